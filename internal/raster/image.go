@@ -1,0 +1,169 @@
+package raster
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"image/draw"
+	"math"
+	"reflect"
+
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// FromImage views an image. A broken one gives a view whose Err says so.
+func FromImage(img image.Image) View {
+	if value := reflect.ValueOf(img); img == nil || value.Kind() == reflect.Pointer && value.IsNil() {
+		return View{err: errors.New("a nil image")}
+	}
+	bounds := img.Bounds()
+	if bounds.Empty() {
+		bounds.Max = image.Pt(max(bounds.Min.X, bounds.Max.X), max(bounds.Min.Y, bounds.Max.Y))
+	}
+	if bounds.Dx() < 0 || bounds.Dy() < 0 {
+		return View{err: fmt.Errorf("an image whose bounds %v overflow int", bounds)}
+	}
+
+	var v View
+	whole := true
+	if pix, stride, ok := nativePixels(img); ok {
+		v = nativeView(img.ColorModel())
+		v.stride[Y], v.stride[X] = stride, v.channels*v.format.Size()
+		if whole = holds(pix, stride, bounds.Size(), v.stride[X]); whole && !bounds.Empty() {
+			v.bytes = pix[:(bounds.Dy()-1)*stride+bounds.Dx()*v.stride[X]]
+		}
+	} else {
+		v = View{format: simd.Uint8, model: premultiplied, channels: 4, dims: 2, picture: img}
+		whole = v.describeEncoded()
+	}
+	if !whole {
+		return View{err: fmt.Errorf("a %T whose pixels or stride are too short for its bounds %v", img, bounds)}
+	}
+	v.min, v.size = Pad([]int{bounds.Min.Y, bounds.Min.X}, 0), Pad([]int{bounds.Dy(), bounds.Dx()}, 1)
+	return v
+}
+
+// holds reports whether pix has room for rows of the given size.
+func holds(pix []byte, stride int, size image.Point, pixelBytes int) bool {
+	if size.X <= 0 || size.Y <= 0 {
+		return true
+	}
+	if size.X > len(pix)/pixelBytes {
+		return false
+	}
+	rowBytes := size.X * pixelBytes
+	return stride >= rowBytes && size.Y-1 <= (len(pix)-rowBytes)/stride
+}
+
+// nativePixels finds the memory of the image types that are read and written in place.
+func nativePixels(img image.Image) (pix []byte, stride int, ok bool) {
+	switch p := img.(type) {
+	case *image.Gray:
+		return p.Pix, p.Stride, true
+	case *image.Gray16:
+		return p.Pix, p.Stride, true
+	case *image.Alpha:
+		return p.Pix, p.Stride, true
+	case *image.Alpha16:
+		return p.Pix, p.Stride, true
+	case *image.RGBA:
+		return p.Pix, p.Stride, true
+	case *image.RGBA64:
+		return p.Pix, p.Stride, true
+	case *image.NRGBA:
+		return p.Pix, p.Stride, true
+	case *image.NRGBA64:
+		return p.Pix, p.Stride, true
+	}
+	return nil, 0, false
+}
+
+// nativeView is an empty view of the native type that holds the model's colours.
+func nativeView(colours color.Model) View {
+	v := View{format: simd.BigEndian16, model: premultiplied, channels: 4, dims: 2}
+	switch colours {
+	case color.GrayModel, color.Gray16Model:
+		v.model, v.channels = gray, 1
+	case color.AlphaModel, color.Alpha16Model:
+		v.model, v.channels = mask, 1
+	case color.NRGBAModel, color.NRGBA64Model:
+		v.model = straight
+	}
+	switch colours {
+	case color.GrayModel, color.AlphaModel, color.RGBAModel, color.NRGBAModel:
+		v.format = simd.Uint8
+	}
+	return v
+}
+
+// image is the native image with v's memory.
+func (v *View) image() draw.Image {
+	bounds := image.Rect(v.min[X], v.min[Y], v.min[X]+v.size[X], v.min[Y]+v.size[Y])
+	pix, stride, deep := v.bytes, v.stride[Y], v.format == simd.BigEndian16
+	switch {
+	case v.model == gray && deep:
+		return &image.Gray16{Pix: pix, Stride: stride, Rect: bounds}
+	case v.model == gray:
+		return &image.Gray{Pix: pix, Stride: stride, Rect: bounds}
+	case v.model == mask && deep:
+		return &image.Alpha16{Pix: pix, Stride: stride, Rect: bounds}
+	case v.model == mask:
+		return &image.Alpha{Pix: pix, Stride: stride, Rect: bounds}
+	case v.model == straight && deep:
+		return &image.NRGBA64{Pix: pix, Stride: stride, Rect: bounds}
+	case v.model == straight:
+		return &image.NRGBA{Pix: pix, Stride: stride, Rect: bounds}
+	case deep:
+		return &image.RGBA64{Pix: pix, Stride: stride, Rect: bounds}
+	}
+	return &image.RGBA{Pix: pix, Stride: stride, Rect: bounds}
+}
+
+// maxImageBytes keeps an endless image, such as image.Uniform, from ending the process.
+const maxImageBytes = min(1<<36, math.MaxInt)
+
+// NewImage allocates the image that a filtered src is returned in.
+func NewImage(src *View) (draw.Image, error) {
+	if !src.Empty() && src.size[Y] > maxImageBytes/(src.channels*src.format.Size())/src.size[X] {
+		return nil, fmt.Errorf("an image of %d×%d pixels, too large to allocate", src.size[X], src.size[Y])
+	}
+	like := *src
+	if src.picture != nil {
+		like.model = straight
+		if opaque(src.picture) {
+			like.model = premultiplied
+		}
+	}
+	result := like.Like(src.min, src.size, func(bytes int) []byte { return make([]byte, bytes) })
+	return result.image(), nil
+}
+
+func opaque(img image.Image) bool {
+	if paletted, ok := img.(*image.Paletted); ok {
+		return opaquePaletted(paletted)
+	}
+	if knows, ok := img.(interface{ Opaque() bool }); ok {
+		return knows.Opaque()
+	}
+	bounds := img.Bounds()
+	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
+		for x := bounds.Min.X; x < bounds.Max.X; x++ {
+			if _, _, _, alpha := img.At(x, y).RGBA(); alpha != math.MaxUint16 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Writable reports whether the view can be a destination.
+func (v *View) Writable() error {
+	if _, ok := v.picture.(draw.Image); v.picture != nil && !ok {
+		return fmt.Errorf("a %T, which is not a draw.Image", v.picture)
+	}
+	if paletted, ok := v.picture.(*image.Paletted); ok && len(paletted.Palette) == 0 && !v.Empty() {
+		return errors.New("an image with an empty palette")
+	}
+	return nil
+}

@@ -1,0 +1,100 @@
+package separable
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// Term is the product of a line down the columns and one across the rows.
+type Term struct{ Down, Across *Line }
+
+// Plane is a sum of terms whose lines have the same extents. A nil line, which only a
+// single term may have, leaves its axis alone.
+type Plane struct {
+	terms  []Term
+	down   *simd.Stencil // for several terms
+	window sweep.Window
+}
+
+// NewPlane compiles the terms, and keeps them.
+func NewPlane(terms ...Term) *Plane {
+	p := &Plane{terms: terms}
+	p.window.Before[sweep.Y], p.window.After[sweep.Y] = terms[0].Down.extent()
+	p.window.Before[sweep.X], p.window.After[sweep.X] = terms[0].Across.extent()
+	if len(terms) > 1 {
+		var taps []simd.Tap
+		for layer, term := range terms {
+			taps = append(taps, term.Down.column(layer, len(terms))...)
+		}
+		p.down = simd.NewStencil(taps, len(terms))
+	}
+	return p
+}
+
+// Product is the plane function of sweep.Separable.
+func Product(down, across *Line, axis int, src sweep.Source) sweep.Pass {
+	return NewPlane(Term{down, across}).Pass(axis, src, nil)
+}
+
+// Pass runs the plane with its rows stepping along axis. If check is not nil, it is called
+// for each tile, and the function that it returns sees each band before it is stored.
+func (p *Plane) Pass(axis int, src sweep.Source, check func(*sweep.Tile) func(band [][]float32)) sweep.Pass {
+	down, across := src.Axis(axis), src.Axis(sweep.X)
+	if reach := p.window.Reach(); reach[sweep.Y] > down.Length || reach[sweep.X] > across.Length {
+		folded := make([]Term, len(p.terms))
+		for i, term := range p.terms {
+			folded[i] = Term{term.Down.foldedTo(down), term.Across.foldedTo(across)}
+		}
+		p = NewPlane(folded...)
+	}
+	pass := p.window.Pass(src, func(t *sweep.Tile) {
+		var inspect func([][]float32)
+		if check != nil {
+			inspect = check(t)
+		}
+		p.run(t, inspect)
+	})
+	for _, term := range p.terms {
+		pass.Gain += term.Down.gain() * term.Across.gain()
+	}
+	return pass
+}
+
+func (p *Plane) run(t *sweep.Tile, inspect func(band [][]float32)) {
+	above, below := p.window.Before[sweep.Y], p.window.After[sweep.Y]
+	xs, n := t.Xs.Grow(p.window.Before[sweep.X], p.window.After[sweep.X]), t.Xs.Len()*t.Channels
+	// One band of scratch serves for loading and then for storing, to spare the cache.
+	band := t.Rows(simd.Band, xs.Len()*t.Channels)
+	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), n)
+	var room [simd.Band][]float32
+	for top := range t.Bands(sweep.Span{Lo: ring.End, Hi: t.Ys.Hi + below}, simd.Band) {
+		rows := ring.Push(simd.Band)
+		if p.terms[0].Across == nil {
+			t.Load(rows, top, xs)
+		} else {
+			t.Load(band, top, xs)
+			for layer, term := range p.terms {
+				term.Across.applyAcross(ring.Layer(rows, layer, &room), band, n, t.Channels)
+			}
+		}
+		switch y := top - below; {
+		case y < t.Ys.Lo:
+		case p.terms[0].Down == nil:
+			t.Store(rows, y, t.Xs)
+		case inspect != nil:
+			p.applyDown(&simd.Sink{Rows: band}, ring.From(y-above), n)
+			inspect(band)
+			t.Store(band, y, t.Xs)
+		default:
+			t.StoreBand(band, y, 1, func(sink *simd.Sink) { p.applyDown(sink, ring.From(y-above), n) })
+		}
+	}
+}
+
+func (p *Plane) applyDown(dst *simd.Sink, src [][]float32, n int) {
+	if p.down != nil {
+		p.down.Apply(dst, src, n, 1)
+		return
+	}
+	p.terms[0].Down.Down(dst, src, n)
+}

@@ -1,0 +1,126 @@
+package simd
+
+import "math"
+
+// Reduction is how a Gather combines samples.
+type Reduction int
+
+// The reductions. Max and Min pass over NaN.
+const (
+	Sum Reduction = iota // Σ weight · Σ samples
+	Max                  // max(weight + max samples)
+	Min                  // min(weight + min samples)
+)
+
+// Group is links that share a weight.
+type Group struct {
+	Weight float32
+	Links  []Link
+}
+
+// Step reduces groups into one row of the table, where later steps may read it.
+type Step struct {
+	Row    int32
+	Extra  int32 // pixels to make beyond the common length
+	Groups []Group
+}
+
+// Gather is a compiled list of steps.
+type Gather struct {
+	reduction     Reduction
+	steps         []Step
+	code          []int32 // per step: row, extra, groups; per group: links, weight; per link: row, column
+	rows, columns int
+}
+
+// NewGather compiles the steps, and keeps them.
+func NewGather(reduction Reduction, steps []Step) *Gather {
+	require(len(steps) > 0, "no steps")
+	g := &Gather{reduction: reduction, steps: steps}
+	touch := func(row, column int32) {
+		require(row >= 0 && column >= 0, "negative link")
+		g.rows, g.columns = max(g.rows, int(row)+1), max(g.columns, int(column))
+	}
+	for _, step := range steps {
+		touch(step.Row, step.Extra)
+		g.code = append(g.code, step.Row, step.Extra, int32(len(step.Groups)))
+		for _, group := range step.Groups {
+			require(len(group.Links) > 0, "empty group")
+			g.code = append(g.code, int32(len(group.Links)), int32(math.Float32bits(group.Weight)))
+			for _, link := range group.Links {
+				touch(link.Row, link.Column)
+				touch(link.Row, link.Column+step.Extra)
+				g.code = append(g.code, link.Row, link.Column)
+			}
+		}
+	}
+	return g
+}
+
+// Apply runs the steps for n floats. Every row needs room for n floats, the furthest
+// column read, and a Block. A step may read its own row at column 0.
+func (g *Gather) Apply(rows [][]float32, n, channels int) {
+	require(n > 0 && channels > 0, "nothing to gather")
+	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
+	switch {
+	case level == Go:
+		for _, step := range g.steps {
+			g.stepGo(step, rows, n+int(step.Extra)*channels, channels)
+		}
+	case g.reduction == Sum:
+		gatherSumVector(&rows[0], &g.code[0], len(g.steps), n, channels)
+	case g.reduction == Max:
+		gatherMaxVector(&rows[0], &g.code[0], len(g.steps), n, channels)
+	default:
+		gatherMinVector(&rows[0], &g.code[0], len(g.steps), n, channels)
+	}
+}
+
+func (g *Gather) stepGo(step Step, rows [][]float32, n, channels int) {
+	for x := 0; x < n; x += 8 {
+		if g.reduction == Sum {
+			*(*octet)(rows[step.Row][x:]) = sumGroups(step.Groups, rows, x, channels)
+		} else {
+			*(*octet)(rows[step.Row][x:]) = extremeOfGroups(step.Groups, rows, x, channels, g.reduction == Min)
+		}
+	}
+}
+
+func (l Link) octet(rows [][]float32, x, channels int) *octet {
+	x += int(l.Column) * channels
+	return (*octet)(rows[l.Row][x : x+8])
+}
+
+func sumGroups(groups []Group, rows [][]float32, x, channels int) (t octet) {
+	for _, group := range groups {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float32
+		for _, link := range group.Links {
+			v := link.octet(rows, x, channels)
+			s0, s1, s2, s3, s4, s5, s6, s7 = s0+v[0], s1+v[1], s2+v[2], s3+v[3], s4+v[4], s5+v[5], s6+v[6], s7+v[7]
+		}
+		w := group.Weight
+		t[0], t[1], t[2], t[3] = t[0]+w*s0, t[1]+w*s1, t[2]+w*s2, t[3]+w*s3
+		t[4], t[5], t[6], t[7] = t[4]+w*s4, t[5]+w*s5, t[6]+w*s6, t[7]+w*s7
+	}
+	return t
+}
+
+func extremeOfGroups(groups []Group, rows [][]float32, x, channels int, smallest bool) (best octet) {
+	sign := float32(1)
+	if smallest {
+		sign = -1
+	}
+	for i := range best {
+		best[i] = sign * float32(math.Inf(-1))
+	}
+	for _, group := range groups {
+		for _, link := range group.Links {
+			for i, v := range link.octet(rows, x, channels) {
+				if v += group.Weight; sign*v > sign*best[i] {
+					best[i] = v
+				}
+			}
+		}
+	}
+	return best
+}

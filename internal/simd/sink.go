@@ -1,0 +1,48 @@
+package simd
+
+// Sink is where a primitive that can end a pipeline leaves its results: in Rows, or, if
+// Samples has bytes, as Narrow would leave them there. Packing results while they are in
+// registers saves their trip through the cache. Rows must have room either way.
+type Sink struct {
+	Rows    [][]float32
+	Samples Samples
+	Step    AlphaStep
+}
+
+// The modes of a routine's sink. The AlphaStep is added to packBytes.
+const (
+	writeRows = iota
+	addToRows
+	packBytes
+	packFloats = packBytes + int(DivideByAlpha) + 1
+)
+
+// prepare checks a sink for a Band of n samples, and picks the mode that fills it best.
+func (s *Sink) prepare(n int) (mode int, first *byte) {
+	require(len(s.Rows) == Band && n > 0, "not a band")
+	requireRows(s.Rows, RoundUp(n, Block))
+	switch {
+	case s.Samples.Bytes == nil || !s.Samples.check(s.Rows, 0, n, Block, s.Step != IgnoreAlpha):
+	case s.Samples.Format == Uint8:
+		return packBytes + int(s.Step), &s.Samples.Bytes[0]
+	case s.Samples.Format == Float32:
+		return packFloats, &s.Samples.Bytes[0]
+	}
+	return writeRows, nil
+}
+
+// finish stores what the routine left in the rows.
+func (s *Sink) finish(n, mode int) {
+	if s.Samples.Bytes != nil && mode < packBytes {
+		Narrow(s.Samples, s.Rows, n, s.Step)
+	}
+}
+
+// width is the number of samples for a routine to make: exactly n in a user's memory,
+// where its last block steps back to fit, and whole blocks in rows.
+func width(n, mode int) int {
+	if mode >= packBytes {
+		return n
+	}
+	return RoundUp(n, Block)
+}

@@ -1,0 +1,73 @@
+package simd
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Widen converts n samples of each row of src into rows[i][column:]. With premultiply,
+// the samples are RGBA pixels whose colour it scales by their alpha.
+func Widen(rows [][]float32, column int, src Samples, n int, premultiply bool) {
+	if !src.check(rows, column, n, Cell, premultiply) {
+		for y, row := range rows {
+			widenGo(row[column:][:n], src.row(y, n), src.Format)
+			if premultiply {
+				Premultiply(row[column:][:n], src.Format.Largest())
+			}
+		}
+		return
+	}
+	table, count, first, ahead := &rows[0], len(rows), &src.Bytes[0], src.ahead(rows)
+	switch {
+	case premultiply && src.Format == Uint8:
+		premultiplyUint8Vector(table, count, column, first, src.Stride, n, ahead)
+	case premultiply:
+		premultiplyBigEndian16Vector(table, count, column, first, src.Stride, n, ahead)
+	case src.Format == Uint8:
+		widenUint8Vector(table, count, column, first, src.Stride, n, ahead)
+	case src.Format == Uint16:
+		widenUint16Vector(table, count, column, first, src.Stride, n, ahead)
+	case src.Format == BigEndian16:
+		widenBigEndian16Vector(table, count, column, first, src.Stride, n, ahead)
+	case src.Format == Int16:
+		widenInt16Vector(table, count, column, first, src.Stride, n, ahead)
+	default:
+		widenFloat32Vector(table, count, column, first, src.Stride, n, ahead)
+	}
+}
+
+// byteValues is quicker than a conversion instruction.
+var byteValues = func() (values [256]float32) {
+	for i := range values {
+		values[i] = float32(i)
+	}
+	return values
+}()
+
+func widenGo(dst []float32, src []byte, format Format) {
+	switch format {
+	case Uint8:
+		for ; len(dst) >= 4 && len(src) >= 4; dst, src = dst[4:], src[4:] {
+			dst[0], dst[1], dst[2], dst[3] = byteValues[src[0]], byteValues[src[1]], byteValues[src[2]], byteValues[src[3]]
+		}
+		for i := range dst {
+			dst[i] = byteValues[src[i]]
+		}
+	case Uint16:
+		for i := range dst {
+			dst[i] = float32(binary.NativeEndian.Uint16(src[2*i:]))
+		}
+	case BigEndian16:
+		for i := range dst {
+			dst[i] = float32(binary.BigEndian.Uint16(src[2*i:]))
+		}
+	case Int16:
+		for i := range dst {
+			dst[i] = float32(int16(binary.NativeEndian.Uint16(src[2*i:])))
+		}
+	case Float32:
+		for i := range dst {
+			dst[i] = math.Float32frombits(binary.NativeEndian.Uint32(src[4*i:]))
+		}
+	}
+}

@@ -1,0 +1,61 @@
+package sweep
+
+import "github.com/imfilter/imfilter/internal/simd"
+
+// Lanes is a band of rows turned on its side: for each pixel and channel, the samples of
+// all rows are neighbours. A filter along X then has one row per vector lane, whatever the
+// number of channels.
+type Lanes struct {
+	// Source is the pixels that must be Put before Extend makes the rest.
+	Source Span
+	// Pixel is the number of floats from one pixel to the next.
+	Pixel int
+
+	span   Span
+	height int
+	data   []float32
+	tile   *Tile
+}
+
+// Lanes makes room for the pixels xs of height rows, a multiple of simd.Cell, with spare
+// pixels after them for primitives that round their count up.
+func (t *Tile) Lanes(xs Span, height, spare int) Lanes {
+	pixel := height * t.Channels
+	data := t.Floats((xs.Len()+spare)*pixel + simd.Cell*height)
+	return Lanes{Source: xs, Pixel: pixel, span: xs, height: height, data: data, tile: t}
+}
+
+// SourceLanes is Lanes for pixels of the source, which need not be real ones.
+func (t *Tile) SourceLanes(xs Span, height, spare int) Lanes {
+	cover := t.Across.Cover(xs)
+	l := t.Lanes(Span{min(xs.Lo, cover.Lo), max(xs.Hi, cover.Hi)}, height, spare)
+	l.Source = cover
+	return l
+}
+
+// From is the data from pixel x on.
+func (l *Lanes) From(x int) []float32 { return l.data[(x-l.span.Lo)*l.Pixel:] }
+
+// Put copies a Cell of rows, which hold the pixels xs, into the lanes from lane on.
+// It may overwrite the next few pixels, so go from left to right.
+func (l *Lanes) Put(rows [][]float32, lane int, xs Span) {
+	simd.ToLanes(l.From(xs.Lo)[lane:], l.height, rows, 0, xs.Len()*l.tile.Channels)
+}
+
+// Get is the reverse of Put.
+func (l *Lanes) Get(rows [][]float32, lane int, xs Span) {
+	simd.FromLanes(rows, 0, l.From(xs.Lo)[lane:], l.height, xs.Len()*l.tile.Channels)
+}
+
+// Extend makes the pixels beyond Source by the border rule. Under Constant they are fill.
+func (l *Lanes) Extend(fill float32) {
+	for _, gap := range [...]Span{{l.span.Lo, l.Source.Lo}, {l.Source.Hi, l.span.Hi}} {
+		for x := gap.Lo; x < gap.Hi; x++ {
+			if from, ok := l.tile.Across.Index(x); ok {
+				copy(l.From(x)[:l.Pixel], l.From(from))
+			} else {
+				fillWith(l.From(x)[:l.Pixel], fill)
+			}
+		}
+	}
+}

@@ -1,0 +1,114 @@
+package sweep
+
+import (
+	"runtime"
+	"sync"
+
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// arena hands out slices of chunks that it keeps, so the same requests allocate only once.
+type arena[T any] struct {
+	chunks      [][]T
+	chunk, used int
+	size        int
+}
+
+func (a *arena[T]) take(n, smallestChunk int) []T {
+	for ; a.chunk < len(a.chunks); a.chunk, a.used = a.chunk+1, 0 {
+		if chunk := a.chunks[a.chunk]; a.used+n <= len(chunk) {
+			a.used += n
+			return chunk[a.used-n : a.used : a.used]
+		}
+	}
+	chunk := make([]T, max(n, smallestChunk))
+	a.chunks, a.used, a.size = append(a.chunks, chunk), n, a.size+len(chunk)
+	return chunk[:n:n]
+}
+
+func (a *arena[T]) reset() { a.chunk, a.used = 0, 0 }
+
+// Floats is n floats with any content, at the start of a cache line. Like all of a tile's
+// scratch, they last until Run returns.
+func (t *Tile) Floats(n int) []float32 {
+	// The allocator aligns a chunk this large to a page.
+	const smallestChunk = 16 << 10
+	return t.floats.take(simd.RoundUp(n, simd.Cell), smallestChunk)[:n]
+}
+
+// Table is room for count rows.
+func (t *Tile) Table(count int) [][]float32 { return t.tables.take(count, 256) }
+
+// Stride is the distance between rows of n floats. It leaves the padding that the
+// primitives need, and is an odd number of cache lines, so that rows do not collide there.
+func Stride(n int) int { return simd.RoundUp(n, simd.Block) + simd.Block + simd.Cell }
+
+// Rows is count padded rows of n floats.
+func (t *Tile) Rows(count, n int) [][]float32 {
+	rows, _ := t.Matrix(count, n)
+	return rows
+}
+
+// Matrix is Rows, and the memory in which they lie Stride(n) apart.
+func (t *Tile) Matrix(count, n int) (rows [][]float32, memory []float32) {
+	stride := Stride(n)
+	rows, memory = t.Table(count), t.Floats(count*stride)
+	for i := range rows {
+		rows[i] = memory[i*stride:][:stride:stride]
+	}
+	return rows, memory
+}
+
+// Tiles of ordinary size wait in a channel, which unlike a sync.Pool survives collections
+// and serves every processor. What is larger is left to the collector's mercy.
+var (
+	idleTiles  = make(chan *Tile, runtime.GOMAXPROCS(0)+1)
+	largeTiles = sync.Pool{New: func() any { return new(Tile) }}
+	idleLeases = sync.Pool{New: func() any { return new([]byte) }}
+)
+
+const ordinaryTileFloats = 4 << 20
+
+func acquireTile() *Tile {
+	select {
+	case t := <-idleTiles:
+		return t
+	default:
+		t, _ := largeTiles.Get().(*Tile)
+		return t
+	}
+}
+
+func (t *Tile) release() {
+	t.place = place{}
+	clear(t.byteRows[:cap(t.byteRows)])
+	t.buffers.Forget()
+	if t.floats.size <= ordinaryTileFloats {
+		select {
+		case idleTiles <- t:
+			return
+		default:
+		}
+	}
+	largeTiles.Put(t)
+}
+
+// lease is borrowed memory for a whole view.
+type lease struct{ memory *[]byte }
+
+// bytes returns n bytes with any content, in place of those that it returned before.
+func (l *lease) bytes(n int) []byte {
+	if l.memory == nil {
+		l.memory, _ = idleLeases.Get().(*[]byte)
+	}
+	if len(*l.memory) < n {
+		*l.memory = make([]byte, n)
+	}
+	return (*l.memory)[:n]
+}
+
+func (l *lease) release() {
+	if l.memory != nil {
+		idleLeases.Put(l.memory)
+	}
+}

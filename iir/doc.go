@@ -19,9 +19,9 @@
 // 4k+1 on the horizontal one. The error on one axis, as a share of the data's range, is at
 // most:
 //
-//	Deriche2  3e-2    YoungVanVliet3  5e-2
-//	Deriche3  4e-3    YoungVanVliet4  3e-2
-//	Deriche4  5e-4    YoungVanVliet5  2e-2
+//	Deriche2  2.2e-2    YoungVanVliet3  4.0e-2
+//	Deriche3  3.0e-3    YoungVanVliet4  2.5e-2
+//	Deriche4  5.0e-4    YoungVanVliet5  1.6e-2
 //
 // Below σ = 0.7 the curves fit badly, so the same recursion runs five exact taps instead.
 //

@@ -11,17 +11,21 @@ type mode struct{ weight, pole complex128 }
 // oscillation is (cos·cos ωt + sin·sin ωt)·exp(−decay·t) at t = n/σ.
 type oscillation struct{ cos, sin, decay, omega float64 }
 
-// Deriche's fits, from "Recursively implementing the Gaussian and its derivatives" (1993).
+// Deriche4 and the first derivative are the fits in Deriche, "Recursively implementing the
+// Gaussian and its derivatives" (1993). His others were not made to be normalised, which
+// costs them 6 dB or a 2% error of scale. They are refitted here from his values, by least
+// squares on the normalised response at σ = 1, 1.4, 2, 4 and 16: a blur on the error of its
+// step response, the second derivative on that of its impulse response.
 // A real pole comes last.
 var (
 	dericheBlurs = map[Method][]oscillation{
-		Deriche2: {{0.9629, 1.942, 1.26, 0.8448}},
-		Deriche3: {{-0.8929, 1.021, 1.512, 1.475}, {1.898, 0, 1.556, 0}},
+		Deriche2: {{0.9629, 2.5091, 1.4421, 0.7802}},
+		Deriche3: {{-1.1165, 0.9444, 1.6711, 1.4063}, {1.898, 0, 1.7414, 0}},
 		Deriche4: {{1.680, 3.735, 1.783, 0.6318}, {-0.6803, -0.2598, 1.723, 1.997}},
 	}
 	dericheDerivatives = map[int][]oscillation{
 		1: {{-0.6472, -4.531, 1.527, 0.6719}, {0.6494, 0.9557, 1.516, 2.072}},
-		2: {{-1.331, 3.661, 1.240, 0.7480}, {0.3225, -1.738, 1.314, 2.166}},
+		2: {{-1.331, 4.9942, 1.3526, 0.6713}, {0.2822, -2.1949, 1.3457, 2.0929}},
 	}
 )
 

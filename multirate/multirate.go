@@ -26,7 +26,7 @@ func Gaussian(sigma ...float64) (*Filter, error) {
 			if down := lineOn(sweep.Y, dims); down != nil {
 				rows /= float64(down.factor)
 			}
-			total = sweep.Plus(total, across.costOf(across.whole), rows)
+			total = sweep.Plus(total, across.costOf(across.whole, across.blur.PlainCost()), rows)
 		}
 		return total
 	}

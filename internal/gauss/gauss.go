@@ -84,11 +84,14 @@ func Radius(sigma, tail float64) int {
 	return radius
 }
 
-// Weights is the sampled, normalised Gaussian from −radius to radius.
-func Weights(sigma float64, radius int) []float64 {
+// Curve is the sampled, normalised Gaussian.
+func Curve(sigma float64) func(offset int) float64 {
 	whole := total(sigma)
-	return Symmetric(radius, func(offset int) float64 { return curve(sigma, offset) / whole })
+	return func(offset int) float64 { return curve(sigma, offset) / whole }
 }
+
+// Weights is Curve from −radius to radius.
+func Weights(sigma float64, radius int) []float64 { return Symmetric(radius, Curve(sigma)) }
 
 // Symmetric samples an even function of sum 1. The two end weights stand for all that lies
 // beyond them, which on smooth data is closer to the truth than scaling the others up.

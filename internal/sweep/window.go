@@ -29,7 +29,7 @@ func (w Window) Pass(src Source, run func(*Tile)) Pass {
 
 // StripFloats is the width of tile at which the rows of a small filter stay in the first
 // cache, and the source is still read in long enough runs.
-var StripFloats = 1024
+var StripFloats = 512
 
 // Windows goes down the tile a Band of outputs at a time. For each it yields the first
 // row's number and the source rows that the band reads, w.Planes() to a row, starting

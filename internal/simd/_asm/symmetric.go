@@ -43,7 +43,7 @@ func (s isa) plainPairs(b slideBlock) {
 	})
 }
 
-// shiftedPairs loads both sides at the outermost tap of each group, and shifts inwards.
+// shiftedPairs loads both sides at the first tap of each group, and shifts for the others.
 func (s isa) shiftedPairs(step int, b slideBlock) {
 	n := len(b.sums)
 	weight, leftTap, rightTap := s.v(n), s.v(n+1), s.v(n+2)
@@ -51,20 +51,21 @@ func (s isa) shiftedPairs(step int, b slideBlock) {
 	left, right := s.centreTap(b)
 	group := func(taps int) {
 		advance(left, -4*taps*step)
-		advance(right, 4*taps*step)
 		extra := min(taps-1, 1)
 		s.load(at(left, 0), lefts[:n+extra])
-		s.load(at(right, -extra*s.bytes), rights[1-extra:])
-		for inward := taps - 1; inward >= 0; inward-- {
-			VBROADCASTSS(at(b.weights, 4*(taps-inward)), weight)
+		s.load(at(right, 4*step), rights[:n+extra])
+		advance(right, 4*taps*step)
+		shifted := func(side []reg.Register, taps int, to reg.Register) reg.Register {
+			if taps == 0 {
+				return side[0]
+			}
+			VALIGND(Imm(uint64(taps*step)), side[0], side[1], to)
+			return to
+		}
+		for tap := range taps {
+			VBROADCASTSS(at(b.weights, 4+4*tap), weight)
 			for i, sum := range b.sums {
-				l, r := lefts[i], rights[i+1]
-				if inward > 0 {
-					l, r = leftTap, rightTap
-					VALIGND(Imm(uint64(inward*step)), lefts[i], lefts[i+1], l)
-					VALIGND(Imm(uint64(s.lanes()-inward*step)), rights[i], rights[i+1], r)
-				}
-				VADDPS(r, l, leftTap)
+				VADDPS(shifted(rights[i:], tap, rightTap), shifted(lefts[i:], taps-1-tap, leftTap), leftTap)
 				s.multiplyAdd(leftTap, weight, sum)
 			}
 		}

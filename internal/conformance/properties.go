@@ -1,0 +1,157 @@
+package conformance
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"pgregory.net/rapid"
+
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// untouched fills a destination before a call.
+const untouched = 77
+
+func matchesReference(t *rapid.T, engine Engine) {
+	r := Random(t)
+	Pick(r, compare[uint8, uint8], compare[uint8, float32], compare[uint16, uint16], compare[int16, int16],
+		compare[float32, float32], compare[float32, float32], compare[int16, uint8], compare[uint8, int16], compare[uint16, float32],
+	)(t, r, engine, Pick(r, 1, 1, 2, 3, 4, 5), smallShape(r))
+}
+
+// largeGrids span several tiles, and repay several workers.
+func largeGrids(t *rapid.T, engine Engine) {
+	r := Random(t)
+	if r.IntN(10) > 0 {
+		return
+	}
+	shape := Pick(r, []int{1500, 45}, []int{21, 3300}, []int{290, 270}, []int{40, 41, 42}, []int{70000})
+	Pick(r, compare[uint8, uint8], compare[float32, float32])(t, r, engine, Pick(r, 1, 3, 4), shape)
+}
+
+// compare filters a region from type S into type D, with several numbers of workers.
+func compare[S, D grid.Sample](t *rapid.T, r *rand.Rand, engine Engine, channels int, shape []int) {
+	a := drawArray[S](t, r, channels, shape)
+	s, part := drawSubject(t, engine, a), randomRegion(r, shape)
+	t.Logf("into %T, region %v", D(0), part)
+	src, before := reference.Samples[S](a), slices.Repeat([]D{untouched}, len(a.Data))
+	results := make([][]D, 3)
+	for i, workers := range []int{1, 2, 7} {
+		results[i] = slices.Clone(before)
+		opts := &grid.Options{Border: a.Border, Fill: a.Fill, Workers: workers}
+		Must(t, s.Filter.Apply(context.Background(), part.of(t, reference.View(a, results[i])), reference.View(a, src), opts))
+		if !slices.Equal(results[i], results[0]) {
+			t.Fatalf("%d workers give other bits than one", workers)
+		}
+	}
+	Near(t, "the source", reference.With(a, src).Data, a.Data, 0)
+
+	got, want := reference.With(a, results[0]), s.Exact(a)
+	black, white, _ := reference.Limits[S]()
+	tolerance := s.Tolerance * (white - black)
+	if low, high, rounds := reference.Limits[D](); rounds {
+		tolerance += 0.5
+		want.Data = slices.Clone(want.Data)
+		for i, v := range want.Data {
+			want.Data[i] = min(max(v, low), high)
+		}
+	}
+	Near(t, "in the region", part.over(got, want).Data, want.Data, tolerance)
+	Near(t, "outside the region", part.over(reference.With(a, before), got).Data, reference.With(a, before).Data, 0)
+}
+
+// overlap filters in place, or into the same memory a few samples on.
+func overlap(t *rapid.T, engine Engine) {
+	r := Random(t)
+	shape := smallShape(r)
+	if r.IntN(8) == 0 {
+		shape = []int{1300, 60}
+	}
+	a := drawArray[uint8](t, r, Pick(r, 1, 3), shape)
+	s, part, shift := drawSubject(t, engine, a), randomRegion(r, shape), Pick(r, 0, 0, 0, 1, -5)
+	t.Logf("region %v, shift %d", part, shift)
+
+	n, memory := len(a.Data), make([]uint8, len(a.Data)+10)
+	copy(memory[5:], reference.Samples[uint8](a))
+	want, original := slices.Clone(memory), slices.Clone(memory)
+	for _, call := range [][2][]uint8{{want, original}, {memory, memory}} {
+		dst, src := reference.View(a, call[0][5+shift:][:n]), reference.View(a, call[1][5:][:n])
+		Must(t, s.Filter.Apply(context.Background(), part.of(t, dst), src, a.Options()))
+	}
+	if !slices.Equal(memory, want) {
+		t.Fatalf("the result differs from that on a copy")
+	}
+}
+
+// tilesByReach gives the filter only a tile and its halo.
+func tilesByReach(t *rapid.T, engine Engine) {
+	r := Random(t)
+	shape := Pick(r, []int{900}, []int{300, 20}, []int{20, 300}, []int{50, 6, 20})
+	a := drawArray[float32](t, r, 1, shape)
+	if a.Border == grid.Wrap { // a halo would come from the far side
+		a.Border = grid.Mirror
+	}
+	s, tile := drawSubject(t, engine, a), randomRegion(r, shape)
+	halo := region{slices.Clone(tile.low), slices.Clone(tile.high)}
+	for axis, reach := range s.Filter.Reach(len(shape)) {
+		halo.low[axis], halo.high[axis] = max(tile.low[axis]-reach, 0), min(tile.high[axis]+reach, shape[axis])
+	}
+	out := make([]float32, len(a.Data))
+	src := halo.of(t, reference.View(a, reference.Samples[float32](a)))
+	Must(t, s.Filter.Apply(context.Background(), tile.of(t, reference.View(a, out)), src, a.Options()))
+	want := s.Exact(a)
+	Near(t, "the tile", tile.over(reference.With(a, out), want).Data, want.Data, s.Tolerance)
+}
+
+func notFinite(t *rapid.T, engine Engine) {
+	r := Random(t)
+	a := drawArray[float32](t, r, Pick(r, 1, 3), Pick(r, smallShape(r), []int{150, 130}))
+	s := drawSubject(t, engine, a)
+	want, where := s.Exact(a), randomPoint(r, a.Shape)
+	want.Data = slices.Clone(want.Data)
+	mark := a.Blank()
+	mark.Fill = 0
+	reference.Each(a.Shape, func(index int, at []int) {
+		if slices.Equal(at, where) {
+			a.Data[index*a.Channels], mark.Data[index*a.Channels] = Pick(r, math.NaN(), math.Inf(1), math.Inf(-1)), 1
+		}
+	})
+	got, err := a.Through(s.Filter)
+	Must(t, err)
+	if s.Spread == AsExact {
+		want = s.Exact(a)
+	}
+	for axis, reach := range s.Filter.Reach(len(a.Shape)) {
+		reach = min(reach, a.Shape[axis])
+		mark = mark.Along(axis, slices.Repeat([]float64{1}, 2*reach+1), reach)
+	}
+	finite := func(v float64) bool { return v-v == 0 }
+	for i, v := range got.Data {
+		switch {
+		case s.Spread == Anywhere && i%a.Channels == 0,
+			s.Spread == WithinReach && mark.Data[i] > 0,
+			s.Spread == AsExact && !finite(v) && !finite(want.Data[i]):
+			got.Data[i] = want.Data[i]
+		}
+	}
+	Near(t, fmt.Sprint("spoilt at ", where), got.Data, want.Data, s.Tolerance)
+}
+
+func levelsAgree(t *rapid.T, engine Engine) {
+	r := Random(t)
+	a := drawArray[uint8](t, r, Pick(r, 1, 3, 4), smallShape(r))
+	s, src := drawSubject(t, engine, a), reference.View(a, reference.Samples[uint8](a))
+	run := func() []float64 {
+		out := make([]uint8, len(a.Data))
+		Must(t, s.Filter.Apply(context.Background(), reference.View(a, out), src, a.Options()))
+		return reference.With(a, out).Data
+	}
+	got := run()
+	defer simd.Use(simd.Go)()
+	Near(t, "against portable Go", got, run(), 1)
+}

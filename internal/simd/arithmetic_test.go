@@ -1,0 +1,150 @@
+package simd
+
+import "testing"
+
+const rounding = 1e-4 // of a few dozen terms below 1
+
+func TestSlide(t *testing.T) {
+	twins(t, rounding, func(t *trial, n int) {
+		weights, step := t.floats(1+t.IntN(12)), 1+t.IntN(6)
+		dst := t.rows(2, RoundUp(n, Block))
+		Slide(dst, t.rows(2, RoundUp(n, Block)+(len(weights)-1)*step+Cell), weights, n, step)
+		t.keep(n, dst...)
+	})
+}
+
+func TestAcross(t *testing.T) {
+	twins(t, rounding, func(t *trial, n int) {
+		radius, step := 1+t.IntN(12), 1+t.IntN(6)
+		dst := t.rows(2, RoundUp(n, Block))
+		Symmetric(t.floats(radius+1)).Across(dst, t.rows(2, RoundUp(n, Block)+2*radius*step+Cell), n, step)
+		t.keep(n, dst...)
+	})
+}
+
+// sinks runs a primitive into rows, floats and bytes. The bytes may be 1 apart.
+func sinks(t *testing.T, run func(t *trial, dst *Sink, n int, gain float32)) {
+	t.Helper()
+	t.Run("rows", func(t *testing.T) {
+		twins(t, rounding, func(t *trial, n int) {
+			dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block))}
+			run(t, dst, n, 1)
+			t.keep(n, dst.Rows...)
+		})
+	})
+	t.Run("floats", func(t *testing.T) {
+		twins(t, rounding, func(t *trial, n int) {
+			dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block)), Samples: t.samples(Float32, Band, n)}
+			run(t, dst, n, 1)
+			t.keepSamples(dst.Samples)
+		})
+	})
+	t.Run("bytes", func(t *testing.T) {
+		twins(t, 1, func(t *trial, n int) {
+			dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block)), Samples: t.samples(Uint8, Band, n)}
+			if n%4 == 0 {
+				dst.Step = AlphaStep(t.IntN(3))
+			}
+			run(t, dst, n, 200)
+			t.keepSamples(dst.Samples)
+		})
+	})
+}
+
+func (t *trial) weights(n int, gain float32) []float32 {
+	weights := t.floats(n)
+	for i := range weights {
+		weights[i] *= gain
+	}
+	return weights
+}
+
+func TestDown(t *testing.T) {
+	sinks(t, func(t *trial, dst *Sink, n int, gain float32) {
+		radius := 1 + t.IntN(12)
+		Symmetric(t.weights(radius+1, gain)).Down(dst, t.rows(2*radius+Band, RoundUp(n, Block)), n)
+	})
+}
+
+// stencil has runs of every length down some of its columns.
+func (t *trial) stencil(columns int, gain float32) *Stencil {
+	var taps []Tap
+	rowStep := 1 + t.IntN(3)
+	for column := range int32(columns) {
+		for row, w := range t.weights(1+t.IntN(9), gain) {
+			if t.IntN(5) > 0 {
+				taps = append(taps, Tap{Link{int32(row * rowStep), column}, w})
+			}
+		}
+	}
+	return NewStencil(taps, rowStep)
+}
+
+func TestStencil(t *testing.T) {
+	sinks(t, func(t *trial, dst *Sink, n int, gain float32) {
+		s, channels := t.stencil([]int{0, 1, 3, 5, 80}[t.IntN(5)], gain), 1+t.IntN(4)
+		s.Apply(dst, t.rows(s.Rows(), RoundUp(n, Block)+s.columns*channels), n, channels)
+	})
+}
+
+func TestStencilOnBytes(t *testing.T) {
+	twins(t, rounding, func(t *trial, n int) {
+		s, premultiply := t.stencil(1, 1.0/255), n%4 == 0 && t.IntN(2) == 0
+		src, dst, widened := make([][]byte, s.Rows()), t.rows(Band, RoundUp(n, Block)), t.rows(s.Rows(), RoundUp(n, Block))
+		for i := range src {
+			src[i] = t.bytes(n)
+			Widen(widened[i:i+1], 0, Samples{Bytes: src[i]}, n, premultiply)
+		}
+		if s.ReadsBytes(n) {
+			s.ApplyToBytes(dst, src, n, 1<<20, premultiply)
+		} else {
+			s.Apply(&Sink{Rows: dst}, widened, n, 1)
+		}
+		t.keep(n, dst...)
+	})
+}
+
+func TestResample(t *testing.T) {
+	twins(t, rounding, func(t *trial, n int) {
+		weights, steps, tapStep := t.floats(1+t.IntN(9)), Steps{Dst: Cell * (1 + t.IntN(3)), Src: Cell * t.IntN(4)}, Cell*t.IntN(4)
+		last := RoundUp(n, CellGroup) - 1
+		dst := t.floats(last*steps.Dst + Cell)
+		Resample(dst, t.floats(last*steps.Src+(len(weights)-1)*tapStep+Cell), weights, n, steps, tapStep)
+		t.keep(len(dst), dst)
+	})
+}
+
+func TestRecursion(t *testing.T) {
+	twins(t, rounding, func(t *trial, count int) {
+		order, n := 2+t.IntN(4), Block*(1+t.IntN(2))
+		r := NewRecursion([]float32{0.6, -0.3, 0.5, -0.2, 0.7}[:order], t.floats(order), t.Float32())
+		stride := n + Cell*t.IntN(2)
+		dst, src, state := t.floats((count-1)*stride+n), t.floats((count-1)*stride+n), t.floats(order*n)
+		r.Run(Output(t.IntN(3)), dst, src, state, count, stride*(2*t.IntN(2)-1), n)
+		t.keep(len(dst), dst)
+		t.keep(len(state), state)
+	})
+}
+
+func TestBoundsAreCheckedInGo(t *testing.T) {
+	short, long := [][]float32{make([]float32, Block-1)}, [][]float32{make([]float32, 4*Block)}
+	band := &Sink{Rows: [][]float32{long[0], long[0], long[0], long[0]}}
+	for name, call := range map[string]func(){
+		"Widen":    func() { Widen(long, 0, Samples{Bytes: make([]byte, Block-1)}, Block, false) },
+		"Narrow":   func() { Narrow(Samples{Bytes: make([]byte, Block)}, short, Block, IgnoreAlpha) },
+		"Slide":    func() { Slide(long, short, []float32{1}, 1, 1) },
+		"Down":     func() { Symmetric{1, 1}.Down(band, band.Rows, 1) },
+		"Stencil":  func() { NewStencil([]Tap{{Link{0, 4 * Block}, 1}}, 1).Apply(band, band.Rows, 1, 1) },
+		"Resample": func() { Resample(short[0], long[0], []float32{1}, 1, Steps{Cell, Cell}, 0) },
+		"ToLanes":  func() { ToLanes(long[0], Cell, long, 0, 1) },
+	} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Errorf("%s accepted too little memory", name)
+				}
+			}()
+			call()
+		}()
+	}
+}

@@ -1,0 +1,104 @@
+package simd
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+)
+
+var formats = []Format{Uint8, Uint16, BigEndian16, Int16, Float32}
+
+func TestWiden(t *testing.T) {
+	for _, format := range formats {
+		t.Run(fmt.Sprint(format), func(t *testing.T) {
+			twins(t, 0, func(t *trial, n int) {
+				premultiply := n%4 == 0 && (format == Uint8 || format == BigEndian16) && t.IntN(2) == 0
+				column := t.IntN(3)
+				rows := t.rows(3, column+n)
+				Widen(rows, column, t.samples(format, 3, n), n, premultiply)
+				t.keep(column+n, rows...)
+			})
+		})
+	}
+}
+
+var awkward = []float32{
+	float32(math.NaN()), float32(math.Inf(1)), float32(math.Inf(-1)), 3e9, -3e9, 1e38, 0.5, 1.5, 2.5, -0.5, 254.5, 255.5, 32767.5, -32768.5, 65535.5,
+}
+
+func TestNarrow(t *testing.T) {
+	for _, format := range formats {
+		t.Run(fmt.Sprint(format), func(t *testing.T) {
+			twins(t, 0, func(t *trial, n int) {
+				step := IgnoreAlpha
+				if format == Uint8 || format == BigEndian16 {
+					if step = AlphaStep(t.IntN(3)); step != IgnoreAlpha {
+						n = RoundUp(n, 4)
+					}
+				}
+				rows, dst := t.rows(3, n), t.samples(format, 3, n)
+				for _, row := range rows {
+					for i := range row {
+						if row[i] *= 1.2 * format.Largest(); t.IntN(4) == 0 {
+							row[i] = awkward[t.IntN(len(awkward))]
+						}
+					}
+				}
+				Narrow(dst, rows, n, step)
+				t.keepSamples(dst)
+			})
+		})
+	}
+}
+
+func TestRounding(t *testing.T) {
+	for format, want := range map[Format][]float32{
+		Uint8:  {0, 255, 0, 255, 0, 255, 0, 2, 2, 0, 254, 255, 255, 0, 255},
+		Uint16: {0, 65535, 0, 65535, 0, 65535, 0, 2, 2, 0, 254, 256, 32768, 0, 65535},
+		Int16:  {0, 32767, -32768, 32767, -32768, 32767, 0, 2, 2, 0, 254, 256, 32767, -32768, 32767},
+	} {
+		var kept trial
+		dst := Samples{Bytes: make([]byte, len(awkward)*format.Size()), Format: format}
+		Narrow(dst, [][]float32{slices.Clone(awkward)}, len(awkward), IgnoreAlpha)
+		if kept.keepSamples(dst); !slices.Equal(kept.got, want) {
+			t.Errorf("format %d: got %v, want %v", format, kept.got, want)
+		}
+	}
+}
+
+func TestCopyAlpha(t *testing.T) {
+	twins(t, 0, func(t *trial, n int) {
+		rows := t.rows(2, RoundUp(n, Block))
+		CopyAlpha(rows[0], rows[1], n)
+		t.keep(n, rows...)
+	})
+}
+
+func TestDecodeYCbCr(t *testing.T) {
+	twins(t, 0, func(t *trial, n int) {
+		shift := t.UintN(3)
+		rgba, chroma := t.bytes(4*n), (n-1)>>shift+1
+		DecodeYCbCr(rgba, t.bytes(n), t.bytes(chroma), t.bytes(chroma), shift)
+		t.keepSamples(Samples{Bytes: rgba})
+	})
+}
+
+func TestLanes(t *testing.T) {
+	twins(t, 0, func(t *trial, n int) {
+		step, column, whole := Cell*(1+t.IntN(3)), t.IntN(5), RoundUp(n, Cell)
+		rows, back, cells := t.rows(Cell, column+whole), t.rows(Cell, column+whole), t.floats((whole-1)*step+Cell)
+		ToLanes(cells, step, rows, column, n)
+		FromLanes(back, column, cells, step, n)
+		t.keep(len(cells), cells)
+		t.keep(column+whole, back...)
+	})
+}
+
+func TestLevelNames(t *testing.T) {
+	for name, want := range map[string]Level{"go": Go, "avx": AVX, "avx2": AVX2, "avx512": AVX2, "": AVX2, "neon": AVX2} {
+		if got := capped(AVX2, name); got != want {
+			t.Errorf("AVX2 capped at %q is %v, want %v", name, got, want)
+		}
+	}
+}

@@ -1,12 +1,57 @@
 package fir_test
 
 import (
+	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/kernel"
 )
 
 func TestGaussian(t *testing.T) {
 	conformance.Gaussian(t, fir.Gaussian, conformance.Blur{Tolerance: 1e-4, Limit: 1e4, Spread: conformance.WithinReach})
+}
+
+func TestNew(t *testing.T) { conformance.Linear(t, fir.New) }
+
+func TestSeparable(t *testing.T) {
+	conformance.Run(t, func(t *rapid.T, dims int, _ bool) conformance.Subject {
+		r := conformance.Random(t)
+		kernels := make([]*kernel.Kernel, 1+r.IntN(dims))
+		for i := range kernels {
+			kernels[i] = conformance.DrawKernel(t, r, 1, true)
+		}
+		f, err := fir.Separable(kernels...)
+		conformance.Must(t, err)
+		if len(kernels) == 1 {
+			kernels = slices.Repeat(kernels, dims)
+		}
+		s := conformance.Subject{Filter: f, Tolerance: 1e-5, Average: true, Spread: conformance.WithinReach}
+		for _, k := range kernels {
+			line := conformance.Correlating(nil, k)
+			s.Tolerance, s.Average = s.Tolerance*line.Tolerance/1e-5, s.Average && line.Average
+		}
+		s.Exact = func(a reference.Array) reference.Array {
+			for i, k := range kernels {
+				a = a.Along(dims-len(kernels)+i, k.Weights(), k.Anchor()[0])
+			}
+			return a
+		}
+		return s
+	})
+	conformance.Refused(t, conformance.Err(fir.Separable()), "0 kernels")
+	conformance.Refused(t, conformance.Err(fir.Separable(conformance.Kernel(t, []float64{1}, 1, 1))), "kernels[0]", "[1 1]")
+	conformance.Refused(t, conformance.Err(fir.Separable(nil)), "kernels[0]", "nil")
+}
+
+func TestCostCountsTheSupport(t *testing.T) {
+	f, err := fir.New(conformance.Kernel(t, []float64{0, 1, 0, 1, -4, 1, 0, 1, 0}, 3, 3))
+	conformance.Must(t, err)
+	if got, want := f.String(), "fir direct 3×3: 4 additions and 5 multiplications per sample"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

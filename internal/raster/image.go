@@ -120,12 +120,9 @@ func (v *View) image() draw.Image {
 	return &image.RGBA{Pix: pix, Stride: stride, Rect: bounds}
 }
 
-// maxImageBytes keeps an endless image, such as image.Uniform, from ending the process.
-const maxImageBytes = min(1<<36, math.MaxInt)
-
 // NewImage allocates the image that a filtered src is returned in.
 func NewImage(src *View) (draw.Image, error) {
-	if !src.Empty() && src.size[Y] > maxImageBytes/(src.channels*src.format.Size())/src.size[X] {
+	if !src.Allocatable(src.format.Size()) {
 		return nil, fmt.Errorf("an image of %d×%d pixels, too large to allocate", src.size[X], src.size[Y])
 	}
 	like := *src

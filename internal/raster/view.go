@@ -113,8 +113,23 @@ func Of[T Sample](data []T, channels int, shape []int) (View, error) {
 	}
 	v := View{format: formatOf[T](), channels: channels, dims: len(shape), size: Pad(shape, 1)}
 	v.packStrides()
-	v.bytes = unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*v.format.Size())
+	v.bytes = BytesOf(data)
 	return v, nil
+}
+
+// BytesOf is the memory of data.
+func BytesOf[T Sample](data []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*formatOf[T]().Size())
+}
+
+// Allocatable reports whether a copy with samples of that many bytes is of a sane size.
+// It keeps an endless image, such as image.Uniform, from ending the process.
+func (v *View) Allocatable(sampleBytes int) bool {
+	bytes := float64(sampleBytes * v.channels)
+	for _, length := range v.size {
+		bytes *= float64(length)
+	}
+	return bytes <= min(1<<36, math.MaxInt)
 }
 
 func (v *View) packStrides() (bytes int) {

@@ -4,8 +4,6 @@
 package separable
 
 import (
-	"slices"
-
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -28,7 +26,7 @@ func NewLine(weights []float64, anchor int) *Line {
 		l.rounded[i] = float32(w)
 	}
 	l.down = simd.NewStencil(l.column(0, 1), 1)
-	if len(weights) > simd.LongSum || slices.Contains(l.rounded, 0) {
+	if len(weights) > simd.LongSum || l.down.Taps() < len(weights) {
 		taps := make([]simd.Tap, len(weights))
 		for i, w := range l.rounded {
 			taps[i] = simd.Tap{Link: simd.Link{Column: int32(i)}, Weight: w}
@@ -82,14 +80,22 @@ func (l *Line) Cost() grid.Cost {
 }
 
 // PlainCost is Cost where symmetry is not used.
-func (l *Line) PlainCost() grid.Cost {
-	taps := 0
-	for _, w := range l.rounded {
-		if w != 0 {
-			taps++
-		}
+func (l *Line) PlainCost() grid.Cost { return sweep.Products(l.down.Taps()) }
+
+// effort is that of applyAcross or of Down.
+func (l *Line) effort(across bool) float64 {
+	e, taps := simd.Effort(), float64(len(l.rounded))
+	switch {
+	case !across && l.half != nil:
+		return e.PairedDown * taps
+	case !across:
+		return l.down.Effort()
+	case l.half != nil:
+		return e.Line + e.Paired*taps
+	case l.across != nil:
+		return e.Line + l.across.Effort()
 	}
-	return sweep.Products(taps)
+	return e.Line + e.Slid*taps
 }
 
 func (l *Line) gain() (sum float64) {

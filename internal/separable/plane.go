@@ -36,9 +36,9 @@ func Product(down, across *Line, axis int, src sweep.Source) sweep.Pass {
 	return NewPlane(Term{down, across}).Pass(axis, src, nil)
 }
 
-// Pass runs the plane with its rows stepping along axis. If check is not nil, it is called
-// for each tile, and the function that it returns sees each band before it is stored.
-func (p *Plane) Pass(axis int, src sweep.Source, check func(*sweep.Tile) func(band [][]float32)) sweep.Pass {
+// Pass runs the plane with its rows stepping along axis. If fallback is not nil, it finishes
+// any tile in which a result is not finite.
+func (p *Plane) Pass(axis int, src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
 	down, across := src.Axis(axis), src.Axis(sweep.X)
 	if reach := p.window.Reach(); reach[sweep.Y] > down.Length || reach[sweep.X] > across.Length {
 		folded := make([]Term, len(p.terms))
@@ -47,25 +47,24 @@ func (p *Plane) Pass(axis int, src sweep.Source, check func(*sweep.Tile) func(ba
 		}
 		p = NewPlane(folded...)
 	}
-	pass := p.window.Pass(src, func(t *sweep.Tile) {
-		var inspect func([][]float32)
-		if check != nil {
-			inspect = check(t)
-		}
-		p.run(t, inspect)
-	})
+	pass := p.window.Pass(src, func(t *sweep.Tile) { p.run(t, fallback) })
+	pass.Seamless = fallback == nil
 	for _, term := range p.terms {
 		pass.Gain += term.Down.gain() * term.Across.gain()
 	}
 	return pass
 }
 
-func (p *Plane) run(t *sweep.Tile, inspect func(band [][]float32)) {
+func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 	above, below := p.window.Before[sweep.Y], p.window.After[sweep.Y]
 	xs, n := t.Xs.Grow(p.window.Before[sweep.X], p.window.After[sweep.X]), t.Xs.Len()*t.Channels
 	// One band of scratch serves for loading and then for storing, to spare the cache.
 	band := t.Rows(simd.Band, xs.Len()*t.Channels)
 	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), n)
+	var probe []float32
+	if fallback != nil {
+		probe = t.Floats(sweep.Stride(n))
+	}
 	var room [simd.Band][]float32
 	for top := range t.Bands(sweep.Span{Lo: ring.End, Hi: t.Ys.Hi + below}, simd.Band) {
 		rows := ring.Push(simd.Band)
@@ -81,9 +80,13 @@ func (p *Plane) run(t *sweep.Tile, inspect func(band [][]float32)) {
 		case y < t.Ys.Lo:
 		case p.terms[0].Down == nil:
 			t.Store(rows, y, t.Xs)
-		case inspect != nil:
+		case fallback != nil:
 			p.applyDown(&simd.Sink{Rows: band}, ring.From(y-above), n)
-			inspect(band)
+			if !finite(band, probe, n) {
+				t.Ys.Lo = y
+				fallback(t)
+				return
+			}
 			t.Store(band, y, t.Xs)
 		default:
 			t.StoreBand(band, y, 1, func(sink *simd.Sink) { p.applyDown(sink, ring.From(y-above), n) })
@@ -97,4 +100,19 @@ func (p *Plane) applyDown(dst *simd.Sink, src [][]float32, n int) {
 		return
 	}
 	p.terms[0].Down.Down(dst, src, n)
+}
+
+var sumOfBand = simd.NewGather(simd.Sum, []simd.Step{{Row: simd.Band, Groups: []simd.Group{
+	{Weight: 1, Links: []simd.Link{{Row: 0}, {Row: 1}, {Row: 2}, {Row: 3}}},
+}}})
+
+// finite looks at the sum of the rows, which is a quarter of the work.
+func finite(band [][]float32, sum []float32, n int) bool {
+	sumOfBand.Apply([][]float32{band[0], band[1], band[2], band[3], sum}, n, 1)
+	for _, v := range sum[:n] {
+		if v-v != 0 {
+			return false
+		}
+	}
+	return true
 }

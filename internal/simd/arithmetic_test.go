@@ -1,6 +1,9 @@
 package simd
 
-import "testing"
+import (
+	"math"
+	"testing"
+)
 
 const rounding = 1e-4 // of a few dozen terms below 1
 
@@ -123,6 +126,44 @@ func TestRecursion(t *testing.T) {
 		r.Run(Output(t.IntN(3)), dst, src, state, count, stride*(2*t.IntN(2)-1), n)
 		t.keep(len(dst), dst)
 		t.keep(len(state), state)
+	})
+}
+
+func TestGather(t *testing.T) {
+	twins(t, rounding, func(t *trial, n int) {
+		reduction, channels := Reduction(t.IntN(3)), 1+t.IntN(4)
+		// Rows 0 to 2 are given. Each step makes the next, 3 pixels shorter than the last.
+		steps := make([]Step, 3)
+		for i := range steps {
+			steps[i] = Step{Row: int32(3 + i), Extra: int32(6 - 3*i), Groups: make([]Group, t.IntN(4))}
+			for g := range steps[i].Groups {
+				group := Group{Weight: []float32{t.Float32(), reduction.Neutral()}[t.IntN(2)], Links: make([]Link, 1+t.IntN(4))}
+				for l := range group.Links {
+					group.Links[l] = Link{t.Int32N(int32(3 + i)), t.Int32N(4)}
+				}
+				steps[i].Groups[g] = group
+			}
+		}
+		g := NewGather(reduction, steps)
+		rows := t.rows(6, n+g.columns*channels+Block)
+		rows[0][t.IntN(n)] = float32(math.NaN())
+		g.Apply(rows, n, channels)
+		t.keep(n, rows...)
+	})
+}
+
+func TestRunningSum(t *testing.T) {
+	twins(t, rounding, func(t *trial, count int) {
+		n := Block * (1 + t.IntN(2))
+		r := Running{Count: count, Dst: n * t.IntN(2), Plus: n * t.IntN(3), Minus: n * t.IntN(2), Restart: t.IntN(2) == 0}
+		pairs := make([]Pair, 1+t.IntN(4))
+		for i := range pairs {
+			pairs[i] = Pair{t.floats((count-1)*r.Plus + n), t.floats((count-1)*r.Minus + n), t.Float32() / 8}
+		}
+		dst, sums := t.floats((count-1)*r.Dst+n), t.floats(n)
+		r.Sum(dst, sums, pairs)
+		t.keep(len(dst), dst)
+		t.keep(n, sums)
 	})
 }
 

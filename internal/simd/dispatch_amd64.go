@@ -388,3 +388,14 @@ func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep 
 		gatherMinAVX(rows, code, steps, n, columnStep)
 	}
 }
+
+func runningVector(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int) {
+	switch level {
+	case AVX512:
+		runningAVX512(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
+	case AVX2:
+		runningAVX2(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
+	case AVX:
+		runningAVX(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
+	}
+}

@@ -144,4 +144,8 @@ func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep 
 	panic(noAssembly)
 }
 
+func runningVector(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int) {
+	panic(noAssembly)
+}
+
 const noAssembly = "simd: vector routine called in a portable build"

@@ -12,6 +12,14 @@ const (
 	Min                  // min(weight + min samples)
 )
 
+// Neutral is the weight that changes nothing. A step of one such group does not apply it.
+func (r Reduction) Neutral() float32 {
+	if r == Sum {
+		return 1
+	}
+	return 0
+}
+
 // Group is links that share a weight.
 type Group struct {
 	Weight float32
@@ -29,8 +37,41 @@ type Step struct {
 type Gather struct {
 	reduction     Reduction
 	steps         []Step
-	code          []int32 // per step: row, extra, groups; per group: links, weight; per link: row, column
+	parts         []gatherPart
 	rows, columns int
+}
+
+// gatherPart is the steps of one call of assembly, which must be short.
+type gatherPart struct {
+	code  []int32 // per step: row, extra, groups or plainStep; per group: links, weight; per link: row, column
+	steps int
+}
+
+const (
+	plainStep   = -1
+	longestCode = 1 << 13
+)
+
+func (g *Gather) plain(step Step) bool {
+	return len(step.Groups) == 1 && step.Groups[0].Weight == g.reduction.Neutral()
+}
+
+// Operations counts the arithmetic for a sample, with a comparison as an addition.
+func (g *Gather) Operations() (additions, multiplications int) {
+	for _, step := range g.steps {
+		additions -= min(len(step.Groups), 1)
+		for _, group := range step.Groups {
+			additions += len(group.Links)
+		}
+		switch {
+		case g.plain(step):
+		case g.reduction == Sum:
+			multiplications += len(step.Groups)
+		default:
+			additions += len(step.Groups)
+		}
+	}
+	return additions, multiplications
 }
 
 // NewGather compiles the steps, and keeps them.
@@ -43,14 +84,21 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 	}
 	for _, step := range steps {
 		touch(step.Row, step.Extra)
-		g.code = append(g.code, step.Row, step.Extra, int32(len(step.Groups)))
+		if len(g.parts) == 0 || len(g.parts[len(g.parts)-1].code) > longestCode {
+			g.parts = append(g.parts, gatherPart{})
+		}
+		part, groups := &g.parts[len(g.parts)-1], int32(len(step.Groups))
+		if g.plain(step) {
+			groups = plainStep
+		}
+		part.code, part.steps = append(part.code, step.Row, step.Extra, groups), part.steps+1
 		for _, group := range step.Groups {
 			require(len(group.Links) > 0, "empty group")
-			g.code = append(g.code, int32(len(group.Links)), int32(math.Float32bits(group.Weight)))
+			part.code = append(part.code, int32(len(group.Links)), int32(math.Float32bits(group.Weight)))
 			for _, link := range group.Links {
 				touch(link.Row, link.Column)
 				touch(link.Row, link.Column+step.Extra)
-				g.code = append(g.code, link.Row, link.Column)
+				part.code = append(part.code, link.Row, link.Column)
 			}
 		}
 	}
@@ -62,17 +110,21 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 func (g *Gather) Apply(rows [][]float32, n, channels int) {
 	require(n > 0 && channels > 0, "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
-	switch {
-	case level == Go:
+	if level == Go {
 		for _, step := range g.steps {
 			g.stepGo(step, rows, n+int(step.Extra)*channels, channels)
 		}
-	case g.reduction == Sum:
-		gatherSumVector(&rows[0], &g.code[0], len(g.steps), n, channels)
-	case g.reduction == Max:
-		gatherMaxVector(&rows[0], &g.code[0], len(g.steps), n, channels)
-	default:
-		gatherMinVector(&rows[0], &g.code[0], len(g.steps), n, channels)
+		return
+	}
+	for _, part := range g.parts {
+		switch g.reduction {
+		case Sum:
+			gatherSumVector(&rows[0], &part.code[0], part.steps, n, channels)
+		case Max:
+			gatherMaxVector(&rows[0], &part.code[0], part.steps, n, channels)
+		case Min:
+			gatherMinVector(&rows[0], &part.code[0], part.steps, n, channels)
+		}
 	}
 }
 

@@ -318,3 +318,12 @@ func gatherMinAVX2(rows *[]float32, code *int32, steps int, n int, columnStep in
 
 //go:noescape
 func gatherMinAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+
+//go:noescape
+func runningAVX512(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
+
+//go:noescape
+func runningAVX2(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
+
+//go:noescape
+func runningAVX(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)

@@ -17266,9 +17266,49 @@ repeat572:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted573
 	XORQ    R9, R9
 
-sweep573:
+sweep575:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Z13, Z4
+	VMOVAPS Z13, Z5
+	VMOVAPS Z13, Z6
+	VMOVAPS Z13, Z7
+
+repeat576:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Z8
+	VMOVUPS 64(R12)(R9*1), Z9
+	VMOVUPS 128(R12)(R9*1), Z10
+	VMOVUPS 192(R12)(R9*1), Z11
+	VADDPS  Z4, Z8, Z4
+	VADDPS  Z5, Z9, Z5
+	VADDPS  Z6, Z10, Z6
+	VADDPS  Z7, Z11, Z7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat576
+	VMOVUPS Z4, (SI)(R9*1)
+	VMOVUPS Z5, 64(SI)(R9*1)
+	VMOVUPS Z6, 128(SI)(R9*1)
+	VMOVUPS Z7, 192(SI)(R9*1)
+	ADDQ    $0x00000100, R9
+	CMPQ    R9, DI
+	JLT     sweep575
+	JMP     done574
+
+weighted573:
+	XORQ R9, R9
+
+sweep577:
 	VMOVAPS Z13, Z0
 	VMOVAPS Z13, Z1
 	VMOVAPS Z13, Z2
@@ -17276,18 +17316,18 @@ sweep573:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done574
+	JLE     done578
 
-repeat575:
-	MOVLQSX      (R8), R11
+repeat579:
 	VBROADCASTSS 4(R8), Z12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z13, Z5
 	VMOVAPS      Z13, Z6
 	VMOVAPS      Z13, Z7
 
-repeat576:
+repeat580:
 	MOVLQSX     (R8), R12
 	MOVLQSX     4(R8), R13
 	LEAQ        (R12)(R12*2), R12
@@ -17303,25 +17343,27 @@ repeat576:
 	VADDPS      Z7, Z11, Z7
 	ADDQ        $0x00000008, R8
 	DECQ        R11
-	JNE         repeat576
+	JNE         repeat580
 	VFMADD231PS Z12, Z4, Z0
 	VFMADD231PS Z12, Z5, Z1
 	VFMADD231PS Z12, Z6, Z2
 	VFMADD231PS Z12, Z7, Z3
 	DECQ        R10
-	JNE         repeat575
+	JNE         repeat579
 
-done574:
+done578:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
 	CMPQ    R9, DI
-	JLT     sweep573
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat572
+	JLT     sweep577
+
+done574:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat572
 	VZEROUPPER
 	RET
 
@@ -17345,7 +17387,7 @@ TEXT ·gatherSumAVX2(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat577:
+repeat581:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17354,9 +17396,49 @@ repeat577:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted582
 	XORQ    R9, R9
 
-sweep578:
+sweep584:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Y13, Y4
+	VMOVAPS Y13, Y5
+	VMOVAPS Y13, Y6
+	VMOVAPS Y13, Y7
+
+repeat585:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Y8
+	VMOVUPS 32(R12)(R9*1), Y9
+	VMOVUPS 64(R12)(R9*1), Y10
+	VMOVUPS 96(R12)(R9*1), Y11
+	VADDPS  Y4, Y8, Y4
+	VADDPS  Y5, Y9, Y5
+	VADDPS  Y6, Y10, Y6
+	VADDPS  Y7, Y11, Y7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat585
+	VMOVUPS Y4, (SI)(R9*1)
+	VMOVUPS Y5, 32(SI)(R9*1)
+	VMOVUPS Y6, 64(SI)(R9*1)
+	VMOVUPS Y7, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     sweep584
+	JMP     done583
+
+weighted582:
+	XORQ R9, R9
+
+sweep586:
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -17364,18 +17446,18 @@ sweep578:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done579
+	JLE     done587
 
-repeat580:
-	MOVLQSX      (R8), R11
+repeat588:
 	VBROADCASTSS 4(R8), Y12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Y13, Y4
 	VMOVAPS      Y13, Y5
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat581:
+repeat589:
 	MOVLQSX     (R8), R12
 	MOVLQSX     4(R8), R13
 	LEAQ        (R12)(R12*2), R12
@@ -17391,25 +17473,27 @@ repeat581:
 	VADDPS      Y7, Y11, Y7
 	ADDQ        $0x00000008, R8
 	DECQ        R11
-	JNE         repeat581
+	JNE         repeat589
 	VFMADD231PS Y12, Y4, Y0
 	VFMADD231PS Y12, Y5, Y1
 	VFMADD231PS Y12, Y6, Y2
 	VFMADD231PS Y12, Y7, Y3
 	DECQ        R10
-	JNE         repeat580
+	JNE         repeat588
 
-done579:
+done587:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
 	CMPQ    R9, DI
-	JLT     sweep578
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat577
+	JLT     sweep586
+
+done583:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat581
 	VZEROUPPER
 	RET
 
@@ -17423,7 +17507,7 @@ TEXT ·gatherSumAVX(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat582:
+repeat590:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17432,9 +17516,49 @@ repeat582:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted591
 	XORQ    R9, R9
 
-sweep583:
+sweep593:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Y13, Y4
+	VMOVAPS Y13, Y5
+	VMOVAPS Y13, Y6
+	VMOVAPS Y13, Y7
+
+repeat594:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Y8
+	VMOVUPS 32(R12)(R9*1), Y9
+	VMOVUPS 64(R12)(R9*1), Y10
+	VMOVUPS 96(R12)(R9*1), Y11
+	VADDPS  Y4, Y8, Y4
+	VADDPS  Y5, Y9, Y5
+	VADDPS  Y6, Y10, Y6
+	VADDPS  Y7, Y11, Y7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat594
+	VMOVUPS Y4, (SI)(R9*1)
+	VMOVUPS Y5, 32(SI)(R9*1)
+	VMOVUPS Y6, 64(SI)(R9*1)
+	VMOVUPS Y7, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     sweep593
+	JMP     done592
+
+weighted591:
+	XORQ R9, R9
+
+sweep595:
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -17442,18 +17566,18 @@ sweep583:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done584
+	JLE     done596
 
-repeat585:
-	MOVLQSX      (R8), R11
+repeat597:
 	VBROADCASTSS 4(R8), Y12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Y13, Y4
 	VMOVAPS      Y13, Y5
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat586:
+repeat598:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17469,7 +17593,7 @@ repeat586:
 	VADDPS  Y7, Y11, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat586
+	JNE     repeat598
 	VMULPS  Y12, Y4, Y15
 	VADDPS  Y15, Y0, Y0
 	VMULPS  Y12, Y5, Y15
@@ -17479,19 +17603,21 @@ repeat586:
 	VMULPS  Y12, Y7, Y15
 	VADDPS  Y15, Y3, Y3
 	DECQ    R10
-	JNE     repeat585
+	JNE     repeat597
 
-done584:
+done596:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
 	CMPQ    R9, DI
-	JLT     sweep583
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat582
+	JLT     sweep595
+
+done592:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat590
 	VZEROUPPER
 	RET
 
@@ -17505,7 +17631,7 @@ TEXT ·gatherMaxAVX512(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat587:
+repeat599:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17514,9 +17640,49 @@ repeat587:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted600
 	XORQ    R9, R9
 
-sweep588:
+sweep602:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Z13, Z4
+	VMOVAPS Z13, Z5
+	VMOVAPS Z13, Z6
+	VMOVAPS Z13, Z7
+
+repeat603:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Z8
+	VMOVUPS 64(R12)(R9*1), Z9
+	VMOVUPS 128(R12)(R9*1), Z10
+	VMOVUPS 192(R12)(R9*1), Z11
+	VMAXPS  Z4, Z8, Z4
+	VMAXPS  Z5, Z9, Z5
+	VMAXPS  Z6, Z10, Z6
+	VMAXPS  Z7, Z11, Z7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat603
+	VMOVUPS Z4, (SI)(R9*1)
+	VMOVUPS Z5, 64(SI)(R9*1)
+	VMOVUPS Z6, 128(SI)(R9*1)
+	VMOVUPS Z7, 192(SI)(R9*1)
+	ADDQ    $0x00000100, R9
+	CMPQ    R9, DI
+	JLT     sweep602
+	JMP     done601
+
+weighted600:
+	XORQ R9, R9
+
+sweep604:
 	VMOVAPS Z13, Z0
 	VMOVAPS Z13, Z1
 	VMOVAPS Z13, Z2
@@ -17524,18 +17690,18 @@ sweep588:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done589
+	JLE     done605
 
-repeat590:
-	MOVLQSX      (R8), R11
+repeat606:
 	VBROADCASTSS 4(R8), Z12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z13, Z5
 	VMOVAPS      Z13, Z6
 	VMOVAPS      Z13, Z7
 
-repeat591:
+repeat607:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17551,7 +17717,7 @@ repeat591:
 	VMAXPS  Z7, Z11, Z7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat591
+	JNE     repeat607
 	VADDPS  Z12, Z4, Z4
 	VMAXPS  Z0, Z4, Z0
 	VADDPS  Z12, Z5, Z5
@@ -17561,19 +17727,21 @@ repeat591:
 	VADDPS  Z12, Z7, Z7
 	VMAXPS  Z3, Z7, Z3
 	DECQ    R10
-	JNE     repeat590
+	JNE     repeat606
 
-done589:
+done605:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
 	CMPQ    R9, DI
-	JLT     sweep588
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat587
+	JLT     sweep604
+
+done601:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat599
 	VZEROUPPER
 	RET
 
@@ -17597,7 +17765,7 @@ TEXT ·gatherMaxAVX2(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat592:
+repeat608:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17606,9 +17774,49 @@ repeat592:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted609
 	XORQ    R9, R9
 
-sweep593:
+sweep611:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Y13, Y4
+	VMOVAPS Y13, Y5
+	VMOVAPS Y13, Y6
+	VMOVAPS Y13, Y7
+
+repeat612:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Y8
+	VMOVUPS 32(R12)(R9*1), Y9
+	VMOVUPS 64(R12)(R9*1), Y10
+	VMOVUPS 96(R12)(R9*1), Y11
+	VMAXPS  Y4, Y8, Y4
+	VMAXPS  Y5, Y9, Y5
+	VMAXPS  Y6, Y10, Y6
+	VMAXPS  Y7, Y11, Y7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat612
+	VMOVUPS Y4, (SI)(R9*1)
+	VMOVUPS Y5, 32(SI)(R9*1)
+	VMOVUPS Y6, 64(SI)(R9*1)
+	VMOVUPS Y7, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     sweep611
+	JMP     done610
+
+weighted609:
+	XORQ R9, R9
+
+sweep613:
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -17616,18 +17824,18 @@ sweep593:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done594
+	JLE     done614
 
-repeat595:
-	MOVLQSX      (R8), R11
+repeat615:
 	VBROADCASTSS 4(R8), Y12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Y13, Y4
 	VMOVAPS      Y13, Y5
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat596:
+repeat616:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17643,7 +17851,7 @@ repeat596:
 	VMAXPS  Y7, Y11, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat596
+	JNE     repeat616
 	VADDPS  Y12, Y4, Y4
 	VMAXPS  Y0, Y4, Y0
 	VADDPS  Y12, Y5, Y5
@@ -17653,19 +17861,21 @@ repeat596:
 	VADDPS  Y12, Y7, Y7
 	VMAXPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat595
+	JNE     repeat615
 
-done594:
+done614:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
 	CMPQ    R9, DI
-	JLT     sweep593
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat592
+	JLT     sweep613
+
+done610:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat608
 	VZEROUPPER
 	RET
 
@@ -17679,7 +17889,7 @@ TEXT ·gatherMaxAVX(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat597:
+repeat617:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17688,9 +17898,49 @@ repeat597:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted618
 	XORQ    R9, R9
 
-sweep598:
+sweep620:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Y13, Y4
+	VMOVAPS Y13, Y5
+	VMOVAPS Y13, Y6
+	VMOVAPS Y13, Y7
+
+repeat621:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Y8
+	VMOVUPS 32(R12)(R9*1), Y9
+	VMOVUPS 64(R12)(R9*1), Y10
+	VMOVUPS 96(R12)(R9*1), Y11
+	VMAXPS  Y4, Y8, Y4
+	VMAXPS  Y5, Y9, Y5
+	VMAXPS  Y6, Y10, Y6
+	VMAXPS  Y7, Y11, Y7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat621
+	VMOVUPS Y4, (SI)(R9*1)
+	VMOVUPS Y5, 32(SI)(R9*1)
+	VMOVUPS Y6, 64(SI)(R9*1)
+	VMOVUPS Y7, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     sweep620
+	JMP     done619
+
+weighted618:
+	XORQ R9, R9
+
+sweep622:
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -17698,18 +17948,18 @@ sweep598:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done599
+	JLE     done623
 
-repeat600:
-	MOVLQSX      (R8), R11
+repeat624:
 	VBROADCASTSS 4(R8), Y12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Y13, Y4
 	VMOVAPS      Y13, Y5
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat601:
+repeat625:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17725,7 +17975,7 @@ repeat601:
 	VMAXPS  Y7, Y11, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat601
+	JNE     repeat625
 	VADDPS  Y12, Y4, Y4
 	VMAXPS  Y0, Y4, Y0
 	VADDPS  Y12, Y5, Y5
@@ -17735,19 +17985,21 @@ repeat601:
 	VADDPS  Y12, Y7, Y7
 	VMAXPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat600
+	JNE     repeat624
 
-done599:
+done623:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
 	CMPQ    R9, DI
-	JLT     sweep598
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat597
+	JLT     sweep622
+
+done619:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat617
 	VZEROUPPER
 	RET
 
@@ -17761,7 +18013,7 @@ TEXT ·gatherMinAVX512(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat602:
+repeat626:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17770,9 +18022,49 @@ repeat602:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted627
 	XORQ    R9, R9
 
-sweep603:
+sweep629:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Z13, Z4
+	VMOVAPS Z13, Z5
+	VMOVAPS Z13, Z6
+	VMOVAPS Z13, Z7
+
+repeat630:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Z8
+	VMOVUPS 64(R12)(R9*1), Z9
+	VMOVUPS 128(R12)(R9*1), Z10
+	VMOVUPS 192(R12)(R9*1), Z11
+	VMINPS  Z4, Z8, Z4
+	VMINPS  Z5, Z9, Z5
+	VMINPS  Z6, Z10, Z6
+	VMINPS  Z7, Z11, Z7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat630
+	VMOVUPS Z4, (SI)(R9*1)
+	VMOVUPS Z5, 64(SI)(R9*1)
+	VMOVUPS Z6, 128(SI)(R9*1)
+	VMOVUPS Z7, 192(SI)(R9*1)
+	ADDQ    $0x00000100, R9
+	CMPQ    R9, DI
+	JLT     sweep629
+	JMP     done628
+
+weighted627:
+	XORQ R9, R9
+
+sweep631:
 	VMOVAPS Z13, Z0
 	VMOVAPS Z13, Z1
 	VMOVAPS Z13, Z2
@@ -17780,18 +18072,18 @@ sweep603:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done604
+	JLE     done632
 
-repeat605:
-	MOVLQSX      (R8), R11
+repeat633:
 	VBROADCASTSS 4(R8), Z12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z13, Z5
 	VMOVAPS      Z13, Z6
 	VMOVAPS      Z13, Z7
 
-repeat606:
+repeat634:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17807,7 +18099,7 @@ repeat606:
 	VMINPS  Z7, Z11, Z7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat606
+	JNE     repeat634
 	VADDPS  Z12, Z4, Z4
 	VMINPS  Z0, Z4, Z0
 	VADDPS  Z12, Z5, Z5
@@ -17817,19 +18109,21 @@ repeat606:
 	VADDPS  Z12, Z7, Z7
 	VMINPS  Z3, Z7, Z3
 	DECQ    R10
-	JNE     repeat605
+	JNE     repeat633
 
-done604:
+done632:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
 	CMPQ    R9, DI
-	JLT     sweep603
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat602
+	JLT     sweep631
+
+done628:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat626
 	VZEROUPPER
 	RET
 
@@ -17853,7 +18147,7 @@ TEXT ·gatherMinAVX2(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat607:
+repeat635:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17862,9 +18156,49 @@ repeat607:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted636
 	XORQ    R9, R9
 
-sweep608:
+sweep638:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Y13, Y4
+	VMOVAPS Y13, Y5
+	VMOVAPS Y13, Y6
+	VMOVAPS Y13, Y7
+
+repeat639:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Y8
+	VMOVUPS 32(R12)(R9*1), Y9
+	VMOVUPS 64(R12)(R9*1), Y10
+	VMOVUPS 96(R12)(R9*1), Y11
+	VMINPS  Y4, Y8, Y4
+	VMINPS  Y5, Y9, Y5
+	VMINPS  Y6, Y10, Y6
+	VMINPS  Y7, Y11, Y7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat639
+	VMOVUPS Y4, (SI)(R9*1)
+	VMOVUPS Y5, 32(SI)(R9*1)
+	VMOVUPS Y6, 64(SI)(R9*1)
+	VMOVUPS Y7, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     sweep638
+	JMP     done637
+
+weighted636:
+	XORQ R9, R9
+
+sweep640:
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -17872,18 +18206,18 @@ sweep608:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done609
+	JLE     done641
 
-repeat610:
-	MOVLQSX      (R8), R11
+repeat642:
 	VBROADCASTSS 4(R8), Y12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Y13, Y4
 	VMOVAPS      Y13, Y5
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat611:
+repeat643:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17899,7 +18233,7 @@ repeat611:
 	VMINPS  Y7, Y11, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat611
+	JNE     repeat643
 	VADDPS  Y12, Y4, Y4
 	VMINPS  Y0, Y4, Y0
 	VADDPS  Y12, Y5, Y5
@@ -17909,19 +18243,21 @@ repeat611:
 	VADDPS  Y12, Y7, Y7
 	VMINPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat610
+	JNE     repeat642
 
-done609:
+done641:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
 	CMPQ    R9, DI
-	JLT     sweep608
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat607
+	JLT     sweep640
+
+done637:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat635
 	VZEROUPPER
 	RET
 
@@ -17935,7 +18271,7 @@ TEXT ·gatherMinAVX(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat612:
+repeat644:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -17944,9 +18280,49 @@ repeat612:
 	MOVQ    n+24(FP), R8
 	SHLQ    $0x02, R8
 	ADDQ    R8, DI
+	CMPL    8(CX), $0x00
+	JGE     weighted645
 	XORQ    R9, R9
 
-sweep613:
+sweep647:
+	LEAQ    12(CX), R8
+	MOVLQSX (R8), R10
+	ADDQ    $0x00000008, R8
+	VMOVAPS Y13, Y4
+	VMOVAPS Y13, Y5
+	VMOVAPS Y13, Y6
+	VMOVAPS Y13, Y7
+
+repeat648:
+	MOVLQSX (R8), R11
+	MOVLQSX 4(R8), R12
+	LEAQ    (R11)(R11*2), R11
+	IMULQ   DX, R12
+	ADDQ    (AX)(R11*8), R12
+	VMOVUPS (R12)(R9*1), Y8
+	VMOVUPS 32(R12)(R9*1), Y9
+	VMOVUPS 64(R12)(R9*1), Y10
+	VMOVUPS 96(R12)(R9*1), Y11
+	VMINPS  Y4, Y8, Y4
+	VMINPS  Y5, Y9, Y5
+	VMINPS  Y6, Y10, Y6
+	VMINPS  Y7, Y11, Y7
+	ADDQ    $0x00000008, R8
+	DECQ    R10
+	JNE     repeat648
+	VMOVUPS Y4, (SI)(R9*1)
+	VMOVUPS Y5, 32(SI)(R9*1)
+	VMOVUPS Y6, 64(SI)(R9*1)
+	VMOVUPS Y7, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, DI
+	JLT     sweep647
+	JMP     done646
+
+weighted645:
+	XORQ R9, R9
+
+sweep649:
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -17954,18 +18330,18 @@ sweep613:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done614
+	JLE     done650
 
-repeat615:
-	MOVLQSX      (R8), R11
+repeat651:
 	VBROADCASTSS 4(R8), Y12
+	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
 	VMOVAPS      Y13, Y4
 	VMOVAPS      Y13, Y5
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat616:
+repeat652:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -17981,7 +18357,7 @@ repeat616:
 	VMINPS  Y7, Y11, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat616
+	JNE     repeat652
 	VADDPS  Y12, Y4, Y4
 	VMINPS  Y0, Y4, Y0
 	VADDPS  Y12, Y5, Y5
@@ -17991,18 +18367,267 @@ repeat616:
 	VADDPS  Y12, Y7, Y7
 	VMINPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat615
+	JNE     repeat651
 
-done614:
+done650:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
 	CMPQ    R9, DI
-	JLT     sweep613
-	MOVQ    R8, CX
-	DECQ    BX
-	JNE     repeat612
+	JLT     sweep649
+
+done646:
+	MOVQ R8, CX
+	DECQ BX
+	JNE  repeat644
+	VZEROUPPER
+	RET
+
+// func runningAVX512(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·runningAVX512(SB), NOSPLIT, $0-80
+	MOVQ n+32(FP), AX
+	SHLQ $0x02, AX
+	XORQ CX, CX
+
+sweep653:
+	MOVQ    sums+8(FP), DX
+	VMOVUPS (DX)(CX*1), Z0
+	VMOVUPS 64(DX)(CX*1), Z1
+	VMOVUPS 128(DX)(CX*1), Z2
+	VMOVUPS 192(DX)(CX*1), Z3
+	MOVQ    dst+0(FP), DX
+	MOVQ    CX, BX
+	MOVQ    CX, SI
+	MOVQ    count+40(FP), DI
+
+repeat654:
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   pairs+16(FP), R8
+	MOVQ   pairCount+24(FP), R9
+
+repeat655:
+	MOVQ         (R8), R10
+	MOVQ         24(R8), R11
+	VBROADCASTSS 48(R8), Z9
+	VMOVUPS      (R10)(BX*1), Z8
+	VSUBPS       (R11)(SI*1), Z8, Z8
+	VFMADD231PS  Z8, Z9, Z4
+	VMOVUPS      64(R10)(BX*1), Z8
+	VSUBPS       64(R11)(SI*1), Z8, Z8
+	VFMADD231PS  Z8, Z9, Z5
+	VMOVUPS      128(R10)(BX*1), Z8
+	VSUBPS       128(R11)(SI*1), Z8, Z8
+	VFMADD231PS  Z8, Z9, Z6
+	VMOVUPS      192(R10)(BX*1), Z8
+	VSUBPS       192(R11)(SI*1), Z8, Z8
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         $0x00000038, R8
+	DECQ         R9
+	JNE          repeat655
+	VADDPS       Z0, Z4, Z4
+	VADDPS       Z1, Z5, Z5
+	VADDPS       Z2, Z6, Z6
+	VADDPS       Z3, Z7, Z7
+	VMOVUPS      Z4, (DX)(CX*1)
+	VMOVUPS      Z5, 64(DX)(CX*1)
+	VMOVUPS      Z6, 128(DX)(CX*1)
+	VMOVUPS      Z7, 192(DX)(CX*1)
+	MOVQ         restart+72(FP), R8
+	CMPQ         R8, $0x00
+	JNE          restart656
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, Z3
+
+restart656:
+	MOVQ    dstStep+48(FP), R8
+	LEAQ    (DX)(R8*4), DX
+	MOVQ    plusStep+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	MOVQ    minusStep+64(FP), R8
+	LEAQ    (SI)(R8*4), SI
+	DECQ    DI
+	JNE     repeat654
+	MOVQ    sums+8(FP), DX
+	VMOVUPS Z0, (DX)(CX*1)
+	VMOVUPS Z1, 64(DX)(CX*1)
+	VMOVUPS Z2, 128(DX)(CX*1)
+	VMOVUPS Z3, 192(DX)(CX*1)
+	ADDQ    $0x00000100, CX
+	CMPQ    CX, AX
+	JLT     sweep653
+	VZEROUPPER
+	RET
+
+// func runningAVX2(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
+// Requires: AVX, FMA3
+TEXT ·runningAVX2(SB), NOSPLIT, $0-80
+	MOVQ n+32(FP), AX
+	SHLQ $0x02, AX
+	XORQ CX, CX
+
+sweep657:
+	MOVQ    sums+8(FP), DX
+	VMOVUPS (DX)(CX*1), Y0
+	VMOVUPS 32(DX)(CX*1), Y1
+	VMOVUPS 64(DX)(CX*1), Y2
+	VMOVUPS 96(DX)(CX*1), Y3
+	MOVQ    dst+0(FP), DX
+	MOVQ    CX, BX
+	MOVQ    CX, SI
+	MOVQ    count+40(FP), DI
+
+repeat658:
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   pairs+16(FP), R8
+	MOVQ   pairCount+24(FP), R9
+
+repeat659:
+	MOVQ         (R8), R10
+	MOVQ         24(R8), R11
+	VBROADCASTSS 48(R8), Y9
+	VMOVUPS      (R10)(BX*1), Y8
+	VSUBPS       (R11)(SI*1), Y8, Y8
+	VFMADD231PS  Y8, Y9, Y4
+	VMOVUPS      32(R10)(BX*1), Y8
+	VSUBPS       32(R11)(SI*1), Y8, Y8
+	VFMADD231PS  Y8, Y9, Y5
+	VMOVUPS      64(R10)(BX*1), Y8
+	VSUBPS       64(R11)(SI*1), Y8, Y8
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      96(R10)(BX*1), Y8
+	VSUBPS       96(R11)(SI*1), Y8, Y8
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         $0x00000038, R8
+	DECQ         R9
+	JNE          repeat659
+	VADDPS       Y0, Y4, Y4
+	VADDPS       Y1, Y5, Y5
+	VADDPS       Y2, Y6, Y6
+	VADDPS       Y3, Y7, Y7
+	VMOVUPS      Y4, (DX)(CX*1)
+	VMOVUPS      Y5, 32(DX)(CX*1)
+	VMOVUPS      Y6, 64(DX)(CX*1)
+	VMOVUPS      Y7, 96(DX)(CX*1)
+	MOVQ         restart+72(FP), R8
+	CMPQ         R8, $0x00
+	JNE          restart660
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y7, Y3
+
+restart660:
+	MOVQ    dstStep+48(FP), R8
+	LEAQ    (DX)(R8*4), DX
+	MOVQ    plusStep+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	MOVQ    minusStep+64(FP), R8
+	LEAQ    (SI)(R8*4), SI
+	DECQ    DI
+	JNE     repeat658
+	MOVQ    sums+8(FP), DX
+	VMOVUPS Y0, (DX)(CX*1)
+	VMOVUPS Y1, 32(DX)(CX*1)
+	VMOVUPS Y2, 64(DX)(CX*1)
+	VMOVUPS Y3, 96(DX)(CX*1)
+	ADDQ    $0x00000080, CX
+	CMPQ    CX, AX
+	JLT     sweep657
+	VZEROUPPER
+	RET
+
+// func runningAVX(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
+// Requires: AVX
+TEXT ·runningAVX(SB), NOSPLIT, $0-80
+	MOVQ n+32(FP), AX
+	SHLQ $0x02, AX
+	XORQ CX, CX
+
+sweep661:
+	MOVQ    sums+8(FP), DX
+	VMOVUPS (DX)(CX*1), Y0
+	VMOVUPS 32(DX)(CX*1), Y1
+	VMOVUPS 64(DX)(CX*1), Y2
+	VMOVUPS 96(DX)(CX*1), Y3
+	MOVQ    dst+0(FP), DX
+	MOVQ    CX, BX
+	MOVQ    CX, SI
+	MOVQ    count+40(FP), DI
+
+repeat662:
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   pairs+16(FP), R8
+	MOVQ   pairCount+24(FP), R9
+
+repeat663:
+	MOVQ         (R8), R10
+	MOVQ         24(R8), R11
+	VBROADCASTSS 48(R8), Y9
+	VMOVUPS      (R10)(BX*1), Y8
+	VSUBPS       (R11)(SI*1), Y8, Y8
+	VMULPS       Y8, Y9, Y15
+	VADDPS       Y15, Y4, Y4
+	VMOVUPS      32(R10)(BX*1), Y8
+	VSUBPS       32(R11)(SI*1), Y8, Y8
+	VMULPS       Y8, Y9, Y15
+	VADDPS       Y15, Y5, Y5
+	VMOVUPS      64(R10)(BX*1), Y8
+	VSUBPS       64(R11)(SI*1), Y8, Y8
+	VMULPS       Y8, Y9, Y15
+	VADDPS       Y15, Y6, Y6
+	VMOVUPS      96(R10)(BX*1), Y8
+	VSUBPS       96(R11)(SI*1), Y8, Y8
+	VMULPS       Y8, Y9, Y15
+	VADDPS       Y15, Y7, Y7
+	ADDQ         $0x00000038, R8
+	DECQ         R9
+	JNE          repeat663
+	VADDPS       Y0, Y4, Y4
+	VADDPS       Y1, Y5, Y5
+	VADDPS       Y2, Y6, Y6
+	VADDPS       Y3, Y7, Y7
+	VMOVUPS      Y4, (DX)(CX*1)
+	VMOVUPS      Y5, 32(DX)(CX*1)
+	VMOVUPS      Y6, 64(DX)(CX*1)
+	VMOVUPS      Y7, 96(DX)(CX*1)
+	MOVQ         restart+72(FP), R8
+	CMPQ         R8, $0x00
+	JNE          restart664
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y7, Y3
+
+restart664:
+	MOVQ    dstStep+48(FP), R8
+	LEAQ    (DX)(R8*4), DX
+	MOVQ    plusStep+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	MOVQ    minusStep+64(FP), R8
+	LEAQ    (SI)(R8*4), SI
+	DECQ    DI
+	JNE     repeat662
+	MOVQ    sums+8(FP), DX
+	VMOVUPS Y0, (DX)(CX*1)
+	VMOVUPS Y1, 32(DX)(CX*1)
+	VMOVUPS Y2, 64(DX)(CX*1)
+	VMOVUPS Y3, 96(DX)(CX*1)
+	ADDQ    $0x00000080, CX
+	CMPQ    CX, AX
+	JLT     sweep661
 	VZEROUPPER
 	RET

@@ -89,6 +89,14 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	dst.finish(n, mode)
 }
 
+// Taps is the number of weights that are not zero.
+func (s *Stencil) Taps() (taps int) {
+	for _, part := range s.parts {
+		taps += len(part.weights)
+	}
+	return taps
+}
+
 // Rows is the length of table that Apply reads.
 func (s *Stencil) Rows() int {
 	if len(s.parts) == 0 {

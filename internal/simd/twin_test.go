@@ -19,7 +19,7 @@ type trial struct {
 var regions [][]byte
 
 func (t *trial) memory(n int) []byte {
-	const size = 256 << 10
+	const size = 512 << 10
 	if t.used++; t.used > len(regions) {
 		regions = append(regions, guarded(size))
 	}

@@ -56,7 +56,7 @@ func Separable[L Line](spec Spec, lineOn func(axis, dims int) L, plane func(y, x
 	spec.Plan = func(src Source) []Pass {
 		var passes []Pass
 		for axis, x := Y, lineOn(X, src.Dims); axis >= 0; axis, x = axis-1, none {
-			if y := lineOn(axis, src.Dims); y != none || axis == Y {
+			if y := lineOn(axis, src.Dims); y != none || axis == Y || src.Step[axis] > 1 {
 				pass := plane(y, x, axis, src)
 				pass.Axis = axis
 				passes = append(passes, pass)

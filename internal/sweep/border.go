@@ -104,3 +104,23 @@ func fillWith(data []float32, value float32) {
 		copy(data[done:], data[:done])
 	}
 }
+
+// Extend copies the pixels xs of a row, which include all of its own, to dst. A nil row is
+// all fill.
+func (a Axis) Extend(dst, row []float32, xs Span, channels int, fill float32) {
+	if row == nil {
+		fillWith(dst[:xs.Len()*channels], fill)
+		return
+	}
+	copy(dst[-xs.Lo*channels:], row)
+	for _, gap := range [...]Span{{xs.Lo, 0}, {a.Length, xs.Hi}} {
+		for x := gap.Lo; x < gap.Hi; x++ {
+			pixel := dst[(x-xs.Lo)*channels:][:channels]
+			if from, ok := a.Index(x); ok {
+				copy(pixel, row[from*channels:])
+			} else {
+				fillWith(pixel, fill)
+			}
+		}
+	}
+}

@@ -37,6 +37,8 @@ type Spec struct {
 	Sharpen float64
 	Reach   func(dims int) Point
 	Cost    func(dims int) grid.Cost
+	// Effort estimates the time for a sample as simd.Efforts do, where a planner needs it.
+	Effort float64
 	// Plan lists the passes of one call. The first steps along Y and also filters X.
 	Plan func(Source) []Pass
 }
@@ -131,18 +133,28 @@ func (f *Filter) ApplyEvery(ctx context.Context, dst, src grid.Grid, step []int,
 	return nil
 }
 
-func (f *Filter) check(ctx context.Context, c *call, step []int) error {
-	switch opts := &c.opts; {
-	case !f.made():
-		return errors.New("the filter is nil or was not made by its constructor")
-	case ctx == nil:
-		return errors.New("ctx is nil")
+// CheckOptions refuses values that mean nothing.
+func CheckOptions(opts *grid.Options) error {
+	switch {
 	case opts.Border < grid.Clamp || opts.Border > grid.Constant:
 		return fmt.Errorf("Options.Border is %d, which is no border rule", int(opts.Border))
 	case !(math.Abs(opts.Fill) <= math.MaxFloat32):
 		return fmt.Errorf("Options.Fill is %v, want a finite float32", opts.Fill)
 	case opts.Workers < 0:
 		return fmt.Errorf("Options.Workers is %d, want 0 or more", opts.Workers)
+	}
+	return nil
+}
+
+func (f *Filter) check(ctx context.Context, c *call, step []int) error {
+	switch {
+	case !f.made():
+		return errors.New("the filter is nil or was not made by its constructor")
+	case ctx == nil:
+		return errors.New("ctx is nil")
+	}
+	if err := CheckOptions(&c.opts); err != nil {
+		return err
 	}
 	if err := c.src.Err(); err != nil {
 		return fmt.Errorf("src is %w", err)

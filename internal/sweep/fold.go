@@ -48,15 +48,9 @@ func (w Window) Exceeds(src Source) bool {
 	return false
 }
 
-// Weights is a kernel: a value for each offset of a window, in array order.
-type Weights struct {
-	Window
-	Values []float64
-}
-
 // Fold moves every non-zero weight to its Folded offset, where merge joins those that meet.
 func (w Weights) Fold(src Source, merge func(a, b float64) float64) Weights {
-	var folded Weights
+	folded := Weights{Axes: w.Axes}
 	for axis, length := range src.Size {
 		folded.Before[axis], folded.After[axis] = w.Before[axis], w.After[axis]
 		if max(w.Before[axis], w.After[axis]) > length {

@@ -39,6 +39,9 @@ func (t *Tile) Floats(n int) []float32 {
 // Table is room for count rows.
 func (t *Tile) Table(count int) [][]float32 { return t.tables.take(count, 256) }
 
+// Pairs is room for count pairs.
+func (t *Tile) Pairs(count int) []simd.Pair { return t.pairs.take(count, 64) }
+
 // Stride is the distance between rows of n floats. It leaves the padding that the
 // primitives need, and is an odd number of cache lines, so that rows do not collide there.
 func Stride(n int) int { return simd.RoundUp(n, simd.Block) + simd.Block + simd.Cell }

@@ -12,6 +12,7 @@ type Tile struct {
 	place
 	floats   arena[float32]
 	tables   arena[[]float32]
+	pairs    arena[simd.Pair]
 	byteRows [][]byte
 	buffers  raster.Buffers
 }
@@ -37,6 +38,7 @@ type place struct {
 func (t *Tile) moveTo(j *job, index int) {
 	t.floats.reset()
 	t.tables.reset()
+	t.pairs.reset()
 	source := &j.call.source
 	t.place = place{
 		Down: source.Axis(j.Axis), Across: source.Axis(X), Channels: source.Channels, Fill: j.fill, job: j,

@@ -9,13 +9,34 @@ import (
 // Planes is the number of planes that the window reaches into.
 func (w Window) Planes() int { return count(planesOf(w.Size(), Y)) }
 
-// Link is where the window's sample number index, in array order, lies in the tables of
-// Tile.Windows for the band's first output.
-func (w Window) Link(index int) simd.Link {
-	width, height := w.Before[X]+1+w.After[X], w.Before[Y]+1+w.After[Y]
-	plane, y, x := index/(width*height), index/width%height, index%width
-	return simd.Link{Row: int32(y*w.Planes() + plane), Column: int32(x)}
+// Links yields the non-zero values down each column, with the place where each lies in the
+// tables of Tile.Windows for a band's first output.
+func (w Weights) Links() iter.Seq2[simd.Link, float64] {
+	return func(yield func(simd.Link, float64) bool) {
+		size, planes := w.Size(), w.Planes()
+		for column := range planes * size[X] {
+			plane, x := column/size[X], column%size[X]
+			for y := range size[Y] {
+				value := w.Values[(plane*size[Y]+y)*size[X]+x]
+				if value != 0 && !yield(simd.Link{Row: int32(y*planes + plane), Column: int32(x)}, value) {
+					return
+				}
+			}
+		}
+	}
 }
+
+// Stencil is the weighted sum for the tables of Tile.Windows.
+func (w Weights) Stencil() *simd.Stencil {
+	var taps []simd.Tap
+	for link, value := range w.Links() {
+		taps = append(taps, simd.Tap{Link: link, Weight: float32(value)})
+	}
+	return simd.NewStencil(taps, w.Planes())
+}
+
+// RowSize is the number of floats in a row of Tile.Windows.
+func (w Window) RowSize(t *Tile) int { return (t.Xs.Len() + w.Before[X] + w.After[X]) * t.Channels }
 
 // Pass is a pass that runs on Tile.Windows, with tiles that keep its rows in cache.
 func (w Window) Pass(src Source, run func(*Tile)) Pass {
@@ -31,10 +52,10 @@ func (w Window) Pass(src Source, run func(*Tile)) Pass {
 // cache, and the source is still read in long enough runs.
 var StripFloats = 512
 
-// Windows goes down the tile a Band of outputs at a time. For each it yields the first
+// Windows goes down the rows ys a Band of outputs at a time. For each it yields the first
 // row's number and the source rows that the band reads, w.Planes() to a row, starting
 // w.Before[X] pixels left of the tile.
-func (t *Tile) Windows(w Window) iter.Seq2[int, [][]float32] {
+func (t *Tile) Windows(w Window, ys Span) iter.Seq2[int, [][]float32] {
 	return func(yield func(int, [][]float32) bool) {
 		planes := planesOf(w.Size(), Y)
 		var few [8]input
@@ -43,9 +64,9 @@ func (t *Tile) Windows(w Window) iter.Seq2[int, [][]float32] {
 			inputs = append(inputs, t.inputAt(plane.Minus(w.Before)))
 		}
 		xs := t.Xs.Grow(w.Before[X], w.After[X])
-		ring := t.Ring(t.Ys.Lo-w.Before[Y], w.Before[Y]+simd.Band+w.After[Y], len(inputs), xs.Len()*t.Channels)
+		ring := t.Ring(ys.Lo-w.Before[Y], w.Before[Y]+simd.Band+w.After[Y], len(inputs), xs.Len()*t.Channels)
 		var room [simd.Band][]float32
-		for y := range t.Bands(t.Ys, simd.Band) {
+		for y := range t.Bands(ys, simd.Band) {
 			for fresh := range Pieces(Span{ring.End, y + simd.Band + w.After[Y]}, simd.Band) {
 				rows := ring.Push(fresh.Len())
 				for i, in := range inputs {

@@ -55,31 +55,46 @@ func (s isa) gather(ring semiring) {
 		MOVQ(Mem{Base: rows, Index: dst, Scale: 8}, dst)
 		IMULQ(columnBytes, end)
 		ADDQ(floatBytes("n"), end)
+		// reduce combines the links of the group at the cursor.
+		reduce := func(x reg.Register) {
+			links := loadInt32(at(cursor, 0))
+			advance(cursor, 8)
+			for _, r := range group {
+				VMOVAPS(start, r)
+			}
+			repeat(links, func() {
+				s.load(linkAddress(rows, at(cursor, 0), columnBytes, x), samples)
+				for i, r := range group {
+					ring.combine(r, samples[i], r)
+				}
+				advance(cursor, 8)
+			})
+		}
+		weighted, done := newLabel("weighted"), newLabel("done")
+		CMPL(at(step, 8), Imm(0))
+		JGE(weighted)
+		sweep(end, vectors*s.bytes, func(x reg.Register) {
+			LEAQ(at(step, 12), cursor)
+			reduce(x)
+			s.store(group, indexed(dst, x))
+		})
+		JMP(done)
+		place(weighted)
 		sweep(end, vectors*s.bytes, func(x reg.Register) {
 			for _, total := range totals {
 				VMOVAPS(start, total)
 			}
 			LEAQ(at(step, 12), cursor)
 			repeatAny(loadInt32(at(step, 8)), func() {
-				links := loadInt32(at(cursor, 0))
 				VBROADCASTSS(at(cursor, 4), weight)
-				advance(cursor, 8)
-				for _, r := range group {
-					VMOVAPS(start, r)
-				}
-				repeat(links, func() {
-					s.load(linkAddress(rows, at(cursor, 0), columnBytes, x), samples)
-					for i, r := range group {
-						ring.combine(r, samples[i], r)
-					}
-					advance(cursor, 8)
-				})
+				reduce(x)
 				for i, total := range totals {
 					ring.weigh(weight, group[i], total)
 				}
 			})
 			s.store(totals, indexed(dst, x))
 		})
+		place(done)
 		MOVQ(cursor, step)
 	})
 }

@@ -1,0 +1,19 @@
+package fir
+
+import (
+	"fmt"
+
+	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/kernel"
+)
+
+// Separable correlates with a one-dimensional kernel on each axis. That equals their outer
+// product, at the cost of their sum.
+func Separable(kernels ...*kernel.Kernel) (*Filter, error) {
+	weights, err := sweep.LinesOf(kernels)
+	if err != nil {
+		return nil, fmt.Errorf("fir: %w", err)
+	}
+	return (*Filter)(separable.Of(weights, sweep.AxesOf(kernels))), nil
+}

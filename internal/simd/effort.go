@@ -1,0 +1,46 @@
+package simd
+
+// Efforts are the times that parts of the primitives take for each sample, in units of a
+// Stencil's multiply-add. They only rank plans: BenchmarkPlanner in bench shows how well.
+type Efforts struct {
+	// Run is a Stencil's start of a run of taps.
+	Run float64
+	// Slid and Paired are a tap of Slide and of Symmetric.Across, PairedDown one of
+	// Symmetric.Down, and Line is what any of them takes to start and store a row.
+	Slid, Paired, PairedDown, Line float64
+	// Link, Group and Step are the parts of a Gather.
+	Link, Group, Step float64
+	// Pass is a trip through memory.
+	Pass float64
+}
+
+// Effort is for the level in use.
+func Effort() Efforts {
+	return [...]Efforts{
+		Go:     {Run: 0, Slid: 1, Paired: 0.8, PairedDown: 0.8, Line: 2, Link: 1, Group: 2, Step: 2, Pass: 4},
+		AVX:    {Run: 1, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 3, Link: 2, Group: 2, Step: 3, Pass: 15},
+		AVX2:   {Run: 1, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 3, Link: 2, Group: 2, Step: 3, Pass: 15},
+		AVX512: {Run: 1, Slid: 1.3, Paired: 1.2, PairedDown: 0.8, Line: 3, Link: 2, Group: 2, Step: 3, Pass: 30},
+	}[level]
+}
+
+// Effort is that of Apply.
+func (s *Stencil) Effort() float64 {
+	runs := 0
+	for _, part := range s.parts {
+		runs += len(part.runs)
+	}
+	return float64(s.Taps()) + Effort().Run*float64(runs)
+}
+
+// Effort is that of Apply.
+func (g *Gather) Effort() (sum float64) {
+	e := Effort()
+	for _, step := range g.steps {
+		sum += e.Step
+		for _, group := range step.Groups {
+			sum += e.Group + e.Link*float64(len(group.Links))
+		}
+	}
+	return sum
+}

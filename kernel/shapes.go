@@ -1,0 +1,106 @@
+package kernel
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/raster"
+)
+
+// maxRadius is that of the largest square kernel.
+const maxRadius = 2047
+
+// Box is the mean over the shape.
+func Box(shape ...int) (*Kernel, error) {
+	return normalized(FromFunc(func([]int) float64 { return 1 }, shape...))
+}
+
+// Disk is the mean over the pixels within radius of the anchor: the blur of a lens.
+func Disk(radius float64) (*Kernel, error) { return Ring(0, radius) }
+
+// Ring is the mean over the pixels whose distance from the anchor is from inner to radius.
+func Ring(inner, radius float64) (*Kernel, error) {
+	if err := cmp.Or(within("radius", radius, 0, maxRadius), within("inner", inner, 0, radius)); err != nil {
+		return nil, err
+	}
+	size, count := 2*int(radius)+1, 0
+	k, err := Radial(func(distance float64) float64 {
+		if distance < inner || distance > radius {
+			return 0
+		}
+		count++
+		return 1
+	}, size, size)
+	if count == 0 {
+		return nil, fmt.Errorf("kernel: no pixel lies between inner %v and radius %v", inner, radius)
+	}
+	return normalized(k, err)
+}
+
+// Motion is the mean along a line of the given length in pixels, centred on the anchor,
+// with smooth edges: the blur of a moving camera.
+func Motion(length, angle float64) (*Kernel, error) {
+	if err := cmp.Or(within("length", length, 1, 2*maxRadius), finite("angle", angle)); err != nil {
+		return nil, err
+	}
+	half := (length - 1) / 2
+	return normalized(turned(func(along, across float64) float64 {
+		if w := 1 - math.Hypot(max(math.Abs(along)-half, 0), across); w > 1e-9 {
+			return w
+		}
+		return 0
+	}, angle, 2*int(math.Ceil(half))+1))
+}
+
+func threes(dims int) ([]int, error) {
+	if dims < 1 || dims > raster.MaxAxes {
+		return nil, fmt.Errorf("kernel: dims is %d, want 1 to %d", dims, raster.MaxAxes)
+	}
+	return slices.Repeat([]int{3}, dims), nil
+}
+
+// Sobel is [−1 0 1] on one of dims axes, and [1 2 1] on the others. On an image, Sobel(1, 2)
+// is the derivative in x and Sobel(0, 2) that in y.
+func Sobel(axis, dims int) (*Kernel, error) {
+	shape, err := threes(dims)
+	if err = cmp.Or(err, within("axis", float64(axis), 0, float64(dims-1))); err != nil {
+		return nil, err
+	}
+	return FromFunc(func(offset []int) float64 {
+		w := offset[axis]
+		for _, step := range offset {
+			w *= 2 - step*step
+		}
+		return float64(w)
+	}, shape...)
+}
+
+// Laplacian is the sum of [1 −2 1] on each of dims axes.
+func Laplacian(dims int) (*Kernel, error) { return star(dims, float64(-2*dims), 1) }
+
+// Sharpen is the 3×3 kernel that subtracts amount times the Laplacian from an image.
+func Sharpen(amount float64) (*Kernel, error) {
+	if err := within("amount", amount, 0, 1e6); err != nil {
+		return nil, err
+	}
+	return star(2, 1+4*amount, -amount)
+}
+
+// star has weights at the anchor and at its nearest neighbours.
+func star(dims int, centre, neighbour float64) (*Kernel, error) {
+	shape, err := threes(dims)
+	if err != nil {
+		return nil, err
+	}
+	return Radial(func(distance float64) float64 {
+		switch distance {
+		case 0:
+			return centre
+		case 1:
+			return neighbour
+		}
+		return 0
+	}, shape...)
+}

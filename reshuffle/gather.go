@@ -1,0 +1,52 @@
+package reshuffle
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// gather is single output access. Its table is the window's rows, the output, and scratch.
+type gather struct {
+	window       sweep.Window
+	gather       *simd.Gather
+	inputs, rows int
+}
+
+func newSum(w sweep.Weights) *gather {
+	groups := linksOf(w, rounded)
+	layers := layered(groups)
+	g := newGather(w.Window, simd.Sum, groups)
+	if layers != nil {
+		if other := newGather(w.Window, simd.Sum, layers); other.gather.Effort() < g.gather.Effort() {
+			return other
+		}
+	}
+	return g
+}
+
+func newGather(w sweep.Window, reduction simd.Reduction, groups []simd.Group) *gather {
+	size := w.Size()
+	inputs := size[sweep.Y] * w.Planes()
+	p := program{reduction: reduction, rows: int32(inputs)}
+	output := p.scratch()
+	p.shareColumns(groups, int32(size[sweep.X]))
+	p.shortenRuns(groups)
+	p.weigh(output, groups, 0)
+	return &gather{window: w, gather: simd.NewGather(reduction, p.steps), inputs: inputs, rows: int(p.rows)}
+}
+
+func (g *gather) code() *simd.Gather { return g.gather }
+
+func (g *gather) run(t *sweep.Tile) {
+	n, planes := t.Xs.Len()*t.Channels, g.window.Planes()
+	table, band := t.Table(g.rows), t.Rows(simd.Band, g.window.RowSize(t))
+	copy(table[g.inputs+1:], t.Rows(g.rows-g.inputs-1, g.window.RowSize(t)))
+	for y, rows := range t.Windows(g.window, t.Ys) {
+		for i, output := range band[:min(simd.Band, t.Ys.Hi-y)] {
+			copy(table[:g.inputs], rows[i*planes:])
+			table[g.inputs] = output
+			g.gather.Apply(table, n, t.Channels)
+		}
+		t.Store(band, y, t.Xs)
+	}
+}

@@ -1,0 +1,87 @@
+package runsum
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// rows filters along the rows, with one in each lane.
+type rows struct {
+	*line
+	step          int
+	sums, running []float32
+	pairs         []simd.Pair
+	cumulative    []float32
+}
+
+func newRows(l *line, t *sweep.Tile, pixel, step int) rows {
+	r := rows{line: l, step: step}
+	if l != nil {
+		r.sums, r.running, r.pairs = t.Floats(pixel), t.Floats(pixel), t.Pairs(len(l.slices))
+		if step > 1 {
+			r.cumulative = t.Floats((1 + l.reads(sweep.Span{Hi: min(r.stretch(), t.Xs.Len())}, step).Len()) * pixel)
+		}
+	}
+	return r
+}
+
+// stretch is the number of outputs from one start to the next.
+func (r *rows) stretch() int { return max(r.restart()/r.step, 1) }
+
+func (r *rows) filter(out, in *sweep.Lanes, xs sweep.Span) {
+	if r.line == nil {
+		for x := xs.Lo; x < xs.Hi; x++ {
+			copy(out.From(x)[:out.Pixel], in.From(x*r.step))
+		}
+		return
+	}
+	for outputs := range sweep.Pieces(xs, r.stretch()) {
+		// Sums are taken of the differences from the first sample, which keeps them small.
+		origin := in.From(outputs.Lo*r.step + r.window.Lo)
+		for i := range r.sums {
+			r.sums[i] = float32(r.gain) * origin[i]
+		}
+		if clear(r.running); r.step == 1 {
+			r.everyOutput(out.From(outputs.Lo), origin, outputs.Len())
+		} else {
+			r.someOutputs(out.From(outputs.Lo), origin, outputs.Len())
+		}
+	}
+}
+
+// aim points the pairs at the edges of the slices, in samples that start at the window's.
+func (r *rows) aim(samples []float32) {
+	for i, s := range r.slices {
+		r.pairs[i] = simd.Pair{
+			Plus: samples[(s.Hi-r.window.Lo)*len(r.sums):], Minus: samples[(s.Lo-r.window.Lo)*len(r.sums):], Weight: float32(s.weight),
+		}
+	}
+}
+
+func (r *rows) everyOutput(dst, samples []float32, count int) {
+	pixel, since := len(r.sums), 0
+	for _, s := range r.slices {
+		for part := range sweep.Pieces(s.Span, simd.LongSum) {
+			pair := []simd.Pair{{Plus: samples[(part.Lo-r.window.Lo)*pixel:], Minus: samples, Weight: float32(s.weight)}}
+			simd.Running{Count: part.Len(), Plus: pixel}.Sum(r.running, r.running, pair)
+			if since += part.Len(); since >= simd.LongSum {
+				moveSums(r.sums, r.running)
+				since = 0
+			}
+		}
+	}
+	moveSums(r.sums, r.running)
+	if copy(dst, r.sums); count > 1 {
+		r.aim(samples)
+		simd.Running{Count: count - 1, Dst: pixel, Plus: pixel, Minus: pixel}.Sum(dst[pixel:], r.sums, r.pairs)
+	}
+}
+
+// someOutputs is the paper's equations 5 and 6.
+func (r *rows) someOutputs(dst, samples []float32, count int) {
+	pixel, reads := len(r.sums), r.reads(sweep.Span{Hi: count}, r.step).Len()
+	clear(r.cumulative[:pixel])
+	simd.Running{Count: reads, Dst: pixel, Plus: pixel}.Sum(r.cumulative[pixel:], r.running, []simd.Pair{{Plus: samples, Minus: samples, Weight: 1}})
+	r.aim(r.cumulative)
+	simd.Running{Count: count, Dst: pixel, Plus: r.step * pixel, Minus: r.step * pixel, Restart: true}.Sum(dst, r.sums, r.pairs)
+}

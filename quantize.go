@@ -33,10 +33,7 @@ func QuantizeForPSNR(k *kernel.Kernel, psnr float64, sample grid.Grid) (*kernel.
 		errs = make([]float32, bytes/4)
 		return raster.BytesOf(errs)
 	}))
-	colours := view.Channels()
-	if view.HasAlpha() {
-		colours--
-	}
+	colours := view.Colours()
 	// The error of the result is the correlation with the error of the weights.
 	meanSquare := func(weights []float64) (float64, error) {
 		difference := make([]float64, len(weights))

@@ -85,8 +85,9 @@ func errorsOf(t *testing.T, d runsum.Design, count int, sigma float64) (natural,
 	exact, cumulative := reference.Bell(sigma), 0.0
 	for i, w := range response(t, f, len(exact)/2) {
 		d := w - exact[i]
+		middle := cumulative + d/2
 		cumulative += d
-		natural, squares, worst = natural+cumulative*cumulative, squares+d*d, worst+math.Abs(d)/2
+		natural, squares, worst = natural+middle*middle+d*d/12, squares+d*d, worst+math.Abs(d)/2
 	}
 	conformance.Near(t, "the sum's error", []float64{cumulative}, []float64{0}, 1e-4)
 	return natural, squares, worst

@@ -59,6 +59,10 @@ func (s *search) best(count int, thorough bool) []int {
 	}
 	for _, start := range starts {
 		s.improve(start)
+		// Where the edges are crowded, small moves cannot carry one past another.
+		for i := 0; i < count && len(s.jumps) <= 4*count; i++ {
+			s.relocate(start, i)
+		}
 	}
 	return s.all(slices.MinFunc(starts, func(a, b []int) int { return cmp.Compare(s.misfit(a), s.misfit(b)) }))
 }
@@ -110,6 +114,17 @@ func (s *search) improve(edges []int) {
 					moved = try(edges[from:to], step) || try(edges[from:to], -step) || moved
 				}
 			}
+		}
+	}
+}
+
+// relocate tries edge i in every other place.
+func (s *search) relocate(edges []int, i int) {
+	others := slices.Delete(slices.Clone(edges), i, i+1)
+	for e := range s.jumps {
+		at, _ := slices.BinarySearch(others, e)
+		if moved := slices.Insert(slices.Clone(others), at, e); s.misfit(moved) < s.misfit(edges) {
+			copy(edges, moved)
 		}
 	}
 }

@@ -8,8 +8,8 @@ import (
 // Tables of sums make that independent of the kernel's length.
 type staircases struct {
 	design Design
-	// cumulative[e] is the sum of the weights before edge e. The others add up, before e,
-	// cumulative and its moment.
+	// cumulative[e] is the sum of the weights before edge e. The others are the integrals,
+	// up to e, of that curve and of its moment.
 	cumulative, sums, moments []float64
 
 	room [3][2 * maxSlices]float64
@@ -20,7 +20,7 @@ func newStaircases(d Design, weights []float64) *staircases {
 	s := &staircases{design: d, cumulative: make([]float64, n+1), sums: make([]float64, n+1), moments: make([]float64, n+1)}
 	for e, w := range weights {
 		c := s.cumulative[e]
-		s.cumulative[e+1], s.sums[e+1], s.moments[e+1] = c+w, s.sums[e]+c, s.moments[e]+c*float64(e)
+		s.cumulative[e+1], s.sums[e+1], s.moments[e+1] = c+w, s.sums[e]+c+w/2, s.moments[e]+(c+w/2)*float64(e)+c/2+w/3
 	}
 	return s
 }
@@ -61,6 +61,8 @@ func (s *staircases) nearestWeights(edges []int) (at []float64, misfit float64) 
 
 // nearestCumulative fits a broken line from 0 to the total, with its corners at the edges.
 // Each corner's value touches only its neighbours', so the normal equations are tridiagonal.
+// The error is an integral: a sum over the edges would weigh the highest frequency 2.5 times
+// as much as the paper's spectrum does, which near σ = 1.3 costs 4 dB.
 func (s *staircases) nearestCumulative(edges []int) (at []float64, misfit float64) {
 	last, total, end := len(edges)-1, s.total(), len(s.sums)-1
 	at, diagonal, beside := s.room[0][:last+1], s.room[1][:last+1], s.room[2][:last]
@@ -71,8 +73,8 @@ func (s *staircases) nearestCumulative(edges []int) (at []float64, misfit float6
 		n, sum := float64(to-from), s.sums[to]-s.sums[from]
 		rising := (s.moments[to] - s.moments[from] - float64(from)*sum) / n
 		at[i], at[i+1] = at[i]+sum-rising, rising
-		diagonal[i], diagonal[i+1] = diagonal[i]+(n+1)*(2*n+1)/(6*n), (n-1)*(2*n-1)/(6*n)
-		beside[i] = (n*n - 1) / (6 * n)
+		diagonal[i], diagonal[i+1] = diagonal[i]+n/3, n/3
+		beside[i] = n / 6
 	}
 	// From the last edge on the value is the total.
 	misfit = total * (total*(diagonal[last]+float64(end-edges[last])) - 2*(at[last]+s.sums[end]-s.sums[edges[last]]))

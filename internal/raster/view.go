@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/imfilter/imfilter/internal/simd"
@@ -177,6 +178,17 @@ func (v *View) Min() Point { return v.min }
 
 // Size is the length of each axis.
 func (v *View) Size() Point { return v.size }
+
+// Shape is Size for the view's own axes.
+func (v *View) Shape() []int { return slices.Clone(v.size[MaxAxes-v.dims:]) }
+
+// Colours is the number of channels without alpha.
+func (v *View) Colours() int {
+	if v.HasAlpha() {
+		return v.channels - 1
+	}
+	return v.channels
+}
 
 // Empty reports whether there are no pixels.
 func (v *View) Empty() bool {

@@ -167,6 +167,22 @@ func TestRunningSum(t *testing.T) {
 	})
 }
 
+func TestQuadratic(t *testing.T) {
+	for name, compile := range map[string]func([]float32, [][]float32) *Quadratic{"dense": NewDenseQuadratic, "sparse": NewSparseQuadratic} {
+		t.Run(name, func(t *testing.T) {
+			sinks(t, func(t *trial, dst *Sink, n int, gain float32) {
+				linear := t.weights(1+t.IntN(21), gain)
+				lower := make([][]float32, len(linear))
+				for i := range lower {
+					lower[i] = t.weights(i+1, gain)
+					lower[i][t.IntN(i+1)] = 0
+				}
+				compile(linear, lower).Apply(dst, t.rows(Band*len(linear), RoundUp(n, Block)), n)
+			})
+		})
+	}
+}
+
 func TestBoundsAreCheckedInGo(t *testing.T) {
 	short, long := [][]float32{make([]float32, Block-1)}, [][]float32{make([]float32, 4*Block)}
 	band := &Sink{Rows: [][]float32{long[0], long[0], long[0], long[0]}}

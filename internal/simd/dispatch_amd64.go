@@ -399,3 +399,25 @@ func runningVector(dst *float32, sums *float32, pairs *[]float32, pairCount int,
 		runningAVX(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
 	}
 }
+
+func denseQuadraticVector(inputs *[]float32, count int, weights *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+	switch level {
+	case AVX512:
+		denseQuadraticAVX512(inputs, count, weights, dst, samples, stride, ahead, n, mode)
+	case AVX2:
+		denseQuadraticAVX2(inputs, count, weights, dst, samples, stride, ahead, n, mode)
+	case AVX:
+		denseQuadraticAVX(inputs, count, weights, dst, samples, stride, ahead, n, mode)
+	}
+}
+
+func sparseQuadraticVector(inputs *[]float32, code *int32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+	switch level {
+	case AVX512:
+		sparseQuadraticAVX512(inputs, code, dst, samples, stride, ahead, n, mode)
+	case AVX2:
+		sparseQuadraticAVX2(inputs, code, dst, samples, stride, ahead, n, mode)
+	case AVX:
+		sparseQuadraticAVX(inputs, code, dst, samples, stride, ahead, n, mode)
+	}
+}

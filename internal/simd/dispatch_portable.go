@@ -148,4 +148,12 @@ func runningVector(dst *float32, sums *float32, pairs *[]float32, pairCount int,
 	panic(noAssembly)
 }
 
+func denseQuadraticVector(inputs *[]float32, count int, weights *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+	panic(noAssembly)
+}
+
+func sparseQuadraticVector(inputs *[]float32, code *int32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+	panic(noAssembly)
+}
+
 const noAssembly = "simd: vector routine called in a portable build"

@@ -44,3 +44,12 @@ func (g *Gather) Effort() (sum float64) {
 	}
 	return sum
 }
+
+// Effort is that of Apply.
+func (q *Quadratic) Effort() float64 {
+	_, multiplications := q.Operations()
+	if q.panels == nil {
+		return Effort().Link * float64(multiplications)
+	}
+	return float64(multiplications + q.inputs)
+}

@@ -327,3 +327,21 @@ func runningAVX2(dst *float32, sums *float32, pairs *[]float32, pairCount int, n
 
 //go:noescape
 func runningAVX(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
+
+//go:noescape
+func denseQuadraticAVX512(inputs *[]float32, count int, weights *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+
+//go:noescape
+func denseQuadraticAVX2(inputs *[]float32, count int, weights *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+
+//go:noescape
+func denseQuadraticAVX(inputs *[]float32, count int, weights *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+
+//go:noescape
+func sparseQuadraticAVX512(inputs *[]float32, code *int32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+
+//go:noescape
+func sparseQuadraticAVX2(inputs *[]float32, code *int32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+
+//go:noescape
+func sparseQuadraticAVX(inputs *[]float32, code *int32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)

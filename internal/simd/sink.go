@@ -18,17 +18,25 @@ const (
 )
 
 // prepare checks a sink for a Band of n samples, and picks the mode that fills it best.
-func (s *Sink) prepare(n int) (mode int, first *byte) {
+func (s *Sink) prepare(n int) (mode int) {
 	require(len(s.Rows) == Band && n > 0, "not a band")
 	requireRows(s.Rows, RoundUp(n, Block))
 	switch {
 	case s.Samples.Bytes == nil || !s.Samples.check(s.Rows, 0, n, Block, s.Step != IgnoreAlpha):
 	case s.Samples.Format == Uint8:
-		return packBytes + int(s.Step), &s.Samples.Bytes[0]
+		return packBytes + int(s.Step)
 	case s.Samples.Format == Float32:
-		return packFloats, &s.Samples.Bytes[0]
+		return packFloats
 	}
-	return writeRows, nil
+	return writeRows
+}
+
+// row is where the packed results of one row begin, if the mode packs them.
+func (s *Sink) row(r, mode int) *byte {
+	if mode < packBytes {
+		return nil
+	}
+	return &s.Samples.Bytes[r*s.Samples.Stride]
 }
 
 // finish stores what the routine left in the rows.

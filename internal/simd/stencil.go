@@ -65,7 +65,7 @@ func NewStencil(taps []Tap, rowStep int) *Stencil {
 //
 // Every output is summed in the same order, wherever it lies in the band.
 func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
-	mode, first := dst.prepare(n)
+	mode := dst.prepare(n)
 	if len(s.parts) != 1 {
 		mode = writeRows
 	}
@@ -79,7 +79,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	for i := range s.parts {
 		if part, stride := &s.parts[i], dst.Samples.Stride; level > Go {
 			stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels, 0,
-				&dst.Rows[0], first, stride, Band*stride, width(n, mode), mode+min(i, addToRows))
+				&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode+min(i, addToRows))
 		} else {
 			for r, row := range dst.Rows {
 				part.applyGo(row[:RoundUp(n, Block)], src[r*s.rowStep:], s.rowStep, channels, i > 0)

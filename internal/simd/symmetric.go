@@ -29,19 +29,16 @@ func (h Symmetric) Across(dst, src [][]float32, n, step int) {
 func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	radius := len(h) - 1
 	require(radius > 0, "no pairs")
-	mode, first := dst.prepare(n)
+	mode := dst.prepare(n)
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
 	if level == Go {
 		for r, row := range dst.Rows {
 			h.applyGo(row[:RoundUp(n, Block)], src[r:])
 		}
 	} else {
-		stride := dst.Samples.Stride
-		symmetricDownVector(&src[radius], &h[0], radius, &dst.Rows[0], first, stride, Band*stride, width(n, mode), mode)
-		if first != nil {
-			first = &dst.Samples.Bytes[2*stride]
+		for r, stride := 0, dst.Samples.Stride; r < Band; r += 2 {
+			symmetricDownVector(&src[radius+r], &h[0], radius, &dst.Rows[r], dst.row(r, mode), stride, Band*stride, width(n, mode), mode)
 		}
-		symmetricDownVector(&src[radius+2], &h[0], radius, &dst.Rows[2], first, stride, Band*stride, width(n, mode), mode)
 	}
 	dst.finish(n, mode)
 }

@@ -9,8 +9,15 @@ import (
 // Planes is the number of planes that the window reaches into.
 func (w Window) Planes() int { return count(planesOf(w.Size(), Y)) }
 
-// Links yields the non-zero values down each column, with the place where each lies in the
-// tables of Tile.Windows for a band's first output.
+// Link is where the window's sample number index, in array order, lies in the tables of
+// Tile.Windows for a band's first output.
+func (w Window) Link(index int) simd.Link {
+	size := w.Size()
+	plane, y, x := index/(size[X]*size[Y]), index/size[X]%size[Y], index%size[X]
+	return simd.Link{Row: int32(y*w.Planes() + plane), Column: int32(x)}
+}
+
+// Links yields the non-zero values down each column, each with its Link.
 func (w Weights) Links() iter.Seq2[simd.Link, float64] {
 	return func(yield func(simd.Link, float64) bool) {
 		size, planes := w.Size(), w.Planes()

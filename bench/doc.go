@@ -1,0 +1,7 @@
+// Package bench has the benchmarks of every engine, in ns per pixel:
+//
+//	go test ./bench -bench .
+//
+// Command papers repeats the papers' experiments, and command peers, a module of its own,
+// compares with other libraries.
+package bench

@@ -1,0 +1,81 @@
+"""OpenCV or SciPy as a peer. external.go describes the protocol."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.uint8] | NDArray[np.float32]
+
+
+class Request(TypedDict):
+    Op: str
+    Sigma: float
+    Weights: list[float] | None
+    KernelShape: list[int] | None
+    File: str
+    Shape: list[int]
+    Channels: int
+    Float: bool
+
+
+Prepare = Callable[[Request, Samples, Samples], Callable[[], object]]
+
+
+def kernel_of(request: Request) -> NDArray[np.float32]:
+    return np.array(request["Weights"], np.float32).reshape(request["KernelShape"] or [])
+
+
+def opencv(threads: int) -> tuple[str, Prepare]:
+    import cv2
+
+    cv2.setNumThreads(threads)
+
+    def prepare(request: Request, src: Samples, dst: Samples) -> Callable[[], object]:
+        border = cv2.BORDER_REPLICATE
+        if request["Op"] == "blur":
+            return lambda: cv2.GaussianBlur(src, (0, 0), request["Sigma"], dst=dst, borderType=border)
+        kernel = kernel_of(request)
+        if request["Op"] == "box":
+            return lambda: cv2.blur(src, kernel.shape, dst=dst, borderType=border)
+        return lambda: cv2.filter2D(src, -1, kernel, dst=dst, borderType=border)
+
+    return cv2.__version__, prepare
+
+
+def scipy(_threads: int) -> tuple[str, Prepare]:
+    from scipy import __version__, ndimage
+
+    def prepare(request: Request, src: Samples, dst: Samples) -> Callable[[], object]:
+        kernel = kernel_of(request)
+        return lambda: ndimage.correlate(src, kernel, output=dst, mode="nearest")
+
+    return __version__, prepare
+
+
+def main() -> None:
+    version, prepare = {"opencv": opencv, "scipy": scipy}[sys.argv[1]](int(sys.argv[2]))
+    print(version, flush=True)
+    for line in sys.stdin:
+        if line.startswith("{"):
+            request: Request = json.loads(line)
+            shape = request["Shape"] + [request["Channels"]] * (request["Channels"] > 1)
+            src = np.fromfile(request["File"], np.float32 if request["Float"] else np.uint8).reshape(shape)
+            dst = np.zeros_like(src)
+            run = prepare(request, src, dst)
+            print("ready", flush=True)
+        elif line.startswith("run"):
+            start = time.perf_counter()
+            run()
+            print(1000 * (time.perf_counter() - start), flush=True)
+        else:
+            dst.tofile(request["File"])
+            print("saved", flush=True)
+
+
+if __name__ == "__main__":
+    main()

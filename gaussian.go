@@ -14,7 +14,7 @@ import (
 
 // multirateFrom is the σ from which decimating is faster than the direct sum, as measured
 // by BenchmarkSwitch in bench.
-const multirateFrom = 2.75
+const multirateFrom = 2.3
 
 // Gaussian is the blur with the given σ per axis, at most 1e6, by the fastest engine that
 // keeps this promise against the sampled, normalised, untruncated Gaussian: 8-bit output is
@@ -36,7 +36,7 @@ func gaussian(sigma []float64) (*sweep.Filter, error) {
 		f, err := multirate.Gaussian(sigma...)
 		return (*sweep.Filter)(f), err
 	}
-	return separable.Blur(sigma, gauss.Tolerance), nil
+	return gauss.Promised(func(tolerance float64) *sweep.Filter { return separable.Blur(sigma, tolerance) }), nil
 }
 
 // Sharpen is the unsharp mask src + amount·(src − blurred), where blurred is the Gaussian
@@ -55,6 +55,7 @@ func Sharpen(amount float64, sigma ...float64) (grid.Filter, error) {
 	}
 	spec := blur.Spec()
 	spec.Name, spec.Average, spec.Sharpen = fmt.Sprintf("unsharp mask of amount %v on %s", amount, spec.Name), false, amount
+	spec.Coarse = nil // the amount magnifies the error
 	spec.Cost = func(dims int) grid.Cost { return sweep.Plus(blur.Cost(dims), sweep.Products(2), 1) }
 	return sweep.New(spec), nil
 }

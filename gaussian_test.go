@@ -16,7 +16,7 @@ import (
 )
 
 func TestGaussian(t *testing.T) {
-	conformance.Gaussian(t, imfilter.Gaussian, conformance.Blur{Tolerance: 1e-3, Limit: 1e6, Spread: conformance.WithinReach})
+	conformance.Gaussian(t, imfilter.Gaussian, conformance.FrontDoor)
 }
 
 // switches finds the σ on both sides of each change of engine.
@@ -54,7 +54,7 @@ func TestEightBitsAreAlmostAlwaysTheRoundedExactValue(t *testing.T) {
 					equal++
 				}
 			}
-			if share := float64(equal) / float64(len(got)); share < 0.95 {
+			if share := float64(equal) / float64(len(got)); share < 0.97 {
 				t.Errorf("%v: only %.1f%% of the samples are exact", f, 100*share)
 			}
 		}

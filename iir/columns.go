@@ -23,9 +23,7 @@ type columns struct {
 }
 
 func newColumns(l *line, t *sweep.Tile, xs sweep.Span) columns {
-	const pieceFloats = 256 // the input and output of a piece fill most of the first cache
-	unit := sweep.BlockPixels(t.Channels)
-	c := columns{line: l, tile: t, xs: xs, piece: max(pieceFloats/t.Channels/unit, 1) * unit}
+	c := columns{line: l, tile: t, xs: xs, piece: sweep.PiecePixels(t.Channels)}
 	floats := min(c.piece, xs.Len()) * t.Channels
 	c.stride = sweep.Stride(floats)
 	c.in, c.inMemory = t.Matrix(bandRows, floats)

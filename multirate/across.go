@@ -15,14 +15,8 @@ type across struct {
 	blocks            sweep.Span
 }
 
-// unity is the spline of an axis that keeps its rate.
-var unity = newSpline(rate{factor: 1})
-
 func newAcross(l *line, t *sweep.Tile) across {
-	a := across{spline: unity, tile: t, blur: l.blur.Weights()}
-	if l.factor > 1 {
-		a.spline = l.whole[0]
-	}
+	a := across{spline: l.whole[0], tile: t, blur: l.blur.Weights()}
 	a.blocks = a.spline.blocks(t.Xs)
 	a.smooths = a.blocks.Grow(a.neighbours())
 	a.lows = a.smooths.Grow(l.blur.Reach(), l.blur.Reach())

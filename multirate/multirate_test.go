@@ -11,7 +11,7 @@ import (
 )
 
 func TestGaussian(t *testing.T) {
-	conformance.Gaussian(t, multirate.Gaussian, conformance.Blur{Tolerance: 1e-3, Limit: 1e6, Spread: conformance.WithinReach})
+	conformance.Gaussian(t, multirate.Gaussian, conformance.FrontDoor)
 }
 
 // The worst data for an output is 1 wherever its weight is too large, so its error is half

@@ -9,7 +9,8 @@ import (
 // unchanged is the line of an axis that is left alone.
 var unchanged = &line{rate: rate{factor: 1}, blur: separable.NewLine([]float64{1}, 0)}
 
-var WideStrip = 2048
+// stripFloats is wide, since reading the source in long runs counts for more than the cache.
+const stripFloats = 8192
 
 func newPass(down, across *line, axis int, src sweep.Source) sweep.Pass {
 	down, across = down.fittedTo(src.Axis(axis)), across.fittedTo(src.Axis(sweep.X))
@@ -20,9 +21,9 @@ func newPass(down, across *line, axis int, src sweep.Source) sweep.Pass {
 		return separable.Product(down.direct(), across.direct(), axis, src)
 	}
 	// A tile decimates its reach on all sides again, so tiles are many times as large.
-	pass := sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(WideStrip, src.Channels), Height: max(512, 64*down.Reach())}
+	pass := sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(stripFloats, src.Channels), Height: max(512, 64*down.Reach())}
 	if across != nil {
-		pass.Width = max(pass.Width, min(16*across.Reach(), sweep.StripWidth(4096, src.Channels)), 4*across.Reach())
+		pass.Width = max(pass.Width, 4*across.Reach())
 	}
 	pass.Run = func(t *sweep.Tile) { runStream(t, down, across) }
 	return pass
@@ -42,25 +43,32 @@ type stream struct {
 	*line
 	tile      *sweep.Tile
 	across    *across
+	direct    *separable.Line // along X, where that keeps its rate
 	source    sweep.Feed
 	decimated [maxLevels]sweep.Ring // the input of each decimation after the first
 	unblurred sweep.Ring
 	blurred   [maxLevels]sweep.Ring // the input of each interpolation
 	wide, low [][]float32           // a Cell of rows on their way in and out of across
 
-	xs                          sweep.Span // of the source
+	xs, window                  sweep.Span // of the source: what is read, and what direct needs
+	batch                       int        // rows at a time at the lowest rate
 	inSize, lowestSize, outSize int        // floats in a row
 }
 
 // maxLevels is the length of the longest cascade.
-const maxLevels = 3
+const maxLevels = 2
 
 func runStream(t *sweep.Tile, down, line *line) {
-	s := stream{line: down, tile: t, xs: t.Xs, outSize: t.Xs.Len() * t.Channels}
+	s := stream{line: down, tile: t, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
 	s.inSize, s.lowestSize = s.outSize, s.outSize
-	if line != nil {
+	if line != nil && line.factor == 1 {
+		s.direct, s.window = line.blur, t.Xs.Grow(line.Reach(), line.Reach())
+		s.xs = t.Across.Cover(s.window)
+		s.inSize = s.xs.Len() * t.Channels
+		s.wide, s.low = t.Rows(simd.Band, s.window.Union(s.xs).Len()*t.Channels), t.Table(simd.Band)
+	} else if line != nil {
 		a := newAcross(line, t)
-		s.across, s.xs = &a, a.fine.Source
+		s.across, s.xs, s.batch = &a, a.fine.Source, simd.Cell
 		s.inSize, s.lowestSize = s.xs.Len()*t.Channels, a.smooths.Len()*t.Channels
 		s.wide, s.low = t.Rows(simd.Cell, s.inSize), t.Rows(simd.Cell, s.lowestSize)
 	}
@@ -103,7 +111,7 @@ func (s *stream) makeRings() (top int) {
 	}
 	radius := s.blur.Reach()
 	first -= radius
-	s.unblurred = t.Ring(first, simd.RoundUp(2*radius, simd.Cell)+simd.Cell, 1, s.lowestSize)
+	s.unblurred = t.Ring(first, simd.RoundUp(2*radius, s.batch)+s.batch, 1, s.lowestSize)
 	for level := len(s.cascade) - 1; level >= 0; level-- {
 		sp := s.cascade[level]
 		first = first*sp.factor - sp.radius
@@ -119,7 +127,7 @@ func (s *stream) makeRings() (top int) {
 // batchOf is the number of rows that interpolate makes at once on a level.
 func (s *stream) batchOf(level int) int {
 	if level == len(s.cascade) {
-		return simd.Cell
+		return s.batch
 	}
 	return simd.Band * s.cascade[level].factor
 }
@@ -135,7 +143,7 @@ func (s *stream) decimate(level int, dst [][]float32, y int) {
 	if level == 1 {
 		// Rows past the tile's reach only complete a batch, and nothing reads the result.
 		if first < s.tile.Ys.Hi+s.Reach() && !s.tile.Stopped() {
-			s.source.Apply(dst, first, simd.Band*sp.factor)
+			s.source.Apply(dst, first)
 		}
 		return
 	}
@@ -145,27 +153,44 @@ func (s *stream) decimate(level int, dst [][]float32, y int) {
 	sp.decimate.Apply(&simd.Sink{Rows: dst}, ring.From(first), s.inSize, 1)
 }
 
-// blurLowest makes a Cell of fully blurred rows at the lowest vertical rate.
+// reduce makes a batch of rows at the lowest vertical rate, blurred along X.
+func (s *stream) reduce(dst [][]float32, y int) {
+	t, lowest := s.tile, len(s.cascade)
+	for i := 0; i < s.batch; i += simd.Band {
+		switch band := dst[i : i+simd.Band]; {
+		case s.across != nil:
+			s.decimate(lowest, s.wide[i:i+simd.Band], y+i)
+		case s.direct != nil:
+			held := s.window.Union(s.xs)
+			from := func(x int) [][]float32 {
+				for r, row := range s.wide {
+					s.low[r] = row[(x-held.Lo)*t.Channels:]
+				}
+				return s.low
+			}
+			s.decimate(lowest, from(s.xs.Lo), y+i)
+			t.Across.Extend(s.wide, held, s.xs, t.Channels, t.Fill)
+			s.direct.Across(band, from(s.window.Lo), band, s.outSize, t.Channels)
+		default:
+			s.decimate(lowest, band, y+i)
+		}
+	}
+	if s.across != nil {
+		s.across.reduce(dst, s.wide)
+	}
+}
+
+// blurLowest makes a batch of fully blurred rows at the lowest vertical rate.
 func (s *stream) blurLowest(dst [][]float32, y int) {
 	radius := s.blur.Reach()
-	for next := s.unblurred.End; next < y+simd.Cell+radius; next = s.unblurred.End {
-		rows := s.unblurred.Push(simd.Cell)
-		decimated := rows
-		if s.across != nil {
-			decimated = s.wide
-		}
-		for i := 0; i < simd.Cell; i += simd.Band {
-			s.decimate(len(s.cascade), decimated[i:i+simd.Band], next+i)
-		}
-		if s.across != nil {
-			s.across.reduce(rows, decimated)
-		}
+	for next := s.unblurred.End; next < y+s.batch+radius; next = s.unblurred.End {
+		s.reduce(s.unblurred.Push(s.batch), next)
 	}
 	blurred := dst
 	if s.across != nil {
 		blurred = s.low
 	}
-	for i := 0; i < simd.Cell; i += simd.Band {
+	for i := 0; i < s.batch; i += simd.Band {
 		s.blur.Down(&simd.Sink{Rows: blurred[i : i+simd.Band]}, s.unblurred.From(y+i-radius), s.lowestSize)
 	}
 	if s.across != nil {

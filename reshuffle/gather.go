@@ -31,7 +31,11 @@ func newGather(w sweep.Window, reduction simd.Reduction, groups []simd.Group) *g
 	output := p.scratch()
 	p.shareColumns(groups, int32(size[sweep.X]))
 	p.shortenRuns(groups)
+	if len(groups) == 1 {
+		p.collectEarly(output, &groups[0])
+	}
 	p.weigh(output, groups, 0)
+	p.reuseRows(output + 1)
 	return &gather{window: w, gather: simd.NewGather(reduction, p.steps), inputs: inputs, rows: int(p.rows)}
 }
 

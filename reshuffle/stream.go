@@ -109,11 +109,15 @@ func (s *Stream) advance(end int) {
 	window, n := s.scatter.window, s.width*s.channels
 	down, across := sweep.Axis{Length: s.pushed, Border: s.border}, sweep.Axis{Length: s.width, Border: s.border}
 	for ; s.next < end && s.err == nil; s.next++ {
-		var row []float32
+		pixels, row := sweep.Span{Hi: s.width}, s.table[0][window.Before[sweep.X]*s.channels:][:n]
 		if y, ok := down.Index(s.next); ok {
-			row = s.recent[y%len(s.recent)]
+			copy(row, s.recent[y%len(s.recent)])
+		} else {
+			for i := range row {
+				row[i] = s.fill
+			}
 		}
-		across.Extend(s.table[0], row, sweep.Span{Hi: s.width}.Grow(window.Before[sweep.X], window.After[sweep.X]), s.channels, s.fill)
+		across.Extend(s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, s.fill)
 		if finished := s.scatter.push(s.table, n, s.channels); s.next >= window.After[sweep.Y] {
 			s.err = s.emit(finished[:n:n])
 		}

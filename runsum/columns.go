@@ -5,69 +5,143 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// columns filters down the columns of a tile, one output row after the other.
+// columns filters down the columns of a tile, a Cell of outputs at a time. It takes the
+// width in pieces that stay in the first cache, each with its own ring and sums.
 type columns struct {
 	*line
-	tile       *sweep.Tile
-	xs         sweep.Span
-	step, y    int // y is the centre of the next output
-	sums       []float32
-	pairs      []simd.Pair
-	ring       sweep.Ring
-	reloaded   [][]float32 // where there is no ring
-	cumulative bool        // the ring has the sums of all rows before, less origin
-	origin     []float32
-	running    []float32
+	tile        *sweep.Tile
+	xs          sweep.Span
+	step, piece int // piece is in pixels
+	out         [][]float32
+	outMemory   []float32
+	stride      int
+	pairs       []simd.Pair
+
+	rings      [][]float32
+	memory     []float32 // of the rings
+	ringSize   int       // 0 under a tall window: its rows are loaded again for each edge
+	top        int       // the row in a ring's first place
+	cumulative bool      // a ring has the sums of all rows so far, less the origin
+
+	allSums [][]float32
+	current
 }
 
+// current is the piece at work.
+type current struct {
+	xs                    sweep.Span
+	first                 int // of its ring's rows
+	sums, origin, running []float32
+}
+
+// mostRingFloats is about where loading rows again becomes as quick as finding them.
+const mostRingFloats = 2 << 20
+
 func newColumns(l *line, t *sweep.Tile, xs sweep.Span, step int) columns {
-	c := columns{line: l, tile: t, xs: xs, step: step, y: t.Ys.Lo * step}
-	if l == nil {
+	c := columns{line: l, tile: t, xs: xs, step: step, piece: sweep.PiecePixels(t.Channels)}
+	n, pieces := min(c.piece, xs.Len())*t.Channels, (xs.Len()+c.piece-1)/c.piece
+	c.out, c.outMemory = t.Matrix(simd.Cell, n)
+	if c.stride = sweep.Stride(n); l == nil {
 		return c
 	}
-	n, first := simd.RoundUp(xs.Len()*t.Channels, simd.Block), c.y+l.window.Lo
-	c.sums, c.origin, c.running, c.pairs = t.Floats(n), t.Floats(n), t.Floats(n), t.Pairs(len(l.slices))
-	t.Load([][]float32{c.origin}, first, xs)
-	for i, v := range c.origin {
-		c.sums[i] = float32(l.gain) * v
-	}
-	// Under a tall window, loading a row again for each edge keeps the memory small.
-	if rows := l.window.Len() + 1 + simd.Band; rows*n <= RingMax {
-		c.ring, c.cumulative = t.Ring(first-1, rows, 1, n), step > 1
-		clear(c.ring.Push(1)[0])
+	c.pairs, c.allSums, c.top = t.Pairs(len(l.slices)), t.Rows(3*pieces, n), t.Ys.Lo*step+l.window.Lo-1
+	if size := l.window.Len() + simd.Cell; size*pieces*c.stride <= mostRingFloats {
+		c.ringSize, c.cumulative = size, step > 1
+		c.rings, c.memory = t.Matrix(size*pieces, n)
 	} else {
-		c.reloaded = t.Rows(2*len(l.slices), n)
-	}
-	if clear(c.running); !c.cumulative {
-		c.start()
+		c.rings, c.memory = t.Matrix(2*len(l.slices)*simd.Cell, n)
 	}
 	return c
 }
 
-// row is the source's row y, which lasts until its slot is asked for again.
-func (c *columns) row(y, slot int) []float32 {
-	if c.reloaded != nil {
-		c.tile.Load(c.reloaded[slot:slot+1], y, c.xs)
-		return c.reloaded[slot]
+// next returns one piece of the outputs ys, which must follow that piece's last ones.
+func (c *columns) next(ys, piece sweep.Span) [][]float32 {
+	if c.line == nil {
+		together := 1
+		if c.step == 1 {
+			together = simd.Cell
+		}
+		for rows := range sweep.Pieces(sweep.Span{Hi: ys.Len()}, together) {
+			c.tile.Load(c.out[rows.Lo:rows.Hi], (ys.Lo+rows.Lo)*c.step, piece)
+		}
+		return c.out
 	}
-	for next := c.ring.End; next <= y; next = c.ring.End {
-		rows := c.ring.Push(simd.Band)
-		c.tile.Load(rows, next, c.xs)
-		for i := 0; c.cumulative && i < len(rows); i++ {
-			simd.Running{Count: 1}.Sum(rows[i], c.running, []simd.Pair{{Plus: rows[i], Minus: c.origin, Weight: 1}})
+	index, n := (piece.Lo-c.xs.Lo)/c.piece, simd.RoundUp(piece.Len()*c.tile.Channels, simd.Block)
+	own := c.allSums[3*index:]
+	c.current = current{piece, index * c.ringSize, own[0][:n], own[1][:n], own[2][:n]}
+	for y := ys.Lo; y < ys.Hi; y++ {
+		dst, centre := c.outMemory[(y-ys.Lo)*c.stride:], y*c.step
+		switch {
+		case y == c.tile.Ys.Lo:
+			c.start(centre)
+			copy(dst, c.sums)
+		case c.step == 1:
+			c.advance(dst, c.stride, sweep.Span{Lo: y, Hi: ys.Hi})
+			return c.out
+		default:
+			for centres := range sweep.Pieces(sweep.Span{Lo: centre - c.step + 1, Hi: centre + 1}, simd.Cell) {
+				c.advance(dst, 0, centres)
+			}
+		}
+		if c.cumulative {
+			c.aim(centre, 1)
+			simd.Running{Count: 1, Restart: true}.Sum(dst, c.sums, c.pairs)
 		}
 	}
-	return c.ring.From(y)[0]
+	return c.out
 }
 
-// start makes the sums for the first output from its whole window.
-func (c *columns) start() {
-	for part := range sweep.Pieces(c.window, simd.LongSum) {
-		for offset := range c.tile.Bands(part, 1) {
-			pair := []simd.Pair{{Plus: c.row(c.y+offset, 0), Minus: c.origin, Weight: c.weightAt(offset)}}
-			simd.Running{Count: 1}.Sum(c.running, c.running, pair)
+// place is where the source's rows from y on lie, up to count of them. Without a ring they
+// are loaded, and last until the slot is used again.
+func (c *columns) place(y, count, slot int) (row, rows int) {
+	if c.ringSize == 0 {
+		c.tile.Load(c.rings[slot*simd.Cell:][:count], y, c.current.xs)
+		return slot * simd.Cell, count
+	}
+	at := (y - c.top) % c.ringSize
+	return c.first + at, min(count, c.ringSize-at)
+}
+
+// load brings in up to a Cell of new rows, and tells where each run of them lies.
+func (c *columns) load(ys sweep.Span, visit func(y int, rows []float32, count int)) {
+	for y := ys.Lo; y < ys.Hi; {
+		row, count := c.place(y, ys.Hi-y, 0)
+		if c.ringSize > 0 {
+			c.tile.Load(c.rings[row:row+count], y, c.current.xs)
 		}
-		moveSums(c.sums, c.running)
+		rows := c.memory[row*c.stride:]
+		if c.cumulative {
+			simd.Running{Count: count, Dst: c.stride, Plus: c.stride}.Sum(rows, c.running, []simd.Pair{{Plus: rows, Minus: c.origin, Weight: 1}})
+		} else if visit != nil {
+			visit(y, rows, count)
+		}
+		y += count
+	}
+}
+
+// start loads the first output's window. Unless the ring is cumulative, it also sums it.
+func (c *columns) start(centre int) {
+	c.tile.Load([][]float32{c.origin}, centre+c.window.Lo, c.current.xs)
+	for i, v := range c.origin {
+		c.sums[i] = float32(c.gain) * v
+	}
+	if clear(c.running); c.cumulative {
+		clear(c.rings[c.first])
+	}
+	for part := range sweep.Pieces(c.window, simd.LongSum) {
+		for offset := range c.tile.Bands(part, simd.Cell) {
+			c.load(sweep.Span{Lo: centre + offset, Hi: centre + min(offset+simd.Cell, part.Hi)}, func(y int, rows []float32, count int) {
+				for _, s := range c.slices {
+					if from, to := max(centre+s.Lo, y), min(centre+s.Hi, y+count); from < to {
+						pair := []simd.Pair{{Plus: rows[(from-y)*c.stride:], Minus: c.origin, Weight: float32(s.weight)}}
+						simd.Running{Count: to - from, Plus: c.stride}.Sum(c.running, c.running, pair)
+					}
+				}
+			})
+		}
+		if !c.cumulative {
+			moveSums(c.sums, c.running)
+		}
 	}
 }
 
@@ -79,33 +153,26 @@ func moveSums(whole, part []float32) {
 	clear(part)
 }
 
-// next makes as many outputs as there are rows.
-func (c *columns) next(rows [][]float32) {
-	if c.line == nil && c.step == 1 {
-		c.tile.Load(rows, c.y, c.xs)
-		c.y += len(rows)
-		return
+// advance moves the window over up to a Cell of centres.
+func (c *columns) advance(dst []float32, stride int, centres sweep.Span) {
+	if c.ringSize > 0 {
+		c.load(sweep.Span{Lo: centres.Lo + c.window.Hi - 1, Hi: centres.Hi + c.window.Hi - 1}, nil)
 	}
-	for i, row := range rows {
-		switch {
-		case c.line == nil:
-			c.tile.Load(rows[i:i+1], c.y, c.xs)
-		case c.cumulative:
-			c.sum(row, c.y)
-		case c.y == c.tile.Ys.Lo*c.step:
-			copy(row, c.sums)
-		default:
-			for y := c.y - c.step + 1; y <= c.y; y++ {
-				c.sum(row, y)
-			}
-		}
-		c.y += c.step
+	for y := centres.Lo; y < centres.Hi && !c.cumulative; {
+		count := c.aim(y, centres.Hi-y)
+		simd.Running{Count: count, Dst: stride, Plus: c.stride, Minus: c.stride}.Sum(dst[(y-centres.Lo)*stride:], c.sums, c.pairs)
+		y += count
 	}
 }
 
-func (c *columns) sum(dst []float32, y int) {
+// aim points the pairs at the edges of the slices around centre, and returns how many steps,
+// of at most count, they can take from there.
+func (c *columns) aim(centre, count int) int {
 	for i, s := range c.slices {
-		c.pairs[i] = simd.Pair{Plus: c.row(y+s.Hi-1, 2*i), Minus: c.row(y+s.Lo-1, 2*i+1), Weight: float32(s.weight)}
+		var plus, minus int
+		plus, count = c.place(centre+s.Hi-1, count, 2*i)
+		minus, count = c.place(centre+s.Lo-1, count, 2*i+1)
+		c.pairs[i] = simd.Pair{Plus: c.memory[plus*c.stride:], Minus: c.memory[minus*c.stride:], Weight: float32(s.weight)}
 	}
-	simd.Running{Count: 1, Restart: c.cumulative}.Sum(dst, c.sums, c.pairs)
+	return count
 }

@@ -49,16 +49,6 @@ func weightsOf(all []slice, offsets sweep.Span) []float64 {
 	return weights
 }
 
-func (l *line) weightAt(offset int) float32 {
-	sum := 0.0
-	for _, s := range l.slices {
-		if offset >= s.Lo && offset < s.Hi {
-			sum += s.weight
-		}
-	}
-	return float32(sum)
-}
-
 // foldedTo is l, or an equal line that is no wider than the axis.
 func (l *line) foldedTo(axis sweep.Axis) *line {
 	if l == nil || l.Reach() <= axis.Length {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 // search looks for the edges of the best staircase. For a symmetric kernel it moves those
@@ -53,16 +55,16 @@ func (s *search) best(count int, thorough bool) []int {
 		count++
 	}
 	count = min(count, len(s.jumps))
+	// Crowded edges block each other's moves, but have few arrangements.
+	if combin.GeneralizedBinomial(float64(len(s.jumps)), float64(count)) < 5000 {
+		return s.all(s.tryAll(count))
+	}
 	starts := [][]int{s.evenly(count, func(e int) float64 { return s.jumps[e] })}
 	if thorough {
 		starts = append(starts, s.evenly(count, func(int) float64 { return 1 }), s.largestJumps(count))
 	}
 	for _, start := range starts {
 		s.improve(start)
-		// Where the edges are crowded, small moves cannot carry one past another.
-		for i := 0; i < count && len(s.jumps) <= 4*count; i++ {
-			s.relocate(start, i)
-		}
 	}
 	return s.all(slices.MinFunc(starts, func(a, b []int) int { return cmp.Compare(s.misfit(a), s.misfit(b)) }))
 }
@@ -118,15 +120,16 @@ func (s *search) improve(edges []int) {
 	}
 }
 
-// relocate tries edge i in every other place.
-func (s *search) relocate(edges []int, i int) {
-	others := slices.Delete(slices.Clone(edges), i, i+1)
-	for e := range s.jumps {
-		at, _ := slices.BinarySearch(others, e)
-		if moved := slices.Insert(slices.Clone(others), at, e); s.misfit(moved) < s.misfit(edges) {
-			copy(edges, moved)
+// tryAll is the best of all choices of count edges.
+func (s *search) tryAll(count int) []int {
+	best, edges, least := make([]int, count), make([]int, count), math.Inf(1)
+	for choices := combin.NewCombinationGenerator(len(s.jumps), count); choices.Next(); {
+		if misfit := s.misfit(choices.Combination(edges)); misfit < least {
+			least = misfit
+			copy(best, edges)
 		}
 	}
+	return best
 }
 
 func shift(edges []int, by int) {

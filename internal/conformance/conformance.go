@@ -21,6 +21,8 @@ type Subject struct {
 	Exact  func(reference.Array) reference.Array
 	// Tolerance is the largest error allowed, as a share of the data's range.
 	Tolerance float64
+	// ByteTolerance, if it is larger, holds from 8 bits to 8 bits.
+	ByteTolerance float64
 	// Average says that the filter is a mean, and so filters alpha.
 	Average bool
 	Spread  Spread

@@ -18,10 +18,16 @@ import (
 type Blur struct {
 	// Tolerance is the error allowed on all axes together, and PerAxis that on each.
 	Tolerance, PerAxis float64
+	// ByteTolerance is as in Subject.
+	ByteTolerance float64
 	// Limit is the largest σ.
 	Limit  float64
 	Spread Spread
 }
+
+// FrontDoor is the promise of imfilter.Gaussian. Bytes that are less than a level off before
+// rounding end at most 1 from the rounded exact value.
+var FrontDoor = Blur{Tolerance: 1e-3, ByteTolerance: 0.999 / 255, Limit: 1e6, Spread: WithinReach}
 
 type blurs struct {
 	Blur
@@ -62,7 +68,8 @@ func (b blurs) engine(t *rapid.T, dims int, cheap bool) Subject {
 		}
 	}
 	return Subject{
-		Filter: b.make(t, sigma...), Tolerance: b.Tolerance + b.PerAxis*float64(dims), Average: true, Spread: b.Spread,
+		Filter: b.make(t, sigma...), Tolerance: b.Tolerance + b.PerAxis*float64(dims), ByteTolerance: b.ByteTolerance,
+		Average: true, Spread: b.Spread,
 		Exact: func(a reference.Array) reference.Array { return a.Gaussian(sigma...) },
 	}
 }

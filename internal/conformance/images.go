@@ -86,6 +86,9 @@ func images(t *rapid.T, engine Engine) {
 	Must(t, s.Filter.Apply(context.Background(), grid.FromImage(SubImage(dst, bounds)), grid.FromImage(SubImage(src, bounds)), a.Options()))
 
 	got, tolerance := p.inner(dstPix, size), 0.5+s.Tolerance*a.White
+	if p.bytes == 1 {
+		tolerance = max(tolerance, 0.5+s.ByteTolerance*a.White)
+	}
 	if p.channels == 4 && !p.premultiplied && s.Average {
 		// Colour and alpha are both rounded, and an error in alpha shows in their product.
 		a, got, tolerance = premultiplied(a), premultiplied(got), 2*tolerance

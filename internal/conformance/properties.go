@@ -55,6 +55,9 @@ func compare[S, D grid.Sample](t *rapid.T, r *rand.Rand, engine Engine, channels
 	black, white, _ := reference.Limits[S]()
 	tolerance := s.Tolerance * (white - black)
 	if low, high, rounds := reference.Limits[D](); rounds {
+		if white == math.MaxUint8 && high == math.MaxUint8 {
+			tolerance = max(tolerance, s.ByteTolerance*white)
+		}
 		tolerance += 0.5
 		want.Data = slices.Clone(want.Data)
 		for i, v := range want.Data {

@@ -35,3 +35,10 @@ func Lines[L any](sigma []float64, tolerance float64, design func(sigma, toleran
 		return plan.lines[axis]
 	}
 }
+
+// Promised is the blur that keeps the front door's promise at the least cost.
+func Promised(blur func(tolerance float64) *sweep.Filter) *sweep.Filter {
+	spec, coarse := blur(tolerance).Spec(), blur(coarseTolerance).Spec()
+	spec.Coarse = &coarse
+	return sweep.New(spec)
+}

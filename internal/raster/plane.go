@@ -32,11 +32,8 @@ func (p Plane) Read(rows [][]float32, column, y, x, n int, premultiply bool, b *
 	}
 }
 
-// Bytes is n pixels of row y from x on as they are stored, and the distance to the next
-// row. The view must have RawBytes.
-func (p Plane) Bytes(y, x, n int) (row []byte, stride int) {
-	return p.samples(y, x).Bytes[:n*p.view.channels], p.stride
-}
+// Bytes is n pixels of row y from x on as they are stored. The view must have RawBytes.
+func (p Plane) Bytes(y, x, n int) []byte { return p.samples(y, x).Bytes[:n*p.view.channels] }
 
 // RawBytes reports whether the samples are bytes in memory.
 func (v *View) RawBytes() bool { return v.picture == nil && v.format == simd.Uint8 }
@@ -48,8 +45,9 @@ func (v *View) Straight() bool { return v.model == straight }
 // sink can do.
 func (p Plane) Aim(sink *simd.Sink, y, x, step int, c *Conversion) {
 	if c.direct {
-		sink.Samples, sink.Step = p.samples(y, x), c.step
-		sink.Samples.Stride *= step
+		// Field by field: copying a whole struct would wait for the stores before it.
+		sink.Samples.Bytes = p.view.bytes[p.offset+y*p.stride+x*p.view.stride[X]:]
+		sink.Samples.Stride, sink.Samples.Format, sink.Step = p.stride*step, p.view.format, c.step
 	}
 }
 

@@ -82,7 +82,7 @@ func (l *Line) Cost() grid.Cost {
 // PlainCost is Cost where symmetry is not used.
 func (l *Line) PlainCost() grid.Cost { return sweep.Products(l.down.Taps()) }
 
-// effort is that of applyAcross or of Down.
+// effort is that of Across or of Down.
 func (l *Line) effort(across bool) float64 {
 	e, taps := simd.Effort(), float64(len(l.rounded))
 	switch {
@@ -123,12 +123,16 @@ func (l *Line) foldedTo(axis sweep.Axis) *Line {
 	return NewLine(axis.FoldLine(l.weights, l.before), axis.Length)
 }
 
-func (l *Line) applyAcross(dst, src [][]float32, n, channels int) {
+// Across filters a Band of rows. dst may be src.
+func (l *Line) Across(dst, src, scratch [][]float32, n, channels int) {
 	switch {
 	case l.half != nil:
 		l.half.Across(dst, src, n, channels)
 	case l.across != nil:
-		l.across.Apply(&simd.Sink{Rows: dst}, src, n, channels)
+		l.across.Apply(&simd.Sink{Rows: scratch}, src, n, channels)
+		for i, row := range dst {
+			copy(row[:n], scratch[i])
+		}
 	default:
 		simd.Slide(dst, src, l.rounded, n, channels)
 	}

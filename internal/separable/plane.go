@@ -49,6 +49,11 @@ func (p *Plane) Pass(axis int, src sweep.Source, fallback func(*sweep.Tile)) swe
 	}
 	pass := p.window.Pass(src, func(t *sweep.Tile) { p.run(t, fallback) })
 	pass.Seamless = fallback == nil
+	// A ring in the first cache repays narrow tiles, up to a point.
+	const firstCacheFloats, narrowest = 9000, 384
+	if floats := firstCacheFloats / ((p.window.Size()[sweep.Y] + simd.Band - 1) * len(p.terms)); floats >= narrowest {
+		pass.Width = max(sweep.StripWidth(floats, src.Channels), 4*p.window.Size()[sweep.X])
+	}
 	for _, term := range p.terms {
 		pass.Gain += term.Down.gain() * term.Across.gain()
 	}
@@ -58,22 +63,21 @@ func (p *Plane) Pass(axis int, src sweep.Source, fallback func(*sweep.Tile)) swe
 func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 	above, below := p.window.Before[sweep.Y], p.window.After[sweep.Y]
 	xs, n := t.Xs.Grow(p.window.Before[sweep.X], p.window.After[sweep.X]), t.Xs.Len()*t.Channels
-	// One band of scratch serves for loading and then for storing, to spare the cache.
-	band := t.Rows(simd.Band, xs.Len()*t.Channels)
-	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), n)
+	band := t.Rows(simd.Band, n)
+	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), xs.Len()*t.Channels)
 	var probe []float32
 	if fallback != nil {
 		probe = t.Floats(sweep.Stride(n))
 	}
-	var room [simd.Band][]float32
+	var room, lastRoom [simd.Band][]float32
 	for top := range t.Bands(sweep.Span{Lo: ring.End, Hi: t.Ys.Hi + below}, simd.Band) {
 		rows := ring.Push(simd.Band)
-		if p.terms[0].Across == nil {
-			t.Load(rows, top, xs)
-		} else {
-			t.Load(band, top, xs)
-			for layer, term := range p.terms {
-				term.Across.applyAcross(ring.Layer(rows, layer, &room), band, n, t.Channels)
+		// The last term is filtered where it was loaded, to spare the cache.
+		loaded := ring.Layer(rows, len(p.terms)-1, &lastRoom)
+		t.Load(loaded, top, xs)
+		for layer, term := range p.terms {
+			if term.Across != nil {
+				term.Across.Across(ring.Layer(rows, layer, &room), loaded, band, n, t.Channels)
 			}
 		}
 		switch y := top - below; {

@@ -18,7 +18,7 @@ func TestSlide(t *testing.T) {
 
 func TestAcross(t *testing.T) {
 	twins(t, rounding, func(t *trial, n int) {
-		radius, step := 1+t.IntN(12), 1+t.IntN(6)
+		radius, step := 1+n%16, 1+n/16%6
 		dst := t.rows(2, RoundUp(n, Block))
 		Symmetric(t.floats(radius+1)).Across(dst, t.rows(2, RoundUp(n, Block)+2*radius*step+Cell), n, step)
 		t.keep(n, dst...)
@@ -99,7 +99,7 @@ func TestStencilOnBytes(t *testing.T) {
 			Widen(widened[i:i+1], 0, Samples{Bytes: src[i]}, n, premultiply)
 		}
 		if s.ReadsBytes(n) {
-			s.ApplyToBytes(dst, src, n, 1<<20, premultiply)
+			s.ApplyToBytes(dst, src, n, premultiply)
 		} else {
 			s.Apply(&Sink{Rows: dst}, widened, n, 1)
 		}
@@ -132,6 +132,7 @@ func TestRecursion(t *testing.T) {
 func TestGather(t *testing.T) {
 	twins(t, rounding, func(t *trial, n int) {
 		reduction, channels := Reduction(t.IntN(3)), 1+t.IntN(4)
+		n += 3 * Block * t.IntN(2)
 		// Rows 0 to 2 are given. Each step makes the next, 3 pixels shorter than the last.
 		steps := make([]Step, 3)
 		for i := range steps {

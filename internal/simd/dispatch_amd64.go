@@ -213,36 +213,36 @@ func decodeHalfChromaVector(rgba *byte, luma *byte, blue *byte, red *byte, n int
 	}
 }
 
-func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
 	switch level {
 	case AVX512:
-		stencilAVX512(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilAVX512(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilAVX2(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilAVX2(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilAVX(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilAVX(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	}
 }
 
-func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
 	switch level {
 	case AVX512:
-		stencilUint8AVX512(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX512(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilUint8AVX2(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX2(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilUint8AVX(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	}
 }
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+func stencilPremultiplyVector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
 	switch level {
 	case AVX512:
-		stencilPremultiplyAVX512(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX512(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilPremultiplyAVX2(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX2(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilPremultiplyAVX(src, runs, runCount, weights, rowStep, columnStep, srcAhead, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX(src, runs, runCount, weights, rowStep, columnStep, dst, samples, stride, ahead, n, mode)
 	}
 }
 

@@ -80,15 +80,15 @@ func decodeHalfChromaVector(rgba *byte, luma *byte, blue *byte, red *byte, n int
 	panic(noAssembly)
 }
 
-func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
 	panic(noAssembly)
 }
 
-func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
 	panic(noAssembly)
 }
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
+func stencilPremultiplyVector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) {
 	panic(noAssembly)
 }
 

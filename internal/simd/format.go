@@ -29,7 +29,7 @@ func (s Samples) row(y, n int) []byte { return s.Bytes[y*s.Stride:][:n*s.Format.
 
 // check panics unless both sides hold n samples of each row, and reports whether
 // assembly should convert them.
-func (s Samples) check(rows [][]float32, column, n, shortest int, hasAlpha bool) (vector bool) {
+func (s *Samples) check(rows [][]float32, column, n, shortest int, hasAlpha bool) (vector bool) {
 	require(n >= 0 && column >= 0 && s.Stride >= 0, "negative extent")
 	require(!hasAlpha || n%4 == 0 && (s.Format == Uint8 || s.Format == BigEndian16), "not pixels of an image")
 	requireRows(rows, column+n)
@@ -38,4 +38,4 @@ func (s Samples) check(rows [][]float32, column, n, shortest int, hasAlpha bool)
 }
 
 // ahead is the distance to prefetch at: the next call most likely wants the next rows.
-func (s Samples) ahead(rows [][]float32) int { return max(len(rows), Band) * s.Stride }
+func (s *Samples) ahead(rows [][]float32) int { return max(len(rows), Band) * s.Stride }

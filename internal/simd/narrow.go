@@ -20,12 +20,14 @@ const (
 func Narrow(dst Samples, rows [][]float32, n int, step AlphaStep) {
 	if !dst.check(rows, 0, n, Block/dst.Format.Size(), step != IgnoreAlpha) {
 		for y, row := range rows {
-			switch step {
-			case LimitToAlpha:
+			switch {
+			case step == LimitToAlpha && dst.Format == Uint8:
+				narrowPixelsGo(dst.row(y, n), row[:n])
+				continue
+			case step == LimitToAlpha:
 				limitToAlpha(row[:n])
-			case DivideByAlpha:
+			case step == DivideByAlpha:
 				Unpremultiply(row[:n], dst.Format.Largest())
-			case IgnoreAlpha:
 			}
 			narrowGo(dst.row(y, n), row[:n], dst.Format)
 		}
@@ -54,10 +56,11 @@ func Narrow(dst Samples, rows [][]float32, n int, step AlphaStep) {
 	}
 }
 
+const shifter, shifterBits = 3 << 22, 0x4b400000
+
 // rounded saturates v to lowest…lowest+span and rounds it. Adding 1.5·2²³ leaves the
 // nearest integer in the low bits, and one comparison finds all that is out of range.
 func rounded(v float32, lowest int32, span uint32) int32 {
-	const shifter, shifterBits = 3 << 22, 0x4b400000
 	n := int32(math.Float32bits(v+shifter) - shifterBits)
 	switch {
 	case uint32(n-lowest) <= span:
@@ -93,5 +96,20 @@ func narrowGo(dst []byte, src []float32, format Format) {
 		for i, v := range src {
 			binary.NativeEndian.PutUint32(dst[4*i:], math.Float32bits(v))
 		}
+	}
+}
+
+// narrowPixelsGo is limitToAlpha and narrowGo for bytes, with one test for a whole pixel.
+func narrowPixelsGo(dst []byte, src []float32) {
+	for i := 0; i+4 <= len(src) && i+4 <= len(dst); i += 4 {
+		p := (*[4]float32)(src[i : i+4])
+		r, g := math.Float32bits(p[0]+shifter)-shifterBits, math.Float32bits(p[1]+shifter)-shifterBits
+		b, a := math.Float32bits(p[2]+shifter)-shifterBits, math.Float32bits(p[3]+shifter)-shifterBits
+		if r|g|b|a|(a-r)|(a-g)|(a-b) > math.MaxUint8 {
+			limitToAlpha(p[:])
+			narrowGo(dst[i:i+4], p[:], Uint8)
+			continue
+		}
+		binary.LittleEndian.PutUint32(dst[i:i+4], r|g<<8|b<<16|a<<24)
 	}
 }

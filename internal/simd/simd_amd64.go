@@ -176,31 +176,31 @@ func decodeHalfChromaAVX2(rgba *byte, luma *byte, blue *byte, red *byte, n int)
 func decodeHalfChromaAVX(rgba *byte, luma *byte, blue *byte, red *byte, n int)
 
 //go:noescape
-func stencilAVX512(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX512(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilAVX2(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX2(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilAVX(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX512(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX512(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX2(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX2(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX512(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX512(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX2(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX2(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, srcAhead int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
 func symmetricAcrossAVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)

@@ -78,7 +78,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	}
 	for i := range s.parts {
 		if part, stride := &s.parts[i], dst.Samples.Stride; level > Go {
-			stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels, 0,
+			stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels,
 				&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode+min(i, addToRows))
 		} else {
 			for r, row := range dst.Rows {
@@ -111,8 +111,7 @@ func (s *Stencil) ReadsBytes(n int) bool {
 }
 
 // ApplyToBytes is Widen and Apply in one step, with the same result, for rows of Uint8.
-// ahead is the distance in bytes to the rows that the next call will want.
-func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n, ahead int, premultiply bool) {
+func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n int, premultiply bool) {
 	require(s.ReadsBytes(n) && len(dst) == Band && (!premultiply || n%4 == 0), "cannot read bytes")
 	requireRows(dst, n)
 	requireRows(src[:s.Rows():len(src)], n)
@@ -120,7 +119,7 @@ func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n, ahead int, prem
 	if premultiply {
 		apply = stencilPremultiplyVector
 	}
-	apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, ahead, &dst[0], nil, 0, 0, n, writeRows)
+	apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, &dst[0], nil, 0, 0, n, writeRows)
 }
 
 func (p *stencilPart) applyGo(dst []float32, src [][]float32, rowStep, channels int, add bool) {

@@ -4,7 +4,7 @@ package simd
 // Both samples of a weight are added first, which halves the multiplications.
 type Symmetric []float32
 
-// Across is Slide with the whole kernel.
+// Across is Slide with the whole kernel. dst may be src.
 func (h Symmetric) Across(dst, src [][]float32, n, step int) {
 	radius := len(h) - 1
 	require(radius > 0, "no pairs")
@@ -36,25 +36,65 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 			h.applyGo(row[:RoundUp(n, Block)], src[r:])
 		}
 	} else {
-		for r, stride := 0, dst.Samples.Stride; r < Band; r += 2 {
+		rows := Band / 2
+		if level == AVX512 {
+			rows = Band
+		}
+		for r, stride := 0, dst.Samples.Stride; r < Band; r += rows {
 			symmetricDownVector(&src[radius+r], &h[0], radius, &dst.Rows[r], dst.row(r, mode), stride, Band*stride, width(n, mode), mode)
 		}
 	}
 	dst.finish(n, mode)
 }
 
+// applyGo takes up to three pairs at a time, whose weights and rows then fit in registers.
+// Only its last pass writes dst, which may be the first of the taps.
 func (h Symmetric) applyGo(dst []float32, taps [][]float32) {
 	radius := len(h) - 1
-	taps = taps[:2*radius+1]
-	for x := 0; x+8 <= len(dst); x += 8 {
-		w, v := h[0], (*octet)(taps[radius][x:x+8])
-		s0, s1, s2, s3, s4, s5, s6, s7 := w*v[0], w*v[1], w*v[2], w*v[3], w*v[4], w*v[5], w*v[6], w*v[7]
-		for t := 1; t < len(h); t++ {
-			w, a, b := h[t], (*octet)(taps[radius-t][x:x+8]), (*octet)(taps[radius+t][x:x+8])
-			s0, s1, s2, s3 = s0+w*(a[0]+b[0]), s1+w*(a[1]+b[1]), s2+w*(a[2]+b[2]), s3+w*(a[3]+b[3])
-			s4, s5, s6, s7 = s4+w*(a[4]+b[4]), s5+w*(a[5]+b[5]), s6+w*(a[6]+b[6]), s7+w*(a[7]+b[7])
+	var partial [256]float32
+	for x := 0; x < len(dst); x += len(partial) {
+		n := min(len(dst)-x, len(partial))
+		tap := func(t int) []float32 { return taps[radius+t][x:][:n] }
+		target := func(done int) []float32 {
+			if done == radius {
+				return dst[x:][:n]
+			}
+			return partial[:n]
 		}
-		d := (*octet)(dst[x : x+8])
-		d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7] = s0, s1, s2, s3, s4, s5, s6, s7
+		done := 1 + (radius-1)%3
+		switch done {
+		case 1:
+			addPair(target(done), tap(0), tap(-1), tap(1), h[0], h[1])
+		case 2:
+			addTwoPairs(target(done), tap(0), tap(-1), tap(1), tap(-2), tap(2), (*[3]float32)(h))
+		default:
+			addThreePairs(target(done), tap(0), tap(-1), tap(1), tap(-2), tap(2), tap(-3), tap(3), h[0], (*[3]float32)(h[1:]))
+		}
+		for t := done + 1; t < radius; t += 3 {
+			addThreePairs(target(t+2), partial[:n], tap(-t), tap(t), tap(-t-1), tap(t+1), tap(-t-2), tap(t+2), 1, (*[3]float32)(h[t:]))
+		}
+	}
+}
+
+func addPair(dst, centre, a, b []float32, w0, w1 float32) {
+	centre, a, b = centre[:len(dst)], a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = w0*centre[i] + w1*(a[i]+b[i])
+	}
+}
+
+func addTwoPairs(dst, centre, a, b, c, d []float32, w *[3]float32) {
+	n, w0, w1, w2 := len(dst), w[0], w[1], w[2]
+	centre, a, b, c, d = centre[:n], a[:n], b[:n], c[:n], d[:n]
+	for i := range dst {
+		dst[i] = w0*centre[i] + w1*(a[i]+b[i]) + w2*(c[i]+d[i])
+	}
+}
+
+func addThreePairs(dst, centre, a, b, c, d, e, f []float32, w0 float32, w *[3]float32) {
+	n, w1, w2, w3 := len(dst), w[0], w[1], w[2]
+	centre, a, b, c, d, e, f = centre[:n], a[:n], b[:n], c[:n], d[:n], e[:n], f[:n]
+	for i := range dst {
+		dst[i] = w0*centre[i] + w1*(a[i]+b[i]) + w2*(c[i]+d[i]) + w3*(e[i]+f[i])
 	}
 }

@@ -47,10 +47,13 @@ var byteValues = func() (values [256]float32) {
 func widenGo(dst []float32, src []byte, format Format) {
 	switch format {
 	case Uint8:
-		for ; len(dst) >= 4 && len(src) >= 4; dst, src = dst[4:], src[4:] {
-			dst[0], dst[1], dst[2], dst[3] = byteValues[src[0]], byteValues[src[1]], byteValues[src[2]], byteValues[src[3]]
+		src, i := src[:len(dst)], 0
+		for ; i+8 <= len(dst); i += 8 {
+			d, s := (*octet)(dst[i:i+8]), (*[8]byte)(src[i:i+8])
+			d[0], d[1], d[2], d[3] = byteValues[s[0]], byteValues[s[1]], byteValues[s[2]], byteValues[s[3]]
+			d[4], d[5], d[6], d[7] = byteValues[s[4]], byteValues[s[5]], byteValues[s[6]], byteValues[s[7]]
 		}
-		for i := range dst {
+		for ; i < len(dst); i++ {
 			dst[i] = byteValues[src[i]]
 		}
 	case Uint16:

@@ -63,6 +63,9 @@ func (s Span) Len() int { return s.Hi - s.Lo }
 // Grow adds positions at both ends.
 func (s Span) Grow(before, after int) Span { return Span{s.Lo - before, s.Hi + after} }
 
+// Union is the shortest span that holds both.
+func (s Span) Union(other Span) Span { return Span{min(s.Lo, other.Lo), max(s.Hi, other.Hi)} }
+
 func (s Span) has(i int) bool { return i >= s.Lo && i < s.Hi }
 
 // Cover is a short span that holds every value of want, either at its own position or at
@@ -105,21 +108,21 @@ func fillWith(data []float32, value float32) {
 	}
 }
 
-// Extend copies the pixels xs of a row, which include all of its own, to dst. A nil row is
-// all fill.
-func (a Axis) Extend(dst, row []float32, xs Span, channels int, fill float32) {
-	if row == nil {
-		fillWith(dst[:xs.Len()*channels], fill)
-		return
-	}
-	copy(dst[-xs.Lo*channels:], row)
-	for _, gap := range [...]Span{{xs.Lo, 0}, {a.Length, xs.Hi}} {
-		for x := gap.Lo; x < gap.Hi; x++ {
-			pixel := dst[(x-xs.Lo)*channels:][:channels]
+// Extend completes rows that hold the pixels xs, and have those of known already, by the
+// border rule. known must Cover xs.
+func (a Axis) Extend(rows [][]float32, xs, known Span, channels int, fill float32) {
+	for _, gap := range [...]Span{{xs.Lo, known.Lo}, {known.Hi, xs.Hi}} {
+		for x, n := gap.Lo, 1; x < gap.Hi; x += n {
+			if a.Period() == 0 {
+				n = gap.Len()
+			}
+			to := (x - xs.Lo) * channels
 			if from, ok := a.Index(x); ok {
-				copy(pixel, row[from*channels:])
-			} else {
-				fillWith(pixel, fill)
+				repeatPixel(rows, to, (from-xs.Lo)*channels, n, channels)
+				continue
+			}
+			for _, row := range rows {
+				fillWith(row[to:][:n*channels], fill)
 			}
 		}
 	}

@@ -36,7 +36,7 @@ func (c *call) boxOf(v *raster.View) box {
 	return box{origin.Minus(c.src.Min()), v.Size()}
 }
 
-func (b box) span(axis int) Span { return Span{b.min[axis], b.min[axis] + b.size[axis]} }
+func (b *box) span(axis int) Span { return Span{b.min[axis], b.min[axis] + b.size[axis]} }
 
 func (c *call) run() {
 	c.source = Source{

@@ -29,9 +29,8 @@ func (t *Tile) Feed(stencil *simd.Stencil, ys, xs Span) Feed {
 	return f
 }
 
-// Apply makes a Band from the rows from y on. Each call must be advance rows further down,
-// a multiple of the Band.
-func (f *Feed) Apply(dst [][]float32, y, advance int) {
+// Apply makes a Band from the rows from y on. Each call must be further down than the last.
+func (f *Feed) Apply(dst [][]float32, y int) {
 	t, n := f.tile, f.xs.Len()*f.tile.Channels
 	if !f.direct {
 		for next := f.ring.End; next < y+f.stencil.Rows(); next = f.ring.End {
@@ -40,11 +39,11 @@ func (f *Feed) Apply(dst [][]float32, y, advance int) {
 		f.stencil.Apply(&simd.Sink{Rows: dst}, f.ring.From(y), n, 1)
 		return
 	}
-	rows, stride := slices.Grow(t.byteRows[:0], f.stencil.Rows())[:f.stencil.Rows()], 0
+	rows := slices.Grow(t.byteRows[:0], f.stencil.Rows())[:f.stencil.Rows()]
 	for i := range rows {
 		index, _ := t.Down.Index(y + i)
-		rows[i], stride = t.in.plane.Bytes(index, f.xs.Lo, f.xs.Len())
+		rows[i] = t.in.plane.Bytes(index, f.xs.Lo, f.xs.Len())
 	}
 	t.byteRows = rows
-	f.stencil.ApplyToBytes(dst, rows, n, advance*stride, t.job.call.spec.Average && t.job.in.Straight())
+	f.stencil.ApplyToBytes(dst, rows, n, t.job.call.spec.Average && t.job.in.Straight())
 }

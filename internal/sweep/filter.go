@@ -37,6 +37,9 @@ type Spec struct {
 	Sharpen float64
 	Reach   func(dims int) Point
 	Cost    func(dims int) grid.Cost
+	// Coarse, if set, takes this one's place from 8 bits to 8 bits, where rounding hides more.
+	// That excludes straight alpha, whose division would magnify the error.
+	Coarse *Spec
 	// Effort estimates the time for a sample as simd.Efforts do, where a planner needs it.
 	Effort float64
 	// Plan lists the passes of one call. The first steps along Y and also filters X.
@@ -83,6 +86,11 @@ func (f *Filter) Reach(dims int) []int {
 	if f.made() && dims > 0 {
 		known := min(dims, MaxAxes)
 		all := f.spec.Reach(known)
+		if f.spec.Coarse != nil {
+			for axis, other := range f.spec.Coarse.Reach(known) {
+				all[axis] = max(all[axis], other)
+			}
+		}
 		copy(reach[dims-known:], all[MaxAxes-known:])
 	}
 	return reach
@@ -126,6 +134,9 @@ func (f *Filter) ApplyEvery(ctx context.Context, dst, src grid.Grid, step []int,
 		return err
 	}
 	c.spec, c.cancelled = &f.spec, ctx.Done()
+	if f.spec.Coarse != nil && c.src.Format() == simd.Uint8 && c.dst.RawBytes() && !c.dst.Straight() {
+		c.spec = f.spec.Coarse
+	}
 	c.run()
 	if c.stopped.Load() {
 		return ctx.Err()

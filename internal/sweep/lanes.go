@@ -28,9 +28,15 @@ func (t *Tile) Lanes(xs Span, height, spare int) Lanes {
 // SourceLanes is Lanes for pixels of the source, which need not be real ones.
 func (t *Tile) SourceLanes(xs Span, height, spare int) Lanes {
 	cover := t.Across.Cover(xs)
-	l := t.Lanes(Span{min(xs.Lo, cover.Lo), max(xs.Hi, cover.Hi)}, height, spare)
+	l := t.Lanes(xs.Union(cover), height, spare)
 	l.Source = cover
 	return l
+}
+
+// PiecePixels is the width at which a Cell or two of rows stay in the first cache.
+func PiecePixels(channels int) int {
+	unit := BlockPixels(channels)
+	return max(256/channels/unit, 1) * unit
 }
 
 // From is the data from pixel x on.

@@ -44,7 +44,12 @@ func (t *Tile) inputAt(offset Point) input {
 func (t *Tile) Load(rows [][]float32, y int, xs Span) { t.load(t.in, rows, y, xs) }
 
 func (t *Tile) load(in input, rows [][]float32, y int, xs Span) {
-	held := t.job.inBox.span(t.job.Axis)
+	j := t.job
+	held := j.inRows
+	if y >= held.Lo && y+len(rows) <= held.Hi && xs.Lo >= 0 && xs.Hi <= t.Across.Length && !in.outside {
+		in.plane.Read(rows, 0, y-held.Lo, xs.Lo-j.inBox.min[X], xs.Len(), j.call.spec.Average, &t.buffers)
+		return
+	}
 	for len(rows) > 0 {
 		run := 1
 		if held.has(y) {

@@ -34,7 +34,7 @@ func (t *Tile) finished(rows int) {
 // it can, it lets produce write straight to the destination. scratch is a Band of rows.
 func (t *Tile) StoreBand(scratch [][]float32, y, step int, produce func(*simd.Sink)) {
 	j, sink := t.job, &t.sink
-	*sink = simd.Sink{Rows: scratch}
+	sink.Rows, sink.Samples.Bytes = scratch, nil
 	if !j.blends && y >= t.Ys.Lo && y+(simd.Band-1)*step < t.Ys.Hi {
 		t.out.Aim(sink, y-j.outBox.min[j.Axis], t.Xs.Lo-j.outBox.min[X], step, &j.conversion)
 	}

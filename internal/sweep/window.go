@@ -45,19 +45,17 @@ func (w Weights) Stencil() *simd.Stencil {
 // RowSize is the number of floats in a row of Tile.Windows.
 func (w Window) RowSize(t *Tile) int { return (t.Xs.Len() + w.Before[X] + w.After[X]) * t.Channels }
 
-// Pass is a pass that runs on Tile.Windows, with tiles that keep its rows in cache.
+// Pass is a pass over the window, in tiles whose rows stay in the second cache.
 func (w Window) Pass(src Source, run func(*Tile)) Pass {
 	size := w.Size()
 	return Pass{
 		Axis: Y, Seamless: true, Run: run,
-		Width:  max(StripWidth(StripFloats, src.Channels), 4*size[X]),
+		Width:  max(StripWidth(StripFloats, src.Channels), 2*size[X]),
 		Height: max(256, 16*size[Y]),
 	}
 }
 
-// StripFloats is the width of tile at which the rows of a small filter stay in the first
-// cache, and the source is still read in long enough runs.
-var StripFloats = 512
+var StripFloats, TileRows = 2048, 1024
 
 // Windows goes down the rows ys a Band of outputs at a time. For each it yields the first
 // row's number and the source rows that the band reads, w.Planes() to a row, starting

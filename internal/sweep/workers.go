@@ -12,6 +12,7 @@ type job struct {
 	*stage
 	out, in       *raster.View
 	outBox, inBox box
+	inRows        Span
 	conversion    raster.Conversion
 	blends        bool // storing needs the source's own pixels
 	stacked       int  // tiles above each other
@@ -27,6 +28,7 @@ func (s *stage) run(out, in *raster.View) {
 		j.conversion = raster.NewConversion(out, &c.src, c.spec.Average)
 		j.blends = c.spec.Sharpen != 0 || !c.spec.Average && c.src.HasAlpha()
 	}
+	j.inRows = j.inBox.span(s.Axis)
 	j.stacked = divideUp(j.outBox.size[s.Axis], s.tileHeight)
 	j.tiles = count(planesOf(j.outBox.size, s.Axis)) * j.stacked * s.strips
 	if workers := min(s.workers, j.tiles); workers > 1 {

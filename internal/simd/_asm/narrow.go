@@ -90,11 +90,15 @@ func (w narrower) loadConstants(s isa) {
 	}
 }
 
-// store writes the values as consecutive samples, and overwrites them.
-func (w narrower) store(s isa, values []reg.Register, to Mem) {
+// store writes the values as consecutive samples, and overwrites them. From AVX2 on, each half
+// of four vectors of bytes may go to a place of its own.
+func (w narrower) store(s isa, values []reg.Register, to ...Mem) {
 	if w.bytes == 4 {
-		s.store(values, to)
+		s.store(values, to[0])
 		return
+	}
+	if w.step == divideByAlpha {
+		s.unpremultiply(values)
 	}
 	for _, value := range values {
 		w.round(s, value)
@@ -102,24 +106,35 @@ func (w narrower) store(s isa, values []reg.Register, to Mem) {
 	w.pack(s, values, to)
 }
 
+// unpremultiply collects the alphas of two or four vectors in one, to divide only once.
+func (s isa) unpremultiply(values []reg.Register) {
+	const greater = 14
+	factors, other := s.v(s.fromTop(narrowFactor)), s.v(s.fromTop(narrowMask))
+	largest, half := s.v(s.fromTop(narrowLargest)), s.v(s.fromTop(narrowHalf))
+	VUNPCKHPS(values[len(values)-1], values[len(values)-2], factors)
+	if len(values) == 4 {
+		VUNPCKHPS(values[1], values[0], other)
+		VUNPCKHPD(factors, other, factors)
+	}
+	if s.wide() {
+		VCMPPS(Imm(greater), half, factors, reg.K2)
+		VDIVPS_Z(factors, largest, reg.K2, factors)
+	} else {
+		VCMPPS(Imm(greater), half, factors, other)
+		VDIVPS(factors, largest, factors)
+		VANDPS(other, factors, factors)
+	}
+	for i, value := range values {
+		VPERMILPS(Imm(uint64(0x55*(i+4-len(values)))), factors, other)
+		s.scaleColour(other, value)
+	}
+}
+
 // round turns floats into int32. NaN and very negative values become the smallest
 // int32, which packing saturates; only the upper limit needs an instruction.
 func (w narrower) round(s isa, value reg.Register) {
-	const ordered, greater = 7, 14
-	factor, mask := s.v(s.fromTop(narrowFactor)), s.v(s.fromTop(narrowMask))
-	largest, half := s.v(s.fromTop(narrowLargest)), s.v(s.fromTop(narrowHalf))
-	if w.step == divideByAlpha {
-		VPERMILPS(Imm(0xff), value, factor)
-		if s.wide() {
-			VCMPPS(Imm(greater), half, factor, reg.K2)
-			VDIVPS_Z(factor, largest, reg.K2, factor)
-		} else {
-			VCMPPS(Imm(greater), half, factor, mask)
-			VDIVPS(factor, largest, factor)
-			VANDPS(mask, factor, factor)
-		}
-		s.scaleColour(factor, value)
-	}
+	const ordered = 7
+	mask, largest := s.v(s.fromTop(narrowMask)), s.v(s.fromTop(narrowLargest))
 	switch {
 	case w.signed && s.wide():
 		VCMPPS(Imm(ordered), value, value, reg.K2)
@@ -133,7 +148,7 @@ func (w narrower) round(s isa, value reg.Register) {
 }
 
 // pack saturates int32s to samples and stores them. They fill a register, or half of one.
-func (w narrower) pack(s isa, values []reg.Register, to Mem) {
+func (w narrower) pack(s isa, values []reg.Register, to []Mem) {
 	toWords := VPACKUSDW
 	if w.signed || w.bytes == 1 {
 		toWords = VPACKSSDW
@@ -146,7 +161,7 @@ func (w narrower) pack(s isa, values []reg.Register, to Mem) {
 			VPACKUSWB(values[len(values)-2], values[0], values[0])
 		}
 		VPERMD(values[0], s.v(s.fromTop(narrowOrder)), values[0])
-		w.finish(s, values[0], len(values)*s.lanes()*w.bytes, to)
+		w.finish(s, values[0], len(values)*s.lanes()*w.bytes, to...)
 		return
 	}
 	high := xmm(s.fromTop(narrowFactor))
@@ -158,11 +173,11 @@ func (w narrower) pack(s isa, values []reg.Register, to Mem) {
 		if w.bytes == 1 {
 			VPACKUSWB(resized(values[i+1], 16), resized(values[i], 16), resized(values[i], 16))
 		}
-		w.finish(s, values[i], 16, to.Offset(8*w.bytes*i))
+		w.finish(s, values[i], 16, to[0].Offset(8*w.bytes*i))
 	}
 }
 
-func (w narrower) finish(s isa, packed reg.Register, bytes int, to Mem) {
+func (w narrower) finish(s isa, packed reg.Register, bytes int, to ...Mem) {
 	own := func(register int) reg.Register { return vectorRegister(s.fromTop(register), bytes) }
 	packed = resized(packed, bytes)
 	if w.step == limitToAlpha {
@@ -176,5 +191,13 @@ func (w narrower) finish(s isa, packed reg.Register, bytes int, to Mem) {
 	if w.bigEndian {
 		VPSHUFB(own(narrowSwap), packed, packed)
 	}
-	VMOVUPS(packed, to)
+	if len(to) == 2 {
+		if s.wide() {
+			VEXTRACTF64X4(Imm(1), packed, to[1])
+		} else {
+			VEXTRACTF128(Imm(1), packed, to[1])
+		}
+		packed = resized(packed, bytes/2)
+	}
+	VMOVUPS(packed, to[0])
 }

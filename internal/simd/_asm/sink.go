@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -57,10 +59,19 @@ func (s isa) sink(x reg.Register, rows ...[]reg.Register) {
 		JNE(other)
 		w.loadConstants(s)
 		LEAQ(Mem{Base: samples, Index: x, Scale: uint8(w.bytes)}, samples)
-		for _, sums := range rows {
-			prefetch(indexed(samples, ahead), len(sums)*s.lanes()*w.bytes)
-			w.store(s, sums, at(samples, 0))
-			ADDQ(stride, samples)
+		// Two short rows fill one register once packed.
+		together := 1
+		if s.avx2 && w.bytes == 1 && len(rows[0]) == 2 {
+			together = 2
+		}
+		for group := range slices.Chunk(rows, together) {
+			var to []Mem
+			for range group {
+				to = append(to, at(copyOf(samples), 0))
+				prefetch(indexed(samples, ahead), len(group[0])*s.lanes()*w.bytes)
+				ADDQ(stride, samples)
+			}
+			w.store(s, slices.Concat(group...), to...)
 		}
 		JMP(done)
 		place(other)

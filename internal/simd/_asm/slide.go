@@ -9,7 +9,7 @@ import (
 var slideParams = []string{"dst *[]float32", "src *[]float32", "count int", "weights *float32", "taps int", "n int", "step int"}
 
 func slideRoutines() []routine {
-	return []routine{{"slide", slideParams, func(s isa) { s.slide(s.shiftedTaps, s.plainTaps) }}}
+	return []routine{{"slide", slideParams, isa.slide}}
 }
 
 // tapsPerLoad neighbouring taps share their loads on AVX-512. There every unaligned load
@@ -20,20 +20,21 @@ const tapsPerLoad = 3
 type slideBlock struct {
 	from, weights, taps, stepBytes reg.Register
 	sums                           []reg.Register
+	to                             Mem
 }
 
-// slide emits shifted for each of the common steps on AVX-512, and plain for the rest.
-func (s isa) slide(shifted func(step int, b slideBlock), plain func(slideBlock)) {
+// slide shifts registers for each of the common steps on AVX-512, and loads for the rest.
+func (s isa) slide() {
 	done := newLabel("done")
 	for step := 1; s.wide() && step <= 4; step++ {
 		other := newLabel("other")
 		CMPQ(argument("step"), Imm(uint64(step)))
 		JNE(other)
-		s.slideRows(func(b slideBlock) { shifted(step, b) })
+		s.slideRows(func(b slideBlock) { s.shiftedTaps(step, b) })
 		JMP(done)
 		place(other)
 	}
-	s.slideRows(plain)
+	s.slideRows(s.plainTaps)
 	place(done)
 }
 
@@ -50,7 +51,15 @@ func (s isa) plainTaps(b slideBlock) {
 	})
 }
 
+// slideRows stores the sums that addTaps leaves.
 func (s isa) slideRows(addTaps func(slideBlock)) {
+	s.slideBlocks(func(b slideBlock) {
+		addTaps(b)
+		s.store(b.sums, b.to)
+	})
+}
+
+func (s isa) slideBlocks(filter func(slideBlock)) {
 	dst, src, end := argument("dst"), argument("src"), floatBytes("n")
 	weights, taps, stepBytes := argument("weights"), argument("taps"), floatBytes("step")
 	sums := s.span(0, blockBytes/s.bytes)
@@ -59,8 +68,7 @@ func (s isa) slideRows(addTaps func(slideBlock)) {
 		sweep(end, blockBytes, func(x reg.Register) {
 			first := GP64()
 			LEAQ(indexed(from, x), first)
-			addTaps(slideBlock{first, copyOf(weights), copyOf(taps), stepBytes, sums})
-			s.store(sums, indexed(to, x))
+			filter(slideBlock{first, copyOf(weights), copyOf(taps), stepBytes, sums, indexed(to, x)})
 		})
 		advance(dst, sliceBytes)
 		advance(src, sliceBytes)

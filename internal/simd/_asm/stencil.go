@@ -10,7 +10,7 @@ const bandRows = 4
 
 func stencilRoutines() []routine {
 	params := func(table string) []string {
-		return append([]string{"src *" + table, "runs *int32", "runCount int", "weights *float32", "rowStep int", "columnStep int", "srcAhead int"}, sinkParams...)
+		return append([]string{"src *" + table, "runs *int32", "runCount int", "weights *float32", "rowStep int", "columnStep int"}, sinkParams...)
 	}
 	return []routine{
 		{"stencil", params("[]float32"), func(s isa) { s.stencil(widener{float32Format, false}) }},
@@ -28,11 +28,6 @@ func (s isa) stencil(source widener) {
 	rowBytes := argument("rowStep")
 	IMUL3Q(U32(sliceBytes), rowBytes, rowBytes)
 
-	var ahead reg.Register
-	if source.bytes == 1 {
-		ahead = argument("srcAhead")
-	}
-
 	s.eachColumnBlock(vectors, func(x reg.Register) {
 		source.loadConstants(s)
 		s.zero(s.span(0, bandRows*vectors)...)
@@ -48,8 +43,7 @@ func (s isa) stencil(source widener) {
 				from := Mem{Base: copyOf(at(row, 0)), Index: column, Scale: uint8(source.bytes)}
 				source.load(s, from, samples)
 				if source.bytes == 1 {
-					ADDQ(ahead, from.Base)
-					prefetch(from, 1)
+					prefetch(from.Offset(128), 1) // there are too many rows for the hardware to follow
 				}
 				ADDQ(rowBytes, row)
 				for out := max(0, t-taps+1); out <= min(t, bandRows-1); out++ {

@@ -10,7 +10,7 @@ import (
 // from the centre outwards, and taps is the radius.
 func symmetricRoutines() []routine {
 	return []routine{
-		{"symmetricAcross", slideParams, func(s isa) { s.slide(s.shiftedPairs, s.plainPairs) }},
+		{"symmetricAcross", slideParams, isa.symmetricAcross},
 		{"symmetricDown", append([]string{"centre *[]float32", "weights *float32", "taps int"}, sinkParams...), isa.symmetricDown},
 	}
 }
@@ -41,6 +41,34 @@ func (s isa) plainPairs(b slideBlock) {
 			s.multiplyAdd(pair, weight, sum)
 		}
 	})
+}
+
+func (s isa) symmetricAcross() {
+	done := newLabel("done")
+	for _, step := range []int{4, 3, 1} {
+		otherStep := newLabel("otherStep")
+		CMPQ(argument("step"), Imm(uint64(step)))
+		JNE(otherStep)
+		for radius := 1; radius <= s.longestUnrolled(); radius++ {
+			other := newLabel("other")
+			CMPQ(argument("taps"), Imm(uint64(radius)))
+			JNE(other)
+			if s.wide() {
+				s.slideRows(func(b slideBlock) { s.unrolledPairs(radius, step, b) })
+			} else {
+				s.slideBlocks(func(b slideBlock) { s.unrolledQuads(radius, step, b) })
+			}
+			JMP(done)
+			place(other)
+		}
+		if s.wide() {
+			s.slideRows(func(b slideBlock) { s.shiftedPairs(step, b) })
+			JMP(done)
+		}
+		place(otherStep)
+	}
+	s.slideRows(s.plainPairs)
+	place(done)
 }
 
 // shiftedPairs loads both sides at the first tap of each group, and shifts for the others.
@@ -88,46 +116,53 @@ func (s isa) shiftedPairs(step int, b slideBlock) {
 	place(done)
 }
 
-// symmetricDown makes two rows. Each step outwards loads one row above and one below, and
-// pairs each with the row that the step before loaded on the other side.
+// symmetricDown makes four rows on AVX-512, and else two. Each step outwards loads one row
+// above and one below, over the ones that no output needs any more.
 func (s isa) symmetricDown() {
-	vectors := s.registers / 8
-	upper, lower := s.span(0, vectors), s.span(vectors, vectors)
-	above := [2][]reg.Register{s.span(2*vectors, vectors), s.span(3*vectors, vectors)}
-	below := [2][]reg.Register{s.span(4*vectors, vectors), s.span(5*vectors, vectors)}
-	weight := s.v(6 * vectors)
+	const vectors = 2
+	rows := s.registers / 8
+	bank := func(first int) (all [][]reg.Register) {
+		for row := range rows {
+			all = append(all, s.span((first*rows+row)*vectors, vectors))
+		}
+		return all
+	}
+	sums, above, below := bank(0), bank(1), bank(2)
+	weight, pair := s.v(3*rows*vectors), s.v(3*rows*vectors+1)
 	s.eachColumnBlock(vectors, func(x reg.Register) {
 		up, weights, taps := argument("centre"), argument("weights"), argument("taps")
 		down := copyOf(up)
-		loadRows := func(turn int) {
-			s.load(Mem{Base: copyOf(at(up, 0)), Index: x, Scale: 4}, above[turn])
-			s.load(Mem{Base: copyOf(at(down, sliceBytes)), Index: x, Scale: 4}, below[turn])
-			VBROADCASTSS(at(weights, 0), weight)
-			advance(up, -sliceBytes)
-			advance(down, sliceBytes)
-			advance(weights, 4)
+		row := func(table reg.Register, i int) Mem {
+			return Mem{Base: copyOf(at(table, i*sliceBytes)), Index: x, Scale: 4}
 		}
-		loadRows(1)
-		for i := range vectors {
-			VMULPS(above[1][i], weight, upper[i])
-			VMULPS(below[1][i], weight, lower[i])
+		VBROADCASTSS(at(weights, 0), weight)
+		for r := range rows {
+			s.load(row(up, r), above[r])
+			for i := range vectors {
+				VMULPS(above[r][i], weight, sums[r][i])
+				VMOVAPS(above[r][i], below[r][i])
+			}
 		}
 		top, done := newLabel("outwards"), newLabel("done")
 		place(top)
-		for turn := range 2 {
-			loadRows(turn)
-			for i := range vectors {
-				oldAbove, oldBelow := above[1-turn][i], below[1-turn][i]
-				VADDPS(above[turn][i], oldBelow, oldBelow)
-				VADDPS(below[turn][i], oldAbove, oldAbove)
-				s.multiplyAdd(oldBelow, weight, upper[i])
-				s.multiplyAdd(oldAbove, weight, lower[i])
+		for t := 1; t <= rows; t++ {
+			s.load(row(up, -t), above[rows-t])
+			s.load(row(down, rows-1+t), below[t-1])
+			VBROADCASTSS(at(weights, 4*t), weight)
+			for r := range rows {
+				for i, sum := range sums[r] {
+					VADDPS(above[(r+rows-t)%rows][i], below[(r+t)%rows][i], pair)
+					s.multiplyAdd(pair, weight, sum)
+				}
 			}
 			DECQ(taps)
 			JE(done)
 		}
+		advance(up, -rows*sliceBytes)
+		advance(down, rows*sliceBytes)
+		advance(weights, 4*rows)
 		JMP(top)
 		place(done)
-		s.sink(x, upper, lower)
+		s.sink(x, sums...)
 	})
 }

@@ -14,6 +14,9 @@ var paperTable = map[int][]struct{ radius, height float64 }{
 	5: {{16, 0.9738}, {30, 0.7596}, {44, 0.5031}, {61, 0.2534}, {85, 0.0739}},
 }
 
+// widestFit is the σ beyond which whole radii no longer matter, and the best shape stays.
+const widestFit = 400
+
 func gaussianLine(d Design, slices int, sigma float64) *line {
 	radius := gauss.Radius(sigma, 1e-5)
 	switch {
@@ -21,8 +24,19 @@ func gaussianLine(d Design, slices int, sigma float64) *line {
 		return nil
 	case d == PaperTable:
 		return newLine(scaledTable(slices, sigma))
+	case sigma > widestFit:
+		return newLine(stretched(gaussianLine(d, slices, widestFit).slices, sigma/widestFit))
 	}
 	return newLine(fit(d, slices, gauss.Weights(sigma, radius), radius, false))
+}
+
+// stretched widens centred slices, each with the same sum.
+func stretched(slices []slice, factor float64) []slice {
+	for i, s := range slices {
+		radius := int(factor * float64(s.Len()) / 2)
+		slices[i] = slice{sweep.Span{Lo: -radius, Hi: radius + 1}, s.weight * float64(s.Len()) / float64(2*radius+1)}
+	}
+	return slices
 }
 
 func scaledTable(count int, sigma float64) []slice {

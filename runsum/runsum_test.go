@@ -94,7 +94,7 @@ func errorsOf(t *testing.T, d runsum.Design, count int, sigma float64) (natural,
 }
 
 func TestEachDesignWinsByItsOwnMeasure(t *testing.T) {
-	for sigma := 0.4; sigma < 200; sigma *= 1.07 {
+	for sigma := 0.4; sigma < 1500; sigma *= 1.07 {
 		previous := math.Inf(1)
 		for count := 1; count <= 8; count++ {
 			natural, naturalSquares, worst := errorsOf(t, runsum.NaturalImages, count, sigma)

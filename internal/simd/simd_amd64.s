@@ -4677,14 +4677,21 @@ write206:
 packing205:
 	MOVQ       samples+56(FP), DI
 	MOVQ       stride+64(FP), R8
-	MOVQ       ahead+72(FP), R9
 	CMPQ       SI, $0x02
 	JNE        other207
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -4700,7 +4707,6 @@ packing205:
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z4, Z29, Z4
 	VCVTPS2DQ  Z4, Z4
@@ -4716,7 +4722,6 @@ packing205:
 	VPERMD     Z4, Z27, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z8, Z29, Z8
 	VCVTPS2DQ  Z8, Z8
@@ -4732,7 +4737,6 @@ packing205:
 	VPERMD     Z8, Z27, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z12, Z29, Z12
 	VCVTPS2DQ  Z12, Z12
@@ -4751,13 +4755,21 @@ packing205:
 
 other207:
 	CMPQ       SI, $0x03
-	JNE        other208
+	JNE        other209
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -4775,7 +4787,6 @@ other207:
 	VPMINUB    Z31, Z0, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z4, Z29, Z4
 	VCVTPS2DQ  Z4, Z4
@@ -4793,7 +4804,6 @@ other207:
 	VPMINUB    Z31, Z4, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z8, Z29, Z8
 	VCVTPS2DQ  Z8, Z8
@@ -4811,7 +4821,6 @@ other207:
 	VPMINUB    Z31, Z8, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z12, Z29, Z12
 	VCVTPS2DQ  Z12, Z12
@@ -4830,15 +4839,23 @@ other207:
 	VMOVUPS    Z12, (SI)
 	JMP        stored204
 
-other208:
+other209:
 	CMPQ       SI, $0x04
-	JNE        other209
+	JNE        other211
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z3, Z2, Z31
 	VUNPCKHPS  Z1, Z0, Z30
@@ -4867,7 +4884,6 @@ other208:
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z7, Z6, Z31
 	VUNPCKHPS  Z5, Z4, Z30
@@ -4896,7 +4912,6 @@ other208:
 	VPERMD     Z4, Z27, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z11, Z10, Z31
 	VUNPCKHPS  Z9, Z8, Z30
@@ -4925,7 +4940,6 @@ other208:
 	VPERMD     Z8, Z27, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z15, Z14, Z31
 	VUNPCKHPS  Z13, Z12, Z30
@@ -4955,45 +4969,50 @@ other208:
 	VMOVUPS    Z12, (SI)
 	JMP        stored204
 
-other209:
+other211:
 	CMPQ       SI, $0x05
-	JNE        other210
+	JNE        other213
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z0, (SI)
 	VMOVUPS    Z1, 64(SI)
 	VMOVUPS    Z2, 128(SI)
 	VMOVUPS    Z3, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z4, (SI)
 	VMOVUPS    Z5, 64(SI)
 	VMOVUPS    Z6, 128(SI)
 	VMOVUPS    Z7, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z8, (SI)
 	VMOVUPS    Z9, 64(SI)
 	VMOVUPS    Z10, 128(SI)
 	VMOVUPS    Z11, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z12, (SI)
 	VMOVUPS    Z13, 64(SI)
@@ -5001,7 +5020,7 @@ other209:
 	VMOVUPS    Z15, 192(SI)
 	JMP        stored204
 
-other210:
+other213:
 stored204:
 	ADDQ $0x00000040, CX
 	JMP  cover196
@@ -5020,9 +5039,9 @@ TEXT ·stencilAVX2(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000010, BX
 
-cover211:
+cover215:
 	CMPQ    CX, DX
-	JGE     done212
+	JGE     done216
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VXORPS  Y0, Y0, Y0
@@ -5038,7 +5057,7 @@ cover211:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat213:
+repeat217:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -5048,8 +5067,8 @@ repeat213:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single214
-	JE           pair215
+	JLT          single218
+	JE           pair219
 	MOVQ         (R10), R13
 	VMOVUPS      (R13)(R11*4), Y8
 	VMOVUPS      32(R13)(R11*4), Y9
@@ -5082,9 +5101,9 @@ repeat213:
 	VFMADD231PS  Y9, Y10, Y5
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done217
+	JLE          done221
 
-repeat218:
+repeat222:
 	MOVQ         (R10), R13
 	VMOVUPS      (R13)(R11*4), Y8
 	VMOVUPS      32(R13)(R11*4), Y9
@@ -5103,9 +5122,9 @@ repeat218:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat218
+	JNE          repeat222
 
-done217:
+done221:
 	MOVQ         (R10), R12
 	VMOVUPS      (R12)(R11*4), Y8
 	VMOVUPS      32(R12)(R11*4), Y9
@@ -5137,9 +5156,9 @@ done217:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x0000000c, R8
-	JMP          next216
+	JMP          next220
 
-single214:
+single218:
 	MOVQ         (R10), R12
 	VMOVUPS      (R12)(R11*4), Y8
 	VMOVUPS      32(R12)(R11*4), Y9
@@ -5169,9 +5188,9 @@ single214:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000004, R8
-	JMP          next216
+	JMP          next220
 
-pair215:
+pair219:
 	MOVQ         (R10), R12
 	VMOVUPS      (R12)(R11*4), Y8
 	VMOVUPS      32(R12)(R11*4), Y9
@@ -5218,15 +5237,15 @@ pair215:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000008, R8
 
-next216:
+next220:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat213
+	JNE    repeat217
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing220
-	JLT    write221
+	JGT    packing224
+	JLT    write225
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Y0, Y0
 	VADDPS 32(SI)(CX*4), Y1, Y1
@@ -5240,7 +5259,7 @@ next216:
 	VADDPS (SI)(CX*4), Y6, Y6
 	VADDPS 32(SI)(CX*4), Y7, Y7
 
-write221:
+write225:
 	MOVQ    (DI), SI
 	VMOVUPS Y0, (SI)(CX*4)
 	VMOVUPS Y1, 32(SI)(CX*4)
@@ -5253,22 +5272,32 @@ write221:
 	MOVQ    72(DI), SI
 	VMOVUPS Y6, (SI)(CX*4)
 	VMOVUPS Y7, 32(SI)(CX*4)
-	JMP     stored219
+	JMP     stored223
 
-packing220:
-	MOVQ         samples+56(FP), DI
-	MOVQ         stride+64(FP), R8
-	MOVQ         ahead+72(FP), R9
-	CMPQ         SI, $0x02
-	JNE          other222
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	LEAQ         (DI)(CX*1), DI
+packing224:
+	MOVQ       samples+56(FP), DI
+	MOVQ       stride+64(FP), R8
+	CMPQ       SI, $0x02
+	JNE        other226
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched227
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched227:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -5282,13 +5311,11 @@ packing220:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -5302,22 +5329,33 @@ packing220:
 	VPACKSSDW    Y7, Y6, Y6
 	VPACKUSWB    Y6, Y4, Y4
 	VPERMD       Y4, Y11, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored219
+	JMP          stored223
 
-other222:
-	CMPQ         SI, $0x03
-	JNE          other223
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (DI)(CX*1), DI
+other226:
+	CMPQ       SI, $0x03
+	JNE        other228
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched229
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched229:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -5333,13 +5371,11 @@ other222:
 	VPERMD       Y0, Y11, Y0
 	VPSHUFB      Y9, Y0, Y15
 	VPMINUB      Y15, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -5355,22 +5391,33 @@ other222:
 	VPERMD       Y4, Y11, Y4
 	VPSHUFB      Y9, Y4, Y15
 	VPMINUB      Y15, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored219
+	JMP          stored223
 
-other223:
-	CMPQ         SI, $0x04
-	JNE          other224
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (DI)(CX*1), DI
+other228:
+	CMPQ       SI, $0x04
+	JNE        other230
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched231
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched231:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VUNPCKHPS    Y3, Y2, Y15
 	VUNPCKHPS    Y1, Y0, Y14
@@ -5402,13 +5449,11 @@ other223:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VUNPCKHPS    Y7, Y6, Y15
 	VUNPCKHPS    Y5, Y4, Y14
@@ -5440,42 +5485,47 @@ other223:
 	VPACKSSDW    Y7, Y6, Y6
 	VPACKUSWB    Y6, Y4, Y4
 	VPERMD       Y4, Y11, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored219
+	JMP          stored223
 
-other224:
+other230:
 	CMPQ       SI, $0x05
-	JNE        other225
+	JNE        other232
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y0, (SI)
 	VMOVUPS    Y1, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y2, (SI)
 	VMOVUPS    Y3, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y4, (SI)
 	VMOVUPS    Y5, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y6, (SI)
 	VMOVUPS    Y7, 32(SI)
-	JMP        stored219
+	JMP        stored223
 
-other225:
-stored219:
+other232:
+stored223:
 	ADDQ $0x00000010, CX
-	JMP  cover211
+	JMP  cover215
 
-done212:
+done216:
 	VZEROUPPER
 	RET
 
@@ -5489,9 +5539,9 @@ TEXT ·stencilAVX(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000010, BX
 
-cover226:
+cover234:
 	CMPQ    CX, DX
-	JGE     done227
+	JGE     done235
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VXORPS  Y0, Y0, Y0
@@ -5507,7 +5557,7 @@ cover226:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat228:
+repeat236:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -5517,8 +5567,8 @@ repeat228:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single229
-	JE           pair230
+	JLT          single237
+	JE           pair238
 	MOVQ         (R10), R13
 	VMOVUPS      (R13)(R11*4), Y8
 	VMOVUPS      32(R13)(R11*4), Y9
@@ -5563,9 +5613,9 @@ repeat228:
 	VADDPS       Y15, Y5, Y5
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done232
+	JLE          done240
 
-repeat233:
+repeat241:
 	MOVQ         (R10), R13
 	VMOVUPS      (R13)(R11*4), Y8
 	VMOVUPS      32(R13)(R11*4), Y9
@@ -5592,9 +5642,9 @@ repeat233:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat233
+	JNE          repeat241
 
-done232:
+done240:
 	MOVQ         (R10), R12
 	VMOVUPS      (R12)(R11*4), Y8
 	VMOVUPS      32(R12)(R11*4), Y9
@@ -5638,9 +5688,9 @@ done232:
 	VMULPS       Y9, Y10, Y15
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x0000000c, R8
-	JMP          next231
+	JMP          next239
 
-single229:
+single237:
 	MOVQ         (R10), R12
 	VMOVUPS      (R12)(R11*4), Y8
 	VMOVUPS      32(R12)(R11*4), Y9
@@ -5678,9 +5728,9 @@ single229:
 	VMULPS       Y9, Y10, Y15
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000004, R8
-	JMP          next231
+	JMP          next239
 
-pair230:
+pair238:
 	MOVQ         (R10), R12
 	VMOVUPS      (R12)(R11*4), Y8
 	VMOVUPS      32(R12)(R11*4), Y9
@@ -5743,15 +5793,15 @@ pair230:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000008, R8
 
-next231:
+next239:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat228
+	JNE    repeat236
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing235
-	JLT    write236
+	JGT    packing243
+	JLT    write244
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Y0, Y0
 	VADDPS 32(SI)(CX*4), Y1, Y1
@@ -5765,7 +5815,7 @@ next231:
 	VADDPS (SI)(CX*4), Y6, Y6
 	VADDPS 32(SI)(CX*4), Y7, Y7
 
-write236:
+write244:
 	MOVQ    (DI), SI
 	VMOVUPS Y0, (SI)(CX*4)
 	VMOVUPS Y1, 32(SI)(CX*4)
@@ -5778,18 +5828,29 @@ write236:
 	MOVQ    72(DI), SI
 	VMOVUPS Y6, (SI)(CX*4)
 	VMOVUPS Y7, 32(SI)(CX*4)
-	JMP     stored234
+	JMP     stored242
 
-packing235:
-	MOVQ         samples+56(FP), DI
-	MOVQ         stride+64(FP), R8
-	MOVQ         ahead+72(FP), R9
-	CMPQ         SI, $0x02
-	JNE          other237
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	LEAQ         (DI)(CX*1), DI
+packing243:
+	MOVQ       samples+56(FP), DI
+	MOVQ       stride+64(FP), R8
+	CMPQ       SI, $0x02
+	JNE        other245
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched246
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched246:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -5802,7 +5863,6 @@ packing235:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -5815,7 +5875,6 @@ packing235:
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -5828,7 +5887,6 @@ packing235:
 	VPACKUSWB    X5, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y6, Y13, Y6
 	VCVTPS2DQ    Y6, Y6
@@ -5840,16 +5898,28 @@ packing235:
 	VPACKSSDW    X15, X7, X7
 	VPACKUSWB    X7, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored234
+	JMP          stored242
 
-other237:
-	CMPQ         SI, $0x03
-	JNE          other238
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (DI)(CX*1), DI
+other245:
+	CMPQ       SI, $0x03
+	JNE        other247
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched248
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched248:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -5864,7 +5934,6 @@ other237:
 	VPMINUB      X15, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -5879,7 +5948,6 @@ other237:
 	VPMINUB      X15, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -5894,7 +5962,6 @@ other237:
 	VPMINUB      X15, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y6, Y13, Y6
 	VCVTPS2DQ    Y6, Y6
@@ -5908,16 +5975,28 @@ other237:
 	VPSHUFB      X9, X6, X15
 	VPMINUB      X15, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored234
+	JMP          stored242
 
-other238:
-	CMPQ         SI, $0x04
-	JNE          other239
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (DI)(CX*1), DI
+other247:
+	CMPQ       SI, $0x04
+	JNE        other249
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched250
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched250:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y1, Y0, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -5940,7 +6019,6 @@ other238:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y3, Y2, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -5963,7 +6041,6 @@ other238:
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y5, Y4, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -5986,7 +6063,6 @@ other238:
 	VPACKUSWB    X5, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y7, Y6, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -6008,40 +6084,45 @@ other238:
 	VPACKSSDW    X15, X7, X7
 	VPACKUSWB    X7, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored234
+	JMP          stored242
 
-other239:
+other249:
 	CMPQ       SI, $0x05
-	JNE        other240
+	JNE        other251
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y0, (SI)
 	VMOVUPS    Y1, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y2, (SI)
 	VMOVUPS    Y3, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y4, (SI)
 	VMOVUPS    Y5, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y6, (SI)
 	VMOVUPS    Y7, 32(SI)
-	JMP        stored234
+	JMP        stored242
 
-other240:
-stored234:
+other251:
+stored242:
 	ADDQ $0x00000010, CX
-	JMP  cover226
+	JMP  cover234
 
-done227:
+done235:
 	VZEROUPPER
 	RET
 
@@ -6057,9 +6138,9 @@ TEXT ·stencilUint8AVX512(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000040, BX
 
-cover241:
+cover253:
 	CMPQ    CX, DX
-	JGE     done242
+	JGE     done254
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VXORPS  Z0, Z0, Z0
@@ -6083,7 +6164,7 @@ cover241:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat243:
+repeat255:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -6093,8 +6174,8 @@ repeat243:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single244
-	JE           pair245
+	JLT          single256
+	JE           pair257
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -6160,9 +6241,9 @@ repeat243:
 	VFMADD231PS  Z19, Z20, Z11
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done247
+	JLE          done259
 
-repeat248:
+repeat260:
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -6196,9 +6277,9 @@ repeat248:
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat248
+	JNE          repeat260
 
-done247:
+done259:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -6263,9 +6344,9 @@ done247:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x0000000c, R8
-	JMP          next246
+	JMP          next258
 
-single244:
+single256:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -6331,9 +6412,9 @@ single244:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x00000004, R8
-	JMP          next246
+	JMP          next258
 
-pair245:
+pair257:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -6431,15 +6512,15 @@ pair245:
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x00000008, R8
 
-next246:
+next258:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat243
+	JNE    repeat255
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing250
-	JLT    write251
+	JGT    packing262
+	JLT    write263
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Z0, Z0
 	VADDPS 64(SI)(CX*4), Z1, Z1
@@ -6461,7 +6542,7 @@ next246:
 	VADDPS 128(SI)(CX*4), Z14, Z14
 	VADDPS 192(SI)(CX*4), Z15, Z15
 
-write251:
+write263:
 	MOVQ    (DI), SI
 	VMOVUPS Z0, (SI)(CX*4)
 	VMOVUPS Z1, 64(SI)(CX*4)
@@ -6482,19 +6563,26 @@ write251:
 	VMOVUPS Z13, 64(SI)(CX*4)
 	VMOVUPS Z14, 128(SI)(CX*4)
 	VMOVUPS Z15, 192(SI)(CX*4)
-	JMP     stored249
+	JMP     stored261
 
-packing250:
+packing262:
 	MOVQ       samples+56(FP), DI
 	MOVQ       stride+64(FP), R8
-	MOVQ       ahead+72(FP), R9
 	CMPQ       SI, $0x02
-	JNE        other252
+	JNE        other264
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -6510,7 +6598,6 @@ packing250:
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z4, Z29, Z4
 	VCVTPS2DQ  Z4, Z4
@@ -6526,7 +6613,6 @@ packing250:
 	VPERMD     Z4, Z27, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z8, Z29, Z8
 	VCVTPS2DQ  Z8, Z8
@@ -6542,7 +6628,6 @@ packing250:
 	VPERMD     Z8, Z27, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z12, Z29, Z12
 	VCVTPS2DQ  Z12, Z12
@@ -6557,17 +6642,25 @@ packing250:
 	VPACKUSWB  Z14, Z12, Z12
 	VPERMD     Z12, Z27, Z12
 	VMOVUPS    Z12, (SI)
-	JMP        stored249
+	JMP        stored261
 
-other252:
+other264:
 	CMPQ       SI, $0x03
-	JNE        other253
+	JNE        other266
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -6585,7 +6678,6 @@ other252:
 	VPMINUB    Z31, Z0, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z4, Z29, Z4
 	VCVTPS2DQ  Z4, Z4
@@ -6603,7 +6695,6 @@ other252:
 	VPMINUB    Z31, Z4, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z8, Z29, Z8
 	VCVTPS2DQ  Z8, Z8
@@ -6621,7 +6712,6 @@ other252:
 	VPMINUB    Z31, Z8, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z12, Z29, Z12
 	VCVTPS2DQ  Z12, Z12
@@ -6638,17 +6728,25 @@ other252:
 	VPSHUFB    Z25, Z12, Z31
 	VPMINUB    Z31, Z12, Z12
 	VMOVUPS    Z12, (SI)
-	JMP        stored249
+	JMP        stored261
 
-other253:
+other266:
 	CMPQ       SI, $0x04
-	JNE        other254
+	JNE        other268
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z3, Z2, Z31
 	VUNPCKHPS  Z1, Z0, Z30
@@ -6677,7 +6775,6 @@ other253:
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z7, Z6, Z31
 	VUNPCKHPS  Z5, Z4, Z30
@@ -6706,7 +6803,6 @@ other253:
 	VPERMD     Z4, Z27, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z11, Z10, Z31
 	VUNPCKHPS  Z9, Z8, Z30
@@ -6735,7 +6831,6 @@ other253:
 	VPERMD     Z8, Z27, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z15, Z14, Z31
 	VUNPCKHPS  Z13, Z12, Z30
@@ -6763,60 +6858,65 @@ other253:
 	VPACKUSWB  Z14, Z12, Z12
 	VPERMD     Z12, Z27, Z12
 	VMOVUPS    Z12, (SI)
-	JMP        stored249
+	JMP        stored261
 
-other254:
+other268:
 	CMPQ       SI, $0x05
-	JNE        other255
+	JNE        other270
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z0, (SI)
 	VMOVUPS    Z1, 64(SI)
 	VMOVUPS    Z2, 128(SI)
 	VMOVUPS    Z3, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z4, (SI)
 	VMOVUPS    Z5, 64(SI)
 	VMOVUPS    Z6, 128(SI)
 	VMOVUPS    Z7, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z8, (SI)
 	VMOVUPS    Z9, 64(SI)
 	VMOVUPS    Z10, 128(SI)
 	VMOVUPS    Z11, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z12, (SI)
 	VMOVUPS    Z13, 64(SI)
 	VMOVUPS    Z14, 128(SI)
 	VMOVUPS    Z15, 192(SI)
-	JMP        stored249
+	JMP        stored261
 
-other255:
-stored249:
+other270:
+stored261:
 	ADDQ $0x00000040, CX
-	JMP  cover241
+	JMP  cover253
 
-done242:
+done254:
 	VZEROUPPER
 	RET
 
@@ -6830,9 +6930,9 @@ TEXT ·stencilUint8AVX2(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000010, BX
 
-cover256:
+cover272:
 	CMPQ    CX, DX
-	JGE     done257
+	JGE     done273
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VXORPS  Y0, Y0, Y0
@@ -6848,7 +6948,7 @@ cover256:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat258:
+repeat274:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -6858,8 +6958,8 @@ repeat258:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single259
-	JE           pair260
+	JLT          single275
+	JE           pair276
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -6901,9 +7001,9 @@ repeat258:
 	VFMADD231PS  Y9, Y10, Y5
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done262
+	JLE          done278
 
-repeat263:
+repeat279:
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -6925,9 +7025,9 @@ repeat263:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat263
+	JNE          repeat279
 
-done262:
+done278:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -6968,9 +7068,9 @@ done262:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x0000000c, R8
-	JMP          next261
+	JMP          next277
 
-single259:
+single275:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -7012,9 +7112,9 @@ single259:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000004, R8
-	JMP          next261
+	JMP          next277
 
-pair260:
+pair276:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -7076,15 +7176,15 @@ pair260:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000008, R8
 
-next261:
+next277:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat258
+	JNE    repeat274
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing265
-	JLT    write266
+	JGT    packing281
+	JLT    write282
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Y0, Y0
 	VADDPS 32(SI)(CX*4), Y1, Y1
@@ -7098,7 +7198,7 @@ next261:
 	VADDPS (SI)(CX*4), Y6, Y6
 	VADDPS 32(SI)(CX*4), Y7, Y7
 
-write266:
+write282:
 	MOVQ    (DI), SI
 	VMOVUPS Y0, (SI)(CX*4)
 	VMOVUPS Y1, 32(SI)(CX*4)
@@ -7111,22 +7211,32 @@ write266:
 	MOVQ    72(DI), SI
 	VMOVUPS Y6, (SI)(CX*4)
 	VMOVUPS Y7, 32(SI)(CX*4)
-	JMP     stored264
+	JMP     stored280
 
-packing265:
-	MOVQ         samples+56(FP), DI
-	MOVQ         stride+64(FP), R8
-	MOVQ         ahead+72(FP), R9
-	CMPQ         SI, $0x02
-	JNE          other267
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	LEAQ         (DI)(CX*1), DI
+packing281:
+	MOVQ       samples+56(FP), DI
+	MOVQ       stride+64(FP), R8
+	CMPQ       SI, $0x02
+	JNE        other283
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched284
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched284:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -7140,13 +7250,11 @@ packing265:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -7160,22 +7268,33 @@ packing265:
 	VPACKSSDW    Y7, Y6, Y6
 	VPACKUSWB    Y6, Y4, Y4
 	VPERMD       Y4, Y11, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored264
+	JMP          stored280
 
-other267:
-	CMPQ         SI, $0x03
-	JNE          other268
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (DI)(CX*1), DI
+other283:
+	CMPQ       SI, $0x03
+	JNE        other285
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched286
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched286:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -7191,13 +7310,11 @@ other267:
 	VPERMD       Y0, Y11, Y0
 	VPSHUFB      Y9, Y0, Y15
 	VPMINUB      Y15, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -7213,22 +7330,33 @@ other267:
 	VPERMD       Y4, Y11, Y4
 	VPSHUFB      Y9, Y4, Y15
 	VPMINUB      Y15, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored264
+	JMP          stored280
 
-other268:
-	CMPQ         SI, $0x04
-	JNE          other269
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (DI)(CX*1), DI
+other285:
+	CMPQ       SI, $0x04
+	JNE        other287
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched288
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched288:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VUNPCKHPS    Y3, Y2, Y15
 	VUNPCKHPS    Y1, Y0, Y14
@@ -7260,13 +7388,11 @@ other268:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VUNPCKHPS    Y7, Y6, Y15
 	VUNPCKHPS    Y5, Y4, Y14
@@ -7298,42 +7424,47 @@ other268:
 	VPACKSSDW    Y7, Y6, Y6
 	VPACKUSWB    Y6, Y4, Y4
 	VPERMD       Y4, Y11, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored264
+	JMP          stored280
 
-other269:
+other287:
 	CMPQ       SI, $0x05
-	JNE        other270
+	JNE        other289
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y0, (SI)
 	VMOVUPS    Y1, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y2, (SI)
 	VMOVUPS    Y3, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y4, (SI)
 	VMOVUPS    Y5, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y6, (SI)
 	VMOVUPS    Y7, 32(SI)
-	JMP        stored264
+	JMP        stored280
 
-other270:
-stored264:
+other289:
+stored280:
 	ADDQ $0x00000010, CX
-	JMP  cover256
+	JMP  cover272
 
-done257:
+done273:
 	VZEROUPPER
 	RET
 
@@ -7347,9 +7478,9 @@ TEXT ·stencilUint8AVX(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000010, BX
 
-cover271:
+cover291:
 	CMPQ    CX, DX
-	JGE     done272
+	JGE     done292
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VXORPS  Y0, Y0, Y0
@@ -7365,7 +7496,7 @@ cover271:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat273:
+repeat293:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -7375,8 +7506,8 @@ repeat273:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single274
-	JE           pair275
+	JLT          single294
+	JE           pair295
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), X8
 	VPMOVZXBD    4(R13)(R11*1), X14
@@ -7442,9 +7573,9 @@ repeat273:
 	VADDPS       Y15, Y5, Y5
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done277
+	JLE          done297
 
-repeat278:
+repeat298:
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), X8
 	VPMOVZXBD    4(R13)(R11*1), X14
@@ -7478,9 +7609,9 @@ repeat278:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat278
+	JNE          repeat298
 
-done277:
+done297:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), X8
 	VPMOVZXBD    4(R12)(R11*1), X14
@@ -7545,9 +7676,9 @@ done277:
 	VMULPS       Y9, Y10, Y15
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x0000000c, R8
-	JMP          next276
+	JMP          next296
 
-single274:
+single294:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), X8
 	VPMOVZXBD    4(R12)(R11*1), X14
@@ -7613,9 +7744,9 @@ single274:
 	VMULPS       Y9, Y10, Y15
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000004, R8
-	JMP          next276
+	JMP          next296
 
-pair275:
+pair295:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), X8
 	VPMOVZXBD    4(R12)(R11*1), X14
@@ -7713,15 +7844,15 @@ pair275:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000008, R8
 
-next276:
+next296:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat273
+	JNE    repeat293
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing280
-	JLT    write281
+	JGT    packing300
+	JLT    write301
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Y0, Y0
 	VADDPS 32(SI)(CX*4), Y1, Y1
@@ -7735,7 +7866,7 @@ next276:
 	VADDPS (SI)(CX*4), Y6, Y6
 	VADDPS 32(SI)(CX*4), Y7, Y7
 
-write281:
+write301:
 	MOVQ    (DI), SI
 	VMOVUPS Y0, (SI)(CX*4)
 	VMOVUPS Y1, 32(SI)(CX*4)
@@ -7748,18 +7879,29 @@ write281:
 	MOVQ    72(DI), SI
 	VMOVUPS Y6, (SI)(CX*4)
 	VMOVUPS Y7, 32(SI)(CX*4)
-	JMP     stored279
+	JMP     stored299
 
-packing280:
-	MOVQ         samples+56(FP), DI
-	MOVQ         stride+64(FP), R8
-	MOVQ         ahead+72(FP), R9
-	CMPQ         SI, $0x02
-	JNE          other282
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	LEAQ         (DI)(CX*1), DI
+packing300:
+	MOVQ       samples+56(FP), DI
+	MOVQ       stride+64(FP), R8
+	CMPQ       SI, $0x02
+	JNE        other302
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched303
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched303:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -7772,7 +7914,6 @@ packing280:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -7785,7 +7926,6 @@ packing280:
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -7798,7 +7938,6 @@ packing280:
 	VPACKUSWB    X5, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y6, Y13, Y6
 	VCVTPS2DQ    Y6, Y6
@@ -7810,16 +7949,28 @@ packing280:
 	VPACKSSDW    X15, X7, X7
 	VPACKUSWB    X7, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored279
+	JMP          stored299
 
-other282:
-	CMPQ         SI, $0x03
-	JNE          other283
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (DI)(CX*1), DI
+other302:
+	CMPQ       SI, $0x03
+	JNE        other304
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched305
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched305:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -7834,7 +7985,6 @@ other282:
 	VPMINUB      X15, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -7849,7 +7999,6 @@ other282:
 	VPMINUB      X15, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -7864,7 +8013,6 @@ other282:
 	VPMINUB      X15, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y6, Y13, Y6
 	VCVTPS2DQ    Y6, Y6
@@ -7878,16 +8026,28 @@ other282:
 	VPSHUFB      X9, X6, X15
 	VPMINUB      X15, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored279
+	JMP          stored299
 
-other283:
-	CMPQ         SI, $0x04
-	JNE          other284
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (DI)(CX*1), DI
+other304:
+	CMPQ       SI, $0x04
+	JNE        other306
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched307
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched307:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y1, Y0, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -7910,7 +8070,6 @@ other283:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y3, Y2, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -7933,7 +8092,6 @@ other283:
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y5, Y4, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -7956,7 +8114,6 @@ other283:
 	VPACKUSWB    X5, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y7, Y6, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -7978,40 +8135,45 @@ other283:
 	VPACKSSDW    X15, X7, X7
 	VPACKUSWB    X7, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored279
+	JMP          stored299
 
-other284:
+other306:
 	CMPQ       SI, $0x05
-	JNE        other285
+	JNE        other308
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y0, (SI)
 	VMOVUPS    Y1, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y2, (SI)
 	VMOVUPS    Y3, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y4, (SI)
 	VMOVUPS    Y5, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y6, (SI)
 	VMOVUPS    Y7, 32(SI)
-	JMP        stored279
+	JMP        stored299
 
-other285:
-stored279:
+other308:
+stored299:
 	ADDQ $0x00000010, CX
-	JMP  cover271
+	JMP  cover291
 
-done272:
+done292:
 	VZEROUPPER
 	RET
 
@@ -8027,9 +8189,9 @@ TEXT ·stencilPremultiplyAVX512(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000040, BX
 
-cover286:
+cover310:
 	CMPQ    CX, DX
-	JGE     done287
+	JGE     done311
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVUPS reciprocalUint8<>+0(SB), Z28
@@ -8054,7 +8216,7 @@ cover286:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat288:
+repeat312:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -8064,8 +8226,8 @@ repeat288:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single289
-	JE           pair290
+	JLT          single313
+	JE           pair314
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -8167,9 +8329,9 @@ repeat288:
 	VFMADD231PS  Z19, Z20, Z11
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done292
+	JLE          done316
 
-repeat293:
+repeat317:
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -8215,9 +8377,9 @@ repeat293:
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat293
+	JNE          repeat317
 
-done292:
+done316:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -8318,9 +8480,9 @@ done292:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x0000000c, R8
-	JMP          next291
+	JMP          next315
 
-single289:
+single313:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -8434,9 +8596,9 @@ single289:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x00000004, R8
-	JMP          next291
+	JMP          next315
 
-pair290:
+pair314:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Z16
 	VCVTDQ2PS    Z16, Z16
@@ -8594,15 +8756,15 @@ pair290:
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $0x00000008, R8
 
-next291:
+next315:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat288
+	JNE    repeat312
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing295
-	JLT    write296
+	JGT    packing319
+	JLT    write320
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Z0, Z0
 	VADDPS 64(SI)(CX*4), Z1, Z1
@@ -8624,7 +8786,7 @@ next291:
 	VADDPS 128(SI)(CX*4), Z14, Z14
 	VADDPS 192(SI)(CX*4), Z15, Z15
 
-write296:
+write320:
 	MOVQ    (DI), SI
 	VMOVUPS Z0, (SI)(CX*4)
 	VMOVUPS Z1, 64(SI)(CX*4)
@@ -8645,19 +8807,26 @@ write296:
 	VMOVUPS Z13, 64(SI)(CX*4)
 	VMOVUPS Z14, 128(SI)(CX*4)
 	VMOVUPS Z15, 192(SI)(CX*4)
-	JMP     stored294
+	JMP     stored318
 
-packing295:
+packing319:
 	MOVQ       samples+56(FP), DI
 	MOVQ       stride+64(FP), R8
-	MOVQ       ahead+72(FP), R9
 	CMPQ       SI, $0x02
-	JNE        other297
+	JNE        other321
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -8673,7 +8842,6 @@ packing295:
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z4, Z29, Z4
 	VCVTPS2DQ  Z4, Z4
@@ -8689,7 +8857,6 @@ packing295:
 	VPERMD     Z4, Z27, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z8, Z29, Z8
 	VCVTPS2DQ  Z8, Z8
@@ -8705,7 +8872,6 @@ packing295:
 	VPERMD     Z8, Z27, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z12, Z29, Z12
 	VCVTPS2DQ  Z12, Z12
@@ -8720,17 +8886,25 @@ packing295:
 	VPACKUSWB  Z14, Z12, Z12
 	VPERMD     Z12, Z27, Z12
 	VMOVUPS    Z12, (SI)
-	JMP        stored294
+	JMP        stored318
 
-other297:
+other321:
 	CMPQ       SI, $0x03
-	JNE        other298
+	JNE        other323
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -8748,7 +8922,6 @@ other297:
 	VPMINUB    Z31, Z0, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z4, Z29, Z4
 	VCVTPS2DQ  Z4, Z4
@@ -8766,7 +8939,6 @@ other297:
 	VPMINUB    Z31, Z4, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z8, Z29, Z8
 	VCVTPS2DQ  Z8, Z8
@@ -8784,7 +8956,6 @@ other297:
 	VPMINUB    Z31, Z8, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMINPS     Z12, Z29, Z12
 	VCVTPS2DQ  Z12, Z12
@@ -8801,17 +8972,25 @@ other297:
 	VPSHUFB    Z25, Z12, Z31
 	VPMINUB    Z31, Z12, Z12
 	VMOVUPS    Z12, (SI)
-	JMP        stored294
+	JMP        stored318
 
-other298:
+other323:
 	CMPQ       SI, $0x04
-	JNE        other299
+	JNE        other325
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
 	LEAQ       (DI)(CX*1), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z3, Z2, Z31
 	VUNPCKHPS  Z1, Z0, Z30
@@ -8840,7 +9019,6 @@ other298:
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z7, Z6, Z31
 	VUNPCKHPS  Z5, Z4, Z30
@@ -8869,7 +9047,6 @@ other298:
 	VPERMD     Z4, Z27, Z4
 	VMOVUPS    Z4, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z11, Z10, Z31
 	VUNPCKHPS  Z9, Z8, Z30
@@ -8898,7 +9075,6 @@ other298:
 	VPERMD     Z8, Z27, Z8
 	VMOVUPS    Z8, (SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VUNPCKHPS  Z15, Z14, Z31
 	VUNPCKHPS  Z13, Z12, Z30
@@ -8926,60 +9102,65 @@ other298:
 	VPACKUSWB  Z14, Z12, Z12
 	VPERMD     Z12, Z27, Z12
 	VMOVUPS    Z12, (SI)
-	JMP        stored294
+	JMP        stored318
 
-other299:
+other325:
 	CMPQ       SI, $0x05
-	JNE        other300
+	JNE        other327
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	PREFETCHT1 64(DI)(SI*1)
+	PREFETCHT1 128(DI)(SI*1)
+	PREFETCHT1 192(DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z0, (SI)
 	VMOVUPS    Z1, 64(SI)
 	VMOVUPS    Z2, 128(SI)
 	VMOVUPS    Z3, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z4, (SI)
 	VMOVUPS    Z5, 64(SI)
 	VMOVUPS    Z6, 128(SI)
 	VMOVUPS    Z7, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z8, (SI)
 	VMOVUPS    Z9, 64(SI)
 	VMOVUPS    Z10, 128(SI)
 	VMOVUPS    Z11, 192(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
-	PREFETCHT1 64(DI)(R9*1)
-	PREFETCHT1 128(DI)(R9*1)
-	PREFETCHT1 192(DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Z12, (SI)
 	VMOVUPS    Z13, 64(SI)
 	VMOVUPS    Z14, 128(SI)
 	VMOVUPS    Z15, 192(SI)
-	JMP        stored294
+	JMP        stored318
 
-other300:
-stored294:
+other327:
+stored318:
 	ADDQ $0x00000040, CX
-	JMP  cover286
+	JMP  cover310
 
-done287:
+done311:
 	VZEROUPPER
 	RET
 
@@ -8993,9 +9174,9 @@ TEXT ·stencilPremultiplyAVX2(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000010, BX
 
-cover301:
+cover329:
 	CMPQ    CX, DX
-	JGE     done302
+	JGE     done330
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVUPS reciprocalUint8<>+0(SB), Y12
@@ -9012,7 +9193,7 @@ cover301:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat303:
+repeat331:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -9022,8 +9203,8 @@ repeat303:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single304
-	JE           pair305
+	JLT          single332
+	JE           pair333
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -9089,9 +9270,9 @@ repeat303:
 	VFMADD231PS  Y9, Y10, Y5
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done307
+	JLE          done335
 
-repeat308:
+repeat336:
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -9121,9 +9302,9 @@ repeat308:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat308
+	JNE          repeat336
 
-done307:
+done335:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -9188,9 +9369,9 @@ done307:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x0000000c, R8
-	JMP          next306
+	JMP          next334
 
-single304:
+single332:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -9264,9 +9445,9 @@ single304:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000004, R8
-	JMP          next306
+	JMP          next334
 
-pair305:
+pair333:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), Y8
 	VCVTDQ2PS    Y8, Y8
@@ -9368,15 +9549,15 @@ pair305:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $0x00000008, R8
 
-next306:
+next334:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat303
+	JNE    repeat331
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing310
-	JLT    write311
+	JGT    packing338
+	JLT    write339
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Y0, Y0
 	VADDPS 32(SI)(CX*4), Y1, Y1
@@ -9390,7 +9571,7 @@ next306:
 	VADDPS (SI)(CX*4), Y6, Y6
 	VADDPS 32(SI)(CX*4), Y7, Y7
 
-write311:
+write339:
 	MOVQ    (DI), SI
 	VMOVUPS Y0, (SI)(CX*4)
 	VMOVUPS Y1, 32(SI)(CX*4)
@@ -9403,22 +9584,32 @@ write311:
 	MOVQ    72(DI), SI
 	VMOVUPS Y6, (SI)(CX*4)
 	VMOVUPS Y7, 32(SI)(CX*4)
-	JMP     stored309
+	JMP     stored337
 
-packing310:
-	MOVQ         samples+56(FP), DI
-	MOVQ         stride+64(FP), R8
-	MOVQ         ahead+72(FP), R9
-	CMPQ         SI, $0x02
-	JNE          other312
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	LEAQ         (DI)(CX*1), DI
+packing338:
+	MOVQ       samples+56(FP), DI
+	MOVQ       stride+64(FP), R8
+	CMPQ       SI, $0x02
+	JNE        other340
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched341
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched341:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -9432,13 +9623,11 @@ packing310:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -9452,22 +9641,33 @@ packing310:
 	VPACKSSDW    Y7, Y6, Y6
 	VPACKUSWB    Y6, Y4, Y4
 	VPERMD       Y4, Y11, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored309
+	JMP          stored337
 
-other312:
-	CMPQ         SI, $0x03
-	JNE          other313
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (DI)(CX*1), DI
+other340:
+	CMPQ       SI, $0x03
+	JNE        other342
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched343
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched343:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -9483,13 +9683,11 @@ other312:
 	VPERMD       Y0, Y11, Y0
 	VPSHUFB      Y9, Y0, Y15
 	VPMINUB      Y15, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -9505,22 +9703,33 @@ other312:
 	VPERMD       Y4, Y11, Y4
 	VPSHUFB      Y9, Y4, Y15
 	VPMINUB      Y15, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored309
+	JMP          stored337
 
-other313:
-	CMPQ         SI, $0x04
-	JNE          other314
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (DI)(CX*1), DI
+other342:
+	CMPQ       SI, $0x04
+	JNE        other344
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched345
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched345:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VUNPCKHPS    Y3, Y2, Y15
 	VUNPCKHPS    Y1, Y0, Y14
@@ -9552,13 +9761,11 @@ other313:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R10)
+	VEXTRACTF128 $0x01, Y0, (R9)
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
-	MOVQ         DI, R10
-	PREFETCHT1   (DI)(R9*1)
+	MOVQ         DI, R9
 	ADDQ         R8, DI
 	VUNPCKHPS    Y7, Y6, Y15
 	VUNPCKHPS    Y5, Y4, Y14
@@ -9590,42 +9797,47 @@ other313:
 	VPACKSSDW    Y7, Y6, Y6
 	VPACKUSWB    Y6, Y4, Y4
 	VPERMD       Y4, Y11, Y4
-	VEXTRACTF128 $0x01, Y4, (R10)
+	VEXTRACTF128 $0x01, Y4, (R9)
 	VMOVUPS      X4, (SI)
-	JMP          stored309
+	JMP          stored337
 
-other314:
+other344:
 	CMPQ       SI, $0x05
-	JNE        other315
+	JNE        other346
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y0, (SI)
 	VMOVUPS    Y1, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y2, (SI)
 	VMOVUPS    Y3, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y4, (SI)
 	VMOVUPS    Y5, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y6, (SI)
 	VMOVUPS    Y7, 32(SI)
-	JMP        stored309
+	JMP        stored337
 
-other315:
-stored309:
+other346:
+stored337:
 	ADDQ $0x00000010, CX
-	JMP  cover301
+	JMP  cover329
 
-done302:
+done330:
 	VZEROUPPER
 	RET
 
@@ -9639,9 +9851,9 @@ TEXT ·stencilPremultiplyAVX(SB), NOSPLIT, $0-96
 	MOVQ   DX, BX
 	SUBQ   $0x00000010, BX
 
-cover316:
+cover348:
 	CMPQ    CX, DX
-	JGE     done317
+	JGE     done349
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVUPS reciprocalUint8<>+0(SB), Y12
@@ -9658,7 +9870,7 @@ cover316:
 	MOVQ    weights+24(FP), R8
 	MOVQ    runCount+16(FP), R9
 
-repeat318:
+repeat350:
 	MOVLQSX      (DI), R10
 	MOVLQSX      4(DI), R11
 	MOVLQSX      8(DI), R12
@@ -9668,8 +9880,8 @@ repeat318:
 	IMULQ        R13, R11
 	ADDQ         CX, R11
 	CMPQ         R12, $0x02
-	JLT          single319
-	JE           pair320
+	JLT          single351
+	JE           pair352
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), X8
 	VPMOVZXBD    4(R13)(R11*1), X14
@@ -9759,9 +9971,9 @@ repeat318:
 	VADDPS       Y15, Y5, Y5
 	SUBQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JLE          done322
+	JLE          done354
 
-repeat323:
+repeat355:
 	MOVQ         (R10), R13
 	VPMOVZXBD    (R13)(R11*1), X8
 	VPMOVZXBD    4(R13)(R11*1), X14
@@ -9803,9 +10015,9 @@ repeat323:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000004, R8
 	DECQ         R12
-	JNE          repeat323
+	JNE          repeat355
 
-done322:
+done354:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), X8
 	VPMOVZXBD    4(R12)(R11*1), X14
@@ -9894,9 +10106,9 @@ done322:
 	VMULPS       Y9, Y10, Y15
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x0000000c, R8
-	JMP          next321
+	JMP          next353
 
-single319:
+single351:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), X8
 	VPMOVZXBD    4(R12)(R11*1), X14
@@ -9994,9 +10206,9 @@ single319:
 	VMULPS       Y9, Y10, Y15
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000004, R8
-	JMP          next321
+	JMP          next353
 
-pair320:
+pair352:
 	MOVQ         (R10), R12
 	VPMOVZXBD    (R12)(R11*1), X8
 	VPMOVZXBD    4(R12)(R11*1), X14
@@ -10134,15 +10346,15 @@ pair320:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000008, R8
 
-next321:
+next353:
 	ADDQ   $0x0000000c, DI
 	DECQ   R9
-	JNE    repeat318
+	JNE    repeat350
 	MOVQ   mode+88(FP), SI
 	MOVQ   dst+48(FP), DI
 	CMPQ   SI, $0x01
-	JGT    packing325
-	JLT    write326
+	JGT    packing357
+	JLT    write358
 	MOVQ   (DI), SI
 	VADDPS (SI)(CX*4), Y0, Y0
 	VADDPS 32(SI)(CX*4), Y1, Y1
@@ -10156,7 +10368,7 @@ next321:
 	VADDPS (SI)(CX*4), Y6, Y6
 	VADDPS 32(SI)(CX*4), Y7, Y7
 
-write326:
+write358:
 	MOVQ    (DI), SI
 	VMOVUPS Y0, (SI)(CX*4)
 	VMOVUPS Y1, 32(SI)(CX*4)
@@ -10169,18 +10381,29 @@ write326:
 	MOVQ    72(DI), SI
 	VMOVUPS Y6, (SI)(CX*4)
 	VMOVUPS Y7, 32(SI)(CX*4)
-	JMP     stored324
+	JMP     stored356
 
-packing325:
-	MOVQ         samples+56(FP), DI
-	MOVQ         stride+64(FP), R8
-	MOVQ         ahead+72(FP), R9
-	CMPQ         SI, $0x02
-	JNE          other327
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	LEAQ         (DI)(CX*1), DI
+packing357:
+	MOVQ       samples+56(FP), DI
+	MOVQ       stride+64(FP), R8
+	CMPQ       SI, $0x02
+	JNE        other359
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched360
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched360:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -10193,7 +10416,6 @@ packing325:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -10206,7 +10428,6 @@ packing325:
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -10219,7 +10440,6 @@ packing325:
 	VPACKUSWB    X5, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y6, Y13, Y6
 	VCVTPS2DQ    Y6, Y6
@@ -10231,16 +10451,28 @@ packing325:
 	VPACKSSDW    X15, X7, X7
 	VPACKUSWB    X7, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored324
+	JMP          stored356
 
-other327:
-	CMPQ         SI, $0x03
-	JNE          other328
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (DI)(CX*1), DI
+other359:
+	CMPQ       SI, $0x03
+	JNE        other361
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched362
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched362:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -10255,7 +10487,6 @@ other327:
 	VPMINUB      X15, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -10270,7 +10501,6 @@ other327:
 	VPMINUB      X15, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y4, Y13, Y4
 	VCVTPS2DQ    Y4, Y4
@@ -10285,7 +10515,6 @@ other327:
 	VPMINUB      X15, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VMINPS       Y6, Y13, Y6
 	VCVTPS2DQ    Y6, Y6
@@ -10299,16 +10528,28 @@ other327:
 	VPSHUFB      X9, X6, X15
 	VPMINUB      X15, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored324
+	JMP          stored356
 
-other328:
-	CMPQ         SI, $0x04
-	JNE          other329
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (DI)(CX*1), DI
+other361:
+	CMPQ       SI, $0x04
+	JNE        other363
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (DI)(CX*1), DI
+	TESTQ      $0x00000030, DI
+	JNE        fetched364
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+
+fetched364:
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y1, Y0, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -10331,7 +10572,6 @@ other328:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y3, Y2, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -10354,7 +10594,6 @@ other328:
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y5, Y4, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -10377,7 +10616,6 @@ other328:
 	VPACKUSWB    X5, X4, X4
 	VMOVUPS      X4, (SI)
 	MOVQ         DI, SI
-	PREFETCHT1   (DI)(R9*1)
 	ADDQ         R8, DI
 	VUNPCKHPS    Y7, Y6, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -10399,40 +10637,45 @@ other328:
 	VPACKSSDW    X15, X7, X7
 	VPACKUSWB    X7, X6, X6
 	VMOVUPS      X6, (SI)
-	JMP          stored324
+	JMP          stored356
 
-other329:
+other363:
 	CMPQ       SI, $0x05
-	JNE        other330
+	JNE        other365
 	LEAQ       (DI)(CX*4), DI
+	MOVQ       ahead+72(FP), SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, SI
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y0, (SI)
 	VMOVUPS    Y1, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y2, (SI)
 	VMOVUPS    Y3, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y4, (SI)
 	VMOVUPS    Y5, 32(SI)
 	MOVQ       DI, SI
-	PREFETCHT1 (DI)(R9*1)
 	ADDQ       R8, DI
 	VMOVUPS    Y6, (SI)
 	VMOVUPS    Y7, 32(SI)
-	JMP        stored324
+	JMP        stored356
 
-other330:
-stored324:
+other365:
+stored356:
 	ADDQ $0x00000010, CX
-	JMP  cover316
+	JMP  cover348
 
-done317:
+done349:
 	VZEROUPPER
 	RET
 
@@ -10441,10 +10684,10 @@ done317:
 TEXT ·symmetricAcrossAVX512(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x04
-	JNE  otherStep332
+	JNE  otherStep368
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x01
-	JNE  other333
+	JNE  other369
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -10455,12 +10698,12 @@ TEXT ·symmetricAcrossAVX512(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat334:
+repeat370:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep335:
+sweep371:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -10497,17 +10740,17 @@ sweep335:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep335
+	JLT          sweep371
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat334
-	JMP          done331
+	JNE          repeat370
+	JMP          done367
 
-other333:
+other369:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x02
-	JNE  other336
+	JNE  other372
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -10518,12 +10761,12 @@ other333:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat337:
+repeat373:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep338:
+sweep374:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -10573,17 +10816,17 @@ sweep338:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep338
+	JLT          sweep374
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat337
-	JMP          done331
+	JNE          repeat373
+	JMP          done367
 
-other336:
+other372:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x03
-	JNE  other339
+	JNE  other375
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -10594,12 +10837,12 @@ other336:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat340:
+repeat376:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep341:
+sweep377:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -10661,17 +10904,17 @@ sweep341:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep341
+	JLT          sweep377
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat340
-	JMP          done331
+	JNE          repeat376
+	JMP          done367
 
-other339:
+other375:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x04
-	JNE  other342
+	JNE  other378
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -10682,12 +10925,12 @@ other339:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat343:
+repeat379:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep344:
+sweep380:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -10759,17 +11002,17 @@ sweep344:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep344
+	JLT          sweep380
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat343
-	JMP          done331
+	JNE          repeat379
+	JMP          done367
 
-other342:
+other378:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x05
-	JNE  other345
+	JNE  other381
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -10780,12 +11023,12 @@ other342:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat346:
+repeat382:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep347:
+sweep383:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -10869,17 +11112,17 @@ sweep347:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep347
+	JLT          sweep383
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat346
-	JMP          done331
+	JNE          repeat382
+	JMP          done367
 
-other345:
+other381:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x06
-	JNE  other348
+	JNE  other384
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -10890,12 +11133,12 @@ other345:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat349:
+repeat385:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep350:
+sweep386:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -10989,17 +11232,17 @@ sweep350:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep350
+	JLT          sweep386
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat349
-	JMP          done331
+	JNE          repeat385
+	JMP          done367
 
-other348:
+other384:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x07
-	JNE  other351
+	JNE  other387
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11010,12 +11253,12 @@ other348:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat352:
+repeat388:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep353:
+sweep389:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -11121,17 +11364,17 @@ sweep353:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep353
+	JLT          sweep389
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat352
-	JMP          done331
+	JNE          repeat388
+	JMP          done367
 
-other351:
+other387:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x08
-	JNE  other354
+	JNE  other390
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11142,12 +11385,12 @@ other351:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat355:
+repeat391:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep356:
+sweep392:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -11263,17 +11506,17 @@ sweep356:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep356
+	JLT          sweep392
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat355
-	JMP          done331
+	JNE          repeat391
+	JMP          done367
 
-other354:
+other390:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x09
-	JNE  other357
+	JNE  other393
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11284,12 +11527,12 @@ other354:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat358:
+repeat394:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep359:
+sweep395:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -11417,17 +11660,17 @@ sweep359:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep359
+	JLT          sweep395
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat358
-	JMP          done331
+	JNE          repeat394
+	JMP          done367
 
-other357:
+other393:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x0a
-	JNE  other360
+	JNE  other396
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11438,12 +11681,12 @@ other357:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat361:
+repeat397:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep362:
+sweep398:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -11581,14 +11824,14 @@ sweep362:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep362
+	JLT          sweep398
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat361
-	JMP          done331
+	JNE          repeat397
+	JMP          done367
 
-other360:
+other396:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11599,12 +11842,12 @@ other360:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat363:
+repeat399:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep364:
+sweep400:
 	LEAQ         (R10)(R11*1), R12
 	MOVQ         BX, R13
 	MOVQ         SI, R14
@@ -11618,9 +11861,9 @@ sweep364:
 	VMULPS       192(R15), Z4, Z3
 	MOVQ         R15, R12
 
-group365:
+group401:
 	CMPQ         R14, $0x03
-	JLT          fewer367
+	JLT          fewer403
 	SUBQ         $0x00000030, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -11678,12 +11921,12 @@ group365:
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x0000000c, R13
 	SUBQ         $0x00000003, R14
-	JGT          group365
-	JMP          done366
+	JGT          group401
+	JMP          done402
 
-fewer367:
+fewer403:
 	CMPQ         R14, $0x02
-	JLT          fewer368
+	JLT          fewer404
 	SUBQ         $0x00000020, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -11723,11 +11966,11 @@ fewer367:
 	VADDPS       Z6, Z10, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x00000008, R13
-	JMP          done366
+	JMP          done402
 
-fewer368:
+fewer404:
 	CMPQ         R14, $0x01
-	JLT          fewer369
+	JLT          fewer405
 	SUBQ         $0x00000010, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -11748,30 +11991,30 @@ fewer368:
 	VADDPS       Z15, Z10, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x00000004, R13
-	JMP          done366
+	JMP          done402
 
-fewer369:
-done366:
+fewer405:
+done402:
 	VMOVUPS Z0, (R9)(R11*1)
 	VMOVUPS Z1, 64(R9)(R11*1)
 	VMOVUPS Z2, 128(R9)(R11*1)
 	VMOVUPS Z3, 192(R9)(R11*1)
 	ADDQ    $0x00000100, R11
 	CMPQ    R11, DX
-	JLT     sweep364
+	JLT     sweep400
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    R8
-	JNE     repeat363
-	JMP     done331
+	JNE     repeat399
+	JMP     done367
 
-otherStep332:
+otherStep368:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x03
-	JNE  otherStep370
+	JNE  otherStep406
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x01
-	JNE  other371
+	JNE  other407
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11782,12 +12025,12 @@ otherStep332:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat372:
+repeat408:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep373:
+sweep409:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -11824,17 +12067,17 @@ sweep373:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep373
+	JLT          sweep409
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat372
-	JMP          done331
+	JNE          repeat408
+	JMP          done367
 
-other371:
+other407:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x02
-	JNE  other374
+	JNE  other410
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11845,12 +12088,12 @@ other371:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat375:
+repeat411:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep376:
+sweep412:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -11904,17 +12147,17 @@ sweep376:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep376
+	JLT          sweep412
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat375
-	JMP          done331
+	JNE          repeat411
+	JMP          done367
 
-other374:
+other410:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x03
-	JNE  other377
+	JNE  other413
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -11925,12 +12168,12 @@ other374:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat378:
+repeat414:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep379:
+sweep415:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12002,17 +12245,17 @@ sweep379:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep379
+	JLT          sweep415
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat378
-	JMP          done331
+	JNE          repeat414
+	JMP          done367
 
-other377:
+other413:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x04
-	JNE  other380
+	JNE  other416
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12023,12 +12266,12 @@ other377:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat381:
+repeat417:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep382:
+sweep418:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12117,17 +12360,17 @@ sweep382:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep382
+	JLT          sweep418
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat381
-	JMP          done331
+	JNE          repeat417
+	JMP          done367
 
-other380:
+other416:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x05
-	JNE  other383
+	JNE  other419
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12138,12 +12381,12 @@ other380:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat384:
+repeat420:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep385:
+sweep421:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12249,17 +12492,17 @@ sweep385:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep385
+	JLT          sweep421
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat384
-	JMP          done331
+	JNE          repeat420
+	JMP          done367
 
-other383:
+other419:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x06
-	JNE  other386
+	JNE  other422
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12270,12 +12513,12 @@ other383:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat387:
+repeat423:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep388:
+sweep424:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12399,17 +12642,17 @@ sweep388:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep388
+	JLT          sweep424
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat387
-	JMP          done331
+	JNE          repeat423
+	JMP          done367
 
-other386:
+other422:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x07
-	JNE  other389
+	JNE  other425
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12420,12 +12663,12 @@ other386:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat390:
+repeat426:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep391:
+sweep427:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12566,17 +12809,17 @@ sweep391:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep391
+	JLT          sweep427
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat390
-	JMP          done331
+	JNE          repeat426
+	JMP          done367
 
-other389:
+other425:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x08
-	JNE  other392
+	JNE  other428
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12587,12 +12830,12 @@ other389:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat393:
+repeat429:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep394:
+sweep430:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12746,17 +12989,17 @@ sweep394:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep394
+	JLT          sweep430
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat393
-	JMP          done331
+	JNE          repeat429
+	JMP          done367
 
-other392:
+other428:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x09
-	JNE  other395
+	JNE  other431
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12767,12 +13010,12 @@ other392:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat396:
+repeat432:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep397:
+sweep433:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -12942,17 +13185,17 @@ sweep397:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep397
+	JLT          sweep433
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat396
-	JMP          done331
+	JNE          repeat432
+	JMP          done367
 
-other395:
+other431:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x0a
-	JNE  other398
+	JNE  other434
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -12963,12 +13206,12 @@ other395:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat399:
+repeat435:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep400:
+sweep436:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13153,14 +13396,14 @@ sweep400:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep400
+	JLT          sweep436
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat399
-	JMP          done331
+	JNE          repeat435
+	JMP          done367
 
-other398:
+other434:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13171,12 +13414,12 @@ other398:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat401:
+repeat437:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep402:
+sweep438:
 	LEAQ         (R10)(R11*1), R12
 	MOVQ         BX, R13
 	MOVQ         SI, R14
@@ -13190,9 +13433,9 @@ sweep402:
 	VMULPS       192(R15), Z4, Z3
 	MOVQ         R15, R12
 
-group403:
+group439:
 	CMPQ         R14, $0x03
-	JLT          fewer405
+	JLT          fewer441
 	SUBQ         $0x00000024, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -13250,12 +13493,12 @@ group403:
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x0000000c, R13
 	SUBQ         $0x00000003, R14
-	JGT          group403
-	JMP          done404
+	JGT          group439
+	JMP          done440
 
-fewer405:
+fewer441:
 	CMPQ         R14, $0x02
-	JLT          fewer406
+	JLT          fewer442
 	SUBQ         $0x00000018, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -13295,11 +13538,11 @@ fewer405:
 	VADDPS       Z6, Z10, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x00000008, R13
-	JMP          done404
+	JMP          done440
 
-fewer406:
+fewer442:
 	CMPQ         R14, $0x01
-	JLT          fewer407
+	JLT          fewer443
 	SUBQ         $0x0000000c, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -13320,30 +13563,30 @@ fewer406:
 	VADDPS       Z15, Z10, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x00000004, R13
-	JMP          done404
+	JMP          done440
 
-fewer407:
-done404:
+fewer443:
+done440:
 	VMOVUPS Z0, (R9)(R11*1)
 	VMOVUPS Z1, 64(R9)(R11*1)
 	VMOVUPS Z2, 128(R9)(R11*1)
 	VMOVUPS Z3, 192(R9)(R11*1)
 	ADDQ    $0x00000100, R11
 	CMPQ    R11, DX
-	JLT     sweep402
+	JLT     sweep438
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    R8
-	JNE     repeat401
-	JMP     done331
+	JNE     repeat437
+	JMP     done367
 
-otherStep370:
+otherStep406:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x01
-	JNE  otherStep408
+	JNE  otherStep444
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x01
-	JNE  other409
+	JNE  other445
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13354,12 +13597,12 @@ otherStep370:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat410:
+repeat446:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep411:
+sweep447:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13396,17 +13639,17 @@ sweep411:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep411
+	JLT          sweep447
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat410
-	JMP          done331
+	JNE          repeat446
+	JMP          done367
 
-other409:
+other445:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x02
-	JNE  other412
+	JNE  other448
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13417,12 +13660,12 @@ other409:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat413:
+repeat449:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep414:
+sweep450:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13476,17 +13719,17 @@ sweep414:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep414
+	JLT          sweep450
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat413
-	JMP          done331
+	JNE          repeat449
+	JMP          done367
 
-other412:
+other448:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x03
-	JNE  other415
+	JNE  other451
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13497,12 +13740,12 @@ other412:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat416:
+repeat452:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep417:
+sweep453:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13573,17 +13816,17 @@ sweep417:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep417
+	JLT          sweep453
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat416
-	JMP          done331
+	JNE          repeat452
+	JMP          done367
 
-other415:
+other451:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x04
-	JNE  other418
+	JNE  other454
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13594,12 +13837,12 @@ other415:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat419:
+repeat455:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep420:
+sweep456:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13687,17 +13930,17 @@ sweep420:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep420
+	JLT          sweep456
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat419
-	JMP          done331
+	JNE          repeat455
+	JMP          done367
 
-other418:
+other454:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x05
-	JNE  other421
+	JNE  other457
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13708,12 +13951,12 @@ other418:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat422:
+repeat458:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep423:
+sweep459:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13818,17 +14061,17 @@ sweep423:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep423
+	JLT          sweep459
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat422
-	JMP          done331
+	JNE          repeat458
+	JMP          done367
 
-other421:
+other457:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x06
-	JNE  other424
+	JNE  other460
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13839,12 +14082,12 @@ other421:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat425:
+repeat461:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep426:
+sweep462:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -13966,17 +14209,17 @@ sweep426:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep426
+	JLT          sweep462
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat425
-	JMP          done331
+	JNE          repeat461
+	JMP          done367
 
-other424:
+other460:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x07
-	JNE  other427
+	JNE  other463
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -13987,12 +14230,12 @@ other424:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat428:
+repeat464:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep429:
+sweep465:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -14131,17 +14374,17 @@ sweep429:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep429
+	JLT          sweep465
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat428
-	JMP          done331
+	JNE          repeat464
+	JMP          done367
 
-other427:
+other463:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x08
-	JNE  other430
+	JNE  other466
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -14152,12 +14395,12 @@ other427:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat431:
+repeat467:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep432:
+sweep468:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -14309,17 +14552,17 @@ sweep432:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep432
+	JLT          sweep468
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat431
-	JMP          done331
+	JNE          repeat467
+	JMP          done367
 
-other430:
+other466:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x09
-	JNE  other433
+	JNE  other469
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -14330,12 +14573,12 @@ other430:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat434:
+repeat470:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep435:
+sweep471:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -14499,17 +14742,17 @@ sweep435:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep435
+	JLT          sweep471
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat434
-	JMP          done331
+	JNE          repeat470
+	JMP          done367
 
-other433:
+other469:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x0a
-	JNE  other436
+	JNE  other472
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -14520,12 +14763,12 @@ other433:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat437:
+repeat473:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep438:
+sweep474:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -14700,14 +14943,14 @@ sweep438:
 	VMOVUPS      Z3, 192(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep438
+	JLT          sweep474
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat437
-	JMP          done331
+	JNE          repeat473
+	JMP          done367
 
-other436:
+other472:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -14718,12 +14961,12 @@ other436:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat439:
+repeat475:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep440:
+sweep476:
 	LEAQ         (R10)(R11*1), R12
 	MOVQ         BX, R13
 	MOVQ         SI, R14
@@ -14737,9 +14980,9 @@ sweep440:
 	VMULPS       192(R15), Z4, Z3
 	MOVQ         R15, R12
 
-group441:
+group477:
 	CMPQ         R14, $0x03
-	JLT          fewer443
+	JLT          fewer479
 	SUBQ         $0x0000000c, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -14797,12 +15040,12 @@ group441:
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x0000000c, R13
 	SUBQ         $0x00000003, R14
-	JGT          group441
-	JMP          done442
+	JGT          group477
+	JMP          done478
 
-fewer443:
+fewer479:
 	CMPQ         R14, $0x02
-	JLT          fewer444
+	JLT          fewer480
 	SUBQ         $0x00000008, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -14842,11 +15085,11 @@ fewer443:
 	VADDPS       Z6, Z10, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x00000008, R13
-	JMP          done442
+	JMP          done478
 
-fewer444:
+fewer480:
 	CMPQ         R14, $0x01
-	JLT          fewer445
+	JLT          fewer481
 	SUBQ         $0x00000004, R12
 	VMOVUPS      (R12), Z7
 	VMOVUPS      64(R12), Z8
@@ -14867,24 +15110,24 @@ fewer444:
 	VADDPS       Z15, Z10, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	ADDQ         $0x00000004, R13
-	JMP          done442
+	JMP          done478
 
-fewer445:
-done442:
+fewer481:
+done478:
 	VMOVUPS Z0, (R9)(R11*1)
 	VMOVUPS Z1, 64(R9)(R11*1)
 	VMOVUPS Z2, 128(R9)(R11*1)
 	VMOVUPS Z3, 192(R9)(R11*1)
 	ADDQ    $0x00000100, R11
 	CMPQ    R11, DX
-	JLT     sweep440
+	JLT     sweep476
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    R8
-	JNE     repeat439
-	JMP     done331
+	JNE     repeat475
+	JMP     done367
 
-otherStep408:
+otherStep444:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -14895,12 +15138,12 @@ otherStep408:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat446:
+repeat482:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep447:
+sweep483:
 	LEAQ         (R10)(R11*1), R12
 	MOVQ         BX, R13
 	MOVQ         SI, R14
@@ -14914,7 +15157,7 @@ sweep447:
 	VMULPS       192(R15), Z4, Z3
 	MOVQ         R15, R12
 
-repeat448:
+repeat484:
 	SUBQ         DI, R12
 	ADDQ         DI, R15
 	ADDQ         $0x00000004, R13
@@ -14932,20 +15175,20 @@ repeat448:
 	VADDPS       192(R15), Z5, Z5
 	VFMADD231PS  Z5, Z4, Z3
 	DECQ         R14
-	JNE          repeat448
+	JNE          repeat484
 	VMOVUPS      Z0, (R9)(R11*1)
 	VMOVUPS      Z1, 64(R9)(R11*1)
 	VMOVUPS      Z2, 128(R9)(R11*1)
 	VMOVUPS      Z3, 192(R9)(R11*1)
 	ADDQ         $0x00000100, R11
 	CMPQ         R11, DX
-	JLT          sweep447
+	JLT          sweep483
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         R8
-	JNE          repeat446
+	JNE          repeat482
 
-done331:
+done367:
 	VZEROUPPER
 	RET
 
@@ -14954,10 +15197,10 @@ done331:
 TEXT ·symmetricAcrossAVX2(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x04
-	JNE  otherStep450
+	JNE  otherStep486
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x01
-	JNE  other451
+	JNE  other487
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -14968,12 +15211,12 @@ TEXT ·symmetricAcrossAVX2(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat452:
+repeat488:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep453:
+sweep489:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -15044,17 +15287,17 @@ sweep453:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep453
+	JLT          sweep489
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat452
-	JMP          done449
+	JNE          repeat488
+	JMP          done485
 
-other451:
+other487:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x02
-	JNE  other454
+	JNE  other490
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -15065,12 +15308,12 @@ other451:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat455:
+repeat491:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep456:
+sweep492:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -15167,17 +15410,17 @@ sweep456:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep456
+	JLT          sweep492
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat455
-	JMP          done449
+	JNE          repeat491
+	JMP          done485
 
-other454:
+other490:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x03
-	JNE  other457
+	JNE  other493
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -15188,12 +15431,12 @@ other454:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat458:
+repeat494:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep459:
+sweep495:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -15316,17 +15559,17 @@ sweep459:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep459
+	JLT          sweep495
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat458
-	JMP          done449
+	JNE          repeat494
+	JMP          done485
 
-other457:
+other493:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x04
-	JNE  other460
+	JNE  other496
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -15337,12 +15580,12 @@ other457:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat461:
+repeat497:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep462:
+sweep498:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -15491,17 +15734,17 @@ sweep462:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep462
+	JLT          sweep498
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat461
-	JMP          done449
+	JNE          repeat497
+	JMP          done485
 
-other460:
+other496:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x05
-	JNE  other463
+	JNE  other499
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -15512,12 +15755,12 @@ other460:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat464:
+repeat500:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep465:
+sweep501:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -15692,17 +15935,17 @@ sweep465:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep465
+	JLT          sweep501
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat464
-	JMP          done449
+	JNE          repeat500
+	JMP          done485
 
-other463:
+other499:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x06
-	JNE  other466
+	JNE  other502
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -15713,12 +15956,12 @@ other463:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat467:
+repeat503:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep468:
+sweep504:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -15926,17 +16169,17 @@ sweep468:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep468
+	JLT          sweep504
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat467
-	JMP          done449
+	JNE          repeat503
+	JMP          done485
 
-other466:
+other502:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x07
-	JNE  other469
+	JNE  other505
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -15947,12 +16190,12 @@ other466:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat470:
+repeat506:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep471:
+sweep507:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -16199,21 +16442,21 @@ sweep471:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep471
+	JLT          sweep507
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat470
-	JMP          done449
+	JNE          repeat506
+	JMP          done485
 
-other469:
-otherStep450:
+other505:
+otherStep486:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x03
-	JNE  otherStep472
+	JNE  otherStep508
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x01
-	JNE  other473
+	JNE  other509
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -16224,12 +16467,12 @@ otherStep450:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat474:
+repeat510:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep475:
+sweep511:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -16316,17 +16559,17 @@ sweep475:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep475
+	JLT          sweep511
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat474
-	JMP          done449
+	JNE          repeat510
+	JMP          done485
 
-other473:
+other509:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x02
-	JNE  other476
+	JNE  other512
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -16337,12 +16580,12 @@ other473:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat477:
+repeat513:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep478:
+sweep514:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -16462,17 +16705,17 @@ sweep478:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep478
+	JLT          sweep514
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat477
-	JMP          done449
+	JNE          repeat513
+	JMP          done485
 
-other476:
+other512:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x03
-	JNE  other479
+	JNE  other515
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -16483,12 +16726,12 @@ other476:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat480:
+repeat516:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep481:
+sweep517:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -16650,17 +16893,17 @@ sweep481:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep481
+	JLT          sweep517
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat480
-	JMP          done449
+	JNE          repeat516
+	JMP          done485
 
-other479:
+other515:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x04
-	JNE  other482
+	JNE  other518
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -16671,12 +16914,12 @@ other479:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat483:
+repeat519:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep484:
+sweep520:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -16871,17 +17114,17 @@ sweep484:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep484
+	JLT          sweep520
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat483
-	JMP          done449
+	JNE          repeat519
+	JMP          done485
 
-other482:
+other518:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x05
-	JNE  other485
+	JNE  other521
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -16892,12 +17135,12 @@ other482:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat486:
+repeat522:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep487:
+sweep523:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -17134,17 +17377,17 @@ sweep487:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep487
+	JLT          sweep523
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat486
-	JMP          done449
+	JNE          repeat522
+	JMP          done485
 
-other485:
+other521:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x06
-	JNE  other488
+	JNE  other524
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -17155,12 +17398,12 @@ other485:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat489:
+repeat525:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep490:
+sweep526:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -17430,17 +17673,17 @@ sweep490:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep490
+	JLT          sweep526
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat489
-	JMP          done449
+	JNE          repeat525
+	JMP          done485
 
-other488:
+other524:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x07
-	JNE  other491
+	JNE  other527
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -17451,12 +17694,12 @@ other488:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat492:
+repeat528:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep493:
+sweep529:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -17768,21 +18011,21 @@ sweep493:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep493
+	JLT          sweep529
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat492
-	JMP          done449
+	JNE          repeat528
+	JMP          done485
 
-other491:
-otherStep472:
+other527:
+otherStep508:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x01
-	JNE  otherStep494
+	JNE  otherStep530
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x01
-	JNE  other495
+	JNE  other531
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -17793,12 +18036,12 @@ otherStep472:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat496:
+repeat532:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep497:
+sweep533:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -17884,17 +18127,17 @@ sweep497:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep497
+	JLT          sweep533
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat496
-	JMP          done449
+	JNE          repeat532
+	JMP          done485
 
-other495:
+other531:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x02
-	JNE  other498
+	JNE  other534
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -17905,12 +18148,12 @@ other495:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat499:
+repeat535:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep500:
+sweep536:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -18028,17 +18271,17 @@ sweep500:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep500
+	JLT          sweep536
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat499
-	JMP          done449
+	JNE          repeat535
+	JMP          done485
 
-other498:
+other534:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x03
-	JNE  other501
+	JNE  other537
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -18049,12 +18292,12 @@ other498:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat502:
+repeat538:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep503:
+sweep539:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -18213,17 +18456,17 @@ sweep503:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep503
+	JLT          sweep539
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat502
-	JMP          done449
+	JNE          repeat538
+	JMP          done485
 
-other501:
+other537:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x04
-	JNE  other504
+	JNE  other540
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -18234,12 +18477,12 @@ other501:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat505:
+repeat541:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep506:
+sweep542:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -18430,17 +18673,17 @@ sweep506:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep506
+	JLT          sweep542
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat505
-	JMP          done449
+	JNE          repeat541
+	JMP          done485
 
-other504:
+other540:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x05
-	JNE  other507
+	JNE  other543
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -18451,12 +18694,12 @@ other504:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat508:
+repeat544:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep509:
+sweep545:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -18688,17 +18931,17 @@ sweep509:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep509
+	JLT          sweep545
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat508
-	JMP          done449
+	JNE          repeat544
+	JMP          done485
 
-other507:
+other543:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x06
-	JNE  other510
+	JNE  other546
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -18709,12 +18952,12 @@ other507:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat511:
+repeat547:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep512:
+sweep548:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -18978,17 +19221,17 @@ sweep512:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep512
+	JLT          sweep548
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat511
-	JMP          done449
+	JNE          repeat547
+	JMP          done485
 
-other510:
+other546:
 	MOVQ taps+32(FP), AX
 	CMPQ AX, $0x07
-	JNE  other513
+	JNE  other549
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -18999,12 +19242,12 @@ other510:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat514:
+repeat550:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep515:
+sweep551:
 	LEAQ         (R9)(R10*1), R11
 	MOVQ         BX, R12
 	MOVQ         SI, R13
@@ -19309,15 +19552,15 @@ sweep515:
 	VMOVUPS      Y0, 224(R8)(R10*1)
 	ADDQ         $0x00000100, R10
 	CMPQ         R10, DX
-	JLT          sweep515
+	JLT          sweep551
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         DI
-	JNE          repeat514
-	JMP          done449
+	JNE          repeat550
+	JMP          done485
 
-other513:
-otherStep494:
+other549:
+otherStep530:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -19328,12 +19571,12 @@ otherStep494:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat516:
+repeat552:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep517:
+sweep553:
 	LEAQ         (R10)(R11*1), R12
 	MOVQ         BX, R13
 	MOVQ         SI, R14
@@ -19351,7 +19594,7 @@ sweep517:
 	VMULPS       224(R15), Y8, Y7
 	MOVQ         R15, R12
 
-repeat518:
+repeat554:
 	SUBQ         DI, R12
 	ADDQ         DI, R15
 	ADDQ         $0x00000004, R13
@@ -19381,7 +19624,7 @@ repeat518:
 	VADDPS       224(R15), Y9, Y9
 	VFMADD231PS  Y9, Y8, Y7
 	DECQ         R14
-	JNE          repeat518
+	JNE          repeat554
 	VMOVUPS      Y0, (R9)(R11*1)
 	VMOVUPS      Y1, 32(R9)(R11*1)
 	VMOVUPS      Y2, 64(R9)(R11*1)
@@ -19392,13 +19635,13 @@ repeat518:
 	VMOVUPS      Y7, 224(R9)(R11*1)
 	ADDQ         $0x00000100, R11
 	CMPQ         R11, DX
-	JLT          sweep517
+	JLT          sweep553
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         R8
-	JNE          repeat516
+	JNE          repeat552
 
-done449:
+done485:
 	VZEROUPPER
 	RET
 
@@ -19407,19 +19650,19 @@ done449:
 TEXT ·symmetricAcrossAVX(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x04
-	JNE  otherStep520
+	JNE  otherStep556
 
-otherStep520:
+otherStep556:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x03
-	JNE  otherStep521
+	JNE  otherStep557
 
-otherStep521:
+otherStep557:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x01
-	JNE  otherStep522
+	JNE  otherStep558
 
-otherStep522:
+otherStep558:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -19430,12 +19673,12 @@ otherStep522:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat523:
+repeat559:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep524:
+sweep560:
 	LEAQ         (R10)(R11*1), R12
 	MOVQ         BX, R13
 	MOVQ         SI, R14
@@ -19453,7 +19696,7 @@ sweep524:
 	VMULPS       224(R15), Y8, Y7
 	MOVQ         R15, R12
 
-repeat525:
+repeat561:
 	SUBQ         DI, R12
 	ADDQ         DI, R15
 	ADDQ         $0x00000004, R13
@@ -19491,7 +19734,7 @@ repeat525:
 	VMULPS       Y9, Y8, Y15
 	VADDPS       Y15, Y7, Y7
 	DECQ         R14
-	JNE          repeat525
+	JNE          repeat561
 	VMOVUPS      Y0, (R9)(R11*1)
 	VMOVUPS      Y1, 32(R9)(R11*1)
 	VMOVUPS      Y2, 64(R9)(R11*1)
@@ -19502,11 +19745,11 @@ repeat525:
 	VMOVUPS      Y7, 224(R9)(R11*1)
 	ADDQ         $0x00000100, R11
 	CMPQ         R11, DX
-	JLT          sweep524
+	JLT          sweep560
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         R8
-	JNE          repeat523
+	JNE          repeat559
 	VZEROUPPER
 	RET
 
@@ -19520,9 +19763,9 @@ TEXT ·symmetricDownAVX512(SB), NOSPLIT, $0-72
 	MOVQ  CX, DX
 	SUBQ  $0x00000020, DX
 
-cover526:
+cover562:
 	CMPQ         AX, CX
-	JGE          done527
+	JGE          done563
 	CMPQ         AX, DX
 	CMOVQGT      DX, AX
 	MOVQ         centre+0(FP), BX
@@ -19559,7 +19802,7 @@ cover526:
 	VMULPS       Z15, Z24, Z7
 	VMOVAPS      Z15, Z23
 
-outwards528:
+outwards564:
 	MOVQ         -24(BX), R9
 	VMOVUPS      (R9)(AX*4), Z14
 	VMOVUPS      64(R9)(AX*4), Z15
@@ -19584,7 +19827,7 @@ outwards528:
 	VADDPS       Z13, Z17, Z25
 	VFMADD231PS  Z25, Z24, Z7
 	DECQ         DI
-	JE           done529
+	JE           done565
 	MOVQ         -48(BX), R9
 	VMOVUPS      (R9)(AX*4), Z12
 	VMOVUPS      64(R9)(AX*4), Z13
@@ -19609,7 +19852,7 @@ outwards528:
 	VADDPS       Z11, Z19, Z25
 	VFMADD231PS  Z25, Z24, Z7
 	DECQ         DI
-	JE           done529
+	JE           done565
 	MOVQ         -72(BX), R9
 	VMOVUPS      (R9)(AX*4), Z10
 	VMOVUPS      64(R9)(AX*4), Z11
@@ -19634,7 +19877,7 @@ outwards528:
 	VADDPS       Z9, Z21, Z25
 	VFMADD231PS  Z25, Z24, Z7
 	DECQ         DI
-	JE           done529
+	JE           done565
 	MOVQ         -96(BX), R9
 	VMOVUPS      (R9)(AX*4), Z8
 	VMOVUPS      64(R9)(AX*4), Z9
@@ -19659,18 +19902,18 @@ outwards528:
 	VADDPS       Z15, Z23, Z25
 	VFMADD231PS  Z25, Z24, Z7
 	DECQ         DI
-	JE           done529
+	JE           done565
 	SUBQ         $0x00000060, BX
 	ADDQ         $0x00000060, R8
 	ADDQ         $0x00000010, SI
-	JMP          outwards528
+	JMP          outwards564
 
-done529:
+done565:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing531
-	JLT    write532
+	JGT    packing567
+	JLT    write568
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Z0, Z0
 	VADDPS 64(BX)(AX*4), Z1, Z1
@@ -19684,7 +19927,7 @@ done529:
 	VADDPS (BX)(AX*4), Z6, Z6
 	VADDPS 64(BX)(AX*4), Z7, Z7
 
-write532:
+write568:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(AX*4)
 	VMOVUPS Z1, 64(BX)(AX*4)
@@ -19697,22 +19940,32 @@ write532:
 	MOVQ    72(SI), BX
 	VMOVUPS Z6, (BX)(AX*4)
 	VMOVUPS Z7, 64(BX)(AX*4)
-	JMP     stored530
+	JMP     stored566
 
-packing531:
-	MOVQ          samples+32(FP), SI
-	MOVQ          stride+40(FP), DI
-	MOVQ          ahead+48(FP), R8
-	CMPQ          BX, $0x02
-	JNE           other533
-	VMOVUPS       largestUint8<>+0(SB), Z29
-	VMOVUPS       byteOrder512<>+0(SB), Z27
-	LEAQ          (SI)(AX*1), SI
+packing567:
+	MOVQ       samples+32(FP), SI
+	MOVQ       stride+40(FP), DI
+	CMPQ       BX, $0x02
+	JNE        other569
+	VMOVUPS    largestUint8<>+0(SB), Z29
+	VMOVUPS    byteOrder512<>+0(SB), Z27
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000020, SI
+	JNE        fetched570
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched570:
 	MOVQ          SI, BX
-	PREFETCHT1    (SI)(R8*1)
 	ADDQ          DI, SI
-	MOVQ          SI, R9
-	PREFETCHT1    (SI)(R8*1)
+	MOVQ          SI, R8
 	ADDQ          DI, SI
 	VMINPS        Z0, Z29, Z0
 	VCVTPS2DQ     Z0, Z0
@@ -19726,13 +19979,11 @@ packing531:
 	VPACKSSDW     Z3, Z2, Z2
 	VPACKUSWB     Z2, Z0, Z0
 	VPERMD        Z0, Z27, Z0
-	VEXTRACTF64X4 $0x01, Z0, (R9)
+	VEXTRACTF64X4 $0x01, Z0, (R8)
 	VMOVUPS       Y0, (BX)
 	MOVQ          SI, BX
-	PREFETCHT1    (SI)(R8*1)
 	ADDQ          DI, SI
-	MOVQ          SI, R9
-	PREFETCHT1    (SI)(R8*1)
+	MOVQ          SI, R8
 	ADDQ          DI, SI
 	VMINPS        Z4, Z29, Z4
 	VCVTPS2DQ     Z4, Z4
@@ -19746,22 +19997,33 @@ packing531:
 	VPACKSSDW     Z7, Z6, Z6
 	VPACKUSWB     Z6, Z4, Z4
 	VPERMD        Z4, Z27, Z4
-	VEXTRACTF64X4 $0x01, Z4, (R9)
+	VEXTRACTF64X4 $0x01, Z4, (R8)
 	VMOVUPS       Y4, (BX)
-	JMP           stored530
+	JMP           stored566
 
-other533:
-	CMPQ          BX, $0x03
-	JNE           other534
-	VMOVUPS       largestUint8<>+0(SB), Z29
-	VMOVUPS       byteOrder512<>+0(SB), Z27
-	VMOVUPS       alphaBytes<>+0(SB), Z25
-	LEAQ          (SI)(AX*1), SI
+other569:
+	CMPQ       BX, $0x03
+	JNE        other571
+	VMOVUPS    largestUint8<>+0(SB), Z29
+	VMOVUPS    byteOrder512<>+0(SB), Z27
+	VMOVUPS    alphaBytes<>+0(SB), Z25
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000020, SI
+	JNE        fetched572
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched572:
 	MOVQ          SI, BX
-	PREFETCHT1    (SI)(R8*1)
 	ADDQ          DI, SI
-	MOVQ          SI, R9
-	PREFETCHT1    (SI)(R8*1)
+	MOVQ          SI, R8
 	ADDQ          DI, SI
 	VMINPS        Z0, Z29, Z0
 	VCVTPS2DQ     Z0, Z0
@@ -19777,13 +20039,11 @@ other533:
 	VPERMD        Z0, Z27, Z0
 	VPSHUFB       Z25, Z0, Z31
 	VPMINUB       Z31, Z0, Z0
-	VEXTRACTF64X4 $0x01, Z0, (R9)
+	VEXTRACTF64X4 $0x01, Z0, (R8)
 	VMOVUPS       Y0, (BX)
 	MOVQ          SI, BX
-	PREFETCHT1    (SI)(R8*1)
 	ADDQ          DI, SI
-	MOVQ          SI, R9
-	PREFETCHT1    (SI)(R8*1)
+	MOVQ          SI, R8
 	ADDQ          DI, SI
 	VMINPS        Z4, Z29, Z4
 	VCVTPS2DQ     Z4, Z4
@@ -19799,22 +20059,33 @@ other533:
 	VPERMD        Z4, Z27, Z4
 	VPSHUFB       Z25, Z4, Z31
 	VPMINUB       Z31, Z4, Z4
-	VEXTRACTF64X4 $0x01, Z4, (R9)
+	VEXTRACTF64X4 $0x01, Z4, (R8)
 	VMOVUPS       Y4, (BX)
-	JMP           stored530
+	JMP           stored566
 
-other534:
-	CMPQ          BX, $0x04
-	JNE           other535
-	VMOVUPS       largestUint8<>+0(SB), Z29
-	VMOVUPS       byteOrder512<>+0(SB), Z27
-	VMOVUPS       half<>+0(SB), Z28
-	LEAQ          (SI)(AX*1), SI
+other571:
+	CMPQ       BX, $0x04
+	JNE        other573
+	VMOVUPS    largestUint8<>+0(SB), Z29
+	VMOVUPS    byteOrder512<>+0(SB), Z27
+	VMOVUPS    half<>+0(SB), Z28
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000020, SI
+	JNE        fetched574
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched574:
 	MOVQ          SI, BX
-	PREFETCHT1    (SI)(R8*1)
 	ADDQ          DI, SI
-	MOVQ          SI, R9
-	PREFETCHT1    (SI)(R8*1)
+	MOVQ          SI, R8
 	ADDQ          DI, SI
 	VUNPCKHPS     Z3, Z2, Z31
 	VUNPCKHPS     Z1, Z0, Z30
@@ -19841,13 +20112,11 @@ other534:
 	VPACKSSDW     Z3, Z2, Z2
 	VPACKUSWB     Z2, Z0, Z0
 	VPERMD        Z0, Z27, Z0
-	VEXTRACTF64X4 $0x01, Z0, (R9)
+	VEXTRACTF64X4 $0x01, Z0, (R8)
 	VMOVUPS       Y0, (BX)
 	MOVQ          SI, BX
-	PREFETCHT1    (SI)(R8*1)
 	ADDQ          DI, SI
-	MOVQ          SI, R9
-	PREFETCHT1    (SI)(R8*1)
+	MOVQ          SI, R8
 	ADDQ          DI, SI
 	VUNPCKHPS     Z7, Z6, Z31
 	VUNPCKHPS     Z5, Z4, Z30
@@ -19874,46 +20143,51 @@ other534:
 	VPACKSSDW     Z7, Z6, Z6
 	VPACKUSWB     Z6, Z4, Z4
 	VPERMD        Z4, Z27, Z4
-	VEXTRACTF64X4 $0x01, Z4, (R9)
+	VEXTRACTF64X4 $0x01, Z4, (R8)
 	VMOVUPS       Y4, (BX)
-	JMP           stored530
+	JMP           stored566
 
-other535:
+other573:
 	CMPQ       BX, $0x05
-	JNE        other536
+	JNE        other575
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Z0, (BX)
 	VMOVUPS    Z1, 64(BX)
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Z2, (BX)
 	VMOVUPS    Z3, 64(BX)
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Z4, (BX)
 	VMOVUPS    Z5, 64(BX)
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Z6, (BX)
 	VMOVUPS    Z7, 64(BX)
-	JMP        stored530
+	JMP        stored566
 
-other536:
-stored530:
+other575:
+stored566:
 	ADDQ $0x00000020, AX
-	JMP  cover526
+	JMP  cover562
 
-done527:
+done563:
 	VZEROUPPER
 	RET
 
@@ -19925,9 +20199,9 @@ TEXT ·symmetricDownAVX2(SB), NOSPLIT, $0-72
 	MOVQ CX, DX
 	SUBQ $0x00000010, DX
 
-cover537:
+cover577:
 	CMPQ         AX, CX
-	JGE          done538
+	JGE          done578
 	CMPQ         AX, DX
 	CMOVQGT      DX, AX
 	MOVQ         centre+0(FP), BX
@@ -19950,7 +20224,7 @@ cover537:
 	VMULPS       Y7, Y12, Y3
 	VMOVAPS      Y7, Y11
 
-outwards539:
+outwards579:
 	MOVQ         -24(BX), R9
 	VMOVUPS      (R9)(AX*4), Y6
 	VMOVUPS      32(R9)(AX*4), Y7
@@ -19967,7 +20241,7 @@ outwards539:
 	VADDPS       Y5, Y9, Y13
 	VFMADD231PS  Y13, Y12, Y3
 	DECQ         DI
-	JE           done540
+	JE           done580
 	MOVQ         -48(BX), R9
 	VMOVUPS      (R9)(AX*4), Y4
 	VMOVUPS      32(R9)(AX*4), Y5
@@ -19984,18 +20258,18 @@ outwards539:
 	VADDPS       Y7, Y11, Y13
 	VFMADD231PS  Y13, Y12, Y3
 	DECQ         DI
-	JE           done540
+	JE           done580
 	SUBQ         $0x00000030, BX
 	ADDQ         $0x00000030, R8
 	ADDQ         $0x00000008, SI
-	JMP          outwards539
+	JMP          outwards579
 
-done540:
+done580:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing542
-	JLT    write543
+	JGT    packing582
+	JLT    write583
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
@@ -20003,29 +20277,35 @@ done540:
 	VADDPS (BX)(AX*4), Y2, Y2
 	VADDPS 32(BX)(AX*4), Y3, Y3
 
-write543:
+write583:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
 	MOVQ    24(SI), BX
 	VMOVUPS Y2, (BX)(AX*4)
 	VMOVUPS Y3, 32(BX)(AX*4)
-	JMP     stored541
+	JMP     stored581
 
-packing542:
-	MOVQ         samples+32(FP), SI
-	MOVQ         stride+40(FP), DI
-	MOVQ         ahead+48(FP), R8
-	CMPQ         BX, $0x02
-	JNE          other544
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	LEAQ         (SI)(AX*1), SI
+packing582:
+	MOVQ       samples+32(FP), SI
+	MOVQ       stride+40(FP), DI
+	CMPQ       BX, $0x02
+	JNE        other584
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched585
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched585:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
-	MOVQ         SI, R9
-	PREFETCHT1   (SI)(R8*1)
+	MOVQ         SI, R8
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -20039,22 +20319,29 @@ packing542:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R9)
+	VEXTRACTF128 $0x01, Y0, (R8)
 	VMOVUPS      X0, (BX)
-	JMP          stored541
+	JMP          stored581
 
-other544:
-	CMPQ         BX, $0x03
-	JNE          other545
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (SI)(AX*1), SI
+other584:
+	CMPQ       BX, $0x03
+	JNE        other586
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched587
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched587:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
-	MOVQ         SI, R9
-	PREFETCHT1   (SI)(R8*1)
+	MOVQ         SI, R8
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -20070,22 +20357,29 @@ other544:
 	VPERMD       Y0, Y11, Y0
 	VPSHUFB      Y9, Y0, Y15
 	VPMINUB      Y15, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, (R9)
+	VEXTRACTF128 $0x01, Y0, (R8)
 	VMOVUPS      X0, (BX)
-	JMP          stored541
+	JMP          stored581
 
-other545:
-	CMPQ         BX, $0x04
-	JNE          other546
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      byteOrder256<>+0(SB), Y11
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (SI)(AX*1), SI
+other586:
+	CMPQ       BX, $0x04
+	JNE        other588
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    byteOrder256<>+0(SB), Y11
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched589
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched589:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
-	MOVQ         SI, R9
-	PREFETCHT1   (SI)(R8*1)
+	MOVQ         SI, R8
 	ADDQ         DI, SI
 	VUNPCKHPS    Y3, Y2, Y15
 	VUNPCKHPS    Y1, Y0, Y14
@@ -20117,32 +20411,35 @@ other545:
 	VPACKSSDW    Y3, Y2, Y2
 	VPACKUSWB    Y2, Y0, Y0
 	VPERMD       Y0, Y11, Y0
-	VEXTRACTF128 $0x01, Y0, (R9)
+	VEXTRACTF128 $0x01, Y0, (R8)
 	VMOVUPS      X0, (BX)
-	JMP          stored541
+	JMP          stored581
 
-other546:
+other588:
 	CMPQ       BX, $0x05
-	JNE        other547
+	JNE        other590
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y2, (BX)
 	VMOVUPS    Y3, 32(BX)
-	JMP        stored541
+	JMP        stored581
 
-other547:
-stored541:
+other590:
+stored581:
 	ADDQ $0x00000010, AX
-	JMP  cover537
+	JMP  cover577
 
-done538:
+done578:
 	VZEROUPPER
 	RET
 
@@ -20154,9 +20451,9 @@ TEXT ·symmetricDownAVX(SB), NOSPLIT, $0-72
 	MOVQ CX, DX
 	SUBQ $0x00000010, DX
 
-cover548:
+cover592:
 	CMPQ         AX, CX
-	JGE          done549
+	JGE          done593
 	CMPQ         AX, DX
 	CMOVQGT      DX, AX
 	MOVQ         centre+0(FP), BX
@@ -20179,7 +20476,7 @@ cover548:
 	VMULPS       Y7, Y12, Y3
 	VMOVAPS      Y7, Y11
 
-outwards550:
+outwards594:
 	MOVQ         -24(BX), R9
 	VMOVUPS      (R9)(AX*4), Y6
 	VMOVUPS      32(R9)(AX*4), Y7
@@ -20200,7 +20497,7 @@ outwards550:
 	VMULPS       Y13, Y12, Y15
 	VADDPS       Y15, Y3, Y3
 	DECQ         DI
-	JE           done551
+	JE           done595
 	MOVQ         -48(BX), R9
 	VMOVUPS      (R9)(AX*4), Y4
 	VMOVUPS      32(R9)(AX*4), Y5
@@ -20221,18 +20518,18 @@ outwards550:
 	VMULPS       Y13, Y12, Y15
 	VADDPS       Y15, Y3, Y3
 	DECQ         DI
-	JE           done551
+	JE           done595
 	SUBQ         $0x00000030, BX
 	ADDQ         $0x00000030, R8
 	ADDQ         $0x00000008, SI
-	JMP          outwards550
+	JMP          outwards594
 
-done551:
+done595:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing553
-	JLT    write554
+	JGT    packing597
+	JLT    write598
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
@@ -20240,25 +20537,32 @@ done551:
 	VADDPS (BX)(AX*4), Y2, Y2
 	VADDPS 32(BX)(AX*4), Y3, Y3
 
-write554:
+write598:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
 	MOVQ    24(SI), BX
 	VMOVUPS Y2, (BX)(AX*4)
 	VMOVUPS Y3, 32(BX)(AX*4)
-	JMP     stored552
+	JMP     stored596
 
-packing553:
-	MOVQ         samples+32(FP), SI
-	MOVQ         stride+40(FP), DI
-	MOVQ         ahead+48(FP), R8
-	CMPQ         BX, $0x02
-	JNE          other555
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	LEAQ         (SI)(AX*1), SI
+packing597:
+	MOVQ       samples+32(FP), SI
+	MOVQ       stride+40(FP), DI
+	CMPQ       BX, $0x02
+	JNE        other599
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched600
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched600:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -20271,7 +20575,6 @@ packing553:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -20283,16 +20586,24 @@ packing553:
 	VPACKSSDW    X15, X3, X3
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (BX)
-	JMP          stored552
+	JMP          stored596
 
-other555:
-	CMPQ         BX, $0x03
-	JNE          other556
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (SI)(AX*1), SI
+other599:
+	CMPQ       BX, $0x03
+	JNE        other601
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched602
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched602:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -20307,7 +20618,6 @@ other555:
 	VPMINUB      X15, X0, X0
 	VMOVUPS      X0, (BX)
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y2, Y13, Y2
 	VCVTPS2DQ    Y2, Y2
@@ -20321,16 +20631,24 @@ other555:
 	VPSHUFB      X9, X2, X15
 	VPMINUB      X15, X2, X2
 	VMOVUPS      X2, (BX)
-	JMP          stored552
+	JMP          stored596
 
-other556:
-	CMPQ         BX, $0x04
-	JNE          other557
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (SI)(AX*1), SI
+other601:
+	CMPQ       BX, $0x04
+	JNE        other603
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched604
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched604:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VUNPCKHPS    Y1, Y0, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -20353,7 +20671,6 @@ other556:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VUNPCKHPS    Y3, Y2, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -20375,30 +20692,33 @@ other556:
 	VPACKSSDW    X15, X3, X3
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, (BX)
-	JMP          stored552
+	JMP          stored596
 
-other557:
+other603:
 	CMPQ       BX, $0x05
-	JNE        other558
+	JNE        other605
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y2, (BX)
 	VMOVUPS    Y3, 32(BX)
-	JMP        stored552
+	JMP        stored596
 
-other558:
-stored552:
+other605:
+stored596:
 	ADDQ $0x00000010, AX
-	JMP  cover548
+	JMP  cover592
 
-done549:
+done593:
 	VZEROUPPER
 	RET
 
@@ -20407,7 +20727,7 @@ done549:
 TEXT ·slideAVX512(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x01
-	JNE  other560
+	JNE  other608
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -20418,12 +20738,12 @@ TEXT ·slideAVX512(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat561:
+repeat609:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep562:
+sweep610:
 	LEAQ   (R9)(R10*1), R11
 	MOVQ   BX, R12
 	MOVQ   SI, R13
@@ -20432,7 +20752,7 @@ sweep562:
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 
-group563:
+group611:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -20444,7 +20764,7 @@ group563:
 	VFMADD231PS  Z6, Z9, Z2
 	VFMADD231PS  Z7, Z9, Z3
 	DECQ         R13
-	JE           done564
+	JE           done612
 	VBROADCASTSS 4(R12), Z9
 	VALIGND      $0x01, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20455,7 +20775,7 @@ group563:
 	VALIGND      $0x01, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done564
+	JE           done612
 	VBROADCASTSS 8(R12), Z9
 	VALIGND      $0x02, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20466,29 +20786,29 @@ group563:
 	VALIGND      $0x02, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done564
+	JE           done612
 	ADDQ         $0x0000000c, R11
 	ADDQ         $0x0000000c, R12
-	JMP          group563
+	JMP          group611
 
-done564:
+done612:
 	VMOVUPS Z0, (R8)(R10*1)
 	VMOVUPS Z1, 64(R8)(R10*1)
 	VMOVUPS Z2, 128(R8)(R10*1)
 	VMOVUPS Z3, 192(R8)(R10*1)
 	ADDQ    $0x00000100, R10
 	CMPQ    R10, DX
-	JLT     sweep562
+	JLT     sweep610
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    DI
-	JNE     repeat561
-	JMP     done559
+	JNE     repeat609
+	JMP     done607
 
-other560:
+other608:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x02
-	JNE  other565
+	JNE  other613
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -20499,12 +20819,12 @@ other560:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat566:
+repeat614:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep567:
+sweep615:
 	LEAQ   (R9)(R10*1), R11
 	MOVQ   BX, R12
 	MOVQ   SI, R13
@@ -20513,7 +20833,7 @@ sweep567:
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 
-group568:
+group616:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -20525,7 +20845,7 @@ group568:
 	VFMADD231PS  Z6, Z9, Z2
 	VFMADD231PS  Z7, Z9, Z3
 	DECQ         R13
-	JE           done569
+	JE           done617
 	VBROADCASTSS 4(R12), Z9
 	VALIGND      $0x02, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20536,7 +20856,7 @@ group568:
 	VALIGND      $0x02, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done569
+	JE           done617
 	VBROADCASTSS 8(R12), Z9
 	VALIGND      $0x04, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20547,29 +20867,29 @@ group568:
 	VALIGND      $0x04, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done569
+	JE           done617
 	ADDQ         $0x00000018, R11
 	ADDQ         $0x0000000c, R12
-	JMP          group568
+	JMP          group616
 
-done569:
+done617:
 	VMOVUPS Z0, (R8)(R10*1)
 	VMOVUPS Z1, 64(R8)(R10*1)
 	VMOVUPS Z2, 128(R8)(R10*1)
 	VMOVUPS Z3, 192(R8)(R10*1)
 	ADDQ    $0x00000100, R10
 	CMPQ    R10, DX
-	JLT     sweep567
+	JLT     sweep615
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    DI
-	JNE     repeat566
-	JMP     done559
+	JNE     repeat614
+	JMP     done607
 
-other565:
+other613:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x03
-	JNE  other570
+	JNE  other618
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -20580,12 +20900,12 @@ other565:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat571:
+repeat619:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep572:
+sweep620:
 	LEAQ   (R9)(R10*1), R11
 	MOVQ   BX, R12
 	MOVQ   SI, R13
@@ -20594,7 +20914,7 @@ sweep572:
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 
-group573:
+group621:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -20606,7 +20926,7 @@ group573:
 	VFMADD231PS  Z6, Z9, Z2
 	VFMADD231PS  Z7, Z9, Z3
 	DECQ         R13
-	JE           done574
+	JE           done622
 	VBROADCASTSS 4(R12), Z9
 	VALIGND      $0x03, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20617,7 +20937,7 @@ group573:
 	VALIGND      $0x03, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done574
+	JE           done622
 	VBROADCASTSS 8(R12), Z9
 	VALIGND      $0x06, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20628,29 +20948,29 @@ group573:
 	VALIGND      $0x06, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done574
+	JE           done622
 	ADDQ         $0x00000024, R11
 	ADDQ         $0x0000000c, R12
-	JMP          group573
+	JMP          group621
 
-done574:
+done622:
 	VMOVUPS Z0, (R8)(R10*1)
 	VMOVUPS Z1, 64(R8)(R10*1)
 	VMOVUPS Z2, 128(R8)(R10*1)
 	VMOVUPS Z3, 192(R8)(R10*1)
 	ADDQ    $0x00000100, R10
 	CMPQ    R10, DX
-	JLT     sweep572
+	JLT     sweep620
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    DI
-	JNE     repeat571
-	JMP     done559
+	JNE     repeat619
+	JMP     done607
 
-other570:
+other618:
 	MOVQ step+48(FP), AX
 	CMPQ AX, $0x04
-	JNE  other575
+	JNE  other623
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -20661,12 +20981,12 @@ other570:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), DI
 
-repeat576:
+repeat624:
 	MOVQ (AX), R8
 	MOVQ (CX), R9
 	XORQ R10, R10
 
-sweep577:
+sweep625:
 	LEAQ   (R9)(R10*1), R11
 	MOVQ   BX, R12
 	MOVQ   SI, R13
@@ -20675,7 +20995,7 @@ sweep577:
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 
-group578:
+group626:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -20687,7 +21007,7 @@ group578:
 	VFMADD231PS  Z6, Z9, Z2
 	VFMADD231PS  Z7, Z9, Z3
 	DECQ         R13
-	JE           done579
+	JE           done627
 	VBROADCASTSS 4(R12), Z9
 	VALIGND      $0x04, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20698,7 +21018,7 @@ group578:
 	VALIGND      $0x04, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done579
+	JE           done627
 	VBROADCASTSS 8(R12), Z9
 	VALIGND      $0x08, Z4, Z5, Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -20709,26 +21029,26 @@ group578:
 	VALIGND      $0x08, Z7, Z8, Z10
 	VFMADD231PS  Z10, Z9, Z3
 	DECQ         R13
-	JE           done579
+	JE           done627
 	ADDQ         $0x00000030, R11
 	ADDQ         $0x0000000c, R12
-	JMP          group578
+	JMP          group626
 
-done579:
+done627:
 	VMOVUPS Z0, (R8)(R10*1)
 	VMOVUPS Z1, 64(R8)(R10*1)
 	VMOVUPS Z2, 128(R8)(R10*1)
 	VMOVUPS Z3, 192(R8)(R10*1)
 	ADDQ    $0x00000100, R10
 	CMPQ    R10, DX
-	JLT     sweep577
+	JLT     sweep625
 	ADDQ    $0x00000018, AX
 	ADDQ    $0x00000018, CX
 	DECQ    DI
-	JNE     repeat576
-	JMP     done559
+	JNE     repeat624
+	JMP     done607
 
-other575:
+other623:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+40(FP), DX
@@ -20739,12 +21059,12 @@ other575:
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat580:
+repeat628:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep581:
+sweep629:
 	LEAQ   (R10)(R11*1), R12
 	MOVQ   BX, R13
 	MOVQ   SI, R14
@@ -20753,7 +21073,7 @@ sweep581:
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 
-repeat582:
+repeat630:
 	VBROADCASTSS (R13), Z4
 	VFMADD231PS  (R12), Z4, Z0
 	VFMADD231PS  64(R12), Z4, Z1
@@ -20762,20 +21082,20 @@ repeat582:
 	ADDQ         DI, R12
 	ADDQ         $0x00000004, R13
 	DECQ         R14
-	JNE          repeat582
+	JNE          repeat630
 	VMOVUPS      Z0, (R9)(R11*1)
 	VMOVUPS      Z1, 64(R9)(R11*1)
 	VMOVUPS      Z2, 128(R9)(R11*1)
 	VMOVUPS      Z3, 192(R9)(R11*1)
 	ADDQ         $0x00000100, R11
 	CMPQ         R11, DX
-	JLT          sweep581
+	JLT          sweep629
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         R8
-	JNE          repeat580
+	JNE          repeat628
 
-done559:
+done607:
 	VZEROUPPER
 	RET
 
@@ -20792,12 +21112,12 @@ TEXT ·slideAVX2(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat584:
+repeat632:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep585:
+sweep633:
 	LEAQ   (R10)(R11*1), R12
 	MOVQ   BX, R13
 	MOVQ   SI, R14
@@ -20810,7 +21130,7 @@ sweep585:
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
 
-repeat586:
+repeat634:
 	VBROADCASTSS (R13), Y8
 	VFMADD231PS  (R12), Y8, Y0
 	VFMADD231PS  32(R12), Y8, Y1
@@ -20823,7 +21143,7 @@ repeat586:
 	ADDQ         DI, R12
 	ADDQ         $0x00000004, R13
 	DECQ         R14
-	JNE          repeat586
+	JNE          repeat634
 	VMOVUPS      Y0, (R9)(R11*1)
 	VMOVUPS      Y1, 32(R9)(R11*1)
 	VMOVUPS      Y2, 64(R9)(R11*1)
@@ -20834,11 +21154,11 @@ repeat586:
 	VMOVUPS      Y7, 224(R9)(R11*1)
 	ADDQ         $0x00000100, R11
 	CMPQ         R11, DX
-	JLT          sweep585
+	JLT          sweep633
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         R8
-	JNE          repeat584
+	JNE          repeat632
 	VZEROUPPER
 	RET
 
@@ -20855,12 +21175,12 @@ TEXT ·slideAVX(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DI
 	MOVQ count+16(FP), R8
 
-repeat588:
+repeat636:
 	MOVQ (AX), R9
 	MOVQ (CX), R10
 	XORQ R11, R11
 
-sweep589:
+sweep637:
 	LEAQ   (R10)(R11*1), R12
 	MOVQ   BX, R13
 	MOVQ   SI, R14
@@ -20873,7 +21193,7 @@ sweep589:
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
 
-repeat590:
+repeat638:
 	VBROADCASTSS (R13), Y8
 	VMULPS       (R12), Y8, Y15
 	VADDPS       Y15, Y0, Y0
@@ -20894,7 +21214,7 @@ repeat590:
 	ADDQ         DI, R12
 	ADDQ         $0x00000004, R13
 	DECQ         R14
-	JNE          repeat590
+	JNE          repeat638
 	VMOVUPS      Y0, (R9)(R11*1)
 	VMOVUPS      Y1, 32(R9)(R11*1)
 	VMOVUPS      Y2, 64(R9)(R11*1)
@@ -20905,11 +21225,11 @@ repeat590:
 	VMOVUPS      Y7, 224(R9)(R11*1)
 	ADDQ         $0x00000100, R11
 	CMPQ         R11, DX
-	JLT          sweep589
+	JLT          sweep637
 	ADDQ         $0x00000018, AX
 	ADDQ         $0x00000018, CX
 	DECQ         R8
-	JNE          repeat588
+	JNE          repeat636
 	VZEROUPPER
 	RET
 
@@ -20923,7 +21243,7 @@ TEXT ·resampleAVX512(SB), NOSPLIT, $0-64
 	SHLQ $0x02, BX
 	LEAQ (BX)(BX*2), SI
 
-cells591:
+cells639:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -20938,7 +21258,7 @@ cells591:
 	SHLQ   $0x02, R9
 	MOVQ   taps+32(FP), R10
 
-repeat592:
+repeat640:
 	VBROADCASTSS (R8), Z8
 	LEAQ         (DI)(BX*4), R11
 	VFMADD231PS  (DI), Z8, Z0
@@ -20952,7 +21272,7 @@ repeat592:
 	ADDQ         R9, DI
 	ADDQ         $0x00000004, R8
 	DECQ         R10
-	JNE          repeat592
+	JNE          repeat640
 	MOVQ         dstStep+40(FP), DI
 	SHLQ         $0x02, DI
 	LEAQ         (DI)(DI*2), R8
@@ -20968,7 +21288,7 @@ repeat592:
 	LEAQ         (AX)(DI*8), AX
 	LEAQ         (CX)(BX*8), CX
 	SUBQ         $0x00000008, DX
-	JGT          cells591
+	JGT          cells639
 	VZEROUPPER
 	RET
 
@@ -20982,7 +21302,7 @@ TEXT ·resampleAVX2(SB), NOSPLIT, $0-64
 	SHLQ $0x02, BX
 	LEAQ (BX)(BX*2), SI
 
-cells593:
+cells641:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -20997,7 +21317,7 @@ cells593:
 	SHLQ   $0x02, R9
 	MOVQ   taps+32(FP), R10
 
-repeat594:
+repeat642:
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  (DI), Y8, Y0
 	VFMADD231PS  32(DI), Y8, Y1
@@ -21010,7 +21330,7 @@ repeat594:
 	ADDQ         R9, DI
 	ADDQ         $0x00000004, R8
 	DECQ         R10
-	JNE          repeat594
+	JNE          repeat642
 	MOVQ         dstStep+40(FP), DI
 	SHLQ         $0x02, DI
 	LEAQ         (DI)(DI*2), R8
@@ -21025,7 +21345,7 @@ repeat594:
 	LEAQ         (AX)(DI*4), AX
 	LEAQ         (CX)(BX*4), CX
 	SUBQ         $0x00000004, DX
-	JGT          cells593
+	JGT          cells641
 	VZEROUPPER
 	RET
 
@@ -21039,7 +21359,7 @@ TEXT ·resampleAVX(SB), NOSPLIT, $0-64
 	SHLQ $0x02, BX
 	LEAQ (BX)(BX*2), SI
 
-cells595:
+cells643:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -21054,7 +21374,7 @@ cells595:
 	SHLQ   $0x02, R9
 	MOVQ   taps+32(FP), R10
 
-repeat596:
+repeat644:
 	VBROADCASTSS (R8), Y8
 	VMULPS       (DI), Y8, Y15
 	VADDPS       Y15, Y0, Y0
@@ -21075,7 +21395,7 @@ repeat596:
 	ADDQ         R9, DI
 	ADDQ         $0x00000004, R8
 	DECQ         R10
-	JNE          repeat596
+	JNE          repeat644
 	MOVQ         dstStep+40(FP), DI
 	SHLQ         $0x02, DI
 	LEAQ         (DI)(DI*2), R8
@@ -21090,7 +21410,7 @@ repeat596:
 	LEAQ         (AX)(DI*4), AX
 	LEAQ         (CX)(BX*4), CX
 	SUBQ         $0x00000004, DX
-	JGT          cells595
+	JGT          cells643
 	VZEROUPPER
 	RET
 
@@ -21106,7 +21426,7 @@ TEXT ·toLanesAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), SI
 	XORQ DI, DI
 
-sweep597:
+sweep645:
 	MOVQ       AX, R8
 	MOVQ       (CX), R9
 	VMOVUPS    (R9)(DX*1), Z0
@@ -21240,7 +21560,7 @@ sweep597:
 	LEAQ       (AX)(BX*8), AX
 	ADDQ       $0x00000010, DI
 	CMPQ       DI, SI
-	JLT        sweep597
+	JLT        sweep645
 	VZEROUPPER
 	RET
 
@@ -21256,7 +21576,7 @@ TEXT ·toLanesAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), SI
 	XORQ DI, DI
 
-sweep598:
+sweep646:
 	MOVQ       AX, R8
 	MOVQ       (CX), R9
 	VMOVUPS    (R9)(DX*1), Y0
@@ -21373,7 +21693,7 @@ sweep598:
 	LEAQ       (AX)(BX*8), AX
 	ADDQ       $0x00000008, DI
 	CMPQ       DI, SI
-	JLT        sweep598
+	JLT        sweep646
 	VZEROUPPER
 	RET
 
@@ -21389,7 +21709,7 @@ TEXT ·toLanesAVX(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), SI
 	XORQ DI, DI
 
-sweep599:
+sweep647:
 	MOVQ       AX, R8
 	MOVQ       (CX), R9
 	VMOVUPS    (R9)(DX*1), Y0
@@ -21506,7 +21826,7 @@ sweep599:
 	LEAQ       (AX)(BX*8), AX
 	ADDQ       $0x00000008, DI
 	CMPQ       DI, SI
-	JLT        sweep599
+	JLT        sweep647
 	VZEROUPPER
 	RET
 
@@ -21522,7 +21842,7 @@ TEXT ·fromLanesAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), SI
 	XORQ DI, DI
 
-sweep600:
+sweep648:
 	MOVQ       AX, R8
 	VMOVUPS    (R8), Z0
 	ADDQ       BX, R8
@@ -21656,7 +21976,7 @@ sweep600:
 	LEAQ       (AX)(BX*8), AX
 	ADDQ       $0x00000010, DI
 	CMPQ       DI, SI
-	JLT        sweep600
+	JLT        sweep648
 	VZEROUPPER
 	RET
 
@@ -21672,7 +21992,7 @@ TEXT ·fromLanesAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), SI
 	XORQ DI, DI
 
-sweep601:
+sweep649:
 	MOVQ       AX, R8
 	VMOVUPS    (R8), Y0
 	ADDQ       BX, R8
@@ -21789,7 +22109,7 @@ sweep601:
 	LEAQ       (AX)(BX*8), AX
 	ADDQ       $0x00000008, DI
 	CMPQ       DI, SI
-	JLT        sweep601
+	JLT        sweep649
 	VZEROUPPER
 	RET
 
@@ -21805,7 +22125,7 @@ TEXT ·fromLanesAVX(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), SI
 	XORQ DI, DI
 
-sweep602:
+sweep650:
 	MOVQ       AX, R8
 	VMOVUPS    (R8), Y0
 	ADDQ       BX, R8
@@ -21922,7 +22242,7 @@ sweep602:
 	LEAQ       (AX)(BX*8), AX
 	ADDQ       $0x00000008, DI
 	CMPQ       DI, SI
-	JLT        sweep602
+	JLT        sweep650
 	VZEROUPPER
 	RET
 
@@ -21936,7 +22256,7 @@ TEXT ·recurOrder2AVX512(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other604
+	JNE      other652
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Z10
 	VMOVUPS  64(AX), Z11
@@ -21949,7 +22269,7 @@ TEXT ·recurOrder2AVX512(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep605:
+sweep653:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -21966,7 +22286,7 @@ sweep605:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat606:
+repeat654:
 	VMOVUPS     (BX)(SI*1), Z8
 	VFMADD132PS Z10, Z8, Z0
 	VFMADD231PS Z11, Z4, Z0
@@ -21985,7 +22305,7 @@ repeat606:
 	VADDPS      Z3, Z7, Z7
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat606
+	JNE         repeat654
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -21999,13 +22319,13 @@ repeat606:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep605
-	JMP         done603
+	JLT         sweep653
+	JMP         done651
 
-other604:
+other652:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other607
+	JNE     other655
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z10
 	VMOVUPS 64(AX), Z11
@@ -22018,7 +22338,7 @@ other604:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep608:
+sweep656:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -22035,7 +22355,7 @@ sweep608:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat609:
+repeat657:
 	VMOVUPS     (SI)(DI*1), Z8
 	VMULPS      Z14, Z8, Z9
 	VFMADD231PS Z12, Z0, Z9
@@ -22070,7 +22390,7 @@ repeat609:
 	VADDPS      Z3, Z7, Z7
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat609
+	JNE         repeat657
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -22084,13 +22404,13 @@ repeat609:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep608
-	JMP         done603
+	JLT         sweep656
+	JMP         done651
 
-other607:
+other655:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other610
+	JNE     other658
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z10
 	VMOVUPS 64(AX), Z11
@@ -22103,7 +22423,7 @@ other607:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep611:
+sweep659:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -22120,7 +22440,7 @@ sweep611:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat612:
+repeat660:
 	VMOVUPS     (SI)(DI*1), Z8
 	VMOVUPS     (BX)(DI*1), Z9
 	VFMADD231PS Z12, Z0, Z9
@@ -22155,7 +22475,7 @@ repeat612:
 	VADDPS      Z3, Z7, Z7
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat612
+	JNE         repeat660
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -22169,11 +22489,11 @@ repeat612:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep611
-	JMP         done603
+	JLT         sweep659
+	JMP         done651
 
-other610:
-done603:
+other658:
+done651:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -22188,7 +22508,7 @@ TEXT ·recurOrder2AVX2(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other614
+	JNE      other662
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y6
 	VMOVUPS  64(AX), Y7
@@ -22201,7 +22521,7 @@ TEXT ·recurOrder2AVX2(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep615:
+sweep663:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22214,7 +22534,7 @@ sweep615:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat616:
+repeat664:
 	VMOVUPS     (BX)(SI*1), Y4
 	VFMADD132PS Y6, Y4, Y0
 	VFMADD231PS Y7, Y2, Y0
@@ -22225,7 +22545,7 @@ repeat616:
 	VADDPS      Y1, Y3, Y3
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat616
+	JNE         repeat664
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -22235,13 +22555,13 @@ repeat616:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep615
-	JMP         done613
+	JLT         sweep663
+	JMP         done661
 
-other614:
+other662:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other617
+	JNE     other665
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y6
 	VMOVUPS 64(AX), Y7
@@ -22254,7 +22574,7 @@ other614:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep618:
+sweep666:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22267,7 +22587,7 @@ sweep618:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat619:
+repeat667:
 	VMOVUPS     (SI)(DI*1), Y4
 	VMULPS      Y10, Y4, Y5
 	VFMADD231PS Y8, Y0, Y5
@@ -22286,7 +22606,7 @@ repeat619:
 	VADDPS      Y1, Y3, Y3
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat619
+	JNE         repeat667
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -22296,13 +22616,13 @@ repeat619:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep618
-	JMP         done613
+	JLT         sweep666
+	JMP         done661
 
-other617:
+other665:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other620
+	JNE     other668
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y6
 	VMOVUPS 64(AX), Y7
@@ -22315,7 +22635,7 @@ other617:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep621:
+sweep669:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22328,7 +22648,7 @@ sweep621:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat622:
+repeat670:
 	VMOVUPS     (SI)(DI*1), Y4
 	VMOVUPS     (BX)(DI*1), Y5
 	VFMADD231PS Y8, Y0, Y5
@@ -22347,7 +22667,7 @@ repeat622:
 	VADDPS      Y1, Y3, Y3
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat622
+	JNE         repeat670
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -22357,11 +22677,11 @@ repeat622:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep621
-	JMP         done613
+	JLT         sweep669
+	JMP         done661
 
-other620:
-done613:
+other668:
+done661:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -22376,7 +22696,7 @@ TEXT ·recurOrder2AVX(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other624
+	JNE      other672
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y6
 	VMOVUPS  64(AX), Y7
@@ -22389,7 +22709,7 @@ TEXT ·recurOrder2AVX(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep625:
+sweep673:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22402,7 +22722,7 @@ sweep625:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat626:
+repeat674:
 	VMOVUPS (BX)(SI*1), Y4
 	VMULPS  Y6, Y0, Y0
 	VADDPS  Y4, Y0, Y0
@@ -22417,7 +22737,7 @@ repeat626:
 	VADDPS  Y1, Y3, Y3
 	ADDQ    AX, SI
 	DECQ    DI
-	JNE     repeat626
+	JNE     repeat674
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -22427,13 +22747,13 @@ repeat626:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep625
-	JMP     done623
+	JLT     sweep673
+	JMP     done671
 
-other624:
+other672:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other627
+	JNE     other675
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y6
 	VMOVUPS 64(AX), Y7
@@ -22446,7 +22766,7 @@ other624:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep628:
+sweep676:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22459,7 +22779,7 @@ sweep628:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat629:
+repeat677:
 	VMOVUPS (SI)(DI*1), Y4
 	VMULPS  Y10, Y4, Y5
 	VMULPS  Y8, Y0, Y15
@@ -22486,7 +22806,7 @@ repeat629:
 	VADDPS  Y1, Y3, Y3
 	ADDQ    AX, DI
 	DECQ    R8
-	JNE     repeat629
+	JNE     repeat677
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -22496,13 +22816,13 @@ repeat629:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep628
-	JMP     done623
+	JLT     sweep676
+	JMP     done671
 
-other627:
+other675:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other630
+	JNE     other678
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y6
 	VMOVUPS 64(AX), Y7
@@ -22515,7 +22835,7 @@ other627:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep631:
+sweep679:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22528,7 +22848,7 @@ sweep631:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat632:
+repeat680:
 	VMOVUPS (SI)(DI*1), Y4
 	VMOVUPS (BX)(DI*1), Y5
 	VMULPS  Y8, Y0, Y15
@@ -22555,7 +22875,7 @@ repeat632:
 	VADDPS  Y1, Y3, Y3
 	ADDQ    AX, DI
 	DECQ    R8
-	JNE     repeat632
+	JNE     repeat680
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -22565,11 +22885,11 @@ repeat632:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep631
-	JMP     done623
+	JLT     sweep679
+	JMP     done671
 
-other630:
-done623:
+other678:
+done671:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -22584,7 +22904,7 @@ TEXT ·recurOrder3AVX512(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other634
+	JNE      other682
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Z14
 	VMOVUPS  64(AX), Z15
@@ -22599,7 +22919,7 @@ TEXT ·recurOrder3AVX512(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep635:
+sweep683:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -22621,7 +22941,7 @@ sweep635:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat636:
+repeat684:
 	VMOVUPS     (BX)(SI*1), Z12
 	VFMADD132PS Z14, Z12, Z0
 	VFMADD231PS Z15, Z4, Z0
@@ -22644,7 +22964,7 @@ repeat636:
 	VFMADD132PS Z16, Z12, Z11
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat636
+	JNE         repeat684
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -22663,13 +22983,13 @@ repeat636:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep635
-	JMP         done633
+	JLT         sweep683
+	JMP         done681
 
-other634:
+other682:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other637
+	JNE     other685
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z14
 	VMOVUPS 64(AX), Z15
@@ -22684,7 +23004,7 @@ other634:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep638:
+sweep686:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -22706,7 +23026,7 @@ sweep638:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat639:
+repeat687:
 	VMOVUPS     (SI)(DI*1), Z12
 	VMULPS      Z20, Z12, Z13
 	VFMADD231PS Z17, Z0, Z13
@@ -22749,7 +23069,7 @@ repeat639:
 	VFMADD132PS Z16, Z12, Z11
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat639
+	JNE         repeat687
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -22768,13 +23088,13 @@ repeat639:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep638
-	JMP         done633
+	JLT         sweep686
+	JMP         done681
 
-other637:
+other685:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other640
+	JNE     other688
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z14
 	VMOVUPS 64(AX), Z15
@@ -22789,7 +23109,7 @@ other637:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep641:
+sweep689:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -22811,7 +23131,7 @@ sweep641:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat642:
+repeat690:
 	VMOVUPS     (SI)(DI*1), Z12
 	VMOVUPS     (BX)(DI*1), Z13
 	VFMADD231PS Z17, Z0, Z13
@@ -22854,7 +23174,7 @@ repeat642:
 	VFMADD132PS Z16, Z12, Z11
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat642
+	JNE         repeat690
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -22873,11 +23193,11 @@ repeat642:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep641
-	JMP         done633
+	JLT         sweep689
+	JMP         done681
 
-other640:
-done633:
+other688:
+done681:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -22892,7 +23212,7 @@ TEXT ·recurOrder3AVX2(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other644
+	JNE      other692
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y8
 	VMOVUPS  64(AX), Y9
@@ -22907,7 +23227,7 @@ TEXT ·recurOrder3AVX2(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep645:
+sweep693:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22923,7 +23243,7 @@ sweep645:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat646:
+repeat694:
 	VMOVUPS     (BX)(SI*1), Y6
 	VFMADD132PS Y8, Y6, Y0
 	VFMADD231PS Y9, Y2, Y0
@@ -22936,7 +23256,7 @@ repeat646:
 	VFMADD132PS Y10, Y6, Y5
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat646
+	JNE         repeat694
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -22949,13 +23269,13 @@ repeat646:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep645
-	JMP         done643
+	JLT         sweep693
+	JMP         done691
 
-other644:
+other692:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other647
+	JNE     other695
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y8
 	VMOVUPS 64(AX), Y9
@@ -22970,7 +23290,7 @@ other644:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep648:
+sweep696:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -22986,7 +23306,7 @@ sweep648:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat649:
+repeat697:
 	VMOVUPS     (SI)(DI*1), Y6
 	VMULPS      Y14, Y6, Y7
 	VFMADD231PS Y11, Y0, Y7
@@ -23009,7 +23329,7 @@ repeat649:
 	VFMADD132PS Y10, Y6, Y5
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat649
+	JNE         repeat697
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -23022,13 +23342,13 @@ repeat649:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep648
-	JMP         done643
+	JLT         sweep696
+	JMP         done691
 
-other647:
+other695:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other650
+	JNE     other698
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y8
 	VMOVUPS 64(AX), Y9
@@ -23043,7 +23363,7 @@ other647:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep651:
+sweep699:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -23059,7 +23379,7 @@ sweep651:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat652:
+repeat700:
 	VMOVUPS     (SI)(DI*1), Y6
 	VMOVUPS     (BX)(DI*1), Y7
 	VFMADD231PS Y11, Y0, Y7
@@ -23082,7 +23402,7 @@ repeat652:
 	VFMADD132PS Y10, Y6, Y5
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat652
+	JNE         repeat700
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -23095,11 +23415,11 @@ repeat652:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep651
-	JMP         done643
+	JLT         sweep699
+	JMP         done691
 
-other650:
-done643:
+other698:
+done691:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -23114,7 +23434,7 @@ TEXT ·recurOrder3AVX(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other654
+	JNE      other702
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y8
 	VMOVUPS  64(AX), Y9
@@ -23129,7 +23449,7 @@ TEXT ·recurOrder3AVX(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep655:
+sweep703:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -23145,7 +23465,7 @@ sweep655:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat656:
+repeat704:
 	VMOVUPS (BX)(SI*1), Y6
 	VMULPS  Y8, Y0, Y0
 	VADDPS  Y6, Y0, Y0
@@ -23164,7 +23484,7 @@ repeat656:
 	VADDPS  Y6, Y5, Y5
 	ADDQ    AX, SI
 	DECQ    DI
-	JNE     repeat656
+	JNE     repeat704
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -23177,13 +23497,13 @@ repeat656:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep655
-	JMP     done653
+	JLT     sweep703
+	JMP     done701
 
-other654:
+other702:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other657
+	JNE     other705
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y8
 	VMOVUPS 64(AX), Y9
@@ -23198,7 +23518,7 @@ other654:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep658:
+sweep706:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -23214,7 +23534,7 @@ sweep658:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat659:
+repeat707:
 	VMOVUPS (SI)(DI*1), Y6
 	VMULPS  Y14, Y6, Y7
 	VMULPS  Y11, Y0, Y15
@@ -23249,7 +23569,7 @@ repeat659:
 	VADDPS  Y6, Y5, Y5
 	ADDQ    AX, DI
 	DECQ    R8
-	JNE     repeat659
+	JNE     repeat707
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -23262,13 +23582,13 @@ repeat659:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep658
-	JMP     done653
+	JLT     sweep706
+	JMP     done701
 
-other657:
+other705:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other660
+	JNE     other708
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y8
 	VMOVUPS 64(AX), Y9
@@ -23283,7 +23603,7 @@ other657:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep661:
+sweep709:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -23299,7 +23619,7 @@ sweep661:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat662:
+repeat710:
 	VMOVUPS (SI)(DI*1), Y6
 	VMOVUPS (BX)(DI*1), Y7
 	VMULPS  Y11, Y0, Y15
@@ -23334,7 +23654,7 @@ repeat662:
 	VADDPS  Y6, Y5, Y5
 	ADDQ    AX, DI
 	DECQ    R8
-	JNE     repeat662
+	JNE     repeat710
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -23347,11 +23667,11 @@ repeat662:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep661
-	JMP     done653
+	JLT     sweep709
+	JMP     done701
 
-other660:
-done653:
+other708:
+done701:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -23366,7 +23686,7 @@ TEXT ·recurOrder4AVX512(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other664
+	JNE      other712
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Z18
 	VMOVUPS  64(AX), Z19
@@ -23383,7 +23703,7 @@ TEXT ·recurOrder4AVX512(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep665:
+sweep713:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -23410,7 +23730,7 @@ sweep665:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat666:
+repeat714:
 	VMOVUPS     (BX)(SI*1), Z16
 	VFMADD132PS Z18, Z16, Z0
 	VFMADD231PS Z19, Z4, Z0
@@ -23441,7 +23761,7 @@ repeat666:
 	VADDPS      Z11, Z15, Z15
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat666
+	JNE         repeat714
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -23465,13 +23785,13 @@ repeat666:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep665
-	JMP         done663
+	JLT         sweep713
+	JMP         done711
 
-other664:
+other712:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other667
+	JNE     other715
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z18
 	VMOVUPS 64(AX), Z19
@@ -23488,7 +23808,7 @@ other664:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep668:
+sweep716:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -23515,7 +23835,7 @@ sweep668:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat669:
+repeat717:
 	VMOVUPS     (SI)(DI*1), Z16
 	VMULPS      Z26, Z16, Z17
 	VFMADD231PS Z22, Z0, Z17
@@ -23570,7 +23890,7 @@ repeat669:
 	VADDPS      Z11, Z15, Z15
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat669
+	JNE         repeat717
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -23594,13 +23914,13 @@ repeat669:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep668
-	JMP         done663
+	JLT         sweep716
+	JMP         done711
 
-other667:
+other715:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other670
+	JNE     other718
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z18
 	VMOVUPS 64(AX), Z19
@@ -23617,7 +23937,7 @@ other667:
 	SHLQ    $0x02, CX
 	XORQ    DX, DX
 
-sweep671:
+sweep719:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -23644,7 +23964,7 @@ sweep671:
 	MOVQ    DX, DI
 	MOVQ    count+32(FP), R8
 
-repeat672:
+repeat720:
 	VMOVUPS     (SI)(DI*1), Z16
 	VMOVUPS     (BX)(DI*1), Z17
 	VFMADD231PS Z22, Z0, Z17
@@ -23699,7 +24019,7 @@ repeat672:
 	VADDPS      Z11, Z15, Z15
 	ADDQ        AX, DI
 	DECQ        R8
-	JNE         repeat672
+	JNE         repeat720
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -23723,11 +24043,11 @@ repeat672:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep671
-	JMP         done663
+	JLT         sweep719
+	JMP         done711
 
-other670:
-done663:
+other718:
+done711:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -23742,7 +24062,7 @@ TEXT ·recurOrder4AVX2(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other674
+	JNE      other722
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y10
 	VMOVUPS  64(AX), Y11
@@ -23755,7 +24075,7 @@ TEXT ·recurOrder4AVX2(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep675:
+sweep723:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -23774,7 +24094,7 @@ sweep675:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat676:
+repeat724:
 	VMOVUPS     (BX)(SI*1), Y8
 	VFMADD132PS Y10, Y8, Y0
 	VFMADD231PS Y11, Y2, Y0
@@ -23791,7 +24111,7 @@ repeat676:
 	VADDPS      Y5, Y7, Y7
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat676
+	JNE         repeat724
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Y0, (BX)(DX*1)
 	VMOVUPS     Y1, 32(BX)(DX*1)
@@ -23807,13 +24127,13 @@ repeat676:
 	ADDQ        CX, BX
 	ADDQ        $0x00000040, DX
 	CMPQ        DX, CX
-	JLT         sweep675
-	JMP         done673
+	JLT         sweep723
+	JMP         done721
 
-other674:
+other722:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other677
+	JNE     other725
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y10
 	VMOVUPS 64(AX), Y11
@@ -23826,7 +24146,7 @@ other674:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep678:
+sweep726:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -23845,7 +24165,7 @@ sweep678:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat679:
+repeat727:
 	VMOVUPS     (DI)(R8*1), Y8
 	VMULPS      512(AX), Y8, Y9
 	VFMADD231PS Y14, Y0, Y9
@@ -23874,7 +24194,7 @@ repeat679:
 	VADDPS      Y5, Y7, Y7
 	ADDQ        CX, R8
 	DECQ        R9
-	JNE         repeat679
+	JNE         repeat727
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Y0, (SI)(BX*1)
 	VMOVUPS     Y1, 32(SI)(BX*1)
@@ -23890,13 +24210,13 @@ repeat679:
 	ADDQ        DX, SI
 	ADDQ        $0x00000040, BX
 	CMPQ        BX, DX
-	JLT         sweep678
-	JMP         done673
+	JLT         sweep726
+	JMP         done721
 
-other677:
+other725:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other680
+	JNE     other728
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y10
 	VMOVUPS 64(AX), Y11
@@ -23909,7 +24229,7 @@ other677:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep681:
+sweep729:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -23928,7 +24248,7 @@ sweep681:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat682:
+repeat730:
 	VMOVUPS     (DI)(R8*1), Y8
 	VMOVUPS     (SI)(R8*1), Y9
 	VFMADD231PS Y14, Y0, Y9
@@ -23957,7 +24277,7 @@ repeat682:
 	VADDPS      Y5, Y7, Y7
 	ADDQ        CX, R8
 	DECQ        R9
-	JNE         repeat682
+	JNE         repeat730
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Y0, (SI)(BX*1)
 	VMOVUPS     Y1, 32(SI)(BX*1)
@@ -23973,11 +24293,11 @@ repeat682:
 	ADDQ        DX, SI
 	ADDQ        $0x00000040, BX
 	CMPQ        BX, DX
-	JLT         sweep681
-	JMP         done673
+	JLT         sweep729
+	JMP         done721
 
-other680:
-done673:
+other728:
+done721:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -23992,7 +24312,7 @@ TEXT ·recurOrder4AVX(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other684
+	JNE      other732
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y10
 	VMOVUPS  64(AX), Y11
@@ -24005,7 +24325,7 @@ TEXT ·recurOrder4AVX(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep685:
+sweep733:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Y0
 	VMOVUPS 32(BX)(DX*1), Y1
@@ -24024,7 +24344,7 @@ sweep685:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat686:
+repeat734:
 	VMOVUPS (BX)(SI*1), Y8
 	VMULPS  Y10, Y0, Y0
 	VADDPS  Y8, Y0, Y0
@@ -24049,7 +24369,7 @@ repeat686:
 	VADDPS  Y5, Y7, Y7
 	ADDQ    AX, SI
 	DECQ    DI
-	JNE     repeat686
+	JNE     repeat734
 	MOVQ    state+16(FP), BX
 	VMOVUPS Y0, (BX)(DX*1)
 	VMOVUPS Y1, 32(BX)(DX*1)
@@ -24065,13 +24385,13 @@ repeat686:
 	ADDQ    CX, BX
 	ADDQ    $0x00000040, DX
 	CMPQ    DX, CX
-	JLT     sweep685
-	JMP     done683
+	JLT     sweep733
+	JMP     done731
 
-other684:
+other732:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other687
+	JNE     other735
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y10
 	VMOVUPS 64(AX), Y11
@@ -24084,7 +24404,7 @@ other684:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep688:
+sweep736:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -24103,7 +24423,7 @@ sweep688:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat689:
+repeat737:
 	VMOVUPS (DI)(R8*1), Y8
 	VMULPS  512(AX), Y8, Y9
 	VMULPS  Y14, Y0, Y15
@@ -24148,7 +24468,7 @@ repeat689:
 	VADDPS  Y5, Y7, Y7
 	ADDQ    CX, R8
 	DECQ    R9
-	JNE     repeat689
+	JNE     repeat737
 	MOVQ    state+16(FP), SI
 	VMOVUPS Y0, (SI)(BX*1)
 	VMOVUPS Y1, 32(SI)(BX*1)
@@ -24164,13 +24484,13 @@ repeat689:
 	ADDQ    DX, SI
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JLT     sweep688
-	JMP     done683
+	JLT     sweep736
+	JMP     done731
 
-other687:
+other735:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other690
+	JNE     other738
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y10
 	VMOVUPS 64(AX), Y11
@@ -24183,7 +24503,7 @@ other687:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep691:
+sweep739:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -24202,7 +24522,7 @@ sweep691:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat692:
+repeat740:
 	VMOVUPS (DI)(R8*1), Y8
 	VMOVUPS (SI)(R8*1), Y9
 	VMULPS  Y14, Y0, Y15
@@ -24247,7 +24567,7 @@ repeat692:
 	VADDPS  Y5, Y7, Y7
 	ADDQ    CX, R8
 	DECQ    R9
-	JNE     repeat692
+	JNE     repeat740
 	MOVQ    state+16(FP), SI
 	VMOVUPS Y0, (SI)(BX*1)
 	VMOVUPS Y1, 32(SI)(BX*1)
@@ -24263,11 +24583,11 @@ repeat692:
 	ADDQ    DX, SI
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JLT     sweep691
-	JMP     done683
+	JLT     sweep739
+	JMP     done731
 
-other690:
-done683:
+other738:
+done731:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -24282,7 +24602,7 @@ TEXT ·recurOrder5AVX512(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other694
+	JNE      other742
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Z22
 	VMOVUPS  64(AX), Z23
@@ -24299,7 +24619,7 @@ TEXT ·recurOrder5AVX512(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, CX
 	XORQ     DX, DX
 
-sweep695:
+sweep743:
 	MOVQ    state+16(FP), BX
 	VMOVUPS (BX)(DX*1), Z0
 	VMOVUPS 64(BX)(DX*1), Z1
@@ -24331,7 +24651,7 @@ sweep695:
 	MOVQ    DX, SI
 	MOVQ    count+32(FP), DI
 
-repeat696:
+repeat744:
 	VMOVUPS     (BX)(SI*1), Z20
 	VFMADD132PS Z22, Z20, Z0
 	VFMADD231PS Z23, Z4, Z0
@@ -24366,7 +24686,7 @@ repeat696:
 	VFMADD132PS Z26, Z20, Z19
 	ADDQ        AX, SI
 	DECQ        DI
-	JNE         repeat696
+	JNE         repeat744
 	MOVQ        state+16(FP), BX
 	VMOVUPS     Z0, (BX)(DX*1)
 	VMOVUPS     Z1, 64(BX)(DX*1)
@@ -24395,13 +24715,13 @@ repeat696:
 	ADDQ        CX, BX
 	ADDQ        $0x00000100, DX
 	CMPQ        DX, CX
-	JLT         sweep695
-	JMP         done693
+	JLT         sweep743
+	JMP         done741
 
-other694:
+other742:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other697
+	JNE     other745
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z22
 	VMOVUPS 64(AX), Z23
@@ -24418,7 +24738,7 @@ other694:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep698:
+sweep746:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Z0
 	VMOVUPS 64(SI)(BX*1), Z1
@@ -24450,7 +24770,7 @@ sweep698:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat699:
+repeat747:
 	VMOVUPS     (DI)(R8*1), Z20
 	VMULPS      640(AX), Z20, Z21
 	VFMADD231PS Z27, Z0, Z21
@@ -24513,7 +24833,7 @@ repeat699:
 	VFMADD132PS Z26, Z20, Z19
 	ADDQ        CX, R8
 	DECQ        R9
-	JNE         repeat699
+	JNE         repeat747
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Z0, (SI)(BX*1)
 	VMOVUPS     Z1, 64(SI)(BX*1)
@@ -24542,13 +24862,13 @@ repeat699:
 	ADDQ        DX, SI
 	ADDQ        $0x00000100, BX
 	CMPQ        BX, DX
-	JLT         sweep698
-	JMP         done693
+	JLT         sweep746
+	JMP         done741
 
-other697:
+other745:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other700
+	JNE     other748
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Z22
 	VMOVUPS 64(AX), Z23
@@ -24565,7 +24885,7 @@ other697:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep701:
+sweep749:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Z0
 	VMOVUPS 64(SI)(BX*1), Z1
@@ -24597,7 +24917,7 @@ sweep701:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat702:
+repeat750:
 	VMOVUPS     (DI)(R8*1), Z20
 	VMOVUPS     (SI)(R8*1), Z21
 	VFMADD231PS Z27, Z0, Z21
@@ -24660,7 +24980,7 @@ repeat702:
 	VFMADD132PS Z26, Z20, Z19
 	ADDQ        CX, R8
 	DECQ        R9
-	JNE         repeat702
+	JNE         repeat750
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Z0, (SI)(BX*1)
 	VMOVUPS     Z1, 64(SI)(BX*1)
@@ -24689,11 +25009,11 @@ repeat702:
 	ADDQ        DX, SI
 	ADDQ        $0x00000100, BX
 	CMPQ        BX, DX
-	JLT         sweep701
-	JMP         done693
+	JLT         sweep749
+	JMP         done741
 
-other700:
-done693:
+other748:
+done741:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -24708,7 +25028,7 @@ TEXT ·recurOrder5AVX2(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other704
+	JNE      other752
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y12
 	VMOVUPS  64(AX), Y13
@@ -24719,7 +25039,7 @@ TEXT ·recurOrder5AVX2(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, DX
 	XORQ     BX, BX
 
-sweep705:
+sweep753:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -24741,7 +25061,7 @@ sweep705:
 	MOVQ    BX, DI
 	MOVQ    count+32(FP), R8
 
-repeat706:
+repeat754:
 	VMOVUPS     (SI)(DI*1), Y10
 	VFMADD132PS Y12, Y10, Y0
 	VFMADD231PS Y13, Y2, Y0
@@ -24760,7 +25080,7 @@ repeat706:
 	VFMADD132PS 256(AX), Y10, Y9
 	ADDQ        CX, DI
 	DECQ        R8
-	JNE         repeat706
+	JNE         repeat754
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Y0, (SI)(BX*1)
 	VMOVUPS     Y1, 32(SI)(BX*1)
@@ -24779,13 +25099,13 @@ repeat706:
 	ADDQ        DX, SI
 	ADDQ        $0x00000040, BX
 	CMPQ        BX, DX
-	JLT         sweep705
-	JMP         done703
+	JLT         sweep753
+	JMP         done751
 
-other704:
+other752:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other707
+	JNE     other755
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y12
 	VMOVUPS 64(AX), Y13
@@ -24796,7 +25116,7 @@ other704:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep708:
+sweep756:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -24818,7 +25138,7 @@ sweep708:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat709:
+repeat757:
 	VMOVUPS     (DI)(R8*1), Y10
 	VMULPS      640(AX), Y10, Y11
 	VFMADD231PS 320(AX), Y0, Y11
@@ -24851,7 +25171,7 @@ repeat709:
 	VFMADD132PS 256(AX), Y10, Y9
 	ADDQ        CX, R8
 	DECQ        R9
-	JNE         repeat709
+	JNE         repeat757
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Y0, (SI)(BX*1)
 	VMOVUPS     Y1, 32(SI)(BX*1)
@@ -24870,13 +25190,13 @@ repeat709:
 	ADDQ        DX, SI
 	ADDQ        $0x00000040, BX
 	CMPQ        BX, DX
-	JLT         sweep708
-	JMP         done703
+	JLT         sweep756
+	JMP         done751
 
-other707:
+other755:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other710
+	JNE     other758
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y12
 	VMOVUPS 64(AX), Y13
@@ -24887,7 +25207,7 @@ other707:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep711:
+sweep759:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -24909,7 +25229,7 @@ sweep711:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat712:
+repeat760:
 	VMOVUPS     (DI)(R8*1), Y10
 	VMOVUPS     (SI)(R8*1), Y11
 	VFMADD231PS 320(AX), Y0, Y11
@@ -24942,7 +25262,7 @@ repeat712:
 	VFMADD132PS 256(AX), Y10, Y9
 	ADDQ        CX, R8
 	DECQ        R9
-	JNE         repeat712
+	JNE         repeat760
 	MOVQ        state+16(FP), SI
 	VMOVUPS     Y0, (SI)(BX*1)
 	VMOVUPS     Y1, 32(SI)(BX*1)
@@ -24961,11 +25281,11 @@ repeat712:
 	ADDQ        DX, SI
 	ADDQ        $0x00000040, BX
 	CMPQ        BX, DX
-	JLT         sweep711
-	JMP         done703
+	JLT         sweep759
+	JMP         done751
 
-other710:
-done703:
+other758:
+done751:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -24980,7 +25300,7 @@ TEXT ·recurOrder5AVX(SB), NOSPLIT, $8-64
 	VLDMXCSR 4(SP)
 	MOVQ     output+56(FP), AX
 	CMPQ     AX, $0x00
-	JNE      other714
+	JNE      other762
 	MOVQ     table+24(FP), AX
 	VMOVUPS  (AX), Y12
 	VMOVUPS  64(AX), Y13
@@ -24991,7 +25311,7 @@ TEXT ·recurOrder5AVX(SB), NOSPLIT, $8-64
 	SHLQ     $0x02, DX
 	XORQ     BX, BX
 
-sweep715:
+sweep763:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -25013,7 +25333,7 @@ sweep715:
 	MOVQ    BX, DI
 	MOVQ    count+32(FP), R8
 
-repeat716:
+repeat764:
 	VMOVUPS (SI)(DI*1), Y10
 	VMULPS  Y12, Y0, Y0
 	VADDPS  Y10, Y0, Y0
@@ -25042,7 +25362,7 @@ repeat716:
 	VADDPS  Y10, Y9, Y9
 	ADDQ    CX, DI
 	DECQ    R8
-	JNE     repeat716
+	JNE     repeat764
 	MOVQ    state+16(FP), SI
 	VMOVUPS Y0, (SI)(BX*1)
 	VMOVUPS Y1, 32(SI)(BX*1)
@@ -25061,13 +25381,13 @@ repeat716:
 	ADDQ    DX, SI
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JLT     sweep715
-	JMP     done713
+	JLT     sweep763
+	JMP     done761
 
-other714:
+other762:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x01
-	JNE     other717
+	JNE     other765
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y12
 	VMOVUPS 64(AX), Y13
@@ -25078,7 +25398,7 @@ other714:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep718:
+sweep766:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -25100,7 +25420,7 @@ sweep718:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat719:
+repeat767:
 	VMOVUPS (DI)(R8*1), Y10
 	VMULPS  640(AX), Y10, Y11
 	VMULPS  320(AX), Y0, Y15
@@ -25153,7 +25473,7 @@ repeat719:
 	VADDPS  Y10, Y9, Y9
 	ADDQ    CX, R8
 	DECQ    R9
-	JNE     repeat719
+	JNE     repeat767
 	MOVQ    state+16(FP), SI
 	VMOVUPS Y0, (SI)(BX*1)
 	VMOVUPS Y1, 32(SI)(BX*1)
@@ -25172,13 +25492,13 @@ repeat719:
 	ADDQ    DX, SI
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JLT     sweep718
-	JMP     done713
+	JLT     sweep766
+	JMP     done761
 
-other717:
+other765:
 	MOVQ    output+56(FP), AX
 	CMPQ    AX, $0x02
-	JNE     other720
+	JNE     other768
 	MOVQ    table+24(FP), AX
 	VMOVUPS (AX), Y12
 	VMOVUPS 64(AX), Y13
@@ -25189,7 +25509,7 @@ other717:
 	SHLQ    $0x02, DX
 	XORQ    BX, BX
 
-sweep721:
+sweep769:
 	MOVQ    state+16(FP), SI
 	VMOVUPS (SI)(BX*1), Y0
 	VMOVUPS 32(SI)(BX*1), Y1
@@ -25211,7 +25531,7 @@ sweep721:
 	MOVQ    BX, R8
 	MOVQ    count+32(FP), R9
 
-repeat722:
+repeat770:
 	VMOVUPS (DI)(R8*1), Y10
 	VMOVUPS (SI)(R8*1), Y11
 	VMULPS  320(AX), Y0, Y15
@@ -25264,7 +25584,7 @@ repeat722:
 	VADDPS  Y10, Y9, Y9
 	ADDQ    CX, R8
 	DECQ    R9
-	JNE     repeat722
+	JNE     repeat770
 	MOVQ    state+16(FP), SI
 	VMOVUPS Y0, (SI)(BX*1)
 	VMOVUPS Y1, 32(SI)(BX*1)
@@ -25283,11 +25603,11 @@ repeat722:
 	ADDQ    DX, SI
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JLT     sweep721
-	JMP     done713
+	JLT     sweep769
+	JMP     done761
 
-other720:
-done713:
+other768:
+done761:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -25302,7 +25622,7 @@ TEXT ·gatherSumAVX512(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat723:
+repeat771:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -25312,13 +25632,13 @@ repeat723:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted724
+	JGE     weighted772
 	XORQ    R9, R9
 
-wide726:
+wide774:
 	LEAQ    768(R9), R10
 	CMPQ    R10, DI
-	JGE     done727
+	JGE     done775
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25339,7 +25659,7 @@ wide726:
 	VMOVAPS Z29, Z14
 	VMOVAPS Z29, Z15
 
-repeat728:
+repeat776:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25363,7 +25683,7 @@ repeat728:
 	VADDPS  960(R12)(R9*1), Z15, Z15
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat728
+	JNE     repeat776
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
@@ -25381,13 +25701,13 @@ repeat728:
 	VMOVUPS Z14, 896(SI)(R9*1)
 	VMOVUPS Z15, 960(SI)(R9*1)
 	ADDQ    $0x00000400, R9
-	JMP     wide726
+	JMP     wide774
 
-done727:
-wide729:
+done775:
+wide777:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done730
+	JGE     done778
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25396,7 +25716,7 @@ wide729:
 	VMOVAPS Z29, Z2
 	VMOVAPS Z29, Z3
 
-repeat731:
+repeat779:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25408,24 +25728,24 @@ repeat731:
 	VADDPS  192(R12)(R9*1), Z3, Z3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat731
+	JNE     repeat779
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide729
+	JMP     wide777
 
-done730:
-	JMP done725
+done778:
+	JMP done773
 
-weighted724:
+weighted772:
 	XORQ R9, R9
 
-wide732:
+wide780:
 	LEAQ    256(R9), R10
 	CMPQ    R10, DI
-	JGE     done733
+	JGE     done781
 	VMOVAPS Z29, Z0
 	VMOVAPS Z29, Z1
 	VMOVAPS Z29, Z2
@@ -25437,9 +25757,9 @@ wide732:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done734
+	JLE     done782
 
-repeat735:
+repeat783:
 	VBROADCASTSS 4(R8), Z30
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -25452,7 +25772,7 @@ repeat735:
 	VMOVAPS      Z29, Z14
 	VMOVAPS      Z29, Z15
 
-repeat736:
+repeat784:
 	MOVLQSX     (R8), R12
 	MOVLQSX     4(R8), R13
 	LEAQ        (R12)(R12*2), R12
@@ -25468,7 +25788,7 @@ repeat736:
 	VADDPS      448(R13)(R9*1), Z15, Z15
 	ADDQ        $0x00000008, R8
 	DECQ        R11
-	JNE         repeat736
+	JNE         repeat784
 	VFMADD231PS Z30, Z8, Z0
 	VFMADD231PS Z30, Z9, Z1
 	VFMADD231PS Z30, Z10, Z2
@@ -25478,9 +25798,9 @@ repeat736:
 	VFMADD231PS Z30, Z14, Z6
 	VFMADD231PS Z30, Z15, Z7
 	DECQ        R10
-	JNE         repeat735
+	JNE         repeat783
 
-done734:
+done782:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
@@ -25490,13 +25810,13 @@ done734:
 	VMOVUPS Z6, 384(SI)(R9*1)
 	VMOVUPS Z7, 448(SI)(R9*1)
 	ADDQ    $0x00000200, R9
-	JMP     wide732
+	JMP     wide780
 
-done733:
-wide737:
+done781:
+wide785:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done738
+	JGE     done786
 	VMOVAPS Z29, Z0
 	VMOVAPS Z29, Z1
 	VMOVAPS Z29, Z2
@@ -25504,9 +25824,9 @@ wide737:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done739
+	JLE     done787
 
-repeat740:
+repeat788:
 	VBROADCASTSS 4(R8), Z30
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -25515,7 +25835,7 @@ repeat740:
 	VMOVAPS      Z29, Z6
 	VMOVAPS      Z29, Z7
 
-repeat741:
+repeat789:
 	MOVLQSX     (R8), R12
 	MOVLQSX     4(R8), R13
 	LEAQ        (R12)(R12*2), R12
@@ -25527,27 +25847,27 @@ repeat741:
 	VADDPS      192(R13)(R9*1), Z7, Z7
 	ADDQ        $0x00000008, R8
 	DECQ        R11
-	JNE         repeat741
+	JNE         repeat789
 	VFMADD231PS Z30, Z4, Z0
 	VFMADD231PS Z30, Z5, Z1
 	VFMADD231PS Z30, Z6, Z2
 	VFMADD231PS Z30, Z7, Z3
 	DECQ        R10
-	JNE         repeat740
+	JNE         repeat788
 
-done739:
+done787:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide737
+	JMP     wide785
 
-done738:
-done725:
+done786:
+done773:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat723
+	JNE  repeat771
 	VZEROUPPER
 	RET
 
@@ -25571,7 +25891,7 @@ TEXT ·gatherSumAVX2(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat742:
+repeat790:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -25581,13 +25901,13 @@ repeat742:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted743
+	JGE     weighted791
 	XORQ    R9, R9
 
-wide745:
+wide793:
 	LEAQ    128(R9), R10
 	CMPQ    R10, DI
-	JGE     done746
+	JGE     done794
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25600,7 +25920,7 @@ wide745:
 	VMOVAPS Y13, Y6
 	VMOVAPS Y13, Y7
 
-repeat747:
+repeat795:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25616,7 +25936,7 @@ repeat747:
 	VADDPS  224(R12)(R9*1), Y7, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat747
+	JNE     repeat795
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
@@ -25626,13 +25946,13 @@ repeat747:
 	VMOVUPS Y6, 192(SI)(R9*1)
 	VMOVUPS Y7, 224(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide745
+	JMP     wide793
 
-done746:
-wide748:
+done794:
+wide796:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done749
+	JGE     done797
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25641,7 +25961,7 @@ wide748:
 	VMOVAPS Y13, Y2
 	VMOVAPS Y13, Y3
 
-repeat750:
+repeat798:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25653,24 +25973,24 @@ repeat750:
 	VADDPS  96(R12)(R9*1), Y3, Y3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat750
+	JNE     repeat798
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide748
+	JMP     wide796
 
-done749:
-	JMP done744
+done797:
+	JMP done792
 
-weighted743:
+weighted791:
 	XORQ R9, R9
 
-wide751:
+wide799:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done752
+	JGE     done800
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -25678,9 +25998,9 @@ wide751:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done753
+	JLE     done801
 
-repeat754:
+repeat802:
 	VBROADCASTSS 4(R8), Y14
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -25689,7 +26009,7 @@ repeat754:
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat755:
+repeat803:
 	MOVLQSX     (R8), R12
 	MOVLQSX     4(R8), R13
 	LEAQ        (R12)(R12*2), R12
@@ -25701,27 +26021,27 @@ repeat755:
 	VADDPS      96(R13)(R9*1), Y7, Y7
 	ADDQ        $0x00000008, R8
 	DECQ        R11
-	JNE         repeat755
+	JNE         repeat803
 	VFMADD231PS Y14, Y4, Y0
 	VFMADD231PS Y14, Y5, Y1
 	VFMADD231PS Y14, Y6, Y2
 	VFMADD231PS Y14, Y7, Y3
 	DECQ        R10
-	JNE         repeat754
+	JNE         repeat802
 
-done753:
+done801:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide751
+	JMP     wide799
 
-done752:
-done744:
+done800:
+done792:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat742
+	JNE  repeat790
 	VZEROUPPER
 	RET
 
@@ -25735,7 +26055,7 @@ TEXT ·gatherSumAVX(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat756:
+repeat804:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -25745,13 +26065,13 @@ repeat756:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted757
+	JGE     weighted805
 	XORQ    R9, R9
 
-wide759:
+wide807:
 	LEAQ    128(R9), R10
 	CMPQ    R10, DI
-	JGE     done760
+	JGE     done808
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25764,7 +26084,7 @@ wide759:
 	VMOVAPS Y13, Y6
 	VMOVAPS Y13, Y7
 
-repeat761:
+repeat809:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25780,7 +26100,7 @@ repeat761:
 	VADDPS  224(R12)(R9*1), Y7, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat761
+	JNE     repeat809
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
@@ -25790,13 +26110,13 @@ repeat761:
 	VMOVUPS Y6, 192(SI)(R9*1)
 	VMOVUPS Y7, 224(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide759
+	JMP     wide807
 
-done760:
-wide762:
+done808:
+wide810:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done763
+	JGE     done811
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25805,7 +26125,7 @@ wide762:
 	VMOVAPS Y13, Y2
 	VMOVAPS Y13, Y3
 
-repeat764:
+repeat812:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25817,24 +26137,24 @@ repeat764:
 	VADDPS  96(R12)(R9*1), Y3, Y3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat764
+	JNE     repeat812
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide762
+	JMP     wide810
 
-done763:
-	JMP done758
+done811:
+	JMP done806
 
-weighted757:
+weighted805:
 	XORQ R9, R9
 
-wide765:
+wide813:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done766
+	JGE     done814
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -25842,9 +26162,9 @@ wide765:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done767
+	JLE     done815
 
-repeat768:
+repeat816:
 	VBROADCASTSS 4(R8), Y14
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -25853,7 +26173,7 @@ repeat768:
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat769:
+repeat817:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -25865,7 +26185,7 @@ repeat769:
 	VADDPS  96(R13)(R9*1), Y7, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat769
+	JNE     repeat817
 	VMULPS  Y14, Y4, Y15
 	VADDPS  Y15, Y0, Y0
 	VMULPS  Y14, Y5, Y15
@@ -25875,21 +26195,21 @@ repeat769:
 	VMULPS  Y14, Y7, Y15
 	VADDPS  Y15, Y3, Y3
 	DECQ    R10
-	JNE     repeat768
+	JNE     repeat816
 
-done767:
+done815:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide765
+	JMP     wide813
 
-done766:
-done758:
+done814:
+done806:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat756
+	JNE  repeat804
 	VZEROUPPER
 	RET
 
@@ -25903,7 +26223,7 @@ TEXT ·gatherMaxAVX512(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat770:
+repeat818:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -25913,13 +26233,13 @@ repeat770:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted771
+	JGE     weighted819
 	XORQ    R9, R9
 
-wide773:
+wide821:
 	LEAQ    768(R9), R10
 	CMPQ    R10, DI
-	JGE     done774
+	JGE     done822
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -25940,7 +26260,7 @@ wide773:
 	VMOVAPS Z29, Z14
 	VMOVAPS Z29, Z15
 
-repeat775:
+repeat823:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -25980,7 +26300,7 @@ repeat775:
 	VMAXPS  Z15, Z31, Z15
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat775
+	JNE     repeat823
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
@@ -25998,13 +26318,13 @@ repeat775:
 	VMOVUPS Z14, 896(SI)(R9*1)
 	VMOVUPS Z15, 960(SI)(R9*1)
 	ADDQ    $0x00000400, R9
-	JMP     wide773
+	JMP     wide821
 
-done774:
-wide776:
+done822:
+wide824:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done777
+	JGE     done825
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26013,7 +26333,7 @@ wide776:
 	VMOVAPS Z29, Z2
 	VMOVAPS Z29, Z3
 
-repeat778:
+repeat826:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26029,24 +26349,24 @@ repeat778:
 	VMAXPS  Z3, Z31, Z3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat778
+	JNE     repeat826
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide776
+	JMP     wide824
 
-done777:
-	JMP done772
+done825:
+	JMP done820
 
-weighted771:
+weighted819:
 	XORQ R9, R9
 
-wide779:
+wide827:
 	LEAQ    256(R9), R10
 	CMPQ    R10, DI
-	JGE     done780
+	JGE     done828
 	VMOVAPS Z29, Z0
 	VMOVAPS Z29, Z1
 	VMOVAPS Z29, Z2
@@ -26058,9 +26378,9 @@ wide779:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done781
+	JLE     done829
 
-repeat782:
+repeat830:
 	VBROADCASTSS 4(R8), Z30
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -26073,7 +26393,7 @@ repeat782:
 	VMOVAPS      Z29, Z14
 	VMOVAPS      Z29, Z15
 
-repeat783:
+repeat831:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -26097,7 +26417,7 @@ repeat783:
 	VMAXPS  Z15, Z31, Z15
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat783
+	JNE     repeat831
 	VADDPS  Z30, Z8, Z8
 	VMAXPS  Z0, Z8, Z0
 	VADDPS  Z30, Z9, Z9
@@ -26115,9 +26435,9 @@ repeat783:
 	VADDPS  Z30, Z15, Z15
 	VMAXPS  Z7, Z15, Z7
 	DECQ    R10
-	JNE     repeat782
+	JNE     repeat830
 
-done781:
+done829:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
@@ -26127,13 +26447,13 @@ done781:
 	VMOVUPS Z6, 384(SI)(R9*1)
 	VMOVUPS Z7, 448(SI)(R9*1)
 	ADDQ    $0x00000200, R9
-	JMP     wide779
+	JMP     wide827
 
-done780:
-wide784:
+done828:
+wide832:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done785
+	JGE     done833
 	VMOVAPS Z29, Z0
 	VMOVAPS Z29, Z1
 	VMOVAPS Z29, Z2
@@ -26141,9 +26461,9 @@ wide784:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done786
+	JLE     done834
 
-repeat787:
+repeat835:
 	VBROADCASTSS 4(R8), Z30
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -26152,7 +26472,7 @@ repeat787:
 	VMOVAPS      Z29, Z6
 	VMOVAPS      Z29, Z7
 
-repeat788:
+repeat836:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -26168,7 +26488,7 @@ repeat788:
 	VMAXPS  Z7, Z31, Z7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat788
+	JNE     repeat836
 	VADDPS  Z30, Z4, Z4
 	VMAXPS  Z0, Z4, Z0
 	VADDPS  Z30, Z5, Z5
@@ -26178,21 +26498,21 @@ repeat788:
 	VADDPS  Z30, Z7, Z7
 	VMAXPS  Z3, Z7, Z3
 	DECQ    R10
-	JNE     repeat787
+	JNE     repeat835
 
-done786:
+done834:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide784
+	JMP     wide832
 
-done785:
-done772:
+done833:
+done820:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat770
+	JNE  repeat818
 	VZEROUPPER
 	RET
 
@@ -26216,7 +26536,7 @@ TEXT ·gatherMaxAVX2(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat789:
+repeat837:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -26226,13 +26546,13 @@ repeat789:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted790
+	JGE     weighted838
 	XORQ    R9, R9
 
-wide792:
+wide840:
 	LEAQ    128(R9), R10
 	CMPQ    R10, DI
-	JGE     done793
+	JGE     done841
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26245,7 +26565,7 @@ wide792:
 	VMOVAPS Y13, Y6
 	VMOVAPS Y13, Y7
 
-repeat794:
+repeat842:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26269,7 +26589,7 @@ repeat794:
 	VMAXPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat794
+	JNE     repeat842
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
@@ -26279,13 +26599,13 @@ repeat794:
 	VMOVUPS Y6, 192(SI)(R9*1)
 	VMOVUPS Y7, 224(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide792
+	JMP     wide840
 
-done793:
-wide795:
+done841:
+wide843:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done796
+	JGE     done844
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26294,7 +26614,7 @@ wide795:
 	VMOVAPS Y13, Y2
 	VMOVAPS Y13, Y3
 
-repeat797:
+repeat845:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26310,24 +26630,24 @@ repeat797:
 	VMAXPS  Y3, Y15, Y3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat797
+	JNE     repeat845
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide795
+	JMP     wide843
 
-done796:
-	JMP done791
+done844:
+	JMP done839
 
-weighted790:
+weighted838:
 	XORQ R9, R9
 
-wide798:
+wide846:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done799
+	JGE     done847
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -26335,9 +26655,9 @@ wide798:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done800
+	JLE     done848
 
-repeat801:
+repeat849:
 	VBROADCASTSS 4(R8), Y14
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -26346,7 +26666,7 @@ repeat801:
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat802:
+repeat850:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -26362,7 +26682,7 @@ repeat802:
 	VMAXPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat802
+	JNE     repeat850
 	VADDPS  Y14, Y4, Y4
 	VMAXPS  Y0, Y4, Y0
 	VADDPS  Y14, Y5, Y5
@@ -26372,21 +26692,21 @@ repeat802:
 	VADDPS  Y14, Y7, Y7
 	VMAXPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat801
+	JNE     repeat849
 
-done800:
+done848:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide798
+	JMP     wide846
 
-done799:
-done791:
+done847:
+done839:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat789
+	JNE  repeat837
 	VZEROUPPER
 	RET
 
@@ -26400,7 +26720,7 @@ TEXT ·gatherMaxAVX(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat803:
+repeat851:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -26410,13 +26730,13 @@ repeat803:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted804
+	JGE     weighted852
 	XORQ    R9, R9
 
-wide806:
+wide854:
 	LEAQ    128(R9), R10
 	CMPQ    R10, DI
-	JGE     done807
+	JGE     done855
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26429,7 +26749,7 @@ wide806:
 	VMOVAPS Y13, Y6
 	VMOVAPS Y13, Y7
 
-repeat808:
+repeat856:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26453,7 +26773,7 @@ repeat808:
 	VMAXPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat808
+	JNE     repeat856
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
@@ -26463,13 +26783,13 @@ repeat808:
 	VMOVUPS Y6, 192(SI)(R9*1)
 	VMOVUPS Y7, 224(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide806
+	JMP     wide854
 
-done807:
-wide809:
+done855:
+wide857:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done810
+	JGE     done858
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26478,7 +26798,7 @@ wide809:
 	VMOVAPS Y13, Y2
 	VMOVAPS Y13, Y3
 
-repeat811:
+repeat859:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26494,24 +26814,24 @@ repeat811:
 	VMAXPS  Y3, Y15, Y3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat811
+	JNE     repeat859
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide809
+	JMP     wide857
 
-done810:
-	JMP done805
+done858:
+	JMP done853
 
-weighted804:
+weighted852:
 	XORQ R9, R9
 
-wide812:
+wide860:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done813
+	JGE     done861
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -26519,9 +26839,9 @@ wide812:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done814
+	JLE     done862
 
-repeat815:
+repeat863:
 	VBROADCASTSS 4(R8), Y14
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -26530,7 +26850,7 @@ repeat815:
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat816:
+repeat864:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -26546,7 +26866,7 @@ repeat816:
 	VMAXPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat816
+	JNE     repeat864
 	VADDPS  Y14, Y4, Y4
 	VMAXPS  Y0, Y4, Y0
 	VADDPS  Y14, Y5, Y5
@@ -26556,21 +26876,21 @@ repeat816:
 	VADDPS  Y14, Y7, Y7
 	VMAXPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat815
+	JNE     repeat863
 
-done814:
+done862:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide812
+	JMP     wide860
 
-done813:
-done805:
+done861:
+done853:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat803
+	JNE  repeat851
 	VZEROUPPER
 	RET
 
@@ -26584,7 +26904,7 @@ TEXT ·gatherMinAVX512(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat817:
+repeat865:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -26594,13 +26914,13 @@ repeat817:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted818
+	JGE     weighted866
 	XORQ    R9, R9
 
-wide820:
+wide868:
 	LEAQ    768(R9), R10
 	CMPQ    R10, DI
-	JGE     done821
+	JGE     done869
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26621,7 +26941,7 @@ wide820:
 	VMOVAPS Z29, Z14
 	VMOVAPS Z29, Z15
 
-repeat822:
+repeat870:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26661,7 +26981,7 @@ repeat822:
 	VMINPS  Z15, Z31, Z15
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat822
+	JNE     repeat870
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
@@ -26679,13 +26999,13 @@ repeat822:
 	VMOVUPS Z14, 896(SI)(R9*1)
 	VMOVUPS Z15, 960(SI)(R9*1)
 	ADDQ    $0x00000400, R9
-	JMP     wide820
+	JMP     wide868
 
-done821:
-wide823:
+done869:
+wide871:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done824
+	JGE     done872
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26694,7 +27014,7 @@ wide823:
 	VMOVAPS Z29, Z2
 	VMOVAPS Z29, Z3
 
-repeat825:
+repeat873:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26710,24 +27030,24 @@ repeat825:
 	VMINPS  Z3, Z31, Z3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat825
+	JNE     repeat873
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide823
+	JMP     wide871
 
-done824:
-	JMP done819
+done872:
+	JMP done867
 
-weighted818:
+weighted866:
 	XORQ R9, R9
 
-wide826:
+wide874:
 	LEAQ    256(R9), R10
 	CMPQ    R10, DI
-	JGE     done827
+	JGE     done875
 	VMOVAPS Z29, Z0
 	VMOVAPS Z29, Z1
 	VMOVAPS Z29, Z2
@@ -26739,9 +27059,9 @@ wide826:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done828
+	JLE     done876
 
-repeat829:
+repeat877:
 	VBROADCASTSS 4(R8), Z30
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -26754,7 +27074,7 @@ repeat829:
 	VMOVAPS      Z29, Z14
 	VMOVAPS      Z29, Z15
 
-repeat830:
+repeat878:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -26778,7 +27098,7 @@ repeat830:
 	VMINPS  Z15, Z31, Z15
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat830
+	JNE     repeat878
 	VADDPS  Z30, Z8, Z8
 	VMINPS  Z0, Z8, Z0
 	VADDPS  Z30, Z9, Z9
@@ -26796,9 +27116,9 @@ repeat830:
 	VADDPS  Z30, Z15, Z15
 	VMINPS  Z7, Z15, Z7
 	DECQ    R10
-	JNE     repeat829
+	JNE     repeat877
 
-done828:
+done876:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
@@ -26808,13 +27128,13 @@ done828:
 	VMOVUPS Z6, 384(SI)(R9*1)
 	VMOVUPS Z7, 448(SI)(R9*1)
 	ADDQ    $0x00000200, R9
-	JMP     wide826
+	JMP     wide874
 
-done827:
-wide831:
+done875:
+wide879:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done832
+	JGE     done880
 	VMOVAPS Z29, Z0
 	VMOVAPS Z29, Z1
 	VMOVAPS Z29, Z2
@@ -26822,9 +27142,9 @@ wide831:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done833
+	JLE     done881
 
-repeat834:
+repeat882:
 	VBROADCASTSS 4(R8), Z30
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -26833,7 +27153,7 @@ repeat834:
 	VMOVAPS      Z29, Z6
 	VMOVAPS      Z29, Z7
 
-repeat835:
+repeat883:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -26849,7 +27169,7 @@ repeat835:
 	VMINPS  Z7, Z31, Z7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat835
+	JNE     repeat883
 	VADDPS  Z30, Z4, Z4
 	VMINPS  Z0, Z4, Z0
 	VADDPS  Z30, Z5, Z5
@@ -26859,21 +27179,21 @@ repeat835:
 	VADDPS  Z30, Z7, Z7
 	VMINPS  Z3, Z7, Z3
 	DECQ    R10
-	JNE     repeat834
+	JNE     repeat882
 
-done833:
+done881:
 	VMOVUPS Z0, (SI)(R9*1)
 	VMOVUPS Z1, 64(SI)(R9*1)
 	VMOVUPS Z2, 128(SI)(R9*1)
 	VMOVUPS Z3, 192(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide831
+	JMP     wide879
 
-done832:
-done819:
+done880:
+done867:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat817
+	JNE  repeat865
 	VZEROUPPER
 	RET
 
@@ -26897,7 +27217,7 @@ TEXT ·gatherMinAVX2(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat836:
+repeat884:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -26907,13 +27227,13 @@ repeat836:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted837
+	JGE     weighted885
 	XORQ    R9, R9
 
-wide839:
+wide887:
 	LEAQ    128(R9), R10
 	CMPQ    R10, DI
-	JGE     done840
+	JGE     done888
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26926,7 +27246,7 @@ wide839:
 	VMOVAPS Y13, Y6
 	VMOVAPS Y13, Y7
 
-repeat841:
+repeat889:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26950,7 +27270,7 @@ repeat841:
 	VMINPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat841
+	JNE     repeat889
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
@@ -26960,13 +27280,13 @@ repeat841:
 	VMOVUPS Y6, 192(SI)(R9*1)
 	VMOVUPS Y7, 224(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide839
+	JMP     wide887
 
-done840:
-wide842:
+done888:
+wide890:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done843
+	JGE     done891
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -26975,7 +27295,7 @@ wide842:
 	VMOVAPS Y13, Y2
 	VMOVAPS Y13, Y3
 
-repeat844:
+repeat892:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -26991,24 +27311,24 @@ repeat844:
 	VMINPS  Y3, Y15, Y3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat844
+	JNE     repeat892
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide842
+	JMP     wide890
 
-done843:
-	JMP done838
+done891:
+	JMP done886
 
-weighted837:
+weighted885:
 	XORQ R9, R9
 
-wide845:
+wide893:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done846
+	JGE     done894
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -27016,9 +27336,9 @@ wide845:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done847
+	JLE     done895
 
-repeat848:
+repeat896:
 	VBROADCASTSS 4(R8), Y14
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -27027,7 +27347,7 @@ repeat848:
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat849:
+repeat897:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -27043,7 +27363,7 @@ repeat849:
 	VMINPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat849
+	JNE     repeat897
 	VADDPS  Y14, Y4, Y4
 	VMINPS  Y0, Y4, Y0
 	VADDPS  Y14, Y5, Y5
@@ -27053,21 +27373,21 @@ repeat849:
 	VADDPS  Y14, Y7, Y7
 	VMINPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat848
+	JNE     repeat896
 
-done847:
+done895:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide845
+	JMP     wide893
 
-done846:
-done838:
+done894:
+done886:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat836
+	JNE  repeat884
 	VZEROUPPER
 	RET
 
@@ -27081,7 +27401,7 @@ TEXT ·gatherMinAVX(SB), NOSPLIT, $0-40
 	SHLQ    $0x02, DX
 	MOVQ    steps+16(FP), BX
 
-repeat850:
+repeat898:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	LEAQ    (SI)(SI*2), SI
@@ -27091,13 +27411,13 @@ repeat850:
 	SHLQ    $0x02, R9
 	ADDQ    R9, DI
 	CMPL    8(CX), $0x00
-	JGE     weighted851
+	JGE     weighted899
 	XORQ    R9, R9
 
-wide853:
+wide901:
 	LEAQ    128(R9), R10
 	CMPQ    R10, DI
-	JGE     done854
+	JGE     done902
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -27110,7 +27430,7 @@ wide853:
 	VMOVAPS Y13, Y6
 	VMOVAPS Y13, Y7
 
-repeat855:
+repeat903:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -27134,7 +27454,7 @@ repeat855:
 	VMINPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat855
+	JNE     repeat903
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
@@ -27144,13 +27464,13 @@ repeat855:
 	VMOVUPS Y6, 192(SI)(R9*1)
 	VMOVUPS Y7, 224(SI)(R9*1)
 	ADDQ    $0x00000100, R9
-	JMP     wide853
+	JMP     wide901
 
-done854:
-wide856:
+done902:
+wide904:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done857
+	JGE     done905
 	LEAQ    12(CX), R8
 	MOVLQSX (R8), R10
 	ADDQ    $0x00000008, R8
@@ -27159,7 +27479,7 @@ wide856:
 	VMOVAPS Y13, Y2
 	VMOVAPS Y13, Y3
 
-repeat858:
+repeat906:
 	MOVLQSX (R8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (R11)(R11*2), R11
@@ -27175,24 +27495,24 @@ repeat858:
 	VMINPS  Y3, Y15, Y3
 	ADDQ    $0x00000008, R8
 	DECQ    R10
-	JNE     repeat858
+	JNE     repeat906
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide856
+	JMP     wide904
 
-done857:
-	JMP done852
+done905:
+	JMP done900
 
-weighted851:
+weighted899:
 	XORQ R9, R9
 
-wide859:
+wide907:
 	LEAQ    (R9), R10
 	CMPQ    R10, DI
-	JGE     done860
+	JGE     done908
 	VMOVAPS Y13, Y0
 	VMOVAPS Y13, Y1
 	VMOVAPS Y13, Y2
@@ -27200,9 +27520,9 @@ wide859:
 	LEAQ    12(CX), R8
 	MOVLQSX 8(CX), R10
 	TESTQ   R10, R10
-	JLE     done861
+	JLE     done909
 
-repeat862:
+repeat910:
 	VBROADCASTSS 4(R8), Y14
 	MOVLQSX      (R8), R11
 	ADDQ         $0x00000008, R8
@@ -27211,7 +27531,7 @@ repeat862:
 	VMOVAPS      Y13, Y6
 	VMOVAPS      Y13, Y7
 
-repeat863:
+repeat911:
 	MOVLQSX (R8), R12
 	MOVLQSX 4(R8), R13
 	LEAQ    (R12)(R12*2), R12
@@ -27227,7 +27547,7 @@ repeat863:
 	VMINPS  Y7, Y15, Y7
 	ADDQ    $0x00000008, R8
 	DECQ    R11
-	JNE     repeat863
+	JNE     repeat911
 	VADDPS  Y14, Y4, Y4
 	VMINPS  Y0, Y4, Y0
 	VADDPS  Y14, Y5, Y5
@@ -27237,21 +27557,21 @@ repeat863:
 	VADDPS  Y14, Y7, Y7
 	VMINPS  Y3, Y7, Y3
 	DECQ    R10
-	JNE     repeat862
+	JNE     repeat910
 
-done861:
+done909:
 	VMOVUPS Y0, (SI)(R9*1)
 	VMOVUPS Y1, 32(SI)(R9*1)
 	VMOVUPS Y2, 64(SI)(R9*1)
 	VMOVUPS Y3, 96(SI)(R9*1)
 	ADDQ    $0x00000080, R9
-	JMP     wide859
+	JMP     wide907
 
-done860:
-done852:
+done908:
+done900:
 	MOVQ R8, CX
 	DECQ BX
-	JNE  repeat850
+	JNE  repeat898
 	VZEROUPPER
 	RET
 
@@ -27262,7 +27582,7 @@ TEXT ·runningAVX512(SB), NOSPLIT, $0-80
 	SHLQ $0x02, AX
 	XORQ CX, CX
 
-sweep864:
+sweep912:
 	MOVQ    sums+8(FP), DX
 	VMOVUPS (DX)(CX*1), Z0
 	VMOVUPS 64(DX)(CX*1), Z1
@@ -27273,7 +27593,7 @@ sweep864:
 	MOVQ    CX, SI
 	MOVQ    count+40(FP), DI
 
-repeat865:
+repeat913:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
@@ -27281,7 +27601,7 @@ repeat865:
 	MOVQ   pairs+16(FP), R8
 	MOVQ   pairCount+24(FP), R9
 
-repeat866:
+repeat914:
 	MOVQ         (R8), R10
 	MOVQ         24(R8), R11
 	VBROADCASTSS 48(R8), Z9
@@ -27299,7 +27619,7 @@ repeat866:
 	VFMADD231PS  Z8, Z9, Z7
 	ADDQ         $0x00000038, R8
 	DECQ         R9
-	JNE          repeat866
+	JNE          repeat914
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z5, Z5
 	VADDPS       Z2, Z6, Z6
@@ -27310,13 +27630,13 @@ repeat866:
 	VMOVUPS      Z7, 192(DX)(CX*1)
 	MOVQ         restart+72(FP), R8
 	CMPQ         R8, $0x00
-	JNE          restart867
+	JNE          restart915
 	VMOVAPS      Z4, Z0
 	VMOVAPS      Z5, Z1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, Z3
 
-restart867:
+restart915:
 	MOVQ    dstStep+48(FP), R8
 	LEAQ    (DX)(R8*4), DX
 	MOVQ    plusStep+56(FP), R8
@@ -27324,7 +27644,7 @@ restart867:
 	MOVQ    minusStep+64(FP), R8
 	LEAQ    (SI)(R8*4), SI
 	DECQ    DI
-	JNE     repeat865
+	JNE     repeat913
 	MOVQ    sums+8(FP), DX
 	VMOVUPS Z0, (DX)(CX*1)
 	VMOVUPS Z1, 64(DX)(CX*1)
@@ -27332,7 +27652,7 @@ restart867:
 	VMOVUPS Z3, 192(DX)(CX*1)
 	ADDQ    $0x00000100, CX
 	CMPQ    CX, AX
-	JLT     sweep864
+	JLT     sweep912
 	VZEROUPPER
 	RET
 
@@ -27343,7 +27663,7 @@ TEXT ·runningAVX2(SB), NOSPLIT, $0-80
 	SHLQ $0x02, AX
 	XORQ CX, CX
 
-sweep868:
+sweep916:
 	MOVQ    sums+8(FP), DX
 	VMOVUPS (DX)(CX*1), Y0
 	VMOVUPS 32(DX)(CX*1), Y1
@@ -27354,7 +27674,7 @@ sweep868:
 	MOVQ    CX, SI
 	MOVQ    count+40(FP), DI
 
-repeat869:
+repeat917:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
@@ -27362,7 +27682,7 @@ repeat869:
 	MOVQ   pairs+16(FP), R8
 	MOVQ   pairCount+24(FP), R9
 
-repeat870:
+repeat918:
 	MOVQ         (R8), R10
 	MOVQ         24(R8), R11
 	VBROADCASTSS 48(R8), Y9
@@ -27380,7 +27700,7 @@ repeat870:
 	VFMADD231PS  Y8, Y9, Y7
 	ADDQ         $0x00000038, R8
 	DECQ         R9
-	JNE          repeat870
+	JNE          repeat918
 	VADDPS       Y0, Y4, Y4
 	VADDPS       Y1, Y5, Y5
 	VADDPS       Y2, Y6, Y6
@@ -27391,13 +27711,13 @@ repeat870:
 	VMOVUPS      Y7, 96(DX)(CX*1)
 	MOVQ         restart+72(FP), R8
 	CMPQ         R8, $0x00
-	JNE          restart871
+	JNE          restart919
 	VMOVAPS      Y4, Y0
 	VMOVAPS      Y5, Y1
 	VMOVAPS      Y6, Y2
 	VMOVAPS      Y7, Y3
 
-restart871:
+restart919:
 	MOVQ    dstStep+48(FP), R8
 	LEAQ    (DX)(R8*4), DX
 	MOVQ    plusStep+56(FP), R8
@@ -27405,7 +27725,7 @@ restart871:
 	MOVQ    minusStep+64(FP), R8
 	LEAQ    (SI)(R8*4), SI
 	DECQ    DI
-	JNE     repeat869
+	JNE     repeat917
 	MOVQ    sums+8(FP), DX
 	VMOVUPS Y0, (DX)(CX*1)
 	VMOVUPS Y1, 32(DX)(CX*1)
@@ -27413,7 +27733,7 @@ restart871:
 	VMOVUPS Y3, 96(DX)(CX*1)
 	ADDQ    $0x00000080, CX
 	CMPQ    CX, AX
-	JLT     sweep868
+	JLT     sweep916
 	VZEROUPPER
 	RET
 
@@ -27424,7 +27744,7 @@ TEXT ·runningAVX(SB), NOSPLIT, $0-80
 	SHLQ $0x02, AX
 	XORQ CX, CX
 
-sweep872:
+sweep920:
 	MOVQ    sums+8(FP), DX
 	VMOVUPS (DX)(CX*1), Y0
 	VMOVUPS 32(DX)(CX*1), Y1
@@ -27435,7 +27755,7 @@ sweep872:
 	MOVQ    CX, SI
 	MOVQ    count+40(FP), DI
 
-repeat873:
+repeat921:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
@@ -27443,7 +27763,7 @@ repeat873:
 	MOVQ   pairs+16(FP), R8
 	MOVQ   pairCount+24(FP), R9
 
-repeat874:
+repeat922:
 	MOVQ         (R8), R10
 	MOVQ         24(R8), R11
 	VBROADCASTSS 48(R8), Y9
@@ -27465,7 +27785,7 @@ repeat874:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000038, R8
 	DECQ         R9
-	JNE          repeat874
+	JNE          repeat922
 	VADDPS       Y0, Y4, Y4
 	VADDPS       Y1, Y5, Y5
 	VADDPS       Y2, Y6, Y6
@@ -27476,13 +27796,13 @@ repeat874:
 	VMOVUPS      Y7, 96(DX)(CX*1)
 	MOVQ         restart+72(FP), R8
 	CMPQ         R8, $0x00
-	JNE          restart875
+	JNE          restart923
 	VMOVAPS      Y4, Y0
 	VMOVAPS      Y5, Y1
 	VMOVAPS      Y6, Y2
 	VMOVAPS      Y7, Y3
 
-restart875:
+restart923:
 	MOVQ    dstStep+48(FP), R8
 	LEAQ    (DX)(R8*4), DX
 	MOVQ    plusStep+56(FP), R8
@@ -27490,7 +27810,7 @@ restart875:
 	MOVQ    minusStep+64(FP), R8
 	LEAQ    (SI)(R8*4), SI
 	DECQ    DI
-	JNE     repeat873
+	JNE     repeat921
 	MOVQ    sums+8(FP), DX
 	VMOVUPS Y0, (DX)(CX*1)
 	VMOVUPS Y1, 32(DX)(CX*1)
@@ -27498,7 +27818,7 @@ restart875:
 	VMOVUPS Y3, 96(DX)(CX*1)
 	ADDQ    $0x00000080, CX
 	CMPQ    CX, AX
-	JLT     sweep872
+	JLT     sweep920
 	VZEROUPPER
 	RET
 
@@ -27512,9 +27832,9 @@ TEXT ·denseQuadraticAVX512(SB), NOSPLIT, $0-72
 	MOVQ  CX, DX
 	SUBQ  $0x00000020, DX
 
-cover876:
+cover924:
 	CMPQ    AX, CX
-	JGE     done877
+	JGE     done925
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -27523,7 +27843,7 @@ cover876:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 
-panel878:
+panel926:
 	MOVQ         (BX), R8
 	VMOVUPS      (R8)(AX*4), Z5
 	VMOVUPS      64(R8)(AX*4), Z6
@@ -27535,7 +27855,7 @@ panel878:
 	VFMADD231PS  Z5, Z2, Z0
 	VFMADD231PS  Z6, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         24(BX), R8
 	VMOVUPS      (R8)(AX*4), Z7
 	VMOVUPS      64(R8)(AX*4), Z8
@@ -27550,7 +27870,7 @@ panel878:
 	VFMADD231PS  Z7, Z2, Z0
 	VFMADD231PS  Z8, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         48(BX), R8
 	VMOVUPS      (R8)(AX*4), Z9
 	VMOVUPS      64(R8)(AX*4), Z10
@@ -27568,7 +27888,7 @@ panel878:
 	VFMADD231PS  Z9, Z2, Z0
 	VFMADD231PS  Z10, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         72(BX), R8
 	VMOVUPS      (R8)(AX*4), Z11
 	VMOVUPS      64(R8)(AX*4), Z12
@@ -27589,7 +27909,7 @@ panel878:
 	VFMADD231PS  Z11, Z2, Z0
 	VFMADD231PS  Z12, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         96(BX), R8
 	VMOVUPS      (R8)(AX*4), Z13
 	VMOVUPS      64(R8)(AX*4), Z14
@@ -27613,7 +27933,7 @@ panel878:
 	VFMADD231PS  Z13, Z2, Z0
 	VFMADD231PS  Z14, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         120(BX), R8
 	VMOVUPS      (R8)(AX*4), Z15
 	VMOVUPS      64(R8)(AX*4), Z16
@@ -27640,7 +27960,7 @@ panel878:
 	VFMADD231PS  Z15, Z2, Z0
 	VFMADD231PS  Z16, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         144(BX), R8
 	VMOVUPS      (R8)(AX*4), Z17
 	VMOVUPS      64(R8)(AX*4), Z18
@@ -27670,7 +27990,7 @@ panel878:
 	VFMADD231PS  Z17, Z2, Z0
 	VFMADD231PS  Z18, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         168(BX), R8
 	VMOVUPS      (R8)(AX*4), Z19
 	VMOVUPS      64(R8)(AX*4), Z20
@@ -27703,7 +28023,7 @@ panel878:
 	VFMADD231PS  Z19, Z2, Z0
 	VFMADD231PS  Z20, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	MOVQ         192(BX), R8
 	VMOVUPS      (R8)(AX*4), Z21
 	VMOVUPS      64(R8)(AX*4), Z22
@@ -27739,13 +28059,13 @@ panel878:
 	VFMADD231PS  Z21, Z2, Z0
 	VFMADD231PS  Z22, Z3, Z1
 	DECQ         SI
-	JE           done879
+	JE           done927
 	ADDQ         $0x000000d8, DI
 	ADDQ         $0x000000d8, BX
 	MOVQ         BX, R8
 	MOVQ         SI, R9
 
-repeat880:
+repeat928:
 	VBROADCASTSS (DI), Z4
 	VMULPS       Z5, Z4, Z2
 	VMULPS       Z6, Z4, Z3
@@ -27779,114 +28099,133 @@ repeat880:
 	ADDQ         $0x00000024, DI
 	ADDQ         $0x00000018, R8
 	DECQ         R9
-	JNE          repeat880
-	JMP          panel878
+	JNE          repeat928
+	JMP          panel926
 
-done879:
+done927:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing882
-	JLT    write883
+	JGT    packing930
+	JLT    write931
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Z0, Z0
 	VADDPS 64(BX)(AX*4), Z1, Z1
 
-write883:
+write931:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(AX*4)
 	VMOVUPS Z1, 64(BX)(AX*4)
-	JMP     stored881
+	JMP     stored929
 
-packing882:
+packing930:
 	MOVQ       samples+32(FP), SI
 	MOVQ       stride+40(FP), DI
-	MOVQ       ahead+48(FP), R8
 	CMPQ       BX, $0x02
-	JNE        other884
+	JNE        other932
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VMINPS     Z0, Z29, Z0
-	VCVTPS2DQ  Z0, Z0
-	VMINPS     Z1, Z29, Z1
-	VCVTPS2DQ  Z1, Z1
-	VPACKSSDW  Z1, Z0, Z0
-	VPACKUSWB  Z0, Z0, Z0
-	VPERMD     Z0, Z27, Z0
-	VMOVUPS    Y0, (BX)
-	JMP        stored881
+	TESTQ      $0x00000020, SI
+	JNE        fetched933
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other884:
+fetched933:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VMINPS    Z0, Z29, Z0
+	VCVTPS2DQ Z0, Z0
+	VMINPS    Z1, Z29, Z1
+	VCVTPS2DQ Z1, Z1
+	VPACKSSDW Z1, Z0, Z0
+	VPACKUSWB Z0, Z0, Z0
+	VPERMD    Z0, Z27, Z0
+	VMOVUPS   Y0, (BX)
+	JMP       stored929
+
+other932:
 	CMPQ       BX, $0x03
-	JNE        other885
+	JNE        other934
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VMINPS     Z0, Z29, Z0
-	VCVTPS2DQ  Z0, Z0
-	VMINPS     Z1, Z29, Z1
-	VCVTPS2DQ  Z1, Z1
-	VPACKSSDW  Z1, Z0, Z0
-	VPACKUSWB  Z0, Z0, Z0
-	VPERMD     Z0, Z27, Z0
-	VPSHUFB    Y25, Y0, Y31
-	VPMINUB    Y31, Y0, Y0
-	VMOVUPS    Y0, (BX)
-	JMP        stored881
+	TESTQ      $0x00000020, SI
+	JNE        fetched935
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other885:
+fetched935:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VMINPS    Z0, Z29, Z0
+	VCVTPS2DQ Z0, Z0
+	VMINPS    Z1, Z29, Z1
+	VCVTPS2DQ Z1, Z1
+	VPACKSSDW Z1, Z0, Z0
+	VPACKUSWB Z0, Z0, Z0
+	VPERMD    Z0, Z27, Z0
+	VPSHUFB   Y25, Y0, Y31
+	VPMINUB   Y31, Y0, Y0
+	VMOVUPS   Y0, (BX)
+	JMP       stored929
+
+other934:
 	CMPQ       BX, $0x04
-	JNE        other886
+	JNE        other936
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VUNPCKHPS  Z1, Z0, Z31
-	VCMPPS     $0x0e, Z28, Z31, K2
-	VDIVPS.Z   Z31, Z29, K2, Z31
-	VPERMILPS  $0xaa, Z31, Z30
-	VMULPS     Z30, Z0, K1, Z0
-	VPERMILPS  $0xff, Z31, Z30
-	VMULPS     Z30, Z1, K1, Z1
-	VMINPS     Z0, Z29, Z0
-	VCVTPS2DQ  Z0, Z0
-	VMINPS     Z1, Z29, Z1
-	VCVTPS2DQ  Z1, Z1
-	VPACKSSDW  Z1, Z0, Z0
-	VPACKUSWB  Z0, Z0, Z0
-	VPERMD     Z0, Z27, Z0
-	VMOVUPS    Y0, (BX)
-	JMP        stored881
+	TESTQ      $0x00000020, SI
+	JNE        fetched937
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other886:
+fetched937:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VUNPCKHPS Z1, Z0, Z31
+	VCMPPS    $0x0e, Z28, Z31, K2
+	VDIVPS.Z  Z31, Z29, K2, Z31
+	VPERMILPS $0xaa, Z31, Z30
+	VMULPS    Z30, Z0, K1, Z0
+	VPERMILPS $0xff, Z31, Z30
+	VMULPS    Z30, Z1, K1, Z1
+	VMINPS    Z0, Z29, Z0
+	VCVTPS2DQ Z0, Z0
+	VMINPS    Z1, Z29, Z1
+	VCVTPS2DQ Z1, Z1
+	VPACKSSDW Z1, Z0, Z0
+	VPACKUSWB Z0, Z0, Z0
+	VPERMD    Z0, Z27, Z0
+	VMOVUPS   Y0, (BX)
+	JMP       stored929
+
+other936:
 	CMPQ       BX, $0x05
-	JNE        other887
+	JNE        other938
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Z0, (BX)
 	VMOVUPS    Z1, 64(BX)
-	JMP        stored881
+	JMP        stored929
 
-other887:
-stored881:
+other938:
+stored929:
 	ADDQ $0x00000020, AX
-	JMP  cover876
+	JMP  cover924
 
-done877:
+done925:
 	VZEROUPPER
 	RET
 
@@ -27898,9 +28237,9 @@ TEXT ·denseQuadraticAVX2(SB), NOSPLIT, $0-72
 	MOVQ CX, DX
 	SUBQ $0x00000010, DX
 
-cover888:
+cover940:
 	CMPQ    AX, CX
-	JGE     done889
+	JGE     done941
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -27909,7 +28248,7 @@ cover888:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 
-panel890:
+panel942:
 	MOVQ         (BX), R8
 	VMOVUPS      (R8)(AX*4), Y5
 	VMOVUPS      32(R8)(AX*4), Y6
@@ -27921,7 +28260,7 @@ panel890:
 	VFMADD231PS  Y5, Y2, Y0
 	VFMADD231PS  Y6, Y3, Y1
 	DECQ         SI
-	JE           done891
+	JE           done943
 	MOVQ         24(BX), R8
 	VMOVUPS      (R8)(AX*4), Y7
 	VMOVUPS      32(R8)(AX*4), Y8
@@ -27936,7 +28275,7 @@ panel890:
 	VFMADD231PS  Y7, Y2, Y0
 	VFMADD231PS  Y8, Y3, Y1
 	DECQ         SI
-	JE           done891
+	JE           done943
 	MOVQ         48(BX), R8
 	VMOVUPS      (R8)(AX*4), Y9
 	VMOVUPS      32(R8)(AX*4), Y10
@@ -27954,7 +28293,7 @@ panel890:
 	VFMADD231PS  Y9, Y2, Y0
 	VFMADD231PS  Y10, Y3, Y1
 	DECQ         SI
-	JE           done891
+	JE           done943
 	MOVQ         72(BX), R8
 	VMOVUPS      (R8)(AX*4), Y11
 	VMOVUPS      32(R8)(AX*4), Y12
@@ -27975,7 +28314,7 @@ panel890:
 	VFMADD231PS  Y11, Y2, Y0
 	VFMADD231PS  Y12, Y3, Y1
 	DECQ         SI
-	JE           done891
+	JE           done943
 	MOVQ         96(BX), R8
 	VMOVUPS      (R8)(AX*4), Y13
 	VMOVUPS      32(R8)(AX*4), Y14
@@ -27999,13 +28338,13 @@ panel890:
 	VFMADD231PS  Y13, Y2, Y0
 	VFMADD231PS  Y14, Y3, Y1
 	DECQ         SI
-	JE           done891
+	JE           done943
 	ADDQ         $0x00000050, DI
 	ADDQ         $0x00000078, BX
 	MOVQ         BX, R8
 	MOVQ         SI, R9
 
-repeat892:
+repeat944:
 	VBROADCASTSS (DI), Y4
 	VMULPS       Y5, Y4, Y2
 	VMULPS       Y6, Y4, Y3
@@ -28027,116 +28366,135 @@ repeat892:
 	ADDQ         $0x00000014, DI
 	ADDQ         $0x00000018, R8
 	DECQ         R9
-	JNE          repeat892
-	JMP          panel890
+	JNE          repeat944
+	JMP          panel942
 
-done891:
+done943:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing894
-	JLT    write895
+	JGT    packing946
+	JLT    write947
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 
-write895:
+write947:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
-	JMP     stored893
+	JMP     stored945
 
-packing894:
+packing946:
 	MOVQ       samples+32(FP), SI
 	MOVQ       stride+40(FP), DI
-	MOVQ       ahead+48(FP), R8
 	CMPQ       BX, $0x02
-	JNE        other896
+	JNE        other948
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VMINPS     Y0, Y13, Y0
-	VCVTPS2DQ  Y0, Y0
-	VMINPS     Y1, Y13, Y1
-	VCVTPS2DQ  Y1, Y1
-	VPACKSSDW  Y1, Y0, Y0
-	VPACKUSWB  Y0, Y0, Y0
-	VPERMD     Y0, Y11, Y0
-	VMOVUPS    X0, (BX)
-	JMP        stored893
+	TESTQ      $0x00000030, SI
+	JNE        fetched949
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other896:
+fetched949:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VMINPS    Y0, Y13, Y0
+	VCVTPS2DQ Y0, Y0
+	VMINPS    Y1, Y13, Y1
+	VCVTPS2DQ Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKUSWB Y0, Y0, Y0
+	VPERMD    Y0, Y11, Y0
+	VMOVUPS   X0, (BX)
+	JMP       stored945
+
+other948:
 	CMPQ       BX, $0x03
-	JNE        other897
+	JNE        other950
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    alphaBytes<>+0(SB), Y9
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VMINPS     Y0, Y13, Y0
-	VCVTPS2DQ  Y0, Y0
-	VMINPS     Y1, Y13, Y1
-	VCVTPS2DQ  Y1, Y1
-	VPACKSSDW  Y1, Y0, Y0
-	VPACKUSWB  Y0, Y0, Y0
-	VPERMD     Y0, Y11, Y0
-	VPSHUFB    X9, X0, X15
-	VPMINUB    X15, X0, X0
-	VMOVUPS    X0, (BX)
-	JMP        stored893
+	TESTQ      $0x00000030, SI
+	JNE        fetched951
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other897:
+fetched951:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VMINPS    Y0, Y13, Y0
+	VCVTPS2DQ Y0, Y0
+	VMINPS    Y1, Y13, Y1
+	VCVTPS2DQ Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKUSWB Y0, Y0, Y0
+	VPERMD    Y0, Y11, Y0
+	VPSHUFB   X9, X0, X15
+	VPMINUB   X15, X0, X0
+	VMOVUPS   X0, (BX)
+	JMP       stored945
+
+other950:
 	CMPQ       BX, $0x04
-	JNE        other898
+	JNE        other952
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    half<>+0(SB), Y12
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VUNPCKHPS  Y1, Y0, Y15
-	VCMPPS     $0x0e, Y12, Y15, Y14
-	VDIVPS     Y15, Y13, Y15
-	VANDPS     Y14, Y15, Y15
-	VPERMILPS  $0xaa, Y15, Y14
-	VMULPS     Y14, Y0, Y14
-	VBLENDPS   $0x77, Y14, Y0, Y0
-	VPERMILPS  $0xff, Y15, Y14
-	VMULPS     Y14, Y1, Y14
-	VBLENDPS   $0x77, Y14, Y1, Y1
-	VMINPS     Y0, Y13, Y0
-	VCVTPS2DQ  Y0, Y0
-	VMINPS     Y1, Y13, Y1
-	VCVTPS2DQ  Y1, Y1
-	VPACKSSDW  Y1, Y0, Y0
-	VPACKUSWB  Y0, Y0, Y0
-	VPERMD     Y0, Y11, Y0
-	VMOVUPS    X0, (BX)
-	JMP        stored893
+	TESTQ      $0x00000030, SI
+	JNE        fetched953
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other898:
+fetched953:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VUNPCKHPS Y1, Y0, Y15
+	VCMPPS    $0x0e, Y12, Y15, Y14
+	VDIVPS    Y15, Y13, Y15
+	VANDPS    Y14, Y15, Y15
+	VPERMILPS $0xaa, Y15, Y14
+	VMULPS    Y14, Y0, Y14
+	VBLENDPS  $0x77, Y14, Y0, Y0
+	VPERMILPS $0xff, Y15, Y14
+	VMULPS    Y14, Y1, Y14
+	VBLENDPS  $0x77, Y14, Y1, Y1
+	VMINPS    Y0, Y13, Y0
+	VCVTPS2DQ Y0, Y0
+	VMINPS    Y1, Y13, Y1
+	VCVTPS2DQ Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKUSWB Y0, Y0, Y0
+	VPERMD    Y0, Y11, Y0
+	VMOVUPS   X0, (BX)
+	JMP       stored945
+
+other952:
 	CMPQ       BX, $0x05
-	JNE        other899
+	JNE        other954
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
-	JMP        stored893
+	JMP        stored945
 
-other899:
-stored893:
+other954:
+stored945:
 	ADDQ $0x00000010, AX
-	JMP  cover888
+	JMP  cover940
 
-done889:
+done941:
 	VZEROUPPER
 	RET
 
@@ -28148,9 +28506,9 @@ TEXT ·denseQuadraticAVX(SB), NOSPLIT, $0-72
 	MOVQ CX, DX
 	SUBQ $0x00000010, DX
 
-cover900:
+cover956:
 	CMPQ    AX, CX
-	JGE     done901
+	JGE     done957
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28159,7 +28517,7 @@ cover900:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 
-panel902:
+panel958:
 	MOVQ         (BX), R8
 	VMOVUPS      (R8)(AX*4), Y5
 	VMOVUPS      32(R8)(AX*4), Y6
@@ -28175,7 +28533,7 @@ panel902:
 	VMULPS       Y6, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done903
+	JE           done959
 	MOVQ         24(BX), R8
 	VMOVUPS      (R8)(AX*4), Y7
 	VMOVUPS      32(R8)(AX*4), Y8
@@ -28196,7 +28554,7 @@ panel902:
 	VMULPS       Y8, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done903
+	JE           done959
 	MOVQ         48(BX), R8
 	VMOVUPS      (R8)(AX*4), Y9
 	VMOVUPS      32(R8)(AX*4), Y10
@@ -28222,7 +28580,7 @@ panel902:
 	VMULPS       Y10, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done903
+	JE           done959
 	MOVQ         72(BX), R8
 	VMOVUPS      (R8)(AX*4), Y11
 	VMOVUPS      32(R8)(AX*4), Y12
@@ -28253,7 +28611,7 @@ panel902:
 	VMULPS       Y12, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done903
+	JE           done959
 	MOVQ         96(BX), R8
 	VMOVUPS      (R8)(AX*4), Y13
 	VMOVUPS      32(R8)(AX*4), Y14
@@ -28289,13 +28647,13 @@ panel902:
 	VMULPS       Y14, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done903
+	JE           done959
 	ADDQ         $0x00000050, DI
 	ADDQ         $0x00000078, BX
 	MOVQ         BX, R8
 	MOVQ         SI, R9
 
-repeat904:
+repeat960:
 	VBROADCASTSS (DI), Y4
 	VMULPS       Y5, Y4, Y2
 	VMULPS       Y6, Y4, Y3
@@ -28327,35 +28685,40 @@ repeat904:
 	ADDQ         $0x00000014, DI
 	ADDQ         $0x00000018, R8
 	DECQ         R9
-	JNE          repeat904
-	JMP          panel902
+	JNE          repeat960
+	JMP          panel958
 
-done903:
+done959:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing906
-	JLT    write907
+	JGT    packing962
+	JLT    write963
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 
-write907:
+write963:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
-	JMP     stored905
+	JMP     stored961
 
-packing906:
-	MOVQ         samples+32(FP), SI
-	MOVQ         stride+40(FP), DI
-	MOVQ         ahead+48(FP), R8
-	CMPQ         BX, $0x02
-	JNE          other908
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	LEAQ         (SI)(AX*1), SI
+packing962:
+	MOVQ       samples+32(FP), SI
+	MOVQ       stride+40(FP), DI
+	CMPQ       BX, $0x02
+	JNE        other964
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched965
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched965:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -28367,16 +28730,22 @@ packing906:
 	VPACKSSDW    X15, X1, X1
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
-	JMP          stored905
+	JMP          stored961
 
-other908:
-	CMPQ         BX, $0x03
-	JNE          other909
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (SI)(AX*1), SI
+other964:
+	CMPQ       BX, $0x03
+	JNE        other966
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched967
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched967:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -28390,16 +28759,22 @@ other908:
 	VPSHUFB      X9, X0, X15
 	VPMINUB      X15, X0, X0
 	VMOVUPS      X0, (BX)
-	JMP          stored905
+	JMP          stored961
 
-other909:
-	CMPQ         BX, $0x04
-	JNE          other910
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (SI)(AX*1), SI
+other966:
+	CMPQ       BX, $0x04
+	JNE        other968
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000030, SI
+	JNE        fetched969
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched969:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VUNPCKHPS    Y1, Y0, Y15
 	VCMPPS       $0x0e, Y12, Y15, Y14
@@ -28421,25 +28796,27 @@ other909:
 	VPACKSSDW    X15, X1, X1
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
-	JMP          stored905
+	JMP          stored961
 
-other910:
+other968:
 	CMPQ       BX, $0x05
-	JNE        other911
+	JNE        other970
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+48(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
-	JMP        stored905
+	JMP        stored961
 
-other911:
-stored905:
+other970:
+stored961:
 	ADDQ $0x00000010, AX
-	JMP  cover900
+	JMP  cover956
 
-done901:
+done957:
 	VZEROUPPER
 	RET
 
@@ -28453,9 +28830,9 @@ TEXT ·sparseQuadraticAVX512(SB), NOSPLIT, $0-64
 	MOVQ  CX, DX
 	SUBQ  $0x00000040, DX
 
-cover912:
+cover972:
 	CMPQ    AX, CX
-	JGE     done913
+	JGE     done973
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28465,9 +28842,9 @@ cover912:
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
 
-row914:
+row974:
 	CMPL         (SI), $0x00
-	JLT          done915
+	JLT          done975
 	MOVLQSX      (SI), DI
 	LEAQ         (DI)(DI*2), DI
 	MOVQ         (BX)(DI*8), DI
@@ -28478,9 +28855,9 @@ row914:
 	VBROADCASTSS 4(SI), Z7
 	ADDQ         $0x0000000c, SI
 	TESTQ        R8, R8
-	JLE          done916
+	JLE          done976
 
-repeat917:
+repeat977:
 	MOVLQSX      (SI), R9
 	LEAQ         (R9)(R9*2), R9
 	MOVQ         (BX)(R9*8), R9
@@ -28491,46 +28868,47 @@ repeat917:
 	VFMADD231PS  192(R9)(AX*4), Z8, Z7
 	ADDQ         $0x00000008, SI
 	DECQ         R8
-	JNE          repeat917
+	JNE          repeat977
 
-done916:
+done976:
 	VFMADD231PS (DI)(AX*4), Z4, Z0
 	VFMADD231PS 64(DI)(AX*4), Z5, Z1
 	VFMADD231PS 128(DI)(AX*4), Z6, Z2
 	VFMADD231PS 192(DI)(AX*4), Z7, Z3
-	JMP         row914
+	JMP         row974
 
-done915:
+done975:
 	MOVQ   mode+56(FP), BX
 	MOVQ   dst+16(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing919
-	JLT    write920
+	JGT    packing979
+	JLT    write980
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Z0, Z0
 	VADDPS 64(BX)(AX*4), Z1, Z1
 	VADDPS 128(BX)(AX*4), Z2, Z2
 	VADDPS 192(BX)(AX*4), Z3, Z3
 
-write920:
+write980:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(AX*4)
 	VMOVUPS Z1, 64(BX)(AX*4)
 	VMOVUPS Z2, 128(BX)(AX*4)
 	VMOVUPS Z3, 192(BX)(AX*4)
-	JMP     stored918
+	JMP     stored978
 
-packing919:
+packing979:
 	MOVQ       samples+24(FP), SI
 	MOVQ       stride+32(FP), DI
-	MOVQ       ahead+40(FP), R8
 	CMPQ       BX, $0x02
-	JNE        other921
+	JNE        other981
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (SI)(AX*1), SI
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -28545,17 +28923,19 @@ packing919:
 	VPACKUSWB  Z2, Z0, Z0
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (BX)
-	JMP        stored918
+	JMP        stored978
 
-other921:
+other981:
 	CMPQ       BX, $0x03
-	JNE        other922
+	JNE        other983
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
 	LEAQ       (SI)(AX*1), SI
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VMINPS     Z0, Z29, Z0
 	VCVTPS2DQ  Z0, Z0
@@ -28572,17 +28952,19 @@ other921:
 	VPSHUFB    Z25, Z0, Z31
 	VPMINUB    Z31, Z0, Z0
 	VMOVUPS    Z0, (BX)
-	JMP        stored918
+	JMP        stored978
 
-other922:
+other983:
 	CMPQ       BX, $0x04
-	JNE        other923
+	JNE        other985
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
 	LEAQ       (SI)(AX*1), SI
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
 	ADDQ       DI, SI
 	VUNPCKHPS  Z3, Z2, Z31
 	VUNPCKHPS  Z1, Z0, Z30
@@ -28610,30 +28992,32 @@ other922:
 	VPACKUSWB  Z2, Z0, Z0
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (BX)
-	JMP        stored918
+	JMP        stored978
 
-other923:
+other985:
 	CMPQ       BX, $0x05
-	JNE        other924
+	JNE        other987
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	PREFETCHT1 128(SI)(BX*1)
+	PREFETCHT1 192(SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
-	PREFETCHT1 128(SI)(R8*1)
-	PREFETCHT1 192(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Z0, (BX)
 	VMOVUPS    Z1, 64(BX)
 	VMOVUPS    Z2, 128(BX)
 	VMOVUPS    Z3, 192(BX)
-	JMP        stored918
+	JMP        stored978
 
-other924:
-stored918:
+other987:
+stored978:
 	ADDQ $0x00000040, AX
-	JMP  cover912
+	JMP  cover972
 
-done913:
+done973:
 	VZEROUPPER
 	RET
 
@@ -28645,9 +29029,9 @@ TEXT ·sparseQuadraticAVX2(SB), NOSPLIT, $0-64
 	MOVQ CX, DX
 	SUBQ $0x00000020, DX
 
-cover925:
+cover989:
 	CMPQ    AX, CX
-	JGE     done926
+	JGE     done990
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28657,9 +29041,9 @@ cover925:
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
 
-row927:
+row991:
 	CMPL         (SI), $0x00
-	JLT          done928
+	JLT          done992
 	MOVLQSX      (SI), DI
 	LEAQ         (DI)(DI*2), DI
 	MOVQ         (BX)(DI*8), DI
@@ -28670,9 +29054,9 @@ row927:
 	VBROADCASTSS 4(SI), Y7
 	ADDQ         $0x0000000c, SI
 	TESTQ        R8, R8
-	JLE          done929
+	JLE          done993
 
-repeat930:
+repeat994:
 	MOVLQSX      (SI), R9
 	LEAQ         (R9)(R9*2), R9
 	MOVQ         (BX)(R9*8), R9
@@ -28683,152 +29067,171 @@ repeat930:
 	VFMADD231PS  96(R9)(AX*4), Y8, Y7
 	ADDQ         $0x00000008, SI
 	DECQ         R8
-	JNE          repeat930
+	JNE          repeat994
 
-done929:
+done993:
 	VFMADD231PS (DI)(AX*4), Y4, Y0
 	VFMADD231PS 32(DI)(AX*4), Y5, Y1
 	VFMADD231PS 64(DI)(AX*4), Y6, Y2
 	VFMADD231PS 96(DI)(AX*4), Y7, Y3
-	JMP         row927
+	JMP         row991
 
-done928:
+done992:
 	MOVQ   mode+56(FP), BX
 	MOVQ   dst+16(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing932
-	JLT    write933
+	JGT    packing996
+	JLT    write997
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 	VADDPS 64(BX)(AX*4), Y2, Y2
 	VADDPS 96(BX)(AX*4), Y3, Y3
 
-write933:
+write997:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
 	VMOVUPS Y2, 64(BX)(AX*4)
 	VMOVUPS Y3, 96(BX)(AX*4)
-	JMP     stored931
+	JMP     stored995
 
-packing932:
+packing996:
 	MOVQ       samples+24(FP), SI
 	MOVQ       stride+32(FP), DI
-	MOVQ       ahead+40(FP), R8
 	CMPQ       BX, $0x02
-	JNE        other934
+	JNE        other998
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VMINPS     Y0, Y13, Y0
-	VCVTPS2DQ  Y0, Y0
-	VMINPS     Y1, Y13, Y1
-	VCVTPS2DQ  Y1, Y1
-	VMINPS     Y2, Y13, Y2
-	VCVTPS2DQ  Y2, Y2
-	VMINPS     Y3, Y13, Y3
-	VCVTPS2DQ  Y3, Y3
-	VPACKSSDW  Y1, Y0, Y0
-	VPACKSSDW  Y3, Y2, Y2
-	VPACKUSWB  Y2, Y0, Y0
-	VPERMD     Y0, Y11, Y0
-	VMOVUPS    Y0, (BX)
-	JMP        stored931
+	TESTQ      $0x00000020, SI
+	JNE        fetched999
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other934:
+fetched999:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VMINPS    Y0, Y13, Y0
+	VCVTPS2DQ Y0, Y0
+	VMINPS    Y1, Y13, Y1
+	VCVTPS2DQ Y1, Y1
+	VMINPS    Y2, Y13, Y2
+	VCVTPS2DQ Y2, Y2
+	VMINPS    Y3, Y13, Y3
+	VCVTPS2DQ Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y2
+	VPACKUSWB Y2, Y0, Y0
+	VPERMD    Y0, Y11, Y0
+	VMOVUPS   Y0, (BX)
+	JMP       stored995
+
+other998:
 	CMPQ       BX, $0x03
-	JNE        other935
+	JNE        other1000
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    alphaBytes<>+0(SB), Y9
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VMINPS     Y0, Y13, Y0
-	VCVTPS2DQ  Y0, Y0
-	VMINPS     Y1, Y13, Y1
-	VCVTPS2DQ  Y1, Y1
-	VMINPS     Y2, Y13, Y2
-	VCVTPS2DQ  Y2, Y2
-	VMINPS     Y3, Y13, Y3
-	VCVTPS2DQ  Y3, Y3
-	VPACKSSDW  Y1, Y0, Y0
-	VPACKSSDW  Y3, Y2, Y2
-	VPACKUSWB  Y2, Y0, Y0
-	VPERMD     Y0, Y11, Y0
-	VPSHUFB    Y9, Y0, Y15
-	VPMINUB    Y15, Y0, Y0
-	VMOVUPS    Y0, (BX)
-	JMP        stored931
+	TESTQ      $0x00000020, SI
+	JNE        fetched1001
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other935:
+fetched1001:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VMINPS    Y0, Y13, Y0
+	VCVTPS2DQ Y0, Y0
+	VMINPS    Y1, Y13, Y1
+	VCVTPS2DQ Y1, Y1
+	VMINPS    Y2, Y13, Y2
+	VCVTPS2DQ Y2, Y2
+	VMINPS    Y3, Y13, Y3
+	VCVTPS2DQ Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y2
+	VPACKUSWB Y2, Y0, Y0
+	VPERMD    Y0, Y11, Y0
+	VPSHUFB   Y9, Y0, Y15
+	VPMINUB   Y15, Y0, Y0
+	VMOVUPS   Y0, (BX)
+	JMP       stored995
+
+other1000:
 	CMPQ       BX, $0x04
-	JNE        other936
+	JNE        other1002
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    half<>+0(SB), Y12
 	LEAQ       (SI)(AX*1), SI
-	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	ADDQ       DI, SI
-	VUNPCKHPS  Y3, Y2, Y15
-	VUNPCKHPS  Y1, Y0, Y14
-	VUNPCKHPD  Y15, Y14, Y15
-	VCMPPS     $0x0e, Y12, Y15, Y14
-	VDIVPS     Y15, Y13, Y15
-	VANDPS     Y14, Y15, Y15
-	VPERMILPS  $0x00, Y15, Y14
-	VMULPS     Y14, Y0, Y14
-	VBLENDPS   $0x77, Y14, Y0, Y0
-	VPERMILPS  $0x55, Y15, Y14
-	VMULPS     Y14, Y1, Y14
-	VBLENDPS   $0x77, Y14, Y1, Y1
-	VPERMILPS  $0xaa, Y15, Y14
-	VMULPS     Y14, Y2, Y14
-	VBLENDPS   $0x77, Y14, Y2, Y2
-	VPERMILPS  $0xff, Y15, Y14
-	VMULPS     Y14, Y3, Y14
-	VBLENDPS   $0x77, Y14, Y3, Y3
-	VMINPS     Y0, Y13, Y0
-	VCVTPS2DQ  Y0, Y0
-	VMINPS     Y1, Y13, Y1
-	VCVTPS2DQ  Y1, Y1
-	VMINPS     Y2, Y13, Y2
-	VCVTPS2DQ  Y2, Y2
-	VMINPS     Y3, Y13, Y3
-	VCVTPS2DQ  Y3, Y3
-	VPACKSSDW  Y1, Y0, Y0
-	VPACKSSDW  Y3, Y2, Y2
-	VPACKUSWB  Y2, Y0, Y0
-	VPERMD     Y0, Y11, Y0
-	VMOVUPS    Y0, (BX)
-	JMP        stored931
+	TESTQ      $0x00000020, SI
+	JNE        fetched1003
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
 
-other936:
+fetched1003:
+	MOVQ      SI, BX
+	ADDQ      DI, SI
+	VUNPCKHPS Y3, Y2, Y15
+	VUNPCKHPS Y1, Y0, Y14
+	VUNPCKHPD Y15, Y14, Y15
+	VCMPPS    $0x0e, Y12, Y15, Y14
+	VDIVPS    Y15, Y13, Y15
+	VANDPS    Y14, Y15, Y15
+	VPERMILPS $0x00, Y15, Y14
+	VMULPS    Y14, Y0, Y14
+	VBLENDPS  $0x77, Y14, Y0, Y0
+	VPERMILPS $0x55, Y15, Y14
+	VMULPS    Y14, Y1, Y14
+	VBLENDPS  $0x77, Y14, Y1, Y1
+	VPERMILPS $0xaa, Y15, Y14
+	VMULPS    Y14, Y2, Y14
+	VBLENDPS  $0x77, Y14, Y2, Y2
+	VPERMILPS $0xff, Y15, Y14
+	VMULPS    Y14, Y3, Y14
+	VBLENDPS  $0x77, Y14, Y3, Y3
+	VMINPS    Y0, Y13, Y0
+	VCVTPS2DQ Y0, Y0
+	VMINPS    Y1, Y13, Y1
+	VCVTPS2DQ Y1, Y1
+	VMINPS    Y2, Y13, Y2
+	VCVTPS2DQ Y2, Y2
+	VMINPS    Y3, Y13, Y3
+	VCVTPS2DQ Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y2
+	VPACKUSWB Y2, Y0, Y0
+	VPERMD    Y0, Y11, Y0
+	VMOVUPS   Y0, (BX)
+	JMP       stored995
+
+other1002:
 	CMPQ       BX, $0x05
-	JNE        other937
+	JNE        other1004
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
 	VMOVUPS    Y2, 64(BX)
 	VMOVUPS    Y3, 96(BX)
-	JMP        stored931
+	JMP        stored995
 
-other937:
-stored931:
+other1004:
+stored995:
 	ADDQ $0x00000020, AX
-	JMP  cover925
+	JMP  cover989
 
-done926:
+done990:
 	VZEROUPPER
 	RET
 
@@ -28840,9 +29243,9 @@ TEXT ·sparseQuadraticAVX(SB), NOSPLIT, $0-64
 	MOVQ CX, DX
 	SUBQ $0x00000020, DX
 
-cover938:
+cover1006:
 	CMPQ    AX, CX
-	JGE     done939
+	JGE     done1007
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28852,9 +29255,9 @@ cover938:
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
 
-row940:
+row1008:
 	CMPL         (SI), $0x00
-	JLT          done941
+	JLT          done1009
 	MOVLQSX      (SI), DI
 	LEAQ         (DI)(DI*2), DI
 	MOVQ         (BX)(DI*8), DI
@@ -28865,9 +29268,9 @@ row940:
 	VBROADCASTSS 4(SI), Y7
 	ADDQ         $0x0000000c, SI
 	TESTQ        R8, R8
-	JLE          done942
+	JLE          done1010
 
-repeat943:
+repeat1011:
 	MOVLQSX      (SI), R9
 	LEAQ         (R9)(R9*2), R9
 	MOVQ         (BX)(R9*8), R9
@@ -28882,9 +29285,9 @@ repeat943:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000008, SI
 	DECQ         R8
-	JNE          repeat943
+	JNE          repeat1011
 
-done942:
+done1010:
 	VMULPS (DI)(AX*4), Y4, Y15
 	VADDPS Y15, Y0, Y0
 	VMULPS 32(DI)(AX*4), Y5, Y15
@@ -28893,38 +29296,43 @@ done942:
 	VADDPS Y15, Y2, Y2
 	VMULPS 96(DI)(AX*4), Y7, Y15
 	VADDPS Y15, Y3, Y3
-	JMP    row940
+	JMP    row1008
 
-done941:
+done1009:
 	MOVQ   mode+56(FP), BX
 	MOVQ   dst+16(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing945
-	JLT    write946
+	JGT    packing1013
+	JLT    write1014
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 	VADDPS 64(BX)(AX*4), Y2, Y2
 	VADDPS 96(BX)(AX*4), Y3, Y3
 
-write946:
+write1014:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
 	VMOVUPS Y2, 64(BX)(AX*4)
 	VMOVUPS Y3, 96(BX)(AX*4)
-	JMP     stored944
+	JMP     stored1012
 
-packing945:
-	MOVQ         samples+24(FP), SI
-	MOVQ         stride+32(FP), DI
-	MOVQ         ahead+40(FP), R8
-	CMPQ         BX, $0x02
-	JNE          other947
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	LEAQ         (SI)(AX*1), SI
+packing1013:
+	MOVQ       samples+24(FP), SI
+	MOVQ       stride+32(FP), DI
+	CMPQ       BX, $0x02
+	JNE        other1015
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000020, SI
+	JNE        fetched1016
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched1016:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -28946,16 +29354,22 @@ packing945:
 	VMOVUPS      X0, (BX)
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, 16(BX)
-	JMP          stored944
+	JMP          stored1012
 
-other947:
-	CMPQ         BX, $0x03
-	JNE          other948
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      alphaBytes<>+0(SB), Y9
-	LEAQ         (SI)(AX*1), SI
+other1015:
+	CMPQ       BX, $0x03
+	JNE        other1017
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    alphaBytes<>+0(SB), Y9
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000020, SI
+	JNE        fetched1018
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched1018:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
 	VCVTPS2DQ    Y0, Y0
@@ -28981,16 +29395,22 @@ other947:
 	VPSHUFB      X9, X2, X15
 	VPMINUB      X15, X2, X2
 	VMOVUPS      X2, 16(BX)
-	JMP          stored944
+	JMP          stored1012
 
-other948:
-	CMPQ         BX, $0x04
-	JNE          other949
-	VMOVUPS      largestUint8<>+0(SB), Y13
-	VMOVUPS      half<>+0(SB), Y12
-	LEAQ         (SI)(AX*1), SI
+other1017:
+	CMPQ       BX, $0x04
+	JNE        other1019
+	VMOVUPS    largestUint8<>+0(SB), Y13
+	VMOVUPS    half<>+0(SB), Y12
+	LEAQ       (SI)(AX*1), SI
+	TESTQ      $0x00000020, SI
+	JNE        fetched1020
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, BX
+
+fetched1020:
 	MOVQ         SI, BX
-	PREFETCHT1   (SI)(R8*1)
 	ADDQ         DI, SI
 	VUNPCKHPS    Y3, Y2, Y15
 	VUNPCKHPS    Y1, Y0, Y14
@@ -29030,27 +29450,29 @@ other948:
 	VMOVUPS      X0, (BX)
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, 16(BX)
-	JMP          stored944
+	JMP          stored1012
 
-other949:
+other1019:
 	CMPQ       BX, $0x05
-	JNE        other950
+	JNE        other1021
 	LEAQ       (SI)(AX*4), SI
+	MOVQ       ahead+40(FP), BX
+	PREFETCHT1 (SI)(BX*1)
+	PREFETCHT1 64(SI)(BX*1)
+	ADDQ       DI, BX
 	MOVQ       SI, BX
-	PREFETCHT1 (SI)(R8*1)
-	PREFETCHT1 64(SI)(R8*1)
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
 	VMOVUPS    Y2, 64(BX)
 	VMOVUPS    Y3, 96(BX)
-	JMP        stored944
+	JMP        stored1012
 
-other950:
-stored944:
+other1021:
+stored1012:
 	ADDQ $0x00000020, AX
-	JMP  cover938
+	JMP  cover1006
 
-done939:
+done1007:
 	VZEROUPPER
 	RET

@@ -96,6 +96,15 @@ func (t *Tile) release() {
 	largeTiles.Put(t)
 }
 
+// DropScratch forgets all idle memory, so that a benchmark can see a first call again.
+func DropScratch() {
+	for len(idleTiles) > 0 {
+		acquireTile()
+	}
+	runtime.GC()
+	runtime.GC() // a pool survives one collection
+}
+
 // lease is borrowed memory for a whole view.
 type lease struct{ memory *[]byte }
 

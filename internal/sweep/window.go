@@ -50,12 +50,10 @@ func (w Window) Pass(src Source, run func(*Tile)) Pass {
 	size := w.Size()
 	return Pass{
 		Axis: Y, Seamless: true, Run: run,
-		Width:  max(StripWidth(StripFloats, src.Channels), 2*size[X]),
+		Width:  max(StripWidth(2048, src.Channels), 2*size[X]),
 		Height: max(256, 16*size[Y]),
 	}
 }
-
-var StripFloats, TileRows = 2048, 1024
 
 // Windows goes down the rows ys a Band of outputs at a time. For each it yields the first
 // row's number and the source rows that the band reads, w.Planes() to a row, starting

@@ -208,3 +208,8 @@ func linkAddress(table reg.Register, link Mem, columnBytes Op, x reg.Register) M
 	ADDQ(Mem{Base: table, Index: row, Scale: 8}, column)
 	return indexed(column, x)
 }
+
+// rowAt is sample x of row i in a table of rows.
+func rowAt(table reg.Register, i int, x reg.Register) Mem {
+	return Mem{Base: copyOf(at(table, i*sliceBytes)), Index: x, Scale: 4}
+}

@@ -24,9 +24,6 @@ func (s isa) denseQuadratic() {
 	held := func(i int) []reg.Register { return s.span(2*vectors+1+i*vectors, vectors) }
 	s.eachColumnBlock(vectors, func(x reg.Register) {
 		inputs, left, weights := argument("inputs"), argument("count"), argument("weights")
-		input := func(table reg.Register, i int) Mem {
-			return Mem{Base: copyOf(at(table, i*sliceBytes)), Index: x, Scale: 4}
-		}
 		addHeld := func(first, count, offset int) {
 			for j := first; j < count; j++ {
 				VBROADCASTSS(at(weights, 4*(offset+j)), weight)
@@ -40,7 +37,7 @@ func (s isa) denseQuadratic() {
 		place(top)
 		offset := 0
 		for i := range panel {
-			s.load(input(inputs, i), held(i))
+			s.load(rowAt(inputs, i, x), held(i))
 			VBROADCASTSS(at(weights, 4*offset), sums[0])
 			VMOVAPS(sums[0], sums[1])
 			addHeld(0, i+1, offset+1)
@@ -60,7 +57,7 @@ func (s isa) denseQuadratic() {
 				VMULPS(held(0)[k], weight, sum)
 			}
 			addHeld(1, panel, 0)
-			from := input(later, 0)
+			from := rowAt(later, 0, x)
 			for k, total := range totals {
 				s.multiplyAdd(from.Offset(k*s.bytes), sums[k], total)
 			}

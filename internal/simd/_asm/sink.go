@@ -52,13 +52,14 @@ func (s isa) sink(x reg.Register, rows ...[]reg.Register) {
 	JMP(done)
 
 	place(packing)
-	samples, stride, ahead := argument("samples"), argument("stride"), argument("ahead")
+	samples, stride := argument("samples"), argument("stride")
 	for i, w := range sinkNarrowers {
 		other := newLabel("other")
 		CMPQ(mode, Imm(uint64(firstNarrower+i)))
 		JNE(other)
 		w.loadConstants(s)
 		LEAQ(Mem{Base: samples, Index: x, Scale: uint8(w.bytes)}, samples)
+		prefetchRows(samples, stride, len(rows), len(rows[0])*s.lanes()*w.bytes)
 		// Two short rows fill one register once packed.
 		together := 1
 		if s.avx2 && w.bytes == 1 && len(rows[0]) == 2 {
@@ -68,13 +69,27 @@ func (s isa) sink(x reg.Register, rows ...[]reg.Register) {
 			var to []Mem
 			for range group {
 				to = append(to, at(copyOf(samples), 0))
-				prefetch(indexed(samples, ahead), len(group[0])*s.lanes()*w.bytes)
 				ADDQ(stride, samples)
 			}
 			w.store(s, slices.Concat(group...), to...)
 		}
 		JMP(done)
 		place(other)
+	}
+	place(done)
+}
+
+// prefetchRows asks for the next band's lines, once each.
+func prefetchRows(samples, stride reg.Register, rows, bytes int) {
+	done := newLabel("fetched")
+	if bytes < 64 {
+		TESTQ(U32(64-bytes), samples)
+		JNE(done)
+	}
+	upcoming := argument("ahead")
+	for range rows {
+		prefetch(indexed(samples, upcoming), bytes)
+		ADDQ(stride, upcoming)
 	}
 	place(done)
 }

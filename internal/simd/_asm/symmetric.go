@@ -132,12 +132,9 @@ func (s isa) symmetricDown() {
 	s.eachColumnBlock(vectors, func(x reg.Register) {
 		up, weights, taps := argument("centre"), argument("weights"), argument("taps")
 		down := copyOf(up)
-		row := func(table reg.Register, i int) Mem {
-			return Mem{Base: copyOf(at(table, i*sliceBytes)), Index: x, Scale: 4}
-		}
 		VBROADCASTSS(at(weights, 0), weight)
 		for r := range rows {
-			s.load(row(up, r), above[r])
+			s.load(rowAt(up, r, x), above[r])
 			for i := range vectors {
 				VMULPS(above[r][i], weight, sums[r][i])
 				VMOVAPS(above[r][i], below[r][i])
@@ -146,8 +143,8 @@ func (s isa) symmetricDown() {
 		top, done := newLabel("outwards"), newLabel("done")
 		place(top)
 		for t := 1; t <= rows; t++ {
-			s.load(row(up, -t), above[rows-t])
-			s.load(row(down, rows-1+t), below[t-1])
+			s.load(rowAt(up, -t, x), above[rows-t])
+			s.load(rowAt(down, rows-1+t, x), below[t-1])
 			VBROADCASTSS(at(weights, 4*t), weight)
 			for r := range rows {
 				for i, sum := range sums[r] {

@@ -3,7 +3,11 @@ module github.com/imfilter/imfilter
 go 1.26.0
 
 require (
-	golang.org/x/sys v0.50.0
+	github.com/jsummers/gobmp v0.0.0-20230614200233-a9de23ed2e25
+	github.com/soniakeys/quant v1.0.0
+	golang.org/x/image v0.48.0
+	golang.org/x/sys v0.51.0
+	golang.org/x/term v0.49.0
 	gonum.org/v1/gonum v0.17.0
 	pgregory.net/rapid v1.3.0
 )

@@ -63,7 +63,7 @@ func (v *View) decode(b *Buffers, x, y, n int) []byte {
 		}
 	case *image.Paletted:
 		if b.owner != p {
-			b.owner, b.palette = p, paletteBytes(p.Palette)
+			b.owner, b.palette = p, PaletteBytes(p.Palette)
 		}
 		for i, index := range p.Pix[p.PixOffset(x, y):][:n] {
 			*(*[4]byte)(out[4*i:]) = b.palette[index]
@@ -82,8 +82,8 @@ func (v *View) decode(b *Buffers, x, y, n int) []byte {
 	return out
 }
 
-// paletteBytes leaves indices past the palette's end transparent.
-func paletteBytes(palette color.Palette) (table [256][4]byte) {
+// PaletteBytes is each index's NRGBA colour. Those past the palette's end are transparent.
+func PaletteBytes(palette color.Palette) (table [256][4]byte) {
 	for i, entry := range palette[:min(len(palette), len(table))] {
 		c, _ := color.NRGBAModel.Convert(entry).(color.NRGBA)
 		table[i] = [4]byte{c.R, c.G, c.B, c.A}
@@ -92,7 +92,7 @@ func paletteBytes(palette color.Palette) (table [256][4]byte) {
 }
 
 func opaquePaletted(p *image.Paletted) bool {
-	table := paletteBytes(p.Palette)
+	table := PaletteBytes(p.Palette)
 	for y := p.Rect.Min.Y; y < p.Rect.Max.Y && !p.Rect.Empty(); y++ {
 		for _, index := range p.Pix[p.PixOffset(p.Rect.Min.X, y):][:p.Rect.Dx()] {
 			if table[index][3] != 255 {

@@ -26,7 +26,7 @@ func FromImage(img image.Image) View {
 	}
 
 	var v View
-	whole := true
+	var whole bool
 	if pix, stride, ok := nativePixels(img); ok {
 		v = nativeView(img.ColorModel())
 		v.stride[Y], v.stride[X] = stride, v.channels*v.format.Size()

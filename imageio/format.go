@@ -1,0 +1,153 @@
+package imageio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/gif"
+	"image/jpeg"
+	"image/png"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/jsummers/gobmp"
+	"golang.org/x/image/tiff"
+	"golang.org/x/image/webp"
+)
+
+// Format is a file format.
+type Format string
+
+// The formats. WebP is only read.
+const (
+	PNG  Format = "png"
+	JPEG Format = "jpeg"
+	GIF  Format = "gif"
+	TIFF Format = "tiff"
+	BMP  Format = "bmp"
+	WebP Format = "webp"
+)
+
+// codec is how a format is read and written.
+type codec struct {
+	// inspect finds what the decoder passes over.
+	inspect func(data []byte) (metadata, error)
+	config  func(io.Reader) (image.Config, error)
+	decode  func(io.Reader) (*Picture, error)
+	encode  func(io.Writer, *Picture, Options) error
+}
+
+// metadata is what a file says beside its pixels.
+type metadata struct {
+	orientation int
+	profile     []byte
+	// brokenProfile is set if there is one that cannot be put together.
+	brokenProfile bool
+	// frames will be decoded, if more than one, and skipped will not.
+	frames, skipped int
+}
+
+var codecs = map[Format]codec{
+	PNG:  {inspectPNG, png.DecodeConfig, single(png.Decode), encodePNG},
+	JPEG: {inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode), encodeJPEG},
+	GIF:  {inspectGIF, gif.DecodeConfig, decodeGIF, encodeGIF},
+	TIFF: {inspectTIFF, tiff.DecodeConfig, single(tiff.Decode), encodeTIFF},
+	// x/image refuses RLE, OS/2 and 16-bit BMP, and writes no alpha that other programs see.
+	BMP:  {func([]byte) (metadata, error) { return metadata{}, nil }, gobmp.DecodeConfig, single(gobmp.Decode), encodeBMP},
+	WebP: {inspectWebP, webp.DecodeConfig, single(decodeWebP), nil},
+}
+
+func single(decode func(io.Reader) (image.Image, error)) func(io.Reader) (*Picture, error) {
+	return func(r io.Reader) (*Picture, error) {
+		img, err := decode(r)
+		return Still(img), err
+	}
+}
+
+func encodeBMP(w io.Writer, p *Picture, _ Options) error {
+	var options gobmp.EncoderOptions
+	options.SupportTransparency(true)
+	return gobmp.EncodeWithOptions(w, p.Image, &options)
+}
+
+// FormatOf is the format in which [Save] writes a file of that name, by its extension in
+// any case. It is an error if that format cannot be written.
+func FormatOf(name string) (Format, error) {
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), "."))
+	switch extension {
+	case "jpg", "jpe", "jfif":
+		return JPEG, nil
+	case "tif":
+		return TIFF, nil
+	}
+	if err := Format(extension).writable(); err != nil {
+		return "", err
+	}
+	return Format(extension), nil
+}
+
+func (f Format) writable() error {
+	if codecs[f].encode == nil {
+		return fmt.Errorf("%w: choose png, jpeg, gif, tiff or bmp", unsupported(fmt.Sprintf("writing the format %q", f)))
+	}
+	return nil
+}
+
+func (f Format) orPNG() Format {
+	if f.writable() != nil {
+		return PNG
+	}
+	return f
+}
+
+// sniffLength is enough for every signature.
+const sniffLength = 16
+
+// sniff tells the format from a file's first bytes.
+func sniff(head []byte) (Format, error) {
+	at := func(offset int, signatures ...string) bool {
+		for _, signature := range signatures {
+			if bytes.HasPrefix(head[min(offset, len(head)):], []byte(signature)) {
+				return true
+			}
+		}
+		return false
+	}
+	switch {
+	case len(head) == 0:
+		return "", errors.New("the file is empty")
+	case at(0, pngSignature):
+		return PNG, nil
+	case at(0, "\xff\xd8\xff"):
+		return JPEG, nil
+	case at(0, "GIF87a", "GIF89a"):
+		return GIF, nil
+	case at(0, "II*\x00") && at(8, "CR\x02"):
+		return "", unsupported("camera raw")
+	case at(0, "II*\x00", "MM\x00*"):
+		return TIFF, nil
+	case at(0, "BM") && at(15, "\x00"):
+		return BMP, nil
+	case at(0, "RIFF") && at(8, "WEBP"):
+		return WebP, nil
+	case at(0, "II+\x00", "MM\x00+"):
+		return "", unsupported("BigTIFF")
+	case at(4, "ftypavi"):
+		return "", unsupported("AVIF")
+	case at(4, "ftyphe", "ftypmif1", "ftypmsf1"):
+		return "", unsupported("HEIC")
+	case at(0, "\xff\x0a"), at(4, "JXL "):
+		return "", unsupported("JPEG XL")
+	case at(0, "\xff\x4f\xff\x51"), at(4, "jP  "):
+		return "", unsupported("JPEG 2000")
+	case at(0, "%PDF"):
+		return "", unsupported("PDF")
+	case at(0, "8BPS"):
+		return "", unsupported("Photoshop's PSD")
+	case at(0, "<svg", "<?xml"):
+		return "", unsupported("SVG or other XML")
+	}
+	return "", fmt.Errorf("%w: not PNG, JPEG, GIF, TIFF, BMP or WebP", image.ErrFormat)
+}

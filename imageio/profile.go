@@ -1,0 +1,65 @@
+package imageio
+
+import (
+	"fmt"
+	"image"
+	"io"
+	"slices"
+	"strings"
+)
+
+const (
+	rgbSpace  = "RGB"
+	graySpace = "GRAY"
+	// maxProfile is what JPEG's 255 segments hold.
+	maxProfile = 255 * profileSegment
+)
+
+// profileSpace is the colour space that an ICC profile describes, or "" if it is none.
+func profileSpace(profile []byte) string {
+	const headerSize = 128
+	if len(profile) < headerSize || len(profile) > maxProfile || string(profile[36:40]) != "acsp" {
+		return ""
+	}
+	return strings.TrimSpace(string(profile[16:20]))
+}
+
+// keptProfile is the profile if it can go into the file with img.
+func keptProfile(profile []byte, img image.Image, o Options) []byte {
+	space := rgbSpace
+	if isGray(img) {
+		space = graySpace
+	}
+	switch described := profileSpace(profile); {
+	case len(profile) == 0:
+	case described == "":
+		o.Warn("the colour profile is damaged, and is dropped")
+	case described != space:
+		o.Warn(fmt.Sprintf("the colour profile is for %q, but the pixels are %q, so it is dropped", described, space))
+	case o.Format != PNG && o.Format != JPEG:
+		o.Warn("the colour profile is dropped: save as PNG or JPEG to keep it")
+	default:
+		return profile
+	}
+	return nil
+}
+
+// inserter passes a file through, and puts extra into it at an offset.
+type inserter struct {
+	w      io.Writer
+	offset int
+	extra  []byte
+}
+
+func (in *inserter) Write(p []byte) (int, error) {
+	if in.extra == nil || len(p) < in.offset {
+		in.offset -= len(p)
+		return in.w.Write(p)
+	}
+	joined := slices.Concat(p[:in.offset], in.extra, p[in.offset:])
+	in.extra = nil
+	if _, err := in.w.Write(joined); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}

@@ -1,0 +1,124 @@
+package imageio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+)
+
+// Open reads the picture in a file. The error is a *fs.PathError.
+func Open(path string, opts *Options) (*Picture, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	p, err := Decode(file, opts)
+	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
+		err = &fs.PathError{Op: "open", Path: path, Err: err}
+	}
+	return p, err
+}
+
+// Decode reads r to its end, and returns the picture in it.
+func Decode(r io.Reader, opts *Options) (*Picture, error) {
+	o, err := opts.settled()
+	if err != nil {
+		return nil, err
+	}
+	format, data, err := readAll(r, o.MaxPixels)
+	if err != nil {
+		return nil, err
+	}
+	p, meta, err := decode(codecs[format], data, o.MaxPixels)
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return nil, fmt.Errorf("the %s data is cut short: %w", strings.ToUpper(string(format)), io.ErrUnexpectedEOF)
+	case err != nil:
+		return nil, err
+	}
+	if meta.skipped > 0 {
+		o.Warn(fmt.Sprintf("only the first of %d pages or frames is read", meta.skipped+1))
+	}
+	if meta.brokenProfile {
+		o.Warn("the colour profile is damaged, and is dropped")
+	}
+	p.Format, p.Profile = format, bytes.Clone(meta.profile)
+	for _, frame := range p.Frames() {
+		frame.Image = upright(plain(frame.Image, profileSpace(p.Profile) != rgbSpace), meta.orientation)
+	}
+	return p, nil
+}
+
+// readAll stops early on a stream that is no picture, or longer than any within the limit.
+func readAll(r io.Reader, maxPixels int64) (Format, []byte, error) {
+	if r == nil {
+		return "", nil, errors.New("the reader is nil")
+	}
+	var data bytes.Buffer
+	if _, err := data.ReadFrom(io.LimitReader(r, sniffLength)); err != nil {
+		return "", nil, err
+	}
+	format, err := sniff(data.Bytes())
+	if err != nil {
+		return "", nil, err
+	}
+	const bytesPerPixel, otherBytes = 12, 256 << 20
+	limit := min(maxPixels, 1<<50)*bytesPerPixel + otherBytes
+	if n, err := data.ReadFrom(io.LimitReader(r, limit)); err != nil {
+		return "", nil, err
+	} else if n == limit {
+		return "", nil, fmt.Errorf("%w: its file has more than %d bytes", ErrTooLarge, limit)
+	}
+	return format, data.Bytes(), nil
+}
+
+func decode(c codec, data []byte, maxPixels int64) (p *Picture, meta metadata, err error) {
+	if meta, err = c.inspect(data); err != nil {
+		return nil, meta, err
+	}
+	// The decoders are other people's, and not all of them survive every damaged file.
+	defer func() {
+		if fault := recover(); fault != nil {
+			p, err = nil, fmt.Errorf("the file is damaged: %v", fault)
+		}
+	}()
+	config, err := c.config(bytes.NewReader(data))
+	if err == nil {
+		err = checkSize(config, max(meta.frames, 1), maxPixels)
+	}
+	if err == nil {
+		p, err = c.decode(bytes.NewReader(data))
+	}
+	return p, meta, namedFeature(err)
+}
+
+func checkSize(config image.Config, frames int, maxPixels int64) error {
+	size := fmt.Sprintf("%d×%d", config.Width, config.Height)
+	if config.Width < 1 || config.Height < 1 {
+		return fmt.Errorf("the picture's size is %s", size)
+	}
+	if frames > 1 {
+		size += fmt.Sprintf(" in %d frames", frames)
+	}
+	if pixels := float64(config.Width) * float64(config.Height) * float64(frames); pixels > float64(maxPixels) {
+		return fmt.Errorf("%w: %s is %.6g megapixels, and the limit is %.6g", ErrTooLarge, size, pixels/1e6, float64(maxPixels)/1e6)
+	}
+	return nil
+}
+
+// namedFeature makes the decoders' four types of refusal match errors.ErrUnsupported.
+func namedFeature(err error) error {
+	if err == nil {
+		return nil
+	}
+	if format, feature, ok := strings.Cut(err.Error(), "feature: "); ok && strings.Contains(format, "unsupported") {
+		return unsupported(fmt.Sprintf("the file's feature %q", feature))
+	}
+	return err
+}

@@ -1,0 +1,149 @@
+package imageio
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"image"
+	"image/color"
+	"image/gif"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// withChunk puts a chunk after a PNG's header.
+func withChunk(file []byte, kind, body string) []byte {
+	chunk := append(binary.BigEndian.AppendUint32(nil, uint32(len(body))), kind+body...)
+	return slices.Insert(slices.Clone(file), 33, binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))...)
+}
+
+// tiffWith is a TIFF header and a directory of one short value.
+func tiffWith(tag, value uint16) string {
+	entry := binary.BigEndian.AppendUint16(append(binary.BigEndian.AppendUint16(nil, tag), 0, 3, 0, 0, 0, 1), value)
+	return "MM\x00*\x00\x00\x00\x08\x00\x01" + string(entry) + "\x00\x00\x00\x00\x00\x00"
+}
+
+func TestOrientations(t *testing.T) {
+	stored := encoded(t, Still(&image.Gray{Pix: []byte("abcdef"), Stride: 3, Rect: image.Rect(0, 0, 3, 2)}), nil)
+	for orientation, want := range []string{"abc def", "abc def", "cba fed", "fed cba", "def abc", "ad be cf", "da eb fc", "fc eb da", "cf be ad", "abc def"} {
+		got, _ := decoded(t, withChunk(stored, "eXIf", tiffWith(tagOrientation, uint16(orientation))), nil).Image.(*image.Gray)
+		if rows := string(bytes.Join(slices.Collect(slices.Chunk(got.Pix, got.Stride)), []byte(" "))); rows != want {
+			t.Errorf("orientation %d gives %s, want %s", orientation, rows, want)
+		}
+	}
+}
+
+// animation has a frame for each disposal: one white pixel, a step further each time.
+func animation(t testing.TB, size image.Point, disposals ...byte) []byte {
+	palette := color.Palette{color.White, color.Transparent}
+	stored := gif.GIF{Disposal: disposals, Delay: make([]int, len(disposals)), Config: image.Config{Width: size.X, Height: size.Y}}
+	for x := range disposals {
+		stored.Image = append(stored.Image, image.NewPaletted(image.Rect(x, 0, x+1, 1), palette))
+	}
+	var file bytes.Buffer
+	must(t, gif.EncodeAll(&file, &stored))
+	return file.Bytes()
+}
+
+func TestGIFFramesAreWhatAViewerShows(t *testing.T) {
+	p := decoded(t, animation(t, image.Pt(4, 1), gif.DisposalNone, gif.DisposalBackground, gif.DisposalPrevious, gif.DisposalNone), nil)
+	var shown string
+	for _, frame := range p.Frames() {
+		for x := range 4 {
+			_, _, _, alpha := frame.Image.At(x, 0).RGBA()
+			shown += string(".#"[alpha>>15])
+		}
+		shown += " "
+	}
+	if want := "#... ##.. #.#. #..# "; shown != want {
+		t.Errorf("got %s, want %s", shown, want)
+	}
+}
+
+func TestTheLimitCountsDeclaredPixelsOfAllFrames(t *testing.T) {
+	files := [][]byte{animation(t, image.Pt(5, 4), 0, 0, 0)}
+	for _, format := range writable {
+		files = append(files, encoded(t, Still(image.NewGray(image.Rect(0, 0, 10, 6))), &Options{Format: format}))
+	}
+	for i, file := range files {
+		decoded(t, file, &Options{MaxPixels: 60})
+		if _, err := Decode(bytes.NewReader(file), &Options{MaxPixels: 59}); !errors.Is(err, ErrTooLarge) {
+			t.Errorf("file %d: %v", i, err)
+		}
+	}
+	_, err := Decode(bytes.NewReader(animation(t, image.Pt(20000, 20000), 0, 0)), nil)
+	if want := "20000×20000 in 2 frames is 800 megapixels, and the limit is 500"; !strings.Contains(fmt.Sprint(err), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestWhatIsUnsupportedIsRefusedByName(t *testing.T) {
+	for file, name := range map[string]string{
+		"RIFF\x00\x00\x00\x00WEBPANIM\x00\x00\x00\x00": "animated WebP",
+		"\x00\x00\x00\x18ftypheic":                     "HEIC",
+		"\x00\x00\x00\x18ftypavif":                     "AVIF",
+		"II+\x00":                                      "BigTIFF",
+		"%PDF-1.7":                                     "PDF",
+		"\xff\xd8\xff\xc9\x00\x02":                     "arithmetic",
+		tiffWith(tagSampleFormat, 3):                   "floating-point",
+		tiffWith(tagPhotometric, 5):                    "CMYK",
+	} {
+		if _, err := Decode(strings.NewReader(file), nil); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), name) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestWhatIsDroppedGetsAWarning(t *testing.T) {
+	still := encoded(t, Still(image.NewGray(image.Rect(0, 0, 1, 1))), nil)
+	for want, file := range map[string][]byte{
+		"first of 2 pages or frames": withChunk(withChunk(still, "fcTL", ""), "fcTL", ""),
+		"profile is damaged":         withChunk(still, "iCCP", "a\x00\x00junk"),
+	} {
+		var warnings string
+		if decoded(t, file, collect("", &warnings)); !strings.Contains(warnings, want) {
+			t.Errorf("got %q, want %q", warnings, want)
+		}
+	}
+}
+
+func samples(t testing.TB) (files [][]byte) {
+	p := &Picture{Frame: Frame{Image: noisy(image.NewNRGBA(image.Rect(0, 0, 9, 5)), true)}, Profile: profileOf("RGB ", 130)}
+	for _, format := range writable {
+		files = append(files, encoded(t, p, &Options{Format: format}))
+	}
+	return append(files, withChunk(files[0], "eXIf", tiffWith(tagOrientation, 6)), animation(t, image.Pt(3, 2), 1, 2, 3))
+}
+
+func TestAFileCutShortIsAnError(t *testing.T) {
+	for i, file := range samples(t) {
+		for length := range len(file) - 4 { // a TIFF may end in values that nothing needs
+			if p, err := Decode(bytes.NewReader(file[:length]), nil); err == nil && p.Format != TIFF {
+				t.Errorf("file %d is read from %d of %d bytes", i, length, len(file))
+			}
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, file := range samples(f) {
+		f.Add(file)
+	}
+	f.Add([]byte("RIFF\x30\x00\x00\x00WEBPICCP\x01\x00\x00\x00x\x00EXIF\x1a\x00\x00\x00" + tiffWith(tagOrientation, 3)))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		const limit = 1 << 12
+		p, err := Decode(bytes.NewReader(file), &Options{MaxPixels: limit})
+		if err != nil {
+			return
+		}
+		if size := p.Image.Bounds().Size(); size.X*size.Y*len(p.Frames()) > limit {
+			t.Errorf("%d frames of %v are past the limit", len(p.Frames()), size)
+		}
+		if again := through(t, p, p.Format.orPNG()); again.Image.Bounds() != p.Image.Bounds() {
+			t.Errorf("%v came back as %v", p.Image.Bounds(), again.Image.Bounds())
+		}
+	})
+}

@@ -1,0 +1,153 @@
+package imageio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"image/draw"
+	"os"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestLosslessFormatsKeepTypeAndPixels(t *testing.T) {
+	r := image.Rect(-3, 5, 14, 16)
+	for _, c := range []struct {
+		img     image.Image
+		formats []Format
+	}{
+		{noisy(image.NewGray(r), false), []Format{PNG, TIFF, BMP, GIF}},
+		{noisy(image.NewGray16(r), false), []Format{PNG, TIFF}},
+		{noisy(image.NewRGBA(r), false), []Format{PNG, TIFF, BMP, GIF}},
+		{noisy(image.NewRGBA64(r), false), []Format{PNG, TIFF}},
+		{noisy(image.NewNRGBA(r), true), []Format{PNG, TIFF, BMP}},
+		{noisy(image.NewNRGBA64(r), true), []Format{PNG, TIFF}},
+	} {
+		for _, format := range c.formats {
+			got := through(t, Still(c.img), format)
+			allowed := 0.0
+			if format == BMP {
+				allowed = 1.0 / 256 // its encoder sees colours premultiplied, in 16 bits
+			}
+			if _, worst := distance(got.Image, c.img); worst > allowed || got.Image.ColorModel() != c.img.ColorModel() || got.Format != format {
+				t.Errorf("%T as %s came back as %T in %s, %v levels off", c.img, format, got.Image, got.Format, worst)
+			}
+		}
+	}
+}
+
+func TestJPEGKeepsGreyAndLaysTransparencyOverWhite(t *testing.T) {
+	r := image.Rect(0, 0, 16, 16)
+	if got := through(t, Still(image.NewGray16(r)), JPEG).Image; got.ColorModel() != color.GrayModel {
+		t.Errorf("grey came back as %T", got)
+	}
+	halfRed := drawn(image.NewNRGBA(r), image.NewUniform(color.NRGBA{255, 0, 0, 128}), draw.Src)
+	pink := drawn(image.NewRGBA(r), image.NewUniform(color.RGBA{255, 127, 127, 255}), draw.Src)
+	if _, worst := distance(through(t, Still(halfRed), JPEG).Image, pink); worst > 2 {
+		t.Errorf("%v levels from pink", worst)
+	}
+	noise := Still(noisy(image.NewRGBA(r), false))
+	if low, high := encoded(t, noise, &Options{Format: JPEG, Quality: 10}), encoded(t, noise, &Options{Format: JPEG, Quality: 100}); len(low) >= len(high) {
+		t.Errorf("quality 10 takes %d bytes, and 100 %d", len(low), len(high))
+	}
+}
+
+func TestGIFFitsItsPaletteToThePicture(t *testing.T) {
+	photo, err := Open("../testdata/chelsea.png", nil)
+	must(t, err)
+	img := drawn(image.NewNRGBA(image.Rect(100, 100, 250, 200)), photo.Image, draw.Src)
+	img.SetNRGBA(100, 100, color.NRGBA{})
+	got := through(t, Still(img), GIF).Image
+	if mean, worst := distance(got, img); mean > 4 || worst > 100 {
+		t.Errorf("mean error %v, worst %v", mean, worst)
+	}
+}
+
+func TestAnimationsKeepFramesAndTiming(t *testing.T) {
+	dot := func(x int, delay time.Duration) Frame {
+		img := image.NewNRGBA(image.Rect(0, 0, 3, 1))
+		img.Set(x, 0, color.White)
+		return Frame{img, delay}
+	}
+	p := &Picture{Frame: dot(0, 30*time.Millisecond), Later: []Frame{dot(1, time.Second), dot(2, 0)}, LoopCount: 4}
+	got := through(t, p, GIF)
+	if len(got.Later) != 2 || got.LoopCount != 4 {
+		t.Fatalf("%d later frames and %d loops", len(got.Later), got.LoopCount)
+	}
+	for i, frame := range got.Frames() {
+		if _, worst := distance(frame.Image, p.Frames()[i].Image); worst != 0 || frame.Delay != p.Frames()[i].Delay {
+			t.Errorf("frame %d is %v off, with delay %v", i, worst, frame.Delay)
+		}
+	}
+	var warnings string
+	if encoded(t, p, collect(PNG, &warnings)); !strings.Contains(warnings, "first of 3 frames") {
+		t.Errorf("warnings: %q", warnings)
+	}
+}
+
+func TestProfilesGoWhereTheyDescribeThePixels(t *testing.T) {
+	colour, gray := image.NewRGBA(image.Rect(0, 0, 2, 2)), image.NewGray(image.Rect(0, 0, 2, 2))
+	for i, c := range []struct {
+		img     image.Image
+		profile []byte
+		fits    bool
+	}{
+		{colour, profileOf("RGB ", 500), true},
+		{colour, profileOf("RGB ", 2*profileSegment+1), true},
+		{gray, profileOf("GRAY", 500), true},
+		{gray, profileOf("RGB ", 500), false},
+		{colour, profileOf("CMYK", 500), false},
+		{colour, []byte("junk"), false},
+	} {
+		for _, format := range writable {
+			var warnings string
+			got := decoded(t, encoded(t, &Picture{Frame: Frame{Image: c.img}, Profile: c.profile}, collect(format, &warnings)), nil)
+			if want := c.fits && (format == PNG || format == JPEG); bytes.Equal(got.Profile, c.profile) != want || (warnings == "") != want {
+				t.Errorf("case %d as %s: %d bytes of profile, warnings %q", i, format, len(got.Profile), warnings)
+			}
+		}
+	}
+}
+
+func TestSaveGoesByTheExtensionAndOpenByContent(t *testing.T) {
+	t.Chdir(t.TempDir())
+	p := Still(image.NewGray(image.Rect(0, 0, 2, 2)))
+	for name, want := range map[string]Format{"a.PNG": PNG, "a.JPG": JPEG, "a.jpeg": JPEG, "a.tif": TIFF, "a.Bmp": BMP, "a.gif": GIF, "bare": PNG} {
+		must(t, errors.Join(Save(t.Context(), name, p, nil), os.Rename(name, "wrong.webp")))
+		if got, err := Open("wrong.webp", nil); err != nil || got.Format != want {
+			t.Errorf("%s: %+v, %v", name, got, err)
+		}
+	}
+}
+
+func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	small := image.NewGray(image.Rect(0, 0, 2, 2))
+	for i, c := range []struct {
+		name string
+		p    *Picture
+		opts *Options
+		want string
+	}{
+		{"a.webp", Still(small), nil, `"webp" is not supported`},
+		{"a.png", Still(small), &Options{Format: "heic"}, `"heic" is not supported`},
+		{"a.jpg", Still(small), &Options{Quality: 101}, "quality is 101"},
+		{"a.png", nil, nil, "nil"},
+		{"a.png", &Picture{}, nil, "nil image"},
+		{"a.bmp", Still(&image.Gray{}), nil, "bounds"},
+		{"a.png", Still(image.White), nil, "bounds"},
+		{"a.png", Still(&image.Gray{Rect: small.Rect}), nil, "too short"},
+		{"a.jpg", Still(image.NewGray(image.Rect(0, 0, 1<<16, 1))), nil, "too large"},
+		{"a.gif", &Picture{Frame: Frame{small, -time.Second}}, nil, "delay"},
+		{"a.gif", &Picture{Frame: Frame{Image: small}, Later: []Frame{{Image: image.NewGray(image.Rect(0, 0, 1, 1))}}}, nil, "frame 1 has the size"},
+	} {
+		must(t, os.WriteFile(c.name, []byte("old"), 0o600))
+		message := fmt.Sprint(Save(t.Context(), c.name, c.p, c.opts))
+		if content, _ := os.ReadFile(c.name); !strings.Contains(message, c.name) || !strings.Contains(message, c.want) || string(content) != "old" {
+			t.Errorf("case %d: %s; the file has %.9q", i, message, content)
+		}
+	}
+}

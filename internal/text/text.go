@@ -14,6 +14,9 @@ import (
 // Read returns at most limit bytes of UTF-8 or UTF-16, without a byte-order mark, and with
 // every line ended by \n. Bytes of another code page stay as they are.
 func Read(r io.Reader, limit int) (string, error) {
+	if r == nil {
+		return "", errors.New("the reader is nil")
+	}
 	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
 	switch {
 	case err != nil:

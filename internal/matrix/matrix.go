@@ -1,0 +1,125 @@
+// Package matrix reads a table of numbers from text, however it was saved or typed.
+package matrix
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/imfilter/imfilter/internal/text"
+)
+
+const maxBytes = 64 << 20
+
+// line is a row of the matrix, or what may be one.
+type line struct {
+	number int
+	text   string
+}
+
+func (l line) errorf(cause string) error { return fmt.Errorf("line %d: %s", l.number, cause) }
+
+var errEmpty = errors.New("there are no numbers")
+
+// Read returns at least one row. All have the same length, which is not 0.
+func Read(r io.Reader) ([][]float64, error) {
+	content, err := text.Read(r, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	lines := tidyLines(content)
+	if start := slices.IndexFunc(lines, opensLiteral); start >= 0 {
+		return readLiteral(lines[:start], lines[start:])
+	}
+	start := slices.IndexFunc(lines, func(l line) bool { return !isTitle(l, 0) })
+	if start < 0 {
+		return nil, errEmpty
+	}
+	rows, err := eitherReading(splitAtSemicolons(lines[start:]))
+	if err != nil {
+		return nil, err
+	}
+	return rows, requireTitles(lines[:start], len(rows[0]))
+}
+
+var (
+	// A spreadsheet's #N/A and the sign in 12 % begin no comment.
+	comment      = regexp.MustCompile(`^\s*%|%\s*\pL|//|#`)
+	failedCell   = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+	spacedSlash  = regexp.MustCompile(` */ *`)
+	quotedNumber = regexp.MustCompile(`" *([-+]?(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?:[eE][-+]?\d+)?) *"`)
+	typography   = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ", "\u200b", "", "⁄", "/", "\x1a", "")
+)
+
+// tidyLines are those that hold more than comments and separators.
+func tidyLines(content string) (lines []line) {
+	for i, s := range strings.Split(typography.Replace(content), "\n") {
+		if at := comment.FindStringIndex(s); at != nil && !failedCell.MatchString(s[at[0]:]) {
+			s = s[:at[0]]
+		}
+		s = quotedNumber.ReplaceAllStringFunc(s, func(cell string) string { return strings.Replace(cell, ",", ".", 1) })
+		if s = spacedSlash.ReplaceAllString(s, "/"); strings.Trim(s, separators+`"`) != "" {
+			lines = append(lines, line{i + 1, s})
+		}
+	}
+	return lines
+}
+
+// isTitle tells a heading from a row with a slip in it, above rows of the given length.
+// A length of 0 is one that is not known yet.
+func isTitle(l line, length int) bool {
+	cells := strings.FieldsFunc(l.text, func(r rune) bool { return strings.ContainsRune(separators+`"`, r) })
+	numbers, leading := 0, 0
+	for i, cell := range cells {
+		if looksNumeric(cell) {
+			if numbers++; numbers == i+1 {
+				leading++
+			}
+		}
+	}
+	words := len(cells) - numbers
+	if length > 0 && (leading >= length || numbers == words && len(cells) == length) {
+		return false
+	}
+	return words >= numbers && (strings.ContainsFunc(l.text, isWordLetter) || !strings.ContainsAny(l.text, "0123456789"))
+}
+
+// isWordLetter leaves out the e of an exponent.
+func isWordLetter(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }
+
+func requireTitles(lines []line, length int) error {
+	for _, l := range lines {
+		if !isTitle(l, length) {
+			return l.errorf(fmt.Sprintf("%s is neither a title nor a row of the matrix: put # before a title", quoted(l.text)))
+		}
+	}
+	return nil
+}
+
+func quoted(s string) string { return fmt.Sprintf("%.40q", strings.TrimSpace(s)) }
+
+// splitAtSemicolons makes rows of 1 2 1; 2 4 2, where semicolons do not separate cells.
+func splitAtSemicolons(lines []line) (rows []line) {
+	for _, l := range lines {
+		parts := strings.Split(l.text, ";")
+		if len(parts) == 1 || !slices.ContainsFunc(parts, isWholeRow) {
+			rows = append(rows, l)
+			continue
+		}
+		for _, part := range parts {
+			if strings.TrimSpace(part) != "" {
+				rows = append(rows, line{l.number, part})
+			}
+		}
+	}
+	return rows
+}
+
+// isWholeRow is not misled by 1 234,5.
+func isWholeRow(part string) bool {
+	return strings.Count(part, ",") > 1 || len(strings.Fields(part)) > 1 && withPoints(part) == part
+}

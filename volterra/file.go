@@ -2,6 +2,7 @@ package volterra
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imfilter/imfilter/internal/atomicfile"
 	"github.com/imfilter/imfilter/internal/text"
 )
 
@@ -41,9 +43,18 @@ func (f *Filter) Save(w io.Writer) error {
 	if f.orEmpty().engine == nil {
 		return errors.New("volterra: the filter is nil or was not made by its constructor")
 	}
+	if w == nil {
+		return errors.New("volterra: the writer is nil")
+	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(file[float64]{header{formatName, formatVersion}, f.shape, f.linear, f.quadratic})
+}
+
+// SaveFile is Save to a file. It writes beside it and then renames, so after an error the
+// old file is whole.
+func (f *Filter) SaveFile(path string) error {
+	return atomicfile.Write(context.Background(), path, f.Save)
 }
 
 // Load reads what [Filter.Save] wrote, in this release or any earlier one.

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/fir"
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/iir"
+	"github.com/imfilter/imfilter/kernel"
+	"github.com/imfilter/imfilter/multirate"
+	"github.com/imfilter/imfilter/runsum"
+	"github.com/imfilter/imfilter/volterra"
+)
+
+// maker builds a filter from flags that have been parsed.
+type maker func(*console) (grid.Filter, error)
+
+type gaussianEngine func(sigma ...float64) (grid.Filter, error)
+
+func gaussianEngines() map[string]gaussianEngine {
+	engines := map[string]gaussianEngine{
+		"auto":      imfilter.Gaussian,
+		"fir":       func(sigma ...float64) (grid.Filter, error) { return fir.Gaussian(sigma...) },
+		"multirate": func(sigma ...float64) (grid.Filter, error) { return multirate.Gaussian(sigma...) },
+	}
+	for name, method := range map[string]iir.Method{
+		"iir": iir.Deriche4, "deriche2": iir.Deriche2, "deriche3": iir.Deriche3, "deriche4": iir.Deriche4,
+		"young3": iir.YoungVanVliet3, "young4": iir.YoungVanVliet4, "young5": iir.YoungVanVliet5,
+	} {
+		engines[name] = func(sigma ...float64) (grid.Filter, error) { return iir.Gaussian(method, sigma...) }
+	}
+	for name, count := range map[string]int{"runsum": 4, "runsum3": 3, "runsum4": 4, "runsum5": 5} {
+		engines[name] = func(sigma ...float64) (grid.Filter, error) { return runsum.Gaussian(count, sigma...) }
+	}
+	return engines
+}
+
+func blurFlags(flags *flag.FlagSet) maker {
+	engines := gaussianEngines()
+	names := strings.Join(slices.Sorted(maps.Keys(engines)), ", ")
+	sigma := flags.Float64("sigma", 2, "standard deviation in `pixels`")
+	vertical := flags.Float64("sigma-y", 0, "vertical standard deviation in `pixels`, if it differs")
+	engine := flags.String("engine", "auto", "`name`: "+names+"\niir is deriche4, and runsum is runsum4")
+	return func(*console) (grid.Filter, error) {
+		gaussian, ok := engines[strings.ToLower(*engine)]
+		if !ok {
+			return nil, usagef("there is no engine %q: choose %s", *engine, names)
+		}
+		if given(flags, "sigma-y") {
+			return asUsage(gaussian(*vertical, *sigma))
+		}
+		return asUsage(gaussian(*sigma))
+	}
+}
+
+func given(flags *flag.FlagSet, name string) (found bool) {
+	flags.Visit(func(f *flag.Flag) { found = found || f.Name == name })
+	return found
+}
+
+func asUsage(f grid.Filter, err error) (grid.Filter, error) {
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return f, nil
+}
+
+func sharpenFlags(flags *flag.FlagSet) maker {
+	amount := flags.Float64("amount", 1, "the `share` of the detail that is added again")
+	sigma := flags.Float64("sigma", 1, "the size of that detail in `pixels`")
+	return func(*console) (grid.Filter, error) { return asUsage(imfilter.Sharpen(*amount, *sigma)) }
+}
+
+func convolveFlags(flags *flag.FlagSet) maker {
+	choice := kernelFlags(flags)
+	return func(c *console) (grid.Filter, error) {
+		k, err := choice.kernel()
+		if err != nil {
+			return nil, err
+		}
+		if sum := floats.Sum(k.Weights()); sum >= 2 && slices.Min(k.Weights()) >= 0 {
+			c.warner(choice.name)(fmt.Sprintf("the weights sum to %.4g, which brightens the picture: -normalize avoids that", sum))
+		}
+		return choice.filter(k)
+	}
+}
+
+func quadraticFlags(flags *flag.FlagSet) maker {
+	const names = "teager, teager-row, teager-diagonal, edges or sharpen"
+	name := flags.String("filter", "", "`name`: "+names)
+	amount := flags.Float64("amount", 1, "the `strength` of -filter sharpen")
+	weights := flags.String("weights", "", "a `file` that imfilter train wrote")
+	return func(*console) (grid.Filter, error) {
+		switch {
+		case (*name == "") == (*weights == ""):
+			return nil, usagef("give either -weights FILE, or -filter with %s", names)
+		case given(flags, "amount") && *name != "sharpen":
+			return nil, usagef("-amount goes with -filter sharpen")
+		case *weights != "":
+			return readFile(*weights, volterra.Load)
+		}
+		switch *name {
+		case "teager":
+			return volterra.Teager(volterra.Axial)
+		case "teager-row":
+			return volterra.Teager(volterra.Row)
+		case "teager-diagonal":
+			return volterra.Teager(volterra.Diagonal)
+		case "edges":
+			return volterra.Edges()
+		case "sharpen":
+			return asUsage(volterra.Sharpen(*amount))
+		}
+		return nil, usagef("there is no filter %q: choose %s", *name, names)
+	}
+}
+
+func readFile[T kernel.Kernel | volterra.Filter](path string, read func(io.Reader) (*T, error)) (*T, error) {
+	content, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = content.Close() }()
+	parsed, err := read(content)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return parsed, nil
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/imfilter/imfilter"
+)
+
+func infoFlags(flags *flag.FlagSet) action {
+	choice, makeBlur := kernelFlags(flags), blurFlags(flags)
+	return func(c *console, arguments []string) error {
+		if len(arguments) == 1 && choice.name == "" {
+			choice.name = arguments[0]
+		} else if len(arguments) > 0 {
+			return usagef("want at most one kernel")
+		}
+		report := fmt.Sprintf("cpu:     %s\nworkers: %d\n", imfilter.CPULevel(), runtime.GOMAXPROCS(0))
+		if given(flags, "sigma") || given(flags, "sigma-y") || given(flags, "engine") {
+			f, err := makeBlur(c)
+			if err != nil {
+				return err
+			}
+			report += fmt.Sprintf("blur:    %v\nreach:   %d\n", f, slices.Max(f.Reach(2)))
+		}
+		if choice.name != "" {
+			k, err := choice.kernel()
+			if err != nil {
+				return err
+			}
+			f, err := choice.filter(k)
+			if err != nil {
+				return err
+			}
+			report += fmt.Sprintf("kernel:  %d rows of %d, sum %.6g, %d unique weights, redundancy %.1f%%\nengine:  %v\n",
+				k.Shape()[0], k.Shape()[1], floats.Sum(k.Weights()), len(k.Unique()), k.Redundancy(), f)
+		}
+		_, err := fmt.Fprint(c.stdout, report)
+		return err
+	}
+}

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io/fs"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/kernel"
+)
+
+// family is a kernel with a name. Parameters in brackets may be left out.
+type family struct {
+	name, parameters string
+	build            func(p []float64) (*kernel.Kernel, error)
+}
+
+func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
+
+// cover is the odd size that holds 3σ to each side.
+func cover(sigma float64) int { return 2*int(math.Ceil(3*min(max(sigma, 0), 1e6))) + 1 }
+
+// whole is 0, which no shape allows, for a number that is no length.
+func whole(v float64) int {
+	if v != math.Trunc(v) || math.Abs(v) > 1e9 {
+		return 0
+	}
+	return int(v)
+}
+
+// at is the i-th parameter, if it was given.
+func at(p []float64, i int, otherwise float64) float64 {
+	if i < len(p) {
+		return p[i]
+	}
+	return otherwise
+}
+
+var families = []family{
+	{"box", ":WIDTH[,HEIGHT]", func(p []float64) (*kernel.Kernel, error) { return kernel.Box(whole(at(p, 1, p[0])), whole(p[0])) }},
+	{"disk", ":RADIUS", func(p []float64) (*kernel.Kernel, error) { return kernel.Disk(p[0]) }},
+	{"ring", ":INNER,RADIUS", func(p []float64) (*kernel.Kernel, error) { return kernel.Ring(p[0], p[1]) }},
+	{"motion", ":LENGTH[,DEGREES]", func(p []float64) (*kernel.Kernel, error) { return kernel.Motion(p[0], radians(at(p, 1, 0))) }},
+	{"gaussian", ":SIGMA", func(p []float64) (*kernel.Kernel, error) { return kernel.Gaussian(p[0], cover(p[0]), cover(p[0])) }},
+	{"gabor", ":SIGMA,WAVELENGTH[,DEGREES]", func(p []float64) (*kernel.Kernel, error) {
+		return kernel.Gabor(kernel.Wave{Sigma: p[0], Wavelength: p[1], Angle: radians(at(p, 2, 0))}, cover(p[0]))
+	}},
+	{"sinc", ":CUTOFF,SIZE", func(p []float64) (*kernel.Kernel, error) { return kernel.Sinc(p[0], whole(p[1]), whole(p[1])) }},
+	{"edge", ":SIGMA[,DEGREES]", func(p []float64) (*kernel.Kernel, error) { return kernel.Edge(p[0], radians(at(p, 1, 0)), cover(p[0])) }},
+	{"sobel-x", "", func([]float64) (*kernel.Kernel, error) { return kernel.Sobel(1, 2) }},
+	{"sobel-y", "", func([]float64) (*kernel.Kernel, error) { return kernel.Sobel(0, 2) }},
+	{"laplacian", "", func([]float64) (*kernel.Kernel, error) { return kernel.Laplacian(2) }},
+	{"sharpen", "[:AMOUNT]", func(p []float64) (*kernel.Kernel, error) { return kernel.Sharpen(at(p, 0, 1)) }},
+}
+
+func (f family) with(list string) (*kernel.Kernel, error) {
+	count := func(parameters string) int { return strings.Count(parameters, ":") + strings.Count(parameters, ",") }
+	required, _, _ := strings.Cut(f.parameters, "[")
+	var values []float64
+	ok := true
+	if list != "" {
+		for field := range strings.SplitSeq(list, ",") {
+			value, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+			values, ok = append(values, value), ok && err == nil
+		}
+	}
+	if !ok || len(values) < count(required) || len(values) > count(f.parameters) {
+		return nil, fmt.Errorf("want %s%s", f.name, f.parameters)
+	}
+	return f.build(values)
+}
+
+func familyList(separator string) string {
+	var forms []string
+	for _, f := range families {
+		forms = append(forms, f.name+f.parameters)
+	}
+	return strings.Join(forms, separator)
+}
+
+// kernelChoice is the flags that convolve and info share.
+type kernelChoice struct {
+	name                 string
+	levels               int
+	normalize, correlate bool
+}
+
+func kernelFlags(flags *flag.FlagSet) *kernelChoice {
+	var k kernelChoice
+	flags.StringVar(&k.name, "kernel", "", "a text `file` with a matrix, or one of\n"+familyList("\n"))
+	flags.IntVar(&k.levels, "levels", 0, "quantize to this `number` of different weights, which is faster but not exact")
+	flags.BoolVar(&k.normalize, "normalize", false, "scale the weights to sum to 1")
+	flags.BoolVar(&k.correlate, "correlate", false, "do not flip the kernel, like OpenCV's filter2D")
+	return &k
+}
+
+func (c *kernelChoice) kernel() (*kernel.Kernel, error) {
+	k, err := c.asGiven()
+	if err != nil {
+		return nil, err
+	}
+	if c.normalize {
+		k, err = k.Normalize()
+	}
+	if err == nil && c.levels != 0 {
+		k, err = k.Quantize(c.levels)
+	}
+	if err != nil {
+		return nil, usagef("%s: %w", c.name, err)
+	}
+	return k, nil
+}
+
+func (c *kernelChoice) asGiven() (*kernel.Kernel, error) {
+	if c.name == "" {
+		return nil, usagef("give -kernel with a file, or one of %s", familyList(" "))
+	}
+	name, list, _ := strings.Cut(c.name, ":")
+	for _, f := range families {
+		if strings.EqualFold(f.name, name) {
+			k, err := f.with(list)
+			if err != nil {
+				return nil, usagef("%s: %w", c.name, err)
+			}
+			return k, nil
+		}
+	}
+	k, err := readFile(c.name, kernel.Read)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%w, and no kernel of that name: see imfilter help convolve", err)
+	}
+	return k, err
+}
+
+func (c *kernelChoice) filter(k *kernel.Kernel) (grid.Filter, error) {
+	if c.correlate {
+		return imfilter.Correlate(k)
+	}
+	return imfilter.Convolve(k)
+}

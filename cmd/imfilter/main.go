@@ -1,0 +1,130 @@
+// Command imfilter blurs, convolves and sharpens image files.
+//
+//	imfilter blur -sigma 6 in.jpg out.png
+//	imfilter convolve -kernel disk:8 *.jpg bokeh/
+//
+// Run imfilter help for the commands, and imfilter help blur for one's flags.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+)
+
+// command is a verb. setUp declares its flags, and returns what runs once they are parsed.
+type command struct {
+	name, arguments, summary string
+	setUp                    func(*flag.FlagSet) action
+}
+
+type action func(c *console, arguments []string) error
+
+const inAndOut = "IN OUT, or IN... FOLDER/"
+
+var commands = []command{
+	{"blur", inAndOut, "Gaussian blur", filtering(blurFlags)},
+	{"convolve", inAndOut, "any kernel, by name or from a file", filtering(convolveFlags)},
+	{"sharpen", inAndOut, "unsharp mask", filtering(sharpenFlags)},
+	{"quadratic", inAndOut, "a quadratic (Volterra) filter, ready or trained", filtering(quadraticFlags)},
+	{"train", "DEGRADED CLEAN [DEGRADED CLEAN]... WEIGHTS.json", "learn a quadratic filter from pairs of pictures", trainFlags},
+	{"info", "[KERNEL]", "the CPU level, and the engine and cost for a kernel or a blur", infoFlags},
+}
+
+// The exit codes beside 0.
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// usageError is a mistake in the command line, not in a file.
+type usageError struct{ error }
+
+func usagef(format string, values ...any) error { return usageError{fmt.Errorf(format, values...)} }
+
+func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
+
+func run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	c := &console{stdin: stdin, stdout: stdout, stderr: stderr}
+	if len(arguments) == 0 {
+		_ = overview(stderr)
+		return exitUsage
+	}
+	err := dispatch(c, arguments[0], arguments[1:])
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled):
+		c.tell("interrupted")
+		return exitInterrupted
+	}
+	c.fail(err)
+	if _, ok := errors.AsType[usageError](err); ok {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+func dispatch(c *console, name string, arguments []string) error {
+	if slices.Contains([]string{"help", "-h", "-help", "--help"}, name) {
+		if len(arguments) == 0 {
+			return overview(c.stdout)
+		}
+		name, arguments = arguments[0], []string{"-h"}
+	}
+	index := slices.IndexFunc(commands, func(cmd command) bool { return cmd.name == name })
+	if index < 0 {
+		return usagef("there is no command %q: see imfilter help", name)
+	}
+	cmd, flags := commands[index], flag.NewFlagSet(name, flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	act := cmd.setUp(flags)
+	files, err := parseAnywhere(flags, arguments)
+	if errors.Is(err, flag.ErrHelp) {
+		_, err := fmt.Fprintf(c.stdout, "imfilter %s [flags] %s\n\n%s\n\n", name, cmd.arguments, cmd.summary)
+		flags.SetOutput(c.stdout)
+		flags.PrintDefaults()
+		return err
+	}
+	if err != nil {
+		return usagef("%w: see imfilter help %s", err, name)
+	}
+	return act(c, files)
+}
+
+// parseAnywhere takes flags before, between and after the files, up to a "--".
+func parseAnywhere(flags *flag.FlagSet, arguments []string) (files []string, err error) {
+	var last []string
+	if end := slices.Index(arguments, "--"); end >= 0 {
+		arguments, last = arguments[:end], arguments[end+1:]
+	}
+	for {
+		if err := flags.Parse(arguments); err != nil {
+			return nil, err
+		}
+		if flags.NArg() == 0 {
+			return append(files, last...), nil
+		}
+		files, arguments = append(files, flags.Arg(0)), flags.Args()[1:]
+	}
+}
+
+func overview(w io.Writer) error {
+	text := "imfilter COMMAND [flags] FILES\n\n"
+	for _, cmd := range commands {
+		text += fmt.Sprintf("  %-10s %s\n", cmd.name, cmd.summary)
+	}
+	_, err := io.WriteString(w, text+`
+  imfilter blur -sigma 6 in.jpg out.png
+  imfilter convolve -kernel disk:8 *.jpg bokeh/
+
+It reads PNG, JPEG, GIF, TIFF, BMP and WebP, and writes all but WebP.
+- is standard input or output. imfilter help COMMAND lists the flags.
+`)
+	return err
+}

@@ -1,0 +1,98 @@
+// Package examples runs the example programs as a user would.
+package examples
+
+import (
+	"flag"
+	"fmt"
+	"image"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/image/draw"
+
+	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/reference"
+)
+
+var gallery = flag.String("gallery", "", "save the results side by side in this file, as the README shows them")
+
+const astronaut = "../testdata/astronaut.png"
+
+func run(t *testing.T, name string, arguments ...string) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("builds a program")
+	}
+	output, err := exec.Command("go", append([]string{"run", "./" + name}, arguments...)...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", name, err, output)
+	}
+	return string(output)
+}
+
+func open(t *testing.T, path string) image.Image {
+	p, err := imageio.Open(path, nil)
+	conformance.Must(t, err)
+	return p.Image
+}
+
+func edited(t *testing.T, name string, flags ...string) image.Image {
+	out := filepath.Join(t.TempDir(), "out.png")
+	run(t, name, append(flags, astronaut, out)...)
+	return open(t, out)
+}
+
+func TestBlurAndTilesGiveTheGaussian(t *testing.T) {
+	for _, name := range []string{"blur", "tiles"} {
+		got := reference.FromImage(edited(t, name, "-sigma", "8"))
+		conformance.Near(t, name, got.Data, reference.FromImage(open(t, astronaut)).Gaussian(8).Data, 1.5/255)
+	}
+}
+
+func TestPicturesChangeWhereTheyShould(t *testing.T) {
+	original, face := open(t, astronaut), image.Rect(165, 60, 285, 180)
+	results := []image.Image{edited(t, "blur", "-sigma", "8"), edited(t, "rectangle"), edited(t, "bokeh"), edited(t, "gabor")}
+	for i, result := range results {
+		var changed image.Rectangle
+		for p := range 512 * 512 {
+			if x, y := p%512, p/512; result.At(x, y) != original.At(x, y) {
+				changed = changed.Union(image.Rect(x, y, x+1, y+1))
+			}
+		}
+		if want := []image.Rectangle{original.Bounds(), face, original.Bounds(), original.Bounds()}[i]; changed != want {
+			t.Errorf("result %d changed in %v, want %v", i, changed, want)
+		}
+	}
+	if *gallery != "" {
+		const side = 256
+		sheet := image.NewRGBA(image.Rect(0, 0, 5*side, side))
+		for i, img := range append([]image.Image{original}, results...) {
+			draw.CatmullRom.Scale(sheet, image.Rect(i*side, 0, (i+1)*side, side), img, img.Bounds(), draw.Src, nil)
+		}
+		conformance.Must(t, imageio.Save(t.Context(), *gallery, imageio.Still(sheet), nil))
+	}
+}
+
+func TestVolumeLosesMostOfItsNoise(t *testing.T) {
+	var before, after float64
+	_, err := fmt.Sscanf(run(t, "volume"), "RMS error before: %g\nRMS error after: %g", &before, &after)
+	if err != nil || after > before/4 {
+		t.Errorf("from %v to %v: %v", before, after, err)
+	}
+}
+
+func TestTrainedFiltersRemoveNoise(t *testing.T) {
+	lines := strings.Split(strings.TrimSpace(run(t, "denoise", astronaut, "../testdata/camera.png")), "\n")
+	if len(lines) != 4 {
+		t.Fatalf("got %q", lines)
+	}
+	for _, line := range lines[1:] {
+		var noisy, other, quadratic float64
+		if _, err := fmt.Sscan(line[len(line)-60:], &noisy, &other, &other, &other, &other, &quadratic); err != nil || quadratic < noisy+4 {
+			t.Errorf("%s: %v", line, err)
+		}
+	}
+}

@@ -36,6 +36,7 @@ var spellings = map[string]string{
 	"NumPy's print":    "[[ 0.5  -1.\n    2.  ]\n [ 0.25  0.   10.  ]]",
 	"NumPy's repr":     "array([[ 0.5 , -1.  ,  2.  ],\n       [ 0.25,  0.  , 10.  ]], dtype=float32)",
 	"Python":           "Title\nk = np.array([[1/2, -1, 2], [1/4, 0, 10]], np.float32)",
+	"Markdown":         "```text\n0.5 -1 2\n0.25 0 10\n```",
 	"braces":           "{{0.5,-1,2},{0.25,0,10}};",
 }
 
@@ -95,7 +96,7 @@ func TestABadFileGetsItsLineAndCause(t *testing.T) {
 		"1,05\n2,5":                    "may be one number or two",
 		"0,5, 1,5":                     "may be one number or two",
 		"1,000\t2,000":                 "thousands",
-		"1.234,5;2":                    "line 1: ",
+		"0,5;2\n1.234,5;2":             "line 2: the numbers have both points and commas",
 		"1 234,5;2 345,5":              "line 1: ",
 		"k =\n 1.0e-03 *\n\n 1 2\n3 4": "line 2: ",
 		"1/9 * [1 1; 1 1]":             "line 1: ",

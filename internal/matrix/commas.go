@@ -30,7 +30,13 @@ func eitherReading(lines []line) ([][]float64, error) {
 	}
 	separated, separatedErr := parse(lines)
 	first := slices.IndexFunc(lines, func(l line) bool { return commaNumber.MatchString(l.text) })
-	if first < 0 || anyHas(lines, ".") {
+	if first < 0 {
+		return separated, separatedErr
+	}
+	if point := slices.IndexFunc(lines, func(l line) bool { return strings.Contains(l.text, ".") }); point >= 0 {
+		if separatedErr != nil && anyHas(lines[first:first+1], ";\t") {
+			return nil, lines[point].errorf("the numbers have both points and commas: use one decimal mark, and none for thousands")
+		}
 		return separated, separatedErr
 	}
 	var pointed []line

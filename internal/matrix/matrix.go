@@ -47,8 +47,8 @@ func Read(r io.Reader) ([][]float64, error) {
 }
 
 var (
-	// A spreadsheet's #N/A and the sign in 12 % begin no comment.
-	comment      = regexp.MustCompile(`^\s*%|%\s*\pL|//|#`)
+	// Markdown's fences count as comments. A spreadsheet's #N/A and the sign in 12 % do not.
+	comment      = regexp.MustCompile(`^\s*(%|\x60{3})|%\s*\pL|//|#`)
 	failedCell   = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 	spacedSlash  = regexp.MustCompile(` */ *`)
 	quotedNumber = regexp.MustCompile(`" *([-+]?(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?:[eE][-+]?\d+)?) *"`)

@@ -26,10 +26,10 @@ func newAcross(l *line, t *sweep.Tile) across {
 }
 
 // reduce decimates and blurs the pixels a.fine.Source of src into a.smooths of dst.
-func (a *across) reduce(dst, src [][]float32) {
+func (a *across) reduce(dst, src [][]float32, fill float32) {
 	pixel := a.fine.Pixel
 	a.fine.Put(src, 0, a.fine.Source)
-	a.fine.Extend(a.tile.Fill)
+	a.fine.Extend(fill)
 	samples, low := a.fine.From(a.support(a.lows).Lo), a.low.From(a.lows.Lo)
 	for c := 0; c < pixel; c += simd.Cell {
 		simd.Resample(low[c:], samples[c:], a.weights, a.lows.Len(), simd.Steps{Dst: pixel, Src: pixel * a.factor}, pixel)

@@ -1,6 +1,8 @@
 package multirate
 
 import (
+	"sync"
+
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -11,6 +13,13 @@ type spline struct {
 	weights        []float32
 	decimate       *simd.Stencil
 	phases         []phase
+	means          func() means
+}
+
+// means are a spline's steps in words. Only one of at most largestStep is asked for them.
+type means struct {
+	decimate *simd.Mean
+	phases   []*simd.Mean
 }
 
 // phase interpolates the samples j·factor + p, for one p, from the low-rate ones from
@@ -47,6 +56,13 @@ func newSpline(r rate) *spline {
 		ph.down = simd.NewStencil(taps, 1)
 		s.phases[p] = ph
 	}
+	s.means = sync.OnceValue(func() means {
+		m := means{decimate: simd.NewMean(s.weights)}
+		for _, ph := range s.phases {
+			m.phases = append(m.phases, simd.NewMean(ph.weights))
+		}
+		return m
+	})
 	return s
 }
 

@@ -18,14 +18,20 @@ func newPass(down, across *line, axis int, src sweep.Source) sweep.Pass {
 		down = unchanged
 	}
 	if down.factor == 1 && (across == nil || across.factor == 1) {
-		return separable.Product(down.direct(), across.direct(), axis, src)
+		return separable.Average(down.direct(), across.direct(), axis, src)
 	}
 	// A tile decimates its reach on all sides again, so tiles are many times as large.
 	pass := sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(stripFloats, src.Channels), Height: max(512, 64*down.Reach())}
+	if src.Bytes {
+		pass.Width = sweep.StripWidth(separable.WordStrip, src.Channels)
+	}
 	if across != nil {
 		pass.Width = max(pass.Width, 4*across.Reach())
 	}
-	pass.Run = func(t *sweep.Tile) { runStream(t, down, across) }
+	pass.Run = func(t *sweep.Tile) { runStream(t, down, across, src.Bytes && down.factor > 1) }
+	if src.Bytes && fitsWords(down, across) {
+		pass.Run = func(t *sweep.Tile) { runWords(t, down, across.direct()) }
+	}
 	return pass
 }
 
@@ -45,6 +51,9 @@ type stream struct {
 	across    *across
 	direct    *separable.Line // along X, where that keeps its rate
 	source    sweep.Feed
+	words     wordEnds // in place of source, if inWords
+	inWords   bool
+	fill      float32
 	decimated [maxLevels]sweep.Ring // the input of each decimation after the first
 	unblurred sweep.Ring
 	blurred   [maxLevels]sweep.Ring // the input of each interpolation
@@ -58,8 +67,11 @@ type stream struct {
 // maxLevels is the length of the longest cascade.
 const maxLevels = 2
 
-func runStream(t *sweep.Tile, down, line *line) {
-	s := stream{line: down, tile: t, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+func runStream(t *sweep.Tile, down, line *line, inWords bool) {
+	s := stream{line: down, tile: t, inWords: inWords, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+	if inWords {
+		s.fill *= simd.WordsPerLevel
+	}
 	s.inSize, s.lowestSize = s.outSize, s.outSize
 	if line != nil && line.factor == 1 {
 		s.direct, s.window = line.blur, t.Xs.Grow(line.Reach(), line.Reach())
@@ -80,6 +92,10 @@ func runStream(t *sweep.Tile, down, line *line) {
 			s.blurLowest(rows, y)
 			t.Store(rows, y, t.Xs)
 		}
+		return
+	}
+	if inWords {
+		s.storeBytes(s.blurred[0].End)
 		return
 	}
 	sp, band := s.cascade[0], t.Rows(simd.Band, s.outSize)
@@ -107,7 +123,9 @@ func (s *stream) makeRings() (top int) {
 		}
 		before, after := sp.neighbours()
 		first -= before
-		s.blurred[level] = t.Ring(first, before+after+simd.Band+s.batchOf(level+1)-1, 1, s.outSize)
+		if s.blurred[level].End = first; level > 0 || !s.inWords {
+			s.blurred[level] = t.Ring(first, before+after+simd.Band+s.batchOf(level+1)-1, 1, s.outSize)
+		}
 	}
 	radius := s.blur.Reach()
 	first -= radius
@@ -115,10 +133,13 @@ func (s *stream) makeRings() (top int) {
 	for level := len(s.cascade) - 1; level >= 0; level-- {
 		sp := s.cascade[level]
 		first = first*sp.factor - sp.radius
-		if level > 0 {
+		switch ys := (sweep.Span{Lo: first, Hi: t.Ys.Hi + s.Reach()}); {
+		case level > 0:
 			s.decimated[level] = t.Ring(first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
-		} else {
-			s.source = t.Feed(sp.decimate, sweep.Span{Lo: first, Hi: t.Ys.Hi + s.Reach()}, s.xs)
+		case s.inWords:
+			s.words = wordEnds{t.ByteRows(len(sp.weights), ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
+		default:
+			s.source = t.Feed(sp.decimate, ys, s.xs)
 		}
 	}
 	return top
@@ -142,7 +163,11 @@ func (s *stream) decimate(level int, dst [][]float32, y int) {
 	first := y*sp.factor - sp.radius
 	if level == 1 {
 		// Rows past the tile's reach only complete a batch, and nothing reads the result.
-		if first < s.tile.Ys.Hi+s.Reach() && !s.tile.Stopped() {
+		switch {
+		case first >= s.tile.Ys.Hi+s.Reach() || s.tile.Stopped():
+		case s.inWords:
+			s.decimateBytes(dst, first)
+		default:
 			s.source.Apply(dst, first)
 		}
 		return
@@ -169,14 +194,14 @@ func (s *stream) reduce(dst [][]float32, y int) {
 				return s.low
 			}
 			s.decimate(lowest, from(s.xs.Lo), y+i)
-			t.Across.Extend(s.wide, held, s.xs, t.Channels, t.Fill)
+			sweep.Extend(t.Across, s.wide, held, s.xs, t.Channels, s.fill)
 			s.direct.Across(band, from(s.window.Lo), band, s.outSize, t.Channels)
 		default:
 			s.decimate(lowest, band, y+i)
 		}
 	}
 	if s.across != nil {
-		s.across.reduce(dst, s.wide)
+		s.across.reduce(dst, s.wide, s.fill)
 	}
 }
 

@@ -117,7 +117,7 @@ func (s *Stream) advance(end int) {
 				row[i] = s.fill
 			}
 		}
-		across.Extend(s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, s.fill)
+		sweep.Extend(across, s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, s.fill)
 		if finished := s.scatter.push(s.table, n, s.channels); s.next >= window.After[sweep.Y] {
 			s.err = s.emit(finished[:n:n])
 		}

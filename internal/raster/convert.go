@@ -55,6 +55,12 @@ func NewConversion(dst, src *View, premultiply bool) Conversion {
 	return c
 }
 
+// Direct reports whether the destination has the source's channels and depth.
+func (c *Conversion) Direct() bool { return c.direct }
+
+// LimitsToAlpha reports whether colour must not pass alpha.
+func (c *Conversion) LimitsToAlpha() bool { return c.step == simd.LimitToAlpha }
+
 // adapt brings n pixels to the destination's channels and depth. The row is padded.
 func (c *Conversion) adapt(row []float32, n int, b *Buffers) []float32 {
 	size := simd.RoundUp(4*n, simd.Block) + simd.Cell

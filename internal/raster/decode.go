@@ -52,7 +52,12 @@ func (b *Buffers) Forget() { b.owner = nil }
 func (v *View) decode(b *Buffers, x, y, n int) []byte {
 	size := 4 * n * v.format.Size()
 	b.decoded = slices.Grow(b.decoded[:0], size)
-	out := b.decoded[:size]
+	v.decodeInto(b.decoded[:size], b, x, y)
+	return b.decoded[:size]
+}
+
+func (v *View) decodeInto(out []byte, b *Buffers, x, y int) {
+	n := len(out) / (4 * v.format.Size())
 	switch p := v.picture.(type) {
 	case *image.YCbCr:
 		decodeYCbCr(out, p, x, y)
@@ -69,7 +74,7 @@ func (v *View) decode(b *Buffers, x, y, n int) []byte {
 			*(*[4]byte)(out[4*i:]) = b.palette[index]
 		}
 	case *image.CMYK:
-		for i, ink := 0, p.Pix[p.PixOffset(x, y):]; i < size; i += 4 {
+		for i, ink := 0, p.Pix[p.PixOffset(x, y):]; i < len(out); i += 4 {
 			out[i], out[i+1], out[i+2] = color.CMYKToRGB(ink[i], ink[i+1], ink[i+2], ink[i+3])
 			out[i+3] = 255
 		}
@@ -79,7 +84,6 @@ func (v *View) decode(b *Buffers, x, y, n int) []byte {
 			binary.BigEndian.PutUint64(out[8*i:], uint64(r)<<48|uint64(g&0xffff)<<32|uint64(b&0xffff)<<16|uint64(a&0xffff))
 		}
 	}
-	return out
 }
 
 // PaletteBytes is each index's NRGBA colour. Those past the palette's end are transparent.

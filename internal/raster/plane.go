@@ -32,15 +32,6 @@ func (p Plane) Read(rows [][]float32, column, y, x, n int, premultiply bool, b *
 	}
 }
 
-// Bytes is n pixels of row y from x on as they are stored. The view must have RawBytes.
-func (p Plane) Bytes(y, x, n int) []byte { return p.samples(y, x).Bytes[:n*p.view.channels] }
-
-// RawBytes reports whether the samples are bytes in memory.
-func (v *View) RawBytes() bool { return v.picture == nil && v.format == simd.Uint8 }
-
-// Straight reports whether colour is stored without being premultiplied by its alpha.
-func (v *View) Straight() bool { return v.model == straight }
-
 // Aim points sink at the rows from (y, x) on that lie step apart, if c is no more than a
 // sink can do.
 func (p Plane) Aim(sink *simd.Sink, y, x, step int, c *Conversion) {

@@ -4,6 +4,8 @@
 package separable
 
 import (
+	"sync"
+
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -17,6 +19,7 @@ type Line struct {
 	down          *simd.Stencil
 	across        *simd.Stencil  // nil where simd.Slide serves
 	half          simd.Symmetric // nil unless the line is even
+	mean          func() *simd.Mean
 }
 
 // NewLine compiles the weights, and keeps them.
@@ -25,7 +28,7 @@ func NewLine(weights []float64, anchor int) *Line {
 	for i, w := range weights {
 		l.rounded[i] = float32(w)
 	}
-	l.down = simd.NewStencil(l.column(0, 1), 1)
+	l.down, l.mean = simd.NewStencil(l.column(0, 1), 1), sync.OnceValue(func() *simd.Mean { return simd.NewMean(l.rounded) })
 	if len(weights) > simd.LongSum || l.down.Taps() < len(weights) {
 		taps := make([]simd.Tap, len(weights))
 		for i, w := range l.rounded {

@@ -421,3 +421,36 @@ func sparseQuadraticVector(inputs *[]float32, code *int32, dst *[]float32, sampl
 		sparseQuadraticAVX(inputs, code, dst, samples, stride, ahead, n, mode)
 	}
 }
+
+func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32) {
+	switch level {
+	case AVX512:
+		meanOfBytesAVX512(dst, rows, weights, taps, n, start)
+	case AVX2:
+		meanOfBytesAVX2(dst, rows, weights, taps, n, start)
+	case AVX:
+		meanOfBytesAVX(dst, rows, weights, taps, n, start)
+	}
+}
+
+func meanOfWordsVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) {
+	switch level {
+	case AVX512:
+		meanOfWordsAVX512(dst, rows, weights, taps, n, start)
+	case AVX2:
+		meanOfWordsAVX2(dst, rows, weights, taps, n, start)
+	case AVX:
+		meanOfWordsAVX(dst, rows, weights, taps, n, start)
+	}
+}
+
+func meanToBytesVector(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool) {
+	switch level {
+	case AVX512:
+		meanToBytesAVX512(dst, rows, weights, taps, n, start, limit)
+	case AVX2:
+		meanToBytesAVX2(dst, rows, weights, taps, n, start, limit)
+	case AVX:
+		meanToBytesAVX(dst, rows, weights, taps, n, start, limit)
+	}
+}

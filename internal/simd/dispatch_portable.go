@@ -156,4 +156,16 @@ func sparseQuadraticVector(inputs *[]float32, code *int32, dst *[]float32, sampl
 	panic(noAssembly)
 }
 
+func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32) {
+	panic(noAssembly)
+}
+
+func meanOfWordsVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) {
+	panic(noAssembly)
+}
+
+func meanToBytesVector(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool) {
+	panic(noAssembly)
+}
+
 const noAssembly = "simd: vector routine called in a portable build"

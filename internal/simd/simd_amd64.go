@@ -345,3 +345,30 @@ func sparseQuadraticAVX2(inputs *[]float32, code *int32, dst *[]float32, samples
 
 //go:noescape
 func sparseQuadraticAVX(inputs *[]float32, code *int32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+
+//go:noescape
+func meanOfBytesAVX512(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meanOfBytesAVX2(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meanOfBytesAVX(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meanOfWordsAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meanOfWordsAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meanOfWordsAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meanToBytesAVX512(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool)
+
+//go:noescape
+func meanToBytesAVX2(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool)
+
+//go:noescape
+func meanToBytesAVX(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool)

@@ -29476,3 +29476,1466 @@ stored1012:
 done1007:
 	VZEROUPPER
 	RET
+
+// func meanOfBytesAVX512(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
+TEXT ·meanOfBytesAVX512(SB), NOSPLIT, $0-44
+	VXORPS       Z12, Z12, Z12
+	VMOVUPS      firstQuarters<>+0(SB), Z13
+	VMOVUPS      lastQuarters<>+0(SB), Z14
+	MOVQ         dst+0(FP), AX
+	MOVQ         rows+8(FP), CX
+	MOVQ         taps+24(FP), DX
+	IMUL3Q       $0x00000030, DX, DX
+	ADDQ         CX, DX
+	MOVQ         n+32(FP), SI
+	XORQ         BX, BX
+	VBROADCASTSS start+40(FP), Z8
+	CMPQ         SI, $0x00000080
+	JLT          shorter1024
+	MOVQ         SI, DI
+	SUBQ         $0x00000080, DI
+
+cover1025:
+	CMPQ    BX, SI
+	JGE     done1026
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS Z8, Z0
+	VMOVAPS Z8, Z1
+	VMOVAPS Z8, Z2
+	VMOVAPS Z8, Z3
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1027
+
+repeat1028:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	PREFETCHT0   320(R13)
+	VBROADCASTSS (R10), Z9
+	VPUNPCKLBW   (R12), Z12, Z10
+	VPUNPCKLBW   (R13), Z12, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z0, Z0
+	VPUNPCKHBW   (R12), Z12, Z10
+	VPUNPCKHBW   (R13), Z12, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPUNPCKLBW   64(R12), Z12, Z10
+	VPUNPCKLBW   64(R13), Z12, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPUNPCKHBW   64(R12), Z12, Z10
+	VPUNPCKHBW   64(R13), Z12, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1028
+
+done1027:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), Z9
+	VPUNPCKLBW   (R8), Z12, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z0, Z0
+	VPUNPCKHBW   (R8), Z12, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPUNPCKLBW   64(R8), Z12, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPUNPCKHBW   64(R8), Z12, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VMOVAPS      Z0, Z10
+	VPERMT2D     Z1, Z13, Z10
+	VPERMT2D     Z1, Z14, Z0
+	VMOVUPS      Z10, (AX)(BX*2)
+	VMOVUPS      Z0, 64(AX)(BX*2)
+	VMOVAPS      Z2, Z10
+	VPERMT2D     Z3, Z13, Z10
+	VPERMT2D     Z3, Z14, Z2
+	VMOVUPS      Z10, 128(AX)(BX*2)
+	VMOVUPS      Z2, 192(AX)(BX*2)
+	ADDQ         $0x00000080, BX
+	JMP          cover1025
+
+done1026:
+	JMP done1023
+
+shorter1024:
+	CMPQ SI, $0x00000040
+	JLT  shorter1029
+	MOVQ SI, DI
+	SUBQ $0x00000040, DI
+
+cover1030:
+	CMPQ    BX, SI
+	JGE     done1031
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	VMOVAPS Y8, Y2
+	VMOVAPS Y8, Y3
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1032
+
+repeat1033:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R12), Y12, Y10
+	VPUNPCKLBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R12), Y12, Y10
+	VPUNPCKHBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPUNPCKLBW   32(R12), Y12, Y10
+	VPUNPCKLBW   32(R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPUNPCKHBW   32(R12), Y12, Y10
+	VPUNPCKHBW   32(R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1033
+
+done1032:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPUNPCKLBW   32(R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPUNPCKHBW   32(R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VINSERTI128  $0x01, X1, Y0, Y10
+	VPERM2I128   $0x31, Y1, Y0, Y0
+	VMOVUPS      Y10, (AX)(BX*2)
+	VMOVUPS      Y0, 32(AX)(BX*2)
+	VINSERTI128  $0x01, X3, Y2, Y10
+	VPERM2I128   $0x31, Y3, Y2, Y2
+	VMOVUPS      Y10, 64(AX)(BX*2)
+	VMOVUPS      Y2, 96(AX)(BX*2)
+	ADDQ         $0x00000040, BX
+	JMP          cover1030
+
+done1031:
+	JMP done1023
+
+shorter1029:
+	CMPQ SI, $0x00000020
+	JLT  shorter1034
+	MOVQ SI, DI
+	SUBQ $0x00000020, DI
+
+cover1035:
+	CMPQ    BX, SI
+	JGE     done1036
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1037
+
+repeat1038:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R12), Y12, Y10
+	VPUNPCKLBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R12), Y12, Y10
+	VPUNPCKHBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1038
+
+done1037:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VINSERTI128  $0x01, X1, Y0, Y10
+	VPERM2I128   $0x31, Y1, Y0, Y0
+	VMOVUPS      Y10, (AX)(BX*2)
+	VMOVUPS      Y0, 32(AX)(BX*2)
+	ADDQ         $0x00000020, BX
+	JMP          cover1035
+
+done1036:
+	JMP done1023
+
+shorter1034:
+done1023:
+	VZEROUPPER
+	RET
+
+DATA firstQuarters<>+0(SB)/8, $0x0000000100000000
+DATA firstQuarters<>+8(SB)/8, $0x0000000300000002
+DATA firstQuarters<>+16(SB)/8, $0x0000001100000010
+DATA firstQuarters<>+24(SB)/8, $0x0000001300000012
+DATA firstQuarters<>+32(SB)/8, $0x0000000500000004
+DATA firstQuarters<>+40(SB)/8, $0x0000000700000006
+DATA firstQuarters<>+48(SB)/8, $0x0000001500000014
+DATA firstQuarters<>+56(SB)/8, $0x0000001700000016
+GLOBL firstQuarters<>(SB), RODATA|NOPTR, $64
+
+DATA lastQuarters<>+0(SB)/8, $0x0000000900000008
+DATA lastQuarters<>+8(SB)/8, $0x0000000b0000000a
+DATA lastQuarters<>+16(SB)/8, $0x0000001900000018
+DATA lastQuarters<>+24(SB)/8, $0x0000001b0000001a
+DATA lastQuarters<>+32(SB)/8, $0x0000000d0000000c
+DATA lastQuarters<>+40(SB)/8, $0x0000000f0000000e
+DATA lastQuarters<>+48(SB)/8, $0x0000001d0000001c
+DATA lastQuarters<>+56(SB)/8, $0x0000001f0000001e
+GLOBL lastQuarters<>(SB), RODATA|NOPTR, $64
+
+// func meanOfBytesAVX2(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·meanOfBytesAVX2(SB), NOSPLIT, $0-44
+	VXORPS       Y12, Y12, Y12
+	MOVQ         dst+0(FP), AX
+	MOVQ         rows+8(FP), CX
+	MOVQ         taps+24(FP), DX
+	IMUL3Q       $0x00000030, DX, DX
+	ADDQ         CX, DX
+	MOVQ         n+32(FP), SI
+	XORQ         BX, BX
+	VBROADCASTSS start+40(FP), Y8
+	CMPQ         SI, $0x00000040
+	JLT          shorter1040
+	MOVQ         SI, DI
+	SUBQ         $0x00000040, DI
+
+cover1041:
+	CMPQ    BX, SI
+	JGE     done1042
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	VMOVAPS Y8, Y2
+	VMOVAPS Y8, Y3
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1043
+
+repeat1044:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R12), Y12, Y10
+	VPUNPCKLBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R12), Y12, Y10
+	VPUNPCKHBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPUNPCKLBW   32(R12), Y12, Y10
+	VPUNPCKLBW   32(R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPUNPCKHBW   32(R12), Y12, Y10
+	VPUNPCKHBW   32(R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1044
+
+done1043:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPUNPCKLBW   32(R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPUNPCKHBW   32(R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VINSERTI128  $0x01, X1, Y0, Y10
+	VPERM2I128   $0x31, Y1, Y0, Y0
+	VMOVUPS      Y10, (AX)(BX*2)
+	VMOVUPS      Y0, 32(AX)(BX*2)
+	VINSERTI128  $0x01, X3, Y2, Y10
+	VPERM2I128   $0x31, Y3, Y2, Y2
+	VMOVUPS      Y10, 64(AX)(BX*2)
+	VMOVUPS      Y2, 96(AX)(BX*2)
+	ADDQ         $0x00000040, BX
+	JMP          cover1041
+
+done1042:
+	JMP done1039
+
+shorter1040:
+	CMPQ SI, $0x00000020
+	JLT  shorter1045
+	MOVQ SI, DI
+	SUBQ $0x00000020, DI
+
+cover1046:
+	CMPQ    BX, SI
+	JGE     done1047
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1048
+
+repeat1049:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R12), Y12, Y10
+	VPUNPCKLBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R12), Y12, Y10
+	VPUNPCKHBW   (R13), Y12, Y11
+	VPAVGW       Y11, Y10, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1049
+
+done1048:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), Y9
+	VPUNPCKLBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPUNPCKHBW   (R8), Y12, Y10
+	VPMULHUW     Y10, Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VINSERTI128  $0x01, X1, Y0, Y10
+	VPERM2I128   $0x31, Y1, Y0, Y0
+	VMOVUPS      Y10, (AX)(BX*2)
+	VMOVUPS      Y0, 32(AX)(BX*2)
+	ADDQ         $0x00000020, BX
+	JMP          cover1046
+
+done1047:
+	JMP done1039
+
+shorter1045:
+done1039:
+	VZEROUPPER
+	RET
+
+// func meanOfBytesAVX(dst *uint16, rows *[]byte, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, CMOV, MMX+
+TEXT ·meanOfBytesAVX(SB), NOSPLIT, $0-44
+	VXORPS       X12, X12, X12
+	MOVQ         dst+0(FP), AX
+	MOVQ         rows+8(FP), CX
+	MOVQ         taps+24(FP), DX
+	IMUL3Q       $0x00000030, DX, DX
+	ADDQ         CX, DX
+	MOVQ         n+32(FP), SI
+	XORQ         BX, BX
+	VBROADCASTSS start+40(FP), X8
+	CMPQ         SI, $0x00000020
+	JLT          shorter1051
+	MOVQ         SI, DI
+	SUBQ         $0x00000020, DI
+
+cover1052:
+	CMPQ    BX, SI
+	JGE     done1053
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS X8, X0
+	VMOVAPS X8, X1
+	VMOVAPS X8, X2
+	VMOVAPS X8, X3
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1054
+
+repeat1055:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	VBROADCASTSS (R10), X9
+	VPUNPCKLBW   (R12), X12, X10
+	VPUNPCKLBW   (R13), X12, X11
+	VPAVGW       X11, X10, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X0, X0
+	VPUNPCKHBW   (R12), X12, X10
+	VPUNPCKHBW   (R13), X12, X11
+	VPAVGW       X11, X10, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X1, X1
+	VPUNPCKLBW   16(R12), X12, X10
+	VPUNPCKLBW   16(R13), X12, X11
+	VPAVGW       X11, X10, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X2, X2
+	VPUNPCKHBW   16(R12), X12, X10
+	VPUNPCKHBW   16(R13), X12, X11
+	VPAVGW       X11, X10, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X3, X3
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1055
+
+done1054:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), X9
+	VPUNPCKLBW   (R8), X12, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X0, X0
+	VPUNPCKHBW   (R8), X12, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X1, X1
+	VPUNPCKLBW   16(R8), X12, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X2, X2
+	VPUNPCKHBW   16(R8), X12, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X3, X3
+	VMOVUPS      X0, (AX)(BX*2)
+	VMOVUPS      X1, 16(AX)(BX*2)
+	VMOVUPS      X2, 32(AX)(BX*2)
+	VMOVUPS      X3, 48(AX)(BX*2)
+	ADDQ         $0x00000020, BX
+	JMP          cover1052
+
+done1053:
+	JMP done1050
+
+shorter1051:
+	CMPQ SI, $0x00000010
+	JLT  shorter1056
+	MOVQ SI, DI
+	SUBQ $0x00000010, DI
+
+cover1057:
+	CMPQ    BX, SI
+	JGE     done1058
+	CMPQ    BX, DI
+	CMOVQGT DI, BX
+	VMOVAPS X8, X0
+	VMOVAPS X8, X1
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+	MOVQ    weights+16(FP), R10
+	MOVQ    taps+24(FP), R11
+	TESTQ   R11, R11
+	JLE     done1059
+
+repeat1060:
+	MOVQ         (R8), R12
+	ADDQ         BX, R12
+	MOVQ         (R9), R13
+	ADDQ         BX, R13
+	PREFETCHT0   256(R13)
+	VBROADCASTSS (R10), X9
+	VPUNPCKLBW   (R12), X12, X10
+	VPUNPCKLBW   (R13), X12, X11
+	VPAVGW       X11, X10, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X0, X0
+	VPUNPCKHBW   (R12), X12, X10
+	VPUNPCKHBW   (R13), X12, X11
+	VPAVGW       X11, X10, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X1, X1
+	ADDQ         $0x00000018, R8
+	SUBQ         $0x00000018, R9
+	ADDQ         $0x00000004, R10
+	DECQ         R11
+	JNE          repeat1060
+
+done1059:
+	MOVQ         (R8), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R10), X9
+	VPUNPCKLBW   (R8), X12, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X0, X0
+	VPUNPCKHBW   (R8), X12, X10
+	VPMULHUW     X10, X9, X10
+	VPADDW       X10, X1, X1
+	VMOVUPS      X0, (AX)(BX*2)
+	VMOVUPS      X1, 16(AX)(BX*2)
+	ADDQ         $0x00000010, BX
+	JMP          cover1057
+
+done1058:
+	JMP done1050
+
+shorter1056:
+done1050:
+	VZEROUPPER
+	RET
+
+// func meanOfWordsAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV
+TEXT ·meanOfWordsAVX512(SB), NOSPLIT, $0-44
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+32(FP), DX
+	XORQ         CX, CX
+	VBROADCASTSS start+40(FP), Z8
+	CMPQ         DX, $0x00000100
+	JLT          shorter1062
+	MOVQ         DX, BX
+	SUBQ         $0x00000100, BX
+
+cover1063:
+	CMPQ    CX, DX
+	JGE     done1064
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Z8, Z0
+	VMOVAPS Z8, Z1
+	VMOVAPS Z8, Z2
+	VMOVAPS Z8, Z3
+	VMOVAPS Z8, Z4
+	VMOVAPS Z8, Z5
+	VMOVAPS Z8, Z6
+	VMOVAPS Z8, Z7
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1065:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Z9
+	VPMULHUW     (R9), Z9, Z10
+	VPADDW       Z10, Z0, Z0
+	VPMULHUW     64(R9), Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPMULHUW     128(R9), Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPMULHUW     192(R9), Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VPMULHUW     256(R9), Z9, Z10
+	VPADDW       Z10, Z4, Z4
+	VPMULHUW     320(R9), Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPMULHUW     384(R9), Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPMULHUW     448(R9), Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1065
+	VMOVUPS      Z0, (AX)(CX*2)
+	VMOVUPS      Z1, 64(AX)(CX*2)
+	VMOVUPS      Z2, 128(AX)(CX*2)
+	VMOVUPS      Z3, 192(AX)(CX*2)
+	VMOVUPS      Z4, 256(AX)(CX*2)
+	VMOVUPS      Z5, 320(AX)(CX*2)
+	VMOVUPS      Z6, 384(AX)(CX*2)
+	VMOVUPS      Z7, 448(AX)(CX*2)
+	ADDQ         $0x00000100, CX
+	JMP          cover1063
+
+done1064:
+	JMP done1061
+
+shorter1062:
+	CMPQ DX, $0x00000040
+	JLT  shorter1066
+	MOVQ DX, BX
+	SUBQ $0x00000040, BX
+
+cover1067:
+	CMPQ    CX, DX
+	JGE     done1068
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	VMOVAPS Y8, Y2
+	VMOVAPS Y8, Y3
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1069:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     64(R9), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     96(R9), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1069
+	VMOVUPS      Y0, (AX)(CX*2)
+	VMOVUPS      Y1, 32(AX)(CX*2)
+	VMOVUPS      Y2, 64(AX)(CX*2)
+	VMOVUPS      Y3, 96(AX)(CX*2)
+	ADDQ         $0x00000040, CX
+	JMP          cover1067
+
+done1068:
+	JMP done1061
+
+shorter1066:
+	CMPQ DX, $0x00000020
+	JLT  shorter1070
+	MOVQ DX, BX
+	SUBQ $0x00000020, BX
+
+cover1071:
+	CMPQ    CX, DX
+	JGE     done1072
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1073:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1073
+	VMOVUPS      Y0, (AX)(CX*2)
+	VMOVUPS      Y1, 32(AX)(CX*2)
+	ADDQ         $0x00000020, CX
+	JMP          cover1071
+
+done1072:
+	JMP done1061
+
+shorter1070:
+done1061:
+	VZEROUPPER
+	RET
+
+// func meanOfWordsAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, CMOV
+TEXT ·meanOfWordsAVX2(SB), NOSPLIT, $0-44
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+32(FP), DX
+	XORQ         CX, CX
+	VBROADCASTSS start+40(FP), Y8
+	CMPQ         DX, $0x00000080
+	JLT          shorter1075
+	MOVQ         DX, BX
+	SUBQ         $0x00000080, BX
+
+cover1076:
+	CMPQ    CX, DX
+	JGE     done1077
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	VMOVAPS Y8, Y2
+	VMOVAPS Y8, Y3
+	VMOVAPS Y8, Y4
+	VMOVAPS Y8, Y5
+	VMOVAPS Y8, Y6
+	VMOVAPS Y8, Y7
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1078:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     64(R9), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     96(R9), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     128(R9), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     160(R9), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     192(R9), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     224(R9), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1078
+	VMOVUPS      Y0, (AX)(CX*2)
+	VMOVUPS      Y1, 32(AX)(CX*2)
+	VMOVUPS      Y2, 64(AX)(CX*2)
+	VMOVUPS      Y3, 96(AX)(CX*2)
+	VMOVUPS      Y4, 128(AX)(CX*2)
+	VMOVUPS      Y5, 160(AX)(CX*2)
+	VMOVUPS      Y6, 192(AX)(CX*2)
+	VMOVUPS      Y7, 224(AX)(CX*2)
+	ADDQ         $0x00000080, CX
+	JMP          cover1076
+
+done1077:
+	JMP done1074
+
+shorter1075:
+	CMPQ DX, $0x00000020
+	JLT  shorter1079
+	MOVQ DX, BX
+	SUBQ $0x00000020, BX
+
+cover1080:
+	CMPQ    CX, DX
+	JGE     done1081
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1082:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1082
+	VMOVUPS      Y0, (AX)(CX*2)
+	VMOVUPS      Y1, 32(AX)(CX*2)
+	ADDQ         $0x00000020, CX
+	JMP          cover1080
+
+done1081:
+	JMP done1074
+
+shorter1079:
+done1074:
+	VZEROUPPER
+	RET
+
+// func meanOfWordsAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, CMOV
+TEXT ·meanOfWordsAVX(SB), NOSPLIT, $0-44
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+32(FP), DX
+	XORQ         CX, CX
+	VBROADCASTSS start+40(FP), X8
+	CMPQ         DX, $0x00000040
+	JLT          shorter1084
+	MOVQ         DX, BX
+	SUBQ         $0x00000040, BX
+
+cover1085:
+	CMPQ    CX, DX
+	JGE     done1086
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS X8, X0
+	VMOVAPS X8, X1
+	VMOVAPS X8, X2
+	VMOVAPS X8, X3
+	VMOVAPS X8, X4
+	VMOVAPS X8, X5
+	VMOVAPS X8, X6
+	VMOVAPS X8, X7
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1087:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), X9
+	VPMULHUW     (R9), X9, X10
+	VPADDW       X10, X0, X0
+	VPMULHUW     16(R9), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     32(R9), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     48(R9), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     64(R9), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     80(R9), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     96(R9), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     112(R9), X9, X10
+	VPADDW       X10, X7, X7
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1087
+	VMOVUPS      X0, (AX)(CX*2)
+	VMOVUPS      X1, 16(AX)(CX*2)
+	VMOVUPS      X2, 32(AX)(CX*2)
+	VMOVUPS      X3, 48(AX)(CX*2)
+	VMOVUPS      X4, 64(AX)(CX*2)
+	VMOVUPS      X5, 80(AX)(CX*2)
+	VMOVUPS      X6, 96(AX)(CX*2)
+	VMOVUPS      X7, 112(AX)(CX*2)
+	ADDQ         $0x00000040, CX
+	JMP          cover1085
+
+done1086:
+	JMP done1083
+
+shorter1084:
+	CMPQ DX, $0x00000010
+	JLT  shorter1088
+	MOVQ DX, BX
+	SUBQ $0x00000010, BX
+
+cover1089:
+	CMPQ    CX, DX
+	JGE     done1090
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS X8, X0
+	VMOVAPS X8, X1
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1091:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), X9
+	VPMULHUW     (R9), X9, X10
+	VPADDW       X10, X0, X0
+	VPMULHUW     16(R9), X9, X10
+	VPADDW       X10, X1, X1
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1091
+	VMOVUPS      X0, (AX)(CX*2)
+	VMOVUPS      X1, 16(AX)(CX*2)
+	ADDQ         $0x00000010, CX
+	JMP          cover1089
+
+done1090:
+	JMP done1083
+
+shorter1088:
+done1083:
+	VZEROUPPER
+	RET
+
+// func meanToBytesAVX512(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool)
+// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·meanToBytesAVX512(SB), NOSPLIT, $0-45
+	MOVQ    dst+0(FP), AX
+	MOVB    limit+44(FP), CL
+	VMOVUPS wordOrder512<>+0(SB), Z13
+	VMOVUPS alphaBytes<>+0(SB), Z12
+	TESTB   CL, CL
+	JNE     chosen1092
+	VMOVUPS ownBytes<>+0(SB), Z12
+
+chosen1092:
+	MOVQ         n+32(FP), DX
+	XORQ         CX, CX
+	VBROADCASTSS start+40(FP), Z8
+	CMPQ         DX, $0x00000100
+	JLT          shorter1094
+	MOVQ         DX, BX
+	SUBQ         $0x00000100, BX
+
+cover1095:
+	CMPQ    CX, DX
+	JGE     done1096
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Z8, Z0
+	VMOVAPS Z8, Z1
+	VMOVAPS Z8, Z2
+	VMOVAPS Z8, Z3
+	VMOVAPS Z8, Z4
+	VMOVAPS Z8, Z5
+	VMOVAPS Z8, Z6
+	VMOVAPS Z8, Z7
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1097:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Z9
+	VPMULHUW     (R9), Z9, Z10
+	VPADDW       Z10, Z0, Z0
+	VPMULHUW     64(R9), Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPMULHUW     128(R9), Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPMULHUW     192(R9), Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VPMULHUW     256(R9), Z9, Z10
+	VPADDW       Z10, Z4, Z4
+	VPMULHUW     320(R9), Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPMULHUW     384(R9), Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPMULHUW     448(R9), Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1097
+	PREFETCHT1   512(AX)(CX*1)
+	PREFETCHT1   576(AX)(CX*1)
+	PREFETCHT1   640(AX)(CX*1)
+	PREFETCHT1   704(AX)(CX*1)
+	VPSRLW       $0x08, Z0, Z0
+	VPSRLW       $0x08, Z1, Z1
+	VPACKUSWB    Z1, Z0, Z0
+	VPERMD       Z0, Z13, Z0
+	VPSHUFB      Z12, Z0, Z1
+	VPMINUB      Z1, Z0, Z0
+	VMOVUPS      Z0, (AX)(CX*1)
+	VPSRLW       $0x08, Z2, Z2
+	VPSRLW       $0x08, Z3, Z3
+	VPACKUSWB    Z3, Z2, Z2
+	VPERMD       Z2, Z13, Z2
+	VPSHUFB      Z12, Z2, Z3
+	VPMINUB      Z3, Z2, Z2
+	VMOVUPS      Z2, 64(AX)(CX*1)
+	VPSRLW       $0x08, Z4, Z4
+	VPSRLW       $0x08, Z5, Z5
+	VPACKUSWB    Z5, Z4, Z4
+	VPERMD       Z4, Z13, Z4
+	VPSHUFB      Z12, Z4, Z5
+	VPMINUB      Z5, Z4, Z4
+	VMOVUPS      Z4, 128(AX)(CX*1)
+	VPSRLW       $0x08, Z6, Z6
+	VPSRLW       $0x08, Z7, Z7
+	VPACKUSWB    Z7, Z6, Z6
+	VPERMD       Z6, Z13, Z6
+	VPSHUFB      Z12, Z6, Z7
+	VPMINUB      Z7, Z6, Z6
+	VMOVUPS      Z6, 192(AX)(CX*1)
+	ADDQ         $0x00000100, CX
+	JMP          cover1095
+
+done1096:
+	JMP done1093
+
+shorter1094:
+	CMPQ DX, $0x00000040
+	JLT  shorter1098
+	MOVQ DX, BX
+	SUBQ $0x00000040, BX
+
+cover1099:
+	CMPQ    CX, DX
+	JGE     done1100
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	VMOVAPS Y8, Y2
+	VMOVAPS Y8, Y3
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1101:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     64(R9), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     96(R9), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1101
+	PREFETCHT1   512(AX)(CX*1)
+	VPSRLW       $0x08, Y0, Y0
+	VPSRLW       $0x08, Y1, Y1
+	VPACKUSWB    Y1, Y0, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	VPSHUFB      Y12, Y0, Y1
+	VPMINUB      Y1, Y0, Y0
+	VMOVUPS      Y0, (AX)(CX*1)
+	VPSRLW       $0x08, Y2, Y2
+	VPSRLW       $0x08, Y3, Y3
+	VPACKUSWB    Y3, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPSHUFB      Y12, Y2, Y3
+	VPMINUB      Y3, Y2, Y2
+	VMOVUPS      Y2, 32(AX)(CX*1)
+	ADDQ         $0x00000040, CX
+	JMP          cover1099
+
+done1100:
+	JMP done1093
+
+shorter1098:
+	CMPQ DX, $0x00000020
+	JLT  shorter1102
+	MOVQ DX, BX
+	SUBQ $0x00000020, BX
+
+cover1103:
+	CMPQ    CX, DX
+	JGE     done1104
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1105:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1105
+	PREFETCHT1   512(AX)(CX*1)
+	VPSRLW       $0x08, Y0, Y0
+	VPSRLW       $0x08, Y1, Y1
+	VPACKUSWB    Y1, Y0, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	VPSHUFB      Y12, Y0, Y1
+	VPMINUB      Y1, Y0, Y0
+	VMOVUPS      Y0, (AX)(CX*1)
+	ADDQ         $0x00000020, CX
+	JMP          cover1103
+
+done1104:
+	JMP done1093
+
+shorter1102:
+done1093:
+	VZEROUPPER
+	RET
+
+DATA ownBytes<>+0(SB)/8, $0x0706050403020100
+DATA ownBytes<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA ownBytes<>+16(SB)/8, $0x0706050403020100
+DATA ownBytes<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA ownBytes<>+32(SB)/8, $0x0706050403020100
+DATA ownBytes<>+40(SB)/8, $0x0f0e0d0c0b0a0908
+DATA ownBytes<>+48(SB)/8, $0x0706050403020100
+DATA ownBytes<>+56(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL ownBytes<>(SB), RODATA|NOPTR, $64
+
+// func meanToBytesAVX2(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·meanToBytesAVX2(SB), NOSPLIT, $0-45
+	MOVQ    dst+0(FP), AX
+	MOVB    limit+44(FP), CL
+	VMOVUPS alphaBytes<>+0(SB), Y12
+	TESTB   CL, CL
+	JNE     chosen1106
+	VMOVUPS ownBytes<>+0(SB), Y12
+
+chosen1106:
+	MOVQ         n+32(FP), DX
+	XORQ         CX, CX
+	VBROADCASTSS start+40(FP), Y8
+	CMPQ         DX, $0x00000080
+	JLT          shorter1108
+	MOVQ         DX, BX
+	SUBQ         $0x00000080, BX
+
+cover1109:
+	CMPQ    CX, DX
+	JGE     done1110
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	VMOVAPS Y8, Y2
+	VMOVAPS Y8, Y3
+	VMOVAPS Y8, Y4
+	VMOVAPS Y8, Y5
+	VMOVAPS Y8, Y6
+	VMOVAPS Y8, Y7
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1111:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     64(R9), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     96(R9), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     128(R9), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     160(R9), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     192(R9), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     224(R9), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1111
+	PREFETCHT1   512(AX)(CX*1)
+	PREFETCHT1   576(AX)(CX*1)
+	VPSRLW       $0x08, Y0, Y0
+	VPSRLW       $0x08, Y1, Y1
+	VPACKUSWB    Y1, Y0, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	VPSHUFB      Y12, Y0, Y1
+	VPMINUB      Y1, Y0, Y0
+	VMOVUPS      Y0, (AX)(CX*1)
+	VPSRLW       $0x08, Y2, Y2
+	VPSRLW       $0x08, Y3, Y3
+	VPACKUSWB    Y3, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPSHUFB      Y12, Y2, Y3
+	VPMINUB      Y3, Y2, Y2
+	VMOVUPS      Y2, 32(AX)(CX*1)
+	VPSRLW       $0x08, Y4, Y4
+	VPSRLW       $0x08, Y5, Y5
+	VPACKUSWB    Y5, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPSHUFB      Y12, Y4, Y5
+	VPMINUB      Y5, Y4, Y4
+	VMOVUPS      Y4, 64(AX)(CX*1)
+	VPSRLW       $0x08, Y6, Y6
+	VPSRLW       $0x08, Y7, Y7
+	VPACKUSWB    Y7, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPSHUFB      Y12, Y6, Y7
+	VPMINUB      Y7, Y6, Y6
+	VMOVUPS      Y6, 96(AX)(CX*1)
+	ADDQ         $0x00000080, CX
+	JMP          cover1109
+
+done1110:
+	JMP done1107
+
+shorter1108:
+	CMPQ DX, $0x00000020
+	JLT  shorter1112
+	MOVQ DX, BX
+	SUBQ $0x00000020, BX
+
+cover1113:
+	CMPQ    CX, DX
+	JGE     done1114
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS Y8, Y0
+	VMOVAPS Y8, Y1
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1115:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), Y9
+	VPMULHUW     (R9), Y9, Y10
+	VPADDW       Y10, Y0, Y0
+	VPMULHUW     32(R9), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1115
+	PREFETCHT1   512(AX)(CX*1)
+	VPSRLW       $0x08, Y0, Y0
+	VPSRLW       $0x08, Y1, Y1
+	VPACKUSWB    Y1, Y0, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	VPSHUFB      Y12, Y0, Y1
+	VPMINUB      Y1, Y0, Y0
+	VMOVUPS      Y0, (AX)(CX*1)
+	ADDQ         $0x00000020, CX
+	JMP          cover1113
+
+done1114:
+	JMP done1107
+
+shorter1112:
+done1107:
+	VZEROUPPER
+	RET
+
+// func meanToBytesAVX(dst *byte, rows *[]uint16, weights *uint32, taps int, n int, start uint32, limit bool)
+// Requires: AVX, CMOV, MMX+
+TEXT ·meanToBytesAVX(SB), NOSPLIT, $0-45
+	MOVQ    dst+0(FP), AX
+	MOVB    limit+44(FP), CL
+	VMOVUPS alphaBytes<>+0(SB), X12
+	TESTB   CL, CL
+	JNE     chosen1116
+	VMOVUPS ownBytes<>+0(SB), X12
+
+chosen1116:
+	MOVQ         n+32(FP), DX
+	XORQ         CX, CX
+	VBROADCASTSS start+40(FP), X8
+	CMPQ         DX, $0x00000040
+	JLT          shorter1118
+	MOVQ         DX, BX
+	SUBQ         $0x00000040, BX
+
+cover1119:
+	CMPQ    CX, DX
+	JGE     done1120
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS X8, X0
+	VMOVAPS X8, X1
+	VMOVAPS X8, X2
+	VMOVAPS X8, X3
+	VMOVAPS X8, X4
+	VMOVAPS X8, X5
+	VMOVAPS X8, X6
+	VMOVAPS X8, X7
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1121:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), X9
+	VPMULHUW     (R9), X9, X10
+	VPADDW       X10, X0, X0
+	VPMULHUW     16(R9), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     32(R9), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     48(R9), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     64(R9), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     80(R9), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     96(R9), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     112(R9), X9, X10
+	VPADDW       X10, X7, X7
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1121
+	PREFETCHT1   512(AX)(CX*1)
+	VPSRLW       $0x08, X0, X0
+	VPSRLW       $0x08, X1, X1
+	VPACKUSWB    X1, X0, X0
+	VPSHUFB      X12, X0, X1
+	VPMINUB      X1, X0, X0
+	VMOVUPS      X0, (AX)(CX*1)
+	VPSRLW       $0x08, X2, X2
+	VPSRLW       $0x08, X3, X3
+	VPACKUSWB    X3, X2, X2
+	VPSHUFB      X12, X2, X3
+	VPMINUB      X3, X2, X2
+	VMOVUPS      X2, 16(AX)(CX*1)
+	VPSRLW       $0x08, X4, X4
+	VPSRLW       $0x08, X5, X5
+	VPACKUSWB    X5, X4, X4
+	VPSHUFB      X12, X4, X5
+	VPMINUB      X5, X4, X4
+	VMOVUPS      X4, 32(AX)(CX*1)
+	VPSRLW       $0x08, X6, X6
+	VPSRLW       $0x08, X7, X7
+	VPACKUSWB    X7, X6, X6
+	VPSHUFB      X12, X6, X7
+	VPMINUB      X7, X6, X6
+	VMOVUPS      X6, 48(AX)(CX*1)
+	ADDQ         $0x00000040, CX
+	JMP          cover1119
+
+done1120:
+	JMP done1117
+
+shorter1118:
+	CMPQ DX, $0x00000010
+	JLT  shorter1122
+	MOVQ DX, BX
+	SUBQ $0x00000010, BX
+
+cover1123:
+	CMPQ    CX, DX
+	JGE     done1124
+	CMPQ    CX, BX
+	CMOVQGT BX, CX
+	VMOVAPS X8, X0
+	VMOVAPS X8, X1
+	MOVQ    rows+8(FP), SI
+	MOVQ    weights+16(FP), DI
+	MOVQ    taps+24(FP), R8
+
+repeat1125:
+	MOVQ         (SI), R9
+	LEAQ         (R9)(CX*2), R9
+	VBROADCASTSS (DI), X9
+	VPMULHUW     (R9), X9, X10
+	VPADDW       X10, X0, X0
+	VPMULHUW     16(R9), X9, X10
+	VPADDW       X10, X1, X1
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000004, DI
+	DECQ         R8
+	JNE          repeat1125
+	PREFETCHT1   512(AX)(CX*1)
+	VPSRLW       $0x08, X0, X0
+	VPSRLW       $0x08, X1, X1
+	VPACKUSWB    X1, X0, X0
+	VPSHUFB      X12, X0, X1
+	VPMINUB      X1, X0, X0
+	VMOVUPS      X0, (AX)(CX*1)
+	ADDQ         $0x00000010, CX
+	JMP          cover1123
+
+done1124:
+	JMP done1117
+
+shorter1122:
+done1117:
+	VZEROUPPER
+	RET

@@ -54,6 +54,9 @@ func Separable[L Line](spec Spec, lineOn func(axis, dims int) L, plane func(y, x
 		}
 	}
 	spec.Plan = func(src Source) []Pass {
+		for axis := range Y {
+			src.Bytes = src.Bytes && lineOn(axis, src.Dims) == none
+		}
 		var passes []Pass
 		for axis, x := Y, lineOn(X, src.Dims); axis >= 0; axis, x = axis-1, none {
 			if y := lineOn(axis, src.Dims); y != none || axis == Y || src.Step[axis] > 1 {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"iter"
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
@@ -87,6 +88,19 @@ func (a Axis) Cover(want Span) Span {
 	return cover
 }
 
+// runs yields the real samples that make up a Cover. Only under Wrap are there several runs.
+func (a Axis) runs(cover Span) iter.Seq[Span] {
+	return func(yield func(Span) bool) {
+		for at := cover.Lo; at < cover.Hi; {
+			first, _ := a.Index(at)
+			n := min(cover.Hi-at, a.Length-first)
+			if at += n; !yield(Span{first, first + n}) {
+				return
+			}
+		}
+	}
+}
+
 // Lead says how a recursion with the given reach gets its state at position at: it starts
 // length samples earlier, where it may take the past for repeating with the given period.
 func (a Axis) Lead(at, reach int) (length, period int) {
@@ -99,7 +113,7 @@ func (a Axis) Lead(at, reach int) (length, period int) {
 	return reach, 1
 }
 
-func fillWith(data []float32, value float32) {
+func fillWith[T sample](data []T, value T) {
 	for i := range data[:min(len(data), 16)] {
 		data[i] = value
 	}
@@ -110,7 +124,7 @@ func fillWith(data []float32, value float32) {
 
 // Extend completes rows that hold the pixels xs, and have those of known already, by the
 // border rule. known must Cover xs.
-func (a Axis) Extend(rows [][]float32, xs, known Span, channels int, fill float32) {
+func Extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, fill T) {
 	for _, gap := range [...]Span{{xs.Lo, known.Lo}, {known.Hi, xs.Hi}} {
 		for x, n := gap.Lo, 1; x < gap.Hi; x += n {
 			if a.Period() == 0 {

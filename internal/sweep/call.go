@@ -41,7 +41,7 @@ func (b *box) span(axis int) Span { return Span{b.min[axis], b.min[axis] + b.siz
 func (c *call) run() {
 	c.source = Source{
 		Dims: c.src.Dims(), Size: c.src.Size(), Channels: c.src.Channels(),
-		Format: c.src.Format(), Border: c.opts.Border, Step: c.step,
+		Format: c.src.Format(), Border: c.opts.Border, Step: c.step, Bytes: c.source.Bytes,
 	}
 	c.reach = c.spec.Reach(c.source.Dims)
 	if c.workers = c.opts.Workers; c.workers == 0 {

@@ -1,9 +1,6 @@
 package sweep
 
 import (
-	"slices"
-
-	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
@@ -20,9 +17,7 @@ type Feed struct {
 // Feed is for the pixels xs of the rows ys.
 func (t *Tile) Feed(stencil *simd.Stencil, ys, xs Span) Feed {
 	f := Feed{tile: t, stencil: stencil, xs: xs}
-	meetsFill := t.Down.Border == grid.Constant && (ys.Lo < 0 || ys.Hi > t.Down.Length)
-	f.direct = t.job.in.RawBytes() && stencil.ReadsBytes(xs.Len()*t.Channels) &&
-		xs.Lo >= 0 && xs.Hi <= t.Across.Length && !meetsFill
+	f.direct = t.inPlace(ys, xs) && stencil.ReadsBytes(xs.Len()*t.Channels)
 	if !f.direct {
 		f.ring = t.Ring(ys.Lo, simd.RoundUp(stencil.Rows(), simd.Band), 1, xs.Len()*t.Channels)
 	}
@@ -39,11 +34,5 @@ func (f *Feed) Apply(dst [][]float32, y int) {
 		f.stencil.Apply(&simd.Sink{Rows: dst}, f.ring.From(y), n, 1)
 		return
 	}
-	rows := slices.Grow(t.byteRows[:0], f.stencil.Rows())[:f.stencil.Rows()]
-	for i := range rows {
-		index, _ := t.Down.Index(y + i)
-		rows[i] = t.in.plane.Bytes(index, f.xs.Lo, f.xs.Len())
-	}
-	t.byteRows = rows
-	f.stencil.ApplyToBytes(dst, rows, n, t.job.call.spec.Average && t.job.in.Straight())
+	f.stencil.ApplyToBytes(dst, t.rowsInPlace(y, f.stencil.Rows(), f.xs), n, t.job.call.spec.Average && t.job.in.Straight())
 }

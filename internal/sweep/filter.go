@@ -54,6 +54,8 @@ type Source struct {
 	Format   simd.Format
 	Border   grid.Border
 	Step     Point // from one output to the next
+	// Bytes offers a Coarse plan of one pass to go from ByteRows to StoreMean, without floats.
+	Bytes bool
 }
 
 // Pass is one sweep over a stack of planes, whose rows run along X and step along Axis.
@@ -134,8 +136,10 @@ func (f *Filter) ApplyEvery(ctx context.Context, dst, src grid.Grid, step []int,
 		return err
 	}
 	c.spec, c.cancelled = &f.spec, ctx.Done()
-	if f.spec.Coarse != nil && c.src.Format() == simd.Uint8 && c.dst.RawBytes() && !c.dst.Straight() {
-		c.spec = f.spec.Coarse
+	if f.spec.Coarse != nil && c.src.Format() == simd.Uint8 && c.dst.RawBytes() {
+		if c.dropOpaqueAlpha(); !c.dst.Straight() && (!c.src.Straight() || c.dst.HasAlpha()) {
+			c.spec, c.source.Bytes = f.spec.Coarse, c.inBytes()
+		}
 	}
 	c.run()
 	if c.stopped.Load() {

@@ -102,7 +102,7 @@ func (t *Tile) loadRun(plane raster.Plane, rows [][]float32, y int, xs Span) {
 	}
 }
 
-func repeatPixel(rows [][]float32, to, from, times, channels int) {
+func repeatPixel[T sample](rows [][]T, to, from, times, channels int) {
 	for _, row := range rows {
 		pixel, gap := row[from:][:channels], row[to:][:times*channels]
 		for c, value := range pixel {

@@ -3,6 +3,7 @@ package sweep
 import (
 	"runtime"
 	"sync"
+	"unsafe"
 
 	"github.com/imfilter/imfilter/internal/simd"
 )
@@ -28,16 +29,51 @@ func (a *arena[T]) take(n, smallestChunk int) []T {
 
 func (a *arena[T]) reset() { a.chunk, a.used = 0, 0 }
 
-// Floats is n floats with any content, at the start of a cache line. Like all of a tile's
-// scratch, they last until Run returns.
-func (t *Tile) Floats(n int) []float32 {
-	// The allocator aligns a chunk this large to a page.
-	const smallestChunk = 16 << 10
-	return t.floats.take(simd.RoundUp(n, simd.Cell), smallestChunk)[:n]
+type sample interface{ float32 | uint16 | byte }
+
+// store is a tile's scratch for one type of sample.
+type store[T sample] struct {
+	samples arena[T]
+	tables  arena[[]T]
 }
 
+func (s *store[T]) reset() {
+	s.samples.reset()
+	s.tables.reset()
+}
+
+func (s *store[T]) take(n int) []T {
+	// The allocator aligns a chunk this large to a page.
+	const smallestChunk = 16 << 10
+	return s.samples.take(simd.RoundUp(n, simd.Cell), smallestChunk)[:n]
+}
+
+func (s *store[T]) table(count int) [][]T { return s.tables.take(count, 256) }
+
+func (s *store[T]) matrix(count, n int) (rows [][]T, memory []T) {
+	stride := simd.RoundUp(Stride(n), 64/int(unsafe.Sizeof(memory[0])))
+	rows, memory = s.table(count), s.take(count*stride)
+	for i := range rows {
+		rows[i] = memory[i*stride:][:stride:stride]
+	}
+	return rows, memory
+}
+
+// Floats is n floats with any content, at the start of a cache line. Like all of a tile's
+// scratch, they last until Run returns.
+func (t *Tile) Floats(n int) []float32 { return t.floats.take(n) }
+
 // Table is room for count rows.
-func (t *Tile) Table(count int) [][]float32 { return t.tables.take(count, 256) }
+func (t *Tile) Table(count int) [][]float32 { return t.floats.table(count) }
+
+// WordTable is Table for words.
+func (t *Tile) WordTable(count int) [][]uint16 { return t.words.table(count) }
+
+// WordRows is Rows for words.
+func (t *Tile) WordRows(count, n int) [][]uint16 {
+	rows, _ := t.words.matrix(count, n)
+	return rows
+}
 
 // Pairs is room for count pairs.
 func (t *Tile) Pairs(count int) []simd.Pair { return t.pairs.take(count, 64) }
@@ -54,12 +90,7 @@ func (t *Tile) Rows(count, n int) [][]float32 {
 
 // Matrix is Rows, and the memory in which they lie Stride(n) apart.
 func (t *Tile) Matrix(count, n int) (rows [][]float32, memory []float32) {
-	stride := Stride(n)
-	rows, memory = t.Table(count), t.Floats(count*stride)
-	for i := range rows {
-		rows[i] = memory[i*stride:][:stride:stride]
-	}
-	return rows, memory
+	return t.floats.matrix(count, n)
 }
 
 // Tiles of ordinary size wait in a channel, which unlike a sync.Pool survives collections
@@ -70,7 +101,7 @@ var (
 	idleLeases = sync.Pool{New: func() any { return new([]byte) }}
 )
 
-const ordinaryTileFloats = 4 << 20
+const ordinaryTileBytes = 16 << 20
 
 func acquireTile() *Tile {
 	select {
@@ -86,7 +117,7 @@ func (t *Tile) release() {
 	t.place = place{}
 	clear(t.byteRows[:cap(t.byteRows)])
 	t.buffers.Forget()
-	if t.floats.size <= ordinaryTileFloats {
+	if 4*t.floats.samples.size+2*t.words.samples.size+t.bytes.samples.size <= ordinaryTileBytes {
 		select {
 		case idleTiles <- t:
 			return

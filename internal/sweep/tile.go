@@ -10,8 +10,9 @@ import (
 // Tile is a rectangle of a plane for a pass to compute, with the means to do so.
 type Tile struct {
 	place
-	floats   arena[float32]
-	tables   arena[[]float32]
+	floats   store[float32]
+	words    store[uint16]
+	bytes    store[byte]
 	pairs    arena[simd.Pair]
 	byteRows [][]byte
 	buffers  raster.Buffers
@@ -37,7 +38,8 @@ type place struct {
 
 func (t *Tile) moveTo(j *job, index int) {
 	t.floats.reset()
-	t.tables.reset()
+	t.words.reset()
+	t.bytes.reset()
 	t.pairs.reset()
 	source := &j.call.source
 	t.place = place{

@@ -26,3 +26,11 @@ func floatConstant(name string, value float32) Mem { return constant(name, math.
 
 // swapBytes is the VPSHUFB pattern between big-endian and native 16-bit samples.
 func swapBytes() Mem { return constant("swapBytes", 0x02030001, 0x06070405, 0x0a0b0809, 0x0e0f0c0d) }
+
+// alphaBytes is the VPSHUFB pattern that gives each byte of a pixel its alpha.
+func alphaBytes() Mem { return constant("alphaBytes", 0x03030303, 0x07070707, 0x0b0b0b0b, 0x0f0f0f0f) }
+
+// wordOrder512 is the VPERMD pattern that sorts two vectors after one packing.
+func wordOrder512() Mem {
+	return constant("wordOrder512", 0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15)
+}

@@ -21,7 +21,7 @@ func main() {
 	var routines []routine
 	for _, family := range []func() []routine{
 		widenRoutines, narrowRoutines, pixelRoutines, stencilRoutines, symmetricRoutines, slideRoutines,
-		cellRoutines, transposeRoutines, recurRoutines, gatherRoutines, runningRoutines, quadraticRoutines,
+		cellRoutines, transposeRoutines, recurRoutines, gatherRoutines, runningRoutines, quadraticRoutines, meanRoutines,
 	} {
 		routines = append(routines, family()...)
 	}

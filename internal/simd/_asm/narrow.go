@@ -71,7 +71,7 @@ func (w narrower) loadConstants(s isa) {
 	case s.wide() && w.bytes == 1:
 		hold(narrowOrder, constant("byteOrder512", 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15))
 	case s.wide():
-		hold(narrowOrder, constant("wordOrder512", 0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15))
+		hold(narrowOrder, wordOrder512())
 	case s.avx2 && w.bytes == 1:
 		hold(narrowOrder, constant("byteOrder256", 0, 4, 1, 5, 2, 6, 3, 7))
 	case s.avx2:
@@ -84,7 +84,7 @@ func (w narrower) loadConstants(s isa) {
 	case w.step == divideByAlpha:
 		hold(narrowHalf, floatConstant("half", 0.5))
 	case w.step == limitToAlpha && w.bytes == 1:
-		hold(narrowAlpha, constant("alphaBytes", 0x03030303, 0x07070707, 0x0b0b0b0b, 0x0f0f0f0f))
+		hold(narrowAlpha, alphaBytes())
 	case w.step == limitToAlpha:
 		hold(narrowAlpha, constant("alphaWords", 0x07060706, 0x07060706, 0x0f0e0f0e, 0x0f0e0f0e))
 	}

@@ -37,9 +37,16 @@ var youngRoots = map[Method][]complex128{
 	YoungVanVliet5: {0.86430 + 1.45389i, 1.61433 + 0.83134i, 1.87504},
 }
 
+// At order 3 the long tails hold so much of the variance that the core comes out too narrow.
+// This much more σ is 1 to 2 dB closer to the Gaussian on photographs.
+const young3Widening = 1.01
+
 // response is a method's impulse response, up to a factor.
 func response(m Method, order int, sigma float64) []mode {
 	if roots, ok := youngRoots[m]; ok {
+		if m == YoungVanVliet3 {
+			sigma *= young3Widening
+		}
 		return youngResponse(roots, sigma)
 	}
 	fit := dericheBlurs[m]

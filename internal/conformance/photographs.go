@@ -23,7 +23,7 @@ func Photos(t *testing.T) []reference.Array {
 func EachSigma(t *testing.T, check func(sigma float64, psnr func(grid.Filter, error) float64)) {
 	t.Helper()
 	photos := Photos(t)
-	for _, sigma := range []float64{1, 1.3, 1.7, 2, 2.5, 3.2, 5, 10, 40} {
+	for _, sigma := range []float64{1, 1.3, 1.7, 2, 2.5, 3.2, 5, 10, 20, 40} {
 		exact := reference.Map(photos, func(a reference.Array) reference.Array { return a.Gaussian(sigma) })
 		check(sigma, func(f grid.Filter, err error) float64 {
 			Must(t, err)

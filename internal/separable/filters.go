@@ -51,7 +51,8 @@ func Factored(w sweep.Weights, direct sweep.Spec) *sweep.Filter {
 	spec.Name, spec.Effort = fmt.Sprintf("fir separable %s of rank %d", w.Label(w.Axes), len(terms)), 0
 	cost := grid.Cost{Additions: float64(len(terms) - 1)}
 	for _, term := range terms {
-		cost = sweep.Plus(sweep.Plus(cost, term.Across.Cost(), 1), term.Down.PlainCost(), 1)
+		term.Across.multiplyZeros() // other terms cover them, or else they are holes
+		cost = sweep.Plus(sweep.Plus(cost, term.Across.acrossCost(), 1), term.Down.PlainCost(), 1)
 		spec.Effort += term.Across.effort(true) + term.Down.down.Effort()
 	}
 	spec.Cost = sweep.Fixed(cost)

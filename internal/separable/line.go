@@ -41,6 +41,21 @@ func NewLine(weights []float64, anchor int) *Line {
 	return l
 }
 
+// multiplyZeros makes Across faster, where it does not matter if a NaN passes through a zero.
+func (l *Line) multiplyZeros() {
+	if l.across != nil && len(l.weights) <= simd.LongSum && 2*l.down.Taps() > len(l.weights) {
+		l.across = nil
+	}
+}
+
+// acrossCost is Cost for Across.
+func (l *Line) acrossCost() grid.Cost {
+	if l.half == nil && l.across == nil {
+		return sweep.Products(len(l.weights))
+	}
+	return l.Cost()
+}
+
 func (l *Line) even() bool {
 	for i, w := range l.rounded {
 		if w != l.rounded[len(l.rounded)-1-i] {

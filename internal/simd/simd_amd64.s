@@ -27577,248 +27577,1424 @@ done900:
 
 // func runningAVX512(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·runningAVX512(SB), NOSPLIT, $0-80
+TEXT ·runningAVX512(SB), NOSPLIT, $160-80
+	MOVQ         restart+72(FP), AX
+	CMPQ         AX, $0x00
+	JNE          general912
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x01
+	JNE          other914
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Z6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         n+32(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, (SP)
+	MOVQ         dstStep+48(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 8(SP)
+	MOVQ         plusStep+56(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 16(SP)
+	MOVQ         minusStep+64(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 24(SP)
+	XORQ         DX, DX
+
+sweep915:
+	MOVQ    sums+8(FP), BX
+	VMOVUPS (BX)(DX*1), Z0
+	VMOVUPS 64(BX)(DX*1), Z1
+	VMOVUPS 128(BX)(DX*1), Z2
+	VMOVUPS 192(BX)(DX*1), Z3
+	MOVQ    dst+0(FP), BX
+	MOVQ    DX, SI
+	MOVQ    DX, DI
+	ADDQ    DX, BX
+	MOVQ    count+40(FP), R8
+
+repeat916:
+	VMOVUPS (CX)(SI*1), Z5
+	VSUBPS  (AX)(DI*1), Z5, Z5
+	VMULPS  Z5, Z6, Z4
+	VADDPS  Z4, Z0, Z0
+	VMOVUPS 64(CX)(SI*1), Z5
+	VSUBPS  64(AX)(DI*1), Z5, Z5
+	VMULPS  Z5, Z6, Z4
+	VADDPS  Z4, Z1, Z1
+	VMOVUPS 128(CX)(SI*1), Z5
+	VSUBPS  128(AX)(DI*1), Z5, Z5
+	VMULPS  Z5, Z6, Z4
+	VADDPS  Z4, Z2, Z2
+	VMOVUPS 192(CX)(SI*1), Z5
+	VSUBPS  192(AX)(DI*1), Z5, Z5
+	VMULPS  Z5, Z6, Z4
+	VADDPS  Z4, Z3, Z3
+	VMOVUPS Z0, (BX)
+	VMOVUPS Z1, 64(BX)
+	VMOVUPS Z2, 128(BX)
+	VMOVUPS Z3, 192(BX)
+	ADDQ    8(SP), BX
+	ADDQ    16(SP), SI
+	ADDQ    24(SP), DI
+	DECQ    R8
+	JNE     repeat916
+	MOVQ    sums+8(FP), BX
+	VMOVUPS Z0, (BX)(DX*1)
+	VMOVUPS Z1, 64(BX)(DX*1)
+	VMOVUPS Z2, 128(BX)(DX*1)
+	VMOVUPS Z3, 192(BX)(DX*1)
+	ADDQ    $0x00000100, DX
+	CMPQ    DX, (SP)
+	JLT     sweep915
+	JMP     done913
+
+other914:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x02
+	JNE          other917
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Z6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Z7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), AX
+	MOVQ         n+32(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 32(SP)
+	MOVQ         dstStep+48(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 40(SP)
+	MOVQ         plusStep+56(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 48(SP)
+	MOVQ         minusStep+64(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 56(SP)
+	XORQ         SI, SI
+
+sweep918:
+	MOVQ    sums+8(FP), DI
+	VMOVUPS (DI)(SI*1), Z0
+	VMOVUPS 64(DI)(SI*1), Z1
+	VMOVUPS 128(DI)(SI*1), Z2
+	VMOVUPS 192(DI)(SI*1), Z3
+	MOVQ    dst+0(FP), DI
+	MOVQ    SI, R8
+	MOVQ    SI, R9
+	ADDQ    SI, DI
+	MOVQ    count+40(FP), R10
+
+repeat919:
+	VMOVUPS     (CX)(R8*1), Z5
+	VSUBPS      (DX)(R9*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     (BX)(R8*1), Z5
+	VSUBPS      (AX)(R9*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VADDPS      Z4, Z0, Z0
+	VMOVUPS     64(CX)(R8*1), Z5
+	VSUBPS      64(DX)(R9*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     64(BX)(R8*1), Z5
+	VSUBPS      64(AX)(R9*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VADDPS      Z4, Z1, Z1
+	VMOVUPS     128(CX)(R8*1), Z5
+	VSUBPS      128(DX)(R9*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     128(BX)(R8*1), Z5
+	VSUBPS      128(AX)(R9*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VADDPS      Z4, Z2, Z2
+	VMOVUPS     192(CX)(R8*1), Z5
+	VSUBPS      192(DX)(R9*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     192(BX)(R8*1), Z5
+	VSUBPS      192(AX)(R9*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VADDPS      Z4, Z3, Z3
+	VMOVUPS     Z0, (DI)
+	VMOVUPS     Z1, 64(DI)
+	VMOVUPS     Z2, 128(DI)
+	VMOVUPS     Z3, 192(DI)
+	ADDQ        40(SP), DI
+	ADDQ        48(SP), R8
+	ADDQ        56(SP), R9
+	DECQ        R10
+	JNE         repeat919
+	MOVQ        sums+8(FP), DI
+	VMOVUPS     Z0, (DI)(SI*1)
+	VMOVUPS     Z1, 64(DI)(SI*1)
+	VMOVUPS     Z2, 128(DI)(SI*1)
+	VMOVUPS     Z3, 192(DI)(SI*1)
+	ADDQ        $0x00000100, SI
+	CMPQ        SI, 32(SP)
+	JLT         sweep918
+	JMP         done913
+
+other917:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x03
+	JNE          other920
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Z6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Z7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), SI
+	VBROADCASTSS 160(AX), Z8
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), AX
+	MOVQ         n+32(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 64(SP)
+	MOVQ         dstStep+48(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 72(SP)
+	MOVQ         plusStep+56(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 80(SP)
+	MOVQ         minusStep+64(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 88(SP)
+	XORQ         R8, R8
+
+sweep921:
+	MOVQ    sums+8(FP), R9
+	VMOVUPS (R9)(R8*1), Z0
+	VMOVUPS 64(R9)(R8*1), Z1
+	VMOVUPS 128(R9)(R8*1), Z2
+	VMOVUPS 192(R9)(R8*1), Z3
+	MOVQ    dst+0(FP), R9
+	MOVQ    R8, R10
+	MOVQ    R8, R11
+	ADDQ    R8, R9
+	MOVQ    count+40(FP), R12
+
+repeat922:
+	VMOVUPS     (CX)(R10*1), Z5
+	VSUBPS      (DX)(R11*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     (BX)(R10*1), Z5
+	VSUBPS      (SI)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     (DI)(R10*1), Z5
+	VSUBPS      (AX)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VADDPS      Z4, Z0, Z0
+	VMOVUPS     64(CX)(R10*1), Z5
+	VSUBPS      64(DX)(R11*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     64(BX)(R10*1), Z5
+	VSUBPS      64(SI)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     64(DI)(R10*1), Z5
+	VSUBPS      64(AX)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VADDPS      Z4, Z1, Z1
+	VMOVUPS     128(CX)(R10*1), Z5
+	VSUBPS      128(DX)(R11*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     128(BX)(R10*1), Z5
+	VSUBPS      128(SI)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     128(DI)(R10*1), Z5
+	VSUBPS      128(AX)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VADDPS      Z4, Z2, Z2
+	VMOVUPS     192(CX)(R10*1), Z5
+	VSUBPS      192(DX)(R11*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     192(BX)(R10*1), Z5
+	VSUBPS      192(SI)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     192(DI)(R10*1), Z5
+	VSUBPS      192(AX)(R11*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VADDPS      Z4, Z3, Z3
+	VMOVUPS     Z0, (R9)
+	VMOVUPS     Z1, 64(R9)
+	VMOVUPS     Z2, 128(R9)
+	VMOVUPS     Z3, 192(R9)
+	ADDQ        72(SP), R9
+	ADDQ        80(SP), R10
+	ADDQ        88(SP), R11
+	DECQ        R12
+	JNE         repeat922
+	MOVQ        sums+8(FP), R9
+	VMOVUPS     Z0, (R9)(R8*1)
+	VMOVUPS     Z1, 64(R9)(R8*1)
+	VMOVUPS     Z2, 128(R9)(R8*1)
+	VMOVUPS     Z3, 192(R9)(R8*1)
+	ADDQ        $0x00000100, R8
+	CMPQ        R8, 64(SP)
+	JLT         sweep921
+	JMP         done913
+
+other920:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x04
+	JNE          other923
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Z6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Z7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), SI
+	VBROADCASTSS 160(AX), Z8
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	VBROADCASTSS 216(AX), Z9
+	MOVQ         168(AX), R9
+	MOVQ         192(AX), AX
+	MOVQ         n+32(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 96(SP)
+	MOVQ         dstStep+48(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 104(SP)
+	MOVQ         plusStep+56(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 112(SP)
+	MOVQ         minusStep+64(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 120(SP)
+	XORQ         R10, R10
+
+sweep924:
+	MOVQ    sums+8(FP), R11
+	VMOVUPS (R11)(R10*1), Z0
+	VMOVUPS 64(R11)(R10*1), Z1
+	VMOVUPS 128(R11)(R10*1), Z2
+	VMOVUPS 192(R11)(R10*1), Z3
+	MOVQ    dst+0(FP), R11
+	MOVQ    R10, R12
+	MOVQ    R10, R13
+	ADDQ    R10, R11
+	MOVQ    count+40(FP), R14
+
+repeat925:
+	VMOVUPS     (CX)(R12*1), Z5
+	VSUBPS      (DX)(R13*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     (BX)(R12*1), Z5
+	VSUBPS      (SI)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     (DI)(R12*1), Z5
+	VSUBPS      (R8)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VMOVUPS     (R9)(R12*1), Z5
+	VSUBPS      (AX)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z9, Z4
+	VADDPS      Z4, Z0, Z0
+	VMOVUPS     64(CX)(R12*1), Z5
+	VSUBPS      64(DX)(R13*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     64(BX)(R12*1), Z5
+	VSUBPS      64(SI)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     64(DI)(R12*1), Z5
+	VSUBPS      64(R8)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VMOVUPS     64(R9)(R12*1), Z5
+	VSUBPS      64(AX)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z9, Z4
+	VADDPS      Z4, Z1, Z1
+	VMOVUPS     128(CX)(R12*1), Z5
+	VSUBPS      128(DX)(R13*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     128(BX)(R12*1), Z5
+	VSUBPS      128(SI)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     128(DI)(R12*1), Z5
+	VSUBPS      128(R8)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VMOVUPS     128(R9)(R12*1), Z5
+	VSUBPS      128(AX)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z9, Z4
+	VADDPS      Z4, Z2, Z2
+	VMOVUPS     192(CX)(R12*1), Z5
+	VSUBPS      192(DX)(R13*1), Z5, Z5
+	VMULPS      Z5, Z6, Z4
+	VMOVUPS     192(BX)(R12*1), Z5
+	VSUBPS      192(SI)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z7, Z4
+	VMOVUPS     192(DI)(R12*1), Z5
+	VSUBPS      192(R8)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z8, Z4
+	VMOVUPS     192(R9)(R12*1), Z5
+	VSUBPS      192(AX)(R13*1), Z5, Z5
+	VFMADD231PS Z5, Z9, Z4
+	VADDPS      Z4, Z3, Z3
+	VMOVUPS     Z0, (R11)
+	VMOVUPS     Z1, 64(R11)
+	VMOVUPS     Z2, 128(R11)
+	VMOVUPS     Z3, 192(R11)
+	ADDQ        104(SP), R11
+	ADDQ        112(SP), R12
+	ADDQ        120(SP), R13
+	DECQ        R14
+	JNE         repeat925
+	MOVQ        sums+8(FP), R11
+	VMOVUPS     Z0, (R11)(R10*1)
+	VMOVUPS     Z1, 64(R11)(R10*1)
+	VMOVUPS     Z2, 128(R11)(R10*1)
+	VMOVUPS     Z3, 192(R11)(R10*1)
+	ADDQ        $0x00000100, R10
+	CMPQ        R10, 96(SP)
+	JLT         sweep924
+	JMP         done913
+
+other923:
+general912:
 	MOVQ n+32(FP), AX
 	SHLQ $0x02, AX
-	XORQ CX, CX
+	MOVQ AX, 128(SP)
+	MOVQ dstStep+48(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 136(SP)
+	MOVQ plusStep+56(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 144(SP)
+	MOVQ minusStep+64(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 152(SP)
+	XORQ AX, AX
 
-sweep912:
-	MOVQ    sums+8(FP), DX
-	VMOVUPS (DX)(CX*1), Z0
-	VMOVUPS 64(DX)(CX*1), Z1
-	VMOVUPS 128(DX)(CX*1), Z2
-	VMOVUPS 192(DX)(CX*1), Z3
-	MOVQ    dst+0(FP), DX
-	MOVQ    CX, BX
-	MOVQ    CX, SI
-	MOVQ    count+40(FP), DI
+sweep926:
+	MOVQ    sums+8(FP), CX
+	VMOVUPS (CX)(AX*1), Z0
+	VMOVUPS 64(CX)(AX*1), Z1
+	VMOVUPS 128(CX)(AX*1), Z2
+	VMOVUPS 192(CX)(AX*1), Z3
+	MOVQ    dst+0(FP), CX
+	MOVQ    AX, DX
+	MOVQ    AX, BX
+	ADDQ    AX, CX
+	MOVQ    count+40(FP), SI
 
-repeat913:
+repeat927:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
-	MOVQ   pairs+16(FP), R8
-	MOVQ   pairCount+24(FP), R9
+	MOVQ   pairs+16(FP), DI
+	MOVQ   pairCount+24(FP), R8
 
-repeat914:
-	MOVQ         (R8), R10
-	MOVQ         24(R8), R11
-	VBROADCASTSS 48(R8), Z9
-	VMOVUPS      (R10)(BX*1), Z8
-	VSUBPS       (R11)(SI*1), Z8, Z8
+repeat928:
+	MOVQ         (DI), R9
+	MOVQ         24(DI), R10
+	VBROADCASTSS 48(DI), Z9
+	VMOVUPS      (R9)(DX*1), Z8
+	VSUBPS       (R10)(BX*1), Z8, Z8
 	VFMADD231PS  Z8, Z9, Z4
-	VMOVUPS      64(R10)(BX*1), Z8
-	VSUBPS       64(R11)(SI*1), Z8, Z8
+	VMOVUPS      64(R9)(DX*1), Z8
+	VSUBPS       64(R10)(BX*1), Z8, Z8
 	VFMADD231PS  Z8, Z9, Z5
-	VMOVUPS      128(R10)(BX*1), Z8
-	VSUBPS       128(R11)(SI*1), Z8, Z8
+	VMOVUPS      128(R9)(DX*1), Z8
+	VSUBPS       128(R10)(BX*1), Z8, Z8
 	VFMADD231PS  Z8, Z9, Z6
-	VMOVUPS      192(R10)(BX*1), Z8
-	VSUBPS       192(R11)(SI*1), Z8, Z8
+	VMOVUPS      192(R9)(DX*1), Z8
+	VSUBPS       192(R10)(BX*1), Z8, Z8
 	VFMADD231PS  Z8, Z9, Z7
-	ADDQ         $0x00000038, R8
-	DECQ         R9
-	JNE          repeat914
+	ADDQ         $0x00000038, DI
+	DECQ         R8
+	JNE          repeat928
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z5, Z5
 	VADDPS       Z2, Z6, Z6
 	VADDPS       Z3, Z7, Z7
-	VMOVUPS      Z4, (DX)(CX*1)
-	VMOVUPS      Z5, 64(DX)(CX*1)
-	VMOVUPS      Z6, 128(DX)(CX*1)
-	VMOVUPS      Z7, 192(DX)(CX*1)
-	MOVQ         restart+72(FP), R8
-	CMPQ         R8, $0x00
-	JNE          restart915
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      Z5, 64(CX)
+	VMOVUPS      Z6, 128(CX)
+	VMOVUPS      Z7, 192(CX)
+	MOVQ         restart+72(FP), DI
+	CMPQ         DI, $0x00
+	JNE          restart929
 	VMOVAPS      Z4, Z0
 	VMOVAPS      Z5, Z1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, Z3
 
-restart915:
-	MOVQ    dstStep+48(FP), R8
-	LEAQ    (DX)(R8*4), DX
-	MOVQ    plusStep+56(FP), R8
-	LEAQ    (BX)(R8*4), BX
-	MOVQ    minusStep+64(FP), R8
-	LEAQ    (SI)(R8*4), SI
-	DECQ    DI
-	JNE     repeat913
-	MOVQ    sums+8(FP), DX
-	VMOVUPS Z0, (DX)(CX*1)
-	VMOVUPS Z1, 64(DX)(CX*1)
-	VMOVUPS Z2, 128(DX)(CX*1)
-	VMOVUPS Z3, 192(DX)(CX*1)
-	ADDQ    $0x00000100, CX
-	CMPQ    CX, AX
-	JLT     sweep912
+restart929:
+	ADDQ    136(SP), CX
+	ADDQ    144(SP), DX
+	ADDQ    152(SP), BX
+	DECQ    SI
+	JNE     repeat927
+	MOVQ    sums+8(FP), CX
+	VMOVUPS Z0, (CX)(AX*1)
+	VMOVUPS Z1, 64(CX)(AX*1)
+	VMOVUPS Z2, 128(CX)(AX*1)
+	VMOVUPS Z3, 192(CX)(AX*1)
+	ADDQ    $0x00000100, AX
+	CMPQ    AX, 128(SP)
+	JLT     sweep926
+
+done913:
 	VZEROUPPER
 	RET
 
 // func runningAVX2(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
 // Requires: AVX, FMA3
-TEXT ·runningAVX2(SB), NOSPLIT, $0-80
+TEXT ·runningAVX2(SB), NOSPLIT, $160-80
+	MOVQ         restart+72(FP), AX
+	CMPQ         AX, $0x00
+	JNE          general930
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x01
+	JNE          other932
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         n+32(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, (SP)
+	MOVQ         dstStep+48(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 8(SP)
+	MOVQ         plusStep+56(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 16(SP)
+	MOVQ         minusStep+64(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 24(SP)
+	XORQ         DX, DX
+
+sweep933:
+	MOVQ    sums+8(FP), BX
+	VMOVUPS (BX)(DX*1), Y0
+	VMOVUPS 32(BX)(DX*1), Y1
+	VMOVUPS 64(BX)(DX*1), Y2
+	VMOVUPS 96(BX)(DX*1), Y3
+	MOVQ    dst+0(FP), BX
+	MOVQ    DX, SI
+	MOVQ    DX, DI
+	ADDQ    DX, BX
+	MOVQ    count+40(FP), R8
+
+repeat934:
+	VMOVUPS (CX)(SI*1), Y5
+	VSUBPS  (AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(CX)(SI*1), Y5
+	VSUBPS  32(AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(CX)(SI*1), Y5
+	VSUBPS  64(AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(CX)(SI*1), Y5
+	VSUBPS  96(AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+	ADDQ    8(SP), BX
+	ADDQ    16(SP), SI
+	ADDQ    24(SP), DI
+	DECQ    R8
+	JNE     repeat934
+	MOVQ    sums+8(FP), BX
+	VMOVUPS Y0, (BX)(DX*1)
+	VMOVUPS Y1, 32(BX)(DX*1)
+	VMOVUPS Y2, 64(BX)(DX*1)
+	VMOVUPS Y3, 96(BX)(DX*1)
+	ADDQ    $0x00000080, DX
+	CMPQ    DX, (SP)
+	JLT     sweep933
+	JMP     done931
+
+other932:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x02
+	JNE          other935
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Y7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), AX
+	MOVQ         n+32(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 32(SP)
+	MOVQ         dstStep+48(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 40(SP)
+	MOVQ         plusStep+56(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 48(SP)
+	MOVQ         minusStep+64(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 56(SP)
+	XORQ         SI, SI
+
+sweep936:
+	MOVQ    sums+8(FP), DI
+	VMOVUPS (DI)(SI*1), Y0
+	VMOVUPS 32(DI)(SI*1), Y1
+	VMOVUPS 64(DI)(SI*1), Y2
+	VMOVUPS 96(DI)(SI*1), Y3
+	MOVQ    dst+0(FP), DI
+	MOVQ    SI, R8
+	MOVQ    SI, R9
+	ADDQ    SI, DI
+	MOVQ    count+40(FP), R10
+
+repeat937:
+	VMOVUPS     (CX)(R8*1), Y5
+	VSUBPS      (DX)(R9*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     (BX)(R8*1), Y5
+	VSUBPS      (AX)(R9*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VADDPS      Y4, Y0, Y0
+	VMOVUPS     32(CX)(R8*1), Y5
+	VSUBPS      32(DX)(R9*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     32(BX)(R8*1), Y5
+	VSUBPS      32(AX)(R9*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VADDPS      Y4, Y1, Y1
+	VMOVUPS     64(CX)(R8*1), Y5
+	VSUBPS      64(DX)(R9*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     64(BX)(R8*1), Y5
+	VSUBPS      64(AX)(R9*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VADDPS      Y4, Y2, Y2
+	VMOVUPS     96(CX)(R8*1), Y5
+	VSUBPS      96(DX)(R9*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     96(BX)(R8*1), Y5
+	VSUBPS      96(AX)(R9*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y0, (DI)
+	VMOVUPS     Y1, 32(DI)
+	VMOVUPS     Y2, 64(DI)
+	VMOVUPS     Y3, 96(DI)
+	ADDQ        40(SP), DI
+	ADDQ        48(SP), R8
+	ADDQ        56(SP), R9
+	DECQ        R10
+	JNE         repeat937
+	MOVQ        sums+8(FP), DI
+	VMOVUPS     Y0, (DI)(SI*1)
+	VMOVUPS     Y1, 32(DI)(SI*1)
+	VMOVUPS     Y2, 64(DI)(SI*1)
+	VMOVUPS     Y3, 96(DI)(SI*1)
+	ADDQ        $0x00000080, SI
+	CMPQ        SI, 32(SP)
+	JLT         sweep936
+	JMP         done931
+
+other935:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x03
+	JNE          other938
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Y7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), SI
+	VBROADCASTSS 160(AX), Y8
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), AX
+	MOVQ         n+32(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 64(SP)
+	MOVQ         dstStep+48(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 72(SP)
+	MOVQ         plusStep+56(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 80(SP)
+	MOVQ         minusStep+64(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 88(SP)
+	XORQ         R8, R8
+
+sweep939:
+	MOVQ    sums+8(FP), R9
+	VMOVUPS (R9)(R8*1), Y0
+	VMOVUPS 32(R9)(R8*1), Y1
+	VMOVUPS 64(R9)(R8*1), Y2
+	VMOVUPS 96(R9)(R8*1), Y3
+	MOVQ    dst+0(FP), R9
+	MOVQ    R8, R10
+	MOVQ    R8, R11
+	ADDQ    R8, R9
+	MOVQ    count+40(FP), R12
+
+repeat940:
+	VMOVUPS     (CX)(R10*1), Y5
+	VSUBPS      (DX)(R11*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VSUBPS      (SI)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     (DI)(R10*1), Y5
+	VSUBPS      (AX)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VADDPS      Y4, Y0, Y0
+	VMOVUPS     32(CX)(R10*1), Y5
+	VSUBPS      32(DX)(R11*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     32(BX)(R10*1), Y5
+	VSUBPS      32(SI)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     32(DI)(R10*1), Y5
+	VSUBPS      32(AX)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VADDPS      Y4, Y1, Y1
+	VMOVUPS     64(CX)(R10*1), Y5
+	VSUBPS      64(DX)(R11*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     64(BX)(R10*1), Y5
+	VSUBPS      64(SI)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     64(DI)(R10*1), Y5
+	VSUBPS      64(AX)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VADDPS      Y4, Y2, Y2
+	VMOVUPS     96(CX)(R10*1), Y5
+	VSUBPS      96(DX)(R11*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     96(BX)(R10*1), Y5
+	VSUBPS      96(SI)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     96(DI)(R10*1), Y5
+	VSUBPS      96(AX)(R11*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y0, (R9)
+	VMOVUPS     Y1, 32(R9)
+	VMOVUPS     Y2, 64(R9)
+	VMOVUPS     Y3, 96(R9)
+	ADDQ        72(SP), R9
+	ADDQ        80(SP), R10
+	ADDQ        88(SP), R11
+	DECQ        R12
+	JNE         repeat940
+	MOVQ        sums+8(FP), R9
+	VMOVUPS     Y0, (R9)(R8*1)
+	VMOVUPS     Y1, 32(R9)(R8*1)
+	VMOVUPS     Y2, 64(R9)(R8*1)
+	VMOVUPS     Y3, 96(R9)(R8*1)
+	ADDQ        $0x00000080, R8
+	CMPQ        R8, 64(SP)
+	JLT         sweep939
+	JMP         done931
+
+other938:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x04
+	JNE          other941
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Y7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), SI
+	VBROADCASTSS 160(AX), Y8
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	VBROADCASTSS 216(AX), Y9
+	MOVQ         168(AX), R9
+	MOVQ         192(AX), AX
+	MOVQ         n+32(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 96(SP)
+	MOVQ         dstStep+48(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 104(SP)
+	MOVQ         plusStep+56(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 112(SP)
+	MOVQ         minusStep+64(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 120(SP)
+	XORQ         R10, R10
+
+sweep942:
+	MOVQ    sums+8(FP), R11
+	VMOVUPS (R11)(R10*1), Y0
+	VMOVUPS 32(R11)(R10*1), Y1
+	VMOVUPS 64(R11)(R10*1), Y2
+	VMOVUPS 96(R11)(R10*1), Y3
+	MOVQ    dst+0(FP), R11
+	MOVQ    R10, R12
+	MOVQ    R10, R13
+	ADDQ    R10, R11
+	MOVQ    count+40(FP), R14
+
+repeat943:
+	VMOVUPS     (CX)(R12*1), Y5
+	VSUBPS      (DX)(R13*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VSUBPS      (SI)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VSUBPS      (R8)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VMOVUPS     (R9)(R12*1), Y5
+	VSUBPS      (AX)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y9, Y4
+	VADDPS      Y4, Y0, Y0
+	VMOVUPS     32(CX)(R12*1), Y5
+	VSUBPS      32(DX)(R13*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     32(BX)(R12*1), Y5
+	VSUBPS      32(SI)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     32(DI)(R12*1), Y5
+	VSUBPS      32(R8)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VMOVUPS     32(R9)(R12*1), Y5
+	VSUBPS      32(AX)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y9, Y4
+	VADDPS      Y4, Y1, Y1
+	VMOVUPS     64(CX)(R12*1), Y5
+	VSUBPS      64(DX)(R13*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     64(BX)(R12*1), Y5
+	VSUBPS      64(SI)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     64(DI)(R12*1), Y5
+	VSUBPS      64(R8)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VMOVUPS     64(R9)(R12*1), Y5
+	VSUBPS      64(AX)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y9, Y4
+	VADDPS      Y4, Y2, Y2
+	VMOVUPS     96(CX)(R12*1), Y5
+	VSUBPS      96(DX)(R13*1), Y5, Y5
+	VMULPS      Y5, Y6, Y4
+	VMOVUPS     96(BX)(R12*1), Y5
+	VSUBPS      96(SI)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     96(DI)(R12*1), Y5
+	VSUBPS      96(R8)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y8, Y4
+	VMOVUPS     96(R9)(R12*1), Y5
+	VSUBPS      96(AX)(R13*1), Y5, Y5
+	VFMADD231PS Y5, Y9, Y4
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y0, (R11)
+	VMOVUPS     Y1, 32(R11)
+	VMOVUPS     Y2, 64(R11)
+	VMOVUPS     Y3, 96(R11)
+	ADDQ        104(SP), R11
+	ADDQ        112(SP), R12
+	ADDQ        120(SP), R13
+	DECQ        R14
+	JNE         repeat943
+	MOVQ        sums+8(FP), R11
+	VMOVUPS     Y0, (R11)(R10*1)
+	VMOVUPS     Y1, 32(R11)(R10*1)
+	VMOVUPS     Y2, 64(R11)(R10*1)
+	VMOVUPS     Y3, 96(R11)(R10*1)
+	ADDQ        $0x00000080, R10
+	CMPQ        R10, 96(SP)
+	JLT         sweep942
+	JMP         done931
+
+other941:
+general930:
 	MOVQ n+32(FP), AX
 	SHLQ $0x02, AX
-	XORQ CX, CX
+	MOVQ AX, 128(SP)
+	MOVQ dstStep+48(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 136(SP)
+	MOVQ plusStep+56(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 144(SP)
+	MOVQ minusStep+64(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 152(SP)
+	XORQ AX, AX
 
-sweep916:
-	MOVQ    sums+8(FP), DX
-	VMOVUPS (DX)(CX*1), Y0
-	VMOVUPS 32(DX)(CX*1), Y1
-	VMOVUPS 64(DX)(CX*1), Y2
-	VMOVUPS 96(DX)(CX*1), Y3
-	MOVQ    dst+0(FP), DX
-	MOVQ    CX, BX
-	MOVQ    CX, SI
-	MOVQ    count+40(FP), DI
+sweep944:
+	MOVQ    sums+8(FP), CX
+	VMOVUPS (CX)(AX*1), Y0
+	VMOVUPS 32(CX)(AX*1), Y1
+	VMOVUPS 64(CX)(AX*1), Y2
+	VMOVUPS 96(CX)(AX*1), Y3
+	MOVQ    dst+0(FP), CX
+	MOVQ    AX, DX
+	MOVQ    AX, BX
+	ADDQ    AX, CX
+	MOVQ    count+40(FP), SI
 
-repeat917:
+repeat945:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
-	MOVQ   pairs+16(FP), R8
-	MOVQ   pairCount+24(FP), R9
+	MOVQ   pairs+16(FP), DI
+	MOVQ   pairCount+24(FP), R8
 
-repeat918:
-	MOVQ         (R8), R10
-	MOVQ         24(R8), R11
-	VBROADCASTSS 48(R8), Y9
-	VMOVUPS      (R10)(BX*1), Y8
-	VSUBPS       (R11)(SI*1), Y8, Y8
+repeat946:
+	MOVQ         (DI), R9
+	MOVQ         24(DI), R10
+	VBROADCASTSS 48(DI), Y9
+	VMOVUPS      (R9)(DX*1), Y8
+	VSUBPS       (R10)(BX*1), Y8, Y8
 	VFMADD231PS  Y8, Y9, Y4
-	VMOVUPS      32(R10)(BX*1), Y8
-	VSUBPS       32(R11)(SI*1), Y8, Y8
+	VMOVUPS      32(R9)(DX*1), Y8
+	VSUBPS       32(R10)(BX*1), Y8, Y8
 	VFMADD231PS  Y8, Y9, Y5
-	VMOVUPS      64(R10)(BX*1), Y8
-	VSUBPS       64(R11)(SI*1), Y8, Y8
+	VMOVUPS      64(R9)(DX*1), Y8
+	VSUBPS       64(R10)(BX*1), Y8, Y8
 	VFMADD231PS  Y8, Y9, Y6
-	VMOVUPS      96(R10)(BX*1), Y8
-	VSUBPS       96(R11)(SI*1), Y8, Y8
+	VMOVUPS      96(R9)(DX*1), Y8
+	VSUBPS       96(R10)(BX*1), Y8, Y8
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         $0x00000038, R8
-	DECQ         R9
-	JNE          repeat918
+	ADDQ         $0x00000038, DI
+	DECQ         R8
+	JNE          repeat946
 	VADDPS       Y0, Y4, Y4
 	VADDPS       Y1, Y5, Y5
 	VADDPS       Y2, Y6, Y6
 	VADDPS       Y3, Y7, Y7
-	VMOVUPS      Y4, (DX)(CX*1)
-	VMOVUPS      Y5, 32(DX)(CX*1)
-	VMOVUPS      Y6, 64(DX)(CX*1)
-	VMOVUPS      Y7, 96(DX)(CX*1)
-	MOVQ         restart+72(FP), R8
-	CMPQ         R8, $0x00
-	JNE          restart919
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      Y5, 32(CX)
+	VMOVUPS      Y6, 64(CX)
+	VMOVUPS      Y7, 96(CX)
+	MOVQ         restart+72(FP), DI
+	CMPQ         DI, $0x00
+	JNE          restart947
 	VMOVAPS      Y4, Y0
 	VMOVAPS      Y5, Y1
 	VMOVAPS      Y6, Y2
 	VMOVAPS      Y7, Y3
 
-restart919:
-	MOVQ    dstStep+48(FP), R8
-	LEAQ    (DX)(R8*4), DX
-	MOVQ    plusStep+56(FP), R8
-	LEAQ    (BX)(R8*4), BX
-	MOVQ    minusStep+64(FP), R8
-	LEAQ    (SI)(R8*4), SI
-	DECQ    DI
-	JNE     repeat917
-	MOVQ    sums+8(FP), DX
-	VMOVUPS Y0, (DX)(CX*1)
-	VMOVUPS Y1, 32(DX)(CX*1)
-	VMOVUPS Y2, 64(DX)(CX*1)
-	VMOVUPS Y3, 96(DX)(CX*1)
-	ADDQ    $0x00000080, CX
-	CMPQ    CX, AX
-	JLT     sweep916
+restart947:
+	ADDQ    136(SP), CX
+	ADDQ    144(SP), DX
+	ADDQ    152(SP), BX
+	DECQ    SI
+	JNE     repeat945
+	MOVQ    sums+8(FP), CX
+	VMOVUPS Y0, (CX)(AX*1)
+	VMOVUPS Y1, 32(CX)(AX*1)
+	VMOVUPS Y2, 64(CX)(AX*1)
+	VMOVUPS Y3, 96(CX)(AX*1)
+	ADDQ    $0x00000080, AX
+	CMPQ    AX, 128(SP)
+	JLT     sweep944
+
+done931:
 	VZEROUPPER
 	RET
 
 // func runningAVX(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int)
 // Requires: AVX
-TEXT ·runningAVX(SB), NOSPLIT, $0-80
+TEXT ·runningAVX(SB), NOSPLIT, $160-80
+	MOVQ         restart+72(FP), AX
+	CMPQ         AX, $0x00
+	JNE          general948
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x01
+	JNE          other950
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         n+32(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, (SP)
+	MOVQ         dstStep+48(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 8(SP)
+	MOVQ         plusStep+56(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 16(SP)
+	MOVQ         minusStep+64(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, 24(SP)
+	XORQ         DX, DX
+
+sweep951:
+	MOVQ    sums+8(FP), BX
+	VMOVUPS (BX)(DX*1), Y0
+	VMOVUPS 32(BX)(DX*1), Y1
+	VMOVUPS 64(BX)(DX*1), Y2
+	VMOVUPS 96(BX)(DX*1), Y3
+	MOVQ    dst+0(FP), BX
+	MOVQ    DX, SI
+	MOVQ    DX, DI
+	ADDQ    DX, BX
+	MOVQ    count+40(FP), R8
+
+repeat952:
+	VMOVUPS (CX)(SI*1), Y5
+	VSUBPS  (AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(CX)(SI*1), Y5
+	VSUBPS  32(AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(CX)(SI*1), Y5
+	VSUBPS  64(AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(CX)(SI*1), Y5
+	VSUBPS  96(AX)(DI*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+	ADDQ    8(SP), BX
+	ADDQ    16(SP), SI
+	ADDQ    24(SP), DI
+	DECQ    R8
+	JNE     repeat952
+	MOVQ    sums+8(FP), BX
+	VMOVUPS Y0, (BX)(DX*1)
+	VMOVUPS Y1, 32(BX)(DX*1)
+	VMOVUPS Y2, 64(BX)(DX*1)
+	VMOVUPS Y3, 96(BX)(DX*1)
+	ADDQ    $0x00000080, DX
+	CMPQ    DX, (SP)
+	JLT     sweep951
+	JMP     done949
+
+other950:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x02
+	JNE          other953
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Y7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), AX
+	MOVQ         n+32(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 32(SP)
+	MOVQ         dstStep+48(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 40(SP)
+	MOVQ         plusStep+56(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 48(SP)
+	MOVQ         minusStep+64(FP), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, 56(SP)
+	XORQ         SI, SI
+
+sweep954:
+	MOVQ    sums+8(FP), DI
+	VMOVUPS (DI)(SI*1), Y0
+	VMOVUPS 32(DI)(SI*1), Y1
+	VMOVUPS 64(DI)(SI*1), Y2
+	VMOVUPS 96(DI)(SI*1), Y3
+	MOVQ    dst+0(FP), DI
+	MOVQ    SI, R8
+	MOVQ    SI, R9
+	ADDQ    SI, DI
+	MOVQ    count+40(FP), R10
+
+repeat955:
+	VMOVUPS (CX)(R8*1), Y5
+	VSUBPS  (DX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS (BX)(R8*1), Y5
+	VSUBPS  (AX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(CX)(R8*1), Y5
+	VSUBPS  32(DX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 32(BX)(R8*1), Y5
+	VSUBPS  32(AX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(CX)(R8*1), Y5
+	VSUBPS  64(DX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 64(BX)(R8*1), Y5
+	VSUBPS  64(AX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(CX)(R8*1), Y5
+	VSUBPS  96(DX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 96(BX)(R8*1), Y5
+	VSUBPS  96(AX)(R9*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS Y0, (DI)
+	VMOVUPS Y1, 32(DI)
+	VMOVUPS Y2, 64(DI)
+	VMOVUPS Y3, 96(DI)
+	ADDQ    40(SP), DI
+	ADDQ    48(SP), R8
+	ADDQ    56(SP), R9
+	DECQ    R10
+	JNE     repeat955
+	MOVQ    sums+8(FP), DI
+	VMOVUPS Y0, (DI)(SI*1)
+	VMOVUPS Y1, 32(DI)(SI*1)
+	VMOVUPS Y2, 64(DI)(SI*1)
+	VMOVUPS Y3, 96(DI)(SI*1)
+	ADDQ    $0x00000080, SI
+	CMPQ    SI, 32(SP)
+	JLT     sweep954
+	JMP     done949
+
+other953:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x03
+	JNE          other956
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Y7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), SI
+	VBROADCASTSS 160(AX), Y8
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), AX
+	MOVQ         n+32(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 64(SP)
+	MOVQ         dstStep+48(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 72(SP)
+	MOVQ         plusStep+56(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 80(SP)
+	MOVQ         minusStep+64(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, 88(SP)
+	XORQ         R8, R8
+
+sweep957:
+	MOVQ    sums+8(FP), R9
+	VMOVUPS (R9)(R8*1), Y0
+	VMOVUPS 32(R9)(R8*1), Y1
+	VMOVUPS 64(R9)(R8*1), Y2
+	VMOVUPS 96(R9)(R8*1), Y3
+	MOVQ    dst+0(FP), R9
+	MOVQ    R8, R10
+	MOVQ    R8, R11
+	ADDQ    R8, R9
+	MOVQ    count+40(FP), R12
+
+repeat958:
+	VMOVUPS (CX)(R10*1), Y5
+	VSUBPS  (DX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS (BX)(R10*1), Y5
+	VSUBPS  (SI)(R11*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS (DI)(R10*1), Y5
+	VSUBPS  (AX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(CX)(R10*1), Y5
+	VSUBPS  32(DX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 32(BX)(R10*1), Y5
+	VSUBPS  32(SI)(R11*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 32(DI)(R10*1), Y5
+	VSUBPS  32(AX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(CX)(R10*1), Y5
+	VSUBPS  64(DX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 64(BX)(R10*1), Y5
+	VSUBPS  64(SI)(R11*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 64(DI)(R10*1), Y5
+	VSUBPS  64(AX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(CX)(R10*1), Y5
+	VSUBPS  96(DX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 96(BX)(R10*1), Y5
+	VSUBPS  96(SI)(R11*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 96(DI)(R10*1), Y5
+	VSUBPS  96(AX)(R11*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	ADDQ    72(SP), R9
+	ADDQ    80(SP), R10
+	ADDQ    88(SP), R11
+	DECQ    R12
+	JNE     repeat958
+	MOVQ    sums+8(FP), R9
+	VMOVUPS Y0, (R9)(R8*1)
+	VMOVUPS Y1, 32(R9)(R8*1)
+	VMOVUPS Y2, 64(R9)(R8*1)
+	VMOVUPS Y3, 96(R9)(R8*1)
+	ADDQ    $0x00000080, R8
+	CMPQ    R8, 64(SP)
+	JLT     sweep957
+	JMP     done949
+
+other956:
+	MOVQ         pairCount+24(FP), AX
+	CMPQ         AX, $0x04
+	JNE          other959
+	MOVQ         pairs+16(FP), AX
+	VBROADCASTSS 48(AX), Y6
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	VBROADCASTSS 104(AX), Y7
+	MOVQ         56(AX), BX
+	MOVQ         80(AX), SI
+	VBROADCASTSS 160(AX), Y8
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	VBROADCASTSS 216(AX), Y9
+	MOVQ         168(AX), R9
+	MOVQ         192(AX), AX
+	MOVQ         n+32(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 96(SP)
+	MOVQ         dstStep+48(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 104(SP)
+	MOVQ         plusStep+56(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 112(SP)
+	MOVQ         minusStep+64(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         R10, 120(SP)
+	XORQ         R10, R10
+
+sweep960:
+	MOVQ    sums+8(FP), R11
+	VMOVUPS (R11)(R10*1), Y0
+	VMOVUPS 32(R11)(R10*1), Y1
+	VMOVUPS 64(R11)(R10*1), Y2
+	VMOVUPS 96(R11)(R10*1), Y3
+	MOVQ    dst+0(FP), R11
+	MOVQ    R10, R12
+	MOVQ    R10, R13
+	ADDQ    R10, R11
+	MOVQ    count+40(FP), R14
+
+repeat961:
+	VMOVUPS (CX)(R12*1), Y5
+	VSUBPS  (DX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS (BX)(R12*1), Y5
+	VSUBPS  (SI)(R13*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS (DI)(R12*1), Y5
+	VSUBPS  (R8)(R13*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS (R9)(R12*1), Y5
+	VSUBPS  (AX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y9, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(CX)(R12*1), Y5
+	VSUBPS  32(DX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 32(BX)(R12*1), Y5
+	VSUBPS  32(SI)(R13*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 32(DI)(R12*1), Y5
+	VSUBPS  32(R8)(R13*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 32(R9)(R12*1), Y5
+	VSUBPS  32(AX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y9, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(CX)(R12*1), Y5
+	VSUBPS  64(DX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 64(BX)(R12*1), Y5
+	VSUBPS  64(SI)(R13*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 64(DI)(R12*1), Y5
+	VSUBPS  64(R8)(R13*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 64(R9)(R12*1), Y5
+	VSUBPS  64(AX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y9, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(CX)(R12*1), Y5
+	VSUBPS  96(DX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y6, Y4
+	VMOVUPS 96(BX)(R12*1), Y5
+	VSUBPS  96(SI)(R13*1), Y5, Y5
+	VMULPS  Y5, Y7, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 96(DI)(R12*1), Y5
+	VSUBPS  96(R8)(R13*1), Y5, Y5
+	VMULPS  Y5, Y8, Y15
+	VADDPS  Y15, Y4, Y4
+	VMOVUPS 96(R9)(R12*1), Y5
+	VSUBPS  96(AX)(R13*1), Y5, Y5
+	VMULPS  Y5, Y9, Y15
+	VADDPS  Y15, Y4, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	VMOVUPS Y2, 64(R11)
+	VMOVUPS Y3, 96(R11)
+	ADDQ    104(SP), R11
+	ADDQ    112(SP), R12
+	ADDQ    120(SP), R13
+	DECQ    R14
+	JNE     repeat961
+	MOVQ    sums+8(FP), R11
+	VMOVUPS Y0, (R11)(R10*1)
+	VMOVUPS Y1, 32(R11)(R10*1)
+	VMOVUPS Y2, 64(R11)(R10*1)
+	VMOVUPS Y3, 96(R11)(R10*1)
+	ADDQ    $0x00000080, R10
+	CMPQ    R10, 96(SP)
+	JLT     sweep960
+	JMP     done949
+
+other959:
+general948:
 	MOVQ n+32(FP), AX
 	SHLQ $0x02, AX
-	XORQ CX, CX
+	MOVQ AX, 128(SP)
+	MOVQ dstStep+48(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 136(SP)
+	MOVQ plusStep+56(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 144(SP)
+	MOVQ minusStep+64(FP), AX
+	SHLQ $0x02, AX
+	MOVQ AX, 152(SP)
+	XORQ AX, AX
 
-sweep920:
-	MOVQ    sums+8(FP), DX
-	VMOVUPS (DX)(CX*1), Y0
-	VMOVUPS 32(DX)(CX*1), Y1
-	VMOVUPS 64(DX)(CX*1), Y2
-	VMOVUPS 96(DX)(CX*1), Y3
-	MOVQ    dst+0(FP), DX
-	MOVQ    CX, BX
-	MOVQ    CX, SI
-	MOVQ    count+40(FP), DI
+sweep962:
+	MOVQ    sums+8(FP), CX
+	VMOVUPS (CX)(AX*1), Y0
+	VMOVUPS 32(CX)(AX*1), Y1
+	VMOVUPS 64(CX)(AX*1), Y2
+	VMOVUPS 96(CX)(AX*1), Y3
+	MOVQ    dst+0(FP), CX
+	MOVQ    AX, DX
+	MOVQ    AX, BX
+	ADDQ    AX, CX
+	MOVQ    count+40(FP), SI
 
-repeat921:
+repeat963:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
-	MOVQ   pairs+16(FP), R8
-	MOVQ   pairCount+24(FP), R9
+	MOVQ   pairs+16(FP), DI
+	MOVQ   pairCount+24(FP), R8
 
-repeat922:
-	MOVQ         (R8), R10
-	MOVQ         24(R8), R11
-	VBROADCASTSS 48(R8), Y9
-	VMOVUPS      (R10)(BX*1), Y8
-	VSUBPS       (R11)(SI*1), Y8, Y8
+repeat964:
+	MOVQ         (DI), R9
+	MOVQ         24(DI), R10
+	VBROADCASTSS 48(DI), Y9
+	VMOVUPS      (R9)(DX*1), Y8
+	VSUBPS       (R10)(BX*1), Y8, Y8
 	VMULPS       Y8, Y9, Y15
 	VADDPS       Y15, Y4, Y4
-	VMOVUPS      32(R10)(BX*1), Y8
-	VSUBPS       32(R11)(SI*1), Y8, Y8
+	VMOVUPS      32(R9)(DX*1), Y8
+	VSUBPS       32(R10)(BX*1), Y8, Y8
 	VMULPS       Y8, Y9, Y15
 	VADDPS       Y15, Y5, Y5
-	VMOVUPS      64(R10)(BX*1), Y8
-	VSUBPS       64(R11)(SI*1), Y8, Y8
+	VMOVUPS      64(R9)(DX*1), Y8
+	VSUBPS       64(R10)(BX*1), Y8, Y8
 	VMULPS       Y8, Y9, Y15
 	VADDPS       Y15, Y6, Y6
-	VMOVUPS      96(R10)(BX*1), Y8
-	VSUBPS       96(R11)(SI*1), Y8, Y8
+	VMOVUPS      96(R9)(DX*1), Y8
+	VSUBPS       96(R10)(BX*1), Y8, Y8
 	VMULPS       Y8, Y9, Y15
 	VADDPS       Y15, Y7, Y7
-	ADDQ         $0x00000038, R8
-	DECQ         R9
-	JNE          repeat922
+	ADDQ         $0x00000038, DI
+	DECQ         R8
+	JNE          repeat964
 	VADDPS       Y0, Y4, Y4
 	VADDPS       Y1, Y5, Y5
 	VADDPS       Y2, Y6, Y6
 	VADDPS       Y3, Y7, Y7
-	VMOVUPS      Y4, (DX)(CX*1)
-	VMOVUPS      Y5, 32(DX)(CX*1)
-	VMOVUPS      Y6, 64(DX)(CX*1)
-	VMOVUPS      Y7, 96(DX)(CX*1)
-	MOVQ         restart+72(FP), R8
-	CMPQ         R8, $0x00
-	JNE          restart923
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      Y5, 32(CX)
+	VMOVUPS      Y6, 64(CX)
+	VMOVUPS      Y7, 96(CX)
+	MOVQ         restart+72(FP), DI
+	CMPQ         DI, $0x00
+	JNE          restart965
 	VMOVAPS      Y4, Y0
 	VMOVAPS      Y5, Y1
 	VMOVAPS      Y6, Y2
 	VMOVAPS      Y7, Y3
 
-restart923:
-	MOVQ    dstStep+48(FP), R8
-	LEAQ    (DX)(R8*4), DX
-	MOVQ    plusStep+56(FP), R8
-	LEAQ    (BX)(R8*4), BX
-	MOVQ    minusStep+64(FP), R8
-	LEAQ    (SI)(R8*4), SI
-	DECQ    DI
-	JNE     repeat921
-	MOVQ    sums+8(FP), DX
-	VMOVUPS Y0, (DX)(CX*1)
-	VMOVUPS Y1, 32(DX)(CX*1)
-	VMOVUPS Y2, 64(DX)(CX*1)
-	VMOVUPS Y3, 96(DX)(CX*1)
-	ADDQ    $0x00000080, CX
-	CMPQ    CX, AX
-	JLT     sweep920
+restart965:
+	ADDQ    136(SP), CX
+	ADDQ    144(SP), DX
+	ADDQ    152(SP), BX
+	DECQ    SI
+	JNE     repeat963
+	MOVQ    sums+8(FP), CX
+	VMOVUPS Y0, (CX)(AX*1)
+	VMOVUPS Y1, 32(CX)(AX*1)
+	VMOVUPS Y2, 64(CX)(AX*1)
+	VMOVUPS Y3, 96(CX)(AX*1)
+	ADDQ    $0x00000080, AX
+	CMPQ    AX, 128(SP)
+	JLT     sweep962
+
+done949:
 	VZEROUPPER
 	RET
 
@@ -27832,9 +29008,9 @@ TEXT ·denseQuadraticAVX512(SB), NOSPLIT, $0-72
 	MOVQ  CX, DX
 	SUBQ  $0x00000020, DX
 
-cover924:
+cover966:
 	CMPQ    AX, CX
-	JGE     done925
+	JGE     done967
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -27843,7 +29019,7 @@ cover924:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 
-panel926:
+panel968:
 	MOVQ         (BX), R8
 	VMOVUPS      (R8)(AX*4), Z5
 	VMOVUPS      64(R8)(AX*4), Z6
@@ -27855,7 +29031,7 @@ panel926:
 	VFMADD231PS  Z5, Z2, Z0
 	VFMADD231PS  Z6, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         24(BX), R8
 	VMOVUPS      (R8)(AX*4), Z7
 	VMOVUPS      64(R8)(AX*4), Z8
@@ -27870,7 +29046,7 @@ panel926:
 	VFMADD231PS  Z7, Z2, Z0
 	VFMADD231PS  Z8, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         48(BX), R8
 	VMOVUPS      (R8)(AX*4), Z9
 	VMOVUPS      64(R8)(AX*4), Z10
@@ -27888,7 +29064,7 @@ panel926:
 	VFMADD231PS  Z9, Z2, Z0
 	VFMADD231PS  Z10, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         72(BX), R8
 	VMOVUPS      (R8)(AX*4), Z11
 	VMOVUPS      64(R8)(AX*4), Z12
@@ -27909,7 +29085,7 @@ panel926:
 	VFMADD231PS  Z11, Z2, Z0
 	VFMADD231PS  Z12, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         96(BX), R8
 	VMOVUPS      (R8)(AX*4), Z13
 	VMOVUPS      64(R8)(AX*4), Z14
@@ -27933,7 +29109,7 @@ panel926:
 	VFMADD231PS  Z13, Z2, Z0
 	VFMADD231PS  Z14, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         120(BX), R8
 	VMOVUPS      (R8)(AX*4), Z15
 	VMOVUPS      64(R8)(AX*4), Z16
@@ -27960,7 +29136,7 @@ panel926:
 	VFMADD231PS  Z15, Z2, Z0
 	VFMADD231PS  Z16, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         144(BX), R8
 	VMOVUPS      (R8)(AX*4), Z17
 	VMOVUPS      64(R8)(AX*4), Z18
@@ -27990,7 +29166,7 @@ panel926:
 	VFMADD231PS  Z17, Z2, Z0
 	VFMADD231PS  Z18, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         168(BX), R8
 	VMOVUPS      (R8)(AX*4), Z19
 	VMOVUPS      64(R8)(AX*4), Z20
@@ -28023,7 +29199,7 @@ panel926:
 	VFMADD231PS  Z19, Z2, Z0
 	VFMADD231PS  Z20, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	MOVQ         192(BX), R8
 	VMOVUPS      (R8)(AX*4), Z21
 	VMOVUPS      64(R8)(AX*4), Z22
@@ -28059,13 +29235,13 @@ panel926:
 	VFMADD231PS  Z21, Z2, Z0
 	VFMADD231PS  Z22, Z3, Z1
 	DECQ         SI
-	JE           done927
+	JE           done969
 	ADDQ         $0x000000d8, DI
 	ADDQ         $0x000000d8, BX
 	MOVQ         BX, R8
 	MOVQ         SI, R9
 
-repeat928:
+repeat970:
 	VBROADCASTSS (DI), Z4
 	VMULPS       Z5, Z4, Z2
 	VMULPS       Z6, Z4, Z3
@@ -28099,40 +29275,40 @@ repeat928:
 	ADDQ         $0x00000024, DI
 	ADDQ         $0x00000018, R8
 	DECQ         R9
-	JNE          repeat928
-	JMP          panel926
+	JNE          repeat970
+	JMP          panel968
 
-done927:
+done969:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing930
-	JLT    write931
+	JGT    packing972
+	JLT    write973
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Z0, Z0
 	VADDPS 64(BX)(AX*4), Z1, Z1
 
-write931:
+write973:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(AX*4)
 	VMOVUPS Z1, 64(BX)(AX*4)
-	JMP     stored929
+	JMP     stored971
 
-packing930:
+packing972:
 	MOVQ       samples+32(FP), SI
 	MOVQ       stride+40(FP), DI
 	CMPQ       BX, $0x02
-	JNE        other932
+	JNE        other974
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched933
+	JNE        fetched975
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched933:
+fetched975:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VMINPS    Z0, Z29, Z0
@@ -28143,22 +29319,22 @@ fetched933:
 	VPACKUSWB Z0, Z0, Z0
 	VPERMD    Z0, Z27, Z0
 	VMOVUPS   Y0, (BX)
-	JMP       stored929
+	JMP       stored971
 
-other932:
+other974:
 	CMPQ       BX, $0x03
-	JNE        other934
+	JNE        other976
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched935
+	JNE        fetched977
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched935:
+fetched977:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VMINPS    Z0, Z29, Z0
@@ -28171,22 +29347,22 @@ fetched935:
 	VPSHUFB   Y25, Y0, Y31
 	VPMINUB   Y31, Y0, Y0
 	VMOVUPS   Y0, (BX)
-	JMP       stored929
+	JMP       stored971
 
-other934:
+other976:
 	CMPQ       BX, $0x04
-	JNE        other936
+	JNE        other978
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched937
+	JNE        fetched979
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched937:
+fetched979:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VUNPCKHPS Z1, Z0, Z31
@@ -28204,11 +29380,11 @@ fetched937:
 	VPACKUSWB Z0, Z0, Z0
 	VPERMD    Z0, Z27, Z0
 	VMOVUPS   Y0, (BX)
-	JMP       stored929
+	JMP       stored971
 
-other936:
+other978:
 	CMPQ       BX, $0x05
-	JNE        other938
+	JNE        other980
 	LEAQ       (SI)(AX*4), SI
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
@@ -28218,14 +29394,14 @@ other936:
 	ADDQ       DI, SI
 	VMOVUPS    Z0, (BX)
 	VMOVUPS    Z1, 64(BX)
-	JMP        stored929
+	JMP        stored971
 
-other938:
-stored929:
+other980:
+stored971:
 	ADDQ $0x00000020, AX
-	JMP  cover924
+	JMP  cover966
 
-done925:
+done967:
 	VZEROUPPER
 	RET
 
@@ -28237,9 +29413,9 @@ TEXT ·denseQuadraticAVX2(SB), NOSPLIT, $0-72
 	MOVQ CX, DX
 	SUBQ $0x00000010, DX
 
-cover940:
+cover982:
 	CMPQ    AX, CX
-	JGE     done941
+	JGE     done983
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28248,7 +29424,7 @@ cover940:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 
-panel942:
+panel984:
 	MOVQ         (BX), R8
 	VMOVUPS      (R8)(AX*4), Y5
 	VMOVUPS      32(R8)(AX*4), Y6
@@ -28260,7 +29436,7 @@ panel942:
 	VFMADD231PS  Y5, Y2, Y0
 	VFMADD231PS  Y6, Y3, Y1
 	DECQ         SI
-	JE           done943
+	JE           done985
 	MOVQ         24(BX), R8
 	VMOVUPS      (R8)(AX*4), Y7
 	VMOVUPS      32(R8)(AX*4), Y8
@@ -28275,7 +29451,7 @@ panel942:
 	VFMADD231PS  Y7, Y2, Y0
 	VFMADD231PS  Y8, Y3, Y1
 	DECQ         SI
-	JE           done943
+	JE           done985
 	MOVQ         48(BX), R8
 	VMOVUPS      (R8)(AX*4), Y9
 	VMOVUPS      32(R8)(AX*4), Y10
@@ -28293,7 +29469,7 @@ panel942:
 	VFMADD231PS  Y9, Y2, Y0
 	VFMADD231PS  Y10, Y3, Y1
 	DECQ         SI
-	JE           done943
+	JE           done985
 	MOVQ         72(BX), R8
 	VMOVUPS      (R8)(AX*4), Y11
 	VMOVUPS      32(R8)(AX*4), Y12
@@ -28314,7 +29490,7 @@ panel942:
 	VFMADD231PS  Y11, Y2, Y0
 	VFMADD231PS  Y12, Y3, Y1
 	DECQ         SI
-	JE           done943
+	JE           done985
 	MOVQ         96(BX), R8
 	VMOVUPS      (R8)(AX*4), Y13
 	VMOVUPS      32(R8)(AX*4), Y14
@@ -28338,13 +29514,13 @@ panel942:
 	VFMADD231PS  Y13, Y2, Y0
 	VFMADD231PS  Y14, Y3, Y1
 	DECQ         SI
-	JE           done943
+	JE           done985
 	ADDQ         $0x00000050, DI
 	ADDQ         $0x00000078, BX
 	MOVQ         BX, R8
 	MOVQ         SI, R9
 
-repeat944:
+repeat986:
 	VBROADCASTSS (DI), Y4
 	VMULPS       Y5, Y4, Y2
 	VMULPS       Y6, Y4, Y3
@@ -28366,40 +29542,40 @@ repeat944:
 	ADDQ         $0x00000014, DI
 	ADDQ         $0x00000018, R8
 	DECQ         R9
-	JNE          repeat944
-	JMP          panel942
+	JNE          repeat986
+	JMP          panel984
 
-done943:
+done985:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing946
-	JLT    write947
+	JGT    packing988
+	JLT    write989
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 
-write947:
+write989:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
-	JMP     stored945
+	JMP     stored987
 
-packing946:
+packing988:
 	MOVQ       samples+32(FP), SI
 	MOVQ       stride+40(FP), DI
 	CMPQ       BX, $0x02
-	JNE        other948
+	JNE        other990
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000030, SI
-	JNE        fetched949
+	JNE        fetched991
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched949:
+fetched991:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VMINPS    Y0, Y13, Y0
@@ -28410,22 +29586,22 @@ fetched949:
 	VPACKUSWB Y0, Y0, Y0
 	VPERMD    Y0, Y11, Y0
 	VMOVUPS   X0, (BX)
-	JMP       stored945
+	JMP       stored987
 
-other948:
+other990:
 	CMPQ       BX, $0x03
-	JNE        other950
+	JNE        other992
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    alphaBytes<>+0(SB), Y9
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000030, SI
-	JNE        fetched951
+	JNE        fetched993
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched951:
+fetched993:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VMINPS    Y0, Y13, Y0
@@ -28438,22 +29614,22 @@ fetched951:
 	VPSHUFB   X9, X0, X15
 	VPMINUB   X15, X0, X0
 	VMOVUPS   X0, (BX)
-	JMP       stored945
+	JMP       stored987
 
-other950:
+other992:
 	CMPQ       BX, $0x04
-	JNE        other952
+	JNE        other994
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    half<>+0(SB), Y12
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000030, SI
-	JNE        fetched953
+	JNE        fetched995
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched953:
+fetched995:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VUNPCKHPS Y1, Y0, Y15
@@ -28474,11 +29650,11 @@ fetched953:
 	VPACKUSWB Y0, Y0, Y0
 	VPERMD    Y0, Y11, Y0
 	VMOVUPS   X0, (BX)
-	JMP       stored945
+	JMP       stored987
 
-other952:
+other994:
 	CMPQ       BX, $0x05
-	JNE        other954
+	JNE        other996
 	LEAQ       (SI)(AX*4), SI
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
@@ -28487,14 +29663,14 @@ other952:
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
-	JMP        stored945
+	JMP        stored987
 
-other954:
-stored945:
+other996:
+stored987:
 	ADDQ $0x00000010, AX
-	JMP  cover940
+	JMP  cover982
 
-done941:
+done983:
 	VZEROUPPER
 	RET
 
@@ -28506,9 +29682,9 @@ TEXT ·denseQuadraticAVX(SB), NOSPLIT, $0-72
 	MOVQ CX, DX
 	SUBQ $0x00000010, DX
 
-cover956:
+cover998:
 	CMPQ    AX, CX
-	JGE     done957
+	JGE     done999
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28517,7 +29693,7 @@ cover956:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 
-panel958:
+panel1000:
 	MOVQ         (BX), R8
 	VMOVUPS      (R8)(AX*4), Y5
 	VMOVUPS      32(R8)(AX*4), Y6
@@ -28533,7 +29709,7 @@ panel958:
 	VMULPS       Y6, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done959
+	JE           done1001
 	MOVQ         24(BX), R8
 	VMOVUPS      (R8)(AX*4), Y7
 	VMOVUPS      32(R8)(AX*4), Y8
@@ -28554,7 +29730,7 @@ panel958:
 	VMULPS       Y8, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done959
+	JE           done1001
 	MOVQ         48(BX), R8
 	VMOVUPS      (R8)(AX*4), Y9
 	VMOVUPS      32(R8)(AX*4), Y10
@@ -28580,7 +29756,7 @@ panel958:
 	VMULPS       Y10, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done959
+	JE           done1001
 	MOVQ         72(BX), R8
 	VMOVUPS      (R8)(AX*4), Y11
 	VMOVUPS      32(R8)(AX*4), Y12
@@ -28611,7 +29787,7 @@ panel958:
 	VMULPS       Y12, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done959
+	JE           done1001
 	MOVQ         96(BX), R8
 	VMOVUPS      (R8)(AX*4), Y13
 	VMOVUPS      32(R8)(AX*4), Y14
@@ -28647,13 +29823,13 @@ panel958:
 	VMULPS       Y14, Y3, Y15
 	VADDPS       Y15, Y1, Y1
 	DECQ         SI
-	JE           done959
+	JE           done1001
 	ADDQ         $0x00000050, DI
 	ADDQ         $0x00000078, BX
 	MOVQ         BX, R8
 	MOVQ         SI, R9
 
-repeat960:
+repeat1002:
 	VBROADCASTSS (DI), Y4
 	VMULPS       Y5, Y4, Y2
 	VMULPS       Y6, Y4, Y3
@@ -28685,39 +29861,39 @@ repeat960:
 	ADDQ         $0x00000014, DI
 	ADDQ         $0x00000018, R8
 	DECQ         R9
-	JNE          repeat960
-	JMP          panel958
+	JNE          repeat1002
+	JMP          panel1000
 
-done959:
+done1001:
 	MOVQ   mode+64(FP), BX
 	MOVQ   dst+24(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing962
-	JLT    write963
+	JGT    packing1004
+	JLT    write1005
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 
-write963:
+write1005:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
-	JMP     stored961
+	JMP     stored1003
 
-packing962:
+packing1004:
 	MOVQ       samples+32(FP), SI
 	MOVQ       stride+40(FP), DI
 	CMPQ       BX, $0x02
-	JNE        other964
+	JNE        other1006
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000030, SI
-	JNE        fetched965
+	JNE        fetched1007
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched965:
+fetched1007:
 	MOVQ         SI, BX
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
@@ -28730,21 +29906,21 @@ fetched965:
 	VPACKSSDW    X15, X1, X1
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
-	JMP          stored961
+	JMP          stored1003
 
-other964:
+other1006:
 	CMPQ       BX, $0x03
-	JNE        other966
+	JNE        other1008
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    alphaBytes<>+0(SB), Y9
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000030, SI
-	JNE        fetched967
+	JNE        fetched1009
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched967:
+fetched1009:
 	MOVQ         SI, BX
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
@@ -28759,21 +29935,21 @@ fetched967:
 	VPSHUFB      X9, X0, X15
 	VPMINUB      X15, X0, X0
 	VMOVUPS      X0, (BX)
-	JMP          stored961
+	JMP          stored1003
 
-other966:
+other1008:
 	CMPQ       BX, $0x04
-	JNE        other968
+	JNE        other1010
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    half<>+0(SB), Y12
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000030, SI
-	JNE        fetched969
+	JNE        fetched1011
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched969:
+fetched1011:
 	MOVQ         SI, BX
 	ADDQ         DI, SI
 	VUNPCKHPS    Y1, Y0, Y15
@@ -28796,11 +29972,11 @@ fetched969:
 	VPACKSSDW    X15, X1, X1
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
-	JMP          stored961
+	JMP          stored1003
 
-other968:
+other1010:
 	CMPQ       BX, $0x05
-	JNE        other970
+	JNE        other1012
 	LEAQ       (SI)(AX*4), SI
 	MOVQ       ahead+48(FP), BX
 	PREFETCHT1 (SI)(BX*1)
@@ -28809,14 +29985,14 @@ other968:
 	ADDQ       DI, SI
 	VMOVUPS    Y0, (BX)
 	VMOVUPS    Y1, 32(BX)
-	JMP        stored961
+	JMP        stored1003
 
-other970:
-stored961:
+other1012:
+stored1003:
 	ADDQ $0x00000010, AX
-	JMP  cover956
+	JMP  cover998
 
-done957:
+done999:
 	VZEROUPPER
 	RET
 
@@ -28830,9 +30006,9 @@ TEXT ·sparseQuadraticAVX512(SB), NOSPLIT, $0-64
 	MOVQ  CX, DX
 	SUBQ  $0x00000040, DX
 
-cover972:
+cover1014:
 	CMPQ    AX, CX
-	JGE     done973
+	JGE     done1015
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -28842,9 +30018,9 @@ cover972:
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
 
-row974:
+row1016:
 	CMPL         (SI), $0x00
-	JLT          done975
+	JLT          done1017
 	MOVLQSX      (SI), DI
 	LEAQ         (DI)(DI*2), DI
 	MOVQ         (BX)(DI*8), DI
@@ -28855,9 +30031,9 @@ row974:
 	VBROADCASTSS 4(SI), Z7
 	ADDQ         $0x0000000c, SI
 	TESTQ        R8, R8
-	JLE          done976
+	JLE          done1018
 
-repeat977:
+repeat1019:
 	MOVLQSX      (SI), R9
 	LEAQ         (R9)(R9*2), R9
 	MOVQ         (BX)(R9*8), R9
@@ -28868,40 +30044,40 @@ repeat977:
 	VFMADD231PS  192(R9)(AX*4), Z8, Z7
 	ADDQ         $0x00000008, SI
 	DECQ         R8
-	JNE          repeat977
+	JNE          repeat1019
 
-done976:
+done1018:
 	VFMADD231PS (DI)(AX*4), Z4, Z0
 	VFMADD231PS 64(DI)(AX*4), Z5, Z1
 	VFMADD231PS 128(DI)(AX*4), Z6, Z2
 	VFMADD231PS 192(DI)(AX*4), Z7, Z3
-	JMP         row974
+	JMP         row1016
 
-done975:
+done1017:
 	MOVQ   mode+56(FP), BX
 	MOVQ   dst+16(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing979
-	JLT    write980
+	JGT    packing1021
+	JLT    write1022
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Z0, Z0
 	VADDPS 64(BX)(AX*4), Z1, Z1
 	VADDPS 128(BX)(AX*4), Z2, Z2
 	VADDPS 192(BX)(AX*4), Z3, Z3
 
-write980:
+write1022:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(AX*4)
 	VMOVUPS Z1, 64(BX)(AX*4)
 	VMOVUPS Z2, 128(BX)(AX*4)
 	VMOVUPS Z3, 192(BX)(AX*4)
-	JMP     stored978
+	JMP     stored1020
 
-packing979:
+packing1021:
 	MOVQ       samples+24(FP), SI
 	MOVQ       stride+32(FP), DI
 	CMPQ       BX, $0x02
-	JNE        other981
+	JNE        other1023
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	LEAQ       (SI)(AX*1), SI
@@ -28923,11 +30099,11 @@ packing979:
 	VPACKUSWB  Z2, Z0, Z0
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (BX)
-	JMP        stored978
+	JMP        stored1020
 
-other981:
+other1023:
 	CMPQ       BX, $0x03
-	JNE        other983
+	JNE        other1025
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    alphaBytes<>+0(SB), Z25
@@ -28952,11 +30128,11 @@ other981:
 	VPSHUFB    Z25, Z0, Z31
 	VPMINUB    Z31, Z0, Z0
 	VMOVUPS    Z0, (BX)
-	JMP        stored978
+	JMP        stored1020
 
-other983:
+other1025:
 	CMPQ       BX, $0x04
-	JNE        other985
+	JNE        other1027
 	VMOVUPS    largestUint8<>+0(SB), Z29
 	VMOVUPS    byteOrder512<>+0(SB), Z27
 	VMOVUPS    half<>+0(SB), Z28
@@ -28992,11 +30168,11 @@ other983:
 	VPACKUSWB  Z2, Z0, Z0
 	VPERMD     Z0, Z27, Z0
 	VMOVUPS    Z0, (BX)
-	JMP        stored978
+	JMP        stored1020
 
-other985:
+other1027:
 	CMPQ       BX, $0x05
-	JNE        other987
+	JNE        other1029
 	LEAQ       (SI)(AX*4), SI
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
@@ -29010,14 +30186,14 @@ other985:
 	VMOVUPS    Z1, 64(BX)
 	VMOVUPS    Z2, 128(BX)
 	VMOVUPS    Z3, 192(BX)
-	JMP        stored978
+	JMP        stored1020
 
-other987:
-stored978:
+other1029:
+stored1020:
 	ADDQ $0x00000040, AX
-	JMP  cover972
+	JMP  cover1014
 
-done973:
+done1015:
 	VZEROUPPER
 	RET
 
@@ -29029,9 +30205,9 @@ TEXT ·sparseQuadraticAVX2(SB), NOSPLIT, $0-64
 	MOVQ CX, DX
 	SUBQ $0x00000020, DX
 
-cover989:
+cover1031:
 	CMPQ    AX, CX
-	JGE     done990
+	JGE     done1032
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -29041,9 +30217,9 @@ cover989:
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
 
-row991:
+row1033:
 	CMPL         (SI), $0x00
-	JLT          done992
+	JLT          done1034
 	MOVLQSX      (SI), DI
 	LEAQ         (DI)(DI*2), DI
 	MOVQ         (BX)(DI*8), DI
@@ -29054,9 +30230,9 @@ row991:
 	VBROADCASTSS 4(SI), Y7
 	ADDQ         $0x0000000c, SI
 	TESTQ        R8, R8
-	JLE          done993
+	JLE          done1035
 
-repeat994:
+repeat1036:
 	MOVLQSX      (SI), R9
 	LEAQ         (R9)(R9*2), R9
 	MOVQ         (BX)(R9*8), R9
@@ -29067,50 +30243,50 @@ repeat994:
 	VFMADD231PS  96(R9)(AX*4), Y8, Y7
 	ADDQ         $0x00000008, SI
 	DECQ         R8
-	JNE          repeat994
+	JNE          repeat1036
 
-done993:
+done1035:
 	VFMADD231PS (DI)(AX*4), Y4, Y0
 	VFMADD231PS 32(DI)(AX*4), Y5, Y1
 	VFMADD231PS 64(DI)(AX*4), Y6, Y2
 	VFMADD231PS 96(DI)(AX*4), Y7, Y3
-	JMP         row991
+	JMP         row1033
 
-done992:
+done1034:
 	MOVQ   mode+56(FP), BX
 	MOVQ   dst+16(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing996
-	JLT    write997
+	JGT    packing1038
+	JLT    write1039
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 	VADDPS 64(BX)(AX*4), Y2, Y2
 	VADDPS 96(BX)(AX*4), Y3, Y3
 
-write997:
+write1039:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
 	VMOVUPS Y2, 64(BX)(AX*4)
 	VMOVUPS Y3, 96(BX)(AX*4)
-	JMP     stored995
+	JMP     stored1037
 
-packing996:
+packing1038:
 	MOVQ       samples+24(FP), SI
 	MOVQ       stride+32(FP), DI
 	CMPQ       BX, $0x02
-	JNE        other998
+	JNE        other1040
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched999
+	JNE        fetched1041
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched999:
+fetched1041:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VMINPS    Y0, Y13, Y0
@@ -29126,22 +30302,22 @@ fetched999:
 	VPACKUSWB Y2, Y0, Y0
 	VPERMD    Y0, Y11, Y0
 	VMOVUPS   Y0, (BX)
-	JMP       stored995
+	JMP       stored1037
 
-other998:
+other1040:
 	CMPQ       BX, $0x03
-	JNE        other1000
+	JNE        other1042
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    alphaBytes<>+0(SB), Y9
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched1001
+	JNE        fetched1043
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched1001:
+fetched1043:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VMINPS    Y0, Y13, Y0
@@ -29159,22 +30335,22 @@ fetched1001:
 	VPSHUFB   Y9, Y0, Y15
 	VPMINUB   Y15, Y0, Y0
 	VMOVUPS   Y0, (BX)
-	JMP       stored995
+	JMP       stored1037
 
-other1000:
+other1042:
 	CMPQ       BX, $0x04
-	JNE        other1002
+	JNE        other1044
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    byteOrder256<>+0(SB), Y11
 	VMOVUPS    half<>+0(SB), Y12
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched1003
+	JNE        fetched1045
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched1003:
+fetched1045:
 	MOVQ      SI, BX
 	ADDQ      DI, SI
 	VUNPCKHPS Y3, Y2, Y15
@@ -29208,11 +30384,11 @@ fetched1003:
 	VPACKUSWB Y2, Y0, Y0
 	VPERMD    Y0, Y11, Y0
 	VMOVUPS   Y0, (BX)
-	JMP       stored995
+	JMP       stored1037
 
-other1002:
+other1044:
 	CMPQ       BX, $0x05
-	JNE        other1004
+	JNE        other1046
 	LEAQ       (SI)(AX*4), SI
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
@@ -29224,14 +30400,14 @@ other1002:
 	VMOVUPS    Y1, 32(BX)
 	VMOVUPS    Y2, 64(BX)
 	VMOVUPS    Y3, 96(BX)
-	JMP        stored995
+	JMP        stored1037
 
-other1004:
-stored995:
+other1046:
+stored1037:
 	ADDQ $0x00000020, AX
-	JMP  cover989
+	JMP  cover1031
 
-done990:
+done1032:
 	VZEROUPPER
 	RET
 
@@ -29243,9 +30419,9 @@ TEXT ·sparseQuadraticAVX(SB), NOSPLIT, $0-64
 	MOVQ CX, DX
 	SUBQ $0x00000020, DX
 
-cover1006:
+cover1048:
 	CMPQ    AX, CX
-	JGE     done1007
+	JGE     done1049
 	CMPQ    AX, DX
 	CMOVQGT DX, AX
 	MOVQ    inputs+0(FP), BX
@@ -29255,9 +30431,9 @@ cover1006:
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
 
-row1008:
+row1050:
 	CMPL         (SI), $0x00
-	JLT          done1009
+	JLT          done1051
 	MOVLQSX      (SI), DI
 	LEAQ         (DI)(DI*2), DI
 	MOVQ         (BX)(DI*8), DI
@@ -29268,9 +30444,9 @@ row1008:
 	VBROADCASTSS 4(SI), Y7
 	ADDQ         $0x0000000c, SI
 	TESTQ        R8, R8
-	JLE          done1010
+	JLE          done1052
 
-repeat1011:
+repeat1053:
 	MOVLQSX      (SI), R9
 	LEAQ         (R9)(R9*2), R9
 	MOVQ         (BX)(R9*8), R9
@@ -29285,9 +30461,9 @@ repeat1011:
 	VADDPS       Y15, Y7, Y7
 	ADDQ         $0x00000008, SI
 	DECQ         R8
-	JNE          repeat1011
+	JNE          repeat1053
 
-done1010:
+done1052:
 	VMULPS (DI)(AX*4), Y4, Y15
 	VADDPS Y15, Y0, Y0
 	VMULPS 32(DI)(AX*4), Y5, Y15
@@ -29296,42 +30472,42 @@ done1010:
 	VADDPS Y15, Y2, Y2
 	VMULPS 96(DI)(AX*4), Y7, Y15
 	VADDPS Y15, Y3, Y3
-	JMP    row1008
+	JMP    row1050
 
-done1009:
+done1051:
 	MOVQ   mode+56(FP), BX
 	MOVQ   dst+16(FP), SI
 	CMPQ   BX, $0x01
-	JGT    packing1013
-	JLT    write1014
+	JGT    packing1055
+	JLT    write1056
 	MOVQ   (SI), BX
 	VADDPS (BX)(AX*4), Y0, Y0
 	VADDPS 32(BX)(AX*4), Y1, Y1
 	VADDPS 64(BX)(AX*4), Y2, Y2
 	VADDPS 96(BX)(AX*4), Y3, Y3
 
-write1014:
+write1056:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(AX*4)
 	VMOVUPS Y1, 32(BX)(AX*4)
 	VMOVUPS Y2, 64(BX)(AX*4)
 	VMOVUPS Y3, 96(BX)(AX*4)
-	JMP     stored1012
+	JMP     stored1054
 
-packing1013:
+packing1055:
 	MOVQ       samples+24(FP), SI
 	MOVQ       stride+32(FP), DI
 	CMPQ       BX, $0x02
-	JNE        other1015
+	JNE        other1057
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched1016
+	JNE        fetched1058
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched1016:
+fetched1058:
 	MOVQ         SI, BX
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
@@ -29354,21 +30530,21 @@ fetched1016:
 	VMOVUPS      X0, (BX)
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, 16(BX)
-	JMP          stored1012
+	JMP          stored1054
 
-other1015:
+other1057:
 	CMPQ       BX, $0x03
-	JNE        other1017
+	JNE        other1059
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    alphaBytes<>+0(SB), Y9
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched1018
+	JNE        fetched1060
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched1018:
+fetched1060:
 	MOVQ         SI, BX
 	ADDQ         DI, SI
 	VMINPS       Y0, Y13, Y0
@@ -29395,21 +30571,21 @@ fetched1018:
 	VPSHUFB      X9, X2, X15
 	VPMINUB      X15, X2, X2
 	VMOVUPS      X2, 16(BX)
-	JMP          stored1012
+	JMP          stored1054
 
-other1017:
+other1059:
 	CMPQ       BX, $0x04
-	JNE        other1019
+	JNE        other1061
 	VMOVUPS    largestUint8<>+0(SB), Y13
 	VMOVUPS    half<>+0(SB), Y12
 	LEAQ       (SI)(AX*1), SI
 	TESTQ      $0x00000020, SI
-	JNE        fetched1020
+	JNE        fetched1062
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
 	ADDQ       DI, BX
 
-fetched1020:
+fetched1062:
 	MOVQ         SI, BX
 	ADDQ         DI, SI
 	VUNPCKHPS    Y3, Y2, Y15
@@ -29450,11 +30626,11 @@ fetched1020:
 	VMOVUPS      X0, (BX)
 	VPACKUSWB    X3, X2, X2
 	VMOVUPS      X2, 16(BX)
-	JMP          stored1012
+	JMP          stored1054
 
-other1019:
+other1061:
 	CMPQ       BX, $0x05
-	JNE        other1021
+	JNE        other1063
 	LEAQ       (SI)(AX*4), SI
 	MOVQ       ahead+40(FP), BX
 	PREFETCHT1 (SI)(BX*1)
@@ -29466,14 +30642,14 @@ other1019:
 	VMOVUPS    Y1, 32(BX)
 	VMOVUPS    Y2, 64(BX)
 	VMOVUPS    Y3, 96(BX)
-	JMP        stored1012
+	JMP        stored1054
 
-other1021:
-stored1012:
+other1063:
+stored1054:
 	ADDQ $0x00000020, AX
-	JMP  cover1006
+	JMP  cover1048
 
-done1007:
+done1049:
 	VZEROUPPER
 	RET
 
@@ -29492,13 +30668,13 @@ TEXT ·meanOfBytesAVX512(SB), NOSPLIT, $0-44
 	XORQ         BX, BX
 	VBROADCASTSS start+40(FP), Z8
 	CMPQ         SI, $0x00000080
-	JLT          shorter1024
+	JLT          shorter1066
 	MOVQ         SI, DI
 	SUBQ         $0x00000080, DI
 
-cover1025:
+cover1067:
 	CMPQ    BX, SI
-	JGE     done1026
+	JGE     done1068
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS Z8, Z0
@@ -29510,9 +30686,9 @@ cover1025:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1027
+	JLE     done1069
 
-repeat1028:
+repeat1070:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -29544,9 +30720,9 @@ repeat1028:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1028
+	JNE          repeat1070
 
-done1027:
+done1069:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), Z9
@@ -29573,20 +30749,20 @@ done1027:
 	VMOVUPS      Z10, 128(AX)(BX*2)
 	VMOVUPS      Z2, 192(AX)(BX*2)
 	ADDQ         $0x00000080, BX
-	JMP          cover1025
+	JMP          cover1067
 
-done1026:
-	JMP done1023
+done1068:
+	JMP done1065
 
-shorter1024:
+shorter1066:
 	CMPQ SI, $0x00000040
-	JLT  shorter1029
+	JLT  shorter1071
 	MOVQ SI, DI
 	SUBQ $0x00000040, DI
 
-cover1030:
+cover1072:
 	CMPQ    BX, SI
-	JGE     done1031
+	JGE     done1073
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS Y8, Y0
@@ -29598,9 +30774,9 @@ cover1030:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1032
+	JLE     done1074
 
-repeat1033:
+repeat1075:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -29631,9 +30807,9 @@ repeat1033:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1033
+	JNE          repeat1075
 
-done1032:
+done1074:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), Y9
@@ -29658,20 +30834,20 @@ done1032:
 	VMOVUPS      Y10, 64(AX)(BX*2)
 	VMOVUPS      Y2, 96(AX)(BX*2)
 	ADDQ         $0x00000040, BX
-	JMP          cover1030
+	JMP          cover1072
 
-done1031:
-	JMP done1023
+done1073:
+	JMP done1065
 
-shorter1029:
+shorter1071:
 	CMPQ SI, $0x00000020
-	JLT  shorter1034
+	JLT  shorter1076
 	MOVQ SI, DI
 	SUBQ $0x00000020, DI
 
-cover1035:
+cover1077:
 	CMPQ    BX, SI
-	JGE     done1036
+	JGE     done1078
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS Y8, Y0
@@ -29681,9 +30857,9 @@ cover1035:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1037
+	JLE     done1079
 
-repeat1038:
+repeat1080:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -29704,9 +30880,9 @@ repeat1038:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1038
+	JNE          repeat1080
 
-done1037:
+done1079:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), Y9
@@ -29721,13 +30897,13 @@ done1037:
 	VMOVUPS      Y10, (AX)(BX*2)
 	VMOVUPS      Y0, 32(AX)(BX*2)
 	ADDQ         $0x00000020, BX
-	JMP          cover1035
+	JMP          cover1077
 
-done1036:
-	JMP done1023
+done1078:
+	JMP done1065
 
-shorter1034:
-done1023:
+shorter1076:
+done1065:
 	VZEROUPPER
 	RET
 
@@ -29764,13 +30940,13 @@ TEXT ·meanOfBytesAVX2(SB), NOSPLIT, $0-44
 	XORQ         BX, BX
 	VBROADCASTSS start+40(FP), Y8
 	CMPQ         SI, $0x00000040
-	JLT          shorter1040
+	JLT          shorter1082
 	MOVQ         SI, DI
 	SUBQ         $0x00000040, DI
 
-cover1041:
+cover1083:
 	CMPQ    BX, SI
-	JGE     done1042
+	JGE     done1084
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS Y8, Y0
@@ -29782,9 +30958,9 @@ cover1041:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1043
+	JLE     done1085
 
-repeat1044:
+repeat1086:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -29815,9 +30991,9 @@ repeat1044:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1044
+	JNE          repeat1086
 
-done1043:
+done1085:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), Y9
@@ -29842,20 +31018,20 @@ done1043:
 	VMOVUPS      Y10, 64(AX)(BX*2)
 	VMOVUPS      Y2, 96(AX)(BX*2)
 	ADDQ         $0x00000040, BX
-	JMP          cover1041
+	JMP          cover1083
 
-done1042:
-	JMP done1039
+done1084:
+	JMP done1081
 
-shorter1040:
+shorter1082:
 	CMPQ SI, $0x00000020
-	JLT  shorter1045
+	JLT  shorter1087
 	MOVQ SI, DI
 	SUBQ $0x00000020, DI
 
-cover1046:
+cover1088:
 	CMPQ    BX, SI
-	JGE     done1047
+	JGE     done1089
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS Y8, Y0
@@ -29865,9 +31041,9 @@ cover1046:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1048
+	JLE     done1090
 
-repeat1049:
+repeat1091:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -29888,9 +31064,9 @@ repeat1049:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1049
+	JNE          repeat1091
 
-done1048:
+done1090:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), Y9
@@ -29905,13 +31081,13 @@ done1048:
 	VMOVUPS      Y10, (AX)(BX*2)
 	VMOVUPS      Y0, 32(AX)(BX*2)
 	ADDQ         $0x00000020, BX
-	JMP          cover1046
+	JMP          cover1088
 
-done1047:
-	JMP done1039
+done1089:
+	JMP done1081
 
-shorter1045:
-done1039:
+shorter1087:
+done1081:
 	VZEROUPPER
 	RET
 
@@ -29928,13 +31104,13 @@ TEXT ·meanOfBytesAVX(SB), NOSPLIT, $0-44
 	XORQ         BX, BX
 	VBROADCASTSS start+40(FP), X8
 	CMPQ         SI, $0x00000020
-	JLT          shorter1051
+	JLT          shorter1093
 	MOVQ         SI, DI
 	SUBQ         $0x00000020, DI
 
-cover1052:
+cover1094:
 	CMPQ    BX, SI
-	JGE     done1053
+	JGE     done1095
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS X8, X0
@@ -29946,9 +31122,9 @@ cover1052:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1054
+	JLE     done1096
 
-repeat1055:
+repeat1097:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -29979,9 +31155,9 @@ repeat1055:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1055
+	JNE          repeat1097
 
-done1054:
+done1096:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), X9
@@ -30002,20 +31178,20 @@ done1054:
 	VMOVUPS      X2, 32(AX)(BX*2)
 	VMOVUPS      X3, 48(AX)(BX*2)
 	ADDQ         $0x00000020, BX
-	JMP          cover1052
+	JMP          cover1094
 
-done1053:
-	JMP done1050
+done1095:
+	JMP done1092
 
-shorter1051:
+shorter1093:
 	CMPQ SI, $0x00000010
-	JLT  shorter1056
+	JLT  shorter1098
 	MOVQ SI, DI
 	SUBQ $0x00000010, DI
 
-cover1057:
+cover1099:
 	CMPQ    BX, SI
-	JGE     done1058
+	JGE     done1100
 	CMPQ    BX, DI
 	CMOVQGT DI, BX
 	VMOVAPS X8, X0
@@ -30025,9 +31201,9 @@ cover1057:
 	MOVQ    weights+16(FP), R10
 	MOVQ    taps+24(FP), R11
 	TESTQ   R11, R11
-	JLE     done1059
+	JLE     done1101
 
-repeat1060:
+repeat1102:
 	MOVQ         (R8), R12
 	ADDQ         BX, R12
 	MOVQ         (R9), R13
@@ -30048,9 +31224,9 @@ repeat1060:
 	SUBQ         $0x00000018, R9
 	ADDQ         $0x00000004, R10
 	DECQ         R11
-	JNE          repeat1060
+	JNE          repeat1102
 
-done1059:
+done1101:
 	MOVQ         (R8), R8
 	ADDQ         BX, R8
 	VBROADCASTSS (R10), X9
@@ -30063,13 +31239,13 @@ done1059:
 	VMOVUPS      X0, (AX)(BX*2)
 	VMOVUPS      X1, 16(AX)(BX*2)
 	ADDQ         $0x00000010, BX
-	JMP          cover1057
+	JMP          cover1099
 
-done1058:
-	JMP done1050
+done1100:
+	JMP done1092
 
-shorter1056:
-done1050:
+shorter1098:
+done1092:
 	VZEROUPPER
 	RET
 
@@ -30081,13 +31257,13 @@ TEXT ·meanOfWordsAVX512(SB), NOSPLIT, $0-44
 	XORQ         CX, CX
 	VBROADCASTSS start+40(FP), Z8
 	CMPQ         DX, $0x00000100
-	JLT          shorter1062
+	JLT          shorter1104
 	MOVQ         DX, BX
 	SUBQ         $0x00000100, BX
 
-cover1063:
+cover1105:
 	CMPQ    CX, DX
-	JGE     done1064
+	JGE     done1106
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Z8, Z0
@@ -30102,7 +31278,7 @@ cover1063:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1065:
+repeat1107:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Z9
@@ -30125,7 +31301,7 @@ repeat1065:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1065
+	JNE          repeat1107
 	VMOVUPS      Z0, (AX)(CX*2)
 	VMOVUPS      Z1, 64(AX)(CX*2)
 	VMOVUPS      Z2, 128(AX)(CX*2)
@@ -30135,20 +31311,20 @@ repeat1065:
 	VMOVUPS      Z6, 384(AX)(CX*2)
 	VMOVUPS      Z7, 448(AX)(CX*2)
 	ADDQ         $0x00000100, CX
-	JMP          cover1063
+	JMP          cover1105
 
-done1064:
-	JMP done1061
+done1106:
+	JMP done1103
 
-shorter1062:
+shorter1104:
 	CMPQ DX, $0x00000040
-	JLT  shorter1066
+	JLT  shorter1108
 	MOVQ DX, BX
 	SUBQ $0x00000040, BX
 
-cover1067:
+cover1109:
 	CMPQ    CX, DX
-	JGE     done1068
+	JGE     done1110
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30159,7 +31335,7 @@ cover1067:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1069:
+repeat1111:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30174,26 +31350,26 @@ repeat1069:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1069
+	JNE          repeat1111
 	VMOVUPS      Y0, (AX)(CX*2)
 	VMOVUPS      Y1, 32(AX)(CX*2)
 	VMOVUPS      Y2, 64(AX)(CX*2)
 	VMOVUPS      Y3, 96(AX)(CX*2)
 	ADDQ         $0x00000040, CX
-	JMP          cover1067
+	JMP          cover1109
 
-done1068:
-	JMP done1061
+done1110:
+	JMP done1103
 
-shorter1066:
+shorter1108:
 	CMPQ DX, $0x00000020
-	JLT  shorter1070
+	JLT  shorter1112
 	MOVQ DX, BX
 	SUBQ $0x00000020, BX
 
-cover1071:
+cover1113:
 	CMPQ    CX, DX
-	JGE     done1072
+	JGE     done1114
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30202,7 +31378,7 @@ cover1071:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1073:
+repeat1115:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30213,17 +31389,17 @@ repeat1073:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1073
+	JNE          repeat1115
 	VMOVUPS      Y0, (AX)(CX*2)
 	VMOVUPS      Y1, 32(AX)(CX*2)
 	ADDQ         $0x00000020, CX
-	JMP          cover1071
+	JMP          cover1113
 
-done1072:
-	JMP done1061
+done1114:
+	JMP done1103
 
-shorter1070:
-done1061:
+shorter1112:
+done1103:
 	VZEROUPPER
 	RET
 
@@ -30235,13 +31411,13 @@ TEXT ·meanOfWordsAVX2(SB), NOSPLIT, $0-44
 	XORQ         CX, CX
 	VBROADCASTSS start+40(FP), Y8
 	CMPQ         DX, $0x00000080
-	JLT          shorter1075
+	JLT          shorter1117
 	MOVQ         DX, BX
 	SUBQ         $0x00000080, BX
 
-cover1076:
+cover1118:
 	CMPQ    CX, DX
-	JGE     done1077
+	JGE     done1119
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30256,7 +31432,7 @@ cover1076:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1078:
+repeat1120:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30279,7 +31455,7 @@ repeat1078:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1078
+	JNE          repeat1120
 	VMOVUPS      Y0, (AX)(CX*2)
 	VMOVUPS      Y1, 32(AX)(CX*2)
 	VMOVUPS      Y2, 64(AX)(CX*2)
@@ -30289,20 +31465,20 @@ repeat1078:
 	VMOVUPS      Y6, 192(AX)(CX*2)
 	VMOVUPS      Y7, 224(AX)(CX*2)
 	ADDQ         $0x00000080, CX
-	JMP          cover1076
+	JMP          cover1118
 
-done1077:
-	JMP done1074
+done1119:
+	JMP done1116
 
-shorter1075:
+shorter1117:
 	CMPQ DX, $0x00000020
-	JLT  shorter1079
+	JLT  shorter1121
 	MOVQ DX, BX
 	SUBQ $0x00000020, BX
 
-cover1080:
+cover1122:
 	CMPQ    CX, DX
-	JGE     done1081
+	JGE     done1123
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30311,7 +31487,7 @@ cover1080:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1082:
+repeat1124:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30322,17 +31498,17 @@ repeat1082:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1082
+	JNE          repeat1124
 	VMOVUPS      Y0, (AX)(CX*2)
 	VMOVUPS      Y1, 32(AX)(CX*2)
 	ADDQ         $0x00000020, CX
-	JMP          cover1080
+	JMP          cover1122
 
-done1081:
-	JMP done1074
+done1123:
+	JMP done1116
 
-shorter1079:
-done1074:
+shorter1121:
+done1116:
 	VZEROUPPER
 	RET
 
@@ -30344,13 +31520,13 @@ TEXT ·meanOfWordsAVX(SB), NOSPLIT, $0-44
 	XORQ         CX, CX
 	VBROADCASTSS start+40(FP), X8
 	CMPQ         DX, $0x00000040
-	JLT          shorter1084
+	JLT          shorter1126
 	MOVQ         DX, BX
 	SUBQ         $0x00000040, BX
 
-cover1085:
+cover1127:
 	CMPQ    CX, DX
-	JGE     done1086
+	JGE     done1128
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS X8, X0
@@ -30365,7 +31541,7 @@ cover1085:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1087:
+repeat1129:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), X9
@@ -30388,7 +31564,7 @@ repeat1087:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1087
+	JNE          repeat1129
 	VMOVUPS      X0, (AX)(CX*2)
 	VMOVUPS      X1, 16(AX)(CX*2)
 	VMOVUPS      X2, 32(AX)(CX*2)
@@ -30398,20 +31574,20 @@ repeat1087:
 	VMOVUPS      X6, 96(AX)(CX*2)
 	VMOVUPS      X7, 112(AX)(CX*2)
 	ADDQ         $0x00000040, CX
-	JMP          cover1085
+	JMP          cover1127
 
-done1086:
-	JMP done1083
+done1128:
+	JMP done1125
 
-shorter1084:
+shorter1126:
 	CMPQ DX, $0x00000010
-	JLT  shorter1088
+	JLT  shorter1130
 	MOVQ DX, BX
 	SUBQ $0x00000010, BX
 
-cover1089:
+cover1131:
 	CMPQ    CX, DX
-	JGE     done1090
+	JGE     done1132
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS X8, X0
@@ -30420,7 +31596,7 @@ cover1089:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1091:
+repeat1133:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), X9
@@ -30431,17 +31607,17 @@ repeat1091:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1091
+	JNE          repeat1133
 	VMOVUPS      X0, (AX)(CX*2)
 	VMOVUPS      X1, 16(AX)(CX*2)
 	ADDQ         $0x00000010, CX
-	JMP          cover1089
+	JMP          cover1131
 
-done1090:
-	JMP done1083
+done1132:
+	JMP done1125
 
-shorter1088:
-done1083:
+shorter1130:
+done1125:
 	VZEROUPPER
 	RET
 
@@ -30453,21 +31629,21 @@ TEXT ·meanToBytesAVX512(SB), NOSPLIT, $0-45
 	VMOVUPS wordOrder512<>+0(SB), Z13
 	VMOVUPS alphaBytes<>+0(SB), Z12
 	TESTB   CL, CL
-	JNE     chosen1092
+	JNE     chosen1134
 	VMOVUPS ownBytes<>+0(SB), Z12
 
-chosen1092:
+chosen1134:
 	MOVQ         n+32(FP), DX
 	XORQ         CX, CX
 	VBROADCASTSS start+40(FP), Z8
 	CMPQ         DX, $0x00000100
-	JLT          shorter1094
+	JLT          shorter1136
 	MOVQ         DX, BX
 	SUBQ         $0x00000100, BX
 
-cover1095:
+cover1137:
 	CMPQ    CX, DX
-	JGE     done1096
+	JGE     done1138
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Z8, Z0
@@ -30482,7 +31658,7 @@ cover1095:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1097:
+repeat1139:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Z9
@@ -30505,7 +31681,7 @@ repeat1097:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1097
+	JNE          repeat1139
 	PREFETCHT1   512(AX)(CX*1)
 	PREFETCHT1   576(AX)(CX*1)
 	PREFETCHT1   640(AX)(CX*1)
@@ -30539,20 +31715,20 @@ repeat1097:
 	VPMINUB      Z7, Z6, Z6
 	VMOVUPS      Z6, 192(AX)(CX*1)
 	ADDQ         $0x00000100, CX
-	JMP          cover1095
+	JMP          cover1137
 
-done1096:
-	JMP done1093
+done1138:
+	JMP done1135
 
-shorter1094:
+shorter1136:
 	CMPQ DX, $0x00000040
-	JLT  shorter1098
+	JLT  shorter1140
 	MOVQ DX, BX
 	SUBQ $0x00000040, BX
 
-cover1099:
+cover1141:
 	CMPQ    CX, DX
-	JGE     done1100
+	JGE     done1142
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30563,7 +31739,7 @@ cover1099:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1101:
+repeat1143:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30578,7 +31754,7 @@ repeat1101:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1101
+	JNE          repeat1143
 	PREFETCHT1   512(AX)(CX*1)
 	VPSRLW       $0x08, Y0, Y0
 	VPSRLW       $0x08, Y1, Y1
@@ -30595,20 +31771,20 @@ repeat1101:
 	VPMINUB      Y3, Y2, Y2
 	VMOVUPS      Y2, 32(AX)(CX*1)
 	ADDQ         $0x00000040, CX
-	JMP          cover1099
+	JMP          cover1141
 
-done1100:
-	JMP done1093
+done1142:
+	JMP done1135
 
-shorter1098:
+shorter1140:
 	CMPQ DX, $0x00000020
-	JLT  shorter1102
+	JLT  shorter1144
 	MOVQ DX, BX
 	SUBQ $0x00000020, BX
 
-cover1103:
+cover1145:
 	CMPQ    CX, DX
-	JGE     done1104
+	JGE     done1146
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30617,7 +31793,7 @@ cover1103:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1105:
+repeat1147:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30628,7 +31804,7 @@ repeat1105:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1105
+	JNE          repeat1147
 	PREFETCHT1   512(AX)(CX*1)
 	VPSRLW       $0x08, Y0, Y0
 	VPSRLW       $0x08, Y1, Y1
@@ -30638,13 +31814,13 @@ repeat1105:
 	VPMINUB      Y1, Y0, Y0
 	VMOVUPS      Y0, (AX)(CX*1)
 	ADDQ         $0x00000020, CX
-	JMP          cover1103
+	JMP          cover1145
 
-done1104:
-	JMP done1093
+done1146:
+	JMP done1135
 
-shorter1102:
-done1093:
+shorter1144:
+done1135:
 	VZEROUPPER
 	RET
 
@@ -30665,21 +31841,21 @@ TEXT ·meanToBytesAVX2(SB), NOSPLIT, $0-45
 	MOVB    limit+44(FP), CL
 	VMOVUPS alphaBytes<>+0(SB), Y12
 	TESTB   CL, CL
-	JNE     chosen1106
+	JNE     chosen1148
 	VMOVUPS ownBytes<>+0(SB), Y12
 
-chosen1106:
+chosen1148:
 	MOVQ         n+32(FP), DX
 	XORQ         CX, CX
 	VBROADCASTSS start+40(FP), Y8
 	CMPQ         DX, $0x00000080
-	JLT          shorter1108
+	JLT          shorter1150
 	MOVQ         DX, BX
 	SUBQ         $0x00000080, BX
 
-cover1109:
+cover1151:
 	CMPQ    CX, DX
-	JGE     done1110
+	JGE     done1152
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30694,7 +31870,7 @@ cover1109:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1111:
+repeat1153:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30717,7 +31893,7 @@ repeat1111:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1111
+	JNE          repeat1153
 	PREFETCHT1   512(AX)(CX*1)
 	PREFETCHT1   576(AX)(CX*1)
 	VPSRLW       $0x08, Y0, Y0
@@ -30749,20 +31925,20 @@ repeat1111:
 	VPMINUB      Y7, Y6, Y6
 	VMOVUPS      Y6, 96(AX)(CX*1)
 	ADDQ         $0x00000080, CX
-	JMP          cover1109
+	JMP          cover1151
 
-done1110:
-	JMP done1107
+done1152:
+	JMP done1149
 
-shorter1108:
+shorter1150:
 	CMPQ DX, $0x00000020
-	JLT  shorter1112
+	JLT  shorter1154
 	MOVQ DX, BX
 	SUBQ $0x00000020, BX
 
-cover1113:
+cover1155:
 	CMPQ    CX, DX
-	JGE     done1114
+	JGE     done1156
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS Y8, Y0
@@ -30771,7 +31947,7 @@ cover1113:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1115:
+repeat1157:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), Y9
@@ -30782,7 +31958,7 @@ repeat1115:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1115
+	JNE          repeat1157
 	PREFETCHT1   512(AX)(CX*1)
 	VPSRLW       $0x08, Y0, Y0
 	VPSRLW       $0x08, Y1, Y1
@@ -30792,13 +31968,13 @@ repeat1115:
 	VPMINUB      Y1, Y0, Y0
 	VMOVUPS      Y0, (AX)(CX*1)
 	ADDQ         $0x00000020, CX
-	JMP          cover1113
+	JMP          cover1155
 
-done1114:
-	JMP done1107
+done1156:
+	JMP done1149
 
-shorter1112:
-done1107:
+shorter1154:
+done1149:
 	VZEROUPPER
 	RET
 
@@ -30809,21 +31985,21 @@ TEXT ·meanToBytesAVX(SB), NOSPLIT, $0-45
 	MOVB    limit+44(FP), CL
 	VMOVUPS alphaBytes<>+0(SB), X12
 	TESTB   CL, CL
-	JNE     chosen1116
+	JNE     chosen1158
 	VMOVUPS ownBytes<>+0(SB), X12
 
-chosen1116:
+chosen1158:
 	MOVQ         n+32(FP), DX
 	XORQ         CX, CX
 	VBROADCASTSS start+40(FP), X8
 	CMPQ         DX, $0x00000040
-	JLT          shorter1118
+	JLT          shorter1160
 	MOVQ         DX, BX
 	SUBQ         $0x00000040, BX
 
-cover1119:
+cover1161:
 	CMPQ    CX, DX
-	JGE     done1120
+	JGE     done1162
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS X8, X0
@@ -30838,7 +32014,7 @@ cover1119:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1121:
+repeat1163:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), X9
@@ -30861,7 +32037,7 @@ repeat1121:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1121
+	JNE          repeat1163
 	PREFETCHT1   512(AX)(CX*1)
 	VPSRLW       $0x08, X0, X0
 	VPSRLW       $0x08, X1, X1
@@ -30888,20 +32064,20 @@ repeat1121:
 	VPMINUB      X7, X6, X6
 	VMOVUPS      X6, 48(AX)(CX*1)
 	ADDQ         $0x00000040, CX
-	JMP          cover1119
+	JMP          cover1161
 
-done1120:
-	JMP done1117
+done1162:
+	JMP done1159
 
-shorter1118:
+shorter1160:
 	CMPQ DX, $0x00000010
-	JLT  shorter1122
+	JLT  shorter1164
 	MOVQ DX, BX
 	SUBQ $0x00000010, BX
 
-cover1123:
+cover1165:
 	CMPQ    CX, DX
-	JGE     done1124
+	JGE     done1166
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VMOVAPS X8, X0
@@ -30910,7 +32086,7 @@ cover1123:
 	MOVQ    weights+16(FP), DI
 	MOVQ    taps+24(FP), R8
 
-repeat1125:
+repeat1167:
 	MOVQ         (SI), R9
 	LEAQ         (R9)(CX*2), R9
 	VBROADCASTSS (DI), X9
@@ -30921,7 +32097,7 @@ repeat1125:
 	ADDQ         $0x00000018, SI
 	ADDQ         $0x00000004, DI
 	DECQ         R8
-	JNE          repeat1125
+	JNE          repeat1167
 	PREFETCHT1   512(AX)(CX*1)
 	VPSRLW       $0x08, X0, X0
 	VPSRLW       $0x08, X1, X1
@@ -30930,12 +32106,12 @@ repeat1125:
 	VPMINUB      X1, X0, X0
 	VMOVUPS      X0, (AX)(CX*1)
 	ADDQ         $0x00000010, CX
-	JMP          cover1123
+	JMP          cover1165
 
-done1124:
-	JMP done1117
+done1166:
+	JMP done1159
 
-shorter1122:
-done1117:
+shorter1164:
+done1159:
 	VZEROUPPER
 	RET

@@ -97,7 +97,7 @@ func tables() []table {
 	return []table{
 		{"Gaussian on RGB", "OpenCV libvips", blurs([]measure.Kind{measure.RGB}, 0.7, 1, 1.5, 2, 2.5, 3, 5, 10, 20, 40)},
 		{"Gaussian by type", "OpenCV", blurs([]measure.Kind{measure.RGBA, measure.NRGBA, measure.Gray, measure.Float}, 1, 2, 10, 40)},
-		{"Gaussian in Go", "imaging gift bild", blurs([]measure.Kind{measure.RGBA}, 0.7, 1, 2, 3, 5, 10, 40)},
+		{"Gaussian in Go", "imaging gift bild", blurs([]measure.Kind{measure.RGBA}, 0.7, 1, 1.5, 2, 3, 5, 10, 40)},
 		{"Kernels", "OpenCV SciPy", kernels()},
 		{"Other engines", "OpenCV", engines()},
 	}

@@ -13,13 +13,8 @@ func (h Symmetric) Across(dst, src [][]float32, n, step int) {
 		symmetricAcrossVector(&dst[0], &src[0], len(dst), &h[0], radius, n, step)
 		return
 	}
-	var room [32][]float32
 	for r, row := range dst {
-		taps := room[:0]
-		for t := range 2*radius + 1 {
-			taps = append(taps, src[r][t*step:])
-		}
-		h.applyGo(row[:n], taps)
+		h.applyGo(row[:n], func(t int) []float32 { return src[r][t*step:] })
 	}
 }
 
@@ -33,7 +28,7 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
 	if level == Go {
 		for r, row := range dst.Rows {
-			h.applyGo(row[:RoundUp(n, Block)], src[r:])
+			h.applyGo(row[:RoundUp(n, Block)], func(t int) []float32 { return src[r+t] })
 		}
 	} else {
 		rows := Band / 2
@@ -49,12 +44,12 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 
 // applyGo takes up to three pairs at a time, whose weights and rows then fit in registers.
 // Only its last pass writes dst, which may be the first of the taps.
-func (h Symmetric) applyGo(dst []float32, taps [][]float32) {
+func (h Symmetric) applyGo(dst []float32, taps func(t int) []float32) {
 	radius := len(h) - 1
 	var partial [256]float32
 	for x := 0; x < len(dst); x += len(partial) {
 		n := min(len(dst)-x, len(partial))
-		tap := func(t int) []float32 { return taps[radius+t][x:][:n] }
+		tap := func(t int) []float32 { return taps(radius + t)[x:][:n] }
 		target := func(done int) []float32 {
 			if done == radius {
 				return dst[x:][:n]

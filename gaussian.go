@@ -19,7 +19,11 @@ const multirateFrom = 2.3
 // Gaussian is the blur with the given σ per axis, at most 1e6, by the fastest engine that
 // keeps this promise against the sampled, normalised, untruncated Gaussian: 8-bit output is
 // never more than 1 from the rounded exact value, and other output is within 1e-3 of the
-// data's range. A NaN spoils only the outputs within the filter's Reach.
+// data's range. For straight alpha that holds for colour times alpha, which is what shows.
+// A NaN spoils only the outputs within the filter's Reach.
+//
+// From 8 bits to 8 bits it uses shorter kernels, and on vector code 16-bit fixed point with 8
+// bits of fraction. Its String and Cost describe the plan for all other types.
 func Gaussian(sigma ...float64) (grid.Filter, error) {
 	f, err := gaussian(sigma)
 	if err != nil {

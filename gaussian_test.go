@@ -72,6 +72,7 @@ func TestNoJumpAtAChangeOfEngine(t *testing.T) {
 }
 
 func TestFlatSixteenBitsStayFlat(t *testing.T) {
+	conformance.Slow(t)
 	a := reference.New(64, 40, 50)
 	for i := range a.Data {
 		a.Data[i] = float64(math.MaxUint16 - i%64*(i%64)*13)

@@ -40,13 +40,14 @@ type Options struct {
 }
 
 // Filter is an operation on grids. Filters are immutable and safe for concurrent use.
+// Those of this module also have the methods String() string and Cost(dims int) Cost.
 type Filter interface {
 	// Apply writes the filtered src to dst.
 	//
 	// The border rule applies at src's bounds. dst may be any part of those, in the same
-	// coordinates, and may share memory with src. Arithmetic is float32; integer output is
-	// rounded to nearest and saturates. After an error about an argument dst is untouched.
-	// After ctx's error it may be partly written.
+	// coordinates, and may share memory with src. Arithmetic is float32 unless a filter says
+	// otherwise; integer output is rounded to nearest and saturates. After an error about an
+	// argument dst is untouched. After ctx's error it may be partly written.
 	Apply(ctx context.Context, dst, src Grid, opts *Options) error
 
 	// Reach is, for each axis of a grid with dims axes, the halo that a tile needs around

@@ -45,6 +45,7 @@ func worstError(t *testing.T, f grid.Filter, exact []float64) float64 {
 }
 
 func TestWorstError(t *testing.T) {
+	conformance.Slow(t)
 	for _, p := range promises {
 		worst := 0.0
 		for sigma := 0.1; sigma < 1500; sigma *= 1.01 + min(sigma, 40)/80 {

@@ -9,6 +9,7 @@ import (
 	"image/jpeg"
 	"image/png"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -37,6 +38,8 @@ type codec struct {
 	config  func(io.Reader) (image.Config, error)
 	decode  func(io.Reader) (*Picture, error)
 	encode  func(io.Writer, *Picture, Options) error
+	// longestSide is what encode can write and decode read again.
+	longestSide int
 }
 
 // metadata is what a file says beside its pixels.
@@ -50,13 +53,12 @@ type metadata struct {
 }
 
 var codecs = map[Format]codec{
-	PNG:  {inspectPNG, png.DecodeConfig, single(png.Decode), encodePNG},
-	JPEG: {inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode), encodeJPEG},
-	GIF:  {inspectGIF, gif.DecodeConfig, decodeGIF, encodeGIF},
-	TIFF: {inspectTIFF, tiff.DecodeConfig, single(tiff.Decode), encodeTIFF},
-	// x/image refuses RLE, OS/2 and 16-bit BMP, and writes no alpha that other programs see.
-	BMP:  {func([]byte) (metadata, error) { return metadata{}, nil }, gobmp.DecodeConfig, single(gobmp.Decode), encodeBMP},
-	WebP: {inspectWebP, webp.DecodeConfig, single(decodeWebP), nil},
+	PNG:  {inspectPNG, png.DecodeConfig, single(png.Decode), encodePNG, math.MaxInt32},
+	JPEG: {inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode), encodeJPEG, math.MaxUint16},
+	GIF:  {inspectGIF, gif.DecodeConfig, decodeGIF, encodeGIF, math.MaxUint16},
+	TIFF: {inspectTIFF, tiff.DecodeConfig, single(tiff.Decode), encodeTIFF, math.MaxUint16},
+	BMP:  {inspectBMP, gobmp.DecodeConfig, single(gobmp.Decode), encodeBMP, 46340},
+	WebP: {inspectWebP, webp.DecodeConfig, single(decodeWebP), nil, 0},
 }
 
 func single(decode func(io.Reader) (image.Image, error)) func(io.Reader) (*Picture, error) {
@@ -64,12 +66,6 @@ func single(decode func(io.Reader) (image.Image, error)) func(io.Reader) (*Pictu
 		img, err := decode(r)
 		return Still(img), err
 	}
-}
-
-func encodeBMP(w io.Writer, p *Picture, _ Options) error {
-	var options gobmp.EncoderOptions
-	options.SupportTransparency(true)
-	return gobmp.EncodeWithOptions(w, p.Image, &options)
 }
 
 // FormatOf is the format in which [Save] writes a file of that name, by its extension in

@@ -56,6 +56,13 @@ func checkFile(t *testing.T, path, storedSize, goType, features string) {
 		return
 	}
 	must(t, err)
+	whole, err := os.ReadFile(path)
+	must(t, err)
+	if half, err := Decode(bytes.NewReader(whole[:len(whole)/2]), nil); err == nil {
+		if _, worst := distance(half.Image, p.Image); worst > 0 {
+			t.Error("half of the file gives other pixels, and no error")
+		}
+	}
 	size := p.Image.Bounds().Size()
 	if feature(`orientation=(\d)`) >= "5" {
 		size.X, size.Y = size.Y, size.X

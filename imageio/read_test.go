@@ -89,6 +89,7 @@ func TestWhatIsUnsupportedIsRefusedByName(t *testing.T) {
 		"%PDF-1.7":                                     "PDF",
 		"\xff\xd8\xff\xc9\x00\x02":                     "arithmetic",
 		tiffWith(tagSampleFormat, 3):                   "floating-point",
+		tiffWith(tagFillOrder, 2):                      "reversed bits",
 		tiffWith(tagPhotometric, 5):                    "CMYK",
 	} {
 		if _, err := Decode(strings.NewReader(file), nil); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), name) {
@@ -115,12 +116,19 @@ func samples(t testing.TB) (files [][]byte) {
 	for _, format := range writable {
 		files = append(files, encoded(t, p, &Options{Format: format}))
 	}
-	return append(files, withChunk(files[0], "eXIf", tiffWith(tagOrientation, 6)), animation(t, image.Pt(3, 2), 1, 2, 3))
+	// A BMP of 2×2 with one colour, in two runs.
+	coded := []byte("BM")
+	for _, field := range []uint32{68, 0, 58, 40, 2, 2, 8<<16 | 1, 1, 10, 0, 0, 1, 0, 0xffffff} {
+		coded = binary.LittleEndian.AppendUint32(coded, field)
+	}
+	coded = append(coded, 2, 0, 0, 0, 2, 0, 0, 0, 0, 1)
+	return append(files, coded, withChunk(files[0], "eXIf", tiffWith(tagOrientation, 6)), animation(t, image.Pt(3, 2), 1, 2, 3))
 }
 
 func TestAFileCutShortIsAnError(t *testing.T) {
 	for i, file := range samples(t) {
-		for length := range len(file) - 4 { // a TIFF may end in values that nothing needs
+		decoded(t, file, nil)
+		for length := range len(file) { // a TIFF may end in values that nothing needs
 			if p, err := Decode(bytes.NewReader(file[:length]), nil); err == nil && p.Format != TIFF {
 				t.Errorf("file %d is read from %d of %d bytes", i, length, len(file))
 			}

@@ -13,6 +13,7 @@ const (
 	tagSubfileType  = 254
 	tagCompression  = 259
 	tagPhotometric  = 262
+	tagFillOrder    = 266
 	tagOrientation  = 274
 	tagSamples      = 277
 	tagPlanar       = 284
@@ -115,6 +116,8 @@ func inspectTIFF(data []byte) (meta metadata, _ error) {
 		return meta, unsupported("TIFF with signed or floating-point samples")
 	case first.number(tagCompression) == 6, first.number(tagCompression) == 7:
 		return meta, unsupported("TIFF with JPEG compression")
+	case first.number(tagFillOrder) == 2 && first.number(tagCompression) != 3 && first.number(tagCompression) != 4:
+		return meta, unsupported("TIFF with reversed bits") // x/image heeds that in faxes only
 	case first.number(tagPhotometric) > 3:
 		return meta, unsupported("TIFF in CMYK, YCbCr or Lab")
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"slices"
 
 	"github.com/imfilter/imfilter/internal/atomicfile"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -60,6 +61,8 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 			return fmt.Errorf("frame %d is %w", i, view.Err())
 		case view.Empty() || !view.Allocatable(2):
 			return fmt.Errorf("frame %d has the bounds %v, which no file can hold", i, frame.Image.Bounds())
+		case slices.Max(view.Shape()) > codecs[o.Format].longestSide:
+			return fmt.Errorf("a side of %d pixels is too large for %s, which holds %d: save as PNG", slices.Max(view.Shape()), o.Format, codecs[o.Format].longestSide)
 		}
 		frame.Image = atOrigin(native(frame.Image, profileSpace(p.Profile) != rgbSpace))
 		if size, first := frame.Image.Bounds().Size(), out.Image.Bounds().Size(); size != first {

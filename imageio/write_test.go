@@ -141,6 +141,8 @@ func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
 		{"a.png", Still(image.White), nil, "bounds"},
 		{"a.png", Still(&image.Gray{Rect: small.Rect}), nil, "too short"},
 		{"a.jpg", Still(image.NewGray(image.Rect(0, 0, 1<<16, 1))), nil, "too large"},
+		{"a.tif", Still(image.NewGray(image.Rect(0, 0, 1, 1<<16))), nil, "too large"},
+		{"a.bmp", Still(image.NewGray(image.Rect(0, 0, 46341, 1))), nil, "too large"},
 		{"a.gif", &Picture{Frame: Frame{small, -time.Second}}, nil, "delay"},
 		{"a.gif", &Picture{Frame: Frame{Image: small}, Later: []Frame{{Image: image.NewGray(image.Rect(0, 0, 1, 1))}}}, nil, "frame 1 has the size"},
 	} {

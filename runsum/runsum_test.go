@@ -94,6 +94,7 @@ func errorsOf(t *testing.T, d runsum.Design, count int, sigma float64) (natural,
 }
 
 func TestEachDesignWinsByItsOwnMeasure(t *testing.T) {
+	conformance.Slow(t)
 	for sigma := 0.4; sigma < 1500; sigma *= 1.07 {
 		previous := math.Inf(1)
 		for count := 1; count <= 8; count++ {
@@ -218,6 +219,7 @@ func TestDownsample(t *testing.T) {
 }
 
 func TestATallWindowOnWideRows(t *testing.T) {
+	conformance.Slow(t)
 	a := reference.New(64, 600, 40)
 	for i := range a.Data {
 		a.Data[i] = float64(i*7919%1000) / 1024

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -52,7 +53,9 @@ func (c *console) warner(file string) func(string) {
 // guarded turns Ctrl-C into a cancellation while write runs, so that it can clean up. At any
 // other time there is no partial file, and Ctrl-C ends the program at once.
 func guarded(write func(context.Context) error) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	const hangUp = syscall.Signal(1) // not every platform has its name
+	signals := append(slices.DeleteFunc([]os.Signal{os.Interrupt, hangUp}, signal.Ignored), syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends even a write that is stuck
 	err := write(ctx)

@@ -25,12 +25,14 @@ func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
 // cover is the odd size that holds 3σ to each side.
 func cover(sigma float64) int { return 2*int(math.Ceil(3*min(max(sigma, 0), 1e6))) + 1 }
 
-// whole is 0, which no shape allows, for a number that is no length.
-func whole(v float64) int {
-	if v != math.Trunc(v) || math.Abs(v) > 1e9 {
-		return 0
+// inBox builds a kernel whose shape was typed as any numbers.
+func inBox(build func(shape ...int) (*kernel.Kernel, error), height, width float64) (*kernel.Kernel, error) {
+	for _, length := range []float64{width, height} {
+		if length != math.Trunc(length) || length < 1 || length > 1e9 {
+			return nil, fmt.Errorf("%v is not a whole number from 1 to 1e9", length)
+		}
 	}
-	return int(v)
+	return build(int(height), int(width))
 }
 
 // at is the i-th parameter, if it was given.
@@ -42,7 +44,7 @@ func at(p []float64, i int, otherwise float64) float64 {
 }
 
 var families = []family{
-	{"box", ":WIDTH[,HEIGHT]", func(p []float64) (*kernel.Kernel, error) { return kernel.Box(whole(at(p, 1, p[0])), whole(p[0])) }},
+	{"box", ":WIDTH[,HEIGHT]", func(p []float64) (*kernel.Kernel, error) { return inBox(kernel.Box, at(p, 1, p[0]), p[0]) }},
 	{"disk", ":RADIUS", func(p []float64) (*kernel.Kernel, error) { return kernel.Disk(p[0]) }},
 	{"ring", ":INNER,RADIUS", func(p []float64) (*kernel.Kernel, error) { return kernel.Ring(p[0], p[1]) }},
 	{"motion", ":LENGTH[,DEGREES]", func(p []float64) (*kernel.Kernel, error) { return kernel.Motion(p[0], radians(at(p, 1, 0))) }},
@@ -50,7 +52,9 @@ var families = []family{
 	{"gabor", ":SIGMA,WAVELENGTH[,DEGREES]", func(p []float64) (*kernel.Kernel, error) {
 		return kernel.Gabor(kernel.Wave{Sigma: p[0], Wavelength: p[1], Angle: radians(at(p, 2, 0))}, cover(p[0]))
 	}},
-	{"sinc", ":CUTOFF,SIZE", func(p []float64) (*kernel.Kernel, error) { return kernel.Sinc(p[0], whole(p[1]), whole(p[1])) }},
+	{"sinc", ":CUTOFF,SIZE", func(p []float64) (*kernel.Kernel, error) {
+		return inBox(func(shape ...int) (*kernel.Kernel, error) { return kernel.Sinc(p[0], shape...) }, p[1], p[1])
+	}},
 	{"edge", ":SIGMA[,DEGREES]", func(p []float64) (*kernel.Kernel, error) { return kernel.Edge(p[0], radians(at(p, 1, 0)), cover(p[0])) }},
 	{"sobel-x", "", func([]float64) (*kernel.Kernel, error) { return kernel.Sobel(1, 2) }},
 	{"sobel-y", "", func([]float64) (*kernel.Kernel, error) { return kernel.Sobel(0, 2) }},

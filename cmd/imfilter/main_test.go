@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"image"
 	"image/png"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/imfilter/imfilter/imageio"
@@ -117,8 +119,9 @@ func TestABatchGoesOnPastBadFilesAndOverwritesNoneOfItsOwn(t *testing.T) {
 func TestTrainedWeightsReproduceTheirExamples(t *testing.T) {
 	inFolder(t)
 	var degraded, clean []byte
-	for i := range 40 * 40 {
-		v := i * i * 7919 % 251
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 40 * 40 {
+		v := random.IntN(256)
 		degraded, clean = append(degraded, byte(v)), append(clean, byte((v*v+127)/255))
 	}
 	write(t, "a.png", grayPNG(t, 40, degraded...))
@@ -173,6 +176,7 @@ func TestAnErrorIsOneLineAndLeavesNoFile(t *testing.T) {
 		"blur ragged.txt out.png":                      "1 ragged.txt: image: unknown format",
 		"blur - out.png":                               "1 standard input: the file is empty",
 		"blur in.png nowhere/out.png":                  "1 save nowhere/out.png",
+		"info box:2.5":                                 "2 2.5 is not a whole number",
 		"convolve in.png out.png":                      "2 give -kernel",
 		"convolve -kernel disk in.png out.png":         "2 want disk:RADIUS",
 		"convolve -kernel disc:3 in.png out.png":       "1 no kernel of that name",
@@ -192,7 +196,7 @@ func TestAnErrorIsOneLineAndLeavesNoFile(t *testing.T) {
 	}
 }
 
-func TestCtrlCDuringASaveLeavesNoFile(t *testing.T) {
+func TestASignalDuringASaveLeavesNoFile(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("cannot interrupt itself")
 	}
@@ -202,7 +206,7 @@ func TestCtrlCDuringASaveLeavesNoFile(t *testing.T) {
 	err = guarded(func(ctx context.Context) error {
 		// The warning about the profile comes while the file is open.
 		interrupt := func(string) {
-			conformance.Must(t, self.Signal(os.Interrupt))
+			conformance.Must(t, self.Signal(syscall.SIGTERM))
 			<-ctx.Done()
 		}
 		p := &imageio.Picture{Frame: imageio.Frame{Image: image.NewGray(image.Rect(0, 0, 9, 9))}, Profile: []byte("junk")}

@@ -129,3 +129,11 @@ func Refused(t Failer, err error, causes ...string) {
 
 // Err is the error of a constructor.
 func Err[T any](_ T, err error) error { return err }
+
+// Slow leaves a test out of short runs, which emulators and the race detector get.
+func Slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for a short run")
+	}
+}

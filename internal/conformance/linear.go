@@ -153,6 +153,7 @@ func sobel(t *testing.T, f grid.Filter) {
 
 // longSums has the rounding errors of a large kernel all point one way.
 func longSums(t *testing.T, filter func(Failer, *kernel.Kernel) grid.Filter) {
+	Slow(t)
 	for _, shape := range [][]int{{1, 5001}, {3001, 1}, {181, 181}} {
 		for _, ripple := range []float64{0, 0.01} {
 			r := rand.New(rand.NewPCG(1, 1))

@@ -10,9 +10,7 @@ import (
 // Photos are the photographs in testdata. They are too slow for a short test.
 func Photos(t *testing.T) []reference.Array {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("filters whole photographs")
-	}
+	Slow(t)
 	photos, err := reference.Photos()
 	Must(t, err)
 	return photos

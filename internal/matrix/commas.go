@@ -56,7 +56,8 @@ func eitherReading(lines []line) ([][]float64, error) {
 		// Two columns of whole numbers are common; one of decimals gives itself away by its zeros.
 		zeros := all(func(s string) bool { return strings.HasPrefix(s, "0,") }) ||
 			!all(func(s string) bool { return !strings.Contains(s, ",0") || strings.HasSuffix(s, ",0") })
-		if zeros || len(decimal[0]) > 1 {
+		negativeZero := slices.ContainsFunc(lines, func(l line) bool { return strings.Contains(l.text, "-0,") })
+		if zeros || negativeZero || len(decimal[0]) > 1 {
 			return nil, lines[first].errorf(quoted(numbers[0]) + " may be one number or two: use a decimal point, or a space after the comma")
 		}
 		return separated, nil

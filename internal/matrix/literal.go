@@ -21,7 +21,7 @@ func readLiteral(titles, lines []line) ([][]float64, error) {
 	lines[0].text = lines[0].text[literalStart.FindStringSubmatchIndex(lines[0].text)[3]:]
 	var rows []line
 	var row strings.Builder
-	depth, began := 0, 0
+	depth, began, nested := 0, 0, false
 	endRow := func() {
 		if strings.Trim(row.String(), separators) != "" {
 			rows = append(rows, line{began, row.String()})
@@ -36,7 +36,10 @@ func readLiteral(titles, lines []line) ([][]float64, error) {
 			case r == '[' || r == '{':
 				if depth++; depth > 2 {
 					return nil, l.errorf("the brackets are nested too deep for a matrix")
+				} else if depth == 1 && nested {
+					return nil, l.errorf("a second matrix begins")
 				}
+				nested = nested || depth == 2
 				endRow()
 			case (r == ']' || r == '}') && depth > 0:
 				depth--
@@ -59,7 +62,11 @@ func readLiteral(titles, lines []line) ([][]float64, error) {
 	if depth > 0 {
 		return nil, lines[len(lines)-1].errorf("a bracket is not closed")
 	}
-	matrix, err := parse(rows)
+	read := eitherReading
+	if nested { // only programs write those, and with points
+		read = parse
+	}
+	matrix, err := read(rows)
 	if err != nil {
 		return nil, err
 	}

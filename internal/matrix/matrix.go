@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/imfilter/imfilter/internal/text"
 )
@@ -48,7 +47,7 @@ func Read(r io.Reader) ([][]float64, error) {
 
 var (
 	// Markdown's fences count as comments. A spreadsheet's #N/A and the sign in 12 % do not.
-	comment      = regexp.MustCompile(`^\s*(%|\x60{3})|%\s*\pL|//|#`)
+	comment      = regexp.MustCompile(`^\s*(%|\x60{3})|%[^%]*\pL|//|#`)
 	failedCell   = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 	spacedSlash  = regexp.MustCompile(` */ *`)
 	quotedNumber = regexp.MustCompile(`" *([-+]?(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?:[eE][-+]?\d+)?) *"`)
@@ -67,37 +66,6 @@ func tidyLines(content string) (lines []line) {
 		}
 	}
 	return lines
-}
-
-// isTitle tells a heading from a row with a slip in it, above rows of the given length.
-// A length of 0 is one that is not known yet.
-func isTitle(l line, length int) bool {
-	cells := strings.FieldsFunc(l.text, func(r rune) bool { return strings.ContainsRune(separators+`"`, r) })
-	numbers, leading := 0, 0
-	for i, cell := range cells {
-		if looksNumeric(cell) {
-			if numbers++; numbers == i+1 {
-				leading++
-			}
-		}
-	}
-	words := len(cells) - numbers
-	if length > 0 && (leading >= length || numbers == words && len(cells) == length) {
-		return false
-	}
-	return words >= numbers && (strings.ContainsFunc(l.text, isWordLetter) || !strings.ContainsAny(l.text, "0123456789"))
-}
-
-// isWordLetter leaves out the e of an exponent.
-func isWordLetter(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }
-
-func requireTitles(lines []line, length int) error {
-	for _, l := range lines {
-		if !isTitle(l, length) {
-			return l.errorf(fmt.Sprintf("%s is neither a title nor a row of the matrix: put # before a title", quoted(l.text)))
-		}
-	}
-	return nil
 }
 
 func quoted(s string) string { return fmt.Sprintf("%.40q", strings.TrimSpace(s)) }
@@ -119,7 +87,12 @@ func splitAtSemicolons(lines []line) (rows []line) {
 	return rows
 }
 
-// isWholeRow is not misled by 1 234,5.
+var spacedThousands = regexp.MustCompile(`^\s*-?\d\d?( \d{3})+(\.\d*)?\s*$`)
+
+// isWholeRow is not misled by 1 234 or 1 234,5.
 func isWholeRow(part string) bool {
+	if spacedThousands.MatchString(part) {
+		return false
+	}
 	return strings.Count(part, ",") > 1 || len(strings.Fields(part)) > 1 && withPoints(part) == part
 }

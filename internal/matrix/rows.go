@@ -39,20 +39,15 @@ func parse(lines []line) ([][]float64, error) {
 	if len(lines) == 0 {
 		return nil, errEmpty
 	}
-	// A column that is empty in every row is only a margin.
-	cells, used := make([][]string, len(lines)), map[int]bool{}
+	// Columns at the left that are empty in every row are only a margin.
+	cells, margin := make([][]string, len(lines)), math.MaxInt
 	for i, l := range lines {
 		cells[i] = split(l.text)
-		for column, cell := range cells[i] {
-			used[column] = used[column] || cell != ""
-		}
+		margin = min(margin, max(slices.IndexFunc(cells[i], func(cell string) bool { return cell != "" }), 0))
 	}
 	rows := make([][]float64, len(lines))
 	for i, l := range lines {
-		for column, cell := range cells[i] {
-			if !used[column] {
-				continue
-			}
+		for _, cell := range cells[i][margin:] {
 			value, err := number(cell)
 			if err != nil {
 				return nil, l.errorf(err.Error())

@@ -4,8 +4,8 @@
 // The exported functions check every bound before they enter assembly, and panic on a
 // violation, which is a fault of the caller and never of a user's input. Arithmetic
 // primitives work in whole blocks or cells, so their rows carry padding; what they
-// compute there is meaningless and never reaches another lane. Only the conversions
-// touch a user's memory, and they are exact to the byte.
+// compute there is meaningless and never reaches another lane. Those that touch a user's
+// memory, the conversions, Mean and a Sink, are exact to the byte.
 //
 // Unless it says otherwise, a primitive's destination must not overlap its source.
 package simd

@@ -4,7 +4,7 @@
 //
 // An engine describes itself with a Spec. For each call it plans one or more passes, each
 // over a stack of planes; sweep cuts the planes into tiles; and the engine loads float32
-// rows from a Tile, and stores its results there.
+// rows from a Tile, or for an 8-bit blur its bytes, and stores its results there.
 package sweep
 
 import (

@@ -14,7 +14,7 @@ import (
 
 // multirateFrom is the σ from which decimating is faster than the direct sum, as measured
 // by BenchmarkSwitch in bench.
-const multirateFrom = 2.3
+const multirateFrom = 2.25
 
 // Gaussian is the blur with the given σ per axis, at most 1e6, by the fastest engine that
 // keeps this promise against the sampled, normalised, untruncated Gaussian: 8-bit output is

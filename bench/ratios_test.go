@@ -83,7 +83,7 @@ func BenchmarkPlanner(b *testing.B) {
 // rises with σ up to the switch, and falls there.
 func BenchmarkSwitch(b *testing.B) {
 	p := square(measure.RGBA)
-	for _, sigma := range []float64{0.7, 1, 1.5, 2, 2.2, 2.29, 2.3, 2.6, 3, 3.5, 4, 5, 7, 10, 20, 40, 200} {
+	for _, sigma := range []float64{0.7, 1, 1.5, 2, 2.24, 2.25, 2.6, 3, 3.5, 4, 5, 7, 10, 20, 40, 200} {
 		ratio(b, fmt.Sprint("σ=", sigma), "×copy", p.Run(measure.Must(imfilter.Gaussian(sigma)), 1), p.Copy)
 	}
 }
@@ -123,6 +123,12 @@ func BenchmarkBlack(b *testing.B) {
 			black.Floats[middle] = 1
 		} else {
 			copy(black.In[middle:], slices.Repeat([]byte{255}, black.Channels))
+		}
+		if kind == measure.NRGBA { // opaque pictures have a faster path, so like meets like
+			ratio(b, name+"/transparent", "×translucent", black.Run(f, 1), square(measure.Translucent).Run(f, 1))
+			for i := 3; i < len(black.In); i += 4 {
+				black.In[i] = 255
+			}
 		}
 		ratio(b, name, "×photograph", black.Run(f, 1), square(kind).Run(f, 1))
 	})

@@ -12,7 +12,7 @@
 // and neither are rows whose kernel has a radius of 16 or less, which are quicker as they lie.
 //
 // From 8 bits to 8 bits, the error may be anything under one level. That allows decimating
-// from σ = 2.3, and on vector code, running the full-rate steps in 16-bit fixed point.
+// from σ = 2.25, and on vector code, running the full-rate steps in 16-bit fixed point.
 //
 // The support is finite, so a NaN spoils only outputs within Reach. The coarse lattice
 // starts at the source's origin: any region of the destination has the same values as the

@@ -76,3 +76,19 @@ func TestOpaquePictures(t *testing.T) {
 		})
 	})
 }
+
+// Several goroutines share the search for transparency in a large picture.
+func TestOneHiddenPixelInALargePictureNeverShows(t *testing.T) {
+	conformance.Slow(t)
+	f, err := imfilter.Gaussian(1)
+	conformance.Must(t, err)
+	for _, y := range []int{0, 31, 32, 700, 1299} {
+		img := image.NewNRGBA(image.Rect(0, 0, 1300, 1300))
+		draw.Draw(img, img.Rect, image.Black, image.Point{}, draw.Src)
+		img.SetNRGBA(y, y, color.NRGBA{G: 255})
+		conformance.Must(t, imfilter.Draw(img, img, f, &grid.Options{Workers: 3}))
+		if got := img.NRGBAAt(y, y); got.G != 0 || got.A == 255 {
+			t.Errorf("row %d has %v", y, got)
+		}
+	}
+}

@@ -16,31 +16,6 @@ func (c *call) inBytes() bool {
 	return simd.Current() > simd.Go && wholeFill && !c.src.Straight() && conversion.Direct()
 }
 
-// dropOpaqueAlpha takes straight alpha for premultiplied where that is the same, and faster:
-// if every pixel within reach of the destination is opaque.
-func (c *call) dropOpaqueAlpha() {
-	if !c.src.Straight() && !c.dst.Straight() || !c.src.HasAlpha() || !c.src.RawBytes() {
-		return
-	}
-	if c.opts.Border == grid.Constant && c.opts.Fill != 255 {
-		return
-	}
-	box, reach, size := c.boxOf(&c.dst), c.spec.Coarse.Reach(2), c.src.Size()
-	down, across := Axis{size[Y], c.opts.Border}, Axis{size[X], c.opts.Border}
-	ys, xs := down.Cover(box.span(Y).Grow(reach[Y], reach[Y])), across.Cover(box.span(X).Grow(reach[X], reach[X]))
-	plane := c.src.Plane(Point{}, Y)
-	for y := ys.Lo; y < ys.Hi; y++ {
-		row, _ := down.Index(y)
-		for run := range across.runs(xs) {
-			if c.stop() || !raster.Opaque(plane.Bytes(row, run.Lo, run.Len())) {
-				return
-			}
-		}
-	}
-	c.src.AssumeOpaque()
-	c.dst.AssumeOpaque()
-}
-
 // ByteRows goes down the source's own bytes, for a pass that was offered Source.Bytes.
 type ByteRows struct {
 	tile *Tile

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -44,9 +43,6 @@ func (c *call) run() {
 		Format: c.src.Format(), Border: c.opts.Border, Step: c.step, Bytes: c.source.Bytes,
 	}
 	c.reach = c.spec.Reach(c.source.Dims)
-	if c.workers = c.opts.Workers; c.workers == 0 {
-		c.workers = runtime.GOMAXPROCS(0)
-	}
 	if c.spec.Sharpen != 0 {
 		c.sharpen = newSharpening(c.spec.Sharpen)
 	}

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -136,6 +137,9 @@ func (f *Filter) ApplyEvery(ctx context.Context, dst, src grid.Grid, step []int,
 		return err
 	}
 	c.spec, c.cancelled = &f.spec, ctx.Done()
+	if c.workers = c.opts.Workers; c.workers == 0 {
+		c.workers = runtime.GOMAXPROCS(0)
+	}
 	if f.spec.Coarse != nil && c.src.Format() == simd.Uint8 && c.dst.RawBytes() {
 		if c.dropOpaqueAlpha(); !c.dst.Straight() && (!c.src.Straight() || c.dst.HasAlpha()) {
 			c.spec, c.source.Bytes = f.spec.Coarse, c.inBytes()

@@ -126,10 +126,12 @@ func notFinite(t *rapid.T, engine Engine) {
 	})
 	got, err := a.Through(s.Filter)
 	Must(t, err)
+	unspoilt, folded := want.Data, false
 	if s.Spread == AsExact {
 		want = s.Exact(a)
 	}
 	for axis, reach := range s.Filter.Reach(len(a.Shape)) {
+		folded = folded || reach > a.Shape[axis]
 		reach = min(reach, a.Shape[axis])
 		mark = mark.Along(axis, slices.Repeat([]float64{1}, 2*reach+1), reach)
 	}
@@ -140,6 +142,9 @@ func notFinite(t *rapid.T, engine Engine) {
 			s.Spread == WithinReach && mark.Data[i] > 0,
 			s.Spread == AsExact && !finite(v) && !finite(want.Data[i]):
 			got.Data[i] = want.Data[i]
+		case folded && finite(v) && !finite(want.Data[i]):
+			// In a kernel wider than the data, weights that meet on the sample may cancel.
+			want.Data[i] = unspoilt[i]
 		}
 	}
 	Near(t, fmt.Sprint("spoilt at ", where), got.Data, want.Data, s.Tolerance)

@@ -46,7 +46,7 @@ func newColumns(l *line, t *sweep.Tile, xs sweep.Span, step int) columns {
 	}
 	c.pairs, c.allSums, c.top = t.Pairs(len(l.slices)), t.Rows(3*pieces, n), t.Ys.Lo*step+l.window.Lo-1
 	if size := l.window.Len() + simd.Cell; size*pieces*c.stride <= mostRingFloats {
-		c.ringSize, c.cumulative = size, step > 1
+		c.ringSize, c.cumulative = size, step > 1 && !l.drifts()
 		c.rings, c.memory = t.Matrix(size*pieces, n)
 	} else {
 		c.rings, c.memory = t.Matrix(2*len(l.slices)*simd.Cell, n)
@@ -143,6 +143,9 @@ func (c *columns) start(centre int) {
 			moveSums(c.sums, c.running)
 		}
 	}
+	if !c.cumulative {
+		copy(c.origin, c.sums) // from here on, the sums at the last correction for drift
+	}
 }
 
 // moveSums adds a part of a long sum to the whole, and clears it.
@@ -161,6 +164,13 @@ func (c *columns) advance(dst []float32, stride int, centres sweep.Span) {
 	for y := centres.Lo; y < centres.Hi && !c.cumulative; {
 		count := c.aim(y, centres.Hi-y)
 		simd.Running{Count: count, Dst: stride, Plus: c.stride, Minus: c.stride}.Sum(dst[(y-centres.Lo)*stride:], c.sums, c.pairs)
+		if c.drifts() {
+			simd.Running{Count: count, Plus: c.stride, Minus: c.stride}.Sum(c.running, c.running, c.pairs)
+			if (y+count)/simd.LongSum > y/simd.LongSum {
+				moveSums(c.origin, c.running)
+				copy(c.sums, c.origin)
+			}
+		}
 		y += count
 	}
 }

@@ -10,6 +10,7 @@
 // output is wanted, this package takes the differences first and accumulates last. That is
 // the same arithmetic, but no sum grows beyond the data, so float32 holds it well.
 // [Filter.Downsample] accumulates first, and takes differences only where it has an output.
+// A window of more than 512 samples is instead summed twice, to cancel the drift of rounding.
 //
 // The slices are fitted for the σ asked for. On photographs [Gaussian] is at least 54, 59
 // and 62 dB from the exact blur with 3, 4 and 5 slices. On the worst data its error on one

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -73,6 +74,11 @@ func (l *line) restart() int {
 	}
 	return max(min(max(16*l.window.Len(), 256), 1024), l.window.Len())
 }
+
+// drifts reports whether the window is so long that steps which all round the same way, as
+// they do across an edge, would add up. Each LongSum of steps is then summed once more from
+// zero, where it rounds far less, and that takes the steps' place in the sum.
+func (l *line) drifts() bool { return l.window.Len() > 2*simd.LongSum }
 
 // reads is the samples that the outputs need, where those lie step apart.
 func (l *line) reads(outputs sweep.Span, step int) sweep.Span {

@@ -10,6 +10,7 @@ type rows struct {
 	*line
 	step          int
 	sums, running []float32
+	before        []float32 // the sums as they were, if the line drifts
 	pairs         []simd.Pair
 	cumulative    []float32
 }
@@ -18,6 +19,9 @@ func newRows(l *line, t *sweep.Tile, pixel, step int) rows {
 	r := rows{line: l, step: step}
 	if l != nil {
 		r.sums, r.running, r.pairs = t.Floats(pixel), t.Floats(pixel), t.Pairs(len(l.slices))
+		if l.drifts() {
+			r.before = t.Floats(pixel)
+		}
 		if step > 1 {
 			r.cumulative = t.Floats((1 + l.reads(sweep.Span{Hi: min(r.stretch(), t.Xs.Len())}, step).Len()) * pixel)
 		}
@@ -41,9 +45,15 @@ func (r *rows) filter(out, in *sweep.Lanes, xs sweep.Span) {
 		for i := range r.sums {
 			r.sums[i] = float32(r.gain) * origin[i]
 		}
-		if clear(r.running); r.step == 1 {
+		switch clear(r.running); {
+		case r.step == 1:
 			r.everyOutput(out.From(outputs.Lo), origin, outputs.Len())
-		} else {
+		case r.drifts(): // a cumulative sum would too, and cannot be corrected
+			r.everyOutput(r.cumulative, origin, (outputs.Len()-1)*r.step+1)
+			for i := range outputs.Len() {
+				copy(out.From(outputs.Lo + i)[:out.Pixel], r.cumulative[i*r.step*out.Pixel:])
+			}
+		default:
 			r.someOutputs(out.From(outputs.Lo), origin, outputs.Len())
 		}
 	}
@@ -71,9 +81,20 @@ func (r *rows) everyOutput(dst, samples []float32, count int) {
 		}
 	}
 	moveSums(r.sums, r.running)
-	if copy(dst, r.sums); count > 1 {
-		r.aim(samples)
-		simd.Running{Count: count - 1, Dst: pixel, Plus: pixel, Minus: pixel}.Sum(dst[pixel:], r.sums, r.pairs)
+	copy(dst, r.sums)
+	together := count
+	if r.drifts() {
+		together = simd.LongSum
+	}
+	for steps := range sweep.Pieces(sweep.Span{Hi: count - 1}, together) {
+		r.aim(samples[steps.Lo*pixel:])
+		copy(r.before, r.sums)
+		simd.Running{Count: steps.Len(), Dst: pixel, Plus: pixel, Minus: pixel}.Sum(dst[(1+steps.Lo)*pixel:], r.sums, r.pairs)
+		if r.drifts() {
+			simd.Running{Count: steps.Len(), Plus: pixel, Minus: pixel}.Sum(r.running, r.running, r.pairs)
+			copy(r.sums, r.before)
+			moveSums(r.sums, r.running)
+		}
 	}
 }
 

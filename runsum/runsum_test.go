@@ -283,3 +283,29 @@ func TestBadArguments(t *testing.T) {
 	conformance.Refused(t, f.Downsample(t.Context(), img, img, nil), "step")
 	conformance.Refused(t, f.Downsample(t.Context(), img, img, nil, 2), "stick out", "[5 5]")
 }
+
+// Across an edge every step of the sum is the same, and so is its rounding error.
+func TestAWideBoxDoesNotDriftAcrossAnEdge(t *testing.T) {
+	conformance.Slow(t)
+	for _, width := range []int{301, 1001, 10001, 300001} {
+		for _, shape := range [][]int{{1, 2 * width}, {2 * width, 1}} {
+			a := reference.New(1, shape...)
+			want := a.Blank()
+			for i := range a.Data {
+				a.Data[i], want.Data[i] = 0.7*float64(i/width), 0.7*min(max(float64(i+width/2-width+1)/float64(width), 0), 1)
+			}
+			f, err := runsum.Box(min(shape[0], width), min(shape[1], width))
+			conformance.Must(t, err)
+			got, err := a.Through(f)
+			conformance.Must(t, err)
+			conformance.Near(t, fmt.Sprint(f), got.Data, want.Data, 4e-5)
+
+			half, out := reference.New(1, (shape[0]+1)/2, (shape[1]+1)/2), make([]float32, width)
+			for i := range half.Data {
+				half.Data[i] = want.Data[2*i]
+			}
+			conformance.Must(t, f.Downsample(t.Context(), reference.View(half, out), reference.View(a, reference.Samples[float32](a)), nil, 2))
+			conformance.Near(t, fmt.Sprint("every other of ", f), reference.With(half, out).Data, half.Data, 4e-5)
+		}
+	}
+}

@@ -23,9 +23,7 @@ const astronaut = "../testdata/astronaut.png"
 
 func run(t *testing.T, name string, arguments ...string) string {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("builds a program")
-	}
+	conformance.Slow(t)
 	output, err := exec.Command("go", append([]string{"run", "./" + name}, arguments...)...).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%s: %v\n%s", name, err, output)

@@ -48,6 +48,9 @@ func decodeGIF(r io.Reader) (*Picture, error) {
 		return nil, err
 	}
 	bounds := image.Rect(0, 0, stored.Config.Width, stored.Config.Height)
+	if only := stored.Image[0]; len(stored.Image) == 1 && only.Rect == bounds { // so that grey stays grey
+		return &Picture{Frame: Frame{only, time.Duration(stored.Delay[0]) * tick}, LoopCount: stored.LoopCount}, nil
+	}
 	frames, canvas := make([]Frame, len(stored.Image)), image.NewNRGBA(bounds)
 	for i, patch := range stored.Image {
 		shown := image.NewNRGBA(bounds)
@@ -60,9 +63,6 @@ func decodeGIF(r io.Reader) (*Picture, error) {
 		if stored.Disposal[i] == gif.DisposalBackground {
 			draw.Draw(canvas, patch.Rect, image.Transparent, image.Point{}, draw.Src) // as browsers do
 		}
-	}
-	if only := stored.Image[0]; len(frames) == 1 && only.Rect == bounds {
-		frames[0].Image = only // so that grey stays grey
 	}
 	return &Picture{Frame: frames[0], Later: frames[1:], LoopCount: stored.LoopCount}, nil
 }

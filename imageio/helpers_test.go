@@ -8,14 +8,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
-)
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+	"github.com/imfilter/imfilter/internal/conformance"
+)
 
 // noisy fills img with seeded colours.
 func noisy[T draw.Image](img T, translucent bool) T {
@@ -58,14 +53,14 @@ func distance(a, b image.Image) (mean, worst float64) {
 func encoded(t testing.TB, p *Picture, opts *Options) []byte {
 	t.Helper()
 	var file bytes.Buffer
-	must(t, Encode(&file, p, opts))
+	conformance.Must(t, Encode(&file, p, opts))
 	return file.Bytes()
 }
 
 func decoded(t testing.TB, file []byte, opts *Options) *Picture {
 	t.Helper()
 	p, err := Decode(bytes.NewReader(file), opts)
-	must(t, err)
+	conformance.Must(t, err)
 	return p
 }
 

@@ -70,45 +70,12 @@ func expanded(p *image.Paletted, mayBeGray bool) image.Image {
 	return levels
 }
 
-// rearranged is a new image of img's native type and the given size, at the origin. fill
-// gets both images' memory, and img's bytes for a row and for a pixel.
-func rearranged(img image.Image, size image.Point, fill func(dst, src []byte, stride, pixel int)) image.Image {
-	bounds := image.Rectangle{Max: size}
-	switch p := img.(type) {
-	case *image.Gray:
-		out := image.NewGray(bounds)
-		fill(out.Pix, p.Pix, p.Stride, 1)
-		return out
-	case *image.Gray16:
-		out := image.NewGray16(bounds)
-		fill(out.Pix, p.Pix, p.Stride, 2)
-		return out
-	case *image.RGBA:
-		out := image.NewRGBA(bounds)
-		fill(out.Pix, p.Pix, p.Stride, 4)
-		return out
-	case *image.NRGBA:
-		out := image.NewNRGBA(bounds)
-		fill(out.Pix, p.Pix, p.Stride, 4)
-		return out
-	case *image.RGBA64:
-		out := image.NewRGBA64(bounds)
-		fill(out.Pix, p.Pix, p.Stride, 8)
-		return out
-	case *image.NRGBA64:
-		out := image.NewNRGBA64(bounds)
-		fill(out.Pix, p.Pix, p.Stride, 8)
-		return out
-	}
-	return rearranged(native(img, false), size, fill)
-}
-
-// atOrigin spares the encoders bounds that begin elsewhere, which GIF would keep.
+// atOrigin spares the encoders a native image's bounds that begin elsewhere, which GIF would keep.
 func atOrigin(img image.Image) image.Image {
 	if img.Bounds().Min == (image.Point{}) {
 		return img
 	}
-	return turned(img, 1)
+	return raster.Turned(img, false, false, false)
 }
 
 // upright undoes an EXIF orientation.
@@ -116,30 +83,6 @@ func upright(img image.Image, orientation int) image.Image {
 	if orientation < 2 || orientation > 8 {
 		return img
 	}
-	return turned(img, orientation)
-}
-
-func turned(img image.Image, orientation int) image.Image {
-	stored, transposed := img.Bounds().Size(), orientation >= 5
-	size := stored
-	if transposed {
-		size.X, size.Y = size.Y, size.X
-	}
-	return rearranged(img, size, func(dst, src []byte, stride, pixel int) {
-		first, across, down := 0, pixel, stride
-		if slices.Contains([]int{2, 3, 7, 8}, orientation) {
-			first, across = first+(stored.X-1)*pixel, -pixel
-		}
-		if slices.Contains([]int{3, 4, 6, 7}, orientation) {
-			first, down = first+(stored.Y-1)*stride, -stride
-		}
-		if transposed {
-			across, down = down, across
-		}
-		for y := range size.Y {
-			for x := range size.X {
-				dst = dst[copy(dst, src[first+y*down+x*across:][:pixel]):]
-			}
-		}
-	})
+	reverseX, reverseY := slices.Contains([]int{2, 3, 7, 8}, orientation), slices.Contains([]int{3, 4, 6, 7}, orientation)
+	return raster.Turned(native(img, false), reverseX, reverseY, orientation >= 5)
 }

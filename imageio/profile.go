@@ -13,6 +13,8 @@ const (
 	graySpace = "GRAY"
 	// maxProfile is what JPEG's 255 segments hold.
 	maxProfile = 255 * profileSegment
+
+	damagedProfile = "the colour profile is damaged, and is dropped"
 )
 
 // profileSpace is the colour space that an ICC profile describes, or "" if it is none.
@@ -33,7 +35,7 @@ func keptProfile(profile []byte, img image.Image, o Options) []byte {
 	switch described := profileSpace(profile); {
 	case len(profile) == 0:
 	case described == "":
-		o.Warn("the colour profile is damaged, and is dropped")
+		o.Warn(damagedProfile)
 	case described != space:
 		o.Warn(fmt.Sprintf("the colour profile is for %q, but the pixels are %q, so it is dropped", described, space))
 	case o.Format != PNG && o.Format != JPEG:

@@ -46,7 +46,7 @@ func Decode(r io.Reader, opts *Options) (*Picture, error) {
 		o.Warn(fmt.Sprintf("only the first of %d pages or frames is read", meta.skipped+1))
 	}
 	if meta.brokenProfile {
-		o.Warn("the colour profile is damaged, and is dropped")
+		o.Warn(damagedProfile)
 	}
 	p.Format, p.Profile = format, bytes.Clone(meta.profile)
 	for _, frame := range p.Frames() {

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/imfilter/imfilter/internal/conformance"
 )
 
 // withChunk puts a chunk after a PNG's header.
@@ -44,7 +46,7 @@ func animation(t testing.TB, size image.Point, disposals ...byte) []byte {
 		stored.Image = append(stored.Image, image.NewPaletted(image.Rect(x, 0, x+1, 1), palette))
 	}
 	var file bytes.Buffer
-	must(t, gif.EncodeAll(&file, &stored))
+	conformance.Must(t, gif.EncodeAll(&file, &stored))
 	return file.Bytes()
 }
 

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/imfilter/imfilter/internal/conformance"
 )
 
 func TestLosslessFormatsKeepTypeAndPixels(t *testing.T) {
@@ -57,7 +59,7 @@ func TestJPEGKeepsGreyAndLaysTransparencyOverWhite(t *testing.T) {
 
 func TestGIFFitsItsPaletteToThePicture(t *testing.T) {
 	photo, err := Open("../testdata/chelsea.png", nil)
-	must(t, err)
+	conformance.Must(t, err)
 	img := drawn(image.NewNRGBA(image.Rect(100, 100, 250, 200)), photo.Image, draw.Src)
 	img.SetNRGBA(100, 100, color.NRGBA{})
 	got := through(t, Still(img), GIF).Image
@@ -116,7 +118,7 @@ func TestSaveGoesByTheExtensionAndOpenByContent(t *testing.T) {
 	t.Chdir(t.TempDir())
 	p := Still(image.NewGray(image.Rect(0, 0, 2, 2)))
 	for name, want := range map[string]Format{"a.PNG": PNG, "a.JPG": JPEG, "a.jpeg": JPEG, "a.tif": TIFF, "a.Bmp": BMP, "a.gif": GIF, "bare": PNG} {
-		must(t, errors.Join(Save(t.Context(), name, p, nil), os.Rename(name, "wrong.webp")))
+		conformance.Must(t, errors.Join(Save(t.Context(), name, p, nil), os.Rename(name, "wrong.webp")))
 		if got, err := Open("wrong.webp", nil); err != nil || got.Format != want {
 			t.Errorf("%s: %+v, %v", name, got, err)
 		}
@@ -146,7 +148,7 @@ func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
 		{"a.gif", &Picture{Frame: Frame{small, -time.Second}}, nil, "delay"},
 		{"a.gif", &Picture{Frame: Frame{Image: small}, Later: []Frame{{Image: image.NewGray(image.Rect(0, 0, 1, 1))}}}, nil, "frame 1 has the size"},
 	} {
-		must(t, os.WriteFile(c.name, []byte("old"), 0o600))
+		conformance.Must(t, os.WriteFile(c.name, []byte("old"), 0o600))
 		message := fmt.Sprint(Save(t.Context(), c.name, c.p, c.opts))
 		if content, _ := os.ReadFile(c.name); !strings.Contains(message, c.name) || !strings.Contains(message, c.want) || string(content) != "old" {
 			t.Errorf("case %d: %s; the file has %.9q", i, message, content)

@@ -9,14 +9,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-)
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+	"github.com/imfilter/imfilter/internal/conformance"
+)
 
 func writeNew(w io.Writer) error {
 	_, err := io.WriteString(w, strings.Repeat("new", 1e5))
@@ -34,7 +29,7 @@ func TestAFailureLeavesTheOldFileAndNoOther(t *testing.T) {
 		{context.Canceled, func() error { cancel(); return nil }},
 	} {
 		path := filepath.Join(t.TempDir(), "a")
-		must(t, os.WriteFile(path, []byte("old"), 0o600))
+		conformance.Must(t, os.WriteFile(path, []byte("old"), 0o600))
 		err := Write(ctx, path, func(w io.Writer) error { return errors.Join(writeNew(w), c.after()) })
 		content, _ := os.ReadFile(path)
 		entries, _ := os.ReadDir(filepath.Dir(path))
@@ -49,9 +44,9 @@ func TestLinksAndPermissionsStay(t *testing.T) {
 		t.Skip("needs Unix permissions")
 	}
 	t.Chdir(t.TempDir())
-	must(t, errors.Join(os.WriteFile("real", nil, 0o600), os.Chmod("real", 0o662), os.Symlink("real", "link"), os.Symlink("later", "dangling")))
+	conformance.Must(t, errors.Join(os.WriteFile("real", nil, 0o600), os.Chmod("real", 0o662), os.Symlink("real", "link"), os.Symlink("later", "dangling")))
 	for link, target := range map[string]string{"link": "real", "dangling": "later"} {
-		must(t, Write(t.Context(), link, writeNew))
+		conformance.Must(t, Write(t.Context(), link, writeNew))
 		if content, _ := os.ReadFile(target); len(content) != 3e5 {
 			t.Errorf("%s did not reach %s", link, target)
 		}

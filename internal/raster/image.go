@@ -136,6 +136,31 @@ func NewImage(src *View) (draw.Image, error) {
 	return result.image(), nil
 }
 
+// Turned is a copy at the origin of a sound image of a native type. Its axes are reversed
+// first, and then swapped.
+func Turned(img image.Image, reverseX, reverseY, transpose bool) image.Image {
+	src := FromImage(img)
+	size, pixel := src.size, src.stride[X]
+	first, across, down := 0, pixel, src.stride[Y]
+	if reverseX {
+		first, across = first+(size[X]-1)*across, -across
+	}
+	if reverseY {
+		first, down = first+(size[Y]-1)*down, -down
+	}
+	if transpose {
+		size[X], size[Y], across, down = size[Y], size[X], down, across
+	}
+	out := src.Like(Point{}, size, func(bytes int) []byte { return make([]byte, bytes) })
+	next := out.bytes
+	for y := range size[Y] {
+		for x := range size[X] {
+			next = next[copy(next, src.bytes[first+y*down+x*across:][:pixel]):]
+		}
+	}
+	return out.image()
+}
+
 func opaque(img image.Image) bool {
 	if paletted, ok := img.(*image.Paletted); ok {
 		return opaquePaletted(paletted)

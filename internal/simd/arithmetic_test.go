@@ -157,9 +157,12 @@ func TestRunningSum(t *testing.T) {
 	twins(t, rounding, func(t *trial, count int) {
 		n := Block * (1 + t.IntN(2))
 		r := Running{Count: count, Dst: n * t.IntN(2), Plus: n * t.IntN(3), Minus: n * t.IntN(2), Restart: t.IntN(2) == 0}
-		pairs := make([]Pair, 1+t.IntN(6))
+		pairs, divisor := make([]Pair, 1+t.IntN(6)), float32(8)
+		if len(pairs) > 4 {
+			divisor = 16 // keeps the sums, and so their rounding, no larger
+		}
 		for i := range pairs {
-			pairs[i] = Pair{t.floats((count-1)*r.Plus + n), t.floats((count-1)*r.Minus + n), t.Float32() / 16}
+			pairs[i] = Pair{t.floats((count-1)*r.Plus + n), t.floats((count-1)*r.Minus + n), t.Float32() / divisor}
 		}
 		dst, sums := t.floats((count-1)*r.Dst+n), t.floats(n)
 		r.Sum(dst, sums, pairs)

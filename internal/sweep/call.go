@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -40,7 +41,16 @@ func (b *box) span(axis int) Span { return Span{b.min[axis], b.min[axis] + b.siz
 func (c *call) run() {
 	c.source = Source{
 		Dims: c.src.Dims(), Size: c.src.Size(), Channels: c.src.Channels(),
-		Format: c.src.Format(), Border: c.opts.Border, Step: c.step, Bytes: c.source.Bytes,
+		Format: c.src.Format(), Border: c.opts.Border, Step: c.step,
+	}
+	if c.workers = c.opts.Workers; c.workers == 0 {
+		c.workers = runtime.GOMAXPROCS(0)
+	}
+	if c.spec.Coarse != nil && c.src.Format() == simd.Uint8 && c.dst.RawBytes() {
+		c.dropOpaqueAlpha()
+		if !c.dst.Straight() && (!c.src.Straight() || c.dst.HasAlpha()) {
+			c.spec, c.source.Bytes = c.spec.Coarse, c.inBytes()
+		}
 	}
 	c.reach = c.spec.Reach(c.source.Dims)
 	if c.spec.Sharpen != 0 {

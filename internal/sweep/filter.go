@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -137,14 +136,6 @@ func (f *Filter) ApplyEvery(ctx context.Context, dst, src grid.Grid, step []int,
 		return err
 	}
 	c.spec, c.cancelled = &f.spec, ctx.Done()
-	if c.workers = c.opts.Workers; c.workers == 0 {
-		c.workers = runtime.GOMAXPROCS(0)
-	}
-	if f.spec.Coarse != nil && c.src.Format() == simd.Uint8 && c.dst.RawBytes() {
-		if c.dropOpaqueAlpha(); !c.dst.Straight() && (!c.src.Straight() || c.dst.HasAlpha()) {
-			c.spec, c.source.Bytes = f.spec.Coarse, c.inBytes()
-		}
-	}
 	c.run()
 	if c.stopped.Load() {
 		return ctx.Err()

@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/jsummers/gobmp"
-	"golang.org/x/image/tiff"
 	"golang.org/x/image/webp"
 )
 
@@ -33,14 +32,25 @@ const (
 
 // codec is how a format is read and written.
 type codec struct {
-	// inspect finds what the decoder passes over.
-	inspect func(data []byte) (metadata, error)
-	config  func(io.Reader) (image.Config, error)
-	decode  func(io.Reader) (*Picture, error)
-	encode  func(io.Writer, *Picture, Options) error
+	// decode calls checkSize before it allocates, and returns upright frames of any type.
+	decode func(data []byte, o Options) (*Picture, error)
+	// encode gets native images at the origin, and only the frames and the profile that it holds.
+	encode func(io.Writer, *Picture, Options) error
 	// longestSide is what encode can write and decode read again.
 	longestSide int
+	holds       holding
+	// holdsProfile is whether encode writes an ICC profile.
+	holdsProfile bool
 }
+
+// holding is how many pictures a file holds.
+type holding int
+
+const (
+	onePicture holding = iota
+	framesOfOneSize
+	pagesOfAnySize
+)
 
 // metadata is what a file says beside its pixels.
 type metadata struct {
@@ -53,12 +63,12 @@ type metadata struct {
 }
 
 var codecs = map[Format]codec{
-	PNG:  {inspectPNG, png.DecodeConfig, single(png.Decode), encodePNG, math.MaxInt32},
-	JPEG: {inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode), encodeJPEG, math.MaxUint16},
-	GIF:  {inspectGIF, gif.DecodeConfig, decodeGIF, encodeGIF, math.MaxUint16},
-	TIFF: {inspectTIFF, tiff.DecodeConfig, single(tiff.Decode), encodeTIFF, math.MaxUint16},
-	BMP:  {inspectBMP, gobmp.DecodeConfig, single(gobmp.Decode), encodeBMP, 46340},
-	WebP: {inspectWebP, webp.DecodeConfig, single(decodeWebP), nil, 0},
+	PNG:  {inspected(inspectPNG, png.DecodeConfig, single(png.Decode)), encodePNG, math.MaxInt32, onePicture, true},
+	JPEG: {inspected(inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode)), encodeJPEG, math.MaxUint16, onePicture, true},
+	GIF:  {inspected(inspectGIF, gif.DecodeConfig, decodeGIF), encodeGIF, math.MaxUint16, framesOfOneSize, false},
+	TIFF: tiffCodec,
+	BMP:  {inspected(inspectBMP, gobmp.DecodeConfig, single(gobmp.Decode)), encodeBMP, 46340, onePicture, false},
+	WebP: {inspected(inspectWebP, webp.DecodeConfig, single(decodeWebP)), nil, 0, onePicture, false},
 }
 
 func single(decode func(io.Reader) (image.Image, error)) func(io.Reader) (*Picture, error) {

@@ -49,14 +49,14 @@ func decodeGIF(r io.Reader) (*Picture, error) {
 	}
 	bounds := image.Rect(0, 0, stored.Config.Width, stored.Config.Height)
 	if only := stored.Image[0]; len(stored.Image) == 1 && only.Rect == bounds { // so that grey stays grey
-		return &Picture{Frame: Frame{only, time.Duration(stored.Delay[0]) * tick}, LoopCount: stored.LoopCount}, nil
+		return &Picture{Frame: Frame{Image: only, Delay: time.Duration(stored.Delay[0]) * tick}, LoopCount: stored.LoopCount}, nil
 	}
 	frames, canvas := make([]Frame, len(stored.Image)), image.NewNRGBA(bounds)
 	for i, patch := range stored.Image {
 		shown := image.NewNRGBA(bounds)
 		copy(shown.Pix, canvas.Pix)
 		draw.Draw(shown, patch.Rect, expanded(patch, false), patch.Rect.Min, draw.Over)
-		frames[i] = Frame{shown, time.Duration(stored.Delay[i]) * tick}
+		frames[i] = Frame{Image: shown, Delay: time.Duration(stored.Delay[i]) * tick}
 		if stored.Disposal[i] != gif.DisposalPrevious {
 			copy(canvas.Pix, shown.Pix)
 		}

@@ -17,6 +17,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"math"
 	"time"
 )
 
@@ -27,6 +28,20 @@ type Frame struct {
 	Image image.Image
 	// Delay is how long an animation shows the frame.
 	Delay time.Duration
+	// Resolution is how densely the pixels are printed or were scanned.
+	Resolution Resolution
+}
+
+// Resolution is a number of pixels per inch. The zero value means that it is not known.
+type Resolution struct {
+	X, Y float64
+	// Unitless is set if the file names no unit, so that only the ratio of X to Y has a meaning.
+	Unitless bool
+}
+
+// known is false for the zero value, and for the nonsense that files hold.
+func (r Resolution) known() bool {
+	return r.X > 0 && r.Y > 0 && !math.IsInf(r.X, 0) && !math.IsInf(r.Y, 0)
 }
 
 // Picture is what a file holds. To filter one, replace its Image, or that of each of its
@@ -34,7 +49,7 @@ type Frame struct {
 type Picture struct {
 	// Frame is the picture, or the first frame of an animation.
 	Frame
-	// Later are an animation's other frames, all of the same size.
+	// Later are an animation's other frames, all of the same size, or a TIFF's other pages.
 	Later []Frame
 	// LoopCount is how often an animation starts again: 0 for ever, and -1 never.
 	LoopCount int
@@ -42,6 +57,9 @@ type Picture struct {
 	Format Format
 	// Profile is the ICC profile, if there is one.
 	Profile []byte
+
+	// unread counts the file's pages or frames that are not among Frames.
+	unread int
 }
 
 // Still is a picture of just img.

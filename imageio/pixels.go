@@ -78,11 +78,15 @@ func atOrigin(img image.Image) image.Image {
 	return raster.Turned(img, false, false, false)
 }
 
-// upright undoes an EXIF orientation.
-func upright(img image.Image, orientation int) image.Image {
+// turnUpright undoes an EXIF orientation.
+func (f *Frame) turnUpright(orientation int) {
 	if orientation < 2 || orientation > 8 {
-		return img
+		return
 	}
 	reverseX, reverseY := slices.Contains([]int{2, 3, 7, 8}, orientation), slices.Contains([]int{3, 4, 6, 7}, orientation)
-	return raster.Turned(native(img, false), reverseX, reverseY, orientation >= 5)
+	transpose := orientation >= 5
+	f.Image = raster.Turned(native(f.Image, false), reverseX, reverseY, transpose)
+	if transpose {
+		f.Resolution.X, f.Resolution.Y = f.Resolution.Y, f.Resolution.X
+	}
 }

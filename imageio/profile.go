@@ -38,7 +38,7 @@ func keptProfile(profile []byte, img image.Image, o Options) []byte {
 		o.Warn(damagedProfile)
 	case described != space:
 		o.Warn(fmt.Sprintf("the colour profile is for %q, but the pixels are %q, so it is dropped", described, space))
-	case o.Format != PNG && o.Format != JPEG:
+	case !codecs[o.Format].holdsProfile:
 		o.Warn("the colour profile is dropped: save as PNG or JPEG to keep it")
 	default:
 		return profile

@@ -35,22 +35,20 @@ func Decode(r io.Reader, opts *Options) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, meta, err := decode(codecs[format], data, o.MaxPixels)
+	p, err := decode(codecs[format], data, o)
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, fmt.Errorf("the %s data is cut short: %w", strings.ToUpper(string(format)), io.ErrUnexpectedEOF)
 	case err != nil:
 		return nil, err
 	}
-	if meta.skipped > 0 {
-		o.Warn(fmt.Sprintf("only the first of %d pages or frames is read", meta.skipped+1))
+	if p.unread > 0 {
+		read := len(p.Frames())
+		o.Warn(fmt.Sprintf("only %s of %d pages or frames can be read", firstOnes(read), read+p.unread))
 	}
-	if meta.brokenProfile {
-		o.Warn(damagedProfile)
-	}
-	p.Format, p.Profile = format, bytes.Clone(meta.profile)
+	p.Format, p.Profile = format, bytes.Clone(p.Profile)
 	for _, frame := range p.Frames() {
-		frame.Image = upright(plain(frame.Image, profileSpace(p.Profile) != rgbSpace), meta.orientation)
+		frame.Image = plain(frame.Image, profileSpace(p.Profile) != rgbSpace)
 	}
 	return p, nil
 }
@@ -78,24 +76,50 @@ func readAll(r io.Reader, maxPixels int64) (Format, []byte, error) {
 	return format, data.Bytes(), nil
 }
 
-func decode(c codec, data []byte, maxPixels int64) (p *Picture, meta metadata, err error) {
-	if meta, err = c.inspect(data); err != nil {
-		return nil, meta, err
+func firstOnes(count int) string {
+	if count == 1 {
+		return "the first"
 	}
-	// The decoders are other people's, and not all of them survive every damaged file.
+	return fmt.Sprintf("the first %d", count)
+}
+
+func decode(c codec, data []byte, o Options) (p *Picture, err error) {
+	// Some decoders are other people's, and not all of them survive every damaged file.
 	defer func() {
 		if fault := recover(); fault != nil {
 			p, err = nil, fmt.Errorf("the file is damaged: %v", fault)
 		}
 	}()
-	config, err := c.config(bytes.NewReader(data))
-	if err == nil {
-		err = checkSize(config, max(meta.frames, 1), maxPixels)
+	p, err = c.decode(data, o)
+	return p, namedFeature(err)
+}
+
+// inspected reads the pixels with a library, and with inspect what that passes over.
+func inspected(inspect func([]byte) (metadata, error), config func(io.Reader) (image.Config, error), pixels func(io.Reader) (*Picture, error)) func([]byte, Options) (*Picture, error) {
+	return func(data []byte, o Options) (*Picture, error) {
+		meta, err := inspect(data)
+		if err != nil {
+			return nil, err
+		}
+		size, err := config(bytes.NewReader(data))
+		if err != nil {
+			return nil, err
+		}
+		if err := checkSize(size, max(meta.frames, 1), o.MaxPixels); err != nil {
+			return nil, err
+		}
+		p, err := pixels(bytes.NewReader(data))
+		if err != nil {
+			return nil, err
+		}
+		if meta.brokenProfile {
+			o.Warn(damagedProfile)
+		}
+		p.Profile, p.unread = meta.profile, meta.skipped
+		p.Image = plain(p.Image, profileSpace(p.Profile) != rgbSpace)
+		p.turnUpright(meta.orientation)
+		return p, nil
 	}
-	if err == nil {
-		p, err = c.decode(bytes.NewReader(data))
-	}
-	return p, meta, namedFeature(err)
 }
 
 func checkSize(config image.Config, frames int, maxPixels int64) error {

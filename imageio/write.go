@@ -49,7 +49,7 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 	}
 
 	out := Picture{Frame: p.Frame, LoopCount: p.LoopCount}
-	if o.Format == GIF {
+	if codecs[o.Format].holds != onePicture {
 		out.Later = append(out.Later, p.Later...)
 	} else if len(p.Later) > 0 {
 		o.Warn(fmt.Sprintf("only the first of %d frames is written: save as GIF to keep them", len(p.Later)+1))
@@ -64,8 +64,11 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 		case slices.Max(view.Shape()) > codecs[o.Format].longestSide:
 			return fmt.Errorf("a side of %d pixels is too large for %s, which holds %d: save as PNG", slices.Max(view.Shape()), o.Format, codecs[o.Format].longestSide)
 		}
+		if !frame.Resolution.known() {
+			frame.Resolution = Resolution{}
+		}
 		frame.Image = atOrigin(native(frame.Image, profileSpace(p.Profile) != rgbSpace))
-		if size, first := frame.Image.Bounds().Size(), out.Image.Bounds().Size(); size != first {
+		if size, first := frame.Image.Bounds().Size(), out.Image.Bounds().Size(); size != first && codecs[o.Format].holds == framesOfOneSize {
 			return fmt.Errorf("frame %d has the size %v, but the first has %v", i, size, first)
 		}
 	}

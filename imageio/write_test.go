@@ -72,7 +72,7 @@ func TestAnimationsKeepFramesAndTiming(t *testing.T) {
 	dot := func(x int, delay time.Duration) Frame {
 		img := image.NewNRGBA(image.Rect(0, 0, 3, 1))
 		img.Set(x, 0, color.White)
-		return Frame{img, delay}
+		return Frame{Image: img, Delay: delay}
 	}
 	p := &Picture{Frame: dot(0, 30*time.Millisecond), Later: []Frame{dot(1, time.Second), dot(2, 0)}, LoopCount: 4}
 	got := through(t, p, GIF)
@@ -145,7 +145,7 @@ func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
 		{"a.jpg", Still(image.NewGray(image.Rect(0, 0, 1<<16, 1))), nil, "too large"},
 		{"a.tif", Still(image.NewGray(image.Rect(0, 0, 1, 1<<16))), nil, "too large"},
 		{"a.bmp", Still(image.NewGray(image.Rect(0, 0, 46341, 1))), nil, "too large"},
-		{"a.gif", &Picture{Frame: Frame{small, -time.Second}}, nil, "delay"},
+		{"a.gif", &Picture{Frame: Frame{Image: small, Delay: -time.Second}}, nil, "delay"},
 		{"a.gif", &Picture{Frame: Frame{Image: small}, Later: []Frame{{Image: image.NewGray(image.Rect(0, 0, 1, 1))}}}, nil, "frame 1 has the size"},
 	} {
 		conformance.Must(t, os.WriteFile(c.name, []byte("old"), 0o600))

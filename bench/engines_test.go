@@ -117,7 +117,7 @@ func BenchmarkVolterra(b *testing.B) {
 
 func BenchmarkLevels(b *testing.B) {
 	p := square(measure.RGBA)
-	for level := simd.Current(); level >= simd.Go; level-- {
+	for _, level := range simd.Levels() {
 		restore := simd.Use(level)
 		run(b, level.String()+"/σ=1", p, measure.Must(imfilter.Gaussian(1)))
 		run(b, level.String()+"/σ=10", p, measure.Must(imfilter.Gaussian(10)))

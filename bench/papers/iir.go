@@ -20,14 +20,14 @@ func recursive() {
 		}
 	}
 	columns, p := []string{"method", "lowest PSNR, σ 1 to 40"}, measure.NewPicture(measure.RGBA, measure.Side, measure.Side)
-	for level := range simd.Current() + 1 {
+	for _, level := range simd.Levels() {
 		columns = append(columns, fmt.Sprint(level, " ms"))
 	}
 	measure.Table("Recursive Gaussians on 2048×2048 RGBA, σ = 10", columns...)
 	for m, dB := range lowest {
 		run := p.Run(measure.Must(iir.Gaussian(iir.Method(m), 10)), 1)
 		var levels []func() float64
-		for level := range simd.Current() + 1 {
+		for _, level := range simd.Levels() {
 			levels = append(levels, measure.Timed(func() {
 				defer simd.Use(level)()
 				run()

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"math"
 	"strings"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -73,9 +74,8 @@ func Run(t *testing.T, engine Engine) {
 
 // Levels are the CPU levels that may be used, the best first.
 func Levels() (levels []simd.Level) {
-	for level := simd.Current(); level >= simd.Go; level-- {
-		levels = append(levels, level)
-	}
+	levels = simd.Levels()
+	slices.Reverse(levels)
 	return levels
 }
 

@@ -97,7 +97,7 @@ func TestLanes(t *testing.T) {
 
 func TestLevelNames(t *testing.T) {
 	for name, want := range map[string]Level{"go": Go, "avx": AVX, "avx2": AVX2, "avx512": AVX2, "": AVX2, "neon": AVX2} {
-		if got := capped(AVX2, name); got != want {
+		if got := slices.Max(capped([]Level{Go, AVX, AVX2}, name)); got != want {
 			t.Errorf("AVX2 capped at %q is %v, want %v", name, got, want)
 		}
 	}

@@ -4,14 +4,15 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-func supported() Level {
-	switch x86 := &cpu.X86; {
+func supported() []Level {
+	x86 := &cpu.X86
+	switch {
 	case !x86.HasAVX:
-		return Go
+		return []Level{Go}
 	case !x86.HasAVX2 || !x86.HasFMA:
-		return AVX
+		return []Level{Go, AVX}
 	case x86.HasAVX512F && x86.HasAVX512BW && x86.HasAVX512DQ && x86.HasAVX512VL:
-		return AVX512
+		return []Level{Go, AVX, AVX2, AVX512}
 	}
-	return AVX2
+	return []Level{Go, AVX, AVX2}
 }

@@ -279,39 +279,6 @@ func slideVector(dst *[]float32, src *[]float32, count int, weights *float32, ta
 	}
 }
 
-func resampleVector(dst *float32, src *float32, count int, weights *float32, taps int, dstStep int, srcStep int, tapStep int) {
-	switch level {
-	case AVX512:
-		resampleAVX512(dst, src, count, weights, taps, dstStep, srcStep, tapStep)
-	case AVX2:
-		resampleAVX2(dst, src, count, weights, taps, dstStep, srcStep, tapStep)
-	case AVX:
-		resampleAVX(dst, src, count, weights, taps, dstStep, srcStep, tapStep)
-	}
-}
-
-func toLanesVector(cells *float32, cellStep int, rows *[]float32, column int, n int) {
-	switch level {
-	case AVX512:
-		toLanesAVX512(cells, cellStep, rows, column, n)
-	case AVX2:
-		toLanesAVX2(cells, cellStep, rows, column, n)
-	case AVX:
-		toLanesAVX(cells, cellStep, rows, column, n)
-	}
-}
-
-func fromLanesVector(cells *float32, cellStep int, rows *[]float32, column int, n int) {
-	switch level {
-	case AVX512:
-		fromLanesAVX512(cells, cellStep, rows, column, n)
-	case AVX2:
-		fromLanesAVX2(cells, cellStep, rows, column, n)
-	case AVX:
-		fromLanesAVX(cells, cellStep, rows, column, n)
-	}
-}
-
 func recurOrder2Vector(dst *float32, src *float32, state *float32, table *float32, count int, stride int, n int, output int) {
 	switch level {
 	case AVX512:
@@ -386,17 +353,6 @@ func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep 
 		gatherMinAVX2(rows, code, steps, n, columnStep)
 	case AVX:
 		gatherMinAVX(rows, code, steps, n, columnStep)
-	}
-}
-
-func runningVector(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int) {
-	switch level {
-	case AVX512:
-		runningAVX512(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
-	case AVX2:
-		runningAVX2(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
-	case AVX:
-		runningAVX(dst, sums, pairs, pairCount, n, count, dstStep, plusStep, minusStep, restart)
 	}
 }
 

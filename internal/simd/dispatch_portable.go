@@ -104,18 +104,6 @@ func slideVector(dst *[]float32, src *[]float32, count int, weights *float32, ta
 	panic(noAssembly)
 }
 
-func resampleVector(dst *float32, src *float32, count int, weights *float32, taps int, dstStep int, srcStep int, tapStep int) {
-	panic(noAssembly)
-}
-
-func toLanesVector(cells *float32, cellStep int, rows *[]float32, column int, n int) {
-	panic(noAssembly)
-}
-
-func fromLanesVector(cells *float32, cellStep int, rows *[]float32, column int, n int) {
-	panic(noAssembly)
-}
-
 func recurOrder2Vector(dst *float32, src *float32, state *float32, table *float32, count int, stride int, n int, output int) {
 	panic(noAssembly)
 }
@@ -141,10 +129,6 @@ func gatherMaxVector(rows *[]float32, code *int32, steps int, n int, columnStep 
 }
 
 func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep int) {
-	panic(noAssembly)
-}
-
-func runningVector(dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart int) {
 	panic(noAssembly)
 }
 

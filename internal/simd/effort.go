@@ -21,6 +21,7 @@ func Effort() Efforts {
 		AVX:    {Run: 1, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 3, Link: 1.3, Group: 2, Step: 3, Pass: 15},
 		AVX2:   {Run: 1, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 3, Link: 1.5, Group: 2, Step: 3, Pass: 15},
 		AVX512: {Run: 1, Slid: 1.3, Paired: 1.2, PairedDown: 0.8, Line: 3, Link: 2, Group: 2, Step: 3, Pass: 30},
+		NEON:   {Run: 0, Slid: 1, Paired: 0.5, PairedDown: 0.5, Line: 0.5, Link: 0.8, Group: 0.8, Step: 2, Pass: 4},
 	}[level]
 }
 

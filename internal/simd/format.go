@@ -34,7 +34,7 @@ func (s *Samples) check(rows [][]float32, column, n, shortest int, hasAlpha bool
 	require(!hasAlpha || n%4 == 0 && (s.Format == Uint8 || s.Format == BigEndian16), "not pixels of an image")
 	requireRows(rows, column+n)
 	require(len(rows) == 0 || (len(rows)-1)*s.Stride+n*s.Format.Size() <= len(s.Bytes), "samples too short")
-	return level > Go && n >= shortest && len(rows) > 0
+	return onX86() && n >= shortest && len(rows) > 0
 }
 
 // ahead is the distance to prefetch at: the next call most likely wants the next rows.

@@ -110,7 +110,7 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 func (g *Gather) Apply(rows [][]float32, n, channels int) {
 	require(n > 0 && channels > 0, "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
-	if level == Go {
+	if !onX86() {
 		for _, step := range g.steps {
 			g.stepGo(step, rows, n+int(step.Extra)*channels, channels)
 		}

@@ -62,7 +62,7 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 	require(last == 2*radius, "no middle weight")
 	requireRows(rows[:last+1:len(rows)], len(dst))
 	start := uint32(len(m.pairs) / 2)
-	if level > Go && len(dst) >= shortestMean {
+	if onX86() && len(dst) >= shortestMean {
 		meanOfBytesVector(&dst[0], &rows[0], &m.pairs[0], radius, len(dst), start*0x10001)
 		return
 	}
@@ -79,7 +79,7 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 func (m *Mean) Apply(dst []uint16, rows [][]uint16) {
 	requireRows(rows[:len(m.weights):len(rows)], len(dst))
 	start := uint32(len(m.weights) / 2)
-	if level > Go && len(dst) >= shortestMean {
+	if onX86() && len(dst) >= shortestMean {
 		meanOfWordsVector(&dst[0], &rows[0], &m.weights[0], len(m.weights), len(dst), start*0x10001)
 		return
 	}
@@ -94,7 +94,7 @@ func (m *Mean) ToBytes(dst []byte, rows [][]uint16, limit bool) {
 	require(!limit || len(dst)%4 == 0, "not pixels of an image")
 	requireRows(rows[:len(m.weights):len(rows)], len(dst))
 	start := uint32(len(m.weights)/2 + WordsPerLevel/2)
-	if level > Go && len(dst) >= shortestMean {
+	if onX86() && len(dst) >= shortestMean {
 		meanToBytesVector(&dst[0], &rows[0], &m.weights[0], len(m.weights), len(dst), start*0x10001, limit)
 		return
 	}

@@ -39,7 +39,7 @@ func limitToAlpha(pixels []float32) {
 func CopyAlpha(dst, src []float32, n int) {
 	n = RoundUp(n, Block)
 	dst, src = dst[:n:len(dst)], src[:n:len(src)]
-	if level > Go && n > 0 {
+	if onX86() && n > 0 {
 		copyAlphaVector(&dst[0], &src[0], n)
 		return
 	}
@@ -52,7 +52,7 @@ func CopyAlpha(dst, src []float32, n int) {
 // Each chroma sample serves 1<<shift pixels, from the first pixel on.
 func DecodeYCbCr(rgba, luma, blue, red []byte, shift uint) {
 	done := 0
-	if n := len(luma) &^ (Cell - 1); level > Go && shift <= 1 && n > 0 {
+	if n := len(luma) &^ (Cell - 1); onX86() && shift <= 1 && n > 0 {
 		require(len(rgba) >= 4*n && min(len(blue), len(red)) >= n>>shift, "plane too short")
 		if shift == 0 {
 			decodeFullChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n)

@@ -87,7 +87,7 @@ func (q *Quadratic) Operations() (additions, multiplications int) {
 		multiplications += 1 + len(row.terms)
 	}
 	additions = max(multiplications-1, 0)
-	if q.panels != nil && level > Go {
+	if q.panels != nil && onX86() {
 		for i := range q.inputs { // an input multiplies a sum of its own for each earlier panel
 			multiplications += i / panelSize(level)
 		}
@@ -101,7 +101,7 @@ func (q *Quadratic) Apply(dst *Sink, src [][]float32, n int) {
 	requireRows(src[:Band*q.inputs:len(src)], RoundUp(n, Block))
 	for r, row := range dst.Rows {
 		switch inputs := src[r*q.inputs:]; {
-		case level == Go:
+		case !onX86():
 			q.applyGo(row[:RoundUp(n, Block)], inputs)
 		case weights != nil:
 			denseQuadraticVector(&inputs[0], q.inputs, &weights[0], &dst.Rows[r], dst.row(r, mode), stride, Band*stride, width(n, mode), mode)

@@ -59,7 +59,7 @@ func (r *Recursion) Run(output Output, dst, src, state []float32, count, stride,
 	}
 	to, from, table := &dst[first], &src[first], &r.table[0][0]
 	switch {
-	case level == Go:
+	case !onX86():
 		r.runGo(output, dst, src, state, first, count, stride, n)
 	case r.order == 2:
 		recurOrder2Vector(to, from, &state[0], table, count, stride, n, int(output))

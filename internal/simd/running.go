@@ -27,12 +27,7 @@ func (r Running) Sum(dst, sums []float32, pairs []Pair) {
 	for i := range pairs {
 		require(last*r.Plus+n <= len(pairs[i].Plus) && last*r.Minus+n <= len(pairs[i].Minus), "rows too short")
 	}
-	if level > Go {
-		restart := 0
-		if r.Restart {
-			restart = 1
-		}
-		runningVector(&dst[0], &sums[0], &pairs[0].Plus, len(pairs), n, r.Count, r.Dst, r.Plus, r.Minus, restart)
+	if runningVector(&dst[0], &sums[0], &pairs[0].Plus, len(pairs), n, r.Count, r.Dst, r.Plus, r.Minus, r.Restart) {
 		return
 	}
 	for j := range r.Count {

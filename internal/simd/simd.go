@@ -1,5 +1,5 @@
 // Package simd holds the row primitives that every engine is made of. Each has a portable
-// twin in Go, which is its specification, and generated assembly for three x86 levels.
+// twin in Go, which is its specification, and generated assembly for the CPU levels.
 //
 // The exported functions check every bound before they enter assembly, and panic on a
 // violation, which is a fault of the caller and never of a user's input. Arithmetic
@@ -10,9 +10,8 @@
 // Unless it says otherwise, a primitive's destination must not overlap its source.
 package simd
 
-import "os"
-
-//go:generate go run -C _asm . -out ../simd_amd64.s -stubs ../simd_amd64.go -pkg simd
+//go:generate go run -C _asm .
+//go:generate go run -C _asm/x86only . -out ../../simd_amd64.s -stubs ../../simd_amd64.go -pkg simd
 
 const (
 	// Block is the number of floats that row primitives round their length up to.
@@ -22,45 +21,6 @@ const (
 	// Band is the number of rows that a Stencil makes at once.
 	Band = 4
 )
-
-// Level is an instruction set.
-type Level int
-
-// The levels, each including those before it.
-const (
-	Go Level = iota
-	AVX
-	AVX2
-	AVX512
-)
-
-var levelNames = [...]string{"go", "avx", "avx2", "avx512"}
-
-func (l Level) String() string { return levelNames[l] }
-
-var level = capped(supported(), os.Getenv("IMFILTER_CPU"))
-
-// capped lowers best to the named level. An unknown name changes nothing.
-func capped(best Level, name string) Level {
-	for l := range best {
-		if l.String() == name {
-			return l
-		}
-	}
-	return best
-}
-
-// Current is the level in use.
-func Current() Level { return level }
-
-// Use switches to l, which must not be above the level at start-up, and returns a function
-// that switches back. It is for tests and benchmarks: no primitive may be running.
-func Use(l Level) (restore func()) {
-	require(l <= supported(), "level above the CPU's")
-	previous := level
-	level = l
-	return func() { level = previous }
-}
 
 // RoundUp returns the first multiple of unit that is not below n ≥ 0.
 func RoundUp(n, unit int) int { return (n + unit - 1) / unit * unit }

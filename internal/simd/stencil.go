@@ -77,7 +77,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 		}
 	}
 	for i := range s.parts {
-		if part, stride := &s.parts[i], dst.Samples.Stride; level > Go {
+		if part, stride := &s.parts[i], dst.Samples.Stride; onX86() {
 			stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels,
 				&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode+min(i, addToRows))
 		} else {
@@ -107,7 +107,7 @@ func (s *Stencil) Rows() int {
 
 // ReadsBytes reports whether ApplyToBytes can make n samples.
 func (s *Stencil) ReadsBytes(n int) bool {
-	return level > Go && len(s.parts) == 1 && s.columns == 0 && n >= Block
+	return onX86() && len(s.parts) == 1 && s.columns == 0 && n >= Block
 }
 
 // ApplyToBytes is Widen and Apply in one step, with the same result, for rows of Uint8.

@@ -9,7 +9,7 @@ func (h Symmetric) Across(dst, src [][]float32, n, step int) {
 	radius := len(h) - 1
 	require(radius > 0, "no pairs")
 	n = checkSlide(dst, src, 2*radius+1, n, step)
-	if level > Go {
+	if onX86() {
 		symmetricAcrossVector(&dst[0], &src[0], len(dst), &h[0], radius, n, step)
 		return
 	}
@@ -26,7 +26,7 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	require(radius > 0, "no pairs")
 	mode := dst.prepare(n)
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
-	if level == Go {
+	if !onX86() {
 		for r, row := range dst.Rows {
 			h.applyGo(row[:RoundUp(n, Block)], func(t int) []float32 { return src[r+t] })
 		}

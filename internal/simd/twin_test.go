@@ -84,7 +84,7 @@ func twins(t *testing.T, tolerance float64, run func(t *trial, n int)) {
 	if Current() == Go {
 		t.Skip("no assembly here")
 	}
-	for best, l := Current(), AVX; l <= best; l++ {
+	for _, l := range Levels()[1:] {
 		t.Run(l.String(), func(t *testing.T) {
 			for seed := range 2 * (3*Block + 5) {
 				var results [2][]float32

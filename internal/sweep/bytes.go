@@ -13,7 +13,7 @@ func (c *call) inBytes() bool {
 	fill := c.opts.Fill
 	wholeFill := c.opts.Border != grid.Constant || fill >= 0 && fill <= 255 && fill == float64(int(fill))
 	conversion := raster.NewConversion(&c.dst, &c.src, true)
-	return simd.Current() > simd.Go && wholeFill && !c.src.Straight() && conversion.Direct()
+	return simd.Current() != simd.Go && wholeFill && !c.src.Straight() && conversion.Direct()
 }
 
 // ByteRows goes down the source's own bytes, for a pass that was offered Source.Bytes.

@@ -1,73 +1,90 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
-func cellRoutines() []routine {
-	return []routine{
-		{"resample", []string{"dst *float32", "src *float32", "count int", "weights *float32", "taps int", "dstStep int", "srcStep int", "tapStep int"}, isa.resample},
-	}
+func init() {
+	const transposeParams = "cells *float32, cellStep int, rows *[]float32, column int, n int"
+	register("cells",
+		Routine{Name: "toLanes", Params: transposeParams, Emit: func(m *Machine) { transpose(m, true) }},
+		Routine{Name: "fromLanes", Params: transposeParams, Emit: func(m *Machine) { transpose(m, false) }},
+		Routine{
+			Name:   "resample",
+			Params: "dst *float32, src *float32, count int, weights *float32, taps int, dstStep int, srcStep int, tapStep int",
+			Emit:   resample,
+		})
 }
 
-// cellGroup addresses up to eight cells that lie a run-time step apart.
-type cellGroup struct{ step, tripleStep reg.Register }
-
-func newCellGroup(stepName string) cellGroup {
-	g := cellGroup{floatBytes(stepName), GP64()}
-	LEAQ(Mem{Base: g.step, Index: g.step, Scale: 2}, g.tripleStep)
-	return g
-}
-
-// vectors lists the memory of count vectors, cell after cell from first on.
-func (g cellGroup) vectors(s isa, first reg.Register, count int) []Mem {
-	var list []Mem
-	for len(list) < count {
-		if len(list) > 0 {
-			further := GP64()
-			LEAQ(Mem{Base: first, Index: g.step, Scale: 4}, further)
-			first = further
-		}
-		for _, start := range []Mem{at(first, 0), indexed(first, g.step), {Base: first, Index: g.step, Scale: 2}, indexed(first, g.tripleStep)} {
-			for offset := 0; offset < cellBytes; offset += s.bytes {
-				list = append(list, start.Offset(offset))
+// transpose moves squares of floats between sixteen rows and as many cells as a vector has lanes.
+func transpose(m *Machine, toLanes bool) {
+	lanes := m.Lanes(F32)
+	cells, rows, column := m.Arg("cells"), m.Arg("rows"), m.ArgBytes("column", F32)
+	step := m.ArgBytes("cellStep", F32)
+	m.For(m.Arg("n"), lanes, func(Int) {
+		for firstRow := 0; firstRow < cell; firstRow += lanes {
+			cursor := m.Int(cells)
+			// Both are asked for their lines in order.
+			from := func(i int) Mem { return Indexed(m.Row(rows, Imm(firstRow+i)), column, 1) }
+			to := func(i int) Mem {
+				if i > 0 {
+					m.Advance(cursor, step)
+				}
+				return At(cursor, 4*firstRow)
+			}
+			if !toLanes {
+				from, to = to, from
+			}
+			for i, v := range m.Transpose(Each(lanes, func(i int) Vec { return m.Load(F32, from(i)) })) {
+				m.Store(to(i), v)
 			}
 		}
+		m.Advance(column, Imm(m.Bytes))
+		m.Advance(cells, m.Times(step, Imm(lanes)))
+	})
+}
+
+// cellWalk addresses cells that lie a run-time step apart.
+type cellWalk struct{ step, tripleStep Int }
+
+func newCellWalk(m *Machine, stepName string) cellWalk {
+	step := m.ArgBytes(stepName, F32)
+	return cellWalk{step, m.Times(step, Imm(3))}
+}
+
+// cells lists the addresses of count cells, a multiple of four, from first on.
+func (w cellWalk) cells(m *Machine, first Int, count int) (list []Mem) {
+	for len(list) < count {
+		if len(list) > 0 {
+			first = m.Address(Indexed(first, w.step, 4))
+		}
+		list = append(list, At(first, 0), Indexed(first, w.step, 1), Indexed(first, w.step, 2), Indexed(first, w.tripleStep, 1))
 	}
 	return list
 }
 
-// eachCellGroup emits the loop of a primitive that makes eight vectors of cells at a time.
-func (s isa) eachCellGroup(compute func(src reg.Register, from cellGroup, sums []reg.Register)) {
-	sums := s.span(0, 8)
-	cells := len(sums) * s.bytes / cellBytes
-	dst, src, count := argument("dst"), argument("src"), argument("count")
-	from, top := newCellGroup("srcStep"), newLabel("cells")
-	place(top)
-	compute(src, from, sums)
-	to := newCellGroup("dstStep")
-	for i, vector := range to.vectors(s, dst, len(sums)) {
-		VMOVUPS(sums[i], vector)
-	}
-	LEAQ(Mem{Base: dst, Index: to.step, Scale: uint8(cells)}, dst)
-	LEAQ(Mem{Base: src, Index: from.step, Scale: uint8(cells)}, src)
-	advance(count, -cells)
-	JGT(top)
-}
-
-func (s isa) resample() {
-	s.eachCellGroup(func(src reg.Register, from cellGroup, sums []reg.Register) {
-		s.zero(sums...)
-		tap, weights, tapBytes, weight := copyOf(src), argument("weights"), floatBytes("tapStep"), s.v(len(sums))
-		repeat(argument("taps"), func() {
-			VBROADCASTSS(at(weights, 0), weight)
-			for i, vector := range from.vectors(s, tap, len(sums)) {
-				s.multiplyAdd(vector, weight, sums[i])
+func resample(m *Machine) {
+	perCell := cellBytes / m.Bytes
+	cells := max(8/perCell, 4)
+	dst, src, count := m.Arg("dst"), m.Arg("src"), m.Arg("count")
+	from := newCellWalk(m, "srcStep")
+	m.DoWhile(count, Greater, Imm(0), func() {
+		sums := Each(cells, func(int) []Vec { return m.Zeros(F32, perCell) })
+		tap, weights, tapStep := m.Int(src), m.Arg("weights"), m.ArgBytes("tapStep", F32)
+		m.Repeat(m.Arg("taps"), func() {
+			weight := m.Broadcast(F32, At(weights, 0))
+			for j, address := range from.cells(m, tap, cells) {
+				for i, samples := range m.Sources(F32, address, perCell) {
+					m.MulAdd(sums[j][i], weight, samples)
+				}
 			}
-			ADDQ(tapBytes, tap)
-			advance(weights, 4)
+			m.Advance(tap, tapStep)
+			m.Advance(weights, Imm(4))
 		})
+		to := newCellWalk(m, "dstStep")
+		for j, address := range to.cells(m, dst, cells) {
+			m.Store(address, sums[j]...)
+		}
+		m.SetInt(dst, m.Address(Indexed(dst, to.step, cells)))
+		m.SetInt(src, m.Address(Indexed(src, from.step, cells)))
+		m.Advance(count, Imm(-cells))
 	})
 }

@@ -2,7 +2,11 @@ module github.com/imfilter/imfilter/internal/simd/_asm
 
 go 1.26.0
 
-require github.com/mmcloughlin/avo v0.6.0
+require (
+	github.com/mmcloughlin/avo v0.6.0
+	golang.org/x/arch v0.33.0
+	golang.org/x/sys v0.51.0
+)
 
 require (
 	golang.org/x/mod v0.43.0 // indirect

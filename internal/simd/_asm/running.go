@@ -1,118 +1,97 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
-func runningRoutines() []routine {
-	return []routine{{"running", []string{
-		"dst *float32", "sums *float32", "pairs *[]float32", "pairCount int", "n int",
-		"count int", "dstStep int", "plusStep int", "minusStep int", "restart int",
-	}, isa.running}}
+func init() {
+	register("running", Routine{
+		Name:   "running",
+		Params: "dst *float32, sums *float32, pairs *[]float32, pairCount int, n int, count int, dstStep int, plusStep int, minusStep int, restart bool",
+		Emit:   running,
+		Spills: true, // x86 keeps the steps on the stack beside four pairs
+	})
 }
 
 const (
 	runningVectors = 4
-	pairBytes      = 2*sliceBytes + 8
-	// mostHeldPairs is as many as have room for their addresses in registers.
-	mostHeldPairs = 4
+	// A simd.Pair is two slices and a weight.
+	pairWeight = 2 * SliceBytes
+	pairBytes  = pairWeight + 8
 )
 
-func (s isa) running() {
-	general, done := newLabel("general"), newLabel("done")
-	CMPQ(argument("restart"), Imm(0))
-	JNE(general)
-	for count := 1; count <= mostHeldPairs; count++ {
-		other := newLabel("other")
-		CMPQ(argument("pairCount"), Imm(uint64(count)))
-		JNE(other)
-		s.heldPairs(count)
-		JMP(done)
-		place(other)
-	}
-	place(general)
-	s.anyPairs()
-	place(done)
-}
-
-// eachStep emits body for each step of each block of sums, with the cursors of the
-// destination and of both sides of the pairs.
-func (s isa) eachStep(body func(sums []reg.Register, dst Mem, plus, minus reg.Register)) {
-	sums, end := s.span(0, runningVectors), AllocLocal(8)
-	MOVQ(floatBytes("n"), end)
-	var steps [3]Mem
-	for i, name := range []string{"dstStep", "plusStep", "minusStep"} {
-		steps[i] = AllocLocal(8)
-		MOVQ(floatBytes(name), steps[i])
-	}
-	sweep(end, runningVectors*s.bytes, func(x reg.Register) {
-		s.load(indexed(argument("sums"), x), sums)
-		dst, plus, minus := argument("dst"), copyOf(x), copyOf(x)
-		ADDQ(x, dst)
-		repeat(argument("count"), func() {
-			body(sums, at(dst, 0), plus, minus)
-			for i, cursor := range []reg.Register{dst, plus, minus} {
-				ADDQ(steps[i], cursor)
-			}
-		})
-		s.store(sums, indexed(argument("sums"), x))
+func running(m *Machine) {
+	general := func() { anyPairs(m) }
+	m.IfElse(m.Arg("restart"), NotEqual, Imm(0), general, func() {
+		m.Switch(m.Arg("pairCount"), []int{1, 2, 3, 4}, func(count int) { heldPairs(m, count) }, general)
 	})
 }
 
-// heldPairs is anyPairs without Restart, with the addresses and weights in registers.
-func (s isa) heldPairs(count int) {
-	change, difference, weights := s.v(runningVectors), s.v(runningVectors+1), s.span(runningVectors+2, count)
-	pairs := argument("pairs")
-	var pluses, minuses []reg.Register
-	for k, weight := range weights {
-		VBROADCASTSS(at(pairs, k*pairBytes+2*sliceBytes), weight)
-		pluses, minuses = append(pluses, copyOf(at(pairs, k*pairBytes))), append(minuses, copyOf(at(pairs, k*pairBytes+sliceBytes)))
+// eachStep emits body for each step of each block of sums, with the offsets of both sides
+// of the pairs. What body returns goes to the destination.
+func eachStep(m *Machine, body func(sums []Vec, plus, minus Int) []Vec) {
+	x, top := m.Int(Imm(0)), m.Label("block")
+	m.Place(top)
+	sums := m.Loads(F32, Indexed(m.Arg("sums"), x, 1), runningVectors)
+	dst, plus, minus := m.Plus(m.Arg("dst"), x), m.Int(x), m.Int(x)
+	dstStep, plusStep, minusStep := m.ArgBytes("dstStep", F32), m.ArgBytes("plusStep", F32), m.ArgBytes("minusStep", F32)
+	m.Repeat(m.Arg("count"), func() {
+		m.Store(At(dst, 0), body(sums, plus, minus)...)
+		m.Advance(dst, dstStep)
+		m.Advance(plus, plusStep)
+		m.Advance(minus, minusStep)
+	})
+	m.Store(Indexed(m.Arg("sums"), x, 1), sums...)
+	m.Advance(x, Imm(runningVectors*m.Bytes))
+	m.JumpIf(x, Less, m.ArgBytes("n", F32), top)
+}
+
+// eachDifference emits use for the vectors of plus − minus.
+func eachDifference(m *Machine, plus, minus Mem, use func(i int, difference Vec)) {
+	added, subtracted := m.Loads(F32, plus, runningVectors), m.Sources(F32, minus, runningVectors)
+	for i := range runningVectors {
+		use(i, m.Sub(added[i], subtracted[i]))
 	}
-	s.eachStep(func(sums []reg.Register, dst Mem, plus, minus reg.Register) {
-		for i, sum := range sums {
-			for k, weight := range weights {
-				VMOVUPS(indexed(pluses[k], plus).Offset(i*s.bytes), difference)
-				VSUBPS(indexed(minuses[k], minus).Offset(i*s.bytes), difference, difference)
+}
+
+// heldPairs is anyPairs without Restart, with the addresses and weights in registers.
+func heldPairs(m *Machine, count int) {
+	pairs := m.Arg("pairs")
+	weights := Each(count, func(k int) Vec { return m.Broadcast(F32, At(pairs, k*pairBytes+pairWeight)) })
+	pluses := Each(count, func(k int) Int { return m.LoadInt(I64, At(pairs, k*pairBytes)) })
+	minuses := Each(count, func(k int) Int { return m.LoadInt(I64, At(pairs, k*pairBytes+SliceBytes)) })
+	eachStep(m, func(sums []Vec, plus, minus Int) []Vec {
+		changes := make([]Vec, len(sums))
+		for k, weight := range weights {
+			eachDifference(m, Indexed(pluses[k], plus, 1), Indexed(minuses[k], minus, 1), func(i int, difference Vec) {
 				if k == 0 {
-					VMULPS(difference, weight, change)
+					changes[i] = m.Mul(difference, weight)
 				} else {
-					s.multiplyAdd(difference, weight, change)
+					m.MulAdd(changes[i], difference, weight)
 				}
-			}
-			VADDPS(change, sum, sum)
+			})
 		}
-		s.store(sums, dst)
+		for i, sum := range sums {
+			m.Set(sum, m.Add(sum, changes[i]))
+		}
+		return sums
 	})
 }
 
 // anyPairs adds up a step's change by itself, so that the large sum is rounded only once.
-func (s isa) anyPairs() {
-	change, difference, weight := s.span(runningVectors, runningVectors), s.v(2*runningVectors), s.v(2*runningVectors+1)
-	s.eachStep(func(sums []reg.Register, dst Mem, plus, minus reg.Register) {
-		s.zero(change...)
-		pair := argument("pairs")
-		repeat(argument("pairCount"), func() {
-			a, b := indexed(copyOf(at(pair, 0)), plus), indexed(copyOf(at(pair, sliceBytes)), minus)
-			VBROADCASTSS(at(pair, 2*sliceBytes), weight)
-			for i, sum := range change {
-				VMOVUPS(a.Offset(i*s.bytes), difference)
-				VSUBPS(b.Offset(i*s.bytes), difference, difference)
-				s.multiplyAdd(difference, weight, sum)
-			}
-			advance(pair, pairBytes)
+func anyPairs(m *Machine) {
+	eachStep(m, func(sums []Vec, plus, minus Int) []Vec {
+		changes, pair := m.Zeros(F32, len(sums)), m.Arg("pairs")
+		m.Repeat(m.Arg("pairCount"), func() {
+			weight := m.Broadcast(F32, At(pair, pairWeight))
+			added, subtracted := Indexed(m.Row(pair, Imm(0)), plus, 1), Indexed(m.Row(pair, Imm(1)), minus, 1)
+			eachDifference(m, added, subtracted, func(i int, difference Vec) { m.MulAdd(changes[i], difference, weight) })
+			m.Advance(pair, Imm(pairBytes))
 		})
-		for i, sum := range sums {
-			VADDPS(sum, change[i], change[i])
-		}
-		s.store(change, dst)
-		restart := newLabel("restart")
-		CMPQ(argument("restart"), Imm(0))
-		JNE(restart)
-		for i, sum := range sums {
-			VMOVAPS(change[i], sum)
-		}
-		place(restart)
+		results := Each(len(sums), func(i int) Vec { return m.Add(sums[i], changes[i]) })
+		m.If(m.Arg("restart"), Equal, Imm(0), func() {
+			for i, sum := range sums {
+				m.Set(sum, results[i])
+			}
+		})
+		return results
 	})
 }

@@ -30,10 +30,10 @@ func writeDispatch(routines []routine) error {
 		fmt.Fprintf(&portable, "func %sVector%s {\npanic(noAssembly)\n}\n\n", r.name, r.signature())
 	}
 	portable.WriteString(`const noAssembly = "simd: vector routine called in a portable build"`)
-	if err := writeGo("../dispatch_amd64.go", vectorBuild, vector.String()); err != nil {
+	if err := writeGo("../../dispatch_amd64.go", vectorBuild, vector.String()); err != nil {
 		return err
 	}
-	return writeGo("../dispatch_portable.go", "!amd64 || purego", portable.String())
+	return writeGo("../../dispatch_portable.go", "!amd64 || purego", portable.String())
 }
 
 func writeGo(path, constraint, body string) error {

@@ -1,0 +1,176 @@
+package machine
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Vectors is the vector operations that a target supplies. Memory need not be aligned.
+type Vectors interface {
+	// Load is the vector at from.
+	Load(t Type, from Mem) Vec
+	// Loads is count consecutive vectors. NEON loads them in pairs.
+	Loads(t Type, from Mem, count int) []Vec
+	// Sources is Loads for vectors that are used once each, which x86 leaves in memory.
+	Sources(t Type, from Mem, count int) []Source
+	// Store writes consecutive vectors.
+	Store(to Mem, values ...Vec)
+	// Broadcast has the number at from in every lane.
+	Broadcast(t Type, from Mem) Vec
+	// Splat has the low bits of value in every lane.
+	Splat(t Type, value Int) Vec
+	// Zero has no bit set.
+	Zero(t Type) Vec
+	// First is the bits of the first lane, extended as its type says.
+	First(v Vec) Int
+
+	// lanewise applies an operation from the target's table.
+	lanewise(op operation, a Vec, b ...Source) Vec
+	// MulAdd does sum += a·b. Floats are rounded once, except on AVX.
+	MulAdd(sum, a Vec, b Source)
+	// MulSub does sum -= a·b.
+	MulSub(sum, a Vec, b Source)
+	// MulHigh is a·b >> 16, for U16.
+	MulHigh(a Vec, b Source) Vec
+	// ShiftLeft is for lanes of 16 and 32 bits.
+	ShiftLeft(v Vec, bits int) Vec
+	// ShiftRight is too, and keeps the sign of a signed type.
+	ShiftRight(v Vec, bits int) Vec
+	// KeepLarger does best = v where v > best. So it passes over a NaN in v.
+	KeepLarger(best, v Vec)
+	// KeepSmaller does best = v where v < best.
+	KeepSmaller(best, v Vec)
+
+	// Equal is false for a NaN.
+	Equal(a Vec, b Source) Mask
+	// Greater is a > b, and false for a NaN.
+	Greater(a Vec, b Source) Mask
+	// Select is yes where the mask is true and no elsewhere, in lanes of the mask's size.
+	Select(mask Mask, yes, no Vec) Vec
+	// Where is v where the mask is true and 0 elsewhere.
+	Where(mask Mask, v Vec) Vec
+	// Count is the number of true lanes.
+	Count(mask Mask) Int
+
+	// LoadWidened fills a vector of integer type to with narrower integers. It reads no more.
+	LoadWidened(to, stored Type, from Mem) Vec
+	// Widen is the first and the second half of v's integers, at twice the size.
+	Widen(v Vec) (first, second Vec)
+	// Narrow joins two vectors at half the size. It reads them as signed, and saturates.
+	Narrow(to Type, first, second Vec) Vec
+	// Interleave is a[0], b[0], a[1], b[1] and so on, in two vectors.
+	Interleave(a, b Vec) (first, second Vec)
+	// Transpose turns a square of 32-bit lanes. It needs up to two registers more.
+	Transpose(rows []Vec) []Vec
+	// Shuffle picks bytes within each 16: v[pattern[i]], or 0 where the pattern is 0x80.
+	Shuffle(v Vec, pattern Source) Vec
+	// Slide is the vector that starts so many lanes into a and goes on into b.
+	Slide(a, b Vec, lanes int) Vec
+
+	// Prefetch asks for the line at from, which need not exist, for the first or second cache.
+	Prefetch(from Mem, cache int)
+	// FlushingDenormals emits body with denormal floats taken as zero. It must not jump out.
+	FlushingDenormals(body func())
+}
+
+// operation names a row in each target's table of what takes one instruction.
+type operation string
+
+// Add is a + b. Integers wrap.
+func (m *Machine) Add(a Vec, b Source) Vec { return m.lanewise("add", a, b) }
+
+// Sub is a − b.
+func (m *Machine) Sub(a Vec, b Source) Vec { return m.lanewise("sub", a, b) }
+
+// AddSaturated is for lanes of 8 and 16 bits.
+func (m *Machine) AddSaturated(a Vec, b Source) Vec { return m.lanewise("addSaturated", a, b) }
+
+// SubSaturated is for lanes of 8 and 16 bits.
+func (m *Machine) SubSaturated(a Vec, b Source) Vec { return m.lanewise("subSaturated", a, b) }
+
+// Average is (a + b + 1) / 2, for U8 and U16.
+func (m *Machine) Average(a Vec, b Source) Vec { return m.lanewise("average", a, b) }
+
+// Mul is a·b, for floats and for the low bits of 16- and 32-bit integers.
+func (m *Machine) Mul(a Vec, b Source) Vec { return m.lanewise("mul", a, b) }
+
+// Div is for floats.
+func (m *Machine) Div(a Vec, b Source) Vec { return m.lanewise("div", a, b) }
+
+// Sqrt is for floats.
+func (m *Machine) Sqrt(a Vec) Vec { return m.lanewise("sqrt", a) }
+
+// Min differs between targets for a NaN, and for zeros of both signs. KeepSmaller does not.
+func (m *Machine) Min(a Vec, b Source) Vec { return m.lanewise("min", a, b) }
+
+// Max differs between targets as Min does.
+func (m *Machine) Max(a Vec, b Source) Vec { return m.lanewise("max", a, b) }
+
+// And works on the bits of any type.
+func (m *Machine) And(a Vec, b Source) Vec { return m.lanewise("and", a.As(F32), b).As(a.Type) }
+
+// Or works on the bits of any type.
+func (m *Machine) Or(a Vec, b Source) Vec { return m.lanewise("or", a.As(F32), b).As(a.Type) }
+
+// Xor works on the bits of any type.
+func (m *Machine) Xor(a Vec, b Source) Vec { return m.lanewise("xor", a.As(F32), b).As(a.Type) }
+
+// ToFloat converts 32-bit integers, which it reads as signed.
+func (m *Machine) ToFloat(v Vec) Vec { return m.lanewise("toFloat", v.As(I32)).As(F32) }
+
+// Round converts floats to I32, with ties to even. What does not fit differs between targets.
+func (m *Machine) Round(v Vec) Vec { return m.lanewise("round", v).As(I32) }
+
+// Truncate is Round towards zero.
+func (m *Machine) Truncate(v Vec) Vec { return m.lanewise("truncate", v).As(I32) }
+
+// New is a vector that nothing has been written to yet.
+func (m *Machine) New(t Type) Vec { return Vec{m.newRegister(vectorClass, m.Bytes), t, m.Bytes} }
+
+// like is a new vector of v's type and width.
+func (m *Machine) like(v Vec) Vec { return Vec{m.newRegister(vectorClass, v.bytes), v.Type, v.bytes} }
+
+// Set does dst = v. It costs nothing where the two can share a register.
+func (m *Machine) Set(dst, v Vec) { m.copyRegister(dst.r, v.r) }
+
+// Copy is a vector that can be changed without changing v.
+func (m *Machine) Copy(v Vec) Vec {
+	dst := m.like(v)
+	m.Set(dst, v)
+	return dst
+}
+
+// Zeros is count vectors of zeros.
+func (m *Machine) Zeros(t Type, count int) []Vec {
+	return Each(count, func(int) Vec { return m.Zero(t) })
+}
+
+// Each lists what value returns for 0 to count−1.
+func Each[T any](count int, value func(i int) T) []T {
+	values := make([]T, count)
+	for i := range values {
+		values[i] = value(i)
+	}
+	return values
+}
+
+// Table is read-only memory, a vector long at least, that repeats the values.
+func (m *Machine) Table(t Type, values ...float64) Mem {
+	var data []byte
+	for len(data) < m.Target.Bytes {
+		for _, value := range values {
+			bits := uint64(int64(value))
+			if t == F32 {
+				bits = uint64(math.Float32bits(float32(value)))
+			}
+			data = append(data, binary.LittleEndian.AppendUint64(nil, bits)[:t.Size()]...)
+		}
+	}
+	return Mem{symbol: m.file.symbol(data)}
+}
+
+// Const is a vector that repeats the values. It is a load, so make it outside loops.
+func (m *Machine) Const(t Type, values ...float64) Vec { return m.Load(t, m.Table(t, values...)) }
+
+// ArgVec has a parameter's value in every lane.
+func (m *Machine) ArgVec(name string) Vec { return m.Splat(m.param(name).kind, m.Arg(name)) }

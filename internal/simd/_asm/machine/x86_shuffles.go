@@ -1,0 +1,119 @@
+package machine
+
+import "slices"
+
+// Most of x86's shuffles work within each 16 bytes, so a second one puts those in order.
+
+func extension(to, from Type) string {
+	if from.signed() {
+		return "VPMOVSX" + sizeLetter(from) + sizeLetter(to)
+	}
+	return "VPMOVZX" + sizeLetter(from) + sizeLetter(to)
+}
+
+func (x x86) LoadWidened(to, stored Type, from Mem) Vec {
+	if x.m.Target != AVX || x.m.Bytes == 16 {
+		return x.m.X86Vec(to, extension(to, stored), from)
+	}
+	half := Vec{Type: to, bytes: 16}
+	low := x.like(half, extension(to, stored), from)
+	high := x.like(half, extension(to, stored), from.Offset(16/to.Size()*stored.Size()))
+	return x.m.X86Vec(to, "VINSERTF128", Imm(1), high, low.Low(32))
+}
+
+func (x x86) Widen(v Vec) (first, second Vec) {
+	wide, half := v.As(v.Type.wider()), v.Low(max(v.bytes/2, 16))
+	first = x.like(wide, extension(wide.Type, v.Type), half)
+	switch v.bytes {
+	case 64:
+		half = x.like(half, "VEXTRACTI64X4", Imm(1), v)
+	case 32:
+		half = x.like(half, "VEXTRACTI128", Imm(1), v)
+	default:
+		half = x.like(half, "VPUNPCKHQDQ", v, v)
+	}
+	return first, x.like(wide, extension(wide.Type, v.Type), half)
+}
+
+func (x x86) Narrow(to Type, first, second Vec) Vec {
+	packed := x.like(first.As(to), byType{"VPACKUSWB", "VPACKUSDW", "VPACKSSDW"}.of(to, "narrowing"), second, first)
+	switch packed.bytes {
+	case 64:
+		return x.like(packed, "VPERMQ", packed, x.m.Const(I64, 0, 2, 4, 6, 1, 3, 5, 7))
+	case 32:
+		return x.like(packed, "VPERMQ", Imm(0xd8), packed)
+	}
+	return packed
+}
+
+func (x x86) Interleave(a, b Vec) (first, second Vec) {
+	names := map[int][2]string{
+		1: {"VPUNPCKLBW", "VPUNPCKHBW"}, 2: {"VPUNPCKLWD", "VPUNPCKHWD"}, 4: {"VUNPCKLPS", "VUNPCKHPS"}, 8: {"VUNPCKLPD", "VUNPCKHPD"},
+	}[a.Type.Size()]
+	return x.m.X86InOrder(x.like(a, names[0], b, a), x.like(a, names[1], b, a))
+}
+
+// X86InOrder sorts the results of a low and a high unpacking.
+func (m *Machine) X86InOrder(low, high Vec) (first, second Vec) {
+	x := x86{m}
+	switch low.bytes {
+	case 64:
+		first, second = m.Const(I64, 0, 1, 8, 9, 2, 3, 10, 11), m.Const(I64, 4, 5, 12, 13, 6, 7, 14, 15)
+		m.X86("VPERMI2Q", high, low, first)
+		m.X86("VPERMI2Q", high, low, second)
+		return first.As(low.Type), second.As(low.Type)
+	case 32:
+		return x.like(low, "VINSERTF128", Imm(1), high.Low(16), low), x.like(low, "VPERM2F128", Imm(0x31), high, low)
+	}
+	return low, high
+}
+
+func (x x86) Transpose(rows []Vec) []Vec {
+	v := slices.Clone(rows)
+	both := func(low, high string, a, b Vec) (Vec, Vec) { return x.like(a, low, b, a), x.like(a, high, b, a) }
+	for i := 0; i < len(v); i += 4 {
+		low01, high01 := both("VUNPCKLPS", "VUNPCKHPS", v[i], v[i+1])
+		low23, high23 := both("VUNPCKLPS", "VUNPCKHPS", v[i+2], v[i+3])
+		v[i], v[i+1] = both("VUNPCKLPD", "VUNPCKHPD", low01, low23)
+		v[i+2], v[i+3] = both("VUNPCKLPD", "VUNPCKHPD", high01, high23)
+	}
+	// The 4×4 squares are turned; what is left is to move them.
+	mnemonic, even, odd := "VPERM2F128", Imm(0x20), Imm(0x31)
+	if len(v) == 16 {
+		mnemonic, even, odd = "VSHUFF32X4", 0x88, 0xdd
+	}
+	for distance := 4; distance < len(v); distance *= 2 {
+		for i := range v {
+			if i&distance == 0 {
+				a, b := v[i], v[i+distance]
+				v[i], v[i+distance] = x.like(a, mnemonic, even, b, a), x.like(a, mnemonic, odd, b, a)
+			}
+		}
+	}
+	return v
+}
+
+func (x x86) Shuffle(v Vec, pattern Source) Vec { return x.like(v, "VPSHUFB", pattern, v) }
+
+func (x x86) Slide(a, b Vec, lanes int) Vec {
+	bytes := lanes * a.Type.Size()
+	if bytes%4 == 0 && bytes%a.bytes != 0 && x.m.Target == AVX512 {
+		return x.like(a, "VALIGND", Imm(bytes/4), a, b)
+	}
+	// from is the vector that starts at a multiple of 16 bytes.
+	from := func(start int) Vec {
+		switch {
+		case start == 0:
+			return a
+		case start == a.bytes:
+			return b
+		case a.bytes == 64:
+			return x.like(a, "VALIGND", Imm(start/4), a, b)
+		}
+		return x.like(a, "VPERM2F128", Imm(0x21), b, a)
+	}
+	if bytes%16 == 0 {
+		return from(bytes)
+	}
+	return x.like(a, "VPALIGNR", Imm(bytes%16), from(bytes&^15), from(bytes&^15+16))
+}

@@ -62,9 +62,11 @@ type metadata struct {
 	frames, skipped int
 }
 
+var decodeJPEG = inspected(inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode))
+
 var codecs = map[Format]codec{
 	PNG:  {inspected(inspectPNG, png.DecodeConfig, single(png.Decode)), encodePNG, math.MaxInt32, onePicture, true},
-	JPEG: {inspected(inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode)), encodeJPEG, math.MaxUint16, onePicture, true},
+	JPEG: {decodeJPEG, encodeJPEG, math.MaxUint16, onePicture, true},
 	GIF:  {inspected(inspectGIF, gif.DecodeConfig, decodeGIF), encodeGIF, math.MaxUint16, framesOfOneSize, false},
 	TIFF: tiffCodec,
 	BMP:  {inspected(inspectBMP, gobmp.DecodeConfig, single(gobmp.Decode)), encodeBMP, 46340, onePicture, false},
@@ -132,14 +134,12 @@ func sniff(head []byte) (Format, error) {
 		return GIF, nil
 	case at(0, "II*\x00") && at(8, "CR\x02"):
 		return "", unsupported("camera raw")
-	case at(0, "II*\x00", "MM\x00*"):
+	case at(0, "II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
 		return TIFF, nil
 	case at(0, "BM") && at(15, "\x00"):
 		return BMP, nil
 	case at(0, "RIFF") && at(8, "WEBP"):
 		return WebP, nil
-	case at(0, "II+\x00", "MM\x00+"):
-		return "", unsupported("BigTIFF")
 	case at(4, "ftypavi"):
 		return "", unsupported("AVIF")
 	case at(4, "ftyphe", "ftypmif1", "ftypmsf1"):

@@ -75,7 +75,7 @@ func checkFile(t *testing.T, path, storedSize, goType, features string) {
 		{fmt.Sprint(len(p.Frames())), feature(`frames=(\d+)`)},
 		{fmt.Sprint(len(p.Profile)), feature(`icc=(\d+)B`)},
 		{fmt.Sprint(len(p.Profile) > 0), fmt.Sprint(feature(`(icc=|iCCP)`) != "")},
-		{fmt.Sprint(warnings != ""), fmt.Sprint(strings.Contains(path, "multipage"))},
+		{fmt.Sprint(warnings != ""), "false"},
 		{strings.TrimPrefix(fmt.Sprintf("%T", p.Image), "*image."), regexp.MustCompile(`^Gray.*|.*64$`).FindString(goType)},
 	} {
 		if c[1] != "" && c[0] != c[1] {
@@ -91,7 +91,7 @@ func checkFile(t *testing.T, path, storedSize, goType, features string) {
 		if _, worst := distance(got.Image, p.Image); worst > 1 && (format == PNG || format == TIFF) || math.IsInf(worst, 1) {
 			t.Errorf("%s is %v levels off", format, worst)
 		}
-		if (format == PNG || format == JPEG) && !bytes.Equal(got.Profile, p.Profile) {
+		if (format == PNG || format == JPEG || format == TIFF) && !bytes.Equal(got.Profile, p.Profile) {
 			t.Errorf("%s lost the profile", format)
 		}
 	}

@@ -39,7 +39,7 @@ func keptProfile(profile []byte, img image.Image, o Options) []byte {
 	case described != space:
 		o.Warn(fmt.Sprintf("the colour profile is for %q, but the pixels are %q, so it is dropped", described, space))
 	case !codecs[o.Format].holdsProfile:
-		o.Warn("the colour profile is dropped: save as PNG or JPEG to keep it")
+		o.Warn("the colour profile is dropped: save as PNG, JPEG or TIFF to keep it")
 	default:
 		return profile
 	}

@@ -87,12 +87,8 @@ func TestWhatIsUnsupportedIsRefusedByName(t *testing.T) {
 		"RIFF\x00\x00\x00\x00WEBPANIM\x00\x00\x00\x00": "animated WebP",
 		"\x00\x00\x00\x18ftypheic":                     "HEIC",
 		"\x00\x00\x00\x18ftypavif":                     "AVIF",
-		"II+\x00":                                      "BigTIFF",
 		"%PDF-1.7":                                     "PDF",
 		"\xff\xd8\xff\xc9\x00\x02":                     "arithmetic",
-		tiffWith(tagSampleFormat, 3):                   "floating-point",
-		tiffWith(tagFillOrder, 2):                      "reversed bits",
-		tiffWith(tagPhotometric, 5):                    "CMYK",
 	} {
 		if _, err := Decode(strings.NewReader(file), nil); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), name) {
 			t.Errorf("%s: %v", name, err)

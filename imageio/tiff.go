@@ -1,61 +1,160 @@
 package imageio
 
 import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
 	"io"
 	"math"
 
-	"golang.org/x/image/tiff"
-)
-
-// The tags of TIFF 6.0.
-const (
-	tagSubfileType  = 254
-	tagCompression  = 259
-	tagPhotometric  = 262
-	tagFillOrder    = 266
-	tagSamples      = 277
-	tagPlanar       = 284
-	tagSampleFormat = 339
-	tagProfile      = 34675
+	"github.com/imfilter/imfilter/internal/tiff"
 )
 
 var tiffCodec = codec{
-	decode:      inspected(inspectTIFF, tiff.DecodeConfig, single(tiff.Decode)),
-	encode:      encodeTIFF,
-	longestSide: math.MaxUint16,
+	decode:       decodeTIFF,
+	encode:       encodeTIFF,
+	longestSide:  math.MaxInt32 - 1,
+	holds:        pagesOfAnySize,
+	holdsProfile: true,
 }
 
-func (d directory) isThumbnail() bool { return d.number(tagSubfileType)&1 != 0 }
-
-func inspectTIFF(data []byte) (meta metadata, _ error) {
-	first := firstDirectory(data)
-	switch {
-	case first.isThumbnail():
-		return meta, unsupported("camera raw, or a TIFF that begins with a thumbnail,")
-	case first.number(tagPlanar) == 2 && first.number(tagSamples) > 1:
-		return meta, unsupported("TIFF with separate planes") // x/image would misread it
-	case first.number(tagSampleFormat) > 1:
-		return meta, unsupported("TIFF with signed or floating-point samples")
-	case first.number(tagCompression) == 6, first.number(tagCompression) == 7:
-		return meta, unsupported("TIFF with JPEG compression")
-	case first.number(tagFillOrder) == 2 && first.number(tagCompression) != 3 && first.number(tagCompression) != 4:
-		return meta, unsupported("TIFF with reversed bits") // x/image heeds that in faxes only
-	case first.number(tagPhotometric) > 3:
-		return meta, unsupported("TIFF in CMYK, YCbCr or Lab")
+// decodeTIFF reads the pages up to the first that cannot be read.
+func decodeTIFF(data []byte, o Options) (*Picture, error) {
+	file, err := tiff.Open(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	if err != nil {
+		return nil, err
 	}
-	meta.orientation = first.number(tagOrientation)
-	meta.profile, _ = first.values(tagProfile)
-	// Pages that overlap or run in a circle would add up to more than the file.
-	seen, room := map[uint32]bool{first.start: true}, len(data)
-	for page := first; page.next != 0 && !seen[page.next] && room > 0; room -= len(page.entries) {
-		seen[page.next] = true
-		if page = page.following(); len(page.entries) > 0 && !page.isThumbnail() {
-			meta.skipped++
+	if err := checkPageSizes(file.Pages, o.MaxPixels); err != nil {
+		return nil, err
+	}
+	decoder := tiff.Decoder{JPEG: func(block []byte, maxPixels int64) (image.Image, error) {
+		p, err := decodeJPEG(block, Options{MaxPixels: maxPixels, Warn: o.Warn})
+		if errors.Is(err, ErrTooLarge) {
+			return nil, errors.New("a JPEG is larger than its strip or tile")
+		}
+		if err != nil {
+			return nil, err
+		}
+		return p.Image, nil
+	}}
+	var frames []Frame
+	for i, page := range file.Pages {
+		frame, err := decodePage(&decoder, page)
+		if err != nil && i == 0 {
+			return nil, err
+		}
+		if err != nil {
+			o.Warn(fmt.Sprintf("page %d: %v", i+1, err))
+			break
+		}
+		frames = append(frames, frame)
+	}
+	p := &Picture{Frame: frames[0], Later: frames[1:], unread: len(file.Pages) - len(frames)}
+	if file.Broken != nil {
+		o.Warn(fmt.Sprintf("page %d: %v", len(file.Pages)+1, file.Broken))
+		p.unread++
+	}
+	if decoder.DamagedRows > 0 {
+		o.Warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", decoder.DamagedRows))
+	}
+	warnOfExtraChannels(file.Pages[:len(frames)], o)
+	p.Profile = sharedProfile(file.Pages[:len(frames)], o)
+	return p, nil
+}
+
+func checkPageSizes(pages []*tiff.Page, maxPixels int64) error {
+	total := 0.0
+	for _, page := range pages {
+		if page.Err != nil {
+			break
+		}
+		if err := checkSize(image.Config{Width: page.Width, Height: page.Height}, 1, maxPixels); err != nil {
+			return err
+		}
+		const widestPixel = 8
+		pixels := float64(page.Width) * float64(page.Height)
+		if !page.Addressable() || pixels*widestPixel > math.MaxInt {
+			return fmt.Errorf("%w for this machine: %d×%d", ErrTooLarge, page.Width, page.Height)
+		}
+		total += pixels
+	}
+	if total > float64(maxPixels) {
+		return fmt.Errorf("%w: its %d pages have %.6g megapixels, and the limit is %.6g", ErrTooLarge, len(pages), total/1e6, float64(maxPixels)/1e6)
+	}
+	return nil
+}
+
+func decodePage(decoder *tiff.Decoder, page *tiff.Page) (Frame, error) {
+	const mostSamples = 8
+	const advice = "%w as a picture: it is an array, which can be saved as TIFF or .npy"
+	switch {
+	case page.Err != nil:
+		return Frame{}, page.Err
+	case page.Format != tiff.Unsigned:
+		return Frame{}, fmt.Errorf(advice, unsupported("TIFF with signed or floating-point samples"))
+	case page.Bits > 16 || page.Samples > mostSamples:
+		return Frame{}, fmt.Errorf(advice, unsupported(fmt.Sprintf("TIFF with %d channel(s) of %d bits", page.Samples, page.Bits)))
+	}
+	if err := page.Check(); err != nil {
+		return Frame{}, err
+	}
+	samples := pageSamples{Layout: page.Layout, data: make([]byte, page.Size())}
+	if err := decoder.Decode(samples.data, page); err != nil {
+		return Frame{}, err
+	}
+	if page.Photometric == tiff.Palette {
+		var err error
+		samples.palette, err = page.ColorMap()
+		if err != nil {
+			return Frame{}, err
 		}
 	}
-	return meta, nil
+	frame := Frame{Image: samples.image(), Resolution: Resolution(page.Resolution())}
+	frame.turnUpright(page.Number(tiff.TagOrientation, 1))
+	return frame, nil
+}
+
+func warnOfExtraChannels(pages []*tiff.Page, o Options) {
+	for _, page := range pages {
+		extra := page.Samples - page.Photometric.Colours()
+		if page.Alpha != tiff.NoAlpha {
+			extra--
+		}
+		if extra > 0 {
+			o.Warn(fmt.Sprintf("%d channel(s) that are neither colour nor alpha are dropped", extra))
+			return
+		}
+	}
+}
+
+// sharedProfile is the first page's, since a Picture has only one.
+func sharedProfile(pages []*tiff.Page, o Options) []byte {
+	profile, err := pages[0].Field(tiff.TagProfile, uint64(maxProfile)+1)
+	if err != nil {
+		o.Warn(damagedProfile)
+		return nil
+	}
+	const header = 128 // has the size, the date and a checksum
+	for _, page := range pages[1:] {
+		own, err := page.Field(tiff.TagProfile, header)
+		if err != nil || !bytes.HasPrefix(profile.Data, own.Data) {
+			o.Warn("the pages have different colour profiles, and only that of the first is kept")
+			break
+		}
+	}
+	return profile.Data
 }
 
 func encodeTIFF(w io.Writer, p *Picture, _ Options) error {
-	return tiff.Encode(w, p.Image, &tiff.Options{Compression: tiff.Deflate})
+	var pages []tiff.Output
+	for _, frame := range p.Frames() {
+		page := pageOf(frame.Image)
+		page.Resolution = tiff.Resolution(frame.Resolution)
+		if len(p.Profile) > 0 && isGray(frame.Image) == isGray(p.Image) {
+			page.Fields = []tiff.Field{tiff.Opaque(tiff.TagProfile, p.Profile)}
+		}
+		pages = append(pages, page)
+	}
+	return tiff.Encoder{Deflate: true}.Encode(w, pages)
 }

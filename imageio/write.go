@@ -49,10 +49,14 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 	}
 
 	out := Picture{Frame: p.Frame, LoopCount: p.LoopCount}
-	if codecs[o.Format].holds != onePicture {
+	holds := codecs[o.Format].holds
+	if holds == framesOfOneSize && p.Format == TIFF && !p.isOfOneSize() {
+		holds = onePicture // such pages make no animation
+	}
+	if holds != onePicture {
 		out.Later = append(out.Later, p.Later...)
 	} else if len(p.Later) > 0 {
-		o.Warn(fmt.Sprintf("only the first of %d frames is written: save as GIF to keep them", len(p.Later)+1))
+		o.Warn(fmt.Sprintf("only the first of %d frames is written: save as TIFF, or an animation as GIF, to keep them", len(p.Later)+1))
 	}
 	for i, frame := range out.Frames() {
 		view := raster.FromImage(frame.Image)
@@ -74,4 +78,12 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 	}
 	out.Profile = keptProfile(p.Profile, out.Image, o)
 	return codecs[o.Format].encode(w, &out, o)
+}
+
+func (p *Picture) isOfOneSize() bool {
+	first := raster.FromImage(p.Image)
+	return !slices.ContainsFunc(p.Later, func(frame Frame) bool {
+		view := raster.FromImage(frame.Image)
+		return view.Size() != first.Size()
+	})
 }

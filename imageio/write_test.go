@@ -107,7 +107,7 @@ func TestProfilesGoWhereTheyDescribeThePixels(t *testing.T) {
 		for _, format := range writable {
 			var warnings string
 			got := decoded(t, encoded(t, &Picture{Frame: Frame{Image: c.img}, Profile: c.profile}, collect(format, &warnings)), nil)
-			if want := c.fits && (format == PNG || format == JPEG); bytes.Equal(got.Profile, c.profile) != want || (warnings == "") != want {
+			if want := c.fits && (format == PNG || format == JPEG || format == TIFF); bytes.Equal(got.Profile, c.profile) != want || (warnings == "") != want {
 				t.Errorf("case %d as %s: %d bytes of profile, warnings %q", i, format, len(got.Profile), warnings)
 			}
 		}
@@ -143,7 +143,6 @@ func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
 		{"a.png", Still(image.White), nil, "bounds"},
 		{"a.png", Still(&image.Gray{Rect: small.Rect}), nil, "too short"},
 		{"a.jpg", Still(image.NewGray(image.Rect(0, 0, 1<<16, 1))), nil, "too large"},
-		{"a.tif", Still(image.NewGray(image.Rect(0, 0, 1, 1<<16))), nil, "too large"},
 		{"a.bmp", Still(image.NewGray(image.Rect(0, 0, 46341, 1))), nil, "too large"},
 		{"a.gif", &Picture{Frame: Frame{Image: small, Delay: -time.Second}}, nil, "delay"},
 		{"a.gif", &Picture{Frame: Frame{Image: small}, Later: []Frame{{Image: image.NewGray(image.Rect(0, 0, 1, 1))}}}, nil, "frame 1 has the size"},

@@ -1,0 +1,36 @@
+package fax
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"testing"
+)
+
+// Whole pages from libtiff are in the tests of package tiff.
+
+func TestGroup4(t *testing.T) {
+	// Horizontal with 2 white and 3 black, then vertical 0; and vertical +1, −1 and 0.
+	coded := []byte{0b001_0111_1, 0b0_1_011_010, 0b1_0000000}
+	rows := make([]byte, 2)
+	if _, err := Decode(rows, coded, Group4, 8); err != nil || !bytes.Equal(rows, []byte{0b00111000, 0b00010000}) {
+		t.Errorf("got %08b, %v", rows, err)
+	}
+	if _, err := Decode(make([]byte, 3), coded, Group4, 8); !errors.Is(err, io.ErrUnexpectedEOF) {
+		t.Errorf("a row too many gives %v", err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add([]byte{0x2f, 0x5a, 0x80}, uint8(Group4), uint8(7))
+	f.Add([]byte{0x00, 0x1c, 0xc0, 0x05, 0x00, 0x14}, uint8(Group3TwoD), uint8(7))
+	f.Fuzz(func(t *testing.T, coded []byte, scheme, lastColumn uint8) {
+		const height = 4
+		rowSize := int(lastColumn)/8 + 1
+		rows := make([]byte, height*rowSize)
+		damaged, _ := Decode(rows, coded, Scheme(scheme%4), int(lastColumn)+1)
+		if padding := rows[rowSize-1] & (0x7f >> (lastColumn % 8)); padding != 0 || damaged > height {
+			t.Errorf("the padding is %08b, and %d rows are damaged", padding, damaged)
+		}
+	})
+}

@@ -1,0 +1,197 @@
+package tiff
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"slices"
+)
+
+// Output is a page to write. Its samples have 8, 16, 32 or 64 bits.
+type Output struct {
+	Layout
+	Resolution Resolution
+	// Fields are written beside those that the layout needs, and may replace the resolution.
+	Fields []Field
+	// Rows fills dst with whole rows from the given one on, counted through all planes. It is
+	// called from several goroutines.
+	Rows func(dst []byte, first int)
+}
+
+// Encoder is the settings for a file.
+type Encoder struct {
+	// Deflate compresses samples, which must then have 8 or 16 bits. Without it those of all
+	// pages follow one another with no gap, which ImageJ relies on.
+	Deflate bool
+	// BigEndian must be the byte order of the pages' Fields.
+	BigEndian bool
+	// bigTIFF is also chosen for a file past 4 GB.
+	bigTIFF bool
+}
+
+// strip is some rows of a page.
+type strip struct {
+	page        *Output
+	first, rows int
+	// coded is set once the strip is compressed.
+	coded []byte
+}
+
+func (s *strip) size() int { return cmp.Or(len(s.coded), s.rows*s.page.rowSize()) }
+
+func (o *Output) rowsPerStrip() int {
+	const stripSize = 256 << 10
+	return min(max(stripSize/o.rowSize(), 1), o.Height)
+}
+
+func (o *Output) strips() (strips []*strip) {
+	for plane := range o.planes() {
+		for y := 0; y < o.Height; y += o.rowsPerStrip() {
+			strips = append(strips, &strip{page: o, first: plane*o.Height + y, rows: min(o.rowsPerStrip(), o.Height-y)})
+		}
+	}
+	return strips
+}
+
+// Encode writes all directories and then all samples, so that w need not seek.
+func (e Encoder) Encode(w io.Writer, pages []Output) error {
+	byPage := make([][]*strip, len(pages))
+	for i := range pages {
+		byPage[i] = pages[i].strips()
+	}
+	strips := slices.Concat(byPage...)
+	if e.Deflate {
+		if err := e.compress(strips); err != nil {
+			return err
+		}
+	}
+	// The head's length does not depend on the offsets in it.
+	head, dataSize := e.head(byPage, 0)
+	if uint64(len(head))+dataSize > math.MaxUint32 {
+		e.bigTIFF = true
+		head, _ = e.head(byPage, 0)
+	}
+	head, _ = e.head(byPage, uint64(len(head)))
+	if _, err := w.Write(head); err != nil {
+		return err
+	}
+	var buffer []byte
+	for _, s := range strips {
+		data := s.coded
+		if data == nil {
+			data = e.stored(s, &buffer)
+		}
+		if _, err := w.Write(data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e Encoder) dialect() dialect { return dialect{e.BigEndian, e.bigTIFF} }
+
+// head is the header and the directories, for samples that begin at dataStart.
+func (e Encoder) head(byPage [][]*strip, dataStart uint64) (head []byte, dataSize uint64) {
+	d := e.dialect()
+	head = []byte("II")
+	if e.BigEndian {
+		head = []byte("MM")
+	}
+	if e.bigTIFF {
+		head = append(head, d.field(0, typeShort, '+', 8, 0).Data...)
+	} else {
+		head = d.appendNumber(head, '*', 2)
+	}
+	head = d.appendNumber(head, uint64(len(head)+d.wordSize()), d.wordSize())
+	for i, strips := range byPage {
+		var offsets, sizes []uint64
+		for _, s := range strips {
+			offsets = append(offsets, dataStart+dataSize)
+			sizes = append(sizes, uint64(s.size()))
+			dataSize += uint64(s.size())
+		}
+		head = d.appendDirectory(head, e.fields(strips[0].page, offsets, sizes), i == len(byPage)-1)
+	}
+	const alignment = 16 // for those who map the samples into memory
+	return append(head, make([]byte, -len(head)&(alignment-1))...), dataSize
+}
+
+// fields are all of a page's, in order.
+func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
+	d := e.dialect()
+	short := func(tag Tag, value, count int) Field {
+		return d.field(tag, typeShort, slices.Repeat([]uint64{uint64(value)}, count)...)
+	}
+	offsetType := typeLong
+	if e.bigTIFF {
+		offsetType = typeLong8
+	}
+	fields := []Field{
+		d.field(tagWidth, typeLong, uint64(page.Width)),
+		d.field(tagHeight, typeLong, uint64(page.Height)),
+		short(tagBits, page.Bits, page.Samples),
+		short(tagPhotometric, int(page.Photometric), 1),
+		short(tagSamples, page.Samples, 1),
+		d.field(tagRowsPerStrip, typeLong, uint64(page.rowsPerStrip())),
+		d.field(tagStripOffsets, offsetType, offsets...),
+		d.field(tagStripSizes, offsetType, sizes...),
+	}
+	if e.Deflate {
+		fields = append(fields, short(tagCompression, deflated, 1), short(tagPredictor, differences, 1))
+	}
+	if page.Planar {
+		fields = append(fields, short(tagPlanar, 2, 1))
+	}
+	if page.Format != Unsigned {
+		fields = append(fields, short(tagSampleFormat, int(page.Format), page.Samples))
+	}
+	if extra := page.Samples - page.Photometric.Colours(); extra > 0 {
+		kinds := make([]uint64, extra)
+		kinds[0] = uint64(page.Alpha)
+		fields = append(fields, d.field(tagExtraSamples, typeShort, kinds...))
+	}
+	fields = append(fields, page.Fields...)
+
+	resolution, unit := cmp.Or(page.Resolution, Resolution{1, 1, true}), inch
+	if resolution.Unitless {
+		unit = noUnit
+	}
+	defaults := []Field{
+		short(tagCompression, uncompressed, 1),
+		short(tagPlanar, 1, 1),
+		d.rational(TagXResolution, resolution.X),
+		d.rational(TagYResolution, resolution.Y),
+		short(TagResolutionUnit, unit, 1),
+	}
+	// Of each tag, the first field stays.
+	fields = append(fields, defaults...)
+	slices.SortStableFunc(fields, func(a, b Field) int { return cmp.Compare(a.Tag, b.Tag) })
+	return slices.CompactFunc(fields, func(a, b Field) bool { return a.Tag == b.Tag })
+}
+
+// appendDirectory also appends the values that do not fit their entries, each at an even offset.
+func (d dialect) appendDirectory(file []byte, fields []Field, last bool) []byte {
+	word := d.wordSize()
+	valuesStart := len(file) + d.countSize() + len(fields)*d.entrySize() + word
+	var values []byte
+	file = d.appendNumber(file, uint64(len(fields)), d.countSize())
+	for _, f := range fields {
+		file = d.appendNumber(file, uint64(f.Tag), 2)
+		file = d.appendNumber(file, uint64(f.kind), 2)
+		file = d.appendNumber(file, uint64(f.count()), word)
+		if len(f.Data) <= word {
+			file = append(file, f.Data...)
+			file = append(file, make([]byte, word-len(f.Data))...)
+			continue
+		}
+		file = d.appendNumber(file, uint64(valuesStart+len(values)), word)
+		values = append(values, f.Data...)
+		values = append(values, make([]byte, len(values)%2)...)
+	}
+	next := valuesStart + len(values)
+	if last {
+		next = 0
+	}
+	file = d.appendNumber(file, uint64(next), word)
+	return append(file, values...)
+}

@@ -20,6 +20,7 @@ func withPoints(s string) string {
 
 var (
 	commaNumber = regexp.MustCompile(`\d+,\d+`)
+	tightComma  = regexp.MustCompile(`\d,[-+\d]`)
 	thousands   = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
 )
 
@@ -52,6 +53,9 @@ func eitherReading(lines []line) ([][]float64, error) {
 	separatedOtherwise := !anyHas(pointed, ",") && len(split(pointed[first].text)) > 1
 
 	switch {
+	case separatedErr == nil && slices.ContainsFunc(pointed, func(l line) bool { return tightComma.MatchString(l.text) }):
+		// Nobody would use the same bare comma both between numbers and within them.
+		return separated, nil
 	case separatedErr == nil && decimalErr == nil:
 		// Two columns of whole numbers are common; one of decimals gives itself away by its zeros.
 		zeros := all(func(s string) bool { return strings.HasPrefix(s, "0,") }) ||

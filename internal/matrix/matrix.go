@@ -2,6 +2,7 @@
 package matrix
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -31,6 +32,7 @@ func Read(r io.Reader) ([][]float64, error) {
 		return nil, err
 	}
 	lines := tidyLines(content)
+	respellPrinted(lines)
 	if start := slices.IndexFunc(lines, opensLiteral); start >= 0 {
 		return readLiteral(lines[:start], lines[start:])
 	}
@@ -38,11 +40,29 @@ func Read(r io.Reader) ([][]float64, error) {
 	if start < 0 {
 		return nil, errEmpty
 	}
-	rows, err := eitherReading(splitAtSemicolons(lines[start:]))
+	// A header of words passes for the last title, and one of numbers for the first row.
+	for header := max(start-1, 0); header <= start; header++ {
+		rows, err := underHeader(lines[header:])
+		if err != nil {
+			return nil, err
+		}
+		if rows != nil {
+			return rows, requireTitles(lines[:header], len(rows[0]))
+		}
+	}
+	body := withoutQuotedNames(lines[start:])
+	rows, err := readRows(body)
 	if err != nil {
 		return nil, err
 	}
-	return rows, requireTitles(lines[:start], len(rows[0]))
+	return rows, cmp.Or(requireTitles(lines[:start], len(rows[0])), refuseBareLabels(body, rows))
+}
+
+func readRows(lines []line) ([][]float64, error) {
+	if err := refuseThousands(lines); err != nil {
+		return nil, err
+	}
+	return eitherReading(splitAtSemicolons(lines))
 }
 
 var (
@@ -51,7 +71,7 @@ var (
 	failedCell   = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 	spacedSlash  = regexp.MustCompile(` */ *`)
 	quotedNumber = regexp.MustCompile(`" *([-+]?(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?:[eE][-+]?\d+)?) *"`)
-	typography   = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ", "\u200b", "", "⁄", "/", "\x1a", "")
+	typography   = strings.NewReplacer("−", "-", "–", "-", "\u202f", noBreak, "\u2009", noBreak, "\u3000", " ", "\u200b", "", "⁄", "/", "\x1a", "")
 )
 
 // tidyLines are those that hold more than comments and separators.
@@ -60,6 +80,7 @@ func tidyLines(content string) (lines []line) {
 		if at := comment.FindStringIndex(s); at != nil && !failedCell.MatchString(s[at[0]:]) {
 			s = s[:at[0]]
 		}
+		s = joinThousands(s)
 		s = quotedNumber.ReplaceAllStringFunc(s, func(cell string) string { return strings.Replace(cell, ",", ".", 1) })
 		if s = spacedSlash.ReplaceAllString(s, "/"); strings.Trim(s, separators+`"`) != "" {
 			lines = append(lines, line{i + 1, s})

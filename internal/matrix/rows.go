@@ -84,6 +84,8 @@ func number(cell string) (float64, error) {
 	switch value, ok := fraction(cell); {
 	case cell == "":
 		return 0, errors.New("a cell is empty: write 0 for no weight")
+	case groupedNumber.MatchString(cell):
+		return 0, errors.New(quoted(cell) + thousandsAdvice)
 	case !ok:
 		return 0, fmt.Errorf("%s is not a number", quoted(cell))
 	case !(math.Abs(value) <= math.MaxFloat32):

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"image"
 	"image/draw"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -109,11 +110,19 @@ func inputName(path string) string {
 	return path
 }
 
-func (c *console) open(path string, options imageio.Options) (p *imageio.Picture, err error) {
+func (c *console) open(path string, options imageio.Options) (*imageio.Picture, error) {
+	if path == stream {
+		return c.openPiped(path, c.stdin, options)
+	}
+	return c.openPiped(path, nil, options)
+}
+
+// openPiped reads from pipe instead of path, unless that is nil.
+func (c *console) openPiped(path string, pipe io.Reader, options imageio.Options) (p *imageio.Picture, err error) {
 	options.Warn = c.warner(inputName(path))
-	if path != stream {
+	if pipe == nil {
 		p, err = imageio.Open(path, &options)
-	} else if p, err = imageio.Decode(c.stdin, &options); err != nil {
+	} else if p, err = imageio.Decode(pipe, &options); err != nil {
 		err = fmt.Errorf("%s: %w", inputName(path), err)
 	}
 	if errors.Is(err, imageio.ErrTooLarge) {
@@ -133,14 +142,22 @@ func (j *job) one(in, out string) error {
 			return fmt.Errorf("%s: %w", inputName(in), err)
 		}
 	}
+	return j.savePicture(p, out)
+}
+
+func (j *job) savePicture(p *imageio.Picture, out string) error {
 	options := j.files
 	if out != stream {
 		options.Warn = j.warner(out)
 		return guarded(func(ctx context.Context) error { return imageio.Save(ctx, out, p, &options) })
 	}
 	options.Warn = j.warner("standard output")
-	buffer := bufio.NewWriter(j.stdout)
-	if err := cmp.Or(imageio.Encode(buffer, p, &options), buffer.Flush()); err != nil {
+	return j.toStdout(func(w io.Writer) error { return imageio.Encode(w, p, &options) })
+}
+
+func (c *console) toStdout(encode func(io.Writer) error) error {
+	buffer := bufio.NewWriter(c.stdout)
+	if err := cmp.Or(encode(buffer), buffer.Flush()); err != nil {
 		return fmt.Errorf("standard output: %w", err)
 	}
 	return nil
@@ -151,19 +168,29 @@ func (j *job) filtered(img image.Image) (image.Image, error) {
 		return imfilter.Apply(j.filter, img, &j.options)
 	}
 	bounds := img.Bounds()
-	region := j.region.Intersect(bounds)
-	if region.Empty() {
-		return nil, fmt.Errorf("the region lies outside the picture, which is %d×%d", bounds.Dx(), bounds.Dy())
-	}
 	if _, writable := img.(draw.Image); !writable {
 		rgba := image.NewRGBA(bounds)
 		draw.Draw(rgba, bounds, img, bounds.Min, draw.Src)
 		img = rgba
 	}
-	whole := grid.FromImage(img)
-	part, err := whole.Sub([]int{region.Min.Y, region.Min.X}, []int{region.Max.Y, region.Max.X})
-	if err != nil {
-		return nil, err
+	return img, j.filterInPlace(grid.FromImage(img))
+}
+
+// filterInPlace takes a picture, a page of an array or a volume. A region is on the last two axes.
+func (j *job) filterInPlace(whole grid.Grid) error {
+	low, high := whole.Bounds()
+	if j.region != nil {
+		y, x := len(low)-2, len(low)-1
+		bounds := image.Rect(low[x], low[y], high[x], high[y])
+		region := j.region.Intersect(bounds)
+		if region.Empty() {
+			return fmt.Errorf("the region lies outside the picture, which is %d×%d", bounds.Dx(), bounds.Dy())
+		}
+		low[y], low[x], high[y], high[x] = region.Min.Y, region.Min.X, region.Max.Y, region.Max.X
 	}
-	return img, j.filter.Apply(context.Background(), part, whole, &j.options)
+	part, err := whole.Sub(low, high)
+	if err != nil {
+		return err
+	}
+	return j.filter.Apply(context.Background(), part, whole, &j.options)
 }

@@ -244,7 +244,7 @@ func (p *Page) ColorMap() ([][3]uint16, error) {
 // Following is the n-th page after p in a stack that has only one directory, as ImageJ writes
 // past 4 GB: the samples of each page follow those of the last.
 func (p *Page) Following(n int) (*Page, error) {
-	if p.compression != uncompressed || p.tiled || p.Bits%8 != 0 {
+	if p.compression != uncompressed || p.tiled || p.Bits%8 != 0 || !p.Addressable() {
 		return nil, damaged("its description has more pages than the file")
 	}
 	if uint64(n) >= p.file.remaining(0)/uint64(p.Size()) {

@@ -168,3 +168,6 @@ func (p *Page) Addressable() bool {
 	size := float64(max(p.Width, p.blockWidth)) * float64(p.Height) * float64(p.Samples*p.SampleSize())
 	return size < min(math.MaxInt, 1<<46)
 }
+
+// IsJPEG reports whether the page needs [Decoder.JPEG].
+func (p *Page) IsJPEG() bool { return p.compression == jpegCoded }

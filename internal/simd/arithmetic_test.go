@@ -98,7 +98,7 @@ func TestStencilOnBytes(t *testing.T) {
 			src[i] = t.bytes(n)
 			Widen(widened[i:i+1], 0, Samples{Bytes: src[i]}, n, premultiply)
 		}
-		if s.ReadsBytes(n) {
+		if s.fitsBytes(n) && (Current() != Go || n%8 < 4) { // the twin is either
 			s.ApplyToBytes(dst, src, n, premultiply)
 		} else {
 			s.Apply(&Sink{Rows: dst}, widened, n, 1)

@@ -44,7 +44,7 @@ type Gather struct {
 // gatherPart is the steps of one call of assembly, which must be short.
 type gatherPart struct {
 	code  []int32 // per step: row, extra, groups or plainStep; per group: links, weight; per link: row, column
-	steps int
+	steps []Step
 }
 
 const (
@@ -82,7 +82,7 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 		require(row >= 0 && column >= 0, "negative link")
 		g.rows, g.columns = max(g.rows, int(row)+1), max(g.columns, int(column))
 	}
-	for _, step := range steps {
+	for i, step := range steps {
 		touch(step.Row, step.Extra)
 		if len(g.parts) == 0 || len(g.parts[len(g.parts)-1].code) > longestCode {
 			g.parts = append(g.parts, gatherPart{})
@@ -91,7 +91,8 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 		if g.plain(step) {
 			groups = plainStep
 		}
-		part.code, part.steps = append(part.code, step.Row, step.Extra, groups), part.steps+1
+		part.code = append(part.code, step.Row, step.Extra, groups)
+		part.steps = steps[i-len(part.steps) : i+1]
 		for _, group := range step.Groups {
 			require(len(group.Links) > 0, "empty group")
 			part.code = append(part.code, int32(len(group.Links)), int32(math.Float32bits(group.Weight)))
@@ -110,22 +111,24 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 func (g *Gather) Apply(rows [][]float32, n, channels int) {
 	require(n > 0 && channels > 0, "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
-	if !onX86() {
-		for _, step := range g.steps {
+	for _, part := range g.parts {
+		if g.applyVector(part, rows, n, channels) {
+			continue
+		}
+		for _, step := range part.steps {
 			g.stepGo(step, rows, n+int(step.Extra)*channels, channels)
 		}
-		return
 	}
-	for _, part := range g.parts {
-		switch g.reduction {
-		case Sum:
-			gatherSumVector(&rows[0], &part.code[0], part.steps, n, channels)
-		case Max:
-			gatherMaxVector(&rows[0], &part.code[0], part.steps, n, channels)
-		case Min:
-			gatherMinVector(&rows[0], &part.code[0], part.steps, n, channels)
-		}
+}
+
+func (g *Gather) applyVector(part gatherPart, rows [][]float32, n, channels int) bool {
+	switch g.reduction {
+	case Sum:
+		return gatherSumVector(&rows[0], &part.code[0], len(part.steps), n, channels)
+	case Max:
+		return gatherMaxVector(&rows[0], &part.code[0], len(part.steps), n, channels)
 	}
+	return gatherMinVector(&rows[0], &part.code[0], len(part.steps), n, channels)
 }
 
 func (g *Gather) stepGo(step Step, rows [][]float32, n, channels int) {
@@ -168,7 +171,8 @@ func extremeOfGroups(groups []Group, rows [][]float32, x, channels int, smallest
 	for _, group := range groups {
 		for _, link := range group.Links {
 			for i, v := range link.octet(rows, x, channels) {
-				if v += group.Weight; sign*v > sign*best[i] {
+				v += group.Weight
+				if sign*v > sign*best[i] {
 					best[i] = v
 				}
 			}

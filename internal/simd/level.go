@@ -48,5 +48,3 @@ func Use(l Level) (restore func()) {
 	level = l
 	return func() { level = previous }
 }
-
-func onX86() bool { return level != Go && level != NEON }

@@ -2,14 +2,16 @@ package simd
 
 import "math"
 
-// WordsPerLevel is the scale of a word: a 16-bit number that holds an 8-bit sample and 8 bits
-// of its fraction. A vector has room for twice as many words as floats, and they need no
-// conversion, so an average from bytes to bytes is about twice as fast in them.
+// WordsPerLevel is 1 in the fixed point of a Mean, where a uint16 holds an 8-bit sample and 8
+// bits of its fraction. A vector has room for twice as many of them as of floats, and they need
+// no conversion, so an average from bytes to bytes is about twice as fast.
 const WordsPerLevel = 256
 
-// Mean is a weighted average of rows of words. Each product is cut to a word, and the sum is
-// corrected by half a word for each. So it is off by at most half a word for each weight, and
-// by about a sixth more for the rounding of the weights. All levels give the same bits.
+// Mean is a weighted average of rows in fixed point. It is off by at most half a last place for
+// each weight, and by about a sixth more for the rounding of the weights.
+//
+// On x86 and in portable Go each product is cut to 16 bits, and the sum starts with half a last
+// place for each. NEON adds whole products and rounds once, so its last bits differ.
 type Mean struct {
 	// Each weight is in 65536ths, and stands in both halves, ready to be broadcast.
 	weights []uint32
@@ -18,7 +20,7 @@ type Mean struct {
 }
 
 // MostMeanTaps is the number of weights, in all the Means of a pipeline, that keeps its
-// error under a fifth of a level.
+// error under a fifth of an 8-bit step.
 const MostMeanTaps = 72
 
 // NewMean scales the weights, none of which is negative, to sum 1.
@@ -36,7 +38,7 @@ func NewMean(weights []float32) *Mean {
 		whole[i] = int(math.Round(sum/total*(1<<16))) - given
 		given += whole[i]
 	}
-	twice := func(w int) uint32 { return uint32(min(w, math.MaxUint16)) * 0x10001 }
+	twice := func(w int) uint32 { return uint32(min(w, math.MaxUint16)) * inBothHalves }
 	last := len(weights) - 1
 	m := &Mean{make([]uint32, last+1), make([]uint32, last/2+1)}
 	for i := range m.weights {
@@ -52,8 +54,25 @@ func NewMean(weights []float32) *Mean {
 // Taps is the number of rows that are averaged.
 func (m *Mean) Taps() int { return len(m.weights) }
 
-// shortestMean is the fewest samples that assembly takes, since it reads and writes no padding.
-const shortestMean = 32
+const (
+	// shortestMean is the fewest samples that assembly takes, since it reads and writes no padding.
+	shortestMean = 32
+	inBothHalves = 0x10001
+)
+
+// meanRounding is how the twins round, which must be as the level's assembly does: a tile's
+// width decides which of them runs. Sums have 16 bits more of fraction than their results.
+type meanRounding struct {
+	start uint32
+	kept  uint32 // the bits of a product that count
+}
+
+func roundingOf(terms int) meanRounding {
+	if level == NEON {
+		return meanRounding{start: 1 << 15, kept: math.MaxUint32}
+	}
+	return meanRounding{start: uint32(terms/2) << 16, kept: math.MaxUint16 << 16}
+}
 
 // FromBytes fills dst with the mean of rows of bytes. The weights must be symmetric, and odd
 // in number.
@@ -61,54 +80,61 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 	last, radius := len(m.weights)-1, len(m.pairs)-1
 	require(last == 2*radius, "no middle weight")
 	requireRows(rows[:last+1:len(rows)], len(dst))
-	start := uint32(len(m.pairs) / 2)
-	if onX86() && len(dst) >= shortestMean {
-		meanOfBytesVector(&dst[0], &rows[0], &m.pairs[0], radius, len(dst), start*0x10001)
+	start := uint32(len(m.pairs)/2) * inBothHalves
+	if len(dst) >= shortestMean && meanOfBytesVector(&dst[0], &rows[0], &m.pairs[0], radius, len(dst), start) {
 		return
 	}
+	rounding := roundingOf(len(m.pairs))
 	for i := range dst {
-		sum := start
+		sum := rounding.start
 		for t, w := range m.pairs {
-			sum += (uint32(rows[t][i]) + uint32(rows[last-t][i])) * (WordsPerLevel / 2) * (w >> 16) >> 16
+			average := (uint32(rows[t][i]) + uint32(rows[last-t][i])) * (WordsPerLevel / 2)
+			sum += average * (w >> 16) & rounding.kept
 		}
-		dst[i] = uint16(sum)
+		dst[i] = uint16(sum >> 16)
 	}
 }
 
 // Apply fills dst with the mean of the rows.
 func (m *Mean) Apply(dst []uint16, rows [][]uint16) {
-	requireRows(rows[:len(m.weights):len(rows)], len(dst))
-	start := uint32(len(m.weights) / 2)
-	if onX86() && len(dst) >= shortestMean {
-		meanOfWordsVector(&dst[0], &rows[0], &m.weights[0], len(m.weights), len(dst), start*0x10001)
+	taps := len(m.weights)
+	requireRows(rows[:taps:len(rows)], len(dst))
+	start := uint32(taps/2) * inBothHalves
+	if len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start) {
 		return
 	}
+	rounding := roundingOf(taps)
 	for i := range dst {
-		dst[i] = m.sumAt(rows, i, start)
+		dst[i] = m.meanAt(rows, i, rounding)
 	}
 }
 
-// ToBytes is Apply, rounded to whole levels. With limit, the bytes are premultiplied pixels,
-// and colour is kept from passing alpha.
+// ToBytes is Apply, rounded to bytes. With limit, they are premultiplied pixels, and colour is
+// kept from passing alpha.
 func (m *Mean) ToBytes(dst []byte, rows [][]uint16, limit bool) {
+	const half = WordsPerLevel / 2
+	taps := len(m.weights)
 	require(!limit || len(dst)%4 == 0, "not pixels of an image")
-	requireRows(rows[:len(m.weights):len(rows)], len(dst))
-	start := uint32(len(m.weights)/2 + WordsPerLevel/2)
-	if onX86() && len(dst) >= shortestMean {
-		meanToBytesVector(&dst[0], &rows[0], &m.weights[0], len(m.weights), len(dst), start*0x10001, limit)
+	requireRows(rows[:taps:len(rows)], len(dst))
+	start := uint32(taps/2+half) * inBothHalves
+	if len(dst) >= shortestMean && meanToBytesVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start, limit) {
 		return
 	}
+	rounding := roundingOf(taps)
 	for i := range dst {
-		dst[i] = byte(m.sumAt(rows, i, start) / WordsPerLevel)
+		dst[i] = byte((m.meanAt(rows, i, rounding) + half) / WordsPerLevel)
 	}
-	for i := 0; limit && i < len(dst); i++ {
-		dst[i] = min(dst[i], dst[i|3])
+	if limit {
+		for i := range dst {
+			dst[i] = min(dst[i], dst[i|3])
+		}
 	}
 }
 
-func (m *Mean) sumAt(rows [][]uint16, i int, sum uint32) uint16 {
+func (m *Mean) meanAt(rows [][]uint16, i int, rounding meanRounding) uint16 {
+	sum := rounding.start
 	for t, w := range m.weights {
-		sum += uint32(rows[t][i]) * (w >> 16) >> 16
+		sum += uint32(rows[t][i]) * (w >> 16) & rounding.kept
 	}
-	return uint16(sum)
+	return uint16(sum >> 16)
 }

@@ -18,41 +18,44 @@ const (
 // Narrow stores the first n floats of each row in dst, and may change them. Integers are
 // rounded to nearest, ties to even, and saturate; NaN gives 0.
 func Narrow(dst Samples, rows [][]float32, n int, step AlphaStep) {
-	if !dst.check(rows, 0, n, Block/dst.Format.Size(), step != IgnoreAlpha) {
-		for y, row := range rows {
-			switch {
-			case step == LimitToAlpha && dst.Format == Uint8:
-				narrowPixelsGo(dst.row(y, n), row[:n])
-				continue
-			case step == LimitToAlpha:
-				limitToAlpha(row[:n])
-			case step == DivideByAlpha:
-				Unpremultiply(row[:n], dst.Format.Largest())
-			}
-			narrowGo(dst.row(y, n), row[:n], dst.Format)
-		}
+	if dst.check(rows, 0, n, Block/dst.Format.Size(), step != IgnoreAlpha) && narrowVector(&dst, rows, n, step) {
 		return
 	}
+	for y, row := range rows {
+		switch {
+		case step == LimitToAlpha && dst.Format == Uint8:
+			narrowPixelsGo(dst.row(y, n), row[:n])
+			continue
+		case step == LimitToAlpha:
+			limitToAlpha(row[:n])
+		case step == DivideByAlpha:
+			Unpremultiply(row[:n], dst.Format.Largest())
+		}
+		narrowGo(dst.row(y, n), row[:n], dst.Format)
+	}
+}
+
+func narrowVector(dst *Samples, rows [][]float32, n int, step AlphaStep) bool {
 	table, count, first, ahead := &rows[0], len(rows), &dst.Bytes[0], dst.ahead(rows)
 	switch {
 	case step == LimitToAlpha && dst.Format == Uint8:
-		limitUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return limitUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case step == LimitToAlpha:
-		limitBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return limitBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case step == DivideByAlpha && dst.Format == Uint8:
-		unpremultiplyUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return unpremultiplyUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case step == DivideByAlpha:
-		unpremultiplyBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return unpremultiplyBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case dst.Format == Uint8:
-		narrowUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return narrowUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case dst.Format == Uint16:
-		narrowUint16Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return narrowUint16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case dst.Format == BigEndian16:
-		narrowBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return narrowBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case dst.Format == Int16:
-		narrowInt16Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return narrowInt16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	default:
-		narrowFloat32Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return narrowFloat32Vector(table, count, 0, first, dst.Stride, n, ahead)
 	}
 }
 

@@ -39,8 +39,7 @@ func limitToAlpha(pixels []float32) {
 func CopyAlpha(dst, src []float32, n int) {
 	n = RoundUp(n, Block)
 	dst, src = dst[:n:len(dst)], src[:n:len(src)]
-	if onX86() && n > 0 {
-		copyAlphaVector(&dst[0], &src[0], n)
+	if n > 0 && copyAlphaVector(&dst[0], &src[0], n) {
 		return
 	}
 	for i := 3; i < n; i += 4 {
@@ -51,19 +50,25 @@ func CopyAlpha(dst, src []float32, n int) {
 // DecodeYCbCr writes an opaque RGBA pixel for each luma sample, as color.YCbCrToRGB does.
 // Each chroma sample serves 1<<shift pixels, from the first pixel on.
 func DecodeYCbCr(rgba, luma, blue, red []byte, shift uint) {
-	done := 0
-	if n := len(luma) &^ (Cell - 1); onX86() && shift <= 1 && n > 0 {
-		require(len(rgba) >= 4*n && min(len(blue), len(red)) >= n>>shift, "plane too short")
-		if shift == 0 {
-			decodeFullChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n)
-		} else {
-			decodeHalfChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n)
-		}
-		done = n
-	}
-	for x := done; x < len(luma); x++ {
+	for x := decodeYCbCrVector(rgba, luma, blue, red, shift); x < len(luma); x++ {
 		p := (*[4]byte)(rgba[4*x:])
 		p[0], p[1], p[2] = color.YCbCrToRGB(luma[x], blue[x>>shift], red[x>>shift])
 		p[3] = 255
 	}
+}
+
+// decodeYCbCrVector returns the number of pixels that assembly made.
+func decodeYCbCrVector(rgba, luma, blue, red []byte, shift uint) int {
+	n := len(luma) &^ (Cell<<shift - 1)
+	if shift > 1 || n == 0 {
+		return 0
+	}
+	require(len(rgba) >= 4*n && min(len(blue), len(red)) >= n>>shift, "plane too short")
+	switch {
+	case shift == 0 && decodeFullChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n):
+	case shift == 1 && decodeHalfChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n):
+	default:
+		return 0
+	}
+	return n
 }

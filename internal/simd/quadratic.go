@@ -38,7 +38,7 @@ func NewSparseQuadratic(linear []float32, lower [][]float32) *Quadratic {
 
 // panelSize is the number of inputs that assembly holds in registers.
 func panelSize(l Level) int {
-	if l == AVX512 {
+	if l == AVX512 || l == NEON {
 		return 9
 	}
 	return 5
@@ -87,7 +87,7 @@ func (q *Quadratic) Operations() (additions, multiplications int) {
 		multiplications += 1 + len(row.terms)
 	}
 	additions = max(multiplications-1, 0)
-	if q.panels != nil && onX86() {
+	if q.panels != nil && level != Go {
 		for i := range q.inputs { // an input multiplies a sum of its own for each earlier panel
 			multiplications += i / panelSize(level)
 		}
@@ -100,13 +100,15 @@ func (q *Quadratic) Apply(dst *Sink, src [][]float32, n int) {
 	mode, stride, weights := dst.prepare(n), dst.Samples.Stride, q.panels[panelSize(level)]
 	requireRows(src[:Band*q.inputs:len(src)], RoundUp(n, Block))
 	for r, row := range dst.Rows {
-		switch inputs := src[r*q.inputs:]; {
-		case !onX86():
+		inputs, samples, done := src[r*q.inputs:], dst.row(r, mode), false
+		if weights != nil {
+			done = denseQuadraticVector(&inputs[0], q.inputs, &weights[0], &dst.Rows[r], samples, stride, Band*stride, width(n, mode), mode)
+		} else {
+			done = sparseQuadraticVector(&inputs[0], &q.code[0], &dst.Rows[r], samples, stride, Band*stride, width(n, mode), mode)
+		}
+		if !done {
+			mode = writeRows
 			q.applyGo(row[:RoundUp(n, Block)], inputs)
-		case weights != nil:
-			denseQuadraticVector(&inputs[0], q.inputs, &weights[0], &dst.Rows[r], dst.row(r, mode), stride, Band*stride, width(n, mode), mode)
-		default:
-			sparseQuadraticVector(&inputs[0], &q.code[0], &dst.Rows[r], dst.row(r, mode), stride, Band*stride, width(n, mode), mode)
 		}
 	}
 	dst.finish(n, mode)

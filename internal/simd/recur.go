@@ -15,28 +15,33 @@ const (
 const maxOrder = 5
 
 // Recursion is a bank of parallel recursive sections. States 2k and 2k+1 are the slope and
-// the level of a pair of poles; an odd last state is one real pole. After giving its
+// the height of a pair of poles; an odd last state is one real pole. After giving its
 // output for the input x, each moves on:
 //
-//	slope = feedback[2k]·slope + x + feedback[2k+1]·level;  level += slope
+//	slope = feedback[2k]·slope + x + feedback[2k+1]·height;  height += slope
 //	state = feedback[last]·state + x
 //
 // For poles p and p̄ the feedbacks are |p|² and −|1−p|². The second keeps its relative
 // precision as p nears 1, where the textbook coefficients lose the poles in float32.
 type Recursion struct {
 	order int
-	table [2*maxOrder + 1][Cell]float32 // feedbacks, weights, direct; each fills a vector
+	// Assembly relies on this layout: the feedbacks, the weights and the direct weight, and then
+	// each of them again across a whole vector.
+	coefficients [Cell]float32
+	spread       [2*maxOrder + 1][Cell]float32
 }
 
 // NewRecursion compiles a recursion of 2 to 5 states.
 func NewRecursion(feedback, weights []float32, direct float32) *Recursion {
 	r := &Recursion{order: len(feedback)}
 	require(r.order >= 2 && r.order <= maxOrder && len(weights) == r.order, "order out of range")
-	for lane := range Cell {
-		for k := range r.order {
-			r.table[k][lane], r.table[r.order+k][lane] = feedback[k], weights[k]
+	copy(r.coefficients[:], feedback)
+	copy(r.coefficients[r.order:], weights)
+	r.coefficients[2*r.order] = direct
+	for k := range r.spread {
+		for lane := range Cell {
+			r.spread[k][lane] = r.coefficients[k]
 		}
-		r.table[2*r.order][lane] = direct
 	}
 	return r
 }
@@ -57,19 +62,22 @@ func (r *Recursion) Run(output Output, dst, src, state []float32, count, stride,
 	if stride < 0 {
 		first = last
 	}
-	to, from, table := &dst[first], &src[first], &r.table[0][0]
-	switch {
-	case !onX86():
+	if !r.runVector(output, &dst[first], &src[first], &state[0], count, stride, n) {
 		r.runGo(output, dst, src, state, first, count, stride, n)
-	case r.order == 2:
-		recurOrder2Vector(to, from, &state[0], table, count, stride, n, int(output))
-	case r.order == 3:
-		recurOrder3Vector(to, from, &state[0], table, count, stride, n, int(output))
-	case r.order == 4:
-		recurOrder4Vector(to, from, &state[0], table, count, stride, n, int(output))
-	default:
-		recurOrder5Vector(to, from, &state[0], table, count, stride, n, int(output))
 	}
+}
+
+func (r *Recursion) runVector(output Output, dst, src, state *float32, count, stride, n int) bool {
+	table := &r.coefficients[0]
+	switch r.order {
+	case 2:
+		return recurOrder2Vector(dst, src, state, table, count, stride, n, int(output))
+	case 3:
+		return recurOrder3Vector(dst, src, state, table, count, stride, n, int(output))
+	case 4:
+		return recurOrder4Vector(dst, src, state, table, count, stride, n, int(output))
+	}
+	return recurOrder5Vector(dst, src, state, table, count, stride, n, int(output))
 }
 
 // runGo goes row by row, so that neighbouring columns hide each other's latency.
@@ -78,7 +86,7 @@ func (r *Recursion) runGo(output Output, dst, src, state []float32, at, count, s
 	for step := range count {
 		x, y := src[at:][:n], dst[at:][:n]
 		if output == Write {
-			direct := r.table[2*r.order][0]
+			direct := r.coefficients[2*r.order]
 			for i, v := range x {
 				y[i] = direct * v
 			}
@@ -87,7 +95,7 @@ func (r *Recursion) runGo(output Output, dst, src, state []float32, at, count, s
 			r.stepPair(k, output != Discard, y, x, state[k*n:][:n], state[(k+1)*n:][:n])
 		}
 		if k := r.order - 1; k%2 == 0 {
-			pole, weight, states := r.table[k][0], r.table[r.order+k][0], state[k*n:][:n]
+			pole, weight, states := r.coefficients[k], r.coefficients[r.order+k], state[k*n:][:n]
 			for i, v := range x {
 				if output != Discard {
 					y[i] += weight * states[i]
@@ -102,17 +110,17 @@ func (r *Recursion) runGo(output Output, dst, src, state []float32, at, count, s
 	}
 }
 
-func (r *Recursion) stepPair(k int, emit bool, y, x, slopes, levels []float32) {
-	damping, spring := r.table[k][0], r.table[k+1][0]
-	slopeWeight, levelWeight := r.table[r.order+k][0], r.table[r.order+k+1][0]
-	y, slopes, levels = y[:len(x)], slopes[:len(x)], levels[:len(x)]
+func (r *Recursion) stepPair(k int, emit bool, y, x, slopes, heights []float32) {
+	damping, spring := r.coefficients[k], r.coefficients[k+1]
+	slopeWeight, heightWeight := r.coefficients[r.order+k], r.coefficients[r.order+k+1]
+	y, slopes, heights = y[:len(x)], slopes[:len(x)], heights[:len(x)]
 	for i, v := range x {
-		slope, level := slopes[i], levels[i]
+		slope, height := slopes[i], heights[i]
 		if emit {
-			y[i] = y[i] + slopeWeight*slope + levelWeight*level
+			y[i] = y[i] + slopeWeight*slope + heightWeight*height
 		}
-		slope = damping*slope + v + spring*level
-		slopes[i], levels[i] = slope, level+slope
+		slope = damping*slope + v + spring*height
+		slopes[i], heights[i] = slope, height+slope
 	}
 }
 

@@ -11,7 +11,6 @@
 package simd
 
 //go:generate go run -C _asm .
-//go:generate go run -C _asm/x86only . -out ../../simd_amd64.s -stubs ../../simd_amd64.go -pkg simd
 
 const (
 	// Block is the number of floats that row primitives round their length up to.

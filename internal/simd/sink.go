@@ -39,7 +39,7 @@ func (s *Sink) row(r, mode int) *byte {
 	return &s.Samples.Bytes[r*s.Samples.Stride]
 }
 
-// finish stores what the routine left in the rows.
+// finish stores what was left in the rows. After a twin, the mode is writeRows.
 func (s *Sink) finish(n, mode int) {
 	if s.Samples.Bytes != nil && mode < packBytes {
 		Narrow(s.Samples, s.Rows, n, s.Step)

@@ -7,8 +7,7 @@ package simd
 // A source row needs a Cell of padding after its last tap. dst may be src.
 func Slide(dst, src [][]float32, weights []float32, n, step int) {
 	n = checkSlide(dst, src, len(weights), n, step)
-	if onX86() {
-		slideVector(&dst[0], &src[0], len(dst), &weights[0], len(weights), n, step)
+	if slideVector(&dst[0], &src[0], len(dst), &weights[0], len(weights), n, step) {
 		return
 	}
 	for r, row := range dst {

@@ -77,13 +77,17 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 		}
 	}
 	for i := range s.parts {
-		if part, stride := &s.parts[i], dst.Samples.Stride; onX86() {
-			stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels,
-				&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode+min(i, addToRows))
-		} else {
-			for r, row := range dst.Rows {
-				part.applyGo(row[:RoundUp(n, Block)], src[r*s.rowStep:], s.rowStep, channels, i > 0)
-			}
+		part, stride, partMode := &s.parts[i], dst.Samples.Stride, mode
+		if i > 0 {
+			partMode = addToRows
+		}
+		if stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels,
+			&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), partMode) {
+			continue
+		}
+		mode = writeRows
+		for r, row := range dst.Rows {
+			part.applyGo(row[:RoundUp(n, Block)], src[r*s.rowStep:], s.rowStep, channels, i > 0)
 		}
 	}
 	dst.finish(n, mode)
@@ -105,21 +109,46 @@ func (s *Stencil) Rows() int {
 	return s.rows + (Band-1)*s.rowStep
 }
 
-// ReadsBytes reports whether ApplyToBytes can make n samples.
-func (s *Stencil) ReadsBytes(n int) bool {
-	return onX86() && len(s.parts) == 1 && s.columns == 0 && n >= Block
-}
+// ReadsBytes reports whether ApplyToBytes can make n samples, and is faster than Widen and Apply.
+func (s *Stencil) ReadsBytes(n int) bool { return level != Go && s.fitsBytes(n) }
+
+func (s *Stencil) fitsBytes(n int) bool { return len(s.parts) == 1 && s.columns == 0 && n >= Block }
 
 // ApplyToBytes is Widen and Apply in one step, with the same result, for rows of Uint8.
 func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n int, premultiply bool) {
-	require(s.ReadsBytes(n) && len(dst) == Band && (!premultiply || n%4 == 0), "cannot read bytes")
+	require(s.fitsBytes(n) && len(dst) == Band && (!premultiply || n%4 == 0), "cannot read bytes")
 	requireRows(dst, n)
 	requireRows(src[:s.Rows():len(src)], n)
 	part, apply := &s.parts[0], stencilUint8Vector
 	if premultiply {
 		apply = stencilPremultiplyVector
 	}
-	apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, &dst[0], nil, 0, 0, n, writeRows)
+	if apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, &dst[0], nil, 0, 0, n, writeRows) {
+		return
+	}
+	for r, row := range dst {
+		part.applyToBytesGo(row[:n], src[r*s.rowStep:], s.rowStep, premultiply)
+	}
+}
+
+func (p *stencilPart) applyToBytesGo(dst []float32, src [][]byte, rowStep int, premultiply bool) {
+	clear(dst)
+	var buffer [Block]float32
+	for x := 0; x < len(dst); x += Block {
+		samples, weights := buffer[:min(Block, len(dst)-x)], p.weights
+		for _, run := range p.runs {
+			for t := range int(run.length) {
+				widenGo(samples, src[int(run.Row)+t*rowStep][x:], Uint8)
+				if premultiply {
+					Premultiply(samples, Uint8.Largest())
+				}
+				for i, v := range samples {
+					dst[x+i] += weights[t] * v
+				}
+			}
+			weights = weights[run.length:]
+		}
+	}
 }
 
 func (p *stencilPart) applyGo(dst []float32, src [][]float32, rowStep, channels int, add bool) {

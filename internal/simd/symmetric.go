@@ -9,8 +9,7 @@ func (h Symmetric) Across(dst, src [][]float32, n, step int) {
 	radius := len(h) - 1
 	require(radius > 0, "no pairs")
 	n = checkSlide(dst, src, 2*radius+1, n, step)
-	if onX86() {
-		symmetricAcrossVector(&dst[0], &src[0], len(dst), &h[0], radius, n, step)
+	if symmetricAcrossVector(&dst[0], &src[0], len(dst), &h[0], radius, n, step) {
 		return
 	}
 	for r, row := range dst {
@@ -26,17 +25,11 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	require(radius > 0, "no pairs")
 	mode := dst.prepare(n)
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
-	if !onX86() {
+	stride := dst.Samples.Stride
+	if !symmetricDownVector(&src[radius], &h[0], radius, &dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode) {
+		mode = writeRows
 		for r, row := range dst.Rows {
 			h.applyGo(row[:RoundUp(n, Block)], func(t int) []float32 { return src[r+t] })
-		}
-	} else {
-		rows := Band / 2
-		if level == AVX512 {
-			rows = Band
-		}
-		for r, stride := 0, dst.Samples.Stride; r < Band; r += rows {
-			symmetricDownVector(&src[radius+r], &h[0], radius, &dst.Rows[r], dst.row(r, mode), stride, Band*stride, width(n, mode), mode)
 		}
 	}
 	dst.finish(n, mode)

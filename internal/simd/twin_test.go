@@ -16,6 +16,10 @@ type trial struct {
 	got   []float32
 }
 
+func newTrial(seed int) *trial {
+	return &trial{Rand: rand.New(rand.NewPCG(1, uint64(seed))), atEnd: seed%2 == 0}
+}
+
 var regions [][]byte
 
 func (t *trial) memory(n int) []byte {
@@ -90,8 +94,8 @@ func twins(t *testing.T, tolerance float64, run func(t *trial, n int)) {
 				var results [2][]float32
 				n := 1 + seed/2
 				for i, l := range []Level{Go, l} {
-					restore, each := Use(l), trial{Rand: rand.New(rand.NewPCG(1, uint64(seed))), atEnd: seed%2 == 0}
-					run(&each, n)
+					restore, each := Use(l), newTrial(seed)
+					run(each, n)
 					restore()
 					results[i] = each.got
 				}

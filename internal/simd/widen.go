@@ -8,32 +8,35 @@ import (
 // Widen converts n samples of each row of src into rows[i][column:]. With premultiply,
 // the samples are RGBA pixels whose colour it scales by their alpha.
 func Widen(rows [][]float32, column int, src Samples, n int, premultiply bool) {
-	if !src.check(rows, column, n, Cell, premultiply) {
-		for y, row := range rows {
-			widenGo(row[column:][:n], src.row(y, n), src.Format)
-			if premultiply {
-				Premultiply(row[column:][:n], src.Format.Largest())
-			}
-		}
+	if src.check(rows, column, n, Cell, premultiply) && widenVector(rows, column, &src, n, premultiply) {
 		return
 	}
+	for y, row := range rows {
+		widenGo(row[column:][:n], src.row(y, n), src.Format)
+		if premultiply {
+			Premultiply(row[column:][:n], src.Format.Largest())
+		}
+	}
+}
+
+// widenVector picks with a switch, since a table of functions would make the rows escape.
+func widenVector(rows [][]float32, column int, src *Samples, n int, premultiply bool) bool {
 	table, count, first, ahead := &rows[0], len(rows), &src.Bytes[0], src.ahead(rows)
 	switch {
 	case premultiply && src.Format == Uint8:
-		premultiplyUint8Vector(table, count, column, first, src.Stride, n, ahead)
+		return premultiplyUint8Vector(table, count, column, first, src.Stride, n, ahead)
 	case premultiply:
-		premultiplyBigEndian16Vector(table, count, column, first, src.Stride, n, ahead)
+		return premultiplyBigEndian16Vector(table, count, column, first, src.Stride, n, ahead)
 	case src.Format == Uint8:
-		widenUint8Vector(table, count, column, first, src.Stride, n, ahead)
+		return widenUint8Vector(table, count, column, first, src.Stride, n, ahead)
 	case src.Format == Uint16:
-		widenUint16Vector(table, count, column, first, src.Stride, n, ahead)
+		return widenUint16Vector(table, count, column, first, src.Stride, n, ahead)
 	case src.Format == BigEndian16:
-		widenBigEndian16Vector(table, count, column, first, src.Stride, n, ahead)
+		return widenBigEndian16Vector(table, count, column, first, src.Stride, n, ahead)
 	case src.Format == Int16:
-		widenInt16Vector(table, count, column, first, src.Stride, n, ahead)
-	default:
-		widenFloat32Vector(table, count, column, first, src.Stride, n, ahead)
+		return widenInt16Vector(table, count, column, first, src.Stride, n, ahead)
 	}
+	return widenFloat32Vector(table, count, column, first, src.Stride, n, ahead)
 }
 
 // byteValues is quicker than a conversion instruction.

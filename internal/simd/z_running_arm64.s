@@ -36,8 +36,7 @@ repeat4:
 	MOVD pairCount+24(FP), R9
 
 repeat5:
-	ADD $48, R8, R10
-	VLD1R (R10), [V8.S4]
+	FMOVS 48(R8), F8
 	MOVD (R8), R10
 	MOVD 24(R8), R11
 	ADD R2<<0, R10, R10
@@ -47,13 +46,13 @@ repeat5:
 	FLDPQ (R10), (F13, F14)
 	FLDPQ 32(R10), (F15, F16)
 	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD $0x4e28cd24 // fmla v4.4s, v9.4s, v8.4s
+	WORD $0x4f881124 // fmla v4.4s, v9.4s, v8.s[0]
 	WORD $0x4eaed549 // fsub v9.4s, v10.4s, v14.4s
-	WORD $0x4e28cd25 // fmla v5.4s, v9.4s, v8.4s
+	WORD $0x4f881125 // fmla v5.4s, v9.4s, v8.s[0]
 	WORD $0x4eafd569 // fsub v9.4s, v11.4s, v15.4s
-	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	WORD $0x4f881126 // fmla v6.4s, v9.4s, v8.s[0]
 	WORD $0x4eb0d589 // fsub v9.4s, v12.4s, v16.4s
-	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	WORD $0x4f881127 // fmla v7.4s, v9.4s, v8.s[0]
 	ADD $56, R8, R8
 	SUBS $1, R9, R9
 	BNE repeat5
@@ -481,8 +480,7 @@ repeat21:
 	MOVD pairCount+24(FP), R9
 
 repeat22:
-	ADD $48, R8, R10
-	VLD1R (R10), [V8.S4]
+	FMOVS 48(R8), F8
 	MOVD (R8), R10
 	MOVD 24(R8), R11
 	ADD R2<<0, R10, R10
@@ -492,13 +490,13 @@ repeat22:
 	FLDPQ (R10), (F13, F14)
 	FLDPQ 32(R10), (F15, F16)
 	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD $0x4e28cd24 // fmla v4.4s, v9.4s, v8.4s
+	WORD $0x4f881124 // fmla v4.4s, v9.4s, v8.s[0]
 	WORD $0x4eaed549 // fsub v9.4s, v10.4s, v14.4s
-	WORD $0x4e28cd25 // fmla v5.4s, v9.4s, v8.4s
+	WORD $0x4f881125 // fmla v5.4s, v9.4s, v8.s[0]
 	WORD $0x4eafd569 // fsub v9.4s, v11.4s, v15.4s
-	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	WORD $0x4f881126 // fmla v6.4s, v9.4s, v8.s[0]
 	WORD $0x4eb0d589 // fsub v9.4s, v12.4s, v16.4s
-	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	WORD $0x4f881127 // fmla v7.4s, v9.4s, v8.s[0]
 	ADD $56, R8, R8
 	SUBS $1, R9, R9
 	BNE repeat22

@@ -70,7 +70,7 @@ func resample(m *Machine) {
 		sums := Each(cells, func(int) []Vec { return m.Zeros(F32, perCell) })
 		tap, weights, tapStep := m.Int(src), m.Arg("weights"), m.ArgBytes("tapStep", F32)
 		m.Repeat(m.Arg("taps"), func() {
-			weight := m.Broadcast(F32, At(weights, 0))
+			weight := weightAt(m, At(weights, 0))
 			for j, address := range from.cells(m, tap, cells) {
 				for i, samples := range m.Sources(F32, address, perCell) {
 					m.MulAdd(sums[j][i], weight, samples)

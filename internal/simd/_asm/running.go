@@ -81,7 +81,7 @@ func anyPairs(m *Machine) {
 	eachStep(m, func(sums []Vec, plus, minus Int) []Vec {
 		changes, pair := m.Zeros(F32, len(sums)), m.Arg("pairs")
 		m.Repeat(m.Arg("pairCount"), func() {
-			weight := m.Broadcast(F32, At(pair, pairWeight))
+			weight := weightAt(m, At(pair, pairWeight))
 			added, subtracted := Indexed(m.Row(pair, Imm(0)), plus, 1), Indexed(m.Row(pair, Imm(1)), minus, 1)
 			eachDifference(m, added, subtracted, func(i int, difference Vec) { m.MulAdd(changes[i], difference, weight) })
 			m.Advance(pair, Imm(pairBytes))

@@ -4,6 +4,7 @@ import "slices"
 
 // allocate gives each register a number. Vectors go first, since spilling them takes an Int.
 func (m *Machine) allocate(spills bool) {
+	m.dropUnusedVectors()
 	for _, c := range []class{vectorClass, maskClass, scalarClass} {
 		numbers := m.backend.available(c)
 		for room := len(numbers); !m.colour(c, numbers, true) && !m.colour(c, numbers, false); room-- {

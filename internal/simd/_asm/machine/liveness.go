@@ -61,3 +61,19 @@ func (m *Machine) liveAfter() []set {
 	}
 	return after
 }
+
+// dropUnusedVectors removes the instructions that only make vectors which nothing reads.
+func (m *Machine) dropUnusedVectors() {
+	for count := 0; count != len(m.instructions); {
+		count = len(m.instructions)
+		var kept []*instruction
+		for at, live := range m.liveAfter() {
+			i := m.instructions[at]
+			matters := func(r *register) bool { return r.class == scalarClass || live.has(r.id) }
+			if len(i.writes) == 0 || slices.ContainsFunc(i.writes, matters) {
+				kept = append(kept, i)
+			}
+		}
+		m.instructions = kept
+	}
+}

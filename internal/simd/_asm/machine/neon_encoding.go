@@ -65,14 +65,15 @@ var encodings = map[string]encoding{
 	"ushr": {bits: 0x6f000400, traits: shiftsRight},
 	"sshr": {bits: 0x4f000400, traits: shiftsRight},
 
-	"uxtl":   {bits: 0x2f00a400, traits: halved | shiftsLeft},
-	"sxtl":   {bits: 0x0f00a400, traits: halved | shiftsLeft},
-	"uaddl":  {bits: 0x2e200000, traits: halved | hasSize},
-	"umull":  {bits: 0x2e20c000, traits: halved | hasSize, byLane: 0x2f00a000},
-	"umlal":  {bits: 0x2e208000, traits: halved | hasSize | accumulates, byLane: 0x2f002000},
-	"sqxtn":  {bits: 0x0e214800, traits: halved | hasSize},
-	"sqxtun": {bits: 0x2e212800, traits: halved | hasSize},
-	"rshrn":  {bits: 0x0f008c00, traits: halved | shiftsRight},
+	"uxtl":    {bits: 0x2f00a400, traits: halved | shiftsLeft},
+	"sxtl":    {bits: 0x0f00a400, traits: halved | shiftsLeft},
+	"uaddl":   {bits: 0x2e200000, traits: halved | hasSize},
+	"umull":   {bits: 0x2e20c000, traits: halved | hasSize, byLane: 0x2f00a000},
+	"umlal":   {bits: 0x2e208000, traits: halved | hasSize | accumulates, byLane: 0x2f002000},
+	"sqxtn":   {bits: 0x0e214800, traits: halved | hasSize},
+	"sqxtun":  {bits: 0x2e212800, traits: halved | hasSize},
+	"uqrshrn": {bits: 0x2f009c00, traits: halved | shiftsRight},
+	"rshrn":   {bits: 0x0f008c00, traits: halved | shiftsRight},
 
 	"fadd":   {bits: 0x4e20d400},
 	"fsub":   {bits: 0x4ea0d400},
@@ -105,6 +106,7 @@ func (m *Machine) NEON(mnemonic string, dst Vec, operands ...Operand) {
 		i.reads = append(i.reads, o.registers()...)
 		switch o := o.(type) {
 		case Vec:
+			check(o.lane == 0, "a weight can only be a factor")
 			narrowest = min(narrowest, o.Type.Size())
 		case Lane:
 			check(e.byLane&^(1<<30) != 0, "%s takes no lane", mnemonic)

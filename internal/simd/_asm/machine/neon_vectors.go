@@ -28,19 +28,28 @@ func arrangement(t Type) string { return map[int]string{1: "B16", 2: "H8", 4: "S
 
 // held is a source in a register.
 func (n neon) held(t Type, s Source) Operand {
-	switch s := s.(type) {
-	case Mem:
-		return n.Load(t, s)
-	case Vec:
-		return s.As(t)
+	if lane, isLane := s.(Lane); isLane {
+		return lane
 	}
-	return s
+	v := n.m.Held(t, s)
+	if v.lane > 0 {
+		return Lane{v, v.lane - 1}
+	}
+	return v
+}
+
+// factors puts a weight last, where a lane can stand.
+func (n neon) factors(a Vec, b Source) []Operand {
+	if a.lane > 0 {
+		return []Operand{n.held(a.Type, b), n.held(a.Type, a)}
+	}
+	return []Operand{a, n.held(a.Type, b)}
 }
 
 func (n neon) lanewise(op operation, a Vec, b ...Source) Vec {
 	operands := []Operand{a}
-	for _, s := range b {
-		operands = append(operands, n.held(a.Type, s))
+	if len(b) > 0 {
+		operands = n.factors(a, b[0])
 	}
 	return n.m.NEONVec(a.Type, neonLanewise[op].of(a.Type, op), operands...)
 }
@@ -80,6 +89,10 @@ func (n neon) Sources(t Type, from Mem, count int) []Source {
 func (n neon) Store(to Mem, values ...Vec) {
 	count := len(values)
 	to = n.vectorAddress(to, count)
+	if values[0].bytes == 8 {
+		n.text(0, "FMOVD F%v, %v", values[0], to)
+		return
+	}
 	for i := 0; i+1 < count; i += 2 {
 		n.text(0, "FSTPQ (F%v, F%v), %v", values[i], values[i+1], to.Offset(16*i))
 	}
@@ -97,6 +110,26 @@ func (n neon) vector(t Type, format string, operands ...Operand) Vec {
 
 func (n neon) Broadcast(t Type, from Mem) Vec {
 	return n.vector(t, "VLD1R %v, [V%v."+arrangement(t)+"]", n.bare(from))
+}
+
+func (n neon) Weights(from Mem, count int) func(i int) Vec {
+	var weights []Vec
+	add := func(v Vec, lanes int) {
+		for v.lane = 1; v.lane <= lanes; v.lane++ {
+			weights = append(weights, v)
+		}
+	}
+	if count >= 4 {
+		for _, v := range n.Loads(F32, from, count/4) {
+			add(v, 4)
+		}
+	}
+	for _, lanes := range []int{2, 1} {
+		if count&lanes != 0 {
+			add(n.loadLow(F32, from.Offset(4*len(weights)), 4*lanes), lanes)
+		}
+	}
+	return func(i int) Vec { return weights[i] }
 }
 
 func (n neon) Splat(t Type, value Int) Vec { return n.vector(t, "VDUP %v, V%v."+arrangement(t), value) }
@@ -118,7 +151,12 @@ func (n neon) accumulate(mnemonic string, sum, a Vec, b Source) {
 	if sum.Type == F32 {
 		mnemonic = "f" + mnemonic
 	}
-	n.m.NEON(mnemonic, sum, a.As(sum.Type), n.held(sum.Type, b))
+	n.m.NEON(mnemonic, sum, n.factors(a.As(sum.Type), b)...)
+}
+
+// ScaleAdd is not fused, since FMLA adds to its destination and would need two copies.
+func (n neon) ScaleAdd(v Vec, factor Source, addend Vec) {
+	n.m.Set(v, n.m.Add(n.m.Mul(v, factor), addend))
 }
 
 func (n neon) MulHigh(a Vec, b Source) Vec {
@@ -173,6 +211,27 @@ func (n neon) LoadWidened(to, stored Type, from Mem) Vec {
 	return v.As(to)
 }
 
+func (n neon) LoadsWidened(to, stored Type, from Mem, count int) []Vec {
+	ratio := to.Size() / stored.Size()
+	if count%ratio != 0 {
+		return Each(count, func(i int) Vec { return n.LoadWidened(to, stored, from.Offset(16/ratio*i)) })
+	}
+	values := n.Loads(stored, from, count/ratio)
+	for len(values) < count {
+		values = Each(2*len(values), func(i int) Vec { return n.extend(values[i/2], []string{"", "2"}[i%2]) })
+	}
+	return Each(count, func(i int) Vec { return values[i].As(to) })
+}
+
+// Quantizer has nothing to load: FCVTNS saturates, and gives 0 for a NaN.
+func (n neon) Quantizer(to Type) func(values ...Vec) []Vec {
+	return func(values ...Vec) []Vec {
+		packed := n.m.narrowAll(to, Each(len(values), func(i int) Vec { return n.m.Round(values[i]) }))
+		packed[0].bytes = min(16, 4*len(values)*to.Size())
+		return packed
+	}
+}
+
 func (n neon) extend(v Vec, half string) Vec {
 	if v.Type.signed() {
 		return n.m.NEONVec(v.Type.wider(), "sxtl"+half, v)
@@ -197,6 +256,16 @@ func (n neon) both(mnemonic string, t Type, a, b Vec) (first, second Vec) {
 }
 
 func (n neon) Interleave(a, b Vec) (first, second Vec) { return n.both("zip", a.Type, a, b) }
+
+func (n neon) NarrowWithin(to Type, first, second Vec) Vec { return n.Narrow(to, first, second) }
+
+func (n neon) InterleaveWithin(a Vec, b Source) (first, second Vec) {
+	return n.Interleave(a, n.m.Held(a.Type, b))
+}
+
+func (n neon) SpreadWithin(v Vec, lane int) Vec {
+	return n.vector(v.Type, fmt.Sprintf("VDUP V%%v.S[%d], V%%v.S4", lane), v)
+}
 
 func (n neon) Transpose(rows []Vec) []Vec {
 	even01, odd01 := n.both("trn", U32, rows[0], rows[1])

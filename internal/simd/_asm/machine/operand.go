@@ -51,13 +51,19 @@ type Vec struct {
 	r     *register
 	Type  Type
 	bytes int
+	lane  int // if not 0, the value is in this lane alone, counting from 1: see Weights
 }
 
+func (r *register) vec(t Type) Vec { return Vec{r: r, Type: t, bytes: r.bytes} }
+
+// Bytes is the vector's width.
+func (v Vec) Bytes() int { return v.bytes }
+
 // As is the same register, with its bits read as another type.
-func (v Vec) As(t Type) Vec { return Vec{v.r, t, v.bytes} }
+func (v Vec) As(t Type) Vec { return Vec{v.r, t, v.bytes, v.lane} }
 
 // Low is the same register's first bytes.
-func (v Vec) Low(bytes int) Vec { return Vec{v.r, v.Type, bytes} }
+func (v Vec) Low(bytes int) Vec { return Vec{v.r, v.Type, bytes, v.lane} }
 
 // Lane is one lane of a vector, which NEON can multiply by.
 type Lane struct {

@@ -96,7 +96,7 @@ func (m *Machine) save(r *register, to Mem) {
 		m.StoreInt(I64, to, Int{r})
 		return
 	}
-	m.Store(to, Vec{r, F32, r.bytes})
+	m.Store(to, r.vec(F32))
 }
 
 func (i *instruction) replace(old, standIn *register) {

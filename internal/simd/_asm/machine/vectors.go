@@ -17,6 +17,9 @@ type Vectors interface {
 	Store(to Mem, values ...Vec)
 	// Broadcast has the number at from in every lane.
 	Broadcast(t Type, from Mem) Vec
+	// Weights is Broadcast for each of count floats, which can then serve only as factors. NEON
+	// loads them at once, four to a register, and x86 loads one whenever it is asked for.
+	Weights(from Mem, count int) func(i int) Vec
 	// Splat has the low bits of value in every lane.
 	Splat(t Type, value Int) Vec
 	// Zero has no bit set.
@@ -30,6 +33,8 @@ type Vectors interface {
 	MulAdd(sum, a Vec, b Source)
 	// MulSub does sum -= a·b.
 	MulSub(sum, a Vec, b Source)
+	// ScaleAdd does v = v·factor + addend, for floats. It rounds twice on AVX and NEON.
+	ScaleAdd(v Vec, factor Source, addend Vec)
 	// MulHigh is a·b >> 16, for U16.
 	MulHigh(a Vec, b Source) Vec
 	// ShiftLeft is for lanes of 16 and 32 bits.
@@ -54,12 +59,23 @@ type Vectors interface {
 
 	// LoadWidened fills a vector of integer type to with narrower integers. It reads no more.
 	LoadWidened(to, stored Type, from Mem) Vec
+	// LoadsWidened is count consecutive ones.
+	LoadsWidened(to, stored Type, from Mem, count int) []Vec
+	// Quantizer loads what it needs, and returns a function that packs two or four vectors of
+	// floats as U8, U16 or I16. That rounds ties to even and saturates; a NaN gives 0.
+	Quantizer(to Type) func(values ...Vec) []Vec
 	// Widen is the first and the second half of v's integers, at twice the size.
 	Widen(v Vec) (first, second Vec)
 	// Narrow joins two vectors at half the size. It reads them as signed, and saturates.
 	Narrow(to Type, first, second Vec) Vec
 	// Interleave is a[0], b[0], a[1], b[1] and so on, in two vectors.
 	Interleave(a, b Vec) (first, second Vec)
+	// NarrowWithin is Narrow within each 16 bytes, which spares x86 a permutation.
+	NarrowWithin(to Type, first, second Vec) Vec
+	// InterleaveWithin is Interleave within each 16 bytes.
+	InterleaveWithin(a Vec, b Source) (first, second Vec)
+	// SpreadWithin fills each 16 bytes with one of their four 32-bit lanes.
+	SpreadWithin(v Vec, lane int) Vec
 	// Transpose turns a square of 32-bit lanes. It needs up to two registers more.
 	Transpose(rows []Vec) []Vec
 	// Shuffle picks bytes within each 16: v[pattern[i]], or 0 where the pattern is 0x80.
@@ -125,10 +141,10 @@ func (m *Machine) Round(v Vec) Vec { return m.lanewise("round", v).As(I32) }
 func (m *Machine) Truncate(v Vec) Vec { return m.lanewise("truncate", v).As(I32) }
 
 // New is a vector that nothing has been written to yet.
-func (m *Machine) New(t Type) Vec { return Vec{m.newRegister(vectorClass, m.Bytes), t, m.Bytes} }
+func (m *Machine) New(t Type) Vec { return m.newRegister(vectorClass, m.Bytes).vec(t) }
 
 // like is a new vector of v's type and width.
-func (m *Machine) like(v Vec) Vec { return Vec{m.newRegister(vectorClass, v.bytes), v.Type, v.bytes} }
+func (m *Machine) like(v Vec) Vec { return m.newRegister(vectorClass, v.bytes).vec(v.Type) }
 
 // Set does dst = v. It costs nothing where the two can share a register.
 func (m *Machine) Set(dst, v Vec) { m.copyRegister(dst.r, v.r) }
@@ -154,6 +170,25 @@ func Each[T any](count int, value func(i int) T) []T {
 	return values
 }
 
+// EachSource calls use for count consecutive Sources, of which it holds few at a time.
+func (m *Machine) EachSource(t Type, from Mem, count int, use func(i int, s Source)) {
+	const held = 4
+	for first := 0; first < count; first += held {
+		for i, s := range m.Sources(t, from.Offset(first*m.Bytes), min(held, count-first)) {
+			use(first+i, s)
+		}
+	}
+}
+
+// Held is a source in a register.
+func (m *Machine) Held(t Type, s Source) Vec {
+	if from, inMemory := s.(Mem); inMemory {
+		return m.Load(t, from)
+	}
+	v, _ := s.(Vec)
+	return v.As(t)
+}
+
 // Table is read-only memory, a vector long at least, that repeats the values.
 func (m *Machine) Table(t Type, values ...float64) Mem {
 	var data []byte
@@ -174,3 +209,14 @@ func (m *Machine) Const(t Type, values ...float64) Vec { return m.Load(t, m.Tabl
 
 // ArgVec has a parameter's value in every lane.
 func (m *Machine) ArgVec(name string) Vec { return m.Splat(m.param(name).kind, m.Arg(name)) }
+
+// narrowAll applies NarrowWithin to pairs of vectors of I32 until they are of type to.
+// A vector without a partner is paired with itself.
+func (m *Machine) narrowAll(to Type, values []Vec) []Vec {
+	if to == U8 {
+		values = m.narrowAll(I16, values)
+	}
+	return Each((len(values)+1)/2, func(i int) Vec {
+		return m.NarrowWithin(to, values[2*i], values[min(2*i+1, len(values)-1)])
+	})
+}

@@ -146,7 +146,7 @@ func (x x86) move(dst, src *register) {
 		x.m.X86("MOVQ", Int{src}, Int{dst})
 		return
 	}
-	x.m.X86("VMOVAPS", Vec{src, F32, dst.bytes}, Vec{dst, F32, dst.bytes})
+	x.m.X86("VMOVAPS", src.vec(F32).Low(dst.bytes), dst.vec(F32))
 }
 
 func (x x86) jump(to Label) { x.m.X86("JMP", labelRef(to)) }

@@ -21,6 +21,10 @@ func (x x86) LoadWidened(to, stored Type, from Mem) Vec {
 	return x.m.X86Vec(to, "VINSERTF128", Imm(1), high, low.Low(32))
 }
 
+func (x x86) LoadsWidened(to, stored Type, from Mem, count int) []Vec {
+	return Each(count, func(i int) Vec { return x.LoadWidened(to, stored, from.Offset(i*x.m.Lanes(to)*stored.Size())) })
+}
+
 func (x x86) Widen(v Vec) (first, second Vec) {
 	wide, half := v.As(v.Type.wider()), v.Low(max(v.bytes/2, 16))
 	first = x.like(wide, extension(wide.Type, v.Type), half)
@@ -35,8 +39,12 @@ func (x x86) Widen(v Vec) (first, second Vec) {
 	return first, x.like(wide, extension(wide.Type, v.Type), half)
 }
 
+func (x x86) NarrowWithin(to Type, first, second Vec) Vec {
+	return x.like(first.As(to), byType{"VPACKUSWB", "VPACKUSDW", "VPACKSSDW"}.of(to, "narrowing"), second, first)
+}
+
 func (x x86) Narrow(to Type, first, second Vec) Vec {
-	packed := x.like(first.As(to), byType{"VPACKUSWB", "VPACKUSDW", "VPACKSSDW"}.of(to, "narrowing"), second, first)
+	packed := x.NarrowWithin(to, first, second)
 	switch packed.bytes {
 	case 64:
 		return x.like(packed, "VPERMQ", packed, x.m.Const(I64, 0, 2, 4, 6, 1, 3, 5, 7))
@@ -47,11 +55,17 @@ func (x x86) Narrow(to Type, first, second Vec) Vec {
 }
 
 func (x x86) Interleave(a, b Vec) (first, second Vec) {
+	return x.m.X86InOrder(x.InterleaveWithin(a, b))
+}
+
+func (x x86) InterleaveWithin(a Vec, b Source) (first, second Vec) {
 	names := map[int][2]string{
 		1: {"VPUNPCKLBW", "VPUNPCKHBW"}, 2: {"VPUNPCKLWD", "VPUNPCKHWD"}, 4: {"VUNPCKLPS", "VUNPCKHPS"}, 8: {"VUNPCKLPD", "VUNPCKHPD"},
 	}[a.Type.Size()]
-	return x.m.X86InOrder(x.like(a, names[0], b, a), x.like(a, names[1], b, a))
+	return x.like(a, names[0], b, a), x.like(a, names[1], b, a)
 }
+
+func (x x86) SpreadWithin(v Vec, lane int) Vec { return x.like(v, "VPERMILPS", Imm(0x55*lane), v) }
 
 // X86InOrder sorts the results of a low and a high unpacking.
 func (m *Machine) X86InOrder(low, high Vec) (first, second Vec) {
@@ -70,12 +84,15 @@ func (m *Machine) X86InOrder(low, high Vec) (first, second Vec) {
 
 func (x x86) Transpose(rows []Vec) []Vec {
 	v := slices.Clone(rows)
-	both := func(low, high string, a, b Vec) (Vec, Vec) { return x.like(a, low, b, a), x.like(a, high, b, a) }
+	pairs := func(a, b Vec) (Vec, Vec) {
+		first, second := x.InterleaveWithin(a.As(I64), b)
+		return first.As(a.Type), second.As(a.Type)
+	}
 	for i := 0; i < len(v); i += 4 {
-		low01, high01 := both("VUNPCKLPS", "VUNPCKHPS", v[i], v[i+1])
-		low23, high23 := both("VUNPCKLPS", "VUNPCKHPS", v[i+2], v[i+3])
-		v[i], v[i+1] = both("VUNPCKLPD", "VUNPCKHPD", low01, low23)
-		v[i+2], v[i+3] = both("VUNPCKLPD", "VUNPCKHPD", high01, high23)
+		low01, high01 := x.InterleaveWithin(v[i], v[i+1])
+		low23, high23 := x.InterleaveWithin(v[i+2], v[i+3])
+		v[i], v[i+1] = pairs(low01, low23)
+		v[i+2], v[i+3] = pairs(high01, high23)
 	}
 	// The 4×4 squares are turned; what is left is to move them.
 	mnemonic, even, odd := "VPERM2F128", Imm(0x20), Imm(0x31)

@@ -73,6 +73,10 @@ func (x x86) Broadcast(t Type, from Mem) Vec {
 	return x.m.X86Vec(t, "VPBROADCAST"+sizeLetter(t), from)
 }
 
+func (x x86) Weights(from Mem, _ int) func(i int) Vec {
+	return func(i int) Vec { return x.Broadcast(F32, from.Offset(4*i)) }
+}
+
 func (x x86) Splat(t Type, value Int) Vec {
 	low := x.like(Vec{Type: t, bytes: 16}, "VMOVQ", value)
 	if x.m.Target != AVX {
@@ -104,6 +108,14 @@ func (x x86) accumulate(fused string, op operation, sum, a Vec, b Source) {
 		return
 	}
 	x.m.X86(x86Lanewise[op].of(sum.Type, op), x.m.Mul(a, b), sum, sum)
+}
+
+func (x x86) ScaleAdd(v Vec, factor Source, addend Vec) {
+	if x.m.Target == AVX {
+		x.m.Set(v, x.m.Add(x.m.Mul(v, factor), addend))
+		return
+	}
+	x.m.X86("VFMADD132PS", factor, addend, v)
 }
 
 func (x x86) MulHigh(a Vec, b Source) Vec { return x.like(a, "VPMULHUW", b, a) }

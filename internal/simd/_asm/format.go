@@ -1,0 +1,47 @@
+package main
+
+import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
+
+// sampleFormat is a way to store a sample, as simd.Format.
+type sampleFormat struct {
+	name      string
+	stored    Type
+	largest   float32
+	bigEndian bool
+	hasAlpha  bool // images use it
+}
+
+var (
+	uint8Format   = sampleFormat{name: "Uint8", stored: U8, largest: 255, hasAlpha: true}
+	float32Format = sampleFormat{name: "Float32", stored: F32}
+)
+
+var sampleFormats = []sampleFormat{
+	uint8Format,
+	{name: "Uint16", stored: U16},
+	{name: "BigEndian16", stored: U16, largest: 65535, bigEndian: true, hasAlpha: true},
+	{name: "Int16", stored: I16},
+	float32Format,
+}
+
+// byteSwap is the Shuffle between big-endian and native 16-bit samples.
+func byteSwap(m *Machine) Vec {
+	return m.Const(U8, Each(16, func(i int) float64 { return float64(i ^ 1) })...)
+}
+
+const convertParams = "rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int"
+
+// convertedRow is one row in both of its forms, and the row to prefetch.
+type convertedRow struct{ floats, samples, upcoming Int }
+
+// eachConvertedRow emits the loop over rows that widening and narrowing share.
+func eachConvertedRow(m *Machine, body func(row convertedRow, n Int)) {
+	rows, column, samples := m.Arg("rows"), m.ArgBytes("column", F32), m.Arg("samples")
+	stride, n, ahead := m.Arg("stride"), m.Arg("n"), m.Arg("ahead")
+	m.Repeat(m.Arg("count"), func() {
+		floats := m.Plus(m.Row(rows, Imm(0)), column)
+		body(convertedRow{floats, samples, m.Plus(samples, ahead)}, n)
+		m.Advance(samples, stride)
+		m.Advance(rows, Imm(SliceBytes))
+	})
+}

@@ -119,10 +119,7 @@ func (m *Machine) newRegister(c class, bytes int) *register {
 	return r
 }
 
-func (m *Machine) add(i *instruction) *instruction {
-	m.instructions = append(m.instructions, i)
-	return i
-}
+func (m *Machine) add(i *instruction) { m.instructions = append(m.instructions, i) }
 
 func (m *Machine) last() *instruction { return m.instructions[len(m.instructions)-1] }
 

@@ -63,3 +63,56 @@ func TestErrorsNameTheTarget(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryHardLinkGetsTheNewContents(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, old := range []string{"short", strings.Repeat("long", 1e5)} {
+		conformance.Must(t, errors.Join(os.RemoveAll("b"), os.WriteFile("a", []byte(old), 0o600), os.Link("a", "b")))
+		conformance.Must(t, Write(t.Context(), "a", writeNew))
+		content, _ := os.ReadFile("b")
+		entries, _ := os.ReadDir(".")
+		if string(content) != strings.Repeat("new", 1e5) || len(entries) != 2 {
+			t.Errorf("the other name has %d bytes, and there are %d files", len(content), len(entries))
+		}
+	}
+}
+
+// faultyFile fails to write the byte at an offset.
+type faultyFile struct {
+	*os.File
+	bad int64
+}
+
+var errFaulty = errors.New("bad block")
+
+func (f faultyFile) WriteAt(p []byte, offset int64) (int, error) {
+	if offset <= f.bad && f.bad < offset+int64(len(p)) {
+		n, _ := f.File.WriteAt(p[:f.bad-offset], offset)
+		return n, errFaulty
+	}
+	return f.File.WriteAt(p, offset)
+}
+
+func TestAFailedCopyLeavesTheOldOrTheNewContentsWhole(t *testing.T) {
+	for bad, wantDraft := range map[int64]bool{1000: false, 1: true} {
+		t.Chdir(t.TempDir())
+		conformance.Must(t, os.WriteFile("a", []byte("old"), 0o600))
+		old, err := os.OpenFile("a", os.O_WRONLY, 0)
+		conformance.Must(t, err)
+		d, err := newDraft(folderOf("a"), 0o600)
+		conformance.Must(t, errors.Join(err, writeNew(d)))
+		err = d.copyOver(faultyFile{old, bad}, 3)
+		d.discard()
+		conformance.Must(t, old.Close())
+		content, _ := os.ReadFile("a")
+		drafted, _ := os.ReadFile(d.Name())
+		switch {
+		case !errors.Is(err, errFaulty):
+			t.Errorf("got %v", err)
+		case wantDraft && (len(drafted) != 3e5 || !strings.Contains(err.Error(), d.Name())):
+			t.Errorf("the draft has %d bytes after %v", len(drafted), err)
+		case !wantDraft && (string(content) != "old" || drafted != nil):
+			t.Errorf("the file has %.9q, and the draft %d bytes", content, len(drafted))
+		}
+	}
+}

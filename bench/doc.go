@@ -2,6 +2,6 @@
 //
 //	go test ./bench -bench .
 //
-// Command papers repeats the papers' experiments, and command peers, a module of its own,
-// compares with other libraries.
+// Command papers repeats the papers' experiments, and command files times whole commands against
+// vips. Command peers, a module of its own, compares with other libraries.
 package bench

@@ -3,88 +3,109 @@ package imageio
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
+	"slices"
 )
 
-const tagOrientation = 274
+// EXIF is the header and first directory of a TIFF file. These are the tags and types used here.
+const (
+	tagOrientation    = 274
+	tagXResolution    = 282
+	tagYResolution    = 283
+	tagResolutionUnit = 296
 
-const entrySize = 12
+	exifShort, exifLong, exifRational    = 3, 4, 5
+	exifNoUnit, exifInch, exifCentimetre = 1, 2, 3
 
-// directory is a page of a TIFF file. The zero value has no tags, and no next page.
-type directory struct {
-	file, entries []byte
+	exifHeaderSize, exifEntrySize = 8, 12
+)
+
+// exif has no tags if it is the zero value.
+type exif struct {
+	data, entries []byte
 	order         binary.ByteOrder
-	start, next   uint32
 }
 
-func firstDirectory(file []byte) directory {
-	d := directory{file: file, order: binary.LittleEndian}
-	if len(file) < 8 {
-		return directory{}
+func readEXIF(data []byte) exif {
+	e := exif{data: bytes.TrimPrefix(data, []byte(exifTag)), order: binary.LittleEndian}
+	if len(e.data) < exifHeaderSize {
+		return exif{}
 	}
-	if file[0] == 'M' {
-		d.order = binary.BigEndian
+	if e.data[0] == 'M' {
+		e.order = binary.BigEndian
 	}
-	d.next = d.order.Uint32(file[4:])
-	return d.following()
+	directory := e.from(e.data[4:])
+	if len(directory) < 2 {
+		return exif{}
+	}
+	count := min(int(e.order.Uint16(directory)), (len(directory)-2)/exifEntrySize)
+	e.entries = directory[2:][:count*exifEntrySize]
+	return e
 }
 
-// span is that part of the file, or nil if the file does not have all of it.
-func (d directory) span(offset, length uint64) []byte {
-	if offset+length > uint64(len(d.file)) {
-		return nil
-	}
-	return d.file[offset : offset+length]
+// from is the data from the offset in field on.
+func (e exif) from(field []byte) []byte {
+	return e.data[min(uint64(e.order.Uint32(field)), uint64(len(e.data))):]
 }
 
-func (d directory) following() directory {
-	start := uint64(d.next)
-	count := d.span(start, 2)
-	if count == nil || start == 0 {
-		return directory{}
-	}
-	d.entries, d.start, d.next = d.span(start+2, entrySize*uint64(d.order.Uint16(count))), d.next, 0
-	if next := d.span(start+2+uint64(len(d.entries)), 4); next != nil && d.entries != nil {
-		d.next = d.order.Uint32(next)
-	}
-	return d
-}
-
-// values are a tag's bytes, and how many of them make a value.
-func (d directory) values(tag uint16) (data []byte, size uint64) {
-	for entry := d.entries; len(entry) > 0; entry = entry[entrySize:] {
-		if d.order.Uint16(entry) != tag {
+// number is a tag's value, or 0.
+func (e exif) number(tag uint16) float64 {
+	for entry := range slices.Chunk(e.entries, exifEntrySize) {
+		if e.order.Uint16(entry) != tag {
 			continue
 		}
-		const short, long = 3, 4
-		switch size = 1; d.order.Uint16(entry[2:]) {
-		case short:
-			size = 2
-		case long:
-			size = 4
+		switch value := entry[8:]; e.order.Uint16(entry[2:]) {
+		case exifShort:
+			return float64(e.order.Uint16(value))
+		case exifLong:
+			return float64(e.order.Uint32(value))
+		case exifRational:
+			if pair := e.from(value); len(pair) >= 8 && e.order.Uint32(pair[4:]) != 0 {
+				return float64(e.order.Uint32(pair)) / float64(e.order.Uint32(pair[4:]))
+			}
 		}
-		length := size * uint64(d.order.Uint32(entry[4:]))
-		if length <= 4 {
-			return entry[8 : 8+length], size
-		}
-		return d.span(uint64(d.order.Uint32(entry[8:])), length), size
 	}
-	return nil, 0
+	return 0
 }
 
-// number is a tag's first value, or 0.
-func (d directory) number(tag uint16) int {
-	switch data, size := d.values(tag); {
-	case len(data) == 0:
-		return 0
-	case size == 4:
-		return int(d.order.Uint32(data))
-	case size == 2:
-		return int(d.order.Uint16(data))
-	default:
-		return int(data[0])
+func (e exif) orientation() int { return int(min(e.number(tagOrientation), 9)) }
+
+func (e exif) resolution() Resolution {
+	x, y := e.number(tagXResolution), e.number(tagYResolution)
+	switch e.number(tagResolutionUnit) {
+	case exifNoUnit:
+		return aspectOnly(x, y)
+	case exifCentimetre:
+		return perCentimetre(x, y)
 	}
+	return Resolution{X: x, Y: y}
 }
 
-func exifOrientation(exif []byte) int {
-	return firstDirectory(bytes.TrimPrefix(exif, []byte(exifTag))).number(tagOrientation)
+// exifDenominator is that of the resolutions that are written.
+const exifDenominator = 1000
+
+func fitsEXIF(r Resolution) bool {
+	return roundInto(math.MaxUint32, r.X*exifDenominator, r.Y*exifDenominator)
+}
+
+// resolutionEXIF says nothing but r.
+func resolutionEXIF(r Resolution) []byte {
+	const entries = 3
+	const valuesAt = exifHeaderSize + 2 + entries*exifEntrySize + 4
+	unit := uint32(exifInch)
+	if r.Unitless {
+		unit = exifNoUnit
+	}
+	data := []byte{'I', 'I', '*', 0, exifHeaderSize, 0, 0, 0, entries, 0}
+	for _, word := range []uint32{
+		tagXResolution | exifRational<<16, 1, valuesAt,
+		tagYResolution | exifRational<<16, 1, valuesAt + 8,
+		tagResolutionUnit | exifShort<<16, 1, unit,
+		0, // no directory follows
+		uint32(math.Round(r.X * exifDenominator)), exifDenominator,
+		uint32(math.Round(r.Y * exifDenominator)), exifDenominator,
+	} {
+		data = binary.LittleEndian.AppendUint32(data, word)
+	}
+	return data
 }

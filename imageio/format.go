@@ -5,22 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"image/gif"
-	"image/jpeg"
-	"image/png"
 	"io"
-	"math"
 	"path/filepath"
 	"strings"
 
-	"github.com/jsummers/gobmp"
-	"golang.org/x/image/webp"
+	"github.com/imfilter/imfilter/imageio/internal/pngfile"
 )
 
 // Format is a file format.
 type Format string
 
-// The formats. WebP is only read.
+// The formats.
 const (
 	PNG  Format = "png"
 	JPEG Format = "jpeg"
@@ -34,13 +29,17 @@ const (
 type codec struct {
 	// decode calls checkSize before it allocates, and returns upright frames of any type.
 	decode func(data []byte, o Options) (*Picture, error)
-	// encode gets native images at the origin, and only the frames and the profile that it holds.
+	// encode gets native images at the origin, and only the frames and metadata that it holds.
 	encode func(io.Writer, *Picture, Options) error
 	// longestSide is what encode can write and decode read again.
 	longestSide int
 	holds       holding
 	// holdsProfile is whether encode writes an ICC profile.
 	holdsProfile bool
+	// holdsColorChunks is whether it writes [Picture.ColorChunks].
+	holdsColorChunks bool
+	// holdsResolution is whether it can write that resolution; nil means any.
+	holdsResolution func(Resolution) bool
 }
 
 // holding is how many pictures a file holds.
@@ -52,33 +51,7 @@ const (
 	pagesOfAnySize
 )
 
-// metadata is what a file says beside its pixels.
-type metadata struct {
-	orientation int
-	profile     []byte
-	// brokenProfile is set if there is one that cannot be put together.
-	brokenProfile bool
-	// frames will be decoded, if more than one, and skipped will not.
-	frames, skipped int
-}
-
-var decodeJPEG = inspected(inspectJPEG, jpeg.DecodeConfig, single(jpeg.Decode))
-
-var codecs = map[Format]codec{
-	PNG:  {inspected(inspectPNG, png.DecodeConfig, single(png.Decode)), encodePNG, math.MaxInt32, onePicture, true},
-	JPEG: {decodeJPEG, encodeJPEG, math.MaxUint16, onePicture, true},
-	GIF:  {inspected(inspectGIF, gif.DecodeConfig, decodeGIF), encodeGIF, math.MaxUint16, framesOfOneSize, false},
-	TIFF: tiffCodec,
-	BMP:  {inspected(inspectBMP, gobmp.DecodeConfig, single(gobmp.Decode)), encodeBMP, 46340, onePicture, false},
-	WebP: {inspected(inspectWebP, webp.DecodeConfig, single(decodeWebP)), nil, 0, onePicture, false},
-}
-
-func single(decode func(io.Reader) (image.Image, error)) func(io.Reader) (*Picture, error) {
-	return func(r io.Reader) (*Picture, error) {
-		img, err := decode(r)
-		return Still(img), err
-	}
-}
+var codecs = map[Format]codec{PNG: pngCodec, JPEG: jpegCodec, GIF: gifCodec, TIFF: tiffCodec, BMP: bmpCodec, WebP: webpCodec}
 
 // FormatOf is the format in which [Save] writes a file of that name, by its extension in
 // any case. It is an error if that format cannot be written.
@@ -98,7 +71,7 @@ func FormatOf(name string) (Format, error) {
 
 func (f Format) writable() error {
 	if codecs[f].encode == nil {
-		return fmt.Errorf("%w: choose png, jpeg, gif, tiff or bmp", unsupported(fmt.Sprintf("writing the format %q", f)))
+		return fmt.Errorf("%w: choose png, jpeg, gif, tiff, bmp or webp", unsupported(fmt.Sprintf("writing the format %q", f)))
 	}
 	return nil
 }
@@ -126,9 +99,9 @@ func sniff(head []byte) (Format, error) {
 	switch {
 	case len(head) == 0:
 		return "", errors.New("the file is empty")
-	case at(0, pngSignature):
+	case at(0, pngfile.Signature):
 		return PNG, nil
-	case at(0, "\xff\xd8\xff"):
+	case at(0, jpegSignature):
 		return JPEG, nil
 	case at(0, "GIF87a", "GIF89a"):
 		return GIF, nil

@@ -61,9 +61,10 @@ func checkFile(t *testing.T, path, storedSize, goType, features string) {
 	conformance.Must(t, err)
 	whole, err := os.ReadFile(path)
 	conformance.Must(t, err)
-	if half, err := Decode(bytes.NewReader(whole[:len(whole)/2]), nil); err == nil {
+	var halfWarnings string
+	if half, err := Decode(bytes.NewReader(whole[:len(whole)/2]), collect("", &halfWarnings)); err == nil && halfWarnings == "" {
 		if _, worst := distance(half.Image, p.Image); worst > 0 {
-			t.Error("half of the file gives other pixels, and no error")
+			t.Error("half of the file gives other pixels, and neither an error nor a warning")
 		}
 	}
 	size := p.Image.Bounds().Size()
@@ -87,8 +88,8 @@ func checkFile(t *testing.T, path, storedSize, goType, features string) {
 	}
 	for _, format := range writable {
 		got := through(t, p, format)
-		// A YCbCr colour has more than 8 bits until it is saved.
-		if _, worst := distance(got.Image, p.Image); worst > 1 && (format == PNG || format == TIFF) || math.IsInf(worst, 1) {
+		// PNG's colour is not premultiplied, which costs a rounding of 16 bits. WebP has only 8.
+		if _, worst := distance(got.Image, p.Image); worst > 1.0/256 && (format == PNG || format == TIFF) || worst > 2 && format == WebP || math.IsInf(worst, 1) {
 			t.Errorf("%s is %v levels off", format, worst)
 		}
 		if (format == PNG || format == JPEG || format == TIFF) && !bytes.Equal(got.Profile, p.Profile) {

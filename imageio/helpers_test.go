@@ -5,8 +5,10 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"image/png"
 	"math"
 	"math/rand/v2"
+	"os"
 	"testing"
 
 	"github.com/imfilter/imfilter/internal/conformance"
@@ -83,4 +85,29 @@ func profileOf(space string, size int) []byte {
 	return profile
 }
 
-var writable = []Format{PNG, JPEG, GIF, TIFF, BMP}
+var writable = []Format{PNG, JPEG, GIF, TIFF, BMP, WebP}
+
+func contents(t testing.TB, path string) []byte {
+	t.Helper()
+	file, err := os.ReadFile(path)
+	conformance.Must(t, err)
+	return file
+}
+
+// viaStandardPNG reads a reference without the code under test.
+func viaStandardPNG(t testing.TB, path string) image.Image {
+	t.Helper()
+	img, err := png.Decode(bytes.NewReader(contents(t, path)))
+	conformance.Must(t, err)
+	return img
+}
+
+func withWarnings(t testing.TB, file []byte) (p *Picture, warnings string) {
+	t.Helper()
+	p = decoded(t, file, collect("", &warnings))
+	return p, warnings
+}
+
+func cropped(img image.Image, part image.Rectangle) *image.NRGBA {
+	return drawn(image.NewNRGBA(part), img, draw.Src)
+}

@@ -1,15 +1,16 @@
 // Package imageio opens and saves image files.
 //
-// It reads PNG, JPEG, GIF, TIFF, BMP and WebP, whatever the file is called, and writes all
-// but WebP. PNG and TIFF keep 16 bits, and every format keeps grey. JPEG has no transparency,
-// so it shows the picture over white; GIF makes a pixel transparent below half alpha.
+// It reads PNG, JPEG, GIF, TIFF, BMP and WebP, whatever the file is called, and writes them,
+// WebP without loss. PNG and TIFF keep 16 bits, and all but WebP keep grey. JPEG has no
+// transparency, so it shows the picture over white; GIF makes a pixel transparent below half alpha.
 //
-// Pixels are turned upright by the EXIF orientation. An ICC profile goes into PNG and JPEG
-// output if it still describes the pixels, which a CMYK one does not. All other metadata is
-// dropped: EXIF, XMP, comments, resolution and PNG's gamma.
+// Pixels are turned upright by the EXIF orientation. The resolution, PNG's gamma and its like,
+// and an ICC profile that still describes the pixels go into every format that can hold them.
+// All other metadata is dropped: EXIF, XMP and comments.
 //
-// An animated GIF keeps its frames and timing. Of a TIFF or an animated PNG, only the first
-// picture is read, with a warning. What cannot be read at all, such as an animated WebP, is
+// An animated GIF keeps its frames and timing, and a TIFF its pages. Of an animated PNG only
+// the first picture is read, with a warning. A damaged file is read if a viewer would show it,
+// with a warning if pixels are missing. What cannot be read at all, such as an animated WebP, is
 // refused by name, with an error that matches [errors.ErrUnsupported].
 package imageio
 
@@ -17,7 +18,8 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"math"
+	"io/fs"
+	"runtime"
 	"time"
 )
 
@@ -30,18 +32,6 @@ type Frame struct {
 	Delay time.Duration
 	// Resolution is how densely the pixels are printed or were scanned.
 	Resolution Resolution
-}
-
-// Resolution is a number of pixels per inch. The zero value means that it is not known.
-type Resolution struct {
-	X, Y float64
-	// Unitless is set if the file names no unit, so that only the ratio of X to Y has a meaning.
-	Unitless bool
-}
-
-// known is false for the zero value, and for the nonsense that files hold.
-func (r Resolution) known() bool {
-	return r.X > 0 && r.Y > 0 && !math.IsInf(r.X, 0) && !math.IsInf(r.Y, 0)
 }
 
 // Picture is what a file holds. To filter one, replace its Image, or that of each of its
@@ -57,9 +47,20 @@ type Picture struct {
 	Format Format
 	// Profile is the ICC profile, if there is one.
 	Profile []byte
+	// ColorChunks are the bodies of PNG's other chunks that say what the samples mean, by their
+	// type: gAMA, cHRM, sRGB, cICP, mDCV and cLLI. They are carried along, and never applied.
+	ColorChunks map[string][]byte
 
 	// unread counts the file's pages or frames that are not among Frames.
 	unread int
+	origin origin
+}
+
+// origin is what a picture was read from.
+type origin struct {
+	length int
+	// file is nil for a stream.
+	file fs.FileInfo
 }
 
 // Still is a picture of just img.
@@ -83,8 +84,12 @@ type Options struct {
 	Format Format
 	// Quality is for writing JPEG, from 1 to 100; 0 means 90.
 	Quality int
-	// Warn, if set, is told of pages, frames and profiles that are dropped.
+	// Warn, if set, is told of pixels that are missing, and of pages, frames and metadata that
+	// are dropped.
 	Warn func(message string)
+	// Workers is the most goroutines that share the strips of a picture; 0 means GOMAXPROCS.
+	// The result does not depend on it.
+	Workers int
 }
 
 // ErrTooLarge is matched by the error for a picture past [Options.MaxPixels].
@@ -101,6 +106,11 @@ func (o *Options) settled() (Options, error) {
 		return s, fmt.Errorf("MaxPixels is %d, want 0 or more", s.MaxPixels)
 	case s.Quality < 0 || s.Quality > 100:
 		return s, fmt.Errorf("quality is %d, want 1 to 100", s.Quality)
+	case s.Workers < 0:
+		return s, fmt.Errorf("the number of workers is %d, want 0 or more", s.Workers)
+	}
+	if s.Workers == 0 || s.Workers > runtime.GOMAXPROCS(0) {
+		s.Workers = runtime.GOMAXPROCS(0)
 	}
 	if s.MaxPixels == 0 {
 		s.MaxPixels = 500e6

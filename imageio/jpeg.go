@@ -3,75 +3,169 @@ package imageio
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
+	"fmt"
 	"image"
 	"image/draw"
-	"image/jpeg"
 	"io"
+	"math"
 	"slices"
+
+	"github.com/imfilter/imfilter/imageio/internal/jpegfile"
 )
 
+const jpegSignature = "\xff\xd8\xff"
+
+// An application's segment is known by its number and the tag that it begins with.
 const (
-	exifTag    = "Exif\x00\x00"
-	profileTag = "ICC_PROFILE\x00"
-	// profileSegment is what a segment holds beside its length, tag, number and count.
-	profileSegment = 0xffff - 2 - len(profileTag) - 2
+	jfifApp, jfifTag       = 0, "JFIF\x00"
+	exifApp, exifTag       = 1, "Exif\x00\x00"
+	profileApp, profileTag = 2, "ICC_PROFILE\x00"
 
-	markerApp1, markerApp2, markerScan = 0xe1, 0xe2, 0xda
+	// profileSegment is what a segment holds beside its tag, number and count.
+	profileSegment = jpegfile.MaxBody - len(profileTag) - 2
 )
 
-func inspectJPEG(data []byte) (meta metadata, _ error) {
-	var parts [256][]byte
+// JFIF's units of density.
+const (
+	jfifNoUnit = iota
+	jfifInch
+	jfifCentimetre
+)
+
+var jpegCodec = codec{
+	decode:          decodeJPEG,
+	encode:          encodeJPEG,
+	longestSide:     math.MaxUint16,
+	holdsProfile:    true,
+	holdsResolution: func(r Resolution) bool { return jfifDensity(r) != nil },
+}
+
+func decodeJPEG(data []byte, o Options) (*Picture, error) {
+	file, err := jpegfile.Parse(data)
+	if variant, ok := errors.AsType[*jpegfile.VariantError](err); ok {
+		return nil, fmt.Errorf("%w: convert it with %s", unsupported(variant.Name), variant.Remedy)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSize(image.Config{Width: file.Width, Height: file.Height}, 1, o.MaxPixels); err != nil {
+		return nil, err
+	}
+	img, whole, err := file.Decode(o.Workers)
+	if err != nil {
+		return nil, err
+	}
+	if !whole {
+		o.Warn(missingPixels)
+	}
+
+	p := Still(img)
+	p.Profile, p.unread = jpegProfile(file, o), laterJPEGFrames(file)
+	exif := readEXIF(file.App(exifApp, exifTag))
+	p.Resolution = jfifResolution(file.App(jfifApp, jfifTag))
+	if !p.Resolution.known() {
+		p.Resolution = exif.resolution()
+	}
+	p.turnUpright(exif.orientation())
+	return p, nil
+}
+
+// laterJPEGFrames counts the views of an MPO file, or the frames of a Motion JPEG stream.
+// Previews and gain maps follow a picture too, but are smaller or grey.
+func laterJPEGFrames(first *jpegfile.File) (count int) {
+	for rest := first.Rest; ; {
+		start := bytes.Index(rest, []byte(jpegSignature))
+		if start < 0 {
+			return count
+		}
+		next, err := jpegfile.Parse(rest[start:])
+		if err != nil {
+			return count
+		}
+		if next.Width == first.Width && next.Height == first.Height && next.Channels() == first.Channels() {
+			count++
+		}
+		rest = next.Rest
+	}
+}
+
+func jpegProfile(file *jpegfile.File, o Options) []byte {
+	var numbered [256][]byte
 	count := 0
-	for rest := data[2:]; len(rest) >= 4; {
-		marker, length := rest[1], int(binary.BigEndian.Uint16(rest[2:]))
-		if rest[0] != 0xff || marker == 0xff || marker == 0 {
-			rest = rest[1:] // padding
-			continue
-		}
-		if marker == markerScan || length < 2 || 2+length > len(rest) {
-			break
-		}
-		body := rest[4 : 2+length]
-		rest = rest[2+length:]
-		switch marker {
-		case markerApp1:
-			if bytes.HasPrefix(body, []byte(exifTag)) && meta.orientation == 0 {
-				meta.orientation = exifOrientation(body)
-			}
-		case markerApp2:
-			if part, ok := bytes.CutPrefix(body, []byte(profileTag)); ok && len(part) >= 2 {
-				parts[part[0]], count = part[2:], int(part[1])
-			}
-		case 0xc3, 0xc7:
-			return meta, unsupported("lossless JPEG")
-		case 0xc9, 0xca, 0xcb:
-			return meta, unsupported("JPEG with arithmetic coding")
+	for _, app := range file.Apps {
+		part, found := bytes.CutPrefix(app.Body, []byte(profileTag))
+		if found && app.Number == profileApp && len(part) >= 2 {
+			numbered[part[0]], count = part[2:], int(part[1])
 		}
 	}
-	meta.brokenProfile = slices.ContainsFunc(parts[1:1+count], func(part []byte) bool { return part == nil })
-	if !meta.brokenProfile {
-		meta.profile = slices.Concat(parts[1 : 1+count]...)
+	parts := numbered[1 : 1+count]
+	if slices.ContainsFunc(parts, func(part []byte) bool { return part == nil }) {
+		o.Warn(damagedProfile)
+		return nil
 	}
-	return meta, nil
+	return slices.Concat(parts...)
+}
+
+// jfifResolution reads the segment's version, unit and two densities.
+func jfifResolution(jfif []byte) Resolution {
+	if len(jfif) < 7 {
+		return Resolution{}
+	}
+	x, y := float64(binary.BigEndian.Uint16(jfif[3:])), float64(binary.BigEndian.Uint16(jfif[5:]))
+	switch jfif[2] {
+	case jfifInch:
+		return Resolution{X: x, Y: y}
+	case jfifCentimetre:
+		return perCentimetre(x, y)
+	}
+	return aspectOnly(x, y)
+}
+
+// jfifDensity is a unit and two densities, or nil if 16 bits cannot hold them.
+func jfifDensity(r Resolution) []byte {
+	unit, x, y := byte(jfifInch), r.X, r.Y
+	rounding := func(x, y float64) float64 { return math.Abs(math.Round(x)/x-1) + math.Abs(math.Round(y)/y-1) }
+	switch {
+	case !r.known():
+		unit, x, y = jfifNoUnit, 1, 1
+	case r.Unitless:
+		unit = jfifNoUnit
+		x, y = r.wholeRatio()
+	case max(x, y) > math.MaxUint16 || rounding(x/centimetresPerInch, y/centimetresPerInch) < rounding(x, y)-1e-9:
+		unit, x, y = jfifCentimetre, x/centimetresPerInch, y/centimetresPerInch
+	}
+	if !roundInto(math.MaxUint16, x, y) {
+		return nil
+	}
+	density := binary.BigEndian.AppendUint16([]byte{unit}, uint16(math.Round(x)))
+	return binary.BigEndian.AppendUint16(density, uint16(math.Round(y)))
 }
 
 func encodeJPEG(w io.Writer, p *Picture, o Options) error {
+	version, noThumbnail := []byte{1, 1}, []byte{0, 0}
+	apps := []jpegfile.App{{Number: jfifApp, Body: slices.Concat([]byte(jfifTag), version, jfifDensity(p.Resolution), noThumbnail)}}
 	parts := slices.Collect(slices.Chunk(p.Profile, profileSegment))
-	var segments []byte
 	for i, part := range parts {
-		segments = binary.BigEndian.AppendUint16(append(segments, 0xff, markerApp2), uint16(0xffff-profileSegment+len(part)))
-		segments = append(append(append(segments, profileTag...), byte(i+1), byte(len(parts))), part...)
+		body := slices.Concat([]byte(profileTag), []byte{byte(i + 1), byte(len(parts))}, part)
+		apps = append(apps, jpegfile.App{Number: profileApp, Body: body})
 	}
-	return jpeg.Encode(&inserter{w, 2, segments}, overWhite(p.Image), &jpeg.Options{Quality: o.Quality})
+	if isGray(p.Image) {
+		return jpegfile.EncodeGray(w, eightBitGray(p.Image), apps, o.Quality, o.Workers)
+	}
+	return jpegfile.EncodeRGB(w, overWhite(p.Image, o.Workers), apps, o.Quality, o.Workers)
 }
 
-// overWhite is an opaque image of 8 bits.
-func overWhite(img image.Image) image.Image {
-	if rgba, ok := img.(*image.RGBA); ok && rgba.Opaque() {
-		return img
+func eightBitGray(img image.Image) *image.Gray {
+	if gray, ok := img.(*image.Gray); ok {
+		return gray
 	}
-	if isGray(img) {
-		return drawn(image.NewGray(img.Bounds()), img, draw.Src)
+	return drawn(image.NewGray(img.Bounds()), img, draw.Src)
+}
+
+func overWhite(img image.Image, workers int) *image.RGBA {
+	if rgba, ok := img.(*image.RGBA); ok && rowsOf(img).opaque(workers) {
+		return rgba
 	}
 	return drawn(drawn(image.NewRGBA(img.Bounds()), image.White, draw.Src), img, draw.Over)
 }

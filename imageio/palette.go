@@ -1,79 +1,234 @@
 package imageio
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"image/draw"
+	"maps"
+	"math"
+	"slices"
 
 	"github.com/soniakeys/quant/median"
 )
 
 const paletteSize = 256
 
-// paletted keeps the colours of an image at the origin if they are few enough, and else
-// dithers it.
-func paletted(img image.Image) *image.Paletted {
-	pixels := drawn(image.NewNRGBA(img.Bounds()), img, draw.Src)
-	var hidden []int
-	for i := 0; i < len(pixels.Pix); i += 4 {
-		if pixels.Pix[i+3] < 128 {
-			hidden = append(hidden, i/4)
-			clear(pixels.Pix[i : i+4])
-		} else {
-			pixels.Pix[i+3] = 255
+// colour is a pixel as GIF has them, opaque or hidden: red, green, blue and alpha from the lowest byte up.
+type colour uint32
+
+const hidden colour = 0
+
+func opaqueColour(r, g, b byte) colour {
+	return colour(r) | colour(g)<<8 | colour(b)<<16 | 0xff<<24
+}
+
+func (c colour) channels() [3]int { return [3]int{int(byte(c)), int(byte(c >> 8)), int(byte(c >> 16))} }
+
+func (c colour) squareTo(other colour) int {
+	r, g, b := int(byte(c))-int(byte(other)), int(byte(c>>8))-int(byte(other>>8)), int(byte(c>>16))-int(byte(other>>16))
+	return r*r + g*g + b*b
+}
+
+func (c colour) rgba() color.RGBA {
+	return color.RGBA{byte(c), byte(c >> 8), byte(c >> 16), byte(c >> 24)}
+}
+
+// coloursOf hides the pixels below half alpha.
+func coloursOf(img image.Image) []colour {
+	pix := drawn(image.NewNRGBA(img.Bounds()), img, draw.Src).Pix
+	colours := make([]colour, len(pix)/4)
+	for i := range colours {
+		if pix[4*i+3] >= 128 {
+			colours[i] = colour(binary.LittleEndian.Uint32(pix[4*i:])) | 0xff<<24
 		}
 	}
-	if out := exactly(pixels); out != nil {
-		return out
+	return colours
+}
+
+// dithered keeps the colours of an image at the origin if they are few enough.
+func dithered(img image.Image) *image.Paletted {
+	pixels := coloursOf(img)
+	var counts histogram
+	for _, c := range pixels {
+		counts.add(c)
+	}
+	hasHidden := slices.Contains(pixels, hidden)
+	p := counts.exactPalette(hasHidden)
+	exact := p != nil
+	if !exact {
+		colours := paletteSize
+		if hasHidden {
+			colours--
+		}
+		p = counts.fittedPalette(colours, hasHidden)
 	}
 
-	colours := paletteSize
-	if hidden != nil {
-		colours--
-	}
-	palette := median.Quantizer(colours).Quantize(make(color.Palette, 0, colours), visibleSample(pixels))
-	if hidden != nil {
-		palette = append(palette, color.Transparent)
-	}
-	out := image.NewPaletted(pixels.Rect, palette)
-	draw.FloydSteinberg.Draw(out, out.Rect, pixels, image.Point{})
-	for _, i := range hidden {
-		out.Pix[i] = uint8(len(palette) - 1)
+	// Floyd and Steinberg's diffusion, with errors in sixteenths of a level.
+	out, width := image.NewPaletted(img.Bounds(), p.entries), img.Bounds().Dx()
+	here, below := make([][3]int, width+2), make([][3]int, width+2)
+	for i, c := range pixels {
+		x := i % width
+		if x == 0 {
+			here, below = below, here
+			clear(below)
+		}
+		if exact || c == hidden {
+			out.Pix[i] = p.nearest(c)
+			continue
+		}
+		want := c.channels()
+		for k := range want {
+			want[k] = min(max(want[k]+here[x+1][k]/16, 0), 255)
+		}
+		out.Pix[i] = p.nearest(opaqueColour(byte(want[0]), byte(want[1]), byte(want[2])))
+		for k, got := range p.colours[out.Pix[i]].channels() {
+			miss := want[k] - got
+			here[x+2][k] += 7 * miss
+			below[x][k] += 3 * miss
+			below[x+1][k] += 5 * miss
+			below[x+2][k] += miss
+		}
 	}
 	return out
 }
 
-// exactly is nil if there are too many colours.
-func exactly(pixels *image.NRGBA) *image.Paletted {
-	out, indices := image.NewPaletted(pixels.Rect, nil), map[[4]byte]uint8{}
-	for i := range out.Pix {
-		c := [4]byte(pixels.Pix[4*i:])
-		index, known := indices[c]
-		if !known {
-			if len(indices) == paletteSize {
-				return nil
+// palette ends with hidden, if it has that.
+type palette struct {
+	colours []colour
+	entries color.Palette
+	// recent remembers answers of nearest, each at a hash of the colour.
+	recent []answer
+}
+
+type answer struct {
+	asked colour
+	index byte
+}
+
+const recentBits = 16
+
+func newPalette(colours []colour, withHidden bool) *palette {
+	p := &palette{colours: colours, recent: make([]answer, 1<<recentBits)}
+	if withHidden {
+		p.colours = append(p.colours, hidden)
+	}
+	for _, c := range p.colours {
+		p.entries = append(p.entries, c.rgba())
+	}
+	return p
+}
+
+func (p *palette) hasHidden() bool { return p.colours[len(p.colours)-1] == hidden }
+
+func (p *palette) nearest(c colour) byte {
+	if c == hidden {
+		return byte(len(p.colours) - 1)
+	}
+	known := &p.recent[scrambled(c)>>(32-recentBits)]
+	if known.asked == c {
+		return known.index
+	}
+	least := math.MaxInt
+	for index, entry := range p.colours {
+		if square := c.squareTo(entry); square < least && entry != hidden {
+			least, *known = square, answer{c, byte(index)}
+		}
+	}
+	return known.index
+}
+
+func scrambled(c colour) uint32 {
+	mixed := uint32(c) * 0x9e3779b1
+	return (mixed ^ mixed>>15) * 0x85ebca6b
+}
+
+// histogram counts visible colours. Once it has too many, it counts a sample of the pixels.
+type histogram struct {
+	counts map[colour]int
+	pixels int
+	// halvings is how often the rate of sampling was halved.
+	halvings int
+}
+
+const mostCounted = 1 << 14
+
+func (h *histogram) add(c colour) {
+	if c == hidden {
+		return
+	}
+	if h.counts == nil {
+		h.counts = map[colour]int{}
+	}
+	h.pixels++
+	if scrambled(colour(h.pixels))>>(32-h.halvings) != 0 {
+		return
+	}
+	h.counts[c]++
+	if len(h.counts) <= mostCounted {
+		return
+	}
+	h.halvings++
+	for c, count := range h.counts {
+		coin := int(scrambled(c+colour(h.halvings)) >> 31)
+		h.counts[c] = (count + coin) / 2
+	}
+	maps.DeleteFunc(h.counts, func(_ colour, count int) bool { return count == 0 })
+}
+
+func (h *histogram) colours() []colour { return slices.Sorted(maps.Keys(h.counts)) }
+
+// exactPalette is nil if there are too many colours.
+func (h *histogram) exactPalette(needsHidden bool) *palette {
+	if len(h.counts) > paletteSize || len(h.counts) == paletteSize && needsHidden || h.halvings > 0 {
+		return nil
+	}
+	return newPalette(h.colours(), needsHidden)
+}
+
+// fittedPalette starts from a median cut, and moves each entry a few times to the middle of
+// the pixels that it serves (Lloyd's algorithm).
+func (h *histogram) fittedPalette(size int, withHidden bool) *palette {
+	colours := h.colours()
+	if len(colours) <= size {
+		return newPalette(colours, withHidden)
+	}
+	sample := image.NewRGBA(image.Rect(0, 0, len(colours), 1))
+	for x, c := range colours {
+		sample.SetRGBA(x, 0, c.rgba())
+	}
+	var entries []colour
+	for _, entry := range median.Quantizer(size).Quantize(make(color.Palette, 0, size), sample) {
+		r, g, b, _ := entry.RGBA()
+		entries = append(entries, opaqueColour(byte(r>>8), byte(g>>8), byte(b>>8)))
+	}
+	const rounds = 4
+	for range rounds {
+		p := newPalette(entries, false)
+		sums, weights := make([][3]int64, len(entries)), make([]int64, len(entries))
+		for _, c := range colours {
+			index, weight := p.nearest(c), int64(h.counts[c])
+			weights[index] += weight
+			for k, level := range c.channels() {
+				sums[index][k] += weight * int64(level)
 			}
-			index = uint8(len(indices))
-			indices[c], out.Palette = index, append(out.Palette, color.NRGBA{c[0], c[1], c[2], c[3]})
 		}
-		out.Pix[i] = index
+		for index, weight := range weights {
+			mean := func(k int) byte { return byte((sums[index][k] + weight/2) / weight) }
+			if weight > 0 {
+				entries[index] = opaqueColour(mean(0), mean(1), mean(2))
+			}
+		}
 	}
-	return out
+	return newPalette(entries, withHidden)
 }
 
-// visibleSample is a row of evenly spread opaque pixels, enough to choose a palette from.
-func visibleSample(pixels *image.NRGBA) image.Image {
-	const enough = 1 << 16
-	var visible []byte
-	for i := 0; i < len(pixels.Pix); i += 4 {
-		if pixels.Pix[i+3] != 0 {
-			visible = append(visible, pixels.Pix[i:i+4]...)
-		}
+// meanSquare is how far the counted pixels are from their entries in p.
+func (h *histogram) meanSquare(p *palette) float64 {
+	var squares, pixels int64
+	for c, count := range h.counts {
+		squares += int64(count) * int64(c.squareTo(p.colours[p.nearest(c)]))
+		pixels += int64(count)
 	}
-	count := len(visible) / 4
-	sample := image.NewRGBA(image.Rect(0, 0, min(count, enough), 1))
-	for x := range sample.Rect.Dx() {
-		copy(sample.Pix[4*x:][:4], visible[4*(int64(x)*int64(count)/int64(sample.Rect.Dx())):])
-	}
-	return sample
+	return float64(squares) / float64(max(pixels, 1))
 }

@@ -52,22 +52,41 @@ func drawn[T draw.Image](dst T, src image.Image, op draw.Op) T {
 
 func expanded(p *image.Paletted, mayBeGray bool) image.Image {
 	table, out := raster.PaletteBytes(p.Palette), image.NewNRGBA(p.Rect)
-	gray, next := mayBeGray, out.Pix
+	next := out.Pix
 	for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
 		for _, index := range p.Pix[p.PixOffset(p.Rect.Min.X, y):][:p.Rect.Dx()] {
-			c := table[index]
-			gray = gray && c == [4]byte{c[0], c[0], c[0], 255}
-			next = next[copy(next, c[:]):]
+			next = next[copy(next, table[index][:]):]
 		}
 	}
-	if !gray {
-		return plain(out, false)
+	if mayBeGray {
+		return grayIfPossible(out)
 	}
-	levels := image.NewGray(p.Rect)
+	return plain(out, false)
+}
+
+// grayIfPossible takes an image whose rows have no gaps.
+func grayIfPossible(img *image.NRGBA) image.Image {
+	for c := range slices.Chunk(img.Pix, 4) {
+		if c[1] != c[0] || c[2] != c[0] || c[3] != 255 {
+			return plain(img, false)
+		}
+	}
+	levels := image.NewGray(img.Rect)
 	for i := range levels.Pix {
-		levels.Pix[i] = out.Pix[4*i]
+		levels.Pix[i] = img.Pix[4*i]
 	}
 	return levels
+}
+
+// straight is a native image whose colour is not premultiplied.
+func straight(img image.Image) image.Image {
+	switch img.(type) {
+	case *image.RGBA:
+		return drawn(image.NewNRGBA(img.Bounds()), img, draw.Src)
+	case *image.RGBA64:
+		return drawn(image.NewNRGBA64(img.Bounds()), img, draw.Src)
+	}
+	return img
 }
 
 // atOrigin spares the encoders a native image's bounds that begin elsewhere, which GIF would keep.

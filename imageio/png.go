@@ -2,48 +2,81 @@ package imageio
 
 import (
 	"bytes"
-	"compress/zlib"
 	"encoding/binary"
 	"errors"
-	"hash/crc32"
-	"image/png"
+	"fmt"
+	"image"
 	"io"
+	"math"
+	"slices"
+
+	"github.com/klauspost/compress/zlib"
+
+	"github.com/imfilter/imfilter/imageio/internal/pngfile"
 )
 
-const (
-	pngSignature = "\x89PNG\r\n\x1a\n"
-	// chunkFraming is a chunk's length, type and checksum.
-	chunkFraming = 12
-)
+var pngCodec = codec{
+	decode:           decodePNG,
+	encode:           encodePNG,
+	longestSide:      math.MaxInt32,
+	holdsProfile:     true,
+	holdsColorChunks: true,
+	holdsResolution:  fitsMetric,
+}
 
-func inspectPNG(data []byte) (meta metadata, _ error) {
-	animated, shown := 0, false
-	for rest := data[len(pngSignature):]; len(rest) >= chunkFraming; {
-		length := binary.BigEndian.Uint32(rest)
-		if uint64(length) > uint64(len(rest)-chunkFraming) {
-			break
-		}
-		switch body := rest[8:][:length]; string(rest[4:8]) {
-		case "CgBI":
-			return meta, unsupported("Apple's CgBI variant of PNG")
-		case "eXIf":
-			meta.orientation = exifOrientation(body)
-		case "iCCP":
-			if meta.profile == nil && !meta.brokenProfile {
-				meta.profile = inflateProfile(body)
-				meta.brokenProfile = meta.profile == nil
-			}
-		case "fcTL":
-			animated++
-		case "IDAT":
-			shown = animated > 0 // else the picture is not one of the frames
-		}
-		rest = rest[chunkFraming+int(length):]
+// pngMetre is the unit of a pHYs chunk that has one.
+const pngMetre = 1
+
+func decodePNG(data []byte, o Options) (*Picture, error) {
+	file, err := pngfile.Parse(data)
+	if err != nil {
+		return nil, err
 	}
-	if meta.skipped = animated; shown {
-		meta.skipped--
+	if file.Chunk("CgBI") != nil {
+		return nil, unsupported("Apple's CgBI variant of PNG")
 	}
-	return meta, nil
+	if err := checkSize(image.Config{Width: file.Width, Height: file.Height}, 1, o.MaxPixels); err != nil {
+		return nil, err
+	}
+	img, flaw, err := file.Decode()
+	switch {
+	case err != nil:
+		return nil, err
+	case flaw == pngfile.MissingPixels:
+		o.Warn(missingPixels)
+	case flaw == pngfile.WrongChecksum:
+		o.Warn("one of the pixels' two checksums is wrong")
+	}
+
+	p := Still(img)
+	p.unread, p.Profile, p.ColorChunks = file.OtherFrames(), pngProfile(file, o), readColorChunks(file)
+	for _, kind := range file.Damaged {
+		if kind == "eXIf" || kind == "pHYs" || isColorChunk(kind) {
+			o.Warn(fmt.Sprintf("the %s chunk is damaged, and is dropped", kind))
+		}
+	}
+	if density := file.Chunk("pHYs"); len(density) == 9 {
+		x, y := float64(binary.BigEndian.Uint32(density)), float64(binary.BigEndian.Uint32(density[4:]))
+		p.Resolution = aspectOnly(x, y)
+		if density[8] == pngMetre {
+			p.Resolution = perMetre(x, y)
+		}
+	}
+	p.Image = plain(p.Image, profileSpace(p.Profile) != rgbSpace)
+	p.turnUpright(readEXIF(file.Chunk("eXIf")).orientation())
+	return p, nil
+}
+
+func pngProfile(file *pngfile.File, o Options) []byte {
+	chunk := file.Chunk("iCCP")
+	if chunk == nil && !slices.Contains(file.Damaged, "iCCP") {
+		return nil
+	}
+	profile := inflateProfile(chunk)
+	if profile == nil {
+		o.Warn(damagedProfile)
+	}
+	return profile
 }
 
 // inflateProfile reads a name, its terminator, the method 0 and a zlib stream.
@@ -60,16 +93,37 @@ func inflateProfile(chunk []byte) []byte {
 	return profile
 }
 
-func encodePNG(w io.Writer, p *Picture, _ Options) error {
-	if p.Profile != nil {
-		body := bytes.NewBufferString("iCCPICC profile\x00\x00")
-		packer := zlib.NewWriter(body)
-		if _, err := packer.Write(p.Profile); errors.Join(err, packer.Close()) != nil {
-			return errors.New("the colour profile cannot be compressed")
+func encodePNG(w io.Writer, p *Picture, o Options) error {
+	var chunks []pngfile.Chunk
+	for _, c := range colorChunks {
+		body := p.ColorChunks[c.kind]
+		if body != nil && (c.kind != "sRGB" || p.Profile == nil) { // PNG allows only one of these two
+			chunks = append(chunks, pngfile.Chunk{Kind: c.kind, Body: body})
 		}
-		chunk := append(binary.BigEndian.AppendUint32(nil, uint32(body.Len()-len("iCCP"))), body.Bytes()...)
-		const headerChunk = chunkFraming + 13
-		w = &inserter{w, len(pngSignature) + headerChunk, binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(body.Bytes()))}
 	}
-	return png.Encode(w, p.Image)
+	if p.Profile != nil {
+		body := bytes.NewBufferString("ICC profile\x00\x00")
+		packer := zlib.NewWriter(body)
+		_, err := packer.Write(p.Profile)
+		if err := errors.Join(err, packer.Close()); err != nil {
+			return err
+		}
+		chunks = append(chunks, pngfile.Chunk{Kind: "iCCP", Body: body.Bytes()})
+	}
+	if x, y, known := p.Resolution.metric(); known {
+		unit := byte(pngMetre)
+		if p.Resolution.Unitless {
+			unit = 0
+		}
+		density := binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, x), y)
+		chunks = append(chunks, pngfile.Chunk{Kind: "pHYs", Body: append(density, unit)})
+	}
+
+	r := rowsOf(p.Image)
+	opaque := r.opaque(o.Workers)
+	if !opaque {
+		r = rowsOf(straight(p.Image))
+	}
+	pixels := pngfile.Pixels{Width: r.width, Height: r.height, Channels: r.channels, SampleBytes: r.sampleBytes, Opaque: opaque, Row: r.row}
+	return pngfile.Encode(w, pixels, chunks, o.Workers)
 }

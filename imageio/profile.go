@@ -3,8 +3,6 @@ package imageio
 import (
 	"fmt"
 	"image"
-	"io"
-	"slices"
 	"strings"
 )
 
@@ -29,7 +27,7 @@ func profileSpace(profile []byte) string {
 // keptProfile is the profile if it can go into the file with img.
 func keptProfile(profile []byte, img image.Image, o Options) []byte {
 	space := rgbSpace
-	if isGray(img) {
+	if isGray(img) && o.Format != WebP { // WebP has only colour
 		space = graySpace
 	}
 	switch described := profileSpace(profile); {
@@ -44,24 +42,4 @@ func keptProfile(profile []byte, img image.Image, o Options) []byte {
 		return profile
 	}
 	return nil
-}
-
-// inserter passes a file through, and puts extra into it at an offset.
-type inserter struct {
-	w      io.Writer
-	offset int
-	extra  []byte
-}
-
-func (in *inserter) Write(p []byte) (int, error) {
-	if in.extra == nil || len(p) < in.offset {
-		in.offset -= len(p)
-		return in.w.Write(p)
-	}
-	joined := slices.Concat(p[:in.offset], in.extra, p[in.offset:])
-	in.extra = nil
-	if _, err := in.w.Write(joined); err != nil {
-		return 0, err
-	}
-	return len(p), nil
 }

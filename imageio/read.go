@@ -11,6 +11,8 @@ import (
 	"strings"
 )
 
+const missingPixels = "the file is damaged or cut short, and some pixels are missing"
+
 // Open reads the picture in a file. The error is a *fs.PathError.
 func Open(path string, opts *Options) (*Picture, error) {
 	file, err := os.Open(path)
@@ -31,7 +33,8 @@ func Decode(r io.Reader, opts *Options) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	format, data, err := readAll(r, o.MaxPixels)
+	file := fileBehind(r)
+	format, data, err := readAll(r, file, o.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
@@ -47,14 +50,31 @@ func Decode(r io.Reader, opts *Options) (*Picture, error) {
 		o.Warn(fmt.Sprintf("only %s of %d pages or frames can be read", firstOnes(read), read+p.unread))
 	}
 	p.Format, p.Profile = format, bytes.Clone(p.Profile)
+	p.origin = origin{len(data), file}
 	for _, frame := range p.Frames() {
+		if !frame.Resolution.known() {
+			frame.Resolution = Resolution{}
+		}
 		frame.Image = plain(frame.Image, profileSpace(p.Profile) != rgbSpace)
 	}
 	return p, nil
 }
 
+// fileBehind is nil unless r reads a regular file.
+func fileBehind(r io.Reader) fs.FileInfo {
+	file, ok := r.(fs.File)
+	if !ok {
+		return nil
+	}
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	return info
+}
+
 // readAll stops early on a stream that is no picture, or longer than any within the limit.
-func readAll(r io.Reader, maxPixels int64) (Format, []byte, error) {
+func readAll(r io.Reader, file fs.FileInfo, maxPixels int64) (Format, []byte, error) {
 	if r == nil {
 		return "", nil, errors.New("the reader is nil")
 	}
@@ -68,6 +88,9 @@ func readAll(r io.Reader, maxPixels int64) (Format, []byte, error) {
 	}
 	const bytesPerPixel, otherBytes = 12, 256 << 20
 	limit := min(maxPixels, 1<<50)*bytesPerPixel + otherBytes
+	if file != nil {
+		data.Grow(int(min(max(file.Size(), 0), otherBytes)) + bytes.MinRead)
+	}
 	if n, err := data.ReadFrom(io.LimitReader(r, limit)); err != nil {
 		return "", nil, err
 	} else if n == limit {
@@ -92,34 +115,6 @@ func decode(c codec, data []byte, o Options) (p *Picture, err error) {
 	}()
 	p, err = c.decode(data, o)
 	return p, namedFeature(err)
-}
-
-// inspected reads the pixels with a library, and with inspect what that passes over.
-func inspected(inspect func([]byte) (metadata, error), config func(io.Reader) (image.Config, error), pixels func(io.Reader) (*Picture, error)) func([]byte, Options) (*Picture, error) {
-	return func(data []byte, o Options) (*Picture, error) {
-		meta, err := inspect(data)
-		if err != nil {
-			return nil, err
-		}
-		size, err := config(bytes.NewReader(data))
-		if err != nil {
-			return nil, err
-		}
-		if err := checkSize(size, max(meta.frames, 1), o.MaxPixels); err != nil {
-			return nil, err
-		}
-		p, err := pixels(bytes.NewReader(data))
-		if err != nil {
-			return nil, err
-		}
-		if meta.brokenProfile {
-			o.Warn(damagedProfile)
-		}
-		p.Profile, p.unread = meta.profile, meta.skipped
-		p.Image = plain(p.Image, profileSpace(p.Profile) != rgbSpace)
-		p.turnUpright(meta.orientation)
-		return p, nil
-	}
 }
 
 func checkSize(config image.Config, frames int, maxPixels int64) error {

@@ -16,22 +16,29 @@ import (
 	"github.com/imfilter/imfilter/internal/conformance"
 )
 
-// withChunk puts a chunk after a PNG's header.
-func withChunk(file []byte, kind, body string) []byte {
+func withChunkAt(file []byte, offset int, kind, body string) []byte {
 	chunk := append(binary.BigEndian.AppendUint32(nil, uint32(len(body))), kind+body...)
-	return slices.Insert(slices.Clone(file), 33, binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))...)
+	return slices.Insert(slices.Clone(file), offset, binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))...)
 }
 
-// tiffWith is a TIFF header and a directory of one short value.
-func tiffWith(tag, value uint16) string {
-	entry := binary.BigEndian.AppendUint16(append(binary.BigEndian.AppendUint16(nil, tag), 0, 3, 0, 0, 0, 1), value)
+// withChunk puts a chunk after a PNG's header.
+func withChunk(file []byte, kind, body string) []byte { return withChunkAt(file, 33, kind, body) }
+
+// withLaterFrame makes a PNG's picture the first of two frames.
+func withLaterFrame(file []byte) []byte {
+	return withChunk(withChunkAt(file, len(file)-12, "fcTL", ""), "fcTL", "")
+}
+
+// orientedEXIF has only that tag.
+func orientedEXIF(orientation uint16) string {
+	entry := binary.BigEndian.AppendUint16([]byte{0x01, 0x12, 0, 3, 0, 0, 0, 1}, orientation)
 	return "MM\x00*\x00\x00\x00\x08\x00\x01" + string(entry) + "\x00\x00\x00\x00\x00\x00"
 }
 
 func TestOrientations(t *testing.T) {
 	stored := encoded(t, Still(&image.Gray{Pix: []byte("abcdef"), Stride: 3, Rect: image.Rect(0, 0, 3, 2)}), nil)
 	for orientation, want := range []string{"abc def", "abc def", "cba fed", "fed cba", "def abc", "ad be cf", "da eb fc", "fc eb da", "cf be ad", "abc def"} {
-		got, _ := decoded(t, withChunk(stored, "eXIf", tiffWith(tagOrientation, uint16(orientation))), nil).Image.(*image.Gray)
+		got, _ := decoded(t, withChunk(stored, "eXIf", orientedEXIF(uint16(orientation))), nil).Image.(*image.Gray)
 		if rows := string(bytes.Join(slices.Collect(slices.Chunk(got.Pix, got.Stride)), []byte(" "))); rows != want {
 			t.Errorf("orientation %d gives %s, want %s", orientation, rows, want)
 		}
@@ -99,7 +106,9 @@ func TestWhatIsUnsupportedIsRefusedByName(t *testing.T) {
 func TestWhatIsDroppedGetsAWarning(t *testing.T) {
 	still := encoded(t, Still(image.NewGray(image.Rect(0, 0, 1, 1))), nil)
 	for want, file := range map[string][]byte{
-		"first of 2 pages or frames": withChunk(withChunk(still, "fcTL", ""), "fcTL", ""),
+		"first of 2 pages or frames": withLaterFrame(still),
+		"first of 3 pages or frames": bytes.Repeat(contents(t, "testdata/jpeg-300dpi.jpg"), 3),
+		"gAMA chunk is damaged":      bytes.Replace(contents(t, "testdata/png-gamma.png"), []byte("gAMA\x00"), []byte("gAMA\x01"), 1),
 		"profile is damaged":         withChunk(still, "iCCP", "a\x00\x00junk"),
 	} {
 		var warnings string
@@ -120,15 +129,27 @@ func samples(t testing.TB) (files [][]byte) {
 		coded = binary.LittleEndian.AppendUint32(coded, field)
 	}
 	coded = append(coded, 2, 0, 0, 0, 2, 0, 0, 0, 0, 1)
-	return append(files, coded, withChunk(files[0], "eXIf", tiffWith(tagOrientation, 6)), animation(t, image.Pt(3, 2), 1, 2, 3))
+	files = append(files, contents(t, "testdata/jpeg-progressive-restart.jpg"), contents(t, "testdata/layout-separate-scans.jpg"))
+	return append(files, coded, withChunk(files[0], "eXIf", orientedEXIF(6)), animation(t, image.Pt(3, 2), 1, 2, 3))
 }
 
-func TestAFileCutShortIsAnError(t *testing.T) {
+func TestAFileCutShortIsWholeOrSaysSo(t *testing.T) {
 	for i, file := range samples(t) {
-		decoded(t, file, nil)
-		for length := range len(file) { // a TIFF may end in values that nothing needs
-			if p, err := Decode(bytes.NewReader(file[:length]), nil); err == nil && p.Format != TIFF {
-				t.Errorf("file %d is read from %d of %d bytes", i, length, len(file))
+		whole := decoded(t, file, nil)
+		for length := range len(file) {
+			var warnings string
+			p, err := Decode(bytes.NewReader(file[:length]), collect("", &warnings))
+			if err != nil && (strings.Contains(err.Error(), "\n") || strings.Contains(err.Error(), "runtime error")) {
+				t.Errorf("%d bytes of file %d: %v", length, i, err)
+			}
+			if err != nil || warnings != "" {
+				continue
+			}
+			// Nothing shows that a GIF was cut if that happened between two frames.
+			for k, frame := range p.Frames() {
+				if _, worst := distance(frame.Image, whole.Frames()[k].Image); worst > 0 {
+					t.Errorf("%d of the %d bytes of file %d give other pixels in silence", length, len(file), i)
+				}
 			}
 		}
 	}
@@ -138,10 +159,13 @@ func FuzzDecode(f *testing.F) {
 	for _, file := range samples(f) {
 		f.Add(file)
 	}
-	f.Add([]byte("RIFF\x30\x00\x00\x00WEBPICCP\x01\x00\x00\x00x\x00EXIF\x1a\x00\x00\x00" + tiffWith(tagOrientation, 3)))
+	f.Add([]byte("RIFF\x30\x00\x00\x00WEBPICCP\x01\x00\x00\x00x\x00EXIF\x1a\x00\x00\x00" + orientedEXIF(3)))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		const limit = 1 << 12
 		p, err := Decode(bytes.NewReader(file), &Options{MaxPixels: limit})
+		if err != nil && strings.Contains(err.Error(), "runtime error") && !bytes.HasPrefix(file, []byte("BM")) {
+			t.Error(err) // only gobmp may need the net that Decode has
+		}
 		if err != nil {
 			return
 		}

@@ -1,6 +1,7 @@
 package imageio
 
 import (
+	"bytes"
 	"encoding/binary"
 	"image"
 	"io"
@@ -8,27 +9,51 @@ import (
 	"golang.org/x/image/webp"
 )
 
-func inspectWebP(data []byte) (meta metadata, _ error) {
-	const fileHeader, chunkHeader = 12, 8
-	for rest := data[fileHeader:]; len(rest) >= chunkHeader; {
-		length := binary.LittleEndian.Uint32(rest[4:])
-		if uint64(length) > uint64(len(rest)-chunkHeader) {
-			break
-		}
-		switch body := rest[chunkHeader:][:length]; string(rest[:4]) {
-		case "ANIM":
-			return meta, unsupported("animated WebP")
-		case "EXIF":
-			meta.orientation = exifOrientation(body)
-		case "ICCP":
-			meta.profile = body
-		}
-		rest = rest[min(chunkHeader+int(length+length%2), len(rest)):]
-	}
-	return meta, nil
+var webpCodec = codec{
+	decode:          decodeWebP,
+	encode:          encodeWebP,
+	longestSide:     16383, // libwebp's limit
+	holdsProfile:    true,
+	holdsResolution: fitsEXIF,
 }
 
-func decodeWebP(r io.Reader) (image.Image, error) {
+const webpFileHeader, webpChunkHeader = 12, 8
+
+func decodeWebP(data []byte, o Options) (*Picture, error) {
+	var tags exif
+	var profile []byte
+	for rest := data[webpFileHeader:]; len(rest) >= webpChunkHeader; {
+		length := binary.LittleEndian.Uint32(rest[4:])
+		if uint64(length) > uint64(len(rest)-webpChunkHeader) {
+			break
+		}
+		switch body := rest[webpChunkHeader:][:length]; string(rest[:4]) {
+		case "ANIM":
+			return nil, unsupported("animated WebP")
+		case "EXIF":
+			tags = readEXIF(body)
+		case "ICCP":
+			profile = body
+		}
+		rest = rest[min(webpChunkHeader+int(length+length%2), len(rest)):]
+	}
+	size, err := webp.DecodeConfig(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSize(size, 1, o.MaxPixels); err != nil {
+		return nil, err
+	}
+	img, err := webpPixels(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	p := &Picture{Frame: Frame{Image: img, Resolution: tags.resolution()}, Profile: profile}
+	p.turnUpright(tags.orientation())
+	return p, nil
+}
+
+func webpPixels(r io.Reader) (image.Image, error) {
 	img, err := webp.Decode(r)
 	switch p := img.(type) {
 	case *image.YCbCr:

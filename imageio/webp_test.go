@@ -24,3 +24,19 @@ func TestVideoRangeReachesFullContrast(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatNativewebpFailsOnIsStillWritten(t *testing.T) {
+	black := drawn(image.NewNRGBA(image.Rect(0, 0, 1, 1)), image.Black, draw.Src)
+	if packedVP8L(black) != nil {
+		t.Error("nativewebp no longer fails on a black pixel")
+	}
+	noise := noisy(image.NewNRGBA(image.Rect(0, 0, 31, 17)), true)
+	for img, file := range map[image.Image][]byte{
+		black: encoded(t, Still(black), &Options{Format: WebP}),
+		noise: webpChunk("RIFF", append([]byte("WEBP"), plainVP8L(noise)...)),
+	} {
+		if _, worst := distance(decoded(t, file, nil).Image, img); worst > 0 {
+			t.Errorf("%v is %v levels off", img.Bounds(), worst)
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"image/color"
 	"image/draw"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -23,9 +24,9 @@ func TestLosslessFormatsKeepTypeAndPixels(t *testing.T) {
 	}{
 		{noisy(image.NewGray(r), false), []Format{PNG, TIFF, BMP, GIF}},
 		{noisy(image.NewGray16(r), false), []Format{PNG, TIFF}},
-		{noisy(image.NewRGBA(r), false), []Format{PNG, TIFF, BMP, GIF}},
+		{noisy(image.NewRGBA(r), false), []Format{PNG, TIFF, BMP, GIF, WebP}},
 		{noisy(image.NewRGBA64(r), false), []Format{PNG, TIFF}},
-		{noisy(image.NewNRGBA(r), true), []Format{PNG, TIFF, BMP}},
+		{noisy(image.NewNRGBA(r), true), []Format{PNG, TIFF, BMP, WebP}},
 		{noisy(image.NewNRGBA64(r), true), []Format{PNG, TIFF}},
 	} {
 		for _, format := range c.formats {
@@ -107,7 +108,11 @@ func TestProfilesGoWhereTheyDescribeThePixels(t *testing.T) {
 		for _, format := range writable {
 			var warnings string
 			got := decoded(t, encoded(t, &Picture{Frame: Frame{Image: c.img}, Profile: c.profile}, collect(format, &warnings)), nil)
-			if want := c.fits && (format == PNG || format == JPEG || format == TIFF); bytes.Equal(got.Profile, c.profile) != want || (warnings == "") != want {
+			want := c.fits && (format == PNG || format == JPEG || format == TIFF)
+			if format == WebP { // which stores grey as colour
+				want = profileSpace(c.profile) == rgbSpace
+			}
+			if bytes.Equal(got.Profile, c.profile) != want || (warnings == "") != want {
 				t.Errorf("case %d as %s: %d bytes of profile, warnings %q", i, format, len(got.Profile), warnings)
 			}
 		}
@@ -117,7 +122,7 @@ func TestProfilesGoWhereTheyDescribeThePixels(t *testing.T) {
 func TestSaveGoesByTheExtensionAndOpenByContent(t *testing.T) {
 	t.Chdir(t.TempDir())
 	p := Still(image.NewGray(image.Rect(0, 0, 2, 2)))
-	for name, want := range map[string]Format{"a.PNG": PNG, "a.JPG": JPEG, "a.jpeg": JPEG, "a.tif": TIFF, "a.Bmp": BMP, "a.gif": GIF, "bare": PNG} {
+	for name, want := range map[string]Format{"a.PNG": PNG, "a.JPG": JPEG, "a.jpeg": JPEG, "a.tif": TIFF, "a.Bmp": BMP, "a.gif": GIF, "a.webp": WebP, "bare": PNG} {
 		conformance.Must(t, errors.Join(Save(t.Context(), name, p, nil), os.Rename(name, "wrong.webp")))
 		if got, err := Open("wrong.webp", nil); err != nil || got.Format != want {
 			t.Errorf("%s: %+v, %v", name, got, err)
@@ -134,7 +139,10 @@ func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
 		opts *Options
 		want string
 	}{
-		{"a.webp", Still(small), nil, `"webp" is not supported`},
+		{"a.avif", Still(small), nil, `"avif" is not supported`},
+		{"a.webp", Still(image.NewGray(image.Rect(0, 0, 1<<14, 1))), nil, "too large"},
+		{"a.png", Still(small), &Options{Workers: -1}, "workers is -1"},
+		{"a.png", &Picture{Frame: Frame{Image: small}, ColorChunks: map[string][]byte{"IDAT": {1}}}, nil, "no colour chunk"},
 		{"a.png", Still(small), &Options{Format: "heic"}, `"heic" is not supported`},
 		{"a.jpg", Still(small), &Options{Quality: 101}, "quality is 101"},
 		{"a.png", nil, nil, "nil"},
@@ -151,6 +159,41 @@ func TestAFailedSaveNamesTheCauseAndKeepsTheOldFile(t *testing.T) {
 		message := fmt.Sprint(Save(t.Context(), c.name, c.p, c.opts))
 		if content, _ := os.ReadFile(c.name); !strings.Contains(message, c.name) || !strings.Contains(message, c.want) || string(content) != "old" {
 			t.Errorf("case %d: %s; the file has %.9q", i, message, content)
+		}
+	}
+}
+
+func TestTheInputIsNotReplacedByLessThanItHeld(t *testing.T) {
+	frames := animation(t, image.Pt(2, 1), 0, 0)
+	for name, c := range map[string]struct {
+		file    []byte
+		format  Format
+		refused bool
+	}{
+		"frames that are not read":    {withLaterFrame(contents(t, "testdata/png-300dpi.png")), PNG, true},
+		"views of a JPEG":             {bytes.Repeat(contents(t, "testdata/jpeg-300dpi.jpg"), 2), JPEG, true},
+		"frames that are not written": {frames, PNG, true},
+		"pages that are not written":  {contents(t, "testdata/tiff-pages.tif"), JPEG, true},
+		"frames that are kept":        {frames, GIF, false},
+		"a JPEG with a preview":       {append(contents(t, "testdata/jpeg-300dpi.jpg"), contents(t, "testdata/layout-440.jpg")...), JPEG, false},
+	} {
+		folder := t.TempDir()
+		in, link := filepath.Join(folder, "in"), filepath.Join(folder, "link")
+		conformance.Must(t, errors.Join(os.WriteFile(in, c.file, 0o600), os.Link(in, link)))
+		p := opened(t, in)
+		conformance.Must(t, Save(t.Context(), filepath.Join(folder, "other"), p, &Options{Format: c.format}))
+		err := Save(t.Context(), link, p, &Options{Format: c.format})
+		if strings.Contains(fmt.Sprint(err), "would be lost") != c.refused || bytes.Equal(contents(t, in), c.file) != c.refused {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestAFileIsTheSameForAnyNumberOfWorkers(t *testing.T) {
+	p := Still(noisy(image.NewRGBA(image.Rect(0, 0, 1200, 600)), false)) // several strips in either format
+	for _, format := range []Format{PNG, JPEG} {
+		if !bytes.Equal(encoded(t, p, &Options{Format: format, Workers: 1}), encoded(t, p, &Options{Format: format, Workers: 7})) {
+			t.Errorf("%s differs", format)
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 // all sends one input to a file or to standard output, or any number into a folder.
 func (j *job) all(inputs []string, output string) error {
+	inputs = expandWildcards(inputs)
 	info, err := os.Stat(output)
 	switch {
 	case output != stream && (err == nil && info.IsDir() || output != "" && os.IsPathSeparator(output[len(output)-1])):
@@ -45,7 +46,7 @@ func (j *job) intoFolder(inputs []string, folder string) error {
 	failures := 0
 	for i, in := range inputs {
 		j.progress(fmt.Sprintf("%d/%d %s", i+1, len(inputs), filepath.Base(in)))
-		out := filepath.Join(folder, j.outputName(in))
+		out := within(folder, j.outputName(in))
 		var err error
 		if reason, found := taken.find(out); found {
 			err = fmt.Errorf("%s: %s is not overwritten, since %s", in, out, reason)

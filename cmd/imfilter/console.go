@@ -1,15 +1,10 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"slices"
 	"strings"
-	"syscall"
 
 	"golang.org/x/term"
 )
@@ -48,16 +43,4 @@ func (c *console) fail(err error) { c.tell(strings.ReplaceAll(err.Error(), "imfi
 // warner names the file in each warning.
 func (c *console) warner(file string) func(string) {
 	return func(message string) { c.tell("warning: " + file + ": " + message) }
-}
-
-// guarded turns Ctrl-C into a cancellation while write runs, so that it can clean up. At any
-// other time there is no partial file, and Ctrl-C ends the program at once.
-func guarded(write func(context.Context) error) error {
-	const hangUp = syscall.Signal(1) // not every platform has its name
-	signals := append(slices.DeleteFunc([]os.Signal{os.Interrupt, hangUp}, signal.Ignored), syscall.SIGTERM)
-	ctx, stop := signal.NotifyContext(context.Background(), signals...)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends even a write that is stuck
-	err := write(ctx)
-	return cmp.Or(ctx.Err(), err)
 }

@@ -41,7 +41,7 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 		flags.Func("region", "filter only the rectangle `x,y,width,height`, and keep the rest", j.setRegion)
 		flags.IntVar(&j.options.Workers, "workers", 0, "the `number` of threads (default one for each core)")
 		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`")
-		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff or bmp (default by the output's name, else the input's)", func(name string) (err error) {
+		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff, bmp or webp (default by the output's name, else the input's)", func(name string) (err error) {
 			j.files.Format, err = imageio.FormatOf("." + name)
 			return err
 		})
@@ -60,7 +60,7 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 			if j.filter, err = makeFilter(c); err != nil {
 				return err
 			}
-			j.console = c
+			j.console, j.files.Workers = c, j.options.Workers
 			return j.all(files[:len(files)-1], files[len(files)-1])
 		}
 	}

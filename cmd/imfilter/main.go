@@ -7,7 +7,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -49,6 +48,7 @@ func usagef(format string, values ...any) error { return usageError{fmt.Errorf(f
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
+// run returns the exit code, unless a signal ends the program.
 func run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	c := &console{stdin: stdin, stdout: stdout, stderr: stderr}
 	if len(arguments) == 0 {
@@ -56,11 +56,12 @@ func run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return exitUsage
 	}
 	err := dispatch(c, arguments[0], arguments[1:])
-	switch {
-	case err == nil:
+	if err == nil {
 		return 0
-	case errors.Is(err, context.Canceled):
-		c.tell("interrupted")
+	}
+	if signal, ok := errors.AsType[interruption](err); ok {
+		c.tell(signal.Error())
+		signal.repeat()
 		return exitInterrupted
 	}
 	c.fail(err)
@@ -123,7 +124,7 @@ func overview(w io.Writer) error {
   imfilter blur -sigma 6 in.jpg out.png
   imfilter convolve -kernel disk:8 *.jpg bokeh/
 
-It reads PNG, JPEG, GIF, TIFF, BMP and WebP, and writes all but WebP.
+It reads and writes PNG, JPEG, GIF, TIFF, BMP and WebP.
 - is standard input or output. imfilter help COMMAND lists the flags.
 `)
 	return err

@@ -168,7 +168,7 @@ func TestAnErrorIsOneLineAndLeavesNoFile(t *testing.T) {
 		"blur -border x in.png out.png":                "2 want clamp",
 		"blur -region 1,2,3 in.png out.png":            "2 want x,y,width,height",
 		"blur -quality 0 in.png out.jpg":               "2 -quality is 0",
-		"blur in.png out.webp":                         "2 out.webp: writing",
+		"blur in.png out.heic":                         "2 out.heic: writing",
 		"blur in.png small.png out.png":                "2 out.png is not a folder",
 		"blur -region 9,9,1,1 in.png out.png":          "1 in.png: the region lies outside",
 		"blur -max-megapixels 0.000005 in.png out.png": "1 in.png: the picture is too large",

@@ -1,0 +1,88 @@
+package jpegfile
+
+import (
+	"image"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+)
+
+// The reference is the definition in A.3.3.
+func TestTheTransformIsTheDCT(t *testing.T) {
+	random, scales := rand.New(rand.NewPCG(1, 2)), reciprocals(slices.Repeat([]byte{1}, blockSize))
+	basis := func(position, frequency int) float64 {
+		if frequency == 0 {
+			return math.Sqrt(1.0 / 8)
+		}
+		return math.Cos(float64((2*position+1)*frequency)*math.Pi/16) / 2
+	}
+	for range 100 {
+		var s samples
+		for i := range s {
+			s[i] = (255*random.Int32N(2) - 128) << sampleBits
+		}
+		before := s
+		s.transform()
+		for k, place := range zigzag {
+			want := 0.0
+			for i, sample := range before {
+				want += float64(sample>>sampleBits) * basis(i%8, int(place%8)) * basis(i/8, int(place/8))
+			}
+			if got := float64(s[place]) * float64(scales[k]) / (1 << reciprocalBits); math.Abs(got-want) > 0.1 {
+				t.Fatalf("coefficient %d is %v, want %v", k, got, want)
+			}
+		}
+	}
+}
+
+func TestChromaIsInterpolatedAtEveryWidth(t *testing.T) {
+	random := rand.NewChaCha8([32]byte{})
+	for width := 5; width < 40; width++ {
+		f := &File{Width: width, Height: 4, mostAcross: 2, mostDown: 2}
+		c := &component{across: 1, down: 1, width: divideUp(width, 2), height: 2}
+		p := plane{make([]byte, c.width), make([]byte, c.width)}
+		_, _ = random.Read(p[0])
+		_, _ = random.Read(p[1])
+		// Each sample weighs by how near its centre is to the pixel's.
+		weight := func(pixel, sample, samples int) float64 {
+			centre := min(max(float64(pixel)/2-0.25, 0), float64(samples-1))
+			return max(1-math.Abs(centre-float64(sample)), 0)
+		}
+		u := f.newUpsampler(c, p)
+		for y := range f.Height {
+			for x, got := range u.row(y) {
+				want := 0.0
+				for i := range 2 * c.width {
+					want += float64(p[i%2][i/2]) * weight(y, i%2, 2) * weight(x, i/2, c.width)
+				}
+				if math.Abs(float64(got)-want) > 0.5 {
+					t.Fatalf("(%d, %d) of %d is %d, want %v", x, y, width, got, want)
+				}
+			}
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	paths, _ := filepath.Glob("../../testdata/*.jpg")
+	for _, path := range paths {
+		file, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(file)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, err := Parse(data)
+		if err != nil || file.Width > 1<<14/file.Height {
+			return
+		}
+		img, _, err := file.Decode(2)
+		if err == nil && img.Bounds() != image.Rect(0, 0, file.Width, file.Height) {
+			t.Errorf("%d×%d came out as %v", file.Width, file.Height, img.Bounds())
+		}
+	})
+}

@@ -92,7 +92,7 @@ func TestSharpen(t *testing.T) {
 		amount, sigma := 0.1+2*r.Float64(), r.Float64()*conformance.Pick(r, 2., 12)
 		f, err := imfilter.Sharpen(amount, sigma)
 		conformance.Must(t, err)
-		return conformance.Subject{Filter: f, Tolerance: amount * 1e-3, Spread: conformance.WithinReach, Exact: func(a reference.Array) reference.Array {
+		return conformance.Subject{Filter: f, Tolerance: amount * 1e-3, Kind: conformance.Sum, Spread: conformance.WithinReach, Exact: func(a reference.Array) reference.Array {
 			out := a.Blank()
 			for i, blurred := range a.Gaussian(sigma).Data {
 				out.Data[i] = a.Data[i] + amount*(a.Data[i]-blurred)

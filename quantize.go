@@ -28,11 +28,17 @@ func QuantizeForPSNR(k *kernel.Kernel, psnr float64, sample grid.Grid) (*kernel.
 	case math.IsNaN(psnr) || math.IsInf(psnr, 0) || psnr < 0:
 		return nil, fmt.Errorf("imfilter: psnr is %v, want a finite number from 0 on", psnr)
 	}
-	var errs []float32
-	dst := grid.Grid(view.Floats(view.Min(), view.Size(), func(bytes int) []byte {
-		errs = make([]float32, bytes/4)
-		return raster.BytesOf(errs)
-	}))
+	size := view.Size()
+	errs := make([]float32, int(size.Product())*view.Channels())
+	dst, err := grid.Interleaved(errs, view.Channels(), view.Shape()...)
+	if err != nil {
+		return nil, err
+	}
+	origin, _ := sample.Bounds()
+	dst, err = dst.WithOrigin(origin...)
+	if err != nil {
+		return nil, err
+	}
 	colours := view.Colours()
 	// The error of the result is the correlation with the error of the weights.
 	meanSquare := func(weights []float64) (float64, error) {
@@ -64,8 +70,7 @@ func QuantizeForPSNR(k *kernel.Kernel, psnr float64, sample grid.Grid) (*kernel.
 	if _, err := Correlate(k); err != nil {
 		return nil, err
 	}
-	var err error
-	allowed := math.Pow(float64(view.Format().Largest()), 2) / math.Pow(10, psnr/10)
+	allowed := math.Pow(float64(view.Meaning().White), 2) / math.Pow(10, psnr/10)
 	weights := quantize.New(exact).Fewest(func(weights []float64) bool {
 		var got float64
 		got, err = meanSquare(weights)

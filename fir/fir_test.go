@@ -1,9 +1,11 @@
 package fir_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/fir"
@@ -27,13 +29,21 @@ func TestSeparable(t *testing.T) {
 		}
 		f, err := fir.Separable(kernels...)
 		conformance.Must(t, err)
+		s := conformance.Subject{Filter: f, Tolerance: 1e-5, Kind: conformance.Sum, Spread: conformance.WithinReach}
+		judged := kernels
 		if len(kernels) == 1 {
-			kernels = slices.Repeat(kernels, dims)
+			judged, kernels = slices.Repeat(kernels, 2), slices.Repeat(kernels, dims)
 		}
-		s := conformance.Subject{Filter: f, Tolerance: 1e-5, Average: true, Spread: conformance.WithinReach}
+		sum, magnitude := 1.0, 1.0
+		for _, k := range judged {
+			sum *= floats.Sum(k.Weights())
+			magnitude *= floats.Norm(k.Weights(), 1)
+		}
+		if magnitude-sum < 1e-12 && math.Abs(sum-1) <= 0.01 {
+			s.Kind = conformance.Average
+		}
 		for _, k := range kernels {
-			line := conformance.Correlating(nil, k)
-			s.Tolerance, s.Average = s.Tolerance*line.Tolerance/1e-5, s.Average && line.Average
+			s.Tolerance *= floats.Norm(k.Weights(), 1)
 		}
 		s.Exact = func(a reference.Array) reference.Array {
 			for i, k := range kernels {

@@ -3,6 +3,7 @@ package fir
 import (
 	"fmt"
 
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/gauss"
 	"github.com/imfilter/imfilter/internal/separable"
 )
@@ -20,5 +21,5 @@ func Gaussian(sigma ...float64) (*Filter, error) {
 	if err := gauss.Check(sigma, maxSigma); err != nil {
 		return nil, fmt.Errorf("fir: %w", err)
 	}
-	return (*Filter)(separable.Blur(sigma, gaussianTolerance)), nil
+	return (*Filter)(compose.Linear(separable.Blur(sigma, gaussianTolerance))), nil
 }

@@ -15,21 +15,26 @@ const (
 	Mirror                 // c b | a b c; SciPy's "mirror", and OpenCV's default
 	Wrap                   // the far end of the row comes before a
 	Constant               // Options.Fill
+	// Ignore says that what lies outside does not count. An average divides by the weight
+	// that fell inside, and a rank filter or morphology looks only at the samples there.
+	// Any other filter refuses it.
+	Ignore
 )
 
 // String is the rule's name in lower case.
 func (b Border) String() string {
-	if b < Clamp || b > Constant {
+	if b < Clamp || b > Ignore {
 		return fmt.Sprintf("Border(%d)", int(b))
 	}
-	return [...]string{"clamp", "reflect", "mirror", "wrap", "constant"}[b]
+	return [...]string{"clamp", "reflect", "mirror", "wrap", "constant", "ignore"}[b]
 }
 
 // Options are the settings of one call. A nil *Options means the zero value.
 type Options struct {
 	Border Border
 	// Fill is every channel's value outside the source under Constant, in the source's
-	// numbers. For an RGBA image 0 is transparent and 255 is opaque white.
+	// numbers. It is a colour like any pixel's: for an RGBA image 0 is transparent and 255
+	// is opaque white.
 	Fill float64
 	// Workers is the most goroutines to use; 0 means GOMAXPROCS. With 1, none is started.
 	// The result does not depend on it.

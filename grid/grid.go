@@ -18,19 +18,34 @@ type Sample interface {
 	uint8 | uint16 | int16 | float32
 }
 
+// Number is a Sample or float64. The latter is storage only: the arithmetic is float32.
+type Number interface {
+	Sample | float64
+}
+
 // Grid is a view of samples with up to 8 axes. It never copies them, and like an
 // image.Rectangle it has an origin. The zero Grid is not usable.
 type Grid raster.View
 
 // Of views data as an array of the given shape, which must account for all of it.
-func Of[T Sample](data []T, shape ...int) (Grid, error) {
+func Of[T Number](data []T, shape ...int) (Grid, error) {
 	return Interleaved(data, 1, shape...)
 }
 
 // Interleaved views data as an array of pixels that each have the given number of
 // channels. The channels are filtered independently; none of them is alpha.
-func Interleaved[T Sample](data []T, channels int, shape ...int) (Grid, error) {
-	view, err := raster.Of(data, channels, shape)
+func Interleaved[T Number](data []T, channels int, shape ...int) (Grid, error) {
+	return wrap(raster.Of(data, channels, shape))
+}
+
+// Strided is [Interleaved] for padded rows, or for a gonum Dense. strides has, for each axis
+// but the last, the distance in samples from one position to the next. Strides that overlap
+// or run backwards are refused. Samples in the gaps are never read or written.
+func Strided[T Number](data []T, channels int, shape, strides []int) (Grid, error) {
+	return wrap(raster.Strided(data, channels, shape, strides))
+}
+
+func wrap(view raster.View, err error) (Grid, error) {
 	if err != nil {
 		return Grid{}, fmt.Errorf("grid: %w", err)
 	}
@@ -63,6 +78,22 @@ func (g Grid) Sub(min, max []int) (Grid, error) { //nolint:revive // the names a
 	}
 	return Grid(view.Sub(origin, size)), nil
 }
+
+// WithOrigin is the same samples with their first pixel at the given coordinates: a tile
+// of a larger whole.
+func (g Grid) WithOrigin(origin ...int) (Grid, error) {
+	view := (*raster.View)(&g)
+	if err := view.Err(); err != nil {
+		return Grid{}, fmt.Errorf("grid: WithOrigin of %w", err)
+	}
+	if len(origin) != view.Dims() {
+		return Grid{}, fmt.Errorf("grid: origin %v must have the grid's %d axes", origin, view.Dims())
+	}
+	return wrap(view.At(raster.Pad(origin, 0)))
+}
+
+// Channels is the number of samples of a pixel, alpha included.
+func (g Grid) Channels() int { return (*raster.View)(&g).Channels() }
 
 // Bounds returns the coordinates of the first pixel, and of the one past the last on
 // every axis.

@@ -3,6 +3,7 @@ package iir
 import (
 	"fmt"
 
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/gauss"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -84,5 +85,6 @@ func newFilter(name string, m Method, order []int, sigma []float64) (*Filter, er
 		return lines[axis]
 	}
 	spec.Cost = cost(lineOn)
-	return (*Filter)(sweep.Separable(spec, lineOn, newPass)), nil
+	lined := sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}
+	return (*Filter)(compose.Linear(lined.Spec(spec))), nil
 }

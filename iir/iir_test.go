@@ -101,7 +101,7 @@ func TestDerivative(t *testing.T) {
 		for _, k := range order {
 			tolerance /= math.Pow(sigma, float64(k))
 		}
-		return conformance.Subject{Filter: f, Tolerance: tolerance, Exact: func(a reference.Array) reference.Array {
+		return conformance.Subject{Filter: f, Tolerance: tolerance, Kind: conformance.Sum, Exact: func(a reference.Array) reference.Array {
 			for axis, k := range order {
 				weights := derivativeWeights(k, sigma)
 				a = a.Along(axis, weights, len(weights)/2)

@@ -21,7 +21,8 @@ func cost(lineOn func(axis, dims int) *line) func(dims int) grid.Cost {
 	return func(dims int) (total grid.Cost) {
 		for axis := range sweep.MaxAxes {
 			if l := lineOn(axis, dims); l != nil {
-				if total = sweep.Plus(total, l.Cost(), 1); axis != sweep.X {
+				total = sweep.Plus(total, l.Cost(), 1)
+				if axis != sweep.X {
 					total = sweep.Plus(total, l.stepCost(), 1)
 				}
 			}

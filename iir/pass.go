@@ -5,10 +5,13 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-func newPass(down, across *line, _ int, src sweep.Source) sweep.Pass {
+// tailNoise is the weight below which a response's tail, which swings about zero, means nothing.
+const tailNoise = 2e-2
+
+func newPass(down, across *line, src sweep.Source) sweep.Pass {
 	// Each tile runs up to its edges over the reach, so tiles grow with it. Down the
 	// columns that costs only the state, and a limit leaves work for several goroutines.
-	pass := sweep.Pass{Gain: 1, Width: sweep.StripWidth(8192, src.Channels), Height: 256}
+	pass := sweep.Pass{Gain: 1, Noise: tailNoise, Width: sweep.StripWidth(8192, src.Channels), Height: 256}
 	if down != nil {
 		pass.Gain *= down.gain
 		pass.Height = max(pass.Height, min(6*down.reach, 1024), down.reach/4)
@@ -44,7 +47,7 @@ func runPlane(t *sweep.Tile, down, across *line) {
 	out, state := t.Lanes(t.Xs, height, 0), t.Floats(across.states*in.Pixel)
 	c, fill := newColumns(down, t, in.Source), t.Fill
 	if down != nil {
-		fill *= float32(down.gain)
+		fill = fill.Times(down.gain)
 	}
 
 	for top := lastBand(t.Ys, height); top >= t.Ys.Lo && !t.Stopped(); top -= height {

@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"github.com/imfilter/imfilter/internal/raster"
 )
@@ -36,6 +37,12 @@ func FromImage(img image.Image) (*Kernel, error) {
 	view := raster.FromImage(img)
 	if err := view.Err(); err != nil {
 		return nil, fmt.Errorf("kernel: img is %w", err)
+	}
+	if p, ok := img.(*image.Paletted); ok && len(p.Palette) < 256 {
+		// As for a filter, an index past the palette is transparent.
+		full := *p
+		full.Palette = slices.Concat(p.Palette, slices.Repeat(color.Palette{color.Transparent}, 256-len(p.Palette)))
+		img = &full
 	}
 	size := img.Bounds().Size()
 	centre := img.Bounds().Min.Add(size.Div(2))

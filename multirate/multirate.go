@@ -3,9 +3,8 @@ package multirate
 import (
 	"fmt"
 
-	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/blur"
 	"github.com/imfilter/imfilter/internal/gauss"
-	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // Gaussian is the blur with the given σ per axis, at most 1e6.
@@ -13,39 +12,5 @@ func Gaussian(sigma ...float64) (*Filter, error) {
 	if err := gauss.Check(sigma, gauss.MaxSigma); err != nil {
 		return nil, fmt.Errorf("multirate: %w", err)
 	}
-	return (*Filter)(gauss.Promised(func(tolerance float64) *sweep.Filter { return blur(sigma, tolerance) })), nil
-}
-
-// widestDirect is the radius up to which a row is quicker to filter as it lies than to turn
-// on its side and decimate.
-const widestDirect = 16
-
-func blur(sigma []float64, tolerance float64) *sweep.Filter {
-	designed, direct := gauss.Lines(sigma, tolerance, newLine), gauss.Lines(sigma, tolerance, shortLine)
-	lineOn := func(axis, dims int) *line {
-		if axis == sweep.X && direct(axis, dims) != nil {
-			return direct(axis, dims)
-		}
-		return designed(axis, dims)
-	}
-	spec := sweep.Spec{Name: "multirate Gaussian " + gauss.Label(sigma), Axes: sweep.AxesOf(sigma), Average: true}
-	spec.Cost = func(dims int) (total grid.Cost) {
-		rows, columns := 1.0, 1.0 // the shares that are left at the low rate
-		if down := lineOn(sweep.Y, dims); down != nil {
-			rows /= float64(down.factor)
-		}
-		if across := lineOn(sweep.X, dims); across != nil {
-			columns /= float64(across.factor)
-			total = sweep.Plus(total, across.costAcross(), rows)
-		}
-		for axis := range sweep.X {
-			if l := lineOn(axis, dims); l != nil && axis == sweep.Y {
-				total = sweep.Plus(total, l.costOf(l.cascade, sweep.Plus(grid.Cost{}, l.blur.Cost(), columns)), 1)
-			} else if l != nil {
-				total = sweep.Plus(total, l.Cost(), 1)
-			}
-		}
-		return total
-	}
-	return sweep.Separable(spec, lineOn, newPass)
+	return (*Filter)(blur.New(sigma, blur.Multirate)), nil
 }

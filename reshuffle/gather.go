@@ -9,6 +9,7 @@ import (
 type gather struct {
 	window       sweep.Window
 	gather       *simd.Gather
+	reduction    simd.Reduction
 	inputs, rows int
 }
 
@@ -36,10 +37,17 @@ func newGather(w sweep.Window, reduction simd.Reduction, groups []simd.Group) *g
 	}
 	p.weigh(output, groups, 0)
 	p.reuseRows(output + 1)
-	return &gather{window: w, gather: simd.NewGather(reduction, p.steps), inputs: inputs, rows: int(p.rows)}
+	return &gather{window: w, gather: simd.NewGather(reduction, p.steps), reduction: reduction, inputs: inputs, rows: int(p.rows)}
 }
 
 func (g *gather) code() *simd.Gather { return g.gather }
+
+func (g *gather) compiled(w sweep.Weights) sweep.Compiled {
+	if g.reduction == simd.Sum {
+		return w.Summing(g.run)
+	}
+	return func(src sweep.Source) sweep.Pass { return g.window.Pass(src, g.run) }
+}
 
 func (g *gather) run(t *sweep.Tile) {
 	n, planes := t.Xs.Len()*t.Channels, g.window.Planes()

@@ -19,7 +19,8 @@ func linksOf(w sweep.Weights, weightOf func(value float64) float32) []simd.Group
 	var groups []simd.Group
 	links, start := make([]simd.Link, len(taps)), 0
 	for i, tap := range taps {
-		if links[i] = tap.Link; i+1 == len(taps) || taps[i+1].Weight != tap.Weight {
+		links[i] = tap.Link
+		if i+1 == len(taps) || taps[i+1].Weight != tap.Weight {
 			groups, start = append(groups, simd.Group{Weight: tap.Weight, Links: links[start : i+1 : i+1]}), i+1
 		}
 	}
@@ -47,7 +48,8 @@ func layered(groups []simd.Group) []simd.Group {
 	for _, side := range [][]simd.Group{groups[:positive], descending} {
 		var links []simd.Link
 		for i, group := range side {
-			if links = append(links, group.Links...); i+1 < len(side) {
+			links = append(links, group.Links...)
+			if i+1 < len(side) {
 				group.Weight -= side[i+1].Weight
 			}
 			layers = append(layers, simd.Group{Weight: group.Weight, Links: slices.Clone(links)})

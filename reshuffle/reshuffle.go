@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
@@ -36,19 +37,19 @@ func New(k *kernel.Kernel, a Access) (*Filter, error) {
 	default:
 		return nil, fmt.Errorf("reshuffle: access is %d, want SingleInput or SingleOutput", int(a))
 	}
-	spec.Average = sweep.Average(w.Values)
-	return (*Filter)(sweep.New(spec)), nil
+	spec.Average = w.Average()
+	return (*Filter)(compose.Linear(spec)), nil
 }
 
 // plan is a kernel compiled for one of the algorithms.
 type plan interface {
-	run(*sweep.Tile)
+	compiled(sweep.Weights) sweep.Compiled
 	code() *simd.Gather
 }
 
 func describe(name string, w sweep.Weights, merge func(a, b float64) float64, compile func(sweep.Weights) plan) sweep.Spec {
 	p := compile(w)
-	spec := w.Spec(name, p.run, merge, func(folded sweep.Weights) func(*sweep.Tile) { return compile(folded).run })
+	spec := w.Spec(name, p.compiled(w), merge, func(other sweep.Weights) sweep.Compiled { return compile(other).compiled(other) })
 	additions, multiplications := p.code().Operations()
 	spec.Cost = sweep.Fixed(grid.Cost{Additions: float64(additions), Multiplications: float64(multiplications)})
 	spec.Effort = p.code().Effort()
@@ -90,7 +91,7 @@ func morphology(name string, k *kernel.Kernel, e Element, reduction simd.Reducti
 	if e == Flat {
 		height = func(float64) float32 { return 0 }
 	}
-	return (*Filter)(sweep.New(describe(name, w, math.Max, func(w sweep.Weights) plan {
+	return (*Filter)(compose.AsStored(describe(name, w, math.Max, func(w sweep.Weights) plan {
 		return newGather(w.Window, reduction, linksOf(w, height))
-	}))), nil
+	}), false)), nil
 }

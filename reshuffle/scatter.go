@@ -34,7 +34,8 @@ func newScatter(w sweep.Weights) *scatter {
 		p.shortenRuns(sums)
 		p.shareRows(sums)
 		for i, output := range outputs {
-			if adds[int(output)-s.planes]++; output == newest && !started {
+			adds[int(output)-s.planes]++
+			if output == newest && !started {
 				started = true
 			} else {
 				sums[i].Links = append(sums[i].Links, simd.Link{Row: output})
@@ -64,7 +65,8 @@ func (s *scatter) bank(p *program, adds []int) {
 		p.combine(int32(to), links, 0)
 	}
 	for age, since := s.height-1, 0; age > 0; age-- {
-		if since += adds[age]; since < simd.LongSum {
+		since += adds[age]
+		if since < simd.LongSum {
 			continue
 		}
 		if s.totals == 0 {
@@ -134,6 +136,8 @@ func (p *program) shareRows(sums []simd.Group) {
 }
 
 func (s *scatter) code() *simd.Gather { return s.gather }
+
+func (s *scatter) compiled(w sweep.Weights) sweep.Compiled { return w.Summing(s.run) }
 
 // push adds the input rows at the start of the table to its outputs, and returns the one
 // that is finished. Its memory serves as the newest at the next push.

@@ -33,7 +33,8 @@ func (p *program) collectEarly(output int32, group *simd.Group) {
 			}
 			return ready
 		})
-		if done += len(some); len(links) > len(sofar) {
+		done += len(some)
+		if len(links) > len(sofar) {
 			p.combine(output, links, 0)
 			sofar = []simd.Link{{Row: output}}
 		}

@@ -31,7 +31,8 @@ const maxStreamSamples = min(1<<31, math.MaxInt/8)
 
 // NewStream starts an image of width pixels with the given number of channels, for a kernel
 // of one or two axes. Each finished row goes to emit, in order, and is valid until emit
-// returns. Of opts, Border and Fill count. Wrap is refused, since it needs the last row first.
+// returns. Of opts, Border and Fill count. Wrap is refused, since it needs the last row first,
+// and so is Ignore.
 func NewStream(k *kernel.Kernel, width, channels int, opts *grid.Options, emit func(row []float32) error) (*Stream, error) {
 	if opts == nil {
 		opts = &grid.Options{}
@@ -49,6 +50,8 @@ func NewStream(k *kernel.Kernel, width, channels int, opts *grid.Options, emit f
 		return nil, fmt.Errorf("reshuffle: width is %d and channels is %d, want at least 1 each and rows that fit in memory", width, channels)
 	case opts.Border == grid.Wrap:
 		return nil, errors.New("reshuffle: Options.Border is Wrap, which a stream cannot do")
+	case opts.Border == grid.Ignore:
+		return nil, errors.New("reshuffle: Options.Border is Ignore, but a stream sums its rows as they come and does not weigh what fell inside")
 	case emit == nil:
 		return nil, errors.New("reshuffle: emit is nil")
 	}
@@ -117,7 +120,7 @@ func (s *Stream) advance(end int) {
 				row[i] = s.fill
 			}
 		}
-		sweep.Extend(across, s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, s.fill)
+		sweep.Extend(across, s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, sweep.Flat(s.fill))
 		if finished := s.scatter.push(s.table, n, s.channels); s.next >= window.After[sweep.Y] {
 			s.err = s.emit(finished[:n:n])
 		}

@@ -41,7 +41,8 @@ func newColumns(l *line, t *sweep.Tile, xs sweep.Span, step int) columns {
 	c := columns{line: l, tile: t, xs: xs, step: step, piece: sweep.PiecePixels(t.Channels)}
 	n, pieces := min(c.piece, xs.Len())*t.Channels, (xs.Len()+c.piece-1)/c.piece
 	c.out, c.outMemory = t.Matrix(simd.Cell, n)
-	if c.stride = sweep.Stride(n); l == nil {
+	c.stride = sweep.Stride(n)
+	if l == nil {
 		return c
 	}
 	c.pairs, c.allSums, c.top = t.Pairs(len(l.slices)), t.Rows(3*pieces, n), t.Ys.Lo*step+l.window.Lo-1
@@ -125,7 +126,8 @@ func (c *columns) start(centre int) {
 	for i, v := range c.origin {
 		c.sums[i] = float32(c.gain) * v
 	}
-	if clear(c.running); c.cumulative {
+	clear(c.running)
+	if c.cumulative {
 		clear(c.rings[c.first])
 	}
 	for part := range sweep.Pieces(c.window, simd.LongSum) {

@@ -5,14 +5,14 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-func newPass(down, across *line, axis int, src sweep.Source) sweep.Pass {
-	down, across = down.foldedTo(src.Axis(axis)), across.foldedTo(src.Axis(sweep.X))
-	rowStep, pixelStep := src.Step[axis], 1
-	if axis == sweep.Y {
-		pixelStep = src.Step[sweep.X]
-	}
+// residue is the most that a running sum keeps of samples that it has passed.
+const residue = 4e-5
+
+func newPass(down, across *line, src sweep.Source) sweep.Pass {
+	down, across = down.foldedTo(src.Axis(sweep.Y)), across.foldedTo(src.Axis(sweep.X))
+	rowStep, pixelStep := src.Step[sweep.Y], src.Step[sweep.X]
 	// A tile's sums down the columns start at its top.
-	pass := sweep.Pass{Gain: 1, Width: sweep.StripWidth(1536, src.Channels), Height: max(down.restart()/rowStep, 1)}
+	pass := sweep.Pass{Gain: 1, Noise: residue, Width: sweep.StripWidth(1536, src.Channels), Height: max(down.restart()/rowStep, 1)}
 	if down != nil {
 		pass.Gain *= down.gain
 	}
@@ -46,7 +46,7 @@ func runPlane(t *sweep.Tile, down, across *line, rowStep, pixelStep int) {
 	c, r := newColumns(down, t, in.Source, rowStep), newRows(across, t, in.Pixel, pixelStep)
 	fill := t.Fill
 	if down != nil {
-		fill *= float32(down.gain)
+		fill = fill.Times(down.gain)
 	}
 	for top := range t.Bands(t.Ys, height) {
 		ys := sweep.Span{Lo: top, Hi: min(top+height, t.Ys.Hi)}

@@ -45,7 +45,8 @@ func (r *rows) filter(out, in *sweep.Lanes, xs sweep.Span) {
 		for i := range r.sums {
 			r.sums[i] = float32(r.gain) * origin[i]
 		}
-		switch clear(r.running); {
+		clear(r.running)
+		switch {
 		case r.step == 1:
 			r.everyOutput(out.From(outputs.Lo), origin, outputs.Len())
 		case r.drifts(): // a cumulative sum would too, and cannot be corrected
@@ -74,7 +75,8 @@ func (r *rows) everyOutput(dst, samples []float32, count int) {
 		for part := range sweep.Pieces(s.Span, simd.LongSum) {
 			pair := []simd.Pair{{Plus: samples[(part.Lo-r.window.Lo)*pixel:], Minus: samples, Weight: float32(s.weight)}}
 			simd.Running{Count: part.Len(), Plus: pixel}.Sum(r.running, r.running, pair)
-			if since += part.Len(); since >= simd.LongSum {
+			since += part.Len()
+			if since >= simd.LongSum {
 				moveSums(r.sums, r.running)
 				since = 0
 			}

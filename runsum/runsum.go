@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/gauss"
 	"github.com/imfilter/imfilter/internal/separable"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -113,14 +114,16 @@ func Fit(d Design, slices int, k *kernel.Kernel) (f *Filter, worstError float64,
 		product = separable.Outer(product, weightsOf(fitted, sweep.Span{Lo: -anchor, Hi: len(factor.Values) - anchor}))
 	}
 	name := fmt.Sprintf("runsum fit %s of %d slices", w.Label(w.Axes), slices)
-	return newFilter(name, lines, w.Axes, sweep.Average(w.Values)), floats.Distance(product, w.Values, 1) / 2, nil
+	return newFilter(name, lines, w.Axes, w.Average()), floats.Distance(product, w.Values, 1) / 2, nil
 }
 
 func newFilter(name string, lines []*line, axes int, average bool) *Filter {
-	return (*Filter)(sweep.Separable(sweep.Spec{Name: name, Axes: axes, Average: average}, func(axis, dims int) *line {
+	lineOn := func(axis, dims int) *line {
 		l, _ := sweep.OnAxis(lines, axis, dims)
 		return l
-	}, newPass))
+	}
+	lined := sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}
+	return (*Filter)(compose.Linear(lined.Spec(sweep.Spec{Name: name, Axes: axes, Average: average})))
 }
 
 // Downsample is Apply for only every step-th output on each axis, at less cost: it blurs

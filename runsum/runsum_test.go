@@ -134,7 +134,7 @@ func drawBox(t *rapid.T, r *rand.Rand, dims int, cheap bool) (*runsum.Filter, []
 func TestBox(t *testing.T) {
 	conformance.Run(t, func(t *rapid.T, dims int, cheap bool) conformance.Subject {
 		f, widths := drawBox(t, conformance.Random(t), dims, cheap)
-		return conformance.Subject{Filter: f, Tolerance: 1e-5, Average: true, Exact: func(a reference.Array) reference.Array { return boxes(a, widths) }}
+		return conformance.Subject{Filter: f, Tolerance: 1e-5, Kind: conformance.Average, Exact: func(a reference.Array) reference.Array { return boxes(a, widths) }}
 	})
 }
 

@@ -3,9 +3,10 @@ package volterra
 import (
 	"fmt"
 	"slices"
-	"sync"
+	"sync/atomic"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -76,34 +77,96 @@ func (p polynomial) nested(window sweep.Window) (sparse, dense *form) {
 	return &f, &other
 }
 
-func newEngine(p polynomial) *sweep.Filter {
+// program is a polynomial's quickest form for one arrangement of its window.
+type program struct {
+	*form
+	layout sweep.Layout
+	window sweep.Window
+	cost   grid.Cost
+	latest atomic.Pointer[scaled]
+}
+
+// scaled is a form's arithmetic for samples that run up to white.
+type scaled struct {
+	white     float32
+	quadratic *simd.Quadratic
+}
+
+func (p polynomial) window() sweep.Window {
 	anchor := make([]int, len(p.shape))
 	for axis, length := range p.shape {
 		anchor[axis] = length / 2
 	}
-	window := sweep.WindowOf(p.shape, anchor)
+	return sweep.WindowOf(p.shape, anchor)
+}
+
+// arranged is p with its samples in the order of a layout, and its window there.
+func (p polynomial) arranged(layout sweep.Layout) (polynomial, sweep.Window) {
+	numbers := sweep.Weights{Window: p.window(), Values: make([]float64, len(p.linear))}
+	for i := range numbers.Values {
+		numbers.Values[i] = float64(i)
+	}
+	numbers = numbers.Arranged(layout)
+	other := polynomial{linear: make([]float64, len(p.linear)), quadratic: make([]float64, len(p.quadratic))}
+	for i, from := range numbers.Values {
+		other.linear[i] = p.linear[int(from)]
+		for j, second := range numbers.Values[:i+1] {
+			other.quadratic[other.index(i, j)] = p.quadratic[p.index(int(from), int(second))]
+		}
+	}
+	return other, numbers.Window
+}
+
+func (p polynomial) compile(layout sweep.Layout) *program {
+	p, window := p.arranged(layout)
 	best, dense := p.nested(window)
 	cost, least := best.price()
 	for _, f := range []*form{dense, p.squares(window)} {
-		if f != nil {
-			if c, effort := f.price(); effort < least {
-				best, cost, least = f, c, effort
-			}
+		if f == nil {
+			continue
+		}
+		if c, effort := f.price(); effort < least {
+			best, cost, least = f, c, effort
 		}
 	}
-	var compiled [simd.Float32 + 1]func() *simd.Quadratic
-	for format := range compiled {
-		compiled[format] = sync.OnceValue(func() *simd.Quadratic { return best.quadratic(simd.Format(format).Largest()) })
+	return &program{form: best, layout: layout, window: window, cost: cost}
+}
+
+func (p *program) pass(src sweep.Source) sweep.Pass {
+	known := p.latest.Load()
+	if known == nil || known.white != src.White {
+		known = &scaled{src.White, p.quadratic(src.White)}
+		p.latest.Store(known)
 	}
-	return sweep.New(sweep.Spec{
-		Name: fmt.Sprintf("volterra %s, %s", window.Label(len(p.shape)), best.name), Axes: len(p.shape),
-		Average: sweep.Average(p.linear) && !slices.ContainsFunc(p.quadratic, func(w float64) bool { return w != 0 }),
-		Reach:   func(int) sweep.Point { return window.Reach() }, Cost: sweep.Fixed(cost),
-		Plan: func(src sweep.Source) []sweep.Pass {
-			q := compiled[src.Format]()
-			return []sweep.Pass{window.Pass(src, func(t *sweep.Tile) { best.run(t, window, q) })}
-		},
-	})
+	return p.window.Pass(src, func(t *sweep.Tile) { p.run(t, p.window, known.quadratic) })
+}
+
+func newEngine(p polynomial) *sweep.Filter {
+	natural := p.compile(sweep.Natural)
+	window := natural.window
+	weights := sweep.Weights{Values: p.linear}
+	linear := !slices.ContainsFunc(p.quadratic, func(w float64) bool { return w != 0 })
+	var latest atomic.Pointer[program]
+	latest.Store(natural)
+	spec := sweep.Spec{
+		Name: fmt.Sprintf("volterra %s, %s", window.Label(len(p.shape)), natural.name), Axes: len(p.shape),
+		Average: linear && weights.Average(),
+		Reach:   func(int) sweep.Point { return window.Reach() }, Cost: sweep.Fixed(natural.cost),
+	}
+	spec.Plan = func(in sweep.Signal) sweep.Signal {
+		layout, known := in.LayoutFor(window.Reach()), latest.Load()
+		if known.layout != layout {
+			known = p.compile(layout)
+			latest.Store(known)
+		}
+		pass := known.pass(in.Arranged(layout))
+		pass.Linear, pass.Gain = linear, weights.Sum()
+		return in.Then(layout, pass)
+	}
+	if linear {
+		return compose.Linear(spec)
+	}
+	return compose.AsStored(spec, false)
 }
 
 func (f *form) run(t *sweep.Tile, window sweep.Window, q *simd.Quadratic) {

@@ -63,8 +63,9 @@ func (p *pair) batches() iter.Seq[*mat.Dense] {
 		var buffers raster.Buffers
 		// read fills some rows of features with one channel of a row, each one pixel further on.
 		read := func(features *mat.Dense, first, rows int, from *raster.View, at sweep.Point, channel int) {
-			count, white := features.RawMatrix().Cols, float64(from.Format().Largest())
-			from.Plane(at, sweep.Y).Read(line, 0, at[sweep.Y], at[sweep.X], count+rows-1, false, &buffers)
+			count, white := features.RawMatrix().Cols, float64(from.Meaning().White)
+			plane := from.Plane(at, raster.Natural)
+			plane.Read(line, 0, 0, 0, count+rows-1, &raster.Reading{}, &buffers)
 			for r := range rows {
 				for i, row := 0, features.RawRowView(first+r); i < count; i++ {
 					row[i] = float64(line[0][(r+i)*from.Channels()+channel]) / white

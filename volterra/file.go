@@ -40,7 +40,7 @@ type file[Weight float64 | *float64] struct {
 //
 // The last three are the arguments of [New].
 func (f *Filter) Save(w io.Writer) error {
-	if f.orEmpty().engine == nil {
+	if f.orEmpty().shape == nil {
 		return errors.New("volterra: the filter is nil or was not made by its constructor")
 	}
 	if w == nil {

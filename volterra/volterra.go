@@ -17,7 +17,7 @@ const maxWindow = 256
 
 // Filter is a quadratic filter. It implements [grid.Filter].
 type Filter struct {
-	engine *sweep.Filter
+	engine sweep.Filter
 	polynomial
 }
 
@@ -67,7 +67,7 @@ func (p polynomial) filter() (*Filter, error) {
 	if err := cmp.Or(checkFinite("linear", p.linear), checkFinite("quadratic", p.quadratic)); err != nil {
 		return nil, err
 	}
-	return &Filter{newEngine(p), p}, nil
+	return &Filter{*newEngine(p), p}, nil
 }
 
 // New makes a filter over a window of the given shape, with at most 256 samples, anchored at

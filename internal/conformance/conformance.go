@@ -5,8 +5,8 @@ package conformance
 import (
 	"flag"
 	"math"
-	"strings"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -24,10 +24,28 @@ type Subject struct {
 	Tolerance float64
 	// ByteTolerance, if it is larger, holds from 8 bits to 8 bits.
 	ByteTolerance float64
-	// Average says that the filter is a mean, and so filters alpha.
-	Average bool
-	Spread  Spread
+	Kind          Kind
+	Spread        Spread
 }
+
+// Kind says what a filter does with alpha, and under the border Ignore.
+type Kind int
+
+// The kinds.
+const (
+	// AsStored filters colour as it is stored, keeps alpha, and refuses Ignore.
+	AsStored Kind = iota
+	// Sum is linear. It keeps alpha without showing hidden colour, and refuses Ignore.
+	Sum
+	// Average is linear, filters alpha, and under Ignore divides by the weight inside.
+	Average
+	// Ordered filters premultiplied colour and alpha. Its Exact heeds Ignore.
+	Ordered
+	// OrderedAsStored is AsStored, but its Exact heeds Ignore.
+	OrderedAsStored
+	// Composite is made of several kinds. The checks of alpha and Ignore are left to its own tests.
+	Composite
+)
 
 // Spread is how far a NaN travels.
 type Spread int
@@ -59,7 +77,8 @@ func Run(t *testing.T, engine Engine) {
 		name  string
 		check func(*rapid.T, Engine)
 	}{
-		{"matches the reference", matchesReference}, {"large grids", largeGrids}, {"overlap", overlap},
+		{"matches the reference", matchesReference}, {"large grids", largeGrids}, {"thin grids", thinGrids}, {"Ignore", ignoresTheBorder},
+		{"huge samples", hugeSamples}, {"overlap", overlap},
 		{"tiles by Reach", tilesByReach}, {"NaN and Inf", notFinite}, {"CPU levels", levelsAgree}, {"images", images},
 	} {
 		t.Run(property.name, rapid.MakeCheck(func(t *rapid.T) {
@@ -67,6 +86,7 @@ func Run(t *testing.T, engine Engine) {
 			property.check(t, engine)
 		}))
 	}
+	t.Run("many workers", func(t *testing.T) { manyWorkers(t, engine) })
 	for seed := range 2 {
 		calls(t, rapid.Custom(func(t *rapid.T) Subject { return engine(t, 2, true) }).Example(seed))
 	}

@@ -21,7 +21,7 @@ func Pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choic
 
 // smallShape has lengths on both sides of a vector's, and axes of length 1.
 func smallShape(r *rand.Rand) []int {
-	limits := Pick(r, []int{200}, []int{3, 70}, []int{40, 70}, []int{70, 20}, []int{70, 3}, []int{9, 12, 20}, []int{30, 3, 4}, []int{3, 4, 3, 5})
+	limits := Pick(r, []int{200}, []int{3, 70}, []int{40, 70}, []int{70, 20}, []int{70, 3}, []int{9, 12, 20}, []int{30, 3, 4}, []int{3, 4, 3, 5}, []int{30, 40, 3})
 	for axis, limit := range limits {
 		limits[axis] = 1 + r.IntN(limit)
 	}
@@ -29,7 +29,7 @@ func smallShape(r *rand.Rand) []int {
 }
 
 // drawArray is data in the range of type T, with a border.
-func drawArray[T grid.Sample](t *rapid.T, r *rand.Rand, channels int, shape []int) reference.Array {
+func drawArray[T grid.Number](t *rapid.T, r *rand.Rand, channels int, shape []int) reference.Array {
 	a := reference.New(channels, shape...)
 	low, high, _ := reference.Limits[T]()
 	a.White, a.Border = high, grid.Border(r.IntN(5))

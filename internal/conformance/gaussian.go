@@ -69,7 +69,7 @@ func (b blurs) engine(t *rapid.T, dims int, cheap bool) Subject {
 	}
 	return Subject{
 		Filter: b.make(t, sigma...), Tolerance: b.Tolerance + b.PerAxis*float64(dims), ByteTolerance: b.ByteTolerance,
-		Average: true, Spread: b.Spread,
+		Kind: Average, Spread: b.Spread,
 		Exact: func(a reference.Array) reference.Array { return a.Gaussian(sigma...) },
 	}
 }

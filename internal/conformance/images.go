@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -19,17 +20,18 @@ type picture struct {
 	make            func(image.Rectangle) (draw.Image, []byte)
 	channels, bytes int
 	premultiplied   bool
+	onlyAlpha       bool
 }
 
 var pictures = []picture{
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewGray(r); return m, m.Pix }, 1, 1, false},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewGray16(r); return m, m.Pix }, 1, 2, false},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewAlpha(r); return m, m.Pix }, 1, 1, false},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewAlpha16(r); return m, m.Pix }, 1, 2, false},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewRGBA(r); return m, m.Pix }, 4, 1, true},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewRGBA64(r); return m, m.Pix }, 4, 2, true},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewNRGBA(r); return m, m.Pix }, 4, 1, false},
-	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewNRGBA64(r); return m, m.Pix }, 4, 2, false},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewGray(r); return m, m.Pix }, 1, 1, false, false},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewGray16(r); return m, m.Pix }, 1, 2, false, false},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewAlpha(r); return m, m.Pix }, 1, 1, false, true},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewAlpha16(r); return m, m.Pix }, 1, 2, false, true},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewRGBA(r); return m, m.Pix }, 4, 1, true, false},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewRGBA64(r); return m, m.Pix }, 4, 2, true, false},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewNRGBA(r); return m, m.Pix }, 4, 1, false, false},
+	{func(r image.Rectangle) (draw.Image, []byte) { m := image.NewNRGBA64(r); return m, m.Pix }, 4, 2, false, false},
 }
 
 // Foreign hides an image's type, so that only At and Set reach it.
@@ -80,49 +82,17 @@ func images(t *rapid.T, engine Engine) {
 	dst, dstPix := p.make(bounds.Inset(-1))
 	Paint(r, src)
 	a := p.inner(srcPix, size)
-	a.Border, a.Fill = grid.Border(r.IntN(5)), Pick(r, 0, a.White)
+	a.Border, a.Fill = grid.Border(r.IntN(5)), Pick(r, 0, a.White, math.Floor(r.Float64()*a.White))
 	t.Logf("%T %v, border %v, fill %v", src, bounds, a.Border, a.Fill)
 	s := drawSubject(t, engine, a)
 	Must(t, s.Filter.Apply(context.Background(), grid.FromImage(SubImage(dst, bounds)), grid.FromImage(SubImage(src, bounds)), a.Options()))
 
-	got, tolerance := p.inner(dstPix, size), 0.5+s.Tolerance*a.White
-	if p.bytes == 1 {
-		tolerance = max(tolerance, 0.5+s.ByteTolerance*a.White)
+	if s.Kind != Composite || p.channels == 1 {
+		p.check(t, s, a, p.inner(dstPix, size))
 	}
-	if p.channels == 4 && !p.premultiplied && s.Average {
-		// Colour and alpha are both rounded, and an error in alpha shows in their product.
-		a, got, tolerance = premultiplied(a), premultiplied(got), 2*tolerance
-	}
-	want := s.Exact(a)
-	want.Data = slices.Clone(want.Data)
-	for i, v := range want.Data {
-		want.Data[i] = min(max(v, 0), a.White)
-		if alpha := i | 3; p.channels == 4 && !s.Average {
-			if i == alpha {
-				Near(t, "alpha", got.Data[i:i+1], a.Data[i:i+1], 0)
-				want.Data[i] = a.Data[i]
-			} else if p.premultiplied {
-				want.Data[i] = min(want.Data[i], a.Data[alpha])
-			}
-		}
-		if p.premultiplied && got.Data[i] > got.Data[i|3] {
-			t.Fatalf("sample %d is above its alpha", i)
-		}
-	}
-	Near(t, "the image", got.Data, want.Data, tolerance)
 
 	draw.Draw(dst, bounds, image.NewUniform(dst.At(bounds.Min.X-1, bounds.Min.Y-1)), image.Point{}, draw.Src)
 	if slices.Max(dstPix) != 0 {
 		t.Fatalf("the frame around dst was written")
 	}
-}
-
-func premultiplied(a reference.Array) reference.Array {
-	out := a.Blank()
-	for i, v := range a.Data {
-		if out.Data[i] = v; i%4 != 3 {
-			out.Data[i] *= a.Data[i|3] / a.White
-		}
-	}
-	return out
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/grid"
@@ -74,7 +75,9 @@ func DrawKernel(t Failer, r *rand.Rand, dims int, cheap bool) *kernel.Kernel {
 	})
 	k := Kernel(t, weights, shape...)
 	if mean, err := k.Normalize(); err == nil && slices.Min(weights) >= 0 && r.IntN(2) == 0 {
-		k = mean
+		weights = mean.Weights()
+		floats.Scale(Pick(r, 1, 1, 0.999999, 0.992, 1.008), weights) // as a person might type them
+		k = Kernel(t, weights, shape...)
 	}
 	k, err := k.WithAnchor(Pick(r, k.Anchor(), randomPoint(r, shape))...)
 	Must(t, err)
@@ -87,8 +90,12 @@ func Correlating(f grid.Filter, k *kernel.Kernel) Subject {
 	for _, w := range k.Weights() {
 		sum, magnitude = sum+w, magnitude+math.Abs(w)
 	}
+	kind := Sum
+	if sum == magnitude && math.Abs(sum-1) <= 0.01 {
+		kind = Average
+	}
 	return Subject{
-		Filter: f, Tolerance: 1e-5 * magnitude, Average: sum == magnitude && math.Abs(sum-1) < 1e-9, Spread: AsExact,
+		Filter: f, Tolerance: 1e-5 * magnitude, Kind: kind, Spread: AsExact,
 		Exact: func(a reference.Array) reference.Array { return a.Correlate(k.Weights(), k.Shape(), k.Anchor()) },
 	}
 }

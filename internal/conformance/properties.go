@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -21,6 +24,7 @@ func matchesReference(t *rapid.T, engine Engine) {
 	r := Random(t)
 	Pick(r, compare[uint8, uint8], compare[uint8, float32], compare[uint16, uint16], compare[int16, int16],
 		compare[float32, float32], compare[float32, float32], compare[int16, uint8], compare[uint8, int16], compare[uint16, float32],
+		compare[float64, float64],
 	)(t, r, engine, Pick(r, 1, 1, 2, 3, 4, 5), smallShape(r))
 }
 
@@ -30,12 +34,50 @@ func largeGrids(t *rapid.T, engine Engine) {
 	if r.IntN(10) > 0 {
 		return
 	}
-	shape := Pick(r, []int{1500, 45}, []int{21, 3300}, []int{290, 270}, []int{40, 41, 42}, []int{70000})
+	shape := Pick(r, []int{3000, 45}, []int{41, 3300}, []int{390, 370}, []int{50, 51, 52})
 	Pick(r, compare[uint8, uint8], compare[float32, float32])(t, r, engine, Pick(r, 1, 3, 4), shape)
 }
 
+// thinGrids have short axes, and enough samples to be laid out in another way.
+func thinGrids(t *rapid.T, engine Engine) {
+	r := Random(t)
+	if r.IntN(5) > 0 {
+		return
+	}
+	short := 1 + r.IntN(7)
+	long := 34000/short + r.IntN(300)
+	shape := Pick(r, []int{short * long}, []int{long, short}, []int{short, long}, []int{long / 60, 61, short}, []int{long / 2, 2, short}, []int{short, long / 3, 3})
+	Pick(r, compare[uint8, uint8], compare[float32, float32], compare[uint16, float32])(t, r, engine, Pick(r, 1, 1, 2), shape)
+}
+
+// manyWorkers has enough samples for seven, and sees that they all start and all end.
+func manyWorkers(t *testing.T, engine Engine) {
+	const workers = 7
+	a := rapid.Custom(func(t *rapid.T) reference.Array { return drawArray[uint8](t, Random(t), 1, []int{7300, 64}) }).Example(1)
+	s := rapid.Custom(func(t *rapid.T) Subject { return engine(t, 2, true) }).Example(1)
+	src := reference.View(a, reference.Samples[uint8](a))
+	alone, together := make([]uint8, len(a.Data)), make([]uint8, len(a.Data))
+	Must(t, s.Filter.Apply(t.Context(), reference.View(a, alone), src, &grid.Options{Workers: 1}))
+
+	before, most := runtime.NumGoroutine(), 0
+	opts := &grid.Options{Workers: workers, Progress: func(int, int) { most = max(most, runtime.NumGoroutine()) }}
+	Must(t, s.Filter.Apply(t.Context(), reference.View(a, together), src, opts))
+	if !slices.Equal(alone, together) {
+		t.Errorf("%v: %d workers give other bits than one", s.Filter, workers)
+	}
+	if most <= before {
+		t.Errorf("%v started no goroutine", s.Filter)
+	}
+	for tries := 0; runtime.NumGoroutine() > before; tries++ { // a finished one needs a moment to go
+		time.Sleep(time.Millisecond)
+		if tries > 5000 {
+			t.Fatal("a goroutine is left")
+		}
+	}
+}
+
 // compare filters a region from type S into type D, with several numbers of workers.
-func compare[S, D grid.Sample](t *rapid.T, r *rand.Rand, engine Engine, channels int, shape []int) {
+func compare[S, D grid.Number](t *rapid.T, r *rand.Rand, engine Engine, channels int, shape []int) {
 	a := drawArray[S](t, r, channels, shape)
 	s, part := drawSubject(t, engine, a), randomRegion(r, shape)
 	t.Logf("into %T, region %v", D(0), part)
@@ -113,8 +155,11 @@ func tilesByReach(t *rapid.T, engine Engine) {
 
 func notFinite(t *rapid.T, engine Engine) {
 	r := Random(t)
-	a := drawArray[float32](t, r, Pick(r, 1, 3), Pick(r, smallShape(r), []int{150, 130}))
+	a := drawArray[float32](t, r, 3, Pick(r, smallShape(r), smallShape(r), []int{150, 43}))
 	s := drawSubject(t, engine, a)
+	if s.Spread != Anywhere && r.IntN(2) == 0 { // a single channel would leave Anywhere nothing to spare
+		a = drawArray[float32](t, r, 1, a.Shape)
+	}
 	want, where := s.Exact(a), randomPoint(r, a.Shape)
 	want.Data = slices.Clone(want.Data)
 	mark := a.Blank()
@@ -148,6 +193,47 @@ func notFinite(t *rapid.T, engine Engine) {
 		}
 	}
 	Near(t, fmt.Sprint("spoilt at ", where), got.Data, want.Data, s.Tolerance)
+}
+
+func ignoresTheBorder(t *rapid.T, engine Engine) {
+	r := Random(t)
+	a := drawArray[float32](t, r, Pick(r, 1, 3), smallShape(r))
+	a.Border = grid.Ignore
+	s := drawSubject(t, engine, a)
+	got, err := a.Through(s.Filter)
+	switch s.Kind {
+	case AsStored, Sum:
+		Refused(t, err, "Ignore")
+		Near(t, "a refused call's dst", got.Data, a.Blank().Data, 0)
+	case Ordered, OrderedAsStored:
+		Must(t, err)
+		Near(t, "the samples inside", got.Data, s.Exact(a).Data, s.Tolerance)
+	case Average:
+		Must(t, err)
+		a.Border, a.Fill = grid.Constant, 0
+		ones := a
+		ones.Data = slices.Repeat([]float64{1}, len(a.Data))
+		for i, weight := range s.Exact(ones).Data {
+			got.Data[i] *= weight
+		}
+		Near(t, "the result times the weight inside", got.Data, s.Exact(a).Data, 2*s.Tolerance)
+	case Composite:
+	}
+}
+
+// hugeSamples has no-data values, which sums of neighbours would take beyond float32.
+func hugeSamples(t *rapid.T, engine Engine) {
+	r := Random(t)
+	a := drawArray[float32](t, r, Pick(r, 1, 3), smallShape(r))
+	s := drawSubject(t, engine, a)
+	if s.Kind != Average || s.gain(a) > 1+1e-9 {
+		return
+	}
+	value := float64(Pick[float32](r, -3.4e38, -math.MaxFloat32, math.MaxFloat32))
+	a.Data, a.Fill = slices.Repeat([]float64{value}, len(a.Data)), value
+	got, err := a.Through(s.Filter)
+	Must(t, err)
+	Near(t, "flat no-data", got.Data, s.Exact(a).Data, 1e-4*math.MaxFloat32)
 }
 
 func levelsAgree(t *rapid.T, engine Engine) {

@@ -9,15 +9,8 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// The front door's promise.
-const (
-	MaxSigma = 1e6
-	// tolerance leaves a little of 1e-3 of the data's range to float32 rounding.
-	tolerance = 9.7e-4
-	// coarseTolerance is under one level of 8 bits, so rounding ends at most 1 apart. On
-	// photographs the error is far smaller, and 97% of the samples round alike.
-	coarseTolerance = 0.8 / 255
-)
+// MaxSigma is the largest that the front door takes.
+const MaxSigma = 1e6
 
 // Check refuses a list of σ that no grid could use, or that passes an engine's limit.
 func Check(sigma []float64, limit float64) error {
@@ -103,7 +96,8 @@ func Symmetric(radius int, weight func(offset int) float64) []float64 {
 	for offset := range radius {
 		w := weight(offset)
 		weights[radius-offset], weights[radius+offset] = w, w
-		if rest -= w; offset > 0 {
+		rest -= w
+		if offset > 0 {
 			rest -= w
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// Lines returns the lineOn of sweep.Separable for an engine that keeps the whole error
+// Lines returns the On of a sweep.Separable for an engine that keeps the whole error
 // within tolerance. Each axis gets an equal share of it, so a line is designed only when
 // the number of axes is known, and then kept.
 func Lines[L any](sigma []float64, tolerance float64, design func(sigma, tolerance float64) L) func(axis, dims int) L {
@@ -34,11 +34,4 @@ func Lines[L any](sigma []float64, tolerance float64, design func(sigma, toleran
 		})
 		return plan.lines[axis]
 	}
-}
-
-// Promised is the blur that keeps the front door's promise at the least cost.
-func Promised(blur func(tolerance float64) *sweep.Filter) *sweep.Filter {
-	spec, coarse := blur(tolerance).Spec(), blur(coarseTolerance).Spec()
-	spec.Coarse = &coarse
-	return sweep.New(spec)
 }

@@ -1,7 +1,6 @@
 package raster
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/simd"
@@ -9,7 +8,7 @@ import (
 
 // Conversion takes filtered rows, which are in the source's numbers, to a destination's.
 type Conversion struct {
-	from, to model
+	from, to Model
 	opaque   float32    // in the source's numbers
 	scale    [1]float32 // to the destination's depth
 	step     simd.AlphaStep
@@ -19,37 +18,25 @@ type Conversion struct {
 // Verbatim stores the numbers as they are.
 var Verbatim = Conversion{direct: true}
 
-// HasAlpha reports whether the last of four channels is alpha.
-func (v *View) HasAlpha() bool { return v.model == premultiplied || v.model == straight }
-
-// Compatible reports whether src's pixels have a meaning in dst.
-func Compatible(dst, src *View) error {
-	if (dst.model == plain || src.model == plain) && dst.channels != src.channels {
-		return fmt.Errorf("dst has %d channel(s) but src has %d", dst.channels, src.channels)
-	}
-	return nil
-}
-
-// NewConversion is for rows that were read from src, premultiplied or as stored.
-func NewConversion(dst, src *View, premultiply bool) Conversion {
-	c := Conversion{from: src.model, to: dst.model, opaque: src.format.Largest(), scale: [1]float32{1}}
-	if premultiply && src.model == straight {
-		c.from = premultiplied
-	}
+// NewConversion is for rows with the given meaning, made from a source of the model stored.
+func NewConversion(dst *View, rows Meaning, stored Model) Conversion {
+	target := dst.meaning.Model
+	c := Conversion{from: rows.Model, to: target, opaque: rows.White, scale: [1]float32{1}}
 	switch {
-	case src.model == plain:
-		c.from = dst.model
-	case dst.model == plain:
-		c.to = src.model
+	case rows.Model == Numbers:
+		c.from = target
+	case target == Numbers:
+		c.to = stored
 	default:
-		c.scale[0] = dst.format.Largest() / c.opaque
+		c.scale[0] = dst.meaning.White / rows.White
 	}
 	c.direct = c.from == c.to
 	switch {
-	case c.to == premultiplied && dst.model != plain:
+	case dst.format == simd.Float32:
+	case target == Premultiplied:
 		c.step = simd.LimitToAlpha
-	case c.from == premultiplied && dst.model == straight:
-		c.step, c.direct, c.to = simd.DivideByAlpha, true, premultiplied
+	case target == Straight && c.from == Premultiplied:
+		c.step, c.direct, c.to = simd.DivideByAlpha, true, Premultiplied
 	}
 	c.direct = c.direct && c.scale[0] == 1
 	return c
@@ -61,13 +48,16 @@ func (c *Conversion) Direct() bool { return c.direct }
 // LimitsToAlpha reports whether colour must not pass alpha.
 func (c *Conversion) LimitsToAlpha() bool { return c.step == simd.LimitToAlpha }
 
+// IgnoreAlpha spares the work on alpha, for rows that are opaque or need none of it.
+func (c *Conversion) IgnoreAlpha() { c.step = simd.IgnoreAlpha }
+
 // adapt brings n pixels to the destination's channels and depth. The row is padded.
 func (c *Conversion) adapt(row []float32, n int, b *Buffers) []float32 {
 	size := simd.RoundUp(4*n, simd.Block) + simd.Cell
 	b.pixels = slices.Grow(b.pixels[:0], size)
 	pixels := b.pixels[:size]
 	samples := 4 * n
-	if c.to == gray || c.to == mask {
+	if c.to == Gray || c.to == Coverage {
 		samples = n
 	}
 	if c.from == c.to {
@@ -83,9 +73,9 @@ func (c *Conversion) adapt(row []float32, n int, b *Buffers) []float32 {
 }
 
 func (c *Conversion) toPremultiplied(pixels, row []float32) {
-	if c.from != gray && c.from != mask {
+	if c.from != Gray && c.from != Coverage {
 		copy(pixels, row)
-		if c.from == straight {
+		if c.from == Straight {
 			// Colour beyond white must not return into range when it is scaled.
 			for i, v := range pixels {
 				pixels[i] = min(v, c.opaque)
@@ -96,7 +86,7 @@ func (c *Conversion) toPremultiplied(pixels, row []float32) {
 	}
 	for i, v := range row[:len(pixels)/4] {
 		alpha := c.opaque
-		if c.from == mask {
+		if c.from == Coverage {
 			alpha = v
 		}
 		*(*[4]float32)(pixels[4*i:]) = [4]float32{v, v, v, alpha}
@@ -106,16 +96,16 @@ func (c *Conversion) toPremultiplied(pixels, row []float32) {
 func (c *Conversion) fromPremultiplied(pixels []float32) {
 	const red, green, blue = 19595.0 / 65536, 38470.0 / 65536, 7471.0 / 65536 // color.GrayModel's
 	switch c.to {
-	case straight:
+	case Straight:
 		simd.Unpremultiply(pixels, c.opaque)
-	case gray:
+	case Gray:
 		for i := range len(pixels) / 4 {
 			pixels[i] = red*pixels[4*i] + green*pixels[4*i+1] + blue*pixels[4*i+2]
 		}
-	case mask:
+	case Coverage:
 		for i := range len(pixels) / 4 {
 			pixels[i] = pixels[4*i+3]
 		}
-	case plain, premultiplied:
+	case Numbers, Premultiplied:
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"image"
 	"image/color"
+	"math"
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/simd"
@@ -17,15 +18,21 @@ func (v *View) describeEncoded() (whole bool) {
 	case *image.YCbCr:
 		return wholeYCbCr(p)
 	case *image.NYCbCrA:
-		v.model = straight
+		v.meaning.Model = Straight
 		return wholeYCbCr(&p.YCbCr) && holds(p.A, p.AStride, size, 1)
 	case *image.Paletted:
-		v.model = straight
-		return holds(p.Pix, p.Stride, size, 1) && !slices.Contains(p.Palette, nil)
+		v.meaning.Model = Straight
+		if slices.Contains(p.Palette, nil) {
+			return false
+		}
+		if !fitsBytes(p.Palette) {
+			v.format = simd.Float32 // still from 0 to 255, with fractions
+		}
+		return holds(p.Pix, p.Stride, size, 1)
 	case *image.CMYK:
 		return holds(p.Pix, p.Stride, size, 4)
 	}
-	v.format = simd.BigEndian16
+	v.format, v.meaning.White = simd.BigEndian16, math.MaxUint16
 	return true
 }
 
@@ -37,27 +44,9 @@ func wholeYCbCr(p *image.YCbCr) bool {
 		p.COffset(p.Rect.Max.X-1, p.Rect.Max.Y-1) < min(len(p.Cb), len(p.Cr))
 }
 
-// Buffers is a goroutine's memory for rows on their way in or out.
-type Buffers struct {
-	decoded []byte
-	pixels  []float32
-	palette [256][4]byte
-	owner   *image.Paletted // of palette
-}
-
-// Forget drops what is known of the last call's images.
-func (b *Buffers) Forget() { b.owner = nil }
-
-// decode returns n pixels of v.picture from (x, y) on, in v's format.
-func (v *View) decode(b *Buffers, x, y, n int) []byte {
-	size := 4 * n * v.format.Size()
-	b.decoded = slices.Grow(b.decoded[:0], size)
-	v.decodeInto(b.decoded[:size], b, x, y)
-	return b.decoded[:size]
-}
-
-func (v *View) decodeInto(out []byte, b *Buffers, x, y int) {
-	n := len(out) / (4 * v.format.Size())
+// decode fills out with the picture's pixels from first on, in v's format.
+func (v *View) decode(out []byte, first image.Point, b *Buffers) {
+	x, y, n := first.X, first.Y, len(out)/(4*v.format.Size())
 	switch p := v.picture.(type) {
 	case *image.YCbCr:
 		decodeYCbCr(out, p, x, y)
@@ -67,11 +56,16 @@ func (v *View) decodeInto(out []byte, b *Buffers, x, y int) {
 			out[4*i+3] = alpha
 		}
 	case *image.Paletted:
-		if b.owner != p {
-			b.owner, b.palette = p, PaletteBytes(p.Palette)
+		b.palette.use(p)
+		indices := p.Pix[p.PixOffset(x, y):][:n]
+		if v.format == simd.Float32 {
+			for i, index := range indices {
+				copy(out[16*i:], BytesOf(b.palette.floats[index][:]))
+			}
+			return
 		}
-		for i, index := range p.Pix[p.PixOffset(x, y):][:n] {
-			*(*[4]byte)(out[4*i:]) = b.palette[index]
+		for i, index := range indices {
+			*(*[4]byte)(out[4*i:]) = b.palette.bytes[index]
 		}
 	case *image.CMYK:
 		for i, ink := 0, p.Pix[p.PixOffset(x, y):]; i < len(out); i += 4 {
@@ -84,27 +78,6 @@ func (v *View) decodeInto(out []byte, b *Buffers, x, y int) {
 			binary.BigEndian.PutUint64(out[8*i:], uint64(r)<<48|uint64(g&0xffff)<<32|uint64(b&0xffff)<<16|uint64(a&0xffff))
 		}
 	}
-}
-
-// PaletteBytes is each index's NRGBA colour. Those past the palette's end are transparent.
-func PaletteBytes(palette color.Palette) (table [256][4]byte) {
-	for i, entry := range palette[:min(len(palette), len(table))] {
-		c, _ := color.NRGBAModel.Convert(entry).(color.NRGBA)
-		table[i] = [4]byte{c.R, c.G, c.B, c.A}
-	}
-	return table
-}
-
-func opaquePaletted(p *image.Paletted) bool {
-	table := PaletteBytes(p.Palette)
-	for y := p.Rect.Min.Y; y < p.Rect.Max.Y && !p.Rect.Empty(); y++ {
-		for _, index := range p.Pix[p.PixOffset(p.Rect.Min.X, y):][:p.Rect.Dx()] {
-			if table[index][3] != 255 {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 func decodeYCbCr(out []byte, p *image.YCbCr, x, y int) {

@@ -29,12 +29,18 @@ func FromImage(img image.Image) View {
 	var whole bool
 	if pix, stride, ok := nativePixels(img); ok {
 		v = nativeView(img.ColorModel())
-		v.stride[Y], v.stride[X] = stride, v.channels*v.format.Size()
-		if whole = holds(pix, stride, bounds.Size(), v.stride[X]); whole && !bounds.Empty() {
+		v.stride[X] = v.meaning.Channels * v.format.Size()
+		if bounds.Dy() == 1 {
+			stride = bounds.Dx() * v.stride[X] // At never uses it, so it may be anything
+		}
+		v.stride[Y] = stride
+		whole = holds(pix, stride, bounds.Size(), v.stride[X])
+		if whole && !bounds.Empty() {
 			v.bytes = pix[:(bounds.Dy()-1)*stride+bounds.Dx()*v.stride[X]]
 		}
 	} else {
-		v = View{format: simd.Uint8, model: premultiplied, channels: 4, dims: 2, picture: img}
+		v = nativeView(color.RGBAModel)
+		v.picture, v.corner = img, bounds.Min
 		whole = v.describeEncoded()
 	}
 	if !whole {
@@ -53,7 +59,7 @@ func holds(pix []byte, stride int, size image.Point, pixelBytes int) bool {
 		return false
 	}
 	rowBytes := size.X * pixelBytes
-	return stride >= rowBytes && size.Y-1 <= (len(pix)-rowBytes)/stride
+	return size.Y == 1 || stride >= rowBytes && size.Y-1 <= (len(pix)-rowBytes)/stride
 }
 
 // nativePixels finds the memory of the image types that are read and written in place.
@@ -81,19 +87,20 @@ func nativePixels(img image.Image) (pix []byte, stride int, ok bool) {
 
 // nativeView is an empty view of the native type that holds the model's colours.
 func nativeView(colours color.Model) View {
-	v := View{format: simd.BigEndian16, model: premultiplied, channels: 4, dims: 2}
+	v := View{format: simd.BigEndian16, meaning: Meaning{Channels: 4, Model: Premultiplied}, dims: 2}
 	switch colours {
 	case color.GrayModel, color.Gray16Model:
-		v.model, v.channels = gray, 1
+		v.meaning = Meaning{Channels: 1, Model: Gray}
 	case color.AlphaModel, color.Alpha16Model:
-		v.model, v.channels = mask, 1
+		v.meaning = Meaning{Channels: 1, Model: Coverage}
 	case color.NRGBAModel, color.NRGBA64Model:
-		v.model = straight
+		v.meaning.Model = Straight
 	}
 	switch colours {
 	case color.GrayModel, color.AlphaModel, color.RGBAModel, color.NRGBAModel:
 		v.format = simd.Uint8
 	}
+	v.meaning.White = v.format.Largest()
 	return v
 }
 
@@ -101,18 +108,18 @@ func nativeView(colours color.Model) View {
 func (v *View) image() draw.Image {
 	bounds := image.Rect(v.min[X], v.min[Y], v.min[X]+v.size[X], v.min[Y]+v.size[Y])
 	pix, stride, deep := v.bytes, v.stride[Y], v.format == simd.BigEndian16
-	switch {
-	case v.model == gray && deep:
+	switch model := v.meaning.Model; {
+	case model == Gray && deep:
 		return &image.Gray16{Pix: pix, Stride: stride, Rect: bounds}
-	case v.model == gray:
+	case model == Gray:
 		return &image.Gray{Pix: pix, Stride: stride, Rect: bounds}
-	case v.model == mask && deep:
+	case model == Coverage && deep:
 		return &image.Alpha16{Pix: pix, Stride: stride, Rect: bounds}
-	case v.model == mask:
+	case model == Coverage:
 		return &image.Alpha{Pix: pix, Stride: stride, Rect: bounds}
-	case v.model == straight && deep:
+	case model == Straight && deep:
 		return &image.NRGBA64{Pix: pix, Stride: stride, Rect: bounds}
-	case v.model == straight:
+	case model == Straight:
 		return &image.NRGBA{Pix: pix, Stride: stride, Rect: bounds}
 	case deep:
 		return &image.RGBA64{Pix: pix, Stride: stride, Rect: bounds}
@@ -126,13 +133,16 @@ func NewImage(src *View) (draw.Image, error) {
 		return nil, fmt.Errorf("an image of %d×%d pixels, too large to allocate", src.size[X], src.size[Y])
 	}
 	like := *src
+	if like.format == simd.Float32 { // a palette of more than 8 bits
+		like.format = simd.Uint8
+	}
 	if src.picture != nil {
-		like.model = straight
+		like.meaning.Model = Straight
 		if opaque(src.picture) {
-			like.model = premultiplied
+			like.meaning.Model = Premultiplied
 		}
 	}
-	result := like.Like(src.min, src.size, func(bytes int) []byte { return make([]byte, bytes) })
+	result := like.Like(src.min, src.size, Allocate)
 	return result.image(), nil
 }
 
@@ -151,7 +161,7 @@ func Turned(img image.Image, reverseX, reverseY, transpose bool) image.Image {
 	if transpose {
 		size[X], size[Y], across, down = size[Y], size[X], down, across
 	}
-	out := src.Like(Point{}, size, func(bytes int) []byte { return make([]byte, bytes) })
+	out := src.Like(Point{}, size, Allocate)
 	next := out.bytes
 	for y := range size[Y] {
 		for x := range size[X] {

@@ -2,7 +2,6 @@ package raster
 
 import (
 	"image"
-	"image/draw"
 	"unsafe"
 )
 
@@ -49,32 +48,3 @@ func OverlapOf(dst, src *View) Overlap {
 }
 
 func address(bytes []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(bytes))) }
-
-// StandIn is memory for the given box of v, to be written first and copied by CopyFrom.
-func (v *View) StandIn(origin, size Point, allocate func(bytes int) []byte) View {
-	if v.picture == nil {
-		return v.Like(origin, size, allocate)
-	}
-	like := nativeView(v.picture.ColorModel())
-	return like.Like(origin, size, allocate)
-}
-
-// CopyFrom writes a StandIn's pixels to their place.
-func (v *View) CopyFrom(standIn *View) {
-	if picture, ok := v.picture.(draw.Image); ok {
-		finished := standIn.image()
-		bounds := finished.Bounds()
-		for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
-			for x := bounds.Min.X; x < bounds.Max.X; x++ {
-				picture.Set(x, y, finished.At(x, y))
-			}
-		}
-		return
-	}
-	rows, rowBytes := standIn.size, standIn.size[X]*standIn.stride[X]
-	rows[X] = 1
-	for row, more := (Point{}), true; more; more = row.Next(rows) {
-		first := row.Plus(standIn.min)
-		copy(v.bytes[v.offset(first):][:rowBytes], standIn.bytes[standIn.offset(first):])
-	}
-}

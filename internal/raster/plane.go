@@ -1,54 +1,245 @@
 package raster
 
-import "github.com/imfilter/imfilter/internal/simd"
+import (
+	"encoding/binary"
+	"image"
+	"slices"
 
-// Plane is the rows of a view along one axis. Its coordinates count from the view's Min.
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// Layout says how a view is cut into planes: rows follow each other along the axis Down, and
+// the pixels of a row along Across.
+type Layout struct {
+	Down, Across int
+	// Merged says that the axes after Across count as more channels of one large pixel.
+	Merged bool
+}
+
+// Natural is the layout of an image.
+var Natural = Layout{Down: Y, Across: X}
+
+// Merges reports whether the axis is part of the pixel.
+func (l Layout) Merges(axis int) bool { return l.Merged && axis > l.Across }
+
+// Plane is rows of a view in some Layout. Its coordinates count from its first pixel.
 type Plane struct {
-	view           *View
-	offset, stride int
+	view     *View
+	offset   int
+	stride   int  // bytes from one row to the next
+	step     int  // and from one pixel to the next
+	channels int  // with those of merged axes
+	packed   bool // a row is one run of memory
+	layout   Layout
+	skew     int         // pixels by which each row starts after the one before, if Stacked
+	corner   image.Point // in a picture
 }
 
-// Plane is the rows that step along axis, at the given place on the remaining axes.
-func (v *View) Plane(at Point, axis int) Plane {
-	at[axis], at[X] = 0, 0
-	return Plane{view: v, offset: v.offset(at.Plus(v.min)), stride: v.stride[axis]}
+// Plane starts at the given distance from the view's Min, which is 0 on merged axes.
+func (v *View) Plane(at Point, layout Layout) Plane {
+	p := Plane{view: v, stride: v.stride[layout.Down], step: v.stride[layout.Across], channels: v.meaning.Channels, layout: layout}
+	for axis, coordinate := range at {
+		p.offset += coordinate * v.stride[axis]
+	}
+	p.corner = v.corner.Add(image.Pt(at[X], at[Y]))
+	for axis := X; layout.Merges(axis); axis-- {
+		p.channels *= v.size[axis]
+	}
+	p.packed = v.Packed(layout)
+	return p
 }
 
-func (p Plane) samples(y, x int) simd.Samples {
-	return simd.Samples{Bytes: p.view.bytes[p.offset+y*p.stride+x*p.view.stride[X]:], Stride: p.stride, Format: p.view.format}
+// Packed reports whether each row of the layout is one run of memory.
+func (v *View) Packed(layout Layout) bool {
+	if !v.InMemory() || layout.Across == X {
+		return v.InMemory()
+	}
+	run := v.stride[X] * v.size[X]
+	for axis := X - 1; axis >= layout.Across; axis-- {
+		if v.size[axis] > 1 && v.stride[axis] != run {
+			return false
+		}
+		run *= v.size[axis]
+	}
+	return layout.Merged
+}
+
+// Stacked is row y cut into pieces of the given length, each of which is a row.
+func (p *Plane) Stacked(y, length int) Plane {
+	stacked := *p
+	stacked.offset += y * p.stride
+	stacked.corner = p.inPicture(y, 0)
+	stacked.stride, stacked.skew = length*p.step, length
+	return stacked
+}
+
+// Packed reports whether each row is one run of memory, which Bytes can return.
+func (p *Plane) Packed() bool { return p.packed }
+
+// Format is that of the samples.
+func (p *Plane) Format() simd.Format { return p.view.format }
+
+func (p *Plane) samples(y, x int) simd.Samples {
+	return simd.Samples{Bytes: p.view.bytes[p.offset+y*p.stride+x*p.step:], Stride: p.stride, Format: p.view.format}
+}
+
+// PixelBytes is the size of a pixel as Bytes and CopyBytes give it.
+func (p *Plane) PixelBytes() int { return p.channels * p.view.format.Size() }
+
+// Bytes is n pixels of row y from x on as they are stored. The plane must be Packed.
+func (p *Plane) Bytes(y, x, n int) []byte { return p.samples(y, x).Bytes[:n*p.PixelBytes()] }
+
+// Rows is Bytes for consecutive rows.
+func (p *Plane) Rows(rows [][]byte, y, x, n int) {
+	all, size := p.samples(y, x).Bytes, n*p.PixelBytes()
+	for i := range rows {
+		rows[i] = all[i*p.stride:][:size]
+	}
+}
+
+// CopyBytes is Bytes into dst, for any plane.
+func (p *Plane) CopyBytes(dst []byte, y, x, n int, b *Buffers) {
+	dst = dst[:n*p.PixelBytes()]
+	switch {
+	case p.packed:
+		copy(dst, p.Bytes(y, x, n))
+	case p.view.InMemory():
+		p.eachRun(y, x, func(first, size, place int) {
+			copyRuns(dst[place:], p.view.bytes[first:], n, size, p.PixelBytes(), p.step)
+		})
+	case p.layout.Across == X:
+		p.view.decode(dst, p.inPicture(y, x), b)
+	default:
+		for pixel := range slices.Chunk(dst, p.PixelBytes()) {
+			p.view.decode(pixel, p.inPicture(y, x), b)
+			x++
+		}
+	}
+}
+
+// setBytes is the reverse of CopyBytes, for a view in memory.
+func (p *Plane) setBytes(src []byte, y, x, n int) {
+	p.eachRun(y, x, func(first, size, place int) {
+		copyRuns(p.view.bytes[first:], src[place:], n, size, p.step, p.PixelBytes())
+	})
+}
+
+// eachRun visits the runs of memory that a pixel is made of: where each begins in the view,
+// its size, and its place in the pixel.
+func (p *Plane) eachRun(y, x int, visit func(first, size, place int)) {
+	v := p.view
+	first := p.offset + y*p.stride + x*p.step
+	if !p.layout.Merges(X) {
+		visit(first, v.stride[X], 0)
+		return
+	}
+	size := v.stride[X] * v.size[X]
+	runs := Pad(v.size[p.layout.Across+1:], 1)
+	runs[X] = 1
+	place := 0
+	for at, more := (Point{}), true; more; more = at.Next(runs) {
+		visit(first+v.offset(at.Plus(v.min)), size, place)
+		place += size
+	}
+}
+
+// copyRuns copies count runs of size bytes, which lie a step apart on each side.
+func copyRuns(dst, src []byte, count, size, dstStep, srcStep int) {
+	switch size {
+	case 1:
+		for i := range count {
+			dst[i*dstStep] = src[i*srcStep]
+		}
+	case 2:
+		for i := range count {
+			*(*[2]byte)(dst[i*dstStep:]) = [2]byte(src[i*srcStep:])
+		}
+	case 4:
+		for i := range count {
+			*(*[4]byte)(dst[i*dstStep:]) = [4]byte(src[i*srcStep:])
+		}
+	default:
+		for i := range count {
+			copy(dst[i*dstStep:][:size], src[i*srcStep:])
+		}
+	}
+}
+
+// inPicture is where a pixel lies in a picture, which has the axes Y and X only.
+func (p *Plane) inPicture(y, x int) image.Point {
+	var at Point
+	if p.skew > 0 {
+		at[p.layout.Across] = y*p.skew + x
+	} else {
+		at[p.layout.Down], at[p.layout.Across] = y, x
+	}
+	return p.corner.Add(image.Pt(at[X], at[Y]))
+}
+
+// Reading is what happens to samples as they become floats.
+type Reading struct {
+	// Premultiply scales straight colour by its alpha.
+	Premultiply bool
+	// Missing are float64 values to read as NaN, which float32 could not tell from others.
+	Missing []float64
 }
 
 // Read converts n pixels from x on, of consecutive rows from y on, into rows[i][column:].
-func (p Plane) Read(rows [][]float32, column, y, x, n int, premultiply bool, b *Buffers) {
-	v := p.view
-	premultiply = premultiply && v.model == straight
-	if v.picture == nil {
-		simd.Widen(rows, column, p.samples(y, x), n*v.channels, premultiply)
+func (p *Plane) Read(rows [][]float32, column, y, x, n int, how *Reading, b *Buffers) {
+	if p.packed {
+		p.view.widen(rows, column, p.samples(y, x), n*p.channels, how)
 		return
 	}
+	stored := simd.Samples{Bytes: b.room(n * p.PixelBytes()), Format: p.view.format}
 	for i := range rows {
-		decoded := v.decode(b, v.min[X]+x, v.min[Y]+y+i, n)
-		simd.Widen(rows[i:i+1], column, simd.Samples{Bytes: decoded, Format: v.format}, n*v.channels, premultiply)
+		p.CopyBytes(stored.Bytes, y+i, x, n, b)
+		p.view.widen(rows[i:i+1], column, stored, n*p.channels, how)
 	}
 }
 
 // Aim points sink at the rows from (y, x) on that lie step apart, if c is no more than a
 // sink can do.
-func (p Plane) Aim(sink *simd.Sink, y, x, step int, c *Conversion) {
-	if c.direct {
+func (p *Plane) Aim(sink *simd.Sink, y, x, step int, c *Conversion) {
+	if c.direct && p.packed && p.view.format != simd.Float64 {
 		// Field by field: copying a whole struct would wait for the stores before it.
-		sink.Samples.Bytes = p.view.bytes[p.offset+y*p.stride+x*p.view.stride[X]:]
+		sink.Samples.Bytes = p.view.bytes[p.offset+y*p.stride+x*p.step:]
 		sink.Samples.Stride, sink.Samples.Format, sink.Step = p.stride*step, p.view.format, c.step
 	}
 }
 
 // Write stores n pixels of each row from (y, x) on, and may change the rows.
-func (p Plane) Write(rows [][]float32, y, x, n int, c *Conversion, b *Buffers) {
-	if c.direct {
-		simd.Narrow(p.samples(y, x), rows, n*p.view.channels, c.step)
+func (p *Plane) Write(rows [][]float32, y, x, n int, c *Conversion, b *Buffers) {
+	if c.direct && p.packed {
+		Narrow(p.samples(y, x), rows, n*p.channels, c.step)
 		return
 	}
 	for i, row := range rows {
-		simd.Narrow(p.samples(y+i, x), [][]float32{c.adapt(row, n, b)}, n*p.view.channels, c.step)
+		if !c.direct {
+			row = c.adapt(row, n*p.channels/p.view.meaning.Channels, b)
+		}
+		if p.packed {
+			Narrow(p.samples(y+i, x), [][]float32{row}, n*p.channels, c.step)
+			continue
+		}
+		stored := simd.Samples{Bytes: b.room(n * p.PixelBytes()), Format: p.view.format}
+		Narrow(stored, [][]float32{row}, n*p.channels, c.step)
+		p.setBytes(stored.Bytes, y+i, x, n)
 	}
+}
+
+// Opaque reports whether all pixels of four bytes have full alpha.
+func Opaque(pixels []byte) bool {
+	const alphas = 0xff000000_ff000000
+	all, order := uint64(alphas), binary.LittleEndian
+	for ; len(pixels) >= 64; pixels = pixels[64:] {
+		p := (*[64]byte)(pixels)
+		all &= order.Uint64(p[:]) & order.Uint64(p[8:]) & order.Uint64(p[16:]) & order.Uint64(p[24:]) &
+			order.Uint64(p[32:]) & order.Uint64(p[40:]) & order.Uint64(p[48:]) & order.Uint64(p[56:])
+	}
+	for i := 3; i < len(pixels); i += 4 {
+		if pixels[i] != 255 {
+			return false
+		}
+	}
+	return all == alphas
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // Samples is a's data in another type. Integers are rounded and saturate.
-func Samples[T grid.Sample](a Array) []T {
+func Samples[T grid.Number](a Array) []T {
 	samples := make([]T, len(a.Data))
 	low, high, whole := Limits[T]()
 	for i, v := range a.Data {
@@ -26,7 +26,7 @@ func Samples[T grid.Sample](a Array) []T {
 }
 
 // Limits are a type's black and white, and whether it holds whole numbers only.
-func Limits[T grid.Sample]() (low, high float64, whole bool) {
+func Limits[T grid.Number]() (low, high float64, whole bool) {
 	switch any(T(0)).(type) {
 	case uint8:
 		return 0, math.MaxUint8, true
@@ -39,7 +39,7 @@ func Limits[T grid.Sample]() (low, high float64, whole bool) {
 }
 
 // With is like a, with other data.
-func With[T grid.Sample](a Array, samples []T) Array {
+func With[T grid.Number](a Array, samples []T) Array {
 	a = a.Blank()
 	for i, v := range samples {
 		a.Data[i] = float64(v)
@@ -48,7 +48,7 @@ func With[T grid.Sample](a Array, samples []T) Array {
 }
 
 // View is a grid of a's shape over the samples, whose number must be right.
-func View[T grid.Sample](a Array, samples []T) grid.Grid {
+func View[T grid.Number](a Array, samples []T) grid.Grid {
 	g, err := grid.Interleaved(samples, a.Channels, a.Shape...)
 	if err != nil {
 		panic(err)

@@ -16,7 +16,7 @@ type Array struct {
 	Data     []float64
 	// White is the largest value of the type that the samples came from, or 1 for floats.
 	White float64
-	// Border and Fill continue the array beyond its bounds.
+	// Border and Fill continue the array beyond its bounds. Under Ignore too the Fill lies there.
 	Border grid.Border
 	Fill   float64
 }
@@ -61,7 +61,7 @@ func source(i, n int, border grid.Border) int {
 	switch {
 	case i >= 0 && i < n:
 		return i
-	case border == grid.Constant:
+	case border == grid.Constant || border == grid.Ignore:
 		return -1
 	case border == grid.Clamp || n == 1:
 		return min(max(i, 0), n-1)

@@ -81,7 +81,8 @@ func lowRankTerms(w sweep.Weights, limit int) []Term {
 		for y, factor := range down {
 			floats.AddScaled(rest[y*width:][:width], -factor, across)
 		}
-		if magnitude += floats.Norm(down, 1) * floats.Norm(across, 1); magnitude > mostCancelling*w.Magnitude() {
+		magnitude += floats.Norm(down, 1) * floats.Norm(across, 1)
+		if magnitude > mostCancelling*w.Magnitude() {
 			break
 		}
 		terms = append(terms, Term{NewLine(down, w.Before[sweep.Y]), NewLine(across, w.Before[sweep.X])})
@@ -100,11 +101,13 @@ func leadingColumns(k *mat.Dense, count int) *mat.Dense {
 	mixes.Apply(func(int, int, float64) float64 { return random.NormFloat64() }, mixes)
 	var sample, basis, reduced, rotation, columns mat.Dense
 	var svd mat.SVD
-	if sample.Mul(k, mixes); !svd.Factorize(&sample, mat.SVDThinU) {
+	sample.Mul(k, mixes)
+	if !svd.Factorize(&sample, mat.SVDThinU) {
 		return nil
 	}
 	svd.UTo(&basis)
-	if reduced.Mul(basis.T(), k); !svd.Factorize(&reduced, mat.SVDThinU) {
+	reduced.Mul(basis.T(), k)
+	if !svd.Factorize(&reduced, mat.SVDThinU) {
 		return nil
 	}
 	svd.UTo(&rotation)

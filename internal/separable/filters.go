@@ -6,16 +6,18 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // Of is the filter with one line of weights on each axis, for grids of at least axes axes.
-func Of(weights []sweep.Weights, axes int) *sweep.Filter {
+func Of(weights []sweep.Weights, axes int) sweep.Spec {
 	spec := sweep.Spec{Name: "fir separable ", Axes: axes}
 	lines, labels := make([]*Line, len(weights)), make([]string, len(weights))
 	for i, w := range weights {
-		if labels[i] = w.Label(1); !slices.Equal(w.Values, []float64{1}) {
+		labels[i] = w.Label(1)
+		if !slices.Equal(w.Values, []float64{1}) {
 			lines[i] = NewLine(w.Values, w.Before[sweep.X])
 			spec.Effort += lines[i].effort(i == len(weights)-1)
 		}
@@ -24,44 +26,70 @@ func Of(weights []sweep.Weights, axes int) *sweep.Filter {
 		}
 	}
 	spec.Name, spec.Average = spec.Name+strings.Join(labels, "×"), sweep.AllAverage(weights)
-	return sweep.Separable(spec, func(axis, dims int) *Line {
+	lineOn := func(axis, dims int) *Line {
 		line, _ := sweep.OnAxis(lines, axis, dims)
 		return line
-	}, Product)
+	}
+	return sweep.Separable[*Line]{On: lineOn, Plane: Product, Linear: true}.Spec(spec)
 }
 
 // Factored is w as a product of lines or as a short sum of such products, or nil if it is
 // neither. direct is the same filter without factors.
 func Factored(w sweep.Weights, direct sweep.Spec) *sweep.Filter {
 	if lines, ok := Factors(w); ok && w.Axes > 1 {
-		spec := Of(lines, w.Axes).Spec()
+		spec := Of(lines, w.Axes)
 		spec.Average = direct.Average
-		return sweep.New(spec)
+		return compose.Linear(spec)
 	} else if ok { // a single line would be taken for every axis
-		spec := Of([]sweep.Weights{{Values: []float64{1}}, lines[0]}, 1).Spec()
+		spec := Of([]sweep.Weights{{Values: []float64{1}}, lines[0]}, 1)
 		spec.Name = "fir separable " + w.Label(1)
-		return sweep.New(spec)
+		return compose.Linear(spec)
 	}
-	size := w.Size()
-	terms := lowRankTerms(w, len(w.Values)/(size[sweep.Y]+size[sweep.X]))
+	terms := termsOf(w)
 	if terms == nil {
 		return nil
 	}
-	plane, spec, holes := NewPlane(terms...), direct, slices.Contains(w.Values, 0)
-	spec.Name, spec.Effort = fmt.Sprintf("fir separable %s of rank %d", w.Label(w.Axes), len(terms)), 0
+	spec := w.Spec("fir separable", lowRank(w, terms), sweep.Add, func(other sweep.Weights) sweep.Compiled {
+		return lowRank(other, termsOf(other))
+	})
+	spec.Name, spec.Average = fmt.Sprintf("%s of rank %d", spec.Name, len(terms)), direct.Average
 	cost := grid.Cost{Additions: float64(len(terms) - 1)}
 	for _, term := range terms {
-		term.Across.multiplyZeros() // other terms cover them, or else they are holes
 		cost = sweep.Plus(sweep.Plus(cost, term.Across.acrossCost(), 1), term.Down.PlainCost(), 1)
 		spec.Effort += term.Across.effort(true) + term.Down.down.Effort()
 	}
 	spec.Cost = sweep.Fixed(cost)
-	spec.Plan = func(src sweep.Source) []sweep.Pass {
-		// The terms cover the kernel's zeros too, and would carry a NaN through them.
-		if holes && src.Format == simd.Float32 {
-			return []sweep.Pass{plane.Pass(sweep.Y, src, direct.Plan(src)[0].Run)}
-		}
-		return []sweep.Pass{plane.Pass(sweep.Y, src, nil)}
+	return compose.Linear(spec)
+}
+
+// termsOf is nil unless w is a sum of so few products that they are less work.
+func termsOf(w sweep.Weights) []Term {
+	size := w.Size()
+	terms := lowRankTerms(w, len(w.Values)/(size[sweep.Y]+size[sweep.X]))
+	for _, term := range terms {
+		term.Across.multiplyZeros() // other terms cover them, or else they are holes
 	}
-	return sweep.New(spec)
+	return terms
+}
+
+// lowRank runs w as its terms, if it has any.
+func lowRank(w sweep.Weights, terms []Term) sweep.Compiled {
+	if terms == nil {
+		return Direct(w)
+	}
+	plane, noise := NewPlane(terms...), 10*negligible*w.Magnitude()
+	// The terms cover the kernel's zeros too, and would carry a NaN through them.
+	var direct sweep.Compiled
+	if slices.Contains(w.Values, 0) {
+		direct = Direct(w)
+	}
+	return func(src sweep.Source) sweep.Pass {
+		var fallback func(*sweep.Tile)
+		if direct != nil && src.Floating() {
+			fallback = direct(src).Run
+		}
+		pass := plane.Pass(src, fallback)
+		pass.Noise = noise
+		return pass
+	}
 }

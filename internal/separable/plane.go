@@ -31,15 +31,15 @@ func NewPlane(terms ...Term) *Plane {
 	return p
 }
 
-// Product is the plane function of sweep.Separable.
-func Product(down, across *Line, axis int, src sweep.Source) sweep.Pass {
-	return NewPlane(Term{down, across}).Pass(axis, src, nil)
+// Product is the Plane of a sweep.Separable.
+func Product(down, across *Line, src sweep.Source) sweep.Pass {
+	return NewPlane(Term{down, across}).Pass(src, nil)
 }
 
-// Pass runs the plane with its rows stepping along axis. If fallback is not nil, it finishes
+// Pass runs the plane. If fallback is not nil, it finishes
 // any tile in which a result is not finite.
-func (p *Plane) Pass(axis int, src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
-	down, across := src.Axis(axis), src.Axis(sweep.X)
+func (p *Plane) Pass(src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
+	down, across := src.Axis(sweep.Y), src.Axis(sweep.X)
 	if reach := p.window.Reach(); reach[sweep.Y] > down.Length || reach[sweep.X] > across.Length {
 		folded := make([]Term, len(p.terms))
 		for i, term := range p.terms {
@@ -48,7 +48,7 @@ func (p *Plane) Pass(axis int, src sweep.Source, fallback func(*sweep.Tile)) swe
 		p = NewPlane(folded...)
 	}
 	pass := p.window.Pass(src, func(t *sweep.Tile) { p.run(t, fallback) })
-	pass.Seamless = fallback == nil
+	pass.Linear, pass.Seamless = true, fallback == nil
 	// A ring in the first cache repays narrow tiles, up to a point.
 	const firstCacheFloats, narrowest = 9000, 384
 	if floats := firstCacheFloats / ((p.window.Size()[sweep.Y] + simd.Band - 1) * len(p.terms)); floats >= narrowest {
@@ -64,7 +64,14 @@ func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 	above, below := p.window.Before[sweep.Y], p.window.After[sweep.Y]
 	xs, n := t.Xs.Grow(p.window.Before[sweep.X], p.window.After[sweep.X]), t.Xs.Len()*t.Channels
 	band := t.Rows(simd.Band, n)
-	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), xs.Len()*t.Channels)
+	// Rows are filtered where they were loaded, to spare the cache, unless their halo would
+	// take up most of the ring.
+	var wide [][]float32
+	ringWidth := xs.Len() * t.Channels
+	if ringWidth > 2*n {
+		wide, ringWidth = t.Rows(simd.Band, ringWidth), n
+	}
+	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), ringWidth)
 	var probe []float32
 	if fallback != nil {
 		probe = t.Floats(sweep.Stride(n))
@@ -72,8 +79,10 @@ func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 	var room, lastRoom [simd.Band][]float32
 	for top := range t.Bands(sweep.Span{Lo: ring.End, Hi: t.Ys.Hi + below}, simd.Band) {
 		rows := ring.Push(simd.Band)
-		// The last term is filtered where it was loaded, to spare the cache.
-		loaded := ring.Layer(rows, len(p.terms)-1, &lastRoom)
+		loaded := wide
+		if wide == nil {
+			loaded = ring.Layer(rows, len(p.terms)-1, &lastRoom)
+		}
 		t.Load(loaded, top, xs)
 		for layer, term := range p.terms {
 			if term.Across != nil {

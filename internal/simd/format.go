@@ -10,13 +10,15 @@ const (
 	BigEndian16
 	Int16
 	Float32
+	// Float64 is storage only, which no primitive converts.
+	Float64
 )
 
 // Size is the number of bytes of a sample.
-func (f Format) Size() int { return [...]int{1, 2, 2, 2, 4}[f] }
+func (f Format) Size() int { return [...]int{1, 2, 2, 2, 4, 8}[f] }
 
 // Largest is the value of white: the type's maximum, or 1 for floats.
-func (f Format) Largest() float32 { return [...]float32{255, 65535, 65535, 32767, 1}[f] }
+func (f Format) Largest() float32 { return [...]float32{255, 65535, 65535, 32767, 1, 1}[f] }
 
 // Samples is rows of stored samples.
 type Samples struct {

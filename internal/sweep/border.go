@@ -55,20 +55,6 @@ func (a Axis) Index(i int) (index int, ok bool) {
 	return int(period - phase), true
 }
 
-// Span is the positions from Lo up to but not including Hi.
-type Span struct{ Lo, Hi int }
-
-// Len is the number of positions.
-func (s Span) Len() int { return s.Hi - s.Lo }
-
-// Grow adds positions at both ends.
-func (s Span) Grow(before, after int) Span { return Span{s.Lo - before, s.Hi + after} }
-
-// Union is the shortest span that holds both.
-func (s Span) Union(other Span) Span { return Span{min(s.Lo, other.Lo), max(s.Hi, other.Hi)} }
-
-func (s Span) has(i int) bool { return i >= s.Lo && i < s.Hi }
-
 // Cover is a short span that holds every value of want, either at its own position or at
 // its Index. want must have a real sample.
 func (a Axis) Cover(want Span) Span {
@@ -88,15 +74,20 @@ func (a Axis) Cover(want Span) Span {
 	return cover
 }
 
-// runs yields the real samples that make up a Cover. Only under Wrap are there several runs.
-func (a Axis) runs(cover Span) iter.Seq[Span] {
+// Filled reports whether a Fill stands beyond the ends.
+func (a Axis) Filled() bool { return a.Border == grid.Constant || a.Border == grid.Ignore }
+
+// wrapped yields the real positions of a span on an axis that repeats, each once.
+func wrapped(length int, span Span) iter.Seq[Span] {
 	return func(yield func(Span) bool) {
-		for at := cover.Lo; at < cover.Hi; {
-			first, _ := a.Index(at)
-			n := min(cover.Hi-at, a.Length-first)
-			if at += n; !yield(Span{first, first + n}) {
-				return
-			}
+		if span.Len() >= length {
+			yield(Span{0, length})
+			return
+		}
+		first, _ := Axis{length, grid.Wrap}.Index(span.Lo)
+		n := min(span.Len(), length-first)
+		if yield(Span{first, first + n}) && n < span.Len() {
+			yield(Span{0, span.Len() - n})
 		}
 	}
 }
@@ -111,33 +102,4 @@ func (a Axis) Lead(at, reach int) (length, period int) {
 		return period, period
 	}
 	return reach, 1
-}
-
-func fillWith[T sample](data []T, value T) {
-	for i := range data[:min(len(data), 16)] {
-		data[i] = value
-	}
-	for done := 16; done < len(data); done *= 2 {
-		copy(data[done:], data[:done])
-	}
-}
-
-// Extend completes rows that hold the pixels xs, and have those of known already, by the
-// border rule. known must Cover xs.
-func Extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, fill T) {
-	for _, gap := range [...]Span{{xs.Lo, known.Lo}, {known.Hi, xs.Hi}} {
-		for x, n := gap.Lo, 1; x < gap.Hi; x += n {
-			if a.Period() == 0 {
-				n = gap.Len()
-			}
-			to := (x - xs.Lo) * channels
-			if from, ok := a.Index(x); ok {
-				repeatPixel(rows, to, (from-xs.Lo)*channels, n, channels)
-				continue
-			}
-			for _, row := range rows {
-				fillWith(row[to:][:n*channels], fill)
-			}
-		}
-	}
 }

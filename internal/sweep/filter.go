@@ -1,10 +1,3 @@
-// Package sweep runs an engine over a grid. It owns what is the same for all engines:
-// checking a call, borders, regions, overlap, tiles, goroutines, scratch, progress and
-// cancellation.
-//
-// An engine describes itself with a Spec. For each call it plans one or more passes, each
-// over a stack of planes; sweep cuts the planes into tiles; and the engine loads float32
-// rows from a Tile, or for an 8-bit blur its bytes, and stores its results there.
 package sweep
 
 import (
@@ -12,66 +5,30 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
-	"github.com/imfilter/imfilter/internal/simd"
-)
-
-// Point has a value for each axis, aligned with the last.
-type Point = raster.Point
-
-// The axes of a Point.
-const (
-	MaxAxes = raster.MaxAxes
-	Y       = raster.Y
-	X       = raster.X
 )
 
 // Spec describes a filter.
 type Spec struct {
-	Name    string
-	Axes    int  // the fewest that a grid may have
-	Average bool // the weights are a mean, so alpha is filtered too
-	// Sharpen, if not 0, makes the result src + Sharpen·(src − filtered).
-	Sharpen float64
-	Reach   func(dims int) Point
-	Cost    func(dims int) grid.Cost
-	// Coarse, if set, takes this one's place from 8 bits to 8 bits, where rounding hides more.
-	// That excludes straight alpha, whose division would magnify the error.
-	Coarse *Spec
+	Name string
+	Axes int // the fewest that a grid may have
+	// Average says that each output is a weighted mean of samples, if perhaps in linear light.
+	Average bool
+	// Linear says that the weights do not depend on the samples or on the place.
+	Linear bool
+	Reach  func(dims int) Point
+	Cost   func(dims int) grid.Cost
 	// Effort estimates the time for a sample as simd.Efforts do, where a planner needs it.
 	Effort float64
-	// Plan lists the passes of one call. The first steps along Y and also filters X.
-	Plan func(Source) []Pass
+	// Plan adds the filter's stages for one call, and returns their result.
+	Plan func(in Signal) Signal
 }
 
-// Source is what a plan may depend on.
-type Source struct {
-	Dims     int
-	Size     Point
-	Channels int
-	Format   simd.Format
-	Border   grid.Border
-	Step     Point // from one output to the next
-	// Bytes offers a Coarse plan of one pass to go from ByteRows to StoreMean, without floats.
-	Bytes bool
-}
-
-// Pass is one sweep over a stack of planes, whose rows run along X and step along Axis.
-type Pass struct {
-	Axis int
-	// Gain is what the pass makes of a flat 1. Later passes scale a Constant border by it.
-	Gain float64
-	// Width and Height are the size of tile that suits Run, in output pixels.
-	Width, Height int
-	// Seamless says that a row's bits do not depend on the row that its tile starts at, so
-	// that tiles may be cut to suit the number of workers.
-	Seamless bool
-	Run      func(*Tile)
-}
-
-// Filter is a Spec ready to run. Each engine defines its exported type as this one.
+// Filter is a Spec ready to run. Each engine defines its exported type as this one, or as a
+// struct that begins with one.
 type Filter struct{ spec Spec }
 
 // New wraps spec.
@@ -79,6 +36,34 @@ func New(spec Spec) *Filter { return &Filter{spec} }
 
 // Spec is the description, for a filter that builds on this one.
 func (f *Filter) Spec() Spec { return f.spec }
+
+// SpecOf describes any filter, so that it can be a part of another.
+func SpecOf(f grid.Filter) (Spec, error) {
+	value := reflect.ValueOf(f)
+	if f == nil || value.Kind() == reflect.Pointer && value.IsNil() {
+		return Spec{}, errors.New("the filter is nil")
+	}
+	if !beginsWithSpec(value.Type()) {
+		return foreign(f), nil
+	}
+	own := (*Filter)(value.UnsafePointer())
+	if !own.made() {
+		return Spec{}, errNotMade
+	}
+	return own.spec, nil
+}
+
+// beginsWithSpec recognises this module's filters without a method, which would be public
+// for ever, and which a user's filter would inherit by embedding one of ours.
+func beginsWithSpec(t reflect.Type) bool {
+	if t.Kind() != reflect.Pointer || t.Elem().Kind() != reflect.Struct || t.Elem().NumField() == 0 {
+		return false
+	}
+	first := t.Elem().Field(0).Type
+	return first == reflect.TypeFor[Spec]() || first == reflect.TypeFor[Filter]()
+}
+
+var errNotMade = errors.New("the filter is nil or was not made by its constructor")
 
 func (f *Filter) made() bool { return f != nil && f.spec.Plan != nil }
 
@@ -88,11 +73,6 @@ func (f *Filter) Reach(dims int) []int {
 	if f.made() && dims > 0 {
 		known := min(dims, MaxAxes)
 		all := f.spec.Reach(known)
-		if f.spec.Coarse != nil {
-			for axis, other := range f.spec.Coarse.Reach(known) {
-				all[axis] = max(all[axis], other)
-			}
-		}
 		copy(reach[dims-known:], all[MaxAxes-known:])
 	}
 	return reach
@@ -125,28 +105,23 @@ func (f *Filter) Apply(ctx context.Context, dst, src grid.Grid, opts *grid.Optio
 // ApplyEvery computes every step-th output only, for a filter that heeds Source.Step.
 // Counted from src's origin, sample p of dst is output p·step.
 func (f *Filter) ApplyEvery(ctx context.Context, dst, src grid.Grid, step []int, opts *grid.Options) error {
-	c := &call{dst: raster.View(dst), src: raster.View(src)}
+	c := &call{ctx: ctx, dst: raster.View(dst), src: raster.View(src)}
 	if opts != nil {
 		c.opts = *opts
 	}
-	if err := f.check(ctx, c, step); err != nil {
+	if err := f.check(c, step); err != nil {
 		return fmt.Errorf("imfilter: %w", err)
 	}
 	if err := ctx.Err(); err != nil || c.dst.Empty() {
 		return err
 	}
-	c.spec, c.cancelled = &f.spec, ctx.Done()
-	c.run()
-	if c.stopped.Load() {
-		return ctx.Err()
-	}
-	return nil
+	return c.apply(f.spec.Plan)
 }
 
 // CheckOptions refuses values that mean nothing.
 func CheckOptions(opts *grid.Options) error {
 	switch {
-	case opts.Border < grid.Clamp || opts.Border > grid.Constant:
+	case opts.Border < grid.Clamp || opts.Border > grid.Ignore:
 		return fmt.Errorf("Options.Border is %d, which is no border rule", int(opts.Border))
 	case !(math.Abs(opts.Fill) <= math.MaxFloat32):
 		return fmt.Errorf("Options.Fill is %v, want a finite float32", opts.Fill)
@@ -156,32 +131,24 @@ func CheckOptions(opts *grid.Options) error {
 	return nil
 }
 
-func (f *Filter) check(ctx context.Context, c *call, step []int) error {
+func (f *Filter) check(c *call, step []int) error {
 	switch {
 	case !f.made():
-		return errors.New("the filter is nil or was not made by its constructor")
-	case ctx == nil:
+		return errNotMade
+	case c.ctx == nil:
 		return errors.New("ctx is nil")
 	}
 	if err := CheckOptions(&c.opts); err != nil {
 		return err
 	}
-	if err := c.src.Err(); err != nil {
-		return fmt.Errorf("src is %w", err)
-	}
-	if err := errors.Join(c.dst.Err(), c.dst.Writable()); err != nil {
-		return fmt.Errorf("dst is %w", err)
+	if err := raster.CheckPair(&c.dst, &c.src); err != nil {
+		return err
 	}
 	switch dims := c.src.Dims(); {
-	case c.dst.Dims() != dims:
-		return fmt.Errorf("dst has %d axes but src has %d", c.dst.Dims(), dims)
 	case f.spec.Axes > dims:
 		return fmt.Errorf("the filter has %d axes but src has only %d", f.spec.Axes, dims)
 	case len(step) == 0 || len(step) > dims:
 		return fmt.Errorf("step %v has %d axes but src has %d", step, len(step), dims)
-	}
-	if err := raster.Compatible(&c.dst, &c.src); err != nil {
-		return err
 	}
 	return c.checkBounds(step)
 }
@@ -189,21 +156,15 @@ func (f *Filter) check(ctx context.Context, c *call, step []int) error {
 func (c *call) checkBounds(step []int) error {
 	outputs := c.src.Size()
 	for axis, length := range outputs {
-		c.step[axis] = 1
-		if each, ok := OnAxis(step, axis, c.src.Dims()); ok {
-			if each < 1 {
-				return fmt.Errorf("step is %v, want at least 1 on every axis", step)
-			}
-			c.step[axis] = min(each, max(length, 1))
+		each, ok := OnAxis(step, axis, c.src.Dims())
+		if ok && each < 1 {
+			return fmt.Errorf("step is %v, want at least 1 on every axis", step)
 		}
+		c.step[axis] = max(min(each, length), 1)
 		if length > 0 {
-			outputs[axis] = (length-1)/c.step[axis] + 1
+			outputs[axis] = divideUp(length, c.step[axis])
 		}
 	}
-	if room := c.src.Sub(c.src.Min(), outputs); !c.dst.Empty() && !room.Contains(c.dst.Min(), c.dst.Size()) {
-		dstLow, dstHigh := c.dst.Bounds()
-		low, high := room.Bounds()
-		return fmt.Errorf("dst's bounds %v to %v stick out of the result's, %v to %v", dstLow, dstHigh, low, high)
-	}
-	return nil
+	result := c.src.Sub(c.src.Min(), outputs)
+	return raster.CheckWithin(&c.dst, &result)
 }

@@ -53,15 +53,23 @@ func (l *Lanes) Get(rows [][]float32, lane int, xs Span) {
 	simd.FromLanes(rows, 0, l.From(xs.Lo)[lane:], l.height, xs.Len()*l.tile.Channels)
 }
 
-// Extend makes the pixels beyond Source by the border rule. Under Constant they are fill.
-func (l *Lanes) Extend(fill float32) {
+// Extend makes the pixels beyond Source by the border rule. Where that is Filled they are fill.
+func (l *Lanes) Extend(fill Fill) {
 	for _, gap := range [...]Span{{l.span.Lo, l.Source.Lo}, {l.Source.Hi, l.span.Hi}} {
 		for x := gap.Lo; x < gap.Hi; x++ {
 			if from, ok := l.tile.Across.Index(x); ok {
 				copy(l.From(x)[:l.Pixel], l.From(from))
 			} else {
-				fillWith(l.From(x)[:l.Pixel], fill)
+				l.fillPixel(x, fill)
 			}
 		}
+	}
+}
+
+func (l *Lanes) fillPixel(x int, fill Fill) {
+	pixel := l.From(x)[:l.Pixel]
+	fillFloats(pixel, Flat(fill.Colour))
+	for alpha := 3 * l.height; fill.Alpha != fill.Colour && alpha < len(pixel); alpha += 4 * l.height {
+		fillFloats(pixel[alpha:][:l.height], Flat(fill.Alpha))
 	}
 }

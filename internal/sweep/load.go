@@ -1,114 +1,164 @@
 package sweep
 
 import (
-	"github.com/imfilter/imfilter/grid"
+	"math"
+
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
-// input is a plane to read.
+// input is a plane of the pass's input.
 type input struct {
-	plane   raster.Plane
-	outside bool // all of it is the fill value
+	at      Point // on the axes that are not the plane's
+	outside bool  // all of it is the fill value
+	// plane has the rows ys and the pixels xs, which are empty if a pixel stage makes them.
+	plane  raster.Plane
+	ys, xs Span
+	// realYs and realXs are the part of those that lies within the bounds.
+	realYs, realXs Span
 }
 
-// locate finds position i of an axis in the job's input, counted from the input's start.
-func (j *job) locate(axis, i int) (index int, ok bool) {
-	held := j.inBox.span(axis)
-	if !held.has(i) {
-		if i, ok = j.call.source.Axis(axis).Index(i); !ok {
-			return 0, false
+func (in *input) direct(ys, xs Span) bool { return in.realYs.holds(ys) && in.realXs.holds(xs) }
+
+// find locates the real position i of an axis among those that are held, and counts how many
+// follow it there. If it is not held, count is the distance to one that is.
+func find(held Span, length, i int) (offset, count int, ok bool) {
+	if held.has(i) {
+		return i - held.Lo, held.Hi - i, true
+	}
+	count = math.MaxInt
+	for _, at := range [...]int{i - length, i, i + length} {
+		if held.has(at) {
+			return at - held.Lo, held.Hi - at, true
+		}
+		if at < held.Lo {
+			count = min(count, held.Lo-at)
 		}
 	}
-	// A volume between passes ends at the reach. Only rows that complete a band lie
-	// beyond, and their results are dropped.
-	return min(max(i, held.Lo), held.Hi-1) - held.Lo, true
+	return 0, count, false
 }
 
 // inputAt is the plane at the given offset from the tile's.
 func (t *Tile) inputAt(offset Point) input {
-	j := t.job
-	var at Point
-	for axis := MaxAxes - j.call.source.Dims; axis < X; axis++ {
-		if axis != j.Axis {
-			var ok bool
-			if at[axis], ok = j.locate(axis, t.at[axis]+offset[axis]); !ok {
+	pass := t.job.pass
+	in := input{at: t.at}
+	if offset != (Point{}) {
+		for axis, distance := range restore(pass.layout, offset) {
+			if distance == 0 {
+				continue
+			}
+			index, ok := pass.source.Axis(axis).Index(t.at[axis] + distance)
+			if !ok {
 				return input{outside: true}
 			}
+			in.at[axis] = index
 		}
 	}
-	return input{plane: j.in.Plane(at, j.Axis)}
+	if h := &t.job.frame.held[t.job.input.id]; h.view != nil {
+		in.plane = t.planeOf(t.job.input, &in.at)
+		in.ys, in.xs = h.box[pass.layout.Down], h.box[pass.layout.Across]
+		in.realYs = in.ys.Within(Span{0, pass.source.Size[pass.layout.Down]})
+		in.realXs = in.xs.Within(Span{0, pass.source.Size[pass.layout.Across]})
+	}
+	return in
+}
+
+// planeOf is the plane of a held node that has the position at.
+func (t *Tile) planeOf(n *node, at *Point) raster.Plane {
+	h, layout := &t.job.frame.held[n.id], t.job.pass.layout
+	var offset Point
+	for axis, i := range at {
+		if i != h.box[axis].Lo && axis != layout.Down && axis != layout.Across {
+			offset[axis], _, _ = find(h.box[axis], n.size[axis], i)
+		}
+	}
+	return h.view.Plane(offset, layout)
 }
 
 // Load fills the rows with the pixels xs of the source's rows from y on. Both may lie
 // anywhere: the border rule supplies what is outside.
-func (t *Tile) Load(rows [][]float32, y int, xs Span) { t.load(t.in, rows, y, xs) }
+func (t *Tile) Load(rows [][]float32, y int, xs Span) { t.load(&t.in, rows, y, xs) }
 
-func (t *Tile) load(in input, rows [][]float32, y int, xs Span) {
-	j := t.job
-	held := j.inRows
-	if y >= held.Lo && y+len(rows) <= held.Hi && xs.Lo >= 0 && xs.Hi <= t.Across.Length && !in.outside {
-		in.plane.Read(rows, 0, y-held.Lo, xs.Lo-j.inBox.min[X], xs.Len(), j.call.spec.Average, &t.buffers)
+func (t *Tile) load(in *input, rows [][]float32, y int, xs Span) {
+	switch {
+	case in.outside:
+		t.fillRows(rows, xs)
+	case t.stack.segment > 0:
+		t.loadStacked(in, rows, y, xs)
+	case in.direct(Span{y, y + len(rows)}, xs):
+		in.plane.Read(rows, 0, y-in.ys.Lo, xs.Lo-in.xs.Lo, xs.Len(), &t.reading, &t.buffers)
+	default:
+		t.loadBordered(in, rows, y, xs)
+	}
+	if t.guard != unguarded {
+		t.guardRows(rows, xs.Len()*t.Channels)
+	}
+}
+
+func (t *Tile) fillRows(rows [][]float32, xs Span) {
+	for _, row := range rows {
+		fillFloats(row[:xs.Len()*t.Channels], t.job.pass.source.Fill)
+	}
+}
+
+func (t *Tile) loadBordered(in *input, rows [][]float32, y int, xs Span) {
+	for len(rows) > 0 {
+		count := 1
+		if y >= 0 && y < t.Down.Length {
+			count = min(len(rows), t.Down.Length-y)
+		}
+		if index, ok := t.Down.Index(y); ok {
+			t.loadRows(in, rows[:count], index, xs, t.Across)
+		} else {
+			t.fillRows(rows[:count], xs)
+		}
+		rows, y = rows[count:], y+count
+	}
+}
+
+// loadRows reads real rows that follow each other, with their border along the axis.
+func (t *Tile) loadRows(in *input, rows [][]float32, y int, xs Span, across Axis) {
+	read := func(column int, from Span) {
+		if in.direct(Span{y, y + len(rows)}, from) {
+			in.plane.Read(rows, column, y-in.ys.Lo, from.Lo-in.xs.Lo, from.Len(), &t.reading, &t.buffers)
+			return
+		}
+		t.read(t.job.input, &in.at, rows, column, y, from)
+	}
+	inside := xs.Within(Span{0, across.Length})
+	if inside.Len() > 0 {
+		read((inside.Lo-xs.Lo)*t.Channels, inside)
+	}
+	fill := func(gap []float32) { fillFloats(gap, t.job.pass.source.Fill) }
+	extend(across, rows, xs, inside, t.Channels, read, fill)
+}
+
+// channelsOf is the number of a node's samples in a pixel of the pass.
+func (t *Tile) channelsOf(n *node) int { return t.Channels / t.job.input.channels * n.channels }
+
+// read puts real pixels of any node at rows[i][column:].
+func (t *Tile) read(n *node, at *Point, rows [][]float32, column, y int, xs Span) {
+	h := &t.job.frame.held[n.id]
+	if h.view == nil {
+		t.evaluate(n, at, rows, column, y, xs)
 		return
 	}
+	plane, layout, channels := t.planeOf(n, at), t.job.pass.layout, t.channelsOf(n)
 	for len(rows) > 0 {
-		run := 1
-		if held.has(y) {
-			run = min(len(rows), held.Hi-y)
-		}
-		if index, ok := t.job.locate(t.job.Axis, y); ok && !in.outside {
-			t.loadRun(in.plane, rows[:run], index, xs)
-		} else {
-			for _, row := range rows[:run] {
-				fillWith(row[:xs.Len()*t.Channels], t.Fill)
-			}
-		}
-		rows, y = rows[run:], y+run
-	}
-}
-
-// loadRun reads the real pixels of rows that follow each other, and then the border.
-func (t *Tile) loadRun(plane raster.Plane, rows [][]float32, y int, xs Span) {
-	read := func(to, from, n int) {
-		j := t.job
-		plane.Read(rows, (to-xs.Lo)*t.Channels, y, from-j.inBox.min[X], n, j.call.spec.Average, &t.buffers)
-	}
-	inside := Span{min(max(xs.Lo, 0), xs.Hi), max(min(xs.Hi, t.Across.Length), xs.Lo)}
-	if inside.Len() > 0 {
-		read(inside.Lo, inside.Lo, inside.Len())
-	}
-	for _, gap := range [...]Span{{xs.Lo, inside.Lo}, {inside.Hi, xs.Hi}} {
-		for x := gap.Lo; x < gap.Hi; {
-			from, ok := t.Across.Index(x)
-			to, n := (x-xs.Lo)*t.Channels, 1
-			switch {
-			case !ok:
-				n = gap.Hi - x
-				for _, row := range rows {
-					fillWith(row[to:][:n*t.Channels], t.Fill)
+		top, height, rowsHeld := find(h.box[layout.Down], n.size[layout.Down], y)
+		height = min(height, len(rows))
+		for x := xs.Lo; x < xs.Hi; {
+			left, width, pixelsHeld := find(h.box[layout.Across], n.size[layout.Across], x)
+			width = min(width, xs.Hi-x)
+			to := column + (x-xs.Lo)*channels
+			if rowsHeld && pixelsHeld {
+				plane.Read(rows[:height], to, top, left, width, &n.reading, &t.buffers)
+			} else { // beyond the pass's reach
+				for _, row := range rows[:height] {
+					clear(row[to:][:width*channels])
 				}
-			case t.Across.Border == grid.Wrap:
-				n = min(gap.Hi-x, t.Across.Length-from)
-				read(x, from, n)
-			case !inside.has(from):
-				read(x, from, 1)
-			case t.Across.Border == grid.Clamp:
-				n = gap.Hi - x
-				repeatPixel(rows, to, (from-xs.Lo)*t.Channels, n, t.Channels)
-			default:
-				repeatPixel(rows, to, (from-xs.Lo)*t.Channels, 1, t.Channels)
 			}
-			x += n
+			x += width
 		}
-	}
-}
-
-func repeatPixel[T sample](rows [][]T, to, from, times, channels int) {
-	for _, row := range rows {
-		pixel, gap := row[from:][:channels], row[to:][:times*channels]
-		for c, value := range pixel {
-			for i := c; i < len(gap); i += channels {
-				gap[i] = value
-			}
-		}
+		rows, y = rows[height:], y+height
 	}
 }

@@ -1,72 +1,126 @@
 package sweep
 
 import (
+	"slices"
+
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// finish runs the last stage into the destination. Where that may share memory with the
-// source, results wait in a stand-in until nothing will read what they replace.
-func (s *stage) finish(in *raster.View) {
-	c := s.call
-	overlap := raster.OverlapOf(&c.dst, &c.src)
-	if overlap == raster.Aligned && count(c.step) > 1 {
-		overlap = raster.Unknown
-	}
+// finish computes the result into the destination. Where that may share memory with what is
+// read, results wait in a stand-in until nothing will read what they replace.
+func (r *run) finish() {
+	overlap := r.overlap()
+	readsViews := slices.ContainsFunc(r.last().reads, func(n *node) bool { return n.view != nil })
+	allReadFirst := !readsViews && r.block == r.box.Size() && r.dst.InMemory() && !r.result.keeps
 	switch {
-	case overlap == raster.Apart, overlap == raster.Aligned && !s.first:
-		s.run(&c.dst, in)
-	case overlap == raster.Aligned && c.source.Dims == 2:
-		s.runInPlace()
+	case overlap == raster.Apart || allReadFirst:
+		r.fill(&target{view: *r.dst, box: r.box})
+	case overlap == raster.Aligned:
+		r.inPlace = raster.OverlapOf(r.dst, &r.call.src) == raster.Aligned
+		r.fillBySlabs(r.chooseSlabs())
 	default:
-		var memory lease
-		defer memory.release()
-		standIn := c.dst.StandIn(c.dst.Min(), c.dst.Size(), memory.bytes)
-		s.run(&standIn, in)
-		if !c.stopped.Load() {
-			c.dst.CopyFrom(&standIn)
-		}
+		r.fillBySlabs(X, r.box[X].Len())
 	}
 }
 
-// runInPlace goes down a plane in slabs at least as high as the reach, and writes each one
-// back when the next is done. Under Wrap the last slab reads the first, which waits for it.
-func (s *stage) runInPlace() {
-	c := s.call
-	tileRows := divideUp(s.workers, s.strips)
-	if s.Seamless {
-		s.tileHeight = min(s.tileHeight, simd.RoundUp(max(128, 8*c.reach[Y]), simd.Cell))
+// overlap is the worst that the destination has with any view that is read.
+func (r *run) overlap() raster.Overlap {
+	worst := raster.Apart
+	for _, n := range r.nodes {
+		if n == nil || n.view == nil {
+			continue
+		}
+		overlap := raster.Unknown
+		view, err := n.view.At(r.call.src.Min())
+		if err == nil {
+			overlap = raster.OverlapOf(r.dst, &view)
+		}
+		if overlap == raster.Aligned && r.call.step != ones {
+			overlap = raster.Unknown
+		}
+		worst = max(worst, overlap)
 	}
-	height := s.tileHeight * max(tileRows, divideUp(c.reach[Y], s.tileHeight))
+	return worst
+}
 
-	var memory [3]lease
+// chooseSlabs picks the first axis that can be cut into several slabs. Each is at least as
+// thick as the reach, has work for all workers, and is cut into blocks or tiles as the whole is.
+func (r *run) chooseSlabs() (axis, thickness int) {
+	const several = 4
+	size, reach := r.box.Size(), r.reach()
+	workers := workersFor(size, r.result.Channels, r.workers)
+	unit := r.block
+	if pass := r.last().pass; len(r.steps) == 1 && !r.patched {
+		whole := pass.tiling(size, workers)
+		if down := pass.layout.Down; pass.Seamless && whole.segment == 0 {
+			whole.size[down] = min(whole.size[down], simd.RoundUp(max(128, 8*reach[down]), simd.Cell))
+		}
+		r.tiling, unit = &whole, whole.size
+	}
+	units := cut(&r.box, unit)
+	samples := size.Product() * float64(r.result.Channels)
+	most := 0
+	for candidate, count := range units.counts {
+		layers := max(1, divideUp(workers, units.count()/count), int(4*samplesPerWorker*float64(workers)/samples*float64(count)))
+		layers = min(max(layers, (reach[candidate]+unit[candidate]-1)/unit[candidate]), count)
+		if slabs := min(divideUp(count, layers), several); slabs > most {
+			axis, thickness, most = candidate, min(layers*unit[candidate], size[candidate]), slabs
+		}
+	}
+	return axis, thickness
+}
+
+// fillBySlabs writes each slab back when the next is done. Under Wrap the last slabs read the
+// first, which waits for them.
+func (r *run) fillBySlabs(axis, thickness int) {
+	var slabs [3]struct {
+		target
+		memory  lease
+		waiting bool
+	}
 	defer func() {
-		for i := range memory {
-			memory[i].release()
+		for i := range slabs {
+			slabs[i].memory.release()
 		}
 	}()
-	var waiting []raster.View
-	for slab, top := 0, 0; top < s.box.size[Y]; slab, top = slab+1, top+height {
-		origin, size := c.dst.Min(), c.dst.Size()
-		origin[Y], size[Y] = origin[Y]+top, min(height, size[Y]-top)
-		slot, held := slab%2, 0
-		if c.opts.Border == grid.Wrap {
-			if held = 1; slab == 0 {
-				slot = 2
-			}
+	writeBack := func(i int) {
+		if slabs[i].waiting {
+			r.writeBack(&slabs[i].target)
 		}
-		standIn := c.dst.StandIn(origin, size, memory[slot].bytes)
-		if s.run(&standIn, &c.src); c.stopped.Load() {
+		slabs[i].waiting = false
+	}
+	turn := 0
+	for span := range Pieces(r.box[axis], thickness) {
+		slab := &slabs[turn]
+		if r.call.opts.Border == grid.Wrap && span.Lo == r.box[axis].Lo {
+			slab = &slabs[2]
+		}
+		slab.box, slab.written, slab.waiting = r.box, nil, true
+		slab.box[axis] = span
+		part := r.part(r.dst, &slab.box)
+		slab.view = r.dst.StandIn(part.Min(), part.Size(), slab.memory.bytes)
+		r.fill(&slab.target)
+		if r.stopped.Load() {
 			return
 		}
-		if len(waiting) > held {
-			c.dst.CopyFrom(&waiting[held])
-			waiting = waiting[:held]
-		}
-		waiting = append(waiting, standIn)
+		turn = 1 - turn
+		writeBack(turn)
 	}
-	for i := range waiting {
-		c.dst.CopyFrom(&waiting[i])
+	for i := range slabs {
+		writeBack(i)
+	}
+}
+
+func (r *run) writeBack(slab *target) {
+	if slab.written == nil {
+		r.dst.CopyFrom(&slab.view)
+	}
+	for _, box := range slab.written {
+		if !box.Empty() {
+			part := r.part(&slab.view, &box)
+			r.dst.CopyFrom(&part)
+		}
 	}
 }

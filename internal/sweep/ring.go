@@ -29,7 +29,8 @@ func (t *Tile) WordRing(first, size, n int) RingOf[uint16] {
 func newRing[T sample](s *store[T], first, size, layers, n int) RingOf[T] {
 	rows, _ := s.matrix(size*layers, n)
 	table := s.table(2 * size * layers)
-	copy(table[copy(table, rows):], rows)
+	copy(table, rows)
+	copy(table[len(rows):], rows)
 	return RingOf[T]{End: first, table: table, layers: layers, size: size}
 }
 
@@ -37,7 +38,8 @@ func newRing[T sample](s *store[T], first, size, layers, n int) RingOf[T] {
 func (r *RingOf[T]) Push(count int) [][]T {
 	rows := r.table[r.head*r.layers : (r.head+count)*r.layers]
 	r.End += count
-	if r.head += count; r.head >= r.size {
+	r.head += count
+	if r.head >= r.size {
 		r.head -= r.size
 	}
 	return rows

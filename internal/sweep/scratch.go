@@ -17,7 +17,8 @@ type arena[T any] struct {
 
 func (a *arena[T]) take(n, smallestChunk int) []T {
 	for ; a.chunk < len(a.chunks); a.chunk, a.used = a.chunk+1, 0 {
-		if chunk := a.chunks[a.chunk]; a.used+n <= len(chunk) {
+		chunk := a.chunks[a.chunk]
+		if a.used+n <= len(chunk) {
 			a.used += n
 			return chunk[a.used-n : a.used : a.used]
 		}
@@ -75,6 +76,15 @@ func (t *Tile) WordRows(count, n int) [][]uint16 {
 	return rows
 }
 
+// ByteTable is Table for bytes.
+func (t *Tile) ByteTable(count int) [][]byte { return t.bytes.table(count) }
+
+// ByteRows is Rows for bytes.
+func (t *Tile) ByteRows(count, n int) [][]byte {
+	rows, _ := t.bytes.matrix(count, n)
+	return rows
+}
+
 // Pairs is room for count pairs.
 func (t *Tile) Pairs(count int) []simd.Pair { return t.pairs.take(count, 64) }
 
@@ -114,10 +124,12 @@ func acquireTile() *Tile {
 }
 
 func (t *Tile) release() {
-	t.place = place{}
+	t.position = position{}
+	t.frame.forget()
+	t.spares.used = 0
 	clear(t.byteRows[:cap(t.byteRows)])
 	t.buffers.Forget()
-	if 4*t.floats.samples.size+2*t.words.samples.size+t.bytes.samples.size <= ordinaryTileBytes {
+	if 4*t.floats.samples.size+2*t.words.samples.size+t.bytes.samples.size+t.frame.bytes() <= ordinaryTileBytes {
 		select {
 		case idleTiles <- t:
 			return

@@ -9,83 +9,95 @@ import (
 
 // Tile is a rectangle of a plane for a pass to compute, with the means to do so.
 type Tile struct {
-	place
+	position
 	floats   store[float32]
 	words    store[uint16]
 	bytes    store[byte]
 	pairs    arena[simd.Pair]
 	byteRows [][]byte
 	buffers  raster.Buffers
+	spares   spares
+	areas    []sortedArea
+	frame    frame
 }
 
-type place struct {
+type position struct {
 	// Ys and Xs are the outputs to store.
 	Ys, Xs Span
 	// Down and Across are the source's axes.
 	Down, Across Axis
 	Channels     int
-	// Fill is what a Constant border holds.
-	Fill float32
+	// Fill is what lies outside, where the border is Filled.
+	Fill Fill
 
 	job        *job
-	at         Point // on the axes that are not the plane's
+	at         Point // the first output, in the grid's axes
 	in         input
-	out        raster.Plane
-	originals  [][]float32 // source pixels for Store
+	out        raster.Plane // from the first output on
+	corner     struct{ y, x int }
+	stack      stack
+	reading    raster.Reading
+	conversion raster.Conversion
+	guard      guard
 	sink       simd.Sink
 	unreported int
 }
 
-func (t *Tile) moveTo(j *job, index int) {
+func (t *Tile) resetScratch() {
 	t.floats.reset()
 	t.words.reset()
 	t.bytes.reset()
 	t.pairs.reset()
-	source := &j.call.source
-	t.place = place{
-		Down: source.Axis(j.Axis), Across: source.Axis(X), Channels: source.Channels, Fill: j.fill, job: j,
-	}
-	piece := func(whole Span, size, count int) Span {
-		first := whole.Lo + index%count*size
-		index /= count
-		return Span{first, first + min(size, whole.Hi-first)}
-	}
-	t.Xs = piece(j.outBox.span(X), j.tileWidth, j.strips)
-	t.Ys = piece(j.outBox.span(j.Axis), j.tileHeight, j.stacked)
-	planes := planesOf(j.outBox.size, j.Axis)
-	for axis := X; axis >= 0; axis-- {
-		t.at[axis], index = index%planes[axis], index/planes[axis]
-	}
-	t.out = j.out.Plane(t.at, j.Axis)
-	t.at = t.at.Plus(j.outBox.min)
-	t.in = t.inputAt(Point{})
 }
 
-// Stopped reports whether the call has been cancelled, in which case Run should return.
-func (t *Tile) Stopped() bool { return t.job.call.stop() }
+func (t *Tile) moveTo(j *job, box *Box) {
+	t.resetScratch()
+	pass, layout := j.pass, j.pass.layout
+	t.position = position{
+		Ys: box[layout.Down], Xs: box[layout.Across],
+		Down: pass.source.Axis(layout.Down), Across: pass.source.Axis(layout.Across),
+		Channels: pass.channels, Fill: pass.source.Fill,
+		job: j, at: box.Min(), reading: j.input.reading, conversion: j.conversion,
+	}
+	var inOut Point
+	for axis, i := range t.at {
+		inOut[axis], _, _ = find(j.out.box[axis], j.step.out.size[axis], i)
+	}
+	t.out = j.out.view.Plane(inOut, layout)
+	t.in = t.inputAt(Point{})
+	if j.segment > 0 {
+		t.stackRow(j.segment)
+	}
+	t.corner.y, t.corner.x = t.Ys.Lo, t.Xs.Lo
+}
 
-// Bands yields the first of every height rows of ys, until the call is cancelled.
+// Stopped reports whether Run should return at once, as it must when the call is cancelled.
+func (t *Tile) Stopped() bool { return t.guard == overflowing || t.job.run.stop() }
+
+// Bands yields the first of every height rows of ys, until the tile is Stopped.
 func (t *Tile) Bands(ys Span, height int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for y := ys.Lo; y < ys.Hi && !t.Stopped() && yield(y); y += height { //nolint:revive // yield is the body
+		for y := ys.Lo; y < ys.Hi && !t.Stopped(); y += height {
+			if !yield(y) {
+				return
+			}
 		}
 	}
 }
 
-// Pieces cuts a span into pieces of the given size, and a shorter last one.
-func Pieces(whole Span, size int) iter.Seq[Span] {
-	return func(yield func(Span) bool) {
-		for lo := whole.Lo; lo < whole.Hi && yield(Span{lo, min(lo+size, whole.Hi)}); lo += size { //nolint:revive // yield is the body
-		}
+const rowsPerReport = 64
+
+// Finished counts rows of the tile as done. Store and StoreBand call it themselves.
+func (t *Tile) Finished(rows int) {
+	t.unreported += rows
+	if t.unreported >= rowsPerReport {
+		t.reportProgress()
 	}
 }
-
-// StripWidth is a Pass.Width of about the given number of floats.
-func StripWidth(floats, channels int) int { return max(floats/channels, 1) }
 
 func (t *Tile) reportProgress() {
-	if t.unreported > 0 && t.job.call.opts.Progress != nil {
-		t.job.call.report(t.unreported)
+	if r := t.job.run; t.unreported > 0 && !r.stopped.Load() {
+		r.progress.add(float64(t.unreported) * float64(t.Xs.Len()) * t.job.pixelShare)
 	}
 	t.unreported = 0
 }

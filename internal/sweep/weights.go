@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync/atomic"
 
-	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -57,15 +57,44 @@ func (w Weights) Magnitude() (sum float64) {
 	return sum
 }
 
-// Average reports whether the values are those of a mean, to float32's precision.
-func Average(values []float64) bool {
-	sum := 0.0
-	for _, value := range values {
-		if sum += value; value < 0 {
-			return false
-		}
+// Sum is that of the values.
+func (w Weights) Sum() (sum float64) {
+	for _, value := range w.Values {
+		sum += value
 	}
-	return math.Abs(sum-1) <= 1e-6
+	return sum
+}
+
+// Average reports whether the values are those of a mean, as closely as people type them.
+func (w Weights) Average() bool { return w.Magnitude() == w.Sum() && nearlyOne(w.Sum()) }
+
+func nearlyOne(sum float64) bool { return math.Abs(sum-1) <= 0.01+1e-9 }
+
+// Arranged is the weights as a pass sees them in the layout.
+func (w Weights) Arranged(layout Layout) Weights {
+	if layout == Natural {
+		return w
+	}
+	arranged := Weights{Window: w.Window.Arranged(layout), Values: make([]float64, 0, len(w.Values))}
+	size, arrangedSize := w.Size(), arranged.Size()
+	var strides Point
+	for axis, stride := X, 1; axis >= 0; axis-- {
+		strides[axis] = stride
+		stride *= size[axis]
+	}
+	strides = arrange(layout, strides, 0)
+	for at, more := (Point{}), true; more; more = at.Next(arrangedSize) {
+		index := 0
+		for axis, i := range at {
+			index += i * strides[axis]
+		}
+		arranged.Values = append(arranged.Values, w.Values[index])
+	}
+	arranged.Axes = MaxAxes
+	for arranged.Axes > 1 && arrangedSize[MaxAxes-arranged.Axes] == 1 {
+		arranged.Axes--
+	}
+	return arranged
 }
 
 // Label is the window's size on the last axes, for a filter's name.
@@ -74,27 +103,52 @@ func (w Window) Label(axes int) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(size[MaxAxes-axes:]), "[]"), " ", "×")
 }
 
-// Spec describes a filter of one pass over the weights' windows, but for its cost. Where
-// the weights are wider than the data they are folded by merge, and compiled again.
-func (w Weights) Spec(engine string, run func(*Tile), merge func(a, b float64) float64, compile func(Weights) func(*Tile)) Spec {
+// Compiled is weights made ready for one pass over their windows.
+type Compiled func(src Source) Pass
+
+// Spec describes a filter of one pass over the weights' windows, but for its cost. compiled
+// is for the weights as they are. Where the grid's shape needs another layout, compile gets
+// them arranged for it, and where they are wider than the data, folded by merge.
+func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64) float64, compile func(Weights) Compiled) Spec {
+	type version struct {
+		layout   Layout
+		compiled Compiled
+	}
+	var latest atomic.Pointer[version]
 	return Spec{
 		Name: engine + " " + w.Label(w.Axes), Axes: w.Axes,
 		Reach: func(int) Point { return w.Reach() },
-		Plan: func(src Source) []Pass {
-			if !w.Exceeds(src) {
-				return []Pass{w.Pass(src, run)}
+		Plan: func(in Signal) Signal {
+			layout := in.LayoutFor(w.Reach())
+			src := in.Arranged(layout)
+			if w.Window.Arranged(layout).Exceeds(src) {
+				return in.Then(layout, compile(w.Arranged(layout).Fold(src, merge))(src))
 			}
-			folded := w.Fold(src, merge)
-			return []Pass{folded.Pass(src, compile(folded))}
+			if layout == Natural {
+				return in.Then(layout, compiled(src))
+			}
+			known := latest.Load()
+			if known == nil || known.layout != layout {
+				known = &version{layout, compile(w.Arranged(layout))}
+				latest.Store(known)
+			}
+			return in.Then(layout, known.compiled(src))
 		},
+	}
+}
+
+// Summing is the Compiled form of a run that sums the weighted windows.
+func (w Weights) Summing(run func(*Tile)) Compiled {
+	window, gain := w.Window, w.Sum()
+	return func(src Source) Pass {
+		pass := window.Pass(src, run)
+		pass.Linear, pass.Gain = true, gain
+		return pass
 	}
 }
 
 // Add merges the weights of a sum.
 func Add(a, b float64) float64 { return a + b }
-
-// Fixed is Spec.Cost for a filter that costs the same on any grid.
-func Fixed(cost grid.Cost) func(int) grid.Cost { return func(int) grid.Cost { return cost } }
 
 // LinesOf unpacks a one-dimensional kernel for each axis.
 func LinesOf(kernels []*kernel.Kernel) ([]Weights, error) {
@@ -114,17 +168,18 @@ func LinesOf(kernels []*kernel.Kernel) ([]Weights, error) {
 	return lines, nil
 }
 
-// AllAverage reports whether the product of the lines is a mean.
+// AllAverage reports whether the product of the lines is a mean. A single line is for every
+// axis, and is judged on an image.
 func AllAverage(lines []Weights) bool {
+	if len(lines) == 1 {
+		lines = []Weights{lines[0], lines[0]}
+	}
 	product := 1.0
 	for _, line := range lines {
-		sum := 0.0
-		for _, value := range line.Values {
-			sum += value
-		}
-		if product *= sum; math.Abs(sum) != line.Magnitude() {
+		if math.Abs(line.Sum()) != line.Magnitude() {
 			return false
 		}
+		product *= line.Sum()
 	}
-	return Average([]float64{product})
+	return nearlyOne(product)
 }

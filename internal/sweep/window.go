@@ -7,7 +7,16 @@ import (
 )
 
 // Planes is the number of planes that the window reaches into.
-func (w Window) Planes() int { return count(planesOf(w.Size(), Y)) }
+func (w Window) Planes() int {
+	planes := w.planes()
+	return int(planes.Product())
+}
+
+func (w Window) planes() Point {
+	size := w.Size()
+	size[Y], size[X] = 1, 1
+	return size
+}
 
 // Link is where the window's sample number index, in array order, lies in the tables of
 // Tile.Windows for a band's first output.
@@ -45,14 +54,24 @@ func (w Weights) Stencil() *simd.Stencil {
 // RowSize is the number of floats in a row of Tile.Windows.
 func (w Window) RowSize(t *Tile) int { return (t.Xs.Len() + w.Before[X] + w.After[X]) * t.Channels }
 
+// mostRingBytes is the size from which a tall window makes its tiles narrower.
+const mostRingBytes = 6 << 20
+
 // Pass is a pass over the window, in tiles whose rows stay in the second cache.
 func (w Window) Pass(src Source, run func(*Tile)) Pass {
 	size := w.Size()
+	width := max(StripWidth(2048, src.Channels), 2*size[X])
+	fitting := StripWidth(mostRingBytes/4/(size[Y]*w.Planes()), src.Channels)
 	return Pass{
-		Axis: Y, Seamless: true, Run: run,
-		Width:  max(StripWidth(2048, src.Channels), 2*size[X]),
+		Reach: w.Reach(), Seamless: true, Run: run,
+		Width:  min(width, max(fitting, StripWidth(256, src.Channels))),
 		Height: max(256, 16*size[Y]),
 	}
+}
+
+// Arranged is the window as a pass sees it in the layout.
+func (w Window) Arranged(layout Layout) Window {
+	return Window{arrange(layout, w.Before, 0), arrange(layout, w.After, 0)}
 }
 
 // Windows goes down the rows ys a Band of outputs at a time. For each it yields the first
@@ -60,11 +79,13 @@ func (w Window) Pass(src Source, run func(*Tile)) Pass {
 // w.Before[X] pixels left of the tile.
 func (t *Tile) Windows(w Window, ys Span) iter.Seq2[int, [][]float32] {
 	return func(yield func(int, [][]float32) bool) {
-		planes := planesOf(w.Size(), Y)
-		var few [8]input
+		planes := w.planes()
+		first := w.Before
+		first[Y], first[X] = 0, 0
+		var few [3]input
 		inputs := few[:0]
 		for plane, more := (Point{}), true; more; more = plane.Next(planes) {
-			inputs = append(inputs, t.inputAt(plane.Minus(w.Before)))
+			inputs = append(inputs, t.inputAt(plane.Minus(first)))
 		}
 		xs := t.Xs.Grow(w.Before[X], w.After[X])
 		ring := t.Ring(ys.Lo-w.Before[Y], w.Before[Y]+simd.Band+w.After[Y], len(inputs), xs.Len()*t.Channels)
@@ -72,8 +93,8 @@ func (t *Tile) Windows(w Window, ys Span) iter.Seq2[int, [][]float32] {
 		for y := range t.Bands(ys, simd.Band) {
 			for fresh := range Pieces(Span{ring.End, y + simd.Band + w.After[Y]}, simd.Band) {
 				rows := ring.Push(fresh.Len())
-				for i, in := range inputs {
-					t.load(in, ring.Layer(rows, i, &room), fresh.Lo, xs)
+				for i := range inputs {
+					t.load(&inputs[i], ring.Layer(rows, i, &room), fresh.Lo, xs)
 				}
 			}
 			if !yield(y, ring.From(y-w.Before[Y])) {

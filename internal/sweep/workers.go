@@ -7,50 +7,106 @@ import (
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
-// job is a stage at work between two views.
+// job is a step at work on one box.
 type job struct {
-	*stage
-	out, in       *raster.View
-	outBox, inBox box
-	inRows        Span
-	conversion    raster.Conversion
-	blends        bool // storing needs the source's own pixels
-	stacked       int  // tiles above each other
-	tiles         int
-	next          atomic.Int64
+	*step
+	run        *run
+	frame      *frame
+	out        held
+	conversion raster.Conversion
+	tiles      cells
+	segment    int
+	pixelShare float64 // of the run's progress
+	next       atomic.Int64
 }
 
-// run computes all of out, which is the stage's box or a slab of it.
-func (s *stage) run(out, in *raster.View) {
-	c := s.call
-	j := &job{stage: s, out: out, in: in, outBox: c.boxOf(out), inBox: c.boxOf(in), conversion: raster.Verbatim}
-	if s.last {
-		j.conversion = raster.NewConversion(out, &c.src, c.spec.Average)
-		j.blends = c.spec.Sharpen != 0 || !c.spec.Average && c.src.HasAlpha()
+// runStep computes a box of the step's outputs, which counts for a share of the progress.
+func (f *frame) runStep(r *run, t *Tile, s *step, out held, box *Box, share float64, workers int) {
+	if box.Empty() {
+		r.progress.add(share)
+		return
 	}
-	j.inRows = j.inBox.span(s.Axis)
-	j.stacked = divideUp(j.outBox.size[s.Axis], s.tileHeight)
-	j.tiles = count(planesOf(j.outBox.size, s.Axis)) * j.stacked * s.strips
-	if workers := min(s.workers, j.tiles); workers > 1 {
-		j.share(workers)
-	} else {
-		j.work()
+	j := &f.job
+	*j = job{step: s, run: r, frame: f, out: out, conversion: raster.Verbatim}
+	size := box.Size()
+	j.pixelShare = share / size.Product() * float64(s.pass.channels/s.out.channels)
+	if s.out == r.result.node {
+		j.conversion = raster.NewConversion(out.view, r.result.Meaning, r.result.Stored)
+		if r.result.keeps && j.conversion.LimitsToAlpha() && out.view.Meaning().Model == r.result.Model {
+			j.conversion.IgnoreAlpha()
+		}
+	}
+	j.realParts(t, *box, 0, workers)
+}
+
+// realParts cuts a box that sticks out of the bounds where it wraps, from the given axis on,
+// and computes each part.
+func (j *job) realParts(t *Tile, box Box, from, workers int) {
+	for axis := from; axis < MaxAxes; axis++ {
+		length := j.step.out.size[axis]
+		if (Span{0, length}).holds(box[axis]) {
+			continue
+		}
+		for part := range wrapped(length, box[axis]) {
+			box[axis] = part
+			j.realParts(t, box, axis+1, workers)
+		}
+		return
+	}
+	j.compute(t, &box, workers)
+}
+
+func (j *job) compute(t *Tile, box *Box, workers int) {
+	workers = workersFor(box.Size(), j.step.out.channels, workers)
+	tiling := j.pass.tiling(box.Size(), workers)
+	if j.run.tiling != nil {
+		tiling = *j.run.tiling
+	}
+	j.tiles, j.segment = cut(box, tiling.size), tiling.segment
+	j.next.Store(0)
+	workers = min(workers, j.tiles.count())
+	if workers == 1 {
+		j.work(t)
+		return
+	}
+	j.run.share(workers, func(first bool) {
+		if first {
+			j.work(t)
+			return
+		}
+		own := acquireTile()
+		defer own.release()
+		j.work(own)
+	})
+}
+
+func (j *job) work(t *Tile) {
+	count := j.tiles.count()
+	for !j.run.stop() {
+		index := int(j.next.Add(1)) - 1
+		if index >= count {
+			return
+		}
+		box := j.tiles.at(index)
+		t.moveTo(j, &box)
+		t.runWithinRange(j.pass.Run)
+		t.reportProgress()
 	}
 }
 
-// share works with that many goroutines, this one among them. It outlasts them all, and
-// raises the first of their panics here.
-func (j *job) share(workers int) {
+// share works with that many goroutines, the first of which is this one. It outlasts them
+// all, and raises the first of their panics here.
+func (r *run) share(workers int, work func(first bool)) {
 	var others sync.WaitGroup
 	var panicked atomic.Pointer[any]
-	work := func() {
+	guarded := func(first bool) {
 		finished := false
 		defer func() {
 			if !finished {
-				j.call.stopped.Store(true)
+				r.stopped.Store(true)
 			}
 		}()
-		j.work()
+		work(first)
 		finished = true
 	}
 	for range workers - 1 {
@@ -60,28 +116,14 @@ func (j *job) share(workers int) {
 					panicked.CompareAndSwap(nil, &value)
 				}
 			}()
-			work()
+			guarded(false)
 		})
 	}
 	func() {
 		defer others.Wait()
-		work()
+		guarded(true)
 	}()
 	if value := panicked.Load(); value != nil {
 		panic(*value)
-	}
-}
-
-func (j *job) work() {
-	t := acquireTile()
-	defer t.release()
-	for !j.call.stop() {
-		index := int(j.next.Add(1)) - 1
-		if index >= j.tiles {
-			return
-		}
-		t.moveTo(j, index)
-		j.Run(t)
-		t.reportProgress()
 	}
 }

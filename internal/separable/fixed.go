@@ -26,7 +26,7 @@ func (l *Line) Taps() int {
 type Words struct {
 	tile       *sweep.Tile
 	down       *simd.Mean
-	source     sweep.ByteRows
+	source     sweep.RawWindows
 	held, read sweep.Span // the pixels of row, and those of them that come from the source
 	row        [][]uint16
 	shifted    [][]uint16
@@ -36,7 +36,7 @@ type Words struct {
 func NewWords(t *sweep.Tile, down *simd.Mean, ys sweep.Span, taps int) Words {
 	window := t.Xs.Grow(taps/2, taps/2)
 	w := Words{tile: t, down: down, read: t.Across.Cover(window)}
-	w.held, w.source = window.Union(w.read), t.ByteRows(down.Taps(), ys, w.read)
+	w.held, w.source = window.Union(w.read), t.RawWindows(down.Taps(), ys, w.read)
 	w.row, w.shifted = t.WordRows(1, w.held.Len()*t.Channels), t.WordTable(taps)
 	for i := range w.shifted {
 		w.shifted[i] = w.row[0][(window.Lo+i-w.held.Lo)*t.Channels:]
@@ -48,8 +48,14 @@ func NewWords(t *sweep.Tile, down *simd.Mean, ys sweep.Span, taps int) Words {
 func (w *Words) From(y int) [][]uint16 {
 	t := w.tile
 	w.down.FromBytes(w.row[0][(w.read.Lo-w.held.Lo)*t.Channels:][:w.read.Len()*t.Channels], w.source.From(y))
-	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, uint16(t.Fill)*simd.WordsPerLevel)
+	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, t.Fill.Times(simd.WordsPerLevel))
 	return w.shifted
+}
+
+// StoreMean writes the mean of the rows as the tile's row y.
+func StoreMean(t *sweep.Tile, mean *simd.Mean, rows [][]uint16, y int) {
+	mean.ToBytes(t.RawOutput(y), rows, t.LimitsToAlpha())
+	t.Finished(1)
 }
 
 // WordStrip is the width of a tile in words, in samples. Whole rows stream from memory best.
@@ -57,15 +63,15 @@ const WordStrip = 16384
 
 // Average is Product for lines that are symmetric, positive and of sum 1. From bytes to bytes
 // it runs in words.
-func Average(down, across *Line, axis int, src sweep.Source) sweep.Pass {
-	if !src.Bytes || down.Taps()+across.Taps() > simd.MostMeanTaps {
-		return Product(down, across, axis, src)
+func Average(down, across *Line, src sweep.Source) sweep.Pass {
+	if !src.Raw || src.Format != simd.Uint8 || down.Taps()+across.Taps() > simd.MostMeanTaps {
+		return Product(down, across, src)
 	}
-	return sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(WordStrip, src.Channels), Height: 256, Run: func(t *sweep.Tile) {
+	return sweep.Pass{Gain: 1, Raw: true, Seamless: true, Width: sweep.StripWidth(WordStrip, src.Channels), Height: 256, Run: func(t *sweep.Tile) {
 		radius, mean := down.Taps()/2, across.Mean()
 		words := NewWords(t, down.Mean(), t.Ys.Grow(radius, radius), across.Taps())
 		for y := range t.Bands(t.Ys, 1) {
-			t.StoreMean(mean, words.From(y-radius), y)
+			StoreMean(t, mean, words.From(y-radius), y)
 		}
 	}}
 }

@@ -1,4 +1,4 @@
-package multirate
+package decimate
 
 import (
 	"github.com/imfilter/imfilter/internal/simd"
@@ -26,7 +26,7 @@ func newAcross(l *line, t *sweep.Tile) across {
 }
 
 // reduce decimates and blurs the pixels a.fine.Source of src into a.smooths of dst.
-func (a *across) reduce(dst, src [][]float32, fill float32) {
+func (a *across) reduce(dst, src [][]float32, fill sweep.Fill) {
 	pixel := a.fine.Pixel
 	a.fine.Put(src, 0, a.fine.Source)
 	a.fine.Extend(fill)

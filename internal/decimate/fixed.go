@@ -1,4 +1,4 @@
-package multirate
+package decimate
 
 import (
 	"github.com/imfilter/imfilter/internal/raster"
@@ -48,14 +48,14 @@ func (s *spline) storeBytes(t *sweep.Tile, first, batch int, produce func(dst []
 		for next := ring.End; next < from+phases[p].Taps(); next = ring.End {
 			produce(ring.Push(batch), next)
 		}
-		t.StoreMean(phases[p], ring.From(from), y)
+		separable.StoreMean(t, phases[p], ring.From(from), y)
 	}
 }
 
 // wordEnds runs the two steps of a stream that have the full rate in words. The floats
 // between them count in words too.
 type wordEnds struct {
-	source sweep.ByteRows
+	source sweep.RawWindows
 	row    []uint16
 }
 

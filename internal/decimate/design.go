@@ -1,4 +1,4 @@
-package multirate
+package decimate
 
 import (
 	"math"

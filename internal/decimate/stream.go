@@ -1,4 +1,4 @@
-package multirate
+package decimate
 
 import (
 	"github.com/imfilter/imfilter/internal/separable"
@@ -12,24 +12,27 @@ var unchanged = &line{rate: rate{factor: 1}, blur: separable.NewLine([]float64{1
 // stripFloats is wide, since reading the source in long runs counts for more than the cache.
 const stripFloats = 8192
 
-func newPass(down, across *line, axis int, src sweep.Source) sweep.Pass {
-	down, across = down.fittedTo(src.Axis(axis)), across.fittedTo(src.Axis(sweep.X))
+func newPass(down, across *line, src sweep.Source) sweep.Pass {
+	down, across = down.fittedTo(src.Axis(sweep.Y)), across.fittedTo(src.Axis(sweep.X))
 	if down == nil {
 		down = unchanged
 	}
 	if down.factor == 1 && (across == nil || across.factor == 1) {
-		return separable.Average(down.direct(), across.direct(), axis, src)
+		return separable.Average(down.direct(), across.direct(), src)
 	}
 	// A tile decimates its reach on all sides again, so tiles are many times as large.
 	pass := sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(stripFloats, src.Channels), Height: max(512, 64*down.Reach())}
-	if src.Bytes {
+	src.Raw = src.Raw && src.Format == simd.Uint8 && down.factor > 1
+	if src.Raw {
+		pass.Raw = true
 		pass.Width = sweep.StripWidth(separable.WordStrip, src.Channels)
 	}
 	if across != nil {
 		pass.Width = max(pass.Width, 4*across.Reach())
+		pass.Lattice = across.factor
 	}
-	pass.Run = func(t *sweep.Tile) { runStream(t, down, across, src.Bytes && down.factor > 1) }
-	if src.Bytes && fitsWords(down, across) {
+	pass.Run = func(t *sweep.Tile) { runStream(t, down, across, src.Raw) }
+	if src.Raw && fitsWords(down, across) {
 		pass.Run = func(t *sweep.Tile) { runWords(t, down, across.direct()) }
 	}
 	return pass
@@ -50,10 +53,10 @@ type stream struct {
 	tile      *sweep.Tile
 	across    *across
 	direct    *separable.Line // along X, where that keeps its rate
-	source    sweep.Feed
+	source    sweep.Decimator
 	words     wordEnds // in place of source, if inWords
 	inWords   bool
-	fill      float32
+	fill      sweep.Fill
 	decimated [maxLevels]sweep.Ring // the input of each decimation after the first
 	unblurred sweep.Ring
 	blurred   [maxLevels]sweep.Ring // the input of each interpolation
@@ -70,7 +73,7 @@ const maxLevels = 2
 func runStream(t *sweep.Tile, down, line *line, inWords bool) {
 	s := stream{line: down, tile: t, inWords: inWords, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
 	if inWords {
-		s.fill *= simd.WordsPerLevel
+		s.fill = s.fill.Times(simd.WordsPerLevel)
 	}
 	s.inSize, s.lowestSize = s.outSize, s.outSize
 	if line != nil && line.factor == 1 {
@@ -123,7 +126,8 @@ func (s *stream) makeRings() (top int) {
 		}
 		before, after := sp.neighbours()
 		first -= before
-		if s.blurred[level].End = first; level > 0 || !s.inWords {
+		s.blurred[level].End = first
+		if level > 0 || !s.inWords {
 			s.blurred[level] = t.Ring(first, before+after+simd.Band+s.batchOf(level+1)-1, 1, s.outSize)
 		}
 	}
@@ -137,9 +141,9 @@ func (s *stream) makeRings() (top int) {
 		case level > 0:
 			s.decimated[level] = t.Ring(first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
 		case s.inWords:
-			s.words = wordEnds{t.ByteRows(len(sp.weights), ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
+			s.words = wordEnds{t.RawWindows(len(sp.weights), ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
 		default:
-			s.source = t.Feed(sp.decimate, ys, s.xs)
+			s.source = t.Decimator(sp.decimate, ys, s.xs)
 		}
 	}
 	return top

@@ -1,0 +1,67 @@
+// Package blur plans the front door's Gaussian. Every choice is made in [New].
+package blur
+
+import (
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/decimate"
+	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// Engine is the caller's wish for one.
+type Engine int
+
+// The wishes.
+const (
+	Fastest Engine = iota
+	Multirate
+)
+
+const (
+	// multirateFrom is the σ from which decimating is faster than the direct sum, as measured
+	// by BenchmarkSwitch in bench.
+	multirateFrom = 2.25
+	// fineTolerance leaves a little of 1e-3 of the data's range to float32 rounding.
+	fineTolerance = 9.7e-4
+	// byteTolerance leaves a fifth of a level of 8 bits to fixed point, so that rounding ends
+	// at most 1 apart. On photographs the error is far smaller: 97% of the samples round alike.
+	byteTolerance = 0.8 / 255
+)
+
+// New is the blur that keeps the promise of imfilter.Gaussian at the least cost.
+func New(sigma []float64, engine Engine) *sweep.Filter {
+	// The engine follows from σ.
+	design := separable.Blur
+	if engine == Multirate || slices.Max(sigma) >= multirateFrom {
+		design = decimate.Blur
+	}
+	fine, forBytes := design(sigma, fineTolerance), design(sigma, byteTolerance)
+
+	// Fixed point is twice as fast as floats, but only in vectors.
+	planBytes := func(in sweep.Signal) sweep.Signal {
+		in.Raw = in.Raw && simd.Current() != simd.Go
+		return forBytes.Plan(in)
+	}
+
+	spec := fine
+	spec.Plan = func(in sweep.Signal) sweep.Signal {
+		switch {
+		case !in.Bytes:
+			return fine.Plan(in)
+		case in.Straight: // dividing by alpha would magnify the larger error
+			return in.WhereOpaque(planBytes, fine.Plan)
+		}
+		return planBytes(in)
+	}
+	spec.Reach = func(dims int) sweep.Point {
+		reach := fine.Reach(dims)
+		for axis, other := range forBytes.Reach(dims) {
+			reach[axis] = max(reach[axis], other)
+		}
+		return reach
+	}
+	return compose.Linear(spec)
+}

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
+)
+
+func init() {
+	register("samplewise",
+		Routine{Name: "extrapolate", Params: "row *float32, from *float32, n int, amount float32", Emit: extrapolate},
+		Routine{Name: "blend", Params: "row *float32, from *float32, mask *float32, n int, white float32, scale float32", Emit: blendSamples},
+		Routine{Name: "takeWhereZero", Params: "row *float32, from *float32, mask *float32, n int", Emit: takeWhereZero},
+		Routine{Name: "takeWhereNaN", Params: "row *float32, from *float32, n int", Emit: takeWhereNaN},
+		Routine{Name: "markEqual", Params: "row *float32, probe *float32, n int, value float32", Emit: markEqual},
+		Routine{Name: "zeroNaN", Params: "row *float32, n int", Emit: zeroNaN},
+		Routine{Name: "presence", Params: "row *float32, n int", Emit: presence},
+		Routine{Name: "ratio", Params: "row *float32, weights *float32, otherwise *float32, n int, floor float32", Emit: ratio},
+		Routine{Name: "hypot", Params: "row *float32, other *float32, n int", Emit: hypot, Integers: true},
+		Routine{Name: "exceeds", Params: "rows *[]float32, count int, n int, limit float32, found *int32", Emit: exceeds},
+	)
+}
+
+// changeSamples emits the loop over the argument row in which change makes a new vector from
+// the old one and those of the other arguments.
+func changeSamples(m *Machine, others []string, change func(v Vec, others []Vec) Vec) {
+	const together = 2
+	row := m.Arg("row")
+	rows := Each(len(others), func(k int) Int { return m.Arg(others[k]) })
+	m.For(m.ArgBytes("n", F32), together*m.Bytes, func(x Int) {
+		at := Indexed(row, x, 1)
+		own := m.Loads(F32, at, together)
+		loaded := Each(len(rows), func(k int) []Vec { return m.Loads(F32, Indexed(rows[k], x, 1), together) })
+		m.Store(at, Each(together, func(i int) Vec {
+			return change(own[i], Each(len(rows), func(k int) Vec { return loaded[k][i] }))
+		})...)
+	})
+}
+
+func extrapolate(m *Machine) {
+	amount := m.ArgVec("amount")
+	changeSamples(m, []string{"from"}, func(v Vec, others []Vec) Vec {
+		from := others[0]
+		m.MulAdd(from, amount, m.Sub(from, v))
+		return from
+	})
+}
+
+func blendSamples(m *Machine) {
+	white, scale := m.ArgVec("white"), m.ArgVec("scale")
+	changeSamples(m, []string{"from", "mask"}, func(v Vec, others []Vec) Vec {
+		from, mask := others[0], others[1]
+		m.MulAdd(from, m.Mul(mask, scale), m.Sub(v, from))
+		return m.Select(m.Equal(mask, white), v, from)
+	})
+}
+
+func takeWhereZero(m *Machine) {
+	zero := m.Zero(F32)
+	changeSamples(m, []string{"from", "mask"}, func(v Vec, others []Vec) Vec {
+		return m.Select(m.Equal(others[1], zero), others[0], v)
+	})
+}
+
+func takeWhereNaN(m *Machine) {
+	changeSamples(m, []string{"from"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(v, v), v, others[0]) })
+}
+
+func markEqual(m *Machine) {
+	value, nan := m.ArgVec("value"), m.Const(F32, math.NaN())
+	changeSamples(m, []string{"probe"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(others[0], value), nan, v) })
+}
+
+func zeroNaN(m *Machine) {
+	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Where(m.Equal(v, v), v) })
+}
+
+func presence(m *Machine) {
+	one := m.Const(F32, 1)
+	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Where(m.Equal(v, v), one) })
+}
+
+func ratio(m *Machine) {
+	floor := m.ArgVec("floor")
+	changeSamples(m, []string{"weights", "otherwise"}, func(v Vec, others []Vec) Vec {
+		return m.Select(m.Greater(others[0], floor), m.Div(v, others[0]), others[1])
+	})
+}
+
+// hypot scales both by a power of two near the reciprocal of the larger, and the root back.
+func hypot(m *Machine) {
+	exponent, twiceBias := m.Const(I32, 0x7f800000).As(F32), m.Const(I32, 0x7f000000)
+	smallest, largest := m.Const(F32, 0x1p-126), m.Const(F32, 0x1p126)
+	changeSamples(m, []string{"other"}, func(v Vec, others []Vec) Vec {
+		unit := m.Max(m.And(v, exponent), m.And(others[0], exponent))
+		unit = m.Min(m.Max(unit, smallest), largest)
+		scale := m.Sub(twiceBias, unit.As(I32)).As(F32)
+		a, b := m.Mul(v, scale), m.Mul(others[0], scale)
+		squares := m.Mul(a, a)
+		m.MulAdd(squares, b, b)
+		return m.Mul(m.Sqrt(squares), unit)
+	})
+}
+
+func exceeds(m *Machine) {
+	const together = 4
+	rows, n := m.Arg("rows"), m.ArgBytes("n", F32)
+	magnitude, peaks := m.Const(I32, math.MaxInt32).As(F32), m.Zeros(F32, together)
+	m.Repeat(m.Arg("count"), func() {
+		row := m.Row(rows, Imm(0))
+		m.Cover(n, together*m.Bytes, func(x Int) {
+			for i, samples := range m.Sources(F32, Indexed(row, x, 1), together) {
+				m.KeepLarger(peaks[i], m.And(magnitude, samples))
+			}
+		})
+		m.Advance(rows, Imm(SliceBytes))
+	})
+	peak := m.Max(m.Max(peaks[0], peaks[1]), m.Max(peaks[2], peaks[3]))
+	m.StoreInt(I32, At(m.Arg("found"), 0), m.Count(m.Greater(peak, m.ArgVec("limit"))))
+}

@@ -1,0 +1,78 @@
+package simd
+
+// The routines here take rows of RGBA pixels, for n floats rounded up to a Block.
+
+// blocks is the first n > 0 floats of a row, and their padding.
+func blocks(row []float32, n int) []float32 {
+	require(n > 0, "no samples")
+	return row[:RoundUp(n, Block):len(row)]
+}
+
+// MultiplyByAlpha is Premultiply.
+func MultiplyByAlpha(row []float32, n int, opaque float32) {
+	row = blocks(row, n)
+	if !multiplyByAlphaVector(&row[0], len(row), 1/opaque) {
+		Premultiply(row[:n], opaque)
+	}
+}
+
+// Straighten is Unpremultiply.
+func Straighten(row []float32, n int, opaque float32) {
+	row = blocks(row, n)
+	if !straightenVector(&row[0], len(row), opaque) {
+		Unpremultiply(row[:n], opaque)
+	}
+}
+
+// LimitColour keeps premultiplied colour from passing its alpha.
+func LimitColour(row []float32, n int) {
+	row = blocks(row, n)
+	if !limitColourVector(&row[0], len(row)) {
+		limitToAlpha(row[:n])
+	}
+}
+
+// ScaleAlpha multiplies alpha alone.
+func ScaleAlpha(row []float32, n int, factor float32) {
+	row = blocks(row, n)
+	if scaleAlphaVector(&row[0], len(row), factor) {
+		return
+	}
+	for i := 3; i < n; i += 4 {
+		row[i] *= factor
+	}
+}
+
+// KeepAlpha corrects weighted sums of premultiplied pixels, as if whatever is hidden in their
+// windows had the colour of the pixel own, and gives them its alpha. gain is the weights' sum.
+//
+//	colour = sum − own · (sum.alpha − gain·own.alpha) / own.alpha
+//
+// A pixel without alpha has no colour.
+func KeepAlpha(sums, own []float32, n int, gain float32) {
+	sums, own = blocks(sums, n), blocks(own, n)
+	if keepAlphaVector(&sums[0], &own[0], len(sums), gain) {
+		return
+	}
+	for i := 0; i+4 <= n; i += 4 {
+		sum, p := (*[4]float32)(sums[i:]), (*[4]float32)(own[i:])
+		if alpha := p[3]; alpha > 0 {
+			excess := sum[3]/alpha - gain
+			*sum = [4]float32{sum[0] - p[0]*excess, sum[1] - p[1]*excess, sum[2] - p[2]*excess, alpha}
+		} else {
+			*sum = [4]float32{3: alpha}
+		}
+	}
+}
+
+// SpreadToPixels turns the first n/4 floats into pixels that have one of them in every channel.
+func SpreadToPixels(row []float32, n int) {
+	row = blocks(row, n)
+	if spreadToPixelsVector(&row[0], len(row)) {
+		return
+	}
+	for i := n/4 - 1; i >= 0; i-- {
+		value := row[i]
+		*(*[4]float32)(row[4*i:]) = [4]float32{value, value, value, value}
+	}
+}

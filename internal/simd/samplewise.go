@@ -1,0 +1,141 @@
+package simd
+
+import "math"
+
+// The routines here change each sample of a row by itself, for n floats rounded up to a Block.
+
+// Extrapolate does row = from + amount·(from − row).
+func Extrapolate(row, from []float32, n int, amount float32) {
+	row, from = blocks(row, n), blocks(from, n)
+	if extrapolateVector(&row[0], &from[0], len(row), amount) {
+		return
+	}
+	for i, value := range from[:n] {
+		row[i] = value + amount*(value-row[i])
+	}
+}
+
+// Blend does row = from + mask/white·(row − from), and leaves row alone where mask is white.
+func Blend(row, from, mask []float32, n int, white float32) {
+	row, from, mask = blocks(row, n), blocks(from, n), blocks(mask, n)
+	scale := 1 / white
+	if blendVector(&row[0], &from[0], &mask[0], len(row), white, scale) {
+		return
+	}
+	for i, share := range mask[:n] {
+		if share != white {
+			row[i] = from[i] + share*scale*(row[i]-from[i])
+		}
+	}
+}
+
+// TakeWhereZero does row = from where mask is 0.
+func TakeWhereZero(row, from, mask []float32, n int) {
+	row, from, mask = blocks(row, n), blocks(from, n), blocks(mask, n)
+	if takeWhereZeroVector(&row[0], &from[0], &mask[0], len(row)) {
+		return
+	}
+	for i, share := range mask[:n] {
+		if share == 0 {
+			row[i] = from[i]
+		}
+	}
+}
+
+// TakeWhereNaN does row = from where row is NaN.
+func TakeWhereNaN(row, from []float32, n int) {
+	row, from = blocks(row, n), blocks(from, n)
+	if takeWhereNaNVector(&row[0], &from[0], len(row)) {
+		return
+	}
+	for i, value := range row[:n] {
+		if value != value {
+			row[i] = from[i]
+		}
+	}
+}
+
+// MarkEqual does row = NaN where probe is value. probe may be row.
+func MarkEqual(row, probe []float32, n int, value float32) {
+	row, probe = blocks(row, n), blocks(probe, n)
+	if markEqualVector(&row[0], &probe[0], len(row), value) {
+		return
+	}
+	for i, sample := range probe[:n] {
+		if sample == value {
+			row[i] = float32(math.NaN())
+		}
+	}
+}
+
+// ZeroNaN does row = 0 where it is NaN.
+func ZeroNaN(row []float32, n int) {
+	row = blocks(row, n)
+	if zeroNaNVector(&row[0], len(row)) {
+		return
+	}
+	for i, value := range row[:n] {
+		if value != value {
+			row[i] = 0
+		}
+	}
+}
+
+// Presence does row = 0 where it is NaN, and 1 elsewhere.
+func Presence(row []float32, n int) {
+	row = blocks(row, n)
+	if presenceVector(&row[0], len(row)) {
+		return
+	}
+	for i, value := range row[:n] {
+		row[i] = 1
+		if value != value {
+			row[i] = 0
+		}
+	}
+}
+
+// Ratio does row /= weights where those are above floor, and row = otherwise elsewhere.
+func Ratio(row, weights, otherwise []float32, n int, floor float32) {
+	row, weights, otherwise = blocks(row, n), blocks(weights, n), blocks(otherwise, n)
+	if ratioVector(&row[0], &weights[0], &otherwise[0], len(row), floor) {
+		return
+	}
+	for i, weight := range weights[:n] {
+		if weight > floor {
+			row[i] /= weight
+		} else {
+			row[i] = otherwise[i]
+		}
+	}
+}
+
+// Hypot does row = √(row² + other²), without overflowing or vanishing on the way.
+func Hypot(row, other []float32, n int) {
+	row, other = blocks(row, n), blocks(other, n)
+	if hypotVector(&row[0], &other[0], len(row)) {
+		return
+	}
+	for i, value := range other[:n] {
+		a, b := float64(row[i]), float64(value)
+		row[i] = float32(math.Sqrt(a*a + b*b))
+	}
+}
+
+// Exceeds reports whether one of exactly n floats of any row is further than limit from 0.
+// A NaN is not.
+func Exceeds(rows [][]float32, n int, limit float32) bool {
+	requireRows(rows, n)
+	var count int32
+	if n >= Block && len(rows) > 0 && exceedsVector(&rows[0], len(rows), n, limit, &count) {
+		return count > 0
+	}
+	for _, row := range rows {
+		for _, value := range row[:n] {
+			if value > limit || value < -limit {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,156 @@
+package sweep
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/raster"
+)
+
+// Smaller blocks need less scratch, but compute more of their halos again. This is how much
+// longer a call may take, by estimate, to bring its scratch below each size.
+var worthSaving = [...]struct{ bytes, slowdown float64 }{
+	{256 << 20, 6}, {12 << 20, 2.5}, {768 << 10, 1.3},
+}
+
+// A patch skips what is outside a box in each block, so small blocks follow its outline better.
+const (
+	patchBytes    = 256 << 10
+	patchSlowdown = 1.6
+)
+
+// estimate is what a size of block leads to.
+type estimate struct {
+	block       Point
+	time, bytes float64
+}
+
+// chooseBlocks cuts the destination on one axis after another, always where that saves the
+// most scratch for the time it costs. Where halos dominate, one block remains. The number of
+// workers plays no part, so that the bits do not depend on it.
+func (r *run) chooseBlocks() error {
+	r.block = r.box.Size()
+	r.patched = slices.ContainsFunc(r.steps, func(s *step) bool { return s.background != nil })
+	if len(r.steps) == 1 && !r.patched {
+		return nil
+	}
+	r.extents = make([]Point, len(r.nodes))
+	r.slotBytes = make([]float64, r.slots)
+	best := r.estimate(r.block)
+	for least := best.time; r.slowdownWorth(best.bytes) > 0; {
+		next, ok := r.cutOnce(best)
+		if !ok || next.time > least*r.slowdownWorth(best.bytes) {
+			break
+		}
+		best = next
+	}
+	r.block, r.blockBytes = best.block, r.estimate(best.block).bytes
+	if !raster.Allocatable(r.blockBytes) {
+		return errors.New("imfilter: what lies between the filter's stages is too large to allocate")
+	}
+	return nil
+}
+
+func (r *run) slowdownWorth(bytes float64) (slowdown float64) {
+	if r.patched && bytes > patchBytes {
+		slowdown = patchSlowdown
+	}
+	for _, worth := range worthSaving {
+		if bytes > worth.bytes {
+			return max(slowdown, worth.slowdown)
+		}
+	}
+	return slowdown
+}
+
+func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
+	lowestPrice := math.Inf(1)
+	for axis, span := range r.box[:MaxAxes-r.merged] {
+		if from.block[axis] == 1 {
+			continue
+		}
+		// A halo may hide the gain of a small cut, on an axis that it almost spans.
+		for _, share := range [...]float64{0.75, 0.3} {
+			block := from.block
+			count := divideUp(span.Len(), max(int(share*float64(block[axis])), 1))
+			block[axis] = divideUp(span.Len(), count)
+			next := r.estimate(block)
+			if next.bytes >= from.bytes {
+				continue
+			}
+			price := math.Log(next.time/from.time) / math.Log(from.bytes/next.bytes)
+			if price < lowestPrice {
+				best, lowestPrice, ok = next, price, true
+			}
+			break
+		}
+	}
+	return best, ok
+}
+
+// estimate also leaves the size of each slot in r.slotBytes.
+func (r *run) estimate(block Point) estimate {
+	e := estimate{block: block}
+	r.growExtents(block)
+	clear(r.slotBytes)
+	for _, s := range r.steps {
+		extent := r.extents[s.out.id]
+		e.time += s.pass.time(extent)
+		bytes := 4 * float64(s.out.channels) * extent.Product()
+		switch {
+		case s != r.last():
+			r.slotBytes[s.slot] = max(r.slotBytes[s.slot], bytes)
+		case r.patched:
+			e.bytes += bytes
+		}
+	}
+	for _, bytes := range r.slotBytes {
+		e.bytes += bytes
+	}
+	blocks := cut(&r.box, block)
+	e.time *= blocks.counts.Product()
+	return e
+}
+
+// growExtents finds the largest size of each node that a block can need.
+func (r *run) growExtents(block Point) {
+	clear(r.extents)
+	r.extents[r.result.node.id] = block
+	for _, n := range slices.Backward(r.nodes) {
+		if n == nil {
+			continue
+		}
+		extent := &r.extents[n.id]
+		if s := r.maker[n.id]; s != nil {
+			for axis := X; s.pass.layout.Merges(axis); axis-- {
+				extent[axis] = n.size[axis]
+			}
+		}
+		for _, input := range n.inputs {
+			for axis, length := range extent {
+				if p := n.pass; p != nil {
+					length = (length-1)*p.step[axis] + 1
+					length += min(2*p.reach[axis], input.size[axis]-length)
+				}
+				r.extents[input.id][axis] = max(r.extents[input.id][axis], length)
+			}
+		}
+	}
+}
+
+// time estimates that of a box of outputs, in samples. A sample of halo counts for half, since
+// it is loaded but not stored, and each row costs some to start.
+func (p *placedPass) time(size Point) float64 {
+	const rowStart = 192
+	t := p.tiling(size, 1)
+	rows, pixels := t.size[p.layout.Down], t.size[p.layout.Across]
+	if t.segment > 0 {
+		rows, pixels = divideUp(pixels, t.segment), t.segment
+	}
+	whole := BoxOf(Point{}, size)
+	tiles := cut(&whole, t.size)
+	height := float64(rows) + float64(min(p.Reach[Y], p.source.Size[p.layout.Down]))
+	width := float64(pixels) + float64(min(p.Reach[X], p.source.Size[p.layout.Across]))
+	return tiles.counts.Product() * height * (width*float64(p.channels) + rowStart)
+}

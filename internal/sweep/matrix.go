@@ -1,0 +1,110 @@
+package sweep
+
+import (
+	"context"
+
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// matrix is a linear line on a short axis, with the border rule folded in. However far the
+// line reaches, an output then costs no more than the axis is long.
+type matrix struct {
+	length int
+	// Output i is Σ weights[i·length + j]·x[j] + outside[i]·fill.
+	weights, outside []float32
+	gain, noise      float64
+}
+
+// matrixOf measures a line by filtering impulses with it.
+func (s Separable[L]) matrixOf(line L, in Signal, axis int) *matrix {
+	n := in.Size[axis]
+	m := &matrix{length: n, weights: make([]float32, n*n), outside: make([]float32, n)}
+	measure := func(samples []float32, fill float64) {
+		view, _ := raster.Of(samples, 1, []int{n, len(samples) / n})
+		c := &call{ctx: context.Background(), dst: view, src: view, step: ones, opts: grid.Options{Border: in.Border, Fill: fill, Workers: 1}}
+		err := c.apply(func(impulses Signal) Signal {
+			var none L
+			out := s.then(impulses.Part(), Natural, line, none)
+			m.gain, m.noise = out.Gain, out.Noise
+			return out
+		})
+		if err != nil {
+			in.Fail(err)
+		}
+	}
+	for i := range n {
+		m.weights[i*n+i] = 1
+	}
+	measure(m.weights, 0)
+	if in.Axis(axis).Filled() && in.Fill != (Fill{}) {
+		measure(m.outside, 1)
+	}
+	return m
+}
+
+// down is the pass for a matrix on the axis Y.
+func (m *matrix) down(src Source) Pass {
+	n := m.length
+	// The table has the inputs, a row from outside, and the outputs.
+	steps := make([]simd.Step, n)
+	for i := range steps {
+		steps[i].Row = int32(n + 1 + i)
+		for j, weight := range append(m.weights[i*n:][:n:n], m.outside[i]) {
+			if weight != 0 {
+				steps[i].Groups = append(steps[i].Groups, simd.Group{Weight: weight, Links: []simd.Link{{Row: int32(j)}}})
+			}
+		}
+	}
+	sums := simd.NewGather(simd.Sum, steps)
+	piece := simd.RoundUp(StripWidth(4096/n, src.Channels), BlockPixels(src.Channels))
+	pass := Pass{Linear: true, Gain: m.gain, Noise: m.noise, Width: 16 * piece, Height: n}
+	pass.Reach[Y] = n
+	pass.Run = func(t *Tile) {
+		table := t.Rows(2*n+1, min(piece, t.Xs.Len())*t.Channels)
+		fillFloats(table[n], t.Fill)
+		for xs := range Pieces(t.Xs, piece) {
+			t.Load(table[:n], 0, xs)
+			sums.Apply(table, xs.Len()*t.Channels, t.Channels)
+			t.Store(table[n+1:], 0, xs)
+		}
+	}
+	return pass
+}
+
+// mixing is the pass for a matrix on an axis that the layout merges into the pixel.
+func (m *matrix) mixing(src Source, layout Layout, axis int) Pass {
+	n, channels := m.length, src.mergedChannels(layout)
+	apart := src.mergedChannels(Layout{Across: axis, Merged: true})
+	var terms []simd.MixTerm
+	for distance := 1 - n; distance < n; distance++ {
+		term := simd.MixTerm{Offset: (n - 1 + distance) * apart, Weights: make([]float32, channels)}
+		for c := range term.Weights {
+			if i := c / apart % n; i+distance >= 0 && i+distance < n {
+				term.Weights[c] = m.weights[i*n+i+distance]
+			}
+		}
+		terms = append(terms, term)
+	}
+	constants := make([]float32, channels)
+	fillFloats(constants, src.Fill)
+	for c := range constants {
+		constants[c] *= m.outside[c/apart%n]
+	}
+	mix, margin := simd.NewMix(terms, constants), (n-1)*apart
+	return Pass{Linear: true, Gain: m.gain, Noise: m.noise, Width: StripWidth(1024, channels), Height: 256, Seamless: true, Run: func(t *Tile) {
+		floats := t.Xs.Len() * t.Channels
+		padded, loaded, mixed := t.Rows(simd.Band, floats+2*margin), t.Table(simd.Band), t.Rows(simd.Band, floats)
+		for i, row := range padded {
+			loaded[i] = row[margin:]
+		}
+		for y := range t.Bands(t.Ys, simd.Band) {
+			t.Load(loaded, y, t.Xs)
+			for i, row := range mixed {
+				mix.Apply(row, padded[i], floats, t.scale())
+			}
+			t.Store(mixed, y, t.Xs)
+		}
+	}}
+}

@@ -81,9 +81,9 @@ func (f *File) readDirectory(offset uint64) (entries []byte, next uint64, err er
 	if err != nil {
 		return nil, 0, err
 	}
-	// Some writers end the file without the last link.
+	// Some writers of single pages end the file without the link.
 	link, err := f.read(offset+uint64(len(entries)), uint64(f.wordSize()))
-	if errors.Is(err, errCutShort) {
+	if errors.Is(err, errCutShort) && len(f.Pages) == 0 {
 		return entries, 0, nil
 	}
 	return entries, f.number(link), err

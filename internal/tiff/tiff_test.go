@@ -237,6 +237,34 @@ func TestWhatIsWrittenComesBack(t *testing.T) {
 	}
 }
 
+// headOnly keeps the first write, and refuses the samples.
+type headOnly struct{ head []byte }
+
+func (h *headOnly) Write(data []byte) (int, error) {
+	if h.head != nil {
+		return 0, io.ErrClosedPipe
+	}
+	h.head = bytes.Clone(data)
+	return len(data), nil
+}
+
+func TestAFilePast4GBIsABigTIFF(t *testing.T) {
+	page := Output{Layout: Layout{Width: 1 << 15, Height: 1 << 15, Samples: 1, Bits: 8, Format: Unsigned}, Rows: func([]byte, int) {}}
+	for count, want := range map[int]bool{3: false, 5: true} {
+		var w headOnly
+		if err := (Encoder{}).Encode(&w, slices.Repeat([]Output{page}, count)); !errors.Is(err, io.ErrClosedPipe) {
+			t.Fatal(err)
+		}
+		f, err := open(w.head)
+		conformance.Must(t, err)
+		blocks, err := f.Pages[count-1].blocks()
+		conformance.Must(t, err)
+		if offset := blocks.at(0).offset; f.bigTIFF != want || offset != uint64(len(w.head))+uint64(count-1)<<30 {
+			t.Errorf("of %d pages the last is at %d, and BigTIFF is %v", count, offset, f.bigTIFF)
+		}
+	}
+}
+
 func TestAFileCutShortNeverGivesOtherSamples(t *testing.T) {
 	for _, e := range []Encoder{{}, {Deflate: true}} {
 		file, want := written(t, e, Layout{Width: 7, Height: 5, Samples: 1, Bits: 16, Format: Unsigned}, 1, Resolution{})

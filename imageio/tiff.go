@@ -29,7 +29,7 @@ func decodeTIFF(data []byte, o Options) (*Picture, error) {
 		return nil, err
 	}
 	decoder := tiff.Decoder{JPEG: func(block []byte, maxPixels int64) (image.Image, error) {
-		p, err := decodeJPEG(block, Options{MaxPixels: maxPixels, Warn: o.Warn})
+		p, err := decodeJPEG(block, Options{MaxPixels: maxPixels, Workers: o.Workers, Warn: o.Warn})
 		if errors.Is(err, ErrTooLarge) {
 			return nil, errors.New("a JPEG is larger than its strip or tile")
 		}
@@ -50,7 +50,7 @@ func decodeTIFF(data []byte, o Options) (*Picture, error) {
 		}
 		frames = append(frames, frame)
 	}
-	p := &Picture{Frame: frames[0], Later: frames[1:], unread: len(file.Pages) - len(frames)}
+	p := &Picture{Frame: frames[0], Later: frames[1:], unread: len(file.Pages) - len(frames) + file.Masks}
 	if file.Broken != nil {
 		o.Warn(fmt.Sprintf("page %d: %v", len(file.Pages)+1, file.Broken))
 		p.unread++
@@ -146,7 +146,7 @@ func sharedProfile(pages []*tiff.Page, o Options) []byte {
 	return profile.Data
 }
 
-func encodeTIFF(w io.Writer, p *Picture, _ Options) error {
+func encodeTIFF(w io.Writer, p *Picture, o Options) error {
 	var pages []tiff.Output
 	for _, frame := range p.Frames() {
 		page := pageOf(frame.Image)
@@ -156,5 +156,5 @@ func encodeTIFF(w io.Writer, p *Picture, _ Options) error {
 		}
 		pages = append(pages, page)
 	}
-	return tiff.Encoder{Deflate: true}.Encode(w, pages)
+	return tiff.Encoder{Deflate: true, Workers: o.Workers}.Encode(w, pages)
 }

@@ -37,7 +37,7 @@ func TestTIFFsAsProgramsWriteThem(t *testing.T) {
 		{"planar", colour, 0}, {"bigtiff", colour, 0}, {"g3-black-is-zero", fax, 0}, {"g4-black-is-zero", fax, 0},
 		{"300dpi", "", 0}, {"rgba-opencv", "", 0}, {"grey-alpha", "", 0}, {"grey-4bit", "", 0},
 		{"palette", "", 0}, {"white-is-zero", "", 0}, {"cmyk", "", 1},
-		{"jpeg-grey", "", 3}, {"jpeg-rgb", "", 3}, {"jpeg-ycbcr", "", 12},
+		{"jpeg-grey", "", 3}, {"jpeg-rgb", "", 3}, {"jpeg-ycbcr", "", 3},
 	} {
 		if c.reference == "" {
 			c.reference = "tiff-" + c.name
@@ -128,6 +128,14 @@ func TestLostPagesOfATIFFGetAWarning(t *testing.T) {
 	}
 }
 
+func TestAMaskCountsAsAPageThatIsNotRead(t *testing.T) {
+	const subfileType = "\xfe\x00\x04\x00\x01\x00\x00\x00"
+	file := bytes.Replace(tiffFile(t, "pages"), []byte(subfileType+"\x01"), []byte(subfileType+"\x04"), 1)
+	if p := decoded(t, file, nil); len(p.Frames()) != 2 || p.unread != 1 {
+		t.Errorf("%d pages were read and %d not", len(p.Frames()), p.unread)
+	}
+}
+
 func TestTIFFsThatAreRefusedByName(t *testing.T) {
 	for name, want := range map[string]string{"float32": "it is an array", "int16": "signed", "ycbcr": "YCbCr", "lzma": "LZMA"} {
 		_, err := Decode(bytes.NewReader(tiffFile(t, name)), nil)
@@ -143,7 +151,7 @@ func FuzzDecodeTIFF(f *testing.F) {
 		f.Add(tiffFile(f, name))
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
-		p, err := decodeTIFF(file, Options{MaxPixels: 1 << 12, Warn: func(string) {}})
+		p, err := decodeTIFF(file, Options{MaxPixels: 1 << 12, Workers: 1, Warn: func(string) {}})
 		if err != nil {
 			return
 		}

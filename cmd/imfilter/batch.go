@@ -25,7 +25,7 @@ func (j *job) all(inputs []string, output string) error {
 	case output == stream && isTerminal(j.stdout):
 		return usagef("standard output is a terminal: redirect it, or name a file")
 	case j.files.Format == "" && filepath.Ext(output) != "":
-		if _, err := imageio.FormatOf(output); err != nil {
+		if _, err := formatOf(output); err != nil {
 			return usagef("%s: %w", output, err)
 		}
 	}
@@ -71,7 +71,7 @@ func (j *job) intoFolder(inputs []string, folder string) error {
 // outputName is the input's, with another extension if that one is not the format to write.
 func (j *job) outputName(in string) string {
 	name := filepath.Base(in)
-	format, err := imageio.FormatOf(name)
+	format, err := formatOf(name)
 	if err == nil && (j.files.Format == "" || j.files.Format == format) {
 		return name
 	}

@@ -49,13 +49,20 @@ func blurFlags(flags *flag.FlagSet) maker {
 	names := strings.Join(slices.Sorted(maps.Keys(engines)), ", ")
 	sigma := flags.Float64("sigma", 2, "standard deviation in `pixels`")
 	vertical := flags.Float64("sigma-y", 0, "vertical standard deviation in `pixels`, if it differs")
+	depth := flags.Float64("sigma-z", 0, "standard deviation across a stack's `pages` (default each page by itself)")
 	engine := flags.String("engine", "auto", "`name`: "+names+"\niir is deriche4, and runsum is runsum4")
 	return func(*console) (grid.Filter, error) {
 		gaussian, ok := engines[strings.ToLower(*engine)]
 		if !ok {
 			return nil, usagef("there is no engine %q: choose %s", *engine, names)
 		}
-		if given(flags, "sigma-y") {
+		if !given(flags, "sigma-y") {
+			*vertical = *sigma
+		}
+		switch {
+		case given(flags, "sigma-z"):
+			return asUsage(gaussian(*depth, *vertical, *sigma))
+		case given(flags, "sigma-y"):
 			return asUsage(gaussian(*vertical, *sigma))
 		}
 		return asUsage(gaussian(*sigma))

@@ -20,12 +20,12 @@ func infoFlags(flags *flag.FlagSet) action {
 			return usagef("want at most one kernel")
 		}
 		report := fmt.Sprintf("cpu:     %s\nworkers: %d\n", imfilter.CPULevel(), runtime.GOMAXPROCS(0))
-		if given(flags, "sigma") || given(flags, "sigma-y") || given(flags, "engine") {
+		if given(flags, "sigma") || given(flags, "sigma-y") || given(flags, "sigma-z") || given(flags, "engine") {
 			f, err := makeBlur(c)
 			if err != nil {
 				return err
 			}
-			report += fmt.Sprintf("blur:    %v\nreach:   %d\n", f, slices.Max(f.Reach(2)))
+			report += fmt.Sprintf("blur:    %v\nreach:   %d\n", f, slices.Max(f.Reach(3)))
 		}
 		if choice.name != "" {
 			k, err := choice.kernel()

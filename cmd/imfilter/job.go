@@ -29,6 +29,7 @@ type job struct {
 	options grid.Options
 	region  *image.Rectangle
 	files   imageio.Options
+	arrays  arraySettings
 }
 
 // filtering makes a command of a filter's flags and those that all filters share.
@@ -41,11 +42,12 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 		flags.Func("region", "filter only the rectangle `x,y,width,height`, and keep the rest", j.setRegion)
 		flags.IntVar(&j.options.Workers, "workers", 0, "the `number` of threads (default one for each core)")
 		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`")
-		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff, bmp or webp (default by the output's name, else the input's)", func(name string) (err error) {
-			j.files.Format, err = imageio.FormatOf("." + name)
+		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff, bmp, webp or npy (default by the output's name, else the input's)", func(name string) (err error) {
+			j.files.Format, err = formatOf("." + name)
 			return err
 		})
 		limitFlag(flags, &j.files)
+		j.arrays.declare(flags)
 		return func(c *console, files []string) (err error) {
 			switch {
 			case len(files) < 2:
@@ -61,6 +63,7 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 				return err
 			}
 			j.console, j.files.Workers = c, j.options.Workers
+			j.arrays.settle(flags, j.filter)
 			return j.all(files[:len(files)-1], files[len(files)-1])
 		}
 	}
@@ -131,21 +134,23 @@ func (c *console) openPiped(path string, pipe io.Reader, options imageio.Options
 	return p, err
 }
 
-// one filters a file.
-func (j *job) one(in, out string) error {
-	p, err := j.open(in, j.files)
+func (j *job) onePicture(in input, out string) error {
+	p, err := j.openPiped(in.path, in.pipe, j.files)
 	if err != nil {
 		return err
 	}
 	for _, frame := range p.Frames() {
 		if frame.Image, err = j.filtered(frame.Image); err != nil {
-			return fmt.Errorf("%s: %w", inputName(in), err)
+			return fmt.Errorf("%s: %w", inputName(in.path), err)
 		}
 	}
 	return j.savePicture(p, out)
 }
 
 func (j *job) savePicture(p *imageio.Picture, out string) error {
+	if j.outputFormat(out) == npy {
+		return j.saveAsArray(p, out)
+	}
 	options := j.files
 	if out != stream {
 		options.Warn = j.warner(out)

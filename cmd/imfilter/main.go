@@ -124,7 +124,7 @@ func overview(w io.Writer) error {
   imfilter blur -sigma 6 in.jpg out.png
   imfilter convolve -kernel disk:8 *.jpg bokeh/
 
-It reads and writes PNG, JPEG, GIF, TIFF, BMP and WebP.
+It reads and writes PNG, JPEG, GIF, TIFF, BMP and WebP, and arrays as .npy and TIFF.
 - is standard input or output. imfilter help COMMAND lists the flags.
 `)
 	return err

@@ -3,7 +3,6 @@ package tiff
 import (
 	"bytes"
 	"cmp"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -30,7 +29,7 @@ func (e Encoder) stored(s *strip, buffer *[]byte) []byte {
 
 // compress deflates the strips side by side.
 func (e Encoder) compress(strips []*strip) error {
-	errs := make([]error, min(runtime.GOMAXPROCS(0), len(strips)))
+	errs := make([]error, min(max(e.Workers, 1), len(strips)))
 	var workers sync.WaitGroup
 	for worker := range errs {
 		workers.Go(func() {

@@ -12,6 +12,8 @@ import (
 type File struct {
 	// Pages has at least one. Thumbnails, overviews and masks are left out.
 	Pages []*Page
+	// Masks counts those that were left out, since unlike thumbnails they cannot be made again.
+	Masks int
 	// Broken is why the list ends early, if it does.
 	Broken error
 
@@ -42,6 +44,8 @@ func Open(source *io.SectionReader) (*File, error) {
 			f.Broken = damaged("its directories overlap")
 		case page.has(tagDNGVersion), len(f.Pages) == 0 && page.isAccessory() && page.has(tagSubPages):
 			return nil, unsupported("camera raw")
+		case page.Number(tagSubfileType, 0) == maskPage:
+			f.Masks++
 		case !page.isAccessory():
 			page.Err = page.readLayout()
 			f.Pages = append(f.Pages, page)
@@ -189,10 +193,10 @@ func (p *Page) Number(tag Tag, fallback int) int {
 	return int(min(p.file.whole(f, 0), math.MaxInt32))
 }
 
-func (p *Page) isAccessory() bool {
-	const reduced, mask = 1, 4
-	return p.Number(tagSubfileType, 0)&(reduced|mask) != 0
-}
+// The bits of the tag NewSubfileType.
+const reducedPage, maskPage = 1, 4
+
+func (p *Page) isAccessory() bool { return p.Number(tagSubfileType, 0)&(reducedPage|maskPage) != 0 }
 
 // Resolution is zero if the page has none, or only the 1 by 1 that stands for none.
 func (p *Page) Resolution() Resolution {

@@ -215,7 +215,7 @@ func written(t testing.TB, e Encoder, layout Layout, pages int, resolution Resol
 
 func TestWhatIsWrittenComesBack(t *testing.T) {
 	resolution := Resolution{X: 299.9994, Y: 0.125}
-	for _, e := range []Encoder{{}, {Deflate: true}, {Deflate: true, BigEndian: true, bigTIFF: true}, {bigTIFF: true}} {
+	for _, e := range []Encoder{{}, {Deflate: true}, {Deflate: true, Workers: 3, BigEndian: true, bigTIFF: true}, {bigTIFF: true}} {
 		for _, layout := range []Layout{
 			{Width: 3, Height: 3, Samples: 1, Bits: 8, Format: Signed},
 			{Width: 301, Height: 150, Samples: 4, Bits: 16, Format: Unsigned, Photometric: RGB, Alpha: Premultiplied},

@@ -23,6 +23,8 @@ type Encoder struct {
 	// Deflate compresses samples, which must then have 8 or 16 bits. Without it those of all
 	// pages follow one another with no gap, which ImageJ relies on.
 	Deflate bool
+	// Workers is the most goroutines to compress with.
+	Workers int
 	// BigEndian must be the byte order of the pages' Fields.
 	BigEndian bool
 	// bigTIFF is also chosen for a file past 4 GB.

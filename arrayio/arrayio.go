@@ -1,0 +1,54 @@
+// Package arrayio opens and saves arrays of numbers that are no picture: NumPy's .npy, and TIFF
+// stacks as ImageJ, tifffile and OME write them. Values are neither scaled nor clipped, and an
+// array is saved in the type that it was read in.
+//
+// A type that a [grid.Grid] cannot view is held in one that has all its values, and rounded
+// back when it is saved: bool as uint8, int8 as int16, float16 as float32, and integers of 32
+// and 64 bits as float64.
+//
+// What cannot be read, such as complex numbers, is refused by name, with an error that matches
+// [errors.ErrUnsupported].
+package arrayio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+// Format is a file format.
+type Format string
+
+// The formats.
+const (
+	NPY  Format = "npy"
+	TIFF Format = "tiff"
+)
+
+// Options are the settings for reading and writing. A nil *Options means the zero value.
+type Options struct {
+	// MaxSamples is the most numbers to read; 0 means 500 million. The size that a file
+	// declares is checked before memory is allocated for it.
+	MaxSamples int64
+	// Format is the one to write, whatever the file is called.
+	Format Format
+}
+
+// ErrTooLarge is matched by the error for an array past [Options.MaxSamples].
+var ErrTooLarge = errors.New("the array is too large")
+
+// settled has the defaults filled in.
+func (o *Options) settled() (Options, error) {
+	s := *cmp.Or(o, &Options{})
+	if s.MaxSamples < 0 {
+		return s, fmt.Errorf("MaxSamples is %d, want 0 or more", s.MaxSamples)
+	}
+	s.MaxSamples = cmp.Or(s.MaxSamples, 500e6)
+	return s, nil
+}
+
+// unsupported names what a valid file has, or a caller asks for, that this package lacks.
+type unsupported string
+
+func (u unsupported) Error() string { return string(u) + " is not supported" }
+func (unsupported) Unwrap() error   { return errors.ErrUnsupported }

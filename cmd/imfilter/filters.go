@@ -3,9 +3,7 @@ package main
 import (
 	"flag"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
@@ -15,7 +13,7 @@ import (
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
-	"github.com/imfilter/imfilter/kernel"
+	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/multirate"
 	"github.com/imfilter/imfilter/runsum"
 	"github.com/imfilter/imfilter/volterra"
@@ -69,14 +67,9 @@ func blurFlags(flags *flag.FlagSet) maker {
 	}
 }
 
-func given(flags *flag.FlagSet, name string) (found bool) {
-	flags.Visit(func(f *flag.Flag) { found = found || f.Name == name })
-	return found
-}
-
 func asUsage(f grid.Filter, err error) (grid.Filter, error) {
 	if err != nil {
-		return nil, usageError{err}
+		return nil, usagef("%w", err)
 	}
 	return f, nil
 }
@@ -88,16 +81,16 @@ func sharpenFlags(flags *flag.FlagSet) maker {
 }
 
 func convolveFlags(flags *flag.FlagSet) maker {
-	choice := kernelFlags(flags)
+	choice := cli.KernelFlags(flags)
 	return func(c *console) (grid.Filter, error) {
-		k, err := choice.kernel()
+		k, err := choice.Kernel()
 		if err != nil {
 			return nil, err
 		}
 		if sum := floats.Sum(k.Weights()); sum >= 2 && slices.Min(k.Weights()) >= 0 {
-			c.warner(choice.name)(fmt.Sprintf("the weights sum to %.4g, which brightens the picture: -normalize avoids that", sum))
+			c.warner(choice.Name)(fmt.Sprintf("the weights sum to %.4g, which brightens the picture: -normalize avoids that", sum))
 		}
-		return choice.filter(k)
+		return choice.Filter(k)
 	}
 }
 
@@ -113,7 +106,7 @@ func quadraticFlags(flags *flag.FlagSet) maker {
 		case given(flags, "amount") && *name != "sharpen":
 			return nil, usagef("-amount goes with -filter sharpen")
 		case *weights != "":
-			return readFile(*weights, volterra.Load)
+			return cli.ReadFile(*weights, volterra.Load)
 		}
 		switch *name {
 		case "teager":
@@ -129,17 +122,4 @@ func quadraticFlags(flags *flag.FlagSet) maker {
 		}
 		return nil, usagef("there is no filter %q: choose %s", *name, names)
 	}
-}
-
-func readFile[T kernel.Kernel | volterra.Filter](path string, read func(io.Reader) (*T, error)) (*T, error) {
-	content, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = content.Close() }()
-	parsed, err := read(content)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return parsed, nil
 }

@@ -9,13 +9,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/internal/cli"
 )
 
 func infoFlags(flags *flag.FlagSet) action {
-	choice, makeBlur := kernelFlags(flags), blurFlags(flags)
+	choice, makeBlur := cli.KernelFlags(flags), blurFlags(flags)
 	return func(c *console, arguments []string) error {
-		if len(arguments) == 1 && choice.name == "" {
-			choice.name = arguments[0]
+		if len(arguments) == 1 && choice.Name == "" {
+			choice.Name = arguments[0]
 		} else if len(arguments) > 0 {
 			return usagef("want at most one kernel")
 		}
@@ -27,12 +28,12 @@ func infoFlags(flags *flag.FlagSet) action {
 			}
 			report += fmt.Sprintf("blur:    %v\nreach:   %d\n", f, slices.Max(f.Reach(3)))
 		}
-		if choice.name != "" {
-			k, err := choice.kernel()
+		if choice.Name != "" {
+			k, err := choice.Kernel()
 			if err != nil {
 				return err
 			}
-			f, err := choice.filter(k)
+			f, err := choice.Filter(k)
 			if err != nil {
 				return err
 			}

@@ -13,6 +13,8 @@ import (
 	"io"
 	"os"
 	"slices"
+
+	"github.com/imfilter/imfilter/internal/cli"
 )
 
 // command is a verb. setUp declares its flags, and returns what runs once they are parsed.
@@ -41,10 +43,9 @@ const (
 	exitInterrupted = 130
 )
 
-// usageError is a mistake in the command line, not in a file.
-type usageError struct{ error }
+func usagef(format string, values ...any) error { return cli.Usagef(format, values...) }
 
-func usagef(format string, values ...any) error { return usageError{fmt.Errorf(format, values...)} }
+func given(flags *flag.FlagSet, name string) bool { return cli.Given(flags, name) }
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
@@ -65,7 +66,7 @@ func run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return exitInterrupted
 	}
 	c.fail(err)
-	if _, ok := errors.AsType[usageError](err); ok {
+	if cli.IsUsage(err) {
 		return exitUsage
 	}
 	return exitFailure
@@ -85,7 +86,7 @@ func dispatch(c *console, name string, arguments []string) error {
 	cmd, flags := commands[index], flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	act := cmd.setUp(flags)
-	files, err := parseAnywhere(flags, arguments)
+	files, err := cli.ParseAnywhere(flags, arguments)
 	if errors.Is(err, flag.ErrHelp) {
 		_, err := fmt.Fprintf(c.stdout, "imfilter %s [flags] %s\n\n%s\n\n", name, cmd.arguments, cmd.summary)
 		flags.SetOutput(c.stdout)
@@ -96,23 +97,6 @@ func dispatch(c *console, name string, arguments []string) error {
 		return usagef("%w: see imfilter help %s", err, name)
 	}
 	return act(c, files)
-}
-
-// parseAnywhere takes flags before, between and after the files, up to a "--".
-func parseAnywhere(flags *flag.FlagSet, arguments []string) (files []string, err error) {
-	var last []string
-	if end := slices.Index(arguments, "--"); end >= 0 {
-		arguments, last = arguments[:end], arguments[end+1:]
-	}
-	for {
-		if err := flags.Parse(arguments); err != nil {
-			return nil, err
-		}
-		if flags.NArg() == 0 {
-			return append(files, last...), nil
-		}
-		files, arguments = append(files, flags.Arg(0)), flags.Args()[1:]
-	}
 }
 
 func overview(w io.Writer) error {

@@ -18,6 +18,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/internal/conformance"
 )
 
@@ -146,9 +147,9 @@ func TestInfoAndHelp(t *testing.T) {
 			t.Errorf("%s: no %q in %s", line, want, got)
 		}
 	}
-	for _, f := range families {
-		parameters := strings.NewReplacer("CUTOFF", "0.2", "[", "", "]", "").Replace(f.parameters)
-		succeed(t, "info "+f.name+regexp.MustCompile(`[A-Z]+`).ReplaceAllString(parameters, "3"))
+	for _, form := range cli.KernelForms() {
+		form = strings.NewReplacer("CUTOFF", "0.2", "[", "", "]", "").Replace(form)
+		succeed(t, "info "+regexp.MustCompile(`[A-Z]+`).ReplaceAllString(form, "3"))
 	}
 	for name := range gaussianEngines() {
 		succeed(t, "info -engine "+name)

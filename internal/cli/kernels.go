@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -79,32 +79,41 @@ func (f family) with(list string) (*kernel.Kernel, error) {
 	return f.build(values)
 }
 
-func familyList(separator string) string {
-	var forms []string
+// KernelHelp describes the value of a flag that goes to ParseKernel.
+func KernelHelp() string {
+	return "a text `file` with a matrix, or one of\n" + strings.Join(KernelForms(), "\n")
+}
+
+// KernelForms lists the families with their parameters.
+func KernelForms() (forms []string) {
 	for _, f := range families {
 		forms = append(forms, f.name+f.parameters)
 	}
-	return strings.Join(forms, separator)
+	return forms
 }
 
-// kernelChoice is the flags that convolve and info share.
-type kernelChoice struct {
-	name                 string
-	levels               int
-	normalize, correlate bool
+// KernelChoice is the flags that choose a kernel.
+type KernelChoice struct {
+	// Name is a file, or a family with its parameters, such as disk:8.
+	Name      string
+	Correlate bool
+	levels    int
+	normalize bool
 }
 
-func kernelFlags(flags *flag.FlagSet) *kernelChoice {
-	var k kernelChoice
-	flags.StringVar(&k.name, "kernel", "", "a text `file` with a matrix, or one of\n"+familyList("\n"))
+// KernelFlags declares -kernel and the flags that change its weights.
+func KernelFlags(flags *flag.FlagSet) *KernelChoice {
+	var k KernelChoice
+	flags.StringVar(&k.Name, "kernel", "", KernelHelp())
 	flags.IntVar(&k.levels, "levels", 0, "quantize to this `number` of different weights, which is faster but not exact")
 	flags.BoolVar(&k.normalize, "normalize", false, "scale the weights to sum to 1")
-	flags.BoolVar(&k.correlate, "correlate", false, "do not flip the kernel, like OpenCV's filter2D")
+	flags.BoolVar(&k.Correlate, "correlate", false, "do not flip the kernel, like OpenCV's filter2D")
 	return &k
 }
 
-func (c *kernelChoice) kernel() (*kernel.Kernel, error) {
-	k, err := c.asGiven()
+// Kernel builds the choice, once the flags are parsed.
+func (c *KernelChoice) Kernel() (*kernel.Kernel, error) {
+	k, err := ParseKernel(c.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -115,34 +124,36 @@ func (c *kernelChoice) kernel() (*kernel.Kernel, error) {
 		k, err = k.Quantize(c.levels)
 	}
 	if err != nil {
-		return nil, usagef("%s: %w", c.name, err)
+		return nil, Usagef("%s: %w", c.Name, err)
 	}
 	return k, nil
 }
 
-func (c *kernelChoice) asGiven() (*kernel.Kernel, error) {
-	if c.name == "" {
-		return nil, usagef("give -kernel with a file, or one of %s", familyList(" "))
+// ParseKernel builds a family's kernel, such as disk:8, or else reads the file of that name.
+func ParseKernel(text string) (*kernel.Kernel, error) {
+	if text == "" {
+		return nil, Usagef("give -kernel with a file, or one of %s", strings.Join(KernelForms(), " "))
 	}
-	name, list, _ := strings.Cut(c.name, ":")
+	name, list, _ := strings.Cut(text, ":")
 	for _, f := range families {
 		if strings.EqualFold(f.name, name) {
 			k, err := f.with(list)
 			if err != nil {
-				return nil, usagef("%s: %w", c.name, err)
+				return nil, Usagef("%s: %w", text, err)
 			}
 			return k, nil
 		}
 	}
-	k, err := readFile(c.name, kernel.Read)
+	k, err := ReadFile(text, kernel.Read)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("%w, and no kernel of that name: see imfilter help convolve", err)
 	}
 	return k, err
 }
 
-func (c *kernelChoice) filter(k *kernel.Kernel) (grid.Filter, error) {
-	if c.correlate {
+// Filter convolves or correlates with k, as chosen.
+func (c *KernelChoice) Filter(k *kernel.Kernel) (grid.Filter, error) {
+	if c.Correlate {
 		return imfilter.Correlate(k)
 	}
 	return imfilter.Convolve(k)

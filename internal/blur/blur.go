@@ -63,5 +63,19 @@ func New(sigma []float64, engine Engine) *sweep.Filter {
 		}
 		return reach
 	}
+	if fine.Lattice != nil {
+		spec.Lattice = func(dims int) sweep.Point { return commonLattice(fine.Lattice(dims), forBytes.Lattice(dims)) }
+	}
 	return compose.Linear(spec)
+}
+
+// commonLattice is the least common multiple on each axis.
+func commonLattice(a, b sweep.Point) sweep.Point {
+	common := a
+	for axis := range common {
+		for common[axis]%b[axis] != 0 {
+			common[axis] += a[axis]
+		}
+	}
+	return common
 }

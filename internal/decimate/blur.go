@@ -21,6 +21,15 @@ func Blur(sigma []float64, tolerance float64) sweep.Spec {
 		return designed(axis, dims)
 	}
 	spec := sweep.Spec{Name: "multirate Gaussian " + gauss.Label(sigma), Axes: sweep.AxesOf(sigma), Average: true}
+	spec.Lattice = func(dims int) (steps sweep.Point) {
+		for axis := range steps {
+			steps[axis] = 1
+			if l := lineOn(axis, dims); l != nil {
+				steps[axis] = l.factor
+			}
+		}
+		return steps
+	}
 	spec.Cost = func(dims int) (total grid.Cost) {
 		rows, columns := 1.0, 1.0 // the shares that are left at the low rate
 		if down := lineOn(sweep.Y, dims); down != nil {

@@ -21,6 +21,9 @@ type Spec struct {
 	Linear bool
 	Reach  func(dims int) Point
 	Cost   func(dims int) grid.Cost
+	// Lattice, if set, is the step on each axis at which the weights repeat, counted from the
+	// source's origin. A tile that is cut out at multiples of it has the same weights as the whole.
+	Lattice func(dims int) Point
 	// Effort estimates the time for a sample as simd.Efforts do, where a planner needs it.
 	Effort float64
 	// Plan adds the filter's stages for one call, and returns their result.

@@ -2,7 +2,10 @@ package main
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/imfilter/imfilter/internal/reference"
 )
@@ -22,17 +25,64 @@ func (o output) at(pixel, channel int) float64 {
 	return float64(o.bytes[pixel*o.channels+channel])
 }
 
-// window is the exact result in the middle of the picture, where no border rule matters.
+// window is the exact result at some pixels, where no border rule matters.
 type window struct {
 	exact  reference.Array
 	pixels []int // in the picture, or −1 in the window's own margin
 }
 
 func (c *trial) exactWindow() window {
-	p, margin := c.picture, int(7*c.Sigma)+1
-	if c.Op != blur {
-		margin = c.KernelShape[0] / 2
+	if c.Op == blur {
+		return c.exactBlur()
 	}
+	return c.exactSamples()
+}
+
+// exactSamples reduces the samples under the kernel, at scattered pixels.
+func (c *trial) exactSamples() window {
+	p := c.picture
+	var offsets []int
+	reference.Each(c.KernelShape, func(_ int, at []int) {
+		offset := 0
+		for axis, i := range at {
+			offset = offset*p.Shape[axis] + i - c.KernelShape[axis]/2
+		}
+		offsets = append(offsets, offset)
+	})
+	const mostPixels, mostReads = 1 << 16, 1 << 23
+	w := window{exact: reference.New(p.Channels, min(mostPixels, mostReads/len(offsets)))}
+	random := rand.New(rand.NewPCG(1, 2))
+	source := output{p.In, p.Floats, p.Channels}
+	under := make([]float64, len(offsets))
+	for index := range len(w.exact.Data) / p.Channels {
+		pixel := 0
+		for axis, length := range p.Shape {
+			pixel = pixel*length + c.KernelShape[axis]/2 + random.IntN(length-c.KernelShape[axis]+1)
+		}
+		w.pixels = append(w.pixels, pixel)
+		for channel := range p.Channels {
+			for i, offset := range offsets {
+				under[i] = source.at(pixel+offset, channel)
+			}
+			w.exact.Data[index*p.Channels+channel] = c.reduce(under)
+		}
+	}
+	return w
+}
+
+// reduce is the exact output for the samples under the kernel, which it may reorder.
+func (o operation) reduce(under []float64) float64 {
+	switch o.Op {
+	case dilate:
+		return slices.Max(under)
+	default:
+		return floats.Dot(o.Weights, under)
+	}
+}
+
+// exactBlur blurs a box in the middle of the picture.
+func (c *trial) exactBlur() window {
+	p, margin := c.picture, int(7*c.Sigma)+1
 	shape := make([]int, len(p.Shape))
 	for axis := range shape {
 		shape[axis] = min(p.Shape[axis], 256+2*margin)
@@ -53,11 +103,7 @@ func (c *trial) exactWindow() window {
 		}
 		w.pixels = append(w.pixels, pixel)
 	})
-	if c.Op == blur {
-		w.exact = a.Gaussian(c.Sigma)
-	} else {
-		w.exact = a.Correlate(c.Weights, c.KernelShape, slices.Repeat([]int{margin}, len(shape)))
-	}
+	w.exact = a.Gaussian(c.Sigma)
 	return w
 }
 

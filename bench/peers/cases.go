@@ -8,14 +8,17 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
 	"github.com/imfilter/imfilter/kernel"
+	"github.com/imfilter/imfilter/reshuffle"
 	"github.com/imfilter/imfilter/runsum"
 )
 
 // The operations, as the scripts know them.
 const (
-	blur      = "blur"
-	correlate = "correlate"
-	box       = "box"
+	blur        = "blur"
+	correlate   = "correlate"
+	box         = "box"
+	dilate      = "dilate"
+	fftconvolve = "fftconvolve" // a correlation, for which SciPy is to use its FFT
 )
 
 // operation is what every peer is asked to do.
@@ -33,6 +36,7 @@ type trial struct {
 	kind    measure.Kind
 	shape   []int
 	filter  grid.Filter
+	target  float64 // the lead to keep over the fastest peer, or 0
 	picture *measure.Picture
 }
 
@@ -56,49 +60,122 @@ func blurs(kinds []measure.Kind, sigmas ...float64) (trials []*trial) {
 	return trials
 }
 
-func correlation(name string, kind measure.Kind, k *kernel.Kernel, shape ...int) *trial {
-	return &trial{
-		operation: operation{Op: correlate, Weights: k.Weights(), KernelShape: k.Shape()},
-		name:      fmt.Sprint(kind, " ", name), kind: kind, shape: shape, filter: measure.Must(imfilter.Correlate(k)),
+func (c *trial) aim(target float64) *trial {
+	c.target = target
+	return c
+}
+
+// windowed is a row for an operation over a kernel's window, on the usual square or on 128³.
+func windowed(op, name string, kind measure.Kind, k *kernel.Kernel, f grid.Filter) *trial {
+	c := &trial{
+		operation: operation{Op: op, Weights: k.Weights(), KernelShape: k.Shape()},
+		name:      fmt.Sprint(kind, " ", name, " ", k.Shape()[0]), kind: kind, shape: square, filter: f,
+	}
+	if len(k.Shape()) == 3 {
+		c.name += "³"
+		c.shape = []int{128, 128, 128}
+	}
+	return c
+}
+
+func correlation(name string, kind measure.Kind, k *kernel.Kernel) *trial {
+	return windowed(correlate, name, kind, k, measure.Must(imfilter.Correlate(k)))
+}
+
+func dense(kind measure.Kind, side int) *trial {
+	return correlation("dense", kind, measure.RandomKernel(side, side))
+}
+
+func kernels() []*trial {
+	gabor := measure.Must(kernel.Gabor(kernel.Wave{Sigma: 3.5, Wavelength: 7, Angle: 0.5}, 21))
+	return []*trial{
+		dense(measure.Float, 3).aim(1.2),
+		dense(measure.Float, 5).aim(1.5),
+		dense(measure.Float, 7).aim(1.5),
+		dense(measure.Float, 11).aim(1.6),
+		dense(measure.Gray, 3).aim(2),
+		dense(measure.Gray, 7).aim(3.5),
+		dense(measure.RGBA, 3),
+		dense(measure.RGBA, 7),
+		correlation("Sobel", measure.RGBA, measure.Must(kernel.Sobel(1, 2))),
+		correlation("Laplacian", measure.RGBA, measure.Must(kernel.Laplacian(2))),
+		correlation("disk", measure.Float, measure.Must(kernel.Disk(10))).aim(4),
+		correlation("disk", measure.Float, measure.Must(kernel.Disk(31))).aim(2.5),
+		correlation("Gabor", measure.Float, gabor).aim(4),
 	}
 }
 
-func kernels() (trials []*trial) {
-	random := func(kind measure.Kind, sizes ...int) {
-		for _, n := range sizes {
-			trials = append(trials, correlation(fmt.Sprintf("random %d×%d", n, n), kind, measure.RandomKernel(n, n), square...))
-		}
+func largeKernels() []*trial {
+	return []*trial{
+		dense(measure.Float, 21).aim(2.5),
+		dense(measure.Float, 63).aim(2),
+		dense(measure.Float, 127).aim(1.5),
+		dense(measure.Gray, 21).aim(1.2),
+		dense(measure.Gray, 63).aim(1.2),
+		dense(measure.RGBA, 121).aim(1.2),
 	}
-	random(measure.Float, 3, 5, 11, 21, 63)
-	random(measure.Gray, 3, 7)
-	random(measure.RGBA, 3, 7)
-	return append(trials,
-		correlation("disk 21×21", measure.Float, measure.Must(kernel.Disk(10)), square...),
-		correlation("disk 63×63", measure.Float, measure.Must(kernel.Disk(31)), square...),
-		correlation("Gabor 21×21", measure.Float, measure.Must(kernel.Gabor(kernel.Wave{Sigma: 3.5, Wavelength: 7, Angle: 0.5}, 21)), square...),
-		correlation("random 5×5×5 on 128³", measure.Float, measure.RandomKernel(5, 5, 5), 128, 128, 128),
-	)
 }
 
-func engines() (trials []*trial) {
-	for _, sigma := range []float64{10, 40} {
-		trials = append(trials,
-			blurBy("Deriche 4, ", measure.Must(iir.Gaussian(iir.Deriche4, sigma)), measure.RGBA, sigma),
-			blurBy("3 slices, ", measure.Must(runsum.Gaussian(3, sigma)), measure.RGBA, sigma))
+func volumes() []*trial {
+	large := measure.RandomKernel(21, 21, 21)
+	return []*trial{
+		correlation("correlate", measure.Float, measure.RandomKernel(5, 5, 5)).aim(25),
+		windowed(fftconvolve, "fftconvolve", measure.Float, large, measure.Must(imfilter.Correlate(large))).aim(2),
 	}
-	k := measure.Must(kernel.Box(31, 31))
-	return append(trials, &trial{
-		operation: operation{Op: box, Weights: k.Weights(), KernelShape: k.Shape()},
-		name:      "box 31×31, RGBA", kind: measure.RGBA, shape: square, filter: measure.Must(runsum.Box(31)),
-	})
+}
+
+func boxOf(kind measure.Kind, side int) *trial {
+	return windowed(box, "box", kind, measure.Must(kernel.Box(side, side)), measure.Must(runsum.Box(side)))
+}
+
+func boxes() []*trial {
+	return []*trial{
+		boxOf(measure.RGBA, 3).aim(1.2),
+		boxOf(measure.RGBA, 31).aim(1.2),
+	}
+}
+
+func dilation(kind measure.Kind, side int) *trial {
+	k := measure.Must(kernel.Box(side, side))
+	return windowed(dilate, "square", kind, k, measure.Must(reshuffle.Dilate(k, reshuffle.Flat)))
+}
+
+func dilations() []*trial {
+	return []*trial{
+		dilation(measure.Gray, 3).aim(1),
+		dilation(measure.Gray, 15).aim(1.5),
+		dilation(measure.Gray, 63).aim(3),
+		dilation(measure.Float, 15),
+	}
+}
+
+func blursByType() []*trial {
+	trials := blurs([]measure.Kind{measure.RGBA, measure.NRGBA, measure.Gray, measure.Float}, 1, 2, 10, 40)
+	trials[0].aim(2)
+	trials[1].aim(2)
+	return trials
+}
+
+func engines() []*trial {
+	deriche := func(sigma float64) *trial {
+		return blurBy("Deriche 4, ", measure.Must(iir.Gaussian(iir.Deriche4, sigma)), measure.RGBA, sigma)
+	}
+	slices := func(sigma float64) *trial {
+		return blurBy("3 slices, ", measure.Must(runsum.Gaussian(3, sigma)), measure.RGBA, sigma)
+	}
+	return []*trial{deriche(10).aim(5), slices(10).aim(7), deriche(40), slices(40)}
 }
 
 func tables() []table {
 	return []table{
 		{"Gaussian on RGB", "OpenCV libvips", blurs([]measure.Kind{measure.RGB}, 0.7, 1, 1.5, 2, 2.5, 3, 5, 10, 20, 40)},
-		{"Gaussian by type", "OpenCV", blurs([]measure.Kind{measure.RGBA, measure.NRGBA, measure.Gray, measure.Float}, 1, 2, 10, 40)},
+		{"Gaussian by type", "OpenCV", blursByType()},
 		{"Gaussian in Go", "imaging gift bild", blurs([]measure.Kind{measure.RGBA}, 0.7, 1, 1.5, 2, 3, 5, 10, 40)},
-		{"Kernels", "OpenCV SciPy", kernels()},
 		{"Other engines", "OpenCV", engines()},
+		{"Kernels", "OpenCV", kernels()},
+		{"Large kernels", "OpenCV", largeKernels()},
+		{"Volumes", "SciPy", volumes()},
+		{"Boxes", "OpenCV", boxes()},
+		{"Dilation", "OpenCV", dilations()},
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,7 +24,7 @@ import (
 // "save" with "saved" once the result is in the file.
 type external struct {
 	name, install string
-	commands      [][]string // to try in turn
+	command       []string
 	runs          func(c *trial) bool
 	file          string
 
@@ -40,44 +41,57 @@ type request struct {
 	Float    bool
 }
 
-func externals(folder string) []*external {
-	python := func(library string) [][]string {
-		return [][]string{{"/usr/bin/python3", "peer.py", library}, {"python3", "peer.py", library}}
+const (
+	systemPython = "/usr/bin/python3"
+	condaForge   = "micromamba create -y -p DIR -c conda-forge py-opencv=5.0.0 scipy, and pass -python DIR/bin/python"
+)
+
+func externals(folder, python string) []*external {
+	planes := func(c *trial) bool { return len(c.shape) == 2 }
+	volumes := func(c *trial) bool { return len(c.shape) == 3 }
+	blurs := func(c *trial) bool { return c.Op == blur && c.kind == measure.RGB }
+	all := []*external{
+		{name: "OpenCV (conda)", install: condaForge, command: []string{python, "peer.py", "opencv"}, runs: planes},
+		{name: "OpenCV (system)", install: "apt-get install python3-opencv", command: []string{systemPython, "peer.py", "opencv"}, runs: planes},
+		{name: "SciPy (conda)", install: condaForge, command: []string{python, "peer.py", "scipy"}, runs: volumes},
+		{name: "SciPy (system)", install: "apt-get install python3-scipy", command: []string{systemPython, "peer.py", "scipy"}, runs: volumes},
+		{name: "libvips", install: "npm install, in bench/peers", command: []string{"node", "peer.mjs"}, runs: blurs},
 	}
-	file := filepath.Join(folder, "samples")
-	return []*external{
-		{
-			name: "OpenCV", install: "apt-get install python3-opencv", commands: python("opencv"), file: file,
-			runs: func(c *trial) bool { return len(c.shape) == 2 },
-		},
-		{
-			name: "SciPy", install: "apt-get install python3-scipy", commands: python("scipy"), file: file,
-			runs: func(c *trial) bool { return len(c.shape) == 3 },
-		},
-		{
-			name: "libvips", install: "npm install, in bench/peers", commands: [][]string{{"node", "peer.mjs"}}, file: file,
-			runs: func(c *trial) bool { return c.Op == blur && c.kind == measure.RGB },
-		},
+	for i, e := range all {
+		e.file = filepath.Join(folder, fmt.Sprint("samples", i))
 	}
+	return all
 }
 
 func (e *external) String() string { return e.name }
 
+// start launches the peer and puts its version in its name, or says how to install it.
 func (e *external) start(threads int) bool {
-	for _, command := range e.commands {
-		e.process = exec.Command(command[0], append(command[1:], strconv.Itoa(threads))...)
-		e.in, e.out = measure.Must(e.process.StdinPipe()), bufio.NewReader(measure.Must(e.process.StdoutPipe()))
-		if e.process.Start() != nil {
-			continue
-		}
-		if version, err := e.out.ReadString('\n'); err == nil {
-			fmt.Printf("%s %s. ", e.name, strings.TrimSpace(version))
-			return true
-		}
+	version, err := e.launch(threads)
+	if err != nil {
+		log.Printf("%s is missing, and left out. To install it: %s", e.name, e.install)
+		return false
+	}
+	library, _, _ := strings.Cut(e.name, " ")
+	e.name = library + " " + version
+	return true
+}
+
+func (e *external) launch(threads int) (version string, err error) {
+	e.process = exec.Command(e.command[0], append(e.command[1:], strconv.Itoa(threads))...)
+	// These two pin OpenBLAS to slower kernels than it would pick.
+	e.process.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		return strings.HasPrefix(setting, "OPENBLAS_CORETYPE=") || strings.HasPrefix(setting, "OPENBLAS_L2_SIZE=")
+	})
+	e.in, e.out = measure.Must(e.process.StdinPipe()), bufio.NewReader(measure.Must(e.process.StdoutPipe()))
+	if err := e.process.Start(); err != nil {
+		return "", err
+	}
+	version, err = e.out.ReadString('\n')
+	if err != nil {
 		e.stop()
 	}
-	log.Printf("%s is missing, and left out. To install it: %s", e.name, e.install)
-	return false
+	return strings.TrimSpace(version), err
 }
 
 func (e *external) stop() {

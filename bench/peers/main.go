@@ -1,9 +1,12 @@
 // Peers times imfilter and other libraries in one run, on the same pixels and threads:
 //
-//	go run -C bench/peers . [-run regexp] [-peers regexp] [-threads n] [-plot file.svg]
+//	micromamba create -y -p ~/opencv5 -c conda-forge py-opencv=5.0.0 scipy
+//	go run -C bench/peers . -python ~/opencv5/bin/python [-targets] [-run regexp] [-peers regexp] [-threads n] [-plot file.svg]
 //
 // For each case it prints each library's best time, that time over imfilter's, and its
-// largest error from a float64 reference. It says how to install a peer that is missing.
+// largest error from a float64 reference. The lead is the fastest peer's time over imfilter's.
+// The system's own OpenCV and SciPy run too, if it has them. Peers says how to install one
+// that is missing.
 package main
 
 import (
@@ -39,6 +42,8 @@ func main() {
 	only := flag.String("peers", "", "run the peers whose names match this `regexp`")
 	threads := flag.Int("threads", 1, "threads for every library")
 	plotFile := flag.String("plot", "", "draw the RGB blurs' time against σ into this SVG or PNG `file`")
+	python := flag.String("python", os.Getenv("IMFILTER_PEERS_PYTHON"), "the `interpreter` that has OpenCV 5 and SciPy (default $IMFILTER_PEERS_PYTHON)")
+	targets := flag.Bool("targets", false, "run only the cases that have a target")
 	flag.Parse()
 	if *threads < 1 {
 		log.Fatalf("-threads is %d, want at least 1", *threads)
@@ -46,11 +51,22 @@ func main() {
 	wanted, named := measure.Must(regexp.Compile(*cases)), measure.Must(regexp.Compile(*only))
 	runtime.GOMAXPROCS(*threads)
 
+	chosen := tables()
+	for i, t := range chosen {
+		chosen[i].trials = slices.DeleteFunc(t.trials, func(c *trial) bool {
+			return !wanted.MatchString(t.title+"/"+c.name) || *targets && c.target == 0
+		})
+	}
 	folder := measure.Must(os.MkdirTemp("", "peers"))
 	defer os.RemoveAll(folder) //nolint:errcheck // nothing depends on it
 	peers := []peer{ours{}}
-	for _, p := range externals(folder) {
-		if named.MatchString(p.name) && p.start(*threads) {
+	for _, p := range externals(folder, *python) {
+		needed := slices.ContainsFunc(chosen, func(t table) bool { return t.invites(p) && slices.ContainsFunc(t.trials, p.runs) })
+		if !needed || !named.MatchString(p.name) {
+			continue
+		}
+		started := p.start(*threads)
+		if started {
 			defer p.stop()
 			peers = append(peers, p)
 		}
@@ -64,8 +80,7 @@ func main() {
 	fmt.Printf("%s, CPU level %v, %d thread(s). Cells are ms (× imfilter's time), and the largest error in 1/255 of white.\n",
 		runtime.Version(), simd.Current(), *threads)
 	var curves curves
-	for _, t := range tables() {
-		t.trials = slices.DeleteFunc(t.trials, func(c *trial) bool { return !wanted.MatchString(t.title + "/" + c.name) })
+	for _, t := range chosen {
 		t.print(peers, &curves)
 	}
 	if *plotFile != "" {
@@ -73,10 +88,13 @@ func main() {
 	}
 }
 
+func (t table) invites(p peer) bool {
+	library, _, _ := strings.Cut(p.String(), " ")
+	return p == (ours{}) || strings.Contains(t.peers, library)
+}
+
 func (t table) print(peers []peer, curves *curves) {
-	peers = slices.DeleteFunc(slices.Clone(peers), func(p peer) bool {
-		return p != (ours{}) && !strings.Contains(t.peers, p.String())
-	})
+	peers = slices.DeleteFunc(slices.Clone(peers), func(p peer) bool { return !t.invites(p) })
 	if len(t.trials) == 0 {
 		return
 	}
@@ -84,7 +102,7 @@ func (t table) print(peers []peer, curves *curves) {
 	for _, p := range peers {
 		columns = append(columns, p.String())
 	}
-	measure.Table(t.title, columns...)
+	measure.Table(t.title, append(columns, "lead", "target")...)
 	for _, c := range t.trials {
 		c.picture = measure.NewPicture(c.kind, c.shape...)
 		measure.Row(c.race(peers, curves)...)
@@ -95,12 +113,17 @@ func (t table) print(peers []peer, curves *curves) {
 func (c *trial) race(peers []peer, curves *curves) (cells []string) {
 	entries, runs := make([]*entry, len(peers)), []func() float64{measure.Timed(c.picture.Copy)}
 	for i, p := range peers {
-		if entries[i] = p.prepare(c); entries[i] != nil {
+		entries[i] = p.prepare(c)
+		if entries[i] != nil {
 			runs = append(runs, entries[i].run)
 		}
 	}
 	best := measure.Race(runs...)
 	cells, own := []string{c.name, measure.Figure(best[0])}, best[1]
+	lead := ""
+	if len(best) > 2 {
+		lead = measure.Figure(slices.Min(best[2:])/own) + "×"
+	}
 	exact := c.exactWindow()
 	for i, e := range entries {
 		if e == nil {
@@ -117,7 +140,10 @@ func (c *trial) race(peers []peer, curves *curves) (cells []string) {
 			curves.add(peers[i].String(), c.Sigma, best[0])
 		}
 	}
-	return cells
+	if c.target == 0 {
+		return append(cells, lead, "")
+	}
+	return append(cells, lead, fmt.Sprint(c.target, "×"))
 }
 
 type ours struct{}

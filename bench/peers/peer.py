@@ -42,16 +42,26 @@ def opencv(threads: int) -> tuple[str, Prepare]:
         kernel = kernel_of(request)
         if request["Op"] == "box":
             return lambda: cv2.blur(src, kernel.shape, dst=dst, borderType=border)
+        if request["Op"] == "dilate":
+            element = (kernel != 0).astype(np.uint8)
+            return lambda: cv2.dilate(src, element, dst=dst, borderType=border)
         return lambda: cv2.filter2D(src, -1, kernel, dst=dst, borderType=border)
 
     return cv2.__version__, prepare
 
 
-def scipy(_threads: int) -> tuple[str, Prepare]:
-    from scipy import __version__, ndimage
+def scipy(threads: int) -> tuple[str, Prepare]:
+    from scipy import __version__, fft, ndimage, signal
 
     def prepare(request: Request, src: Samples, dst: Samples) -> Callable[[], object]:
         kernel = kernel_of(request)
+
+        def by_fft() -> Samples:
+            with fft.set_workers(threads):
+                return signal.fftconvolve(src, np.flip(kernel), mode="same")
+
+        if request["Op"] == "fftconvolve":
+            return by_fft
         return lambda: ndimage.correlate(src, kernel, output=dst, mode="nearest")
 
     return __version__, prepare
@@ -70,10 +80,10 @@ def main() -> None:
             print("ready", flush=True)
         elif line.startswith("run"):
             start = time.perf_counter()
-            run()
+            result = run()
             print(1000 * (time.perf_counter() - start), flush=True)
         else:
-            dst.tofile(request["File"])
+            (result if isinstance(result, np.ndarray) else dst).tofile(request["File"])
             print("saved", flush=True)
 
 

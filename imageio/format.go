@@ -121,6 +121,8 @@ func sniff(head []byte) (Format, error) {
 		return "", unsupported("JPEG XL")
 	case at(0, "\xff\x4f\xff\x51"), at(4, "jP  "):
 		return "", unsupported("JPEG 2000")
+	case at(0, "PK\x03\x04"):
+		return "", unsupported("a zip archive, such as .npz,")
 	case at(0, "%PDF"):
 		return "", unsupported("PDF")
 	case at(0, "8BPS"):

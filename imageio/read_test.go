@@ -94,6 +94,7 @@ func TestWhatIsUnsupportedIsRefusedByName(t *testing.T) {
 		"RIFF\x00\x00\x00\x00WEBPANIM\x00\x00\x00\x00": "animated WebP",
 		"\x00\x00\x00\x18ftypheic":                     "HEIC",
 		"\x00\x00\x00\x18ftypavif":                     "AVIF",
+		"PK\x03\x04":                                   ".npz",
 		"%PDF-1.7":                                     "PDF",
 		"\xff\xd8\xff\xc9\x00\x02":                     "arithmetic",
 	} {

@@ -2,6 +2,7 @@ package simd
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -129,6 +130,40 @@ func TestRecursion(t *testing.T) {
 	})
 }
 
+// NEON's instructions that pass over a quiet NaN do not pass over this one.
+const signallingNaN = 0x7f800001
+
+func TestALongGatherIsSplit(t *testing.T) {
+	const count = longestCode / 3
+	g := NewGather(Sum, slices.Repeat([]Step{{Groups: []Group{{1, []Link{{Row: 0}, {Row: 1}}}}}}, count))
+	if len(g.parts) < 2 {
+		t.Fatal("one part")
+	}
+	atEachLevel(t, func(t *testing.T) {
+		rows := [][]float32{make([]float32, 2*Block), slices.Repeat([]float32{1}, 2*Block)}
+		g.Apply(rows, Block, 1)
+		if rows[0][0] != count {
+			t.Errorf("%v steps ran, want %d", rows[0][0], count)
+		}
+	})
+}
+
+func TestARecursionFlushesDenormalsAndRestoresTheMode(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		const steps = 128
+		r := NewRecursion([]float32{0.5, 0}, []float32{1, 1}, 1)
+		silence, state := make([]float32, Block), slices.Repeat([]float32{1}, 2*Block)
+		r.Run(Discard, nil, silence, state, steps, 0, Block)
+		if state[0] != 0 {
+			t.Errorf("the slope is %v, want 2^-%d flushed to 0", state[0], steps)
+		}
+		denormal := state[Block] * 1e-40 // the height is near 2
+		if math.Float32bits(denormal) == 0 {
+			t.Error("Go's own arithmetic is left flushing")
+		}
+	})
+}
+
 func TestGather(t *testing.T) {
 	twins(t, rounding, func(t *trial, n int) {
 		reduction, channels := Reduction(t.IntN(3)), 1+t.IntN(4)
@@ -148,6 +183,7 @@ func TestGather(t *testing.T) {
 		g := NewGather(reduction, steps)
 		rows := t.rows(6, n+g.columns*channels+Block)
 		rows[0][t.IntN(n)] = float32(math.NaN())
+		rows[1][t.IntN(n)] = math.Float32frombits(signallingNaN)
 		g.Apply(rows, n, channels)
 		t.keep(n, rows...)
 	})

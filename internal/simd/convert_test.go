@@ -33,14 +33,16 @@ func TestNarrow(t *testing.T) {
 			twins(t, 0, func(t *trial, n int) {
 				step := IgnoreAlpha
 				if format == Uint8 || format == BigEndian16 {
-					if step = AlphaStep(t.IntN(3)); step != IgnoreAlpha {
+					step = AlphaStep(t.IntN(3))
+					if step != IgnoreAlpha {
 						n = RoundUp(n, 4)
 					}
 				}
 				rows, dst := t.rows(3, n), t.samples(format, 3, n)
 				for _, row := range rows {
 					for i := range row {
-						if row[i] *= 1.2 * format.Largest(); t.IntN(4) == 0 {
+						row[i] *= 1.2 * format.Largest()
+						if t.IntN(4) == 0 {
 							row[i] = awkward[t.IntN(len(awkward))]
 						}
 					}
@@ -61,7 +63,8 @@ func TestRounding(t *testing.T) {
 		var kept trial
 		dst := Samples{Bytes: make([]byte, len(awkward)*format.Size()), Format: format}
 		Narrow(dst, [][]float32{slices.Clone(awkward)}, len(awkward), IgnoreAlpha)
-		if kept.keepSamples(dst); !slices.Equal(kept.got, want) {
+		kept.keepSamples(dst)
+		if !slices.Equal(kept.got, want) {
 			t.Errorf("format %d: got %v, want %v", format, kept.got, want)
 		}
 	}
@@ -93,12 +96,4 @@ func TestLanes(t *testing.T) {
 		t.keep(len(cells), cells)
 		t.keep(column+whole, back...)
 	})
-}
-
-func TestLevelNames(t *testing.T) {
-	for name, want := range map[string]Level{"go": Go, "avx": AVX, "avx2": AVX2, "avx512": AVX2, "": AVX2, "neon": AVX2} {
-		if got := slices.Max(capped([]Level{Go, AVX, AVX2}, name)); got != want {
-			t.Errorf("AVX2 capped at %q is %v, want %v", name, got, want)
-		}
-	}
 }

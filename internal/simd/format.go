@@ -29,14 +29,12 @@ type Samples struct {
 
 func (s Samples) row(y, n int) []byte { return s.Bytes[y*s.Stride:][:n*s.Format.Size()] }
 
-// check panics unless both sides hold n samples of each row, and reports whether there are
-// enough for assembly, which needs the shortest.
-func (s *Samples) check(rows [][]float32, column, n, shortest int, hasAlpha bool) (enough bool) {
+// check panics unless both sides hold n samples of each row.
+func (s *Samples) check(rows [][]float32, column, n int, hasAlpha bool) {
 	require(n >= 0 && column >= 0 && s.Stride >= 0, "negative extent")
 	require(!hasAlpha || n%4 == 0 && (s.Format == Uint8 || s.Format == BigEndian16), "not pixels of an image")
 	requireRows(rows, column+n)
 	require(len(rows) == 0 || (len(rows)-1)*s.Stride+n*s.Format.Size() <= len(s.Bytes), "samples too short")
-	return n >= shortest && len(rows) > 0
 }
 
 // ahead is the distance to prefetch at: the next call most likely wants the next rows.

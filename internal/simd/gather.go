@@ -111,8 +111,10 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 func (g *Gather) Apply(rows [][]float32, n, channels int) {
 	require(n > 0 && channels > 0, "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
-	for _, part := range g.parts {
-		if g.applyVector(part, rows, n, channels) {
+	for i := range g.parts {
+		part := &g.parts[i]
+		done := g.applyVector(part, rows, n, channels)
+		if done {
 			continue
 		}
 		for _, step := range part.steps {
@@ -121,7 +123,7 @@ func (g *Gather) Apply(rows [][]float32, n, channels int) {
 	}
 }
 
-func (g *Gather) applyVector(part gatherPart, rows [][]float32, n, channels int) bool {
+func (g *Gather) applyVector(part *gatherPart, rows [][]float32, n, channels int) bool {
 	switch g.reduction {
 	case Sum:
 		return gatherSumVector(&rows[0], &part.code[0], len(part.steps), n, channels)

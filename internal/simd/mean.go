@@ -81,7 +81,8 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 	require(last == 2*radius, "no middle weight")
 	requireRows(rows[:last+1:len(rows)], len(dst))
 	start := uint32(len(m.pairs)/2) * inBothHalves
-	if len(dst) >= shortestMean && meanOfBytesVector(&dst[0], &rows[0], &m.pairs[0], radius, len(dst), start) {
+	done := len(dst) >= shortestMean && meanOfBytesVector(&dst[0], &rows[0], &m.pairs[0], radius, len(dst), start)
+	if done {
 		return
 	}
 	rounding := roundingOf(len(m.pairs))
@@ -100,7 +101,8 @@ func (m *Mean) Apply(dst []uint16, rows [][]uint16) {
 	taps := len(m.weights)
 	requireRows(rows[:taps:len(rows)], len(dst))
 	start := uint32(taps/2) * inBothHalves
-	if len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start) {
+	done := len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start)
+	if done {
 		return
 	}
 	rounding := roundingOf(taps)
@@ -117,7 +119,8 @@ func (m *Mean) ToBytes(dst []byte, rows [][]uint16, limit bool) {
 	require(!limit || len(dst)%4 == 0, "not pixels of an image")
 	requireRows(rows[:taps:len(rows)], len(dst))
 	start := uint32(taps/2+half) * inBothHalves
-	if len(dst) >= shortestMean && meanToBytesVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start, limit) {
+	done := len(dst) >= shortestMean && meanToBytesVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start, limit)
+	if done {
 		return
 	}
 	rounding := roundingOf(taps)

@@ -42,14 +42,11 @@ func meanOf(weights []uint32, term func(t int) int) int {
 // The levels round in two ways, so each is held to its own, in assembly and in the twin that
 // takes the shortest rows.
 func TestMeans(t *testing.T) {
-	for _, l := range Levels() {
-		t.Run(l.String(), func(t *testing.T) {
-			defer Use(l)()
-			for seed := range 2 * 5 * Block { // up to more than the largest block
-				checkMeans(t, newTrial(seed), 1+seed/2)
-			}
-		})
-	}
+	atEachLevel(t, func(t *testing.T) {
+		for seed := range 2 * 5 * Block { // up to more than the largest block
+			checkMeans(t, newTrial(seed), 1+seed/2)
+		}
+	})
 }
 
 func checkMeans(t *testing.T, each *trial, n int) {

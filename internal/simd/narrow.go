@@ -18,7 +18,10 @@ const (
 // Narrow stores the first n floats of each row in dst, and may change them. Integers are
 // rounded to nearest, ties to even, and saturate; NaN gives 0.
 func Narrow(dst Samples, rows [][]float32, n int, step AlphaStep) {
-	if dst.check(rows, 0, n, Block/dst.Format.Size(), step != IgnoreAlpha) && narrowVector(&dst, rows, n, step) {
+	const shortest = 64 // bytes that assembly writes at a time
+	dst.check(rows, 0, n, step != IgnoreAlpha)
+	done := len(rows) > 0 && n*dst.Format.Size() >= shortest && narrowVector(&dst, rows, n, step)
+	if done {
 		return
 	}
 	for y, row := range rows {

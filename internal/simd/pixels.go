@@ -39,7 +39,8 @@ func limitToAlpha(pixels []float32) {
 func CopyAlpha(dst, src []float32, n int) {
 	n = RoundUp(n, Block)
 	dst, src = dst[:n:len(dst)], src[:n:len(src)]
-	if n > 0 && copyAlphaVector(&dst[0], &src[0], n) {
+	done := n > 0 && copyAlphaVector(&dst[0], &src[0], n)
+	if done {
 		return
 	}
 	for i := 3; i < n; i += 4 {
@@ -50,7 +51,8 @@ func CopyAlpha(dst, src []float32, n int) {
 // DecodeYCbCr writes an opaque RGBA pixel for each luma sample, as color.YCbCrToRGB does.
 // Each chroma sample serves 1<<shift pixels, from the first pixel on.
 func DecodeYCbCr(rgba, luma, blue, red []byte, shift uint) {
-	for x := decodeYCbCrVector(rgba, luma, blue, red, shift); x < len(luma); x++ {
+	made := decodeYCbCrVector(rgba, luma, blue, red, shift)
+	for x := made; x < len(luma); x++ {
 		p := (*[4]byte)(rgba[4*x:])
 		p[0], p[1], p[2] = color.YCbCrToRGB(luma[x], blue[x>>shift], red[x>>shift])
 		p[3] = 255
@@ -64,10 +66,13 @@ func decodeYCbCrVector(rgba, luma, blue, red []byte, shift uint) int {
 		return 0
 	}
 	require(len(rgba) >= 4*n && min(len(blue), len(red)) >= n>>shift, "plane too short")
-	switch {
-	case shift == 0 && decodeFullChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n):
-	case shift == 1 && decodeHalfChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n):
-	default:
+	var done bool
+	if shift == 0 {
+		done = decodeFullChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n)
+	} else {
+		done = decodeHalfChromaVector(&rgba[0], &luma[0], &blue[0], &red[0], n)
+	}
+	if !done {
 		return 0
 	}
 	return n

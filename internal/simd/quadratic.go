@@ -97,10 +97,12 @@ func (q *Quadratic) Operations() (additions, multiplications int) {
 
 // Apply makes a Band of n samples. src has the inputs of one output row after another's.
 func (q *Quadratic) Apply(dst *Sink, src [][]float32, n int) {
-	mode, stride, weights := dst.prepare(n), dst.Samples.Stride, q.panels[panelSize(level)]
+	mode := dst.prepare(n)
+	stride, weights := dst.Samples.Stride, q.panels[panelSize(level)]
 	requireRows(src[:Band*q.inputs:len(src)], RoundUp(n, Block))
 	for r, row := range dst.Rows {
-		inputs, samples, done := src[r*q.inputs:], dst.row(r, mode), false
+		inputs, samples := src[r*q.inputs:], dst.row(r, mode)
+		var done bool
 		if weights != nil {
 			done = denseQuadraticVector(&inputs[0], q.inputs, &weights[0], &dst.Rows[r], samples, stride, Band*stride, width(n, mode), mode)
 		} else {

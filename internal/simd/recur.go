@@ -62,7 +62,8 @@ func (r *Recursion) Run(output Output, dst, src, state []float32, count, stride,
 	if stride < 0 {
 		first = last
 	}
-	if !r.runVector(output, &dst[first], &src[first], &state[0], count, stride, n) {
+	done := r.runVector(output, &dst[first], &src[first], &state[0], count, stride, n)
+	if !done {
 		r.runGo(output, dst, src, state, first, count, stride, n)
 	}
 }

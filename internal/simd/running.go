@@ -27,7 +27,8 @@ func (r Running) Sum(dst, sums []float32, pairs []Pair) {
 	for i := range pairs {
 		require(last*r.Plus+n <= len(pairs[i].Plus) && last*r.Minus+n <= len(pairs[i].Minus), "rows too short")
 	}
-	if runningVector(&dst[0], &sums[0], &pairs[0].Plus, len(pairs), n, r.Count, r.Dst, r.Plus, r.Minus, r.Restart) {
+	done := runningVector(&dst[0], &sums[0], &pairs[0].Plus, len(pairs), n, r.Count, r.Dst, r.Plus, r.Minus, r.Restart)
+	if done {
 		return
 	}
 	for j := range r.Count {

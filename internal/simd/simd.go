@@ -1,6 +1,11 @@
 // Package simd holds the row primitives that every engine is made of. Each has a portable
 // twin in Go, which is its specification, and generated assembly for the CPU levels.
 //
+// A sample is one number, and a pixel is its channels side by side. A row is samples in a line,
+// and a table lists rows. A lane is one sample's place in a vector. A tap is one weight of a
+// kernel. A level is always a CPU's instruction set. The generator is in _asm, and writes the
+// files z_*; docs/cpus.md says how to add to it.
+//
 // The exported functions check every bound before they enter assembly, and panic on a
 // violation, which is a fault of the caller and never of a user's input. Arithmetic
 // primitives work in whole blocks or cells, so their rows carry padding; what they

@@ -21,8 +21,13 @@ const (
 func (s *Sink) prepare(n int) (mode int) {
 	require(len(s.Rows) == Band && n > 0, "not a band")
 	requireRows(s.Rows, RoundUp(n, Block))
+	if s.Samples.Bytes == nil {
+		return writeRows
+	}
+	s.Samples.check(s.Rows, 0, n, s.Step != IgnoreAlpha)
 	switch {
-	case s.Samples.Bytes == nil || !s.Samples.check(s.Rows, 0, n, Block, s.Step != IgnoreAlpha):
+	case n < Block: // a routine's last block would step back out of the row
+		return writeRows
 	case s.Samples.Format == Uint8:
 		return packBytes + int(s.Step)
 	case s.Samples.Format == Float32:

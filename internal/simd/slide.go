@@ -7,7 +7,8 @@ package simd
 // A source row needs a Cell of padding after its last tap. dst may be src.
 func Slide(dst, src [][]float32, weights []float32, n, step int) {
 	n = checkSlide(dst, src, len(weights), n, step)
-	if slideVector(&dst[0], &src[0], len(dst), &weights[0], len(weights), n, step) {
+	done := slideVector(&dst[0], &src[0], len(dst), &weights[0], len(weights), n, step)
+	if done {
 		return
 	}
 	for r, row := range dst {
@@ -45,7 +46,8 @@ func (s Steps) check(dst, src []float32, count, reach int) int {
 func Resample(dst, src, weights []float32, count int, steps Steps, tapStep int) {
 	require(len(weights) > 0 && tapStep >= 0, "no taps")
 	count = steps.check(dst, src, count, (len(weights)-1)*tapStep)
-	if resampleVector(&dst[0], &src[0], count, &weights[0], len(weights), steps.Dst, steps.Src, tapStep) {
+	done := resampleVector(&dst[0], &src[0], count, &weights[0], len(weights), steps.Dst, steps.Src, tapStep)
+	if done {
 		return
 	}
 	for lane := 0; lane < Cell; lane += 8 {

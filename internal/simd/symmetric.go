@@ -9,7 +9,8 @@ func (h Symmetric) Across(dst, src [][]float32, n, step int) {
 	radius := len(h) - 1
 	require(radius > 0, "no pairs")
 	n = checkSlide(dst, src, 2*radius+1, n, step)
-	if symmetricAcrossVector(&dst[0], &src[0], len(dst), &h[0], radius, n, step) {
+	done := symmetricAcrossVector(&dst[0], &src[0], len(dst), &h[0], radius, n, step)
+	if done {
 		return
 	}
 	for r, row := range dst {
@@ -26,7 +27,8 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	mode := dst.prepare(n)
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
 	stride := dst.Samples.Stride
-	if !symmetricDownVector(&src[radius], &h[0], radius, &dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode) {
+	done := symmetricDownVector(&src[radius], &h[0], radius, &dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode)
+	if !done {
 		mode = writeRows
 		for r, row := range dst.Rows {
 			h.applyGo(row[:RoundUp(n, Block)], func(t int) []float32 { return src[r+t] })

@@ -6,7 +6,8 @@ package simd
 //	cells[i·cellStep + r] = rows[r][column + i]
 func ToLanes(cells []float32, cellStep int, rows [][]float32, column, n int) {
 	n = checkTranspose(cells, cellStep, rows, column, n)
-	if toLanesVector(&cells[0], cellStep, &rows[0], column, n) {
+	done := toLanesVector(&cells[0], cellStep, &rows[0], column, n)
+	if done {
 		return
 	}
 	for r := 0; r < Cell; r += 4 {
@@ -21,7 +22,8 @@ func ToLanes(cells []float32, cellStep int, rows [][]float32, column, n int) {
 // FromLanes copies the other way than ToLanes.
 func FromLanes(rows [][]float32, column int, cells []float32, cellStep, n int) {
 	n = checkTranspose(cells, cellStep, rows, column, n)
-	if fromLanesVector(&cells[0], cellStep, &rows[0], column, n) {
+	done := fromLanesVector(&cells[0], cellStep, &rows[0], column, n)
+	if done {
 		return
 	}
 	for r := 0; r < Cell; r += 4 {

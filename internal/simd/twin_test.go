@@ -24,7 +24,8 @@ var regions [][]byte
 
 func (t *trial) memory(n int) []byte {
 	const size = 512 << 10
-	if t.used++; t.used > len(regions) {
+	t.used++
+	if t.used > len(regions) {
 		regions = append(regions, guarded(size))
 	}
 	if t.atEnd {
@@ -103,11 +104,17 @@ func twins(t *testing.T, tolerance float64, run func(t *trial, n int)) {
 					t.Fatalf("length %d: kept %d and %d values", n, len(results[0]), len(results[1]))
 				}
 				for i, want := range results[0] {
-					if got := results[1][i]; got != want && !(math.Abs(float64(got-want)) <= tolerance) && (got == got || want == want) {
+					got := results[1][i]
+					if !alike(got, want, tolerance) {
 						t.Fatalf("length %d: value %d is %v, want %v", n, i, got, want)
 					}
 				}
 			}
 		})
 	}
+}
+
+func alike(got, want float32, tolerance float64) bool {
+	bothNaN := got != got && want != want
+	return got == want || bothNaN || math.Abs(float64(got-want)) <= tolerance
 }

@@ -8,7 +8,9 @@ import (
 // Widen converts n samples of each row of src into rows[i][column:]. With premultiply,
 // the samples are RGBA pixels whose colour it scales by their alpha.
 func Widen(rows [][]float32, column int, src Samples, n int, premultiply bool) {
-	if src.check(rows, column, n, Cell, premultiply) && widenVector(rows, column, &src, n, premultiply) {
+	src.check(rows, column, n, premultiply)
+	done := len(rows) > 0 && n >= Cell && widenVector(rows, column, &src, n, premultiply)
+	if done {
 		return
 	}
 	for y, row := range rows {

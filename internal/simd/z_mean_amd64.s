@@ -17,35 +17,37 @@ TEXT ·meanOfBytesAVX512(SB), NOSPLIT, $0-44
 	MOVQ         (CX)(DI*8), DI
 	LEAQ         (DX)(BX*4), BX
 	MOVQ         n+32(FP), R8
+	CMPQ         R8, $+128
+	JLT          skip2
 	MOVL         start+40(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Z0
-	CMPQ         R8, $+128
-	JLT          skip2
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      table42d301bf<>+0(SB), Z2
+	VMOVUPS      table0b71c4d3<>+0(SB), Z3
 	MOVQ         $+0, R9
 	LEAQ         -128(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
 cover3:
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	VMOVAPS      Z0, Z3
 	VMOVAPS      Z0, Z4
-	VXORPS       Z5, Z5, Z5
-	VBROADCASTSS (BX), Z6
-	VPUNPCKLBW   (DI)(R9*1), Z5, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z1, Z1
-	VPUNPCKHBW   (DI)(R9*1), Z5, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z2, Z2
-	VPUNPCKLBW   64(DI)(R9*1), Z5, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z3, Z3
-	VPUNPCKHBW   64(DI)(R9*1), Z5, Z7
-	VPMULHUW     Z7, Z6, Z6
-	VPADDW       Z6, Z4, Z4
+	VMOVAPS      Z0, Z5
+	VMOVAPS      Z0, Z6
+	VMOVAPS      Z0, Z7
+	VBROADCASTSS (BX), Z8
+	VPUNPCKLBW   (DI)(R9*1), Z1, Z9
+	VPMULHUW     Z9, Z8, Z9
+	VPADDW       Z9, Z4, Z4
+	VPUNPCKHBW   (DI)(R9*1), Z1, Z9
+	VPMULHUW     Z9, Z8, Z9
+	VPADDW       Z9, Z5, Z5
+	VPUNPCKLBW   64(DI)(R9*1), Z1, Z9
+	VPMULHUW     Z9, Z8, Z9
+	VPADDW       Z9, Z6, Z6
+	VPUNPCKHBW   64(DI)(R9*1), Z1, Z9
+	VPMULHUW     Z9, Z8, Z8
+	VPADDW       Z8, Z7, Z7
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -59,27 +61,27 @@ loop6:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	PREFETCHT0   320(R14)
-	VBROADCASTSS (R12), Z6
-	VPUNPCKLBW   (R13), Z5, Z7
-	VPUNPCKLBW   (R14), Z5, Z8
-	VPAVGW       Z8, Z7, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z1, Z1
-	VPUNPCKHBW   (R13), Z5, Z7
-	VPUNPCKHBW   (R14), Z5, Z8
-	VPAVGW       Z8, Z7, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z2, Z2
-	VPUNPCKLBW   64(R13), Z5, Z7
-	VPUNPCKLBW   64(R14), Z5, Z8
-	VPAVGW       Z8, Z7, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z3, Z3
-	VPUNPCKHBW   64(R13), Z5, Z7
-	VPUNPCKHBW   64(R14), Z5, Z8
-	VPAVGW       Z8, Z7, Z7
-	VPMULHUW     Z7, Z6, Z6
-	VPADDW       Z6, Z4, Z4
+	VBROADCASTSS (R12), Z8
+	VPUNPCKLBW   (R13), Z1, Z9
+	VPUNPCKLBW   (R14), Z1, Z10
+	VPAVGW       Z10, Z9, Z9
+	VPMULHUW     Z9, Z8, Z9
+	VPADDW       Z9, Z4, Z4
+	VPUNPCKHBW   (R13), Z1, Z9
+	VPUNPCKHBW   (R14), Z1, Z10
+	VPAVGW       Z10, Z9, Z9
+	VPMULHUW     Z9, Z8, Z9
+	VPADDW       Z9, Z5, Z5
+	VPUNPCKLBW   64(R13), Z1, Z9
+	VPUNPCKLBW   64(R14), Z1, Z10
+	VPAVGW       Z10, Z9, Z9
+	VPMULHUW     Z9, Z8, Z9
+	VPADDW       Z9, Z6, Z6
+	VPUNPCKHBW   64(R13), Z1, Z9
+	VPUNPCKHBW   64(R14), Z1, Z10
+	VPAVGW       Z10, Z9, Z9
+	VPMULHUW     Z9, Z8, Z8
+	VPADDW       Z8, Z7, Z7
 	ADDQ         $+24, R10
 	ADDQ         $-24, R11
 	ADDQ         $+4, R12
@@ -87,18 +89,18 @@ loop6:
 	JLT          loop6
 
 skip5:
-	VMOVUPS  table42d301bf<>+0(SB), Z5
-	VMOVUPS  table0b71c4d3<>+0(SB), Z6
-	VPERMI2Q Z2, Z1, Z5
-	VPERMI2Q Z2, Z1, Z6
-	VMOVUPS  table42d301bf<>+0(SB), Z1
-	VMOVUPS  table0b71c4d3<>+0(SB), Z2
-	VPERMI2Q Z4, Z3, Z1
-	VPERMI2Q Z4, Z3, Z2
-	VMOVUPS  Z5, (AX)(R9*2)
-	VMOVUPS  Z6, 64(AX)(R9*2)
-	VMOVUPS  Z1, 128(AX)(R9*2)
-	VMOVUPS  Z2, 192(AX)(R9*2)
+	VMOVAPS  Z2, Z8
+	VMOVAPS  Z3, Z9
+	VPERMI2Q Z5, Z4, Z8
+	VPERMI2Q Z5, Z4, Z9
+	VMOVAPS  Z2, Z4
+	VMOVAPS  Z3, Z5
+	VPERMI2Q Z7, Z6, Z4
+	VPERMI2Q Z7, Z6, Z5
+	VMOVUPS  Z8, (AX)(R9*2)
+	VMOVUPS  Z9, 64(AX)(R9*2)
+	VMOVUPS  Z4, 128(AX)(R9*2)
+	VMOVUPS  Z5, 192(AX)(R9*2)
 	ADDQ     $+128, R9
 	CMPQ     R9, R8
 	JLE      cover3
@@ -112,24 +114,29 @@ covered4:
 	JMP done1
 
 skip2:
-	CMPQ    R8, $+64
-	JLT     skip7
-	MOVQ    $+0, R9
-	LEAQ    -64(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
+	CMPQ         R8, $+64
+	JLT          skip7
+	MOVL         start+40(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTD X0, Z0
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      table42d301bf<>+0(SB), Z2
+	VMOVUPS      table0b71c4d3<>+0(SB), Z3
+	MOVQ         $+0, R9
+	LEAQ         -64(R8), R8
+	CMPQ         R9, R8
+	CMOVQGT      R8, R9
 
 cover8:
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	VXORPS       Z3, Z3, Z3
-	VBROADCASTSS (BX), Z4
-	VPUNPCKLBW   (DI)(R9*1), Z3, Z5
-	VPMULHUW     Z5, Z4, Z5
-	VPADDW       Z5, Z1, Z1
-	VPUNPCKHBW   (DI)(R9*1), Z3, Z5
-	VPMULHUW     Z5, Z4, Z4
-	VPADDW       Z4, Z2, Z2
+	VMOVAPS      Z0, Z4
+	VMOVAPS      Z0, Z5
+	VBROADCASTSS (BX), Z6
+	VPUNPCKLBW   (DI)(R9*1), Z1, Z7
+	VPMULHUW     Z7, Z6, Z7
+	VPADDW       Z7, Z4, Z4
+	VPUNPCKHBW   (DI)(R9*1), Z1, Z7
+	VPMULHUW     Z7, Z6, Z6
+	VPADDW       Z6, Z5, Z5
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -143,17 +150,17 @@ loop11:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	PREFETCHT0   320(R14)
-	VBROADCASTSS (R12), Z4
-	VPUNPCKLBW   (R13), Z3, Z5
-	VPUNPCKLBW   (R14), Z3, Z6
-	VPAVGW       Z6, Z5, Z5
-	VPMULHUW     Z5, Z4, Z5
-	VPADDW       Z5, Z1, Z1
-	VPUNPCKHBW   (R13), Z3, Z5
-	VPUNPCKHBW   (R14), Z3, Z6
-	VPAVGW       Z6, Z5, Z5
-	VPMULHUW     Z5, Z4, Z4
-	VPADDW       Z4, Z2, Z2
+	VBROADCASTSS (R12), Z6
+	VPUNPCKLBW   (R13), Z1, Z7
+	VPUNPCKLBW   (R14), Z1, Z8
+	VPAVGW       Z8, Z7, Z7
+	VPMULHUW     Z7, Z6, Z7
+	VPADDW       Z7, Z4, Z4
+	VPUNPCKHBW   (R13), Z1, Z7
+	VPUNPCKHBW   (R14), Z1, Z8
+	VPAVGW       Z8, Z7, Z7
+	VPMULHUW     Z7, Z6, Z6
+	VPADDW       Z6, Z5, Z5
 	ADDQ         $+24, R10
 	ADDQ         $-24, R11
 	ADDQ         $+4, R12
@@ -161,12 +168,12 @@ loop11:
 	JLT          loop11
 
 skip10:
-	VMOVUPS  table42d301bf<>+0(SB), Z3
-	VMOVUPS  table0b71c4d3<>+0(SB), Z4
-	VPERMI2Q Z2, Z1, Z3
-	VPERMI2Q Z2, Z1, Z4
-	VMOVUPS  Z3, (AX)(R9*2)
-	VMOVUPS  Z4, 64(AX)(R9*2)
+	VMOVAPS  Z2, Z6
+	VMOVAPS  Z3, Z7
+	VPERMI2Q Z5, Z4, Z6
+	VPERMI2Q Z5, Z4, Z7
+	VMOVUPS  Z6, (AX)(R9*2)
+	VMOVUPS  Z7, 64(AX)(R9*2)
 	ADDQ     $+64, R9
 	CMPQ     R9, R8
 	JLE      cover8
@@ -180,24 +187,27 @@ covered9:
 	JMP done1
 
 skip7:
-	CMPQ    R8, $+32
-	JLT     skip12
-	MOVQ    $+0, R9
-	LEAQ    -32(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
+	CMPQ         R8, $+32
+	JLT          skip12
+	MOVL         start+40(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTD X0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         $+0, R9
+	LEAQ         -32(R8), R8
+	CMPQ         R9, R8
+	CMOVQGT      R8, R9
 
 cover13:
-	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
-	VXORPS       Y3, Y3, Y3
+	VMOVAPS      Y0, Y3
 	VBROADCASTSS (BX), Y4
-	VPUNPCKLBW   (DI)(R9*1), Y3, Y5
+	VPUNPCKLBW   (DI)(R9*1), Y1, Y5
 	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y1, Y1
-	VPUNPCKHBW   (DI)(R9*1), Y3, Y5
+	VPADDW       Y5, Y2, Y2
+	VPUNPCKHBW   (DI)(R9*1), Y1, Y5
 	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y2, Y2
+	VPADDW       Y4, Y3, Y3
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -211,16 +221,16 @@ loop16:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	VBROADCASTSS (R12), Y4
-	VPUNPCKLBW   (R13), Y3, Y5
-	VPUNPCKLBW   (R14), Y3, Y6
+	VPUNPCKLBW   (R13), Y1, Y5
+	VPUNPCKLBW   (R14), Y1, Y6
 	VPAVGW       Y6, Y5, Y5
 	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y1, Y1
-	VPUNPCKHBW   (R13), Y3, Y5
-	VPUNPCKHBW   (R14), Y3, Y6
+	VPADDW       Y5, Y2, Y2
+	VPUNPCKHBW   (R13), Y1, Y5
+	VPUNPCKHBW   (R14), Y1, Y6
 	VPAVGW       Y6, Y5, Y5
 	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y2, Y2
+	VPADDW       Y4, Y3, Y3
 	ADDQ         $+24, R10
 	ADDQ         $-24, R11
 	ADDQ         $+4, R12
@@ -228,10 +238,10 @@ loop16:
 	JLT          loop16
 
 skip15:
-	VINSERTF128 $0x01, X2, Y1, Y3
-	VPERM2F128  $0x31, Y2, Y1, Y1
-	VMOVUPS     Y3, (AX)(R9*2)
-	VMOVUPS     Y1, 32(AX)(R9*2)
+	VINSERTF128 $0x01, X3, Y2, Y4
+	VPERM2F128  $0x31, Y3, Y2, Y2
+	VMOVUPS     Y4, (AX)(R9*2)
+	VMOVUPS     Y2, 32(AX)(R9*2)
 	ADDQ        $+32, R9
 	CMPQ        R9, R8
 	JLE         cover13
@@ -262,35 +272,35 @@ TEXT ·meanOfBytesAVX2(SB), NOSPLIT, $0-44
 	MOVQ         (CX)(DI*8), DI
 	LEAQ         (DX)(BX*4), BX
 	MOVQ         n+32(FP), R8
+	CMPQ         R8, $+64
+	JLT          skip2
 	MOVL         start+40(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
-	CMPQ         R8, $+64
-	JLT          skip2
+	VXORPS       Y1, Y1, Y1
 	MOVQ         $+0, R9
 	LEAQ         -64(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
 cover3:
-	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
 	VMOVAPS      Y0, Y3
 	VMOVAPS      Y0, Y4
-	VXORPS       Y5, Y5, Y5
+	VMOVAPS      Y0, Y5
 	VBROADCASTSS (BX), Y6
-	VPUNPCKLBW   (DI)(R9*1), Y5, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y1, Y1
-	VPUNPCKHBW   (DI)(R9*1), Y5, Y7
+	VPUNPCKLBW   (DI)(R9*1), Y1, Y7
 	VPMULHUW     Y7, Y6, Y7
 	VPADDW       Y7, Y2, Y2
-	VPUNPCKLBW   32(DI)(R9*1), Y5, Y7
+	VPUNPCKHBW   (DI)(R9*1), Y1, Y7
 	VPMULHUW     Y7, Y6, Y7
 	VPADDW       Y7, Y3, Y3
-	VPUNPCKHBW   32(DI)(R9*1), Y5, Y7
+	VPUNPCKLBW   32(DI)(R9*1), Y1, Y7
+	VPMULHUW     Y7, Y6, Y7
+	VPADDW       Y7, Y4, Y4
+	VPUNPCKHBW   32(DI)(R9*1), Y1, Y7
 	VPMULHUW     Y7, Y6, Y6
-	VPADDW       Y6, Y4, Y4
+	VPADDW       Y6, Y5, Y5
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -304,26 +314,26 @@ loop6:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	VBROADCASTSS (R12), Y6
-	VPUNPCKLBW   (R13), Y5, Y7
-	VPUNPCKLBW   (R14), Y5, Y8
-	VPAVGW       Y8, Y7, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y1, Y1
-	VPUNPCKHBW   (R13), Y5, Y7
-	VPUNPCKHBW   (R14), Y5, Y8
+	VPUNPCKLBW   (R13), Y1, Y7
+	VPUNPCKLBW   (R14), Y1, Y8
 	VPAVGW       Y8, Y7, Y7
 	VPMULHUW     Y7, Y6, Y7
 	VPADDW       Y7, Y2, Y2
-	VPUNPCKLBW   32(R13), Y5, Y7
-	VPUNPCKLBW   32(R14), Y5, Y8
+	VPUNPCKHBW   (R13), Y1, Y7
+	VPUNPCKHBW   (R14), Y1, Y8
 	VPAVGW       Y8, Y7, Y7
 	VPMULHUW     Y7, Y6, Y7
 	VPADDW       Y7, Y3, Y3
-	VPUNPCKHBW   32(R13), Y5, Y7
-	VPUNPCKHBW   32(R14), Y5, Y8
+	VPUNPCKLBW   32(R13), Y1, Y7
+	VPUNPCKLBW   32(R14), Y1, Y8
+	VPAVGW       Y8, Y7, Y7
+	VPMULHUW     Y7, Y6, Y7
+	VPADDW       Y7, Y4, Y4
+	VPUNPCKHBW   32(R13), Y1, Y7
+	VPUNPCKHBW   32(R14), Y1, Y8
 	VPAVGW       Y8, Y7, Y7
 	VPMULHUW     Y7, Y6, Y6
-	VPADDW       Y6, Y4, Y4
+	VPADDW       Y6, Y5, Y5
 	ADDQ         $+24, R10
 	ADDQ         $-24, R11
 	ADDQ         $+4, R12
@@ -331,14 +341,14 @@ loop6:
 	JLT          loop6
 
 skip5:
-	VINSERTF128 $0x01, X2, Y1, Y5
-	VPERM2F128  $0x31, Y2, Y1, Y1
-	VINSERTF128 $0x01, X4, Y3, Y2
-	VPERM2F128  $0x31, Y4, Y3, Y3
-	VMOVUPS     Y5, (AX)(R9*2)
-	VMOVUPS     Y1, 32(AX)(R9*2)
-	VMOVUPS     Y2, 64(AX)(R9*2)
-	VMOVUPS     Y3, 96(AX)(R9*2)
+	VINSERTF128 $0x01, X3, Y2, Y6
+	VPERM2F128  $0x31, Y3, Y2, Y2
+	VINSERTF128 $0x01, X5, Y4, Y3
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VMOVUPS     Y6, (AX)(R9*2)
+	VMOVUPS     Y2, 32(AX)(R9*2)
+	VMOVUPS     Y3, 64(AX)(R9*2)
+	VMOVUPS     Y4, 96(AX)(R9*2)
 	ADDQ        $+64, R9
 	CMPQ        R9, R8
 	JLE         cover3
@@ -352,24 +362,27 @@ covered4:
 	JMP done1
 
 skip2:
-	CMPQ    R8, $+32
-	JLT     skip7
-	MOVQ    $+0, R9
-	LEAQ    -32(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
+	CMPQ         R8, $+32
+	JLT          skip7
+	MOVL         start+40(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTD X0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         $+0, R9
+	LEAQ         -32(R8), R8
+	CMPQ         R9, R8
+	CMOVQGT      R8, R9
 
 cover8:
-	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
-	VXORPS       Y3, Y3, Y3
+	VMOVAPS      Y0, Y3
 	VBROADCASTSS (BX), Y4
-	VPUNPCKLBW   (DI)(R9*1), Y3, Y5
+	VPUNPCKLBW   (DI)(R9*1), Y1, Y5
 	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y1, Y1
-	VPUNPCKHBW   (DI)(R9*1), Y3, Y5
+	VPADDW       Y5, Y2, Y2
+	VPUNPCKHBW   (DI)(R9*1), Y1, Y5
 	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y2, Y2
+	VPADDW       Y4, Y3, Y3
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -383,16 +396,16 @@ loop11:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	VBROADCASTSS (R12), Y4
-	VPUNPCKLBW   (R13), Y3, Y5
-	VPUNPCKLBW   (R14), Y3, Y6
+	VPUNPCKLBW   (R13), Y1, Y5
+	VPUNPCKLBW   (R14), Y1, Y6
 	VPAVGW       Y6, Y5, Y5
 	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y1, Y1
-	VPUNPCKHBW   (R13), Y3, Y5
-	VPUNPCKHBW   (R14), Y3, Y6
+	VPADDW       Y5, Y2, Y2
+	VPUNPCKHBW   (R13), Y1, Y5
+	VPUNPCKHBW   (R14), Y1, Y6
 	VPAVGW       Y6, Y5, Y5
 	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y2, Y2
+	VPADDW       Y4, Y3, Y3
 	ADDQ         $+24, R10
 	ADDQ         $-24, R11
 	ADDQ         $+4, R12
@@ -400,10 +413,10 @@ loop11:
 	JLT          loop11
 
 skip10:
-	VINSERTF128 $0x01, X2, Y1, Y3
-	VPERM2F128  $0x31, Y2, Y1, Y1
-	VMOVUPS     Y3, (AX)(R9*2)
-	VMOVUPS     Y1, 32(AX)(R9*2)
+	VINSERTF128 $0x01, X3, Y2, Y4
+	VPERM2F128  $0x31, Y3, Y2, Y2
+	VMOVUPS     Y4, (AX)(R9*2)
+	VMOVUPS     Y2, 32(AX)(R9*2)
 	ADDQ        $+32, R9
 	CMPQ        R9, R8
 	JLE         cover8
@@ -434,35 +447,35 @@ TEXT ·meanOfBytesAVX(SB), NOSPLIT, $0-44
 	MOVQ    (CX)(DI*8), DI
 	LEAQ    (DX)(BX*4), BX
 	MOVQ    n+32(FP), R8
+	CMPQ    R8, $+32
+	JLT     skip2
 	MOVL    start+40(FP), R9
 	VMOVQ   R9, X0
 	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
-	CMPQ    R8, $+32
-	JLT     skip2
+	VXORPS  X1, X1, X1
 	MOVQ    $+0, R9
 	LEAQ    -32(R8), R8
 	CMPQ    R9, R8
 	CMOVQGT R8, R9
 
 cover3:
-	VMOVAPS      X0, X1
 	VMOVAPS      X0, X2
 	VMOVAPS      X0, X3
 	VMOVAPS      X0, X4
-	VXORPS       X5, X5, X5
+	VMOVAPS      X0, X5
 	VBROADCASTSS (BX), X6
-	VPUNPCKLBW   (DI)(R9*1), X5, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X1, X1
-	VPUNPCKHBW   (DI)(R9*1), X5, X7
+	VPUNPCKLBW   (DI)(R9*1), X1, X7
 	VPMULHUW     X7, X6, X7
 	VPADDW       X7, X2, X2
-	VPUNPCKLBW   16(DI)(R9*1), X5, X7
+	VPUNPCKHBW   (DI)(R9*1), X1, X7
 	VPMULHUW     X7, X6, X7
 	VPADDW       X7, X3, X3
-	VPUNPCKHBW   16(DI)(R9*1), X5, X7
+	VPUNPCKLBW   16(DI)(R9*1), X1, X7
+	VPMULHUW     X7, X6, X7
+	VPADDW       X7, X4, X4
+	VPUNPCKHBW   16(DI)(R9*1), X1, X7
 	VPMULHUW     X7, X6, X6
-	VPADDW       X6, X4, X4
+	VPADDW       X6, X5, X5
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -476,26 +489,26 @@ loop6:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	VBROADCASTSS (R12), X6
-	VPUNPCKLBW   (R13), X5, X7
-	VPUNPCKLBW   (R14), X5, X8
-	VPAVGW       X8, X7, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X1, X1
-	VPUNPCKHBW   (R13), X5, X7
-	VPUNPCKHBW   (R14), X5, X8
+	VPUNPCKLBW   (R13), X1, X7
+	VPUNPCKLBW   (R14), X1, X8
 	VPAVGW       X8, X7, X7
 	VPMULHUW     X7, X6, X7
 	VPADDW       X7, X2, X2
-	VPUNPCKLBW   16(R13), X5, X7
-	VPUNPCKLBW   16(R14), X5, X8
+	VPUNPCKHBW   (R13), X1, X7
+	VPUNPCKHBW   (R14), X1, X8
 	VPAVGW       X8, X7, X7
 	VPMULHUW     X7, X6, X7
 	VPADDW       X7, X3, X3
-	VPUNPCKHBW   16(R13), X5, X7
-	VPUNPCKHBW   16(R14), X5, X8
+	VPUNPCKLBW   16(R13), X1, X7
+	VPUNPCKLBW   16(R14), X1, X8
+	VPAVGW       X8, X7, X7
+	VPMULHUW     X7, X6, X7
+	VPADDW       X7, X4, X4
+	VPUNPCKHBW   16(R13), X1, X7
+	VPUNPCKHBW   16(R14), X1, X8
 	VPAVGW       X8, X7, X7
 	VPMULHUW     X7, X6, X6
-	VPADDW       X6, X4, X4
+	VPADDW       X6, X5, X5
 	ADDQ         $+24, R10
 	ADDQ         $-24, R11
 	ADDQ         $+4, R12
@@ -503,10 +516,10 @@ loop6:
 	JLT          loop6
 
 skip5:
-	VMOVUPS X1, (AX)(R9*2)
-	VMOVUPS X2, 16(AX)(R9*2)
-	VMOVUPS X3, 32(AX)(R9*2)
-	VMOVUPS X4, 48(AX)(R9*2)
+	VMOVUPS X2, (AX)(R9*2)
+	VMOVUPS X3, 16(AX)(R9*2)
+	VMOVUPS X4, 32(AX)(R9*2)
+	VMOVUPS X5, 48(AX)(R9*2)
 	ADDQ    $+32, R9
 	CMPQ    R9, R8
 	JLE     cover3
@@ -529,11 +542,11 @@ done1:
 TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-44
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+256
+	JLT          skip2
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
-	CMPQ         CX, $+256
-	JLT          skip2
 	MOVQ         $+0, DX
 	LEAQ         -256(CX), CX
 	CMPQ         DX, CX
@@ -623,12 +636,15 @@ covered4:
 	JMP done1
 
 skip2:
-	CMPQ    CX, $+128
-	JLT     skip7
-	MOVQ    $+0, DX
-	LEAQ    -128(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+128
+	JLT          skip7
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover8:
 	VMOVAPS      Z0, Z1
@@ -690,12 +706,15 @@ covered9:
 	JMP done1
 
 skip7:
-	CMPQ    CX, $+64
-	JLT     skip12
-	MOVQ    $+0, DX
-	LEAQ    -64(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+64
+	JLT          skip12
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover13:
 	VMOVAPS      Z0, Z1
@@ -745,12 +764,15 @@ covered14:
 	JMP done1
 
 skip12:
-	CMPQ    CX, $+32
-	JLT     skip17
-	MOVQ    $+0, DX
-	LEAQ    -32(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+32
+	JLT          skip17
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover18:
 	VMOVAPS      Y0, Y1
@@ -809,11 +831,11 @@ done1:
 TEXT ·meanOfFixedAVX2(SB), NOSPLIT, $0-44
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+128
+	JLT          skip2
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
-	CMPQ         CX, $+128
-	JLT          skip2
 	MOVQ         $+0, DX
 	LEAQ         -128(CX), CX
 	CMPQ         DX, CX
@@ -903,12 +925,15 @@ covered4:
 	JMP done1
 
 skip2:
-	CMPQ    CX, $+64
-	JLT     skip7
-	MOVQ    $+0, DX
-	LEAQ    -64(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+64
+	JLT          skip7
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover8:
 	VMOVAPS      Y0, Y1
@@ -970,12 +995,15 @@ covered9:
 	JMP done1
 
 skip7:
-	CMPQ    CX, $+32
-	JLT     skip12
-	MOVQ    $+0, DX
-	LEAQ    -32(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+32
+	JLT          skip12
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover13:
 	VMOVAPS      Y0, Y1
@@ -1034,11 +1062,11 @@ done1:
 TEXT ·meanOfFixedAVX(SB), NOSPLIT, $0-44
 	MOVQ    dst+0(FP), AX
 	MOVQ    n+32(FP), CX
+	CMPQ    CX, $+64
+	JLT     skip2
 	MOVL    start+40(FP), DX
 	VMOVQ   DX, X0
 	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
-	CMPQ    CX, $+64
-	JLT     skip2
 	MOVQ    $+0, DX
 	LEAQ    -64(CX), CX
 	CMPQ    DX, CX
@@ -1130,6 +1158,9 @@ covered4:
 skip2:
 	CMPQ    CX, $+32
 	JLT     skip7
+	MOVL    start+40(FP), DX
+	VMOVQ   DX, X0
+	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
 	MOVQ    $+0, DX
 	LEAQ    -32(CX), CX
 	CMPQ    DX, CX
@@ -1211,11 +1242,11 @@ TEXT ·meanToBytesAVX512(SB), NOSPLIT, $0-45
 
 skip1:
 	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+256
+	JLT          skip3
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X1
 	VPBROADCASTD X1, Z1
-	CMPQ         CX, $+256
-	JLT          skip3
 	MOVQ         $+0, DX
 	LEAQ         -256(CX), CX
 	CMPQ         DX, CX
@@ -1333,12 +1364,15 @@ covered5:
 	JMP done2
 
 skip3:
-	CMPQ    CX, $+128
-	JLT     skip8
-	MOVQ    $+0, DX
-	LEAQ    -128(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+128
+	JLT          skip8
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover9:
 	VMOVAPS      Z1, Z2
@@ -1414,12 +1448,15 @@ covered10:
 	JMP done2
 
 skip8:
-	CMPQ    CX, $+64
-	JLT     skip13
-	MOVQ    $+0, DX
-	LEAQ    -64(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+64
+	JLT          skip13
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover14:
 	VMOVAPS      Z1, Z2
@@ -1476,12 +1513,15 @@ covered15:
 	JMP done2
 
 skip13:
-	CMPQ    CX, $+32
-	JLT     skip18
-	MOVQ    $+0, DX
-	LEAQ    -32(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+32
+	JLT          skip18
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover19:
 	VMOVAPS      Y1, Y2
@@ -1553,11 +1593,11 @@ TEXT ·meanToBytesAVX2(SB), NOSPLIT, $0-45
 
 skip1:
 	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+128
+	JLT          skip3
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X1
 	VPBROADCASTD X1, Y1
-	CMPQ         CX, $+128
-	JLT          skip3
 	MOVQ         $+0, DX
 	LEAQ         -128(CX), CX
 	CMPQ         DX, CX
@@ -1669,12 +1709,15 @@ covered5:
 	JMP done2
 
 skip3:
-	CMPQ    CX, $+64
-	JLT     skip8
-	MOVQ    $+0, DX
-	LEAQ    -64(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+64
+	JLT          skip8
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover9:
 	VMOVAPS      Y1, Y2
@@ -1747,12 +1790,15 @@ covered10:
 	JMP done2
 
 skip8:
-	CMPQ    CX, $+32
-	JLT     skip13
-	MOVQ    $+0, DX
-	LEAQ    -32(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
+	CMPQ         CX, $+32
+	JLT          skip13
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
 
 cover14:
 	VMOVAPS      Y1, Y2
@@ -1824,11 +1870,11 @@ TEXT ·meanToBytesAVX(SB), NOSPLIT, $0-45
 
 skip1:
 	MOVQ    n+32(FP), CX
+	CMPQ    CX, $+64
+	JLT     skip3
 	MOVL    start+40(FP), DX
 	VMOVQ   DX, X1
 	VPSHUFB tabled4d52e46<>+0(SB), X1, X1
-	CMPQ    CX, $+64
-	JLT     skip3
 	MOVQ    $+0, DX
 	LEAQ    -64(CX), CX
 	CMPQ    DX, CX
@@ -1937,6 +1983,9 @@ covered5:
 skip3:
 	CMPQ    CX, $+32
 	JLT     skip8
+	MOVL    start+40(FP), DX
+	VMOVQ   DX, X1
+	VPSHUFB tabled4d52e46<>+0(SB), X1, X1
 	MOVQ    $+0, DX
 	LEAQ    -32(CX), CX
 	CMPQ    DX, CX

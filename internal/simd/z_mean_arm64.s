@@ -17,7 +17,6 @@ TEXT ·meanOfBytesNEON(SB), NOSPLIT, $0-44
 	MOVD (R1)(R5<<3), R5
 	ADD R3<<2, R2, R3
 	MOVD n+32(FP), R6
-	MOVWU start+40(FP), R7
 	CMP $64, R6
 	BLT skip2
 	MOVD $0, R7
@@ -225,7 +224,6 @@ done1:
 TEXT ·meanOfFixedNEON(SB), NOSPLIT, $0-44
 	MOVD dst+0(FP), R0
 	MOVD n+32(FP), R1
-	MOVWU start+40(FP), R2
 	CMP $64, R1
 	BLT skip2
 	MOVD $0, R2
@@ -420,7 +418,6 @@ TEXT ·meanToBytesNEON(SB), NOSPLIT, $0-45
 
 skip1:
 	MOVD n+32(FP), R1
-	MOVWU start+40(FP), R2
 	CMP $64, R1
 	BLT skip3
 	MOVD $0, R2

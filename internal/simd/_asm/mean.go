@@ -28,18 +28,13 @@ const shortestMean = 32
 // eachMeanBlock emits body for blocks of so many vectors of results, and for smaller ones down
 // to shortestMean samples. A row gets the largest that fits.
 func eachMeanBlock(m *Machine, vectors int, body func(x Int, sums meanSums)) {
-	n, start, done := m.Arg("n"), m.ArgVec("start"), m.Label("done")
+	n, done := m.Arg("n"), m.Label("done")
 	for samples := vectors * m.Lanes(U16); samples >= shortestMean; samples /= 2 {
 		// A block has two vectors at least, since they make one of bytes.
 		m.WithBytes(samples, func() {
 			m.If(n, AtLeast, Imm(samples), func() {
-				m.Cover(n, samples, func(x Int) {
-					if m.Target == NEON {
-						body(x, &longSums{Machine: m, vectors: samples / m.Lanes(U16)})
-					} else {
-						body(x, newShortSums(m, samples/m.Lanes(U16), start))
-					}
-				})
+				start := meanStarter(m, samples/m.Lanes(U16))
+				m.Cover(n, samples, func(x Int) { body(x, start()) })
 				m.Jump(done)
 			})
 		})

@@ -7,13 +7,20 @@ type shortSums struct {
 	*Machine
 	sums []Vec
 	zero Vec
+	sort func(low, high Vec) (first, second Vec)
 	// mixed says that bytes were widened within each 16, which left the sums out of order.
 	mixed bool
 }
 
-func newShortSums(m *Machine, vectors int, start Vec) *shortSums {
-	sums := Each(vectors, func(int) Vec { return m.Copy(start.Low(m.Bytes)).As(U16) })
-	return &shortSums{Machine: m, sums: sums, zero: m.Zero(U8)}
+// meanStarter loads the constants, and returns a function that starts the sums of a block.
+func meanStarter(m *Machine, vectors int) func() meanSums {
+	if m.Target == NEON {
+		return func() meanSums { return &longSums{Machine: m, vectors: vectors} }
+	}
+	start, zero, sort := m.ArgVec("start").As(U16), m.Zero(U8), m.X86Sorter()
+	return func() meanSums {
+		return &shortSums{Machine: m, sums: Each(vectors, func(int) Vec { return m.Copy(start) }), zero: zero, sort: sort}
+	}
 }
 
 // add takes a weight that stands in both halves of 32 bits, since those broadcast for nothing.
@@ -48,7 +55,7 @@ func (s *shortSums) fixed() (results []Vec) {
 		return s.sums
 	}
 	for i := 0; i < len(s.sums); i += 2 {
-		first, second := s.X86InOrder(s.sums[i], s.sums[i+1])
+		first, second := s.sort(s.sums[i], s.sums[i+1])
 		results = append(results, first, second)
 	}
 	return results

@@ -128,6 +128,25 @@ func movingTrials() (trials []trial) {
 		func(src []float64, i, _ int) float64 { return when(i%2 == 0, src[i/16*16+9], 0) })
 	add("Transpose", F32, F32, 4, func(m *Machine, src Mem) []Vec { return m.Transpose(m.Loads(F32, src, m.Lanes(F32))) },
 		func(src []float64, i, lanes int) float64 { return src[i%lanes*lanes+i/lanes] })
+	add("LoadsWidened", U8, I32, 8, func(m *Machine, src Mem) []Vec { return m.LoadsWidened(I32, U8, src, 8) }, same)
+	add("SpreadWithin", F32, F32, 1, func(m *Machine, src Mem) []Vec { return []Vec{m.SpreadWithin(m.Load(F32, src), 2)} },
+		func(src []float64, i, _ int) float64 { return src[i/4*4+2] })
+	add("Weights and ScaleAdd", F32, F32, 7, func(m *Machine, src Mem) []Vec {
+		weight := m.Weights(src.Offset(4), 7)
+		return Each(7, func(i int) Vec {
+			v := m.Load(F32, src)
+			m.ScaleAdd(v, weight(i), m.Const(F32, 1))
+			return v
+		})
+	}, func(src []float64, i, lanes int) float64 { return src[i%lanes]*src[1+i/lanes] + 1 })
+	for _, t := range integers[:3] {
+		add("Quantizer", F32, t, t.Size(), func(m *Machine, src Mem) []Vec {
+			v := m.Loads(F32, src, 4)
+			return m.Quantizer(t)(Each(4, func(i int) Vec { return m.Mul(v[i], m.Table(F32, 2, 4002)) })...)
+		}, func(src []float64, i, _ int) float64 {
+			return saturate(t, math.RoundToEven(src[i]*when(i%2 == 0, 2, 4002)))
+		})
+	}
 	add("spilled vectors", F32, F32, 40, func(m *Machine, src Mem) []Vec {
 		v := Each(40, func(i int) Vec { return m.Load(F32, src.Offset(i*m.Bytes)) })
 		m.Repeat(Imm(3), func() {

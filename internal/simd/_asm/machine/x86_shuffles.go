@@ -55,7 +55,7 @@ func (x x86) Narrow(to Type, first, second Vec) Vec {
 }
 
 func (x x86) Interleave(a, b Vec) (first, second Vec) {
-	return x.m.X86InOrder(x.InterleaveWithin(a, b))
+	return x.m.X86Sorter()(x.InterleaveWithin(a, b))
 }
 
 func (x x86) InterleaveWithin(a Vec, b Source) (first, second Vec) {
@@ -67,12 +67,18 @@ func (x x86) InterleaveWithin(a Vec, b Source) (first, second Vec) {
 
 func (x x86) SpreadWithin(v Vec, lane int) Vec { return x.like(v, "VPERMILPS", Imm(0x55*lane), v) }
 
-// X86InOrder sorts the results of a low and a high unpacking.
-func (m *Machine) X86InOrder(low, high Vec) (first, second Vec) {
-	x := x86{m}
+// X86Sorter loads what it needs, and returns a function that turns the results of
+// InterleaveWithin into those of Interleave.
+func (m *Machine) X86Sorter() func(low, high Vec) (first, second Vec) {
+	firsts, seconds := m.Const(I64, 0, 1, 8, 9, 2, 3, 10, 11), m.Const(I64, 4, 5, 12, 13, 6, 7, 14, 15)
+	return func(low, high Vec) (first, second Vec) { return x86{m}.sort(low, high, firsts, seconds) }
+}
+
+func (x x86) sort(low, high, firsts, seconds Vec) (first, second Vec) {
+	m := x.m
 	switch low.bytes {
 	case 64:
-		first, second = m.Const(I64, 0, 1, 8, 9, 2, 3, 10, 11), m.Const(I64, 4, 5, 12, 13, 6, 7, 14, 15)
+		first, second = m.Copy(firsts), m.Copy(seconds)
 		m.X86("VPERMI2Q", high, low, first)
 		m.X86("VPERMI2Q", high, low, second)
 		return first.As(low.Type), second.As(low.Type)

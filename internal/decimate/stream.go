@@ -73,7 +73,7 @@ const maxLevels = 2
 func runStream(t *sweep.Tile, down, line *line, inWords bool) {
 	s := stream{line: down, tile: t, inWords: inWords, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
 	if inWords {
-		s.fill = s.fill.Times(simd.WordsPerLevel)
+		s.fill = s.fill.Times(simd.FixedOne)
 	}
 	s.inSize, s.lowestSize = s.outSize, s.outSize
 	if line != nil && line.factor == 1 {

@@ -48,7 +48,7 @@ func NewWords(t *sweep.Tile, down *simd.Mean, ys sweep.Span, taps int) Words {
 func (w *Words) From(y int) [][]uint16 {
 	t := w.tile
 	w.down.FromBytes(w.row[0][(w.read.Lo-w.held.Lo)*t.Channels:][:w.read.Len()*t.Channels], w.source.From(y))
-	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, t.Fill.Times(simd.WordsPerLevel))
+	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, t.Fill.Times(simd.FixedOne))
 	return w.shifted
 }
 

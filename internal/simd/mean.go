@@ -2,10 +2,10 @@ package simd
 
 import "math"
 
-// WordsPerLevel is 1 in the fixed point of a Mean, where a uint16 holds an 8-bit sample and 8
+// FixedOne is 1 in the fixed point of a Mean, where a uint16 holds an 8-bit sample and 8
 // bits of its fraction. A vector has room for twice as many of them as of floats, and they need
 // no conversion, so an average from bytes to bytes is about twice as fast.
-const WordsPerLevel = 256
+const FixedOne = 256
 
 // Mean is a weighted average of rows in fixed point. It is off by at most half a last place for
 // each weight, and by about a sixth more for the rounding of the weights.
@@ -89,7 +89,7 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 	for i := range dst {
 		sum := rounding.start
 		for t, w := range m.pairs {
-			average := (uint32(rows[t][i]) + uint32(rows[last-t][i])) * (WordsPerLevel / 2)
+			average := (uint32(rows[t][i]) + uint32(rows[last-t][i])) * (FixedOne / 2)
 			sum += average * (w >> 16) & rounding.kept
 		}
 		dst[i] = uint16(sum >> 16)
@@ -114,7 +114,7 @@ func (m *Mean) Apply(dst []uint16, rows [][]uint16) {
 // ToBytes is Apply, rounded to bytes. With limit, they are premultiplied pixels, and colour is
 // kept from passing alpha.
 func (m *Mean) ToBytes(dst []byte, rows [][]uint16, limit bool) {
-	const half = WordsPerLevel / 2
+	const half = FixedOne / 2
 	taps := len(m.weights)
 	require(!limit || len(dst)%4 == 0, "not pixels of an image")
 	requireRows(rows[:taps:len(rows)], len(dst))
@@ -125,7 +125,7 @@ func (m *Mean) ToBytes(dst []byte, rows [][]uint16, limit bool) {
 	}
 	rounding := roundingOf(taps)
 	for i := range dst {
-		dst[i] = byte((m.meanAt(rows, i, rounding) + half) / WordsPerLevel)
+		dst[i] = byte((m.meanAt(rows, i, rounding) + half) / FixedOne)
 	}
 	if limit {
 		for i := range dst {

@@ -11,7 +11,7 @@ import (
 func (t *trial) fixed(n int) []uint16 {
 	data := unsafe.Slice((*uint16)(unsafe.Pointer(unsafe.SliceData(t.memory(2*n)))), n)
 	for i := range data {
-		data[i] = uint16(t.IntN(255*WordsPerLevel + 1))
+		data[i] = uint16(t.IntN(255*FixedOne + 1))
 	}
 	return data
 }
@@ -87,11 +87,11 @@ func TestTheLongestMeanIsWithinAFifthOfAStep(t *testing.T) {
 	for r, w := range weights {
 		rows[r] = each.fixed(n)
 		for grey := range 256 {
-			rows[r][grey] = uint16(grey * WordsPerLevel) // flat
+			rows[r][grey] = uint16(grey * FixedOne) // flat
 		}
 		rows[r][256] = 0
 		if float64(m.weights[r]>>16) > float64(w)/total*(1<<16) {
-			rows[r][256] = 255 * WordsPerLevel // white wherever the weight was rounded up
+			rows[r][256] = 255 * FixedOne // white wherever the weight was rounded up
 		}
 		for i, sample := range rows[r] {
 			exact[i] += float64(w) / total * float64(sample)
@@ -100,7 +100,7 @@ func TestTheLongestMeanIsWithinAFifthOfAStep(t *testing.T) {
 	got := make([]uint16, n)
 	m.Apply(got, rows)
 	for i, want := range exact {
-		if math.Abs(float64(got[i])-want) > WordsPerLevel/5 {
+		if math.Abs(float64(got[i])-want) > FixedOne/5 {
 			t.Errorf("sample %d is %d, want %.1f", i, got[i], want)
 		}
 	}

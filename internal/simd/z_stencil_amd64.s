@@ -47,7 +47,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	ADDQ         AX, R10
 	VMOVUPS      (R13)(R11*4), Z16
@@ -98,9 +98,9 @@ repeat3:
 	VFMADD231PS  Z19, Z20, Z11
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	ADDQ         AX, R10
 	VMOVUPS      (R13)(R11*4), Z16
@@ -129,9 +129,9 @@ repeat7:
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Z16
@@ -181,11 +181,11 @@ skip6:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Z16
@@ -231,11 +231,11 @@ skip5:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Z16
@@ -307,20 +307,21 @@ skip9:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
 	JNE    repeat3
 	MOVQ   mode+88(FP), BX
 	CMPQ   BX, $+2
-	JGE    skip12
+	JGE    skip13
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip13
+	JNE    skip14
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Z0, Z0
 	VADDPS 64(BX)(DX*4), Z1, Z1
@@ -342,7 +343,7 @@ done4:
 	VADDPS 128(BX)(DX*4), Z14, Z14
 	VADDPS 192(BX)(DX*4), Z15, Z15
 
-skip13:
+skip14:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(DX*4)
 	VMOVUPS Z1, 64(BX)(DX*4)
@@ -363,13 +364,13 @@ skip13:
 	VMOVUPS Z13, 64(BX)(DX*4)
 	VMOVUPS Z14, 128(BX)(DX*4)
 	VMOVUPS Z15, 192(BX)(DX*4)
-	JMP     done11
+	JMP     done12
 
-skip12:
+skip13:
 	MOVQ       samples+56(FP), SI
 	MOVQ       stride+64(FP), DI
 	CMPQ       BX, $+2
-	JNE        skip15
+	JNE        skip16
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    tableaf79474d<>+0(SB), Z16
 	VMOVUPS    table402e23fd<>+0(SB), Z17
@@ -439,11 +440,11 @@ skip12:
 	VPERMD     Z0, Z17, Z0
 	VMOVUPS    Z0, (BX)
 	ADDQ       DI, BX
-	JMP        done14
+	JMP        done15
 
-skip15:
+skip16:
 	CMPQ       BX, $+3
-	JNE        skip16
+	JNE        skip17
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    tableaf79474d<>+0(SB), Z16
 	VMOVUPS    table402e23fd<>+0(SB), Z17
@@ -522,11 +523,11 @@ skip15:
 	VPMINUB    Z1, Z0, Z0
 	VMOVUPS    Z0, (BX)
 	ADDQ       DI, BX
-	JMP        done14
+	JMP        done15
 
-skip16:
+skip17:
 	CMPQ        BX, $+4
-	JNE         skip17
+	JNE         skip18
 	LEAQ        (SI)(DX*1), BX
 	VXORPS      Z16, Z16, Z16
 	VCMPPS      $0x00, table618e48d7<>+0(SB), Z16, K1
@@ -656,11 +657,11 @@ skip16:
 	VPERMD      Z0, Z19, Z0
 	VMOVUPS     Z0, (BX)
 	ADDQ        DI, BX
-	JMP         done14
+	JMP         done15
 
-skip17:
+skip18:
 	CMPQ       BX, $+5
-	JNE        skip18
+	JNE        skip19
 	LEAQ       (SI)(DX*4), BX
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
@@ -704,11 +705,11 @@ skip17:
 	VMOVUPS    Z14, 128(BX)
 	VMOVUPS    Z15, 192(BX)
 	ADDQ       DI, BX
-	JMP        done14
+	JMP        done15
 
-skip18:
-done14:
-done11:
+skip19:
+done15:
+done12:
 	ADDQ $+64, DX
 	CMPQ DX, CX
 	JLE  cover1
@@ -757,7 +758,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	ADDQ         AX, R10
 	VMOVUPS      (R13)(R11*4), Y8
@@ -790,9 +791,9 @@ repeat3:
 	VFMADD231PS  Y9, Y10, Y5
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	ADDQ         AX, R10
 	VMOVUPS      (R13)(R11*4), Y8
@@ -811,9 +812,9 @@ repeat7:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Y8
@@ -845,11 +846,11 @@ skip6:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Y8
@@ -879,11 +880,11 @@ skip5:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Y8
@@ -929,20 +930,21 @@ skip9:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
 	JNE    repeat3
 	MOVQ   mode+88(FP), BX
 	CMPQ   BX, $+2
-	JGE    skip12
+	JGE    skip13
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip13
+	JNE    skip14
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Y0, Y0
 	VADDPS 32(BX)(DX*4), Y1, Y1
@@ -956,7 +958,7 @@ done4:
 	VADDPS (BX)(DX*4), Y6, Y6
 	VADDPS 32(BX)(DX*4), Y7, Y7
 
-skip13:
+skip14:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(DX*4)
 	VMOVUPS Y1, 32(BX)(DX*4)
@@ -969,20 +971,20 @@ skip13:
 	MOVQ    72(SI), BX
 	VMOVUPS Y6, (BX)(DX*4)
 	VMOVUPS Y7, 32(BX)(DX*4)
-	JMP     done11
+	JMP     done12
 
-skip12:
+skip13:
 	MOVQ       samples+56(FP), SI
 	MOVQ       stride+64(FP), DI
 	CMPQ       BX, $+2
-	JNE        skip15
+	JNE        skip16
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    tableceb7ab38<>+0(SB), Y9
 	MOVQ       BX, SI
 	ANDQ       $+48, SI
 	CMPQ       SI, $+0
-	JNE        skip16
+	JNE        skip17
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
 	PREFETCHT1 (SI)
@@ -994,7 +996,7 @@ skip12:
 	PREFETCHT1 (SI)
 	ADDQ       DI, SI
 
-skip16:
+skip17:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -1031,11 +1033,11 @@ skip16:
 	MOVQ         BX, SI
 	ADDQ         DI, BX
 	VEXTRACTF128 $0x01, Y0, (SI)
-	JMP          done14
+	JMP          done15
 
-skip15:
+skip16:
 	CMPQ       BX, $+3
-	JNE        skip17
+	JNE        skip18
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    tableceb7ab38<>+0(SB), Y9
@@ -1043,7 +1045,7 @@ skip15:
 	MOVQ       BX, SI
 	ANDQ       $+48, SI
 	CMPQ       SI, $+0
-	JNE        skip18
+	JNE        skip19
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
 	PREFETCHT1 (SI)
@@ -1055,7 +1057,7 @@ skip15:
 	PREFETCHT1 (SI)
 	ADDQ       DI, SI
 
-skip18:
+skip19:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -1096,11 +1098,11 @@ skip18:
 	MOVQ         BX, SI
 	ADDQ         DI, BX
 	VEXTRACTF128 $0x01, Y0, (SI)
-	JMP          done14
+	JMP          done15
 
-skip17:
+skip18:
 	CMPQ       BX, $+4
-	JNE        skip19
+	JNE        skip20
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    table34251b6a<>+0(SB), Y9
@@ -1109,7 +1111,7 @@ skip17:
 	MOVQ       BX, SI
 	ANDQ       $+48, SI
 	CMPQ       SI, $+0
-	JNE        skip20
+	JNE        skip21
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
 	PREFETCHT1 (SI)
@@ -1121,7 +1123,7 @@ skip17:
 	PREFETCHT1 (SI)
 	ADDQ       DI, SI
 
-skip20:
+skip21:
 	VUNPCKHPS    Y3, Y2, Y12
 	VUNPCKHPS    Y1, Y0, Y13
 	VUNPCKHPD    Y12, Y13, Y12
@@ -1194,11 +1196,11 @@ skip20:
 	MOVQ         BX, SI
 	ADDQ         DI, BX
 	VEXTRACTF128 $0x01, Y0, (SI)
-	JMP          done14
+	JMP          done15
 
-skip19:
+skip20:
 	CMPQ       BX, $+5
-	JNE        skip21
+	JNE        skip22
 	LEAQ       (SI)(DX*4), BX
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
@@ -1222,11 +1224,11 @@ skip19:
 	VMOVUPS    Y6, (BX)
 	VMOVUPS    Y7, 32(BX)
 	ADDQ       DI, BX
-	JMP        done14
+	JMP        done15
 
-skip21:
-done14:
-done11:
+skip22:
+done15:
+done12:
 	ADDQ $+16, DX
 	CMPQ DX, CX
 	JLE  cover1
@@ -1275,7 +1277,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	ADDQ         AX, R10
 	VMOVUPS      (R13)(R11*4), Y8
@@ -1320,9 +1322,9 @@ repeat3:
 	VADDPS       Y8, Y5, Y5
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	ADDQ         AX, R10
 	VMOVUPS      (R13)(R11*4), Y8
@@ -1349,9 +1351,9 @@ repeat7:
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Y8
@@ -1395,11 +1397,11 @@ skip6:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Y8
@@ -1437,11 +1439,11 @@ skip5:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	ADDQ         AX, R10
 	VMOVUPS      (R12)(R11*4), Y8
@@ -1503,20 +1505,21 @@ skip9:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
 	JNE    repeat3
 	MOVQ   mode+88(FP), BX
 	CMPQ   BX, $+2
-	JGE    skip12
+	JGE    skip13
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip13
+	JNE    skip14
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Y0, Y0
 	VADDPS 32(BX)(DX*4), Y1, Y1
@@ -1530,7 +1533,7 @@ done4:
 	VADDPS (BX)(DX*4), Y6, Y6
 	VADDPS 32(BX)(DX*4), Y7, Y7
 
-skip13:
+skip14:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(DX*4)
 	VMOVUPS Y1, 32(BX)(DX*4)
@@ -1543,19 +1546,19 @@ skip13:
 	MOVQ    72(SI), BX
 	VMOVUPS Y6, (BX)(DX*4)
 	VMOVUPS Y7, 32(BX)(DX*4)
-	JMP     done11
+	JMP     done12
 
-skip12:
+skip13:
 	MOVQ       samples+56(FP), SI
 	MOVQ       stride+64(FP), DI
 	CMPQ       BX, $+2
-	JNE        skip15
+	JNE        skip16
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	MOVQ       BX, SI
 	ANDQ       $+48, SI
 	CMPQ       SI, $+0
-	JNE        skip16
+	JNE        skip17
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
 	PREFETCHT1 (SI)
@@ -1567,7 +1570,7 @@ skip12:
 	PREFETCHT1 (SI)
 	ADDQ       DI, SI
 
-skip16:
+skip17:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -1612,18 +1615,18 @@ skip16:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (BX)
 	ADDQ         DI, BX
-	JMP          done14
+	JMP          done15
 
-skip15:
+skip16:
 	CMPQ       BX, $+3
-	JNE        skip17
+	JNE        skip18
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    tableebdc442d<>+0(SB), Y9
 	MOVQ       BX, SI
 	ANDQ       $+48, SI
 	CMPQ       SI, $+0
-	JNE        skip18
+	JNE        skip19
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
 	PREFETCHT1 (SI)
@@ -1635,7 +1638,7 @@ skip15:
 	PREFETCHT1 (SI)
 	ADDQ       DI, SI
 
-skip18:
+skip19:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -1688,11 +1691,11 @@ skip18:
 	VPMINUB      X1, X0, X0
 	VMOVUPS      X0, (BX)
 	ADDQ         DI, BX
-	JMP          done14
+	JMP          done15
 
-skip17:
+skip18:
 	CMPQ       BX, $+4
-	JNE        skip19
+	JNE        skip20
 	LEAQ       (SI)(DX*1), BX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    table34251b6a<>+0(SB), Y9
@@ -1700,7 +1703,7 @@ skip17:
 	MOVQ       BX, SI
 	ANDQ       $+48, SI
 	CMPQ       SI, $+0
-	JNE        skip20
+	JNE        skip21
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
 	PREFETCHT1 (SI)
@@ -1712,7 +1715,7 @@ skip17:
 	PREFETCHT1 (SI)
 	ADDQ       DI, SI
 
-skip20:
+skip21:
 	VUNPCKHPS    Y1, Y0, Y11
 	VCMPPS       $0x0e, Y9, Y11, Y12
 	VDIVPS       Y11, Y8, Y11
@@ -1797,11 +1800,11 @@ skip20:
 	VPACKUSWB    X0, X1, X0
 	VMOVUPS      X0, (BX)
 	ADDQ         DI, BX
-	JMP          done14
+	JMP          done15
 
-skip19:
+skip20:
 	CMPQ       BX, $+5
-	JNE        skip21
+	JNE        skip22
 	LEAQ       (SI)(DX*4), BX
 	MOVQ       ahead+72(FP), SI
 	LEAQ       (BX)(SI*1), SI
@@ -1825,11 +1828,11 @@ skip19:
 	VMOVUPS    Y6, (BX)
 	VMOVUPS    Y7, 32(BX)
 	ADDQ       DI, BX
-	JMP        done14
+	JMP        done15
 
-skip21:
-done14:
-done11:
+skip22:
+done15:
+done12:
 	ADDQ $+16, DX
 	CMPQ DX, CX
 	JLE  cover1
@@ -1886,7 +1889,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -1952,9 +1955,9 @@ repeat3:
 	VFMADD231PS  Z19, Z20, Z11
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -1988,9 +1991,9 @@ repeat7:
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2055,11 +2058,11 @@ skip6:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2125,11 +2128,11 @@ skip5:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2226,10 +2229,11 @@ skip9:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
@@ -2237,7 +2241,7 @@ done4:
 	MOVQ   mode+88(FP), BX
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip11
+	JNE    skip12
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Z0, Z0
 	VADDPS 64(BX)(DX*4), Z1, Z1
@@ -2259,7 +2263,7 @@ done4:
 	VADDPS 128(BX)(DX*4), Z14, Z14
 	VADDPS 192(BX)(DX*4), Z15, Z15
 
-skip11:
+skip12:
 	MOVQ    (SI), BX
 	VMOVUPS Z0, (BX)(DX*4)
 	VMOVUPS Z1, 64(BX)(DX*4)
@@ -2328,7 +2332,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -2370,9 +2374,9 @@ repeat3:
 	VFMADD231PS  Y9, Y10, Y5
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -2394,9 +2398,9 @@ repeat7:
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2437,11 +2441,11 @@ skip6:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2483,11 +2487,11 @@ skip5:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2548,10 +2552,11 @@ skip9:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
@@ -2559,7 +2564,7 @@ done4:
 	MOVQ   mode+88(FP), BX
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip11
+	JNE    skip12
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Y0, Y0
 	VADDPS 32(BX)(DX*4), Y1, Y1
@@ -2573,7 +2578,7 @@ done4:
 	VADDPS (BX)(DX*4), Y6, Y6
 	VADDPS 32(BX)(DX*4), Y7, Y7
 
-skip11:
+skip12:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(DX*4)
 	VMOVUPS Y1, 32(BX)(DX*4)
@@ -2634,7 +2639,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -2700,9 +2705,9 @@ repeat3:
 	VADDPS       Y8, Y5, Y5
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -2736,9 +2741,9 @@ repeat7:
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2803,11 +2808,11 @@ skip6:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2873,11 +2878,11 @@ skip5:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -2974,10 +2979,11 @@ skip9:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
@@ -2985,7 +2991,7 @@ done4:
 	MOVQ   mode+88(FP), BX
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip11
+	JNE    skip12
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Y0, Y0
 	VADDPS 32(BX)(DX*4), Y1, Y1
@@ -2999,7 +3005,7 @@ done4:
 	VADDPS (BX)(DX*4), Y6, Y6
 	VADDPS 32(BX)(DX*4), Y7, Y7
 
-skip11:
+skip12:
 	MOVQ    (SI), BX
 	VMOVUPS Y0, (BX)(DX*4)
 	VMOVUPS Y1, 32(BX)(DX*4)
@@ -3071,7 +3077,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -3173,9 +3179,9 @@ repeat3:
 	VFMADD231PS  Z20, Z21, Z12
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -3221,9 +3227,9 @@ repeat7:
 	VFMADD231PS  Z20, Z21, Z16
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -3324,11 +3330,11 @@ skip6:
 	VFMADD231PS  Z19, Z21, Z15
 	VFMADD231PS  Z20, Z21, Z16
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -3442,11 +3448,11 @@ skip5:
 	VFMADD231PS  Z19, Z21, Z15
 	VFMADD231PS  Z20, Z21, Z16
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -3603,10 +3609,11 @@ skip9:
 	VFMADD231PS  Z19, Z21, Z15
 	VFMADD231PS  Z20, Z21, Z16
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
@@ -3614,7 +3621,7 @@ done4:
 	MOVQ   mode+88(FP), BX
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip11
+	JNE    skip12
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Z1, Z1
 	VADDPS 64(BX)(DX*4), Z2, Z2
@@ -3636,7 +3643,7 @@ done4:
 	VADDPS 128(BX)(DX*4), Z15, Z15
 	VADDPS 192(BX)(DX*4), Z16, Z16
 
-skip11:
+skip12:
 	MOVQ    (SI), BX
 	VMOVUPS Z1, (BX)(DX*4)
 	VMOVUPS Z2, 64(BX)(DX*4)
@@ -3706,7 +3713,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -3772,9 +3779,9 @@ repeat3:
 	VFMADD231PS  Y10, Y11, Y6
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -3804,9 +3811,9 @@ repeat7:
 	VFMADD231PS  Y10, Y11, Y8
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -3871,11 +3878,11 @@ skip6:
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -3949,11 +3956,11 @@ skip5:
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -4054,10 +4061,11 @@ skip9:
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
@@ -4065,7 +4073,7 @@ done4:
 	MOVQ   mode+88(FP), BX
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip11
+	JNE    skip12
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Y1, Y1
 	VADDPS 32(BX)(DX*4), Y2, Y2
@@ -4079,7 +4087,7 @@ done4:
 	VADDPS (BX)(DX*4), Y7, Y7
 	VADDPS 32(BX)(DX*4), Y8, Y8
 
-skip11:
+skip12:
 	MOVQ    (SI), BX
 	VMOVUPS Y1, (BX)(DX*4)
 	VMOVUPS Y2, 32(BX)(DX*4)
@@ -4141,7 +4149,7 @@ repeat3:
 	LEAQ         (R11)(DX*1), R11
 	MOVLQSX      8(SI), R12
 	CMPQ         R12, $+3
-	JLT          skip5
+	JLT          skip6
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -4231,9 +4239,9 @@ repeat3:
 	VADDPS       Y9, Y6, Y6
 	LEAQ         -3(R12), R12
 	CMPQ         R12, $+0
-	JLE          skip6
+	JLE          skip7
 
-repeat7:
+repeat8:
 	MOVQ         (R10), R13
 	PREFETCHT1   128(R13)(R11*1)
 	ADDQ         AX, R10
@@ -4275,9 +4283,9 @@ repeat7:
 	VADDPS       Y9, Y8, Y8
 	ADDQ         $+4, DI
 	DECQ         R12
-	JNE          repeat7
+	JNE          repeat8
 
-skip6:
+skip7:
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -4366,11 +4374,11 @@ skip6:
 	VMULPS       Y10, Y11, Y9
 	VADDPS       Y9, Y8, Y8
 	ADDQ         $+12, DI
-	JMP          done4
+	JMP          done5
 
-skip5:
+skip6:
 	CMPQ         R12, $+1
-	JNE          skip9
+	JNE          skip10
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -4468,11 +4476,11 @@ skip5:
 	VMULPS       Y10, Y11, Y9
 	VADDPS       Y9, Y8, Y8
 	ADDQ         $+4, DI
-	JMP          done8
+	JMP          done9
 
-skip9:
+skip10:
 	CMPQ         R12, $+2
-	JNE          skip10
+	JNE          skip11
 	MOVQ         (R10), R12
 	PREFETCHT1   128(R12)(R11*1)
 	ADDQ         AX, R10
@@ -4609,10 +4617,11 @@ skip9:
 	VMULPS       Y10, Y11, Y9
 	VADDPS       Y9, Y8, Y8
 	ADDQ         $+8, DI
-	JMP          done8
+	JMP          done9
 
-skip10:
-done8:
+skip11:
+done9:
+done5:
 done4:
 	ADDQ   $+12, SI
 	DECQ   R9
@@ -4620,7 +4629,7 @@ done4:
 	MOVQ   mode+88(FP), BX
 	MOVQ   dst+48(FP), SI
 	CMPQ   BX, $+1
-	JNE    skip11
+	JNE    skip12
 	MOVQ   (SI), BX
 	VADDPS (BX)(DX*4), Y1, Y1
 	VADDPS 32(BX)(DX*4), Y2, Y2
@@ -4634,7 +4643,7 @@ done4:
 	VADDPS (BX)(DX*4), Y7, Y7
 	VADDPS 32(BX)(DX*4), Y8, Y8
 
-skip11:
+skip12:
 	MOVQ    (SI), BX
 	VMOVUPS Y1, (BX)(DX*4)
 	VMOVUPS Y2, 32(BX)(DX*4)

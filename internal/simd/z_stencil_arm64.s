@@ -46,8 +46,393 @@ repeat3:
 	MUL R6, R9, R9
 	ADD R2<<0, R9, R9
 	MOVW 8(R4), R10
+	CMP $7, R10
+	BNE skip5
+	FMOVQ (R5), F16
+	FMOVD 16(R5), F17
+	FMOVS 24(R5), F18
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4f901260 // fmla v0.4s, v19.4s, v16.s[0]
+	WORD $0x4f901281 // fmla v1.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
+	WORD $0x4f9012c3 // fmla v3.4s, v22.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4fb01260 // fmla v0.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01281 // fmla v1.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012a2 // fmla v2.4s, v21.4s, v16.s[1]
+	WORD $0x4fb012c3 // fmla v3.4s, v22.4s, v16.s[1]
+	WORD $0x4f901264 // fmla v4.4s, v19.4s, v16.s[0]
+	WORD $0x4f901285 // fmla v5.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
+	WORD $0x4f9012c7 // fmla v7.4s, v22.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4f901a60 // fmla v0.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a81 // fmla v1.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aa2 // fmla v2.4s, v21.4s, v16.s[2]
+	WORD $0x4f901ac3 // fmla v3.4s, v22.4s, v16.s[2]
+	WORD $0x4fb01264 // fmla v4.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01285 // fmla v5.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012a6 // fmla v6.4s, v21.4s, v16.s[1]
+	WORD $0x4fb012c7 // fmla v7.4s, v22.4s, v16.s[1]
+	WORD $0x4f901268 // fmla v8.4s, v19.4s, v16.s[0]
+	WORD $0x4f901289 // fmla v9.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
+	WORD $0x4f9012cb // fmla v11.4s, v22.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4fb01a60 // fmla v0.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a81 // fmla v1.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aa2 // fmla v2.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01ac3 // fmla v3.4s, v22.4s, v16.s[3]
+	WORD $0x4f901a64 // fmla v4.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a85 // fmla v5.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aa6 // fmla v6.4s, v21.4s, v16.s[2]
+	WORD $0x4f901ac7 // fmla v7.4s, v22.4s, v16.s[2]
+	WORD $0x4fb01268 // fmla v8.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01289 // fmla v9.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012aa // fmla v10.4s, v21.4s, v16.s[1]
+	WORD $0x4fb012cb // fmla v11.4s, v22.4s, v16.s[1]
+	WORD $0x4f90126c // fmla v12.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128d // fmla v13.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
+	WORD $0x4f9012cf // fmla v15.4s, v22.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4f911260 // fmla v0.4s, v19.4s, v17.s[0]
+	WORD $0x4f911281 // fmla v1.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112a2 // fmla v2.4s, v21.4s, v17.s[0]
+	WORD $0x4f9112c3 // fmla v3.4s, v22.4s, v17.s[0]
+	WORD $0x4fb01a64 // fmla v4.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a85 // fmla v5.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aa6 // fmla v6.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01ac7 // fmla v7.4s, v22.4s, v16.s[3]
+	WORD $0x4f901a68 // fmla v8.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a89 // fmla v9.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aaa // fmla v10.4s, v21.4s, v16.s[2]
+	WORD $0x4f901acb // fmla v11.4s, v22.4s, v16.s[2]
+	WORD $0x4fb0126c // fmla v12.4s, v19.4s, v16.s[1]
+	WORD $0x4fb0128d // fmla v13.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
+	WORD $0x4fb012cf // fmla v15.4s, v22.4s, v16.s[1]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4fb11260 // fmla v0.4s, v19.4s, v17.s[1]
+	WORD $0x4fb11281 // fmla v1.4s, v20.4s, v17.s[1]
+	WORD $0x4fb112a2 // fmla v2.4s, v21.4s, v17.s[1]
+	WORD $0x4fb112c3 // fmla v3.4s, v22.4s, v17.s[1]
+	WORD $0x4f911264 // fmla v4.4s, v19.4s, v17.s[0]
+	WORD $0x4f911285 // fmla v5.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112a6 // fmla v6.4s, v21.4s, v17.s[0]
+	WORD $0x4f9112c7 // fmla v7.4s, v22.4s, v17.s[0]
+	WORD $0x4fb01a68 // fmla v8.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a89 // fmla v9.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aaa // fmla v10.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01acb // fmla v11.4s, v22.4s, v16.s[3]
+	WORD $0x4f901a6c // fmla v12.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a8d // fmla v13.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aae // fmla v14.4s, v21.4s, v16.s[2]
+	WORD $0x4f901acf // fmla v15.4s, v22.4s, v16.s[2]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F19, F20)
+	FLDPQ 32(R10), (F21, F22)
+	WORD $0x4f921260 // fmla v0.4s, v19.4s, v18.s[0]
+	WORD $0x4f921281 // fmla v1.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212a2 // fmla v2.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212c3 // fmla v3.4s, v22.4s, v18.s[0]
+	WORD $0x4fb11264 // fmla v4.4s, v19.4s, v17.s[1]
+	WORD $0x4fb11285 // fmla v5.4s, v20.4s, v17.s[1]
+	WORD $0x4fb112a6 // fmla v6.4s, v21.4s, v17.s[1]
+	WORD $0x4fb112c7 // fmla v7.4s, v22.4s, v17.s[1]
+	WORD $0x4f911268 // fmla v8.4s, v19.4s, v17.s[0]
+	WORD $0x4f911289 // fmla v9.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112aa // fmla v10.4s, v21.4s, v17.s[0]
+	WORD $0x4f9112cb // fmla v11.4s, v22.4s, v17.s[0]
+	WORD $0x4fb01a6c // fmla v12.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a8d // fmla v13.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aae // fmla v14.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01acf // fmla v15.4s, v22.4s, v16.s[3]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F16, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD $0x4f921265 // fmla v5.4s, v19.4s, v18.s[0]
+	WORD $0x4f921286 // fmla v6.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212a7 // fmla v7.4s, v21.4s, v18.s[0]
+	WORD $0x4fb11208 // fmla v8.4s, v16.4s, v17.s[1]
+	WORD $0x4fb11269 // fmla v9.4s, v19.4s, v17.s[1]
+	WORD $0x4fb1128a // fmla v10.4s, v20.4s, v17.s[1]
+	WORD $0x4fb112ab // fmla v11.4s, v21.4s, v17.s[1]
+	WORD $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
+	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112af // fmla v15.4s, v21.4s, v17.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F16, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD $0x4f921269 // fmla v9.4s, v19.4s, v18.s[0]
+	WORD $0x4f92128a // fmla v10.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212ab // fmla v11.4s, v21.4s, v18.s[0]
+	WORD $0x4fb1120c // fmla v12.4s, v16.4s, v17.s[1]
+	WORD $0x4fb1126d // fmla v13.4s, v19.4s, v17.s[1]
+	WORD $0x4fb1128e // fmla v14.4s, v20.4s, v17.s[1]
+	WORD $0x4fb112af // fmla v15.4s, v21.4s, v17.s[1]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R8
+	FLDPQ (R8), (F16, F17)
+	FLDPQ 32(R8), (F19, F20)
+	WORD $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	WORD $0x4f92126e // fmla v14.4s, v19.4s, v18.s[0]
+	WORD $0x4f92128f // fmla v15.4s, v20.4s, v18.s[0]
+	ADD $28, R5, R5
+	B done4
+
+skip5:
+	CMP $5, R10
+	BNE skip6
+	FMOVQ (R5), F16
+	FMOVS 16(R5), F17
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f901240 // fmla v0.4s, v18.4s, v16.s[0]
+	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
+	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012a3 // fmla v3.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4fb01240 // fmla v0.4s, v18.4s, v16.s[1]
+	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01282 // fmla v2.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012a3 // fmla v3.4s, v21.4s, v16.s[1]
+	WORD $0x4f901244 // fmla v4.4s, v18.4s, v16.s[0]
+	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
+	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012a7 // fmla v7.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f901a40 // fmla v0.4s, v18.4s, v16.s[2]
+	WORD $0x4f901a61 // fmla v1.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a82 // fmla v2.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aa3 // fmla v3.4s, v21.4s, v16.s[2]
+	WORD $0x4fb01244 // fmla v4.4s, v18.4s, v16.s[1]
+	WORD $0x4fb01265 // fmla v5.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01286 // fmla v6.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012a7 // fmla v7.4s, v21.4s, v16.s[1]
+	WORD $0x4f901248 // fmla v8.4s, v18.4s, v16.s[0]
+	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012ab // fmla v11.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4fb01a40 // fmla v0.4s, v18.4s, v16.s[3]
+	WORD $0x4fb01a61 // fmla v1.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a82 // fmla v2.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aa3 // fmla v3.4s, v21.4s, v16.s[3]
+	WORD $0x4f901a44 // fmla v4.4s, v18.4s, v16.s[2]
+	WORD $0x4f901a65 // fmla v5.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a86 // fmla v6.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aa7 // fmla v7.4s, v21.4s, v16.s[2]
+	WORD $0x4fb01248 // fmla v8.4s, v18.4s, v16.s[1]
+	WORD $0x4fb01269 // fmla v9.4s, v19.4s, v16.s[1]
+	WORD $0x4fb0128a // fmla v10.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012ab // fmla v11.4s, v21.4s, v16.s[1]
+	WORD $0x4f90124c // fmla v12.4s, v18.4s, v16.s[0]
+	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012af // fmla v15.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f911240 // fmla v0.4s, v18.4s, v17.s[0]
+	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
+	WORD $0x4f911282 // fmla v2.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112a3 // fmla v3.4s, v21.4s, v17.s[0]
+	WORD $0x4fb01a44 // fmla v4.4s, v18.4s, v16.s[3]
+	WORD $0x4fb01a65 // fmla v5.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a86 // fmla v6.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aa7 // fmla v7.4s, v21.4s, v16.s[3]
+	WORD $0x4f901a48 // fmla v8.4s, v18.4s, v16.s[2]
+	WORD $0x4f901a69 // fmla v9.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a8a // fmla v10.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aab // fmla v11.4s, v21.4s, v16.s[2]
+	WORD $0x4fb0124c // fmla v12.4s, v18.4s, v16.s[1]
+	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
+	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012af // fmla v15.4s, v21.4s, v16.s[1]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f911244 // fmla v4.4s, v18.4s, v17.s[0]
+	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
+	WORD $0x4f911286 // fmla v6.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112a7 // fmla v7.4s, v21.4s, v17.s[0]
+	WORD $0x4fb01a48 // fmla v8.4s, v18.4s, v16.s[3]
+	WORD $0x4fb01a69 // fmla v9.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a8a // fmla v10.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aab // fmla v11.4s, v21.4s, v16.s[3]
+	WORD $0x4f901a4c // fmla v12.4s, v18.4s, v16.s[2]
+	WORD $0x4f901a6d // fmla v13.4s, v19.4s, v16.s[2]
+	WORD $0x4f901a8e // fmla v14.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aaf // fmla v15.4s, v21.4s, v16.s[2]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f911248 // fmla v8.4s, v18.4s, v17.s[0]
+	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
+	WORD $0x4f91128a // fmla v10.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112ab // fmla v11.4s, v21.4s, v17.s[0]
+	WORD $0x4fb01a4c // fmla v12.4s, v18.4s, v16.s[3]
+	WORD $0x4fb01a6d // fmla v13.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01a8e // fmla v14.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aaf // fmla v15.4s, v21.4s, v16.s[3]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R8
+	FLDPQ (R8), (F16, F18)
+	FLDPQ 32(R8), (F19, F20)
+	WORD $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
+	WORD $0x4f91126e // fmla v14.4s, v19.4s, v17.s[0]
+	WORD $0x4f91128f // fmla v15.4s, v20.4s, v17.s[0]
+	ADD $20, R5, R5
+	B done4
+
+skip6:
 	CMP $3, R10
-	BLT skip5
+	BNE skip7
+	FMOVD (R5), F16
+	FMOVS 8(R5), F17
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f901240 // fmla v0.4s, v18.4s, v16.s[0]
+	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
+	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012a3 // fmla v3.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4fb01240 // fmla v0.4s, v18.4s, v16.s[1]
+	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01282 // fmla v2.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012a3 // fmla v3.4s, v21.4s, v16.s[1]
+	WORD $0x4f901244 // fmla v4.4s, v18.4s, v16.s[0]
+	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
+	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012a7 // fmla v7.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f911240 // fmla v0.4s, v18.4s, v17.s[0]
+	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
+	WORD $0x4f911282 // fmla v2.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112a3 // fmla v3.4s, v21.4s, v17.s[0]
+	WORD $0x4fb01244 // fmla v4.4s, v18.4s, v16.s[1]
+	WORD $0x4fb01265 // fmla v5.4s, v19.4s, v16.s[1]
+	WORD $0x4fb01286 // fmla v6.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012a7 // fmla v7.4s, v21.4s, v16.s[1]
+	WORD $0x4f901248 // fmla v8.4s, v18.4s, v16.s[0]
+	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012ab // fmla v11.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f911244 // fmla v4.4s, v18.4s, v17.s[0]
+	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
+	WORD $0x4f911286 // fmla v6.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112a7 // fmla v7.4s, v21.4s, v17.s[0]
+	WORD $0x4fb01248 // fmla v8.4s, v18.4s, v16.s[1]
+	WORD $0x4fb01269 // fmla v9.4s, v19.4s, v16.s[1]
+	WORD $0x4fb0128a // fmla v10.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012ab // fmla v11.4s, v21.4s, v16.s[1]
+	WORD $0x4f90124c // fmla v12.4s, v18.4s, v16.s[0]
+	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012af // fmla v15.4s, v21.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R10
+	FLDPQ (R10), (F18, F19)
+	FLDPQ 32(R10), (F20, F21)
+	WORD $0x4f911248 // fmla v8.4s, v18.4s, v17.s[0]
+	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
+	WORD $0x4f91128a // fmla v10.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112ab // fmla v11.4s, v21.4s, v17.s[0]
+	WORD $0x4fb0124c // fmla v12.4s, v18.4s, v16.s[1]
+	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
+	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012af // fmla v15.4s, v21.4s, v16.s[1]
+	MOVD (R8), R10
+	ADD R0, R8, R8
+	ADD R9<<2, R10, R8
+	FLDPQ (R8), (F16, F18)
+	FLDPQ 32(R8), (F19, F20)
+	WORD $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
+	WORD $0x4f91126e // fmla v14.4s, v19.4s, v17.s[0]
+	WORD $0x4f91128f // fmla v15.4s, v20.4s, v17.s[0]
+	ADD $12, R5, R5
+	B done4
+
+skip7:
+	CMP $3, R10
+	BLT skip9
 	FMOVD (R5), F16
 	FMOVS 8(R5), F17
 	MOVD (R8), R11
@@ -91,9 +476,9 @@ repeat3:
 	WORD $0x4f9012ab // fmla v11.4s, v21.4s, v16.s[0]
 	ADD $-3, R10, R10
 	CMP $0, R10
-	BLE skip6
+	BLE skip10
 
-repeat7:
+repeat11:
 	FMOVQ (R5), F16
 	MOVD (R8), R11
 	ADD R0, R8, R8
@@ -118,9 +503,9 @@ repeat7:
 	WORD $0x4f90128f // fmla v15.4s, v20.4s, v16.s[0]
 	ADD $4, R5, R5
 	SUBS $1, R10, R10
-	BNE repeat7
+	BNE repeat11
 
-skip6:
+skip10:
 	FMOVD (R5), F16
 	FMOVS 8(R5), F17
 	MOVD (R8), R10
@@ -163,11 +548,11 @@ skip6:
 	WORD $0x4f91126e // fmla v14.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128f // fmla v15.4s, v20.4s, v17.s[0]
 	ADD $12, R5, R5
-	B done4
+	B done8
 
-skip5:
+skip9:
 	CMP $1, R10
-	BNE skip9
+	BNE skip13
 	FMOVS (R5), F16
 	MOVD (R8), R10
 	ADD R0, R8, R8
@@ -206,11 +591,11 @@ skip5:
 	WORD $0x4f90126e // fmla v14.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128f // fmla v15.4s, v20.4s, v16.s[0]
 	ADD $4, R5, R5
-	B done8
+	B done12
 
-skip9:
+skip13:
 	CMP $2, R10
-	BNE skip10
+	BNE skip14
 	FMOVD (R5), F16
 	MOVD (R8), R10
 	ADD R0, R8, R8
@@ -270,9 +655,11 @@ skip9:
 	WORD $0x4fb0126e // fmla v14.4s, v19.4s, v16.s[1]
 	WORD $0x4fb0128f // fmla v15.4s, v20.4s, v16.s[1]
 	ADD $8, R5, R5
-	B done8
+	B done12
 
-skip10:
+skip14:
+
+done12:
 
 done8:
 
@@ -282,10 +669,10 @@ done4:
 	BNE repeat3
 	MOVD mode+88(FP), R3
 	CMP $2, R3
-	BGE skip12
+	BGE skip16
 	MOVD dst+48(FP), R4
 	CMP $1, R3
-	BNE skip13
+	BNE skip17
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FLDPQ (R3), (F16, F17)
@@ -319,7 +706,7 @@ done4:
 	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 
-skip13:
+skip17:
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FSTPQ (F0, F1), (R3)
@@ -336,171 +723,14 @@ skip13:
 	ADD R2<<2, R3, R3
 	FSTPQ (F12, F13), (R3)
 	FSTPQ (F14, F15), 32(R3)
-	B done11
+	B done15
 
-skip12:
+skip16:
 	MOVD samples+56(FP), R4
 	MOVD stride+64(FP), R5
 	CMP $2, R3
-	BNE skip15
-	ADD R2<<0, R4, R3
-	MOVD $tablec8d9893c<>+0(SB), R4
-	MOVD $table70d5816a<>+0(SB), R4
-	AND $48, R3, R4
-	CBNZ R4, skip16
-	MOVD ahead+72(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-
-skip16:
-	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
-	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
-	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
-	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
-	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
-	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
-	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
-	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
-	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
-	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
-	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	B done14
-
-skip15:
-	CMP $3, R3
-	BNE skip17
-	ADD R2<<0, R4, R3
-	MOVD $tablec8d9893c<>+0(SB), R4
-	FMOVQ (R4), F16
-	MOVD $table70d5816a<>+0(SB), R4
-	AND $48, R3, R4
-	CBNZ R4, skip18
-	MOVD ahead+72(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-
-skip18:
-	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
-	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	VTBL V16.B16, [V0.B16], V1.B16
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
-	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
-	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
-	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	VTBL V16.B16, [V0.B16], V1.B16
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
-	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
-	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
-	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	VTBL V16.B16, [V0.B16], V1.B16
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
-	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
-	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
-	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	VTBL V16.B16, [V0.B16], V1.B16
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	B done14
-
-skip17:
-	CMP $4, R3
 	BNE skip19
 	ADD R2<<0, R4, R3
-	VMOVI $0, V16.B16
-	MOVD $table615efe23<>+0(SB), R4
-	FMOVQ (R4), F17
-	WORD $0x4e31e610 // fcmeq v16.4s, v16.4s, v17.4s
-	MOVD $table120fb8ca<>+0(SB), R4
-	FMOVQ (R4), F17
-	MOVD $tablea82d7e26<>+0(SB), R4
-	FMOVQ (R4), F18
 	MOVD $tablec8d9893c<>+0(SB), R4
 	MOVD $table70d5816a<>+0(SB), R4
 	AND $48, R3, R4
@@ -517,6 +747,163 @@ skip17:
 	ADD R5, R4, R4
 
 skip20:
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
+	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
+	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
+	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
+	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
+	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
+	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
+	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
+	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
+	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	B done18
+
+skip19:
+	CMP $3, R3
+	BNE skip21
+	ADD R2<<0, R4, R3
+	MOVD $tablec8d9893c<>+0(SB), R4
+	FMOVQ (R4), F16
+	MOVD $table70d5816a<>+0(SB), R4
+	AND $48, R3, R4
+	CBNZ R4, skip22
+	MOVD ahead+72(FP), R4
+	ADD R4<<0, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+
+skip22:
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	VTBL V16.B16, [V0.B16], V1.B16
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
+	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
+	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
+	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	VTBL V16.B16, [V0.B16], V1.B16
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
+	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
+	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
+	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	VTBL V16.B16, [V0.B16], V1.B16
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
+	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
+	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
+	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	VTBL V16.B16, [V0.B16], V1.B16
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	B done18
+
+skip21:
+	CMP $4, R3
+	BNE skip23
+	ADD R2<<0, R4, R3
+	VMOVI $0, V16.B16
+	MOVD $table615efe23<>+0(SB), R4
+	FMOVQ (R4), F17
+	WORD $0x4e31e610 // fcmeq v16.4s, v16.4s, v17.4s
+	MOVD $table120fb8ca<>+0(SB), R4
+	FMOVQ (R4), F17
+	MOVD $tablea82d7e26<>+0(SB), R4
+	FMOVQ (R4), F18
+	MOVD $tablec8d9893c<>+0(SB), R4
+	MOVD $table70d5816a<>+0(SB), R4
+	AND $48, R3, R4
+	CBNZ R4, skip24
+	MOVD ahead+72(FP), R4
+	ADD R4<<0, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+
+skip24:
 	WORD $0x4e837853 // zip2 v19.4s, v2.4s, v3.4s
 	WORD $0x4e817814 // zip2 v20.4s, v0.4s, v1.4s
 	WORD $0x4ed37a93 // zip2 v19.2d, v20.2d, v19.2d
@@ -637,11 +1024,11 @@ skip20:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	FMOVQ F0, (R3)
 	ADD R5, R3, R3
-	B done14
+	B done18
 
-skip19:
+skip23:
 	CMP $5, R3
-	BNE skip21
+	BNE skip25
 	ADD R2<<2, R4, R3
 	MOVD ahead+72(FP), R4
 	ADD R4<<0, R3, R4
@@ -665,13 +1052,13 @@ skip19:
 	FSTPQ (F12, F13), (R3)
 	FSTPQ (F14, F15), 32(R3)
 	ADD R5, R3, R3
-	B done14
+	B done18
 
-skip21:
+skip25:
 
-done14:
+done18:
 
-done11:
+done15:
 	ADD $16, R2, R2
 	CMP R1, R2
 	BLE cover1
@@ -726,8 +1113,633 @@ repeat3:
 	MUL R6, R9, R9
 	ADD R2<<0, R9, R9
 	MOVW 8(R4), R10
+	CMP $7, R10
+	BNE skip5
+	FMOVQ (R5), F16
+	FMOVD 16(R5), F17
+	FMOVS 24(R5), F18
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f9012a0 // fmla v0.4s, v21.4s, v16.s[0]
+	WORD $0x4f901281 // fmla v1.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012c2 // fmla v2.4s, v22.4s, v16.s[0]
+	WORD $0x4f901263 // fmla v3.4s, v19.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4fb012a0 // fmla v0.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01281 // fmla v1.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012c2 // fmla v2.4s, v22.4s, v16.s[1]
+	WORD $0x4fb01263 // fmla v3.4s, v19.4s, v16.s[1]
+	WORD $0x4f9012a4 // fmla v4.4s, v21.4s, v16.s[0]
+	WORD $0x4f901285 // fmla v5.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012c6 // fmla v6.4s, v22.4s, v16.s[0]
+	WORD $0x4f901267 // fmla v7.4s, v19.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f901aa0 // fmla v0.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a81 // fmla v1.4s, v20.4s, v16.s[2]
+	WORD $0x4f901ac2 // fmla v2.4s, v22.4s, v16.s[2]
+	WORD $0x4f901a63 // fmla v3.4s, v19.4s, v16.s[2]
+	WORD $0x4fb012a4 // fmla v4.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01285 // fmla v5.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012c6 // fmla v6.4s, v22.4s, v16.s[1]
+	WORD $0x4fb01267 // fmla v7.4s, v19.4s, v16.s[1]
+	WORD $0x4f9012a8 // fmla v8.4s, v21.4s, v16.s[0]
+	WORD $0x4f901289 // fmla v9.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012ca // fmla v10.4s, v22.4s, v16.s[0]
+	WORD $0x4f90126b // fmla v11.4s, v19.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4fb01aa0 // fmla v0.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a81 // fmla v1.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01ac2 // fmla v2.4s, v22.4s, v16.s[3]
+	WORD $0x4fb01a63 // fmla v3.4s, v19.4s, v16.s[3]
+	WORD $0x4f901aa4 // fmla v4.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a85 // fmla v5.4s, v20.4s, v16.s[2]
+	WORD $0x4f901ac6 // fmla v6.4s, v22.4s, v16.s[2]
+	WORD $0x4f901a67 // fmla v7.4s, v19.4s, v16.s[2]
+	WORD $0x4fb012a8 // fmla v8.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01289 // fmla v9.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012ca // fmla v10.4s, v22.4s, v16.s[1]
+	WORD $0x4fb0126b // fmla v11.4s, v19.4s, v16.s[1]
+	WORD $0x4f9012ac // fmla v12.4s, v21.4s, v16.s[0]
+	WORD $0x4f90128d // fmla v13.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012ce // fmla v14.4s, v22.4s, v16.s[0]
+	WORD $0x4f90126f // fmla v15.4s, v19.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f9112a0 // fmla v0.4s, v21.4s, v17.s[0]
+	WORD $0x4f911281 // fmla v1.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112c2 // fmla v2.4s, v22.4s, v17.s[0]
+	WORD $0x4f911263 // fmla v3.4s, v19.4s, v17.s[0]
+	WORD $0x4fb01aa4 // fmla v4.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a85 // fmla v5.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01ac6 // fmla v6.4s, v22.4s, v16.s[3]
+	WORD $0x4fb01a67 // fmla v7.4s, v19.4s, v16.s[3]
+	WORD $0x4f901aa8 // fmla v8.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a89 // fmla v9.4s, v20.4s, v16.s[2]
+	WORD $0x4f901aca // fmla v10.4s, v22.4s, v16.s[2]
+	WORD $0x4f901a6b // fmla v11.4s, v19.4s, v16.s[2]
+	WORD $0x4fb012ac // fmla v12.4s, v21.4s, v16.s[1]
+	WORD $0x4fb0128d // fmla v13.4s, v20.4s, v16.s[1]
+	WORD $0x4fb012ce // fmla v14.4s, v22.4s, v16.s[1]
+	WORD $0x4fb0126f // fmla v15.4s, v19.4s, v16.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4fb112a0 // fmla v0.4s, v21.4s, v17.s[1]
+	WORD $0x4fb11281 // fmla v1.4s, v20.4s, v17.s[1]
+	WORD $0x4fb112c2 // fmla v2.4s, v22.4s, v17.s[1]
+	WORD $0x4fb11263 // fmla v3.4s, v19.4s, v17.s[1]
+	WORD $0x4f9112a4 // fmla v4.4s, v21.4s, v17.s[0]
+	WORD $0x4f911285 // fmla v5.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112c6 // fmla v6.4s, v22.4s, v17.s[0]
+	WORD $0x4f911267 // fmla v7.4s, v19.4s, v17.s[0]
+	WORD $0x4fb01aa8 // fmla v8.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a89 // fmla v9.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01aca // fmla v10.4s, v22.4s, v16.s[3]
+	WORD $0x4fb01a6b // fmla v11.4s, v19.4s, v16.s[3]
+	WORD $0x4f901aac // fmla v12.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a8d // fmla v13.4s, v20.4s, v16.s[2]
+	WORD $0x4f901ace // fmla v14.4s, v22.4s, v16.s[2]
+	WORD $0x4f901a6f // fmla v15.4s, v19.4s, v16.s[2]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F19
+	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a676 // uxtl v22.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f9212a0 // fmla v0.4s, v21.4s, v18.s[0]
+	WORD $0x4f921281 // fmla v1.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212c2 // fmla v2.4s, v22.4s, v18.s[0]
+	WORD $0x4f921263 // fmla v3.4s, v19.4s, v18.s[0]
+	WORD $0x4fb112a4 // fmla v4.4s, v21.4s, v17.s[1]
+	WORD $0x4fb11285 // fmla v5.4s, v20.4s, v17.s[1]
+	WORD $0x4fb112c6 // fmla v6.4s, v22.4s, v17.s[1]
+	WORD $0x4fb11267 // fmla v7.4s, v19.4s, v17.s[1]
+	WORD $0x4f9112a8 // fmla v8.4s, v21.4s, v17.s[0]
+	WORD $0x4f911289 // fmla v9.4s, v20.4s, v17.s[0]
+	WORD $0x4f9112ca // fmla v10.4s, v22.4s, v17.s[0]
+	WORD $0x4f91126b // fmla v11.4s, v19.4s, v17.s[0]
+	WORD $0x4fb01aac // fmla v12.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a8d // fmla v13.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01ace // fmla v14.4s, v22.4s, v16.s[3]
+	WORD $0x4fb01a6f // fmla v15.4s, v19.4s, v16.s[3]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F16
+	WORD $0x2f08a613 // uxtl v19.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a615 // uxtl v21.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4f921284 // fmla v4.4s, v20.4s, v18.s[0]
+	WORD $0x4f921265 // fmla v5.4s, v19.4s, v18.s[0]
+	WORD $0x4f9212a6 // fmla v6.4s, v21.4s, v18.s[0]
+	WORD $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD $0x4fb11288 // fmla v8.4s, v20.4s, v17.s[1]
+	WORD $0x4fb11269 // fmla v9.4s, v19.4s, v17.s[1]
+	WORD $0x4fb112aa // fmla v10.4s, v21.4s, v17.s[1]
+	WORD $0x4fb1120b // fmla v11.4s, v16.4s, v17.s[1]
+	WORD $0x4f91128c // fmla v12.4s, v20.4s, v17.s[0]
+	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112ae // fmla v14.4s, v21.4s, v17.s[0]
+	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F16
+	WORD $0x2f08a613 // uxtl v19.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a615 // uxtl v21.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4f921288 // fmla v8.4s, v20.4s, v18.s[0]
+	WORD $0x4f921269 // fmla v9.4s, v19.4s, v18.s[0]
+	WORD $0x4f9212aa // fmla v10.4s, v21.4s, v18.s[0]
+	WORD $0x4f92120b // fmla v11.4s, v16.4s, v18.s[0]
+	WORD $0x4fb1128c // fmla v12.4s, v20.4s, v17.s[1]
+	WORD $0x4fb1126d // fmla v13.4s, v19.4s, v17.s[1]
+	WORD $0x4fb112ae // fmla v14.4s, v21.4s, v17.s[1]
+	WORD $0x4fb1120f // fmla v15.4s, v16.4s, v17.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R9
+	PRFM 128(R9), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R9), F16
+	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x2f10a633 // uxtl v19.4s, v17.4h
+	WORD $0x6f10a631 // uxtl2 v17.4s, v17.8h
+	WORD $0x2f10a614 // uxtl v20.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4f92126c // fmla v12.4s, v19.4s, v18.s[0]
+	WORD $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	WORD $0x4f92128e // fmla v14.4s, v20.4s, v18.s[0]
+	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
+	ADD $28, R5, R5
+	B done4
+
+skip5:
+	CMP $5, R10
+	BNE skip6
+	FMOVQ (R5), F16
+	FMOVS 16(R5), F17
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f901280 // fmla v0.4s, v20.4s, v16.s[0]
+	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
+	WORD $0x4f901243 // fmla v3.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4fb01280 // fmla v0.4s, v20.4s, v16.s[1]
+	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012a2 // fmla v2.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01243 // fmla v3.4s, v18.4s, v16.s[1]
+	WORD $0x4f901284 // fmla v4.4s, v20.4s, v16.s[0]
+	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
+	WORD $0x4f901247 // fmla v7.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f901a80 // fmla v0.4s, v20.4s, v16.s[2]
+	WORD $0x4f901a61 // fmla v1.4s, v19.4s, v16.s[2]
+	WORD $0x4f901aa2 // fmla v2.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a43 // fmla v3.4s, v18.4s, v16.s[2]
+	WORD $0x4fb01284 // fmla v4.4s, v20.4s, v16.s[1]
+	WORD $0x4fb01265 // fmla v5.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012a6 // fmla v6.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01247 // fmla v7.4s, v18.4s, v16.s[1]
+	WORD $0x4f901288 // fmla v8.4s, v20.4s, v16.s[0]
+	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
+	WORD $0x4f90124b // fmla v11.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4fb01a80 // fmla v0.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01a61 // fmla v1.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01aa2 // fmla v2.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a43 // fmla v3.4s, v18.4s, v16.s[3]
+	WORD $0x4f901a84 // fmla v4.4s, v20.4s, v16.s[2]
+	WORD $0x4f901a65 // fmla v5.4s, v19.4s, v16.s[2]
+	WORD $0x4f901aa6 // fmla v6.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a47 // fmla v7.4s, v18.4s, v16.s[2]
+	WORD $0x4fb01288 // fmla v8.4s, v20.4s, v16.s[1]
+	WORD $0x4fb01269 // fmla v9.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012aa // fmla v10.4s, v21.4s, v16.s[1]
+	WORD $0x4fb0124b // fmla v11.4s, v18.4s, v16.s[1]
+	WORD $0x4f90128c // fmla v12.4s, v20.4s, v16.s[0]
+	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
+	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f911280 // fmla v0.4s, v20.4s, v17.s[0]
+	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112a2 // fmla v2.4s, v21.4s, v17.s[0]
+	WORD $0x4f911243 // fmla v3.4s, v18.4s, v17.s[0]
+	WORD $0x4fb01a84 // fmla v4.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01a65 // fmla v5.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01aa6 // fmla v6.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a47 // fmla v7.4s, v18.4s, v16.s[3]
+	WORD $0x4f901a88 // fmla v8.4s, v20.4s, v16.s[2]
+	WORD $0x4f901a69 // fmla v9.4s, v19.4s, v16.s[2]
+	WORD $0x4f901aaa // fmla v10.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a4b // fmla v11.4s, v18.4s, v16.s[2]
+	WORD $0x4fb0128c // fmla v12.4s, v20.4s, v16.s[1]
+	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
+	WORD $0x4fb0124f // fmla v15.4s, v18.4s, v16.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f911284 // fmla v4.4s, v20.4s, v17.s[0]
+	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112a6 // fmla v6.4s, v21.4s, v17.s[0]
+	WORD $0x4f911247 // fmla v7.4s, v18.4s, v17.s[0]
+	WORD $0x4fb01a88 // fmla v8.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01a69 // fmla v9.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01aaa // fmla v10.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a4b // fmla v11.4s, v18.4s, v16.s[3]
+	WORD $0x4f901a8c // fmla v12.4s, v20.4s, v16.s[2]
+	WORD $0x4f901a6d // fmla v13.4s, v19.4s, v16.s[2]
+	WORD $0x4f901aae // fmla v14.4s, v21.4s, v16.s[2]
+	WORD $0x4f901a4f // fmla v15.4s, v18.4s, v16.s[2]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f911288 // fmla v8.4s, v20.4s, v17.s[0]
+	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112aa // fmla v10.4s, v21.4s, v17.s[0]
+	WORD $0x4f91124b // fmla v11.4s, v18.4s, v17.s[0]
+	WORD $0x4fb01a8c // fmla v12.4s, v20.4s, v16.s[3]
+	WORD $0x4fb01a6d // fmla v13.4s, v19.4s, v16.s[3]
+	WORD $0x4fb01aae // fmla v14.4s, v21.4s, v16.s[3]
+	WORD $0x4fb01a4f // fmla v15.4s, v18.4s, v16.s[3]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R9
+	PRFM 128(R9), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R9), F16
+	WORD $0x2f08a612 // uxtl v18.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x2f10a614 // uxtl v20.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4f91126c // fmla v12.4s, v19.4s, v17.s[0]
+	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
+	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
+	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
+	ADD $20, R5, R5
+	B done4
+
+skip6:
 	CMP $3, R10
-	BLT skip5
+	BNE skip7
+	FMOVD (R5), F16
+	FMOVS 8(R5), F17
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f901280 // fmla v0.4s, v20.4s, v16.s[0]
+	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
+	WORD $0x4f901243 // fmla v3.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4fb01280 // fmla v0.4s, v20.4s, v16.s[1]
+	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012a2 // fmla v2.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01243 // fmla v3.4s, v18.4s, v16.s[1]
+	WORD $0x4f901284 // fmla v4.4s, v20.4s, v16.s[0]
+	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
+	WORD $0x4f901247 // fmla v7.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f911280 // fmla v0.4s, v20.4s, v17.s[0]
+	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112a2 // fmla v2.4s, v21.4s, v17.s[0]
+	WORD $0x4f911243 // fmla v3.4s, v18.4s, v17.s[0]
+	WORD $0x4fb01284 // fmla v4.4s, v20.4s, v16.s[1]
+	WORD $0x4fb01265 // fmla v5.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012a6 // fmla v6.4s, v21.4s, v16.s[1]
+	WORD $0x4fb01247 // fmla v7.4s, v18.4s, v16.s[1]
+	WORD $0x4f901288 // fmla v8.4s, v20.4s, v16.s[0]
+	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
+	WORD $0x4f90124b // fmla v11.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f911284 // fmla v4.4s, v20.4s, v17.s[0]
+	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112a6 // fmla v6.4s, v21.4s, v17.s[0]
+	WORD $0x4f911247 // fmla v7.4s, v18.4s, v17.s[0]
+	WORD $0x4fb01288 // fmla v8.4s, v20.4s, v16.s[1]
+	WORD $0x4fb01269 // fmla v9.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012aa // fmla v10.4s, v21.4s, v16.s[1]
+	WORD $0x4fb0124b // fmla v11.4s, v18.4s, v16.s[1]
+	WORD $0x4f90128c // fmla v12.4s, v20.4s, v16.s[0]
+	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
+	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
+	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a655 // uxtl v21.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f911288 // fmla v8.4s, v20.4s, v17.s[0]
+	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
+	WORD $0x4f9112aa // fmla v10.4s, v21.4s, v17.s[0]
+	WORD $0x4f91124b // fmla v11.4s, v18.4s, v17.s[0]
+	WORD $0x4fb0128c // fmla v12.4s, v20.4s, v16.s[1]
+	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
+	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
+	WORD $0x4fb0124f // fmla v15.4s, v18.4s, v16.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R9
+	PRFM 128(R9), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R9), F16
+	WORD $0x2f08a612 // uxtl v18.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x2f10a614 // uxtl v20.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4f91126c // fmla v12.4s, v19.4s, v17.s[0]
+	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
+	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
+	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
+	ADD $12, R5, R5
+	B done4
+
+skip7:
+	CMP $3, R10
+	BLT skip9
 	FMOVD (R5), F16
 	FMOVS 8(R5), F17
 	MOVD (R8), R11
@@ -801,9 +1813,9 @@ repeat3:
 	WORD $0x4f90124b // fmla v11.4s, v18.4s, v16.s[0]
 	ADD $-3, R10, R10
 	CMP $0, R10
-	BLE skip6
+	BLE skip10
 
-repeat7:
+repeat11:
 	FMOVQ (R5), F16
 	MOVD (R8), R11
 	ADD R9<<0, R11, R11
@@ -838,9 +1850,9 @@ repeat7:
 	WORD $0x4f90122f // fmla v15.4s, v17.4s, v16.s[0]
 	ADD $4, R5, R5
 	SUBS $1, R10, R10
-	BNE repeat7
+	BNE repeat11
 
-skip6:
+skip10:
 	FMOVD (R5), F16
 	FMOVS 8(R5), F17
 	MOVD (R8), R10
@@ -913,11 +1925,11 @@ skip6:
 	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
 	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
 	ADD $12, R5, R5
-	B done4
+	B done8
 
-skip5:
+skip9:
 	CMP $1, R10
-	BNE skip9
+	BNE skip13
 	FMOVS (R5), F16
 	MOVD (R8), R10
 	ADD R9<<0, R10, R10
@@ -996,11 +2008,11 @@ skip5:
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f90122f // fmla v15.4s, v17.4s, v16.s[0]
 	ADD $4, R5, R5
-	B done8
+	B done12
 
-skip9:
+skip13:
 	CMP $2, R10
-	BNE skip10
+	BNE skip14
 	FMOVD (R5), F16
 	MOVD (R8), R10
 	ADD R9<<0, R10, R10
@@ -1110,9 +2122,11 @@ skip9:
 	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
 	WORD $0x4fb0122f // fmla v15.4s, v17.4s, v16.s[1]
 	ADD $8, R5, R5
-	B done8
+	B done12
 
-skip10:
+skip14:
+
+done12:
 
 done8:
 
@@ -1123,7 +2137,7 @@ done4:
 	MOVD mode+88(FP), R3
 	MOVD dst+48(FP), R4
 	CMP $1, R3
-	BNE skip11
+	BNE skip15
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FLDPQ (R3), (F16, F17)
@@ -1157,7 +2171,7 @@ done4:
 	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 
-skip11:
+skip15:
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FSTPQ (F0, F1), (R3)
@@ -1234,8 +2248,1017 @@ repeat3:
 	MUL R6, R9, R9
 	ADD R2<<0, R9, R9
 	MOVW 8(R4), R10
+	CMP $7, R10
+	BNE skip5
+	FMOVQ (R5), F18
+	FMOVD 16(R5), F19
+	FMOVS 24(R5), F20
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4f9212e2 // fmla v2.4s, v23.4s, v18.s[0]
+	WORD $0x4f9212c3 // fmla v3.4s, v22.4s, v18.s[0]
+	WORD $0x4f921304 // fmla v4.4s, v24.4s, v18.s[0]
+	WORD $0x4f9212a5 // fmla v5.4s, v21.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4fb212e2 // fmla v2.4s, v23.4s, v18.s[1]
+	WORD $0x4fb212c3 // fmla v3.4s, v22.4s, v18.s[1]
+	WORD $0x4fb21304 // fmla v4.4s, v24.4s, v18.s[1]
+	WORD $0x4fb212a5 // fmla v5.4s, v21.4s, v18.s[1]
+	WORD $0x4f9212e6 // fmla v6.4s, v23.4s, v18.s[0]
+	WORD $0x4f9212c7 // fmla v7.4s, v22.4s, v18.s[0]
+	WORD $0x4f921308 // fmla v8.4s, v24.4s, v18.s[0]
+	WORD $0x4f9212a9 // fmla v9.4s, v21.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4f921ae2 // fmla v2.4s, v23.4s, v18.s[2]
+	WORD $0x4f921ac3 // fmla v3.4s, v22.4s, v18.s[2]
+	WORD $0x4f921b04 // fmla v4.4s, v24.4s, v18.s[2]
+	WORD $0x4f921aa5 // fmla v5.4s, v21.4s, v18.s[2]
+	WORD $0x4fb212e6 // fmla v6.4s, v23.4s, v18.s[1]
+	WORD $0x4fb212c7 // fmla v7.4s, v22.4s, v18.s[1]
+	WORD $0x4fb21308 // fmla v8.4s, v24.4s, v18.s[1]
+	WORD $0x4fb212a9 // fmla v9.4s, v21.4s, v18.s[1]
+	WORD $0x4f9212ea // fmla v10.4s, v23.4s, v18.s[0]
+	WORD $0x4f9212cb // fmla v11.4s, v22.4s, v18.s[0]
+	WORD $0x4f92130c // fmla v12.4s, v24.4s, v18.s[0]
+	WORD $0x4f9212ad // fmla v13.4s, v21.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4fb21ae2 // fmla v2.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21ac3 // fmla v3.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21b04 // fmla v4.4s, v24.4s, v18.s[3]
+	WORD $0x4fb21aa5 // fmla v5.4s, v21.4s, v18.s[3]
+	WORD $0x4f921ae6 // fmla v6.4s, v23.4s, v18.s[2]
+	WORD $0x4f921ac7 // fmla v7.4s, v22.4s, v18.s[2]
+	WORD $0x4f921b08 // fmla v8.4s, v24.4s, v18.s[2]
+	WORD $0x4f921aa9 // fmla v9.4s, v21.4s, v18.s[2]
+	WORD $0x4fb212ea // fmla v10.4s, v23.4s, v18.s[1]
+	WORD $0x4fb212cb // fmla v11.4s, v22.4s, v18.s[1]
+	WORD $0x4fb2130c // fmla v12.4s, v24.4s, v18.s[1]
+	WORD $0x4fb212ad // fmla v13.4s, v21.4s, v18.s[1]
+	WORD $0x4f9212ee // fmla v14.4s, v23.4s, v18.s[0]
+	WORD $0x4f9212cf // fmla v15.4s, v22.4s, v18.s[0]
+	WORD $0x4f921310 // fmla v16.4s, v24.4s, v18.s[0]
+	WORD $0x4f9212b1 // fmla v17.4s, v21.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4f9312e2 // fmla v2.4s, v23.4s, v19.s[0]
+	WORD $0x4f9312c3 // fmla v3.4s, v22.4s, v19.s[0]
+	WORD $0x4f931304 // fmla v4.4s, v24.4s, v19.s[0]
+	WORD $0x4f9312a5 // fmla v5.4s, v21.4s, v19.s[0]
+	WORD $0x4fb21ae6 // fmla v6.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21ac7 // fmla v7.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21b08 // fmla v8.4s, v24.4s, v18.s[3]
+	WORD $0x4fb21aa9 // fmla v9.4s, v21.4s, v18.s[3]
+	WORD $0x4f921aea // fmla v10.4s, v23.4s, v18.s[2]
+	WORD $0x4f921acb // fmla v11.4s, v22.4s, v18.s[2]
+	WORD $0x4f921b0c // fmla v12.4s, v24.4s, v18.s[2]
+	WORD $0x4f921aad // fmla v13.4s, v21.4s, v18.s[2]
+	WORD $0x4fb212ee // fmla v14.4s, v23.4s, v18.s[1]
+	WORD $0x4fb212cf // fmla v15.4s, v22.4s, v18.s[1]
+	WORD $0x4fb21310 // fmla v16.4s, v24.4s, v18.s[1]
+	WORD $0x4fb212b1 // fmla v17.4s, v21.4s, v18.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4fb312e2 // fmla v2.4s, v23.4s, v19.s[1]
+	WORD $0x4fb312c3 // fmla v3.4s, v22.4s, v19.s[1]
+	WORD $0x4fb31304 // fmla v4.4s, v24.4s, v19.s[1]
+	WORD $0x4fb312a5 // fmla v5.4s, v21.4s, v19.s[1]
+	WORD $0x4f9312e6 // fmla v6.4s, v23.4s, v19.s[0]
+	WORD $0x4f9312c7 // fmla v7.4s, v22.4s, v19.s[0]
+	WORD $0x4f931308 // fmla v8.4s, v24.4s, v19.s[0]
+	WORD $0x4f9312a9 // fmla v9.4s, v21.4s, v19.s[0]
+	WORD $0x4fb21aea // fmla v10.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21acb // fmla v11.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21b0c // fmla v12.4s, v24.4s, v18.s[3]
+	WORD $0x4fb21aad // fmla v13.4s, v21.4s, v18.s[3]
+	WORD $0x4f921aee // fmla v14.4s, v23.4s, v18.s[2]
+	WORD $0x4f921acf // fmla v15.4s, v22.4s, v18.s[2]
+	WORD $0x4f921b10 // fmla v16.4s, v24.4s, v18.s[2]
+	WORD $0x4f921ab1 // fmla v17.4s, v21.4s, v18.s[2]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F21
+	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	WORD $0x6ea01f37 // bit v23.16b, v25.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	VDUP V24.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39df19 // fmul v25.4s, v24.4s, v25.4s
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V25.S4
+	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
+	WORD $0x6ea01f35 // bit v21.16b, v25.16b, v0.16b
+	WORD $0x4f9412e2 // fmla v2.4s, v23.4s, v20.s[0]
+	WORD $0x4f9412c3 // fmla v3.4s, v22.4s, v20.s[0]
+	WORD $0x4f941304 // fmla v4.4s, v24.4s, v20.s[0]
+	WORD $0x4f9412a5 // fmla v5.4s, v21.4s, v20.s[0]
+	WORD $0x4fb312e6 // fmla v6.4s, v23.4s, v19.s[1]
+	WORD $0x4fb312c7 // fmla v7.4s, v22.4s, v19.s[1]
+	WORD $0x4fb31308 // fmla v8.4s, v24.4s, v19.s[1]
+	WORD $0x4fb312a9 // fmla v9.4s, v21.4s, v19.s[1]
+	WORD $0x4f9312ea // fmla v10.4s, v23.4s, v19.s[0]
+	WORD $0x4f9312cb // fmla v11.4s, v22.4s, v19.s[0]
+	WORD $0x4f93130c // fmla v12.4s, v24.4s, v19.s[0]
+	WORD $0x4f9312ad // fmla v13.4s, v21.4s, v19.s[0]
+	WORD $0x4fb21aee // fmla v14.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21acf // fmla v15.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21b10 // fmla v16.4s, v24.4s, v18.s[3]
+	WORD $0x4fb21ab1 // fmla v17.4s, v21.4s, v18.s[3]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a655 // uxtl v21.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a657 // uxtl v23.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	VDUP V18.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de58 // fmul v24.4s, v18.4s, v24.4s
+	WORD $0x6ea01f12 // bit v18.16b, v24.16b, v0.16b
+	WORD $0x4f9412c6 // fmla v6.4s, v22.4s, v20.s[0]
+	WORD $0x4f9412a7 // fmla v7.4s, v21.4s, v20.s[0]
+	WORD $0x4f9412e8 // fmla v8.4s, v23.4s, v20.s[0]
+	WORD $0x4f941249 // fmla v9.4s, v18.4s, v20.s[0]
+	WORD $0x4fb312ca // fmla v10.4s, v22.4s, v19.s[1]
+	WORD $0x4fb312ab // fmla v11.4s, v21.4s, v19.s[1]
+	WORD $0x4fb312ec // fmla v12.4s, v23.4s, v19.s[1]
+	WORD $0x4fb3124d // fmla v13.4s, v18.4s, v19.s[1]
+	WORD $0x4f9312ce // fmla v14.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312af // fmla v15.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312f0 // fmla v16.4s, v23.4s, v19.s[0]
+	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F18
+	WORD $0x2f08a655 // uxtl v21.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a657 // uxtl v23.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	VDUP V18.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de58 // fmul v24.4s, v18.4s, v24.4s
+	WORD $0x6ea01f12 // bit v18.16b, v24.16b, v0.16b
+	WORD $0x4f9412ca // fmla v10.4s, v22.4s, v20.s[0]
+	WORD $0x4f9412ab // fmla v11.4s, v21.4s, v20.s[0]
+	WORD $0x4f9412ec // fmla v12.4s, v23.4s, v20.s[0]
+	WORD $0x4f94124d // fmla v13.4s, v18.4s, v20.s[0]
+	WORD $0x4fb312ce // fmla v14.4s, v22.4s, v19.s[1]
+	WORD $0x4fb312af // fmla v15.4s, v21.4s, v19.s[1]
+	WORD $0x4fb312f0 // fmla v16.4s, v23.4s, v19.s[1]
+	WORD $0x4fb31251 // fmla v17.4s, v18.4s, v19.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R9
+	PRFM 128(R9), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R9), F18
+	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a675 // uxtl v21.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x2f10a656 // uxtl v22.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37deb7 // fmul v23.4s, v21.4s, v23.4s
+	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	VDUP V19.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37de77 // fmul v23.4s, v19.4s, v23.4s
+	WORD $0x6ea01ef3 // bit v19.16b, v23.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37ded7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	VDUP V18.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
+	WORD $0x6ea01ef2 // bit v18.16b, v23.16b, v0.16b
+	WORD $0x4f9412ae // fmla v14.4s, v21.4s, v20.s[0]
+	WORD $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	WORD $0x4f9412d0 // fmla v16.4s, v22.4s, v20.s[0]
+	WORD $0x4f941251 // fmla v17.4s, v18.4s, v20.s[0]
+	ADD $28, R5, R5
+	B done4
+
+skip5:
+	CMP $5, R10
+	BNE skip6
+	FMOVQ (R5), F18
+	FMOVS 16(R5), F19
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9212c2 // fmla v2.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212a3 // fmla v3.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212e4 // fmla v4.4s, v23.4s, v18.s[0]
+	WORD $0x4f921285 // fmla v5.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4fb212c2 // fmla v2.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212a3 // fmla v3.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212e4 // fmla v4.4s, v23.4s, v18.s[1]
+	WORD $0x4fb21285 // fmla v5.4s, v20.4s, v18.s[1]
+	WORD $0x4f9212c6 // fmla v6.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212a7 // fmla v7.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212e8 // fmla v8.4s, v23.4s, v18.s[0]
+	WORD $0x4f921289 // fmla v9.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f921ac2 // fmla v2.4s, v22.4s, v18.s[2]
+	WORD $0x4f921aa3 // fmla v3.4s, v21.4s, v18.s[2]
+	WORD $0x4f921ae4 // fmla v4.4s, v23.4s, v18.s[2]
+	WORD $0x4f921a85 // fmla v5.4s, v20.4s, v18.s[2]
+	WORD $0x4fb212c6 // fmla v6.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212a7 // fmla v7.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212e8 // fmla v8.4s, v23.4s, v18.s[1]
+	WORD $0x4fb21289 // fmla v9.4s, v20.4s, v18.s[1]
+	WORD $0x4f9212ca // fmla v10.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212ab // fmla v11.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212ec // fmla v12.4s, v23.4s, v18.s[0]
+	WORD $0x4f92128d // fmla v13.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4fb21ac2 // fmla v2.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21aa3 // fmla v3.4s, v21.4s, v18.s[3]
+	WORD $0x4fb21ae4 // fmla v4.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21a85 // fmla v5.4s, v20.4s, v18.s[3]
+	WORD $0x4f921ac6 // fmla v6.4s, v22.4s, v18.s[2]
+	WORD $0x4f921aa7 // fmla v7.4s, v21.4s, v18.s[2]
+	WORD $0x4f921ae8 // fmla v8.4s, v23.4s, v18.s[2]
+	WORD $0x4f921a89 // fmla v9.4s, v20.4s, v18.s[2]
+	WORD $0x4fb212ca // fmla v10.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212ab // fmla v11.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212ec // fmla v12.4s, v23.4s, v18.s[1]
+	WORD $0x4fb2128d // fmla v13.4s, v20.4s, v18.s[1]
+	WORD $0x4f9212ce // fmla v14.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212af // fmla v15.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212f0 // fmla v16.4s, v23.4s, v18.s[0]
+	WORD $0x4f921291 // fmla v17.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9312c2 // fmla v2.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312a3 // fmla v3.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312e4 // fmla v4.4s, v23.4s, v19.s[0]
+	WORD $0x4f931285 // fmla v5.4s, v20.4s, v19.s[0]
+	WORD $0x4fb21ac6 // fmla v6.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21aa7 // fmla v7.4s, v21.4s, v18.s[3]
+	WORD $0x4fb21ae8 // fmla v8.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21a89 // fmla v9.4s, v20.4s, v18.s[3]
+	WORD $0x4f921aca // fmla v10.4s, v22.4s, v18.s[2]
+	WORD $0x4f921aab // fmla v11.4s, v21.4s, v18.s[2]
+	WORD $0x4f921aec // fmla v12.4s, v23.4s, v18.s[2]
+	WORD $0x4f921a8d // fmla v13.4s, v20.4s, v18.s[2]
+	WORD $0x4fb212ce // fmla v14.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212af // fmla v15.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212f0 // fmla v16.4s, v23.4s, v18.s[1]
+	WORD $0x4fb21291 // fmla v17.4s, v20.4s, v18.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9312c6 // fmla v6.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312a7 // fmla v7.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312e8 // fmla v8.4s, v23.4s, v19.s[0]
+	WORD $0x4f931289 // fmla v9.4s, v20.4s, v19.s[0]
+	WORD $0x4fb21aca // fmla v10.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21aab // fmla v11.4s, v21.4s, v18.s[3]
+	WORD $0x4fb21aec // fmla v12.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21a8d // fmla v13.4s, v20.4s, v18.s[3]
+	WORD $0x4f921ace // fmla v14.4s, v22.4s, v18.s[2]
+	WORD $0x4f921aaf // fmla v15.4s, v21.4s, v18.s[2]
+	WORD $0x4f921af0 // fmla v16.4s, v23.4s, v18.s[2]
+	WORD $0x4f921a91 // fmla v17.4s, v20.4s, v18.s[2]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9312ca // fmla v10.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312ab // fmla v11.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312ec // fmla v12.4s, v23.4s, v19.s[0]
+	WORD $0x4f93128d // fmla v13.4s, v20.4s, v19.s[0]
+	WORD $0x4fb21ace // fmla v14.4s, v22.4s, v18.s[3]
+	WORD $0x4fb21aaf // fmla v15.4s, v21.4s, v18.s[3]
+	WORD $0x4fb21af0 // fmla v16.4s, v23.4s, v18.s[3]
+	WORD $0x4fb21a91 // fmla v17.4s, v20.4s, v18.s[3]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R9
+	PRFM 128(R9), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R9), F18
+	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a656 // uxtl v22.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37deb7 // fmul v23.4s, v21.4s, v23.4s
+	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37de97 // fmul v23.4s, v20.4s, v23.4s
+	WORD $0x6ea01ef4 // bit v20.16b, v23.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37ded7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	VDUP V18.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
+	WORD $0x6ea01ef2 // bit v18.16b, v23.16b, v0.16b
+	WORD $0x4f9312ae // fmla v14.4s, v21.4s, v19.s[0]
+	WORD $0x4f93128f // fmla v15.4s, v20.4s, v19.s[0]
+	WORD $0x4f9312d0 // fmla v16.4s, v22.4s, v19.s[0]
+	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
+	ADD $20, R5, R5
+	B done4
+
+skip6:
 	CMP $3, R10
-	BLT skip5
+	BNE skip7
+	FMOVD (R5), F18
+	FMOVS 8(R5), F19
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9212c2 // fmla v2.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212a3 // fmla v3.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212e4 // fmla v4.4s, v23.4s, v18.s[0]
+	WORD $0x4f921285 // fmla v5.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4fb212c2 // fmla v2.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212a3 // fmla v3.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212e4 // fmla v4.4s, v23.4s, v18.s[1]
+	WORD $0x4fb21285 // fmla v5.4s, v20.4s, v18.s[1]
+	WORD $0x4f9212c6 // fmla v6.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212a7 // fmla v7.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212e8 // fmla v8.4s, v23.4s, v18.s[0]
+	WORD $0x4f921289 // fmla v9.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9312c2 // fmla v2.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312a3 // fmla v3.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312e4 // fmla v4.4s, v23.4s, v19.s[0]
+	WORD $0x4f931285 // fmla v5.4s, v20.4s, v19.s[0]
+	WORD $0x4fb212c6 // fmla v6.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212a7 // fmla v7.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212e8 // fmla v8.4s, v23.4s, v18.s[1]
+	WORD $0x4fb21289 // fmla v9.4s, v20.4s, v18.s[1]
+	WORD $0x4f9212ca // fmla v10.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212ab // fmla v11.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212ec // fmla v12.4s, v23.4s, v18.s[0]
+	WORD $0x4f92128d // fmla v13.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9312c6 // fmla v6.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312a7 // fmla v7.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312e8 // fmla v8.4s, v23.4s, v19.s[0]
+	WORD $0x4f931289 // fmla v9.4s, v20.4s, v19.s[0]
+	WORD $0x4fb212ca // fmla v10.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212ab // fmla v11.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212ec // fmla v12.4s, v23.4s, v18.s[1]
+	WORD $0x4fb2128d // fmla v13.4s, v20.4s, v18.s[1]
+	WORD $0x4f9212ce // fmla v14.4s, v22.4s, v18.s[0]
+	WORD $0x4f9212af // fmla v15.4s, v21.4s, v18.s[0]
+	WORD $0x4f9212f0 // fmla v16.4s, v23.4s, v18.s[0]
+	WORD $0x4f921291 // fmla v17.4s, v20.4s, v18.s[0]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R10
+	PRFM 128(R10), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R10), F20
+	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
+	WORD $0x2f10a697 // uxtl v23.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38ded8 // fmul v24.4s, v22.4s, v24.4s
+	WORD $0x6ea01f16 // bit v22.16b, v24.16b, v0.16b
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	VDUP V23.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V24.S4
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x6ea01f14 // bit v20.16b, v24.16b, v0.16b
+	WORD $0x4f9312ca // fmla v10.4s, v22.4s, v19.s[0]
+	WORD $0x4f9312ab // fmla v11.4s, v21.4s, v19.s[0]
+	WORD $0x4f9312ec // fmla v12.4s, v23.4s, v19.s[0]
+	WORD $0x4f93128d // fmla v13.4s, v20.4s, v19.s[0]
+	WORD $0x4fb212ce // fmla v14.4s, v22.4s, v18.s[1]
+	WORD $0x4fb212af // fmla v15.4s, v21.4s, v18.s[1]
+	WORD $0x4fb212f0 // fmla v16.4s, v23.4s, v18.s[1]
+	WORD $0x4fb21291 // fmla v17.4s, v20.4s, v18.s[1]
+	MOVD (R8), R10
+	ADD R9<<0, R10, R9
+	PRFM 128(R9), PLDL2KEEP
+	ADD R0, R8, R8
+	FMOVQ (R9), F18
+	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a656 // uxtl v22.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	VDUP V21.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37deb7 // fmul v23.4s, v21.4s, v23.4s
+	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	VDUP V20.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37de97 // fmul v23.4s, v20.4s, v23.4s
+	WORD $0x6ea01ef4 // bit v20.16b, v23.16b, v0.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	VDUP V22.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37ded7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	VDUP V18.S[3], V23.S4
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
+	WORD $0x6ea01ef2 // bit v18.16b, v23.16b, v0.16b
+	WORD $0x4f9312ae // fmla v14.4s, v21.4s, v19.s[0]
+	WORD $0x4f93128f // fmla v15.4s, v20.4s, v19.s[0]
+	WORD $0x4f9312d0 // fmla v16.4s, v22.4s, v19.s[0]
+	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
+	ADD $12, R5, R5
+	B done4
+
+skip7:
+	CMP $3, R10
+	BLT skip9
 	FMOVD (R5), F18
 	FMOVS 8(R5), F19
 	MOVD (R8), R11
@@ -1357,9 +3380,9 @@ repeat3:
 	WORD $0x4f92128d // fmla v13.4s, v20.4s, v18.s[0]
 	ADD $-3, R10, R10
 	CMP $0, R10
-	BLE skip6
+	BLE skip10
 
-repeat7:
+repeat11:
 	FMOVQ (R5), F18
 	MOVD (R8), R11
 	ADD R9<<0, R11, R11
@@ -1410,9 +3433,9 @@ repeat7:
 	WORD $0x4f921271 // fmla v17.4s, v19.4s, v18.s[0]
 	ADD $4, R5, R5
 	SUBS $1, R10, R10
-	BNE repeat7
+	BNE repeat11
 
-skip6:
+skip10:
 	FMOVD (R5), F18
 	FMOVS 8(R5), F19
 	MOVD (R8), R10
@@ -1533,11 +3556,11 @@ skip6:
 	WORD $0x4f9312d0 // fmla v16.4s, v22.4s, v19.s[0]
 	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
 	ADD $12, R5, R5
-	B done4
+	B done8
 
-skip5:
+skip9:
 	CMP $1, R10
-	BNE skip9
+	BNE skip13
 	FMOVS (R5), F18
 	MOVD (R8), R10
 	ADD R9<<0, R10, R10
@@ -1680,11 +3703,11 @@ skip5:
 	WORD $0x4f9212d0 // fmla v16.4s, v22.4s, v18.s[0]
 	WORD $0x4f921271 // fmla v17.4s, v19.4s, v18.s[0]
 	ADD $4, R5, R5
-	B done8
+	B done12
 
-skip9:
+skip13:
 	CMP $2, R10
-	BNE skip10
+	BNE skip14
 	FMOVD (R5), F18
 	MOVD (R8), R10
 	ADD R9<<0, R10, R10
@@ -1874,9 +3897,11 @@ skip9:
 	WORD $0x4fb212d0 // fmla v16.4s, v22.4s, v18.s[1]
 	WORD $0x4fb21271 // fmla v17.4s, v19.4s, v18.s[1]
 	ADD $8, R5, R5
-	B done8
+	B done12
 
-skip10:
+skip14:
+
+done12:
 
 done8:
 
@@ -1887,7 +3912,7 @@ done4:
 	MOVD mode+88(FP), R3
 	MOVD dst+48(FP), R4
 	CMP $1, R3
-	BNE skip11
+	BNE skip15
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FLDPQ (R3), (F18, F19)
@@ -1921,7 +3946,7 @@ done4:
 	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
 	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
 
-skip11:
+skip15:
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FSTPQ (F2, F3), (R3)

@@ -65,7 +65,11 @@ func addRun(m *Machine, sums [][]Vec, length, weights Int, nextRow func() []Vec)
 	}
 	// Until so many rows are in, and for as many at the end, not every output takes part.
 	const ramp = bandRows - 1
-	m.IfElse(length, AtLeast, Imm(ramp), func() {
+	whole := func(taps int) {
+		feed(0, taps+ramp-1, taps)
+		m.Advance(weights, Imm(4*taps))
+	}
+	looped := func() {
 		feed(0, ramp-1, ramp)
 		m.RepeatAny(m.Plus(length, Imm(-ramp)), func() {
 			feed(ramp, ramp, bandRows)
@@ -73,10 +77,13 @@ func addRun(m *Machine, sums [][]Vec, length, weights Int, nextRow func() []Vec)
 		})
 		feed(ramp, 2*ramp-1, ramp)
 		m.Advance(weights, Imm(4*ramp))
-	}, func() {
-		m.Switch(length, upTo(1, ramp-1), func(taps int) {
-			feed(0, taps+ramp-1, taps)
-			m.Advance(weights, Imm(4*taps))
-		}, nil)
+	}
+	// NEON can hold all the weights of a run, so the usual heights of kernels need no loop.
+	var usual []int
+	if m.Target == NEON {
+		usual = []int{7, 5, 3}
+	}
+	m.Switch(length, usual, whole, func() {
+		m.IfElse(length, AtLeast, Imm(ramp), looped, func() { m.Switch(length, upTo(1, ramp-1), whole, nil) })
 	})
 }

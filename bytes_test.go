@@ -5,6 +5,8 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -77,18 +79,41 @@ func TestOpaquePictures(t *testing.T) {
 	})
 }
 
-// Several goroutines share the search for transparency in a large picture.
-func TestOneHiddenPixelInALargePictureNeverShows(t *testing.T) {
-	conformance.Slow(t)
-	f, err := imfilter.Gaussian(1)
-	conformance.Must(t, err)
-	for _, y := range []int{0, 31, 32, 700, 1299} {
-		img := image.NewNRGBA(image.Rect(0, 0, 1300, 1300))
-		draw.Draw(img, img.Rect, image.Black, image.Point{}, draw.Src)
-		img.SetNRGBA(y, y, color.NRGBA{G: 255})
-		conformance.Must(t, imfilter.Draw(img, img, f, &grid.Options{Workers: 3}))
-		if got := img.NRGBAAt(y, y); got.G != 0 || got.A == 255 {
-			t.Errorf("row %d has %v", y, got)
+// Each worker looks for transparency in its own tiles, area by area.
+func TestOneHiddenPixelNeverShowsAndARegionHasTheBytesOfTheWhole(t *testing.T) {
+	bounds, r := image.Rect(0, 0, 1100, 300), rand.New(rand.NewPCG(1, 2))
+	src := image.NewNRGBA(bounds)
+	for i := 0; i < len(src.Pix); i += 4 {
+		copy(src.Pix[i:], []byte{byte(r.Uint32()), 0, byte(r.Uint32()), 255})
+	}
+	holes := []image.Point{{1020, 127}, {1024, 130}, {0, 0}, {500, 299}}
+	for i, hole := range holes {
+		f := made(imfilter.Gaussian([]float64{1, 3, 2, 9}[i]))
+		opts := &grid.Options{Workers: 3, Border: []grid.Border{grid.Clamp, grid.Mirror, grid.Wrap, grid.Reflect}[i]}
+		opaque, _ := made(imfilter.Apply(f, src, opts)).(*image.NRGBA)
+		holed := &image.NRGBA{Pix: slices.Clone(src.Pix), Stride: src.Stride, Rect: bounds}
+		holed.SetNRGBA(hole.X, hole.Y, color.NRGBA{G: 255})
+		whole, _ := made(imfilter.Apply(f, holed, opts)).(*image.NRGBA)
+		unlike := 0
+		for p := 0; p < len(whole.Pix); p += 4 {
+			if whole.Pix[p+1] != 0 {
+				t.Fatalf("the hole at %v shows in pixel %d", hole, p/4)
+			}
+			if whole.Pix[p] != opaque.Pix[p] {
+				unlike++
+			}
+		}
+		if unlike < 100 {
+			t.Errorf("the hole at %v changed only %d pixels, so no area left the path for opaque ones", hole, unlike)
+		}
+		for _, part := range []image.Rectangle{image.Rect(900, 20, 1100, 90), image.Rect(300, 180, 400, 260), image.Rect(990, 100, 1060, 290)} {
+			region := image.NewNRGBA(part)
+			conformance.Must(t, imfilter.Draw(region, holed, f, opts))
+			conformance.Near(t, fmt.Sprint(part, " beside ", hole), colours(region), colours(whole.SubImage(part)), 0)
+		}
+		conformance.Must(t, imfilter.Draw(holed, holed, f, opts))
+		if !slices.Equal(holed.Pix, whole.Pix) {
+			t.Errorf("with a hole at %v, the bytes differ in place", hole)
 		}
 	}
 }

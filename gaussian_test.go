@@ -3,14 +3,12 @@ package imfilter_test
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter"
-	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/conformance"
 	"github.com/imfilter/imfilter/internal/reference"
 )
@@ -61,13 +59,20 @@ func TestEightBitsAreAlmostAlwaysTheRoundedExactValue(t *testing.T) {
 	}
 }
 
+// The edges run along both axes, since on rows alone both sides of the switch sum directly.
 func TestNoJumpAtAChangeOfEngine(t *testing.T) {
-	step := reference.New(1, 200)
-	copy(step.Data[100:], slices.Repeat([]float64{1}, 100))
+	corner := reference.New(1, 90, 80)
+	reference.Each(corner.Shape, func(index int, at []int) {
+		if at[0] >= 45 && at[1] >= 40 {
+			corner.Data[index] = 255
+		}
+	})
 	for _, sigma := range switches(t) {
-		f, err := imfilter.Gaussian(sigma)
-		conformance.Must(t, err)
-		conformance.Near(t, fmt.Sprint(f), conformance.Row(t, f, grid.Clamp, step.Data...), step.Gaussian(sigma).Data, 1e-3)
+		f, want := made(imfilter.Gaussian(sigma)), corner.Gaussian(sigma).Data
+		conformance.Near(t, fmt.Sprint(f), made(corner.Through(f)).Data, want, 1e-3*255)
+		pix := reference.Samples[uint8](corner)
+		conformance.Must(t, f.Apply(t.Context(), reference.View(corner, pix), reference.View(corner, pix), nil))
+		conformance.Near(t, fmt.Sprint(f, " in bytes"), reference.With(corner, pix).Data, want, 1.499)
 	}
 }
 

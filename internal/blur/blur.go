@@ -24,11 +24,11 @@ const (
 	// multirateFrom is the σ from which decimating is faster than the direct sum, as measured
 	// by BenchmarkSwitch in bench.
 	multirateFrom = 2.25
-	// fineTolerance leaves a little of 1e-3 of the data's range to float32 rounding.
-	fineTolerance = 9.7e-4
-	// byteTolerance leaves a fifth of a level of 8 bits to fixed point, so that rounding ends
+	// FineTolerance leaves a little of 1e-3 of the data's range to float32 rounding.
+	FineTolerance = 9.7e-4
+	// ByteTolerance leaves a fifth of a level of 8 bits to fixed point, so that rounding ends
 	// at most 1 apart. On photographs the error is far smaller: 97% of the samples round alike.
-	byteTolerance = 0.8 / 255
+	ByteTolerance = 0.8 / 255
 )
 
 // New is the blur that keeps the promise of imfilter.Gaussian at the least cost.
@@ -38,7 +38,7 @@ func New(sigma []float64, engine Engine) *sweep.Filter {
 	if engine == Multirate || slices.Max(sigma) >= multirateFrom {
 		design = decimate.Blur
 	}
-	fine, forBytes := design(sigma, fineTolerance), design(sigma, byteTolerance)
+	fine, forBytes := design(sigma, FineTolerance), design(sigma, ByteTolerance)
 
 	// Fixed point is twice as fast as floats, but only in vectors.
 	planBytes := func(in sweep.Signal) sweep.Signal {

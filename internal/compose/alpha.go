@@ -28,8 +28,10 @@ func Linear(spec sweep.Spec) *sweep.Filter {
 		in = in.As(raster.Premultiplied)
 		in.Gain, in.Noise = 1, 0
 		switch {
-		case spec.Average && (in.Holes || in.Border == grid.Ignore):
-			return normalized(in, sum)
+		case spec.Average && in.Holes:
+			return overPresent(in, sum, true)
+		case spec.Average && in.Border == grid.Ignore:
+			return overInside(in, sum)
 		case spec.Average:
 			return keepingOpaque(sum(in))
 		case in.Border == grid.Ignore:

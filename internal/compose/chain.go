@@ -10,6 +10,9 @@ import (
 
 // Chain is the parts one after another.
 func Chain(parts ...sweep.Spec) *sweep.Filter {
+	if len(parts) == 1 {
+		return sweep.New(parts[0])
+	}
 	spec := sweep.Spec{Average: true, Linear: true}
 	names := make([]string, len(parts))
 	for i, part := range parts {
@@ -43,11 +46,8 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		return in
 	}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
-		switch {
-		case len(parts) == 1:
-			return parts[0].Plan(in)
-		case in.Holes && spec.Linear: // one average, with the weights of all parts together
-			return skippingHoles(in, inTurn)
+		if in.Holes && spec.Linear { // one average, with the weights of all parts together
+			return overPresent(in, inTurn, false)
 		}
 		return inTurn(in)
 	}

@@ -9,63 +9,65 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// normalized is an average of the samples that count, divided by the weight that fell on them.
-// Holes do not count, nor under Ignore what lies outside. Where nothing does, a sample stays.
-func normalized(in sweep.Signal, average plan) sweep.Signal {
+// overInside is an average under Ignore: the sum of what lies inside, divided by its weight.
+func overInside(in sweep.Signal, sum plan) sweep.Signal {
 	in = in.Part()
-	counted := in
-	counted.Holes, counted.Noise = false, 0
-	if in.Border == grid.Ignore {
-		counted.Border, counted.Fill = grid.Constant, sweep.Flat(float32(math.NaN()))
-	}
-	values, weights := splitHoles(counted)
-	if !in.Holes { // a NaN is a sample like any other
-		zero := values.Fill
-		values = counted
-		values.Fill = zero
-		weights = allPresent(counted)
-	}
-	return ratio(in, average(values), average(weights))
-}
-
-// splitHoles gives the samples with zeros in their holes, and 1 for each that is no hole.
-func splitHoles(in sweep.Signal) (values, weights sweep.Signal) {
+	values := in
+	values.Border, values.Fill = grid.Constant, sweep.Fill{}
 	channels := in.Channels
-	in.Holes = false
-	values = in.Recode(func(row []float32, pixels int) { simd.ZeroNaN(row, pixels*channels) })
-	weights = in.Recode(func(row []float32, pixels int) { simd.Presence(row, pixels*channels) })
-	return values, weights
-}
-
-func allPresent(in sweep.Signal) sweep.Signal {
-	channels := in.Channels
-	weights := in.Map(func(row []float32, _ [][]float32, pixels int) {
+	ones := values.Map(func(row []float32, _ [][]float32, pixels int) {
 		clear(row[:pixels*channels])
 		simd.Presence(row, pixels*channels)
 	})
-	weights.Fill = sweep.Fill{}
-	return weights
+	return ratio(sum(values), sum(ones), in.Picked(), 0)
 }
 
-func ratio(in, sums, weights sweep.Signal) sweep.Signal {
-	channels := in.Channels
-	var floor float32
-	if in.Holes {
-		floor = float32(weights.Noise)
+// overPresent is an average that passes over holes: the sum of the other samples, divided by
+// their weight. A hole that nothing reaches stays.
+// With ignores, what lies outside under Ignore is a hole too; without, sum sees to that.
+func overPresent(in sweep.Signal, sum plan, ignores bool) sweep.Signal {
+	in = in.Part().As(raster.Premultiplied)
+	meaning := in.Meaning
+	holed := in
+	holed.Holes, holed.Model, holed.Noise = false, raster.Numbers, 0
+	if in.Border == grid.Ignore && ignores {
+		holed.Border, holed.Fill = grid.Constant, sweep.Flat(float32(math.NaN()))
 	}
-	out := sums.Map(func(row []float32, others [][]float32, pixels int) {
-		simd.Ratio(row, others[0], others[1], pixels*channels, floor)
-	}, weights, in.Picked())
-	out.Gain, out.Noise = 1, in.Noise+sums.Noise
+	values := holed.Recode(func(row []float32, pixels int) { simd.ZeroNaN(row, pixels*meaning.Channels) })
+	weights := holed.Recode(func(row []float32, pixels int) { weigh(row, pixels, meaning) })
+	weights = sum(weights)
+
+	// Colour is divided by its own share of alpha, which leaves it straight.
+	unchanged := in.As(raster.Straight)
+	out := ratio(sum(values), weights, unchanged, float32(weights.Noise))
+	out.Model = unchanged.Model
 	return out
 }
 
-// skippingHoles is normalized for a whole filter, which sees to alpha and the border itself.
-func skippingHoles(in sweep.Signal, average plan) sweep.Signal {
-	in = in.Part().As(raster.Premultiplied)
-	values, weights := splitHoles(in)
-	values.Model, weights.Model = raster.Numbers, raster.Numbers
-	sums := average(values)
-	sums.Model = in.Model
-	return ratio(in, sums, average(weights))
+// weigh replaces samples by what they count for: 0 for a hole, colour by its alpha, or else 1.
+func weigh(row []float32, pixels int, meaning raster.Meaning) {
+	if !meaning.Model.HasAlpha() {
+		simd.Presence(row, pixels*meaning.Channels)
+		return
+	}
+	for i, value := range row[:4*pixels] {
+		switch {
+		case value != value:
+			row[i] = 0
+		case i%4 == 3:
+			row[i] = 1
+		default:
+			row[i] = row[i|3] / meaning.White
+		}
+	}
+}
+
+// ratio is sums/weights, and otherwise where the weights do not pass floor.
+func ratio(sums, weights, otherwise sweep.Signal, floor float32) sweep.Signal {
+	channels := sums.Channels
+	out := sums.Map(func(row []float32, others [][]float32, pixels int) {
+		simd.Ratio(row, others[0], others[1], pixels*channels, floor)
+	}, weights, otherwise)
+	out.Gain = 1
+	return out
 }

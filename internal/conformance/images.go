@@ -87,7 +87,7 @@ func images(t *rapid.T, engine Engine) {
 	s := drawSubject(t, engine, a)
 	Must(t, s.Filter.Apply(context.Background(), grid.FromImage(SubImage(dst, bounds)), grid.FromImage(SubImage(src, bounds)), a.Options()))
 
-	if s.Kind != Composite || p.channels == 1 {
+	if s.Kind != Composite || p.channels == 1 && !p.onlyAlpha {
 		p.check(t, s, a, p.inner(dstPix, size))
 	}
 

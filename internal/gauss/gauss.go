@@ -6,6 +6,8 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -103,5 +105,20 @@ func Symmetric(radius int, weight func(offset int) float64) []float64 {
 	}
 	weights[0] += rest / 2
 	weights[2*radius] += rest / 2
+	return weights
+}
+
+// CutAtFourSigma is the Gaussian out to 4σ, normalised there, or with slope the weights whose
+// correlation is its derivative. These are SciPy's kernels.
+func CutAtFourSigma(sigma float64, slope bool) []float64 {
+	radius := int(4*sigma + 0.5)
+	weights := make([]float64, 2*radius+1)
+	for i := range weights {
+		weights[i] = curve(sigma, i-radius)
+	}
+	floats.Scale(1/floats.Sum(weights), weights)
+	for i := 0; slope && i < len(weights); i++ {
+		weights[i] *= float64(i-radius) / sigma / sigma
+	}
 	return weights
 }

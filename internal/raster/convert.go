@@ -94,18 +94,25 @@ func (c *Conversion) toPremultiplied(pixels, row []float32) {
 }
 
 func (c *Conversion) fromPremultiplied(pixels []float32) {
-	const red, green, blue = 19595.0 / 65536, 38470.0 / 65536, 7471.0 / 65536 // color.GrayModel's
 	switch c.to {
 	case Straight:
 		simd.Unpremultiply(pixels, c.opaque)
 	case Gray:
-		for i := range len(pixels) / 4 {
-			pixels[i] = red*pixels[4*i] + green*pixels[4*i+1] + blue*pixels[4*i+2]
-		}
+		Brightness(pixels)
 	case Coverage:
 		for i := range len(pixels) / 4 {
 			pixels[i] = pixels[4*i+3]
 		}
 	case Numbers, Premultiplied:
+	}
+}
+
+// Brightness packs the grey levels of premultiplied pixels at the start of their row. A grey
+// pixel keeps its very level.
+func Brightness(pixels []float32) {
+	const red, blue = 19595.0 / 65536, 7471.0 / 65536 // color.GrayModel's
+	for i := range len(pixels) / 4 {
+		p := (*[4]float32)(pixels[4*i:])
+		pixels[i] = p[1] + red*(p[0]-p[1]) + blue*(p[2]-p[1])
 	}
 }

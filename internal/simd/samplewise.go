@@ -68,6 +68,21 @@ func MarkEqual(row, probe []float32, n int, value float32) {
 	}
 }
 
+// Differs does row = 0 where it equals other, and 1 elsewhere.
+func Differs(row, other []float32, n int) {
+	row, other = blocks(row, n), blocks(other, n)
+	if differsVector(&row[0], &other[0], len(row)) {
+		return
+	}
+	for i, value := range other[:n] {
+		if row[i] == value {
+			row[i] = 0
+		} else {
+			row[i] = 1
+		}
+	}
+}
+
 // ZeroNaN does row = 0 where it is NaN.
 func ZeroNaN(row []float32, n int) {
 	row = blocks(row, n)
@@ -96,16 +111,18 @@ func Presence(row []float32, n int) {
 }
 
 // Ratio does row /= weights where those are above floor, and row = otherwise elsewhere.
+// What is finite stays so. The weights must be finite.
 func Ratio(row, weights, otherwise []float32, n int, floor float32) {
 	row, weights, otherwise = blocks(row, n), blocks(weights, n), blocks(otherwise, n)
 	if ratioVector(&row[0], &weights[0], &otherwise[0], len(row), floor) {
 		return
 	}
 	for i, weight := range weights[:n] {
-		if weight > floor {
-			row[i] /= weight
-		} else {
+		switch value := row[i]; {
+		case !(weight > floor):
 			row[i] = otherwise[i]
+		case value-value == 0:
+			row[i] = min(max(value/weight, -math.MaxFloat32), math.MaxFloat32)
 		}
 	}
 }

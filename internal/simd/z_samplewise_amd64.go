@@ -120,6 +120,29 @@ func markEqualVector(row *float32, probe *float32, n int, value float32) bool {
 }
 
 //go:noescape
+func differsAVX512(row *float32, other *float32, n int)
+
+//go:noescape
+func differsAVX2(row *float32, other *float32, n int)
+
+//go:noescape
+func differsAVX(row *float32, other *float32, n int)
+
+func differsVector(row *float32, other *float32, n int) bool {
+	switch level {
+	case AVX512:
+		differsAVX512(row, other, n)
+	case AVX2:
+		differsAVX2(row, other, n)
+	case AVX:
+		differsAVX(row, other, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func zeroNaNAVX512(row *float32, n int)
 
 //go:noescape

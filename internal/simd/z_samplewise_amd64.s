@@ -480,6 +480,92 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func differsAVX512(row *float32, other *float32, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·differsAVX512(SB), NOSPLIT, $0-24
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS tablef700a42a<>+0(SB), Z1
+	MOVQ    row+0(FP), AX
+	MOVQ    other+8(FP), CX
+	MOVQ    n+16(FP), DX
+	SHLQ    $0x02, DX
+	MOVQ    $+0, BX
+
+loop1:
+	VMOVUPS   (AX)(BX*1), Z2
+	VMOVUPS   64(AX)(BX*1), Z3
+	VMOVUPS   (CX)(BX*1), Z4
+	VMOVUPS   64(CX)(BX*1), Z5
+	VCMPPS    $0x00, Z4, Z2, K1
+	VMOVAPS   Z1, Z2
+	VMOVDQU32 Z0, K1, Z2
+	VCMPPS    $0x00, Z5, Z3, K1
+	VMOVAPS   Z1, Z3
+	VMOVDQU32 Z0, K1, Z3
+	VMOVUPS   Z2, (AX)(BX*1)
+	VMOVUPS   Z3, 64(AX)(BX*1)
+	ADDQ      $+128, BX
+	CMPQ      BX, DX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func differsAVX2(row *float32, other *float32, n int)
+// Requires: AVX
+TEXT ·differsAVX2(SB), NOSPLIT, $0-24
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS tablef6a0f2c1<>+0(SB), Y1
+	MOVQ    row+0(FP), AX
+	MOVQ    other+8(FP), CX
+	MOVQ    n+16(FP), DX
+	SHLQ    $0x02, DX
+	MOVQ    $+0, BX
+
+loop1:
+	VMOVUPS   (AX)(BX*1), Y2
+	VMOVUPS   32(AX)(BX*1), Y3
+	VMOVUPS   (CX)(BX*1), Y4
+	VMOVUPS   32(CX)(BX*1), Y5
+	VCMPPS    $0x00, Y4, Y2, Y2
+	VBLENDVPS Y2, Y0, Y1, Y2
+	VCMPPS    $0x00, Y5, Y3, Y3
+	VBLENDVPS Y3, Y0, Y1, Y3
+	VMOVUPS   Y2, (AX)(BX*1)
+	VMOVUPS   Y3, 32(AX)(BX*1)
+	ADDQ      $+64, BX
+	CMPQ      BX, DX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func differsAVX(row *float32, other *float32, n int)
+// Requires: AVX
+TEXT ·differsAVX(SB), NOSPLIT, $0-24
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS tablef6a0f2c1<>+0(SB), Y1
+	MOVQ    row+0(FP), AX
+	MOVQ    other+8(FP), CX
+	MOVQ    n+16(FP), DX
+	SHLQ    $0x02, DX
+	MOVQ    $+0, BX
+
+loop1:
+	VMOVUPS   (AX)(BX*1), Y2
+	VMOVUPS   32(AX)(BX*1), Y3
+	VMOVUPS   (CX)(BX*1), Y4
+	VMOVUPS   32(CX)(BX*1), Y5
+	VCMPPS    $0x00, Y4, Y2, Y2
+	VBLENDVPS Y2, Y0, Y1, Y2
+	VCMPPS    $0x00, Y5, Y3, Y3
+	VBLENDVPS Y3, Y0, Y1, Y3
+	VMOVUPS   Y2, (AX)(BX*1)
+	VMOVUPS   Y3, 32(AX)(BX*1)
+	ADDQ      $+64, BX
+	CMPQ      BX, DX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
 // func zeroNaNAVX512(row *float32, n int)
 // Requires: AVX, AVX512F
 TEXT ·zeroNaNAVX512(SB), NOSPLIT, $0-16
@@ -622,11 +708,13 @@ loop1:
 	RET
 
 // func ratioAVX512(row *float32, weights *float32, otherwise *float32, n int, floor float32)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·ratioAVX512(SB), NOSPLIT, $0-36
 	MOVL         floor+32(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVUPS      table77860540<>+0(SB), Z1
+	VMOVUPS      tablefb5d17e3<>+0(SB), Z2
 	MOVQ         row+0(FP), AX
 	MOVQ         weights+8(FP), CX
 	MOVQ         otherwise+16(FP), DX
@@ -635,20 +723,30 @@ TEXT ·ratioAVX512(SB), NOSPLIT, $0-36
 	MOVQ         $+0, SI
 
 loop1:
-	VMOVUPS   (AX)(SI*1), Z1
-	VMOVUPS   64(AX)(SI*1), Z2
-	VMOVUPS   (CX)(SI*1), Z3
-	VMOVUPS   64(CX)(SI*1), Z4
-	VMOVUPS   (DX)(SI*1), Z5
-	VMOVUPS   64(DX)(SI*1), Z6
-	VCMPPS    $0x0e, Z0, Z3, K1
-	VDIVPS    Z3, Z1, Z1
-	VMOVDQU32 Z1, K1, Z5
-	VCMPPS    $0x0e, Z0, Z4, K1
-	VDIVPS    Z4, Z2, Z1
-	VMOVDQU32 Z1, K1, Z6
-	VMOVUPS   Z5, (AX)(SI*1)
-	VMOVUPS   Z6, 64(AX)(SI*1)
+	VMOVUPS   (AX)(SI*1), Z3
+	VMOVUPS   64(AX)(SI*1), Z4
+	VMOVUPS   (CX)(SI*1), Z5
+	VMOVUPS   64(CX)(SI*1), Z6
+	VMOVUPS   (DX)(SI*1), Z7
+	VMOVUPS   64(DX)(SI*1), Z8
+	VANDPS    Z2, Z3, Z9
+	VXORPS    Z9, Z3, Z3
+	VDIVPS    Z5, Z3, Z10
+	VMAXPS    Z3, Z1, Z3
+	VMINPS    Z10, Z3, Z10
+	VCMPPS    $0x0e, Z0, Z5, K1
+	VORPS     Z9, Z10, Z3
+	VMOVDQU32 Z3, K1, Z7
+	VANDPS    Z2, Z4, Z3
+	VXORPS    Z3, Z4, Z4
+	VDIVPS    Z6, Z4, Z5
+	VMAXPS    Z4, Z1, Z4
+	VMINPS    Z5, Z4, Z5
+	VCMPPS    $0x0e, Z0, Z6, K1
+	VORPS     Z3, Z5, Z3
+	VMOVDQU32 Z3, K1, Z8
+	VMOVUPS   Z7, (AX)(SI*1)
+	VMOVUPS   Z8, 64(AX)(SI*1)
 	ADDQ      $+128, SI
 	CMPQ      SI, BX
 	JLT       loop1
@@ -661,6 +759,8 @@ TEXT ·ratioAVX2(SB), NOSPLIT, $0-36
 	MOVL         floor+32(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVUPS      table6fff4e1c<>+0(SB), Y1
+	VMOVUPS      table4b1c5911<>+0(SB), Y2
 	MOVQ         row+0(FP), AX
 	MOVQ         weights+8(FP), CX
 	MOVQ         otherwise+16(FP), DX
@@ -669,20 +769,30 @@ TEXT ·ratioAVX2(SB), NOSPLIT, $0-36
 	MOVQ         $+0, SI
 
 loop1:
-	VMOVUPS   (AX)(SI*1), Y1
-	VMOVUPS   32(AX)(SI*1), Y2
-	VMOVUPS   (CX)(SI*1), Y3
-	VMOVUPS   32(CX)(SI*1), Y4
-	VMOVUPS   (DX)(SI*1), Y5
-	VMOVUPS   32(DX)(SI*1), Y6
-	VCMPPS    $0x0e, Y0, Y3, Y7
-	VDIVPS    Y3, Y1, Y1
-	VBLENDVPS Y7, Y1, Y5, Y1
-	VCMPPS    $0x0e, Y0, Y4, Y3
-	VDIVPS    Y4, Y2, Y2
-	VBLENDVPS Y3, Y2, Y6, Y2
-	VMOVUPS   Y1, (AX)(SI*1)
-	VMOVUPS   Y2, 32(AX)(SI*1)
+	VMOVUPS   (AX)(SI*1), Y3
+	VMOVUPS   32(AX)(SI*1), Y4
+	VMOVUPS   (CX)(SI*1), Y5
+	VMOVUPS   32(CX)(SI*1), Y6
+	VMOVUPS   (DX)(SI*1), Y7
+	VMOVUPS   32(DX)(SI*1), Y8
+	VANDPS    Y2, Y3, Y9
+	VXORPS    Y9, Y3, Y3
+	VDIVPS    Y5, Y3, Y10
+	VMAXPS    Y3, Y1, Y3
+	VMINPS    Y10, Y3, Y10
+	VCMPPS    $0x0e, Y0, Y5, Y3
+	VORPS     Y9, Y10, Y5
+	VBLENDVPS Y3, Y5, Y7, Y3
+	VANDPS    Y2, Y4, Y5
+	VXORPS    Y5, Y4, Y4
+	VDIVPS    Y6, Y4, Y7
+	VMAXPS    Y4, Y1, Y4
+	VMINPS    Y7, Y4, Y7
+	VCMPPS    $0x0e, Y0, Y6, Y4
+	VORPS     Y5, Y7, Y5
+	VBLENDVPS Y4, Y5, Y8, Y4
+	VMOVUPS   Y3, (AX)(SI*1)
+	VMOVUPS   Y4, 32(AX)(SI*1)
 	ADDQ      $+64, SI
 	CMPQ      SI, BX
 	JLT       loop1
@@ -696,6 +806,8 @@ TEXT ·ratioAVX(SB), NOSPLIT, $0-36
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
 	VINSERTF128 $0x01, X0, Y0, Y0
+	VMOVUPS     table6fff4e1c<>+0(SB), Y1
+	VMOVUPS     table4b1c5911<>+0(SB), Y2
 	MOVQ        row+0(FP), AX
 	MOVQ        weights+8(FP), CX
 	MOVQ        otherwise+16(FP), DX
@@ -704,20 +816,30 @@ TEXT ·ratioAVX(SB), NOSPLIT, $0-36
 	MOVQ        $+0, SI
 
 loop1:
-	VMOVUPS   (AX)(SI*1), Y1
-	VMOVUPS   32(AX)(SI*1), Y2
-	VMOVUPS   (CX)(SI*1), Y3
-	VMOVUPS   32(CX)(SI*1), Y4
-	VMOVUPS   (DX)(SI*1), Y5
-	VMOVUPS   32(DX)(SI*1), Y6
-	VCMPPS    $0x0e, Y0, Y3, Y7
-	VDIVPS    Y3, Y1, Y1
-	VBLENDVPS Y7, Y1, Y5, Y1
-	VCMPPS    $0x0e, Y0, Y4, Y3
-	VDIVPS    Y4, Y2, Y2
-	VBLENDVPS Y3, Y2, Y6, Y2
-	VMOVUPS   Y1, (AX)(SI*1)
-	VMOVUPS   Y2, 32(AX)(SI*1)
+	VMOVUPS   (AX)(SI*1), Y3
+	VMOVUPS   32(AX)(SI*1), Y4
+	VMOVUPS   (CX)(SI*1), Y5
+	VMOVUPS   32(CX)(SI*1), Y6
+	VMOVUPS   (DX)(SI*1), Y7
+	VMOVUPS   32(DX)(SI*1), Y8
+	VANDPS    Y2, Y3, Y9
+	VXORPS    Y9, Y3, Y3
+	VDIVPS    Y5, Y3, Y10
+	VMAXPS    Y3, Y1, Y3
+	VMINPS    Y10, Y3, Y10
+	VCMPPS    $0x0e, Y0, Y5, Y3
+	VORPS     Y9, Y10, Y5
+	VBLENDVPS Y3, Y5, Y7, Y3
+	VANDPS    Y2, Y4, Y5
+	VXORPS    Y5, Y4, Y4
+	VDIVPS    Y6, Y4, Y7
+	VMAXPS    Y4, Y1, Y4
+	VMINPS    Y7, Y4, Y7
+	VCMPPS    $0x0e, Y0, Y6, Y4
+	VORPS     Y5, Y7, Y5
+	VBLENDVPS Y4, Y5, Y8, Y4
+	VMOVUPS   Y3, (AX)(SI*1)
+	VMOVUPS   Y4, 32(AX)(SI*1)
 	ADDQ      $+64, SI
 	CMPQ      SI, BX
 	JLT       loop1
@@ -1051,6 +1173,12 @@ DATA table1d2e1d34<>+16(SB)/8, $0x7f0000007f000000
 DATA table1d2e1d34<>+24(SB)/8, $0x7f0000007f000000
 GLOBL table1d2e1d34<>(SB), RODATA|NOPTR, $32
 
+DATA table4b1c5911<>+0(SB)/8, $0x8000000080000000
+DATA table4b1c5911<>+8(SB)/8, $0x8000000080000000
+DATA table4b1c5911<>+16(SB)/8, $0x8000000080000000
+DATA table4b1c5911<>+24(SB)/8, $0x8000000080000000
+GLOBL table4b1c5911<>(SB), RODATA|NOPTR, $32
+
 DATA table5351836a<>+0(SB)/8, $0x7fc000007fc00000
 DATA table5351836a<>+8(SB)/8, $0x7fc000007fc00000
 DATA table5351836a<>+16(SB)/8, $0x7fc000007fc00000
@@ -1076,6 +1204,22 @@ DATA table6acef77f<>+40(SB)/8, $0x7e8000007e800000
 DATA table6acef77f<>+48(SB)/8, $0x7e8000007e800000
 DATA table6acef77f<>+56(SB)/8, $0x7e8000007e800000
 GLOBL table6acef77f<>(SB), RODATA|NOPTR, $64
+
+DATA table6fff4e1c<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA table6fff4e1c<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA table6fff4e1c<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA table6fff4e1c<>+24(SB)/8, $0x7f7fffff7f7fffff
+GLOBL table6fff4e1c<>(SB), RODATA|NOPTR, $32
+
+DATA table77860540<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+24(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+32(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+40(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+48(SB)/8, $0x7f7fffff7f7fffff
+DATA table77860540<>+56(SB)/8, $0x7f7fffff7f7fffff
+GLOBL table77860540<>(SB), RODATA|NOPTR, $64
 
 DATA table81b1f36f<>+0(SB)/8, $0x7fffffff7fffffff
 DATA table81b1f36f<>+8(SB)/8, $0x7fffffff7fffffff
@@ -1162,3 +1306,13 @@ DATA tablef700a42a<>+40(SB)/8, $0x3f8000003f800000
 DATA tablef700a42a<>+48(SB)/8, $0x3f8000003f800000
 DATA tablef700a42a<>+56(SB)/8, $0x3f8000003f800000
 GLOBL tablef700a42a<>(SB), RODATA|NOPTR, $64
+
+DATA tablefb5d17e3<>+0(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+8(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+16(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+24(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+32(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+40(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+48(SB)/8, $0x8000000080000000
+DATA tablefb5d17e3<>+56(SB)/8, $0x8000000080000000
+GLOBL tablefb5d17e3<>(SB), RODATA|NOPTR, $64

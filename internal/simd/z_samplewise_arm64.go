@@ -70,6 +70,19 @@ func markEqualVector(row *float32, probe *float32, n int, value float32) bool {
 }
 
 //go:noescape
+func differsNEON(row *float32, other *float32, n int)
+
+func differsVector(row *float32, other *float32, n int) bool {
+	switch level {
+	case NEON:
+		differsNEON(row, other, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func zeroNaNNEON(row *float32, n int)
 
 func zeroNaNVector(row *float32, n int) bool {

@@ -142,6 +142,34 @@ loop1:
 	BLT loop1
 	RET
 
+// func differsNEON(row *float32, other *float32, n int)
+TEXT ·differsNEON(SB), NOSPLIT, $0-24
+	VMOVI $0, V0.B16
+	MOVD $tablee8681456<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD row+0(FP), R0
+	MOVD other+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F2, F3)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F4, F5)
+	WORD $0x4e24e442 // fcmeq v2.4s, v2.4s, v4.4s
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	WORD $0x4e25e462 // fcmeq v2.4s, v3.4s, v5.4s
+	VMOV V1.B16, V3.B16
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FSTPQ (F4, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
 // func zeroNaNNEON(row *float32, n int)
 TEXT ·zeroNaNNEON(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
@@ -188,6 +216,10 @@ loop1:
 TEXT ·ratioNEON(SB), NOSPLIT, $0-36
 	MOVWU floor+32(FP), R0
 	VDUP R0, V0.S4
+	MOVD $tablee597ba80<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD $table76da5dbf<>+0(SB), R0
+	FMOVQ (R0), F2
 	MOVD row+0(FP), R0
 	MOVD weights+8(FP), R1
 	MOVD otherwise+16(FP), R2
@@ -197,18 +229,32 @@ TEXT ·ratioNEON(SB), NOSPLIT, $0-36
 
 loop1:
 	ADD R4<<0, R0, R5
-	FLDPQ (R5), (F1, F2)
+	FLDPQ (R5), (F3, F4)
 	ADD R4<<0, R1, R6
-	FLDPQ (R6), (F3, F4)
-	ADD R4<<0, R2, R6
 	FLDPQ (R6), (F5, F6)
-	WORD $0x6ea0e467 // fcmgt v7.4s, v3.4s, v0.4s
-	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
-	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	WORD $0x6ea0e481 // fcmgt v1.4s, v4.4s, v0.4s
-	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
-	WORD $0x6ea11c46 // bit v6.16b, v2.16b, v1.16b
-	FSTPQ (F5, F6), (R5)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F7, F8)
+	WORD $0x4e221c69 // and v9.16b, v3.16b, v2.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e25fc6a // fdiv v10.4s, v3.4s, v5.4s
+	WORD $0x6ea3e42b // fcmgt v11.4s, v1.4s, v3.4s
+	WORD $0x6eab1c23 // bit v3.16b, v1.16b, v11.16b
+	WORD $0x6ea3e54b // fcmgt v11.4s, v10.4s, v3.4s
+	WORD $0x6eab1c6a // bit v10.16b, v3.16b, v11.16b
+	WORD $0x6ea0e4a3 // fcmgt v3.4s, v5.4s, v0.4s
+	WORD $0x4ea91d45 // orr v5.16b, v10.16b, v9.16b
+	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
+	WORD $0x4e221c83 // and v3.16b, v4.16b, v2.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x6e26fc85 // fdiv v5.4s, v4.4s, v6.4s
+	WORD $0x6ea4e429 // fcmgt v9.4s, v1.4s, v4.4s
+	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
+	WORD $0x6ea4e4a9 // fcmgt v9.4s, v5.4s, v4.4s
+	WORD $0x6ea91c85 // bit v5.16b, v4.16b, v9.16b
+	WORD $0x6ea0e4c4 // fcmgt v4.4s, v6.4s, v0.4s
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x6ea41c68 // bit v8.16b, v3.16b, v4.16b
+	FSTPQ (F7, F8), (R5)
 	ADD $32, R4, R4
 	CMP R3, R4
 	BLT loop1
@@ -332,6 +378,10 @@ DATA table25d24bc3<>+0(SB)/8, $0x7e8000007e800000
 DATA table25d24bc3<>+8(SB)/8, $0x7e8000007e800000
 GLOBL table25d24bc3<>(SB), RODATA|NOPTR, $16
 
+DATA table76da5dbf<>+0(SB)/8, $0x8000000080000000
+DATA table76da5dbf<>+8(SB)/8, $0x8000000080000000
+GLOBL table76da5dbf<>(SB), RODATA|NOPTR, $16
+
 DATA table857a2a1b<>+0(SB)/8, $0x7fc000007fc00000
 DATA table857a2a1b<>+8(SB)/8, $0x7fc000007fc00000
 GLOBL table857a2a1b<>(SB), RODATA|NOPTR, $16
@@ -351,6 +401,10 @@ GLOBL tableacfe2125<>(SB), RODATA|NOPTR, $16
 DATA tablee51df553<>+0(SB)/8, $0x7f0000007f000000
 DATA tablee51df553<>+8(SB)/8, $0x7f0000007f000000
 GLOBL tablee51df553<>(SB), RODATA|NOPTR, $16
+
+DATA tablee597ba80<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA tablee597ba80<>+8(SB)/8, $0x7f7fffff7f7fffff
+GLOBL tablee597ba80<>(SB), RODATA|NOPTR, $16
 
 DATA tablee8681456<>+0(SB)/8, $0x3f8000003f800000
 DATA tablee8681456<>+8(SB)/8, $0x3f8000003f800000

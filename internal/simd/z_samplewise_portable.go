@@ -24,6 +24,10 @@ func markEqualVector(row *float32, probe *float32, n int, value float32) bool {
 	return false
 }
 
+func differsVector(row *float32, other *float32, n int) bool {
+	return false
+}
+
 func zeroNaNVector(row *float32, n int) bool {
 	return false
 }

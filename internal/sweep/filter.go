@@ -19,11 +19,13 @@ type Spec struct {
 	Average bool
 	// Linear says that the weights do not depend on the samples or on the place.
 	Linear bool
-	Reach  func(dims int) Point
-	Cost   func(dims int) grid.Cost
 	// Lattice, if set, is the step on each axis at which the weights repeat, counted from the
 	// source's origin. A tile that is cut out at multiples of it has the same weights as the whole.
 	Lattice func(dims int) Point
+	// Mask, if set, is zero where the filter leaves the source as it is.
+	Mask  *raster.View
+	Reach func(dims int) Point
+	Cost  func(dims int) grid.Cost
 	// Effort estimates the time for a sample as simd.Efforts do, where a planner needs it.
 	Effort float64
 	// Plan adds the filter's stages for one call, and returns their result.

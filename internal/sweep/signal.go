@@ -51,9 +51,8 @@ type Signal struct {
 	// Bytes says that this filter alone leads from 8 bits to 8 bits, where rounding hides
 	// a larger error. Straight says that one of those ends has straight alpha.
 	Bytes, Straight bool
-	// Original is the signal of which this one only changes the coding, pixel by pixel.
-	Original *Signal
 
+	original    *Signal
 	rawIfOpaque bool
 	keeps       bool // see Keeping
 	node        *node
@@ -78,7 +77,7 @@ type node struct {
 func (in Signal) with(n *node) Signal {
 	n.id, n.channels, n.size = in.call.nodes, in.Channels, in.Size
 	in.call.nodes++
-	in.node, in.Original, in.keeps = n, nil, false
+	in.node, in.original, in.keeps = n, nil, false
 	return in.Part()
 }
 
@@ -129,7 +128,7 @@ func (in Signal) Map(run PixelFunc, others ...Signal) Signal {
 // Recode is Map for a stage that reads no other signal. It changes the Fill as any pixel.
 func (in Signal) Recode(change func(row []float32, pixels int)) Signal {
 	out := in.Map(func(row []float32, _ [][]float32, pixels int) { change(row, pixels) })
-	out.Original = in.original()
+	out = out.Recoding(in)
 	if in.Axis(X).Filled() {
 		pixel := make([]float32, simd.RoundUp(in.Channels, simd.Block))
 		fillFloats(pixel, in.Fill)
@@ -139,11 +138,22 @@ func (in Signal) Recode(change func(row []float32, pixels int)) Signal {
 	return out
 }
 
-func (in Signal) original() *Signal {
-	if in.Original != nil {
-		return in.Original
+// Recoding marks a signal as the same samples as those of other, in another coding.
+func (in Signal) Recoding(other Signal) Signal {
+	in.original = other.original
+	if in.original == nil {
+		original := other
+		in.original = &original
 	}
-	return &in
+	return in
+}
+
+// Original is the signal before any Recoding.
+func (in Signal) Original() Signal {
+	if in.original != nil {
+		return *in.original
+	}
+	return in
 }
 
 // Patch is in, but for the part of any box that where returns, in which it is patch. The
@@ -172,7 +182,7 @@ func (in Signal) As(model raster.Model) Signal {
 		// This is still the source, so a pass may look at its bytes.
 		out = in
 		out.node = in.with(&node{view: in.node.view, reading: raster.Reading{Premultiply: model == raster.Premultiplied}}).node
-		out.Original = in.original()
+		out = out.Recoding(in)
 	case model == raster.Premultiplied:
 		out = in.Recode(func(row []float32, pixels int) { simd.MultiplyByAlpha(row, 4*pixels, white) })
 	default:

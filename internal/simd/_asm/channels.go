@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("alpha",
+	register("channels",
 		Routine{Name: "multiplyByAlpha", Params: "row *float32, n int, scale float32", Emit: multiplyByAlpha},
 		Routine{Name: "straighten", Params: "row *float32, n int, opaque float32", Emit: straighten},
 		Routine{Name: "limitColour", Params: "row *float32, n int", Emit: limitColour},

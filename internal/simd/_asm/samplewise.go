@@ -13,6 +13,7 @@ func init() {
 		Routine{Name: "takeWhereZero", Params: "row *float32, from *float32, mask *float32, n int", Emit: takeWhereZero},
 		Routine{Name: "takeWhereNaN", Params: "row *float32, from *float32, n int", Emit: takeWhereNaN},
 		Routine{Name: "markEqual", Params: "row *float32, probe *float32, n int, value float32", Emit: markEqual},
+		Routine{Name: "differs", Params: "row *float32, other *float32, n int", Emit: differs},
 		Routine{Name: "zeroNaN", Params: "row *float32, n int", Emit: zeroNaN},
 		Routine{Name: "presence", Params: "row *float32, n int", Emit: presence},
 		Routine{Name: "ratio", Params: "row *float32, weights *float32, otherwise *float32, n int, floor float32", Emit: ratio},
@@ -71,6 +72,11 @@ func markEqual(m *Machine) {
 	changeSamples(m, []string{"probe"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(others[0], value), nan, v) })
 }
 
+func differs(m *Machine) {
+	zero, one := m.Zero(F32), m.Const(F32, 1)
+	changeSamples(m, []string{"other"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(v, others[0]), zero, one) })
+}
+
 func zeroNaN(m *Machine) {
 	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Where(m.Equal(v, v), v) })
 }
@@ -81,9 +87,14 @@ func presence(m *Machine) {
 }
 
 func ratio(m *Machine) {
-	floor := m.ArgVec("floor")
+	floor, largest, sign := m.ArgVec("floor"), m.Const(F32, math.MaxFloat32), m.Const(I32, math.MinInt32).As(F32)
 	changeSamples(m, []string{"weights", "otherwise"}, func(v Vec, others []Vec) Vec {
-		return m.Select(m.Greater(others[0], floor), m.Div(v, others[0]), others[1])
+		signs := m.And(v, sign)
+		size := m.Xor(v, signs)
+		quotient := m.Div(size, others[0])
+		m.KeepLarger(size, largest)
+		m.KeepSmaller(quotient, size)
+		return m.Select(m.Greater(others[0], floor), m.Or(quotient, signs), others[1])
 	})
 }
 

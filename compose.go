@@ -1,0 +1,80 @@
+package imfilter
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// Chain applies the filters one after another, each with the call's border rule. Nothing is
+// rounded or clipped between them, and what lies between them is never held whole, unless
+// their reach spans much of the source.
+//
+// A filter from outside this module is given, and writes, a whole grid of float32 in the
+// source's numbers. The same holds in [InLinearLight] and [Masked].
+func Chain(filters ...grid.Filter) (grid.Filter, error) {
+	if len(filters) == 0 {
+		return nil, errors.New("imfilter: the chain is empty, want at least one filter")
+	}
+	parts := make([]sweep.Spec, len(filters))
+	for i, f := range filters {
+		var err error
+		parts[i], err = sweep.SpecOf(f)
+		if err != nil {
+			return nil, fmt.Errorf("imfilter: filters[%d]: %w", i, err)
+		}
+	}
+	return compose.Chain(parts...), nil
+}
+
+// InLinearLight decodes sRGB, applies f, and encodes the result, so that a blur does not darken
+// the edges between colours. Alpha stays linear. White is the largest value of an integer type
+// and 1 for floats, and the curve goes on beyond 0 and white. Options.Fill is in sRGB.
+func InLinearLight(f grid.Filter) (grid.Filter, error) {
+	part, err := sweep.SpecOf(f)
+	if err != nil {
+		return nil, fmt.Errorf("imfilter: %w", err)
+	}
+	return compose.InLinearLight(part), nil
+}
+
+// Masked is src + mask·(f(src) − src), on premultiplied colour and alpha. The mask's white, or 1.0
+// in floats, is 1. Under a mask of zero a sample stays bit for bit, and the time follows the area
+// that is not zero. f still reads all of the source around that area.
+//
+// The mask has the shape of the source and lies on it corner to corner, whatever its origin. It
+// has one channel, or as many as a source that is no image. A colour image counts by its
+// brightness times its alpha. The mask is read at each call, and is not copied.
+func Masked(f grid.Filter, mask grid.Grid) (grid.Filter, error) {
+	part, err := sweep.SpecOf(f)
+	if err != nil {
+		return nil, fmt.Errorf("imfilter: %w", err)
+	}
+	view := raster.View(mask)
+	if err := view.Err(); err != nil {
+		return nil, fmt.Errorf("imfilter: the mask is %w", err)
+	}
+	return compose.Masked(part, view), nil
+}
+
+// SkipMissing is the average f over the samples that are neither NaN nor one of the values,
+// divided by the weight that fell on them. So it fills a hole from its neighbours. Where
+// nothing valid is in reach, a sample stays as it was.
+//
+// The values are compared in the source's own type, with every channel but alpha and with
+// Options.Fill. f must be an average: a blur, a box, a kernel with no negative weight whose sum
+// is within 1% of 1, or one of the filters here around such.
+func SkipMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
+	part, err := sweep.SpecOf(f)
+	if err != nil {
+		return nil, fmt.Errorf("imfilter: %w", err)
+	}
+	if !part.Average {
+		return nil, fmt.Errorf("imfilter: SkipMissing needs an average, with no negative weight and a sum of 1, which %s is not known to be", part.Name)
+	}
+	return compose.SkipMissing(part, values), nil
+}

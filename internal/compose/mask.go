@@ -1,0 +1,88 @@
+package compose
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// Masked is src + mask·(part(src) − src).
+func Masked(part sweep.Spec, mask raster.View) *sweep.Filter {
+	spec := part
+	spec.Name, spec.Linear, spec.Mask = "masked ("+part.Name+")", false, &mask
+	filter := func(in sweep.Signal) sweep.Signal { return in.Through(&part) }
+	spec.Plan = func(in sweep.Signal) sweep.Signal { return underMask(in, &mask, filter, true) }
+	return sweep.New(spec)
+}
+
+// underMask is in where the mask is zero. Elsewhere it is the filtered signal, or with blends
+// the mask's share of it.
+func underMask(in sweep.Signal, mask *raster.View, filter plan, blends bool) sweep.Signal {
+	in = in.Part()
+	if err := checkMask(mask, in.Source); err != nil {
+		return in.Fail(err)
+	}
+	meaning, shades := in.Meaning, mask.Meaning()
+	patch := filter(in).As(raster.Premultiplied).Map(func(row []float32, others [][]float32, pixels int) {
+		n := pixels * meaning.Channels
+		shares, own, stored := others[0], others[1], others[len(others)-1]
+		spreadMask(shares, pixels, shades, meaning.Channels)
+		if blends {
+			simd.Blend(row, own, shares, n, shades.White)
+		}
+		switch meaning.Model {
+		case raster.Straight:
+			simd.Straighten(row, n, meaning.White)
+		case raster.Premultiplied:
+			simd.LimitColour(row, n)
+		default:
+		}
+		simd.TakeWhereZero(row, stored, shares, n)
+	}, maskInputs(in, mask)...)
+	layout := in.LayoutFor(sweep.Point{})
+	return in.Patch(patch, func(box sweep.Box) sweep.Box {
+		return sweep.BoxOf(mask.Support(box.Min(), box.Size(), layout))
+	}).Keeping()
+}
+
+// maskInputs are the mask, the signal with premultiplied colour, and last the signal as it is.
+func maskInputs(in sweep.Signal, mask *raster.View) []sweep.Signal {
+	inputs := []sweep.Signal{in.Beside(mask).As(raster.Premultiplied), in.As(raster.Premultiplied)}
+	if in.Model == raster.Straight {
+		inputs = append(inputs, in)
+	}
+	return inputs
+}
+
+func checkMask(mask *raster.View, src sweep.Source) error {
+	shape := src.Size[sweep.MaxAxes-src.Dims:]
+	switch shades := mask.Meaning(); {
+	case !slices.Equal(mask.Shape(), shape):
+		return fmt.Errorf("the mask has the shape %v but src has %v", mask.Shape(), slices.Clone(shape))
+	case shades.Model == raster.Numbers && shades.Channels != 1 && (shades.Channels != src.Channels || src.Model.HasAlpha()):
+		return fmt.Errorf("the mask has %d channels, want 1, or as many as a src that is no image (it has %d)", shades.Channels, src.Channels)
+	}
+	return nil
+}
+
+// spreadMask turns a row of the mask into a share for each of so many channels.
+func spreadMask(row []float32, pixels int, mask raster.Meaning, channels int) {
+	switch {
+	case mask.Model.HasAlpha():
+		raster.Brightness(row[:4*pixels])
+	case mask.Channels == channels:
+		return
+	}
+	if channels == 4 {
+		simd.SpreadToPixels(row, 4*pixels)
+		return
+	}
+	for i, share := range slices.Backward(row[:pixels]) {
+		for c := range channels {
+			row[i*channels+c] = share
+		}
+	}
+}

@@ -1,0 +1,54 @@
+package sweep
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/imfilter/imfilter/grid"
+)
+
+func TestBorderRules(t *testing.T) {
+	for border, want := range map[grid.Border]string{
+		grid.Clamp: "aaaaaaaabcccccccc", grid.Reflect: "aabccbaabccbaabcc", grid.Mirror: "bcbabcbabcbabcbab",
+		grid.Wrap: "cabcabcabcabcabca", grid.Constant: ".......abc.......", grid.Ignore: ".......abc.......",
+	} {
+		row := []byte("???????abc???????")
+		Extend(Axis{3, border}, [][]byte{row}, Span{-7, 10}, Span{0, 3}, 1, Flat('.'))
+		if string(row) != want {
+			t.Errorf("%v: got %s, want %s", border, row, want)
+		}
+	}
+}
+
+func TestACoverHoldsAllThatIsRead(t *testing.T) {
+	for border := range grid.Ignore + 1 {
+		for length := 1; length < 7; length++ {
+			axis := Axis{length, border}
+			for lo := -9; lo < length; lo++ {
+				for hi := max(lo, 0) + 1; hi < 16; hi++ {
+					cover := axis.Cover(Span{lo, hi})
+					for i := lo; i < hi; i++ {
+						index, ok := axis.Index(i)
+						if _, _, held := find(cover, length, index); ok && !held || cover.Len() > min(length, hi-lo) {
+							t.Fatalf("%+v: %v does not suit %d to %d", axis, cover, lo, hi)
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestBoxesAroundAnother(t *testing.T) {
+	outer := BoxOf(Point{}, Point{1, 1, 1, 1, 1, 2, 4, 5})
+	inner := outer
+	inner[Y], inner[X] = Span{1, 4}, Span{2, 3}
+	var sizes []float64
+	for box := range outer.around(&inner) {
+		size := box.Size()
+		sizes = append(sizes, size.Product())
+	}
+	if !slices.Equal(sizes, []float64{10, 12, 12}) {
+		t.Errorf("got boxes of %v pixels", sizes)
+	}
+}

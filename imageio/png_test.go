@@ -79,8 +79,8 @@ func TestTheStandardDecoderReadsOurPNGs(t *testing.T) {
 }
 
 func TestOneTranslucentPixelKeepsAlpha(t *testing.T) {
-	for x := range 5 {
-		for _, img := range []draw.Image{image.NewRGBA(image.Rect(0, 0, 5, 2)), image.NewRGBA64(image.Rect(0, 0, 5, 2))} {
+	for x := range 11 {
+		for _, img := range []draw.Image{image.NewRGBA(image.Rect(0, 0, 11, 2)), image.NewRGBA64(image.Rect(0, 0, 11, 2))} {
 			noisy(img, false).Set(x, 1, color.RGBA{50, 0, 0, 100})
 			if _, worst := distance(through(t, Still(img), PNG).Image, img); worst > 1 {
 				t.Errorf("%T at %d is %v levels off", img, x, worst)

@@ -53,6 +53,10 @@ func (r rows) opaque(workers int) bool {
 		common := alpha
 		for y := strip * stripRows; y < min((strip+1)*stripRows, r.height); y++ {
 			row := r.row(y)
+			for ; len(row) >= 32; row = row[32:] {
+				le := binary.LittleEndian
+				common &= le.Uint64(row) & le.Uint64(row[8:16]) & le.Uint64(row[16:24]) & le.Uint64(row[24:32])
+			}
 			for ; len(row) >= 8; row = row[8:] {
 				common &= binary.LittleEndian.Uint64(row)
 			}

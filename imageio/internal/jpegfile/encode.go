@@ -1,17 +1,18 @@
 package jpegfile
 
 import (
-	"encoding/binary"
 	"image"
 	"io"
+	"math/bits"
 
 	"github.com/imfilter/imfilter/imageio/internal/parallel"
+	"github.com/imfilter/imfilter/internal/simd"
 )
 
 // coder writes blocks of luma, or of chroma.
 type coder struct {
-	reciprocals [blockSize]int64
-	dc, ac      *[256]code
+	quantizer *simd.Quantizer
+	dc, ac    *[256]code
 }
 
 // encoder writes a picture a row of units at a time. A restart marker after each row makes the
@@ -33,14 +34,14 @@ func EncodeGray(w io.Writer, img *image.Gray, apps []App, quality, workers int) 
 
 // EncodeRGB is like [EncodeGray], with chroma at half size each way. It ignores alpha.
 func EncodeRGB(w io.Writer, img *image.RGBA, apps []App, quality, workers int) error {
-	e := encoder{pix: img.Pix, stride: img.Stride, width: img.Rect.Dx(), height: img.Rect.Dy(), pixelBytes: 4, unitSide: 2 * blockSide}
+	e := encoder{pix: img.Pix, stride: img.Stride, width: img.Rect.Dx(), height: img.Rect.Dy(), pixelBytes: 4, unitSide: simd.UnitSide}
 	return e.encode(w, apps, quality, workers)
 }
 
 func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 	t := standardTables(quality)
 	for slot, c := range []*coder{&e.luma, &e.chroma} {
-		*c = coder{reciprocals(t.quantizers[slot][1:]), t.huffman[0][slot].codes(), t.huffman[1][slot].codes()}
+		*c = coder{simd.NewQuantizer(t.quantizers[slot][1:]), t.huffman[0][slot].codes(), t.huffman[1][slot].codes()}
 	}
 	write := func(data []byte) error {
 		_, err := w.Write(data)
@@ -52,7 +53,7 @@ func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 	rows := divideUp(e.height, e.unitSide)
 	stripRows := divideUp(stripUnits, divideUp(e.width, e.unitSide))
 	return parallel.InOrder(workers, divideUp(rows, stripRows), func() func(int) []byte {
-		lastSize := 0
+		lastSize, s := 0, new(scratch)
 		return func(strip int) []byte {
 			out := make([]byte, 0, lastSize+lastSize/4)
 			for row := strip * stripRows; row < min((strip+1)*stripRows, rows); row++ {
@@ -60,7 +61,7 @@ func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 				if row == rows-1 {
 					marker = markerEnd
 				}
-				out = append(e.appendRow(out, row*e.unitSide), 0xff, marker)
+				out = append(e.appendRow(out, row*e.unitSide, s), 0xff, marker)
 			}
 			lastSize = len(out)
 			return out
@@ -89,107 +90,86 @@ func (e *encoder) header(t *tables, apps []App) []byte {
 	return appendSegment(file, markerScan, inScan, []byte{0, blockSize - 1, 0})
 }
 
-func (e *encoder) appendRow(out []byte, top int) []byte {
+// scratch holds a group of simd.Cell units, side by side in the picture.
+type scratch struct {
+	units  simd.Units
+	blocks [6]simd.Coefficients
+	padded [4 * simd.Cell * simd.UnitSide * simd.UnitSide]byte
+}
+
+func (e *encoder) appendRow(out []byte, top int, s *scratch) []byte {
+	// These are for each block of a unit.
+	coders, components := []*coder{&e.luma}, []int{0}
+	if e.pixelBytes > 1 {
+		coders, components = []*coder{&e.luma, &e.luma, &e.luma, &e.luma, &e.chroma, &e.chroma}, []int{0, 0, 0, 0, 1, 2}
+	}
 	w := bitWriter{out: out}
-	var luma [4]samples
-	var blue, red samples
-	var lumaDC, blueDC, redDC int32
-	for left := 0; left < e.width; left += e.unitSide {
-		pix, stride := e.unit(left, top)
+	var previousDC [3]int32
+	for left := 0; left < e.width; left += simd.Cell * e.unitSide {
+		pix, stride := e.group(left, top, s.padded[:0])
 		if e.pixelBytes == 1 {
-			loadGrey(&luma[0], pix, stride)
-			lumaDC = e.luma.put(&w, &luma[0], lumaDC)
-			continue
+			loadGrey(&s.units, pix, stride)
+		} else {
+			s.units.SplitColours(pix, stride)
 		}
-		loadColour(&luma, &blue, &red, pix, stride)
-		for i := range luma {
-			lumaDC = e.luma.put(&w, &luma[i], lumaDC)
+		for i, c := range coders {
+			s.units.Transform(&s.blocks[i], i, c.quantizer)
 		}
-		blueDC = e.chroma.put(&w, &blue, blueDC)
-		redDC = e.chroma.put(&w, &red, redDC)
+		for lane := range min(simd.Cell, divideUp(e.width-left, e.unitSide)) {
+			for i, c := range coders {
+				c.put(&w, &s.blocks[i], lane, &previousDC[components[i]])
+			}
+		}
 	}
 	return w.finish()
 }
 
-// unit is the pixels from a corner on. Past the picture's edge, the last ones are repeated.
-func (e *encoder) unit(left, top int) (pix []byte, stride int) {
-	if left+e.unitSide <= e.width && top+e.unitSide <= e.height {
+// group is the pixels from a corner on. Past the picture's edge, the last ones are repeated in padded.
+func (e *encoder) group(left, top int, padded []byte) (pix []byte, stride int) {
+	width := simd.Cell * e.unitSide
+	inside := min(width, e.width-left)
+	if inside == width && top+e.unitSide <= e.height {
 		return e.pix[top*e.stride+left*e.pixelBytes:], e.stride
 	}
-	pix = make([]byte, 0, e.unitSide*e.unitSide*e.pixelBytes)
+	stride = width * e.pixelBytes
 	for y := range e.unitSide {
-		row := e.pix[min(top+y, e.height-1)*e.stride:]
-		for x := range e.unitSide {
-			pix = append(pix, row[min(left+x, e.width-1)*e.pixelBytes:][:e.pixelBytes]...)
+		row := e.pix[min(top+y, e.height-1)*e.stride+left*e.pixelBytes:][:inside*e.pixelBytes]
+		padded = append(padded[:y*stride], row...)
+		for range -inside & (e.unitSide - 1) { // the units after this one are not written
+			padded = append(padded, row[len(row)-e.pixelBytes:]...)
 		}
 	}
-	return pix, e.unitSide * e.pixelBytes
+	return padded[:e.unitSide*stride], stride
 }
 
-func loadGrey(dst *samples, pix []byte, stride int) {
+func loadGrey(dst *simd.Units, pix []byte, stride int) {
 	for y := range blockSide {
-		for x, level := range pix[y*stride:][:blockSide] {
-			dst[y*blockSide+x] = (int32(level) - 128) << sampleBits
-		}
-	}
-}
-
-// loadColour converts 16×16 pixels by JFIF's formulas, with 16 bits after the point.
-func loadColour(luma *[4]samples, blue, red *samples, pix []byte, stride int) {
-	const (
-		redShare, greenShare, blueShare = 19595, 38470, 7471
-		// These are 0.5/(1 − blue's share) and 0.5/(1 − red's share).
-		blueScale, redScale = 36984, 46745
-		middle              = 128 << sampleBits
-	)
-	// A pair of pixels is worked on at once, each in half of a uint64.
-	const pairMask = 0xff_0000_00ff
-	for y := range blockSide {
-		upperRow, lowerRow := (*[64]byte)(pix[2*y*stride:]), (*[64]byte)(pix[(2*y+1)*stride:])
+		row := (*[simd.Cell * blockSide]byte)(pix[y*stride:])
 		for x := range blockSide {
-			upper, lower := binary.LittleEndian.Uint64(upperRow[8*x:]), binary.LittleEndian.Uint64(lowerRow[8*x:])
-			upperLuma := upper&pairMask*redShare + upper>>8&pairMask*greenShare + upper>>16&pairMask*blueShare
-			lowerLuma := lower&pairMask*redShare + lower>>8&pairMask*greenShare + lower>>16&pairMask*blueShare
-			at := y%4*2*blockSide + x%4*2
-			dst := (*[blockSide + 2]int32)(luma[y/4*2+x/4][at:])
-			dst[0], dst[1] = int32(uint32(upperLuma)>>8)-middle, int32(upperLuma>>40)-middle
-			dst[blockSide], dst[blockSide+1] = int32(uint32(lowerLuma)>>8)-middle, int32(lowerLuma>>40)-middle
-
-			// These are sums over the four pixels, with the same bits after the point as luma.
-			lumas := upperLuma + lowerLuma
-			lumaSum := int64(uint32(lumas+lumas>>32) >> 8)
-			redsAndBlues := upper&0x00ff00ff_00ff00ff + lower&0x00ff00ff_00ff00ff
-			redsAndBlues += redsAndBlues >> 32
-			redSum, blueSum := int64(uint16(redsAndBlues))<<sampleBits, int64(uint16(redsAndBlues>>16))<<sampleBits
-			blue[y*blockSide+x] = int32((blueSum - lumaSum) * blueScale >> 18)
-			red[y*blockSide+x] = int32((redSum - lumaSum) * redScale >> 18)
+			cell := &dst[y*simd.UnitSide+x]
+			for lane := range cell {
+				cell[lane] = float32(int(row[lane*blockSide+x]) - 128)
+			}
 		}
 	}
 }
 
-// put transforms and writes a block, and returns its DC coefficient.
-func (c *coder) put(w *bitWriter, s *samples, previousDC int32) int32 {
-	s.transform()
-	quantized := func(k int) int32 {
-		return int32((int64(s[zigzag[k]%blockSize])*c.reciprocals[k] + 1<<(reciprocalBits-1)) >> reciprocalBits)
-	}
-	dc := quantized(0)
-	w.putValue(c.dc, 0, dc-previousDC)
-	last := 0
-	for k := 1; k < blockSize; k++ {
-		value := quantized(k)
-		if value == 0 {
-			continue
-		}
-		zeros := uint(k - last - 1)
+// put writes one lane's block.
+func (c *coder) put(w *bitWriter, block *simd.Coefficients, lane int, previousDC *int32) {
+	dc := block.Values[0][lane]
+	w.putValue(c.dc, 0, dc-*previousDC)
+	*previousDC = dc
+	last := uint(0)
+	for rest := bits.Reverse64(block.Present(lane)) &^ 1; rest != 0; rest &= rest - 1 {
+		k := uint(bits.TrailingZeros64(rest)) % blockSize
+		zeros := k - last - 1
 		for ; zeros >= 16; zeros -= 16 {
 			w.putCode(c.ac[sixteenZeros])
 		}
-		w.putValue(c.ac, zeros, value)
+		w.putValue(c.ac, zeros, block.Values[k][lane])
 		last = k
 	}
 	if last < blockSize-1 {
 		w.putCode(c.ac[endOfBlock])
 	}
-	return dc
 }

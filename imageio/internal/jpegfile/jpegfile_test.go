@@ -6,37 +6,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 )
-
-// The reference is the definition in A.3.3.
-func TestTheTransformIsTheDCT(t *testing.T) {
-	random, scales := rand.New(rand.NewPCG(1, 2)), reciprocals(slices.Repeat([]byte{1}, blockSize))
-	basis := func(position, frequency int) float64 {
-		if frequency == 0 {
-			return math.Sqrt(1.0 / 8)
-		}
-		return math.Cos(float64((2*position+1)*frequency)*math.Pi/16) / 2
-	}
-	for range 100 {
-		var s samples
-		for i := range s {
-			s[i] = (255*random.Int32N(2) - 128) << sampleBits
-		}
-		before := s
-		s.transform()
-		for k, place := range zigzag {
-			want := 0.0
-			for i, sample := range before {
-				want += float64(sample>>sampleBits) * basis(i%8, int(place%8)) * basis(i/8, int(place/8))
-			}
-			if got := float64(s[place]) * float64(scales[k]) / (1 << reciprocalBits); math.Abs(got-want) > 0.1 {
-				t.Fatalf("coefficient %d is %v, want %v", k, got, want)
-			}
-		}
-	}
-}
 
 func TestChromaIsInterpolatedAtEveryWidth(t *testing.T) {
 	random := rand.NewChaCha8([32]byte{})

@@ -6,7 +6,6 @@ require (
 	github.com/HugoSmits86/nativewebp v0.9.3
 	github.com/jsummers/gobmp v0.0.0-20230614200233-a9de23ed2e25
 	github.com/klauspost/compress v1.20.5
-	github.com/soniakeys/quant v1.0.0
 	golang.org/x/image v0.48.0
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0

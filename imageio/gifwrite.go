@@ -147,8 +147,12 @@ func (a *patcher) quantized(colours int) (out *gif.GIF, meanSquare float64, ok b
 func (a *patcher) paletteFor(pixels []colour, area image.Rectangle, changes *histogram, shared *palette, colours int) *palette {
 	if shared != nil {
 		miss := changes.meanSquare(shared)
-		// A small patch would not repay the bytes of a palette.
-		if miss <= tolerableMeanSquare/4 || changes.pixels < 8*colours {
+		// A small patch would not repay the bytes of a palette, and nor would a file that is to shrink.
+		allowed := float64(tolerableMeanSquare)
+		if colours == paletteSize-1 {
+			allowed /= 4
+		}
+		if miss <= allowed || changes.pixels < 8*colours {
 			return shared
 		}
 		if own := changes.fittedPalette(colours, true); changes.meanSquare(own) < miss/2 {

@@ -8,8 +8,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-
-	"github.com/soniakeys/quant/median"
 )
 
 const paletteSize = 256
@@ -186,22 +184,14 @@ func (h *histogram) exactPalette(needsHidden bool) *palette {
 	return newPalette(h.colours(), needsHidden)
 }
 
-// fittedPalette starts from a median cut, and moves each entry a few times to the middle of
+// fittedPalette moves each seed a few times to the middle of
 // the pixels that it serves (Lloyd's algorithm).
 func (h *histogram) fittedPalette(size int, withHidden bool) *palette {
 	colours := h.colours()
 	if len(colours) <= size {
 		return newPalette(colours, withHidden)
 	}
-	sample := image.NewRGBA(image.Rect(0, 0, len(colours), 1))
-	for x, c := range colours {
-		sample.SetRGBA(x, 0, c.rgba())
-	}
-	var entries []colour
-	for _, entry := range median.Quantizer(size).Quantize(make(color.Palette, 0, size), sample) {
-		r, g, b, _ := entry.RGBA()
-		entries = append(entries, opaqueColour(byte(r>>8), byte(g>>8), byte(b>>8)))
-	}
+	entries := h.seeds(colours, size)
 	const rounds = 4
 	for range rounds {
 		p := newPalette(entries, false)
@@ -221,6 +211,28 @@ func (h *histogram) fittedPalette(size int, withHidden bool) *palette {
 		}
 	}
 	return newPalette(entries, withHidden)
+}
+
+// seeds are each the colour whose pixels are served worst by those before it. So the flat areas
+// of a drawing get entries of their own, which a median cut does not give them.
+func (h *histogram) seeds(colours []colour, size int) (entries []colour) {
+	weights, squares := make([]int64, len(colours)), slices.Repeat([]int{3 << 16}, len(colours))
+	for i, c := range colours {
+		weights[i] = int64(h.counts[c])
+	}
+	for range size {
+		worst := 0
+		for i := range colours {
+			if weights[i]*int64(squares[i]) > weights[worst]*int64(squares[worst]) {
+				worst = i
+			}
+		}
+		entries = append(entries, colours[worst])
+		for i, c := range colours {
+			squares[i] = min(squares[i], c.squareTo(colours[worst]))
+		}
+	}
+	return entries
 }
 
 // meanSquare is how far the counted pixels are from their entries in p.

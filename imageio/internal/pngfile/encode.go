@@ -81,7 +81,7 @@ type method struct {
 var quick = method{filterPaeth, flate.HuffmanOnly}
 
 const (
-	searching = 4
+	searching = 6
 	// thorough is slow on a photograph, but not on a drawing, which also gains most from it.
 	thorough = 8
 )

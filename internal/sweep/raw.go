@@ -35,7 +35,7 @@ func (t *Tile) RawRows(y, count int, xs Span) [][]byte {
 func (t *Tile) LoadRaw(row []byte, y int, xs Span) {
 	size := t.PixelBytes()
 	index, ok := t.Down.Index(y)
-	if !ok {
+	if !ok || t.in.outside {
 		t.fillRaw(row[:xs.Len()*size])
 		return
 	}

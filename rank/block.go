@@ -1,0 +1,136 @@
+package rank
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// extent is the size of a rectangle of outputs.
+type extent struct{ height, width int }
+
+// reads is the number of rows that the outputs read, in all planes, and their length.
+func (e extent) reads(s *support) (rows, columns int) {
+	return (e.height + s.height - 1) * s.planes, e.width + s.width - 1
+}
+
+// block is one channel of a rectangle of outputs, and of all that their windows cover.
+type block[K simd.Key] struct {
+	*support
+	tile      *sweep.Tile
+	rankAmong ranker
+	outputs   extent
+	// keys has rows of so many columns, in the order of a window's rows.
+	keys          []K
+	rows, columns int
+	// The samples that count are those in ys and xs, in the planes that are present.
+	ys, xs  sweep.Span
+	present []byte
+	// results has the output (y, x) at y·pitch + x·step.
+	results     []K
+	pitch, step int
+}
+
+func (b *block[K]) counts(row int) bool {
+	y := row / b.planes
+	return y >= b.ys.Lo && y < b.ys.Hi && b.present[row%b.planes] != 0
+}
+
+// selector is a method for large windows. It fills a block's results, unless the tile stops.
+type selector[K simd.Key] interface{ run(b *block[K]) }
+
+// mostGroupBytes limits the keys of the channels that are loaded together.
+const mostGroupBytes = 4 << 20
+
+// runBlocks computes rectangles of the tile, a block at a time.
+func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
+	s, largest, cells := &pass.support, extent{}, 0
+	for _, part := range parts {
+		size := pass.blockIn(part)
+		rows, columns := size.reads(s)
+		largest, cells = extent{max(largest.height, size.height), max(largest.width, size.width)}, max(cells, rows*columns)
+	}
+	var method selector[K]
+	if pass.blocks == histograms {
+		method = newHistogram[K](p.Tile, s, largest.width, cells)
+	} else {
+		method = newSlider[K](p.Tile, s, cells)
+	}
+	group := min(p.Channels, max(mostGroupBytes/(cells*p.key), 1))
+	keys := scratch[byte](p.Tile, group*cells*p.key)
+	line := scratch[byte](p.Tile, p.room(largest.width+s.width))
+	pitch := simd.RoundUp(p.room(largest.width), 64)
+	results := scratch[byte](p.Tile, largest.height*pitch)
+	b := &block[K]{
+		support: s, tile: p.Tile, rankAmong: pass.rankAmong, present: scratch[byte](p.Tile, s.planes),
+		pitch: pitch / p.key, step: p.Channels,
+	}
+	for r := range pass.blocksOf(parts) {
+		b.moveTo(r, pass.ignores)
+		for channels := range sweep.Pieces(sweep.Span{Hi: p.Channels}, group) {
+			b.load(p, simd.KeysIn[K](keys), line, r, channels, pass.ignores)
+			for i := range channels.Len() {
+				if p.Stopped() {
+					return
+				}
+				b.keys = simd.KeysIn[K](keys)[i*b.rows*b.columns:][:b.rows*b.columns]
+				b.results = simd.KeysIn[K](results)[channels.Lo+i:]
+				method.run(b)
+			}
+		}
+		for y := range p.Bands(r.ys, 1) {
+			p.store(results[(y-r.ys.Lo)*pitch:][:pitch], y, r.xs)
+		}
+	}
+}
+
+func (b *block[K]) moveTo(r rectangle, ignores bool) {
+	b.outputs = extent{r.ys.Len(), r.xs.Len()}
+	b.rows, b.columns = b.outputs.reads(b.support)
+	b.ys, b.xs = sweep.Span{Hi: b.rows / b.planes}, sweep.Span{Hi: b.columns}
+	if ignores {
+		b.ys = b.ys.Within(sweep.Span{Hi: b.tile.Down.Length}.Shift(b.Before[axisY] - r.ys.Lo))
+		b.xs = b.xs.Within(sweep.Span{Hi: b.tile.Across.Length}.Shift(b.Before[axisX] - r.xs.Lo))
+	}
+}
+
+// load puts the keys of some channels one after another.
+func (b *block[K]) load(p *port, keys []K, line []byte, r rectangle, channels sweep.Span, ignores bool) {
+	reads, pixels := r.xs.Grow(b.Before[axisX], b.After[axisX]), simd.KeysIn[K](line)
+	for plane, inside := range p.EachPlane(&b.Window) {
+		b.present[plane] = 0
+		if ignores && !inside {
+			continue
+		}
+		b.present[plane] = 1
+		for y := range p.Bands(b.ys, 1) {
+			p.load(line, r.ys.Lo-b.Before[axisY]+y, reads)
+			for i := range channels.Len() {
+				row := keys[(i*b.rows+y*b.planes+plane)*b.columns:][:b.columns]
+				gather(row, pixels[channels.Lo+i:], p.Channels)
+			}
+		}
+		if p.Stopped() {
+			return
+		}
+	}
+}
+
+func gather[K simd.Key](dst, src []K, step int) {
+	if step == 1 {
+		copy(dst, src)
+		return
+	}
+	for i := range dst {
+		dst[i] = src[i*step]
+	}
+}
+
+func scatter[K simd.Key](dst, src []K, step int) {
+	if step == 1 {
+		copy(dst, src)
+		return
+	}
+	for i, key := range src {
+		dst[i*step] = key
+	}
+}

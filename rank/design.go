@@ -1,0 +1,158 @@
+package rank
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// wire is a value in a network. Gate i has the outputs 2i, its smaller, and 2i+1.
+type wire = int32
+
+// gate compares two wires, or else fetches a tap to its first output.
+type gate struct {
+	a, b    wire
+	fetches bool
+	tap     simd.Link
+}
+
+// designer makes the network for a band of outputs that lie above one another. It halves the
+// band again and again. Each part merges the samples that all its windows share, and drops
+// those that are too low or too high to be the answer for any of them.
+type designer struct {
+	*support
+	taps    []simd.Link // of the first window, by rows
+	depths  []int       // how many members lie in an unbroken line above each tap, itself included
+	gates   []gate
+	sorted  map[string][]wire
+	results []wire
+	ends    []int // of each result's gates
+}
+
+// candidates are sorted wires. With the samples that are not yet merged they are total, of
+// which the answer has the given rank.
+type candidates struct {
+	wires       []wire
+	rank, total int
+}
+
+// design is the stages for a band of rows, a power of two.
+func design(s *support, rank, rows int) []simd.Stage {
+	d := &designer{support: s, sorted: map[string][]wire{}}
+	cells := slices.SortedStableFunc(s.cells(), func(a, b cell) int { return a.row - b.row })
+	depths := map[int]int{}
+	for _, c := range cells {
+		depths[c.index] = 1
+		if first, _ := s.ends(c, axisY); !first {
+			depths[c.index] += depths[c.index-s.strides[axisY]]
+		}
+		d.taps = append(d.taps, simd.Link{Row: int32(c.row), Column: int32(c.x)})
+		d.depths = append(d.depths, depths[c.index])
+	}
+	d.split(0, rows, candidates{rank: rank, total: s.count}, nil)
+	return d.stages()
+}
+
+// split finishes the outputs from top on, given the candidates among the taps that are merged.
+func (d *designer) split(top, rows int, c candidates, merged map[simd.Link]bool) {
+	shared := map[simd.Link]bool{}
+	var fresh []simd.Link
+	for i, tap := range d.taps {
+		if d.depths[i] < rows {
+			continue
+		}
+		tap.Row += int32(top * d.planes)
+		shared[tap] = true
+		if !merged[tap] {
+			fresh = append(fresh, tap)
+		}
+	}
+	added := c.trim(d.sort(fresh))
+	c.wires = c.trim(d.merge(c.trim(c.wires), added))
+	if rows == 1 {
+		d.results = append(d.results, c.wires[0])
+		d.ends = append(d.ends, len(d.gates))
+		return
+	}
+	d.split(top, rows/2, c, shared)
+	d.split(top+rows/2, rows/2, c, shared)
+}
+
+// trim drops the ends of a sorted list that cannot be the answer, whatever the other samples are.
+func (c *candidates) trim(list []wire) []wire {
+	low, high := max(c.rank-(c.total-len(list)), 0), min(c.rank+1, len(list))
+	c.rank -= low
+	c.total -= len(list) - (high - low)
+	return list[low:high]
+}
+
+// sort orders taps that are listed by rows. It cuts them at round numbers of y, so that other
+// windows ask for the same parts, and makes each part once.
+func (d *designer) sort(taps []simd.Link) []wire {
+	if len(taps) == 0 {
+		return nil
+	}
+	name := make([]byte, 0, 8*len(taps))
+	for _, tap := range taps {
+		name = binary.LittleEndian.AppendUint64(name, uint64(tap.Row)<<32|uint64(tap.Column))
+	}
+	wires, known := d.sorted[string(name)]
+	switch {
+	case known:
+		return wires
+	case len(taps) == 1:
+		wires = []wire{d.add(gate{fetches: true, tap: taps[0]})}
+	default:
+		cut := d.cut(taps)
+		wires = d.merge(d.sort(taps[:cut]), d.sort(taps[cut:]))
+	}
+	d.sorted[string(name)] = wires
+	return wires
+}
+
+func (d *designer) cut(taps []simd.Link) int {
+	// What a part of 2ⁿ outputs shares starts 2ⁿ−1 rows down.
+	level := func(tap simd.Link) uint { return uint(int(tap.Row)/d.planes + 1) }
+	first, last := level(taps[0]), level(taps[len(taps)-1])
+	if first == last {
+		return len(taps) / 2
+	}
+	unit := uint(1) << (bits.Len(first^last) - 1)
+	return slices.IndexFunc(taps, func(tap simd.Link) bool { return level(tap) >= last/unit*unit })
+}
+
+func (d *designer) add(g gate) wire {
+	d.gates = append(d.gates, g)
+	return wire(2 * (len(d.gates) - 1))
+}
+
+// merge is Batcher's odd–even merge, for lists of any lengths.
+func (d *designer) merge(a, b []wire) []wire {
+	merged := make([]wire, 0, len(a)+len(b))
+	switch {
+	case len(a) == 0 || len(b) == 0:
+		return append(append(merged, a...), b...)
+	case len(a) == 1 && len(b) == 1:
+		low := d.add(gate{a: a[0], b: b[0]})
+		return append(merged, low, low+1)
+	}
+	even := d.merge(everyOther(a), everyOther(b))
+	odd := d.merge(everyOther(a[1:]), everyOther(b[1:]))
+	merged = append(merged, even[0])
+	pairs := min(len(even)-1, len(odd))
+	for i := range pairs {
+		low := d.add(gate{a: odd[i], b: even[i+1]})
+		merged = append(merged, low, low+1)
+	}
+	return append(append(merged, odd[pairs:]...), even[pairs+1:]...)
+}
+
+func everyOther(list []wire) []wire {
+	half := make([]wire, (len(list)+1)/2)
+	for i := range half {
+		half[i] = list[2*i]
+	}
+	return half
+}

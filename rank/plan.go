@@ -1,0 +1,159 @@
+package rank
+
+import (
+	"math"
+	"sync"
+
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// method is a way to find ranks. The package's comment describes them.
+type method int
+
+const (
+	fastest method = iota
+	networks
+	histograms
+	sliding
+)
+
+// engine plans a filter's pass for each source.
+type engine struct {
+	support   support
+	rankAmong ranker
+	// preferred is taken wherever it can be, for tests and benchmarks.
+	preferred method
+
+	lock     sync.Mutex
+	designed map[sweep.Layout]*network
+}
+
+func newEngine(s support, rankAmong ranker) *engine {
+	return &engine{support: s, rankAmong: rankAmong, designed: map[sweep.Layout]*network{}}
+}
+
+func (e *engine) plan(in sweep.Signal) sweep.Signal {
+	layout := e.layoutFor(in.Source)
+	src := in.Arranged(layout)
+	p := e.choose(layout, src)
+	tile := p.tile(src)
+	reach := p.Reach()
+	if p.ignores {
+		// This keeps sweep from showing a long row as a stack of rows, which would hide its ends.
+		reach[axisY] = max(reach[axisY], 1)
+	}
+	return in.Then(layout, sweep.Pass{
+		Reach: reach, Height: tile.height, Width: tile.width, Seamless: true, Raw: p.format != simd.Float32, Run: p.run,
+	})
+}
+
+// layoutFor has the rows follow each other along the axis where windows overlap most, since
+// no work is shared between planes.
+func (e *engine) layoutFor(src sweep.Source) sweep.Layout {
+	layout, size := src.LayoutFor(e.support.Reach()), e.support.Size()
+	overlap := func(axis int) int { return min(size[axis], src.Size[axis]) }
+	for axis := axisX; axis >= 0; axis-- {
+		if axis != layout.Across && overlap(axis) > overlap(layout.Down) {
+			layout.Down = axis
+		}
+	}
+	return layout
+}
+
+// choose shows every choice of method.
+func (e *engine) choose(layout sweep.Layout, src sweep.Source) *pass {
+	p := &pass{support: e.support.arranged(layout), rankAmong: e.rankAmong, format: simd.Float32, ignores: src.Border == grid.Ignore}
+	if src.Raw && !src.Floating() {
+		p.format = src.Format
+	}
+	if e.preferred == fastest && p.isSquareMedian() {
+		p.network = squares[p.width]
+		if !p.ignores {
+			return p
+		}
+	}
+
+	plane := extent{src.Size[axisY], src.Size[axisX]}
+	var time float64
+	p.blocks = sliding
+	p.block, time = bestBlock(plane, p.slidingTime)
+	if p.isBox() && e.preferred != sliding {
+		block, histogramTime := bestBlock(plane, p.histogramTime)
+		if histogramTime < time || e.preferred == histograms && !math.IsInf(histogramTime, 1) {
+			p.blocks, p.block, time = histograms, block, histogramTime
+		}
+	}
+
+	switch {
+	case p.network != nil, !p.suitsNetwork(src.Channels):
+	case e.preferred == networks:
+		p.network = e.networkFor(layout, &p.support)
+	case e.preferred == fastest && p.repaysDesign(src, time):
+		if n := e.networkFor(layout, &p.support); p.networkTime(src, n.stepsPerRow(plane.height)) < time {
+			p.network = n
+		}
+	}
+	return p
+}
+
+func (p *pass) isSquareMedian() bool {
+	square := p.isBox() && p.planes == 1 && p.height == p.width && squares[p.width] != nil
+	return square && p.rankAmong(p.count) == p.count/2 && simd.Current() != simd.Go
+}
+
+const (
+	// mostTaps is the largest support whose network is designed within a few milliseconds.
+	mostTaps = 1024
+	// mostRingBytes limits the rows that a network holds.
+	mostRingBytes = 2 << 20
+)
+
+func (p *pass) ringRows() int { return (bandOf(&p.support) + p.height) * p.planes }
+
+func (p *pass) suitsNetwork(channels int) bool {
+	row := float64(p.width)*float64(channels*p.format.Size()) + 4*simd.KeyBlock
+	return p.count <= mostTaps && float64(p.ringRows())*row <= mostRingBytes
+}
+
+func (e *engine) networkFor(layout sweep.Layout, s *support) *network {
+	e.lock.Lock()
+	defer e.lock.Unlock()
+	if e.designed[layout] == nil {
+		e.designed[layout] = newNetwork(s, e.rankAmong(s.count))
+	}
+	return e.designed[layout]
+}
+
+// tile is the size of tile that suits the pass.
+func (p *pass) tile(src sweep.Source) extent {
+	if p.network == nil {
+		// Small blocks share a tile's setting up.
+		return extent{simd.RoundUp(64, p.block.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.block.width)}
+	}
+	bytes := 2048
+	if src.Size[axisY] < 8 && p.count < 128 {
+		bytes = 16 << 10
+	}
+	bytes = min(bytes, mostRingBytes/p.ringRows())
+	return extent{256, max(bytes/(src.Channels*p.format.Size()), 1)}
+}
+
+func (e *engine) cost(int) grid.Cost {
+	src := sweep.Source{Format: simd.Uint8, Raw: true}
+	src.Channels = 1
+	for axis := range src.Size {
+		src.Size[axis] = 2048
+	}
+	// A histogram of 16 counts is changed four times for each plane, and moved and searched twice.
+	const counts, changes, searches = 16, 4, 6
+	switch p := e.choose(sweep.Natural, src); {
+	case p.network != nil:
+		return grid.Cost{Additions: 2 * p.network.stepsPerRow(src.Size[axisY])}
+	case p.blocks == histograms:
+		return grid.Cost{Additions: float64(counts * (changes*p.planes + searches))}
+	default:
+		return grid.Cost{Additions: float64(changes*min(p.runs[axisY], p.runs[axisX]) + searches)}
+	}
+}

@@ -1,0 +1,90 @@
+package rank
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// entry is a key in the high half, and its place in the low.
+type entry = uint64
+
+const (
+	mostDigitBits = 11
+	// stint is the number of small steps between looks at whether the tile has stopped.
+	stint = 1 << 16
+)
+
+// sorter orders the samples of a block, by radix.
+type sorter struct {
+	entries, spare []entry
+	starts         *[1 << mostDigitBits]uint32
+}
+
+func newSorter(t *sweep.Tile, cells int) sorter {
+	starts := (*[1 << mostDigitBits]uint32)(scratch[uint32](t, 1<<mostDigitBits))
+	return sorter{scratch[entry](t, cells), scratch[entry](t, cells), starts}
+}
+
+// sorted is the samples that count, each with the place row·pitch + column. It is nil if the tile has stopped.
+func sorted[K simd.Key](s *sorter, b *block[K], pitch int) []entry {
+	entries, some, all := s.entries[:0], K(0), ^K(0)
+	for row := range b.tile.Bands(sweep.Span{Hi: b.rows}, 1) {
+		if !b.counts(row) {
+			continue
+		}
+		keys, place := b.keys[row*b.columns:][b.xs.Lo:b.xs.Hi], entry(row)*entry(pitch)+entry(b.xs.Lo)
+		fresh := entries[len(entries):][:len(keys)]
+		for x, key := range keys {
+			fresh[x] = entry(key)<<32 | (place + entry(x))
+			some, all = some|key, all&key
+		}
+		entries = entries[:len(entries)+len(keys)]
+	}
+	// Only the bits that differ need sorting, in digits with no more values than there are entries.
+	differing := uint32(some ^ all)
+	low, high := bits.TrailingZeros32(differing), bits.Len32(differing)
+	widest := min(max(bits.Len(uint(len(entries))), 6), mostDigitBits)
+	spare := s.spare[:len(entries)]
+	for passes := (high - low + widest - 1) / widest; passes > 0; passes-- {
+		digit := (high - low + passes - 1) / passes
+		s.distribute(b.tile, spare, entries, uint(32+low), 1<<digit-1)
+		entries, spare, low = spare, entries, low+digit
+	}
+	if b.tile.Stopped() {
+		return nil
+	}
+	return entries
+}
+
+// distribute is a stable sort by one digit.
+func (s *sorter) distribute(t *sweep.Tile, dst, src []entry, shift uint, mask entry) {
+	starts := s.starts
+	shift, mask = shift%64, mask%entry(len(starts)) // spares the checks below
+	clear(starts[:mask+1])
+	for chunk := range slices.Chunk(src, stint) {
+		if t.Stopped() {
+			return
+		}
+		for _, e := range chunk {
+			starts[e>>shift&mask]++
+		}
+	}
+	var sum uint32
+	for digit, count := range starts[:mask+1] {
+		starts[digit] = sum
+		sum += count
+	}
+	for chunk := range slices.Chunk(src, stint) {
+		if t.Stopped() {
+			return
+		}
+		for _, e := range chunk {
+			next := &starts[e>>shift&mask]
+			dst[*next] = e
+			*next++
+		}
+	}
+}

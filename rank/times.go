@@ -1,0 +1,111 @@
+package rank
+
+import (
+	"math"
+
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// The times here are nanoseconds on one machine. They only rank plans: BenchmarkMethods shows how well.
+
+// speeds are the times of the parts that depend on the CPU level.
+type speeds struct {
+	step          float64 // of a network, for a simd.KeyBlock of bytes
+	count, search float64 // a sample in simd.Columns
+	place         float64 // that simd.Places scans
+}
+
+func currentSpeeds() speeds {
+	return [...]speeds{
+		simd.Go:     {step: 130, count: 7, search: 30, place: 1.2},
+		simd.AVX:    {step: 4.5, count: 2, search: 8, place: 0.25},
+		simd.AVX2:   {step: 2.6, count: 1.5, search: 5, place: 0.13},
+		simd.AVX512: {step: 2.2, count: 1.5, search: 5, place: 0.07},
+		// Not timed: AVX's, whose integer vectors are as wide.
+		simd.NEON: {step: 4.5, count: 2, search: 8, place: 0.25},
+	}[simd.Current()]
+}
+
+// networkTime is that of a sample.
+func (p *pass) networkTime(src sweep.Source, steps float64) float64 {
+	key := float64(p.format.Size())
+	lanes := min(simd.KeyBlock/key, float64(src.Size[axisX])*float64(src.Channels))
+	step := currentSpeeds().step
+	if simd.Current() == simd.Go {
+		step /= key // it goes key by key
+	}
+	return steps * step / lanes
+}
+
+// repaysDesign reports whether a network may save more than its design takes, against the given time for a sample.
+func (p *pass) repaysDesign(src sweep.Source, time float64) bool {
+	const designPerTap = 10e3
+	taps := float64(p.count)
+	fewestSteps := taps / float64(min(p.height, 4))
+	saving := (time - p.networkTime(src, fewestSteps)) * src.Size.Product() * float64(src.Channels)
+	return saving > designPerTap*taps
+}
+
+// bestBlock tries sides that are powers of two. It returns the least time for a sample, which
+// is infinite if no block will do.
+func bestBlock(plane extent, timeOf func(extent) float64) (best extent, least float64) {
+	least = math.Inf(1)
+	for height := 1; height/2 < min(plane.height, 2048); height *= 2 {
+		for width := 1; width/2 < min(plane.width, mostCells); width *= 2 {
+			block := extent{min(height, plane.height), min(width, plane.width)}
+			time := timeOf(block) / (float64(block.height) * float64(block.width))
+			if time < least {
+				best, least = block, time
+			}
+		}
+	}
+	return best, least
+}
+
+// measures is the size of what a block reads.
+func (p *pass) measures(block extent) (rows, columns, cells float64) {
+	rows = float64(block.height+p.height-1) * float64(p.planes)
+	columns = float64(block.width + p.width - 1)
+	return rows, columns, rows * columns
+}
+
+// sortTime is that of loading a block and sorting it, or infinite if that takes too much memory.
+func (p *pass) sortTime(block extent) float64 {
+	rows, _, cells := p.measures(block)
+	if cells > max(1<<18, 2.25*float64(len(p.member))) {
+		return math.Inf(1)
+	}
+	passes := float64(min(p.format.Size(), 3))
+	misses := 1 + min(cells/(1<<17), 1.5)
+	return 2000 + 60*rows + cells*(2+2.5*passes)*misses
+}
+
+func (p *pass) slidingTime(block extent) float64 {
+	_, _, cells := p.measures(block)
+	lines, along, aside := float64(block.height), float64(p.runs[axisX]), float64(p.runs[axisY])
+	if aside < along {
+		lines, along, aside = float64(block.width), aside, along
+	}
+	const perRun = 2.2
+	outputs := float64(block.height) * float64(block.width)
+	words := math.Sqrt(along) * cells / float64(p.count) / 64
+	return p.sortTime(block) + 3*float64(len(p.member)) + perRun*(outputs*along+lines*aside) + outputs*(15+words)
+}
+
+func (p *pass) histogramTime(block extent) float64 {
+	const mostColumns = 4096
+	rows, columns, cells := p.measures(block)
+	if columns > mostColumns || rows >= simd.PlacePitch || cells > max(1<<21, 4*float64(len(p.member))) {
+		return math.Inf(1)
+	}
+	s, height := currentSpeeds(), float64(block.height)
+	outputs, counted := height*float64(block.width), rows+(height-1)*float64(p.planes)
+	misses := 1 + float64(simd.ColumnsBytes(int(columns), p.count))/(4<<20)
+	// Each row sums its first window for the coarse counts, and for a few sets of fine ones.
+	time := 20*columns + 60*counted + misses*(counted*columns*s.count+(outputs+height*float64(p.width)/2)*s.search)
+	if p.format.Size() == 1 {
+		return time
+	}
+	return time + p.sortTime(block) + outputs*(10+s.place*cells/bucketCount/2)
+}

@@ -4,22 +4,32 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// Sharpen is src + amount·(src − blur(src)).
+// Sharpen is src + amount·(src − blur(src)). It follows Linear's rules for a sum, in one stage
+// with its own arithmetic, so that the source is read only once more.
 func Sharpen(amount float64, blur sweep.Spec) *sweep.Filter {
-	return Linear(sweep.Spec{
-		Name: fmt.Sprintf("unsharp mask of amount %v on %s", amount, blur.Name), Axes: blur.Axes, Reach: blur.Reach,
-		Cost: func(dims int) grid.Cost {
-			return sweep.Plus(blur.Cost(dims), grid.Cost{Additions: 2, Multiplications: 1}, 1)
-		},
-		Plan: func(in sweep.Signal) sweep.Signal {
-			channels := in.Channels
-			return in.Through(&blur).Map(func(row []float32, others [][]float32, pixels int) {
-				simd.Extrapolate(row, others[0], pixels*channels, float32(amount))
-			}, in)
-		},
-	})
+	spec := sweep.Spec{Name: fmt.Sprintf("unsharp mask of amount %v on %s", amount, blur.Name), Axes: blur.Axes, Linear: true}
+	spec.Reach = blur.Reach
+	spec.Cost = func(dims int) grid.Cost {
+		return sweep.Plus(blur.Cost(dims), grid.Cost{Additions: 2, Multiplications: 1}, 1)
+	}
+	spec.Plan = func(in sweep.Signal) sweep.Signal {
+		if in.Border == grid.Ignore {
+			return refuseIgnore(in, spec.Name)
+		}
+		in = in.As(raster.Premultiplied)
+		meaning := in.Meaning
+		return in.Through(&blur).Map(func(row []float32, others [][]float32, pixels int) {
+			n, own := pixels*meaning.Channels, others[0]
+			simd.Extrapolate(row, own, n, float32(amount))
+			if meaning.Model.HasAlpha() {
+				simd.KeepAlpha(row, own, n, 1)
+			}
+		}, in)
+	}
+	return sweep.New(spec)
 }

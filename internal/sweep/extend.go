@@ -15,23 +15,21 @@ func extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, read fun
 			from, pixels, backwards := a.stretch(Span{x, gap.Hi})
 			to, n := (x-xs.Lo)*channels, pixels*channels
 			x += pixels
-			switch {
-			case from.Len() == 0:
-			case known.holds(from):
-				for _, row := range rows {
-					copy(row[to:][:from.Len()*channels], row[(from.Lo-xs.Lo)*channels:])
-				}
-			default:
+			at := (from.Lo - xs.Lo) * channels
+			if from.Len() > 0 && !known.holds(from) {
 				read(to, from)
+				at = to
 			}
 			for _, row := range rows {
 				switch part := row[to:][:n]; {
 				case from.Len() == 0:
 					fill(part)
 				case from.Len() < pixels:
-					repeat(part, channels)
+					repeat(part, row[at:][:channels])
 				case backwards:
-					reverse(part, channels)
+					reverse(part, row[at:][:n], channels)
+				default:
+					copy(part, row[at:])
 				}
 			}
 		}
@@ -41,6 +39,9 @@ func extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, read fun
 // stretch finds the real pixels that the first so many of outside, which is beyond one end
 // of the axis, are a copy of: none, one that repeats, or a run.
 func (a Axis) stretch(outside Span) (from Span, pixels int, backwards bool) {
+	if a.Border == grid.Clamp && outside.Lo < 0 {
+		return Span{0, 1}, outside.Len(), false
+	}
 	first, ok := a.Index(outside.Lo)
 	switch {
 	case !ok:
@@ -62,28 +63,48 @@ func (a Axis) stretch(outside Span) (from Span, pixels int, backwards bool) {
 	return Span{first, first + 1}, 1, false
 }
 
-// repeat fills data with copies of its first period samples.
-func repeat[T sample](data []T, period int) {
-	done := period
-	for ; done < min(len(data), 16*period, 64/period*period); done++ {
-		data[done] = data[done-period]
+// repeat fills data with copies of a pixel, which may be its start.
+func repeat[T sample](data, pixel []T) {
+	// A few are quicker to set one by one than to copy.
+	done := min(len(data), 16*len(pixel))
+	switch len(pixel) {
+	case 1:
+		value := pixel[0]
+		for i := range data[:done] {
+			data[i] = value
+		}
+	case 4:
+		value := [4]T(pixel)
+		for i := 0; i+4 <= done; i += 4 {
+			*(*[4]T)(data[i:]) = value
+		}
+	default:
+		for c, value := range pixel {
+			for i := c; i < done; i += len(pixel) {
+				data[i] = value
+			}
+		}
 	}
 	for ; done < len(data); done *= 2 {
 		copy(data[done:], data[:done])
 	}
 }
 
-func reverse[T sample](data []T, channels int) {
-	for left, right := 0, len(data)-channels; left < right; left, right = left+channels, right-channels {
+// reverse puts the pixels of src, which may be dst, into dst in the other order.
+func reverse[T sample](dst, src []T, channels int) {
+	for left, right := 0, len(dst)-channels; left <= right; left, right = left+channels, right-channels {
 		for c := range channels {
-			data[left+c], data[right+c] = data[right+c], data[left+c]
+			dst[left+c], dst[right+c] = src[right+c], src[left+c]
 		}
 	}
 }
 
-// fillFloats fills data, which starts at a pixel.
+// fillFloats fills data, which is whole pixels.
 func fillFloats[T sample](data []T, fill Fill) {
 	pixel := [4]T{T(fill.Colour), T(fill.Colour), T(fill.Colour), T(fill.Alpha)}
-	copy(data, pixel[:])
-	repeat(data, len(pixel))
+	if len(data)%4 == 0 {
+		repeat(data, pixel[:])
+	} else {
+		repeat(data, pixel[:1])
+	}
 }

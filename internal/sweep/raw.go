@@ -55,7 +55,7 @@ func (t *Tile) fillRaw(gap []byte) {
 	format := t.in.plane.Format()
 	raster.Narrow(simd.Samples{Bytes: gap, Format: format}, sample, 1, simd.IgnoreAlpha)
 	t.spares.used--
-	repeat(gap, format.Size())
+	repeat(gap, gap[:format.Size()])
 }
 
 // RawOutput is the memory of the tile's row y, for a Raw pass, which must then call Finished.

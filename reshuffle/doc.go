@@ -16,8 +16,11 @@
 // once for each plane of the kernel.
 //
 // No sum is ever subtracted from another, so a NaN or a rounding error stays within the
-// kernel, and results are exact but for float32 rounding. The same links and runs give
-// grey-level [Dilate] and [Erode].
+// kernel, and results are exact but for float32 rounding.
+//
+// The same links and runs give grey-level [Dilate] and [Erode] with heights. With a [Flat]
+// element those work in the samples' own type, as imfilter.Dilate does and as fast, but they
+// keep an image's alpha.
 //
 // Choose this package for disks, rings and other templates, and for kernels that were
 // quantized to a few levels, or leave the choice to imfilter.Correlate.

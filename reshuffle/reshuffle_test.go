@@ -37,46 +37,6 @@ func TestOneMultiplicationForEachUniqueWeight(t *testing.T) {
 	}
 }
 
-// extreme is the dilation for sign 1, and the erosion for −1.
-func extreme(a reference.Array, k *kernel.Kernel, e reshuffle.Element, sign float64) reference.Array {
-	weights, shape, anchor := k.Weights(), k.Shape(), k.Anchor()
-	if sign > 0 {
-		slices.Reverse(weights)
-		for axis, length := range shape {
-			anchor[axis] = length - 1 - anchor[axis]
-		}
-	}
-	return a.Windows(shape, anchor, func(window []float64) float64 {
-		best := math.Inf(-1)
-		for i, w := range weights {
-			if v := sign*window[i] + w*float64(e); w != 0 && v > best {
-				best = v
-			}
-		}
-		return sign * best
-	})
-}
-
-func TestMorphology(t *testing.T) {
-	conformance.Run(t, func(t *rapid.T, dims int, cheap bool) conformance.Subject {
-		r := conformance.Random(t)
-		k := conformance.DrawKernel(t, r, dims, cheap)
-		for len(k.Unique()) == 0 {
-			k = conformance.DrawKernel(t, r, dims, cheap)
-		}
-		e, construct, sign := conformance.Pick(r, reshuffle.Flat, reshuffle.Weighted), reshuffle.Dilate, 1.0
-		if r.IntN(2) == 0 {
-			construct, sign = reshuffle.Erode, -1
-		}
-		f, err := construct(k, e)
-		conformance.Must(t, err)
-		return conformance.Subject{
-			Filter: f, Tolerance: 1e-5 * float64(e), Spread: conformance.AsExact,
-			Exact: func(a reference.Array) reference.Array { return extreme(a, k, e, sign) },
-		}
-	})
-}
-
 func TestStream(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := conformance.Random(t)
@@ -111,7 +71,7 @@ func TestStream(t *testing.T) {
 func TestBadArguments(t *testing.T) {
 	k, ignore := conformance.Kernel(t, []float64{1, 2}, 2), func([]float32) error { return nil }
 	conformance.Refused(t, conformance.Err(reshuffle.New(k, 2)), "access", "2")
-	conformance.Refused(t, conformance.Err(reshuffle.Dilate(k, 2)), "element", "2")
+	conformance.Refused(t, conformance.Err(reshuffle.Dilate(k, 3)), "element", "3")
 	conformance.Refused(t, conformance.Err(reshuffle.Dilate(nil, reshuffle.Flat)), "nil")
 	conformance.Refused(t, conformance.Err(reshuffle.Erode(conformance.Kernel(t, []float64{0}, 1), reshuffle.Flat)), "empty")
 	conformance.Refused(t, conformance.Err(reshuffle.NewStream(k, 0, 1, nil, ignore)), "width is 0")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/flat"
 	"github.com/imfilter/imfilter/internal/gauss"
 	"github.com/imfilter/imfilter/internal/separable"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -34,7 +35,6 @@ const (
 const (
 	maxSigma  = 1e4
 	maxSlices = 8
-	maxWidth  = 1 << 20
 )
 
 func (d Design) check(slices int) error {
@@ -74,18 +74,13 @@ func GaussianBy(d Design, slices int, sigma ...float64) (*Filter, error) {
 }
 
 // Box is the mean over the given width per axis, from 1 to 2²⁰, anchored at width/2.
+// It is the same filter as imfilter.Box.
 func Box(width ...int) (*Filter, error) {
-	if len(width) == 0 || len(width) > sweep.MaxAxes {
-		return nil, fmt.Errorf("runsum: width has %d values, want 1 to %d", len(width), sweep.MaxAxes)
+	spec, err := flat.Box("runsum box", width)
+	if err != nil {
+		return nil, fmt.Errorf("runsum: %w", err)
 	}
-	lines := make([]*line, len(width))
-	for i, w := range width {
-		if w < 1 || w > maxWidth {
-			return nil, fmt.Errorf("runsum: width is %d, want 1 to %d", w, maxWidth)
-		}
-		lines[i] = newLine([]slice{{sweep.Span{Lo: -(w / 2), Hi: w - w/2}, 1 / float64(w)}})
-	}
-	return newFilter(fmt.Sprint("runsum box ", width), lines, sweep.AxesOf(width), true), nil
+	return (*Filter)(compose.Linear(spec)), nil
 }
 
 // Fit approximates the correlation with a separable kernel by 1 to 8 slices on each axis.

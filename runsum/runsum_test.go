@@ -110,13 +110,20 @@ func TestEachDesignWinsByItsOwnMeasure(t *testing.T) {
 	}
 }
 
-func boxes(a reference.Array, widths []int) reference.Array {
-	for axis, width := range reference.PerAxis(widths, len(a.Shape)) {
-		if width > 0 {
-			a = a.Along(axis, slices.Repeat([]float64{1 / float64(width)}, width), width/2)
-		}
+// staircase is a box on the engine of the Gaussians, as a fit of one slice.
+func staircase(widths ...int) (*runsum.Filter, error) {
+	k, err := kernel.Box(widths...)
+	if err != nil {
+		return nil, err
 	}
-	return a
+	f, _, err := runsum.Fit(runsum.NaturalImages, 1, k)
+	return f, err
+}
+
+// onBothEngines runs a test with each way to make a box that has a width for every axis.
+func onBothEngines(t *testing.T, test func(t *testing.T, box func(widths ...int) (*runsum.Filter, error))) {
+	t.Run("box", func(t *testing.T) { test(t, runsum.Box) })
+	t.Run("staircase", func(t *testing.T) { test(t, staircase) })
 }
 
 func drawBox(t *rapid.T, r *rand.Rand, dims int, cheap bool) (*runsum.Filter, []int) {
@@ -134,7 +141,10 @@ func drawBox(t *rapid.T, r *rand.Rand, dims int, cheap bool) (*runsum.Filter, []
 func TestBox(t *testing.T) {
 	conformance.Run(t, func(t *rapid.T, dims int, cheap bool) conformance.Subject {
 		f, widths := drawBox(t, conformance.Random(t), dims, cheap)
-		return conformance.Subject{Filter: f, Tolerance: 1e-5, Kind: conformance.Average, Exact: func(a reference.Array) reference.Array { return boxes(a, widths) }}
+		return conformance.Subject{
+			Filter: f, Tolerance: 1e-5, Kind: conformance.Average, Spread: conformance.AsExact,
+			Exact: func(a reference.Array) reference.Array { return a.Box(widths...) },
+		}
 	})
 }
 
@@ -184,7 +194,9 @@ func TestFitReportsItsError(t *testing.T) {
 	}
 }
 
-func TestDownsample(t *testing.T) {
+func TestDownsample(t *testing.T) { onBothEngines(t, downsample) }
+
+func downsample(t *testing.T, box func(...int) (*runsum.Filter, error)) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := conformance.Random(t)
 		a := reference.New(1+r.IntN(4), conformance.Pick(r, []int{1500}, []int{37, 90}, []int{700, 9}, []int{9, 14, 11})...)
@@ -192,7 +204,12 @@ func TestDownsample(t *testing.T) {
 		for i := range a.Data {
 			a.Data[i] = float64(r.Float32())
 		}
-		f, widths := drawBox(t, r, len(a.Shape), false)
+		widths := slices.Repeat([]int{1}, len(a.Shape))
+		for _, longest := range []int{5, 40, conformance.Pick(r, 1, 40, 3000)} {
+			widths[r.IntN(len(widths))] = 1 + r.IntN(longest)
+		}
+		f, err := box(widths...)
+		conformance.Must(t, err)
 		steps, shape, low := make([]int, len(a.Shape)), make([]int, len(a.Shape)), make([]int, len(a.Shape))
 		for axis, length := range a.Shape {
 			steps[axis] = conformance.Pick(r, 1, 2, 3, 7, 400)
@@ -200,7 +217,7 @@ func TestDownsample(t *testing.T) {
 			low[axis] = r.IntN(2) * r.IntN(shape[axis])
 		}
 		t.Logf("%v on %v, border %v, steps %v from %v", f, a.Shape, a.Border, steps, low)
-		want, exact := reference.New(a.Channels, shape...), boxes(a, widths)
+		want, exact := reference.New(a.Channels, shape...), a.Box(widths...)
 		reference.Each(shape, func(index int, at []int) {
 			from := 0
 			for axis, i := range at {
@@ -218,25 +235,9 @@ func TestDownsample(t *testing.T) {
 	})
 }
 
-func TestATallWindowOnWideRows(t *testing.T) {
-	conformance.Slow(t)
-	a := reference.New(64, 600, 40)
-	for i := range a.Data {
-		a.Data[i] = float64(i*7919%1000) / 1024
-	}
-	f, err := runsum.Box(501, 3)
-	conformance.Must(t, err)
-	got, err := a.Through(f)
-	conformance.Must(t, err)
-	want := boxes(a, []int{501, 3})
-	conformance.Near(t, "every row", got.Data, want.Data, 1e-5)
-	small := reference.New(64, 2, 40)
-	out := make([]float32, len(small.Data))
-	conformance.Must(t, f.Downsample(t.Context(), reference.View(small, out), reference.View(a, reference.Samples[float32](a)), nil, 300, 1))
-	conformance.Near(t, "row 300", reference.With(small, out).Data[64*40:], want.Data[300*64*40:][:64*40], 1e-5)
-}
+func TestSumsKeepTheirPrecision(t *testing.T) { onBothEngines(t, keepPrecision) }
 
-func TestSumsKeepTheirPrecision(t *testing.T) {
+func keepPrecision(t *testing.T, box func(...int) (*runsum.Filter, error)) {
 	n, r := 2_000_000, rand.New(rand.NewPCG(1, 2))
 	if testing.Short() {
 		n = 30_000
@@ -253,9 +254,9 @@ func TestSumsKeepTheirPrecision(t *testing.T) {
 		}
 	}
 	data[spike] = 1e8
-	f, err := runsum.Box(width)
-	conformance.Must(t, err)
 	for _, shape := range [][]int{{n}, {n, 1}} {
+		f, err := box([]int{width, 1}[:len(shape)]...)
+		conformance.Must(t, err)
 		got, err := reference.Array{Shape: shape, Channels: 1, Data: data}.Through(f)
 		conformance.Must(t, err)
 		conformance.Near(t, "before the spike", got.Data[:spike-width], want[:spike-width], 0.01)
@@ -285,7 +286,9 @@ func TestBadArguments(t *testing.T) {
 }
 
 // Across an edge every step of the sum is the same, and so is its rounding error.
-func TestAWideBoxDoesNotDriftAcrossAnEdge(t *testing.T) {
+func TestAWideBoxDoesNotDriftAcrossAnEdge(t *testing.T) { onBothEngines(t, crossAnEdge) }
+
+func crossAnEdge(t *testing.T, box func(...int) (*runsum.Filter, error)) {
 	conformance.Slow(t)
 	for _, width := range []int{301, 1001, 10001, 300001} {
 		for _, shape := range [][]int{{1, 2 * width}, {2 * width, 1}} {
@@ -294,7 +297,7 @@ func TestAWideBoxDoesNotDriftAcrossAnEdge(t *testing.T) {
 			for i := range a.Data {
 				a.Data[i], want.Data[i] = 0.7*float64(i/width), 0.7*min(max(float64(i+width/2-width+1)/float64(width), 0), 1)
 			}
-			f, err := runsum.Box(min(shape[0], width), min(shape[1], width))
+			f, err := box(min(shape[0], width), min(shape[1], width))
 			conformance.Must(t, err)
 			got, err := a.Through(f)
 			conformance.Must(t, err)

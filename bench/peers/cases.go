@@ -8,7 +8,6 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
 	"github.com/imfilter/imfilter/kernel"
-	"github.com/imfilter/imfilter/reshuffle"
 	"github.com/imfilter/imfilter/runsum"
 )
 
@@ -125,7 +124,7 @@ func volumes() []*trial {
 }
 
 func boxOf(kind measure.Kind, side int) *trial {
-	return windowed(box, "box", kind, measure.Must(kernel.Box(side, side)), measure.Must(runsum.Box(side)))
+	return windowed(box, "box", kind, measure.Must(kernel.Box(side, side)), measure.Must(imfilter.Box(side)))
 }
 
 func boxes() []*trial {
@@ -137,7 +136,7 @@ func boxes() []*trial {
 
 func dilation(kind measure.Kind, side int) *trial {
 	k := measure.Must(kernel.Box(side, side))
-	return windowed(dilate, "square", kind, k, measure.Must(reshuffle.Dilate(k, reshuffle.Flat)))
+	return windowed(dilate, "square", kind, k, measure.Must(imfilter.Dilate(k)))
 }
 
 func dilations() []*trial {

@@ -76,6 +76,9 @@ func (p *Plane) Stacked(y, length int) Plane {
 // Packed reports whether each row is one run of memory, which Bytes can return.
 func (p *Plane) Packed() bool { return p.packed }
 
+// Stride is the bytes from one row to the next.
+func (p *Plane) Stride() int { return p.stride }
+
 // Format is that of the samples.
 func (p *Plane) Format() simd.Format { return p.view.format }
 

@@ -151,6 +151,9 @@ func (a Array) Along(axis int, weights []float64, anchor int) Array {
 				sums[k] = fill
 			}
 			for from := first; from <= last; from++ {
+				if shares[from] == 0 { // not under the weights, so a NaN there must not count
+					continue
+				}
 				for k, v := range a.Data[start+from*stride:][:stride] {
 					sums[k] += shares[from] * v
 				}

@@ -162,3 +162,15 @@ func (t *Tile) read(n *node, at *Point, rows [][]float32, column, y int, xs Span
 		rows, y = rows[height:], y+height
 	}
 }
+
+// Neighbour is a plane of the source beside the tile's own.
+type Neighbour struct {
+	tile *Tile
+	in   input
+}
+
+// Neighbour is the plane at an offset on the axes other than Y and X.
+func (t *Tile) Neighbour(offset Point) *Neighbour { return &Neighbour{t, t.inputAt(offset)} }
+
+// Load is the tile's, for this plane.
+func (n *Neighbour) Load(rows [][]float32, y int, xs Span) { n.tile.load(&n.in, rows, y, xs) }

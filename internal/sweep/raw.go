@@ -63,6 +63,9 @@ func (t *Tile) RawOutput(y int) []byte {
 	return t.out.Bytes(y-t.corner.y, t.Xs.Lo-t.corner.x, t.Xs.Len())
 }
 
+// RawStrides is the bytes from one row to the next in the source and in the destination.
+func (t *Tile) RawStrides() (in, out int) { return t.in.plane.Stride(), t.out.Stride() }
+
 // LimitsToAlpha reports whether a Raw pass must keep colour from passing alpha.
 func (t *Tile) LimitsToAlpha() bool { return t.conversion.LimitsToAlpha() }
 

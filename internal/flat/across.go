@@ -1,0 +1,143 @@
+package flat
+
+import (
+	"math"
+
+	"github.com/imfilter/imfilter/internal/simd"
+)
+
+// ladder is a way to combine a window along a row. Each of its rungs replaces the row by
+// windows radix times as wide, and the output is a few lookups in the last.
+type ladder struct {
+	width, radix, rungs int
+	// adds says that lookups must not overlap. What a rung leaves over is then set aside first.
+	adds bool
+}
+
+// ladderFor is the usual one.
+func ladderFor(width int, adds bool) ladder {
+	mostLookups := 6
+	if adds {
+		mostLookups = 8
+	}
+	l := ladder{width: width, radix: 4, adds: adds}
+	for l.lookups() > mostLookups {
+		l.rungs++
+	}
+	return l
+}
+
+// widest is the window of the last rung.
+func (l ladder) widest() int {
+	widest := 1
+	for range l.rungs {
+		widest *= l.radix
+	}
+	return widest
+}
+
+// lookups is the number of rows that an output is made from.
+func (l ladder) lookups() int { return (l.width + l.widest() - 1) / l.widest() }
+
+func (l ladder) operations() int {
+	count := l.rungs*(l.radix-1) + l.lookups() - 1
+	if !l.adds || l.width%l.widest() == 0 {
+		return count
+	}
+	for aside := l.width % l.widest(); aside > 0; aside /= l.radix {
+		count += aside % l.radix
+	}
+	return count - 1
+}
+
+// ladderOfWords is the quickest for sums in 16 bits, of which so many fit in one. The lookups
+// are added in 32 bits, unless all fit. ok is false if it is better to use 32 bits throughout.
+func ladderOfWords(width, fitting int) (best ladder, ok bool) {
+	usual := ladderFor(width, true)
+	if width <= fitting {
+		return usual, true
+	}
+	const perRung, perWideLookup = 2, 2
+	least := math.MaxInt
+	for radix := 2; radix <= 8; radix++ {
+		for l := (ladder{width: width, radix: radix, adds: true}); l.widest() <= fitting; l.rungs++ {
+			cost := l.operations() + 2*perRung*l.rungs + perWideLookup*l.lookups()
+			if cost < least {
+				best, least = l, cost
+			}
+		}
+	}
+	return best, least <= 2*(usual.operations()+2*perRung*usual.rungs)+4
+}
+
+// climber runs a ladder on a band, which it overwrites.
+type climber[T simd.Element] struct {
+	ladder
+	band     *band[T]
+	combiner simd.Combiner
+	start    int // where the first output's window starts in the band's memory
+	n        int // elements of output in a row
+	aside    []T
+	sources  [][]T
+	// last is where the first output's lookups lie once the rungs are climbed.
+	last [][]T
+}
+
+// newClimber is for windows that start at pixel first and the ones after it.
+func newClimber[T simd.Element](m medium[T], l ladder, c simd.Combiner, b *band[T], first, outputs int) *climber[T] {
+	k := &climber[T]{ladder: l, band: b, combiner: c, start: b.place(first), n: outputs * b.pixel}
+	k.sources, k.last = m.table(max(l.radix, l.lookups())), m.table(l.lookups())[:0]
+	widest, row := l.widest(), b.memory
+	if l.rungs == 0 {
+		row = row[k.start:]
+	}
+	for x := 0; x+widest <= l.width; x += widest {
+		k.last = append(k.last, row[x*b.pixel:])
+	}
+	switch {
+	case l.width%widest == 0:
+	case l.adds:
+		k.aside = m.take(len(b.memory))
+		k.last = append(k.last, k.aside)
+	default:
+		k.last = append(k.last, row[(l.width-widest)*b.pixel:])
+	}
+	return k
+}
+
+// climb runs the rungs on the first count rows.
+func (k *climber[T]) climb(count int) {
+	memory, pixel := k.band.memory, k.band.pixel
+	outputs := (count-1)*k.band.stride + k.n
+	start, width, hasAside := k.start, k.width, false
+	for rung, window := 0, 1; rung < k.rungs; rung, window = rung+1, window*k.radix {
+		if over := width / window % k.radix; k.adds && over > 0 {
+			sources := k.taps(start, over, window)
+			if hasAside {
+				sources = append(sources, k.aside)
+			}
+			simd.Combine(k.combiner, k.aside, sources, simd.RoundUp(outputs, unit[T]()), 0)
+			start, width, hasAside = start+over*window*pixel, width-over*window, true
+		}
+		n := outputs + (width-k.radix*window)*pixel
+		simd.Combine(k.combiner, memory, k.taps(start, k.radix, window), simd.RoundUp(n, unit[T]()), 0)
+		start = 0
+	}
+}
+
+func (k *climber[T]) taps(start, count, window int) [][]T {
+	taps := k.sources[:count]
+	for i := range taps {
+		taps[i] = k.band.memory[start+i*window*k.band.pixel:]
+	}
+	return taps
+}
+
+// lookupsOf is the rows that combine to the outputs of the band's row i.
+func (k *climber[T]) lookupsOf(i int) [][]T {
+	lookups := k.sources[:len(k.last)]
+	for l, first := range k.last {
+		lookups[l] = first[i*k.band.stride:]
+	}
+	return lookups
+}

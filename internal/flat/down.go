@@ -1,0 +1,181 @@
+package flat
+
+import (
+	"math"
+
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+const (
+	// tallestDirect is the tallest window whose rows are combined anew for each output.
+	tallestDirect = 4
+	tallestChunk  = 128
+	// mostChunkBytes is the size from which chunks shrink to save scratch.
+	mostChunkBytes = 1 << 20
+)
+
+// chunkFor is the number of outputs that share their scans, or 0 if there are none.
+func chunkFor(height, rowBytes int) int {
+	if height <= tallestDirect {
+		return 0
+	}
+	fitting := min(mostChunkBytes/rowBytes, tallestChunk)
+	if height-1 <= fitting {
+		return height - 1
+	}
+	return max(fitting/2, int(math.Sqrt(float64(height))))
+}
+
+// columns combines a window of rows for each output, from the top down.
+//
+// Windows that start in the same chunk are made of three parts: a tail of that chunk; a core,
+// which they all have and which is empty unless the window is much taller than the chunk; and
+// a head of the rows that follow. Chunks start at multiples of their height, so that a sum's
+// bits do not depend on the tile.
+type columns[T simd.Element] struct {
+	*job[T]
+	offsets  sweep.Span
+	xs       sweep.Span
+	n, chunk int
+	feed     *feed[T]
+	constant []T // what every output has besides, or nil
+	sources  [][]T
+
+	next, chunkEnd int   // the first row of the next window, and the end of its chunk
+	tails          [][]T // for each row of the chunk
+	backwards      [3][][]T
+	neutral        []T
+	head, spare    []T // head is neutral at the start of a chunk
+	heads          [2][]T
+	turn           int
+
+	core      []T
+	totals    [][]T // of whole chunks, in a ring
+	totalsEnd int   // the end of the last chunk that has one
+}
+
+// newColumns is for the pixels xs, up to band rows at a time.
+func newColumns[T simd.Element](j *job[T], offsets, xs sweep.Span, chunk, band int) *columns[T] {
+	c := &columns[T]{job: j, offsets: offsets, xs: xs, n: j.span(xs.Len()), chunk: chunk, next: math.MinInt, totalsEnd: math.MinInt}
+	if chunk == 0 {
+		c.feed = newFeed(j.medium, j.in, xs, j.pixel, offsets.Len()+band-1)
+		c.sources = j.table(offsets.Len() + 1)
+		return c
+	}
+	c.feed = newFeed(j.medium, j.in, xs, j.pixel, chunk)
+	c.tails = newRows(j.medium, chunk, c.n)
+	for i := range c.backwards {
+		c.backwards[i] = j.table(chunk)
+	}
+	own := newRows(j.medium, 5, c.n)
+	c.neutral, c.spare, c.core, c.heads = own[0], own[1], own[2], [2][]T{own[3], own[4]}
+	j.paint(c.neutral, neutralOf(j.combiner))
+	if whole := (offsets.Len()-1)/chunk - 1; whole > 0 {
+		c.totals = newRows(j.medium, whole, c.n)
+	}
+	c.sources = j.table(len(c.totals) + 2)
+	return c
+}
+
+// neutralOf is the fill that changes nothing, once it is saturated to the samples' type.
+func neutralOf(c simd.Combiner) sweep.Fill {
+	switch c {
+	case simd.MaxBytes, simd.MaxWords, simd.MaxShorts, simd.MaxFloats:
+		return sweep.Flat(float32(math.Inf(-1)))
+	case simd.MinBytes, simd.MinWords, simd.MinShorts, simd.MinFloats:
+		return sweep.Flat(float32(math.Inf(1)))
+	default:
+		return sweep.Fill{}
+	}
+}
+
+// fill makes the outputs from y on. Each call must be further down than the last.
+func (c *columns[T]) fill(dst [][]T, y int) {
+	top := y + c.offsets.Lo
+	if c.chunk == 0 {
+		c.combineEach(dst, top)
+		return
+	}
+	for len(dst) > 0 {
+		if c.next == math.MinInt || top >= c.chunkEnd {
+			c.startChunk(top)
+		}
+		for c.next < top { // outputs that nobody wants
+			c.scanHeads(dst[:min(len(dst), top-c.next)], nil)
+		}
+		count := min(len(dst), c.chunkEnd-top)
+		c.scanHeads(dst[:count], c.tails[c.chunk-(c.chunkEnd-top):][:count])
+		dst, top = dst[count:], top+count
+	}
+}
+
+func (c *columns[T]) combineEach(dst [][]T, top int) {
+	height := c.offsets.Len()
+	if height == 1 && c.constant == nil {
+		c.in.load(dst, top, c.xs)
+		return
+	}
+	rows := c.feed.rows(top, len(dst)+height-1)
+	for i, row := range dst {
+		sources := rows[i : i+height]
+		if c.constant != nil {
+			sources = append(append(c.sources[:0], sources...), c.constant)
+		}
+		simd.Combine(c.combiner, row, sources, c.n, 0)
+	}
+}
+
+// startChunk makes the tails from row top to the end of its chunk, each with the core.
+func (c *columns[T]) startChunk(top int) {
+	c.next = top - modulo(top, c.chunk)
+	c.chunkEnd, c.head = c.next+c.chunk, c.neutral
+	core := c.makeCore(sweep.Span{Lo: c.chunkEnd, Hi: c.next + c.offsets.Len() - 1})
+
+	count := c.chunkEnd - top
+	scan := simd.Scan[T]{Dst: c.backwards[0][:count], Sources: c.backwards[1][:count], Before: c.neutral, After: c.spare}
+	for i, row := range c.feed.rows(top, count) {
+		scan.Sources[count-1-i], scan.Dst[i] = row, c.tails[c.chunk-1-i]
+	}
+	if core != nil {
+		scan.Others = c.backwards[2][:count]
+		for i := range scan.Others {
+			scan.Others[i] = core
+		}
+	}
+	scan.Run(c.combiner, c.n)
+}
+
+// scanHeads takes in the last row of the next windows, and joins their heads to the tails.
+func (c *columns[T]) scanHeads(dst, tails [][]T) {
+	c.turn = 1 - c.turn
+	scan := simd.Scan[T]{Dst: dst, Others: tails, Before: c.head, After: c.heads[c.turn]}
+	scan.Sources = c.feed.rows(c.next+c.offsets.Len()-1, len(dst))
+	scan.Ahead = len(dst) * c.feed.stride
+	scan.Run(c.combiner, c.n)
+	c.head, c.next = scan.After, c.next+len(dst)
+}
+
+// makeCore combines the rows ys, which start a chunk, and the constant.
+func (c *columns[T]) makeCore(ys sweep.Span) []T {
+	if ys.Len() == 0 {
+		return c.constant
+	}
+	parts := c.sources[:0]
+	for part := range sweep.Pieces(ys, c.chunk) {
+		total := c.spare
+		if part.Len() == c.chunk {
+			total = c.totals[modulo(part.Lo/c.chunk, len(c.totals))]
+		}
+		if part.Hi > c.totalsEnd && !c.tile.Stopped() {
+			simd.Combine(c.combiner, total, c.feed.rows(part.Lo, part.Len()), c.n, 0)
+		}
+		parts = append(parts, total)
+	}
+	c.totalsEnd = ys.Lo + len(c.totals)*c.chunk
+	if c.constant != nil {
+		parts = append(parts, c.constant)
+	}
+	simd.Combine(c.combiner, c.core, parts, c.n, 0)
+	return c.core
+}

@@ -1,0 +1,157 @@
+package flat
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/kernel"
+)
+
+// Extreme is a flat dilation or erosion. It passes over a NaN.
+type Extreme struct {
+	weights   sweep.Weights
+	reduction simd.Reduction
+	shape     shape
+}
+
+// shape is a support made ready: a line on each axis if it is a rectangle, and else a program.
+type shape struct {
+	lines   [sweep.MaxAxes]*line
+	program *program
+}
+
+// Dilation is max x(p − q), over the offsets q from the anchor at which k is not zero.
+func Dilation(k *kernel.Kernel) (*Extreme, error) { return newExtreme(k.Flip(), simd.Max) }
+
+// Erosion is min x(p + q), over the same offsets.
+func Erosion(k *kernel.Kernel) (*Extreme, error) { return newExtreme(k, simd.Min) }
+
+func newExtreme(k *kernel.Kernel, r simd.Reduction) (*Extreme, error) {
+	w, err := SupportOf(k)
+	if err != nil {
+		return nil, err
+	}
+	return &Extreme{w, r, shapeOf(w)}, nil
+}
+
+// SupportOf is sweep.WeightsOf for a kernel that must have a weight other than zero.
+func SupportOf(k *kernel.Kernel) (sweep.Weights, error) {
+	w, err := sweep.WeightsOf(k)
+	if err == nil && !slices.ContainsFunc(w.Values, func(value float64) bool { return value != 0 }) {
+		err = errors.New("the kernel's support is empty: all its weights are zero")
+	}
+	return w, err
+}
+
+func shapeOf(w sweep.Weights) (s shape) {
+	size, count := w.Size(), 0
+	low, high := size, sweep.Point{}
+	rows := size
+	rows[sweep.X] = 1
+	var at sweep.Point
+	for row := range slices.Chunk(w.Values, size[sweep.X]) {
+		before := count
+		for x, value := range row {
+			if value != 0 {
+				low[sweep.X], high[sweep.X] = min(low[sweep.X], x), max(high[sweep.X], x+1)
+				count++
+			}
+		}
+		for axis := 0; axis < sweep.X && count > before; axis++ {
+			low[axis], high[axis] = min(low[axis], at[axis]), max(high[axis], at[axis]+1)
+		}
+		at.Next(rows)
+	}
+	extent := high.Minus(low)
+	if float64(count) < extent.Product() {
+		return shape{program: newProgram(w)}
+	}
+	for axis := range s.lines {
+		s.lines[axis] = newLine(sweep.Span{Lo: low[axis], Hi: high[axis]}.Shift(-w.Before[axis]))
+	}
+	return s
+}
+
+// Spec describes the filter of all channels alike.
+func (e *Extreme) Spec(engine string) sweep.Spec { return e.spec(engine, false) }
+
+// AsStored is what compose.AsStored would make of Spec, but keeps alpha within its pass, and
+// so can work on stored samples.
+func (e *Extreme) AsStored(engine string) *sweep.Filter {
+	spec := e.spec(engine, true)
+	plan := spec.Plan
+	spec.Plan = func(in sweep.Signal) sweep.Signal { return plan(in.As(in.Stored)) }
+	return sweep.New(spec)
+}
+
+func (e *Extreme) spec(engine string, keepsAlpha bool) sweep.Spec {
+	compiled := func(s shape) sweep.Compiled {
+		return func(src sweep.Source) sweep.Pass { return newPicking(s, e.reduction, src).pass(src, keepsAlpha) }
+	}
+	compile := func(w sweep.Weights) sweep.Compiled { return compiled(shapeOf(w).inOnePass(w)) }
+	spec := e.weights.Spec(engine, compiled(e.shape), math.Max, compile)
+	if e.shape.program != nil {
+		spec.Cost = sweep.Fixed(grid.Cost{Additions: float64(e.shape.program.operations())})
+	} else {
+		lines := sweep.Separable[*line]{On: func(axis, _ int) *line { return e.shape.lines[axis] }}
+		lines.Plane = func(down, across *line, src sweep.Source) sweep.Pass {
+			var plane shape
+			plane.lines[sweep.Y], plane.lines[sweep.X] = down, across
+			return compiled(plane)(src)
+		}
+		spec.Plan = lines.Plan
+		spec.Cost = func(dims int) grid.Cost { return costOf(lines, dims, false) }
+	}
+	plan := spec.Plan
+	spec.Plan = Ignoring(e.weights, e.reduction, func(in sweep.Signal) sweep.Signal { return in.WhereOpaque(plan, plan) })
+	return spec
+}
+
+// inOnePass is a program in place of lines on more axes than a plane has.
+func (s shape) inOnePass(w sweep.Weights) shape {
+	if s.program == nil && w.Planes() > 1 {
+		return shape{program: newProgram(w)}
+	}
+	return s
+}
+
+// Ignoring teaches the plan of a maximum or a minimum over w's support the border Ignore. A
+// window with no sample inside gives the lowest or the highest value of the source's type.
+func Ignoring(w sweep.Weights, r simd.Reduction, plan func(sweep.Signal) sweep.Signal) func(sweep.Signal) sweep.Signal {
+	return func(in sweep.Signal) sweep.Signal {
+		if in.Border != grid.Ignore {
+			return plan(in)
+		}
+		in.Fill = neutralOf(simd.Extreme(r, simd.Float32))
+		if in.Floating() || hasAnchor(w) {
+			return plan(in)
+		}
+		neutral, limit, channels := in.Fill.Colour, in.Format.Largest(), in.Channels
+		switch {
+		case r == simd.Max && in.Format == simd.Int16:
+			limit = math.MinInt16
+		case r == simd.Max:
+			limit = 0
+		}
+		return plan(in.Part()).Map(func(row []float32, _ [][]float32, pixels int) {
+			for i, sample := range row[:pixels*channels] {
+				if sample == neutral {
+					row[i] = limit
+				}
+			}
+		})
+	}
+}
+
+// hasAnchor reports whether each window has its own output's sample.
+func hasAnchor(w sweep.Weights) bool {
+	index := 0
+	for axis, length := range w.Size() {
+		index = index*length + w.Before[axis]
+	}
+	return w.Values[index] != 0
+}

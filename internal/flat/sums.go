@@ -1,0 +1,143 @@
+package flat
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// sums is the pass that adds up a rectangle of floats.
+type sums struct {
+	*rectangle
+	height             int // before folding
+	rowStep, pixelStep int
+	// The sums down the columns are divided by early, and the outputs by late.
+	early, late float32
+}
+
+func newSums(down, across *line, src sweep.Source) *sums {
+	return &sums{
+		rectangle: newRectangle(down, across, src, true, 4),
+		height:    down.offsets().Len(), rowStep: src.Step[sweep.Y], pixelStep: src.Step[sweep.X], early: 1, late: 1,
+	}
+}
+
+func areaOf(down, across *line) float64 {
+	return float64(down.offsets().Len()) * float64(across.offsets().Len())
+}
+
+func sumOfFloats(down, across *line, src sweep.Source) sweep.Pass {
+	return newSums(down, across, src).withGain(areaOf(down, across))
+}
+
+func meanOfFloats(down, across *line, src sweep.Source) sweep.Pass {
+	// Package sweep leaves sums so much room above the largest sample.
+	const headroom = 1 << 26
+	s := newSums(down, across, src)
+	s.late = float32(areaOf(down, across))
+	if s.late > headroom {
+		s.early, s.late = float32(s.height), float32(across.Len())
+	}
+	return s.withGain(1)
+}
+
+func (s *sums) withGain(gain float64) sweep.Pass {
+	pass := s.pass(s.run)
+	pass.Width, pass.Height = max(pass.Width/s.pixelStep, 1), max(pass.Height/s.rowStep, 1)
+	pass.Gain = gain
+	return pass
+}
+
+func (s *sums) run(t *sweep.Tile) {
+	j := newJob[float32](floats{t}, t, t.Channels, simd.AddFloats, false)
+	xs, height := centres(t.Xs, s.pixelStep), t.Ys.Len()
+	if s.rowStep > 1 {
+		height = 1
+	}
+	work := newStages(j, s.rectangle, xs, height)
+	b := work.band
+	j.paint(b.outside, t.Fill.Times(float64(s.height)))
+	work.columns.constant = repeatedRows(j, s.down.repeats, b.known)
+
+	outputs := newRows(j.medium, len(b.rows), xs.Len()*t.Channels)
+	var constants [][]float32
+	if s.across.repeats != nil {
+		constants = newRows(j.medium, len(b.rows), t.Xs.Len()*t.Channels)
+	}
+	for y := range t.Bands(t.Ys, len(b.rows)) {
+		count := min(len(b.rows), t.Ys.Hi-y)
+		work.fillBand(y*s.rowStep, count)
+		if s.early != 1 {
+			simd.Divide(b.memory, b.first+count*b.stride, s.early)
+		}
+		for i, constant := range constants[:min(count, len(constants))] {
+			repeatedPixels(constant, b, i, s.across.repeats)
+		}
+		work.climber.climb(count)
+		for i, row := range outputs[:count] {
+			simd.Combine(simd.AddFloats, row, work.climber.lookupsOf(i), j.span(xs.Len()), 0)
+			s.finish(t, row, constants, i)
+		}
+		t.Store(outputs[:count], y, t.Xs)
+	}
+}
+
+// finish turns the sums at all centres into the outputs.
+func (s *sums) finish(t *sweep.Tile, row []float32, constants [][]float32, i int) {
+	n := t.Xs.Len() * t.Channels
+	if s.pixelStep > 1 {
+		pick(row, n, t.Channels, s.pixelStep)
+	}
+	if constants != nil {
+		simd.Combine(simd.AddFloats, row, [][]float32{row, constants[i]}, simd.RoundUp(n, simd.Block), 0)
+	}
+	if s.late != 1 {
+		simd.Divide(row, n, s.late)
+	}
+}
+
+// pick moves every step-th pixel to the front, until that has n samples.
+func pick(row []float32, n, channels, step int) {
+	for c := range channels {
+		for to, from := c, c; to < n; to, from = to+channels, from+step*channels {
+			row[to] = row[from]
+		}
+	}
+}
+
+// repeatedRows is the sum of the repeats down each of the columns xs, or nil if there are none.
+func repeatedRows(j *job[float32], repeats []repeated, xs sweep.Span) []float32 {
+	if repeats == nil {
+		return nil
+	}
+	totals := make([]float64, xs.Len()*j.pixel)
+	rows := newRows(j.medium, 1, len(totals))
+	for _, r := range repeats {
+		for y := range j.tile.Bands(r.Span, 1) {
+			j.in.load(rows, y, xs)
+			for i, sample := range rows[0][:len(totals)] {
+				totals[i] += float64(r.times) * float64(sample)
+			}
+		}
+	}
+	for i, total := range totals {
+		rows[0][i] = float32(total)
+	}
+	return rows[0]
+}
+
+// repeatedPixels fills dst with the sum of the repeats along the band's row i.
+func repeatedPixels(dst []float32, b *band[float32], i int, repeats []repeated) {
+	row := b.memory[i*b.stride:]
+	for c := range b.pixel {
+		total := 0.0
+		for _, r := range repeats {
+			sum := 0.0
+			for at, end := b.place(r.Lo)+c, b.place(r.Hi); at < end; at += b.pixel {
+				sum += float64(row[at])
+			}
+			total += float64(r.times) * sum
+		}
+		dst[c] = float32(total)
+	}
+	repeat(dst, b.pixel)
+}

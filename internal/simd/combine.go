@@ -1,0 +1,183 @@
+package simd
+
+import (
+	"math"
+	"unsafe"
+)
+
+// Combiner is an operation on one type of sample, in native byte order. The maximum and the
+// minimum of floats pass over a NaN, and sums of integers wrap.
+type Combiner int
+
+// The combiners. Words are uint16, shorts int16 and ints uint32.
+const (
+	MaxBytes Combiner = iota
+	MinBytes
+	MaxWords
+	MinWords
+	MaxShorts
+	MinShorts
+	MaxFloats
+	MinFloats
+	AddFloats
+	AddWords
+	AddInts
+)
+
+// Extreme is the combiner that takes the maximum or the minimum of a format's samples, once
+// they are in native byte order.
+func Extreme(r Reduction, f Format) Combiner {
+	require(r != Sum && f != Float64, "no such extreme")
+	return [...]Combiner{MaxBytes, MaxWords, MaxWords, MaxShorts, MaxFloats}[f] + Combiner(r-Max)
+}
+
+// Adds reports whether a sample that is taken twice counts twice.
+func (c Combiner) Adds() bool { return c >= AddFloats }
+
+// Element is what a Combiner's rows are made of: floats, or the bytes of any samples.
+type Element interface{ byte | float32 }
+
+// CombineBytes is the least that the primitives on Elements work on. They read and write no
+// padding, but go over the end of a row twice unless its length is a multiple of this.
+const CombineBytes = 256
+
+// Combine makes the first n of dst from all sources, in their order:
+//
+//	dst[i] = sources[0][i] ∘ sources[1][i] ∘ …
+//
+// If n is whole CombineBytes, dst may overlap sources that do not start before it.
+// ahead is the distance in bytes to a row that will be written soon, or 0.
+func Combine[T Element](c Combiner, dst []T, sources [][]T, n, ahead int) {
+	bytes := n * int(unsafe.Sizeof(dst[0]))
+	require(len(sources) > 0 && bytes >= CombineBytes && len(dst) >= n, "nothing to combine")
+	requireRows(sources, n)
+	done := combineVector(int(c), firstByte(dst), tableOf(sources), len(sources), bytes, ahead)
+	if done {
+		return
+	}
+	var room [CombineBytes / 4]uint32
+	for x := 0; x < bytes; x += CombineBytes {
+		totals := recast[byte](room[:])[:min(CombineBytes, bytes-x)]
+		rest := sources
+		if c == MaxFloats || c == MinFloats {
+			c.startAtInfinity(recast[float32](totals))
+		} else {
+			copy(totals, recast[byte](sources[0])[x:])
+			rest = sources[1:]
+		}
+		for _, source := range rest {
+			c.take(totals, recast[byte](source)[x:])
+		}
+		copy(recast[byte](dst)[x:], totals)
+	}
+}
+
+// Scan is a running Combine down rows. For each j and the first n of each row:
+//
+//	total = Before ∘ Sources[0] ∘ … ∘ Sources[j]
+//	Dst[j] = total ∘ Others[j], or total if Others is nil
+//
+// After is the last total. Only Sources may have a NaN that should be passed over.
+type Scan[T Element] struct {
+	Dst, Sources, Others [][]T
+	Before, After        []T
+	// Ahead is the distance in bytes from a source to one that will be read soon, or 0.
+	Ahead int
+}
+
+// Run scans with c.
+func (s *Scan[T]) Run(c Combiner, n int) {
+	bytes := n * int(unsafe.Sizeof(s.Before[0]))
+	count := len(s.Sources)
+	require(count > 0 && len(s.Dst) == count && (s.Others == nil || len(s.Others) == count), "tables of unequal length")
+	require(bytes >= CombineBytes && len(s.Before) >= n && len(s.After) >= n, "nothing to scan")
+	requireRows(s.Dst, n)
+	requireRows(s.Sources, n)
+	requireRows(s.Others, n)
+	done := scanVector(int(c), tableOf(s.Dst), tableOf(s.Sources), tableOf(s.Others), count, firstByte(s.Before), firstByte(s.After), bytes, s.Ahead)
+	if done {
+		return
+	}
+	copy(s.After[:n], s.Before)
+	for j, source := range s.Sources {
+		c.take(recast[byte](s.After[:n]), recast[byte](source))
+		copy(s.Dst[j], s.After[:n])
+		if s.Others != nil {
+			c.take(recast[byte](s.Dst[j][:n]), recast[byte](s.Others[j]))
+		}
+	}
+}
+
+func firstByte[T Element](row []T) *byte { return (*byte)(unsafe.Pointer(&row[0])) }
+
+// tableOf is for assembly, which reads only the rows' addresses.
+func tableOf[T Element](rows [][]T) *[]byte { return (*[]byte)(unsafe.Pointer(unsafe.SliceData(rows))) }
+
+type lane interface {
+	byte | uint16 | int16 | uint32 | float32
+}
+
+// recast is the same memory as another type.
+func recast[To, From lane](row []From) []To {
+	var to To
+	count := len(row) * int(unsafe.Sizeof(row[0])) / int(unsafe.Sizeof(to))
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(row))), count)
+}
+
+func (c Combiner) startAtInfinity(totals []float32) {
+	start := float32(math.Inf(1))
+	if c == MaxFloats {
+		start = -start
+	}
+	for i := range totals {
+		totals[i] = start
+	}
+}
+
+// take does totals[i] = totals[i] ∘ samples[i].
+func (c Combiner) take(totals, samples []byte) {
+	switch c {
+	case MaxBytes, MinBytes:
+		takeExtremes(totals, samples, c == MaxBytes)
+	case MaxWords, MinWords:
+		takeExtremes(recast[uint16](totals), recast[uint16](samples), c == MaxWords)
+	case MaxShorts, MinShorts:
+		takeExtremes(recast[int16](totals), recast[int16](samples), c == MaxShorts)
+	case MaxFloats, MinFloats:
+		takeExtremeFloats(recast[float32](totals), recast[float32](samples), c == MaxFloats)
+	case AddFloats:
+		takeSums(recast[float32](totals), recast[float32](samples))
+	case AddWords:
+		takeSums(recast[uint16](totals), recast[uint16](samples))
+	case AddInts:
+		takeSums(recast[uint32](totals), recast[uint32](samples))
+	}
+}
+
+// takeExtremes compares as int32, for which the compiler needs no branch.
+func takeExtremes[T byte | uint16 | int16](totals, samples []T, largest bool) {
+	samples = samples[:len(totals)]
+	if largest {
+		for i, v := range samples {
+			totals[i] = T(max(int32(totals[i]), int32(v)))
+		}
+		return
+	}
+	for i, v := range samples {
+		totals[i] = T(min(int32(totals[i]), int32(v)))
+	}
+}
+
+func takeExtremeFloats(totals, samples []float32, largest bool) {
+	for i, v := range samples[:len(totals)] {
+		if largest && v > totals[i] || !largest && v < totals[i] {
+			totals[i] = v
+		}
+	}
+}
+
+func takeSums[T uint16 | uint32 | float32](totals, samples []T) {
+	for i, v := range samples[:len(totals)] {
+		totals[i] += v
+	}
+}

@@ -1,0 +1,82 @@
+package reshuffle
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/flat"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/kernel"
+)
+
+// Element says what the weights of a kernel mean to Dilate and Erode.
+type Element int
+
+// The kinds of structuring element.
+const (
+	Flat     Element = iota // only the support counts
+	Weighted                // the weights are heights, in the source's numbers, and a zero is a hole
+	Full                    // every weight is a height, a zero too, as in SciPy's structure
+)
+
+// Dilate is the grey-level dilation max x(p − q) + k(q), over the offsets q from the anchor
+// at which k is not zero, or over all of them for [Full]. It keeps an image's alpha.
+//
+// It passes over a NaN, and under the border Ignore over what lies outside. Where that leaves
+// nothing, the result is the lowest value of the source's type, or −Inf.
+func Dilate(k *kernel.Kernel, e Element) (*Filter, error) {
+	const name = "reshuffle dilation"
+	if e == Flat {
+		return withoutHeights(name, k, flat.Dilation)
+	}
+	return withHeights(name, k.Flip(), e, simd.Max, 1)
+}
+
+// Erode is the grey-level erosion min x(p + q) − k(q), otherwise like Dilate, but with the
+// highest value where nothing is left. One after the other with the same kernel, they are an
+// opening or a closing.
+func Erode(k *kernel.Kernel, e Element) (*Filter, error) {
+	const name = "reshuffle erosion"
+	if e == Flat {
+		return withoutHeights(name, k, flat.Erosion)
+	}
+	return withHeights(name, k, e, simd.Min, -1)
+}
+
+func withoutHeights(name string, k *kernel.Kernel, construct func(*kernel.Kernel) (*flat.Extreme, error)) (*Filter, error) {
+	extreme, err := construct(k)
+	if err != nil {
+		return nil, fmt.Errorf("reshuffle: %w", err)
+	}
+	return (*Filter)(extreme.AsStored(name)), nil
+}
+
+func withHeights(name string, k *kernel.Kernel, e Element, reduction simd.Reduction, sign float32) (*Filter, error) {
+	w, err := heightsOf(k, e)
+	if err != nil {
+		return nil, fmt.Errorf("reshuffle: %w", err)
+	}
+	height := func(value float64) float32 { return sign * float32(value) }
+	spec := describe(name, w, math.Max, func(w sweep.Weights) plan { return newGather(w.Window, reduction, linksOf(w, height)) })
+	spec.Plan = flat.Ignoring(w, reduction, spec.Plan)
+	return (*Filter)(compose.AsStored(spec, true)), nil
+}
+
+// heightsOf has a zero only where there is no height.
+func heightsOf(k *kernel.Kernel, e Element) (sweep.Weights, error) {
+	if e == Weighted {
+		return flat.SupportOf(k)
+	}
+	if e != Full {
+		return sweep.Weights{}, fmt.Errorf("element is %d, want Flat, Weighted or Full", int(e))
+	}
+	w, err := sweep.WeightsOf(k)
+	for i, value := range w.Values {
+		if value == 0 {
+			w.Values[i] = math.SmallestNonzeroFloat64 // 0 as a float32
+		}
+	}
+	return w, err
+}

@@ -28,7 +28,8 @@ const (
 	FineTolerance = 9.7e-4
 	// ByteTolerance leaves a fifth of a level of 8 bits to fixed point, so that rounding ends
 	// at most 1 apart. On photographs the error is far smaller: 97% of the samples round alike.
-	ByteTolerance = 0.8 / 255
+	ByteTolerance       = 0.8 / 255
+	fixedPointTolerance = 0.2001 / 255
 )
 
 // New is the blur that keeps the promise of imfilter.Gaussian at the least cost.
@@ -43,7 +44,11 @@ func New(sigma []float64, engine Engine) *sweep.Filter {
 	// Fixed point is twice as fast as floats, but only in vectors.
 	planBytes := func(in sweep.Signal) sweep.Signal {
 		in.Raw = in.Raw && simd.Current() != simd.Go
-		return forBytes.Plan(in)
+		out := forBytes.Plan(in)
+		if out.Noise > fixedPointTolerance { // its rounding has added up over the axes
+			return forBytes.Plan(in.Part())
+		}
+		return out
 	}
 
 	spec := fine

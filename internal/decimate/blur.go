@@ -48,5 +48,5 @@ func Blur(sigma []float64, tolerance float64) sweep.Spec {
 		}
 		return total
 	}
-	return sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}.Spec(spec)
+	return sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true, Fixed: true}.Spec(spec)
 }

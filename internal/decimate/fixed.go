@@ -7,21 +7,24 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// fitsWords reports whether all steps can run in words: there is one spline down the columns,
+// fitsFixedPoint reports whether all steps can run in fixed point: there is one spline down the columns,
 // the rows keep their rate, and the lines are short.
-func fitsWords(down, across *line) bool {
+func fitsFixedPoint(down, across *line) bool {
 	if len(down.cascade) != 1 || across != nil && across.factor > 1 {
 		return false
 	}
-	return down.cascade[0].radius+1+across.direct().Taps()+down.blur.Taps()+down.boxes <= simd.MostMeanTaps
+	return down.endTaps()+across.direct().Taps()+down.blur.Taps() <= simd.MostMeanTaps
 }
 
-// runWords is runStream for lines that fit words.
-func runWords(t *sweep.Tile, down *line, across *separable.Line) {
+// endTaps is the number of products that the first decimation and the last interpolation round.
+func (l *line) endTaps() int { return l.cascade[0].radius + 1 + l.boxes }
+
+// runFixedPoint is runStream for lines that fit fixed point.
+func runFixedPoint(t *sweep.Tile, down *line, across *separable.Line) {
 	sp, radius, n := down.cascade[0], down.blur.Reach(), t.Xs.Len()*t.Channels
 	first := sp.firstRead(t.Ys) - radius
 	unblurred := t.WordRing(first, down.blur.Taps(), n)
-	source := separable.NewWords(t, sp.means().decimate, sweep.Span{Lo: first*sp.factor - sp.radius, Hi: t.Ys.Hi + down.Reach()}, across.Taps())
+	source := separable.NewAverager(t, sp.means().decimate, sweep.Span{Lo: first*sp.factor - sp.radius, Hi: t.Ys.Hi + down.Reach()}, across.Taps())
 	sp.storeBytes(t, first+radius, 1, func(dst [][]uint16, y int) {
 		for next := unblurred.End; next <= y+radius; next = unblurred.End {
 			across.Mean().Apply(unblurred.Push(1)[0][:n], source.From(next*sp.factor-sp.radius))
@@ -52,10 +55,10 @@ func (s *spline) storeBytes(t *sweep.Tile, first, batch int, produce func(dst []
 	}
 }
 
-// wordEnds runs the two steps of a stream that have the full rate in words. The floats
-// between them count in words too.
-type wordEnds struct {
-	source sweep.RawWindows
+// fixedEnds runs the two steps of a stream that have the full rate in fixed point. The floats
+// between them count in fixed point too.
+type fixedEnds struct {
+	source separable.Columns
 	row    []uint16
 }
 
@@ -67,8 +70,8 @@ func asSamples(words []uint16) simd.Samples {
 func (s *stream) decimateBytes(dst [][]float32, y int) {
 	sp := s.cascade[0]
 	for i := range dst {
-		sp.means().decimate.FromBytes(s.words.row, s.words.source.From(y+i*sp.factor))
-		simd.Widen(dst[i:i+1], 0, asSamples(s.words.row), s.inSize, false)
+		s.ends.source.Average(s.ends.row, y+i*sp.factor)
+		simd.Widen(dst[i:i+1], 0, asSamples(s.ends.row), s.inSize, false)
 	}
 }
 

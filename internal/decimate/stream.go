@@ -24,16 +24,17 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 	pass := sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(stripFloats, src.Channels), Height: max(512, 64*down.Reach())}
 	src.Raw = src.Raw && src.Format == simd.Uint8 && down.factor > 1
 	if src.Raw {
-		pass.Raw = true
-		pass.Width = sweep.StripWidth(separable.WordStrip, src.Channels)
+		pass.Raw, pass.Noise = true, separable.FixedNoise(down.endTaps())
+		pass.Width = sweep.StripWidth(separable.FixedStrip, src.Channels)
 	}
 	if across != nil {
 		pass.Width = max(pass.Width, 4*across.Reach())
 		pass.Lattice = across.factor
 	}
 	pass.Run = func(t *sweep.Tile) { runStream(t, down, across, src.Raw) }
-	if src.Raw && fitsWords(down, across) {
-		pass.Run = func(t *sweep.Tile) { runWords(t, down, across.direct()) }
+	if src.Raw && fitsFixedPoint(down, across) {
+		pass.Noise += separable.FixedNoise(across.direct().Taps() + down.blur.Taps())
+		pass.Run = func(t *sweep.Tile) { runFixedPoint(t, down, across.direct()) }
 	}
 	return pass
 }
@@ -45,8 +46,8 @@ func (l *line) direct() *separable.Line {
 	return l.blur
 }
 
-// stream makes a tile's rows on demand. Level 0 has the full rate, and each spline of the
-// cascade leads to the next level. Every step reads a ring of its input, which it tops up
+// stream makes a tile's rows on demand. Depth 0 has the full rate, and each spline of the
+// cascade leads one deeper. Every step reads a ring of its input, which it tops up
 // by asking the step before.
 type stream struct {
 	*line
@@ -54,25 +55,25 @@ type stream struct {
 	across    *across
 	direct    *separable.Line // along X, where that keeps its rate
 	source    sweep.Decimator
-	words     wordEnds // in place of source, if inWords
-	inWords   bool
+	ends      fixedEnds // in place of source, if fixed
+	fixed     bool
 	fill      sweep.Fill
-	decimated [maxLevels]sweep.Ring // the input of each decimation after the first
+	decimated [deepest]sweep.Ring // the input of each decimation after the first
 	unblurred sweep.Ring
-	blurred   [maxLevels]sweep.Ring // the input of each interpolation
-	wide, low [][]float32           // a Cell of rows on their way in and out of across
+	blurred   [deepest]sweep.Ring // the input of each interpolation
+	wide, low [][]float32         // a Cell of rows on their way in and out of across
 
 	xs, window                  sweep.Span // of the source: what is read, and what direct needs
 	batch                       int        // rows at a time at the lowest rate
 	inSize, lowestSize, outSize int        // floats in a row
 }
 
-// maxLevels is the length of the longest cascade.
-const maxLevels = 2
+// deepest is the length of the longest cascade.
+const deepest = 2
 
-func runStream(t *sweep.Tile, down, line *line, inWords bool) {
-	s := stream{line: down, tile: t, inWords: inWords, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
-	if inWords {
+func runStream(t *sweep.Tile, down, line *line, fixed bool) {
+	s := stream{line: down, tile: t, fixed: fixed, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+	if fixed {
 		s.fill = s.fill.Times(simd.FixedOne)
 	}
 	s.inSize, s.lowestSize = s.outSize, s.outSize
@@ -97,7 +98,7 @@ func runStream(t *sweep.Tile, down, line *line, inWords bool) {
 		}
 		return
 	}
-	if inWords {
+	if fixed {
 		s.storeBytes(s.blurred[0].End)
 		return
 	}
@@ -117,31 +118,31 @@ func runStream(t *sweep.Tile, down, line *line, inWords bool) {
 func (s *stream) makeRings() (top int) {
 	t := s.tile
 	first := t.Ys.Lo
-	for level, sp := range s.cascade {
+	for depth, sp := range s.cascade {
 		first = floorDiv(first, sp.factor)
-		if level == 0 {
+		if depth == 0 {
 			top = first * sp.factor
 		} else {
-			s.blurred[level-1].End = first * sp.factor
+			s.blurred[depth-1].End = first * sp.factor
 		}
 		before, after := sp.neighbours()
 		first -= before
-		s.blurred[level].End = first
-		if level > 0 || !s.inWords {
-			s.blurred[level] = t.Ring(first, before+after+simd.Band+s.batchOf(level+1)-1, 1, s.outSize)
+		s.blurred[depth].End = first
+		if depth > 0 || !s.fixed {
+			s.blurred[depth] = t.Ring(first, before+after+simd.Band+s.batchOf(depth+1)-1, 1, s.outSize)
 		}
 	}
 	radius := s.blur.Reach()
 	first -= radius
 	s.unblurred = t.Ring(first, simd.RoundUp(2*radius, s.batch)+s.batch, 1, s.lowestSize)
-	for level := len(s.cascade) - 1; level >= 0; level-- {
-		sp := s.cascade[level]
+	for depth := len(s.cascade) - 1; depth >= 0; depth-- {
+		sp := s.cascade[depth]
 		first = first*sp.factor - sp.radius
 		switch ys := (sweep.Span{Lo: first, Hi: t.Ys.Hi + s.Reach()}); {
-		case level > 0:
-			s.decimated[level] = t.Ring(first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
-		case s.inWords:
-			s.words = wordEnds{t.RawWindows(len(sp.weights), ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
+		case depth > 0:
+			s.decimated[depth] = t.Ring(first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
+		case s.fixed:
+			s.ends = fixedEnds{separable.NewColumns(t, sp.means().decimate, ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
 		default:
 			s.source = t.Decimator(sp.decimate, ys, s.xs)
 		}
@@ -149,27 +150,27 @@ func (s *stream) makeRings() (top int) {
 	return top
 }
 
-// batchOf is the number of rows that interpolate makes at once on a level.
-func (s *stream) batchOf(level int) int {
-	if level == len(s.cascade) {
+// batchOf is the number of rows that interpolate makes at once at a depth.
+func (s *stream) batchOf(depth int) int {
+	if depth == len(s.cascade) {
 		return s.batch
 	}
-	return simd.Band * s.cascade[level].factor
+	return simd.Band * s.cascade[depth].factor
 }
 
-// decimate makes a Band of the source's rows at a level's rate, from row y on.
-func (s *stream) decimate(level int, dst [][]float32, y int) {
-	if level == 0 {
+// decimate makes a Band of the source's rows at a depth's rate, from row y on.
+func (s *stream) decimate(depth int, dst [][]float32, y int) {
+	if depth == 0 {
 		s.tile.Load(dst, y, s.xs)
 		return
 	}
-	sp, ring := s.cascade[level-1], &s.decimated[level-1]
+	sp, ring := s.cascade[depth-1], &s.decimated[depth-1]
 	first := y*sp.factor - sp.radius
-	if level == 1 {
+	if depth == 1 {
 		// Rows past the tile's reach only complete a batch, and nothing reads the result.
 		switch {
 		case first >= s.tile.Ys.Hi+s.Reach() || s.tile.Stopped():
-		case s.inWords:
+		case s.fixed:
 			s.decimateBytes(dst, first)
 		default:
 			s.source.Apply(dst, first)
@@ -177,7 +178,7 @@ func (s *stream) decimate(level int, dst [][]float32, y int) {
 		return
 	}
 	for next := ring.End; next < first+sp.decimate.Rows(); next = ring.End {
-		s.decimate(level-1, ring.Push(simd.Band), next)
+		s.decimate(depth-1, ring.Push(simd.Band), next)
 	}
 	sp.decimate.Apply(&simd.Sink{Rows: dst}, ring.From(first), s.inSize, 1)
 }
@@ -227,23 +228,23 @@ func (s *stream) blurLowest(dst [][]float32, y int) {
 	}
 }
 
-// blurredFor tops up the ring from which a level's batch of rows from y on is interpolated.
-func (s *stream) blurredFor(level, y int) *sweep.Ring {
-	sp, ring := s.cascade[level], &s.blurred[level]
+// blurredFor tops up the ring from which a depth's batch of rows from y on is interpolated.
+func (s *stream) blurredFor(depth, y int) *sweep.Ring {
+	sp, ring := s.cascade[depth], &s.blurred[depth]
 	_, after := sp.neighbours()
 	for next := ring.End; next < y/sp.factor+simd.Band+after; next = ring.End {
-		s.interpolate(level+1, ring.Push(s.batchOf(level+1)), next)
+		s.interpolate(depth+1, ring.Push(s.batchOf(depth+1)), next)
 	}
 	return ring
 }
 
-// interpolate makes a batch of blurred rows at a level's rate, from the start of a block on.
-func (s *stream) interpolate(level int, dst [][]float32, y int) {
-	if level == len(s.cascade) {
+// interpolate makes a batch of blurred rows at a depth's rate, from the start of a block on.
+func (s *stream) interpolate(depth int, dst [][]float32, y int) {
+	if depth == len(s.cascade) {
 		s.blurLowest(dst, y)
 		return
 	}
-	sp, ring := s.cascade[level], s.blurredFor(level, y)
+	sp, ring := s.cascade[depth], s.blurredFor(depth, y)
 	for p, ph := range sp.phases {
 		band := [simd.Band][]float32{dst[p], dst[p+sp.factor], dst[p+2*sp.factor], dst[p+3*sp.factor]}
 		ph.down.Apply(&simd.Sink{Rows: band[:]}, ring.From(y/sp.factor+ph.first), s.outSize, 1)

@@ -56,12 +56,12 @@ func (v *View) Allocatable(sampleBytes int) bool {
 // Allocatable reports whether that many bytes are a sane amount to ask for.
 func Allocatable(bytes float64) bool { return bytes <= min(1<<36, math.MaxInt) }
 
-// Floats is a float32 view over the given box, with memory from allocate. Its long rows lie
-// an odd number of cache lines apart, so that they do not collide in the cache.
-func Floats(meaning Meaning, dims int, origin, size Point, allocate func(bytes int) []byte) View {
+// Scratch is a view over the given box, with memory from allocate. Its long rows lie an odd
+// number of cache lines apart, so that they do not collide in the cache.
+func Scratch(format simd.Format, meaning Meaning, dims int, origin, size Point, allocate func(bytes int) []byte) View {
 	const cacheLine, longRow = 64, 1024
-	v := View{meaning: meaning, format: simd.Float32, dims: dims, min: origin, size: size}
-	bytes := 4 * meaning.Channels
+	v := View{meaning: meaning, format: format, dims: dims, min: origin, size: size}
+	bytes := format.Size() * meaning.Channels
 	for axis := X; axis >= 0; axis-- {
 		if axis < X && size[axis] > 1 && bytes >= longRow {
 			bytes = simd.RoundUp(bytes, cacheLine) | cacheLine

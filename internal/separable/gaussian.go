@@ -17,5 +17,5 @@ func Gaussian(sigma, tolerance float64) *Line {
 // Blur is the direct Gaussian whose error over all axes is within tolerance.
 func Blur(sigma []float64, tolerance float64) sweep.Spec {
 	spec := sweep.Spec{Name: "fir Gaussian " + gauss.Label(sigma), Axes: sweep.AxesOf(sigma), Average: true}
-	return sweep.Separable[*Line]{On: gauss.Lines(sigma, tolerance, Gaussian), Plane: Average, Linear: true}.Spec(spec)
+	return sweep.Separable[*Line]{On: gauss.Lines(sigma, tolerance, Gaussian), Plane: Average, Linear: true, Fixed: true}.Spec(spec)
 }

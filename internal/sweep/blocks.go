@@ -8,17 +8,30 @@ import (
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
-// Smaller blocks need less scratch, but compute more of their halos again. This is how much
-// longer a call may take, by estimate, to bring its scratch below each size.
-var worthSaving = [...]struct{ bytes, slowdown float64 }{
-	{256 << 20, 6}, {12 << 20, 2.5}, {768 << 10, 1.3},
-}
+// goal is a size of scratch, and how much longer a call may take, by estimate, to stay within
+// it. Smaller blocks need less, but compute more of their halos again.
+type goal struct{ bytes, slowdown float64 }
+
+// cacheGoal keeps what lies between steps in the second cache.
+var cacheGoal = goal{768 << 10, 1.12}
 
 // A patch skips what is outside a box in each block, so small blocks follow its outline better.
-const (
-	patchBytes    = 256 << 10
-	patchSlowdown = 1.6
-)
+var patchGoal = goal{512 << 10, 1.5}
+
+func (r *run) goals() [4]goal {
+	const volumeBytes = 13 << 20 // for each byte of a sample
+	size, sampleBytes := r.call.src.Size(), float64(r.call.src.Format().Size())
+	bounded := goal{volumeBytes * sampleBytes, 2.5}
+	if r.result.Dims <= 2 {
+		image := size.Product() * float64(r.result.Channels) * sampleBytes
+		bounded = goal{min(bounded.bytes, max(image/3, 1<<20)), 2}
+	}
+	smallest := cacheGoal
+	if r.patched {
+		smallest = patchGoal
+	}
+	return [...]goal{smallest, bounded, {4 * volumeBytes, 2}, {256 << 20, 6}}
+}
 
 // estimate is what a size of block leads to.
 type estimate struct {
@@ -27,8 +40,9 @@ type estimate struct {
 }
 
 // chooseBlocks cuts the destination on one axis after another, always where that saves the
-// most scratch for the time it costs. Where halos dominate, one block remains. The number of
-// workers plays no part, so that the bits do not depend on it.
+// most scratch for the time it costs, and keeps the smallest size that a goal is worth. Where
+// halos dominate, one block remains. The number of workers plays no part, so that the bits do
+// not depend on it.
 func (r *run) chooseBlocks() error {
 	r.block = r.box.Size()
 	r.patched = slices.ContainsFunc(r.steps, func(s *step) bool { return s.background != nil })
@@ -37,31 +51,26 @@ func (r *run) chooseBlocks() error {
 	}
 	r.extents = make([]Point, len(r.nodes))
 	r.slotBytes = make([]float64, r.slots)
-	best := r.estimate(r.block)
-	for least := best.time; r.slowdownWorth(best.bytes) > 0; {
-		next, ok := r.cutOnce(best)
-		if !ok || next.time > least*r.slowdownWorth(best.bytes) {
+	whole, goals := r.estimate(r.block), r.goals()
+	best := whole
+	for before := whole; before.bytes > goals[0].bytes; {
+		next, ok := r.cutOnce(before)
+		if !ok || next.time > whole.time*goals[len(goals)-1].slowdown {
 			break
 		}
-		best = next
+		for _, g := range goals {
+			reached := before.bytes > g.bytes && next.bytes <= g.bytes
+			if (reached || r.patched && g == patchGoal) && next.time <= whole.time*g.slowdown {
+				best = next
+			}
+		}
+		before = next
 	}
 	r.block, r.blockBytes = best.block, r.estimate(best.block).bytes
 	if !raster.Allocatable(r.blockBytes) {
 		return errors.New("imfilter: what lies between the filter's stages is too large to allocate")
 	}
 	return nil
-}
-
-func (r *run) slowdownWorth(bytes float64) (slowdown float64) {
-	if r.patched && bytes > patchBytes {
-		slowdown = patchSlowdown
-	}
-	for _, worth := range worthSaving {
-		if bytes > worth.bytes {
-			return max(slowdown, worth.slowdown)
-		}
-	}
-	return slowdown
 }
 
 func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
@@ -97,7 +106,7 @@ func (r *run) estimate(block Point) estimate {
 	for _, s := range r.steps {
 		extent := r.extents[s.out.id]
 		e.time += s.pass.time(extent)
-		bytes := 4 * float64(s.out.channels) * extent.Product()
+		bytes := float64(s.out.format().Size()*s.out.channels) * extent.Product()
 		switch {
 		case s != r.last():
 			r.slotBytes[s.slot] = max(r.slotBytes[s.slot], bytes)

@@ -32,12 +32,12 @@ func (in Signal) through(f grid.Filter) Signal {
 		return in.Fail(fmt.Errorf("src is too large for a %T, which needs all of it as float32", f))
 	}
 	in = in.As(in.Stored)
-	before := raster.Floats(in.Meaning, in.Dims, c.src.Min(), in.Size, raster.Allocate)
+	before := raster.Scratch(simd.Float32, in.Meaning, in.Dims, c.src.Min(), in.Size, raster.Allocate)
 	c.err = c.compute(&before, in, nil)
 	if c.err != nil {
 		return in
 	}
-	after := raster.Floats(in.Meaning, in.Dims, c.src.Min(), in.Size, raster.Allocate)
+	after := raster.Scratch(simd.Float32, in.Meaning, in.Dims, c.src.Min(), in.Size, raster.Allocate)
 	opts := &grid.Options{Border: in.Border, Fill: float64(in.Fill.Colour), Workers: c.opts.Workers}
 	c.err = f.Apply(c.ctx, grid.Grid(after), grid.Grid(before), opts)
 	out := in.Beside(&after)

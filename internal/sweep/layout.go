@@ -14,6 +14,8 @@ const (
 	shortRow = 32
 	// shortAxis is the most rows for which a window's run-up outweighs its outputs.
 	shortAxis = 24
+	// longestMatrix is the most rows for which that holds if the window is longer than they are.
+	longestMatrix = 48
 	// mostMerged is the most samples that are worth making one pixel of.
 	mostMerged = 128
 	// fewSamples is the size below which special plans for a shape do not repay their making.

@@ -26,7 +26,7 @@ func (s Separable[L]) matrixOf(line L, in Signal, axis int) *matrix {
 		c := &call{ctx: context.Background(), dst: view, src: view, step: ones, opts: grid.Options{Border: in.Border, Fill: fill, Workers: 1}}
 		err := c.apply(func(impulses Signal) Signal {
 			var none L
-			out := s.then(impulses.Part(), Natural, line, none)
+			out := impulses.Then(Natural, s.pass(impulses.Part(), Natural, line, none))
 			m.gain, m.noise = out.Gain, out.Noise
 			return out
 		})
@@ -73,8 +73,14 @@ func (m *matrix) down(src Source) Pass {
 	return pass
 }
 
-// mixing is the pass for a matrix on an axis that the layout merges into the pixel.
-func (m *matrix) mixing(src Source, layout Layout, axis int) Pass {
+// mixing is a matrix on an axis that is merged into the pixel. It runs on rows as they are stored.
+type mixing struct {
+	mix    *simd.Mix
+	margin int // floats that it reads, and ignores, on both sides of a row
+}
+
+// mixInto makes the matrix a part of a pass in the layout.
+func (m *matrix) mixInto(pass *Pass, src Source, layout Layout, axis int) {
 	n, channels := m.length, src.mergedChannels(layout)
 	apart := src.mergedChannels(Layout{Across: axis, Merged: true})
 	var terms []simd.MixTerm
@@ -88,23 +94,23 @@ func (m *matrix) mixing(src Source, layout Layout, axis int) Pass {
 		terms = append(terms, term)
 	}
 	constants := make([]float32, channels)
-	fillFloats(constants, src.Fill)
+	fillFloats(constants, src.Fill.Times(pass.Gain))
 	for c := range constants {
 		constants[c] *= m.outside[c/apart%n]
 	}
-	mix, margin := simd.NewMix(terms, constants), (n-1)*apart
-	return Pass{Linear: true, Gain: m.gain, Noise: m.noise, Width: StripWidth(1024, channels), Height: 256, Seamless: true, Run: func(t *Tile) {
-		floats := t.Xs.Len() * t.Channels
-		padded, loaded, mixed := t.Rows(simd.Band, floats+2*margin), t.Table(simd.Band), t.Rows(simd.Band, floats)
-		for i, row := range padded {
-			loaded[i] = row[margin:]
+	pass.mixings = append(pass.mixings, mixing{simd.NewMix(terms, constants), (n - 1) * apart})
+	pass.Gain *= m.gain
+	pass.Noise += m.noise
+}
+
+// mix applies the pass's mixings to so many floats of each row.
+func (t *Tile) mix(rows [][]float32, n int) {
+	for _, m := range t.job.pass.mixings {
+		padded := t.spares.push(1, simd.RoundUp(n, simd.Block)+2*m.margin)[0]
+		for _, row := range rows {
+			copy(padded[m.margin:], row[:n])
+			m.mix.Apply(row, padded, n, t.scale())
 		}
-		for y := range t.Bands(t.Ys, simd.Band) {
-			t.Load(loaded, y, t.Xs)
-			for i, row := range mixed {
-				mix.Apply(row, padded[i], floats, t.scale())
-			}
-			t.Store(mixed, y, t.Xs)
-		}
-	}}
+		t.spares.used--
+	}
 }

@@ -23,6 +23,8 @@ type Pass struct {
 	// Raw says that Run takes up the offer of Source.Raw.
 	Raw bool
 	Run func(*Tile)
+
+	mixings []mixing
 }
 
 // StripWidth is a Pass.Width of about the given number of floats.

@@ -13,22 +13,29 @@ func (t *Tile) PixelBytes() int { return t.in.plane.PixelBytes() }
 // RawInPlace reports whether RawRows can return those samples where they lie.
 func (t *Tile) RawInPlace(ys, xs Span) bool {
 	meetsFill := t.Down.Filled() && (ys.Lo < 0 || ys.Hi > t.Down.Length)
-	return t.job.input.view != nil && t.in.plane.Packed() && t.in.realXs.holds(xs) && !meetsFill && t.stack.segment == 0
+	return t.in.plane.Packed() && t.in.realXs.holds(xs) && !meetsFill && t.stack.segment == 0
 }
 
 // RawRows is the pixels xs of count rows from y on, which must be RawInPlace. The table
 // lasts until the next call.
 func (t *Tile) RawRows(y, count int, xs Span) [][]byte {
 	t.byteRows = slices.Grow(t.byteRows[:0], count)[:count]
-	if y >= 0 && y+count <= t.Down.Length {
-		t.in.plane.Rows(t.byteRows, y, xs.Lo, xs.Len())
+	left := xs.Lo - t.in.xs.Lo
+	if t.in.realYs.holds(Span{y, y + count}) {
+		t.in.plane.Rows(t.byteRows, y-t.in.ys.Lo, left, xs.Len())
 		return t.byteRows
 	}
 	for i := range t.byteRows {
 		index, _ := t.Down.Index(y + i)
-		t.byteRows[i] = t.in.plane.Bytes(index, xs.Lo, xs.Len())
+		t.byteRows[i] = t.in.plane.Bytes(t.heldRow(index), left, xs.Len())
 	}
 	return t.byteRows
+}
+
+// heldRow is where a real row lies in the plane, or 0 if it is beyond the pass's reach.
+func (t *Tile) heldRow(y int) int {
+	offset, _, _ := find(t.in.ys, t.Down.Length, y)
+	return offset
 }
 
 // LoadRaw is Load for one row of a Raw pass.
@@ -40,7 +47,7 @@ func (t *Tile) LoadRaw(row []byte, y int, xs Span) {
 		return
 	}
 	read := func(column int, from Span) {
-		t.in.plane.CopyBytes(row[column:], index, from.Lo, from.Len(), &t.buffers)
+		t.in.plane.CopyBytes(row[column:], t.heldRow(index), from.Lo-t.in.xs.Lo, from.Len(), &t.buffers)
 	}
 	inside := xs.Within(Span{0, t.Across.Length})
 	if inside.Len() > 0 {

@@ -200,7 +200,7 @@ func (f *frame) makeRoom(r *run, s *step) held {
 		f.scratch = append(f.scratch, nil)
 	}
 	need := &f.needs[s.out.id]
-	view := raster.Floats(raster.Meaning{Channels: s.out.channels}, r.result.Dims, Point{}, need.Size(), func(bytes int) []byte {
+	view := raster.Scratch(s.out.format(), raster.Meaning{Channels: s.out.channels}, r.result.Dims, Point{}, need.Size(), func(bytes int) []byte {
 		if len(f.scratch[s.slot]) < bytes {
 			// Room for the largest block and its padding, so that one allocation serves all.
 			f.scratch[s.slot] = make([]byte, max(bytes, int(min(r.slotBytes[s.slot]*1.1, 2*float64(bytes)+privateBytes))))

@@ -1,6 +1,9 @@
 package sweep
 
-import "github.com/imfilter/imfilter/grid"
+import (
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/simd"
+)
 
 // OnAxis picks a per-axis parameter for an axis of a Point. A single value is for all dims
 // axes, and a list is for the last ones.
@@ -40,6 +43,9 @@ type Separable[L Line] struct {
 	Plane func(down, across L, src Source) Pass
 	// Linear says that the lines are weighted sums, so that on a short axis one is a matrix.
 	Linear bool
+	// Fixed says that Raw passes on bytes can also read and write 16-bit fixed point, with
+	// simd.FixedOne to a level. That is then what lies between them.
+	Fixed bool
 }
 
 // Spec completes a description.
@@ -86,44 +92,83 @@ func (s Separable[L]) Plan(in Signal) Signal {
 		lines[axis] = s.On(axis, in.Dims)
 	}
 	layout := in.layout(func(axis int) bool { return lines[axis] != none }, s.Linear)
-	matrices := s.Linear && !in.small() && in.Step == ones
-	isMatrix := func(axis int) bool { return layout.Merges(axis) || matrices && in.Size[axis] <= shortAxis }
 
-	down, across := none, lines[layout.Across]
-	lines[layout.Across] = none
-	if !isMatrix(layout.Down) {
-		down, lines[layout.Down] = lines[layout.Down], none
+	// Each axis is merged into the pixel, one of the plane's, or further.
+	plane := [2]L{none, lines[layout.Across]}
+	var merged, further []int
+	for axis := X; axis >= 0; axis-- {
+		switch line := lines[axis]; {
+		case axis == layout.Across || line == none && (in.Step[axis] == 1 || axis == layout.Down):
+		case layout.Merges(axis):
+			merged = append(merged, axis)
+		case axis == layout.Down && !s.isMatrix(line, in.Source, axis):
+			plane[0] = line
+		default:
+			further = append(further, axis)
+		}
 	}
-	more := lines != [MaxAxes]L{}
-	if more || in.Step != ones {
+	if s.Fixed && in.Raw && in.Format == simd.Uint8 && len(further) > 0 && len(merged) == 0 {
+		if out, ok := s.inFixedPoint(in, layout, plane, further); ok {
+			return out
+		}
+	}
+	if len(merged)+len(further) > 0 || in.Step != ones {
 		in = in.Part()
 	}
-	if down != none || across != none || !more || in.Step != ones {
-		in = s.then(in, layout, down, across)
+	if plane != [2]L{} || len(merged) > 0 || len(further) == 0 || in.Step != ones {
+		pass := s.pass(in, layout, plane[0], plane[1])
+		for _, axis := range merged {
+			s.matrixOf(lines[axis], in, axis).mixInto(&pass, in.Source, layout, axis)
+		}
+		in = in.Then(layout, pass)
 	}
-	for axis := X; axis >= 0; axis-- {
-		onAxis := layout
-		onAxis.Down = axis
-		switch line := lines[axis]; {
-		case line == none && in.Step[axis] == 1:
-		case layout.Merges(axis):
-			in = in.Then(layout, s.matrixOf(line, in, axis).mixing(in.Source, layout, axis))
-		case isMatrix(axis):
-			in = in.Then(onAxis, s.matrixOf(line, in, axis).down(in.Arranged(onAxis)))
-		default:
-			in = s.then(in, onAxis, line, none)
+	for _, axis := range further {
+		layout.Down = axis
+		if s.isMatrix(lines[axis], in.Source, axis) {
+			in = in.Then(layout, s.matrixOf(lines[axis], in, axis).down(in.Arranged(layout)))
+		} else {
+			in = in.Then(layout, s.pass(in, layout, lines[axis], none))
 		}
 	}
 	return in
 }
 
-func (s Separable[L]) then(in Signal, layout Layout, down, across L) Signal {
+// inFixedPoint is Plan without floats. ok is false if a pass declines.
+func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further []int) (out Signal, ok bool) {
+	var none L
+	out = in
+	then := func(down, across L) bool {
+		if out.node != in.node {
+			out.node.fixed = true
+			out.Raw, out.Fill = true, in.Fill.Times(simd.FixedOne)
+		}
+		pass := s.pass(out, layout, down, across)
+		out = out.Then(layout, pass)
+		return pass.Raw
+	}
+	ok = plane == [2]L{} || then(plane[0], plane[1])
+	for _, axis := range further {
+		line := s.On(axis, in.Dims)
+		layout.Down = axis
+		ok = ok && !s.isMatrix(line, in.Source, axis) && then(line, none)
+	}
+	return out, ok
+}
+
+// isMatrix reports whether a line is quicker as a matrix than with its run-up at both ends.
+func (s Separable[L]) isMatrix(line L, src Source, axis int) bool {
+	length := src.Size[axis]
+	short := length <= shortAxis || length <= longestMatrix && reachOf(line) > length
+	return short && s.Linear && !src.small() && src.Step == ones
+}
+
+func (s Separable[L]) pass(in Signal, layout Layout, down, across L) Pass {
 	pass := s.Plane(down, across, in.Arranged(layout))
 	pass.Linear = s.Linear
 	if pass.Reach == (Point{}) {
 		pass.Reach[Y], pass.Reach[X] = reachOf(down), reachOf(across)
 	}
-	return in.Then(layout, pass)
+	return pass
 }
 
 // Plus is total with a multiple of cost added.

@@ -64,13 +64,22 @@ type node struct {
 	id       int // above those of its inputs
 	channels int
 	size     Point
-	inputs   []*node
+	// fixed says that scratch holds the node in 16-bit fixed point, not as floats.
+	fixed  bool
+	inputs []*node
 
 	view    *raster.View
 	reading raster.Reading
 	pass    *placedPass
 	pixels  PixelFunc
 	where   func(Box) Box
+}
+
+func (n *node) format() simd.Format {
+	if n.fixed {
+		return simd.Uint16
+	}
+	return simd.Float32
 }
 
 // with is the signal that n makes.

@@ -10,6 +10,7 @@ func (t *Tile) Store(rows [][]float32, y int, xs Span) {
 		return
 	}
 	rows = rows[ys.Lo-y : ys.Hi-y]
+	t.mix(rows, xs.Len()*t.Channels)
 	if t.guard == shrunk {
 		unshrink(rows, xs.Len()*t.Channels)
 	}
@@ -46,7 +47,7 @@ func (t *Tile) write(rows [][]float32, y int, xs Span) {
 func (t *Tile) StoreBand(scratch [][]float32, y, step int, produce func(*simd.Sink)) {
 	sink := &t.sink
 	sink.Rows, sink.Samples.Bytes = scratch, nil
-	if len(t.job.maps) == 0 && t.guard != shrunk && y >= t.Ys.Lo && y+(simd.Band-1)*step < t.wholeRows() {
+	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && y+(simd.Band-1)*step < t.wholeRows() {
 		t.out.Aim(sink, y-t.corner.y, t.Xs.Lo-t.corner.x, step, &t.conversion)
 	}
 	produce(sink)

@@ -210,9 +210,9 @@ func rounds(full int) int {
 }
 
 func TestGraphsInTinyBlocks(t *testing.T) {
-	usual := worthSaving
-	defer func() { worthSaving = usual }()
-	worthSaving[len(worthSaving)-1].bytes, worthSaving[len(worthSaving)-1].slowdown = 2000, 50
+	usual := cacheGoal
+	defer func() { cacheGoal = usual }()
+	cacheGoal = goal{2000, 50}
 
 	var ways seen
 	r := rand.New(rand.NewPCG(1, 2))

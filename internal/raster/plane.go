@@ -92,6 +92,9 @@ func (p *Plane) PixelBytes() int { return p.channels * p.view.format.Size() }
 // Bytes is n pixels of row y from x on as they are stored. The plane must be Packed.
 func (p *Plane) Bytes(y, x, n int) []byte { return p.samples(y, x).Bytes[:n*p.PixelBytes()] }
 
+// From is all the memory from the start of row y on.
+func (p *Plane) From(y int) []byte { return p.view.bytes[p.offset+y*p.stride:] }
+
 // Rows is Bytes for consecutive rows.
 func (p *Plane) Rows(rows [][]byte, y, x, n int) {
 	all, size := p.samples(y, x).Bytes, n*p.PixelBytes()

@@ -62,33 +62,25 @@ func (p *Plane) Pass(src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
 
 func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 	above, below := p.window.Before[sweep.Y], p.window.After[sweep.Y]
-	xs, n := t.Xs.Grow(p.window.Before[sweep.X], p.window.After[sweep.X]), t.Xs.Len()*t.Channels
-	band := t.Rows(simd.Band, n)
-	// Rows are filtered where they were loaded, to spare the cache, unless their halo would
-	// take up most of the ring.
-	var wide [][]float32
-	ringWidth := xs.Len() * t.Channels
-	if ringWidth > 2*n {
-		wide, ringWidth = t.Rows(simd.Band, ringWidth), n
+	hasDown := p.terms[0].Down != nil && fallback == nil
+	if hasDown && p.terms[0].Across == nil {
+		sumWindows(t, p.window, p.applyDown)
+		return
 	}
-	ring := t.Ring(t.Ys.Lo+below-simd.RoundUp(above+below, simd.Band), above+simd.Band+below, len(p.terms), ringWidth)
+	if hasDown {
+		t.Trust(p.window)
+	}
+	n := t.Xs.Len() * t.Channels
+	band := t.Rows(simd.Band, n)
+	ys := sweep.Span{Lo: t.Ys.Lo + below - simd.RoundUp(above+below, simd.Band), Hi: t.Ys.Hi + below}
+	across := p.newAcross(t, ys, band)
+	ring := t.Ring(ys.Lo, above+simd.Band+below, len(p.terms), across.ringWidth)
 	var probe []float32
 	if fallback != nil {
 		probe = t.Floats(sweep.Stride(n))
 	}
-	var room, lastRoom [simd.Band][]float32
-	for top := range t.Bands(sweep.Span{Lo: ring.End, Hi: t.Ys.Hi + below}, simd.Band) {
-		rows := ring.Push(simd.Band)
-		loaded := wide
-		if wide == nil {
-			loaded = ring.Layer(rows, len(p.terms)-1, &lastRoom)
-		}
-		t.Load(loaded, top, xs)
-		for layer, term := range p.terms {
-			if term.Across != nil {
-				term.Across.Across(ring.Layer(rows, layer, &room), loaded, band, n, t.Channels)
-			}
-		}
+	for top := range t.Bands(ys, simd.Band) {
+		rows := across.push(&ring)
 		switch y := top - below; {
 		case y < t.Ys.Lo:
 		case p.terms[0].Down == nil:
@@ -102,7 +94,7 @@ func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 			}
 			t.Store(band, y, t.Xs)
 		default:
-			t.StoreBand(band, y, 1, func(sink *simd.Sink) { p.applyDown(sink, ring.From(y-above), n) })
+			t.StoreStrip(band, y, t.Xs, t.Upcoming(top+across.ahead), func(sink *simd.Sink) { p.applyDown(sink, ring.From(y-above), n) })
 		}
 	}
 }

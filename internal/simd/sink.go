@@ -7,6 +7,8 @@ type Sink struct {
 	Rows    [][]float32
 	Samples Samples
 	Step    AlphaStep
+	// Lookout may be nil. Only Stencil.Apply and Symmetric.Down serve it.
+	Lookout *Lookout
 }
 
 // The modes of a routine's sink. The AlphaStep is added to packBytes.

@@ -76,20 +76,24 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 			clear(row[:n])
 		}
 	}
+	seen := len(s.parts) == 1 // assembly shows the lookout each part, but not their sum
 	for i := range s.parts {
 		part, stride, partMode := &s.parts[i], dst.Samples.Stride, mode
 		if i > 0 {
 			partMode = addToRows
 		}
-		done := stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels,
+		done := stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels, dst.Lookout.address(),
 			&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), partMode)
 		if done {
 			continue
 		}
-		mode = writeRows
+		mode, seen = writeRows, false
 		for r, row := range dst.Rows {
 			part.applyGo(row[:RoundUp(n, Block)], src[r*s.rowStep:], s.rowStep, channels, i > 0)
 		}
+	}
+	if !seen {
+		dst.Lookout.see(dst.Rows, n)
 	}
 	dst.finish(n, mode)
 }
@@ -124,7 +128,7 @@ func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n int, premultiply
 	if premultiply {
 		apply = stencilPremultiplyVector
 	}
-	if apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, &dst[0], nil, 0, 0, n, writeRows) {
+	if apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, nil, &dst[0], nil, 0, 0, n, writeRows) {
 		return
 	}
 	for r, row := range dst {

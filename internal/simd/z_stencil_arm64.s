@@ -4,12 +4,12 @@
 
 #include "textflag.h"
 
-// func stencilNEON(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
-TEXT ·stencilNEON(SB), NOSPLIT, $0-96
+// func stencilNEON(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+TEXT ·stencilNEON(SB), NOSPLIT, $0-104
 	MOVD rowStep+32(FP), R0
 	MOVD $24, R1
 	MUL R1, R0, R0
-	MOVD n+80(FP), R1
+	MOVD n+88(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
@@ -667,12 +667,51 @@ done4:
 	ADD $12, R4, R4
 	SUBS $1, R7, R7
 	BNE repeat3
-	MOVD mode+88(FP), R3
+	MOVD lookout+48(FP), R3
+	CBZ R3, skip15
+	WORD $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
+	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4e25d491 // fadd v17.4s, v4.4s, v5.4s
+	WORD $0x4e27d4d2 // fadd v18.4s, v6.4s, v7.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4e29d511 // fadd v17.4s, v8.4s, v9.4s
+	WORD $0x4e2bd552 // fadd v18.4s, v10.4s, v11.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x4e2dd592 // fadd v18.4s, v12.4s, v13.4s
+	WORD $0x4e2fd5d3 // fadd v19.4s, v14.4s, v15.4s
+	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	FMOVQ (R3), F17
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	FMOVQ F16, (R3)
+	MOVD 64(R3), R4
+	CBZ R4, skip16
+	MOVD 72(R3), R3
+	ADD R2<<2, R4, R5
+	PRFM (R5), PLDL2KEEP
+	ADD R3, R4, R4
+	ADD R2<<2, R4, R5
+	PRFM (R5), PLDL2KEEP
+	ADD R3, R4, R4
+	ADD R2<<2, R4, R5
+	PRFM (R5), PLDL2KEEP
+	ADD R3, R4, R4
+	ADD R2<<2, R4, R5
+	PRFM (R5), PLDL2KEEP
+	ADD R3, R4, R4
+
+skip16:
+
+skip15:
+	MOVD mode+96(FP), R3
 	CMP $2, R3
-	BGE skip16
-	MOVD dst+48(FP), R4
+	BGE skip18
+	MOVD dst+56(FP), R4
 	CMP $1, R3
-	BNE skip17
+	BNE skip19
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FLDPQ (R3), (F16, F17)
@@ -706,7 +745,7 @@ done4:
 	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 
-skip17:
+skip19:
 	MOVD (R4), R3
 	ADD R2<<2, R3, R3
 	FSTPQ (F0, F1), (R3)
@@ -723,90 +762,19 @@ skip17:
 	ADD R2<<2, R3, R3
 	FSTPQ (F12, F13), (R3)
 	FSTPQ (F14, F15), 32(R3)
-	B done15
+	B done17
 
-skip16:
-	MOVD samples+56(FP), R4
-	MOVD stride+64(FP), R5
+skip18:
+	MOVD samples+64(FP), R4
+	MOVD stride+72(FP), R5
 	CMP $2, R3
-	BNE skip19
-	ADD R2<<0, R4, R3
-	MOVD $tablec8d9893c<>+0(SB), R4
-	MOVD $table70d5816a<>+0(SB), R4
-	AND $48, R3, R4
-	CBNZ R4, skip20
-	MOVD ahead+72(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-
-skip20:
-	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
-	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
-	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
-	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
-	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
-	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
-	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
-	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
-	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
-	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
-	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
-	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
-	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
-	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
-	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
-	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
-	B done18
-
-skip19:
-	CMP $3, R3
 	BNE skip21
 	ADD R2<<0, R4, R3
 	MOVD $tablec8d9893c<>+0(SB), R4
-	FMOVQ (R4), F16
 	MOVD $table70d5816a<>+0(SB), R4
 	AND $48, R3, R4
 	CBNZ R4, skip22
-	MOVD ahead+72(FP), R4
+	MOVD ahead+80(FP), R4
 	ADD R4<<0, R3, R4
 	PRFM (R4), PLDL2KEEP
 	ADD R5, R4, R4
@@ -828,6 +796,77 @@ skip22:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
+	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
+	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
+	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
+	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
+	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
+	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
+	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
+	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
+	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
+	FMOVQ F0, (R3)
+	ADD R5, R3, R3
+	B done20
+
+skip21:
+	CMP $3, R3
+	BNE skip23
+	ADD R2<<0, R4, R3
+	MOVD $tablec8d9893c<>+0(SB), R4
+	FMOVQ (R4), F16
+	MOVD $table70d5816a<>+0(SB), R4
+	AND $48, R3, R4
+	CBNZ R4, skip24
+	MOVD ahead+80(FP), R4
+	ADD R4<<0, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R5, R4, R4
+
+skip24:
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
+	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
+	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	VTBL V16.B16, [V0.B16], V1.B16
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
 	FMOVQ F0, (R3)
@@ -874,11 +913,11 @@ skip22:
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
 	FMOVQ F0, (R3)
 	ADD R5, R3, R3
-	B done18
+	B done20
 
-skip21:
+skip23:
 	CMP $4, R3
-	BNE skip23
+	BNE skip25
 	ADD R2<<0, R4, R3
 	VMOVI $0, V16.B16
 	MOVD $table615efe23<>+0(SB), R4
@@ -891,8 +930,8 @@ skip21:
 	MOVD $tablec8d9893c<>+0(SB), R4
 	MOVD $table70d5816a<>+0(SB), R4
 	AND $48, R3, R4
-	CBNZ R4, skip24
-	MOVD ahead+72(FP), R4
+	CBNZ R4, skip26
+	MOVD ahead+80(FP), R4
 	ADD R4<<0, R3, R4
 	PRFM (R4), PLDL2KEEP
 	ADD R5, R4, R4
@@ -903,7 +942,7 @@ skip21:
 	PRFM (R4), PLDL2KEEP
 	ADD R5, R4, R4
 
-skip24:
+skip26:
 	WORD $0x4e837853 // zip2 v19.4s, v2.4s, v3.4s
 	WORD $0x4e817814 // zip2 v20.4s, v0.4s, v1.4s
 	WORD $0x4ed37a93 // zip2 v19.2d, v20.2d, v19.2d
@@ -1024,13 +1063,13 @@ skip24:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	FMOVQ F0, (R3)
 	ADD R5, R3, R3
-	B done18
+	B done20
 
-skip23:
+skip25:
 	CMP $5, R3
-	BNE skip25
+	BNE skip27
 	ADD R2<<2, R4, R3
-	MOVD ahead+72(FP), R4
+	MOVD ahead+80(FP), R4
 	ADD R4<<0, R3, R4
 	PRFM (R4), PLDL2KEEP
 	ADD R5, R4, R4
@@ -1052,13 +1091,13 @@ skip23:
 	FSTPQ (F12, F13), (R3)
 	FSTPQ (F14, F15), 32(R3)
 	ADD R5, R3, R3
-	B done18
+	B done20
 
-skip25:
+skip27:
 
-done18:
+done20:
 
-done15:
+done17:
 	ADD $16, R2, R2
 	CMP R1, R2
 	BLE cover1
@@ -1071,12 +1110,12 @@ done15:
 covered2:
 	RET
 
-// func stencilUint8NEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
-TEXT ·stencilUint8NEON(SB), NOSPLIT, $0-96
+// func stencilUint8NEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+TEXT ·stencilUint8NEON(SB), NOSPLIT, $0-104
 	MOVD rowStep+32(FP), R0
 	MOVD $24, R1
 	MUL R1, R0, R0
-	MOVD n+80(FP), R1
+	MOVD n+88(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
@@ -2134,8 +2173,8 @@ done4:
 	ADD $12, R4, R4
 	SUBS $1, R7, R7
 	BNE repeat3
-	MOVD mode+88(FP), R3
-	MOVD dst+48(FP), R4
+	MOVD mode+96(FP), R3
+	MOVD dst+56(FP), R4
 	CMP $1, R3
 	BNE skip15
 	MOVD (R4), R3
@@ -2200,8 +2239,8 @@ skip15:
 covered2:
 	RET
 
-// func stencilPremultiplyNEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
-TEXT ·stencilPremultiplyNEON(SB), NOSPLIT, $0-96
+// func stencilPremultiplyNEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+TEXT ·stencilPremultiplyNEON(SB), NOSPLIT, $0-104
 	MOVD rowStep+32(FP), R0
 	MOVD $24, R1
 	MUL R1, R0, R0
@@ -2211,7 +2250,7 @@ TEXT ·stencilPremultiplyNEON(SB), NOSPLIT, $0-96
 	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
 	MOVD $table141672b3<>+0(SB), R1
 	FMOVQ (R1), F1
-	MOVD n+80(FP), R1
+	MOVD n+88(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
@@ -3909,8 +3948,8 @@ done4:
 	ADD $12, R4, R4
 	SUBS $1, R7, R7
 	BNE repeat3
-	MOVD mode+88(FP), R3
-	MOVD dst+48(FP), R4
+	MOVD mode+96(FP), R3
+	MOVD dst+56(FP), R4
 	CMP $1, R3
 	BNE skip15
 	MOVD (R4), R3

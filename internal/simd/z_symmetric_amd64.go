@@ -28,22 +28,22 @@ func symmetricAcrossVector(dst *[]float32, src *[]float32, count int, weights *f
 }
 
 //go:noescape
-func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func symmetricDownAVX(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownAVX(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func symmetricDownVector(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func symmetricDownVector(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		symmetricDownAVX512(centre, weights, taps, dst, samples, stride, ahead, n, mode)
+		symmetricDownAVX512(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		symmetricDownAVX2(centre, weights, taps, dst, samples, stride, ahead, n, mode)
+		symmetricDownAVX2(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		symmetricDownAVX(centre, weights, taps, dst, samples, stride, ahead, n, mode)
+		symmetricDownAVX(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}

@@ -8940,10 +8940,10 @@ done2:
 	VZEROUPPER
 	RET
 
-// func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·symmetricDownAVX512(SB), NOSPLIT, $0-72
-	MOVQ    n+56(FP), AX
+TEXT ·symmetricDownAVX512(SB), NOSPLIT, $0-80
+	MOVQ    n+64(FP), AX
 	MOVQ    $+0, CX
 	LEAQ    -32(AX), AX
 	CMPQ    CX, AX
@@ -9090,12 +9090,44 @@ outwards3:
 	JMP          outwards3
 
 done4:
-	MOVQ   mode+64(FP), DX
+	MOVQ       lookout+24(FP), DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	VADDPS     Z4, Z3, Z1
+	VADDPS     Z8, Z7, Z2
+	VADDPS     Z2, Z1, Z1
+	VADDPS     Z14, Z13, Z2
+	VADDPS     Z0, Z19, Z5
+	VADDPS     Z5, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	VMOVUPS    (DX), Z2
+	VADDPS     Z2, Z1, Z1
+	VMOVUPS    Z1, (DX)
+	MOVQ       64(DX), BX
+	CMPQ       BX, $+0
+	JEQ        skip6
+	MOVQ       72(DX), DX
+	PREFETCHT1 (BX)(CX*4)
+	PREFETCHT1 64(BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	PREFETCHT1 64(BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	PREFETCHT1 64(BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	PREFETCHT1 64(BX)(CX*4)
+	ADDQ       DX, BX
+
+skip6:
+skip5:
+	MOVQ   mode+72(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip6
-	MOVQ   dst+24(FP), BX
+	JGE    skip8
+	MOVQ   dst+32(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip7
+	JNE    skip9
 	MOVQ   (BX), DX
 	VADDPS (DX)(CX*4), Z3, Z3
 	VADDPS 64(DX)(CX*4), Z4, Z4
@@ -9109,7 +9141,7 @@ done4:
 	VADDPS (DX)(CX*4), Z19, Z19
 	VADDPS 64(DX)(CX*4), Z0, Z0
 
-skip7:
+skip9:
 	MOVQ    (BX), DX
 	VMOVUPS Z3, (DX)(CX*4)
 	VMOVUPS Z4, 64(DX)(CX*4)
@@ -9122,21 +9154,21 @@ skip7:
 	MOVQ    72(BX), DX
 	VMOVUPS Z19, (DX)(CX*4)
 	VMOVUPS Z0, 64(DX)(CX*4)
-	JMP     done5
+	JMP     done7
 
-skip6:
-	MOVQ       samples+32(FP), BX
-	MOVQ       stride+40(FP), SI
+skip8:
+	MOVQ       samples+40(FP), BX
+	MOVQ       stride+48(FP), SI
 	CMPQ       DX, $+2
-	JNE        skip9
+	JNE        skip11
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    tableaf79474d<>+0(SB), Z1
 	VMOVUPS    table402e23fd<>+0(SB), Z2
 	MOVQ       DX, BX
 	ANDQ       $+32, BX
 	CMPQ       BX, $+0
-	JNE        skip10
-	MOVQ       ahead+48(FP), BX
+	JNE        skip12
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -9147,7 +9179,7 @@ skip6:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip10:
+skip12:
 	VMINPS        Z3, Z1, Z3
 	VCVTPS2DQ     Z3, Z3
 	VMINPS        Z4, Z1, Z4
@@ -9184,11 +9216,11 @@ skip10:
 	MOVQ          DX, BX
 	ADDQ          SI, DX
 	VEXTRACTF64X4 $0x01, Z0, (BX)
-	JMP           done8
+	JMP           done10
 
-skip9:
+skip11:
 	CMPQ       DX, $+3
-	JNE        skip11
+	JNE        skip13
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    tableaf79474d<>+0(SB), Z1
 	VMOVUPS    table402e23fd<>+0(SB), Z2
@@ -9196,8 +9228,8 @@ skip9:
 	MOVQ       DX, BX
 	ANDQ       $+32, BX
 	CMPQ       BX, $+0
-	JNE        skip12
-	MOVQ       ahead+48(FP), BX
+	JNE        skip14
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -9208,7 +9240,7 @@ skip9:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip12:
+skip14:
 	VMINPS        Z3, Z1, Z3
 	VCVTPS2DQ     Z3, Z3
 	VMINPS        Z4, Z1, Z4
@@ -9249,11 +9281,11 @@ skip12:
 	MOVQ          DX, BX
 	ADDQ          SI, DX
 	VEXTRACTF64X4 $0x01, Z0, (BX)
-	JMP           done8
+	JMP           done10
 
-skip11:
+skip13:
 	CMPQ       DX, $+4
-	JNE        skip13
+	JNE        skip15
 	LEAQ       (BX)(CX*1), DX
 	VXORPS     Z1, Z1, Z1
 	VCMPPS     $0x00, table618e48d7<>+0(SB), Z1, K1
@@ -9264,8 +9296,8 @@ skip11:
 	MOVQ       DX, BX
 	ANDQ       $+32, BX
 	CMPQ       BX, $+0
-	JNE        skip14
-	MOVQ       ahead+48(FP), BX
+	JNE        skip16
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -9276,7 +9308,7 @@ skip11:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip14:
+skip16:
 	VUNPCKHPS     Z8, Z7, Z9
 	VUNPCKHPS     Z4, Z3, Z10
 	VUNPCKHPD     Z9, Z10, Z9
@@ -9341,13 +9373,13 @@ skip14:
 	MOVQ          DX, BX
 	ADDQ          SI, DX
 	VEXTRACTF64X4 $0x01, Z0, (BX)
-	JMP           done8
+	JMP           done10
 
-skip13:
+skip15:
 	CMPQ       DX, $+5
-	JNE        skip15
+	JNE        skip17
 	LEAQ       (BX)(CX*4), DX
-	MOVQ       ahead+48(FP), BX
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	PREFETCHT1 64(BX)
@@ -9373,11 +9405,11 @@ skip13:
 	VMOVUPS    Z19, (DX)
 	VMOVUPS    Z0, 64(DX)
 	ADDQ       SI, DX
-	JMP        done8
+	JMP        done10
 
-skip15:
-done8:
-done5:
+skip17:
+done10:
+done7:
 	ADDQ $+32, CX
 	CMPQ CX, AX
 	JLE  cover1
@@ -9391,10 +9423,10 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·symmetricDownAVX2(SB), NOSPLIT, $0-72
-	MOVQ    n+56(FP), AX
+TEXT ·symmetricDownAVX2(SB), NOSPLIT, $0-80
+	MOVQ    n+64(FP), AX
 	MOVQ    $+0, CX
 	LEAQ    -16(AX), AX
 	CMPQ    CX, AX
@@ -9461,12 +9493,32 @@ outwards3:
 	JMP          outwards3
 
 done4:
-	MOVQ   mode+64(FP), DX
+	MOVQ       lookout+24(FP), DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	VADDPS     Y4, Y3, Y1
+	VADDPS     Y0, Y7, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    (DX), Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    Y1, (DX)
+	MOVQ       64(DX), BX
+	CMPQ       BX, $+0
+	JEQ        skip6
+	MOVQ       72(DX), DX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+
+skip6:
+skip5:
+	MOVQ   mode+72(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip6
-	MOVQ   dst+24(FP), BX
+	JGE    skip8
+	MOVQ   dst+32(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip7
+	JNE    skip9
 	MOVQ   (BX), DX
 	VADDPS (DX)(CX*4), Y3, Y3
 	VADDPS 32(DX)(CX*4), Y4, Y4
@@ -9474,35 +9526,35 @@ done4:
 	VADDPS (DX)(CX*4), Y7, Y7
 	VADDPS 32(DX)(CX*4), Y0, Y0
 
-skip7:
+skip9:
 	MOVQ    (BX), DX
 	VMOVUPS Y3, (DX)(CX*4)
 	VMOVUPS Y4, 32(DX)(CX*4)
 	MOVQ    24(BX), DX
 	VMOVUPS Y7, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
-	JMP     done5
+	JMP     done7
 
-skip6:
-	MOVQ       samples+32(FP), BX
-	MOVQ       stride+40(FP), SI
+skip8:
+	MOVQ       samples+40(FP), BX
+	MOVQ       stride+48(FP), SI
 	CMPQ       DX, $+2
-	JNE        skip9
+	JNE        skip11
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    tableceb7ab38<>+0(SB), Y2
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip10
-	MOVQ       ahead+48(FP), BX
+	JNE        skip12
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip10:
+skip12:
 	VMINPS       Y3, Y1, Y3
 	VCVTPS2DQ    Y3, Y3
 	VMINPS       Y4, Y1, Y4
@@ -9521,11 +9573,11 @@ skip10:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done8
+	JMP          done10
 
-skip9:
+skip11:
 	CMPQ       DX, $+3
-	JNE        skip11
+	JNE        skip13
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    tableceb7ab38<>+0(SB), Y2
@@ -9533,15 +9585,15 @@ skip9:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip12
-	MOVQ       ahead+48(FP), BX
+	JNE        skip14
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip12:
+skip14:
 	VMINPS       Y3, Y1, Y3
 	VCVTPS2DQ    Y3, Y3
 	VMINPS       Y4, Y1, Y4
@@ -9562,11 +9614,11 @@ skip12:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done8
+	JMP          done10
 
-skip11:
+skip13:
 	CMPQ       DX, $+4
-	JNE        skip13
+	JNE        skip15
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    table34251b6a<>+0(SB), Y2
@@ -9575,15 +9627,15 @@ skip11:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip14
-	MOVQ       ahead+48(FP), BX
+	JNE        skip16
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip14:
+skip16:
 	VUNPCKHPS    Y0, Y7, Y8
 	VUNPCKHPS    Y4, Y3, Y9
 	VUNPCKHPD    Y8, Y9, Y8
@@ -9620,13 +9672,13 @@ skip14:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done8
+	JMP          done10
 
-skip13:
+skip15:
 	CMPQ       DX, $+5
-	JNE        skip15
+	JNE        skip17
 	LEAQ       (BX)(CX*4), DX
-	MOVQ       ahead+48(FP), BX
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -9638,11 +9690,11 @@ skip13:
 	VMOVUPS    Y7, (DX)
 	VMOVUPS    Y0, 32(DX)
 	ADDQ       SI, DX
-	JMP        done8
+	JMP        done10
 
-skip15:
-done8:
-done5:
+skip17:
+done10:
+done7:
 	ADDQ $+16, CX
 	CMPQ CX, AX
 	JLE  cover1
@@ -9653,13 +9705,13 @@ done5:
 	JMP  cover1
 
 covered2:
-	MOVQ    n+56(FP), AX
+	MOVQ    n+64(FP), AX
 	MOVQ    $+0, CX
 	LEAQ    -16(AX), AX
 	CMPQ    CX, AX
 	CMOVQGT AX, CX
 
-cover16:
+cover18:
 	MOVQ         centre+0(FP), DX
 	LEAQ         48(DX), DX
 	MOVQ         DX, BX
@@ -9679,7 +9731,7 @@ cover16:
 	VMOVAPS      Y5, Y8
 	VMOVAPS      Y6, Y9
 
-outwards18:
+outwards20:
 	MOVQ         -24(DX), R8
 	VMOVUPS      (R8)(CX*4), Y5
 	VMOVUPS      32(R8)(CX*4), Y6
@@ -9696,7 +9748,7 @@ outwards18:
 	VADDPS       Y11, Y2, Y1
 	VFMADD231PS  Y1, Y12, Y0
 	DECQ         DI
-	JEQ          done19
+	JEQ          done21
 	MOVQ         -48(DX), R8
 	VMOVUPS      (R8)(CX*4), Y1
 	VMOVUPS      32(R8)(CX*4), Y2
@@ -9713,19 +9765,41 @@ outwards18:
 	VADDPS       Y9, Y6, Y5
 	VFMADD231PS  Y5, Y12, Y0
 	DECQ         DI
-	JEQ          done19
+	JEQ          done21
 	ADDQ         $-48, DX
 	ADDQ         $+48, BX
 	ADDQ         $+8, SI
-	JMP          outwards18
+	JMP          outwards20
 
-done19:
-	MOVQ   mode+64(FP), DX
+done21:
+	MOVQ       lookout+24(FP), DX
+	CMPQ       DX, $+0
+	JEQ        skip22
+	VADDPS     Y4, Y3, Y1
+	VADDPS     Y0, Y7, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    (DX), Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    Y1, (DX)
+	MOVQ       64(DX), BX
+	CMPQ       BX, $+0
+	JEQ        skip23
+	MOVQ       72(DX), DX
+	ADDQ       DX, BX
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+
+skip23:
+skip22:
+	MOVQ   mode+72(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip21
-	MOVQ   dst+24(FP), BX
+	JGE    skip25
+	MOVQ   dst+32(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip22
+	JNE    skip26
 	MOVQ   48(BX), DX
 	VADDPS (DX)(CX*4), Y3, Y3
 	VADDPS 32(DX)(CX*4), Y4, Y4
@@ -9733,37 +9807,37 @@ done19:
 	VADDPS (DX)(CX*4), Y7, Y7
 	VADDPS 32(DX)(CX*4), Y0, Y0
 
-skip22:
+skip26:
 	MOVQ    48(BX), DX
 	VMOVUPS Y3, (DX)(CX*4)
 	VMOVUPS Y4, 32(DX)(CX*4)
 	MOVQ    72(BX), DX
 	VMOVUPS Y7, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
-	JMP     done20
+	JMP     done24
 
-skip21:
-	MOVQ       samples+32(FP), BX
-	MOVQ       stride+40(FP), SI
+skip25:
+	MOVQ       samples+40(FP), BX
+	MOVQ       stride+48(FP), SI
 	ADDQ       SI, BX
 	ADDQ       SI, BX
 	CMPQ       DX, $+2
-	JNE        skip24
+	JNE        skip28
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    tableceb7ab38<>+0(SB), Y2
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip25
-	MOVQ       ahead+48(FP), BX
+	JNE        skip29
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip25:
+skip29:
 	VMINPS       Y3, Y1, Y3
 	VCVTPS2DQ    Y3, Y3
 	VMINPS       Y4, Y1, Y4
@@ -9782,11 +9856,11 @@ skip25:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done23
+	JMP          done27
 
-skip24:
+skip28:
 	CMPQ       DX, $+3
-	JNE        skip26
+	JNE        skip30
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    tableceb7ab38<>+0(SB), Y2
@@ -9794,15 +9868,15 @@ skip24:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip27
-	MOVQ       ahead+48(FP), BX
+	JNE        skip31
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip27:
+skip31:
 	VMINPS       Y3, Y1, Y3
 	VCVTPS2DQ    Y3, Y3
 	VMINPS       Y4, Y1, Y4
@@ -9823,11 +9897,11 @@ skip27:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done23
+	JMP          done27
 
-skip26:
+skip30:
 	CMPQ       DX, $+4
-	JNE        skip28
+	JNE        skip32
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    table34251b6a<>+0(SB), Y2
@@ -9836,15 +9910,15 @@ skip26:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip29
-	MOVQ       ahead+48(FP), BX
+	JNE        skip33
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip29:
+skip33:
 	VUNPCKHPS    Y0, Y7, Y8
 	VUNPCKHPS    Y4, Y3, Y9
 	VUNPCKHPD    Y8, Y9, Y8
@@ -9881,13 +9955,13 @@ skip29:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done23
+	JMP          done27
 
-skip28:
+skip32:
 	CMPQ       DX, $+5
-	JNE        skip30
+	JNE        skip34
 	LEAQ       (BX)(CX*4), DX
-	MOVQ       ahead+48(FP), BX
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -9899,28 +9973,28 @@ skip28:
 	VMOVUPS    Y7, (DX)
 	VMOVUPS    Y0, 32(DX)
 	ADDQ       SI, DX
-	JMP        done23
+	JMP        done27
 
-skip30:
-done23:
-done20:
+skip34:
+done27:
+done24:
 	ADDQ $+16, CX
 	CMPQ CX, AX
-	JLE  cover16
+	JLE  cover18
 	LEAQ -16(CX), CX
 	CMPQ CX, AX
-	JEQ  covered17
+	JEQ  covered19
 	MOVQ AX, CX
-	JMP  cover16
+	JMP  cover18
 
-covered17:
+covered19:
 	VZEROUPPER
 	RET
 
-// func symmetricDownAVX(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownAVX(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·symmetricDownAVX(SB), NOSPLIT, $0-72
-	MOVQ    n+56(FP), AX
+TEXT ·symmetricDownAVX(SB), NOSPLIT, $0-80
+	MOVQ    n+64(FP), AX
 	MOVQ    $+0, CX
 	LEAQ    -16(AX), AX
 	CMPQ    CX, AX
@@ -9995,12 +10069,32 @@ outwards3:
 	JMP          outwards3
 
 done4:
-	MOVQ   mode+64(FP), DX
+	MOVQ       lookout+24(FP), DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	VADDPS     Y4, Y3, Y1
+	VADDPS     Y0, Y7, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    (DX), Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    Y1, (DX)
+	MOVQ       64(DX), BX
+	CMPQ       BX, $+0
+	JEQ        skip6
+	MOVQ       72(DX), DX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+
+skip6:
+skip5:
+	MOVQ   mode+72(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip6
-	MOVQ   dst+24(FP), BX
+	JGE    skip8
+	MOVQ   dst+32(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip7
+	JNE    skip9
 	MOVQ   (BX), DX
 	VADDPS (DX)(CX*4), Y3, Y3
 	VADDPS 32(DX)(CX*4), Y4, Y4
@@ -10008,34 +10102,34 @@ done4:
 	VADDPS (DX)(CX*4), Y7, Y7
 	VADDPS 32(DX)(CX*4), Y0, Y0
 
-skip7:
+skip9:
 	MOVQ    (BX), DX
 	VMOVUPS Y3, (DX)(CX*4)
 	VMOVUPS Y4, 32(DX)(CX*4)
 	MOVQ    24(BX), DX
 	VMOVUPS Y7, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
-	JMP     done5
+	JMP     done7
 
-skip6:
-	MOVQ       samples+32(FP), BX
-	MOVQ       stride+40(FP), SI
+skip8:
+	MOVQ       samples+40(FP), BX
+	MOVQ       stride+48(FP), SI
 	CMPQ       DX, $+2
-	JNE        skip9
+	JNE        skip11
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip10
-	MOVQ       ahead+48(FP), BX
+	JNE        skip12
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip10:
+skip12:
 	VMINPS       Y3, Y1, Y2
 	VCVTPS2DQ    Y2, Y2
 	VMINPS       Y4, Y1, Y3
@@ -10058,26 +10152,26 @@ skip10:
 	VPACKUSWB    X0, X1, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done8
+	JMP          done10
 
-skip9:
+skip11:
 	CMPQ       DX, $+3
-	JNE        skip11
+	JNE        skip13
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    tableebdc442d<>+0(SB), Y2
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip12
-	MOVQ       ahead+48(FP), BX
+	JNE        skip14
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip12:
+skip14:
 	VMINPS       Y3, Y1, Y3
 	VCVTPS2DQ    Y3, Y3
 	VMINPS       Y4, Y1, Y4
@@ -10104,11 +10198,11 @@ skip12:
 	VPMINUB      X1, X0, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done8
+	JMP          done10
 
-skip11:
+skip13:
 	CMPQ       DX, $+4
-	JNE        skip13
+	JNE        skip15
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    table34251b6a<>+0(SB), Y2
@@ -10116,15 +10210,15 @@ skip11:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip14
-	MOVQ       ahead+48(FP), BX
+	JNE        skip16
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip14:
+skip16:
 	VUNPCKHPS    Y4, Y3, Y6
 	VCMPPS       $0x0e, Y2, Y6, Y8
 	VDIVPS       Y6, Y1, Y6
@@ -10167,13 +10261,13 @@ skip14:
 	VPACKUSWB    X0, X1, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done8
+	JMP          done10
 
-skip13:
+skip15:
 	CMPQ       DX, $+5
-	JNE        skip15
+	JNE        skip17
 	LEAQ       (BX)(CX*4), DX
-	MOVQ       ahead+48(FP), BX
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -10185,11 +10279,11 @@ skip13:
 	VMOVUPS    Y7, (DX)
 	VMOVUPS    Y0, 32(DX)
 	ADDQ       SI, DX
-	JMP        done8
+	JMP        done10
 
-skip15:
-done8:
-done5:
+skip17:
+done10:
+done7:
 	ADDQ $+16, CX
 	CMPQ CX, AX
 	JLE  cover1
@@ -10200,13 +10294,13 @@ done5:
 	JMP  cover1
 
 covered2:
-	MOVQ    n+56(FP), AX
+	MOVQ    n+64(FP), AX
 	MOVQ    $+0, CX
 	LEAQ    -16(AX), AX
 	CMPQ    CX, AX
 	CMOVQGT AX, CX
 
-cover16:
+cover18:
 	MOVQ         centre+0(FP), DX
 	LEAQ         48(DX), DX
 	MOVQ         DX, BX
@@ -10226,7 +10320,7 @@ cover16:
 	VMOVAPS      Y5, Y8
 	VMOVAPS      Y6, Y9
 
-outwards18:
+outwards20:
 	MOVQ         -24(DX), R8
 	VMOVUPS      (R8)(CX*4), Y5
 	VMOVUPS      32(R8)(CX*4), Y6
@@ -10247,7 +10341,7 @@ outwards18:
 	VMULPS       Y1, Y12, Y1
 	VADDPS       Y1, Y0, Y0
 	DECQ         DI
-	JEQ          done19
+	JEQ          done21
 	MOVQ         -48(DX), R8
 	VMOVUPS      (R8)(CX*4), Y1
 	VMOVUPS      32(R8)(CX*4), Y2
@@ -10268,19 +10362,41 @@ outwards18:
 	VMULPS       Y5, Y12, Y5
 	VADDPS       Y5, Y0, Y0
 	DECQ         DI
-	JEQ          done19
+	JEQ          done21
 	ADDQ         $-48, DX
 	ADDQ         $+48, BX
 	ADDQ         $+8, SI
-	JMP          outwards18
+	JMP          outwards20
 
-done19:
-	MOVQ   mode+64(FP), DX
+done21:
+	MOVQ       lookout+24(FP), DX
+	CMPQ       DX, $+0
+	JEQ        skip22
+	VADDPS     Y4, Y3, Y1
+	VADDPS     Y0, Y7, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    (DX), Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    Y1, (DX)
+	MOVQ       64(DX), BX
+	CMPQ       BX, $+0
+	JEQ        skip23
+	MOVQ       72(DX), DX
+	ADDQ       DX, BX
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+	PREFETCHT1 (BX)(CX*4)
+	ADDQ       DX, BX
+
+skip23:
+skip22:
+	MOVQ   mode+72(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip21
-	MOVQ   dst+24(FP), BX
+	JGE    skip25
+	MOVQ   dst+32(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip22
+	JNE    skip26
 	MOVQ   48(BX), DX
 	VADDPS (DX)(CX*4), Y3, Y3
 	VADDPS 32(DX)(CX*4), Y4, Y4
@@ -10288,36 +10404,36 @@ done19:
 	VADDPS (DX)(CX*4), Y7, Y7
 	VADDPS 32(DX)(CX*4), Y0, Y0
 
-skip22:
+skip26:
 	MOVQ    48(BX), DX
 	VMOVUPS Y3, (DX)(CX*4)
 	VMOVUPS Y4, 32(DX)(CX*4)
 	MOVQ    72(BX), DX
 	VMOVUPS Y7, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
-	JMP     done20
+	JMP     done24
 
-skip21:
-	MOVQ       samples+32(FP), BX
-	MOVQ       stride+40(FP), SI
+skip25:
+	MOVQ       samples+40(FP), BX
+	MOVQ       stride+48(FP), SI
 	ADDQ       SI, BX
 	ADDQ       SI, BX
 	CMPQ       DX, $+2
-	JNE        skip24
+	JNE        skip28
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip25
-	MOVQ       ahead+48(FP), BX
+	JNE        skip29
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip25:
+skip29:
 	VMINPS       Y3, Y1, Y2
 	VCVTPS2DQ    Y2, Y2
 	VMINPS       Y4, Y1, Y3
@@ -10340,26 +10456,26 @@ skip25:
 	VPACKUSWB    X0, X1, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done23
+	JMP          done27
 
-skip24:
+skip28:
 	CMPQ       DX, $+3
-	JNE        skip26
+	JNE        skip30
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    tableebdc442d<>+0(SB), Y2
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip27
-	MOVQ       ahead+48(FP), BX
+	JNE        skip31
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip27:
+skip31:
 	VMINPS       Y3, Y1, Y3
 	VCVTPS2DQ    Y3, Y3
 	VMINPS       Y4, Y1, Y4
@@ -10386,11 +10502,11 @@ skip27:
 	VPMINUB      X1, X0, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done23
+	JMP          done27
 
-skip26:
+skip30:
 	CMPQ       DX, $+4
-	JNE        skip28
+	JNE        skip32
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y1
 	VMOVUPS    table34251b6a<>+0(SB), Y2
@@ -10398,15 +10514,15 @@ skip26:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip29
-	MOVQ       ahead+48(FP), BX
+	JNE        skip33
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip29:
+skip33:
 	VUNPCKHPS    Y4, Y3, Y6
 	VCMPPS       $0x0e, Y2, Y6, Y8
 	VDIVPS       Y6, Y1, Y6
@@ -10449,13 +10565,13 @@ skip29:
 	VPACKUSWB    X0, X1, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done23
+	JMP          done27
 
-skip28:
+skip32:
 	CMPQ       DX, $+5
-	JNE        skip30
+	JNE        skip34
 	LEAQ       (BX)(CX*4), DX
-	MOVQ       ahead+48(FP), BX
+	MOVQ       ahead+56(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
@@ -10467,21 +10583,21 @@ skip28:
 	VMOVUPS    Y7, (DX)
 	VMOVUPS    Y0, 32(DX)
 	ADDQ       SI, DX
-	JMP        done23
+	JMP        done27
 
-skip30:
-done23:
-done20:
+skip34:
+done27:
+done24:
 	ADDQ $+16, CX
 	CMPQ CX, AX
-	JLE  cover16
+	JLE  cover18
 	LEAQ -16(CX), CX
 	CMPQ CX, AX
-	JEQ  covered17
+	JEQ  covered19
 	MOVQ AX, CX
-	JMP  cover16
+	JMP  cover18
 
-covered17:
+covered19:
 	VZEROUPPER
 	RET
 

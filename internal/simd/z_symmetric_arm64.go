@@ -18,12 +18,12 @@ func symmetricAcrossVector(dst *[]float32, src *[]float32, count int, weights *f
 }
 
 //go:noescape
-func symmetricDownNEON(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownNEON(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func symmetricDownVector(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func symmetricDownVector(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		symmetricDownNEON(centre, weights, taps, dst, samples, stride, ahead, n, mode)
+		symmetricDownNEON(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}

@@ -132,9 +132,9 @@ repeat5:
 done2:
 	RET
 
-// func symmetricDownNEON(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
-TEXT ·symmetricDownNEON(SB), NOSPLIT, $0-72
-	MOVD n+56(FP), R0
+// func symmetricDownNEON(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+TEXT ·symmetricDownNEON(SB), NOSPLIT, $0-80
+	MOVD n+64(FP), R0
 	MOVD $0, R1
 	ADD $-8, R0, R0
 	CMP R0, R1
@@ -280,12 +280,43 @@ outwards3:
 	B outwards3
 
 done4:
-	MOVD mode+64(FP), R2
+	MOVD lookout+24(FP), R2
+	CBZ R2, skip5
+	WORD $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
+	WORD $0x4e28d4e2 // fadd v2.4s, v7.4s, v8.4s
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	WORD $0x4e2ed5a2 // fadd v2.4s, v13.4s, v14.4s
+	WORD $0x4e20d665 // fadd v5.4s, v19.4s, v0.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ (R2), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ F1, (R2)
+	MOVD 64(R2), R3
+	CBZ R3, skip6
+	MOVD 72(R2), R2
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+
+skip6:
+
+skip5:
+	MOVD mode+72(FP), R2
 	CMP $2, R2
-	BGE skip6
-	MOVD dst+24(FP), R3
+	BGE skip8
+	MOVD dst+32(FP), R3
 	CMP $1, R2
-	BNE skip7
+	BNE skip9
 	MOVD (R3), R2
 	ADD R1<<2, R2, R2
 	FLDPQ (R2), (F1, F2)
@@ -307,7 +338,7 @@ done4:
 	WORD $0x4e21d673 // fadd v19.4s, v19.4s, v1.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 
-skip7:
+skip9:
 	MOVD (R3), R2
 	ADD R1<<2, R2, R2
 	FSTPQ (F3, F4), (R2)
@@ -320,19 +351,19 @@ skip7:
 	MOVD 72(R3), R2
 	ADD R1<<2, R2, R2
 	FSTPQ (F19, F0), (R2)
-	B done5
+	B done7
 
-skip6:
-	MOVD samples+32(FP), R3
-	MOVD stride+40(FP), R4
+skip8:
+	MOVD samples+40(FP), R3
+	MOVD stride+48(FP), R4
 	CMP $2, R2
-	BNE skip9
+	BNE skip11
 	ADD R1<<0, R3, R2
 	MOVD $tablec8d9893c<>+0(SB), R3
 	MOVD $table70d5816a<>+0(SB), R3
 	AND $56, R2, R3
-	CBNZ R3, skip10
-	MOVD ahead+48(FP), R3
+	CBNZ R3, skip12
+	MOVD ahead+56(FP), R3
 	ADD R3<<0, R2, R3
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
@@ -343,7 +374,7 @@ skip6:
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
 
-skip10:
+skip12:
 	WORD $0x4e21a861 // fcvtns v1.4s, v3.4s
 	WORD $0x4e21a882 // fcvtns v2.4s, v4.4s
 	WORD $0x0e614821 // sqxtn v1.4h, v1.4s
@@ -376,18 +407,18 @@ skip10:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	FMOVD F0, (R2)
 	ADD R4, R2, R2
-	B done8
+	B done10
 
-skip9:
+skip11:
 	CMP $3, R2
-	BNE skip11
+	BNE skip13
 	ADD R1<<0, R3, R2
 	MOVD $tablec8d9893c<>+0(SB), R3
 	FMOVQ (R3), F1
 	MOVD $table70d5816a<>+0(SB), R3
 	AND $56, R2, R3
-	CBNZ R3, skip12
-	MOVD ahead+48(FP), R3
+	CBNZ R3, skip14
+	MOVD ahead+56(FP), R3
 	ADD R3<<0, R2, R3
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
@@ -398,7 +429,7 @@ skip9:
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
 
-skip12:
+skip14:
 	WORD $0x4e21a862 // fcvtns v2.4s, v3.4s
 	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
 	WORD $0x0e614842 // sqxtn v2.4h, v2.4s
@@ -439,11 +470,11 @@ skip12:
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
 	FMOVD F0, (R2)
 	ADD R4, R2, R2
-	B done8
+	B done10
 
-skip11:
+skip13:
 	CMP $4, R2
-	BNE skip13
+	BNE skip15
 	ADD R1<<0, R3, R2
 	VMOVI $0, V1.B16
 	MOVD $table615efe23<>+0(SB), R3
@@ -456,8 +487,8 @@ skip11:
 	MOVD $tablec8d9893c<>+0(SB), R3
 	MOVD $table70d5816a<>+0(SB), R3
 	AND $56, R2, R3
-	CBNZ R3, skip14
-	MOVD ahead+48(FP), R3
+	CBNZ R3, skip16
+	MOVD ahead+56(FP), R3
 	ADD R3<<0, R2, R3
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
@@ -468,7 +499,7 @@ skip11:
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
 
-skip14:
+skip16:
 	WORD $0x4e847866 // zip2 v6.4s, v3.4s, v4.4s
 	WORD $0x6ea5e4c9 // fcmgt v9.4s, v6.4s, v5.4s
 	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
@@ -541,15 +572,15 @@ skip14:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	FMOVD F0, (R2)
 	ADD R4, R2, R2
-	B done8
+	B done10
 
-skip13:
+skip15:
 	CMP $5, R2
-	BNE skip15
+	BNE skip17
 	ADD R1<<2, R3, R2
 	AND $32, R2, R3
-	CBNZ R3, skip16
-	MOVD ahead+48(FP), R3
+	CBNZ R3, skip18
+	MOVD ahead+56(FP), R3
 	ADD R3<<0, R2, R3
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
@@ -560,7 +591,7 @@ skip13:
 	PRFM (R3), PLDL2KEEP
 	ADD R4, R3, R3
 
-skip16:
+skip18:
 	FSTPQ (F3, F4), (R2)
 	ADD R4, R2, R2
 	FSTPQ (F7, F8), (R2)
@@ -569,13 +600,13 @@ skip16:
 	ADD R4, R2, R2
 	FSTPQ (F19, F0), (R2)
 	ADD R4, R2, R2
-	B done8
+	B done10
 
-skip15:
+skip17:
 
-done8:
+done10:
 
-done5:
+done7:
 	ADD $8, R1, R1
 	CMP R0, R1
 	BLE cover1

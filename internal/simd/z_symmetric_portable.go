@@ -8,6 +8,6 @@ func symmetricAcrossVector(dst *[]float32, src *[]float32, count int, weights *f
 	return false
 }
 
-func symmetricDownVector(centre *[]float32, weights *float32, taps int, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func symmetricDownVector(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	return false
 }

@@ -11,7 +11,7 @@ func Extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, fill Fil
 // extend is Extend where read supplies the real pixels that are not known.
 func extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, read func(column int, from Span), fill func(gap []T)) {
 	for _, gap := range [...]Span{{xs.Lo, known.Lo}, {known.Hi, xs.Hi}} {
-		for x := gap.Lo; x < gap.Hi; {
+		for x := extendNarrow(a, rows, xs, known, gap, channels); x < gap.Hi; {
 			from, pixels, backwards := a.stretch(Span{x, gap.Hi})
 			to, n := (x-xs.Lo)*channels, pixels*channels
 			x += pixels
@@ -34,6 +34,28 @@ func extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, read fun
 			}
 		}
 	}
+}
+
+// extendNarrow fills a gap of a few samples one by one, which is quicker than by stretches, for
+// as long as they are copies of known ones. It returns where it stopped.
+func extendNarrow[T sample](a Axis, rows [][]T, xs, known, gap Span, channels int) int {
+	const narrow = 16
+	if gap.Len()*channels > narrow {
+		return gap.Lo
+	}
+	for x := gap.Lo; x < gap.Hi; x++ {
+		index, real := a.Index(x)
+		if !real || !known.has(index) {
+			return x
+		}
+		to, from := (x-xs.Lo)*channels, (index-xs.Lo)*channels
+		for c := range channels {
+			for _, row := range rows {
+				row[to+c] = row[from+c]
+			}
+		}
+	}
+	return gap.Hi
 }
 
 // stretch finds the real pixels that the first so many of outside, which is beyond one end

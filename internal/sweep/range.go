@@ -13,6 +13,7 @@ type guard uint8
 
 const (
 	unguarded guard = iota
+	trusting        // it looks at results only
 	watching
 	overflowing
 	shrunk
@@ -34,13 +35,35 @@ func (t *Tile) runWithinRange(run func(*Tile)) {
 	t.guard = watching
 	if !t.Across.Filled() && !t.stack.axis.Filled() || math.Abs(float64(t.Fill.Colour)) <= huge {
 		run(t)
-		if t.guard == watching {
+		if t.guard != overflowing {
 			return
 		}
 	}
 	t.resetScratch()
 	t.Ys, t.guard, t.Fill = ys, shrunk, t.Fill.Times(1.0/headroom)
 	run(t)
+}
+
+// Trust spares the guard its look at the samples, until a result is not finite. It is for a Run
+// that stores by StoreStrip, and in which whatever overflows spoils an output of the window.
+func (t *Tile) Trust(w Window) {
+	if t.guard == watching {
+		t.guard, t.trusted = trusting, w
+	}
+}
+
+// doubt ends the trust, and looks at the samples that the Band of outputs from y on has read.
+func (t *Tile) doubt(y int) {
+	t.guard = watching
+	w := t.trusted
+	xs := t.Xs.Grow(w.Before[X], w.After[X])
+	rows := t.Rows(simd.Band, xs.Len()*t.Channels)
+	inputs := t.inputsOf(w)
+	for i := range inputs {
+		for top := range t.Bands(Span{y - w.Before[Y], y + simd.Band + w.After[Y]}, simd.Band) {
+			t.load(&inputs[i], rows, top, xs)
+		}
+	}
 }
 
 func (t *Tile) guardRows(rows [][]float32, n int) {

@@ -30,6 +30,13 @@ func (a *arena[T]) take(n, smallestChunk int) []T {
 
 func (a *arena[T]) reset() { a.chunk, a.used = 0, 0 }
 
+// forget clears what was handed out, which may refer to a caller's memory.
+func (a *arena[T]) forget() {
+	for _, chunk := range a.chunks {
+		clear(chunk)
+	}
+}
+
 type sample interface{ float32 | uint16 | byte }
 
 // store is a tile's scratch for one type of sample.
@@ -128,6 +135,8 @@ func (t *Tile) release() {
 	t.frame.forget()
 	t.spares.used = 0
 	clear(t.byteRows[:cap(t.byteRows)])
+	t.inputs.forget()
+	t.floats.tables.forget()
 	t.buffers.Forget()
 	if 4*t.floats.samples.size+2*t.words.samples.size+t.bytes.samples.size+t.frame.bytes() <= ordinaryTileBytes {
 		select {

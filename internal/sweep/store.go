@@ -45,20 +45,41 @@ func (t *Tile) write(rows [][]float32, y int, xs Span) {
 // StoreBand has produce make the Band of rows y, y+step and so on, and stores them. Where
 // it can, it lets produce write straight to the destination. scratch is a Band of rows.
 func (t *Tile) StoreBand(scratch [][]float32, y, step int, produce func(*simd.Sink)) {
+	t.sink.Lookout = nil
+	t.storeBand(scratch, y, step, t.Xs, produce)
+}
+
+// StoreStrip is StoreBand for the outputs xs, a part of t.Xs, which a Stencil or Symmetric makes.
+// Meanwhile that fetches the rows next, if there are any.
+func (t *Tile) StoreStrip(scratch [][]float32, y int, xs Span, next simd.Samples, produce func(*simd.Sink)) {
+	t.sink.Lookout = nil
+	if next.Bytes != nil || t.guard == trusting {
+		t.lookout.Reset(next.Bytes, next.Stride)
+		t.sink.Lookout = &t.lookout
+	}
+	t.storeBand(scratch, y, 1, xs, produce)
+	if t.guard == trusting && t.lookout.Alarmed() {
+		t.doubt(y)
+	}
+}
+
+func (t *Tile) storeBand(scratch [][]float32, y, step int, xs Span, produce func(*simd.Sink)) {
 	sink := &t.sink
 	sink.Rows, sink.Samples.Bytes = scratch, nil
 	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && y+(simd.Band-1)*step < t.wholeRows() {
-		t.out.Aim(sink, y-t.corner.y, t.Xs.Lo-t.corner.x, step, &t.conversion)
+		t.out.Aim(sink, y-t.corner.y, xs.Lo-t.corner.x, step, &t.conversion)
 	}
 	produce(sink)
 	switch {
 	case sink.Samples.Bytes != nil:
-		t.Finished(simd.Band)
+		if xs.Hi == t.Xs.Hi {
+			t.Finished(simd.Band)
+		}
 	case step == 1:
-		t.Store(scratch, y, t.Xs)
+		t.Store(scratch, y, xs)
 	default:
 		for i := range scratch {
-			t.Store(scratch[i:i+1], y+i*step, t.Xs)
+			t.Store(scratch[i:i+1], y+i*step, xs)
 		}
 	}
 }

@@ -14,6 +14,8 @@ type Tile struct {
 	words    store[uint16]
 	bytes    store[byte]
 	pairs    arena[simd.Pair]
+	inputs   arena[input]
+	repeats  arena[repetition]
 	byteRows [][]byte
 	buffers  raster.Buffers
 	spares   spares
@@ -39,6 +41,8 @@ type position struct {
 	reading    raster.Reading
 	conversion raster.Conversion
 	guard      guard
+	trusted    Window // while the guard is trusting
+	lookout    simd.Lookout
 	sink       simd.Sink
 	unreported int
 }
@@ -48,6 +52,8 @@ func (t *Tile) resetScratch() {
 	t.words.reset()
 	t.bytes.reset()
 	t.pairs.reset()
+	t.repeats.reset()
+	t.inputs.reset()
 }
 
 func (t *Tile) moveTo(j *job, box *Box) {

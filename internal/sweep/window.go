@@ -79,25 +79,10 @@ func (w Window) Arranged(layout Layout) Window {
 // w.Before[X] pixels left of the tile.
 func (t *Tile) Windows(w Window, ys Span) iter.Seq2[int, [][]float32] {
 	return func(yield func(int, [][]float32) bool) {
-		planes := w.planes()
-		first := w.Before
-		first[Y], first[X] = 0, 0
-		var few [3]input
-		inputs := few[:0]
-		for plane, more := (Point{}), true; more; more = plane.Next(planes) {
-			inputs = append(inputs, t.inputAt(plane.Minus(first)))
-		}
-		xs := t.Xs.Grow(w.Before[X], w.After[X])
-		ring := t.Ring(ys.Lo-w.Before[Y], w.Before[Y]+simd.Band+w.After[Y], len(inputs), xs.Len()*t.Channels)
-		var room [simd.Band][]float32
+		strips := t.noStrips(w, ys)
+		strips.addRing(t.Xs)
 		for y := range t.Bands(ys, simd.Band) {
-			for fresh := range Pieces(Span{ring.End, y + simd.Band + w.After[Y]}, simd.Band) {
-				rows := ring.Push(fresh.Len())
-				for i := range inputs {
-					t.load(&inputs[i], ring.Layer(rows, i, &room), fresh.Lo, xs)
-				}
-			}
-			if !yield(y, ring.From(y-w.Before[Y])) {
+			if !yield(y, strips.At(y)[0].Rows) {
 				return
 			}
 		}

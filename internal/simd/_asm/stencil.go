@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	const params = "runs *int32, runCount int, weights *float32, rowStep int, columnStep int, " + sinkParams
+	const params = "runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, " + sinkParams
 	register("stencil",
 		Routine{Name: "stencil", Params: "src *[]float32, " + params, Emit: widening{float32Format, false}.stencil},
 		Routine{Name: "stencilUint8", Params: "src *[]byte, " + params, Emit: widening{uint8Format, false}.stencil},
@@ -30,60 +30,95 @@ func (w widening) stencil(m *Machine) {
 		m.Repeat(m.Arg("runCount"), func() {
 			row := m.Address(Indexed(src, m.Times(m.LoadInt(I32, At(run, runRow)), Imm(SliceBytes/8)), 8))
 			column := m.Plus(m.Times(m.LoadInt(I32, At(run, runColumn)), columnStep), x)
-			addRun(m, sums, m.LoadInt(I32, At(run, runLength)), weights, func() []Vec {
+			r := tapRun{Machine: m, sums: sums, weights: weights, length: m.LoadInt(I32, At(run, runLength))}
+			r.nextRow = func() []Vec {
 				from := Indexed(m.Row(row, Imm(0)), column, w.stored.Size())
 				if w.stored == U8 {
 					m.Prefetch(from.Offset(2*cacheLine), 2) // there are too many rows for the hardware to follow
 				}
 				m.Advance(row, rowStep)
 				return load(from, vectors)
-			})
+			}
+			if m.Target == NEON || w.stored != F32 {
+				r.addByLoop()
+			} else {
+				r.addInPieces(func() { m.SetInt(row, m.Minus(row, m.Times(rowStep, Imm(ramp)))) })
+			}
 			m.Advance(run, Imm(runBytes))
 		})
 		if w.stored == U8 {
 			sinkRows(m, m.Arg("mode"), x, 0, sums)
 		} else {
+			lookOut(m, x, 0, sums)
 			sink(m, x, 0, sums...)
 		}
 	})
 }
 
-// addRun adds a run of taps to a band of sums, and moves weights past it.
-func addRun(m *Machine, sums [][]Vec, length, weights Int, nextRow func() []Vec) {
-	// feed adds the source rows first to last of a run of taps to the outputs that they touch.
-	feed := func(first, last, taps int) {
-		weight := m.Weights(At(weights, 0), taps)
-		for t := first; t <= last; t++ {
-			samples := nextRow()
-			for out := max(0, t-taps+1); out <= min(t, bandRows-1); out++ {
-				factor := weight(t - out)
-				for i, sum := range sums[out] {
-					m.MulAdd(sum, factor, samples[i])
-				}
+// ramp is the number of rows at each end of a run in which not every output takes part.
+const ramp = bandRows - 1
+
+// tapRun is a run of taps to add to a band of sums. That moves weights past it.
+type tapRun struct {
+	*Machine
+	sums            [][]Vec
+	length, weights Int
+	nextRow         func() []Vec
+}
+
+// feed adds the source rows first to last of so many taps to the outputs that they touch.
+// It loads each weight once.
+func (r tapRun) feed(first, last, taps int) {
+	load, held := r.Weights(At(r.weights, 0), taps), map[int]Vec{}
+	for t := first; t <= last; t++ {
+		samples := r.nextRow()
+		for out := max(0, t-taps+1); out <= min(t, bandRows-1); out++ {
+			factor, known := held[t-out]
+			if !known {
+				factor = load(t - out)
+				held[t-out] = factor
+			}
+			for i, sum := range r.sums[out] {
+				r.MulAdd(sum, factor, samples[i])
 			}
 		}
 	}
-	// Until so many rows are in, and for as many at the end, not every output takes part.
-	const ramp = bandRows - 1
-	whole := func(taps int) {
-		feed(0, taps+ramp-1, taps)
-		m.Advance(weights, Imm(4*taps))
-	}
+}
+
+func (r tapRun) addUnrolled(taps int) {
+	r.feed(0, taps+ramp-1, taps)
+	r.Advance(r.weights, Imm(4*taps))
+}
+
+// addInPieces unrolls all. On x86 a loop loads each weight four times, which costs more than
+// stepping back to load the ramp's rows of floats again.
+func (r tapRun) addInPieces(stepBack func()) {
+	const piece, longest = 6, 8
+	r.While(r.length, Greater, Imm(longest), func() {
+		r.addUnrolled(piece)
+		r.Advance(r.length, Imm(-piece))
+		stepBack()
+	})
+	r.Switch(r.length, []int{3, 5, 7, 1, 2, 4, 6, longest}, r.addUnrolled, nil)
+}
+
+// addByLoop loads each row once.
+func (r tapRun) addByLoop() {
 	looped := func() {
-		feed(0, ramp-1, ramp)
-		m.RepeatAny(m.Plus(length, Imm(-ramp)), func() {
-			feed(ramp, ramp, bandRows)
-			m.Advance(weights, Imm(4))
+		r.feed(0, ramp-1, ramp)
+		r.RepeatAny(r.Plus(r.length, Imm(-ramp)), func() {
+			r.feed(ramp, ramp, bandRows)
+			r.Advance(r.weights, Imm(4))
 		})
-		feed(ramp, 2*ramp-1, ramp)
-		m.Advance(weights, Imm(4*ramp))
+		r.feed(ramp, 2*ramp-1, ramp)
+		r.Advance(r.weights, Imm(4*ramp))
 	}
 	// NEON can hold all the weights of a run, so the usual heights of kernels need no loop.
 	var usual []int
-	if m.Target == NEON {
+	if r.Target == NEON {
 		usual = []int{7, 5, 3}
 	}
-	m.Switch(length, usual, whole, func() {
-		m.IfElse(length, AtLeast, Imm(ramp), looped, func() { m.Switch(length, upTo(1, ramp-1), whole, nil) })
+	r.Switch(r.length, usual, r.addUnrolled, func() {
+		r.IfElse(r.length, AtLeast, Imm(ramp), looped, func() { r.Switch(r.length, upTo(1, ramp-1), r.addUnrolled, nil) })
 	})
 }

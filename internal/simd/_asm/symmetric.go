@@ -7,7 +7,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 func init() {
 	register("symmetric",
 		Routine{Name: "symmetricAcross", Params: slideParams, Emit: symmetricAcross},
-		Routine{Name: "symmetricDown", Params: "centre *[]float32, weights *float32, taps int, " + sinkParams, Emit: symmetricDown})
+		Routine{Name: "symmetricDown", Params: "centre *[]float32, weights *float32, taps int, lookout *float32, " + sinkParams, Emit: symmetricDown})
 }
 
 func symmetricAcross(m *Machine) {
@@ -65,9 +65,11 @@ func symmetricDown(m *Machine) {
 	for first := 0; first < bandRows; first += rows {
 		eachColumnBlock(m, vectors, func(x Int) {
 			centre := m.Plus(m.Arg("centre"), Imm(first*SliceBytes))
-			sink(m, x, first, sumOutwards(m, centre, rows, func(table Int, row int) []Vec {
+			sums := sumOutwards(m, centre, rows, func(table Int, row int) []Vec {
 				return m.Loads(F32, sampleOfRow(m, table, Imm(row), x), vectors)
-			})...)
+			})
+			lookOut(m, x, first, sums)
+			sink(m, x, first, sums...)
 		})
 	}
 }

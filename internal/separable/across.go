@@ -1,0 +1,78 @@
+package separable
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// across fills a ring with the source's rows, filtered along themselves: a layer for each term.
+type across struct {
+	terms     []Term
+	tile      *sweep.Tile
+	scratch   [][]float32
+	ringWidth int // floats
+	// ahead is the distance to the first row that nothing has fetched yet.
+	ahead int
+
+	inPlace bool
+	source  sweep.Strips // if inPlace
+	xs      sweep.Span   // to load otherwise
+	wide    [][]float32  // to load into, unless the ring has room
+}
+
+func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) across {
+	flat := p.window
+	flat.Before[sweep.Y], flat.After[sweep.Y] = 0, 0
+	a := across{terms: p.terms, tile: t, scratch: scratch, ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
+	a.inPlace = p.terms[0].Across != nil && t.ReadsInPlace(flat)
+	if a.inPlace {
+		a.source = t.Strips(flat, ys)
+		return a
+	}
+	a.xs, a.ahead = t.Xs.Grow(flat.Before[sweep.X], flat.After[sweep.X]), 2*simd.Band
+	// Rows are filtered where they were loaded, to spare the cache, unless their halo would
+	// take up most of the ring.
+	loaded := a.xs.Len() * t.Channels
+	if loaded > 2*a.ringWidth {
+		a.wide = t.Rows(simd.Band, loaded)
+	} else {
+		a.ringWidth = loaded
+	}
+	return a
+}
+
+// push adds a Band of rows to the ring, and returns them.
+func (a *across) push(ring *sweep.Ring) [][]float32 {
+	t, top := a.tile, ring.End
+	rows := ring.Push(simd.Band)
+	if a.inPlace {
+		strips := a.source.At(top)
+		for i := range strips {
+			a.filter(rows, strips[i].Rows, strips[i].Xs)
+		}
+		return rows
+	}
+	var room [simd.Band][]float32
+	loaded := a.wide
+	if loaded == nil {
+		loaded = ring.Layer(rows, len(a.terms)-1, &room)
+	}
+	t.Load(loaded, top, a.xs)
+	a.filter(rows, loaded, t.Xs)
+	return rows
+}
+
+// filter makes the outputs xs in all layers of the rows. It may overwrite those that follow.
+func (a *across) filter(rows, src [][]float32, xs sweep.Span) {
+	channels := a.tile.Channels
+	var dst [simd.Band][]float32
+	for layer, term := range a.terms {
+		if term.Across == nil {
+			continue
+		}
+		for i := range dst {
+			dst[i] = rows[i*len(a.terms)+layer][(xs.Lo-a.tile.Xs.Lo)*channels:]
+		}
+		term.Across.Across(dst[:], src, a.scratch, xs.Len()*channels, channels)
+	}
+}

@@ -67,7 +67,10 @@ func keepingOpaque(mean sweep.Signal) sweep.Signal {
 
 func keepingAlpha(sums, own sweep.Signal) sweep.Signal {
 	gain := float32(sums.Gain)
-	return sums.Map(func(row []float32, others [][]float32, pixels int) { simd.KeepAlpha(row, others[0], 4*pixels, gain) }, own)
+	kept := sums.Map(func(row []float32, others [][]float32, pixels int) { simd.KeepAlpha(row, others[0], 4*pixels, gain) }, own)
+	return kept.WithShortcut(func(dst simd.Samples, rows [][]float32, source simd.Samples, n int) bool {
+		return simd.NarrowOpaque(dst, rows, source, n, gain)
+	})
 }
 
 // Ordered is the filter for a Spec that picks one of its window's samples, as a median or a

@@ -82,7 +82,8 @@ func (p *Plane) Stride() int { return p.stride }
 // Format is that of the samples.
 func (p *Plane) Format() simd.Format { return p.view.format }
 
-func (p *Plane) samples(y, x int) simd.Samples {
+// Samples is the memory from (y, x) on. The plane must be Packed.
+func (p *Plane) Samples(y, x int) simd.Samples {
 	return simd.Samples{Bytes: p.view.bytes[p.offset+y*p.stride+x*p.step:], Stride: p.stride, Format: p.view.format}
 }
 
@@ -90,14 +91,11 @@ func (p *Plane) samples(y, x int) simd.Samples {
 func (p *Plane) PixelBytes() int { return p.channels * p.view.format.Size() }
 
 // Bytes is n pixels of row y from x on as they are stored. The plane must be Packed.
-func (p *Plane) Bytes(y, x, n int) []byte { return p.samples(y, x).Bytes[:n*p.PixelBytes()] }
-
-// From is all the memory from the start of row y on.
-func (p *Plane) From(y int) []byte { return p.view.bytes[p.offset+y*p.stride:] }
+func (p *Plane) Bytes(y, x, n int) []byte { return p.Samples(y, x).Bytes[:n*p.PixelBytes()] }
 
 // Rows is Bytes for consecutive rows.
 func (p *Plane) Rows(rows [][]byte, y, x, n int) {
-	all, size := p.samples(y, x).Bytes, n*p.PixelBytes()
+	all, size := p.Samples(y, x).Bytes, n*p.PixelBytes()
 	for i := range rows {
 		rows[i] = all[i*p.stride:][:size]
 	}
@@ -193,7 +191,7 @@ type Reading struct {
 // Read converts n pixels from x on, of consecutive rows from y on, into rows[i][column:].
 func (p *Plane) Read(rows [][]float32, column, y, x, n int, how *Reading, b *Buffers) {
 	if p.packed {
-		p.view.widen(rows, column, p.samples(y, x), n*p.channels, how)
+		p.view.widen(rows, column, p.Samples(y, x), n*p.channels, how)
 		return
 	}
 	stored := simd.Samples{Bytes: b.room(n * p.PixelBytes()), Format: p.view.format}
@@ -216,7 +214,7 @@ func (p *Plane) Aim(sink *simd.Sink, y, x, step int, c *Conversion) {
 // Write stores n pixels of each row from (y, x) on, and may change the rows.
 func (p *Plane) Write(rows [][]float32, y, x, n int, c *Conversion, b *Buffers) {
 	if c.direct && p.packed {
-		Narrow(p.samples(y, x), rows, n*p.channels, c.step)
+		Narrow(p.Samples(y, x), rows, n*p.channels, c.step)
 		return
 	}
 	for i, row := range rows {
@@ -224,7 +222,7 @@ func (p *Plane) Write(rows [][]float32, y, x, n int, c *Conversion, b *Buffers) 
 			row = c.adapt(row, n*p.channels/p.view.meaning.Channels, b)
 		}
 		if p.packed {
-			Narrow(p.samples(y+i, x), [][]float32{row}, n*p.channels, c.step)
+			Narrow(p.Samples(y+i, x), [][]float32{row}, n*p.channels, c.step)
 			continue
 		}
 		stored := simd.Samples{Bytes: b.room(n * p.PixelBytes()), Format: p.view.format}

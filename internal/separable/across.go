@@ -24,7 +24,7 @@ func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) acr
 	flat := p.window
 	flat.Before[sweep.Y], flat.After[sweep.Y] = 0, 0
 	a := across{terms: p.terms, tile: t, scratch: scratch, ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
-	a.inPlace = p.terms[0].Across != nil && t.ReadsInPlace(flat)
+	a.inPlace = flat.Size()[sweep.X] > 1 && t.ReadsInPlace(flat)
 	if a.inPlace {
 		a.source = t.Strips(flat, ys)
 		return a

@@ -57,7 +57,7 @@ func KeepAlpha(sums, own []float32, n int, gain float32) {
 	for i := 0; i+4 <= n; i += 4 {
 		sum, p := (*[4]float32)(sums[i:]), (*[4]float32)(own[i:])
 		if alpha := p[3]; alpha > 0 {
-			excess := sum[3]/alpha - gain
+			excess := (sum[3] - gain*alpha) * (1 / alpha)
 			*sum = [4]float32{sum[0] - p[0]*excess, sum[1] - p[1]*excess, sum[2] - p[2]*excess, alpha}
 		} else {
 			*sum = [4]float32{3: alpha}

@@ -189,8 +189,12 @@ loop1:
 	WORD $0x4ec76947 // trn2 v7.2d, v10.2d, v7.2d
 	WORD $0x4ec8288a // trn1 v10.2d, v4.2d, v8.2d
 	WORD $0x4ec86884 // trn2 v4.2d, v4.2d, v8.2d
-	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
-	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	WORD $0x6e24dc08 // fmul v8.4s, v0.4s, v4.4s
+	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	MOVD $tablee8681456<>+0(SB), R5
+	FMOVQ (R5), F8
+	WORD $0x6e24fd08 // fdiv v8.4s, v8.4s, v4.4s
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD $0x6ea1e488 // fcmgt v8.4s, v4.4s, v1.4s
 	WORD $0x4ea2cd25 // fmls v5.4s, v9.4s, v2.4s
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b

@@ -68,11 +68,12 @@ type node struct {
 	fixed  bool
 	inputs []*node
 
-	view    *raster.View
-	reading raster.Reading
-	pass    *placedPass
-	pixels  PixelFunc
-	where   func(Box) Box
+	view     *raster.View
+	reading  raster.Reading
+	pass     *placedPass
+	pixels   PixelFunc
+	shortcut Shortcut // of pixels
+	where    func(Box) Box
 }
 
 func (n *node) format() simd.Format {

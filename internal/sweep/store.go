@@ -30,6 +30,9 @@ func (t *Tile) Store(rows [][]float32, y int, xs Span) {
 }
 
 func (t *Tile) write(rows [][]float32, y int, xs Span) {
+	if t.storedByShortcut(rows, y, xs) {
+		return
+	}
 	switch s := &t.stack; {
 	case len(t.job.maps) == 0:
 	case s.segment == 0:

@@ -195,7 +195,7 @@ func (in *input) upcoming(y, x int) simd.Samples {
 	if !in.realYs.has(y) || !in.realXs.has(x) || !in.holdsFloats() {
 		return simd.Samples{}
 	}
-	return simd.Samples{Bytes: in.plane.Bytes(y-in.ys.Lo, x-in.xs.Lo, 1), Stride: in.plane.Stride()}
+	return in.plane.Samples(y-in.ys.Lo, x-in.xs.Lo)
 }
 
 func (in *input) holdsFloats() bool {
@@ -214,7 +214,7 @@ func (s *Strips) locate(ys Span) {
 		}
 		for i := range s.inputs {
 			if in := &s.inputs[i]; held && !in.outside {
-				memory = append(memory, raster.SamplesOf[float32](in.plane.From(offset))[(s.first-in.xs.Lo)*t.Channels:])
+				memory = append(memory, raster.SamplesOf[float32](in.plane.Samples(offset, s.first-in.xs.Lo).Bytes))
 			} else {
 				memory = append(memory, s.filledRow())
 			}

@@ -54,10 +54,17 @@ func direct(w Weights, ways *seen) Compiled {
 	stencil := w.Stencil()
 	return w.Summing(func(t *Tile) {
 		ways.note(t)
-		n := t.Xs.Len() * t.Channels
-		band := t.Rows(simd.Band, n)
-		for y, rows := range t.Windows(w.Window, t.Ys) {
-			t.StoreBand(band, y, 1, func(sink *simd.Sink) { stencil.Apply(sink, rows, n, t.Channels) })
+		t.Trust(w.Window)
+		band, source := t.Rows(simd.Band, t.Xs.Len()*t.Channels), t.Strips(w.Window, t.Ys)
+		for y := range t.Bands(t.Ys, simd.Band) {
+			strips := source.At(y)
+			for i := range strips {
+				strip := &strips[i]
+				ways.noteStrip(&source, strip)
+				t.StoreStrip(band, y, strip.Xs, source.Next(strip), func(sink *simd.Sink) {
+					stencil.Apply(sink, strip.Rows, strip.Xs.Len()*t.Channels, t.Channels)
+				})
+			}
 		}
 	})
 }

@@ -68,7 +68,8 @@ func keepAlpha(m *Machine) {
 	own, gain, zero := m.Arg("own"), m.ArgVec("gain"), m.Zero(F32)
 	changePixels(m, func(x Int, sums []Vec, alphaSum Vec) ([]Vec, Vec) {
 		colours, alpha := loadChannels(m, Indexed(own, x, 1))
-		excess, shows := m.Sub(m.Div(alphaSum, alpha), gain), m.Greater(alpha, zero)
+		excess := m.Mul(m.Sub(alphaSum, m.Mul(gain, alpha)), m.Div(m.Const(F32, 1), alpha))
+		shows := m.Greater(alpha, zero)
 		return Each(3, func(c int) Vec {
 			m.MulSub(sums[c], colours[c], excess)
 			return m.Where(shows, sums[c])

@@ -14,18 +14,18 @@ type across struct {
 	// ahead is the distance to the first row that nothing has fetched yet.
 	ahead int
 
-	inPlace bool
-	source  sweep.Strips // if inPlace
-	xs      sweep.Span   // to load otherwise
-	wide    [][]float32  // to load into, unless the ring has room
+	byStrips bool
+	source   sweep.Strips // if byStrips
+	xs       sweep.Span   // to load otherwise
+	wide     [][]float32  // to load into, unless the ring has room
 }
 
 func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) across {
 	flat := p.window
 	flat.Before[sweep.Y], flat.After[sweep.Y] = 0, 0
 	a := across{terms: p.terms, tile: t, scratch: scratch, ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
-	a.inPlace = flat.Size()[sweep.X] > 1 && t.ReadsInPlace(flat)
-	if a.inPlace {
+	a.byStrips = flat.Size()[sweep.X] > 1 && t.FavoursStrips(flat)
+	if a.byStrips {
 		a.source = t.Strips(flat, ys)
 		return a
 	}
@@ -45,7 +45,7 @@ func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) acr
 func (a *across) push(ring *sweep.Ring) [][]float32 {
 	t, top := a.tile, ring.End
 	rows := ring.Push(simd.Band)
-	if a.inPlace {
+	if a.byStrips {
 		strips := a.source.At(top)
 		for i := range strips {
 			a.filter(rows, strips[i].Rows, strips[i].Xs)

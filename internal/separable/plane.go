@@ -49,9 +49,11 @@ func (p *Plane) Pass(src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
 	}
 	pass := p.window.Pass(src, func(t *sweep.Tile) { p.run(t, fallback) })
 	pass.Linear, pass.Seamless = true, fallback == nil
-	// A ring in the first cache repays narrow tiles, up to a point.
+	// A ring in the first cache repays narrow tiles, up to a point. Floats wait for memory
+	// instead, which streams long rows best.
 	const firstCacheFloats, narrowest = 9000, 384
-	if floats := firstCacheFloats / ((p.window.Size()[sweep.Y] + simd.Band - 1) * len(p.terms)); floats >= narrowest {
+	floats := firstCacheFloats / ((p.window.Size()[sweep.Y] + simd.Band - 1) * len(p.terms))
+	if floats >= narrowest && src.Format != simd.Float32 {
 		pass.Width = max(sweep.StripWidth(floats, src.Channels), 4*p.window.Size()[sweep.X])
 	}
 	for _, term := range p.terms {

@@ -84,8 +84,10 @@ func (t *Tile) floatsInMemory() bool {
 	return t.in.holdsFloats() && !t.reading.Premultiply && t.guard != shrunk && t.stack.segment == 0
 }
 
-// ReadsInPlace reports whether Strips would.
-func (t *Tile) ReadsInPlace(w Window) bool { return t.inPlace(w).Len() > 0 }
+// FavoursStrips reports whether they are quicker than Load.
+func (t *Tile) FavoursStrips(w Window) bool {
+	return t.inPlace(w).Len() > 0 || t.floatsInMemory() && w.RowSize(t) <= longestCopied
+}
 
 // inPlace is the outputs to read in place: whole blocks whose windows, and a Cell of padding,
 // lie in memory.

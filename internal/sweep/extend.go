@@ -44,8 +44,8 @@ func extendNarrow[T sample](a Axis, rows [][]T, xs, known, gap Span, channels in
 		return gap.Lo
 	}
 	for x := gap.Lo; x < gap.Hi; x++ {
-		index, real := a.Index(x)
-		if !real || !known.has(index) {
+		index, inside := a.Index(x)
+		if !inside || !known.has(index) {
 			return x
 		}
 		to, from := (x-xs.Lo)*channels, (index-xs.Lo)*channels

@@ -15,9 +15,9 @@ type Strip struct {
 	read Span // pixels
 	ring Ring // empty where the rows are read in place
 	// copied says that the rows are copied from memory, without the ceremony of Load. Of their
-	// floats, real is one run there, and each of the others repeats one of those.
+	// floats, inside is one run there, and each of the others repeats one of those.
 	copied  bool
-	real    Span
+	inside  Span
 	repeats []repetition
 }
 
@@ -95,13 +95,13 @@ func (t *Tile) inPlace(w Window) Span {
 	if !t.floatsInMemory() || t.crowded(w) {
 		return Span{}
 	}
-	unit, real := BlockPixels(t.Channels), t.in.realXs
+	unit, inside := BlockPixels(t.Channels), t.in.realXs
 	after := w.After[X]
 	if w.Before[X]+after > 0 {
 		after += divideUp(simd.Cell, t.Channels)
 	}
-	lo := t.Xs.Lo + simd.RoundUp(max(real.Lo+w.Before[X]-t.Xs.Lo, 0), unit)
-	room := max(min(t.Xs.Hi, real.Hi-after)-lo, 0)
+	lo := t.Xs.Lo + simd.RoundUp(max(inside.Lo+w.Before[X]-t.Xs.Lo, 0), unit)
+	room := max(min(t.Xs.Hi, inside.Hi-after)-lo, 0)
 	middle := Span{lo, lo + room/unit*unit}
 	const repaysBorders = 6 * simd.Block
 	if middle != t.Xs && middle.Len()*t.Channels < repaysBorders {
@@ -131,17 +131,17 @@ func (s *Strips) addRing(xs Span) {
 
 // planCopy reports whether all that the strip has beyond the border repeats its own samples.
 func (strip *Strip) planCopy(t *Tile) bool {
-	real := strip.read.Within(Span{0, t.Across.Length})
-	count := (strip.read.Len() - real.Len()) * t.Channels
-	if count > mostRepeats || !t.in.realXs.holds(real) {
+	inside := strip.read.Within(Span{0, t.Across.Length})
+	count := (strip.read.Len() - inside.Len()) * t.Channels
+	if count > mostRepeats || !t.in.realXs.holds(inside) {
 		return false
 	}
 	place := func(x int) int { return (x - strip.read.Lo) * t.Channels }
-	strip.real, strip.repeats = Span{place(real.Lo), place(real.Hi)}, t.repeats.take(count, 4*mostRepeats)[:0]
-	for _, gap := range [...]Span{{strip.read.Lo, real.Lo}, {real.Hi, strip.read.Hi}} {
+	strip.inside, strip.repeats = Span{place(inside.Lo), place(inside.Hi)}, t.repeats.take(count, 4*mostRepeats)[:0]
+	for _, gap := range [...]Span{{strip.read.Lo, inside.Lo}, {inside.Hi, strip.read.Hi}} {
 		for x := gap.Lo; x < gap.Hi; x++ {
 			index, ok := t.Across.Index(x)
-			if !ok || !real.has(index) {
+			if !ok || !inside.has(index) {
 				return false
 			}
 			for c := range t.Channels {
@@ -210,9 +210,9 @@ func (s *Strips) locate(ys Span) {
 	for y := ys.Lo; y < ys.Hi; y++ {
 		offset, held := y-t.in.ys.Lo, t.in.realYs.has(y)
 		if !held {
-			index, real := t.Down.Index(y)
+			index, inside := t.Down.Index(y)
 			offset, _, held = find(t.in.ys, t.Down.Length, index)
-			held = held && real
+			held = held && inside
 		}
 		for i := range s.inputs {
 			if in := &s.inputs[i]; held && !in.outside {
@@ -248,9 +248,9 @@ func (s *Strips) point(strip *Strip, ys Span) {
 
 func (s *Strips) copy(strip *Strip, ys Span) {
 	t, rows := s.tile, strip.ring.Push(ys.Len())
-	start := (strip.read.Lo-s.first)*t.Channels + strip.real.Lo
+	start := (strip.read.Lo-s.first)*t.Channels + strip.inside.Lo
 	for i, row := range rows {
-		copy(row[strip.real.Lo:strip.real.Hi], s.memory[i][start:])
+		copy(row[strip.inside.Lo:strip.inside.Hi], s.memory[i][start:])
 	}
 	for _, row := range rows {
 		for _, r := range strip.repeats {

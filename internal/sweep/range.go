@@ -47,7 +47,7 @@ func (t *Tile) runWithinRange(run func(*Tile)) {
 // Trust spares the guard its look at the samples, until a result is not finite. It is for a Run
 // that stores by StoreStrip, and in which whatever overflows spoils an output of the window.
 func (t *Tile) Trust(w Window) {
-	if t.guard == watching {
+	if t.guard == watching && len(t.job.pass.mixings) == 0 {
 		t.guard, t.trusted = trusting, w
 	}
 }

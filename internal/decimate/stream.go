@@ -1,6 +1,8 @@
 package decimate
 
 import (
+	"sync"
+
 	"github.com/imfilter/imfilter/internal/separable"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -51,17 +53,18 @@ func (l *line) direct() *separable.Line {
 // by asking the step before.
 type stream struct {
 	*line
-	tile      *sweep.Tile
-	across    *across
-	direct    *separable.Line // along X, where that keeps its rate
-	source    sweep.Decimator
-	ends      fixedEnds // in place of source, if fixed
-	fixed     bool
-	fill      sweep.Fill
-	decimated [deepest]sweep.Ring // the input of each decimation after the first
-	unblurred sweep.Ring
-	blurred   [deepest]sweep.Ring // the input of each interpolation
-	wide, low [][]float32         // a Cell of rows on their way in and out of across
+	tile       *sweep.Tile
+	across     *across // along X, where that is decimated
+	acrossRoom across
+	direct     *separable.Line // along X, where that keeps its rate
+	source     sweep.Decimator
+	ends       fixedEnds // in place of source, if fixed
+	fixed      bool
+	fill       sweep.Fill
+	decimated  [deepest]sweep.Ring // the input of each decimation after the first
+	unblurred  sweep.Ring
+	blurred    [deepest]sweep.Ring // the input of each interpolation
+	wide, low  [][]float32         // a Cell of rows on their way in and out of across
 
 	xs, window                  sweep.Span // of the source: what is read, and what direct needs
 	batch                       int        // rows at a time at the lowest rate
@@ -71,8 +74,16 @@ type stream struct {
 // deepest is the length of the longest cascade.
 const deepest = 2
 
+// idleStreams spares each of a volume's many tiles an allocation.
+var idleStreams = sync.Pool{New: func() any { return new(stream) }}
+
 func runStream(t *sweep.Tile, down, line *line, fixed bool) {
-	s := stream{line: down, tile: t, fixed: fixed, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+	s, _ := idleStreams.Get().(*stream)
+	defer func() {
+		*s = stream{}
+		idleStreams.Put(s)
+	}()
+	*s = stream{line: down, tile: t, fixed: fixed, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
 	if fixed {
 		s.fill = s.fill.Times(simd.FixedOne)
 	}
@@ -83,8 +94,9 @@ func runStream(t *sweep.Tile, down, line *line, fixed bool) {
 		s.inSize = s.xs.Len() * t.Channels
 		s.wide, s.low = t.Rows(simd.Band, s.window.Union(s.xs).Len()*t.Channels), t.Table(simd.Band)
 	} else if line != nil {
-		a := newAcross(line, t)
-		s.across, s.xs, s.batch = &a, a.fine.Source, simd.Cell
+		s.acrossRoom = newAcross(line, t)
+		a := &s.acrossRoom
+		s.across, s.xs, s.batch = a, a.fine.Source, simd.Cell
 		s.inSize, s.lowestSize = s.xs.Len()*t.Channels, a.smooths.Len()*t.Channels
 		s.wide, s.low = t.Rows(simd.Cell, s.inSize), t.Rows(simd.Cell, s.lowestSize)
 	}

@@ -63,7 +63,8 @@ func Scratch(format simd.Format, meaning Meaning, dims int, origin, size Point, 
 	v := View{meaning: meaning, format: format, dims: dims, min: origin, size: size}
 	bytes := format.Size() * meaning.Channels
 	for axis := X; axis >= 0; axis-- {
-		if axis < X && size[axis] > 1 && bytes >= longRow {
+		joined := axis == Y && dims > 2 // as a pass down the planes would have them
+		if axis < X && !joined && size[axis] > 1 && bytes >= longRow {
 			bytes = simd.RoundUp(bytes, cacheLine) | cacheLine
 		}
 		v.stride[axis] = bytes

@@ -10,27 +10,30 @@ import (
 
 // goal is a size of scratch, and how much longer a call may take, by estimate, to stay within
 // it. Smaller blocks need less, but compute more of their halos again.
-type goal struct{ bytes, slowdown float64 }
+type goal struct {
+	bytes, slowdown float64
+	partly          bool // coming closer is worth it too
+}
 
 // cacheGoal keeps what lies between steps in the second cache.
-var cacheGoal = goal{768 << 10, 1.12}
+var cacheGoal = goal{768 << 10, 1.12, false}
 
 // A patch skips what is outside a box in each block, so small blocks follow its outline better.
-var patchGoal = goal{512 << 10, 1.5}
+var patchGoal = goal{512 << 10, 1.5, true}
 
-func (r *run) goals() [4]goal {
+func (r *run) goals() [5]goal {
 	const volumeBytes = 13 << 20 // for each byte of a sample
 	size, sampleBytes := r.call.src.Size(), float64(r.call.src.Format().Size())
-	bounded := goal{volumeBytes * sampleBytes, 2.5}
+	bounded := goal{volumeBytes * sampleBytes, 2.5, false}
 	if r.result.Dims <= 2 {
 		image := size.Product() * float64(r.result.Channels) * sampleBytes
-		bounded = goal{min(bounded.bytes, max(image/3, 1<<20)), 2}
+		bounded = goal{min(bounded.bytes, max(image/3, 1<<20)), 2, false}
 	}
 	smallest := cacheGoal
 	if r.patched {
 		smallest = patchGoal
 	}
-	return [...]goal{smallest, bounded, {4 * volumeBytes, 2}, {256 << 20, 6}}
+	return [...]goal{smallest, bounded, {bounded.bytes, 1.4, true}, {4 * volumeBytes, 2, false}, {256 << 20, 6, true}}
 }
 
 // estimate is what a size of block leads to.
@@ -59,8 +62,8 @@ func (r *run) chooseBlocks() error {
 			break
 		}
 		for _, g := range goals {
-			reached := before.bytes > g.bytes && next.bytes <= g.bytes
-			if (reached || r.patched && g == patchGoal) && next.time <= whole.time*g.slowdown {
+			serves := before.bytes > g.bytes && (g.partly || next.bytes <= g.bytes)
+			if serves && next.time <= whole.time*g.slowdown {
 				best = next
 			}
 		}

@@ -122,6 +122,12 @@ func (t *Tile) loadRows(in *input, rows [][]float32, y int, xs Span, across Axis
 			in.plane.Read(rows, column, y-in.ys.Lo, from.Lo-in.xs.Lo, from.Len(), &t.reading, &t.buffers)
 			return
 		}
+		if t.job.joins {
+			for i := range rows {
+				in.plane.Read(rows[i:i+1], column, t.heldRow(y+i), from.Lo, from.Len(), &t.reading, &t.buffers)
+			}
+			return
+		}
 		t.read(t.job.input, &in.at, rows, column, y, from)
 	}
 	inside := xs.Within(Span{0, across.Length})

@@ -24,7 +24,7 @@ type seen struct{ sync.Map }
 func (s *seen) note(t *Tile) {
 	j, layout := t.job, t.job.pass.layout
 	for way, taken := range map[string]bool{
-		"merged": layout.Merged, "turned": !layout.Merged && layout.Across != X, "stacked": j.segment > 0,
+		"merged": layout.Merged, "turned": !layout.Merged && layout.Across != X, "stacked": j.segment > 0, "joined": j.joins,
 		"blocks": j.run.block != j.run.box.Size(), "slabs": j.step == j.run.last() && j.out.box != j.run.box,
 		"fused": len(j.maps) > 0, "lazy": j.input.pixels != nil, "shared slot": j.run.slots < len(j.run.steps)-1,
 		"wrapped": slices.ContainsFunc(j.out.box[:], func(s Span) bool { return s.Lo < 0 }),
@@ -219,7 +219,7 @@ func rounds(full int) int {
 func TestGraphsInTinyBlocks(t *testing.T) {
 	usual := cacheGoal
 	defer func() { cacheGoal = usual }()
-	cacheGoal = goal{2000, 50}
+	cacheGoal = goal{2000, 50, true}
 
 	var ways seen
 	r := rand.New(rand.NewPCG(1, 2))
@@ -227,7 +227,7 @@ func TestGraphsInTinyBlocks(t *testing.T) {
 		shape := conformance.Pick(r, []int{900}, []int{50, 70}, []int{60, 3}, []int{2, 200}, []int{12, 17, 25}, []int{5, 6, 1, 9})
 		check(t, r, graphToy(r, len(shape), &ways), noise(r, conformance.Pick(r, 1, 3, 4), shape))
 	}
-	ways.require(t, "blocks", "fused", "lazy", "shared slot", "wrapped", "merged")
+	ways.require(t, "blocks", "fused", "lazy", "shared slot", "wrapped", "merged", "joined")
 }
 
 func TestThinShapes(t *testing.T) {

@@ -74,6 +74,9 @@ func (t *Tile) moveTo(j *job, box *Box) {
 	if j.segment > 0 {
 		t.stackRow(j.segment)
 	}
+	if j.joins {
+		t.join(box[Y].Len())
+	}
 	t.corner.y, t.corner.x = t.Ys.Lo, t.Xs.Lo
 }
 

@@ -16,6 +16,7 @@ type job struct {
 	conversion raster.Conversion
 	tiles      cells
 	segment    int
+	joins      bool    // see joinedRows
 	pixelShare float64 // of the run's progress
 	next       atomic.Int64
 }
@@ -62,7 +63,13 @@ func (j *job) compute(t *Tile, box *Box, workers int) {
 	if j.run.tiling != nil {
 		tiling = *j.run.tiling
 	}
-	j.tiles, j.segment = cut(box, tiling.size), tiling.segment
+	j.segment = tiling.segment
+	joined := j.joinedRows(box)
+	j.joins = joined > 1
+	if j.joins {
+		tiling.size[Y], tiling.size[X] = joined, box[X].Len()
+	}
+	j.tiles = cut(box, tiling.size)
 	j.next.Store(0)
 	workers = min(workers, j.tiles.count())
 	if workers == 1 {

@@ -86,7 +86,8 @@ func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
 		for _, share := range [...]float64{0.75, 0.3} {
 			block := from.block
 			count := divideUp(span.Len(), max(int(share*float64(block[axis])), 1))
-			block[axis] = divideUp(span.Len(), count)
+			unit := r.blockUnit(axis)
+			block[axis] = min(divideUp(divideUp(span.Len(), count), unit)*unit, span.Len())
 			next := r.estimate(block)
 			if next.bytes >= from.bytes {
 				continue
@@ -142,6 +143,9 @@ func (r *run) growExtents(block Point) {
 		for _, input := range n.inputs {
 			for axis, length := range extent {
 				if p := n.pass; p != nil {
+					if p.isAnchored() {
+						length = min(p.tilesMet(axis, length)*p.anchored[axis], input.size[axis])
+					}
 					length = (length-1)*p.step[axis] + 1
 					length += min(2*p.reach[axis], input.size[axis]-length)
 				}
@@ -155,6 +159,9 @@ func (r *run) growExtents(block Point) {
 // it is loaded but not stored, and each row costs some to start.
 func (p *placedPass) time(size Point) float64 {
 	const rowStart = 192
+	if p.isAnchored() {
+		return p.anchoredTime(size)
+	}
 	t := p.tiling(size, 1)
 	rows, pixels := t.size[p.layout.Down], t.size[p.layout.Across]
 	if t.segment > 0 {

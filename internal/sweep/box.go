@@ -128,6 +128,17 @@ func (b *Box) around(inner *Box) iter.Seq[Box] {
 type cells struct {
 	whole        Box
 	size, counts Point
+	missing      Point // from the first box on each axis
+}
+
+// cutAtMultiples is cut for boxes that start at multiples of their size.
+func cutAtMultiples(whole *Box, size Point) cells {
+	c := cells{whole: *whole, size: size}
+	for axis, span := range whole {
+		c.missing[axis] = span.Lo % size[axis]
+		c.counts[axis] = divideUp(span.Len()+c.missing[axis], size[axis])
+	}
+	return c
 }
 
 func cut(whole *Box, size Point) cells {
@@ -145,8 +156,8 @@ func (c *cells) at(index int) Box {
 	box := c.whole
 	for axis := X; axis >= 0; axis-- {
 		if count := c.counts[axis]; count > 1 {
-			lo := box[axis].Lo + index%count*c.size[axis]
-			box[axis] = Span{lo, lo + min(c.size[axis], box[axis].Hi-lo)}
+			lo := box[axis].Lo - c.missing[axis] + index%count*c.size[axis]
+			box[axis] = Span{max(lo, box[axis].Lo), lo + min(c.size[axis], box[axis].Hi-lo)}
 			index /= count
 		}
 	}

@@ -1,5 +1,7 @@
 package sweep
 
+import "slices"
+
 // Folded gives an offset, no longer than the axis, that reads the same sample as the
 // given one does from every real position. It bounds the cost of a filter wider than
 // its data.
@@ -62,19 +64,32 @@ func (w Weights) Fold(src Source, merge func(a, b float64) float64) Weights {
 		count *= length
 	}
 	folded.Values = make([]float64, count)
+	place := func(axis, position int) int {
+		return folded.Before[axis] + src.Axis(axis).Folded(position-w.Before[axis])
+	}
+	columns := make([]int32, size[X])
+	for x := range columns {
+		columns[x] = int32(place(X, x))
+	}
 	var at Point
-	for _, value := range w.Values {
-		if value != 0 {
-			index := 0
-			for axis, position := range at {
-				index = index*foldedSize[axis] + folded.Before[axis] + src.Axis(axis).Folded(position-w.Before[axis])
-			}
-			if old := folded.Values[index]; old != 0 {
-				value = merge(old, value)
-			}
-			folded.Values[index] = value
+	rows := size
+	rows[X] = 1
+	for values := range slices.Chunk(w.Values, size[X]) {
+		index := 0
+		for axis, position := range at[:X] {
+			index = index*foldedSize[axis] + place(axis, position)
 		}
-		at.Next(size)
+		row := folded.Values[index*foldedSize[X]:]
+		for x, value := range values {
+			switch old := &row[columns[x]]; {
+			case value == 0:
+			case *old == 0:
+				*old = value
+			default:
+				*old = merge(*old, value)
+			}
+		}
+		at.Next(rows)
 	}
 	return folded
 }

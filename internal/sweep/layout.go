@@ -135,14 +135,19 @@ func (s Source) mergedChannels(layout Layout) int {
 	return channels
 }
 
+// InLayout is the source with the layout's axes and channels.
+func (s Source) InLayout(layout Layout) Source {
+	s.Channels = s.mergedChannels(layout)
+	s.Size, s.Step = arrange(layout, s.Size, 1), arrange(layout, s.Step, 1)
+	return s
+}
+
 // Arranged is the signal as a pass sees it in the layout.
 func (in Signal) Arranged(layout Layout) Source {
-	src := in.Source
 	if layout == Natural {
-		return src
+		return in.Source
 	}
-	src.Channels = in.mergedChannels(layout)
-	src.Size, src.Step = arrange(layout, in.Size, 1), arrange(layout, in.Step, 1)
+	src := in.InLayout(layout)
 	src.Raw = in.Raw && in.call.dst.Packed(layout) && spansMerged(layout, in.call.dst.Size(), in.Size)
 	return src
 }

@@ -18,6 +18,9 @@ type Pass struct {
 	// Seamless says that a row's bits do not depend on the row that its tile starts at, so
 	// that tiles may be cut to suit the number of workers.
 	Seamless bool
+	// Anchored, if not zero, takes the place of Width and Height: tiles have this size on each
+	// axis, and start at its multiples. Run may load the Reach around the whole of its tile.
+	Anchored Point
 	// Lattice, if not 0, is the distance along X at which the weights repeat.
 	Lattice int
 	// Raw says that Run takes up the offer of Source.Raw.
@@ -39,6 +42,7 @@ type placedPass struct {
 	layout      Layout
 	source      Source // in the grid's axes
 	reach, step Point  // likewise
+	anchored    Point  // likewise
 	channels    int    // with those of merged axes
 }
 
@@ -61,6 +65,7 @@ func (in Signal) Then(layout Layout, pass Pass) Signal {
 func place(src Source, layout Layout, pass Pass) *placedPass {
 	p := &placedPass{Pass: pass, layout: layout, source: src, step: ones, channels: src.mergedChannels(layout)}
 	p.reach = restore(layout, pass.Reach)
+	p.anchored = anchoredSize(src, layout, pass.Anchored)
 	p.step[layout.Down], p.step[layout.Across] = src.Step[layout.Down], src.Step[layout.Across]
 	return p
 }
@@ -71,6 +76,7 @@ var ones = Point{1, 1, 1, 1, 1, 1, 1, 1}
 // may stick out of the bounds.
 func (p *placedPass) reads(outputs *Box) (inputs Box) {
 	for axis, span := range outputs {
+		span = p.wholeTiles(axis, span)
 		centres := Span{span.Lo * p.step[axis], (span.Hi-1)*p.step[axis] + 1}
 		inputs[axis] = p.source.Axis(axis).Cover(centres.Grow(p.reach[axis], p.reach[axis]))
 	}

@@ -172,7 +172,7 @@ func (g *graph) last() *step { return g.steps[len(g.steps)-1] }
 func (g *graph) reach() (reach Point) {
 	for _, s := range g.steps {
 		for axis := range reach {
-			reach[axis] += min(s.pass.reach[axis], s.out.size[axis]-reach[axis])
+			reach[axis] += min(s.pass.reach[axis]+max(s.pass.anchored[axis]-1, 0), s.out.size[axis]-reach[axis])
 		}
 	}
 	return reach

@@ -33,6 +33,7 @@ type position struct {
 	Fill Fill
 
 	job        *job
+	box        Box   // of the outputs, in the grid's axes
 	at         Point // the first output, in the grid's axes
 	in         input
 	out        raster.Plane // from the first output on
@@ -63,13 +64,9 @@ func (t *Tile) moveTo(j *job, box *Box) {
 		Ys: box[layout.Down], Xs: box[layout.Across],
 		Down: pass.source.Axis(layout.Down), Across: pass.source.Axis(layout.Across),
 		Channels: pass.channels, Fill: pass.source.Fill,
-		job: j, at: box.Min(), reading: j.input.reading, conversion: j.conversion,
+		job: j, box: *box, at: box.Min(), reading: j.input.reading, conversion: j.conversion,
 	}
-	var inOut Point
-	for axis, i := range t.at {
-		inOut[axis], _, _ = find(j.out.box[axis], j.step.out.size[axis], i)
-	}
-	t.out = j.out.view.Plane(inOut, layout)
+	t.aimAtPlane()
 	t.in = t.inputAt(Point{})
 	if j.segment > 0 {
 		t.stackRow(j.segment)
@@ -78,6 +75,15 @@ func (t *Tile) moveTo(j *job, box *Box) {
 		t.join(box[Y].Len())
 	}
 	t.corner.y, t.corner.x = t.Ys.Lo, t.Xs.Lo
+}
+
+func (t *Tile) aimAtPlane() {
+	j := t.job
+	var inOut Point
+	for axis, i := range t.at {
+		inOut[axis], _, _ = find(j.out.box[axis], j.step.out.size[axis], i)
+	}
+	t.out = j.out.view.Plane(inOut, j.pass.layout)
 }
 
 // Stopped reports whether Run should return at once, as it must when the call is cancelled.

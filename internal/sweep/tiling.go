@@ -21,6 +21,9 @@ type tiling struct {
 
 // tiling sizes the tiles evenly.
 func (p *placedPass) tiling(box Point, workers int) tiling {
+	if p.isAnchored() {
+		return tiling{size: p.anchored}
+	}
 	down, across := p.layout.Down, p.layout.Across
 	t := tiling{size: ones}
 	for axis := X; p.layout.Merges(axis); axis-- {

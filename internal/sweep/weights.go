@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"sync/atomic"
 
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/kernel"
@@ -55,6 +54,24 @@ func (w Weights) Magnitude() (sum float64) {
 		sum += math.Abs(value)
 	}
 	return sum
+}
+
+// Taps is the number of values that are not zero.
+func (w Weights) Taps() (taps int) {
+	for _, value := range w.Values {
+		if value != 0 {
+			taps++
+		}
+	}
+	return taps
+}
+
+// Signs reports whether some value is below zero, and whether some is above.
+func (w Weights) Signs() (negative, positive bool) {
+	for _, value := range w.Values {
+		negative, positive = negative || value < 0, positive || value > 0
+	}
+	return negative, positive
 }
 
 // Sum is that of the values.
@@ -107,32 +124,25 @@ func (w Window) Label(axes int) string {
 type Compiled func(src Source) Pass
 
 // Spec describes a filter of one pass over the weights' windows, but for its cost. compiled
-// is for the weights as they are. Where the grid's shape needs another layout, compile gets
-// them arranged for it, and where they are wider than the data, folded by merge.
+// is for the weights as they are, or nil if that can wait. Where the grid's shape needs another
+// layout, compile gets them arranged for it, and where they are wider than the data, folded by merge.
 func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64) float64, compile func(Weights) Compiled) Spec {
-	type version struct {
-		layout   Layout
-		compiled Compiled
-	}
-	var latest atomic.Pointer[version]
+	var versions Memo[Fit, Compiled]
 	return Spec{
 		Name: engine + " " + w.Label(w.Axes), Axes: w.Axes,
 		Reach: func(int) Point { return w.Reach() },
 		Plan: func(in Signal) Signal {
-			layout := in.LayoutFor(w.Reach())
-			src := in.Arranged(layout)
-			if w.Window.Arranged(layout).Exceeds(src) {
-				return in.Then(layout, compile(w.Arranged(layout).Fold(src, merge))(src))
+			fit := w.FitTo(in.Source)
+			if compiled != nil && fit == (Fit{Layout: Natural}) {
+				return in.Then(Natural, compiled(in.Source))
 			}
-			if layout == Natural {
-				return in.Then(layout, compiled(src))
+			version, ok := Await(in, len(w.Values), func() Compiled {
+				return versions.Get(fit, func() Compiled { return compile(w.Folded(fit, merge).Arranged(fit.Layout)) })
+			})
+			if !ok {
+				return in
 			}
-			known := latest.Load()
-			if known == nil || known.layout != layout {
-				known = &version{layout, compile(w.Arranged(layout))}
-				latest.Store(known)
-			}
-			return in.Then(layout, known.compiled(src))
+			return in.Then(fit.Layout, version(in.Arranged(fit.Layout)))
 		},
 	}
 }

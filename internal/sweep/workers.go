@@ -70,6 +70,9 @@ func (j *job) compute(t *Tile, box *Box, workers int) {
 		tiling.size[Y], tiling.size[X] = joined, box[X].Len()
 	}
 	j.tiles = cut(box, tiling.size)
+	if j.pass.isAnchored() {
+		j.tiles = cutAtMultiples(box, tiling.size)
+	}
 	j.next.Store(0)
 	workers = min(workers, j.tiles.count())
 	if workers == 1 {

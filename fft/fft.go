@@ -1,0 +1,21 @@
+package fft
+
+import (
+	"fmt"
+
+	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/fourier"
+	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/kernel"
+)
+
+// New correlates with k. To convolve, pass k.Flip().
+func New(k *kernel.Kernel) (*Filter, error) {
+	w, err := sweep.Summands(k)
+	if err != nil {
+		return nil, fmt.Errorf("fft: %w", err)
+	}
+	spec := fourier.Spec(w)
+	spec.Average = w.Average()
+	return (*Filter)(compose.Linear(spec)), nil
+}

@@ -94,7 +94,7 @@ func BenchmarkEngines(b *testing.B) {
 
 func BenchmarkKernels(b *testing.B) {
 	p := square(measure.Float)
-	for _, k := range spread() {
+	for _, k := range spread(3, 5, 7, 9, 13, 21, 41) {
 		run(b, k.name+"/fir", p, measure.Must(fir.New(k.Kernel)))
 		if len(k.Unique()) <= 16 {
 			run(b, k.name+"/single input", p, measure.Must(reshuffle.New(k.Kernel, reshuffle.SingleInput)))

@@ -11,9 +11,7 @@ import (
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
-	"github.com/imfilter/imfilter/internal/separable"
 	"github.com/imfilter/imfilter/internal/simd"
-	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 	"github.com/imfilter/imfilter/reshuffle"
 	"github.com/imfilter/imfilter/runsum"
@@ -36,47 +34,6 @@ func ratio(b *testing.B, name, unit string, first func(), others ...func()) {
 		b.ReportMetric(best[0], "ms")
 		b.ReportMetric(best[0]/slices.Min(best[1:]), unit)
 	})
-}
-
-type namedKernel struct {
-	name string
-	*kernel.Kernel
-}
-
-func spread() (all []namedKernel) {
-	add := func(name string, n int) func(*kernel.Kernel, error) {
-		return func(k *kernel.Kernel, err error) {
-			all = append(all, namedKernel{fmt.Sprint(name, " ", n), measure.Must(k, err)})
-		}
-	}
-	add("Sobel", 3)(kernel.Sobel(1, 2))
-	add("Laplacian", 3)(kernel.Laplacian(2))
-	for _, n := range []int{3, 5, 7, 9, 13, 21, 41} {
-		sigma := float64(n) / 6
-		add("random", n)(measure.RandomKernel(n, n), nil)
-		add("Gaussian", n)(kernel.Gaussian(sigma, n, n))
-		add("quantized", n)(measure.Must(kernel.Gaussian(sigma, n, n)).Quantize(5))
-		add("Gabor", n)(kernel.Gabor(kernel.Wave{Sigma: sigma, Wavelength: 2 * sigma, Angle: 0.5}, n))
-		add("rotated", n)(kernel.RotatedGaussian(sigma, sigma/2, 0.5, n))
-		add("box", n)(kernel.Box(n, n))
-		add("disk", n)(kernel.Disk(float64(n / 2)))
-		add("ring", n)(kernel.Ring(float64(n/2-1), float64(n/2)))
-		add("motion", n)(kernel.Motion(float64(n), 0.5))
-	}
-	return all
-}
-
-// BenchmarkPlanner shows how much slower Correlate's pick is than the best engine.
-func BenchmarkPlanner(b *testing.B) {
-	p := measure.NewPicture(measure.Float, 1024, 1024)
-	for _, k := range spread() {
-		direct := measure.Must(fir.New(k.Kernel))
-		engines := []func(){p.Run(direct, 1), p.Run(measure.Must(reshuffle.New(k.Kernel, reshuffle.SingleOutput)), 1)}
-		if f := separable.Factored(measure.Must(sweep.Summands(k.Kernel)), (*sweep.Filter)(direct).Spec()); f != nil {
-			engines = append(engines, p.Run(f, 1))
-		}
-		ratio(b, k.name, "×best", p.Run(measure.Must(imfilter.Correlate(k.Kernel)), 1), engines...)
-	}
 }
 
 // BenchmarkSwitch shows where decimating starts to beat the direct sum: the blur's time

@@ -15,10 +15,7 @@ func New(k *kernel.Kernel) (*Filter, error) {
 	if err != nil {
 		return nil, fmt.Errorf("fir: %w", err)
 	}
-	stencil := w.Stencil()
-	spec := w.Spec("fir direct", separable.Direct(w), sweep.Add, separable.Direct)
+	spec := separable.DirectSpec(w)
 	spec.Average = w.Average()
-	spec.Cost = sweep.Fixed(sweep.Products(stencil.Taps()))
-	spec.Effort = stencil.Effort()
 	return (*Filter)(compose.Linear(spec)), nil
 }

@@ -113,6 +113,7 @@ func Linear[F grid.Filter](t *testing.T, construct func(*kernel.Kernel) (F, erro
 		k := DrawKernel(t, Random(t), dims, cheap)
 		return Correlating(filter(t, k), k)
 	})
+	Local(t, func(t *rapid.T, k *kernel.Kernel) grid.Filter { return filter(t, k) })
 	t.Run("known values", func(t *testing.T) { knownSums(t, filter) })
 	t.Run("Sobel", func(t *testing.T) { sobel(t, filter(t, Kernel(t, []float64{-1, 0, 1, -2, 0, 2, -1, 0, 1}, 3, 3))) })
 	t.Run("long sums", func(t *testing.T) { longSums(t, filter) })

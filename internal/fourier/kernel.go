@@ -17,11 +17,12 @@ type kernel struct {
 	sum, magnitude, norm float64 // norm is the root of the sum of squares
 	negative, positive   bool    // some weight is
 
-	plans sweep.Memo[planKey, *plan]
+	plans sweep.Memo[atLevel[Shape], *plan]
 }
 
-type planKey struct {
-	shape Shape
+// atLevel is the key for what also depends on the CPU level.
+type atLevel[T comparable] struct {
+	key   T
 	level simd.Level
 }
 
@@ -62,7 +63,7 @@ type plan struct {
 }
 
 func (k *kernel) planFor(s Shape) *plan {
-	return k.plans.Get(planKey{s, simd.Current()}, func() *plan {
+	return k.plans.Get(atLevel[Shape]{s, simd.Current()}, func() *plan {
 		p := &plan{kernel: k, shape: s}
 		if s.bytes() <= mostBytes {
 			p.steps = newTransform(&s)

@@ -16,7 +16,7 @@ const promised = 1e-5
 // Spec describes the correlation with w. It does no work before a call.
 func Spec(w sweep.Weights) sweep.Spec {
 	var kernels sweep.Memo[sweep.Fit, *kernel]
-	var plans sweep.Memo[Grid, *plan]
+	var plans sweep.Memo[atLevel[Grid], *plan]
 	return sweep.Spec{
 		Name: "fft " + w.Label(w.Axes), Axes: w.Axes,
 		Reach: func(int) sweep.Point { return w.Reach() },
@@ -29,7 +29,7 @@ func Spec(w sweep.Weights) sweep.Spec {
 		Plan: func(in sweep.Signal) sweep.Signal {
 			fit := w.FitTo(in.Source)
 			p, ok := sweep.Await(in, len(w.Values), func() *plan {
-				return plans.Get(GridOf(in.Source), func() *plan {
+				return plans.Get(atLevel[Grid]{GridOf(in.Source), simd.Current()}, func() *plan {
 					k := kernels.Get(fit, func() *kernel { return newKernel(w.Folded(fit, sweep.Add).Arranged(fit.Layout)) })
 					return k.planFor(ShapeFor(k.Window, in.InLayout(fit.Layout)))
 				})
@@ -45,17 +45,27 @@ func Spec(w sweep.Weights) sweep.Spec {
 	}
 }
 
-// Grid is all that the choice of a plan takes from a source, and from the CPU.
+// Effort is that of the correlation, for a window that is no wider than the source.
+func Effort(w sweep.Window, src sweep.Source) float64 {
+	layout := src.LayoutFor(w.Reach())
+	src = src.InLayout(layout)
+	shape := ShapeFor(w.Arranged(layout), src)
+	return shape.Effort(src)
+}
+
+// LeastEffort is below any Effort.
+func LeastEffort() float64 { return simd.FourierEffort().Tile - simd.FourierEffort().Load }
+
+// Grid is all that the choice of a plan takes from a source.
 type Grid struct {
 	size           sweep.Point
 	dims, channels int
 	border         grid.Border
-	level          simd.Level
 }
 
 // GridOf is for a source in the grid's axes.
 func GridOf(src sweep.Source) Grid {
-	return Grid{src.Size, src.Dims, src.Channels, src.Border, simd.Current()}
+	return Grid{src.Size, src.Dims, src.Channels, src.Border}
 }
 
 // LargeGrid is the source for which a filter states its cost: some millions of floats, and

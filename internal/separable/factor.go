@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -32,7 +33,7 @@ func Factors(w sweep.Weights) (lines []sweep.Weights, ok bool) {
 	if w.Values[pivot] == 0 {
 		return nil, false
 	}
-	product, stride, divisor := []float64{1}, len(w.Values), 1.0
+	stride, divisor := len(w.Values), 1.0
 	for axis := sweep.MaxAxes - w.Axes; axis < sweep.MaxAxes; axis++ {
 		stride /= size[axis]
 		line := sweep.Weights{Window: sweep.WindowOf(size[axis:axis+1], w.Before[axis:axis+1]), Values: []float64{1}, Axes: 1}
@@ -43,14 +44,28 @@ func Factors(w sweep.Weights) (lines []sweep.Weights, ok bool) {
 			}
 			divisor = w.Values[pivot]
 		}
-		lines, product = append(lines, line), Outer(product, line.Values)
+		lines = append(lines, line)
 	}
-	for i, value := range w.Values {
-		if value == 0 && product[i] != 0 {
-			return nil, false
+	return lines, isProduct(w, lines)
+}
+
+// isProduct reports whether the lines come close to w, and keep its zeros.
+func isProduct(w sweep.Weights, lines []sweep.Weights) bool {
+	factors, last := []float64{1}, lines[len(lines)-1].Values
+	for _, line := range lines[:len(lines)-1] {
+		factors = Outer(factors, line.Values)
+	}
+	allowance := negligible * w.Magnitude()
+	for row, factor := range factors {
+		for x, value := range w.Values[row*len(last):][:len(last)] {
+			product := factor * last[x]
+			allowance -= math.Abs(product - value)
+			if value == 0 && product != 0 || !(allowance >= 0) {
+				return false
+			}
 		}
 	}
-	return lines, floats.Distance(product, w.Values, 1) <= negligible*w.Magnitude()
+	return true
 }
 
 // Outer is the product of every a with every b, in array order.
@@ -62,35 +77,93 @@ func Outer(a, b []float64) []float64 {
 	return product
 }
 
-// lowRankTerms finds at most limit terms whose sum is the plane w, by its singular values.
-func lowRankTerms(w sweep.Weights, limit int) []Term {
+// outer is the product of a column and a row.
+type outer struct{ down, across []float64 }
+
+// lowRank finds at most limit products whose sum is the plane w, by its singular values.
+func lowRank(w sweep.Weights, limit int) (terms []outer) {
 	size := w.Size()
 	height, width := size[sweep.Y], size[sweep.X]
 	limit = min(limit, mostTerms, height, width)
 	if limit < 2 || w.Planes() > 1 {
 		return nil
 	}
-	k := mat.NewDense(height, width, w.Values)
-	columns := leadingColumns(k, limit)
 	rest, magnitude := slices.Clone(w.Values), 0.0
-	var terms []Term
-	for i := 0; i < limit && columns != nil; i++ {
+	take := func(term outer) {
+		for y, factor := range term.down {
+			floats.AddScaled(rest[y*width:][:width], -factor, term.across)
+		}
+		magnitude += floats.Norm(term.down, 1) * floats.Norm(term.across, 1)
+		terms = append(terms, term)
+	}
+	holed, isOneRow := rowOfHoles(w)
+	if isOneRow {
+		// The other terms then leave this row alone, and so its zeros stay exact.
+		take(crossThrough(w, holed))
+		clear(rest[holed*width:][:width])
+	}
+	k := mat.NewDense(height, width, slices.Clone(rest))
+	columns := leadingColumns(k, limit)
+	for i := 0; len(terms) < limit && columns != nil; i++ {
 		var row mat.VecDense
 		row.MulVec(k.T(), columns.ColView(i))
-		down, across := withoutNoise(mat.Col(nil, i, columns)), withoutNoise(row.RawVector().Data)
-		for y, factor := range down {
-			floats.AddScaled(rest[y*width:][:width], -factor, across)
-		}
-		magnitude += floats.Norm(down, 1) * floats.Norm(across, 1)
+		take(outer{withoutNoise(mat.Col(nil, i, columns)), withoutNoise(row.RawVector().Data)})
 		if magnitude > mostCancelling*w.Magnitude() {
 			break
 		}
-		terms = append(terms, Term{NewLine(down, w.Before[sweep.Y]), NewLine(across, w.Before[sweep.X])})
 		if floats.Norm(rest, 1) <= negligible*w.Magnitude() {
 			return terms
 		}
 	}
 	return nil
+}
+
+// rowOfHoles finds the only row with both zeros and other weights, as an odd kernel has.
+func rowOfHoles(w sweep.Weights) (y int, ok bool) {
+	width, count := w.Size()[sweep.X], 0
+	for i := range w.Size()[sweep.Y] {
+		row := w.Values[i*width:][:width]
+		if slices.Contains(row, 0) && floats.Norm(row, 1) > 0 {
+			y, count = i, count+1
+		}
+	}
+	return y, count == 1
+}
+
+// crossThrough is the product that equals w in a row, and in the column of its largest weight.
+func crossThrough(w sweep.Weights, y int) outer {
+	size := w.Size()
+	width := size[sweep.X]
+	term := outer{down: make([]float64, size[sweep.Y]), across: slices.Clone(w.Values[y*width:][:width])}
+	x := floats.MaxIdx(term.across)
+	if -floats.Min(term.across) > term.across[x] {
+		x = floats.MinIdx(term.across)
+	}
+	for i := range term.down {
+		term.down[i] = w.Values[i*width+x] / term.across[x]
+	}
+	return term
+}
+
+// keepsFaultsLocal reports whether no term has a weight where w has none, and, if w has one
+// sign, whether the terms' sum has it too, however it is rounded.
+func keepsFaultsLocal(w sweep.Weights, terms []outer) bool {
+	size := w.Size()
+	negative, positive := w.Signs()
+	additions := min(size[sweep.X], simd.LongSum) + min(size[sweep.Y]*len(terms), simd.LongSum)
+	rounding := float64(additions+mostTerms) / (1 << 24)
+	for i, value := range w.Values {
+		sum, magnitude := 0.0, 0.0
+		for _, term := range terms {
+			product := term.down[i/size[sweep.X]] * term.across[i%size[sweep.X]]
+			sum, magnitude = sum+product, magnitude+math.Abs(product)
+		}
+		switch margin := rounding * magnitude; {
+		case (value == 0) != (magnitude == 0), !negative && sum < margin, !positive && sum > -margin:
+			return false
+		}
+	}
+	return true
 }
 
 // leadingColumns is at least count left singular vectors of k, or nil. A few random mixes of

@@ -6,10 +6,18 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
+
+// DirectSpec describes the direct sum, which it compiles at the first call. Its Effort is
+// only that of the taps. The caller sets its Average.
+func DirectSpec(w sweep.Weights) sweep.Spec {
+	taps := w.Taps()
+	spec := w.Spec("fir direct", nil, sweep.Add, Direct)
+	spec.Cost, spec.Effort = sweep.Fixed(sweep.Products(taps)), float64(taps)
+	return spec
+}
 
 // Of is the filter with one line of weights on each axis, for grids of at least axes axes.
 func Of(weights []sweep.Weights, axes int) sweep.Spec {
@@ -33,62 +41,108 @@ func Of(weights []sweep.Weights, axes int) sweep.Spec {
 	return sweep.Separable[*Line]{On: lineOn, Plane: Product, Linear: true}.Spec(spec)
 }
 
-// Factored is w as a product of lines or as a short sum of such products, or nil if it is
-// neither. direct is the same filter without factors.
-func Factored(w sweep.Weights, direct sweep.Spec) *sweep.Filter {
-	if lines, ok := Factors(w); ok && w.Axes > 1 {
-		spec := Of(lines, w.Axes)
-		spec.Average = direct.Average
-		return compose.Linear(spec)
-	} else if ok { // a single line would be taken for every axis
-		spec := Of([]sweep.Weights{{Values: []float64{1}}, lines[0]}, 1)
-		spec.Name = "fir separable " + w.Label(1)
-		return compose.Linear(spec)
+// Factoring says what Factored is for.
+type Factoring struct {
+	// Layout is the one that the weights will run in.
+	Layout sweep.Layout
+	// ToBeat is the effort from which factors are of no use.
+	ToBeat float64
+	// Bytes says that samples and results have 8 bits. No sample then stands out, and rounding
+	// hides what a sum of terms leaves where they should cancel.
+	Bytes bool
+}
+
+// Factored is w as a product of lines or as a short sum of such products, if it is either.
+// The caller sets the Spec's Average.
+func Factored(w sweep.Weights, how Factoring) (spec sweep.Spec, ok bool) {
+	arranged := w.Arranged(how.Layout)
+	lines, ok := Factors(arranged)
+	if !ok {
+		return sumOfProducts(w, arranged, how)
 	}
-	terms := termsOf(w)
+	taps := 0
+	for _, line := range lines {
+		taps += line.Taps()
+	}
+	if leastPerTap*float64(taps) > how.ToBeat {
+		return spec, false
+	}
+	spec = product(arranged, lines)
+	if how.Layout == sweep.Natural {
+		return spec, true
+	}
+	effort := spec.Effort
+	lines, ok = Factors(w)
+	if !ok {
+		return spec, false
+	}
+	spec = product(w, lines)
+	spec.Effort = effort
+	return spec, true
+}
+
+// leastPerTap is below the effort of a line's tap at any level.
+const leastPerTap = 0.4
+
+func product(w sweep.Weights, lines []sweep.Weights) sweep.Spec {
+	if w.Axes > 1 {
+		return Of(lines, w.Axes)
+	}
+	// A single line would be taken for every axis.
+	spec := Of([]sweep.Weights{{Values: []float64{1}}, lines[0]}, 1)
+	spec.Name = "fir separable " + w.Label(1)
+	return spec
+}
+
+func sumOfProducts(w, arranged sweep.Weights, how Factoring) (spec sweep.Spec, ok bool) {
+	terms := termsOf(arranged, how)
 	if terms == nil {
-		return nil
+		return spec, false
 	}
-	spec := w.Spec("fir separable", lowRank(w, terms), sweep.Add, func(other sweep.Weights) sweep.Compiled {
-		return lowRank(other, termsOf(other))
+	var compiled sweep.Compiled
+	if how.Layout == sweep.Natural {
+		compiled = summing(w, terms)
+	}
+	spec = w.Spec("fir separable", compiled, sweep.Add, func(other sweep.Weights) sweep.Compiled {
+		return summing(other, termsOf(other, how))
 	})
-	spec.Name, spec.Average = fmt.Sprintf("%s of rank %d", spec.Name, len(terms)), direct.Average
+	spec.Name = fmt.Sprintf("%s of rank %d", spec.Name, len(terms))
 	cost := grid.Cost{Additions: float64(len(terms) - 1)}
 	for _, term := range terms {
 		cost = sweep.Plus(sweep.Plus(cost, term.Across.acrossCost(), 1), term.Down.PlainCost(), 1)
 		spec.Effort += term.Across.effort(true) + term.Down.down.Effort()
 	}
 	spec.Cost = sweep.Fixed(cost)
-	return compose.Linear(spec)
+	return spec, true
 }
 
-// termsOf is nil unless w is a sum of so few products that they are less work.
-func termsOf(w sweep.Weights) []Term {
+// termsOf is nil unless w is a sum of so few products that they are less work, and as safe.
+func termsOf(w sweep.Weights, how Factoring) (terms []Term) {
 	size := w.Size()
-	terms := lowRankTerms(w, len(w.Values)/(size[sweep.Y]+size[sweep.X]))
-	for _, term := range terms {
-		term.Across.multiplyZeros() // other terms cover them, or else they are holes
+	taps := min(float64(len(w.Values)), how.ToBeat/leastPerTap)
+	products := lowRank(w, int(taps)/(size[sweep.Y]+size[sweep.X]))
+	if products == nil || !how.Bytes && !keepsFaultsLocal(w, products) {
+		return nil
+	}
+	hasHoles := slices.Contains(w.Values, 0)
+	for _, p := range products {
+		term := Term{NewLine(p.down, w.Before[sweep.Y]), NewLine(p.across, w.Before[sweep.X])}
+		if how.Bytes || !hasHoles {
+			term.Across.multiplyZeros()
+		}
+		terms = append(terms, term)
 	}
 	return terms
 }
 
-// lowRank runs w as its terms, if it has any.
-func lowRank(w sweep.Weights, terms []Term) sweep.Compiled {
+// summing runs w as its terms, if it has any.
+func summing(w sweep.Weights, terms []Term) sweep.Compiled {
 	if terms == nil {
 		return Direct(w)
 	}
 	plane, noise := NewPlane(terms...), 10*negligible*w.Magnitude()
-	// The terms cover the kernel's zeros too, and would carry a NaN through them.
-	var direct sweep.Compiled
-	if slices.Contains(w.Values, 0) {
-		direct = Direct(w)
-	}
 	return func(src sweep.Source) sweep.Pass {
-		var fallback func(*sweep.Tile)
-		if direct != nil && src.Floating() {
-			fallback = direct(src).Run
-		}
-		pass := plane.Pass(src, fallback)
+		pass := plane.Pass(src, nil)
 		pass.Noise = noise
 		return pass
 	}

@@ -1,0 +1,166 @@
+// Package planner picks the engine for a correlation, once it knows the grid.
+//
+// The FFT's effort depends on the grid's shape, and takes no work on the weights to tell. It
+// bounds the search among the engines that sum windows, so a large kernel is never compiled
+// for one that cannot win.
+package planner
+
+import (
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/fourier"
+	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/kernel"
+	"github.com/imfilter/imfilter/reshuffle"
+)
+
+// Spec describes the correlation with w. Its name and cost are those on a large grid.
+func Spec(w sweep.Weights) sweep.Spec {
+	p := New(w)
+	usual := p.Pick(fourier.LargeGrid(w), false)
+	return sweep.Spec{
+		Name: usual.Name, Axes: w.Axes, Average: p.average, Linear: true, Cost: usual.Cost,
+		Reach: func(int) sweep.Point { return w.Reach() },
+		Plan: func(in sweep.Signal) sweep.Signal {
+			engine, ok := sweep.Await(in, len(w.Values), func() *sweep.Spec { return p.Pick(in.Source, in.Bytes) })
+			if !ok {
+				return in
+			}
+			return engine.Plan(in)
+		},
+	}
+}
+
+// Planner picks engines for one kernel, and remembers the latest.
+type Planner struct {
+	weights sweep.Weights
+	average bool
+	picks   sweep.Memo[situation[fourier.Grid], *sweep.Spec]
+	fits    sweep.Memo[situation[sweep.Fit], *engines]
+}
+
+// situation is what a choice depends on.
+type situation[T comparable] struct {
+	grid  T
+	bytes bool
+	level simd.Level
+}
+
+// New keeps the weights.
+func New(w sweep.Weights) *Planner { return &Planner{weights: w, average: w.Average()} }
+
+// Pick is the quickest engine for a source. bytes is as in sweep.Signal.
+func (p *Planner) Pick(src sweep.Source, bytes bool) *sweep.Spec {
+	level := simd.Current()
+	return p.picks.Get(situation[fourier.Grid]{fourier.GridOf(src), bytes, level}, func() *sweep.Spec {
+		fit := p.weights.FitTo(src)
+		e := p.fits.Get(situation[sweep.Fit]{fit, bytes, level}, func() *engines { return p.enginesFor(fit, src, bytes) })
+		if e.summing.Effort <= fourier.LeastEffort() || e.summing.Effort <= fourier.Effort(e.window, src) {
+			return &e.summing
+		}
+		return &e.fft
+	})
+}
+
+// engines are the two to choose from, for grids that the weights fit in one way.
+type engines struct {
+	window       sweep.Window
+	summing, fft sweep.Spec
+}
+
+func (p *Planner) enginesFor(fit sweep.Fit, src sweep.Source, bytes bool) *engines {
+	w := p.weights.Folded(fit, sweep.Add)
+	// The bound must be the same for all grids of this fit, on some of which tiles fit badly.
+	const leeway = 1.5
+	if !fit.Folds() {
+		src = fourier.LargeGrid(w)
+	}
+	toBeat := leeway * fourier.LeastEffort()
+	if float64(len(w.Values)) > toBeat {
+		toBeat = leeway * fourier.Effort(w.Window, src)
+	}
+
+	best := p.finished(direct(w, fit.Layout, toBeat))
+	factored, ok := separable.Factored(w, separable.Factoring{Layout: fit.Layout, ToBeat: min(toBeat, best.Effort), Bytes: bytes})
+	if ok && factored.Effort < best.Effort {
+		best = p.finished(factored)
+	}
+	// Folding can make an average of a kernel that is none.
+	if !fit.Folds() || w.Average() == p.average {
+		shuffled, ok := reshuffled(w, fit.Layout, min(toBeat, best.Effort))
+		if ok && shuffled.Effort < best.Effort {
+			best = shuffled
+		}
+	}
+	return &engines{window: w.Window, summing: best, fft: p.finished(fourier.Spec(w))}
+}
+
+// finished adds the rules for alpha and for missing samples.
+func (p *Planner) finished(spec sweep.Spec) sweep.Spec {
+	spec.Average = p.average
+	return compose.Linear(spec).Spec()
+}
+
+func direct(w sweep.Weights, layout sweep.Layout, toBeat float64) sweep.Spec {
+	spec := separable.DirectSpec(w)
+	if spec.Effort < toBeat {
+		spec.Effort = w.Arranged(layout).Stencil().Effort()
+	}
+	return spec
+}
+
+// reshuffled spares the planning where the least that it could take is too long.
+func reshuffled(w sweep.Weights, layout sweep.Layout, toBeat float64) (spec sweep.Spec, ok bool) {
+	arranged := w.Arranged(layout)
+	if !mayReshuffle(arranged, toBeat) {
+		return spec, false
+	}
+	spec, err := reshuffling(arranged)
+	if err != nil || layout == sweep.Natural {
+		return spec, err == nil
+	}
+	effort := spec.Effort
+	spec, err = reshuffling(w)
+	spec.Effort = effort
+	return spec, err == nil
+}
+
+// mayReshuffle counts a group for each unique weight, and a link for each row.
+func mayReshuffle(w sweep.Weights, toBeat float64) bool {
+	e, unique, rows := simd.Effort(), map[float64]bool{}, 0
+	for row := range slices.Chunk(w.Values, w.Size()[sweep.X]) {
+		used, previous := 0, 0.0
+		for _, value := range row {
+			if value == 0 || value == previous {
+				continue
+			}
+			unique[value], used, previous = true, 1, value
+			if e.Step+e.Group*float64(len(unique))+e.Link*float64(max(len(unique), rows)) >= toBeat {
+				return false
+			}
+		}
+		rows += used
+	}
+	return true
+}
+
+// reshuffling fails if folding has made the weights too many or too large for a kernel.
+func reshuffling(w sweep.Weights) (sweep.Spec, error) {
+	size, first := w.Size(), sweep.MaxAxes-w.Axes
+	k, err := kernel.New(w.Values, size[first:]...)
+	if err != nil {
+		return sweep.Spec{}, err
+	}
+	k, err = k.WithAnchor(w.Before[first:]...)
+	if err != nil {
+		return sweep.Spec{}, err
+	}
+	f, err := reshuffle.New(k, reshuffle.SingleOutput)
+	if err != nil {
+		return sweep.Spec{}, err
+	}
+	return sweep.SpecOf(f)
+}

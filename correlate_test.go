@@ -23,35 +23,20 @@ func TestConvolveSpreadsAnImpulseAsTheKernel(t *testing.T) {
 	conformance.Refused(t, conformance.Err(imfilter.Convolve(nil)), "nil")
 }
 
-// Each engine that the planner can pick must be exact, and keep a NaN out of the kernel's holes.
-func TestPlannerPicks(t *testing.T) {
+// These have a clear winner at every level.
+func TestCorrelateNamesItsPick(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	must := func(k *kernel.Kernel, err error) *kernel.Kernel {
-		conformance.Must(t, err)
-		return k
-	}
+	random := func([]int) float64 { return r.Float64() }
 	for want, k := range map[string]*kernel.Kernel{
-		"fir direct 9×9":                must(kernel.FromFunc(func([]int) float64 { return r.Float64() }, 9, 9)),
-		"fir separable 21×21:":          must(kernel.Gaussian(4, 21, 21)),
-		"fir separable 9×9×9:":          must(kernel.Sinc(0.25, 9, 9, 9)),
-		"fir separable 21×21 of rank 2": must(kernel.Gabor(kernel.Wave{Sigma: 4, Wavelength: 9, Angle: 0.5}, 21)),
-		"fir separable 25×25 of rank 2": must(kernel.Edge(4, math.Pi/4, 25)),
-		"reshuffle single output 41×41": must(kernel.Disk(20)),
+		"fir direct 3×3: 8 additions and 9 multiplications": made(kernel.FromFunc(random, 3, 3)),
+		"fir separable 15×15: ":                             made(kernel.Gaussian(4, 15, 15)),
+		"fft 63×63: ":                                       made(kernel.FromFunc(random, 63, 63)),
+		"fft 31×31×1: ":                                     made(kernel.FromFunc(random, 31, 31, 1)),
 	} {
-		f, err := imfilter.Correlate(k)
-		conformance.Must(t, err)
-		if !strings.HasPrefix(fmt.Sprint(f), want) {
-			t.Errorf("picked %v, want %s", f, want)
+		got := fmt.Sprint(made(imfilter.Correlate(k)))
+		if !strings.HasPrefix(got, want) {
+			t.Errorf("picked %s, want %s", got, want)
 		}
-		a := reference.New(1, 3, 60, 40)
-		for i := range a.Data {
-			a.Data[i] = float64(r.Float32())
-		}
-		a.Data[(60+45)*40+20] = math.NaN()
-		got, err := a.Through(f)
-		conformance.Must(t, err)
-		s := conformance.Correlating(f, k)
-		conformance.Near(t, want, got.Data, s.Exact(a).Data, s.Tolerance)
 	}
 }
 

@@ -11,7 +11,7 @@
 // Apply method takes a context and any [grid.Grid], such as a volume of float32.
 //
 // The engines are packages of their own, for those who want a particular one: fir, iir,
-// multirate, reshuffle, runsum and volterra. Package kernel builds kernels, and imageio
+// fft, multirate, reshuffle, runsum and volterra. Package kernel builds kernels, and imageio
 // reads and writes files.
 package imfilter
 

@@ -4,6 +4,7 @@
 //
 //   - shape.go picks the size of tile for a kernel and a grid;
 //   - transform.go is the arithmetic on one channel of a tile;
-//   - faults.go keeps samples out of a transform whose rounding they would dominate;
+//   - kernel.go makes the spectra;
+//   - faults.go finds samples whose rounding would dominate, and layers.go sums them apart;
 //   - tile.go moves samples between the source, the tile and the destination.
 package fourier

@@ -16,7 +16,7 @@ import (
 
 const (
 	// noise bounds a transform's error, as a share of the largest output that its samples could
-	// give. It is four times the largest that TestNoiseStaysBelowItsBound finds.
+	// give. It is twice the largest that TestNoiseStaysBelowItsBound finds.
 	noise = 2e-6
 	// A layer stands out from samples that are this much smaller, if nothing lies between them
 	// or it is a small minority; and in any case from those that are farSmaller.

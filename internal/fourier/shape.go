@@ -57,8 +57,9 @@ const (
 	widestKernel, kernelSegment = 4096, 256
 	// fewRows is the height of grid up to which a tile may need segments.
 	fewRows = 256
-	// cachedBytes is how much of a tile and its spectrum stays in the second cache.
-	cachedBytes = 1 << 20
+	// cachedBytes is how much of a tile and its spectrum stays in the second cache, beside the
+	// rows that pass through it.
+	cachedBytes = 384 << 10
 	// modestBytes is the scratch beyond which a smaller tile is worth some time.
 	modestBytes = 6 << 20
 	// tileStart is the effort of a tile beyond that of its samples, in samples.

@@ -27,8 +27,8 @@ func made[T any](value T, err error) T {
 	return value
 }
 
-func noise(channels int, shape ...int) reference.Array {
-	a, r := reference.New(channels, shape...), rand.New(rand.NewPCG(1, 2))
+func noise(shape ...int) reference.Array {
+	a, r := reference.New(1, shape...), rand.New(rand.NewPCG(1, 2))
 	for i := range a.Data {
 		a.Data[i] = float64(r.Float32())
 	}
@@ -36,7 +36,7 @@ func noise(channels int, shape ...int) reference.Array {
 }
 
 func dense(shape ...int) *kernel.Kernel {
-	return made(made(kernel.New(noise(1, shape...).Data, shape...)).Normalize())
+	return made(made(kernel.New(noise(shape...).Data, shape...)).Normalize())
 }
 
 // Each grid has several tiles on each axis. Between other stages, the source is held in part.
@@ -45,7 +45,7 @@ func TestARegionHasTheBitsOfTheWhole(t *testing.T) {
 	for _, c := range []struct{ grid, kernel []int }{
 		{[]int{500, 900}, []int{9, 12}}, {[]int{90000}, []int{60}}, {[]int{50, 60, 150}, []int{3, 4, 5}}, {[]int{300, 400, 3}, []int{9, 9, 1}},
 	} {
-		a, alone := noise(1, c.grid...), made(fft.New(dense(c.kernel...)))
+		a, alone := noise(c.grid...), made(fft.New(dense(c.kernel...)))
 		shift := made(fir.New(made(kernel.New([]float64{1, 0, 0}, 3))))
 		for i, f := range []grid.Filter{alone, made(imfilter.Chain(shift, alone, shift))} {
 			for _, border := range []grid.Border{grid.Reflect, grid.Wrap} {
@@ -72,7 +72,7 @@ func TestARegionHasTheBitsOfTheWhole(t *testing.T) {
 func TestInfinitiesKeepTheirSigns(t *testing.T) {
 	k := made(kernel.FromFunc(func(at []int) float64 { return float64(at[1] % 3) }, 7, 7))
 	for _, side := range []int{1, 25} { // few are added directly, and many by transforms
-		a := noise(1, 70, 100)
+		a := noise(70, 100)
 		for i, value := range []float64{math.Inf(1), math.Inf(-1), math.NaN()} {
 			reference.Each([]int{side, side}, func(_ int, at []int) { a.Data[(20+at[0])*100+10+i*(side+1)+at[1]] = value })
 		}
@@ -83,7 +83,7 @@ func TestInfinitiesKeepTheirSigns(t *testing.T) {
 
 // Stars of every magnitude leave no gap at which to cut.
 func TestAStarFieldLeavesTheSkyAlone(t *testing.T) {
-	k, a, r := dense(9, 9), noise(1, 120, 120), rand.New(rand.NewPCG(3, 4))
+	k, a, r := dense(9, 9), noise(120, 120), rand.New(rand.NewPCG(3, 4))
 	for range 700 {
 		a.Data[r.IntN(len(a.Data)/2)] = float64(float32(math.Pow(1e9, r.Float64())))
 	}
@@ -93,7 +93,7 @@ func TestAStarFieldLeavesTheSkyAlone(t *testing.T) {
 
 func TestSamplesAndWeightsOfAnySize(t *testing.T) {
 	for _, c := range [][2]float64{{1e-36, 1}, {1e37, 1e-3}, {1e-30, 1e30}, {1e30, 1e-30}, {1e-20, 1e-15}} {
-		a, weights := noise(1, 50, 60), dense(7, 7).Weights()
+		a, weights := noise(50, 60), dense(7, 7).Weights()
 		floats.Scale(c[0], a.Data)
 		floats.Scale(c[1], weights)
 		k := made(kernel.New(weights, 7, 7))
@@ -103,7 +103,7 @@ func TestSamplesAndWeightsOfAnySize(t *testing.T) {
 }
 
 func TestSkipMissingLeavesWhatIsOutOfReach(t *testing.T) {
-	k, a := made(kernel.Disk(6)), noise(1, 80, 90)
+	k, a := made(kernel.Disk(6)), noise(80, 90)
 	reference.Each([]int{40, 40}, func(_ int, at []int) { a.Data[(20+at[0])*90+20+at[1]] = math.NaN() })
 	weights := k.Weights()
 	want := a.Windows(k.Shape(), k.Anchor(), func(window []float64) float64 {

@@ -113,9 +113,9 @@ func fill(tile []float32, value float32) {
 // transformRest correlates samples of a kind, and takes from the outputs the noise that could
 // be told from the exact result: that of the wrong sign, and that which stands for a zero.
 func (w *worker) transformRest(tile []float32, c simd.Census) {
-	mixed := c.Lowest < 0 && c.Highest > 0
+	mixed, oneSign := c.Lowest < 0 && c.Highest > 0, w.negative != w.positive
 	// Among samples of both signs, a window may still have those of only one.
-	doubtful := c.Count-c.NonZero >= w.taps || mixed && !(w.negative && w.positive)
+	doubtful := c.Count-c.NonZero >= w.taps || mixed && oneSign
 	w.transformLayer(tile, c, doubtful && !w.hidesNoise)
 }
 
@@ -136,10 +136,11 @@ func (w *worker) transformLayer(tile []float32, c simd.Census, dropsNoise bool) 
 		low = -high
 	}
 	negative, positive := c.Lowest < 0, c.Highest > 0
-	if !(negative && w.positive || positive && w.negative) {
+	mayFall, mayRise := negative && w.positive || positive && w.negative, positive && w.positive || negative && w.negative
+	if !mayFall {
 		low = -infinity
 	}
-	if !(positive && w.positive || negative && w.negative) {
+	if !mayRise {
 		high = infinity
 	}
 	w.scale(tile, low, high, gain)

@@ -61,8 +61,8 @@ func TestTimesConjugate(t *testing.T) {
 	})
 }
 
-// oddFloats has zeros, NaNs and infinities among its samples, which may all have one sign.
-func (t *trial) oddFloats(n int) []float32 {
+// oddSamples has zeros, NaNs and infinities among its samples, which may all have one sign.
+func (t *trial) oddSamples(n int) []float32 {
 	samples, infinity := t.floats(n), float32(math.Inf(1))
 	shift := float32(t.IntN(3) - 1)
 	for i := range samples {
@@ -76,7 +76,7 @@ func (t *trial) oddFloats(n int) []float32 {
 
 func TestSurvey(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		samples := t.oddFloats(RoundUp(n, 2*Cell))
+		samples := t.oddSamples(RoundUp(n, 2*Cell))
 		for _, limit := range []float32{0, 0.5, max(samples[0], -samples[0]), float32(math.Inf(1))} {
 			if limit == limit {
 				c := Survey(samples, limit)
@@ -88,7 +88,7 @@ func TestSurvey(t *testing.T) {
 
 func TestSettle(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		samples := t.oddFloats(RoundUp(n, Cell))
+		samples := t.oddSamples(RoundUp(n, Cell))
 		Settle(samples, -0.25, 0.5, 3)
 		t.keep(len(samples), samples)
 	})

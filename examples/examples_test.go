@@ -7,14 +7,17 @@ import (
 	"image"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"golang.org/x/image/draw"
 
+	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/imageio"
 	"github.com/imfilter/imfilter/internal/conformance"
 	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/kernel"
 )
 
 var gallery = flag.String("gallery", "", "save the results side by side in this file, as the README shows them")
@@ -52,7 +55,7 @@ func TestBlurAndTilesGiveTheGaussian(t *testing.T) {
 
 func TestPicturesChangeWhereTheyShould(t *testing.T) {
 	original, face := open(t, astronaut), image.Rect(165, 60, 285, 180)
-	results := []image.Image{edited(t, "blur", "-sigma", "8"), edited(t, "rectangle"), edited(t, "bokeh"), edited(t, "gabor")}
+	results := []image.Image{edited(t, "background"), edited(t, "rectangle"), edited(t, "bokeh"), edited(t, "gabor")}
 	for i, result := range results {
 		var changed image.Rectangle
 		for p := range 512 * 512 {
@@ -64,13 +67,38 @@ func TestPicturesChangeWhereTheyShould(t *testing.T) {
 			t.Errorf("result %d changed in %v, want %v", i, changed, want)
 		}
 	}
+	if x, y := 225, 120; results[0].At(x, y) != original.At(x, y) {
+		t.Error("the background's blur reached the face")
+	}
 	if *gallery != "" {
+		results = slices.Insert(results, 3, painted(t, original))
 		const side = 256
-		sheet := image.NewRGBA(image.Rect(0, 0, 5*side, side))
+		sheet := image.NewRGBA(image.Rect(0, 0, 6*side, side))
 		for i, img := range append([]image.Image{original}, results...) {
 			draw.CatmullRom.Scale(sheet, image.Rect(i*side, 0, (i+1)*side, side), img, img.Bounds(), draw.Src, nil)
 		}
 		conformance.Must(t, imageio.Save(t.Context(), *gallery, imageio.Still(sheet), nil))
+	}
+}
+
+// painted is a wide median, for the gallery.
+func painted(t *testing.T, img image.Image) image.Image {
+	disk, err := kernel.Disk(8)
+	conformance.Must(t, err)
+	median, err := imfilter.Median(disk)
+	conformance.Must(t, err)
+	out, err := imfilter.Apply(median, img, nil)
+	conformance.Must(t, err)
+	return out
+}
+
+func TestHeightsAreSmoothedAroundTheirHoles(t *testing.T) {
+	var holes [3]int
+	var rms [3]float64
+	const format = "surveyed: %d holes, RMS error %g m\nblurred: %d holes, RMS error %g m\nskipping: %d holes, RMS error %g m"
+	_, err := fmt.Sscanf(run(t, "heights"), format, &holes[0], &rms[0], &holes[1], &rms[1], &holes[2], &rms[2])
+	if err != nil || rms[1] < 100*rms[0] || rms[2] > rms[0]/4 || holes[2] == 0 || holes[2] > holes[0]/10 {
+		t.Errorf("holes %v, errors %v: %v", holes, rms, err)
 	}
 }
 

@@ -66,7 +66,7 @@ func (s *arraySettings) declare(flags *flag.FlagSet) {
 
 // settle follows the parsing of the flags.
 func (s *arraySettings) settle(flags *flag.FlagSet, filter grid.Filter) {
-	s.volumes = given(flags, "sigma-z")
+	s.volumes = given(flags, "sigma-z") || given(flags, "size-z")
 	s.onlyConverts = flags.Name() == "blur" && slices.Max(filter.Reach(3)) == 0
 }
 
@@ -80,7 +80,7 @@ func (j *job) one(path, out string) error {
 		case j.outputFormat(out) == npy && isSameFile(path, out):
 			return fmt.Errorf("%s: a picture is not replaced with an array, which may not hold all of it: name another file", path)
 		case asked:
-			return fmt.Errorf("%s: -sigma-z and -last-axis need a TIFF or a .npy", inputName(path))
+			return fmt.Errorf("%s: -sigma-z, -size-z and -last-axis need a TIFF or a .npy", inputName(path))
 		}
 		return j.onePicture(in, out)
 	})

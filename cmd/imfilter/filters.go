@@ -14,6 +14,7 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
 	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/kernel"
 	"github.com/imfilter/imfilter/multirate"
 	"github.com/imfilter/imfilter/runsum"
 	"github.com/imfilter/imfilter/volterra"
@@ -92,6 +93,24 @@ func convolveFlags(flags *flag.FlagSet) maker {
 		}
 		return choice.Filter(k)
 	}
+}
+
+func windowFlags(construct func(*kernel.Kernel) (grid.Filter, error)) func(*flag.FlagSet) maker {
+	return func(flags *flag.FlagSet) maker {
+		window := cli.WindowFlags(flags)
+		return func(*console) (grid.Filter, error) {
+			k, err := window.Kernel(false)
+			if err != nil {
+				return nil, err
+			}
+			return asUsage(construct(k))
+		}
+	}
+}
+
+func medianFlags(flags *flag.FlagSet) maker {
+	percent := flags.Float64("percentile", 50, "the `percent` of the window that lies below the result")
+	return windowFlags(func(k *kernel.Kernel) (grid.Filter, error) { return imfilter.Percentile(k, *percent) })(flags)
 }
 
 func quadraticFlags(flags *flag.FlagSet) maker {

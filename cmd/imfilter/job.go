@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"encoding/binary"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,11 +13,11 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/cli"
 )
 
 // stream is the name of standard input and output.
@@ -27,7 +28,8 @@ type job struct {
 	*console
 	filter  grid.Filter
 	options grid.Options
-	region  *image.Rectangle
+	parts   parts
+	linear  bool
 	files   imageio.Options
 	arrays  arraySettings
 }
@@ -37,9 +39,10 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 	return func(flags *flag.FlagSet) action {
 		var j job
 		makeFilter := filterFlags(flags)
-		flags.Func("border", "the `rule` beyond the edges: clamp (the default), reflect, mirror, wrap or constant", j.setBorder)
+		cli.BorderFlag(flags, &j.options.Border)
 		flags.Float64Var(&j.options.Fill, "fill", 0, "every channel's `value` under -border constant; in a colour picture 0 is transparent")
-		flags.Func("region", "filter only the rectangle `x,y,width,height`, and keep the rest", j.setRegion)
+		j.parts.declare(flags)
+		flags.BoolVar(&j.linear, "linear", false, "filter in linear light, taking the samples for sRGB")
 		flags.IntVar(&j.options.Workers, "workers", 0, "the `number` of threads (default one for each core)")
 		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`")
 		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff, bmp, webp or npy (default by the output's name, else the input's)", func(name string) (err error) {
@@ -63,6 +66,11 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 				return err
 			}
 			j.console, j.files.Workers = c, j.options.Workers
+			if given(flags, "mask") {
+				if err := j.parts.readMask(c, j.files); err != nil {
+					return err
+				}
+			}
 			j.arrays.settle(flags, j.filter)
 			return j.all(files[:len(files)-1], files[len(files)-1])
 		}
@@ -78,32 +86,6 @@ func limitFlag(flags *flag.FlagSet, files *imageio.Options) {
 		files.MaxPixels = int64(math.Round(megapixels * 1e6))
 		return nil
 	})
-}
-
-func (j *job) setBorder(name string) error {
-	for border := grid.Clamp; border <= grid.Constant; border++ {
-		if strings.EqualFold(name, border.String()) {
-			j.options.Border = border
-			return nil
-		}
-	}
-	return errors.New("want clamp, reflect, mirror, wrap or constant")
-}
-
-func (j *job) setRegion(text string) error {
-	var values []int
-	for field := range strings.SplitSeq(text, ",") {
-		value, err := strconv.ParseUint(strings.TrimSpace(field), 10, 30)
-		if err != nil {
-			return errors.New("want x,y,width,height as whole numbers from 0 on")
-		}
-		values = append(values, int(value))
-	}
-	if len(values) != 4 || values[2] == 0 || values[3] == 0 {
-		return errors.New("want x,y,width,height, with a width and a height above 0")
-	}
-	j.region = new(image.Rect(0, 0, values[2], values[3]).Add(image.Pt(values[0], values[1])))
-	return nil
 }
 
 func inputName(path string) string {
@@ -139,6 +121,9 @@ func (j *job) onePicture(in input, out string) error {
 	if err != nil {
 		return err
 	}
+	if j.linear && !isSRGB(p) {
+		j.warner(inputName(in.path))("-linear takes the samples for sRGB, but the file names another curve")
+	}
 	for _, frame := range p.Frames() {
 		if frame.Image, err = j.filtered(frame.Image); err != nil {
 			return fmt.Errorf("%s: %w", inputName(in.path), err)
@@ -169,8 +154,8 @@ func (c *console) toStdout(encode func(io.Writer) error) error {
 }
 
 func (j *job) filtered(img image.Image) (image.Image, error) {
-	if j.region == nil {
-		return imfilter.Apply(j.filter, img, &j.options)
+	if len(j.parts.regions) == 0 {
+		return imfilter.Apply(placed{j.filter, j}, img, nil)
 	}
 	bounds := img.Bounds()
 	if _, writable := img.(draw.Image); !writable {
@@ -181,21 +166,25 @@ func (j *job) filtered(img image.Image) (image.Image, error) {
 	return img, j.filterInPlace(grid.FromImage(img))
 }
 
-// filterInPlace takes a picture, a page of an array or a volume. A region is on the last two axes.
-func (j *job) filterInPlace(whole grid.Grid) error {
-	low, high := whole.Bounds()
-	if j.region != nil {
-		y, x := len(low)-2, len(low)-1
-		bounds := image.Rect(low[x], low[y], high[x], high[y])
-		region := j.region.Intersect(bounds)
-		if region.Empty() {
-			return fmt.Errorf("the region lies outside the picture, which is %d×%d", bounds.Dx(), bounds.Dy())
-		}
-		low[y], low[x], high[y], high[x] = region.Min.Y, region.Min.X, region.Max.Y, region.Max.X
+// placed is the job's filter with its mask, its light and its options.
+type placed struct {
+	grid.Filter
+	job *job
+}
+
+func (p placed) Apply(_ context.Context, dst, src grid.Grid, _ *grid.Options) error {
+	return p.job.filterInto(dst, src)
+}
+
+// isSRGB reports whether a picture names no other transfer curve. A profile's is not looked at.
+func isSRGB(p *imageio.Picture) bool {
+	const curveOfSRGB, gammaOfSRGB = 13, 45455
+	if codes := p.ColorChunks["cICP"]; len(codes) > 1 {
+		return codes[1] == curveOfSRGB
 	}
-	part, err := whole.Sub(low, high)
-	if err != nil {
-		return err
+	gamma := p.ColorChunks["gAMA"]
+	if len(gamma) != 4 || p.ColorChunks["sRGB"] != nil || p.Profile != nil {
+		return true
 	}
-	return j.filter.Apply(context.Background(), part, whole, &j.options)
+	return math.Abs(float64(binary.BigEndian.Uint32(gamma))/gammaOfSRGB-1) < 0.05
 }

@@ -1,4 +1,4 @@
-// Command imfilter blurs, convolves and sharpens image files.
+// Command imfilter blurs, convolves, sharpens and despeckles pictures and arrays.
 //
 //	imfilter blur -sigma 6 in.jpg out.png
 //	imfilter convolve -kernel disk:8 *.jpg bokeh/
@@ -14,6 +14,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/internal/cli"
 )
 
@@ -31,6 +32,9 @@ var commands = []command{
 	{"blur", inAndOut, "Gaussian blur", filtering(blurFlags)},
 	{"convolve", inAndOut, "any kernel, by name or from a file", filtering(convolveFlags)},
 	{"sharpen", inAndOut, "unsharp mask", filtering(sharpenFlags)},
+	{"median", inAndOut, "the median or another percentile, which removes specks", filtering(medianFlags)},
+	{"dilate", inAndOut, "the maximum over a window", filtering(windowFlags(imfilter.Dilate))},
+	{"erode", inAndOut, "the minimum over a window", filtering(windowFlags(imfilter.Erode))},
 	{"quadratic", inAndOut, "a quadratic (Volterra) filter, ready or trained", filtering(quadraticFlags)},
 	{"train", "DEGRADED CLEAN [DEGRADED CLEAN]... WEIGHTS.json", "learn a quadratic filter from pairs of pictures", trainFlags},
 	{"info", "[KERNEL]", "the CPU level, and the engine and cost for a kernel or a blur", infoFlags},

@@ -1,0 +1,144 @@
+package main
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"flag"
+	"fmt"
+	"image"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/imageio"
+)
+
+// parts are the flags that say where a filter acts, on the last two axes.
+type parts struct {
+	regions  []image.Rectangle
+	maskPath string
+	mask     *image.Gray16
+}
+
+func (p *parts) declare(flags *flag.FlagSet) {
+	flags.Func("region", "filter only the rectangle `x,y,width,height`, and keep the rest; may be given several times", p.addRegion)
+	flags.StringVar(&p.maskPath, "mask", "", "a picture `file` of the same size: filter where it is white, and not where black or transparent")
+}
+
+func (p *parts) addRegion(text string) error {
+	var values []int
+	for field := range strings.SplitSeq(text, ",") {
+		value, err := strconv.ParseUint(strings.TrimSpace(field), 10, 30)
+		if err != nil {
+			return errors.New("want x,y,width,height as whole numbers from 0 on")
+		}
+		values = append(values, int(value))
+	}
+	if len(values) != 4 || values[2] == 0 || values[3] == 0 {
+		return errors.New("want x,y,width,height, with a width and a height above 0")
+	}
+	p.regions = append(p.regions, image.Rect(0, 0, values[2], values[3]).Add(image.Pt(values[0], values[1])))
+	return nil
+}
+
+func (p *parts) readMask(c *console, options imageio.Options) error {
+	picture, err := c.open(p.maskPath, options)
+	if err != nil {
+		return fmt.Errorf("-mask: %w", err)
+	}
+	if len(picture.Later) > 0 {
+		return fmt.Errorf("-mask: %s has %d frames or pages, want one", inputName(p.maskPath), len(picture.Frames()))
+	}
+	p.mask = image.NewGray16(picture.Image.Bounds())
+	return grid.Copy(grid.FromImage(p.mask), grid.FromImage(picture.Image))
+}
+
+// box is the smallest rectangle of a picture that holds all regions.
+func (p *parts) box(bounds image.Rectangle) (box image.Rectangle, err error) {
+	if p.mask != nil && p.mask.Rect.Size() != bounds.Size() {
+		return box, fmt.Errorf("the mask is %d×%d, but the picture %d×%d", p.mask.Rect.Dx(), p.mask.Rect.Dy(), bounds.Dx(), bounds.Dy())
+	}
+	if len(p.regions) == 0 {
+		return bounds, nil
+	}
+	for _, region := range p.regions {
+		if !region.Overlaps(bounds) {
+			return box, fmt.Errorf("the region lies outside the picture, which is %d×%d: %d,%d,%d,%d",
+				bounds.Dx(), bounds.Dy(), region.Min.X, region.Min.Y, region.Dx(), region.Dy())
+		}
+		box = box.Union(region.Intersect(bounds))
+	}
+	return box, nil
+}
+
+// shares is the mask within the regions, for each of so many pages.
+func (p *parts) shares(bounds image.Rectangle, pages int) []uint16 {
+	shares, regions := make([]uint16, bounds.Dx()*bounds.Dy()), p.regions
+	if len(regions) == 0 {
+		regions = []image.Rectangle{bounds}
+	}
+	for _, region := range regions {
+		region = region.Intersect(bounds).Sub(bounds.Min)
+		for y := region.Min.Y; y < region.Max.Y; y++ {
+			for i := y*bounds.Dx() + region.Min.X; i < y*bounds.Dx()+region.Max.X; i++ {
+				shares[i] = math.MaxUint16
+				if p.mask != nil {
+					shares[i] = binary.BigEndian.Uint16(p.mask.Pix[2*i:])
+				}
+			}
+		}
+	}
+	return slices.Repeat(shares, pages)
+}
+
+// filterInPlace takes a picture, a page of an array or a volume.
+func (j *job) filterInPlace(whole grid.Grid) error { return j.filterInto(whole, whole) }
+
+// filterInto writes the box around the regions, or all of dst if there are none.
+func (j *job) filterInto(dst, src grid.Grid) error {
+	low, high := src.Bounds()
+	shape, pages := make([]int, len(low)), 1
+	for axis := range shape {
+		shape[axis] = high[axis] - low[axis]
+	}
+	var bounds image.Rectangle
+	if y, x := len(low)-2, len(low)-1; len(j.parts.regions) > 0 || j.parts.mask != nil {
+		bounds = image.Rect(low[x], low[y], high[x], high[y])
+		box, err := j.parts.box(bounds)
+		if err != nil {
+			return err
+		}
+		low[y], low[x], high[y], high[x] = box.Min.Y, box.Min.X, box.Max.Y, box.Max.X
+		for _, length := range shape[:y] {
+			pages *= length
+		}
+	}
+	part, err := dst.Sub(low, high)
+	if err != nil {
+		return err
+	}
+
+	// As one mask, several regions are all filtered from the source, also where they meet.
+	filter := j.filter
+	if len(j.parts.regions) > 1 || j.parts.mask != nil {
+		mask, err := grid.Of(j.parts.shares(bounds, pages), shape...)
+		if err != nil {
+			return err
+		}
+		filter, err = imfilter.Masked(filter, mask)
+		if err != nil {
+			return err
+		}
+	}
+	if j.linear {
+		filter, err = imfilter.InLinearLight(filter)
+		if err != nil {
+			return err
+		}
+	}
+	return filter.Apply(context.Background(), part, src, &j.options)
+}

@@ -34,3 +34,18 @@ func TestSubKeepsCoordinates(t *testing.T) {
 	conformance.Refused(t, conformance.Err(g.Sub([]int{12}, []int{15})), "2 axes")
 	conformance.Refused(t, conformance.Err(grid.Grid{}.Sub(nil, nil)), "zero Grid")
 }
+
+// Of and Interleaved take any Number. Code that names the narrower Sample must still compile.
+func viewSamples[T grid.Sample](data []T) (grid.Grid, error) {
+	of, interleaved := grid.Of[T], grid.Interleaved[T]
+	if _, err := of(data, len(data)); err != nil {
+		return grid.Grid{}, err
+	}
+	return interleaved(data, 2, len(data)/2)
+}
+
+func TestGenericCodeOverSample(t *testing.T) {
+	if g, err := viewSamples([]int16{1, 2, 3, 4}); err != nil || g.Channels() != 2 {
+		t.Errorf("got %d channels, and %v", g.Channels(), err)
+	}
+}

@@ -63,10 +63,7 @@ func runPlane(t *sweep.Tile, down, across *line) {
 		across.runUpLanes(&backward, &in, state)
 		across.backward.Run(simd.Add, out.From(t.Xs.Lo), in.From(t.Xs.Lo), state, t.Xs.Len(), -in.Pixel, in.Pixel)
 		for y := top; y < ys.Hi; y += bandRows {
-			for piece := range sweep.Pieces(t.Xs, c.piece) {
-				out.Get(c.in, y-top, piece)
-				t.Store(c.in, y, piece)
-			}
+			out.Store(c.in, y-top, y, -height)
 		}
 	}
 }

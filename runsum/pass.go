@@ -58,10 +58,7 @@ func runPlane(t *sweep.Tile, down, across *line, rowStep, pixelStep int) {
 		in.Extend(fill)
 		r.filter(&out, &in, t.Xs)
 		for part := range sweep.Pieces(ys, simd.Cell) {
-			for xs := range sweep.Pieces(t.Xs, c.piece) {
-				out.Get(c.out, part.Lo-top, xs)
-				t.Store(c.out, part.Lo, xs)
-			}
+			out.Store(c.out, part.Lo-top, part.Lo, height)
 		}
 	}
 }

@@ -25,29 +25,30 @@ TEXT ·meanOfBytesAVX512(SB), NOSPLIT, $0-44
 	VXORPS       Z1, Z1, Z1
 	VMOVUPS      table42d301bf<>+0(SB), Z2
 	VMOVUPS      table0b71c4d3<>+0(SB), Z3
+	VMOVUPS      table3f0c6ba5<>+0(SB), Z4
 	MOVQ         $+0, R9
 	LEAQ         -128(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
 cover3:
-	VMOVAPS      Z0, Z4
 	VMOVAPS      Z0, Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
-	VBROADCASTSS (BX), Z8
-	VPUNPCKLBW   (DI)(R9*1), Z1, Z9
-	VPMULHUW     Z9, Z8, Z9
-	VPADDW       Z9, Z4, Z4
-	VPUNPCKHBW   (DI)(R9*1), Z1, Z9
-	VPMULHUW     Z9, Z8, Z9
-	VPADDW       Z9, Z5, Z5
-	VPUNPCKLBW   64(DI)(R9*1), Z1, Z9
-	VPMULHUW     Z9, Z8, Z9
-	VPADDW       Z9, Z6, Z6
-	VPUNPCKHBW   64(DI)(R9*1), Z1, Z9
-	VPMULHUW     Z9, Z8, Z8
-	VPADDW       Z8, Z7, Z7
+	VMOVAPS      Z0, Z8
+	VBROADCASTSS (BX), Z9
+	VPUNPCKLBW   (DI)(R9*1), Z1, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPUNPCKHBW   (DI)(R9*1), Z1, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPUNPCKLBW   64(DI)(R9*1), Z1, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	VPUNPCKHBW   64(DI)(R9*1), Z1, Z10
+	VPMULHUW     Z10, Z9, Z9
+	VPADDW       Z9, Z8, Z8
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -61,46 +62,76 @@ loop6:
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	PREFETCHT0   320(R14)
-	VBROADCASTSS (R12), Z8
-	VPUNPCKLBW   (R13), Z1, Z9
-	VPUNPCKLBW   (R14), Z1, Z10
-	VPAVGW       Z10, Z9, Z9
-	VPMULHUW     Z9, Z8, Z9
-	VPADDW       Z9, Z4, Z4
-	VPUNPCKHBW   (R13), Z1, Z9
-	VPUNPCKHBW   (R14), Z1, Z10
-	VPAVGW       Z10, Z9, Z9
-	VPMULHUW     Z9, Z8, Z9
-	VPADDW       Z9, Z5, Z5
-	VPUNPCKLBW   64(R13), Z1, Z9
-	VPUNPCKLBW   64(R14), Z1, Z10
-	VPAVGW       Z10, Z9, Z9
-	VPMULHUW     Z9, Z8, Z9
-	VPADDW       Z9, Z6, Z6
-	VPUNPCKHBW   64(R13), Z1, Z9
-	VPUNPCKHBW   64(R14), Z1, Z10
-	VPAVGW       Z10, Z9, Z9
-	VPMULHUW     Z9, Z8, Z8
-	VPADDW       Z8, Z7, Z7
-	ADDQ         $+24, R10
-	ADDQ         $-24, R11
-	ADDQ         $+4, R12
-	CMPQ         R10, R11
-	JLT          loop6
+	MOVWQSX      (R12), R15
+	CMPQ         R15, $+0
+	JLT          skip8
+	VBROADCASTSS (R12), Z9
+	VPADDW       Z9, Z9, Z9
+	VMOVUPS      (R13), Z10
+	VMOVUPS      (R14), Z11
+	VPUNPCKLBW   Z11, Z10, Z12
+	VPUNPCKHBW   Z11, Z10, Z10
+	VPMADDUBSW   Z4, Z12, Z11
+	VPMULHUW     Z11, Z9, Z11
+	VPADDW       Z11, Z5, Z5
+	VPMADDUBSW   Z4, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VMOVUPS      64(R13), Z10
+	VMOVUPS      64(R14), Z11
+	VPUNPCKLBW   Z11, Z10, Z12
+	VPUNPCKHBW   Z11, Z10, Z10
+	VPMADDUBSW   Z4, Z12, Z11
+	VPMULHUW     Z11, Z9, Z11
+	VPADDW       Z11, Z7, Z7
+	VPMADDUBSW   Z4, Z10, Z10
+	VPMULHUW     Z10, Z9, Z9
+	VPADDW       Z9, Z8, Z8
+	JMP          done7
+
+skip8:
+	VBROADCASTSS (R12), Z9
+	VPUNPCKLBW   (R13), Z1, Z10
+	VPUNPCKLBW   (R14), Z1, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPUNPCKHBW   (R13), Z1, Z10
+	VPUNPCKHBW   (R14), Z1, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPUNPCKLBW   64(R13), Z1, Z10
+	VPUNPCKLBW   64(R14), Z1, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	VPUNPCKHBW   64(R13), Z1, Z10
+	VPUNPCKHBW   64(R14), Z1, Z11
+	VPAVGW       Z11, Z10, Z10
+	VPMULHUW     Z10, Z9, Z9
+	VPADDW       Z9, Z8, Z8
+
+done7:
+	ADDQ $+24, R10
+	ADDQ $-24, R11
+	ADDQ $+4, R12
+	CMPQ R10, R11
+	JLT  loop6
 
 skip5:
-	VMOVAPS  Z2, Z8
-	VMOVAPS  Z3, Z9
-	VPERMI2Q Z5, Z4, Z8
-	VPERMI2Q Z5, Z4, Z9
-	VMOVAPS  Z2, Z4
-	VMOVAPS  Z3, Z5
-	VPERMI2Q Z7, Z6, Z4
-	VPERMI2Q Z7, Z6, Z5
-	VMOVUPS  Z8, (AX)(R9*2)
-	VMOVUPS  Z9, 64(AX)(R9*2)
-	VMOVUPS  Z4, 128(AX)(R9*2)
-	VMOVUPS  Z5, 192(AX)(R9*2)
+	VMOVAPS  Z2, Z9
+	VMOVAPS  Z3, Z10
+	VPERMI2Q Z6, Z5, Z9
+	VPERMI2Q Z6, Z5, Z10
+	VMOVAPS  Z2, Z5
+	VMOVAPS  Z3, Z6
+	VPERMI2Q Z8, Z7, Z5
+	VPERMI2Q Z8, Z7, Z6
+	VMOVUPS  Z9, (AX)(R9*2)
+	VMOVUPS  Z10, 64(AX)(R9*2)
+	VMOVUPS  Z5, 128(AX)(R9*2)
+	VMOVUPS  Z6, 192(AX)(R9*2)
 	ADDQ     $+128, R9
 	CMPQ     R9, R8
 	JLE      cover3
@@ -115,146 +146,188 @@ covered4:
 
 skip2:
 	CMPQ         R8, $+64
-	JLT          skip7
+	JLT          skip9
 	MOVL         start+40(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Z0
 	VXORPS       Z1, Z1, Z1
 	VMOVUPS      table42d301bf<>+0(SB), Z2
 	VMOVUPS      table0b71c4d3<>+0(SB), Z3
+	VMOVUPS      table3f0c6ba5<>+0(SB), Z4
 	MOVQ         $+0, R9
 	LEAQ         -64(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
-cover8:
-	VMOVAPS      Z0, Z4
+cover10:
 	VMOVAPS      Z0, Z5
-	VBROADCASTSS (BX), Z6
-	VPUNPCKLBW   (DI)(R9*1), Z1, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z4, Z4
-	VPUNPCKHBW   (DI)(R9*1), Z1, Z7
-	VPMULHUW     Z7, Z6, Z6
-	VPADDW       Z6, Z5, Z5
+	VMOVAPS      Z0, Z6
+	VBROADCASTSS (BX), Z7
+	VPUNPCKLBW   (DI)(R9*1), Z1, Z8
+	VPMULHUW     Z8, Z7, Z8
+	VPADDW       Z8, Z5, Z5
+	VPUNPCKHBW   (DI)(R9*1), Z1, Z8
+	VPMULHUW     Z8, Z7, Z7
+	VPADDW       Z7, Z6, Z6
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
 	CMPQ         R10, R11
-	JGE          skip10
+	JGE          skip12
 
-loop11:
+loop13:
 	MOVQ         (R10), R13
 	LEAQ         (R13)(R9*1), R13
 	MOVQ         (R11), R14
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
 	PREFETCHT0   320(R14)
-	VBROADCASTSS (R12), Z6
-	VPUNPCKLBW   (R13), Z1, Z7
-	VPUNPCKLBW   (R14), Z1, Z8
-	VPAVGW       Z8, Z7, Z7
-	VPMULHUW     Z7, Z6, Z7
-	VPADDW       Z7, Z4, Z4
-	VPUNPCKHBW   (R13), Z1, Z7
-	VPUNPCKHBW   (R14), Z1, Z8
-	VPAVGW       Z8, Z7, Z7
-	VPMULHUW     Z7, Z6, Z6
-	VPADDW       Z6, Z5, Z5
-	ADDQ         $+24, R10
-	ADDQ         $-24, R11
-	ADDQ         $+4, R12
-	CMPQ         R10, R11
-	JLT          loop11
+	MOVWQSX      (R12), R15
+	CMPQ         R15, $+0
+	JLT          skip15
+	VBROADCASTSS (R12), Z7
+	VPADDW       Z7, Z7, Z7
+	VMOVUPS      (R13), Z8
+	VMOVUPS      (R14), Z9
+	VPUNPCKLBW   Z9, Z8, Z10
+	VPUNPCKHBW   Z9, Z8, Z8
+	VPMADDUBSW   Z4, Z10, Z9
+	VPMULHUW     Z9, Z7, Z9
+	VPADDW       Z9, Z5, Z5
+	VPMADDUBSW   Z4, Z8, Z8
+	VPMULHUW     Z8, Z7, Z7
+	VPADDW       Z7, Z6, Z6
+	JMP          done14
 
-skip10:
-	VMOVAPS  Z2, Z6
-	VMOVAPS  Z3, Z7
-	VPERMI2Q Z5, Z4, Z6
-	VPERMI2Q Z5, Z4, Z7
-	VMOVUPS  Z6, (AX)(R9*2)
-	VMOVUPS  Z7, 64(AX)(R9*2)
+skip15:
+	VBROADCASTSS (R12), Z7
+	VPUNPCKLBW   (R13), Z1, Z8
+	VPUNPCKLBW   (R14), Z1, Z9
+	VPAVGW       Z9, Z8, Z8
+	VPMULHUW     Z8, Z7, Z8
+	VPADDW       Z8, Z5, Z5
+	VPUNPCKHBW   (R13), Z1, Z8
+	VPUNPCKHBW   (R14), Z1, Z9
+	VPAVGW       Z9, Z8, Z8
+	VPMULHUW     Z8, Z7, Z7
+	VPADDW       Z7, Z6, Z6
+
+done14:
+	ADDQ $+24, R10
+	ADDQ $-24, R11
+	ADDQ $+4, R12
+	CMPQ R10, R11
+	JLT  loop13
+
+skip12:
+	VMOVAPS  Z2, Z7
+	VMOVAPS  Z3, Z8
+	VPERMI2Q Z6, Z5, Z7
+	VPERMI2Q Z6, Z5, Z8
+	VMOVUPS  Z7, (AX)(R9*2)
+	VMOVUPS  Z8, 64(AX)(R9*2)
 	ADDQ     $+64, R9
 	CMPQ     R9, R8
-	JLE      cover8
+	JLE      cover10
 	LEAQ     -64(R9), R9
 	CMPQ     R9, R8
-	JEQ      covered9
+	JEQ      covered11
 	MOVQ     R8, R9
-	JMP      cover8
+	JMP      cover10
 
-covered9:
+covered11:
 	JMP done1
 
-skip7:
+skip9:
 	CMPQ         R8, $+32
-	JLT          skip12
+	JLT          skip16
 	MOVL         start+40(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
 	VXORPS       Y1, Y1, Y1
+	VMOVUPS      table3f0c6ba5<>+0(SB), Y2
 	MOVQ         $+0, R9
 	LEAQ         -32(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
-cover13:
-	VMOVAPS      Y0, Y2
+cover17:
 	VMOVAPS      Y0, Y3
-	VBROADCASTSS (BX), Y4
-	VPUNPCKLBW   (DI)(R9*1), Y1, Y5
-	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y2, Y2
-	VPUNPCKHBW   (DI)(R9*1), Y1, Y5
-	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y3, Y3
+	VMOVAPS      Y0, Y4
+	VBROADCASTSS (BX), Y5
+	VPUNPCKLBW   (DI)(R9*1), Y1, Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPUNPCKHBW   (DI)(R9*1), Y1, Y6
+	VPMULHUW     Y6, Y5, Y5
+	VPADDW       Y5, Y4, Y4
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
 	CMPQ         R10, R11
-	JGE          skip15
+	JGE          skip19
 
-loop16:
+loop20:
 	MOVQ         (R10), R13
 	LEAQ         (R13)(R9*1), R13
 	MOVQ         (R11), R14
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
-	VBROADCASTSS (R12), Y4
-	VPUNPCKLBW   (R13), Y1, Y5
-	VPUNPCKLBW   (R14), Y1, Y6
-	VPAVGW       Y6, Y5, Y5
-	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y2, Y2
-	VPUNPCKHBW   (R13), Y1, Y5
-	VPUNPCKHBW   (R14), Y1, Y6
-	VPAVGW       Y6, Y5, Y5
-	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y3, Y3
-	ADDQ         $+24, R10
-	ADDQ         $-24, R11
-	ADDQ         $+4, R12
-	CMPQ         R10, R11
-	JLT          loop16
+	MOVWQSX      (R12), R15
+	CMPQ         R15, $+0
+	JLT          skip22
+	VBROADCASTSS (R12), Y5
+	VPADDW       Y5, Y5, Y5
+	VMOVUPS      (R13), Y6
+	VMOVUPS      (R14), Y7
+	VPUNPCKLBW   Y7, Y6, Y8
+	VPUNPCKHBW   Y7, Y6, Y6
+	VPMADDUBSW   Y2, Y8, Y7
+	VPMULHUW     Y7, Y5, Y7
+	VPADDW       Y7, Y3, Y3
+	VPMADDUBSW   Y2, Y6, Y6
+	VPMULHUW     Y6, Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	JMP          done21
 
-skip15:
-	VINSERTF128 $0x01, X3, Y2, Y4
-	VPERM2F128  $0x31, Y3, Y2, Y2
-	VMOVUPS     Y4, (AX)(R9*2)
-	VMOVUPS     Y2, 32(AX)(R9*2)
+skip22:
+	VBROADCASTSS (R12), Y5
+	VPUNPCKLBW   (R13), Y1, Y6
+	VPUNPCKLBW   (R14), Y1, Y7
+	VPAVGW       Y7, Y6, Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPUNPCKHBW   (R13), Y1, Y6
+	VPUNPCKHBW   (R14), Y1, Y7
+	VPAVGW       Y7, Y6, Y6
+	VPMULHUW     Y6, Y5, Y5
+	VPADDW       Y5, Y4, Y4
+
+done21:
+	ADDQ $+24, R10
+	ADDQ $-24, R11
+	ADDQ $+4, R12
+	CMPQ R10, R11
+	JLT  loop20
+
+skip19:
+	VINSERTF128 $0x01, X4, Y3, Y5
+	VPERM2F128  $0x31, Y4, Y3, Y3
+	VMOVUPS     Y5, (AX)(R9*2)
+	VMOVUPS     Y3, 32(AX)(R9*2)
 	ADDQ        $+32, R9
 	CMPQ        R9, R8
-	JLE         cover13
+	JLE         cover17
 	LEAQ        -32(R9), R9
 	CMPQ        R9, R8
-	JEQ         covered14
+	JEQ         covered18
 	MOVQ        R8, R9
-	JMP         cover13
+	JMP         cover17
 
-covered14:
+covered18:
 	JMP done1
 
-skip12:
+skip16:
 done1:
 	VZEROUPPER
 	RET
@@ -278,29 +351,30 @@ TEXT ·meanOfBytesAVX2(SB), NOSPLIT, $0-44
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
 	VXORPS       Y1, Y1, Y1
+	VMOVUPS      tabled60aa57f<>+0(SB), Y2
 	MOVQ         $+0, R9
 	LEAQ         -64(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
 cover3:
-	VMOVAPS      Y0, Y2
 	VMOVAPS      Y0, Y3
 	VMOVAPS      Y0, Y4
 	VMOVAPS      Y0, Y5
-	VBROADCASTSS (BX), Y6
-	VPUNPCKLBW   (DI)(R9*1), Y1, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y2, Y2
-	VPUNPCKHBW   (DI)(R9*1), Y1, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y3, Y3
-	VPUNPCKLBW   32(DI)(R9*1), Y1, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y4, Y4
-	VPUNPCKHBW   32(DI)(R9*1), Y1, Y7
-	VPMULHUW     Y7, Y6, Y6
-	VPADDW       Y6, Y5, Y5
+	VMOVAPS      Y0, Y6
+	VBROADCASTSS (BX), Y7
+	VPUNPCKLBW   (DI)(R9*1), Y1, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPUNPCKHBW   (DI)(R9*1), Y1, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPUNPCKLBW   32(DI)(R9*1), Y1, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPUNPCKHBW   32(DI)(R9*1), Y1, Y8
+	VPMULHUW     Y8, Y7, Y7
+	VPADDW       Y7, Y6, Y6
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -313,42 +387,72 @@ loop6:
 	MOVQ         (R11), R14
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
-	VBROADCASTSS (R12), Y6
-	VPUNPCKLBW   (R13), Y1, Y7
-	VPUNPCKLBW   (R14), Y1, Y8
-	VPAVGW       Y8, Y7, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y2, Y2
-	VPUNPCKHBW   (R13), Y1, Y7
-	VPUNPCKHBW   (R14), Y1, Y8
-	VPAVGW       Y8, Y7, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y3, Y3
-	VPUNPCKLBW   32(R13), Y1, Y7
-	VPUNPCKLBW   32(R14), Y1, Y8
-	VPAVGW       Y8, Y7, Y7
-	VPMULHUW     Y7, Y6, Y7
-	VPADDW       Y7, Y4, Y4
-	VPUNPCKHBW   32(R13), Y1, Y7
-	VPUNPCKHBW   32(R14), Y1, Y8
-	VPAVGW       Y8, Y7, Y7
-	VPMULHUW     Y7, Y6, Y6
-	VPADDW       Y6, Y5, Y5
-	ADDQ         $+24, R10
-	ADDQ         $-24, R11
-	ADDQ         $+4, R12
-	CMPQ         R10, R11
-	JLT          loop6
+	MOVWQSX      (R12), R15
+	CMPQ         R15, $+0
+	JLT          skip8
+	VBROADCASTSS (R12), Y7
+	VPADDW       Y7, Y7, Y7
+	VMOVUPS      (R13), Y8
+	VMOVUPS      (R14), Y9
+	VPUNPCKLBW   Y9, Y8, Y10
+	VPUNPCKHBW   Y9, Y8, Y8
+	VPMADDUBSW   Y2, Y10, Y9
+	VPMULHUW     Y9, Y7, Y9
+	VPADDW       Y9, Y3, Y3
+	VPMADDUBSW   Y2, Y8, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VMOVUPS      32(R13), Y8
+	VMOVUPS      32(R14), Y9
+	VPUNPCKLBW   Y9, Y8, Y10
+	VPUNPCKHBW   Y9, Y8, Y8
+	VPMADDUBSW   Y2, Y10, Y9
+	VPMULHUW     Y9, Y7, Y9
+	VPADDW       Y9, Y5, Y5
+	VPMADDUBSW   Y2, Y8, Y8
+	VPMULHUW     Y8, Y7, Y7
+	VPADDW       Y7, Y6, Y6
+	JMP          done7
+
+skip8:
+	VBROADCASTSS (R12), Y7
+	VPUNPCKLBW   (R13), Y1, Y8
+	VPUNPCKLBW   (R14), Y1, Y9
+	VPAVGW       Y9, Y8, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPUNPCKHBW   (R13), Y1, Y8
+	VPUNPCKHBW   (R14), Y1, Y9
+	VPAVGW       Y9, Y8, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPUNPCKLBW   32(R13), Y1, Y8
+	VPUNPCKLBW   32(R14), Y1, Y9
+	VPAVGW       Y9, Y8, Y8
+	VPMULHUW     Y8, Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPUNPCKHBW   32(R13), Y1, Y8
+	VPUNPCKHBW   32(R14), Y1, Y9
+	VPAVGW       Y9, Y8, Y8
+	VPMULHUW     Y8, Y7, Y7
+	VPADDW       Y7, Y6, Y6
+
+done7:
+	ADDQ $+24, R10
+	ADDQ $-24, R11
+	ADDQ $+4, R12
+	CMPQ R10, R11
+	JLT  loop6
 
 skip5:
-	VINSERTF128 $0x01, X3, Y2, Y6
-	VPERM2F128  $0x31, Y3, Y2, Y2
-	VINSERTF128 $0x01, X5, Y4, Y3
-	VPERM2F128  $0x31, Y5, Y4, Y4
-	VMOVUPS     Y6, (AX)(R9*2)
-	VMOVUPS     Y2, 32(AX)(R9*2)
-	VMOVUPS     Y3, 64(AX)(R9*2)
-	VMOVUPS     Y4, 96(AX)(R9*2)
+	VINSERTF128 $0x01, X4, Y3, Y7
+	VPERM2F128  $0x31, Y4, Y3, Y3
+	VINSERTF128 $0x01, X6, Y5, Y4
+	VPERM2F128  $0x31, Y6, Y5, Y5
+	VMOVUPS     Y7, (AX)(R9*2)
+	VMOVUPS     Y3, 32(AX)(R9*2)
+	VMOVUPS     Y4, 64(AX)(R9*2)
+	VMOVUPS     Y5, 96(AX)(R9*2)
 	ADDQ        $+64, R9
 	CMPQ        R9, R8
 	JLE         cover3
@@ -363,73 +467,94 @@ covered4:
 
 skip2:
 	CMPQ         R8, $+32
-	JLT          skip7
+	JLT          skip9
 	MOVL         start+40(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
 	VXORPS       Y1, Y1, Y1
+	VMOVUPS      tabled60aa57f<>+0(SB), Y2
 	MOVQ         $+0, R9
 	LEAQ         -32(R8), R8
 	CMPQ         R9, R8
 	CMOVQGT      R8, R9
 
-cover8:
-	VMOVAPS      Y0, Y2
+cover10:
 	VMOVAPS      Y0, Y3
-	VBROADCASTSS (BX), Y4
-	VPUNPCKLBW   (DI)(R9*1), Y1, Y5
-	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y2, Y2
-	VPUNPCKHBW   (DI)(R9*1), Y1, Y5
-	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y3, Y3
+	VMOVAPS      Y0, Y4
+	VBROADCASTSS (BX), Y5
+	VPUNPCKLBW   (DI)(R9*1), Y1, Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPUNPCKHBW   (DI)(R9*1), Y1, Y6
+	VPMULHUW     Y6, Y5, Y5
+	VPADDW       Y5, Y4, Y4
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
 	CMPQ         R10, R11
-	JGE          skip10
+	JGE          skip12
 
-loop11:
+loop13:
 	MOVQ         (R10), R13
 	LEAQ         (R13)(R9*1), R13
 	MOVQ         (R11), R14
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
-	VBROADCASTSS (R12), Y4
-	VPUNPCKLBW   (R13), Y1, Y5
-	VPUNPCKLBW   (R14), Y1, Y6
-	VPAVGW       Y6, Y5, Y5
-	VPMULHUW     Y5, Y4, Y5
-	VPADDW       Y5, Y2, Y2
-	VPUNPCKHBW   (R13), Y1, Y5
-	VPUNPCKHBW   (R14), Y1, Y6
-	VPAVGW       Y6, Y5, Y5
-	VPMULHUW     Y5, Y4, Y4
-	VPADDW       Y4, Y3, Y3
-	ADDQ         $+24, R10
-	ADDQ         $-24, R11
-	ADDQ         $+4, R12
-	CMPQ         R10, R11
-	JLT          loop11
+	MOVWQSX      (R12), R15
+	CMPQ         R15, $+0
+	JLT          skip15
+	VBROADCASTSS (R12), Y5
+	VPADDW       Y5, Y5, Y5
+	VMOVUPS      (R13), Y6
+	VMOVUPS      (R14), Y7
+	VPUNPCKLBW   Y7, Y6, Y8
+	VPUNPCKHBW   Y7, Y6, Y6
+	VPMADDUBSW   Y2, Y8, Y7
+	VPMULHUW     Y7, Y5, Y7
+	VPADDW       Y7, Y3, Y3
+	VPMADDUBSW   Y2, Y6, Y6
+	VPMULHUW     Y6, Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	JMP          done14
 
-skip10:
-	VINSERTF128 $0x01, X3, Y2, Y4
-	VPERM2F128  $0x31, Y3, Y2, Y2
-	VMOVUPS     Y4, (AX)(R9*2)
-	VMOVUPS     Y2, 32(AX)(R9*2)
+skip15:
+	VBROADCASTSS (R12), Y5
+	VPUNPCKLBW   (R13), Y1, Y6
+	VPUNPCKLBW   (R14), Y1, Y7
+	VPAVGW       Y7, Y6, Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPUNPCKHBW   (R13), Y1, Y6
+	VPUNPCKHBW   (R14), Y1, Y7
+	VPAVGW       Y7, Y6, Y6
+	VPMULHUW     Y6, Y5, Y5
+	VPADDW       Y5, Y4, Y4
+
+done14:
+	ADDQ $+24, R10
+	ADDQ $-24, R11
+	ADDQ $+4, R12
+	CMPQ R10, R11
+	JLT  loop13
+
+skip12:
+	VINSERTF128 $0x01, X4, Y3, Y5
+	VPERM2F128  $0x31, Y4, Y3, Y3
+	VMOVUPS     Y5, (AX)(R9*2)
+	VMOVUPS     Y3, 32(AX)(R9*2)
 	ADDQ        $+32, R9
 	CMPQ        R9, R8
-	JLE         cover8
+	JLE         cover10
 	LEAQ        -32(R9), R9
 	CMPQ        R9, R8
-	JEQ         covered9
+	JEQ         covered11
 	MOVQ        R8, R9
-	JMP         cover8
+	JMP         cover10
 
-covered9:
+covered11:
 	JMP done1
 
-skip7:
+skip9:
 done1:
 	VZEROUPPER
 	RET
@@ -453,29 +578,30 @@ TEXT ·meanOfBytesAVX(SB), NOSPLIT, $0-44
 	VMOVQ   R9, X0
 	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
 	VXORPS  X1, X1, X1
+	VMOVUPS tabled60aa57f<>+0(SB), X2
 	MOVQ    $+0, R9
 	LEAQ    -32(R8), R8
 	CMPQ    R9, R8
 	CMOVQGT R8, R9
 
 cover3:
-	VMOVAPS      X0, X2
 	VMOVAPS      X0, X3
 	VMOVAPS      X0, X4
 	VMOVAPS      X0, X5
-	VBROADCASTSS (BX), X6
-	VPUNPCKLBW   (DI)(R9*1), X1, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X2, X2
-	VPUNPCKHBW   (DI)(R9*1), X1, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X3, X3
-	VPUNPCKLBW   16(DI)(R9*1), X1, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X4, X4
-	VPUNPCKHBW   16(DI)(R9*1), X1, X7
-	VPMULHUW     X7, X6, X6
-	VPADDW       X6, X5, X5
+	VMOVAPS      X0, X6
+	VBROADCASTSS (BX), X7
+	VPUNPCKLBW   (DI)(R9*1), X1, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X3, X3
+	VPUNPCKHBW   (DI)(R9*1), X1, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X4, X4
+	VPUNPCKLBW   16(DI)(R9*1), X1, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X5, X5
+	VPUNPCKHBW   16(DI)(R9*1), X1, X8
+	VPMULHUW     X8, X7, X7
+	VPADDW       X7, X6, X6
 	MOVQ         CX, R10
 	MOVQ         SI, R11
 	MOVQ         DX, R12
@@ -488,38 +614,68 @@ loop6:
 	MOVQ         (R11), R14
 	LEAQ         (R14)(R9*1), R14
 	PREFETCHT0   256(R14)
-	VBROADCASTSS (R12), X6
-	VPUNPCKLBW   (R13), X1, X7
-	VPUNPCKLBW   (R14), X1, X8
-	VPAVGW       X8, X7, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X2, X2
-	VPUNPCKHBW   (R13), X1, X7
-	VPUNPCKHBW   (R14), X1, X8
-	VPAVGW       X8, X7, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X3, X3
-	VPUNPCKLBW   16(R13), X1, X7
-	VPUNPCKLBW   16(R14), X1, X8
-	VPAVGW       X8, X7, X7
-	VPMULHUW     X7, X6, X7
-	VPADDW       X7, X4, X4
-	VPUNPCKHBW   16(R13), X1, X7
-	VPUNPCKHBW   16(R14), X1, X8
-	VPAVGW       X8, X7, X7
-	VPMULHUW     X7, X6, X6
-	VPADDW       X6, X5, X5
-	ADDQ         $+24, R10
-	ADDQ         $-24, R11
-	ADDQ         $+4, R12
-	CMPQ         R10, R11
-	JLT          loop6
+	MOVWQSX      (R12), R15
+	CMPQ         R15, $+0
+	JLT          skip8
+	VBROADCASTSS (R12), X7
+	VPADDW       X7, X7, X7
+	VMOVUPS      (R13), X8
+	VMOVUPS      (R14), X9
+	VPUNPCKLBW   X9, X8, X10
+	VPUNPCKHBW   X9, X8, X8
+	VPMADDUBSW   X2, X10, X9
+	VPMULHUW     X9, X7, X9
+	VPADDW       X9, X3, X3
+	VPMADDUBSW   X2, X8, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X4, X4
+	VMOVUPS      16(R13), X8
+	VMOVUPS      16(R14), X9
+	VPUNPCKLBW   X9, X8, X10
+	VPUNPCKHBW   X9, X8, X8
+	VPMADDUBSW   X2, X10, X9
+	VPMULHUW     X9, X7, X9
+	VPADDW       X9, X5, X5
+	VPMADDUBSW   X2, X8, X8
+	VPMULHUW     X8, X7, X7
+	VPADDW       X7, X6, X6
+	JMP          done7
+
+skip8:
+	VBROADCASTSS (R12), X7
+	VPUNPCKLBW   (R13), X1, X8
+	VPUNPCKLBW   (R14), X1, X9
+	VPAVGW       X9, X8, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X3, X3
+	VPUNPCKHBW   (R13), X1, X8
+	VPUNPCKHBW   (R14), X1, X9
+	VPAVGW       X9, X8, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X4, X4
+	VPUNPCKLBW   16(R13), X1, X8
+	VPUNPCKLBW   16(R14), X1, X9
+	VPAVGW       X9, X8, X8
+	VPMULHUW     X8, X7, X8
+	VPADDW       X8, X5, X5
+	VPUNPCKHBW   16(R13), X1, X8
+	VPUNPCKHBW   16(R14), X1, X9
+	VPAVGW       X9, X8, X8
+	VPMULHUW     X8, X7, X7
+	VPADDW       X7, X6, X6
+
+done7:
+	ADDQ $+24, R10
+	ADDQ $-24, R11
+	ADDQ $+4, R12
+	CMPQ R10, R11
+	JLT  loop6
 
 skip5:
-	VMOVUPS X2, (AX)(R9*2)
-	VMOVUPS X3, 16(AX)(R9*2)
-	VMOVUPS X4, 32(AX)(R9*2)
-	VMOVUPS X5, 48(AX)(R9*2)
+	VMOVUPS X3, (AX)(R9*2)
+	VMOVUPS X4, 16(AX)(R9*2)
+	VMOVUPS X5, 32(AX)(R9*2)
+	VMOVUPS X6, 48(AX)(R9*2)
 	ADDQ    $+32, R9
 	CMPQ    R9, R8
 	JLE     cover3
@@ -2084,6 +2240,16 @@ DATA table3441ee75<>+48(SB)/8, $0x0000000000000005
 DATA table3441ee75<>+56(SB)/8, $0x0000000000000007
 GLOBL table3441ee75<>(SB), RODATA|NOPTR, $64
 
+DATA table3f0c6ba5<>+0(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+8(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+16(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+24(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+32(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+40(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+48(SB)/8, $0x4040404040404040
+DATA table3f0c6ba5<>+56(SB)/8, $0x4040404040404040
+GLOBL table3f0c6ba5<>(SB), RODATA|NOPTR, $64
+
 DATA table42d301bf<>+0(SB)/8, $0x0000000000000000
 DATA table42d301bf<>+8(SB)/8, $0x0000000000000001
 DATA table42d301bf<>+16(SB)/8, $0x0000000000000008
@@ -2125,6 +2291,12 @@ DATA tabled4d52e46<>+8(SB)/8, $0x0302010003020100
 DATA tabled4d52e46<>+16(SB)/8, $0x0302010003020100
 DATA tabled4d52e46<>+24(SB)/8, $0x0302010003020100
 GLOBL tabled4d52e46<>(SB), RODATA|NOPTR, $32
+
+DATA tabled60aa57f<>+0(SB)/8, $0x4040404040404040
+DATA tabled60aa57f<>+8(SB)/8, $0x4040404040404040
+DATA tabled60aa57f<>+16(SB)/8, $0x4040404040404040
+DATA tabled60aa57f<>+24(SB)/8, $0x4040404040404040
+GLOBL tabled60aa57f<>(SB), RODATA|NOPTR, $32
 
 DATA tableebdc442d<>+0(SB)/8, $0x0707070703030303
 DATA tableebdc442d<>+8(SB)/8, $0x0f0f0f0f0b0b0b0b

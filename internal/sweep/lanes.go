@@ -53,6 +53,23 @@ func (l *Lanes) Get(rows [][]float32, lane int, xs Span) {
 	simd.FromLanes(rows, 0, l.From(xs.Lo)[lane:], l.height, xs.Len()*l.tile.Channels)
 }
 
+// Store writes a Cell of lanes, from lane on, as the tile's rows from y on. scratch is a Cell of
+// rows of PiecePixels. The caller's next rows are so many further on.
+func (l *Lanes) Store(scratch [][]float32, lane, y, next int) {
+	t := l.tile
+	sink := t.aim(y, y+simd.Cell-1, 1, t.Xs)
+	done := sink.Samples.Bytes != nil &&
+		simd.NarrowLanes(sink.Samples, l.From(t.Xs.Lo)[lane:], l.height, t.Xs.Len()*t.Channels, sink.Step, next)
+	if done {
+		t.Finished(simd.Cell)
+		return
+	}
+	for piece := range Pieces(t.Xs, PiecePixels(t.Channels)) {
+		l.Get(scratch, lane, piece)
+		t.Store(scratch, y, piece)
+	}
+}
+
 // Extend makes the pixels beyond Source by the border rule. Where that is Filled they are fill.
 func (l *Lanes) Extend(fill Fill) {
 	for _, gap := range [...]Span{{l.span.Lo, l.Source.Lo}, {l.Source.Hi, l.span.Hi}} {

@@ -67,11 +67,8 @@ func (t *Tile) StoreStrip(scratch [][]float32, y int, xs Span, next simd.Samples
 }
 
 func (t *Tile) storeBand(scratch [][]float32, y, step int, xs Span, produce func(*simd.Sink)) {
-	sink := &t.sink
-	sink.Rows, sink.Samples.Bytes = scratch, nil
-	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && y+(simd.Band-1)*step < t.wholeRows() {
-		t.out.Aim(sink, y-t.corner.y, xs.Lo-t.corner.x, step, &t.conversion)
-	}
+	sink := t.aim(y, y+(simd.Band-1)*step, step, xs)
+	sink.Rows = scratch
 	produce(sink)
 	switch {
 	case sink.Samples.Bytes != nil:
@@ -85,4 +82,15 @@ func (t *Tile) storeBand(scratch [][]float32, y, step int, xs Span, produce func
 			t.Store(scratch[i:i+1], y+i*step, xs)
 		}
 	}
+}
+
+// aim is a sink that has the destination's bytes if the rows y to last, which lie step apart,
+// can go straight there.
+func (t *Tile) aim(y, last, step int, xs Span) *simd.Sink {
+	sink := &t.sink
+	sink.Samples.Bytes = nil
+	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && last < t.wholeRows() {
+		t.out.Aim(sink, y-t.corner.y, xs.Lo-t.corner.x, step, &t.conversion)
+	}
+	return sink
 }

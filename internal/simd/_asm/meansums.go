@@ -7,7 +7,9 @@ type shortSums struct {
 	*Machine
 	sums []Vec
 	zero Vec
-	sort func(low, high Vec) (first, second Vec)
+	// quarters has a quarter of simd.FixedOne in each byte.
+	quarters Vec
+	sort     func(low, high Vec) (first, second Vec)
 	// mixed says that bytes were widened within each 16, which left the sums out of order.
 	mixed bool
 }
@@ -18,8 +20,9 @@ func meanStarter(m *Machine, vectors int) func() meanSums {
 		return func() meanSums { return &longSums{Machine: m, vectors: vectors} }
 	}
 	start, zero, sort := m.ArgVec("start").As(U16), m.Zero(U8), m.X86Sorter()
+	quarters := m.Const(U8, 64)
 	return func() meanSums {
-		return &shortSums{Machine: m, sums: Each(vectors, func(int) Vec { return m.Copy(start) }), zero: zero, sort: sort}
+		return &shortSums{Machine: m, sums: Each(vectors, func(int) Vec { return m.Copy(start) }), zero: zero, quarters: quarters, sort: sort}
 	}
 }
 
@@ -42,8 +45,23 @@ func (s *shortSums) addBytes(row, weight Mem) {
 	s.add(weight, func(i int) Source { return s.widened(row, i) })
 }
 
+// addPair sums neighbouring bytes by a multiplication, which spares widening both rows. That
+// has room for half the scale only, so twice the weight must fit.
 func (s *shortSums) addPair(above, below, weight Mem) {
-	s.add(weight, func(i int) Source { return s.Average(s.widened(above, i), s.widened(below, i)) })
+	s.IfElse(s.LoadInt(I16, weight), AtLeast, Imm(0), func() {
+		factor := s.Broadcast(U32, weight).As(U16)
+		factor = s.Add(factor, factor)
+		for i := 0; i < len(s.sums); i += 2 {
+			offset := i / 2 * s.Bytes
+			first, second := s.InterleaveWithin(s.Load(U8, above.Offset(offset)), s.Load(U8, below.Offset(offset)))
+			for k, pairs := range []Vec{first, second} {
+				quarter := s.X86Vec(U16, "VPMADDUBSW", s.quarters, pairs)
+				s.Set(s.sums[i+k], s.Add(s.sums[i+k], s.MulHigh(factor, quarter)))
+			}
+		}
+	}, func() {
+		s.add(weight, func(i int) Source { return s.Average(s.widened(above, i), s.widened(below, i)) })
+	})
 }
 
 func (s *shortSums) addFixed(row, weight Mem) {

@@ -70,6 +70,9 @@ func (t *Tile) inputsOf(w Window) []input {
 	planes, first := w.planes(), w.Before
 	first[Y], first[X] = 0, 0
 	inputs := t.inputs.take(w.Planes(), 4)[:0]
+	if w.Planes() == 1 {
+		return append(inputs, t.in) // whose rows may be joined
+	}
 	for plane, more := (Point{}), true; more; more = plane.Next(planes) {
 		inputs = append(inputs, t.inputAt(plane.Minus(first)))
 	}

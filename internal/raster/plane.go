@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"image"
 	"slices"
+	"unsafe"
 
 	"github.com/imfilter/imfilter/internal/simd"
 )
@@ -151,21 +152,30 @@ func (p *Plane) eachRun(y, x int, visit func(first, size, place int)) {
 func copyRuns(dst, src []byte, count, size, dstStep, srcStep int) {
 	switch size {
 	case 1:
-		for i := range count {
-			dst[i*dstStep] = src[i*srcStep]
-		}
+		copyEach[[1]byte](dst, src, count, dstStep, srcStep)
 	case 2:
-		for i := range count {
-			*(*[2]byte)(dst[i*dstStep:]) = [2]byte(src[i*srcStep:])
-		}
+		copyEach[[2]byte](dst, src, count, dstStep, srcStep)
 	case 4:
-		for i := range count {
-			*(*[4]byte)(dst[i*dstStep:]) = [4]byte(src[i*srcStep:])
-		}
+		copyEach[[4]byte](dst, src, count, dstStep, srcStep)
+	case 8:
+		copyEach[[8]byte](dst, src, count, dstStep, srcStep)
 	default:
 		for i := range count {
 			copy(dst[i*dstStep:][:size], src[i*srcStep:])
 		}
+	}
+}
+
+// copyEach checks its bounds once, since for each run that would take longer than the copy.
+func copyEach[Run [1]byte | [2]byte | [4]byte | [8]byte](dst, src []byte, count, dstStep, srcStep int) {
+	if count == 0 {
+		return
+	}
+	var run Run
+	to := unsafe.Pointer(unsafe.SliceData(dst[: (count-1)*dstStep+len(run) : len(dst)]))
+	from := unsafe.Pointer(unsafe.SliceData(src[: (count-1)*srcStep+len(run) : len(src)]))
+	for i := range count {
+		*(*Run)(unsafe.Add(to, i*dstStep)) = *(*Run)(unsafe.Add(from, i*srcStep))
 	}
 }
 

@@ -19,7 +19,7 @@ type goal struct {
 var cacheGoal = goal{768 << 10, 1.12, false}
 
 // A patch skips what is outside a box in each block, so small blocks follow its outline better.
-var patchGoal = goal{512 << 10, 1.5, true}
+var patchGoal = goal{256 << 10, 1.6, true}
 
 func (r *run) goals() [5]goal {
 	const volumeBytes = 13 << 20 // for each byte of a sample
@@ -38,8 +38,10 @@ func (r *run) goals() [5]goal {
 
 // estimate is what a size of block leads to.
 type estimate struct {
-	block       Point
-	time, bytes float64
+	block Point
+	time  float64
+	// scratch is what lies between the steps. bytes counts the block of a patch as well.
+	scratch, bytes float64
 }
 
 // chooseBlocks cuts the destination on one axis after another, always where that saves the
@@ -102,8 +104,16 @@ func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
 	return best, ok
 }
 
-// estimate also leaves the size of each slot in r.slotBytes.
+// estimate is for the whole destination in blocks of a size.
 func (r *run) estimate(block Point) estimate {
+	e := r.estimateBlock(block)
+	blocks := cut(&r.box, block)
+	e.time *= blocks.counts.Product()
+	return e
+}
+
+// estimateBlock also leaves the size of each slot in r.slotBytes.
+func (r *run) estimateBlock(block Point) estimate {
 	e := estimate{block: block}
 	r.growExtents(block)
 	clear(r.slotBytes)
@@ -119,10 +129,9 @@ func (r *run) estimate(block Point) estimate {
 		}
 	}
 	for _, bytes := range r.slotBytes {
-		e.bytes += bytes
+		e.scratch += bytes
 	}
-	blocks := cut(&r.box, block)
-	e.time *= blocks.counts.Product()
+	e.bytes += e.scratch
 	return e
 }
 

@@ -2,8 +2,9 @@ package sweep
 
 import "github.com/imfilter/imfilter/internal/simd"
 
-// Decimator runs a stencil of one column down the source, with a step between outputs. It lets the stencil read 8-bit rows
-// where they lie, which beats converting each once into a ring if few outputs share them.
+// Decimator runs a stencil of one column down the source, with a step between outputs. It lets
+// the stencil read 8-bit rows where they lie, which beats converting each once into a ring if
+// few outputs share them.
 type Decimator struct {
 	tile    *Tile
 	stencil *simd.Stencil

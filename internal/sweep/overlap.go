@@ -50,7 +50,7 @@ func (r *run) overlap() raster.Overlap {
 func (r *run) chooseSlabs() (axis, thickness int) {
 	const several = 4
 	size, reach := r.box.Size(), r.reach()
-	workers := workersFor(size, r.result.Channels, r.workers)
+	workers := workersFor(size.Product(), r.result.Channels, r.workers)
 	unit := r.block
 	if pass := r.last().pass; len(r.steps) == 1 && !r.patched {
 		whole := pass.tiling(size, workers)
@@ -97,7 +97,7 @@ func (r *run) fillBySlabs(axis, thickness int) {
 		if r.call.opts.Border == grid.Wrap && span.Lo == r.box[axis].Lo {
 			slab = &slabs[2]
 		}
-		slab.box, slab.written, slab.waiting = r.box, nil, true
+		slab.box, slab.waiting = r.box, true
 		slab.box[axis] = span
 		part := r.part(r.dst, &slab.box)
 		slab.view = r.dst.StandIn(part.Min(), part.Size(), slab.memory.bytes)
@@ -114,13 +114,11 @@ func (r *run) fillBySlabs(axis, thickness int) {
 }
 
 func (r *run) writeBack(slab *target) {
-	if slab.written == nil {
+	if !slab.partly {
 		r.dst.CopyFrom(&slab.view)
 	}
 	for _, box := range slab.written {
-		if !box.Empty() {
-			part := r.part(&slab.view, &box)
-			r.dst.CopyFrom(&part)
-		}
+		part := r.part(&slab.view, &box)
+		r.dst.CopyFrom(&part)
 	}
 }

@@ -5,9 +5,9 @@ import "github.com/imfilter/imfilter/internal/simd"
 // samplesPerWorker is the least work that repays starting a goroutine.
 const samplesPerWorker = 1 << 16
 
-// workersFor is how many of the workers a box of outputs repays.
-func workersFor(size Point, channels, workers int) int {
-	samples := size.Product() * float64(channels)
+// workersFor is how many of the workers so many outputs repay.
+func workersFor(pixels float64, channels, workers int) int {
+	samples := pixels * float64(channels)
 	return int(max(1, min(float64(workers), samples/samplesPerWorker)))
 }
 

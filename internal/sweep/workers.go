@@ -58,8 +58,9 @@ func (j *job) realParts(t *Tile, box Box, from, workers int) {
 }
 
 func (j *job) compute(t *Tile, box *Box, workers int) {
-	workers = workersFor(box.Size(), j.step.out.channels, workers)
-	tiling := j.pass.tiling(box.Size(), workers)
+	size := box.Size()
+	workers = workersFor(size.Product(), j.step.out.channels, workers)
+	tiling := j.pass.tiling(size, workers)
 	if j.run.tiling != nil {
 		tiling = *j.run.tiling
 	}
@@ -107,6 +108,10 @@ func (j *job) work(t *Tile) {
 // share works with that many goroutines, the first of which is this one. It outlasts them
 // all, and raises the first of their panics here.
 func (r *run) share(workers int, work func(first bool)) {
+	if workers == 1 {
+		work(true)
+		return
+	}
 	var others sync.WaitGroup
 	var panicked atomic.Pointer[any]
 	guarded := func(first bool) {

@@ -11,8 +11,9 @@ import (
 // unchanged is the line of an axis that is left alone.
 var unchanged = &line{rate: rate{factor: 1}, blur: separable.NewLine([]float64{1}, 0)}
 
-// stripFloats is wide, since reading the source in long runs counts for more than the cache.
-const stripFloats = 8192
+// stripFloats is as wide as lets the rings stay in the second cache, since the source streams
+// best in long runs.
+const stripFloats = 4096
 
 func newPass(down, across *line, src sweep.Source) sweep.Pass {
 	down, across = down.fittedTo(src.Axis(sweep.Y)), across.fittedTo(src.Axis(sweep.X))

@@ -10,26 +10,29 @@ type across struct {
 	terms     []Term
 	tile      *sweep.Tile
 	scratch   [][]float32
-	ringWidth int // floats
+	dst       [][]float32 // a table for a Band
+	ringWidth int         // floats
 	// ahead is the distance to the first row that nothing has fetched yet.
 	ahead int
 
 	byStrips bool
 	source   sweep.Strips // if byStrips
 	xs       sweep.Span   // to load otherwise
+	room     [][]float32  // a table for a Band
 	wide     [][]float32  // to load into, unless the ring has room
 }
 
 func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) across {
 	flat := p.window
 	flat.Before[sweep.Y], flat.After[sweep.Y] = 0, 0
-	a := across{terms: p.terms, tile: t, scratch: scratch, ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
+	a := across{terms: p.terms, tile: t, scratch: scratch, dst: t.Table(simd.Band), ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
 	a.byStrips = flat.Size()[sweep.X] > 1 && t.FavoursStrips(flat)
 	if a.byStrips {
 		a.source = t.Strips(flat, ys)
 		return a
 	}
 	a.xs, a.ahead = t.Xs.Grow(flat.Before[sweep.X], flat.After[sweep.X]), 2*simd.Band
+	a.room = t.Table(simd.Band)
 	// Rows are filtered where they were loaded, to spare the cache, unless their halo would
 	// take up most of the ring.
 	loaded := a.xs.Len() * t.Channels
@@ -52,10 +55,9 @@ func (a *across) push(ring *sweep.Ring) [][]float32 {
 		}
 		return rows
 	}
-	var room [simd.Band][]float32
 	loaded := a.wide
 	if loaded == nil {
-		loaded = ring.Layer(rows, len(a.terms)-1, &room)
+		loaded = ring.Layer(rows, len(a.terms)-1, (*[simd.Band][]float32)(a.room))
 	}
 	t.Load(loaded, top, a.xs)
 	a.filter(rows, loaded, t.Xs)
@@ -65,7 +67,7 @@ func (a *across) push(ring *sweep.Ring) [][]float32 {
 // filter makes the outputs xs in all layers of the rows. It may overwrite those that follow.
 func (a *across) filter(rows, src [][]float32, xs sweep.Span) {
 	channels := a.tile.Channels
-	var dst [simd.Band][]float32
+	dst := a.dst
 	for layer, term := range a.terms {
 		if term.Across == nil {
 			continue
@@ -73,6 +75,6 @@ func (a *across) filter(rows, src [][]float32, xs sweep.Span) {
 		for i := range dst {
 			dst[i] = rows[i*len(a.terms)+layer][(xs.Lo-a.tile.Xs.Lo)*channels:]
 		}
-		term.Across.Across(dst[:], src, a.scratch, xs.Len()*channels, channels)
+		term.Across.Across(dst, src, a.scratch, xs.Len()*channels, channels)
 	}
 }

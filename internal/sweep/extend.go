@@ -5,6 +5,14 @@ import "github.com/imfilter/imfilter/grid"
 // Extend completes rows that hold the pixels xs, and have those of known already, by the
 // border rule. known must Cover xs.
 func Extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, fill Fill) {
+	if a.Border == grid.Clamp { // the usual rule is worth a short way, for narrow images
+		first, end := (known.Lo-xs.Lo)*channels, (known.Hi-xs.Lo)*channels
+		for _, row := range rows {
+			repeat(row[:first], row[first:][:channels])
+			repeat(row[end:xs.Len()*channels], row[end-channels:end])
+		}
+		return
+	}
 	extend(a, rows, xs, known, channels, nil, func(gap []T) { fillFloats(gap, fill) })
 }
 
@@ -49,6 +57,12 @@ func extendNarrow[T sample](a Axis, rows [][]T, xs, known, gap Span, channels in
 			return x
 		}
 		to, from := (x-xs.Lo)*channels, (index-xs.Lo)*channels
+		if channels == 4 {
+			for _, row := range rows {
+				*(*[4]T)(row[to:]) = [4]T(row[from:])
+			}
+			continue
+		}
 		for c := range channels {
 			for _, row := range rows {
 				row[to+c] = row[from+c]

@@ -26,5 +26,4 @@ func (j *job) joinedRows(box *Box) int {
 func (t *Tile) join(rows int) {
 	t.Xs = Span{0, rows * t.Xs.Len()}
 	t.Across.Length = t.Xs.Hi
-	t.in.xs, t.in.realXs = t.Xs, t.Xs
 }

@@ -59,6 +59,9 @@ func (t *Tile) inputAt(offset Point) input {
 		in.realYs = in.ys.Within(Span{0, pass.source.Size[pass.layout.Down]})
 		in.realXs = in.xs.Within(Span{0, pass.source.Size[pass.layout.Across]})
 	}
+	if t.job.joins {
+		in.xs, in.realXs = Span{0, t.Across.Length}, Span{0, t.Across.Length}
+	}
 	return in
 }
 

@@ -224,7 +224,7 @@ func TestGraphsInTinyBlocks(t *testing.T) {
 	var ways seen
 	r := rand.New(rand.NewPCG(1, 2))
 	for range rounds(300) {
-		shape := conformance.Pick(r, []int{900}, []int{50, 70}, []int{60, 3}, []int{2, 200}, []int{12, 17, 25}, []int{5, 6, 1, 9})
+		shape := conformance.Pick(r, []int{900}, []int{50, 70}, []int{60, 3}, []int{2, 200}, []int{12, 17, 25}, []int{30, 9, 40}, []int{5, 6, 1, 9})
 		check(t, r, graphToy(r, len(shape), &ways), noise(r, conformance.Pick(r, 1, 3, 4), shape))
 	}
 	ways.require(t, "blocks", "fused", "lazy", "shared slot", "wrapped", "merged", "joined")

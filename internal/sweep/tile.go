@@ -67,12 +67,12 @@ func (t *Tile) moveTo(j *job, box *Box) {
 		job: j, box: *box, at: box.Min(), reading: j.input.reading, conversion: j.conversion,
 	}
 	t.aimAtPlane()
+	if j.joins {
+		t.join(box[Y].Len())
+	}
 	t.in = t.inputAt(Point{})
 	if j.segment > 0 {
 		t.stackRow(j.segment)
-	}
-	if j.joins {
-		t.join(box[Y].Len())
 	}
 	t.corner.y, t.corner.x = t.Ys.Lo, t.Xs.Lo
 }

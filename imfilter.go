@@ -6,13 +6,15 @@
 //	blurred, err := imfilter.Blur(img, 4)
 //
 // For anything else, make a filter once and use it as often as you like. [Gaussian],
-// [Sharpen], [Correlate] and [Convolve] pick the fastest engine for the job, and printing
-// their result tells which. [Apply] and [Draw] run a filter on an image; the filter's own
-// Apply method takes a context and any [grid.Grid], such as a volume of float32.
+// [Sharpen], [Correlate], [Convolve], [Box], [Median], [Dilate] and the others here pick the
+// fastest engine for the job, and printing their result tells which. [Chain], [InLinearLight],
+// [Masked] and [SkipMissing] make a filter of other filters. [Apply] and [Draw] run a filter on
+// an image; the filter's own Apply method takes a context and any [grid.Grid], such as a volume
+// of float32.
 //
-// The engines are packages of their own, for those who want a particular one: fir, iir,
-// fft, multirate, reshuffle, runsum and volterra. Package kernel builds kernels, and imageio
-// reads and writes files.
+// The engines are packages of their own, for those who want a particular one: fft, fir, iir,
+// multirate, rank, reshuffle, runsum and volterra. Package kernel builds kernels. imageio reads
+// and writes pictures, and arrayio arrays.
 package imfilter
 
 import (
@@ -42,8 +44,9 @@ func Blur(src image.Image, sigma float64) (draw.Image, error) {
 // NRGBA64. Otherwise it is RGBA, or NRGBA if src has transparency; for a type from outside
 // package image, their 16-bit forms.
 //
-// A blur, or any other average, filters premultiplied colour and alpha, so that the colour
-// of a transparent pixel never shows. Any other filter keeps the source's alpha.
+// Averages, rank filters and this package's morphology filter premultiplied colour and alpha.
+// Any other filter keeps the source's alpha. In no linear filter does the colour of a
+// transparent pixel show.
 func Apply(f grid.Filter, src image.Image, opts *grid.Options) (draw.Image, error) {
 	view := raster.FromImage(src)
 	if err := view.Err(); err != nil {

@@ -10,9 +10,13 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-48
 	MOVQ    combiner+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip2
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip4
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -20,33 +24,18 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-48
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover3:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip5
-
-repeat6:
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUB (R10), Z0, Z0
-	VPMAXUB 64(R10), Z1, Z1
-	VPMAXUB 128(R10), Z2, Z2
-	VPMAXUB 192(R10), Z3, Z3
-	ADDQ    $+24, R8
-	DECQ    R9
-	JNE     repeat6
-
-skip5:
+cover5:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
 	LEAQ       (AX)(DI*1), R8
+	VPMAXUB    (R8), Z0, Z0
+	VPMAXUB    64(R8), Z1, Z1
+	VPMAXUB    128(R8), Z2, Z2
+	VPMAXUB    192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
@@ -62,22 +51,141 @@ skip5:
 skip7:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover3
+	JLE  cover5
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered4
+	JEQ  covered6
 	MOVQ SI, DI
-	JMP  cover3
+	JMP  cover5
 
-covered4:
-	JMP done1
+covered6:
+	JMP done3
 
-skip2:
-	CMPQ    AX, $+1
+skip4:
+	CMPQ    AX, $+3
 	JNE     skip8
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover9:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPMAXUB    (R9), Z0, Z0
+	VPMAXUB    64(R9), Z1, Z1
+	VPMAXUB    128(R9), Z2, Z2
+	VPMAXUB    192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPMAXUB    (R9), Z0, Z0
+	VPMAXUB    64(R9), Z1, Z1
+	VPMAXUB    128(R9), Z2, Z2
+	VPMAXUB    192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip11
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip11:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover9
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered10
+	MOVQ DI, R8
+	JMP  cover9
+
+covered10:
+	JMP done3
+
+skip8:
+	CMPQ    AX, $+4
+	JNE     skip12
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover13:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPMAXUB    (R10), Z0, Z0
+	VPMAXUB    64(R10), Z1, Z1
+	VPMAXUB    128(R10), Z2, Z2
+	VPMAXUB    192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPMAXUB    (R10), Z0, Z0
+	VPMAXUB    64(R10), Z1, Z1
+	VPMAXUB    128(R10), Z2, Z2
+	VPMAXUB    192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPMAXUB    (R10), Z0, Z0
+	VPMAXUB    64(R10), Z1, Z1
+	VPMAXUB    128(R10), Z2, Z2
+	VPMAXUB    192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip15
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip15:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover13
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered14
+	MOVQ R8, R9
+	JMP  cover13
+
+covered14:
+	JMP done3
+
+skip12:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -85,64 +193,304 @@ skip2:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover9:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
+cover16:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip18
+	MOVQ    CX, R9
+
+repeat19:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip11
+	VPMAXUB (R10), Z0, Z0
+	VPMAXUB 64(R10), Z1, Z1
+	VPMAXUB 128(R10), Z2, Z2
+	VPMAXUB 192(R10), Z3, Z3
+	DECQ    R9
+	JNE     repeat19
 
-repeat12:
+skip18:
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip20
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip20:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover16
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered17
+	MOVQ SI, DI
+	JMP  cover16
+
+covered17:
+done3:
+	JMP done1
+
+skip2:
+	CMPQ    AX, $+1
+	JNE     skip21
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip23
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover24:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VPMINUB    (R8), Z0, Z0
+	VPMINUB    64(R8), Z1, Z1
+	VPMINUB    128(R8), Z2, Z2
+	VPMINUB    192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip26
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip26:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover24
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered25
+	MOVQ SI, DI
+	JMP  cover24
+
+covered25:
+	JMP done22
+
+skip23:
+	CMPQ    AX, $+3
+	JNE     skip27
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover28:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPMINUB    (R9), Z0, Z0
+	VPMINUB    64(R9), Z1, Z1
+	VPMINUB    128(R9), Z2, Z2
+	VPMINUB    192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPMINUB    (R9), Z0, Z0
+	VPMINUB    64(R9), Z1, Z1
+	VPMINUB    128(R9), Z2, Z2
+	VPMINUB    192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip30
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip30:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover28
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered29
+	MOVQ DI, R8
+	JMP  cover28
+
+covered29:
+	JMP done22
+
+skip27:
+	CMPQ    AX, $+4
+	JNE     skip31
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover32:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPMINUB    (R10), Z0, Z0
+	VPMINUB    64(R10), Z1, Z1
+	VPMINUB    128(R10), Z2, Z2
+	VPMINUB    192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPMINUB    (R10), Z0, Z0
+	VPMINUB    64(R10), Z1, Z1
+	VPMINUB    128(R10), Z2, Z2
+	VPMINUB    192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPMINUB    (R10), Z0, Z0
+	VPMINUB    64(R10), Z1, Z1
+	VPMINUB    128(R10), Z2, Z2
+	VPMINUB    192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip34
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip34:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover32
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered33
+	MOVQ R8, R9
+	JMP  cover32
+
+covered33:
+	JMP done22
+
+skip31:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover35:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip37
+	MOVQ    CX, R9
+
+repeat38:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINUB (R10), Z0, Z0
 	VPMINUB 64(R10), Z1, Z1
 	VPMINUB 128(R10), Z2, Z2
 	VPMINUB 192(R10), Z3, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat12
+	JNE     repeat38
 
-skip11:
-	LEAQ       (AX)(DI*1), R8
+skip37:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip13
+	JEQ        skip39
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip13:
+skip39:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover9
+	JLE  cover35
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered10
+	JEQ  covered36
 	MOVQ SI, DI
-	JMP  cover9
+	JMP  cover35
 
-covered10:
+covered36:
+done22:
 	JMP done1
 
-skip8:
+skip21:
 	CMPQ    AX, $+2
-	JNE     skip14
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip40
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip42
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -150,64 +498,236 @@ skip8:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover15:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip17
+cover43:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VPMAXUW    (R8), Z0, Z0
+	VPMAXUW    64(R8), Z1, Z1
+	VPMAXUW    128(R8), Z2, Z2
+	VPMAXUW    192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip45
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat18:
+skip45:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover43
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered44
+	MOVQ SI, DI
+	JMP  cover43
+
+covered44:
+	JMP done41
+
+skip42:
+	CMPQ    AX, $+3
+	JNE     skip46
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover47:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPMAXUW    (R9), Z0, Z0
+	VPMAXUW    64(R9), Z1, Z1
+	VPMAXUW    128(R9), Z2, Z2
+	VPMAXUW    192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPMAXUW    (R9), Z0, Z0
+	VPMAXUW    64(R9), Z1, Z1
+	VPMAXUW    128(R9), Z2, Z2
+	VPMAXUW    192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip49
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip49:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover47
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered48
+	MOVQ DI, R8
+	JMP  cover47
+
+covered48:
+	JMP done41
+
+skip46:
+	CMPQ    AX, $+4
+	JNE     skip50
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover51:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPMAXUW    (R10), Z0, Z0
+	VPMAXUW    64(R10), Z1, Z1
+	VPMAXUW    128(R10), Z2, Z2
+	VPMAXUW    192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPMAXUW    (R10), Z0, Z0
+	VPMAXUW    64(R10), Z1, Z1
+	VPMAXUW    128(R10), Z2, Z2
+	VPMAXUW    192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPMAXUW    (R10), Z0, Z0
+	VPMAXUW    64(R10), Z1, Z1
+	VPMAXUW    128(R10), Z2, Z2
+	VPMAXUW    192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip53
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip53:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover51
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered52
+	MOVQ R8, R9
+	JMP  cover51
+
+covered52:
+	JMP done41
+
+skip50:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover54:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    CX, R9
+
+repeat57:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMAXUW (R10), Z0, Z0
 	VPMAXUW 64(R10), Z1, Z1
 	VPMAXUW 128(R10), Z2, Z2
 	VPMAXUW 192(R10), Z3, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat18
+	JNE     repeat57
 
-skip17:
-	LEAQ       (AX)(DI*1), R8
+skip56:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip19
+	JEQ        skip58
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip19:
+skip58:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover15
+	JLE  cover54
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered16
+	JEQ  covered55
 	MOVQ SI, DI
-	JMP  cover15
+	JMP  cover54
 
-covered16:
+covered55:
+done41:
 	JMP done1
 
-skip14:
+skip40:
 	CMPQ    AX, $+3
-	JNE     skip20
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip59
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip61
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -215,64 +735,236 @@ skip14:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover21:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip23
+cover62:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VPMINUW    (R8), Z0, Z0
+	VPMINUW    64(R8), Z1, Z1
+	VPMINUW    128(R8), Z2, Z2
+	VPMINUW    192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip64
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat24:
+skip64:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover62
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered63
+	MOVQ SI, DI
+	JMP  cover62
+
+covered63:
+	JMP done60
+
+skip61:
+	CMPQ    AX, $+3
+	JNE     skip65
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover66:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPMINUW    (R9), Z0, Z0
+	VPMINUW    64(R9), Z1, Z1
+	VPMINUW    128(R9), Z2, Z2
+	VPMINUW    192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPMINUW    (R9), Z0, Z0
+	VPMINUW    64(R9), Z1, Z1
+	VPMINUW    128(R9), Z2, Z2
+	VPMINUW    192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip68
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip68:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover66
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered67
+	MOVQ DI, R8
+	JMP  cover66
+
+covered67:
+	JMP done60
+
+skip65:
+	CMPQ    AX, $+4
+	JNE     skip69
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover70:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPMINUW    (R10), Z0, Z0
+	VPMINUW    64(R10), Z1, Z1
+	VPMINUW    128(R10), Z2, Z2
+	VPMINUW    192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPMINUW    (R10), Z0, Z0
+	VPMINUW    64(R10), Z1, Z1
+	VPMINUW    128(R10), Z2, Z2
+	VPMINUW    192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPMINUW    (R10), Z0, Z0
+	VPMINUW    64(R10), Z1, Z1
+	VPMINUW    128(R10), Z2, Z2
+	VPMINUW    192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip72
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip72:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover70
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered71
+	MOVQ R8, R9
+	JMP  cover70
+
+covered71:
+	JMP done60
+
+skip69:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover73:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip75
+	MOVQ    CX, R9
+
+repeat76:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINUW (R10), Z0, Z0
 	VPMINUW 64(R10), Z1, Z1
 	VPMINUW 128(R10), Z2, Z2
 	VPMINUW 192(R10), Z3, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat24
+	JNE     repeat76
 
-skip23:
-	LEAQ       (AX)(DI*1), R8
+skip75:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip25
+	JEQ        skip77
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip25:
+skip77:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover21
+	JLE  cover73
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered22
+	JEQ  covered74
 	MOVQ SI, DI
-	JMP  cover21
+	JMP  cover73
 
-covered22:
+covered74:
+done60:
 	JMP done1
 
-skip20:
+skip59:
 	CMPQ    AX, $+4
-	JNE     skip26
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip78
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip80
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -280,64 +972,236 @@ skip20:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover27:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip29
+cover81:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VPMAXSW    (R8), Z0, Z0
+	VPMAXSW    64(R8), Z1, Z1
+	VPMAXSW    128(R8), Z2, Z2
+	VPMAXSW    192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip83
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat30:
+skip83:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover81
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered82
+	MOVQ SI, DI
+	JMP  cover81
+
+covered82:
+	JMP done79
+
+skip80:
+	CMPQ    AX, $+3
+	JNE     skip84
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover85:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPMAXSW    (R9), Z0, Z0
+	VPMAXSW    64(R9), Z1, Z1
+	VPMAXSW    128(R9), Z2, Z2
+	VPMAXSW    192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPMAXSW    (R9), Z0, Z0
+	VPMAXSW    64(R9), Z1, Z1
+	VPMAXSW    128(R9), Z2, Z2
+	VPMAXSW    192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip87
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip87:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover85
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered86
+	MOVQ DI, R8
+	JMP  cover85
+
+covered86:
+	JMP done79
+
+skip84:
+	CMPQ    AX, $+4
+	JNE     skip88
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover89:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPMAXSW    (R10), Z0, Z0
+	VPMAXSW    64(R10), Z1, Z1
+	VPMAXSW    128(R10), Z2, Z2
+	VPMAXSW    192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPMAXSW    (R10), Z0, Z0
+	VPMAXSW    64(R10), Z1, Z1
+	VPMAXSW    128(R10), Z2, Z2
+	VPMAXSW    192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPMAXSW    (R10), Z0, Z0
+	VPMAXSW    64(R10), Z1, Z1
+	VPMAXSW    128(R10), Z2, Z2
+	VPMAXSW    192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip91
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip91:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover89
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered90
+	MOVQ R8, R9
+	JMP  cover89
+
+covered90:
+	JMP done79
+
+skip88:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover92:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip94
+	MOVQ    CX, R9
+
+repeat95:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMAXSW (R10), Z0, Z0
 	VPMAXSW 64(R10), Z1, Z1
 	VPMAXSW 128(R10), Z2, Z2
 	VPMAXSW 192(R10), Z3, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat30
+	JNE     repeat95
 
-skip29:
-	LEAQ       (AX)(DI*1), R8
+skip94:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip31
+	JEQ        skip96
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip31:
+skip96:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover27
+	JLE  cover92
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered28
+	JEQ  covered93
 	MOVQ SI, DI
-	JMP  cover27
+	JMP  cover92
 
-covered28:
+covered93:
+done79:
 	JMP done1
 
-skip26:
+skip78:
 	CMPQ    AX, $+5
-	JNE     skip32
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip97
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip99
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -345,64 +1209,236 @@ skip26:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover33:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip35
+cover100:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VPMINSW    (R8), Z0, Z0
+	VPMINSW    64(R8), Z1, Z1
+	VPMINSW    128(R8), Z2, Z2
+	VPMINSW    192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip102
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat36:
+skip102:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover100
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered101
+	MOVQ SI, DI
+	JMP  cover100
+
+covered101:
+	JMP done98
+
+skip99:
+	CMPQ    AX, $+3
+	JNE     skip103
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover104:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPMINSW    (R9), Z0, Z0
+	VPMINSW    64(R9), Z1, Z1
+	VPMINSW    128(R9), Z2, Z2
+	VPMINSW    192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPMINSW    (R9), Z0, Z0
+	VPMINSW    64(R9), Z1, Z1
+	VPMINSW    128(R9), Z2, Z2
+	VPMINSW    192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip106
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip106:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover104
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered105
+	MOVQ DI, R8
+	JMP  cover104
+
+covered105:
+	JMP done98
+
+skip103:
+	CMPQ    AX, $+4
+	JNE     skip107
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover108:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPMINSW    (R10), Z0, Z0
+	VPMINSW    64(R10), Z1, Z1
+	VPMINSW    128(R10), Z2, Z2
+	VPMINSW    192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPMINSW    (R10), Z0, Z0
+	VPMINSW    64(R10), Z1, Z1
+	VPMINSW    128(R10), Z2, Z2
+	VPMINSW    192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPMINSW    (R10), Z0, Z0
+	VPMINSW    64(R10), Z1, Z1
+	VPMINSW    128(R10), Z2, Z2
+	VPMINSW    192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip110
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip110:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover108
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered109
+	MOVQ R8, R9
+	JMP  cover108
+
+covered109:
+	JMP done98
+
+skip107:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover111:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    CX, R9
+
+repeat114:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINSW (R10), Z0, Z0
 	VPMINSW 64(R10), Z1, Z1
 	VPMINSW 128(R10), Z2, Z2
 	VPMINSW 192(R10), Z3, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat36
+	JNE     repeat114
 
-skip35:
-	LEAQ       (AX)(DI*1), R8
+skip113:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip37
+	JEQ        skip115
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip37:
+skip115:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover33
+	JLE  cover111
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered34
+	JEQ  covered112
 	MOVQ SI, DI
-	JMP  cover33
+	JMP  cover111
 
-covered34:
+covered112:
+done98:
 	JMP done1
 
-skip32:
+skip97:
 	CMPQ    AX, $+6
-	JNE     skip38
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip116
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip118
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -410,17 +1446,245 @@ skip32:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover39:
-	MOVQ    CX, R8
+cover119:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R8), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R8), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R8), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R8), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(DI*1), R8
+	VMOVUPS    (R8), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R8), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R8), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R8), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip121
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip121:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover119
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered120
+	MOVQ SI, DI
+	JMP  cover119
+
+covered120:
+	JMP done117
+
+skip118:
+	CMPQ    AX, $+3
+	JNE     skip122
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover123:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R9), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R8*1), R9
+	VMOVUPS    (R9), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R9
+	VMOVUPS    (R9), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip125
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip125:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover123
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered124
+	MOVQ DI, R8
+	JMP  cover123
+
+covered124:
+	JMP done117
+
+skip122:
+	CMPQ    AX, $+4
+	JNE     skip126
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover127:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (BX)(R9*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip129
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip129:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover127
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered128
+	MOVQ R8, R9
+	JMP  cover127
+
+covered128:
+	JMP done117
+
+skip126:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover130:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
 	VMOVUPS tabled30069b5<>+0(SB), Z0
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
-	CMPQ    DX, $+0
-	JLE     skip41
-	MOVQ    DX, R9
+	VMOVUPS (R9), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPS  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip132
+	MOVQ    CX, R9
 
-repeat42:
+repeat133:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VMOVUPS (R10), Z4
@@ -431,43 +1695,47 @@ repeat42:
 	VMAXPS  Z2, Z4, Z2
 	VMOVUPS 192(R10), Z4
 	VMAXPS  Z3, Z4, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat42
+	JNE     repeat133
 
-skip41:
-	LEAQ       (AX)(DI*1), R8
+skip132:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip43
+	JEQ        skip134
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip43:
+skip134:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover39
+	JLE  cover130
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered40
+	JEQ  covered131
 	MOVQ SI, DI
-	JMP  cover39
+	JMP  cover130
 
-covered40:
+covered131:
+done117:
 	JMP done1
 
-skip38:
+skip116:
 	CMPQ    AX, $+7
-	JNE     skip44
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip135
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip137
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -475,17 +1743,245 @@ skip38:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover45:
-	MOVQ    CX, R8
+cover138:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R8), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R8), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R8), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R8), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(DI*1), R8
+	VMOVUPS    (R8), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R8), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R8), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R8), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip140
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip140:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover138
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered139
+	MOVQ SI, DI
+	JMP  cover138
+
+covered139:
+	JMP done136
+
+skip137:
+	CMPQ    AX, $+3
+	JNE     skip141
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover142:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R9), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DX)(R8*1), R9
+	VMOVUPS    (R9), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R9
+	VMOVUPS    (R9), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip144
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip144:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover142
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered143
+	MOVQ DI, R8
+	JMP  cover142
+
+covered143:
+	JMP done136
+
+skip141:
+	CMPQ    AX, $+4
+	JNE     skip145
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover146:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R10
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (BX)(R9*1), R10
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R10
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip148
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip148:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover146
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered147
+	MOVQ R8, R9
+	JMP  cover146
+
+covered147:
+	JMP done136
+
+skip145:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover149:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
 	VMOVUPS table5dd01d60<>+0(SB), Z0
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
-	CMPQ    DX, $+0
-	JLE     skip47
-	MOVQ    DX, R9
+	VMOVUPS (R9), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPS  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip151
+	MOVQ    CX, R9
 
-repeat48:
+repeat152:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VMOVUPS (R10), Z4
@@ -496,43 +1992,47 @@ repeat48:
 	VMINPS  Z2, Z4, Z2
 	VMOVUPS 192(R10), Z4
 	VMINPS  Z3, Z4, Z3
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat48
+	JNE     repeat152
 
-skip47:
-	LEAQ       (AX)(DI*1), R8
+skip151:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip49
+	JEQ        skip153
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip49:
+skip153:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover45
+	JLE  cover149
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered46
+	JEQ  covered150
 	MOVQ SI, DI
-	JMP  cover45
+	JMP  cover149
 
-covered46:
+covered150:
+done136:
 	JMP done1
 
-skip44:
+skip135:
 	CMPQ    AX, $+8
-	JNE     skip50
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip154
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip156
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -540,64 +2040,236 @@ skip44:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover51:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip53
+cover157:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VADDPS     (R8), Z0, Z0
+	VADDPS     64(R8), Z1, Z1
+	VADDPS     128(R8), Z2, Z2
+	VADDPS     192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip159
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat54:
+skip159:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover157
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered158
+	MOVQ SI, DI
+	JMP  cover157
+
+covered158:
+	JMP done155
+
+skip156:
+	CMPQ    AX, $+3
+	JNE     skip160
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover161:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VADDPS     (R9), Z0, Z0
+	VADDPS     64(R9), Z1, Z1
+	VADDPS     128(R9), Z2, Z2
+	VADDPS     192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VADDPS     (R9), Z0, Z0
+	VADDPS     64(R9), Z1, Z1
+	VADDPS     128(R9), Z2, Z2
+	VADDPS     192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip163
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip163:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover161
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered162
+	MOVQ DI, R8
+	JMP  cover161
+
+covered162:
+	JMP done155
+
+skip160:
+	CMPQ    AX, $+4
+	JNE     skip164
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover165:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VADDPS     (R10), Z0, Z0
+	VADDPS     64(R10), Z1, Z1
+	VADDPS     128(R10), Z2, Z2
+	VADDPS     192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VADDPS     (R10), Z0, Z0
+	VADDPS     64(R10), Z1, Z1
+	VADDPS     128(R10), Z2, Z2
+	VADDPS     192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VADDPS     (R10), Z0, Z0
+	VADDPS     64(R10), Z1, Z1
+	VADDPS     128(R10), Z2, Z2
+	VADDPS     192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip167
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip167:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover165
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered166
+	MOVQ R8, R9
+	JMP  cover165
+
+covered166:
+	JMP done155
+
+skip164:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover168:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip170
+	MOVQ    CX, R9
+
+repeat171:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS 128(R10), Z2, Z2
 	VADDPS 192(R10), Z3, Z3
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat54
+	JNE    repeat171
 
-skip53:
-	LEAQ       (AX)(DI*1), R8
+skip170:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip55
+	JEQ        skip172
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip55:
+skip172:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover51
+	JLE  cover168
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered52
+	JEQ  covered169
 	MOVQ SI, DI
-	JMP  cover51
+	JMP  cover168
 
-covered52:
+covered169:
+done155:
 	JMP done1
 
-skip50:
+skip154:
 	CMPQ    AX, $+9
-	JNE     skip56
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip173
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip175
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -605,64 +2277,236 @@ skip50:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover57:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip59
+cover176:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
+	LEAQ       (AX)(DI*1), R8
+	VPADDW     (R8), Z0, Z0
+	VPADDW     64(R8), Z1, Z1
+	VPADDW     128(R8), Z2, Z2
+	VPADDW     192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip178
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat60:
+skip178:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover176
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered177
+	MOVQ SI, DI
+	JMP  cover176
+
+covered177:
+	JMP done174
+
+skip175:
+	CMPQ    AX, $+3
+	JNE     skip179
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover180:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPADDW     (R9), Z0, Z0
+	VPADDW     64(R9), Z1, Z1
+	VPADDW     128(R9), Z2, Z2
+	VPADDW     192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPADDW     (R9), Z0, Z0
+	VPADDW     64(R9), Z1, Z1
+	VPADDW     128(R9), Z2, Z2
+	VPADDW     192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip182
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip182:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover180
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered181
+	MOVQ DI, R8
+	JMP  cover180
+
+covered181:
+	JMP done174
+
+skip179:
+	CMPQ    AX, $+4
+	JNE     skip183
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover184:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPADDW     (R10), Z0, Z0
+	VPADDW     64(R10), Z1, Z1
+	VPADDW     128(R10), Z2, Z2
+	VPADDW     192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPADDW     (R10), Z0, Z0
+	VPADDW     64(R10), Z1, Z1
+	VPADDW     128(R10), Z2, Z2
+	VPADDW     192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPADDW     (R10), Z0, Z0
+	VPADDW     64(R10), Z1, Z1
+	VPADDW     128(R10), Z2, Z2
+	VPADDW     192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip186
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip186:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover184
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered185
+	MOVQ R8, R9
+	JMP  cover184
+
+covered185:
+	JMP done174
+
+skip183:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover187:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip189
+	MOVQ    CX, R9
+
+repeat190:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VPADDW (R10), Z0, Z0
 	VPADDW 64(R10), Z1, Z1
 	VPADDW 128(R10), Z2, Z2
 	VPADDW 192(R10), Z3, Z3
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat60
+	JNE    repeat190
 
-skip59:
-	LEAQ       (AX)(DI*1), R8
+skip189:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip61
+	JEQ        skip191
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip61:
+skip191:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover57
+	JLE  cover187
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered58
+	JEQ  covered188
 	MOVQ SI, DI
-	JMP  cover57
+	JMP  cover187
 
-covered58:
+covered188:
+done174:
 	JMP done1
 
-skip56:
+skip173:
 	CMPQ    AX, $+10
-	JNE     skip62
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip192
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip194
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -670,59 +2514,227 @@ skip56:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover63:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	VMOVUPS 192(R10), Z3
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip65
-
-repeat66:
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDD (R10), Z0, Z0
-	VPADDD 64(R10), Z1, Z1
-	VPADDD 128(R10), Z2, Z2
-	VPADDD 192(R10), Z3, Z3
-	ADDQ   $+24, R8
-	DECQ   R9
-	JNE    repeat66
-
-skip65:
+cover195:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Z0
+	VMOVUPS    64(R8), Z1
+	VMOVUPS    128(R8), Z2
+	VMOVUPS    192(R8), Z3
 	LEAQ       (AX)(DI*1), R8
+	VPADDD     (R8), Z0, Z0
+	VPADDD     64(R8), Z1, Z1
+	VPADDD     128(R8), Z2, Z2
+	VPADDD     192(R8), Z3, Z3
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Z0, (R8)
 	VMOVUPS    Z1, 64(R8)
 	VMOVUPS    Z2, 128(R8)
 	VMOVUPS    Z3, 192(R8)
 	CMPQ       BX, $+0
-	JEQ        skip67
+	JEQ        skip197
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip67:
+skip197:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover63
+	JLE  cover195
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered64
+	JEQ  covered196
 	MOVQ SI, DI
-	JMP  cover63
+	JMP  cover195
 
-covered64:
+covered196:
+	JMP done193
+
+skip194:
+	CMPQ    AX, $+3
+	JNE     skip198
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover199:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       (DX)(R8*1), R9
+	VPADDD     (R9), Z0, Z0
+	VPADDD     64(R9), Z1, Z1
+	VPADDD     128(R9), Z2, Z2
+	VPADDD     192(R9), Z3, Z3
+	LEAQ       (AX)(R8*1), R9
+	VPADDD     (R9), Z0, Z0
+	VPADDD     64(R9), Z1, Z1
+	VPADDD     128(R9), Z2, Z2
+	VPADDD     192(R9), Z3, Z3
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       SI, $+0
+	JEQ        skip201
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip201:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover199
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered200
+	MOVQ DI, R8
+	JMP  cover199
+
+covered200:
+	JMP done193
+
+skip198:
+	CMPQ    AX, $+4
+	JNE     skip202
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover203:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (DX)(R9*1), R10
+	VPADDD     (R10), Z0, Z0
+	VPADDD     64(R10), Z1, Z1
+	VPADDD     128(R10), Z2, Z2
+	VPADDD     192(R10), Z3, Z3
+	LEAQ       (BX)(R9*1), R10
+	VPADDD     (R10), Z0, Z0
+	VPADDD     64(R10), Z1, Z1
+	VPADDD     128(R10), Z2, Z2
+	VPADDD     192(R10), Z3, Z3
+	LEAQ       (AX)(R9*1), R10
+	VPADDD     (R10), Z0, Z0
+	VPADDD     64(R10), Z1, Z1
+	VPADDD     128(R10), Z2, Z2
+	VPADDD     192(R10), Z3, Z3
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	CMPQ       DI, $+0
+	JEQ        skip205
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip205:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover203
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered204
+	MOVQ R8, R9
+	JMP  cover203
+
+covered204:
+	JMP done193
+
+skip202:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover206:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	CMPQ    CX, $+0
+	JLE     skip208
+	MOVQ    CX, R9
+
+repeat209:
+	ADDQ   $+24, R8
+	MOVQ   (R8), R10
+	LEAQ   (R10)(DI*1), R10
+	VPADDD (R10), Z0, Z0
+	VPADDD 64(R10), Z1, Z1
+	VPADDD 128(R10), Z2, Z2
+	VPADDD 192(R10), Z3, Z3
+	DECQ   R9
+	JNE    repeat209
+
+skip208:
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Z0, (R8)
+	VMOVUPS    Z1, 64(R8)
+	VMOVUPS    Z2, 128(R8)
+	VMOVUPS    Z3, 192(R8)
+	CMPQ       BX, $+0
+	JEQ        skip210
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip210:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover206
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered207
+	MOVQ SI, DI
+	JMP  cover206
+
+covered207:
+done193:
 	JMP done1
 
-skip62:
+skip192:
 done1:
 	VZEROUPPER
 	RET
@@ -733,9 +2745,13 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-48
 	MOVQ    combiner+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip2
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip4
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -743,41 +2759,26 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-48
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover3:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip5
-
-repeat6:
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUB (R10), Y0, Y0
-	VPMAXUB 32(R10), Y1, Y1
-	VPMAXUB 64(R10), Y2, Y2
-	VPMAXUB 96(R10), Y3, Y3
-	VPMAXUB 128(R10), Y4, Y4
-	VPMAXUB 160(R10), Y5, Y5
-	VPMAXUB 192(R10), Y6, Y6
-	VPMAXUB 224(R10), Y7, Y7
-	ADDQ    $+24, R8
-	DECQ    R9
-	JNE     repeat6
-
-skip5:
+cover5:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
 	LEAQ       (AX)(DI*1), R8
+	VPMAXUB    (R8), Y0, Y0
+	VPMAXUB    32(R8), Y1, Y1
+	VPMAXUB    64(R8), Y2, Y2
+	VPMAXUB    96(R8), Y3, Y3
+	VPMAXUB    128(R8), Y4, Y4
+	VPMAXUB    160(R8), Y5, Y5
+	VPMAXUB    192(R8), Y6, Y6
+	VPMAXUB    224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -797,22 +2798,177 @@ skip5:
 skip7:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover3
+	JLE  cover5
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered4
+	JEQ  covered6
 	MOVQ SI, DI
-	JMP  cover3
+	JMP  cover5
 
-covered4:
-	JMP done1
+covered6:
+	JMP done3
 
-skip2:
-	CMPQ    AX, $+1
+skip4:
+	CMPQ    AX, $+3
 	JNE     skip8
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover9:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPMAXUB    (R9), Y0, Y0
+	VPMAXUB    32(R9), Y1, Y1
+	VPMAXUB    64(R9), Y2, Y2
+	VPMAXUB    96(R9), Y3, Y3
+	VPMAXUB    128(R9), Y4, Y4
+	VPMAXUB    160(R9), Y5, Y5
+	VPMAXUB    192(R9), Y6, Y6
+	VPMAXUB    224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPMAXUB    (R9), Y0, Y0
+	VPMAXUB    32(R9), Y1, Y1
+	VPMAXUB    64(R9), Y2, Y2
+	VPMAXUB    96(R9), Y3, Y3
+	VPMAXUB    128(R9), Y4, Y4
+	VPMAXUB    160(R9), Y5, Y5
+	VPMAXUB    192(R9), Y6, Y6
+	VPMAXUB    224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip11
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip11:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover9
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered10
+	MOVQ DI, R8
+	JMP  cover9
+
+covered10:
+	JMP done3
+
+skip8:
+	CMPQ    AX, $+4
+	JNE     skip12
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover13:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPMAXUB    (R10), Y0, Y0
+	VPMAXUB    32(R10), Y1, Y1
+	VPMAXUB    64(R10), Y2, Y2
+	VPMAXUB    96(R10), Y3, Y3
+	VPMAXUB    128(R10), Y4, Y4
+	VPMAXUB    160(R10), Y5, Y5
+	VPMAXUB    192(R10), Y6, Y6
+	VPMAXUB    224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPMAXUB    (R10), Y0, Y0
+	VPMAXUB    32(R10), Y1, Y1
+	VPMAXUB    64(R10), Y2, Y2
+	VPMAXUB    96(R10), Y3, Y3
+	VPMAXUB    128(R10), Y4, Y4
+	VPMAXUB    160(R10), Y5, Y5
+	VPMAXUB    192(R10), Y6, Y6
+	VPMAXUB    224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPMAXUB    (R10), Y0, Y0
+	VPMAXUB    32(R10), Y1, Y1
+	VPMAXUB    64(R10), Y2, Y2
+	VPMAXUB    96(R10), Y3, Y3
+	VPMAXUB    128(R10), Y4, Y4
+	VPMAXUB    160(R10), Y5, Y5
+	VPMAXUB    192(R10), Y6, Y6
+	VPMAXUB    224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip15
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip15:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover13
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered14
+	MOVQ R8, R9
+	JMP  cover13
+
+covered14:
+	JMP done3
+
+skip12:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -820,25 +2976,321 @@ skip2:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover9:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
+cover16:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip18
+	MOVQ    CX, R9
+
+repeat19:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip11
+	VPMAXUB (R10), Y0, Y0
+	VPMAXUB 32(R10), Y1, Y1
+	VPMAXUB 64(R10), Y2, Y2
+	VPMAXUB 96(R10), Y3, Y3
+	VPMAXUB 128(R10), Y4, Y4
+	VPMAXUB 160(R10), Y5, Y5
+	VPMAXUB 192(R10), Y6, Y6
+	VPMAXUB 224(R10), Y7, Y7
+	DECQ    R9
+	JNE     repeat19
 
-repeat12:
+skip18:
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip20
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip20:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover16
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered17
+	MOVQ SI, DI
+	JMP  cover16
+
+covered17:
+done3:
+	JMP done1
+
+skip2:
+	CMPQ    AX, $+1
+	JNE     skip21
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip23
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover24:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPMINUB    (R8), Y0, Y0
+	VPMINUB    32(R8), Y1, Y1
+	VPMINUB    64(R8), Y2, Y2
+	VPMINUB    96(R8), Y3, Y3
+	VPMINUB    128(R8), Y4, Y4
+	VPMINUB    160(R8), Y5, Y5
+	VPMINUB    192(R8), Y6, Y6
+	VPMINUB    224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip26
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip26:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover24
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered25
+	MOVQ SI, DI
+	JMP  cover24
+
+covered25:
+	JMP done22
+
+skip23:
+	CMPQ    AX, $+3
+	JNE     skip27
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover28:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPMINUB    (R9), Y0, Y0
+	VPMINUB    32(R9), Y1, Y1
+	VPMINUB    64(R9), Y2, Y2
+	VPMINUB    96(R9), Y3, Y3
+	VPMINUB    128(R9), Y4, Y4
+	VPMINUB    160(R9), Y5, Y5
+	VPMINUB    192(R9), Y6, Y6
+	VPMINUB    224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPMINUB    (R9), Y0, Y0
+	VPMINUB    32(R9), Y1, Y1
+	VPMINUB    64(R9), Y2, Y2
+	VPMINUB    96(R9), Y3, Y3
+	VPMINUB    128(R9), Y4, Y4
+	VPMINUB    160(R9), Y5, Y5
+	VPMINUB    192(R9), Y6, Y6
+	VPMINUB    224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip30
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip30:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover28
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered29
+	MOVQ DI, R8
+	JMP  cover28
+
+covered29:
+	JMP done22
+
+skip27:
+	CMPQ    AX, $+4
+	JNE     skip31
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover32:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPMINUB    (R10), Y0, Y0
+	VPMINUB    32(R10), Y1, Y1
+	VPMINUB    64(R10), Y2, Y2
+	VPMINUB    96(R10), Y3, Y3
+	VPMINUB    128(R10), Y4, Y4
+	VPMINUB    160(R10), Y5, Y5
+	VPMINUB    192(R10), Y6, Y6
+	VPMINUB    224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPMINUB    (R10), Y0, Y0
+	VPMINUB    32(R10), Y1, Y1
+	VPMINUB    64(R10), Y2, Y2
+	VPMINUB    96(R10), Y3, Y3
+	VPMINUB    128(R10), Y4, Y4
+	VPMINUB    160(R10), Y5, Y5
+	VPMINUB    192(R10), Y6, Y6
+	VPMINUB    224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPMINUB    (R10), Y0, Y0
+	VPMINUB    32(R10), Y1, Y1
+	VPMINUB    64(R10), Y2, Y2
+	VPMINUB    96(R10), Y3, Y3
+	VPMINUB    128(R10), Y4, Y4
+	VPMINUB    160(R10), Y5, Y5
+	VPMINUB    192(R10), Y6, Y6
+	VPMINUB    224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip34
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip34:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover32
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered33
+	MOVQ R8, R9
+	JMP  cover32
+
+covered33:
+	JMP done22
+
+skip31:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover35:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip37
+	MOVQ    CX, R9
+
+repeat38:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINUB (R10), Y0, Y0
@@ -849,12 +3301,11 @@ repeat12:
 	VPMINUB 160(R10), Y5, Y5
 	VPMINUB 192(R10), Y6, Y6
 	VPMINUB 224(R10), Y7, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat12
+	JNE     repeat38
 
-skip11:
-	LEAQ       (AX)(DI*1), R8
+skip37:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -864,32 +3315,37 @@ skip11:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip13
+	JEQ        skip39
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip13:
+skip39:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover9
+	JLE  cover35
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered10
+	JEQ  covered36
 	MOVQ SI, DI
-	JMP  cover9
+	JMP  cover35
 
-covered10:
+covered36:
+done22:
 	JMP done1
 
-skip8:
+skip21:
 	CMPQ    AX, $+2
-	JNE     skip14
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip40
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip42
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -897,25 +3353,241 @@ skip8:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover15:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip17
+cover43:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPMAXUW    (R8), Y0, Y0
+	VPMAXUW    32(R8), Y1, Y1
+	VPMAXUW    64(R8), Y2, Y2
+	VPMAXUW    96(R8), Y3, Y3
+	VPMAXUW    128(R8), Y4, Y4
+	VPMAXUW    160(R8), Y5, Y5
+	VPMAXUW    192(R8), Y6, Y6
+	VPMAXUW    224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip45
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat18:
+skip45:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover43
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered44
+	MOVQ SI, DI
+	JMP  cover43
+
+covered44:
+	JMP done41
+
+skip42:
+	CMPQ    AX, $+3
+	JNE     skip46
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover47:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPMAXUW    (R9), Y0, Y0
+	VPMAXUW    32(R9), Y1, Y1
+	VPMAXUW    64(R9), Y2, Y2
+	VPMAXUW    96(R9), Y3, Y3
+	VPMAXUW    128(R9), Y4, Y4
+	VPMAXUW    160(R9), Y5, Y5
+	VPMAXUW    192(R9), Y6, Y6
+	VPMAXUW    224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPMAXUW    (R9), Y0, Y0
+	VPMAXUW    32(R9), Y1, Y1
+	VPMAXUW    64(R9), Y2, Y2
+	VPMAXUW    96(R9), Y3, Y3
+	VPMAXUW    128(R9), Y4, Y4
+	VPMAXUW    160(R9), Y5, Y5
+	VPMAXUW    192(R9), Y6, Y6
+	VPMAXUW    224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip49
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip49:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover47
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered48
+	MOVQ DI, R8
+	JMP  cover47
+
+covered48:
+	JMP done41
+
+skip46:
+	CMPQ    AX, $+4
+	JNE     skip50
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover51:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPMAXUW    (R10), Y0, Y0
+	VPMAXUW    32(R10), Y1, Y1
+	VPMAXUW    64(R10), Y2, Y2
+	VPMAXUW    96(R10), Y3, Y3
+	VPMAXUW    128(R10), Y4, Y4
+	VPMAXUW    160(R10), Y5, Y5
+	VPMAXUW    192(R10), Y6, Y6
+	VPMAXUW    224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPMAXUW    (R10), Y0, Y0
+	VPMAXUW    32(R10), Y1, Y1
+	VPMAXUW    64(R10), Y2, Y2
+	VPMAXUW    96(R10), Y3, Y3
+	VPMAXUW    128(R10), Y4, Y4
+	VPMAXUW    160(R10), Y5, Y5
+	VPMAXUW    192(R10), Y6, Y6
+	VPMAXUW    224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPMAXUW    (R10), Y0, Y0
+	VPMAXUW    32(R10), Y1, Y1
+	VPMAXUW    64(R10), Y2, Y2
+	VPMAXUW    96(R10), Y3, Y3
+	VPMAXUW    128(R10), Y4, Y4
+	VPMAXUW    160(R10), Y5, Y5
+	VPMAXUW    192(R10), Y6, Y6
+	VPMAXUW    224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip53
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip53:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover51
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered52
+	MOVQ R8, R9
+	JMP  cover51
+
+covered52:
+	JMP done41
+
+skip50:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover54:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    CX, R9
+
+repeat57:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMAXUW (R10), Y0, Y0
@@ -926,12 +3598,11 @@ repeat18:
 	VPMAXUW 160(R10), Y5, Y5
 	VPMAXUW 192(R10), Y6, Y6
 	VPMAXUW 224(R10), Y7, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat18
+	JNE     repeat57
 
-skip17:
-	LEAQ       (AX)(DI*1), R8
+skip56:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -941,32 +3612,37 @@ skip17:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip19
+	JEQ        skip58
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip19:
+skip58:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover15
+	JLE  cover54
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered16
+	JEQ  covered55
 	MOVQ SI, DI
-	JMP  cover15
+	JMP  cover54
 
-covered16:
+covered55:
+done41:
 	JMP done1
 
-skip14:
+skip40:
 	CMPQ    AX, $+3
-	JNE     skip20
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip59
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip61
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -974,25 +3650,241 @@ skip14:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover21:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip23
+cover62:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPMINUW    (R8), Y0, Y0
+	VPMINUW    32(R8), Y1, Y1
+	VPMINUW    64(R8), Y2, Y2
+	VPMINUW    96(R8), Y3, Y3
+	VPMINUW    128(R8), Y4, Y4
+	VPMINUW    160(R8), Y5, Y5
+	VPMINUW    192(R8), Y6, Y6
+	VPMINUW    224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip64
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat24:
+skip64:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover62
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered63
+	MOVQ SI, DI
+	JMP  cover62
+
+covered63:
+	JMP done60
+
+skip61:
+	CMPQ    AX, $+3
+	JNE     skip65
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover66:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPMINUW    (R9), Y0, Y0
+	VPMINUW    32(R9), Y1, Y1
+	VPMINUW    64(R9), Y2, Y2
+	VPMINUW    96(R9), Y3, Y3
+	VPMINUW    128(R9), Y4, Y4
+	VPMINUW    160(R9), Y5, Y5
+	VPMINUW    192(R9), Y6, Y6
+	VPMINUW    224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPMINUW    (R9), Y0, Y0
+	VPMINUW    32(R9), Y1, Y1
+	VPMINUW    64(R9), Y2, Y2
+	VPMINUW    96(R9), Y3, Y3
+	VPMINUW    128(R9), Y4, Y4
+	VPMINUW    160(R9), Y5, Y5
+	VPMINUW    192(R9), Y6, Y6
+	VPMINUW    224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip68
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip68:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover66
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered67
+	MOVQ DI, R8
+	JMP  cover66
+
+covered67:
+	JMP done60
+
+skip65:
+	CMPQ    AX, $+4
+	JNE     skip69
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover70:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPMINUW    (R10), Y0, Y0
+	VPMINUW    32(R10), Y1, Y1
+	VPMINUW    64(R10), Y2, Y2
+	VPMINUW    96(R10), Y3, Y3
+	VPMINUW    128(R10), Y4, Y4
+	VPMINUW    160(R10), Y5, Y5
+	VPMINUW    192(R10), Y6, Y6
+	VPMINUW    224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPMINUW    (R10), Y0, Y0
+	VPMINUW    32(R10), Y1, Y1
+	VPMINUW    64(R10), Y2, Y2
+	VPMINUW    96(R10), Y3, Y3
+	VPMINUW    128(R10), Y4, Y4
+	VPMINUW    160(R10), Y5, Y5
+	VPMINUW    192(R10), Y6, Y6
+	VPMINUW    224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPMINUW    (R10), Y0, Y0
+	VPMINUW    32(R10), Y1, Y1
+	VPMINUW    64(R10), Y2, Y2
+	VPMINUW    96(R10), Y3, Y3
+	VPMINUW    128(R10), Y4, Y4
+	VPMINUW    160(R10), Y5, Y5
+	VPMINUW    192(R10), Y6, Y6
+	VPMINUW    224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip72
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip72:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover70
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered71
+	MOVQ R8, R9
+	JMP  cover70
+
+covered71:
+	JMP done60
+
+skip69:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover73:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip75
+	MOVQ    CX, R9
+
+repeat76:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINUW (R10), Y0, Y0
@@ -1003,12 +3895,11 @@ repeat24:
 	VPMINUW 160(R10), Y5, Y5
 	VPMINUW 192(R10), Y6, Y6
 	VPMINUW 224(R10), Y7, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat24
+	JNE     repeat76
 
-skip23:
-	LEAQ       (AX)(DI*1), R8
+skip75:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1018,32 +3909,37 @@ skip23:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip25
+	JEQ        skip77
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip25:
+skip77:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover21
+	JLE  cover73
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered22
+	JEQ  covered74
 	MOVQ SI, DI
-	JMP  cover21
+	JMP  cover73
 
-covered22:
+covered74:
+done60:
 	JMP done1
 
-skip20:
+skip59:
 	CMPQ    AX, $+4
-	JNE     skip26
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip78
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip80
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1051,25 +3947,241 @@ skip20:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover27:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip29
+cover81:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPMAXSW    (R8), Y0, Y0
+	VPMAXSW    32(R8), Y1, Y1
+	VPMAXSW    64(R8), Y2, Y2
+	VPMAXSW    96(R8), Y3, Y3
+	VPMAXSW    128(R8), Y4, Y4
+	VPMAXSW    160(R8), Y5, Y5
+	VPMAXSW    192(R8), Y6, Y6
+	VPMAXSW    224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip83
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat30:
+skip83:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover81
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered82
+	MOVQ SI, DI
+	JMP  cover81
+
+covered82:
+	JMP done79
+
+skip80:
+	CMPQ    AX, $+3
+	JNE     skip84
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover85:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPMAXSW    (R9), Y0, Y0
+	VPMAXSW    32(R9), Y1, Y1
+	VPMAXSW    64(R9), Y2, Y2
+	VPMAXSW    96(R9), Y3, Y3
+	VPMAXSW    128(R9), Y4, Y4
+	VPMAXSW    160(R9), Y5, Y5
+	VPMAXSW    192(R9), Y6, Y6
+	VPMAXSW    224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPMAXSW    (R9), Y0, Y0
+	VPMAXSW    32(R9), Y1, Y1
+	VPMAXSW    64(R9), Y2, Y2
+	VPMAXSW    96(R9), Y3, Y3
+	VPMAXSW    128(R9), Y4, Y4
+	VPMAXSW    160(R9), Y5, Y5
+	VPMAXSW    192(R9), Y6, Y6
+	VPMAXSW    224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip87
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip87:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover85
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered86
+	MOVQ DI, R8
+	JMP  cover85
+
+covered86:
+	JMP done79
+
+skip84:
+	CMPQ    AX, $+4
+	JNE     skip88
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover89:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPMAXSW    (R10), Y0, Y0
+	VPMAXSW    32(R10), Y1, Y1
+	VPMAXSW    64(R10), Y2, Y2
+	VPMAXSW    96(R10), Y3, Y3
+	VPMAXSW    128(R10), Y4, Y4
+	VPMAXSW    160(R10), Y5, Y5
+	VPMAXSW    192(R10), Y6, Y6
+	VPMAXSW    224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPMAXSW    (R10), Y0, Y0
+	VPMAXSW    32(R10), Y1, Y1
+	VPMAXSW    64(R10), Y2, Y2
+	VPMAXSW    96(R10), Y3, Y3
+	VPMAXSW    128(R10), Y4, Y4
+	VPMAXSW    160(R10), Y5, Y5
+	VPMAXSW    192(R10), Y6, Y6
+	VPMAXSW    224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPMAXSW    (R10), Y0, Y0
+	VPMAXSW    32(R10), Y1, Y1
+	VPMAXSW    64(R10), Y2, Y2
+	VPMAXSW    96(R10), Y3, Y3
+	VPMAXSW    128(R10), Y4, Y4
+	VPMAXSW    160(R10), Y5, Y5
+	VPMAXSW    192(R10), Y6, Y6
+	VPMAXSW    224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip91
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip91:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover89
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered90
+	MOVQ R8, R9
+	JMP  cover89
+
+covered90:
+	JMP done79
+
+skip88:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover92:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip94
+	MOVQ    CX, R9
+
+repeat95:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMAXSW (R10), Y0, Y0
@@ -1080,12 +4192,11 @@ repeat30:
 	VPMAXSW 160(R10), Y5, Y5
 	VPMAXSW 192(R10), Y6, Y6
 	VPMAXSW 224(R10), Y7, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat30
+	JNE     repeat95
 
-skip29:
-	LEAQ       (AX)(DI*1), R8
+skip94:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1095,32 +4206,37 @@ skip29:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip31
+	JEQ        skip96
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip31:
+skip96:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover27
+	JLE  cover92
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered28
+	JEQ  covered93
 	MOVQ SI, DI
-	JMP  cover27
+	JMP  cover92
 
-covered28:
+covered93:
+done79:
 	JMP done1
 
-skip26:
+skip78:
 	CMPQ    AX, $+5
-	JNE     skip32
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip97
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip99
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1128,25 +4244,241 @@ skip26:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover33:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip35
+cover100:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPMINSW    (R8), Y0, Y0
+	VPMINSW    32(R8), Y1, Y1
+	VPMINSW    64(R8), Y2, Y2
+	VPMINSW    96(R8), Y3, Y3
+	VPMINSW    128(R8), Y4, Y4
+	VPMINSW    160(R8), Y5, Y5
+	VPMINSW    192(R8), Y6, Y6
+	VPMINSW    224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip102
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat36:
+skip102:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover100
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered101
+	MOVQ SI, DI
+	JMP  cover100
+
+covered101:
+	JMP done98
+
+skip99:
+	CMPQ    AX, $+3
+	JNE     skip103
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover104:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPMINSW    (R9), Y0, Y0
+	VPMINSW    32(R9), Y1, Y1
+	VPMINSW    64(R9), Y2, Y2
+	VPMINSW    96(R9), Y3, Y3
+	VPMINSW    128(R9), Y4, Y4
+	VPMINSW    160(R9), Y5, Y5
+	VPMINSW    192(R9), Y6, Y6
+	VPMINSW    224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPMINSW    (R9), Y0, Y0
+	VPMINSW    32(R9), Y1, Y1
+	VPMINSW    64(R9), Y2, Y2
+	VPMINSW    96(R9), Y3, Y3
+	VPMINSW    128(R9), Y4, Y4
+	VPMINSW    160(R9), Y5, Y5
+	VPMINSW    192(R9), Y6, Y6
+	VPMINSW    224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip106
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip106:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover104
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered105
+	MOVQ DI, R8
+	JMP  cover104
+
+covered105:
+	JMP done98
+
+skip103:
+	CMPQ    AX, $+4
+	JNE     skip107
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover108:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPMINSW    (R10), Y0, Y0
+	VPMINSW    32(R10), Y1, Y1
+	VPMINSW    64(R10), Y2, Y2
+	VPMINSW    96(R10), Y3, Y3
+	VPMINSW    128(R10), Y4, Y4
+	VPMINSW    160(R10), Y5, Y5
+	VPMINSW    192(R10), Y6, Y6
+	VPMINSW    224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPMINSW    (R10), Y0, Y0
+	VPMINSW    32(R10), Y1, Y1
+	VPMINSW    64(R10), Y2, Y2
+	VPMINSW    96(R10), Y3, Y3
+	VPMINSW    128(R10), Y4, Y4
+	VPMINSW    160(R10), Y5, Y5
+	VPMINSW    192(R10), Y6, Y6
+	VPMINSW    224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPMINSW    (R10), Y0, Y0
+	VPMINSW    32(R10), Y1, Y1
+	VPMINSW    64(R10), Y2, Y2
+	VPMINSW    96(R10), Y3, Y3
+	VPMINSW    128(R10), Y4, Y4
+	VPMINSW    160(R10), Y5, Y5
+	VPMINSW    192(R10), Y6, Y6
+	VPMINSW    224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip110
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip110:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover108
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered109
+	MOVQ R8, R9
+	JMP  cover108
+
+covered109:
+	JMP done98
+
+skip107:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover111:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    CX, R9
+
+repeat114:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINSW (R10), Y0, Y0
@@ -1157,12 +4489,11 @@ repeat36:
 	VPMINSW 160(R10), Y5, Y5
 	VPMINSW 192(R10), Y6, Y6
 	VPMINSW 224(R10), Y7, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat36
+	JNE     repeat114
 
-skip35:
-	LEAQ       (AX)(DI*1), R8
+skip113:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1172,32 +4503,37 @@ skip35:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip37
+	JEQ        skip115
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip37:
+skip115:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover33
+	JLE  cover111
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered34
+	JEQ  covered112
 	MOVQ SI, DI
-	JMP  cover33
+	JMP  cover111
 
-covered34:
+covered112:
+done98:
 	JMP done1
 
-skip32:
+skip97:
 	CMPQ    AX, $+6
-	JNE     skip38
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip116
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip118
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1205,8 +4541,323 @@ skip32:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover39:
-	MOVQ    CX, R8
+cover119:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R8), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R8), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R8), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R8), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R8), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R8), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R8), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R8), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(DI*1), R8
+	VMOVUPS    (R8), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R8), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R8), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R8), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R8), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R8), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R8), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R8), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip121
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip121:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover119
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered120
+	MOVQ SI, DI
+	JMP  cover119
+
+covered120:
+	JMP done117
+
+skip118:
+	CMPQ    AX, $+3
+	JNE     skip122
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover123:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R9), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R9), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R9), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R9), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R9), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DX)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R9), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R9), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R9), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R9), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R9), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R9), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R9), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R9), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip125
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip125:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover123
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered124
+	MOVQ DI, R8
+	JMP  cover123
+
+covered124:
+	JMP done117
+
+skip122:
+	CMPQ    AX, $+4
+	JNE     skip126
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover127:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R10
+	VMOVUPS    (R10), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (BX)(R9*1), R10
+	VMOVUPS    (R10), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R10
+	VMOVUPS    (R10), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip129
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip129:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover127
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered128
+	MOVQ R8, R9
+	JMP  cover127
+
+covered128:
+	JMP done117
+
+skip126:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover130:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
@@ -1215,11 +4866,28 @@ cover39:
 	VMOVAPS Y0, Y5
 	VMOVAPS Y0, Y6
 	VMOVAPS Y0, Y7
-	CMPQ    DX, $+0
-	JLE     skip41
-	MOVQ    DX, R9
+	VMOVUPS (R9), Y8
+	VMAXPS  Y0, Y8, Y0
+	VMOVUPS 32(R9), Y8
+	VMAXPS  Y1, Y8, Y1
+	VMOVUPS 64(R9), Y8
+	VMAXPS  Y2, Y8, Y2
+	VMOVUPS 96(R9), Y8
+	VMAXPS  Y3, Y8, Y3
+	VMOVUPS 128(R9), Y8
+	VMAXPS  Y4, Y8, Y4
+	VMOVUPS 160(R9), Y8
+	VMAXPS  Y5, Y8, Y5
+	VMOVUPS 192(R9), Y8
+	VMAXPS  Y6, Y8, Y6
+	VMOVUPS 224(R9), Y8
+	VMAXPS  Y7, Y8, Y7
+	CMPQ    CX, $+0
+	JLE     skip132
+	MOVQ    CX, R9
 
-repeat42:
+repeat133:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VMOVUPS (R10), Y8
@@ -1238,12 +4906,11 @@ repeat42:
 	VMAXPS  Y6, Y8, Y6
 	VMOVUPS 224(R10), Y8
 	VMAXPS  Y7, Y8, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat42
+	JNE     repeat133
 
-skip41:
-	LEAQ       (AX)(DI*1), R8
+skip132:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1253,32 +4920,37 @@ skip41:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip43
+	JEQ        skip134
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip43:
+skip134:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover39
+	JLE  cover130
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered40
+	JEQ  covered131
 	MOVQ SI, DI
-	JMP  cover39
+	JMP  cover130
 
-covered40:
+covered131:
+done117:
 	JMP done1
 
-skip38:
+skip116:
 	CMPQ    AX, $+7
-	JNE     skip44
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip135
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip137
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1286,8 +4958,323 @@ skip38:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover45:
-	MOVQ    CX, R8
+cover138:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R8), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R8), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R8), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R8), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R8), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R8), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R8), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R8), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(DI*1), R8
+	VMOVUPS    (R8), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R8), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R8), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R8), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R8), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R8), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R8), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R8), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip140
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
+
+skip140:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover138
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered139
+	MOVQ SI, DI
+	JMP  cover138
+
+covered139:
+	JMP done136
+
+skip137:
+	CMPQ    AX, $+3
+	JNE     skip141
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover142:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R9), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R9), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R9), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R9), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R9), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DX)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R9), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R9), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R9), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R9), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R9), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R9), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R9), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R9), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip144
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip144:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover142
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered143
+	MOVQ DI, R8
+	JMP  cover142
+
+covered143:
+	JMP done136
+
+skip141:
+	CMPQ    AX, $+4
+	JNE     skip145
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover146:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R10
+	VMOVUPS    (R10), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (BX)(R9*1), R10
+	VMOVUPS    (R10), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R10
+	VMOVUPS    (R10), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip148
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip148:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover146
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered147
+	MOVQ R8, R9
+	JMP  cover146
+
+covered147:
+	JMP done136
+
+skip145:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover149:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
 	VMOVUPS tabledfabf49f<>+0(SB), Y0
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
@@ -1296,11 +5283,28 @@ cover45:
 	VMOVAPS Y0, Y5
 	VMOVAPS Y0, Y6
 	VMOVAPS Y0, Y7
-	CMPQ    DX, $+0
-	JLE     skip47
-	MOVQ    DX, R9
+	VMOVUPS (R9), Y8
+	VMINPS  Y0, Y8, Y0
+	VMOVUPS 32(R9), Y8
+	VMINPS  Y1, Y8, Y1
+	VMOVUPS 64(R9), Y8
+	VMINPS  Y2, Y8, Y2
+	VMOVUPS 96(R9), Y8
+	VMINPS  Y3, Y8, Y3
+	VMOVUPS 128(R9), Y8
+	VMINPS  Y4, Y8, Y4
+	VMOVUPS 160(R9), Y8
+	VMINPS  Y5, Y8, Y5
+	VMOVUPS 192(R9), Y8
+	VMINPS  Y6, Y8, Y6
+	VMOVUPS 224(R9), Y8
+	VMINPS  Y7, Y8, Y7
+	CMPQ    CX, $+0
+	JLE     skip151
+	MOVQ    CX, R9
 
-repeat48:
+repeat152:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VMOVUPS (R10), Y8
@@ -1319,12 +5323,11 @@ repeat48:
 	VMINPS  Y6, Y8, Y6
 	VMOVUPS 224(R10), Y8
 	VMINPS  Y7, Y8, Y7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat48
+	JNE     repeat152
 
-skip47:
-	LEAQ       (AX)(DI*1), R8
+skip151:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1334,32 +5337,37 @@ skip47:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip49
+	JEQ        skip153
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip49:
+skip153:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover45
+	JLE  cover149
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered46
+	JEQ  covered150
 	MOVQ SI, DI
-	JMP  cover45
+	JMP  cover149
 
-covered46:
+covered150:
+done136:
 	JMP done1
 
-skip44:
+skip135:
 	CMPQ    AX, $+8
-	JNE     skip50
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip154
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip156
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1367,25 +5375,241 @@ skip44:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover51:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip53
+cover157:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VADDPS     (R8), Y0, Y0
+	VADDPS     32(R8), Y1, Y1
+	VADDPS     64(R8), Y2, Y2
+	VADDPS     96(R8), Y3, Y3
+	VADDPS     128(R8), Y4, Y4
+	VADDPS     160(R8), Y5, Y5
+	VADDPS     192(R8), Y6, Y6
+	VADDPS     224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip159
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat54:
+skip159:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover157
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered158
+	MOVQ SI, DI
+	JMP  cover157
+
+covered158:
+	JMP done155
+
+skip156:
+	CMPQ    AX, $+3
+	JNE     skip160
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover161:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VADDPS     (R9), Y0, Y0
+	VADDPS     32(R9), Y1, Y1
+	VADDPS     64(R9), Y2, Y2
+	VADDPS     96(R9), Y3, Y3
+	VADDPS     128(R9), Y4, Y4
+	VADDPS     160(R9), Y5, Y5
+	VADDPS     192(R9), Y6, Y6
+	VADDPS     224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VADDPS     (R9), Y0, Y0
+	VADDPS     32(R9), Y1, Y1
+	VADDPS     64(R9), Y2, Y2
+	VADDPS     96(R9), Y3, Y3
+	VADDPS     128(R9), Y4, Y4
+	VADDPS     160(R9), Y5, Y5
+	VADDPS     192(R9), Y6, Y6
+	VADDPS     224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip163
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip163:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover161
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered162
+	MOVQ DI, R8
+	JMP  cover161
+
+covered162:
+	JMP done155
+
+skip160:
+	CMPQ    AX, $+4
+	JNE     skip164
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover165:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VADDPS     (R10), Y0, Y0
+	VADDPS     32(R10), Y1, Y1
+	VADDPS     64(R10), Y2, Y2
+	VADDPS     96(R10), Y3, Y3
+	VADDPS     128(R10), Y4, Y4
+	VADDPS     160(R10), Y5, Y5
+	VADDPS     192(R10), Y6, Y6
+	VADDPS     224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VADDPS     (R10), Y0, Y0
+	VADDPS     32(R10), Y1, Y1
+	VADDPS     64(R10), Y2, Y2
+	VADDPS     96(R10), Y3, Y3
+	VADDPS     128(R10), Y4, Y4
+	VADDPS     160(R10), Y5, Y5
+	VADDPS     192(R10), Y6, Y6
+	VADDPS     224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VADDPS     (R10), Y0, Y0
+	VADDPS     32(R10), Y1, Y1
+	VADDPS     64(R10), Y2, Y2
+	VADDPS     96(R10), Y3, Y3
+	VADDPS     128(R10), Y4, Y4
+	VADDPS     160(R10), Y5, Y5
+	VADDPS     192(R10), Y6, Y6
+	VADDPS     224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip167
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip167:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover165
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered166
+	MOVQ R8, R9
+	JMP  cover165
+
+covered166:
+	JMP done155
+
+skip164:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover168:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip170
+	MOVQ    CX, R9
+
+repeat171:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VADDPS (R10), Y0, Y0
@@ -1396,12 +5620,11 @@ repeat54:
 	VADDPS 160(R10), Y5, Y5
 	VADDPS 192(R10), Y6, Y6
 	VADDPS 224(R10), Y7, Y7
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat54
+	JNE    repeat171
 
-skip53:
-	LEAQ       (AX)(DI*1), R8
+skip170:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1411,32 +5634,37 @@ skip53:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip55
+	JEQ        skip172
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip55:
+skip172:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover51
+	JLE  cover168
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered52
+	JEQ  covered169
 	MOVQ SI, DI
-	JMP  cover51
+	JMP  cover168
 
-covered52:
+covered169:
+done155:
 	JMP done1
 
-skip50:
+skip154:
 	CMPQ    AX, $+9
-	JNE     skip56
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip173
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip175
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1444,25 +5672,241 @@ skip50:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover57:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip59
+cover176:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPADDW     (R8), Y0, Y0
+	VPADDW     32(R8), Y1, Y1
+	VPADDW     64(R8), Y2, Y2
+	VPADDW     96(R8), Y3, Y3
+	VPADDW     128(R8), Y4, Y4
+	VPADDW     160(R8), Y5, Y5
+	VPADDW     192(R8), Y6, Y6
+	VPADDW     224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip178
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat60:
+skip178:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover176
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered177
+	MOVQ SI, DI
+	JMP  cover176
+
+covered177:
+	JMP done174
+
+skip175:
+	CMPQ    AX, $+3
+	JNE     skip179
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover180:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPADDW     (R9), Y0, Y0
+	VPADDW     32(R9), Y1, Y1
+	VPADDW     64(R9), Y2, Y2
+	VPADDW     96(R9), Y3, Y3
+	VPADDW     128(R9), Y4, Y4
+	VPADDW     160(R9), Y5, Y5
+	VPADDW     192(R9), Y6, Y6
+	VPADDW     224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPADDW     (R9), Y0, Y0
+	VPADDW     32(R9), Y1, Y1
+	VPADDW     64(R9), Y2, Y2
+	VPADDW     96(R9), Y3, Y3
+	VPADDW     128(R9), Y4, Y4
+	VPADDW     160(R9), Y5, Y5
+	VPADDW     192(R9), Y6, Y6
+	VPADDW     224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip182
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip182:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover180
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered181
+	MOVQ DI, R8
+	JMP  cover180
+
+covered181:
+	JMP done174
+
+skip179:
+	CMPQ    AX, $+4
+	JNE     skip183
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover184:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPADDW     (R10), Y0, Y0
+	VPADDW     32(R10), Y1, Y1
+	VPADDW     64(R10), Y2, Y2
+	VPADDW     96(R10), Y3, Y3
+	VPADDW     128(R10), Y4, Y4
+	VPADDW     160(R10), Y5, Y5
+	VPADDW     192(R10), Y6, Y6
+	VPADDW     224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPADDW     (R10), Y0, Y0
+	VPADDW     32(R10), Y1, Y1
+	VPADDW     64(R10), Y2, Y2
+	VPADDW     96(R10), Y3, Y3
+	VPADDW     128(R10), Y4, Y4
+	VPADDW     160(R10), Y5, Y5
+	VPADDW     192(R10), Y6, Y6
+	VPADDW     224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPADDW     (R10), Y0, Y0
+	VPADDW     32(R10), Y1, Y1
+	VPADDW     64(R10), Y2, Y2
+	VPADDW     96(R10), Y3, Y3
+	VPADDW     128(R10), Y4, Y4
+	VPADDW     160(R10), Y5, Y5
+	VPADDW     192(R10), Y6, Y6
+	VPADDW     224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip186
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip186:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover184
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered185
+	MOVQ R8, R9
+	JMP  cover184
+
+covered185:
+	JMP done174
+
+skip183:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover187:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip189
+	MOVQ    CX, R9
+
+repeat190:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VPADDW (R10), Y0, Y0
@@ -1473,12 +5917,11 @@ repeat60:
 	VPADDW 160(R10), Y5, Y5
 	VPADDW 192(R10), Y6, Y6
 	VPADDW 224(R10), Y7, Y7
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat60
+	JNE    repeat190
 
-skip59:
-	LEAQ       (AX)(DI*1), R8
+skip189:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1488,32 +5931,37 @@ skip59:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip61
+	JEQ        skip191
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip61:
+skip191:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover57
+	JLE  cover187
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered58
+	JEQ  covered188
 	MOVQ SI, DI
-	JMP  cover57
+	JMP  cover187
 
-covered58:
+covered188:
+done174:
 	JMP done1
 
-skip56:
+skip173:
 	CMPQ    AX, $+10
-	JNE     skip62
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip192
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip194
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1521,25 +5969,241 @@ skip56:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover63:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	VMOVUPS 96(R10), Y3
-	VMOVUPS 128(R10), Y4
-	VMOVUPS 160(R10), Y5
-	VMOVUPS 192(R10), Y6
-	VMOVUPS 224(R10), Y7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip65
+cover195:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), Y0
+	VMOVUPS    32(R8), Y1
+	VMOVUPS    64(R8), Y2
+	VMOVUPS    96(R8), Y3
+	VMOVUPS    128(R8), Y4
+	VMOVUPS    160(R8), Y5
+	VMOVUPS    192(R8), Y6
+	VMOVUPS    224(R8), Y7
+	LEAQ       (AX)(DI*1), R8
+	VPADDD     (R8), Y0, Y0
+	VPADDD     32(R8), Y1, Y1
+	VPADDD     64(R8), Y2, Y2
+	VPADDD     96(R8), Y3, Y3
+	VPADDD     128(R8), Y4, Y4
+	VPADDD     160(R8), Y5, Y5
+	VPADDD     192(R8), Y6, Y6
+	VPADDD     224(R8), Y7, Y7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, 32(R8)
+	VMOVUPS    Y2, 64(R8)
+	VMOVUPS    Y3, 96(R8)
+	VMOVUPS    Y4, 128(R8)
+	VMOVUPS    Y5, 160(R8)
+	VMOVUPS    Y6, 192(R8)
+	VMOVUPS    Y7, 224(R8)
+	CMPQ       BX, $+0
+	JEQ        skip197
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+	PREFETCHT1 128(R8)
+	PREFETCHT1 192(R8)
 
-repeat66:
+skip197:
+	ADDQ $+256, DI
+	CMPQ DI, SI
+	JLE  cover195
+	LEAQ -256(DI), DI
+	CMPQ DI, SI
+	JEQ  covered196
+	MOVQ SI, DI
+	JMP  cover195
+
+covered196:
+	JMP done193
+
+skip194:
+	CMPQ    AX, $+3
+	JNE     skip198
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover199:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	VMOVUPS    64(R9), Y2
+	VMOVUPS    96(R9), Y3
+	VMOVUPS    128(R9), Y4
+	VMOVUPS    160(R9), Y5
+	VMOVUPS    192(R9), Y6
+	VMOVUPS    224(R9), Y7
+	LEAQ       (DX)(R8*1), R9
+	VPADDD     (R9), Y0, Y0
+	VPADDD     32(R9), Y1, Y1
+	VPADDD     64(R9), Y2, Y2
+	VPADDD     96(R9), Y3, Y3
+	VPADDD     128(R9), Y4, Y4
+	VPADDD     160(R9), Y5, Y5
+	VPADDD     192(R9), Y6, Y6
+	VPADDD     224(R9), Y7, Y7
+	LEAQ       (AX)(R8*1), R9
+	VPADDD     (R9), Y0, Y0
+	VPADDD     32(R9), Y1, Y1
+	VPADDD     64(R9), Y2, Y2
+	VPADDD     96(R9), Y3, Y3
+	VPADDD     128(R9), Y4, Y4
+	VPADDD     160(R9), Y5, Y5
+	VPADDD     192(R9), Y6, Y6
+	VPADDD     224(R9), Y7, Y7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	VMOVUPS    Y4, 128(R9)
+	VMOVUPS    Y5, 160(R9)
+	VMOVUPS    Y6, 192(R9)
+	VMOVUPS    Y7, 224(R9)
+	CMPQ       SI, $+0
+	JEQ        skip201
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip201:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover199
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered200
+	MOVQ DI, R8
+	JMP  cover199
+
+covered200:
+	JMP done193
+
+skip198:
+	CMPQ    AX, $+4
+	JNE     skip202
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -256(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover203:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (DX)(R9*1), R10
+	VPADDD     (R10), Y0, Y0
+	VPADDD     32(R10), Y1, Y1
+	VPADDD     64(R10), Y2, Y2
+	VPADDD     96(R10), Y3, Y3
+	VPADDD     128(R10), Y4, Y4
+	VPADDD     160(R10), Y5, Y5
+	VPADDD     192(R10), Y6, Y6
+	VPADDD     224(R10), Y7, Y7
+	LEAQ       (BX)(R9*1), R10
+	VPADDD     (R10), Y0, Y0
+	VPADDD     32(R10), Y1, Y1
+	VPADDD     64(R10), Y2, Y2
+	VPADDD     96(R10), Y3, Y3
+	VPADDD     128(R10), Y4, Y4
+	VPADDD     160(R10), Y5, Y5
+	VPADDD     192(R10), Y6, Y6
+	VPADDD     224(R10), Y7, Y7
+	LEAQ       (AX)(R9*1), R10
+	VPADDD     (R10), Y0, Y0
+	VPADDD     32(R10), Y1, Y1
+	VPADDD     64(R10), Y2, Y2
+	VPADDD     96(R10), Y3, Y3
+	VPADDD     128(R10), Y4, Y4
+	VPADDD     160(R10), Y5, Y5
+	VPADDD     192(R10), Y6, Y6
+	VPADDD     224(R10), Y7, Y7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	CMPQ       DI, $+0
+	JEQ        skip205
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip205:
+	ADDQ $+256, R9
+	CMPQ R9, R8
+	JLE  cover203
+	LEAQ -256(R9), R9
+	CMPQ R9, R8
+	JEQ  covered204
+	MOVQ R8, R9
+	JMP  cover203
+
+covered204:
+	JMP done193
+
+skip202:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -256(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover206:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	VMOVUPS 128(R9), Y4
+	VMOVUPS 160(R9), Y5
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 224(R9), Y7
+	CMPQ    CX, $+0
+	JLE     skip208
+	MOVQ    CX, R9
+
+repeat209:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VPADDD (R10), Y0, Y0
@@ -1550,12 +6214,11 @@ repeat66:
 	VPADDD 160(R10), Y5, Y5
 	VPADDD 192(R10), Y6, Y6
 	VPADDD 224(R10), Y7, Y7
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat66
+	JNE    repeat209
 
-skip65:
-	LEAQ       (AX)(DI*1), R8
+skip208:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    Y0, (R8)
 	VMOVUPS    Y1, 32(R8)
 	VMOVUPS    Y2, 64(R8)
@@ -1565,27 +6228,28 @@ skip65:
 	VMOVUPS    Y6, 192(R8)
 	VMOVUPS    Y7, 224(R8)
 	CMPQ       BX, $+0
-	JEQ        skip67
+	JEQ        skip210
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 	PREFETCHT1 128(R8)
 	PREFETCHT1 192(R8)
 
-skip67:
+skip210:
 	ADDQ $+256, DI
 	CMPQ DI, SI
-	JLE  cover63
+	JLE  cover206
 	LEAQ -256(DI), DI
 	CMPQ DI, SI
-	JEQ  covered64
+	JEQ  covered207
 	MOVQ SI, DI
-	JMP  cover63
+	JMP  cover206
 
-covered64:
+covered207:
+done193:
 	JMP done1
 
-skip62:
+skip192:
 done1:
 	VZEROUPPER
 	RET
@@ -1596,9 +6260,13 @@ TEXT ·combineAVX(SB), NOSPLIT, $0-48
 	MOVQ    combiner+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip2
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip4
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1606,41 +6274,26 @@ TEXT ·combineAVX(SB), NOSPLIT, $0-48
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover3:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip5
-
-repeat6:
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUB (R10), X0, X0
-	VPMAXUB 16(R10), X1, X1
-	VPMAXUB 32(R10), X2, X2
-	VPMAXUB 48(R10), X3, X3
-	VPMAXUB 64(R10), X4, X4
-	VPMAXUB 80(R10), X5, X5
-	VPMAXUB 96(R10), X6, X6
-	VPMAXUB 112(R10), X7, X7
-	ADDQ    $+24, R8
-	DECQ    R9
-	JNE     repeat6
-
-skip5:
+cover5:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
 	LEAQ       (AX)(DI*1), R8
+	VPMAXUB    (R8), X0, X0
+	VPMAXUB    16(R8), X1, X1
+	VPMAXUB    32(R8), X2, X2
+	VPMAXUB    48(R8), X3, X3
+	VPMAXUB    64(R8), X4, X4
+	VPMAXUB    80(R8), X5, X5
+	VPMAXUB    96(R8), X6, X6
+	VPMAXUB    112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -1658,22 +6311,173 @@ skip5:
 skip7:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover3
+	JLE  cover5
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered4
+	JEQ  covered6
 	MOVQ SI, DI
-	JMP  cover3
+	JMP  cover5
 
-covered4:
-	JMP done1
+covered6:
+	JMP done3
 
-skip2:
-	CMPQ    AX, $+1
+skip4:
+	CMPQ    AX, $+3
 	JNE     skip8
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover9:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPMAXUB    (R9), X0, X0
+	VPMAXUB    16(R9), X1, X1
+	VPMAXUB    32(R9), X2, X2
+	VPMAXUB    48(R9), X3, X3
+	VPMAXUB    64(R9), X4, X4
+	VPMAXUB    80(R9), X5, X5
+	VPMAXUB    96(R9), X6, X6
+	VPMAXUB    112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPMAXUB    (R9), X0, X0
+	VPMAXUB    16(R9), X1, X1
+	VPMAXUB    32(R9), X2, X2
+	VPMAXUB    48(R9), X3, X3
+	VPMAXUB    64(R9), X4, X4
+	VPMAXUB    80(R9), X5, X5
+	VPMAXUB    96(R9), X6, X6
+	VPMAXUB    112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip11
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip11:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover9
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered10
+	MOVQ DI, R8
+	JMP  cover9
+
+covered10:
+	JMP done3
+
+skip8:
+	CMPQ    AX, $+4
+	JNE     skip12
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover13:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPMAXUB    (R10), X0, X0
+	VPMAXUB    16(R10), X1, X1
+	VPMAXUB    32(R10), X2, X2
+	VPMAXUB    48(R10), X3, X3
+	VPMAXUB    64(R10), X4, X4
+	VPMAXUB    80(R10), X5, X5
+	VPMAXUB    96(R10), X6, X6
+	VPMAXUB    112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPMAXUB    (R10), X0, X0
+	VPMAXUB    16(R10), X1, X1
+	VPMAXUB    32(R10), X2, X2
+	VPMAXUB    48(R10), X3, X3
+	VPMAXUB    64(R10), X4, X4
+	VPMAXUB    80(R10), X5, X5
+	VPMAXUB    96(R10), X6, X6
+	VPMAXUB    112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPMAXUB    (R10), X0, X0
+	VPMAXUB    16(R10), X1, X1
+	VPMAXUB    32(R10), X2, X2
+	VPMAXUB    48(R10), X3, X3
+	VPMAXUB    64(R10), X4, X4
+	VPMAXUB    80(R10), X5, X5
+	VPMAXUB    96(R10), X6, X6
+	VPMAXUB    112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip15
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip15:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover13
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered14
+	MOVQ R8, R9
+	JMP  cover13
+
+covered14:
+	JMP done3
+
+skip12:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1681,25 +6485,313 @@ skip2:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover9:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
+cover16:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip18
+	MOVQ    CX, R9
+
+repeat19:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip11
+	VPMAXUB (R10), X0, X0
+	VPMAXUB 16(R10), X1, X1
+	VPMAXUB 32(R10), X2, X2
+	VPMAXUB 48(R10), X3, X3
+	VPMAXUB 64(R10), X4, X4
+	VPMAXUB 80(R10), X5, X5
+	VPMAXUB 96(R10), X6, X6
+	VPMAXUB 112(R10), X7, X7
+	DECQ    R9
+	JNE     repeat19
 
-repeat12:
+skip18:
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip20
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+
+skip20:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover16
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered17
+	MOVQ SI, DI
+	JMP  cover16
+
+covered17:
+done3:
+	JMP done1
+
+skip2:
+	CMPQ    AX, $+1
+	JNE     skip21
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip23
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover24:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPMINUB    (R8), X0, X0
+	VPMINUB    16(R8), X1, X1
+	VPMINUB    32(R8), X2, X2
+	VPMINUB    48(R8), X3, X3
+	VPMINUB    64(R8), X4, X4
+	VPMINUB    80(R8), X5, X5
+	VPMINUB    96(R8), X6, X6
+	VPMINUB    112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip26
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+
+skip26:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover24
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered25
+	MOVQ SI, DI
+	JMP  cover24
+
+covered25:
+	JMP done22
+
+skip23:
+	CMPQ    AX, $+3
+	JNE     skip27
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover28:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPMINUB    (R9), X0, X0
+	VPMINUB    16(R9), X1, X1
+	VPMINUB    32(R9), X2, X2
+	VPMINUB    48(R9), X3, X3
+	VPMINUB    64(R9), X4, X4
+	VPMINUB    80(R9), X5, X5
+	VPMINUB    96(R9), X6, X6
+	VPMINUB    112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPMINUB    (R9), X0, X0
+	VPMINUB    16(R9), X1, X1
+	VPMINUB    32(R9), X2, X2
+	VPMINUB    48(R9), X3, X3
+	VPMINUB    64(R9), X4, X4
+	VPMINUB    80(R9), X5, X5
+	VPMINUB    96(R9), X6, X6
+	VPMINUB    112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip30
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip30:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover28
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered29
+	MOVQ DI, R8
+	JMP  cover28
+
+covered29:
+	JMP done22
+
+skip27:
+	CMPQ    AX, $+4
+	JNE     skip31
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover32:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPMINUB    (R10), X0, X0
+	VPMINUB    16(R10), X1, X1
+	VPMINUB    32(R10), X2, X2
+	VPMINUB    48(R10), X3, X3
+	VPMINUB    64(R10), X4, X4
+	VPMINUB    80(R10), X5, X5
+	VPMINUB    96(R10), X6, X6
+	VPMINUB    112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPMINUB    (R10), X0, X0
+	VPMINUB    16(R10), X1, X1
+	VPMINUB    32(R10), X2, X2
+	VPMINUB    48(R10), X3, X3
+	VPMINUB    64(R10), X4, X4
+	VPMINUB    80(R10), X5, X5
+	VPMINUB    96(R10), X6, X6
+	VPMINUB    112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPMINUB    (R10), X0, X0
+	VPMINUB    16(R10), X1, X1
+	VPMINUB    32(R10), X2, X2
+	VPMINUB    48(R10), X3, X3
+	VPMINUB    64(R10), X4, X4
+	VPMINUB    80(R10), X5, X5
+	VPMINUB    96(R10), X6, X6
+	VPMINUB    112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip34
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip34:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover32
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered33
+	MOVQ R8, R9
+	JMP  cover32
+
+covered33:
+	JMP done22
+
+skip31:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover35:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip37
+	MOVQ    CX, R9
+
+repeat38:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINUB (R10), X0, X0
@@ -1710,12 +6802,11 @@ repeat12:
 	VPMINUB 80(R10), X5, X5
 	VPMINUB 96(R10), X6, X6
 	VPMINUB 112(R10), X7, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat12
+	JNE     repeat38
 
-skip11:
-	LEAQ       (AX)(DI*1), R8
+skip37:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -1725,30 +6816,35 @@ skip11:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip13
+	JEQ        skip39
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip13:
+skip39:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover9
+	JLE  cover35
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered10
+	JEQ  covered36
 	MOVQ SI, DI
-	JMP  cover9
+	JMP  cover35
 
-covered10:
+covered36:
+done22:
 	JMP done1
 
-skip8:
+skip21:
 	CMPQ    AX, $+2
-	JNE     skip14
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip40
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip42
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1756,25 +6852,235 @@ skip8:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover15:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip17
+cover43:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPMAXUW    (R8), X0, X0
+	VPMAXUW    16(R8), X1, X1
+	VPMAXUW    32(R8), X2, X2
+	VPMAXUW    48(R8), X3, X3
+	VPMAXUW    64(R8), X4, X4
+	VPMAXUW    80(R8), X5, X5
+	VPMAXUW    96(R8), X6, X6
+	VPMAXUW    112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip45
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat18:
+skip45:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover43
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered44
+	MOVQ SI, DI
+	JMP  cover43
+
+covered44:
+	JMP done41
+
+skip42:
+	CMPQ    AX, $+3
+	JNE     skip46
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover47:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPMAXUW    (R9), X0, X0
+	VPMAXUW    16(R9), X1, X1
+	VPMAXUW    32(R9), X2, X2
+	VPMAXUW    48(R9), X3, X3
+	VPMAXUW    64(R9), X4, X4
+	VPMAXUW    80(R9), X5, X5
+	VPMAXUW    96(R9), X6, X6
+	VPMAXUW    112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPMAXUW    (R9), X0, X0
+	VPMAXUW    16(R9), X1, X1
+	VPMAXUW    32(R9), X2, X2
+	VPMAXUW    48(R9), X3, X3
+	VPMAXUW    64(R9), X4, X4
+	VPMAXUW    80(R9), X5, X5
+	VPMAXUW    96(R9), X6, X6
+	VPMAXUW    112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip49
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip49:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover47
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered48
+	MOVQ DI, R8
+	JMP  cover47
+
+covered48:
+	JMP done41
+
+skip46:
+	CMPQ    AX, $+4
+	JNE     skip50
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover51:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPMAXUW    (R10), X0, X0
+	VPMAXUW    16(R10), X1, X1
+	VPMAXUW    32(R10), X2, X2
+	VPMAXUW    48(R10), X3, X3
+	VPMAXUW    64(R10), X4, X4
+	VPMAXUW    80(R10), X5, X5
+	VPMAXUW    96(R10), X6, X6
+	VPMAXUW    112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPMAXUW    (R10), X0, X0
+	VPMAXUW    16(R10), X1, X1
+	VPMAXUW    32(R10), X2, X2
+	VPMAXUW    48(R10), X3, X3
+	VPMAXUW    64(R10), X4, X4
+	VPMAXUW    80(R10), X5, X5
+	VPMAXUW    96(R10), X6, X6
+	VPMAXUW    112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPMAXUW    (R10), X0, X0
+	VPMAXUW    16(R10), X1, X1
+	VPMAXUW    32(R10), X2, X2
+	VPMAXUW    48(R10), X3, X3
+	VPMAXUW    64(R10), X4, X4
+	VPMAXUW    80(R10), X5, X5
+	VPMAXUW    96(R10), X6, X6
+	VPMAXUW    112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip53
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip53:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover51
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered52
+	MOVQ R8, R9
+	JMP  cover51
+
+covered52:
+	JMP done41
+
+skip50:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover54:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    CX, R9
+
+repeat57:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMAXUW (R10), X0, X0
@@ -1785,12 +7091,11 @@ repeat18:
 	VPMAXUW 80(R10), X5, X5
 	VPMAXUW 96(R10), X6, X6
 	VPMAXUW 112(R10), X7, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat18
+	JNE     repeat57
 
-skip17:
-	LEAQ       (AX)(DI*1), R8
+skip56:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -1800,30 +7105,35 @@ skip17:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip19
+	JEQ        skip58
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip19:
+skip58:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover15
+	JLE  cover54
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered16
+	JEQ  covered55
 	MOVQ SI, DI
-	JMP  cover15
+	JMP  cover54
 
-covered16:
+covered55:
+done41:
 	JMP done1
 
-skip14:
+skip40:
 	CMPQ    AX, $+3
-	JNE     skip20
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip59
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip61
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1831,25 +7141,235 @@ skip14:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover21:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip23
+cover62:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPMINUW    (R8), X0, X0
+	VPMINUW    16(R8), X1, X1
+	VPMINUW    32(R8), X2, X2
+	VPMINUW    48(R8), X3, X3
+	VPMINUW    64(R8), X4, X4
+	VPMINUW    80(R8), X5, X5
+	VPMINUW    96(R8), X6, X6
+	VPMINUW    112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip64
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat24:
+skip64:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover62
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered63
+	MOVQ SI, DI
+	JMP  cover62
+
+covered63:
+	JMP done60
+
+skip61:
+	CMPQ    AX, $+3
+	JNE     skip65
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover66:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPMINUW    (R9), X0, X0
+	VPMINUW    16(R9), X1, X1
+	VPMINUW    32(R9), X2, X2
+	VPMINUW    48(R9), X3, X3
+	VPMINUW    64(R9), X4, X4
+	VPMINUW    80(R9), X5, X5
+	VPMINUW    96(R9), X6, X6
+	VPMINUW    112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPMINUW    (R9), X0, X0
+	VPMINUW    16(R9), X1, X1
+	VPMINUW    32(R9), X2, X2
+	VPMINUW    48(R9), X3, X3
+	VPMINUW    64(R9), X4, X4
+	VPMINUW    80(R9), X5, X5
+	VPMINUW    96(R9), X6, X6
+	VPMINUW    112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip68
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip68:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover66
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered67
+	MOVQ DI, R8
+	JMP  cover66
+
+covered67:
+	JMP done60
+
+skip65:
+	CMPQ    AX, $+4
+	JNE     skip69
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover70:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPMINUW    (R10), X0, X0
+	VPMINUW    16(R10), X1, X1
+	VPMINUW    32(R10), X2, X2
+	VPMINUW    48(R10), X3, X3
+	VPMINUW    64(R10), X4, X4
+	VPMINUW    80(R10), X5, X5
+	VPMINUW    96(R10), X6, X6
+	VPMINUW    112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPMINUW    (R10), X0, X0
+	VPMINUW    16(R10), X1, X1
+	VPMINUW    32(R10), X2, X2
+	VPMINUW    48(R10), X3, X3
+	VPMINUW    64(R10), X4, X4
+	VPMINUW    80(R10), X5, X5
+	VPMINUW    96(R10), X6, X6
+	VPMINUW    112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPMINUW    (R10), X0, X0
+	VPMINUW    16(R10), X1, X1
+	VPMINUW    32(R10), X2, X2
+	VPMINUW    48(R10), X3, X3
+	VPMINUW    64(R10), X4, X4
+	VPMINUW    80(R10), X5, X5
+	VPMINUW    96(R10), X6, X6
+	VPMINUW    112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip72
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip72:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover70
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered71
+	MOVQ R8, R9
+	JMP  cover70
+
+covered71:
+	JMP done60
+
+skip69:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover73:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip75
+	MOVQ    CX, R9
+
+repeat76:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINUW (R10), X0, X0
@@ -1860,12 +7380,11 @@ repeat24:
 	VPMINUW 80(R10), X5, X5
 	VPMINUW 96(R10), X6, X6
 	VPMINUW 112(R10), X7, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat24
+	JNE     repeat76
 
-skip23:
-	LEAQ       (AX)(DI*1), R8
+skip75:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -1875,30 +7394,35 @@ skip23:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip25
+	JEQ        skip77
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip25:
+skip77:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover21
+	JLE  cover73
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered22
+	JEQ  covered74
 	MOVQ SI, DI
-	JMP  cover21
+	JMP  cover73
 
-covered22:
+covered74:
+done60:
 	JMP done1
 
-skip20:
+skip59:
 	CMPQ    AX, $+4
-	JNE     skip26
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip78
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip80
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1906,25 +7430,235 @@ skip20:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover27:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip29
+cover81:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPMAXSW    (R8), X0, X0
+	VPMAXSW    16(R8), X1, X1
+	VPMAXSW    32(R8), X2, X2
+	VPMAXSW    48(R8), X3, X3
+	VPMAXSW    64(R8), X4, X4
+	VPMAXSW    80(R8), X5, X5
+	VPMAXSW    96(R8), X6, X6
+	VPMAXSW    112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip83
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat30:
+skip83:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover81
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered82
+	MOVQ SI, DI
+	JMP  cover81
+
+covered82:
+	JMP done79
+
+skip80:
+	CMPQ    AX, $+3
+	JNE     skip84
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover85:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPMAXSW    (R9), X0, X0
+	VPMAXSW    16(R9), X1, X1
+	VPMAXSW    32(R9), X2, X2
+	VPMAXSW    48(R9), X3, X3
+	VPMAXSW    64(R9), X4, X4
+	VPMAXSW    80(R9), X5, X5
+	VPMAXSW    96(R9), X6, X6
+	VPMAXSW    112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPMAXSW    (R9), X0, X0
+	VPMAXSW    16(R9), X1, X1
+	VPMAXSW    32(R9), X2, X2
+	VPMAXSW    48(R9), X3, X3
+	VPMAXSW    64(R9), X4, X4
+	VPMAXSW    80(R9), X5, X5
+	VPMAXSW    96(R9), X6, X6
+	VPMAXSW    112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip87
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip87:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover85
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered86
+	MOVQ DI, R8
+	JMP  cover85
+
+covered86:
+	JMP done79
+
+skip84:
+	CMPQ    AX, $+4
+	JNE     skip88
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover89:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPMAXSW    (R10), X0, X0
+	VPMAXSW    16(R10), X1, X1
+	VPMAXSW    32(R10), X2, X2
+	VPMAXSW    48(R10), X3, X3
+	VPMAXSW    64(R10), X4, X4
+	VPMAXSW    80(R10), X5, X5
+	VPMAXSW    96(R10), X6, X6
+	VPMAXSW    112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPMAXSW    (R10), X0, X0
+	VPMAXSW    16(R10), X1, X1
+	VPMAXSW    32(R10), X2, X2
+	VPMAXSW    48(R10), X3, X3
+	VPMAXSW    64(R10), X4, X4
+	VPMAXSW    80(R10), X5, X5
+	VPMAXSW    96(R10), X6, X6
+	VPMAXSW    112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPMAXSW    (R10), X0, X0
+	VPMAXSW    16(R10), X1, X1
+	VPMAXSW    32(R10), X2, X2
+	VPMAXSW    48(R10), X3, X3
+	VPMAXSW    64(R10), X4, X4
+	VPMAXSW    80(R10), X5, X5
+	VPMAXSW    96(R10), X6, X6
+	VPMAXSW    112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip91
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip91:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover89
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered90
+	MOVQ R8, R9
+	JMP  cover89
+
+covered90:
+	JMP done79
+
+skip88:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover92:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip94
+	MOVQ    CX, R9
+
+repeat95:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMAXSW (R10), X0, X0
@@ -1935,12 +7669,11 @@ repeat30:
 	VPMAXSW 80(R10), X5, X5
 	VPMAXSW 96(R10), X6, X6
 	VPMAXSW 112(R10), X7, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat30
+	JNE     repeat95
 
-skip29:
-	LEAQ       (AX)(DI*1), R8
+skip94:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -1950,30 +7683,35 @@ skip29:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip31
+	JEQ        skip96
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip31:
+skip96:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover27
+	JLE  cover92
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered28
+	JEQ  covered93
 	MOVQ SI, DI
-	JMP  cover27
+	JMP  cover92
 
-covered28:
+covered93:
+done79:
 	JMP done1
 
-skip26:
+skip78:
 	CMPQ    AX, $+5
-	JNE     skip32
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip97
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip99
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -1981,25 +7719,235 @@ skip26:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover33:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip35
+cover100:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPMINSW    (R8), X0, X0
+	VPMINSW    16(R8), X1, X1
+	VPMINSW    32(R8), X2, X2
+	VPMINSW    48(R8), X3, X3
+	VPMINSW    64(R8), X4, X4
+	VPMINSW    80(R8), X5, X5
+	VPMINSW    96(R8), X6, X6
+	VPMINSW    112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip102
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat36:
+skip102:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover100
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered101
+	MOVQ SI, DI
+	JMP  cover100
+
+covered101:
+	JMP done98
+
+skip99:
+	CMPQ    AX, $+3
+	JNE     skip103
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover104:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPMINSW    (R9), X0, X0
+	VPMINSW    16(R9), X1, X1
+	VPMINSW    32(R9), X2, X2
+	VPMINSW    48(R9), X3, X3
+	VPMINSW    64(R9), X4, X4
+	VPMINSW    80(R9), X5, X5
+	VPMINSW    96(R9), X6, X6
+	VPMINSW    112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPMINSW    (R9), X0, X0
+	VPMINSW    16(R9), X1, X1
+	VPMINSW    32(R9), X2, X2
+	VPMINSW    48(R9), X3, X3
+	VPMINSW    64(R9), X4, X4
+	VPMINSW    80(R9), X5, X5
+	VPMINSW    96(R9), X6, X6
+	VPMINSW    112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip106
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip106:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover104
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered105
+	MOVQ DI, R8
+	JMP  cover104
+
+covered105:
+	JMP done98
+
+skip103:
+	CMPQ    AX, $+4
+	JNE     skip107
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover108:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPMINSW    (R10), X0, X0
+	VPMINSW    16(R10), X1, X1
+	VPMINSW    32(R10), X2, X2
+	VPMINSW    48(R10), X3, X3
+	VPMINSW    64(R10), X4, X4
+	VPMINSW    80(R10), X5, X5
+	VPMINSW    96(R10), X6, X6
+	VPMINSW    112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPMINSW    (R10), X0, X0
+	VPMINSW    16(R10), X1, X1
+	VPMINSW    32(R10), X2, X2
+	VPMINSW    48(R10), X3, X3
+	VPMINSW    64(R10), X4, X4
+	VPMINSW    80(R10), X5, X5
+	VPMINSW    96(R10), X6, X6
+	VPMINSW    112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPMINSW    (R10), X0, X0
+	VPMINSW    16(R10), X1, X1
+	VPMINSW    32(R10), X2, X2
+	VPMINSW    48(R10), X3, X3
+	VPMINSW    64(R10), X4, X4
+	VPMINSW    80(R10), X5, X5
+	VPMINSW    96(R10), X6, X6
+	VPMINSW    112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip110
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip110:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover108
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered109
+	MOVQ R8, R9
+	JMP  cover108
+
+covered109:
+	JMP done98
+
+skip107:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover111:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    CX, R9
+
+repeat114:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VPMINSW (R10), X0, X0
@@ -2010,12 +7958,11 @@ repeat36:
 	VPMINSW 80(R10), X5, X5
 	VPMINSW 96(R10), X6, X6
 	VPMINSW 112(R10), X7, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat36
+	JNE     repeat114
 
-skip35:
-	LEAQ       (AX)(DI*1), R8
+skip113:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -2025,30 +7972,35 @@ skip35:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip37
+	JEQ        skip115
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip37:
+skip115:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover33
+	JLE  cover111
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered34
+	JEQ  covered112
 	MOVQ SI, DI
-	JMP  cover33
+	JMP  cover111
 
-covered34:
+covered112:
+done98:
 	JMP done1
 
-skip32:
+skip97:
 	CMPQ    AX, $+6
-	JNE     skip38
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip116
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip118
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -2056,8 +8008,317 @@ skip32:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover39:
-	MOVQ    CX, R8
+cover119:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R8), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R8), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R8), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R8), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R8), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R8), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R8), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R8), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(DI*1), R8
+	VMOVUPS    (R8), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R8), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R8), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R8), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R8), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R8), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R8), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R8), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip121
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+
+skip121:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover119
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered120
+	MOVQ SI, DI
+	JMP  cover119
+
+covered120:
+	JMP done117
+
+skip118:
+	CMPQ    AX, $+3
+	JNE     skip122
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover123:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R9), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R9), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R9), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R9), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R9), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DX)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R9), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R9), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R9), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R9), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R9), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R9), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R9), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R9), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip125
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip125:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover123
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered124
+	MOVQ DI, R8
+	JMP  cover123
+
+covered124:
+	JMP done117
+
+skip122:
+	CMPQ    AX, $+4
+	JNE     skip126
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover127:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DX)(R9*1), R10
+	VMOVUPS    (R10), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (BX)(R9*1), R10
+	VMOVUPS    (R10), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(R9*1), R10
+	VMOVUPS    (R10), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip129
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip129:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover127
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered128
+	MOVQ R8, R9
+	JMP  cover127
+
+covered128:
+	JMP done117
+
+skip126:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover130:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), X0
 	VMOVAPS X0, X1
 	VMOVAPS X0, X2
@@ -2066,11 +8327,28 @@ cover39:
 	VMOVAPS X0, X5
 	VMOVAPS X0, X6
 	VMOVAPS X0, X7
-	CMPQ    DX, $+0
-	JLE     skip41
-	MOVQ    DX, R9
+	VMOVUPS (R9), X8
+	VMAXPS  X0, X8, X0
+	VMOVUPS 16(R9), X8
+	VMAXPS  X1, X8, X1
+	VMOVUPS 32(R9), X8
+	VMAXPS  X2, X8, X2
+	VMOVUPS 48(R9), X8
+	VMAXPS  X3, X8, X3
+	VMOVUPS 64(R9), X8
+	VMAXPS  X4, X8, X4
+	VMOVUPS 80(R9), X8
+	VMAXPS  X5, X8, X5
+	VMOVUPS 96(R9), X8
+	VMAXPS  X6, X8, X6
+	VMOVUPS 112(R9), X8
+	VMAXPS  X7, X8, X7
+	CMPQ    CX, $+0
+	JLE     skip132
+	MOVQ    CX, R9
 
-repeat42:
+repeat133:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VMOVUPS (R10), X8
@@ -2089,12 +8367,11 @@ repeat42:
 	VMAXPS  X6, X8, X6
 	VMOVUPS 112(R10), X8
 	VMAXPS  X7, X8, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat42
+	JNE     repeat133
 
-skip41:
-	LEAQ       (AX)(DI*1), R8
+skip132:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -2104,30 +8381,35 @@ skip41:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip43
+	JEQ        skip134
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip43:
+skip134:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover39
+	JLE  cover130
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered40
+	JEQ  covered131
 	MOVQ SI, DI
-	JMP  cover39
+	JMP  cover130
 
-covered40:
+covered131:
+done117:
 	JMP done1
 
-skip38:
+skip116:
 	CMPQ    AX, $+7
-	JNE     skip44
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip135
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip137
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -2135,8 +8417,317 @@ skip38:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover45:
-	MOVQ    CX, R8
+cover138:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R8), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R8), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R8), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R8), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R8), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R8), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R8), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R8), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(DI*1), R8
+	VMOVUPS    (R8), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R8), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R8), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R8), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R8), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R8), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R8), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R8), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip140
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+
+skip140:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover138
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered139
+	MOVQ SI, DI
+	JMP  cover138
+
+covered139:
+	JMP done136
+
+skip137:
+	CMPQ    AX, $+3
+	JNE     skip141
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover142:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R9), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R9), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R9), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R9), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R9), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DX)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R9), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R9), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R9), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R9), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R9), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R9), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R9), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R9), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip144
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip144:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover142
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered143
+	MOVQ DI, R8
+	JMP  cover142
+
+covered143:
+	JMP done136
+
+skip141:
+	CMPQ    AX, $+4
+	JNE     skip145
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover146:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DX)(R9*1), R10
+	VMOVUPS    (R10), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (BX)(R9*1), R10
+	VMOVUPS    (R10), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(R9*1), R10
+	VMOVUPS    (R10), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip148
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip148:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover146
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered147
+	MOVQ R8, R9
+	JMP  cover146
+
+covered147:
+	JMP done136
+
+skip145:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover149:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
 	VMOVUPS tabledfabf49f<>+0(SB), X0
 	VMOVAPS X0, X1
 	VMOVAPS X0, X2
@@ -2145,11 +8736,28 @@ cover45:
 	VMOVAPS X0, X5
 	VMOVAPS X0, X6
 	VMOVAPS X0, X7
-	CMPQ    DX, $+0
-	JLE     skip47
-	MOVQ    DX, R9
+	VMOVUPS (R9), X8
+	VMINPS  X0, X8, X0
+	VMOVUPS 16(R9), X8
+	VMINPS  X1, X8, X1
+	VMOVUPS 32(R9), X8
+	VMINPS  X2, X8, X2
+	VMOVUPS 48(R9), X8
+	VMINPS  X3, X8, X3
+	VMOVUPS 64(R9), X8
+	VMINPS  X4, X8, X4
+	VMOVUPS 80(R9), X8
+	VMINPS  X5, X8, X5
+	VMOVUPS 96(R9), X8
+	VMINPS  X6, X8, X6
+	VMOVUPS 112(R9), X8
+	VMINPS  X7, X8, X7
+	CMPQ    CX, $+0
+	JLE     skip151
+	MOVQ    CX, R9
 
-repeat48:
+repeat152:
+	ADDQ    $+24, R8
 	MOVQ    (R8), R10
 	LEAQ    (R10)(DI*1), R10
 	VMOVUPS (R10), X8
@@ -2168,12 +8776,11 @@ repeat48:
 	VMINPS  X6, X8, X6
 	VMOVUPS 112(R10), X8
 	VMINPS  X7, X8, X7
-	ADDQ    $+24, R8
 	DECQ    R9
-	JNE     repeat48
+	JNE     repeat152
 
-skip47:
-	LEAQ       (AX)(DI*1), R8
+skip151:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -2183,30 +8790,35 @@ skip47:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip49
+	JEQ        skip153
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip49:
+skip153:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover45
+	JLE  cover149
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered46
+	JEQ  covered150
 	MOVQ SI, DI
-	JMP  cover45
+	JMP  cover149
 
-covered46:
+covered150:
+done136:
 	JMP done1
 
-skip44:
+skip135:
 	CMPQ    AX, $+8
-	JNE     skip50
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip154
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip156
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -2214,25 +8826,235 @@ skip44:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover51:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip53
+cover157:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VADDPS     (R8), X0, X0
+	VADDPS     16(R8), X1, X1
+	VADDPS     32(R8), X2, X2
+	VADDPS     48(R8), X3, X3
+	VADDPS     64(R8), X4, X4
+	VADDPS     80(R8), X5, X5
+	VADDPS     96(R8), X6, X6
+	VADDPS     112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip159
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat54:
+skip159:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover157
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered158
+	MOVQ SI, DI
+	JMP  cover157
+
+covered158:
+	JMP done155
+
+skip156:
+	CMPQ    AX, $+3
+	JNE     skip160
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover161:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VADDPS     (R9), X0, X0
+	VADDPS     16(R9), X1, X1
+	VADDPS     32(R9), X2, X2
+	VADDPS     48(R9), X3, X3
+	VADDPS     64(R9), X4, X4
+	VADDPS     80(R9), X5, X5
+	VADDPS     96(R9), X6, X6
+	VADDPS     112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VADDPS     (R9), X0, X0
+	VADDPS     16(R9), X1, X1
+	VADDPS     32(R9), X2, X2
+	VADDPS     48(R9), X3, X3
+	VADDPS     64(R9), X4, X4
+	VADDPS     80(R9), X5, X5
+	VADDPS     96(R9), X6, X6
+	VADDPS     112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip163
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip163:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover161
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered162
+	MOVQ DI, R8
+	JMP  cover161
+
+covered162:
+	JMP done155
+
+skip160:
+	CMPQ    AX, $+4
+	JNE     skip164
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover165:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VADDPS     (R10), X0, X0
+	VADDPS     16(R10), X1, X1
+	VADDPS     32(R10), X2, X2
+	VADDPS     48(R10), X3, X3
+	VADDPS     64(R10), X4, X4
+	VADDPS     80(R10), X5, X5
+	VADDPS     96(R10), X6, X6
+	VADDPS     112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VADDPS     (R10), X0, X0
+	VADDPS     16(R10), X1, X1
+	VADDPS     32(R10), X2, X2
+	VADDPS     48(R10), X3, X3
+	VADDPS     64(R10), X4, X4
+	VADDPS     80(R10), X5, X5
+	VADDPS     96(R10), X6, X6
+	VADDPS     112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VADDPS     (R10), X0, X0
+	VADDPS     16(R10), X1, X1
+	VADDPS     32(R10), X2, X2
+	VADDPS     48(R10), X3, X3
+	VADDPS     64(R10), X4, X4
+	VADDPS     80(R10), X5, X5
+	VADDPS     96(R10), X6, X6
+	VADDPS     112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip167
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip167:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover165
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered166
+	MOVQ R8, R9
+	JMP  cover165
+
+covered166:
+	JMP done155
+
+skip164:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover168:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip170
+	MOVQ    CX, R9
+
+repeat171:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VADDPS (R10), X0, X0
@@ -2243,12 +9065,11 @@ repeat54:
 	VADDPS 80(R10), X5, X5
 	VADDPS 96(R10), X6, X6
 	VADDPS 112(R10), X7, X7
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat54
+	JNE    repeat171
 
-skip53:
-	LEAQ       (AX)(DI*1), R8
+skip170:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -2258,30 +9079,35 @@ skip53:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip55
+	JEQ        skip172
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip55:
+skip172:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover51
+	JLE  cover168
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered52
+	JEQ  covered169
 	MOVQ SI, DI
-	JMP  cover51
+	JMP  cover168
 
-covered52:
+covered169:
+done155:
 	JMP done1
 
-skip50:
+skip154:
 	CMPQ    AX, $+9
-	JNE     skip56
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip173
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip175
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -2289,25 +9115,235 @@ skip50:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover57:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip59
+cover176:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPADDW     (R8), X0, X0
+	VPADDW     16(R8), X1, X1
+	VPADDW     32(R8), X2, X2
+	VPADDW     48(R8), X3, X3
+	VPADDW     64(R8), X4, X4
+	VPADDW     80(R8), X5, X5
+	VPADDW     96(R8), X6, X6
+	VPADDW     112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip178
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat60:
+skip178:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover176
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered177
+	MOVQ SI, DI
+	JMP  cover176
+
+covered177:
+	JMP done174
+
+skip175:
+	CMPQ    AX, $+3
+	JNE     skip179
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover180:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPADDW     (R9), X0, X0
+	VPADDW     16(R9), X1, X1
+	VPADDW     32(R9), X2, X2
+	VPADDW     48(R9), X3, X3
+	VPADDW     64(R9), X4, X4
+	VPADDW     80(R9), X5, X5
+	VPADDW     96(R9), X6, X6
+	VPADDW     112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPADDW     (R9), X0, X0
+	VPADDW     16(R9), X1, X1
+	VPADDW     32(R9), X2, X2
+	VPADDW     48(R9), X3, X3
+	VPADDW     64(R9), X4, X4
+	VPADDW     80(R9), X5, X5
+	VPADDW     96(R9), X6, X6
+	VPADDW     112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip182
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip182:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover180
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered181
+	MOVQ DI, R8
+	JMP  cover180
+
+covered181:
+	JMP done174
+
+skip179:
+	CMPQ    AX, $+4
+	JNE     skip183
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover184:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPADDW     (R10), X0, X0
+	VPADDW     16(R10), X1, X1
+	VPADDW     32(R10), X2, X2
+	VPADDW     48(R10), X3, X3
+	VPADDW     64(R10), X4, X4
+	VPADDW     80(R10), X5, X5
+	VPADDW     96(R10), X6, X6
+	VPADDW     112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPADDW     (R10), X0, X0
+	VPADDW     16(R10), X1, X1
+	VPADDW     32(R10), X2, X2
+	VPADDW     48(R10), X3, X3
+	VPADDW     64(R10), X4, X4
+	VPADDW     80(R10), X5, X5
+	VPADDW     96(R10), X6, X6
+	VPADDW     112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPADDW     (R10), X0, X0
+	VPADDW     16(R10), X1, X1
+	VPADDW     32(R10), X2, X2
+	VPADDW     48(R10), X3, X3
+	VPADDW     64(R10), X4, X4
+	VPADDW     80(R10), X5, X5
+	VPADDW     96(R10), X6, X6
+	VPADDW     112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip186
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip186:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover184
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered185
+	MOVQ R8, R9
+	JMP  cover184
+
+covered185:
+	JMP done174
+
+skip183:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover187:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip189
+	MOVQ    CX, R9
+
+repeat190:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VPADDW (R10), X0, X0
@@ -2318,12 +9354,11 @@ repeat60:
 	VPADDW 80(R10), X5, X5
 	VPADDW 96(R10), X6, X6
 	VPADDW 112(R10), X7, X7
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat60
+	JNE    repeat190
 
-skip59:
-	LEAQ       (AX)(DI*1), R8
+skip189:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -2333,30 +9368,35 @@ skip59:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip61
+	JEQ        skip191
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip61:
+skip191:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover57
+	JLE  cover187
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered58
+	JEQ  covered188
 	MOVQ SI, DI
-	JMP  cover57
+	JMP  cover187
 
-covered58:
+covered188:
+done174:
 	JMP done1
 
-skip56:
+skip173:
 	CMPQ    AX, $+10
-	JNE     skip62
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    count+24(FP), DX
+	JNE     skip192
+	MOVQ    count+24(FP), AX
+	CMPQ    AX, $+2
+	JNE     skip194
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    dst+8(FP), DX
 	MOVQ    ahead+40(FP), BX
 	MOVQ    n+32(FP), SI
 	MOVQ    $+0, DI
@@ -2364,25 +9404,235 @@ skip56:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 
-cover63:
-	MOVQ    CX, R8
-	MOVQ    DX, R9
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X0
-	VMOVUPS 16(R10), X1
-	VMOVUPS 32(R10), X2
-	VMOVUPS 48(R10), X3
-	VMOVUPS 64(R10), X4
-	VMOVUPS 80(R10), X5
-	VMOVUPS 96(R10), X6
-	VMOVUPS 112(R10), X7
-	ADDQ    $+24, R8
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JLE     skip65
+cover195:
+	LEAQ       (CX)(DI*1), R8
+	VMOVUPS    (R8), X0
+	VMOVUPS    16(R8), X1
+	VMOVUPS    32(R8), X2
+	VMOVUPS    48(R8), X3
+	VMOVUPS    64(R8), X4
+	VMOVUPS    80(R8), X5
+	VMOVUPS    96(R8), X6
+	VMOVUPS    112(R8), X7
+	LEAQ       (AX)(DI*1), R8
+	VPADDD     (R8), X0, X0
+	VPADDD     16(R8), X1, X1
+	VPADDD     32(R8), X2, X2
+	VPADDD     48(R8), X3, X3
+	VPADDD     64(R8), X4, X4
+	VPADDD     80(R8), X5, X5
+	VPADDD     96(R8), X6, X6
+	VPADDD     112(R8), X7, X7
+	LEAQ       (DX)(DI*1), R8
+	VMOVUPS    X0, (R8)
+	VMOVUPS    X1, 16(R8)
+	VMOVUPS    X2, 32(R8)
+	VMOVUPS    X3, 48(R8)
+	VMOVUPS    X4, 64(R8)
+	VMOVUPS    X5, 80(R8)
+	VMOVUPS    X6, 96(R8)
+	VMOVUPS    X7, 112(R8)
+	CMPQ       BX, $+0
+	JEQ        skip197
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
 
-repeat66:
+skip197:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover195
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered196
+	MOVQ SI, DI
+	JMP  cover195
+
+covered196:
+	JMP done193
+
+skip194:
+	CMPQ    AX, $+3
+	JNE     skip198
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), AX
+	MOVQ    dst+8(FP), BX
+	MOVQ    ahead+40(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover199:
+	LEAQ       (CX)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	VMOVUPS    32(R9), X2
+	VMOVUPS    48(R9), X3
+	VMOVUPS    64(R9), X4
+	VMOVUPS    80(R9), X5
+	VMOVUPS    96(R9), X6
+	VMOVUPS    112(R9), X7
+	LEAQ       (DX)(R8*1), R9
+	VPADDD     (R9), X0, X0
+	VPADDD     16(R9), X1, X1
+	VPADDD     32(R9), X2, X2
+	VPADDD     48(R9), X3, X3
+	VPADDD     64(R9), X4, X4
+	VPADDD     80(R9), X5, X5
+	VPADDD     96(R9), X6, X6
+	VPADDD     112(R9), X7, X7
+	LEAQ       (AX)(R8*1), R9
+	VPADDD     (R9), X0, X0
+	VPADDD     16(R9), X1, X1
+	VPADDD     32(R9), X2, X2
+	VPADDD     48(R9), X3, X3
+	VPADDD     64(R9), X4, X4
+	VPADDD     80(R9), X5, X5
+	VPADDD     96(R9), X6, X6
+	VPADDD     112(R9), X7, X7
+	LEAQ       (BX)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	VMOVUPS    X4, 64(R9)
+	VMOVUPS    X5, 80(R9)
+	VMOVUPS    X6, 96(R9)
+	VMOVUPS    X7, 112(R9)
+	CMPQ       SI, $+0
+	JEQ        skip201
+	LEAQ       (R9)(SI*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip201:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover199
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered200
+	MOVQ DI, R8
+	JMP  cover199
+
+covered200:
+	JMP done193
+
+skip198:
+	CMPQ    AX, $+4
+	JNE     skip202
+	MOVQ    sources+16(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    dst+8(FP), SI
+	MOVQ    ahead+40(FP), DI
+	MOVQ    n+32(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -128(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover203:
+	LEAQ       (CX)(R9*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (DX)(R9*1), R10
+	VPADDD     (R10), X0, X0
+	VPADDD     16(R10), X1, X1
+	VPADDD     32(R10), X2, X2
+	VPADDD     48(R10), X3, X3
+	VPADDD     64(R10), X4, X4
+	VPADDD     80(R10), X5, X5
+	VPADDD     96(R10), X6, X6
+	VPADDD     112(R10), X7, X7
+	LEAQ       (BX)(R9*1), R10
+	VPADDD     (R10), X0, X0
+	VPADDD     16(R10), X1, X1
+	VPADDD     32(R10), X2, X2
+	VPADDD     48(R10), X3, X3
+	VPADDD     64(R10), X4, X4
+	VPADDD     80(R10), X5, X5
+	VPADDD     96(R10), X6, X6
+	VPADDD     112(R10), X7, X7
+	LEAQ       (AX)(R9*1), R10
+	VPADDD     (R10), X0, X0
+	VPADDD     16(R10), X1, X1
+	VPADDD     32(R10), X2, X2
+	VPADDD     48(R10), X3, X3
+	VPADDD     64(R10), X4, X4
+	VPADDD     80(R10), X5, X5
+	VPADDD     96(R10), X6, X6
+	VPADDD     112(R10), X7, X7
+	LEAQ       (SI)(R9*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	CMPQ       DI, $+0
+	JEQ        skip205
+	LEAQ       (R10)(DI*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip205:
+	ADDQ $+128, R9
+	CMPQ R9, R8
+	JLE  cover203
+	LEAQ -128(R9), R9
+	CMPQ R9, R8
+	JEQ  covered204
+	MOVQ R8, R9
+	JMP  cover203
+
+covered204:
+	JMP done193
+
+skip202:
+	MOVQ    sources+16(FP), AX
+	MOVQ    count+24(FP), CX
+	LEAQ    -1(CX), CX
+	MOVQ    dst+8(FP), DX
+	MOVQ    ahead+40(FP), BX
+	MOVQ    n+32(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover206:
+	MOVQ    AX, R8
+	MOVQ    (R8), R9
+	LEAQ    (R9)(DI*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	VMOVUPS 64(R9), X4
+	VMOVUPS 80(R9), X5
+	VMOVUPS 96(R9), X6
+	VMOVUPS 112(R9), X7
+	CMPQ    CX, $+0
+	JLE     skip208
+	MOVQ    CX, R9
+
+repeat209:
+	ADDQ   $+24, R8
 	MOVQ   (R8), R10
 	LEAQ   (R10)(DI*1), R10
 	VPADDD (R10), X0, X0
@@ -2393,12 +9643,11 @@ repeat66:
 	VPADDD 80(R10), X5, X5
 	VPADDD 96(R10), X6, X6
 	VPADDD 112(R10), X7, X7
-	ADDQ   $+24, R8
 	DECQ   R9
-	JNE    repeat66
+	JNE    repeat209
 
-skip65:
-	LEAQ       (AX)(DI*1), R8
+skip208:
+	LEAQ       (DX)(DI*1), R8
 	VMOVUPS    X0, (R8)
 	VMOVUPS    X1, 16(R8)
 	VMOVUPS    X2, 32(R8)
@@ -2408,25 +9657,26 @@ skip65:
 	VMOVUPS    X6, 96(R8)
 	VMOVUPS    X7, 112(R8)
 	CMPQ       BX, $+0
-	JEQ        skip67
+	JEQ        skip210
 	LEAQ       (R8)(BX*1), R8
 	PREFETCHT1 (R8)
 	PREFETCHT1 64(R8)
 
-skip67:
+skip210:
 	ADDQ $+128, DI
 	CMPQ DI, SI
-	JLE  cover63
+	JLE  cover206
 	LEAQ -128(DI), DI
 	CMPQ DI, SI
-	JEQ  covered64
+	JEQ  covered207
 	MOVQ SI, DI
-	JMP  cover63
+	JMP  cover206
 
-covered64:
+covered207:
+done193:
 	JMP done1
 
-skip62:
+skip192:
 done1:
 	VZEROUPPER
 	RET

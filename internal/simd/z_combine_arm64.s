@@ -8,9 +8,13 @@
 TEXT ·combineNEON(SB), NOSPLIT, $0-48
 	MOVD combiner+0(FP), R0
 	CBNZ R0, skip2
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip4
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -18,21 +22,228 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-48
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover3:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover5:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip7
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip7:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover5
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered6
+	MOVD R4, R5
+	B cover5
+
+covered6:
+	B done3
+
+skip4:
+	CMP $3, R0
+	BNE skip8
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover9:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip11
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip11:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover9
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered10
+	MOVD R5, R6
+	B cover9
+
+covered10:
+	B done3
+
+skip8:
+	CMP $4, R0
+	BNE skip12
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover13:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip5
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip15
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat6:
+skip15:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover13
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered14
+	MOVD R6, R7
+	B cover13
+
+covered14:
+	B done3
+
+skip12:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover16:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip18
+	MOVD R1, R7
+
+repeat19:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -47,40 +258,45 @@ repeat6:
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat6
+	BNE repeat19
 
-skip5:
-	ADD R5<<0, R0, R6
+skip18:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip7
+	CBZ R3, skip20
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip7:
+skip20:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover3
+	BLE cover16
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered4
+	BEQ covered17
 	MOVD R4, R5
-	B cover3
+	B cover16
 
-covered4:
+covered17:
+
+done3:
 	B done1
 
 skip2:
 	CMP $1, R0
-	BNE skip8
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip21
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip23
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -88,21 +304,228 @@ skip2:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover9:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover24:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip26
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip26:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover24
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered25
+	MOVD R4, R5
+	B cover24
+
+covered25:
+	B done22
+
+skip23:
+	CMP $3, R0
+	BNE skip27
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover28:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip30
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip30:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover28
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered29
+	MOVD R5, R6
+	B cover28
+
+covered29:
+	B done22
+
+skip27:
+	CMP $4, R0
+	BNE skip31
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover32:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip11
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip34
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat12:
+skip34:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover32
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered33
+	MOVD R6, R7
+	B cover32
+
+covered33:
+	B done22
+
+skip31:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover35:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip37
+	MOVD R1, R7
+
+repeat38:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -117,40 +540,45 @@ repeat12:
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat12
+	BNE repeat38
 
-skip11:
-	ADD R5<<0, R0, R6
+skip37:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip13
+	CBZ R3, skip39
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip13:
+skip39:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover9
+	BLE cover35
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered10
+	BEQ covered36
 	MOVD R4, R5
-	B cover9
+	B cover35
 
-covered10:
+covered36:
+
+done22:
 	B done1
 
-skip8:
+skip21:
 	CMP $2, R0
-	BNE skip14
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip40
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip42
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -158,21 +586,228 @@ skip8:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover15:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover43:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip45
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip45:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover43
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered44
+	MOVD R4, R5
+	B cover43
+
+covered44:
+	B done41
+
+skip42:
+	CMP $3, R0
+	BNE skip46
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover47:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip49
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip49:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover47
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered48
+	MOVD R5, R6
+	B cover47
+
+covered48:
+	B done41
+
+skip46:
+	CMP $4, R0
+	BNE skip50
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover51:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip17
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip53
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat18:
+skip53:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover51
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered52
+	MOVD R6, R7
+	B cover51
+
+covered52:
+	B done41
+
+skip50:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover54:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip56
+	MOVD R1, R7
+
+repeat57:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -187,40 +822,45 @@ repeat18:
 	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat18
+	BNE repeat57
 
-skip17:
-	ADD R5<<0, R0, R6
+skip56:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip19
+	CBZ R3, skip58
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip19:
+skip58:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover15
+	BLE cover54
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered16
+	BEQ covered55
 	MOVD R4, R5
-	B cover15
+	B cover54
 
-covered16:
+covered55:
+
+done41:
 	B done1
 
-skip14:
+skip40:
 	CMP $3, R0
-	BNE skip20
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip59
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip61
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -228,21 +868,228 @@ skip14:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover21:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover62:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip64
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip64:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover62
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered63
+	MOVD R4, R5
+	B cover62
+
+covered63:
+	B done60
+
+skip61:
+	CMP $3, R0
+	BNE skip65
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover66:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip68
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip68:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover66
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered67
+	MOVD R5, R6
+	B cover66
+
+covered67:
+	B done60
+
+skip65:
+	CMP $4, R0
+	BNE skip69
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover70:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip23
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip72
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat24:
+skip72:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover70
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered71
+	MOVD R6, R7
+	B cover70
+
+covered71:
+	B done60
+
+skip69:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover73:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip75
+	MOVD R1, R7
+
+repeat76:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -257,40 +1104,45 @@ repeat24:
 	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat24
+	BNE repeat76
 
-skip23:
-	ADD R5<<0, R0, R6
+skip75:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip25
+	CBZ R3, skip77
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip25:
+skip77:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover21
+	BLE cover73
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered22
+	BEQ covered74
 	MOVD R4, R5
-	B cover21
+	B cover73
 
-covered22:
+covered74:
+
+done60:
 	B done1
 
-skip20:
+skip59:
 	CMP $4, R0
-	BNE skip26
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip78
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip80
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -298,21 +1150,228 @@ skip20:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover27:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover81:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip83
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip83:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover81
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered82
+	MOVD R4, R5
+	B cover81
+
+covered82:
+	B done79
+
+skip80:
+	CMP $3, R0
+	BNE skip84
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover85:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip87
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip87:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover85
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered86
+	MOVD R5, R6
+	B cover85
+
+covered86:
+	B done79
+
+skip84:
+	CMP $4, R0
+	BNE skip88
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover89:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip29
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip91
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat30:
+skip91:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover89
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered90
+	MOVD R6, R7
+	B cover89
+
+covered90:
+	B done79
+
+skip88:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover92:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip94
+	MOVD R1, R7
+
+repeat95:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -327,40 +1386,45 @@ repeat30:
 	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
 	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat30
+	BNE repeat95
 
-skip29:
-	ADD R5<<0, R0, R6
+skip94:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip31
+	CBZ R3, skip96
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip31:
+skip96:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover27
+	BLE cover92
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered28
+	BEQ covered93
 	MOVD R4, R5
-	B cover27
+	B cover92
 
-covered28:
+covered93:
+
+done79:
 	B done1
 
-skip26:
+skip78:
 	CMP $5, R0
-	BNE skip32
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip97
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip99
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -368,21 +1432,228 @@ skip26:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover33:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover100:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip102
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip102:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover100
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered101
+	MOVD R4, R5
+	B cover100
+
+covered101:
+	B done98
+
+skip99:
+	CMP $3, R0
+	BNE skip103
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover104:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip106
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip106:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover104
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered105
+	MOVD R5, R6
+	B cover104
+
+covered105:
+	B done98
+
+skip103:
+	CMP $4, R0
+	BNE skip107
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover108:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip35
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip110
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat36:
+skip110:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover108
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered109
+	MOVD R6, R7
+	B cover108
+
+covered109:
+	B done98
+
+skip107:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover111:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip113
+	MOVD R1, R7
+
+repeat114:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -397,40 +1668,45 @@ repeat36:
 	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
 	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat36
+	BNE repeat114
 
-skip35:
-	ADD R5<<0, R0, R6
+skip113:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip37
+	CBZ R3, skip115
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip37:
+skip115:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover33
+	BLE cover111
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered34
+	BEQ covered112
 	MOVD R4, R5
-	B cover33
+	B cover111
 
-covered34:
+covered112:
+
+done98:
 	B done1
 
-skip32:
+skip97:
 	CMP $6, R0
-	BNE skip38
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip116
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip118
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -438,8 +1714,8 @@ skip32:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover39:
-	MOVD R1, R6
+cover119:
+	ADD R5<<0, R1, R6
 	MOVD $table3f3989c9<>+0(SB), R7
 	FMOVQ (R7), F0
 	VMOV V0.B16, V1.B16
@@ -449,11 +1725,365 @@ cover39:
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
-	CMP $0, R2
-	BLE skip41
-	MOVD R2, R7
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip121
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
 
-repeat42:
+skip121:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover119
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered120
+	MOVD R4, R5
+	B cover119
+
+covered120:
+	B done117
+
+skip118:
+	CMP $3, R0
+	BNE skip122
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover123:
+	ADD R6<<0, R1, R7
+	MOVD $table3f3989c9<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip125
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip125:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover123
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered124
+	MOVD R5, R6
+	B cover123
+
+covered124:
+	B done117
+
+skip122:
+	CMP $4, R0
+	BNE skip126
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover127:
+	ADD R7<<0, R1, R8
+	MOVD $table3f3989c9<>+0(SB), R9
+	FMOVQ (R9), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip129
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip129:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover127
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered128
+	MOVD R6, R7
+	B cover127
+
+covered128:
+	B done117
+
+skip126:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover130:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	MOVD $table3f3989c9<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	CMP $0, R1
+	BLE skip132
+	MOVD R1, R7
+
+repeat133:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -476,40 +2106,45 @@ repeat42:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat42
+	BNE repeat133
 
-skip41:
-	ADD R5<<0, R0, R6
+skip132:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip43
+	CBZ R3, skip134
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip43:
+skip134:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover39
+	BLE cover130
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered40
+	BEQ covered131
 	MOVD R4, R5
-	B cover39
+	B cover130
 
-covered40:
+covered131:
+
+done117:
 	B done1
 
-skip38:
+skip116:
 	CMP $7, R0
-	BNE skip44
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip135
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip137
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -517,8 +2152,8 @@ skip38:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover45:
-	MOVD R1, R6
+cover138:
+	ADD R5<<0, R1, R6
 	MOVD $tablea5589f23<>+0(SB), R7
 	FMOVQ (R7), F0
 	VMOV V0.B16, V1.B16
@@ -528,11 +2163,365 @@ cover45:
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
-	CMP $0, R2
-	BLE skip47
-	MOVD R2, R7
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip140
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
 
-repeat48:
+skip140:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover138
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered139
+	MOVD R4, R5
+	B cover138
+
+covered139:
+	B done136
+
+skip137:
+	CMP $3, R0
+	BNE skip141
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover142:
+	ADD R6<<0, R1, R7
+	MOVD $tablea5589f23<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip144
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip144:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover142
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered143
+	MOVD R5, R6
+	B cover142
+
+covered143:
+	B done136
+
+skip141:
+	CMP $4, R0
+	BNE skip145
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover146:
+	ADD R7<<0, R1, R8
+	MOVD $tablea5589f23<>+0(SB), R9
+	FMOVQ (R9), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip148
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip148:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover146
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered147
+	MOVD R6, R7
+	B cover146
+
+covered147:
+	B done136
+
+skip145:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover149:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	MOVD $tablea5589f23<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	CMP $0, R1
+	BLE skip151
+	MOVD R1, R7
+
+repeat152:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -555,40 +2544,45 @@ repeat48:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat48
+	BNE repeat152
 
-skip47:
-	ADD R5<<0, R0, R6
+skip151:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip49
+	CBZ R3, skip153
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip49:
+skip153:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover45
+	BLE cover149
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered46
+	BEQ covered150
 	MOVD R4, R5
-	B cover45
+	B cover149
 
-covered46:
+covered150:
+
+done136:
 	B done1
 
-skip44:
+skip135:
 	CMP $8, R0
-	BNE skip50
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip154
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip156
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -596,21 +2590,228 @@ skip44:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover51:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover157:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip159
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip159:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover157
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered158
+	MOVD R4, R5
+	B cover157
+
+covered158:
+	B done155
+
+skip156:
+	CMP $3, R0
+	BNE skip160
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover161:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip163
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip163:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover161
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered162
+	MOVD R5, R6
+	B cover161
+
+covered162:
+	B done155
+
+skip160:
+	CMP $4, R0
+	BNE skip164
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover165:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip53
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip167
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat54:
+skip167:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover165
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered166
+	MOVD R6, R7
+	B cover165
+
+covered166:
+	B done155
+
+skip164:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover168:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip170
+	MOVD R1, R7
+
+repeat171:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -625,40 +2826,45 @@ repeat54:
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat54
+	BNE repeat171
 
-skip53:
-	ADD R5<<0, R0, R6
+skip170:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip55
+	CBZ R3, skip172
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip55:
+skip172:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover51
+	BLE cover168
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered52
+	BEQ covered169
 	MOVD R4, R5
-	B cover51
+	B cover168
 
-covered52:
+covered169:
+
+done155:
 	B done1
 
-skip50:
+skip154:
 	CMP $9, R0
-	BNE skip56
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip173
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip175
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -666,21 +2872,228 @@ skip50:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover57:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover176:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip178
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip178:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover176
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered177
+	MOVD R4, R5
+	B cover176
+
+covered177:
+	B done174
+
+skip175:
+	CMP $3, R0
+	BNE skip179
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover180:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip182
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip182:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover180
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered181
+	MOVD R5, R6
+	B cover180
+
+covered181:
+	B done174
+
+skip179:
+	CMP $4, R0
+	BNE skip183
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover184:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip59
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip186
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat60:
+skip186:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover184
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered185
+	MOVD R6, R7
+	B cover184
+
+covered185:
+	B done174
+
+skip183:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover187:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip189
+	MOVD R1, R7
+
+repeat190:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -695,40 +3108,45 @@ repeat60:
 	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
 	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat60
+	BNE repeat190
 
-skip59:
-	ADD R5<<0, R0, R6
+skip189:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip61
+	CBZ R3, skip191
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip61:
+skip191:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover57
+	BLE cover187
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered58
+	BEQ covered188
 	MOVD R4, R5
-	B cover57
+	B cover187
 
-covered58:
+covered188:
+
+done174:
 	B done1
 
-skip56:
+skip173:
 	CMP $10, R0
-	BNE skip62
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD count+24(FP), R2
+	BNE skip192
+	MOVD count+24(FP), R0
+	CMP $2, R0
+	BNE skip194
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
 	MOVD ahead+40(FP), R3
 	MOVD n+32(FP), R4
 	MOVD $0, R5
@@ -736,21 +3154,228 @@ skip56:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
-cover63:
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover195:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FLDPQ 64(R6), (F4, F5)
+	FLDPQ 96(R6), (F6, F7)
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R5<<0, R2, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	CBZ R3, skip197
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+
+skip197:
+	ADD $128, R5, R5
+	CMP R4, R5
+	BLE cover195
+	ADD $-128, R5, R5
+	CMP R4, R5
+	BEQ covered196
+	MOVD R4, R5
+	B cover195
+
+covered196:
+	B done193
+
+skip194:
+	CMP $3, R0
+	BNE skip198
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD ahead+40(FP), R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-128, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover199:
+	ADD R6<<0, R1, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R6<<0, R0, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R6<<0, R3, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	CBZ R4, skip201
+	ADD R4<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+
+skip201:
+	ADD $128, R6, R6
+	CMP R5, R6
+	BLE cover199
+	ADD $-128, R6, R6
+	CMP R5, R6
+	BEQ covered200
+	MOVD R5, R6
+	B cover199
+
+covered200:
+	B done193
+
+skip198:
+	CMP $4, R0
+	BNE skip202
+	MOVD sources+16(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD ahead+40(FP), R5
+	MOVD n+32(FP), R6
+	MOVD $0, R7
+	ADD $-128, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover203:
+	ADD R7<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
 	FLDPQ 64(R8), (F4, F5)
 	FLDPQ 96(R8), (F6, F7)
-	ADD $24, R6, R6
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip65
+	ADD R7<<0, R2, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R3, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R4, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	CBZ R5, skip205
+	ADD R5<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-repeat66:
+skip205:
+	ADD $128, R7, R7
+	CMP R6, R7
+	BLE cover203
+	ADD $-128, R7, R7
+	CMP R6, R7
+	BEQ covered204
+	MOVD R6, R7
+	B cover203
+
+covered204:
+	B done193
+
+skip202:
+	MOVD sources+16(FP), R0
+	MOVD count+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD ahead+40(FP), R3
+	MOVD n+32(FP), R4
+	MOVD $0, R5
+	ADD $-128, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover206:
+	MOVD R0, R6
+	MOVD (R6), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	FLDPQ 64(R7), (F4, F5)
+	FLDPQ 96(R7), (F6, F7)
+	CMP $0, R1
+	BLE skip208
+	MOVD R1, R7
+
+repeat209:
+	ADD $24, R6, R6
 	MOVD (R6), R8
 	ADD R5<<0, R8, R8
 	FLDPQ (R8), (F8, F9)
@@ -765,35 +3390,36 @@ repeat66:
 	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
 	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
 	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD $24, R6, R6
 	SUBS $1, R7, R7
-	BNE repeat66
+	BNE repeat209
 
-skip65:
-	ADD R5<<0, R0, R6
+skip208:
+	ADD R5<<0, R2, R6
 	FSTPQ (F0, F1), (R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
 	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip67
+	CBZ R3, skip210
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 	PRFM 64(R6), PLDL2KEEP
 
-skip67:
+skip210:
 	ADD $128, R5, R5
 	CMP R4, R5
-	BLE cover63
+	BLE cover206
 	ADD $-128, R5, R5
 	CMP R4, R5
-	BEQ covered64
+	BEQ covered207
 	MOVD R4, R5
-	B cover63
+	B cover206
 
-covered64:
+covered207:
+
+done193:
 	B done1
 
-skip62:
+skip192:
 
 done1:
 	RET

@@ -59,30 +59,55 @@ func (c combiner) take(m *Machine, totals []Vec, from Mem) {
 	})
 }
 
-// rowAt is byte x of the row that a cursor in a table points at.
-func rowAt(m *Machine, cursor, x Int) Mem { return At(m.Plus(m.Row(cursor, Imm(0)), x), 0) }
+// inRow is byte x of a row. It has no index, which would cost x86 a second step for each operand.
+func inRow(m *Machine, row, x Int) Mem { return At(m.Plus(row, x), 0) }
 
+// rowAt is inRow for the row that a cursor in a table points at.
+func rowAt(m *Machine, cursor, x Int) Mem { return inRow(m, m.Row(cursor, Imm(0)), x) }
+
+// combine holds the addresses of a few sources in registers, and looks those of more up.
 func (c combiner) combine(m *Machine) {
-	vectors := combinedVectors(m)
-	dst, sources, count, ahead := m.Arg("dst"), m.Arg("sources"), m.Arg("count"), m.Arg("ahead")
-	m.Cover(m.Arg("n"), vectors*m.Bytes, func(x Int) {
-		cursor, left := m.Int(sources), m.Int(count)
-		var totals []Vec
-		if c.keep != nil {
-			start := m.Const(F32, c.infinity)
-			totals = Each(vectors, func(int) Vec { return m.Copy(start) })
-		} else {
-			totals = m.Loads(c.lanes, rowAt(m, cursor, x), vectors)
-			m.Advance(cursor, Imm(SliceBytes))
-			m.Advance(left, Imm(-1))
-		}
-		m.RepeatAny(left, func() {
-			c.take(m, totals, rowAt(m, cursor, x))
-			m.Advance(cursor, Imm(SliceBytes))
+	m.Switch(m.Arg("count"), upTo(2, 4), func(count int) {
+		table := m.Arg("sources")
+		rows := Each(count, func(i int) Int { return m.Row(table, Imm(i)) })
+		c.eachUnit(m, func(x Int) []Vec {
+			totals := c.start(m, inRow(m, rows[0], x))
+			for _, row := range rows[1:] {
+				c.take(m, totals, inRow(m, row, x))
+			}
+			return totals
 		})
-		to := m.Plus(dst, x)
-		m.Store(At(to, 0), totals...)
-		prefetchAhead(m, to, ahead, vectors*m.Bytes)
+	}, func() {
+		table, others := m.Arg("sources"), m.Plus(m.Arg("count"), Imm(-1))
+		c.eachUnit(m, func(x Int) []Vec {
+			cursor := m.Int(table)
+			totals := c.start(m, rowAt(m, cursor, x))
+			m.RepeatAny(others, func() {
+				m.Advance(cursor, Imm(SliceBytes))
+				c.take(m, totals, rowAt(m, cursor, x))
+			})
+			return totals
+		})
+	})
+}
+
+// start is the totals of one source.
+func (c combiner) start(m *Machine, from Mem) []Vec {
+	if c.keep == nil {
+		return m.Loads(c.lanes, from, combinedVectors(m))
+	}
+	infinity := m.Const(F32, c.infinity)
+	totals := Each(combinedVectors(m), func(int) Vec { return m.Copy(infinity) })
+	c.take(m, totals, from)
+	return totals
+}
+
+func (combiner) eachUnit(m *Machine, totals func(x Int) []Vec) {
+	dst, ahead, unit := m.Arg("dst"), m.Arg("ahead"), combinedVectors(m)*m.Bytes
+	m.Cover(m.Arg("n"), unit, func(x Int) {
+		results, to := totals(x), m.Plus(dst, x)
+		m.Store(At(to, 0), results...)
+		prefetchAhead(m, to, ahead, unit)
 	})
 }
 

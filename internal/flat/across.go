@@ -1,26 +1,23 @@
 package flat
 
-import (
-	"math"
-
-	"github.com/imfilter/imfilter/internal/simd"
-)
+import "github.com/imfilter/imfilter/internal/simd"
 
 // ladder is a way to combine a window along a row. Each of its rungs replaces the row by
 // windows radix times as wide, and the output is a few lookups in the last.
 type ladder struct {
-	width, radix, rungs int
+	width, rungs int
 	// adds says that lookups must not overlap. What a rung leaves over is then set aside first.
 	adds bool
 }
 
-// ladderFor is the usual one.
+const radix = 4
+
 func ladderFor(width int, adds bool) ladder {
 	mostLookups := 6
 	if adds {
 		mostLookups = 8
 	}
-	l := ladder{width: width, radix: 4, adds: adds}
+	l := ladder{width: width, adds: adds}
 	for l.lookups() > mostLookups {
 		l.rungs++
 	}
@@ -31,7 +28,7 @@ func ladderFor(width int, adds bool) ladder {
 func (l ladder) widest() int {
 	widest := 1
 	for range l.rungs {
-		widest *= l.radix
+		widest *= radix
 	}
 	return widest
 }
@@ -40,34 +37,14 @@ func (l ladder) widest() int {
 func (l ladder) lookups() int { return (l.width + l.widest() - 1) / l.widest() }
 
 func (l ladder) operations() int {
-	count := l.rungs*(l.radix-1) + l.lookups() - 1
+	count := l.rungs*(radix-1) + l.lookups() - 1
 	if !l.adds || l.width%l.widest() == 0 {
 		return count
 	}
-	for aside := l.width % l.widest(); aside > 0; aside /= l.radix {
-		count += aside % l.radix
+	for aside := l.width % l.widest(); aside > 0; aside /= radix {
+		count += aside % radix
 	}
 	return count - 1
-}
-
-// ladderOfWords is the quickest for sums in 16 bits, of which so many fit in one. The lookups
-// are added in 32 bits, unless all fit. ok is false if it is better to use 32 bits throughout.
-func ladderOfWords(width, fitting int) (best ladder, ok bool) {
-	usual := ladderFor(width, true)
-	if width <= fitting {
-		return usual, true
-	}
-	const perRung, perWideLookup = 2, 2
-	least := math.MaxInt
-	for radix := 2; radix <= 8; radix++ {
-		for l := (ladder{width: width, radix: radix, adds: true}); l.widest() <= fitting; l.rungs++ {
-			cost := l.operations() + 2*perRung*l.rungs + perWideLookup*l.lookups()
-			if cost < least {
-				best, least = l, cost
-			}
-		}
-	}
-	return best, least <= 2*(usual.operations()+2*perRung*usual.rungs)+4
 }
 
 // climber runs a ladder on a band, which it overwrites.
@@ -86,7 +63,7 @@ type climber[T simd.Element] struct {
 // newClimber is for windows that start at pixel first and the ones after it.
 func newClimber[T simd.Element](m medium[T], l ladder, c simd.Combiner, b *band[T], first, outputs int) *climber[T] {
 	k := &climber[T]{ladder: l, band: b, combiner: c, start: b.place(first), n: outputs * b.pixel}
-	k.sources, k.last = m.table(max(l.radix, l.lookups())), m.table(l.lookups())[:0]
+	k.sources, k.last = m.table(max(radix, l.lookups())), m.table(l.lookups())[:0]
 	widest, row := l.widest(), b.memory
 	if l.rungs == 0 {
 		row = row[k.start:]
@@ -110,8 +87,8 @@ func (k *climber[T]) climb(count int) {
 	memory, pixel := k.band.memory, k.band.pixel
 	outputs := (count-1)*k.band.stride + k.n
 	start, width, hasAside := k.start, k.width, false
-	for rung, window := 0, 1; rung < k.rungs; rung, window = rung+1, window*k.radix {
-		if over := width / window % k.radix; k.adds && over > 0 {
+	for rung, window := 0, 1; rung < k.rungs; rung, window = rung+1, window*radix {
+		if over := width / window % radix; k.adds && over > 0 {
 			sources := k.taps(start, over, window)
 			if hasAside {
 				sources = append(sources, k.aside)
@@ -119,8 +96,8 @@ func (k *climber[T]) climb(count int) {
 			simd.Combine(k.combiner, k.aside, sources, simd.RoundUp(outputs, unit[T]()), 0)
 			start, width, hasAside = start+over*window*pixel, width-over*window, true
 		}
-		n := outputs + (width-k.radix*window)*pixel
-		simd.Combine(k.combiner, memory, k.taps(start, k.radix, window), simd.RoundUp(n, unit[T]()), 0)
+		n := outputs + (width-radix*window)*pixel
+		simd.Combine(k.combiner, memory, k.taps(start, radix, window), simd.RoundUp(n, unit[T]()), 0)
 		start = 0
 	}
 }

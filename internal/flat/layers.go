@@ -30,7 +30,7 @@ func (p *program) pass(src sweep.Source, sampleBytes int, run func(*sweep.Tile))
 	for _, l := range p.layers {
 		rows += l.depth
 	}
-	bytes := min(max(layerBytes/rows, shortestRow), rowBytes)
+	bytes := min(max(layerBytes/rows, shortestRow), rowBytesFor(src))
 	width := max(sweep.StripWidth(bytes/sampleBytes, src.Channels), size[sweep.X]/2)
 	return sweep.Pass{Reach: p.window.Reach(), Width: width, Height: max(1024, 16*size[sweep.Y]), Seamless: true, Run: run}
 }

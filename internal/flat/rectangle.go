@@ -16,10 +16,13 @@ type rectangle struct {
 // rowBytes is the length of a tile's rows, unless the window needs longer ones.
 const rowBytes = 4096
 
+// rowBytesFor is longer where there are so few rows that a tile would not repay its setting up.
+func rowBytesFor(src sweep.Source) int { return max(rowBytes, 64<<10/src.Size[sweep.Y]) }
+
 func newRectangle(down, across *line, src sweep.Source, adds bool, sampleBytes int) *rectangle {
 	r := &rectangle{down: down.folded(src.Axis(sweep.Y), adds), across: across.folded(src.Axis(sweep.X), adds)}
 	r.ladder = ladderFor(r.across.Len(), adds)
-	r.width = max(sweep.StripWidth(rowBytes/sampleBytes, src.Channels), 2*r.across.reads(sweep.Span{Hi: 1}).Len())
+	r.width = max(sweep.StripWidth(rowBytesFor(src)/sampleBytes, src.Channels), 2*r.across.reads(sweep.Span{Hi: 1}).Len())
 	known := min(r.width+r.across.Len(), src.Size[sweep.X])
 	r.chunk = chunkFor(r.down.Len(), known*src.Channels*sampleBytes)
 	return r

@@ -58,7 +58,10 @@ func (s *sums) run(t *sweep.Tile) {
 	j.paint(b.outside, t.Fill.Times(float64(s.height)))
 	work.columns.constant = repeatedRows(j, s.down.repeats, b.known)
 
-	outputs := newRows(j.medium, len(b.rows), xs.Len()*t.Channels)
+	outputs, isSummed := b.rows, s.across.Len() == 1 && b.all == xs
+	if !isSummed {
+		outputs = newRows(j.medium, len(b.rows), xs.Len()*t.Channels)
+	}
 	var constants [][]float32
 	if s.across.repeats != nil {
 		constants = newRows(j.medium, len(b.rows), t.Xs.Len()*t.Channels)
@@ -74,7 +77,9 @@ func (s *sums) run(t *sweep.Tile) {
 		}
 		work.climber.climb(count)
 		for i, row := range outputs[:count] {
-			simd.Combine(simd.AddFloats, row, work.climber.lookupsOf(i), j.span(xs.Len()), 0)
+			if !isSummed {
+				simd.Combine(simd.AddFloats, row, work.climber.lookupsOf(i), j.span(xs.Len()), 0)
+			}
 			s.finish(t, row, constants, i)
 		}
 		t.Store(outputs[:count], y, t.Xs)

@@ -3,6 +3,8 @@ package simd
 import (
 	"math"
 	"math/bits"
+	"slices"
+	"unsafe"
 )
 
 // Roll moves sums of bytes down rows. The sums are integers of Size 2 or 4, which wrap. For
@@ -50,75 +52,102 @@ func rollGo[T uint16 | uint32](sums []T, entering, leaving []byte) {
 	}
 }
 
+// SubtractBytes makes n ≥ CombineBytes int16s of dst from entering − leaving. ahead is as for a Roll.
+func SubtractBytes(dst, entering, leaving []byte, n, ahead int) {
+	require(n >= CombineBytes && len(dst) >= 2*n && min(len(entering), len(leaving)) >= n, "nothing to subtract")
+	done := subtractBytesVector(&dst[0], &entering[0], &leaving[0], n, ahead)
+	if done {
+		return
+	}
+	differences := recast[int16](dst)
+	for i, sample := range entering[:n] {
+		differences[i] = int16(sample) - int16(leaving[i])
+	}
+}
+
 // LargestDivisor is the most bytes whose sum a Divider takes.
 const LargestDivisor = 1 << 23
 
+// Parts is what the rows are that a Divider adds up.
+type Parts int
+
+// The kinds of parts.
+const (
+	// WordParts are uint16, for a divisor that FitsWords.
+	WordParts Parts = iota
+	// ChangeParts are int16, as is their sum: the change of the totals since the last row.
+	ChangeParts
+	// IntParts are uint32.
+	IntParts
+)
+
+// Size is in bytes.
+func (p Parts) Size() int { return [...]int{2, 2, 4}[p] }
+
+// FitsWords reports whether a sum of so many bytes can be divided within 16 bits.
+func FitsWords(divisor int) bool { return divisor%2 == 1 && divisor > 1 && divisor < 128 }
+
 // Divider turns sums of bytes into their mean, rounded to nearest with ties to even.
 type Divider struct {
-	size    int
+	// Totals is for ChangeParts. It has TotalsBytes, all zero before the first row, which the
+	// Divider keeps in an order of its own.
+	Totals []byte
+
+	parts   Parts
 	divisor int32
 	method  division
 	// The quotient of a word is word · multiplier >> 16 · shifter >> 16.
 	multiplier, shifter uint16
 }
 
+// TotalsBytes is the size of the Totals for rows of n.
+func TotalsBytes(n int) int { return 4 * RoundUp(n, CombineBytes) }
+
 // division is a way to divide, each of which is exact where it is chosen.
 type division int
 
 const (
 	withinWords division = iota
-	wordsByInverse
-	wordsByRemainder
+	changesByInverse
+	changesByRemainder
 	intsByInverse
 	intsByRemainder
 )
 
-// NewDivider is for totals of so many bytes, whose parts are integers of size 2 or 4.
-func NewDivider(divisor, size int) Divider {
-	require(divisor > 0 && divisor <= LargestDivisor && (size == 2 || size == 4), "no such division")
-	d := Divider{size: size, divisor: int32(divisor), method: wordsByInverse}
-	odd := divisor%2 == 1
-	if size == 2 && odd && divisor > 1 && divisor < 128 {
+// NewDivider is for totals of so many bytes.
+func NewDivider(divisor int, parts Parts) Divider {
+	require(divisor > 0 && divisor <= LargestDivisor && (parts != WordParts || FitsWords(divisor)), "no such division")
+	d := Divider{parts: parts, divisor: int32(divisor), method: [...]division{withinWords, changesByInverse, intsByInverse}[parts]}
+	if parts == WordParts {
 		// The multiplier is too large by less than 1, which moves a total below 256·divisor
 		// by less than 1/divisor.
 		shift := bits.Len(uint(divisor)) - 1
-		d.method, d.multiplier, d.shifter = withinWords, uint16(1<<(16+shift)/divisor+1), 1<<(16-shift)
+		d.multiplier, d.shifter = uint16(1<<(16+shift)/divisor+1), 1<<(16-shift)
 		return d
-	}
-	if size == 4 {
-		d.method = intsByInverse
 	}
 	// A product with the inverse is off by less than 2⁻¹⁵, and an odd divisor keeps a
 	// quotient 1/(2·divisor) from a tie.
-	if divisor >= 1<<14 || !odd && bits.OnesCount(uint(divisor)) > 1 {
+	if divisor >= 1<<14 || divisor%2 == 0 && bits.OnesCount(uint(divisor)) > 1 {
 		d.method++
 	}
 	return d
 }
 
-// Means adds up the rows of sums, and makes n ≥ CombineBytes bytes of dst from the totals.
+// Means adds up the rows of parts, and makes n ≥ CombineBytes bytes of dst from the totals.
 // With limit, those are pixels of four whose colour must not pass their alpha. ahead is as
 // for Combine.
-func (d *Divider) Means(dst []byte, sums [][]byte, n int, limit bool, ahead int) {
-	require(len(sums) > 0 && n >= CombineBytes && len(dst) >= n && (!limit || n%4 == 0), "nothing to divide")
-	requireRows(sums, n*d.size)
-	done := divideSumsVector(int(d.method), &dst[0], &sums[0], len(sums), n, ahead, d.divisor, 1/float32(d.divisor), d.multiplier, d.shifter, limit)
+func (d *Divider) Means(dst []byte, parts [][]byte, n int, limit bool, ahead int) {
+	require(len(parts) > 0 && n >= CombineBytes && len(dst) >= n && (!limit || n%4 == 0), "nothing to divide")
+	require(d.parts != ChangeParts || len(d.Totals) >= TotalsBytes(n), "totals too short")
+	requireRows(parts, n*d.parts.Size())
+	done := divideSumsVector(int(d.method), &dst[0], unsafe.SliceData(d.Totals), &parts[0], len(parts), n, ahead,
+		d.divisor, 1/float32(d.divisor), d.multiplier, d.shifter, limit)
 	if done {
 		return
 	}
 	var room [CombineBytes]uint32
 	for x := 0; x < n; x += len(room) {
-		totals := room[:min(len(room), n-x)]
-		clear(totals)
-		for _, row := range sums {
-			if d.size == 4 {
-				takeSums(totals, recast[uint32](row)[x:])
-				continue
-			}
-			for i, word := range recast[uint16](row)[x:][:len(totals)] {
-				totals[i] += uint32(word)
-			}
-		}
+		totals := d.addUp(room[:min(len(room), n-x)], parts, x)
 		for i, total := range totals {
 			dst[x+i] = byte(math.RoundToEven(float64(total) / float64(d.divisor)))
 		}
@@ -126,6 +155,32 @@ func (d *Divider) Means(dst []byte, sums [][]byte, n int, limit bool, ahead int)
 	if limit {
 		takeAlphaGo(dst[:n], dst)
 	}
+}
+
+// addUp is as many totals from x on as there is room for.
+func (d *Divider) addUp(room []uint32, parts [][]byte, x int) []uint32 {
+	clear(room)
+	if d.parts == IntParts {
+		for _, row := range parts {
+			takeSums(room, recast[uint32](row)[x:])
+		}
+		return room
+	}
+	words, totals := recast[uint16](room)[:len(room)], room
+	for _, row := range parts {
+		takeSums(words, recast[uint16](row)[x:])
+	}
+	if d.parts == ChangeParts {
+		totals = recast[uint32](d.Totals)[x:][:len(room)]
+		for i, change := range words {
+			totals[i] += uint32(int16(change))
+		}
+		return totals
+	}
+	for i, word := range slices.Backward(words) { // they share the totals' memory
+		totals[i] = uint32(word)
+	}
+	return totals
 }
 
 // Divide divides n floats, rounded up to a Block. Unlike a product with the inverse, that

@@ -74,36 +74,56 @@ func TestRoll(t *testing.T) {
 	})
 }
 
-// partsOf spreads each total over rows of integers, of which there are enough.
-func partsOf(totals []int, size int, memory func(n int) []byte) [][]byte {
-	count := 2
-	if size == 2 {
-		count = totals[len(totals)-1]/math.MaxUint16 + 1
-	}
-	rows := make([][]byte, count)
-	for j := range rows {
-		rows[j] = memory(size * len(totals))
-		for i, total := range totals {
-			if size == 2 {
-				recast[uint16](rows[j])[i] = uint16((total + j) / count)
-			} else {
-				recast[uint32](rows[j])[i] = uint32((total + j) / count)
+func TestSubtractBytes(t *testing.T) {
+	twins(t, 0, func(t *trial, n int) {
+		samples := CombineBytes + n - 1
+		dst := t.bytes(2 * samples)
+		SubtractBytes(dst, t.bytes(samples), t.bytes(samples), samples, t.IntN(2)*4096)
+		t.keepEveryByte(dst)
+	})
+}
+
+// meansOf hands a divider the totals in two parts each. As changes, they take several rows,
+// which pass the totals and come back.
+func meansOf(d Divider, totals []int, limit bool, memory func(n int) []byte) []byte {
+	n := len(totals)
+	dst, rows := memory(n), [][]byte{memory(d.parts.Size() * n), memory(d.parts.Size() * n)}
+	d.Totals = memory(TotalsBytes(n))
+	clear(d.Totals)
+	given := make([]int, n)
+	for _, excess := range []int{1000, 0} {
+		for more := true; more; {
+			more = false
+			for i, total := range totals {
+				if d.parts == ChangeParts {
+					total = min(total+excess-given[i], math.MaxInt16)
+					given[i] += total
+					more = more || total == math.MaxInt16
+				}
+				for j, part := range []int{total / 3, total - total/3} {
+					if d.parts == IntParts {
+						recast[uint32](rows[j])[i] = uint32(part)
+					} else {
+						recast[uint16](rows[j])[i] = uint16(part)
+					}
+				}
 			}
+			d.Means(dst, rows, n, limit, 0)
 		}
 	}
-	return rows
+	return dst
 }
 
 func TestDivider(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		divisor, size, totals := 1+t.IntN(1000), 2+2*t.IntN(2), make([]int, CombineBytes+n-1)
+		divisor, parts, totals := 1+t.IntN(300), Parts(t.IntN(3)), make([]int, CombineBytes+n-1)
+		if parts == WordParts {
+			divisor = 3 + 2*t.IntN(63)
+		}
 		for i := range totals {
 			totals[i] = t.IntN(255*divisor + 1)
 		}
-		totals[len(totals)-1] = 255 * divisor
-		d, dst := NewDivider(divisor, size), t.bytes(len(totals))
-		d.Means(dst, partsOf(totals, size, t.memory), len(dst), len(dst)%4 == 0, 0)
-		t.keepEveryByte(dst)
+		t.keepEveryByte(meansOf(NewDivider(divisor, parts), totals, len(totals)%4 == 0, t.memory))
 	})
 }
 
@@ -121,15 +141,15 @@ func TestDividersRoundCorrectly(t *testing.T) {
 			totals = append(totals, mean*divisor, max(tie-1, 0), tie, tie+1)
 		}
 		totals = append(totals, 255*divisor)
-		for _, size := range []int{2, 4} {
-			if size == 2 && divisor > 1<<15 {
+		for parts := range IntParts + 1 {
+			if parts == WordParts && !FitsWords(divisor) || parts == ChangeParts && divisor > 1<<17 {
 				continue
 			}
-			d, parts := NewDivider(divisor, size), partsOf(totals, size, func(n int) []byte { return make([]byte, n) })
+			d := NewDivider(divisor, parts)
 			methods[d.method] = true
 			for _, l := range Levels() {
-				got, restore := make([]byte, len(totals)), Use(l)
-				d.Means(got, parts, len(got), false, 0)
+				restore := Use(l)
+				got := meansOf(d, totals, false, func(n int) []byte { return make([]byte, n) })
 				restore()
 				for i, total := range totals {
 					want, twice := total/divisor, 2*(total%divisor)
@@ -137,7 +157,7 @@ func TestDividersRoundCorrectly(t *testing.T) {
 						want++
 					}
 					if int(got[i]) != want {
-						t.Fatalf("%v, size %d: %d/%d is %d, want %d", l, size, total, divisor, got[i], want)
+						t.Fatalf("%v, parts %d: %d/%d is %d, want %d", l, parts, total, divisor, got[i], want)
 					}
 				}
 			}

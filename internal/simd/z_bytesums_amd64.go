@@ -28,22 +28,45 @@ func rollVector(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count 
 }
 
 //go:noescape
-func divideSumsAVX512(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+func subtractBytesAVX512(dst *byte, entering *byte, leaving *byte, n int, ahead int)
 
 //go:noescape
-func divideSumsAVX2(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+func subtractBytesAVX2(dst *byte, entering *byte, leaving *byte, n int, ahead int)
 
 //go:noescape
-func divideSumsAVX(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+func subtractBytesAVX(dst *byte, entering *byte, leaving *byte, n int, ahead int)
 
-func divideSumsVector(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
 	switch level {
 	case AVX512:
-		divideSumsAVX512(method, dst, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+		subtractBytesAVX512(dst, entering, leaving, n, ahead)
 	case AVX2:
-		divideSumsAVX2(method, dst, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+		subtractBytesAVX2(dst, entering, leaving, n, ahead)
 	case AVX:
-		divideSumsAVX(method, dst, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+		subtractBytesAVX(dst, entering, leaving, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func divideSumsAVX512(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+//go:noescape
+func divideSumsAVX2(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+//go:noescape
+func divideSumsAVX(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+func divideSumsVector(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+	switch level {
+	case AVX512:
+		divideSumsAVX512(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+	case AVX2:
+		divideSumsAVX2(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+	case AVX:
+		divideSumsAVX(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
 	default:
 		return false
 	}

@@ -482,11 +482,165 @@ done1:
 	VZEROUPPER
 	RET
 
-// func divideSumsAVX512(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+// func subtractBytesAVX512(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·subtractBytesAVX512(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    entering+8(FP), CX
+	MOVQ    leaving+16(FP), DX
+	MOVQ    ahead+32(FP), BX
+	MOVQ    n+24(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -128(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover1:
+	LEAQ       (CX)(DI*1), R8
+	VPMOVZXBW  (R8), Z0
+	VPMOVZXBW  32(R8), Z1
+	VPMOVZXBW  64(R8), Z2
+	VPMOVZXBW  96(R8), Z3
+	LEAQ       (DX)(DI*1), R9
+	VPMOVZXBW  (R9), Z4
+	VPMOVZXBW  32(R9), Z5
+	VPMOVZXBW  64(R9), Z6
+	VPMOVZXBW  96(R9), Z7
+	VPSUBW     Z4, Z0, Z0
+	VPSUBW     Z5, Z1, Z1
+	VPSUBW     Z6, Z2, Z2
+	VPSUBW     Z7, Z3, Z3
+	VMOVUPS    Z0, (AX)(DI*2)
+	VMOVUPS    Z1, 64(AX)(DI*2)
+	VMOVUPS    Z2, 128(AX)(DI*2)
+	VMOVUPS    Z3, 192(AX)(DI*2)
+	CMPQ       BX, $+0
+	JEQ        skip3
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+	PREFETCHT1 64(R8)
+
+skip3:
+	ADDQ $+128, DI
+	CMPQ DI, SI
+	JLE  cover1
+	LEAQ -128(DI), DI
+	CMPQ DI, SI
+	JEQ  covered2
+	MOVQ SI, DI
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func subtractBytesAVX2(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·subtractBytesAVX2(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    entering+8(FP), CX
+	MOVQ    leaving+16(FP), DX
+	MOVQ    ahead+32(FP), BX
+	MOVQ    n+24(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -64(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover1:
+	LEAQ       (CX)(DI*1), R8
+	VPMOVZXBW  (R8), Y0
+	VPMOVZXBW  16(R8), Y1
+	VPMOVZXBW  32(R8), Y2
+	VPMOVZXBW  48(R8), Y3
+	LEAQ       (DX)(DI*1), R9
+	VPMOVZXBW  (R9), Y4
+	VPMOVZXBW  16(R9), Y5
+	VPMOVZXBW  32(R9), Y6
+	VPMOVZXBW  48(R9), Y7
+	VPSUBW     Y4, Y0, Y0
+	VPSUBW     Y5, Y1, Y1
+	VPSUBW     Y6, Y2, Y2
+	VPSUBW     Y7, Y3, Y3
+	VMOVUPS    Y0, (AX)(DI*2)
+	VMOVUPS    Y1, 32(AX)(DI*2)
+	VMOVUPS    Y2, 64(AX)(DI*2)
+	VMOVUPS    Y3, 96(AX)(DI*2)
+	CMPQ       BX, $+0
+	JEQ        skip3
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+
+skip3:
+	ADDQ $+64, DI
+	CMPQ DI, SI
+	JLE  cover1
+	LEAQ -64(DI), DI
+	CMPQ DI, SI
+	JEQ  covered2
+	MOVQ SI, DI
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func subtractBytesAVX(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+// Requires: AVX, CMOV, MMX+
+TEXT ·subtractBytesAVX(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    entering+8(FP), CX
+	MOVQ    leaving+16(FP), DX
+	MOVQ    ahead+32(FP), BX
+	MOVQ    n+24(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -32(SI), SI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+
+cover1:
+	LEAQ       (CX)(DI*1), R8
+	VPMOVZXBW  (R8), X0
+	VPMOVZXBW  8(R8), X1
+	VPMOVZXBW  16(R8), X2
+	VPMOVZXBW  24(R8), X3
+	LEAQ       (DX)(DI*1), R9
+	VPMOVZXBW  (R9), X4
+	VPMOVZXBW  8(R9), X5
+	VPMOVZXBW  16(R9), X6
+	VPMOVZXBW  24(R9), X7
+	VPSUBW     X4, X0, X0
+	VPSUBW     X5, X1, X1
+	VPSUBW     X6, X2, X2
+	VPSUBW     X7, X3, X3
+	VMOVUPS    X0, (AX)(DI*2)
+	VMOVUPS    X1, 16(AX)(DI*2)
+	VMOVUPS    X2, 32(AX)(DI*2)
+	VMOVUPS    X3, 48(AX)(DI*2)
+	CMPQ       BX, $+0
+	JEQ        skip3
+	LEAQ       (R8)(BX*1), R8
+	PREFETCHT1 (R8)
+
+skip3:
+	ADDQ $+32, DI
+	CMPQ DI, SI
+	JLE  cover1
+	LEAQ -32(DI), DI
+	CMPQ DI, SI
+	JEQ  covered2
+	MOVQ SI, DI
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func divideSumsAVX512(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·divideSumsAVX512(SB), NOSPLIT, $0-61
+TEXT ·divideSumsAVX512(SB), NOSPLIT, $0-69
 	VMOVUPS tablec7785aba<>+0(SB), Z0
-	MOVBQZX limit+60(FP), AX
+	MOVBQZX limit+68(FP), AX
 	CMPQ    AX, $+0
 	JEQ     skip1
 	VMOVUPS table50116ca9<>+0(SB), Z0
@@ -495,19 +649,19 @@ skip1:
 	MOVQ         method+0(FP), AX
 	CMPQ         AX, $+0
 	JNE          skip3
-	MOVLQSX      divisor+48(FP), AX
+	MOVLQSX      divisor+56(FP), AX
 	SARQ         $0x01, AX
 	VMOVQ        AX, X1
 	VPBROADCASTW X1, Z1
-	MOVWQZX      multiplier+56(FP), AX
+	MOVWQZX      multiplier+64(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTW X2, Z2
-	MOVWQZX      shifter+58(FP), AX
+	MOVWQZX      shifter+66(FP), AX
 	VMOVQ        AX, X3
 	VPBROADCASTW X3, Z3
 	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
+	MOVQ         ahead+48(FP), CX
+	MOVQ         n+40(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -128(DX), DX
 	CMPQ         BX, DX
@@ -518,10 +672,10 @@ cover4:
 	VMOVAPS Z1, Z5
 	VMOVAPS Z1, Z6
 	VMOVAPS Z1, Z7
-	MOVQ    sums+16(FP), SI
+	MOVQ    sums+24(FP), SI
 	MOVQ    BX, DI
 	SHLQ    $0x01, DI
-	MOVQ    count+24(FP), R8
+	MOVQ    count+32(FP), R8
 
 repeat6:
 	MOVQ       (SI), R9
@@ -576,94 +730,100 @@ covered5:
 skip3:
 	CMPQ         AX, $+1
 	JNE          skip8
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Z1
-	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
-	MOVQ         $+0, BX
-	LEAQ         -128(DX), DX
-	CMPQ         BX, DX
-	CMOVQGT      DX, BX
+	MOVQ         totals+16(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         ahead+48(FP), DX
+	MOVQ         n+40(FP), BX
+	MOVQ         $+0, SI
+	LEAQ         -128(BX), BX
+	CMPQ         SI, BX
+	CMOVQGT      BX, SI
 
 cover9:
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	MOVQ   sums+16(FP), SI
-	MOVQ   BX, DI
-	SHLQ   $0x01, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   sums+24(FP), DI
+	MOVQ   SI, R8
+	SHLQ   $0x01, R8
+	MOVQ   count+32(FP), R9
 
 repeat11:
-	MOVQ       (SI), R9
-	LEAQ       (R9)(DI*1), R9
-	VMOVUPS    (R9), Z10
-	VPADDD     Z10, Z2, Z2
-	VPSRLD     $0x10, Z10, Z10
-	VPADDD     Z10, Z6, Z6
-	VMOVUPS    64(R9), Z10
-	VPADDD     Z10, Z3, Z3
-	VPSRLD     $0x10, Z10, Z10
-	VPADDD     Z10, Z7, Z7
-	VMOVUPS    128(R9), Z10
-	VPADDD     Z10, Z4, Z4
-	VPSRLD     $0x10, Z10, Z10
-	VPADDD     Z10, Z8, Z8
-	VMOVUPS    192(R9), Z10
-	VPADDD     Z10, Z5, Z5
-	VPSRLD     $0x10, Z10, Z10
-	VPADDD     Z10, Z9, Z9
-	ADDQ       $+24, SI
-	DECQ       R8
+	MOVQ       (DI), R10
+	LEAQ       (R10)(R8*1), R10
+	VPADDW     (R10), Z2, Z2
+	VPADDW     64(R10), Z3, Z3
+	VPADDW     128(R10), Z4, Z4
+	VPADDW     192(R10), Z5, Z5
+	ADDQ       $+24, DI
+	DECQ       R9
 	JNE        repeat11
-	VPSLLD     $0x10, Z6, Z10
-	VPSUBD     Z10, Z2, Z2
-	VCVTDQ2PS  Z2, Z2
-	VMULPS     Z1, Z2, Z2
-	VCVTPS2DQ  Z2, Z2
+	VPSLLD     $0x10, Z2, Z6
+	VPSRAD     $0x10, Z6, Z6
+	VPADDD     (AX), Z6, Z6
+	VPSRAD     $0x10, Z2, Z2
+	VPADDD     64(AX), Z2, Z2
+	VMOVUPS    Z6, (AX)
+	VMOVUPS    Z2, 64(AX)
 	VCVTDQ2PS  Z6, Z6
 	VMULPS     Z1, Z6, Z6
 	VCVTPS2DQ  Z6, Z6
-	VPSLLD     $0x10, Z6, Z6
-	VORPS      Z6, Z2, Z2
-	VPSLLD     $0x10, Z7, Z6
-	VPSUBD     Z6, Z3, Z3
+	VCVTDQ2PS  Z2, Z2
+	VMULPS     Z1, Z2, Z2
+	VCVTPS2DQ  Z2, Z2
+	VPSLLD     $0x10, Z2, Z2
+	VORPS      Z2, Z6, Z2
+	VPSLLD     $0x10, Z3, Z6
+	VPSRAD     $0x10, Z6, Z6
+	VPADDD     128(AX), Z6, Z6
+	VPSRAD     $0x10, Z3, Z3
+	VPADDD     192(AX), Z3, Z3
+	VMOVUPS    Z6, 128(AX)
+	VMOVUPS    Z3, 192(AX)
+	VCVTDQ2PS  Z6, Z6
+	VMULPS     Z1, Z6, Z6
+	VCVTPS2DQ  Z6, Z6
 	VCVTDQ2PS  Z3, Z3
 	VMULPS     Z1, Z3, Z3
 	VCVTPS2DQ  Z3, Z3
-	VCVTDQ2PS  Z7, Z6
+	VPSLLD     $0x10, Z3, Z3
+	VORPS      Z3, Z6, Z3
+	VPSLLD     $0x10, Z4, Z6
+	VPSRAD     $0x10, Z6, Z6
+	VPADDD     256(AX), Z6, Z6
+	VPSRAD     $0x10, Z4, Z4
+	VPADDD     320(AX), Z4, Z4
+	VMOVUPS    Z6, 256(AX)
+	VMOVUPS    Z4, 320(AX)
+	VCVTDQ2PS  Z6, Z6
 	VMULPS     Z1, Z6, Z6
 	VCVTPS2DQ  Z6, Z6
-	VPSLLD     $0x10, Z6, Z6
-	VORPS      Z6, Z3, Z3
-	VPSLLD     $0x10, Z8, Z6
-	VPSUBD     Z6, Z4, Z4
 	VCVTDQ2PS  Z4, Z4
 	VMULPS     Z1, Z4, Z4
 	VCVTPS2DQ  Z4, Z4
-	VCVTDQ2PS  Z8, Z6
+	VPSLLD     $0x10, Z4, Z4
+	VORPS      Z4, Z6, Z4
+	VPSLLD     $0x10, Z5, Z6
+	VPSRAD     $0x10, Z6, Z6
+	VPADDD     384(AX), Z6, Z6
+	VPSRAD     $0x10, Z5, Z5
+	VPADDD     448(AX), Z5, Z5
+	VMOVUPS    Z6, 384(AX)
+	VMOVUPS    Z5, 448(AX)
+	VCVTDQ2PS  Z6, Z6
 	VMULPS     Z1, Z6, Z6
 	VCVTPS2DQ  Z6, Z6
-	VPSLLD     $0x10, Z6, Z6
-	VORPS      Z6, Z4, Z4
-	VPSLLD     $0x10, Z9, Z6
-	VPSUBD     Z6, Z5, Z5
 	VCVTDQ2PS  Z5, Z5
 	VMULPS     Z1, Z5, Z5
 	VCVTPS2DQ  Z5, Z5
-	VCVTDQ2PS  Z9, Z6
-	VMULPS     Z1, Z6, Z6
-	VCVTPS2DQ  Z6, Z6
-	VPSLLD     $0x10, Z6, Z6
-	VORPS      Z6, Z5, Z5
-	LEAQ       (AX)(BX*1), SI
+	VPSLLD     $0x10, Z5, Z5
+	VORPS      Z5, Z6, Z5
+	ADDQ       $+512, AX
+	LEAQ       (CX)(SI*1), DI
 	VPACKUSWB  Z3, Z2, Z2
 	VMOVUPS    table3441ee75<>+0(SB), Z3
 	VPERMQ     Z2, Z3, Z2
@@ -674,22 +834,22 @@ repeat11:
 	VPERMQ     Z3, Z4, Z3
 	VPSHUFB    Z0, Z3, Z4
 	VPMINUB    Z4, Z3, Z3
-	VMOVUPS    Z2, (SI)
-	VMOVUPS    Z3, 64(SI)
-	CMPQ       CX, $+0
+	VMOVUPS    Z2, (DI)
+	VMOVUPS    Z3, 64(DI)
+	CMPQ       DX, $+0
 	JEQ        skip12
-	LEAQ       (SI)(CX*1), SI
-	PREFETCHT1 (SI)
-	PREFETCHT1 64(SI)
+	LEAQ       (DI)(DX*1), DI
+	PREFETCHT1 (DI)
+	PREFETCHT1 64(DI)
 
 skip12:
-	ADDQ $+128, BX
-	CMPQ BX, DX
+	ADDQ $+128, SI
+	CMPQ SI, BX
 	JLE  cover9
-	LEAQ -128(BX), BX
-	CMPQ BX, DX
+	LEAQ -128(SI), SI
+	CMPQ SI, BX
 	JEQ  covered10
-	MOVQ DX, BX
+	MOVQ BX, SI
 	JMP  cover9
 
 covered10:
@@ -698,162 +858,168 @@ covered10:
 skip8:
 	CMPQ         AX, $+2
 	JNE          skip13
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Z1
-	MOVLQSX      divisor+48(FP), AX
+	MOVLQSX      divisor+56(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTD X2, Z2
 	VMOVUPS      table3c69a149<>+0(SB), Z3
-	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
-	MOVQ         $+0, BX
-	LEAQ         -128(DX), DX
-	CMPQ         BX, DX
-	CMOVQGT      DX, BX
+	MOVQ         totals+16(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         ahead+48(FP), DX
+	MOVQ         n+40(FP), BX
+	MOVQ         $+0, SI
+	LEAQ         -128(BX), BX
+	CMPQ         SI, BX
+	CMOVQGT      BX, SI
 
 cover14:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   sums+16(FP), SI
-	MOVQ   BX, DI
-	SHLQ   $0x01, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   sums+24(FP), DI
+	MOVQ   SI, R8
+	SHLQ   $0x01, R8
+	MOVQ   count+32(FP), R9
 
 repeat16:
-	MOVQ       (SI), R9
-	LEAQ       (R9)(DI*1), R9
-	VMOVUPS    (R9), Z12
-	VPADDD     Z12, Z4, Z4
-	VPSRLD     $0x10, Z12, Z12
-	VPADDD     Z12, Z8, Z8
-	VMOVUPS    64(R9), Z12
-	VPADDD     Z12, Z5, Z5
-	VPSRLD     $0x10, Z12, Z12
-	VPADDD     Z12, Z9, Z9
-	VMOVUPS    128(R9), Z12
-	VPADDD     Z12, Z6, Z6
-	VPSRLD     $0x10, Z12, Z12
-	VPADDD     Z12, Z10, Z10
-	VMOVUPS    192(R9), Z12
-	VPADDD     Z12, Z7, Z7
-	VPSRLD     $0x10, Z12, Z12
-	VPADDD     Z12, Z11, Z11
-	ADDQ       $+24, SI
-	DECQ       R8
+	MOVQ       (DI), R10
+	LEAQ       (R10)(R8*1), R10
+	VPADDW     (R10), Z4, Z4
+	VPADDW     64(R10), Z5, Z5
+	VPADDW     128(R10), Z6, Z6
+	VPADDW     192(R10), Z7, Z7
+	ADDQ       $+24, DI
+	DECQ       R9
 	JNE        repeat16
-	VPSLLD     $0x10, Z8, Z12
-	VPSUBD     Z12, Z4, Z4
-	VCVTDQ2PS  Z4, Z12
-	VMULPS     Z1, Z12, Z12
-	VCVTTPS2DQ Z12, Z12
-	VPMULLD    Z2, Z12, Z13
-	VPSUBD     Z13, Z4, Z4
-	VPADDD     Z4, Z4, Z4
-	VANDPS     Z3, Z12, Z13
-	VPADDD     Z13, Z4, Z4
-	VPSUBD     Z4, Z2, Z4
-	VPSRAD     $0x1f, Z4, Z4
-	VPSUBD     Z4, Z12, Z4
-	VCVTDQ2PS  Z8, Z12
-	VMULPS     Z1, Z12, Z12
-	VCVTTPS2DQ Z12, Z12
-	VPMULLD    Z2, Z12, Z13
-	VPSUBD     Z13, Z8, Z8
+	VPSLLD     $0x10, Z4, Z8
+	VPSRAD     $0x10, Z8, Z8
+	VPADDD     (AX), Z8, Z8
+	VPSRAD     $0x10, Z4, Z4
+	VPADDD     64(AX), Z4, Z4
+	VMOVUPS    Z8, (AX)
+	VMOVUPS    Z4, 64(AX)
+	VCVTDQ2PS  Z8, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z8, Z8
 	VPADDD     Z8, Z8, Z8
-	VANDPS     Z3, Z12, Z13
-	VPADDD     Z13, Z8, Z8
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z8, Z8
 	VPSUBD     Z8, Z2, Z8
 	VPSRAD     $0x1f, Z8, Z8
-	VPSUBD     Z8, Z12, Z8
-	VPSLLD     $0x10, Z8, Z8
-	VORPS      Z8, Z4, Z4
-	VPSLLD     $0x10, Z9, Z8
-	VPSUBD     Z8, Z5, Z5
-	VCVTDQ2PS  Z5, Z8
-	VMULPS     Z1, Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMULLD    Z2, Z8, Z12
-	VPSUBD     Z12, Z5, Z5
+	VPSUBD     Z8, Z9, Z8
+	VCVTDQ2PS  Z4, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z4, Z4
+	VPADDD     Z4, Z4, Z4
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z4, Z4
+	VPSUBD     Z4, Z2, Z4
+	VPSRAD     $0x1f, Z4, Z4
+	VPSUBD     Z4, Z9, Z4
+	VPSLLD     $0x10, Z4, Z4
+	VORPS      Z4, Z8, Z4
+	VPSLLD     $0x10, Z5, Z8
+	VPSRAD     $0x10, Z8, Z8
+	VPADDD     128(AX), Z8, Z8
+	VPSRAD     $0x10, Z5, Z5
+	VPADDD     192(AX), Z5, Z5
+	VMOVUPS    Z8, 128(AX)
+	VMOVUPS    Z5, 192(AX)
+	VCVTDQ2PS  Z8, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z8, Z8
+	VPADDD     Z8, Z8, Z8
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z8, Z8
+	VPSUBD     Z8, Z2, Z8
+	VPSRAD     $0x1f, Z8, Z8
+	VPSUBD     Z8, Z9, Z8
+	VCVTDQ2PS  Z5, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z5, Z5
 	VPADDD     Z5, Z5, Z5
-	VANDPS     Z3, Z8, Z12
-	VPADDD     Z12, Z5, Z5
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z5, Z5
 	VPSUBD     Z5, Z2, Z5
 	VPSRAD     $0x1f, Z5, Z5
-	VPSUBD     Z5, Z8, Z5
-	VCVTDQ2PS  Z9, Z8
-	VMULPS     Z1, Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMULLD    Z2, Z8, Z12
-	VPSUBD     Z12, Z9, Z9
-	VPADDD     Z9, Z9, Z9
-	VANDPS     Z3, Z8, Z12
-	VPADDD     Z12, Z9, Z9
-	VPSUBD     Z9, Z2, Z9
-	VPSRAD     $0x1f, Z9, Z9
-	VPSUBD     Z9, Z8, Z8
-	VPSLLD     $0x10, Z8, Z8
-	VORPS      Z8, Z5, Z5
-	VPSLLD     $0x10, Z10, Z8
-	VPSUBD     Z8, Z6, Z6
-	VCVTDQ2PS  Z6, Z8
-	VMULPS     Z1, Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMULLD    Z2, Z8, Z9
-	VPSUBD     Z9, Z6, Z6
+	VPSUBD     Z5, Z9, Z5
+	VPSLLD     $0x10, Z5, Z5
+	VORPS      Z5, Z8, Z5
+	VPSLLD     $0x10, Z6, Z8
+	VPSRAD     $0x10, Z8, Z8
+	VPADDD     256(AX), Z8, Z8
+	VPSRAD     $0x10, Z6, Z6
+	VPADDD     320(AX), Z6, Z6
+	VMOVUPS    Z8, 256(AX)
+	VMOVUPS    Z6, 320(AX)
+	VCVTDQ2PS  Z8, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z8, Z8
+	VPADDD     Z8, Z8, Z8
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z8, Z8
+	VPSUBD     Z8, Z2, Z8
+	VPSRAD     $0x1f, Z8, Z8
+	VPSUBD     Z8, Z9, Z8
+	VCVTDQ2PS  Z6, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z6, Z6
 	VPADDD     Z6, Z6, Z6
-	VANDPS     Z3, Z8, Z9
-	VPADDD     Z9, Z6, Z6
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z6, Z6
 	VPSUBD     Z6, Z2, Z6
 	VPSRAD     $0x1f, Z6, Z6
-	VPSUBD     Z6, Z8, Z6
-	VCVTDQ2PS  Z10, Z8
-	VMULPS     Z1, Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMULLD    Z2, Z8, Z9
-	VPSUBD     Z9, Z10, Z9
-	VPADDD     Z9, Z9, Z9
-	VANDPS     Z3, Z8, Z10
-	VPADDD     Z10, Z9, Z9
-	VPSUBD     Z9, Z2, Z9
-	VPSRAD     $0x1f, Z9, Z9
-	VPSUBD     Z9, Z8, Z8
-	VPSLLD     $0x10, Z8, Z8
-	VORPS      Z8, Z6, Z6
-	VPSLLD     $0x10, Z11, Z8
-	VPSUBD     Z8, Z7, Z7
-	VCVTDQ2PS  Z7, Z8
-	VMULPS     Z1, Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMULLD    Z2, Z8, Z9
-	VPSUBD     Z9, Z7, Z7
+	VPSUBD     Z6, Z9, Z6
+	VPSLLD     $0x10, Z6, Z6
+	VORPS      Z6, Z8, Z6
+	VPSLLD     $0x10, Z7, Z8
+	VPSRAD     $0x10, Z8, Z8
+	VPADDD     384(AX), Z8, Z8
+	VPSRAD     $0x10, Z7, Z7
+	VPADDD     448(AX), Z7, Z7
+	VMOVUPS    Z8, 384(AX)
+	VMOVUPS    Z7, 448(AX)
+	VCVTDQ2PS  Z8, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z8, Z8
+	VPADDD     Z8, Z8, Z8
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z8, Z8
+	VPSUBD     Z8, Z2, Z8
+	VPSRAD     $0x1f, Z8, Z8
+	VPSUBD     Z8, Z9, Z8
+	VCVTDQ2PS  Z7, Z9
+	VMULPS     Z1, Z9, Z9
+	VCVTTPS2DQ Z9, Z9
+	VPMULLD    Z2, Z9, Z10
+	VPSUBD     Z10, Z7, Z7
 	VPADDD     Z7, Z7, Z7
-	VANDPS     Z3, Z8, Z9
-	VPADDD     Z9, Z7, Z7
+	VANDPS     Z3, Z9, Z10
+	VPADDD     Z10, Z7, Z7
 	VPSUBD     Z7, Z2, Z7
 	VPSRAD     $0x1f, Z7, Z7
-	VPSUBD     Z7, Z8, Z7
-	VCVTDQ2PS  Z11, Z8
-	VMULPS     Z1, Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMULLD    Z2, Z8, Z9
-	VPSUBD     Z9, Z11, Z9
-	VPADDD     Z9, Z9, Z9
-	VANDPS     Z3, Z8, Z10
-	VPADDD     Z10, Z9, Z9
-	VPSUBD     Z9, Z2, Z9
-	VPSRAD     $0x1f, Z9, Z9
-	VPSUBD     Z9, Z8, Z8
-	VPSLLD     $0x10, Z8, Z8
-	VORPS      Z8, Z7, Z7
-	LEAQ       (AX)(BX*1), SI
+	VPSUBD     Z7, Z9, Z7
+	VPSLLD     $0x10, Z7, Z7
+	VORPS      Z7, Z8, Z7
+	ADDQ       $+512, AX
+	LEAQ       (CX)(SI*1), DI
 	VPACKUSWB  Z5, Z4, Z4
 	VMOVUPS    table3441ee75<>+0(SB), Z5
 	VPERMQ     Z4, Z5, Z4
@@ -864,22 +1030,22 @@ repeat16:
 	VPERMQ     Z5, Z6, Z5
 	VPSHUFB    Z0, Z5, Z6
 	VPMINUB    Z6, Z5, Z5
-	VMOVUPS    Z4, (SI)
-	VMOVUPS    Z5, 64(SI)
-	CMPQ       CX, $+0
+	VMOVUPS    Z4, (DI)
+	VMOVUPS    Z5, 64(DI)
+	CMPQ       DX, $+0
 	JEQ        skip17
-	LEAQ       (SI)(CX*1), SI
-	PREFETCHT1 (SI)
-	PREFETCHT1 64(SI)
+	LEAQ       (DI)(DX*1), DI
+	PREFETCHT1 (DI)
+	PREFETCHT1 64(DI)
 
 skip17:
-	ADDQ $+128, BX
-	CMPQ BX, DX
+	ADDQ $+128, SI
+	CMPQ SI, BX
 	JLE  cover14
-	LEAQ -128(BX), BX
-	CMPQ BX, DX
+	LEAQ -128(SI), SI
+	CMPQ SI, BX
 	JEQ  covered15
-	MOVQ DX, BX
+	MOVQ BX, SI
 	JMP  cover14
 
 covered15:
@@ -888,12 +1054,12 @@ covered15:
 skip13:
 	CMPQ         AX, $+3
 	JNE          skip18
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Z1
 	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
+	MOVQ         ahead+48(FP), CX
+	MOVQ         n+40(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -128(DX), DX
 	CMPQ         BX, DX
@@ -908,10 +1074,10 @@ cover19:
 	VXORPS Z7, Z7, Z7
 	VXORPS Z8, Z8, Z8
 	VXORPS Z9, Z9, Z9
-	MOVQ   sums+16(FP), SI
+	MOVQ   sums+24(FP), SI
 	MOVQ   BX, DI
 	SHLQ   $0x02, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   count+32(FP), R8
 
 repeat21:
 	MOVQ       (SI), R9
@@ -998,16 +1164,16 @@ covered20:
 skip18:
 	CMPQ         AX, $+4
 	JNE          skip23
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Z1
-	MOVLQSX      divisor+48(FP), AX
+	MOVLQSX      divisor+56(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTD X2, Z2
 	VMOVUPS      table3c69a149<>+0(SB), Z3
 	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
+	MOVQ         ahead+48(FP), CX
+	MOVQ         n+40(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -128(DX), DX
 	CMPQ         BX, DX
@@ -1022,10 +1188,10 @@ cover24:
 	VXORPS Z9, Z9, Z9
 	VXORPS Z10, Z10, Z10
 	VXORPS Z11, Z11, Z11
-	MOVQ   sums+16(FP), SI
+	MOVQ   sums+24(FP), SI
 	MOVQ   BX, DI
 	SHLQ   $0x02, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   count+32(FP), R8
 
 repeat26:
 	MOVQ       (SI), R9
@@ -1178,11 +1344,11 @@ done2:
 	VZEROUPPER
 	RET
 
-// func divideSumsAVX2(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+// func divideSumsAVX2(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·divideSumsAVX2(SB), NOSPLIT, $0-61
+TEXT ·divideSumsAVX2(SB), NOSPLIT, $0-69
 	VMOVUPS tableab4f6165<>+0(SB), Y0
-	MOVBQZX limit+60(FP), AX
+	MOVBQZX limit+68(FP), AX
 	CMPQ    AX, $+0
 	JEQ     skip1
 	VMOVUPS tableebdc442d<>+0(SB), Y0
@@ -1191,19 +1357,19 @@ skip1:
 	MOVQ         method+0(FP), AX
 	CMPQ         AX, $+0
 	JNE          skip3
-	MOVLQSX      divisor+48(FP), AX
+	MOVLQSX      divisor+56(FP), AX
 	SARQ         $0x01, AX
 	VMOVQ        AX, X1
 	VPBROADCASTW X1, Y1
-	MOVWQZX      multiplier+56(FP), AX
+	MOVWQZX      multiplier+64(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTW X2, Y2
-	MOVWQZX      shifter+58(FP), AX
+	MOVWQZX      shifter+66(FP), AX
 	VMOVQ        AX, X3
 	VPBROADCASTW X3, Y3
 	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
+	MOVQ         ahead+48(FP), CX
+	MOVQ         n+40(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -64(DX), DX
 	CMPQ         BX, DX
@@ -1214,10 +1380,10 @@ cover4:
 	VMOVAPS Y1, Y5
 	VMOVAPS Y1, Y6
 	VMOVAPS Y1, Y7
-	MOVQ    sums+16(FP), SI
+	MOVQ    sums+24(FP), SI
 	MOVQ    BX, DI
 	SHLQ    $0x01, DI
-	MOVQ    count+24(FP), R8
+	MOVQ    count+32(FP), R8
 
 repeat6:
 	MOVQ       (SI), R9
@@ -1269,94 +1435,100 @@ covered5:
 skip3:
 	CMPQ         AX, $+1
 	JNE          skip8
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Y1
-	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
-	MOVQ         $+0, BX
-	LEAQ         -64(DX), DX
-	CMPQ         BX, DX
-	CMOVQGT      DX, BX
+	MOVQ         totals+16(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         ahead+48(FP), DX
+	MOVQ         n+40(FP), BX
+	MOVQ         $+0, SI
+	LEAQ         -64(BX), BX
+	CMPQ         SI, BX
+	CMOVQGT      BX, SI
 
 cover9:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	MOVQ   sums+16(FP), SI
-	MOVQ   BX, DI
-	SHLQ   $0x01, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   sums+24(FP), DI
+	MOVQ   SI, R8
+	SHLQ   $0x01, R8
+	MOVQ   count+32(FP), R9
 
 repeat11:
-	MOVQ       (SI), R9
-	LEAQ       (R9)(DI*1), R9
-	VMOVUPS    (R9), Y10
-	VPADDD     Y10, Y2, Y2
-	VPSRLD     $0x10, Y10, Y10
-	VPADDD     Y10, Y6, Y6
-	VMOVUPS    32(R9), Y10
-	VPADDD     Y10, Y3, Y3
-	VPSRLD     $0x10, Y10, Y10
-	VPADDD     Y10, Y7, Y7
-	VMOVUPS    64(R9), Y10
-	VPADDD     Y10, Y4, Y4
-	VPSRLD     $0x10, Y10, Y10
-	VPADDD     Y10, Y8, Y8
-	VMOVUPS    96(R9), Y10
-	VPADDD     Y10, Y5, Y5
-	VPSRLD     $0x10, Y10, Y10
-	VPADDD     Y10, Y9, Y9
-	ADDQ       $+24, SI
-	DECQ       R8
+	MOVQ       (DI), R10
+	LEAQ       (R10)(R8*1), R10
+	VPADDW     (R10), Y2, Y2
+	VPADDW     32(R10), Y3, Y3
+	VPADDW     64(R10), Y4, Y4
+	VPADDW     96(R10), Y5, Y5
+	ADDQ       $+24, DI
+	DECQ       R9
 	JNE        repeat11
-	VPSLLD     $0x10, Y6, Y10
-	VPSUBD     Y10, Y2, Y2
-	VCVTDQ2PS  Y2, Y2
-	VMULPS     Y1, Y2, Y2
-	VCVTPS2DQ  Y2, Y2
+	VPSLLD     $0x10, Y2, Y6
+	VPSRAD     $0x10, Y6, Y6
+	VPADDD     (AX), Y6, Y6
+	VPSRAD     $0x10, Y2, Y2
+	VPADDD     32(AX), Y2, Y2
+	VMOVUPS    Y6, (AX)
+	VMOVUPS    Y2, 32(AX)
 	VCVTDQ2PS  Y6, Y6
 	VMULPS     Y1, Y6, Y6
 	VCVTPS2DQ  Y6, Y6
-	VPSLLD     $0x10, Y6, Y6
-	VORPS      Y6, Y2, Y2
-	VPSLLD     $0x10, Y7, Y6
-	VPSUBD     Y6, Y3, Y3
+	VCVTDQ2PS  Y2, Y2
+	VMULPS     Y1, Y2, Y2
+	VCVTPS2DQ  Y2, Y2
+	VPSLLD     $0x10, Y2, Y2
+	VORPS      Y2, Y6, Y2
+	VPSLLD     $0x10, Y3, Y6
+	VPSRAD     $0x10, Y6, Y6
+	VPADDD     64(AX), Y6, Y6
+	VPSRAD     $0x10, Y3, Y3
+	VPADDD     96(AX), Y3, Y3
+	VMOVUPS    Y6, 64(AX)
+	VMOVUPS    Y3, 96(AX)
+	VCVTDQ2PS  Y6, Y6
+	VMULPS     Y1, Y6, Y6
+	VCVTPS2DQ  Y6, Y6
 	VCVTDQ2PS  Y3, Y3
 	VMULPS     Y1, Y3, Y3
 	VCVTPS2DQ  Y3, Y3
-	VCVTDQ2PS  Y7, Y6
+	VPSLLD     $0x10, Y3, Y3
+	VORPS      Y3, Y6, Y3
+	VPSLLD     $0x10, Y4, Y6
+	VPSRAD     $0x10, Y6, Y6
+	VPADDD     128(AX), Y6, Y6
+	VPSRAD     $0x10, Y4, Y4
+	VPADDD     160(AX), Y4, Y4
+	VMOVUPS    Y6, 128(AX)
+	VMOVUPS    Y4, 160(AX)
+	VCVTDQ2PS  Y6, Y6
 	VMULPS     Y1, Y6, Y6
 	VCVTPS2DQ  Y6, Y6
-	VPSLLD     $0x10, Y6, Y6
-	VORPS      Y6, Y3, Y3
-	VPSLLD     $0x10, Y8, Y6
-	VPSUBD     Y6, Y4, Y4
 	VCVTDQ2PS  Y4, Y4
 	VMULPS     Y1, Y4, Y4
 	VCVTPS2DQ  Y4, Y4
-	VCVTDQ2PS  Y8, Y6
+	VPSLLD     $0x10, Y4, Y4
+	VORPS      Y4, Y6, Y4
+	VPSLLD     $0x10, Y5, Y6
+	VPSRAD     $0x10, Y6, Y6
+	VPADDD     192(AX), Y6, Y6
+	VPSRAD     $0x10, Y5, Y5
+	VPADDD     224(AX), Y5, Y5
+	VMOVUPS    Y6, 192(AX)
+	VMOVUPS    Y5, 224(AX)
+	VCVTDQ2PS  Y6, Y6
 	VMULPS     Y1, Y6, Y6
 	VCVTPS2DQ  Y6, Y6
-	VPSLLD     $0x10, Y6, Y6
-	VORPS      Y6, Y4, Y4
-	VPSLLD     $0x10, Y9, Y6
-	VPSUBD     Y6, Y5, Y5
 	VCVTDQ2PS  Y5, Y5
 	VMULPS     Y1, Y5, Y5
 	VCVTPS2DQ  Y5, Y5
-	VCVTDQ2PS  Y9, Y6
-	VMULPS     Y1, Y6, Y6
-	VCVTPS2DQ  Y6, Y6
-	VPSLLD     $0x10, Y6, Y6
-	VORPS      Y6, Y5, Y5
-	LEAQ       (AX)(BX*1), SI
+	VPSLLD     $0x10, Y5, Y5
+	VORPS      Y5, Y6, Y5
+	ADDQ       $+256, AX
+	LEAQ       (CX)(SI*1), DI
 	VPACKUSWB  Y3, Y2, Y2
 	VPERMQ     $0xd8, Y2, Y2
 	VPSHUFB    Y0, Y2, Y3
@@ -1365,21 +1537,21 @@ repeat11:
 	VPERMQ     $0xd8, Y3, Y3
 	VPSHUFB    Y0, Y3, Y4
 	VPMINUB    Y4, Y3, Y3
-	VMOVUPS    Y2, (SI)
-	VMOVUPS    Y3, 32(SI)
-	CMPQ       CX, $+0
+	VMOVUPS    Y2, (DI)
+	VMOVUPS    Y3, 32(DI)
+	CMPQ       DX, $+0
 	JEQ        skip12
-	LEAQ       (SI)(CX*1), SI
-	PREFETCHT1 (SI)
+	LEAQ       (DI)(DX*1), DI
+	PREFETCHT1 (DI)
 
 skip12:
-	ADDQ $+64, BX
-	CMPQ BX, DX
+	ADDQ $+64, SI
+	CMPQ SI, BX
 	JLE  cover9
-	LEAQ -64(BX), BX
-	CMPQ BX, DX
+	LEAQ -64(SI), SI
+	CMPQ SI, BX
 	JEQ  covered10
-	MOVQ DX, BX
+	MOVQ BX, SI
 	JMP  cover9
 
 covered10:
@@ -1388,162 +1560,168 @@ covered10:
 skip8:
 	CMPQ         AX, $+2
 	JNE          skip13
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Y1
-	MOVLQSX      divisor+48(FP), AX
+	MOVLQSX      divisor+56(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTD X2, Y2
 	VMOVUPS      table4cfc497e<>+0(SB), Y3
-	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
-	MOVQ         $+0, BX
-	LEAQ         -64(DX), DX
-	CMPQ         BX, DX
-	CMOVQGT      DX, BX
+	MOVQ         totals+16(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         ahead+48(FP), DX
+	MOVQ         n+40(FP), BX
+	MOVQ         $+0, SI
+	LEAQ         -64(BX), BX
+	CMPQ         SI, BX
+	CMOVQGT      BX, SI
 
 cover14:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
-	MOVQ   sums+16(FP), SI
-	MOVQ   BX, DI
-	SHLQ   $0x01, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   sums+24(FP), DI
+	MOVQ   SI, R8
+	SHLQ   $0x01, R8
+	MOVQ   count+32(FP), R9
 
 repeat16:
-	MOVQ       (SI), R9
-	LEAQ       (R9)(DI*1), R9
-	VMOVUPS    (R9), Y12
-	VPADDD     Y12, Y4, Y4
-	VPSRLD     $0x10, Y12, Y12
-	VPADDD     Y12, Y8, Y8
-	VMOVUPS    32(R9), Y12
-	VPADDD     Y12, Y5, Y5
-	VPSRLD     $0x10, Y12, Y12
-	VPADDD     Y12, Y9, Y9
-	VMOVUPS    64(R9), Y12
-	VPADDD     Y12, Y6, Y6
-	VPSRLD     $0x10, Y12, Y12
-	VPADDD     Y12, Y10, Y10
-	VMOVUPS    96(R9), Y12
-	VPADDD     Y12, Y7, Y7
-	VPSRLD     $0x10, Y12, Y12
-	VPADDD     Y12, Y11, Y11
-	ADDQ       $+24, SI
-	DECQ       R8
+	MOVQ       (DI), R10
+	LEAQ       (R10)(R8*1), R10
+	VPADDW     (R10), Y4, Y4
+	VPADDW     32(R10), Y5, Y5
+	VPADDW     64(R10), Y6, Y6
+	VPADDW     96(R10), Y7, Y7
+	ADDQ       $+24, DI
+	DECQ       R9
 	JNE        repeat16
-	VPSLLD     $0x10, Y8, Y12
-	VPSUBD     Y12, Y4, Y4
-	VCVTDQ2PS  Y4, Y12
-	VMULPS     Y1, Y12, Y12
-	VCVTTPS2DQ Y12, Y12
-	VPMULLD    Y2, Y12, Y13
-	VPSUBD     Y13, Y4, Y4
-	VPADDD     Y4, Y4, Y4
-	VANDPS     Y3, Y12, Y13
-	VPADDD     Y13, Y4, Y4
-	VPSUBD     Y4, Y2, Y4
-	VPSRAD     $0x1f, Y4, Y4
-	VPSUBD     Y4, Y12, Y4
-	VCVTDQ2PS  Y8, Y12
-	VMULPS     Y1, Y12, Y12
-	VCVTTPS2DQ Y12, Y12
-	VPMULLD    Y2, Y12, Y13
-	VPSUBD     Y13, Y8, Y8
+	VPSLLD     $0x10, Y4, Y8
+	VPSRAD     $0x10, Y8, Y8
+	VPADDD     (AX), Y8, Y8
+	VPSRAD     $0x10, Y4, Y4
+	VPADDD     32(AX), Y4, Y4
+	VMOVUPS    Y8, (AX)
+	VMOVUPS    Y4, 32(AX)
+	VCVTDQ2PS  Y8, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y8, Y8
 	VPADDD     Y8, Y8, Y8
-	VANDPS     Y3, Y12, Y13
-	VPADDD     Y13, Y8, Y8
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y8, Y8
 	VPSUBD     Y8, Y2, Y8
 	VPSRAD     $0x1f, Y8, Y8
-	VPSUBD     Y8, Y12, Y8
-	VPSLLD     $0x10, Y8, Y8
-	VORPS      Y8, Y4, Y4
-	VPSLLD     $0x10, Y9, Y8
-	VPSUBD     Y8, Y5, Y5
-	VCVTDQ2PS  Y5, Y8
-	VMULPS     Y1, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPMULLD    Y2, Y8, Y12
-	VPSUBD     Y12, Y5, Y5
+	VPSUBD     Y8, Y9, Y8
+	VCVTDQ2PS  Y4, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y4, Y4
+	VPADDD     Y4, Y4, Y4
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y4, Y4
+	VPSUBD     Y4, Y2, Y4
+	VPSRAD     $0x1f, Y4, Y4
+	VPSUBD     Y4, Y9, Y4
+	VPSLLD     $0x10, Y4, Y4
+	VORPS      Y4, Y8, Y4
+	VPSLLD     $0x10, Y5, Y8
+	VPSRAD     $0x10, Y8, Y8
+	VPADDD     64(AX), Y8, Y8
+	VPSRAD     $0x10, Y5, Y5
+	VPADDD     96(AX), Y5, Y5
+	VMOVUPS    Y8, 64(AX)
+	VMOVUPS    Y5, 96(AX)
+	VCVTDQ2PS  Y8, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y8, Y8
+	VPADDD     Y8, Y8, Y8
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y8, Y8
+	VPSUBD     Y8, Y2, Y8
+	VPSRAD     $0x1f, Y8, Y8
+	VPSUBD     Y8, Y9, Y8
+	VCVTDQ2PS  Y5, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y5, Y5
 	VPADDD     Y5, Y5, Y5
-	VANDPS     Y3, Y8, Y12
-	VPADDD     Y12, Y5, Y5
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y5, Y5
 	VPSUBD     Y5, Y2, Y5
 	VPSRAD     $0x1f, Y5, Y5
-	VPSUBD     Y5, Y8, Y5
-	VCVTDQ2PS  Y9, Y8
-	VMULPS     Y1, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPMULLD    Y2, Y8, Y12
-	VPSUBD     Y12, Y9, Y9
-	VPADDD     Y9, Y9, Y9
-	VANDPS     Y3, Y8, Y12
-	VPADDD     Y12, Y9, Y9
-	VPSUBD     Y9, Y2, Y9
-	VPSRAD     $0x1f, Y9, Y9
-	VPSUBD     Y9, Y8, Y8
-	VPSLLD     $0x10, Y8, Y8
-	VORPS      Y8, Y5, Y5
-	VPSLLD     $0x10, Y10, Y8
-	VPSUBD     Y8, Y6, Y6
-	VCVTDQ2PS  Y6, Y8
-	VMULPS     Y1, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPMULLD    Y2, Y8, Y9
-	VPSUBD     Y9, Y6, Y6
+	VPSUBD     Y5, Y9, Y5
+	VPSLLD     $0x10, Y5, Y5
+	VORPS      Y5, Y8, Y5
+	VPSLLD     $0x10, Y6, Y8
+	VPSRAD     $0x10, Y8, Y8
+	VPADDD     128(AX), Y8, Y8
+	VPSRAD     $0x10, Y6, Y6
+	VPADDD     160(AX), Y6, Y6
+	VMOVUPS    Y8, 128(AX)
+	VMOVUPS    Y6, 160(AX)
+	VCVTDQ2PS  Y8, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y8, Y8
+	VPADDD     Y8, Y8, Y8
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y8, Y8
+	VPSUBD     Y8, Y2, Y8
+	VPSRAD     $0x1f, Y8, Y8
+	VPSUBD     Y8, Y9, Y8
+	VCVTDQ2PS  Y6, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y6, Y6
 	VPADDD     Y6, Y6, Y6
-	VANDPS     Y3, Y8, Y9
-	VPADDD     Y9, Y6, Y6
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y6, Y6
 	VPSUBD     Y6, Y2, Y6
 	VPSRAD     $0x1f, Y6, Y6
-	VPSUBD     Y6, Y8, Y6
-	VCVTDQ2PS  Y10, Y8
-	VMULPS     Y1, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPMULLD    Y2, Y8, Y9
-	VPSUBD     Y9, Y10, Y9
-	VPADDD     Y9, Y9, Y9
-	VANDPS     Y3, Y8, Y10
-	VPADDD     Y10, Y9, Y9
-	VPSUBD     Y9, Y2, Y9
-	VPSRAD     $0x1f, Y9, Y9
-	VPSUBD     Y9, Y8, Y8
-	VPSLLD     $0x10, Y8, Y8
-	VORPS      Y8, Y6, Y6
-	VPSLLD     $0x10, Y11, Y8
-	VPSUBD     Y8, Y7, Y7
-	VCVTDQ2PS  Y7, Y8
-	VMULPS     Y1, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPMULLD    Y2, Y8, Y9
-	VPSUBD     Y9, Y7, Y7
+	VPSUBD     Y6, Y9, Y6
+	VPSLLD     $0x10, Y6, Y6
+	VORPS      Y6, Y8, Y6
+	VPSLLD     $0x10, Y7, Y8
+	VPSRAD     $0x10, Y8, Y8
+	VPADDD     192(AX), Y8, Y8
+	VPSRAD     $0x10, Y7, Y7
+	VPADDD     224(AX), Y7, Y7
+	VMOVUPS    Y8, 192(AX)
+	VMOVUPS    Y7, 224(AX)
+	VCVTDQ2PS  Y8, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y8, Y8
+	VPADDD     Y8, Y8, Y8
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y8, Y8
+	VPSUBD     Y8, Y2, Y8
+	VPSRAD     $0x1f, Y8, Y8
+	VPSUBD     Y8, Y9, Y8
+	VCVTDQ2PS  Y7, Y9
+	VMULPS     Y1, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    Y2, Y9, Y10
+	VPSUBD     Y10, Y7, Y7
 	VPADDD     Y7, Y7, Y7
-	VANDPS     Y3, Y8, Y9
-	VPADDD     Y9, Y7, Y7
+	VANDPS     Y3, Y9, Y10
+	VPADDD     Y10, Y7, Y7
 	VPSUBD     Y7, Y2, Y7
 	VPSRAD     $0x1f, Y7, Y7
-	VPSUBD     Y7, Y8, Y7
-	VCVTDQ2PS  Y11, Y8
-	VMULPS     Y1, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPMULLD    Y2, Y8, Y9
-	VPSUBD     Y9, Y11, Y9
-	VPADDD     Y9, Y9, Y9
-	VANDPS     Y3, Y8, Y10
-	VPADDD     Y10, Y9, Y9
-	VPSUBD     Y9, Y2, Y9
-	VPSRAD     $0x1f, Y9, Y9
-	VPSUBD     Y9, Y8, Y8
-	VPSLLD     $0x10, Y8, Y8
-	VORPS      Y8, Y7, Y7
-	LEAQ       (AX)(BX*1), SI
+	VPSUBD     Y7, Y9, Y7
+	VPSLLD     $0x10, Y7, Y7
+	VORPS      Y7, Y8, Y7
+	ADDQ       $+256, AX
+	LEAQ       (CX)(SI*1), DI
 	VPACKUSWB  Y5, Y4, Y4
 	VPERMQ     $0xd8, Y4, Y4
 	VPSHUFB    Y0, Y4, Y5
@@ -1552,21 +1730,21 @@ repeat16:
 	VPERMQ     $0xd8, Y5, Y5
 	VPSHUFB    Y0, Y5, Y6
 	VPMINUB    Y6, Y5, Y5
-	VMOVUPS    Y4, (SI)
-	VMOVUPS    Y5, 32(SI)
-	CMPQ       CX, $+0
+	VMOVUPS    Y4, (DI)
+	VMOVUPS    Y5, 32(DI)
+	CMPQ       DX, $+0
 	JEQ        skip17
-	LEAQ       (SI)(CX*1), SI
-	PREFETCHT1 (SI)
+	LEAQ       (DI)(DX*1), DI
+	PREFETCHT1 (DI)
 
 skip17:
-	ADDQ $+64, BX
-	CMPQ BX, DX
+	ADDQ $+64, SI
+	CMPQ SI, BX
 	JLE  cover14
-	LEAQ -64(BX), BX
-	CMPQ BX, DX
+	LEAQ -64(SI), SI
+	CMPQ SI, BX
 	JEQ  covered15
-	MOVQ DX, BX
+	MOVQ BX, SI
 	JMP  cover14
 
 covered15:
@@ -1575,12 +1753,12 @@ covered15:
 skip13:
 	CMPQ         AX, $+3
 	JNE          skip18
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Y1
 	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
+	MOVQ         ahead+48(FP), CX
+	MOVQ         n+40(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -64(DX), DX
 	CMPQ         BX, DX
@@ -1595,10 +1773,10 @@ cover19:
 	VXORPS Y7, Y7, Y7
 	VXORPS Y8, Y8, Y8
 	VXORPS Y9, Y9, Y9
-	MOVQ   sums+16(FP), SI
+	MOVQ   sums+24(FP), SI
 	MOVQ   BX, DI
 	SHLQ   $0x02, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   count+32(FP), R8
 
 repeat21:
 	MOVQ       (SI), R9
@@ -1678,16 +1856,16 @@ covered20:
 skip18:
 	CMPQ         AX, $+4
 	JNE          skip23
-	MOVL         inverse+52(FP), AX
+	MOVL         inverse+60(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Y1
-	MOVLQSX      divisor+48(FP), AX
+	MOVLQSX      divisor+56(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTD X2, Y2
 	VMOVUPS      table4cfc497e<>+0(SB), Y3
 	MOVQ         dst+8(FP), AX
-	MOVQ         ahead+40(FP), CX
-	MOVQ         n+32(FP), DX
+	MOVQ         ahead+48(FP), CX
+	MOVQ         n+40(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -64(DX), DX
 	CMPQ         BX, DX
@@ -1702,10 +1880,10 @@ cover24:
 	VXORPS Y9, Y9, Y9
 	VXORPS Y10, Y10, Y10
 	VXORPS Y11, Y11, Y11
-	MOVQ   sums+16(FP), SI
+	MOVQ   sums+24(FP), SI
 	MOVQ   BX, DI
 	SHLQ   $0x02, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   count+32(FP), R8
 
 repeat26:
 	MOVQ       (SI), R9
@@ -1851,11 +2029,11 @@ done2:
 	VZEROUPPER
 	RET
 
-// func divideSumsAVX(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+// func divideSumsAVX(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
 // Requires: AVX, CMOV, MMX+
-TEXT ·divideSumsAVX(SB), NOSPLIT, $0-61
+TEXT ·divideSumsAVX(SB), NOSPLIT, $0-69
 	VMOVUPS tableab4f6165<>+0(SB), X0
-	MOVBQZX limit+60(FP), AX
+	MOVBQZX limit+68(FP), AX
 	CMPQ    AX, $+0
 	JEQ     skip1
 	VMOVUPS tableebdc442d<>+0(SB), X0
@@ -1864,19 +2042,19 @@ skip1:
 	MOVQ    method+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip3
-	MOVLQSX divisor+48(FP), AX
+	MOVLQSX divisor+56(FP), AX
 	SARQ    $0x01, AX
 	VMOVQ   AX, X1
 	VPSHUFB tableb44a7c0d<>+0(SB), X1, X1
-	MOVWQZX multiplier+56(FP), AX
+	MOVWQZX multiplier+64(FP), AX
 	VMOVQ   AX, X2
 	VPSHUFB tableb44a7c0d<>+0(SB), X2, X2
-	MOVWQZX shifter+58(FP), AX
+	MOVWQZX shifter+66(FP), AX
 	VMOVQ   AX, X3
 	VPSHUFB tableb44a7c0d<>+0(SB), X3, X3
 	MOVQ    dst+8(FP), AX
-	MOVQ    ahead+40(FP), CX
-	MOVQ    n+32(FP), DX
+	MOVQ    ahead+48(FP), CX
+	MOVQ    n+40(FP), DX
 	MOVQ    $+0, BX
 	LEAQ    -32(DX), DX
 	CMPQ    BX, DX
@@ -1887,10 +2065,10 @@ cover4:
 	VMOVAPS X1, X5
 	VMOVAPS X1, X6
 	VMOVAPS X1, X7
-	MOVQ    sums+16(FP), SI
+	MOVQ    sums+24(FP), SI
 	MOVQ    BX, DI
 	SHLQ    $0x01, DI
-	MOVQ    count+24(FP), R8
+	MOVQ    count+32(FP), R8
 
 repeat6:
 	MOVQ       (SI), R9
@@ -1940,115 +2118,121 @@ covered5:
 skip3:
 	CMPQ    AX, $+1
 	JNE     skip8
-	MOVL    inverse+52(FP), AX
+	MOVL    inverse+60(FP), AX
 	VMOVQ   AX, X1
 	VPSHUFB tabled4d52e46<>+0(SB), X1, X1
-	MOVQ    dst+8(FP), AX
-	MOVQ    ahead+40(FP), CX
-	MOVQ    n+32(FP), DX
-	MOVQ    $+0, BX
-	LEAQ    -32(DX), DX
-	CMPQ    BX, DX
-	CMOVQGT DX, BX
+	MOVQ    totals+16(FP), AX
+	MOVQ    dst+8(FP), CX
+	MOVQ    ahead+48(FP), DX
+	MOVQ    n+40(FP), BX
+	MOVQ    $+0, SI
+	LEAQ    -32(BX), BX
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
 
 cover9:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   sums+16(FP), SI
-	MOVQ   BX, DI
-	SHLQ   $0x01, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   sums+24(FP), DI
+	MOVQ   SI, R8
+	SHLQ   $0x01, R8
+	MOVQ   count+32(FP), R9
 
 repeat11:
-	MOVQ       (SI), R9
-	LEAQ       (R9)(DI*1), R9
-	VMOVUPS    (R9), X10
-	VPADDD     X10, X2, X2
-	VPSRLD     $0x10, X10, X10
-	VPADDD     X10, X6, X6
-	VMOVUPS    16(R9), X10
-	VPADDD     X10, X3, X3
-	VPSRLD     $0x10, X10, X10
-	VPADDD     X10, X7, X7
-	VMOVUPS    32(R9), X10
-	VPADDD     X10, X4, X4
-	VPSRLD     $0x10, X10, X10
-	VPADDD     X10, X8, X8
-	VMOVUPS    48(R9), X10
-	VPADDD     X10, X5, X5
-	VPSRLD     $0x10, X10, X10
-	VPADDD     X10, X9, X9
-	ADDQ       $+24, SI
-	DECQ       R8
+	MOVQ       (DI), R10
+	LEAQ       (R10)(R8*1), R10
+	VPADDW     (R10), X2, X2
+	VPADDW     16(R10), X3, X3
+	VPADDW     32(R10), X4, X4
+	VPADDW     48(R10), X5, X5
+	ADDQ       $+24, DI
+	DECQ       R9
 	JNE        repeat11
-	VPSLLD     $0x10, X6, X10
-	VPSUBD     X10, X2, X2
-	VCVTDQ2PS  X2, X2
-	VMULPS     X1, X2, X2
-	VCVTPS2DQ  X2, X2
+	VPSLLD     $0x10, X2, X6
+	VPSRAD     $0x10, X6, X6
+	VPADDD     (AX), X6, X6
+	VPSRAD     $0x10, X2, X2
+	VPADDD     16(AX), X2, X2
+	VMOVUPS    X6, (AX)
+	VMOVUPS    X2, 16(AX)
 	VCVTDQ2PS  X6, X6
 	VMULPS     X1, X6, X6
 	VCVTPS2DQ  X6, X6
-	VPSLLD     $0x10, X6, X6
-	VORPS      X6, X2, X2
-	VPSLLD     $0x10, X7, X6
-	VPSUBD     X6, X3, X3
+	VCVTDQ2PS  X2, X2
+	VMULPS     X1, X2, X2
+	VCVTPS2DQ  X2, X2
+	VPSLLD     $0x10, X2, X2
+	VORPS      X2, X6, X2
+	VPSLLD     $0x10, X3, X6
+	VPSRAD     $0x10, X6, X6
+	VPADDD     32(AX), X6, X6
+	VPSRAD     $0x10, X3, X3
+	VPADDD     48(AX), X3, X3
+	VMOVUPS    X6, 32(AX)
+	VMOVUPS    X3, 48(AX)
+	VCVTDQ2PS  X6, X6
+	VMULPS     X1, X6, X6
+	VCVTPS2DQ  X6, X6
 	VCVTDQ2PS  X3, X3
 	VMULPS     X1, X3, X3
 	VCVTPS2DQ  X3, X3
-	VCVTDQ2PS  X7, X6
+	VPSLLD     $0x10, X3, X3
+	VORPS      X3, X6, X3
+	VPSLLD     $0x10, X4, X6
+	VPSRAD     $0x10, X6, X6
+	VPADDD     64(AX), X6, X6
+	VPSRAD     $0x10, X4, X4
+	VPADDD     80(AX), X4, X4
+	VMOVUPS    X6, 64(AX)
+	VMOVUPS    X4, 80(AX)
+	VCVTDQ2PS  X6, X6
 	VMULPS     X1, X6, X6
 	VCVTPS2DQ  X6, X6
-	VPSLLD     $0x10, X6, X6
-	VORPS      X6, X3, X3
-	VPSLLD     $0x10, X8, X6
-	VPSUBD     X6, X4, X4
 	VCVTDQ2PS  X4, X4
 	VMULPS     X1, X4, X4
 	VCVTPS2DQ  X4, X4
-	VCVTDQ2PS  X8, X6
+	VPSLLD     $0x10, X4, X4
+	VORPS      X4, X6, X4
+	VPSLLD     $0x10, X5, X6
+	VPSRAD     $0x10, X6, X6
+	VPADDD     96(AX), X6, X6
+	VPSRAD     $0x10, X5, X5
+	VPADDD     112(AX), X5, X5
+	VMOVUPS    X6, 96(AX)
+	VMOVUPS    X5, 112(AX)
+	VCVTDQ2PS  X6, X6
 	VMULPS     X1, X6, X6
 	VCVTPS2DQ  X6, X6
-	VPSLLD     $0x10, X6, X6
-	VORPS      X6, X4, X4
-	VPSLLD     $0x10, X9, X6
-	VPSUBD     X6, X5, X5
 	VCVTDQ2PS  X5, X5
 	VMULPS     X1, X5, X5
 	VCVTPS2DQ  X5, X5
-	VCVTDQ2PS  X9, X6
-	VMULPS     X1, X6, X6
-	VCVTPS2DQ  X6, X6
-	VPSLLD     $0x10, X6, X6
-	VORPS      X6, X5, X5
-	LEAQ       (AX)(BX*1), SI
+	VPSLLD     $0x10, X5, X5
+	VORPS      X5, X6, X5
+	ADDQ       $+128, AX
+	LEAQ       (CX)(SI*1), DI
 	VPACKUSWB  X3, X2, X2
 	VPSHUFB    X0, X2, X3
 	VPMINUB    X3, X2, X2
 	VPACKUSWB  X5, X4, X3
 	VPSHUFB    X0, X3, X4
 	VPMINUB    X4, X3, X3
-	VMOVUPS    X2, (SI)
-	VMOVUPS    X3, 16(SI)
-	CMPQ       CX, $+0
+	VMOVUPS    X2, (DI)
+	VMOVUPS    X3, 16(DI)
+	CMPQ       DX, $+0
 	JEQ        skip12
-	LEAQ       (SI)(CX*1), SI
-	PREFETCHT1 (SI)
+	LEAQ       (DI)(DX*1), DI
+	PREFETCHT1 (DI)
 
 skip12:
-	ADDQ $+32, BX
-	CMPQ BX, DX
+	ADDQ $+32, SI
+	CMPQ SI, BX
 	JLE  cover9
-	LEAQ -32(BX), BX
-	CMPQ BX, DX
+	LEAQ -32(SI), SI
+	CMPQ SI, BX
 	JEQ  covered10
-	MOVQ DX, BX
+	MOVQ BX, SI
 	JMP  cover9
 
 covered10:
@@ -2057,183 +2241,189 @@ covered10:
 skip8:
 	CMPQ    AX, $+2
 	JNE     skip13
-	MOVL    inverse+52(FP), AX
+	MOVL    inverse+60(FP), AX
 	VMOVQ   AX, X1
 	VPSHUFB tabled4d52e46<>+0(SB), X1, X1
-	MOVLQSX divisor+48(FP), AX
+	MOVLQSX divisor+56(FP), AX
 	VMOVQ   AX, X2
 	VPSHUFB tabled4d52e46<>+0(SB), X2, X2
 	VMOVUPS table4cfc497e<>+0(SB), X3
-	MOVQ    dst+8(FP), AX
-	MOVQ    ahead+40(FP), CX
-	MOVQ    n+32(FP), DX
-	MOVQ    $+0, BX
-	LEAQ    -32(DX), DX
-	CMPQ    BX, DX
-	CMOVQGT DX, BX
+	MOVQ    totals+16(FP), AX
+	MOVQ    dst+8(FP), CX
+	MOVQ    ahead+48(FP), DX
+	MOVQ    n+40(FP), BX
+	MOVQ    $+0, SI
+	LEAQ    -32(BX), BX
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
 
 cover14:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	VXORPS X10, X10, X10
-	VXORPS X11, X11, X11
-	MOVQ   sums+16(FP), SI
-	MOVQ   BX, DI
-	SHLQ   $0x01, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   sums+24(FP), DI
+	MOVQ   SI, R8
+	SHLQ   $0x01, R8
+	MOVQ   count+32(FP), R9
 
 repeat16:
-	MOVQ       (SI), R9
-	LEAQ       (R9)(DI*1), R9
-	VMOVUPS    (R9), X12
-	VPADDD     X12, X4, X4
-	VPSRLD     $0x10, X12, X12
-	VPADDD     X12, X8, X8
-	VMOVUPS    16(R9), X12
-	VPADDD     X12, X5, X5
-	VPSRLD     $0x10, X12, X12
-	VPADDD     X12, X9, X9
-	VMOVUPS    32(R9), X12
-	VPADDD     X12, X6, X6
-	VPSRLD     $0x10, X12, X12
-	VPADDD     X12, X10, X10
-	VMOVUPS    48(R9), X12
-	VPADDD     X12, X7, X7
-	VPSRLD     $0x10, X12, X12
-	VPADDD     X12, X11, X11
-	ADDQ       $+24, SI
-	DECQ       R8
+	MOVQ       (DI), R10
+	LEAQ       (R10)(R8*1), R10
+	VPADDW     (R10), X4, X4
+	VPADDW     16(R10), X5, X5
+	VPADDW     32(R10), X6, X6
+	VPADDW     48(R10), X7, X7
+	ADDQ       $+24, DI
+	DECQ       R9
 	JNE        repeat16
-	VPSLLD     $0x10, X8, X12
-	VPSUBD     X12, X4, X4
-	VCVTDQ2PS  X4, X12
-	VMULPS     X1, X12, X12
-	VCVTTPS2DQ X12, X12
-	VPMULLD    X2, X12, X13
-	VPSUBD     X13, X4, X4
-	VPADDD     X4, X4, X4
-	VANDPS     X3, X12, X13
-	VPADDD     X13, X4, X4
-	VPSUBD     X4, X2, X4
-	VPSRAD     $0x1f, X4, X4
-	VPSUBD     X4, X12, X4
-	VCVTDQ2PS  X8, X12
-	VMULPS     X1, X12, X12
-	VCVTTPS2DQ X12, X12
-	VPMULLD    X2, X12, X13
-	VPSUBD     X13, X8, X8
+	VPSLLD     $0x10, X4, X8
+	VPSRAD     $0x10, X8, X8
+	VPADDD     (AX), X8, X8
+	VPSRAD     $0x10, X4, X4
+	VPADDD     16(AX), X4, X4
+	VMOVUPS    X8, (AX)
+	VMOVUPS    X4, 16(AX)
+	VCVTDQ2PS  X8, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X8, X8
 	VPADDD     X8, X8, X8
-	VANDPS     X3, X12, X13
-	VPADDD     X13, X8, X8
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X8, X8
 	VPSUBD     X8, X2, X8
 	VPSRAD     $0x1f, X8, X8
-	VPSUBD     X8, X12, X8
-	VPSLLD     $0x10, X8, X8
-	VORPS      X8, X4, X4
-	VPSLLD     $0x10, X9, X8
-	VPSUBD     X8, X5, X5
-	VCVTDQ2PS  X5, X8
-	VMULPS     X1, X8, X8
-	VCVTTPS2DQ X8, X8
-	VPMULLD    X2, X8, X12
-	VPSUBD     X12, X5, X5
+	VPSUBD     X8, X9, X8
+	VCVTDQ2PS  X4, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X4, X4
+	VPADDD     X4, X4, X4
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X4, X4
+	VPSUBD     X4, X2, X4
+	VPSRAD     $0x1f, X4, X4
+	VPSUBD     X4, X9, X4
+	VPSLLD     $0x10, X4, X4
+	VORPS      X4, X8, X4
+	VPSLLD     $0x10, X5, X8
+	VPSRAD     $0x10, X8, X8
+	VPADDD     32(AX), X8, X8
+	VPSRAD     $0x10, X5, X5
+	VPADDD     48(AX), X5, X5
+	VMOVUPS    X8, 32(AX)
+	VMOVUPS    X5, 48(AX)
+	VCVTDQ2PS  X8, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X8, X8
+	VPADDD     X8, X8, X8
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X8, X8
+	VPSUBD     X8, X2, X8
+	VPSRAD     $0x1f, X8, X8
+	VPSUBD     X8, X9, X8
+	VCVTDQ2PS  X5, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X5, X5
 	VPADDD     X5, X5, X5
-	VANDPS     X3, X8, X12
-	VPADDD     X12, X5, X5
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X5, X5
 	VPSUBD     X5, X2, X5
 	VPSRAD     $0x1f, X5, X5
-	VPSUBD     X5, X8, X5
-	VCVTDQ2PS  X9, X8
-	VMULPS     X1, X8, X8
-	VCVTTPS2DQ X8, X8
-	VPMULLD    X2, X8, X12
-	VPSUBD     X12, X9, X9
-	VPADDD     X9, X9, X9
-	VANDPS     X3, X8, X12
-	VPADDD     X12, X9, X9
-	VPSUBD     X9, X2, X9
-	VPSRAD     $0x1f, X9, X9
-	VPSUBD     X9, X8, X8
-	VPSLLD     $0x10, X8, X8
-	VORPS      X8, X5, X5
-	VPSLLD     $0x10, X10, X8
-	VPSUBD     X8, X6, X6
-	VCVTDQ2PS  X6, X8
-	VMULPS     X1, X8, X8
-	VCVTTPS2DQ X8, X8
-	VPMULLD    X2, X8, X9
-	VPSUBD     X9, X6, X6
+	VPSUBD     X5, X9, X5
+	VPSLLD     $0x10, X5, X5
+	VORPS      X5, X8, X5
+	VPSLLD     $0x10, X6, X8
+	VPSRAD     $0x10, X8, X8
+	VPADDD     64(AX), X8, X8
+	VPSRAD     $0x10, X6, X6
+	VPADDD     80(AX), X6, X6
+	VMOVUPS    X8, 64(AX)
+	VMOVUPS    X6, 80(AX)
+	VCVTDQ2PS  X8, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X8, X8
+	VPADDD     X8, X8, X8
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X8, X8
+	VPSUBD     X8, X2, X8
+	VPSRAD     $0x1f, X8, X8
+	VPSUBD     X8, X9, X8
+	VCVTDQ2PS  X6, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X6, X6
 	VPADDD     X6, X6, X6
-	VANDPS     X3, X8, X9
-	VPADDD     X9, X6, X6
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X6, X6
 	VPSUBD     X6, X2, X6
 	VPSRAD     $0x1f, X6, X6
-	VPSUBD     X6, X8, X6
-	VCVTDQ2PS  X10, X8
-	VMULPS     X1, X8, X8
-	VCVTTPS2DQ X8, X8
-	VPMULLD    X2, X8, X9
-	VPSUBD     X9, X10, X9
-	VPADDD     X9, X9, X9
-	VANDPS     X3, X8, X10
-	VPADDD     X10, X9, X9
-	VPSUBD     X9, X2, X9
-	VPSRAD     $0x1f, X9, X9
-	VPSUBD     X9, X8, X8
-	VPSLLD     $0x10, X8, X8
-	VORPS      X8, X6, X6
-	VPSLLD     $0x10, X11, X8
-	VPSUBD     X8, X7, X7
-	VCVTDQ2PS  X7, X8
-	VMULPS     X1, X8, X8
-	VCVTTPS2DQ X8, X8
-	VPMULLD    X2, X8, X9
-	VPSUBD     X9, X7, X7
+	VPSUBD     X6, X9, X6
+	VPSLLD     $0x10, X6, X6
+	VORPS      X6, X8, X6
+	VPSLLD     $0x10, X7, X8
+	VPSRAD     $0x10, X8, X8
+	VPADDD     96(AX), X8, X8
+	VPSRAD     $0x10, X7, X7
+	VPADDD     112(AX), X7, X7
+	VMOVUPS    X8, 96(AX)
+	VMOVUPS    X7, 112(AX)
+	VCVTDQ2PS  X8, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X8, X8
+	VPADDD     X8, X8, X8
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X8, X8
+	VPSUBD     X8, X2, X8
+	VPSRAD     $0x1f, X8, X8
+	VPSUBD     X8, X9, X8
+	VCVTDQ2PS  X7, X9
+	VMULPS     X1, X9, X9
+	VCVTTPS2DQ X9, X9
+	VPMULLD    X2, X9, X10
+	VPSUBD     X10, X7, X7
 	VPADDD     X7, X7, X7
-	VANDPS     X3, X8, X9
-	VPADDD     X9, X7, X7
+	VANDPS     X3, X9, X10
+	VPADDD     X10, X7, X7
 	VPSUBD     X7, X2, X7
 	VPSRAD     $0x1f, X7, X7
-	VPSUBD     X7, X8, X7
-	VCVTDQ2PS  X11, X8
-	VMULPS     X1, X8, X8
-	VCVTTPS2DQ X8, X8
-	VPMULLD    X2, X8, X9
-	VPSUBD     X9, X11, X9
-	VPADDD     X9, X9, X9
-	VANDPS     X3, X8, X10
-	VPADDD     X10, X9, X9
-	VPSUBD     X9, X2, X9
-	VPSRAD     $0x1f, X9, X9
-	VPSUBD     X9, X8, X8
-	VPSLLD     $0x10, X8, X8
-	VORPS      X8, X7, X7
-	LEAQ       (AX)(BX*1), SI
+	VPSUBD     X7, X9, X7
+	VPSLLD     $0x10, X7, X7
+	VORPS      X7, X8, X7
+	ADDQ       $+128, AX
+	LEAQ       (CX)(SI*1), DI
 	VPACKUSWB  X5, X4, X4
 	VPSHUFB    X0, X4, X5
 	VPMINUB    X5, X4, X4
 	VPACKUSWB  X7, X6, X5
 	VPSHUFB    X0, X5, X6
 	VPMINUB    X6, X5, X5
-	VMOVUPS    X4, (SI)
-	VMOVUPS    X5, 16(SI)
-	CMPQ       CX, $+0
+	VMOVUPS    X4, (DI)
+	VMOVUPS    X5, 16(DI)
+	CMPQ       DX, $+0
 	JEQ        skip17
-	LEAQ       (SI)(CX*1), SI
-	PREFETCHT1 (SI)
+	LEAQ       (DI)(DX*1), DI
+	PREFETCHT1 (DI)
 
 skip17:
-	ADDQ $+32, BX
-	CMPQ BX, DX
+	ADDQ $+32, SI
+	CMPQ SI, BX
 	JLE  cover14
-	LEAQ -32(BX), BX
-	CMPQ BX, DX
+	LEAQ -32(SI), SI
+	CMPQ SI, BX
 	JEQ  covered15
-	MOVQ DX, BX
+	MOVQ BX, SI
 	JMP  cover14
 
 covered15:
@@ -2242,12 +2432,12 @@ covered15:
 skip13:
 	CMPQ    AX, $+3
 	JNE     skip18
-	MOVL    inverse+52(FP), AX
+	MOVL    inverse+60(FP), AX
 	VMOVQ   AX, X1
 	VPSHUFB tabled4d52e46<>+0(SB), X1, X1
 	MOVQ    dst+8(FP), AX
-	MOVQ    ahead+40(FP), CX
-	MOVQ    n+32(FP), DX
+	MOVQ    ahead+48(FP), CX
+	MOVQ    n+40(FP), DX
 	MOVQ    $+0, BX
 	LEAQ    -32(DX), DX
 	CMPQ    BX, DX
@@ -2262,10 +2452,10 @@ cover19:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   sums+16(FP), SI
+	MOVQ   sums+24(FP), SI
 	MOVQ   BX, DI
 	SHLQ   $0x02, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   count+32(FP), R8
 
 repeat21:
 	MOVQ       (SI), R9
@@ -2339,16 +2529,16 @@ covered20:
 skip18:
 	CMPQ    AX, $+4
 	JNE     skip23
-	MOVL    inverse+52(FP), AX
+	MOVL    inverse+60(FP), AX
 	VMOVQ   AX, X1
 	VPSHUFB tabled4d52e46<>+0(SB), X1, X1
-	MOVLQSX divisor+48(FP), AX
+	MOVLQSX divisor+56(FP), AX
 	VMOVQ   AX, X2
 	VPSHUFB tabled4d52e46<>+0(SB), X2, X2
 	VMOVUPS table4cfc497e<>+0(SB), X3
 	MOVQ    dst+8(FP), AX
-	MOVQ    ahead+40(FP), CX
-	MOVQ    n+32(FP), DX
+	MOVQ    ahead+48(FP), CX
+	MOVQ    n+40(FP), DX
 	MOVQ    $+0, BX
 	LEAQ    -32(DX), DX
 	CMPQ    BX, DX
@@ -2363,10 +2553,10 @@ cover24:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   sums+16(FP), SI
+	MOVQ   sums+24(FP), SI
 	MOVQ   BX, DI
 	SHLQ   $0x02, DI
-	MOVQ   count+24(FP), R8
+	MOVQ   count+32(FP), R8
 
 repeat26:
 	MOVQ       (SI), R9

@@ -18,12 +18,25 @@ func rollVector(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count 
 }
 
 //go:noescape
-func divideSumsNEON(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+func subtractBytesNEON(dst *byte, entering *byte, leaving *byte, n int, ahead int)
 
-func divideSumsVector(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
 	switch level {
 	case NEON:
-		divideSumsNEON(method, dst, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+		subtractBytesNEON(dst, entering, leaving, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func divideSumsNEON(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+func divideSumsVector(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+	switch level {
+	case NEON:
+		divideSumsNEON(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
 	default:
 		return false
 	}

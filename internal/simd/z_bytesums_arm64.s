@@ -158,11 +158,60 @@ covered8:
 done1:
 	RET
 
-// func divideSumsNEON(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
-TEXT ·divideSumsNEON(SB), NOSPLIT, $0-61
+// func subtractBytesNEON(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+TEXT ·subtractBytesNEON(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD entering+8(FP), R1
+	MOVD leaving+16(FP), R2
+	MOVD ahead+32(FP), R3
+	MOVD n+24(FP), R4
+	MOVD $0, R5
+	ADD $-32, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover1:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	WORD $0x2f08a402 // uxtl v2.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	ADD R5<<0, R2, R7
+	FLDPQ (R7), (F4, F5)
+	WORD $0x2f08a486 // uxtl v6.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x2f08a4a7 // uxtl v7.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
+	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
+	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
+	ADD R5<<1, R0, R7
+	FSTPQ (F2, F0), (R7)
+	FSTPQ (F3, F1), 32(R7)
+	CBZ R3, skip3
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+
+skip3:
+	ADD $32, R5, R5
+	CMP R4, R5
+	BLE cover1
+	ADD $-32, R5, R5
+	CMP R4, R5
+	BEQ covered2
+	MOVD R4, R5
+	B cover1
+
+covered2:
+	RET
+
+// func divideSumsNEON(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+TEXT ·divideSumsNEON(SB), NOSPLIT, $0-69
 	MOVD $tablececee288<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVBU limit+60(FP), R0
+	MOVBU limit+68(FP), R0
 	CBZ R0, skip1
 	MOVD $tablec8d9893c<>+0(SB), R0
 	FMOVQ (R0), F0
@@ -170,16 +219,16 @@ TEXT ·divideSumsNEON(SB), NOSPLIT, $0-61
 skip1:
 	MOVD method+0(FP), R0
 	CBNZ R0, skip3
-	MOVW divisor+48(FP), R0
+	MOVW divisor+56(FP), R0
 	ASR $1, R0, R0
 	VDUP R0, V1.H8
-	MOVHU multiplier+56(FP), R0
+	MOVHU multiplier+64(FP), R0
 	VDUP R0, V2.H8
-	MOVHU shifter+58(FP), R0
+	MOVHU shifter+66(FP), R0
 	VDUP R0, V3.H8
 	MOVD dst+8(FP), R0
-	MOVD ahead+40(FP), R1
-	MOVD n+32(FP), R2
+	MOVD ahead+48(FP), R1
+	MOVD n+40(FP), R2
 	MOVD $0, R3
 	ADD $-32, R2, R2
 	CMP R2, R3
@@ -190,9 +239,9 @@ cover4:
 	VMOV V1.B16, V5.B16
 	VMOV V1.B16, V6.B16
 	VMOV V1.B16, V7.B16
-	MOVD sums+16(FP), R4
+	MOVD sums+24(FP), R4
 	LSL $1, R3, R5
-	MOVD count+24(FP), R6
+	MOVD count+32(FP), R6
 
 repeat6:
 	MOVD (R4), R7
@@ -260,90 +309,100 @@ covered5:
 skip3:
 	CMP $1, R0
 	BNE skip8
-	MOVWU inverse+52(FP), R0
+	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
-	MOVD dst+8(FP), R0
-	MOVD ahead+40(FP), R1
-	MOVD n+32(FP), R2
-	MOVD $0, R3
-	ADD $-32, R2, R2
-	CMP R2, R3
-	CSEL GT, R2, R3, R3
+	MOVD totals+16(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD ahead+48(FP), R2
+	MOVD n+40(FP), R3
+	MOVD $0, R4
+	ADD $-32, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
 
 cover9:
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	MOVD sums+16(FP), R4
-	LSL $1, R3, R5
-	MOVD count+24(FP), R6
+	MOVD sums+24(FP), R5
+	LSL $1, R4, R6
+	MOVD count+32(FP), R7
 
 repeat11:
-	MOVD (R4), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F10, F11)
-	FLDPQ 32(R7), (F12, F13)
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x6f30054a // ushr v10.4s, v10.4s, #16
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x6f30056a // ushr v10.4s, v11.4s, #16
-	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
-	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
-	WORD $0x6f30058a // ushr v10.4s, v12.4s, #16
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	WORD $0x6f3005aa // ushr v10.4s, v13.4s, #16
-	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
+	MOVD (R5), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
 	BNE repeat11
-	WORD $0x4f3054ca // shl v10.4s, v6.4s, #16
-	WORD $0x6eaa8442 // sub v2.4s, v2.4s, v10.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	FLDPQ (R0), (F6, F7)
+	WORD $0x4f305448 // shl v8.4s, v2.4s, #16
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
+	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	FSTPQ (F6, F2), (R0)
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4f3054e6 // shl v6.4s, v7.4s, #16
-	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
+	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4f305468 // shl v8.4s, v3.4s, #16
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F6, F3), 32(R0)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
 	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4e21d8e6 // scvtf v6.4s, v7.4s
+	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	FLDPQ 64(R0), (F6, F7)
+	WORD $0x4f305488 // shl v8.4s, v4.4s, #16
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	FSTPQ (F6, F4), 64(R0)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x4f305506 // shl v6.4s, v8.4s, #16
-	WORD $0x6ea68484 // sub v4.4s, v4.4s, v6.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
 	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x4e21d906 // scvtf v6.4s, v8.4s
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	FLDPQ 96(R0), (F6, F7)
+	WORD $0x4f3054a8 // shl v8.4s, v5.4s, #16
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FSTPQ (F6, F5), 96(R0)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4f305526 // shl v6.4s, v9.4s, #16
-	WORD $0x6ea684a5 // sub v5.4s, v5.4s, v6.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x4e21d926 // scvtf v6.4s, v9.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	ADD R3<<0, R0, R4
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	ADD $128, R0, R0
+	ADD R4<<0, R1, R5
 	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
 	WORD $0x6e212862 // sqxtun2 v2.16b, v3.8h
 	VTBL V0.B16, [V2.B16], V3.B16
@@ -352,19 +411,19 @@ repeat11:
 	WORD $0x6e2128a3 // sqxtun2 v3.16b, v5.8h
 	VTBL V0.B16, [V3.B16], V4.B16
 	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
-	FSTPQ (F2, F3), (R4)
-	CBZ R1, skip12
-	ADD R1<<0, R4, R4
-	PRFM (R4), PLDL2KEEP
+	FSTPQ (F2, F3), (R5)
+	CBZ R2, skip12
+	ADD R2<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
 
 skip12:
-	ADD $32, R3, R3
-	CMP R2, R3
+	ADD $32, R4, R4
+	CMP R3, R4
 	BLE cover9
-	ADD $-32, R3, R3
-	CMP R2, R3
+	ADD $-32, R4, R4
+	CMP R3, R4
 	BEQ covered10
-	MOVD R2, R3
+	MOVD R3, R4
 	B cover9
 
 covered10:
@@ -373,158 +432,168 @@ covered10:
 skip8:
 	CMP $2, R0
 	BNE skip13
-	MOVWU inverse+52(FP), R0
+	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
-	MOVW divisor+48(FP), R0
+	MOVW divisor+56(FP), R0
 	VDUP R0, V2.S4
 	MOVD $tablead60f150<>+0(SB), R0
 	FMOVQ (R0), F3
-	MOVD dst+8(FP), R0
-	MOVD ahead+40(FP), R1
-	MOVD n+32(FP), R2
-	MOVD $0, R3
-	ADD $-32, R2, R2
-	CMP R2, R3
-	CSEL GT, R2, R3, R3
+	MOVD totals+16(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD ahead+48(FP), R2
+	MOVD n+40(FP), R3
+	MOVD $0, R4
+	ADD $-32, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
 
 cover14:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	MOVD sums+16(FP), R4
-	LSL $1, R3, R5
-	MOVD count+24(FP), R6
+	MOVD sums+24(FP), R5
+	LSL $1, R4, R6
+	MOVD count+32(FP), R7
 
 repeat16:
-	MOVD (R4), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F12, F13)
-	FLDPQ 32(R7), (F14, F15)
-	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
-	WORD $0x6f30058c // ushr v12.4s, v12.4s, #16
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	WORD $0x6f3005ac // ushr v12.4s, v13.4s, #16
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
-	WORD $0x6f3005cc // ushr v12.4s, v14.4s, #16
-	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
-	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
-	WORD $0x6f3005ec // ushr v12.4s, v15.4s, #16
-	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
+	MOVD (R5), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
 	BNE repeat16
-	WORD $0x4f30550c // shl v12.4s, v8.4s, #16
-	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
-	WORD $0x4e21d88c // scvtf v12.4s, v4.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4ea29d8d // mul v13.4s, v12.4s, v2.4s
-	WORD $0x6ead8484 // sub v4.4s, v4.4s, v13.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4e231d8d // and v13.16b, v12.16b, v3.16b
-	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
-	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
-	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
-	WORD $0x6ea48584 // sub v4.4s, v12.4s, v4.4s
-	WORD $0x4e21d90c // scvtf v12.4s, v8.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4ea29d8d // mul v13.4s, v12.4s, v2.4s
-	WORD $0x6ead8508 // sub v8.4s, v8.4s, v13.4s
+	FLDPQ (R0), (F8, F9)
+	WORD $0x4f30548a // shl v10.4s, v4.4s, #16
+	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
+	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
+	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
+	FSTPQ (F8, F4), (R0)
+	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
 	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231d8d // and v13.16b, v12.16b, v3.16b
-	WORD $0x4ead8508 // add v8.4s, v8.4s, v13.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
 	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
 	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea88588 // sub v8.4s, v12.4s, v8.4s
-	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	WORD $0x4f305528 // shl v8.4s, v9.4s, #16
-	WORD $0x6ea884a5 // sub v5.4s, v5.4s, v8.4s
-	WORD $0x4e21d8a8 // scvtf v8.4s, v5.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d0c // mul v12.4s, v8.4s, v2.4s
-	WORD $0x6eac84a5 // sub v5.4s, v5.4s, v12.4s
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	WORD $0x4e21d889 // scvtf v9.4s, v4.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa8484 // sub v4.4s, v4.4s, v10.4s
+	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
+	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
+	WORD $0x6ea48524 // sub v4.4s, v9.4s, v4.4s
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	FLDPQ 32(R0), (F8, F9)
+	WORD $0x4f3054aa // shl v10.4s, v5.4s, #16
+	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
+	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	FSTPQ (F8, F5), 32(R0)
+	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	WORD $0x4e21d8a9 // scvtf v9.4s, v5.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa84a5 // sub v5.4s, v5.4s, v10.4s
 	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4e231d0c // and v12.16b, v8.16b, v3.16b
-	WORD $0x4eac84a5 // add v5.4s, v5.4s, v12.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa84a5 // add v5.4s, v5.4s, v10.4s
 	WORD $0x6ea58445 // sub v5.4s, v2.4s, v5.4s
 	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
-	WORD $0x6ea58505 // sub v5.4s, v8.4s, v5.4s
-	WORD $0x4e21d928 // scvtf v8.4s, v9.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d0c // mul v12.4s, v8.4s, v2.4s
-	WORD $0x6eac8529 // sub v9.4s, v9.4s, v12.4s
-	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
-	WORD $0x4e231d0c // and v12.16b, v8.16b, v3.16b
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
-	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
-	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
-	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
-	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
-	WORD $0x4f305548 // shl v8.4s, v10.4s, #16
-	WORD $0x6ea884c6 // sub v6.4s, v6.4s, v8.4s
-	WORD $0x4e21d8c8 // scvtf v8.4s, v6.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d09 // mul v9.4s, v8.4s, v2.4s
-	WORD $0x6ea984c6 // sub v6.4s, v6.4s, v9.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
-	WORD $0x4e231d09 // and v9.16b, v8.16b, v3.16b
+	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	FLDPQ 64(R0), (F8, F9)
+	WORD $0x4f3054ca // shl v10.4s, v6.4s, #16
+	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
+	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
 	WORD $0x4ea984c6 // add v6.4s, v6.4s, v9.4s
+	FSTPQ (F8, F6), 64(R0)
+	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	WORD $0x4e21d8c9 // scvtf v9.4s, v6.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa84c6 // sub v6.4s, v6.4s, v10.4s
+	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
 	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
 	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
-	WORD $0x6ea68506 // sub v6.4s, v8.4s, v6.4s
-	WORD $0x4e21d948 // scvtf v8.4s, v10.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d09 // mul v9.4s, v8.4s, v2.4s
-	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
-	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
-	WORD $0x4e231d0a // and v10.16b, v8.16b, v3.16b
-	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
-	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
-	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
-	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
-	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
-	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
-	WORD $0x4f305568 // shl v8.4s, v11.4s, #16
-	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
-	WORD $0x4e21d8e8 // scvtf v8.4s, v7.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d09 // mul v9.4s, v8.4s, v2.4s
-	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
-	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4e231d09 // and v9.16b, v8.16b, v3.16b
+	WORD $0x6ea68526 // sub v6.4s, v9.4s, v6.4s
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	FLDPQ 96(R0), (F8, F9)
+	WORD $0x4f3054ea // shl v10.4s, v7.4s, #16
+	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
+	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
 	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	FSTPQ (F8, F7), 96(R0)
+	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	WORD $0x4e21d8e9 // scvtf v9.4s, v7.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
+	WORD $0x6eaa84e7 // sub v7.4s, v7.4s, v10.4s
+	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
 	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
 	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
-	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x4e21d968 // scvtf v8.4s, v11.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d09 // mul v9.4s, v8.4s, v2.4s
-	WORD $0x6ea98569 // sub v9.4s, v11.4s, v9.4s
-	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
-	WORD $0x4e231d0a // and v10.16b, v8.16b, v3.16b
-	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
-	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
-	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
-	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
-	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	ADD R3<<0, R0, R4
+	WORD $0x6ea78527 // sub v7.4s, v9.4s, v7.4s
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	ADD $128, R0, R0
+	ADD R4<<0, R1, R5
 	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
 	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
 	VTBL V0.B16, [V4.B16], V5.B16
@@ -533,19 +602,19 @@ repeat16:
 	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
 	VTBL V0.B16, [V5.B16], V6.B16
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
-	FSTPQ (F4, F5), (R4)
-	CBZ R1, skip17
-	ADD R1<<0, R4, R4
-	PRFM (R4), PLDL2KEEP
+	FSTPQ (F4, F5), (R5)
+	CBZ R2, skip17
+	ADD R2<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
 
 skip17:
-	ADD $32, R3, R3
-	CMP R2, R3
+	ADD $32, R4, R4
+	CMP R3, R4
 	BLE cover14
-	ADD $-32, R3, R3
-	CMP R2, R3
+	ADD $-32, R4, R4
+	CMP R3, R4
 	BEQ covered15
-	MOVD R2, R3
+	MOVD R3, R4
 	B cover14
 
 covered15:
@@ -554,11 +623,11 @@ covered15:
 skip13:
 	CMP $3, R0
 	BNE skip18
-	MOVWU inverse+52(FP), R0
+	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
 	MOVD dst+8(FP), R0
-	MOVD ahead+40(FP), R1
-	MOVD n+32(FP), R2
+	MOVD ahead+48(FP), R1
+	MOVD n+40(FP), R2
 	MOVD $0, R3
 	ADD $-32, R2, R2
 	CMP R2, R3
@@ -573,9 +642,9 @@ cover19:
 	VMOVI $0, V7.B16
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
-	MOVD sums+16(FP), R4
+	MOVD sums+24(FP), R4
 	LSL $2, R3, R5
-	MOVD count+24(FP), R6
+	MOVD count+32(FP), R6
 
 repeat21:
 	MOVD (R4), R7
@@ -657,15 +726,15 @@ covered20:
 skip18:
 	CMP $4, R0
 	BNE skip23
-	MOVWU inverse+52(FP), R0
+	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
-	MOVW divisor+48(FP), R0
+	MOVW divisor+56(FP), R0
 	VDUP R0, V2.S4
 	MOVD $tablead60f150<>+0(SB), R0
 	FMOVQ (R0), F3
 	MOVD dst+8(FP), R0
-	MOVD ahead+40(FP), R1
-	MOVD n+32(FP), R2
+	MOVD ahead+48(FP), R1
+	MOVD n+40(FP), R2
 	MOVD $0, R3
 	ADD $-32, R2, R2
 	CMP R2, R3
@@ -680,9 +749,9 @@ cover24:
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
-	MOVD sums+16(FP), R4
+	MOVD sums+24(FP), R4
 	LSL $2, R3, R5
-	MOVD count+24(FP), R6
+	MOVD count+32(FP), R6
 
 repeat26:
 	MOVD (R4), R7

@@ -8,6 +8,10 @@ func rollVector(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count 
 	return false
 }
 
-func divideSumsVector(method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
+	return false
+}
+
+func divideSumsVector(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
 	return false
 }

@@ -12,8 +12,12 @@ func init() {
 			},
 		},
 		Routine{
+			Name: "subtractBytes", Integers: true, Emit: subtractBytes,
+			Params: "dst *byte, entering *byte, leaving *byte, n int, ahead int",
+		},
+		Routine{
 			Name: "divideSums", Integers: true, Emit: divideSums,
-			Params: "method int, dst *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, " +
+			Params: "method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, " +
 				"multiplier uint16, shifter uint16, limit bool",
 		})
 }
@@ -42,11 +46,23 @@ func roll(m *Machine, sum Type) {
 	})
 }
 
+func subtractBytes(m *Machine) {
+	const vectors = 4
+	unit := vectors * m.Lanes(U16)
+	dst, entering, leaving, ahead := m.Arg("dst"), m.Arg("entering"), m.Arg("leaving"), m.Arg("ahead")
+	m.Cover(m.Arg("n"), unit, func(x Int) {
+		from := m.Plus(entering, x)
+		added, removed := m.LoadsWidened(U16, U8, At(from, 0), vectors), m.LoadsWidened(U16, U8, inRow(m, leaving, x), vectors)
+		m.Store(Indexed(dst, x, 2), Each(vectors, func(i int) Vec { return m.Sub(added[i], removed[i]) })...)
+		prefetchAhead(m, from, ahead, unit)
+	})
+}
+
 // The methods of a simd.Divider.
 const (
 	withinWords = iota
-	wordsByInverse
-	wordsByRemainder
+	changesByInverse
+	changesByRemainder
 	intsByInverse
 	intsByRemainder
 )
@@ -82,9 +98,10 @@ func quotientsBy(m *Machine, method int) func(x Int) []Vec {
 			return Each(len(totals), func(i int) Vec { return m.MulHigh(m.MulHigh(totals[i], multiplier), shifter) })
 		}
 	}
-	divide := roundedDivision(m, method == wordsByRemainder || method == intsByRemainder)
-	if method == wordsByInverse || method == wordsByRemainder {
-		return func(x Int) []Vec { return quotientsOfWords(m, x, divide) }
+	divide := roundedDivision(m, method == changesByRemainder || method == intsByRemainder)
+	if method == changesByInverse || method == changesByRemainder {
+		totals := m.Arg("totals")
+		return func(x Int) []Vec { return quotientsAfterChanges(m, x, totals, divide) }
 	}
 	return func(x Int) []Vec {
 		totals := m.Zeros(I32, 4*quotientVectors)
@@ -101,21 +118,21 @@ func eachRowOfSums(m *Machine, sum Type, x Int, add func(from Mem)) {
 	})
 }
 
-// quotientsOfWords widens without a shuffle. It adds pairs of words as one integer, and the
-// upper words by themselves too, which tells what they have added to the pairs.
-func quotientsOfWords(m *Machine, x Int, divide func(Vec) Vec) []Vec {
-	pairs, uppers := m.Zeros(U32, 2*quotientVectors), m.Zeros(U32, 2*quotientVectors)
-	eachRowOfSums(m, U16, x, func(from Mem) {
-		m.EachSource(U32, from, len(pairs), func(i int, words Source) {
-			pair := m.Held(U32, words)
-			m.Set(pairs[i], m.Add(pairs[i], pair))
-			m.Set(uppers[i], m.Add(uppers[i], m.ShiftRight(pair, 16)))
-		})
+// quotientsAfterChanges widens without a shuffle: it keeps the totals of even and of odd
+// samples in vectors of their own. Each call takes the next of those.
+func quotientsAfterChanges(m *Machine, x, totals Int, divide func(Vec) Vec) []Vec {
+	changes := m.Zeros(I16, 2*quotientVectors)
+	eachRowOfSums(m, I16, x, func(from Mem) { combiner{lanes: I16, with: (*Machine).Add}.take(m, changes, from) })
+	quotients := Each(len(changes), func(i int) Vec {
+		pairs, at := changes[i].As(I32), At(totals, 2*i*m.Bytes)
+		before := m.Sources(I32, at, 2)
+		even := m.Add(m.ShiftRight(m.ShiftLeft(pairs, 16), 16), before[0])
+		odd := m.Add(m.ShiftRight(pairs, 16), before[1])
+		m.Store(at, even, odd)
+		return m.Or(divide(even), m.ShiftLeft(divide(odd), 16)).As(I16)
 	})
-	return Each(len(pairs), func(i int) Vec {
-		lower := m.Sub(pairs[i], m.ShiftLeft(uppers[i], 16))
-		return m.Or(divide(lower.As(I32)), m.ShiftLeft(divide(uppers[i].As(I32)), 16)).As(I16)
-	})
+	m.Advance(totals, Imm(2*len(changes)*m.Bytes))
+	return quotients
 }
 
 func roundedDivision(m *Machine, byRemainder bool) func(total Vec) Vec {

@@ -17,8 +17,9 @@ import (
 // are within 4e-5 of the window's largest sample, and typically 1e-6.
 //
 // From 8 bits to 8 bits the sums are exact and the mean is correctly rounded, with ties to even,
-// for any window of up to 65,535 samples, and on images for those of up to 2²³ that fit inside.
-// Transparency in an NRGBA image and the border Ignore leave only the accuracy of floats.
+// for any window of up to 65,535 samples, and for one of up to 2²³ that fits into an image more
+// than 32 pixels wide. Transparency in an NRGBA image, a Fill that is no 8-bit value and the
+// border Ignore leave only the accuracy of floats.
 func Box(width ...int) (grid.Filter, error) {
 	spec, err := flat.Box("box", width)
 	if err != nil {

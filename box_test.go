@@ -64,7 +64,7 @@ func TestBoxRoundsBytesCorrectly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		defer simd.Use(rapid.SampledFrom(conformance.Levels()).Draw(t, "level"))()
 		r := conformance.Random(t)
-		shape := conformance.Pick(r, []int{12, 1500}, []int{120, 140}, []int{5, 40}, []int{300}, []int{9000, 4}, []int{11, 12, 40})
+		shape := conformance.Pick(r, []int{12, 3100}, []int{120, 140}, []int{1100, 40}, []int{5, 40}, []int{300}, []int{9000, 4}, []int{11, 12, 40})
 		a, widths := terrain[uint8](r, conformance.Pick(r, 1, 3, 4), shape...), make([]int, len(shape))
 		a.Border = min(a.Border, grid.Constant)
 		for axis := range widths {

@@ -137,7 +137,7 @@ func TestLargeRectanglesInEachType(t *testing.T) {
 }
 
 func largeRectangle[T grid.Number](t *rapid.T, r *rand.Rand) {
-	shape := conformance.Pick(r, []int{9, 2300}, []int{90, 130}, []int{330, 70})
+	shape := conformance.Pick(r, []int{9, 2300}, []int{90, 130}, []int{330, 70}, []int{700, 3})
 	a, m := terrain[T](r, conformance.Pick(r, 1, 3), shape...), conformance.Pick(r, morphologies...)
 	height, width := 1+r.IntN(conformance.Pick(r, 9, shape[0])), 1+r.IntN(conformance.Pick(r, 9, 100))
 	f := made(m.construct(made(kernel.Box(height, width))))

@@ -74,7 +74,7 @@ func newClimber[T simd.Element](m medium[T], l ladder, c simd.Combiner, b *band[
 	switch {
 	case l.width%widest == 0:
 	case l.adds:
-		k.aside = m.take(len(b.memory))
+		k.aside = m.take(len(b.memory) - (l.width-1)*b.pixel)
 		k.last = append(k.last, k.aside)
 	default:
 		k.last = append(k.last, row[(l.width-widest)*b.pixel:])
@@ -87,7 +87,7 @@ func (k *climber[T]) climb(count int) {
 	memory, pixel := k.band.memory, k.band.pixel
 	outputs := (count-1)*k.band.stride + k.n
 	start, width, hasAside := k.start, k.width, false
-	for rung, window := 0, 1; rung < k.rungs; rung, window = rung+1, window*radix {
+	for rung, window := 0, 1; rung < k.rungs && !k.band.tile.Stopped(); rung, window = rung+1, window*radix {
 		if over := width / window % radix; k.adds && over > 0 {
 			sources := k.taps(start, over, window)
 			if hasAside {

@@ -34,7 +34,7 @@ func meanOfBytes(down, across *line, src sweep.Source) sweep.Pass {
 		s.parts, s.combiner = simd.IntParts, simd.AddInts
 	}
 	return sweep.Pass{
-		Width: max(sweep.StripWidth(rowBytesFor(src), src.Channels), 4*width), Height: max(1024, 16*height),
+		Width: max(sweep.StripWidth(2*rowBytesFor(src), src.Channels), widthFor(width)), Height: max(1024, 16*height),
 		Seamless: true, Raw: true, Run: s.run,
 	}
 }
@@ -54,7 +54,10 @@ func (s *byteSums) run(t *sweep.Tile) {
 	m, size := &stored{t, simd.Uint8}, s.parts.Size()
 	columns, pixel := stripOf(t.Across, s.across.reads(t.Xs)), size*t.Channels
 	height := bandFor[byte](columns.all.Len() * pixel)
-	b := newBand(m, columns, pixel, height, size*simd.CombineBytes)
+	if s.parts == simd.WordParts { // the roller's own loads and stores would outweigh the rest
+		height = max(height, 4)
+	}
+	b := newBand(t, m, columns, pixel, height, size*simd.CombineBytes)
 	w := byteTile{
 		byteSums: s, tile: t, band: b, roller: newRoller(m, s, b),
 		climber: newClimber(m, ladderFor(s.across.Len(), true), s.combiner, b, t.Xs.Lo+s.across.Lo, t.Xs.Len()),
@@ -92,7 +95,7 @@ func (w *byteTile) fillWithSums(y, count int) {
 		rows, y = rows[1:], y+1
 	}
 	w.roller.advance(rows, y)
-	w.band.extend(w.band.rows[:count])
+	w.band.extend(0, count)
 }
 
 // startTotals gives the divider all but the last row of the first output's window.
@@ -105,7 +108,7 @@ func (w *byteTile) startTotals(m *stored) {
 	for y := range w.tile.Bands(window, height) {
 		count := min(height, window.Hi-y)
 		w.roller.subtract(w.band.inner[:count], y, w.roller.zeros)
-		w.band.extend(w.band.rows[:count])
+		w.band.extend(0, count)
 		w.divide(unused[:count], 0)
 	}
 }
@@ -114,13 +117,13 @@ func (w *byteTile) fillWithChanges(y, count int) {
 	first := 0
 	if y == w.tile.Ys.Lo { // no row leaves yet
 		w.roller.subtract(w.band.inner[:1], y+w.down.Hi-1, w.roller.zeros)
-		w.band.extend(w.band.rows[:1])
+		w.band.extend(0, 1)
 		w.paintOutside(0)
 		first, y = 1, y+1
 	}
 	if first < count {
 		w.roller.subtract(w.band.inner[first:count], y+w.down.Hi-1, w.roller.leaving.rows(y+w.down.Lo-1, count-first))
-		w.band.extend(w.band.rows[first:count])
+		w.band.extend(first, count)
 	}
 }
 

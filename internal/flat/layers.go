@@ -46,7 +46,7 @@ func newRings[T simd.Element](j *job[T], p *program) []ring[T] {
 			r.rows = twice(j.medium, newRows(j.medium, l.depth, (j.xs.Len()+l.extra)*j.pixel))
 			continue
 		}
-		r.in, r.band = j.in, newBand(j.medium, columns, j.pixel, l.depth, unit[T]())
+		r.in, r.band = j.in, newBand(j.tile, j.medium, columns, j.pixel, l.depth, unit[T]())
 		if l.plane != (sweep.Point{}) {
 			r.in = j.plane(l.plane)
 		}
@@ -81,7 +81,7 @@ func extremeOfChords[T simd.Element](j *job[T], p *program) {
 			switch {
 			case r.band != nil:
 				r.in.load(r.band.inner[at:at+1], row, r.band.known)
-				r.band.extend(r.band.rows[at : at+1])
+				r.band.extend(at, at+1)
 			case l.lead == always, y+l.lead >= j.ys.Lo && y+l.lead < j.ys.Hi && !j.tile.Stopped():
 				combine(r.rows[at], l, 0)
 			}

@@ -19,13 +19,16 @@ func newRoller(m *stored, s *byteSums, b *band[byte]) *roller {
 	r := &roller{offsets: s.down.Span, n: max(b.known.Len()*t.Channels, simd.CombineBytes), zeros: m.table(height)}
 	r.entering = newFeed(m, m, b.known, t.Channels, height)
 	r.leaving = newFeed(m, m, b.known, t.Channels, height)
-	rows := newRows(m, 3, r.n*s.parts.Size())
-	clear(rows[0])
-	clear(rows[1])
+	zeros := m.take(r.n)
+	clear(zeros)
 	for i := range r.zeros {
-		r.zeros[i] = rows[0]
+		r.zeros[i] = zeros
 	}
-	r.Size, r.Before, r.After = s.parts.Size(), rows[1], rows[2]
+	if s.parts != simd.ChangeParts {
+		r.Size = s.parts.Size()
+		r.Before, r.After = m.take(r.n*r.Size), m.take(r.n*r.Size)
+		clear(r.Before)
+	}
 	return r
 }
 

@@ -12,7 +12,7 @@ TEXT ·rollNEON(SB), NOSPLIT, $0-72
 	MOVD ahead+64(FP), R0
 	MOVD n+56(FP), R1
 	MOVD $0, R2
-	ADD $-32, R1, R1
+	ADD $-64, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
@@ -22,6 +22,8 @@ cover3:
 	ADD R3<<0, R4, R4
 	FLDPQ (R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
+	FLDPQ 64(R4), (F4, F5)
+	FLDPQ 96(R4), (F6, F7)
 	MOVD dst+8(FP), R4
 	MOVD entering+16(FP), R5
 	MOVD leaving+24(FP), R6
@@ -30,30 +32,54 @@ cover3:
 repeat5:
 	MOVD (R5), R8
 	ADD R2<<0, R8, R8
-	FLDPQ (R8), (F4, F5)
-	WORD $0x2f08a486 // uxtl v6.8h, v4.8b
-	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
-	WORD $0x2f08a4a7 // uxtl v7.8h, v5.8b
-	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
 	MOVD (R6), R9
 	ADD R2<<0, R9, R9
-	FLDPQ (R9), (F8, F9)
-	WORD $0x2f08a50a // uxtl v10.8h, v8.8b
+	FMOVQ (R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
 	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
-	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $0x4e668400 // add v0.8h, v0.8h, v6.8h
-	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
-	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
-	WORD $0x6e6b84e4 // sub v4.8h, v7.8h, v11.8h
-	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
-	WORD $0x6e6984a4 // sub v4.8h, v5.8h, v9.8h
-	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	FMOVQ (R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e698400 // add v0.8h, v0.8h, v9.8h
+	WORD $0x4e688421 // add v1.8h, v1.8h, v8.8h
+	FMOVQ 16(R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ 16(R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e698442 // add v2.8h, v2.8h, v9.8h
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	FMOVQ 32(R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ 32(R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
+	FMOVQ 48(R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ 48(R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
 	MOVD (R4), R9
 	ADD R3<<0, R9, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
 	CBZ R0, skip6
 	ADD R0<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
@@ -68,10 +94,12 @@ skip6:
 	ADD R3<<0, R4, R3
 	FSTPQ (F0, F1), (R3)
 	FSTPQ (F2, F3), 32(R3)
-	ADD $32, R2, R2
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $64, R2, R2
 	CMP R1, R2
 	BLE cover3
-	ADD $-32, R2, R2
+	ADD $-64, R2, R2
 	CMP R1, R2
 	BEQ covered4
 	MOVD R1, R2
@@ -84,7 +112,7 @@ skip2:
 	MOVD ahead+64(FP), R0
 	MOVD n+56(FP), R1
 	MOVD $0, R2
-	ADD $-16, R1, R1
+	ADD $-32, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
@@ -94,6 +122,8 @@ cover7:
 	ADD R3<<0, R4, R4
 	FLDPQ (R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
+	FLDPQ 64(R4), (F4, F5)
+	FLDPQ 96(R4), (F6, F7)
 	MOVD dst+8(FP), R4
 	MOVD entering+16(FP), R5
 	MOVD leaving+24(FP), R6
@@ -102,34 +132,78 @@ cover7:
 repeat9:
 	MOVD (R5), R8
 	ADD R2<<0, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
-	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
-	WORD $0x2f10a4a6 // uxtl v6.4s, v5.4h
-	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
-	WORD $0x2f10a487 // uxtl v7.4s, v4.4h
-	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
 	MOVD (R6), R9
 	ADD R2<<0, R9, R9
-	FMOVQ (R9), F8
-	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
-	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
-	WORD $0x2f10a50b // uxtl v11.4s, v8.4h
-	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
-	WORD $0x6eaa84c6 // sub v6.4s, v6.4s, v10.4s
-	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
-	WORD $0x6ea984a5 // sub v5.4s, v5.4s, v9.4s
-	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
-	WORD $0x6eab84e5 // sub v5.4s, v7.4s, v11.4s
-	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
-	WORD $0x6ea88484 // sub v4.4s, v4.4s, v8.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVS (R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 4(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS (R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 4(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	FMOVS 8(R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 12(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS 8(R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 12(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	FMOVS 16(R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 20(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS 16(R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 20(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	FMOVS 24(R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 28(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS 24(R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 28(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
 	MOVD (R4), R9
 	ADD R3<<0, R9, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
 	CBZ R0, skip10
 	ADD R0<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
@@ -144,10 +218,12 @@ skip10:
 	ADD R3<<0, R4, R3
 	FSTPQ (F0, F1), (R3)
 	FSTPQ (F2, F3), 32(R3)
-	ADD $16, R2, R2
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $32, R2, R2
 	CMP R1, R2
 	BLE cover7
-	ADD $-16, R2, R2
+	ADD $-32, R2, R2
 	CMP R1, R2
 	BEQ covered8
 	MOVD R1, R2
@@ -166,39 +242,59 @@ TEXT ·subtractBytesNEON(SB), NOSPLIT, $0-40
 	MOVD ahead+32(FP), R3
 	MOVD n+24(FP), R4
 	MOVD $0, R5
-	ADD $-32, R4, R4
+	ADD $-64, R4, R4
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 
 cover1:
 	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	WORD $0x2f08a402 // uxtl v2.8h, v0.8b
-	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
-	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
-	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
-	ADD R5<<0, R2, R7
-	FLDPQ (R7), (F4, F5)
-	WORD $0x2f08a486 // uxtl v6.8h, v4.8b
-	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
-	WORD $0x2f08a4a7 // uxtl v7.8h, v5.8b
-	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
-	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
-	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
-	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
-	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
 	ADD R5<<1, R0, R7
-	FSTPQ (F2, F0), (R7)
-	FSTPQ (F3, F1), 32(R7)
+	ADD R5<<0, R2, R8
+	FMOVQ (R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ (R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), (R7)
+	FMOVQ 16(R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ 16(R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), 32(R7)
+	FMOVQ 32(R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ 32(R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), 64(R7)
+	FMOVQ 48(R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ 48(R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), 96(R7)
 	CBZ R3, skip3
 	ADD R3<<0, R6, R6
 	PRFM (R6), PLDL2KEEP
 
 skip3:
-	ADD $32, R5, R5
+	ADD $64, R5, R5
 	CMP R4, R5
 	BLE cover1
-	ADD $-32, R5, R5
+	ADD $-64, R5, R5
 	CMP R4, R5
 	BEQ covered2
 	MOVD R4, R5
@@ -230,55 +326,100 @@ skip1:
 	MOVD ahead+48(FP), R1
 	MOVD n+40(FP), R2
 	MOVD $0, R3
-	ADD $-32, R2, R2
+	ADD $-64, R2, R2
 	CMP R2, R3
 	CSEL GT, R2, R3, R3
 
 cover4:
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V7.B16
 	MOVD sums+24(FP), R4
 	LSL $1, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
 	MOVD count+32(FP), R6
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip6
 
-repeat6:
+repeat7:
+	ADD $24, R4, R4
 	MOVD (R4), R7
 	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD $24, R4, R4
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
 	SUBS $1, R6, R6
-	BNE repeat6
-	WORD $0x2e62c088 // umull v8.4s, v4.4h, v2.4h
+	BNE repeat7
+
+skip6:
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x2e62c08c // umull v12.4s, v4.4h, v2.4h
 	WORD $0x6e62c084 // umull2 v4.4s, v4.8h, v2.8h
-	WORD $0x4e445904 // uzp2 v4.8h, v8.8h, v4.8h
-	WORD $0x2e63c088 // umull v8.4s, v4.4h, v3.4h
+	WORD $0x4e445984 // uzp2 v4.8h, v12.8h, v4.8h
+	WORD $0x2e63c08c // umull v12.4s, v4.4h, v3.4h
 	WORD $0x6e63c084 // umull2 v4.4s, v4.8h, v3.8h
-	WORD $0x4e445904 // uzp2 v4.8h, v8.8h, v4.8h
-	WORD $0x2e62c0a8 // umull v8.4s, v5.4h, v2.4h
+	WORD $0x4e445984 // uzp2 v4.8h, v12.8h, v4.8h
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x2e62c0ac // umull v12.4s, v5.4h, v2.4h
 	WORD $0x6e62c0a5 // umull2 v5.4s, v5.8h, v2.8h
-	WORD $0x4e455905 // uzp2 v5.8h, v8.8h, v5.8h
-	WORD $0x2e63c0a8 // umull v8.4s, v5.4h, v3.4h
+	WORD $0x4e455985 // uzp2 v5.8h, v12.8h, v5.8h
+	WORD $0x2e63c0ac // umull v12.4s, v5.4h, v3.4h
 	WORD $0x6e63c0a5 // umull2 v5.4s, v5.8h, v3.8h
-	WORD $0x4e455905 // uzp2 v5.8h, v8.8h, v5.8h
-	WORD $0x2e62c0c8 // umull v8.4s, v6.4h, v2.4h
+	WORD $0x4e455985 // uzp2 v5.8h, v12.8h, v5.8h
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x2e62c0cc // umull v12.4s, v6.4h, v2.4h
 	WORD $0x6e62c0c6 // umull2 v6.4s, v6.8h, v2.8h
-	WORD $0x4e465906 // uzp2 v6.8h, v8.8h, v6.8h
-	WORD $0x2e63c0c8 // umull v8.4s, v6.4h, v3.4h
+	WORD $0x4e465986 // uzp2 v6.8h, v12.8h, v6.8h
+	WORD $0x2e63c0cc // umull v12.4s, v6.4h, v3.4h
 	WORD $0x6e63c0c6 // umull2 v6.4s, v6.8h, v3.8h
-	WORD $0x4e465906 // uzp2 v6.8h, v8.8h, v6.8h
-	WORD $0x2e62c0e8 // umull v8.4s, v7.4h, v2.4h
+	WORD $0x4e465986 // uzp2 v6.8h, v12.8h, v6.8h
+	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
+	WORD $0x2e62c0ec // umull v12.4s, v7.4h, v2.4h
 	WORD $0x6e62c0e7 // umull2 v7.4s, v7.8h, v2.8h
-	WORD $0x4e475907 // uzp2 v7.8h, v8.8h, v7.8h
-	WORD $0x2e63c0e8 // umull v8.4s, v7.4h, v3.4h
+	WORD $0x4e475987 // uzp2 v7.8h, v12.8h, v7.8h
+	WORD $0x2e63c0ec // umull v12.4s, v7.4h, v3.4h
 	WORD $0x6e63c0e7 // umull2 v7.4s, v7.8h, v3.8h
-	WORD $0x4e475907 // uzp2 v7.8h, v8.8h, v7.8h
+	WORD $0x4e475987 // uzp2 v7.8h, v12.8h, v7.8h
+	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x2e62c10c // umull v12.4s, v8.4h, v2.4h
+	WORD $0x6e62c108 // umull2 v8.4s, v8.8h, v2.8h
+	WORD $0x4e485988 // uzp2 v8.8h, v12.8h, v8.8h
+	WORD $0x2e63c10c // umull v12.4s, v8.4h, v3.4h
+	WORD $0x6e63c108 // umull2 v8.4s, v8.8h, v3.8h
+	WORD $0x4e485988 // uzp2 v8.8h, v12.8h, v8.8h
+	WORD $0x4e618529 // add v9.8h, v9.8h, v1.8h
+	WORD $0x2e62c12c // umull v12.4s, v9.4h, v2.4h
+	WORD $0x6e62c129 // umull2 v9.4s, v9.8h, v2.8h
+	WORD $0x4e495989 // uzp2 v9.8h, v12.8h, v9.8h
+	WORD $0x2e63c12c // umull v12.4s, v9.4h, v3.4h
+	WORD $0x6e63c129 // umull2 v9.4s, v9.8h, v3.8h
+	WORD $0x4e495989 // uzp2 v9.8h, v12.8h, v9.8h
+	WORD $0x4e61854a // add v10.8h, v10.8h, v1.8h
+	WORD $0x2e62c14c // umull v12.4s, v10.4h, v2.4h
+	WORD $0x6e62c14a // umull2 v10.4s, v10.8h, v2.8h
+	WORD $0x4e4a598a // uzp2 v10.8h, v12.8h, v10.8h
+	WORD $0x2e63c14c // umull v12.4s, v10.4h, v3.4h
+	WORD $0x6e63c14a // umull2 v10.4s, v10.8h, v3.8h
+	WORD $0x4e4a598a // uzp2 v10.8h, v12.8h, v10.8h
+	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
+	WORD $0x2e62c16c // umull v12.4s, v11.4h, v2.4h
+	WORD $0x6e62c16b // umull2 v11.4s, v11.8h, v2.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
+	WORD $0x2e63c16c // umull v12.4s, v11.4h, v3.4h
+	WORD $0x6e63c16b // umull2 v11.4s, v11.8h, v3.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
 	ADD R3<<0, R0, R4
 	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
 	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
@@ -288,16 +429,25 @@ repeat6:
 	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
 	VTBL V0.B16, [V5.B16], V6.B16
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x2e212906 // sqxtun v6.8b, v8.8h
+	WORD $0x6e212926 // sqxtun2 v6.16b, v9.8h
+	VTBL V0.B16, [V6.B16], V7.B16
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	WORD $0x2e212947 // sqxtun v7.8b, v10.8h
+	WORD $0x6e212967 // sqxtun2 v7.16b, v11.8h
+	VTBL V0.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
 	FSTPQ (F4, F5), (R4)
-	CBZ R1, skip7
+	FSTPQ (F6, F7), 32(R4)
+	CBZ R1, skip8
 	ADD R1<<0, R4, R4
 	PRFM (R4), PLDL2KEEP
 
-skip7:
-	ADD $32, R3, R3
+skip8:
+	ADD $64, R3, R3
 	CMP R2, R3
 	BLE cover4
-	ADD $-32, R3, R3
+	ADD $-64, R3, R3
 	CMP R2, R3
 	BEQ covered5
 	MOVD R2, R3
@@ -308,7 +458,7 @@ covered5:
 
 skip3:
 	CMP $1, R0
-	BNE skip8
+	BNE skip9
 	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
 	MOVD totals+16(FP), R0
@@ -316,92 +466,165 @@ skip3:
 	MOVD ahead+48(FP), R2
 	MOVD n+40(FP), R3
 	MOVD $0, R4
-	ADD $-32, R3, R3
+	ADD $-64, R3, R3
 	CMP R3, R4
 	CSEL GT, R3, R4, R4
 
-cover9:
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+cover10:
 	MOVD sums+24(FP), R5
 	LSL $1, R4, R6
+	MOVD (R5), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ 64(R7), (F6, F7)
+	FLDPQ 96(R7), (F8, F9)
 	MOVD count+32(FP), R7
+	ADD $-1, R7, R7
+	CMP $0, R7
+	BLE skip12
 
-repeat11:
+repeat13:
+	ADD $24, R5, R5
 	MOVD (R5), R8
 	ADD R6<<0, R8, R8
-	FLDPQ (R8), (F6, F7)
-	FLDPQ 32(R8), (F8, F9)
-	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
-	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	ADD $24, R5, R5
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	FLDPQ 64(R8), (F10, F11)
+	FLDPQ 96(R8), (F12, F13)
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
 	SUBS $1, R7, R7
-	BNE repeat11
-	FLDPQ (R0), (F6, F7)
-	WORD $0x4f305448 // shl v8.4s, v2.4s, #16
-	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
-	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	BNE repeat13
+
+skip12:
+	FLDPQ (R0), (F10, F11)
+	WORD $0x4f30544c // shl v12.4s, v2.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
 	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
-	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
-	FSTPQ (F6, F2), (R0)
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4eab8442 // add v2.4s, v2.4s, v11.4s
+	FSTPQ (F10, F2), (R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
-	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
-	FLDPQ 32(R0), (F6, F7)
-	WORD $0x4f305468 // shl v8.4s, v3.4s, #16
-	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
-	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea21d42 // orr v2.16b, v10.16b, v2.16b
+	FLDPQ 32(R0), (F10, F11)
+	WORD $0x4f30546c // shl v12.4s, v3.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
 	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	FSTPQ (F6, F3), 32(R0)
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FSTPQ (F10, F3), 32(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
 	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
 	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
-	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
-	FLDPQ 64(R0), (F6, F7)
-	WORD $0x4f305488 // shl v8.4s, v4.4s, #16
-	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
-	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x4f30548c // shl v12.4s, v4.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
 	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
-	FSTPQ (F6, F4), 64(R0)
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
+	FSTPQ (F10, F4), 64(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
 	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
 	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
-	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
-	FLDPQ 96(R0), (F6, F7)
-	WORD $0x4f3054a8 // shl v8.4s, v5.4s, #16
-	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
-	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4f3054ac // shl v12.4s, v5.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
 	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FSTPQ (F6, F5), 96(R0)
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4eab84a5 // add v5.4s, v5.4s, v11.4s
+	FSTPQ (F10, F5), 96(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
 	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	ADD $128, R0, R0
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
+	FLDPQ 128(R0), (F10, F11)
+	WORD $0x4f3054cc // shl v12.4s, v6.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	FSTPQ (F10, F6), 128(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	FLDPQ 160(R0), (F10, F11)
+	WORD $0x4f3054ec // shl v12.4s, v7.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	FSTPQ (F10, F7), 160(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
+	FLDPQ 192(R0), (F10, F11)
+	WORD $0x4f30550c // shl v12.4s, v8.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4eab8508 // add v8.4s, v8.4s, v11.4s
+	FSTPQ (F10, F8), 192(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
+	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
+	FLDPQ 224(R0), (F10, F11)
+	WORD $0x4f30552c // shl v12.4s, v9.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300529 // sshr v9.4s, v9.4s, #16
+	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
+	FSTPQ (F10, F9), 224(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	ADD $256, R0, R0
 	ADD R4<<0, R1, R5
 	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
 	WORD $0x6e212862 // sqxtun2 v2.16b, v3.8h
@@ -411,27 +634,36 @@ repeat11:
 	WORD $0x6e2128a3 // sqxtun2 v3.16b, v5.8h
 	VTBL V0.B16, [V3.B16], V4.B16
 	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	WORD $0x2e2128c4 // sqxtun v4.8b, v6.8h
+	WORD $0x6e2128e4 // sqxtun2 v4.16b, v7.8h
+	VTBL V0.B16, [V4.B16], V5.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x2e212905 // sqxtun v5.8b, v8.8h
+	WORD $0x6e212925 // sqxtun2 v5.16b, v9.8h
+	VTBL V0.B16, [V5.B16], V6.B16
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
 	FSTPQ (F2, F3), (R5)
-	CBZ R2, skip12
+	FSTPQ (F4, F5), 32(R5)
+	CBZ R2, skip14
 	ADD R2<<0, R5, R5
 	PRFM (R5), PLDL2KEEP
 
-skip12:
-	ADD $32, R4, R4
+skip14:
+	ADD $64, R4, R4
 	CMP R3, R4
-	BLE cover9
-	ADD $-32, R4, R4
+	BLE cover10
+	ADD $-64, R4, R4
 	CMP R3, R4
-	BEQ covered10
+	BEQ covered11
 	MOVD R3, R4
-	B cover9
+	B cover10
 
-covered10:
+covered11:
 	B done2
 
-skip8:
+skip9:
 	CMP $2, R0
-	BNE skip13
+	BNE skip15
 	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
 	MOVW divisor+56(FP), R0
@@ -443,156 +675,293 @@ skip8:
 	MOVD ahead+48(FP), R2
 	MOVD n+40(FP), R3
 	MOVD $0, R4
-	ADD $-32, R3, R3
+	ADD $-64, R3, R3
 	CMP R3, R4
 	CSEL GT, R3, R4, R4
 
-cover14:
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
+cover16:
 	MOVD sums+24(FP), R5
 	LSL $1, R4, R6
+	MOVD (R5), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
 	MOVD count+32(FP), R7
+	ADD $-1, R7, R7
+	CMP $0, R7
+	BLE skip18
 
-repeat16:
+repeat19:
+	ADD $24, R5, R5
 	MOVD (R5), R8
 	ADD R6<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD $24, R5, R5
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
+	FLDPQ 64(R8), (F12, F13)
+	FLDPQ 96(R8), (F14, F15)
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
 	SUBS $1, R7, R7
-	BNE repeat16
-	FLDPQ (R0), (F8, F9)
-	WORD $0x4f30548a // shl v10.4s, v4.4s, #16
-	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
-	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	BNE repeat19
+
+skip18:
+	FLDPQ (R0), (F12, F13)
+	WORD $0x4f30548e // shl v14.4s, v4.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
 	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
-	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
-	FSTPQ (F8, F4), (R0)
-	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	WORD $0x4e21d889 // scvtf v9.4s, v4.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa8484 // sub v4.4s, v4.4s, v10.4s
+	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
+	FSTPQ (F12, F4), (R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d88d // scvtf v13.4s, v4.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae8484 // sub v4.4s, v4.4s, v14.4s
 	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae8484 // add v4.4s, v4.4s, v14.4s
 	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
 	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
-	WORD $0x6ea48524 // sub v4.4s, v9.4s, v4.4s
+	WORD $0x6ea485a4 // sub v4.4s, v13.4s, v4.4s
 	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	FLDPQ 32(R0), (F8, F9)
-	WORD $0x4f3054aa // shl v10.4s, v5.4s, #16
-	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
-	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	FLDPQ 32(R0), (F12, F13)
+	WORD $0x4f3054ae // shl v14.4s, v5.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
 	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	FSTPQ (F8, F5), 32(R0)
-	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	WORD $0x4e21d8a9 // scvtf v9.4s, v5.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa84a5 // sub v5.4s, v5.4s, v10.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	FSTPQ (F12, F5), 32(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d8ad // scvtf v13.4s, v5.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae84a5 // sub v5.4s, v5.4s, v14.4s
 	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa84a5 // add v5.4s, v5.4s, v10.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
 	WORD $0x6ea58445 // sub v5.4s, v2.4s, v5.4s
 	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
-	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
+	WORD $0x6ea585a5 // sub v5.4s, v13.4s, v5.4s
 	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	FLDPQ 64(R0), (F8, F9)
-	WORD $0x4f3054ca // shl v10.4s, v6.4s, #16
-	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
-	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4f3054ce // shl v14.4s, v6.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
 	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
-	WORD $0x4ea984c6 // add v6.4s, v6.4s, v9.4s
-	FSTPQ (F8, F6), 64(R0)
-	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	WORD $0x4e21d8c9 // scvtf v9.4s, v6.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa84c6 // sub v6.4s, v6.4s, v10.4s
+	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
+	FSTPQ (F12, F6), 64(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d8cd // scvtf v13.4s, v6.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
 	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
 	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
 	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
-	WORD $0x6ea68526 // sub v6.4s, v9.4s, v6.4s
+	WORD $0x6ea685a6 // sub v6.4s, v13.4s, v6.4s
 	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
-	FLDPQ 96(R0), (F8, F9)
-	WORD $0x4f3054ea // shl v10.4s, v7.4s, #16
-	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
-	WORD $0x4ea88548 // add v8.4s, v10.4s, v8.4s
+	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
+	FLDPQ 96(R0), (F12, F13)
+	WORD $0x4f3054ee // shl v14.4s, v7.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
 	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	FSTPQ (F8, F7), 96(R0)
-	WORD $0x4e21d909 // scvtf v9.4s, v8.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	WORD $0x4e21d8e9 // scvtf v9.4s, v7.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea29d2a // mul v10.4s, v9.4s, v2.4s
-	WORD $0x6eaa84e7 // sub v7.4s, v7.4s, v10.4s
+	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
+	FSTPQ (F12, F7), 96(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d8ed // scvtf v13.4s, v7.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae84e7 // sub v7.4s, v7.4s, v14.4s
 	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae84e7 // add v7.4s, v7.4s, v14.4s
 	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
 	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
-	WORD $0x6ea78527 // sub v7.4s, v9.4s, v7.4s
+	WORD $0x6ea785a7 // sub v7.4s, v13.4s, v7.4s
 	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	ADD $128, R0, R0
+	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
+	FLDPQ 128(R0), (F12, F13)
+	WORD $0x4f30550e // shl v14.4s, v8.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4ead8508 // add v8.4s, v8.4s, v13.4s
+	FSTPQ (F12, F8), 128(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d90d // scvtf v13.4s, v8.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea885a8 // sub v8.4s, v13.4s, v8.4s
+	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	FLDPQ 160(R0), (F12, F13)
+	WORD $0x4f30552e // shl v14.4s, v9.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f300529 // sshr v9.4s, v9.4s, #16
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	FSTPQ (F12, F9), 160(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d92d // scvtf v13.4s, v9.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae8529 // sub v9.4s, v9.4s, v14.4s
+	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
+	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
+	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
+	WORD $0x6ea985a9 // sub v9.4s, v13.4s, v9.4s
+	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	FLDPQ 192(R0), (F12, F13)
+	WORD $0x4f30554e // shl v14.4s, v10.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	FSTPQ (F12, F10), 192(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d94d // scvtf v13.4s, v10.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
+	WORD $0x4eaa854a // add v10.4s, v10.4s, v10.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
+	WORD $0x4f21054a // sshr v10.4s, v10.4s, #31
+	WORD $0x6eaa85aa // sub v10.4s, v13.4s, v10.4s
+	WORD $0x4f30554a // shl v10.4s, v10.4s, #16
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	FLDPQ 224(R0), (F12, F13)
+	WORD $0x4f30556e // shl v14.4s, v11.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f30056b // sshr v11.4s, v11.4s, #16
+	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
+	FSTPQ (F12, F11), 224(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d96d // scvtf v13.4s, v11.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae856b // sub v11.4s, v11.4s, v14.4s
+	WORD $0x4eab856b // add v11.4s, v11.4s, v11.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
+	WORD $0x6eab844b // sub v11.4s, v2.4s, v11.4s
+	WORD $0x4f21056b // sshr v11.4s, v11.4s, #31
+	WORD $0x6eab85ab // sub v11.4s, v13.4s, v11.4s
+	WORD $0x4f30556b // shl v11.4s, v11.4s, #16
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	ADD $256, R0, R0
 	ADD R4<<0, R1, R5
 	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
 	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
@@ -602,27 +971,36 @@ repeat16:
 	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
 	VTBL V0.B16, [V5.B16], V6.B16
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x2e212906 // sqxtun v6.8b, v8.8h
+	WORD $0x6e212926 // sqxtun2 v6.16b, v9.8h
+	VTBL V0.B16, [V6.B16], V7.B16
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	WORD $0x2e212947 // sqxtun v7.8b, v10.8h
+	WORD $0x6e212967 // sqxtun2 v7.16b, v11.8h
+	VTBL V0.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
 	FSTPQ (F4, F5), (R5)
-	CBZ R2, skip17
+	FSTPQ (F6, F7), 32(R5)
+	CBZ R2, skip20
 	ADD R2<<0, R5, R5
 	PRFM (R5), PLDL2KEEP
 
-skip17:
-	ADD $32, R4, R4
+skip20:
+	ADD $64, R4, R4
 	CMP R3, R4
-	BLE cover14
-	ADD $-32, R4, R4
+	BLE cover16
+	ADD $-64, R4, R4
 	CMP R3, R4
-	BEQ covered15
+	BEQ covered17
 	MOVD R3, R4
-	B cover14
+	B cover16
 
-covered15:
+covered17:
 	B done2
 
-skip13:
+skip15:
 	CMP $3, R0
-	BNE skip18
+	BNE skip21
 	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
 	MOVD dst+8(FP), R0
@@ -633,20 +1011,22 @@ skip13:
 	CMP R2, R3
 	CSEL GT, R2, R3, R3
 
-cover19:
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
+cover22:
 	MOVD sums+24(FP), R4
 	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ 64(R6), (F6, F7)
+	FLDPQ 96(R6), (F8, F9)
 	MOVD count+32(FP), R6
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip24
 
-repeat21:
+repeat25:
+	ADD $24, R4, R4
 	MOVD (R4), R7
 	ADD R5<<0, R7, R7
 	FLDPQ (R7), (F10, F11)
@@ -661,9 +1041,10 @@ repeat21:
 	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
 	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
 	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat21
+	BNE repeat25
+
+skip24:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
@@ -706,26 +1087,26 @@ repeat21:
 	VTBL V0.B16, [V3.B16], V4.B16
 	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
 	FSTPQ (F2, F3), (R4)
-	CBZ R1, skip22
+	CBZ R1, skip26
 	ADD R1<<0, R4, R4
 	PRFM (R4), PLDL2KEEP
 
-skip22:
+skip26:
 	ADD $32, R3, R3
 	CMP R2, R3
-	BLE cover19
+	BLE cover22
 	ADD $-32, R3, R3
 	CMP R2, R3
-	BEQ covered20
+	BEQ covered23
 	MOVD R2, R3
-	B cover19
+	B cover22
 
-covered20:
+covered23:
 	B done2
 
-skip18:
+skip21:
 	CMP $4, R0
-	BNE skip23
+	BNE skip27
 	MOVWU inverse+60(FP), R0
 	VDUP R0, V1.S4
 	MOVW divisor+56(FP), R0
@@ -740,20 +1121,22 @@ skip18:
 	CMP R2, R3
 	CSEL GT, R2, R3, R3
 
-cover24:
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
+cover28:
 	MOVD sums+24(FP), R4
 	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
 	MOVD count+32(FP), R6
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip30
 
-repeat26:
+repeat31:
+	ADD $24, R4, R4
 	MOVD (R4), R7
 	ADD R5<<0, R7, R7
 	FLDPQ (R7), (F12, F13)
@@ -768,9 +1151,10 @@ repeat26:
 	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
 	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
 	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
-	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat26
+	BNE repeat31
+
+skip30:
 	WORD $0x4e21d88c // scvtf v12.4s, v4.4s
 	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -877,24 +1261,24 @@ repeat26:
 	VTBL V0.B16, [V5.B16], V6.B16
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
 	FSTPQ (F4, F5), (R4)
-	CBZ R1, skip27
+	CBZ R1, skip32
 	ADD R1<<0, R4, R4
 	PRFM (R4), PLDL2KEEP
 
-skip27:
+skip32:
 	ADD $32, R3, R3
 	CMP R2, R3
-	BLE cover24
+	BLE cover28
 	ADD $-32, R3, R3
 	CMP R2, R3
-	BEQ covered25
+	BEQ covered29
 	MOVD R2, R3
-	B cover24
+	B cover28
 
-covered25:
+covered29:
 	B done2
 
-skip23:
+skip27:
 
 done2:
 	RET

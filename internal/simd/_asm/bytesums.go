@@ -16,14 +16,14 @@ func init() {
 			Params: "dst *byte, entering *byte, leaving *byte, n int, ahead int",
 		},
 		Routine{
-			Name: "divideSums", Integers: true, Emit: divideSums,
+			Name: "divideSums", Integers: true, Spills: true, Emit: divideSums,
 			Params: "method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, " +
 				"multiplier uint16, shifter uint16, limit bool",
 		})
 }
 
 func roll(m *Machine, sum Type) {
-	const vectors = 4
+	const vectors = 8
 	unit, ahead := vectors*m.Lanes(sum), m.Arg("ahead")
 	m.Cover(m.Arg("n"), unit, func(x Int) {
 		offset := m.Times(x, Imm(sum.Size()))
@@ -31,11 +31,10 @@ func roll(m *Machine, sum Type) {
 		dst, entering, leaving := m.Arg("dst"), m.Arg("entering"), m.Arg("leaving")
 		m.Repeat(m.Arg("count"), func() {
 			from := m.Plus(m.Row(entering, Imm(0)), x)
-			added := m.LoadsWidened(sum, U8, At(from, 0), vectors)
-			removed := m.LoadsWidened(sum, U8, rowAt(m, leaving, x), vectors)
-			for i, v := range sums {
-				m.Set(v, m.Add(v, m.Sub(added[i], removed[i])))
-			}
+			eachByteDifference(m, sum, At(from, 0), rowAt(m, leaving, x), vectors, func(i int, pair []Vec) {
+				m.Set(sums[i], m.Add(sums[i], pair[0]))
+				m.Set(sums[i+1], m.Add(sums[i+1], pair[1]))
+			})
 			m.Store(rowAt(m, dst, offset), sums...)
 			prefetchAhead(m, from, ahead, unit)
 			for _, cursor := range []Int{dst, entering, leaving} {
@@ -46,14 +45,24 @@ func roll(m *Machine, sum Type) {
 	})
 }
 
+// eachByteDifference emits use for two vectors of entering − leaving at a time, from the i-th on.
+func eachByteDifference(m *Machine, t Type, entering, leaving Mem, vectors int, use func(i int, pair []Vec)) {
+	for i := 0; i < vectors; i += 2 {
+		offset := i * m.Lanes(t)
+		added, removed := m.LoadsWidened(t, U8, entering.Offset(offset), 2), m.LoadsWidened(t, U8, leaving.Offset(offset), 2)
+		use(i, []Vec{m.Sub(added[0], removed[0]), m.Sub(added[1], removed[1])})
+	}
+}
+
 func subtractBytes(m *Machine) {
-	const vectors = 4
+	const vectors = 8
 	unit := vectors * m.Lanes(U16)
 	dst, entering, leaving, ahead := m.Arg("dst"), m.Arg("entering"), m.Arg("leaving"), m.Arg("ahead")
 	m.Cover(m.Arg("n"), unit, func(x Int) {
-		from := m.Plus(entering, x)
-		added, removed := m.LoadsWidened(U16, U8, At(from, 0), vectors), m.LoadsWidened(U16, U8, inRow(m, leaving, x), vectors)
-		m.Store(Indexed(dst, x, 2), Each(vectors, func(i int) Vec { return m.Sub(added[i], removed[i]) })...)
+		from, to := m.Plus(entering, x), m.Address(Indexed(dst, x, 2))
+		eachByteDifference(m, U16, At(from, 0), inRow(m, leaving, x), vectors, func(i int, pair []Vec) {
+			m.Store(At(to, i*m.Bytes), pair...)
+		})
 		prefetchAhead(m, from, ahead, unit)
 	})
 }
@@ -67,22 +76,25 @@ const (
 	intsByRemainder
 )
 
-// quotientVectors is the number of vectors of bytes that are made at once.
-const quotientVectors = 2
+// partVectors is the number of vectors of each part that are added at once.
+const partVectors = 8
 
 func divideSums(m *Machine) {
 	limits := m.Const(U8, Each(16, func(i int) float64 { return float64(i) })...)
 	m.If(m.Arg("limit"), NotEqual, Imm(0), func() { m.Set(limits, alphaOfEachPixel(m, U8)) })
 	m.Switch(m.Arg("method"), upTo(withinWords, intsByRemainder), func(method int) {
-		quotients := quotientsBy(m, method)
+		quotients, unit := quotientsBy(m, method), partVectors*m.Lanes(U16)
+		if method >= intsByInverse {
+			unit /= 2
+		}
 		dst, ahead := m.Arg("dst"), m.Arg("ahead")
-		m.Cover(m.Arg("n"), quotientVectors*m.Bytes, func(x Int) {
+		m.Cover(m.Arg("n"), unit, func(x Int) {
 			words, to := quotients(x), m.Plus(dst, x)
-			m.Store(At(to, 0), Each(quotientVectors, func(i int) Vec {
+			m.Store(At(to, 0), Each(len(words)/2, func(i int) Vec {
 				bytes := m.Narrow(U8, words[2*i], words[2*i+1])
 				return m.Min(bytes, m.Shuffle(bytes, limits))
 			})...)
-			prefetchAhead(m, to, ahead, quotientVectors*m.Bytes)
+			prefetchAhead(m, to, ahead, unit)
 		})
 	}, nil)
 }
@@ -93,9 +105,8 @@ func quotientsBy(m *Machine, method int) func(x Int) []Vec {
 		half := m.Splat(U16, m.ShiftRightInt(m.Arg("divisor"), 1))
 		multiplier, shifter := m.ArgVec("multiplier"), m.ArgVec("shifter")
 		return func(x Int) []Vec {
-			totals := Each(2*quotientVectors, func(int) Vec { return m.Copy(half) })
-			eachRowOfSums(m, U16, x, func(from Mem) { combiner{lanes: U16, with: (*Machine).Add}.take(m, totals, from) })
-			return Each(len(totals), func(i int) Vec { return m.MulHigh(m.MulHigh(totals[i], multiplier), shifter) })
+			totals := addParts(m, U16, x)
+			return Each(len(totals), func(i int) Vec { return m.MulHigh(m.MulHigh(m.Add(totals[i], half), multiplier), shifter) })
 		}
 	}
 	divide := roundedDivision(m, method == changesByRemainder || method == intsByRemainder)
@@ -104,25 +115,25 @@ func quotientsBy(m *Machine, method int) func(x Int) []Vec {
 		return func(x Int) []Vec { return quotientsAfterChanges(m, x, totals, divide) }
 	}
 	return func(x Int) []Vec {
-		totals := m.Zeros(I32, 4*quotientVectors)
-		eachRowOfSums(m, I32, x, func(from Mem) { combiner{lanes: I32, with: (*Machine).Add}.take(m, totals, from) })
-		return Each(2*quotientVectors, func(i int) Vec { return m.Narrow(I16, divide(totals[2*i]), divide(totals[2*i+1])) })
+		totals := addParts(m, I32, x)
+		return Each(len(totals)/2, func(i int) Vec { return m.Narrow(I16, divide(totals[2*i]), divide(totals[2*i+1])) })
 	}
 }
 
-func eachRowOfSums(m *Machine, sum Type, x Int, add func(from Mem)) {
-	cursor, offset := m.Arg("sums"), m.Times(x, Imm(sum.Size()))
-	m.Repeat(m.Arg("count"), func() {
-		add(rowAt(m, cursor, offset))
+func addParts(m *Machine, part Type, x Int) []Vec {
+	cursor, offset := m.Arg("sums"), m.Times(x, Imm(part.Size()))
+	totals := m.Loads(part, rowAt(m, cursor, offset), partVectors)
+	m.RepeatAny(m.Plus(m.Arg("count"), Imm(-1)), func() {
 		m.Advance(cursor, Imm(SliceBytes))
+		combiner{lanes: part, with: (*Machine).Add}.take(m, totals, rowAt(m, cursor, offset))
 	})
+	return totals
 }
 
 // quotientsAfterChanges widens without a shuffle: it keeps the totals of even and of odd
 // samples in vectors of their own. Each call takes the next of those.
 func quotientsAfterChanges(m *Machine, x, totals Int, divide func(Vec) Vec) []Vec {
-	changes := m.Zeros(I16, 2*quotientVectors)
-	eachRowOfSums(m, I16, x, func(from Mem) { combiner{lanes: I16, with: (*Machine).Add}.take(m, changes, from) })
+	changes := addParts(m, I16, x)
 	quotients := Each(len(changes), func(i int) Vec {
 		pairs, at := changes[i].As(I32), At(totals, 2*i*m.Bytes)
 		before := m.Sources(I32, at, 2)

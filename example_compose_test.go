@@ -22,7 +22,7 @@ func ExampleInLinearLight() {
 	if err := imfilter.Draw(img, img, natural, nil); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(img.Pix)
+	fmt.Printf("%d\n", img.Pix)
 	// Output: [149 218]
 }
 
@@ -39,7 +39,7 @@ func ExampleMasked() {
 	if err := imfilter.Draw(img, img, masked, nil); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(img.Pix)
+	fmt.Printf("%d\n", img.Pix)
 	// Output: [0 30 78 0]
 }
 

@@ -16,6 +16,8 @@ const (
 	shortAxis = 24
 	// longestMatrix is the most rows for which that holds if the window is longer than they are.
 	longestMatrix = 48
+	// cheapMix is the reach up to which mixing channels also beats rows of twice that length.
+	cheapMix = 8
 	// mostMerged is the most samples that are worth making one pixel of.
 	mostMerged = 128
 	// fewSamples is the size below which special plans for a shape do not repay their making.
@@ -26,12 +28,16 @@ func (s Source) small() bool { return s.Size.Product()*float64(s.Channels) < few
 
 // LayoutFor picks a layout with long rows for a pass of the given reach.
 func (s Source) LayoutFor(reach Point) Layout {
-	return s.layout(func(axis int) bool { return reach[axis] > 0 }, false)
+	var filters [MaxAxes]bool
+	for axis, distance := range reach {
+		filters[axis] = distance > 0
+	}
+	return s.layout(filters, reach, false)
 }
 
 // layout merges short last axes into the pixel where the filter leaves them alone, or can mix
 // them there. If rows are still short, it turns the grid so that they follow the longest axis.
-func (s Source) layout(filters func(axis int) bool, mixes bool) Layout {
+func (s Source) layout(filters [MaxAxes]bool, reach Point, mixes bool) Layout {
 	if s.Step != ones {
 		return Natural
 	}
@@ -40,9 +46,11 @@ func (s Source) layout(filters func(axis int) bool, mixes bool) Layout {
 	for across > first && s.Size[across] <= mostMerged {
 		limit := mostMerged
 		switch {
-		case filters(across) && (!mixes || s.small()):
+		case filters[across] && (!mixes || s.small()):
 			limit = 0
-		case filters(across), across == first+1:
+		case filters[across] && reach[across] <= cheapMix && !s.Raw:
+			limit = 2 * shortRow
+		case filters[across], across == first+1:
 			limit = shortRow
 		}
 		if row > limit {

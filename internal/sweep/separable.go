@@ -88,10 +88,13 @@ func (s Separable[L]) Cost(dims int) (total grid.Cost) {
 func (s Separable[L]) Plan(in Signal) Signal {
 	var none L
 	var lines [MaxAxes]L
+	var filters [MaxAxes]bool
+	var reach Point
 	for axis := MaxAxes - in.Dims; axis < MaxAxes; axis++ {
 		lines[axis] = s.On(axis, in.Dims)
+		filters[axis], reach[axis] = lines[axis] != none, reachOf(lines[axis])
 	}
-	layout := in.layout(func(axis int) bool { return lines[axis] != none }, s.Linear)
+	layout := in.layout(filters, reach, s.Linear)
 
 	// Each axis is merged into the pixel, one of the plane's, or further.
 	plane := [2]L{none, lines[layout.Across]}

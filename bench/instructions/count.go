@@ -43,6 +43,12 @@ func deriche(kind measure.Kind) countedCase {
 	return countedCase{kind, "Deriche 4", func() (grid.Filter, error) { return iir.Gaussian(iir.Deriche4, 10) }}
 }
 
+func median(kind measure.Kind, n int) countedCase {
+	return countedCase{kind, fmt.Sprint("median ", n, "×", n), func() (grid.Filter, error) {
+		return imfilter.Median(measure.Must(kernel.Box(n, n)))
+	}}
+}
+
 var cases = []countedCase{
 	blur(measure.RGBA, 1), blur(measure.RGBA, 2), blur(measure.RGBA, 10), blur(measure.Float, 1), blur(measure.Float, 10),
 	dense(3), dense(7), deriche(measure.Float), deriche(measure.RGBA), blur(measure.Translucent, 2), blur(measure.YCbCr, 2),
@@ -54,6 +60,8 @@ var cases = []countedCase{
 		linear, quadratic := measure.RandomQuadratic(9)
 		return volterra.New(linear, quadratic, 3, 3)
 	}},
+	median(measure.Gray, 3), median(measure.Gray, 5), median(measure.Gray, 7), median(measure.Gray, 15), median(measure.Gray, 31),
+	median(measure.Float, 3), median(measure.Float, 31),
 }
 
 func (c countedCase) run(times int) {

@@ -75,6 +75,9 @@ func (o operation) reduce(under []float64) float64 {
 	switch o.Op {
 	case dilate:
 		return slices.Max(under)
+	case median:
+		slices.Sort(under)
+		return under[len(under)/2]
 	default:
 		return floats.Dot(o.Weights, under)
 	}

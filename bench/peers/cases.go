@@ -17,6 +17,7 @@ const (
 	correlate   = "correlate"
 	box         = "box"
 	dilate      = "dilate"
+	median      = "median"
 	fftconvolve = "fftconvolve" // a correlation, for which SciPy is to use its FFT
 )
 
@@ -148,6 +149,24 @@ func dilations() []*trial {
 	}
 }
 
+func medianOf(kind measure.Kind, shape ...int) *trial {
+	k := measure.Must(kernel.Box(shape...))
+	return windowed(median, "median", kind, k, measure.Must(imfilter.Median(k)))
+}
+
+func medians() []*trial {
+	return []*trial{
+		medianOf(measure.Gray, 3, 3).aim(1),
+		medianOf(measure.Gray, 5, 5).aim(1.5),
+		medianOf(measure.Gray, 7, 7).aim(8),
+		medianOf(measure.Gray, 15, 15).aim(2),
+		medianOf(measure.Gray, 31, 31).aim(1),
+		medianOf(measure.Gray, 101, 101),
+		medianOf(measure.NRGBA, 3, 3),
+		medianOf(measure.Float, 5, 5),
+	}
+}
+
 func blursByType() []*trial {
 	trials := blurs([]measure.Kind{measure.RGBA, measure.NRGBA, measure.Gray, measure.Float}, 1, 2, 10, 40)
 	trials[0].aim(2)
@@ -176,5 +195,7 @@ func tables() []table {
 		{"Volumes", "SciPy", volumes()},
 		{"Boxes", "OpenCV", boxes()},
 		{"Dilation", "OpenCV", dilations()},
+		{"Medians", "OpenCV", medians()},
+		{"Median of a volume", "SciPy", []*trial{medianOf(measure.Float, 3, 3, 3).aim(30)}},
 	}
 }

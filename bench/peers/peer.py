@@ -42,6 +42,8 @@ def opencv(threads: int) -> tuple[str, Prepare]:
         kernel = kernel_of(request)
         if request["Op"] == "box":
             return lambda: cv2.blur(src, kernel.shape, dst=dst, borderType=border)
+        if request["Op"] == "median":
+            return lambda: cv2.medianBlur(src, len(kernel), dst=dst)
         if request["Op"] == "dilate":
             element = (kernel != 0).astype(np.uint8)
             return lambda: cv2.dilate(src, element, dst=dst, borderType=border)
@@ -62,6 +64,8 @@ def scipy(threads: int) -> tuple[str, Prepare]:
 
         if request["Op"] == "fftconvolve":
             return by_fft
+        if request["Op"] == "median":
+            return lambda: ndimage.median_filter(src, kernel.shape, output=dst, mode="nearest")
         return lambda: ndimage.correlate(src, kernel, output=dst, mode="nearest")
 
     return __version__, prepare

@@ -78,7 +78,7 @@ func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
 			}
 		}
 		for y := range p.Bands(r.ys, 1) {
-			p.store(results[(y-r.ys.Lo)*pitch:][:pitch], y, r.xs)
+			p.store([][]byte{results[(y-r.ys.Lo)*pitch:][:pitch]}, y, r.xs)
 		}
 	}
 }
@@ -97,20 +97,20 @@ func (b *block[K]) moveTo(r rectangle, ignores bool) {
 func (b *block[K]) load(p *port, keys []K, line []byte, r rectangle, channels sweep.Span, ignores bool) {
 	reads, pixels := r.xs.Grow(b.Before[axisX], b.After[axisX]), simd.KeysIn[K](line)
 	for plane, inside := range p.EachPlane(&b.Window) {
+		if p.Stopped() {
+			return
+		}
 		b.present[plane] = 0
 		if ignores && !inside {
 			continue
 		}
 		b.present[plane] = 1
 		for y := range p.Bands(b.ys, 1) {
-			p.load(line, r.ys.Lo-b.Before[axisY]+y, reads)
+			p.load([][]byte{line}, r.ys.Lo-b.Before[axisY]+y, reads)
 			for i := range channels.Len() {
 				row := keys[(i*b.rows+y*b.planes+plane)*b.columns:][:b.columns]
 				gather(row, pixels[channels.Lo+i:], p.Channels)
 			}
-		}
-		if p.Stopped() {
-			return
 		}
 	}
 }

@@ -23,12 +23,18 @@ type gate struct {
 // those that are too low or too high to be the answer for any of them.
 type designer struct {
 	*support
-	taps    []simd.Link // of the first window, by rows
-	depths  []int       // how many members lie in an unbroken line above each tap, itself included
+	taps    []tap  // of the first window, by rows
+	spare   []wire // for newList
 	gates   []gate
 	sorted  map[string][]wire
-	results []wire
-	ends    []int // of each result's gates
+	results [][][2]wire // the bounds of each
+	ends    []int       // of each result's gates
+}
+
+// tap is a member of the support, with the number of those in an unbroken line above and below it.
+type tap struct {
+	simd.Link
+	above, below int
 }
 
 // candidates are sorted wires. With the samples that are not yet merged they are total, of
@@ -41,43 +47,49 @@ type candidates struct {
 // design is the stages for a band of rows, a power of two.
 func design(s *support, rank, rows int) []simd.Stage {
 	d := &designer{support: s, sorted: map[string][]wire{}}
-	cells := slices.SortedStableFunc(s.cells(), func(a, b cell) int { return a.row - b.row })
-	depths := map[int]int{}
-	for _, c := range cells {
-		depths[c.index] = 1
-		if first, _ := s.ends(c, axisY); !first {
-			depths[c.index] += depths[c.index-s.strides[axisY]]
-		}
-		d.taps = append(d.taps, simd.Link{Row: int32(c.row), Column: int32(c.x)})
-		d.depths = append(d.depths, depths[c.index])
+	for c := range s.cells() {
+		d.taps = append(d.taps, tap{simd.Link{Row: int32(c.row), Column: int32(c.x)}, s.line(c, -1), s.line(c, 1)})
 	}
-	d.split(0, rows, candidates{rank: rank, total: s.count}, nil)
+	slices.SortStableFunc(d.taps, func(a, b tap) int { return int(a.Row - b.Row) })
+	d.split(0, rows, candidates{rank: rank, total: s.count}, func(tap) bool { return false })
 	return d.stages()
 }
 
-// split finishes the outputs from top on, given the candidates among the taps that are merged.
-func (d *designer) split(top, rows int, c candidates, merged map[simd.Link]bool) {
-	shared := map[simd.Link]bool{}
+// split finishes the outputs from top on, given the candidates among those taps of the first
+// window that are merged.
+func (d *designer) split(top, rows int, c candidates, merged func(tap) bool) {
 	var fresh []simd.Link
-	for i, tap := range d.taps {
-		if d.depths[i] < rows {
-			continue
-		}
-		tap.Row += int32(top * d.planes)
-		shared[tap] = true
-		if !merged[tap] {
-			fresh = append(fresh, tap)
+	for _, t := range d.taps {
+		if t.above >= rows-1 && !merged(t) {
+			fresh = append(fresh, simd.Link{Row: t.Row + int32(top*d.planes), Column: t.Column})
 		}
 	}
 	added := c.trim(d.sort(fresh))
-	c.wires = c.trim(d.merge(c.trim(c.wires), added))
+	known := c.trim(c.wires)
 	if rows == 1 {
-		d.results = append(d.results, c.wires[0])
+		d.results = append(d.results, bounds(known, added, c.rank))
 		d.ends = append(d.ends, len(d.gates))
 		return
 	}
-	d.split(top, rows/2, c, shared)
-	d.split(top+rows/2, rows/2, c, shared)
+	c.wires = c.trim(d.merge(known, added))
+	d.split(top, rows/2, c, func(t tap) bool { return t.above >= rows-1 })
+	d.split(top+rows/2, rows/2, c, func(t tap) bool { return t.below >= rows/2 })
+}
+
+// bounds spares the last merge. Any rank+1 wires have a maximum that is not below the answer, and
+// some first ones of a with the first ones of b have the answer itself. Each pair ends such a choice.
+func bounds(a, b []wire, rank int) (pairs [][2]wire) {
+	for taken := max(rank+1-len(b), 0); taken <= min(rank+1, len(a)); taken++ {
+		switch rest := rank + 1 - taken; {
+		case taken == 0:
+			pairs = append(pairs, [2]wire{b[rest-1], b[rest-1]})
+		case rest == 0:
+			pairs = append(pairs, [2]wire{a[taken-1], a[taken-1]})
+		default:
+			pairs = append(pairs, [2]wire{a[taken-1], b[rest-1]})
+		}
+	}
+	return pairs
 }
 
 // trim drops the ends of a sorted list that cannot be the answer, whatever the other samples are.
@@ -130,7 +142,7 @@ func (d *designer) add(g gate) wire {
 
 // merge is Batcher's odd–even merge, for lists of any lengths.
 func (d *designer) merge(a, b []wire) []wire {
-	merged := make([]wire, 0, len(a)+len(b))
+	merged := d.newList(len(a) + len(b))
 	switch {
 	case len(a) == 0 || len(b) == 0:
 		return append(append(merged, a...), b...)
@@ -138,8 +150,8 @@ func (d *designer) merge(a, b []wire) []wire {
 		low := d.add(gate{a: a[0], b: b[0]})
 		return append(merged, low, low+1)
 	}
-	even := d.merge(everyOther(a), everyOther(b))
-	odd := d.merge(everyOther(a[1:]), everyOther(b[1:]))
+	even := d.merge(d.everyOther(a), d.everyOther(b))
+	odd := d.merge(d.everyOther(a[1:]), d.everyOther(b[1:]))
 	merged = append(merged, even[0])
 	pairs := min(len(even)-1, len(odd))
 	for i := range pairs {
@@ -149,10 +161,20 @@ func (d *designer) merge(a, b []wire) []wire {
 	return append(append(merged, odd[pairs:]...), even[pairs+1:]...)
 }
 
-func everyOther(list []wire) []wire {
-	half := make([]wire, (len(list)+1)/2)
-	for i := range half {
-		half[i] = list[2*i]
+func (d *designer) everyOther(list []wire) []wire {
+	half := d.newList((len(list) + 1) / 2)
+	for i := 0; i < len(list); i += 2 {
+		half = append(half, list[i])
 	}
 	return half
+}
+
+// newList is an empty list with room for n wires. Allocating each would take most of a design's time.
+func (d *designer) newList(n int) []wire {
+	if n > len(d.spare) {
+		d.spare = make([]wire, n+1024)
+	}
+	list := d.spare[:0:n]
+	d.spare = d.spare[n:]
+	return list
 }

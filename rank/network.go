@@ -32,14 +32,11 @@ func newNetwork(s *support, rank int) *network {
 	n := &network{band: len(stages), program: simd.NewNetwork(stages)}
 	steps := 0
 	for _, stage := range stages {
-		steps += len(stage.Fetches) + len(stage.Exchanges)
+		steps += len(stage.Fetches) + len(stage.Exchanges) + len(stage.Bounds)/2
 		n.steps = append(n.steps, steps)
 	}
 	return n
 }
-
-// squares are the compiled networks, by their side.
-var squares = map[int]*network{3: {band: 4, steps: []int{9}}, 5: {band: 16, steps: []int{35}}}
 
 // stepsPerRow is the mean for a plane of the given height.
 func (n *network) stepsPerRow(height int) float64 {
@@ -49,12 +46,17 @@ func (n *network) stepsPerRow(height int) float64 {
 
 // run computes a rectangle of the tile.
 func (n *network) run(p *port, s *support, ys, xs sweep.Span) {
+	done := n.runInPlace(p, s, ys, xs)
+	if done {
+		return
+	}
 	reads := xs.Grow(s.Before[axisX], s.After[axisX])
 	shape := simd.KeyRows{Length: max(xs.Len()*p.pixel, simd.KeyBlock), Key: p.key, Pixel: p.pixel}
 	direct := p.storesKeys() && xs.Len()*p.pixel >= simd.KeyBlock
 	band := min(n.band, simd.RoundUp(ys.Len(), 2))
 	ring := p.ByteRing(ys.Lo-s.Before[axisY], band+s.height-1, s.planes, p.room(reads.Len()))
 	spare, outputs := p.ByteRows(band, p.room(xs.Len())), p.ByteTable(band)
+	var room [simd.Band][]byte
 	var slots []byte
 	if n.program != nil {
 		slots = scratch[byte](p.Tile, n.program.Scratch())
@@ -64,8 +66,8 @@ func (n *network) run(p *port, s *support, ys, xs sweep.Span) {
 		first := ring.End
 		fresh := ring.Push(y + band + s.After[axisY] - first)
 		for plane := range p.EachPlane(&s.Window) {
-			for i := 0; first+i < y+rows+s.After[axisY]; i++ {
-				p.load(fresh[i*s.planes+plane], first+i, reads)
+			for part := range sweep.Pieces(sweep.Span{Hi: y + rows + s.After[axisY] - first}, simd.Band) {
+				p.load(ring.Layer(fresh[part.Lo*s.planes:part.Hi*s.planes], plane, &room), first+part.Lo, reads)
 			}
 			if p.Stopped() {
 				return
@@ -78,14 +80,18 @@ func (n *network) run(p *port, s *support, ys, xs sweep.Span) {
 		if src := ring.From(y - s.Before[axisY]); n.program == nil {
 			simd.SquareMedian(outputs[:simd.RoundUp(rows, 2)], src, shape, s.width)
 		} else {
-			n.program.Apply(outputs[:rows], src, shape, slots)
+			n.program.Apply(outputs[:rows], src, shape, slots, p.Stopped)
+		}
+		if p.Stopped() {
+			return
 		}
 		if direct {
-			p.stored(outputs[:rows], xs)
+			p.limit(outputs[:rows]...)
+			p.finish(rows, xs)
 			continue
 		}
-		for i, row := range outputs[:rows] {
-			p.store(row, y+i, xs)
+		for part := range sweep.Pieces(sweep.Span{Hi: rows}, simd.Band) {
+			p.store(outputs[part.Lo:part.Hi], y+part.Lo, xs)
 		}
 	}
 }

@@ -104,7 +104,7 @@ func (p *pass) isSquareMedian() bool {
 }
 
 const (
-	// mostTaps is the largest support whose network is designed within a few milliseconds.
+	// mostTaps is the largest support whose network is designed in well under the time that cancelling may take.
 	mostTaps = 1024
 	// mostRingBytes limits the rows that a network holds.
 	mostRingBytes = 2 << 20
@@ -133,7 +133,7 @@ func (p *pass) tile(src sweep.Source) extent {
 		return extent{simd.RoundUp(64, p.block.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.block.width)}
 	}
 	bytes := 2048
-	if src.Size[axisY] < 8 && p.count < 128 {
+	if p.network.program == nil || src.Size[axisY] < 8 && p.count < 128 {
 		bytes = 16 << 10
 	}
 	bytes = min(bytes, mostRingBytes/p.ringRows())

@@ -26,40 +26,48 @@ type port struct {
 func newPort(t *sweep.Tile, format simd.Format) port {
 	return port{
 		Tile: t, format: format, key: format.Size(), pixel: format.Size() * t.Channels,
-		limits: format != simd.Float32 && t.LimitsToAlpha(), floats: t.Table(1),
+		limits: format != simd.Float32 && t.LimitsToAlpha(), floats: t.Table(simd.Band),
 	}
 }
 
 // room is the bytes that a row of so many pixels needs, with its padding.
 func (p *port) room(pixels int) int { return pixels*p.pixel + simd.Block*p.key + simd.KeyBlock }
 
-func (p *port) asFloats(row []byte) [][]float32 {
-	p.floats[0] = unsafe.Slice((*float32)(unsafe.Pointer(&row[0])), len(row)/4)
-	return p.floats
-}
-
-func (p *port) load(row []byte, y int, xs sweep.Span) {
-	if p.format == simd.Float32 {
-		p.Load(p.asFloats(row), y, xs)
-	} else {
-		p.LoadRaw(row, y, xs)
+func (p *port) asFloats(rows [][]byte) [][]float32 {
+	for i, row := range rows {
+		p.floats[i] = unsafe.Slice((*float32)(unsafe.Pointer(&row[0])), len(row)/4)
 	}
-	simd.ToKeys(row, xs.Len()*p.pixel, p.format)
+	return p.floats[:len(rows)]
 }
 
-// store may change the row.
-func (p *port) store(row []byte, y int, xs sweep.Span) {
+// load fills up to a Band of rows.
+func (p *port) load(rows [][]byte, y int, xs sweep.Span) {
+	if p.format == simd.Float32 {
+		p.Load(p.asFloats(rows), y, xs)
+	}
+	for i, row := range rows {
+		if p.format != simd.Float32 {
+			p.LoadRaw(row, y+i, xs)
+		}
+		simd.ToKeys(row, xs.Len()*p.pixel, p.format)
+	}
+}
+
+// store writes up to a Band of rows, and may change them.
+func (p *port) store(rows [][]byte, y int, xs sweep.Span) {
 	n := xs.Len() * p.pixel
-	if p.limits {
-		simd.LimitKeys(row[:n], p.key)
+	for _, row := range rows {
+		p.limit(row[:n])
+		simd.FromKeys(row, n, p.format)
 	}
-	simd.FromKeys(row, n, p.format)
 	if p.format == simd.Float32 {
-		p.Store(p.asFloats(row), y, xs)
+		p.Store(p.asFloats(rows), y, xs)
 		return
 	}
-	copy(p.output(y, xs), row)
-	p.finish(1, xs)
+	for i, row := range rows {
+		copy(p.output(y+i, xs), row)
+	}
+	p.finish(len(rows), xs)
 }
 
 // storesKeys reports whether keys can be written straight to output.
@@ -69,12 +77,11 @@ func (p *port) output(y int, xs sweep.Span) []byte {
 	return p.RawOutput(y)[(xs.Lo-p.Xs.Lo)*p.pixel:][:xs.Len()*p.pixel]
 }
 
-// stored completes rows of keys that were written to output.
-func (p *port) stored(rows [][]byte, xs sweep.Span) {
+// limit keeps colour from passing alpha, where the destination asks for that.
+func (p *port) limit(rows ...[]byte) {
 	for i := 0; p.limits && i < len(rows); i++ {
 		simd.LimitKeys(rows[i], p.key)
 	}
-	p.finish(len(rows), xs)
 }
 
 func (p *port) finish(rows int, xs sweep.Span) {

@@ -137,12 +137,23 @@ type course struct {
 // returns how many more ordinals below the limit the second has.
 func (e *runEnds) toggle(held []uint64, first, second []uint32, limit uint32) int {
 	var gain uint32
-	lasts := e.lasts[:len(e.firsts)]
-	for i, offset := range e.firsts {
-		out, in := first[offset], second[lasts[i]]
+	flip := func(out, in uint32) {
 		held[out/64] ^= 1 << (out % 64)
 		held[in/64] ^= 1 << (in % 64)
 		gain += (in-limit)>>31 - (out-limit)>>31
+	}
+	firsts, lasts := e.firsts, e.lasts[:len(e.firsts)]
+	i := 0
+	for ; i+3 < len(firsts); i += 4 { // loads go first, as in countDigits
+		out0, out1, out2, out3 := first[firsts[i]], first[firsts[i+1]], first[firsts[i+2]], first[firsts[i+3]]
+		in0, in1, in2, in3 := second[lasts[i]], second[lasts[i+1]], second[lasts[i+2]], second[lasts[i+3]]
+		flip(out0, in0)
+		flip(out1, in1)
+		flip(out2, in2)
+		flip(out3, in3)
+	}
+	for ; i < len(firsts); i++ {
+		flip(first[firsts[i]], second[lasts[i]])
 	}
 	return int(int32(gain))
 }

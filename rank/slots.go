@@ -1,6 +1,10 @@
 package rank
 
-import "github.com/imfilter/imfilter/internal/simd"
+import (
+	"slices"
+
+	"github.com/imfilter/imfilter/internal/simd"
+)
 
 // slots gives each wire a slot for as long as it has readers. Slot 0 takes what nothing reads.
 type slots struct {
@@ -33,8 +37,9 @@ func (s *slots) read(w wire) int32 {
 // stages is the gates that some result needs, on few slots.
 func (d *designer) stages() []simd.Stage {
 	s := slots{readers: make([]int32, 2*len(d.gates)), of: make([]int32, 2*len(d.gates))}
-	for _, result := range d.results {
-		s.readers[result]++
+	for _, pair := range slices.Concat(d.results...) {
+		s.readers[pair[0]]++
+		s.readers[pair[1]]++
 	}
 	needed := func(i int) bool { return s.readers[2*i]+s.readers[2*i+1] > 0 }
 	for i := len(d.gates) - 1; i >= 0; i-- {
@@ -57,7 +62,10 @@ func (d *designer) stages() []simd.Stage {
 				stage.Exchanges = append(stage.Exchanges, simd.Exchange{A: a, B: b, Low: s.write(wire(2 * i)), High: s.write(wire(2*i + 1))})
 			}
 		}
-		stage.Result, first = s.read(d.results[y]), end
+		for _, pair := range d.results[y] {
+			stage.Bounds = append(stage.Bounds, [2]int32{s.read(pair[0]), s.read(pair[1])})
+		}
+		first = end
 	}
 	return stages
 }

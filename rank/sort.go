@@ -17,14 +17,16 @@ const (
 	stint = 1 << 16
 )
 
+type digitTable [1 << mostDigitBits]uint32
+
 // sorter orders the samples of a block, by radix.
 type sorter struct {
 	entries, spare []entry
-	starts         *[1 << mostDigitBits]uint32
+	starts         *digitTable
 }
 
 func newSorter(t *sweep.Tile, cells int) sorter {
-	starts := (*[1 << mostDigitBits]uint32)(scratch[uint32](t, 1<<mostDigitBits))
+	starts := (*digitTable)(scratch[uint32](t, 1<<mostDigitBits))
 	return sorter{scratch[entry](t, cells), scratch[entry](t, cells), starts}
 }
 
@@ -62,15 +64,12 @@ func sorted[K simd.Key](s *sorter, b *block[K], pitch int) []entry {
 // distribute is a stable sort by one digit.
 func (s *sorter) distribute(t *sweep.Tile, dst, src []entry, shift uint, mask entry) {
 	starts := s.starts
-	shift, mask = shift%64, mask%entry(len(starts)) // spares the checks below
 	clear(starts[:mask+1])
 	for chunk := range slices.Chunk(src, stint) {
 		if t.Stopped() {
 			return
 		}
-		for _, e := range chunk {
-			starts[e>>shift&mask]++
-		}
+		countDigits(starts, chunk, shift, mask)
 	}
 	var sum uint32
 	for digit, count := range starts[:mask+1] {
@@ -81,10 +80,40 @@ func (s *sorter) distribute(t *sweep.Tile, dst, src []entry, shift uint, mask en
 		if t.Stopped() {
 			return
 		}
-		for _, e := range chunk {
-			next := &starts[e>>shift&mask]
-			dst[*next] = e
-			*next++
-		}
+		moveByDigits(dst, starts, chunk, shift, mask)
+	}
+}
+
+// countDigits, like moveByDigits, loads four entries before it stores anything. A CPU that is
+// set not to speculate has each load wait for the addresses of all stores before it.
+func countDigits(counts *digitTable, src []entry, shift uint, mask entry) {
+	shift, mask = shift%64, mask%entry(len(counts)) // spares the checks below
+	for ; len(src) >= 4; src = src[4:] {
+		a, b, c, d := src[0]>>shift&mask, src[1]>>shift&mask, src[2]>>shift&mask, src[3]>>shift&mask
+		counts[a]++
+		counts[b]++
+		counts[c]++
+		counts[d]++
+	}
+	for _, e := range src {
+		counts[e>>shift&mask]++
+	}
+}
+
+func moveByDigits(dst []entry, starts *digitTable, src []entry, shift uint, mask entry) {
+	shift, mask = shift%64, mask%entry(len(starts))
+	take := func(e entry) uint32 {
+		next := &starts[e>>shift&mask]
+		at := *next
+		*next = at + 1
+		return at
+	}
+	for ; len(src) >= 4; src = src[4:] {
+		a, b, c, d := src[0], src[1], src[2], src[3]
+		i, j, k, l := take(a), take(b), take(c), take(d)
+		dst[i], dst[j], dst[k], dst[l] = a, b, c, d
+	}
+	for _, e := range src {
+		dst[take(e)] = e
 	}
 }

@@ -116,6 +116,14 @@ func (s *support) ends(c cell, axis int) (first, last bool) {
 	return at == 0 || !s.member[c.index-stride], at == length-1 || !s.member[c.index+stride]
 }
 
+// line counts the members that follow c without a gap, upwards for −1 and downwards for 1.
+func (s *support) line(c cell, direction int) (count int) {
+	for y := c.y + direction; y >= 0 && y < s.height && s.member[c.index+(y-c.y)*s.strides[axisY]]; y += direction {
+		count++
+	}
+	return count
+}
+
 // anchorRow is the row of the window in which the output itself lies.
 func (s *support) anchorRow() int {
 	plane, size := 0, s.Size()

@@ -11,19 +11,19 @@ import (
 
 // speeds are the times of the parts that depend on the CPU level.
 type speeds struct {
-	step          float64 // of a network, for a simd.KeyBlock of bytes
+	step          float64 // of a network, for a simd.KeyBlock
 	count, search float64 // a sample in simd.Columns
 	place         float64 // that simd.Places scans
 }
 
 func currentSpeeds() speeds {
 	return [...]speeds{
-		simd.Go:     {step: 130, count: 7, search: 30, place: 1.2},
-		simd.AVX:    {step: 4.5, count: 2, search: 8, place: 0.25},
-		simd.AVX2:   {step: 2.6, count: 1.5, search: 5, place: 0.13},
-		simd.AVX512: {step: 2.2, count: 1.5, search: 5, place: 0.07},
+		simd.Go:     {step: 58, count: 7, search: 30, place: 1.2},
+		simd.AVX:    {step: 4.8, count: 2, search: 8, place: 0.25},
+		simd.AVX2:   {step: 3, count: 1.5, search: 5, place: 0.13},
+		simd.AVX512: {step: 3.3, count: 1.5, search: 5, place: 0.07},
 		// Not timed: AVX's, whose integer vectors are as wide.
-		simd.NEON: {step: 4.5, count: 2, search: 8, place: 0.25},
+		simd.NEON: {step: 4.8, count: 2, search: 8, place: 0.25},
 	}[simd.Current()]
 }
 
@@ -31,16 +31,12 @@ func currentSpeeds() speeds {
 func (p *pass) networkTime(src sweep.Source, steps float64) float64 {
 	key := float64(p.format.Size())
 	lanes := min(simd.KeyBlock/key, float64(src.Size[axisX])*float64(src.Channels))
-	step := currentSpeeds().step
-	if simd.Current() == simd.Go {
-		step /= key // it goes key by key
-	}
-	return steps * step / lanes
+	return steps * currentSpeeds().step / lanes
 }
 
 // repaysDesign reports whether a network may save more than its design takes, against the given time for a sample.
 func (p *pass) repaysDesign(src sweep.Source, time float64) bool {
-	const designPerTap = 10e3
+	const designPerTap = 15e3
 	taps := float64(p.count)
 	fewestSteps := taps / float64(min(p.height, 4))
 	saving := (time - p.networkTime(src, fewestSteps)) * src.Size.Product() * float64(src.Channels)

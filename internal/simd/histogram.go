@@ -59,47 +59,43 @@ func (c *Columns) Remove(first int, row []byte) { c.count(first, row, true) }
 
 func (c *Columns) count(first int, row []byte, remove bool) {
 	require(first >= 0 && len(row) > 0 && first+len(row) <= c.width, "no such columns")
-	vector, twin, steps := histogramCount16Vector, countGo[uint16], binSteps16
+	vector, steps := histogramCount16Vector, binSteps16
 	if c.size == 4 {
-		vector, twin, steps = histogramCount32Vector, countGo[uint32], binSteps32
+		vector, steps = histogramCount32Vector, binSteps32
 	}
 	columns := c.memory[first*levelBins*c.size:]
 	done := vector(&columns[0], c.stride, &row[0], len(row), &steps[0], remove)
 	if !done {
-		twin(columns, c.stride/c.size, row, steps, remove)
+		countGo(quadsIn(columns), c.stride/quadBytes, c.size/2, row, quadsIn(steps), remove)
 	}
 }
 
-func countGo[K Key](memory []byte, stride int, row, table []byte, remove bool) {
-	columns, steps := KeysIn[K](memory), KeysIn[K](table)
-	change := addCounts[K]
-	if remove {
-		change = subtractCounts[K]
-	}
-	for x, value := range row {
-		coarse, fine := int(value/levelBins), int(value%levelBins)
-		change(columns[x*levelBins:], steps[coarse*levelBins:])
-		change(columns[(1+coarse)*stride+x*levelBins:], steps[fine*levelBins:])
-	}
+// quad is 16 counts of two bytes, or 8 of four. No count is ever negative or too large, so sums
+// and differences of whole words never carry from one count into the next.
+type quad struct{ a, b, c, d uint64 }
+
+const quadBytes = 32
+
+func quadsIn(memory []byte) []quad {
+	return unsafe.Slice((*quad)(unsafe.Pointer(&memory[0])), len(memory)/quadBytes)
 }
 
-// countWords is 16 counts as whole words. No count is ever negative or too large, so sums and
-// differences of words never carry from one count into the next.
-func countWords[K Key](counts []K) []uint64 {
-	return unsafe.Slice((*uint64)(unsafe.Pointer((*[levelBins]K)(counts))), 2*unsafe.Sizeof(counts[0]))
-}
+func (q *quad) add(r *quad)      { *q = quad{q.a + r.a, q.b + r.b, q.c + r.c, q.d + r.d} }
+func (q *quad) subtract(r *quad) { *q = quad{q.a - r.a, q.b - r.b, q.c - r.c, q.d - r.d} }
 
-func addCounts[K Key](sums, counts []K) {
-	to, from := countWords(sums), countWords(counts)
-	for i := 0; i+3 < len(to); i += 4 {
-		to[i], to[i+1], to[i+2], to[i+3] = to[i]+from[i], to[i+1]+from[i+1], to[i+2]+from[i+2], to[i+3]+from[i+3]
-	}
-}
-
-func subtractCounts[K Key](sums, counts []K) {
-	to, from := countWords(sums), countWords(counts)
-	for i := 0; i+3 < len(to); i += 4 {
-		to[i], to[i+1], to[i+2], to[i+3] = to[i]-from[i], to[i+1]-from[i+1], to[i+2]-from[i+2], to[i+3]-from[i+3]
+// countGo is for columns of so many quads.
+func countGo(columns []quad, stride, quads int, row []byte, steps []quad, remove bool) {
+	for part := range quads {
+		for x, value := range row {
+			coarse, fine, at := int(value/levelBins), int(value%levelBins), x*quads+part
+			if remove {
+				columns[at].subtract(&steps[coarse*quads+part])
+				columns[(1+coarse)*stride+at].subtract(&steps[fine*quads+part])
+			} else {
+				columns[at].add(&steps[coarse*quads+part])
+				columns[(1+coarse)*stride+at].add(&steps[fine*quads+part])
+			}
+		}
 	}
 }
 
@@ -114,40 +110,45 @@ func (c *Columns) Select(values []byte, ranks []int32, window int) {
 	}
 	done := coarse(&c.memory[0], &values[0], &ranks[0], n, window) && fine(&c.memory[0], c.stride, &values[0], &ranks[0], n, window)
 	if !done {
-		twin(c.memory, c.stride/c.size, values, ranks, window)
+		twin(quadsIn(c.memory), c.stride/quadBytes, values, ranks, window)
 	}
 }
 
 // windowSum is the counts of a window of columns, which is moved on only when it is needed.
 type windowSum[K Key] struct {
-	_      [0]uint64 // aligns the counts for countWords
-	counts [levelBins]K
-	end    int
+	quads [2]quad
+	end   int
 }
 
 // search moves the window to start at x, and finds a rank's bin and its rank there.
-func (s *windowSum[K]) search(columns []K, x, window int, rank int32) (bin int, within int32) {
-	if 2*(x+window-s.end) > window {
-		clear(s.counts[:])
-		for s.end = x; s.end < x+window; s.end++ {
-			addCounts(s.counts[:], columns[s.end*levelBins:])
+func (s *windowSum[K]) search(columns []quad, x, window int, rank int32) (bin int, within int32) {
+	quads := int(unsafe.Sizeof(K(0))) / 2
+	for part := range quads {
+		sum := &s.quads[part]
+		if 2*(x+window-s.end) > window {
+			*sum = quad{}
+			for i := x; i < x+window; i++ {
+				sum.add(&columns[i*quads+part])
+			}
+			continue
+		}
+		for i := s.end; i < x+window; i++ {
+			sum.subtract(&columns[(i-window)*quads+part])
+			sum.add(&columns[i*quads+part])
 		}
 	}
-	for ; s.end < x+window; s.end++ {
-		subtractCounts(s.counts[:], columns[(s.end-window)*levelBins:])
-		addCounts(s.counts[:], columns[s.end*levelBins:])
-	}
-	for step := levelBins / 2; step > 0; step /= 2 {
-		bin += step &^ int((rank-int32(s.counts[(bin+step-1)%levelBins]))>>31)
+	s.end = x + window
+	counts := (*[levelBins]K)(unsafe.Pointer(&s.quads))
+	for step := levelBins / 2; step > 0; step >>= 1 {
+		bin += step &^ int((rank-int32(counts[(bin+step-1)&(levelBins-1)]))>>31)
 	}
 	if bin > 0 {
-		rank -= int32(s.counts[bin-1])
+		rank -= int32(counts[bin-1])
 	}
 	return bin, rank
 }
 
-func selectGo[K Key](memory []byte, stride int, values []byte, ranks []int32, window int) {
-	columns := KeysIn[K](memory)
+func selectGo[K Key](columns []quad, stride int, values []byte, ranks []int32, window int) {
 	var sums [1 + levelBins]windowSum[K]
 	for x := range values {
 		coarse, rank := sums[0].search(columns, x, window, ranks[x])

@@ -52,11 +52,13 @@ func TestNetwork(t *testing.T) {
 				low := t.Int32N(slots)
 				stages[i].Exchanges = append(stages[i].Exchanges, Exchange{t.Int32N(slots), t.Int32N(slots), low, (low + 1) % slots})
 			}
-			stages[i].Result = t.Int32N(slots)
+			for range 1 + t.IntN(3) {
+				stages[i].Bounds = append(stages[i].Bounds, [2]int32{t.Int32N(slots), t.Int32N(slots)})
+			}
 		}
 		network, r := NewNetwork(stages), t.keyRows(n)
 		dst := t.byteRows(1+t.IntN(len(stages)), r.Length)
-		network.Apply(dst, t.byteRows(height, r.Length+(width-1)*r.Pixel), r, t.bytes(network.Scratch()))
+		network.Apply(dst, t.byteRows(height, r.Length+(width-1)*r.Pixel), r, t.bytes(network.Scratch()), func() bool { return false })
 		t.keepBytes(dst...)
 	})
 }

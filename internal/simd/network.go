@@ -1,5 +1,7 @@
 package simd
 
+import "encoding/binary"
+
 // Fetch copies keys from a row of the source, so many pixels on, to a slot.
 type Fetch struct {
 	Link
@@ -9,18 +11,19 @@ type Fetch struct {
 // Exchange puts the smaller keys of the slots A and B in Low, and the larger in High.
 type Exchange struct{ A, B, Low, High int32 }
 
-// Stage is the part of a Network that leads to one row of outputs, in the slot Result.
-// It may use what earlier stages have left in the slots.
+// Stage is the part of a Network that leads to one row of outputs. It may use what earlier
+// stages have left in the slots.
 type Stage struct {
 	Fetches   []Fetch
 	Exchanges []Exchange
-	Result    int32
+	// Bounds are pairs of slots. The output is the least of the pairs' maxima.
+	Bounds [][2]int32
 }
 
 // Network is a program of comparisons on slots, each of which holds a KeyBlock.
 type Network struct {
-	// code has for each stage the number of fetches, those, the number of exchanges, those,
-	// and the result. A slot is given as its offset.
+	// code has each stage's fetches, exchanges and bounds, each list after its length, and a
+	// slot as its offset. It ends in padding, since assembly reads ahead.
 	code []uint32
 	// rows is how many of the source each stage and those before it read.
 	rows           []int
@@ -47,9 +50,14 @@ func NewNetwork(stages []Stage) *Network {
 		for _, e := range stage.Exchanges {
 			p.code = append(p.code, offset(e.A), offset(e.B), offset(e.Low), offset(e.High))
 		}
-		p.code = append(p.code, offset(stage.Result))
+		require(len(stage.Bounds) > 0, "no output")
+		p.code = append(p.code, uint32(len(stage.Bounds)))
+		for _, pair := range stage.Bounds {
+			p.code = append(p.code, offset(pair[0]), offset(pair[1]))
+		}
 		p.rows = append(p.rows, rows)
 	}
+	p.code = append(p.code, make([]uint32, 16)...)
 	return p
 }
 
@@ -67,53 +75,62 @@ func (r KeyRows) check(dst, src [][]byte, columns int) {
 	requireRows(src, r.Length+columns*r.Pixel)
 }
 
-// Apply runs a stage for each row of dst, and writes exactly their Length.
-func (p *Network) Apply(dst, src [][]byte, r KeyRows, scratch []byte) {
+// Apply runs a stage for each row of dst, and writes exactly their Length, unless it is stopped.
+func (p *Network) Apply(dst, src [][]byte, r KeyRows, scratch []byte, stopped func() bool) {
 	r.check(dst, src[:p.rows[len(dst)-1]:len(src)], p.columns)
 	require(len(scratch) >= p.Scratch(), "scratch too short")
-	vector, twin := network8Vector, networkGo[uint8]
+	vector := network8Vector
 	switch r.Key {
 	case 2:
-		vector, twin = network16Vector, networkGo[uint16]
+		vector = network16Vector
 	case 4:
-		vector, twin = network32Vector, networkGo[uint32]
+		vector = network32Vector
 	}
-	for next := 0; next < r.Length; next += KeyBlock {
+	for next := 0; next < r.Length && !stopped(); next += KeyBlock {
 		x := min(next, r.Length-KeyBlock)
 		done := vector(&dst[0], &src[0], len(dst), x, r.Pixel, &p.code[0], &scratch[0])
 		if !done {
-			twin(dst, src, x, r.Pixel, p.code, scratch)
+			networkGo(dst, src, x, r, p.code, scratch)
 		}
 	}
 }
 
-func networkGo[K Key](dst, src [][]byte, x, pixel int, code []uint32, slots []byte) {
-	slot := func(offset uint32) []byte { return slots[offset:][:KeyBlock] }
+func networkGo(dst, src [][]byte, x int, r KeyRows, code []uint32, slots []byte) {
+	slot := func(offset uint32) *[KeyBlock]byte { return (*[KeyBlock]byte)(slots[offset:]) }
+	list := func(words uint32) []uint32 {
+		end := 1 + words*code[0]
+		items := code[1:end]
+		code = code[end:]
+		return items
+	}
+	var larger, unused [KeyBlock]byte
 	for _, row := range dst {
-		fetches := code[0]
-		code = code[1:]
-		for range fetches {
-			copy(slot(code[2]), src[code[0]][x+int(code[1])*pixel:])
-			code = code[3:]
+		for f := list(3); len(f) >= 3; f = f[3:] {
+			*slot(f[2]) = [KeyBlock]byte(src[f[0]][x+int(f[1])*r.Pixel:])
 		}
-		exchanges := code[0]
-		code = code[1:]
-		for range exchanges {
-			exchangeGo(KeysIn[K](slot(code[0])), KeysIn[K](slot(code[1])), KeysIn[K](slot(code[2])), KeysIn[K](slot(code[3])))
-			code = code[4:]
+		for e := list(4); len(e) >= 4; e = e[4:] {
+			exchangeGo(slot(e[0]), slot(e[1]), slot(e[2]), slot(e[3]), r.Key)
 		}
-		copy(row[x:], slot(code[0]))
-		code = code[1:]
+		least, pairs := (*[KeyBlock]byte)(row[x:]), list(2)
+		exchangeGo(slot(pairs[0]), slot(pairs[1]), &unused, least, r.Key)
+		for pairs = pairs[2:]; len(pairs) >= 2; pairs = pairs[2:] {
+			exchangeGo(slot(pairs[0]), slot(pairs[1]), &unused, &larger, r.Key)
+			exchangeGo(least, &larger, least, &unused, r.Key)
+		}
 	}
 }
 
-func exchangeGo[K Key](a, b, low, high []K) {
-	b, low, high = b[:len(a)], low[:len(a)], high[:len(a)]
-	for i, first := range a {
-		// A branch would be mispredicted half the time.
-		second := b[i]
-		difference := int64(second) - int64(first)
-		swap := K(difference & (difference >> 63))
-		low[i], high[i] = first+swap, second-swap
+// exchangeGo compares all the keys in a word at once, by the borrows of their differences.
+func exchangeGo(a, b, low, high *[KeyBlock]byte, key int) {
+	order, top := binary.NativeEndian, uint(8*key-1)%64
+	tops := [...]uint64{0x8080808080808080, 0x8000800080008000, 0x8000000080000000}[key/2]
+	for i := 0; i <= KeyBlock-8; i += 8 {
+		first, second := order.Uint64(a[i:i+8]), order.Uint64(b[i:i+8])
+		differing := first ^ second
+		lowerAtLeast := (first | tops) - second&^tops
+		atLeast := (lowerAtLeast ^ (lowerAtLeast^first)&differing) & tops
+		swap := differing & (atLeast<<1 - atLeast>>top)
+		order.PutUint64(low[i:i+8], first^swap)
+		order.PutUint64(high[i:i+8], second^swap)
 	}
 }

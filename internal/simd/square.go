@@ -1,6 +1,9 @@
 package simd
 
-import "slices"
+import (
+	"slices"
+	"unsafe"
+)
 
 // SquareMedian writes exactly Length bytes to an even number of rows: the medians of the
 // windows of side×side pixels that start at the same place in src. side is 3 or 5.
@@ -14,13 +17,18 @@ func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
 	case 4:
 		routines, twin = [...]squareRoutine{square3Of32Vector, square5Of32Vector}, squareMedianGo[uint32]
 	}
-	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel)
+	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, len(dst)*distance(dst), len(dst)*distance(src))
 	if !done {
 		twin(dst, src, r, side)
 	}
 }
 
-type squareRoutine = func(dst, src *[]byte, pairs, n, pixel int) bool
+type squareRoutine = func(dst, src *[]byte, pairs, n, pixel, dstAhead, srcAhead int) bool
+
+// distance is that between the first two rows, as a guess at where later ones lie.
+func distance(rows [][]byte) int {
+	return int(uintptr(unsafe.Pointer(&rows[1][0])) - uintptr(unsafe.Pointer(&rows[0][0])))
+}
 
 // squareMedianGo only specifies. Without assembly, a Network is faster.
 func squareMedianGo[K Key](dst, src [][]byte, r KeyRows, side int) {

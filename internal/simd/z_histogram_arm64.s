@@ -12,34 +12,128 @@ TEXT ·histogramCount16NEON(SB), NOSPLIT, $0-41
 	MOVD stride+8(FP), R1
 	MOVD row+16(FP), R2
 	MOVD steps+32(FP), R3
-	MOVD n+24(FP), R4
-	ADD R4<<0, R2, R4
+	ADD R1<<0, R0, R4
+	MOVD n+24(FP), R5
+	ADD R5<<0, R2, R5
+	ADD $-4, R5, R6
+	CMP R6, R2
+	BGT skip3
 
-loop3:
-	MOVBU (R2), R5
-	ASR $4, R5, R6
+loop4:
+	MOVBU (R2), R7
+	MOVBU 1(R2), R8
+	MOVBU 2(R2), R9
+	MOVBU 3(R2), R10
+	ASR $4, R7, R11
 	FLDPQ (R0), (F0, F1)
-	LSL $5, R6, R7
+	LSL $5, R11, R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), (R0)
+	MUL R1, R11, R11
+	ADD R11<<0, R4, R11
+	AND $15, R7, R7
+	FLDPQ (R11), (F0, F1)
+	LSL $5, R7, R7
 	ADD R7<<0, R3, R7
 	FLDPQ (R7), (F2, F3)
 	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
 	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
-	FSTPQ (F0, F1), (R0)
-	ADD R1<<0, R0, R7
-	MUL R1, R6, R6
-	ADD R6<<0, R7, R6
-	AND $15, R5, R5
-	FLDPQ (R6), (F0, F1)
-	LSL $5, R5, R5
-	ADD R5<<0, R3, R5
-	FLDPQ (R5), (F2, F3)
+	FSTPQ (F0, F1), (R11)
+	ASR $4, R8, R7
+	FLDPQ 32(R0), (F0, F1)
+	LSL $5, R7, R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F2, F3)
 	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
 	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
-	FSTPQ (F0, F1), (R6)
+	FSTPQ (F0, F1), 32(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R8, R8
+	FLDPQ 32(R7), (F0, F1)
+	LSL $5, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 32(R7)
+	ASR $4, R9, R7
+	FLDPQ 64(R0), (F0, F1)
+	LSL $5, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 64(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R9, R8
+	FLDPQ 64(R7), (F0, F1)
+	LSL $5, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 64(R7)
+	ASR $4, R10, R7
+	FLDPQ 96(R0), (F0, F1)
+	LSL $5, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 96(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R10, R8
+	FLDPQ 96(R7), (F0, F1)
+	LSL $5, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 96(R7)
+	ADD $128, R0, R0
+	ADD $128, R4, R4
+	ADD $4, R2, R2
+	CMP R6, R2
+	BLE loop4
+
+skip3:
+	ADD $-1, R5, R5
+	CMP R5, R2
+	BGT skip5
+
+loop6:
+	MOVBU (R2), R6
+	ASR $4, R6, R7
+	FLDPQ (R0), (F0, F1)
+	LSL $5, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), (R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R6, R6
+	FLDPQ (R7), (F0, F1)
+	LSL $5, R6, R6
+	ADD R6<<0, R3, R6
+	FLDPQ (R6), (F2, F3)
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), (R7)
 	ADD $32, R0, R0
+	ADD $32, R4, R4
 	ADD $1, R2, R2
-	CMP R4, R2
-	BLT loop3
+	CMP R5, R2
+	BLE loop6
+
+skip5:
 	B done1
 
 skip2:
@@ -47,34 +141,128 @@ skip2:
 	MOVD stride+8(FP), R1
 	MOVD row+16(FP), R2
 	MOVD steps+32(FP), R3
-	MOVD n+24(FP), R4
-	ADD R4<<0, R2, R4
+	ADD R1<<0, R0, R4
+	MOVD n+24(FP), R5
+	ADD R5<<0, R2, R5
+	ADD $-4, R5, R6
+	CMP R6, R2
+	BGT skip7
 
-loop4:
-	MOVBU (R2), R5
-	ASR $4, R5, R6
+loop8:
+	MOVBU (R2), R7
+	MOVBU 1(R2), R8
+	MOVBU 2(R2), R9
+	MOVBU 3(R2), R10
+	ASR $4, R7, R11
 	FLDPQ (R0), (F0, F1)
-	LSL $5, R6, R7
+	LSL $5, R11, R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), (R0)
+	MUL R1, R11, R11
+	ADD R11<<0, R4, R11
+	AND $15, R7, R7
+	FLDPQ (R11), (F0, F1)
+	LSL $5, R7, R7
 	ADD R7<<0, R3, R7
 	FLDPQ (R7), (F2, F3)
 	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FSTPQ (F0, F1), (R0)
-	ADD R1<<0, R0, R7
-	MUL R1, R6, R6
-	ADD R6<<0, R7, R6
-	AND $15, R5, R5
-	FLDPQ (R6), (F0, F1)
-	LSL $5, R5, R5
-	ADD R5<<0, R3, R5
-	FLDPQ (R5), (F2, F3)
+	FSTPQ (F0, F1), (R11)
+	ASR $4, R8, R7
+	FLDPQ 32(R0), (F0, F1)
+	LSL $5, R7, R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F2, F3)
 	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FSTPQ (F0, F1), (R6)
+	FSTPQ (F0, F1), 32(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R8, R8
+	FLDPQ 32(R7), (F0, F1)
+	LSL $5, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 32(R7)
+	ASR $4, R9, R7
+	FLDPQ 64(R0), (F0, F1)
+	LSL $5, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 64(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R9, R8
+	FLDPQ 64(R7), (F0, F1)
+	LSL $5, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 64(R7)
+	ASR $4, R10, R7
+	FLDPQ 96(R0), (F0, F1)
+	LSL $5, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 96(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R10, R8
+	FLDPQ 96(R7), (F0, F1)
+	LSL $5, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 96(R7)
+	ADD $128, R0, R0
+	ADD $128, R4, R4
+	ADD $4, R2, R2
+	CMP R6, R2
+	BLE loop8
+
+skip7:
+	ADD $-1, R5, R5
+	CMP R5, R2
+	BGT skip9
+
+loop10:
+	MOVBU (R2), R6
+	ASR $4, R6, R7
+	FLDPQ (R0), (F0, F1)
+	LSL $5, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), (R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R6, R6
+	FLDPQ (R7), (F0, F1)
+	LSL $5, R6, R6
+	ADD R6<<0, R3, R6
+	FLDPQ (R6), (F2, F3)
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), (R7)
 	ADD $32, R0, R0
+	ADD $32, R4, R4
 	ADD $1, R2, R2
-	CMP R4, R2
-	BLT loop4
+	CMP R5, R2
+	BLE loop10
+
+skip9:
 
 done1:
 	RET
@@ -301,15 +489,37 @@ TEXT ·histogramCount32NEON(SB), NOSPLIT, $0-41
 	MOVD stride+8(FP), R1
 	MOVD row+16(FP), R2
 	MOVD steps+32(FP), R3
-	MOVD n+24(FP), R4
-	ADD R4<<0, R2, R4
+	ADD R1<<0, R0, R4
+	MOVD n+24(FP), R5
+	ADD R5<<0, R2, R5
+	ADD $-4, R5, R6
+	CMP R6, R2
+	BGT skip3
 
-loop3:
-	MOVBU (R2), R5
-	ASR $4, R5, R6
+loop4:
+	MOVBU (R2), R7
+	MOVBU 1(R2), R8
+	MOVBU 2(R2), R9
+	MOVBU 3(R2), R10
+	ASR $4, R7, R11
 	FLDPQ (R0), (F0, F1)
 	FLDPQ 32(R0), (F2, F3)
-	LSL $6, R6, R7
+	LSL $6, R11, R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F4, F5)
+	FLDPQ 32(R12), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), (R0)
+	FSTPQ (F2, F3), 32(R0)
+	MUL R1, R11, R11
+	ADD R11<<0, R4, R11
+	AND $15, R7, R7
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	LSL $6, R7, R7
 	ADD R7<<0, R3, R7
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
@@ -317,28 +527,140 @@ loop3:
 	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
 	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
 	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	FSTPQ (F0, F1), (R0)
-	FSTPQ (F2, F3), 32(R0)
-	ADD R1<<0, R0, R7
-	MUL R1, R6, R6
-	ADD R6<<0, R7, R6
-	AND $15, R5, R5
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	LSL $6, R5, R5
-	ADD R5<<0, R3, R5
-	FLDPQ (R5), (F4, F5)
-	FLDPQ 32(R5), (F6, F7)
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	ASR $4, R8, R7
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	LSL $6, R7, R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F4, F5)
+	FLDPQ 32(R11), (F6, F7)
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
 	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
 	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
 	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F0, F1), 64(R0)
+	FSTPQ (F2, F3), 96(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R8, R8
+	FLDPQ 64(R7), (F0, F1)
+	FLDPQ 96(R7), (F2, F3)
+	LSL $6, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 64(R7)
+	FSTPQ (F2, F3), 96(R7)
+	ASR $4, R9, R7
+	FLDPQ 128(R0), (F0, F1)
+	FLDPQ 160(R0), (F2, F3)
+	LSL $6, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 128(R0)
+	FSTPQ (F2, F3), 160(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R9, R8
+	FLDPQ 128(R7), (F0, F1)
+	FLDPQ 160(R7), (F2, F3)
+	LSL $6, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 128(R7)
+	FSTPQ (F2, F3), 160(R7)
+	ASR $4, R10, R7
+	FLDPQ 192(R0), (F0, F1)
+	FLDPQ 224(R0), (F2, F3)
+	LSL $6, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 192(R0)
+	FSTPQ (F2, F3), 224(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R10, R8
+	FLDPQ 192(R7), (F0, F1)
+	FLDPQ 224(R7), (F2, F3)
+	LSL $6, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 192(R7)
+	FSTPQ (F2, F3), 224(R7)
+	ADD $256, R0, R0
+	ADD $256, R4, R4
+	ADD $4, R2, R2
+	CMP R6, R2
+	BLE loop4
+
+skip3:
+	ADD $-1, R5, R5
+	CMP R5, R2
+	BGT skip5
+
+loop6:
+	MOVBU (R2), R6
+	ASR $4, R6, R7
+	FLDPQ (R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	LSL $6, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), (R0)
+	FSTPQ (F2, F3), 32(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R6, R6
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	LSL $6, R6, R6
+	ADD R6<<0, R3, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
 	ADD $64, R0, R0
+	ADD $64, R4, R4
 	ADD $1, R2, R2
-	CMP R4, R2
-	BLT loop3
+	CMP R5, R2
+	BLE loop6
+
+skip5:
 	B done1
 
 skip2:
@@ -346,15 +668,37 @@ skip2:
 	MOVD stride+8(FP), R1
 	MOVD row+16(FP), R2
 	MOVD steps+32(FP), R3
-	MOVD n+24(FP), R4
-	ADD R4<<0, R2, R4
+	ADD R1<<0, R0, R4
+	MOVD n+24(FP), R5
+	ADD R5<<0, R2, R5
+	ADD $-4, R5, R6
+	CMP R6, R2
+	BGT skip7
 
-loop4:
-	MOVBU (R2), R5
-	ASR $4, R5, R6
+loop8:
+	MOVBU (R2), R7
+	MOVBU 1(R2), R8
+	MOVBU 2(R2), R9
+	MOVBU 3(R2), R10
+	ASR $4, R7, R11
 	FLDPQ (R0), (F0, F1)
 	FLDPQ 32(R0), (F2, F3)
-	LSL $6, R6, R7
+	LSL $6, R11, R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F4, F5)
+	FLDPQ 32(R12), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), (R0)
+	FSTPQ (F2, F3), 32(R0)
+	MUL R1, R11, R11
+	ADD R11<<0, R4, R11
+	AND $15, R7, R7
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	LSL $6, R7, R7
 	ADD R7<<0, R3, R7
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
@@ -362,28 +706,140 @@ loop4:
 	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
 	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
 	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
-	FSTPQ (F0, F1), (R0)
-	FSTPQ (F2, F3), 32(R0)
-	ADD R1<<0, R0, R7
-	MUL R1, R6, R6
-	ADD R6<<0, R7, R6
-	AND $15, R5, R5
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	LSL $6, R5, R5
-	ADD R5<<0, R3, R5
-	FLDPQ (R5), (F4, F5)
-	FLDPQ 32(R5), (F6, F7)
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	ASR $4, R8, R7
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	LSL $6, R7, R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F4, F5)
+	FLDPQ 32(R11), (F6, F7)
 	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
 	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
 	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
 	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F0, F1), 64(R0)
+	FSTPQ (F2, F3), 96(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R8, R8
+	FLDPQ 64(R7), (F0, F1)
+	FLDPQ 96(R7), (F2, F3)
+	LSL $6, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 64(R7)
+	FSTPQ (F2, F3), 96(R7)
+	ASR $4, R9, R7
+	FLDPQ 128(R0), (F0, F1)
+	FLDPQ 160(R0), (F2, F3)
+	LSL $6, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 128(R0)
+	FSTPQ (F2, F3), 160(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R9, R8
+	FLDPQ 128(R7), (F0, F1)
+	FLDPQ 160(R7), (F2, F3)
+	LSL $6, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 128(R7)
+	FSTPQ (F2, F3), 160(R7)
+	ASR $4, R10, R7
+	FLDPQ 192(R0), (F0, F1)
+	FLDPQ 224(R0), (F2, F3)
+	LSL $6, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 192(R0)
+	FSTPQ (F2, F3), 224(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R10, R8
+	FLDPQ 192(R7), (F0, F1)
+	FLDPQ 224(R7), (F2, F3)
+	LSL $6, R8, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), 192(R7)
+	FSTPQ (F2, F3), 224(R7)
+	ADD $256, R0, R0
+	ADD $256, R4, R4
+	ADD $4, R2, R2
+	CMP R6, R2
+	BLE loop8
+
+skip7:
+	ADD $-1, R5, R5
+	CMP R5, R2
+	BGT skip9
+
+loop10:
+	MOVBU (R2), R6
+	ASR $4, R6, R7
+	FLDPQ (R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	LSL $6, R7, R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), (R0)
+	FSTPQ (F2, F3), 32(R0)
+	MUL R1, R7, R7
+	ADD R7<<0, R4, R7
+	AND $15, R6, R6
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	LSL $6, R6, R6
+	ADD R6<<0, R3, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x6ea48400 // sub v0.4s, v0.4s, v4.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	WORD $0x6ea68442 // sub v2.4s, v2.4s, v6.4s
+	WORD $0x6ea78463 // sub v3.4s, v3.4s, v7.4s
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
 	ADD $64, R0, R0
+	ADD $64, R4, R4
 	ADD $1, R2, R2
-	CMP R4, R2
-	BLT loop4
+	CMP R5, R2
+	BLE loop10
+
+skip9:
 
 done1:
 	RET

@@ -6,65 +6,69 @@
 
 // func network8NEON(dst *[]byte, src *[]byte, rows int, x int, pixel int, code *uint32, slots *byte)
 TEXT ·network8NEON(SB), NOSPLIT, $0-56
-	MOVD dst+0(FP), R0
-	MOVD src+8(FP), R1
+	MOVD code+40(FP), R0
+	MOVD slots+48(FP), R1
 	MOVD x+24(FP), R2
-	MOVD pixel+32(FP), R3
-	MOVD code+40(FP), R4
-	MOVD slots+48(FP), R5
-	MOVD rows+16(FP), R6
+	MOVD dst+0(FP), R3
+	MOVD rows+16(FP), R4
 
 repeat1:
-	MOVWU (R4), R7
-	ADD $4, R4, R4
+	MOVD src+8(FP), R5
+	MOVD pixel+32(FP), R6
+	MOVWU (R0), R7
+	ADD $4, R0, R0
+	MOVWU 8(R0), R8
 	CMP $0, R7
 	BLE skip2
 
 repeat3:
-	MOVWU (R4), R8
-	ADD R8<<1, R8, R8
-	MOVD (R1)(R8<<3), R8
-	MOVWU 4(R4), R9
-	MUL R3, R9, R9
-	ADD R9<<0, R8, R8
-	MOVWU 8(R4), R9
-	ADD R9<<0, R5, R9
-	ADD R2<<0, R8, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	ADD $12, R4, R4
+	MOVWU 20(R0), R9
+	ADD R8<<0, R1, R8
+	MOVWU (R0), R10
+	ADD R10<<1, R10, R10
+	MOVD (R5)(R10<<3), R10
+	MOVWU 4(R0), R11
+	MUL R6, R11, R11
+	ADD R11<<0, R10, R10
+	ADD R2<<0, R10, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD R9, R8
+	ADD $12, R0, R0
 	SUBS $1, R7, R7
 	BNE repeat3
 
 skip2:
-	MOVWU (R4), R7
-	ADD $4, R4, R4
-	CMP $0, R7
+	MOVWU (R0), R5
+	ADD $4, R0, R0
+	MOVWU 8(R0), R6
+	MOVWU 12(R0), R7
+	CMP $0, R5
 	BLE skip4
 
 repeat5:
-	MOVWU (R4), R8
-	ADD R8<<0, R5, R8
-	MOVWU 4(R4), R9
-	ADD R9<<0, R5, R9
-	MOVWU 8(R4), R10
-	ADD R10<<0, R5, R10
-	MOVWU 12(R4), R11
-	ADD R11<<0, R5, R11
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	FLDPQ 64(R9), (F12, F13)
-	FLDPQ 96(R9), (F14, F15)
+	MOVWU 24(R0), R8
+	MOVWU 28(R0), R9
+	ADD R6<<0, R1, R6
+	ADD R7<<0, R1, R7
+	MOVWU (R0), R10
+	ADD R10<<0, R1, R10
+	MOVWU 4(R0), R11
+	ADD R11<<0, R1, R11
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	FLDPQ 64(R11), (F12, F13)
+	FLDPQ 96(R11), (F14, F15)
 	WORD $0x6e286c10 // umin v16.16b, v0.16b, v8.16b
 	WORD $0x6e296c31 // umin v17.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c52 // umin v18.16b, v2.16b, v10.16b
@@ -73,10 +77,10 @@ repeat5:
 	WORD $0x6e2d6cb5 // umin v21.16b, v5.16b, v13.16b
 	WORD $0x6e2e6cd6 // umin v22.16b, v6.16b, v14.16b
 	WORD $0x6e2f6cf7 // umin v23.16b, v7.16b, v15.16b
-	FSTPQ (F16, F17), (R10)
-	FSTPQ (F18, F19), 32(R10)
-	FSTPQ (F20, F21), 64(R10)
-	FSTPQ (F22, F23), 96(R10)
+	FSTPQ (F16, F17), (R6)
+	FSTPQ (F18, F19), 32(R6)
+	FSTPQ (F20, F21), 64(R6)
+	FSTPQ (F22, F23), 96(R6)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
@@ -85,94 +89,141 @@ repeat5:
 	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
 	WORD $0x6e2e64c6 // umax v6.16b, v6.16b, v14.16b
 	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
-	FSTPQ (F0, F1), (R11)
-	FSTPQ (F2, F3), 32(R11)
-	FSTPQ (F4, F5), 64(R11)
-	FSTPQ (F6, F7), 96(R11)
-	ADD $16, R4, R4
-	SUBS $1, R7, R7
-	BNE repeat5
-
-skip4:
-	MOVD (R0), R7
-	MOVWU (R4), R8
-	ADD R8<<0, R5, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R2<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
 	FSTPQ (F4, F5), 64(R7)
 	FSTPQ (F6, F7), 96(R7)
-	ADD $4, R4, R4
-	ADD $24, R0, R0
+	MOVD R8, R6
+	MOVD R9, R7
+	ADD $16, R0, R0
+	SUBS $1, R5, R5
+	BNE repeat5
+
+skip4:
+	MOVD (R3), R5
+	MOVD $table3fb3c61a<>+0(SB), R6
+	FMOVQ (R6), F0
+	FMOVQ (R6), F1
+	FMOVQ (R6), F2
+	FMOVQ (R6), F3
+	FMOVQ (R6), F4
+	FMOVQ (R6), F5
+	FMOVQ (R6), F6
+	FMOVQ (R6), F7
+	MOVWU (R0), R6
+	ADD $4, R0, R0
+	CMP $0, R6
+	BLE skip6
+
+repeat7:
+	MOVWU (R0), R7
+	ADD R7<<0, R1, R7
+	MOVWU 4(R0), R8
+	ADD R8<<0, R1, R8
+	FLDPQ (R7), (F8, F9)
+	FLDPQ (R8), (F10, F11)
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e2b6528 // umax v8.16b, v9.16b, v11.16b
+	WORD $0x6e286c21 // umin v1.16b, v1.16b, v8.16b
+	FLDPQ 32(R7), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e286c42 // umin v2.16b, v2.16b, v8.16b
+	WORD $0x6e2b6528 // umax v8.16b, v9.16b, v11.16b
+	WORD $0x6e286c63 // umin v3.16b, v3.16b, v8.16b
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 64(R8), (F10, F11)
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e2b6528 // umax v8.16b, v9.16b, v11.16b
+	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
+	FLDPQ 96(R7), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
+	WORD $0x6e2b6528 // umax v8.16b, v9.16b, v11.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	ADD $8, R0, R0
 	SUBS $1, R6, R6
+	BNE repeat7
+
+skip6:
+	ADD R2<<0, R5, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), 64(R5)
+	FSTPQ (F6, F7), 96(R5)
+	ADD $24, R3, R3
+	SUBS $1, R4, R4
 	BNE repeat1
 	RET
 
 // func network16NEON(dst *[]byte, src *[]byte, rows int, x int, pixel int, code *uint32, slots *byte)
 TEXT ·network16NEON(SB), NOSPLIT, $0-56
-	MOVD dst+0(FP), R0
-	MOVD src+8(FP), R1
+	MOVD code+40(FP), R0
+	MOVD slots+48(FP), R1
 	MOVD x+24(FP), R2
-	MOVD pixel+32(FP), R3
-	MOVD code+40(FP), R4
-	MOVD slots+48(FP), R5
-	MOVD rows+16(FP), R6
+	MOVD dst+0(FP), R3
+	MOVD rows+16(FP), R4
 
 repeat1:
-	MOVWU (R4), R7
-	ADD $4, R4, R4
+	MOVD src+8(FP), R5
+	MOVD pixel+32(FP), R6
+	MOVWU (R0), R7
+	ADD $4, R0, R0
+	MOVWU 8(R0), R8
 	CMP $0, R7
 	BLE skip2
 
 repeat3:
-	MOVWU (R4), R8
-	ADD R8<<1, R8, R8
-	MOVD (R1)(R8<<3), R8
-	MOVWU 4(R4), R9
-	MUL R3, R9, R9
-	ADD R9<<0, R8, R8
-	MOVWU 8(R4), R9
-	ADD R9<<0, R5, R9
-	ADD R2<<0, R8, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	ADD $12, R4, R4
+	MOVWU 20(R0), R9
+	ADD R8<<0, R1, R8
+	MOVWU (R0), R10
+	ADD R10<<1, R10, R10
+	MOVD (R5)(R10<<3), R10
+	MOVWU 4(R0), R11
+	MUL R6, R11, R11
+	ADD R11<<0, R10, R10
+	ADD R2<<0, R10, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD R9, R8
+	ADD $12, R0, R0
 	SUBS $1, R7, R7
 	BNE repeat3
 
 skip2:
-	MOVWU (R4), R7
-	ADD $4, R4, R4
-	CMP $0, R7
+	MOVWU (R0), R5
+	ADD $4, R0, R0
+	MOVWU 8(R0), R6
+	MOVWU 12(R0), R7
+	CMP $0, R5
 	BLE skip4
 
 repeat5:
-	MOVWU (R4), R8
-	ADD R8<<0, R5, R8
-	MOVWU 4(R4), R9
-	ADD R9<<0, R5, R9
-	MOVWU 8(R4), R10
-	ADD R10<<0, R5, R10
-	MOVWU 12(R4), R11
-	ADD R11<<0, R5, R11
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	FLDPQ 64(R9), (F12, F13)
-	FLDPQ 96(R9), (F14, F15)
+	MOVWU 24(R0), R8
+	MOVWU 28(R0), R9
+	ADD R6<<0, R1, R6
+	ADD R7<<0, R1, R7
+	MOVWU (R0), R10
+	ADD R10<<0, R1, R10
+	MOVWU 4(R0), R11
+	ADD R11<<0, R1, R11
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	FLDPQ 64(R11), (F12, F13)
+	FLDPQ 96(R11), (F14, F15)
 	WORD $0x6e686c10 // umin v16.8h, v0.8h, v8.8h
 	WORD $0x6e696c31 // umin v17.8h, v1.8h, v9.8h
 	WORD $0x6e6a6c52 // umin v18.8h, v2.8h, v10.8h
@@ -181,10 +232,10 @@ repeat5:
 	WORD $0x6e6d6cb5 // umin v21.8h, v5.8h, v13.8h
 	WORD $0x6e6e6cd6 // umin v22.8h, v6.8h, v14.8h
 	WORD $0x6e6f6cf7 // umin v23.8h, v7.8h, v15.8h
-	FSTPQ (F16, F17), (R10)
-	FSTPQ (F18, F19), 32(R10)
-	FSTPQ (F20, F21), 64(R10)
-	FSTPQ (F22, F23), 96(R10)
+	FSTPQ (F16, F17), (R6)
+	FSTPQ (F18, F19), 32(R6)
+	FSTPQ (F20, F21), 64(R6)
+	FSTPQ (F22, F23), 96(R6)
 	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
@@ -193,94 +244,141 @@ repeat5:
 	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
 	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
 	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
-	FSTPQ (F0, F1), (R11)
-	FSTPQ (F2, F3), 32(R11)
-	FSTPQ (F4, F5), 64(R11)
-	FSTPQ (F6, F7), 96(R11)
-	ADD $16, R4, R4
-	SUBS $1, R7, R7
-	BNE repeat5
-
-skip4:
-	MOVD (R0), R7
-	MOVWU (R4), R8
-	ADD R8<<0, R5, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R2<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
 	FSTPQ (F4, F5), 64(R7)
 	FSTPQ (F6, F7), 96(R7)
-	ADD $4, R4, R4
-	ADD $24, R0, R0
+	MOVD R8, R6
+	MOVD R9, R7
+	ADD $16, R0, R0
+	SUBS $1, R5, R5
+	BNE repeat5
+
+skip4:
+	MOVD (R3), R5
+	MOVD $table3fb3c61a<>+0(SB), R6
+	FMOVQ (R6), F0
+	FMOVQ (R6), F1
+	FMOVQ (R6), F2
+	FMOVQ (R6), F3
+	FMOVQ (R6), F4
+	FMOVQ (R6), F5
+	FMOVQ (R6), F6
+	FMOVQ (R6), F7
+	MOVWU (R0), R6
+	ADD $4, R0, R0
+	CMP $0, R6
+	BLE skip6
+
+repeat7:
+	MOVWU (R0), R7
+	ADD R7<<0, R1, R7
+	MOVWU 4(R0), R8
+	ADD R8<<0, R1, R8
+	FLDPQ (R7), (F8, F9)
+	FLDPQ (R8), (F10, F11)
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e6b6528 // umax v8.8h, v9.8h, v11.8h
+	WORD $0x6e686c21 // umin v1.8h, v1.8h, v8.8h
+	FLDPQ 32(R7), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	WORD $0x6e6b6528 // umax v8.8h, v9.8h, v11.8h
+	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 64(R8), (F10, F11)
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e6b6528 // umax v8.8h, v9.8h, v11.8h
+	WORD $0x6e686ca5 // umin v5.8h, v5.8h, v8.8h
+	FLDPQ 96(R7), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6b6528 // umax v8.8h, v9.8h, v11.8h
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	ADD $8, R0, R0
 	SUBS $1, R6, R6
+	BNE repeat7
+
+skip6:
+	ADD R2<<0, R5, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), 64(R5)
+	FSTPQ (F6, F7), 96(R5)
+	ADD $24, R3, R3
+	SUBS $1, R4, R4
 	BNE repeat1
 	RET
 
 // func network32NEON(dst *[]byte, src *[]byte, rows int, x int, pixel int, code *uint32, slots *byte)
 TEXT ·network32NEON(SB), NOSPLIT, $0-56
-	MOVD dst+0(FP), R0
-	MOVD src+8(FP), R1
+	MOVD code+40(FP), R0
+	MOVD slots+48(FP), R1
 	MOVD x+24(FP), R2
-	MOVD pixel+32(FP), R3
-	MOVD code+40(FP), R4
-	MOVD slots+48(FP), R5
-	MOVD rows+16(FP), R6
+	MOVD dst+0(FP), R3
+	MOVD rows+16(FP), R4
 
 repeat1:
-	MOVWU (R4), R7
-	ADD $4, R4, R4
+	MOVD src+8(FP), R5
+	MOVD pixel+32(FP), R6
+	MOVWU (R0), R7
+	ADD $4, R0, R0
+	MOVWU 8(R0), R8
 	CMP $0, R7
 	BLE skip2
 
 repeat3:
-	MOVWU (R4), R8
-	ADD R8<<1, R8, R8
-	MOVD (R1)(R8<<3), R8
-	MOVWU 4(R4), R9
-	MUL R3, R9, R9
-	ADD R9<<0, R8, R8
-	MOVWU 8(R4), R9
-	ADD R9<<0, R5, R9
-	ADD R2<<0, R8, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	ADD $12, R4, R4
+	MOVWU 20(R0), R9
+	ADD R8<<0, R1, R8
+	MOVWU (R0), R10
+	ADD R10<<1, R10, R10
+	MOVD (R5)(R10<<3), R10
+	MOVWU 4(R0), R11
+	MUL R6, R11, R11
+	ADD R11<<0, R10, R10
+	ADD R2<<0, R10, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD R9, R8
+	ADD $12, R0, R0
 	SUBS $1, R7, R7
 	BNE repeat3
 
 skip2:
-	MOVWU (R4), R7
-	ADD $4, R4, R4
-	CMP $0, R7
+	MOVWU (R0), R5
+	ADD $4, R0, R0
+	MOVWU 8(R0), R6
+	MOVWU 12(R0), R7
+	CMP $0, R5
 	BLE skip4
 
 repeat5:
-	MOVWU (R4), R8
-	ADD R8<<0, R5, R8
-	MOVWU 4(R4), R9
-	ADD R9<<0, R5, R9
-	MOVWU 8(R4), R10
-	ADD R10<<0, R5, R10
-	MOVWU 12(R4), R11
-	ADD R11<<0, R5, R11
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	FLDPQ 64(R9), (F12, F13)
-	FLDPQ 96(R9), (F14, F15)
+	MOVWU 24(R0), R8
+	MOVWU 28(R0), R9
+	ADD R6<<0, R1, R6
+	ADD R7<<0, R1, R7
+	MOVWU (R0), R10
+	ADD R10<<0, R1, R10
+	MOVWU 4(R0), R11
+	ADD R11<<0, R1, R11
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	FLDPQ 64(R11), (F12, F13)
+	FLDPQ 96(R11), (F14, F15)
 	WORD $0x6ea86c10 // umin v16.4s, v0.4s, v8.4s
 	WORD $0x6ea96c31 // umin v17.4s, v1.4s, v9.4s
 	WORD $0x6eaa6c52 // umin v18.4s, v2.4s, v10.4s
@@ -289,10 +387,10 @@ repeat5:
 	WORD $0x6ead6cb5 // umin v21.4s, v5.4s, v13.4s
 	WORD $0x6eae6cd6 // umin v22.4s, v6.4s, v14.4s
 	WORD $0x6eaf6cf7 // umin v23.4s, v7.4s, v15.4s
-	FSTPQ (F16, F17), (R10)
-	FSTPQ (F18, F19), 32(R10)
-	FSTPQ (F20, F21), 64(R10)
-	FSTPQ (F22, F23), 96(R10)
+	FSTPQ (F16, F17), (R6)
+	FSTPQ (F18, F19), 32(R6)
+	FSTPQ (F20, F21), 64(R6)
+	FSTPQ (F22, F23), 96(R6)
 	WORD $0x6ea86400 // umax v0.4s, v0.4s, v8.4s
 	WORD $0x6ea96421 // umax v1.4s, v1.4s, v9.4s
 	WORD $0x6eaa6442 // umax v2.4s, v2.4s, v10.4s
@@ -301,29 +399,76 @@ repeat5:
 	WORD $0x6ead64a5 // umax v5.4s, v5.4s, v13.4s
 	WORD $0x6eae64c6 // umax v6.4s, v6.4s, v14.4s
 	WORD $0x6eaf64e7 // umax v7.4s, v7.4s, v15.4s
-	FSTPQ (F0, F1), (R11)
-	FSTPQ (F2, F3), 32(R11)
-	FSTPQ (F4, F5), 64(R11)
-	FSTPQ (F6, F7), 96(R11)
-	ADD $16, R4, R4
-	SUBS $1, R7, R7
-	BNE repeat5
-
-skip4:
-	MOVD (R0), R7
-	MOVWU (R4), R8
-	ADD R8<<0, R5, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R2<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
 	FSTPQ (F4, F5), 64(R7)
 	FSTPQ (F6, F7), 96(R7)
-	ADD $4, R4, R4
-	ADD $24, R0, R0
+	MOVD R8, R6
+	MOVD R9, R7
+	ADD $16, R0, R0
+	SUBS $1, R5, R5
+	BNE repeat5
+
+skip4:
+	MOVD (R3), R5
+	MOVD $table3fb3c61a<>+0(SB), R6
+	FMOVQ (R6), F0
+	FMOVQ (R6), F1
+	FMOVQ (R6), F2
+	FMOVQ (R6), F3
+	FMOVQ (R6), F4
+	FMOVQ (R6), F5
+	FMOVQ (R6), F6
+	FMOVQ (R6), F7
+	MOVWU (R0), R6
+	ADD $4, R0, R0
+	CMP $0, R6
+	BLE skip6
+
+repeat7:
+	MOVWU (R0), R7
+	ADD R7<<0, R1, R7
+	MOVWU 4(R0), R8
+	ADD R8<<0, R1, R8
+	FLDPQ (R7), (F8, F9)
+	FLDPQ (R8), (F10, F11)
+	WORD $0x6eaa6508 // umax v8.4s, v8.4s, v10.4s
+	WORD $0x6ea86c00 // umin v0.4s, v0.4s, v8.4s
+	WORD $0x6eab6528 // umax v8.4s, v9.4s, v11.4s
+	WORD $0x6ea86c21 // umin v1.4s, v1.4s, v8.4s
+	FLDPQ 32(R7), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6eaa6508 // umax v8.4s, v8.4s, v10.4s
+	WORD $0x6ea86c42 // umin v2.4s, v2.4s, v8.4s
+	WORD $0x6eab6528 // umax v8.4s, v9.4s, v11.4s
+	WORD $0x6ea86c63 // umin v3.4s, v3.4s, v8.4s
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 64(R8), (F10, F11)
+	WORD $0x6eaa6508 // umax v8.4s, v8.4s, v10.4s
+	WORD $0x6ea86c84 // umin v4.4s, v4.4s, v8.4s
+	WORD $0x6eab6528 // umax v8.4s, v9.4s, v11.4s
+	WORD $0x6ea86ca5 // umin v5.4s, v5.4s, v8.4s
+	FLDPQ 96(R7), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6eaa6508 // umax v8.4s, v8.4s, v10.4s
+	WORD $0x6ea86cc6 // umin v6.4s, v6.4s, v8.4s
+	WORD $0x6eab6528 // umax v8.4s, v9.4s, v11.4s
+	WORD $0x6ea86ce7 // umin v7.4s, v7.4s, v8.4s
+	ADD $8, R0, R0
 	SUBS $1, R6, R6
+	BNE repeat7
+
+skip6:
+	ADD R2<<0, R5, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), 64(R5)
+	FSTPQ (F6, F7), 96(R5)
+	ADD $24, R3, R3
+	SUBS $1, R4, R4
 	BNE repeat1
 	RET
+
+DATA table3fb3c61a<>+0(SB)/8, $0xffffffffffffffff
+DATA table3fb3c61a<>+8(SB)/8, $0xffffffffffffffff
+GLOBL table3fb3c61a<>(SB), RODATA|NOPTR, $16

@@ -5,22 +5,22 @@
 package simd
 
 //go:noescape
-func square3Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square3Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square3Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case AVX512:
-		square3Of8AVX512(dst, src, pairs, n, pixel)
+		square3Of8AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX2:
-		square3Of8AVX2(dst, src, pairs, n, pixel)
+		square3Of8AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX:
-		square3Of8AVX(dst, src, pairs, n, pixel)
+		square3Of8AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -28,22 +28,22 @@ func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) boo
 }
 
 //go:noescape
-func square5Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square5Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square5Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case AVX512:
-		square5Of8AVX512(dst, src, pairs, n, pixel)
+		square5Of8AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX2:
-		square5Of8AVX2(dst, src, pairs, n, pixel)
+		square5Of8AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX:
-		square5Of8AVX(dst, src, pairs, n, pixel)
+		square5Of8AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -51,22 +51,22 @@ func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) boo
 }
 
 //go:noescape
-func square3Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square3Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square3Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case AVX512:
-		square3Of16AVX512(dst, src, pairs, n, pixel)
+		square3Of16AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX2:
-		square3Of16AVX2(dst, src, pairs, n, pixel)
+		square3Of16AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX:
-		square3Of16AVX(dst, src, pairs, n, pixel)
+		square3Of16AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -74,22 +74,22 @@ func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bo
 }
 
 //go:noescape
-func square5Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square5Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square5Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case AVX512:
-		square5Of16AVX512(dst, src, pairs, n, pixel)
+		square5Of16AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX2:
-		square5Of16AVX2(dst, src, pairs, n, pixel)
+		square5Of16AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX:
-		square5Of16AVX(dst, src, pairs, n, pixel)
+		square5Of16AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -97,22 +97,22 @@ func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bo
 }
 
 //go:noescape
-func square3Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square3Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square3Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case AVX512:
-		square3Of32AVX512(dst, src, pairs, n, pixel)
+		square3Of32AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX2:
-		square3Of32AVX2(dst, src, pairs, n, pixel)
+		square3Of32AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX:
-		square3Of32AVX(dst, src, pairs, n, pixel)
+		square3Of32AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -120,22 +120,22 @@ func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bo
 }
 
 //go:noescape
-func square5Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square5Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
 //go:noescape
-func square5Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case AVX512:
-		square5Of32AVX512(dst, src, pairs, n, pixel)
+		square5Of32AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX2:
-		square5Of32AVX2(dst, src, pairs, n, pixel)
+		square5Of32AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	case AVX:
-		square5Of32AVX(dst, src, pairs, n, pixel)
+		square5Of32AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}

@@ -5,12 +5,12 @@
 package simd
 
 //go:noescape
-func square3Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case NEON:
-		square3Of8NEON(dst, src, pairs, n, pixel)
+		square3Of8NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -18,12 +18,12 @@ func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) boo
 }
 
 //go:noescape
-func square5Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case NEON:
-		square5Of8NEON(dst, src, pairs, n, pixel)
+		square5Of8NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -31,12 +31,12 @@ func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) boo
 }
 
 //go:noescape
-func square3Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case NEON:
-		square3Of16NEON(dst, src, pairs, n, pixel)
+		square3Of16NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -44,12 +44,12 @@ func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bo
 }
 
 //go:noescape
-func square5Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case NEON:
-		square5Of16NEON(dst, src, pairs, n, pixel)
+		square5Of16NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -57,12 +57,12 @@ func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bo
 }
 
 //go:noescape
-func square3Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square3Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case NEON:
-		square3Of32NEON(dst, src, pairs, n, pixel)
+		square3Of32NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}
@@ -70,12 +70,12 @@ func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bo
 }
 
 //go:noescape
-func square5Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
+func square5Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
 
-func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	switch level {
 	case NEON:
-		square5Of32NEON(dst, src, pairs, n, pixel)
+		square5Of32NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
 	default:
 		return false
 	}

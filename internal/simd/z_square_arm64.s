@@ -4,9 +4,11 @@
 
 #include "textflag.h"
 
-// func square3Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
-TEXT ·square3Of8NEON(SB), NOSPLIT, $0-40
+// func square3Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+TEXT ·square3Of8NEON(SB), NOSPLIT, $0-56
 	MOVD pixel+32(FP), R0
+	MOVD dstAhead+40(FP), R1
+	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -118,9 +120,11 @@ repeat3:
 covered2:
 	RET
 
-// func square5Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
-TEXT ·square5Of8NEON(SB), 0, $400-40
+// func square5Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+TEXT ·square5Of8NEON(SB), 0, $400-56
 	MOVD pixel+32(FP), R0
+	MOVD dstAhead+40(FP), R1
+	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -477,9 +481,11 @@ repeat3:
 covered2:
 	RET
 
-// func square3Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
-TEXT ·square3Of16NEON(SB), NOSPLIT, $0-40
+// func square3Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+TEXT ·square3Of16NEON(SB), NOSPLIT, $0-56
 	MOVD pixel+32(FP), R0
+	MOVD dstAhead+40(FP), R1
+	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -591,9 +597,11 @@ repeat3:
 covered2:
 	RET
 
-// func square5Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
-TEXT ·square5Of16NEON(SB), 0, $400-40
+// func square5Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+TEXT ·square5Of16NEON(SB), 0, $400-56
 	MOVD pixel+32(FP), R0
+	MOVD dstAhead+40(FP), R1
+	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -950,9 +958,11 @@ repeat3:
 covered2:
 	RET
 
-// func square3Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
-TEXT ·square3Of32NEON(SB), NOSPLIT, $0-40
+// func square3Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+TEXT ·square3Of32NEON(SB), NOSPLIT, $0-56
 	MOVD pixel+32(FP), R0
+	MOVD dstAhead+40(FP), R1
+	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -1064,9 +1074,11 @@ repeat3:
 covered2:
 	RET
 
-// func square5Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int)
-TEXT ·square5Of32NEON(SB), 0, $400-40
+// func square5Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+TEXT ·square5Of32NEON(SB), 0, $400-56
 	MOVD pixel+32(FP), R0
+	MOVD dstAhead+40(FP), R1
+	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1

@@ -4,26 +4,26 @@
 
 package simd
 
-func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	return false
 }
 
-func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	return false
 }
 
-func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	return false
 }
 
-func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	return false
 }
 
-func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	return false
 }
 
-func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int) bool {
+func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
 	return false
 }

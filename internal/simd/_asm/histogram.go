@@ -46,14 +46,21 @@ func (h histogram) countBy(op func(Vec, Source) Vec) {
 		h.change(sums, op, Indexed(steps, h.Times(bin, Imm(h.bytes)), 1))
 		h.Store(counts, sums...)
 	}
-	h.DoWhile(row, Less, h.Plus(row, h.Arg("n")), func() {
-		value := h.LoadInt(U8, At(row, 0))
-		coarse := h.ShiftRightInt(value, 4)
-		step(At(column, 0), coarse)
-		step(At(h.Plus(h.Plus(column, stride), h.Times(coarse, stride)), 0), h.AndInt(value, Imm(histogramBins-1)))
-		h.Advance(column, Imm(h.bytes))
-		h.Advance(row, Imm(1))
-	})
+	fine := h.Plus(column, stride)
+	end := h.Plus(row, h.Arg("n"))
+	// Several samples are loaded before any store, since a load may have to wait for its address.
+	for _, samples := range []int{4, 1} {
+		h.While(row, AtMost, h.Plus(end, Imm(-samples)), func() {
+			for i, value := range Each(samples, func(i int) Int { return h.LoadInt(U8, At(row, i)) }) {
+				coarse := h.ShiftRightInt(value, 4)
+				step(At(column, i*h.bytes), coarse)
+				step(At(h.Plus(fine, h.Times(coarse, stride)), i*h.bytes), h.AndInt(value, Imm(histogramBins-1)))
+			}
+			h.Advance(column, Imm(samples*h.bytes))
+			h.Advance(fine, Imm(samples*h.bytes))
+			h.Advance(row, Imm(samples))
+		})
+	}
 }
 
 // total sets sums to that of count columns.

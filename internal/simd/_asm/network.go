@@ -20,42 +20,81 @@ func init() {
 // networkBlock is simd.KeyBlock.
 const networkBlock = 128
 
-// network interprets the code of a simd.Network for one block of each row.
+// interpreter runs the code of a simd.Network for one block of each row.
+type interpreter struct {
+	*Machine
+	key            Type
+	vectors        int
+	code, slots, x Int
+}
+
 func network(m *Machine, t Type) {
-	vectors := networkBlock / m.Bytes
-	dst, src, x, pixel := m.Arg("dst"), m.Arg("src"), m.Arg("x"), m.Arg("pixel")
-	code, slots := m.Arg("code"), m.Arg("slots")
-	word := func(i int) Int { return m.LoadInt(U32, At(code, 4*i)) }
-	slot := func(i int) Mem {
-		if m.Target == NEON { // it has no indexed pairs
-			return At(m.Plus(slots, word(i)), 0)
-		}
-		return Indexed(slots, word(i), 1)
-	}
-	each := func(words int, body func()) {
-		count := word(0)
-		m.Advance(code, Imm(4))
-		m.RepeatAny(count, func() {
-			body()
-			m.Advance(code, Imm(4*words))
-		})
-	}
+	n := interpreter{m, t, networkBlock / m.Bytes, m.Arg("code"), m.Arg("slots"), m.Arg("x")}
+	dst := m.Arg("dst")
 	m.Repeat(m.Arg("rows"), func() {
-		each(3, func() {
-			from := m.Plus(m.Row(src, word(0)), m.Times(word(1), pixel))
-			m.Store(slot(2), m.Loads(t, Indexed(from, x, 1), vectors)...)
-		})
-		each(4, func() {
-			a, b, low, high := slot(0), slot(1), slot(2), slot(3)
-			held := min(vectors, m.Target.Registers/4)
-			for offset := 0; offset < networkBlock; offset += held * m.Bytes {
-				first, second := m.Loads(t, a.Offset(offset), held), m.Loads(t, b.Offset(offset), held)
-				m.Store(low.Offset(offset), Each(held, func(i int) Vec { return m.Min(first[i], second[i]) })...)
-				m.Store(high.Offset(offset), Each(held, func(i int) Vec { return m.Max(first[i], second[i]) })...)
-			}
-		})
-		m.Store(Indexed(m.Row(dst, Imm(0)), x, 1), m.Loads(t, slot(0), vectors)...)
-		m.Advance(code, Imm(4))
+		n.fetches()
+		n.exchanges()
+		m.Store(Indexed(m.Row(dst, Imm(0)), n.x, 1), n.leastBound()...)
 		m.Advance(dst, Imm(SliceBytes))
 	})
+}
+
+func (n interpreter) word(i int) Int { return n.LoadInt(U32, At(n.code, 4*i)) }
+
+func (n interpreter) slot(offset Int) Mem {
+	if n.Target == NEON { // it has no indexed pairs
+		return At(n.Plus(n.slots, offset), 0)
+	}
+	return Indexed(n.slots, offset, 1)
+}
+
+// each emits body for the items of a list, of so many words, of which the last are the slots
+// that it writes. Those are read an item ahead: a CPU that is set not to speculate has each
+// load wait for the addresses of all stores before it.
+func (n interpreter) each(words, written int, body func(targets []Mem)) {
+	count := n.word(0)
+	n.Advance(n.code, Imm(4))
+	offsets := Each(written, func(i int) Int { return n.word(words - written + i) })
+	n.RepeatAny(count, func() {
+		next := Each(written, func(i int) Int { return n.word(2*words - written + i) })
+		body(Each(written, func(i int) Mem { return n.slot(offsets[i]) }))
+		for i := range offsets {
+			n.SetInt(offsets[i], next[i])
+		}
+		n.Advance(n.code, Imm(4*words))
+	})
+}
+
+func (n interpreter) fetches() {
+	src, pixel := n.Arg("src"), n.Arg("pixel")
+	n.each(3, 1, func(targets []Mem) {
+		from := n.Plus(n.Row(src, n.word(0)), n.Times(n.word(1), pixel))
+		n.Store(targets[0], n.Loads(n.key, Indexed(from, n.x, 1), n.vectors)...)
+	})
+}
+
+func (n interpreter) exchanges() {
+	n.each(4, 2, func(targets []Mem) {
+		a, b := n.slot(n.word(0)), n.slot(n.word(1))
+		held := min(n.vectors, n.Target.Registers/4)
+		for offset := 0; offset < networkBlock; offset += held * n.Bytes {
+			first, second := n.Loads(n.key, a.Offset(offset), held), n.Loads(n.key, b.Offset(offset), held)
+			n.Store(targets[0].Offset(offset), Each(held, func(i int) Vec { return n.Min(first[i], second[i]) })...)
+			n.Store(targets[1].Offset(offset), Each(held, func(i int) Vec { return n.Max(first[i], second[i]) })...)
+		}
+	})
+}
+
+func (n interpreter) leastBound() []Vec {
+	least := Each(n.vectors, func(int) Vec { return n.Const(U8, 255).As(n.key) })
+	n.each(2, 0, func([]Mem) {
+		a, b := n.slot(n.word(0)), n.slot(n.word(1))
+		for i := 0; i < n.vectors; i += 2 {
+			first, second := n.Loads(n.key, a.Offset(i*n.Bytes), 2), n.Sources(n.key, b.Offset(i*n.Bytes), 2)
+			for j := range first {
+				n.Set(least[i+j], n.Min(least[i+j], n.Max(first[j], second[j])))
+			}
+		}
+	})
+	return least
 }

@@ -13,7 +13,7 @@ func init() {
 			side := 3 + 2*i
 			register("square", Routine{
 				Name:     fmt.Sprint("square", side, "Of", 8*t.Size()),
-				Params:   "dst *[]byte, src *[]byte, pairs int, n int, pixel int",
+				Params:   "dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int",
 				Emit:     func(m *Machine) { square(m, t, side, column) },
 				Integers: true,
 				Spills:   true,
@@ -29,16 +29,18 @@ type squareWalk struct {
 	key                Type
 	side               int
 	dst, src, x, pixel Int
+	dstAhead, srcAhead Int
 }
 
 func square(m *Machine, t Type, side int, column func(squareWalk)) {
-	pixel := m.Arg("pixel")
-	m.Cover(m.Arg("n"), m.Bytes, func(x Int) { column(squareWalk{m, t, side, m.Arg("dst"), m.Arg("src"), x, pixel}) })
+	pixel, dstAhead, srcAhead := m.Arg("pixel"), m.Arg("dstAhead"), m.Arg("srcAhead")
+	m.Cover(m.Arg("n"), m.Bytes, func(x Int) { column(squareWalk{m, t, side, m.Arg("dst"), m.Arg("src"), x, pixel, dstAhead, srcAhead}) })
 }
 
 // sortedRow is the window's samples in row i from here.
 func (w squareWalk) sortedRow(i int) []Vec {
 	first := w.Plus(w.Row(w.src, Imm(i)), w.x)
+	w.prefetch(first, w.srcAhead)
 	return w.sort(Each(w.side, func(column int) Vec {
 		switch column {
 		case 0:
@@ -83,7 +85,16 @@ func (w squareWalk) output(i int, shared, row []Vec) {
 	for j := range w.side {
 		median = w.Min(median, w.Max(candidates[j], row[w.side-1-j]))
 	}
-	w.Store(Indexed(w.Row(w.dst, Imm(i)), w.x, 1), median)
+	to := w.Plus(w.Row(w.dst, Imm(i)), w.x)
+	w.prefetch(to, w.dstAhead)
+	w.Store(At(to, 0), median)
+}
+
+// prefetch asks for the next band. Narrow vectors would ask for each line too often.
+func (w squareWalk) prefetch(at, ahead Int) {
+	if w.Bytes > 16 {
+		w.Prefetch(Indexed(at, ahead, 1), 2)
+	}
 }
 
 func (w squareWalk) eachPair(body func()) {

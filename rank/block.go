@@ -56,10 +56,13 @@ func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
 		method = newSlider[K](p.Tile, s, cells)
 	}
 	group := min(p.Channels, max(mostGroupBytes/(cells*p.key), 1))
-	keys := scratch[byte](p.Tile, group*cells*p.key)
-	line := scratch[byte](p.Tile, p.room(largest.width+s.width))
+	keys := bulk[byte](p.Tile, group*cells*p.key)
+	line := bulk[byte](p.Tile, p.room(largest.width+s.width))
 	pitch := simd.RoundUp(p.room(largest.width), 64)
-	results := scratch[byte](p.Tile, largest.height*pitch)
+	results := bulk[byte](p.Tile, largest.height*pitch)
+	if p.Stopped() {
+		return
+	}
 	b := &block[K]{
 		support: s, tile: p.Tile, rankAmong: pass.rankAmong, present: scratch[byte](p.Tile, s.planes),
 		pitch: pitch / p.key, step: p.Channels,

@@ -28,7 +28,7 @@ func newHistogram[K simd.Key](t *sweep.Tile, s *support, width, cells int) *hist
 		values: scratch[byte](t, width), wanted: scratch[int32](t, width), ranks: scratch[int32](t, width),
 	}
 	if _, bytes := any(h).(*histogram[byte]); !bytes {
-		h.sorter, h.buckets, h.places = newSorter(t, cells), scratch[byte](t, cells), scratch[uint32](t, bucketCount*bucketSize(cells))
+		h.sorter, h.buckets, h.places = newSorter(t, cells), bulk[byte](t, cells), bulk[uint32](t, bucketCount*bucketSize(cells))
 	}
 	return h
 }

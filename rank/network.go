@@ -19,7 +19,7 @@ func bandOf(s *support) int {
 	switch {
 	case s.height == 1:
 		return 4
-	case s.height <= 4:
+	case s.height <= 4 || s.count > 512:
 		return 16
 	case s.height <= 8 || s.count > 256:
 		return 32

@@ -132,12 +132,15 @@ func (p *pass) tile(src sweep.Source) extent {
 		// Small blocks share a tile's setting up.
 		return extent{simd.RoundUp(64, p.block.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.block.width)}
 	}
-	bytes := 2048
-	if p.network.program == nil || src.Size[axisY] < 8 && p.count < 128 {
+	height, bytes := 256, 2048
+	switch {
+	case p.network.program == nil && p.format == simd.Uint8:
+		height, bytes = 128, 4096 // read in place, perhaps after a search for transparency
+	case src.Size[axisY] < 8:
 		bytes = 16 << 10
 	}
 	bytes = min(bytes, mostRingBytes/p.ringRows())
-	return extent{256, max(bytes/(src.Channels*p.format.Size()), 1)}
+	return extent{height, max(bytes/(src.Channels*p.format.Size()), 1)}
 }
 
 func (e *engine) cost(int) grid.Cost {

@@ -7,10 +7,26 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
+type number interface{ byte | uint32 | int32 | uint64 }
+
 // scratch is n numbers of the tile's scratch, with any content.
-func scratch[T byte | uint16 | uint32 | int32 | uint64](t *sweep.Tile, n int) []T {
+func scratch[T number](t *sweep.Tile, n int) []T {
 	floats := t.Floats(n*int(unsafe.Sizeof(T(0)))/4 + 1)
 	return unsafe.Slice((*T)(unsafe.Pointer(&floats[0])), n)
+}
+
+// bulk is scratch that may be large, and is nil once the tile has stopped. It touches the pages
+// in turn, since faults on all of them at once would keep a cancelled call waiting.
+func bulk[T number](t *sweep.Tile, n int) []T {
+	const pageNumbers = 512
+	if t.Stopped() {
+		return nil
+	}
+	numbers := scratch[T](t, n)
+	for i := range t.Bands(sweep.Span{Lo: 1 << 20, Hi: n}, pageNumbers) {
+		numbers[i] = 0
+	}
+	return numbers
 }
 
 // port reads and writes a tile's rows as keys: of the stored integers if the pass is raw, and

@@ -26,9 +26,9 @@ type slider[K simd.Key] struct {
 type runEnds struct{ firsts, lasts []int32 }
 
 func newSlider[K simd.Key](t *sweep.Tile, s *support, cells int) *slider[K] {
-	w := &slider[K]{sorter: newSorter(t, cells), ordinals: scratch[uint32](t, cells), held: scratch[uint64](t, cells/64+1)}
+	w := &slider[K]{sorter: newSorter(t, cells), ordinals: bulk[uint32](t, cells), held: scratch[uint64](t, cells/64+1)}
 	for i := range w.ends {
-		w.ends[i] = runEnds{scratch[int32](t, s.runs[axisY+i]), scratch[int32](t, s.runs[axisY+i])}
+		w.ends[i] = runEnds{bulk[int32](t, s.runs[axisY+i]), bulk[int32](t, s.runs[axisY+i])}
 	}
 	return w
 }

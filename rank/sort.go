@@ -27,7 +27,7 @@ type sorter struct {
 
 func newSorter(t *sweep.Tile, cells int) sorter {
 	starts := (*digitTable)(scratch[uint32](t, 1<<mostDigitBits))
-	return sorter{scratch[entry](t, cells), scratch[entry](t, cells), starts}
+	return sorter{bulk[entry](t, cells), bulk[entry](t, cells), starts}
 }
 
 // sorted is the samples that count, each with the place row·pitch + column. It is nil if the tile has stopped.

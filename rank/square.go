@@ -23,23 +23,28 @@ func (n *network) runInPlace(p *port, s *support, ys, xs sweep.Span) bool {
 		return false
 	}
 	shape := simd.KeyRows{Length: inner.Len() * p.pixel, Key: p.key, Pixel: p.pixel}
-	spare, outputs := p.ByteRows(1, shape.Length)[0], p.ByteTable(n.band)
-	edge := edge{p, s, p.ByteRows(3, p.room((edgeRows+s.height)*2*s.width)), p.ByteTable(s.height + 1)}
+	spare, outputs := p.ByteRows(1, shape.Length)[0], p.ByteTable(edgeRows)
+	dst, src := p.ByteTable(edgeRows), p.ByteTable(edgeRows+s.height)
+	edge := edge{port: p, support: s, lines: p.ByteRows(3, p.room((edgeRows+s.height)*2*s.width)), table: p.ByteTable(s.height + 1)}
 	for top := range p.Bands(ys, edgeRows) {
-		part := ys.Within(sweep.Span{Lo: top, Hi: top + edgeRows})
-		for band := range sweep.Pieces(part, n.band) {
-			even := outputs[:simd.RoundUp(band.Len(), 2)]
-			even[len(even)-1] = spare
-			for i := range band.Len() {
-				even[i] = p.output(band.Lo+i, inner)
-			}
-			src := p.RawRows(band.Lo-s.Before[axisY], len(even)+s.height-1, inner.Grow(s.Before[axisX], s.After[axisX]))
-			simd.SquareMedian(even, src, shape, s.width)
-			p.limit(even[:band.Len()]...)
+		rows := min(edgeRows, ys.Hi-top)
+		even := simd.RoundUp(rows, 2)
+		sources := p.RawRows(top-s.Before[axisY], even+s.height-1, whole)
+		for i, row := range sources {
+			src[i] = row[(inner.Lo-s.Before[axisX])*p.pixel:]
 		}
-		edge.run(part, sweep.Span{Lo: xs.Lo, Hi: inner.Lo})
-		edge.run(part, sweep.Span{Lo: inner.Hi, Hi: xs.Hi})
-		p.finish(part.Len(), xs)
+		dst[even-1] = spare
+		for i := range rows {
+			outputs[i] = p.RawOutput(top + i)
+			dst[i] = outputs[i][(inner.Lo-p.Xs.Lo)*p.pixel:][:shape.Length]
+		}
+		for band := range sweep.Pieces(sweep.Span{Hi: even}, n.band) {
+			simd.SquareMedian(dst[band.Lo:band.Hi], src[band.Lo:], shape, s.width)
+			p.limit(dst[band.Lo:band.Hi]...)
+		}
+		edge.run(outputs[:rows], sources, sweep.Span{Lo: xs.Lo, Hi: inner.Lo})
+		edge.run(outputs[:rows], sources, sweep.Span{Lo: inner.Hi, Hi: xs.Hi})
+		p.finish(rows, xs)
 	}
 	return true
 }
@@ -53,19 +58,19 @@ type edge struct {
 	lines, table [][]byte
 }
 
-func (e edge) run(ys, xs sweep.Span) {
+// run is for rows of the tile, and whole rows of the source.
+func (e *edge) run(outputs, sources [][]byte, xs sweep.Span) {
 	if xs.Len() == 0 {
 		return
 	}
 	s, line, medians := e.support, e.lines[0], e.lines[1]
 	reads := xs.Grow(s.Before[axisX], s.After[axisX])
 	piece := reads.Len() * e.pixel
-	rows := e.RawRows(ys.Lo-s.Before[axisY], ys.Len()+s.height-1, sweep.Span{Hi: e.Across.Length})
 	for i := range reads.Len() {
 		x, _ := e.Across.Index(reads.Lo + i)
 		for offset := range e.pixel {
 			to, from := i*e.pixel+offset, x*e.pixel+offset
-			for y, row := range rows {
+			for y, row := range sources {
 				line[y*piece+to] = row[from]
 			}
 		}
@@ -73,9 +78,12 @@ func (e edge) run(ys, xs sweep.Span) {
 	for i := range e.table {
 		e.table[i] = line[i*piece:]
 	}
-	simd.SquareMedian(e.lines[1:], e.table, simd.KeyRows{Length: max(ys.Len()*piece, simd.KeyBlock), Key: e.key, Pixel: e.pixel}, s.width)
-	e.limit(medians[:ys.Len()*piece])
-	for i := range ys.Len() {
-		copy(e.output(ys.Lo+i, xs), medians[i*piece:])
+	simd.SquareMedian(e.lines[1:], e.table, simd.KeyRows{Length: max(len(outputs)*piece, simd.KeyBlock), Key: e.key, Pixel: e.pixel}, s.width)
+	e.limit(medians[:len(outputs)*piece])
+	first := (xs.Lo - e.Xs.Lo) * e.pixel
+	for offset := range xs.Len() * e.pixel {
+		for y, row := range outputs {
+			row[first+offset] = medians[y*piece+offset]
+		}
 	}
 }

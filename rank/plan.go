@@ -133,11 +133,8 @@ func (p *pass) tile(src sweep.Source) extent {
 		return extent{simd.RoundUp(64, p.block.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.block.width)}
 	}
 	height, bytes := 256, 2048
-	switch {
-	case p.network.program == nil && p.format == simd.Uint8:
-		height, bytes = 128, 4096 // read in place, perhaps after a search for transparency
-	case src.Size[axisY] < 8:
-		bytes = 16 << 10
+	if p.network.program == nil || src.Size[axisY] < 8 {
+		height, bytes = 128, 16<<10 // memory sets the pace, and streams best in long rows
 	}
 	bytes = min(bytes, mostRingBytes/p.ringRows())
 	return extent{height, max(bytes/(src.Channels*p.format.Size()), 1)}

@@ -6,7 +6,7 @@ import (
 )
 
 // squares are the compiled networks, by their side.
-var squares = map[int]*network{3: {band: 8, steps: []int{9}}, 5: {band: 32, steps: []int{35}}}
+var squares = map[int]*network{3: {band: 8, steps: []int{9}}, 5: {band: 16, steps: []int{35}}}
 
 // edgeRows is the number of rows whose ends are computed together.
 const edgeRows = 64

@@ -2,6 +2,7 @@ package rank
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"image"
 	"image/draw"
@@ -10,6 +11,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -286,6 +288,40 @@ func TestImagesAsStoredAndAsFloats(t *testing.T) {
 			conformance.Must(t, sweep.New(spec).Apply(t.Context(), grid.FromImage(c.floats), grid.FromImage(c.src), nil))
 			if !reflect.DeepEqual(c.stored, c.floats) {
 				t.Errorf("%T, %s: the results differ", c.src, name)
+			}
+		}
+	}
+}
+
+// Rows that are long enough to be read in place, with every anchor's edges, in two tiles.
+func TestSquaresInPlace(t *testing.T) {
+	for border := grid.Clamp; border <= grid.Ignore; border++ {
+		for _, side := range []int{3, 5} {
+			k := must(box(side, side).WithAnchor((int(border)+1)%side, int(border)%side))
+			a, f := noisy[uint8](2, 131, 75), must(Percentile(k, 50))
+			a.Border = border
+			want := exact(k, side*side/2)(a).Data
+			conformance.Near(t, fmt.Sprint(f, border, " bytes"), through[uint8](t, f, a), want, 0)
+			conformance.Near(t, fmt.Sprint(f, border, " words"), through[uint16](t, f, a), want, 0)
+		}
+	}
+}
+
+// Wherever a call is cancelled, it must store nothing that it has not finished.
+func TestCancelledCallsStoreNoGarbage(t *testing.T) {
+	a, k := noisy[uint16](2, 150, 150), box(9, 9)
+	src, want := reference.View(a, reference.Samples[uint16](a)), exact(k, 40)(a).Data
+	for m := networks; m <= sliding; m++ {
+		f := preferring(m, k, 40).filter()
+		for delay := 10 * time.Microsecond; delay < 10*time.Millisecond; delay += delay / 4 {
+			out := make([]uint16, len(want))
+			ctx, cancel := context.WithTimeout(t.Context(), delay)
+			err := f.Apply(ctx, reference.View(a, out), src, nil)
+			cancel()
+			for i, v := range out {
+				if float64(v) != want[i] && (err == nil || v != 0) {
+					t.Fatalf("%s, after %v with error %v: sample %d is %d, want %v", methodNames[m], delay, err, i, v, want[i])
+				}
 			}
 		}
 	}

@@ -1,4 +1,7 @@
-"""Prints random cases with SciPy's results: python3 cases.py [count [samples]] > scipy.jsonl"""
+"""Prints random cases with SciPy's results: python3 cases.py [count [samples]] > scipy.jsonl
+
+scipy.jsonl is from SciPy 1.10. On 1-D data, 1.18 gets footprints with gaps wrong.
+"""
 
 import json
 import sys

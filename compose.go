@@ -67,7 +67,8 @@ func Masked(f grid.Filter, mask grid.Grid) (grid.Filter, error) {
 //
 // The values are compared in the source's own type, with every channel but alpha and with
 // Options.Fill. f must be an average: a blur, a box, a kernel with no negative weight whose sum
-// is within 1% of 1, or one of the filters here around such.
+// is within 1% of 1, or one of the filters here around such. If f is [Masked], a hole is filled
+// in full wherever the mask is not zero.
 func SkipMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
 	part, err := sweep.SpecOf(f)
 	if err != nil {

@@ -126,3 +126,12 @@ func TestSkipMissingWeighsColourByAlpha(t *testing.T) {
 		t.Errorf("got %v, want %v", img.Pix, want)
 	}
 }
+
+func TestAHoleUnderASoftMaskIsFilled(t *testing.T) {
+	mean := made(imfilter.Correlate(conformance.Kernel(t, []float64{0.25, 0.5, 0.25}, 3)))
+	masked := made(imfilter.Masked(mean, made(grid.Of([]float32{0, 0.5, 0, 0, 0.5, 0}, 6))))
+	for _, f := range []grid.Filter{masked, made(imfilter.Chain(masked, masked))} {
+		got := filtered[int16](t, made(imfilter.SkipMissing(f, -9999)), 4, -9999, 8, -9999, 6, 6)
+		conformance.Near(t, fmt.Sprint(f), got, []float64{4, 6, 8, -9999, 6, 6}, 0)
+	}
+}

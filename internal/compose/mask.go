@@ -25,11 +25,14 @@ func underMask(in sweep.Signal, mask *raster.View, filter plan, blends bool) swe
 	if err := checkMask(mask, in.Source); err != nil {
 		return in.Fail(err)
 	}
-	meaning, shades := in.Meaning, mask.Meaning()
+	meaning, shades, holes := in.Meaning, mask.Meaning(), in.Holes
 	patch := filter(in).As(raster.Premultiplied).Map(func(row []float32, others [][]float32, pixels int) {
 		n := pixels * meaning.Channels
 		shares, own, stored := others[0], others[1], others[len(others)-1]
 		spreadMask(shares, pixels, shades, meaning.Channels)
+		if holes { // a hole has nothing to add to what fills it
+			simd.TakeWhereNaN(own, row, n)
+		}
 		if blends {
 			simd.Blend(row, own, shares, n, shades.White)
 		}
@@ -48,10 +51,11 @@ func underMask(in sweep.Signal, mask *raster.View, filter plan, blends bool) swe
 	}).Keeping()
 }
 
-// maskInputs are the mask, the signal with premultiplied colour, and last the signal as it is.
+// maskInputs are the mask, the signal with premultiplied colour, and last the signal as it is,
+// where that may differ.
 func maskInputs(in sweep.Signal, mask *raster.View) []sweep.Signal {
 	inputs := []sweep.Signal{in.Beside(mask).As(raster.Premultiplied), in.As(raster.Premultiplied)}
-	if in.Model == raster.Straight {
+	if in.Model == raster.Straight || in.Holes {
 		inputs = append(inputs, in)
 	}
 	return inputs

@@ -57,7 +57,7 @@ func (g *gather) run(t *sweep.Tile) {
 		for i, output := range band[:min(simd.Band, t.Ys.Hi-y)] {
 			copy(table[:g.inputs], rows[i*planes:])
 			table[g.inputs] = output
-			g.gather.Apply(table, n, t.Channels)
+			g.gather.ApplyUntil(t, table, n, t.Channels)
 		}
 		t.Store(band, y, t.Xs)
 	}

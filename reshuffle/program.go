@@ -29,12 +29,14 @@ func (p *program) combine(row int32, links []simd.Link, extra int32) {
 // weigh makes a row of the groups. A long sum is made in parts, to keep its accuracy.
 func (p *program) weigh(row int32, groups []simd.Group, extra int32) {
 	var short []simd.Group
+	longest := 1
 	for _, group := range groups {
 		for links := range slices.Chunk(group.Links, partSize(len(group.Links))) {
 			short = append(short, simd.Group{Weight: group.Weight, Links: links})
+			longest = max(longest, len(links))
 		}
 	}
-	size := min(partSize(len(short)), len(short))
+	size := min(partSize(len(short)), len(short), max(longestStep/longest, len(short)/simd.LongSum))
 	p.steps = append(p.steps, simd.Step{Row: row, Extra: extra, Groups: short[:size]})
 	if size == len(short) {
 		return
@@ -45,6 +47,9 @@ func (p *program) weigh(row int32, groups []simd.Group, extra int32) {
 		p.combine(row, []simd.Link{{Row: row}, {Row: part}}, extra)
 	}
 }
+
+// longestStep is about the most links between two looks at whether the call is cancelled.
+const longestStep = 1 << 13
 
 func partSize(terms int) int { return max(2*simd.LongSum, int(math.Sqrt(float64(terms)))) }
 

@@ -141,8 +141,8 @@ func (s *scatter) compiled(w sweep.Weights) sweep.Compiled { return w.Summing(s.
 
 // push adds the input rows at the start of the table to its outputs, and returns the one
 // that is finished. Its memory serves as the newest at the next push.
-func (s *scatter) push(table [][]float32, n, channels int) []float32 {
-	s.gather.Apply(table, n, channels)
+func (s *scatter) push(stopper simd.Stopper, table [][]float32, n, channels int) []float32 {
+	s.gather.ApplyUntil(stopper, table, n, channels)
 	turn := func(ring [][]float32) []float32 {
 		oldest := ring[0]
 		ring[copy(ring, ring[1:])] = oldest
@@ -162,7 +162,7 @@ func (s *scatter) run(t *sweep.Tile) {
 	for y, rows := range t.Windows(flat, t.Ys.Grow(s.window.Before[sweep.Y], s.window.After[sweep.Y])) {
 		for i := range simd.Band {
 			copy(table[:s.planes], rows[i*s.planes:])
-			done[0] = s.push(table, t.Xs.Len()*t.Channels, t.Channels)
+			done[0] = s.push(t, table, t.Xs.Len()*t.Channels, t.Channels)
 			t.Store(done, y+i-s.window.After[sweep.Y], t.Xs)
 		}
 	}

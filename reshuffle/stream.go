@@ -121,7 +121,7 @@ func (s *Stream) advance(end int) {
 			}
 		}
 		sweep.Extend(across, s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, sweep.Flat(s.fill))
-		if finished := s.scatter.push(s.table, n, s.channels); s.next >= window.After[sweep.Y] {
+		if finished := s.scatter.push(nil, s.table, n, s.channels); s.next >= window.After[sweep.Y] {
 			s.err = s.emit(finished[:n:n])
 		}
 	}

@@ -213,7 +213,7 @@ func (s *stream) reduce(dst [][]float32, y int) {
 			}
 			s.decimate(lowest, from(s.xs.Lo), y+i)
 			sweep.Extend(t.Across, s.wide, held, s.xs, t.Channels, s.fill)
-			s.direct.Across(band, from(s.window.Lo), band, s.outSize, t.Channels)
+			s.direct.Across(band, from(s.window.Lo), band, s.outSize, t.Channels, t)
 		default:
 			s.decimate(lowest, band, y+i)
 		}

@@ -75,6 +75,6 @@ func (a *across) filter(rows, src [][]float32, xs sweep.Span) {
 		for i := range dst {
 			dst[i] = rows[i*len(a.terms)+layer][(xs.Lo-a.tile.Xs.Lo)*channels:]
 		}
-		term.Across.Across(dst, src, a.scratch, xs.Len()*channels, channels)
+		term.Across.Across(dst, src, a.scratch, xs.Len()*channels, channels, a.tile)
 	}
 }

@@ -142,7 +142,7 @@ func summing(w sweep.Weights, terms []Term) sweep.Compiled {
 	}
 	plane, noise := NewPlane(terms...), 10*negligible*w.Magnitude()
 	return func(src sweep.Source) sweep.Pass {
-		pass := plane.Pass(src, nil)
+		pass := plane.Pass(src)
 		pass.Noise = noise
 		return pass
 	}

@@ -126,6 +126,13 @@ func (l *Line) gain() (sum float64) {
 	return sum
 }
 
+func (l *Line) taps() int {
+	if l == nil {
+		return 0
+	}
+	return l.down.Taps()
+}
+
 func (l *Line) extent() (before, after int) {
 	if l == nil {
 		return 0, 0
@@ -142,12 +149,12 @@ func (l *Line) foldedTo(axis sweep.Axis) *Line {
 }
 
 // Across filters a Band of rows. dst may be src.
-func (l *Line) Across(dst, src, scratch [][]float32, n, channels int) {
+func (l *Line) Across(dst, src, scratch [][]float32, n, channels int, stopper simd.Stopper) {
 	switch {
 	case l.half != nil:
 		l.half.Across(dst, src, n, channels)
 	case l.across != nil:
-		l.across.Apply(&simd.Sink{Rows: scratch}, src, n, channels)
+		l.across.Apply(&simd.Sink{Rows: scratch, Stopper: stopper}, src, n, channels)
 		for i, row := range dst {
 			copy(row[:n], scratch[i])
 		}

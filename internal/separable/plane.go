@@ -33,12 +33,11 @@ func NewPlane(terms ...Term) *Plane {
 
 // Product is the Plane of a sweep.Separable.
 func Product(down, across *Line, src sweep.Source) sweep.Pass {
-	return NewPlane(Term{down, across}).Pass(src, nil)
+	return NewPlane(Term{down, across}).Pass(src)
 }
 
-// Pass runs the plane. If fallback is not nil, it finishes
-// any tile in which a result is not finite.
-func (p *Plane) Pass(src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
+// Pass runs the plane.
+func (p *Plane) Pass(src sweep.Source) sweep.Pass {
 	down, across := src.Axis(sweep.Y), src.Axis(sweep.X)
 	if reach := p.window.Reach(); reach[sweep.Y] > down.Length || reach[sweep.X] > across.Length {
 		folded := make([]Term, len(p.terms))
@@ -47,8 +46,8 @@ func (p *Plane) Pass(src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
 		}
 		p = NewPlane(folded...)
 	}
-	pass := p.window.Pass(src, func(t *sweep.Tile) { p.run(t, fallback) })
-	pass.Linear, pass.Seamless = true, fallback == nil
+	pass := p.window.Pass(src, p.run)
+	pass.Linear = true
 	// A ring in the first cache repays narrow tiles, up to a point. Floats wait for memory
 	// instead, which streams long rows best.
 	const firstCacheFloats, narrowest = 9000, 384
@@ -56,15 +55,17 @@ func (p *Plane) Pass(src sweep.Source, fallback func(*sweep.Tile)) sweep.Pass {
 	if floats >= narrowest && src.Format != simd.Float32 {
 		pass.Width = max(sweep.StripWidth(floats, src.Channels), 4*p.window.Size()[sweep.X])
 	}
+	taps := 0
 	for _, term := range p.terms {
+		taps = max(taps, term.Down.taps(), term.Across.taps())
 		pass.Gain += term.Down.gain() * term.Across.gain()
 	}
-	return pass
+	return pass.ForTaps(taps, src)
 }
 
-func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
+func (p *Plane) run(t *sweep.Tile) {
 	above, below := p.window.Before[sweep.Y], p.window.After[sweep.Y]
-	hasDown := p.terms[0].Down != nil && fallback == nil
+	hasDown := p.terms[0].Down != nil
 	if hasDown && p.terms[0].Across == nil {
 		sumWindows(t, p.window, p.applyDown)
 		return
@@ -77,24 +78,12 @@ func (p *Plane) run(t *sweep.Tile, fallback func(*sweep.Tile)) {
 	ys := sweep.Span{Lo: t.Ys.Lo + below - simd.RoundUp(above+below, simd.Band), Hi: t.Ys.Hi + below}
 	across := p.newAcross(t, ys, band)
 	ring := t.Ring(ys.Lo, above+simd.Band+below, len(p.terms), across.ringWidth)
-	var probe []float32
-	if fallback != nil {
-		probe = t.Floats(sweep.Stride(n))
-	}
 	for top := range t.Bands(ys, simd.Band) {
 		rows := across.push(&ring)
 		switch y := top - below; {
 		case y < t.Ys.Lo:
 		case p.terms[0].Down == nil:
 			t.Store(rows, y, t.Xs)
-		case fallback != nil:
-			p.applyDown(&simd.Sink{Rows: band}, ring.From(y-above), n)
-			if !finite(band, probe, n) {
-				t.Ys.Lo = y
-				fallback(t)
-				return
-			}
-			t.Store(band, y, t.Xs)
 		default:
 			t.StoreStrip(band, y, t.Xs, t.Upcoming(top+across.ahead), func(sink *simd.Sink) { p.applyDown(sink, ring.From(y-above), n) })
 		}
@@ -107,19 +96,4 @@ func (p *Plane) applyDown(dst *simd.Sink, src [][]float32, n int) {
 		return
 	}
 	p.terms[0].Down.Down(dst, src, n)
-}
-
-var sumOfBand = simd.NewGather(simd.Sum, []simd.Step{{Row: simd.Band, Groups: []simd.Group{
-	{Weight: 1, Links: []simd.Link{{Row: 0}, {Row: 1}, {Row: 2}, {Row: 3}}},
-}}})
-
-// finite looks at the sum of the rows, which is a quarter of the work.
-func finite(band [][]float32, sum []float32, n int) bool {
-	sumOfBand.Apply([][]float32{band[0], band[1], band[2], band[3], sum}, n, 1)
-	for _, v := range sum[:n] {
-		if v-v != 0 {
-			return false
-		}
-	}
-	return true
 }

@@ -108,10 +108,16 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 
 // Apply runs the steps for n floats. Every row needs room for n floats, the furthest
 // column read, and a Block. A step may read its own row at column 0.
-func (g *Gather) Apply(rows [][]float32, n, channels int) {
+func (g *Gather) Apply(rows [][]float32, n, channels int) { g.ApplyUntil(nil, rows, n, channels) }
+
+// ApplyUntil is Apply that asks a Stopper between the parts of a long program.
+func (g *Gather) ApplyUntil(stopper Stopper, rows [][]float32, n, channels int) {
 	require(n > 0 && channels > 0, "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
 	for i := range g.parts {
+		if i > 0 && stopped(stopper) {
+			return
+		}
 		part := &g.parts[i]
 		done := g.applyVector(part, rows, n, channels)
 		if done {

@@ -9,7 +9,14 @@ type Sink struct {
 	Step    AlphaStep
 	// Lookout may be nil. Only Stencil.Apply and Symmetric.Down serve it.
 	Lookout *Lookout
+	// Stopper may be nil. Stencil.Apply asks it between the parts of a long sum.
+	Stopper Stopper
 }
+
+// Stopper says when long work should be left unfinished.
+type Stopper interface{ Stopped() bool }
+
+func stopped(s Stopper) bool { return s != nil && s.Stopped() }
 
 // The modes of a routine's sink. The AlphaStep is added to packBytes.
 const (

@@ -82,6 +82,9 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 		if i > 0 {
 			partMode = addToRows
 		}
+		if i > 0 && stopped(dst.Stopper) {
+			return
+		}
 		done := stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels, dst.Lookout.address(),
 			&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), partMode)
 		if done {

@@ -33,6 +33,16 @@ type Pass struct {
 // StripWidth is a Pass.Width of about the given number of floats.
 func StripWidth(floats, channels int) int { return max(floats/channels, 1) }
 
+// ForTaps narrows the tiles of a pass that sums very many samples for each output. A part of
+// that sum then takes little time even for a whole row, and the halo is small beside it.
+func (p Pass) ForTaps(taps int, src Source) Pass {
+	const many, widest = 1 << 12, 2048
+	if taps > many {
+		p.Width = min(p.Width, StripWidth(widest, src.Channels))
+	}
+	return p
+}
+
 // BlockPixels is the fewest pixels that are whole blocks of samples.
 func BlockPixels(channels int) int { return simd.Block / min(channels&-channels, simd.Block) }
 

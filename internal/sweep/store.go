@@ -68,7 +68,7 @@ func (t *Tile) StoreStrip(scratch [][]float32, y int, xs Span, next simd.Samples
 
 func (t *Tile) storeBand(scratch [][]float32, y, step int, xs Span, produce func(*simd.Sink)) {
 	sink := t.aim(y, y+(simd.Band-1)*step, step, xs)
-	sink.Rows = scratch
+	sink.Rows, sink.Stopper = scratch, t
 	produce(sink)
 	switch {
 	case sink.Samples.Bytes != nil:

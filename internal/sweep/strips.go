@@ -168,6 +168,8 @@ func (s *Strips) At(y int) []Strip {
 			switch strip := &strips[i]; {
 			case strip.ring.size == 0:
 				s.point(strip, fresh)
+			case fresh.Hi < end && s.tile.Stopped(): // a tall window's first rows take long
+				strip.ring.Push(fresh.Len())
 			case strip.copied:
 				s.copy(strip, fresh)
 			default:

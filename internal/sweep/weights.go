@@ -149,11 +149,11 @@ func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64)
 
 // Summing is the Compiled form of a run that sums the weighted windows.
 func (w Weights) Summing(run func(*Tile)) Compiled {
-	window, gain := w.Window, w.Sum()
+	window, gain, taps := w.Window, w.Sum(), w.Taps()
 	return func(src Source) Pass {
 		pass := window.Pass(src, run)
 		pass.Linear, pass.Gain = true, gain
-		return pass
+		return pass.ForTaps(taps, src)
 	}
 }
 

@@ -6,6 +6,7 @@
 package planner
 
 import (
+	"math"
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/compose"
@@ -25,7 +26,10 @@ func Spec(w sweep.Weights) sweep.Spec {
 		Name: usual.Name, Axes: w.Axes, Average: p.average, Linear: true, Cost: usual.Cost,
 		Reach: func(int) sweep.Point { return w.Reach() },
 		Plan: func(in sweep.Signal) sweep.Signal {
-			engine, ok := sweep.Await(in, len(w.Values), func() *sweep.Spec { return p.Pick(in.Source, in.Bytes) })
+			engine, ok := p.picks.Known(situationOf(in.Source, in.Bytes))
+			if !ok {
+				engine, ok = p.await(in)
+			}
 			if !ok {
 				return in
 			}
@@ -52,23 +56,58 @@ type situation[T comparable] struct {
 // New keeps the weights.
 func New(w sweep.Weights) *Planner { return &Planner{weights: w, average: w.Average()} }
 
+func situationOf(src sweep.Source, bytes bool) situation[fourier.Grid] {
+	return situation[fourier.Grid]{fourier.GridOf(src), bytes, simd.Current()}
+}
+
+func (p *Planner) await(in sweep.Signal) (*sweep.Spec, bool) {
+	return sweep.Await(in, len(p.weights.Values), func() *sweep.Spec { return p.Pick(in.Source, in.Bytes) })
+}
+
 // Pick is the quickest engine for a source. bytes is as in sweep.Signal.
 func (p *Planner) Pick(src sweep.Source, bytes bool) *sweep.Spec {
-	level := simd.Current()
-	return p.picks.Get(situation[fourier.Grid]{fourier.GridOf(src), bytes, level}, func() *sweep.Spec {
+	return p.picks.Get(situationOf(src, bytes), func() *sweep.Spec {
 		fit := p.weights.FitTo(src)
-		e := p.fits.Get(situation[sweep.Fit]{fit, bytes, level}, func() *engines { return p.enginesFor(fit, src, bytes) })
-		if e.summing.Effort <= fourier.LeastEffort() || e.summing.Effort <= fourier.Effort(e.window, src) {
-			return &e.summing
+		e := p.fits.Get(situation[sweep.Fit]{fit, bytes, simd.Current()}, func() *engines { return p.enginesFor(fit, src, bytes) })
+		best, least := &e.fft, math.Inf(1)
+		for i := range e.summing {
+			effort := e.summing[i].effortOn(e.window.Arranged(fit.Layout), src.InLayout(fit.Layout))
+			if effort < least {
+				best, least = &e.summing[i].Spec, effort
+			}
 		}
-		return &e.fft
+		if least > fourier.LeastEffort() && fourier.Effort(e.window, src) < least {
+			return &e.fft
+		}
+		return best
 	})
 }
 
-// engines are the two to choose from, for grids that the weights fit in one way.
+// engines are those to choose from, for grids that the weights fit in one way.
 type engines struct {
-	window       sweep.Window
-	summing, fft sweep.Spec
+	window  sweep.Window
+	summing []summing
+	fft     sweep.Spec
+}
+
+// summing is an engine that sums windows. A share of its work is done for the halo too, either
+// above and below the outputs or beside them.
+type summing struct {
+	sweep.Spec
+	above, beside float64
+}
+
+// effortOn is for a window and a source in a pass's axes.
+func (s *summing) effortOn(w sweep.Window, src sweep.Source) float64 {
+	size, tile := w.Size(), w.Pass(src, nil)
+	height, width := min(tile.Height, src.Size[sweep.Y]), min(tile.Width, src.Size[sweep.X])
+	halo := s.above*float64(size[sweep.Y]-1)/float64(height) + s.beside*float64(size[sweep.X]-1)/float64(width)
+	// Rows are made in whole blocks and bands, unless one long row is cut up to fill a band.
+	idle := float64(simd.RoundUp(width*src.Channels, simd.Block)) / float64(width*src.Channels)
+	if size[sweep.Y] > 1 || src.Size[sweep.X] < 8*size[sweep.X] {
+		idle *= float64(simd.RoundUp(height, simd.Band)) / float64(height)
+	}
+	return s.Effort * idle * (1 + halo)
 }
 
 func (p *Planner) enginesFor(fit sweep.Fit, src sweep.Source, bytes bool) *engines {
@@ -83,19 +122,24 @@ func (p *Planner) enginesFor(fit sweep.Fit, src sweep.Source, bytes bool) *engin
 		toBeat = leeway * fourier.Effort(w.Window, src)
 	}
 
-	best := p.finished(direct(w, fit.Layout, toBeat))
-	factored, ok := separable.Factored(w, separable.Factoring{Layout: fit.Layout, ToBeat: min(toBeat, best.Effort), Bytes: bytes})
-	if ok && factored.Effort < best.Effort {
-		best = p.finished(factored)
+	e := &engines{window: w.Window, fft: p.finished(fourier.Spec(w))}
+	add := func(s summing) {
+		e.summing, toBeat = append(e.summing, s), min(toBeat, s.Effort)
+	}
+	add(summing{Spec: p.finished(direct(w, fit.Layout, toBeat))})
+	factored, ok := separable.Factored(w, separable.Factoring{Layout: fit.Layout, ToBeat: toBeat, Bytes: bytes})
+	if ok {
+		add(summing{Spec: p.finished(factored), above: 0.5})
 	}
 	// Folding can make an average of a kernel that is none.
-	if !fit.Folds() || w.Average() == p.average {
-		shuffled, ok := reshuffled(w, fit.Layout, min(toBeat, best.Effort))
-		if ok && shuffled.Effort < best.Effort {
-			best = shuffled
-		}
+	if fit.Folds() && w.Average() != p.average {
+		return e
 	}
-	return &engines{window: w.Window, summing: best, fft: p.finished(fourier.Spec(w))}
+	shuffled, ok := reshuffled(w, fit.Layout, toBeat)
+	if ok {
+		add(summing{Spec: shuffled, beside: 0.5})
+	}
+	return e
 }
 
 // finished adds the rules for alpha and for missing samples.
@@ -130,6 +174,10 @@ func reshuffled(w sweep.Weights, layout sweep.Layout, toBeat float64) (spec swee
 
 // mayReshuffle counts a group for each unique weight, and a link for each row.
 func mayReshuffle(w sweep.Weights, toBeat float64) bool {
+	const mostTaps = 1 << 16 // which take 20 ms to plan
+	if w.Taps() > mostTaps {
+		return false
+	}
 	e, unique, rows := simd.Effort(), map[float64]bool{}, 0
 	for row := range slices.Chunk(w.Values, w.Size()[sweep.X]) {
 		used, previous := 0, 0.0

@@ -50,6 +50,7 @@ type gatherPart struct {
 const (
 	plainStep   = -1
 	longestCode = 1 << 13
+	mostExtra   = 1 << 22
 )
 
 func (g *Gather) plain(step Step) bool {
@@ -82,10 +83,11 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 		require(row >= 0 && column >= 0, "negative link")
 		g.rows, g.columns = max(g.rows, int(row)+1), max(g.columns, int(column))
 	}
+	extra := 0.0 // pixels that the latest part reads beyond the common length
 	for i, step := range steps {
 		touch(step.Row, step.Extra)
-		if len(g.parts) == 0 || len(g.parts[len(g.parts)-1].code) > longestCode {
-			g.parts = append(g.parts, gatherPart{})
+		if len(g.parts) == 0 || len(g.parts[len(g.parts)-1].code) > longestCode || extra > mostExtra {
+			g.parts, extra = append(g.parts, gatherPart{}), 0
 		}
 		part, groups := &g.parts[len(g.parts)-1], int32(len(step.Groups))
 		if g.plain(step) {
@@ -95,6 +97,7 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 		part.steps = steps[i-len(part.steps) : i+1]
 		for _, group := range step.Groups {
 			require(len(group.Links) > 0, "empty group")
+			extra += float64(len(group.Links)) * float64(step.Extra)
 			part.code = append(part.code, int32(len(group.Links)), int32(math.Float32bits(group.Weight)))
 			for _, link := range group.Links {
 				touch(link.Row, link.Column)
@@ -115,7 +118,7 @@ func (g *Gather) ApplyUntil(stopper Stopper, rows [][]float32, n, channels int) 
 	require(n > 0 && channels > 0, "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
 	for i := range g.parts {
-		if i > 0 && stopped(stopper) {
+		if len(g.parts) > 1 && stopped(stopper) {
 			return
 		}
 		part := &g.parts[i]

@@ -1,8 +1,6 @@
 package sweep
 
 import (
-	"context"
-
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
@@ -23,7 +21,7 @@ func (s Separable[L]) matrixOf(line L, in Signal, axis int) *matrix {
 	m := &matrix{length: n, weights: make([]float32, n*n), outside: make([]float32, n)}
 	measure := func(samples []float32, fill float64) {
 		view, _ := raster.Of(samples, 1, []int{n, len(samples) / n})
-		c := &call{ctx: context.Background(), dst: view, src: view, step: ones, opts: grid.Options{Border: in.Border, Fill: fill, Workers: 1}}
+		c := &call{ctx: in.call.ctx, dst: view, src: view, step: ones, opts: grid.Options{Border: in.Border, Fill: fill, Workers: 1}}
 		err := c.apply(func(impulses Signal) Signal {
 			var none L
 			out := impulses.Then(Natural, s.pass(impulses.Part(), Natural, line, none))

@@ -3,6 +3,7 @@ package sweep
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/imfilter/imfilter/grid"
 )
@@ -16,25 +17,40 @@ type Memo[K comparable, V any] struct {
 type memoEntry[K comparable, V any] struct {
 	key   K
 	value func() V
+	ready *atomic.Bool
 }
 
 // Get is the value for a key, which plan makes unless it is known.
-func (m *Memo[K, V]) Get(key K, plan func() V) V { return m.entry(key, plan).value() }
+func (m *Memo[K, V]) Get(key K, plan func() V) V {
+	entry := m.entry(key, plan)
+	value := entry.value()
+	entry.ready.Store(true)
+	return value
+}
+
+// Known is the value for a key, if that needs no waiting.
+func (m *Memo[K, V]) Known(key K) (value V, ok bool) {
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	for i := range slices.Backward(m.entries) {
+		if entry := &m.entries[i]; entry.key == key && entry.ready.Load() {
+			return entry.value(), true
+		}
+	}
+	return value, false
+}
 
 func (m *Memo[K, V]) entry(key K, plan func() V) memoEntry[K, V] {
 	const kept = 4
 	m.lock.Lock()
 	defer m.lock.Unlock()
-	var entry memoEntry[K, V]
-	known := slices.IndexFunc(m.entries, func(e memoEntry[K, V]) bool { return e.key == key })
-	if known >= 0 {
-		entry = m.entries[known]
-		m.entries = slices.Delete(m.entries, known, known+1)
-	} else {
-		entry = memoEntry[K, V]{key, sync.OnceValue(plan)}
-		m.entries = slices.Delete(m.entries, 0, max(len(m.entries)+1-kept, 0))
+	for _, entry := range m.entries {
+		if entry.key == key {
+			return entry
+		}
 	}
-	m.entries = append(m.entries, entry)
+	entry := memoEntry[K, V]{key, sync.OnceValue(plan), new(atomic.Bool)}
+	m.entries = append(slices.Delete(m.entries, 0, max(len(m.entries)+1-kept, 0)), entry)
 	return entry
 }
 

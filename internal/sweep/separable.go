@@ -166,11 +166,25 @@ func (s Separable[L]) isMatrix(line L, src Source, axis int) bool {
 }
 
 func (s Separable[L]) pass(in Signal, layout Layout, down, across L) Pass {
-	pass := s.Plane(down, across, in.Arranged(layout))
+	var pass Pass
+	if reach := max(reachOf(down), reachOf(across)); reach > quickReach {
+		pass = s.awaitPlane(in, reach, down, across, in.Arranged(layout))
+	} else {
+		pass = s.Plane(down, across, in.Arranged(layout))
+	}
 	pass.Linear = s.Linear
 	if pass.Reach == (Point{}) {
 		pass.Reach[Y], pass.Reach[X] = reachOf(down), reachOf(across)
 	}
+	return pass
+}
+
+// quickReach is that of the longest line that takes only milliseconds to fold and compile.
+const quickReach = 1 << 15
+
+// awaitPlane is Plane, unless the call is cancelled first. No pass runs then.
+func (s Separable[L]) awaitPlane(in Signal, reach int, down, across L, src Source) Pass {
+	pass, _ := Await(in, reach, func() Pass { return s.Plane(down, across, src) })
 	return pass
 }
 

@@ -128,6 +128,11 @@ type Compiled func(src Source) Pass
 // layout, compile gets them arranged for it, and where they are wider than the data, folded by merge.
 func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64) float64, compile func(Weights) Compiled) Spec {
 	var versions Memo[Fit, Compiled]
+	await := func(in Signal, fit Fit) (Compiled, bool) {
+		return Await(in, len(w.Values), func() Compiled {
+			return versions.Get(fit, func() Compiled { return compile(w.Folded(fit, merge).Arranged(fit.Layout)) })
+		})
+	}
 	return Spec{
 		Name: engine + " " + w.Label(w.Axes), Axes: w.Axes,
 		Reach: func(int) Point { return w.Reach() },
@@ -136,9 +141,10 @@ func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64)
 			if compiled != nil && fit == (Fit{Layout: Natural}) {
 				return in.Then(Natural, compiled(in.Source))
 			}
-			version, ok := Await(in, len(w.Values), func() Compiled {
-				return versions.Get(fit, func() Compiled { return compile(w.Folded(fit, merge).Arranged(fit.Layout)) })
-			})
+			version, ok := versions.Known(fit)
+			if !ok {
+				version, ok = await(in, fit)
+			}
 			if !ok {
 				return in
 			}

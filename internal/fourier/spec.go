@@ -60,12 +60,13 @@ func LeastEffort() float64 { return simd.FourierEffort().Tile - simd.FourierEffo
 type Grid struct {
 	size           sweep.Point
 	dims, channels int
+	model          raster.Model
 	border         grid.Border
 }
 
 // GridOf is for a source in the grid's axes.
 func GridOf(src sweep.Source) Grid {
-	return Grid{src.Size, src.Dims, src.Channels, src.Border}
+	return Grid{src.Size, src.Dims, src.Channels, src.Model, src.Border}
 }
 
 // LargeGrid is the source for which a filter states its cost: some millions of floats, and

@@ -76,11 +76,24 @@ func (p *Planner) Pick(src sweep.Source, bytes bool) *sweep.Spec {
 				best, least = &e.summing[i].Spec, effort
 			}
 		}
-		if least > fourier.LeastEffort() && fourier.Effort(e.window, src) < least {
+		if least > fourier.LeastEffort() && fourier.Effort(e.window, src)*fftShare(bytes, src) < least {
 			return &e.fft
 		}
 		return best
 	})
+}
+
+// fftShare is what is left of the FFT's effort where it need not look for faults, and where
+// alpha is likely to be flat.
+func fftShare(bytes bool, src sweep.Source) float64 {
+	share := 1.0
+	if bytes {
+		share = 0.88
+	}
+	if src.Model.HasAlpha() {
+		share *= 0.82
+	}
+	return share
 }
 
 // engines are those to choose from, for grids that the weights fit in one way.
@@ -107,7 +120,10 @@ func (s *summing) effortOn(w sweep.Window, src sweep.Source) float64 {
 	if size[sweep.Y] > 1 || src.Size[sweep.X] < 8*size[sweep.X] {
 		idle *= float64(simd.RoundUp(height, simd.Band)) / float64(height)
 	}
-	return s.Effort * idle * (1 + halo)
+	// On a small grid the halo is mostly border, which is slow to load.
+	const slower = 2
+	loaded := float64(height+size[sweep.Y]-1) / float64(height) * float64(width+size[sweep.X]-1) / float64(width)
+	return s.Effort*idle*(1+halo) + slower*simd.FourierEffort().Load*(loaded-1)
 }
 
 func (p *Planner) enginesFor(fit sweep.Fit, src sweep.Source, bytes bool) *engines {
@@ -163,11 +179,19 @@ func reshuffled(w sweep.Weights, layout sweep.Layout, toBeat float64) (spec swee
 		return spec, false
 	}
 	spec, err := reshuffling(arranged)
-	if err != nil || layout == sweep.Natural {
-		return spec, err == nil
+	if err != nil {
+		return spec, false
 	}
-	effort := spec.Effort
-	spec, err = reshuffling(w)
+	// Its scratch rows crowd the first cache. It also copies each row in and out, which the
+	// others do too only where they cut up a long one.
+	const crowding = 1.1
+	effort := crowding * spec.Effort
+	if arranged.Size()[sweep.Y] > 1 {
+		effort += simd.Effort().Pass
+	}
+	if layout != sweep.Natural {
+		spec, err = reshuffling(w)
+	}
 	spec.Effort = effort
 	return spec, err == nil
 }

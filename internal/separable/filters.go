@@ -112,7 +112,8 @@ func sumOfProducts(w, arranged sweep.Weights, how Factoring) (spec sweep.Spec, o
 		cost = sweep.Plus(sweep.Plus(cost, term.Across.acrossCost(), 1), term.Down.PlainCost(), 1)
 		spec.Effort += term.Across.effort(true) + term.Down.down.Effort()
 	}
-	spec.Cost = sweep.Fixed(cost)
+	const crowding = 1.12 // a ring of several layers outgrows the first cache
+	spec.Cost, spec.Effort = sweep.Fixed(cost), crowding*spec.Effort
 	return spec, true
 }
 

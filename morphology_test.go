@@ -151,7 +151,7 @@ func TestLargeSupports(t *testing.T) {
 	conformance.Slow(t)
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, k := range []*kernel.Kernel{
-		made(kernel.Disk(19)),
+		made(kernel.Disk(19)), // its columns share their rows
 		made(kernel.Motion(70, 1.1)),
 		made(kernel.FromFunc(func(at []int) float64 { return float64(max(0, 1-(at[0]+at[1])*(at[0]+at[1]))) }, 40, 40)),
 		made(kernel.FromFunc(func([]int) float64 { return float64(r.IntN(2)) }, 35, 40)),

@@ -75,11 +75,28 @@ type cutting struct {
 	chords       []chord
 	radix, rungs int
 	cost         int
+	// shares says that columns with the same rows, as mirrored ones have, share one row of extremes.
+	shares bool
+}
+
+// sharingCost is for chords that share, whose lookups are aligned or in the first cache.
+func (c cutting) sharingCost() (cost int) {
+	seen := map[chord]bool{}
+	for _, each := range c.chords {
+		each.x = 0
+		if !seen[each] {
+			_, window := c.rungFor(each.length)
+			cost += (each.length+window-1)/window + 1
+		}
+		seen[each] = true
+	}
+	return cost + len(c.chords)*2/3
 }
 
 // bestCutting tries fewer directions on a large support, where they would take long.
 func bestCutting(s support) cutting {
-	const perRung, mostVisits = 2, 1 << 23
+	// Sharing keeps the window's whole height of each rung, so a large one does without.
+	const perRung, mostVisits, largestShared = 2, 1 << 23, 129
 	best := cutting{cost: math.MaxInt}
 	for _, d := range directions[:min(max(mostVisits/len(s.values), 1), len(directions))] {
 		chords, lengths, longest := s.chords(d), map[int]int{}, 1
@@ -88,12 +105,16 @@ func bestCutting(s support) cutting {
 			longest = max(longest, c.length)
 		}
 		for radix := 2; radix <= 4; radix++ {
-			for c, window := (cutting{d, chords, radix, 0, 0}), 1; window <= longest; c.rungs, window = c.rungs+1, window*radix {
-				c.cost = c.rungs * (radix + perRung)
+			for c, window := (cutting{direction: d, chords: chords, radix: radix}), 1; window <= longest; c.rungs, window = c.rungs+1, window*radix {
+				lookups, shared := 0, math.MaxInt
 				for length, count := range lengths {
 					_, fitting := c.rungFor(length)
-					c.cost += count * ((length + fitting - 1) / fitting)
+					lookups += count * ((length + fitting - 1) / fitting)
 				}
+				if d.dx == 0 && len(chords) <= 2*s.width && max(s.height, s.width) <= largestShared {
+					shared = c.sharingCost()
+				}
+				c.cost, c.shares = c.rungs*(radix+perRung)+min(lookups, shared), shared < lookups
 				if c.cost < best.cost {
 					best = c
 				}
@@ -157,10 +178,20 @@ func (p *program) addPlane(taps []tap, s support, offset sweep.Point) []tap {
 		whole.x = max(columns, 0)
 		p.layers = append(p.layers, layer{taps: c.lookups(nil, whole, first+rung, window), extra: s.width - 1 - max(columns, -columns), lead: always})
 	}
+	shared := map[chord]int32{}
 	for _, each := range c.chords {
 		rung, window := c.rungFor(each.length)
 		each.y -= s.height - 1
-		taps = c.lookups(taps, each, first+rung, window)
+		if !c.shares {
+			taps = c.lookups(taps, each, first+rung, window)
+			continue
+		}
+		rows := chord{y: each.y, length: each.length}
+		if shared[rows] == 0 {
+			shared[rows] = int32(len(p.layers))
+			p.layers = append(p.layers, layer{taps: c.lookups(nil, rows, first+rung, window), extra: s.width - 1, lead: always})
+		}
+		taps = append(taps, tap{layer: shared[rows], column: int32(each.x)})
 	}
 	return taps
 }

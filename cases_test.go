@@ -109,3 +109,13 @@ func TestAKernelFromAShortPalette(t *testing.T) {
 	img := &image.Paletted{Pix: []byte{0, 9}, Stride: 2, Rect: image.Rect(0, 0, 2, 1), Palette: color.Palette{color.White}}
 	conformance.Near(t, "the weights", made(kernel.FromImage(img)).Weights(), []float64{1, 0}, 0)
 }
+
+func TestStraightColourStopsAtWhiteOnItsWayToGrey(t *testing.T) {
+	red := &image.NRGBA{Pix: []byte{200, 0, 0, 255}, Stride: 4, Rect: image.Rect(0, 0, 1, 1)}
+	grey := image.NewGray(red.Rect)
+	triple := made(imfilter.Correlate(conformance.Kernel(t, []float64{3}, 1)))
+	conformance.Must(t, imfilter.Draw(grey, red, triple, nil))
+	if want := color.GrayModel.Convert(color.NRGBA{255, 0, 0, 255}); grey.At(0, 0) != want {
+		t.Errorf("got %v, want %v", grey.At(0, 0), want)
+	}
+}

@@ -13,6 +13,7 @@ type Conversion struct {
 	scale    [1]float32 // to the destination's depth
 	step     simd.AlphaStep
 	direct   bool // simd.Narrow does it all
+	clips    bool // each colour stops at white before the three become a grey
 }
 
 // Verbatim stores the numbers as they are.
@@ -30,7 +31,7 @@ func NewConversion(dst *View, rows Meaning, stored Model) Conversion {
 	default:
 		c.scale[0] = dst.meaning.White / rows.White
 	}
-	c.direct = c.from == c.to
+	c.direct, c.clips = c.from == c.to, stored == Straight && target == Gray
 	switch {
 	case dst.format == simd.Float32:
 	case target == Premultiplied:
@@ -64,6 +65,9 @@ func (c *Conversion) adapt(row []float32, n int, b *Buffers) []float32 {
 		copy(pixels, row[:samples])
 	} else {
 		c.toPremultiplied(pixels[:4*n], row)
+		if c.clips {
+			simd.LimitColour(pixels, 4*n)
+		}
 		c.fromPremultiplied(pixels[:4*n])
 	}
 	if c.scale[0] != 1 {

@@ -135,3 +135,14 @@ func TestAHoleUnderASoftMaskIsFilled(t *testing.T) {
 		conformance.Near(t, fmt.Sprint(f), got, []float64{4, 6, 8, -9999, 6, 6}, 0)
 	}
 }
+
+// Beside the border a recursion's weights inside add up to more than 1.
+func TestNoDataStaysFiniteUnderIgnore(t *testing.T) {
+	flat := slices.Repeat([]float64{-3.4e38}, 400)
+	for _, method := range []iir.Method{iir.Deriche2, iir.Deriche4} {
+		for _, sigma := range []float64{1, 30} {
+			f := made(iir.Gaussian(method, sigma))
+			conformance.Near(t, f.String(), conformance.Row(t, f, grid.Ignore, flat...), flat, 0.02*3.4e38)
+		}
+	}
+}

@@ -81,7 +81,7 @@ func (t *Tile) guardRows(rows [][]float32, n int) {
 
 // unshrink scales results back. Those that only their error puts out of range stay finite.
 func unshrink(rows [][]float32, n int) {
-	const furthest = huge * 1.001
+	const furthest = huge * 1.04 // the error of the coarsest recursion
 	for _, row := range rows {
 		for i, value := range row[:n] {
 			switch {

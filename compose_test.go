@@ -224,3 +224,20 @@ func TestEverySixteenBitLevelSurvivesLinearLight(t *testing.T) {
 	got := made(imfilter.Apply(made(imfilter.InLinearLight(made(imfilter.Gaussian(0)))), src, nil))
 	conformance.Near(t, "there and back", colours(got), colours(src), 0)
 }
+
+// relative has the fields of one of our filters, but methods of its own.
+type relative fir.Filter
+
+func (*relative) Apply(context.Context, grid.Grid, grid.Grid, *grid.Options) error {
+	return errors.ErrUnsupported
+}
+
+func (*relative) Reach(dims int) []int { return make([]int, dims) }
+
+func TestATypeDefinedFromOursRunsItsOwnApply(t *testing.T) {
+	f := made(imfilter.InLinearLight((*relative)(made(fir.Gaussian(1)))))
+	g := made(grid.Of(make([]uint8, 3), 3))
+	if err := f.Apply(t.Context(), g, g, nil); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("got %v", err)
+	}
+}

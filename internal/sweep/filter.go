@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"strings"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -62,6 +63,10 @@ func SpecOf(f grid.Filter) (Spec, error) {
 // for ever, and which a user's filter would inherit by embedding one of ours.
 func beginsWithSpec(t reflect.Type) bool {
 	if t.Kind() != reflect.Pointer || t.Elem().Kind() != reflect.Struct || t.Elem().NumField() == 0 {
+		return false
+	}
+	module := strings.TrimSuffix(reflect.TypeFor[Spec]().PkgPath(), "internal/sweep")
+	if !strings.HasPrefix(t.Elem().PkgPath(), module) { // as in: type Mine fir.Filter
 		return false
 	}
 	first := t.Elem().Field(0).Type

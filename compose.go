@@ -44,7 +44,8 @@ func InLinearLight(f grid.Filter) (grid.Filter, error) {
 
 // Masked is src + mask·(f(src) − src), on premultiplied colour and alpha. The mask's white, or 1.0
 // in floats, is 1. Under a mask of zero a sample stays bit for bit, and the time follows the area
-// that is not zero. f still reads all of the source around that area.
+// that is not zero. f still reads all of the source around that area. In a premultiplied image,
+// colour under the mask stops at alpha, even inside a [Chain].
 //
 // The mask has the shape of the source and lies on it corner to corner, whatever its origin. It
 // has one channel, or as many as a source that is no image. A colour image counts by its

@@ -184,3 +184,14 @@ func TestAMaskIsReadAtEachCallAndLimitsTheWork(t *testing.T) {
 		t.Errorf("a mask of 1,600 pixels added %d reads", more)
 	}
 }
+
+// Each link reads the one before it twice, and ends in no pass that would hold its result.
+func TestALongChainOfMaskedPartsEnds(t *testing.T) {
+	mean := made(imfilter.Box(3))
+	masked := made(imfilter.Masked(mean, made(grid.Of([]uint8{0, 255, 0}, 3))))
+	link := made(imfilter.InLinearLight(made(imfilter.Chain(masked, masked))))
+	chain := made(imfilter.Chain(slices.Repeat([]grid.Filter{link}, 60)...))
+	got := filtered(t, chain, 0.7, 0, 0.7)
+	conformance.Near(t, "under the mask", got[1:2], []float64{0.7}, 1e-5)
+	conformance.Near(t, "beside it", got[:1], []float64{0.7}, 0)
+}

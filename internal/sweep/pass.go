@@ -105,6 +105,13 @@ func copying(src Source) Pass {
 	}}
 }
 
+// copied is the same samples from a pass of their own.
+func (in Signal) copied() Signal {
+	out := in.Then(Natural, copying(in.Source))
+	out.keeps = in.keeps
+	return out
+}
+
 // Picked is the samples at which a filter of in has its outputs.
 func (in Signal) Picked() Signal {
 	for axis := Y; in.Step != ones; axis-- {

@@ -51,9 +51,7 @@ func (r *run) storable(result Signal) Signal {
 	if last.pass == nil || spansMerged(last.pass.layout, r.box.Size(), result.Size) {
 		return result
 	}
-	copied := result.Then(Natural, copying(result.Source))
-	copied.keeps = result.keeps
-	return copied
+	return result.copied()
 }
 
 func (g *graph) countReaders(n *node) {

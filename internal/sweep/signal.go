@@ -74,6 +74,10 @@ type node struct {
 	pixels   PixelFunc
 	shortcut Shortcut // of pixels
 	where    func(Box) Box
+	// rereads is how many more rows than one it takes to load a row of a pixel stage, unless
+	// that is fused: it runs on the rows of a pass as they are stored.
+	rereads int
+	fused   bool
 }
 
 func (n *node) format() simd.Format {
@@ -131,6 +135,13 @@ func (in Signal) Map(run PixelFunc, others ...Signal) Signal {
 	n.inputs[0] = in.node
 	for i := range others {
 		n.inputs = append(n.inputs, others[i].node)
+	}
+	n.fused = in.node.pass != nil || in.node.fused
+	if !n.fused {
+		n.rereads = len(others)
+		for _, input := range n.inputs {
+			n.rereads += input.rereads
+		}
 	}
 	return in.with(n)
 }
@@ -214,10 +225,17 @@ func (s Source) FillAs(model raster.Model) Fill {
 	return Fill{pixel[0], pixel[3]}
 }
 
+// mostRereads keeps a long chain of pixel stages, each of which reads the last one twice, from
+// taking exponential time.
+const mostRereads = 4
+
 // Through is the result of a filter that is a part of another. It is continued beyond its
 // bounds as in is, so that the next part meets the caller's border rule too.
 func (in Signal) Through(part *Spec) Signal {
 	out := part.Plan(in.Part())
+	if out.node.rereads > mostRereads {
+		out = out.copied()
+	}
 	out.Border, out.Fill, out.Holes = in.Border, in.FillAs(out.Model), in.Holes
 	return out
 }

@@ -21,19 +21,21 @@ var cacheGoal = goal{768 << 10, 1.12, false}
 // A patch skips what is outside a box in each block, so small blocks follow its outline better.
 var patchGoal = goal{256 << 10, 1.6, true}
 
-func (r *run) goals() [5]goal {
+func (r *run) goals() [6]goal {
 	const volumeBytes = 13 << 20 // for each byte of a sample
 	size, sampleBytes := r.call.src.Size(), float64(r.call.src.Format().Size())
 	bounded := goal{volumeBytes * sampleBytes, 2.5, false}
+	promised := bounded
 	if r.result.Dims <= 2 {
 		image := size.Product() * float64(r.result.Channels) * sampleBytes
 		bounded = goal{min(bounded.bytes, max(image/3, 1<<20)), 2, false}
+		promised = goal{4*image + 2<<20, 6, false} // with slabs in place, five times the image
 	}
 	smallest := cacheGoal
 	if r.patched {
 		smallest = patchGoal
 	}
-	return [...]goal{smallest, bounded, {bounded.bytes, 1.4, true}, {4 * volumeBytes, 2, false}, {256 << 20, 6, true}}
+	return [...]goal{smallest, bounded, {bounded.bytes, 1.4, true}, promised, {4 * volumeBytes, 2, false}, {256 << 20, 6, true}}
 }
 
 // estimate is what a size of block leads to.

@@ -77,6 +77,8 @@ func (c *call) compute(dst *raster.View, result Signal, report func(done, total 
 	if err := r.chooseBlocks(); err != nil {
 		return err
 	}
+	r.tile = acquireTile()
+	defer r.tile.release()
 	r.finish()
 	if r.stopped.Load() {
 		return c.ctx.Err()

@@ -13,6 +13,8 @@ type run struct {
 	dst     *raster.View
 	box     Box // of dst
 	workers int
+	// tile is that of the caller's goroutine. It serves all slabs, so that only one grows large.
+	tile *Tile
 
 	block      Point // the size of one
 	blockBytes float64
@@ -82,9 +84,7 @@ func (r *run) fillBlocks(out *target, count int, pixels, share float64, block fu
 // each has so many workers, with a Tile each, visit the numbers below count.
 func (r *run) each(count, workers int, visit func(t *Tile, index int)) {
 	var next atomic.Int64
-	r.share(workers, func(bool) {
-		t := acquireTile()
-		defer t.release()
+	r.share(workers, r.tile, func(t *Tile) {
 		for !r.stop() {
 			index := int(next.Add(1)) - 1
 			if index >= count {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/reference"
 	"github.com/imfilter/imfilter/internal/simd"
 )
@@ -317,5 +318,41 @@ func TestScratchBetweenStepsDoesNotGrowWithDepth(t *testing.T) {
 		if bytes := scratch(depth); bytes == 0 || bytes > 16<<20 {
 			t.Errorf("a depth of %d takes %v bytes", depth, bytes)
 		}
+	}
+}
+
+func TestWideHalosAreComputedAgainToKeepScratchInBounds(t *testing.T) {
+	const height, width = 2000, 3000
+	c := &call{}
+	c.src, _ = raster.Of(make([]uint8, height*width), 1, []int{height, width})
+	in := Signal{call: c, Source: Source{Dims: 2, Size: c.src.Size(), Step: ones}}.Beside(&c.src)
+	pass := Pass{Width: 2048, Height: 2048}
+	pass.Reach[Y], pass.Reach[X] = 260, 260
+	r := &run{call: c, box: BoxOf(Point{}, in.Size)}
+	r.schedule(in.Then(Natural, pass).Then(Natural, pass).Then(Natural, pass))
+	conformance.Must(t, r.chooseBlocks())
+	if r.blockBytes > 4.5*height*width {
+		t.Errorf("blocks of %v take %v bytes", r.block, r.blockBytes)
+	}
+}
+
+func TestSlabsShareTheCallersTile(t *testing.T) {
+	tiles, slabs := map[*Tile]bool{}, map[Box]bool{}
+	spec := Spec{Plan: func(in Signal) Signal {
+		pass := copying(in.Source)
+		run := pass.Run
+		pass.Run = func(t *Tile) {
+			tiles[t], slabs[t.job.out.box] = true, true
+			run(t)
+		}
+		return in.Then(Natural, pass)
+	}}
+	DropScratch()
+	idleTiles <- new(Tile)
+	idleTiles <- new(Tile)
+	g, _ := grid.Of(make([]uint8, 1<<20), 1024, 1024)
+	conformance.Must(t, New(spec).Apply(t.Context(), g, g, &grid.Options{Workers: 1}))
+	if len(slabs) < 2 || len(tiles) != 1 {
+		t.Errorf("%d slabs took %d tiles", len(slabs), len(tiles))
 	}
 }

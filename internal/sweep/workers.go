@@ -76,19 +76,11 @@ func (j *job) compute(t *Tile, box *Box, workers int) {
 	}
 	j.next.Store(0)
 	workers = min(workers, j.tiles.count())
-	if workers == 1 {
+	if workers == 1 { // without the closure, which would be allocated
 		j.work(t)
 		return
 	}
-	j.run.share(workers, func(first bool) {
-		if first {
-			j.work(t)
-			return
-		}
-		own := acquireTile()
-		defer own.release()
-		j.work(own)
-	})
+	j.run.share(workers, t, j.work)
 }
 
 func (j *job) work(t *Tile) {
@@ -105,23 +97,23 @@ func (j *job) work(t *Tile) {
 	}
 }
 
-// share works with that many goroutines, the first of which is this one. It outlasts them
-// all, and raises the first of their panics here.
-func (r *run) share(workers int, work func(first bool)) {
+// share works with that many goroutines, the first of which is this one and has the Tile own.
+// It outlasts them all, and raises the first of their panics here.
+func (r *run) share(workers int, own *Tile, work func(*Tile)) {
 	if workers == 1 {
-		work(true)
+		work(own)
 		return
 	}
 	var others sync.WaitGroup
 	var panicked atomic.Pointer[any]
-	guarded := func(first bool) {
+	guarded := func(t *Tile) {
 		finished := false
 		defer func() {
 			if !finished {
 				r.stopped.Store(true)
 			}
 		}()
-		work(first)
+		work(t)
 		finished = true
 	}
 	for range workers - 1 {
@@ -131,12 +123,14 @@ func (r *run) share(workers int, work func(first bool)) {
 					panicked.CompareAndSwap(nil, &value)
 				}
 			}()
-			guarded(false)
+			t := acquireTile()
+			defer t.release()
+			guarded(t)
 		})
 	}
 	func() {
 		defer others.Wait()
-		guarded(true)
+		guarded(own)
 	}()
 	if value := panicked.Load(); value != nil {
 		panic(*value)

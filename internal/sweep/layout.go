@@ -48,7 +48,7 @@ func (s Source) layout(filters [MaxAxes]bool, reach Point, mixes bool) Layout {
 		switch {
 		case filters[across] && (!mixes || s.small()):
 			limit = 0
-		case filters[across] && reach[across] <= cheapMix && !s.Raw:
+		case filters[across] && reach[across] <= cheapMix && (!s.Raw || s.Floating()):
 			limit = 2 * shortRow
 		case filters[across], across == first+1:
 			limit = shortRow

@@ -48,7 +48,8 @@ func (p *Plane) supportOf(y, n int, b *Buffers) (first, end int) {
 		p.CopyBytes(row, y, 0, n, b)
 	}
 	first, end = nonZero(row, ^uint64(0))
-	if alpha, known := alphaBits[p.view.format.Size()]; known && p.view.meaning.Model.HasAlpha() && first < end {
+	if first < end && p.view.meaning.Model.HasAlpha() && size/p.channels < len(alphaBits) {
+		alpha := alphaBits[size/p.channels]
 		colourFirst, colourEnd := nonZero(row, ^alpha)
 		alphaFirst, alphaEnd := nonZero(row, alpha)
 		first, end = max(colourFirst, alphaFirst), min(colourEnd, alphaEnd)
@@ -57,7 +58,7 @@ func (p *Plane) supportOf(y, n int, b *Buffers) (first, end int) {
 }
 
 // alphaBits picks alpha out of eight bytes of pixels, by the size of a sample.
-var alphaBits = map[int]uint64{1: 0xff000000_ff000000, 2: 0xffff0000_00000000}
+var alphaBits = [...]uint64{1: 0xff000000_ff000000, 2: 0xffff0000_00000000}
 
 var zeros [256]byte
 

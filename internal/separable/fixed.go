@@ -49,7 +49,7 @@ func (c *Columns) Average(dst []uint16, y int) {
 	for i := range c.fixed {
 		c.fixed[i] = raster.SamplesOf[uint16](rows[i])
 	}
-	c.mean.Apply(dst, c.fixed)
+	c.mean.ApplyFar(dst, c.fixed)
 }
 
 // Averager is the first half of an average in fixed point: down the source's columns, into a row that

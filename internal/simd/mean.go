@@ -97,11 +97,16 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 }
 
 // Apply fills dst with the mean of the rows.
-func (m *Mean) Apply(dst []uint16, rows [][]uint16) {
+func (m *Mean) Apply(dst []uint16, rows [][]uint16) { m.apply(dst, rows, false) }
+
+// ApplyFar is Apply for rows that are in no near cache.
+func (m *Mean) ApplyFar(dst []uint16, rows [][]uint16) { m.apply(dst, rows, true) }
+
+func (m *Mean) apply(dst []uint16, rows [][]uint16, far bool) {
 	taps := len(m.weights)
 	requireRows(rows[:taps:len(rows)], len(dst))
 	start := uint32(taps/2) * inBothHalves
-	done := len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start)
+	done := len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start, far)
 	if done {
 		return
 	}

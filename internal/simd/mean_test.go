@@ -59,7 +59,11 @@ func checkMeans(t *testing.T, each *trial, n int) {
 	fromBytes, fromFixed, packed := each.fixed(n), each.fixed(n), each.bytes(n)
 	limit := n%4 == 0 && each.IntN(2) == 0
 	m.FromBytes(fromBytes, bytes)
-	m.Apply(fromFixed, fixed)
+	if n%2 == 0 {
+		m.Apply(fromFixed, fixed)
+	} else {
+		m.ApplyFar(fromFixed, fixed)
+	}
 	m.ToBytes(packed, fixed, limit)
 	meanAt := func(i int) int { return meanOf(m.weights, func(t int) int { return int(fixed[t][i]) }) }
 	for i := range n {

@@ -28,22 +28,22 @@ func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n i
 }
 
 //go:noescape
-func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
 
 //go:noescape
-func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
 
 //go:noescape
-func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
 
-func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
+func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool) bool {
 	switch level {
 	case AVX512:
-		meanOfFixedAVX512(dst, rows, weights, taps, n, start)
+		meanOfFixedAVX512(dst, rows, weights, taps, n, start, far)
 	case AVX2:
-		meanOfFixedAVX2(dst, rows, weights, taps, n, start)
+		meanOfFixedAVX2(dst, rows, weights, taps, n, start, far)
 	case AVX:
-		meanOfFixedAVX(dst, rows, weights, taps, n, start)
+		meanOfFixedAVX(dst, rows, weights, taps, n, start, far)
 	default:
 		return false
 	}

@@ -693,13 +693,16 @@ done1:
 	VZEROUPPER
 	RET
 
-// func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
-// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV
-TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-44
+// func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-45
 	MOVQ         dst+0(FP), AX
+	MOVBQZX      far+44(FP), CX
+	CMPQ         CX, $+0
+	JNE          skip2
 	MOVQ         n+32(FP), CX
 	CMPQ         CX, $+256
-	JLT          skip2
+	JLT          skip4
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
@@ -708,7 +711,7 @@ TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-44
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover3:
+cover5:
 	VMOVAPS      Z0, Z1
 	VMOVAPS      Z0, Z2
 	VMOVAPS      Z0, Z3
@@ -743,9 +746,9 @@ cover3:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip5
+	JLE          skip7
 
-repeat6:
+repeat8:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Z9
@@ -768,9 +771,9 @@ repeat6:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat6
+	JNE          repeat8
 
-skip5:
+skip7:
 	VMOVUPS Z1, (AX)(DX*2)
 	VMOVUPS Z2, 64(AX)(DX*2)
 	VMOVUPS Z3, 128(AX)(DX*2)
@@ -781,19 +784,19 @@ skip5:
 	VMOVUPS Z8, 448(AX)(DX*2)
 	ADDQ    $+256, DX
 	CMPQ    DX, CX
-	JLE     cover3
+	JLE     cover5
 	LEAQ    -256(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered4
+	JEQ     covered6
 	MOVQ    CX, DX
-	JMP     cover3
+	JMP     cover5
 
-covered4:
-	JMP done1
+covered6:
+	JMP done3
 
-skip2:
+skip4:
 	CMPQ         CX, $+128
-	JLT          skip7
+	JLT          skip9
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
@@ -802,7 +805,7 @@ skip2:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover8:
+cover10:
 	VMOVAPS      Z0, Z1
 	VMOVAPS      Z0, Z2
 	VMOVAPS      Z0, Z3
@@ -825,9 +828,9 @@ cover8:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip10
+	JLE          skip12
 
-repeat11:
+repeat13:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Z5
@@ -842,28 +845,28 @@ repeat11:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat11
+	JNE          repeat13
 
-skip10:
+skip12:
 	VMOVUPS Z1, (AX)(DX*2)
 	VMOVUPS Z2, 64(AX)(DX*2)
 	VMOVUPS Z3, 128(AX)(DX*2)
 	VMOVUPS Z4, 192(AX)(DX*2)
 	ADDQ    $+128, DX
 	CMPQ    DX, CX
-	JLE     cover8
+	JLE     cover10
 	LEAQ    -128(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered9
+	JEQ     covered11
 	MOVQ    CX, DX
-	JMP     cover8
+	JMP     cover10
 
-covered9:
-	JMP done1
+covered11:
+	JMP done3
 
-skip7:
+skip9:
 	CMPQ         CX, $+64
-	JLT          skip12
+	JLT          skip14
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
@@ -872,7 +875,7 @@ skip7:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover13:
+cover15:
 	VMOVAPS      Z0, Z1
 	VMOVAPS      Z0, Z2
 	MOVQ         rows+8(FP), BX
@@ -889,9 +892,9 @@ cover13:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip15
+	JLE          skip17
 
-repeat16:
+repeat18:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Z3
@@ -902,26 +905,26 @@ repeat16:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat16
+	JNE          repeat18
 
-skip15:
+skip17:
 	VMOVUPS Z1, (AX)(DX*2)
 	VMOVUPS Z2, 64(AX)(DX*2)
 	ADDQ    $+64, DX
 	CMPQ    DX, CX
-	JLE     cover13
+	JLE     cover15
 	LEAQ    -64(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered14
+	JEQ     covered16
 	MOVQ    CX, DX
-	JMP     cover13
+	JMP     cover15
 
-covered14:
-	JMP done1
+covered16:
+	JMP done3
 
-skip12:
+skip14:
 	CMPQ         CX, $+32
-	JLT          skip17
+	JLT          skip19
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
@@ -930,7 +933,7 @@ skip12:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover18:
+cover20:
 	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
 	MOVQ         rows+8(FP), BX
@@ -947,9 +950,9 @@ cover18:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip20
+	JLE          skip22
 
-repeat21:
+repeat23:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Y3
@@ -960,35 +963,380 @@ repeat21:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat21
+	JNE          repeat23
 
-skip20:
+skip22:
 	VMOVUPS Y1, (AX)(DX*2)
 	VMOVUPS Y2, 32(AX)(DX*2)
 	ADDQ    $+32, DX
 	CMPQ    DX, CX
-	JLE     cover18
+	JLE     cover20
 	LEAQ    -32(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered19
+	JEQ     covered21
 	MOVQ    CX, DX
-	JMP     cover18
+	JMP     cover20
 
-covered19:
+covered21:
+	JMP done3
+
+skip19:
+done3:
 	JMP done1
 
-skip17:
+skip2:
+	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+256
+	JLT          skip25
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, DX
+	LEAQ         -256(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover26:
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	VMOVAPS      Z0, Z3
+	VMOVAPS      Z0, Z4
+	VMOVAPS      Z0, Z5
+	VMOVAPS      Z0, Z6
+	VMOVAPS      Z0, Z7
+	VMOVAPS      Z0, Z8
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	PREFETCHT0   768(DI)
+	PREFETCHT0   832(DI)
+	PREFETCHT0   896(DI)
+	PREFETCHT0   960(DI)
+	VBROADCASTSS (SI), Z9
+	VPMULHUW     (DI), Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPMULHUW     64(DI), Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPMULHUW     128(DI), Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VPMULHUW     192(DI), Z9, Z10
+	VPADDW       Z10, Z4, Z4
+	VPMULHUW     256(DI), Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPMULHUW     320(DI), Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPMULHUW     384(DI), Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	VPMULHUW     448(DI), Z9, Z9
+	VPADDW       Z9, Z8, Z8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip28
+
+repeat29:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	PREFETCHT0   768(R8)
+	PREFETCHT0   832(R8)
+	PREFETCHT0   896(R8)
+	PREFETCHT0   960(R8)
+	VBROADCASTSS (SI), Z9
+	VPMULHUW     (R8), Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPMULHUW     64(R8), Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPMULHUW     128(R8), Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VPMULHUW     192(R8), Z9, Z10
+	VPADDW       Z10, Z4, Z4
+	VPMULHUW     256(R8), Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPMULHUW     320(R8), Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPMULHUW     384(R8), Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	VPMULHUW     448(R8), Z9, Z9
+	VPADDW       Z9, Z8, Z8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat29
+
+skip28:
+	VMOVUPS Z1, (AX)(DX*2)
+	VMOVUPS Z2, 64(AX)(DX*2)
+	VMOVUPS Z3, 128(AX)(DX*2)
+	VMOVUPS Z4, 192(AX)(DX*2)
+	VMOVUPS Z5, 256(AX)(DX*2)
+	VMOVUPS Z6, 320(AX)(DX*2)
+	VMOVUPS Z7, 384(AX)(DX*2)
+	VMOVUPS Z8, 448(AX)(DX*2)
+	ADDQ    $+256, DX
+	CMPQ    DX, CX
+	JLE     cover26
+	LEAQ    -256(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered27
+	MOVQ    CX, DX
+	JMP     cover26
+
+covered27:
+	JMP done24
+
+skip25:
+	CMPQ         CX, $+128
+	JLT          skip30
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover31:
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	VMOVAPS      Z0, Z3
+	VMOVAPS      Z0, Z4
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	PREFETCHT0   768(DI)
+	PREFETCHT0   832(DI)
+	PREFETCHT0   896(DI)
+	PREFETCHT0   960(DI)
+	VBROADCASTSS (SI), Z5
+	VPMULHUW     (DI), Z5, Z6
+	VPADDW       Z6, Z1, Z1
+	VPMULHUW     64(DI), Z5, Z6
+	VPADDW       Z6, Z2, Z2
+	VPMULHUW     128(DI), Z5, Z6
+	VPADDW       Z6, Z3, Z3
+	VPMULHUW     192(DI), Z5, Z5
+	VPADDW       Z5, Z4, Z4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip33
+
+repeat34:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	PREFETCHT0   768(R8)
+	PREFETCHT0   832(R8)
+	PREFETCHT0   896(R8)
+	PREFETCHT0   960(R8)
+	VBROADCASTSS (SI), Z5
+	VPMULHUW     (R8), Z5, Z6
+	VPADDW       Z6, Z1, Z1
+	VPMULHUW     64(R8), Z5, Z6
+	VPADDW       Z6, Z2, Z2
+	VPMULHUW     128(R8), Z5, Z6
+	VPADDW       Z6, Z3, Z3
+	VPMULHUW     192(R8), Z5, Z5
+	VPADDW       Z5, Z4, Z4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat34
+
+skip33:
+	VMOVUPS Z1, (AX)(DX*2)
+	VMOVUPS Z2, 64(AX)(DX*2)
+	VMOVUPS Z3, 128(AX)(DX*2)
+	VMOVUPS Z4, 192(AX)(DX*2)
+	ADDQ    $+128, DX
+	CMPQ    DX, CX
+	JLE     cover31
+	LEAQ    -128(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered32
+	MOVQ    CX, DX
+	JMP     cover31
+
+covered32:
+	JMP done24
+
+skip30:
+	CMPQ         CX, $+64
+	JLT          skip35
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover36:
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	PREFETCHT0   768(DI)
+	PREFETCHT0   832(DI)
+	PREFETCHT0   896(DI)
+	PREFETCHT0   960(DI)
+	VBROADCASTSS (SI), Z3
+	VPMULHUW     (DI), Z3, Z4
+	VPADDW       Z4, Z1, Z1
+	VPMULHUW     64(DI), Z3, Z3
+	VPADDW       Z3, Z2, Z2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip38
+
+repeat39:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	PREFETCHT0   768(R8)
+	PREFETCHT0   832(R8)
+	PREFETCHT0   896(R8)
+	PREFETCHT0   960(R8)
+	VBROADCASTSS (SI), Z3
+	VPMULHUW     (R8), Z3, Z4
+	VPADDW       Z4, Z1, Z1
+	VPMULHUW     64(R8), Z3, Z3
+	VPADDW       Z3, Z2, Z2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat39
+
+skip38:
+	VMOVUPS Z1, (AX)(DX*2)
+	VMOVUPS Z2, 64(AX)(DX*2)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
+	JLE     cover36
+	LEAQ    -64(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered37
+	MOVQ    CX, DX
+	JMP     cover36
+
+covered37:
+	JMP done24
+
+skip35:
+	CMPQ         CX, $+32
+	JLT          skip40
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover41:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (DI), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(DI), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip43
+
+repeat44:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (R8), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R8), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat44
+
+skip43:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	ADDQ    $+32, DX
+	CMPQ    DX, CX
+	JLE     cover41
+	LEAQ    -32(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered42
+	MOVQ    CX, DX
+	JMP     cover41
+
+covered42:
+	JMP done24
+
+skip40:
+done24:
 done1:
 	VZEROUPPER
 	RET
 
-// func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·meanOfFixedAVX2(SB), NOSPLIT, $0-44
+// func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·meanOfFixedAVX2(SB), NOSPLIT, $0-45
 	MOVQ         dst+0(FP), AX
+	MOVBQZX      far+44(FP), CX
+	CMPQ         CX, $+0
+	JNE          skip2
 	MOVQ         n+32(FP), CX
 	CMPQ         CX, $+128
-	JLT          skip2
+	JLT          skip4
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
@@ -997,7 +1345,7 @@ TEXT ·meanOfFixedAVX2(SB), NOSPLIT, $0-44
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover3:
+cover5:
 	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
 	VMOVAPS      Y0, Y3
@@ -1032,9 +1380,9 @@ cover3:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip5
+	JLE          skip7
 
-repeat6:
+repeat8:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Y9
@@ -1057,9 +1405,9 @@ repeat6:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat6
+	JNE          repeat8
 
-skip5:
+skip7:
 	VMOVUPS Y1, (AX)(DX*2)
 	VMOVUPS Y2, 32(AX)(DX*2)
 	VMOVUPS Y3, 64(AX)(DX*2)
@@ -1070,19 +1418,19 @@ skip5:
 	VMOVUPS Y8, 224(AX)(DX*2)
 	ADDQ    $+128, DX
 	CMPQ    DX, CX
-	JLE     cover3
+	JLE     cover5
 	LEAQ    -128(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered4
+	JEQ     covered6
 	MOVQ    CX, DX
-	JMP     cover3
+	JMP     cover5
 
-covered4:
-	JMP done1
+covered6:
+	JMP done3
 
-skip2:
+skip4:
 	CMPQ         CX, $+64
-	JLT          skip7
+	JLT          skip9
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
@@ -1091,7 +1439,7 @@ skip2:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover8:
+cover10:
 	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
 	VMOVAPS      Y0, Y3
@@ -1114,9 +1462,9 @@ cover8:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip10
+	JLE          skip12
 
-repeat11:
+repeat13:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Y5
@@ -1131,28 +1479,28 @@ repeat11:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat11
+	JNE          repeat13
 
-skip10:
+skip12:
 	VMOVUPS Y1, (AX)(DX*2)
 	VMOVUPS Y2, 32(AX)(DX*2)
 	VMOVUPS Y3, 64(AX)(DX*2)
 	VMOVUPS Y4, 96(AX)(DX*2)
 	ADDQ    $+64, DX
 	CMPQ    DX, CX
-	JLE     cover8
+	JLE     cover10
 	LEAQ    -64(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered9
+	JEQ     covered11
 	MOVQ    CX, DX
-	JMP     cover8
+	JMP     cover10
 
-covered9:
-	JMP done1
+covered11:
+	JMP done3
 
-skip7:
+skip9:
 	CMPQ         CX, $+32
-	JLT          skip12
+	JLT          skip14
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
@@ -1161,7 +1509,7 @@ skip7:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover13:
+cover15:
 	VMOVAPS      Y0, Y1
 	VMOVAPS      Y0, Y2
 	MOVQ         rows+8(FP), BX
@@ -1178,9 +1526,9 @@ cover13:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip15
+	JLE          skip17
 
-repeat16:
+repeat18:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Y3
@@ -1191,35 +1539,290 @@ repeat16:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat16
+	JNE          repeat18
 
-skip15:
+skip17:
 	VMOVUPS Y1, (AX)(DX*2)
 	VMOVUPS Y2, 32(AX)(DX*2)
 	ADDQ    $+32, DX
 	CMPQ    DX, CX
-	JLE     cover13
+	JLE     cover15
 	LEAQ    -32(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered14
+	JEQ     covered16
 	MOVQ    CX, DX
-	JMP     cover13
+	JMP     cover15
 
-covered14:
+covered16:
+	JMP done3
+
+skip14:
+done3:
 	JMP done1
 
-skip12:
+skip2:
+	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+128
+	JLT          skip20
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover21:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	VMOVAPS      Y0, Y5
+	VMOVAPS      Y0, Y6
+	VMOVAPS      Y0, Y7
+	VMOVAPS      Y0, Y8
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	VBROADCASTSS (SI), Y9
+	VPMULHUW     (DI), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     32(DI), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     64(DI), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     96(DI), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     128(DI), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     160(DI), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     192(DI), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	VPMULHUW     224(DI), Y9, Y9
+	VPADDW       Y9, Y8, Y8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip23
+
+repeat24:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	VBROADCASTSS (SI), Y9
+	VPMULHUW     (R8), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     32(R8), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     64(R8), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     96(R8), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     128(R8), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     160(R8), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     192(R8), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	VPMULHUW     224(R8), Y9, Y9
+	VPADDW       Y9, Y8, Y8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat24
+
+skip23:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	VMOVUPS Y3, 64(AX)(DX*2)
+	VMOVUPS Y4, 96(AX)(DX*2)
+	VMOVUPS Y5, 128(AX)(DX*2)
+	VMOVUPS Y6, 160(AX)(DX*2)
+	VMOVUPS Y7, 192(AX)(DX*2)
+	VMOVUPS Y8, 224(AX)(DX*2)
+	ADDQ    $+128, DX
+	CMPQ    DX, CX
+	JLE     cover21
+	LEAQ    -128(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered22
+	MOVQ    CX, DX
+	JMP     cover21
+
+covered22:
+	JMP done19
+
+skip20:
+	CMPQ         CX, $+64
+	JLT          skip25
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover26:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	VBROADCASTSS (SI), Y5
+	VPMULHUW     (DI), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHUW     32(DI), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHUW     64(DI), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHUW     96(DI), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip28
+
+repeat29:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	VBROADCASTSS (SI), Y5
+	VPMULHUW     (R8), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHUW     32(R8), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHUW     64(R8), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHUW     96(R8), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat29
+
+skip28:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	VMOVUPS Y3, 64(AX)(DX*2)
+	VMOVUPS Y4, 96(AX)(DX*2)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
+	JLE     cover26
+	LEAQ    -64(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered27
+	MOVQ    CX, DX
+	JMP     cover26
+
+covered27:
+	JMP done19
+
+skip25:
+	CMPQ         CX, $+32
+	JLT          skip30
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover31:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (DI), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(DI), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip33
+
+repeat34:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	PREFETCHT0   640(R8)
+	PREFETCHT0   704(R8)
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (R8), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R8), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat34
+
+skip33:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	ADDQ    $+32, DX
+	CMPQ    DX, CX
+	JLE     cover31
+	LEAQ    -32(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered32
+	MOVQ    CX, DX
+	JMP     cover31
+
+covered32:
+	JMP done19
+
+skip30:
+done19:
 done1:
 	VZEROUPPER
 	RET
 
-// func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
-// Requires: AVX, CMOV
-TEXT ·meanOfFixedAVX(SB), NOSPLIT, $0-44
+// func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+// Requires: AVX, CMOV, MMX+
+TEXT ·meanOfFixedAVX(SB), NOSPLIT, $0-45
 	MOVQ    dst+0(FP), AX
+	MOVBQZX far+44(FP), CX
+	CMPQ    CX, $+0
+	JNE     skip2
 	MOVQ    n+32(FP), CX
 	CMPQ    CX, $+64
-	JLT     skip2
+	JLT     skip4
 	MOVL    start+40(FP), DX
 	VMOVQ   DX, X0
 	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
@@ -1228,7 +1831,7 @@ TEXT ·meanOfFixedAVX(SB), NOSPLIT, $0-44
 	CMPQ    DX, CX
 	CMOVQGT CX, DX
 
-cover3:
+cover5:
 	VMOVAPS      X0, X1
 	VMOVAPS      X0, X2
 	VMOVAPS      X0, X3
@@ -1263,9 +1866,9 @@ cover3:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip5
+	JLE          skip7
 
-repeat6:
+repeat8:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), X9
@@ -1288,9 +1891,9 @@ repeat6:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat6
+	JNE          repeat8
 
-skip5:
+skip7:
 	VMOVUPS X1, (AX)(DX*2)
 	VMOVUPS X2, 16(AX)(DX*2)
 	VMOVUPS X3, 32(AX)(DX*2)
@@ -1301,19 +1904,19 @@ skip5:
 	VMOVUPS X8, 112(AX)(DX*2)
 	ADDQ    $+64, DX
 	CMPQ    DX, CX
-	JLE     cover3
+	JLE     cover5
 	LEAQ    -64(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered4
+	JEQ     covered6
 	MOVQ    CX, DX
-	JMP     cover3
+	JMP     cover5
 
-covered4:
-	JMP done1
+covered6:
+	JMP done3
 
-skip2:
+skip4:
 	CMPQ    CX, $+32
-	JLT     skip7
+	JLT     skip9
 	MOVL    start+40(FP), DX
 	VMOVQ   DX, X0
 	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
@@ -1322,7 +1925,7 @@ skip2:
 	CMPQ    DX, CX
 	CMOVQGT CX, DX
 
-cover8:
+cover10:
 	VMOVAPS      X0, X1
 	VMOVAPS      X0, X2
 	VMOVAPS      X0, X3
@@ -1345,9 +1948,9 @@ cover8:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip10
+	JLE          skip12
 
-repeat11:
+repeat13:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), X5
@@ -1362,26 +1965,204 @@ repeat11:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat11
+	JNE          repeat13
 
-skip10:
+skip12:
 	VMOVUPS X1, (AX)(DX*2)
 	VMOVUPS X2, 16(AX)(DX*2)
 	VMOVUPS X3, 32(AX)(DX*2)
 	VMOVUPS X4, 48(AX)(DX*2)
 	ADDQ    $+32, DX
 	CMPQ    DX, CX
-	JLE     cover8
+	JLE     cover10
 	LEAQ    -32(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered9
+	JEQ     covered11
 	MOVQ    CX, DX
-	JMP     cover8
+	JMP     cover10
 
-covered9:
+covered11:
+	JMP done3
+
+skip9:
+done3:
 	JMP done1
 
-skip7:
+skip2:
+	MOVQ    n+32(FP), CX
+	CMPQ    CX, $+64
+	JLT     skip15
+	MOVL    start+40(FP), DX
+	VMOVQ   DX, X0
+	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover16:
+	VMOVAPS      X0, X1
+	VMOVAPS      X0, X2
+	VMOVAPS      X0, X3
+	VMOVAPS      X0, X4
+	VMOVAPS      X0, X5
+	VMOVAPS      X0, X6
+	VMOVAPS      X0, X7
+	VMOVAPS      X0, X8
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	VBROADCASTSS (SI), X9
+	VPMULHUW     (DI), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     16(DI), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     32(DI), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     48(DI), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     64(DI), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     80(DI), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     96(DI), X9, X10
+	VPADDW       X10, X7, X7
+	VPMULHUW     112(DI), X9, X9
+	VPADDW       X9, X8, X8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip18
+
+repeat19:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	VBROADCASTSS (SI), X9
+	VPMULHUW     (R8), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     16(R8), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     32(R8), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     48(R8), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     64(R8), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     80(R8), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     96(R8), X9, X10
+	VPADDW       X10, X7, X7
+	VPMULHUW     112(R8), X9, X9
+	VPADDW       X9, X8, X8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat19
+
+skip18:
+	VMOVUPS X1, (AX)(DX*2)
+	VMOVUPS X2, 16(AX)(DX*2)
+	VMOVUPS X3, 32(AX)(DX*2)
+	VMOVUPS X4, 48(AX)(DX*2)
+	VMOVUPS X5, 64(AX)(DX*2)
+	VMOVUPS X6, 80(AX)(DX*2)
+	VMOVUPS X7, 96(AX)(DX*2)
+	VMOVUPS X8, 112(AX)(DX*2)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
+	JLE     cover16
+	LEAQ    -64(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered17
+	MOVQ    CX, DX
+	JMP     cover16
+
+covered17:
+	JMP done14
+
+skip15:
+	CMPQ    CX, $+32
+	JLT     skip20
+	MOVL    start+40(FP), DX
+	VMOVQ   DX, X0
+	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover21:
+	VMOVAPS      X0, X1
+	VMOVAPS      X0, X2
+	VMOVAPS      X0, X3
+	VMOVAPS      X0, X4
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	VBROADCASTSS (SI), X5
+	VPMULHUW     (DI), X5, X6
+	VPADDW       X6, X1, X1
+	VPMULHUW     16(DI), X5, X6
+	VPADDW       X6, X2, X2
+	VPMULHUW     32(DI), X5, X6
+	VPADDW       X6, X3, X3
+	VPMULHUW     48(DI), X5, X5
+	VPADDW       X5, X4, X4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip23
+
+repeat24:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	PREFETCHT0   512(R8)
+	PREFETCHT0   576(R8)
+	VBROADCASTSS (SI), X5
+	VPMULHUW     (R8), X5, X6
+	VPADDW       X6, X1, X1
+	VPMULHUW     16(R8), X5, X6
+	VPADDW       X6, X2, X2
+	VPMULHUW     32(R8), X5, X6
+	VPADDW       X6, X3, X3
+	VPMULHUW     48(R8), X5, X5
+	VPADDW       X5, X4, X4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat24
+
+skip23:
+	VMOVUPS X1, (AX)(DX*2)
+	VMOVUPS X2, 16(AX)(DX*2)
+	VMOVUPS X3, 32(AX)(DX*2)
+	VMOVUPS X4, 48(AX)(DX*2)
+	ADDQ    $+32, DX
+	CMPQ    DX, CX
+	JLE     cover21
+	LEAQ    -32(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered22
+	MOVQ    CX, DX
+	JMP     cover21
+
+covered22:
+	JMP done14
+
+skip20:
+done14:
 done1:
 	VZEROUPPER
 	RET

@@ -18,12 +18,12 @@ func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n i
 }
 
 //go:noescape
-func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
 
-func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
+func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool) bool {
 	switch level {
 	case NEON:
-		meanOfFixedNEON(dst, rows, weights, taps, n, start)
+		meanOfFixedNEON(dst, rows, weights, taps, n, start, far)
 	default:
 		return false
 	}

@@ -220,18 +220,20 @@ skip7:
 done1:
 	RET
 
-// func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
-TEXT ·meanOfFixedNEON(SB), NOSPLIT, $0-44
+// func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+TEXT ·meanOfFixedNEON(SB), NOSPLIT, $0-45
 	MOVD dst+0(FP), R0
+	MOVBU far+44(FP), R1
+	CBNZ R1, skip2
 	MOVD n+32(FP), R1
 	CMP $64, R1
-	BLT skip2
+	BLT skip4
 	MOVD $0, R2
 	ADD $-64, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover3:
+cover5:
 	MOVD rows+8(FP), R3
 	MOVD weights+16(FP), R4
 	MOVD (R3), R5
@@ -262,9 +264,9 @@ cover3:
 	MOVD taps+24(FP), R5
 	ADD $-1, R5, R5
 	CMP $0, R5
-	BLE skip5
+	BLE skip7
 
-repeat6:
+repeat8:
 	MOVD (R3), R6
 	ADD R2<<1, R6, R6
 	FMOVS (R4), F0
@@ -291,9 +293,9 @@ repeat6:
 	ADD $24, R3, R3
 	ADD $4, R4, R4
 	SUBS $1, R5, R5
-	BNE repeat6
+	BNE repeat8
 
-skip5:
+skip7:
 	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
 	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
 	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
@@ -317,25 +319,25 @@ skip5:
 	FSTPQ (F6, F7), 96(R3)
 	ADD $64, R2, R2
 	CMP R1, R2
-	BLE cover3
+	BLE cover5
 	ADD $-64, R2, R2
 	CMP R1, R2
-	BEQ covered4
+	BEQ covered6
 	MOVD R1, R2
-	B cover3
+	B cover5
 
-covered4:
-	B done1
+covered6:
+	B done3
 
-skip2:
+skip4:
 	CMP $32, R1
-	BLT skip7
+	BLT skip9
 	MOVD $0, R2
 	ADD $-32, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover8:
+cover10:
 	MOVD rows+8(FP), R3
 	MOVD weights+16(FP), R4
 	MOVD (R3), R5
@@ -356,9 +358,9 @@ cover8:
 	MOVD taps+24(FP), R5
 	ADD $-1, R5, R5
 	CMP $0, R5
-	BLE skip10
+	BLE skip12
 
-repeat11:
+repeat13:
 	MOVD (R3), R6
 	ADD R2<<1, R6, R6
 	FMOVS (R4), F0
@@ -375,9 +377,9 @@ repeat11:
 	ADD $24, R3, R3
 	ADD $4, R4, R4
 	SUBS $1, R5, R5
-	BNE repeat11
+	BNE repeat13
 
-skip10:
+skip12:
 	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
 	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
 	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
@@ -391,17 +393,211 @@ skip10:
 	FSTPQ (F2, F3), 32(R3)
 	ADD $32, R2, R2
 	CMP R1, R2
-	BLE cover8
+	BLE cover10
 	ADD $-32, R2, R2
 	CMP R1, R2
-	BEQ covered9
+	BEQ covered11
 	MOVD R1, R2
-	B cover8
+	B cover10
 
-covered9:
+covered11:
+	B done3
+
+skip9:
+
+done3:
 	B done1
 
-skip7:
+skip2:
+	MOVD n+32(FP), R1
+	CMP $64, R1
+	BLT skip15
+	MOVD $0, R2
+	ADD $-64, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover16:
+	MOVD rows+8(FP), R3
+	MOVD weights+16(FP), R4
+	MOVD (R3), R5
+	ADD R2<<1, R5, R5
+	PRFM 512(R5), PLDL1KEEP
+	PRFM 576(R5), PLDL1KEEP
+	FMOVS (R4), F0
+	FLDPQ (R5), (F1, F2)
+	WORD $0x2f40a023 // umull v3.4s, v1.4h, v0.h[0]
+	WORD $0x6f40a021 // umull2 v1.4s, v1.8h, v0.h[0]
+	WORD $0x2f40a044 // umull v4.4s, v2.4h, v0.h[0]
+	WORD $0x6f40a042 // umull2 v2.4s, v2.8h, v0.h[0]
+	FLDPQ 32(R5), (F5, F6)
+	WORD $0x2f40a0a7 // umull v7.4s, v5.4h, v0.h[0]
+	WORD $0x6f40a0a5 // umull2 v5.4s, v5.8h, v0.h[0]
+	WORD $0x2f40a0c8 // umull v8.4s, v6.4h, v0.h[0]
+	WORD $0x6f40a0c6 // umull2 v6.4s, v6.8h, v0.h[0]
+	FLDPQ 64(R5), (F9, F10)
+	WORD $0x2f40a12b // umull v11.4s, v9.4h, v0.h[0]
+	WORD $0x6f40a129 // umull2 v9.4s, v9.8h, v0.h[0]
+	WORD $0x2f40a14c // umull v12.4s, v10.4h, v0.h[0]
+	WORD $0x6f40a14a // umull2 v10.4s, v10.8h, v0.h[0]
+	FLDPQ 96(R5), (F13, F14)
+	WORD $0x2f40a1af // umull v15.4s, v13.4h, v0.h[0]
+	WORD $0x6f40a1ad // umull2 v13.4s, v13.8h, v0.h[0]
+	WORD $0x2f40a1d0 // umull v16.4s, v14.4h, v0.h[0]
+	WORD $0x6f40a1ce // umull2 v14.4s, v14.8h, v0.h[0]
+	ADD $24, R3, R3
+	ADD $4, R4, R4
+	MOVD taps+24(FP), R5
+	ADD $-1, R5, R5
+	CMP $0, R5
+	BLE skip18
+
+repeat19:
+	MOVD (R3), R6
+	ADD R2<<1, R6, R6
+	PRFM 512(R6), PLDL1KEEP
+	PRFM 576(R6), PLDL1KEEP
+	FMOVS (R4), F0
+	FLDPQ (R6), (F17, F18)
+	WORD $0x2f402223 // umlal v3.4s, v17.4h, v0.h[0]
+	WORD $0x6f402221 // umlal2 v1.4s, v17.8h, v0.h[0]
+	WORD $0x2f402244 // umlal v4.4s, v18.4h, v0.h[0]
+	WORD $0x6f402242 // umlal2 v2.4s, v18.8h, v0.h[0]
+	FLDPQ 32(R6), (F17, F18)
+	WORD $0x2f402227 // umlal v7.4s, v17.4h, v0.h[0]
+	WORD $0x6f402225 // umlal2 v5.4s, v17.8h, v0.h[0]
+	WORD $0x2f402248 // umlal v8.4s, v18.4h, v0.h[0]
+	WORD $0x6f402246 // umlal2 v6.4s, v18.8h, v0.h[0]
+	FLDPQ 64(R6), (F17, F18)
+	WORD $0x2f40222b // umlal v11.4s, v17.4h, v0.h[0]
+	WORD $0x6f402229 // umlal2 v9.4s, v17.8h, v0.h[0]
+	WORD $0x2f40224c // umlal v12.4s, v18.4h, v0.h[0]
+	WORD $0x6f40224a // umlal2 v10.4s, v18.8h, v0.h[0]
+	FLDPQ 96(R6), (F17, F18)
+	WORD $0x2f40222f // umlal v15.4s, v17.4h, v0.h[0]
+	WORD $0x6f40222d // umlal2 v13.4s, v17.8h, v0.h[0]
+	WORD $0x2f402250 // umlal v16.4s, v18.4h, v0.h[0]
+	WORD $0x6f40224e // umlal2 v14.4s, v18.8h, v0.h[0]
+	ADD $24, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat19
+
+skip18:
+	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
+	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
+	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
+	WORD $0x4f108c41 // rshrn2 v1.8h, v2.4s, #16
+	WORD $0x0f108ce2 // rshrn v2.4h, v7.4s, #16
+	WORD $0x4f108ca2 // rshrn2 v2.8h, v5.4s, #16
+	WORD $0x0f108d03 // rshrn v3.4h, v8.4s, #16
+	WORD $0x4f108cc3 // rshrn2 v3.8h, v6.4s, #16
+	WORD $0x0f108d64 // rshrn v4.4h, v11.4s, #16
+	WORD $0x4f108d24 // rshrn2 v4.8h, v9.4s, #16
+	WORD $0x0f108d85 // rshrn v5.4h, v12.4s, #16
+	WORD $0x4f108d45 // rshrn2 v5.8h, v10.4s, #16
+	WORD $0x0f108de6 // rshrn v6.4h, v15.4s, #16
+	WORD $0x4f108da6 // rshrn2 v6.8h, v13.4s, #16
+	WORD $0x0f108e07 // rshrn v7.4h, v16.4s, #16
+	WORD $0x4f108dc7 // rshrn2 v7.8h, v14.4s, #16
+	ADD R2<<1, R0, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F3), 32(R3)
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $64, R2, R2
+	CMP R1, R2
+	BLE cover16
+	ADD $-64, R2, R2
+	CMP R1, R2
+	BEQ covered17
+	MOVD R1, R2
+	B cover16
+
+covered17:
+	B done14
+
+skip15:
+	CMP $32, R1
+	BLT skip20
+	MOVD $0, R2
+	ADD $-32, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover21:
+	MOVD rows+8(FP), R3
+	MOVD weights+16(FP), R4
+	MOVD (R3), R5
+	ADD R2<<1, R5, R5
+	PRFM 512(R5), PLDL1KEEP
+	PRFM 576(R5), PLDL1KEEP
+	FMOVS (R4), F0
+	FLDPQ (R5), (F1, F2)
+	WORD $0x2f40a023 // umull v3.4s, v1.4h, v0.h[0]
+	WORD $0x6f40a021 // umull2 v1.4s, v1.8h, v0.h[0]
+	WORD $0x2f40a044 // umull v4.4s, v2.4h, v0.h[0]
+	WORD $0x6f40a042 // umull2 v2.4s, v2.8h, v0.h[0]
+	FLDPQ 32(R5), (F5, F6)
+	WORD $0x2f40a0a7 // umull v7.4s, v5.4h, v0.h[0]
+	WORD $0x6f40a0a5 // umull2 v5.4s, v5.8h, v0.h[0]
+	WORD $0x2f40a0c8 // umull v8.4s, v6.4h, v0.h[0]
+	WORD $0x6f40a0c6 // umull2 v6.4s, v6.8h, v0.h[0]
+	ADD $24, R3, R3
+	ADD $4, R4, R4
+	MOVD taps+24(FP), R5
+	ADD $-1, R5, R5
+	CMP $0, R5
+	BLE skip23
+
+repeat24:
+	MOVD (R3), R6
+	ADD R2<<1, R6, R6
+	PRFM 512(R6), PLDL1KEEP
+	PRFM 576(R6), PLDL1KEEP
+	FMOVS (R4), F0
+	FLDPQ (R6), (F9, F10)
+	WORD $0x2f402123 // umlal v3.4s, v9.4h, v0.h[0]
+	WORD $0x6f402121 // umlal2 v1.4s, v9.8h, v0.h[0]
+	WORD $0x2f402144 // umlal v4.4s, v10.4h, v0.h[0]
+	WORD $0x6f402142 // umlal2 v2.4s, v10.8h, v0.h[0]
+	FLDPQ 32(R6), (F9, F10)
+	WORD $0x2f402127 // umlal v7.4s, v9.4h, v0.h[0]
+	WORD $0x6f402125 // umlal2 v5.4s, v9.8h, v0.h[0]
+	WORD $0x2f402148 // umlal v8.4s, v10.4h, v0.h[0]
+	WORD $0x6f402146 // umlal2 v6.4s, v10.8h, v0.h[0]
+	ADD $24, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat24
+
+skip23:
+	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
+	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
+	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
+	WORD $0x4f108c41 // rshrn2 v1.8h, v2.4s, #16
+	WORD $0x0f108ce2 // rshrn v2.4h, v7.4s, #16
+	WORD $0x4f108ca2 // rshrn2 v2.8h, v5.4s, #16
+	WORD $0x0f108d03 // rshrn v3.4h, v8.4s, #16
+	WORD $0x4f108cc3 // rshrn2 v3.8h, v6.4s, #16
+	ADD R2<<1, R0, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F3), 32(R3)
+	ADD $32, R2, R2
+	CMP R1, R2
+	BLE cover21
+	ADD $-32, R2, R2
+	CMP R1, R2
+	BEQ covered22
+	MOVD R1, R2
+	B cover21
+
+covered22:
+	B done14
+
+skip20:
+
+done14:
 
 done1:
 	RET

@@ -8,7 +8,7 @@ func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n i
 	return false
 }
 
-func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
+func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool) bool {
 	return false
 }
 

@@ -22,7 +22,7 @@ var cacheGoal = goal{768 << 10, 1.12, false}
 var patchGoal = goal{256 << 10, 1.6, true}
 
 func (r *run) goals() [6]goal {
-	const volumeBytes = 13 << 20 // for each byte of a sample
+	const volumeBytes = 14 << 20 // for each byte of a sample
 	size, sampleBytes := r.call.src.Size(), float64(r.call.src.Format().Size())
 	bounded := goal{volumeBytes * sampleBytes, 2.5, false}
 	promised := bounded
@@ -87,7 +87,7 @@ func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
 			continue
 		}
 		// A halo may hide the gain of a small cut, on an axis that it almost spans.
-		for _, share := range [...]float64{0.75, 0.3} {
+		for _, share := range [...]float64{0.9, 0.3} {
 			block := from.block
 			count := divideUp(span.Len(), max(int(share*float64(block[axis])), 1))
 			unit := r.blockUnit(axis)

@@ -65,6 +65,21 @@ func (t *Tile) inputAt(offset Point) input {
 	return in
 }
 
+// knownPlane is planeOf for pixel stages, which ask for the same few planes piece after piece.
+func (t *Tile) knownPlane(n *node, at *Point) *raster.Plane {
+	known := &t.planes[n.id%len(t.planes)]
+	if known.node != n || known.at != *at {
+		*known = nodePlane{n, *at, t.planeOf(n, at)}
+	}
+	return &known.plane
+}
+
+type nodePlane struct {
+	node  *node
+	at    Point
+	plane raster.Plane
+}
+
 // planeOf is the plane of a held node that has the position at.
 func (t *Tile) planeOf(n *node, at *Point) raster.Plane {
 	h, layout := &t.job.frame.held[n.id], t.job.pass.layout
@@ -142,7 +157,7 @@ func (t *Tile) loadRows(in *input, rows [][]float32, y int, xs Span, across Axis
 }
 
 // channelsOf is the number of a node's samples in a pixel of the pass.
-func (t *Tile) channelsOf(n *node) int { return t.Channels / t.job.input.channels * n.channels }
+func (t *Tile) channelsOf(n *node) int { return t.job.merged * n.channels }
 
 // read puts real pixels of any node at rows[i][column:].
 func (t *Tile) read(n *node, at *Point, rows [][]float32, column, y int, xs Span) {
@@ -151,7 +166,8 @@ func (t *Tile) read(n *node, at *Point, rows [][]float32, column, y int, xs Span
 		t.evaluate(n, at, rows, column, y, xs)
 		return
 	}
-	plane, layout, channels := t.planeOf(n, at), t.job.pass.layout, t.channelsOf(n)
+	plane, layout := t.knownPlane(n, at), t.job.pass.layout
+	channels := t.channelsOf(n)
 	for len(rows) > 0 {
 		top, height, rowsHeld := find(h.box[layout.Down], n.size[layout.Down], y)
 		height = min(height, len(rows))

@@ -15,7 +15,10 @@ func (r *run) patchesSource() bool {
 // fillPatches is fill where the result patchesSource: the source is copied, unless it is there
 // already, and only boxes around the patch are computed.
 func (r *run) fillPatches(out *target) {
-	boxes := r.patchBoxes(cut(&out.box, r.block), nil)
+	var boxes []Box
+	if around := r.blocksAround(&out.box); !around.Empty() {
+		boxes = r.patchBoxes(cut(&around, r.block), nil)
+	}
 	if r.inPlace {
 		out.partly, out.written = true, boxes
 	} else {
@@ -28,6 +31,21 @@ func (r *run) fillPatches(out *target) {
 	}
 	share := r.shareOf(&out.box) / pixels
 	r.fillBlocks(out, len(boxes), pixels, share, func(index int) Box { return boxes[index] })
+}
+
+// blocksAround is the whole blocks of a box that hold all of the patch. One look at long rows
+// is quicker than one at each block.
+func (r *run) blocksAround(box *Box) Box {
+	around := activePart(r.last(), box)
+	if around.Empty() {
+		return around
+	}
+	for axis, whole := range box {
+		span, unit := &around[axis], r.block[axis]
+		span.Lo -= (span.Lo - whole.Lo) % unit
+		span.Hi = span.Lo + min(simd.RoundUp(span.Len(), unit), whole.Hi-span.Lo)
+	}
+	return around
 }
 
 // patchBoxes appends the parts of the blocks that are the patch. Neighbours become one box

@@ -89,7 +89,7 @@ func (t *Tile) runPixels(n *node, at *Point, rows [][]float32, y int, xs Span) {
 		room := s.push(len(rows), xs.Len()*max(t.channelsOf(other), t.channelsOf(n)))
 		t.read(other, at, room, 0, y, xs)
 	}
-	pixels := xs.Len() * t.channelsOf(n) / n.channels
+	pixels := xs.Len() * t.job.merged
 	for i, row := range rows {
 		s.others = s.others[:0]
 		for _, band := range s.bands[depth:s.used] {

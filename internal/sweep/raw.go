@@ -47,7 +47,14 @@ func (t *Tile) LoadRaw(row []byte, y int, xs Span) {
 		return
 	}
 	read := func(column int, from Span) {
-		t.in.plane.CopyBytes(row[column:], t.heldRow(index), from.Lo-t.in.xs.Lo, from.Len(), &t.buffers)
+		for x := from.Lo; x < from.Hi; {
+			left, width, held := find(t.in.xs, t.Across.Length, x)
+			width = min(width, from.Hi-x)
+			if held { // or else it is beyond the pass's reach
+				t.in.plane.CopyBytes(row[column+(x-from.Lo)*size:], t.heldRow(index), left, width, &t.buffers)
+			}
+			x += width
+		}
 	}
 	inside := xs.Within(Span{0, t.Across.Length})
 	if inside.Len() > 0 {

@@ -133,6 +133,7 @@ func acquireTile() *Tile {
 func (t *Tile) release() {
 	t.position = position{}
 	t.frame.forget()
+	clear(t.planes[:])
 	t.spares.used = 0
 	clear(t.byteRows[:cap(t.byteRows)])
 	t.inputs.forget()

@@ -218,9 +218,7 @@ func rounds(full int) int {
 }
 
 func TestGraphsInTinyBlocks(t *testing.T) {
-	usual := cacheGoal
-	defer func() { cacheGoal = usual }()
-	cacheGoal = goal{2000, 50, true}
+	defer UseBlocksOf(2000)()
 
 	var ways seen
 	r := rand.New(rand.NewPCG(1, 2))

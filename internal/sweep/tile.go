@@ -19,6 +19,7 @@ type Tile struct {
 	byteRows [][]byte
 	buffers  raster.Buffers
 	spares   spares
+	planes   [8]nodePlane
 	areas    []sortedArea
 	frame    frame
 }
@@ -59,6 +60,9 @@ func (t *Tile) resetScratch() {
 
 func (t *Tile) moveTo(j *job, box *Box) {
 	t.resetScratch()
+	for i := range t.planes {
+		t.planes[i].node = nil
+	}
 	pass, layout := j.pass, j.pass.layout
 	t.position = position{
 		Ys: box[layout.Down], Xs: box[layout.Across],

@@ -15,6 +15,7 @@ type job struct {
 	out        held
 	conversion raster.Conversion
 	tiles      cells
+	merged     int // pixels of the grid in one of the pass
 	segment    int
 	joins      bool    // see joinedRows
 	pixelShare float64 // of the run's progress
@@ -29,8 +30,9 @@ func (f *frame) runStep(r *run, t *Tile, s *step, out held, box *Box, share floa
 	}
 	j := &f.job
 	*j = job{step: s, run: r, frame: f, out: out, conversion: raster.Verbatim}
+	j.merged = s.pass.channels / s.input.channels
 	size := box.Size()
-	j.pixelShare = share / size.Product() * float64(s.pass.channels/s.out.channels)
+	j.pixelShare = share / size.Product() * float64(j.merged)
 	if s.out == r.result.node {
 		j.conversion = raster.NewConversion(out.view, r.result.Meaning, r.result.Stored)
 		if r.result.keeps && j.conversion.LimitsToAlpha() && out.view.Meaning().Model == r.result.Model {

@@ -6,7 +6,7 @@ func init() {
 	const params = "weights *uint32, taps int, n int, start uint32"
 	register("mean",
 		Routine{Name: "meanOfBytes", Params: "dst *uint16, rows *[]byte, " + params, Integers: true, Emit: meanOfBytes},
-		Routine{Name: "meanOfFixed", Params: "dst *uint16, rows *[]uint16, " + params, Integers: true, Emit: meanOfFixed},
+		Routine{Name: "meanOfFixed", Params: "dst *uint16, rows *[]uint16, " + params + ", far bool", Integers: true, Emit: meanOfFixed},
 		Routine{Name: "meanToBytes", Params: "dst *byte, rows *[]uint16, " + params + ", limit bool", Integers: true, Emit: meanToBytes})
 }
 
@@ -65,12 +65,15 @@ func meanOfBytes(m *Machine) {
 	})
 }
 
-// eachMeanOfFixed calls store with each block's sums.
-func eachMeanOfFixed(m *Machine, store func(x Int, sums meanSums)) {
+// eachMeanOfFixed calls store with each block's sums. With far, it fetches each row's next block.
+func eachMeanOfFixed(m *Machine, far bool, store func(x Int, sums meanSums)) {
 	eachMeanBlock(m, 8, func(x Int, sums meanSums) {
 		rows, weights := m.Arg("rows"), m.Arg("weights")
 		tap := func() {
 			row := m.Address(Indexed(m.Row(rows, Imm(0)), x, 2))
+			for line := 0; far && line < 8*m.Bytes; line += cacheLine {
+				m.Prefetch(At(row, 8*cacheLine+line), 1)
+			}
 			sums.addFixed(At(row, 0), At(weights, 0))
 			m.Advance(rows, Imm(SliceBytes))
 			m.Advance(weights, Imm(4))
@@ -83,7 +86,8 @@ func eachMeanOfFixed(m *Machine, store func(x Int, sums meanSums)) {
 
 func meanOfFixed(m *Machine) {
 	dst := m.Arg("dst")
-	eachMeanOfFixed(m, func(x Int, sums meanSums) { m.Store(Indexed(dst, x, 2), sums.fixed()...) })
+	store := func(x Int, sums meanSums) { m.Store(Indexed(dst, x, 2), sums.fixed()...) }
+	m.IfElse(m.Arg("far"), Equal, Imm(0), func() { eachMeanOfFixed(m, false, store) }, func() { eachMeanOfFixed(m, true, store) })
 }
 
 // meanToBytes limits each byte by another: its pixel's alpha, or else itself.
@@ -92,7 +96,7 @@ func meanToBytes(m *Machine) {
 	m.If(m.Arg("limit"), Equal, Imm(0), func() {
 		m.Set(limits, m.Const(U8, Each(16, func(i int) float64 { return float64(i) })...))
 	})
-	eachMeanOfFixed(m, func(x Int, sums meanSums) {
+	eachMeanOfFixed(m, false, func(x Int, sums meanSums) {
 		to, results := Indexed(dst, x, 1), sums.bytes()
 		prefetchLater(m, to.Offset(8*cacheLine), len(results)*m.Bytes)
 		m.Store(to, Each(len(results), func(i int) Vec { return m.Min(results[i], m.Shuffle(results[i], limits.Low(m.Bytes))) })...)

@@ -85,9 +85,6 @@ func runStream(t *sweep.Tile, down, line *line, fixed bool) {
 		idleStreams.Put(s)
 	}()
 	*s = stream{line: down, tile: t, fixed: fixed, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
-	if fixed {
-		s.fill = s.fill.Times(simd.FixedOne)
-	}
 	s.inSize, s.lowestSize = s.outSize, s.outSize
 	if line != nil && line.factor == 1 {
 		s.direct, s.window = line.blur, t.Xs.Grow(line.Reach(), line.Reach())
@@ -156,6 +153,7 @@ func (s *stream) makeRings() (top int) {
 			s.decimated[depth] = t.Ring(first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
 		case s.fixed:
 			s.ends = fixedEnds{separable.NewColumns(t, sp.means().decimate, ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
+			s.fill = s.ends.source.Fill
 		default:
 			s.source = t.Decimator(sp.decimate, ys, s.xs)
 		}

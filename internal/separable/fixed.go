@@ -28,13 +28,15 @@ type Columns struct {
 	mean    *simd.Mean
 	windows sweep.RawWindows
 	fixed   [][]uint16 // nil for bytes
+	// Fill is the tile's in fixed point.
+	Fill sweep.Fill
 }
 
 // NewColumns is for the pixels xs of the rows ys.
 func NewColumns(t *sweep.Tile, mean *simd.Mean, ys, xs sweep.Span) Columns {
-	c := Columns{mean: mean, windows: t.RawWindows(mean.Taps(), ys, xs)}
+	c := Columns{mean: mean, windows: t.RawWindows(mean.Taps(), ys, xs), Fill: t.Fill.Times(simd.FixedOne)}
 	if t.PixelBytes() > t.Channels {
-		c.fixed = t.WordTable(mean.Taps())
+		c.fixed, c.Fill = t.WordTable(mean.Taps()), t.Fill
 	}
 	return c
 }
@@ -78,7 +80,7 @@ func NewAverager(t *sweep.Tile, down *simd.Mean, ys sweep.Span, taps int) Averag
 func (w *Averager) From(y int) [][]uint16 {
 	t := w.tile
 	w.source.Average(w.row[0][(w.read.Lo-w.held.Lo)*t.Channels:][:w.read.Len()*t.Channels], y)
-	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, t.Fill.Times(simd.FixedOne))
+	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, w.source.Fill)
 	return w.shifted
 }
 

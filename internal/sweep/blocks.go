@@ -87,7 +87,7 @@ func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
 			continue
 		}
 		// A halo may hide the gain of a small cut, on an axis that it almost spans.
-		for _, share := range [...]float64{0.9, 0.3} {
+		for _, share := range [...]float64{0.8, 0.3} {
 			block := from.block
 			count := divideUp(span.Len(), max(int(share*float64(block[axis])), 1))
 			unit := r.blockUnit(axis)
@@ -169,12 +169,12 @@ func (r *run) growExtents(block Point) {
 // time estimates that of a box of outputs, in samples. A sample of halo counts for half, since
 // it is loaded but not stored, and each row costs some to start.
 func (p *placedPass) time(size Point) float64 {
-	const rowStart = 192
+	const rowStart = 384
 	if p.isAnchored() {
 		return p.anchoredTime(size)
 	}
 	t := p.tiling(size, 1)
-	rows, pixels := t.size[p.layout.Down], t.size[p.layout.Across]
+	rows, pixels := min(t.size[p.layout.Down], size[p.layout.Down]), min(t.size[p.layout.Across], size[p.layout.Across])
 	if t.segment > 0 {
 		rows, pixels = divideUp(pixels, t.segment), t.segment
 	}

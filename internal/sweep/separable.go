@@ -140,7 +140,7 @@ func (s Separable[L]) Plan(in Signal) Signal {
 func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further []int) (out Signal, ok bool) {
 	var none L
 	out = in
-	then := func(down, across L) bool {
+	then := func(layout Layout, down, across L) bool {
 		if out.node != in.node {
 			out.node.fixed = true
 			out.Raw, out.Fill = true, in.Fill.Times(simd.FixedOne)
@@ -149,12 +149,16 @@ func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further
 		out = out.Then(layout, pass)
 		return pass.Raw
 	}
-	ok = plane == [2]L{} || then(plane[0], plane[1])
+	// The plane comes last, since its halo costs the most to compute again.
 	for _, axis := range further {
 		line := s.On(axis, in.Dims)
-		layout.Down = axis
-		ok = ok && !s.isMatrix(line, in.Source, axis) && then(line, none)
+		onAxis := layout
+		onAxis.Down = axis
+		if s.isMatrix(line, in.Source, axis) || !then(onAxis, line, none) {
+			return out, false
+		}
 	}
+	ok = plane == [2]L{} || then(layout, plane[0], plane[1])
 	return out, ok
 }
 

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/imfilter/imfilter/bench/internal/measure"
@@ -31,5 +32,21 @@ func BenchmarkFFT(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(best[0], "ms")
 		})
+	}
+}
+
+// BenchmarkFFTFaults shows what it costs to keep faults local, if every tile has some.
+func BenchmarkFFTFaults(b *testing.B) {
+	f, clean := measure.Must(fft.New(measure.RandomKernel(63, 63))), square(measure.Float)
+	for _, fault := range []float32{float32(math.NaN()), 3e8, -3.4e38} {
+		for _, side := range []int{1, 64} {
+			p := square(measure.Float)
+			for i := range p.Floats {
+				if i%128 < side && i/measure.Side%128 < side {
+					p.Floats[i] = fault
+				}
+			}
+			ratio(b, fmt.Sprint(fault, " in squares of ", side), "×clean", p.Run(f, 1), clean.Run(f, 1))
+		}
 	}
 }

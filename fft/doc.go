@@ -12,7 +12,7 @@
 //
 //   - NaNs, infinities and samples that stand out, such as stars and no-data values, change only
 //     the outputs whose kernel covers them. A few are added directly. A large area of them gets
-//     transforms of its own, and its tiles take about four times as long.
+//     transforms of its own, and its tiles take several times as long.
 //   - A window of zeros gives exactly zero.
 //   - Samples and weights that are not negative give no negative output.
 //
@@ -22,8 +22,8 @@
 // them as zeros.
 //
 // Each worker needs a tile for each channel, and three more where it meets such areas. The
-// filter keeps the spectrum, of the same size, for the next call. A tile takes a megabyte or
-// less, or for a very large kernel about twice its length on each axis.
+// filter keeps the spectrum, of the same size, for the next call. A tile takes a few
+// megabytes at most, or for a very large kernel up to about twice its length on each axis.
 //
 // Choose this package for dense kernels from about 13×13 on, or leave the choice to
 // imfilter.Correlate.

@@ -116,14 +116,18 @@ func (s *summing) effortOn(w sweep.Window, src sweep.Source) float64 {
 	height, width := min(tile.Height, src.Size[sweep.Y]), min(tile.Width, src.Size[sweep.X])
 	halo := s.above*float64(size[sweep.Y]-1)/float64(height) + s.beside*float64(size[sweep.X]-1)/float64(width)
 	// Rows are made in whole blocks and bands, unless one long row is cut up to fill a band.
-	idle := float64(simd.RoundUp(width*src.Channels, simd.Block)) / float64(width*src.Channels)
+	slowdown := float64(simd.RoundUp(width*src.Channels, simd.Block)) / float64(width*src.Channels)
 	if size[sweep.Y] > 1 || src.Size[sweep.X] < 8*size[sweep.X] {
-		idle *= float64(simd.RoundUp(height, simd.Band)) / float64(height)
+		slowdown *= float64(simd.RoundUp(height, simd.Band)) / float64(height)
+	}
+	const tall, fromFurther = 32, 1.15 // so many rows come from the second cache
+	if size[sweep.Y]*w.Planes() > tall {
+		slowdown *= fromFurther
 	}
 	// On a small grid the halo is mostly border, which is slow to load.
 	const slower = 2
 	loaded := float64(height+size[sweep.Y]-1) / float64(height) * float64(width+size[sweep.X]-1) / float64(width)
-	return s.Effort*idle*(1+halo) + slower*simd.FourierEffort().Load*(loaded-1)
+	return s.Effort*slowdown*(1+halo) + slower*simd.FourierEffort().Load*(loaded-1)
 }
 
 func (p *Planner) enginesFor(fit sweep.Fit, src sweep.Source, bytes bool) *engines {

@@ -19,8 +19,8 @@ func Effort() Efforts {
 	return [...]Efforts{
 		Go:     {Run: 0, Slid: 1, Paired: 0.5, PairedDown: 0.5, Line: 0.5, Link: 0.8, Group: 0.8, Step: 2, Pass: 4},
 		AVX:    {Run: 1, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 3, Link: 1.3, Group: 2, Step: 3, Pass: 15},
-		AVX2:   {Run: 1.6, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 3, Link: 1.8, Group: 2, Step: 3, Pass: 15},
-		AVX512: {Run: 2.2, Slid: 1.3, Paired: 1.2, PairedDown: 0.8, Line: 3, Link: 2, Group: 2, Step: 3, Pass: 30},
+		AVX2:   {Run: 1.6, Slid: 1.2, Paired: 1, PairedDown: 0.8, Line: 5, Link: 1.8, Group: 2, Step: 3, Pass: 15},
+		AVX512: {Run: 2.2, Slid: 1.3, Paired: 1.2, PairedDown: 0.8, Line: 7, Link: 2, Group: 2, Step: 3, Pass: 30},
 		// Not timed: the inner loops' cycles in llvm-mca, between Neoverse N1 and V1, and counts of
 		// instructions for Run, Line, Group and Step. Pass is AVX2's, for vectors of half the width.
 		NEON: {Run: 1, Slid: 1.2, Paired: 1.2, PairedDown: 1, Line: 3, Link: 1.7, Group: 2, Step: 3, Pass: 8},

@@ -1,0 +1,69 @@
+package cluster
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/kernel"
+)
+
+// Filter describes a filter, so that another machine can make it. A bad argument is reported
+// by the job that uses it.
+type Filter struct{ recipe recipe }
+
+// Gaussian describes [imfilter.Gaussian]. One σ means every axis, and several the last axes.
+func Gaussian(sigma ...float64) Filter {
+	return Filter{recipe{Kind: gaussian, Values: slices.Clone(sigma)}}
+}
+
+// Convolve describes [imfilter.Convolve]. To correlate, pass k.Flip().
+func Convolve(k *kernel.Kernel) Filter { return withKernel(convolve, k) }
+
+// Median describes [imfilter.Median].
+func Median(k *kernel.Kernel) Filter { return withKernel(median, k) }
+
+type kind string
+
+const (
+	gaussian kind = "gaussian"
+	convolve kind = "convolve"
+	median   kind = "median"
+)
+
+type recipe struct {
+	Kind          kind
+	Values        []float64 // σ, or a kernel's weights
+	Shape, Anchor []int
+}
+
+func withKernel(kind kind, k *kernel.Kernel) Filter {
+	if k == nil {
+		return Filter{recipe{Kind: kind}}
+	}
+	return Filter{recipe{kind, k.Weights(), k.Shape(), k.Anchor()}}
+}
+
+func (r recipe) build() (grid.Filter, error) {
+	switch {
+	case r.Kind == "":
+		return nil, errors.New("the job has no filter")
+	case r.Kind == gaussian:
+		return imfilter.Gaussian(r.Values...)
+	case len(r.Values) == 0:
+		return nil, errors.New("the kernel is nil or empty")
+	}
+	k, err := kernel.New(r.Values, r.Shape...)
+	if err != nil {
+		return nil, err
+	}
+	k, err = k.WithAnchor(r.Anchor...)
+	if err != nil {
+		return nil, err
+	}
+	if r.Kind == median {
+		return imfilter.Median(k)
+	}
+	return imfilter.Convolve(k)
+}

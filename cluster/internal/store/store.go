@@ -1,0 +1,157 @@
+// Package store keeps files by key, in a folder or under a path of a bucket.
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// Store has keys with forward slashes. It is safe for concurrent use.
+type Store interface {
+	// Read may use buffer's memory. A missing key is fs.ErrNotExist.
+	Read(ctx context.Context, key string, buffer []byte) ([]byte, error)
+	Has(ctx context.Context, key string) (bool, error)
+	// Write is atomic.
+	Write(ctx context.Context, key string, data []byte) error
+	// Remove succeeds on a missing key.
+	Remove(ctx context.Context, key string) error
+	// Walk visits every file, and stops at an error. visit may remove its file.
+	Walk(ctx context.Context, visit func(File) error) error
+}
+
+// File is what a listing tells.
+type File struct {
+	Key      string
+	Size     int64
+	Modified time.Time
+}
+
+// IsDraft says whether a key is what a killed Write leaves behind.
+func IsDraft(key string) bool { return draftName.MatchString(path.Base(key)) }
+
+// draftName has the forms of atomicfile and of fileblob.
+var draftName = regexp.MustCompile(`^\.imfilter-[A-Z2-7]{26,}$|\.[0-9a-f]{16}\.tmp$`)
+
+// Address is a store's place, the same from any working folder.
+type Address struct {
+	// Bucket is a URL without a path, or "" for a plain folder.
+	Bucket string
+	// Path is absolute and free of links on a disk. In a bucket it is "", or ends in a slash.
+	Path string
+}
+
+// onDisk is the Bucket of gocloud's folder driver.
+const onDisk = "file://"
+
+// Parse takes a folder, or a URL such as s3://bucket/scans/a.zarr?region=eu-west-1.
+func Parse(text string) (Address, error) {
+	if text == "" {
+		return Address{}, errors.New("the address is empty")
+	}
+	if !strings.Contains(text, "://") {
+		folder, err := resolve(text)
+		return Address{Path: folder}, err
+	}
+	u, err := url.Parse(text)
+	if err != nil {
+		return Address{}, err
+	}
+	if u.Scheme == "file" {
+		return parseFileURL(u)
+	}
+	if u.Query().Has("prefix") {
+		return Address{}, fmt.Errorf("%s: give the prefix as the URL's path", text)
+	}
+	prefix := strings.TrimPrefix(path.Clean("/"+u.Path)+"/", "/")
+	u.Path, u.RawPath = "", ""
+	return Address{Bucket: u.String(), Path: strings.TrimPrefix(prefix, "/")}, nil
+}
+
+func parseFileURL(u *url.URL) (Address, error) {
+	if u.Host != "" || u.Path == "" {
+		return Address{}, fmt.Errorf("%s: want file:/// and an absolute path", u)
+	}
+	name := filepath.FromSlash(u.Path)
+	if filepath.VolumeName(name[1:]) != "" {
+		name = name[1:]
+	}
+	folder, err := resolve(name)
+	return Address{Bucket: onDisk, Path: folder}, err
+}
+
+// resolve follows the links in as much of a path as exists.
+func resolve(name string) (string, error) {
+	resolved, err := filepath.EvalSymlinks(name)
+	if err == nil {
+		return absolute(resolved)
+	}
+	// Unlike Dir, Split does not cancel ".." against a linked folder.
+	parent, last := filepath.Split(strings.TrimRight(filepath.ToSlash(name), "/"))
+	if !errors.Is(err, fs.ErrNotExist) || last == "" || last == "." {
+		return "", err
+	}
+	parent, err = resolve(cmp.Or(parent, "."))
+	return filepath.Join(parent, last), err
+}
+
+// absolute is filepath.Abs, but for the links in the working folder's name.
+func absolute(name string) (string, error) {
+	if !strings.HasPrefix(name, "..") {
+		whole, err := filepath.Abs(name)
+		if err != nil {
+			return "", err
+		}
+		return filepath.EvalSymlinks(whole)
+	}
+	working, err := absolute(".")
+	return filepath.Join(working, name), err
+}
+
+func (a Address) isLocal() bool { return a.Bucket == "" || a.Bucket == onDisk }
+
+// String leaves out the URL's options, which do not change the place.
+func (a Address) String() string {
+	if a.isLocal() {
+		return a.Path
+	}
+	bucket, _, _ := strings.Cut(a.Bucket, "?")
+	return strings.TrimSuffix(bucket+"/"+a.Path, "/")
+}
+
+// Holds says whether other is a, or lies inside it.
+func (a Address) Holds(other Address) bool {
+	if !a.isLocal() || !other.isLocal() {
+		return strings.HasPrefix(other.String()+"/", a.String()+"/")
+	}
+	own, err := os.Stat(a.Path)
+	if err != nil {
+		return false
+	}
+	for folder := other.Path; ; folder = filepath.Dir(folder) {
+		info, err := os.Stat(folder)
+		if err == nil && os.SameFile(own, info) {
+			return true
+		}
+		if folder == filepath.Dir(folder) {
+			return false
+		}
+	}
+}
+
+// Open creates nothing.
+func Open(ctx context.Context, a Address) (Store, error) {
+	if a.Bucket == "" {
+		return folder(a.Path), nil
+	}
+	return openBucket(ctx, a)
+}

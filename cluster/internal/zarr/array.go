@@ -1,0 +1,200 @@
+// Package zarr reads and writes the chunks of Zarr arrays, in versions 2 and 3 of the format.
+package zarr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/internal/raster"
+)
+
+// The keys of metadata.
+const (
+	arrayV2      = ".zarray"
+	attributesV2 = ".zattrs"
+	groupV2      = ".zgroup"
+	nodeV3       = "zarr.json"
+)
+
+const (
+	mostChunks   = 1e8
+	largestChunk = 1 << 30 // bytes
+)
+
+// Array is an array's metadata. Its points use the last Dims axes.
+type Array struct {
+	Dims int
+	// Counts is the number of chunks on each axis.
+	Shape, Chunk, Counts raster.Point
+	Type                 Type
+	// Layout is the metadata without attributes: all that gives the chunks their meaning.
+	Layout []byte
+
+	fill              []byte // one sample, in this machine's byte order
+	swapped           bool   // the chunks have the other byte order
+	prefix, separator string // of a chunk's key
+	newCodec          func(size int) codec
+	documents         []document // the one that makes it an array is last
+}
+
+type document struct {
+	key  string
+	text []byte
+}
+
+// What Open may find instead of an array.
+var (
+	ErrNoArray = errors.New("there is no Zarr array")
+	ErrGroup   = errors.New("this is a Zarr group: name one of the arrays in it")
+)
+
+// find returns the document that makes a store an array, whether or not we can read that.
+func find(ctx context.Context, s store.Store) (document, error) {
+	absence := ErrNoArray
+	for _, key := range []string{nodeV3, arrayV2, groupV2} {
+		text, err := s.Read(ctx, key, nil)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+		case err != nil:
+			return document{}, err
+		case key == groupV2, key == nodeV3 && nodeType(text) == "group":
+			absence = ErrGroup
+		case key == nodeV3 && nodeType(text) != "array":
+			return document{}, fmt.Errorf("%s describes neither an array nor a group", key)
+		default:
+			return document{key, text}, nil
+		}
+	}
+	return document{}, absence
+}
+
+// Exists says whether a store holds an array, of any type and codec.
+func Exists(ctx context.Context, s store.Store) (bool, error) {
+	_, err := find(ctx, s)
+	if errors.Is(err, ErrNoArray) || errors.Is(err, ErrGroup) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// Open reads the metadata, and refuses by name what it could not read or write.
+func Open(ctx context.Context, s store.Store) (*Array, error) {
+	main, err := find(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	a := new(Array)
+	parse := a.parseV3
+	if main.key == arrayV2 {
+		parse = a.parseV2
+		attributes, err := s.Read(ctx, attributesV2, nil)
+		if err == nil {
+			a.documents = []document{{attributesV2, attributes}}
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	a.documents = append(a.documents, main)
+	if err := parse(main.text); err != nil {
+		return nil, fmt.Errorf("%s: %w", main.key, err)
+	}
+	return a, nil
+}
+
+// Publish gives s the same metadata, byte for byte. Only its last write makes s an array.
+func (a *Array) Publish(ctx context.Context, s store.Store) error {
+	// Python's zarr.open makes a group of any folder that is not yet an array.
+	if err := Withdraw(ctx, s); err != nil {
+		return err
+	}
+	for _, d := range a.documents {
+		if err := s.Write(ctx, d.key, d.text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Withdraw removes the metadata, so that no reader takes s for an array.
+func Withdraw(ctx context.Context, s store.Store) error {
+	for _, key := range []string{nodeV3, arrayV2, groupV2, attributesV2} {
+		if err := s.Remove(ctx, key); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// setGrid needs the Type.
+func (a *Array) setGrid(shape, chunk []int, separator string) error {
+	switch {
+	case len(shape) == 0 || len(shape) > raster.MaxAxes:
+		return fmt.Errorf("the array has %d axes, want 1 to %d", len(shape), raster.MaxAxes)
+	case len(chunk) != len(shape) || slices.Min(chunk) < 1 || slices.Min(shape) < 0:
+		return fmt.Errorf("chunks of %v do not suit the shape %v", chunk, shape)
+	case separator != "." && separator != "/":
+		return unsupported("the separator", separator, ". and /")
+	}
+	a.Dims, a.separator = len(shape), separator
+	a.Shape, a.Chunk = raster.Pad(shape, 1), raster.Pad(chunk, 1)
+	if a.Chunk.Product()*float64(a.Type.Size) > largestChunk {
+		return fmt.Errorf("chunks of %v are larger than 1 GB", chunk)
+	}
+	for axis, length := range a.Shape {
+		a.Counts[axis] = length/a.Chunk[axis] + min(length%a.Chunk[axis], 1)
+	}
+	if a.Counts.Product() > mostChunks {
+		return fmt.Errorf("the array has %.3g chunks, and the limit is %.3g", a.Counts.Product(), mostChunks)
+	}
+	return nil
+}
+
+func unsupported(what, name, known string) error {
+	return fmt.Errorf("%s %q is not supported, only %s", what, name, known)
+}
+
+// Total is the number of chunks.
+func (a *Array) Total() int { return int(a.Counts.Product()) }
+
+// Key names the chunk at an index.
+func (a *Array) Key(index raster.Point) string {
+	var parts []string
+	for _, i := range index[raster.MaxAxes-a.Dims:] {
+		parts = append(parts, strconv.Itoa(i))
+	}
+	return a.prefix + strings.Join(parts, a.separator)
+}
+
+// Number counts the chunks in array order.
+func (a *Array) Number(index raster.Point) int { return offset(index, a.Counts) }
+
+// Index is the reverse of Key.
+func (a *Array) Index(key string) (index raster.Point, isChunk bool) {
+	parts := strings.Split(strings.TrimPrefix(key, a.prefix), a.separator)
+	if len(parts) != a.Dims {
+		return index, false
+	}
+	for i, part := range parts {
+		axis := raster.MaxAxes - a.Dims + i
+		value, err := strconv.Atoi(part)
+		if err != nil || value < 0 || value >= a.Counts[axis] {
+			return index, false
+		}
+		index[axis] = value
+	}
+	return index, a.Key(index) == key
+}
+
+// offset is a position's number in array order, in a box of the given size.
+func offset(at, size raster.Point) (n int) {
+	for axis, length := range size {
+		n = n*length + at[axis]
+	}
+	return n
+}

@@ -80,10 +80,6 @@ func (c *Conversion) toPremultiplied(pixels, row []float32) {
 	if c.from != Gray && c.from != Coverage {
 		copy(pixels, row)
 		if c.from == Straight {
-			// Colour beyond white must not return into range when it is scaled.
-			for i, v := range pixels {
-				pixels[i] = min(v, c.opaque)
-			}
 			simd.Premultiply(pixels, c.opaque)
 		}
 		return

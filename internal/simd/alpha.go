@@ -11,7 +11,8 @@ func blocks(row []float32, n int) []float32 {
 // MultiplyByAlpha is Premultiply.
 func MultiplyByAlpha(row []float32, n int, opaque float32) {
 	row = blocks(row, n)
-	if !multiplyByAlphaVector(&row[0], len(row), 1/opaque) {
+	done := multiplyByAlphaVector(&row[0], len(row), 1/opaque)
+	if !done {
 		Premultiply(row[:n], opaque)
 	}
 }
@@ -19,7 +20,8 @@ func MultiplyByAlpha(row []float32, n int, opaque float32) {
 // Straighten is Unpremultiply.
 func Straighten(row []float32, n int, opaque float32) {
 	row = blocks(row, n)
-	if !straightenVector(&row[0], len(row), opaque) {
+	done := straightenVector(&row[0], len(row), opaque)
+	if !done {
 		Unpremultiply(row[:n], opaque)
 	}
 }
@@ -27,7 +29,8 @@ func Straighten(row []float32, n int, opaque float32) {
 // LimitColour keeps premultiplied colour from passing its alpha.
 func LimitColour(row []float32, n int) {
 	row = blocks(row, n)
-	if !limitColourVector(&row[0], len(row)) {
+	done := limitColourVector(&row[0], len(row))
+	if !done {
 		limitToAlpha(row[:n])
 	}
 }
@@ -35,7 +38,8 @@ func LimitColour(row []float32, n int) {
 // ScaleAlpha multiplies alpha alone.
 func ScaleAlpha(row []float32, n int, factor float32) {
 	row = blocks(row, n)
-	if scaleAlphaVector(&row[0], len(row), factor) {
+	done := scaleAlphaVector(&row[0], len(row), factor)
+	if done {
 		return
 	}
 	for i := 3; i < n; i += 4 {
@@ -51,7 +55,8 @@ func ScaleAlpha(row []float32, n int, factor float32) {
 // A pixel without alpha has no colour.
 func KeepAlpha(sums, own []float32, n int, gain float32) {
 	sums, own = blocks(sums, n), blocks(own, n)
-	if keepAlphaVector(&sums[0], &own[0], len(sums), gain) {
+	done := keepAlphaVector(&sums[0], &own[0], len(sums), gain)
+	if done {
 		return
 	}
 	for i := 0; i+4 <= n; i += 4 {
@@ -68,7 +73,8 @@ func KeepAlpha(sums, own []float32, n int, gain float32) {
 // SpreadToPixels turns the first n/4 floats into pixels that have one of them in every channel.
 func SpreadToPixels(row []float32, n int) {
 	row = blocks(row, n)
-	if spreadToPixelsVector(&row[0], len(row)) {
+	done := spreadToPixelsVector(&row[0], len(row))
+	if done {
 		return
 	}
 	for i := n/4 - 1; i >= 0; i-- {

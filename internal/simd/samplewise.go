@@ -7,7 +7,8 @@ import "math"
 // Extrapolate does row = from + amount·(from − row).
 func Extrapolate(row, from []float32, n int, amount float32) {
 	row, from = blocks(row, n), blocks(from, n)
-	if extrapolateVector(&row[0], &from[0], len(row), amount) {
+	done := extrapolateVector(&row[0], &from[0], len(row), amount)
+	if done {
 		return
 	}
 	for i, value := range from[:n] {
@@ -19,7 +20,8 @@ func Extrapolate(row, from []float32, n int, amount float32) {
 func Blend(row, from, mask []float32, n int, white float32) {
 	row, from, mask = blocks(row, n), blocks(from, n), blocks(mask, n)
 	scale := 1 / white
-	if blendVector(&row[0], &from[0], &mask[0], len(row), white, scale) {
+	done := blendVector(&row[0], &from[0], &mask[0], len(row), white, scale)
+	if done {
 		return
 	}
 	for i, share := range mask[:n] {
@@ -32,7 +34,8 @@ func Blend(row, from, mask []float32, n int, white float32) {
 // TakeWhereZero does row = from where mask is 0.
 func TakeWhereZero(row, from, mask []float32, n int) {
 	row, from, mask = blocks(row, n), blocks(from, n), blocks(mask, n)
-	if takeWhereZeroVector(&row[0], &from[0], &mask[0], len(row)) {
+	done := takeWhereZeroVector(&row[0], &from[0], &mask[0], len(row))
+	if done {
 		return
 	}
 	for i, share := range mask[:n] {
@@ -45,7 +48,8 @@ func TakeWhereZero(row, from, mask []float32, n int) {
 // TakeWhereNaN does row = from where row is NaN.
 func TakeWhereNaN(row, from []float32, n int) {
 	row, from = blocks(row, n), blocks(from, n)
-	if takeWhereNaNVector(&row[0], &from[0], len(row)) {
+	done := takeWhereNaNVector(&row[0], &from[0], len(row))
+	if done {
 		return
 	}
 	for i, value := range row[:n] {
@@ -58,7 +62,8 @@ func TakeWhereNaN(row, from []float32, n int) {
 // MarkEqual does row = NaN where probe is value. probe may be row.
 func MarkEqual(row, probe []float32, n int, value float32) {
 	row, probe = blocks(row, n), blocks(probe, n)
-	if markEqualVector(&row[0], &probe[0], len(row), value) {
+	done := markEqualVector(&row[0], &probe[0], len(row), value)
+	if done {
 		return
 	}
 	for i, sample := range probe[:n] {
@@ -71,7 +76,8 @@ func MarkEqual(row, probe []float32, n int, value float32) {
 // Differs does row = 0 where it equals other, and 1 elsewhere.
 func Differs(row, other []float32, n int) {
 	row, other = blocks(row, n), blocks(other, n)
-	if differsVector(&row[0], &other[0], len(row)) {
+	done := differsVector(&row[0], &other[0], len(row))
+	if done {
 		return
 	}
 	for i, value := range other[:n] {
@@ -86,7 +92,8 @@ func Differs(row, other []float32, n int) {
 // ZeroNaN does row = 0 where it is NaN.
 func ZeroNaN(row []float32, n int) {
 	row = blocks(row, n)
-	if zeroNaNVector(&row[0], len(row)) {
+	done := zeroNaNVector(&row[0], len(row))
+	if done {
 		return
 	}
 	for i, value := range row[:n] {
@@ -99,7 +106,8 @@ func ZeroNaN(row []float32, n int) {
 // Presence does row = 0 where it is NaN, and 1 elsewhere.
 func Presence(row []float32, n int) {
 	row = blocks(row, n)
-	if presenceVector(&row[0], len(row)) {
+	done := presenceVector(&row[0], len(row))
+	if done {
 		return
 	}
 	for i, value := range row[:n] {
@@ -114,7 +122,8 @@ func Presence(row []float32, n int) {
 // What is finite stays so. The weights must be finite.
 func Ratio(row, weights, otherwise []float32, n int, floor float32) {
 	row, weights, otherwise = blocks(row, n), blocks(weights, n), blocks(otherwise, n)
-	if ratioVector(&row[0], &weights[0], &otherwise[0], len(row), floor) {
+	done := ratioVector(&row[0], &weights[0], &otherwise[0], len(row), floor)
+	if done {
 		return
 	}
 	for i, weight := range weights[:n] {
@@ -130,7 +139,8 @@ func Ratio(row, weights, otherwise []float32, n int, floor float32) {
 // Hypot does row = √(row² + other²), without overflowing or vanishing on the way.
 func Hypot(row, other []float32, n int) {
 	row, other = blocks(row, n), blocks(other, n)
-	if hypotVector(&row[0], &other[0], len(row)) {
+	done := hypotVector(&row[0], &other[0], len(row))
+	if done {
 		return
 	}
 	for i, value := range other[:n] {
@@ -144,7 +154,8 @@ func Hypot(row, other []float32, n int) {
 func Exceeds(rows [][]float32, n int, limit float32) bool {
 	requireRows(rows, n)
 	var count int32
-	if n >= Block && len(rows) > 0 && exceedsVector(&rows[0], len(rows), n, limit, &count) {
+	done := n >= Block && len(rows) > 0 && exceedsVector(&rows[0], len(rows), n, limit, &count)
+	if done {
 		return count > 0
 	}
 	for _, row := range rows {

@@ -21,21 +21,27 @@ var cacheGoal = goal{768 << 10, 1.12, false}
 // A patch skips what is outside a box in each block, so small blocks follow its outline better.
 var patchGoal = goal{256 << 10, 1.6, true}
 
+// lastGoal is for volumes whose halos defeat all others. No call is slowed down more.
+var lastGoal = goal{256 << 20, 6, true}
+
+// goals begins with the smallest.
 func (r *run) goals() [6]goal {
 	const volumeBytes = 14 << 20 // for each byte of a sample
 	size, sampleBytes := r.call.src.Size(), float64(r.call.src.Format().Size())
-	bounded := goal{volumeBytes * sampleBytes, 2.5, false}
-	promised := bounded
-	if r.result.Dims <= 2 {
-		image := size.Product() * float64(r.result.Channels) * sampleBytes
-		bounded = goal{min(bounded.bytes, max(image/3, 1<<20)), 2, false}
-		promised = goal{4*image + 2<<20, 6, false} // with slabs in place, five times the image
-	}
 	smallest := cacheGoal
 	if r.patched {
 		smallest = patchGoal
 	}
-	return [...]goal{smallest, bounded, {bounded.bytes, 1.4, true}, promised, {4 * volumeBytes, 2, false}, {256 << 20, 6, true}}
+	modest := goal{volumeBytes * sampleBytes, 2.5, false}
+	promised := modest
+	if r.result.Dims <= 2 {
+		image := size.Product() * float64(r.result.Channels) * sampleBytes
+		modest = goal{min(modest.bytes, max(image/3, 1<<20)), 2, false}
+		promised = goal{4*image + 2<<20, lastGoal.slowdown, false} // with slabs in place, five times the image
+	}
+	nearlyModest := goal{modest.bytes, 1.4, true}
+	roomy := goal{4 * volumeBytes, 2, false}
+	return [...]goal{smallest, modest, nearlyModest, promised, roomy, lastGoal}
 }
 
 // estimate is what a size of block leads to.
@@ -62,7 +68,7 @@ func (r *run) chooseBlocks() error {
 	best := whole
 	for before := whole; before.bytes > goals[0].bytes; {
 		next, ok := r.cutOnce(before)
-		if !ok || next.time > whole.time*goals[len(goals)-1].slowdown {
+		if !ok || next.time > whole.time*lastGoal.slowdown {
 			break
 		}
 		for _, g := range goals {

@@ -63,8 +63,11 @@ func (r *run) chooseSlabs() (axis, thickness int) {
 	samples := size.Product() * float64(r.result.Channels)
 	most := 0
 	for candidate, count := range units.counts {
-		layers := max(1, divideUp(workers, units.count()/count), int(4*samplesPerWorker*float64(workers)/samples*float64(count)))
-		layers = min(max(layers, (reach[candidate]+unit[candidate]-1)/unit[candidate]), count)
+		// A slab is some layers of units.
+		forWorkers := divideUp(workers, units.count()/count)
+		forSamples := int(4 * samplesPerWorker * float64(workers) / samples * float64(count))
+		forReach := (reach[candidate] + unit[candidate] - 1) / unit[candidate]
+		layers := min(max(1, forWorkers, forSamples, forReach), count)
 		if slabs := min(divideUp(count, layers), several); slabs > most {
 			axis, thickness, most = candidate, min(layers*unit[candidate], size[candidate]), slabs
 		}
@@ -75,6 +78,7 @@ func (r *run) chooseSlabs() (axis, thickness int) {
 // fillBySlabs writes each slab back when the next is done. Under Wrap the last slabs read the
 // first, which waits for them.
 func (r *run) fillBySlabs(axis, thickness int) {
+	const wrapping = 2 // the two others take turns
 	var slabs [3]struct {
 		target
 		memory  lease
@@ -95,7 +99,7 @@ func (r *run) fillBySlabs(axis, thickness int) {
 	for span := range Pieces(r.box[axis], thickness) {
 		slab := &slabs[turn]
 		if r.call.opts.Border == grid.Wrap && span.Lo == r.box[axis].Lo {
-			slab = &slabs[2]
+			slab = &slabs[wrapping]
 		}
 		slab.box, slab.waiting = r.box, true
 		slab.box[axis] = span

@@ -111,7 +111,8 @@ func (s Separable[L]) Plan(in Signal) Signal {
 		}
 	}
 	if s.Fixed && in.Raw && in.Format == simd.Uint8 && len(further) > 0 && len(merged) == 0 {
-		if out, ok := s.inFixedPoint(in, layout, plane, further); ok {
+		out, ok := s.inFixedPoint(in, layout, plane, further)
+		if ok {
 			return out
 		}
 	}
@@ -142,7 +143,7 @@ func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further
 	out = in
 	then := func(layout Layout, down, across L) bool {
 		if out.node != in.node {
-			out.node.fixed = true
+			out.node.fixedPoint = true
 			out.Raw, out.Fill = true, in.Fill.Times(simd.FixedOne)
 		}
 		pass := s.pass(out, layout, down, across)

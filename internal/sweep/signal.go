@@ -64,9 +64,9 @@ type node struct {
 	id       int // above those of its inputs
 	channels int
 	size     Point
-	// fixed says that scratch holds the node in 16-bit fixed point, not as floats.
-	fixed  bool
-	inputs []*node
+	// fixedPoint says that scratch holds the node in 16-bit fixed point, not as floats.
+	fixedPoint bool
+	inputs     []*node
 
 	view     *raster.View
 	reading  raster.Reading
@@ -74,14 +74,14 @@ type node struct {
 	pixels   PixelFunc
 	shortcut Shortcut // of pixels
 	where    func(Box) Box
-	// rereads is how many more rows than one it takes to load a row of a pixel stage, unless
-	// that is fused: it runs on the rows of a pass as they are stored.
-	rereads int
-	fused   bool
+	// followsPass says that a pixel stage can run on the rows of a pass as they are stored.
+	// Any other runs each time that it is loaded, and takes rereads more loads than one.
+	followsPass bool
+	rereads     int
 }
 
 func (n *node) format() simd.Format {
-	if n.fixed {
+	if n.fixedPoint {
 		return simd.Uint16
 	}
 	return simd.Float32
@@ -136,8 +136,8 @@ func (in Signal) Map(run PixelFunc, others ...Signal) Signal {
 	for i := range others {
 		n.inputs = append(n.inputs, others[i].node)
 	}
-	n.fused = in.node.pass != nil || in.node.fused
-	if !n.fused {
+	n.followsPass = in.node.pass != nil || in.node.followsPass
+	if !n.followsPass {
 		n.rereads = len(others)
 		for _, input := range n.inputs {
 			n.rereads += input.rereads

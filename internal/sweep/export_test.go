@@ -8,4 +8,4 @@ func UseBlocksOf(bytes float64) (restore func()) {
 }
 
 // ReadsFixedPoint reports whether the signal's last pass does.
-func (in Signal) ReadsFixedPoint() bool { return in.node.inputs[0].fixed }
+func (in Signal) ReadsFixedPoint() bool { return in.node.inputs[0].fixedPoint }

@@ -91,6 +91,20 @@ func TestStencil(t *testing.T) {
 	})
 }
 
+// Full rectangles have runs abreast, and tall ones are added in pieces.
+func TestStencilOfRectangles(t *testing.T) {
+	sinks(t, func(t *trial, dst *Sink, n int, gain float32) {
+		height, width, rowStep, channels := 1+n%22, 2+t.IntN(4), 1+t.IntN(2), 1+t.IntN(4)
+		var taps []Tap
+		for i, weight := range t.weights(height*width, gain) {
+			taps = append(taps, Tap{Link{int32(i % height * rowStep), int32(i / height)}, weight})
+		}
+		s := NewStencil(taps, rowStep)
+		require(s.parts[0].runs[0].abreast == 1, "not abreast")
+		s.Apply(dst, t.rows(s.Rows(), RoundUp(n, Block)+s.columns*channels), n, channels)
+	})
+}
+
 func TestStencilOnBytes(t *testing.T) {
 	twins(t, rounding, func(t *trial, n int) {
 		s, premultiply := t.stencil(1, 1.0/255), n%4 == 0 && t.IntN(2) == 0

@@ -14,10 +14,12 @@ type Tap struct {
 	Weight float32
 }
 
-// run is taps below each other in one column. Assembly reads it as three int32s.
+// run is taps below each other in one column. Assembly reads it as four int32s.
 type run struct {
 	Link
 	length int32
+	// abreast is 1 if the next run has the same rows in the next column.
+	abreast int32
 }
 
 // Stencil is a compiled sum of taps.
@@ -33,6 +35,11 @@ type stencilPart struct {
 	runs    []run
 	weights []float32
 }
+
+func (p *stencilPart) lastRun() *int32 { return &p.runs[len(p.runs)-1].Row }
+
+// sliceBytes is the size of an entry in a table of rows, wherever there is assembly.
+const sliceBytes = 24
 
 // LongSum is the number of terms that one float32 sum holds without harm.
 const LongSum = 256
@@ -51,12 +58,22 @@ func NewStencil(taps []Tap, rowStep int) *Stencil {
 			if i > 0 && chunk[i-1].Link == (Link{tap.Row - int32(rowStep), tap.Column}) {
 				part.runs[len(part.runs)-1].length++
 			} else {
-				part.runs = append(part.runs, run{tap.Link, 1})
+				part.runs = append(part.runs, run{Link: tap.Link, length: 1})
 			}
 		}
+		markAbreast(part.runs)
 		s.parts = append(s.parts, part)
 	}
 	return s
+}
+
+func markAbreast(runs []run) {
+	for i := len(runs) - 1; i > 0; i-- {
+		left, right := &runs[i-1], runs[i]
+		if right.Link == (Link{left.Row, left.Column + 1}) && right.length == left.length {
+			left.abreast = 1
+		}
+	}
 }
 
 // Apply makes a Band of n samples:
@@ -85,7 +102,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 		if i > 0 && stopped(dst.Stopper) {
 			return
 		}
-		done := stencilVector(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, channels, dst.Lookout.address(),
+		done := stencilVector(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, channels, dst.Lookout.address(),
 			&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), partMode)
 		if done {
 			continue
@@ -131,7 +148,7 @@ func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n int, premultiply
 	if premultiply {
 		apply = stencilPremultiplyVector
 	}
-	if apply(&src[0], &part.runs[0].Row, len(part.runs), &part.weights[0], s.rowStep, 0, nil, &dst[0], nil, 0, 0, n, writeRows) {
+	if apply(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, 0, nil, &dst[0], nil, 0, 0, n, writeRows) {
 		return
 	}
 	for r, row := range dst {

@@ -5,22 +5,22 @@
 package simd
 
 //go:noescape
-func stencilAVX512(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX512(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilAVX2(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX2(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilAVX(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		stencilAVX512(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilAVX512(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilAVX2(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilAVX2(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilAVX(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilAVX(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -28,22 +28,22 @@ func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, 
 }
 
 //go:noescape
-func stencilUint8AVX512(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX2(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		stencilUint8AVX512(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX512(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilUint8AVX2(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX2(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilUint8AVX(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -51,22 +51,22 @@ func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32
 }
 
 //go:noescape
-func stencilPremultiplyAVX512(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX2(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		stencilPremultiplyAVX512(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX512(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilPremultiplyAVX2(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX2(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilPremultiplyAVX(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}

@@ -5,12 +5,12 @@
 package simd
 
 //go:noescape
-func stencilNEON(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilNEON(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		stencilNEON(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilNEON(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -18,12 +18,12 @@ func stencilVector(src *[]float32, runs *int32, runCount int, weights *float32, 
 }
 
 //go:noescape
-func stencilUint8NEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8NEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		stencilUint8NEON(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8NEON(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -31,12 +31,12 @@ func stencilUint8Vector(src *[]byte, runs *int32, runCount int, weights *float32
 }
 
 //go:noescape
-func stencilPremultiplyNEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyNEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		stencilPremultiplyNEON(src, runs, runCount, weights, rowStep, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyNEON(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}

@@ -4,16 +4,13 @@
 
 #include "textflag.h"
 
-// func stencilNEON(src *[]float32, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilNEON(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·stencilNEON(SB), NOSPLIT, $0-104
-	MOVD rowStep+32(FP), R0
-	MOVD $24, R1
-	MUL R1, R0, R0
-	MOVD n+88(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
+	MOVD n+88(FP), R0
+	MOVD $0, R1
+	ADD $-16, R0, R0
+	CMP R0, R1
+	CSEL GT, R0, R1, R1
 
 cover1:
 	VMOVI $0, V0.B16
@@ -32,39 +29,39 @@ cover1:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD src+0(FP), R3
-	MOVD runs+8(FP), R4
-	MOVD weights+24(FP), R5
-	MOVD columnStep+40(FP), R6
-	MOVD runCount+16(FP), R7
+	MOVD runs+8(FP), R2
+	MOVD weights+24(FP), R3
 
-repeat3:
-	MOVW (R4), R8
-	ADD R8<<1, R8, R8
-	ADD R8<<3, R3, R8
-	MOVW 4(R4), R9
-	MUL R6, R9, R9
-	ADD R2<<0, R9, R9
-	MOVW 8(R4), R10
-	CMP $7, R10
+run3:
+	MOVW 8(R2), R4
+	MOVD src+0(FP), R5
+	MOVW (R2), R6
+	ADD R6<<1, R6, R6
+	ADD R6<<3, R5, R5
+	MOVD rowBytes+32(FP), R6
+	MOVW 4(R2), R7
+	MOVD columnStep+40(FP), R8
+	MUL R8, R7, R7
+	ADD R1<<0, R7, R7
+	CMP $7, R4
 	BNE skip5
-	FMOVQ (R5), F16
-	FMOVD 16(R5), F17
-	FMOVS 24(R5), F18
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	FMOVQ (R3), F16
+	FMOVD 16(R3), F17
+	FMOVS 24(R3), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4f901260 // fmla v0.4s, v19.4s, v16.s[0]
 	WORD $0x4f901281 // fmla v1.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
 	WORD $0x4f9012c3 // fmla v3.4s, v22.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4fb01260 // fmla v0.4s, v19.4s, v16.s[1]
 	WORD $0x4fb01281 // fmla v1.4s, v20.4s, v16.s[1]
 	WORD $0x4fb012a2 // fmla v2.4s, v21.4s, v16.s[1]
@@ -73,11 +70,11 @@ repeat3:
 	WORD $0x4f901285 // fmla v5.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
 	WORD $0x4f9012c7 // fmla v7.4s, v22.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4f901a60 // fmla v0.4s, v19.4s, v16.s[2]
 	WORD $0x4f901a81 // fmla v1.4s, v20.4s, v16.s[2]
 	WORD $0x4f901aa2 // fmla v2.4s, v21.4s, v16.s[2]
@@ -90,11 +87,11 @@ repeat3:
 	WORD $0x4f901289 // fmla v9.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
 	WORD $0x4f9012cb // fmla v11.4s, v22.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4fb01a60 // fmla v0.4s, v19.4s, v16.s[3]
 	WORD $0x4fb01a81 // fmla v1.4s, v20.4s, v16.s[3]
 	WORD $0x4fb01aa2 // fmla v2.4s, v21.4s, v16.s[3]
@@ -111,11 +108,11 @@ repeat3:
 	WORD $0x4f90128d // fmla v13.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
 	WORD $0x4f9012cf // fmla v15.4s, v22.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4f911260 // fmla v0.4s, v19.4s, v17.s[0]
 	WORD $0x4f911281 // fmla v1.4s, v20.4s, v17.s[0]
 	WORD $0x4f9112a2 // fmla v2.4s, v21.4s, v17.s[0]
@@ -132,11 +129,11 @@ repeat3:
 	WORD $0x4fb0128d // fmla v13.4s, v20.4s, v16.s[1]
 	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
 	WORD $0x4fb012cf // fmla v15.4s, v22.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4fb11260 // fmla v0.4s, v19.4s, v17.s[1]
 	WORD $0x4fb11281 // fmla v1.4s, v20.4s, v17.s[1]
 	WORD $0x4fb112a2 // fmla v2.4s, v21.4s, v17.s[1]
@@ -153,11 +150,11 @@ repeat3:
 	WORD $0x4f901a8d // fmla v13.4s, v20.4s, v16.s[2]
 	WORD $0x4f901aae // fmla v14.4s, v21.4s, v16.s[2]
 	WORD $0x4f901acf // fmla v15.4s, v22.4s, v16.s[2]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F19, F20)
-	FLDPQ 32(R10), (F21, F22)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F19, F20)
+	FLDPQ 32(R4), (F21, F22)
 	WORD $0x4f921260 // fmla v0.4s, v19.4s, v18.s[0]
 	WORD $0x4f921281 // fmla v1.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212a2 // fmla v2.4s, v21.4s, v18.s[0]
@@ -174,11 +171,11 @@ repeat3:
 	WORD $0x4fb01a8d // fmla v13.4s, v20.4s, v16.s[3]
 	WORD $0x4fb01aae // fmla v14.4s, v21.4s, v16.s[3]
 	WORD $0x4fb01acf // fmla v15.4s, v22.4s, v16.s[3]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F16, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F16, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
 	WORD $0x4f921265 // fmla v5.4s, v19.4s, v18.s[0]
 	WORD $0x4f921286 // fmla v6.4s, v20.4s, v18.s[0]
@@ -191,11 +188,11 @@ repeat3:
 	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
 	WORD $0x4f9112af // fmla v15.4s, v21.4s, v17.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F16, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F16, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
 	WORD $0x4f921269 // fmla v9.4s, v19.4s, v18.s[0]
 	WORD $0x4f92128a // fmla v10.4s, v20.4s, v18.s[0]
@@ -204,37 +201,37 @@ repeat3:
 	WORD $0x4fb1126d // fmla v13.4s, v19.4s, v17.s[1]
 	WORD $0x4fb1128e // fmla v14.4s, v20.4s, v17.s[1]
 	WORD $0x4fb112af // fmla v15.4s, v21.4s, v17.s[1]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R8
-	FLDPQ (R8), (F16, F17)
-	FLDPQ 32(R8), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F16, F17)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
 	WORD $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
 	WORD $0x4f92126e // fmla v14.4s, v19.4s, v18.s[0]
 	WORD $0x4f92128f // fmla v15.4s, v20.4s, v18.s[0]
-	ADD $28, R5, R5
+	ADD $28, R3, R3
 	B done4
 
 skip5:
-	CMP $5, R10
+	CMP $5, R4
 	BNE skip6
-	FMOVQ (R5), F16
-	FMOVS 16(R5), F17
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	FMOVQ (R3), F16
+	FMOVS 16(R3), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f901240 // fmla v0.4s, v18.4s, v16.s[0]
 	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
 	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a3 // fmla v3.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4fb01240 // fmla v0.4s, v18.4s, v16.s[1]
 	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
 	WORD $0x4fb01282 // fmla v2.4s, v20.4s, v16.s[1]
@@ -243,11 +240,11 @@ skip5:
 	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
 	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a7 // fmla v7.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f901a40 // fmla v0.4s, v18.4s, v16.s[2]
 	WORD $0x4f901a61 // fmla v1.4s, v19.4s, v16.s[2]
 	WORD $0x4f901a82 // fmla v2.4s, v20.4s, v16.s[2]
@@ -260,11 +257,11 @@ skip5:
 	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012ab // fmla v11.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4fb01a40 // fmla v0.4s, v18.4s, v16.s[3]
 	WORD $0x4fb01a61 // fmla v1.4s, v19.4s, v16.s[3]
 	WORD $0x4fb01a82 // fmla v2.4s, v20.4s, v16.s[3]
@@ -281,11 +278,11 @@ skip5:
 	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012af // fmla v15.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911240 // fmla v0.4s, v18.4s, v17.s[0]
 	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
 	WORD $0x4f911282 // fmla v2.4s, v20.4s, v17.s[0]
@@ -302,11 +299,11 @@ skip5:
 	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
 	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
 	WORD $0x4fb012af // fmla v15.4s, v21.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911244 // fmla v4.4s, v18.4s, v17.s[0]
 	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
 	WORD $0x4f911286 // fmla v6.4s, v20.4s, v17.s[0]
@@ -319,11 +316,11 @@ skip5:
 	WORD $0x4f901a6d // fmla v13.4s, v19.4s, v16.s[2]
 	WORD $0x4f901a8e // fmla v14.4s, v20.4s, v16.s[2]
 	WORD $0x4f901aaf // fmla v15.4s, v21.4s, v16.s[2]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911248 // fmla v8.4s, v18.4s, v17.s[0]
 	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128a // fmla v10.4s, v20.4s, v17.s[0]
@@ -332,37 +329,37 @@ skip5:
 	WORD $0x4fb01a6d // fmla v13.4s, v19.4s, v16.s[3]
 	WORD $0x4fb01a8e // fmla v14.4s, v20.4s, v16.s[3]
 	WORD $0x4fb01aaf // fmla v15.4s, v21.4s, v16.s[3]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R8
-	FLDPQ (R8), (F16, F18)
-	FLDPQ 32(R8), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F16, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
 	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
 	WORD $0x4f91126e // fmla v14.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128f // fmla v15.4s, v20.4s, v17.s[0]
-	ADD $20, R5, R5
+	ADD $20, R3, R3
 	B done4
 
 skip6:
-	CMP $3, R10
+	CMP $3, R4
 	BNE skip7
-	FMOVD (R5), F16
-	FMOVS 8(R5), F17
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	FMOVD (R3), F16
+	FMOVS 8(R3), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f901240 // fmla v0.4s, v18.4s, v16.s[0]
 	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
 	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a3 // fmla v3.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4fb01240 // fmla v0.4s, v18.4s, v16.s[1]
 	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
 	WORD $0x4fb01282 // fmla v2.4s, v20.4s, v16.s[1]
@@ -371,11 +368,11 @@ skip6:
 	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
 	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a7 // fmla v7.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911240 // fmla v0.4s, v18.4s, v17.s[0]
 	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
 	WORD $0x4f911282 // fmla v2.4s, v20.4s, v17.s[0]
@@ -388,11 +385,11 @@ skip6:
 	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012ab // fmla v11.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911244 // fmla v4.4s, v18.4s, v17.s[0]
 	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
 	WORD $0x4f911286 // fmla v6.4s, v20.4s, v17.s[0]
@@ -405,11 +402,11 @@ skip6:
 	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012af // fmla v15.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911248 // fmla v8.4s, v18.4s, v17.s[0]
 	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128a // fmla v10.4s, v20.4s, v17.s[0]
@@ -418,37 +415,37 @@ skip6:
 	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
 	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
 	WORD $0x4fb012af // fmla v15.4s, v21.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R8
-	FLDPQ (R8), (F16, F18)
-	FLDPQ 32(R8), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F16, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
 	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
 	WORD $0x4f91126e // fmla v14.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128f // fmla v15.4s, v20.4s, v17.s[0]
-	ADD $12, R5, R5
+	ADD $12, R3, R3
 	B done4
 
 skip7:
-	CMP $3, R10
+	CMP $3, R4
 	BLT skip9
-	FMOVD (R5), F16
-	FMOVS 8(R5), F17
-	MOVD (R8), R11
-	ADD R0, R8, R8
-	ADD R9<<2, R11, R11
-	FLDPQ (R11), (F18, F19)
-	FLDPQ 32(R11), (F20, F21)
+	FMOVD (R3), F16
+	FMOVS 8(R3), F17
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<2, R8, R8
+	FLDPQ (R8), (F18, F19)
+	FLDPQ 32(R8), (F20, F21)
 	WORD $0x4f901240 // fmla v0.4s, v18.4s, v16.s[0]
 	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
 	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a3 // fmla v3.4s, v21.4s, v16.s[0]
-	MOVD (R8), R11
-	ADD R0, R8, R8
-	ADD R9<<2, R11, R11
-	FLDPQ (R11), (F18, F19)
-	FLDPQ 32(R11), (F20, F21)
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<2, R8, R8
+	FLDPQ (R8), (F18, F19)
+	FLDPQ 32(R8), (F20, F21)
 	WORD $0x4fb01240 // fmla v0.4s, v18.4s, v16.s[1]
 	WORD $0x4fb01261 // fmla v1.4s, v19.4s, v16.s[1]
 	WORD $0x4fb01282 // fmla v2.4s, v20.4s, v16.s[1]
@@ -457,11 +454,11 @@ skip7:
 	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
 	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012a7 // fmla v7.4s, v21.4s, v16.s[0]
-	MOVD (R8), R11
-	ADD R0, R8, R8
-	ADD R9<<2, R11, R11
-	FLDPQ (R11), (F18, F19)
-	FLDPQ 32(R11), (F20, F21)
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<2, R8, R8
+	FLDPQ (R8), (F18, F19)
+	FLDPQ 32(R8), (F20, F21)
 	WORD $0x4f911240 // fmla v0.4s, v18.4s, v17.s[0]
 	WORD $0x4f911261 // fmla v1.4s, v19.4s, v17.s[0]
 	WORD $0x4f911282 // fmla v2.4s, v20.4s, v17.s[0]
@@ -474,17 +471,17 @@ skip7:
 	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012ab // fmla v11.4s, v21.4s, v16.s[0]
-	ADD $-3, R10, R10
-	CMP $0, R10
+	ADD $-3, R4, R4
+	CMP $0, R4
 	BLE skip10
 
 repeat11:
-	FMOVQ (R5), F16
-	MOVD (R8), R11
-	ADD R0, R8, R8
-	ADD R9<<2, R11, R11
-	FLDPQ (R11), (F17, F18)
-	FLDPQ 32(R11), (F19, F20)
+	FMOVQ (R3), F16
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<2, R8, R8
+	FLDPQ (R8), (F17, F18)
+	FLDPQ 32(R8), (F19, F20)
 	WORD $0x4fb01a20 // fmla v0.4s, v17.4s, v16.s[3]
 	WORD $0x4fb01a41 // fmla v1.4s, v18.4s, v16.s[3]
 	WORD $0x4fb01a62 // fmla v2.4s, v19.4s, v16.s[3]
@@ -501,18 +498,18 @@ repeat11:
 	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
 	WORD $0x4f90126e // fmla v14.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128f // fmla v15.4s, v20.4s, v16.s[0]
-	ADD $4, R5, R5
-	SUBS $1, R10, R10
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
 	BNE repeat11
 
 skip10:
-	FMOVD (R5), F16
-	FMOVS 8(R5), F17
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	FMOVD (R3), F16
+	FMOVS 8(R3), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911244 // fmla v4.4s, v18.4s, v17.s[0]
 	WORD $0x4f911265 // fmla v5.4s, v19.4s, v17.s[0]
 	WORD $0x4f911286 // fmla v6.4s, v20.4s, v17.s[0]
@@ -525,11 +522,11 @@ skip10:
 	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012af // fmla v15.4s, v21.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F18, F19)
-	FLDPQ 32(R10), (F20, F21)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
 	WORD $0x4f911248 // fmla v8.4s, v18.4s, v17.s[0]
 	WORD $0x4f911269 // fmla v9.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128a // fmla v10.4s, v20.4s, v17.s[0]
@@ -538,79 +535,79 @@ skip10:
 	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
 	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
 	WORD $0x4fb012af // fmla v15.4s, v21.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R8
-	FLDPQ (R8), (F16, F18)
-	FLDPQ 32(R8), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F16, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
 	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
 	WORD $0x4f91126e // fmla v14.4s, v19.4s, v17.s[0]
 	WORD $0x4f91128f // fmla v15.4s, v20.4s, v17.s[0]
-	ADD $12, R5, R5
+	ADD $12, R3, R3
 	B done8
 
 skip9:
-	CMP $1, R10
+	CMP $1, R4
 	BNE skip13
-	FMOVS (R5), F16
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	FMOVS (R3), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f901220 // fmla v0.4s, v17.4s, v16.s[0]
 	WORD $0x4f901241 // fmla v1.4s, v18.4s, v16.s[0]
 	WORD $0x4f901262 // fmla v2.4s, v19.4s, v16.s[0]
 	WORD $0x4f901283 // fmla v3.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f901224 // fmla v4.4s, v17.4s, v16.s[0]
 	WORD $0x4f901245 // fmla v5.4s, v18.4s, v16.s[0]
 	WORD $0x4f901266 // fmla v6.4s, v19.4s, v16.s[0]
 	WORD $0x4f901287 // fmla v7.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f901228 // fmla v8.4s, v17.4s, v16.s[0]
 	WORD $0x4f901249 // fmla v9.4s, v18.4s, v16.s[0]
 	WORD $0x4f90126a // fmla v10.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128b // fmla v11.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R8
-	FLDPQ (R8), (F17, F18)
-	FLDPQ 32(R8), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f90122c // fmla v12.4s, v17.4s, v16.s[0]
 	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
 	WORD $0x4f90126e // fmla v14.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128f // fmla v15.4s, v20.4s, v16.s[0]
-	ADD $4, R5, R5
+	ADD $4, R3, R3
 	B done12
 
 skip13:
-	CMP $2, R10
+	CMP $2, R4
 	BNE skip14
-	FMOVD (R5), F16
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	FMOVD (R3), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4f901220 // fmla v0.4s, v17.4s, v16.s[0]
 	WORD $0x4f901241 // fmla v1.4s, v18.4s, v16.s[0]
 	WORD $0x4f901262 // fmla v2.4s, v19.4s, v16.s[0]
 	WORD $0x4f901283 // fmla v3.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4fb01220 // fmla v0.4s, v17.4s, v16.s[1]
 	WORD $0x4fb01241 // fmla v1.4s, v18.4s, v16.s[1]
 	WORD $0x4fb01262 // fmla v2.4s, v19.4s, v16.s[1]
@@ -619,11 +616,11 @@ skip13:
 	WORD $0x4f901245 // fmla v5.4s, v18.4s, v16.s[0]
 	WORD $0x4f901266 // fmla v6.4s, v19.4s, v16.s[0]
 	WORD $0x4f901287 // fmla v7.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4fb01224 // fmla v4.4s, v17.4s, v16.s[1]
 	WORD $0x4fb01245 // fmla v5.4s, v18.4s, v16.s[1]
 	WORD $0x4fb01266 // fmla v6.4s, v19.4s, v16.s[1]
@@ -632,11 +629,11 @@ skip13:
 	WORD $0x4f901249 // fmla v9.4s, v18.4s, v16.s[0]
 	WORD $0x4f90126a // fmla v10.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128b // fmla v11.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R10
-	FLDPQ (R10), (F17, F18)
-	FLDPQ 32(R10), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4fb01228 // fmla v8.4s, v17.4s, v16.s[1]
 	WORD $0x4fb01249 // fmla v9.4s, v18.4s, v16.s[1]
 	WORD $0x4fb0126a // fmla v10.4s, v19.4s, v16.s[1]
@@ -645,16 +642,16 @@ skip13:
 	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
 	WORD $0x4f90126e // fmla v14.4s, v19.4s, v16.s[0]
 	WORD $0x4f90128f // fmla v15.4s, v20.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R0, R8, R8
-	ADD R9<<2, R10, R8
-	FLDPQ (R8), (F17, F18)
-	FLDPQ 32(R8), (F19, F20)
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<2, R4, R4
+	FLDPQ (R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
 	WORD $0x4fb0122c // fmla v12.4s, v17.4s, v16.s[1]
 	WORD $0x4fb0124d // fmla v13.4s, v18.4s, v16.s[1]
 	WORD $0x4fb0126e // fmla v14.4s, v19.4s, v16.s[1]
 	WORD $0x4fb0128f // fmla v15.4s, v20.4s, v16.s[1]
-	ADD $8, R5, R5
+	ADD $8, R3, R3
 	B done12
 
 skip14:
@@ -664,11 +661,12 @@ done12:
 done8:
 
 done4:
-	ADD $12, R4, R4
-	SUBS $1, R7, R7
-	BNE repeat3
-	MOVD lookout+48(FP), R3
-	CBZ R3, skip15
+	ADD $16, R2, R2
+	MOVD lastRun+16(FP), R4
+	CMP R4, R2
+	BLE run3
+	MOVD lookout+48(FP), R2
+	CBZ R2, skip15
 	WORD $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
 	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
@@ -684,106 +682,106 @@ done4:
 	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
 	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	FMOVQ (R3), F17
+	FMOVQ (R2), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	FMOVQ F16, (R3)
-	MOVD 64(R3), R4
-	CBZ R4, skip16
-	MOVD 72(R3), R3
-	ADD R2<<2, R4, R5
-	PRFM (R5), PLDL2KEEP
-	ADD R3, R4, R4
-	ADD R2<<2, R4, R5
-	PRFM (R5), PLDL2KEEP
-	ADD R3, R4, R4
-	ADD R2<<2, R4, R5
-	PRFM (R5), PLDL2KEEP
-	ADD R3, R4, R4
-	ADD R2<<2, R4, R5
-	PRFM (R5), PLDL2KEEP
-	ADD R3, R4, R4
+	FMOVQ F16, (R2)
+	MOVD 64(R2), R3
+	CBZ R3, skip16
+	MOVD 72(R2), R2
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
+	ADD R1<<2, R3, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R2, R3, R3
 
 skip16:
 
 skip15:
-	MOVD mode+96(FP), R3
-	CMP $2, R3
+	MOVD mode+96(FP), R2
+	CMP $2, R2
 	BGE skip18
-	MOVD dst+56(FP), R4
-	CMP $1, R3
+	MOVD dst+56(FP), R3
+	CMP $1, R2
 	BNE skip19
-	MOVD (R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD (R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
 	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
 	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
-	MOVD 24(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD 24(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
 	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
 	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
-	MOVD 48(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD 48(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
 	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
-	MOVD 72(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD 72(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
 	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
 	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 
 skip19:
-	MOVD (R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	MOVD 24(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F4, F5), (R3)
-	FSTPQ (F6, F7), 32(R3)
-	MOVD 48(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F8, F9), (R3)
-	FSTPQ (F10, F11), 32(R3)
-	MOVD 72(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F12, F13), (R3)
-	FSTPQ (F14, F15), 32(R3)
+	MOVD (R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F0, F1), (R2)
+	FSTPQ (F2, F3), 32(R2)
+	MOVD 24(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F4, F5), (R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD 48(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F8, F9), (R2)
+	FSTPQ (F10, F11), 32(R2)
+	MOVD 72(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F12, F13), (R2)
+	FSTPQ (F14, F15), 32(R2)
 	B done17
 
 skip18:
-	MOVD samples+64(FP), R4
-	MOVD stride+72(FP), R5
-	CMP $2, R3
+	MOVD samples+64(FP), R3
+	MOVD stride+72(FP), R4
+	CMP $2, R2
 	BNE skip21
-	ADD R2<<0, R4, R3
-	MOVD $tablec8d9893c<>+0(SB), R4
-	MOVD $table70d5816a<>+0(SB), R4
-	AND $48, R3, R4
-	CBNZ R4, skip22
-	MOVD ahead+80(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
+	ADD R1<<0, R3, R2
+	MOVD $tablec8d9893c<>+0(SB), R3
+	MOVD $table70d5816a<>+0(SB), R3
+	AND $48, R2, R3
+	CBNZ R3, skip22
+	MOVD ahead+80(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
 
 skip22:
 	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
@@ -796,8 +794,8 @@ skip22:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
 	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
 	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
@@ -808,8 +806,8 @@ skip22:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
 	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
 	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
@@ -820,8 +818,8 @@ skip22:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
 	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
 	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
@@ -832,29 +830,29 @@ skip22:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	B done20
 
 skip21:
-	CMP $3, R3
+	CMP $3, R2
 	BNE skip23
-	ADD R2<<0, R4, R3
-	MOVD $tablec8d9893c<>+0(SB), R4
-	FMOVQ (R4), F16
-	MOVD $table70d5816a<>+0(SB), R4
-	AND $48, R3, R4
-	CBNZ R4, skip24
-	MOVD ahead+80(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
+	ADD R1<<0, R3, R2
+	MOVD $tablec8d9893c<>+0(SB), R3
+	FMOVQ (R3), F16
+	MOVD $table70d5816a<>+0(SB), R3
+	AND $48, R2, R3
+	CBNZ R3, skip24
+	MOVD ahead+80(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
 
 skip24:
 	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
@@ -869,8 +867,8 @@ skip24:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	VTBL V16.B16, [V0.B16], V1.B16
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
 	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
 	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
@@ -883,8 +881,8 @@ skip24:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	VTBL V16.B16, [V0.B16], V1.B16
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
 	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
 	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
@@ -897,8 +895,8 @@ skip24:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	VTBL V16.B16, [V0.B16], V1.B16
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
 	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
 	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
@@ -911,36 +909,36 @@ skip24:
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
 	VTBL V16.B16, [V0.B16], V1.B16
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	B done20
 
 skip23:
-	CMP $4, R3
+	CMP $4, R2
 	BNE skip25
-	ADD R2<<0, R4, R3
+	ADD R1<<0, R3, R2
 	VMOVI $0, V16.B16
-	MOVD $table615efe23<>+0(SB), R4
-	FMOVQ (R4), F17
+	MOVD $table615efe23<>+0(SB), R3
+	FMOVQ (R3), F17
 	WORD $0x4e31e610 // fcmeq v16.4s, v16.4s, v17.4s
-	MOVD $table120fb8ca<>+0(SB), R4
-	FMOVQ (R4), F17
-	MOVD $tablea82d7e26<>+0(SB), R4
-	FMOVQ (R4), F18
-	MOVD $tablec8d9893c<>+0(SB), R4
-	MOVD $table70d5816a<>+0(SB), R4
-	AND $48, R3, R4
-	CBNZ R4, skip26
-	MOVD ahead+80(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
+	MOVD $table120fb8ca<>+0(SB), R3
+	FMOVQ (R3), F17
+	MOVD $tablea82d7e26<>+0(SB), R3
+	FMOVQ (R3), F18
+	MOVD $tablec8d9893c<>+0(SB), R3
+	MOVD $table70d5816a<>+0(SB), R3
+	AND $48, R2, R3
+	CBNZ R3, skip26
+	MOVD ahead+80(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
 
 skip26:
 	WORD $0x4e837853 // zip2 v19.4s, v2.4s, v3.4s
@@ -971,8 +969,8 @@ skip26:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e8778c0 // zip2 v0.4s, v6.4s, v7.4s
 	WORD $0x4e857881 // zip2 v1.4s, v4.4s, v5.4s
 	WORD $0x4ec07820 // zip2 v0.2d, v1.2d, v0.2d
@@ -1001,8 +999,8 @@ skip26:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e8b7940 // zip2 v0.4s, v10.4s, v11.4s
 	WORD $0x4e897901 // zip2 v1.4s, v8.4s, v9.4s
 	WORD $0x4ec07820 // zip2 v0.2d, v1.2d, v0.2d
@@ -1031,8 +1029,8 @@ skip26:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	WORD $0x4e8f79c0 // zip2 v0.4s, v14.4s, v15.4s
 	WORD $0x4e8d7981 // zip2 v1.4s, v12.4s, v13.4s
 	WORD $0x4ec07820 // zip2 v0.2d, v1.2d, v0.2d
@@ -1061,36 +1059,36 @@ skip26:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	FMOVQ F0, (R3)
-	ADD R5, R3, R3
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
 	B done20
 
 skip25:
-	CMP $5, R3
+	CMP $5, R2
 	BNE skip27
-	ADD R2<<2, R4, R3
-	MOVD ahead+80(FP), R4
-	ADD R4<<0, R3, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	PRFM (R4), PLDL2KEEP
-	ADD R5, R4, R4
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	ADD R5, R3, R3
-	FSTPQ (F4, F5), (R3)
-	FSTPQ (F6, F7), 32(R3)
-	ADD R5, R3, R3
-	FSTPQ (F8, F9), (R3)
-	FSTPQ (F10, F11), 32(R3)
-	ADD R5, R3, R3
-	FSTPQ (F12, F13), (R3)
-	FSTPQ (F14, F15), 32(R3)
-	ADD R5, R3, R3
+	ADD R1<<2, R3, R2
+	MOVD ahead+80(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	FSTPQ (F0, F1), (R2)
+	FSTPQ (F2, F3), 32(R2)
+	ADD R4, R2, R2
+	FSTPQ (F4, F5), (R2)
+	FSTPQ (F6, F7), 32(R2)
+	ADD R4, R2, R2
+	FSTPQ (F8, F9), (R2)
+	FSTPQ (F10, F11), 32(R2)
+	ADD R4, R2, R2
+	FSTPQ (F12, F13), (R2)
+	FSTPQ (F14, F15), 32(R2)
+	ADD R4, R2, R2
 	B done20
 
 skip27:
@@ -1098,28 +1096,25 @@ skip27:
 done20:
 
 done17:
-	ADD $16, R2, R2
-	CMP R1, R2
+	ADD $16, R1, R1
+	CMP R0, R1
 	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
+	ADD $-16, R1, R1
+	CMP R0, R1
 	BEQ covered2
-	MOVD R1, R2
+	MOVD R0, R1
 	B cover1
 
 covered2:
 	RET
 
-// func stencilUint8NEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilUint8NEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·stencilUint8NEON(SB), NOSPLIT, $0-104
-	MOVD rowStep+32(FP), R0
-	MOVD $24, R1
-	MUL R1, R0, R0
-	MOVD n+88(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
+	MOVD n+88(FP), R0
+	MOVD $0, R1
+	ADD $-16, R0, R0
+	CMP R0, R1
+	CSEL GT, R0, R1, R1
 
 cover1:
 	VMOVI $0, V0.B16
@@ -1138,30 +1133,30 @@ cover1:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD src+0(FP), R3
-	MOVD runs+8(FP), R4
-	MOVD weights+24(FP), R5
-	MOVD columnStep+40(FP), R6
-	MOVD runCount+16(FP), R7
+	MOVD runs+8(FP), R2
+	MOVD weights+24(FP), R3
 
-repeat3:
-	MOVW (R4), R8
-	ADD R8<<1, R8, R8
-	ADD R8<<3, R3, R8
-	MOVW 4(R4), R9
-	MUL R6, R9, R9
-	ADD R2<<0, R9, R9
-	MOVW 8(R4), R10
-	CMP $7, R10
+run3:
+	MOVW 8(R2), R4
+	MOVD src+0(FP), R5
+	MOVW (R2), R6
+	ADD R6<<1, R6, R6
+	ADD R6<<3, R5, R5
+	MOVD rowBytes+32(FP), R6
+	MOVW 4(R2), R7
+	MOVD columnStep+40(FP), R8
+	MUL R8, R7, R7
+	ADD R1<<0, R7, R7
+	CMP $7, R4
 	BNE skip5
-	FMOVQ (R5), F16
-	FMOVD 16(R5), F17
-	FMOVS 24(R5), F18
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	FMOVQ (R3), F16
+	FMOVD 16(R3), F17
+	FMOVS 24(R3), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1176,11 +1171,11 @@ repeat3:
 	WORD $0x4f901281 // fmla v1.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012c2 // fmla v2.4s, v22.4s, v16.s[0]
 	WORD $0x4f901263 // fmla v3.4s, v19.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1199,11 +1194,11 @@ repeat3:
 	WORD $0x4f901285 // fmla v5.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012c6 // fmla v6.4s, v22.4s, v16.s[0]
 	WORD $0x4f901267 // fmla v7.4s, v19.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1226,11 +1221,11 @@ repeat3:
 	WORD $0x4f901289 // fmla v9.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012ca // fmla v10.4s, v22.4s, v16.s[0]
 	WORD $0x4f90126b // fmla v11.4s, v19.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1257,11 +1252,11 @@ repeat3:
 	WORD $0x4f90128d // fmla v13.4s, v20.4s, v16.s[0]
 	WORD $0x4f9012ce // fmla v14.4s, v22.4s, v16.s[0]
 	WORD $0x4f90126f // fmla v15.4s, v19.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1288,11 +1283,11 @@ repeat3:
 	WORD $0x4fb0128d // fmla v13.4s, v20.4s, v16.s[1]
 	WORD $0x4fb012ce // fmla v14.4s, v22.4s, v16.s[1]
 	WORD $0x4fb0126f // fmla v15.4s, v19.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1319,11 +1314,11 @@ repeat3:
 	WORD $0x4f901a8d // fmla v13.4s, v20.4s, v16.s[2]
 	WORD $0x4f901ace // fmla v14.4s, v22.4s, v16.s[2]
 	WORD $0x4f901a6f // fmla v15.4s, v19.4s, v16.s[2]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -1350,11 +1345,11 @@ repeat3:
 	WORD $0x4fb01a8d // fmla v13.4s, v20.4s, v16.s[3]
 	WORD $0x4fb01ace // fmla v14.4s, v22.4s, v16.s[3]
 	WORD $0x4fb01a6f // fmla v15.4s, v19.4s, v16.s[3]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F16
 	WORD $0x2f08a613 // uxtl v19.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1377,11 +1372,11 @@ repeat3:
 	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
 	WORD $0x4f9112ae // fmla v14.4s, v21.4s, v17.s[0]
 	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F16
 	WORD $0x2f08a613 // uxtl v19.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1400,11 +1395,11 @@ repeat3:
 	WORD $0x4fb1126d // fmla v13.4s, v19.4s, v17.s[1]
 	WORD $0x4fb112ae // fmla v14.4s, v21.4s, v17.s[1]
 	WORD $0x4fb1120f // fmla v15.4s, v16.4s, v17.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F16
 	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
 	WORD $0x2f10a633 // uxtl v19.4s, v17.4h
@@ -1419,19 +1414,19 @@ repeat3:
 	WORD $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
 	WORD $0x4f92128e // fmla v14.4s, v20.4s, v18.s[0]
 	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
-	ADD $28, R5, R5
+	ADD $28, R3, R3
 	B done4
 
 skip5:
-	CMP $5, R10
+	CMP $5, R4
 	BNE skip6
-	FMOVQ (R5), F16
-	FMOVS 16(R5), F17
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	FMOVQ (R3), F16
+	FMOVS 16(R3), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1446,11 +1441,11 @@ skip5:
 	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
 	WORD $0x4f901243 // fmla v3.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1469,11 +1464,11 @@ skip5:
 	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
 	WORD $0x4f901247 // fmla v7.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1496,11 +1491,11 @@ skip5:
 	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
 	WORD $0x4f90124b // fmla v11.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1527,11 +1522,11 @@ skip5:
 	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
 	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1558,11 +1553,11 @@ skip5:
 	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
 	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
 	WORD $0x4fb0124f // fmla v15.4s, v18.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1585,11 +1580,11 @@ skip5:
 	WORD $0x4f901a6d // fmla v13.4s, v19.4s, v16.s[2]
 	WORD $0x4f901aae // fmla v14.4s, v21.4s, v16.s[2]
 	WORD $0x4f901a4f // fmla v15.4s, v18.4s, v16.s[2]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1608,11 +1603,11 @@ skip5:
 	WORD $0x4fb01a6d // fmla v13.4s, v19.4s, v16.s[3]
 	WORD $0x4fb01aae // fmla v14.4s, v21.4s, v16.s[3]
 	WORD $0x4fb01a4f // fmla v15.4s, v18.4s, v16.s[3]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F16
 	WORD $0x2f08a612 // uxtl v18.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -1627,19 +1622,19 @@ skip5:
 	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
 	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
 	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
-	ADD $20, R5, R5
+	ADD $20, R3, R3
 	B done4
 
 skip6:
-	CMP $3, R10
+	CMP $3, R4
 	BNE skip7
-	FMOVD (R5), F16
-	FMOVS 8(R5), F17
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	FMOVD (R3), F16
+	FMOVS 8(R3), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1654,11 +1649,11 @@ skip6:
 	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
 	WORD $0x4f901243 // fmla v3.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1677,11 +1672,11 @@ skip6:
 	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
 	WORD $0x4f901247 // fmla v7.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1704,11 +1699,11 @@ skip6:
 	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
 	WORD $0x4f90124b // fmla v11.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1731,11 +1726,11 @@ skip6:
 	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
 	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1754,11 +1749,11 @@ skip6:
 	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
 	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
 	WORD $0x4fb0124f // fmla v15.4s, v18.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F16
 	WORD $0x2f08a612 // uxtl v18.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -1773,19 +1768,19 @@ skip6:
 	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
 	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
 	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
-	ADD $12, R5, R5
+	ADD $12, R3, R3
 	B done4
 
 skip7:
-	CMP $3, R10
+	CMP $3, R4
 	BLT skip9
-	FMOVD (R5), F16
-	FMOVS 8(R5), F17
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F18
+	FMOVD (R3), F16
+	FMOVS 8(R3), F17
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1800,11 +1795,11 @@ skip7:
 	WORD $0x4f901261 // fmla v1.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012a2 // fmla v2.4s, v21.4s, v16.s[0]
 	WORD $0x4f901243 // fmla v3.4s, v18.4s, v16.s[0]
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F18
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1823,11 +1818,11 @@ skip7:
 	WORD $0x4f901265 // fmla v5.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012a6 // fmla v6.4s, v21.4s, v16.s[0]
 	WORD $0x4f901247 // fmla v7.4s, v18.4s, v16.s[0]
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F18
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1850,17 +1845,17 @@ skip7:
 	WORD $0x4f901269 // fmla v9.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012aa // fmla v10.4s, v21.4s, v16.s[0]
 	WORD $0x4f90124b // fmla v11.4s, v18.4s, v16.s[0]
-	ADD $-3, R10, R10
-	CMP $0, R10
+	ADD $-3, R4, R4
+	CMP $0, R4
 	BLE skip10
 
 repeat11:
-	FMOVQ (R5), F16
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F17
+	FMOVQ (R3), F16
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -1887,18 +1882,18 @@ repeat11:
 	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f90122f // fmla v15.4s, v17.4s, v16.s[0]
-	ADD $4, R5, R5
-	SUBS $1, R10, R10
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
 	BNE repeat11
 
 skip10:
-	FMOVD (R5), F16
-	FMOVS 8(R5), F17
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	FMOVD (R3), F16
+	FMOVS 8(R3), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1921,11 +1916,11 @@ skip10:
 	WORD $0x4f90126d // fmla v13.4s, v19.4s, v16.s[0]
 	WORD $0x4f9012ae // fmla v14.4s, v21.4s, v16.s[0]
 	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
@@ -1944,11 +1939,11 @@ skip10:
 	WORD $0x4fb0126d // fmla v13.4s, v19.4s, v16.s[1]
 	WORD $0x4fb012ae // fmla v14.4s, v21.4s, v16.s[1]
 	WORD $0x4fb0124f // fmla v15.4s, v18.4s, v16.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F16
 	WORD $0x2f08a612 // uxtl v18.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -1963,18 +1958,18 @@ skip10:
 	WORD $0x4f91124d // fmla v13.4s, v18.4s, v17.s[0]
 	WORD $0x4f91128e // fmla v14.4s, v20.4s, v17.s[0]
 	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
-	ADD $12, R5, R5
+	ADD $12, R3, R3
 	B done8
 
 skip9:
-	CMP $1, R10
+	CMP $1, R4
 	BNE skip13
-	FMOVS (R5), F16
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	FMOVS (R3), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -1989,11 +1984,11 @@ skip9:
 	WORD $0x4f901241 // fmla v1.4s, v18.4s, v16.s[0]
 	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
 	WORD $0x4f901223 // fmla v3.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2008,11 +2003,11 @@ skip9:
 	WORD $0x4f901245 // fmla v5.4s, v18.4s, v16.s[0]
 	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
 	WORD $0x4f901227 // fmla v7.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2027,11 +2022,11 @@ skip9:
 	WORD $0x4f901249 // fmla v9.4s, v18.4s, v16.s[0]
 	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
 	WORD $0x4f90122b // fmla v11.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2046,18 +2041,18 @@ skip9:
 	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f90122f // fmla v15.4s, v17.4s, v16.s[0]
-	ADD $4, R5, R5
+	ADD $4, R3, R3
 	B done12
 
 skip13:
-	CMP $2, R10
+	CMP $2, R4
 	BNE skip14
-	FMOVD (R5), F16
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	FMOVD (R3), F16
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2072,11 +2067,11 @@ skip13:
 	WORD $0x4f901241 // fmla v1.4s, v18.4s, v16.s[0]
 	WORD $0x4f901282 // fmla v2.4s, v20.4s, v16.s[0]
 	WORD $0x4f901223 // fmla v3.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2095,11 +2090,11 @@ skip13:
 	WORD $0x4f901245 // fmla v5.4s, v18.4s, v16.s[0]
 	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
 	WORD $0x4f901227 // fmla v7.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2118,11 +2113,11 @@ skip13:
 	WORD $0x4f901249 // fmla v9.4s, v18.4s, v16.s[0]
 	WORD $0x4f90128a // fmla v10.4s, v20.4s, v16.s[0]
 	WORD $0x4f90122b // fmla v11.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2141,11 +2136,11 @@ skip13:
 	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
 	WORD $0x4f90128e // fmla v14.4s, v20.4s, v16.s[0]
 	WORD $0x4f90122f // fmla v15.4s, v17.4s, v16.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F17
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F17
 	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
@@ -2160,7 +2155,7 @@ skip13:
 	WORD $0x4fb0124d // fmla v13.4s, v18.4s, v16.s[1]
 	WORD $0x4fb0128e // fmla v14.4s, v20.4s, v16.s[1]
 	WORD $0x4fb0122f // fmla v15.4s, v17.4s, v16.s[1]
-	ADD $8, R5, R5
+	ADD $8, R3, R3
 	B done12
 
 skip14:
@@ -2170,91 +2165,89 @@ done12:
 done8:
 
 done4:
-	ADD $12, R4, R4
-	SUBS $1, R7, R7
-	BNE repeat3
-	MOVD mode+96(FP), R3
-	MOVD dst+56(FP), R4
-	CMP $1, R3
+	ADD $16, R2, R2
+	MOVD lastRun+16(FP), R4
+	CMP R4, R2
+	BLE run3
+	MOVD mode+96(FP), R2
+	MOVD dst+56(FP), R3
+	CMP $1, R2
 	BNE skip15
-	MOVD (R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD (R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
 	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
 	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
-	MOVD 24(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD 24(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
 	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
 	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
-	MOVD 48(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD 48(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
 	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
-	MOVD 72(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F16, F17)
-	FLDPQ 32(R3), (F18, F19)
+	MOVD 72(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F16, F17)
+	FLDPQ 32(R2), (F18, F19)
 	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
 	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
 	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 
 skip15:
-	MOVD (R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	MOVD 24(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F4, F5), (R3)
-	FSTPQ (F6, F7), 32(R3)
-	MOVD 48(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F8, F9), (R3)
-	FSTPQ (F10, F11), 32(R3)
-	MOVD 72(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F12, F13), (R3)
-	FSTPQ (F14, F15), 32(R3)
-	ADD $16, R2, R2
-	CMP R1, R2
+	MOVD (R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F0, F1), (R2)
+	FSTPQ (F2, F3), 32(R2)
+	MOVD 24(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F4, F5), (R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD 48(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F8, F9), (R2)
+	FSTPQ (F10, F11), 32(R2)
+	MOVD 72(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F12, F13), (R2)
+	FSTPQ (F14, F15), 32(R2)
+	ADD $16, R1, R1
+	CMP R0, R1
 	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
+	ADD $-16, R1, R1
+	CMP R0, R1
 	BEQ covered2
-	MOVD R1, R2
+	MOVD R0, R1
 	B cover1
 
 covered2:
 	RET
 
-// func stencilPremultiplyNEON(src *[]byte, runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilPremultiplyNEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·stencilPremultiplyNEON(SB), NOSPLIT, $0-104
-	MOVD rowStep+32(FP), R0
-	MOVD $24, R1
-	MUL R1, R0, R0
 	VMOVI $0, V0.B16
-	MOVD $table615efe23<>+0(SB), R1
-	FMOVQ (R1), F1
+	MOVD $table615efe23<>+0(SB), R0
+	FMOVQ (R0), F1
 	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
-	MOVD $table141672b3<>+0(SB), R1
-	FMOVQ (R1), F1
-	MOVD n+88(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
+	MOVD $table141672b3<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD n+88(FP), R0
+	MOVD $0, R1
+	ADD $-16, R0, R0
+	CMP R0, R1
+	CSEL GT, R0, R1, R1
 
 cover1:
 	VMOVI $0, V2.B16
@@ -2273,30 +2266,30 @@ cover1:
 	VMOVI $0, V15.B16
 	VMOVI $0, V16.B16
 	VMOVI $0, V17.B16
-	MOVD src+0(FP), R3
-	MOVD runs+8(FP), R4
-	MOVD weights+24(FP), R5
-	MOVD columnStep+40(FP), R6
-	MOVD runCount+16(FP), R7
+	MOVD runs+8(FP), R2
+	MOVD weights+24(FP), R3
 
-repeat3:
-	MOVW (R4), R8
-	ADD R8<<1, R8, R8
-	ADD R8<<3, R3, R8
-	MOVW 4(R4), R9
-	MUL R6, R9, R9
-	ADD R2<<0, R9, R9
-	MOVW 8(R4), R10
-	CMP $7, R10
+run3:
+	MOVW 8(R2), R4
+	MOVD src+0(FP), R5
+	MOVW (R2), R6
+	ADD R6<<1, R6, R6
+	ADD R6<<3, R5, R5
+	MOVD rowBytes+32(FP), R6
+	MOVW 4(R2), R7
+	MOVD columnStep+40(FP), R8
+	MUL R8, R7, R7
+	ADD R1<<0, R7, R7
+	CMP $7, R4
 	BNE skip5
-	FMOVQ (R5), F18
-	FMOVD 16(R5), F19
-	FMOVS 24(R5), F20
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	FMOVQ (R3), F18
+	FMOVD 16(R3), F19
+	FMOVS 24(R3), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2327,11 +2320,11 @@ repeat3:
 	WORD $0x4f9212c3 // fmla v3.4s, v22.4s, v18.s[0]
 	WORD $0x4f921304 // fmla v4.4s, v24.4s, v18.s[0]
 	WORD $0x4f9212a5 // fmla v5.4s, v21.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2366,11 +2359,11 @@ repeat3:
 	WORD $0x4f9212c7 // fmla v7.4s, v22.4s, v18.s[0]
 	WORD $0x4f921308 // fmla v8.4s, v24.4s, v18.s[0]
 	WORD $0x4f9212a9 // fmla v9.4s, v21.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2409,11 +2402,11 @@ repeat3:
 	WORD $0x4f9212cb // fmla v11.4s, v22.4s, v18.s[0]
 	WORD $0x4f92130c // fmla v12.4s, v24.4s, v18.s[0]
 	WORD $0x4f9212ad // fmla v13.4s, v21.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2456,11 +2449,11 @@ repeat3:
 	WORD $0x4f9212cf // fmla v15.4s, v22.4s, v18.s[0]
 	WORD $0x4f921310 // fmla v16.4s, v24.4s, v18.s[0]
 	WORD $0x4f9212b1 // fmla v17.4s, v21.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2503,11 +2496,11 @@ repeat3:
 	WORD $0x4fb212cf // fmla v15.4s, v22.4s, v18.s[1]
 	WORD $0x4fb21310 // fmla v16.4s, v24.4s, v18.s[1]
 	WORD $0x4fb212b1 // fmla v17.4s, v21.4s, v18.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2550,11 +2543,11 @@ repeat3:
 	WORD $0x4f921acf // fmla v15.4s, v22.4s, v18.s[2]
 	WORD $0x4f921b10 // fmla v16.4s, v24.4s, v18.s[2]
 	WORD $0x4f921ab1 // fmla v17.4s, v21.4s, v18.s[2]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F21
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F21
 	WORD $0x2f08a6b6 // uxtl v22.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
 	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
@@ -2597,11 +2590,11 @@ repeat3:
 	WORD $0x4fb21acf // fmla v15.4s, v22.4s, v18.s[3]
 	WORD $0x4fb21b10 // fmla v16.4s, v24.4s, v18.s[3]
 	WORD $0x4fb21ab1 // fmla v17.4s, v21.4s, v18.s[3]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a655 // uxtl v21.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2640,11 +2633,11 @@ repeat3:
 	WORD $0x4f9312af // fmla v15.4s, v21.4s, v19.s[0]
 	WORD $0x4f9312f0 // fmla v16.4s, v23.4s, v19.s[0]
 	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a655 // uxtl v21.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2679,11 +2672,11 @@ repeat3:
 	WORD $0x4fb312af // fmla v15.4s, v21.4s, v19.s[1]
 	WORD $0x4fb312f0 // fmla v16.4s, v23.4s, v19.s[1]
 	WORD $0x4fb31251 // fmla v17.4s, v18.4s, v19.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a653 // uxtl v19.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a675 // uxtl v21.4s, v19.4h
@@ -2714,19 +2707,19 @@ repeat3:
 	WORD $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
 	WORD $0x4f9412d0 // fmla v16.4s, v22.4s, v20.s[0]
 	WORD $0x4f941251 // fmla v17.4s, v18.4s, v20.s[0]
-	ADD $28, R5, R5
+	ADD $28, R3, R3
 	B done4
 
 skip5:
-	CMP $5, R10
+	CMP $5, R4
 	BNE skip6
-	FMOVQ (R5), F18
-	FMOVS 16(R5), F19
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	FMOVQ (R3), F18
+	FMOVS 16(R3), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2757,11 +2750,11 @@ skip5:
 	WORD $0x4f9212a3 // fmla v3.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212e4 // fmla v4.4s, v23.4s, v18.s[0]
 	WORD $0x4f921285 // fmla v5.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2796,11 +2789,11 @@ skip5:
 	WORD $0x4f9212a7 // fmla v7.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212e8 // fmla v8.4s, v23.4s, v18.s[0]
 	WORD $0x4f921289 // fmla v9.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2839,11 +2832,11 @@ skip5:
 	WORD $0x4f9212ab // fmla v11.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212ec // fmla v12.4s, v23.4s, v18.s[0]
 	WORD $0x4f92128d // fmla v13.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2886,11 +2879,11 @@ skip5:
 	WORD $0x4f9212af // fmla v15.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212f0 // fmla v16.4s, v23.4s, v18.s[0]
 	WORD $0x4f921291 // fmla v17.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2933,11 +2926,11 @@ skip5:
 	WORD $0x4fb212af // fmla v15.4s, v21.4s, v18.s[1]
 	WORD $0x4fb212f0 // fmla v16.4s, v23.4s, v18.s[1]
 	WORD $0x4fb21291 // fmla v17.4s, v20.4s, v18.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -2976,11 +2969,11 @@ skip5:
 	WORD $0x4f921aaf // fmla v15.4s, v21.4s, v18.s[2]
 	WORD $0x4f921af0 // fmla v16.4s, v23.4s, v18.s[2]
 	WORD $0x4f921a91 // fmla v17.4s, v20.4s, v18.s[2]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3015,11 +3008,11 @@ skip5:
 	WORD $0x4fb21aaf // fmla v15.4s, v21.4s, v18.s[3]
 	WORD $0x4fb21af0 // fmla v16.4s, v23.4s, v18.s[3]
 	WORD $0x4fb21a91 // fmla v17.4s, v20.4s, v18.s[3]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3050,19 +3043,19 @@ skip5:
 	WORD $0x4f93128f // fmla v15.4s, v20.4s, v19.s[0]
 	WORD $0x4f9312d0 // fmla v16.4s, v22.4s, v19.s[0]
 	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
-	ADD $20, R5, R5
+	ADD $20, R3, R3
 	B done4
 
 skip6:
-	CMP $3, R10
+	CMP $3, R4
 	BNE skip7
-	FMOVD (R5), F18
-	FMOVS 8(R5), F19
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	FMOVD (R3), F18
+	FMOVS 8(R3), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3093,11 +3086,11 @@ skip6:
 	WORD $0x4f9212a3 // fmla v3.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212e4 // fmla v4.4s, v23.4s, v18.s[0]
 	WORD $0x4f921285 // fmla v5.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3132,11 +3125,11 @@ skip6:
 	WORD $0x4f9212a7 // fmla v7.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212e8 // fmla v8.4s, v23.4s, v18.s[0]
 	WORD $0x4f921289 // fmla v9.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3175,11 +3168,11 @@ skip6:
 	WORD $0x4f9212ab // fmla v11.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212ec // fmla v12.4s, v23.4s, v18.s[0]
 	WORD $0x4f92128d // fmla v13.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3218,11 +3211,11 @@ skip6:
 	WORD $0x4f9212af // fmla v15.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212f0 // fmla v16.4s, v23.4s, v18.s[0]
 	WORD $0x4f921291 // fmla v17.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3257,11 +3250,11 @@ skip6:
 	WORD $0x4fb212af // fmla v15.4s, v21.4s, v18.s[1]
 	WORD $0x4fb212f0 // fmla v16.4s, v23.4s, v18.s[1]
 	WORD $0x4fb21291 // fmla v17.4s, v20.4s, v18.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3292,19 +3285,19 @@ skip6:
 	WORD $0x4f93128f // fmla v15.4s, v20.4s, v19.s[0]
 	WORD $0x4f9312d0 // fmla v16.4s, v22.4s, v19.s[0]
 	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
-	ADD $12, R5, R5
+	ADD $12, R3, R3
 	B done4
 
 skip7:
-	CMP $3, R10
+	CMP $3, R4
 	BLT skip9
-	FMOVD (R5), F18
-	FMOVS 8(R5), F19
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F20
+	FMOVD (R3), F18
+	FMOVS 8(R3), F19
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3335,11 +3328,11 @@ skip7:
 	WORD $0x4f9212a3 // fmla v3.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212e4 // fmla v4.4s, v23.4s, v18.s[0]
 	WORD $0x4f921285 // fmla v5.4s, v20.4s, v18.s[0]
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F20
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3374,11 +3367,11 @@ skip7:
 	WORD $0x4f9212a7 // fmla v7.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212e8 // fmla v8.4s, v23.4s, v18.s[0]
 	WORD $0x4f921289 // fmla v9.4s, v20.4s, v18.s[0]
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F20
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3417,17 +3410,17 @@ skip7:
 	WORD $0x4f9212ab // fmla v11.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212ec // fmla v12.4s, v23.4s, v18.s[0]
 	WORD $0x4f92128d // fmla v13.4s, v20.4s, v18.s[0]
-	ADD $-3, R10, R10
-	CMP $0, R10
+	ADD $-3, R4, R4
+	CMP $0, R4
 	BLE skip10
 
 repeat11:
-	FMOVQ (R5), F18
-	MOVD (R8), R11
-	ADD R9<<0, R11, R11
-	PRFM 128(R11), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R11), F19
+	FMOVQ (R3), F18
+	MOVD (R5), R8
+	ADD R6, R5, R5
+	ADD R7<<0, R8, R8
+	PRFM 128(R8), PLDL2KEEP
+	FMOVQ (R8), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3470,18 +3463,18 @@ repeat11:
 	WORD $0x4f92128f // fmla v15.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212d0 // fmla v16.4s, v22.4s, v18.s[0]
 	WORD $0x4f921271 // fmla v17.4s, v19.4s, v18.s[0]
-	ADD $4, R5, R5
-	SUBS $1, R10, R10
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
 	BNE repeat11
 
 skip10:
-	FMOVD (R5), F18
-	FMOVS 8(R5), F19
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	FMOVD (R3), F18
+	FMOVS 8(R3), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3520,11 +3513,11 @@ skip10:
 	WORD $0x4f9212af // fmla v15.4s, v21.4s, v18.s[0]
 	WORD $0x4f9212f0 // fmla v16.4s, v23.4s, v18.s[0]
 	WORD $0x4f921291 // fmla v17.4s, v20.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F20
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F20
 	WORD $0x2f08a695 // uxtl v21.8h, v20.8b
 	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
 	WORD $0x2f10a6b6 // uxtl v22.4s, v21.4h
@@ -3559,11 +3552,11 @@ skip10:
 	WORD $0x4fb212af // fmla v15.4s, v21.4s, v18.s[1]
 	WORD $0x4fb212f0 // fmla v16.4s, v23.4s, v18.s[1]
 	WORD $0x4fb21291 // fmla v17.4s, v20.4s, v18.s[1]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F18
 	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
 	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3594,18 +3587,18 @@ skip10:
 	WORD $0x4f93128f // fmla v15.4s, v20.4s, v19.s[0]
 	WORD $0x4f9312d0 // fmla v16.4s, v22.4s, v19.s[0]
 	WORD $0x4f931251 // fmla v17.4s, v18.4s, v19.s[0]
-	ADD $12, R5, R5
+	ADD $12, R3, R3
 	B done8
 
 skip9:
-	CMP $1, R10
+	CMP $1, R4
 	BNE skip13
-	FMOVS (R5), F18
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	FMOVS (R3), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3636,11 +3629,11 @@ skip9:
 	WORD $0x4f921283 // fmla v3.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212c4 // fmla v4.4s, v22.4s, v18.s[0]
 	WORD $0x4f921265 // fmla v5.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3671,11 +3664,11 @@ skip9:
 	WORD $0x4f921287 // fmla v7.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212c8 // fmla v8.4s, v22.4s, v18.s[0]
 	WORD $0x4f921269 // fmla v9.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3706,11 +3699,11 @@ skip9:
 	WORD $0x4f92128b // fmla v11.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212cc // fmla v12.4s, v22.4s, v18.s[0]
 	WORD $0x4f92126d // fmla v13.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3741,18 +3734,18 @@ skip9:
 	WORD $0x4f92128f // fmla v15.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212d0 // fmla v16.4s, v22.4s, v18.s[0]
 	WORD $0x4f921271 // fmla v17.4s, v19.4s, v18.s[0]
-	ADD $4, R5, R5
+	ADD $4, R3, R3
 	B done12
 
 skip13:
-	CMP $2, R10
+	CMP $2, R4
 	BNE skip14
-	FMOVD (R5), F18
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	FMOVD (R3), F18
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3783,11 +3776,11 @@ skip13:
 	WORD $0x4f921283 // fmla v3.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212c4 // fmla v4.4s, v22.4s, v18.s[0]
 	WORD $0x4f921265 // fmla v5.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3822,11 +3815,11 @@ skip13:
 	WORD $0x4f921287 // fmla v7.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212c8 // fmla v8.4s, v22.4s, v18.s[0]
 	WORD $0x4f921269 // fmla v9.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3861,11 +3854,11 @@ skip13:
 	WORD $0x4f92128b // fmla v11.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212cc // fmla v12.4s, v22.4s, v18.s[0]
 	WORD $0x4f92126d // fmla v13.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R10
-	PRFM 128(R10), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R10), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3900,11 +3893,11 @@ skip13:
 	WORD $0x4f92128f // fmla v15.4s, v20.4s, v18.s[0]
 	WORD $0x4f9212d0 // fmla v16.4s, v22.4s, v18.s[0]
 	WORD $0x4f921271 // fmla v17.4s, v19.4s, v18.s[0]
-	MOVD (R8), R10
-	ADD R9<<0, R10, R9
-	PRFM 128(R9), PLDL2KEEP
-	ADD R0, R8, R8
-	FMOVQ (R9), F19
+	MOVD (R5), R4
+	ADD R6, R5, R5
+	ADD R7<<0, R4, R4
+	PRFM 128(R4), PLDL2KEEP
+	FMOVQ (R4), F19
 	WORD $0x2f08a674 // uxtl v20.8h, v19.8b
 	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
 	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
@@ -3935,7 +3928,7 @@ skip13:
 	WORD $0x4fb2128f // fmla v15.4s, v20.4s, v18.s[1]
 	WORD $0x4fb212d0 // fmla v16.4s, v22.4s, v18.s[1]
 	WORD $0x4fb21271 // fmla v17.4s, v19.4s, v18.s[1]
-	ADD $8, R5, R5
+	ADD $8, R3, R3
 	B done12
 
 skip14:
@@ -3945,70 +3938,71 @@ done12:
 done8:
 
 done4:
-	ADD $12, R4, R4
-	SUBS $1, R7, R7
-	BNE repeat3
-	MOVD mode+96(FP), R3
-	MOVD dst+56(FP), R4
-	CMP $1, R3
+	ADD $16, R2, R2
+	MOVD lastRun+16(FP), R4
+	CMP R4, R2
+	BLE run3
+	MOVD mode+96(FP), R2
+	MOVD dst+56(FP), R3
+	CMP $1, R2
 	BNE skip15
-	MOVD (R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F18, F19)
-	FLDPQ 32(R3), (F20, F21)
+	MOVD (R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F18, F19)
+	FLDPQ 32(R2), (F20, F21)
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
 	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
 	WORD $0x4e34d484 // fadd v4.4s, v4.4s, v20.4s
 	WORD $0x4e35d4a5 // fadd v5.4s, v5.4s, v21.4s
-	MOVD 24(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F18, F19)
-	FLDPQ 32(R3), (F20, F21)
+	MOVD 24(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F18, F19)
+	FLDPQ 32(R2), (F20, F21)
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
 	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
 	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
 	WORD $0x4e35d529 // fadd v9.4s, v9.4s, v21.4s
-	MOVD 48(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F18, F19)
-	FLDPQ 32(R3), (F20, F21)
+	MOVD 48(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F18, F19)
+	FLDPQ 32(R2), (F20, F21)
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
 	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
 	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
 	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
-	MOVD 72(R4), R3
-	ADD R2<<2, R3, R3
-	FLDPQ (R3), (F18, F19)
-	FLDPQ 32(R3), (F20, F21)
+	MOVD 72(R3), R2
+	ADD R1<<2, R2, R2
+	FLDPQ (R2), (F18, F19)
+	FLDPQ 32(R2), (F20, F21)
 	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
 	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
 
 skip15:
-	MOVD (R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F2, F3), (R3)
-	FSTPQ (F4, F5), 32(R3)
-	MOVD 24(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F6, F7), (R3)
-	FSTPQ (F8, F9), 32(R3)
-	MOVD 48(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F10, F11), (R3)
-	FSTPQ (F12, F13), 32(R3)
-	MOVD 72(R4), R3
-	ADD R2<<2, R3, R3
-	FSTPQ (F14, F15), (R3)
-	FSTPQ (F16, F17), 32(R3)
-	ADD $16, R2, R2
-	CMP R1, R2
+	MOVD (R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F2, F3), (R2)
+	FSTPQ (F4, F5), 32(R2)
+	MOVD 24(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F6, F7), (R2)
+	FSTPQ (F8, F9), 32(R2)
+	MOVD 48(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F10, F11), (R2)
+	FSTPQ (F12, F13), 32(R2)
+	MOVD 72(R3), R2
+	ADD R1<<2, R2, R2
+	FSTPQ (F14, F15), (R2)
+	FSTPQ (F16, F17), 32(R2)
+	ADD $16, R1, R1
+	CMP R0, R1
 	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
+	ADD $-16, R1, R1
+	CMP R0, R1
 	BEQ covered2
-	MOVD R1, R2
+	MOVD R0, R1
 	B cover1
 
 covered2:

@@ -3,18 +3,19 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	const params = "runs *int32, runCount int, weights *float32, rowStep int, columnStep int, lookout *float32, " + sinkParams
+	const params = "runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, " + sinkParams
 	register("stencil",
 		Routine{Name: "stencil", Params: "src *[]float32, " + params, Emit: widening{float32Format, false}.stencil},
 		Routine{Name: "stencilUint8", Params: "src *[]byte, " + params, Emit: widening{uint8Format, false}.stencil},
 		Routine{Name: "stencilPremultiply", Params: "src *[]byte, " + params, Emit: widening{uint8Format, true}.stencil})
 }
 
-// A run of simd.Stencil is three int32s.
+// A run of simd.Stencil is four int32s.
 const (
 	runRow = 4 * iota
 	runColumn
 	runLength
+	runAbreast
 	runBytes
 )
 
@@ -22,30 +23,29 @@ const (
 // from a vertical run of taps feeds up to four multiplications.
 func (w widening) stencil(m *Machine) {
 	vectors := m.Target.Registers / 8
-	rowStep := m.Times(m.Arg("rowStep"), Imm(SliceBytes))
 	load := w.loader(m)
 	eachColumnBlock(m, vectors, func(x Int) {
 		sums := Each(bandRows, func(int) []Vec { return m.Zeros(F32, vectors) })
-		src, run, weights, columnStep := m.Arg("src"), m.Arg("runs"), m.Arg("weights"), m.Arg("columnStep")
-		m.Repeat(m.Arg("runCount"), func() {
-			row := m.Address(Indexed(src, m.Times(m.LoadInt(I32, At(run, runRow)), Imm(SliceBytes/8)), 8))
-			column := m.Plus(m.Times(m.LoadInt(I32, At(run, runColumn)), columnStep), x)
-			r := tapRun{Machine: m, sums: sums, weights: weights, length: m.LoadInt(I32, At(run, runLength))}
-			r.nextRow = func() []Vec {
-				from := Indexed(m.Row(row, Imm(0)), column, w.stored.Size())
-				if w.stored == U8 {
-					m.Prefetch(from.Offset(2*cacheLine), 2) // there are too many rows for the hardware to follow
-				}
-				m.Advance(row, rowStep)
-				return load(from, vectors)
+		run, weights, top := m.Arg("runs"), m.Arg("weights"), m.Label("run")
+		m.Place(top)
+		r := tapRun{Machine: m, sums: sums, run: run, weights: weights, length: m.LoadInt(I32, At(run, runLength))}
+		r.row = m.Address(Indexed(m.Arg("src"), m.Times(m.LoadInt(I32, At(run, runRow)), Imm(SliceBytes/8)), 8))
+		r.rowStep = m.Arg("rowBytes")
+		r.column = m.Plus(m.Times(m.LoadInt(I32, At(run, runColumn)), m.Arg("columnStep")), x)
+		r.nextRow = func() []Vec {
+			from := Indexed(r.nextStart(), r.column, w.stored.Size())
+			if w.stored == U8 {
+				m.Prefetch(from.Offset(2*cacheLine), 2) // there are too many rows for the hardware to follow
 			}
-			if m.Target == NEON || w.stored != F32 {
-				r.addByLoop()
-			} else {
-				r.addInPieces(func() { m.SetInt(row, m.Minus(row, m.Times(rowStep, Imm(ramp)))) })
-			}
-			m.Advance(run, Imm(runBytes))
-		})
+			return load(from, vectors)
+		}
+		if m.Target == NEON || w.stored != F32 {
+			r.addByLoop()
+		} else {
+			m.Switch(r.length, []int{3, 5}, r.addAbreast, r.addInPieces)
+		}
+		m.Advance(run, Imm(runBytes))
+		m.JumpIf(run, AtMost, m.Arg("lastRun"), top)
 		if w.stored == U8 {
 			sinkRows(m, m.Arg("mode"), x, 0, sums)
 		} else {
@@ -61,9 +61,38 @@ const ramp = bandRows - 1
 // tapRun is a run of taps to add to a band of sums. That moves weights past it.
 type tapRun struct {
 	*Machine
-	sums            [][]Vec
-	length, weights Int
-	nextRow         func() []Vec
+	sums                 [][]Vec
+	run, length, weights Int
+	// row is an entry of the table, and rowStep the bytes to the next. column counts samples.
+	row, rowStep, column Int
+	nextRow              func() []Vec
+}
+
+// nextStart is the address of the next row's first sample.
+func (r tapRun) nextStart() Int {
+	start := r.Row(r.row, Imm(0))
+	r.Advance(r.row, r.rowStep)
+	return start
+}
+
+// addAbreast adds all the runs that are abreast, and leaves run at the last. It finds their
+// rows once, which for short runs would take as long as the sums.
+func (r tapRun) addAbreast(taps int) {
+	starts := Each(taps+ramp-1, func(int) Int { return r.nextStart() })
+	starts = append(starts, r.Row(r.row, Imm(0)))
+	r.nextRow = func() []Vec {
+		from := Indexed(starts[0], r.column, 4)
+		starts = starts[1:]
+		return r.Loads(F32, from, len(r.sums[0]))
+	}
+	top, done := r.Label("abreast"), r.Label("done")
+	r.Place(top)
+	r.addUnrolled(taps)
+	r.JumpIf(r.LoadInt(I32, At(r.run, runAbreast)), Equal, Imm(0), done)
+	r.Advance(r.run, Imm(runBytes))
+	r.Advance(r.column, r.Arg("columnStep")) // no register is left to hold it
+	r.Jump(top)
+	r.Place(done)
 }
 
 // feed adds the source rows first to last of so many taps to the outputs that they touch.
@@ -92,14 +121,14 @@ func (r tapRun) addUnrolled(taps int) {
 
 // addInPieces unrolls all. On x86 a loop loads each weight four times, which costs more than
 // stepping back to load the ramp's rows of floats again.
-func (r tapRun) addInPieces(stepBack func()) {
+func (r tapRun) addInPieces() {
 	const piece, longest = 6, 8
 	r.While(r.length, Greater, Imm(longest), func() {
 		r.addUnrolled(piece)
 		r.Advance(r.length, Imm(-piece))
-		stepBack()
+		r.SetInt(r.row, r.Minus(r.row, r.Times(r.rowStep, Imm(ramp))))
 	})
-	r.Switch(r.length, []int{3, 5, 7, 1, 2, 4, 6, longest}, r.addUnrolled, nil)
+	r.Switch(r.length, []int{7, 1, 5, 3, 2, 4, 6, longest}, r.addUnrolled, nil)
 }
 
 // addByLoop loads each row once.

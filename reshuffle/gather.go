@@ -1,11 +1,13 @@
 package reshuffle
 
 import (
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// gather is single output access. Its table is the window's rows, the output, and scratch.
+// gather is single output access. Its table is the window's rows, the output, scratch, and
+// last the source's and the destination's rows to fetch meanwhile.
 type gather struct {
 	window       sweep.Window
 	gather       *simd.Gather
@@ -37,6 +39,7 @@ func newGather(w sweep.Window, reduction simd.Reduction, groups []simd.Group) *g
 	}
 	p.weigh(output, groups, 0)
 	p.reuseRows(output + 1)
+	p.steps[0].Fetch, p.steps[len(p.steps)-1].Fetch = p.rows, p.rows+1
 	return &gather{window: w, gather: simd.NewGather(reduction, p.steps), reduction: reduction, inputs: inputs, rows: int(p.rows)}
 }
 
@@ -51,14 +54,25 @@ func (g *gather) compiled(w sweep.Weights) sweep.Compiled {
 
 func (g *gather) run(t *sweep.Tile) {
 	n, planes := t.Xs.Len()*t.Channels, g.window.Planes()
-	table, band := t.Table(g.rows), t.Rows(simd.Band, g.window.RowSize(t))
+	table, band := t.Table(g.rows+2), t.Rows(simd.Band, g.window.RowSize(t))
 	copy(table[g.inputs+1:], t.Rows(g.rows-g.inputs-1, g.window.RowSize(t)))
 	for y, rows := range t.Windows(g.window, t.Ys) {
 		for i, output := range band[:min(simd.Band, t.Ys.Hi-y)] {
 			copy(table[:g.inputs], rows[i*planes:])
 			table[g.inputs] = output
+			// Load and Store themselves ask for the band that follows theirs.
+			table[g.rows] = floatsOr(t.Upcoming(y+i+g.window.After[sweep.Y]+2*simd.Band), output)
+			table[g.rows+1] = floatsOr(t.UpcomingOutput(y+i+simd.Band), output)
 			g.gather.ApplyUntil(t, table, n, t.Channels)
 		}
 		t.Store(band, y, t.Xs)
 	}
+}
+
+// floatsOr is the memory of samples, if they have any.
+func floatsOr(samples simd.Samples, otherwise []float32) []float32 {
+	if samples.Bytes == nil {
+		return otherwise
+	}
+	return raster.SamplesOf[float32](samples.Bytes)
 }

@@ -185,7 +185,7 @@ func TestGather(t *testing.T) {
 		// Rows 0 to 2 are given. Each step makes the next, 3 pixels shorter than the last.
 		steps := make([]Step, 3)
 		for i := range steps {
-			steps[i] = Step{Row: int32(3 + i), Extra: int32(6 - 3*i), Groups: make([]Group, t.IntN(4))}
+			steps[i] = Step{Row: int32(3 + i), Extra: int32(6 - 3*i), Fetch: t.Int32N(6), Groups: make([]Group, t.IntN(4))}
 			for g := range steps[i].Groups {
 				group := Group{Weight: []float32{t.Float32(), reduction.Neutral()}[t.IntN(2)], Links: make([]Link, 1+t.IntN(4))}
 				for l := range group.Links {

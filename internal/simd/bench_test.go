@@ -104,7 +104,7 @@ func engineCalls(t *trial, calls map[string]func()) {
 	}
 	links := []Link{{0, 0}, {1, 1}, {2, 2}, {3, 0}, {4, 3}}
 	for _, reduction := range []Reduction{Sum, Max} {
-		g := NewGather(reduction, []Step{{5, 0, []Group{{reduction.Neutral(), links}}}, {6, 0, []Group{{2, links}, {3, links}}}})
+		g := NewGather(reduction, []Step{{Row: 5, Groups: []Group{{reduction.Neutral(), links}}}, {Row: 6, Groups: []Group{{2, links}, {3, links}}}})
 		calls[fmt.Sprint("Gather/reduction", reduction)] = func() { g.Apply(rows, n, 1) }
 	}
 	linear, lower := t.floats(25), make([][]float32, 25)

@@ -28,8 +28,11 @@ type Group struct {
 
 // Step reduces groups into one row of the table, where later steps may read it.
 type Step struct {
-	Row    int32
-	Extra  int32 // pixels to make beyond the common length
+	Row   int32
+	Extra int32 // pixels to make beyond the common length
+	// Fetch, if not 0, is an entry of the table whose memory the step asks the cache for on the
+	// side. It may have any length.
+	Fetch  int32
 	Groups []Group
 }
 
@@ -39,11 +42,12 @@ type Gather struct {
 	steps         []Step
 	parts         []gatherPart
 	rows, columns int
+	lastFetch     int
 }
 
 // gatherPart is the steps of one call of assembly, which must be short.
 type gatherPart struct {
-	code  []int32 // per step: row, extra, groups or plainStep; per group: links, weight; per link: row, column
+	code  []int32 // per step: row, extra, fetch, groups or plainStep; per group: links, weight; per link: row, column
 	steps []Step
 }
 
@@ -86,6 +90,8 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 	extra := 0.0 // pixels that the latest part reads beyond the common length
 	for i, step := range steps {
 		touch(step.Row, step.Extra)
+		require(step.Fetch >= 0, "negative link")
+		g.lastFetch = max(g.lastFetch, int(step.Fetch))
 		if len(g.parts) == 0 || len(g.parts[len(g.parts)-1].code) > longestCode || extra > mostExtra {
 			g.parts, extra = append(g.parts, gatherPart{}), 0
 		}
@@ -93,7 +99,7 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 		if g.plain(step) {
 			groups = plainStep
 		}
-		part.code = append(part.code, step.Row, step.Extra, groups)
+		part.code = append(part.code, step.Row, step.Extra, step.Fetch, groups)
 		part.steps = steps[i-len(part.steps) : i+1]
 		for _, group := range step.Groups {
 			require(len(group.Links) > 0, "empty group")
@@ -115,7 +121,7 @@ func (g *Gather) Apply(rows [][]float32, n, channels int) { g.ApplyUntil(nil, ro
 
 // ApplyUntil is Apply that asks a Stopper between the parts of a long program.
 func (g *Gather) ApplyUntil(stopper Stopper, rows [][]float32, n, channels int) {
-	require(n > 0 && channels > 0, "nothing to gather")
+	require(n > 0 && channels > 0 && g.lastFetch < len(rows), "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
 	for i := range g.parts {
 		if len(g.parts) > 1 && stopped(stopper) {

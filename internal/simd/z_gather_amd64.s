@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func gatherSumAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·gatherSumAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS table758d6336<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
@@ -24,7 +24,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -33,7 +33,30 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+	PREFETCHT1 256(DI)(R9*1)
+	PREFETCHT1 320(DI)(R9*1)
+	PREFETCHT1 384(DI)(R9*1)
+	PREFETCHT1 448(DI)(R9*1)
+	PREFETCHT1 512(DI)(R9*1)
+	PREFETCHT1 576(DI)(R9*1)
+	PREFETCHT1 640(DI)(R9*1)
+	PREFETCHT1 704(DI)(R9*1)
+	PREFETCHT1 768(DI)(R9*1)
+	PREFETCHT1 832(DI)(R9*1)
+	PREFETCHT1 896(DI)(R9*1)
+	PREFETCHT1 960(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -53,7 +76,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -78,7 +101,7 @@ repeat6:
 	VADDPS  960(R12)(R9*1), Z16, Z16
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
@@ -102,10 +125,21 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -113,7 +147,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -126,26 +160,41 @@ repeat9:
 	VADDPS  192(R11)(R9*1), Z4, Z4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
 	VMOVUPS Z4, 192(SI)(R9*1)
 	ADDQ    $+256, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ -256(R8), R10
 	CMPQ R9, R10
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+	PREFETCHT1 256(DI)(R9*1)
+	PREFETCHT1 320(DI)(R9*1)
+	PREFETCHT1 384(DI)(R9*1)
+	PREFETCHT1 448(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -154,11 +203,11 @@ loop11:
 	VMOVAPS Z0, Z6
 	VMOVAPS Z0, Z7
 	VMOVAPS Z0, Z8
-	MOVLQSX 8(CX), R11
+	MOVLQSX 12(CX), R11
 	CMPQ    R11, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Z9
 	VMOVAPS      Z0, Z10
 	VMOVAPS      Z0, Z11
@@ -171,7 +220,7 @@ repeat13:
 	MOVLQSX      (DI), R12
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX     (DI), R13
 	LEAQ        (R13)(R13*2), R13
 	MOVQ        (AX)(R13*8), R13
@@ -188,7 +237,7 @@ repeat14:
 	VADDPS      448(R13)(R9*1), Z17, Z17
 	ADDQ        $+8, DI
 	DECQ        R12
-	JNE         repeat14
+	JNE         repeat17
 	VFMADD231PS Z9, Z10, Z1
 	VFMADD231PS Z9, Z11, Z2
 	VFMADD231PS Z9, Z12, Z3
@@ -198,9 +247,9 @@ repeat14:
 	VFMADD231PS Z9, Z16, Z7
 	VFMADD231PS Z9, Z17, Z8
 	DECQ        R11
-	JNE         repeat13
+	JNE         repeat16
 
-skip12:
+skip15:
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
@@ -211,24 +260,35 @@ skip12:
 	VMOVUPS Z8, 448(SI)(R9*1)
 	ADDQ    $+512, R9
 	CMPQ    R9, R10
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip15
+	JGE  skip18
 
-loop16:
-	LEAQ    12(CX), DI
+loop19:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip20
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip20:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip17
+	JLE     skip21
 
-repeat18:
+repeat22:
 	VBROADCASTSS 4(DI), Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
@@ -237,7 +297,7 @@ repeat18:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat19:
+repeat23:
 	MOVLQSX     (DI), R12
 	LEAQ        (R12)(R12*2), R12
 	MOVQ        (AX)(R12*8), R12
@@ -250,24 +310,24 @@ repeat19:
 	VADDPS      192(R12)(R9*1), Z9, Z9
 	ADDQ        $+8, DI
 	DECQ        R11
-	JNE         repeat19
+	JNE         repeat23
 	VFMADD231PS Z5, Z6, Z1
 	VFMADD231PS Z5, Z7, Z2
 	VFMADD231PS Z5, Z8, Z3
 	VFMADD231PS Z5, Z9, Z4
 	DECQ        R10
-	JNE         repeat18
+	JNE         repeat22
 
-skip17:
+skip21:
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
 	VMOVUPS Z4, 192(SI)(R9*1)
 	ADDQ    $+256, R9
 	CMPQ    R9, R8
-	JLT     loop16
+	JLT     loop19
 
-skip15:
+skip18:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -276,7 +336,7 @@ done2:
 	RET
 
 // func gatherSumAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gatherSumAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS table190a55ad<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
@@ -295,7 +355,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -304,7 +364,18 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -316,7 +387,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -333,7 +404,7 @@ repeat6:
 	VADDPS  224(R12)(R9*1), Y8, Y8
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
@@ -349,10 +420,19 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -360,7 +440,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -373,35 +453,44 @@ repeat9:
 	VADDPS  96(R11)(R9*1), Y4, Y4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
@@ -410,7 +499,7 @@ repeat13:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX     (DI), R12
 	LEAQ        (R12)(R12*2), R12
 	MOVQ        (AX)(R12*8), R12
@@ -423,24 +512,24 @@ repeat14:
 	VADDPS      96(R12)(R9*1), Y9, Y9
 	ADDQ        $+8, DI
 	DECQ        R11
-	JNE         repeat14
+	JNE         repeat17
 	VFMADD231PS Y5, Y6, Y1
 	VFMADD231PS Y5, Y7, Y2
 	VFMADD231PS Y5, Y8, Y3
 	VFMADD231PS Y5, Y9, Y4
 	DECQ        R10
-	JNE         repeat13
+	JNE         repeat16
 
-skip12:
+skip15:
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -449,7 +538,7 @@ done2:
 	RET
 
 // func gatherSumAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·gatherSumAVX(SB), NOSPLIT, $0-40
 	VMOVUPS table190a55ad<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
@@ -468,7 +557,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -477,7 +566,18 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -489,7 +589,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -506,7 +606,7 @@ repeat6:
 	VADDPS  224(R12)(R9*1), Y8, Y8
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
@@ -522,10 +622,19 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -533,7 +642,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -546,35 +655,44 @@ repeat9:
 	VADDPS  96(R11)(R9*1), Y4, Y4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
@@ -583,7 +701,7 @@ repeat13:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -596,7 +714,7 @@ repeat14:
 	VADDPS  96(R12)(R9*1), Y9, Y9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat14
+	JNE     repeat17
 	VMULPS  Y5, Y6, Y6
 	VADDPS  Y6, Y1, Y1
 	VMULPS  Y5, Y7, Y6
@@ -606,18 +724,18 @@ repeat14:
 	VMULPS  Y5, Y9, Y5
 	VADDPS  Y5, Y4, Y4
 	DECQ    R10
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -626,7 +744,7 @@ done2:
 	RET
 
 // func gatherMaxAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·gatherMaxAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS tabled30069b5<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
@@ -645,7 +763,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -654,7 +772,30 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+	PREFETCHT1 256(DI)(R9*1)
+	PREFETCHT1 320(DI)(R9*1)
+	PREFETCHT1 384(DI)(R9*1)
+	PREFETCHT1 448(DI)(R9*1)
+	PREFETCHT1 512(DI)(R9*1)
+	PREFETCHT1 576(DI)(R9*1)
+	PREFETCHT1 640(DI)(R9*1)
+	PREFETCHT1 704(DI)(R9*1)
+	PREFETCHT1 768(DI)(R9*1)
+	PREFETCHT1 832(DI)(R9*1)
+	PREFETCHT1 896(DI)(R9*1)
+	PREFETCHT1 960(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -674,7 +815,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -715,7 +856,7 @@ repeat6:
 	VMAXPS  Z16, Z17, Z16
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
@@ -739,10 +880,21 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -750,7 +902,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -767,26 +919,41 @@ repeat9:
 	VMAXPS  Z4, Z5, Z4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
 	VMOVUPS Z4, 192(SI)(R9*1)
 	ADDQ    $+256, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ -256(R8), R10
 	CMPQ R9, R10
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+	PREFETCHT1 256(DI)(R9*1)
+	PREFETCHT1 320(DI)(R9*1)
+	PREFETCHT1 384(DI)(R9*1)
+	PREFETCHT1 448(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -795,11 +962,11 @@ loop11:
 	VMOVAPS Z0, Z6
 	VMOVAPS Z0, Z7
 	VMOVAPS Z0, Z8
-	MOVLQSX 8(CX), R11
+	MOVLQSX 12(CX), R11
 	CMPQ    R11, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Z9
 	VMOVAPS      Z0, Z10
 	VMOVAPS      Z0, Z11
@@ -812,7 +979,7 @@ repeat13:
 	MOVLQSX      (DI), R12
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R13
 	LEAQ    (R13)(R13*2), R13
 	MOVQ    (AX)(R13*8), R13
@@ -837,7 +1004,7 @@ repeat14:
 	VMAXPS  Z17, Z18, Z17
 	ADDQ    $+8, DI
 	DECQ    R12
-	JNE     repeat14
+	JNE     repeat17
 	VADDPS  Z9, Z10, Z10
 	VMAXPS  Z1, Z10, Z1
 	VADDPS  Z9, Z11, Z10
@@ -855,9 +1022,9 @@ repeat14:
 	VADDPS  Z9, Z17, Z9
 	VMAXPS  Z8, Z9, Z8
 	DECQ    R11
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
@@ -868,24 +1035,35 @@ skip12:
 	VMOVUPS Z8, 448(SI)(R9*1)
 	ADDQ    $+512, R9
 	CMPQ    R9, R10
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip15
+	JGE  skip18
 
-loop16:
-	LEAQ    12(CX), DI
+loop19:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip20
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip20:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip17
+	JLE     skip21
 
-repeat18:
+repeat22:
 	VBROADCASTSS 4(DI), Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
@@ -894,7 +1072,7 @@ repeat18:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat19:
+repeat23:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -911,7 +1089,7 @@ repeat19:
 	VMAXPS  Z9, Z10, Z9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat19
+	JNE     repeat23
 	VADDPS  Z5, Z6, Z6
 	VMAXPS  Z1, Z6, Z1
 	VADDPS  Z5, Z7, Z6
@@ -921,18 +1099,18 @@ repeat19:
 	VADDPS  Z5, Z9, Z5
 	VMAXPS  Z4, Z5, Z4
 	DECQ    R10
-	JNE     repeat18
+	JNE     repeat22
 
-skip17:
+skip21:
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
 	VMOVUPS Z4, 192(SI)(R9*1)
 	ADDQ    $+256, R9
 	CMPQ    R9, R8
-	JLT     loop16
+	JLT     loop19
 
-skip15:
+skip18:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -941,7 +1119,7 @@ done2:
 	RET
 
 // func gatherMaxAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·gatherMaxAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
@@ -960,7 +1138,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -969,7 +1147,18 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -981,7 +1170,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1006,7 +1195,7 @@ repeat6:
 	VMAXPS  Y8, Y9, Y8
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
@@ -1022,10 +1211,19 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1033,7 +1231,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -1050,35 +1248,44 @@ repeat9:
 	VMAXPS  Y4, Y5, Y4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
@@ -1087,7 +1294,7 @@ repeat13:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1104,7 +1311,7 @@ repeat14:
 	VMAXPS  Y9, Y10, Y9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat14
+	JNE     repeat17
 	VADDPS  Y5, Y6, Y6
 	VMAXPS  Y1, Y6, Y1
 	VADDPS  Y5, Y7, Y6
@@ -1114,18 +1321,18 @@ repeat14:
 	VADDPS  Y5, Y9, Y5
 	VMAXPS  Y4, Y5, Y4
 	DECQ    R10
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -1134,7 +1341,7 @@ done2:
 	RET
 
 // func gatherMaxAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·gatherMaxAVX(SB), NOSPLIT, $0-40
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
@@ -1153,7 +1360,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -1162,7 +1369,18 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1174,7 +1392,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1199,7 +1417,7 @@ repeat6:
 	VMAXPS  Y8, Y9, Y8
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
@@ -1215,10 +1433,19 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1226,7 +1453,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -1243,35 +1470,44 @@ repeat9:
 	VMAXPS  Y4, Y5, Y4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
@@ -1280,7 +1516,7 @@ repeat13:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1297,7 +1533,7 @@ repeat14:
 	VMAXPS  Y9, Y10, Y9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat14
+	JNE     repeat17
 	VADDPS  Y5, Y6, Y6
 	VMAXPS  Y1, Y6, Y1
 	VADDPS  Y5, Y7, Y6
@@ -1307,18 +1543,18 @@ repeat14:
 	VADDPS  Y5, Y9, Y5
 	VMAXPS  Y4, Y5, Y4
 	DECQ    R10
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -1327,7 +1563,7 @@ done2:
 	RET
 
 // func gatherMinAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·gatherMinAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS table5dd01d60<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
@@ -1346,7 +1582,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -1355,7 +1591,30 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+	PREFETCHT1 256(DI)(R9*1)
+	PREFETCHT1 320(DI)(R9*1)
+	PREFETCHT1 384(DI)(R9*1)
+	PREFETCHT1 448(DI)(R9*1)
+	PREFETCHT1 512(DI)(R9*1)
+	PREFETCHT1 576(DI)(R9*1)
+	PREFETCHT1 640(DI)(R9*1)
+	PREFETCHT1 704(DI)(R9*1)
+	PREFETCHT1 768(DI)(R9*1)
+	PREFETCHT1 832(DI)(R9*1)
+	PREFETCHT1 896(DI)(R9*1)
+	PREFETCHT1 960(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -1375,7 +1634,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1416,7 +1675,7 @@ repeat6:
 	VMINPS  Z16, Z17, Z16
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
@@ -1440,10 +1699,21 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -1451,7 +1721,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -1468,26 +1738,41 @@ repeat9:
 	VMINPS  Z4, Z5, Z4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
 	VMOVUPS Z4, 192(SI)(R9*1)
 	ADDQ    $+256, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ -256(R8), R10
 	CMPQ R9, R10
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+	PREFETCHT1 256(DI)(R9*1)
+	PREFETCHT1 320(DI)(R9*1)
+	PREFETCHT1 384(DI)(R9*1)
+	PREFETCHT1 448(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
@@ -1496,11 +1781,11 @@ loop11:
 	VMOVAPS Z0, Z6
 	VMOVAPS Z0, Z7
 	VMOVAPS Z0, Z8
-	MOVLQSX 8(CX), R11
+	MOVLQSX 12(CX), R11
 	CMPQ    R11, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Z9
 	VMOVAPS      Z0, Z10
 	VMOVAPS      Z0, Z11
@@ -1513,7 +1798,7 @@ repeat13:
 	MOVLQSX      (DI), R12
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R13
 	LEAQ    (R13)(R13*2), R13
 	MOVQ    (AX)(R13*8), R13
@@ -1538,7 +1823,7 @@ repeat14:
 	VMINPS  Z17, Z18, Z17
 	ADDQ    $+8, DI
 	DECQ    R12
-	JNE     repeat14
+	JNE     repeat17
 	VADDPS  Z9, Z10, Z10
 	VMINPS  Z1, Z10, Z1
 	VADDPS  Z9, Z11, Z10
@@ -1556,9 +1841,9 @@ repeat14:
 	VADDPS  Z9, Z17, Z9
 	VMINPS  Z8, Z9, Z8
 	DECQ    R11
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
@@ -1569,24 +1854,35 @@ skip12:
 	VMOVUPS Z8, 448(SI)(R9*1)
 	ADDQ    $+512, R9
 	CMPQ    R9, R10
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip15
+	JGE  skip18
 
-loop16:
-	LEAQ    12(CX), DI
+loop19:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip20
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip20:
+	LEAQ    16(CX), DI
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip17
+	JLE     skip21
 
-repeat18:
+repeat22:
 	VBROADCASTSS 4(DI), Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
@@ -1595,7 +1891,7 @@ repeat18:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat19:
+repeat23:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1612,7 +1908,7 @@ repeat19:
 	VMINPS  Z9, Z10, Z9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat19
+	JNE     repeat23
 	VADDPS  Z5, Z6, Z6
 	VMINPS  Z1, Z6, Z1
 	VADDPS  Z5, Z7, Z6
@@ -1622,18 +1918,18 @@ repeat19:
 	VADDPS  Z5, Z9, Z5
 	VMINPS  Z4, Z5, Z4
 	DECQ    R10
-	JNE     repeat18
+	JNE     repeat22
 
-skip17:
+skip21:
 	VMOVUPS Z1, (SI)(R9*1)
 	VMOVUPS Z2, 64(SI)(R9*1)
 	VMOVUPS Z3, 128(SI)(R9*1)
 	VMOVUPS Z4, 192(SI)(R9*1)
 	ADDQ    $+256, R9
 	CMPQ    R9, R8
-	JLT     loop16
+	JLT     loop19
 
-skip15:
+skip18:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -1642,7 +1938,7 @@ done2:
 	RET
 
 // func gatherMinAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·gatherMinAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS tabledfabf49f<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
@@ -1661,7 +1957,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -1670,7 +1966,18 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1682,7 +1989,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1707,7 +2014,7 @@ repeat6:
 	VMINPS  Y8, Y9, Y8
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
@@ -1723,10 +2030,19 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1734,7 +2050,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -1751,35 +2067,44 @@ repeat9:
 	VMINPS  Y4, Y5, Y4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
@@ -1788,7 +2113,7 @@ repeat13:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1805,7 +2130,7 @@ repeat14:
 	VMINPS  Y9, Y10, Y9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat14
+	JNE     repeat17
 	VADDPS  Y5, Y6, Y6
 	VMINPS  Y1, Y6, Y1
 	VADDPS  Y5, Y7, Y6
@@ -1815,18 +2140,18 @@ repeat14:
 	VADDPS  Y5, Y9, Y5
 	VMINPS  Y4, Y5, Y4
 	DECQ    R10
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 done2:
 	MOVQ DI, CX
 	DECQ BX
@@ -1835,7 +2160,7 @@ done2:
 	RET
 
 // func gatherMinAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·gatherMinAVX(SB), NOSPLIT, $0-40
 	VMOVUPS tabledfabf49f<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
@@ -1854,7 +2179,7 @@ repeat1:
 	MOVQ    n+24(FP), R9
 	SHLQ    $0x02, R9
 	LEAQ    (R8)(R9*1), R8
-	MOVLQSX 8(CX), R9
+	MOVLQSX 12(CX), R9
 	CMPQ    R9, $+0
 	JGE     skip3
 	MOVQ    $+0, R9
@@ -1863,7 +2188,18 @@ repeat1:
 	JGE     skip4
 
 loop5:
-	LEAQ    12(CX), DI
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip6
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+	PREFETCHT1 128(DI)(R9*1)
+	PREFETCHT1 192(DI)(R9*1)
+
+skip6:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1875,7 +2211,7 @@ loop5:
 	MOVLQSX (DI), R11
 	ADDQ    $+8, DI
 
-repeat6:
+repeat7:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1900,7 +2236,7 @@ repeat6:
 	VMINPS  Y8, Y9, Y8
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat6
+	JNE     repeat7
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
@@ -1916,10 +2252,19 @@ repeat6:
 skip4:
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip7
+	JGE  skip8
 
-loop8:
-	LEAQ    12(CX), DI
+loop9:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip10
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip10:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
@@ -1927,7 +2272,7 @@ loop8:
 	MOVLQSX (DI), R10
 	ADDQ    $+8, DI
 
-repeat9:
+repeat11:
 	MOVLQSX (DI), R11
 	LEAQ    (R11)(R11*2), R11
 	MOVQ    (AX)(R11*8), R11
@@ -1944,35 +2289,44 @@ repeat9:
 	VMINPS  Y4, Y5, Y4
 	ADDQ    $+8, DI
 	DECQ    R10
-	JNE     repeat9
+	JNE     repeat11
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop8
+	JLT     loop9
 
-skip7:
+skip8:
 	JMP done2
 
 skip3:
 	MOVQ $+0, R9
 	LEAQ (R8), R8
 	CMPQ R9, R8
-	JGE  skip10
+	JGE  skip12
 
-loop11:
-	LEAQ    12(CX), DI
+loop13:
+	MOVLQSX    8(CX), DI
+	CMPQ       DI, $+0
+	JEQ        skip14
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	PREFETCHT1 (DI)(R9*1)
+	PREFETCHT1 64(DI)(R9*1)
+
+skip14:
+	LEAQ    16(CX), DI
 	VMOVAPS Y0, Y1
 	VMOVAPS Y0, Y2
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
-	MOVLQSX 8(CX), R10
+	MOVLQSX 12(CX), R10
 	CMPQ    R10, $+0
-	JLE     skip12
+	JLE     skip15
 
-repeat13:
+repeat16:
 	VBROADCASTSS 4(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
@@ -1981,7 +2335,7 @@ repeat13:
 	MOVLQSX      (DI), R11
 	ADDQ         $+8, DI
 
-repeat14:
+repeat17:
 	MOVLQSX (DI), R12
 	LEAQ    (R12)(R12*2), R12
 	MOVQ    (AX)(R12*8), R12
@@ -1998,7 +2352,7 @@ repeat14:
 	VMINPS  Y9, Y10, Y9
 	ADDQ    $+8, DI
 	DECQ    R11
-	JNE     repeat14
+	JNE     repeat17
 	VADDPS  Y5, Y6, Y6
 	VMINPS  Y1, Y6, Y1
 	VADDPS  Y5, Y7, Y6
@@ -2008,18 +2362,18 @@ repeat14:
 	VADDPS  Y5, Y9, Y5
 	VMINPS  Y4, Y5, Y4
 	DECQ    R10
-	JNE     repeat13
+	JNE     repeat16
 
-skip12:
+skip15:
 	VMOVUPS Y1, (SI)(R9*1)
 	VMOVUPS Y2, 32(SI)(R9*1)
 	VMOVUPS Y3, 64(SI)(R9*1)
 	VMOVUPS Y4, 96(SI)(R9*1)
 	ADDQ    $+128, R9
 	CMPQ    R9, R8
-	JLT     loop11
+	JLT     loop13
 
-skip10:
+skip12:
 done2:
 	MOVQ DI, CX
 	DECQ BX

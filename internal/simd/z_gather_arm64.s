@@ -24,7 +24,7 @@ repeat1:
 	MOVD n+24(FP), R7
 	LSL $2, R7, R7
 	ADD R7<<0, R6, R6
-	MOVW 8(R1), R7
+	MOVW 12(R1), R7
 	CMP $0, R7
 	BGE skip3
 	MOVD $0, R7
@@ -33,7 +33,18 @@ repeat1:
 	BGE skip4
 
 loop5:
-	ADD $12, R1, R5
+	MOVW 8(R1), R5
+	CBZ R5, skip6
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+	PRFM 64(R5), PLDL2KEEP
+	PRFM 128(R5), PLDL2KEEP
+	PRFM 192(R5), PLDL2KEEP
+
+skip6:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -53,7 +64,7 @@ loop5:
 	MOVW (R5), R9
 	ADD $8, R5, R5
 
-repeat6:
+repeat7:
 	MOVW (R5), R10
 	ADD R10<<1, R10, R10
 	MOVD (R0)(R10<<3), R10
@@ -87,7 +98,7 @@ repeat6:
 	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
 	ADD $8, R5, R5
 	SUBS $1, R9, R9
-	BNE repeat6
+	BNE repeat7
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), (R9)
 	FSTPQ (F3, F4), 32(R9)
@@ -103,10 +114,18 @@ repeat6:
 
 skip4:
 	CMP R6, R7
-	BGE skip7
+	BGE skip8
 
-loop8:
-	ADD $12, R1, R5
+loop9:
+	MOVW 8(R1), R5
+	CBZ R5, skip10
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip10:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -114,7 +133,7 @@ loop8:
 	MOVW (R5), R8
 	ADD $8, R5, R5
 
-repeat9:
+repeat11:
 	MOVW (R5), R9
 	ADD R9<<1, R9, R9
 	MOVD (R0)(R9<<3), R9
@@ -130,25 +149,34 @@ repeat9:
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	ADD $8, R5, R5
 	SUBS $1, R8, R8
-	BNE repeat9
+	BNE repeat11
 	ADD R7<<0, R4, R8
 	FSTPQ (F1, F2), (R8)
 	FSTPQ (F3, F4), 32(R8)
 	ADD $64, R7, R7
 	CMP R6, R7
-	BLT loop8
+	BLT loop9
 
-skip7:
+skip8:
 	B done2
 
 skip3:
 	MOVD $0, R7
 	ADD $-64, R6, R8
 	CMP R8, R7
-	BGE skip10
+	BGE skip12
 
-loop11:
-	ADD $12, R1, R5
+loop13:
+	MOVW 8(R1), R5
+	CBZ R5, skip14
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+	PRFM 64(R5), PLDL2KEEP
+
+skip14:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -157,11 +185,11 @@ loop11:
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
-	MOVW 8(R1), R9
+	MOVW 12(R1), R9
 	CMP $0, R9
-	BLE skip12
+	BLE skip15
 
-repeat13:
+repeat16:
 	ADD $4, R5, R10
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
@@ -175,7 +203,7 @@ repeat13:
 	MOVW (R5), R10
 	ADD $8, R5, R5
 
-repeat14:
+repeat17:
 	MOVW (R5), R11
 	ADD R11<<1, R11, R11
 	MOVD (R0)(R11<<3), R11
@@ -197,7 +225,7 @@ repeat14:
 	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
 	ADD $8, R5, R5
 	SUBS $1, R10, R10
-	BNE repeat14
+	BNE repeat17
 	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
 	WORD $0x4e29cd62 // fmla v2.4s, v11.4s, v9.4s
 	WORD $0x4e29cd83 // fmla v3.4s, v12.4s, v9.4s
@@ -207,9 +235,9 @@ repeat14:
 	WORD $0x4e29ce07 // fmla v7.4s, v16.4s, v9.4s
 	WORD $0x4e29ce28 // fmla v8.4s, v17.4s, v9.4s
 	SUBS $1, R9, R9
-	BNE repeat13
+	BNE repeat16
 
-skip12:
+skip15:
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), (R9)
 	FSTPQ (F3, F4), 32(R9)
@@ -217,23 +245,31 @@ skip12:
 	FSTPQ (F7, F8), 96(R9)
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLT loop11
+	BLT loop13
 
-skip10:
+skip12:
 	CMP R6, R7
-	BGE skip15
+	BGE skip18
 
-loop16:
-	ADD $12, R1, R5
+loop19:
+	MOVW 8(R1), R5
+	CBZ R5, skip20
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip20:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
-	MOVW 8(R1), R8
+	MOVW 12(R1), R8
 	CMP $0, R8
-	BLE skip17
+	BLE skip21
 
-repeat18:
+repeat22:
 	ADD $4, R5, R9
 	VLD1R (R9), [V5.S4]
 	VMOV V0.B16, V6.B16
@@ -243,7 +279,7 @@ repeat18:
 	MOVW (R5), R9
 	ADD $8, R5, R5
 
-repeat19:
+repeat23:
 	MOVW (R5), R10
 	ADD R10<<1, R10, R10
 	MOVD (R0)(R10<<3), R10
@@ -259,23 +295,23 @@ repeat19:
 	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
 	ADD $8, R5, R5
 	SUBS $1, R9, R9
-	BNE repeat19
+	BNE repeat23
 	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
 	WORD $0x4e25cce2 // fmla v2.4s, v7.4s, v5.4s
 	WORD $0x4e25cd03 // fmla v3.4s, v8.4s, v5.4s
 	WORD $0x4e25cd24 // fmla v4.4s, v9.4s, v5.4s
 	SUBS $1, R8, R8
-	BNE repeat18
+	BNE repeat22
 
-skip17:
+skip21:
 	ADD R7<<0, R4, R8
 	FSTPQ (F1, F2), (R8)
 	FSTPQ (F3, F4), 32(R8)
 	ADD $64, R7, R7
 	CMP R6, R7
-	BLT loop16
+	BLT loop19
 
-skip15:
+skip18:
 
 done2:
 	MOVD R5, R1
@@ -303,7 +339,7 @@ repeat1:
 	MOVD n+24(FP), R7
 	LSL $2, R7, R7
 	ADD R7<<0, R6, R6
-	MOVW 8(R1), R7
+	MOVW 12(R1), R7
 	CMP $0, R7
 	BGE skip3
 	MOVD $0, R7
@@ -312,7 +348,18 @@ repeat1:
 	BGE skip4
 
 loop5:
-	ADD $12, R1, R5
+	MOVW 8(R1), R5
+	CBZ R5, skip6
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+	PRFM 64(R5), PLDL2KEEP
+	PRFM 128(R5), PLDL2KEEP
+	PRFM 192(R5), PLDL2KEEP
+
+skip6:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -332,7 +379,7 @@ loop5:
 	MOVW (R5), R9
 	ADD $8, R5, R5
 
-repeat6:
+repeat7:
 	MOVW (R5), R10
 	ADD R10<<1, R10, R10
 	MOVD (R0)(R10<<3), R10
@@ -382,7 +429,7 @@ repeat6:
 	WORD $0x6eb11e90 // bit v16.16b, v20.16b, v17.16b
 	ADD $8, R5, R5
 	SUBS $1, R9, R9
-	BNE repeat6
+	BNE repeat7
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), (R9)
 	FSTPQ (F3, F4), 32(R9)
@@ -398,10 +445,18 @@ repeat6:
 
 skip4:
 	CMP R6, R7
-	BGE skip7
+	BGE skip8
 
-loop8:
-	ADD $12, R1, R5
+loop9:
+	MOVW 8(R1), R5
+	CBZ R5, skip10
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip10:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -409,7 +464,7 @@ loop8:
 	MOVW (R5), R8
 	ADD $8, R5, R5
 
-repeat9:
+repeat11:
 	MOVW (R5), R9
 	ADD R9<<1, R9, R9
 	MOVD (R0)(R9<<3), R9
@@ -429,25 +484,34 @@ repeat9:
 	WORD $0x6ea51d04 // bit v4.16b, v8.16b, v5.16b
 	ADD $8, R5, R5
 	SUBS $1, R8, R8
-	BNE repeat9
+	BNE repeat11
 	ADD R7<<0, R4, R8
 	FSTPQ (F1, F2), (R8)
 	FSTPQ (F3, F4), 32(R8)
 	ADD $64, R7, R7
 	CMP R6, R7
-	BLT loop8
+	BLT loop9
 
-skip7:
+skip8:
 	B done2
 
 skip3:
 	MOVD $0, R7
 	ADD $-64, R6, R8
 	CMP R8, R7
-	BGE skip10
+	BGE skip12
 
-loop11:
-	ADD $12, R1, R5
+loop13:
+	MOVW 8(R1), R5
+	CBZ R5, skip14
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+	PRFM 64(R5), PLDL2KEEP
+
+skip14:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -456,11 +520,11 @@ loop11:
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
-	MOVW 8(R1), R9
+	MOVW 12(R1), R9
 	CMP $0, R9
-	BLE skip12
+	BLE skip15
 
-repeat13:
+repeat16:
 	ADD $4, R5, R10
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
@@ -474,7 +538,7 @@ repeat13:
 	MOVW (R5), R10
 	ADD $8, R5, R5
 
-repeat14:
+repeat17:
 	MOVW (R5), R11
 	ADD R11<<1, R11, R11
 	MOVD (R0)(R11<<3), R11
@@ -504,7 +568,7 @@ repeat14:
 	WORD $0x6eb21eb1 // bit v17.16b, v21.16b, v18.16b
 	ADD $8, R5, R5
 	SUBS $1, R10, R10
-	BNE repeat14
+	BNE repeat17
 	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
 	WORD $0x6ea1e552 // fcmgt v18.4s, v10.4s, v1.4s
 	WORD $0x6eb21d41 // bit v1.16b, v10.16b, v18.16b
@@ -530,9 +594,9 @@ repeat14:
 	WORD $0x6ea8e52a // fcmgt v10.4s, v9.4s, v8.4s
 	WORD $0x6eaa1d28 // bit v8.16b, v9.16b, v10.16b
 	SUBS $1, R9, R9
-	BNE repeat13
+	BNE repeat16
 
-skip12:
+skip15:
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), (R9)
 	FSTPQ (F3, F4), 32(R9)
@@ -540,23 +604,31 @@ skip12:
 	FSTPQ (F7, F8), 96(R9)
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLT loop11
+	BLT loop13
 
-skip10:
+skip12:
 	CMP R6, R7
-	BGE skip15
+	BGE skip18
 
-loop16:
-	ADD $12, R1, R5
+loop19:
+	MOVW 8(R1), R5
+	CBZ R5, skip20
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip20:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
-	MOVW 8(R1), R8
+	MOVW 12(R1), R8
 	CMP $0, R8
-	BLE skip17
+	BLE skip21
 
-repeat18:
+repeat22:
 	ADD $4, R5, R9
 	VLD1R (R9), [V5.S4]
 	VMOV V0.B16, V6.B16
@@ -566,7 +638,7 @@ repeat18:
 	MOVW (R5), R9
 	ADD $8, R5, R5
 
-repeat19:
+repeat23:
 	MOVW (R5), R10
 	ADD R10<<1, R10, R10
 	MOVD (R0)(R10<<3), R10
@@ -586,7 +658,7 @@ repeat19:
 	WORD $0x6eaa1da9 // bit v9.16b, v13.16b, v10.16b
 	ADD $8, R5, R5
 	SUBS $1, R9, R9
-	BNE repeat19
+	BNE repeat23
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
 	WORD $0x6ea1e4ca // fcmgt v10.4s, v6.4s, v1.4s
 	WORD $0x6eaa1cc1 // bit v1.16b, v6.16b, v10.16b
@@ -600,17 +672,17 @@ repeat19:
 	WORD $0x6ea4e4a6 // fcmgt v6.4s, v5.4s, v4.4s
 	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
 	SUBS $1, R8, R8
-	BNE repeat18
+	BNE repeat22
 
-skip17:
+skip21:
 	ADD R7<<0, R4, R8
 	FSTPQ (F1, F2), (R8)
 	FSTPQ (F3, F4), 32(R8)
 	ADD $64, R7, R7
 	CMP R6, R7
-	BLT loop16
+	BLT loop19
 
-skip15:
+skip18:
 
 done2:
 	MOVD R5, R1
@@ -638,7 +710,7 @@ repeat1:
 	MOVD n+24(FP), R7
 	LSL $2, R7, R7
 	ADD R7<<0, R6, R6
-	MOVW 8(R1), R7
+	MOVW 12(R1), R7
 	CMP $0, R7
 	BGE skip3
 	MOVD $0, R7
@@ -647,7 +719,18 @@ repeat1:
 	BGE skip4
 
 loop5:
-	ADD $12, R1, R5
+	MOVW 8(R1), R5
+	CBZ R5, skip6
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+	PRFM 64(R5), PLDL2KEEP
+	PRFM 128(R5), PLDL2KEEP
+	PRFM 192(R5), PLDL2KEEP
+
+skip6:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -667,7 +750,7 @@ loop5:
 	MOVW (R5), R9
 	ADD $8, R5, R5
 
-repeat6:
+repeat7:
 	MOVW (R5), R10
 	ADD R10<<1, R10, R10
 	MOVD (R0)(R10<<3), R10
@@ -717,7 +800,7 @@ repeat6:
 	WORD $0x6eb11e90 // bit v16.16b, v20.16b, v17.16b
 	ADD $8, R5, R5
 	SUBS $1, R9, R9
-	BNE repeat6
+	BNE repeat7
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), (R9)
 	FSTPQ (F3, F4), 32(R9)
@@ -733,10 +816,18 @@ repeat6:
 
 skip4:
 	CMP R6, R7
-	BGE skip7
+	BGE skip8
 
-loop8:
-	ADD $12, R1, R5
+loop9:
+	MOVW 8(R1), R5
+	CBZ R5, skip10
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip10:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -744,7 +835,7 @@ loop8:
 	MOVW (R5), R8
 	ADD $8, R5, R5
 
-repeat9:
+repeat11:
 	MOVW (R5), R9
 	ADD R9<<1, R9, R9
 	MOVD (R0)(R9<<3), R9
@@ -764,25 +855,34 @@ repeat9:
 	WORD $0x6ea51d04 // bit v4.16b, v8.16b, v5.16b
 	ADD $8, R5, R5
 	SUBS $1, R8, R8
-	BNE repeat9
+	BNE repeat11
 	ADD R7<<0, R4, R8
 	FSTPQ (F1, F2), (R8)
 	FSTPQ (F3, F4), 32(R8)
 	ADD $64, R7, R7
 	CMP R6, R7
-	BLT loop8
+	BLT loop9
 
-skip7:
+skip8:
 	B done2
 
 skip3:
 	MOVD $0, R7
 	ADD $-64, R6, R8
 	CMP R8, R7
-	BGE skip10
+	BGE skip12
 
-loop11:
-	ADD $12, R1, R5
+loop13:
+	MOVW 8(R1), R5
+	CBZ R5, skip14
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+	PRFM 64(R5), PLDL2KEEP
+
+skip14:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -791,11 +891,11 @@ loop11:
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
-	MOVW 8(R1), R9
+	MOVW 12(R1), R9
 	CMP $0, R9
-	BLE skip12
+	BLE skip15
 
-repeat13:
+repeat16:
 	ADD $4, R5, R10
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
@@ -809,7 +909,7 @@ repeat13:
 	MOVW (R5), R10
 	ADD $8, R5, R5
 
-repeat14:
+repeat17:
 	MOVW (R5), R11
 	ADD R11<<1, R11, R11
 	MOVD (R0)(R11<<3), R11
@@ -839,7 +939,7 @@ repeat14:
 	WORD $0x6eb21eb1 // bit v17.16b, v21.16b, v18.16b
 	ADD $8, R5, R5
 	SUBS $1, R10, R10
-	BNE repeat14
+	BNE repeat17
 	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
 	WORD $0x6eaae432 // fcmgt v18.4s, v1.4s, v10.4s
 	WORD $0x6eb21d41 // bit v1.16b, v10.16b, v18.16b
@@ -865,9 +965,9 @@ repeat14:
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
 	WORD $0x6eaa1d28 // bit v8.16b, v9.16b, v10.16b
 	SUBS $1, R9, R9
-	BNE repeat13
+	BNE repeat16
 
-skip12:
+skip15:
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), (R9)
 	FSTPQ (F3, F4), 32(R9)
@@ -875,23 +975,31 @@ skip12:
 	FSTPQ (F7, F8), 96(R9)
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLT loop11
+	BLT loop13
 
-skip10:
+skip12:
 	CMP R6, R7
-	BGE skip15
+	BGE skip18
 
-loop16:
-	ADD $12, R1, R5
+loop19:
+	MOVW 8(R1), R5
+	CBZ R5, skip20
+	ADD R5<<1, R5, R5
+	MOVD (R0)(R5<<3), R5
+	ADD R7<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip20:
+	ADD $16, R1, R5
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
-	MOVW 8(R1), R8
+	MOVW 12(R1), R8
 	CMP $0, R8
-	BLE skip17
+	BLE skip21
 
-repeat18:
+repeat22:
 	ADD $4, R5, R9
 	VLD1R (R9), [V5.S4]
 	VMOV V0.B16, V6.B16
@@ -901,7 +1009,7 @@ repeat18:
 	MOVW (R5), R9
 	ADD $8, R5, R5
 
-repeat19:
+repeat23:
 	MOVW (R5), R10
 	ADD R10<<1, R10, R10
 	MOVD (R0)(R10<<3), R10
@@ -921,7 +1029,7 @@ repeat19:
 	WORD $0x6eaa1da9 // bit v9.16b, v13.16b, v10.16b
 	ADD $8, R5, R5
 	SUBS $1, R9, R9
-	BNE repeat19
+	BNE repeat23
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
 	WORD $0x6ea6e42a // fcmgt v10.4s, v1.4s, v6.4s
 	WORD $0x6eaa1cc1 // bit v1.16b, v6.16b, v10.16b
@@ -935,17 +1043,17 @@ repeat19:
 	WORD $0x6ea5e486 // fcmgt v6.4s, v4.4s, v5.4s
 	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
 	SUBS $1, R8, R8
-	BNE repeat18
+	BNE repeat22
 
-skip17:
+skip21:
 	ADD R7<<0, R4, R8
 	FSTPQ (F1, F2), (R8)
 	FSTPQ (F3, F4), 32(R8)
 	ADD $64, R7, R7
 	CMP R6, R7
-	BLT loop16
+	BLT loop19
 
-skip15:
+skip18:
 
 done2:
 	MOVD R5, R1

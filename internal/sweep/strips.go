@@ -194,7 +194,15 @@ func (s *Strips) Next(strip *Strip) simd.Samples {
 	return last.upcoming(s.end, strip.Xs.Lo)
 }
 
-// Upcoming is the source's rows from y on, for StoreStrip to fetch.
+// UpcomingOutput is Upcoming for the destination.
+func (t *Tile) UpcomingOutput(y int) simd.Samples {
+	if y < t.Ys.Lo || y >= t.wholeRows() || !t.out.Packed() || t.out.Format() != simd.Float32 {
+		return simd.Samples{}
+	}
+	return t.out.Samples(y-t.corner.y, t.Xs.Lo-t.corner.x)
+}
+
+// Upcoming is the source's rows from y on, to fetch early, if they are float32 in memory.
 func (t *Tile) Upcoming(y int) simd.Samples { return t.in.upcoming(y, t.Xs.Lo) }
 
 // upcoming has no bytes unless the rows are float32 in memory.

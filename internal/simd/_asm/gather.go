@@ -35,9 +35,9 @@ type semiring struct {
 
 // The layout of simd.NewGather's code, in bytes: a step, its groups, and each group's links.
 const (
-	stepRow, stepExtra, stepGroups, stepBytes = 0, 4, 8, 12
-	groupLinks, groupWeight, groupBytes       = 0, 4, 8
-	linkRow, linkColumn, linkBytes            = 0, 4, 8
+	stepRow, stepExtra, stepFetch, stepGroups, stepBytes = 0, 4, 8, 12, 16
+	groupLinks, groupWeight, groupBytes                  = 0, 4, 8
+	linkRow, linkColumn, linkBytes                       = 0, 4, 8
 )
 
 // gather interprets the code.
@@ -72,6 +72,8 @@ func (ring semiring) gather(m *Machine) {
 		}
 		fill := func(most int, compute func(x Int, vectors int) []Vec) {
 			widestFirst(m, end, most, func(x Int, vectors int) {
+				fetch := field(step, stepFetch)
+				m.If(fetch, NotEqual, Imm(0), func() { prefetchLater(m, Indexed(m.Row(rows, fetch), x, 1), vectors*m.Bytes) })
 				m.SetInt(cursor, m.Plus(step, Imm(stepBytes)))
 				m.Store(Indexed(dst, x, 1), compute(x, vectors)...)
 			})

@@ -14,8 +14,12 @@ func InLinearLight(part sweep.Spec) *sweep.Filter {
 		if in.Model == raster.Coverage {
 			return in.Through(&part)
 		}
+		decode := simd.DecodeSRGB
+		if in.Bytes && in.Fill.Colour >= 0 && in.Fill.Colour <= in.White {
+			decode = simd.DecodeSRGBBytes
+		}
 		in = in.Part().As(raster.Premultiplied)
-		light := recoded(in, simd.DecodeSRGB)
+		light := recoded(in, decode)
 		filtered := light.Through(&part)
 		if filtered.Keeps() && !in.Model.HasAlpha() {
 			return encodedWhereChanged(filtered, light, in)

@@ -22,14 +22,17 @@ func Sharpen(amount float64, blur sweep.Spec) *sweep.Filter {
 			return refuseIgnore(in, spec.Name)
 		}
 		in = in.As(raster.Premultiplied)
-		meaning := in.Meaning
-		return in.Through(&blur).Map(func(row []float32, others [][]float32, pixels int) {
-			n, own := pixels*meaning.Channels, others[0]
-			simd.Extrapolate(row, own, n, float32(amount))
-			if meaning.Model.HasAlpha() {
+		channels, hasAlpha := in.Channels, in.Model.HasAlpha()
+		sharpened := in.Through(&blur).Map(func(row []float32, others [][]float32, pixels int) {
+			n, own := pixels*channels, others[0]
+			if hasAlpha {
 				simd.KeepAlpha(row, own, n, 1)
 			}
+			simd.Extrapolate(row, own, n, float32(amount))
 		}, in)
+		return sharpened.WithShortcut(func(dst simd.Samples, rows [][]float32, source simd.Samples, n int) bool {
+			return simd.NarrowSharpened(dst, rows, source, n, float32(amount), hasAlpha)
+		})
 	}
 	return sweep.New(spec)
 }

@@ -22,20 +22,36 @@ func TestNarrowOpaqueHasTheBitsOfItsParts(t *testing.T) {
 				}
 			}
 			gain, want := each.Float32(), Samples{Bytes: bytes.Clone(got.Bytes), Stride: got.Stride}
-			done := NarrowOpaque(got, sums, own, n, gain)
+			// The three routines take turns.
+			amount, sharpens, keepsAlpha := 3*each.Float32(), pixels%3 > 0, pixels%3 < 2
+			shortcut := func() bool { return NarrowOpaque(got, sums, own, n, gain) }
+			if sharpens {
+				gain = 1
+				shortcut = func() bool { return NarrowSharpened(got, sums, own, n, amount, keepsAlpha) }
+			}
+			done := shortcut()
 
 			straight, widened := pixels%2 == 0, each.rows(3, RoundUp(n, Block))
 			Widen(widened, 0, own, n, straight)
 			for y, row := range sums {
-				KeepAlpha(row, widened[y], n, gain)
+				if keepsAlpha {
+					KeepAlpha(row, widened[y], n, gain)
+				}
+				if sharpens {
+					Extrapolate(row, widened[y], n, amount)
+				}
 			}
-			Narrow(want, sums, n, map[bool]AlphaStep{true: DivideByAlpha, false: LimitToAlpha}[straight])
+			step := map[bool]AlphaStep{true: DivideByAlpha, false: LimitToAlpha}[straight]
+			if !keepsAlpha {
+				step = IgnoreAlpha
+			}
+			Narrow(want, sums, n, step)
 			if !done || !bytes.Equal(got.Bytes, want.Bytes) {
 				t.Errorf("%v, %d pixels: done is %v, with\n%v, want\n%v", level, pixels, done, got.Bytes, want.Bytes)
 			}
 
 			own.row(each.IntN(3), n)[each.IntN(n)|3] = 254
-			if NarrowOpaque(got, sums, own, n, gain) {
+			if keepsAlpha && shortcut() {
 				t.Errorf("%v, %d pixels: one that is not opaque was missed", level, pixels)
 			}
 		}

@@ -77,6 +77,7 @@ func TestPixelRoutines(t *testing.T) {
 		"SpreadToPixels":  func(row, _ []float32, n int) { SpreadToPixels(row, n) },
 		"KeepAlpha":       func(row, own []float32, n int) { KeepAlpha(row, own, n, 0.5) },
 		"DecodeSRGB":      func(_, own []float32, n int) { DecodeSRGB(own, n, 1, true) },
+		"DecodeSRGBBytes": func(_, own []float32, n int) { DecodeSRGBBytes(own, n, 1, true) },
 		"EncodeSRGB":      func(_, own []float32, n int) { EncodeSRGB(own, n, 1, true) },
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -120,6 +121,16 @@ func TestSRGBCurvesAgainstTheStandard(t *testing.T) {
 		for i, got := range row {
 			if math.Abs(float64(got)-float64(i-100)) > 0.4 {
 				t.Fatalf("%v: %d comes back as %v", level, i-100, got)
+			}
+		}
+
+		for i := range row[:256] {
+			row[i] = float32(i)
+		}
+		DecodeSRGBBytes(row, 256, 255, false)
+		for i, got := range row[:256] {
+			if light := float64(got) / 255; light < decode((float64(i)-0.004)/255) || light > decode((float64(i)+0.004)/255) {
+				t.Fatalf("%v: the byte %d is decoded as %v", level, i, got)
 			}
 		}
 		restore()

@@ -12,6 +12,15 @@ func DecodeSRGB(row []float32, n int, white float32, pixels bool) {
 	}
 }
 
+// DecodeSRGBBytes is a quicker DecodeSRGB for samples from 0 to white. Encoded again, they are
+// within 0.004 of a level of 8 bits.
+func DecodeSRGBBytes(row []float32, n int, white float32, pixels bool) {
+	row = blocks(row, n)
+	if !decodeSRGBBytesVector(&row[0], len(row), white, pixels) {
+		recodeColours(row[:n], white, pixels, decodeSRGBByte)
+	}
+}
+
 // EncodeSRGB is the reverse of DecodeSRGB.
 func EncodeSRGB(row []float32, n int, white float32, pixels bool) {
 	row = blocks(row, n)
@@ -41,6 +50,16 @@ func recodeColours(row []float32, white float32, pixels bool, curve func(float32
 func decodeSRGB(v float32) float32 {
 	if v > 0.04045 {
 		return power(v*(1/1.055)+0.055/1.055, 2.4)
+	}
+	return v * (1 / 12.92)
+}
+
+func decodeSRGBByte(v float32) float32 {
+	if v > 1 { // colour above its alpha
+		v = 1
+	}
+	if v > 0.04045 {
+		return 0.000871607088 + v*(0.0345014082+v*(0.498123217+v*(0.771897281+v*(-0.541182976+v*(0.323438298+v*-0.0876802106)))))
 	}
 	return v * (1 / 12.92)
 }

@@ -5,17 +5,53 @@
 package simd
 
 //go:noescape
-func narrowOpaqueAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32)
+func narrowOpaqueAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
 
 //go:noescape
-func narrowOpaqueAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32)
+func narrowOpaqueAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
 
-func narrowOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32) bool {
+func narrowOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
 	switch level {
 	case AVX512:
-		narrowOpaqueAVX512(rows, count, dst, stride, ahead, own, ownStride, n, gain, done)
+		narrowOpaqueAVX512(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
 	case AVX2:
-		narrowOpaqueAVX2(rows, count, dst, stride, ahead, own, ownStride, n, gain, done)
+		narrowOpaqueAVX2(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func sharpenOpaqueAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+
+//go:noescape
+func sharpenOpaqueAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+
+func sharpenOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
+	switch level {
+	case AVX512:
+		sharpenOpaqueAVX512(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
+	case AVX2:
+		sharpenOpaqueAVX2(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func sharpenBytesAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+
+//go:noescape
+func sharpenBytesAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+
+func sharpenBytesVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
+	switch level {
+	case AVX512:
+		sharpenBytesAVX512(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
+	case AVX2:
+		sharpenBytesAVX2(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
 	default:
 		return false
 	}

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func narrowOpaqueAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32)
+// func narrowOpaqueAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
 TEXT ·narrowOpaqueAVX512(SB), NOSPLIT, $0-80
-	MOVL         gain+64(FP), AX
+	MOVL         factor+64(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
 	VMOVUPS      tableaf79474d<>+0(SB), Z1
@@ -47,26 +47,26 @@ cover3:
 	VPMOVZXBD    16(DX)(R9*1), Z10
 	VPMOVZXBD    32(DX)(R9*1), Z11
 	VPMOVZXBD    48(DX)(R9*1), Z12
+	VCVTDQ2PS    Z9, Z9
 	VPERMILPS    $0xff, Z5, Z13
 	VSUBPS       Z0, Z13, Z13
 	VMULPS       Z1, Z13, Z13
-	VCVTDQ2PS    Z9, Z9
 	VFNMADD231PS Z13, Z9, Z5
-	VPERMILPS    $0xff, Z6, Z9
-	VSUBPS       Z0, Z9, Z9
-	VMULPS       Z1, Z9, Z9
-	VCVTDQ2PS    Z10, Z10
-	VFNMADD231PS Z9, Z10, Z6
-	VPERMILPS    $0xff, Z7, Z9
-	VSUBPS       Z0, Z9, Z9
-	VMULPS       Z1, Z9, Z9
-	VCVTDQ2PS    Z11, Z10
-	VFNMADD231PS Z9, Z10, Z7
-	VPERMILPS    $0xff, Z8, Z9
-	VSUBPS       Z0, Z9, Z9
-	VMULPS       Z1, Z9, Z9
-	VCVTDQ2PS    Z12, Z10
-	VFNMADD231PS Z9, Z10, Z8
+	VCVTDQ2PS    Z10, Z9
+	VPERMILPS    $0xff, Z6, Z10
+	VSUBPS       Z0, Z10, Z10
+	VMULPS       Z1, Z10, Z10
+	VFNMADD231PS Z10, Z9, Z6
+	VCVTDQ2PS    Z11, Z9
+	VPERMILPS    $0xff, Z7, Z10
+	VSUBPS       Z0, Z10, Z10
+	VMULPS       Z1, Z10, Z10
+	VFNMADD231PS Z10, Z9, Z7
+	VCVTDQ2PS    Z12, Z9
+	VPERMILPS    $0xff, Z8, Z10
+	VSUBPS       Z0, Z10, Z10
+	VMULPS       Z1, Z10, Z10
+	VFNMADD231PS Z10, Z9, Z8
 	PREFETCHT1   (DI)(R9*1)
 	VMINPS       Z5, Z3, Z5
 	VCVTPS2DQ    Z5, Z5
@@ -107,10 +107,10 @@ failed1:
 	VZEROUPPER
 	RET
 
-// func narrowOpaqueAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32)
+// func narrowOpaqueAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
 TEXT ·narrowOpaqueAVX2(SB), NOSPLIT, $0-80
-	MOVL         gain+64(FP), AX
+	MOVL         factor+64(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
 	VMOVUPS      table5b592362<>+0(SB), Y1
@@ -150,26 +150,26 @@ cover3:
 	VPMOVZXBD    8(DX)(R9*1), Y10
 	VPMOVZXBD    16(DX)(R9*1), Y11
 	VPMOVZXBD    24(DX)(R9*1), Y12
+	VCVTDQ2PS    Y9, Y9
 	VPERMILPS    $0xff, Y5, Y13
 	VSUBPS       Y0, Y13, Y13
 	VMULPS       Y1, Y13, Y13
-	VCVTDQ2PS    Y9, Y9
 	VFNMADD231PS Y13, Y9, Y5
-	VPERMILPS    $0xff, Y6, Y9
-	VSUBPS       Y0, Y9, Y9
-	VMULPS       Y1, Y9, Y9
-	VCVTDQ2PS    Y10, Y10
-	VFNMADD231PS Y9, Y10, Y6
-	VPERMILPS    $0xff, Y7, Y9
-	VSUBPS       Y0, Y9, Y9
-	VMULPS       Y1, Y9, Y9
-	VCVTDQ2PS    Y11, Y10
-	VFNMADD231PS Y9, Y10, Y7
-	VPERMILPS    $0xff, Y8, Y9
-	VSUBPS       Y0, Y9, Y9
-	VMULPS       Y1, Y9, Y9
-	VCVTDQ2PS    Y12, Y10
-	VFNMADD231PS Y9, Y10, Y8
+	VCVTDQ2PS    Y10, Y9
+	VPERMILPS    $0xff, Y6, Y10
+	VSUBPS       Y0, Y10, Y10
+	VMULPS       Y1, Y10, Y10
+	VFNMADD231PS Y10, Y9, Y6
+	VCVTDQ2PS    Y11, Y9
+	VPERMILPS    $0xff, Y7, Y10
+	VSUBPS       Y0, Y10, Y10
+	VMULPS       Y1, Y10, Y10
+	VFNMADD231PS Y10, Y9, Y7
+	VCVTDQ2PS    Y12, Y9
+	VPERMILPS    $0xff, Y8, Y10
+	VSUBPS       Y0, Y10, Y10
+	VMULPS       Y1, Y10, Y10
+	VFNMADD231PS Y10, Y9, Y8
 	PREFETCHT1   (DI)(R9*1)
 	VMINPS       Y5, Y3, Y5
 	VCVTPS2DQ    Y5, Y5
@@ -207,6 +207,392 @@ covered4:
 	MOVL CX, (AX)
 
 failed1:
+	VZEROUPPER
+	RET
+
+// func sharpenOpaqueAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+TEXT ·sharpenOpaqueAVX512(SB), NOSPLIT, $0-80
+	VMOVUPS      tablef700a42a<>+0(SB), Z0
+	VMOVUPS      tableaf79474d<>+0(SB), Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      table8f7a5df5<>+0(SB), Z1
+	MOVL         factor+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
+	VMOVUPS      table25379f9a<>+0(SB), Z3
+	VMOVUPS      tableaf79474d<>+0(SB), Z4
+	VMOVUPS      table402e23fd<>+0(SB), Z5
+	MOVQ         rows+0(FP), AX
+	MOVQ         dst+16(FP), CX
+	MOVQ         own+40(FP), DX
+	MOVQ         count+8(FP), BX
+
+repeat2:
+	MOVQ    (AX), SI
+	MOVQ    ahead+32(FP), DI
+	LEAQ    (CX)(DI*1), DI
+	MOVQ    n+56(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -64(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover3:
+	VMOVUPS      (DX)(R9*1), Z6
+	VANDPS       Z6, Z3, Z6
+	VPCMPEQD     Z3, Z6, K1
+	KMOVQ        K1, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+16
+	JNE          failed1
+	VMOVUPS      (SI)(R9*4), Z6
+	VMOVUPS      64(SI)(R9*4), Z7
+	VMOVUPS      128(SI)(R9*4), Z8
+	VMOVUPS      192(SI)(R9*4), Z9
+	VPMOVZXBD    (DX)(R9*1), Z10
+	VPMOVZXBD    16(DX)(R9*1), Z11
+	VPMOVZXBD    32(DX)(R9*1), Z12
+	VPMOVZXBD    48(DX)(R9*1), Z13
+	VCVTDQ2PS    Z10, Z10
+	VPERMILPS    $0xff, Z6, Z14
+	VSUBPS       Z0, Z14, Z14
+	VMULPS       Z1, Z14, Z14
+	VFNMADD231PS Z14, Z10, Z6
+	VSUBPS       Z6, Z10, Z6
+	VFMADD231PS  Z6, Z2, Z10
+	VCVTDQ2PS    Z11, Z6
+	VPERMILPS    $0xff, Z7, Z11
+	VSUBPS       Z0, Z11, Z11
+	VMULPS       Z1, Z11, Z11
+	VFNMADD231PS Z11, Z6, Z7
+	VSUBPS       Z7, Z6, Z7
+	VFMADD231PS  Z7, Z2, Z6
+	VCVTDQ2PS    Z12, Z7
+	VPERMILPS    $0xff, Z8, Z11
+	VSUBPS       Z0, Z11, Z11
+	VMULPS       Z1, Z11, Z11
+	VFNMADD231PS Z11, Z7, Z8
+	VSUBPS       Z8, Z7, Z8
+	VFMADD231PS  Z8, Z2, Z7
+	VCVTDQ2PS    Z13, Z8
+	VPERMILPS    $0xff, Z9, Z11
+	VSUBPS       Z0, Z11, Z11
+	VMULPS       Z1, Z11, Z11
+	VFNMADD231PS Z11, Z8, Z9
+	VSUBPS       Z9, Z8, Z9
+	VFMADD231PS  Z9, Z2, Z8
+	PREFETCHT1   (DI)(R9*1)
+	VMINPS       Z10, Z4, Z9
+	VCVTPS2DQ    Z9, Z9
+	VMINPS       Z6, Z4, Z6
+	VCVTPS2DQ    Z6, Z6
+	VMINPS       Z7, Z4, Z7
+	VCVTPS2DQ    Z7, Z7
+	VMINPS       Z8, Z4, Z8
+	VCVTPS2DQ    Z8, Z8
+	VPACKSSDW    Z6, Z9, Z6
+	VPACKSSDW    Z8, Z7, Z7
+	VPACKUSWB    Z7, Z6, Z6
+	VPERMD       Z6, Z5, Z6
+	VORPS        Z3, Z6, Z6
+	VMOVUPS      Z6, (CX)(R9*1)
+	ADDQ         $+64, R9
+	CMPQ         R9, R8
+	JLE          cover3
+	LEAQ         -64(R9), R9
+	CMPQ         R9, R8
+	JEQ          covered4
+	MOVQ         R8, R9
+	JMP          cover3
+
+covered4:
+	ADDQ $+24, AX
+	MOVQ stride+24(FP), SI
+	ADDQ SI, CX
+	MOVQ ownStride+48(FP), SI
+	ADDQ SI, DX
+	DECQ BX
+	JNE  repeat2
+	MOVQ done+72(FP), AX
+	MOVQ $+1, CX
+	MOVL CX, (AX)
+
+failed1:
+	VZEROUPPER
+	RET
+
+// func sharpenOpaqueAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
+TEXT ·sharpenOpaqueAVX2(SB), NOSPLIT, $0-80
+	VMOVUPS      tablef6a0f2c1<>+0(SB), Y0
+	VMOVUPS      table5b592362<>+0(SB), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      tabled42fbefd<>+0(SB), Y1
+	MOVL         factor+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Y2
+	VMOVUPS      table4f381188<>+0(SB), Y3
+	VMOVUPS      table5b592362<>+0(SB), Y4
+	VMOVUPS      tableceb7ab38<>+0(SB), Y5
+	MOVQ         rows+0(FP), AX
+	MOVQ         dst+16(FP), CX
+	MOVQ         own+40(FP), DX
+	MOVQ         count+8(FP), BX
+
+repeat2:
+	MOVQ    (AX), SI
+	MOVQ    ahead+32(FP), DI
+	LEAQ    (CX)(DI*1), DI
+	MOVQ    n+56(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -32(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover3:
+	VMOVUPS      (DX)(R9*1), Y6
+	VANDPS       Y6, Y3, Y6
+	VPCMPEQD     Y3, Y6, Y6
+	VMOVMSKPS    Y6, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+8
+	JNE          failed1
+	VMOVUPS      (SI)(R9*4), Y6
+	VMOVUPS      32(SI)(R9*4), Y7
+	VMOVUPS      64(SI)(R9*4), Y8
+	VMOVUPS      96(SI)(R9*4), Y9
+	VPMOVZXBD    (DX)(R9*1), Y10
+	VPMOVZXBD    8(DX)(R9*1), Y11
+	VPMOVZXBD    16(DX)(R9*1), Y12
+	VPMOVZXBD    24(DX)(R9*1), Y13
+	VCVTDQ2PS    Y10, Y10
+	VPERMILPS    $0xff, Y6, Y14
+	VSUBPS       Y0, Y14, Y14
+	VMULPS       Y1, Y14, Y14
+	VFNMADD231PS Y14, Y10, Y6
+	VSUBPS       Y6, Y10, Y6
+	VFMADD231PS  Y6, Y2, Y10
+	VCVTDQ2PS    Y11, Y6
+	VPERMILPS    $0xff, Y7, Y11
+	VSUBPS       Y0, Y11, Y11
+	VMULPS       Y1, Y11, Y11
+	VFNMADD231PS Y11, Y6, Y7
+	VSUBPS       Y7, Y6, Y7
+	VFMADD231PS  Y7, Y2, Y6
+	VCVTDQ2PS    Y12, Y7
+	VPERMILPS    $0xff, Y8, Y11
+	VSUBPS       Y0, Y11, Y11
+	VMULPS       Y1, Y11, Y11
+	VFNMADD231PS Y11, Y7, Y8
+	VSUBPS       Y8, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y7
+	VCVTDQ2PS    Y13, Y8
+	VPERMILPS    $0xff, Y9, Y11
+	VSUBPS       Y0, Y11, Y11
+	VMULPS       Y1, Y11, Y11
+	VFNMADD231PS Y11, Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VFMADD231PS  Y9, Y2, Y8
+	PREFETCHT1   (DI)(R9*1)
+	VMINPS       Y10, Y4, Y9
+	VCVTPS2DQ    Y9, Y9
+	VMINPS       Y6, Y4, Y6
+	VCVTPS2DQ    Y6, Y6
+	VMINPS       Y7, Y4, Y7
+	VCVTPS2DQ    Y7, Y7
+	VMINPS       Y8, Y4, Y8
+	VCVTPS2DQ    Y8, Y8
+	VPACKSSDW    Y6, Y9, Y6
+	VPACKSSDW    Y8, Y7, Y7
+	VPACKUSWB    Y7, Y6, Y6
+	VPERMD       Y6, Y5, Y6
+	VORPS        Y3, Y6, Y6
+	VMOVUPS      Y6, (CX)(R9*1)
+	ADDQ         $+32, R9
+	CMPQ         R9, R8
+	JLE          cover3
+	LEAQ         -32(R9), R9
+	CMPQ         R9, R8
+	JEQ          covered4
+	MOVQ         R8, R9
+	JMP          cover3
+
+covered4:
+	ADDQ $+24, AX
+	MOVQ stride+24(FP), SI
+	ADDQ SI, CX
+	MOVQ ownStride+48(FP), SI
+	ADDQ SI, DX
+	DECQ BX
+	JNE  repeat2
+	MOVQ done+72(FP), AX
+	MOVQ $+1, CX
+	MOVL CX, (AX)
+
+failed1:
+	VZEROUPPER
+	RET
+
+// func sharpenBytesAVX512(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·sharpenBytesAVX512(SB), NOSPLIT, $0-80
+	MOVL         factor+64(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	VMOVUPS      tableaf79474d<>+0(SB), Z1
+	VMOVUPS      table402e23fd<>+0(SB), Z2
+	MOVQ         rows+0(FP), AX
+	MOVQ         dst+16(FP), CX
+	MOVQ         own+40(FP), DX
+	MOVQ         count+8(FP), BX
+
+repeat2:
+	MOVQ    (AX), SI
+	MOVQ    ahead+32(FP), DI
+	LEAQ    (CX)(DI*1), DI
+	MOVQ    n+56(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -64(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover3:
+	VMOVUPS     (SI)(R9*4), Z3
+	VMOVUPS     64(SI)(R9*4), Z4
+	VMOVUPS     128(SI)(R9*4), Z5
+	VMOVUPS     192(SI)(R9*4), Z6
+	VPMOVZXBD   (DX)(R9*1), Z7
+	VPMOVZXBD   16(DX)(R9*1), Z8
+	VPMOVZXBD   32(DX)(R9*1), Z9
+	VPMOVZXBD   48(DX)(R9*1), Z10
+	VCVTDQ2PS   Z7, Z7
+	VSUBPS      Z3, Z7, Z3
+	VFMADD231PS Z3, Z0, Z7
+	VCVTDQ2PS   Z8, Z3
+	VSUBPS      Z4, Z3, Z4
+	VFMADD231PS Z4, Z0, Z3
+	VCVTDQ2PS   Z9, Z4
+	VSUBPS      Z5, Z4, Z5
+	VFMADD231PS Z5, Z0, Z4
+	VCVTDQ2PS   Z10, Z5
+	VSUBPS      Z6, Z5, Z6
+	VFMADD231PS Z6, Z0, Z5
+	PREFETCHT1  (DI)(R9*1)
+	VMINPS      Z7, Z1, Z6
+	VCVTPS2DQ   Z6, Z6
+	VMINPS      Z3, Z1, Z3
+	VCVTPS2DQ   Z3, Z3
+	VMINPS      Z4, Z1, Z4
+	VCVTPS2DQ   Z4, Z4
+	VMINPS      Z5, Z1, Z5
+	VCVTPS2DQ   Z5, Z5
+	VPACKSSDW   Z3, Z6, Z3
+	VPACKSSDW   Z5, Z4, Z4
+	VPACKUSWB   Z4, Z3, Z3
+	VPERMD      Z3, Z2, Z3
+	VMOVUPS     Z3, (CX)(R9*1)
+	ADDQ        $+64, R9
+	CMPQ        R9, R8
+	JLE         cover3
+	LEAQ        -64(R9), R9
+	CMPQ        R9, R8
+	JEQ         covered4
+	MOVQ        R8, R9
+	JMP         cover3
+
+covered4:
+	ADDQ $+24, AX
+	MOVQ stride+24(FP), SI
+	ADDQ SI, CX
+	MOVQ ownStride+48(FP), SI
+	ADDQ SI, DX
+	DECQ BX
+	JNE  repeat2
+	MOVQ done+72(FP), AX
+	MOVQ $+1, CX
+	MOVL CX, (AX)
+	VZEROUPPER
+	RET
+
+// func sharpenBytesAVX2(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
+TEXT ·sharpenBytesAVX2(SB), NOSPLIT, $0-80
+	MOVL         factor+64(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      table5b592362<>+0(SB), Y1
+	VMOVUPS      tableceb7ab38<>+0(SB), Y2
+	MOVQ         rows+0(FP), AX
+	MOVQ         dst+16(FP), CX
+	MOVQ         own+40(FP), DX
+	MOVQ         count+8(FP), BX
+
+repeat2:
+	MOVQ    (AX), SI
+	MOVQ    ahead+32(FP), DI
+	LEAQ    (CX)(DI*1), DI
+	MOVQ    n+56(FP), R8
+	MOVQ    $+0, R9
+	LEAQ    -32(R8), R8
+	CMPQ    R9, R8
+	CMOVQGT R8, R9
+
+cover3:
+	VMOVUPS     (SI)(R9*4), Y3
+	VMOVUPS     32(SI)(R9*4), Y4
+	VMOVUPS     64(SI)(R9*4), Y5
+	VMOVUPS     96(SI)(R9*4), Y6
+	VPMOVZXBD   (DX)(R9*1), Y7
+	VPMOVZXBD   8(DX)(R9*1), Y8
+	VPMOVZXBD   16(DX)(R9*1), Y9
+	VPMOVZXBD   24(DX)(R9*1), Y10
+	VCVTDQ2PS   Y7, Y7
+	VSUBPS      Y3, Y7, Y3
+	VFMADD231PS Y3, Y0, Y7
+	VCVTDQ2PS   Y8, Y3
+	VSUBPS      Y4, Y3, Y4
+	VFMADD231PS Y4, Y0, Y3
+	VCVTDQ2PS   Y9, Y4
+	VSUBPS      Y5, Y4, Y5
+	VFMADD231PS Y5, Y0, Y4
+	VCVTDQ2PS   Y10, Y5
+	VSUBPS      Y6, Y5, Y6
+	VFMADD231PS Y6, Y0, Y5
+	PREFETCHT1  (DI)(R9*1)
+	VMINPS      Y7, Y1, Y6
+	VCVTPS2DQ   Y6, Y6
+	VMINPS      Y3, Y1, Y3
+	VCVTPS2DQ   Y3, Y3
+	VMINPS      Y4, Y1, Y4
+	VCVTPS2DQ   Y4, Y4
+	VMINPS      Y5, Y1, Y5
+	VCVTPS2DQ   Y5, Y5
+	VPACKSSDW   Y3, Y6, Y3
+	VPACKSSDW   Y5, Y4, Y4
+	VPACKUSWB   Y4, Y3, Y3
+	VPERMD      Y3, Y2, Y3
+	VMOVUPS     Y3, (CX)(R9*1)
+	ADDQ        $+32, R9
+	CMPQ        R9, R8
+	JLE         cover3
+	LEAQ        -32(R9), R9
+	CMPQ        R9, R8
+	JEQ         covered4
+	MOVQ        R8, R9
+	JMP         cover3
+
+covered4:
+	ADDQ $+24, AX
+	MOVQ stride+24(FP), SI
+	ADDQ SI, CX
+	MOVQ ownStride+48(FP), SI
+	ADDQ SI, DX
+	DECQ BX
+	JNE  repeat2
+	MOVQ done+72(FP), AX
+	MOVQ $+1, CX
+	MOVL CX, (AX)
 	VZEROUPPER
 	RET
 
@@ -273,3 +659,19 @@ DATA tabled42fbefd<>+8(SB)/8, $0x3b8080813b808081
 DATA tabled42fbefd<>+16(SB)/8, $0x3b8080813b808081
 DATA tabled42fbefd<>+24(SB)/8, $0x3b8080813b808081
 GLOBL tabled42fbefd<>(SB), RODATA|NOPTR, $32
+
+DATA tablef6a0f2c1<>+0(SB)/8, $0x3f8000003f800000
+DATA tablef6a0f2c1<>+8(SB)/8, $0x3f8000003f800000
+DATA tablef6a0f2c1<>+16(SB)/8, $0x3f8000003f800000
+DATA tablef6a0f2c1<>+24(SB)/8, $0x3f8000003f800000
+GLOBL tablef6a0f2c1<>(SB), RODATA|NOPTR, $32
+
+DATA tablef700a42a<>+0(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+8(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+16(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+24(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+32(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+40(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+48(SB)/8, $0x3f8000003f800000
+DATA tablef700a42a<>+56(SB)/8, $0x3f8000003f800000
+GLOBL tablef700a42a<>(SB), RODATA|NOPTR, $64

@@ -5,12 +5,38 @@
 package simd
 
 //go:noescape
-func narrowOpaqueNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32)
+func narrowOpaqueNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
 
-func narrowOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32) bool {
+func narrowOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
 	switch level {
 	case NEON:
-		narrowOpaqueNEON(rows, count, dst, stride, ahead, own, ownStride, n, gain, done)
+		narrowOpaqueNEON(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func sharpenOpaqueNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+
+func sharpenOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
+	switch level {
+	case NEON:
+		sharpenOpaqueNEON(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func sharpenBytesNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+
+func sharpenBytesVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
+	switch level {
+	case NEON:
+		sharpenBytesNEON(rows, count, dst, stride, ahead, own, ownStride, n, factor, done)
 	default:
 		return false
 	}

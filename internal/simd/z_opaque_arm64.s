@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func narrowOpaqueNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32)
+// func narrowOpaqueNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
 TEXT ·narrowOpaqueNEON(SB), NOSPLIT, $0-80
-	MOVWU gain+64(FP), R0
+	MOVWU factor+64(FP), R0
 	VDUP R0, V0.S4
 	MOVD $table120fb8ca<>+0(SB), R0
 	FMOVQ (R0), F1
@@ -51,25 +51,25 @@ cover3:
 	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
 	WORD $0x2f10a4ea // uxtl v10.4s, v7.4h
 	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
 	VDUP V3.S[3], V11.S4
 	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
 	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
 	WORD $0x4eabcd23 // fmls v3.4s, v9.4s, v11.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	VDUP V4.S[3], V9.S4
 	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
 	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
-	VDUP V5.S[3], V8.S4
-	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4e21d949 // scvtf v9.4s, v10.4s
-	WORD $0x4ea8cd25 // fmls v5.4s, v9.4s, v8.4s
+	WORD $0x4e21d948 // scvtf v8.4s, v10.4s
+	VDUP V5.S[3], V9.S4
+	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea9cd05 // fmls v5.4s, v8.4s, v9.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	VDUP V6.S[3], V8.S4
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x4ea8cce6 // fmls v6.4s, v7.4s, v8.4s
 	ADD R7<<0, R5, R8
 	PRFM (R8), PLDL2KEEP
@@ -110,6 +110,202 @@ covered4:
 failed1:
 	RET
 
+// func sharpenOpaqueNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+TEXT ·sharpenOpaqueNEON(SB), NOSPLIT, $0-80
+	MOVD $tablee8681456<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVD $table120fb8ca<>+0(SB), R0
+	FMOVQ (R0), F1
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD $table141672b3<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVWU factor+64(FP), R0
+	VDUP R0, V2.S4
+	MOVD $table7f7ce3b9<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVD rows+0(FP), R0
+	MOVD dst+16(FP), R1
+	MOVD own+40(FP), R2
+	MOVD count+8(FP), R3
+
+repeat2:
+	MOVD (R0), R4
+	MOVD ahead+32(FP), R5
+	ADD R5<<0, R1, R5
+	MOVD n+56(FP), R6
+	MOVD $0, R7
+	ADD $-16, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover3:
+	ADD R7<<0, R2, R8
+	FMOVQ (R8), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x6ea38c84 // cmeq v4.4s, v4.4s, v3.4s
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	VMOV V4.B[0], R9
+	NEG R9, R9
+	AND $255, R9, R9
+	CMP $4, R9
+	BNE failed1
+	ADD R7<<2, R4, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	FMOVQ (R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0x2f10a50b // uxtl v11.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	VDUP V4.S[3], V12.S4
+	WORD $0x4ea0d58c // fsub v12.4s, v12.4s, v0.4s
+	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
+	WORD $0x4eaccd44 // fmls v4.4s, v10.4s, v12.4s
+	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
+	WORD $0x4e24cc4a // fmla v10.4s, v2.4s, v4.4s
+	WORD $0x4e21d924 // scvtf v4.4s, v9.4s
+	VDUP V5.S[3], V9.S4
+	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea9cc85 // fmls v5.4s, v4.4s, v9.4s
+	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
+	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
+	WORD $0x4e21d965 // scvtf v5.4s, v11.4s
+	VDUP V6.S[3], V9.S4
+	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4ea9cca6 // fmls v6.4s, v5.4s, v9.4s
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	WORD $0x4e21d906 // scvtf v6.4s, v8.4s
+	VDUP V7.S[3], V8.S4
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4ea8ccc7 // fmls v7.4s, v6.4s, v8.4s
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
+	ADD R7<<0, R5, R8
+	PRFM (R8), PLDL2KEEP
+	WORD $0x4e21a947 // fcvtns v7.4s, v10.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e614887 // sqxtn2 v7.8h, v4.4s
+	WORD $0x0e6148a4 // sqxtn v4.4h, v5.4s
+	WORD $0x4e6148c4 // sqxtn2 v4.8h, v6.4s
+	WORD $0x2e2128e5 // sqxtun v5.8b, v7.8h
+	WORD $0x6e212885 // sqxtun2 v5.16b, v4.8h
+	WORD $0x4ea31ca4 // orr v4.16b, v5.16b, v3.16b
+	ADD R7<<0, R1, R8
+	FMOVQ F4, (R8)
+	ADD $16, R7, R7
+	CMP R6, R7
+	BLE cover3
+	ADD $-16, R7, R7
+	CMP R6, R7
+	BEQ covered4
+	MOVD R6, R7
+	B cover3
+
+covered4:
+	ADD $24, R0, R0
+	MOVD stride+24(FP), R4
+	ADD R4, R1, R1
+	MOVD ownStride+48(FP), R4
+	ADD R4, R2, R2
+	SUBS $1, R3, R3
+	BNE repeat2
+	MOVD done+72(FP), R0
+	MOVD $1, R1
+	MOVW R1, (R0)
+
+failed1:
+	RET
+
+// func sharpenBytesNEON(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32)
+TEXT ·sharpenBytesNEON(SB), NOSPLIT, $0-80
+	MOVWU factor+64(FP), R0
+	VDUP R0, V0.S4
+	MOVD $table7f7ce3b9<>+0(SB), R0
+	MOVD rows+0(FP), R0
+	MOVD dst+16(FP), R1
+	MOVD own+40(FP), R2
+	MOVD count+8(FP), R3
+
+repeat2:
+	MOVD (R0), R4
+	MOVD ahead+32(FP), R5
+	ADD R5<<0, R1, R5
+	MOVD n+56(FP), R6
+	MOVD $0, R7
+	ADD $-16, R6, R6
+	CMP R6, R7
+	CSEL GT, R6, R7, R7
+
+cover3:
+	ADD R7<<2, R4, R8
+	FLDPQ (R8), (F1, F2)
+	FLDPQ 32(R8), (F3, F4)
+	ADD R7<<0, R2, R8
+	FMOVQ (R8), F5
+	WORD $0x2f08a4a6 // uxtl v6.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x2f10a4a8 // uxtl v8.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4ea1d4e1 // fsub v1.4s, v7.4s, v1.4s
+	WORD $0x4e21cc07 // fmla v7.4s, v0.4s, v1.4s
+	WORD $0x4e21d8c1 // scvtf v1.4s, v6.4s
+	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
+	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
+	WORD $0x4e21d902 // scvtf v2.4s, v8.4s
+	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
+	WORD $0x4e23cc02 // fmla v2.4s, v0.4s, v3.4s
+	WORD $0x4e21d8a3 // scvtf v3.4s, v5.4s
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
+	ADD R7<<0, R5, R8
+	PRFM (R8), PLDL2KEEP
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
+	WORD $0x4e614824 // sqxtn2 v4.8h, v1.4s
+	WORD $0x0e614841 // sqxtn v1.4h, v2.4s
+	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
+	WORD $0x2e212882 // sqxtun v2.8b, v4.8h
+	WORD $0x6e212822 // sqxtun2 v2.16b, v1.8h
+	ADD R7<<0, R1, R8
+	FMOVQ F2, (R8)
+	ADD $16, R7, R7
+	CMP R6, R7
+	BLE cover3
+	ADD $-16, R7, R7
+	CMP R6, R7
+	BEQ covered4
+	MOVD R6, R7
+	B cover3
+
+covered4:
+	ADD $24, R0, R0
+	MOVD stride+24(FP), R4
+	ADD R4, R1, R1
+	MOVD ownStride+48(FP), R4
+	ADD R4, R2, R2
+	SUBS $1, R3, R3
+	BNE repeat2
+	MOVD done+72(FP), R0
+	MOVD $1, R1
+	MOVW R1, (R0)
+	RET
+
 DATA table120fb8ca<>+0(SB)/8, $0x437f0000437f0000
 DATA table120fb8ca<>+8(SB)/8, $0x437f0000437f0000
 GLOBL table120fb8ca<>(SB), RODATA|NOPTR, $16
@@ -121,3 +317,7 @@ GLOBL table141672b3<>(SB), RODATA|NOPTR, $16
 DATA table7f7ce3b9<>+0(SB)/8, $0xff000000ff000000
 DATA table7f7ce3b9<>+8(SB)/8, $0xff000000ff000000
 GLOBL table7f7ce3b9<>(SB), RODATA|NOPTR, $16
+
+DATA tablee8681456<>+0(SB)/8, $0x3f8000003f800000
+DATA tablee8681456<>+8(SB)/8, $0x3f8000003f800000
+GLOBL tablee8681456<>(SB), RODATA|NOPTR, $16

@@ -4,6 +4,14 @@
 
 package simd
 
-func narrowOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, gain float32, done *int32) bool {
+func narrowOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
+	return false
+}
+
+func sharpenOpaqueVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
+	return false
+}
+
+func sharpenBytesVector(rows *[]float32, count int, dst *byte, stride int, ahead int, own *byte, ownStride int, n int, factor float32, done *int32) bool {
 	return false
 }

@@ -28,6 +28,29 @@ func decodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 }
 
 //go:noescape
+func decodeSRGBBytesAVX512(row *float32, n int, white float32, pixels bool)
+
+//go:noescape
+func decodeSRGBBytesAVX2(row *float32, n int, white float32, pixels bool)
+
+//go:noescape
+func decodeSRGBBytesAVX(row *float32, n int, white float32, pixels bool)
+
+func decodeSRGBBytesVector(row *float32, n int, white float32, pixels bool) bool {
+	switch level {
+	case AVX512:
+		decodeSRGBBytesAVX512(row, n, white, pixels)
+	case AVX2:
+		decodeSRGBBytesAVX2(row, n, white, pixels)
+	case AVX:
+		decodeSRGBBytesAVX(row, n, white, pixels)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func encodeSRGBAVX512(row *float32, n int, white float32, pixels bool)
 
 //go:noescape

@@ -1040,6 +1040,581 @@ done1:
 	VZEROUPPER
 	RET
 
+// func decodeSRGBBytesAVX512(row *float32, n int, white float32, pixels bool)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·decodeSRGBBytesAVX512(SB), NOSPLIT, $0-21
+	MOVBQZX pixels+20(FP), AX
+	CMPQ    AX, $+0
+	JEQ     skip2
+	MOVQ    row+0(FP), AX
+	MOVQ    n+8(FP), CX
+	SHLQ    $0x02, CX
+	MOVQ    $+0, DX
+
+loop3:
+	VMOVUPS     (AX)(DX*1), Z0
+	VMOVUPS     64(AX)(DX*1), Z1
+	VMOVUPS     128(AX)(DX*1), Z2
+	VMOVUPS     192(AX)(DX*1), Z3
+	VUNPCKLPS   Z1, Z0, Z4
+	VUNPCKHPS   Z1, Z0, Z0
+	VUNPCKLPS   Z3, Z2, Z1
+	VUNPCKHPS   Z3, Z2, Z2
+	VUNPCKLPD   Z1, Z4, Z3
+	VUNPCKHPD   Z1, Z4, Z1
+	VUNPCKLPD   Z2, Z0, Z4
+	VUNPCKHPD   Z2, Z0, Z0
+	VXORPS      Z2, Z2, Z2
+	VCMPPS      $0x0e, Z2, Z0, K1
+	VMOVUPS     tablef700a42a<>+0(SB), Z2
+	VDIVPS      Z0, Z2, Z2
+	VMOVDQU32.Z Z2, K1, Z2
+	VMULPS      Z2, Z3, Z3
+	VMULPS      Z2, Z1, Z1
+	VMULPS      Z2, Z4, Z2
+	VMOVUPS     tablef700a42a<>+0(SB), Z4
+	VMINPS      Z4, Z3, Z3
+	VMINPS      Z4, Z1, Z1
+	VMINPS      Z4, Z2, Z2
+	VMOVUPS     table185882db<>+0(SB), Z4
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z6
+	VFMADD231PS Z1, Z4, Z6
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z7
+	VFMADD231PS Z2, Z4, Z7
+	VMOVUPS     table4575790e<>+0(SB), Z4
+	VFMADD231PS Z3, Z5, Z4
+	VMOVUPS     table4575790e<>+0(SB), Z5
+	VFMADD231PS Z1, Z6, Z5
+	VMOVUPS     table4575790e<>+0(SB), Z6
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     tablea306f5ca<>+0(SB), Z7
+	VFMADD231PS Z3, Z4, Z7
+	VMOVUPS     tablea306f5ca<>+0(SB), Z4
+	VFMADD231PS Z1, Z5, Z4
+	VMOVUPS     tablea306f5ca<>+0(SB), Z5
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     table0da488e0<>+0(SB), Z6
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     table0da488e0<>+0(SB), Z7
+	VFMADD231PS Z1, Z4, Z7
+	VMOVUPS     table0da488e0<>+0(SB), Z4
+	VFMADD231PS Z2, Z5, Z4
+	VMOVUPS     table69a64ff2<>+0(SB), Z5
+	VFMADD231PS Z3, Z6, Z5
+	VMOVUPS     table69a64ff2<>+0(SB), Z6
+	VFMADD231PS Z1, Z7, Z6
+	VMOVUPS     table69a64ff2<>+0(SB), Z7
+	VFMADD231PS Z2, Z4, Z7
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z4
+	VFMADD231PS Z3, Z5, Z4
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z5
+	VFMADD231PS Z1, Z6, Z5
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z6
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     table462e7f31<>+0(SB), Z7
+	VMOVUPS     tablea1dab5a9<>+0(SB), Z8
+	VCMPPS      $0x0e, Z7, Z3, K1
+	VMULPS      Z8, Z3, Z3
+	VMOVDQU32   Z4, K1, Z3
+	VCMPPS      $0x0e, Z7, Z1, K1
+	VMULPS      Z8, Z1, Z1
+	VMOVDQU32   Z5, K1, Z1
+	VCMPPS      $0x0e, Z7, Z2, K1
+	VMULPS      Z8, Z2, Z2
+	VMOVDQU32   Z6, K1, Z2
+	VMULPS      Z0, Z3, Z3
+	VMULPS      Z0, Z1, Z1
+	VMULPS      Z0, Z2, Z2
+	VUNPCKLPS   Z1, Z3, Z4
+	VUNPCKHPS   Z1, Z3, Z1
+	VUNPCKLPS   Z0, Z2, Z3
+	VUNPCKHPS   Z0, Z2, Z0
+	VUNPCKLPD   Z3, Z4, Z2
+	VUNPCKHPD   Z3, Z4, Z3
+	VUNPCKLPD   Z0, Z1, Z4
+	VUNPCKHPD   Z0, Z1, Z0
+	VMOVUPS     Z2, (AX)(DX*1)
+	VMOVUPS     Z3, 64(AX)(DX*1)
+	VMOVUPS     Z4, 128(AX)(DX*1)
+	VMOVUPS     Z0, 192(AX)(DX*1)
+	ADDQ        $+256, DX
+	CMPQ        DX, CX
+	JLT         loop3
+	JMP         done1
+
+skip2:
+	MOVQ         row+0(FP), AX
+	MOVL         white+16(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	VMOVUPS      tablef700a42a<>+0(SB), Z1
+	VDIVPS       Z0, Z1, Z1
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+
+loop4:
+	VMOVUPS     (AX)(DX*1), Z2
+	VMOVUPS     64(AX)(DX*1), Z3
+	VMOVUPS     128(AX)(DX*1), Z4
+	VMOVUPS     192(AX)(DX*1), Z5
+	VMULPS      Z1, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VMULPS      Z1, Z4, Z4
+	VMULPS      Z1, Z5, Z5
+	VMOVUPS     tablef700a42a<>+0(SB), Z6
+	VMINPS      Z6, Z2, Z2
+	VMINPS      Z6, Z3, Z3
+	VMINPS      Z6, Z4, Z4
+	VMINPS      Z6, Z5, Z5
+	VMOVUPS     table185882db<>+0(SB), Z6
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z7
+	VFMADD231PS Z2, Z6, Z7
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z8
+	VFMADD231PS Z3, Z6, Z8
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z9
+	VFMADD231PS Z4, Z6, Z9
+	VMOVUPS     tablee3fa5d28<>+0(SB), Z10
+	VFMADD231PS Z5, Z6, Z10
+	VMOVUPS     table4575790e<>+0(SB), Z6
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     table4575790e<>+0(SB), Z7
+	VFMADD231PS Z3, Z8, Z7
+	VMOVUPS     table4575790e<>+0(SB), Z8
+	VFMADD231PS Z4, Z9, Z8
+	VMOVUPS     table4575790e<>+0(SB), Z9
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     tablea306f5ca<>+0(SB), Z10
+	VFMADD231PS Z2, Z6, Z10
+	VMOVUPS     tablea306f5ca<>+0(SB), Z6
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     tablea306f5ca<>+0(SB), Z7
+	VFMADD231PS Z4, Z8, Z7
+	VMOVUPS     tablea306f5ca<>+0(SB), Z8
+	VFMADD231PS Z5, Z9, Z8
+	VMOVUPS     table0da488e0<>+0(SB), Z9
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     table0da488e0<>+0(SB), Z10
+	VFMADD231PS Z3, Z6, Z10
+	VMOVUPS     table0da488e0<>+0(SB), Z6
+	VFMADD231PS Z4, Z7, Z6
+	VMOVUPS     table0da488e0<>+0(SB), Z7
+	VFMADD231PS Z5, Z8, Z7
+	VMOVUPS     table69a64ff2<>+0(SB), Z8
+	VFMADD231PS Z2, Z9, Z8
+	VMOVUPS     table69a64ff2<>+0(SB), Z9
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     table69a64ff2<>+0(SB), Z10
+	VFMADD231PS Z4, Z6, Z10
+	VMOVUPS     table69a64ff2<>+0(SB), Z6
+	VFMADD231PS Z5, Z7, Z6
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z7
+	VFMADD231PS Z2, Z8, Z7
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z8
+	VFMADD231PS Z3, Z9, Z8
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z9
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     tabled0bffc7c<>+0(SB), Z10
+	VFMADD231PS Z5, Z6, Z10
+	VMOVUPS     table462e7f31<>+0(SB), Z6
+	VMOVUPS     tablea1dab5a9<>+0(SB), Z11
+	VCMPPS      $0x0e, Z6, Z2, K1
+	VMULPS      Z11, Z2, Z2
+	VMOVDQU32   Z7, K1, Z2
+	VCMPPS      $0x0e, Z6, Z3, K1
+	VMULPS      Z11, Z3, Z3
+	VMOVDQU32   Z8, K1, Z3
+	VCMPPS      $0x0e, Z6, Z4, K1
+	VMULPS      Z11, Z4, Z4
+	VMOVDQU32   Z9, K1, Z4
+	VCMPPS      $0x0e, Z6, Z5, K1
+	VMULPS      Z11, Z5, Z5
+	VMOVDQU32   Z10, K1, Z5
+	VMULPS      Z0, Z2, Z2
+	VMULPS      Z0, Z3, Z3
+	VMULPS      Z0, Z4, Z4
+	VMULPS      Z0, Z5, Z5
+	VMOVUPS     Z2, (AX)(DX*1)
+	VMOVUPS     Z3, 64(AX)(DX*1)
+	VMOVUPS     Z4, 128(AX)(DX*1)
+	VMOVUPS     Z5, 192(AX)(DX*1)
+	ADDQ        $+256, DX
+	CMPQ        DX, CX
+	JLT         loop4
+
+done1:
+	VZEROUPPER
+	RET
+
+// func decodeSRGBBytesAVX2(row *float32, n int, white float32, pixels bool)
+// Requires: AVX, AVX2, FMA3
+TEXT ·decodeSRGBBytesAVX2(SB), NOSPLIT, $0-21
+	MOVBQZX pixels+20(FP), AX
+	CMPQ    AX, $+0
+	JEQ     skip2
+	MOVQ    row+0(FP), AX
+	MOVQ    n+8(FP), CX
+	SHLQ    $0x02, CX
+	MOVQ    $+0, DX
+
+loop3:
+	VMOVUPS     (AX)(DX*1), Y0
+	VMOVUPS     32(AX)(DX*1), Y1
+	VMOVUPS     64(AX)(DX*1), Y2
+	VMOVUPS     96(AX)(DX*1), Y3
+	VUNPCKLPS   Y1, Y0, Y4
+	VUNPCKHPS   Y1, Y0, Y0
+	VUNPCKLPS   Y3, Y2, Y1
+	VUNPCKHPS   Y3, Y2, Y2
+	VUNPCKLPD   Y1, Y4, Y3
+	VUNPCKHPD   Y1, Y4, Y1
+	VUNPCKLPD   Y2, Y0, Y4
+	VUNPCKHPD   Y2, Y0, Y0
+	VXORPS      Y2, Y2, Y2
+	VCMPPS      $0x0e, Y2, Y0, Y2
+	VMOVUPS     tablef6a0f2c1<>+0(SB), Y5
+	VDIVPS      Y0, Y5, Y5
+	VANDPS      Y2, Y5, Y2
+	VMULPS      Y2, Y3, Y3
+	VMULPS      Y2, Y1, Y1
+	VMULPS      Y2, Y4, Y2
+	VMOVUPS     tablef6a0f2c1<>+0(SB), Y4
+	VMINPS      Y4, Y3, Y3
+	VMINPS      Y4, Y1, Y1
+	VMINPS      Y4, Y2, Y2
+	VMOVUPS     tablea2f13722<>+0(SB), Y4
+	VMOVUPS     table6f587d41<>+0(SB), Y5
+	VFMADD231PS Y3, Y4, Y5
+	VMOVUPS     table6f587d41<>+0(SB), Y6
+	VFMADD231PS Y1, Y4, Y6
+	VMOVUPS     table6f587d41<>+0(SB), Y7
+	VFMADD231PS Y2, Y4, Y7
+	VMOVUPS     tablee536f11b<>+0(SB), Y4
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     tablee536f11b<>+0(SB), Y5
+	VFMADD231PS Y1, Y6, Y5
+	VMOVUPS     tablee536f11b<>+0(SB), Y6
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     tablea0db26b1<>+0(SB), Y7
+	VFMADD231PS Y3, Y4, Y7
+	VMOVUPS     tablea0db26b1<>+0(SB), Y4
+	VFMADD231PS Y1, Y5, Y4
+	VMOVUPS     tablea0db26b1<>+0(SB), Y5
+	VFMADD231PS Y2, Y6, Y5
+	VMOVUPS     table43f6124b<>+0(SB), Y6
+	VFMADD231PS Y3, Y7, Y6
+	VMOVUPS     table43f6124b<>+0(SB), Y7
+	VFMADD231PS Y1, Y4, Y7
+	VMOVUPS     table43f6124b<>+0(SB), Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     tablecdcef943<>+0(SB), Y5
+	VFMADD231PS Y3, Y6, Y5
+	VMOVUPS     tablecdcef943<>+0(SB), Y6
+	VFMADD231PS Y1, Y7, Y6
+	VMOVUPS     tablecdcef943<>+0(SB), Y7
+	VFMADD231PS Y2, Y4, Y7
+	VMOVUPS     table51f77905<>+0(SB), Y4
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     table51f77905<>+0(SB), Y5
+	VFMADD231PS Y1, Y6, Y5
+	VMOVUPS     table51f77905<>+0(SB), Y6
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     tablefdee8d92<>+0(SB), Y7
+	VMOVUPS     table762da434<>+0(SB), Y8
+	VCMPPS      $0x0e, Y7, Y3, Y9
+	VMULPS      Y8, Y3, Y3
+	VBLENDVPS   Y9, Y4, Y3, Y3
+	VCMPPS      $0x0e, Y7, Y1, Y4
+	VMULPS      Y8, Y1, Y1
+	VBLENDVPS   Y4, Y5, Y1, Y1
+	VCMPPS      $0x0e, Y7, Y2, Y4
+	VMULPS      Y8, Y2, Y2
+	VBLENDVPS   Y4, Y6, Y2, Y2
+	VMULPS      Y0, Y3, Y3
+	VMULPS      Y0, Y1, Y1
+	VMULPS      Y0, Y2, Y2
+	VUNPCKLPS   Y1, Y3, Y4
+	VUNPCKHPS   Y1, Y3, Y1
+	VUNPCKLPS   Y0, Y2, Y3
+	VUNPCKHPS   Y0, Y2, Y0
+	VUNPCKLPD   Y3, Y4, Y2
+	VUNPCKHPD   Y3, Y4, Y3
+	VUNPCKLPD   Y0, Y1, Y4
+	VUNPCKHPD   Y0, Y1, Y0
+	VMOVUPS     Y2, (AX)(DX*1)
+	VMOVUPS     Y3, 32(AX)(DX*1)
+	VMOVUPS     Y4, 64(AX)(DX*1)
+	VMOVUPS     Y0, 96(AX)(DX*1)
+	ADDQ        $+128, DX
+	CMPQ        DX, CX
+	JLT         loop3
+	JMP         done1
+
+skip2:
+	MOVQ         row+0(FP), AX
+	MOVL         white+16(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      tablef6a0f2c1<>+0(SB), Y1
+	VDIVPS       Y0, Y1, Y1
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+
+loop4:
+	VMOVUPS     (AX)(DX*1), Y2
+	VMOVUPS     32(AX)(DX*1), Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     tablef6a0f2c1<>+0(SB), Y4
+	VMINPS      Y4, Y2, Y2
+	VMINPS      Y4, Y3, Y3
+	VMOVUPS     tablea2f13722<>+0(SB), Y4
+	VMOVUPS     table6f587d41<>+0(SB), Y5
+	VFMADD231PS Y2, Y4, Y5
+	VMOVUPS     table6f587d41<>+0(SB), Y6
+	VFMADD231PS Y3, Y4, Y6
+	VMOVUPS     tablee536f11b<>+0(SB), Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     tablee536f11b<>+0(SB), Y5
+	VFMADD231PS Y3, Y6, Y5
+	VMOVUPS     tablea0db26b1<>+0(SB), Y6
+	VFMADD231PS Y2, Y4, Y6
+	VMOVUPS     tablea0db26b1<>+0(SB), Y4
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     table43f6124b<>+0(SB), Y5
+	VFMADD231PS Y2, Y6, Y5
+	VMOVUPS     table43f6124b<>+0(SB), Y6
+	VFMADD231PS Y3, Y4, Y6
+	VMOVUPS     tablecdcef943<>+0(SB), Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     tablecdcef943<>+0(SB), Y5
+	VFMADD231PS Y3, Y6, Y5
+	VMOVUPS     table51f77905<>+0(SB), Y6
+	VFMADD231PS Y2, Y4, Y6
+	VMOVUPS     table51f77905<>+0(SB), Y4
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     tablefdee8d92<>+0(SB), Y5
+	VMOVUPS     table762da434<>+0(SB), Y7
+	VCMPPS      $0x0e, Y5, Y2, Y8
+	VMULPS      Y7, Y2, Y2
+	VBLENDVPS   Y8, Y6, Y2, Y2
+	VCMPPS      $0x0e, Y5, Y3, Y5
+	VMULPS      Y7, Y3, Y3
+	VBLENDVPS   Y5, Y4, Y3, Y3
+	VMULPS      Y0, Y2, Y2
+	VMULPS      Y0, Y3, Y3
+	VMOVUPS     Y2, (AX)(DX*1)
+	VMOVUPS     Y3, 32(AX)(DX*1)
+	ADDQ        $+64, DX
+	CMPQ        DX, CX
+	JLT         loop4
+
+done1:
+	VZEROUPPER
+	RET
+
+// func decodeSRGBBytesAVX(row *float32, n int, white float32, pixels bool)
+// Requires: AVX
+TEXT ·decodeSRGBBytesAVX(SB), NOSPLIT, $0-21
+	MOVBQZX pixels+20(FP), AX
+	CMPQ    AX, $+0
+	JEQ     skip2
+	MOVQ    row+0(FP), AX
+	MOVQ    n+8(FP), CX
+	SHLQ    $0x02, CX
+	MOVQ    $+0, DX
+
+loop3:
+	VMOVUPS   (AX)(DX*1), Y0
+	VMOVUPS   32(AX)(DX*1), Y1
+	VMOVUPS   64(AX)(DX*1), Y2
+	VMOVUPS   96(AX)(DX*1), Y3
+	VUNPCKLPS Y1, Y0, Y4
+	VUNPCKHPS Y1, Y0, Y0
+	VUNPCKLPS Y3, Y2, Y1
+	VUNPCKHPS Y3, Y2, Y2
+	VUNPCKLPD Y1, Y4, Y3
+	VUNPCKHPD Y1, Y4, Y1
+	VUNPCKLPD Y2, Y0, Y4
+	VUNPCKHPD Y2, Y0, Y0
+	VXORPS    Y2, Y2, Y2
+	VCMPPS    $0x0e, Y2, Y0, Y2
+	VMOVUPS   tablef6a0f2c1<>+0(SB), Y5
+	VDIVPS    Y0, Y5, Y5
+	VANDPS    Y2, Y5, Y2
+	VMULPS    Y2, Y3, Y3
+	VMULPS    Y2, Y1, Y1
+	VMULPS    Y2, Y4, Y2
+	VMOVUPS   tablef6a0f2c1<>+0(SB), Y4
+	VMINPS    Y4, Y3, Y3
+	VMINPS    Y4, Y1, Y1
+	VMINPS    Y4, Y2, Y2
+	VMOVUPS   tablea2f13722<>+0(SB), Y4
+	VMOVUPS   table6f587d41<>+0(SB), Y5
+	VMULPS    Y3, Y4, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   table6f587d41<>+0(SB), Y6
+	VMULPS    Y1, Y4, Y7
+	VADDPS    Y7, Y6, Y6
+	VMOVUPS   table6f587d41<>+0(SB), Y7
+	VMULPS    Y2, Y4, Y4
+	VADDPS    Y4, Y7, Y7
+	VMOVUPS   tablee536f11b<>+0(SB), Y4
+	VMULPS    Y3, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   tablee536f11b<>+0(SB), Y5
+	VMULPS    Y1, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   tablee536f11b<>+0(SB), Y6
+	VMULPS    Y2, Y7, Y7
+	VADDPS    Y7, Y6, Y6
+	VMOVUPS   tablea0db26b1<>+0(SB), Y7
+	VMULPS    Y3, Y4, Y4
+	VADDPS    Y4, Y7, Y7
+	VMOVUPS   tablea0db26b1<>+0(SB), Y4
+	VMULPS    Y1, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   tablea0db26b1<>+0(SB), Y5
+	VMULPS    Y2, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   table43f6124b<>+0(SB), Y6
+	VMULPS    Y3, Y7, Y7
+	VADDPS    Y7, Y6, Y6
+	VMOVUPS   table43f6124b<>+0(SB), Y7
+	VMULPS    Y1, Y4, Y4
+	VADDPS    Y4, Y7, Y7
+	VMOVUPS   table43f6124b<>+0(SB), Y4
+	VMULPS    Y2, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   tablecdcef943<>+0(SB), Y5
+	VMULPS    Y3, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   tablecdcef943<>+0(SB), Y6
+	VMULPS    Y1, Y7, Y7
+	VADDPS    Y7, Y6, Y6
+	VMOVUPS   tablecdcef943<>+0(SB), Y7
+	VMULPS    Y2, Y4, Y4
+	VADDPS    Y4, Y7, Y7
+	VMOVUPS   table51f77905<>+0(SB), Y4
+	VMULPS    Y3, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   table51f77905<>+0(SB), Y5
+	VMULPS    Y1, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   table51f77905<>+0(SB), Y6
+	VMULPS    Y2, Y7, Y7
+	VADDPS    Y7, Y6, Y6
+	VMOVUPS   tablefdee8d92<>+0(SB), Y7
+	VMOVUPS   table762da434<>+0(SB), Y8
+	VCMPPS    $0x0e, Y7, Y3, Y9
+	VMULPS    Y8, Y3, Y3
+	VBLENDVPS Y9, Y4, Y3, Y3
+	VCMPPS    $0x0e, Y7, Y1, Y4
+	VMULPS    Y8, Y1, Y1
+	VBLENDVPS Y4, Y5, Y1, Y1
+	VCMPPS    $0x0e, Y7, Y2, Y4
+	VMULPS    Y8, Y2, Y2
+	VBLENDVPS Y4, Y6, Y2, Y2
+	VMULPS    Y0, Y3, Y3
+	VMULPS    Y0, Y1, Y1
+	VMULPS    Y0, Y2, Y2
+	VUNPCKLPS Y1, Y3, Y4
+	VUNPCKHPS Y1, Y3, Y1
+	VUNPCKLPS Y0, Y2, Y3
+	VUNPCKHPS Y0, Y2, Y0
+	VUNPCKLPD Y3, Y4, Y2
+	VUNPCKHPD Y3, Y4, Y3
+	VUNPCKLPD Y0, Y1, Y4
+	VUNPCKHPD Y0, Y1, Y0
+	VMOVUPS   Y2, (AX)(DX*1)
+	VMOVUPS   Y3, 32(AX)(DX*1)
+	VMOVUPS   Y4, 64(AX)(DX*1)
+	VMOVUPS   Y0, 96(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop3
+	JMP       done1
+
+skip2:
+	MOVQ        row+0(FP), AX
+	MOVL        white+16(FP), CX
+	VMOVQ       CX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VMOVUPS     tablef6a0f2c1<>+0(SB), Y1
+	VDIVPS      Y0, Y1, Y1
+	MOVQ        n+8(FP), CX
+	SHLQ        $0x02, CX
+	MOVQ        $+0, DX
+
+loop4:
+	VMOVUPS   (AX)(DX*1), Y2
+	VMOVUPS   32(AX)(DX*1), Y3
+	VMULPS    Y1, Y2, Y2
+	VMULPS    Y1, Y3, Y3
+	VMOVUPS   tablef6a0f2c1<>+0(SB), Y4
+	VMINPS    Y4, Y2, Y2
+	VMINPS    Y4, Y3, Y3
+	VMOVUPS   tablea2f13722<>+0(SB), Y4
+	VMOVUPS   table6f587d41<>+0(SB), Y5
+	VMULPS    Y2, Y4, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   table6f587d41<>+0(SB), Y6
+	VMULPS    Y3, Y4, Y4
+	VADDPS    Y4, Y6, Y6
+	VMOVUPS   tablee536f11b<>+0(SB), Y4
+	VMULPS    Y2, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   tablee536f11b<>+0(SB), Y5
+	VMULPS    Y3, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   tablea0db26b1<>+0(SB), Y6
+	VMULPS    Y2, Y4, Y4
+	VADDPS    Y4, Y6, Y6
+	VMOVUPS   tablea0db26b1<>+0(SB), Y4
+	VMULPS    Y3, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   table43f6124b<>+0(SB), Y5
+	VMULPS    Y2, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   table43f6124b<>+0(SB), Y6
+	VMULPS    Y3, Y4, Y4
+	VADDPS    Y4, Y6, Y6
+	VMOVUPS   tablecdcef943<>+0(SB), Y4
+	VMULPS    Y2, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   tablecdcef943<>+0(SB), Y5
+	VMULPS    Y3, Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   table51f77905<>+0(SB), Y6
+	VMULPS    Y2, Y4, Y4
+	VADDPS    Y4, Y6, Y6
+	VMOVUPS   table51f77905<>+0(SB), Y4
+	VMULPS    Y3, Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VMOVUPS   tablefdee8d92<>+0(SB), Y5
+	VMOVUPS   table762da434<>+0(SB), Y7
+	VCMPPS    $0x0e, Y5, Y2, Y8
+	VMULPS    Y7, Y2, Y2
+	VBLENDVPS Y8, Y6, Y2, Y2
+	VCMPPS    $0x0e, Y5, Y3, Y5
+	VMULPS    Y7, Y3, Y3
+	VBLENDVPS Y5, Y4, Y3, Y3
+	VMULPS    Y0, Y2, Y2
+	VMULPS    Y0, Y3, Y3
+	VMOVUPS   Y2, (AX)(DX*1)
+	VMOVUPS   Y3, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop4
+
+done1:
+	VZEROUPPER
+	RET
+
 // func encodeSRGBAVX512(row *float32, n int, white float32, pixels bool)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·encodeSRGBAVX512(SB), NOSPLIT, $0-21
@@ -2062,6 +2637,16 @@ DATA table0b4da389<>+48(SB)/8, $0x3f3504f33f3504f3
 DATA table0b4da389<>+56(SB)/8, $0x3f3504f33f3504f3
 GLOBL table0b4da389<>(SB), RODATA|NOPTR, $64
 
+DATA table0da488e0<>+0(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+8(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+16(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+24(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+32(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+40(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+48(SB)/8, $0x3eff0a023eff0a02
+DATA table0da488e0<>+56(SB)/8, $0x3eff0a023eff0a02
+GLOBL table0da488e0<>(SB), RODATA|NOPTR, $64
+
 DATA table17570cec<>+0(SB)/8, $0x3e75fcde3e75fcde
 DATA table17570cec<>+8(SB)/8, $0x3e75fcde3e75fcde
 DATA table17570cec<>+16(SB)/8, $0x3e75fcde3e75fcde
@@ -2071,6 +2656,16 @@ DATA table17570cec<>+40(SB)/8, $0x3e75fcde3e75fcde
 DATA table17570cec<>+48(SB)/8, $0x3e75fcde3e75fcde
 DATA table17570cec<>+56(SB)/8, $0x3e75fcde3e75fcde
 GLOBL table17570cec<>(SB), RODATA|NOPTR, $64
+
+DATA table185882db<>+0(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+8(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+16(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+24(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+32(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+40(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+48(SB)/8, $0xbdb391afbdb391af
+DATA table185882db<>+56(SB)/8, $0xbdb391afbdb391af
+GLOBL table185882db<>(SB), RODATA|NOPTR, $64
 
 DATA table18d2fbe4<>+0(SB)/8, $0x3f3172153f317215
 DATA table18d2fbe4<>+8(SB)/8, $0x3f3172153f317215
@@ -2142,6 +2737,22 @@ DATA table4383020b<>+48(SB)/8, $0x3d635ba93d635ba9
 DATA table4383020b<>+56(SB)/8, $0x3d635ba93d635ba9
 GLOBL table4383020b<>(SB), RODATA|NOPTR, $64
 
+DATA table43f6124b<>+0(SB)/8, $0x3eff0a023eff0a02
+DATA table43f6124b<>+8(SB)/8, $0x3eff0a023eff0a02
+DATA table43f6124b<>+16(SB)/8, $0x3eff0a023eff0a02
+DATA table43f6124b<>+24(SB)/8, $0x3eff0a023eff0a02
+GLOBL table43f6124b<>(SB), RODATA|NOPTR, $32
+
+DATA table4575790e<>+0(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+8(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+16(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+24(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+32(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+40(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+48(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table4575790e<>+56(SB)/8, $0xbf0a8af8bf0a8af8
+GLOBL table4575790e<>(SB), RODATA|NOPTR, $64
+
 DATA table462e7f31<>+0(SB)/8, $0x3d25aee63d25aee6
 DATA table462e7f31<>+8(SB)/8, $0x3d25aee63d25aee6
 DATA table462e7f31<>+16(SB)/8, $0x3d25aee63d25aee6
@@ -2162,6 +2773,12 @@ DATA table4bde8a42<>+48(SB)/8, $0x3f72a76e3f72a76e
 DATA table4bde8a42<>+56(SB)/8, $0x3f72a76e3f72a76e
 GLOBL table4bde8a42<>(SB), RODATA|NOPTR, $64
 
+DATA table51f77905<>+0(SB)/8, $0x3a647c903a647c90
+DATA table51f77905<>+8(SB)/8, $0x3a647c903a647c90
+DATA table51f77905<>+16(SB)/8, $0x3a647c903a647c90
+DATA table51f77905<>+24(SB)/8, $0x3a647c903a647c90
+GLOBL table51f77905<>(SB), RODATA|NOPTR, $32
+
 DATA table54cf51d4<>+0(SB)/8, $0x414eb852414eb852
 DATA table54cf51d4<>+8(SB)/8, $0x414eb852414eb852
 DATA table54cf51d4<>+16(SB)/8, $0x414eb852414eb852
@@ -2177,6 +2794,16 @@ DATA table5c3ba678<>+8(SB)/8, $0x3b4d2e313b4d2e31
 DATA table5c3ba678<>+16(SB)/8, $0x3b4d2e313b4d2e31
 DATA table5c3ba678<>+24(SB)/8, $0x3b4d2e313b4d2e31
 GLOBL table5c3ba678<>(SB), RODATA|NOPTR, $32
+
+DATA table69a64ff2<>+0(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+8(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+16(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+24(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+32(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+40(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+48(SB)/8, $0x3d0d51593d0d5159
+DATA table69a64ff2<>+56(SB)/8, $0x3d0d51593d0d5159
+GLOBL table69a64ff2<>(SB), RODATA|NOPTR, $64
 
 DATA table6a423566<>+0(SB)/8, $0x3f3172153f317215
 DATA table6a423566<>+8(SB)/8, $0x3f3172153f317215
@@ -2195,6 +2822,12 @@ DATA table6b34b25a<>+8(SB)/8, $0xbf389c19bf389c19
 DATA table6b34b25a<>+16(SB)/8, $0xbf389c19bf389c19
 DATA table6b34b25a<>+24(SB)/8, $0xbf389c19bf389c19
 GLOBL table6b34b25a<>(SB), RODATA|NOPTR, $32
+
+DATA table6f587d41<>+0(SB)/8, $0x3ea599b43ea599b4
+DATA table6f587d41<>+8(SB)/8, $0x3ea599b43ea599b4
+DATA table6f587d41<>+16(SB)/8, $0x3ea599b43ea599b4
+DATA table6f587d41<>+24(SB)/8, $0x3ea599b43ea599b4
+GLOBL table6f587d41<>(SB), RODATA|NOPTR, $32
 
 DATA table73755f5d<>+0(SB)/8, $0xbd6147aebd6147ae
 DATA table73755f5d<>+8(SB)/8, $0xbd6147aebd6147ae
@@ -2264,6 +2897,12 @@ DATA table94b7adff<>+48(SB)/8, $0x3c1e75443c1e7544
 DATA table94b7adff<>+56(SB)/8, $0x3c1e75443c1e7544
 GLOBL table94b7adff<>(SB), RODATA|NOPTR, $64
 
+DATA tablea0db26b1<>+0(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea0db26b1<>+8(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea0db26b1<>+16(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea0db26b1<>+24(SB)/8, $0x3f459b0f3f459b0f
+GLOBL tablea0db26b1<>(SB), RODATA|NOPTR, $32
+
 DATA tablea1dab5a9<>+0(SB)/8, $0x3d9e83913d9e8391
 DATA tablea1dab5a9<>+8(SB)/8, $0x3d9e83913d9e8391
 DATA tablea1dab5a9<>+16(SB)/8, $0x3d9e83913d9e8391
@@ -2273,6 +2912,22 @@ DATA tablea1dab5a9<>+40(SB)/8, $0x3d9e83913d9e8391
 DATA tablea1dab5a9<>+48(SB)/8, $0x3d9e83913d9e8391
 DATA tablea1dab5a9<>+56(SB)/8, $0x3d9e83913d9e8391
 GLOBL tablea1dab5a9<>(SB), RODATA|NOPTR, $64
+
+DATA tablea2f13722<>+0(SB)/8, $0xbdb391afbdb391af
+DATA tablea2f13722<>+8(SB)/8, $0xbdb391afbdb391af
+DATA tablea2f13722<>+16(SB)/8, $0xbdb391afbdb391af
+DATA tablea2f13722<>+24(SB)/8, $0xbdb391afbdb391af
+GLOBL tablea2f13722<>(SB), RODATA|NOPTR, $32
+
+DATA tablea306f5ca<>+0(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+8(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+16(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+24(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+32(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+40(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+48(SB)/8, $0x3f459b0f3f459b0f
+DATA tablea306f5ca<>+56(SB)/8, $0x3f459b0f3f459b0f
+GLOBL tablea306f5ca<>(SB), RODATA|NOPTR, $64
 
 DATA tableaa11e297<>+0(SB)/8, $0x3aaddd0a3aaddd0a
 DATA tableaa11e297<>+8(SB)/8, $0x3aaddd0a3aaddd0a
@@ -2322,6 +2977,22 @@ DATA tablecd26b2ad<>+48(SB)/8, $0x3f870a3d3f870a3d
 DATA tablecd26b2ad<>+56(SB)/8, $0x3f870a3d3f870a3d
 GLOBL tablecd26b2ad<>(SB), RODATA|NOPTR, $64
 
+DATA tablecdcef943<>+0(SB)/8, $0x3d0d51593d0d5159
+DATA tablecdcef943<>+8(SB)/8, $0x3d0d51593d0d5159
+DATA tablecdcef943<>+16(SB)/8, $0x3d0d51593d0d5159
+DATA tablecdcef943<>+24(SB)/8, $0x3d0d51593d0d5159
+GLOBL tablecdcef943<>(SB), RODATA|NOPTR, $32
+
+DATA tabled0bffc7c<>+0(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+8(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+16(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+24(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+32(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+40(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+48(SB)/8, $0x3a647c903a647c90
+DATA tabled0bffc7c<>+56(SB)/8, $0x3a647c903a647c90
+GLOBL tabled0bffc7c<>(SB), RODATA|NOPTR, $64
+
 DATA tabled28e2cca<>+0(SB)/8, $0x4300000043000000
 DATA tabled28e2cca<>+8(SB)/8, $0x4300000043000000
 DATA tabled28e2cca<>+16(SB)/8, $0x4300000043000000
@@ -2355,6 +3026,22 @@ DATA tableda01cac4<>+8(SB)/8, $0x3ef56d1a3ef56d1a
 DATA tableda01cac4<>+16(SB)/8, $0x3ef56d1a3ef56d1a
 DATA tableda01cac4<>+24(SB)/8, $0x3ef56d1a3ef56d1a
 GLOBL tableda01cac4<>(SB), RODATA|NOPTR, $32
+
+DATA tablee3fa5d28<>+0(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+8(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+16(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+24(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+32(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+40(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+48(SB)/8, $0x3ea599b43ea599b4
+DATA tablee3fa5d28<>+56(SB)/8, $0x3ea599b43ea599b4
+GLOBL tablee3fa5d28<>(SB), RODATA|NOPTR, $64
+
+DATA tablee536f11b<>+0(SB)/8, $0xbf0a8af8bf0a8af8
+DATA tablee536f11b<>+8(SB)/8, $0xbf0a8af8bf0a8af8
+DATA tablee536f11b<>+16(SB)/8, $0xbf0a8af8bf0a8af8
+DATA tablee536f11b<>+24(SB)/8, $0xbf0a8af8bf0a8af8
+GLOBL tablee536f11b<>(SB), RODATA|NOPTR, $32
 
 DATA tablee92b01c2<>+0(SB)/8, $0x3ea4f17e3ea4f17e
 DATA tablee92b01c2<>+8(SB)/8, $0x3ea4f17e3ea4f17e

@@ -18,6 +18,19 @@ func decodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 }
 
 //go:noescape
+func decodeSRGBBytesNEON(row *float32, n int, white float32, pixels bool)
+
+func decodeSRGBBytesVector(row *float32, n int, white float32, pixels bool) bool {
+	switch level {
+	case NEON:
+		decodeSRGBBytesNEON(row, n, white, pixels)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func encodeSRGBNEON(row *float32, n int, white float32, pixels bool)
 
 func encodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {

@@ -421,6 +421,227 @@ loop4:
 done1:
 	RET
 
+// func decodeSRGBBytesNEON(row *float32, n int, white float32, pixels bool)
+TEXT ·decodeSRGBBytesNEON(SB), NOSPLIT, $0-21
+	MOVBU pixels+20(FP), R0
+	CBZ R0, skip2
+	MOVD row+0(FP), R0
+	MOVD n+8(FP), R1
+	LSL $2, R1, R1
+	MOVD $0, R2
+
+loop3:
+	ADD R2<<0, R0, R3
+	FLDPQ (R3), (F0, F1)
+	FLDPQ 32(R3), (F2, F3)
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e402 // fcmgt v2.4s, v0.4s, v2.4s
+	MOVD $tablee8681456<>+0(SB), R3
+	FMOVQ (R3), F5
+	WORD $0x6e20fca5 // fdiv v5.4s, v5.4s, v0.4s
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	FMOVQ (R3), F2
+	WORD $0x4ea2f463 // fmin v3.4s, v3.4s, v2.4s
+	WORD $0x4ea2f484 // fmin v4.4s, v4.4s, v2.4s
+	WORD $0x4ea2f421 // fmin v1.4s, v1.4s, v2.4s
+	MOVD $table3d5df634<>+0(SB), R3
+	FMOVQ (R3), F2
+	MOVD $tableaf0cdab4<>+0(SB), R3
+	FMOVQ (R3), F5
+	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
+	FMOVQ (R3), F6
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	FMOVQ (R3), F7
+	WORD $0x4e21cc47 // fmla v7.4s, v2.4s, v1.4s
+	MOVD $table0d7a4ad1<>+0(SB), R3
+	FMOVQ (R3), F2
+	WORD $0x4e23cca2 // fmla v2.4s, v5.4s, v3.4s
+	FMOVQ (R3), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ (R3), F6
+	WORD $0x4e21cce6 // fmla v6.4s, v7.4s, v1.4s
+	MOVD $table88ac3bbd<>+0(SB), R3
+	FMOVQ (R3), F7
+	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
+	FMOVQ (R3), F2
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVQ (R3), F5
+	WORD $0x4e21ccc5 // fmla v5.4s, v6.4s, v1.4s
+	MOVD $table2e78483d<>+0(SB), R3
+	FMOVQ (R3), F6
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R3), F7
+	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
+	FMOVQ (R3), F2
+	WORD $0x4e21cca2 // fmla v2.4s, v5.4s, v1.4s
+	MOVD $table176fd287<>+0(SB), R3
+	FMOVQ (R3), F5
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R3), F6
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	FMOVQ (R3), F7
+	WORD $0x4e21cc47 // fmla v7.4s, v2.4s, v1.4s
+	MOVD $table1de12866<>+0(SB), R3
+	FMOVQ (R3), F2
+	WORD $0x4e23cca2 // fmla v2.4s, v5.4s, v3.4s
+	FMOVQ (R3), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ (R3), F6
+	WORD $0x4e21cce6 // fmla v6.4s, v7.4s, v1.4s
+	MOVD $table460e493e<>+0(SB), R3
+	FMOVQ (R3), F7
+	MOVD $tablea5b51d98<>+0(SB), R3
+	FMOVQ (R3), F8
+	WORD $0x6ea7e469 // fcmgt v9.4s, v3.4s, v7.4s
+	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
+	WORD $0x6ea7e482 // fcmgt v2.4s, v4.4s, v7.4s
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	WORD $0x6ea7e422 // fcmgt v2.4s, v1.4s, v7.4s
+	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
+	WORD $0x6e20dc62 // fmul v2.4s, v3.4s, v0.4s
+	WORD $0x6e20dc83 // fmul v3.4s, v4.4s, v0.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x4e832844 // trn1 v4.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e802823 // trn1 v3.4s, v1.4s, v0.4s
+	WORD $0x4e806820 // trn2 v0.4s, v1.4s, v0.4s
+	WORD $0x4ec32881 // trn1 v1.2d, v4.2d, v3.2d
+	WORD $0x4ec36883 // trn2 v3.2d, v4.2d, v3.2d
+	WORD $0x4ec02844 // trn1 v4.2d, v2.2d, v0.2d
+	WORD $0x4ec06840 // trn2 v0.2d, v2.2d, v0.2d
+	ADD R2<<0, R0, R3
+	FSTPQ (F1, F4), (R3)
+	FSTPQ (F3, F0), 32(R3)
+	ADD $64, R2, R2
+	CMP R1, R2
+	BLT loop3
+	B done1
+
+skip2:
+	MOVD row+0(FP), R0
+	MOVWU white+16(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablee8681456<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	MOVD n+8(FP), R1
+	LSL $2, R1, R1
+	MOVD $0, R2
+
+loop4:
+	ADD R2<<0, R0, R3
+	FLDPQ (R3), (F2, F3)
+	FLDPQ 32(R3), (F4, F5)
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	MOVD $tablee8681456<>+0(SB), R3
+	FMOVQ (R3), F6
+	WORD $0x4ea6f442 // fmin v2.4s, v2.4s, v6.4s
+	WORD $0x4ea6f463 // fmin v3.4s, v3.4s, v6.4s
+	WORD $0x4ea6f484 // fmin v4.4s, v4.4s, v6.4s
+	WORD $0x4ea6f4a5 // fmin v5.4s, v5.4s, v6.4s
+	MOVD $table3d5df634<>+0(SB), R3
+	FMOVQ (R3), F6
+	MOVD $tableaf0cdab4<>+0(SB), R3
+	FMOVQ (R3), F7
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	FMOVQ (R3), F8
+	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
+	FMOVQ (R3), F9
+	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
+	FMOVQ (R3), F10
+	WORD $0x4e25ccca // fmla v10.4s, v6.4s, v5.4s
+	MOVD $table0d7a4ad1<>+0(SB), R3
+	FMOVQ (R3), F6
+	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	FMOVQ (R3), F7
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ (R3), F8
+	WORD $0x4e24cd28 // fmla v8.4s, v9.4s, v4.4s
+	FMOVQ (R3), F9
+	WORD $0x4e25cd49 // fmla v9.4s, v10.4s, v5.4s
+	MOVD $table88ac3bbd<>+0(SB), R3
+	FMOVQ (R3), F10
+	WORD $0x4e22ccca // fmla v10.4s, v6.4s, v2.4s
+	FMOVQ (R3), F6
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R3), F7
+	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
+	FMOVQ (R3), F8
+	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
+	MOVD $table2e78483d<>+0(SB), R3
+	FMOVQ (R3), F9
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	FMOVQ (R3), F10
+	WORD $0x4e23ccca // fmla v10.4s, v6.4s, v3.4s
+	FMOVQ (R3), F6
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	FMOVQ (R3), F7
+	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
+	MOVD $table176fd287<>+0(SB), R3
+	FMOVQ (R3), F8
+	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	FMOVQ (R3), F9
+	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	FMOVQ (R3), F10
+	WORD $0x4e24ccca // fmla v10.4s, v6.4s, v4.4s
+	FMOVQ (R3), F6
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	MOVD $table1de12866<>+0(SB), R3
+	FMOVQ (R3), F7
+	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
+	FMOVQ (R3), F8
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	FMOVQ (R3), F9
+	WORD $0x4e24cd49 // fmla v9.4s, v10.4s, v4.4s
+	FMOVQ (R3), F10
+	WORD $0x4e25ccca // fmla v10.4s, v6.4s, v5.4s
+	MOVD $table460e493e<>+0(SB), R3
+	FMOVQ (R3), F6
+	MOVD $tablea5b51d98<>+0(SB), R3
+	FMOVQ (R3), F11
+	WORD $0x6ea6e44c // fcmgt v12.4s, v2.4s, v6.4s
+	WORD $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
+	WORD $0x6ea6e467 // fcmgt v7.4s, v3.4s, v6.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6ea71d03 // bit v3.16b, v8.16b, v7.16b
+	WORD $0x6ea6e487 // fcmgt v7.4s, v4.4s, v6.4s
+	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
+	WORD $0x6ea6e4a6 // fcmgt v6.4s, v5.4s, v6.4s
+	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD $0x6ea61d45 // bit v5.16b, v10.16b, v6.16b
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	ADD R2<<0, R0, R3
+	FSTPQ (F2, F3), (R3)
+	FSTPQ (F4, F5), 32(R3)
+	ADD $64, R2, R2
+	CMP R1, R2
+	BLT loop4
+
+done1:
+	RET
+
 // func encodeSRGBNEON(row *float32, n int, white float32, pixels bool)
 TEXT ·encodeSRGBNEON(SB), NOSPLIT, $0-21
 	MOVBU pixels+20(FP), R0
@@ -826,6 +1047,14 @@ DATA table0b18fc2f<>+0(SB)/8, $0x3aaddd0a3aaddd0a
 DATA table0b18fc2f<>+8(SB)/8, $0x3aaddd0a3aaddd0a
 GLOBL table0b18fc2f<>(SB), RODATA|NOPTR, $16
 
+DATA table0d7a4ad1<>+0(SB)/8, $0xbf0a8af8bf0a8af8
+DATA table0d7a4ad1<>+8(SB)/8, $0xbf0a8af8bf0a8af8
+GLOBL table0d7a4ad1<>(SB), RODATA|NOPTR, $16
+
+DATA table176fd287<>+0(SB)/8, $0x3d0d51593d0d5159
+DATA table176fd287<>+8(SB)/8, $0x3d0d51593d0d5159
+GLOBL table176fd287<>(SB), RODATA|NOPTR, $16
+
 DATA table1775d5a7<>+0(SB)/8, $0x3f72a76e3f72a76e
 DATA table1775d5a7<>+8(SB)/8, $0x3f72a76e3f72a76e
 GLOBL table1775d5a7<>(SB), RODATA|NOPTR, $16
@@ -834,9 +1063,21 @@ DATA table1aec1bff<>+0(SB)/8, $0x3e75fcde3e75fcde
 DATA table1aec1bff<>+8(SB)/8, $0x3e75fcde3e75fcde
 GLOBL table1aec1bff<>(SB), RODATA|NOPTR, $16
 
+DATA table1de12866<>+0(SB)/8, $0x3a647c903a647c90
+DATA table1de12866<>+8(SB)/8, $0x3a647c903a647c90
+GLOBL table1de12866<>(SB), RODATA|NOPTR, $16
+
+DATA table2e78483d<>+0(SB)/8, $0x3eff0a023eff0a02
+DATA table2e78483d<>+8(SB)/8, $0x3eff0a023eff0a02
+GLOBL table2e78483d<>(SB), RODATA|NOPTR, $16
+
 DATA table3668bfd6<>+0(SB)/8, $0x3d5589193d558919
 DATA table3668bfd6<>+8(SB)/8, $0x3d5589193d558919
 GLOBL table3668bfd6<>(SB), RODATA|NOPTR, $16
+
+DATA table3d5df634<>+0(SB)/8, $0xbdb391afbdb391af
+DATA table3d5df634<>+8(SB)/8, $0xbdb391afbdb391af
+GLOBL table3d5df634<>(SB), RODATA|NOPTR, $16
 
 DATA table403edfbf<>+0(SB)/8, $0xbebc27a7bebc27a7
 DATA table403edfbf<>+8(SB)/8, $0xbebc27a7bebc27a7
@@ -874,6 +1115,10 @@ DATA table7f27aa1a<>+0(SB)/8, $0x3f870a3d3f870a3d
 DATA table7f27aa1a<>+8(SB)/8, $0x3f870a3d3f870a3d
 GLOBL table7f27aa1a<>(SB), RODATA|NOPTR, $16
 
+DATA table88ac3bbd<>+0(SB)/8, $0x3f459b0f3f459b0f
+DATA table88ac3bbd<>+8(SB)/8, $0x3f459b0f3f459b0f
+GLOBL table88ac3bbd<>(SB), RODATA|NOPTR, $16
+
 DATA table8a25e4de<>+0(SB)/8, $0xbf389c19bf389c19
 DATA table8a25e4de<>+8(SB)/8, $0xbf389c19bf389c19
 GLOBL table8a25e4de<>(SB), RODATA|NOPTR, $16
@@ -885,6 +1130,10 @@ GLOBL tablea5b51d98<>(SB), RODATA|NOPTR, $16
 DATA tablead5f7bea<>+0(SB)/8, $0x3c1e75443c1e7544
 DATA tablead5f7bea<>+8(SB)/8, $0x3c1e75443c1e7544
 GLOBL tablead5f7bea<>(SB), RODATA|NOPTR, $16
+
+DATA tableaf0cdab4<>+0(SB)/8, $0x3ea599b43ea599b4
+DATA tableaf0cdab4<>+8(SB)/8, $0x3ea599b43ea599b4
+GLOBL tableaf0cdab4<>(SB), RODATA|NOPTR, $16
 
 DATA tableb693c032<>+0(SB)/8, $0x3ef56d1a3ef56d1a
 DATA tableb693c032<>+8(SB)/8, $0x3ef56d1a3ef56d1a

@@ -8,6 +8,10 @@ func decodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 	return false
 }
 
+func decodeSRGBBytesVector(row *float32, n int, white float32, pixels bool) bool {
+	return false
+}
+
 func encodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 	return false
 }

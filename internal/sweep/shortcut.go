@@ -20,7 +20,8 @@ func (t *Tile) storedByShortcut(rows [][]float32, y int, xs Span) bool {
 		return false
 	}
 	bytesToBytes := in.plane.Packed() && in.plane.Format() == simd.Uint8 && t.out.Packed() && t.out.Format() == simd.Uint8
-	if !bytesToBytes || !t.conversion.Direct() || t.stack.segment > 0 {
+	onlyDstHasAlpha := t.conversion.LimitsToAlpha() && !j.input.view.Meaning().Model.HasAlpha()
+	if !bytesToBytes || onlyDstHasAlpha || !t.conversion.Direct() || t.stack.segment > 0 {
 		return false
 	}
 	dst := t.out.Samples(y-t.corner.y, xs.Lo-t.corner.x)

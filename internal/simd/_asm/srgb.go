@@ -6,6 +6,7 @@ func init() {
 	const params = "row *float32, n int, white float32, pixels bool"
 	register("srgb",
 		Routine{Name: "decodeSRGB", Params: params, Emit: func(m *Machine) { recodeColours(m, decodeSRGB) }, Integers: true, Spills: true},
+		Routine{Name: "decodeSRGBBytes", Params: params, Emit: func(m *Machine) { recodeColours(m, decodeSRGBBytes) }, Spills: true},
 		Routine{Name: "encodeSRGB", Params: params, Emit: func(m *Machine) { recodeColours(m, encodeSRGB) }, Integers: true, Spills: true},
 	)
 }
@@ -78,6 +79,13 @@ func withToe(m *Machine, values, curved []Vec, knee, slope float64) []Vec {
 
 func decodeSRGB(m *Machine, values []Vec) []Vec {
 	return withToe(m, values, raise(m, horner(m, values, 0.055/1.055, 1/1.055), 2.4), 0.04045, 1/12.92)
+}
+
+func decodeSRGBBytes(m *Machine, values []Vec) []Vec {
+	one := m.Const(F32, 1)
+	values = eachOf(values, func(_ int, v Vec) Vec { return m.Min(v, one) })
+	curved := horner(m, values, 0.000871607088, 0.0345014082, 0.498123217, 0.771897281, -0.541182976, 0.323438298, -0.0876802106)
+	return withToe(m, values, curved, 0.04045, 1/12.92)
 }
 
 func encodeSRGB(m *Machine, values []Vec) []Vec {

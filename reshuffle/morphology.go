@@ -3,6 +3,7 @@ package reshuffle
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/flat"
@@ -27,46 +28,66 @@ const (
 // It passes over a NaN, and under the border Ignore over what lies outside. Where that leaves
 // nothing, the result is the lowest value of the source's type, or −Inf.
 func Dilate(k *kernel.Kernel, e Element) (*Filter, error) {
-	const name = "reshuffle dilation"
-	if e == Flat {
-		return withoutHeights(name, k, flat.Dilation)
-	}
-	return withHeights(name, k.Flip(), e, simd.Max, 1)
+	return morphology{"reshuffle dilation", simd.Max, 1}.of(k.Flip(), e, func() (*flat.Extreme, error) { return flat.Dilation(k) })
 }
 
 // Erode is the grey-level erosion min x(p + q) − k(q), otherwise like Dilate, but with the
 // highest value where nothing is left. One after the other with the same kernel, they are an
 // opening or a closing.
 func Erode(k *kernel.Kernel, e Element) (*Filter, error) {
-	const name = "reshuffle erosion"
-	if e == Flat {
-		return withoutHeights(name, k, flat.Erosion)
-	}
-	return withHeights(name, k, e, simd.Min, -1)
+	return morphology{"reshuffle erosion", simd.Min, -1}.of(k, e, func() (*flat.Extreme, error) { return flat.Erosion(k) })
 }
 
-func withoutHeights(name string, k *kernel.Kernel, construct func(*kernel.Kernel) (*flat.Extreme, error)) (*Filter, error) {
-	extreme, err := construct(k)
-	if err != nil {
-		return nil, fmt.Errorf("reshuffle: %w", err)
-	}
-	return (*Filter)(extreme.AsStored(name)), nil
+type morphology struct {
+	name      string
+	reduction simd.Reduction
+	sign      float32 // of the heights
 }
 
-func withHeights(name string, k *kernel.Kernel, e Element, reduction simd.Reduction, sign float32) (*Filter, error) {
+// of is the filter over k's windows. withoutHeights makes it for a Flat element.
+func (m morphology) of(k *kernel.Kernel, e Element, withoutHeights func() (*flat.Extreme, error)) (*Filter, error) {
 	w, err := heightsOf(k, e)
 	if err != nil {
 		return nil, fmt.Errorf("reshuffle: %w", err)
 	}
-	height := func(value float64) float32 { return sign * float32(value) }
-	spec := describe(name, w, math.Max, func(w sweep.Weights) plan { return newGather(w.Window, reduction, linksOf(w, height)) })
-	spec.Plan = flat.Ignoring(w, reduction, spec.Plan)
-	return (*Filter)(compose.AsStored(spec, true)), nil
+	if e != Flat {
+		return (*Filter)(m.gathering(w, func(value float64) float32 { return m.sign * float32(value) })), nil
+	}
+	extreme, err := withoutHeights()
+	if err != nil {
+		return nil, fmt.Errorf("reshuffle: %w", err)
+	}
+	return (*Filter)(m.quickestFlat(w, extreme.AsStored(m.name).Spec())), nil
+}
+
+func (m morphology) gathering(w sweep.Weights, height func(value float64) float32) *sweep.Filter {
+	spec := describe(m.name, w, math.Max, func(w sweep.Weights) plan { return newGather(w.Window, m.reduction, linksOf(w, height)) })
+	spec.Plan = flat.Ignoring(w, m.reduction, spec.Plan)
+	return compose.AsStored(spec, true)
+}
+
+// quickestFlat is stored, which works in the samples' own type. Floats gain nothing by that, and
+// for a small support that is no line or rectangle, such as a disk, gathering them is quicker.
+func (m morphology) quickestFlat(w sweep.Weights, stored sweep.Spec) *sweep.Filter {
+	const largestGathered, fewestOperations, gatherAdvantage = 64 * 64, 16, 1.25
+	operations := stored.Cost(w.Axes).Additions
+	if len(w.Values) > largestGathered || operations < fewestOperations {
+		return sweep.New(stored)
+	}
+	gathered := sync.OnceValue(func() sweep.Spec { return m.gathering(w, func(float64) float32 { return 0 }).Spec() })
+	spec := stored
+	spec.Plan = func(in sweep.Signal) sweep.Signal {
+		if in.Floating() && gathered().Cost(w.Axes).Additions <= gatherAdvantage*operations {
+			return gathered().Plan(in)
+		}
+		return stored.Plan(in)
+	}
+	return sweep.New(spec)
 }
 
 // heightsOf has a zero only where there is no height.
 func heightsOf(k *kernel.Kernel, e Element) (sweep.Weights, error) {
-	if e == Weighted {
+	if e == Flat || e == Weighted {
 		return flat.SupportOf(k)
 	}
 	if e != Full {

@@ -22,27 +22,35 @@ func Gaussian(sigma ...float64) Filter {
 func Convolve(k *kernel.Kernel) Filter { return withKernel(convolve, k) }
 
 // Median describes [imfilter.Median].
-func Median(k *kernel.Kernel) Filter { return withKernel(median, k) }
+func Median(k *kernel.Kernel) Filter { return Percentile(k, 50) }
+
+// Percentile describes [imfilter.Percentile].
+func Percentile(k *kernel.Kernel, percent float64) Filter {
+	f := withKernel(percentile, k)
+	f.recipe.Percent = percent
+	return f
+}
 
 type kind string
 
 const (
-	gaussian kind = "gaussian"
-	convolve kind = "convolve"
-	median   kind = "median"
+	gaussian   kind = "gaussian"
+	convolve   kind = "convolve"
+	percentile kind = "percentile"
 )
 
 type recipe struct {
 	Kind          kind
 	Values        []float64 // σ, or a kernel's weights
 	Shape, Anchor []int
+	Percent       float64
 }
 
 func withKernel(kind kind, k *kernel.Kernel) Filter {
 	if k == nil {
 		return Filter{recipe{Kind: kind}}
 	}
-	return Filter{recipe{kind, k.Weights(), k.Shape(), k.Anchor()}}
+	return Filter{recipe{Kind: kind, Values: k.Weights(), Shape: k.Shape(), Anchor: k.Anchor()}}
 }
 
 func (r recipe) build() (grid.Filter, error) {
@@ -62,8 +70,8 @@ func (r recipe) build() (grid.Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.Kind == median {
-		return imfilter.Median(k)
+	if r.Kind == percentile {
+		return imfilter.Percentile(k, r.Percent)
 	}
 	return imfilter.Convolve(k)
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/internal/cli"
-	"github.com/imfilter/imfilter/kernel"
 )
 
 // maker describes a filter from flags that have been parsed. It may ask whether the input is a line.
@@ -68,27 +67,16 @@ func convolveFlags(flags *flag.FlagSet) maker {
 }
 
 func medianFlags(flags *flag.FlagSet) maker {
-	size := flags.Int("size", 3, "the square's `width` and height")
-	depth := flags.Int("size-z", 1, "the box's `length` on the third axis from the end")
-	support := flags.String("kernel", "", "instead of a box, the weights that are not zero in "+cli.KernelHelp())
+	window := cli.WindowFlags(flags)
+	percent := flags.Float64("percentile", 50, "the `percent` of the window that lies below the result")
 	return func(isLine func() bool) (cluster.Filter, error) {
-		if cli.Given(flags, "kernel") {
-			if cli.Given(flags, "size") || cli.Given(flags, "size-z") {
-				return cluster.Filter{}, cli.Usagef("give either -kernel, or -size and -size-z")
-			}
-			k, err := cli.ParseKernel(*support)
-			return cluster.Median(k), err
-		}
-		shape := []int{*size, *size}
-		if *depth != 1 {
-			shape = []int{*depth, *size, *size}
-		} else if isLine() {
-			shape = []int{*size}
-		}
-		k, err := kernel.Box(shape...)
+		k, err := window.Kernel(isLine())
 		if err != nil {
-			return cluster.Filter{}, cli.Usagef("-size is %d and -size-z %d: %w", *size, *depth, err)
+			return cluster.Filter{}, err
 		}
-		return cluster.Median(k), nil
+		if _, err := imfilter.Percentile(k, *percent); err != nil {
+			return cluster.Filter{}, cli.Usagef("%w", err)
+		}
+		return cluster.Percentile(k, *percent), nil
 	}
 }

@@ -134,22 +134,12 @@ func newCommand(name string) (*command, error) {
 	flags := flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	c := &command{flags: flags, makeFilter: filterFlags(flags)}
-	flags.Func("border", "the `rule` beyond the edges: clamp (the default), reflect, mirror, wrap, constant or ignore", c.setBorder)
+	cli.BorderFlag(flags, &c.job.Border)
 	flags.Float64Var(&c.job.Fill, "fill", 0, "the `value` under -border constant")
 	flags.BoolVar(&c.job.Overwrite, "overwrite", false, "replace a finished array, or the unfinished output of another job")
 	flags.IntVar(&c.workers, "workers", 0, "the `number` of tasks at a time in this process (default one for each core)")
 	flags.StringVar(&c.runner, "runner", "", "Beam's `runner`: "+strings.Join(runners, ", ")+" (default none: this process)")
 	return c, nil
-}
-
-func (c *command) setBorder(name string) error {
-	for border := grid.Clamp; border <= grid.Ignore; border++ {
-		if strings.EqualFold(name, border.String()) {
-			c.job.Border = border
-			return nil
-		}
-	}
-	return errors.New("want clamp, reflect, mirror, wrap, constant or ignore")
 }
 
 func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {

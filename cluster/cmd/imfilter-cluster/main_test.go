@@ -119,6 +119,7 @@ func TestFlags(t *testing.T) {
 	succeed(t, "median", median(a, 3, 3), 0)
 	succeed(t, "median -size 5 -size-z 3", median(a, 3, 5, 5), 0)
 	succeed(t, "median -kernel box:5,1", median(a, 1, 5), 0)
+	succeed(t, "median -percentile 100", a.Windows([]int{3, 3}, []int{1, 1}, slices.Max), 0)
 
 	line := newInput(t, 20)
 	succeed(t, "blur -sigma 1", line.Gaussian(1), 1)

@@ -103,7 +103,8 @@ func TestOneHiddenPixelNeverShowsAndARegionHasTheBytesOfTheWhole(t *testing.T) {
 				unlike++
 			}
 		}
-		if unlike < 100 {
+		// Portable Go has floats on both paths, which then round alike.
+		if unlike < 100 && simd.Current() != simd.Go {
 			t.Errorf("the hole at %v changed only %d pixels, so no area left the path for opaque ones", hole, unlike)
 		}
 		for _, part := range []image.Rectangle{image.Rect(900, 20, 1100, 90), image.Rect(300, 180, 400, 260), image.Rect(990, 100, 1060, 290)} {

@@ -134,9 +134,13 @@ func TestTilesStayModest(t *testing.T) {
 		w := weightsOf(func(int) float64 { return 1 }, shape...)
 		src := LargeGrid(w)
 		layout := src.LayoutFor(w.Reach())
-		s := ShapeFor(w.Window.Arranged(layout), src.InLayout(layout))
-		if s.bytes() > 3<<20 || slices.Min(s.tile[:]) < 1 {
-			t.Errorf("kernel %v has tiles of %v", shape, s.tile)
+		for _, level := range conformance.Levels() {
+			restore := simd.Use(level)
+			s := ShapeFor(w.Window.Arranged(layout), src.InLayout(layout))
+			restore()
+			if s.bytes() > 3<<20 || slices.Min(s.tile[:]) < 1 {
+				t.Errorf("%v: kernel %v has tiles of %v", level, shape, s.tile)
+			}
 		}
 	}
 }

@@ -61,7 +61,7 @@ const (
 	// rows that pass through it.
 	cachedBytes = 384 << 10
 	// modestBytes is the scratch beyond which a smaller tile is worth some time.
-	modestBytes = 6 << 20
+	modestBytes = 5 << 20
 	// tileStart is the effort of a tile beyond that of its samples, in samples.
 	tileStart = 1024
 )

@@ -32,6 +32,9 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 	}
 	if across != nil {
 		pass.Width = max(pass.Width, 4*across.Reach())
+		if src.Format == simd.Uint8 { // bytes need no ring, so the halo counts for more than the cache
+			pass.Width = max(pass.Width, min(12*across.Reach(), 2*sweep.StripWidth(stripFloats, src.Channels)))
+		}
 		pass.Lattice = across.factor
 	}
 	pass.Run = func(t *sweep.Tile) { runStream(t, down, across, src.Raw) }

@@ -121,6 +121,11 @@ func repeat[T sample](data, pixel []T) {
 			}
 		}
 	}
+	double(data, done)
+}
+
+// double fills data with copies of its first done samples.
+func double[T sample](data []T, done int) {
 	for ; done < len(data); done *= 2 {
 		copy(data[done:], data[:done])
 	}

@@ -73,12 +73,20 @@ func (l *Lanes) Store(scratch [][]float32, lane, y, next int) {
 // Extend makes the pixels beyond Source by the border rule. Where that is Filled they are fill.
 func (l *Lanes) Extend(fill Fill) {
 	for _, gap := range [...]Span{{l.span.Lo, l.Source.Lo}, {l.Source.Hi, l.span.Hi}} {
-		for x := gap.Lo; x < gap.Hi; x++ {
+		// Unless the axis repeats, all of a gap is like its first pixel.
+		distinct := gap
+		if l.tile.Across.Period() == 0 {
+			distinct.Hi = min(gap.Lo+1, gap.Hi)
+		}
+		for x := distinct.Lo; x < distinct.Hi; x++ {
 			if from, ok := l.tile.Across.Index(x); ok {
 				copy(l.From(x)[:l.Pixel], l.From(from))
 			} else {
 				l.fillPixel(x, fill)
 			}
+		}
+		if distinct != gap {
+			double(l.From(gap.Lo)[:gap.Len()*l.Pixel], l.Pixel)
 		}
 	}
 }

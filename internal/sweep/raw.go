@@ -21,13 +21,20 @@ func (t *Tile) RawInPlace(ys, xs Span) bool {
 func (t *Tile) RawRows(y, count int, xs Span) [][]byte {
 	t.byteRows = slices.Grow(t.byteRows[:0], count)[:count]
 	left := xs.Lo - t.in.xs.Lo
-	if t.in.realYs.holds(Span{y, y + count}) {
-		t.in.plane.Rows(t.byteRows, y-t.in.ys.Lo, left, xs.Len())
-		return t.byteRows
+	inside := Span{y, y + count}.Within(t.in.realYs)
+	if inside.Len() > 0 {
+		t.in.plane.Rows(t.byteRows[inside.Lo-y:inside.Hi-y], inside.Lo-t.in.ys.Lo, left, xs.Len())
 	}
-	for i := range t.byteRows {
-		index, _ := t.Down.Index(y + i)
-		t.byteRows[i] = t.in.plane.Bytes(t.heldRow(index), left, xs.Len())
+	for _, gap := range [...]Span{{y, inside.Lo}, {inside.Hi, y + count}} {
+		var row []byte
+		previous := -1
+		for at := gap.Lo; at < gap.Hi; at++ {
+			index, _ := t.Down.Index(at)
+			if index != previous { // under Clamp they are all the same
+				row, previous = t.in.plane.Bytes(t.heldRow(index), left, xs.Len()), index
+			}
+			t.byteRows[at-y] = row
+		}
 	}
 	return t.byteRows
 }

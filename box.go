@@ -5,7 +5,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/flat"
+	"github.com/imfilter/imfilter/internal/engine/flat"
 )
 
 // Box is the mean over a window, like SciPy's uniform_filter and OpenCV's blur. One width is

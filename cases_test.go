@@ -10,7 +10,7 @@ import (
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/kernel"
 	"github.com/imfilter/imfilter/runsum"
 )

@@ -16,8 +16,8 @@ import (
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/volterra"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/planner"
+	"github.com/imfilter/imfilter/internal/pick"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -24,7 +24,7 @@ func Correlate(k *kernel.Kernel) (grid.Filter, error) {
 	if err != nil {
 		return nil, fmt.Errorf("imfilter: %w", err)
 	}
-	return sweep.New(planner.Spec(w)), nil
+	return sweep.New(pick.Correlation(w)), nil
 }
 
 // Convolve is [Correlate] with k flipped about its anchor.

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/blur"
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/gauss"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/pick"
 )
 
 // Gaussian is the blur with the given σ per axis, at most 1e6, by the fastest engine that
@@ -22,7 +22,7 @@ func Gaussian(sigma ...float64) (grid.Filter, error) {
 	if err := gauss.Check(sigma, gauss.MaxSigma); err != nil {
 		return nil, fmt.Errorf("imfilter: %w", err)
 	}
-	return blur.New(sigma, blur.Fastest), nil
+	return pick.Gaussian(sigma, pick.Fastest), nil
 }
 
 // Sharpen is the unsharp mask src + amount·(src − blurred), where blurred is the Gaussian
@@ -38,5 +38,5 @@ func Sharpen(amount float64, sigma ...float64) (grid.Filter, error) {
 	if amount == 0 {
 		return Gaussian(0)
 	}
-	return compose.Sharpen(amount, blur.New(sigma, blur.Fastest).Spec()), nil
+	return compose.Sharpen(amount, pick.Gaussian(sigma, pick.Fastest).Spec()), nil
 }

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter"
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 func TestGaussian(t *testing.T) {

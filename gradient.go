@@ -8,8 +8,8 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/gauss"
-	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/engine/separable"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // colours lists an image's premultiplied samples, from 0 to 255.

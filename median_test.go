@@ -8,7 +8,7 @@ import (
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/kernel"
 )
 

@@ -14,9 +14,9 @@ import (
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/reference"
 	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/runsum"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/flat"
+	"github.com/imfilter/imfilter/internal/engine/flat"
 	"github.com/imfilter/imfilter/kernel"
 )
 

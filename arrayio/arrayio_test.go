@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // Most of the files come from testdata/make.py.

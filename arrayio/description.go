@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imfilter/imfilter/internal/tiff"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
 // unnamedAxes are tifffile's letters for one of which nothing is known. The others here are

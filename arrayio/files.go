@@ -12,8 +12,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/imfilter/imfilter/internal/atomicfile"
-	"github.com/imfilter/imfilter/internal/tiff"
+	"github.com/imfilter/imfilter/internal/file/atomicfile"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
 const sniffLength = len(npySignature)

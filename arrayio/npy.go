@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imfilter/imfilter/internal/endian"
+	"github.com/imfilter/imfilter/internal/file/endian"
 )
 
 const npySignature = "\x93NUMPY"

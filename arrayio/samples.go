@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/endian"
+	"github.com/imfilter/imfilter/internal/file/endian"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 

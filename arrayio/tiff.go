@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imfilter/imfilter/internal/tiff"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
 // tiffSource is what a TIFF said beside its samples, and is said again when they are saved as one.

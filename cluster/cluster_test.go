@@ -12,7 +12,7 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/raster"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/kernel"
 )
 

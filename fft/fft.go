@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/fourier"
+	engine "github.com/imfilter/imfilter/internal/engine/fft"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -15,7 +15,7 @@ func New(k *kernel.Kernel) (*Filter, error) {
 	if err != nil {
 		return nil, fmt.Errorf("fft: %w", err)
 	}
-	spec := fourier.Spec(w)
+	spec := engine.Spec(w)
 	spec.Average = w.Average()
 	return (*Filter)(compose.Linear(spec)), nil
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/gauss"
-	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/engine/separable"
 )
 
 const (

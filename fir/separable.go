@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/engine/separable"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func made(g grid.Grid, err error) grid.Grid {

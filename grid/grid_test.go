@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func TestBadShapes(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/imfilter/imfilter/internal/gauss"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 

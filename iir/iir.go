@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/gauss"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 

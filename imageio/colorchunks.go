@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imfilter/imfilter/imageio/internal/pngfile"
+	"github.com/imfilter/imfilter/internal/file/pngfile"
 )
 
 // colorChunk is a kind of PNG chunk that says what the samples mean.

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/imfilter/imfilter/imageio/internal/pngfile"
+	"github.com/imfilter/imfilter/internal/file/pngfile"
 )
 
 // Format is a file format.

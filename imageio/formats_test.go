@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // collection enters the folder of other people's files that IMFILTER_FORMATS names.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"pgregory.net/rapid"
 )
 

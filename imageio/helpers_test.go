@@ -11,7 +11,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // noisy fills img with seeded colours.

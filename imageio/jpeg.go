@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imfilter/imfilter/imageio/internal/jpegfile"
+	"github.com/imfilter/imfilter/internal/file/jpegfile"
 )
 
 const jpegSignature = "\xff\xd8\xff"

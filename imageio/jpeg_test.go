@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // The references are libjpeg-turbo's. Inverse transforms may differ by a level in each component.

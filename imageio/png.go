@@ -12,7 +12,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 
-	"github.com/imfilter/imfilter/imageio/internal/pngfile"
+	"github.com/imfilter/imfilter/internal/file/pngfile"
 )
 
 var pngCodec = codec{

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"image"
 
-	"github.com/imfilter/imfilter/imageio/internal/parallel"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // rows are the memory of a native image.

@@ -8,7 +8,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/imfilter/imfilter/internal/tiff"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
 var tiffCodec = codec{

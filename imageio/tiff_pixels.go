@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imfilter/imfilter/internal/endian"
-	"github.com/imfilter/imfilter/internal/tiff"
+	"github.com/imfilter/imfilter/internal/file/endian"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
 // pageSamples is a decoded TIFF page of unsigned samples with up to 16 bits.

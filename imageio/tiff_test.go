@@ -15,8 +15,8 @@ import (
 
 	xtiff "golang.org/x/image/tiff"
 
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/tiff"
+	"github.com/imfilter/imfilter/internal/file/tiff"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // Some of the files come from internal/tiff/testdata/make.py.

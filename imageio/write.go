@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/imfilter/imfilter/internal/atomicfile"
+	"github.com/imfilter/imfilter/internal/file/atomicfile"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 

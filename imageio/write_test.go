@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func TestLosslessFormatsKeepTypeAndPixels(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/kernel"
 )
 

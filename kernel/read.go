@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/imfilter/imfilter/internal/matrix"
+	"github.com/imfilter/imfilter/kernel/internal/matrix"
 )
 
 // Read reads a kernel of two axes from text: a matrix as NumPy, MATLAB or a spreadsheet

@@ -3,7 +3,7 @@ package multirate_test
 import (
 	"testing"
 
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/multirate"
 )
 

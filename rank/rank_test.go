@@ -16,11 +16,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
 	"github.com/imfilter/imfilter/internal/raster"
-	"github.com/imfilter/imfilter/internal/reference"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/kernel"
 )
 

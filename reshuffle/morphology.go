@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/flat"
+	"github.com/imfilter/imfilter/internal/engine/flat"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"

@@ -3,7 +3,7 @@ package runsum
 import (
 	"math"
 
-	"github.com/imfilter/imfilter/internal/gauss"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/reference"
 	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 // watchingRings is a box down the columns that counts its tiles that have no ring.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
-	"github.com/imfilter/imfilter/internal/flat"
-	"github.com/imfilter/imfilter/internal/gauss"
-	"github.com/imfilter/imfilter/internal/separable"
+	"github.com/imfilter/imfilter/internal/engine/flat"
+	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/engine/separable"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )

@@ -12,8 +12,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/kernel"
 	"github.com/imfilter/imfilter/runsum"
 )

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imfilter/imfilter/internal/atomicfile"
-	"github.com/imfilter/imfilter/internal/text"
+	"github.com/imfilter/imfilter/internal/file/atomicfile"
+	"github.com/imfilter/imfilter/internal/file/text"
 )
 
 // Every later release must read each version that an earlier one wrote.

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/image/draw"
 
 	"github.com/imfilter/imfilter/bench/internal/measure"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 // A camera's picture lies between the two below: one is softer, and the other is sharp all over.

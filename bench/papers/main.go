@@ -11,8 +11,8 @@ import (
 
 	"github.com/imfilter/imfilter/bench/internal/measure"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/reference"
 	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 func main() {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/imfilter/imfilter/bench/internal/measure"
 	"github.com/imfilter/imfilter/fir"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/kernel"
 	"github.com/imfilter/imfilter/reshuffle"
 )

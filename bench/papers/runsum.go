@@ -9,7 +9,7 @@ import (
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/iir"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/runsum"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/imfilter/imfilter/arrayio"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func contentOf(t *testing.T, path string) []byte {

@@ -19,7 +19,7 @@ import (
 
 	"github.com/imfilter/imfilter/imageio"
 	"github.com/imfilter/imfilter/internal/cli"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 // call runs a command line, and returns the exit code and what it printed.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/imfilter/imfilter/arrayio"
 	"github.com/imfilter/imfilter/imageio"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func TestWindowsMasksRegionsAndLight(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/imageio"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func TestWildcardsThatTheShellLeftAreExpanded(t *testing.T) {

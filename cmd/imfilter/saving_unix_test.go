@@ -14,8 +14,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/imfilter/imfilter/internal/atomicfile"
-	"github.com/imfilter/imfilter/internal/conformance"
+	"github.com/imfilter/imfilter/internal/file/atomicfile"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 const childLine = "IMFILTER_TEST_LINE"

@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/blur"
-	"github.com/imfilter/imfilter/internal/conformance"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/pick"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 func TestVolumesOfBytesInBlocksOfFixedPoint(t *testing.T) {
@@ -28,7 +28,7 @@ func TestVolumesOfBytesInBlocksOfFixedPoint(t *testing.T) {
 		1: grid.Clamp, 1.2: grid.Constant, 1.5: grid.Wrap, 2.5: grid.Reflect, 7: grid.Wrap, 7.5: grid.Constant,
 	} {
 		a.Border, a.Fill = border, 90
-		spec := blur.New([]float64{sigma}, blur.Fastest).Spec()
+		spec := pick.Gaussian([]float64{sigma}, pick.Fastest).Spec()
 		plan, fixed := spec.Plan, false
 		spec.Plan = func(in sweep.Signal) sweep.Signal {
 			out := plan(in)

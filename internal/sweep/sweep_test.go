@@ -11,10 +11,10 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/conformance"
 	"github.com/imfilter/imfilter/internal/raster"
-	"github.com/imfilter/imfilter/internal/reference"
 	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 // These tests run toy filters on small whole numbers, so any misplaced sample shows exactly.

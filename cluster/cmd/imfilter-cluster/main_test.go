@@ -13,7 +13,7 @@ import (
 
 	"github.com/imfilter/imfilter/cluster/internal/isolate"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/reference"
+	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
 const asCommand = "IMFILTER_TEST_AS_COMMAND"

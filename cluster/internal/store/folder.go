@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/imfilter/imfilter/internal/atomicfile"
+	"github.com/imfilter/imfilter/internal/file/atomicfile"
 )
 
 // folder is on a disk. Unlike gocloud's driver it syncs each file before naming it, so that a

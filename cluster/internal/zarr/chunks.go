@@ -8,7 +8,7 @@ import (
 	"iter"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
-	"github.com/imfilter/imfilter/internal/endian"
+	"github.com/imfilter/imfilter/internal/file/endian"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/internal/endian"
+	"github.com/imfilter/imfilter/internal/file/endian"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 

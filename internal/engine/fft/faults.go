@@ -1,0 +1,169 @@
+package fft
+
+import (
+	"iter"
+	"math"
+
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// A transform spreads the rounding of its largest samples over the whole tile, and a NaN too.
+// So samples that stand out are peeled off, a layer of magnitudes at a time, until the rest is
+// of a kind. A layer of few samples is added to the outputs directly. One of many gets a
+// transform of its own, and another that counts its samples under each window: where there are
+// none, it adds nothing.
+
+const (
+	// noise bounds a transform's error, as a share of the largest output that its samples could
+	// give. It is twice the largest that TestNoiseStaysBelowItsBound finds.
+	noise = 2e-6
+	// A layer stands out from samples that are this much smaller, if nothing lies between them
+	// or it is a small minority; and in any case from those that are farSmaller.
+	smaller, farSmaller, minority = 8, 1 << 14, 10
+	// Within this factor of 1, samples neither overflow nor vanish in a transform.
+	ordinary = 1 << 40
+)
+
+var infinity = float32(math.Inf(1))
+
+// filter replaces one channel of the tile by its outputs.
+func (w *worker) filter(tile []float32) {
+	w.spare.hasSum, w.spare.outliers = false, 0
+	rest := w.survey(tile, infinity)
+	if w.taps == 0 {
+		clear(tile)
+		return
+	}
+	if rest.Count < w.loaded {
+		w.peelNotFinite(tile, w.loaded-rest.Count)
+	}
+	for !w.hidesNoise && !w.isFew(rest.NonZero) && !w.tile.Stopped() {
+		limit, below, standsOut := w.topLayer(tile, rest)
+		if !standsOut {
+			break
+		}
+		w.peel(tile, limit, rest, rest.NonZero-below.NonZero)
+		rest = below
+	}
+	switch {
+	case w.isFew(rest.NonZero):
+		w.listOutliers(tile, math.SmallestNonzeroFloat32)
+	case w.isFlat(tile, rest):
+		fill(tile, float32(float64(tile[0])*w.sum))
+	default:
+		w.transformRest(tile, rest)
+	}
+	w.addPeeled(tile)
+}
+
+// pieces cuts a tile into parts that take little time, until it has Stopped.
+func (w *worker) pieces(size int) iter.Seq[sweep.Span] {
+	return func(yield func(sweep.Span) bool) {
+		for piece := range sweep.Pieces(sweep.Span{Hi: w.floats()}, size) {
+			if w.tile.Stopped() || !yield(piece) {
+				return
+			}
+		}
+	}
+}
+
+// survey describes the loaded samples that are nearer to 0 than limit.
+func (w *worker) survey(tile []float32, limit float32) (c simd.Census) {
+	for piece := range w.pieces(atOnce) {
+		c = c.Plus(simd.Survey(tile[piece.Lo:piece.Hi], limit))
+	}
+	c.Count -= len(tile) - w.loaded
+	return c
+}
+
+// topLayer finds the magnitude from which on samples stand out, and describes those below.
+func (w *worker) topLayer(tile []float32, all simd.Census) (limit float32, below simd.Census, standsOut bool) {
+	// Smaller samples can be harmed only in a window that has no others.
+	exposed := func() bool { return below.NonZero > 0 && below.Count >= w.taps }
+	limit = all.Largest() / smaller
+	below = w.survey(tile, limit)
+	switch {
+	case !exposed():
+		return limit, below, false
+	case below.Largest() < limit/2 || all.NonZero-below.NonZero < all.NonZero/minority:
+		return limit, below, true
+	}
+	limit = all.Largest() / farSmaller
+	below = w.survey(tile, limit)
+	return limit, below, exposed()
+}
+
+// isFlat reports whether all loaded samples are the same, as an opaque picture's alpha is.
+func (w *worker) isFlat(tile []float32, c simd.Census) bool {
+	mayBe := c.NonZero == w.loaded && tile[0] == c.Lowest+c.Highest && tile[0] == tile[1] && (c.Lowest == 0 || c.Highest == 0)
+	return mayBe && w.survey(tile, c.Largest()).NonZero == 0
+}
+
+func fill(tile []float32, value float32) {
+	const stretch = 1024
+	for i := range tile[:min(stretch, len(tile))] {
+		tile[i] = value
+	}
+	for done := stretch; done < len(tile); done += stretch {
+		copy(tile[done:], tile[:stretch])
+	}
+}
+
+// transformRest correlates samples of a kind, and takes from the outputs the noise that could
+// be told from the exact result: that of the wrong sign, and that which stands for a zero.
+func (w *worker) transformRest(tile []float32, c simd.Census) {
+	mixed, oneSign := c.Lowest < 0 && c.Highest > 0, w.negative != w.positive
+	// Among samples of both signs, a window may still have those of only one.
+	doubtful := c.Count-c.NonZero >= w.taps || mixed && oneSign
+	w.transformLayer(tile, c, doubtful && !w.hidesNoise)
+}
+
+// transformLayer replaces samples by their outputs. If it drops noise, those that may be no
+// more become zero.
+func (w *worker) transformLayer(tile []float32, c simd.Census, dropsNoise bool) {
+	largest, gain := float64(c.Largest()), w.magnitude
+	if largest > ordinary || largest < 1.0/ordinary {
+		_, exponent := math.Frexp(largest)
+		w.scale(tile, 0, 0, math.Ldexp(1, -exponent))
+		largest, gain = math.Ldexp(largest, -exponent), math.Ldexp(gain, exponent)
+	}
+	w.correlateWith(tile, ofWeights)
+
+	var low, high float32
+	if dropsNoise {
+		high = float32(noise * largest * min(1, math.Sqrt(float64(c.NonZero))*w.norm/w.magnitude))
+		low = -high
+	}
+	negative, positive := c.Lowest < 0, c.Highest > 0
+	mayFall, mayRise := negative && w.positive || positive && w.negative, positive && w.positive || negative && w.negative
+	if !mayFall {
+		low = -infinity
+	}
+	if !mayRise {
+		high = infinity
+	}
+	w.scale(tile, low, high, gain)
+}
+
+// scale is simd.Settle, for a gain that may lie beyond float32.
+func (w *worker) scale(tile []float32, low, high float32, gain float64) {
+	const furthest = 1 << 100
+	for gain != 0 {
+		step := min(max(gain, 1.0/furthest), furthest)
+		for piece := range w.pieces(atOnce) {
+			simd.Settle(tile[piece.Lo:piece.Hi], low, high, float32(step))
+		}
+		if step == gain {
+			return
+		}
+		low, high, gain = 0, 0, gain/step
+	}
+}
+
+func (w *worker) correlateWith(tile []float32, of aspect) {
+	spectrum := w.spectrumFor(of, &w.transformer)
+	if spectrum != nil {
+		w.correlate(tile, spectrum)
+	}
+}

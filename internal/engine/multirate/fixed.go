@@ -1,0 +1,87 @@
+package multirate
+
+import (
+	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// fitsFixedPoint reports whether all steps can run in fixed point: there is one spline down the columns,
+// the rows keep their rate, and the lines are short.
+func fitsFixedPoint(down, across *line) bool {
+	if len(down.cascade) != 1 || across != nil && across.factor > 1 {
+		return false
+	}
+	return down.endTaps()+across.direct().Taps()+down.blur.Taps() <= simd.MostMeanTaps
+}
+
+// endTaps is the number of products that the first decimation and the last interpolation round.
+func (l *line) endTaps() int { return l.cascade[0].radius + 1 + l.boxes }
+
+// runFixedPoint is runStream for lines that fit fixed point.
+func runFixedPoint(t *sweep.Tile, down *line, across *separable.Line) {
+	sp, radius, n := down.cascade[0], down.blur.Reach(), t.Xs.Len()*t.Channels
+	first := sp.firstRead(t.Ys) - radius
+	unblurred := t.WordRing(first, down.blur.Taps(), n)
+	source := separable.NewAverager(t, sp.means().decimate, sweep.Span{Lo: first*sp.factor - sp.radius, Hi: t.Ys.Hi + down.Reach()}, across.Taps())
+	sp.storeBytes(t, first+radius, 1, func(dst [][]uint16, y int) {
+		for next := unblurred.End; next <= y+radius; next = unblurred.End {
+			across.Mean().Apply(unblurred.Push(1)[0][:n], source.From(next*sp.factor-sp.radius))
+		}
+		down.blur.Mean().Apply(dst[0][:n], unblurred.From(y-radius))
+	})
+}
+
+// firstRead is the first low-rate row that the rows ys are interpolated from.
+func (s *spline) firstRead(ys sweep.Span) int {
+	before, _ := s.neighbours()
+	return s.blocks(ys).Lo - before
+}
+
+// storeBytes interpolates the tile's rows. produce makes the low-rate ones from first on, a
+// batch at a time.
+func (s *spline) storeBytes(t *sweep.Tile, first, batch int, produce func(dst [][]uint16, y int)) {
+	before, after := s.neighbours()
+	ring, phases := t.WordRing(first, before+after+batch, t.Xs.Len()*t.Channels), s.means().phases
+	for y := range t.Bands(t.Ys, 1) {
+		block := floorDiv(y, s.factor)
+		p := y - block*s.factor
+		from := block + s.phases[p].first
+		for next := ring.End; next < from+phases[p].Taps(); next = ring.End {
+			produce(ring.Push(batch), next)
+		}
+		separable.StoreMean(t, phases[p], ring.From(from), y)
+	}
+}
+
+// fixedEnds runs the two steps of a stream that have the full rate in fixed point. The floats
+// between them count in fixed point too.
+type fixedEnds struct {
+	source separable.Columns
+	row    []uint16
+}
+
+func asSamples(words []uint16) simd.Samples {
+	return simd.Samples{Bytes: raster.BytesOf(words), Format: simd.Uint16}
+}
+
+// decimateBytes makes a Band from the source's rows from y on.
+func (s *stream) decimateBytes(dst [][]float32, y int) {
+	sp := s.cascade[0]
+	for i := range dst {
+		s.ends.source.Average(s.ends.row, y+i*sp.factor)
+		simd.Widen(dst[i:i+1], 0, asSamples(s.ends.row), s.inSize, false)
+	}
+}
+
+// storeBytes interpolates the tile from the low-rate rows from first on.
+func (s *stream) storeBytes(first int) {
+	floats := s.tile.Rows(s.batchOf(1), s.outSize)
+	s.cascade[0].storeBytes(s.tile, first, len(floats), func(dst [][]uint16, y int) {
+		s.interpolate(1, floats, y)
+		for i, row := range dst {
+			simd.Narrow(asSamples(row), floats[i:i+1], s.outSize, simd.IgnoreAlpha)
+		}
+	})
+}

@@ -2,14 +2,8 @@ package simd
 
 // The routines here take rows of RGBA pixels, for n floats rounded up to a Block.
 
-// blocks is the first n > 0 floats of a row, and their padding.
-func blocks(row []float32, n int) []float32 {
-	require(n > 0, "no samples")
-	return row[:RoundUp(n, Block):len(row)]
-}
-
 // MultiplyByAlpha is Premultiply.
-func MultiplyByAlpha(row []float32, n int, opaque float32) {
+func MultiplyByAlpha[T Float](row []T, n int, opaque T) {
 	row = blocks(row, n)
 	done := multiplyByAlphaVector(&row[0], len(row), 1/opaque)
 	if !done {
@@ -18,7 +12,7 @@ func MultiplyByAlpha(row []float32, n int, opaque float32) {
 }
 
 // Straighten is Unpremultiply.
-func Straighten(row []float32, n int, opaque float32) {
+func Straighten[T Float](row []T, n int, opaque T) {
 	row = blocks(row, n)
 	done := straightenVector(&row[0], len(row), opaque)
 	if !done {
@@ -27,7 +21,7 @@ func Straighten(row []float32, n int, opaque float32) {
 }
 
 // LimitColour keeps premultiplied colour from passing its alpha.
-func LimitColour(row []float32, n int) {
+func LimitColour[T Float](row []T, n int) {
 	row = blocks(row, n)
 	done := limitColourVector(&row[0], len(row))
 	if !done {
@@ -36,7 +30,7 @@ func LimitColour(row []float32, n int) {
 }
 
 // ScaleAlpha multiplies alpha alone.
-func ScaleAlpha(row []float32, n int, factor float32) {
+func ScaleAlpha[T Float](row []T, n int, factor T) {
 	row = blocks(row, n)
 	done := scaleAlphaVector(&row[0], len(row), factor)
 	if done {
@@ -53,25 +47,25 @@ func ScaleAlpha(row []float32, n int, factor float32) {
 //	colour = sum − own · (sum.alpha − gain·own.alpha) / own.alpha
 //
 // A pixel without alpha has no colour.
-func KeepAlpha(sums, own []float32, n int, gain float32) {
+func KeepAlpha[T Float](sums, own []T, n int, gain T) {
 	sums, own = blocks(sums, n), blocks(own, n)
 	done := keepAlphaVector(&sums[0], &own[0], len(sums), gain)
 	if done {
 		return
 	}
 	for i := 0; i+4 <= n; i += 4 {
-		sum, p := (*[4]float32)(sums[i:]), (*[4]float32)(own[i:])
+		sum, p := (*[4]T)(sums[i:]), (*[4]T)(own[i:])
 		if alpha := p[3]; alpha > 0 {
 			excess := (sum[3] - gain*alpha) * (1 / alpha)
-			*sum = [4]float32{sum[0] - p[0]*excess, sum[1] - p[1]*excess, sum[2] - p[2]*excess, alpha}
+			*sum = [4]T{sum[0] - p[0]*excess, sum[1] - p[1]*excess, sum[2] - p[2]*excess, alpha}
 		} else {
-			*sum = [4]float32{3: alpha}
+			*sum = [4]T{3: alpha}
 		}
 	}
 }
 
 // SpreadToPixels turns the first n/4 floats into pixels that have one of them in every channel.
-func SpreadToPixels(row []float32, n int) {
+func SpreadToPixels[T Float](row []T, n int) {
 	row = blocks(row, n)
 	done := spreadToPixelsVector(&row[0], len(row))
 	if done {
@@ -79,6 +73,6 @@ func SpreadToPixels(row []float32, n int) {
 	}
 	for i := n/4 - 1; i >= 0; i-- {
 		value := row[i]
-		*(*[4]float32)(row[4*i:]) = [4]float32{value, value, value, value}
+		*(*[4]T)(row[4*i:]) = [4]T{value, value, value, value}
 	}
 }

@@ -111,7 +111,7 @@ func TestStencilOnBytes(t *testing.T) {
 		src, dst, widened := make([][]byte, s.Rows()), t.rows(Band, RoundUp(n, Block)), t.rows(s.Rows(), RoundUp(n, Block))
 		for i := range src {
 			src[i] = t.bytes(n)
-			Widen(widened[i:i+1], 0, Samples{Bytes: src[i]}, n, premultiply)
+			Widen(widened[i:i+1], 0, Samples{Bytes: src[i], Format: Uint8}, n, premultiply)
 		}
 		if s.fitsBytes(n) && (Current() != Go || n%8 < 4) { // the twin is either
 			s.ApplyToBytes(dst, src, n, premultiply)
@@ -241,8 +241,8 @@ func TestBoundsAreCheckedInGo(t *testing.T) {
 	short, long := [][]float32{make([]float32, Block-1)}, [][]float32{make([]float32, 4*Block)}
 	band := &Sink{Rows: [][]float32{long[0], long[0], long[0], long[0]}}
 	for name, call := range map[string]func(){
-		"Widen":    func() { Widen(long, 0, Samples{Bytes: make([]byte, Block-1)}, Block, false) },
-		"Narrow":   func() { Narrow(Samples{Bytes: make([]byte, Block)}, short, Block, IgnoreAlpha) },
+		"Widen":    func() { Widen(long, 0, Samples{Bytes: make([]byte, Block-1), Format: Uint8}, Block, false) },
+		"Narrow":   func() { Narrow(Samples{Bytes: make([]byte, Block), Format: Uint8}, short, Block, IgnoreAlpha) },
 		"Slide":    func() { Slide(long, short, []float32{1}, 1, 1) },
 		"Down":     func() { Symmetric{1, 1}.Down(band, band.Rows, 1) },
 		"Stencil":  func() { NewStencil([]Tap{{Link{0, 4 * Block}, 1}}, 1).Apply(band, band.Rows, 1, 1) },

@@ -182,16 +182,3 @@ func (d *Divider) addUp(room []uint32, parts [][]byte, x int) []uint32 {
 	}
 	return totals
 }
-
-// Divide divides n floats, rounded up to a Block. Unlike a product with the inverse, that
-// gives the exact quotient wherever a float can hold it.
-func Divide(row []float32, n int, divisor float32) {
-	row = row[:RoundUp(n, Block):len(row)]
-	done := divideRowVector(&row[0], len(row), divisor)
-	if done {
-		return
-	}
-	for i := range row {
-		row[i] /= divisor
-	}
-}

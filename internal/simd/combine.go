@@ -22,20 +22,61 @@ const (
 	AddFloats
 	AddWords
 	AddInts
+	MaxFloat64s
+	MinFloat64s
+	AddFloat64s
 )
 
 // Extreme is the combiner that takes the maximum or the minimum of a format's samples, once
 // they are in native byte order.
 func Extreme(r Reduction, f Format) Combiner {
-	require(r != Sum && f != Float64, "no such extreme")
-	return [...]Combiner{MaxBytes, MaxWords, MaxWords, MaxShorts, MaxFloats}[f] + Combiner(r-Max)
+	require(r == Max || r == Min, "no such extreme")
+	toMinimum := Combiner(r - Max) // each minimum follows its maximum
+	switch f {
+	case Float32:
+		return MaxFloats + toMinimum
+	case Float64:
+		return MaxFloat64s + toMinimum
+	case Uint8:
+		return MaxBytes + toMinimum
+	case Uint16, BigEndian16, Fixed16:
+		return MaxWords + toMinimum
+	case Int16:
+		return MaxShorts + toMinimum
+	}
+	panic(unknownFormat)
+}
+
+// Adding is the combiner that sums Float32 or Float64.
+func Adding(f Format) Combiner {
+	require(f.Floating(), "not floats")
+	if f == Float64 {
+		return AddFloat64s
+	}
+	return AddFloats
+}
+
+// Neutral is the value that changes no total: −Inf for maxima, +Inf for minima and 0 for sums.
+// Integers saturate it.
+func (c Combiner) Neutral() float64 {
+	switch c {
+	case MaxBytes, MaxWords, MaxShorts, MaxFloats, MaxFloat64s:
+		return math.Inf(-1)
+	case MinBytes, MinWords, MinShorts, MinFloats, MinFloat64s:
+		return math.Inf(1)
+	case AddFloats, AddWords, AddInts, AddFloat64s:
+		return 0
+	}
+	panic("simd: no such combiner")
 }
 
 // Adds reports whether a sample that is taken twice counts twice.
-func (c Combiner) Adds() bool { return c >= AddFloats }
+func (c Combiner) Adds() bool { return c >= AddFloats && c <= AddInts || c == AddFloat64s }
 
-// Element is what a Combiner's rows are made of: floats, or the bytes of any samples.
-type Element interface{ byte | float32 }
+// Element is what a Combiner's rows are made of: samples, or the bytes of any samples.
+type Element interface {
+	byte | uint16 | float32 | float64
+}
 
 // CombineBytes is the least that the primitives on Elements work on. They read and write no
 // padding, but go over the end of a row twice unless its length is a multiple of this.
@@ -51,17 +92,20 @@ func Combine[T Element](c Combiner, dst []T, sources [][]T, n, ahead int) {
 	bytes := n * int(unsafe.Sizeof(dst[0]))
 	require(len(sources) > 0 && bytes >= CombineBytes && len(dst) >= n, "nothing to combine")
 	requireRows(sources, n)
-	done := combineVector(int(c), firstByte(dst), tableOf(sources), len(sources), bytes, ahead)
+	done := c <= AddInts && combineVector(int(c), firstByte(dst), tableOf(sources), len(sources), bytes, ahead)
 	if done {
 		return
 	}
-	var room [CombineBytes / 4]uint32
+	var room [CombineBytes / 8]float64
 	for x := 0; x < bytes; x += CombineBytes {
 		totals := recast[byte](room[:])[:min(CombineBytes, bytes-x)]
 		rest := sources
-		if c == MaxFloats || c == MinFloats {
-			c.startAtInfinity(recast[float32](totals))
-		} else {
+		switch c {
+		case MaxFloats, MinFloats:
+			fill(recast[float32](totals), c.Neutral())
+		case MaxFloat64s, MinFloat64s:
+			fill(recast[float64](totals), c.Neutral())
+		default:
 			copy(totals, recast[byte](sources[0])[x:])
 			rest = sources[1:]
 		}
@@ -94,7 +138,7 @@ func (s *Scan[T]) Run(c Combiner, n int) {
 	requireRows(s.Dst, n)
 	requireRows(s.Sources, n)
 	requireRows(s.Others, n)
-	done := scanVector(int(c), tableOf(s.Dst), tableOf(s.Sources), tableOf(s.Others), count, firstByte(s.Before), firstByte(s.After), bytes, s.Ahead)
+	done := c <= AddInts && scanVector(int(c), tableOf(s.Dst), tableOf(s.Sources), tableOf(s.Others), count, firstByte(s.Before), firstByte(s.After), bytes, s.Ahead)
 	if done {
 		return
 	}
@@ -114,7 +158,7 @@ func firstByte[T Element](row []T) *byte { return (*byte)(unsafe.Pointer(&row[0]
 func tableOf[T Element](rows [][]T) *[]byte { return (*[]byte)(unsafe.Pointer(unsafe.SliceData(rows))) }
 
 type lane interface {
-	byte | uint16 | int16 | uint32 | float32
+	byte | uint16 | int16 | uint32 | float32 | float64
 }
 
 // recast is the same memory as another type.
@@ -124,13 +168,9 @@ func recast[To, From lane](row []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(row))), count)
 }
 
-func (c Combiner) startAtInfinity(totals []float32) {
-	start := float32(math.Inf(1))
-	if c == MaxFloats {
-		start = -start
-	}
-	for i := range totals {
-		totals[i] = start
+func fill[T Float](row []T, value float64) {
+	for i := range row {
+		row[i] = T(value)
 	}
 }
 
@@ -145,6 +185,10 @@ func (c Combiner) take(totals, samples []byte) {
 		takeExtremes(recast[int16](totals), recast[int16](samples), c == MaxShorts)
 	case MaxFloats, MinFloats:
 		takeExtremeFloats(recast[float32](totals), recast[float32](samples), c == MaxFloats)
+	case MaxFloat64s, MinFloat64s:
+		takeExtremeFloats(recast[float64](totals), recast[float64](samples), c == MaxFloat64s)
+	case AddFloat64s:
+		takeSums(recast[float64](totals), recast[float64](samples))
 	case AddFloats:
 		takeSums(recast[float32](totals), recast[float32](samples))
 	case AddWords:
@@ -168,7 +212,7 @@ func takeExtremes[T byte | uint16 | int16](totals, samples []T, largest bool) {
 	}
 }
 
-func takeExtremeFloats(totals, samples []float32, largest bool) {
+func takeExtremeFloats[T Float](totals, samples []T, largest bool) {
 	for i, v := range samples[:len(totals)] {
 		if largest && v > totals[i] || !largest && v < totals[i] {
 			totals[i] = v
@@ -176,7 +220,7 @@ func takeExtremeFloats(totals, samples []float32, largest bool) {
 	}
 }
 
-func takeSums[T uint16 | uint32 | float32](totals, samples []T) {
+func takeSums[T uint16 | uint32 | float32 | float64](totals, samples []T) {
 	for i, v := range samples[:len(totals)] {
 		totals[i] += v
 	}

@@ -29,7 +29,7 @@ func (t *trial) combinableRows(c Combiner, count, n int, holes bool) [][]byte {
 
 func (t *trial) keepEveryByte(rows ...[]byte) {
 	for _, row := range rows {
-		t.keepSamples(Samples{Bytes: row})
+		t.keepSamples(Samples{Bytes: row, Format: Uint8})
 	}
 }
 

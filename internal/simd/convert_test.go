@@ -83,7 +83,7 @@ func TestDecodeYCbCr(t *testing.T) {
 		shift := t.UintN(3)
 		rgba, chroma := t.bytes(4*n), (n-1)>>shift+1
 		DecodeYCbCr(rgba, t.bytes(n), t.bytes(chroma), t.bytes(chroma), shift)
-		t.keepSamples(Samples{Bytes: rgba})
+		t.keepSamples(Samples{Bytes: rgba, Format: Uint8})
 	})
 }
 

@@ -1,41 +1,96 @@
 package simd
 
+import (
+	"math"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
 // Format is a way to store a sample.
 type Format uint8
 
 // The formats. All but BigEndian16, which is package image's, are in native byte order.
 const (
-	Uint8 Format = iota
+	Float32 Format = iota
+	Float64
+	Uint8
 	Uint16
 	BigEndian16
 	Int16
-	Float32
-	// Float64 is storage only, which no primitive converts.
-	Float64
+	// Fixed16 is a uint16 that stands for its value divided by FixedOne.
+	Fixed16
 )
 
+// formatFacts is a row of the table of formats.
+type formatFacts struct {
+	name     string
+	size     int
+	lowest   float64
+	largest  float32
+	floating bool
+	native   Format
+}
+
+var formatTable = [...]formatFacts{
+	Float32:     {"float32", 4, math.Inf(-1), 1, true, Float32},
+	Float64:     {"float64", 8, math.Inf(-1), 1, true, Float64},
+	Uint8:       {"uint8", 1, 0, math.MaxUint8, false, Uint8},
+	Uint16:      {"uint16", 2, 0, math.MaxUint16, false, Uint16},
+	BigEndian16: {"big-endian uint16", 2, 0, math.MaxUint16, false, Uint16},
+	Int16:       {"int16", 2, math.MinInt16, math.MaxInt16, false, Int16},
+	Fixed16:     {"fixed16", 2, 0, math.MaxUint8, false, Fixed16},
+}
+
+// FormatOf is the format of a Go type.
+func FormatOf[T uint8 | uint16 | int16 | float32 | float64]() Format {
+	var zero T
+	switch size := unsafe.Sizeof(zero); {
+	case size == 1:
+		return Uint8
+	case size == 4:
+		return Float32
+	case size == 8:
+		return Float64
+	case zero-1 < 0:
+		return Int16
+	}
+	return Uint16
+}
+
+func (f Format) String() string { return formatTable[f].name }
+
 // Size is the number of bytes of a sample.
-func (f Format) Size() int { return [...]int{1, 2, 2, 2, 4, 8}[f] }
+func (f Format) Size() int { return formatTable[f].size }
 
-// Largest is the value of white: the type's maximum, or 1 for floats.
-func (f Format) Largest() float32 { return [...]float32{255, 65535, 65535, 32767, 1, 1}[f] }
+// Largest is the value of white: an integer type's maximum, 255 for Fixed16, and 1 for floats.
+func (f Format) Largest() float32 { return formatTable[f].largest }
 
-// Samples is rows of stored samples.
-type Samples struct {
-	Bytes  []byte
-	Stride int // in bytes
-	Format Format
+// Lowest is the smallest value of a sample, which is −Inf for floats.
+func (f Format) Lowest() float64 { return formatTable[f].lowest }
+
+// Floating reports whether the samples are floats.
+func (f Format) Floating() bool { return formatTable[f].floating }
+
+// Native is the format of the same numbers in the CPU's byte order.
+func (f Format) Native() Format { return formatTable[f].native }
+
+// Swapped reports whether the bytes are in the opposite of the CPU's order.
+func (f Format) Swapped() bool { return f == BigEndian16 && !cpu.IsBigEndian }
+
+// Holds reports whether a sample can have exactly the value. Floats hold NaN and the infinities.
+func (f Format) Holds(value float64) bool {
+	switch f {
+	case Float64:
+		return true
+	case Float32:
+		return float64(float32(value)) == value || math.IsNaN(value)
+	case Fixed16:
+		return Uint16.Holds(value * FixedOne)
+	case Uint8, Uint16, BigEndian16, Int16:
+		return value >= f.Lowest() && value <= float64(f.Largest()) && value == math.Trunc(value)
+	}
+	panic(unknownFormat)
 }
 
-func (s Samples) row(y, n int) []byte { return s.Bytes[y*s.Stride:][:n*s.Format.Size()] }
-
-// check panics unless both sides hold n samples of each row.
-func (s *Samples) check(rows [][]float32, column, n int, hasAlpha bool) {
-	require(n >= 0 && column >= 0 && s.Stride >= 0, "negative extent")
-	require(!hasAlpha || n%4 == 0 && (s.Format == Uint8 || s.Format == BigEndian16), "not pixels of an image")
-	requireRows(rows, column+n)
-	require(len(rows) == 0 || (len(rows)-1)*s.Stride+n*s.Format.Size() <= len(s.Bytes), "samples too short")
-}
-
-// ahead is the distance to prefetch at: the next call most likely wants the next rows.
-func (s *Samples) ahead(rows [][]float32) int { return max(len(rows), Band) * s.Stride }
+const unknownFormat = "simd: no such format"

@@ -117,10 +117,15 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 
 // Apply runs the steps for n floats. Every row needs room for n floats, the furthest
 // column read, and a Block. A step may read its own row at column 0.
-func (g *Gather) Apply(rows [][]float32, n, channels int) { g.ApplyUntil(nil, rows, n, channels) }
+func (g *Gather) Apply(rows [][]float32, n, channels int) { ApplyGather(g, nil, rows, n, channels) }
 
 // ApplyUntil is Apply that asks a Stopper between the parts of a long program.
 func (g *Gather) ApplyUntil(stopper Stopper, rows [][]float32, n, channels int) {
+	ApplyGather(g, stopper, rows, n, channels)
+}
+
+// ApplyGather is ApplyUntil for rows of either type. The stopper may be nil.
+func ApplyGather[T Float](g *Gather, stopper Stopper, rows [][]T, n, channels int) {
 	require(n > 0 && channels > 0 && g.lastFetch < len(rows), "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)
 	for i := range g.parts {
@@ -128,17 +133,17 @@ func (g *Gather) ApplyUntil(stopper Stopper, rows [][]float32, n, channels int) 
 			return
 		}
 		part := &g.parts[i]
-		done := g.applyVector(part, rows, n, channels)
+		done := gatherVector(g, part, rows, n, channels)
 		if done {
 			continue
 		}
 		for _, step := range part.steps {
-			g.stepGo(step, rows, n+int(step.Extra)*channels, channels)
+			gatherStepGo(g, step, rows, n+int(step.Extra)*channels, channels)
 		}
 	}
 }
 
-func (g *Gather) applyVector(part *gatherPart, rows [][]float32, n, channels int) bool {
+func gatherVector[T Float](g *Gather, part *gatherPart, rows [][]T, n, channels int) bool {
 	switch g.reduction {
 	case Sum:
 		return gatherSumVector(&rows[0], &part.code[0], len(part.steps), n, channels)
@@ -148,47 +153,47 @@ func (g *Gather) applyVector(part *gatherPart, rows [][]float32, n, channels int
 	return gatherMinVector(&rows[0], &part.code[0], len(part.steps), n, channels)
 }
 
-func (g *Gather) stepGo(step Step, rows [][]float32, n, channels int) {
+func gatherStepGo[T Float](g *Gather, step Step, rows [][]T, n, channels int) {
 	for x := 0; x < n; x += 8 {
 		if g.reduction == Sum {
-			*(*octet)(rows[step.Row][x:]) = sumGroups(step.Groups, rows, x, channels)
+			*(*[8]T)(rows[step.Row][x:]) = sumGroups(step.Groups, rows, x, channels)
 		} else {
-			*(*octet)(rows[step.Row][x:]) = extremeOfGroups(step.Groups, rows, x, channels, g.reduction == Min)
+			*(*[8]T)(rows[step.Row][x:]) = extremeOfGroups(step.Groups, rows, x, channels, g.reduction == Min)
 		}
 	}
 }
 
-func (l Link) octet(rows [][]float32, x, channels int) *octet {
+func linkedOctet[T Float](l Link, rows [][]T, x, channels int) *[8]T {
 	x += int(l.Column) * channels
-	return (*octet)(rows[l.Row][x : x+8])
+	return (*[8]T)(rows[l.Row][x : x+8])
 }
 
-func sumGroups(groups []Group, rows [][]float32, x, channels int) (t octet) {
+func sumGroups[T Float](groups []Group, rows [][]T, x, channels int) (t [8]T) {
 	for _, group := range groups {
-		var s0, s1, s2, s3, s4, s5, s6, s7 float32
+		var s0, s1, s2, s3, s4, s5, s6, s7 T
 		for _, link := range group.Links {
-			v := link.octet(rows, x, channels)
+			v := linkedOctet(link, rows, x, channels)
 			s0, s1, s2, s3, s4, s5, s6, s7 = s0+v[0], s1+v[1], s2+v[2], s3+v[3], s4+v[4], s5+v[5], s6+v[6], s7+v[7]
 		}
-		w := group.Weight
+		w := T(group.Weight)
 		t[0], t[1], t[2], t[3] = t[0]+w*s0, t[1]+w*s1, t[2]+w*s2, t[3]+w*s3
 		t[4], t[5], t[6], t[7] = t[4]+w*s4, t[5]+w*s5, t[6]+w*s6, t[7]+w*s7
 	}
 	return t
 }
 
-func extremeOfGroups(groups []Group, rows [][]float32, x, channels int, smallest bool) (best octet) {
-	sign := float32(1)
+func extremeOfGroups[T Float](groups []Group, rows [][]T, x, channels int, smallest bool) (best [8]T) {
+	sign := T(1)
 	if smallest {
 		sign = -1
 	}
 	for i := range best {
-		best[i] = sign * float32(math.Inf(-1))
+		best[i] = sign * T(math.Inf(-1))
 	}
 	for _, group := range groups {
 		for _, link := range group.Links {
-			for i, v := range link.octet(rows, x, channels) {
-				v += group.Weight
+			for i, v := range linkedOctet(link, rows, x, channels) {
+				v += T(group.Weight)
 				if sign*v > sign*best[i] {
 					best[i] = v
 				}

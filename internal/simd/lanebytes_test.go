@@ -22,7 +22,7 @@ func TestNarrowLanesHasTheBitsOfItsParts(t *testing.T) {
 				}
 			}
 			got := each.samples(Uint8, Cell, n)
-			want := Samples{Bytes: bytes.Clone(got.Bytes), Stride: got.Stride}
+			want := Samples{Bytes: bytes.Clone(got.Bytes), Stride: got.Stride, Format: Uint8}
 			done := NarrowLanes(got, cells, cellStep, n, step, -Cell)
 
 			rows := each.rows(Cell, RoundUp(n, Block))

@@ -17,49 +17,75 @@ const (
 
 // Narrow stores the first n floats of each row in dst, and may change them. Integers are
 // rounded to nearest, ties to even, and saturate; NaN gives 0.
-func Narrow(dst Samples, rows [][]float32, n int, step AlphaStep) {
-	const shortest = 64 // bytes that assembly writes at a time
-	dst.check(rows, 0, n, step != IgnoreAlpha)
-	done := len(rows) > 0 && n*dst.Format.Size() >= shortest && narrowVector(&dst, rows, n, step)
+func Narrow[T Float](dst Samples, rows [][]T, n int, step AlphaStep) {
+	checkSamples(&dst, rows, 0, n, step != IgnoreAlpha)
+	long := len(rows) > 0 && n*dst.Format.Size() >= CacheLine // assembly writes a line at a time
+	if step != IgnoreAlpha {
+		if long && narrowPixelsVector(&dst, rows, n, step) {
+			return
+		}
+		if step == LimitToAlpha && dst.Format == Uint8 && !isFloat64[T]() {
+			for y, row := range rows {
+				narrowPixelsGo(dst.row(y, n), recast[float32](row[:n]))
+			}
+			return
+		}
+		for _, row := range rows {
+			applyAlphaStep(row[:n], step, T(dst.Format.Largest()))
+		}
+	}
+	done := long && narrowVector(&dst, rows, n)
 	if done {
 		return
 	}
 	for y, row := range rows {
-		switch {
-		case step == LimitToAlpha && dst.Format == Uint8:
-			narrowPixelsGo(dst.row(y, n), row[:n])
-			continue
-		case step == LimitToAlpha:
-			limitToAlpha(row[:n])
-		case step == DivideByAlpha:
-			Unpremultiply(row[:n], dst.Format.Largest())
-		}
 		narrowGo(dst.row(y, n), row[:n], dst.Format)
 	}
 }
 
-func narrowVector(dst *Samples, rows [][]float32, n int, step AlphaStep) bool {
-	table, count, first, ahead := &rows[0], len(rows), &dst.Bytes[0], dst.ahead(rows)
+func applyAlphaStep[T Float](pixels []T, step AlphaStep, opaque T) {
+	switch step {
+	case IgnoreAlpha:
+	case LimitToAlpha:
+		limitToAlpha(pixels)
+	case DivideByAlpha:
+		Unpremultiply(pixels, opaque)
+	}
+}
+
+// narrowPixelsVector applies the step and narrows at once.
+func narrowPixelsVector[T Float](dst *Samples, rows [][]T, n int, step AlphaStep) bool {
+	table, count, first, ahead := &rows[0], len(rows), &dst.Bytes[0], dst.ahead(len(rows))
 	switch {
 	case step == LimitToAlpha && dst.Format == Uint8:
 		return limitUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case step == LimitToAlpha:
 		return limitBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
-	case step == DivideByAlpha && dst.Format == Uint8:
-		return unpremultiplyUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
-	case step == DivideByAlpha:
-		return unpremultiplyBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case dst.Format == Uint8:
-		return narrowUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
-	case dst.Format == Uint16:
-		return narrowUint16Vector(table, count, 0, first, dst.Stride, n, ahead)
-	case dst.Format == BigEndian16:
-		return narrowBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
-	case dst.Format == Int16:
-		return narrowInt16Vector(table, count, 0, first, dst.Stride, n, ahead)
-	default:
-		return narrowFloat32Vector(table, count, 0, first, dst.Stride, n, ahead)
+		return unpremultiplyUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
 	}
+	return unpremultiplyBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
+}
+
+func narrowVector[T Float](dst *Samples, rows [][]T, n int) bool {
+	table, count, first, ahead := &rows[0], len(rows), &dst.Bytes[0], dst.ahead(len(rows))
+	switch dst.Format {
+	case Float32:
+		return narrowFloat32Vector(table, count, 0, first, dst.Stride, n, ahead)
+	case Float64:
+		return false
+	case Uint8:
+		return narrowUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
+	case Uint16:
+		return narrowUint16Vector(table, count, 0, first, dst.Stride, n, ahead)
+	case BigEndian16:
+		return narrowBigEndian16Vector(table, count, 0, first, dst.Stride, n, ahead)
+	case Int16:
+		return narrowInt16Vector(table, count, 0, first, dst.Stride, n, ahead)
+	case Fixed16:
+		return false
+	}
+	panic(unknownFormat)
 }
 
 const shifter, shifterBits = 3 << 22, 0x4b400000
@@ -79,28 +105,45 @@ func rounded(v float32, lowest int32, span uint32) int32 {
 	return 0
 }
 
-func narrowGo(dst []byte, src []float32, format Format) {
+// roundable is a float32 that rounds to the same sample as v. A float64 is made whole first,
+// since converting it could move it onto a tie.
+func roundable[T Float](v T) float32 {
+	if isFloat64[T]() {
+		return float32(math.RoundToEven(float64(v)))
+	}
+	return float32(v)
+}
+
+func narrowGo[T Float](dst []byte, src []T, format Format) {
 	switch format {
 	case Uint8:
 		dst = dst[:len(src)]
 		for i, v := range src {
-			dst[i] = byte(rounded(v, 0, math.MaxUint8))
+			dst[i] = byte(rounded(roundable(v), 0, math.MaxUint8))
 		}
 	case Uint16:
 		for i, v := range src {
-			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(v, 0, math.MaxUint16)))
+			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(v), 0, math.MaxUint16)))
 		}
 	case BigEndian16:
 		for i, v := range src {
-			binary.BigEndian.PutUint16(dst[2*i:], uint16(rounded(v, 0, math.MaxUint16)))
+			binary.BigEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(v), 0, math.MaxUint16)))
 		}
 	case Int16:
 		for i, v := range src {
-			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(v, math.MinInt16, math.MaxUint16)))
+			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(v), math.MinInt16, math.MaxUint16)))
 		}
 	case Float32:
 		for i, v := range src {
-			binary.NativeEndian.PutUint32(dst[4*i:], math.Float32bits(v))
+			binary.NativeEndian.PutUint32(dst[4*i:], math.Float32bits(float32(v)))
+		}
+	case Float64:
+		for i, v := range src {
+			binary.NativeEndian.PutUint64(dst[8*i:], math.Float64bits(float64(v)))
+		}
+	case Fixed16:
+		for i, v := range src {
+			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(v*FixedOne), 0, math.MaxUint16)))
 		}
 	}
 }

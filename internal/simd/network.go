@@ -69,7 +69,7 @@ func (p *Network) Scratch() int { return p.slots * KeyBlock }
 type KeyRows struct{ Length, Key, Pixel int }
 
 func (r KeyRows) check(dst, src [][]byte, columns int) {
-	require(r.Key == 1 || r.Key == 2 || r.Key == 4, "no such key")
+	require(r.Key == 1 || r.Key == 2 || r.Key == 4 || r.Key == 8, "no such key")
 	require(r.Length >= KeyBlock && r.Pixel > 0 && (r.Length|r.Pixel)%r.Key == 0 && len(dst) > 0, "not rows of keys")
 	requireRows(dst, r.Length)
 	requireRows(src, r.Length+columns*r.Pixel)
@@ -88,7 +88,7 @@ func (p *Network) Apply(dst, src [][]byte, r KeyRows, scratch []byte, stopped fu
 	}
 	for next := 0; next < r.Length && !stopped(); next += KeyBlock {
 		x := min(next, r.Length-KeyBlock)
-		done := vector(&dst[0], &src[0], len(dst), x, r.Pixel, &p.code[0], &scratch[0])
+		done := r.Key < 8 && vector(&dst[0], &src[0], len(dst), x, r.Pixel, &p.code[0], &scratch[0])
 		if !done {
 			networkGo(dst, src, x, r, p.code, scratch)
 		}
@@ -122,6 +122,10 @@ func networkGo(dst, src [][]byte, x int, r KeyRows, code []uint32, slots []byte)
 
 // exchangeGo compares all the keys in a word at once, by the borrows of their differences.
 func exchangeGo(a, b, low, high *[KeyBlock]byte, key int) {
+	if key == 8 {
+		exchangeInt64s(a, b, low, high)
+		return
+	}
 	order, top := binary.NativeEndian, uint(8*key-1)%64
 	tops := [...]uint64{0x8080808080808080, 0x8000800080008000, 0x8000000080000000}[key/2]
 	for i := 0; i <= KeyBlock-8; i += 8 {
@@ -132,5 +136,14 @@ func exchangeGo(a, b, low, high *[KeyBlock]byte, key int) {
 		swap := differing & (atLeast<<1 - atLeast>>top)
 		order.PutUint64(low[i:i+8], first^swap)
 		order.PutUint64(high[i:i+8], second^swap)
+	}
+}
+
+func exchangeInt64s(a, b, low, high *[KeyBlock]byte) {
+	order := binary.NativeEndian
+	for i := 0; i <= KeyBlock-8; i += 8 {
+		first, second := int64(order.Uint64(a[i:i+8])), int64(order.Uint64(b[i:i+8]))
+		order.PutUint64(low[i:i+8], uint64(min(first, second)))
+		order.PutUint64(high[i:i+8], uint64(max(first, second)))
 	}
 }

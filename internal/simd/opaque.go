@@ -7,7 +7,7 @@ package simd
 func NarrowOpaque(dst Samples, sums [][]float32, own Samples, n int, gain float32) bool {
 	var done int32
 	ran := checkOwn(&dst, sums, &own, n, true) &&
-		narrowOpaqueVector(&sums[0], len(sums), &dst.Bytes[0], dst.Stride, dst.ahead(sums), &own.Bytes[0], own.Stride, n, gain, &done)
+		narrowOpaqueVector(&sums[0], len(sums), &dst.Bytes[0], dst.Stride, dst.ahead(len(sums)), &own.Bytes[0], own.Stride, n, gain, &done)
 	return ran && done != 0
 }
 
@@ -19,9 +19,9 @@ func NarrowSharpened(dst Samples, sums [][]float32, own Samples, n int, amount f
 	}
 	var done int32
 	if pixels {
-		sharpenOpaqueVector(&sums[0], len(sums), &dst.Bytes[0], dst.Stride, dst.ahead(sums), &own.Bytes[0], own.Stride, n, amount, &done)
+		sharpenOpaqueVector(&sums[0], len(sums), &dst.Bytes[0], dst.Stride, dst.ahead(len(sums)), &own.Bytes[0], own.Stride, n, amount, &done)
 	} else {
-		sharpenBytesVector(&sums[0], len(sums), &dst.Bytes[0], dst.Stride, dst.ahead(sums), &own.Bytes[0], own.Stride, n, amount, &done)
+		sharpenBytesVector(&sums[0], len(sums), &dst.Bytes[0], dst.Stride, dst.ahead(len(sums)), &own.Bytes[0], own.Stride, n, amount, &done)
 	}
 	return done != 0
 }
@@ -30,7 +30,7 @@ func NarrowSharpened(dst Samples, sums [][]float32, own Samples, n int, amount f
 // enough for assembly.
 func checkOwn(dst *Samples, sums [][]float32, own *Samples, n int, pixels bool) bool {
 	require(dst.Format == Uint8 && own.Format == Uint8, "not bytes")
-	dst.check(sums, 0, n, pixels)
-	own.check(sums, 0, n, pixels)
+	checkSamples(dst, sums, 0, n, pixels)
+	checkSamples(own, sums, 0, n, pixels)
 	return n >= Block && len(sums) > 0
 }

@@ -21,7 +21,7 @@ func TestNarrowOpaqueHasTheBitsOfItsParts(t *testing.T) {
 					own.row(y, n)[i|3] = 255
 				}
 			}
-			gain, want := each.Float32(), Samples{Bytes: bytes.Clone(got.Bytes), Stride: got.Stride}
+			gain, want := each.Float32(), Samples{Bytes: bytes.Clone(got.Bytes), Stride: got.Stride, Format: Uint8}
 			// The three routines take turns.
 			amount, sharpens, keepsAlpha := 3*each.Float32(), pixels%3 > 0, pixels%3 < 2
 			shortcut := func() bool { return NarrowOpaque(got, sums, own, n, gain) }

@@ -3,7 +3,7 @@ package simd
 import "image/color"
 
 // Premultiply scales the colour of RGBA pixels by their alpha, which runs up to opaque.
-func Premultiply(pixels []float32, opaque float32) {
+func Premultiply[T Float](pixels []T, opaque T) {
 	reciprocal := 1 / opaque
 	for p := pixels; len(p) >= 4; p = p[4:] {
 		factor := p[3] * reciprocal
@@ -12,9 +12,9 @@ func Premultiply(pixels []float32, opaque float32) {
 }
 
 // Unpremultiply undoes Premultiply. A pixel whose alpha rounds to 0 becomes black.
-func Unpremultiply(pixels []float32, opaque float32) {
+func Unpremultiply[T Float](pixels []T, opaque T) {
 	for p := pixels; len(p) >= 4; p = p[4:] {
-		var factor float32
+		var factor T
 		if p[3] > 0.5 {
 			factor = opaque / p[3]
 		}
@@ -22,7 +22,7 @@ func Unpremultiply(pixels []float32, opaque float32) {
 	}
 }
 
-func limitToAlpha(pixels []float32) {
+func limitToAlpha[T Float](pixels []T) {
 	for p := pixels; len(p) >= 4; p = p[4:] {
 		alpha := p[3]
 		if p[0] <= alpha && p[1] <= alpha && p[2] <= alpha {
@@ -36,7 +36,7 @@ func limitToAlpha(pixels []float32) {
 }
 
 // CopyAlpha copies every fourth of n floats, rounded up to a Block, from src to dst.
-func CopyAlpha(dst, src []float32, n int) {
+func CopyAlpha[T Float](dst, src []T, n int) {
 	n = RoundUp(n, Block)
 	dst, src = dst[:n:len(dst)], src[:n:len(src)]
 	done := n > 0 && copyAlphaVector(&dst[0], &src[0], n)

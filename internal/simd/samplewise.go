@@ -5,7 +5,7 @@ import "math"
 // The routines here change each sample of a row by itself, for n floats rounded up to a Block.
 
 // Extrapolate does row = from + amount·(from − row).
-func Extrapolate(row, from []float32, n int, amount float32) {
+func Extrapolate[T Float](row, from []T, n int, amount T) {
 	row, from = blocks(row, n), blocks(from, n)
 	done := extrapolateVector(&row[0], &from[0], len(row), amount)
 	if done {
@@ -17,7 +17,7 @@ func Extrapolate(row, from []float32, n int, amount float32) {
 }
 
 // Blend does row = from + mask/white·(row − from), and leaves row alone where mask is white.
-func Blend(row, from, mask []float32, n int, white float32) {
+func Blend[T Float](row, from, mask []T, n int, white T) {
 	row, from, mask = blocks(row, n), blocks(from, n), blocks(mask, n)
 	scale := 1 / white
 	done := blendVector(&row[0], &from[0], &mask[0], len(row), white, scale)
@@ -32,7 +32,7 @@ func Blend(row, from, mask []float32, n int, white float32) {
 }
 
 // TakeWhereZero does row = from where mask is 0.
-func TakeWhereZero(row, from, mask []float32, n int) {
+func TakeWhereZero[T Float](row, from, mask []T, n int) {
 	row, from, mask = blocks(row, n), blocks(from, n), blocks(mask, n)
 	done := takeWhereZeroVector(&row[0], &from[0], &mask[0], len(row))
 	if done {
@@ -46,7 +46,7 @@ func TakeWhereZero(row, from, mask []float32, n int) {
 }
 
 // TakeWhereNaN does row = from where row is NaN.
-func TakeWhereNaN(row, from []float32, n int) {
+func TakeWhereNaN[T Float](row, from []T, n int) {
 	row, from = blocks(row, n), blocks(from, n)
 	done := takeWhereNaNVector(&row[0], &from[0], len(row))
 	if done {
@@ -60,7 +60,7 @@ func TakeWhereNaN(row, from []float32, n int) {
 }
 
 // MarkEqual does row = NaN where probe is value. probe may be row.
-func MarkEqual(row, probe []float32, n int, value float32) {
+func MarkEqual[T Float](row, probe []T, n int, value T) {
 	row, probe = blocks(row, n), blocks(probe, n)
 	done := markEqualVector(&row[0], &probe[0], len(row), value)
 	if done {
@@ -68,13 +68,13 @@ func MarkEqual(row, probe []float32, n int, value float32) {
 	}
 	for i, sample := range probe[:n] {
 		if sample == value {
-			row[i] = float32(math.NaN())
+			row[i] = T(math.NaN())
 		}
 	}
 }
 
 // Differs does row = 0 where it equals other, and 1 elsewhere.
-func Differs(row, other []float32, n int) {
+func Differs[T Float](row, other []T, n int) {
 	row, other = blocks(row, n), blocks(other, n)
 	done := differsVector(&row[0], &other[0], len(row))
 	if done {
@@ -90,7 +90,7 @@ func Differs(row, other []float32, n int) {
 }
 
 // ZeroNaN does row = 0 where it is NaN.
-func ZeroNaN(row []float32, n int) {
+func ZeroNaN[T Float](row []T, n int) {
 	row = blocks(row, n)
 	done := zeroNaNVector(&row[0], len(row))
 	if done {
@@ -104,7 +104,7 @@ func ZeroNaN(row []float32, n int) {
 }
 
 // Presence does row = 0 where it is NaN, and 1 elsewhere.
-func Presence(row []float32, n int) {
+func Presence[T Float](row []T, n int) {
 	row = blocks(row, n)
 	done := presenceVector(&row[0], len(row))
 	if done {
@@ -120,24 +120,38 @@ func Presence(row []float32, n int) {
 
 // Ratio does row /= weights where those are above floor, and row = otherwise elsewhere.
 // What is finite stays so. The weights must be finite.
-func Ratio(row, weights, otherwise []float32, n int, floor float32) {
+func Ratio[T Float](row, weights, otherwise []T, n int, floor T) {
 	row, weights, otherwise = blocks(row, n), blocks(weights, n), blocks(otherwise, n)
 	done := ratioVector(&row[0], &weights[0], &otherwise[0], len(row), floor)
 	if done {
 		return
 	}
+	largest := largestFinite[T]()
 	for i, weight := range weights[:n] {
 		switch value := row[i]; {
 		case !(weight > floor):
 			row[i] = otherwise[i]
 		case value-value == 0:
-			row[i] = min(max(value/weight, -math.MaxFloat32), math.MaxFloat32)
+			row[i] = min(max(value/weight, -largest), largest)
 		}
 	}
 }
 
+// Divide divides n floats, rounded up to a Block. Unlike a product with the inverse, that
+// gives the exact quotient wherever a float can hold it.
+func Divide[T Float](row []T, n int, divisor T) {
+	row = row[:RoundUp(n, Block):len(row)]
+	done := divideRowVector(&row[0], len(row), divisor)
+	if done {
+		return
+	}
+	for i := range row {
+		row[i] /= divisor
+	}
+}
+
 // Hypot does row = √(row² + other²), without overflowing or vanishing on the way.
-func Hypot(row, other []float32, n int) {
+func Hypot[T Float](row, other []T, n int) {
 	row, other = blocks(row, n), blocks(other, n)
 	done := hypotVector(&row[0], &other[0], len(row))
 	if done {
@@ -145,13 +159,17 @@ func Hypot(row, other []float32, n int) {
 	}
 	for i, value := range other[:n] {
 		a, b := float64(row[i]), float64(value)
-		row[i] = float32(math.Sqrt(a*a + b*b))
+		if squares := a*a + b*b; isFloat64[T]() && !math.IsNaN(squares) {
+			row[i] = T(math.Hypot(a, b))
+		} else {
+			row[i] = T(math.Sqrt(squares))
+		}
 	}
 }
 
 // Exceeds reports whether one of exactly n floats of any row is further than limit from 0.
 // A NaN is not.
-func Exceeds(rows [][]float32, n int, limit float32) bool {
+func Exceeds[T Float](rows [][]T, n int, limit T) bool {
 	requireRows(rows, n)
 	var count int32
 	done := n >= Block && len(rows) > 0 && exceedsVector(&rows[0], len(rows), n, limit, &count)

@@ -20,7 +20,7 @@ func TestSamplewiseRoutines(t *testing.T) {
 	for name, run := range map[string]func(row, a, b []float32, n int){
 		"Extrapolate":   func(row, a, _ []float32, n int) { Extrapolate(row, a, n, 1.5) },
 		"Blend":         func(row, a, b []float32, n int) { Blend(row, a, b, n, 1) },
-		"TakeWhereZero": TakeWhereZero,
+		"TakeWhereZero": TakeWhereZero[float32],
 		"TakeWhereNaN":  func(row, a, _ []float32, n int) { TakeWhereNaN(row, a, n) },
 		"MarkEqual":     func(row, a, _ []float32, n int) { MarkEqual(row, a, n, 1) },
 		"Differs":       func(row, a, _ []float32, n int) { Differs(row, a, n) },

@@ -35,7 +35,7 @@ func require(ok bool, what string) {
 	}
 }
 
-func requireRows[T float32 | uint16 | byte](rows [][]T, n int) {
+func requireRows[T Element](rows [][]T, n int) {
 	for _, row := range rows {
 		require(len(row) >= n, "row too short")
 	}

@@ -33,7 +33,7 @@ func (s *Sink) prepare(n int) (mode int) {
 	if s.Samples.Bytes == nil {
 		return writeRows
 	}
-	s.Samples.check(s.Rows, 0, n, s.Step != IgnoreAlpha)
+	checkSamples(&s.Samples, s.Rows, 0, n, s.Step != IgnoreAlpha)
 	switch {
 	case n < Block: // a routine's last block would step back out of the row
 		return writeRows

@@ -5,7 +5,7 @@ package simd
 //	dst[r][i] = Σ weights[t] · src[r][i + t·step]
 //
 // A source row needs a Cell of padding after its last tap. dst may be src.
-func Slide(dst, src [][]float32, weights []float32, n, step int) {
+func Slide[T Float](dst, src [][]T, weights []T, n, step int) {
 	n = checkSlide(dst, src, len(weights), n, step)
 	done := slideVector(&dst[0], &src[0], len(dst), &weights[0], len(weights), n, step)
 	if done {
@@ -16,7 +16,7 @@ func Slide(dst, src [][]float32, weights []float32, n, step int) {
 	}
 }
 
-func checkSlide(dst, src [][]float32, taps, n, step int) int {
+func checkSlide[T Float](dst, src [][]T, taps, n, step int) int {
 	n = RoundUp(n, Block)
 	require(len(dst) == len(src) && len(dst) > 0 && taps > 0 && n > 0 && step > 0, "nothing to slide")
 	requireRows(dst, n)
@@ -55,17 +55,17 @@ func Resample(dst, src, weights []float32, count int, steps Steps, tapStep int) 
 	}
 }
 
-func weighOctets(dst, src, weights []float32, count, dstStep, srcStep, tapStep int) {
+func weighOctets[T Float](dst, src, weights []T, count, dstStep, srcStep, tapStep int) {
 	for j := range count {
-		var s0, s1, s2, s3, s4, s5, s6, s7 float32
+		var s0, s1, s2, s3, s4, s5, s6, s7 T
 		x := j * srcStep
 		for _, w := range weights {
-			v := (*octet)(src[x : x+8])
+			v := (*[8]T)(src[x : x+8])
 			s0, s1, s2, s3 = s0+w*v[0], s1+w*v[1], s2+w*v[2], s3+w*v[3]
 			s4, s5, s6, s7 = s4+w*v[4], s5+w*v[5], s6+w*v[6], s7+w*v[7]
 			x += tapStep
 		}
-		d := (*octet)(dst[j*dstStep:])
+		d := (*[8]T)(dst[j*dstStep:])
 		d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7] = s0, s1, s2, s3, s4, s5, s6, s7
 	}
 }

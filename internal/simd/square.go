@@ -16,8 +16,10 @@ func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
 		routines, twin = [...]squareRoutine{square3Of16Vector, square5Of16Vector}, squareMedianGo[uint16]
 	case 4:
 		routines, twin = [...]squareRoutine{square3Of32Vector, square5Of32Vector}, squareMedianGo[uint32]
+	case 8:
+		twin = squareMedianGo[int64]
 	}
-	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, len(dst)*distance(dst), len(dst)*distance(src))
+	done := r.Key < 8 && routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, len(dst)*distance(dst), len(dst)*distance(src))
 	if !done {
 		twin(dst, src, r, side)
 	}

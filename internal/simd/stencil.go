@@ -23,20 +23,23 @@ type run struct {
 }
 
 // Stencil is a compiled sum of taps.
-type Stencil struct {
-	parts         []stencilPart
+type Stencil struct{ stencil[float32] }
+
+// stencil is what Stencil and Stencil64 share.
+type stencil[T Float] struct {
+	parts         []stencilPart[T]
 	rowStep       int
 	rows, columns int // that the taps span
 }
 
-// stencilPart is summed by itself. A single long float32 sum would lose accuracy, and
-// keep the goroutine from being preempted.
-type stencilPart struct {
+// stencilPart is summed by itself. A single long sum would lose accuracy, and keep the
+// goroutine from being preempted.
+type stencilPart[T Float] struct {
 	runs    []run
-	weights []float32
+	weights []T
 }
 
-func (p *stencilPart) lastRun() *int32 { return &p.runs[len(p.runs)-1].Row }
+func (p *stencilPart[T]) lastRun() *int32 { return &p.runs[len(p.runs)-1].Row }
 
 // sliceBytes is the size of an entry in a table of rows, wherever there is assembly.
 const sliceBytes = 24
@@ -47,24 +50,39 @@ const LongSum = 256
 // NewStencil compiles taps for tables in which the next row down is rowStep entries on.
 // Taps that follow each other down a column share their loads. Zeros are left out.
 func NewStencil(taps []Tap, rowStep int) *Stencil {
-	taps = slices.DeleteFunc(slices.Clone(taps), func(t Tap) bool { return t.Weight == 0 })
-	s := &Stencil{rowStep: rowStep}
-	for chunk := range slices.Chunk(taps, max(LongSum, int(math.Sqrt(float64(len(taps)))))) {
-		part := stencilPart{weights: make([]float32, len(chunk))}
-		for i, tap := range chunk {
-			require(tap.Row >= 0 && tap.Column >= 0 && rowStep > 0, "negative link")
-			s.rows, s.columns = max(s.rows, int(tap.Row)+1), max(s.columns, int(tap.Column))
-			part.weights[i] = tap.Weight
-			if i > 0 && chunk[i-1].Link == (Link{tap.Row - int32(rowStep), tap.Column}) {
-				part.runs[len(part.runs)-1].length++
-			} else {
-				part.runs = append(part.runs, run{Link: tap.Link, length: 1})
-			}
+	tap := func(i int) (Link, float32) { return taps[i].Link, taps[i].Weight }
+	return &Stencil{compileStencil(len(taps), tap, rowStep)}
+}
+
+func compileStencil[T Float](count int, tap func(i int) (Link, T), rowStep int) stencil[T] {
+	links, weights := make([]Link, 0, count), make([]T, 0, count)
+	for i := range count {
+		if link, weight := tap(i); weight != 0 {
+			links, weights = append(links, link), append(weights, weight)
 		}
-		markAbreast(part.runs)
-		s.parts = append(s.parts, part)
+	}
+	s := stencil[T]{rowStep: rowStep}
+	for _, link := range links {
+		require(link.Row >= 0 && link.Column >= 0 && rowStep > 0, "negative link")
+		s.rows, s.columns = max(s.rows, int(link.Row)+1), max(s.columns, int(link.Column))
+	}
+	for chunk := range slices.Chunk(links, max(LongSum, int(math.Sqrt(float64(len(links)))))) {
+		s.parts = append(s.parts, stencilPart[T]{runsOf(chunk, rowStep), weights[:len(chunk)]})
+		weights = weights[len(chunk):]
 	}
 	return s
+}
+
+func runsOf(links []Link, rowStep int) (runs []run) {
+	for i, link := range links {
+		if i > 0 && links[i-1] == (Link{link.Row - int32(rowStep), link.Column}) {
+			runs[len(runs)-1].length++
+		} else {
+			runs = append(runs, run{Link: link, length: 1})
+		}
+	}
+	markAbreast(runs)
+	return runs
 }
 
 func markAbreast(runs []run) {
@@ -86,13 +104,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	if len(s.parts) != 1 {
 		mode = writeRows
 	}
-	require(channels > 0, "no channels")
-	requireRows(src[:s.Rows():len(src)], RoundUp(n, Block)+s.columns*channels)
-	if len(s.parts) == 0 {
-		for _, row := range dst.Rows {
-			clear(row[:n])
-		}
-	}
+	s.begin(dst.Rows, src, n, channels)
 	seen := len(s.parts) == 1 // assembly shows the lookout each part, but not their sum
 	for i := range s.parts {
 		part, stride, partMode := &s.parts[i], dst.Samples.Stride, mode
@@ -108,9 +120,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 			continue
 		}
 		mode, seen = writeRows, false
-		for r, row := range dst.Rows {
-			part.applyGo(row[:RoundUp(n, Block)], src[r*s.rowStep:], s.rowStep, channels, i > 0)
-		}
+		s.applyPartGo(i, dst.Rows, src, n, channels)
 	}
 	if !seen {
 		dst.Lookout.see(dst.Rows, n)
@@ -118,8 +128,26 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	dst.finish(n, mode)
 }
 
+// begin checks the source, and clears dst if there is no tap to write it.
+func (s *stencil[T]) begin(dst, src [][]T, n, channels int) {
+	require(channels > 0, "no channels")
+	requireRows(src[:s.Rows():len(src)], RoundUp(n, Block)+s.columns*channels)
+	if len(s.parts) == 0 {
+		for _, row := range dst {
+			clear(row[:n])
+		}
+	}
+}
+
+// applyPartGo writes the first part's sums to dst, and adds those of a later part.
+func (s *stencil[T]) applyPartGo(i int, dst, src [][]T, n, channels int) {
+	for r, row := range dst {
+		s.parts[i].applyGo(row[:RoundUp(n, Block)], src[r*s.rowStep:], s.rowStep, channels, i > 0)
+	}
+}
+
 // Taps is the number of weights that are not zero.
-func (s *Stencil) Taps() (taps int) {
+func (s *stencil[T]) Taps() (taps int) {
 	for _, part := range s.parts {
 		taps += len(part.weights)
 	}
@@ -127,7 +155,7 @@ func (s *Stencil) Taps() (taps int) {
 }
 
 // Rows is the length of table that Apply reads.
-func (s *Stencil) Rows() int {
+func (s *stencil[T]) Rows() int {
 	if len(s.parts) == 0 {
 		return 0
 	}
@@ -152,11 +180,11 @@ func (s *Stencil) ApplyToBytes(dst [][]float32, src [][]byte, n int, premultiply
 		return
 	}
 	for r, row := range dst {
-		part.applyToBytesGo(row[:n], src[r*s.rowStep:], s.rowStep, premultiply)
+		applyToBytesGo(part, row[:n], src[r*s.rowStep:], s.rowStep, premultiply)
 	}
 }
 
-func (p *stencilPart) applyToBytesGo(dst []float32, src [][]byte, rowStep int, premultiply bool) {
+func applyToBytesGo(p *stencilPart[float32], dst []float32, src [][]byte, rowStep int, premultiply bool) {
 	clear(dst)
 	var buffer [Block]float32
 	for x := 0; x < len(dst); x += Block {
@@ -176,8 +204,8 @@ func (p *stencilPart) applyToBytesGo(dst []float32, src [][]byte, rowStep int, p
 	}
 }
 
-func (p *stencilPart) applyGo(dst []float32, src [][]float32, rowStep, channels int, add bool) {
-	var buffer [LongSum][]float32
+func (p *stencilPart[T]) applyGo(dst []T, src [][]T, rowStep, channels int, add bool) {
+	var buffer [LongSum][]T
 	sources := buffer[:0]
 	for _, run := range p.runs {
 		for t := range int(run.length) {
@@ -186,13 +214,13 @@ func (p *stencilPart) applyGo(dst []float32, src [][]float32, rowStep, channels 
 	}
 	weights := p.weights[:len(sources)]
 	for x := 0; x+8 <= len(dst); x += 8 {
-		var s0, s1, s2, s3, s4, s5, s6, s7 float32
+		var s0, s1, s2, s3, s4, s5, s6, s7 T
 		for t, source := range sources {
-			w, v := weights[t], (*octet)(source[x:x+8])
+			w, v := weights[t], (*[8]T)(source[x:x+8])
 			s0, s1, s2, s3 = s0+w*v[0], s1+w*v[1], s2+w*v[2], s3+w*v[3]
 			s4, s5, s6, s7 = s4+w*v[4], s5+w*v[5], s6+w*v[6], s7+w*v[7]
 		}
-		d := (*octet)(dst[x : x+8])
+		d := (*[8]T)(dst[x : x+8])
 		if add {
 			s0, s1, s2, s3, s4, s5, s6, s7 = s0+d[0], s1+d[1], s2+d[2], s3+d[3], s4+d[4], s5+d[5], s6+d[6], s7+d[7]
 		}

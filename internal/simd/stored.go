@@ -1,22 +1,36 @@
 package simd
 
-// SwapPairs reverses the byte order of the 16-bit samples in n bytes, rounded up to CombineBytes.
+import "encoding/binary"
+
+// The routines here change exactly the first n ≥ 0 bytes of a row of stored samples.
+
+// SwapPairs reverses the byte order of 16-bit samples.
 func SwapPairs(row []byte, n int) {
-	row = row[:RoundUp(n, CombineBytes):len(row)]
-	done := swapPairsVector(&row[0], len(row))
-	if done {
-		return
+	row = row[:n:len(row)]
+	whole := n &^ (CombineBytes - 1)
+	if whole > 0 && swapPairsVector(&row[0], whole) {
+		row = row[whole:]
 	}
-	for i := 0; i+1 < len(row); i += 2 {
-		row[i], row[i+1] = row[i+1], row[i]
+	const lowBytes = 0x00ff00ff00ff00ff
+	for ; len(row) >= 8; row = row[8:] {
+		pairs := binary.NativeEndian.Uint64(row)
+		binary.NativeEndian.PutUint64(row, pairs&lowBytes<<8|pairs>>8&lowBytes)
+	}
+	for ; len(row) >= 2; row = row[2:] {
+		row[0], row[1] = row[1], row[0]
 	}
 }
 
-// TakeAlpha gives the pixels in n ≥ CombineBytes bytes of row the alpha of those of from, and
-// limits their colour to it. Samples are unsigned, of size 1 or 2. from may be row.
+func checkPixels(row, from []byte, n, size int) {
+	require(n >= 0 && n&(4*size-1) == 0 && min(len(row), len(from)) >= n, "not pixels")
+}
+
+// TakeAlpha gives the pixels of row the alpha of those of from, and limits their colour to it.
+// Samples are unsigned, of size 1 or 2. from may be row.
 func TakeAlpha(row, from []byte, n, size int) {
-	require(n >= CombineBytes && (size == 1 || size == 2) && n%(4*size) == 0 && min(len(row), len(from)) >= n, "not pixels")
-	done := takeAlphaVector(&row[0], &from[0], n, size)
+	require(size == 1 || size == 2, "no such sample")
+	checkPixels(row, from, n, size)
+	done := n >= CombineBytes && takeAlphaVector(&row[0], &from[0], n, size)
 	switch {
 	case done:
 	case size == 1:
@@ -30,5 +44,17 @@ func takeAlphaGo[T byte | uint16](row, from []T) {
 	for i := 0; i+3 < len(row); i += 4 {
 		pixel, alpha := (*[4]T)(row[i:]), from[i+3]
 		pixel[0], pixel[1], pixel[2], pixel[3] = min(pixel[0], alpha), min(pixel[1], alpha), min(pixel[2], alpha), alpha
+	}
+}
+
+// CopyAlphaBytes gives the pixels of row the alpha of those of from, and leaves their colour
+// alone. Samples are of size 1, 2, 4 or 8.
+func CopyAlphaBytes(row, from []byte, n, size int) {
+	require(size == 1 || size == 2 || size == 4 || size == 8, "no such sample")
+	checkPixels(row, from, n, size)
+	for alpha := 3 * size; alpha < n; alpha += 4 * size {
+		for i := alpha; i < alpha+size; i++ {
+			row[i] = from[i]
+		}
 	}
 }

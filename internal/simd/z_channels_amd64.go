@@ -4,140 +4,160 @@
 
 package simd
 
-//go:noescape
-func multiplyByAlphaAVX512(row *float32, n int, scale float32)
+import "unsafe"
 
 //go:noescape
-func multiplyByAlphaAVX2(row *float32, n int, scale float32)
+func multiplyByAlphaF32AVX512(row *float32, n int, scale float32)
 
 //go:noescape
-func multiplyByAlphaAVX(row *float32, n int, scale float32)
+func multiplyByAlphaF32AVX2(row *float32, n int, scale float32)
 
-func multiplyByAlphaVector(row *float32, n int, scale float32) bool {
-	switch level {
-	case AVX512:
-		multiplyByAlphaAVX512(row, n, scale)
-	case AVX2:
-		multiplyByAlphaAVX2(row, n, scale)
-	case AVX:
-		multiplyByAlphaAVX(row, n, scale)
-	default:
-		return false
+//go:noescape
+func multiplyByAlphaF32AVX(row *float32, n int, scale float32)
+
+func multiplyByAlphaVector[T Float](row *T, n int, scale T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			multiplyByAlphaF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(scale))
+		case AVX2:
+			multiplyByAlphaF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(scale))
+		case AVX:
+			multiplyByAlphaF32AVX((*float32)(unsafe.Pointer(row)), n, float32(scale))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func straightenAVX512(row *float32, n int, opaque float32)
+func straightenF32AVX512(row *float32, n int, opaque float32)
 
 //go:noescape
-func straightenAVX2(row *float32, n int, opaque float32)
+func straightenF32AVX2(row *float32, n int, opaque float32)
 
 //go:noescape
-func straightenAVX(row *float32, n int, opaque float32)
+func straightenF32AVX(row *float32, n int, opaque float32)
 
-func straightenVector(row *float32, n int, opaque float32) bool {
-	switch level {
-	case AVX512:
-		straightenAVX512(row, n, opaque)
-	case AVX2:
-		straightenAVX2(row, n, opaque)
-	case AVX:
-		straightenAVX(row, n, opaque)
-	default:
-		return false
+func straightenVector[T Float](row *T, n int, opaque T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			straightenF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(opaque))
+		case AVX2:
+			straightenF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(opaque))
+		case AVX:
+			straightenF32AVX((*float32)(unsafe.Pointer(row)), n, float32(opaque))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func limitColourAVX512(row *float32, n int)
+func limitColourF32AVX512(row *float32, n int)
 
 //go:noescape
-func limitColourAVX2(row *float32, n int)
+func limitColourF32AVX2(row *float32, n int)
 
 //go:noescape
-func limitColourAVX(row *float32, n int)
+func limitColourF32AVX(row *float32, n int)
 
-func limitColourVector(row *float32, n int) bool {
-	switch level {
-	case AVX512:
-		limitColourAVX512(row, n)
-	case AVX2:
-		limitColourAVX2(row, n)
-	case AVX:
-		limitColourAVX(row, n)
-	default:
-		return false
+func limitColourVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			limitColourF32AVX512((*float32)(unsafe.Pointer(row)), n)
+		case AVX2:
+			limitColourF32AVX2((*float32)(unsafe.Pointer(row)), n)
+		case AVX:
+			limitColourF32AVX((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func scaleAlphaAVX512(row *float32, n int, factor float32)
+func scaleAlphaF32AVX512(row *float32, n int, factor float32)
 
 //go:noescape
-func scaleAlphaAVX2(row *float32, n int, factor float32)
+func scaleAlphaF32AVX2(row *float32, n int, factor float32)
 
 //go:noescape
-func scaleAlphaAVX(row *float32, n int, factor float32)
+func scaleAlphaF32AVX(row *float32, n int, factor float32)
 
-func scaleAlphaVector(row *float32, n int, factor float32) bool {
-	switch level {
-	case AVX512:
-		scaleAlphaAVX512(row, n, factor)
-	case AVX2:
-		scaleAlphaAVX2(row, n, factor)
-	case AVX:
-		scaleAlphaAVX(row, n, factor)
-	default:
-		return false
+func scaleAlphaVector[T Float](row *T, n int, factor T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			scaleAlphaF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(factor))
+		case AVX2:
+			scaleAlphaF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(factor))
+		case AVX:
+			scaleAlphaF32AVX((*float32)(unsafe.Pointer(row)), n, float32(factor))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func keepAlphaAVX512(row *float32, own *float32, n int, gain float32)
+func keepAlphaF32AVX512(row *float32, own *float32, n int, gain float32)
 
 //go:noescape
-func keepAlphaAVX2(row *float32, own *float32, n int, gain float32)
+func keepAlphaF32AVX2(row *float32, own *float32, n int, gain float32)
 
 //go:noescape
-func keepAlphaAVX(row *float32, own *float32, n int, gain float32)
+func keepAlphaF32AVX(row *float32, own *float32, n int, gain float32)
 
-func keepAlphaVector(row *float32, own *float32, n int, gain float32) bool {
-	switch level {
-	case AVX512:
-		keepAlphaAVX512(row, own, n, gain)
-	case AVX2:
-		keepAlphaAVX2(row, own, n, gain)
-	case AVX:
-		keepAlphaAVX(row, own, n, gain)
-	default:
-		return false
+func keepAlphaVector[T Float](row *T, own *T, n int, gain T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			keepAlphaF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(own)), n, float32(gain))
+		case AVX2:
+			keepAlphaF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(own)), n, float32(gain))
+		case AVX:
+			keepAlphaF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(own)), n, float32(gain))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func spreadToPixelsAVX512(row *float32, n int)
+func spreadToPixelsF32AVX512(row *float32, n int)
 
 //go:noescape
-func spreadToPixelsAVX2(row *float32, n int)
+func spreadToPixelsF32AVX2(row *float32, n int)
 
 //go:noescape
-func spreadToPixelsAVX(row *float32, n int)
+func spreadToPixelsF32AVX(row *float32, n int)
 
-func spreadToPixelsVector(row *float32, n int) bool {
-	switch level {
-	case AVX512:
-		spreadToPixelsAVX512(row, n)
-	case AVX2:
-		spreadToPixelsAVX2(row, n)
-	case AVX:
-		spreadToPixelsAVX(row, n)
-	default:
-		return false
+func spreadToPixelsVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			spreadToPixelsF32AVX512((*float32)(unsafe.Pointer(row)), n)
+		case AVX2:
+			spreadToPixelsF32AVX2((*float32)(unsafe.Pointer(row)), n)
+		case AVX:
+			spreadToPixelsF32AVX((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

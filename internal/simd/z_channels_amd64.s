@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func multiplyByAlphaAVX512(row *float32, n int, scale float32)
+// func multiplyByAlphaF32AVX512(row *float32, n int, scale float32)
 // Requires: AVX, AVX512F
-TEXT ·multiplyByAlphaAVX512(SB), NOSPLIT, $0-20
+TEXT ·multiplyByAlphaF32AVX512(SB), NOSPLIT, $0-20
 	MOVL         scale+16(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -50,9 +50,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func multiplyByAlphaAVX2(row *float32, n int, scale float32)
+// func multiplyByAlphaF32AVX2(row *float32, n int, scale float32)
 // Requires: AVX, AVX2
-TEXT ·multiplyByAlphaAVX2(SB), NOSPLIT, $0-20
+TEXT ·multiplyByAlphaF32AVX2(SB), NOSPLIT, $0-20
 	MOVL         scale+16(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -96,9 +96,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func multiplyByAlphaAVX(row *float32, n int, scale float32)
+// func multiplyByAlphaF32AVX(row *float32, n int, scale float32)
 // Requires: AVX
-TEXT ·multiplyByAlphaAVX(SB), NOSPLIT, $0-20
+TEXT ·multiplyByAlphaF32AVX(SB), NOSPLIT, $0-20
 	MOVL        scale+16(FP), AX
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
@@ -143,9 +143,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func straightenAVX512(row *float32, n int, opaque float32)
+// func straightenF32AVX512(row *float32, n int, opaque float32)
 // Requires: AVX, AVX512F
-TEXT ·straightenAVX512(SB), NOSPLIT, $0-20
+TEXT ·straightenF32AVX512(SB), NOSPLIT, $0-20
 	MOVL         opaque+16(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -192,9 +192,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func straightenAVX2(row *float32, n int, opaque float32)
+// func straightenF32AVX2(row *float32, n int, opaque float32)
 // Requires: AVX, AVX2
-TEXT ·straightenAVX2(SB), NOSPLIT, $0-20
+TEXT ·straightenF32AVX2(SB), NOSPLIT, $0-20
 	MOVL         opaque+16(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -241,9 +241,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func straightenAVX(row *float32, n int, opaque float32)
+// func straightenF32AVX(row *float32, n int, opaque float32)
 // Requires: AVX
-TEXT ·straightenAVX(SB), NOSPLIT, $0-20
+TEXT ·straightenF32AVX(SB), NOSPLIT, $0-20
 	MOVL        opaque+16(FP), AX
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
@@ -291,9 +291,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func limitColourAVX512(row *float32, n int)
+// func limitColourF32AVX512(row *float32, n int)
 // Requires: AVX, AVX512F
-TEXT ·limitColourAVX512(SB), NOSPLIT, $0-16
+TEXT ·limitColourF32AVX512(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 	SHLQ $0x02, CX
@@ -333,9 +333,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func limitColourAVX2(row *float32, n int)
+// func limitColourF32AVX2(row *float32, n int)
 // Requires: AVX
-TEXT ·limitColourAVX2(SB), NOSPLIT, $0-16
+TEXT ·limitColourF32AVX2(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 	SHLQ $0x02, CX
@@ -375,9 +375,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func limitColourAVX(row *float32, n int)
+// func limitColourF32AVX(row *float32, n int)
 // Requires: AVX
-TEXT ·limitColourAVX(SB), NOSPLIT, $0-16
+TEXT ·limitColourF32AVX(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 	SHLQ $0x02, CX
@@ -417,9 +417,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func scaleAlphaAVX512(row *float32, n int, factor float32)
+// func scaleAlphaF32AVX512(row *float32, n int, factor float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·scaleAlphaAVX512(SB), NOSPLIT, $0-20
+TEXT ·scaleAlphaF32AVX512(SB), NOSPLIT, $0-20
 	VMOVUPS      table618e48d7<>+0(SB), Z0
 	VXORPS       Z1, Z1, Z1
 	VCMPPS       $0x0e, Z1, Z0, K1
@@ -446,9 +446,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func scaleAlphaAVX2(row *float32, n int, factor float32)
+// func scaleAlphaF32AVX2(row *float32, n int, factor float32)
 // Requires: AVX, AVX2
-TEXT ·scaleAlphaAVX2(SB), NOSPLIT, $0-20
+TEXT ·scaleAlphaF32AVX2(SB), NOSPLIT, $0-20
 	VMOVUPS      tablec5f49e08<>+0(SB), Y0
 	VXORPS       Y1, Y1, Y1
 	VCMPPS       $0x0e, Y1, Y0, Y0
@@ -475,9 +475,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func scaleAlphaAVX(row *float32, n int, factor float32)
+// func scaleAlphaF32AVX(row *float32, n int, factor float32)
 // Requires: AVX
-TEXT ·scaleAlphaAVX(SB), NOSPLIT, $0-20
+TEXT ·scaleAlphaF32AVX(SB), NOSPLIT, $0-20
 	VMOVUPS     tablec5f49e08<>+0(SB), Y0
 	VXORPS      Y1, Y1, Y1
 	VCMPPS      $0x0e, Y1, Y0, Y0
@@ -505,9 +505,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func keepAlphaAVX512(row *float32, own *float32, n int, gain float32)
+// func keepAlphaF32AVX512(row *float32, own *float32, n int, gain float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·keepAlphaAVX512(SB), NOSPLIT, $0-28
+TEXT ·keepAlphaF32AVX512(SB), NOSPLIT, $0-28
 	MOVQ         own+8(FP), AX
 	MOVL         gain+24(FP), CX
 	VMOVQ        CX, X0
@@ -573,9 +573,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func keepAlphaAVX2(row *float32, own *float32, n int, gain float32)
+// func keepAlphaF32AVX2(row *float32, own *float32, n int, gain float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·keepAlphaAVX2(SB), NOSPLIT, $0-28
+TEXT ·keepAlphaF32AVX2(SB), NOSPLIT, $0-28
 	MOVQ         own+8(FP), AX
 	MOVL         gain+24(FP), CX
 	VMOVQ        CX, X0
@@ -641,9 +641,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func keepAlphaAVX(row *float32, own *float32, n int, gain float32)
+// func keepAlphaF32AVX(row *float32, own *float32, n int, gain float32)
 // Requires: AVX
-TEXT ·keepAlphaAVX(SB), NOSPLIT, $0-28
+TEXT ·keepAlphaF32AVX(SB), NOSPLIT, $0-28
 	MOVQ        own+8(FP), AX
 	MOVL        gain+24(FP), CX
 	VMOVQ       CX, X0
@@ -713,9 +713,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func spreadToPixelsAVX512(row *float32, n int)
+// func spreadToPixelsF32AVX512(row *float32, n int)
 // Requires: AVX, AVX512F
-TEXT ·spreadToPixelsAVX512(SB), NOSPLIT, $0-16
+TEXT ·spreadToPixelsF32AVX512(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 
@@ -749,9 +749,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func spreadToPixelsAVX2(row *float32, n int)
+// func spreadToPixelsF32AVX2(row *float32, n int)
 // Requires: AVX
-TEXT ·spreadToPixelsAVX2(SB), NOSPLIT, $0-16
+TEXT ·spreadToPixelsF32AVX2(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 
@@ -779,9 +779,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func spreadToPixelsAVX(row *float32, n int)
+// func spreadToPixelsF32AVX(row *float32, n int)
 // Requires: AVX
-TEXT ·spreadToPixelsAVX(SB), NOSPLIT, $0-16
+TEXT ·spreadToPixelsF32AVX(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 

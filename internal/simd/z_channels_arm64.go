@@ -4,80 +4,100 @@
 
 package simd
 
-//go:noescape
-func multiplyByAlphaNEON(row *float32, n int, scale float32)
+import "unsafe"
 
-func multiplyByAlphaVector(row *float32, n int, scale float32) bool {
-	switch level {
-	case NEON:
-		multiplyByAlphaNEON(row, n, scale)
-	default:
-		return false
+//go:noescape
+func multiplyByAlphaF32NEON(row *float32, n int, scale float32)
+
+func multiplyByAlphaVector[T Float](row *T, n int, scale T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			multiplyByAlphaF32NEON((*float32)(unsafe.Pointer(row)), n, float32(scale))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func straightenNEON(row *float32, n int, opaque float32)
+func straightenF32NEON(row *float32, n int, opaque float32)
 
-func straightenVector(row *float32, n int, opaque float32) bool {
-	switch level {
-	case NEON:
-		straightenNEON(row, n, opaque)
-	default:
-		return false
+func straightenVector[T Float](row *T, n int, opaque T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			straightenF32NEON((*float32)(unsafe.Pointer(row)), n, float32(opaque))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func limitColourNEON(row *float32, n int)
+func limitColourF32NEON(row *float32, n int)
 
-func limitColourVector(row *float32, n int) bool {
-	switch level {
-	case NEON:
-		limitColourNEON(row, n)
-	default:
-		return false
+func limitColourVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			limitColourF32NEON((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func scaleAlphaNEON(row *float32, n int, factor float32)
+func scaleAlphaF32NEON(row *float32, n int, factor float32)
 
-func scaleAlphaVector(row *float32, n int, factor float32) bool {
-	switch level {
-	case NEON:
-		scaleAlphaNEON(row, n, factor)
-	default:
-		return false
+func scaleAlphaVector[T Float](row *T, n int, factor T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			scaleAlphaF32NEON((*float32)(unsafe.Pointer(row)), n, float32(factor))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func keepAlphaNEON(row *float32, own *float32, n int, gain float32)
+func keepAlphaF32NEON(row *float32, own *float32, n int, gain float32)
 
-func keepAlphaVector(row *float32, own *float32, n int, gain float32) bool {
-	switch level {
-	case NEON:
-		keepAlphaNEON(row, own, n, gain)
-	default:
-		return false
+func keepAlphaVector[T Float](row *T, own *T, n int, gain T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			keepAlphaF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(own)), n, float32(gain))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func spreadToPixelsNEON(row *float32, n int)
+func spreadToPixelsF32NEON(row *float32, n int)
 
-func spreadToPixelsVector(row *float32, n int) bool {
-	switch level {
-	case NEON:
-		spreadToPixelsNEON(row, n)
-	default:
-		return false
+func spreadToPixelsVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			spreadToPixelsF32NEON((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func multiplyByAlphaNEON(row *float32, n int, scale float32)
-TEXT ·multiplyByAlphaNEON(SB), NOSPLIT, $0-20
+// func multiplyByAlphaF32NEON(row *float32, n int, scale float32)
+TEXT ·multiplyByAlphaF32NEON(SB), NOSPLIT, $0-20
 	MOVWU scale+16(FP), R0
 	VDUP R0, V0.S4
 	MOVD row+0(FP), R0
@@ -44,8 +44,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func straightenNEON(row *float32, n int, opaque float32)
-TEXT ·straightenNEON(SB), NOSPLIT, $0-20
+// func straightenF32NEON(row *float32, n int, opaque float32)
+TEXT ·straightenF32NEON(SB), NOSPLIT, $0-20
 	MOVWU opaque+16(FP), R0
 	VDUP R0, V0.S4
 	MOVD $tablea82d7e26<>+0(SB), R0
@@ -88,8 +88,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func limitColourNEON(row *float32, n int)
-TEXT ·limitColourNEON(SB), NOSPLIT, $0-16
+// func limitColourF32NEON(row *float32, n int)
+TEXT ·limitColourF32NEON(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	LSL $2, R1, R1
@@ -128,8 +128,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func scaleAlphaNEON(row *float32, n int, factor float32)
-TEXT ·scaleAlphaNEON(SB), NOSPLIT, $0-20
+// func scaleAlphaF32NEON(row *float32, n int, factor float32)
+TEXT ·scaleAlphaF32NEON(SB), NOSPLIT, $0-20
 	MOVD $table615efe23<>+0(SB), R0
 	FMOVQ (R0), F0
 	VMOVI $0, V1.B16
@@ -155,8 +155,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func keepAlphaNEON(row *float32, own *float32, n int, gain float32)
-TEXT ·keepAlphaNEON(SB), NOSPLIT, $0-28
+// func keepAlphaF32NEON(row *float32, own *float32, n int, gain float32)
+TEXT ·keepAlphaF32NEON(SB), NOSPLIT, $0-28
 	MOVD own+8(FP), R0
 	MOVWU gain+24(FP), R1
 	VDUP R1, V0.S4
@@ -217,8 +217,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func spreadToPixelsNEON(row *float32, n int)
-TEXT ·spreadToPixelsNEON(SB), NOSPLIT, $0-16
+// func spreadToPixelsF32NEON(row *float32, n int)
+TEXT ·spreadToPixelsF32NEON(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 

@@ -4,26 +4,26 @@
 
 package simd
 
-func multiplyByAlphaVector(row *float32, n int, scale float32) bool {
+func multiplyByAlphaVector[T Float](row *T, n int, scale T) bool {
 	return false
 }
 
-func straightenVector(row *float32, n int, opaque float32) bool {
+func straightenVector[T Float](row *T, n int, opaque T) bool {
 	return false
 }
 
-func limitColourVector(row *float32, n int) bool {
+func limitColourVector[T Float](row *T, n int) bool {
 	return false
 }
 
-func scaleAlphaVector(row *float32, n int, factor float32) bool {
+func scaleAlphaVector[T Float](row *T, n int, factor T) bool {
 	return false
 }
 
-func keepAlphaVector(row *float32, own *float32, n int, gain float32) bool {
+func keepAlphaVector[T Float](row *T, own *T, n int, gain T) bool {
 	return false
 }
 
-func spreadToPixelsVector(row *float32, n int) bool {
+func spreadToPixelsVector[T Float](row *T, n int) bool {
 	return false
 }

@@ -4,25 +4,30 @@
 
 package simd
 
-//go:noescape
-func divideRowAVX512(row *float32, n int, divisor float32)
+import "unsafe"
 
 //go:noescape
-func divideRowAVX2(row *float32, n int, divisor float32)
+func divideRowF32AVX512(row *float32, n int, divisor float32)
 
 //go:noescape
-func divideRowAVX(row *float32, n int, divisor float32)
+func divideRowF32AVX2(row *float32, n int, divisor float32)
 
-func divideRowVector(row *float32, n int, divisor float32) bool {
-	switch level {
-	case AVX512:
-		divideRowAVX512(row, n, divisor)
-	case AVX2:
-		divideRowAVX2(row, n, divisor)
-	case AVX:
-		divideRowAVX(row, n, divisor)
-	default:
-		return false
+//go:noescape
+func divideRowF32AVX(row *float32, n int, divisor float32)
+
+func divideRowVector[T Float](row *T, n int, divisor T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			divideRowF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(divisor))
+		case AVX2:
+			divideRowF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(divisor))
+		case AVX:
+			divideRowF32AVX((*float32)(unsafe.Pointer(row)), n, float32(divisor))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

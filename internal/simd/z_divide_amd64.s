@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func divideRowAVX512(row *float32, n int, divisor float32)
+// func divideRowF32AVX512(row *float32, n int, divisor float32)
 // Requires: AVX, AVX512F
-TEXT ·divideRowAVX512(SB), NOSPLIT, $0-20
+TEXT ·divideRowF32AVX512(SB), NOSPLIT, $0-20
 	MOVQ         row+0(FP), AX
 	MOVL         divisor+16(FP), CX
 	VMOVQ        CX, X0
@@ -33,9 +33,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func divideRowAVX2(row *float32, n int, divisor float32)
+// func divideRowF32AVX2(row *float32, n int, divisor float32)
 // Requires: AVX, AVX2
-TEXT ·divideRowAVX2(SB), NOSPLIT, $0-20
+TEXT ·divideRowF32AVX2(SB), NOSPLIT, $0-20
 	MOVQ         row+0(FP), AX
 	MOVL         divisor+16(FP), CX
 	VMOVQ        CX, X0
@@ -62,9 +62,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func divideRowAVX(row *float32, n int, divisor float32)
+// func divideRowF32AVX(row *float32, n int, divisor float32)
 // Requires: AVX
-TEXT ·divideRowAVX(SB), NOSPLIT, $0-20
+TEXT ·divideRowF32AVX(SB), NOSPLIT, $0-20
 	MOVQ        row+0(FP), AX
 	MOVL        divisor+16(FP), CX
 	VMOVQ       CX, X0

@@ -4,15 +4,20 @@
 
 package simd
 
-//go:noescape
-func divideRowNEON(row *float32, n int, divisor float32)
+import "unsafe"
 
-func divideRowVector(row *float32, n int, divisor float32) bool {
-	switch level {
-	case NEON:
-		divideRowNEON(row, n, divisor)
-	default:
-		return false
+//go:noescape
+func divideRowF32NEON(row *float32, n int, divisor float32)
+
+func divideRowVector[T Float](row *T, n int, divisor T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			divideRowF32NEON((*float32)(unsafe.Pointer(row)), n, float32(divisor))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func divideRowNEON(row *float32, n int, divisor float32)
-TEXT ·divideRowNEON(SB), NOSPLIT, $0-20
+// func divideRowF32NEON(row *float32, n int, divisor float32)
+TEXT ·divideRowF32NEON(SB), NOSPLIT, $0-20
 	MOVD row+0(FP), R0
 	MOVWU divisor+16(FP), R1
 	VDUP R1, V0.S4

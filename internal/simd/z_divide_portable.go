@@ -4,6 +4,6 @@
 
 package simd
 
-func divideRowVector(row *float32, n int, divisor float32) bool {
+func divideRowVector[T Float](row *T, n int, divisor T) bool {
 	return false
 }

@@ -4,71 +4,82 @@
 
 package simd
 
-//go:noescape
-func gatherSumAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
+import "unsafe"
 
 //go:noescape
-func gatherSumAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherSumF32AVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
 //go:noescape
-func gatherSumAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherSumF32AVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
-func gatherSumVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
-	switch level {
-	case AVX512:
-		gatherSumAVX512(rows, code, steps, n, columnStep)
-	case AVX2:
-		gatherSumAVX2(rows, code, steps, n, columnStep)
-	case AVX:
-		gatherSumAVX(rows, code, steps, n, columnStep)
-	default:
-		return false
+//go:noescape
+func gatherSumF32AVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+
+func gatherSumVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			gatherSumF32AVX512((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		case AVX2:
+			gatherSumF32AVX2((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		case AVX:
+			gatherSumF32AVX((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func gatherMaxAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMaxF32AVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
 //go:noescape
-func gatherMaxAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMaxF32AVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
 //go:noescape
-func gatherMaxAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMaxF32AVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
-func gatherMaxVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
-	switch level {
-	case AVX512:
-		gatherMaxAVX512(rows, code, steps, n, columnStep)
-	case AVX2:
-		gatherMaxAVX2(rows, code, steps, n, columnStep)
-	case AVX:
-		gatherMaxAVX(rows, code, steps, n, columnStep)
-	default:
-		return false
+func gatherMaxVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			gatherMaxF32AVX512((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		case AVX2:
+			gatherMaxF32AVX2((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		case AVX:
+			gatherMaxF32AVX((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func gatherMinAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMinF32AVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
 //go:noescape
-func gatherMinAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMinF32AVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
 //go:noescape
-func gatherMinAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMinF32AVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
-func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
-	switch level {
-	case AVX512:
-		gatherMinAVX512(rows, code, steps, n, columnStep)
-	case AVX2:
-		gatherMinAVX2(rows, code, steps, n, columnStep)
-	case AVX:
-		gatherMinAVX(rows, code, steps, n, columnStep)
-	default:
-		return false
+func gatherMinVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			gatherMinF32AVX512((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		case AVX2:
+			gatherMinF32AVX2((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		case AVX:
+			gatherMinF32AVX((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func gatherSumAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherSumF32AVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·gatherSumAVX512(SB), NOSPLIT, $0-40
+TEXT ·gatherSumF32AVX512(SB), NOSPLIT, $0-40
 	VMOVUPS table758d6336<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -335,9 +335,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherSumAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherSumF32AVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·gatherSumAVX2(SB), NOSPLIT, $0-40
+TEXT ·gatherSumF32AVX2(SB), NOSPLIT, $0-40
 	VMOVUPS table190a55ad<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -537,9 +537,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherSumAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherSumF32AVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, MMX+
-TEXT ·gatherSumAVX(SB), NOSPLIT, $0-40
+TEXT ·gatherSumF32AVX(SB), NOSPLIT, $0-40
 	VMOVUPS table190a55ad<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -743,9 +743,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherMaxAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherMaxF32AVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·gatherMaxAVX512(SB), NOSPLIT, $0-40
+TEXT ·gatherMaxF32AVX512(SB), NOSPLIT, $0-40
 	VMOVUPS tabled30069b5<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -1118,9 +1118,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherMaxAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherMaxF32AVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, MMX+
-TEXT ·gatherMaxAVX2(SB), NOSPLIT, $0-40
+TEXT ·gatherMaxF32AVX2(SB), NOSPLIT, $0-40
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -1340,9 +1340,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherMaxAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherMaxF32AVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, MMX+
-TEXT ·gatherMaxAVX(SB), NOSPLIT, $0-40
+TEXT ·gatherMaxF32AVX(SB), NOSPLIT, $0-40
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -1562,9 +1562,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherMinAVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherMinF32AVX512(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·gatherMinAVX512(SB), NOSPLIT, $0-40
+TEXT ·gatherMinF32AVX512(SB), NOSPLIT, $0-40
 	VMOVUPS table5dd01d60<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -1937,9 +1937,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherMinAVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherMinF32AVX2(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, MMX+
-TEXT ·gatherMinAVX2(SB), NOSPLIT, $0-40
+TEXT ·gatherMinF32AVX2(SB), NOSPLIT, $0-40
 	VMOVUPS tabledfabf49f<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX
@@ -2159,9 +2159,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func gatherMinAVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
+// func gatherMinF32AVX(rows *[]float32, code *int32, steps int, n int, columnStep int)
 // Requires: AVX, MMX+
-TEXT ·gatherMinAVX(SB), NOSPLIT, $0-40
+TEXT ·gatherMinF32AVX(SB), NOSPLIT, $0-40
 	VMOVUPS tabledfabf49f<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    code+8(FP), CX

@@ -4,41 +4,52 @@
 
 package simd
 
-//go:noescape
-func gatherSumNEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+import "unsafe"
 
-func gatherSumVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
-	switch level {
-	case NEON:
-		gatherSumNEON(rows, code, steps, n, columnStep)
-	default:
-		return false
+//go:noescape
+func gatherSumF32NEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+
+func gatherSumVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			gatherSumF32NEON((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func gatherMaxNEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMaxF32NEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
-func gatherMaxVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
-	switch level {
-	case NEON:
-		gatherMaxNEON(rows, code, steps, n, columnStep)
-	default:
-		return false
+func gatherMaxVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			gatherMaxF32NEON((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func gatherMinNEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+func gatherMinF32NEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
 
-func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
-	switch level {
-	case NEON:
-		gatherMinNEON(rows, code, steps, n, columnStep)
-	default:
-		return false
+func gatherMinVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			gatherMinF32NEON((*[]float32)(unsafe.Pointer(rows)), code, steps, n, columnStep)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func gatherSumNEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
-TEXT ·gatherSumNEON(SB), NOSPLIT, $0-40
+// func gatherSumF32NEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+TEXT ·gatherSumF32NEON(SB), NOSPLIT, $0-40
 	MOVD $tableecbb4b55<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD rows+0(FP), R0
@@ -319,8 +319,8 @@ done2:
 	BNE repeat1
 	RET
 
-// func gatherMaxNEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
-TEXT ·gatherMaxNEON(SB), NOSPLIT, $0-40
+// func gatherMaxF32NEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+TEXT ·gatherMaxF32NEON(SB), NOSPLIT, $0-40
 	MOVD $table3f3989c9<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD rows+0(FP), R0
@@ -690,8 +690,8 @@ done2:
 	BNE repeat1
 	RET
 
-// func gatherMinNEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
-TEXT ·gatherMinNEON(SB), NOSPLIT, $0-40
+// func gatherMinF32NEON(rows *[]float32, code *int32, steps int, n int, columnStep int)
+TEXT ·gatherMinF32NEON(SB), NOSPLIT, $0-40
 	MOVD $tablea5589f23<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD rows+0(FP), R0

@@ -4,14 +4,14 @@
 
 package simd
 
-func gatherSumVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
+func gatherSumVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
 	return false
 }
 
-func gatherMaxVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
+func gatherMaxVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
 	return false
 }
 
-func gatherMinVector(rows *[]float32, code *int32, steps int, n int, columnStep int) bool {
+func gatherMinVector[T Float](rows *[]T, code *int32, steps int, n int, columnStep int) bool {
 	return false
 }

@@ -5,29 +5,6 @@
 package simd
 
 //go:noescape
-func keysSwapAVX512(row *byte, n int)
-
-//go:noescape
-func keysSwapAVX2(row *byte, n int)
-
-//go:noescape
-func keysSwapAVX(row *byte, n int)
-
-func keysSwapVector(row *byte, n int) bool {
-	switch level {
-	case AVX512:
-		keysSwapAVX512(row, n)
-	case AVX2:
-		keysSwapAVX2(row, n)
-	case AVX:
-		keysSwapAVX(row, n)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
 func keysFlipAVX512(row *byte, n int)
 
 //go:noescape
@@ -90,52 +67,6 @@ func keysToFloatsVector(row *byte, n int) bool {
 		keysToFloatsAVX2(row, n)
 	case AVX:
 		keysToFloatsAVX(row, n)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func keysLimit8AVX512(row *byte, n int)
-
-//go:noescape
-func keysLimit8AVX2(row *byte, n int)
-
-//go:noescape
-func keysLimit8AVX(row *byte, n int)
-
-func keysLimit8Vector(row *byte, n int) bool {
-	switch level {
-	case AVX512:
-		keysLimit8AVX512(row, n)
-	case AVX2:
-		keysLimit8AVX2(row, n)
-	case AVX:
-		keysLimit8AVX(row, n)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func keysLimit16AVX512(row *byte, n int)
-
-//go:noescape
-func keysLimit16AVX2(row *byte, n int)
-
-//go:noescape
-func keysLimit16AVX(row *byte, n int)
-
-func keysLimit16Vector(row *byte, n int) bool {
-	switch level {
-	case AVX512:
-		keysLimit16AVX512(row, n)
-	case AVX2:
-		keysLimit16AVX2(row, n)
-	case AVX:
-		keysLimit16AVX(row, n)
 	default:
 		return false
 	}

@@ -5,19 +5,6 @@
 package simd
 
 //go:noescape
-func keysSwapNEON(row *byte, n int)
-
-func keysSwapVector(row *byte, n int) bool {
-	switch level {
-	case NEON:
-		keysSwapNEON(row, n)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
 func keysFlipNEON(row *byte, n int)
 
 func keysFlipVector(row *byte, n int) bool {
@@ -50,32 +37,6 @@ func keysToFloatsVector(row *byte, n int) bool {
 	switch level {
 	case NEON:
 		keysToFloatsNEON(row, n)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func keysLimit8NEON(row *byte, n int)
-
-func keysLimit8Vector(row *byte, n int) bool {
-	switch level {
-	case NEON:
-		keysLimit8NEON(row, n)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func keysLimit16NEON(row *byte, n int)
-
-func keysLimit16Vector(row *byte, n int) bool {
-	switch level {
-	case NEON:
-		keysLimit16NEON(row, n)
 	default:
 		return false
 	}

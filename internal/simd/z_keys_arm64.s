@@ -4,25 +4,6 @@
 
 #include "textflag.h"
 
-// func keysSwapNEON(row *byte, n int)
-TEXT ·keysSwapNEON(SB), NOSPLIT, $0-16
-	MOVD $table70d5816a<>+0(SB), R0
-	FMOVQ (R0), F0
-	MOVD row+0(FP), R0
-	MOVD n+8(FP), R1
-	MOVD $0, R2
-
-loop1:
-	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F1, F2)
-	VTBL V0.B16, [V1.B16], V1.B16
-	VTBL V0.B16, [V2.B16], V2.B16
-	FSTPQ (F1, F2), (R3)
-	ADD $32, R2, R2
-	CMP R1, R2
-	BLT loop1
-	RET
-
 // func keysFlipNEON(row *byte, n int)
 TEXT ·keysFlipNEON(SB), NOSPLIT, $0-16
 	MOVD $table269f69e9<>+0(SB), R0
@@ -92,79 +73,9 @@ loop1:
 	BLT loop1
 	RET
 
-// func keysLimit8NEON(row *byte, n int)
-TEXT ·keysLimit8NEON(SB), NOSPLIT, $0-16
-	MOVD row+0(FP), R0
-	MOVD $tablec8d9893c<>+0(SB), R1
-	FMOVQ (R1), F0
-	MOVD n+8(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover1:
-	ADD R2<<0, R0, R3
-	FMOVQ (R3), F1
-	VTBL V0.B16, [V1.B16], V2.B16
-	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
-	FMOVQ F1, (R3)
-	ADD $16, R2, R2
-	CMP R1, R2
-	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
-	BEQ covered2
-	MOVD R1, R2
-	B cover1
-
-covered2:
-	RET
-
-// func keysLimit16NEON(row *byte, n int)
-TEXT ·keysLimit16NEON(SB), NOSPLIT, $0-16
-	MOVD row+0(FP), R0
-	MOVD $tableb0c459c3<>+0(SB), R1
-	FMOVQ (R1), F0
-	MOVD n+8(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover1:
-	ADD R2<<0, R0, R3
-	FMOVQ (R3), F1
-	VTBL V0.B16, [V1.B16], V2.B16
-	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ F1, (R3)
-	ADD $16, R2, R2
-	CMP R1, R2
-	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
-	BEQ covered2
-	MOVD R1, R2
-	B cover1
-
-covered2:
-	RET
-
 DATA table269f69e9<>+0(SB)/8, $0x8000800080008000
 DATA table269f69e9<>+8(SB)/8, $0x8000800080008000
 GLOBL table269f69e9<>(SB), RODATA|NOPTR, $16
-
-DATA table70d5816a<>+0(SB)/8, $0x0607040502030001
-DATA table70d5816a<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL table70d5816a<>(SB), RODATA|NOPTR, $16
-
-DATA tableb0c459c3<>+0(SB)/8, $0x0706070607060706
-DATA tableb0c459c3<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
-GLOBL tableb0c459c3<>(SB), RODATA|NOPTR, $16
-
-DATA tablec8d9893c<>+0(SB)/8, $0x0707070703030303
-DATA tablec8d9893c<>+8(SB)/8, $0x0f0f0f0f0b0b0b0b
-GLOBL tablec8d9893c<>(SB), RODATA|NOPTR, $16
 
 DATA tablee4832526<>+0(SB)/8, $0x7f8000017f800001
 DATA tablee4832526<>+8(SB)/8, $0x7f8000017f800001

@@ -4,10 +4,6 @@
 
 package simd
 
-func keysSwapVector(row *byte, n int) bool {
-	return false
-}
-
 func keysFlipVector(row *byte, n int) bool {
 	return false
 }
@@ -17,13 +13,5 @@ func keysOfFloatsVector(row *byte, n int) bool {
 }
 
 func keysToFloatsVector(row *byte, n int) bool {
-	return false
-}
-
-func keysLimit8Vector(row *byte, n int) bool {
-	return false
-}
-
-func keysLimit16Vector(row *byte, n int) bool {
 	return false
 }

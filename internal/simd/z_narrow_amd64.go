@@ -4,209 +4,238 @@
 
 package simd
 
-//go:noescape
-func narrowUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+import "unsafe"
 
 //go:noescape
-func narrowUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		narrowUint8AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		narrowUint8AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		narrowUint8AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+//go:noescape
+func narrowUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func narrowUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			narrowUint8F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowUint8F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowUint8F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func limitUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func limitUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func limitUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func limitUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		limitUint8AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		limitUint8AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		limitUint8AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func limitUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			limitUint8F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			limitUint8F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			limitUint8F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func unpremultiplyUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func unpremultiplyUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func unpremultiplyUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func unpremultiplyUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		unpremultiplyUint8AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		unpremultiplyUint8AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		unpremultiplyUint8AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func unpremultiplyUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			unpremultiplyUint8F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			unpremultiplyUint8F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			unpremultiplyUint8F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowUint16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowUint16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowUint16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowUint16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowUint16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowUint16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowUint16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		narrowUint16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		narrowUint16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		narrowUint16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowUint16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			narrowUint16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowUint16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowUint16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		narrowBigEndian16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		narrowBigEndian16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		narrowBigEndian16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			narrowBigEndian16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowBigEndian16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowBigEndian16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func limitBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func limitBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func limitBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func limitBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		limitBigEndian16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		limitBigEndian16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		limitBigEndian16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func limitBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			limitBigEndian16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			limitBigEndian16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			limitBigEndian16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func unpremultiplyBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func unpremultiplyBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func unpremultiplyBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func unpremultiplyBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		unpremultiplyBigEndian16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		unpremultiplyBigEndian16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		unpremultiplyBigEndian16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func unpremultiplyBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			unpremultiplyBigEndian16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			unpremultiplyBigEndian16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			unpremultiplyBigEndian16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowInt16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowInt16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowInt16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowInt16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowInt16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowInt16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowInt16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		narrowInt16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		narrowInt16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		narrowInt16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			narrowInt16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowInt16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowInt16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowFloat32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowFloat32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowFloat32F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func narrowFloat32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowFloat32F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowFloat32Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		narrowFloat32AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		narrowFloat32AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		narrowFloat32AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			narrowFloat32F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowFloat32F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowFloat32F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func narrowUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·narrowUint8AVX512(SB), NOSPLIT, $0-56
+TEXT ·narrowUint8F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
 	VMOVUPS table402e23fd<>+0(SB), Z1
 	MOVQ    rows+0(FP), AX
@@ -63,9 +63,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·narrowUint8AVX2(SB), NOSPLIT, $0-56
+TEXT ·narrowUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableceb7ab38<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -139,9 +139,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·narrowUint8AVX(SB), NOSPLIT, $0-56
+TEXT ·narrowUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -228,9 +228,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func limitUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func limitUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·limitUint8AVX512(SB), NOSPLIT, $0-56
+TEXT ·limitUint8F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
 	VMOVUPS table402e23fd<>+0(SB), Z1
 	VMOVUPS table50116ca9<>+0(SB), Z2
@@ -290,9 +290,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func limitUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func limitUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·limitUint8AVX2(SB), NOSPLIT, $0-56
+TEXT ·limitUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableceb7ab38<>+0(SB), Y1
 	VMOVUPS tableebdc442d<>+0(SB), Y2
@@ -371,9 +371,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func limitUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func limitUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·limitUint8AVX(SB), NOSPLIT, $0-56
+TEXT ·limitUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableebdc442d<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -469,9 +469,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func unpremultiplyUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func unpremultiplyUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·unpremultiplyUint8AVX512(SB), NOSPLIT, $0-56
+TEXT ·unpremultiplyUint8F32AVX512(SB), NOSPLIT, $0-56
 	VXORPS  Z0, Z0, Z0
 	VCMPPS  $0x00, table618e48d7<>+0(SB), Z0, K1
 	VMOVUPS tableaf79474d<>+0(SB), Z0
@@ -546,9 +546,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func unpremultiplyUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func unpremultiplyUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·unpremultiplyUint8AVX2(SB), NOSPLIT, $0-56
+TEXT ·unpremultiplyUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table5b592362<>+0(SB), Y2
@@ -660,9 +660,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func unpremultiplyUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func unpremultiplyUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·unpremultiplyUint8AVX(SB), NOSPLIT, $0-56
+TEXT ·unpremultiplyUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table5b592362<>+0(SB), Y2
@@ -787,9 +787,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowUint16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowUint16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·narrowUint16AVX512(SB), NOSPLIT, $0-56
+TEXT ·narrowUint16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	MOVQ    rows+0(FP), AX
@@ -838,9 +838,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowUint16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowUint16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·narrowUint16AVX2(SB), NOSPLIT, $0-56
+TEXT ·narrowUint16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -898,9 +898,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowUint16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowUint16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·narrowUint16AVX(SB), NOSPLIT, $0-56
+TEXT ·narrowUint16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -963,9 +963,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·narrowBigEndian16AVX512(SB), NOSPLIT, $0-56
+TEXT ·narrowBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	VMOVUPS tableb9385323<>+0(SB), Z2
@@ -1016,9 +1016,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·narrowBigEndian16AVX2(SB), NOSPLIT, $0-56
+TEXT ·narrowBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	VMOVUPS tabled074ab04<>+0(SB), Y2
@@ -1079,9 +1079,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·narrowBigEndian16AVX(SB), NOSPLIT, $0-56
+TEXT ·narrowBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tabled074ab04<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -1149,9 +1149,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func limitBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func limitBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·limitBigEndian16AVX512(SB), NOSPLIT, $0-56
+TEXT ·limitBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	VMOVUPS table0419917b<>+0(SB), Z2
@@ -1205,9 +1205,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func limitBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func limitBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·limitBigEndian16AVX2(SB), NOSPLIT, $0-56
+TEXT ·limitBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	VMOVUPS table6f115a52<>+0(SB), Y2
@@ -1273,9 +1273,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func limitBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func limitBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·limitBigEndian16AVX(SB), NOSPLIT, $0-56
+TEXT ·limitBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS table6f115a52<>+0(SB), Y1
 	VMOVUPS tabled074ab04<>+0(SB), Y2
@@ -1352,9 +1352,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func unpremultiplyBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func unpremultiplyBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·unpremultiplyBigEndian16AVX512(SB), NOSPLIT, $0-56
+TEXT ·unpremultiplyBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VXORPS  Z0, Z0, Z0
 	VCMPPS  $0x00, table618e48d7<>+0(SB), Z0, K1
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
@@ -1417,9 +1417,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func unpremultiplyBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func unpremultiplyBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·unpremultiplyBigEndian16AVX2(SB), NOSPLIT, $0-56
+TEXT ·unpremultiplyBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table60817223<>+0(SB), Y2
@@ -1502,9 +1502,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func unpremultiplyBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func unpremultiplyBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·unpremultiplyBigEndian16AVX(SB), NOSPLIT, $0-56
+TEXT ·unpremultiplyBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table60817223<>+0(SB), Y2
@@ -1594,9 +1594,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowInt16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowInt16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·narrowInt16AVX512(SB), NOSPLIT, $0-56
+TEXT ·narrowInt16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table8917dc8f<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	MOVQ    rows+0(FP), AX
@@ -1649,9 +1649,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowInt16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowInt16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·narrowInt16AVX2(SB), NOSPLIT, $0-56
+TEXT ·narrowInt16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table0f44b228<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -1717,9 +1717,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowInt16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowInt16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·narrowInt16AVX(SB), NOSPLIT, $0-56
+TEXT ·narrowInt16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table0f44b228<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -1790,9 +1790,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowFloat32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·narrowFloat32AVX512(SB), NOSPLIT, $0-56
+TEXT ·narrowFloat32F32AVX512(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1832,9 +1832,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowFloat32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowFloat32F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·narrowFloat32AVX2(SB), NOSPLIT, $0-56
+TEXT ·narrowFloat32F32AVX2(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1876,9 +1876,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func narrowFloat32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func narrowFloat32F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·narrowFloat32AVX(SB), NOSPLIT, $0-56
+TEXT ·narrowFloat32F32AVX(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX

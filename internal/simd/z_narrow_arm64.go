@@ -4,119 +4,148 @@
 
 package simd
 
-//go:noescape
-func narrowUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+import "unsafe"
 
-func narrowUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		narrowUint8NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+//go:noescape
+func narrowUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func narrowUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			narrowUint8F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func limitUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func limitUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		limitUint8NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func limitUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			limitUint8F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func unpremultiplyUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func unpremultiplyUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		unpremultiplyUint8NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func unpremultiplyUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			unpremultiplyUint8F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowUint16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowUint16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowUint16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		narrowUint16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowUint16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			narrowUint16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		narrowBigEndian16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			narrowBigEndian16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func limitBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func limitBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func limitBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		limitBigEndian16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func limitBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			limitBigEndian16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func unpremultiplyBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func unpremultiplyBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func unpremultiplyBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		unpremultiplyBigEndian16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func unpremultiplyBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			unpremultiplyBigEndian16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowInt16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowInt16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowInt16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		narrowInt16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			narrowInt16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func narrowFloat32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func narrowFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func narrowFloat32Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		narrowFloat32NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func narrowFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			narrowFloat32F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

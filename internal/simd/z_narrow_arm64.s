@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func narrowUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·narrowUint8NEON(SB), NOSPLIT, $0-56
+// func narrowUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowUint8F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tablec8d9893c<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	MOVD rows+0(FP), R0
@@ -99,8 +99,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func limitUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·limitUint8NEON(SB), NOSPLIT, $0-56
+// func limitUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·limitUint8F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tablec8d9893c<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD $table70d5816a<>+0(SB), R0
@@ -203,8 +203,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func unpremultiplyUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·unpremultiplyUint8NEON(SB), NOSPLIT, $0-56
+// func unpremultiplyUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·unpremultiplyUint8F32NEON(SB), NOSPLIT, $0-56
 	VMOVI $0, V0.B16
 	MOVD $table615efe23<>+0(SB), R0
 	FMOVQ (R0), F1
@@ -380,8 +380,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func narrowUint16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·narrowUint16NEON(SB), NOSPLIT, $0-56
+// func narrowUint16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowUint16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	MOVD rows+0(FP), R0
@@ -447,8 +447,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func narrowBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·narrowBigEndian16NEON(SB), NOSPLIT, $0-56
+// func narrowBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
@@ -519,8 +519,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func limitBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·limitBigEndian16NEON(SB), NOSPLIT, $0-56
+// func limitBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·limitBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD $table70d5816a<>+0(SB), R0
@@ -600,8 +600,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func unpremultiplyBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·unpremultiplyBigEndian16NEON(SB), NOSPLIT, $0-56
+// func unpremultiplyBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·unpremultiplyBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	VMOVI $0, V0.B16
 	MOVD $table615efe23<>+0(SB), R0
 	FMOVQ (R0), F1
@@ -722,8 +722,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func narrowInt16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·narrowInt16NEON(SB), NOSPLIT, $0-56
+// func narrowInt16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowInt16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	MOVD rows+0(FP), R0
@@ -789,8 +789,8 @@ covered3:
 	BNE repeat1
 	RET
 
-// func narrowFloat32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·narrowFloat32NEON(SB), NOSPLIT, $0-56
+// func narrowFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowFloat32F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
 	MOVD column+16(FP), R1
 	LSL $2, R1, R1

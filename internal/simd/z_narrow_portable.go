@@ -4,38 +4,38 @@
 
 package simd
 
-func narrowUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func narrowUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func limitUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func limitUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func unpremultiplyUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func unpremultiplyUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func narrowUint16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func narrowUint16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func narrowBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func narrowBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func limitBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func limitBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func unpremultiplyBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func unpremultiplyBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func narrowInt16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func narrowInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func narrowFloat32Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func narrowFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }

@@ -4,27 +4,32 @@
 
 package simd
 
-//go:noescape
-func copyAlphaAVX512(dst *float32, src *float32, n int)
+import "unsafe"
 
 //go:noescape
-func copyAlphaAVX2(dst *float32, src *float32, n int)
+func copyAlphaF32AVX512(dst *float32, src *float32, n int)
 
 //go:noescape
-func copyAlphaAVX(dst *float32, src *float32, n int)
+func copyAlphaF32AVX2(dst *float32, src *float32, n int)
 
-func copyAlphaVector(dst *float32, src *float32, n int) bool {
-	switch level {
-	case AVX512:
-		copyAlphaAVX512(dst, src, n)
-	case AVX2:
-		copyAlphaAVX2(dst, src, n)
-	case AVX:
-		copyAlphaAVX(dst, src, n)
-	default:
-		return false
+//go:noescape
+func copyAlphaF32AVX(dst *float32, src *float32, n int)
+
+func copyAlphaVector[T Float](dst *T, src *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			copyAlphaF32AVX512((*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), n)
+		case AVX2:
+			copyAlphaF32AVX2((*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), n)
+		case AVX:
+			copyAlphaF32AVX((*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape

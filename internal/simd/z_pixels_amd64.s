@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func copyAlphaAVX512(dst *float32, src *float32, n int)
+// func copyAlphaF32AVX512(dst *float32, src *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·copyAlphaAVX512(SB), NOSPLIT, $0-24
+TEXT ·copyAlphaF32AVX512(SB), NOSPLIT, $0-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
 	VXORPS Z0, Z0, Z0
@@ -38,9 +38,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func copyAlphaAVX2(dst *float32, src *float32, n int)
+// func copyAlphaF32AVX2(dst *float32, src *float32, n int)
 // Requires: AVX
-TEXT ·copyAlphaAVX2(SB), NOSPLIT, $0-24
+TEXT ·copyAlphaF32AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+16(FP), DX
@@ -66,9 +66,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func copyAlphaAVX(dst *float32, src *float32, n int)
+// func copyAlphaF32AVX(dst *float32, src *float32, n int)
 // Requires: AVX
-TEXT ·copyAlphaAVX(SB), NOSPLIT, $0-24
+TEXT ·copyAlphaF32AVX(SB), NOSPLIT, $0-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ n+16(FP), DX

@@ -4,17 +4,22 @@
 
 package simd
 
-//go:noescape
-func copyAlphaNEON(dst *float32, src *float32, n int)
+import "unsafe"
 
-func copyAlphaVector(dst *float32, src *float32, n int) bool {
-	switch level {
-	case NEON:
-		copyAlphaNEON(dst, src, n)
-	default:
-		return false
+//go:noescape
+func copyAlphaF32NEON(dst *float32, src *float32, n int)
+
+func copyAlphaVector[T Float](dst *T, src *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			copyAlphaF32NEON((*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape

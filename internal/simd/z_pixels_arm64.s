@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func copyAlphaNEON(dst *float32, src *float32, n int)
-TEXT ·copyAlphaNEON(SB), NOSPLIT, $0-24
+// func copyAlphaF32NEON(dst *float32, src *float32, n int)
+TEXT ·copyAlphaF32NEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	VMOVI $0, V0.B16

@@ -4,7 +4,7 @@
 
 package simd
 
-func copyAlphaVector(dst *float32, src *float32, n int) bool {
+func copyAlphaVector[T Float](dst *T, src *T, n int) bool {
 	return false
 }
 

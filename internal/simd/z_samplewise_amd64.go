@@ -4,255 +4,290 @@
 
 package simd
 
-//go:noescape
-func extrapolateAVX512(row *float32, from *float32, n int, amount float32)
+import "unsafe"
 
 //go:noescape
-func extrapolateAVX2(row *float32, from *float32, n int, amount float32)
+func extrapolateF32AVX512(row *float32, from *float32, n int, amount float32)
 
 //go:noescape
-func extrapolateAVX(row *float32, from *float32, n int, amount float32)
+func extrapolateF32AVX2(row *float32, from *float32, n int, amount float32)
 
-func extrapolateVector(row *float32, from *float32, n int, amount float32) bool {
-	switch level {
-	case AVX512:
-		extrapolateAVX512(row, from, n, amount)
-	case AVX2:
-		extrapolateAVX2(row, from, n, amount)
-	case AVX:
-		extrapolateAVX(row, from, n, amount)
-	default:
-		return false
+//go:noescape
+func extrapolateF32AVX(row *float32, from *float32, n int, amount float32)
+
+func extrapolateVector[T Float](row *T, from *T, n int, amount T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			extrapolateF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(amount))
+		case AVX2:
+			extrapolateF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(amount))
+		case AVX:
+			extrapolateF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(amount))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func blendAVX512(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+func blendF32AVX512(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 
 //go:noescape
-func blendAVX2(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+func blendF32AVX2(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 
 //go:noescape
-func blendAVX(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+func blendF32AVX(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 
-func blendVector(row *float32, from *float32, mask *float32, n int, white float32, scale float32) bool {
-	switch level {
-	case AVX512:
-		blendAVX512(row, from, mask, n, white, scale)
-	case AVX2:
-		blendAVX2(row, from, mask, n, white, scale)
-	case AVX:
-		blendAVX(row, from, mask, n, white, scale)
-	default:
-		return false
+func blendVector[T Float](row *T, from *T, mask *T, n int, white T, scale T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			blendF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n, float32(white), float32(scale))
+		case AVX2:
+			blendF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n, float32(white), float32(scale))
+		case AVX:
+			blendF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n, float32(white), float32(scale))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func takeWhereZeroAVX512(row *float32, from *float32, mask *float32, n int)
+func takeWhereZeroF32AVX512(row *float32, from *float32, mask *float32, n int)
 
 //go:noescape
-func takeWhereZeroAVX2(row *float32, from *float32, mask *float32, n int)
+func takeWhereZeroF32AVX2(row *float32, from *float32, mask *float32, n int)
 
 //go:noescape
-func takeWhereZeroAVX(row *float32, from *float32, mask *float32, n int)
+func takeWhereZeroF32AVX(row *float32, from *float32, mask *float32, n int)
 
-func takeWhereZeroVector(row *float32, from *float32, mask *float32, n int) bool {
-	switch level {
-	case AVX512:
-		takeWhereZeroAVX512(row, from, mask, n)
-	case AVX2:
-		takeWhereZeroAVX2(row, from, mask, n)
-	case AVX:
-		takeWhereZeroAVX(row, from, mask, n)
-	default:
-		return false
+func takeWhereZeroVector[T Float](row *T, from *T, mask *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			takeWhereZeroF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n)
+		case AVX2:
+			takeWhereZeroF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n)
+		case AVX:
+			takeWhereZeroF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func takeWhereNaNAVX512(row *float32, from *float32, n int)
+func takeWhereNaNF32AVX512(row *float32, from *float32, n int)
 
 //go:noescape
-func takeWhereNaNAVX2(row *float32, from *float32, n int)
+func takeWhereNaNF32AVX2(row *float32, from *float32, n int)
 
 //go:noescape
-func takeWhereNaNAVX(row *float32, from *float32, n int)
+func takeWhereNaNF32AVX(row *float32, from *float32, n int)
 
-func takeWhereNaNVector(row *float32, from *float32, n int) bool {
-	switch level {
-	case AVX512:
-		takeWhereNaNAVX512(row, from, n)
-	case AVX2:
-		takeWhereNaNAVX2(row, from, n)
-	case AVX:
-		takeWhereNaNAVX(row, from, n)
-	default:
-		return false
+func takeWhereNaNVector[T Float](row *T, from *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			takeWhereNaNF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n)
+		case AVX2:
+			takeWhereNaNF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n)
+		case AVX:
+			takeWhereNaNF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func markEqualAVX512(row *float32, probe *float32, n int, value float32)
+func markEqualF32AVX512(row *float32, probe *float32, n int, value float32)
 
 //go:noescape
-func markEqualAVX2(row *float32, probe *float32, n int, value float32)
+func markEqualF32AVX2(row *float32, probe *float32, n int, value float32)
 
 //go:noescape
-func markEqualAVX(row *float32, probe *float32, n int, value float32)
+func markEqualF32AVX(row *float32, probe *float32, n int, value float32)
 
-func markEqualVector(row *float32, probe *float32, n int, value float32) bool {
-	switch level {
-	case AVX512:
-		markEqualAVX512(row, probe, n, value)
-	case AVX2:
-		markEqualAVX2(row, probe, n, value)
-	case AVX:
-		markEqualAVX(row, probe, n, value)
-	default:
-		return false
+func markEqualVector[T Float](row *T, probe *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			markEqualF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		case AVX2:
+			markEqualF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		case AVX:
+			markEqualF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func differsAVX512(row *float32, other *float32, n int)
+func differsF32AVX512(row *float32, other *float32, n int)
 
 //go:noescape
-func differsAVX2(row *float32, other *float32, n int)
+func differsF32AVX2(row *float32, other *float32, n int)
 
 //go:noescape
-func differsAVX(row *float32, other *float32, n int)
+func differsF32AVX(row *float32, other *float32, n int)
 
-func differsVector(row *float32, other *float32, n int) bool {
-	switch level {
-	case AVX512:
-		differsAVX512(row, other, n)
-	case AVX2:
-		differsAVX2(row, other, n)
-	case AVX:
-		differsAVX(row, other, n)
-	default:
-		return false
+func differsVector[T Float](row *T, other *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			differsF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		case AVX2:
+			differsF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		case AVX:
+			differsF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func zeroNaNAVX512(row *float32, n int)
+func zeroNaNF32AVX512(row *float32, n int)
 
 //go:noescape
-func zeroNaNAVX2(row *float32, n int)
+func zeroNaNF32AVX2(row *float32, n int)
 
 //go:noescape
-func zeroNaNAVX(row *float32, n int)
+func zeroNaNF32AVX(row *float32, n int)
 
-func zeroNaNVector(row *float32, n int) bool {
-	switch level {
-	case AVX512:
-		zeroNaNAVX512(row, n)
-	case AVX2:
-		zeroNaNAVX2(row, n)
-	case AVX:
-		zeroNaNAVX(row, n)
-	default:
-		return false
+func zeroNaNVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			zeroNaNF32AVX512((*float32)(unsafe.Pointer(row)), n)
+		case AVX2:
+			zeroNaNF32AVX2((*float32)(unsafe.Pointer(row)), n)
+		case AVX:
+			zeroNaNF32AVX((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func presenceAVX512(row *float32, n int)
+func presenceF32AVX512(row *float32, n int)
 
 //go:noescape
-func presenceAVX2(row *float32, n int)
+func presenceF32AVX2(row *float32, n int)
 
 //go:noescape
-func presenceAVX(row *float32, n int)
+func presenceF32AVX(row *float32, n int)
 
-func presenceVector(row *float32, n int) bool {
-	switch level {
-	case AVX512:
-		presenceAVX512(row, n)
-	case AVX2:
-		presenceAVX2(row, n)
-	case AVX:
-		presenceAVX(row, n)
-	default:
-		return false
+func presenceVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			presenceF32AVX512((*float32)(unsafe.Pointer(row)), n)
+		case AVX2:
+			presenceF32AVX2((*float32)(unsafe.Pointer(row)), n)
+		case AVX:
+			presenceF32AVX((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func ratioAVX512(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+func ratioF32AVX512(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 
 //go:noescape
-func ratioAVX2(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+func ratioF32AVX2(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 
 //go:noescape
-func ratioAVX(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+func ratioF32AVX(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 
-func ratioVector(row *float32, weights *float32, otherwise *float32, n int, floor float32) bool {
-	switch level {
-	case AVX512:
-		ratioAVX512(row, weights, otherwise, n, floor)
-	case AVX2:
-		ratioAVX2(row, weights, otherwise, n, floor)
-	case AVX:
-		ratioAVX(row, weights, otherwise, n, floor)
-	default:
-		return false
+func ratioVector[T Float](row *T, weights *T, otherwise *T, n int, floor T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			ratioF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(weights)), (*float32)(unsafe.Pointer(otherwise)), n, float32(floor))
+		case AVX2:
+			ratioF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(weights)), (*float32)(unsafe.Pointer(otherwise)), n, float32(floor))
+		case AVX:
+			ratioF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(weights)), (*float32)(unsafe.Pointer(otherwise)), n, float32(floor))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func hypotAVX512(row *float32, other *float32, n int)
+func hypotF32AVX512(row *float32, other *float32, n int)
 
 //go:noescape
-func hypotAVX2(row *float32, other *float32, n int)
+func hypotF32AVX2(row *float32, other *float32, n int)
 
 //go:noescape
-func hypotAVX(row *float32, other *float32, n int)
+func hypotF32AVX(row *float32, other *float32, n int)
 
-func hypotVector(row *float32, other *float32, n int) bool {
-	switch level {
-	case AVX512:
-		hypotAVX512(row, other, n)
-	case AVX2:
-		hypotAVX2(row, other, n)
-	case AVX:
-		hypotAVX(row, other, n)
-	default:
-		return false
+func hypotVector[T Float](row *T, other *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			hypotF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		case AVX2:
+			hypotF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		case AVX:
+			hypotF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func exceedsAVX512(rows *[]float32, count int, n int, limit float32, found *int32)
+func exceedsF32AVX512(rows *[]float32, count int, n int, limit float32, found *int32)
 
 //go:noescape
-func exceedsAVX2(rows *[]float32, count int, n int, limit float32, found *int32)
+func exceedsF32AVX2(rows *[]float32, count int, n int, limit float32, found *int32)
 
 //go:noescape
-func exceedsAVX(rows *[]float32, count int, n int, limit float32, found *int32)
+func exceedsF32AVX(rows *[]float32, count int, n int, limit float32, found *int32)
 
-func exceedsVector(rows *[]float32, count int, n int, limit float32, found *int32) bool {
-	switch level {
-	case AVX512:
-		exceedsAVX512(rows, count, n, limit, found)
-	case AVX2:
-		exceedsAVX2(rows, count, n, limit, found)
-	case AVX:
-		exceedsAVX(rows, count, n, limit, found)
-	default:
-		return false
+func exceedsVector[T Float](rows *[]T, count int, n int, limit T, found *int32) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			exceedsF32AVX512((*[]float32)(unsafe.Pointer(rows)), count, n, float32(limit), found)
+		case AVX2:
+			exceedsF32AVX2((*[]float32)(unsafe.Pointer(rows)), count, n, float32(limit), found)
+		case AVX:
+			exceedsF32AVX((*[]float32)(unsafe.Pointer(rows)), count, n, float32(limit), found)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func extrapolateAVX512(row *float32, from *float32, n int, amount float32)
+// func extrapolateF32AVX512(row *float32, from *float32, n int, amount float32)
 // Requires: AVX, AVX512F
-TEXT ·extrapolateAVX512(SB), NOSPLIT, $0-28
+TEXT ·extrapolateF32AVX512(SB), NOSPLIT, $0-28
 	MOVL         amount+24(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -33,9 +33,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func extrapolateAVX2(row *float32, from *float32, n int, amount float32)
+// func extrapolateF32AVX2(row *float32, from *float32, n int, amount float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·extrapolateAVX2(SB), NOSPLIT, $0-28
+TEXT ·extrapolateF32AVX2(SB), NOSPLIT, $0-28
 	MOVL         amount+24(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -62,9 +62,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func extrapolateAVX(row *float32, from *float32, n int, amount float32)
+// func extrapolateF32AVX(row *float32, from *float32, n int, amount float32)
 // Requires: AVX
-TEXT ·extrapolateAVX(SB), NOSPLIT, $0-28
+TEXT ·extrapolateF32AVX(SB), NOSPLIT, $0-28
 	MOVL        amount+24(FP), AX
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
@@ -94,9 +94,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func blendAVX512(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+// func blendF32AVX512(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 // Requires: AVX, AVX512F
-TEXT ·blendAVX512(SB), NOSPLIT, $0-40
+TEXT ·blendF32AVX512(SB), NOSPLIT, $0-40
 	MOVL         white+32(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -135,9 +135,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func blendAVX2(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+// func blendF32AVX2(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·blendAVX2(SB), NOSPLIT, $0-40
+TEXT ·blendF32AVX2(SB), NOSPLIT, $0-40
 	MOVL         white+32(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -176,9 +176,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func blendAVX(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+// func blendF32AVX(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 // Requires: AVX
-TEXT ·blendAVX(SB), NOSPLIT, $0-40
+TEXT ·blendF32AVX(SB), NOSPLIT, $0-40
 	MOVL        white+32(FP), AX
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
@@ -221,9 +221,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func takeWhereZeroAVX512(row *float32, from *float32, mask *float32, n int)
+// func takeWhereZeroF32AVX512(row *float32, from *float32, mask *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·takeWhereZeroAVX512(SB), NOSPLIT, $0-32
+TEXT ·takeWhereZeroF32AVX512(SB), NOSPLIT, $0-32
 	VXORPS Z0, Z0, Z0
 	MOVQ   row+0(FP), AX
 	MOVQ   from+8(FP), CX
@@ -251,9 +251,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func takeWhereZeroAVX2(row *float32, from *float32, mask *float32, n int)
+// func takeWhereZeroF32AVX2(row *float32, from *float32, mask *float32, n int)
 // Requires: AVX
-TEXT ·takeWhereZeroAVX2(SB), NOSPLIT, $0-32
+TEXT ·takeWhereZeroF32AVX2(SB), NOSPLIT, $0-32
 	VXORPS Y0, Y0, Y0
 	MOVQ   row+0(FP), AX
 	MOVQ   from+8(FP), CX
@@ -281,9 +281,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func takeWhereZeroAVX(row *float32, from *float32, mask *float32, n int)
+// func takeWhereZeroF32AVX(row *float32, from *float32, mask *float32, n int)
 // Requires: AVX
-TEXT ·takeWhereZeroAVX(SB), NOSPLIT, $0-32
+TEXT ·takeWhereZeroF32AVX(SB), NOSPLIT, $0-32
 	VXORPS Y0, Y0, Y0
 	MOVQ   row+0(FP), AX
 	MOVQ   from+8(FP), CX
@@ -311,9 +311,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func takeWhereNaNAVX512(row *float32, from *float32, n int)
+// func takeWhereNaNF32AVX512(row *float32, from *float32, n int)
 // Requires: AVX, AVX512F
-TEXT ·takeWhereNaNAVX512(SB), NOSPLIT, $0-24
+TEXT ·takeWhereNaNF32AVX512(SB), NOSPLIT, $0-24
 	MOVQ row+0(FP), AX
 	MOVQ from+8(FP), CX
 	MOVQ n+16(FP), DX
@@ -337,9 +337,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func takeWhereNaNAVX2(row *float32, from *float32, n int)
+// func takeWhereNaNF32AVX2(row *float32, from *float32, n int)
 // Requires: AVX
-TEXT ·takeWhereNaNAVX2(SB), NOSPLIT, $0-24
+TEXT ·takeWhereNaNF32AVX2(SB), NOSPLIT, $0-24
 	MOVQ row+0(FP), AX
 	MOVQ from+8(FP), CX
 	MOVQ n+16(FP), DX
@@ -363,9 +363,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func takeWhereNaNAVX(row *float32, from *float32, n int)
+// func takeWhereNaNF32AVX(row *float32, from *float32, n int)
 // Requires: AVX
-TEXT ·takeWhereNaNAVX(SB), NOSPLIT, $0-24
+TEXT ·takeWhereNaNF32AVX(SB), NOSPLIT, $0-24
 	MOVQ row+0(FP), AX
 	MOVQ from+8(FP), CX
 	MOVQ n+16(FP), DX
@@ -389,9 +389,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func markEqualAVX512(row *float32, probe *float32, n int, value float32)
+// func markEqualF32AVX512(row *float32, probe *float32, n int, value float32)
 // Requires: AVX, AVX512F
-TEXT ·markEqualAVX512(SB), NOSPLIT, $0-28
+TEXT ·markEqualF32AVX512(SB), NOSPLIT, $0-28
 	MOVL         value+24(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -419,9 +419,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func markEqualAVX2(row *float32, probe *float32, n int, value float32)
+// func markEqualF32AVX2(row *float32, probe *float32, n int, value float32)
 // Requires: AVX, AVX2
-TEXT ·markEqualAVX2(SB), NOSPLIT, $0-28
+TEXT ·markEqualF32AVX2(SB), NOSPLIT, $0-28
 	MOVL         value+24(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -449,9 +449,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func markEqualAVX(row *float32, probe *float32, n int, value float32)
+// func markEqualF32AVX(row *float32, probe *float32, n int, value float32)
 // Requires: AVX
-TEXT ·markEqualAVX(SB), NOSPLIT, $0-28
+TEXT ·markEqualF32AVX(SB), NOSPLIT, $0-28
 	MOVL        value+24(FP), AX
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
@@ -480,9 +480,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func differsAVX512(row *float32, other *float32, n int)
+// func differsF32AVX512(row *float32, other *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·differsAVX512(SB), NOSPLIT, $0-24
+TEXT ·differsF32AVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z0, Z0, Z0
 	VMOVUPS tablef700a42a<>+0(SB), Z1
 	MOVQ    row+0(FP), AX
@@ -510,9 +510,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func differsAVX2(row *float32, other *float32, n int)
+// func differsF32AVX2(row *float32, other *float32, n int)
 // Requires: AVX
-TEXT ·differsAVX2(SB), NOSPLIT, $0-24
+TEXT ·differsF32AVX2(SB), NOSPLIT, $0-24
 	VXORPS  Y0, Y0, Y0
 	VMOVUPS tablef6a0f2c1<>+0(SB), Y1
 	MOVQ    row+0(FP), AX
@@ -538,9 +538,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func differsAVX(row *float32, other *float32, n int)
+// func differsF32AVX(row *float32, other *float32, n int)
 // Requires: AVX
-TEXT ·differsAVX(SB), NOSPLIT, $0-24
+TEXT ·differsF32AVX(SB), NOSPLIT, $0-24
 	VXORPS  Y0, Y0, Y0
 	VMOVUPS tablef6a0f2c1<>+0(SB), Y1
 	MOVQ    row+0(FP), AX
@@ -566,9 +566,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func zeroNaNAVX512(row *float32, n int)
+// func zeroNaNF32AVX512(row *float32, n int)
 // Requires: AVX, AVX512F
-TEXT ·zeroNaNAVX512(SB), NOSPLIT, $0-16
+TEXT ·zeroNaNF32AVX512(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 	SHLQ $0x02, CX
@@ -589,9 +589,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func zeroNaNAVX2(row *float32, n int)
+// func zeroNaNF32AVX2(row *float32, n int)
 // Requires: AVX
-TEXT ·zeroNaNAVX2(SB), NOSPLIT, $0-16
+TEXT ·zeroNaNF32AVX2(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 	SHLQ $0x02, CX
@@ -612,9 +612,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func zeroNaNAVX(row *float32, n int)
+// func zeroNaNF32AVX(row *float32, n int)
 // Requires: AVX
-TEXT ·zeroNaNAVX(SB), NOSPLIT, $0-16
+TEXT ·zeroNaNF32AVX(SB), NOSPLIT, $0-16
 	MOVQ row+0(FP), AX
 	MOVQ n+8(FP), CX
 	SHLQ $0x02, CX
@@ -635,9 +635,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func presenceAVX512(row *float32, n int)
+// func presenceF32AVX512(row *float32, n int)
 // Requires: AVX, AVX512F
-TEXT ·presenceAVX512(SB), NOSPLIT, $0-16
+TEXT ·presenceF32AVX512(SB), NOSPLIT, $0-16
 	VMOVUPS tablef700a42a<>+0(SB), Z0
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
@@ -659,9 +659,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func presenceAVX2(row *float32, n int)
+// func presenceF32AVX2(row *float32, n int)
 // Requires: AVX
-TEXT ·presenceAVX2(SB), NOSPLIT, $0-16
+TEXT ·presenceF32AVX2(SB), NOSPLIT, $0-16
 	VMOVUPS tablef6a0f2c1<>+0(SB), Y0
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
@@ -683,9 +683,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func presenceAVX(row *float32, n int)
+// func presenceF32AVX(row *float32, n int)
 // Requires: AVX
-TEXT ·presenceAVX(SB), NOSPLIT, $0-16
+TEXT ·presenceF32AVX(SB), NOSPLIT, $0-16
 	VMOVUPS tablef6a0f2c1<>+0(SB), Y0
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
@@ -707,9 +707,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func ratioAVX512(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+// func ratioF32AVX512(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·ratioAVX512(SB), NOSPLIT, $0-36
+TEXT ·ratioF32AVX512(SB), NOSPLIT, $0-36
 	MOVL         floor+32(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -753,9 +753,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func ratioAVX2(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+// func ratioF32AVX2(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 // Requires: AVX, AVX2
-TEXT ·ratioAVX2(SB), NOSPLIT, $0-36
+TEXT ·ratioF32AVX2(SB), NOSPLIT, $0-36
 	MOVL         floor+32(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -799,9 +799,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func ratioAVX(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+// func ratioF32AVX(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 // Requires: AVX
-TEXT ·ratioAVX(SB), NOSPLIT, $0-36
+TEXT ·ratioF32AVX(SB), NOSPLIT, $0-36
 	MOVL        floor+32(FP), AX
 	VMOVQ       AX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
@@ -846,9 +846,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func hypotAVX512(row *float32, other *float32, n int)
+// func hypotF32AVX512(row *float32, other *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·hypotAVX512(SB), NOSPLIT, $0-24
+TEXT ·hypotF32AVX512(SB), NOSPLIT, $0-24
 	VMOVUPS table5dd01d60<>+0(SB), Z0
 	VMOVUPS tableabe7eb4f<>+0(SB), Z1
 	VMOVUPS table83ba9519<>+0(SB), Z2
@@ -896,9 +896,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func hypotAVX2(row *float32, other *float32, n int)
+// func hypotF32AVX2(row *float32, other *float32, n int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·hypotAVX2(SB), NOSPLIT, $0-24
+TEXT ·hypotF32AVX2(SB), NOSPLIT, $0-24
 	VMOVUPS tabledfabf49f<>+0(SB), Y0
 	VMOVUPS table1d2e1d34<>+0(SB), Y1
 	VMOVUPS tabledb8fbc06<>+0(SB), Y2
@@ -946,9 +946,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func hypotAVX(row *float32, other *float32, n int)
+// func hypotF32AVX(row *float32, other *float32, n int)
 // Requires: AVX
-TEXT ·hypotAVX(SB), NOSPLIT, $0-24
+TEXT ·hypotF32AVX(SB), NOSPLIT, $0-24
 	VMOVUPS tabledfabf49f<>+0(SB), X0
 	VMOVUPS table1d2e1d34<>+0(SB), X1
 	VMOVUPS tabledb8fbc06<>+0(SB), X2
@@ -998,9 +998,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func exceedsAVX512(rows *[]float32, count int, n int, limit float32, found *int32)
+// func exceedsF32AVX512(rows *[]float32, count int, n int, limit float32, found *int32)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
-TEXT ·exceedsAVX512(SB), NOSPLIT, $0-40
+TEXT ·exceedsF32AVX512(SB), NOSPLIT, $0-40
 	MOVQ    rows+0(FP), AX
 	MOVQ    n+16(FP), CX
 	SHLQ    $0x02, CX
@@ -1054,9 +1054,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func exceedsAVX2(rows *[]float32, count int, n int, limit float32, found *int32)
+// func exceedsF32AVX2(rows *[]float32, count int, n int, limit float32, found *int32)
 // Requires: AVX, AVX2, CMOV, POPCNT
-TEXT ·exceedsAVX2(SB), NOSPLIT, $0-40
+TEXT ·exceedsF32AVX2(SB), NOSPLIT, $0-40
 	MOVQ    rows+0(FP), AX
 	MOVQ    n+16(FP), CX
 	SHLQ    $0x02, CX
@@ -1110,9 +1110,9 @@ covered3:
 	VZEROUPPER
 	RET
 
-// func exceedsAVX(rows *[]float32, count int, n int, limit float32, found *int32)
+// func exceedsF32AVX(rows *[]float32, count int, n int, limit float32, found *int32)
 // Requires: AVX, CMOV, POPCNT
-TEXT ·exceedsAVX(SB), NOSPLIT, $0-40
+TEXT ·exceedsF32AVX(SB), NOSPLIT, $0-40
 	MOVQ    rows+0(FP), AX
 	MOVQ    n+16(FP), CX
 	SHLQ    $0x02, CX

@@ -4,145 +4,180 @@
 
 package simd
 
-//go:noescape
-func extrapolateNEON(row *float32, from *float32, n int, amount float32)
+import "unsafe"
 
-func extrapolateVector(row *float32, from *float32, n int, amount float32) bool {
-	switch level {
-	case NEON:
-		extrapolateNEON(row, from, n, amount)
-	default:
-		return false
+//go:noescape
+func extrapolateF32NEON(row *float32, from *float32, n int, amount float32)
+
+func extrapolateVector[T Float](row *T, from *T, n int, amount T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			extrapolateF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(amount))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func blendNEON(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+func blendF32NEON(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
 
-func blendVector(row *float32, from *float32, mask *float32, n int, white float32, scale float32) bool {
-	switch level {
-	case NEON:
-		blendNEON(row, from, mask, n, white, scale)
-	default:
-		return false
+func blendVector[T Float](row *T, from *T, mask *T, n int, white T, scale T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			blendF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n, float32(white), float32(scale))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func takeWhereZeroNEON(row *float32, from *float32, mask *float32, n int)
+func takeWhereZeroF32NEON(row *float32, from *float32, mask *float32, n int)
 
-func takeWhereZeroVector(row *float32, from *float32, mask *float32, n int) bool {
-	switch level {
-	case NEON:
-		takeWhereZeroNEON(row, from, mask, n)
-	default:
-		return false
+func takeWhereZeroVector[T Float](row *T, from *T, mask *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			takeWhereZeroF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(mask)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func takeWhereNaNNEON(row *float32, from *float32, n int)
+func takeWhereNaNF32NEON(row *float32, from *float32, n int)
 
-func takeWhereNaNVector(row *float32, from *float32, n int) bool {
-	switch level {
-	case NEON:
-		takeWhereNaNNEON(row, from, n)
-	default:
-		return false
+func takeWhereNaNVector[T Float](row *T, from *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			takeWhereNaNF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func markEqualNEON(row *float32, probe *float32, n int, value float32)
+func markEqualF32NEON(row *float32, probe *float32, n int, value float32)
 
-func markEqualVector(row *float32, probe *float32, n int, value float32) bool {
-	switch level {
-	case NEON:
-		markEqualNEON(row, probe, n, value)
-	default:
-		return false
+func markEqualVector[T Float](row *T, probe *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			markEqualF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func differsNEON(row *float32, other *float32, n int)
+func differsF32NEON(row *float32, other *float32, n int)
 
-func differsVector(row *float32, other *float32, n int) bool {
-	switch level {
-	case NEON:
-		differsNEON(row, other, n)
-	default:
-		return false
+func differsVector[T Float](row *T, other *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			differsF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func zeroNaNNEON(row *float32, n int)
+func zeroNaNF32NEON(row *float32, n int)
 
-func zeroNaNVector(row *float32, n int) bool {
-	switch level {
-	case NEON:
-		zeroNaNNEON(row, n)
-	default:
-		return false
+func zeroNaNVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			zeroNaNF32NEON((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func presenceNEON(row *float32, n int)
+func presenceF32NEON(row *float32, n int)
 
-func presenceVector(row *float32, n int) bool {
-	switch level {
-	case NEON:
-		presenceNEON(row, n)
-	default:
-		return false
+func presenceVector[T Float](row *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			presenceF32NEON((*float32)(unsafe.Pointer(row)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func ratioNEON(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+func ratioF32NEON(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 
-func ratioVector(row *float32, weights *float32, otherwise *float32, n int, floor float32) bool {
-	switch level {
-	case NEON:
-		ratioNEON(row, weights, otherwise, n, floor)
-	default:
-		return false
+func ratioVector[T Float](row *T, weights *T, otherwise *T, n int, floor T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			ratioF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(weights)), (*float32)(unsafe.Pointer(otherwise)), n, float32(floor))
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func hypotNEON(row *float32, other *float32, n int)
+func hypotF32NEON(row *float32, other *float32, n int)
 
-func hypotVector(row *float32, other *float32, n int) bool {
-	switch level {
-	case NEON:
-		hypotNEON(row, other, n)
-	default:
-		return false
+func hypotVector[T Float](row *T, other *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			hypotF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(other)), n)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func exceedsNEON(rows *[]float32, count int, n int, limit float32, found *int32)
+func exceedsF32NEON(rows *[]float32, count int, n int, limit float32, found *int32)
 
-func exceedsVector(rows *[]float32, count int, n int, limit float32, found *int32) bool {
-	switch level {
-	case NEON:
-		exceedsNEON(rows, count, n, limit, found)
-	default:
-		return false
+func exceedsVector[T Float](rows *[]T, count int, n int, limit T, found *int32) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			exceedsF32NEON((*[]float32)(unsafe.Pointer(rows)), count, n, float32(limit), found)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func extrapolateNEON(row *float32, from *float32, n int, amount float32)
-TEXT ·extrapolateNEON(SB), NOSPLIT, $0-28
+// func extrapolateF32NEON(row *float32, from *float32, n int, amount float32)
+TEXT ·extrapolateF32NEON(SB), NOSPLIT, $0-28
 	MOVWU amount+24(FP), R0
 	VDUP R0, V0.S4
 	MOVD row+0(FP), R0
@@ -29,8 +29,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func blendNEON(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
-TEXT ·blendNEON(SB), NOSPLIT, $0-40
+// func blendF32NEON(row *float32, from *float32, mask *float32, n int, white float32, scale float32)
+TEXT ·blendF32NEON(SB), NOSPLIT, $0-40
 	MOVWU white+32(FP), R0
 	VDUP R0, V0.S4
 	MOVWU scale+36(FP), R0
@@ -65,8 +65,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func takeWhereZeroNEON(row *float32, from *float32, mask *float32, n int)
-TEXT ·takeWhereZeroNEON(SB), NOSPLIT, $0-32
+// func takeWhereZeroF32NEON(row *float32, from *float32, mask *float32, n int)
+TEXT ·takeWhereZeroF32NEON(SB), NOSPLIT, $0-32
 	VMOVI $0, V0.B16
 	MOVD row+0(FP), R0
 	MOVD from+8(FP), R1
@@ -92,8 +92,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func takeWhereNaNNEON(row *float32, from *float32, n int)
-TEXT ·takeWhereNaNNEON(SB), NOSPLIT, $0-24
+// func takeWhereNaNF32NEON(row *float32, from *float32, n int)
+TEXT ·takeWhereNaNF32NEON(SB), NOSPLIT, $0-24
 	MOVD row+0(FP), R0
 	MOVD from+8(FP), R1
 	MOVD n+16(FP), R2
@@ -115,8 +115,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func markEqualNEON(row *float32, probe *float32, n int, value float32)
-TEXT ·markEqualNEON(SB), NOSPLIT, $0-28
+// func markEqualF32NEON(row *float32, probe *float32, n int, value float32)
+TEXT ·markEqualF32NEON(SB), NOSPLIT, $0-28
 	MOVWU value+24(FP), R0
 	VDUP R0, V0.S4
 	MOVD $table857a2a1b<>+0(SB), R0
@@ -142,8 +142,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func differsNEON(row *float32, other *float32, n int)
-TEXT ·differsNEON(SB), NOSPLIT, $0-24
+// func differsF32NEON(row *float32, other *float32, n int)
+TEXT ·differsF32NEON(SB), NOSPLIT, $0-24
 	VMOVI $0, V0.B16
 	MOVD $tablee8681456<>+0(SB), R0
 	FMOVQ (R0), F1
@@ -170,8 +170,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func zeroNaNNEON(row *float32, n int)
-TEXT ·zeroNaNNEON(SB), NOSPLIT, $0-16
+// func zeroNaNF32NEON(row *float32, n int)
+TEXT ·zeroNaNF32NEON(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	LSL $2, R1, R1
@@ -190,8 +190,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func presenceNEON(row *float32, n int)
-TEXT ·presenceNEON(SB), NOSPLIT, $0-16
+// func presenceF32NEON(row *float32, n int)
+TEXT ·presenceF32NEON(SB), NOSPLIT, $0-16
 	MOVD $tablee8681456<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD row+0(FP), R0
@@ -212,8 +212,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func ratioNEON(row *float32, weights *float32, otherwise *float32, n int, floor float32)
-TEXT ·ratioNEON(SB), NOSPLIT, $0-36
+// func ratioF32NEON(row *float32, weights *float32, otherwise *float32, n int, floor float32)
+TEXT ·ratioF32NEON(SB), NOSPLIT, $0-36
 	MOVWU floor+32(FP), R0
 	VDUP R0, V0.S4
 	MOVD $tablee597ba80<>+0(SB), R0
@@ -260,8 +260,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func hypotNEON(row *float32, other *float32, n int)
-TEXT ·hypotNEON(SB), NOSPLIT, $0-24
+// func hypotF32NEON(row *float32, other *float32, n int)
+TEXT ·hypotF32NEON(SB), NOSPLIT, $0-24
 	MOVD $tablea5589f23<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD $tablee51df553<>+0(SB), R0
@@ -311,8 +311,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func exceedsNEON(rows *[]float32, count int, n int, limit float32, found *int32)
-TEXT ·exceedsNEON(SB), NOSPLIT, $0-40
+// func exceedsF32NEON(rows *[]float32, count int, n int, limit float32, found *int32)
+TEXT ·exceedsF32NEON(SB), NOSPLIT, $0-40
 	MOVD rows+0(FP), R0
 	MOVD n+16(FP), R1
 	LSL $2, R1, R1

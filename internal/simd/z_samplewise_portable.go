@@ -4,46 +4,46 @@
 
 package simd
 
-func extrapolateVector(row *float32, from *float32, n int, amount float32) bool {
+func extrapolateVector[T Float](row *T, from *T, n int, amount T) bool {
 	return false
 }
 
-func blendVector(row *float32, from *float32, mask *float32, n int, white float32, scale float32) bool {
+func blendVector[T Float](row *T, from *T, mask *T, n int, white T, scale T) bool {
 	return false
 }
 
-func takeWhereZeroVector(row *float32, from *float32, mask *float32, n int) bool {
+func takeWhereZeroVector[T Float](row *T, from *T, mask *T, n int) bool {
 	return false
 }
 
-func takeWhereNaNVector(row *float32, from *float32, n int) bool {
+func takeWhereNaNVector[T Float](row *T, from *T, n int) bool {
 	return false
 }
 
-func markEqualVector(row *float32, probe *float32, n int, value float32) bool {
+func markEqualVector[T Float](row *T, probe *T, n int, value T) bool {
 	return false
 }
 
-func differsVector(row *float32, other *float32, n int) bool {
+func differsVector[T Float](row *T, other *T, n int) bool {
 	return false
 }
 
-func zeroNaNVector(row *float32, n int) bool {
+func zeroNaNVector[T Float](row *T, n int) bool {
 	return false
 }
 
-func presenceVector(row *float32, n int) bool {
+func presenceVector[T Float](row *T, n int) bool {
 	return false
 }
 
-func ratioVector(row *float32, weights *float32, otherwise *float32, n int, floor float32) bool {
+func ratioVector[T Float](row *T, weights *T, otherwise *T, n int, floor T) bool {
 	return false
 }
 
-func hypotVector(row *float32, other *float32, n int) bool {
+func hypotVector[T Float](row *T, other *T, n int) bool {
 	return false
 }
 
-func exceedsVector(rows *[]float32, count int, n int, limit float32, found *int32) bool {
+func exceedsVector[T Float](rows *[]T, count int, n int, limit T, found *int32) bool {
 	return false
 }

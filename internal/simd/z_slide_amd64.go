@@ -4,25 +4,30 @@
 
 package simd
 
-//go:noescape
-func slideAVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+import "unsafe"
 
 //go:noescape
-func slideAVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+func slideF32AVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 
 //go:noescape
-func slideAVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+func slideF32AVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 
-func slideVector(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int) bool {
-	switch level {
-	case AVX512:
-		slideAVX512(dst, src, count, weights, taps, n, step)
-	case AVX2:
-		slideAVX2(dst, src, count, weights, taps, n, step)
-	case AVX:
-		slideAVX(dst, src, count, weights, taps, n, step)
-	default:
-		return false
+//go:noescape
+func slideF32AVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+
+func slideVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			slideF32AVX512((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		case AVX2:
+			slideF32AVX2((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		case AVX:
+			slideF32AVX((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

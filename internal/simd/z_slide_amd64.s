@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func slideAVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+// func slideF32AVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·slideAVX512(SB), NOSPLIT, $0-56
+TEXT ·slideF32AVX512(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $+1
 	JNE  skip2
@@ -378,9 +378,9 @@ done1:
 	VZEROUPPER
 	RET
 
-// func slideAVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+// func slideF32AVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 // Requires: AVX, FMA3
-TEXT ·slideAVX2(SB), NOSPLIT, $0-56
+TEXT ·slideF32AVX2(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
@@ -444,9 +444,9 @@ done1:
 	VZEROUPPER
 	RET
 
-// func slideAVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+// func slideF32AVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 // Requires: AVX
-TEXT ·slideAVX(SB), NOSPLIT, $0-56
+TEXT ·slideF32AVX(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX

@@ -4,15 +4,20 @@
 
 package simd
 
-//go:noescape
-func slideNEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+import "unsafe"
 
-func slideVector(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int) bool {
-	switch level {
-	case NEON:
-		slideNEON(dst, src, count, weights, taps, n, step)
-	default:
-		return false
+//go:noescape
+func slideF32NEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+
+func slideVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			slideF32NEON((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

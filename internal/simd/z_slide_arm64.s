@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func slideNEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
-TEXT ·slideNEON(SB), NOSPLIT, $0-56
+// func slideF32NEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+TEXT ·slideF32NEON(SB), NOSPLIT, $0-56
 	MOVD step+48(FP), R0
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1

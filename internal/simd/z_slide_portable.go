@@ -4,6 +4,6 @@
 
 package simd
 
-func slideVector(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int) bool {
+func slideVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int) bool {
 	return false
 }

@@ -4,27 +4,32 @@
 
 package simd
 
-//go:noescape
-func symmetricAcrossAVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+import "unsafe"
 
 //go:noescape
-func symmetricAcrossAVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+func symmetricAcrossF32AVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 
 //go:noescape
-func symmetricAcrossAVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+func symmetricAcrossF32AVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 
-func symmetricAcrossVector(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int) bool {
-	switch level {
-	case AVX512:
-		symmetricAcrossAVX512(dst, src, count, weights, taps, n, step)
-	case AVX2:
-		symmetricAcrossAVX2(dst, src, count, weights, taps, n, step)
-	case AVX:
-		symmetricAcrossAVX(dst, src, count, weights, taps, n, step)
-	default:
-		return false
+//go:noescape
+func symmetricAcrossF32AVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+
+func symmetricAcrossVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			symmetricAcrossF32AVX512((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		case AVX2:
+			symmetricAcrossF32AVX2((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		case AVX:
+			symmetricAcrossF32AVX((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape

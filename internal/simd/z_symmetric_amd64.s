@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func symmetricAcrossAVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+// func symmetricAcrossF32AVX512(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 // Requires: AVX, AVX512F
-TEXT ·symmetricAcrossAVX512(SB), NOSPLIT, $0-56
+TEXT ·symmetricAcrossF32AVX512(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $+4
 	JNE  skip3
@@ -4435,9 +4435,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func symmetricAcrossAVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+// func symmetricAcrossF32AVX2(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·symmetricAcrossAVX2(SB), NOSPLIT, $0-56
+TEXT ·symmetricAcrossF32AVX2(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 	CMPQ AX, $+4
 	JNE  skip3
@@ -8842,9 +8842,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func symmetricAcrossAVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+// func symmetricAcrossF32AVX(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
 // Requires: AVX
-TEXT ·symmetricAcrossAVX(SB), NOSPLIT, $0-56
+TEXT ·symmetricAcrossF32AVX(SB), NOSPLIT, $0-56
 	MOVQ step+48(FP), AX
 
 plain1:

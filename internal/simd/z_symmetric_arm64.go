@@ -4,17 +4,22 @@
 
 package simd
 
-//go:noescape
-func symmetricAcrossNEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+import "unsafe"
 
-func symmetricAcrossVector(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int) bool {
-	switch level {
-	case NEON:
-		symmetricAcrossNEON(dst, src, count, weights, taps, n, step)
-	default:
-		return false
+//go:noescape
+func symmetricAcrossF32NEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+
+func symmetricAcrossVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			symmetricAcrossF32NEON((*[]float32)(unsafe.Pointer(dst)), (*[]float32)(unsafe.Pointer(src)), count, (*float32)(unsafe.Pointer(weights)), taps, n, step)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func symmetricAcrossNEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
-TEXT ·symmetricAcrossNEON(SB), NOSPLIT, $0-56
+// func symmetricAcrossF32NEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
+TEXT ·symmetricAcrossF32NEON(SB), NOSPLIT, $0-56
 	MOVD step+48(FP), R0
 
 plain1:

@@ -4,7 +4,7 @@
 
 package simd
 
-func symmetricAcrossVector(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int) bool {
+func symmetricAcrossVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int) bool {
 	return false
 }
 

@@ -4,163 +4,186 @@
 
 package simd
 
-//go:noescape
-func widenUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+import "unsafe"
 
 //go:noescape
-func widenUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		widenUint8AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		widenUint8AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		widenUint8AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+//go:noescape
+func widenUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func widenUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			widenUint8F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenUint8F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenUint8F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func premultiplyUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func premultiplyUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func premultiplyUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func premultiplyUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		premultiplyUint8AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		premultiplyUint8AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		premultiplyUint8AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func premultiplyUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			premultiplyUint8F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			premultiplyUint8F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			premultiplyUint8F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenUint16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenUint16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenUint16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenUint16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenUint16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenUint16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenUint16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		widenUint16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		widenUint16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		widenUint16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenUint16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			widenUint16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenUint16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenUint16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		widenBigEndian16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		widenBigEndian16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		widenBigEndian16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			widenBigEndian16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenBigEndian16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenBigEndian16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func premultiplyBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func premultiplyBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func premultiplyBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func premultiplyBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		premultiplyBigEndian16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		premultiplyBigEndian16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		premultiplyBigEndian16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func premultiplyBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			premultiplyBigEndian16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			premultiplyBigEndian16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			premultiplyBigEndian16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenInt16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenInt16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenInt16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenInt16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenInt16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenInt16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenInt16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		widenInt16AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		widenInt16AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		widenInt16AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			widenInt16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenInt16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenInt16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenFloat32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenFloat32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenFloat32F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
-func widenFloat32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenFloat32F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenFloat32Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		widenFloat32AVX512(rows, count, column, samples, stride, n, ahead)
-	case AVX2:
-		widenFloat32AVX2(rows, count, column, samples, stride, n, ahead)
-	case AVX:
-		widenFloat32AVX(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			widenFloat32F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenFloat32F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenFloat32F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func widenUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·widenUint8AVX512(SB), NOSPLIT, $0-56
+TEXT ·widenUint8F32AVX512(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -73,9 +73,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·widenUint8AVX2(SB), NOSPLIT, $0-56
+TEXT ·widenUint8F32AVX2(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -154,9 +154,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·widenUint8AVX(SB), NOSPLIT, $0-56
+TEXT ·widenUint8F32AVX(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -253,9 +253,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func premultiplyUint8AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func premultiplyUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·premultiplyUint8AVX512(SB), NOSPLIT, $0-56
+TEXT ·premultiplyUint8F32AVX512(SB), NOSPLIT, $0-56
 	VXORPS  Z0, Z0, Z0
 	VCMPPS  $0x00, table618e48d7<>+0(SB), Z0, K1
 	VMOVUPS table8f7a5df5<>+0(SB), Z0
@@ -340,9 +340,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func premultiplyUint8AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func premultiplyUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·premultiplyUint8AVX2(SB), NOSPLIT, $0-56
+TEXT ·premultiplyUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled42fbefd<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -458,9 +458,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func premultiplyUint8AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func premultiplyUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·premultiplyUint8AVX(SB), NOSPLIT, $0-56
+TEXT ·premultiplyUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled42fbefd<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -594,9 +594,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenUint16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenUint16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·widenUint16AVX512(SB), NOSPLIT, $0-56
+TEXT ·widenUint16F32AVX512(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -664,9 +664,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenUint16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenUint16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·widenUint16AVX2(SB), NOSPLIT, $0-56
+TEXT ·widenUint16F32AVX2(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -746,9 +746,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenUint16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenUint16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·widenUint16AVX(SB), NOSPLIT, $0-56
+TEXT ·widenUint16F32AVX(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -846,9 +846,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·widenBigEndian16AVX512(SB), NOSPLIT, $0-56
+TEXT ·widenBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableb9385323<>+0(SB), Z0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -922,9 +922,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·widenBigEndian16AVX2(SB), NOSPLIT, $0-56
+TEXT ·widenBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -1014,9 +1014,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·widenBigEndian16AVX(SB), NOSPLIT, $0-56
+TEXT ·widenBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
 	MOVQ    rows+0(FP), AX
 	MOVQ    column+16(FP), CX
@@ -1133,9 +1133,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func premultiplyBigEndian16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func premultiplyBigEndian16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·premultiplyBigEndian16AVX512(SB), NOSPLIT, $0-56
+TEXT ·premultiplyBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableb9385323<>+0(SB), Z0
 	VXORPS  Z1, Z1, Z1
 	VCMPPS  $0x00, table618e48d7<>+0(SB), Z1, K1
@@ -1227,9 +1227,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func premultiplyBigEndian16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func premultiplyBigEndian16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·premultiplyBigEndian16AVX2(SB), NOSPLIT, $0-56
+TEXT ·premultiplyBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
 	VMOVUPS tablefcc0adc1<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -1356,9 +1356,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func premultiplyBigEndian16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func premultiplyBigEndian16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·premultiplyBigEndian16AVX(SB), NOSPLIT, $0-56
+TEXT ·premultiplyBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
 	VMOVUPS tablefcc0adc1<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -1512,9 +1512,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenInt16AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenInt16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·widenInt16AVX512(SB), NOSPLIT, $0-56
+TEXT ·widenInt16F32AVX512(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1582,9 +1582,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenInt16AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenInt16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·widenInt16AVX2(SB), NOSPLIT, $0-56
+TEXT ·widenInt16F32AVX2(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1664,9 +1664,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenInt16AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenInt16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·widenInt16AVX(SB), NOSPLIT, $0-56
+TEXT ·widenInt16F32AVX(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1764,9 +1764,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenFloat32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·widenFloat32AVX512(SB), NOSPLIT, $0-56
+TEXT ·widenFloat32F32AVX512(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1831,9 +1831,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenFloat32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenFloat32F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·widenFloat32AVX2(SB), NOSPLIT, $0-56
+TEXT ·widenFloat32F32AVX2(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX
@@ -1906,9 +1906,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func widenFloat32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+// func widenFloat32F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·widenFloat32AVX(SB), NOSPLIT, $0-56
+TEXT ·widenFloat32F32AVX(SB), NOSPLIT, $0-56
 	MOVQ rows+0(FP), AX
 	MOVQ column+16(FP), CX
 	SHLQ $0x02, CX

@@ -4,93 +4,116 @@
 
 package simd
 
-//go:noescape
-func widenUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+import "unsafe"
 
-func widenUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		widenUint8NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+//go:noescape
+func widenUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func widenUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			widenUint8F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func premultiplyUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func premultiplyUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		premultiplyUint8NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func premultiplyUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			premultiplyUint8F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenUint16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenUint16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenUint16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		widenUint16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenUint16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			widenUint16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		widenBigEndian16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			widenBigEndian16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func premultiplyBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func premultiplyBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func premultiplyBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		premultiplyBigEndian16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func premultiplyBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			premultiplyBigEndian16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenInt16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenInt16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenInt16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		widenInt16NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			widenInt16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }
 
 //go:noescape
-func widenFloat32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+func widenFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
-func widenFloat32Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		widenFloat32NEON(rows, count, column, samples, stride, n, ahead)
-	default:
-		return false
+func widenFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			widenFloat32F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
 	}
-	return true
+	return false
 }

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func widenUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·widenUint8NEON(SB), NOSPLIT, $0-56
+// func widenUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenUint8F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
 	MOVD column+16(FP), R1
 	LSL $2, R1, R1
@@ -128,8 +128,8 @@ skip4:
 	BNE repeat1
 	RET
 
-// func premultiplyUint8NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·premultiplyUint8NEON(SB), NOSPLIT, $0-56
+// func premultiplyUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·premultiplyUint8F32NEON(SB), NOSPLIT, $0-56
 	VMOVI $0, V0.B16
 	MOVD $table615efe23<>+0(SB), R0
 	FMOVQ (R0), F1
@@ -340,8 +340,8 @@ skip4:
 	BNE repeat1
 	RET
 
-// func widenUint16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·widenUint16NEON(SB), NOSPLIT, $0-56
+// func widenUint16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenUint16F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
 	MOVD column+16(FP), R1
 	LSL $2, R1, R1
@@ -455,8 +455,8 @@ skip4:
 	BNE repeat1
 	RET
 
-// func widenBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·widenBigEndian16NEON(SB), NOSPLIT, $0-56
+// func widenBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD rows+0(FP), R0
@@ -592,8 +592,8 @@ skip4:
 	BNE repeat1
 	RET
 
-// func premultiplyBigEndian16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·premultiplyBigEndian16NEON(SB), NOSPLIT, $0-56
+// func premultiplyBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·premultiplyBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
 	VMOVI $0, V1.B16
@@ -817,8 +817,8 @@ skip4:
 	BNE repeat1
 	RET
 
-// func widenInt16NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·widenInt16NEON(SB), NOSPLIT, $0-56
+// func widenInt16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenInt16F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
 	MOVD column+16(FP), R1
 	LSL $2, R1, R1
@@ -932,8 +932,8 @@ skip4:
 	BNE repeat1
 	RET
 
-// func widenFloat32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
-TEXT ·widenFloat32NEON(SB), NOSPLIT, $0-56
+// func widenFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenFloat32F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
 	MOVD column+16(FP), R1
 	LSL $2, R1, R1

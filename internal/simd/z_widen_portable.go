@@ -4,30 +4,30 @@
 
 package simd
 
-func widenUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func widenUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func premultiplyUint8Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func premultiplyUint8Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func widenUint16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func widenUint16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func widenBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func widenBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func premultiplyBigEndian16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func premultiplyBigEndian16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func widenInt16Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func widenInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 
-func widenFloat32Vector(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+func widenFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }

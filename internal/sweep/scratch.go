@@ -37,7 +37,7 @@ func (a *arena[T]) forget() {
 	}
 }
 
-type sample interface{ float32 | uint16 | byte }
+type sample = simd.Element
 
 // store is a tile's scratch for one type of sample.
 type store[T sample] struct {

@@ -4,12 +4,12 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	register("channels",
-		Routine{Name: "multiplyByAlpha", Params: "row *float32, n int, scale float32", Emit: multiplyByAlpha},
-		Routine{Name: "straighten", Params: "row *float32, n int, opaque float32", Emit: straighten},
-		Routine{Name: "limitColour", Params: "row *float32, n int", Emit: limitColour},
-		Routine{Name: "scaleAlpha", Params: "row *float32, n int, factor float32", Emit: scaleAlpha},
-		Routine{Name: "keepAlpha", Params: "row *float32, own *float32, n int, gain float32", Emit: keepAlpha, Spills: true},
-		Routine{Name: "spreadToPixels", Params: "row *float32, n int", Emit: spreadToPixels, Integers: true},
+		Routine{Name: "multiplyByAlpha", Params: "row *T, n int, scale T", Floats: onlyFloat32, Emit: multiplyByAlpha},
+		Routine{Name: "straighten", Params: "row *T, n int, opaque T", Floats: onlyFloat32, Emit: straighten},
+		Routine{Name: "limitColour", Params: "row *T, n int", Floats: onlyFloat32, Emit: limitColour},
+		Routine{Name: "scaleAlpha", Params: "row *T, n int, factor T", Floats: onlyFloat32, Emit: scaleAlpha},
+		Routine{Name: "keepAlpha", Params: "row *T, own *T, n int, gain T", Floats: onlyFloat32, Emit: keepAlpha, Spills: true},
+		Routine{Name: "spreadToPixels", Params: "row *T, n int", Floats: onlyFloat32, Emit: spreadToPixels, Integers: true},
 	)
 }
 

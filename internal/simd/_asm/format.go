@@ -29,7 +29,7 @@ func byteSwap(m *Machine) Vec {
 	return m.Const(U8, Each(16, func(i int) float64 { return float64(i ^ 1) })...)
 }
 
-const convertParams = "rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int"
+const convertParams = "rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int"
 
 // convertedRow is one row in both of its forms, and the row to prefetch.
 type convertedRow struct{ floats, samples, upcoming Int }

@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	const params = "rows *[]float32, code *int32, steps int, n int, columnStep int"
+	const params = "rows *[]T, code *int32, steps int, n int, columnStep int"
 	sum := semiring{
 		combine: func(m *Machine, group Vec, samples Source) { m.Set(group, m.Add(group, samples)) },
 		weigh:   func(m *Machine, total, group, weight Vec) { m.MulAdd(total, group, weight) },
@@ -21,9 +21,9 @@ func init() {
 		}
 	}
 	register("gather",
-		Routine{Name: "gatherSum", Params: params, Emit: sum.gather},
-		Routine{Name: "gatherMax", Params: params, Emit: extreme(math.Inf(-1), (*Machine).KeepLarger).gather},
-		Routine{Name: "gatherMin", Params: params, Emit: extreme(math.Inf(1), (*Machine).KeepSmaller).gather})
+		Routine{Name: "gatherSum", Params: params, Floats: bothFloats, Emit: sum.gather},
+		Routine{Name: "gatherMax", Params: params, Floats: bothFloats, Emit: extreme(math.Inf(-1), (*Machine).KeepLarger).gather},
+		Routine{Name: "gatherMin", Params: params, Floats: bothFloats, Emit: extreme(math.Inf(1), (*Machine).KeepSmaller).gather})
 }
 
 // semiring is the pair of operations of a gather.

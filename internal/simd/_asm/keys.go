@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 )
 
@@ -13,16 +11,9 @@ func init() {
 	recoder := func(name string, t Type, prepare func(m *Machine) func(Vec) Vec) Routine {
 		return Routine{Name: name, Params: "row *byte, n int", Integers: true, Emit: func(m *Machine) { recodeKeys(m, t, prepare(m)) }}
 	}
-	register("keys", recoder("keysSwap", U8, keysSwap))
 	register("keys", recoder("keysFlip", U16, keysFlip))
 	register("keys", recoder("keysOfFloats", I32, keysOfFloats))
 	register("keys", recoder("keysToFloats", I32, keysToFloats))
-	for _, t := range keyTypes[:2] {
-		register("keys", Routine{
-			Name: fmt.Sprint("keysLimit", 8*t.Size()), Params: "row *byte, n int", Integers: true,
-			Emit: func(m *Machine) { keysLimit(m, t) },
-		})
-	}
 }
 
 func recodeKeys(m *Machine, t Type, change func(Vec) Vec) {
@@ -33,11 +24,6 @@ func recodeKeys(m *Machine, t Type, change func(Vec) Vec) {
 		values := m.Loads(t, at, vectors)
 		m.Store(at, Each(vectors, func(i int) Vec { return change(values[i]) })...)
 	})
-}
-
-func keysSwap(m *Machine) func(Vec) Vec {
-	pattern := m.Const(U8, Each(16, func(i int) float64 { return float64(i ^ 1) })...)
-	return func(v Vec) Vec { return m.Shuffle(v, pattern) }
 }
 
 func keysFlip(m *Machine) func(Vec) Vec {
@@ -58,14 +44,4 @@ func keysOfFloats(m *Machine) func(Vec) Vec {
 func keysToFloats(m *Machine) func(Vec) Vec {
 	bias := m.Const(I32, keysBias)
 	return func(v Vec) Vec { return keysMirror(m, m.Sub(v, bias)) }
-}
-
-func keysLimit(m *Machine, t Type) {
-	row, size := m.Arg("row"), t.Size()
-	alphas := m.Const(U8, Each(16, func(i int) float64 { return float64(i | 3*size) })...)
-	m.Cover(m.Arg("n"), m.Bytes, func(x Int) {
-		at := Indexed(row, x, 1)
-		pixels := m.Load(t, at)
-		m.Store(at, m.Min(pixels, m.Shuffle(pixels, alphas)))
-	})
 }

@@ -19,7 +19,7 @@ func init() {
 	for _, f := range sampleFormats {
 		for _, step := range []alphaStep{ignoreAlpha, limitToAlpha, divideByAlpha} {
 			if step == ignoreAlpha || f.hasAlpha {
-				register("narrow", Routine{Name: string(step) + f.name, Params: convertParams, Emit: narrowing{f, step}.emit})
+				register("narrow", Routine{Name: string(step) + f.name, Params: convertParams, Floats: onlyFloat32, Emit: narrowing{f, step}.emit})
 			}
 		}
 	}

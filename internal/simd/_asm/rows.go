@@ -33,3 +33,9 @@ func vectorsPerLoad(m *Machine) int {
 
 // upTo lists the numbers from first to last.
 func upTo(first, last int) []int { return Each(last-first+1, func(i int) int { return first + i }) }
+
+// The values of Routine.Floats.
+var (
+	bothFloats  = []Type{F32}
+	onlyFloat32 = []Type{F32}
+)

@@ -8,17 +8,17 @@ import (
 
 func init() {
 	register("samplewise",
-		Routine{Name: "extrapolate", Params: "row *float32, from *float32, n int, amount float32", Emit: extrapolate},
-		Routine{Name: "blend", Params: "row *float32, from *float32, mask *float32, n int, white float32, scale float32", Emit: blendSamples},
-		Routine{Name: "takeWhereZero", Params: "row *float32, from *float32, mask *float32, n int", Emit: takeWhereZero},
-		Routine{Name: "takeWhereNaN", Params: "row *float32, from *float32, n int", Emit: takeWhereNaN},
-		Routine{Name: "markEqual", Params: "row *float32, probe *float32, n int, value float32", Emit: markEqual},
-		Routine{Name: "differs", Params: "row *float32, other *float32, n int", Emit: differs},
-		Routine{Name: "zeroNaN", Params: "row *float32, n int", Emit: zeroNaN},
-		Routine{Name: "presence", Params: "row *float32, n int", Emit: presence},
-		Routine{Name: "ratio", Params: "row *float32, weights *float32, otherwise *float32, n int, floor float32", Emit: ratio},
-		Routine{Name: "hypot", Params: "row *float32, other *float32, n int", Emit: hypot, Integers: true},
-		Routine{Name: "exceeds", Params: "rows *[]float32, count int, n int, limit float32, found *int32", Emit: exceeds},
+		Routine{Name: "extrapolate", Params: "row *T, from *T, n int, amount T", Floats: bothFloats, Emit: extrapolate},
+		Routine{Name: "blend", Params: "row *T, from *T, mask *T, n int, white T, scale T", Floats: bothFloats, Emit: blendSamples},
+		Routine{Name: "takeWhereZero", Params: "row *T, from *T, mask *T, n int", Floats: bothFloats, Emit: takeWhereZero},
+		Routine{Name: "takeWhereNaN", Params: "row *T, from *T, n int", Floats: bothFloats, Emit: takeWhereNaN},
+		Routine{Name: "markEqual", Params: "row *T, probe *T, n int, value T", Floats: bothFloats, Emit: markEqual},
+		Routine{Name: "differs", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: differs},
+		Routine{Name: "zeroNaN", Params: "row *T, n int", Floats: bothFloats, Emit: zeroNaN},
+		Routine{Name: "presence", Params: "row *T, n int", Floats: bothFloats, Emit: presence},
+		Routine{Name: "ratio", Params: "row *T, weights *T, otherwise *T, n int, floor T", Floats: bothFloats, Emit: ratio},
+		Routine{Name: "hypot", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: hypot, Integers: true},
+		Routine{Name: "exceeds", Params: "rows *[]T, count int, n int, limit T, found *int32", Floats: bothFloats, Emit: exceeds},
 	)
 }
 

@@ -2,9 +2,11 @@ package main
 
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
-const slideParams = "dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int"
+const slideParams = "dst *[]T, src *[]T, count int, weights *T, taps int, n int, step int"
 
-func init() { register("slide", Routine{Name: "slide", Params: slideParams, Emit: slide}) }
+func init() {
+	register("slide", Routine{Name: "slide", Params: slideParams, Floats: bothFloats, Emit: slide})
+}
 
 // tapsPerLoad neighbouring taps share their loads on AVX-512. There every unaligned load
 // crosses a cache line and costs double, so shifting registers is cheaper.

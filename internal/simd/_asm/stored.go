@@ -8,7 +8,7 @@ func init() {
 		Routine{Name: "takeAlpha", Params: "row *byte, from *byte, n int, size int", Integers: true, Emit: func(m *Machine) {
 			m.IfElse(m.Arg("size"), Equal, Imm(1), func() { takeAlpha(m, U8) }, func() { takeAlpha(m, U16) })
 		}})
-	register("divide", Routine{Name: "divideRow", Params: "row *float32, n int, divisor float32", Emit: divideRow})
+	register("divide", Routine{Name: "divideRow", Params: "row *T, n int, divisor T", Floats: bothFloats, Emit: divideRow})
 }
 
 func swapPairs(m *Machine) {

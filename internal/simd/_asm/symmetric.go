@@ -6,7 +6,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 // from the centre outwards, and taps is the radius.
 func init() {
 	register("symmetric",
-		Routine{Name: "symmetricAcross", Params: slideParams, Emit: symmetricAcross},
+		Routine{Name: "symmetricAcross", Params: slideParams, Floats: onlyFloat32, Emit: symmetricAcross},
 		Routine{Name: "symmetricDown", Params: "centre *[]float32, weights *float32, taps int, lookout *float32, " + sinkParams, Emit: symmetricDown})
 }
 

@@ -4,9 +4,9 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	for _, f := range sampleFormats {
-		register("widen", Routine{Name: "widen" + f.name, Params: convertParams, Emit: widening{f, false}.emit})
+		register("widen", Routine{Name: "widen" + f.name, Params: convertParams, Floats: bothFloats, Emit: widening{f, false}.emit})
 		if f.hasAlpha {
-			register("widen", Routine{Name: "premultiply" + f.name, Params: convertParams, Emit: widening{f, true}.emit})
+			register("widen", Routine{Name: "premultiply" + f.name, Params: convertParams, Floats: onlyFloat32, Emit: widening{f, true}.emit})
 		}
 	}
 }

@@ -44,7 +44,7 @@ func (f *file) compile(r Routine, target Target) *Machine {
 			panic(fmt.Sprintf("%s for %s: %v", r.Name, target.Name, mistake))
 		}
 	}()
-	m := &Machine{Target: target, Bytes: target.Bytes, file: f, params: parseParams(r.Params)}
+	m := &Machine{Target: target, Bytes: target.Bytes, Float: r.float, file: f, params: parseParams(r.Params)}
 	if target == NEON {
 		n := neon{m, map[Mem]addressSum{}}
 		m.Vectors, m.Scalars, m.backend = n, n, n
@@ -108,8 +108,10 @@ func (f *file) beginNEON(name, params string, m *Machine) {
 func assembly(routines []Routine, arch string) (string, error) {
 	f := &file{avo: build.NewContext(), symbols: map[string][]byte{}}
 	for _, r := range routines {
-		for _, target := range r.targets(arch) {
-			f.function(r, target)
+		for _, instance := range r.instances() {
+			for _, target := range r.targets(arch) {
+				f.function(instance, target)
+			}
 		}
 	}
 	if err := f.printX86(); err != nil {

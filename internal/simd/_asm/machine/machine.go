@@ -37,12 +37,17 @@ type Routine struct {
 	// Params is a Go parameter list, each with its own type: "dst *float32, n int".
 	Params string
 	Emit   func(m *Machine)
+	// Floats makes the routine generic: T in Params is float32 or float64. It is emitted for each
+	// type in the list, which is Machine.Float meanwhile. For the other, nameVector reports false.
+	Floats []Type
 	// Only lists the targets that have the routine, unless all do.
 	Only []Target
 	// Integers gives AVX vectors of 16 bytes, since it has no wider integer operations.
 	Integers bool
 	// Spills lets values wait on the stack. Without it, too few registers are an error.
 	Spills bool
+
+	float Type // of an instance
 }
 
 // Machine collects the instructions of one routine for one target.
@@ -52,6 +57,8 @@ type Machine struct {
 	Target Target
 	// Bytes is the width of the vectors that are being made.
 	Bytes int
+	// Float is what T stands for in a generic routine, and F32 in others.
+	Float Type
 
 	backend      backend
 	file         *file
@@ -145,7 +152,7 @@ type param struct {
 }
 
 var paramTypes = map[string]Type{
-	"int": I64, "bool": U8, "byte": U8, "uint8": U8, "uint16": U16, "int16": I16, "uint32": U32, "int32": I32, "float32": F32,
+	"int": I64, "bool": U8, "byte": U8, "uint8": U8, "uint16": U16, "int16": I16, "uint32": U32, "int32": I32, "float32": F32, "float64": F64,
 }
 
 func parseParams(list string) (params []param) {

@@ -12,12 +12,15 @@ const (
 	I32
 	F32
 	I64
+	F64
 )
 
-func (t Type) String() string { return [...]string{"U8", "U16", "I16", "U32", "I32", "F32", "I64"}[t] }
+func (t Type) String() string {
+	return [...]string{"U8", "U16", "I16", "U32", "I32", "F32", "I64", "F64"}[t]
+}
 
 // Size is in bytes.
-func (t Type) Size() int { return [...]int{1, 2, 2, 4, 4, 4, 8}[t] }
+func (t Type) Size() int { return [...]int{1, 2, 2, 4, 4, 4, 8, 8}[t] }
 
 func (t Type) signed() bool { return t == I16 || t == I32 }
 

@@ -302,7 +302,8 @@ func TestScratchBetweenStepsDoesNotGrowWithDepth(t *testing.T) {
 		reach := Point{}
 		reach[Y] = 30
 		c := &call{}
-		in := Signal{call: c, Source: Source{Format: simd.Uint8, Dims: 3, Size: Point{1, 1, 1, 1, 1, depth, 512, 512}, Step: ones}}
+		c.src, _ = raster.Of(make([]uint8, 1), 1, []int{1, 1})
+		in := Signal{call: c, Source: Source{Dims: 3, Size: Point{1, 1, 1, 1, 1, depth, 512, 512}, Step: ones}}
 		in.Channels = 1
 		in = in.with(&node{view: &c.src})
 		pass := Pass{Reach: reach, Width: 2048, Height: 512}

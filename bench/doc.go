@@ -3,5 +3,6 @@
 //	go test ./bench -bench .
 //
 // Command papers repeats the papers' experiments, and command files times whole commands against
-// vips. Command peers, a module of its own, compares with other libraries.
+// vips. Command compare sets two commits side by side. Command peers, a module of its own,
+// compares with other libraries.
 package bench

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
-	"sync"
 
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/imfilter/imfilter/internal/file/endian"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // stored is a strip's bytes, ready to be compressed or written.
@@ -29,22 +29,17 @@ func (e Encoder) stored(s *strip, buffer *[]byte) []byte {
 
 // compress deflates the strips side by side.
 func (e Encoder) compress(strips []*strip) error {
-	errs := make([]error, min(max(e.Workers, 1), len(strips)))
-	var workers sync.WaitGroup
-	for worker := range errs {
-		workers.Go(func() {
-			var buffer []byte
-			var coded bytes.Buffer
-			deflater := zlib.NewWriter(&coded)
-			for i := worker; i < len(strips) && errs[worker] == nil; i += len(errs) {
-				coded.Reset()
-				deflater.Reset(&coded)
-				_, err := deflater.Write(e.stored(strips[i], &buffer))
-				errs[worker] = cmp.Or(err, deflater.Close())
-				strips[i].coded = bytes.Clone(coded.Bytes())
-			}
-		})
-	}
-	workers.Wait()
-	return cmp.Or(errs...)
+	return parallel.Strips(e.Workers, len(strips), func() func(int) error {
+		var buffer []byte
+		var coded bytes.Buffer
+		deflater := zlib.NewWriter(&coded)
+		return func(index int) error {
+			coded.Reset()
+			deflater.Reset(&coded)
+			_, err := deflater.Write(e.stored(strips[index], &buffer))
+			err = cmp.Or(err, deflater.Close())
+			strips[index].coded = bytes.Clone(coded.Bytes())
+			return err
+		}
+	})
 }

@@ -71,7 +71,7 @@ func parse(args []string) (s settings, versions []string, err error) {
 	flags := flag.NewFlagSet("compare", flag.ExitOnError)
 	pattern := flags.String("run", "", "only the cases whose name, or under -bits whose description, matches this `regexp`")
 	widths := flags.String("widths", "64,2000,2048", "the widths of the timed pictures")
-	flags.IntVar(&s.rounds, "rounds", 6, "the turns that each program has at a case")
+	flags.IntVar(&s.rounds, "rounds", 8, "the turns that each program has at a case")
 	flags.DurationVar(&s.turn, "time", 6*time.Millisecond, "the least length of a turn")
 	flags.IntVar(&s.workers, "workers", 1, "the goroutines of a timed call")
 	flags.Float64Var(&s.threshold, "threshold", 1.05, "the `ratio` above which a case is measured again")

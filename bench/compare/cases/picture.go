@@ -24,7 +24,7 @@ type opacity int
 const (
 	noAlpha opacity = iota
 	opaque
-	speckled // opaque but for a few pixels
+	speckled // opaque but for the few pixels that a random case picks
 	translucent
 )
 
@@ -111,14 +111,10 @@ func (k kind) paint(shape []int, sample content) picture {
 }
 
 func (o opacity) at(x, y int, sample content) float64 {
-	switch {
-	case o == translucent:
-		return min(max(1.5*sample(x+7, y, 2)-0.1, 0), 1)
-	case o == speckled && noise(x, y, 7) < 0.0005:
-		return math.Floor(2*noise(x, y, 6)) / 2
-	default:
+	if o != translucent {
 		return 1
 	}
+	return min(max(1.5*sample(x+7, y, 2)-0.1, 0), 1)
 }
 
 // hash covers every bit, except that all NaNs are alike.

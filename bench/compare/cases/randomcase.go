@@ -66,6 +66,9 @@ func newRandomCase(seed int) randomCase {
 	d := dice{rand.New(rand.NewPCG(uint64(seed), 1))}
 	c := randomCase{seed: seed, shape: d.shape()}
 	c.src, c.dst = d.kinds(len(c.shape))
+	if c.src.alpha == speckled && d.percent(40) {
+		c.shape = []int{d.between(1, 150), 1100}
+	}
 	c.content = oneOf(d, "photograph", "photograph", "noise", "blocks")
 	if c.src.isFloat() && d.percent(40) {
 		c.outliers = oneOf(d, []float64{math.NaN()}, []float64{1e30, -9999}, []float64{math.NaN(), math.Inf(1), math.Inf(-1), 3e38})
@@ -199,11 +202,26 @@ func (c randomCase) source(photo *image.RGBA) picture {
 		sample = func(x, y, channel int) float64 { return math.Floor(3*noise(x/13, y/9, channel)) / 2 }
 	}
 	src := c.src.paint(c.shape, func(x, y, channel int) float64 { return sample(x+c.seed, y+3*c.seed, channel) })
-	r := rand.New(rand.NewPCG(uint64(c.seed), 2))
+	d := dice{rand.New(rand.NewPCG(uint64(c.seed), 2))}
 	for _, outlier := range c.outliers {
-		for range 1 + r.IntN(4) {
-			src.set(r.IntN(src.length), outlier)
+		for range d.between(1, 4) {
+			src.set(d.IntN(src.length), outlier)
+		}
+	}
+	if c.src.alpha == speckled {
+		for range d.between(1, 2) {
+			pixel := d.nearSeam(c.shape[0], 128)*c.shape[1] + d.nearSeam(c.shape[1], 1024)
+			src.set(4*pixel+3, oneOf(d, 0, 100.0))
 		}
 	}
 	return src
+}
+
+// nearSeam is a place on an axis, most often close to where two tiles are likely to meet.
+func (d dice) nearSeam(length, seam int) int {
+	place := seam + d.between(-6, 5)
+	if place >= length || d.percent(20) {
+		return d.IntN(length)
+	}
+	return place
 }

@@ -1,6 +1,7 @@
 package simd
 
 // The routines here take rows of RGBA pixels, for n floats rounded up to a Block.
+// Only float32 has assembly.
 
 // MultiplyByAlpha is Premultiply.
 func MultiplyByAlpha[T Float](row []T, n int, opaque T) {

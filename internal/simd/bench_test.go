@@ -15,7 +15,7 @@ const benchLength = 1024
 func BenchmarkPrimitives(b *testing.B) {
 	t := &trial{Rand: rand.New(rand.NewPCG(1, 2))}
 	calls := map[string]func(){}
-	for _, more := range []func(*trial, map[string]func()){conversionCalls, tapCalls, meanCalls, engineCalls} {
+	for _, more := range []func(*trial, map[string]func()){conversionCalls, tapCalls, meanCalls, engineCalls, float64Calls, storedCalls} {
 		more(t, calls)
 	}
 	for _, name := range slices.Sorted(maps.Keys(calls)) {
@@ -38,12 +38,12 @@ func conversionCalls(t *trial, calls map[string]func()) {
 	rows, rgba, plane := t.spacedRows(Band, n), t.bytes(4*n), t.bytes(n)
 	for _, format := range formats {
 		samples := t.samples(format, Band, n)
-		calls[fmt.Sprint("Widen/format", format)] = func() { Widen(rows, 0, samples, n, false) }
-		calls[fmt.Sprint("Narrow/format", format)] = func() { Narrow(samples, rows, n, IgnoreAlpha) }
-		if format == Uint8 || format == BigEndian16 {
-			calls[fmt.Sprint("Premultiply/format", format)] = func() { Widen(rows, 0, samples, n, true) }
-			calls[fmt.Sprint("LimitToAlpha/format", format)] = func() { Narrow(samples, rows, n, LimitToAlpha) }
-			calls[fmt.Sprint("DivideByAlpha/format", format)] = func() { Narrow(samples, rows, n, DivideByAlpha) }
+		calls[fmt.Sprint("Widen/", format)] = func() { Widen(rows, 0, samples, n, false) }
+		calls[fmt.Sprint("Narrow/", format)] = func() { Narrow(samples, rows, n, IgnoreAlpha) }
+		if isImageFormat(format) {
+			calls[fmt.Sprint("Premultiply/", format)] = func() { Widen(rows, 0, samples, n, true) }
+			calls[fmt.Sprint("LimitToAlpha/", format)] = func() { Narrow(samples, rows, n, LimitToAlpha) }
+			calls[fmt.Sprint("DivideByAlpha/", format)] = func() { Narrow(samples, rows, n, DivideByAlpha) }
 		}
 	}
 	calls["CopyAlpha"] = func() { CopyAlpha(rows[0], rows[1], n) }
@@ -115,4 +115,34 @@ func engineCalls(t *trial, calls map[string]func()) {
 	dense, sparse := NewDenseQuadratic(linear, lower), NewSparseQuadratic(linear, lower)
 	calls["Quadratic/dense"] = func() { dense.Apply(sink, rows, n) }
 	calls["Quadratic/sparse"] = func() { sparse.Apply(sink, rows, n) }
+}
+
+func float64Calls(t *trial, calls map[string]func()) {
+	const n, spaced = benchLength / 2, benchLength/2 + 3*Block + CacheLine/8
+	rows := slices.Collect(slices.Chunk(t.float64s(32*spaced), spaced))
+	dst, src := rows[:Band], rows[Band:]
+	for _, format := range formats {
+		samples := t.samples(format, Band, n)
+		calls[fmt.Sprint("float64/Widen/", format)] = func() { Widen(dst, 0, samples, n, false) }
+		calls[fmt.Sprint("float64/Narrow/", format)] = func() { Narrow(samples, dst, n, IgnoreAlpha) }
+	}
+	for _, taps := range []int{3, 9, 25} {
+		weights := t.float64s(taps * taps)
+		for _, step := range []int{1, 3, 4} {
+			calls[fmt.Sprint("float64/Slide/taps", taps, "/step", step)] = func() { Slide(dst, src[:Band], weights[:taps], n, step) }
+		}
+		links := tabulate(taps*taps, func(i int) Link { return Link{int32(i % taps), int32(i / taps)} })
+		square, column := NewStencil64(links, weights, 1), NewStencil64(links[:taps], weights[:taps], 1)
+		calls[fmt.Sprint("float64/Stencil/square", taps)] = func() { square.Apply(dst, src, n, 1, nil) }
+		calls[fmt.Sprint("float64/Stencil/column", taps)] = func() { column.Apply(dst, src, n, 1, nil) }
+	}
+}
+
+func storedCalls(t *trial, calls map[string]func()) {
+	const n = 4 * benchLength
+	row, from := t.bytes(n), t.bytes(n)
+	calls["SwapPairs"] = func() { SwapPairs(row, n) }
+	calls["TakeAlpha/other"] = func() { TakeAlpha(row, from, n, 1) }
+	calls["TakeAlpha/own"] = func() { TakeAlpha(row, row, n, 1) }
+	calls["CopyAlphaBytes"] = func() { CopyAlphaBytes(row, from, n, 4) }
 }

@@ -5,7 +5,7 @@ import "math"
 // UnitSide is the side of a unit: the 16×16 pixels that JPEG codes as six blocks of 8×8 samples.
 const UnitSide = 16
 
-// Units are the samples of Cell units, one in each lane, about zero. They lie in rows of UnitSide:
+// Units are the samples of Cell units, one unit in each lane, less 128. They lie in rows of UnitSide:
 // four blocks of luma, and below those the blue and the red block side by side.
 //
 // Nothing here is fused, so every level gives the same bits, and so the same file.
@@ -47,11 +47,11 @@ func (u *Units) SplitColours(pixels []byte, stride int) {
 // Coefficients are those of one block of each unit, quantized, in the order of the file.
 type Coefficients struct {
 	Values [64][Cell]int32
-	// present has a bit for each that is not zero, from the top of its first half down.
+	// present has a bit for each coefficient that is not zero, starting at the highest bit of its first half.
 	present [2][Cell]uint32
 }
 
-// Present has a bit for each of a lane's values that is not zero, from the top down.
+// Present has a bit for each of a lane's values that is not zero, starting at the highest bit.
 func (c *Coefficients) Present(lane int) uint64 {
 	return uint64(c.present[0][lane])<<32 | uint64(c.present[1][lane])
 }
@@ -74,7 +74,7 @@ func NewQuantizer(steps []byte) *Quantizer {
 	return &q
 }
 
-// zigzag is each coefficient's cell, from a block's first on: along the diagonals, up and down by turns.
+// zigzag is each coefficient's cell, counted from the block's first, in JPEG's zigzag order.
 var zigzag = func() (places [64]uint8) {
 	k := 0
 	for diagonal := range 15 {
@@ -90,7 +90,7 @@ var zigzag = func() (places [64]uint8) {
 	return places
 }()
 
-// blockCells reach from a block's first sample to its last.
+// blockCells is the number of cells from a block's first sample to its last.
 type blockCells [7*UnitSide + 8][Cell]float32
 
 // Transform takes the DCT of one of the six blocks, whose samples it overwrites.
@@ -117,7 +117,7 @@ func (b *blockCells) cosineLines(step, lineStep int) {
 	if cosineLinesVector(&b[0][0], step*Cell, lineStep*Cell) {
 		return
 	}
-	// These are of sixteenths of π.
+	// The angles are multiples of π/16.
 	const cos4, cos6, cos2MinusCos6, cos2PlusCos6 = 0.70710678, 0.38268343, 0.5411961, 1.30656296
 	for line := range 8 {
 		at := func(i int) *[Cell]float32 { return &b[line*lineStep+i*step] }

@@ -68,7 +68,7 @@ func SubtractBytes(dst, entering, leaving []byte, n, ahead int) {
 // LargestDivisor is the most bytes whose sum a Divider takes.
 const LargestDivisor = 1 << 23
 
-// Parts is what the rows are that a Divider adds up.
+// Parts is the type of the rows that a Divider adds up.
 type Parts int
 
 // The kinds of parts.
@@ -103,7 +103,7 @@ type Divider struct {
 // TotalsBytes is the size of the Totals for rows of n.
 func TotalsBytes(n int) int { return 4 * RoundUp(n, CombineBytes) }
 
-// division is a way to divide, each of which is exact where it is chosen.
+// division is a way to divide. NewDivider picks one that is exact for the divisor.
 type division int
 
 const (
@@ -157,7 +157,7 @@ func (d *Divider) Means(dst []byte, parts [][]byte, n int, limit bool, ahead int
 	}
 }
 
-// addUp is as many totals from x on as there is room for.
+// addUp sums the parts from sample x on, for as many samples as room holds.
 func (d *Divider) addUp(room []uint32, parts [][]byte, x int) []uint32 {
 	clear(room)
 	if d.parts == IntParts {

@@ -9,7 +9,7 @@ import (
 // minimum of floats pass over a NaN, and sums of integers wrap.
 type Combiner int
 
-// The combiners. Words are uint16, shorts int16 and ints uint32.
+// The combiners. Words are uint16, shorts int16, ints uint32 and floats float32.
 const (
 	MaxBytes Combiner = iota
 	MinBytes
@@ -79,7 +79,7 @@ type Element interface {
 }
 
 // CombineBytes is the least that the primitives on Elements work on. They read and write no
-// padding, but go over the end of a row twice unless its length is a multiple of this.
+// padding. Unless a row's length is a multiple of this, some of its last samples are computed twice.
 const CombineBytes = 256
 
 // Combine makes the first n of dst from all sources, in their order:
@@ -92,7 +92,7 @@ func Combine[T Element](c Combiner, dst []T, sources [][]T, n, ahead int) {
 	bytes := n * int(unsafe.Sizeof(dst[0]))
 	require(len(sources) > 0 && bytes >= CombineBytes && len(dst) >= n, "nothing to combine")
 	requireRows(sources, n)
-	done := c <= AddInts && combineVector(int(c), firstByte(dst), tableOf(sources), len(sources), bytes, ahead)
+	done := combineVector(int(c), firstByte(dst), tableOf(sources), len(sources), bytes, ahead)
 	if done {
 		return
 	}
@@ -138,7 +138,7 @@ func (s *Scan[T]) Run(c Combiner, n int) {
 	requireRows(s.Dst, n)
 	requireRows(s.Sources, n)
 	requireRows(s.Others, n)
-	done := c <= AddInts && scanVector(int(c), tableOf(s.Dst), tableOf(s.Sources), tableOf(s.Others), count, firstByte(s.Before), firstByte(s.After), bytes, s.Ahead)
+	done := scanVector(int(c), tableOf(s.Dst), tableOf(s.Sources), tableOf(s.Others), count, firstByte(s.Before), firstByte(s.After), bytes, s.Ahead)
 	if done {
 		return
 	}

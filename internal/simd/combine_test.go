@@ -175,16 +175,3 @@ func TestDivide(t *testing.T) {
 		t.keep(n, row)
 	})
 }
-
-func TestSwapPairsAndTakeAlpha(t *testing.T) {
-	twins(t, 0, func(t *trial, n int) {
-		pairs := t.bytes(RoundUp(2*n, CombineBytes))
-		SwapPairs(pairs, 2*n)
-		size := 1 + t.IntN(2)
-		bytes := CombineBytes + 4*size*(n-1)
-		row, own := t.bytes(bytes), t.bytes(bytes)
-		TakeAlpha(row, t.bytes(bytes), bytes, size)
-		TakeAlpha(own, own, bytes, size)
-		t.keepEveryByte(pairs, row, own)
-	})
-}

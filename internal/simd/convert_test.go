@@ -7,13 +7,13 @@ import (
 	"testing"
 )
 
-var formats = []Format{Uint8, Uint16, BigEndian16, Int16, Float32}
+var formats = []Format{Uint8, Uint16, BigEndian16, Int16, Fixed16, Float32, Float64}
 
 func TestWiden(t *testing.T) {
 	for _, format := range formats {
 		t.Run(fmt.Sprint(format), func(t *testing.T) {
 			twins(t, 0, func(t *trial, n int) {
-				premultiply := n%4 == 0 && (format == Uint8 || format == BigEndian16) && t.IntN(2) == 0
+				premultiply := n%4 == 0 && isImageFormat(format) && t.IntN(2) == 0
 				column := t.IntN(3)
 				rows := t.rows(3, column+n)
 				Widen(rows, column, t.samples(format, 3, n), n, premultiply)
@@ -32,7 +32,7 @@ func TestNarrow(t *testing.T) {
 		t.Run(fmt.Sprint(format), func(t *testing.T) {
 			twins(t, 0, func(t *trial, n int) {
 				step := IgnoreAlpha
-				if format == Uint8 || format == BigEndian16 {
+				if isImageFormat(format) {
 					step = AlphaStep(t.IntN(3))
 					if step != IgnoreAlpha {
 						n = RoundUp(n, 4)
@@ -65,7 +65,7 @@ func TestRounding(t *testing.T) {
 		Narrow(dst, [][]float32{slices.Clone(awkward)}, len(awkward), IgnoreAlpha)
 		kept.keepSamples(dst)
 		if !slices.Equal(kept.got, want) {
-			t.Errorf("format %d: got %v, want %v", format, kept.got, want)
+			t.Errorf("%v: got %v, want %v", format, kept.got, want)
 		}
 	}
 }

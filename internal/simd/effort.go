@@ -10,7 +10,7 @@ type Efforts struct {
 	Slid, Paired, PairedDown, Line float64
 	// Link, Group and Step are the parts of a Gather.
 	Link, Group, Step float64
-	// Copy is what a Gather pays to have its rows loaded and stored, which a Stencil spares or hides.
+	// Copy is the loading and storing of a Gather's rows. A Stencil has no such cost.
 	Copy float64
 	// Pass is a trip through memory.
 	Pass float64

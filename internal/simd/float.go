@@ -11,6 +11,9 @@ type Float interface{ float32 | float64 }
 // isFloat64 is a constant in each instance of a generic function, so a branch on it costs nothing.
 func isFloat64[T Float]() bool { return unsafe.Sizeof(T(0)) == 8 }
 
+//nolint:gocritic // only a NaN differs from itself
+func isNaN[T Float](v T) bool { return v != v }
+
 func largestFinite[T Float]() T {
 	largest := math.MaxFloat32
 	if isFloat64[T]() {

@@ -37,7 +37,7 @@ func (b *Butterflies) Split(z Complex, first, count, n int) {
 // Join undoes Split, but for a factor of Radix.
 func (b *Butterflies) Join(z Complex, first, count, n int) {
 	twiddles := b.check(z, first, count, n)
-	z.Re, z.Im = z.Im, z.Re // so that it turns the other way
+	z.Re, z.Im = z.Im, z.Re // swapping the parts gives the inverse transform
 	vector := [...]butterfliesVector{2: joinBy2Vector, 3: joinBy3Vector, 4: joinBy4Vector, 5: joinBy5Vector, 8: joinBy8Vector}[b.Radix]
 	done := vector(&z.Re[0], &z.Im[0], b.Part, n, count, &twiddles[0])
 	if !done {
@@ -115,7 +115,7 @@ func fourParts(z Complex, part, n int, w *[8]point, twiddlesLast bool) {
 	}
 }
 
-// anyParts follows the definition.
+// anyParts computes the sum as Split states it, for any radix.
 func anyParts(z Complex, part, n int, w []point, twiddlesLast bool) {
 	radix := len(w)
 	var matrix [8][8]point
@@ -153,7 +153,7 @@ var rootsOfUnity = func() (roots [9][8]point) {
 	return roots
 }()
 
-// TimesConjugate multiplies each of z, which is whole cells, by the conjugate of its like in by.
+// TimesConjugate does z[i] *= conj(by[i]). z is whole cells.
 func TimesConjugate(z, by Complex) {
 	n := len(z.Re)
 	require(n > 0 && n%Cell == 0 && min(len(z.Im), len(by.Re), len(by.Im)) >= n, "not cells of numbers")

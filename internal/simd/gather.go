@@ -30,8 +30,8 @@ type Group struct {
 type Step struct {
 	Row   int32
 	Extra int32 // pixels to make beyond the common length
-	// Fetch, if not 0, is an entry of the table whose memory the step asks the cache for on the
-	// side. It may have any length.
+	// Fetch, if not 0, is an entry of the table that the step prefetches while it computes.
+	// That row may have any length.
 	Fetch  int32
 	Groups []Group
 }

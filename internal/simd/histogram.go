@@ -20,7 +20,7 @@ type Columns struct {
 
 func columnsFor(width, samples int) Columns {
 	c := Columns{width: width, size: 2}
-	if samples > math.MaxInt16 {
+	if samples > math.MaxInt16 { // assembly compares counts as signed numbers
 		c.size = 4
 	}
 	c.stride = RoundUp(width*levelBins*c.size, 128) + 64 // an odd number of cache lines

@@ -59,7 +59,7 @@ func FromKeys(row []byte, n int, format Format) {
 }
 
 func keysOfFloat32s(row []byte) {
-	done := keysOfFloatsVector(&row[0], len(row))
+	done := keysOfFloat32sVector(&row[0], len(row))
 	if done {
 		return
 	}
@@ -70,7 +70,7 @@ func keysOfFloat32s(row []byte) {
 }
 
 func keysToFloat32s(row []byte) {
-	done := keysToFloatsVector(&row[0], len(row))
+	done := keysToFloat32sVector(&row[0], len(row))
 	if done {
 		return
 	}
@@ -81,6 +81,10 @@ func keysToFloat32s(row []byte) {
 }
 
 func keysOfFloat64s(row []byte) {
+	done := keysOfFloat64sVector(&row[0], len(row))
+	if done {
+		return
+	}
 	keys := KeysIn[int64](row)
 	for i, v := range keys {
 		keys[i] = mirror64(v) + float64Bias
@@ -88,6 +92,10 @@ func keysOfFloat64s(row []byte) {
 }
 
 func keysToFloat64s(row []byte) {
+	done := keysToFloat64sVector(&row[0], len(row))
+	if done {
+		return
+	}
 	keys := KeysIn[int64](row)
 	for i, v := range keys {
 		keys[i] = mirror64(v - float64Bias)

@@ -19,7 +19,7 @@ func (t *trial) byteRows(count, n int) [][]byte {
 }
 
 func (t *trial) keyRows(n int) KeyRows {
-	key := 1 << t.IntN(3)
+	key := 1 << t.IntN(4)
 	return KeyRows{Length: KeyBlock + n*key, Key: key, Pixel: key * (1 + t.IntN(5))}
 }
 
@@ -31,11 +31,6 @@ func TestKeys(t *testing.T) {
 				recode(row, 2*n, format)
 				t.keepBytes(row)
 			}
-		}
-		for size := 1; size <= 2; size++ {
-			pixels := t.bytes(4 * size * n)
-			LimitKeys(pixels, size)
-			t.keepBytes(pixels)
 		}
 	})
 }

@@ -2,7 +2,7 @@ package simd
 
 // NarrowLanes is FromLanes and Narrow in one step, for exactly n samples of a Cell of rows. Those
 // two are its twin: it returns false, and leaves the work to them, unless dst is Uint8, n is a
-// Block at least, and the level has the routine. The caller's next rows are so many further on.
+// Block at least, and the level has the routine. next is the distance in rows to those to prefetch.
 func NarrowLanes(dst Samples, cells []float32, cellStep, n int, step AlphaStep, next int) bool {
 	if dst.Format != Uint8 || n < Block {
 		return false

@@ -1,7 +1,7 @@
 package simd
 
-// Lookout is what Stencil.Apply and Symmetric.Down can do on the side, for almost nothing:
-// notice results that are not finite, and fetch the next band's source while they compute.
+// Lookout asks Stencil.Apply and Symmetric.Down for two cheap extras while they compute: to
+// record whether a result is not finite, and to prefetch the next band's source.
 // Assembly relies on its layout.
 type Lookout struct {
 	totals [Cell]float32 // of the results in each lane
@@ -36,7 +36,7 @@ func (l *Lookout) address() *float32 {
 	return &l.totals[0]
 }
 
-// see is the twin of what assembly does with its results.
+// see adds the results to the totals, as assembly does.
 func (l *Lookout) see(rows [][]float32, n int) {
 	if l == nil {
 		return

@@ -99,7 +99,7 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 // Apply fills dst with the mean of the rows.
 func (m *Mean) Apply(dst []uint16, rows [][]uint16) { m.apply(dst, rows, false) }
 
-// ApplyFar is Apply for rows that are in no near cache.
+// ApplyFar is Apply for rows that are unlikely to be in the cache.
 func (m *Mean) ApplyFar(dst []uint16, rows [][]uint16) { m.apply(dst, rows, true) }
 
 func (m *Mean) apply(dst []uint16, rows [][]uint16, far bool) {

@@ -16,10 +16,11 @@ const (
 )
 
 // Narrow stores the first n floats of each row in dst, and may change them. Integers are
-// rounded to nearest, ties to even, and saturate; NaN gives 0.
+// rounded to nearest, ties to even, and saturate; NaN gives 0. Fixed16 is rounded to 1/FixedOne,
+// and saturates just below 256.
 func Narrow[T Float](dst Samples, rows [][]T, n int, step AlphaStep) {
 	checkSamples(&dst, rows, 0, n, step != IgnoreAlpha)
-	long := len(rows) > 0 && n*dst.Format.Size() >= CacheLine // assembly writes a line at a time
+	long := len(rows) > 0 && n >= Cell && n*dst.Format.Size() >= CacheLine // the least that assembly writes
 	if step != IgnoreAlpha {
 		if long && narrowPixelsVector(&dst, rows, n, step) {
 			return
@@ -73,7 +74,7 @@ func narrowVector[T Float](dst *Samples, rows [][]T, n int) bool {
 	case Float32:
 		return narrowFloat32Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case Float64:
-		return false
+		return narrowFloat64Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case Uint8:
 		return narrowUint8Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case Uint16:
@@ -83,7 +84,7 @@ func narrowVector[T Float](dst *Samples, rows [][]T, n int) bool {
 	case Int16:
 		return narrowInt16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case Fixed16:
-		return false
+		return narrowFixed16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	}
 	panic(unknownFormat)
 }

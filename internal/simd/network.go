@@ -85,10 +85,12 @@ func (p *Network) Apply(dst, src [][]byte, r KeyRows, scratch []byte, stopped fu
 		vector = network16Vector
 	case 4:
 		vector = network32Vector
+	case 8:
+		vector = network64Vector
 	}
 	for next := 0; next < r.Length && !stopped(); next += KeyBlock {
 		x := min(next, r.Length-KeyBlock)
-		done := r.Key < 8 && vector(&dst[0], &src[0], len(dst), x, r.Pixel, &p.code[0], &scratch[0])
+		done := vector(&dst[0], &src[0], len(dst), x, r.Pixel, &p.code[0], &scratch[0])
 		if !done {
 			networkGo(dst, src, x, r, p.code, scratch)
 		}

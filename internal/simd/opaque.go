@@ -11,8 +11,8 @@ func NarrowOpaque(dst Samples, sums [][]float32, own Samples, n int, gain float3
 	return ran && done != 0
 }
 
-// NarrowSharpened is likewise KeepAlpha with a gain of 1, Extrapolate and Narrow. Without pixels,
-// it is the last two, for any samples.
+// NarrowSharpened is KeepAlpha with a gain of 1, Extrapolate and Narrow in one step, and returns
+// false as NarrowOpaque does. If pixels is false, the samples have no alpha and KeepAlpha is left out.
 func NarrowSharpened(dst Samples, sums [][]float32, own Samples, n int, amount float32, pixels bool) bool {
 	if !checkOwn(&dst, sums, &own, n, pixels) {
 		return false

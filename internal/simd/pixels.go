@@ -28,7 +28,7 @@ func limitToAlpha[T Float](pixels []T) {
 		if p[0] <= alpha && p[1] <= alpha && p[2] <= alpha {
 			continue
 		}
-		if alpha != alpha {
+		if isNaN(alpha) {
 			alpha = 0
 		}
 		p[0], p[1], p[2] = min(p[0], alpha), min(p[1], alpha), min(p[2], alpha)

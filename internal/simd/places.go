@@ -6,8 +6,8 @@ const PlacePitch = 1 << 16
 // Places is 256 buckets of places, each of the same multiple of Cell.
 type Places []uint32
 
-// Find sets each ranks[x] to the index of a place in the bucket buckets[x]: among those that lie
-// in the window of height×width at (top, x), the one with ranks[x] before it. That must exist.
+// Find goes through the bucket buckets[x], and counts from 0 the places that lie in the window
+// of height×width at (top, x). It sets ranks[x] to the index of number ranks[x], which must exist.
 func (p Places) Find(ranks []int32, buckets []byte, top, height, width int) {
 	n, bucket := len(buckets), len(p)/256
 	require(n > 0 && len(ranks) >= n && bucket > 0 && bucket%Cell == 0, "no such buckets")

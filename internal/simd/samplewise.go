@@ -53,7 +53,7 @@ func TakeWhereNaN[T Float](row, from []T, n int) {
 		return
 	}
 	for i, value := range row[:n] {
-		if value != value {
+		if isNaN(value) {
 			row[i] = from[i]
 		}
 	}
@@ -97,7 +97,7 @@ func ZeroNaN[T Float](row []T, n int) {
 		return
 	}
 	for i, value := range row[:n] {
-		if value != value {
+		if isNaN(value) {
 			row[i] = 0
 		}
 	}
@@ -112,14 +112,14 @@ func Presence[T Float](row []T, n int) {
 	}
 	for i, value := range row[:n] {
 		row[i] = 1
-		if value != value {
+		if isNaN(value) {
 			row[i] = 0
 		}
 	}
 }
 
 // Ratio does row /= weights where those are above floor, and row = otherwise elsewhere.
-// What is finite stays so. The weights must be finite.
+// A finite sample stays finite. The weights must be finite.
 func Ratio[T Float](row, weights, otherwise []T, n int, floor T) {
 	row, weights, otherwise = blocks(row, n), blocks(weights, n), blocks(otherwise, n)
 	done := ratioVector(&row[0], &weights[0], &otherwise[0], len(row), floor)
@@ -129,9 +129,9 @@ func Ratio[T Float](row, weights, otherwise []T, n int, floor T) {
 	largest := largestFinite[T]()
 	for i, weight := range weights[:n] {
 		switch value := row[i]; {
-		case !(weight > floor):
+		case weight <= floor || isNaN(weight):
 			row[i] = otherwise[i]
-		case value-value == 0:
+		case value >= -largest && value <= largest:
 			row[i] = min(max(value/weight, -largest), largest)
 		}
 	}

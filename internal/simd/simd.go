@@ -8,8 +8,8 @@
 //
 // The exported functions check every bound before they enter assembly, and panic on a
 // violation, which is a fault of the caller and never of a user's input. Arithmetic
-// primitives work in whole blocks or cells, so their rows carry padding; what they
-// compute there is meaningless and never reaches another lane. Those that touch a user's
+// primitives work in whole blocks or cells, so their rows carry padding. The results in the
+// padding mean nothing, and do not affect the others. Those that touch a user's
 // memory, the conversions, Mean and a Sink, are exact to the byte.
 //
 // Unless it says otherwise, a primitive's destination must not overlap its source.
@@ -18,7 +18,7 @@ package simd
 //go:generate go run -C _asm .
 
 const (
-	// Block is the number of floats that row primitives round their length up to.
+	// Block is the number of floats, of either size, that row primitives round their length up to.
 	Block = 64
 	// Cell is the number of rows that a transposition lays side by side.
 	Cell = 16
@@ -41,5 +41,5 @@ func requireRows[T Element](rows [][]T, n int) {
 	}
 }
 
-// octet is the unit of the portable loops: a fixed size needs one bounds check for eight.
+// octet is the unit of the portable loops, which then check bounds once for eight floats.
 type octet = [8]float32

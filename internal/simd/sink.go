@@ -7,13 +7,13 @@ type Sink struct {
 	Rows    [][]float32
 	Samples Samples
 	Step    AlphaStep
-	// Lookout may be nil. Only Stencil.Apply and Symmetric.Down serve it.
+	// Lookout may be nil. Only Stencil.Apply and Symmetric.Down use it.
 	Lookout *Lookout
 	// Stopper may be nil. Stencil.Apply asks it between the parts of a long sum.
 	Stopper Stopper
 }
 
-// Stopper says when long work should be left unfinished.
+// Stopper reports whether long work has been cancelled.
 type Stopper interface{ Stopped() bool }
 
 func stopped(s Stopper) bool { return s != nil && s.Stopped() }

@@ -17,9 +17,9 @@ func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
 	case 4:
 		routines, twin = [...]squareRoutine{square3Of32Vector, square5Of32Vector}, squareMedianGo[uint32]
 	case 8:
-		twin = squareMedianGo[int64]
+		routines, twin = [...]squareRoutine{square3Of64Vector, square5Of64Vector}, squareMedianGo[int64]
 	}
-	done := r.Key < 8 && routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, len(dst)*distance(dst), len(dst)*distance(src))
+	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, len(dst)*distance(dst), len(dst)*distance(src))
 	if !done {
 		twin(dst, src, r, side)
 	}
@@ -32,7 +32,7 @@ func distance(rows [][]byte) int {
 	return int(uintptr(unsafe.Pointer(&rows[1][0])) - uintptr(unsafe.Pointer(&rows[0][0])))
 }
 
-// squareMedianGo only specifies. Without assembly, a Network is faster.
+// squareMedianGo sorts each window, and is slow. Without assembly, a Network is faster.
 func squareMedianGo[K Key](dst, src [][]byte, r KeyRows, side int) {
 	window := make([]K, side*side)
 	for y, row := range dst {

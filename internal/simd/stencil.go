@@ -104,8 +104,11 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	if len(s.parts) != 1 {
 		mode = writeRows
 	}
-	s.begin(dst.Rows, src, n, channels)
-	seen := len(s.parts) == 1 // assembly shows the lookout each part, but not their sum
+	requireRows(src[:s.Rows():len(src)], s.rowLength(n, channels))
+	if len(s.parts) == 0 {
+		clearRows(dst.Rows, n)
+	}
+	seen := len(s.parts) == 1 // assembly reports each part to the Lookout, but not the sum of several
 	for i := range s.parts {
 		part, stride, partMode := &s.parts[i], dst.Samples.Stride, mode
 		if i > 0 {
@@ -128,14 +131,15 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	dst.finish(n, mode)
 }
 
-// begin checks the source, and clears dst if there is no tap to write it.
-func (s *stencil[T]) begin(dst, src [][]T, n, channels int) {
+// rowLength is the length of each row of the source that n samples read.
+func (s *stencil[T]) rowLength(n, channels int) int {
 	require(channels > 0, "no channels")
-	requireRows(src[:s.Rows():len(src)], RoundUp(n, Block)+s.columns*channels)
-	if len(s.parts) == 0 {
-		for _, row := range dst {
-			clear(row[:n])
-		}
+	return RoundUp(n, Block) + s.columns*channels
+}
+
+func clearRows[T Float](rows [][]T, n int) {
+	for _, row := range rows {
+		clear(row[:n])
 	}
 }
 

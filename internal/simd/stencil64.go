@@ -16,11 +16,21 @@ func (s *Stencil64) Apply(dst, src [][]float64, n, channels int, stopper Stopper
 	require(len(dst) == Band && n > 0, "not a band")
 	n = RoundUp(n, Block)
 	requireRows(dst, n)
-	s.begin(dst, src, n, channels)
+	requireRows(src[:s.Rows():len(src)], s.rowLength(n, channels))
+	if len(s.parts) == 0 {
+		clearRows(dst, n)
+	}
 	for i := range s.parts {
 		if i > 0 && stopped(stopper) {
 			return
 		}
-		s.applyPartGo(i, dst, src, n, channels)
+		part, mode := &s.parts[i], writeRows
+		if i > 0 {
+			mode = addToRows
+		}
+		done := stencilToRowsVector(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, channels, &dst[0], n, mode)
+		if !done {
+			s.applyPartGo(i, dst, src, n, channels)
+		}
 	}
 }

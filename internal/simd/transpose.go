@@ -19,7 +19,7 @@ func ToLanes(cells []float32, cellStep int, rows [][]float32, column, n int) {
 	}
 }
 
-// FromLanes copies the other way than ToLanes.
+// FromLanes is the reverse of ToLanes.
 func FromLanes(rows [][]float32, column int, cells []float32, cellStep, n int) {
 	n = checkTranspose(cells, cellStep, rows, column, n)
 	done := fromLanesVector(&cells[0], cellStep, &rows[0], column, n)

@@ -76,10 +76,14 @@ func (t *trial) keepSamples(s Samples) {
 // samples are count rows of n, with a gap between them.
 func (t *trial) samples(format Format, count, n int) Samples {
 	stride, total := (n+3)*format.Size(), (count-1)*(n+3)+n
-	if format != Float32 {
+	switch format {
+	case Float32:
+		return Samples{recast[byte](t.floats(total)), stride, format}
+	case Float64:
+		return Samples{recast[byte](t.float64s(total)), stride, format}
+	default:
 		return Samples{t.bytes(total * format.Size()), stride, format}
 	}
-	return Samples{unsafe.Slice((*byte)(unsafe.Pointer(&t.floats(total)[0])), 4*total), stride, format}
 }
 
 // twins runs a primitive for every short length at each level that the CPU has, and

@@ -6,7 +6,7 @@ import (
 )
 
 // Widen converts n samples of each row of src into rows[i][column:]. With premultiply,
-// the samples are RGBA pixels whose colour it scales by their alpha.
+// the samples are RGBA pixels of Uint8 or BigEndian16, whose colour it scales by their alpha.
 func Widen[T Float](rows [][]T, column int, src Samples, n int, premultiply bool) {
 	checkSamples(&src, rows, column, n, premultiply)
 	long := len(rows) > 0 && n >= Cell
@@ -42,7 +42,7 @@ func widenVector[T Float](rows [][]T, column int, src *Samples, n int) bool {
 	case Float32:
 		return widenFloat32Vector(table, count, column, first, src.Stride, n, ahead)
 	case Float64:
-		return false
+		return widenFloat64Vector(table, count, column, first, src.Stride, n, ahead)
 	case Uint8:
 		return widenUint8Vector(table, count, column, first, src.Stride, n, ahead)
 	case Uint16:
@@ -52,7 +52,7 @@ func widenVector[T Float](rows [][]T, column int, src *Samples, n int) bool {
 	case Int16:
 		return widenInt16Vector(table, count, column, first, src.Stride, n, ahead)
 	case Fixed16:
-		return false
+		return widenFixed16Vector(table, count, column, first, src.Stride, n, ahead)
 	}
 	panic(unknownFormat)
 }

@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("blocks",
+	register(
 		Routine{Name: "splitColours", Params: "cells *float32, pixels *byte, stride int", Emit: splitColours, Integers: true, Spills: true},
 		Routine{Name: "cosineLines", Params: "cells *float32, step int, lineStep int", Emit: cosineLines},
 		Routine{

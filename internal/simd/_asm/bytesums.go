@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("bytesums",
+	register(
 		Routine{
 			Name: "roll", Integers: true,
 			Params: "size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int",
@@ -81,7 +81,7 @@ const partVectors = 8
 
 func divideSums(m *Machine) {
 	limits := m.Const(U8, Each(16, func(i int) float64 { return float64(i) })...)
-	m.If(m.Arg("limit"), NotEqual, Imm(0), func() { m.Set(limits, alphaOfEachPixel(m, U8)) })
+	m.If(m.Arg("limit"), NotEqual, Imm(0), func() { m.Set(limits, m.Load(U8, alphaPattern(m, U8))) })
 	m.Switch(m.Arg("method"), upTo(withinWords, intsByRemainder), func(method int) {
 		quotients, unit := quotientsBy(m, method), partVectors*m.Lanes(U16)
 		if method >= intsByInverse {

@@ -4,7 +4,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	const transposeParams = "cells *float32, cellStep int, rows *[]float32, column int, n int"
-	register("cells",
+	register(
 		Routine{Name: "toLanes", Params: transposeParams, Emit: func(m *Machine) { transpose(m, true) }},
 		Routine{Name: "fromLanes", Params: transposeParams, Emit: func(m *Machine) { transpose(m, false) }},
 		Routine{

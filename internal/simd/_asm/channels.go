@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("channels",
+	register(
 		Routine{Name: "multiplyByAlpha", Params: "row *T, n int, scale T", Floats: onlyFloat32, Emit: multiplyByAlpha},
 		Routine{Name: "straighten", Params: "row *T, n int, opaque T", Floats: onlyFloat32, Emit: straighten},
 		Routine{Name: "limitColour", Params: "row *T, n int", Floats: onlyFloat32, Emit: limitColour},

@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	register("combine",
+	register(
 		Routine{
 			Name: "combine", Integers: true, Emit: eachCombiner(combiner.combine),
 			Params: "combiner int, dst *byte, sources *[]byte, count int, n int, ahead int",
@@ -35,6 +35,9 @@ var combiners = []combiner{
 	{lanes: F32, with: (*Machine).Max, keep: (*Machine).KeepLarger, infinity: math.Inf(-1)},
 	{lanes: F32, with: (*Machine).Min, keep: (*Machine).KeepSmaller, infinity: math.Inf(1)},
 	{lanes: F32, with: (*Machine).Add}, {lanes: U16, with: (*Machine).Add}, {lanes: U32, with: (*Machine).Add},
+	{lanes: F64, with: (*Machine).Max, keep: (*Machine).KeepLarger, infinity: math.Inf(-1)},
+	{lanes: F64, with: (*Machine).Min, keep: (*Machine).KeepSmaller, infinity: math.Inf(1)},
+	{lanes: F64, with: (*Machine).Add},
 }
 
 func eachCombiner(emit func(c combiner, m *Machine)) func(*Machine) {
@@ -96,7 +99,7 @@ func (c combiner) start(m *Machine, from Mem) []Vec {
 	if c.keep == nil {
 		return m.Loads(c.lanes, from, combinedVectors(m))
 	}
-	infinity := m.Const(F32, c.infinity)
+	infinity := m.Const(c.lanes, c.infinity)
 	totals := Each(combinedVectors(m), func(int) Vec { return m.Copy(infinity) })
 	c.take(m, totals, from)
 	return totals

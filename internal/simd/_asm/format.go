@@ -7,6 +7,7 @@ type sampleFormat struct {
 	name      string
 	stored    Type
 	largest   float32
+	fixed     bool // a sample stands for its value divided by fixedOne
 	bigEndian bool
 	hasAlpha  bool // images use it
 }
@@ -14,6 +15,7 @@ type sampleFormat struct {
 var (
 	uint8Format   = sampleFormat{name: "Uint8", stored: U8, largest: 255, hasAlpha: true}
 	float32Format = sampleFormat{name: "Float32", stored: F32}
+	float64Format = sampleFormat{name: "Float64", stored: F64}
 )
 
 var sampleFormats = []sampleFormat{
@@ -21,8 +23,13 @@ var sampleFormats = []sampleFormat{
 	{name: "Uint16", stored: U16},
 	{name: "BigEndian16", stored: U16, largest: 65535, bigEndian: true, hasAlpha: true},
 	{name: "Int16", stored: I16},
+	{name: "Fixed16", stored: U16, fixed: true},
 	float32Format,
+	float64Format,
 }
+
+// fixedOne is simd.FixedOne.
+const fixedOne = 256
 
 // byteSwap is the Shuffle between big-endian and native 16-bit samples.
 func byteSwap(m *Machine) Vec {
@@ -36,7 +43,7 @@ type convertedRow struct{ floats, samples, upcoming Int }
 
 // eachConvertedRow emits the loop over rows that widening and narrowing share.
 func eachConvertedRow(m *Machine, body func(row convertedRow, n Int)) {
-	rows, column, samples := m.Arg("rows"), m.ArgBytes("column", F32), m.Arg("samples")
+	rows, column, samples := m.Arg("rows"), m.ArgBytes("column", m.Float), m.Arg("samples")
 	stride, n, ahead := m.Arg("stride"), m.Arg("n"), m.Arg("ahead")
 	m.Repeat(m.Arg("count"), func() {
 		floats := m.Plus(m.Row(rows, Imm(0)), column)
@@ -44,4 +51,18 @@ func eachConvertedRow(m *Machine, body func(row convertedRow, n Int)) {
 		m.Advance(samples, stride)
 		m.Advance(rows, Imm(SliceBytes))
 	})
+}
+
+// widenFloats turns vectors of F32 into twice as many of F64.
+func widenFloats(m *Machine, values []Vec) (wide []Vec) {
+	for _, v := range values {
+		first, second := m.WidenFloats(v)
+		wide = append(wide, first, second)
+	}
+	return wide
+}
+
+// narrowFloats turns vectors of F64 into half as many of F32.
+func narrowFloats(m *Machine, values []Vec) []Vec {
+	return Each(len(values)/2, func(i int) Vec { return m.NarrowFloats(values[2*i], values[2*i+1]) })
 }

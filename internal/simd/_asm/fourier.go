@@ -10,11 +10,11 @@ import (
 func init() {
 	const params = "re *float32, im *float32, part int, n int, blocks int, twiddles *float32"
 	for _, radix := range []int{2, 3, 4, 5, 8} {
-		register("fourier",
+		register(
 			Routine{Name: fmt.Sprint("splitBy", radix), Params: params, Spills: true, Emit: func(m *Machine) { butterflies(m, radix, false) }},
 			Routine{Name: fmt.Sprint("joinBy", radix), Params: params, Spills: true, Emit: func(m *Machine) { butterflies(m, radix, true) }})
 	}
-	register("fourier", Routine{
+	register(Routine{
 		Name: "timesConjugate", Params: "re *float32, im *float32, byRe *float32, byIm *float32, n int", Emit: timesConjugate,
 	})
 }

@@ -16,11 +16,11 @@ func init() {
 	extreme := func(start float64, keep func(m *Machine, best, v Vec)) semiring {
 		return semiring{
 			start:   start,
-			combine: func(m *Machine, group Vec, samples Source) { keep(m, group, m.Held(F32, samples)) },
+			combine: func(m *Machine, group Vec, samples Source) { keep(m, group, m.Held(m.Float, samples)) },
 			weigh:   func(m *Machine, total, group, weight Vec) { keep(m, total, m.Add(group, weight)) },
 		}
 	}
-	register("gather",
+	register(
 		Routine{Name: "gatherSum", Params: params, Floats: bothFloats, Emit: sum.gather},
 		Routine{Name: "gatherMax", Params: params, Floats: bothFloats, Emit: extreme(math.Inf(-1), (*Machine).KeepLarger).gather},
 		Routine{Name: "gatherMin", Params: params, Floats: bothFloats, Emit: extreme(math.Inf(1), (*Machine).KeepSmaller).gather})
@@ -42,20 +42,20 @@ const (
 
 // gather interprets the code.
 func (ring semiring) gather(m *Machine) {
-	start := m.Const(F32, ring.start)
+	start := m.Const(m.Float, ring.start)
 	starts := func(count int) []Vec { return Each(count, func(int) Vec { return m.Copy(start) }) }
-	rows, step, columnStep := m.Arg("rows"), m.Arg("code"), m.ArgBytes("columnStep", F32)
+	rows, step, columnStep := m.Arg("rows"), m.Arg("code"), m.ArgBytes("columnStep", m.Float)
 	m.Repeat(m.Arg("steps"), func() {
 		field := func(of Int, offset int) Int { return m.LoadInt(I32, At(of, offset)) }
 		dst, cursor := m.Row(rows, field(step, stepRow)), m.Int(step)
-		end := m.Plus(m.Times(field(step, stepExtra), columnStep), m.ArgBytes("n", F32))
+		end := m.Plus(m.Times(field(step, stepExtra), columnStep), m.ArgBytes("n", m.Float))
 		// reduce combines the links of the group at the cursor.
 		reduce := func(x Int, vectors int) []Vec {
 			group, links := starts(vectors), field(cursor, groupLinks)
 			m.Advance(cursor, Imm(groupBytes))
 			m.Repeat(links, func() {
 				from := m.Plus(m.Row(rows, field(cursor, linkRow)), m.Times(field(cursor, linkColumn), columnStep))
-				m.EachSource(F32, Indexed(from, x, 1), vectors, func(i int, samples Source) { ring.combine(m, group[i], samples) })
+				m.EachSource(m.Float, Indexed(from, x, 1), vectors, func(i int, samples Source) { ring.combine(m, group[i], samples) })
 				m.Advance(cursor, Imm(linkBytes))
 			})
 			return group
@@ -64,6 +64,9 @@ func (ring semiring) gather(m *Machine) {
 			totals := starts(vectors)
 			m.RepeatAny(field(step, stepGroups), func() {
 				weight := m.Broadcast(F32, At(cursor, groupWeight))
+				if m.Float == F64 {
+					weight, _ = m.WidenFloats(weight)
+				}
 				for i, group := range reduce(x, vectors) {
 					ring.weigh(m, totals[i], group, weight)
 				}

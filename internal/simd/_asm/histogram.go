@@ -14,9 +14,9 @@ func init() {
 				m.WithBytes(bytes, func() { emit(histogram{m, t, bytes, bytes / m.Bytes}) })
 			}}
 		}
-		register("histogram", routine("histogramCount", "columns *byte, stride int, row *byte, n int, steps *byte, remove bool", histogram.count))
-		register("histogram", routine("histogramCoarse", "columns *byte, bins *byte, ranks *int32, n int, window int", histogram.coarse))
-		register("histogram", routine("histogramFine", "columns *byte, stride int, bins *byte, ranks *int32, n int, window int", histogram.fine))
+		register(routine("histogramCount", "columns *byte, stride int, row *byte, n int, steps *byte, remove bool", histogram.count))
+		register(routine("histogramCoarse", "columns *byte, bins *byte, ranks *int32, n int, window int", histogram.coarse))
+		register(routine("histogramFine", "columns *byte, stride int, bins *byte, ranks *int32, n int, window int", histogram.fine))
 	}
 }
 

@@ -5,15 +5,18 @@ import (
 )
 
 // keyTypes are the types in which samples are ordered.
-var keyTypes = []Type{U8, U16, U32}
+var keyTypes = []Type{U8, U16, U32, I64}
 
 func init() {
 	recoder := func(name string, t Type, prepare func(m *Machine) func(Vec) Vec) Routine {
 		return Routine{Name: name, Params: "row *byte, n int", Integers: true, Emit: func(m *Machine) { recodeKeys(m, t, prepare(m)) }}
 	}
-	register("keys", recoder("keysFlip", U16, keysFlip))
-	register("keys", recoder("keysOfFloats", I32, keysOfFloats))
-	register("keys", recoder("keysToFloats", I32, keysToFloats))
+	register(
+		recoder("keysFlip", U16, keysFlip),
+		recoder("keysOfFloat32s", I32, keys32.ofFloats),
+		recoder("keysToFloat32s", I32, keys32.toFloats),
+		recoder("keysOfFloat64s", I64, keys64.ofFloats),
+		recoder("keysToFloat64s", I64, keys64.toFloats))
 }
 
 func recodeKeys(m *Machine, t Type, change func(Vec) Vec) {
@@ -31,17 +34,29 @@ func keysFlip(m *Machine) func(Vec) Vec {
 	return func(v Vec) Vec { return m.Xor(v, sign) }
 }
 
-// keysBias is simd's floatBias.
-const keysBias = 1<<31 - (1<<23 - 1)
-
-func keysMirror(m *Machine, v Vec) Vec { return m.Xor(v, m.ShiftRight(m.ShiftRight(v, 31).As(U32), 1)) }
-
-func keysOfFloats(m *Machine) func(Vec) Vec {
-	bias := m.Const(I32, keysBias)
-	return func(v Vec) Vec { return m.Add(keysMirror(m, v), bias) }
+// floatKeys is how floats of one size become keys, as in package simd.
+type floatKeys struct {
+	bits Type
+	bias float64
 }
 
-func keysToFloats(m *Machine) func(Vec) Vec {
-	bias := m.Const(I32, keysBias)
-	return func(v Vec) Vec { return keysMirror(m, m.Sub(v, bias)) }
+var keys32, keys64 = floatKeys{I32, 1<<31 - (1<<23 - 1)}, floatKeys{I64, -(1<<52 - 1)}
+
+// mirror returns a function that inverts all but the sign of negative lanes.
+func (k floatKeys) mirror(m *Machine) func(Vec) Vec {
+	if k.bits == I32 {
+		return func(v Vec) Vec { return m.Xor(v, m.ShiftRight(m.ShiftRight(v, 31).As(U32), 1)) }
+	}
+	zero, magnitude := m.Zero(I64), m.AllButSign(I64)
+	return func(v Vec) Vec { return m.Xor(v, m.Where(m.Greater(zero, v), magnitude)) }
+}
+
+func (k floatKeys) ofFloats(m *Machine) func(Vec) Vec {
+	mirror, bias := k.mirror(m), m.Const(k.bits, k.bias)
+	return func(v Vec) Vec { return m.Add(mirror(v), bias) }
+}
+
+func (k floatKeys) toFloats(m *Machine) func(Vec) Vec {
+	mirror, bias := k.mirror(m), m.Const(k.bits, k.bias)
+	return func(v Vec) Vec { return mirror(m.Sub(v, bias)) }
 }

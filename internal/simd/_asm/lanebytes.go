@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("lanebytes", Routine{
+	register(Routine{
 		Name:     "narrowLanes",
 		Params:   "samples *byte, stride int, ahead int, cells *float32, cellStep int, n int, step int",
 		Integers: true,

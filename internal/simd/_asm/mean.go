@@ -4,7 +4,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	const params = "weights *uint32, taps int, n int, start uint32"
-	register("mean",
+	register(
 		Routine{Name: "meanOfBytes", Params: "dst *uint16, rows *[]byte, " + params, Integers: true, Emit: meanOfBytes},
 		Routine{Name: "meanOfFixed", Params: "dst *uint16, rows *[]uint16, " + params + ", far bool", Integers: true, Emit: meanOfFixed},
 		Routine{Name: "meanToBytes", Params: "dst *byte, rows *[]uint16, " + params + ", limit bool", Integers: true, Emit: meanToBytes})

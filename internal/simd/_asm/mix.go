@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("mix", Routine{
+	register(Routine{
 		Name:   "mix",
 		Params: "dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32",
 		Emit:   mixChannels,

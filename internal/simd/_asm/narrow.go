@@ -17,10 +17,13 @@ const (
 
 func init() {
 	for _, f := range sampleFormats {
-		for _, step := range []alphaStep{ignoreAlpha, limitToAlpha, divideByAlpha} {
-			if step == ignoreAlpha || f.hasAlpha {
-				register("narrow", Routine{Name: string(step) + f.name, Params: convertParams, Floats: onlyFloat32, Emit: narrowing{f, step}.emit})
-			}
+		add := func(step alphaStep, floats []Type) {
+			register(Routine{Name: string(step) + f.name, Params: convertParams, Floats: floats, Emit: narrowing{f, step}.emit})
+		}
+		add(ignoreAlpha, bothFloats)
+		if f.hasAlpha {
+			add(limitToAlpha, onlyFloat32)
+			add(divideByAlpha, onlyFloat32)
 		}
 	}
 }
@@ -31,10 +34,10 @@ type narrowing struct {
 	step alphaStep
 }
 
-// packer loads the constants, and returns a function that turns vectors of floats into
-// vectors of samples. Integers take two, or a multiple of four.
+// packer loads the constants, and returns a function that turns vectors of F32 into
+// vectors of samples. Integers take two, or a multiple of four. Floats are left as they are.
 func (w narrowing) packer(m *Machine) func(values []Vec) []Vec {
-	if w.stored == F32 {
+	if w.stored.Floating() {
 		return func(values []Vec) []Vec { return values }
 	}
 	before := func(values []Vec) []Vec { return values }
@@ -60,15 +63,39 @@ func (w narrowing) packer(m *Machine) func(values []Vec) []Vec {
 	}
 }
 
+// loader loads the constants, and returns a function that reads as many of a row's floats as
+// count vectors of F32 hold, in the form that packer takes.
+func (w narrowing) loader(m *Machine) func(from Mem, count int) []Vec {
+	scaled := func(v Vec) Vec { return v }
+	if w.fixed {
+		one := m.Const(m.Float, fixedOne)
+		scaled = func(v Vec) Vec { return m.Mul(v, one) }
+	}
+	return func(from Mem, count int) []Vec {
+		values := m.Loads(m.Float, from, count*m.Float.Size()/4)
+		values = Each(len(values), func(i int) Vec { return scaled(values[i]) })
+		switch {
+		case m.Float == F32 && w.stored == F64:
+			return widenFloats(m, values)
+		case m.Float == F32 || w.stored == F64:
+			return values
+		case w.stored == F32:
+			return narrowFloats(m, values)
+		}
+		// A whole number that does not saturate is exact in F32, so nothing is rounded twice.
+		return narrowFloats(m, Each(len(values), func(i int) Vec { return m.RoundToEven(values[i]) }))
+	}
+}
+
 func (w narrowing) emit(m *Machine) {
-	pack, size := w.packer(m), w.stored.Size()
-	unit, together := cacheLine/size, max(4/size, vectorsPerLoad(m))
+	load, pack, size, floatSize := w.loader(m), w.packer(m), w.stored.Size(), m.Float.Size()
+	unit, together := max(cacheLine/size, cell), max(4/size, vectorsPerLoad(m))
 	eachConvertedRow(m, func(row convertedRow, n Int) {
 		m.Cover(n, unit, func(x Int) {
-			samples, floats := Indexed(row.samples, x, size), Indexed(row.floats, x, 4)
-			prefetchLater(m, Indexed(row.upcoming, x, size), cacheLine)
+			samples, floats := Indexed(row.samples, x, size), Indexed(row.floats, x, floatSize)
+			prefetchLater(m, Indexed(row.upcoming, x, size), unit*size)
 			for done := 0; done < unit; done += together * m.Lanes(F32) {
-				m.Store(samples.Offset(size*done), pack(m.Loads(F32, floats.Offset(4*done), together))...)
+				m.Store(samples.Offset(size*done), pack(load(floats.Offset(floatSize*done), together))...)
 			}
 		})
 	})

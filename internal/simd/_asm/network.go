@@ -8,7 +8,7 @@ import (
 
 func init() {
 	for _, t := range keyTypes {
-		register("network", Routine{
+		register(Routine{
 			Name:     fmt.Sprint("network", 8*t.Size()),
 			Params:   "dst *[]byte, src *[]byte, rows int, x int, pixel int, code *uint32, slots *byte",
 			Emit:     func(m *Machine) { network(m, t) },
@@ -85,8 +85,15 @@ func (n interpreter) exchanges() {
 	})
 }
 
+func (n interpreter) largestKey() Vec {
+	if n.key == I64 {
+		return n.AllButSign(I64)
+	}
+	return n.Const(U8, 255).As(n.key)
+}
+
 func (n interpreter) leastBound() []Vec {
-	least := Each(n.vectors, func(int) Vec { return n.Const(U8, 255).As(n.key) })
+	least := Each(n.vectors, func(int) Vec { return n.largestKey() })
 	n.each(2, 0, func([]Mem) {
 		a, b := n.slot(n.word(0)), n.slot(n.word(1))
 		for i := 0; i < n.vectors; i += 2 {

@@ -7,7 +7,7 @@ func init() {
 	routine := func(name string, emit func(m *Machine)) Routine {
 		return Routine{Name: name, Params: params, Only: []Target{AVX2, AVX512, NEON}, Emit: emit}
 	}
-	register("opaque",
+	register(
 		routine("narrowOpaque", func(m *Machine) { narrowWithOwn(m, true, keepingOpaque(m, m.ArgVec("factor"))) }),
 		routine("sharpenOpaque", func(m *Machine) { narrowWithOwn(m, true, keepingOpaque(m, m.Const(F32, 1)), extrapolating(m)) }),
 		routine("sharpenBytes", func(m *Machine) { narrowWithOwn(m, false, extrapolating(m)) }))

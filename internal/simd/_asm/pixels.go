@@ -4,7 +4,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	const planes = "rgba *byte, luma *byte, blue *byte, red *byte, n int"
-	register("pixels",
+	register(
 		Routine{Name: "copyAlpha", Params: "dst *T, src *T, n int", Floats: onlyFloat32, Emit: copyAlpha},
 		Routine{Name: "decodeFullChroma", Params: planes, Integers: true, Emit: func(m *Machine) { decodeYCbCr(m, 1) }},
 		Routine{Name: "decodeHalfChroma", Params: planes, Integers: true, Emit: func(m *Machine) { decodeYCbCr(m, 2) }})

@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("places", Routine{
+	register(Routine{
 		Name:     "places",
 		Params:   "places *uint32, bucket int, buckets *byte, ranks *int32, n int, corner uint32, furthest uint32",
 		Emit:     places,

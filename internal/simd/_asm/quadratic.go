@@ -3,7 +3,7 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("quadratic",
+	register(
 		Routine{Name: "denseQuadratic", Params: "inputs *[]float32, count int, weights *float32, " + sinkParams, Emit: denseQuadratic},
 		Routine{Name: "sparseQuadratic", Params: "inputs *[]float32, code *int32, " + sinkParams, Emit: sparseQuadratic})
 }

@@ -16,7 +16,7 @@ const (
 func init() {
 	const params = "dst *float32, src *float32, state *float32, table *float32, count int, stride int, n int, output int"
 	for order := 2; order <= 5; order++ {
-		register("recur", Routine{Name: fmt.Sprint("recurOrder", order), Params: params, Emit: func(m *Machine) {
+		register(Routine{Name: fmt.Sprint("recurOrder", order), Params: params, Emit: func(m *Machine) {
 			// States decay into denormals over black areas, which many cores handle in microcode.
 			m.FlushingDenormals(func() {
 				m.Switch(m.Arg("output"), upTo(discardOutput, addOutput), func(output int) { recurColumns(m, order, output) }, nil)

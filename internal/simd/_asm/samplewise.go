@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	register("samplewise",
+	register(
 		Routine{Name: "extrapolate", Params: "row *T, from *T, n int, amount T", Floats: bothFloats, Emit: extrapolate},
 		Routine{Name: "blend", Params: "row *T, from *T, mask *T, n int, white T, scale T", Floats: bothFloats, Emit: blendSamples},
 		Routine{Name: "takeWhereZero", Params: "row *T, from *T, mask *T, n int", Floats: bothFloats, Emit: takeWhereZero},
@@ -17,6 +17,7 @@ func init() {
 		Routine{Name: "zeroNaN", Params: "row *T, n int", Floats: bothFloats, Emit: zeroNaN},
 		Routine{Name: "presence", Params: "row *T, n int", Floats: bothFloats, Emit: presence},
 		Routine{Name: "ratio", Params: "row *T, weights *T, otherwise *T, n int, floor T", Floats: bothFloats, Emit: ratio},
+		Routine{Name: "divideRow", Params: "row *T, n int, divisor T", Floats: bothFloats, Emit: divideRow},
 		Routine{Name: "hypot", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: hypot, Integers: true},
 		Routine{Name: "exceeds", Params: "rows *[]T, count int, n int, limit T, found *int32", Floats: bothFloats, Emit: exceeds},
 	)
@@ -28,10 +29,10 @@ func changeSamples(m *Machine, others []string, change func(v Vec, others []Vec)
 	const together = 2
 	row := m.Arg("row")
 	rows := Each(len(others), func(k int) Int { return m.Arg(others[k]) })
-	m.For(m.ArgBytes("n", F32), together*m.Bytes, func(x Int) {
+	m.For(m.ArgBytes("n", m.Float), together*m.Bytes, func(x Int) {
 		at := Indexed(row, x, 1)
-		own := m.Loads(F32, at, together)
-		loaded := Each(len(rows), func(k int) []Vec { return m.Loads(F32, Indexed(rows[k], x, 1), together) })
+		own := m.Loads(m.Float, at, together)
+		loaded := Each(len(rows), func(k int) []Vec { return m.Loads(m.Float, Indexed(rows[k], x, 1), together) })
 		m.Store(at, Each(together, func(i int) Vec {
 			return change(own[i], Each(len(rows), func(k int) Vec { return loaded[k][i] }))
 		})...)
@@ -57,7 +58,7 @@ func blendSamples(m *Machine) {
 }
 
 func takeWhereZero(m *Machine) {
-	zero := m.Zero(F32)
+	zero := m.Zero(m.Float)
 	changeSamples(m, []string{"from", "mask"}, func(v Vec, others []Vec) Vec {
 		return m.Select(m.Equal(others[1], zero), others[0], v)
 	})
@@ -68,12 +69,12 @@ func takeWhereNaN(m *Machine) {
 }
 
 func markEqual(m *Machine) {
-	value, nan := m.ArgVec("value"), m.Const(F32, math.NaN())
+	value, nan := m.ArgVec("value"), m.Const(m.Float, math.NaN())
 	changeSamples(m, []string{"probe"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(others[0], value), nan, v) })
 }
 
 func differs(m *Machine) {
-	zero, one := m.Zero(F32), m.Const(F32, 1)
+	zero, one := m.Zero(m.Float), m.Const(m.Float, 1)
 	changeSamples(m, []string{"other"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(v, others[0]), zero, one) })
 }
 
@@ -82,12 +83,13 @@ func zeroNaN(m *Machine) {
 }
 
 func presence(m *Machine) {
-	one := m.Const(F32, 1)
+	one := m.Const(m.Float, 1)
 	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Where(m.Equal(v, v), one) })
 }
 
 func ratio(m *Machine) {
-	floor, largest, sign := m.ArgVec("floor"), m.Const(F32, math.MaxFloat32), m.Const(I32, math.MinInt32).As(F32)
+	largestFinite := map[Type]float64{F32: math.MaxFloat32, F64: math.MaxFloat64}[m.Float]
+	floor, largest, sign := m.ArgVec("floor"), m.Const(m.Float, largestFinite), m.Const(m.Float, math.Copysign(0, -1))
 	changeSamples(m, []string{"weights", "otherwise"}, func(v Vec, others []Vec) Vec {
 		signs := m.And(v, sign)
 		size := m.Xor(v, signs)
@@ -98,14 +100,25 @@ func ratio(m *Machine) {
 	})
 }
 
+func divideRow(m *Machine) {
+	row, divisor := m.Arg("row"), m.ArgVec("divisor")
+	m.For(m.Arg("n"), 4*m.Lanes(m.Float), func(x Int) {
+		at := Indexed(row, x, m.Float.Size())
+		samples := m.Loads(m.Float, at, 4)
+		m.Store(at, Each(4, func(i int) Vec { return m.Div(samples[i], divisor) })...)
+	})
+}
+
 // hypot scales both by a power of two near the reciprocal of the larger, and the root back.
 func hypot(m *Machine) {
-	exponent, twiceBias := m.Const(I32, 0x7f800000).As(F32), m.Const(I32, 0x7f000000)
-	smallest, largest := m.Const(F32, 0x1p-126), m.Const(F32, 0x1p126)
+	bias := map[Type]int{F32: 127, F64: 1023}[m.Float]
+	power := func(exponent int) Vec { return m.Const(m.Float, math.Ldexp(1, exponent)) }
+	exponent, twiceBias := m.Const(m.Float, math.Inf(1)), power(bias).As(m.Float.Integer())
+	smallest, largest := power(1-bias), power(bias-1)
 	changeSamples(m, []string{"other"}, func(v Vec, others []Vec) Vec {
 		unit := m.Max(m.And(v, exponent), m.And(others[0], exponent))
 		unit = m.Min(m.Max(unit, smallest), largest)
-		scale := m.Sub(twiceBias, unit.As(I32)).As(F32)
+		scale := m.Sub(twiceBias, unit.As(twiceBias.Type)).As(m.Float)
 		a, b := m.Mul(v, scale), m.Mul(others[0], scale)
 		squares := m.Mul(a, a)
 		m.MulAdd(squares, b, b)
@@ -115,12 +128,12 @@ func hypot(m *Machine) {
 
 func exceeds(m *Machine) {
 	const together = 4
-	rows, n := m.Arg("rows"), m.ArgBytes("n", F32)
-	magnitude, peaks := m.Const(I32, math.MaxInt32).As(F32), m.Zeros(F32, together)
+	rows, n := m.Arg("rows"), m.ArgBytes("n", m.Float)
+	magnitude, peaks := m.AllButSign(m.Float), m.Zeros(m.Float, together)
 	m.Repeat(m.Arg("count"), func() {
 		row := m.Row(rows, Imm(0))
 		m.Cover(n, together*m.Bytes, func(x Int) {
-			for i, samples := range m.Sources(F32, Indexed(row, x, 1), together) {
+			for i, samples := range m.Sources(m.Float, Indexed(row, x, 1), together) {
 				m.KeepLarger(peaks[i], m.And(magnitude, samples))
 			}
 		})

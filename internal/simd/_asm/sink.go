@@ -22,7 +22,7 @@ var sinkNarrowings = []narrowing{
 
 // eachColumnBlock emits the loop over n samples, so many vectors at a time.
 func eachColumnBlock(m *Machine, vectors int, body func(x Int)) {
-	m.Cover(m.Arg("n"), vectors*m.Lanes(F32), body)
+	m.Cover(m.Arg("n"), vectors*m.Lanes(m.Float), body)
 }
 
 // sink stores rows of sums at sample x of the rows from first on, as the mode says.
@@ -44,7 +44,7 @@ func sinkRows(m *Machine, mode, x Int, first int, rows [][]Vec) {
 	dst := m.Arg("dst")
 	m.If(mode, Equal, Imm(addToRows), func() {
 		for r, sums := range rows {
-			m.EachSource(F32, sampleOfRow(m, dst, Imm(first+r), x), len(sums), func(i int, earlier Source) {
+			m.EachSource(m.Float, sampleOfRow(m, dst, Imm(first+r), x), len(sums), func(i int, earlier Source) {
 				m.Set(sums[i], m.Add(sums[i], earlier))
 			})
 		}

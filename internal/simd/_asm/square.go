@@ -11,7 +11,7 @@ func init() {
 	for _, t := range keyTypes {
 		for i, column := range []func(squareWalk){squareOf3, squareOf5} {
 			side := 3 + 2*i
-			register("square", Routine{
+			register(Routine{
 				Name:     fmt.Sprint("square", side, "Of", 8*t.Size()),
 				Params:   "dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int",
 				Emit:     func(m *Machine) { square(m, t, side, column) },

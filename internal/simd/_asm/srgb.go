@@ -4,7 +4,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	const params = "row *float32, n int, white float32, pixels bool"
-	register("srgb",
+	register(
 		Routine{Name: "decodeSRGB", Params: params, Emit: func(m *Machine) { recodeColours(m, decodeSRGB) }, Integers: true, Spills: true},
 		Routine{Name: "decodeSRGBBytes", Params: params, Emit: func(m *Machine) { recodeColours(m, decodeSRGBBytes) }, Spills: true},
 		Routine{Name: "encodeSRGB", Params: params, Emit: func(m *Machine) { recodeColours(m, encodeSRGB) }, Integers: true, Spills: true},

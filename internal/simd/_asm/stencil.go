@@ -3,11 +3,16 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	const params = "runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, " + sinkParams
-	register("stencil",
+	const runs, steps = "runs *int32, lastRun *int32, ", "rowBytes int, columnStep int, "
+	const params = runs + "weights *float32, " + steps + "lookout *float32, " + sinkParams
+	register(
 		Routine{Name: "stencil", Params: "src *[]float32, " + params, Emit: widening{float32Format, false}.stencil},
 		Routine{Name: "stencilUint8", Params: "src *[]byte, " + params, Emit: widening{uint8Format, false}.stencil},
-		Routine{Name: "stencilPremultiply", Params: "src *[]byte, " + params, Emit: widening{uint8Format, true}.stencil})
+		Routine{Name: "stencilPremultiply", Params: "src *[]byte, " + params, Emit: widening{uint8Format, true}.stencil},
+		Routine{
+			Name: "stencilToRows", Params: "src *[]T, " + runs + "weights *T, " + steps + "dst *[]T, n int, mode int",
+			Floats: []Type{F64}, Emit: widening{float64Format, false}.stencil,
+		})
 }
 
 // A run of simd.Stencil is four int32s.
@@ -25,7 +30,7 @@ func (w widening) stencil(m *Machine) {
 	vectors := m.Target.Registers / 8
 	load := w.loader(m)
 	eachColumnBlock(m, vectors, func(x Int) {
-		sums := Each(bandRows, func(int) []Vec { return m.Zeros(F32, vectors) })
+		sums := Each(bandRows, func(int) []Vec { return m.Zeros(m.Float, vectors) })
 		run, weights, top := m.Arg("runs"), m.Arg("weights"), m.Label("run")
 		m.Place(top)
 		r := tapRun{Machine: m, sums: sums, run: run, weights: weights, length: m.LoadInt(I32, At(run, runLength))}
@@ -39,14 +44,14 @@ func (w widening) stencil(m *Machine) {
 			}
 			return load(from, vectors)
 		}
-		if m.Target == NEON || w.stored != F32 {
+		if m.Target == NEON || w.stored != m.Float {
 			r.addByLoop()
 		} else {
 			m.Switch(r.length, []int{3, 5}, r.addAbreast, r.addInPieces)
 		}
 		m.Advance(run, Imm(runBytes))
 		m.JumpIf(run, AtMost, m.Arg("lastRun"), top)
-		if w.stored == U8 {
+		if w.stored != F32 {
 			sinkRows(m, m.Arg("mode"), x, 0, sums)
 		} else {
 			lookOut(m, x, 0, sums)
@@ -81,9 +86,9 @@ func (r tapRun) addAbreast(taps int) {
 	starts := Each(taps+ramp-1, func(int) Int { return r.nextStart() })
 	starts = append(starts, r.Row(r.row, Imm(0)))
 	r.nextRow = func() []Vec {
-		from := Indexed(starts[0], r.column, 4)
+		from := Indexed(starts[0], r.column, r.Float.Size())
 		starts = starts[1:]
-		return r.Loads(F32, from, len(r.sums[0]))
+		return r.Loads(r.Float, from, len(r.sums[0]))
 	}
 	top, done := r.Label("abreast"), r.Label("done")
 	r.Place(top)
@@ -114,9 +119,11 @@ func (r tapRun) feed(first, last, taps int) {
 	}
 }
 
+func (r tapRun) passWeights(count int) { r.Advance(r.weights, Imm(count*r.Float.Size())) }
+
 func (r tapRun) addUnrolled(taps int) {
 	r.feed(0, taps+ramp-1, taps)
-	r.Advance(r.weights, Imm(4*taps))
+	r.passWeights(taps)
 }
 
 // addInPieces unrolls all. On x86 a loop loads each weight four times, which costs more than
@@ -137,10 +144,10 @@ func (r tapRun) addByLoop() {
 		r.feed(0, ramp-1, ramp)
 		r.RepeatAny(r.Plus(r.length, Imm(-ramp)), func() {
 			r.feed(ramp, ramp, bandRows)
-			r.Advance(r.weights, Imm(4))
+			r.passWeights(1)
 		})
 		r.feed(ramp, 2*ramp-1, ramp)
-		r.Advance(r.weights, Imm(4*ramp))
+		r.passWeights(ramp)
 	}
 	// NEON can hold all the weights of a run, so the usual heights of kernels need no loop.
 	var usual []int

@@ -3,44 +3,64 @@ package main
 import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
-	register("stored",
+	register(
 		Routine{Name: "swapPairs", Params: "row *byte, n int", Integers: true, Emit: swapPairs},
 		Routine{Name: "takeAlpha", Params: "row *byte, from *byte, n int, size int", Integers: true, Emit: func(m *Machine) {
 			m.IfElse(m.Arg("size"), Equal, Imm(1), func() { takeAlpha(m, U8) }, func() { takeAlpha(m, U16) })
-		}})
-	register("divide", Routine{Name: "divideRow", Params: "row *T, n int, divisor T", Floats: bothFloats, Emit: divideRow})
+		}},
+		Routine{Name: "copyAlphaBytes", Params: "row *byte, from *byte, n int, mask *byte", Emit: copyAlphaBytes})
 }
 
+// swapPairs takes a multiple of 16 bytes. It never steps back, which would swap a pair twice.
 func swapPairs(m *Machine) {
-	row, pattern := m.Arg("row"), m.Const(U8, Each(16, func(i int) float64 { return float64(i ^ 1) })...)
-	m.For(m.Arg("n"), 4*m.Bytes, func(x Int) {
-		at := Indexed(row, x, 1)
-		pairs := m.Loads(U8, at, 4)
-		m.Store(at, Each(4, func(i int) Vec { return m.Shuffle(pairs[i], pattern) })...)
-	})
+	row, n, pattern, x := m.Arg("row"), m.Arg("n"), byteSwap(m), m.Int(Imm(0))
+	swapWhileTheyFit := func(vectors int) {
+		m.While(x, AtMost, m.Plus(n, Imm(-vectors*m.Bytes)), func() {
+			at := Indexed(row, x, 1)
+			pairs := m.Loads(U8, at, vectors)
+			m.Store(at, Each(vectors, func(i int) Vec { return m.Shuffle(pairs[i], pattern.Low(m.Bytes)) })...)
+			m.Advance(x, Imm(vectors*m.Bytes))
+		})
+	}
+	swapWhileTheyFit(4)
+	m.WithBytes(16, func() { swapWhileTheyFit(1) })
 }
 
-// alphaOfEachPixel is the pattern that shuffles a pixel's last sample into all four.
-func alphaOfEachPixel(m *Machine, sample Type) Vec {
-	size := sample.Size()
-	return m.Const(U8, Each(16, func(i int) float64 { return float64(i/(4*size)*4*size + 3*size + i%size) })...)
+// shortestPixels is as in package simd.
+const shortestPixels = 128
+
+// changeBytes emits the loop over n bytes of row, in whole cache lines, of which the last step back.
+// change makes the i-th vector of a step from the old one and the one at the same place in other.
+// If other is row, it is loaded once.
+func changeBytes(m *Machine, t Type, row, other Int, change func(i int, own, other Vec) Vec) {
+	vectors := min(4, shortestPixels/m.Bytes)
+	m.Cover(m.Arg("n"), vectors*m.Bytes, func(x Int) {
+		at := Indexed(row, x, 1)
+		own := m.Loads(t, at, vectors)
+		others := own
+		if other != row {
+			others = m.Loads(t, Indexed(other, x, 1), vectors)
+		}
+		m.Store(at, Each(vectors, func(i int) Vec { return change(i, own[i], others[i]) })...)
+	})
 }
 
 func takeAlpha(m *Machine, sample Type) {
-	row, from := m.Arg("row"), m.Arg("from")
-	pattern, opaque := alphaOfEachPixel(m, sample), m.Const(sample, 0, 0, 0, -1)
-	m.Cover(m.Arg("n"), 4*m.Bytes, func(x Int) {
-		at := Indexed(row, x, 1)
-		pixels, others := m.Loads(sample, at, 4), m.Loads(sample, Indexed(from, x, 1), 4)
-		m.Store(at, Each(4, func(i int) Vec { return m.Min(m.Or(pixels[i], opaque), m.Shuffle(others[i], pattern)) })...)
+	row, from, pattern := m.Arg("row"), m.Arg("from"), m.Load(U8, alphaPattern(m, sample))
+	m.IfElse(row, Equal, from, func() {
+		changeBytes(m, sample, row, row, func(_ int, pixels, _ Vec) Vec { return m.Min(pixels, m.Shuffle(pixels, pattern)) })
+	}, func() {
+		opaque := m.Const(sample, 0, 0, 0, -1)
+		changeBytes(m, sample, row, from, func(_ int, pixels, others Vec) Vec {
+			return m.Min(m.Or(pixels, opaque), m.Shuffle(others, pattern))
+		})
 	})
 }
 
-func divideRow(m *Machine) {
-	row, divisor := m.Arg("row"), m.ArgVec("divisor")
-	m.For(m.Arg("n"), 4*m.Lanes(F32), func(x Int) {
-		at := Indexed(row, x, 4)
-		samples := m.Loads(F32, at, 4)
-		m.Store(at, Each(4, func(i int) Vec { return m.Div(samples[i], divisor) })...)
+// copyAlphaBytes takes the bits that are set in a mask, which is a cache line long.
+func copyAlphaBytes(m *Machine) {
+	masks := m.Loads(U8, At(m.Arg("mask"), 0), cacheLine/m.Bytes)
+	changeBytes(m, U8, m.Arg("row"), m.Arg("from"), func(i int, pixels, others Vec) Vec {
+		return m.Xor(pixels, m.And(m.Xor(pixels, others), masks[i%len(masks)]))
 	})
 }

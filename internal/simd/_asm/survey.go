@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	register("survey",
+	register(
 		Routine{Name: "survey", Params: "samples *float32, n int, limit float32, lanes *float32", Emit: survey},
 		Routine{Name: "settle", Params: "samples *float32, n int, low float32, high float32, gain float32", Emit: settle})
 }

@@ -5,7 +5,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 // These add the two samples that share a weight before they multiply. Their weights run
 // from the centre outwards, and taps is the radius.
 func init() {
-	register("symmetric",
+	register(
 		Routine{Name: "symmetricAcross", Params: slideParams, Floats: onlyFloat32, Emit: symmetricAcross},
 		Routine{Name: "symmetricDown", Params: "centre *[]float32, weights *float32, taps int, lookout *float32, " + sinkParams, Emit: symmetricDown})
 }

@@ -4,9 +4,9 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	for _, f := range sampleFormats {
-		register("widen", Routine{Name: "widen" + f.name, Params: convertParams, Floats: bothFloats, Emit: widening{f, false}.emit})
+		register(Routine{Name: "widen" + f.name, Params: convertParams, Floats: bothFloats, Emit: widening{f, false}.emit})
 		if f.hasAlpha {
-			register("widen", Routine{Name: "premultiply" + f.name, Params: convertParams, Floats: onlyFloat32, Emit: widening{f, true}.emit})
+			register(Routine{Name: "premultiply" + f.name, Params: convertParams, Floats: onlyFloat32, Emit: widening{f, true}.emit})
 		}
 	}
 }
@@ -17,8 +17,23 @@ type widening struct {
 	premultiply bool
 }
 
-// loader loads the constants, and returns a function that makes count vectors of floats.
+// loader loads the constants, and returns a function that makes count vectors of m.Float.
+// For F64 from any other format, count must be even.
 func (w widening) loader(m *Machine) func(from Mem, count int) []Vec {
+	switch {
+	case w.stored == m.Float:
+		return func(from Mem, count int) []Vec { return m.Loads(m.Float, from, count) }
+	case w.stored == F64:
+		return func(from Mem, count int) []Vec { return narrowFloats(m, m.Loads(F64, from, 2*count)) }
+	case m.Float == F64:
+		load := w.float32Loader(m)
+		return func(from Mem, count int) []Vec { return widenFloats(m, load(from, count/2)) }
+	}
+	return w.float32Loader(m)
+}
+
+// float32Loader is loader for F32, which holds every integer sample exactly.
+func (w widening) float32Loader(m *Machine) func(from Mem, count int) []Vec {
 	if w.stored == F32 {
 		return func(from Mem, count int) []Vec { return m.Loads(F32, from, count) }
 	}
@@ -29,6 +44,10 @@ func (w widening) loader(m *Machine) func(from Mem, count int) []Vec {
 	finish := func(v Vec) Vec { return v }
 	if w.premultiply {
 		finish = premultiplier(m, w.largest)
+	}
+	if w.fixed {
+		scale := m.Const(F32, 1.0/fixedOne)
+		finish = func(v Vec) Vec { return m.Mul(v, scale) }
 	}
 	return func(from Mem, count int) []Vec {
 		values := integers(from, count)
@@ -54,18 +73,19 @@ func bigEndianLoader(m *Machine) func(from Mem, count int) []Vec {
 }
 
 func (w widening) emit(m *Machine) {
-	load, size, lanes := w.loader(m), w.stored.Size(), m.Lanes(F32)
-	together := 1
+	load, size, lanes := w.loader(m), w.stored.Size(), m.Lanes(m.Float)
+	floatSize := m.Float.Size()
+	together := floatSize / 4 // vectors from one of F32
 	if m.Target == NEON {
-		together = 4 // from one load of bytes
+		together *= 4 // from one load of bytes
 	}
 	eachConvertedRow(m, func(row convertedRow, n Int) {
 		x := m.Int(Imm(0))
 		convert := func(count int) {
-			samples, floats := Indexed(row.samples, x, size), Indexed(row.floats, x, 4)
+			samples, floats := Indexed(row.samples, x, size), Indexed(row.floats, x, floatSize)
 			prefetchLater(m, Indexed(row.upcoming, x, size), count*size)
 			for done := 0; done < count; done += together * lanes {
-				m.Store(floats.Offset(4*done), load(samples.Offset(size*done), together)...)
+				m.Store(floats.Offset(floatSize*done), load(samples.Offset(size*done), together)...)
 			}
 		}
 		m.While(x, AtMost, m.Plus(n, Imm(-block)), func() {

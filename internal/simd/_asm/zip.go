@@ -4,7 +4,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	const params = "pairs *byte, even *byte, odd *byte, n int"
-	register("zip",
+	register(
 		Routine{Name: "zipBytes", Params: params, Emit: zipBytes, Integers: true},
 		Routine{Name: "unzipBytes", Params: params, Emit: unzipBytes, Integers: true})
 }

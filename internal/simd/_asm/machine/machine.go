@@ -61,7 +61,7 @@ type Machine struct {
 	Float Type
 
 	backend      backend
-	file         *file
+	listing      *listing
 	params       []param
 	instructions []*instruction
 	registers    []*register

@@ -32,7 +32,7 @@ func (n neon) text(written int, format string, operands ...Operand) {
 		}
 	}
 	i.print = func() {
-		n.m.file.line(fmt.Sprintf(format, Each(len(operands), func(at int) any { return goSyntax(operands[at]) })...))
+		n.m.listing.line(fmt.Sprintf(format, Each(len(operands), func(at int) any { return goSyntax(operands[at]) })...))
 	}
 	n.m.add(i)
 }
@@ -105,7 +105,7 @@ func (n neon) countDown(count Int, c Condition, to Label) {
 
 func (n neon) leave() { n.text(0, "RET") }
 
-var neonLoads = byType{"MOVBU", "MOVHU", "MOVH", "MOVWU", "MOVW", "MOVWU", "MOVD"}
+var neonLoads = byType{"MOVBU", "MOVHU", "MOVH", "MOVWU", "MOVW", "MOVWU", "MOVD", "MOVD"}
 
 func (n neon) Arg(name string) Int {
 	p := n.m.param(name)

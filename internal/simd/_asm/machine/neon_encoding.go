@@ -13,6 +13,7 @@ type traits int
 
 const (
 	hasSize     traits = 1 << iota // bits 22 and 23 are the size of its narrowest lanes
+	onFloats                       // bit 22 is set for lanes of 8 bytes
 	onBytes                        // its lanes are written as bytes
 	halved                         // its narrow operands are low halves, or high ones if its name ends in 2
 	accumulates                    // it reads its destination
@@ -75,20 +76,23 @@ var encodings = map[string]encoding{
 	"uqrshrn": {bits: 0x2f009c00, traits: halved | shiftsRight},
 	"rshrn":   {bits: 0x0f008c00, traits: halved | shiftsRight},
 
-	"fadd":   {bits: 0x4e20d400},
-	"fsub":   {bits: 0x4ea0d400},
-	"fmul":   {bits: 0x6e20dc00, byLane: 0x4f809000},
-	"fmla":   {bits: 0x4e20cc00, traits: accumulates, byLane: 0x4f801000},
-	"fmls":   {bits: 0x4ea0cc00, traits: accumulates, byLane: 0x4f805000},
-	"fdiv":   {bits: 0x6e20fc00},
-	"fsqrt":  {bits: 0x6ea1f800},
-	"fmax":   {bits: 0x4e20f400},
-	"fmin":   {bits: 0x4ea0f400},
-	"fcmeq":  {bits: 0x4e20e400},
-	"fcmgt":  {bits: 0x6ea0e400},
-	"scvtf":  {bits: 0x4e21d800},
-	"fcvtns": {bits: 0x4e21a800},
-	"fcvtzs": {bits: 0x4ea1b800},
+	"fadd":   {bits: 0x4e20d400, traits: onFloats},
+	"fsub":   {bits: 0x4ea0d400, traits: onFloats},
+	"fmul":   {bits: 0x6e20dc00, traits: onFloats, byLane: 0x4f809000},
+	"fmla":   {bits: 0x4e20cc00, traits: onFloats | accumulates, byLane: 0x4f801000},
+	"fmls":   {bits: 0x4ea0cc00, traits: onFloats | accumulates, byLane: 0x4f805000},
+	"fdiv":   {bits: 0x6e20fc00, traits: onFloats},
+	"fsqrt":  {bits: 0x6ea1f800, traits: onFloats},
+	"fmax":   {bits: 0x4e20f400, traits: onFloats},
+	"fmin":   {bits: 0x4ea0f400, traits: onFloats},
+	"fcmeq":  {bits: 0x4e20e400, traits: onFloats},
+	"fcmgt":  {bits: 0x6ea0e400, traits: onFloats},
+	"scvtf":  {bits: 0x4e21d800, traits: onFloats},
+	"fcvtns": {bits: 0x4e21a800, traits: onFloats},
+	"fcvtzs": {bits: 0x4ea1b800, traits: onFloats},
+	"frintn": {bits: 0x4e218800, traits: onFloats},
+	"fcvtl":  {bits: 0x0e617800, traits: halved},
+	"fcvtn":  {bits: 0x0e616800, traits: halved},
 }
 
 // NEON emits an instruction from the table of encodings, with operands in Arm's order.
@@ -121,7 +125,7 @@ func (m *Machine) NEON(mnemonic string, dst Vec, operands ...Operand) {
 	}
 	i.print = func() {
 		all := append([]Operand{dst}, operands...)
-		m.file.line(fmt.Sprintf("WORD $0x%08x // %s %s", e.word(all, narrowest), mnemonic, e.armSyntax(all, narrowest, upper)))
+		m.listing.line(fmt.Sprintf("WORD $0x%08x // %s %s", e.word(all, narrowest), mnemonic, e.armSyntax(all, narrowest, upper)))
 	}
 	m.add(i)
 }
@@ -149,6 +153,8 @@ func (e encoding) word(operands []Operand, size int) uint32 {
 	switch {
 	case e.traits&hasSize != 0:
 		fields |= log2(size) << 22
+	case e.traits&onFloats != 0:
+		fields |= size / 8 << 22
 	case e.traits&shiftsLeft != 0:
 		fields |= (8*size + shift) << 16
 	case e.traits&shiftsRight != 0:

@@ -3,24 +3,24 @@ package machine
 import "fmt"
 
 var neonLanewise = map[operation]byType{
-	"add":          {"add", "add", "add", "add", "add", "fadd"},
-	"sub":          {"sub", "sub", "sub", "sub", "sub", "fsub"},
+	"add":          {"add", "add", "add", "add", "add", "fadd", "add", "fadd"},
+	"sub":          {"sub", "sub", "sub", "sub", "sub", "fsub", "sub", "fsub"},
 	"addSaturated": {"uqadd", "uqadd", "sqadd"},
 	"subSaturated": {"uqsub", "uqsub", "sqsub"},
 	"average":      {"urhadd", "urhadd"},
-	"mul":          {"", "mul", "mul", "mul", "mul", "fmul"},
-	"min":          {"umin", "umin", "smin", "umin", "smin", "fmin"},
-	"max":          {"umax", "umax", "smax", "umax", "smax", "fmax"},
-	"div":          {F32: "fdiv"},
-	"sqrt":         {F32: "fsqrt"},
+	"mul":          {"", "mul", "mul", "mul", "mul", "fmul", "", "fmul"},
+	"min":          {"umin", "umin", "smin", "umin", "smin", "fmin", "", "fmin"},
+	"max":          {"umax", "umax", "smax", "umax", "smax", "fmax", "", "fmax"},
+	"div":          {F32: "fdiv", F64: "fdiv"},
+	"sqrt":         {F32: "fsqrt", F64: "fsqrt"},
 	"and":          {F32: "and"},
 	"or":           {F32: "orr"},
 	"xor":          {F32: "eor"},
 	"toFloat":      {I32: "scvtf"},
 	"round":        {F32: "fcvtns"},
 	"truncate":     {F32: "fcvtzs"},
-	"equal":        {"cmeq", "cmeq", "cmeq", "cmeq", "cmeq", "fcmeq"},
-	"greater":      {"cmhi", "cmhi", "cmgt", "cmhi", "cmgt", "fcmgt"},
+	"equal":        {"cmeq", "cmeq", "cmeq", "cmeq", "cmeq", "fcmeq", "cmeq", "fcmeq"},
+	"greater":      {"cmhi", "cmhi", "cmgt", "cmhi", "cmgt", "fcmgt", "cmgt", "fcmgt"},
 }
 
 // arrangement is a full vector of t in Go's syntax.
@@ -119,14 +119,16 @@ func (n neon) Weights(from Mem, count int) func(i int) Vec {
 			weights = append(weights, v)
 		}
 	}
-	if count >= 4 {
-		for _, v := range n.Loads(F32, from, count/4) {
-			add(v, 4)
+	t := n.m.Float
+	full := 16 / t.Size()
+	if count >= full {
+		for _, v := range n.Loads(t, from, count/full) {
+			add(v, full)
 		}
 	}
-	for _, lanes := range []int{2, 1} {
+	for lanes := full / 2; lanes > 0; lanes /= 2 {
 		if count&lanes != 0 {
-			add(n.loadLow(F32, from.Offset(4*len(weights)), 4*lanes), lanes)
+			add(n.loadLow(t, from.Offset(t.Size()*len(weights)), t.Size()*lanes), lanes)
 		}
 	}
 	return func(i int) Vec { return weights[i] }
@@ -148,7 +150,7 @@ func (n neon) MulAdd(sum, a Vec, b Source) { n.accumulate("mla", sum, a, b) }
 func (n neon) MulSub(sum, a Vec, b Source) { n.accumulate("mls", sum, a, b) }
 
 func (n neon) accumulate(mnemonic string, sum, a Vec, b Source) {
-	if sum.Type == F32 {
+	if sum.Type.Floating() {
 		mnemonic = "f" + mnemonic
 	}
 	n.m.NEON(mnemonic, sum, n.factors(a.As(sum.Type), b)...)
@@ -158,6 +160,8 @@ func (n neon) accumulate(mnemonic string, sum, a Vec, b Source) {
 func (n neon) ScaleAdd(v Vec, factor Source, addend Vec) {
 	n.m.Set(v, n.m.Add(n.m.Mul(v, factor), addend))
 }
+
+func (n neon) RoundToEven(v Vec) Vec { return n.m.NEONVec(v.Type, "frintn", v) }
 
 func (n neon) MulHigh(a Vec, b Source) Vec {
 	factor := n.held(U16, b)
@@ -192,8 +196,11 @@ func (n neon) Select(mask Mask, yes, no Vec) Vec {
 
 func (n neon) Where(mask Mask, v Vec) Vec { return n.m.And(v, mask.v) }
 
-// Count adds lanes that are −1 where true.
+// Count adds lanes that are −1 where true. ADDV takes none of 8 bytes, so their halves are counted.
 func (n neon) Count(mask Mask) Int {
+	if mask.v.Type.Size() == 8 {
+		return n.m.ShiftRightInt(n.Count(Mask{mask.v.As(U32)}), 1)
+	}
 	sum := n.First(n.m.NEONVec(mask.v.Type, "addv", mask.v).As(U8))
 	return n.m.AndInt(n.result("NEG %v", sum), Imm(0xff))
 }
@@ -245,6 +252,16 @@ func (n neon) Narrow(to Type, first, second Vec) Vec {
 	mnemonic := byType{"sqxtun", "sqxtun", "sqxtn"}.of(to, "narrowing")
 	dst := n.m.NEONVec(to, mnemonic, first)
 	n.m.NEON(mnemonic+"2", dst, second)
+	return dst
+}
+
+func (n neon) WidenFloats(v Vec) (first, second Vec) {
+	return n.m.NEONVec(F64, "fcvtl", v), n.m.NEONVec(F64, "fcvtl2", v)
+}
+
+func (n neon) NarrowFloats(first, second Vec) Vec {
+	dst := n.m.NEONVec(F32, "fcvtn", first)
+	n.m.NEON("fcvtn2", dst, second)
 	return dst
 }
 

@@ -3,7 +3,8 @@ package machine
 // Type is what a lane holds, or a number in memory.
 type Type int
 
-// The types. I64 is for pointers and counts; its lanes can be moved, but have no arithmetic.
+// The types. I64 is also for pointers and counts. Its lanes can be added and compared, but not
+// multiplied or shifted.
 const (
 	U8 Type = iota
 	U16
@@ -22,7 +23,19 @@ func (t Type) String() string {
 // Size is in bytes.
 func (t Type) Size() int { return [...]int{1, 2, 2, 4, 4, 4, 8, 8}[t] }
 
-func (t Type) signed() bool { return t == I16 || t == I32 }
+func (t Type) signed() bool { return t == I16 || t == I32 || t == I64 }
+
+// Floating reports whether t is F32 or F64.
+func (t Type) Floating() bool { return t == F32 || t == F64 }
+
+// Integer is the signed integer of a float's size.
+func (t Type) Integer() Type {
+	check(t.Floating(), "%v is no float", t)
+	if t == F64 {
+		return I64
+	}
+	return I32
+}
 
 // wider is the integer type of twice the size.
 func (t Type) wider() Type {

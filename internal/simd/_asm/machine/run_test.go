@@ -57,7 +57,7 @@ func launcher(t *testing.T, target Target) []string {
 func run(t *testing.T, target Target, routines []Routine, input []byte) []byte {
 	t.Helper()
 	command, directory := launcher(t, target), t.TempDir()
-	files, err := Files("trial", routines)
+	files, err := Files(routines)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,7 +4,7 @@ import "math/bits"
 
 // Scalars is the operations on 64-bit integers and pointers that a target supplies.
 type Scalars interface {
-	// Arg loads a parameter, anew at each call. Of a float32 it gives the bits.
+	// Arg loads a parameter, anew at each call. Of a float it gives the bits.
 	Arg(name string) Int
 	// Int has the value in a register of its own, which can be changed.
 	Int(value Scalar) Int

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -22,16 +23,20 @@ func decode(t Type, data []byte) []float64 {
 		var word [8]byte
 		copy(word[:t.Size()], data[i*t.Size():])
 		bits := binary.LittleEndian.Uint64(word[:])
-		if t == F32 {
+		switch t {
+		case F32:
 			return float64(math.Float32frombits(uint32(bits)))
+		case F64:
+			return math.Float64frombits(bits)
+		default:
+			return wrap(t, int64(bits))
 		}
-		return wrap(t, int64(bits))
 	})
 }
 
 func wrap(t Type, n int64) float64 {
 	unused := 64 - 8*t.Size()
-	if t.signed() || t == I64 {
+	if t.signed() {
 		return float64(n << unused >> unused)
 	}
 	return float64(uint64(n) << unused >> unused)
@@ -52,6 +57,8 @@ func draw(r *rand.Rand, t Type) (data []byte) {
 		switch t {
 		case F32:
 			bits = uint64(math.Float32bits(float32(int8(bits))/4 + 0.25))
+		case F64:
+			bits = math.Float64bits(float64(int16(bits))/4 + 0.25)
 		case I64:
 			bits = uint64(int16(bits))
 		}
@@ -61,7 +68,7 @@ func draw(r *rand.Rand, t Type) (data []byte) {
 }
 
 func TestVocabulary(t *testing.T) {
-	trials := append(append(arithmeticTrials(), movingTrials()...), scalarTrials()...)
+	trials := slices.Concat(arithmeticTrials(), movingTrials(), scalarTrials())
 	for _, target := range Targets {
 		t.Run(target.Name, func(t *testing.T) {
 			var routines []Routine
@@ -70,9 +77,12 @@ func TestVocabulary(t *testing.T) {
 			for i, each := range trials {
 				input = append(input, draw(random, each.in)...)
 				routines = append(routines, Routine{
-					Name: fmt.Sprint("trial", i), Params: trialParams, Only: []Target{target}, Integers: each.in != F32, Spills: true,
+					Name: fmt.Sprint("trial", i), Params: trialParams, Only: []Target{target}, Integers: !each.in.Floating(), Spills: true,
 					Emit: func(m *Machine) {
 						lanes[i] = m.Lanes(each.in)
+						if each.in == F64 {
+							m.Float = F64
+						}
 						each.emit(m, At(m.Arg("dst"), 0), At(m.Arg("src"), 0))
 					},
 				})
@@ -92,14 +102,11 @@ func TestVocabulary(t *testing.T) {
 }
 
 func TestTooFewRegistersAreReported(t *testing.T) {
-	defer func() {
-		const want = "crowd for AVX2: more than 16 vectors are live at once: hold fewer, or set Spills"
-		if got := recover(); got != want {
-			t.Errorf("got %v, want %q", got, want)
-		}
-	}()
-	_, err := Files("trial", []Routine{{Name: "crowd", Params: trialParams, Emit: func(m *Machine) {
+	const want = "crowd for AVX2: more than 16 vectors are live at once: hold fewer, or set Spills"
+	_, err := Files([]Routine{{Name: "crowd", Params: trialParams, Emit: func(m *Machine) {
 		m.Store(At(m.Arg("dst"), 0), m.Loads(F32, At(m.Arg("src"), 0), 17)...)
 	}}})
-	t.Error(err)
+	if err == nil || err.Error() != want {
+		t.Errorf("got %v, want %q", err, want)
+	}
 }

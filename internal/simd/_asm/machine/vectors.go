@@ -17,8 +17,8 @@ type Vectors interface {
 	Store(to Mem, values ...Vec)
 	// Broadcast has the number at from in every lane.
 	Broadcast(t Type, from Mem) Vec
-	// Weights is Broadcast for each of count floats, which can then serve only as factors. NEON
-	// loads them at once, four to a register, and x86 loads one whenever it is asked for.
+	// Weights is Broadcast for each of count numbers of type Float, which can then serve only as
+	// factors. NEON loads them at once, side by side, and x86 loads one whenever it is asked for.
 	Weights(from Mem, count int) func(i int) Vec
 	// Splat has the low bits of value in every lane.
 	Splat(t Type, value Int) Vec
@@ -35,6 +35,8 @@ type Vectors interface {
 	MulSub(sum, a Vec, b Source)
 	// ScaleAdd does v = v·factor + addend, for floats. It rounds twice on AVX and NEON.
 	ScaleAdd(v Vec, factor Source, addend Vec)
+	// RoundToEven is the nearest whole number, as a float.
+	RoundToEven(v Vec) Vec
 	// MulHigh is a·b >> 16, for U16.
 	MulHigh(a Vec, b Source) Vec
 	// ShiftLeft is for lanes of 16 and 32 bits.
@@ -62,12 +64,16 @@ type Vectors interface {
 	// LoadsWidened is count consecutive ones.
 	LoadsWidened(to, stored Type, from Mem, count int) []Vec
 	// Quantizer loads what it needs, and returns a function that packs two or four vectors of
-	// floats as U8, U16 or I16. That rounds ties to even and saturates; a NaN gives 0.
+	// F32 as U8, U16 or I16. That rounds ties to even and saturates; a NaN gives 0.
 	Quantizer(to Type) func(values ...Vec) []Vec
 	// Widen is the first and the second half of v's integers, at twice the size.
 	Widen(v Vec) (first, second Vec)
 	// Narrow joins two vectors at half the size. It reads them as signed, and saturates.
 	Narrow(to Type, first, second Vec) Vec
+	// WidenFloats is the first and the second half of an F32, as F64.
+	WidenFloats(v Vec) (first, second Vec)
+	// NarrowFloats joins two vectors of F64 as one of F32, rounded to nearest.
+	NarrowFloats(first, second Vec) Vec
 	// Interleave is a[0], b[0], a[1], b[1] and so on, in two vectors.
 	Interleave(a, b Vec) (first, second Vec)
 	// NarrowWithin is Narrow within each 16 bytes, which spares x86 a permutation.
@@ -117,10 +123,25 @@ func (m *Machine) Div(a Vec, b Source) Vec { return m.lanewise("div", a, b) }
 func (m *Machine) Sqrt(a Vec) Vec { return m.lanewise("sqrt", a) }
 
 // Min differs between targets for a NaN, and for zeros of both signs. KeepSmaller does not.
-func (m *Machine) Min(a Vec, b Source) Vec { return m.lanewise("min", a, b) }
+func (m *Machine) Min(a Vec, b Source) Vec {
+	if m.lacksExtremes(a.Type) {
+		other := m.Held(a.Type, b)
+		return m.Select(m.Greater(a, other), other, a)
+	}
+	return m.lanewise("min", a, b)
+}
 
 // Max differs between targets as Min does.
-func (m *Machine) Max(a Vec, b Source) Vec { return m.lanewise("max", a, b) }
+func (m *Machine) Max(a Vec, b Source) Vec {
+	if m.lacksExtremes(a.Type) {
+		other := m.Held(a.Type, b)
+		return m.Select(m.Greater(a, other), a, other)
+	}
+	return m.lanewise("max", a, b)
+}
+
+// lacksExtremes reports whether the target has no instruction for Min and Max of t.
+func (m *Machine) lacksExtremes(t Type) bool { return t == I64 && m.Target != AVX512 }
 
 // And works on the bits of any type.
 func (m *Machine) And(a Vec, b Source) Vec { return m.lanewise("and", a.As(F32), b).As(a.Type) }
@@ -134,7 +155,7 @@ func (m *Machine) Xor(a Vec, b Source) Vec { return m.lanewise("xor", a.As(F32),
 // ToFloat converts 32-bit integers, which it reads as signed.
 func (m *Machine) ToFloat(v Vec) Vec { return m.lanewise("toFloat", v.As(I32)).As(F32) }
 
-// Round converts floats to I32, with ties to even. What does not fit differs between targets.
+// Round converts F32 to I32, with ties to even. What does not fit differs between targets.
 func (m *Machine) Round(v Vec) Vec { return m.lanewise("round", v).As(I32) }
 
 // Truncate is Round towards zero.
@@ -191,17 +212,33 @@ func (m *Machine) Held(t Type, s Source) Vec {
 
 // Table is read-only memory, a vector long at least, that repeats the values.
 func (m *Machine) Table(t Type, values ...float64) Mem {
+	return m.tableOfBits(t, Each(len(values), func(i int) uint64 { return bitsOf(t, values[i]) }))
+}
+
+func bitsOf(t Type, value float64) uint64 {
+	switch t {
+	case F32:
+		return uint64(math.Float32bits(float32(value)))
+	case F64:
+		return math.Float64bits(value)
+	default:
+		return uint64(int64(value))
+	}
+}
+
+func (m *Machine) tableOfBits(t Type, lanes []uint64) Mem {
 	var data []byte
 	for len(data) < m.Target.Bytes {
-		for _, value := range values {
-			bits := uint64(int64(value))
-			if t == F32 {
-				bits = uint64(math.Float32bits(float32(value)))
-			}
+		for _, bits := range lanes {
 			data = append(data, binary.LittleEndian.AppendUint64(nil, bits)[:t.Size()]...)
 		}
 	}
-	return Mem{symbol: m.file.symbol(data)}
+	return Mem{symbol: m.listing.tables.add(data)}
+}
+
+// AllButSign has every bit set but the highest of each lane. Like Const, it is a load.
+func (m *Machine) AllButSign(t Type) Vec {
+	return m.Load(t, m.tableOfBits(t, []uint64{1<<(8*t.Size()-1) - 1}))
 }
 
 // Const is a vector that repeats the values. It is a load, so make it outside loops.

@@ -7,8 +7,9 @@ import (
 
 var (
 	integers = []Type{U8, U16, I16, U32, I32}
-	numbers  = append(integers[:5:5], F32)
-	floats   = []Type{F32}
+	numbers  = slices.Concat(integers, floats, []Type{I64})
+	floats   = []Type{F32, F64}
+	factors  = slices.Concat(integers[1:], floats)
 )
 
 func when(truth bool, yes, no float64) float64 {
@@ -19,7 +20,7 @@ func when(truth bool, yes, no float64) float64 {
 }
 
 func product(t Type, a, b float64) float64 {
-	if t == F32 {
+	if t.Floating() {
 		return a * b
 	}
 	return wrap(t, int64(a)*int64(b))
@@ -34,7 +35,10 @@ func arithmeticTrials() (trials []trial) {
 				func(src []float64, lanes int) []float64 {
 					return Each(lanes, func(i int) float64 {
 						exact := want(t, src[i], src[lanes+i])
-						return when(t == F32, float64(float32(exact)), wrap(t, int64(exact)))
+						if t.Floating() {
+							return when(t == F32, float64(float32(exact)), exact)
+						}
+						return wrap(t, int64(exact))
 					})
 				}})
 		}
@@ -50,7 +54,7 @@ func arithmeticTrials() (trials []trial) {
 	add("AddSaturated", integers[:3], (*Machine).AddSaturated, func(t Type, a, b float64) float64 { return saturate(t, a+b) })
 	add("SubSaturated", integers[:3], (*Machine).SubSaturated, func(t Type, a, b float64) float64 { return saturate(t, a-b) })
 	add("Average", integers[:2], (*Machine).Average, func(_ Type, a, b float64) float64 { return (a + b + 1) / 2 })
-	add("Mul", numbers[1:], (*Machine).Mul, product)
+	add("Mul", factors, (*Machine).Mul, product)
 	add("MulHigh", []Type{U16}, (*Machine).MulHigh, func(_ Type, a, b float64) float64 { return a * b / 65536 })
 	add("Div", floats, (*Machine).Div, func(_ Type, a, b float64) float64 { return a / b })
 	add("Min", numbers, (*Machine).Min, func(_ Type, a, b float64) float64 { return min(a, b) })
@@ -60,17 +64,21 @@ func arithmeticTrials() (trials []trial) {
 	add("Xor", integers, (*Machine).Xor, func(_ Type, a, b float64) float64 { return float64(int64(a) ^ int64(b)) })
 	inRegisters("Sqrt", floats, func(m *Machine, a, _ Vec) Vec { return m.Sqrt(a) },
 		func(_ Type, a, _ float64) float64 { return math.Sqrt(a) })
-	inRegisters("Round", floats, func(m *Machine, a, _ Vec) Vec { return m.ToFloat(m.Round(a)) },
+	inRegisters("Round", floats[:1], func(m *Machine, a, _ Vec) Vec { return m.ToFloat(m.Round(a)) },
 		func(_ Type, a, _ float64) float64 { return math.RoundToEven(a) })
-	inRegisters("Truncate", floats, func(m *Machine, a, _ Vec) Vec { return m.ToFloat(m.Truncate(a)) },
+	inRegisters("RoundToEven", floats, func(m *Machine, a, _ Vec) Vec { return m.RoundToEven(a) },
+		func(_ Type, a, _ float64) float64 { return math.RoundToEven(a) })
+	inRegisters("AllButSign", floats, func(m *Machine, a, _ Vec) Vec { return m.And(a, m.AllButSign(a.Type)) },
+		func(_ Type, a, _ float64) float64 { return math.Abs(a) })
+	inRegisters("Truncate", floats[:1], func(m *Machine, a, _ Vec) Vec { return m.ToFloat(m.Truncate(a)) },
 		func(_ Type, a, _ float64) float64 { return math.Trunc(a) })
 	inRegisters("ShiftLeft", integers[1:], func(m *Machine, a, _ Vec) Vec { return m.ShiftLeft(a, 3) },
 		func(_ Type, a, _ float64) float64 { return a * 8 })
 	inRegisters("ShiftRight", integers[1:], func(m *Machine, a, _ Vec) Vec { return m.ShiftRight(a, 3) },
 		func(_ Type, a, _ float64) float64 { return math.Floor(a / 8) })
-	inRegisters("MulAdd", numbers[1:], func(m *Machine, a, b Vec) Vec { m.MulAdd(a, b, b); return a },
+	inRegisters("MulAdd", factors, func(m *Machine, a, b Vec) Vec { m.MulAdd(a, b, b); return a },
 		func(t Type, a, b float64) float64 { return a + product(t, b, b) })
-	inRegisters("MulSub", numbers[1:], func(m *Machine, a, b Vec) Vec { m.MulSub(a, b, b); return a },
+	inRegisters("MulSub", factors, func(m *Machine, a, b Vec) Vec { m.MulSub(a, b, b); return a },
 		func(t Type, a, b float64) float64 { return a - product(t, b, b) })
 	inRegisters("KeepLarger", floats, func(m *Machine, a, b Vec) Vec { m.KeepLarger(a, m.Sqrt(b)); return a },
 		func(_ Type, a, b float64) float64 { return when(math.Sqrt(b) > a, math.Sqrt(b), a) })
@@ -80,7 +88,7 @@ func arithmeticTrials() (trials []trial) {
 		func(_ Type, a, b float64) float64 { return when(a > b, 3, b) })
 	add("Where", numbers, func(m *Machine, a Vec, b Source) Vec { return m.Where(m.Equal(a, b), a) },
 		func(_ Type, a, b float64) float64 { return when(a == b, a, 0) })
-	inRegisters("FlushingDenormals", floats, func(m *Machine, a, _ Vec) Vec {
+	inRegisters("FlushingDenormals", floats[:1], func(m *Machine, a, _ Vec) Vec {
 		tiny := m.Const(F32, 1e-42)
 		m.FlushingDenormals(func() { m.MulAdd(a, m.Const(F32, 1e38), tiny) })
 		return m.Add(a, m.Where(m.Greater(tiny, m.Zero(F32)), m.Const(F32, 1)))
@@ -131,14 +139,33 @@ func movingTrials() (trials []trial) {
 	add("LoadsWidened", U8, I32, 8, func(m *Machine, src Mem) []Vec { return m.LoadsWidened(I32, U8, src, 8) }, same)
 	add("SpreadWithin", F32, F32, 1, func(m *Machine, src Mem) []Vec { return []Vec{m.SpreadWithin(m.Load(F32, src), 2)} },
 		func(src []float64, i, _ int) float64 { return src[i/4*4+2] })
-	add("Weights and ScaleAdd", F32, F32, 7, func(m *Machine, src Mem) []Vec {
-		weight := m.Weights(src.Offset(4), 7)
-		return Each(7, func(i int) Vec {
-			v := m.Load(F32, src)
-			m.ScaleAdd(v, weight(i), m.Const(F32, 1))
-			return v
-		})
-	}, func(src []float64, i, lanes int) float64 { return src[i%lanes]*src[1+i/lanes] + 1 })
+	for _, t := range floats {
+		add("Weights and ScaleAdd", t, t, 7, func(m *Machine, src Mem) []Vec {
+			weight := m.Weights(src.Offset(t.Size()), 7)
+			return Each(7, func(i int) Vec {
+				v := m.Load(t, src)
+				m.ScaleAdd(v, weight(i), m.Const(t, 1))
+				return v
+			})
+		}, func(src []float64, i, lanes int) float64 { return src[i%lanes]*src[1+i/lanes] + 1 })
+	}
+	for _, bytes := range []int{16, 64} {
+		add("WidenFloats", F32, F64, 2, func(m *Machine, src Mem) (wide []Vec) {
+			m.WithBytes(bytes, func() {
+				for _, v := range m.Loads(F32, src, m.Target.Bytes/m.Bytes) {
+					wide = append(wide, pair(m.WidenFloats(v))...)
+				}
+			})
+			return wide
+		}, same)
+		add("NarrowFloats", F64, F32, 1, func(m *Machine, src Mem) (narrow []Vec) {
+			m.WithBytes(bytes, func() {
+				v := m.Loads(F64, src, 2*m.Target.Bytes/m.Bytes)
+				narrow = Each(len(v)/2, func(i int) Vec { return m.NarrowFloats(v[2*i], v[2*i+1]) })
+			})
+			return narrow
+		}, same)
+	}
 	for _, t := range integers[:3] {
 		add("Quantizer", F32, t, t.Size(), func(m *Machine, src Mem) []Vec {
 			v := m.Loads(F32, src, 4)

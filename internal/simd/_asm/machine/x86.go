@@ -52,7 +52,7 @@ func (m *Machine) X86(mnemonic string, operands ...Operand) {
 	if mnemonic == "VXORPS" && len(named) == 1 {
 		i.reads = nil
 	}
-	i.print = func() { m.file.avo.Instruction(avoInstruction(mnemonic, operands, physical)) }
+	i.print = func() { m.listing.avo.Instruction(avoInstruction(mnemonic, operands, physical)) }
 	m.add(i)
 }
 
@@ -178,7 +178,7 @@ func (x x86) load(t Type, from Operand) Int {
 		x.m.X86("MOVL", from, sized{dst, 4})
 		return dst
 	}
-	return x.result(map[Type]string{U8: "MOVBQZX", U16: "MOVWQZX", I16: "MOVWQSX", I32: "MOVLQSX", I64: "MOVQ"}[t], from)
+	return x.result(map[Type]string{U8: "MOVBQZX", U16: "MOVWQZX", I16: "MOVWQSX", I32: "MOVLQSX", I64: "MOVQ", F64: "MOVQ"}[t], from)
 }
 
 func (x x86) Arg(name string) Int {

@@ -26,17 +26,43 @@ func (x x86) LoadsWidened(to, stored Type, from Mem, count int) []Vec {
 }
 
 func (x x86) Widen(v Vec) (first, second Vec) {
-	wide, half := v.As(v.Type.wider()), v.Low(max(v.bytes/2, 16))
-	first = x.like(wide, extension(wide.Type, v.Type), half)
-	switch v.bytes {
-	case 64:
-		half = x.like(half, "VEXTRACTI64X4", Imm(1), v)
-	case 32:
-		half = x.like(half, "VEXTRACTI128", Imm(1), v)
-	default:
-		half = x.like(half, "VPUNPCKHQDQ", v, v)
+	return x.widen(v, v.Type.wider(), extension(v.Type.wider(), v.Type))
+}
+
+// widen converts each half of v to a whole vector of type to.
+func (x x86) widen(v Vec, to Type, mnemonic string) (first, second Vec) {
+	first = x.like(v.As(to), mnemonic, v.Low(max(v.bytes/2, 16)))
+	return first, x.like(v.As(to), mnemonic, x.upperHalf(v))
+}
+
+// upperHalf has the second half of v at its start.
+func (x x86) upperHalf(v Vec) Vec {
+	half := v.Low(max(v.bytes/2, 16))
+	switch {
+	case v.bytes == 64:
+		return x.like(half, "VEXTRACTI64X4", Imm(1), v)
+	case v.bytes == 16:
+		return x.like(half, "VPUNPCKHQDQ", v, v)
+	case v.Type.Floating(): // AVX has only this form
+		return x.like(half, "VEXTRACTF128", Imm(1), v)
 	}
-	return first, x.like(wide, extension(wide.Type, v.Type), half)
+	return x.like(half, "VEXTRACTI128", Imm(1), v)
+}
+
+func (x x86) WidenFloats(v Vec) (first, second Vec) { return x.widen(v, F64, "VCVTPS2PD") }
+
+func (x x86) NarrowFloats(first, second Vec) Vec {
+	whole := first.As(F32)
+	half := whole.Low(max(whole.bytes/2, 16))
+	convert := map[int]string{16: "VCVTPD2PSX", 32: "VCVTPD2PSY", 64: "VCVTPD2PS"}[whole.bytes]
+	low, high := x.like(half, convert, first), x.like(half, convert, second)
+	switch whole.bytes {
+	case 64:
+		return x.like(whole, "VINSERTF64X4", Imm(1), high, low.Low(64))
+	case 32:
+		return x.like(whole, "VINSERTF128", Imm(1), high, low.Low(32))
+	}
+	return x.like(whole, "VUNPCKLPD", high, low)
 }
 
 func (x x86) NarrowWithin(to Type, first, second Vec) Vec {

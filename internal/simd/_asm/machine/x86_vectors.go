@@ -2,8 +2,8 @@ package machine
 
 import "math/bits"
 
-// byType has a mnemonic for each of U8, U16, I16, U32, I32 and F32 that has the operation.
-type byType [I64 + 1]string
+// byType has a mnemonic for each of U8, U16, I16, U32, I32, F32, I64 and F64 that has the operation.
+type byType [F64 + 1]string
 
 func (names byType) of(t Type, op operation) string {
 	check(names[t] != "", "no %s for %v", op, t)
@@ -11,16 +11,16 @@ func (names byType) of(t Type, op operation) string {
 }
 
 var x86Lanewise = map[operation]byType{
-	"add":          {"VPADDB", "VPADDW", "VPADDW", "VPADDD", "VPADDD", "VADDPS"},
-	"sub":          {"VPSUBB", "VPSUBW", "VPSUBW", "VPSUBD", "VPSUBD", "VSUBPS"},
+	"add":          {"VPADDB", "VPADDW", "VPADDW", "VPADDD", "VPADDD", "VADDPS", "VPADDQ", "VADDPD"},
+	"sub":          {"VPSUBB", "VPSUBW", "VPSUBW", "VPSUBD", "VPSUBD", "VSUBPS", "VPSUBQ", "VSUBPD"},
 	"addSaturated": {"VPADDUSB", "VPADDUSW", "VPADDSW"},
 	"subSaturated": {"VPSUBUSB", "VPSUBUSW", "VPSUBSW"},
 	"average":      {"VPAVGB", "VPAVGW"},
-	"mul":          {"", "VPMULLW", "VPMULLW", "VPMULLD", "VPMULLD", "VMULPS"},
-	"min":          {"VPMINUB", "VPMINUW", "VPMINSW", "VPMINUD", "VPMINSD", "VMINPS"},
-	"max":          {"VPMAXUB", "VPMAXUW", "VPMAXSW", "VPMAXUD", "VPMAXSD", "VMAXPS"},
-	"div":          {F32: "VDIVPS"},
-	"sqrt":         {F32: "VSQRTPS"},
+	"mul":          {"", "VPMULLW", "VPMULLW", "VPMULLD", "VPMULLD", "VMULPS", "", "VMULPD"},
+	"min":          {"VPMINUB", "VPMINUW", "VPMINSW", "VPMINUD", "VPMINSD", "VMINPS", "VPMINSQ", "VMINPD"},
+	"max":          {"VPMAXUB", "VPMAXUW", "VPMAXSW", "VPMAXUD", "VPMAXSD", "VMAXPS", "VPMAXSQ", "VMAXPD"},
+	"div":          {F32: "VDIVPS", F64: "VDIVPD"},
+	"sqrt":         {F32: "VSQRTPS", F64: "VSQRTPD"},
 	"and":          {F32: "VANDPS"},
 	"or":           {F32: "VORPS"},
 	"xor":          {F32: "VXORPS"},
@@ -31,6 +31,9 @@ var x86Lanewise = map[operation]byType{
 
 // sizeLetter ends the mnemonic of an integer instruction.
 func sizeLetter(t Type) string { return map[int]string{1: "B", 2: "W", 4: "D", 8: "Q"}[t.Size()] }
+
+// floatSuffix ends the mnemonic of an instruction on floats, or on lanes of their size.
+func floatSuffix(t Type) string { return map[int]string{4: "PS", 8: "PD"}[t.Size()] }
 
 // like emits an instruction whose last operand is a new vector of v's type and width.
 func (x x86) like(v Vec, mnemonic string, operands ...Operand) Vec {
@@ -67,6 +70,8 @@ func (x x86) Broadcast(t Type, from Mem) Vec {
 	switch {
 	case t.Size() == 4:
 		return x.m.X86Vec(t, "VBROADCASTSS", from)
+	case t.Size() == 8 && x.m.Bytes > 16:
+		return x.m.X86Vec(t, "VBROADCASTSD", from)
 	case x.m.Target == AVX:
 		return x.Splat(t, x.LoadInt(t, from))
 	}
@@ -74,7 +79,7 @@ func (x x86) Broadcast(t Type, from Mem) Vec {
 }
 
 func (x x86) Weights(from Mem, _ int) func(i int) Vec {
-	return func(i int) Vec { return x.Broadcast(F32, from.Offset(4*i)) }
+	return func(i int) Vec { return x.Broadcast(x.m.Float, from.Offset(i*x.m.Float.Size())) }
 }
 
 func (x x86) Splat(t Type, value Int) Vec {
@@ -99,12 +104,12 @@ func (x x86) First(v Vec) Int {
 	return x.load(v.Type, sized{x.result("VMOVQ", v.Low(16)), v.Type.Size()})
 }
 
-func (x x86) MulAdd(sum, a Vec, b Source) { x.accumulate("VFMADD231PS", "add", sum, a, b) }
-func (x x86) MulSub(sum, a Vec, b Source) { x.accumulate("VFNMADD231PS", "sub", sum, a, b) }
+func (x x86) MulAdd(sum, a Vec, b Source) { x.accumulate("VFMADD231", "add", sum, a, b) }
+func (x x86) MulSub(sum, a Vec, b Source) { x.accumulate("VFNMADD231", "sub", sum, a, b) }
 
 func (x x86) accumulate(fused string, op operation, sum, a Vec, b Source) {
-	if sum.Type == F32 && x.m.Target != AVX {
-		x.m.X86(fused, b, a, sum)
+	if sum.Type.Floating() && x.m.Target != AVX {
+		x.m.X86(fused+floatSuffix(sum.Type), b, a, sum)
 		return
 	}
 	x.m.X86(x86Lanewise[op].of(sum.Type, op), x.m.Mul(a, b), sum, sum)
@@ -115,7 +120,16 @@ func (x x86) ScaleAdd(v Vec, factor Source, addend Vec) {
 		x.m.Set(v, x.m.Add(x.m.Mul(v, factor), addend))
 		return
 	}
-	x.m.X86("VFMADD132PS", factor, addend, v)
+	x.m.X86("VFMADD132"+floatSuffix(v.Type), factor, addend, v)
+}
+
+func (x x86) RoundToEven(v Vec) Vec {
+	const nearestWithoutException = 8
+	mnemonic := "VROUND"
+	if x.m.Target == AVX512 {
+		mnemonic = "VRNDSCALE"
+	}
+	return x.like(v, mnemonic+floatSuffix(v.Type), Imm(nearestWithoutException), v)
 }
 
 func (x x86) MulHigh(a Vec, b Source) Vec { return x.like(a, "VPMULHUW", b, a) }
@@ -143,8 +157,8 @@ func (x x86) compare(a Vec, mnemonic string, operands ...Operand) Mask {
 }
 
 func (x x86) Equal(a Vec, b Source) Mask {
-	if a.Type == F32 {
-		return x.compare(a, "VCMPPS", Imm(0), b)
+	if a.Type.Floating() {
+		return x.compare(a, "VCMP"+floatSuffix(a.Type), Imm(0), b)
 	}
 	return x.compare(a, "VPCMPEQ"+sizeLetter(a.Type), b)
 }
@@ -152,8 +166,8 @@ func (x x86) Equal(a Vec, b Source) Mask {
 func (x x86) Greater(a Vec, b Source) Mask {
 	const floatGreater, integerGreater = 14, 6
 	switch {
-	case a.Type == F32:
-		return x.compare(a, "VCMPPS", Imm(floatGreater), b)
+	case a.Type.Floating():
+		return x.compare(a, "VCMP"+floatSuffix(a.Type), Imm(floatGreater), b)
 	case a.Type.signed():
 		return x.compare(a, "VPCMPGT"+sizeLetter(a.Type), b)
 	case x.m.Target == AVX512:
@@ -169,14 +183,14 @@ func (x x86) Select(mask Mask, yes, no Vec) Vec {
 		dst := x.m.Copy(no)
 		x.m.X86(maskedMove(mask), yes, mask, dst)
 		return dst
-	case mask.v.Type.Size() == 4:
-		return x.like(yes, "VBLENDVPS", mask, yes, no)
+	case mask.v.Type.Size() >= 4:
+		return x.like(yes, "VBLENDV"+floatSuffix(mask.v.Type), mask, yes, no)
 	}
 	return x.like(yes, "VPBLENDVB", mask, yes, no)
 }
 
 func maskedMove(mask Mask) string {
-	return map[int]string{1: "VMOVDQU8", 2: "VMOVDQU16", 4: "VMOVDQU32"}[mask.v.Type.Size()]
+	return map[int]string{1: "VMOVDQU8", 2: "VMOVDQU16", 4: "VMOVDQU32", 8: "VMOVDQU64"}[mask.v.Type.Size()]
 }
 
 func (x x86) Where(mask Mask, v Vec) Vec {
@@ -191,8 +205,8 @@ func (x x86) Count(mask Mask) Int {
 	switch {
 	case x.m.Target == AVX512:
 		x.m.X86("KMOVQ", mask, truths)
-	case mask.v.Type.Size() == 4:
-		x.m.X86("VMOVMSKPS", mask, sized{truths, 4})
+	case mask.v.Type.Size() >= 4:
+		x.m.X86("VMOVMSK"+floatSuffix(mask.v.Type), mask, sized{truths, 4})
 	default:
 		x.m.X86("VPMOVMSKB", mask, sized{truths, 4})
 		bitsPerLane = mask.v.Type.Size()

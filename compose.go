@@ -14,6 +14,9 @@ import (
 // rounded or clipped between them, and what lies between them is never held whole, unless
 // their reach spans much of the source.
 //
+// The one exception is a chain of averages from 8 bits to 8 bits. It may keep 8 bits of fraction
+// between them, where its result then stays within 1 level of the exact one.
+//
 // A filter from outside this module is given, and writes, a whole grid of float32 in the
 // source's numbers. The same holds in [InLinearLight] and [Masked].
 func Chain(filters ...grid.Filter) (grid.Filter, error) {

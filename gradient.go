@@ -9,7 +9,9 @@ import (
 	"github.com/imfilter/imfilter/iir"
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/engine/precise"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -33,11 +35,11 @@ func GradientMagnitude(sigma ...float64) (grid.Filter, error) {
 	if slices.Max(sigma) == 0 {
 		return nil, errors.New("imfilter: sigma is 0 on every axis, which leaves none for a gradient")
 	}
-	var sigmas [sweep.MaxAxes]float64
+	var sigmas [geom.MaxAxes]float64
 	for axis := range sigmas {
-		sigmas[axis], _ = sweep.OnAxis(sigma, axis, sweep.MaxAxes)
+		sigmas[axis], _ = geom.OnAxis(sigma, axis, geom.MaxAxes)
 	}
-	var slopes [sweep.MaxAxes]sweep.Spec
+	var slopes [geom.MaxAxes]sweep.Spec
 	for axis, value := range sigmas {
 		if value == 0 {
 			continue
@@ -47,10 +49,14 @@ func GradientMagnitude(sigma ...float64) (grid.Filter, error) {
 		if err != nil {
 			return nil, err
 		}
+		slopes[axis].Precise = func() (sweep.Spec, error) {
+			slope, err := precise.Slope(axis, sigmas[:])()
+			return compose.Linear(slope).Spec(), err
+		}
 	}
-	spec := sweep.Spec{Name: "gradient magnitude " + gauss.Label(sigma), Axes: sweep.AxesOf(sigma)}
+	spec := sweep.Spec{Name: "gradient magnitude " + gauss.Label(sigma), Axes: geom.AxesOf(sigma)}
 	return compose.Magnitude(spec, func(dims int) []sweep.Spec {
-		return slices.DeleteFunc(slices.Clone(slopes[sweep.MaxAxes-dims:]), func(s sweep.Spec) bool { return s.Plan == nil })
+		return slices.DeleteFunc(slices.Clone(slopes[geom.MaxAxes-dims:]), func(s sweep.Spec) bool { return s.Plan == nil })
 	}), nil
 }
 
@@ -68,7 +74,7 @@ func slopeOn(along int, sigmas []float64) (sweep.Spec, error) {
 	lines := make([]sweep.Weights, len(sigmas))
 	for axis, sigma := range sigmas {
 		weights := gauss.CutAtFourSigma(sigma, axis == along)
-		lines[axis] = sweep.Weights{Window: sweep.WindowOf([]int{len(weights)}, []int{len(weights) / 2}), Values: weights, Axes: 1}
+		lines[axis] = sweep.Weights{Window: geom.WindowOf([]int{len(weights)}, []int{len(weights) / 2}), Values: weights, Axes: 1}
 	}
 	return compose.Linear(separable.Of(lines, 0)).Spec(), nil
 }

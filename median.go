@@ -9,8 +9,8 @@ import (
 // Median picks the middle one of the n samples under k's weights that are not zero: that of
 // rank n/2, from 0, as SciPy's median_filter does. It removes specks and keeps edges.
 //
-// It is exact for every type of sample, but for float64's rounding to float32. A NaN sorts
-// above +Inf. Transparent images are filtered as premultiplied colour and alpha, and under
+// It is exact for every type of sample. A NaN sorts above +Inf.
+// Transparent images are filtered as premultiplied colour and alpha, and under
 // [grid.Ignore] n counts only the samples inside. k may have up to 2²² weights; for a
 // [kernel.Box] the time hardly grows with its height and width. Package [rank] says more.
 func Median(k *kernel.Kernel) (grid.Filter, error) { return Percentile(k, 50) }

@@ -7,6 +7,7 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/flat"
+	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
 
@@ -57,5 +58,7 @@ func inTurn(name string, k *kernel.Kernel, first, second extremeOf) (grid.Filter
 	if err := cmp.Or(errOfFirst, errOfSecond); err != nil {
 		return nil, fmt.Errorf("imfilter: %w", err)
 	}
-	return compose.Ordered(flat.Pair(name, a, b)), nil
+	spec := compose.Chain(compose.Ordered(a.Spec(name)).Spec(), compose.Ordered(b.Spec(name)).Spec()).Spec()
+	spec.Name = name + " " + a.Label()
+	return sweep.New(spec.AlsoPrecise()), nil
 }

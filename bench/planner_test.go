@@ -60,7 +60,7 @@ func enginesFor(k *kernel.Kernel, p *measure.Picture) []grid.Filter {
 		engines = append(engines, measure.Must(reshuffle.New(k, reshuffle.SingleOutput)))
 	}
 	src := sweep.Source{Meaning: raster.Meaning{Channels: p.Channels}, Dims: len(p.Shape), Size: raster.Pad(p.Shape, 1), Step: raster.Pad(nil, 1)}
-	factored, ok := separable.Factored(w, separable.Factoring{Layout: w.FitTo(src).Layout, ToBeat: math.Inf(1), Bytes: p.Kind != measure.Float})
+	factored, ok := separable.Factored(w, separable.Factoring{Layout: sweep.FitTo(w.Window, src).Layout, ToBeat: math.Inf(1), Bytes: p.Kind != measure.Float})
 	if ok {
 		factored.Average = w.Average()
 		engines = append(engines, compose.Linear(factored))

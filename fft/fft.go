@@ -5,6 +5,7 @@ import (
 
 	"github.com/imfilter/imfilter/internal/compose"
 	engine "github.com/imfilter/imfilter/internal/engine/fft"
+	"github.com/imfilter/imfilter/internal/engine/precise"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -16,6 +17,6 @@ func New(k *kernel.Kernel) (*Filter, error) {
 		return nil, fmt.Errorf("fft: %w", err)
 	}
 	spec := engine.Spec(w)
-	spec.Average = w.Average()
+	spec.Average, spec.Precise = w.Average(), precise.Kernel(w)
 	return (*Filter)(compose.Linear(spec)), nil
 }

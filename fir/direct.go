@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/engine/precise"
 	"github.com/imfilter/imfilter/internal/engine/separable"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
@@ -16,6 +17,6 @@ func New(k *kernel.Kernel) (*Filter, error) {
 		return nil, fmt.Errorf("fir: %w", err)
 	}
 	spec := separable.DirectSpec(w)
-	spec.Average = w.Average()
+	spec.Average, spec.Precise = w.Average(), precise.Kernel(w)
 	return (*Filter)(compose.Linear(spec)), nil
 }

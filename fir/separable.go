@@ -5,6 +5,7 @@ import (
 
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -17,5 +18,5 @@ func Separable(kernels ...*kernel.Kernel) (*Filter, error) {
 	if err != nil {
 		return nil, fmt.Errorf("fir: %w", err)
 	}
-	return (*Filter)(compose.Linear(separable.Of(weights, sweep.AxesOf(kernels)))), nil
+	return (*Filter)(compose.Linear(separable.Of(weights, geom.AxesOf(kernels)))), nil
 }

@@ -18,7 +18,8 @@ type Sample interface {
 	uint8 | uint16 | int16 | float32
 }
 
-// Number is a Sample or float64. The latter is storage only: the arithmetic is float32.
+// Number is a Sample or float64. Ranks and morphology are exact in the latter, but sums are
+// float32 unless a filter is made precise.
 type Number interface {
 	Sample | float64
 }

@@ -1,6 +1,7 @@
 package iir
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -13,7 +14,8 @@ const bandRows = simd.Cell
 type columns struct {
 	*line
 	tile                *sweep.Tile
-	xs                  sweep.Span
+	source              sweep.Reader[float32]
+	xs                  geom.Span
 	piece               int // pixels
 	in, out             [][]float32
 	inMemory, outMemory []float32
@@ -22,25 +24,25 @@ type columns struct {
 	bandFloats          int       // of one band's states
 }
 
-func newColumns(l *line, t *sweep.Tile, xs sweep.Span) columns {
-	c := columns{line: l, tile: t, xs: xs, piece: sweep.PiecePixels(t.Channels)}
+func newColumns(l *line, t *sweep.Tile, xs geom.Span) columns {
+	c := columns{line: l, tile: t, source: sweep.Read[float32](t, 0), xs: xs, piece: sweep.PiecePixels(sweep.LaneSamples, t.Channels)}
 	floats := min(c.piece, xs.Len()) * t.Channels
-	c.stride = sweep.Stride(floats)
-	c.in, c.inMemory = t.Matrix(bandRows, floats)
+	c.stride = sweep.Stride[float32](floats)
+	c.in, c.inMemory = sweep.Matrix[float32](t, bandRows, floats)
 	if l == nil {
 		return c
 	}
-	c.out, c.outMemory = t.Matrix(bandRows, floats)
+	c.out, c.outMemory = sweep.Matrix[float32](t, bandRows, floats)
 	c.bandFloats = l.states * simd.RoundUp(xs.Len()*t.Channels, simd.Block)
 	bands := (t.Ys.Len() + bandRows - 1) / bandRows
-	c.saved, c.next = t.Floats(bands*c.bandFloats), t.Floats(c.bandFloats)
+	c.saved, c.next = sweep.Scratch[float32](t, bands*c.bandFloats), sweep.Scratch[float32](t, c.bandFloats)
 
 	forward, backward := l.leads(t.Down, t.Ys)
 	c.runUp(&forward, c.savedAt(t.Ys.Lo))
 	for y := range t.Bands(t.Ys.Grow(0, -bandRows), bandRows) {
 		state := c.savedAt(y + bandRows)
 		copy(state, c.savedAt(y))
-		c.advance(sweep.Span{Lo: y, Hi: y + bandRows}, false, state)
+		c.advance(geom.Span{Lo: y, Hi: y + bandRows}, false, state)
 	}
 	c.runUp(&backward, c.next)
 	return c
@@ -51,7 +53,7 @@ func (c *columns) savedAt(y int) []float32 {
 }
 
 // stateOf is a piece's part of the states of a band, and the number of its columns.
-func (c *columns) stateOf(states []float32, piece sweep.Span) (state []float32, n int) {
+func (c *columns) stateOf(states []float32, piece geom.Span) (state []float32, n int) {
 	n = simd.RoundUp(piece.Len()*c.tile.Channels, simd.Block)
 	return states[c.states*(piece.Lo-c.xs.Lo)*c.tile.Channels:][:c.states*n], n
 }
@@ -59,7 +61,7 @@ func (c *columns) stateOf(states []float32, piece sweep.Span) (state []float32, 
 func (c *columns) runUp(run *lead, states []float32) {
 	clear(states)
 	c.advance(run.period, run.backward, states)
-	for piece := range sweep.Pieces(c.xs, c.piece) {
+	for piece := range geom.Pieces(c.xs, c.piece) {
 		state, n := c.stateOf(states, piece)
 		c.repeat(run, state, n)
 	}
@@ -67,14 +69,14 @@ func (c *columns) runUp(run *lead, states []float32) {
 }
 
 // advance moves the states over the rows ys.
-func (c *columns) advance(ys sweep.Span, backward bool, states []float32) {
+func (c *columns) advance(ys geom.Span, backward bool, states []float32) {
 	for top := range c.tile.Bands(ys, bandRows) {
 		count, stride := min(bandRows, ys.Hi-top), c.stride
 		if backward {
 			top, stride = ys.Hi-(top-ys.Lo)-count, -stride
 		}
-		for piece := range sweep.Pieces(c.xs, c.piece) {
-			c.tile.Load(c.in[:count], top, piece)
+		for piece := range geom.Pieces(c.xs, c.piece) {
+			c.source.Load(c.in[:count], top, piece)
 			state, n := c.stateOf(states, piece)
 			c.forward.Run(simd.Discard, nil, c.inMemory, state, count, stride, n)
 		}
@@ -83,9 +85,9 @@ func (c *columns) advance(ys sweep.Span, backward bool, states []float32) {
 
 // finish returns a piece of the band that starts at row y. Rows past the tile's end are
 // left over from earlier ones.
-func (c *columns) finish(y int, piece sweep.Span) [][]float32 {
+func (c *columns) finish(y int, piece geom.Span) [][]float32 {
 	count := min(bandRows, c.tile.Ys.Hi-y)
-	c.tile.Load(c.in[:count], y, piece)
+	c.source.Load(c.in[:count], y, piece)
 	if c.line == nil {
 		return c.in
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -44,8 +45,8 @@ func Gaussian(m Method, sigma ...float64) (*Filter, error) {
 // the index, and is measured per sample, so a ramp of slope 1 gives 1. With σ = 0 it is the
 // central difference.
 func Derivative(order []int, sigma ...float64) (*Filter, error) {
-	if len(order) == 0 || len(order) > sweep.MaxAxes {
-		return nil, fmt.Errorf("iir: order has %d values, want 1 to %d", len(order), sweep.MaxAxes)
+	if len(order) == 0 || len(order) > geom.MaxAxes {
+		return nil, fmt.Errorf("iir: order has %d values, want 1 to %d", len(order), geom.MaxAxes)
 	}
 	for i, value := range order {
 		if value < 0 || value > 2 {
@@ -62,24 +63,24 @@ func newFilter(name string, m Method, order []int, sigma []float64) (*Filter, er
 	if err := gauss.Check(sigma, maxSigma); err != nil {
 		return nil, fmt.Errorf("iir: %w", err)
 	}
-	spec := sweep.Spec{Name: name + " " + gauss.Label(sigma), Axes: max(sweep.AxesOf(order), sweep.AxesOf(sigma)), Average: true}
+	spec := sweep.Spec{Name: name + " " + gauss.Label(sigma), Axes: max(geom.AxesOf(order), geom.AxesOf(sigma)), Average: true}
 	type key struct {
 		order int
 		sigma float64
 	}
 	designs := map[key]*line{{}: nil}
-	var lines [sweep.MaxAxes]*line
+	var lines [geom.MaxAxes]*line
 	for axis := range lines {
 		var k key
-		k.order, _ = sweep.OnAxis(order, axis, sweep.MaxAxes)
-		k.sigma, _ = sweep.OnAxis(sigma, axis, sweep.MaxAxes)
+		k.order, _ = geom.OnAxis(order, axis, geom.MaxAxes)
+		k.sigma, _ = geom.OnAxis(sigma, axis, geom.MaxAxes)
 		if _, known := designs[k]; !known {
 			designs[k] = newLine(m, k.order, k.sigma)
 		}
 		lines[axis], spec.Average = designs[k], spec.Average && k.order == 0
 	}
 	lineOn := func(axis, dims int) *line {
-		if axis < sweep.MaxAxes-dims {
+		if axis < geom.MaxAxes-dims {
 			return nil
 		}
 		return lines[axis]

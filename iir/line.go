@@ -2,6 +2,7 @@ package iir
 
 import (
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -19,10 +20,10 @@ func (l *line) Cost() grid.Cost { return sweep.Plus(sweep.Products(2*l.states+1)
 // cost adds the pass that saves states, which all axes but X have.
 func cost(lineOn func(axis, dims int) *line) func(dims int) grid.Cost {
 	return func(dims int) (total grid.Cost) {
-		for axis := range sweep.MaxAxes {
+		for axis := range geom.MaxAxes {
 			if l := lineOn(axis, dims); l != nil {
 				total = sweep.Plus(total, l.Cost(), 1)
-				if axis != sweep.X {
+				if axis != geom.X {
 					total = sweep.Plus(total, l.stepCost(), 1)
 				}
 			}
@@ -34,19 +35,19 @@ func cost(lineOn func(axis, dims int) *line) func(dims int) grid.Cost {
 // lead is the run-up that gives a recursion its exact state at one end of a span: it starts
 // from zero, repeats the first period for ever by a geometric sum, and runs on to the span.
 type lead struct {
-	period, rest sweep.Span
+	period, rest geom.Span
 	backward     bool
 	repetition   [3]matrix // for each section
 }
 
-func (l *line) leads(axis sweep.Axis, outputs sweep.Span) (forward, backward lead) {
+func (l *line) leads(axis geom.Axis, outputs geom.Span) (forward, backward lead) {
 	length, period := axis.Lead(outputs.Lo, l.reach)
 	start := outputs.Lo - length
-	forward = lead{period: sweep.Span{Lo: start, Hi: start + period}, rest: sweep.Span{Lo: start + period, Hi: outputs.Lo}}
+	forward = lead{period: geom.Span{Lo: start, Hi: start + period}, rest: geom.Span{Lo: start + period, Hi: outputs.Lo}}
 
 	length, period = axis.Lead(axis.Length-outputs.Hi, l.reach)
 	start = outputs.Hi + length
-	backward = lead{period: sweep.Span{Lo: start - period, Hi: start}, rest: sweep.Span{Lo: outputs.Hi, Hi: start - period}, backward: true}
+	backward = lead{period: geom.Span{Lo: start - period, Hi: start}, rest: geom.Span{Lo: outputs.Hi, Hi: start - period}, backward: true}
 
 	for i, s := range l.sections {
 		forward.repetition[i], backward.repetition[i] = s.repetition(forward.period.Len()), s.repetition(backward.period.Len())

@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -23,7 +24,7 @@ type block[K simd.Key] struct {
 	keys          []K
 	rows, columns int
 	// The samples that count are those in ys and xs, in the planes that are present.
-	ys, xs  sweep.Span
+	ys, xs  geom.Span
 	present []byte
 	// results has the output (y, x) at y·pitch + x·step.
 	results     []K
@@ -42,7 +43,7 @@ type selector[K simd.Key] interface{ run(b *block[K]) }
 const mostGroupBytes = 4 << 20
 
 // runBlocks computes rectangles of the tile, a block at a time.
-func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
+func runBlocks[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
 	s, largest, cells := &pass.support, extent{}, 0
 	for _, part := range parts {
 		size := pass.blockIn(part)
@@ -56,20 +57,22 @@ func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
 		method = newSlider[K](p.Tile, s, cells)
 	}
 	group := min(p.Channels, max(mostGroupBytes/(cells*p.key), 1))
-	keys := bulk[byte](p.Tile, group*cells*p.key)
-	line := bulk[byte](p.Tile, p.room(largest.width+s.width))
-	pitch := simd.RoundUp(p.room(largest.width), 64)
-	results := bulk[byte](p.Tile, largest.height*pitch)
+	keys := largeScratch[byte](p.Tile, group*cells*p.key)
+	line := sweep.Table[byte](p.Tile, 1)
+	line[0] = largeScratch[byte](p.Tile, p.room(largest.width+s.width))
+	pitch := simd.RoundUp(p.room(largest.width), simd.CacheLine)
+	results := largeScratch[byte](p.Tile, largest.height*pitch)
 	if p.Stopped() {
 		return
 	}
 	b := &block[K]{
-		support: s, tile: p.Tile, rankAmong: pass.rankAmong, present: scratch[byte](p.Tile, s.planes),
+		support: s, tile: p.Tile, rankAmong: pass.rankAmong, present: sweep.Scratch[byte](p.Tile, s.planes),
 		pitch: pitch / p.key, step: p.Channels,
 	}
+	table := sweep.Table[byte](p.Tile, 1)
 	for r := range pass.blocksOf(parts) {
 		b.moveTo(r, pass.ignores)
-		for channels := range sweep.Pieces(sweep.Span{Hi: p.Channels}, group) {
+		for channels := range geom.Pieces(geom.Span{Hi: p.Channels}, group) {
 			b.load(p, simd.KeysIn[K](keys), line, r, channels, pass.ignores)
 			for i := range channels.Len() {
 				if p.Stopped() {
@@ -81,7 +84,9 @@ func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
 			}
 		}
 		for y := range p.Bands(r.ys, 1) {
-			p.store([][]byte{results[(y-r.ys.Lo)*pitch:][:pitch]}, y, r.xs)
+			table[0] = results[(y-r.ys.Lo)*pitch:][:pitch]
+			p.decode(table, r.xs)
+			p.out.Store(table, y, r.xs)
 		}
 	}
 }
@@ -89,17 +94,20 @@ func runBlocks[K simd.Key](p *port, pass *pass, parts []rectangle) {
 func (b *block[K]) moveTo(r rectangle, ignores bool) {
 	b.outputs = extent{r.ys.Len(), r.xs.Len()}
 	b.rows, b.columns = b.outputs.reads(b.support)
-	b.ys, b.xs = sweep.Span{Hi: b.rows / b.planes}, sweep.Span{Hi: b.columns}
+	b.ys, b.xs = geom.Span{Hi: b.rows / b.planes}, geom.Span{Hi: b.columns}
 	if ignores {
-		b.ys = b.ys.Within(sweep.Span{Hi: b.tile.Down.Length}.Shift(b.Before[axisY] - r.ys.Lo))
-		b.xs = b.xs.Within(sweep.Span{Hi: b.tile.Across.Length}.Shift(b.Before[axisX] - r.xs.Lo))
+		b.ys = b.ys.Within(geom.Span{Hi: b.tile.Down.Length}.Shift(b.Before[axisY] - r.ys.Lo))
+		b.xs = b.xs.Within(geom.Span{Hi: b.tile.Across.Length}.Shift(b.Before[axisX] - r.xs.Lo))
 	}
 }
 
 // load puts the keys of some channels one after another.
-func (b *block[K]) load(p *port, keys []K, line []byte, r rectangle, channels sweep.Span, ignores bool) {
-	reads, pixels := r.xs.Grow(b.Before[axisX], b.After[axisX]), simd.KeysIn[K](line)
-	for plane, inside := range p.EachPlane(&b.Window) {
+func (b *block[K]) load(p *keyCoder, keys []K, line [][]byte, r rectangle, channels geom.Span, ignores bool) {
+	reads, pixels := r.xs.Grow(b.Before[axisX], b.After[axisX]), simd.KeysIn[K](line[0])
+	plane := -1
+	for offset := range b.PlaneOffsets() {
+		inside := p.in.Seek(offset)
+		plane++
 		if p.Stopped() {
 			return
 		}
@@ -109,7 +117,7 @@ func (b *block[K]) load(p *port, keys []K, line []byte, r rectangle, channels sw
 		}
 		b.present[plane] = 1
 		for y := range p.Bands(b.ys, 1) {
-			p.load([][]byte{line}, r.ys.Lo-b.Before[axisY]+y, reads)
+			p.load(line, r.ys.Lo-b.Before[axisY]+y, reads)
 			for i := range channels.Len() {
 				row := keys[(i*b.rows+y*b.planes+plane)*b.columns:][:b.columns]
 				gather(row, pixels[channels.Lo+i:], p.Channels)

@@ -5,7 +5,7 @@
 //	y(p) = the rank-th smallest of { x(p + q − anchor) : k(q) ≠ 0 }, from 0
 //
 // This is SciPy's rank_filter with that footprint, sample for sample, for any number of axes
-// and any anchor. Each channel is filtered by itself. A float64 is rounded to float32.
+// and any anchor. Each channel is filtered by itself. The result is exact in every type.
 //
 // A NaN sorts above +Inf whatever its sign, and −0 below 0, on every CPU. So a median passes
 // over a few NaNs as it does over any outliers.

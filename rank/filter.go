@@ -6,6 +6,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -50,9 +51,9 @@ func (e *engine) filter() *Filter {
 	return (*Filter)(compose.Ordered(sweep.Spec{
 		Name:  fmt.Sprintf("rank %d of %d in %s", e.rankAmong(s.count), s.count, s.Label(s.axes)),
 		Axes:  s.axes,
-		Reach: func(int) sweep.Point { return s.Reach() },
+		Reach: func(int) geom.Point { return s.Reach() },
 		Cost:  e.cost,
-		Plan:  func(in sweep.Signal) sweep.Signal { return in.WhereOpaque(e.plan, e.plan) },
+		Plan:  e.plan,
 	}))
 }
 

@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -24,11 +25,11 @@ func bucketSize(samples int) int { return simd.RoundUp(samples, bucketCount*simd
 
 func newHistogram[K simd.Key](t *sweep.Tile, s *support, width, cells int) *histogram[K] {
 	h := &histogram[K]{
-		memory: scratch[byte](t, simd.ColumnsBytes(width+s.width-1, s.count)),
-		values: scratch[byte](t, width), wanted: scratch[int32](t, width), ranks: scratch[int32](t, width),
+		memory: sweep.Scratch[byte](t, simd.ColumnsBytes(width+s.width-1, s.count)),
+		values: sweep.Scratch[byte](t, width), wanted: sweep.Scratch[int32](t, width), ranks: sweep.Scratch[int32](t, width),
 	}
 	if _, bytes := any(h).(*histogram[byte]); !bytes {
-		h.sorter, h.buckets, h.places = newSorter(t, cells), bulk[byte](t, cells), bulk[uint32](t, bucketCount*bucketSize(cells))
+		h.sorter, h.buckets, h.places = newSorter(t, cells), largeScratch[byte](t, cells), largeScratch[uint32](t, bucketCount*bucketSize(cells))
 	}
 	return h
 }
@@ -41,7 +42,7 @@ func (h *histogram[K]) run(b *block[K]) {
 	entries := sorted(&h.sorter, b, simd.PlacePitch)
 	size := bucketSize(len(entries))
 	places := h.places[:bucketCount*size]
-	for first := range b.tile.Bands(sweep.Span{Hi: len(entries)}, size) {
+	for first := range b.tile.Bands(geom.Span{Hi: len(entries)}, size) {
 		bucket := byte(first / size)
 		for i, e := range entries[first:min(first+size, len(entries))] {
 			place := uint32(e)
@@ -53,7 +54,7 @@ func (h *histogram[K]) run(b *block[K]) {
 		found, results := h.ranks[:len(buckets)], b.results[y*b.pitch:]
 		places.Find(found, buckets, y*b.planes, b.height*b.planes, b.width)
 		for x, i := range found {
-			results[x*b.step] = K(entries[i] >> 32)
+			results[x*b.step] = b.keyOf(entries[i], simd.PlacePitch)
 		}
 	})
 }
@@ -64,7 +65,7 @@ func (h *histogram[K]) eachRow(b *block[K], bytes []byte, use func(y int, values
 	values, wanted := h.values[:b.outputs.width], h.wanted[:b.outputs.width]
 	// count changes the histograms by the rows at y, and returns how many those are.
 	count := func(y int, change func(first int, row []byte)) (rows int) {
-		for row := range b.tile.Bands(sweep.Span{Lo: y * b.planes, Hi: (y + 1) * b.planes}, 1) {
+		for row := range b.tile.Bands(geom.Span{Lo: y * b.planes, Hi: (y + 1) * b.planes}, 1) {
 			if b.counts(row) {
 				change(b.xs.Lo, bytes[row*b.columns:][b.xs.Lo:b.xs.Hi])
 				rows++
@@ -86,7 +87,7 @@ func (h *histogram[K]) eachRow(b *block[K], bytes []byte, use func(y int, values
 		}
 		if rows != rankedRows {
 			for x := range wanted {
-				wanted[x] = int32(b.rankAmong(rows * b.xs.Within(sweep.Span{Lo: x, Hi: x + b.width}).Len()))
+				wanted[x] = int32(b.rankAmong(rows * b.xs.Within(geom.Span{Lo: x, Hi: x + b.width}).Len()))
 			}
 			rankedRows = rows
 		}

@@ -1,16 +1,24 @@
 package rank
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// network computes a band of rows at a time.
+// comparing is a method of minima and maxima in vectors, for outputs whose windows are whole.
+type comparing interface {
+	run(c *keyCoder, s *support, area rectangle)
+	// stepsPerRow is the mean number of fetches and exchanges, in a plane of the given height.
+	stepsPerRow(height int) float64
+	// tile is the rows of a tile that suits it in such a plane, and their length in bytes.
+	tile(height int) (rows, bytes int)
+}
+
+// network is the method for a support of any shape, by a program that is designed for it.
 type network struct {
-	band int
-	// program is nil for a compiled square.
 	program *simd.Network
-	// steps is the number of fetches and exchanges for the first row, the first two, and so on.
+	// steps is the number of fetches and exchanges for the first row of a band, the first two, and so on.
 	steps []int
 }
 
@@ -29,7 +37,7 @@ func bandOf(s *support) int {
 
 func newNetwork(s *support, rank int) *network {
 	stages := design(s, rank, bandOf(s))
-	n := &network{band: len(stages), program: simd.NewNetwork(stages)}
+	n := &network{program: simd.NewNetwork(stages)}
 	steps := 0
 	for _, stage := range stages {
 		steps += len(stage.Fetches) + len(stage.Exchanges) + len(stage.Bounds)/2
@@ -38,60 +46,63 @@ func newNetwork(s *support, rank int) *network {
 	return n
 }
 
-// stepsPerRow is the mean for a plane of the given height.
 func (n *network) stepsPerRow(height int) float64 {
 	rows := min(height, len(n.steps))
 	return float64(n.steps[rows-1]) / float64(rows)
 }
 
-// run computes a rectangle of the tile.
-func (n *network) run(p *port, s *support, ys, xs sweep.Span) {
-	done := n.runInPlace(p, s, ys, xs)
-	if done {
-		return
+// Where memory sets the pace, it streams best in long rows.
+const streamedRows, streamedBytes = 128, 16 << 10
+
+func (*network) tile(height int) (rows, bytes int) {
+	if height < 8 {
+		return streamedRows, streamedBytes
 	}
+	return 256, 2048
+}
+
+func (n *network) run(c *keyCoder, s *support, area rectangle) {
+	slots := sweep.Scratch[byte](c.Tile, n.program.Scratch())
+	compareCopies(c, s, area, len(n.steps), func(dst, src [][]byte, shape simd.KeyRows) {
+		n.program.Apply(dst, src, shape, slots, c.Stopped)
+	})
+}
+
+// compareCopies goes down an area with a ring of keys, from which compare makes a band at a time.
+// The rows that it reads are there for an even number of outputs.
+func compareCopies(c *keyCoder, s *support, area rectangle, band int, compare func(dst, src [][]byte, shape simd.KeyRows)) {
+	ys, xs := area.ys, area.xs
 	reads := xs.Grow(s.Before[axisX], s.After[axisX])
-	shape := simd.KeyRows{Length: max(xs.Len()*p.pixel, simd.KeyBlock), Key: p.key, Pixel: p.pixel}
-	direct := p.storesKeys() && xs.Len()*p.pixel >= simd.KeyBlock
-	band := min(n.band, simd.RoundUp(ys.Len(), 2))
-	ring := p.ByteRing(ys.Lo-s.Before[axisY], band+s.height-1, s.planes, p.room(reads.Len()))
-	spare, outputs := p.ByteRows(band, p.room(xs.Len())), p.ByteTable(band)
-	var room [simd.Band][]byte
-	var slots []byte
-	if n.program != nil {
-		slots = scratch[byte](p.Tile, n.program.Scratch())
+	shape := simd.KeyRows{Length: max(xs.Len()*c.pixel, simd.KeyBlock), Key: c.key, Pixel: c.pixel}
+	band = min(band, simd.RoundUp(ys.Len(), 2))
+	ring := sweep.NewRing[byte](c.Tile, ys.Lo-s.Before[axisY], band+s.height-1, s.planes, c.room(reads.Len()))
+	access := sweep.Access{Xs: xs, Height: band, Shortest: sweep.Padded}
+	if c.samplesAreKeys() {
+		access.Shortest = simd.KeyBlock
 	}
-	for y := range p.Bands(ys, band) {
-		rows := min(band, ys.Hi-y)
-		first := ring.End
+	c.out.Reserve(access)
+	room := (*[simd.Band][]byte)(sweep.Table[byte](c.Tile, simd.Band))
+	for y := range c.Bands(ys, band) {
+		count, first, plane := min(band, ys.Hi-y), ring.End, 0
 		fresh := ring.Push(y + band + s.After[axisY] - first)
-		for plane := range p.EachPlane(&s.Window) {
-			for part := range sweep.Pieces(sweep.Span{Hi: y + rows + s.After[axisY] - first}, simd.Band) {
-				p.load(ring.Layer(fresh[part.Lo*s.planes:part.Hi*s.planes], plane, &room), first+part.Lo, reads)
+		for offset := range s.PlaneOffsets() {
+			if s.planes > 1 {
+				c.in.Seek(offset)
 			}
-			if p.Stopped() {
+			for part := range geom.Pieces(geom.Span{Hi: y + count + s.After[axisY] - first}, simd.Band) {
+				c.load(ring.Layer(fresh[part.Lo*s.planes:part.Hi*s.planes], plane, room), first+part.Lo, reads)
+			}
+			if c.Stopped() {
 				return
 			}
+			plane++
 		}
-		copy(outputs, spare)
-		for i := 0; direct && i < rows; i++ {
-			outputs[i] = p.output(y+i, xs)
-		}
-		if src := ring.From(y - s.Before[axisY]); n.program == nil {
-			simd.SquareMedian(outputs[:simd.RoundUp(rows, 2)], src, shape, s.width)
-		} else {
-			n.program.Apply(outputs[:rows], src, shape, slots, p.Stopped)
-		}
-		if p.Stopped() {
+		outputs := c.out.Rows(y, count)
+		compare(outputs, ring.From(y-s.Before[axisY]), shape)
+		if c.Stopped() {
 			return
 		}
-		if direct {
-			p.limit(outputs[:rows]...)
-			p.finish(rows, xs)
-			continue
-		}
-		for part := range sweep.Pieces(sweep.Span{Hi: rows}, simd.Band) {
-			p.store(outputs[part.Lo:part.Hi], y+part.Lo, xs)
-		}
+		c.decode(outputs, xs)
+		c.out.Commit(outputs, y)
 	}
 }

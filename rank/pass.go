@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -14,57 +15,60 @@ type pass struct {
 	rankAmong ranker
 	format    simd.Format // of the samples that become keys
 	ignores   bool
-	// network, if not nil, computes the outputs whose windows are whole.
-	network *network
+	// whole computes the outputs whose windows are whole, unless it is nil.
+	whole comparing
 	// blocks computes all others, in blocks of the given size.
 	blocks method
 	block  extent
 }
 
-type rectangle struct{ ys, xs sweep.Span }
+type rectangle struct{ ys, xs geom.Span }
 
 func (r rectangle) empty() bool { return r.ys.Len() <= 0 || r.xs.Len() <= 0 }
 
 func (p *pass) run(t *sweep.Tile) {
-	port := newPort(t, p.format)
+	coder := newKeyCoder(t, p.format)
 	rest := []rectangle{{t.Ys, t.Xs}}
-	if inner := p.networked(t); !inner.empty() {
-		p.network.run(&port, &p.support, inner.ys, inner.xs)
+	if inner := p.compared(&coder); !inner.empty() {
+		p.whole.run(&coder, &p.support, inner)
 		rest = []rectangle{
-			{sweep.Span{Lo: t.Ys.Lo, Hi: inner.ys.Lo}, t.Xs}, {inner.ys, sweep.Span{Lo: t.Xs.Lo, Hi: inner.xs.Lo}},
-			{inner.ys, sweep.Span{Lo: inner.xs.Hi, Hi: t.Xs.Hi}}, {sweep.Span{Lo: inner.ys.Hi, Hi: t.Ys.Hi}, t.Xs},
+			{geom.Span{Lo: t.Ys.Lo, Hi: inner.ys.Lo}, t.Xs}, {inner.ys, geom.Span{Lo: t.Xs.Lo, Hi: inner.xs.Lo}},
+			{inner.ys, geom.Span{Lo: inner.xs.Hi, Hi: t.Xs.Hi}}, {geom.Span{Lo: inner.ys.Hi, Hi: t.Ys.Hi}, t.Xs},
 		}
 	}
 	rest = slices.DeleteFunc(rest, rectangle.empty)
 	if len(rest) == 0 {
 		return
 	}
-	switch port.key {
+	switch coder.key {
 	case 1:
-		runBlocks[uint8](&port, p, rest)
+		runBlocks[uint8](&coder, p, rest)
 	case 2:
-		runBlocks[uint16](&port, p, rest)
-	default:
-		runBlocks[uint32](&port, p, rest)
+		runBlocks[uint16](&coder, p, rest)
+	case 4:
+		runBlocks[uint32](&coder, p, rest)
+	case 8:
+		runBlocks[int64](&coder, p, rest)
 	}
 }
 
-// networked is the part of the tile that the network computes.
-func (p *pass) networked(t *sweep.Tile) rectangle {
+// compared is the part of the tile that whole computes.
+func (p *pass) compared(c *keyCoder) rectangle {
+	t := c.Tile
 	switch {
-	case p.network == nil:
+	case p.whole == nil:
 		return rectangle{}
 	case !p.ignores:
 		return rectangle{t.Ys, t.Xs}
 	}
-	for _, inside := range t.EachPlane(&p.Window) {
-		if !inside {
+	for offset := range p.PlaneOffsets() {
+		if !c.in.Seek(offset) {
 			return rectangle{}
 		}
 	}
 	return rectangle{
-		t.Ys.Within(sweep.Span{Lo: p.Before[axisY], Hi: t.Down.Length - p.After[axisY]}),
-		t.Xs.Within(sweep.Span{Lo: p.Before[axisX], Hi: t.Across.Length - p.After[axisX]}),
+		t.Ys.Within(geom.Span{Lo: p.Before[axisY], Hi: t.Down.Length - p.After[axisY]}),
+		t.Xs.Within(geom.Span{Lo: p.Before[axisX], Hi: t.Across.Length - p.After[axisX]}),
 	}
 }
 
@@ -81,8 +85,8 @@ func (p *pass) blocksOf(parts []rectangle) iter.Seq[rectangle] {
 	return func(yield func(rectangle) bool) {
 		for _, part := range parts {
 			size := p.blockIn(part)
-			for ys := range sweep.Pieces(part.ys, size.height) {
-				for xs := range sweep.Pieces(part.xs, size.width) {
+			for ys := range geom.Pieces(part.ys, size.height) {
+				for xs := range geom.Pieces(part.xs, size.width) {
 					if !yield(rectangle{ys, xs}) {
 						return
 					}

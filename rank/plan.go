@@ -2,9 +2,9 @@ package rank
 
 import (
 	"math"
-	"sync"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -25,13 +25,11 @@ type engine struct {
 	rankAmong ranker
 	// preferred is taken wherever it can be, for tests and benchmarks.
 	preferred method
-
-	lock     sync.Mutex
-	designed map[sweep.Layout]*network
+	designed  sweep.Memo[geom.Layout, *network]
 }
 
 func newEngine(s support, rankAmong ranker) *engine {
-	return &engine{support: s, rankAmong: rankAmong, designed: map[sweep.Layout]*network{}}
+	return &engine{support: s, rankAmong: rankAmong}
 }
 
 func (e *engine) plan(in sweep.Signal) sweep.Signal {
@@ -39,19 +37,15 @@ func (e *engine) plan(in sweep.Signal) sweep.Signal {
 	src := in.Arranged(layout)
 	p := e.choose(layout, src)
 	tile := p.tile(src)
-	reach := p.Reach()
-	if p.ignores {
-		// This keeps sweep from showing a long row as a stack of rows, which would hide its ends.
-		reach[axisY] = max(reach[axisY], 1)
-	}
 	return in.Then(layout, sweep.Pass{
-		Reach: reach, Height: tile.height, Width: tile.width, Seamless: true, Raw: p.format != simd.Float32, Run: p.run,
+		Reach: p.Reach(), In: p.format, Out: p.format, Run: p.run,
+		Tiling: sweep.Tiling{Height: tile.height, Width: tile.width, Seamless: true, Unstacked: p.ignores},
 	})
 }
 
 // layoutFor has the rows follow each other along the axis where windows overlap most, since
 // no work is shared between planes.
-func (e *engine) layoutFor(src sweep.Source) sweep.Layout {
+func (e *engine) layoutFor(src sweep.Source) geom.Layout {
 	layout, size := src.LayoutFor(e.support.Reach()), e.support.Size()
 	overlap := func(axis int) int { return min(size[axis], src.Size[axis]) }
 	for axis := axisX; axis >= 0; axis-- {
@@ -63,13 +57,10 @@ func (e *engine) layoutFor(src sweep.Source) sweep.Layout {
 }
 
 // choose shows every choice of method.
-func (e *engine) choose(layout sweep.Layout, src sweep.Source) *pass {
-	p := &pass{support: e.support.arranged(layout), rankAmong: e.rankAmong, format: simd.Float32, ignores: src.Border == grid.Ignore}
-	if src.Raw && !src.Floating() {
-		p.format = src.Format
-	}
+func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
+	p := &pass{support: e.support.arranged(layout), rankAmong: e.rankAmong, format: src.Exact(), ignores: src.Border == grid.Ignore}
 	if e.preferred == fastest && p.isSquareMedian() {
-		p.network = squares[p.width]
+		p.whole = squares[p.width]
 		if !p.ignores {
 			return p
 		}
@@ -87,12 +78,12 @@ func (e *engine) choose(layout sweep.Layout, src sweep.Source) *pass {
 	}
 
 	switch {
-	case p.network != nil, !p.suitsNetwork(src.Channels):
+	case p.whole != nil, !p.suitsNetwork(src.Channels):
 	case e.preferred == networks:
-		p.network = e.networkFor(layout, &p.support)
+		p.whole = e.networkFor(layout, &p.support)
 	case e.preferred == fastest && p.repaysDesign(src, time):
 		if n := e.networkFor(layout, &p.support); p.networkTime(src, n.stepsPerRow(plane.height)) < time {
-			p.network = n
+			p.whole = n
 		}
 	}
 	return p
@@ -117,40 +108,32 @@ func (p *pass) suitsNetwork(channels int) bool {
 	return p.count <= mostTaps && float64(p.ringRows())*row <= mostRingBytes
 }
 
-func (e *engine) networkFor(layout sweep.Layout, s *support) *network {
-	e.lock.Lock()
-	defer e.lock.Unlock()
-	if e.designed[layout] == nil {
-		e.designed[layout] = newNetwork(s, e.rankAmong(s.count))
-	}
-	return e.designed[layout]
+func (e *engine) networkFor(layout geom.Layout, s *support) *network {
+	return e.designed.Get(layout, func() *network { return newNetwork(s, e.rankAmong(s.count)) })
 }
 
 // tile is the size of tile that suits the pass.
 func (p *pass) tile(src sweep.Source) extent {
-	if p.network == nil {
+	if p.whole == nil {
 		// Small blocks share a tile's setting up.
 		return extent{simd.RoundUp(64, p.block.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.block.width)}
 	}
-	height, bytes := 256, 2048
-	if p.network.program == nil || src.Size[axisY] < 8 {
-		height, bytes = 128, 16<<10 // memory sets the pace, and streams best in long rows
-	}
+	height, bytes := p.whole.tile(src.Size[axisY])
 	bytes = min(bytes, mostRingBytes/p.ringRows())
 	return extent{height, max(bytes/(src.Channels*p.format.Size()), 1)}
 }
 
 func (e *engine) cost(int) grid.Cost {
-	src := sweep.Source{Format: simd.Uint8, Raw: true}
+	src := sweep.Source{Format: simd.Uint8, Form: simd.Uint8}
 	src.Channels = 1
 	for axis := range src.Size {
 		src.Size[axis] = 2048
 	}
 	// A histogram of 16 counts is changed four times for each plane, and moved and searched twice.
 	const counts, changes, searches = 16, 4, 6
-	switch p := e.choose(sweep.Natural, src); {
-	case p.network != nil:
-		return grid.Cost{Additions: 2 * p.network.stepsPerRow(src.Size[axisY])}
+	switch p := e.choose(geom.Natural, src); {
+	case p.whole != nil:
+		return grid.Cost{Additions: 2 * p.whole.stepsPerRow(src.Size[axisY])}
 	case p.blocks == histograms:
 		return grid.Cost{Additions: float64(counts * (changes*p.planes + searches))}
 	default:

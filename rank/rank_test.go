@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -63,7 +64,7 @@ func exact(k *kernel.Kernel, rank int) func(reference.Array) reference.Array {
 			samples = samples[:0]
 			for i, v := range window {
 				if weights[i] != 0 && v != outside {
-					samples = append(samples, float64(float32(v)))
+					samples = append(samples, v)
 				}
 			}
 			if len(samples) == 0 {
@@ -155,11 +156,11 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestPreferredMethodsAreTaken(t *testing.T) {
-	src := sweep.Source{Size: raster.Pad([]int{512, 512}, 1), Format: simd.Uint8, Raw: true}
+	src := sweep.Source{Size: raster.Pad([]int{512, 512}, 1), Format: simd.Uint8, Form: simd.Uint8}
 	src.Channels = 1
 	taken := func(m method, k *kernel.Kernel) method {
-		p := preferring(m, k, countOf(k)/2).choose(sweep.Natural, src)
-		if p.network != nil {
+		p := preferring(m, k, countOf(k)/2).choose(geom.Natural, src)
+		if p.whole != nil {
 			return networks
 		}
 		return p.blocks

@@ -3,6 +3,7 @@ package rank
 import (
 	"math/bits"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -13,9 +14,9 @@ type slider[K simd.Key] struct {
 	sorter sorter
 	// ordinals are those numbers. The samples that do not count all have the one after the last.
 	ordinals []uint32
-	// held has a bit for each ordinal, which is set for those in the window.
-	held []uint64
-	// below is how many of those lie before held[word], near which the last answer was.
+	// members has a bit for each ordinal, which is set for those in the window.
+	members []uint64
+	// below is how many of those lie before members[word], near which the last answer was.
 	word, below int
 	// ends are for axisY and axisX, in a block with so many columns.
 	ends    [2]runEnds
@@ -26,16 +27,16 @@ type slider[K simd.Key] struct {
 type runEnds struct{ firsts, lasts []int32 }
 
 func newSlider[K simd.Key](t *sweep.Tile, s *support, cells int) *slider[K] {
-	w := &slider[K]{sorter: newSorter(t, cells), ordinals: bulk[uint32](t, cells), held: scratch[uint64](t, cells/64+1)}
+	w := &slider[K]{sorter: newSorter(t, cells), ordinals: largeScratch[uint32](t, cells), members: sweep.Scratch[uint64](t, cells/64+1)}
 	for i := range w.ends {
-		w.ends[i] = runEnds{bulk[int32](t, s.runs[axisY+i]), bulk[int32](t, s.runs[axisY+i])}
+		w.ends[i] = runEnds{largeScratch[int32](t, s.runs[axisY+i]), largeScratch[int32](t, s.runs[axisY+i])}
 	}
 	return w
 }
 
 // start fills the window at the block's first output, and returns how many of its samples count.
 func (w *slider[K]) start(b *block[K], absent uint32) (present int) {
-	clear(w.held[:absent/64+1])
+	clear(w.members[:absent/64+1])
 	w.word, w.below = 0, 0
 	known := w.columns == b.columns
 	w.columns = b.columns
@@ -46,7 +47,7 @@ func (w *slider[K]) start(b *block[K], absent uint32) (present int) {
 	for c := range b.cells() {
 		offset := c.row*b.columns + c.x
 		if ordinal := w.ordinals[offset]; ordinal != absent {
-			w.held[ordinal/64] |= 1 << (ordinal % 64)
+			w.members[ordinal/64] |= 1 << (ordinal % 64)
 			present++
 		}
 		for i := 0; !known && i < len(w.ends); i++ {
@@ -60,7 +61,7 @@ func (w *slider[K]) start(b *block[K], absent uint32) (present int) {
 			}
 		}
 		seen++
-		if seen%stint == 0 && b.tile.Stopped() {
+		if seen%stepsPerCheck == 0 && b.tile.Stopped() {
 			break
 		}
 	}
@@ -74,8 +75,8 @@ func (w *slider[K]) run(b *block[K]) {
 	for i := 0; partial && i < len(b.keys); i++ {
 		w.ordinals[i] = absent
 	}
-	for first := range b.tile.Bands(sweep.Span{Hi: len(entries)}, stint) {
-		for i, e := range entries[first:min(first+stint, len(entries))] {
+	for first := range b.tile.Bands(geom.Span{Hi: len(entries)}, stepsPerCheck) {
+		for i, e := range entries[first:min(first+stepsPerCheck, len(entries))] {
 			w.ordinals[uint32(e)] = uint32(first + i)
 		}
 	}
@@ -84,29 +85,29 @@ func (w *slider[K]) run(b *block[K]) {
 	}
 	present := w.start(b, absent)
 
-	along := course{&w.ends[1], b.outputs.width, 1, b.step}
-	aside := course{&w.ends[0], b.outputs.height, b.planes * b.columns, b.pitch}
+	along := blockAxis{&w.ends[1], b.outputs.width, 1, b.step}
+	aside := blockAxis{&w.ends[0], b.outputs.height, b.planes * b.columns, b.pitch}
 	if b.runs[axisY] < b.runs[axisX] {
 		along, aside = aside, along
 	}
 	at, result, rank := 0, 0, b.rankAmong(present)
-	move := func(c *course, direction int) {
-		back := min(at, at+direction*c.cells)
+	move := func(c *blockAxis, sign int) {
+		back := min(at, at+sign*c.cells)
 		leaving, entering := w.ordinals[back:], w.ordinals[back+c.cells:]
-		w.below += direction * c.toggle(w.held, leaving, entering, uint32(64*w.word))
+		w.below += sign * c.toggle(w.members, leaving, entering, uint32(64*w.word))
 		if partial {
-			present += direction * c.gain(leaving, entering, absent)
+			present += sign * c.gain(leaving, entering, absent)
 			rank = b.rankAmong(present)
 		}
-		at += direction * c.cells
-		result += direction * c.results
+		at += sign * c.cells
+		result += sign * c.results
 	}
 	anchor := b.anchorRow()*b.columns + b.Before[axisX]
-	// A step may also cross all of held.
-	effort, work := b.runs[axisY]+b.runs[axisX]+len(entries)/1024, stint
-	for line, direction := 0, 1; line < aside.length; line, direction = line+1, -direction {
+	// A step may also cross all of members.
+	effort, work := b.runs[axisY]+b.runs[axisX]+len(entries)/1024, stepsPerCheck
+	for line, sign := 0, 1; line < aside.length; line, sign = line+1, -sign {
 		for i := range along.length {
-			if work >= stint {
+			if work >= stepsPerCheck {
 				if b.tile.Stopped() {
 					return
 				}
@@ -114,32 +115,32 @@ func (w *slider[K]) run(b *block[K]) {
 			}
 			work += effort
 			if i > 0 {
-				move(&along, direction)
+				move(&along, sign)
 			} else if line > 0 {
 				move(&aside, 1)
 			}
 			if present == 0 {
 				b.results[result] = b.keys[at+anchor]
 			} else {
-				b.results[result] = K(entries[w.find(rank)] >> 32)
+				b.results[result] = b.keyOf(entries[w.find(rank)], b.columns)
 			}
 		}
 	}
 }
 
-// course is an axis of a block: its outputs, and the size of a step in cells and in results.
-type course struct {
+// blockAxis is an axis of a block: its outputs, and the size of a step in cells and in results.
+type blockAxis struct {
 	*runEnds
 	length, cells, results int
 }
 
 // toggle changes the bits of the samples that only one of two neighbouring windows has. It
 // returns how many more ordinals below the limit the second has.
-func (e *runEnds) toggle(held []uint64, first, second []uint32, limit uint32) int {
+func (e *runEnds) toggle(members []uint64, first, second []uint32, limit uint32) int {
 	var gain uint32
 	flip := func(out, in uint32) {
-		held[out/64] ^= 1 << (out % 64)
-		held[in/64] ^= 1 << (in % 64)
+		members[out/64] ^= 1 << (out % 64)
+		members[in/64] ^= 1 << (in % 64)
 		gain += (in-limit)>>31 - (out-limit)>>31
 	}
 	firsts, lasts := e.firsts, e.lasts[:len(e.firsts)]
@@ -172,14 +173,14 @@ func (w *slider[K]) find(rank int) int {
 	word, below := w.word, w.below
 	for below > rank {
 		word--
-		below -= bits.OnesCount64(w.held[word])
+		below -= bits.OnesCount64(w.members[word])
 	}
-	for below+bits.OnesCount64(w.held[word]) <= rank {
-		below += bits.OnesCount64(w.held[word])
+	for below+bits.OnesCount64(w.members[word]) <= rank {
+		below += bits.OnesCount64(w.members[word])
 		word++
 	}
 	w.word, w.below = word, below
-	return 64*word + nthBit(w.held[word], rank-below)
+	return 64*word + nthBit(w.members[word], rank-below)
 }
 
 // nthBit is the position of the set bit that has n below it.

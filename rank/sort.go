@@ -1,20 +1,37 @@
 package rank
 
 import (
+	"cmp"
+	"math"
 	"math/bits"
 	"slices"
+	"unsafe"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// entry is a key in the high half, and its place in the low.
+// entry is a sample's place in the low half. The high half has its key, or of a longer key the
+// bits that are being sorted.
 type entry = uint64
+
+// keyOf is the key of an entry whose place is row·pitch + column.
+func (b *block[K]) keyOf(e entry, pitch int) K {
+	place := int(uint32(e))
+	switch {
+	case unsafe.Sizeof(K(0)) < 8:
+		return K(e >> 32)
+	case pitch == b.columns:
+		return b.keys[place]
+	}
+	return b.keys[place/simd.PlacePitch*b.columns+place%simd.PlacePitch]
+}
 
 const (
 	mostDigitBits = 11
-	// stint is the number of small steps between looks at whether the tile has stopped.
-	stint = 1 << 16
+	// stepsPerCheck is the number of small steps between looks at whether the tile has stopped.
+	stepsPerCheck = 1 << 16
 )
 
 type digitTable [1 << mostDigitBits]uint32
@@ -26,14 +43,14 @@ type sorter struct {
 }
 
 func newSorter(t *sweep.Tile, cells int) sorter {
-	starts := (*digitTable)(scratch[uint32](t, 1<<mostDigitBits))
-	return sorter{bulk[entry](t, cells), bulk[entry](t, cells), starts}
+	starts := (*digitTable)(sweep.Scratch[uint32](t, 1<<mostDigitBits))
+	return sorter{largeScratch[entry](t, cells), largeScratch[entry](t, cells), starts}
 }
 
 // sorted is the samples that count, each with the place row·pitch + column. It is nil if the tile has stopped.
 func sorted[K simd.Key](s *sorter, b *block[K], pitch int) []entry {
 	entries, some, all := s.entries[:0], K(0), ^K(0)
-	for row := range b.tile.Bands(sweep.Span{Hi: b.rows}, 1) {
+	for row := range b.tile.Bands(geom.Span{Hi: b.rows}, 1) {
 		if !b.counts(row) {
 			continue
 		}
@@ -45,15 +62,10 @@ func sorted[K simd.Key](s *sorter, b *block[K], pitch int) []entry {
 		}
 		entries = entries[:len(entries)+len(keys)]
 	}
-	// Only the bits that differ need sorting, in digits with no more values than there are entries.
-	differing := uint32(some ^ all)
-	low, high := bits.TrailingZeros32(differing), bits.Len32(differing)
-	widest := min(max(bits.Len(uint(len(entries))), 6), mostDigitBits)
-	spare := s.spare[:len(entries)]
-	for passes := (high - low + widest - 1) / widest; passes > 0; passes-- {
-		digit := (high - low + passes - 1) / passes
-		s.distribute(b.tile, spare, entries, uint(32+low), 1<<digit-1)
-		entries, spare, low = spare, entries, low+digit
+	if unsafe.Sizeof(K(0)) == 8 {
+		s.sortLongKeys(b.tile, entries, func(e entry) int64 { return int64(b.keyOf(e, pitch)) })
+	} else {
+		entries = s.sortBits(b.tile, entries, uint32(some^all))
 	}
 	if b.tile.Stopped() {
 		return nil
@@ -61,11 +73,64 @@ func sorted[K simd.Key](s *sorter, b *block[K], pitch int) []entry {
 	return entries
 }
 
+// sortBits orders entries whose high halves differ in the given bits only. The result is the
+// same memory, or the spare.
+func (s *sorter) sortBits(t *sweep.Tile, entries []entry, differing uint32) []entry {
+	low, high := bits.TrailingZeros32(differing), bits.Len32(differing)
+	// A digit has no more values than there are entries.
+	widest := min(max(bits.Len(uint(len(entries))), 6), mostDigitBits)
+	spare := s.spare[:len(entries)]
+	for passes := (high - low + widest - 1) / widest; passes > 0; passes-- {
+		digit := (high - low + passes - 1) / passes
+		s.distribute(t, spare, entries, uint(32+low), 1<<digit-1)
+		entries, spare, low = spare, entries, low+digit
+	}
+	return entries
+}
+
+// sortLongKeys orders entries in place: by the leading bits of their keys' distance from the
+// lowest, and then each run that is equal in those by itself.
+func (s *sorter) sortLongKeys(t *sweep.Tile, entries []entry, keyOf func(entry) int64) {
+	const few, leadingBits = 24, 2 * mostDigitBits
+	if len(entries) <= few {
+		slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(keyOf(a), keyOf(b)) })
+		return
+	}
+	lowest, highest := int64(math.MaxInt64), int64(math.MinInt64)
+	for _, e := range entries {
+		key := keyOf(e)
+		lowest, highest = min(lowest, key), max(highest, key)
+	}
+	shift, differing := max(bits.Len64(uint64(highest-lowest))-leadingBits, 0), uint32(0)
+	for i, e := range entries {
+		leading := uint32(uint64(keyOf(e)-lowest) >> shift)
+		entries[i] = entry(leading)<<32 | entry(uint32(e))
+		differing |= leading
+	}
+	sorted := s.sortBits(t, entries, differing)
+	if t.Stopped() {
+		return
+	}
+	copy(entries, sorted)
+	for start, end := 0, 1; start < len(entries) && shift > 0; end++ {
+		if end < len(entries) && entries[end]>>32 == entries[start]>>32 {
+			continue
+		}
+		if end%stepsPerCheck < end-start && t.Stopped() {
+			return
+		}
+		if end > start+1 {
+			s.sortLongKeys(t, entries[start:end], keyOf)
+		}
+		start = end
+	}
+}
+
 // distribute is a stable sort by one digit.
 func (s *sorter) distribute(t *sweep.Tile, dst, src []entry, shift uint, mask entry) {
 	starts := s.starts
 	clear(starts[:mask+1])
-	for chunk := range slices.Chunk(src, stint) {
+	for chunk := range slices.Chunk(src, stepsPerCheck) {
 		if t.Stopped() {
 			return
 		}
@@ -76,7 +141,7 @@ func (s *sorter) distribute(t *sweep.Tile, dst, src []entry, shift uint, mask en
 		starts[digit] = sum
 		sum += count
 	}
-	for chunk := range slices.Chunk(src, stint) {
+	for chunk := range slices.Chunk(src, stepsPerCheck) {
 		if t.Stopped() {
 			return
 		}

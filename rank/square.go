@@ -1,65 +1,95 @@
 package rank
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// squares are the compiled networks, by their side.
-var squares = map[int]*network{3: {band: 8, steps: []int{9}}, 5: {band: 16, steps: []int{35}}}
+// square is the method for the median of a small square, by a compiled network.
+type square struct{ band, steps int }
+
+// squares are by their side.
+var squares = map[int]*square{3: {band: 8, steps: 9}, 5: {band: 16, steps: 35}}
+
+func (q *square) stepsPerRow(int) float64 { return float64(q.steps) }
+
+func (*square) tile(int) (rows, bytes int) { return streamedRows, streamedBytes }
+
+func (q *square) run(c *keyCoder, s *support, area rectangle) {
+	// The network makes rows in pairs, so an odd number needs a spare one.
+	pairs, spare := sweep.Table[byte](c.Tile, q.band), sweep.Scratch[byte](c.Tile, c.room(area.xs.Len()))
+	medians := func(dst, src [][]byte, shape simd.KeyRows) {
+		if len(dst)%2 == 1 {
+			dst = append(append(pairs[:0], dst...), spare)
+		}
+		simd.SquareMedian(dst, src, shape, s.width)
+	}
+	if columns, ok := q.columnsInPlace(c, s, area.xs); ok {
+		q.runInPlace(c, s, area, columns, medians)
+	} else {
+		compareCopies(c, s, area, q.band, medians)
+	}
+}
+
+// inner is the outputs whose windows have no column beyond the border.
+func inner(c *keyCoder, s *support, xs geom.Span) geom.Span {
+	return xs.Within(geom.Span{Lo: s.Before[axisX], Hi: c.Across.Length - s.After[axisX]})
+}
+
+// columnsInPlace is the source's columns that the outputs read, if they can be compared where
+// they lie. A copy would take as long as the comparisons.
+func (*square) columnsInPlace(c *keyCoder, s *support, xs geom.Span) (columns geom.Span, ok bool) {
+	whole, middle := geom.Span{Hi: c.Across.Length}, inner(c, s, xs)
+	columns = c.Across.Cover(xs.Grow(s.Before[axisX], s.After[axisX]))
+	if !whole.Holds(columns) {
+		columns = whole
+	}
+	meetsFill := c.Across.Filled() && middle != xs
+	return columns, c.samplesAreKeys() && middle.Len()*c.pixel >= simd.KeyBlock && !meetsFill && c.in.Addressable(columns)
+}
 
 // edgeRows is the number of rows whose ends are computed together.
 const edgeRows = 64
 
-// runInPlace computes a compiled square on the source's own memory, if it can: a copy would
-// take as long as the comparisons.
-func (n *network) runInPlace(p *port, s *support, ys, xs sweep.Span) bool {
-	whole := sweep.Span{Hi: p.Across.Length}
-	inner := xs.Within(whole.Grow(-s.Before[axisX], -s.After[axisX]))
-	switch {
-	case n.program != nil, !p.storesKeys(), inner.Len()*p.pixel < simd.KeyBlock:
-		return false
-	case p.Across.Filled() && inner != xs, !p.RawInPlace(ys.Grow(s.Before[axisY], s.After[axisY]+ys.Len()%2), whole):
-		return false
-	}
-	shape := simd.KeyRows{Length: inner.Len() * p.pixel, Key: p.key, Pixel: p.pixel}
-	spare, outputs := p.ByteRows(1, shape.Length)[0], p.ByteTable(edgeRows)
-	dst, src := p.ByteTable(edgeRows), p.ByteTable(edgeRows+s.height)
-	edge := edge{port: p, support: s, lines: p.ByteRows(3, p.room((edgeRows+s.height)*2*s.width)), table: p.ByteTable(s.height + 1)}
-	for top := range p.Bands(ys, edgeRows) {
-		rows := min(edgeRows, ys.Hi-top)
-		even := simd.RoundUp(rows, 2)
-		sources := p.RawRows(top-s.Before[axisY], even+s.height-1, whole)
+func (q *square) runInPlace(c *keyCoder, s *support, area rectangle, columns geom.Span, medians func(dst, src [][]byte, shape simd.KeyRows)) {
+	xs, middle := area.xs, inner(c, s, area.xs)
+	shape := simd.KeyRows{Length: middle.Len() * c.pixel, Key: c.key, Pixel: c.pixel}
+	source := c.in.Cursor(sweep.Access{Xs: columns, Height: edgeRows + s.height})
+	c.out.Reserve(sweep.Access{Xs: xs, Height: edgeRows})
+	dst, src := sweep.Table[byte](c.Tile, edgeRows), sweep.Table[byte](c.Tile, edgeRows+s.height)
+	edge := edge{keyCoder: c, support: s, outputs: xs, columns: columns, table: sweep.Table[byte](c.Tile, s.height+1)}
+	edge.lines = sweep.Rows[byte](c.Tile, 3, c.room((edgeRows+s.height)*2*s.width))
+	for top := range c.Bands(area.ys, edgeRows) {
+		count := min(edgeRows, area.ys.Hi-top)
+		sources, outputs := source.Rows(top-s.Before[axisY], simd.RoundUp(count, 2)+s.height-1), c.out.Rows(top, count)
 		for i, row := range sources {
-			src[i] = row[(inner.Lo-s.Before[axisX])*p.pixel:]
+			src[i] = row[(middle.Lo-s.Before[axisX]-columns.Lo)*c.pixel:]
 		}
-		dst[even-1] = spare
-		for i := range rows {
-			outputs[i] = p.RawOutput(top + i)
-			dst[i] = outputs[i][(inner.Lo-p.Xs.Lo)*p.pixel:][:shape.Length]
+		for i, row := range outputs {
+			dst[i] = row[(middle.Lo-xs.Lo)*c.pixel:]
 		}
-		for band := range sweep.Pieces(sweep.Span{Hi: even}, n.band) {
-			simd.SquareMedian(dst[band.Lo:band.Hi], src[band.Lo:], shape, s.width)
-			p.limit(dst[band.Lo:band.Hi]...)
+		for band := range geom.Pieces(geom.Span{Hi: count}, q.band) {
+			medians(dst[band.Lo:band.Hi], src[band.Lo:], shape)
 		}
-		edge.run(outputs[:rows], sources, sweep.Span{Lo: xs.Lo, Hi: inner.Lo})
-		edge.run(outputs[:rows], sources, sweep.Span{Lo: inner.Hi, Hi: xs.Hi})
-		p.finish(rows, xs)
+		edge.run(outputs, sources, geom.Span{Lo: xs.Lo, Hi: middle.Lo})
+		edge.run(outputs, sources, geom.Span{Lo: middle.Hi, Hi: xs.Hi})
+		c.out.Commit(outputs, top)
 	}
-	return true
 }
 
 // edge computes the few outputs at one end of some rows. It lays what each row gives them end
 // to end in one line, so that the row below is the same line a piece further on.
 type edge struct {
-	*port
+	*keyCoder
 	support *support
+	// outputs and columns are the pixels that rows of outputs and of the source have.
+	outputs, columns geom.Span
 	// lines are that one, the medians, and a second row of those that is not needed.
 	lines, table [][]byte
 }
 
-// run is for rows of the tile, and whole rows of the source.
-func (e *edge) run(outputs, sources [][]byte, xs sweep.Span) {
+func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
 	if xs.Len() == 0 {
 		return
 	}
@@ -69,7 +99,7 @@ func (e *edge) run(outputs, sources [][]byte, xs sweep.Span) {
 	for i := range reads.Len() {
 		x, _ := e.Across.Index(reads.Lo + i)
 		for offset := range e.pixel {
-			to, from := i*e.pixel+offset, x*e.pixel+offset
+			to, from := i*e.pixel+offset, (x-e.columns.Lo)*e.pixel+offset
 			for y, row := range sources {
 				line[y*piece+to] = row[from]
 			}
@@ -79,8 +109,7 @@ func (e *edge) run(outputs, sources [][]byte, xs sweep.Span) {
 		e.table[i] = line[i*piece:]
 	}
 	simd.SquareMedian(e.lines[1:], e.table, simd.KeyRows{Length: max(len(outputs)*piece, simd.KeyBlock), Key: e.key, Pixel: e.pixel}, s.width)
-	e.limit(medians[:len(outputs)*piece])
-	first := (xs.Lo - e.Xs.Lo) * e.pixel
+	first := (xs.Lo - e.outputs.Lo) * e.pixel
 	for offset := range xs.Len() * e.pixel {
 		for y, row := range outputs {
 			row[first+offset] = medians[y*piece+offset]

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
 
 const (
-	axisY, axisX = sweep.Y, sweep.X
+	axisY, axisX = geom.Y, geom.X
 	// mostCells is the size of the largest window, whose sorting takes about 200 MB.
 	mostCells = 1 << 22
 )
@@ -18,13 +19,13 @@ const (
 // support is the cells of a window that count. A pass sees the window as rows of width cells,
 // of which those with the same y in all planes follow each other.
 type support struct {
-	sweep.Window
+	geom.Window
 	axes    int
 	member  []bool // in the kernel's order
 	count   int
-	strides sweep.Point // in member
+	strides geom.Point // in member
 	// runs is the number of unbroken lines of members along each axis.
-	runs                  sweep.Point
+	runs                  geom.Point
 	planes, height, width int
 }
 
@@ -51,7 +52,7 @@ func supportOf(k *kernel.Kernel) (support, error) {
 		s.strides[axis], s.runs[axis] = stride, s.count-s.neighbours(stride, size[axis])
 		stride *= size[axis]
 	}
-	return s.arranged(sweep.Natural), nil
+	return s.arranged(geom.Natural), nil
 }
 
 // neighbours counts the members that follow another along an axis.
@@ -67,9 +68,9 @@ func (s *support) neighbours(stride, length int) (count int) {
 }
 
 // arranged is the support as a pass sees it in the layout.
-func (s support) arranged(layout sweep.Layout) support {
+func (s support) arranged(layout geom.Layout) support {
 	s.Window = s.Arranged(layout)
-	s.strides, s.runs = sweep.Arrange(layout, s.strides), sweep.Arrange(layout, s.runs)
+	s.strides, s.runs = geom.Arrange(layout, s.strides, 0), geom.Arrange(layout, s.runs, 0)
 	size := s.Size()
 	s.planes, s.height, s.width = s.Planes(), size[axisY], size[axisX]
 	return s
@@ -88,7 +89,7 @@ func (s *support) cells() iter.Seq[cell] {
 	return func(yield func(cell) bool) {
 		planes := s.Size()
 		planes[axisY], planes[axisX] = 1, 1
-		var at sweep.Point
+		var at geom.Point
 		for plane := range s.planes {
 			first := 0
 			for axis, i := range at {

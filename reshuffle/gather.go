@@ -1,6 +1,7 @@
 package reshuffle
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -9,7 +10,7 @@ import (
 // gather is single output access. Its table is the window's rows, the output, scratch, and
 // last the source's and the destination's rows to fetch meanwhile.
 type gather struct {
-	window       sweep.Window
+	window       geom.Window
 	gather       *simd.Gather
 	reduction    simd.Reduction
 	inputs, rows int
@@ -27,12 +28,12 @@ func newSum(w sweep.Weights) *gather {
 	return g
 }
 
-func newGather(w sweep.Window, reduction simd.Reduction, groups []simd.Group) *gather {
+func newGather(w geom.Window, reduction simd.Reduction, groups []simd.Group) *gather {
 	size := w.Size()
-	inputs := size[sweep.Y] * w.Planes()
+	inputs := size[geom.Y] * w.Planes()
 	p := program{reduction: reduction, rows: int32(inputs)}
 	output := p.scratch()
-	p.shareColumns(groups, int32(size[sweep.X]))
+	p.shareColumns(groups, int32(size[geom.X]))
 	p.shortenRuns(groups)
 	if len(groups) == 1 {
 		p.collectEarly(output, &groups[0])
@@ -47,32 +48,41 @@ func (g *gather) code() *simd.Gather { return g.gather }
 
 func (g *gather) compiled(w sweep.Weights) sweep.Compiled {
 	if g.reduction == simd.Sum {
-		return w.Summing(g.run)
+		return w.Summing(func(t *sweep.Tile) { runGather[float32](g, t) })
 	}
-	return func(src sweep.Source) sweep.Pass { return g.window.Pass(src, g.run) }
+	return func(src sweep.Source) sweep.Pass {
+		format := sweep.Widest(src.Exact())
+		run := sweep.ByFormat(format, runGather[float32], runGather[float64])
+		pass := sweep.WindowPass(g.window, src, func(t *sweep.Tile) { run(g, t) })
+		pass.In, pass.Out = format, format
+		return pass
+	}
 }
 
-func (g *gather) run(t *sweep.Tile) {
-	n, planes := t.Xs.Len()*t.Channels, g.window.Planes()
-	table, band := t.Table(g.rows+2), t.Rows(simd.Band, g.window.RowSize(t))
-	copy(table[g.inputs+1:], t.Rows(g.rows-g.inputs-1, g.window.RowSize(t)))
-	for y, rows := range t.Windows(g.window, t.Ys) {
+func runGather[T simd.Float](g *gather, t *sweep.Tile) {
+	n, planes, size := t.Xs.Len()*t.Channels, g.window.Planes(), sweep.RowSize(t, g.window)
+	in, out := sweep.Read[T](t, 0), sweep.Write[T](t)
+	source := in.Strip(&g.window, t.Xs, simd.Band)
+	table, band := sweep.Table[T](t, g.rows+2), sweep.Rows[T](t, simd.Band, size)
+	copy(table[g.inputs+1:], sweep.Rows[T](t, g.rows-g.inputs-1, size))
+	for y := range t.Bands(t.Ys, simd.Band) {
+		rows := source.Rows(y)
 		for i, output := range band[:min(simd.Band, t.Ys.Hi-y)] {
 			copy(table[:g.inputs], rows[i*planes:])
 			table[g.inputs] = output
-			// Load and Store themselves ask for the band that follows theirs.
-			table[g.rows] = floatsOr(t.Upcoming(y+i+g.window.After[sweep.Y]+2*simd.Band), output)
-			table[g.rows+1] = floatsOr(t.UpcomingOutput(y+i+simd.Band), output)
-			g.gather.ApplyUntil(t, table, n, t.Channels)
+			// Loading and storing themselves ask for the band that follows theirs.
+			table[g.rows] = memoryOr(in.Upcoming(y+i+g.window.After[geom.Y]+2*simd.Band), output)
+			table[g.rows+1] = memoryOr(out.Upcoming(y+i+simd.Band), output)
+			simd.ApplyGather(g.gather, t, table, n, t.Channels)
 		}
-		t.Store(band, y, t.Xs)
+		out.Store(band, y, t.Xs)
 	}
 }
 
-// floatsOr is the memory of samples, if they have any.
-func floatsOr(samples simd.Samples, otherwise []float32) []float32 {
+// memoryOr is the memory of samples, if they have any.
+func memoryOr[T simd.Float](samples simd.Samples, otherwise []T) []T {
 	if samples.Bytes == nil {
 		return otherwise
 	}
-	return raster.SamplesOf[float32](samples.Bytes)
+	return raster.SamplesOf[T](samples.Bytes)
 }

@@ -3,7 +3,6 @@ package reshuffle
 import (
 	"fmt"
 	"math"
-	"sync"
 
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/flat"
@@ -57,32 +56,13 @@ func (m morphology) of(k *kernel.Kernel, e Element, withoutHeights func() (*flat
 	if err != nil {
 		return nil, fmt.Errorf("reshuffle: %w", err)
 	}
-	return (*Filter)(m.quickestFlat(w, extreme.AsStored(m.name).Spec())), nil
+	return (*Filter)(extreme.AsStored(m.name)), nil
 }
 
 func (m morphology) gathering(w sweep.Weights, height func(value float64) float32) *sweep.Filter {
 	spec := describe(m.name, w, math.Max, func(w sweep.Weights) plan { return newGather(w.Window, m.reduction, linksOf(w, height)) })
 	spec.Plan = flat.Ignoring(w, m.reduction, spec.Plan)
 	return compose.AsStored(spec, true)
-}
-
-// quickestFlat is stored, which works in the samples' own type. Floats gain nothing by that, and
-// for a small support that is no line or rectangle, such as a disk, gathering them is quicker.
-func (m morphology) quickestFlat(w sweep.Weights, stored sweep.Spec) *sweep.Filter {
-	const largestGathered, fewestOperations, gatherAdvantage = 64 * 64, 16, 1.25
-	operations := stored.Cost(w.Axes).Additions
-	if len(w.Values) > largestGathered || operations < fewestOperations {
-		return sweep.New(stored)
-	}
-	gathered := sync.OnceValue(func() sweep.Spec { return m.gathering(w, func(float64) float32 { return 0 }).Spec() })
-	spec := stored
-	spec.Plan = func(in sweep.Signal) sweep.Signal {
-		if in.Floating() && gathered().Cost(w.Axes).Additions <= gatherAdvantage*operations {
-			return gathered().Plan(in)
-		}
-		return stored.Plan(in)
-	}
-	return sweep.New(spec)
 }
 
 // heightsOf has a zero only where there is no height.

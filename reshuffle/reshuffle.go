@@ -5,6 +5,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/engine/precise"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
@@ -34,7 +35,7 @@ func New(k *kernel.Kernel, a Access) (*Filter, error) {
 	default:
 		return nil, fmt.Errorf("reshuffle: access is %d, want SingleInput or SingleOutput", int(a))
 	}
-	spec.Average = w.Average()
+	spec.Average, spec.Precise = w.Average(), precise.Kernel(w)
 	return (*Filter)(compose.Linear(spec)), nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -13,7 +14,7 @@ import (
 // the outputs that they add to, oldest first, and scratch. The newest output starts afresh,
 // and the oldest is finished.
 type scatter struct {
-	window               sweep.Window
+	window               geom.Window
 	gather               *simd.Gather
 	planes, height, rows int
 	totals               int // the first row of a second ring, for a tall kernel
@@ -24,13 +25,13 @@ const productsAtOnce = 8
 
 func newScatter(w sweep.Weights) *scatter {
 	size := w.Size()
-	s := &scatter{window: w.Window, planes: w.Planes(), height: size[sweep.Y]}
+	s := &scatter{window: w.Window, planes: w.Planes(), height: size[geom.Y]}
 	p := program{reduction: simd.Sum, rows: int32(s.planes + s.height)}
 	firstScratch, newest, started := p.rows, p.rows-1, false
 	s.rows = int(p.rows)
 	adds := make([]int, s.height)
 	for batch := range slices.Chunk(s.byPlane(linksOf(w, rounded)), productsAtOnce) {
-		outputs, sums := s.multiply(&p, batch, int32(size[sweep.X]))
+		outputs, sums := s.multiply(&p, batch, int32(size[geom.X]))
 		p.shortenRuns(sums)
 		p.shareRows(sums)
 		for i, output := range outputs {
@@ -142,7 +143,7 @@ func (s *scatter) compiled(w sweep.Weights) sweep.Compiled { return w.Summing(s.
 // push adds the input rows at the start of the table to its outputs, and returns the one
 // that is finished. Its memory serves as the newest at the next push.
 func (s *scatter) push(stopper simd.Stopper, table [][]float32, n, channels int) []float32 {
-	s.gather.ApplyUntil(stopper, table, n, channels)
+	simd.ApplyGather(s.gather, stopper, table, n, channels)
 	turn := func(ring [][]float32) []float32 {
 		oldest := ring[0]
 		ring[copy(ring, ring[1:])] = oldest
@@ -155,15 +156,17 @@ func (s *scatter) push(stopper simd.Stopper, table [][]float32, n, channels int)
 }
 
 func (s *scatter) run(t *sweep.Tile) {
-	table, done := t.Table(s.rows), t.Table(1)
-	copy(table[s.planes:], t.Rows(s.rows-s.planes, s.window.RowSize(t)))
+	table, done := sweep.Table[float32](t, s.rows), sweep.Table[float32](t, 1)
+	copy(table[s.planes:], sweep.Rows[float32](t, s.rows-s.planes, sweep.RowSize(t, s.window)))
 	flat := s.window
-	flat.Before[sweep.Y], flat.After[sweep.Y] = 0, 0
-	for y, rows := range t.Windows(flat, t.Ys.Grow(s.window.Before[sweep.Y], s.window.After[sweep.Y])) {
+	flat.Before[geom.Y], flat.After[geom.Y] = 0, 0
+	source, out := sweep.Read[float32](t, 0).Strip(&flat, t.Xs, simd.Band), sweep.Write[float32](t)
+	for y := range t.Bands(t.Ys.Grow(s.window.Before[geom.Y], s.window.After[geom.Y]), simd.Band) {
+		rows := source.Rows(y)
 		for i := range simd.Band {
 			copy(table[:s.planes], rows[i*s.planes:])
 			done[0] = s.push(t, table, t.Xs.Len()*t.Channels, t.Channels)
-			t.Store(done, y+i-s.window.After[sweep.Y], t.Xs)
+			out.Store(done, y+i-s.window.After[geom.Y], t.Xs)
 		}
 	}
 }

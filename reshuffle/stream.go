@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -42,11 +43,11 @@ func NewStream(k *kernel.Kernel, width, channels int, opts *grid.Options, emit f
 		return nil, fmt.Errorf("reshuffle: %w", err)
 	}
 	size := w.Size()
-	samples := (float64(width) + float64(size[sweep.X])) * float64(channels)
+	samples := (float64(width) + float64(size[geom.X])) * float64(channels)
 	switch {
 	case w.Axes > 2:
 		return nil, fmt.Errorf("reshuffle: the kernel has %d axes, but a stream has 2", w.Axes)
-	case width < 1 || channels < 1 || samples*float64(size[sweep.Y]+productsAtOnce) > maxStreamSamples:
+	case width < 1 || channels < 1 || samples*float64(size[geom.Y]+productsAtOnce) > maxStreamSamples:
 		return nil, fmt.Errorf("reshuffle: width is %d and channels is %d, want at least 1 each and rows that fit in memory", width, channels)
 	case opts.Border == grid.Wrap:
 		return nil, errors.New("reshuffle: Options.Border is Wrap, which a stream cannot do")
@@ -64,9 +65,9 @@ func NewStream(k *kernel.Kernel, width, channels int, opts *grid.Options, emit f
 	}
 	s := &Stream{
 		scatter: newScatter(w), emit: emit, width: width, channels: channels,
-		border: opts.Border, fill: float32(opts.Fill), next: -w.Before[sweep.Y],
+		border: opts.Border, fill: float32(opts.Fill), next: -w.Before[geom.Y],
 	}
-	s.table, s.recent = rows(s.scatter.rows, sweep.Stride(int(samples))), rows(w.Reach()[sweep.Y]+1, width*channels)
+	s.table, s.recent = rows(s.scatter.rows, sweep.Stride[float32](int(samples))), rows(w.Reach()[geom.Y]+1, width*channels)
 	return s, nil
 }
 
@@ -89,7 +90,7 @@ func (s *Stream) Push(row []float32) error {
 	copy(s.recent[s.pushed%len(s.recent)], row)
 	s.pushed++
 	// The top border may mirror rows that are yet to come.
-	if top, _ := (sweep.Axis{Length: math.MaxInt32, Border: s.border}).Index(min(s.next, 0)); top < s.pushed {
+	if top, _ := (geom.Axis{Length: math.MaxInt32, Border: s.border}).Index(min(s.next, 0)); top < s.pushed {
 		s.advance(s.pushed)
 	}
 	return s.err
@@ -101,7 +102,7 @@ func (s *Stream) Close() error {
 		return err
 	}
 	if s.pushed > 0 {
-		s.advance(s.pushed + s.scatter.window.After[sweep.Y])
+		s.advance(s.pushed + s.scatter.window.After[geom.Y])
 	}
 	err := s.err
 	s.err = cmp.Or(err, errors.New("reshuffle: the stream is closed"))
@@ -110,9 +111,9 @@ func (s *Stream) Close() error {
 
 func (s *Stream) advance(end int) {
 	window, n := s.scatter.window, s.width*s.channels
-	down, across := sweep.Axis{Length: s.pushed, Border: s.border}, sweep.Axis{Length: s.width, Border: s.border}
+	down, across := geom.Axis{Length: s.pushed, Border: s.border}, geom.Axis{Length: s.width, Border: s.border}
 	for ; s.next < end && s.err == nil; s.next++ {
-		pixels, row := sweep.Span{Hi: s.width}, s.table[0][window.Before[sweep.X]*s.channels:][:n]
+		pixels, row := geom.Span{Hi: s.width}, s.table[0][window.Before[geom.X]*s.channels:][:n]
 		if y, ok := down.Index(s.next); ok {
 			copy(row, s.recent[y%len(s.recent)])
 		} else {
@@ -120,8 +121,8 @@ func (s *Stream) advance(end int) {
 				row[i] = s.fill
 			}
 		}
-		sweep.Extend(across, s.table[:1], pixels.Grow(window.Before[sweep.X], window.After[sweep.X]), pixels, s.channels, sweep.Flat(s.fill))
-		if finished := s.scatter.push(nil, s.table, n, s.channels); s.next >= window.After[sweep.Y] {
+		sweep.Extend(across, s.table[:1], pixels.Grow(window.Before[geom.X], window.After[geom.X]), pixels, s.channels, []float32{s.fill})
+		if finished := s.scatter.push(nil, s.table, n, s.channels); s.next >= window.After[geom.Y] {
 			s.err = s.emit(finished[:n:n])
 		}
 	}

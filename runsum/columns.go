@@ -1,6 +1,7 @@
 package runsum
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -10,7 +11,8 @@ import (
 type columns struct {
 	*line
 	tile        *sweep.Tile
-	xs          sweep.Span
+	source      sweep.Reader[float32]
+	xs          geom.Span
 	step, piece int // piece is in pixels
 	out         [][]float32
 	outMemory   []float32
@@ -29,7 +31,7 @@ type columns struct {
 
 // current is the piece at work.
 type current struct {
-	xs                    sweep.Span
+	xs                    geom.Span
 	first                 int // of its ring's rows
 	sums, origin, running []float32
 }
@@ -37,33 +39,33 @@ type current struct {
 // mostRingFloats is about where loading rows again becomes as quick as finding them.
 const mostRingFloats = 2 << 20
 
-func newColumns(l *line, t *sweep.Tile, xs sweep.Span, step int) columns {
-	c := columns{line: l, tile: t, xs: xs, step: step, piece: sweep.PiecePixels(t.Channels)}
+func newColumns(l *line, t *sweep.Tile, xs geom.Span, step int) columns {
+	c := columns{line: l, tile: t, source: sweep.Read[float32](t, 0), xs: xs, step: step, piece: sweep.PiecePixels(sweep.LaneSamples, t.Channels)}
 	n, pieces := min(c.piece, xs.Len())*t.Channels, (xs.Len()+c.piece-1)/c.piece
-	c.out, c.outMemory = t.Matrix(simd.Cell, n)
-	c.stride = sweep.Stride(n)
+	c.out, c.outMemory = sweep.Matrix[float32](t, simd.Cell, n)
+	c.stride = sweep.Stride[float32](n)
 	if l == nil {
 		return c
 	}
-	c.pairs, c.allSums, c.top = t.Pairs(len(l.slices)), t.Rows(3*pieces, n), t.Ys.Lo*step+l.window.Lo-1
+	c.pairs, c.allSums, c.top = t.Pairs(len(l.slices)), sweep.Rows[float32](t, 3*pieces, n), t.Ys.Lo*step+l.window.Lo-1
 	if size := l.window.Len() + simd.Cell; size*pieces*c.stride <= mostRingFloats {
 		c.ringSize, c.cumulative = size, step > 1 && !l.drifts()
-		c.rings, c.memory = t.Matrix(size*pieces, n)
+		c.rings, c.memory = sweep.Matrix[float32](t, size*pieces, n)
 	} else {
-		c.rings, c.memory = t.Matrix(2*len(l.slices)*simd.Cell, n)
+		c.rings, c.memory = sweep.Matrix[float32](t, 2*len(l.slices)*simd.Cell, n)
 	}
 	return c
 }
 
 // next returns one piece of the outputs ys, which must follow that piece's last ones.
-func (c *columns) next(ys, piece sweep.Span) [][]float32 {
+func (c *columns) next(ys, piece geom.Span) [][]float32 {
 	if c.line == nil {
 		together := 1
 		if c.step == 1 {
 			together = simd.Cell
 		}
-		for rows := range sweep.Pieces(sweep.Span{Hi: ys.Len()}, together) {
-			c.tile.Load(c.out[rows.Lo:rows.Hi], (ys.Lo+rows.Lo)*c.step, piece)
+		for rows := range geom.Pieces(geom.Span{Hi: ys.Len()}, together) {
+			c.source.Load(c.out[rows.Lo:rows.Hi], (ys.Lo+rows.Lo)*c.step, piece)
 		}
 		return c.out
 	}
@@ -77,10 +79,10 @@ func (c *columns) next(ys, piece sweep.Span) [][]float32 {
 			c.start(centre)
 			copy(dst, c.sums)
 		case c.step == 1:
-			c.advance(dst, c.stride, sweep.Span{Lo: y, Hi: ys.Hi})
+			c.advance(dst, c.stride, geom.Span{Lo: y, Hi: ys.Hi})
 			return c.out
 		default:
-			for centres := range sweep.Pieces(sweep.Span{Lo: centre - c.step + 1, Hi: centre + 1}, simd.Cell) {
+			for centres := range geom.Pieces(geom.Span{Lo: centre - c.step + 1, Hi: centre + 1}, simd.Cell) {
 				c.advance(dst, 0, centres)
 			}
 		}
@@ -96,7 +98,7 @@ func (c *columns) next(ys, piece sweep.Span) [][]float32 {
 // are loaded, and last until the slot is used again.
 func (c *columns) place(y, count, slot int) (row, rows int) {
 	if c.ringSize == 0 {
-		c.tile.Load(c.rings[slot*simd.Cell:][:count], y, c.current.xs)
+		c.source.Load(c.rings[slot*simd.Cell:][:count], y, c.current.xs)
 		return slot * simd.Cell, count
 	}
 	at := (y - c.top) % c.ringSize
@@ -104,11 +106,11 @@ func (c *columns) place(y, count, slot int) (row, rows int) {
 }
 
 // load brings in up to a Cell of new rows, and tells where each run of them lies.
-func (c *columns) load(ys sweep.Span, visit func(y int, rows []float32, count int)) {
+func (c *columns) load(ys geom.Span, visit func(y int, rows []float32, count int)) {
 	for y := ys.Lo; y < ys.Hi; {
 		row, count := c.place(y, ys.Hi-y, 0)
 		if c.ringSize > 0 {
-			c.tile.Load(c.rings[row:row+count], y, c.current.xs)
+			c.source.Load(c.rings[row:row+count], y, c.current.xs)
 		}
 		rows := c.memory[row*c.stride:]
 		if c.cumulative {
@@ -122,7 +124,7 @@ func (c *columns) load(ys sweep.Span, visit func(y int, rows []float32, count in
 
 // start loads the first output's window. Unless the ring is cumulative, it also sums it.
 func (c *columns) start(centre int) {
-	c.tile.Load([][]float32{c.origin}, centre+c.window.Lo, c.current.xs)
+	c.source.Load([][]float32{c.origin}, centre+c.window.Lo, c.current.xs)
 	for i, v := range c.origin {
 		c.sums[i] = float32(c.gain) * v
 	}
@@ -130,9 +132,9 @@ func (c *columns) start(centre int) {
 	if c.cumulative {
 		clear(c.rings[c.first])
 	}
-	for part := range sweep.Pieces(c.window, simd.LongSum) {
+	for part := range geom.Pieces(c.window, simd.LongSum) {
 		for offset := range c.tile.Bands(part, simd.Cell) {
-			c.load(sweep.Span{Lo: centre + offset, Hi: centre + min(offset+simd.Cell, part.Hi)}, func(y int, rows []float32, count int) {
+			c.load(geom.Span{Lo: centre + offset, Hi: centre + min(offset+simd.Cell, part.Hi)}, func(y int, rows []float32, count int) {
 				for _, s := range c.slices {
 					if from, to := max(centre+s.Lo, y), min(centre+s.Hi, y+count); from < to {
 						pair := []simd.Pair{{Plus: rows[(from-y)*c.stride:], Minus: c.origin, Weight: float32(s.weight)}}
@@ -159,9 +161,9 @@ func moveSums(whole, part []float32) {
 }
 
 // advance moves the window over up to a Cell of centres.
-func (c *columns) advance(dst []float32, stride int, centres sweep.Span) {
+func (c *columns) advance(dst []float32, stride int, centres geom.Span) {
 	if c.ringSize > 0 {
-		c.load(sweep.Span{Lo: centres.Lo + c.window.Hi - 1, Hi: centres.Hi + c.window.Hi - 1}, nil)
+		c.load(geom.Span{Lo: centres.Lo + c.window.Hi - 1, Hi: centres.Hi + c.window.Hi - 1}, nil)
 	}
 	for y := centres.Lo; y < centres.Hi && !c.cumulative; {
 		count := c.aim(y, centres.Hi-y)

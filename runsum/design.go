@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/internal/engine/gauss"
-	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 // paperTable is Table II: for σ = 100/π, the radii and heights of a staircase.
@@ -34,7 +34,7 @@ func gaussianLine(d Design, slices int, sigma float64) *line {
 func stretched(slices []slice, factor float64) []slice {
 	for i, s := range slices {
 		radius := int(factor * float64(s.Len()) / 2)
-		slices[i] = slice{sweep.Span{Lo: -radius, Hi: radius + 1}, s.weight * float64(s.Len()) / float64(2*radius+1)}
+		slices[i] = slice{geom.Span{Lo: -radius, Hi: radius + 1}, s.weight * float64(s.Len()) / float64(2*radius+1)}
 	}
 	return slices
 }
@@ -47,7 +47,7 @@ func scaledTable(count int, sigma float64) []slice {
 			weight -= steps[i+1].height
 		}
 		radius := int(math.Ceil(sigma*math.Pi/100*step.radius - 1e-9))
-		slices[i] = slice{sweep.Span{Lo: -radius, Hi: radius + 1}, step.radius / float64(2*radius+1) * weight}
+		slices[i] = slice{geom.Span{Lo: -radius, Hi: radius + 1}, step.radius / float64(2*radius+1) * weight}
 		sum += step.radius * weight
 	}
 	for i := range slices {
@@ -64,7 +64,7 @@ func fit(d Design, count int, weights []float64, anchor int, thorough bool) []sl
 	heights := s.heights(edges)
 	var slices []slice
 	add := func(from, to int, weight float64) {
-		slices = append(slices, slice{sweep.Span{Lo: from - anchor, Hi: to - anchor}, weight})
+		slices = append(slices, slice{geom.Span{Lo: from - anchor, Hi: to - anchor}, weight})
 	}
 	for i, below := 0, 0.0; i < len(heights); i++ {
 		if !s.symmetric {

@@ -4,33 +4,33 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
-	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // slice is a box of offsets with a weight.
 type slice struct {
-	sweep.Span
+	geom.Span
 	weight float64
 }
 
 // line is the filter on one axis.
 type line struct {
 	slices []slice
-	window sweep.Span // all offsets, and 0
+	window geom.Span // all offsets, and 0
 	gain   float64
 }
 
 // newLine is nil if the slices change nothing.
 func newLine(all []slice) *line {
-	l, largest := &line{window: sweep.Span{Hi: 1}}, 0.0
+	l, largest := &line{window: geom.Span{Hi: 1}}, 0.0
 	for _, s := range all {
 		largest = max(largest, math.Abs(s.weight))
 	}
 	for _, s := range all {
 		if math.Abs(s.weight) >= 1e-9*largest {
 			l.slices, l.gain = append(l.slices, s), l.gain+s.weight*float64(s.Len())
-			l.window = sweep.Span{Lo: min(l.window.Lo, s.Lo), Hi: max(l.window.Hi, s.Hi)}
+			l.window = geom.Span{Lo: min(l.window.Lo, s.Lo), Hi: max(l.window.Hi, s.Hi)}
 		}
 	}
 	if l.window.Len() == 1 && l.gain == 1 {
@@ -40,7 +40,7 @@ func newLine(all []slice) *line {
 }
 
 // weightsOf is the staircase at the given offsets, which include all of it.
-func weightsOf(all []slice, offsets sweep.Span) []float64 {
+func weightsOf(all []slice, offsets geom.Span) []float64 {
 	weights := make([]float64, offsets.Len())
 	for _, s := range all {
 		for i := s.Lo; i < s.Hi; i++ {
@@ -51,7 +51,7 @@ func weightsOf(all []slice, offsets sweep.Span) []float64 {
 }
 
 // foldedTo is l, or an equal line that is no wider than the axis.
-func (l *line) foldedTo(axis sweep.Axis) *line {
+func (l *line) foldedTo(axis geom.Axis) *line {
 	if l == nil || l.Reach() <= axis.Length {
 		return l
 	}
@@ -60,7 +60,7 @@ func (l *line) foldedTo(axis sweep.Axis) *line {
 		if last := len(steps) - 1; last >= 0 && math.Abs(w-steps[last].weight) <= 1e-9*math.Abs(w) {
 			steps[last].Hi++
 		} else {
-			steps = append(steps, slice{sweep.Span{Lo: i - axis.Length, Hi: i + 1 - axis.Length}, w})
+			steps = append(steps, slice{geom.Span{Lo: i - axis.Length, Hi: i + 1 - axis.Length}, w})
 		}
 	}
 	return newLine(steps)
@@ -81,8 +81,8 @@ func (l *line) restart() int {
 func (l *line) drifts() bool { return l.window.Len() > 2*simd.LongSum }
 
 // reads is the samples that the outputs need, where those lie step apart.
-func (l *line) reads(outputs sweep.Span, step int) sweep.Span {
-	centres := sweep.Span{Lo: outputs.Lo * step, Hi: (outputs.Hi-1)*step + 1}
+func (l *line) reads(outputs geom.Span, step int) geom.Span {
+	centres := geom.Span{Lo: outputs.Lo * step, Hi: (outputs.Hi-1)*step + 1}
 	if l == nil {
 		return centres
 	}

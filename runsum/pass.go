@@ -1,6 +1,7 @@
 package runsum
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -9,15 +10,16 @@ import (
 const residue = 4e-5
 
 func newPass(down, across *line, src sweep.Source) sweep.Pass {
-	down, across = down.foldedTo(src.Axis(sweep.Y)), across.foldedTo(src.Axis(sweep.X))
-	rowStep, pixelStep := src.Step[sweep.Y], src.Step[sweep.X]
+	down, across = down.foldedTo(src.Axis(geom.Y)), across.foldedTo(src.Axis(geom.X))
+	rowStep, pixelStep := src.Step[geom.Y], src.Step[geom.X]
 	// A tile's sums down the columns start at its top.
-	pass := sweep.Pass{Gain: 1, Noise: residue, Width: sweep.StripWidth(1536, src.Channels), Height: max(down.restart()/rowStep, 1)}
+	pass := sweep.Pass{Sum: &sweep.Sum{Gain: 1, Noise: residue}}
+	pass.Tiling = sweep.Tiling{Width: sweep.StripWidth(1536, src.Channels), Height: max(down.restart()/rowStep, 1)}
 	if down != nil {
-		pass.Gain *= down.gain
+		pass.Sum.Gain *= down.gain
 	}
 	if across != nil {
-		pass.Gain *= across.gain
+		pass.Sum.Gain *= across.gain
 		pass.Width = max(pass.Width, min(6*across.window.Len(), 1536), across.window.Len())
 	}
 	pass.Width = max(pass.Width/pixelStep, 1)
@@ -32,10 +34,10 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 }
 
 func runColumns(t *sweep.Tile, down *line, step int) {
-	c := newColumns(down, t, t.Xs, step)
+	c, out := newColumns(down, t, t.Xs, step), sweep.Write[float32](t)
 	for y := range t.Bands(t.Ys, simd.Cell) {
-		for xs := range sweep.Pieces(t.Xs, c.piece) {
-			t.Store(c.next(sweep.Span{Lo: y, Hi: min(y+simd.Cell, t.Ys.Hi)}, xs), y, xs)
+		for xs := range geom.Pieces(t.Xs, c.piece) {
+			out.Store(c.next(geom.Span{Lo: y, Hi: min(y+simd.Cell, t.Ys.Hi)}, xs), y, xs)
 		}
 	}
 }
@@ -49,15 +51,15 @@ func runPlane(t *sweep.Tile, down, across *line, rowStep, pixelStep int) {
 		fill = fill.Times(down.gain)
 	}
 	for top := range t.Bands(t.Ys, height) {
-		ys := sweep.Span{Lo: top, Hi: min(top+height, t.Ys.Hi)}
-		for part := range sweep.Pieces(ys, simd.Cell) {
-			for xs := range sweep.Pieces(in.Source, c.piece) {
+		ys := geom.Span{Lo: top, Hi: min(top+height, t.Ys.Hi)}
+		for part := range geom.Pieces(ys, simd.Cell) {
+			for xs := range geom.Pieces(in.Source, c.piece) {
 				in.Put(c.next(part, xs), part.Lo-top, xs)
 			}
 		}
 		in.Extend(fill)
 		r.filter(&out, &in, t.Xs)
-		for part := range sweep.Pieces(ys, simd.Cell) {
+		for part := range geom.Pieces(ys, simd.Cell) {
 			out.Store(c.out, part.Lo-top, part.Lo, height)
 		}
 	}

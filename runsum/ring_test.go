@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/internal/testing/reference"
@@ -12,14 +13,14 @@ import (
 
 // watchingRings is a box down the columns that counts its tiles that have no ring.
 func watchingRings(height int, dropped *atomic.Int32) *Filter {
-	box := newLine([]slice{{sweep.Span{Lo: -(height / 2), Hi: height - height/2}, 1 / float64(height)}})
+	box := newLine([]slice{{geom.Span{Lo: -(height / 2), Hi: height - height/2}, 1 / float64(height)}})
 	lines := sweep.Separable[*line]{Linear: true}
-	lines.On = func(axis, _ int) *line { return map[int]*line{sweep.Y: box}[axis] }
+	lines.On = func(axis, _ int) *line { return map[int]*line{geom.Y: box}[axis] }
 	lines.Plane = func(down, across *line, src sweep.Source) sweep.Pass {
 		pass := newPass(down, across, src)
 		run := pass.Run
 		pass.Run = func(t *sweep.Tile) {
-			if newColumns(down, t, t.Xs, src.Step[sweep.Y]).ringSize == 0 {
+			if newColumns(down, t, t.Xs, src.Step[geom.Y]).ringSize == 0 {
 				dropped.Add(1)
 			}
 			run(t)

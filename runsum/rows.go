@@ -1,6 +1,7 @@
 package runsum
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -18,12 +19,12 @@ type rows struct {
 func newRows(l *line, t *sweep.Tile, pixel, step int) rows {
 	r := rows{line: l, step: step}
 	if l != nil {
-		r.sums, r.running, r.pairs = t.Floats(pixel), t.Floats(pixel), t.Pairs(len(l.slices))
+		r.sums, r.running, r.pairs = sweep.Scratch[float32](t, pixel), sweep.Scratch[float32](t, pixel), t.Pairs(len(l.slices))
 		if l.drifts() {
-			r.before = t.Floats(pixel)
+			r.before = sweep.Scratch[float32](t, pixel)
 		}
 		if step > 1 {
-			r.cumulative = t.Floats((1 + l.reads(sweep.Span{Hi: min(r.stretch(), t.Xs.Len())}, step).Len()) * pixel)
+			r.cumulative = sweep.Scratch[float32](t, (1+l.reads(geom.Span{Hi: min(r.stretch(), t.Xs.Len())}, step).Len())*pixel)
 		}
 	}
 	return r
@@ -32,14 +33,14 @@ func newRows(l *line, t *sweep.Tile, pixel, step int) rows {
 // stretch is the number of outputs from one start to the next.
 func (r *rows) stretch() int { return max(r.restart()/r.step, 1) }
 
-func (r *rows) filter(out, in *sweep.Lanes, xs sweep.Span) {
+func (r *rows) filter(out, in *sweep.Lanes, xs geom.Span) {
 	if r.line == nil {
 		for x := xs.Lo; x < xs.Hi; x++ {
 			copy(out.From(x)[:out.Pixel], in.From(x*r.step))
 		}
 		return
 	}
-	for outputs := range sweep.Pieces(xs, r.stretch()) {
+	for outputs := range geom.Pieces(xs, r.stretch()) {
 		// Sums are taken of the differences from the first sample, which keeps them small.
 		origin := in.From(outputs.Lo*r.step + r.window.Lo)
 		for i := range r.sums {
@@ -72,7 +73,7 @@ func (r *rows) aim(samples []float32) {
 func (r *rows) everyOutput(dst, samples []float32, count int) {
 	pixel, since := len(r.sums), 0
 	for _, s := range r.slices {
-		for part := range sweep.Pieces(s.Span, simd.LongSum) {
+		for part := range geom.Pieces(s.Span, simd.LongSum) {
 			pair := []simd.Pair{{Plus: samples[(part.Lo-r.window.Lo)*pixel:], Minus: samples, Weight: float32(s.weight)}}
 			simd.Running{Count: part.Len(), Plus: pixel}.Sum(r.running, r.running, pair)
 			since += part.Len()
@@ -88,7 +89,7 @@ func (r *rows) everyOutput(dst, samples []float32, count int) {
 	if r.drifts() {
 		together = simd.LongSum
 	}
-	for steps := range sweep.Pieces(sweep.Span{Hi: count - 1}, together) {
+	for steps := range geom.Pieces(geom.Span{Hi: count - 1}, together) {
 		r.aim(samples[steps.Lo*pixel:])
 		copy(r.before, r.sums)
 		simd.Running{Count: steps.Len(), Dst: pixel, Plus: pixel, Minus: pixel}.Sum(dst[(1+steps.Lo)*pixel:], r.sums, r.pairs)
@@ -102,7 +103,7 @@ func (r *rows) everyOutput(dst, samples []float32, count int) {
 
 // someOutputs is the paper's equations 5 and 6.
 func (r *rows) someOutputs(dst, samples []float32, count int) {
-	pixel, reads := len(r.sums), r.reads(sweep.Span{Hi: count}, r.step).Len()
+	pixel, reads := len(r.sums), r.reads(geom.Span{Hi: count}, r.step).Len()
 	clear(r.cumulative[:pixel])
 	simd.Running{Count: reads, Dst: pixel, Plus: pixel}.Sum(r.cumulative[pixel:], r.running, []simd.Pair{{Plus: samples, Minus: samples, Weight: 1}})
 	r.aim(r.cumulative)

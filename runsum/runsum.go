@@ -13,6 +13,7 @@ import (
 	"github.com/imfilter/imfilter/internal/engine/flat"
 	"github.com/imfilter/imfilter/internal/engine/gauss"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -70,7 +71,7 @@ func GaussianBy(d Design, slices int, sigma ...float64) (*Filter, error) {
 			lines[i] = gaussianLine(d, slices, s)
 		}
 	}
-	return newFilter(fmt.Sprintf("runsum Gaussian %s of %d slices", gauss.Label(sigma), slices), lines, sweep.AxesOf(sigma), true), nil
+	return newFilter(fmt.Sprintf("runsum Gaussian %s of %d slices", gauss.Label(sigma), slices), lines, geom.AxesOf(sigma), true), nil
 }
 
 // Box is the mean over the given width per axis, from 1 to 2²⁰, anchored at width/2.
@@ -103,10 +104,10 @@ func Fit(d Design, slices int, k *kernel.Kernel) (f *Filter, worstError float64,
 	// A leading nil keeps a single line from being taken for every axis.
 	lines, product := make([]*line, 1, 1+len(factors)), []float64{1}
 	for _, factor := range factors {
-		anchor := factor.Before[sweep.X]
+		anchor := factor.Before[geom.X]
 		fitted := fit(d, slices, factor.Values, anchor, true)
 		lines = append(lines, newLine(fitted))
-		product = separable.Outer(product, weightsOf(fitted, sweep.Span{Lo: -anchor, Hi: len(factor.Values) - anchor}))
+		product = separable.Outer(product, weightsOf(fitted, geom.Span{Lo: -anchor, Hi: len(factor.Values) - anchor}))
 	}
 	name := fmt.Sprintf("runsum fit %s of %d slices", w.Label(w.Axes), slices)
 	return newFilter(name, lines, w.Axes, w.Average()), floats.Distance(product, w.Values, 1) / 2, nil
@@ -114,7 +115,7 @@ func Fit(d Design, slices int, k *kernel.Kernel) (f *Filter, worstError float64,
 
 func newFilter(name string, lines []*line, axes int, average bool) *Filter {
 	lineOn := func(axis, dims int) *line {
-		l, _ := sweep.OnAxis(lines, axis, dims)
+		l, _ := geom.OnAxis(lines, axis, dims)
 		return l
 	}
 	lined := sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}

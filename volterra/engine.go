@@ -3,10 +3,10 @@ package volterra
 import (
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -50,7 +50,7 @@ func (f *form) price() (cost grid.Cost, effort float64) {
 }
 
 // nested is the forms whose inputs are the samples that have a weight.
-func (p polynomial) nested(window sweep.Window) (sparse, dense *form) {
+func (p polynomial) nested(window geom.Window) (sparse, dense *form) {
 	var used []int
 	for i, w := range p.linear {
 		for j := 0; j < len(p.linear) && w == 0; j++ {
@@ -66,7 +66,7 @@ func (p polynomial) nested(window sweep.Window) (sparse, dense *form) {
 		for m := range row {
 			row[m] = p.quadratic[p.index(i, used[m])]
 		}
-		f.samples, f.linear, f.lower = append(f.samples, window.Link(i)), append(f.linear, p.linear[i]), append(f.lower, row)
+		f.samples, f.linear, f.lower = append(f.samples, sweep.LinkOf(window, i)), append(f.linear, p.linear[i]), append(f.lower, row)
 	}
 	if used == nil {
 		f.samples, f.linear, f.lower = make([]simd.Link, 1), []float64{0}, [][]float64{{0}}
@@ -80,28 +80,22 @@ func (p polynomial) nested(window sweep.Window) (sparse, dense *form) {
 // program is a polynomial's quickest form for one arrangement of its window.
 type program struct {
 	*form
-	layout sweep.Layout
-	window sweep.Window
+	window geom.Window
 	cost   grid.Cost
-	latest atomic.Pointer[scaled]
+	// scaled is the arithmetic for samples that run up to each white.
+	scaled sweep.Memo[float32, *simd.Quadratic]
 }
 
-// scaled is a form's arithmetic for samples that run up to white.
-type scaled struct {
-	white     float32
-	quadratic *simd.Quadratic
-}
-
-func (p polynomial) window() sweep.Window {
+func (p polynomial) window() geom.Window {
 	anchor := make([]int, len(p.shape))
 	for axis, length := range p.shape {
 		anchor[axis] = length / 2
 	}
-	return sweep.WindowOf(p.shape, anchor)
+	return geom.WindowOf(p.shape, anchor)
 }
 
 // arranged is p with its samples in the order of a layout, and its window there.
-func (p polynomial) arranged(layout sweep.Layout) (polynomial, sweep.Window) {
+func (p polynomial) arranged(layout geom.Layout) (polynomial, geom.Window) {
 	numbers := sweep.Weights{Window: p.window(), Values: make([]float64, len(p.linear))}
 	for i := range numbers.Values {
 		numbers.Values[i] = float64(i)
@@ -117,7 +111,7 @@ func (p polynomial) arranged(layout sweep.Layout) (polynomial, sweep.Window) {
 	return other, numbers.Window
 }
 
-func (p polynomial) compile(layout sweep.Layout) *program {
+func (p polynomial) compile(layout geom.Layout) *program {
 	p, window := p.arranged(layout)
 	best, dense := p.nested(window)
 	cost, least := best.price()
@@ -129,38 +123,34 @@ func (p polynomial) compile(layout sweep.Layout) *program {
 			best, cost, least = f, c, effort
 		}
 	}
-	return &program{form: best, layout: layout, window: window, cost: cost}
+	return &program{form: best, window: window, cost: cost}
 }
 
 func (p *program) pass(src sweep.Source) sweep.Pass {
-	known := p.latest.Load()
-	if known == nil || known.white != src.White {
-		known = &scaled{src.White, p.quadratic(src.White)}
-		p.latest.Store(known)
-	}
-	return p.window.Pass(src, func(t *sweep.Tile) { p.run(t, p.window, known.quadratic) })
+	scaled := p.scaled.Get(src.White, func() *simd.Quadratic { return p.quadratic(src.White) })
+	return sweep.WindowPass(p.window, src, func(t *sweep.Tile) { p.run(t, p.window, scaled) })
 }
 
 func newEngine(p polynomial) *sweep.Filter {
-	natural := p.compile(sweep.Natural)
+	natural := p.compile(geom.Natural)
 	window := natural.window
 	weights := sweep.Weights{Values: p.linear}
 	linear := !slices.ContainsFunc(p.quadratic, func(w float64) bool { return w != 0 })
-	var latest atomic.Pointer[program]
-	latest.Store(natural)
+	var programs sweep.Memo[geom.Layout, *program]
 	spec := sweep.Spec{
 		Name: fmt.Sprintf("volterra %s, %s", window.Label(len(p.shape)), natural.name), Axes: len(p.shape),
 		Average: linear && weights.Average(),
-		Reach:   func(int) sweep.Point { return window.Reach() }, Cost: sweep.Fixed(natural.cost),
+		Reach:   func(int) geom.Point { return window.Reach() }, Cost: sweep.Fixed(natural.cost),
 	}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
-		layout, known := in.LayoutFor(window.Reach()), latest.Load()
-		if known.layout != layout {
-			known = p.compile(layout)
-			latest.Store(known)
+		layout, known := in.LayoutFor(window.Reach()), natural
+		if layout != geom.Natural {
+			known = programs.Get(layout, func() *program { return p.compile(layout) })
 		}
 		pass := known.pass(in.Arranged(layout))
-		pass.Linear, pass.Gain = linear, weights.Sum()
+		if linear {
+			pass.Sum = &sweep.Sum{Gain: weights.Sum()}
+		}
 		return in.Then(layout, pass)
 	}
 	if linear {
@@ -169,10 +159,12 @@ func newEngine(p polynomial) *sweep.Filter {
 	return compose.AsStored(spec, false)
 }
 
-func (f *form) run(t *sweep.Tile, window sweep.Window, q *simd.Quadratic) {
+func (f *form) run(t *sweep.Tile, window geom.Window, q *simd.Quadratic) {
 	n, count, planes := t.Xs.Len()*t.Channels, len(f.linear), window.Planes()
-	band, inputs, filtered := t.Rows(simd.Band, n), t.Table(simd.Band*count), t.Rows(simd.Band*len(f.stencils), n)
-	for y, rows := range t.Windows(window, t.Ys) {
+	band, inputs, filtered := sweep.Rows[float32](t, simd.Band, n), sweep.Table[float32](t, simd.Band*count), sweep.Rows[float32](t, simd.Band*len(f.stencils), n)
+	source, out := sweep.Read[float32](t, 0).Strip(&window, t.Xs, simd.Band), sweep.Write[float32](t)
+	for y := range t.Bands(t.Ys, simd.Band) {
+		rows := source.Rows(y)
 		for i, s := range f.stencils {
 			s.Apply(&simd.Sink{Rows: filtered[i*simd.Band:][:simd.Band]}, rows, n, t.Channels)
 		}
@@ -184,6 +176,6 @@ func (f *form) run(t *sweep.Tile, window sweep.Window, q *simd.Quadratic) {
 				inputs[r*count+i] = filtered[i*simd.Band+r]
 			}
 		}
-		t.StoreBand(band, y, 1, func(sink *simd.Sink) { q.Apply(sink, inputs, n) })
+		out.StoreBand(&sweep.Band{Y: y, Step: 1, Xs: t.Xs, Scratch: band}, func(sink *simd.Sink) { q.Apply(sink, inputs, n) })
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
-	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // The features of an example are the terms of the polynomial in centred samples: the anchor's
@@ -20,8 +20,8 @@ import (
 type pair struct {
 	polynomial
 	degraded, clean raster.View
-	window, anchor  sweep.Point
-	places          sweep.Point // of the window on each axis
+	window, anchor  geom.Point
+	places          geom.Point // of the window on each axis
 	colours         int
 }
 
@@ -57,15 +57,15 @@ const batchSize = 256
 // batches yields matrices with a row for each feature and a column for each example.
 func (p *pair) batches() iter.Seq[*mat.Dense] {
 	return func(yield func(*mat.Dense) bool) {
-		n, width := len(p.linear), p.window[sweep.X]
+		n, width := len(p.linear), p.window[geom.X]
 		memory := mat.NewDense(n+len(p.quadratic)+1, batchSize, nil)
 		line := [][]float32{make([]float32, (batchSize+width)*max(p.degraded.Channels(), p.clean.Channels()))}
 		var buffers raster.Buffers
 		// read fills some rows of features with one channel of a row, each one pixel further on.
-		read := func(features *mat.Dense, first, rows int, from *raster.View, at sweep.Point, channel int) {
+		read := func(features *mat.Dense, first, rows int, from *raster.View, at geom.Point, channel int) {
 			count, white := features.RawMatrix().Cols, float64(from.Meaning().White)
 			plane := from.Plane(at, raster.Natural)
-			plane.Read(line, 0, 0, 0, count+rows-1, &raster.Reading{}, &buffers)
+			raster.Read(&plane, line, 0, 0, 0, count+rows-1, false, &buffers)
 			for r := range rows {
 				for i, row := 0, features.RawRowView(first+r); i < count; i++ {
 					row[i] = float64(line[0][(r+i)*from.Channels()+channel]) / white
@@ -73,13 +73,13 @@ func (p *pair) batches() iter.Seq[*mat.Dense] {
 			}
 		}
 		rows, windowRows := p.places, p.window
-		rows[sweep.X], windowRows[sweep.X] = p.colours, 1
-		for row, more := (sweep.Point{}), true; more; more = row.Next(rows) {
-			for xs := range sweep.Pieces(sweep.Span{Hi: p.places[sweep.X]}, batchSize) {
+		rows[geom.X], windowRows[geom.X] = p.colours, 1
+		for row, more := (geom.Point{}), true; more; more = row.Next(rows) {
+			for xs := range geom.Pieces(geom.Span{Hi: p.places[geom.X]}, batchSize) {
 				features, _ := memory.Slice(0, n+len(p.quadratic)+1, 0, xs.Len()).(*mat.Dense)
-				corner, channel := row, row[sweep.X]
-				corner[sweep.X] = xs.Lo
-				for i, offset := 0, (sweep.Point{}); i < n; i += width {
+				corner, channel := row, row[geom.X]
+				corner[geom.X] = xs.Lo
+				for i, offset := 0, (geom.Point{}); i < n; i += width {
 					read(features, i, width, &p.degraded, corner.Plus(offset), channel)
 					offset.Next(windowRows)
 				}

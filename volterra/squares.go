@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -26,7 +27,7 @@ func (p polynomial) matrix() *mat.SymDense {
 
 // squares is the form Σ λ·(v·x)² + linear·x over the eigenvalues λ that are not zero. It is
 // nil where the squares would cancel so much that float32 rounding shows.
-func (p polynomial) squares(window sweep.Window) *form {
+func (p polynomial) squares(window geom.Window) *form {
 	const negligible, mostCancelling = 1e-6, 8
 	var eigen mat.EigenSym
 	var vectors mat.Dense

@@ -15,15 +15,18 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// plan is a Spec's Plan.
-type plan = func(sweep.Signal) sweep.Signal
-
 // Linear is the filter for a Spec of weighted sums, which it runs on premultiplied colour. An
 // Average filters alpha too. Any other keeps alpha, and takes hidden neighbours to have the
 // pixel's own colour.
 func Linear(spec sweep.Spec) *sweep.Filter {
 	sum := spec.Plan
 	spec.Linear = true
+	if spec.Precise != nil {
+		spec.Precise = preciseAround(spec, func(precise sweep.Spec) *sweep.Filter {
+			precise.Average = spec.Average
+			return Linear(precise)
+		})
+	}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		in = in.As(raster.Premultiplied)
 		in.Gain, in.Noise = 1, 0
@@ -31,13 +34,13 @@ func Linear(spec sweep.Spec) *sweep.Filter {
 		case spec.Average && in.Holes:
 			return overPresent(in, sum, true)
 		case spec.Average && in.Border == grid.Ignore:
-			return overInside(in, sum)
+			return sweep.ByFormat(in.Arithmetic(), overInside[float32], overInside[float64])(in, sum)
 		case spec.Average:
-			return keepingOpaque(sum(in))
+			return sweep.ByFormat(in.Arithmetic(), keepingOpaque[float32], keepingOpaque[float64])(sum(in))
 		case in.Border == grid.Ignore:
 			return refuseIgnore(in, spec.Name)
 		case in.Model.HasAlpha():
-			return keepingAlpha(sum(in.Part()), in.Picked())
+			return sweep.ByFormat(in.Arithmetic(), keepingAlpha[float32], keepingAlpha[float64])(sum(in.Part()), in.Picked())
 		}
 		return sum(in)
 	}
@@ -49,12 +52,12 @@ func refuseIgnore(in sweep.Signal, name string) sweep.Signal {
 }
 
 // keepingOpaque makes up in alpha for weights whose sum is not quite 1.
-func keepingOpaque(mean sweep.Signal) sweep.Signal {
+func keepingOpaque[T simd.Float](mean sweep.Signal) sweep.Signal {
 	if math.Abs(mean.Gain-1) <= 1e-6 || !mean.Model.HasAlpha() && mean.Model != raster.Coverage {
 		return mean
 	}
-	factor, channels := float32(1/mean.Gain), mean.Channels
-	return mean.Map(func(row []float32, _ [][]float32, pixels int) {
+	factor, channels := T(1/mean.Gain), mean.Channels
+	return sweep.Map(mean, func(row []T, _ [][]T, pixels int) {
 		if channels == 4 {
 			simd.ScaleAlpha(row, 4*pixels, factor)
 			return
@@ -65,11 +68,11 @@ func keepingOpaque(mean sweep.Signal) sweep.Signal {
 	})
 }
 
-func keepingAlpha(sums, own sweep.Signal) sweep.Signal {
-	gain := float32(sums.Gain)
-	kept := sums.Map(func(row []float32, others [][]float32, pixels int) { simd.KeepAlpha(row, others[0], 4*pixels, gain) }, own)
+func keepingAlpha[T simd.Float](sums, own sweep.Signal) sweep.Signal {
+	gain := T(sums.Gain)
+	kept := sweep.Map(sums, func(row []T, others [][]T, pixels int) { simd.KeepAlpha(row, others[0], 4*pixels, gain) }, own)
 	return kept.WithShortcut(func(dst simd.Samples, rows [][]float32, source simd.Samples, n int) bool {
-		return simd.NarrowOpaque(dst, rows, source, n, gain)
+		return simd.NarrowOpaque(dst, rows, source, n, float32(gain))
 	})
 }
 
@@ -77,8 +80,9 @@ func keepingAlpha(sums, own sweep.Signal) sweep.Signal {
 // maximum does. It filters premultiplied colour and alpha. The Spec handles Ignore itself.
 func Ordered(spec sweep.Spec) *sweep.Filter {
 	pick := spec.Plan
-	spec.Plan = func(in sweep.Signal) sweep.Signal { return pick(in.As(raster.Premultiplied)) }
-	return sweep.New(spec)
+	spec.Ordered = true
+	spec.Plan = func(in sweep.Signal) sweep.Signal { return in.As(raster.Premultiplied).WhereOpaque(pick, pick) }
+	return sweep.New(spec.AlsoPrecise())
 }
 
 // AsStored is the filter for a Spec that works on colour as the source stores it, and keeps
@@ -93,7 +97,7 @@ func AsStored(spec sweep.Spec, ignores bool) *sweep.Filter {
 			return filter(in)
 		}
 		in = in.Part().As(in.Stored)
-		return filter(in).Map(func(row []float32, others [][]float32, pixels int) { simd.CopyAlpha(row, others[0], 4*pixels) }, in)
+		return sweep.Map(filter(in), func(row []float32, others [][]float32, pixels int) { simd.CopyAlpha(row, others[0], 4*pixels) }, in)
 	}
 	return sweep.New(spec)
 }

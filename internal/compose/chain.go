@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -13,16 +15,18 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 	if len(parts) == 1 {
 		return sweep.New(parts[0])
 	}
-	spec := sweep.Spec{Average: true, Linear: true}
+	spec := sweep.Spec{Average: true, Linear: true, Ordered: true}
 	names := make([]string, len(parts))
 	for i, part := range parts {
 		names[i] = part.Name
 		spec.Axes = max(spec.Axes, part.Axes)
 		spec.Average = spec.Average && part.Average
 		spec.Linear = spec.Linear && part.Linear
+		spec.Ordered = spec.Ordered && part.Ordered
+		spec.Parts += max(part.Parts, 1)
 	}
 	spec.Name = "chain (" + strings.Join(names, ", then ") + ")"
-	spec.Reach = func(dims int) (total sweep.Point) {
+	spec.Reach = func(dims int) (total geom.Point) {
 		for _, part := range parts {
 			for axis, reach := range part.Reach(dims) {
 				total[axis] += min(reach, math.MaxInt-total[axis])
@@ -36,20 +40,69 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		}
 		return total
 	}
-	inTurn := func(in sweep.Signal) sweep.Signal {
-		noise := 0.0
-		for i := range parts {
-			in = in.Through(&parts[i])
-			noise += in.Noise
+	spec.Precise = func() (sweep.Spec, error) {
+		precise := make([]sweep.Spec, len(parts))
+		for i, part := range parts {
+			var err error
+			if precise[i], err = part.InFloat64(); err != nil {
+				return sweep.Spec{}, err
+			}
 		}
-		in.Noise = noise
-		return in
+		return Chain(precise...).Spec(), nil
 	}
+	c := &chain{parts: parts, slack: 1.0/math.MaxUint8 - averageError*float64(spec.Parts)}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
-		if in.Holes && spec.Linear { // one average, with the weights of all parts together
-			return overPresent(in, inTurn, false)
+		switch {
+		case in.Holes && spec.Linear: // one average, with the weights of all parts together
+			return overPresent(in, c.unrounded, false)
+		case spec.Linear && spec.Average && in.BytesToBytes():
+			return in.WhereOpaque(c.inFixedPoint, c.unrounded)
+		case spec.Ordered:
+			return in.WhereOpaque(c.unrounded, c.unrounded)
 		}
-		return inTurn(in)
+		return c.unrounded(in)
 	}
 	return sweep.New(spec)
+}
+
+// averageError is the most that an exact average or a blur is off without fixed point, as a share
+// of white. An approximation that is further off says so in its Noise.
+const averageError = 1e-3
+
+type chain struct {
+	parts []sweep.Spec
+	// slack is the error that fixed point may add, so that the result stays within a level of 8 bits.
+	slack float64
+}
+
+func (c *chain) unrounded(in sweep.Signal) sweep.Signal {
+	return c.inTurn(in, in.Arithmetic(), in.Arithmetic())
+}
+
+// inFixedPoint lets averages keep 8 bits of fraction between them. That is twice as fast as
+// floats, but only in vectors.
+func (c *chain) inFixedPoint(in sweep.Signal) sweep.Signal {
+	if simd.Current() == simd.Go || !in.InIntegers() {
+		return c.unrounded(in)
+	}
+	out := c.inTurn(in, simd.Fixed16, in.Precision)
+	if out.Noise > c.slack {
+		return c.unrounded(in)
+	}
+	return out
+}
+
+// inTurn gives the results between the parts one precision, and the last another.
+func (c *chain) inTurn(in sweep.Signal, between, last simd.Format) sweep.Signal {
+	noise := 0.0
+	for i := range c.parts {
+		precision := between
+		if i == len(c.parts)-1 {
+			precision = last
+		}
+		in = in.ThroughTo(precision, &c.parts[i])
+		noise += in.Noise
+	}
+	in.Noise = noise
+	return in
 }

@@ -1,6 +1,8 @@
 package compose
 
 import (
+	"slices"
+
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -9,20 +11,20 @@ import (
 // InLinearLight decodes sRGB, applies part, and encodes the result.
 func InLinearLight(part sweep.Spec) *sweep.Filter {
 	spec := part
-	spec.Name, spec.Linear = "in linear light ("+part.Name+")", false
+	spec.Name, spec.Linear, spec.Ordered, spec.Precise = "in linear light ("+part.Name+")", false, false, nil
 	inLight := func(in sweep.Signal) sweep.Signal {
 		if in.Model == raster.Coverage {
 			return in.Through(&part)
 		}
 		decode := simd.DecodeSRGB
-		if in.Bytes && in.Fill.Colour >= 0 && in.Fill.Colour <= in.White {
+		if in.BytesToBytes() && in.Fill.Colour >= 0 && in.Fill.Colour <= float64(in.White) {
 			decode = simd.DecodeSRGBBytes
 		}
 		in = in.Part().As(raster.Premultiplied)
 		light := recoded(in, decode)
 		filtered := light.Through(&part)
 		if filtered.Keeps() && !in.Model.HasAlpha() {
-			return encodedWhereChanged(filtered, light, in)
+			return sweep.ByFormat(in.Form, encodedWhereChanged[float32], encodedWhereChanged[float64])(filtered, light, in)
 		}
 		return recoded(filtered.As(raster.Premultiplied), simd.EncodeSRGB)
 	}
@@ -35,18 +37,34 @@ func InLinearLight(part sweep.Spec) *sweep.Filter {
 
 func recoded(in sweep.Signal, curve func(row []float32, n int, white float32, pixels bool)) sweep.Signal {
 	meaning := in.Meaning
-	return in.Recode(func(row []float32, pixels int) {
+	return sweep.Recode(in, func(row []float32, pixels int) {
 		curve(row, pixels*meaning.Channels, meaning.White, meaning.Model.HasAlpha())
 	})
 }
 
 // encodedWhereChanged gives a sample that the filter has passed over its very bits back.
-func encodedWhereChanged(filtered, light, in sweep.Signal) sweep.Signal {
+func encodedWhereChanged[T simd.Float](filtered, light, in sweep.Signal) sweep.Signal {
 	channels, white := in.Channels, in.White
-	return filtered.Map(func(row []float32, others [][]float32, pixels int) {
+	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) {
 		n, changed := pixels*channels, others[0]
 		simd.Differs(changed, row, n)
-		simd.EncodeSRGB(row, n, white, false)
+		encode(row, n, white)
 		simd.TakeWhereZero(row, others[1], changed, n)
 	}, light, in).Keeping()
+}
+
+// encode is simd.EncodeSRGB for a row of either type, which it rounds to float32 in its own memory.
+func encode[T simd.Float](row []T, n int, white float32) {
+	rounded := raster.SamplesOf[float32](raster.BytesOf(row))
+	if len(rounded) == len(row) {
+		simd.EncodeSRGB(rounded, n, white, false)
+		return
+	}
+	for i, value := range row[:n] {
+		rounded[i] = float32(value)
+	}
+	simd.EncodeSRGB(rounded, n, white, false)
+	for i, value := range slices.Backward(rounded[:n]) {
+		row[i] = T(value)
+	}
 }

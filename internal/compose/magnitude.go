@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -12,11 +13,9 @@ import (
 // Magnitude completes a Spec as the root of the sum of squares of some linear filters that are
 // no averages. parts lists those, at least one, for a grid with dims axes.
 func Magnitude(spec sweep.Spec, parts func(dims int) []sweep.Spec) *sweep.Filter {
-	spec.Reach = func(dims int) (furthest sweep.Point) {
+	spec.Reach = func(dims int) (furthest geom.Point) {
 		for _, part := range parts(dims) {
-			for axis, reach := range part.Reach(dims) {
-				furthest[axis] = max(furthest[axis], reach)
-			}
+			furthest = furthest.Max(part.Reach(dims))
 		}
 		return furthest
 	}
@@ -27,6 +26,19 @@ func Magnitude(spec sweep.Spec, parts func(dims int) []sweep.Spec) *sweep.Filter
 		}
 		return total
 	}
+	spec.Precise = func() (sweep.Spec, error) {
+		var precise [geom.MaxAxes + 1][]sweep.Spec
+		for dims := max(spec.Axes, 1); dims < len(precise); dims++ {
+			for _, part := range parts(dims) {
+				inner, err := part.InFloat64()
+				if err != nil {
+					return sweep.Spec{}, err
+				}
+				precise[dims] = append(precise[dims], inner)
+			}
+		}
+		return Magnitude(spec, func(dims int) []sweep.Spec { return precise[max(dims, spec.Axes)] }).Spec(), nil
+	}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		if in.Border == grid.Ignore {
 			return refuseIgnore(in, spec.Name)
@@ -36,17 +48,18 @@ func Magnitude(spec sweep.Spec, parts func(dims int) []sweep.Spec) *sweep.Filter
 		for _, part := range parts(in.Dims) {
 			components = append(components, in.Through(&part))
 		}
-		return components[0].Map(magnitudes(in.Meaning), components[1:]...)
+		return sweep.ByFormat(in.Arithmetic(), magnitude[float32], magnitude[float64])(components)
 	}
 	return sweep.New(spec)
 }
 
-func magnitudes(meaning raster.Meaning) sweep.PixelFunc {
-	return func(row []float32, others [][]float32, pixels int) {
+func magnitude[T simd.Float](components []sweep.Signal) sweep.Signal {
+	meaning := components[0].Meaning
+	return sweep.Map(components[0], func(row []T, others [][]T, pixels int) {
 		n := pixels * meaning.Channels
 		if len(others) == 0 {
 			for i, value := range row[:n] {
-				row[i] = float32(math.Abs(float64(value)))
+				row[i] = T(math.Abs(float64(value)))
 			}
 			return
 		}
@@ -56,5 +69,5 @@ func magnitudes(meaning raster.Meaning) sweep.PixelFunc {
 		if meaning.Model.HasAlpha() {
 			simd.CopyAlpha(row, others[0], n)
 		}
-	}
+	}, components[1:]...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -12,7 +13,8 @@ import (
 // Masked is src + mask·(part(src) − src).
 func Masked(part sweep.Spec, mask raster.View) *sweep.Filter {
 	spec := part
-	spec.Name, spec.Linear, spec.Mask = "masked ("+part.Name+")", false, &mask
+	spec.Name, spec.Linear, spec.Ordered, spec.Mask = "masked ("+part.Name+")", false, false, &mask
+	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return Masked(precise, mask) })
 	filter := func(in sweep.Signal) sweep.Signal { return in.Through(&part) }
 	spec.Plan = func(in sweep.Signal) sweep.Signal { return underMask(in, &mask, filter, true) }
 	return sweep.New(spec)
@@ -20,13 +22,24 @@ func Masked(part sweep.Spec, mask raster.View) *sweep.Filter {
 
 // underMask is in where the mask is zero. Elsewhere it is the filtered signal, or with blends
 // the mask's share of it.
-func underMask(in sweep.Signal, mask *raster.View, filter plan, blends bool) sweep.Signal {
+func underMask(in sweep.Signal, mask *raster.View, filter sweep.Plan, blends bool) sweep.Signal {
 	in = in.Part()
 	if err := checkMask(mask, in.Source); err != nil {
 		return in.Fail(err)
 	}
+	filtered := filter(in).As(raster.Premultiplied)
+	// The stage has the format that holds the samples which it passes on.
+	format := sweep.Widest(filtered.Form, in.Form, in.Precision)
+	patch := sweep.ByFormat(format, blended[float32], blended[float64])(filtered, in, mask, blends)
+	layout := in.LayoutFor(geom.Point{})
+	return in.Patch(patch, func(box geom.Box) geom.Box {
+		return geom.BoxOf(mask.Support(box.Min(), box.Size(), layout))
+	}).Keeping()
+}
+
+func blended[T simd.Float](filtered, in sweep.Signal, mask *raster.View, blends bool) sweep.Signal {
 	meaning, shades, holes := in.Meaning, mask.Meaning(), in.Holes
-	patch := filter(in).As(raster.Premultiplied).Map(func(row []float32, others [][]float32, pixels int) {
+	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) {
 		n := pixels * meaning.Channels
 		shares, own, stored := others[0], others[1], others[len(others)-1]
 		spreadMask(shares, pixels, shades, meaning.Channels)
@@ -34,21 +47,17 @@ func underMask(in sweep.Signal, mask *raster.View, filter plan, blends bool) swe
 			simd.TakeWhereNaN(own, row, n)
 		}
 		if blends {
-			simd.Blend(row, own, shares, n, shades.White)
+			simd.Blend(row, own, shares, n, T(shades.White))
 		}
 		switch meaning.Model {
 		case raster.Straight:
-			simd.Straighten(row, n, meaning.White)
+			simd.Straighten(row, n, T(meaning.White))
 		case raster.Premultiplied:
 			simd.LimitColour(row, n)
-		default:
+		case raster.Numbers, raster.Gray, raster.Coverage:
 		}
 		simd.TakeWhereZero(row, stored, shares, n)
 	}, maskInputs(in, mask)...)
-	layout := in.LayoutFor(sweep.Point{})
-	return in.Patch(patch, func(box sweep.Box) sweep.Box {
-		return sweep.BoxOf(mask.Support(box.Min(), box.Size(), layout))
-	}).Keeping()
 }
 
 // maskInputs are the mask, the signal with premultiplied colour, and last the signal as it is,
@@ -62,7 +71,7 @@ func maskInputs(in sweep.Signal, mask *raster.View) []sweep.Signal {
 }
 
 func checkMask(mask *raster.View, src sweep.Source) error {
-	shape := src.Size[sweep.MaxAxes-src.Dims:]
+	shape := src.Size[geom.MaxAxes-src.Dims:]
 	switch shades := mask.Meaning(); {
 	case !slices.Equal(mask.Shape(), shape):
 		return fmt.Errorf("the mask has the shape %v but src has %v", mask.Shape(), slices.Clone(shape))
@@ -73,7 +82,7 @@ func checkMask(mask *raster.View, src sweep.Source) error {
 }
 
 // spreadMask turns a row of the mask into a share for each of so many channels.
-func spreadMask(row []float32, pixels int, mask raster.Meaning, channels int) {
+func spreadMask[T simd.Float](row []T, pixels int, mask raster.Meaning, channels int) {
 	switch {
 	case mask.Model.HasAlpha():
 		raster.Brightness(row[:4*pixels])

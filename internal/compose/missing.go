@@ -19,42 +19,46 @@ func SkipMissing(part sweep.Spec, values []float64) *sweep.Filter {
 	}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		in = in.Part()
-		holed := withHoles(in, values)
+		holed := in
+		if len(values) > 0 {
+			format := sweep.Widest(in.Form, in.Original().Form, in.Precision)
+			holed = sweep.ByFormat(format, withHoles[float32], withHoles[float64])(in, values)
+		}
 		holed.Holes = true
-		channels := in.Channels
-		out := holed.Through(&part).As(in.Model).Map(func(row []float32, others [][]float32, pixels int) {
-			simd.TakeWhereNaN(row, others[0], pixels*channels)
-		}, in)
+		filtered := holed.Through(&part).As(in.Model)
+		out := sweep.ByFormat(sweep.Widest(filtered.Form, in.Form), withUnfilled[float32], withUnfilled[float64])(filtered, in)
 		if in.Model.HasAlpha() {
 			return out
 		}
 		return out.Keeping()
 	}
+	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return SkipMissing(precise, values) })
 	return sweep.New(spec)
 }
 
+// withUnfilled has the samples of in where filtered still has holes.
+func withUnfilled[T simd.Float](filtered, in sweep.Signal) sweep.Signal {
+	channels := in.Channels
+	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) { simd.TakeWhereNaN(row, others[0], pixels*channels) }, in)
+}
+
 // withHoles has a NaN for each sample but alpha that was stored as one of the values.
-func withHoles(in sweep.Signal, values []float64) sweep.Signal {
-	if len(values) == 0 {
-		return in
-	}
-	stored := in.Original()
-	marks := marksIn(stored.Source, values)
-	probe, marked := stored.Marking(values)
-	meaning := in.Meaning
-	holed := in.Map(func(row []float32, others [][]float32, pixels int) {
+func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
+	stored, meaning := in.Original(), in.Meaning
+	marks := marksIn[T](stored.Format, values)
+	holed := sweep.Map(in, func(row []T, others [][]T, pixels int) {
 		n, present := pixels*meaning.Channels, others[0]
-		for i := 0; i < len(marks) && !marked; i++ {
-			simd.MarkEqual(present, present, n, marks[i])
+		for _, mark := range marks {
+			simd.MarkEqual(present, present, n, mark)
 		}
 		if meaning.Model.HasAlpha() {
 			simd.CopyAlpha(present, row, n)
 		}
 		simd.Presence(present, n)
 		simd.MarkEqual(row, present, n, 0)
-	}, probe).Recoding(in)
-	if slices.Contains(marks, stored.Fill.Colour) {
-		holed.Fill.Colour = float32(math.NaN())
+	}, stored).Recoding(in)
+	if slices.ContainsFunc(marks, func(mark T) bool { return float32(mark) == float32(stored.Fill.Colour) }) {
+		holed.Fill.Colour = math.NaN()
 		if !meaning.Model.HasAlpha() {
 			holed.Fill.Alpha = holed.Fill.Colour
 		}
@@ -62,12 +66,15 @@ func withHoles(in sweep.Signal, values []float64) sweep.Signal {
 	return holed
 }
 
-// marksIn is those of the values that the source's type can hold, as it holds them.
-func marksIn(src sweep.Source, values []float64) (marks []float32) {
+// marksIn is those of the values that a source of the format can hold, as it holds them.
+func marksIn[T simd.Float](format simd.Format, values []float64) (marks []T) {
 	for _, value := range values {
-		mark := float32(value)
+		mark := T(value)
+		if format == simd.Float32 {
+			mark = T(float32(value))
+		}
 		overflows := math.IsInf(float64(mark), 0) && !math.IsInf(value, 0)
-		if !overflows && (src.Floating() || float64(mark) == value) {
+		if !overflows && (format.Floating() || float64(mark) == value) {
 			marks = append(marks, mark)
 		}
 	}

@@ -10,42 +10,46 @@ import (
 )
 
 // overInside is an average under Ignore: the sum of what lies inside, divided by its weight.
-func overInside(in sweep.Signal, sum plan) sweep.Signal {
+func overInside[T simd.Float](in sweep.Signal, sum sweep.Plan) sweep.Signal {
 	in = in.Part()
 	values := in
 	values.Border, values.Fill = grid.Constant, sweep.Fill{}
 	channels := in.Channels
-	ones := values.Map(func(row []float32, _ [][]float32, pixels int) {
+	ones := sweep.Map(values, func(row []T, _ [][]T, pixels int) {
 		clear(row[:pixels*channels])
 		simd.Presence(row, pixels*channels)
 	})
-	return ratio(sum(values), sum(ones), in.Picked(), 0)
+	return ratio[T](sum(values), sum(ones), in.Picked(), 0)
 }
 
 // overPresent is an average that passes over holes: the sum of the other samples, divided by
 // their weight. A hole that nothing reaches stays.
 // With ignores, what lies outside under Ignore is a hole too; without, sum sees to that.
-func overPresent(in sweep.Signal, sum plan, ignores bool) sweep.Signal {
+func overPresent(in sweep.Signal, sum sweep.Plan, ignores bool) sweep.Signal {
+	return sweep.ByFormat(in.Arithmetic(), overPresentIn[float32], overPresentIn[float64])(in, sum, ignores)
+}
+
+func overPresentIn[T simd.Float](in sweep.Signal, sum sweep.Plan, ignores bool) sweep.Signal {
 	in = in.Part().As(raster.Premultiplied)
 	meaning := in.Meaning
 	holed := in
 	holed.Holes, holed.Model, holed.Noise = false, raster.Numbers, 0
 	if in.Border == grid.Ignore && ignores {
-		holed.Border, holed.Fill = grid.Constant, sweep.Flat(float32(math.NaN()))
+		holed.Border, holed.Fill = grid.Constant, sweep.Flat(math.NaN())
 	}
-	values := holed.Recode(func(row []float32, pixels int) { simd.ZeroNaN(row, pixels*meaning.Channels) })
-	weights := holed.Recode(func(row []float32, pixels int) { weigh(row, pixels, meaning) })
+	values := sweep.Recode(holed, func(row []T, pixels int) { simd.ZeroNaN(row, pixels*meaning.Channels) })
+	weights := sweep.Recode(holed, func(row []T, pixels int) { weigh(row, pixels, meaning) })
 	weights = sum(weights)
 
 	// Colour is divided by its own share of alpha, which leaves it straight.
 	unchanged := in.As(raster.Straight)
-	out := ratio(sum(values), weights, unchanged, float32(weights.Noise))
+	out := ratio(sum(values), weights, unchanged, T(weights.Noise))
 	out.Model = unchanged.Model
 	return out
 }
 
 // weigh replaces samples by what they count for: 0 for a hole, colour by its alpha, or else 1.
-func weigh(row []float32, pixels int, meaning raster.Meaning) {
+func weigh[T simd.Float](row []T, pixels int, meaning raster.Meaning) {
 	if !meaning.Model.HasAlpha() {
 		simd.Presence(row, pixels*meaning.Channels)
 		return
@@ -57,15 +61,15 @@ func weigh(row []float32, pixels int, meaning raster.Meaning) {
 		case i%4 == 3:
 			row[i] = 1
 		default:
-			row[i] = row[i|3] / meaning.White
+			row[i] = row[i|3] / T(meaning.White)
 		}
 	}
 }
 
 // ratio is sums/weights, and otherwise where the weights do not pass floor.
-func ratio(sums, weights, otherwise sweep.Signal, floor float32) sweep.Signal {
+func ratio[T simd.Float](sums, weights, otherwise sweep.Signal, floor T) sweep.Signal {
 	channels := sums.Channels
-	out := sums.Map(func(row []float32, others [][]float32, pixels int) {
+	out := sweep.Map(sums, func(row []T, others [][]T, pixels int) {
 		simd.Ratio(row, others[0], others[1], pixels*channels, floor)
 	}, weights, otherwise)
 	out.Gain = 1

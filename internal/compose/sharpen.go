@@ -14,6 +14,7 @@ import (
 func Sharpen(amount float64, blur sweep.Spec) *sweep.Filter {
 	spec := sweep.Spec{Name: fmt.Sprintf("unsharp mask of amount %v on %s", amount, blur.Name), Axes: blur.Axes, Linear: true}
 	spec.Reach = blur.Reach
+	spec.Precise = preciseAround(blur, func(precise sweep.Spec) *sweep.Filter { return Sharpen(amount, precise) })
 	spec.Cost = func(dims int) grid.Cost {
 		return sweep.Plus(blur.Cost(dims), grid.Cost{Additions: 2, Multiplications: 1}, 1)
 	}
@@ -22,17 +23,21 @@ func Sharpen(amount float64, blur sweep.Spec) *sweep.Filter {
 			return refuseIgnore(in, spec.Name)
 		}
 		in = in.As(raster.Premultiplied)
-		channels, hasAlpha := in.Channels, in.Model.HasAlpha()
-		sharpened := in.Through(&blur).Map(func(row []float32, others [][]float32, pixels int) {
-			n, own := pixels*channels, others[0]
-			if hasAlpha {
-				simd.KeepAlpha(row, own, n, 1)
-			}
-			simd.Extrapolate(row, own, n, float32(amount))
-		}, in)
-		return sharpened.WithShortcut(func(dst simd.Samples, rows [][]float32, source simd.Samples, n int) bool {
-			return simd.NarrowSharpened(dst, rows, source, n, float32(amount), hasAlpha)
-		})
+		return sweep.ByFormat(in.Arithmetic(), sharpened[float32], sharpened[float64])(in, in.Through(&blur), amount)
 	}
 	return sweep.New(spec)
+}
+
+func sharpened[T simd.Float](in, blurred sweep.Signal, amount float64) sweep.Signal {
+	channels, hasAlpha := in.Channels, in.Model.HasAlpha()
+	out := sweep.Map(blurred, func(row []T, others [][]T, pixels int) {
+		n, own := pixels*channels, others[0]
+		if hasAlpha {
+			simd.KeepAlpha(row, own, n, 1)
+		}
+		simd.Extrapolate(row, own, n, T(amount))
+	}, in)
+	return out.WithShortcut(func(dst simd.Samples, rows [][]float32, source simd.Samples, n int) bool {
+		return simd.NarrowSharpened(dst, rows, source, n, float32(amount), hasAlpha)
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/multirate"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -42,7 +43,9 @@ func Gaussian(sigma []float64, engine Engine) *sweep.Filter {
 
 	// Fixed point is twice as fast as floats, but only in vectors.
 	planBytes := func(in sweep.Signal) sweep.Signal {
-		in.Raw = in.Raw && simd.Current() != simd.Go
+		if simd.Current() == simd.Go {
+			in = in.Part()
+		}
 		out := forBytes.Plan(in)
 		if out.Noise > fixedPointTolerance { // its rounding has added up over the axes
 			return forBytes.Plan(in.Part())
@@ -52,29 +55,24 @@ func Gaussian(sigma []float64, engine Engine) *sweep.Filter {
 
 	spec := fine
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
-		switch {
-		case !in.Bytes:
+		if !in.BytesToBytes() {
 			return fine.Plan(in)
-		case in.Straight: // dividing by alpha would magnify the larger error
-			return in.WhereOpaque(planBytes, fine.Plan)
 		}
-		return planBytes(in)
+		// Dividing by alpha would magnify the larger error.
+		return in.WhereOpaque(planBytes, fine.Plan)
 	}
-	spec.Reach = func(dims int) sweep.Point {
+	spec.Reach = func(dims int) geom.Point {
 		reach := fine.Reach(dims)
-		for axis, other := range forBytes.Reach(dims) {
-			reach[axis] = max(reach[axis], other)
-		}
-		return reach
+		return reach.Max(forBytes.Reach(dims))
 	}
 	if fine.Lattice != nil {
-		spec.Lattice = func(dims int) sweep.Point { return commonLattice(fine.Lattice(dims), forBytes.Lattice(dims)) }
+		spec.Lattice = func(dims int) geom.Point { return commonLattice(fine.Lattice(dims), forBytes.Lattice(dims)) }
 	}
 	return compose.Linear(spec)
 }
 
 // commonLattice is the least common multiple on each axis.
-func commonLattice(a, b sweep.Point) sweep.Point {
+func commonLattice(a, b geom.Point) geom.Point {
 	common := a
 	for axis := range common {
 		for common[axis]%b[axis] != 0 {

@@ -11,7 +11,9 @@ import (
 
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/fft"
+	"github.com/imfilter/imfilter/internal/engine/precise"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
@@ -24,9 +26,13 @@ func Correlation(w sweep.Weights) sweep.Spec {
 	usual := p.Pick(fft.LargeGrid(w), false)
 	return sweep.Spec{
 		Name: usual.Name, Axes: w.Axes, Average: p.average, Linear: true, Cost: usual.Cost,
-		Reach: func(int) sweep.Point { return w.Reach() },
+		Reach: func(int) geom.Point { return w.Reach() },
+		Precise: func() (sweep.Spec, error) {
+			spec, err := precise.Kernel(w)()
+			return p.finished(spec), err
+		},
 		Plan: func(in sweep.Signal) sweep.Signal {
-			engine, ok := p.picks.Known(situationOf(in.Source, in.Bytes))
+			engine, ok := p.picks.Known(conditionsOf(in.Source, in.BytesToBytes()))
 			if !ok {
 				engine, ok = p.await(in)
 			}
@@ -42,12 +48,12 @@ func Correlation(w sweep.Weights) sweep.Spec {
 type Planner struct {
 	weights sweep.Weights
 	average bool
-	picks   sweep.Memo[situation[fft.Grid], *sweep.Spec]
-	fits    sweep.Memo[situation[sweep.Fit], *engines]
+	picks   sweep.Memo[conditions[fft.Grid], *sweep.Spec]
+	fits    sweep.Memo[conditions[sweep.Fit], *engines]
 }
 
-// situation is what a choice depends on.
-type situation[T comparable] struct {
+// conditions are what a choice depends on.
+type conditions[T comparable] struct {
 	grid  T
 	bytes bool
 	level simd.Level
@@ -56,19 +62,19 @@ type situation[T comparable] struct {
 // NewPlanner keeps the weights.
 func NewPlanner(w sweep.Weights) *Planner { return &Planner{weights: w, average: w.Average()} }
 
-func situationOf(src sweep.Source, bytes bool) situation[fft.Grid] {
-	return situation[fft.Grid]{fft.GridOf(src), bytes, simd.Current()}
+func conditionsOf(src sweep.Source, bytes bool) conditions[fft.Grid] {
+	return conditions[fft.Grid]{fft.GridOf(src), bytes, simd.Current()}
 }
 
 func (p *Planner) await(in sweep.Signal) (*sweep.Spec, bool) {
-	return sweep.Await(in, len(p.weights.Values), func() *sweep.Spec { return p.Pick(in.Source, in.Bytes) })
+	return sweep.Await(in, len(p.weights.Values), func() *sweep.Spec { return p.Pick(in.Source, in.BytesToBytes()) })
 }
 
-// Pick is the quickest engine for a source. bytes is as in sweep.Signal.
+// Pick is the quickest engine for a source. bytes is a signal's BytesToBytes.
 func (p *Planner) Pick(src sweep.Source, bytes bool) *sweep.Spec {
-	return p.picks.Get(situationOf(src, bytes), func() *sweep.Spec {
-		fit := p.weights.FitTo(src)
-		e := p.fits.Get(situation[sweep.Fit]{fit, bytes, simd.Current()}, func() *engines { return p.enginesFor(fit, src, bytes) })
+	return p.picks.Get(conditionsOf(src, bytes), func() *sweep.Spec {
+		fit := sweep.FitTo(p.weights.Window, src)
+		e := p.fits.Get(conditions[sweep.Fit]{fit, bytes, simd.Current()}, func() *engines { return p.enginesFor(fit, src, bytes) })
 		best, least := &e.fft, math.Inf(1)
 		for i := range e.summing {
 			effort := e.summing[i].effortOn(e.window.Arranged(fit.Layout), src.InLayout(fit.Layout))
@@ -98,7 +104,7 @@ func fftShare(bytes bool, src sweep.Source) float64 {
 
 // engines are those to choose from, for grids that the weights fit in one way.
 type engines struct {
-	window  sweep.Window
+	window  geom.Window
 	summing []summing
 	fft     sweep.Spec
 }
@@ -111,22 +117,22 @@ type summing struct {
 }
 
 // effortOn is for a window and a source in a pass's axes.
-func (s *summing) effortOn(w sweep.Window, src sweep.Source) float64 {
-	size, tile := w.Size(), w.Pass(src, nil)
-	height, width := min(tile.Height, src.Size[sweep.Y]), min(tile.Width, src.Size[sweep.X])
-	halo := s.above*float64(size[sweep.Y]-1)/float64(height) + s.beside*float64(size[sweep.X]-1)/float64(width)
+func (s *summing) effortOn(w geom.Window, src sweep.Source) float64 {
+	size, tile := w.Size(), sweep.WindowPass(w, src, nil)
+	height, width := min(tile.Height, src.Size[geom.Y]), min(tile.Width, src.Size[geom.X])
+	halo := s.above*float64(size[geom.Y]-1)/float64(height) + s.beside*float64(size[geom.X]-1)/float64(width)
 	// Rows are made in whole blocks and bands, unless one long row is cut up to fill a band.
 	slowdown := float64(simd.RoundUp(width*src.Channels, simd.Block)) / float64(width*src.Channels)
-	if size[sweep.Y] > 1 || src.Size[sweep.X] < 8*size[sweep.X] {
+	if size[geom.Y] > 1 || src.Size[geom.X] < 8*size[geom.X] {
 		slowdown *= float64(simd.RoundUp(height, simd.Band)) / float64(height)
 	}
 	const tall, fromFurther = 32, 1.15 // so many rows come from the second cache
-	if size[sweep.Y]*w.Planes() > tall {
+	if size[geom.Y]*w.Planes() > tall {
 		slowdown *= fromFurther
 	}
 	// On a small grid the halo is mostly border, which is slow to load.
 	const slower = 2
-	loaded := float64(height+size[sweep.Y]-1) / float64(height) * float64(width+size[sweep.X]-1) / float64(width)
+	loaded := float64(height+size[geom.Y]-1) / float64(height) * float64(width+size[geom.X]-1) / float64(width)
 	return s.Effort*slowdown*(1+halo) + slower*simd.FourierEffort().Load*(loaded-1)
 }
 
@@ -168,7 +174,7 @@ func (p *Planner) finished(spec sweep.Spec) sweep.Spec {
 	return compose.Linear(spec).Spec()
 }
 
-func direct(w sweep.Weights, layout sweep.Layout, toBeat float64) sweep.Spec {
+func direct(w sweep.Weights, layout geom.Layout, toBeat float64) sweep.Spec {
 	spec := separable.DirectSpec(w)
 	if spec.Effort < toBeat {
 		spec.Effort = w.Arranged(layout).Stencil().Effort()
@@ -177,7 +183,7 @@ func direct(w sweep.Weights, layout sweep.Layout, toBeat float64) sweep.Spec {
 }
 
 // reshuffled spares the planning where the least that it could take is too long.
-func reshuffled(w sweep.Weights, layout sweep.Layout, toBeat float64) (spec sweep.Spec, ok bool) {
+func reshuffled(w sweep.Weights, layout geom.Layout, toBeat float64) (spec sweep.Spec, ok bool) {
 	arranged := w.Arranged(layout)
 	if !mayReshuffle(arranged, toBeat) {
 		return spec, false
@@ -186,14 +192,14 @@ func reshuffled(w sweep.Weights, layout sweep.Layout, toBeat float64) (spec swee
 	if err != nil {
 		return spec, false
 	}
-	// Its scratch rows crowd the first cache. It also copies each row in and out, which the
+	// Its scratch rows compete for the first cache. It also copies each row in and out, which the
 	// others do too only where they cut up a long one.
-	const crowding = 1.1
-	effort := crowding * spec.Effort
-	if arranged.Size()[sweep.Y] > 1 {
+	const cacheMisses = 1.1
+	effort := cacheMisses * spec.Effort
+	if arranged.Size()[geom.Y] > 1 {
 		effort += simd.Effort().Pass
 	}
-	if layout != sweep.Natural {
+	if layout != geom.Natural {
 		spec, err = reshuffling(w)
 	}
 	spec.Effort = effort
@@ -207,7 +213,7 @@ func mayReshuffle(w sweep.Weights, toBeat float64) bool {
 		return false
 	}
 	e, unique, rows := simd.Effort(), map[float64]bool{}, 0
-	for row := range slices.Chunk(w.Values, w.Size()[sweep.X]) {
+	for row := range slices.Chunk(w.Values, w.Size()[geom.X]) {
 		used, previous := 0, 0.0
 		for _, value := range row {
 			if value == 0 || value == previous {
@@ -225,7 +231,7 @@ func mayReshuffle(w sweep.Weights, toBeat float64) bool {
 
 // reshuffling fails if folding has made the weights too many or too large for a kernel.
 func reshuffling(w sweep.Weights) (sweep.Spec, error) {
-	size, first := w.Size(), sweep.MaxAxes-w.Axes
+	size, first := w.Size(), geom.MaxAxes-w.Axes
 	k, err := kernel.New(w.Values, size[first:]...)
 	if err != nil {
 		return sweep.Spec{}, err

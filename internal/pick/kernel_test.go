@@ -11,6 +11,7 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -96,7 +97,7 @@ func TestHolesRuleOutTermsExceptForBytes(t *testing.T) {
 	zeroOnTheDiagonal := func(at []int) float64 { return float64(at[0]-at[1]) * math.Exp(-float64(at[0]*at[0]+at[1]*at[1])/30) }
 	w := made(sweep.Summands(made(kernel.FromFunc(zeroOnTheDiagonal, 11, 11))))
 	for _, bytes := range []bool{false, true} {
-		_, ok := separable.Factored(w, separable.Factoring{Layout: sweep.Natural, ToBeat: math.Inf(1), Bytes: bytes})
+		_, ok := separable.Factored(w, separable.Factoring{Layout: geom.Natural, ToBeat: math.Inf(1), Bytes: bytes})
 		if ok != bytes {
 			t.Errorf("for bytes %v, factored is %v", bytes, ok)
 		}
@@ -108,7 +109,7 @@ func TestFactoredPlansKeepFaultsLocal(t *testing.T) {
 	sums := 0
 	conformance.Local(t, func(_ *rapid.T, k *kernel.Kernel) grid.Filter {
 		w := made(sweep.Summands(k))
-		spec, ok := separable.Factored(w, separable.Factoring{Layout: sweep.Natural, ToBeat: math.Inf(1)})
+		spec, ok := separable.Factored(w, separable.Factoring{Layout: geom.Natural, ToBeat: math.Inf(1)})
 		if !ok {
 			spec = separable.DirectSpec(w)
 		}

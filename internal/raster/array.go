@@ -13,30 +13,14 @@ type Number interface {
 	uint8 | uint16 | int16 | float32 | float64
 }
 
-func formatOf[T Number]() simd.Format {
-	var sample T
-	switch any(sample).(type) {
-	case uint8:
-		return simd.Uint8
-	case uint16:
-		return simd.Uint16
-	case int16:
-		return simd.Int16
-	case float32:
-		return simd.Float32
-	}
-	return simd.Float64
-}
-
 // BytesOf is the memory of data.
-func BytesOf[T Number](data []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*formatOf[T]().Size())
+func BytesOf[T Element](data []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*sizeOf[T]())
 }
 
 // SamplesOf is the reverse of BytesOf, for memory that is aligned as a T.
-func SamplesOf[T Number](memory []byte) []T {
-	var sample T
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/int(unsafe.Sizeof(sample)))
+func SamplesOf[T Element](memory []byte) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), uint(len(memory))/uint(sizeOf[T]()))
 }
 
 // Count multiplies out a shape, and refuses one that no view could have.
@@ -74,7 +58,7 @@ func packed[T Number](channels int, shape []int) (v View, samples int, err error
 	case pixels > math.MaxInt/channels:
 		return View{}, 0, fmt.Errorf("shape %v with %d channels overflows int", shape, channels)
 	}
-	v = View{format: formatOf[T](), dims: len(shape), size: Pad(shape, 1)}
+	v = View{format: simd.FormatOf[T](), dims: len(shape), size: Pad(shape, 1)}
 	v.meaning = Meaning{Channels: channels, White: v.format.Largest()}
 	v.packStrides()
 	return v, pixels * channels, nil

@@ -89,8 +89,8 @@ func convert(dst, src *View) {
 		from, to := src.Plane(at, Natural), dst.Plane(at, Natural)
 		for x := 0; x < src.size[X]; x += piece {
 			n := min(piece, src.size[X]-x)
-			from.Read(row, 0, 0, x, n, &Reading{Premultiply: true}, &buffers)
-			to.Write(row, 0, x, n, &conversion, &buffers)
+			Read(&from, row, 0, 0, x, n, true, &buffers)
+			Write(&to, row, 0, x, n, &conversion, &buffers)
 		}
 	}
 }

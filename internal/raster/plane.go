@@ -94,14 +94,6 @@ func (p *Plane) PixelBytes() int { return p.channels * p.view.format.Size() }
 // Bytes is n pixels of row y from x on as they are stored. The plane must be Packed.
 func (p *Plane) Bytes(y, x, n int) []byte { return p.Samples(y, x).Bytes[:n*p.PixelBytes()] }
 
-// Rows is Bytes for consecutive rows.
-func (p *Plane) Rows(rows [][]byte, y, x, n int) {
-	all, size := p.Samples(y, x).Bytes, n*p.PixelBytes()
-	for i := range rows {
-		rows[i] = all[i*p.stride:][:size]
-	}
-}
-
 // CopyBytes is Bytes into dst, for any plane.
 func (p *Plane) CopyBytes(dst []byte, y, x, n int, b *Buffers) {
 	dst = dst[:n*p.PixelBytes()]
@@ -122,8 +114,12 @@ func (p *Plane) CopyBytes(dst []byte, y, x, n int, b *Buffers) {
 	}
 }
 
-// setBytes is the reverse of CopyBytes, for a view in memory.
-func (p *Plane) setBytes(src []byte, y, x, n int) {
+// SetBytes is the reverse of CopyBytes, for a view in memory.
+func (p *Plane) SetBytes(src []byte, y, x, n int) {
+	if p.packed {
+		copy(p.Bytes(y, x, n), src)
+		return
+	}
 	p.eachRun(y, x, func(first, size, place int) {
 		copyRuns(p.view.bytes[first:], src[place:], n, size, p.step, p.PixelBytes())
 	})
@@ -188,57 +184,6 @@ func (p *Plane) inPicture(y, x int) image.Point {
 		at[p.layout.Down], at[p.layout.Across] = y, x
 	}
 	return p.corner.Add(image.Pt(at[X], at[Y]))
-}
-
-// Reading is what happens to samples as they become floats.
-type Reading struct {
-	// Premultiply scales straight colour by its alpha.
-	Premultiply bool
-	// Missing are float64 values to read as NaN, which float32 could not tell from others.
-	Missing []float64
-}
-
-// Read converts n pixels from x on, of consecutive rows from y on, into rows[i][column:].
-func (p *Plane) Read(rows [][]float32, column, y, x, n int, how *Reading, b *Buffers) {
-	if p.packed {
-		p.view.widen(rows, column, p.Samples(y, x), n*p.channels, how)
-		return
-	}
-	stored := simd.Samples{Bytes: b.room(n * p.PixelBytes()), Format: p.view.format}
-	for i := range rows {
-		p.CopyBytes(stored.Bytes, y+i, x, n, b)
-		p.view.widen(rows[i:i+1], column, stored, n*p.channels, how)
-	}
-}
-
-// Aim points sink at the rows from (y, x) on that lie step apart, if c is no more than a
-// sink can do.
-func (p *Plane) Aim(sink *simd.Sink, y, x, step int, c *Conversion) {
-	if c.direct && p.packed && p.view.format != simd.Float64 {
-		// Field by field: copying a whole struct would wait for the stores before it.
-		sink.Samples.Bytes = p.view.bytes[p.offset+y*p.stride+x*p.step:]
-		sink.Samples.Stride, sink.Samples.Format, sink.Step = p.stride*step, p.view.format, c.step
-	}
-}
-
-// Write stores n pixels of each row from (y, x) on, and may change the rows.
-func (p *Plane) Write(rows [][]float32, y, x, n int, c *Conversion, b *Buffers) {
-	if c.direct && p.packed {
-		Narrow(p.Samples(y, x), rows, n*p.channels, c.step)
-		return
-	}
-	for i, row := range rows {
-		if !c.direct {
-			row = c.adapt(row, n*p.channels/p.view.meaning.Channels, b)
-		}
-		if p.packed {
-			Narrow(p.Samples(y+i, x), [][]float32{row}, n*p.channels, c.step)
-			continue
-		}
-		stored := simd.Samples{Bytes: b.room(n * p.PixelBytes()), Format: p.view.format}
-		Narrow(stored, [][]float32{row}, n*p.channels, c.step)
-		p.setBytes(stored.Bytes, y+i, x, n)
-	}
 }
 
 // Opaque reports whether all pixels of four bytes have full alpha.

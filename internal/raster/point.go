@@ -51,6 +51,14 @@ func (p *Point) Minus(q Point) Point {
 	return q
 }
 
+// Max is the larger of p and q on each axis.
+func (p *Point) Max(q Point) Point {
+	for axis, value := range p {
+		q[axis] = max(q[axis], value)
+	}
+	return q
+}
+
 // Product is the number of pixels in a box of size p. As a float, it cannot overflow.
 func (p *Point) Product() float64 {
 	product := 1.0

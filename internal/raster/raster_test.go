@@ -43,13 +43,13 @@ func TestPlanesInEveryLayout(t *testing.T) {
 			y = 0
 		}
 		var b Buffers
-		plane.Read([][]float32{row}, 0, y, 0, 2, &Reading{}, &b)
+		Read(&plane, [][]float32{row}, 0, y, 0, 2, false, &b)
 		if !slices.Equal(row, c.want) || plane.Packed() != c.packed {
 			t.Errorf("%s: read %v, packed %v", name, row, plane.Packed())
 		}
 
 		before := slices.Clone(data)
-		plane.Write([][]float32{slices.Repeat([]float32{99}, len(row))}, y, 0, 2, &Verbatim, &b)
+		Write(&plane, [][]float32{slices.Repeat([]float32{99}, len(row))}, y, 0, 2, &Verbatim, &b)
 		for i, value := range data {
 			if (value == 99) != slices.Contains(c.want, float32(i)) {
 				t.Errorf("%s: sample %d is %d after writing", name, i, value)
@@ -68,7 +68,7 @@ func TestAPictureTurnedAndStacked(t *testing.T) {
 	plane := v.Plane(Point{}, Layout{Down: X, Across: Y})
 	stacked := plane.Stacked(1, 3)
 	rows := [][]float32{make([]float32, 8), make([]float32, 8)}
-	stacked.Read(rows, 0, 0, 1, 2, &Reading{}, new(Buffers))
+	Read(&stacked, rows, 0, 0, 1, 2, false, new(Buffers))
 	if got := []float32{rows[0][0], rows[0][4], rows[1][0], rows[1][4]}; !slices.Equal(got, []float32{3, 5, 9, 11}) {
 		t.Errorf("got %v", got)
 	}

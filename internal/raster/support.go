@@ -44,7 +44,7 @@ func (p *Plane) supportOf(y, n int, b *Buffers) (first, end int) {
 	if p.packed {
 		row = p.Bytes(y, 0, n)
 	} else {
-		row = b.room(n * size)
+		row = room[byte](&b.stored, n*size)
 		p.CopyBytes(row, y, 0, n, b)
 	}
 	first, end = nonZero(row, ^uint64(0))

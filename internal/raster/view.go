@@ -1,5 +1,5 @@
 // Package raster is the inside of package grid, and the only code that knows pixel types.
-// It turns stored samples into float32 rows and back.
+// It turns stored samples into rows and back.
 package raster
 
 import (
@@ -57,15 +57,15 @@ func (v *View) Allocatable(sampleBytes int) bool {
 func Allocatable(bytes float64) bool { return bytes <= min(1<<36, math.MaxInt) }
 
 // Scratch is a view over the given box, with memory from allocate. Its long rows lie an odd
-// number of cache lines apart, so that they do not collide in the cache.
+// number of cache lines apart, so that they do not alias in the cache.
 func Scratch(format simd.Format, meaning Meaning, dims int, origin, size Point, allocate func(bytes int) []byte) View {
-	const cacheLine, longRow = 64, 1024
+	const longRow = 1024
 	v := View{meaning: meaning, format: format, dims: dims, min: origin, size: size}
 	bytes := format.Size() * meaning.Channels
 	for axis := X; axis >= 0; axis-- {
 		joined := axis == Y && dims > 2 // as a pass down the planes would have them
 		if axis < X && !joined && size[axis] > 1 && bytes >= longRow {
-			bytes = simd.RoundUp(bytes, cacheLine) | cacheLine
+			bytes = simd.RoundUp(bytes, simd.CacheLine) | simd.CacheLine
 		}
 		v.stride[axis] = bytes
 		bytes *= size[axis]

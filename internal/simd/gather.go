@@ -119,12 +119,8 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 // column read, and a Block. A step may read its own row at column 0.
 func (g *Gather) Apply(rows [][]float32, n, channels int) { ApplyGather(g, nil, rows, n, channels) }
 
-// ApplyUntil is Apply that asks a Stopper between the parts of a long program.
-func (g *Gather) ApplyUntil(stopper Stopper, rows [][]float32, n, channels int) {
-	ApplyGather(g, stopper, rows, n, channels)
-}
-
-// ApplyGather is ApplyUntil for rows of either type. The stopper may be nil.
+// ApplyGather is Apply for rows of either type. It asks the stopper, which may be nil, between the
+// parts of a long program.
 func ApplyGather[T Float](g *Gather, stopper Stopper, rows [][]T, n, channels int) {
 	require(n > 0 && channels > 0 && g.lastFetch < len(rows), "nothing to gather")
 	requireRows(rows[:g.rows:len(rows)], n+g.columns*channels+Block)

@@ -38,9 +38,7 @@ func ToKeys(row []byte, n int, format Format) {
 	case Int16:
 		flipSigns(row)
 	case BigEndian16:
-		if format.Swapped() {
-			SwapPairs(row, len(row))
-		}
+		panic("simd: keys are made of native samples")
 	case Uint8, Uint16, Fixed16:
 	}
 }
@@ -112,6 +110,3 @@ func flipSigns(row []byte) {
 		keys[i] ^= 1 << 15
 	}
 }
-
-// LimitKeys keeps the colour of pixels of four keys, of 1 or 2 bytes each, from passing their alpha.
-func LimitKeys(pixels []byte, size int) { TakeAlpha(pixels, pixels, len(pixels), size) }

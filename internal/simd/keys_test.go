@@ -25,7 +25,7 @@ func (t *trial) keyRows(n int) KeyRows {
 
 func TestKeys(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		for format := range Format(len(formatTable)) {
+		for _, format := range []Format{Uint8, Uint16, Int16, Float32, Float64} {
 			for _, recode := range []func([]byte, int, Format){ToKeys, FromKeys} {
 				row := t.bytes(RoundUp(2*n, KeyBlock))
 				recode(row, 2*n, format)

@@ -7,8 +7,8 @@ type Sink struct {
 	Rows    [][]float32
 	Samples Samples
 	Step    AlphaStep
-	// Lookout may be nil. Only Stencil.Apply and Symmetric.Down use it.
-	Lookout *Lookout
+	// Monitor may be nil. Only Stencil.Apply and Symmetric.Down use it.
+	Monitor *Monitor
 	// Stopper may be nil. Stencil.Apply asks it between the parts of a long sum.
 	Stopper Stopper
 }

@@ -108,7 +108,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 	if len(s.parts) == 0 {
 		clearRows(dst.Rows, n)
 	}
-	seen := len(s.parts) == 1 // assembly reports each part to the Lookout, but not the sum of several
+	seen := len(s.parts) == 1 // assembly reports each part to the Monitor, but not the sum of several
 	for i := range s.parts {
 		part, stride, partMode := &s.parts[i], dst.Samples.Stride, mode
 		if i > 0 {
@@ -117,7 +117,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 		if i > 0 && stopped(dst.Stopper) {
 			return
 		}
-		done := stencilVector(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, channels, dst.Lookout.address(),
+		done := stencilVector(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, channels, dst.Monitor.address(),
 			&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), partMode)
 		if done {
 			continue
@@ -126,7 +126,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 		s.applyPartGo(i, dst.Rows, src, n, channels)
 	}
 	if !seen {
-		dst.Lookout.see(dst.Rows, n)
+		dst.Monitor.see(dst.Rows, n)
 	}
 	dst.finish(n, mode)
 }

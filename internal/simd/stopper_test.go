@@ -23,7 +23,7 @@ func TestLongSumsStopBetweenParts(t *testing.T) {
 
 	const steps = longestCode
 	increment := Step{Row: 1, Groups: []Group{{Weight: 1, Links: []Link{{Row: 1}, {Row: 0}}}}}
-	NewGather(Sum, slices.Repeat([]Step{increment}, steps)).ApplyUntil(&stopsAfter{1}, src, Block, 1)
+	ApplyGather(NewGather(Sum, slices.Repeat([]Step{increment}, steps)), &stopsAfter{1}, src, Block, 1)
 	if done := src[1][0] - 1; done == 0 || done > steps/2 {
 		t.Errorf("the gather ran %v of %d steps", done, steps)
 	}

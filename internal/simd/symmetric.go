@@ -27,14 +27,14 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	mode := dst.prepare(n)
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
 	stride := dst.Samples.Stride
-	done := symmetricDownVector(&src[radius], &h[0], radius, dst.Lookout.address(),
+	done := symmetricDownVector(&src[radius], &h[0], radius, dst.Monitor.address(),
 		&dst.Rows[0], dst.row(0, mode), stride, Band*stride, width(n, mode), mode)
 	if !done {
 		mode = writeRows
 		for r, row := range dst.Rows {
 			h.applyGo(row[:RoundUp(n, Block)], func(t int) []float32 { return src[r+t] })
 		}
-		dst.Lookout.see(dst.Rows, n)
+		dst.Monitor.see(dst.Rows, n)
 	}
 	dst.finish(n, mode)
 }

@@ -2900,22 +2900,22 @@ func encodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 }
 
 //go:noescape
-func stencilAVX512(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX512(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilAVX2(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX2(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilAVX(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilAVX(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		stencilAVX512(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilAVX512(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilAVX2(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilAVX2(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilAVX(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilAVX(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -2923,22 +2923,22 @@ func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32
 }
 
 //go:noescape
-func stencilUint8AVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilUint8AVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8AVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		stencilUint8AVX512(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX512(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilUint8AVX2(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX2(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilUint8AVX(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8AVX(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -2946,22 +2946,22 @@ func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float
 }
 
 //go:noescape
-func stencilPremultiplyAVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func stencilPremultiplyAVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyAVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		stencilPremultiplyAVX512(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX512(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		stencilPremultiplyAVX2(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX2(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		stencilPremultiplyAVX(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyAVX(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -3136,22 +3136,22 @@ func symmetricAcrossVector[T Float](dst *[]T, src *[]T, count int, weights *T, t
 }
 
 //go:noescape
-func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
 //go:noescape
-func symmetricDownAVX(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownAVX(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func symmetricDownVector(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func symmetricDownVector(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case AVX512:
-		symmetricDownAVX512(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
+		symmetricDownAVX512(centre, weights, taps, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX2:
-		symmetricDownAVX2(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
+		symmetricDownAVX2(centre, weights, taps, monitor, dst, samples, stride, ahead, n, mode)
 	case AVX:
-		symmetricDownAVX(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
+		symmetricDownAVX(centre, weights, taps, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}

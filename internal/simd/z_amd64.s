@@ -71908,7 +71908,7 @@ done1:
 	VZEROUPPER
 	RET
 
-// func stencilAVX512(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilAVX512(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·stencilAVX512(SB), NOSPLIT, $0-104
 	MOVQ    n+88(FP), AX
@@ -73394,7 +73394,7 @@ done4:
 	MOVQ       lastRun+16(FP), SI
 	CMPQ       DX, SI
 	JLE        run3
-	MOVQ       lookout+48(FP), DX
+	MOVQ       monitor+48(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip22
 	VADDPS     Z1, Z0, Z16
@@ -73849,7 +73849,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilAVX2(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilAVX2(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·stencilAVX2(SB), NOSPLIT, $0-104
 	MOVQ    n+88(FP), AX
@@ -74761,7 +74761,7 @@ done4:
 	MOVQ       lastRun+16(FP), SI
 	CMPQ       DX, SI
 	JLE        run3
-	MOVQ       lookout+48(FP), DX
+	MOVQ       monitor+48(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip22
 	VADDPS     Y1, Y0, Y8
@@ -75092,7 +75092,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilAVX(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilAVX(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·stencilAVX(SB), NOSPLIT, $0-104
 	MOVQ    n+88(FP), AX
@@ -76404,7 +76404,7 @@ done4:
 	MOVQ       lastRun+16(FP), SI
 	CMPQ       DX, SI
 	JLE        run3
-	MOVQ       lookout+48(FP), DX
+	MOVQ       monitor+48(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip22
 	VADDPS     Y1, Y0, Y8
@@ -76764,7 +76764,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilUint8AVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilUint8AVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·stencilUint8AVX512(SB), NOSPLIT, $0-104
 	MOVQ    n+88(FP), AX
@@ -77199,7 +77199,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilUint8AVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilUint8AVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·stencilUint8AVX2(SB), NOSPLIT, $0-104
 	MOVQ    n+88(FP), AX
@@ -77490,7 +77490,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilUint8AVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilUint8AVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·stencilUint8AVX(SB), NOSPLIT, $0-104
 	MOVQ    n+88(FP), AX
@@ -77901,7 +77901,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilPremultiplyAVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilPremultiplyAVX512(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·stencilPremultiplyAVX512(SB), NOSPLIT, $0-104
 	VXORPS  Z0, Z0, Z0
@@ -78531,7 +78531,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilPremultiplyAVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilPremultiplyAVX2(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·stencilPremultiplyAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS tabled42fbefd<>+0(SB), Y0
@@ -78951,7 +78951,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func stencilPremultiplyAVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilPremultiplyAVX(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·stencilPremultiplyAVX(SB), NOSPLIT, $0-104
 	VMOVUPS tabled42fbefd<>+0(SB), Y0
@@ -93315,7 +93315,7 @@ done2:
 	VZEROUPPER
 	RET
 
-// func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownAVX512(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·symmetricDownAVX512(SB), NOSPLIT, $0-80
 	MOVQ    n+64(FP), AX
@@ -93465,7 +93465,7 @@ outwards3:
 	JMP          outwards3
 
 done4:
-	MOVQ       lookout+24(FP), DX
+	MOVQ       monitor+24(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip5
 	VADDPS     Z4, Z3, Z1
@@ -93798,7 +93798,7 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownAVX2(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·symmetricDownAVX2(SB), NOSPLIT, $0-80
 	MOVQ    n+64(FP), AX
@@ -93868,7 +93868,7 @@ outwards3:
 	JMP          outwards3
 
 done4:
-	MOVQ       lookout+24(FP), DX
+	MOVQ       monitor+24(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip5
 	VADDPS     Y4, Y3, Y1
@@ -94147,7 +94147,7 @@ outwards20:
 	JMP          outwards20
 
 done21:
-	MOVQ       lookout+24(FP), DX
+	MOVQ       monitor+24(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip22
 	VADDPS     Y4, Y3, Y1
@@ -94366,7 +94366,7 @@ covered19:
 	VZEROUPPER
 	RET
 
-// func symmetricDownAVX(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownAVX(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·symmetricDownAVX(SB), NOSPLIT, $0-80
 	MOVQ    n+64(FP), AX
@@ -94444,7 +94444,7 @@ outwards3:
 	JMP          outwards3
 
 done4:
-	MOVQ       lookout+24(FP), DX
+	MOVQ       monitor+24(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip5
 	VADDPS     Y4, Y3, Y1
@@ -94744,7 +94744,7 @@ outwards20:
 	JMP          outwards20
 
 done21:
-	MOVQ       lookout+24(FP), DX
+	MOVQ       monitor+24(FP), DX
 	CMPQ       DX, $+0
 	JEQ        skip22
 	VADDPS     Y4, Y3, Y1

@@ -1685,12 +1685,12 @@ func encodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 }
 
 //go:noescape
-func stencilNEON(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilNEON(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		stencilNEON(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilNEON(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -1698,12 +1698,12 @@ func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32
 }
 
 //go:noescape
-func stencilUint8NEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilUint8NEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		stencilUint8NEON(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilUint8NEON(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -1711,12 +1711,12 @@ func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float
 }
 
 //go:noescape
-func stencilPremultiplyNEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func stencilPremultiplyNEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		stencilPremultiplyNEON(src, runs, lastRun, weights, rowBytes, columnStep, lookout, dst, samples, stride, ahead, n, mode)
+		stencilPremultiplyNEON(src, runs, lastRun, weights, rowBytes, columnStep, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}
@@ -1821,12 +1821,12 @@ func symmetricAcrossVector[T Float](dst *[]T, src *[]T, count int, weights *T, t
 }
 
 //go:noescape
-func symmetricDownNEON(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+func symmetricDownNEON(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 
-func symmetricDownVector(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func symmetricDownVector(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	switch level {
 	case NEON:
-		symmetricDownNEON(centre, weights, taps, lookout, dst, samples, stride, ahead, n, mode)
+		symmetricDownNEON(centre, weights, taps, monitor, dst, samples, stride, ahead, n, mode)
 	default:
 		return false
 	}

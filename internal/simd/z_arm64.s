@@ -25009,7 +25009,7 @@ loop4:
 done1:
 	RET
 
-// func stencilNEON(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilNEON(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·stencilNEON(SB), NOSPLIT, $0-104
 	MOVD n+88(FP), R0
 	MOVD $0, R1
@@ -25670,7 +25670,7 @@ done4:
 	MOVD lastRun+16(FP), R4
 	CMP R4, R2
 	BLE run3
-	MOVD lookout+48(FP), R2
+	MOVD monitor+48(FP), R2
 	CBZ R2, skip15
 	WORD $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
 	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
@@ -26113,7 +26113,7 @@ done17:
 covered2:
 	RET
 
-// func stencilUint8NEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilUint8NEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·stencilUint8NEON(SB), NOSPLIT, $0-104
 	MOVD n+88(FP), R0
 	MOVD $0, R1
@@ -27240,7 +27240,7 @@ skip15:
 covered2:
 	RET
 
-// func stencilPremultiplyNEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func stencilPremultiplyNEON(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·stencilPremultiplyNEON(SB), NOSPLIT, $0-104
 	VMOVI $0, V0.B16
 	MOVD $table615efe23<>+0(SB), R0
@@ -30233,7 +30233,7 @@ repeat5:
 done2:
 	RET
 
-// func symmetricDownNEON(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
+// func symmetricDownNEON(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
 TEXT ·symmetricDownNEON(SB), NOSPLIT, $0-80
 	MOVD n+64(FP), R0
 	MOVD $0, R1
@@ -30381,7 +30381,7 @@ outwards3:
 	B outwards3
 
 done4:
-	MOVD lookout+24(FP), R2
+	MOVD monitor+24(FP), R2
 	CBZ R2, skip5
 	WORD $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
 	WORD $0x4e28d4e2 // fadd v2.4s, v7.4s, v8.4s

@@ -404,15 +404,15 @@ func encodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 	return false
 }
 
-func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilVector(src *[]float32, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	return false
 }
 
-func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilUint8Vector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	return false
 }
 
-func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func stencilPremultiplyVector(src *[]byte, runs *int32, lastRun *int32, weights *float32, rowBytes int, columnStep int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	return false
 }
 
@@ -444,7 +444,7 @@ func symmetricAcrossVector[T Float](dst *[]T, src *[]T, count int, weights *T, t
 	return false
 }
 
-func symmetricDownVector(centre *[]float32, weights *float32, taps int, lookout *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
+func symmetricDownVector(centre *[]float32, weights *float32, taps int, monitor *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int) bool {
 	return false
 }
 

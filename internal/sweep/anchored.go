@@ -1,14 +1,18 @@
 package sweep
 
+import (
+	"github.com/imfilter/imfilter/internal/geom"
+)
+
 // A pass with Pass.Anchored has tiles at fixed places in the source, which may span several
 // planes. It computes each from all of its samples, and stores the part that is asked for.
 
 // anchoredSize is Pass.Anchored in the grid's axes.
-func anchoredSize(src Source, layout Layout, anchored Point) Point {
-	if anchored == (Point{}) {
+func anchoredSize(src Source, layout geom.Layout, anchored geom.Point) geom.Point {
+	if anchored == (geom.Point{}) {
 		return anchored
 	}
-	size := restore(layout, anchored)
+	size := geom.Restore(layout, anchored)
 	for axis, length := range size {
 		if length == 0 || length > src.Size[axis] {
 			size[axis] = src.Size[axis]
@@ -17,19 +21,19 @@ func anchoredSize(src Source, layout Layout, anchored Point) Point {
 	return size
 }
 
-func (p *placedPass) isAnchored() bool { return p.anchored[X] > 0 }
+func (p *placedPass) isAnchored() bool { return p.anchored[geom.X] > 0 }
 
 // wholeTiles grows a span of outputs to those that are computed for it.
-func (p *placedPass) wholeTiles(axis int, span Span) Span {
+func (p *placedPass) wholeTiles(axis int, span geom.Span) geom.Span {
 	size, length := p.anchored[axis], p.source.Size[axis]
 	switch {
 	case size == 0:
 		return span
-	case !(Span{0, length}).holds(span): // it wraps
+	case !(geom.Span{Hi: length}).Holds(span): // it wraps
 		return span.Grow(size-1, size-1)
 	}
 	last := (span.Hi - 1) / size * size
-	return Span{span.Lo / size * size, last + min(size, length-last)}
+	return geom.Span{Lo: span.Lo / size * size, Hi: last + min(size, length-last)}
 }
 
 // tilesMet is how many tiles a block of the given length has a part of, on an axis.
@@ -38,11 +42,11 @@ func (p *placedPass) tilesMet(axis, length int) int {
 	if length%size == 0 {
 		return length / size
 	}
-	return min(divideUp(length, size)+1, divideUp(p.source.Size[axis], size))
+	return min(geom.DivideUp(length, size)+1, geom.DivideUp(p.source.Size[axis], size))
 }
 
 // anchoredTime is time for such a pass.
-func (p *placedPass) anchoredTime(size Point) float64 {
+func (p *placedPass) anchoredTime(size geom.Point) float64 {
 	const slower = 3 // than a pass that does little more than load and store
 	time := slower * float64(p.source.Channels)
 	for axis, length := range size {
@@ -60,33 +64,4 @@ func (g *graph) blockUnit(axis int) int {
 		}
 	}
 	return unit
-}
-
-// Outputs is the box to store, in the pass's axes.
-func (t *Tile) Outputs() Box {
-	layout := t.job.pass.layout
-	return BoxOf(arrange(layout, t.box.Min(), 0), arrange(layout, t.box.Size(), 1))
-}
-
-// planeOffset is the way from the tile's plane to the one that has the position at.
-func (t *Tile) planeOffset(at Point) Point {
-	offset := at.Minus(arrange(t.job.pass.layout, t.at, 0))
-	offset[Y], offset[X] = 0, 0
-	return offset
-}
-
-// LoadAt is Load for n pixels from a position in any plane.
-func (t *Tile) LoadAt(rows [][]float32, at Point, n int) {
-	in := t.inputAt(t.planeOffset(at))
-	t.load(&in, rows, at[Y], Span{at[X], at[X] + n})
-}
-
-// StoreAt is Store for n pixels from a position in any plane of Outputs.
-func (t *Tile) StoreAt(rows [][]float32, at Point, n int) {
-	offset := t.planeOffset(at)
-	if offset != (Point{}) {
-		t.at = t.at.Plus(restore(t.job.pass.layout, offset))
-		t.aimAtPlane()
-	}
-	t.Store(rows, at[Y], Span{at[X], at[X] + n})
 }

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
 )
 
 // goal is a size of scratch, and how much longer a call may take, by estimate, to stay within
@@ -16,10 +18,10 @@ type goal struct {
 }
 
 // cacheGoal keeps what lies between steps in the second cache.
-var cacheGoal = goal{768 << 10, 1.12, false}
+var cacheGoal = goal{simd.L2Bytes * 3 / 2, 1.12, false}
 
 // A patch skips what is outside a box in each block, so small blocks follow its outline better.
-var patchGoal = goal{256 << 10, 1.6, true}
+var patchGoal = goal{simd.L2Bytes / 2, 1.6, true}
 
 // lastGoal is for volumes whose halos defeat all others. No call is slowed down more.
 var lastGoal = goal{256 << 20, 6, true}
@@ -46,7 +48,7 @@ func (r *run) goals() [6]goal {
 
 // estimate is what a size of block leads to.
 type estimate struct {
-	block Point
+	block geom.Point
 	time  float64
 	// scratch is what lies between the steps. bytes counts the block of a patch as well.
 	scratch, bytes float64
@@ -62,7 +64,7 @@ func (r *run) chooseBlocks() error {
 	if len(r.steps) == 1 && !r.patched {
 		return nil
 	}
-	r.extents = make([]Point, len(r.nodes))
+	r.extents = make([]geom.Point, len(r.nodes))
 	r.slotBytes = make([]float64, r.slots)
 	whole, goals := r.estimate(r.block), r.goals()
 	best := whole
@@ -88,16 +90,16 @@ func (r *run) chooseBlocks() error {
 
 func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
 	lowestPrice := math.Inf(1)
-	for axis, span := range r.box[:MaxAxes-r.merged] {
+	for axis, span := range r.box[:geom.MaxAxes-r.merged] {
 		if from.block[axis] == 1 {
 			continue
 		}
 		// A halo may hide the gain of a small cut, on an axis that it almost spans.
 		for _, share := range [...]float64{0.8, 0.3} {
 			block := from.block
-			count := divideUp(span.Len(), max(int(share*float64(block[axis])), 1))
+			count := geom.DivideUp(span.Len(), max(int(share*float64(block[axis])), 1))
 			unit := r.blockUnit(axis)
-			block[axis] = min(divideUp(divideUp(span.Len(), count), unit)*unit, span.Len())
+			block[axis] = min(geom.DivideUp(geom.DivideUp(span.Len(), count), unit)*unit, span.Len())
 			next := r.estimate(block)
 			if next.bytes >= from.bytes {
 				continue
@@ -113,22 +115,22 @@ func (r *run) cutOnce(from estimate) (best estimate, ok bool) {
 }
 
 // estimate is for the whole destination in blocks of a size.
-func (r *run) estimate(block Point) estimate {
+func (r *run) estimate(block geom.Point) estimate {
 	e := r.estimateBlock(block)
-	blocks := cut(&r.box, block)
-	e.time *= blocks.counts.Product()
+	blocks := geom.Cut(&r.box, block)
+	e.time *= blocks.Counts.Product()
 	return e
 }
 
 // estimateBlock also leaves the size of each slot in r.slotBytes.
-func (r *run) estimateBlock(block Point) estimate {
+func (r *run) estimateBlock(block geom.Point) estimate {
 	e := estimate{block: block}
 	r.growExtents(block)
 	clear(r.slotBytes)
 	for _, s := range r.steps {
 		extent := r.extents[s.out.id]
 		e.time += s.pass.time(extent)
-		bytes := float64(s.out.format().Size()*s.out.channels) * extent.Product()
+		bytes := float64(s.out.format.Size()*s.out.channels) * extent.Product()
 		switch {
 		case s != r.last():
 			r.slotBytes[s.slot] = max(r.slotBytes[s.slot], bytes)
@@ -144,7 +146,7 @@ func (r *run) estimateBlock(block Point) estimate {
 }
 
 // growExtents finds the largest size of each node that a block can need.
-func (r *run) growExtents(block Point) {
+func (r *run) growExtents(block geom.Point) {
 	clear(r.extents)
 	r.extents[r.result.node.id] = block
 	for _, n := range slices.Backward(r.nodes) {
@@ -153,7 +155,7 @@ func (r *run) growExtents(block Point) {
 		}
 		extent := &r.extents[n.id]
 		if s := r.maker[n.id]; s != nil {
-			for axis := X; s.pass.layout.Merges(axis); axis-- {
+			for axis := geom.X; s.pass.layout.Merges(axis); axis-- {
 				extent[axis] = n.size[axis]
 			}
 		}
@@ -174,7 +176,7 @@ func (r *run) growExtents(block Point) {
 
 // time estimates that of a box of outputs, in samples. A sample of halo counts for half, since
 // it is loaded but not stored, and each row costs some to start.
-func (p *placedPass) time(size Point) float64 {
+func (p *placedPass) time(size geom.Point) float64 {
 	const rowStart = 384
 	if p.isAnchored() {
 		return p.anchoredTime(size)
@@ -182,11 +184,11 @@ func (p *placedPass) time(size Point) float64 {
 	t := p.tiling(size, 1)
 	rows, pixels := min(t.size[p.layout.Down], size[p.layout.Down]), min(t.size[p.layout.Across], size[p.layout.Across])
 	if t.segment > 0 {
-		rows, pixels = divideUp(pixels, t.segment), t.segment
+		rows, pixels = geom.DivideUp(pixels, t.segment), t.segment
 	}
-	whole := BoxOf(Point{}, size)
-	tiles := cut(&whole, t.size)
-	height := float64(rows) + float64(min(p.Reach[Y], p.source.Size[p.layout.Down]))
-	width := float64(pixels) + float64(min(p.Reach[X], p.source.Size[p.layout.Across]))
-	return tiles.counts.Product() * height * (width*float64(p.channels) + rowStart)
+	whole := geom.BoxOf(geom.Point{}, size)
+	tiles := geom.Cut(&whole, t.size)
+	height := float64(rows) + float64(min(p.Reach[geom.Y], p.source.Size[p.layout.Down]))
+	width := float64(pixels) + float64(min(p.Reach[geom.X], p.source.Size[p.layout.Across]))
+	return tiles.Counts.Product() * height * (width*float64(p.channels) + rowStart)
 }

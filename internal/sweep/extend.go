@@ -1,151 +1,177 @@
 package sweep
 
-import "github.com/imfilter/imfilter/grid"
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
+)
 
 // Extend completes rows that hold the pixels xs, and have those of known already, by the
-// border rule. known must Cover xs.
-func Extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, fill Fill) {
-	if a.Border == grid.Clamp { // the usual rule is worth a short way, for narrow images
-		first, end := (known.Lo-xs.Lo)*channels, (known.Hi-xs.Lo)*channels
-		for _, row := range rows {
-			repeat(row[:first], row[first:][:channels])
-			repeat(row[end:xs.Len()*channels], row[end-channels:end])
-		}
-		return
-	}
-	extend(a, rows, xs, known, channels, nil, func(gap []T) { fillFloats(gap, fill) })
+// border rule. known must Cover xs. A pixel has so many elements. Beyond a Filled border, outside
+// repeats.
+func Extend[T simd.Element](a geom.Axis, rows [][]T, xs, known geom.Span, pixel int, outside []T) {
+	e := extension[T]{axis: a, rows: rows, xs: xs, known: known, pixel: pixel, outside: outside}
+	e.run()
 }
 
-// extend is Extend where read supplies the real pixels that are not known.
-func extend[T sample](a Axis, rows [][]T, xs, known Span, channels int, read func(column int, from Span), fill func(gap []T)) {
-	for _, gap := range [...]Span{{xs.Lo, known.Lo}, {known.Hi, xs.Hi}} {
-		for x := extendNarrow(a, rows, xs, known, gap, channels); x < gap.Hi; {
-			from, pixels, backwards := a.stretch(Span{x, gap.Hi})
-			to, n := (x-xs.Lo)*channels, pixels*channels
-			x += pixels
-			at := (from.Lo - xs.Lo) * channels
-			if from.Len() > 0 && !known.holds(from) {
-				read(to, from)
-				at = to
+// extension is the arguments of Extend.
+type extension[T simd.Element] struct {
+	axis      geom.Axis
+	rows      [][]T
+	xs, known geom.Span
+	pixel     int
+	outside   []T
+	// in, if not nil, supplies the real pixels that are not known, of the rows from y on.
+	in *input
+	y  int
+}
+
+func (e *extension[T]) run() {
+	e.fill(geom.Span{Lo: e.xs.Lo, Hi: e.known.Lo})
+	e.fill(geom.Span{Lo: e.known.Hi, Hi: e.xs.Hi})
+}
+
+func (e *extension[T]) fill(gap geom.Span) {
+	for gap.Lo < gap.Hi {
+		to := (gap.Lo - e.xs.Lo) * e.pixel
+		if e.axis.Filled() {
+			for _, row := range e.rows {
+				Repeat(row[to:][:gap.Len()*e.pixel], e.outside)
 			}
-			for _, row := range rows {
-				switch part := row[to:][:n]; {
-				case from.Len() == 0:
-					fill(part)
-				case from.Len() < pixels:
-					repeat(part, row[at:][:channels])
-				case backwards:
-					reverse(part, row[at:][:n], channels)
-				default:
-					copy(part, row[at:])
-				}
-			}
+			return
 		}
+		first, count, step := e.axis.Stretch(gap)
+		last := first + (count-1)*step
+		from := geom.Span{Lo: min(first, last), Hi: max(first, last) + 1}
+		if e.known.Holds(from) {
+			copyPixels(e.rows, to, (first-e.xs.Lo)*e.pixel, e.pixel, count, step)
+		} else {
+			e.load(to, from, count, step)
+		}
+		gap.Lo += count
 	}
 }
 
-// extendNarrow fills a gap of a few samples one by one, which is quicker than by stretches, for
-// as long as they are copies of known ones. It returns where it stopped.
-func extendNarrow[T sample](a Axis, rows [][]T, xs, known, gap Span, channels int) int {
-	const narrow = 16
-	if gap.Len()*channels > narrow {
-		return gap.Lo
-	}
-	for x := gap.Lo; x < gap.Hi; x++ {
-		index, inside := a.Index(x)
-		if !inside || !known.has(index) {
-			return x
-		}
-		to, from := (x-xs.Lo)*channels, (index-xs.Lo)*channels
-		if channels == 4 {
-			for _, row := range rows {
-				*(*[4]T)(row[to:]) = [4]T(row[from:])
-			}
-			continue
-		}
-		for c := range channels {
-			for _, row := range rows {
-				row[to+c] = row[from+c]
+// load makes a stretch from pixels that are not known.
+func (e *extension[T]) load(to int, from geom.Span, count, step int) {
+	loadRealPixels(e.in, e.rows, to, e.y, from)
+	for _, row := range e.rows {
+		switch stretch := row[to:][:count*e.pixel]; step {
+		case 0:
+			Repeat(stretch, stretch[:e.pixel])
+		case -1:
+			slices.Reverse(stretch)
+			for pixel := range slices.Chunk(stretch, e.pixel) {
+				slices.Reverse(pixel)
 			}
 		}
 	}
-	return gap.Hi
 }
 
-// stretch finds the real pixels that the first so many of outside, which is beyond one end
-// of the axis, are a copy of: none, one that repeats, or a run.
-func (a Axis) stretch(outside Span) (from Span, pixels int, backwards bool) {
-	if a.Border == grid.Clamp && outside.Lo < 0 {
-		return Span{0, 1}, outside.Len(), false
-	}
-	first, ok := a.Index(outside.Lo)
-	switch {
-	case !ok:
-		return Span{}, outside.Len(), false
-	case a.Border == grid.Clamp || a.Length == 1:
-		return Span{first, first + 1}, outside.Len(), false
-	}
-	next, _ := a.Index(outside.Lo + 1)
-	switch next {
-	case first + 1:
-		pixels = min(outside.Len(), a.Length-first)
-		return Span{first, first + pixels}, pixels, false
-	case first - 1:
-		pixels = min(outside.Len(), first+1)
-		if a.Border != grid.Wrap {
-			return Span{first + 1 - pixels, first + 1}, pixels, true
+// copyPixels sets count pixels from element to of each row on. They are copies of the pixel at
+// from, and of those that follow it in steps of −1, 0 or 1 pixels.
+func copyPixels[T simd.Element](rows [][]T, to, from, pixel, count, step int) {
+	const few = 32 // are quicker to set one by one than to copy
+	if count <= few || step < 0 {
+		switch pixel * sizeOf[T]() {
+		case 1:
+			copyEach[[1]byte](rows, to, from, pixel, count, step)
+			return
+		case 2:
+			copyEach[[2]byte](rows, to, from, pixel, count, step)
+			return
+		case 3:
+			copyEach[[3]byte](rows, to, from, pixel, count, step)
+			return
+		case 4:
+			copyEach[[4]byte](rows, to, from, pixel, count, step)
+			return
+		case 6:
+			copyEach[[6]byte](rows, to, from, pixel, count, step)
+			return
+		case 8:
+			copyEach[[8]byte](rows, to, from, pixel, count, step)
+			return
+		case 12:
+			copyEach[[12]byte](rows, to, from, pixel, count, step)
+			return
+		case 16:
+			copyEach[[16]byte](rows, to, from, pixel, count, step)
+			return
 		}
 	}
-	return Span{first, first + 1}, 1, false
-}
-
-// repeat fills data with copies of a pixel, which may be its start.
-func repeat[T sample](data, pixel []T) {
-	// A few are quicker to set one by one than to copy.
-	done := min(len(data), 16*len(pixel))
-	switch len(pixel) {
-	case 1:
-		value := pixel[0]
-		for i := range data[:done] {
-			data[i] = value
-		}
-	case 4:
-		value := [4]T(pixel)
-		for i := 0; i+4 <= done; i += 4 {
-			*(*[4]T)(data[i:]) = value
-		}
-	default:
-		for c, value := range pixel {
-			for i := c; i < done; i += len(pixel) {
-				data[i] = value
+	for _, row := range rows {
+		switch stretch := row[to:][:count*pixel]; step {
+		case 0:
+			Repeat(stretch, row[from:][:pixel])
+		case 1:
+			copy(stretch, row[from:])
+		default:
+			for i := range count {
+				copy(stretch[i*pixel:][:pixel], row[from-i*pixel:])
 			}
 		}
 	}
-	double(data, done)
 }
 
-// double fills data with copies of its first done samples.
-func double[T sample](data []T, done int) {
-	for ; done < len(data); done *= 2 {
-		copy(data[done:], data[:done])
-	}
+type smallPixel interface {
+	[1]byte | [2]byte | [3]byte | [4]byte | [6]byte | [8]byte | [12]byte | [16]byte
 }
 
-// reverse puts the pixels of src, which may be dst, into dst in the other order.
-func reverse[T sample](dst, src []T, channels int) {
-	for left, right := 0, len(dst)-channels; left <= right; left, right = left+channels, right-channels {
-		for c := range channels {
-			dst[left+c], dst[right+c] = src[right+c], src[left+c]
+// copyEach is copyPixels for pixels of the size of P.
+func copyEach[P smallPixel, T simd.Element](rows [][]T, to, from, pixel, count, step int) {
+	last := from + (count-1)*step*pixel
+	lowest, end := min(from, last), max(from, last, to+(count-1)*pixel)+pixel
+	size := int(unsafe.Sizeof(*new(P)))
+	for _, row := range rows {
+		_ = row[lowest:end:len(row)]
+		dst, src := unsafe.Pointer(&row[to]), unsafe.Pointer(&row[from])
+		for i := range count {
+			*(*P)(unsafe.Add(dst, i*size)) = *(*P)(unsafe.Add(src, i*size*step))
 		}
 	}
 }
 
-// fillFloats fills data, which is whole pixels.
-func fillFloats[T sample](data []T, fill Fill) {
+// Repeat fills a row with copies of a pattern, which may be its start.
+func Repeat[T simd.Element](row, pattern []T) {
+	for done := copy(row, pattern); done < len(row); done *= 2 {
+		copy(row[done:], row[:done])
+	}
+}
+
+// fillFloats fills a row of whole pixels.
+func fillFloats[T simd.Float](row []T, fill Fill) {
 	pixel := [4]T{T(fill.Colour), T(fill.Colour), T(fill.Colour), T(fill.Alpha)}
-	if len(data)%4 == 0 {
-		repeat(data, pixel[:])
+	if len(row)%4 == 0 {
+		Repeat(row, pixel[:])
 	} else {
-		repeat(data, pixel[:1])
+		Repeat(row, pixel[:1])
 	}
+}
+
+// Paint fills a row of whole pixels in a format. Integers saturate.
+func Paint[T simd.Element](t *Tile, row []T, format simd.Format, fill Fill) {
+	bytes := raster.BytesOf(row)
+	period := 1
+	if len(bytes)/format.Size()%4 == 0 {
+		period = 4
+	}
+	values, _ := borrow[float64](&t.spares, 1, period)
+	fillFloats(values[0][:period], fill)
+	simd.Narrow(simd.Samples{Bytes: bytes, Format: format}, values, period, simd.IgnoreAlpha)
+	t.spares.used--
+	Repeat(bytes, bytes[:period*format.Size()])
+}
+
+// Outside is a pixel of fill for Extend, or nil unless the tile's border is Filled.
+func Outside[T simd.Element](t *Tile, format simd.Format, fill Fill) []T {
+	if !t.Across.Filled() {
+		return nil
+	}
+	pixel := Scratch[T](t, t.Channels*format.Size()/sizeOf[T]())
+	Paint(t, pixel, format, fill)
+	return pixel
 }

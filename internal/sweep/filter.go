@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -20,17 +21,37 @@ type Spec struct {
 	Average bool
 	// Linear says that the weights do not depend on the samples or on the place.
 	Linear bool
+	// Ordered says that each output is one of the samples in its window.
+	Ordered bool
+	// Parts, if not 0, is the number of filters in a chain.
+	Parts int
+	// Precise, if set, describes the same filter for a signal whose Precision is Float64.
+	Precise func() (Spec, error)
 	// Lattice, if set, is the step on each axis at which the weights repeat, counted from the
 	// source's origin. A tile that is cut out at multiples of it has the same weights as the whole.
-	Lattice func(dims int) Point
+	Lattice func(dims int) geom.Point
 	// Mask, if set, is zero where the filter leaves the source as it is.
 	Mask  *raster.View
-	Reach func(dims int) Point
+	Reach func(dims int) geom.Point
 	Cost  func(dims int) grid.Cost
 	// Effort estimates the time for a sample as simd.Efforts do, where a planner needs it.
 	Effort float64
 	// Plan adds the filter's stages for one call, and returns their result.
-	Plan func(in Signal) Signal
+	Plan Plan
+}
+
+// AlsoPrecise is for a Spec whose Plan heeds a Precision of Float64, with the same Reach.
+func (s Spec) AlsoPrecise() Spec {
+	s.Precise = func() (Spec, error) { return s, nil }
+	return s
+}
+
+// InFloat64 is the Precise form, or an error that names the filter if there is none.
+func (s Spec) InFloat64() (Spec, error) {
+	if s.Precise == nil {
+		return Spec{}, fmt.Errorf("Precise has no float64 arithmetic for %s", s.Name)
+	}
+	return s.Precise()
 }
 
 // Filter is a Spec ready to run. Each engine defines its exported type as this one, or as a
@@ -81,9 +102,9 @@ func (f *Filter) made() bool { return f != nil && f.spec.Plan != nil }
 func (f *Filter) Reach(dims int) []int {
 	reach := make([]int, max(dims, 0))
 	if f.made() && dims > 0 {
-		known := min(dims, MaxAxes)
+		known := min(dims, geom.MaxAxes)
 		all := f.spec.Reach(known)
-		copy(reach[dims-known:], all[MaxAxes-known:])
+		copy(reach[dims-known:], all[geom.MaxAxes-known:])
 	}
 	return reach
 }
@@ -93,7 +114,7 @@ func (f *Filter) Cost(dims int) grid.Cost {
 	if !f.made() {
 		return grid.Cost{}
 	}
-	return f.spec.Cost(min(max(dims, f.spec.Axes, 1), MaxAxes))
+	return f.spec.Cost(min(max(dims, f.spec.Axes, 1), geom.MaxAxes))
 }
 
 // String names the engine and its cost, on an image if the filter suits any grid.
@@ -166,13 +187,13 @@ func (f *Filter) check(c *call, step []int) error {
 func (c *call) checkBounds(step []int) error {
 	outputs := c.src.Size()
 	for axis, length := range outputs {
-		each, ok := OnAxis(step, axis, c.src.Dims())
+		each, ok := geom.OnAxis(step, axis, c.src.Dims())
 		if ok && each < 1 {
 			return fmt.Errorf("step is %v, want at least 1 on every axis", step)
 		}
 		c.step[axis] = max(min(each, length), 1)
 		if length > 0 {
-			outputs[axis] = divideUp(length, c.step[axis])
+			outputs[axis] = geom.DivideUp(length, c.step[axis])
 		}
 	}
 	result := c.src.Sub(c.src.Min(), outputs)

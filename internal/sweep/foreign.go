@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
@@ -11,7 +12,7 @@ import (
 // foreign describes a filter from outside the module, which can only be given whole grids.
 func foreign(f grid.Filter) Spec {
 	spec := Spec{Name: fmt.Sprintf("%T", f), Cost: Fixed(grid.Cost{})}
-	spec.Reach = func(dims int) Point {
+	spec.Reach = func(dims int) geom.Point {
 		reach := f.Reach(dims)
 		return raster.Pad(reach[max(len(reach)-dims, 0):], 0)
 	}
@@ -38,9 +39,7 @@ func (in Signal) through(f grid.Filter) Signal {
 		return in
 	}
 	after := raster.Scratch(simd.Float32, in.Meaning, in.Dims, c.src.Min(), in.Size, raster.Allocate)
-	opts := &grid.Options{Border: in.Border, Fill: float64(in.Fill.Colour), Workers: c.opts.Workers}
+	opts := &grid.Options{Border: in.Border, Fill: in.Fill.in(simd.Float32).Colour, Workers: c.opts.Workers}
 	c.err = f.Apply(c.ctx, grid.Grid(after), grid.Grid(before), opts)
-	out := in.Beside(&after)
-	out.Format = simd.Float32
-	return out
+	return in.Beside(&after)
 }

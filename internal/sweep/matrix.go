@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
@@ -21,10 +22,10 @@ func (s Separable[L]) matrixOf(line L, in Signal, axis int) *matrix {
 	m := &matrix{length: n, weights: make([]float32, n*n), outside: make([]float32, n)}
 	measure := func(samples []float32, fill float64) {
 		view, _ := raster.Of(samples, 1, []int{n, len(samples) / n})
-		c := &call{ctx: in.call.ctx, dst: view, src: view, step: ones, opts: grid.Options{Border: in.Border, Fill: fill, Workers: 1}}
+		c := &call{ctx: in.call.ctx, dst: view, src: view, step: geom.Ones, opts: grid.Options{Border: in.Border, Fill: fill, Workers: 1}}
 		err := c.apply(func(impulses Signal) Signal {
 			var none L
-			out := impulses.Then(Natural, s.pass(impulses.Part(), Natural, line, none))
+			out := impulses.Then(geom.Natural, s.pass(impulses.Part(), geom.Natural, line, none))
 			m.gain, m.noise = out.Gain, out.Noise
 			return out
 		})
@@ -57,15 +58,16 @@ func (m *matrix) down(src Source) Pass {
 	}
 	sums := simd.NewGather(simd.Sum, steps)
 	piece := simd.RoundUp(StripWidth(4096/n, src.Channels), BlockPixels(src.Channels))
-	pass := Pass{Linear: true, Gain: m.gain, Noise: m.noise, Width: 16 * piece, Height: n}
-	pass.Reach[Y] = n
+	pass := Pass{Sum: &Sum{Gain: m.gain, Noise: m.noise}, Tiling: Tiling{Width: 16 * piece, Height: n}}
+	pass.Reach[geom.Y] = n
 	pass.Run = func(t *Tile) {
-		table := t.Rows(2*n+1, min(piece, t.Xs.Len())*t.Channels)
+		in, out := Read[float32](t, 0), Write[float32](t)
+		table := Rows[float32](t, 2*n+1, min(piece, t.Xs.Len())*t.Channels)
 		fillFloats(table[n], t.Fill)
-		for xs := range Pieces(t.Xs, piece) {
-			t.Load(table[:n], 0, xs)
+		for xs := range geom.Pieces(t.Xs, piece) {
+			in.Load(table[:n], 0, xs)
 			sums.Apply(table, xs.Len()*t.Channels, t.Channels)
-			t.Store(table[n+1:], 0, xs)
+			out.Store(table[n+1:], 0, xs)
 		}
 	}
 	return pass
@@ -78,9 +80,9 @@ type mixing struct {
 }
 
 // mixInto makes the matrix a part of a pass in the layout.
-func (m *matrix) mixInto(pass *Pass, src Source, layout Layout, axis int) {
+func (m *matrix) mixInto(pass *Pass, src Source, layout geom.Layout, axis int) {
 	n, channels := m.length, src.mergedChannels(layout)
-	apart := src.mergedChannels(Layout{Across: axis, Merged: true})
+	apart := src.mergedChannels(geom.Layout{Across: axis, Merged: true})
 	var terms []simd.MixTerm
 	for distance := 1 - n; distance < n; distance++ {
 		term := simd.MixTerm{Offset: (n - 1 + distance) * apart, Weights: make([]float32, channels)}
@@ -92,19 +94,19 @@ func (m *matrix) mixInto(pass *Pass, src Source, layout Layout, axis int) {
 		terms = append(terms, term)
 	}
 	constants := make([]float32, channels)
-	fillFloats(constants, src.Fill.Times(pass.Gain))
+	fillFloats(constants, src.Fill.in(simd.Float32).Times(pass.Sum.Gain))
 	for c := range constants {
 		constants[c] *= m.outside[c/apart%n]
 	}
 	pass.mixings = append(pass.mixings, mixing{simd.NewMix(terms, constants), (n - 1) * apart})
-	pass.Gain *= m.gain
-	pass.Noise += m.noise
+	pass.Sum = &Sum{Gain: pass.Sum.Gain * m.gain, Noise: pass.Sum.Noise + m.noise}
 }
 
 // mix applies the pass's mixings to so many floats of each row.
 func (t *Tile) mix(rows [][]float32, n int) {
 	for _, m := range t.job.pass.mixings {
-		padded := t.spares.push(1, simd.RoundUp(n, simd.Block)+2*m.margin)[0]
+		room, _ := borrow[float32](&t.spares, 1, simd.RoundUp(n, simd.Block)+2*m.margin)
+		padded := room[0]
 		for _, row := range rows {
 			copy(padded[m.margin:], row[:n])
 			m.mix.Apply(row, padded, n, t.scale())

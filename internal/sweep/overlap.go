@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
@@ -13,7 +14,7 @@ import (
 func (r *run) finish() {
 	overlap := r.overlap()
 	readsViews := slices.ContainsFunc(r.last().reads, func(n *node) bool { return n.view != nil })
-	allReadFirst := !readsViews && r.block == r.box.Size() && r.dst.InMemory() && !r.result.keeps
+	allReadFirst := !readsViews && r.block == r.box.Size() && r.dst.InMemory() && !r.result.keeps && r.opaque == nil
 	switch {
 	case overlap == raster.Apart || allReadFirst:
 		r.fill(&target{view: *r.dst, box: r.box})
@@ -21,7 +22,7 @@ func (r *run) finish() {
 		r.inPlace = raster.OverlapOf(r.dst, &r.call.src) == raster.Aligned
 		r.fillBySlabs(r.chooseSlabs())
 	default:
-		r.fillBySlabs(X, r.box[X].Len())
+		r.fillBySlabs(geom.X, r.box[geom.X].Len())
 	}
 }
 
@@ -37,7 +38,7 @@ func (r *run) overlap() raster.Overlap {
 		if err == nil {
 			overlap = raster.OverlapOf(r.dst, &view)
 		}
-		if overlap == raster.Aligned && r.call.step != ones {
+		if overlap == raster.Aligned && r.call.step != geom.Ones {
 			overlap = raster.Unknown
 		}
 		worst = max(worst, overlap)
@@ -50,6 +51,10 @@ func (r *run) overlap() raster.Overlap {
 func (r *run) chooseSlabs() (axis, thickness int) {
 	const several = 4
 	size, reach := r.box.Size(), r.reach()
+	if r.opaque != nil { // an output depends on the alpha of all of its area
+		reach = reach.Max(r.opaque.reach())
+		reach = reach.Plus(r.areaSize())
+	}
 	workers := workersFor(size.Product(), r.result.Channels, r.workers)
 	unit := r.block
 	if pass := r.last().pass; len(r.steps) == 1 && !r.patched {
@@ -59,16 +64,16 @@ func (r *run) chooseSlabs() (axis, thickness int) {
 		}
 		r.tiling, unit = &whole, whole.size
 	}
-	units := cut(&r.box, unit)
+	units := geom.Cut(&r.box, unit)
 	samples := size.Product() * float64(r.result.Channels)
 	most := 0
-	for candidate, count := range units.counts {
+	for candidate, count := range units.Counts {
 		// A slab is some layers of units.
-		forWorkers := divideUp(workers, units.count()/count)
+		forWorkers := geom.DivideUp(workers, units.Count()/count)
 		forSamples := int(4 * samplesPerWorker * float64(workers) / samples * float64(count))
 		forReach := (reach[candidate] + unit[candidate] - 1) / unit[candidate]
 		layers := min(max(1, forWorkers, forSamples, forReach), count)
-		if slabs := min(divideUp(count, layers), several); slabs > most {
+		if slabs := min(geom.DivideUp(count, layers), several); slabs > most {
 			axis, thickness, most = candidate, min(layers*unit[candidate], size[candidate]), slabs
 		}
 	}
@@ -96,7 +101,7 @@ func (r *run) fillBySlabs(axis, thickness int) {
 		slabs[i].waiting = false
 	}
 	turn := 0
-	for span := range Pieces(r.box[axis], thickness) {
+	for span := range geom.Pieces(r.box[axis], thickness) {
 		slab := &slabs[turn]
 		if r.call.opts.Border == grid.Wrap && span.Lo == r.box[axis].Lo {
 			slab = &slabs[wrapping]

@@ -3,114 +3,103 @@ package sweep
 import (
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// pieceFloats is the length in which pixel stages take rows, so that all their inputs stay
+// stageSamples is the length in which pixel stages take rows, so that all their inputs stay
 // in the first cache.
-const pieceFloats = 512
+const stageSamples = 512
 
-// spares is a stack of bands for the rows that pixel stages read.
-type spares struct {
-	bands  []*spare
-	used   int
-	others [][]float32
-}
-
-type spare struct {
-	memory []float32
-	rows   [simd.Band][]float32
-}
-
-// push returns count rows with room for n floats, until the stack is cut back.
-func (s *spares) push(count, n int) [][]float32 {
-	band := s.next()
-	stride := simd.RoundUp(n, simd.Block) + simd.Cell
-	if len(band.memory) < simd.Band*stride {
-		band.memory = make([]float32, max(simd.Band*stride, 4096)) // a size that the allocator aligns
-	}
-	for i := range count {
-		band.rows[i] = band.memory[i*stride:][:stride]
-	}
-	return band.rows[:count]
-}
-
-// alias is push for rows that exist, from a column on.
-func (s *spares) alias(rows [][]float32, column int) [][]float32 {
-	band := s.next()
-	for i, row := range rows {
-		band.rows[i] = row[column:]
-	}
-	return band.rows[:len(rows)]
-}
-
-func (s *spares) next() *spare {
-	if s.used == len(s.bands) {
-		s.bands = append(s.bands, new(spare))
-	}
-	s.used++
-	return s.bands[s.used-1]
-}
-
-func piecePixels(channels int) int {
-	unit := BlockPixels(channels)
-	return max(pieceFloats/channels/unit, 1) * unit
-}
-
-// evaluate is read for a pixel stage, which runs now.
-func (t *Tile) evaluate(n *node, at *Point, rows [][]float32, column, y int, xs Span) {
+// evaluate is readNode for a pixel stage, which runs now.
+func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column, y int, xs geom.Span) {
 	channels, depth := t.channelsOf(n), t.spares.used
+	evaluatePiece := ByFormat(n.format, evaluateAs[float32, T], evaluateAs[float64, T])
 	for band := range slices.Chunk(rows, simd.Band) {
-		for piece := range Pieces(xs, piecePixels(channels)) {
-			to, floats := column+(piece.Lo-xs.Lo)*channels, piece.Len()*channels
-			// The stage writes whole blocks, which must not reach what lies beside the piece.
-			padded := floats%simd.Block != 0
-			var own [][]float32
-			if padded {
-				own = t.spares.push(len(band), floats)
-			} else {
-				own = t.spares.alias(band, to)
-			}
-			t.read(n.inputs[0], at, own, 0, y, piece)
-			t.runPixels(n, at, own, y, piece)
-			for i := 0; padded && i < len(band); i++ {
-				copy(band[i][to:], own[i][:floats])
-			}
+		for piece := range geom.Pieces(xs, PiecePixels(stageSamples, channels)) {
+			evaluatePiece(t, n, at, band, column+(piece.Lo-xs.Lo)*channels, y, piece)
 			t.spares.used = depth
 		}
 		y += len(band)
 	}
 }
 
+// evaluateAs makes up to a Band of rows of a stage whose own type is Own.
+func evaluateAs[Own, T simd.Float](t *Tile, n *node, at *geom.Point, band [][]T, column, y int, xs geom.Span) {
+	samples := xs.Len() * t.channelsOf(n)
+	// The stage writes whole blocks, which must not reach what lies beside the piece.
+	inPlace := sizeOf[Own]() == sizeOf[T]() && samples%simd.Block == 0
+	var own [][]Own
+	var memory simd.Samples
+	if inPlace {
+		own = borrowAs[Own](&t.spares, band, column)
+	} else {
+		own, memory = borrow[Own](&t.spares, len(band), samples)
+	}
+	readNode(t, n.inputs[0], at, own, 0, y, xs)
+	runPixels(t, n, at, own, y, xs)
+	if !inPlace {
+		simd.Widen(band, column, memory, samples, false)
+	}
+}
+
 // runPixels runs a pixel stage on up to a Band of rows of its first input.
-func (t *Tile) runPixels(n *node, at *Point, rows [][]float32, y int, xs Span) {
+func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, y int, xs geom.Span) {
 	s, depth := &t.spares, t.spares.used
 	for _, other := range n.inputs[1:] {
-		room := s.push(len(rows), xs.Len()*max(t.channelsOf(other), t.channelsOf(n)))
-		t.read(other, at, room, 0, y, xs)
+		room, _ := borrow[T](s, len(rows), xs.Len()*max(t.channelsOf(other), t.channelsOf(n)))
+		readNode(t, other, at, room, 0, y, xs)
 	}
-	pixels := xs.Len() * t.job.merged
+	run, _ := n.pixels.(PixelFunc[T])
+	s.others = slices.Grow(s.others[:0], s.used-depth)
+	others, pixels := tableAs[T](s.others[:s.used-depth]), xs.Len()*t.job.merged
 	for i, row := range rows {
-		s.others = s.others[:0]
-		for _, band := range s.bands[depth:s.used] {
-			s.others = append(s.others, band.rows[i])
+		for k, band := range s.bands[depth:s.used] {
+			others[k] = tableAs[T](band.rows[:])[i]
 		}
-		n.pixels(row, s.others, pixels)
+		run(row, others, pixels)
 	}
 	s.used = depth
 }
 
 // finishPixels runs the pixel stages that follow the pass on its real rows from y on.
-func (t *Tile) finishPixels(rows [][]float32, y int, xs Span) {
-	depth := t.spares.used
+func finishPixels[T simd.Float](t *Tile, rows [][]T, y int, xs geom.Span) {
 	for band := range slices.Chunk(rows, simd.Band) {
-		for piece := range Pieces(xs, piecePixels(t.Channels)) {
-			own := t.spares.alias(band, (piece.Lo-xs.Lo)*t.Channels)
+		for piece := range geom.Pieces(xs, PiecePixels(stageSamples, t.Channels)) {
+			own := borrowAs[T](&t.spares, band, (piece.Lo-xs.Lo)*t.Channels)
 			for _, n := range t.job.maps {
-				t.runPixels(n, &t.at, own, y, piece)
+				runPixels(t, n, &t.at, own, y, piece)
 			}
-			t.spares.used = depth
+			t.spares.used--
 		}
 		y += len(band)
 	}
+}
+
+// Shortcut runs a pixel stage whose other signal is the source's bytes, and stores n samples of
+// each row as bytes, in one step and with the same result. Where it cannot it returns false,
+// and has not changed the rows.
+type Shortcut func(dst simd.Samples, rows [][]float32, source simd.Samples, n int) bool
+
+// WithShortcut gives one to the stage that Map has just added, with one other signal.
+func (in Signal) WithShortcut(shortcut Shortcut) Signal {
+	in.node.shortcut = shortcut
+	return in
+}
+
+// storedByShortcut tries that of the step's only pixel stage.
+func (t *Tile) storedByShortcut(rows [][]float32, y int, xs geom.Span) bool {
+	j := t.job
+	if len(j.maps) != 1 || j.maps[0].shortcut == nil || j.maps[0].inputs[1].view == nil {
+		return false
+	}
+	source := j.maps[0].inputs[1]
+	plane := t.knownPlane(source, &t.at)
+	bytesToBytes := plane.Packed() && plane.Format() == simd.Uint8 && t.out.Packed() && t.out.Format() == simd.Uint8
+	onlyDstHasAlpha := j.conversion.LimitsToAlpha() && !source.view.Meaning().Model.HasAlpha()
+	if !bytesToBytes || onlyDstHasAlpha || !j.conversion.Direct() || t.stack.segment > 0 {
+		return false
+	}
+	dst := t.out.Samples(y-t.corner.y, xs.Lo-t.corner.x)
+	return j.maps[0].shortcut(dst, rows, plane.Samples(y, xs.Lo), xs.Len()*t.Channels)
 }

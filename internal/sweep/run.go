@@ -3,65 +3,77 @@ package sweep
 import (
 	"sync/atomic"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
 // run computes one result into one destination.
 type run struct {
+	*control
 	graph
 	call    *call
 	dst     *raster.View
-	box     Box // of dst
+	box     geom.Box // of dst
 	workers int
 	// tile is that of the caller's goroutine. It serves all slabs, so that only one grows large.
 	tile *Tile
 
-	block      Point // the size of one
+	block      geom.Point // the size of one
 	blockBytes float64
 	slotBytes  []float64
-	extents    []Point
+	extents    []geom.Point
 	patched    bool    // some step is that of a patch
 	tiling     *tiling // of the only step, where slabs must not change it
 	inPlace    bool    // dst has the source's samples already
 
+	// opaque, if not nil, is the run for the areas where the source is opaque. onOpaque marks that one.
+	opaque   *run
+	onOpaque bool
+}
+
+// control is what the runs of one call share.
+type control struct {
 	cancelled <-chan struct{}
 	stopped   atomic.Bool
 	progress  progress
 }
 
 // stop reports whether the run should end early.
-func (r *run) stop() bool {
-	if r.cancelled != nil {
+func (c *control) stop() bool {
+	if c.cancelled != nil {
 		select {
-		case <-r.cancelled:
-			r.stopped.Store(true)
+		case <-c.cancelled:
+			c.stopped.Store(true)
 		default:
 		}
 	}
-	return r.stopped.Load()
+	return c.stopped.Load()
 }
 
 // target is memory for a box of the result: the destination, or a stand-in for a part of it.
 type target struct {
 	view raster.View
-	box  Box
+	box  geom.Box
 	// partly says that a stand-in has results in the boxes written only.
 	partly  bool
-	written []Box
+	written []geom.Box
 }
 
 // fill computes all of a target.
 func (r *run) fill(out *target) {
-	if r.patchesSource() {
+	switch {
+	case r.patchesSource():
 		r.fillPatches(out)
-		return
+	case r.opaque != nil:
+		r.fillByOpacity(out)
+	default:
+		blocks, size := geom.Cut(&out.box, r.block), out.box.Size()
+		r.fillBlocks(out, blocks.Count(), size.Product(), r.shareOf(&out.box)/size.Product(), blocks.At)
 	}
-	blocks, size := cut(&out.box, r.block), out.box.Size()
-	r.fillBlocks(out, blocks.count(), size.Product(), r.shareOf(&out.box)/size.Product(), blocks.at)
 }
 
 // shareOf is the share of the destination that a box is.
-func (r *run) shareOf(box *Box) float64 {
+func (r *run) shareOf(box *geom.Box) float64 {
 	size, whole := box.Size(), r.box.Size()
 	return size.Product() / whole.Product()
 }
@@ -72,7 +84,7 @@ const privateBytes = 4 << 20
 // fillBlocks computes blocks of so many pixels in all, each of which is a share of the progress.
 // Workers take a block each if there are many small ones, or else share the tiles of one block
 // after another.
-func (r *run) fillBlocks(out *target, count int, pixels, share float64, block func(index int) Box) {
+func (r *run) fillBlocks(out *target, count int, pixels, share float64, block func(index int) geom.Box) {
 	workers := workersFor(pixels, r.result.Channels, r.workers)
 	blockWorkers, tileWorkers := 1, workers
 	if count >= 2*workers && r.blockBytes <= privateBytes {
@@ -96,7 +108,7 @@ func (r *run) each(count, workers int, visit func(t *Tile, index int)) {
 }
 
 // part is a box of a view that has the caller's coordinates.
-func (r *run) part(view *raster.View, box *Box) raster.View {
+func (r *run) part(view *raster.View, box *geom.Box) raster.View {
 	low := box.Min()
 	return view.Sub(low.Plus(r.call.src.Min()), box.Size())
 }

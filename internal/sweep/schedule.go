@@ -3,14 +3,13 @@ package sweep
 import (
 	"slices"
 
-	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 // step is a pass, and the pixel stages that run on its rows as they are stored.
 type step struct {
-	pass  *placedPass
-	input *node
-	maps  []*node
+	pass *placedPass
+	maps []*node // all of one format
 	// out is the node that the step makes, and that scratch or the destination then holds.
 	out *node
 	// background makes the rest of out, where the step is that of a patch.
@@ -20,6 +19,8 @@ type step struct {
 	// reads are the views and the results of other steps that this one loads.
 	reads []*node
 }
+
+func (s *step) input() *node { return s.pass.inputs[0].node }
 
 // graph is the stages that a result depends on, in steps.
 type graph struct {
@@ -48,7 +49,7 @@ func (r *run) storable(result Signal) Signal {
 	for last.pass == nil && len(last.inputs) > 0 {
 		last = last.inputs[0]
 	}
-	if last.pass == nil || spansMerged(last.pass.layout, r.box.Size(), result.Size) {
+	if last.pass == nil || geom.SpansMerged(last.pass.layout, r.box.Size(), result.Size) {
 		return result
 	}
 	return result.copied()
@@ -68,7 +69,7 @@ func (g *graph) countReaders(n *node) {
 // fused finds the pass from whose rows n can be made as they are stored, and the pixel stages
 // in between. Nothing else may read what they overwrite.
 func (g *graph) fused(n *node) (pass *node, maps []*node) {
-	for n.pixels != nil && g.readers[n.inputs[0].id] == 1 {
+	for format := n.format; n.pixels != nil && n.format == format && g.readers[n.inputs[0].id] == 1; {
 		maps = append(maps, n)
 		n = n.inputs[0]
 	}
@@ -96,23 +97,25 @@ func (r *run) add(n *node) {
 	r.merged = max(r.merged, mergedAxes(s.pass.layout))
 }
 
-func mergedAxes(layout Layout) int {
+func mergedAxes(layout geom.Layout) int {
 	if layout.Merged {
-		return X - layout.Across
+		return geom.X - layout.Across
 	}
 	return 0
 }
 
 // newStep computes n: by its own pass if it may and has one, or else by copying it.
 func (r *run) newStep(n *node, mayFuse bool) *step {
-	s := &step{input: n}
+	s := &step{}
 	pass, maps := r.fused(n)
 	if mayFuse && pass != nil {
-		s.pass, s.input, s.maps = pass.pass, pass.inputs[0], maps
+		s.pass, s.maps = pass.pass, maps
 	} else {
 		s.pass = r.copyingOf(n)
 	}
-	r.require(s, s.input)
+	for _, input := range s.pass.inputs {
+		r.require(s, input.node)
+	}
 	for _, m := range s.maps {
 		for _, other := range m.inputs[1:] {
 			r.require(s, other)
@@ -123,14 +126,13 @@ func (r *run) newStep(n *node, mayFuse bool) *step {
 
 func (r *run) copyingOf(n *node) *placedPass {
 	src := r.result.Source
-	src.Size, src.Channels, src.Step = n.size, n.channels, ones
-	layout := src.LayoutFor(Point{})
-	if !layout.Merged || !spansMerged(layout, r.box.Size(), src.Size) {
-		layout = Natural
+	src.Size, src.Channels, src.Step = n.size, n.channels, geom.Ones
+	layout := src.LayoutFor(geom.Point{})
+	if !layout.Merged || !geom.SpansMerged(layout, r.box.Size(), src.Size) {
+		layout = geom.Natural
 	}
 	r.merged = max(r.merged, mergedAxes(layout))
-	arranged := Source{Meaning: raster.Meaning{Channels: src.mergedChannels(layout)}}
-	return place(src, layout, copying(arranged))
+	return place(src, n, layout, copying(n.format, src.mergedChannels(layout)))
 }
 
 // require sees to it that s can load n.
@@ -167,7 +169,7 @@ func (g *graph) assignSlots() {
 func (g *graph) last() *step { return g.steps[len(g.steps)-1] }
 
 // reach is at least how far from an output the samples lie that it depends on.
-func (g *graph) reach() (reach Point) {
+func (g *graph) reach() (reach geom.Point) {
 	for _, s := range g.steps {
 		for axis := range reach {
 			reach[axis] += min(s.pass.reach[axis]+max(s.pass.anchored[axis]-1, 0), s.out.size[axis]-reach[axis])

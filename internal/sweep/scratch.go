@@ -1,10 +1,10 @@
 package sweep
 
 import (
-	"runtime"
-	"sync"
 	"unsafe"
 
+	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
@@ -37,143 +37,90 @@ func (a *arena[T]) forget() {
 	}
 }
 
-type sample = simd.Element
+func sizeOf[T raster.Element]() int { return int(unsafe.Sizeof(T(0))) }
 
-// store is a tile's scratch for one type of sample.
-type store[T sample] struct {
-	samples arena[T]
-	tables  arena[[]T]
+// tableAs is the same table with another type. Its rows are those of that type only if they
+// were set as such: their lengths are not converted.
+func tableAs[To, From simd.Element](table [][]From) [][]To {
+	return *(*[][]To)(unsafe.Pointer(&table))
 }
 
-func (s *store[T]) reset() {
-	s.samples.reset()
-	s.tables.reset()
+// Scratch is n elements with any content, at the start of a cache line. Like all of a tile's
+// scratch, they last until Run returns.
+func Scratch[T raster.Element](t *Tile, n int) []T {
+	const smallestChunk = 64 << 10 // which the allocator aligns to a page
+	return raster.SamplesOf[T](t.memory.take(simd.RoundUp(n*sizeOf[T](), simd.CacheLine), smallestChunk))[:n]
 }
 
-func (s *store[T]) take(n int) []T {
-	// The allocator aligns a chunk this large to a page.
-	const smallestChunk = 16 << 10
-	return s.samples.take(simd.RoundUp(n, simd.Cell), smallestChunk)[:n]
+// Table is room for count rows, with any content.
+func Table[T simd.Element](t *Tile, count int) [][]T { return tableAs[T](t.tables.take(count, 256)) }
+
+// Stride is the distance between padded rows of n elements. It leaves the padding that the
+// primitives need, and is an odd number of cache lines, so that the rows do not alias there.
+func Stride[T simd.Element](n int) int {
+	block, line := max(simd.Block, simd.CombineBytes/sizeOf[T]()), simd.CacheLine/sizeOf[T]()
+	return (geom.DivideUp(simd.RoundUp(n, block)+block+simd.Cell, line) | 1) * line
 }
 
-func (s *store[T]) table(count int) [][]T { return s.tables.take(count, 256) }
+// Rows is count padded rows of n elements.
+func Rows[T simd.Element](t *Tile, count, n int) [][]T {
+	rows, _ := Matrix[T](t, count, n)
+	return rows
+}
 
-func (s *store[T]) matrix(count, n int) (rows [][]T, memory []T) {
-	stride := simd.RoundUp(Stride(n), 64/int(unsafe.Sizeof(memory[0])))
-	rows, memory = s.table(count), s.take(count*stride)
+// Matrix is Rows, and the memory in which they lie Stride(n) apart.
+func Matrix[T simd.Element](t *Tile, count, n int) (rows [][]T, memory []T) {
+	stride := Stride[T](n)
+	rows, memory = Table[T](t, count), Scratch[T](t, count*stride)
 	for i := range rows {
 		rows[i] = memory[i*stride:][:stride:stride]
 	}
 	return rows, memory
 }
 
-// Floats is n floats with any content, at the start of a cache line. Like all of a tile's
-// scratch, they last until Run returns.
-func (t *Tile) Floats(n int) []float32 { return t.floats.take(n) }
-
-// Table is room for count rows.
-func (t *Tile) Table(count int) [][]float32 { return t.floats.table(count) }
-
-// WordTable is Table for words.
-func (t *Tile) WordTable(count int) [][]uint16 { return t.words.table(count) }
-
-// WordRows is Rows for words.
-func (t *Tile) WordRows(count, n int) [][]uint16 {
-	rows, _ := t.words.matrix(count, n)
-	return rows
-}
-
-// ByteTable is Table for bytes.
-func (t *Tile) ByteTable(count int) [][]byte { return t.bytes.table(count) }
-
-// ByteRows is Rows for bytes.
-func (t *Tile) ByteRows(count, n int) [][]byte {
-	rows, _ := t.bytes.matrix(count, n)
-	return rows
-}
-
 // Pairs is room for count pairs.
 func (t *Tile) Pairs(count int) []simd.Pair { return t.pairs.take(count, 64) }
 
-// Stride is the distance between rows of n floats. It leaves the padding that the
-// primitives need, and is an odd number of cache lines, so that rows do not collide there.
-func Stride(n int) int { return simd.RoundUp(n, simd.Block) + simd.Block + simd.Cell }
-
-// Rows is count padded rows of n floats.
-func (t *Tile) Rows(count, n int) [][]float32 {
-	rows, _ := t.Matrix(count, n)
-	return rows
+// spares is a stack of bands, for rows on their way through conversions and pixel stages. Each of
+// the functions that borrow one pushes it, and the caller cuts the stack back.
+type spares struct {
+	bands  []*spare
+	used   int
+	others [][]byte // a table of any type
 }
 
-// Matrix is Rows, and the memory in which they lie Stride(n) apart.
-func (t *Tile) Matrix(count, n int) (rows [][]float32, memory []float32) {
-	return t.floats.matrix(count, n)
+type spare struct {
+	memory []byte
+	rows   [simd.Band][]byte // a table of any type
 }
 
-// Tiles of ordinary size wait in a channel, which unlike a sync.Pool survives collections
-// and serves every processor. What is larger is left to the collector's mercy.
-var (
-	idleTiles  = make(chan *Tile, runtime.GOMAXPROCS(0)+1)
-	largeTiles = sync.Pool{New: func() any { return new(Tile) }}
-	idleLeases = sync.Pool{New: func() any { return new([]byte) }}
-)
-
-const ordinaryTileBytes = 16 << 20
-
-func acquireTile() *Tile {
-	select {
-	case t := <-idleTiles:
-		return t
-	default:
-		t, _ := largeTiles.Get().(*Tile)
-		return t
+func borrowTable[T simd.Element](s *spares) *[simd.Band][]T {
+	if s.used == len(s.bands) {
+		s.bands = append(s.bands, new(spare))
 	}
+	s.used++
+	return (*[simd.Band][]T)(tableAs[T](s.bands[s.used-1].rows[:]))
 }
 
-func (t *Tile) release() {
-	t.position = position{}
-	t.frame.forget()
-	clear(t.planes[:])
-	t.spares.used = 0
-	clear(t.byteRows[:cap(t.byteRows)])
-	t.inputs.forget()
-	t.floats.tables.forget()
-	t.buffers.Forget()
-	if 4*t.floats.samples.size+2*t.words.samples.size+t.bytes.samples.size+t.frame.bytes() <= ordinaryTileBytes {
-		select {
-		case idleTiles <- t:
-			return
-		default:
-		}
+// borrow is count padded rows of n floats, and the same memory as samples.
+func borrow[T simd.Float](s *spares, count, n int) ([][]T, simd.Samples) {
+	const smallest = 16 << 10 // which the allocator aligns
+	rows := borrowTable[T](s)[:count]
+	band, stride := s.bands[s.used-1], (simd.RoundUp(n, simd.Block)+simd.Cell)*sizeOf[T]()
+	if len(band.memory) < simd.Band*stride {
+		band.memory = make([]byte, max(simd.Band*stride, smallest))
 	}
-	largeTiles.Put(t)
+	for i := range rows {
+		rows[i] = raster.SamplesOf[T](band.memory[i*stride:][:stride])
+	}
+	return rows, simd.Samples{Bytes: band.memory, Stride: stride, Format: simd.FormatOf[T]()}
 }
 
-// DropScratch forgets all idle memory, so that a benchmark can see a first call again.
-func DropScratch() {
-	for len(idleTiles) > 0 {
-		acquireTile()
+// borrowAs is up to a Band of rows that exist, from a column on, as another type.
+func borrowAs[To, From simd.Element](s *spares, rows [][]From, column int) [][]To {
+	table := borrowTable[To](s)[:len(rows)]
+	for i, row := range rows {
+		table[i] = raster.SamplesOf[To](raster.BytesOf(row[column:]))
 	}
-	runtime.GC()
-	runtime.GC() // a pool survives one collection
-}
-
-// lease is borrowed memory for a whole view.
-type lease struct{ memory *[]byte }
-
-// bytes returns n bytes with any content, in place of those that it returned before.
-func (l *lease) bytes(n int) []byte {
-	if l.memory == nil {
-		l.memory, _ = idleLeases.Get().(*[]byte)
-	}
-	if len(*l.memory) < n {
-		*l.memory = make([]byte, n)
-	}
-	return (*l.memory)[:n]
-}
-
-func (l *lease) release() {
-	if l.memory != nil {
-		idleLeases.Put(l.memory)
-	}
+	return table
 }

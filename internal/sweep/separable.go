@@ -2,30 +2,9 @@ package sweep
 
 import (
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 )
-
-// OnAxis picks a per-axis parameter for an axis of a Point. A single value is for all dims
-// axes, and a list is for the last ones.
-func OnAxis[T any](values []T, axis, dims int) (value T, ok bool) {
-	i := axis - (MaxAxes - len(values))
-	switch {
-	case axis < MaxAxes-dims:
-	case len(values) == 1:
-		return values[0], true
-	case i >= 0:
-		return values[i], true
-	}
-	return value, false
-}
-
-// AxesOf is Spec.Axes for a per-axis parameter.
-func AxesOf[T any](values []T) int {
-	if len(values) == 1 {
-		return 0
-	}
-	return len(values)
-}
 
 // Line is a filter along one axis. A nil one leaves the axis alone.
 type Line interface {
@@ -41,11 +20,8 @@ type Separable[L Line] struct {
 	// Plane makes the pass for two lines, either of which may be nil. Plan sets its Reach,
 	// if that is zero.
 	Plane func(down, across L, src Source) Pass
-	// Linear says that the lines are weighted sums, so that on a short axis one is a matrix.
+	// Linear says that the lines are weighted sums, so that on a short axis one can be a matrix.
 	Linear bool
-	// Fixed says that Raw passes on bytes can also read and write 16-bit fixed point, with
-	// simd.FixedOne to a level. That is then what lies between them.
-	Fixed bool
 }
 
 // Spec completes a description.
@@ -58,7 +34,7 @@ func (s Separable[L]) Spec(spec Spec) Spec {
 }
 
 // Reach is that of the lines.
-func (s Separable[L]) Reach(dims int) (reach Point) {
+func (s Separable[L]) Reach(dims int) (reach geom.Point) {
 	for axis := range reach {
 		reach[axis] = reachOf(s.On(axis, dims))
 	}
@@ -76,7 +52,7 @@ func reachOf[L Line](line L) int {
 // Cost is the sum of the lines'.
 func (s Separable[L]) Cost(dims int) (total grid.Cost) {
 	var none L
-	for axis := range MaxAxes {
+	for axis := range geom.MaxAxes {
 		if line := s.On(axis, dims); line != none {
 			total = Plus(total, line.Cost(), 1)
 		}
@@ -87,19 +63,20 @@ func (s Separable[L]) Cost(dims int) (total grid.Cost) {
 // Plan filters the two axes of a plane in one pass, and each further axis in another.
 func (s Separable[L]) Plan(in Signal) Signal {
 	var none L
-	var lines [MaxAxes]L
-	var filters [MaxAxes]bool
-	var reach Point
-	for axis := MaxAxes - in.Dims; axis < MaxAxes; axis++ {
+	var lines [geom.MaxAxes]L
+	var filters [geom.MaxAxes]bool
+	var reach geom.Point
+	for axis := geom.MaxAxes - in.Dims; axis < geom.MaxAxes; axis++ {
 		lines[axis] = s.On(axis, in.Dims)
 		filters[axis], reach[axis] = lines[axis] != none, reachOf(lines[axis])
 	}
+	s.Linear = s.Linear && in.Arithmetic() == simd.Float32 // as a matrix is
 	layout := in.layout(filters, reach, s.Linear)
 
 	// Each axis is merged into the pixel, one of the plane's, or further.
 	plane := [2]L{none, lines[layout.Across]}
 	var merged, further []int
-	for axis := X; axis >= 0; axis-- {
+	for axis := geom.X; axis >= 0; axis-- {
 		switch line := lines[axis]; {
 		case axis == layout.Across || line == none && (in.Step[axis] == 1 || axis == layout.Down):
 		case layout.Merges(axis):
@@ -110,16 +87,16 @@ func (s Separable[L]) Plan(in Signal) Signal {
 			further = append(further, axis)
 		}
 	}
-	if s.Fixed && in.Raw && in.Format == simd.Uint8 && len(further) > 0 && len(merged) == 0 {
+	if s.Linear && in.InIntegers() && in.Format == simd.Uint8 && len(further) > 0 && len(merged) == 0 {
 		out, ok := s.inFixedPoint(in, layout, plane, further)
 		if ok {
 			return out
 		}
 	}
-	if len(merged)+len(further) > 0 || in.Step != ones {
+	if len(merged)+len(further) > 0 || in.Step != geom.Ones {
 		in = in.Part()
 	}
-	if plane != [2]L{} || len(merged) > 0 || len(further) == 0 || in.Step != ones {
+	if plane != [2]L{} || len(merged) > 0 || len(further) == 0 || in.Step != geom.Ones {
 		pass := s.pass(in, layout, plane[0], plane[1])
 		for _, axis := range merged {
 			s.matrixOf(lines[axis], in, axis).mixInto(&pass, in.Source, layout, axis)
@@ -137,18 +114,22 @@ func (s Separable[L]) Plan(in Signal) Signal {
 	return in
 }
 
-// inFixedPoint is Plan without floats. ok is false if a pass declines.
-func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further []int) (out Signal, ok bool) {
+// inFixedPoint is Plan with Fixed16 between the passes. ok is false if a pass declines that.
+func (s Separable[L]) inFixedPoint(in Signal, layout geom.Layout, plane [2]L, further []int) (out Signal, ok bool) {
 	var none L
+	left := len(further)
+	if plane != [2]L{} {
+		left++
+	}
 	out = in
-	then := func(layout Layout, down, across L) bool {
-		if out.node != in.node {
-			out.node.fixedPoint = true
-			out.Raw, out.Fill = true, in.Fill.Times(simd.FixedOne)
+	then := func(layout geom.Layout, down, across L) bool {
+		left--
+		out.Precision = simd.Fixed16
+		if left == 0 {
+			out.Precision = in.Precision
 		}
-		pass := s.pass(out, layout, down, across)
-		out = out.Then(layout, pass)
-		return pass.Raw
+		out = out.Then(layout, s.pass(out, layout, down, across))
+		return !out.Form.Floating()
 	}
 	// The plane comes last, since its halo costs the most to compute again.
 	for _, axis := range further {
@@ -159,7 +140,7 @@ func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further
 			return out, false
 		}
 	}
-	ok = plane == [2]L{} || then(layout, plane[0], plane[1])
+	ok = left == 0 || then(layout, plane[0], plane[1])
 	return out, ok
 }
 
@@ -167,19 +148,18 @@ func (s Separable[L]) inFixedPoint(in Signal, layout Layout, plane [2]L, further
 func (s Separable[L]) isMatrix(line L, src Source, axis int) bool {
 	length := src.Size[axis]
 	short := length <= shortAxis || length <= longestMatrix && reachOf(line) > length
-	return short && s.Linear && !src.small() && src.Step == ones
+	return short && s.Linear && !src.small() && src.Step == geom.Ones
 }
 
-func (s Separable[L]) pass(in Signal, layout Layout, down, across L) Pass {
+func (s Separable[L]) pass(in Signal, layout geom.Layout, down, across L) Pass {
 	var pass Pass
 	if reach := max(reachOf(down), reachOf(across)); reach > quickReach {
 		pass = s.awaitPlane(in, reach, down, across, in.Arranged(layout))
 	} else {
 		pass = s.Plane(down, across, in.Arranged(layout))
 	}
-	pass.Linear = s.Linear
-	if pass.Reach == (Point{}) {
-		pass.Reach[Y], pass.Reach[X] = reachOf(down), reachOf(across)
+	if pass.Reach == (geom.Point{}) {
+		pass.Reach[geom.Y], pass.Reach[geom.X] = reachOf(down), reachOf(across)
 	}
 	return pass
 }
@@ -189,7 +169,10 @@ const quickReach = 1 << 15
 
 // awaitPlane is Plane, unless the call is cancelled first. No pass runs then.
 func (s Separable[L]) awaitPlane(in Signal, reach int, down, across L, src Source) Pass {
-	pass, _ := Await(in, reach, func() Pass { return s.Plane(down, across, src) })
+	pass, ok := Await(in, reach, func() Pass { return s.Plane(down, across, src) })
+	if !ok {
+		pass.Sum = &Sum{}
+	}
 	return pass
 }
 

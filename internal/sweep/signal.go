@@ -3,40 +3,10 @@ package sweep
 import (
 	"fmt"
 
-	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
-
-// Fill is the pixel that lies outside under the borders Constant and Ignore: every fourth
-// sample is Alpha, and the others Colour. They differ only in a model that has alpha.
-type Fill struct{ Colour, Alpha float32 }
-
-// Flat is the Fill that has one value in every channel.
-func Flat(value float32) Fill { return Fill{value, value} }
-
-// Times is what a filter with the given gain makes of f.
-func (f Fill) Times(gain float64) Fill {
-	return Fill{float32(float64(f.Colour) * gain), float32(float64(f.Alpha) * gain)}
-}
-
-// Source is what a stage may know of the samples that it reads.
-type Source struct {
-	raster.Meaning
-	Dims int
-	Size Point
-	// Format is the type that the caller stores them in.
-	Format simd.Format
-	Border grid.Border
-	Fill   Fill
-	Step   Point // from one output to the next
-	// Raw offers a filter of one pass to work on samples as they are stored, without floats:
-	// the source and the destination have one Format and Meaning, and Fill fits that Format.
-	Raw bool
-}
-
-// Floating reports whether samples may be NaN, infinite or huge.
-func (s Source) Floating() bool { return s.Format == simd.Float32 || s.Format == simd.Float64 }
 
 // Signal is the source, or what the stages planned so far make of it.
 type Signal struct {
@@ -48,57 +18,63 @@ type Signal struct {
 	Gain, Noise float64
 	// Holes says that a NaN marks a missing sample, which an average must pass over.
 	Holes bool
-	// Bytes says that this filter alone leads from 8 bits to 8 bits, where rounding hides
-	// a larger error. Straight says that one of those ends has straight alpha.
-	Bytes, Straight bool
 
-	original    *Signal
-	rawIfOpaque bool
-	keeps       bool // see Keeping
-	node        *node
-	call        *call
+	original *Signal
+	alone    bool // the filter being planned is all that lies between source and destination
+	keeps    bool // see Keeping
+	node     *node
+	call     *call
 }
+
+// Plan adds a filter's stages to a signal, and returns their result.
+type Plan = func(in Signal) Signal
 
 // node is a stage. It has one of view, pass, pixels and where.
 type node struct {
 	id       int // above those of its inputs
 	channels int
-	size     Point
-	// fixedPoint says that scratch holds the node in 16-bit fixed point, not as floats.
-	fixedPoint bool
-	inputs     []*node
+	size     geom.Point
+	format   simd.Format // that it is computed in, and that scratch holds it in
+	inputs   []*node
 
-	view     *raster.View
-	reading  raster.Reading
-	pass     *placedPass
-	pixels   PixelFunc
-	shortcut Shortcut // of pixels
-	where    func(Box) Box
+	view        *raster.View
+	premultiply bool // as the view is read
+	pass        *placedPass
+	pixels      pixelStage
+	shortcut    Shortcut // of pixels
+	where       func(geom.Box) geom.Box
+	// whereOpaque, if not nil, has the same samples wherever the source is opaque.
+	whereOpaque *Signal
 	// followsPass says that a pixel stage can run on the rows of a pass as they are stored.
 	// Any other runs each time that it is loaded, and takes rereads more loads than one.
 	followsPass bool
 	rereads     int
 }
 
-func (n *node) format() simd.Format {
-	if n.fixedPoint {
-		return simd.Uint16
-	}
-	return simd.Float32
-}
-
 // with is the signal that n makes.
 func (in Signal) with(n *node) Signal {
-	n.id, n.channels, n.size = in.call.nodes, in.Channels, in.Size
-	in.call.nodes++
-	in.node, in.original, in.keeps = n, nil, false
+	in.become(n)
+	in.original, in.keeps = nil, false
 	return in.Part()
 }
 
-// Part is the signal for a filter that is not alone between the source and the destination.
+func (in *Signal) become(n *node) {
+	n.id, n.channels, n.size = in.call.nodes, in.Channels, in.Size
+	in.call.nodes++
+	in.node, in.Form = n, n.format
+}
+
+// Part is the signal for a filter whose result is needed as floats.
 func (in Signal) Part() Signal {
-	in.Raw, in.rawIfOpaque, in.Bytes, in.Straight = false, false, false, false
+	in.alone, in.Precision = false, in.Arithmetic()
 	return in
+}
+
+// BytesToBytes reports whether the filter being planned leads by itself from 8 bits to 8 bits.
+// No sample then stands out, and the rounding of the result hides a larger error.
+func (in Signal) BytesToBytes() bool {
+	c := in.call
+	return in.alone && c.src.Format() == simd.Uint8 && c.dst.Format() == simd.Uint8 && c.dst.InMemory()
 }
 
 // Fail makes the call end with err before anything is written. Planning may go on.
@@ -112,7 +88,7 @@ func (in Signal) Fail(err error) Signal {
 // Beside is the signal of another view of the same size.
 func (in Signal) Beside(view *raster.View) Signal {
 	in.Meaning, in.Format = view.Meaning(), view.Format()
-	return in.with(&node{view: view})
+	return in.with(&node{view: view, format: view.Format().Native()})
 }
 
 // Keeping marks a result in which the source's samples may have passed unchanged, and must
@@ -127,16 +103,18 @@ func (in Signal) Keeps() bool { return in.keeps }
 
 // PixelFunc changes so many pixels of a row, given those of other signals, which it may
 // change too. All rows have room for as many samples as the first, up to a whole simd.Block.
-type PixelFunc func(row []float32, others [][]float32, pixels int)
+type PixelFunc[T simd.Float] func(row []T, others [][]T, pixels int)
 
-// Map adds a pixel stage. The caller sets the Fill of the result, if it changes.
-func (in Signal) Map(run PixelFunc, others ...Signal) Signal {
-	n := &node{pixels: run, inputs: make([]*node, 1, 1+len(others))}
-	n.inputs[0] = in.node
-	for i := range others {
-		n.inputs = append(n.inputs, others[i].node)
-	}
-	n.followsPass = in.node.pass != nil || in.node.followsPass
+// pixelStage is a PixelFunc of either type.
+type pixelStage interface{ format() simd.Format }
+
+func (PixelFunc[T]) format() simd.Format { return simd.FormatOf[T]() }
+
+// Map adds a pixel stage, which gets all its rows as T. The caller sets the Fill of the result,
+// if it changes.
+func Map[T simd.Float](in Signal, run PixelFunc[T], others ...Signal) Signal {
+	n := &node{pixels: run, format: run.format(), inputs: inputsOf(in, others)}
+	n.followsPass = in.node.pass != nil || in.node.followsPass && in.node.format == n.format
 	if !n.followsPass {
 		n.rereads = len(others)
 		for _, input := range n.inputs {
@@ -146,15 +124,24 @@ func (in Signal) Map(run PixelFunc, others ...Signal) Signal {
 	return in.with(n)
 }
 
+func inputsOf(first Signal, others []Signal) []*node {
+	inputs := make([]*node, 1, 1+len(others))
+	inputs[0] = first.node
+	for i := range others {
+		inputs = append(inputs, others[i].node)
+	}
+	return inputs
+}
+
 // Recode is Map for a stage that reads no other signal. It changes the Fill as any pixel.
-func (in Signal) Recode(change func(row []float32, pixels int)) Signal {
-	out := in.Map(func(row []float32, _ [][]float32, pixels int) { change(row, pixels) })
+func Recode[T simd.Float](in Signal, change func(row []T, pixels int)) Signal {
+	out := Map(in, func(row []T, _ [][]T, pixels int) { change(row, pixels) })
 	out = out.Recoding(in)
-	if in.Axis(X).Filled() {
-		pixel := make([]float32, simd.RoundUp(in.Channels, simd.Block))
+	if in.Axis(geom.X).Filled() {
+		pixel := make([]T, simd.RoundUp(in.Channels, simd.Block))
 		fillFloats(pixel, in.Fill)
 		change(pixel, 1)
-		out.Fill = Fill{pixel[0], pixel[in.Channels-1]}
+		out.Fill = Fill{float64(pixel[0]), float64(pixel[in.Channels-1])}
 	}
 	return out
 }
@@ -179,17 +166,8 @@ func (in Signal) Original() Signal {
 
 // Patch is in, but for the part of any box that where returns, in which it is patch. The
 // stages of patch run only there, or a little beyond.
-func (in Signal) Patch(patch Signal, where func(Box) Box) Signal {
-	return in.with(&node{where: where, inputs: []*node{patch.node, in.node}})
-}
-
-// Marking is the signal with those float64 samples of the source as NaN that equal one of
-// the values. ok is false for any other signal, whose floats can be compared as they are.
-func (in Signal) Marking(values []float64) (marked Signal, ok bool) {
-	if in.node.view == nil || in.node.view.Format() != simd.Float64 {
-		return in, false
-	}
-	return in.with(&node{view: in.node.view, reading: raster.Reading{Missing: values}}), true
+func (in Signal) Patch(patch Signal, where func(geom.Box) geom.Box) Signal {
+	return in.with(&node{where: where, format: Widest(in.Form, patch.Form), inputs: []*node{patch.node, in.node}})
 }
 
 // As is a signal with alpha in the given one of the two models. Any other stays as it is.
@@ -198,31 +176,27 @@ func (in Signal) As(model raster.Model) Signal {
 		return in
 	}
 	var out Signal
-	switch white := in.White; {
-	case in.node.view != nil && in.node.view.Meaning().Model == raster.Straight:
-		// This is still the source, so a pass may look at its bytes.
-		out = in
-		out.node = in.with(&node{view: in.node.view, reading: raster.Reading{Premultiply: model == raster.Premultiplied}}).node
-		out = out.Recoding(in)
-	case model == raster.Premultiplied:
-		out = in.Recode(func(row []float32, pixels int) { simd.MultiplyByAlpha(row, 4*pixels, white) })
-	default:
-		out = in.Recode(func(row []float32, pixels int) { simd.Straighten(row, 4*pixels, white) })
+	if view := in.node.view; view != nil && view.Meaning().Model == raster.Straight {
+		// Reading the view converts it, and takes no stage.
+		n := &node{view: view, format: view.Format().Native()}
+		if model == raster.Premultiplied {
+			n.premultiply, n.format = true, in.Arithmetic()
+		}
+		out = in.Recoding(in)
+		out.become(n)
+	} else {
+		out = ByFormat(Widest(in.Form, in.Precision), convertAlpha[float32], convertAlpha[float64])(in, model)
 	}
-	out.Model, out.Fill = model, in.FillAs(model)
+	out.Model, out.Fill = model, in.fillAs(model)
 	return out
 }
 
-// FillAs is the Fill in another model.
-func (s Source) FillAs(model raster.Model) Fill {
-	pixel := [4]float32{s.Fill.Colour, 0, 0, s.Fill.Alpha}
-	switch {
-	case s.Model == raster.Straight && model == raster.Premultiplied:
-		simd.Premultiply(pixel[:], s.White)
-	case s.Model == raster.Premultiplied && model == raster.Straight:
-		simd.Unpremultiply(pixel[:], s.White)
+func convertAlpha[T simd.Float](in Signal, to raster.Model) Signal {
+	white := T(in.White)
+	if to == raster.Premultiplied {
+		return Recode(in, func(row []T, pixels int) { simd.MultiplyByAlpha(row, 4*pixels, white) })
 	}
-	return Fill{pixel[0], pixel[3]}
+	return Recode(in, func(row []T, pixels int) { simd.Straighten(row, 4*pixels, white) })
 }
 
 // mostRereads keeps a long chain of pixel stages, each of which reads the last one twice, from
@@ -231,11 +205,17 @@ const mostRereads = 4
 
 // Through is the result of a filter that is a part of another. It is continued beyond its
 // bounds as in is, so that the next part meets the caller's border rule too.
-func (in Signal) Through(part *Spec) Signal {
-	out := part.Plan(in.Part())
+func (in Signal) Through(part *Spec) Signal { return in.ThroughTo(in.Arithmetic(), part) }
+
+// ThroughTo is Through for a part whose result has the given Precision.
+func (in Signal) ThroughTo(precision simd.Format, part *Spec) Signal {
+	in = in.Part()
+	usual := in.Precision
+	in.Precision = precision
+	out := part.Plan(in)
 	if out.node.rereads > mostRereads {
 		out = out.copied()
 	}
-	out.Border, out.Fill, out.Holes = in.Border, in.FillAs(out.Model), in.Holes
+	out.Border, out.Fill, out.Holes, out.Precision = in.Border, in.fillAs(out.Model), in.Holes, usual
 	return out
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
@@ -25,10 +26,10 @@ type seen struct{ sync.Map }
 func (s *seen) note(t *Tile) {
 	j, layout := t.job, t.job.pass.layout
 	for way, taken := range map[string]bool{
-		"merged": layout.Merged, "turned": !layout.Merged && layout.Across != X, "stacked": j.segment > 0, "joined": j.joins,
+		"merged": layout.Merged, "turned": !layout.Merged && layout.Across != geom.X, "stacked": j.segment > 0, "joined": j.joins,
 		"blocks": j.run.block != j.run.box.Size(), "slabs": j.step == j.run.last() && j.out.box != j.run.box,
-		"fused": len(j.maps) > 0, "lazy": j.input.pixels != nil, "shared slot": j.run.slots < len(j.run.steps)-1,
-		"wrapped": slices.ContainsFunc(j.out.box[:], func(s Span) bool { return s.Lo < 0 }),
+		"fused": len(j.maps) > 0, "lazy": j.input().pixels != nil, "shared slot": j.run.slots < len(j.run.steps)-1,
+		"wrapped": slices.ContainsFunc(j.out.box[:], func(s geom.Span) bool { return s.Lo < 0 }),
 	} {
 		if taken {
 			s.Store(way, true)
@@ -55,15 +56,16 @@ func direct(w Weights, ways *seen) Compiled {
 	stencil := w.Stencil()
 	return w.Summing(func(t *Tile) {
 		ways.note(t)
-		t.Trust(w.Window)
-		band, source := t.Rows(simd.Band, t.Xs.Len()*t.Channels), t.Strips(w.Window, t.Ys)
+		t.CheckResults(w.Window)
+		strips, out := Read[float32](t, 0).Strips(&w.Window), Write[float32](t)
+		scratch := Rows[float32](t, simd.Band, t.Xs.Len()*t.Channels)
 		for y := range t.Bands(t.Ys, simd.Band) {
-			strips := source.At(y)
-			for i := range strips {
-				strip := &strips[i]
-				ways.noteStrip(&source, strip)
-				t.StoreStrip(band, y, strip.Xs, source.Next(strip), func(sink *simd.Sink) {
-					stencil.Apply(sink, strip.Rows, strip.Xs.Len()*t.Channels, t.Channels)
+			for i := range strips.All() {
+				strip := &strips.All()[i]
+				rows := strip.Rows(y)
+				ways.noteStrip(&strips, strip)
+				out.StoreBand(&Band{Y: y, Step: 1, Xs: strip.Xs, Scratch: scratch, Fetch: strip.Next()}, func(sink *simd.Sink) {
+					stencil.Apply(sink, rows, strip.Xs.Len()*t.Channels, t.Channels)
 				})
 			}
 		}
@@ -78,7 +80,7 @@ func windowToy(r *rand.Rand, dims int, ways *seen) toy {
 		anchor[axis] = r.IntN(shape[axis])
 		count *= shape[axis]
 	}
-	w := Weights{Window: WindowOf(shape, anchor), Values: make([]float64, count), Axes: dims}
+	w := Weights{Window: geom.WindowOf(shape, anchor), Values: make([]float64, count), Axes: dims}
 	w.Values[0], w.Values[count-1] = 1, 2
 	return toy{
 		w.Spec("window", direct(w, ways), Add, func(other Weights) Compiled { return direct(other, ways) }),
@@ -102,13 +104,13 @@ func (e *echo) weights() []float64 {
 }
 
 func separableToy(r *rand.Rand, dims int, ways *seen) toy {
-	var lines [MaxAxes]*echo
-	for axis := MaxAxes - dims; axis < MaxAxes; axis++ {
+	var lines [geom.MaxAxes]*echo
+	for axis := geom.MaxAxes - dims; axis < geom.MaxAxes; axis++ {
 		lines[axis] = conformance.Pick(r, nil, &echo{1}, &echo{-3}, &echo{7})
 	}
 	plane := func(down, across *echo, src Source) Pass {
 		rows, columns := down.weights(), across.weights()
-		w := Weights{Window: WindowOf([]int{len(rows), len(columns)}, []int{len(rows) / 2, len(columns) / 2})}
+		w := Weights{Window: geom.WindowOf([]int{len(rows), len(columns)}, []int{len(rows) / 2, len(columns) / 2})}
 		for _, a := range rows {
 			for _, b := range columns {
 				w.Values = append(w.Values, a*b)
@@ -119,7 +121,7 @@ func separableToy(r *rand.Rand, dims int, ways *seen) toy {
 	lined := Separable[*echo]{On: func(axis, _ int) *echo { return lines[axis] }, Plane: plane, Linear: r.IntN(4) > 0}
 	spec := lined.Spec(Spec{Name: "separable"})
 	return toy{spec, func(a reference.Array) reference.Array {
-		for axis, line := range lines[MaxAxes-dims:] {
+		for axis, line := range lines[geom.MaxAxes-dims:] {
 			a = a.Along(axis, line.weights(), len(line.weights())/2)
 		}
 		return a
@@ -136,7 +138,7 @@ func graphToy(r *rand.Rand, dims int, ways *seen) toy {
 			in = before.Plan(in)
 			channels := in.Channels
 			if negates {
-				in = in.Map(func(row []float32, _ [][]float32, pixels int) {
+				in = Map(in, func(row []float32, _ [][]float32, pixels int) {
 					for i := range row[:simd.RoundUp(pixels*channels, simd.Block)] {
 						row[i] = -row[i]
 					}
@@ -145,7 +147,7 @@ func graphToy(r *rand.Rand, dims int, ways *seen) toy {
 			if !subtracts {
 				return in.Through(&part.Spec)
 			}
-			return in.Through(&part.Spec).Map(func(row []float32, others [][]float32, pixels int) {
+			return Map(in.Through(&part.Spec), func(row []float32, others [][]float32, pixels int) {
 				for i := range row[:pixels*channels] {
 					row[i] -= others[0][i]
 				}
@@ -250,24 +252,24 @@ func TestSlabsInPlace(t *testing.T) {
 }
 
 func TestLayouts(t *testing.T) {
-	const z = Y - 1
+	const z = geom.Y - 1
 	for _, c := range []struct {
 		shape, reach []int
-		want         Layout
+		want         geom.Layout
 	}{
-		{[]int{500, 500}, []int{1, 1}, Natural},
-		{[]int{500, 500, 3}, []int{1, 1, 0}, Layout{Down: z, Across: Y, Merged: true}},
-		{[]int{500, 400, 3}, []int{1, 1, 1}, Layout{Down: Y, Across: z}},
-		{[]int{90000, 5}, []int{1, 0}, Layout{Down: z, Across: Y, Merged: true}},
-		{[]int{90000, 100}, []int{1, 0}, Natural},
-		{[]int{900, 2, 100}, []int{1, 0, 1}, Layout{Down: z, Across: X}},
-		{[]int{9, 5}, []int{1, 1}, Natural},
+		{[]int{500, 500}, []int{1, 1}, geom.Natural},
+		{[]int{500, 500, 3}, []int{1, 1, 0}, geom.Layout{Down: z, Across: geom.Y, Merged: true}},
+		{[]int{500, 400, 3}, []int{1, 1, 1}, geom.Layout{Down: geom.Y, Across: z}},
+		{[]int{90000, 5}, []int{1, 0}, geom.Layout{Down: z, Across: geom.Y, Merged: true}},
+		{[]int{90000, 100}, []int{1, 0}, geom.Natural},
+		{[]int{900, 2, 100}, []int{1, 0, 1}, geom.Layout{Down: z, Across: geom.X}},
+		{[]int{9, 5}, []int{1, 1}, geom.Natural},
 	} {
-		src := Source{Dims: len(c.shape), Size: ones, Step: ones}
+		src := Source{Dims: len(c.shape), Size: geom.Ones, Step: geom.Ones}
 		src.Channels = 1
-		var reach Point
-		copy(src.Size[MaxAxes-src.Dims:], c.shape)
-		copy(reach[MaxAxes-src.Dims:], c.reach)
+		var reach geom.Point
+		copy(src.Size[geom.MaxAxes-src.Dims:], c.shape)
+		copy(reach[geom.MaxAxes-src.Dims:], c.reach)
 		if got := src.LayoutFor(reach); got != c.want {
 			t.Errorf("%v with reach %v: got %+v, want %+v", c.shape, c.reach, got, c.want)
 		}
@@ -279,7 +281,7 @@ func TestSevenWorkersRunAtOnce(t *testing.T) {
 	const workers = 7
 	var arrived atomic.Int64
 	spec := Spec{Plan: func(in Signal) Signal {
-		pass := copying(in.Source)
+		pass := copying(in.Form, in.Channels)
 		run := pass.Run
 		pass.Run = func(tile *Tile) {
 			arrived.Add(1)
@@ -288,7 +290,7 @@ func TestSevenWorkersRunAtOnce(t *testing.T) {
 			}
 			run(tile)
 		}
-		return in.Then(Natural, pass)
+		return in.Then(geom.Natural, pass)
 	}}
 	a := noise(rand.New(rand.NewPCG(1, 1)), 1, []int{7 * 128, 512})
 	out := make([]uint8, len(a.Data))
@@ -299,16 +301,16 @@ func TestSevenWorkersRunAtOnce(t *testing.T) {
 
 func TestScratchBetweenStepsDoesNotGrowWithDepth(t *testing.T) {
 	scratch := func(depth int) float64 {
-		reach := Point{}
-		reach[Y] = 30
+		reach := geom.Point{}
+		reach[geom.Y] = 30
 		c := &call{}
 		c.src, _ = raster.Of(make([]uint8, 1), 1, []int{1, 1})
-		in := Signal{call: c, Source: Source{Dims: 3, Size: Point{1, 1, 1, 1, 1, depth, 512, 512}, Step: ones}}
+		in := Signal{call: c, Source: Source{Dims: 3, Size: geom.Point{1, 1, 1, 1, 1, depth, 512, 512}, Step: geom.Ones}}
 		in.Channels = 1
 		in = in.with(&node{view: &c.src})
-		pass := Pass{Reach: reach, Width: 2048, Height: 512}
-		result := in.Then(Natural, pass).Then(Layout{Down: Y - 1, Across: X}, pass)
-		r := &run{call: c, box: BoxOf(Point{}, in.Size)}
+		pass := Pass{Reach: reach, Tiling: Tiling{Width: 2048, Height: 512}}
+		result := in.Then(geom.Natural, pass).Then(geom.Layout{Down: geom.Y - 1, Across: geom.X}, pass)
+		r := &run{call: c, box: geom.BoxOf(geom.Point{}, in.Size)}
 		r.schedule(result)
 		conformance.Must(t, r.chooseBlocks())
 		return r.blockBytes
@@ -324,11 +326,11 @@ func TestWideHalosAreComputedAgainToKeepScratchInBounds(t *testing.T) {
 	const height, width = 2000, 3000
 	c := &call{}
 	c.src, _ = raster.Of(make([]uint8, height*width), 1, []int{height, width})
-	in := Signal{call: c, Source: Source{Dims: 2, Size: c.src.Size(), Step: ones}}.Beside(&c.src)
-	pass := Pass{Width: 2048, Height: 2048}
-	pass.Reach[Y], pass.Reach[X] = 260, 260
-	r := &run{call: c, box: BoxOf(Point{}, in.Size)}
-	r.schedule(in.Then(Natural, pass).Then(Natural, pass).Then(Natural, pass))
+	in := Signal{call: c, Source: Source{Dims: 2, Size: c.src.Size(), Step: geom.Ones}}.Beside(&c.src)
+	pass := Pass{Tiling: Tiling{Width: 2048, Height: 2048}}
+	pass.Reach[geom.Y], pass.Reach[geom.X] = 260, 260
+	r := &run{call: c, box: geom.BoxOf(geom.Point{}, in.Size)}
+	r.schedule(in.Then(geom.Natural, pass).Then(geom.Natural, pass).Then(geom.Natural, pass))
 	conformance.Must(t, r.chooseBlocks())
 	if r.blockBytes > 4.5*height*width {
 		t.Errorf("blocks of %v take %v bytes", r.block, r.blockBytes)
@@ -336,15 +338,15 @@ func TestWideHalosAreComputedAgainToKeepScratchInBounds(t *testing.T) {
 }
 
 func TestSlabsShareTheCallersTile(t *testing.T) {
-	tiles, slabs := map[*Tile]bool{}, map[Box]bool{}
+	tiles, slabs := map[*Tile]bool{}, map[geom.Box]bool{}
 	spec := Spec{Plan: func(in Signal) Signal {
-		pass := copying(in.Source)
+		pass := copying(in.Form, in.Channels)
 		run := pass.Run
 		pass.Run = func(t *Tile) {
 			tiles[t], slabs[t.job.out.box] = true, true
 			run(t)
 		}
-		return in.Then(Natural, pass)
+		return in.Then(geom.Natural, pass)
 	}}
 	DropScratch()
 	idleTiles <- new(Tile)

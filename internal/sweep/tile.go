@@ -3,62 +3,55 @@ package sweep
 import (
 	"iter"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// Tile is a rectangle of a plane for a pass to compute, with the means to do so.
+// Tile is a rectangle of a plane for a pass to compute, with the means to do so: see [Read],
+// [Write] and [Rows].
 type Tile struct {
 	position
-	floats   store[float32]
-	words    store[uint16]
-	bytes    store[byte]
-	pairs    arena[simd.Pair]
-	inputs   arena[input]
-	repeats  arena[repetition]
-	byteRows [][]byte
-	buffers  raster.Buffers
-	spares   spares
-	planes   [8]nodePlane
-	areas    []sortedArea
-	frame    frame
+	memory  arena[byte]
+	tables  arena[[]byte]
+	pairs   arena[simd.Pair]
+	inputs  arena[input]
+	buffers raster.Buffers
+	spares  spares
+	planes  [8]nodePlane
+	areas   []area
+	frame   frame
 }
 
 type position struct {
 	// Ys and Xs are the outputs to store.
-	Ys, Xs Span
-	// Down and Across are the source's axes.
-	Down, Across Axis
+	Ys, Xs geom.Span
+	// Down, Across, Channels and Fill are those of the first input.
+	Down, Across geom.Axis
 	Channels     int
-	// Fill is what lies outside, where the border is Filled.
-	Fill Fill
+	Fill         Fill
 
 	job        *job
-	box        Box   // of the outputs, in the grid's axes
-	at         Point // the first output, in the grid's axes
-	in         input
-	out        raster.Plane // from the first output on
+	box        geom.Box     // of the outputs, in the grid's axes
+	at         geom.Point   // the first output of the plane that is being written, in the grid's axes
+	out        raster.Plane // from that output on
 	corner     struct{ y, x int }
 	stack      stack
-	reading    raster.Reading
-	conversion raster.Conversion
 	guard      guard
-	trusted    Window // while the guard is trusting
-	lookout    simd.Lookout
+	unchecked  geom.Window // while the guard is checkingResults
+	monitor    simd.Monitor
 	sink       simd.Sink
 	unreported int
 }
 
 func (t *Tile) resetScratch() {
-	t.floats.reset()
-	t.words.reset()
-	t.bytes.reset()
+	t.memory.reset()
+	t.tables.reset()
 	t.pairs.reset()
-	t.repeats.reset()
 	t.inputs.reset()
 }
 
-func (t *Tile) moveTo(j *job, box *Box) {
+func (t *Tile) moveTo(j *job, box *geom.Box) {
 	t.resetScratch()
 	for i := range t.planes {
 		t.planes[i].node = nil
@@ -67,14 +60,13 @@ func (t *Tile) moveTo(j *job, box *Box) {
 	t.position = position{
 		Ys: box[layout.Down], Xs: box[layout.Across],
 		Down: pass.source.Axis(layout.Down), Across: pass.source.Axis(layout.Across),
-		Channels: pass.channels, Fill: pass.source.Fill,
-		job: j, box: *box, at: box.Min(), reading: j.input.reading, conversion: j.conversion,
+		Channels: pass.channels, Fill: pass.inputs[0].fill,
+		job: j, box: *box, at: box.Min(),
 	}
 	t.aimAtPlane()
 	if j.joins {
-		t.join(box[Y].Len())
+		t.join(box[geom.Y].Len())
 	}
-	t.in = t.inputAt(Point{})
 	if j.segment > 0 {
 		t.stackRow(j.segment)
 	}
@@ -83,18 +75,24 @@ func (t *Tile) moveTo(j *job, box *Box) {
 
 func (t *Tile) aimAtPlane() {
 	j := t.job
-	var inOut Point
+	var inOut geom.Point
 	for axis, i := range t.at {
 		inOut[axis], _, _ = find(j.out.box[axis], j.step.out.size[axis], i)
 	}
 	t.out = j.out.view.Plane(inOut, j.pass.layout)
 }
 
+// Outputs is the box to store, in the pass's axes. Only an Anchored pass has more than one plane.
+func (t *Tile) Outputs() geom.Box {
+	layout := t.job.pass.layout
+	return geom.BoxOf(geom.Arrange(layout, t.box.Min(), 0), geom.Arrange(layout, t.box.Size(), 1))
+}
+
 // Stopped reports whether Run should return at once, as it must when the call is cancelled.
 func (t *Tile) Stopped() bool { return t.guard == overflowing || t.job.run.stop() }
 
 // Bands yields the first of every height rows of ys, until the tile is Stopped.
-func (t *Tile) Bands(ys Span, height int) iter.Seq[int] {
+func (t *Tile) Bands(ys geom.Span, height int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for y := ys.Lo; y < ys.Hi && !t.Stopped(); y += height {
 			if !yield(y) {
@@ -106,8 +104,11 @@ func (t *Tile) Bands(ys Span, height int) iter.Seq[int] {
 
 const rowsPerReport = 64
 
-// Finished counts rows of the tile as done. Store and StoreBand call it themselves.
-func (t *Tile) Finished(rows int) {
+// finished counts rows as done, once their last outputs are stored.
+func (t *Tile) finished(rows int, xs geom.Span) {
+	if xs.Hi != t.Xs.Hi {
+		return
+	}
 	t.unreported += rows
 	if t.unreported >= rowsPerReport {
 		t.reportProgress()

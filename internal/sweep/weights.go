@@ -4,26 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
 
-	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/kernel"
 )
 
 // Weights is a kernel: a value for each offset of a window, in array order.
 type Weights struct {
-	Window
+	geom.Window
 	Values []float64
 	Axes   int
-}
-
-// WindowOf is the window of a shape around its anchor.
-func WindowOf(shape, anchor []int) (w Window) {
-	w.Before = raster.Pad(anchor, 0)
-	for axis, length := range raster.Pad(shape, 1) {
-		w.After[axis] = length - 1 - w.Before[axis]
-	}
-	return w
 }
 
 // WeightsOf unpacks a user's kernel.
@@ -32,7 +22,7 @@ func WeightsOf(k *kernel.Kernel) (Weights, error) {
 	if len(shape) == 0 {
 		return Weights{}, errors.New("the kernel is nil or was not made by a constructor")
 	}
-	return Weights{Window: WindowOf(shape, k.Anchor()), Values: k.Weights(), Axes: len(shape)}, nil
+	return Weights{Window: geom.WindowOf(shape, k.Anchor()), Values: k.Weights(), Axes: len(shape)}, nil
 }
 
 // Summands is WeightsOf for a sum. It drops weights that could add nothing to it but
@@ -88,36 +78,30 @@ func (w Weights) Average() bool { return w.Magnitude() == w.Sum() && nearlyOne(w
 func nearlyOne(sum float64) bool { return math.Abs(sum-1) <= 0.01+1e-9 }
 
 // Arranged is the weights as a pass sees them in the layout.
-func (w Weights) Arranged(layout Layout) Weights {
-	if layout == Natural {
+func (w Weights) Arranged(layout geom.Layout) Weights {
+	if layout == geom.Natural {
 		return w
 	}
 	arranged := Weights{Window: w.Window.Arranged(layout), Values: make([]float64, 0, len(w.Values))}
 	size, arrangedSize := w.Size(), arranged.Size()
-	var strides Point
-	for axis, stride := X, 1; axis >= 0; axis-- {
+	var strides geom.Point
+	for axis, stride := geom.X, 1; axis >= 0; axis-- {
 		strides[axis] = stride
 		stride *= size[axis]
 	}
-	strides = arrange(layout, strides, 0)
-	for at, more := (Point{}), true; more; more = at.Next(arrangedSize) {
+	strides = geom.Arrange(layout, strides, 0)
+	for at, more := (geom.Point{}), true; more; more = at.Next(arrangedSize) {
 		index := 0
 		for axis, i := range at {
 			index += i * strides[axis]
 		}
 		arranged.Values = append(arranged.Values, w.Values[index])
 	}
-	arranged.Axes = MaxAxes
-	for arranged.Axes > 1 && arrangedSize[MaxAxes-arranged.Axes] == 1 {
+	arranged.Axes = geom.MaxAxes
+	for arranged.Axes > 1 && arrangedSize[geom.MaxAxes-arranged.Axes] == 1 {
 		arranged.Axes--
 	}
 	return arranged
-}
-
-// Label is the window's size on the last axes, for a filter's name.
-func (w Window) Label(axes int) string {
-	size := w.Size()
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(size[MaxAxes-axes:]), "[]"), " ", "×")
 }
 
 // Compiled is weights made ready for one pass over their windows.
@@ -135,11 +119,11 @@ func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64)
 	}
 	return Spec{
 		Name: engine + " " + w.Label(w.Axes), Axes: w.Axes,
-		Reach: func(int) Point { return w.Reach() },
+		Reach: func(int) geom.Point { return w.Reach() },
 		Plan: func(in Signal) Signal {
-			fit := w.FitTo(in.Source)
-			if compiled != nil && fit == (Fit{Layout: Natural}) {
-				return in.Then(Natural, compiled(in.Source))
+			fit := FitTo(w.Window, in.Source)
+			if compiled != nil && fit == (Fit{Layout: geom.Natural}) {
+				return in.Then(geom.Natural, compiled(in.Source))
 			}
 			version, ok := versions.Known(fit)
 			if !ok {
@@ -155,10 +139,10 @@ func (w Weights) Spec(engine string, compiled Compiled, merge func(a, b float64)
 
 // Summing is the Compiled form of a run that sums the weighted windows.
 func (w Weights) Summing(run func(*Tile)) Compiled {
-	window, gain, taps := w.Window, w.Sum(), w.Taps()
+	window, sum, taps := w.Window, &Sum{Gain: w.Sum()}, w.Taps()
 	return func(src Source) Pass {
-		pass := window.Pass(src, run)
-		pass.Linear, pass.Gain = true, gain
+		pass := WindowPass(window, src, run)
+		pass.Sum = sum
 		return pass.ForTaps(taps, src)
 	}
 }
@@ -168,8 +152,8 @@ func Add(a, b float64) float64 { return a + b }
 
 // LinesOf unpacks a one-dimensional kernel for each axis.
 func LinesOf(kernels []*kernel.Kernel) ([]Weights, error) {
-	if len(kernels) == 0 || len(kernels) > MaxAxes {
-		return nil, fmt.Errorf("there are %d kernels, want 1 to %d", len(kernels), MaxAxes)
+	if len(kernels) == 0 || len(kernels) > geom.MaxAxes {
+		return nil, fmt.Errorf("there are %d kernels, want 1 to %d", len(kernels), geom.MaxAxes)
 	}
 	lines := make([]Weights, len(kernels))
 	for i, k := range kernels {

@@ -3,26 +3,15 @@ package sweep
 import (
 	"iter"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// Planes is the number of planes that the window reaches into.
-func (w Window) Planes() int {
-	planes := w.planes()
-	return int(planes.Product())
-}
-
-func (w Window) planes() Point {
+// LinkOf is where the window's sample number index, in array order, lies in the tables of
+// a Strip for a band's first output.
+func LinkOf(w geom.Window, index int) simd.Link {
 	size := w.Size()
-	size[Y], size[X] = 1, 1
-	return size
-}
-
-// Link is where the window's sample number index, in array order, lies in the tables of
-// Tile.Windows for a band's first output.
-func (w Window) Link(index int) simd.Link {
-	size := w.Size()
-	plane, y, x := index/(size[X]*size[Y]), index/size[X]%size[Y], index%size[X]
+	plane, y, x := index/(size[geom.X]*size[geom.Y]), index/size[geom.X]%size[geom.Y], index%size[geom.X]
 	return simd.Link{Row: int32(y*w.Planes() + plane), Column: int32(x)}
 }
 
@@ -30,10 +19,10 @@ func (w Window) Link(index int) simd.Link {
 func (w Weights) Links() iter.Seq2[simd.Link, float64] {
 	return func(yield func(simd.Link, float64) bool) {
 		size, planes := w.Size(), w.Planes()
-		for column := range planes * size[X] {
-			plane, x := column/size[X], column%size[X]
-			for y := range size[Y] {
-				value := w.Values[(plane*size[Y]+y)*size[X]+x]
+		for column := range planes * size[geom.X] {
+			plane, x := column/size[geom.X], column%size[geom.X]
+			for y := range size[geom.Y] {
+				value := w.Values[(plane*size[geom.Y]+y)*size[geom.X]+x]
 				if value != 0 && !yield(simd.Link{Row: int32(y*planes + plane), Column: int32(x)}, value) {
 					return
 				}
@@ -42,7 +31,7 @@ func (w Weights) Links() iter.Seq2[simd.Link, float64] {
 	}
 }
 
-// Stencil is the weighted sum for the tables of Tile.Windows.
+// Stencil is the weighted sum for the tables of a Strip.
 func (w Weights) Stencil() *simd.Stencil {
 	var taps []simd.Tap
 	for link, value := range w.Links() {
@@ -51,40 +40,21 @@ func (w Weights) Stencil() *simd.Stencil {
 	return simd.NewStencil(taps, w.Planes())
 }
 
-// RowSize is the number of floats in a row of Tile.Windows.
-func (w Window) RowSize(t *Tile) int { return (t.Xs.Len() + w.Before[X] + w.After[X]) * t.Channels }
+// RowSize is the number of samples in a row of a Strip.
+func RowSize(t *Tile, w geom.Window) int {
+	return (t.Xs.Len() + w.Before[geom.X] + w.After[geom.X]) * t.Channels
+}
 
 // mostRingBytes is the size from which a tall window makes its tiles narrower.
 const mostRingBytes = 6 << 20
 
-// Pass is a pass over the window, in tiles whose rows stay in the second cache.
-func (w Window) Pass(src Source, run func(*Tile)) Pass {
+// WindowPass is a pass over the window, in tiles whose rows stay in the second cache.
+func WindowPass(w geom.Window, src Source, run func(*Tile)) Pass {
 	size := w.Size()
-	width := max(StripWidth(2048, src.Channels), 2*size[X])
-	fitting := StripWidth(mostRingBytes/4/(size[Y]*w.Planes()), src.Channels)
+	width := max(StripWidth(2048, src.Channels), 2*size[geom.X])
+	fitting := StripWidth(mostRingBytes/4/(size[geom.Y]*w.Planes()), src.Channels)
 	return Pass{
-		Reach: w.Reach(), Seamless: true, Run: run,
-		Width:  min(width, max(fitting, StripWidth(256, src.Channels))),
-		Height: max(256, 16*size[Y]),
-	}
-}
-
-// Arranged is the window as a pass sees it in the layout.
-func (w Window) Arranged(layout Layout) Window {
-	return Window{arrange(layout, w.Before, 0), arrange(layout, w.After, 0)}
-}
-
-// Windows goes down the rows ys a Band of outputs at a time. For each it yields the first
-// row's number and the source rows that the band reads, w.Planes() to a row, starting
-// w.Before[X] pixels left of the tile.
-func (t *Tile) Windows(w Window, ys Span) iter.Seq2[int, [][]float32] {
-	return func(yield func(int, [][]float32) bool) {
-		strips := t.noStrips(w, ys)
-		strips.addRing(t.Xs)
-		for y := range t.Bands(ys, simd.Band) {
-			if !yield(y, strips.At(y)[0].Rows) {
-				return
-			}
-		}
+		Reach: w.Reach(), Run: run,
+		Tiling: Tiling{Width: min(width, max(fitting, StripWidth(256, src.Channels))), Height: max(256, 16*size[geom.Y]), Seamless: true},
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
 )
 
 // job is a step at work on one box.
@@ -12,9 +14,13 @@ type job struct {
 	*step
 	run        *run
 	frame      *frame
-	out        held
+	out        stored
 	conversion raster.Conversion
-	tiles      cells
+	// verbatim says that out takes the pass's rows in their own format. Any others become floats
+	// of this format first.
+	verbatim   bool
+	floats     simd.Format
+	tiles      geom.Cells
 	merged     int // pixels of the grid in one of the pass
 	segment    int
 	joins      bool    // see joinedRows
@@ -23,34 +29,39 @@ type job struct {
 }
 
 // runStep computes a box of the step's outputs, which counts for a share of the progress.
-func (f *frame) runStep(r *run, t *Tile, s *step, out held, box *Box, share float64, workers int) {
+func (f *frame) runStep(r *run, t *Tile, s *step, out stored, box *geom.Box, share float64, workers int) {
 	if box.Empty() {
 		r.progress.add(share)
 		return
 	}
 	j := &f.job
 	*j = job{step: s, run: r, frame: f, out: out, conversion: raster.Verbatim}
-	j.merged = s.pass.channels / s.input.channels
+	j.merged = s.pass.channels / s.input().channels
 	size := box.Size()
 	j.pixelShare = share / size.Product() * float64(j.merged)
-	if s.out == r.result.node {
+	if s.out == r.result.node && !r.onOpaque {
 		j.conversion = raster.NewConversion(out.view, r.result.Meaning, r.result.Stored)
 		if r.result.keeps && j.conversion.LimitsToAlpha() && out.view.Meaning().Model == r.result.Model {
 			j.conversion.IgnoreAlpha()
 		}
+	}
+	j.verbatim = len(s.maps) == 0 && s.pass.mixings == nil && j.conversion.KeepsSamples() && out.view.Format().Native() == s.pass.Out
+	j.floats = Widest(s.pass.Out, s.pass.source.Precision)
+	if len(s.maps) > 0 {
+		j.floats = s.maps[0].format
 	}
 	j.realParts(t, *box, 0, workers)
 }
 
 // realParts cuts a box that sticks out of the bounds where it wraps, from the given axis on,
 // and computes each part.
-func (j *job) realParts(t *Tile, box Box, from, workers int) {
-	for axis := from; axis < MaxAxes; axis++ {
+func (j *job) realParts(t *Tile, box geom.Box, from, workers int) {
+	for axis := from; axis < geom.MaxAxes; axis++ {
 		length := j.step.out.size[axis]
-		if (Span{0, length}).holds(box[axis]) {
+		if (geom.Span{Hi: length}).Holds(box[axis]) {
 			continue
 		}
-		for part := range wrapped(length, box[axis]) {
+		for part := range geom.Wrapped(length, box[axis]) {
 			box[axis] = part
 			j.realParts(t, box, axis+1, workers)
 		}
@@ -59,7 +70,7 @@ func (j *job) realParts(t *Tile, box Box, from, workers int) {
 	j.compute(t, &box, workers)
 }
 
-func (j *job) compute(t *Tile, box *Box, workers int) {
+func (j *job) compute(t *Tile, box *geom.Box, workers int) {
 	size := box.Size()
 	workers = workersFor(size.Product(), j.step.out.channels, workers)
 	tiling := j.pass.tiling(size, workers)
@@ -70,14 +81,14 @@ func (j *job) compute(t *Tile, box *Box, workers int) {
 	joined := j.joinedRows(box)
 	j.joins = joined > 1
 	if j.joins {
-		tiling.size[Y], tiling.size[X] = joined, box[X].Len()
+		tiling.size[geom.Y], tiling.size[geom.X] = joined, box[geom.X].Len()
 	}
-	j.tiles = cut(box, tiling.size)
+	j.tiles = geom.Cut(box, tiling.size)
 	if j.pass.isAnchored() {
-		j.tiles = cutAtMultiples(box, tiling.size)
+		j.tiles = geom.CutAtMultiples(box, tiling.size)
 	}
 	j.next.Store(0)
-	workers = min(workers, j.tiles.count())
+	workers = min(workers, j.tiles.Count())
 	if workers == 1 { // without the closure, which would be allocated
 		j.work(t)
 		return
@@ -86,13 +97,13 @@ func (j *job) compute(t *Tile, box *Box, workers int) {
 }
 
 func (j *job) work(t *Tile) {
-	count := j.tiles.count()
+	count := j.tiles.Count()
 	for !j.run.stop() {
 		index := int(j.next.Add(1)) - 1
 		if index >= count {
 			return
 		}
-		box := j.tiles.at(index)
+		box := j.tiles.At(index)
 		t.moveTo(j, &box)
 		t.runWithinRange(j.pass.Run)
 		t.reportProgress()

@@ -4,8 +4,8 @@ import (
 	"iter"
 	"math"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
-	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // A transform spreads the rounding of its largest samples over the whole tile, and a NaN too.
@@ -58,9 +58,9 @@ func (w *worker) filter(tile []float32) {
 }
 
 // pieces cuts a tile into parts that take little time, until it has Stopped.
-func (w *worker) pieces(size int) iter.Seq[sweep.Span] {
-	return func(yield func(sweep.Span) bool) {
-		for piece := range sweep.Pieces(sweep.Span{Hi: w.floats()}, size) {
+func (w *worker) pieces(size int) iter.Seq[geom.Span] {
+	return func(yield func(geom.Span) bool) {
+		for piece := range geom.Pieces(geom.Span{Hi: w.floats()}, size) {
 			if w.tile.Stopped() || !yield(piece) {
 				return
 			}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -16,7 +17,7 @@ import (
 )
 
 func weightsOf(weight func(index int) float64, shape ...int) sweep.Weights {
-	w := sweep.Weights{Window: sweep.WindowOf(shape, make([]int, len(shape))), Axes: len(shape)}
+	w := sweep.Weights{Window: geom.WindowOf(shape, make([]int, len(shape))), Axes: len(shape)}
 	reference.Each(shape, func(index int, _ []int) { w.Values = append(w.Values, weight(index)) })
 	return w
 }
@@ -31,7 +32,7 @@ func inTiles(w sweep.Weights, s Shape, settled bool) grid.Filter {
 			worker.size, worker.hidesNoise = in.Size, !settled
 			worker.run()
 		}
-		return in.Then(sweep.Natural, pass)
+		return in.Then(geom.Natural, pass)
 	}
 	return sweep.New(spec)
 }

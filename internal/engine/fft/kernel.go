@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -103,7 +104,7 @@ func (p *plan) layOut(tile []float32, of aspect, t *sweep.Tile) {
 	if s.kernel[s.pairedAxis()] == 1 {
 		rows = f.rows
 	}
-	for number := range t.Bands(sweep.Span{Hi: rows}, 1) {
+	for number := range t.Bands(geom.Span{Hi: rows}, 1) {
 		at, row := s.tile.position(number), f.row(tile, number)
 		for axis, length := range s.kernel {
 			if length == 1 {
@@ -138,7 +139,7 @@ func (p *plan) weightsAt(at *lengths) []float64 {
 			number = number*size[axis] + i
 		}
 	}
-	width := p.Before[sweep.X] + 1 + p.After[sweep.X]
+	width := p.Before[geom.X] + 1 + p.After[geom.X]
 	whole := p.Values[number*width:][:width]
 	first := at[segments] * size[across]
 	return whole[first:min(first+size[across], width)]

@@ -3,6 +3,7 @@ package fft
 import (
 	"math"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -62,7 +63,7 @@ func (w *worker) listOutliers(tile []float32, limit float32) {
 func (w *worker) spareRoom() *spareTiles {
 	s := &w.spare
 	if s.sum == nil {
-		s.layer, s.counts, s.sum = w.tile.Floats(w.floats()), w.tile.Floats(w.floats()), w.tile.Floats(w.floats())
+		s.layer, s.counts, s.sum = sweep.Scratch[float32](w.tile, w.floats()), sweep.Scratch[float32](w.tile, w.floats()), sweep.Scratch[float32](w.tile, w.floats())
 	}
 	if !s.hasSum {
 		for piece := range w.pieces(atOnce) {
@@ -189,7 +190,7 @@ func (w *worker) addOutlier(tile []float32, o outlier) {
 			return
 		}
 	}
-	for number := range w.tile.Bands(sweep.Span{Hi: count.rows()}, 1) {
+	for number := range w.tile.Bands(geom.Span{Hi: count.rows()}, 1) {
 		offset, row := count.position(number), 0
 		for axis := range across {
 			offset[axis] += first[axis]

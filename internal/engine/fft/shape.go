@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -14,19 +15,19 @@ import (
 // rows. That gives a grid of few rows enough for a transform, and a very wide kernel, cut into
 // segments likewise, short ones.
 const (
-	segments = sweep.Y
-	down     = sweep.Y + 1
-	across   = sweep.X + 1
-	axes     = sweep.MaxAxes + 1
+	segments = geom.Y
+	down     = geom.Y + 1
+	across   = geom.X + 1
+	axes     = geom.MaxAxes + 1
 )
 
 // lengths has one for each axis of a tile.
 type lengths [axes]int
 
 // withSegments adds that axis.
-func withSegments(p sweep.Point, count int) (l lengths) {
+func withSegments(p geom.Point, count int) (l lengths) {
 	copy(l[:segments], p[:])
-	l[segments], l[down], l[across] = count, p[sweep.Y], p[sweep.X]
+	l[segments], l[down], l[across] = count, p[geom.Y], p[geom.X]
 	return l
 }
 
@@ -75,11 +76,11 @@ func (s *Shape) outputs(axis int) int {
 }
 
 // step is the box of the source that a tile gives the outputs of.
-func (s *Shape) step() (step sweep.Point) {
+func (s *Shape) step() (step geom.Point) {
 	for axis := range segments {
 		step[axis] = s.outputs(axis)
 	}
-	step[sweep.Y], step[sweep.X] = s.outputs(down), s.outputs(across)*s.outputs(segments)
+	step[geom.Y], step[geom.X] = s.outputs(down), s.outputs(across)*s.outputs(segments)
 	return step
 }
 
@@ -103,7 +104,7 @@ func (s *Shape) radices(axis int) []int {
 }
 
 // samples is the number that the tiles for a grid transform, for each of its own.
-func (s *Shape) samples(size sweep.Point) float64 {
+func (s *Shape) samples(size geom.Point) float64 {
 	perTile := 2*float64(s.complexRows())*float64(s.tile[across]) + tileStart
 	for axis, step := range s.step() {
 		perTile *= float64((size[axis]-1)/step+1) / float64(size[axis])
@@ -164,7 +165,7 @@ func (s *Shape) Cost(src sweep.Source) grid.Cost {
 }
 
 // ShapeFor is the quickest that it finds for a window on a source, both in a pass's axes.
-func ShapeFor(w sweep.Window, src sweep.Source) Shape {
+func ShapeFor(w geom.Window, src sweep.Source) Shape {
 	kernel := withSegments(w.Size(), 1)
 	if kernel[across] > widestKernel {
 		kernel[segments], kernel[across] = (kernel[across]-1)/kernelSegment+1, kernelSegment
@@ -222,15 +223,15 @@ func (s *Shape) price(src sweep.Source) float64 {
 }
 
 // lengthsFor lists those that are worth trying on an axis, in ascending order.
-func lengthsFor(axis int, kernel *lengths, size sweep.Point) (choices []int) {
+func lengthsFor(axis int, kernel *lengths, size geom.Point) (choices []int) {
 	shortest, longest, unit := kernel[axis], max(16*kernel[axis], 512), 2
-	extent := withSegments(size, size[sweep.X]/kernelSegment+1)[axis]
+	extent := withSegments(size, size[geom.X]/kernelSegment+1)[axis]
 	switch {
 	case axis == across && kernel[segments] > 1:
 		return []int{2 * kernelSegment}
 	case axis == across:
 		unit = simd.Cell
-	case axis == segments && shortest == 1 && size[sweep.Y] > fewRows:
+	case axis == segments && shortest == 1 && size[geom.Y] > fewRows:
 		return []int{1}
 	case axis == segments && shortest == 1:
 		extent, longest = math.MaxInt16, 2*simd.Cell

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -19,7 +20,7 @@ func Spec(w sweep.Weights) sweep.Spec {
 	var plans sweep.Memo[atLevel[Grid], *plan]
 	return sweep.Spec{
 		Name: "fft " + w.Label(w.Axes), Axes: w.Axes,
-		Reach: func(int) sweep.Point { return w.Reach() },
+		Reach: func(int) geom.Point { return w.Reach() },
 		Cost: func(int) grid.Cost {
 			src := LargeGrid(w)
 			layout := src.LayoutFor(w.Reach())
@@ -27,7 +28,7 @@ func Spec(w sweep.Weights) sweep.Spec {
 			return shape.Cost(src.InLayout(layout))
 		},
 		Plan: func(in sweep.Signal) sweep.Signal {
-			fit := w.FitTo(in.Source)
+			fit := sweep.FitTo(w.Window, in.Source)
 			p, ok := sweep.Await(in, len(w.Values), func() *plan {
 				return plans.Get(atLevel[Grid]{GridOf(in.Source), simd.Current()}, func() *plan {
 					k := kernels.Get(fit, func() *kernel { return newKernel(w.Folded(fit, sweep.Add).Arranged(fit.Layout)) })
@@ -40,13 +41,13 @@ func Spec(w sweep.Weights) sweep.Spec {
 			case p.steps == nil:
 				return in.Fail(fmt.Errorf("the kernel %s needs too large a tile for an FFT", w.Label(w.Axes)))
 			}
-			return in.Then(fit.Layout, p.pass(in.InLayout(fit.Layout).Size, in.Bytes))
+			return in.Then(fit.Layout, p.pass(in.InLayout(fit.Layout).Size, in.BytesToBytes()))
 		},
 	}
 }
 
 // Effort is that of the correlation, for a window that is no wider than the source.
-func Effort(w sweep.Window, src sweep.Source) float64 {
+func Effort(w geom.Window, src sweep.Source) float64 {
 	layout := src.LayoutFor(w.Reach())
 	src = src.InLayout(layout)
 	shape := ShapeFor(w.Arranged(layout), src)
@@ -58,7 +59,7 @@ func LeastEffort() float64 { return simd.FourierEffort().Tile - simd.FourierEffo
 
 // Grid is all that the choice of a plan takes from a source.
 type Grid struct {
-	size           sweep.Point
+	size           geom.Point
 	dims, channels int
 	model          raster.Model
 	border         grid.Border
@@ -73,9 +74,8 @@ func GridOf(src sweep.Source) Grid {
 // several times the kernel. Last axes that the kernel leaves alone are short, as channels are.
 func LargeGrid(w sweep.Weights) sweep.Source {
 	const samples, short = 1 << 22, 3
-	ones := raster.Pad(nil, 1)
-	src := sweep.Source{Meaning: raster.Meaning{Channels: 1}, Dims: max(w.Axes, 2), Format: simd.Float32, Size: ones, Step: ones}
-	kernel, first, last := w.Size(), sweep.MaxAxes-src.Dims, sweep.X
+	src := sweep.Source{Meaning: raster.Meaning{Channels: 1}, Dims: max(w.Axes, 2), Format: simd.Float32, Size: geom.Ones, Step: geom.Ones}
+	kernel, first, last := w.Size(), geom.MaxAxes-src.Dims, geom.X
 	for ; last > first+1 && kernel[last] == 1; last-- {
 		src.Size[last] = short
 	}
@@ -87,12 +87,12 @@ func LargeGrid(w sweep.Weights) sweep.Source {
 }
 
 // pass runs the plan on a source of the given size. bytes says that it leads from 8 bits to 8 bits.
-func (p *plan) pass(size sweep.Point, bytes bool) sweep.Pass {
+func (p *plan) pass(size geom.Point, bytes bool) sweep.Pass {
 	const invisible = 0.01
 	hidesNoise := bytes && math.MaxUint8*noise*p.magnitude < invisible
 	return sweep.Pass{
-		Reach: p.Reach(), Anchored: p.shape.step(),
-		Linear: true, Gain: p.sum, Noise: promised * p.magnitude,
+		Reach: p.Reach(), Tiling: sweep.Tiling{Anchored: p.shape.step()},
+		Sum: &sweep.Sum{Gain: p.sum, Noise: promised * p.magnitude},
 		Run: func(t *sweep.Tile) {
 			w := newWorker(p, t)
 			w.size, w.hidesNoise = size, hidesNoise

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -101,8 +102,8 @@ type transformer struct {
 
 func (f *transform) on(t *sweep.Tile) transformer {
 	n := f.width * simd.Cell
-	memory := t.Floats(2*n + gap)
-	return transformer{transform: f, tile: t, line: simd.Complex{Re: memory[:n], Im: memory[n+gap:]}, table: t.Table(simd.Cell)}
+	memory := sweep.Scratch[float32](t, 2*n+gap)
+	return transformer{transform: f, tile: t, line: simd.Complex{Re: memory[:n], Im: memory[n+gap:]}, table: sweep.Table[float32](t, simd.Cell)}
 }
 
 // analyse turns a tile into its spectrum.
@@ -132,7 +133,7 @@ func (r *transformer) block(stage, start, size int) {
 	for i := stage; i < len(r.stages); i++ {
 		r.apply(&r.stages[i], false, r.data, start, size)
 	}
-	for first := range r.tile.Bands(sweep.Span{Lo: start, Hi: start + size}, cell) {
+	for first := range r.tile.Bands(geom.Span{Lo: start, Hi: start + size}, cell) {
 		r.lastAxis(first)
 	}
 	for i := len(r.stages) - 1; i >= stage; i-- {
@@ -149,8 +150,8 @@ func (r *transformer) apply(b *simd.Butterflies, back bool, z simd.Complex, star
 		return
 	}
 	blockSize := b.Radix * b.Part
-	for blocks := range sweep.Pieces(sweep.Span{Lo: start / blockSize, Hi: (start + size) / blockSize}, max(atOnce/blockSize, 1)) {
-		for places := range sweep.Pieces(sweep.Span{Hi: b.Part}, atOnce/4) {
+	for blocks := range geom.Pieces(geom.Span{Lo: start / blockSize, Hi: (start + size) / blockSize}, max(atOnce/blockSize, 1)) {
+		for places := range geom.Pieces(geom.Span{Hi: b.Part}, atOnce/4) {
 			some := z.Slice(blocks.Lo*blockSize+places.Lo, blocks.Len()*blockSize-places.Lo)
 			switch {
 			case size > atOnce && r.tile.Stopped():

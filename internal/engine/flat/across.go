@@ -1,43 +1,46 @@
 package flat
 
-import "github.com/imfilter/imfilter/internal/simd"
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
 
-// ladder is a way to combine a window along a row. Each of its rungs replaces the row by
-// windows radix times as wide, and the output is a few lookups in the last.
-type ladder struct {
-	width, rungs int
-	// adds says that lookups must not overlap. What a rung leaves over is then set aside first.
+// pyramid is a way to combine a window along a row. Each of its levels has windows radix times
+// as wide as the one before, and an output is a few lookups in the last.
+type pyramid struct {
+	width, levels int
+	// adds says that lookups must not overlap. What a level leaves over is then set aside first.
 	adds bool
 }
 
 const radix = 4
 
-func ladderFor(width int, adds bool) ladder {
+func pyramidFor(width int, adds bool) pyramid {
 	mostLookups := 6
 	if adds {
 		mostLookups = 8
 	}
-	l := ladder{width: width, adds: adds}
+	l := pyramid{width: width, adds: adds}
 	for l.lookups() > mostLookups {
-		l.rungs++
+		l.levels++
 	}
 	return l
 }
 
-// widest is the window of the last rung.
-func (l ladder) widest() int {
+// widest is the window of the last level.
+func (l pyramid) widest() int {
 	widest := 1
-	for range l.rungs {
+	for range l.levels {
 		widest *= radix
 	}
 	return widest
 }
 
 // lookups is the number of rows that an output is made from.
-func (l ladder) lookups() int { return (l.width + l.widest() - 1) / l.widest() }
+func (l pyramid) lookups() int { return (l.width + l.widest() - 1) / l.widest() }
 
-func (l ladder) operations() int {
-	count := l.rungs*(radix-1) + l.lookups() - 1
+func (l pyramid) operations() int {
+	count := l.levels*(radix-1) + l.lookups() - 1
 	if !l.adds || l.width%l.widest() == 0 {
 		return count
 	}
@@ -47,25 +50,25 @@ func (l ladder) operations() int {
 	return count - 1
 }
 
-// climber runs a ladder on a band, which it overwrites.
-type climber[T simd.Element] struct {
-	ladder
+// across runs a pyramid on a band, which it overwrites.
+type across[T simd.Element] struct {
+	pyramid
 	band     *band[T]
 	combiner simd.Combiner
 	start    int // where the first output's window starts in the band's memory
 	n        int // elements of output in a row
 	aside    []T
 	sources  [][]T
-	// last is where the first output's lookups lie once the rungs are climbed.
+	// last is where the first output's lookups lie in the last level.
 	last [][]T
 }
 
-// newClimber is for windows that start at pixel first and the ones after it.
-func newClimber[T simd.Element](m medium[T], l ladder, c simd.Combiner, b *band[T], first, outputs int) *climber[T] {
-	k := &climber[T]{ladder: l, band: b, combiner: c, start: b.place(first), n: outputs * b.pixel}
-	k.sources, k.last = m.table(max(radix, l.lookups())), m.table(l.lookups())[:0]
+// newAcross is for windows that start at pixel first and the ones after it.
+func newAcross[T simd.Element](l pyramid, c simd.Combiner, b *band[T], first, outputs int) *across[T] {
+	k := &across[T]{pyramid: l, band: b, combiner: c, start: b.place(first), n: outputs * b.pixel}
+	k.sources, k.last = sweep.Table[T](b.tile, max(radix, l.lookups())), sweep.Table[T](b.tile, l.lookups())[:0]
 	widest, row := l.widest(), b.memory
-	if l.rungs == 0 {
+	if l.levels == 0 {
 		row = row[k.start:]
 	}
 	for x := 0; x+widest <= l.width; x += widest {
@@ -74,7 +77,7 @@ func newClimber[T simd.Element](m medium[T], l ladder, c simd.Combiner, b *band[
 	switch {
 	case l.width%widest == 0:
 	case l.adds:
-		k.aside = m.take(len(b.memory) - (l.width-1)*b.pixel)
+		k.aside = sweep.Scratch[T](b.tile, len(b.memory)-(l.width-1)*b.pixel)
 		k.last = append(k.last, k.aside)
 	default:
 		k.last = append(k.last, row[(l.width-widest)*b.pixel:])
@@ -82,12 +85,12 @@ func newClimber[T simd.Element](m medium[T], l ladder, c simd.Combiner, b *band[
 	return k
 }
 
-// climb runs the rungs on the first count rows.
-func (k *climber[T]) climb(count int) {
+// grow makes the levels of the first count rows.
+func (k *across[T]) grow(count int) {
 	memory, pixel := k.band.memory, k.band.pixel
 	outputs := (count-1)*k.band.stride + k.n
 	start, width, hasAside := k.start, k.width, false
-	for rung, window := 0, 1; rung < k.rungs && !k.band.tile.Stopped(); rung, window = rung+1, window*radix {
+	for level, window := 0, 1; level < k.levels && !k.band.tile.Stopped(); level, window = level+1, window*radix {
 		if over := width / window % radix; k.adds && over > 0 {
 			sources := k.taps(start, over, window)
 			if hasAside {
@@ -102,7 +105,7 @@ func (k *climber[T]) climb(count int) {
 	}
 }
 
-func (k *climber[T]) taps(start, count, window int) [][]T {
+func (k *across[T]) taps(start, count, window int) [][]T {
 	taps := k.sources[:count]
 	for i := range taps {
 		taps[i] = k.band.memory[start+i*window*k.band.pixel:]
@@ -111,7 +114,7 @@ func (k *climber[T]) taps(start, count, window int) [][]T {
 }
 
 // lookupsOf is the rows that combine to the outputs of the band's row i.
-func (k *climber[T]) lookupsOf(i int) [][]T {
+func (k *across[T]) lookupsOf(i int) [][]T {
 	lookups := k.sources[:len(k.last)]
 	for l, first := range k.last {
 		lookups[l] = first[i*k.band.stride:]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -16,15 +17,15 @@ type box []*line
 
 // Box describes the mean over the given width per axis, anchored at width/2. It heeds Source.Step.
 func Box(engine string, width []int) (sweep.Spec, error) {
-	if len(width) == 0 || len(width) > sweep.MaxAxes {
-		return sweep.Spec{}, fmt.Errorf("width has %d values, want 1 to %d", len(width), sweep.MaxAxes)
+	if len(width) == 0 || len(width) > geom.MaxAxes {
+		return sweep.Spec{}, fmt.Errorf("width has %d values, want 1 to %d", len(width), geom.MaxAxes)
 	}
 	b := make(box, len(width))
 	for i, w := range width {
 		if w < 1 || w > maxWidth {
 			return sweep.Spec{}, fmt.Errorf("width is %d, want 1 to %d", w, maxWidth)
 		}
-		b[i] = newLine(sweep.Span{Lo: -(w / 2), Hi: w - w/2})
+		b[i] = newLine(geom.Span{Lo: -(w / 2), Hi: w - w/2})
 	}
 	lines := sweep.Separable[*line]{On: b.on}
 	cost := func(dims int) grid.Cost {
@@ -32,18 +33,19 @@ func Box(engine string, width []int) (sweep.Spec, error) {
 		cost.Multiplications = min(cost.Additions, 1)
 		return cost
 	}
-	return sweep.Spec{Name: fmt.Sprint(engine, " ", width), Axes: sweep.AxesOf(width), Average: true, Reach: lines.Reach, Cost: cost, Plan: b.plan}, nil
+	spec := sweep.Spec{Name: fmt.Sprint(engine, " ", width), Axes: geom.AxesOf(width), Average: true, Reach: lines.Reach, Cost: cost, Plan: b.plan}
+	return spec.AlsoPrecise(), nil
 }
 
 func (b box) on(axis, dims int) *line {
-	l, _ := sweep.OnAxis(b, axis, dims)
+	l, _ := geom.OnAxis(b, axis, dims)
 	return l
 }
 
 // volume is the number of samples in the window, on the axes from first on.
 func (b box) volume(first, dims int) float64 {
 	volume := 1.0
-	for axis := first; axis < sweep.MaxAxes; axis++ {
+	for axis := first; axis < geom.MaxAxes; axis++ {
 		volume *= float64(b.on(axis, dims).offsets().Len())
 	}
 	return volume
@@ -53,17 +55,17 @@ func (b box) volume(first, dims int) float64 {
 func (b box) plan(in sweep.Signal) sweep.Signal {
 	const longAxis, exactFloats = 32, 1 << 24
 	volume := b.volume(0, in.Dims)
-	inOnePass := volume == b.volume(sweep.Y, in.Dims) && in.Size[sweep.X] > longAxis && (in.Dims <= 2 || in.Size[sweep.Y] > longAxis)
+	inOnePass := volume == b.volume(geom.Y, in.Dims) && in.Size[geom.X] > longAxis && (in.Dims <= 2 || in.Size[geom.Y] > longAxis)
 	switch {
-	case in.Bytes && inOnePass && slices.Max(in.Step[:]) == 1:
+	case in.BytesToBytes() && inOnePass && slices.Max(in.Step[:]) == 1:
 		plan := sweep.Separable[*line]{On: b.on, Plane: meanOfBytes}.Plan
 		return in.WhereOpaque(plan, plan)
-	case in.Floating() || volume > exactFloats:
+	case in.Floating() || volume > exactFloats || in.Arithmetic() == simd.Float64:
 		return sweep.Separable[*line]{On: b.on, Plane: meanOfFloats, Linear: true}.Plan(in)
 	}
 	sums := sweep.Separable[*line]{On: b.on, Plane: sumOfFloats, Linear: true}.Plan(in.Part())
 	channels := in.Channels
-	means := sums.Map(func(row []float32, _ [][]float32, pixels int) { simd.Divide(row, pixels*channels, float32(volume)) })
+	means := sweep.Map(sums, func(row []float32, _ [][]float32, pixels int) { simd.Divide(row, pixels*channels, float32(volume)) })
 	means.Gain, means.Fill = in.Gain, in.Fill
 	return means
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -24,7 +25,7 @@ func meanOfBytes(down, across *line, src sweep.Source) sweep.Pass {
 	height, width := s.down.Len(), s.across.Len()
 	suits := func(window, axis int) bool { return window <= 256 || window/8 <= src.Size[axis] }
 	switch {
-	case !src.Raw || areaOf(down, across) > simd.LargestDivisor || !suits(height, sweep.Y) || !suits(width, sweep.X):
+	case src.Exact() != simd.Uint8 || src.Precision != simd.Uint8 || areaOf(down, across) > simd.LargestDivisor || !suits(height, geom.Y) || !suits(width, geom.X):
 		return meanOfFloats(down, across, src)
 	case simd.FitsWords(height * width):
 		s.parts = simd.WordParts
@@ -33,10 +34,9 @@ func meanOfBytes(down, across *line, src sweep.Source) sweep.Pass {
 	default:
 		s.parts, s.combiner = simd.IntParts, simd.AddInts
 	}
-	return sweep.Pass{
-		Width: max(sweep.StripWidth(2*rowBytesFor(src), src.Channels), widthFor(width)), Height: max(1024, 16*height),
-		Seamless: true, Raw: true, Run: s.run,
-	}
+	tiling := sweep.Tiling{Height: max(1024, 16*height), Seamless: true, Unstacked: true}
+	tiling.Width = max(sweep.StripWidth(2*rowBytesFor(src), src.Channels), widthFor(width))
+	return sweep.Pass{In: simd.Uint8, Out: simd.Uint8, Tiling: tiling, Run: s.run}
 }
 
 // byteTile is a byteSums at work.
@@ -44,46 +44,48 @@ type byteTile struct {
 	*byteSums
 	tile    *sweep.Tile
 	band    *band[byte]
-	roller  *roller
-	climber *climber[byte]
+	running *runningSums
+	row     *across[byte]
 	divider simd.Divider
-	n       int // samples to make in a row
+	limits  bool // colour to alpha
+	n       int  // samples to make in a row
 }
 
 func (s *byteSums) run(t *sweep.Tile) {
-	m, size := &stored{t, simd.Uint8}, s.parts.Size()
+	out, size := sweep.Write[byte](t), s.parts.Size()
 	columns, pixel := stripOf(t.Across, s.across.reads(t.Xs)), size*t.Channels
 	height := bandFor[byte](columns.all.Len() * pixel)
-	if s.parts == simd.WordParts { // the roller's own loads and stores would outweigh the rest
+	if s.parts == simd.WordParts { // loading and storing the running sums would outweigh the rest
 		height = max(height, 4)
 	}
-	b := newBand(t, m, columns, pixel, height, size*simd.CombineBytes)
+	b := newBand[byte](t, columns, pixel, height, size*simd.CombineBytes)
+	b.outside = sweep.Scratch[byte](t, size)
 	w := byteTile{
-		byteSums: s, tile: t, band: b, roller: newRoller(m, s, b),
-		climber: newClimber(m, ladderFor(s.across.Len(), true), s.combiner, b, t.Xs.Lo+s.across.Lo, t.Xs.Len()),
+		byteSums: s, tile: t, band: b, running: newRunningSums(s, b), limits: out.DelegateLimit(),
+		row:     newAcross(pyramidFor(s.across.Len(), true), s.combiner, b, t.Xs.Lo+s.across.Lo, t.Xs.Len()),
 		divider: simd.NewDivider(s.down.Len()*s.across.Len(), s.parts),
 		n:       max(t.Xs.Len()*t.Channels, simd.CombineBytes),
 	}
 	fill := w.fillWithSums
 	if s.parts == simd.ChangeParts {
-		w.startTotals(m)
+		w.startTotals()
 		fill = w.fillWithChanges
 	}
-	out := newStoredSink(m)
+	out.Reserve(access(t.Xs, height))
 	for y := range t.Bands(t.Ys, height) {
 		count := min(height, t.Ys.Hi-y)
 		fill(y, count)
-		rows, stride := out.rows(y, count)
-		w.divide(rows, count*stride)
-		out.store(rows, y)
+		rows := out.Rows(y, count)
+		w.divide(rows, count*out.Stride)
+		out.Commit(rows, y)
 	}
 }
 
 // divide makes an output from each row of the band.
 func (w *byteTile) divide(dst [][]byte, ahead int) {
-	w.climber.climb(len(dst))
+	w.row.grow(len(dst))
 	for i, row := range dst {
-		w.divider.Means(row, w.climber.lookupsOf(i), w.n, w.tile.LimitsToAlpha(), ahead)
+		w.divider.Means(row, w.row.lookupsOf(i), w.n, w.limits, ahead)
 	}
 }
 
@@ -91,23 +93,23 @@ func (w *byteTile) fillWithSums(y, count int) {
 	rows := w.band.inner[:count]
 	if y == w.tile.Ys.Lo {
 		w.paintOutside(w.down.Len())
-		w.roller.start(w.tile, w.band.inner, y)
+		w.running.start(w.tile, w.band.inner, y)
 		rows, y = rows[1:], y+1
 	}
-	w.roller.advance(rows, y)
+	w.running.advance(rows, y)
 	w.band.extend(0, count)
 }
 
 // startTotals gives the divider all but the last row of the first output's window.
-func (w *byteTile) startTotals(m *stored) {
-	w.divider.Totals = m.take(simd.TotalsBytes(w.n))
+func (w *byteTile) startTotals() {
+	w.divider.Totals = sweep.Scratch[byte](w.tile, simd.TotalsBytes(w.n))
 	clear(w.divider.Totals)
 	w.paintOutside(1)
 	height := len(w.band.rows)
-	unused, window := newRows(m, height, w.n), w.down.Grow(0, -1).Shift(w.tile.Ys.Lo)
+	unused, window := sweep.Rows[byte](w.tile, height, w.n), w.down.Grow(0, -1).Shift(w.tile.Ys.Lo)
 	for y := range w.tile.Bands(window, height) {
 		count := min(height, window.Hi-y)
-		w.roller.subtract(w.band.inner[:count], y, w.roller.zeros)
+		w.running.subtract(w.band.inner[:count], y, w.running.zeros)
 		w.band.extend(0, count)
 		w.divide(unused[:count], 0)
 	}
@@ -116,26 +118,23 @@ func (w *byteTile) startTotals(m *stored) {
 func (w *byteTile) fillWithChanges(y, count int) {
 	first := 0
 	if y == w.tile.Ys.Lo { // no row leaves yet
-		w.roller.subtract(w.band.inner[:1], y+w.down.Hi-1, w.roller.zeros)
+		w.running.subtract(w.band.inner[:1], y+w.down.Hi-1, w.running.zeros)
 		w.band.extend(0, 1)
 		w.paintOutside(0)
 		first, y = 1, y+1
 	}
 	if first < count {
-		w.roller.subtract(w.band.inner[first:count], y+w.down.Hi-1, w.roller.leaving.rows(y+w.down.Lo-1, count-first))
+		w.running.subtract(w.band.inner[first:count], y+w.down.Hi-1, w.running.leaving.Rows(y+w.down.Lo-1, count-first))
 		w.band.extend(first, count)
 	}
 }
 
 // paintOutside sets the band's columns beyond a Filled border to the sum of so many rows.
 func (w *byteTile) paintOutside(rows int) {
-	outside, sum := w.band.outside, uint32(w.tile.Fill.Colour)*uint32(rows)
-	switch {
-	case outside == nil:
-	case w.parts == simd.IntParts:
+	outside, sum := w.band.outside, uint32(int64(w.tile.Fill.Colour))*uint32(rows)
+	if w.parts == simd.IntParts {
 		binary.NativeEndian.PutUint32(outside, sum)
-	default:
+	} else {
 		binary.NativeEndian.PutUint16(outside, uint16(sum))
 	}
-	repeat(outside, w.parts.Size())
 }

@@ -5,27 +5,28 @@ import (
 	"math"
 	"slices"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // program takes the extreme under any support. For each row of the source, each of its
 // layers gains a row. The last layer is the output.
 type program struct {
-	window sweep.Window
+	window geom.Window
 	layers []layer
 }
 
 // layer is a ring of rows: of a plane of the source if it has no taps, and else of their extreme.
 type layer struct {
-	plane sweep.Point
+	plane geom.Point
 	taps  []tap
 	depth int // rows that are kept
 	extra int // pixels that a row has beyond the outputs
-	// lead is by how many rows a part of the output is ahead of the whole, or always for others.
-	lead int
+	// isPart says that the layer combines some of the output's taps. It does so for the output
+	// that lies lead rows below the one being finished.
+	isPart bool
+	lead   int
 }
-
-const always = -1
 
 // tap is a place in a layer: so many rows before its latest, and pixels from the window's left.
 type tap struct{ layer, back, column int32 }
@@ -68,13 +69,13 @@ func (s support) chords(d direction) (chords []chord) {
 	return chords
 }
 
-// cutting is a plane's chords, and the windows to look them up in: rungs of them, each radix
+// cutting is a plane's chords, and the windows to look them up in: levels of them, each radix
 // times as long as the last.
 type cutting struct {
 	direction
-	chords       []chord
-	radix, rungs int
-	cost         int
+	chords        []chord
+	radix, levels int
+	cost          int
 	// shares says that columns with the same rows, as mirrored ones have, share one row of extremes.
 	shares bool
 }
@@ -85,7 +86,7 @@ func (c cutting) sharingCost() (cost int) {
 	for _, each := range c.chords {
 		each.x = 0
 		if !seen[each] {
-			_, window := c.rungFor(each.length)
+			_, window := c.levelFor(each.length)
 			cost += (each.length+window-1)/window + 1
 		}
 		seen[each] = true
@@ -95,8 +96,8 @@ func (c cutting) sharingCost() (cost int) {
 
 // bestCutting tries fewer directions on a large support, where they would take long.
 func bestCutting(s support) cutting {
-	// Sharing keeps the window's whole height of each rung, so a large one does without.
-	const perRung, mostVisits, largestShared = 2, 1 << 23, 129
+	// Sharing keeps the window's whole height of each level, so a large one does without.
+	const perLevel, mostVisits, largestShared = 2, 1 << 23, 129
 	best := cutting{cost: math.MaxInt}
 	for _, d := range directions[:min(max(mostVisits/len(s.values), 1), len(directions))] {
 		chords, lengths, longest := s.chords(d), map[int]int{}, 1
@@ -105,16 +106,16 @@ func bestCutting(s support) cutting {
 			longest = max(longest, c.length)
 		}
 		for radix := 2; radix <= 4; radix++ {
-			for c, window := (cutting{direction: d, chords: chords, radix: radix}), 1; window <= longest; c.rungs, window = c.rungs+1, window*radix {
+			for c, window := (cutting{direction: d, chords: chords, radix: radix}), 1; window <= longest; c.levels, window = c.levels+1, window*radix {
 				lookups, shared := 0, math.MaxInt
 				for length, count := range lengths {
-					_, fitting := c.rungFor(length)
+					_, fitting := c.levelFor(length)
 					lookups += count * ((length + fitting - 1) / fitting)
 				}
 				if d.dx == 0 && len(chords) <= 2*s.width && max(s.height, s.width) <= largestShared {
 					shared = c.sharingCost()
 				}
-				c.cost, c.shares = c.rungs*(radix+perRung)+min(lookups, shared), shared < lookups
+				c.cost, c.shares = c.levels*(radix+perLevel)+min(lookups, shared), shared < lookups
 				if c.cost < best.cost {
 					best = c
 				}
@@ -124,12 +125,12 @@ func bestCutting(s support) cutting {
 	return best
 }
 
-// rungFor is the last whose window fits in a chord.
-func (c cutting) rungFor(length int) (rung, window int) {
-	for window = 1; rung < c.rungs && window*c.radix <= length; rung++ {
+// levelFor is the last whose window fits in a chord.
+func (c cutting) levelFor(length int) (level, window int) {
+	for window = 1; level < c.levels && window*c.radix <= length; level++ {
 		window *= c.radix
 	}
-	return rung, window
+	return level, window
 }
 
 // lookups covers a chord with a layer's windows. A window is filed under its last row and its
@@ -147,14 +148,11 @@ func (d direction) lookups(taps []tap, c chord, layer, window int) []tap {
 func newProgram(w sweep.Weights) *program {
 	p := &program{window: w.Window}
 	size := w.Size()
-	planes, corner := size, w.Before
-	planes[sweep.Y], planes[sweep.X] = 1, 1
-	corner[sweep.Y], corner[sweep.X] = 0, 0
+	area, values := size[geom.Y]*size[geom.X], w.Values
 	var taps []tap
-	var at sweep.Point
-	for values := range slices.Chunk(w.Values, size[sweep.Y]*size[sweep.X]) {
-		taps = p.addPlane(taps, support{size[sweep.Y], size[sweep.X], values}, at.Minus(corner))
-		at.Next(planes)
+	for offset := range w.PlaneOffsets() {
+		taps = p.addPlane(taps, support{size[geom.Y], size[geom.X], values[:area]}, offset)
+		values = values[area:]
 	}
 	p.addOutput(taps)
 	for _, l := range p.layers {
@@ -166,30 +164,30 @@ func newProgram(w sweep.Weights) *program {
 }
 
 // addPlane adds the layers of a plane, and its lookups to taps.
-func (p *program) addPlane(taps []tap, s support, offset sweep.Point) []tap {
+func (p *program) addPlane(taps []tap, s support, offset geom.Point) []tap {
 	c, first := bestCutting(s), len(p.layers)
 	if len(c.chords) == 0 {
 		return taps
 	}
-	p.layers = append(p.layers, layer{plane: offset, lead: always})
-	for rung, window := 0, 1; rung < c.rungs; rung, window = rung+1, window*c.radix {
+	p.layers = append(p.layers, layer{plane: offset})
+	for level, window := 0, 1; level < c.levels; level, window = level+1, window*c.radix {
 		whole := chord{length: window * c.radix}
 		columns := (whole.length - 1) * c.dx
 		whole.x = max(columns, 0)
-		p.layers = append(p.layers, layer{taps: c.lookups(nil, whole, first+rung, window), extra: s.width - 1 - max(columns, -columns), lead: always})
+		p.layers = append(p.layers, layer{taps: c.lookups(nil, whole, first+level, window), extra: s.width - 1 - max(columns, -columns)})
 	}
 	shared := map[chord]int32{}
 	for _, each := range c.chords {
-		rung, window := c.rungFor(each.length)
+		level, window := c.levelFor(each.length)
 		each.y -= s.height - 1
 		if !c.shares {
-			taps = c.lookups(taps, each, first+rung, window)
+			taps = c.lookups(taps, each, first+level, window)
 			continue
 		}
 		rows := chord{y: each.y, length: each.length}
 		if shared[rows] == 0 {
 			shared[rows] = int32(len(p.layers))
-			p.layers = append(p.layers, layer{taps: c.lookups(nil, rows, first+rung, window), extra: s.width - 1, lead: always})
+			p.layers = append(p.layers, layer{taps: c.lookups(nil, rows, first+level, window), extra: s.width - 1})
 		}
 		taps = append(taps, tap{layer: shared[rows], column: int32(each.x)})
 	}
@@ -206,7 +204,7 @@ func (p *program) addOutput(taps []tap) {
 		for count < min(len(taps), mostTaps) && taps[0].back-taps[count].back < mostRows {
 			count++
 		}
-		part := layer{taps: taps[:count:count], lead: int(taps[count-1].back)}
+		part := layer{taps: taps[:count:count], isPart: true, lead: int(taps[count-1].back)}
 		taps = taps[count:]
 		if len(taps) == 0 {
 			part.lead = 0

@@ -11,7 +11,4 @@
 // Any other support is cut into chords: runs of samples in the direction that needs the
 // fewest operations. A chord is a few lookups in windows that grow in that direction,
 // and columns that have the same rows, as in a disk, share theirs.
-//
-// The code is generic over what rows are made of: floats, or the bytes of samples as they
-// are stored.
 package flat

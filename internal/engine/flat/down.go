@@ -3,6 +3,7 @@ package flat
 import (
 	"math"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -12,7 +13,7 @@ const (
 	tallestDirect = 4
 	tallestChunk  = 128
 	// mostChunkBytes is the size from which chunks shrink to save scratch.
-	mostChunkBytes = 1 << 20
+	mostChunkBytes = 2 * simd.L2Bytes
 )
 
 // chunkFor is the number of outputs that share their scans, or 0 if there are none.
@@ -35,10 +36,10 @@ func chunkFor(height, rowBytes int) int {
 // bits do not depend on the tile.
 type columns[T simd.Element] struct {
 	*job[T]
-	offsets  sweep.Span
-	xs       sweep.Span
+	offsets  geom.Span
+	xs       geom.Span
 	n, chunk int
-	feed     *feed[T]
+	source   sweep.Cursor[T]
 	constant []T // what every output has besides, or nil
 	sources  [][]T
 
@@ -56,38 +57,26 @@ type columns[T simd.Element] struct {
 }
 
 // newColumns is for the pixels xs, up to band rows at a time.
-func newColumns[T simd.Element](j *job[T], offsets, xs sweep.Span, chunk, band int) *columns[T] {
+func newColumns[T simd.Element](j *job[T], offsets, xs geom.Span, chunk, band int) *columns[T] {
 	c := &columns[T]{job: j, offsets: offsets, xs: xs, n: j.span(xs.Len()), chunk: chunk, next: math.MinInt, totalsEnd: math.MinInt}
 	if chunk == 0 {
-		c.feed = newFeed(j.medium, j.in, xs, j.pixel, offsets.Len()+band-1)
-		c.sources = j.table(offsets.Len() + 1)
+		c.source = j.in.Cursor(access(xs, offsets.Len()+band-1))
+		c.sources = sweep.Table[T](j.tile, offsets.Len()+1)
 		return c
 	}
-	c.feed = newFeed(j.medium, j.in, xs, j.pixel, chunk)
-	c.tails = newRows(j.medium, chunk, c.n)
+	c.source = j.in.Cursor(access(xs, chunk))
+	c.tails = sweep.Rows[T](j.tile, chunk, c.n)
 	for i := range c.backwards {
-		c.backwards[i] = j.table(chunk)
+		c.backwards[i] = sweep.Table[T](j.tile, chunk)
 	}
-	own := newRows(j.medium, 5, c.n)
+	own := sweep.Rows[T](j.tile, 5, c.n)
 	c.neutral, c.spare, c.core, c.heads = own[0], own[1], own[2], [2][]T{own[3], own[4]}
-	j.paint(c.neutral, neutralOf(j.combiner))
+	sweep.Paint(j.tile, c.neutral[:c.n], j.format, sweep.Flat(j.combiner.Neutral()))
 	if whole := (offsets.Len()-1)/chunk - 1; whole > 0 {
-		c.totals = newRows(j.medium, whole, c.n)
+		c.totals = sweep.Rows[T](j.tile, whole, c.n)
 	}
-	c.sources = j.table(len(c.totals) + 2)
+	c.sources = sweep.Table[T](j.tile, len(c.totals)+2)
 	return c
-}
-
-// neutralOf is the fill that changes nothing, once it is saturated to the samples' type.
-func neutralOf(c simd.Combiner) sweep.Fill {
-	switch c {
-	case simd.MaxBytes, simd.MaxWords, simd.MaxShorts, simd.MaxFloats:
-		return sweep.Flat(float32(math.Inf(-1)))
-	case simd.MinBytes, simd.MinWords, simd.MinShorts, simd.MinFloats:
-		return sweep.Flat(float32(math.Inf(1)))
-	default:
-		return sweep.Fill{}
-	}
 }
 
 // fill makes the outputs from y on. Each call must be further down than the last.
@@ -113,10 +102,10 @@ func (c *columns[T]) fill(dst [][]T, y int) {
 func (c *columns[T]) combineEach(dst [][]T, top int) {
 	height := c.offsets.Len()
 	if height == 1 && c.constant == nil {
-		c.in.load(dst, top, c.xs)
+		c.in.Load(dst, top, c.xs)
 		return
 	}
-	rows := c.feed.rows(top, len(dst)+height-1)
+	rows := c.source.Rows(top, len(dst)+height-1)
 	for i, row := range dst {
 		sources := rows[i : i+height]
 		if c.constant != nil {
@@ -128,13 +117,13 @@ func (c *columns[T]) combineEach(dst [][]T, top int) {
 
 // startChunk makes the tails from row top to the end of its chunk, each with the core.
 func (c *columns[T]) startChunk(top int) {
-	c.next = top - modulo(top, c.chunk)
+	c.next = top - geom.Modulo(top, c.chunk)
 	c.chunkEnd, c.head = c.next+c.chunk, c.neutral
-	core := c.makeCore(sweep.Span{Lo: c.chunkEnd, Hi: c.next + c.offsets.Len() - 1})
+	core := c.makeCore(geom.Span{Lo: c.chunkEnd, Hi: c.next + c.offsets.Len() - 1})
 
 	count := c.chunkEnd - top
 	scan := simd.Scan[T]{Dst: c.backwards[0][:count], Sources: c.backwards[1][:count], Before: c.neutral, After: c.spare}
-	for i, row := range c.feed.rows(top, count) {
+	for i, row := range c.source.Rows(top, count) {
 		scan.Sources[count-1-i], scan.Dst[i] = row, c.tails[c.chunk-1-i]
 	}
 	if core != nil {
@@ -150,25 +139,25 @@ func (c *columns[T]) startChunk(top int) {
 func (c *columns[T]) scanHeads(dst, tails [][]T) {
 	c.turn = 1 - c.turn
 	scan := simd.Scan[T]{Dst: dst, Others: tails, Before: c.head, After: c.heads[c.turn]}
-	scan.Sources = c.feed.rows(c.next+c.offsets.Len()-1, len(dst))
-	scan.Ahead = len(dst) * c.feed.stride
+	scan.Sources = c.source.Rows(c.next+c.offsets.Len()-1, len(dst))
+	scan.Ahead = len(dst) * c.source.Stride
 	scan.Run(c.combiner, c.n)
 	c.head, c.next = scan.After, c.next+len(dst)
 }
 
 // makeCore combines the rows ys, which start a chunk, and the constant.
-func (c *columns[T]) makeCore(ys sweep.Span) []T {
+func (c *columns[T]) makeCore(ys geom.Span) []T {
 	if ys.Len() == 0 {
 		return c.constant
 	}
 	parts := c.sources[:0]
-	for part := range sweep.Pieces(ys, c.chunk) {
+	for part := range geom.Pieces(ys, c.chunk) {
 		total := c.spare
 		if part.Len() == c.chunk {
-			total = c.totals[modulo(part.Lo/c.chunk, len(c.totals))]
+			total = c.totals[geom.Modulo(part.Lo/c.chunk, len(c.totals))]
 		}
 		if part.Hi > c.totalsEnd && !c.tile.Stopped() {
-			simd.Combine(c.combiner, total, c.feed.rows(part.Lo, part.Len()), c.n, 0)
+			simd.Combine(c.combiner, total, c.source.Rows(part.Lo, part.Len()), c.n, 0)
 		}
 		parts = append(parts, total)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/kernel"
@@ -20,7 +21,7 @@ type Extreme struct {
 
 // shape is a support made ready: a line on each axis if it is a rectangle, and else a program.
 type shape struct {
-	lines   [sweep.MaxAxes]*line
+	lines   [geom.MaxAxes]*line
 	program *program
 }
 
@@ -49,19 +50,19 @@ func SupportOf(k *kernel.Kernel) (sweep.Weights, error) {
 
 func shapeOf(w sweep.Weights) (s shape) {
 	size, count := w.Size(), 0
-	low, high := size, sweep.Point{}
+	low, high := size, geom.Point{}
 	rows := size
-	rows[sweep.X] = 1
-	var at sweep.Point
-	for row := range slices.Chunk(w.Values, size[sweep.X]) {
+	rows[geom.X] = 1
+	var at geom.Point
+	for row := range slices.Chunk(w.Values, size[geom.X]) {
 		before := count
 		for x, value := range row {
 			if value != 0 {
-				low[sweep.X], high[sweep.X] = min(low[sweep.X], x), max(high[sweep.X], x+1)
+				low[geom.X], high[geom.X] = min(low[geom.X], x), max(high[geom.X], x+1)
 				count++
 			}
 		}
-		for axis := 0; axis < sweep.X && count > before; axis++ {
+		for axis := 0; axis < geom.X && count > before; axis++ {
 			low[axis], high[axis] = min(low[axis], at[axis]), max(high[axis], at[axis]+1)
 		}
 		at.Next(rows)
@@ -71,26 +72,29 @@ func shapeOf(w sweep.Weights) (s shape) {
 		return shape{program: newProgram(w)}
 	}
 	for axis := range s.lines {
-		s.lines[axis] = newLine(sweep.Span{Lo: low[axis], Hi: high[axis]}.Shift(-w.Before[axis]))
+		s.lines[axis] = newLine(geom.Span{Lo: low[axis], Hi: high[axis]}.Shift(-w.Before[axis]))
 	}
 	return s
 }
+
+// Label is the size of the window, for a filter's name.
+func (e *Extreme) Label() string { return e.weights.Label(e.weights.Axes) }
 
 // Spec describes the filter of all channels alike.
 func (e *Extreme) Spec(engine string) sweep.Spec { return e.spec(engine, false) }
 
 // AsStored is what compose.AsStored would make of Spec, but keeps alpha within its pass, and
-// so can work on stored samples.
+// so needs no floats.
 func (e *Extreme) AsStored(engine string) *sweep.Filter {
 	spec := e.spec(engine, true)
 	plan := spec.Plan
 	spec.Plan = func(in sweep.Signal) sweep.Signal { return plan(in.As(in.Stored)) }
-	return sweep.New(spec)
+	return sweep.New(spec.AlsoPrecise())
 }
 
 func (e *Extreme) spec(engine string, keepsAlpha bool) sweep.Spec {
 	compiled := func(s shape) sweep.Compiled {
-		return func(src sweep.Source) sweep.Pass { return newPicking(s, e.reduction, src).pass(src, keepsAlpha) }
+		return func(src sweep.Source) sweep.Pass { return extremePass(s, e.reduction, src, keepsAlpha) }
 	}
 	compile := func(w sweep.Weights) sweep.Compiled { return compiled(shapeOf(w).inOnePass(w)) }
 	spec := e.weights.Spec(engine, compiled(e.shape), math.Max, compile)
@@ -100,14 +104,13 @@ func (e *Extreme) spec(engine string, keepsAlpha bool) sweep.Spec {
 		lines := sweep.Separable[*line]{On: func(axis, _ int) *line { return e.shape.lines[axis] }}
 		lines.Plane = func(down, across *line, src sweep.Source) sweep.Pass {
 			var plane shape
-			plane.lines[sweep.Y], plane.lines[sweep.X] = down, across
+			plane.lines[geom.Y], plane.lines[geom.X] = down, across
 			return compiled(plane)(src)
 		}
 		spec.Plan = lines.Plan
 		spec.Cost = func(dims int) grid.Cost { return costOf(lines, dims, false) }
 	}
-	plan := spec.Plan
-	spec.Plan = Ignoring(e.weights, e.reduction, func(in sweep.Signal) sweep.Signal { return in.WhereOpaque(plan, plan) })
+	spec.Plan = Ignoring(e.weights, e.reduction, spec.Plan)
 	return spec
 }
 
@@ -121,30 +124,32 @@ func (s shape) inOnePass(w sweep.Weights) shape {
 
 // Ignoring teaches the plan of a maximum or a minimum over w's support the border Ignore. A
 // window with no sample inside gives the lowest or the highest value of the source's type.
-func Ignoring(w sweep.Weights, r simd.Reduction, plan func(sweep.Signal) sweep.Signal) func(sweep.Signal) sweep.Signal {
+func Ignoring(w sweep.Weights, r simd.Reduction, plan sweep.Plan) sweep.Plan {
 	return func(in sweep.Signal) sweep.Signal {
 		if in.Border != grid.Ignore {
 			return plan(in)
 		}
-		in.Fill = neutralOf(simd.Extreme(r, simd.Float32))
-		if in.Floating() || hasAnchor(w) {
-			return plan(in)
+		neutral := simd.Extreme(r, simd.Float32).Neutral()
+		in.Fill = sweep.Flat(neutral)
+		out := plan(in)
+		// In a pass on integers, the fill has saturated already.
+		if in.Floating() || !out.Form.Floating() || hasAnchor(w) {
+			return out
 		}
-		neutral, limit, channels := in.Fill.Colour, in.Format.Largest(), in.Channels
-		switch {
-		case r == simd.Max && in.Format == simd.Int16:
-			limit = math.MinInt16
-		case r == simd.Max:
-			limit = 0
-		}
-		return plan(in.Part()).Map(func(row []float32, _ [][]float32, pixels int) {
-			for i, sample := range row[:pixels*channels] {
-				if sample == neutral {
-					row[i] = limit
-				}
-			}
-		})
+		limit := min(max(neutral, in.Format.Lowest()), float64(in.Format.Largest()))
+		return sweep.ByFormat(out.Form, replaced[float32], replaced[float64])(out, neutral, limit)
 	}
+}
+
+func replaced[T simd.Float](in sweep.Signal, old, value float64) sweep.Signal {
+	channels := in.Channels
+	return sweep.Map(in, func(row []T, _ [][]T, pixels int) {
+		for i, sample := range row[:pixels*channels] {
+			if sample == T(old) {
+				row[i] = T(value)
+			}
+		}
+	})
 }
 
 // hasAnchor reports whether each window has its own output's sample.

@@ -1,21 +1,22 @@
 package flat
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// ring is the rows of a layer.
-type ring[T simd.Element] struct {
-	rows   [][]T // twice over, each from the window's left on
-	latest int   // in the second half
+// layerRows is the latest rows of a layer.
+type layerRows struct {
+	rows   [][]byte // twice over, each from the window's left on
+	latest int      // in the second half
 	// A plane of the source has these.
-	in   source[T]
-	band *band[T]
+	in   sweep.Reader[byte]
+	band *band[byte]
 }
 
 // push makes room for a row, and returns its place in the first half.
-func (r *ring[T]) push() int {
+func (r *layerRows) push() int {
 	r.latest++
 	if r.latest == len(r.rows) {
 		r.latest /= 2
@@ -23,73 +24,73 @@ func (r *ring[T]) push() int {
 	return r.latest - len(r.rows)/2
 }
 
-func (p *program) pass(src sweep.Source, sampleBytes int, run func(*sweep.Tile)) sweep.Pass {
-	// Layers stay in the second cache.
-	const layerBytes, shortestRow = 384 << 10, 1024
+func (p *program) pass(src sweep.Source, format simd.Format) sweep.Pass {
+	const layerBytes, shortestRow = simd.L2Bytes * 3 / 4, 1024
 	size, rows := p.window.Size(), 0
 	for _, l := range p.layers {
 		rows += l.depth
 	}
 	bytes := min(max(layerBytes/rows, shortestRow), rowBytesFor(src))
-	width := max(sweep.StripWidth(bytes/sampleBytes, src.Channels), size[sweep.X]/2)
-	return sweep.Pass{Reach: p.window.Reach(), Width: width, Height: max(1024, 16*size[sweep.Y]), Seamless: true, Run: run}
+	width := max(sweep.StripWidth(bytes/format.Size(), src.Channels), size[geom.X]/2)
+	return sweep.Pass{Reach: p.window.Reach(), Tiling: sweep.Tiling{Width: width, Height: max(1024, 16*size[geom.Y]), Seamless: true}}
 }
 
-func newRings[T simd.Element](j *job[T], p *program) []ring[T] {
-	wanted := j.xs.Grow(p.window.Before[sweep.X], p.window.After[sweep.X])
-	columns := stripOf(j.tile.Across, wanted)
-	rings := make([]ring[T], len(p.layers)-1)
-	for i := range rings {
-		l, r := &p.layers[i], &rings[i]
-		r.latest = l.depth
+// newRows is for all layers but the output.
+func (p *program) newRows(j *job[byte]) []layerRows {
+	t := j.tile
+	wanted := t.Xs.Grow(p.window.Before[geom.X], p.window.After[geom.X])
+	columns, outside := stripOf(t.Across, wanted), sweep.Outside[byte](t, j.format, t.Fill)
+	all := make([]layerRows, len(p.layers)-1)
+	for i := range all {
+		l, r := &p.layers[i], &all[i]
+		var rows [][]byte
 		if l.taps != nil {
-			r.rows = twice(j.medium, newRows(j.medium, l.depth, (j.xs.Len()+l.extra)*j.pixel))
-			continue
+			rows = sweep.Rows[byte](t, l.depth, (t.Xs.Len()+l.extra)*j.pixel)
+		} else {
+			r.in, r.band = sweep.Read[byte](t, 0), newBand[byte](t, columns, j.pixel, l.depth, simd.CombineBytes)
+			r.in.Seek(l.plane)
+			r.band.outside = outside
+			rows = r.band.rowsFrom(r.band.place(wanted.Lo), l.depth)
 		}
-		r.in, r.band = j.in, newBand(j.tile, j.medium, columns, j.pixel, l.depth, unit[T]())
-		if l.plane != (sweep.Point{}) {
-			r.in = j.plane(l.plane)
-		}
-		if r.band.outside != nil {
-			j.paint(r.band.outside, j.fill)
-		}
-		r.rows = twice(j.medium, cut(j.medium, r.band.memory[r.band.place(wanted.Lo):], l.depth, r.band.stride))
+		r.rows, r.latest = sweep.Table[byte](t, 2*l.depth), l.depth
+		copy(r.rows, rows)
+		copy(r.rows[l.depth:], rows)
 	}
-	return rings
+	return all
 }
 
-// extremeOfChords does a job whose combiner is a maximum or a minimum.
-func extremeOfChords[T simd.Element](j *job[T], p *program) {
-	rings, mostTaps := newRings(j, p), 0
+func (p *program) run(j *job[byte], out *extremeOutput) {
+	t, all, mostTaps := j.tile, p.newRows(j), 0
 	for _, l := range p.layers {
 		mostTaps = max(mostTaps, len(l.taps))
 	}
-	sources := j.table(mostTaps)
-	combine := func(dst []T, l *layer, ahead int) {
-		for i, t := range l.taps {
-			r := &rings[t.layer]
-			sources[i] = r.rows[r.latest-int(t.back)][int(t.column)*j.pixel:]
+	sources := sweep.Table[byte](t, mostTaps)
+	combine := func(dst []byte, l *layer, ahead int) {
+		for i, tap := range l.taps {
+			r := &all[tap.layer]
+			sources[i] = r.rows[r.latest-int(tap.back)][int(tap.column)*j.pixel:]
 		}
-		simd.Combine(j.combiner, dst, sources[:len(l.taps)], j.span(j.xs.Len()+l.extra), ahead)
+		simd.Combine(j.combiner, dst, sources[:len(l.taps)], j.span(t.Xs.Len()+l.extra), ahead)
 	}
-	after := p.window.After[sweep.Y]
-	for row := range j.tile.Bands(j.ys.Grow(p.window.Before[sweep.Y], after), 1) {
+	out.reserve(1)
+	after := p.window.After[geom.Y]
+	for row := range t.Bands(t.Ys.Grow(p.window.Before[geom.Y], after), 1) {
 		y := row - after
-		for i := range rings {
-			l, r := &p.layers[i], &rings[i]
+		for i := range all {
+			l, r := &p.layers[i], &all[i]
 			at := r.push()
 			switch {
 			case r.band != nil:
-				r.in.load(r.band.inner[at:at+1], row, r.band.known)
+				r.in.Load(r.band.inner[at:at+1], row, r.band.known)
 				r.band.extend(at, at+1)
-			case l.lead == always, y+l.lead >= j.ys.Lo && y+l.lead < j.ys.Hi && !j.tile.Stopped():
+			case !l.isPart, t.Ys.Has(y+l.lead) && !t.Stopped():
 				combine(r.rows[at], l, 0)
 			}
 		}
-		if y >= j.ys.Lo {
-			rows, stride := j.out.rows(y, 1)
-			combine(rows[0], &p.layers[len(rings)], 2*stride)
-			j.out.store(rows, y)
+		if y >= t.Ys.Lo {
+			rows := out.Rows(y, 1)
+			combine(rows[0], &p.layers[len(all)], 2*out.Stride)
+			out.commit(rows, y)
 		}
 	}
 }

@@ -2,32 +2,33 @@ package flat
 
 import (
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // line is the offsets of a window on one axis. A nil one is the offset 0 alone.
 type line struct {
-	sweep.Span
+	geom.Span
 	// repeats are what a sum has besides, once it is folded. They are the same for all outputs.
 	repeats []repeated
 }
 
 // repeated is positions on the axis, not offsets, that each count so many times.
 type repeated struct {
-	sweep.Span
+	geom.Span
 	times int
 }
 
-func newLine(offsets sweep.Span) *line {
-	if offsets == (sweep.Span{Hi: 1}) {
+func newLine(offsets geom.Span) *line {
+	if offsets == (geom.Span{Hi: 1}) {
 		return nil
 	}
 	return &line{Span: offsets}
 }
 
-func (l *line) offsets() sweep.Span {
+func (l *line) offsets() geom.Span {
 	if l == nil {
-		return sweep.Span{Hi: 1}
+		return geom.Span{Hi: 1}
 	}
 	return l.Span
 }
@@ -41,14 +42,14 @@ func (l *line) Cost() grid.Cost { return grid.Cost{Additions: float64(min(l.Len(
 // costOf is that of a rectangle's lines.
 func costOf(lines sweep.Separable[*line], dims int, adds bool) grid.Cost {
 	cost := lines.Cost(dims)
-	if last := lines.On(sweep.X, dims); last != nil {
-		cost.Additions += float64(ladderFor(last.Len(), adds).operations()) - last.Cost().Additions
+	if last := lines.On(geom.X, dims); last != nil {
+		cost.Additions += float64(pyramidFor(last.Len(), adds).operations()) - last.Cost().Additions
 	}
 	return cost
 }
 
 // folded is an equal line that reaches about as far as the axis is long, at most.
-func (l *line) folded(axis sweep.Axis, adds bool) line {
+func (l *line) folded(axis geom.Axis, adds bool) line {
 	if l == nil || l.Reach() <= axis.Length {
 		return line{Span: l.offsets()}
 	}
@@ -56,14 +57,14 @@ func (l *line) folded(axis sweep.Axis, adds bool) line {
 	period, length := axis.Period(), axis.Length
 	switch {
 	case period == 0:
-		f.Span = sweep.Span{Lo: axis.Folded(l.Lo), Hi: axis.Folded(l.Hi-1) + 1}
-		f.repeats = []repeated{{sweep.Span{Lo: -1}, f.Lo - l.Lo}, {sweep.Span{Lo: length, Hi: length + 1}, l.Hi - f.Hi}}
+		f.Span = geom.Span{Lo: axis.Folded(l.Lo), Hi: axis.Folded(l.Hi-1) + 1}
+		f.repeats = []repeated{{geom.Span{Lo: -1}, f.Lo - l.Lo}, {geom.Span{Lo: length, Hi: length + 1}, l.Hi - f.Hi}}
 	case adds:
 		periods := (l.Len() - 1) / period
-		f.Span = centred(sweep.Span{Lo: l.Lo, Hi: l.Hi - periods*period}, period)
-		f.repeats = []repeated{{sweep.Span{Hi: period}, periods}}
+		f.Span = centred(geom.Span{Lo: l.Lo, Hi: l.Hi - periods*period}, period)
+		f.repeats = []repeated{{geom.Span{Hi: period}, periods}}
 	default:
-		f.Span = centred(sweep.Span{Lo: l.Lo, Hi: min(l.Hi, l.Lo+period)}, period)
+		f.Span = centred(geom.Span{Lo: l.Lo, Hi: min(l.Hi, l.Lo+period)}, period)
 	}
 	var counted []repeated
 	for _, r := range f.repeats {
@@ -76,18 +77,18 @@ func (l *line) folded(axis sweep.Axis, adds bool) line {
 }
 
 // centred moves offsets by whole periods until their middle is nearest to 0.
-func centred(offsets sweep.Span, period int) sweep.Span {
+func centred(offsets geom.Span, period int) geom.Span {
 	middle := offsets.Lo + offsets.Len()/2
-	return offsets.Shift(modulo(middle+period/2, period) - period/2 - middle)
+	return offsets.Shift(geom.Modulo(middle+period/2, period) - period/2 - middle)
 }
 
 // centres is the positions from the first output's to the last one's, where those lie step apart.
-func centres(outputs sweep.Span, step int) sweep.Span {
-	return sweep.Span{Lo: outputs.Lo * step, Hi: (outputs.Hi-1)*step + 1}
+func centres(outputs geom.Span, step int) geom.Span {
+	return geom.Span{Lo: outputs.Lo * step, Hi: (outputs.Hi-1)*step + 1}
 }
 
 // reads is the centres and all positions that their windows have.
-func (l *line) reads(centres sweep.Span) sweep.Span {
+func (l *line) reads(centres geom.Span) geom.Span {
 	all := centres.Union(centres.Grow(-l.Lo, l.Hi-1))
 	for _, r := range l.repeats {
 		all = all.Union(r.Span)

@@ -1,6 +1,7 @@
 package flat
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -11,13 +12,14 @@ type sums struct {
 	height             int // before folding
 	rowStep, pixelStep int
 	// The sums down the columns are divided by early, and the outputs by late.
-	early, late float32
+	early, late float64
+	format      simd.Format
 }
 
 func newSums(down, across *line, src sweep.Source) *sums {
 	return &sums{
-		rectangle: newRectangle(down, across, src, true, 4),
-		height:    down.offsets().Len(), rowStep: src.Step[sweep.Y], pixelStep: src.Step[sweep.X], early: 1, late: 1,
+		rectangle: newRectangle(down, across, src, true, src.Arithmetic()), format: src.Arithmetic(),
+		height: down.offsets().Len(), rowStep: src.Step[geom.Y], pixelStep: src.Step[geom.X], early: 1, late: 1,
 	}
 }
 
@@ -33,75 +35,77 @@ func meanOfFloats(down, across *line, src sweep.Source) sweep.Pass {
 	// Package sweep leaves sums so much room above the largest sample.
 	const headroom = 1 << 26
 	s := newSums(down, across, src)
-	s.late = float32(areaOf(down, across))
-	if s.late > headroom {
-		s.early, s.late = float32(s.height), float32(across.Len())
+	s.late = areaOf(down, across)
+	if float32(s.late) > headroom {
+		s.early, s.late = float64(s.height), float64(across.Len())
 	}
 	return s.withGain(1)
 }
 
 func (s *sums) withGain(gain float64) sweep.Pass {
-	pass := s.pass(s.run)
+	pass := s.pass(s.format)
+	run := sweep.ByFormat(s.format, runSums[float32], runSums[float64])
+	pass.Run = func(t *sweep.Tile) { run(s, t) }
 	pass.Width, pass.Height = max(pass.Width/s.pixelStep, 1), max(pass.Height/s.rowStep, 1)
-	pass.Gain = gain
+	pass.Sum = &sweep.Sum{Gain: gain}
 	return pass
 }
 
-func (s *sums) run(t *sweep.Tile) {
-	j := newJob[float32](floats{t}, t, t.Channels, simd.AddFloats, false)
+func runSums[T simd.Float](s *sums, t *sweep.Tile) {
+	j, out := newJob[T](t, s.format, simd.Adding(s.format)), sweep.Write[T](t)
 	xs, height := centres(t.Xs, s.pixelStep), t.Ys.Len()
 	if s.rowStep > 1 {
 		height = 1
 	}
-	work := newStages(j, s.rectangle, xs, height)
+	work := newStages(j, s.rectangle, xs, height, t.Fill.Times(float64(s.height)))
 	b := work.band
-	j.paint(b.outside, t.Fill.Times(float64(s.height)))
 	work.columns.constant = repeatedRows(j, s.down.repeats, b.known)
 
 	outputs, isSummed := b.rows, s.across.Len() == 1 && b.all == xs
 	if !isSummed {
-		outputs = newRows(j.medium, len(b.rows), xs.Len()*t.Channels)
+		outputs = sweep.Rows[T](j.tile, len(b.rows), xs.Len()*t.Channels)
 	}
-	var constants [][]float32
+	var constants [][]T
 	if s.across.repeats != nil {
-		constants = newRows(j.medium, len(b.rows), t.Xs.Len()*t.Channels)
+		constants = sweep.Rows[T](j.tile, len(b.rows), t.Xs.Len()*t.Channels)
 	}
 	for y := range t.Bands(t.Ys, len(b.rows)) {
 		count := min(len(b.rows), t.Ys.Hi-y)
 		work.fillBand(y*s.rowStep, count)
 		if s.early != 1 {
-			simd.Divide(b.memory, b.first+count*b.stride, s.early)
+			simd.Divide(b.memory, b.first+count*b.stride, T(s.early))
 		}
 		for i, constant := range constants[:min(count, len(constants))] {
 			repeatedPixels(constant, b, i, s.across.repeats)
 		}
-		work.climber.climb(count)
+		work.across.grow(count)
 		for i, row := range outputs[:count] {
 			if !isSummed {
-				simd.Combine(simd.AddFloats, row, work.climber.lookupsOf(i), j.span(xs.Len()), 0)
+				simd.Combine(j.combiner, row, work.across.lookupsOf(i), j.span(xs.Len()), 0)
 			}
-			s.finish(t, row, constants, i)
+			finishSums(s, j, row, constants, i)
 		}
-		t.Store(outputs[:count], y, t.Xs)
+		out.Store(outputs[:count], y, t.Xs)
 	}
 }
 
-// finish turns the sums at all centres into the outputs.
-func (s *sums) finish(t *sweep.Tile, row []float32, constants [][]float32, i int) {
+// finishSums turns the sums at all centres into the outputs.
+func finishSums[T simd.Float](s *sums, j *job[T], row []T, constants [][]T, i int) {
+	t := j.tile
 	n := t.Xs.Len() * t.Channels
 	if s.pixelStep > 1 {
 		pick(row, n, t.Channels, s.pixelStep)
 	}
 	if constants != nil {
-		simd.Combine(simd.AddFloats, row, [][]float32{row, constants[i]}, simd.RoundUp(n, simd.Block), 0)
+		simd.Combine(j.combiner, row, [][]T{row, constants[i]}, simd.RoundUp(n, simd.Block), 0)
 	}
 	if s.late != 1 {
-		simd.Divide(row, n, s.late)
+		simd.Divide(row, n, T(s.late))
 	}
 }
 
 // pick moves every step-th pixel to the front, until that has n samples.
-func pick(row []float32, n, channels, step int) {
+func pick[T simd.Float](row []T, n, channels, step int) {
 	for c := range channels {
 		for to, from := c, c; to < n; to, from = to+channels, from+step*channels {
 			row[to] = row[from]
@@ -110,28 +114,28 @@ func pick(row []float32, n, channels, step int) {
 }
 
 // repeatedRows is the sum of the repeats down each of the columns xs, or nil if there are none.
-func repeatedRows(j *job[float32], repeats []repeated, xs sweep.Span) []float32 {
+func repeatedRows[T simd.Float](j *job[T], repeats []repeated, xs geom.Span) []T {
 	if repeats == nil {
 		return nil
 	}
 	totals := make([]float64, xs.Len()*j.pixel)
-	rows := newRows(j.medium, 1, len(totals))
+	rows := sweep.Rows[T](j.tile, 1, len(totals))
 	for _, r := range repeats {
 		for y := range j.tile.Bands(r.Span, 1) {
-			j.in.load(rows, y, xs)
+			j.in.Load(rows, y, xs)
 			for i, sample := range rows[0][:len(totals)] {
 				totals[i] += float64(r.times) * float64(sample)
 			}
 		}
 	}
 	for i, total := range totals {
-		rows[0][i] = float32(total)
+		rows[0][i] = T(total)
 	}
 	return rows[0]
 }
 
 // repeatedPixels fills dst with the sum of the repeats along the band's row i.
-func repeatedPixels(dst []float32, b *band[float32], i int, repeats []repeated) {
+func repeatedPixels[T simd.Float](dst []T, b *band[T], i int, repeats []repeated) {
 	row := b.memory[i*b.stride:]
 	for c := range b.pixel {
 		total := 0.0
@@ -142,7 +146,7 @@ func repeatedPixels(dst []float32, b *band[float32], i int, repeats []repeated) 
 			}
 			total += float64(r.times) * sum
 		}
-		dst[c] = float32(total)
+		dst[c] = T(total)
 	}
-	repeat(dst, b.pixel)
+	sweep.Repeat(dst, dst[:b.pixel])
 }

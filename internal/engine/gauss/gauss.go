@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/imfilter/imfilter/internal/sweep"
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 // MaxSigma is the largest that the front door takes.
@@ -16,8 +16,8 @@ const MaxSigma = 1e6
 
 // Check refuses a list of σ that no grid could use, or that passes an engine's limit.
 func Check(sigma []float64, limit float64) error {
-	if len(sigma) == 0 || len(sigma) > sweep.MaxAxes {
-		return fmt.Errorf("sigma has %d values, want 1 to %d", len(sigma), sweep.MaxAxes)
+	if len(sigma) == 0 || len(sigma) > geom.MaxAxes {
+		return fmt.Errorf("sigma has %d values, want 1 to %d", len(sigma), geom.MaxAxes)
 	}
 	for i, value := range sigma {
 		if !(value >= 0 && value <= limit) {
@@ -40,8 +40,8 @@ func Label(sigma []float64) string {
 // The errors of all of them add up.
 func Blurred(sigma []float64, dims int) int {
 	count := 0
-	for axis := range sweep.MaxAxes {
-		if value, _ := sweep.OnAxis(sigma, axis, dims); value > 0 {
+	for axis := range geom.MaxAxes {
+		if value, _ := geom.OnAxis(sigma, axis, dims); value > 0 {
 			count++
 		}
 	}

@@ -2,8 +2,8 @@ package gauss
 
 import (
 	"slices"
-	"sync"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -12,26 +12,23 @@ import (
 // the number of axes is known, and then kept.
 func Lines[L any](sigma []float64, tolerance float64, design func(sigma, tolerance float64) L) func(axis, dims int) L {
 	sigma = slices.Clone(sigma)
-	var plans [sweep.MaxAxes + 1]struct {
-		once  sync.Once
-		lines [sweep.MaxAxes]L
-	}
+	var plans sweep.Memo[int, *[geom.MaxAxes]L]
 	return func(axis, dims int) L {
-		plan := &plans[dims]
-		plan.once.Do(func() {
+		return plans.Get(dims, func() *[geom.MaxAxes]L {
+			var lines [geom.MaxAxes]L
 			share, previous := tolerance/float64(Blurred(sigma, dims)), 0.0
-			for a := range plan.lines {
-				value, _ := sweep.OnAxis(sigma, a, dims)
+			for a := range lines {
+				value, _ := geom.OnAxis(sigma, a, dims)
 				switch value {
 				case 0:
 				case previous:
-					plan.lines[a] = plan.lines[a-1]
+					lines[a] = lines[a-1]
 				default:
-					plan.lines[a] = design(value, share)
+					lines[a] = design(value, share)
 				}
 				previous = value
 			}
-		})
-		return plan.lines[axis]
+			return &lines
+		})[axis]
 	}
 }

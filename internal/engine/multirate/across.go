@@ -1,6 +1,7 @@
 package multirate
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -11,8 +12,8 @@ type across struct {
 	tile              *sweep.Tile
 	blur              []float32
 	fine, low, smooth sweep.Lanes
-	lows, smooths     sweep.Span // the low-rate pixels before and after the blur
-	blocks            sweep.Span
+	lows, smooths     geom.Span // the low-rate pixels before and after the blur
+	blocks            geom.Span
 }
 
 func newAcross(l *line, t *sweep.Tile) across {

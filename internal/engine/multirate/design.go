@@ -2,11 +2,11 @@ package multirate
 
 import (
 	"math"
-	"sync/atomic"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/engine/gauss"
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -18,7 +18,7 @@ type line struct {
 	// A spline is the cascade of those of its factors. Down the columns that keeps the
 	// rings short; across the rows a single step is quicker.
 	cascade, whole []*spline
-	fitted         atomic.Pointer[fitted] // the last, since thumbnails come in batches
+	fitted         sweep.Memo[geom.Axis, *line]
 }
 
 // newLine designs the filter for one axis. It is nil if it would change nothing.
@@ -62,27 +62,19 @@ func designLine(sigma, tolerance float64, length int) *line {
 	return l
 }
 
-type fitted struct {
-	axis sweep.Axis
-	line *line
-}
-
 // fittedTo is l, or a line with the same result whose reach is in proportion to the axis.
-func (l *line) fittedTo(axis sweep.Axis) *line {
+func (l *line) fittedTo(axis geom.Axis) *line {
 	if l == nil || l.factor == 1 || l.Reach() <= axis.Length {
 		return l
 	}
-	if last := l.fitted.Load(); last != nil && last.axis == axis {
-		return last.line
-	}
-	sigma, length := l.sigma, axis.Length
-	if period := axis.Period(); period > 0 {
-		// From this σ on, all that is left of a repeating axis is its mean, to within 1e-8.
-		sigma, length = min(sigma, float64(period)), math.MaxInt32
-	}
-	made := designLine(sigma, l.tolerance, length)
-	l.fitted.Store(&fitted{axis, made})
-	return made
+	return l.fitted.Get(axis, func() *line {
+		sigma, length := l.sigma, axis.Length
+		if period := axis.Period(); period > 0 {
+			// From this σ on, all that is left of a repeating axis is its mean, to within 1e-8.
+			sigma, length = min(sigma, float64(period)), math.MaxInt32
+		}
+		return designLine(sigma, l.tolerance, length)
+	})
 }
 
 // Reach implements sweep.Line.

@@ -2,10 +2,14 @@ package multirate
 
 import (
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
+
+// formats are those that a pass reads and writes.
+type formats struct{ in, out simd.Format }
 
 // fitsFixedPoint reports whether all steps can run in fixed point: there is one spline down the columns,
 // the rows keep their rate, and the lines are short.
@@ -20,12 +24,12 @@ func fitsFixedPoint(down, across *line) bool {
 func (l *line) endTaps() int { return l.cascade[0].radius + 1 + l.boxes }
 
 // runFixedPoint is runStream for lines that fit fixed point.
-func runFixedPoint(t *sweep.Tile, down *line, across *separable.Line) {
+func runFixedPoint(t *sweep.Tile, f formats, down *line, across *separable.Line) {
 	sp, radius, n := down.cascade[0], down.blur.Reach(), t.Xs.Len()*t.Channels
 	first := sp.firstRead(t.Ys) - radius
-	unblurred := t.WordRing(first, down.blur.Taps(), n)
-	source := separable.NewAverager(t, sp.means().decimate, sweep.Span{Lo: first*sp.factor - sp.radius, Hi: t.Ys.Hi + down.Reach()}, across.Taps())
-	sp.storeBytes(t, first+radius, 1, func(dst [][]uint16, y int) {
+	unblurred := sweep.NewRing[uint16](t, first, down.blur.Taps(), 1, n)
+	source := separable.NewAverager(t, f.in, sp.means().decimate, across.Taps())
+	sp.storeFixed(t, f.out, first+radius, 1, func(dst [][]uint16, y int) {
 		for next := unblurred.End; next <= y+radius; next = unblurred.End {
 			across.Mean().Apply(unblurred.Push(1)[0][:n], source.From(next*sp.factor-sp.radius))
 		}
@@ -34,24 +38,25 @@ func runFixedPoint(t *sweep.Tile, down *line, across *separable.Line) {
 }
 
 // firstRead is the first low-rate row that the rows ys are interpolated from.
-func (s *spline) firstRead(ys sweep.Span) int {
+func (s *spline) firstRead(ys geom.Span) int {
 	before, _ := s.neighbours()
 	return s.blocks(ys).Lo - before
 }
 
-// storeBytes interpolates the tile's rows. produce makes the low-rate ones from first on, a
+// storeFixed interpolates the tile's rows. produce makes the low-rate ones from first on, a
 // batch at a time.
-func (s *spline) storeBytes(t *sweep.Tile, first, batch int, produce func(dst [][]uint16, y int)) {
+func (s *spline) storeFixed(t *sweep.Tile, out simd.Format, first, batch int, produce func(dst [][]uint16, y int)) {
 	before, after := s.neighbours()
-	ring, phases := t.WordRing(first, before+after+batch, t.Xs.Len()*t.Channels), s.means().phases
+	ring, phases := sweep.NewRing[uint16](t, first, before+after+batch, 1, t.Xs.Len()*t.Channels), s.means().phases
+	means := separable.NewMeans(t, out)
 	for y := range t.Bands(t.Ys, 1) {
-		block := floorDiv(y, s.factor)
+		block := geom.DivideDown(y, s.factor)
 		p := y - block*s.factor
 		from := block + s.phases[p].first
 		for next := ring.End; next < from+phases[p].Taps(); next = ring.End {
 			produce(ring.Push(batch), next)
 		}
-		separable.StoreMean(t, phases[p], ring.From(from), y)
+		means.Store(phases[p], ring.From(from), y)
 	}
 }
 
@@ -66,8 +71,8 @@ func asSamples(words []uint16) simd.Samples {
 	return simd.Samples{Bytes: raster.BytesOf(words), Format: simd.Uint16}
 }
 
-// decimateBytes makes a Band from the source's rows from y on.
-func (s *stream) decimateBytes(dst [][]float32, y int) {
+// decimateFixed makes a Band from the source's rows from y on.
+func (s *stream) decimateFixed(dst [][]float32, y int) {
 	sp := s.cascade[0]
 	for i := range dst {
 		s.ends.source.Average(s.ends.row, y+i*sp.factor)
@@ -75,10 +80,10 @@ func (s *stream) decimateBytes(dst [][]float32, y int) {
 	}
 }
 
-// storeBytes interpolates the tile from the low-rate rows from first on.
-func (s *stream) storeBytes(first int) {
-	floats := s.tile.Rows(s.batchOf(1), s.outSize)
-	s.cascade[0].storeBytes(s.tile, first, len(floats), func(dst [][]uint16, y int) {
+// storeFixed interpolates the tile from the low-rate rows from first on.
+func (s *stream) storeFixed(first int) {
+	floats := sweep.Rows[float32](s.tile, s.batchOf(1), s.outSize)
+	s.cascade[0].storeFixed(s.tile, s.out, first, len(floats), func(dst [][]uint16, y int) {
 		s.interpolate(1, floats, y)
 		for i, row := range dst {
 			simd.Narrow(asSamples(row), floats[i:i+1], s.outSize, simd.IgnoreAlpha)

@@ -3,8 +3,8 @@ package multirate
 import (
 	"sync"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
-	"github.com/imfilter/imfilter/internal/sweep"
 )
 
 // spline changes the rate by its factor. Low-rate sample j lies on sample j·factor.
@@ -47,7 +47,7 @@ func newSpline(r rate) *spline {
 
 	s.phases = make([]phase, r.factor)
 	for p := range s.phases {
-		ph := phase{first: ceilDiv(p-s.radius, r.factor)}
+		ph := phase{first: geom.DivideUp(p-s.radius, r.factor)}
 		taps = taps[:0]
 		for t := p - ph.first*r.factor; t >= -s.radius; t -= r.factor {
 			w := float32(r.factor) * s.weights[s.radius+t]
@@ -85,8 +85,8 @@ func convolvedBoxes(r rate) []float64 {
 }
 
 // blocks are the low-rate samples whose phases make up fine.
-func (s *spline) blocks(fine sweep.Span) sweep.Span {
-	return sweep.Span{Lo: floorDiv(fine.Lo, s.factor), Hi: ceilDiv(fine.Hi, s.factor)}
+func (s *spline) blocks(fine geom.Span) geom.Span {
+	return geom.Span{Lo: geom.DivideDown(fine.Lo, s.factor), Hi: geom.DivideUp(fine.Hi, s.factor)}
 }
 
 // neighbours is how many low-rate samples before and after its own a block reads.
@@ -95,15 +95,6 @@ func (s *spline) neighbours() (before, after int) {
 }
 
 // support is the samples that the low-rate ones are decimated from.
-func (s *spline) support(low sweep.Span) sweep.Span {
-	return sweep.Span{Lo: low.Lo*s.factor - s.radius, Hi: (low.Hi-1)*s.factor + s.radius + 1}
+func (s *spline) support(low geom.Span) geom.Span {
+	return geom.Span{Lo: low.Lo*s.factor - s.radius, Hi: (low.Hi-1)*s.factor + s.radius + 1}
 }
-
-func floorDiv(n, d int) int {
-	if n < 0 {
-		n -= d - 1
-	}
-	return n / d
-}
-
-func ceilDiv(n, d int) int { return -floorDiv(-n, d) }

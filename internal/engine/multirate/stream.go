@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/imfilter/imfilter/internal/engine/separable"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -16,7 +17,7 @@ var unchanged = &line{rate: rate{factor: 1}, blur: separable.NewLine([]float64{1
 const stripFloats = 4096
 
 func newPass(down, across *line, src sweep.Source) sweep.Pass {
-	down, across = down.fittedTo(src.Axis(sweep.Y)), across.fittedTo(src.Axis(sweep.X))
+	down, across = down.fittedTo(src.Axis(geom.Y)), across.fittedTo(src.Axis(geom.X))
 	if down == nil {
 		down = unchanged
 	}
@@ -24,10 +25,11 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 		return separable.Average(down.direct(), across.direct(), src)
 	}
 	// A tile decimates its reach on all sides again, so tiles are many times as large.
-	pass := sweep.Pass{Gain: 1, Seamless: true, Width: sweep.StripWidth(stripFloats, src.Channels), Height: max(512, 64*down.Reach())}
-	src.Raw = src.Raw && src.Format == simd.Uint8 && down.factor > 1
-	if src.Raw {
-		pass.Raw, pass.Noise = true, separable.FixedNoise(down.endTaps())
+	pass := sweep.Pass{Sum: &sweep.Sum{Gain: 1}}
+	pass.Tiling = sweep.Tiling{Width: sweep.StripWidth(stripFloats, src.Channels), Height: max(512, 64*down.Reach()), Seamless: true}
+	fixed := separable.InFixedPoint(src) && down.factor > 1
+	if fixed {
+		pass.In, pass.Out, pass.Sum.Noise = src.Exact(), src.Precision, separable.FixedNoise(down.endTaps())
 		pass.Width = sweep.StripWidth(separable.FixedStrip, src.Channels)
 	}
 	if across != nil {
@@ -37,10 +39,11 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 		}
 		pass.Lattice = across.factor
 	}
-	pass.Run = func(t *sweep.Tile) { runStream(t, down, across, src.Raw) }
-	if src.Raw && fitsFixedPoint(down, across) {
-		pass.Noise += separable.FixedNoise(across.direct().Taps() + down.blur.Taps())
-		pass.Run = func(t *sweep.Tile) { runFixedPoint(t, down, across.direct()) }
+	f := formats{pass.In, pass.Out}
+	pass.Run = func(t *sweep.Tile) { runStream(t, f, down, across) }
+	if fixed && fitsFixedPoint(down, across) {
+		pass.Sum.Noise += separable.FixedNoise(across.direct().Taps() + down.blur.Taps())
+		pass.Run = func(t *sweep.Tile) { runFixedPoint(t, f, down, across.direct()) }
 	}
 	return pass
 }
@@ -57,22 +60,25 @@ func (l *line) direct() *separable.Line {
 // by asking the step before.
 type stream struct {
 	*line
+	formats
 	tile       *sweep.Tile
-	across     *across // along X, where that is decimated
+	reader     sweep.Reader[float32] // unless fixed
+	across     *across               // along X, where that is decimated
 	acrossRoom across
 	direct     *separable.Line // along X, where that keeps its rate
 	source     sweep.Decimator
 	ends       fixedEnds // in place of source, if fixed
 	fixed      bool
 	fill       sweep.Fill
-	decimated  [deepest]sweep.Ring // the input of each decimation after the first
-	unblurred  sweep.Ring
-	blurred    [deepest]sweep.Ring // the input of each interpolation
-	wide, low  [][]float32         // a Cell of rows on their way in and out of across
+	outside    []float32                    // a pixel of it
+	decimated  [deepest]sweep.Ring[float32] // the input of each decimation after the first
+	unblurred  sweep.Ring[float32]
+	blurred    [deepest]sweep.Ring[float32] // the input of each interpolation
+	wide, low  [][]float32                  // a Cell of rows on their way in and out of across
 
-	xs, window                  sweep.Span // of the source: what is read, and what direct needs
-	batch                       int        // rows at a time at the lowest rate
-	inSize, lowestSize, outSize int        // floats in a row
+	xs, window                  geom.Span // of the source: what is read, and what direct needs
+	batch                       int       // rows at a time at the lowest rate
+	inSize, lowestSize, outSize int       // floats in a row
 }
 
 // deepest is the length of the longest cascade.
@@ -81,45 +87,53 @@ const deepest = 2
 // idleStreams spares each of a volume's many tiles an allocation.
 var idleStreams = sync.Pool{New: func() any { return new(stream) }}
 
-func runStream(t *sweep.Tile, down, line *line, fixed bool) {
+func runStream(t *sweep.Tile, f formats, down, line *line) {
 	s, _ := idleStreams.Get().(*stream)
 	defer func() {
 		*s = stream{}
 		idleStreams.Put(s)
 	}()
-	*s = stream{line: down, tile: t, fixed: fixed, fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+	*s = stream{line: down, formats: f, tile: t, fixed: !f.in.Floating(), fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+	if s.fixed {
+		s.fill = t.Fill.Times(simd.FixedOne)
+	} else {
+		s.reader = sweep.Read[float32](t, 0)
+	}
+	s.outside = sweep.Outside[float32](t, simd.Float32, s.fill)
 	s.inSize, s.lowestSize = s.outSize, s.outSize
 	if line != nil && line.factor == 1 {
 		s.direct, s.window = line.blur, t.Xs.Grow(line.Reach(), line.Reach())
 		s.xs = t.Across.Cover(s.window)
 		s.inSize = s.xs.Len() * t.Channels
-		s.wide, s.low = t.Rows(simd.Band, s.window.Union(s.xs).Len()*t.Channels), t.Table(simd.Band)
+		s.wide, s.low = sweep.Rows[float32](t, simd.Band, s.window.Union(s.xs).Len()*t.Channels), sweep.Table[float32](t, simd.Band)
 	} else if line != nil {
 		s.acrossRoom = newAcross(line, t)
 		a := &s.acrossRoom
 		s.across, s.xs, s.batch = a, a.fine.Source, simd.Cell
 		s.inSize, s.lowestSize = s.xs.Len()*t.Channels, a.smooths.Len()*t.Channels
-		s.wide, s.low = t.Rows(simd.Cell, s.inSize), t.Rows(simd.Cell, s.lowestSize)
+		s.wide, s.low = sweep.Rows[float32](t, simd.Cell, s.inSize), sweep.Rows[float32](t, simd.Cell, s.lowestSize)
 	}
-	top := s.makeRings()
+	top, out := s.makeRings(), sweep.Write[float32](t)
 
 	if len(s.cascade) == 0 {
-		rows := t.Rows(simd.Cell, s.outSize)
+		rows := sweep.Rows[float32](t, simd.Cell, s.outSize)
 		for y := range t.Bands(t.Ys, simd.Cell) {
 			s.blurLowest(rows, y)
-			t.Store(rows, y, t.Xs)
+			out.Store(rows, y, t.Xs)
 		}
 		return
 	}
-	if fixed {
-		s.storeBytes(s.blurred[0].End)
+	if s.fixed {
+		s.storeFixed(s.blurred[0].End)
 		return
 	}
-	sp, band := s.cascade[0], t.Rows(simd.Band, s.outSize)
-	for y := range t.Bands(sweep.Span{Lo: top, Hi: t.Ys.Hi}, simd.Band*sp.factor) {
+	sp := s.cascade[0]
+	band := sweep.Band{Step: sp.factor, Xs: t.Xs, Scratch: sweep.Rows[float32](t, simd.Band, s.outSize)}
+	for y := range t.Bands(geom.Span{Lo: top, Hi: t.Ys.Hi}, simd.Band*sp.factor) {
 		ring := s.blurredFor(0, y)
 		for p, ph := range sp.phases {
-			t.StoreBand(band, y+p, sp.factor, func(sink *simd.Sink) {
+			band.Y = y + p
+			out.StoreBand(&band, func(sink *simd.Sink) {
 				ph.down.Apply(sink, ring.From(y/sp.factor+ph.first), s.outSize, 1)
 			})
 		}
@@ -132,7 +146,7 @@ func (s *stream) makeRings() (top int) {
 	t := s.tile
 	first := t.Ys.Lo
 	for depth, sp := range s.cascade {
-		first = floorDiv(first, sp.factor)
+		first = geom.DivideDown(first, sp.factor)
 		if depth == 0 {
 			top = first * sp.factor
 		} else {
@@ -142,23 +156,22 @@ func (s *stream) makeRings() (top int) {
 		first -= before
 		s.blurred[depth].End = first
 		if depth > 0 || !s.fixed {
-			s.blurred[depth] = t.Ring(first, before+after+simd.Band+s.batchOf(depth+1)-1, 1, s.outSize)
+			s.blurred[depth] = sweep.NewRing[float32](t, first, before+after+simd.Band+s.batchOf(depth+1)-1, 1, s.outSize)
 		}
 	}
 	radius := s.blur.Reach()
 	first -= radius
-	s.unblurred = t.Ring(first, simd.RoundUp(2*radius, s.batch)+s.batch, 1, s.lowestSize)
+	s.unblurred = sweep.NewRing[float32](t, first, simd.RoundUp(2*radius, s.batch)+s.batch, 1, s.lowestSize)
 	for depth := len(s.cascade) - 1; depth >= 0; depth-- {
 		sp := s.cascade[depth]
 		first = first*sp.factor - sp.radius
-		switch ys := (sweep.Span{Lo: first, Hi: t.Ys.Hi + s.Reach()}); {
+		switch ys := (geom.Span{Lo: first, Hi: t.Ys.Hi + s.Reach()}); {
 		case depth > 0:
-			s.decimated[depth] = t.Ring(first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
+			s.decimated[depth] = sweep.NewRing[float32](t, first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
 		case s.fixed:
-			s.ends = fixedEnds{separable.NewColumns(t, sp.means().decimate, ys, s.xs), t.WordRows(1, s.inSize)[0][:s.inSize]}
-			s.fill = s.ends.source.Fill
+			s.ends = fixedEnds{separable.NewColumns(t, s.in, sp.means().decimate, s.xs), sweep.Rows[uint16](t, 1, s.inSize)[0][:s.inSize]}
 		default:
-			s.source = t.Decimator(sp.decimate, ys, s.xs)
+			s.source = sweep.NewDecimator(s.reader, sp.decimate, ys, s.xs)
 		}
 	}
 	return top
@@ -175,7 +188,7 @@ func (s *stream) batchOf(depth int) int {
 // decimate makes a Band of the source's rows at a depth's rate, from row y on.
 func (s *stream) decimate(depth int, dst [][]float32, y int) {
 	if depth == 0 {
-		s.tile.Load(dst, y, s.xs)
+		s.reader.Load(dst, y, s.xs)
 		return
 	}
 	sp, ring := s.cascade[depth-1], &s.decimated[depth-1]
@@ -185,7 +198,7 @@ func (s *stream) decimate(depth int, dst [][]float32, y int) {
 		switch {
 		case first >= s.tile.Ys.Hi+s.Reach() || s.tile.Stopped():
 		case s.fixed:
-			s.decimateBytes(dst, first)
+			s.decimateFixed(dst, first)
 		default:
 			s.source.Apply(dst, first)
 		}
@@ -205,15 +218,15 @@ func (s *stream) reduce(dst [][]float32, y int) {
 		case s.across != nil:
 			s.decimate(lowest, s.wide[i:i+simd.Band], y+i)
 		case s.direct != nil:
-			held := s.window.Union(s.xs)
+			all := s.window.Union(s.xs)
 			from := func(x int) [][]float32 {
 				for r, row := range s.wide {
-					s.low[r] = row[(x-held.Lo)*t.Channels:]
+					s.low[r] = row[(x-all.Lo)*t.Channels:]
 				}
 				return s.low
 			}
 			s.decimate(lowest, from(s.xs.Lo), y+i)
-			sweep.Extend(t.Across, s.wide, held, s.xs, t.Channels, s.fill)
+			sweep.Extend(t.Across, s.wide, all, s.xs, t.Channels, s.outside)
 			s.direct.Across(band, from(s.window.Lo), band, s.outSize, t.Channels, t)
 		default:
 			s.decimate(lowest, band, y+i)
@@ -243,7 +256,7 @@ func (s *stream) blurLowest(dst [][]float32, y int) {
 }
 
 // blurredFor tops up the ring from which a depth's batch of rows from y on is interpolated.
-func (s *stream) blurredFor(depth, y int) *sweep.Ring {
+func (s *stream) blurredFor(depth, y int) *sweep.Ring[float32] {
 	sp, ring := s.cascade[depth], &s.blurred[depth]
 	_, after := sp.neighbours()
 	for next := ring.End; next < y/sp.factor+simd.Band+after; next = ring.End {

@@ -1,6 +1,7 @@
 package separable
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -9,6 +10,7 @@ import (
 type across struct {
 	terms     []Term
 	tile      *sweep.Tile
+	in        sweep.Reader[float32]
 	scratch   [][]float32
 	dst       [][]float32 // a table for a Band
 	ringWidth int         // floats
@@ -16,28 +18,28 @@ type across struct {
 	ahead int
 
 	byStrips bool
-	source   sweep.Strips // if byStrips
-	xs       sweep.Span   // to load otherwise
-	room     [][]float32  // a table for a Band
-	wide     [][]float32  // to load into, unless the ring has room
+	source   sweep.Strips[float32] // if byStrips
+	xs       geom.Span             // to load otherwise
+	room     [][]float32           // a table for a Band
+	wide     [][]float32           // to load into, unless the ring has room
 }
 
-func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) across {
+func (p *Plane) newAcross(t *sweep.Tile, scratch [][]float32) across {
 	flat := p.window
-	flat.Before[sweep.Y], flat.After[sweep.Y] = 0, 0
-	a := across{terms: p.terms, tile: t, scratch: scratch, dst: t.Table(simd.Band), ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
-	a.byStrips = flat.Size()[sweep.X] > 1 && t.FavoursStrips(flat)
+	flat.Before[geom.Y], flat.After[geom.Y] = 0, 0
+	a := across{terms: p.terms, tile: t, in: sweep.Read[float32](t, 0), scratch: scratch, dst: sweep.Table[float32](t, simd.Band), ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
+	a.byStrips = flat.Size()[geom.X] > 1 && a.in.InPlace(&flat).Len() > 0
 	if a.byStrips {
-		a.source = t.Strips(flat, ys)
+		a.source = a.in.Strips(&flat)
 		return a
 	}
-	a.xs, a.ahead = t.Xs.Grow(flat.Before[sweep.X], flat.After[sweep.X]), 2*simd.Band
-	a.room = t.Table(simd.Band)
+	a.xs, a.ahead = t.Xs.Grow(flat.Before[geom.X], flat.After[geom.X]), 2*simd.Band
+	a.room = sweep.Table[float32](t, simd.Band)
 	// Rows are filtered where they were loaded, to spare the cache, unless their halo would
 	// take up most of the ring.
 	loaded := a.xs.Len() * t.Channels
 	if loaded > 2*a.ringWidth {
-		a.wide = t.Rows(simd.Band, loaded)
+		a.wide = sweep.Rows[float32](t, simd.Band, loaded)
 	} else {
 		a.ringWidth = loaded
 	}
@@ -45,13 +47,13 @@ func (p *Plane) newAcross(t *sweep.Tile, ys sweep.Span, scratch [][]float32) acr
 }
 
 // push adds a Band of rows to the ring, and returns them.
-func (a *across) push(ring *sweep.Ring) [][]float32 {
+func (a *across) push(ring *sweep.Ring[float32]) [][]float32 {
 	t, top := a.tile, ring.End
 	rows := ring.Push(simd.Band)
 	if a.byStrips {
-		strips := a.source.At(top)
+		strips := a.source.All()
 		for i := range strips {
-			a.filter(rows, strips[i].Rows, strips[i].Xs)
+			a.filter(rows, strips[i].Rows(top), strips[i].Xs)
 		}
 		return rows
 	}
@@ -59,13 +61,13 @@ func (a *across) push(ring *sweep.Ring) [][]float32 {
 	if loaded == nil {
 		loaded = ring.Layer(rows, len(a.terms)-1, (*[simd.Band][]float32)(a.room))
 	}
-	t.Load(loaded, top, a.xs)
+	a.in.Load(loaded, top, a.xs)
 	a.filter(rows, loaded, t.Xs)
 	return rows
 }
 
 // filter makes the outputs xs in all layers of the rows. It may overwrite those that follow.
-func (a *across) filter(rows, src [][]float32, xs sweep.Span) {
+func (a *across) filter(rows, src [][]float32, xs geom.Span) {
 	channels := a.tile.Channels
 	dst := a.dst
 	for layer, term := range a.terms {

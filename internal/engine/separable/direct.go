@@ -1,6 +1,7 @@
 package separable
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -14,16 +15,16 @@ func Direct(w sweep.Weights) sweep.Compiled {
 }
 
 // sumWindows runs a tile whose outputs sum makes straight from the source's rows.
-func sumWindows(t *sweep.Tile, window sweep.Window, sum func(dst *simd.Sink, src [][]float32, n int)) {
-	t.Trust(window)
-	band, source := t.Rows(simd.Band, t.Xs.Len()*t.Channels), t.Strips(window, t.Ys)
+func sumWindows(t *sweep.Tile, window geom.Window, sum func(dst *simd.Sink, src [][]float32, n int)) {
+	t.CheckResults(window)
+	strips, out := sweep.Read[float32](t, 0).Strips(&window), sweep.Write[float32](t)
+	band := sweep.Band{Step: 1, Scratch: sweep.Rows[float32](t, simd.Band, t.Xs.Len()*t.Channels)}
 	for y := range t.Bands(t.Ys, simd.Band) {
-		strips := source.At(y)
-		for i := range strips {
-			strip := &strips[i]
-			t.StoreStrip(band, y, strip.Xs, source.Next(strip), func(sink *simd.Sink) {
-				sum(sink, strip.Rows, strip.Xs.Len()*t.Channels)
-			})
+		for i := range strips.All() {
+			strip := &strips.All()[i]
+			rows := strip.Rows(y)
+			band.Y, band.Xs, band.Fetch = y, strip.Xs, strip.Next()
+			out.StoreBand(&band, func(sink *simd.Sink) { sum(sink, rows, strip.Xs.Len()*t.Channels) })
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -34,10 +35,10 @@ func Factors(w sweep.Weights) (lines []sweep.Weights, ok bool) {
 		return nil, false
 	}
 	stride, divisor := len(w.Values), 1.0
-	for axis := sweep.MaxAxes - w.Axes; axis < sweep.MaxAxes; axis++ {
+	for axis := geom.MaxAxes - w.Axes; axis < geom.MaxAxes; axis++ {
 		stride /= size[axis]
-		line := sweep.Weights{Window: sweep.WindowOf(size[axis:axis+1], w.Before[axis:axis+1]), Values: []float64{1}, Axes: 1}
-		if size[axis] > 1 || axis == sweep.X && divisor == 1 {
+		line := sweep.Weights{Window: geom.WindowOf(size[axis:axis+1], w.Before[axis:axis+1]), Values: []float64{1}, Axes: 1}
+		if size[axis] > 1 || axis == geom.X && divisor == 1 {
 			line.Values = make([]float64, size[axis])
 			for i := range line.Values {
 				line.Values[i] = w.Values[pivot+(i-pivot/stride%size[axis])*stride] / divisor
@@ -83,7 +84,7 @@ type outer struct{ down, across []float64 }
 // lowRank finds at most limit products whose sum is the plane w, by its singular values.
 func lowRank(w sweep.Weights, limit int) (terms []outer) {
 	size := w.Size()
-	height, width := size[sweep.Y], size[sweep.X]
+	height, width := size[geom.Y], size[geom.X]
 	limit = min(limit, mostTerms, height, width)
 	if limit < 2 || w.Planes() > 1 {
 		return nil
@@ -120,8 +121,8 @@ func lowRank(w sweep.Weights, limit int) (terms []outer) {
 
 // rowOfHoles finds the only row with both zeros and other weights, as an odd kernel has.
 func rowOfHoles(w sweep.Weights) (y int, ok bool) {
-	width, count := w.Size()[sweep.X], 0
-	for i := range w.Size()[sweep.Y] {
+	width, count := w.Size()[geom.X], 0
+	for i := range w.Size()[geom.Y] {
 		row := w.Values[i*width:][:width]
 		if slices.Contains(row, 0) && floats.Norm(row, 1) > 0 {
 			y, count = i, count+1
@@ -133,8 +134,8 @@ func rowOfHoles(w sweep.Weights) (y int, ok bool) {
 // crossThrough is the product that equals w in a row, and in the column of its largest weight.
 func crossThrough(w sweep.Weights, y int) outer {
 	size := w.Size()
-	width := size[sweep.X]
-	term := outer{down: make([]float64, size[sweep.Y]), across: slices.Clone(w.Values[y*width:][:width])}
+	width := size[geom.X]
+	term := outer{down: make([]float64, size[geom.Y]), across: slices.Clone(w.Values[y*width:][:width])}
 	x := floats.MaxIdx(term.across)
 	if -floats.Min(term.across) > term.across[x] {
 		x = floats.MinIdx(term.across)
@@ -150,12 +151,12 @@ func crossThrough(w sweep.Weights, y int) outer {
 func keepsFaultsLocal(w sweep.Weights, terms []outer) bool {
 	size := w.Size()
 	negative, positive := w.Signs()
-	additions := min(size[sweep.X], simd.LongSum) + min(size[sweep.Y]*len(terms), simd.LongSum)
+	additions := min(size[geom.X], simd.LongSum) + min(size[geom.Y]*len(terms), simd.LongSum)
 	rounding := float64(additions+mostTerms) / (1 << 24)
 	for i, value := range w.Values {
 		sum, magnitude := 0.0, 0.0
 		for _, term := range terms {
-			product := term.down[i/size[sweep.X]] * term.across[i%size[sweep.X]]
+			product := term.down[i/size[geom.X]] * term.across[i%size[geom.X]]
 			sum, magnitude = sum+product, magnitude+math.Abs(product)
 		}
 		switch margin := rounding * magnitude; {

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/engine/precise"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -26,7 +28,7 @@ func Of(weights []sweep.Weights, axes int) sweep.Spec {
 	for i, w := range weights {
 		labels[i] = w.Label(1)
 		if !slices.Equal(w.Values, []float64{1}) {
-			lines[i] = NewLine(w.Values, w.Before[sweep.X])
+			lines[i] = NewLine(w.Values, w.Before[geom.X])
 			spec.Effort += lines[i].effort(i == len(weights)-1)
 		}
 		if i < len(weights)-2 && lines[i] != nil {
@@ -35,16 +37,17 @@ func Of(weights []sweep.Weights, axes int) sweep.Spec {
 	}
 	spec.Name, spec.Average = spec.Name+strings.Join(labels, "×"), sweep.AllAverage(weights)
 	lineOn := func(axis, dims int) *Line {
-		line, _ := sweep.OnAxis(lines, axis, dims)
+		line, _ := geom.OnAxis(lines, axis, dims)
 		return line
 	}
+	spec.Precise = precise.Lines("separable "+strings.Join(labels, "×"), axes, weights)
 	return sweep.Separable[*Line]{On: lineOn, Plane: Product, Linear: true}.Spec(spec)
 }
 
 // Factoring says what Factored is for.
 type Factoring struct {
 	// Layout is the one that the weights will run in.
-	Layout sweep.Layout
+	Layout geom.Layout
 	// ToBeat is the effort from which factors are of no use.
 	ToBeat float64
 	// Bytes says that samples and results have 8 bits. No sample then stands out, and rounding
@@ -68,7 +71,7 @@ func Factored(w sweep.Weights, how Factoring) (spec sweep.Spec, ok bool) {
 		return spec, false
 	}
 	spec = product(arranged, lines)
-	if how.Layout == sweep.Natural {
+	if how.Layout == geom.Natural {
 		return spec, true
 	}
 	effort := spec.Effort
@@ -100,7 +103,7 @@ func sumOfProducts(w, arranged sweep.Weights, how Factoring) (spec sweep.Spec, o
 		return spec, false
 	}
 	var compiled sweep.Compiled
-	if how.Layout == sweep.Natural {
+	if how.Layout == geom.Natural {
 		compiled = summing(w, terms)
 	}
 	spec = w.Spec("fir separable", compiled, sweep.Add, func(other sweep.Weights) sweep.Compiled {
@@ -112,8 +115,8 @@ func sumOfProducts(w, arranged sweep.Weights, how Factoring) (spec sweep.Spec, o
 		cost = sweep.Plus(sweep.Plus(cost, term.Across.acrossCost(), 1), term.Down.PlainCost(), 1)
 		spec.Effort += term.Across.effort(true) + term.Down.down.Effort()
 	}
-	const crowding = 1.12 // a ring of several layers outgrows the first cache
-	spec.Cost, spec.Effort = sweep.Fixed(cost), crowding*spec.Effort
+	const cacheMisses = 1.12 // a ring of several layers outgrows the first cache
+	spec.Cost, spec.Effort = sweep.Fixed(cost), cacheMisses*spec.Effort
 	return spec, true
 }
 
@@ -121,13 +124,13 @@ func sumOfProducts(w, arranged sweep.Weights, how Factoring) (spec sweep.Spec, o
 func termsOf(w sweep.Weights, how Factoring) (terms []Term) {
 	size := w.Size()
 	taps := min(float64(len(w.Values)), how.ToBeat/leastPerTap)
-	products := lowRank(w, int(taps)/(size[sweep.Y]+size[sweep.X]))
+	products := lowRank(w, int(taps)/(size[geom.Y]+size[geom.X]))
 	if products == nil || !how.Bytes && !keepsFaultsLocal(w, products) {
 		return nil
 	}
 	hasHoles := slices.Contains(w.Values, 0)
 	for _, p := range products {
-		term := Term{NewLine(p.down, w.Before[sweep.Y]), NewLine(p.across, w.Before[sweep.X])}
+		term := Term{NewLine(p.down, w.Before[geom.Y]), NewLine(p.across, w.Before[geom.X])}
 		if how.Bytes || !hasHoles {
 			term.Across.multiplyZeros()
 		}
@@ -144,7 +147,7 @@ func summing(w sweep.Weights, terms []Term) sweep.Compiled {
 	plane, noise := NewPlane(terms...), 10*negligible*w.Magnitude()
 	return func(src sweep.Source) sweep.Pass {
 		pass := plane.Pass(src)
-		pass.Noise = noise
+		pass.Sum.Noise = noise
 		return pass
 	}
 }

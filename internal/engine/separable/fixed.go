@@ -1,6 +1,7 @@
 package separable
 
 import (
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -22,56 +23,53 @@ func (l *Line) Taps() int {
 	return before + 1 + after
 }
 
-// Columns averages down the columns of a Raw pass's source, which has bytes, or after an
-// earlier pass fixed point.
+// Columns averages down the columns of a source of bytes, or of Fixed16.
 type Columns struct {
-	mean    *simd.Mean
-	windows sweep.RawWindows
-	fixed   [][]uint16 // nil for bytes
-	// Fill is the tile's in fixed point.
-	Fill sweep.Fill
+	mean  *simd.Mean
+	bytes sweep.Cursor[byte]
+	fixed sweep.Cursor[uint16]
+	in    simd.Format
 }
 
-// NewColumns is for the pixels xs of the rows ys.
-func NewColumns(t *sweep.Tile, mean *simd.Mean, ys, xs sweep.Span) Columns {
-	c := Columns{mean: mean, windows: t.RawWindows(mean.Taps(), ys, xs), Fill: t.Fill.Times(simd.FixedOne)}
-	if t.PixelBytes() > t.Channels {
-		c.fixed, c.Fill = t.WordTable(mean.Taps()), t.Fill
+// NewColumns is for the pixels xs of a pass that reads the format in.
+func NewColumns(t *sweep.Tile, in simd.Format, mean *simd.Mean, xs geom.Span) Columns {
+	c, access := Columns{mean: mean, in: in}, sweep.Access{Xs: xs, Height: mean.Taps()}
+	if in == simd.Fixed16 {
+		c.fixed = sweep.Read[uint16](t, 0).Cursor(access)
+	} else {
+		c.bytes = sweep.Read[byte](t, 0).Cursor(access)
 	}
 	return c
 }
 
-// Average makes dst from the rows from y on. Each call must be further down than the last.
+// Average makes dst from the rows from y on.
 func (c *Columns) Average(dst []uint16, y int) {
-	rows := c.windows.From(y)
-	if c.fixed == nil {
-		c.mean.FromBytes(dst, rows)
-		return
+	if c.in == simd.Fixed16 {
+		c.mean.ApplyFar(dst, c.fixed.Rows(y, c.mean.Taps()))
+	} else {
+		c.mean.FromBytes(dst, c.bytes.Rows(y, c.mean.Taps()))
 	}
-	for i := range c.fixed {
-		c.fixed[i] = raster.SamplesOf[uint16](rows[i])
-	}
-	c.mean.ApplyFar(dst, c.fixed)
 }
 
 // Averager is the first half of an average in fixed point: down the source's columns, into a row that
 // is ready to be averaged across.
 type Averager struct {
-	tile       *sweep.Tile
-	source     Columns
-	held, read sweep.Span // the pixels of row, and those of them that come from the source
-	row        [][]uint16
-	shifted    [][]uint16
+	tile      *sweep.Tile
+	source    Columns
+	all, read geom.Span // the pixels of row, and those of them that come from the source
+	row       [][]uint16
+	shifted   [][]uint16
+	outside   []uint16
 }
 
-// NewAverager is for the source's rows ys, and for that many taps across.
-func NewAverager(t *sweep.Tile, down *simd.Mean, ys sweep.Span, taps int) Averager {
+// NewAverager is for a pass that reads the format in, and has so many taps across.
+func NewAverager(t *sweep.Tile, in simd.Format, down *simd.Mean, taps int) Averager {
 	window := t.Xs.Grow(taps/2, taps/2)
-	w := Averager{tile: t, read: t.Across.Cover(window)}
-	w.held, w.source = window.Union(w.read), NewColumns(t, down, ys, w.read)
-	w.row, w.shifted = t.WordRows(1, w.held.Len()*t.Channels), t.WordTable(taps)
+	w := Averager{tile: t, read: t.Across.Cover(window), outside: sweep.Outside[uint16](t, simd.Fixed16, t.Fill)}
+	w.all, w.source = window.Union(w.read), NewColumns(t, in, down, w.read)
+	w.row, w.shifted = sweep.Rows[uint16](t, 1, w.all.Len()*t.Channels), sweep.Table[uint16](t, taps)
 	for i := range w.shifted {
-		w.shifted[i] = w.row[0][(window.Lo+i-w.held.Lo)*t.Channels:]
+		w.shifted[i] = w.row[0][(window.Lo+i-w.all.Lo)*t.Channels:]
 	}
 	return w
 }
@@ -79,20 +77,36 @@ func NewAverager(t *sweep.Tile, down *simd.Mean, ys sweep.Span, taps int) Averag
 // From averages the source's rows from y on. It returns the result once for each tap across.
 func (w *Averager) From(y int) [][]uint16 {
 	t := w.tile
-	w.source.Average(w.row[0][(w.read.Lo-w.held.Lo)*t.Channels:][:w.read.Len()*t.Channels], y)
-	sweep.Extend(t.Across, w.row, w.held, w.read, t.Channels, w.source.Fill)
+	w.source.Average(w.row[0][(w.read.Lo-w.all.Lo)*t.Channels:][:w.read.Len()*t.Channels], y)
+	sweep.Extend(t.Across, w.row, w.all, w.read, t.Channels, w.outside)
 	return w.shifted
 }
 
-// StoreMean writes the mean of the rows as the tile's row y: in bytes, or for a later pass in
-// fixed point.
-func StoreMean(t *sweep.Tile, mean *simd.Mean, rows [][]uint16, y int) {
-	if out := t.RawOutput(y); len(out) > t.Xs.Len()*t.Channels {
-		mean.Apply(raster.SamplesOf[uint16](out), rows)
+// Means is the last step of a pass in fixed point, which makes bytes or Fixed16.
+type Means struct {
+	writer sweep.Writer[byte]
+	out    simd.Format
+	n      int // samples in a row
+	limits bool
+}
+
+// NewMeans is for a pass that writes the format out.
+func NewMeans(t *sweep.Tile, out simd.Format) Means {
+	m := Means{writer: sweep.Write[byte](t), out: out, n: t.Xs.Len() * t.Channels}
+	m.limits = m.writer.DelegateLimit()
+	m.writer.Reserve(sweep.Access{Xs: t.Xs, Height: 1})
+	return m
+}
+
+// Store writes the mean of the rows as the tile's row y.
+func (m *Means) Store(mean *simd.Mean, rows [][]uint16, y int) {
+	dst := m.writer.Rows(y, 1)
+	if m.out == simd.Fixed16 {
+		mean.Apply(raster.SamplesOf[uint16](dst[0])[:m.n], rows)
 	} else {
-		mean.ToBytes(out, rows, t.LimitsToAlpha())
+		mean.ToBytes(dst[0][:m.n], rows, m.limits)
 	}
-	t.Finished(1)
+	m.writer.Commit(dst, y)
 }
 
 // FixedNoise is the most that so many weights in fixed point can be off, as a share of white.
@@ -101,20 +115,26 @@ func FixedNoise(taps int) float64 { return 0.2 / 255 * float64(taps) / simd.Most
 // FixedStrip is the width of a tile in fixed point, in samples. Whole rows stream from memory best.
 const FixedStrip = 16384
 
-// Average is Product for lines that are symmetric, positive and of sum 1. From bytes to bytes
-// it runs in fixed point.
+// InFixedPoint reports whether an average of the source may run in fixed point.
+func InFixedPoint(src sweep.Source) bool { return src.Format == simd.Uint8 && src.InIntegers() }
+
+// Average is Product for lines that are symmetric, positive and of sum 1. It runs in fixed point
+// where it may.
 func Average(down, across *Line, src sweep.Source) sweep.Pass {
-	if !src.Raw || src.Format != simd.Uint8 || down.Taps()+across.Taps() > simd.MostMeanTaps {
+	taps := down.Taps() + across.Taps()
+	if !InFixedPoint(src) || taps > simd.MostMeanTaps {
 		return Product(down, across, src)
 	}
-	pass := sweep.Pass{Gain: 1, Raw: true, Seamless: true, Width: sweep.StripWidth(FixedStrip, src.Channels), Height: 256}
-	pass.Noise = FixedNoise(down.Taps() + across.Taps())
-	pass.Run = func(t *sweep.Tile) {
-		radius, mean := down.Taps()/2, across.Mean()
-		averager := NewAverager(t, down.Mean(), t.Ys.Grow(radius, radius), across.Taps())
-		for y := range t.Bands(t.Ys, 1) {
-			StoreMean(t, mean, averager.From(y-radius), y)
-		}
+	in, out := src.Exact(), src.Precision
+	return sweep.Pass{
+		In: in, Out: out, Sum: &sweep.Sum{Gain: 1, Noise: FixedNoise(taps)},
+		Tiling: sweep.Tiling{Width: sweep.StripWidth(FixedStrip, src.Channels), Height: 256, Seamless: true, Unstacked: true},
+		Run: func(t *sweep.Tile) {
+			radius, mean := down.Taps()/2, across.Mean()
+			averager, means := NewAverager(t, in, down.Mean(), across.Taps()), NewMeans(t, out)
+			for y := range t.Bands(t.Ys, 1) {
+				means.Store(mean, averager.From(y-radius), y)
+			}
+		},
 	}
-	return pass
 }

@@ -2,6 +2,8 @@ package separable
 
 import (
 	"github.com/imfilter/imfilter/internal/engine/gauss"
+	"github.com/imfilter/imfilter/internal/engine/precise"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -16,6 +18,7 @@ func Gaussian(sigma, tolerance float64) *Line {
 
 // Blur is the direct Gaussian whose error over all axes is within tolerance.
 func Blur(sigma []float64, tolerance float64) sweep.Spec {
-	spec := sweep.Spec{Name: "fir Gaussian " + gauss.Label(sigma), Axes: sweep.AxesOf(sigma), Average: true}
-	return sweep.Separable[*Line]{On: gauss.Lines(sigma, tolerance, Gaussian), Plane: Average, Linear: true, Fixed: true}.Spec(spec)
+	spec := sweep.Spec{Name: "fir Gaussian " + gauss.Label(sigma), Axes: geom.AxesOf(sigma), Average: true}
+	spec.Precise = precise.Gaussian(sigma)
+	return sweep.Separable[*Line]{On: gauss.Lines(sigma, tolerance, Gaussian), Plane: Average, Linear: true}.Spec(spec)
 }

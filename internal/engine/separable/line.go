@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -141,7 +142,7 @@ func (l *Line) extent() (before, after int) {
 }
 
 // foldedTo is l, or an equal line that is no wider than the axis.
-func (l *Line) foldedTo(axis sweep.Axis) *Line {
+func (l *Line) foldedTo(axis geom.Axis) *Line {
 	if l == nil || l.Reach() <= axis.Length {
 		return l
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/internal/testing/reference"
@@ -17,7 +18,7 @@ func weightsOf(values []float64, shape ...int) sweep.Weights {
 	for axis, length := range shape {
 		anchor[axis] = length / 2
 	}
-	return sweep.Weights{Window: sweep.WindowOf(shape, anchor), Values: values, Axes: len(shape)}
+	return sweep.Weights{Window: geom.WindowOf(shape, anchor), Values: values, Axes: len(shape)}
 }
 
 // The rows are long enough to be read in place. Partial sums of the no-data patch overflow,

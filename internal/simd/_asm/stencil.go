@@ -4,7 +4,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 
 func init() {
 	const runs, steps = "runs *int32, lastRun *int32, ", "rowBytes int, columnStep int, "
-	const params = runs + "weights *float32, " + steps + "lookout *float32, " + sinkParams
+	const params = runs + "weights *float32, " + steps + "monitor *float32, " + sinkParams
 	register(
 		Routine{Name: "stencil", Params: "src *[]float32, " + params, Emit: widening{float32Format, false}.stencil},
 		Routine{Name: "stencilUint8", Params: "src *[]byte, " + params, Emit: widening{uint8Format, false}.stencil},
@@ -54,7 +54,7 @@ func (w widening) stencil(m *Machine) {
 		if w.stored != F32 {
 			sinkRows(m, m.Arg("mode"), x, 0, sums)
 		} else {
-			lookOut(m, x, 0, sums)
+			serveMonitor(m, x, 0, sums)
 			sink(m, x, 0, sums...)
 		}
 	})

@@ -7,7 +7,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 func init() {
 	register(
 		Routine{Name: "symmetricAcross", Params: slideParams, Floats: onlyFloat32, Emit: symmetricAcross},
-		Routine{Name: "symmetricDown", Params: "centre *[]float32, weights *float32, taps int, lookout *float32, " + sinkParams, Emit: symmetricDown})
+		Routine{Name: "symmetricDown", Params: "centre *[]float32, weights *float32, taps int, monitor *float32, " + sinkParams, Emit: symmetricDown})
 }
 
 func symmetricAcross(m *Machine) {
@@ -68,7 +68,7 @@ func symmetricDown(m *Machine) {
 			sums := sumOutwards(m, centre, rows, func(table Int, row int) []Vec {
 				return m.Loads(F32, sampleOfRow(m, table, Imm(row), x), vectors)
 			})
-			lookOut(m, x, first, sums)
+			serveMonitor(m, x, first, sums)
 			sink(m, x, first, sums...)
 		})
 	}

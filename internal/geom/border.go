@@ -1,4 +1,4 @@
-package sweep
+package geom
 
 import (
 	"iter"
@@ -12,9 +12,6 @@ type Axis struct {
 	Length int
 	Border grid.Border
 }
-
-// Axis is the source's axis number axis.
-func (s Source) Axis(axis int) Axis { return Axis{s.Size[axis], s.Border} }
 
 // Period is the distance at which the continued axis repeats, or 0 if it does not.
 func (a Axis) Period() int { return int(min(a.period(), math.MaxInt)) }
@@ -77,8 +74,8 @@ func (a Axis) Cover(want Span) Span {
 // Filled reports whether a Fill stands beyond the ends.
 func (a Axis) Filled() bool { return a.Border == grid.Constant || a.Border == grid.Ignore }
 
-// wrapped yields the real positions of a span on an axis that repeats, each once.
-func wrapped(length int, span Span) iter.Seq[Span] {
+// Wrapped yields the real positions of a span on an axis that repeats, each once.
+func Wrapped(length int, span Span) iter.Seq[Span] {
 	return func(yield func(Span) bool) {
 		if span.Len() >= length {
 			yield(Span{0, length})
@@ -102,4 +99,50 @@ func (a Axis) Lead(at, reach int) (length, period int) {
 		return period, period
 	}
 	return reach, 1
+}
+
+// Folded gives an offset, no longer than the axis, that reads the same sample as the
+// given one does from every real position. It bounds the cost of a filter wider than
+// its data.
+func (a Axis) Folded(offset int) int {
+	if offset >= -a.Length && offset <= a.Length {
+		return offset
+	}
+	period := a.Period()
+	if period == 0 {
+		return min(max(offset, -a.Length), a.Length)
+	}
+	// Whole periods come off until it fits. For a period of twice the length, that may
+	// change its sign.
+	if offset < 0 {
+		return -a.Folded(-offset)
+	}
+	return offset - (offset-a.Length+period-1)/period*period
+}
+
+// FoldLine adds up the weights of a sum that have the same Folded offset. Its result is centred, and so
+// anchored at a.Length.
+func (a Axis) FoldLine(values []float64, anchor int) []float64 {
+	folded := make([]float64, 2*a.Length+1)
+	for i, value := range values {
+		folded[a.Length+a.Folded(i-anchor)] += value
+	}
+	return folded
+}
+
+// Stretch finds the real samples that the first count positions of outside are copies of: those
+// from first on, in steps of −1, 0 or 1. outside lies beyond one end of an axis that is not Filled.
+func (a Axis) Stretch(outside Span) (first, count, step int) {
+	if a.Border == grid.Clamp || a.Length == 1 {
+		return min(max(outside.Lo, 0), a.Length-1), outside.Len(), 0
+	}
+	first, _ = a.Index(outside.Lo)
+	next, _ := a.Index(outside.Lo + 1)
+	switch {
+	case next == first+1:
+		return first, min(outside.Len(), a.Length-first), 1
+	case next == first-1 && a.Border != grid.Wrap:
+		return first, min(outside.Len(), first+1), -1
+	}
+	return first, 1, 0
 }

@@ -1,9 +1,9 @@
 package simd
 
-// Lookout asks Stencil.Apply and Symmetric.Down for two cheap extras while they compute: to
+// Monitor asks Stencil.Apply and Symmetric.Down for two cheap extras while they compute: to
 // record whether a result is not finite, and to prefetch the next band's source.
 // Assembly relies on its layout.
-type Lookout struct {
+type Monitor struct {
 	totals [Cell]float32 // of the results in each lane
 	next   *byte
 	stride int
@@ -11,7 +11,7 @@ type Lookout struct {
 
 // Reset forgets the results so far. next, if it has bytes, is a Band of rows of Float32 to
 // fetch, as long as the results' rows.
-func (l *Lookout) Reset(next []byte, stride int) {
+func (l *Monitor) Reset(next []byte, stride int) {
 	l.totals, l.next, l.stride = [Cell]float32{}, nil, stride
 	if len(next) > 0 {
 		l.next = &next[0]
@@ -19,7 +19,7 @@ func (l *Lookout) Reset(next []byte, stride int) {
 }
 
 // Alarmed is true if a result was not finite. Huge results and a row's padding can alarm it too.
-func (l *Lookout) Alarmed() bool {
+func (l *Monitor) Alarmed() bool {
 	var a, b, c, d float32
 	for i := 0; i < Cell; i += 4 {
 		a, b, c, d = a+l.totals[i], b+l.totals[i+1], c+l.totals[i+2], d+l.totals[i+3]
@@ -28,8 +28,8 @@ func (l *Lookout) Alarmed() bool {
 	return total-total != 0
 }
 
-// address is nil for a nil Lookout, as assembly wants it.
-func (l *Lookout) address() *float32 {
+// address is nil for a nil Monitor, as assembly wants it.
+func (l *Monitor) address() *float32 {
 	if l == nil {
 		return nil
 	}
@@ -37,7 +37,7 @@ func (l *Lookout) address() *float32 {
 }
 
 // see adds the results to the totals, as assembly does.
-func (l *Lookout) see(rows [][]float32, n int) {
+func (l *Monitor) see(rows [][]float32, n int) {
 	if l == nil {
 		return
 	}

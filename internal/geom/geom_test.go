@@ -1,4 +1,4 @@
-package sweep
+package geom
 
 import (
 	"slices"
@@ -6,19 +6,6 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 )
-
-func TestBorderRules(t *testing.T) {
-	for border, want := range map[grid.Border]string{
-		grid.Clamp: "aaaaaaaabcccccccc", grid.Reflect: "aabccbaabccbaabcc", grid.Mirror: "bcbabcbabcbabcbab",
-		grid.Wrap: "cabcabcabcabcabca", grid.Constant: ".......abc.......", grid.Ignore: ".......abc.......",
-	} {
-		row := []byte("???????abc???????")
-		Extend(Axis{3, border}, [][]byte{row}, Span{-7, 10}, Span{0, 3}, 1, Flat('.'))
-		if string(row) != want {
-			t.Errorf("%v: got %s, want %s", border, row, want)
-		}
-	}
-}
 
 func TestACoverHoldsAllThatIsRead(t *testing.T) {
 	for border := range grid.Ignore + 1 {
@@ -29,7 +16,8 @@ func TestACoverHoldsAllThatIsRead(t *testing.T) {
 					cover := axis.Cover(Span{lo, hi})
 					for i := lo; i < hi; i++ {
 						index, ok := axis.Index(i)
-						if _, _, held := find(cover, length, index); ok && !held || cover.Len() > min(length, hi-lo) {
+						held := cover.Has(index) || cover.Has(index-length) || cover.Has(index+length)
+						if ok && !held || cover.Len() > min(length, hi-lo) {
 							t.Fatalf("%+v: %v does not suit %d to %d", axis, cover, lo, hi)
 						}
 					}
@@ -44,7 +32,7 @@ func TestBoxesAroundAnother(t *testing.T) {
 	inner := outer
 	inner[Y], inner[X] = Span{1, 4}, Span{2, 3}
 	var sizes []float64
-	for box := range outer.around(&inner) {
+	for box := range outer.Around(&inner) {
 		size := box.Size()
 		sizes = append(sizes, size.Product())
 	}

@@ -6,23 +6,23 @@ import (
 	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 )
 
-// The layout of a simd.Lookout, in bytes.
+// The layout of a simd.Monitor, in bytes.
 const (
-	lookoutTotals = 0
-	lookoutNext   = cellBytes
-	lookoutStride = lookoutNext + 8
+	monitorTotals = 0
+	monitorNext   = cellBytes
+	monitorStride = monitorNext + 8
 )
 
-// lookOut does the work of the parameter lookout, if there is one, for rows of results from
+// serveMonitor does the work of the parameter monitor, if there is one, for rows of results from
 // sample x of row first on.
-func lookOut(m *Machine, x Int, first int, rows [][]Vec) {
-	lookout := m.Arg("lookout")
-	m.If(lookout, NotEqual, Imm(0), func() {
-		totals := At(lookout, lookoutTotals)
+func serveMonitor(m *Machine, x Int, first int, rows [][]Vec) {
+	monitor := m.Arg("monitor")
+	m.If(monitor, NotEqual, Imm(0), func() {
+		totals := At(monitor, monitorTotals)
 		m.Store(totals, m.Add(sumOfTree(m, slices.Concat(rows...)), m.Load(F32, totals)))
-		next := m.LoadInt(I64, At(lookout, lookoutNext))
+		next := m.LoadInt(I64, At(monitor, monitorNext))
 		m.If(next, NotEqual, Imm(0), func() {
-			stride := m.LoadInt(I64, At(lookout, lookoutStride))
+			stride := m.LoadInt(I64, At(monitor, monitorStride))
 			for r := range first + len(rows) {
 				if r >= first {
 					prefetchLater(m, Indexed(next, x, 4), len(rows[0])*m.Bytes)

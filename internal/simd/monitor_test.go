@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestLookoutSeesEveryResult(t *testing.T) {
+func TestMonitorSeesEveryResult(t *testing.T) {
 	long := make([]Tap, LongSum+2)
 	long[0].Weight, long[LongSum+1].Weight = 1, 1
 	for i := 1; i <= LongSum; i++ {
@@ -25,8 +25,8 @@ func TestLookoutSeesEveryResult(t *testing.T) {
 		restore := Use(level)
 		for name, sum := range sums {
 			for n := 1; n < 3*Block; n++ {
-				each, lookout := newTrial(n), new(Lookout)
-				src, dst := each.rows(Band+2, RoundUp(n, Block)), &Sink{Rows: each.rows(Band, RoundUp(n, Block)), Lookout: lookout}
+				each, monitor := newTrial(n), new(Monitor)
+				src, dst := each.rows(Band+2, RoundUp(n, Block)), &Sink{Rows: each.rows(Band, RoundUp(n, Block)), Monitor: monitor}
 				if n%3 > 0 {
 					dst.Samples = each.samples([]Format{Uint8, Float32}[n%3-1], Band, n)
 				}
@@ -34,9 +34,9 @@ func TestLookoutSeesEveryResult(t *testing.T) {
 					if overflows {
 						src[sum.first+each.IntN(Band)][each.IntN(n)] = -math.MaxFloat32
 					}
-					lookout.Reset(each.bytes(1), 1<<20) // fetching must not fault
+					monitor.Reset(each.bytes(1), 1<<20) // fetching must not fault
 					sum.run(dst, src, n)
-					if lookout.Alarmed() != overflows {
+					if monitor.Alarmed() != overflows {
 						t.Errorf("%v, %s, length %d: alarmed is %v", level, name, n, !overflows)
 					}
 				}

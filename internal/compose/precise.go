@@ -1,0 +1,36 @@
+package compose
+
+import (
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// Precise is part in float64 arithmetic, or an error that names what has none.
+func Precise(part sweep.Spec) (*sweep.Filter, error) {
+	spec, err := part.InFloat64()
+	if err != nil {
+		return nil, err
+	}
+	plan := spec.Plan
+	spec.Name = "precise (" + spec.Name + ")"
+	spec.Plan = func(in sweep.Signal) sweep.Signal {
+		in = in.Part()
+		usual := in.Precision
+		in.Precision = simd.Float64
+		out := plan(in)
+		out.Precision = usual
+		return out
+	}
+	return sweep.New(spec.AlsoPrecise()), nil
+}
+
+// preciseAround is the Precise of a filter that wrap makes of part.
+func preciseAround(part sweep.Spec, wrap func(sweep.Spec) *sweep.Filter) func() (sweep.Spec, error) {
+	return func() (sweep.Spec, error) {
+		inner, err := part.InFloat64()
+		if err != nil {
+			return sweep.Spec{}, err
+		}
+		return wrap(inner).Spec(), nil
+	}
+}

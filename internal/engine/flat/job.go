@@ -1,0 +1,43 @@
+package flat
+
+import (
+	"unsafe"
+
+	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// job is a tile, with what all parts of the work on it need.
+type job[T simd.Element] struct {
+	tile     *sweep.Tile
+	in       sweep.Reader[T]
+	format   simd.Format
+	pixel    int // in elements
+	combiner simd.Combiner
+}
+
+func newJob[T simd.Element](t *sweep.Tile, format simd.Format, c simd.Combiner) *job[T] {
+	in := sweep.Read[T](t, 0)
+	return &job[T]{tile: t, in: in, format: format, pixel: in.Pixel(), combiner: c}
+}
+
+// unit is the fewest elements that the primitives work on.
+func unit[T simd.Element]() int { return simd.CombineBytes / sizeOf[T]() }
+
+func sizeOf[T simd.Element]() int { return int(unsafe.Sizeof(T(0))) }
+
+// span is the number of elements to work on for so many pixels.
+func (j *job[T]) span(pixels int) int { return max(pixels*j.pixel, unit[T]()) }
+
+// access is for so many rows of the pixels xs at a time.
+func access(xs geom.Span, height int) sweep.Access {
+	return sweep.Access{Xs: xs, Height: height, Shortest: simd.CombineBytes}
+}
+
+const tallestBand = 16
+
+// bandFor is how many rows of n elements fill half of the first cache.
+func bandFor[T simd.Element](n int) int {
+	return min(max(simd.L1Bytes/2/(n*sizeOf[T]()), 1), tallestBand)
+}

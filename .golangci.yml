@@ -2,6 +2,7 @@ version: "2"
 linters:
   enable:
     - errorlint
+    - exhaustive
     - forcetypeassert
     - gocritic
     - nolintlint

@@ -28,7 +28,7 @@ func (q *square) run(c *keyCoder, s *support, area rectangle) {
 	if columns, ok := q.columnsInPlace(c, s, area.xs); ok {
 		q.runInPlace(c, s, area, columns, medians)
 	} else {
-		compareCopies(c, s, area, q.band, medians)
+		compareCopies(c, s, area, min(q.band, c.out.MostRows()), medians)
 	}
 }
 
@@ -39,14 +39,14 @@ func inner(c *keyCoder, s *support, xs geom.Span) geom.Span {
 
 // columnsInPlace is the source's columns that the outputs read, if they can be compared where
 // they lie. A copy would take as long as the comparisons.
-func (*square) columnsInPlace(c *keyCoder, s *support, xs geom.Span) (columns geom.Span, ok bool) {
+func (q *square) columnsInPlace(c *keyCoder, s *support, xs geom.Span) (columns geom.Span, ok bool) {
 	whole, middle := geom.Span{Hi: c.Across.Length}, inner(c, s, xs)
 	columns = c.Across.Cover(xs.Grow(s.Before[axisX], s.After[axisX]))
 	if !whole.Holds(columns) {
 		columns = whole
 	}
 	meetsFill := c.Across.Filled() && middle != xs
-	return columns, c.samplesAreKeys() && middle.Len()*c.pixel >= simd.KeyBlock && !meetsFill && c.in.Addressable(columns)
+	return columns, c.samplesAreKeys() && middle.Len()*c.pixel >= simd.KeyBlock && !meetsFill && c.in.QuickInPlace(columns, q.band+s.height-1)
 }
 
 // edgeRows is the number of rows whose ends are computed together.

@@ -79,10 +79,10 @@ func runGather[T simd.Float](g *gather, t *sweep.Tile) {
 	}
 }
 
-// memoryOr is the memory of samples, if they have any.
-func memoryOr[T simd.Float](samples simd.Samples, otherwise []T) []T {
-	if samples.Bytes == nil {
+// memoryOr is the memory of the rows, if they have any.
+func memoryOr[T simd.Float](rows sweep.Fetch, otherwise []T) []T {
+	if rows.Bytes == nil {
 		return otherwise
 	}
-	return raster.SamplesOf[T](samples.Bytes)
+	return raster.SamplesOf[T](rows.Bytes)
 }

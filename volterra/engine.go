@@ -161,7 +161,8 @@ func newEngine(p polynomial) *sweep.Filter {
 
 func (f *form) run(t *sweep.Tile, window geom.Window, q *simd.Quadratic) {
 	n, count, planes := t.Xs.Len()*t.Channels, len(f.linear), window.Planes()
-	band, inputs, filtered := sweep.Rows[float32](t, simd.Band, n), sweep.Table[float32](t, simd.Band*count), sweep.Rows[float32](t, simd.Band*len(f.stencils), n)
+	band := sweep.Band{Step: 1, Xs: t.Xs, Scratch: sweep.Rows[float32](t, simd.Band, n)}
+	inputs, filtered := sweep.Table[float32](t, simd.Band*count), sweep.Rows[float32](t, simd.Band*len(f.stencils), n)
 	source, out := sweep.Read[float32](t, 0).Strip(&window, t.Xs, simd.Band), sweep.Write[float32](t)
 	for y := range t.Bands(t.Ys, simd.Band) {
 		rows := source.Rows(y)
@@ -176,6 +177,7 @@ func (f *form) run(t *sweep.Tile, window geom.Window, q *simd.Quadratic) {
 				inputs[r*count+i] = filtered[i*simd.Band+r]
 			}
 		}
-		out.StoreBand(&sweep.Band{Y: y, Step: 1, Xs: t.Xs, Scratch: band}, func(sink *simd.Sink) { q.Apply(sink, inputs, n) })
+		band.Y = y
+		out.StoreBand(&band, func(sink *simd.Sink) { q.Apply(sink, inputs, n) })
 	}
 }

@@ -50,7 +50,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		}
 		return Chain(precise...).Spec(), nil
 	}
-	c := &chain{parts: parts, slack: 1.0/math.MaxUint8 - averageError*float64(spec.Parts)}
+	c := &chain{parts: parts, count: float64(spec.Parts)}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		switch {
 		case in.Holes && spec.Linear: // one average, with the weights of all parts together
@@ -65,18 +65,20 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 	return sweep.New(spec)
 }
 
-// averageError is the most that an exact average or a blur is off without fixed point, as a share
-// of white. An approximation that is further off says so in its Noise.
-const averageError = 1e-3
+const (
+	// oneLevel is the error that a chain in fixed point stays within, as a share of white.
+	oneLevel = 1.0 / math.MaxUint8
+	// AverageError is the most that an average is off beyond the Noise that it reports.
+	AverageError = 1e-3
+)
 
 type chain struct {
 	parts []sweep.Spec
-	// slack is the error that fixed point may add, so that the result stays within a level of 8 bits.
-	slack float64
+	count float64 // with the parts of those parts that are chains
 }
 
 func (c *chain) unrounded(in sweep.Signal) sweep.Signal {
-	return c.inTurn(in, in.Arithmetic(), in.Arithmetic())
+	return c.inTurn(in, in.Arithmetic(), in.Arithmetic(), 0)
 }
 
 // inFixedPoint lets averages keep 8 bits of fraction between them. That is twice as fast as
@@ -85,22 +87,22 @@ func (c *chain) inFixedPoint(in sweep.Signal) sweep.Signal {
 	if simd.Current() == simd.Go || !in.InIntegers() {
 		return c.unrounded(in)
 	}
-	out := c.inTurn(in, simd.Fixed16, in.Precision)
-	if out.Noise > c.slack {
+	out := c.inTurn(in, simd.Fixed16, in.Precision, oneLevel/c.count)
+	if out.Noise+c.count*AverageError > oneLevel {
 		return c.unrounded(in)
 	}
 	return out
 }
 
 // inTurn gives the results between the parts one precision, and the last another.
-func (c *chain) inTurn(in sweep.Signal, between, last simd.Format) sweep.Signal {
+func (c *chain) inTurn(in sweep.Signal, between, last simd.Format, slack float64) sweep.Signal {
 	noise := 0.0
 	for i := range c.parts {
 		precision := between
 		if i == len(c.parts)-1 {
 			precision = last
 		}
-		in = in.ThroughTo(precision, &c.parts[i])
+		in = in.ThroughTo(precision, slack, &c.parts[i])
 		noise += in.Noise
 	}
 	in.Noise = noise

@@ -2,6 +2,7 @@ package pick
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/engine/multirate"
@@ -30,10 +31,13 @@ const (
 	// at most 1 apart. On photographs the error is far smaller: 97% of the samples round alike.
 	ByteTolerance       = 0.8 / 255
 	fixedPointTolerance = 0.2001 / 255
+	// pairTolerance is ByteTolerance for each of two blurs in a chain.
+	pairTolerance = 0.42 / 255
 )
 
 // Gaussian is the blur that keeps the promise of imfilter.Gaussian at the least cost.
 func Gaussian(sigma []float64, engine Engine) *sweep.Filter {
+	sigma = slices.Clone(sigma)
 	// The engine follows from σ.
 	design := separable.Blur
 	if engine == Multirate || slices.Max(sigma) >= multirateFrom {
@@ -53,13 +57,25 @@ func Gaussian(sigma []float64, engine Engine) *sweep.Filter {
 		return out
 	}
 
+	forPairs := sync.OnceValue(func() sweep.Spec { return design(sigma, pairTolerance) })
 	spec := fine
-	spec.Plan = func(in sweep.Signal) sweep.Signal {
-		if !in.BytesToBytes() {
+	planInChain := func(in sweep.Signal) sweep.Signal {
+		coarser, reach := forPairs(), spec.Reach(in.Dims)
+		out := coarser.Plan(in)
+		if out.Noise+pairTolerance > in.Slack || reach.Max(coarser.Reach(in.Dims)) != reach {
 			return fine.Plan(in)
 		}
-		// Dividing by alpha would magnify the larger error.
-		return in.WhereOpaque(planBytes, fine.Plan)
+		out.Noise += pairTolerance - compose.AverageError
+		return out
+	}
+	spec.Plan = func(in sweep.Signal) sweep.Signal {
+		switch {
+		case in.BytesToBytes(): // dividing by alpha would magnify the larger error
+			return in.WhereOpaque(planBytes, fine.Plan)
+		case in.Slack > pairTolerance && in.InIntegers():
+			return planInChain(in)
+		}
+		return fine.Plan(in)
 	}
 	spec.Reach = func(dims int) geom.Point {
 		reach := fine.Reach(dims)

@@ -30,6 +30,7 @@ type Plane struct {
 	stride   int  // bytes from one row to the next
 	step     int  // and from one pixel to the next
 	channels int  // with those of merged axes
+	pixel    int  // bytes of those
 	packed   bool // a row is one run of memory
 	layout   Layout
 	skew     int         // pixels by which each row starts after the one before, if Stacked
@@ -46,7 +47,7 @@ func (v *View) Plane(at Point, layout Layout) Plane {
 	for axis := X; layout.Merges(axis); axis-- {
 		p.channels *= v.size[axis]
 	}
-	p.packed = v.Packed(layout)
+	p.pixel, p.packed = p.channels*v.format.Size(), v.Packed(layout)
 	return p
 }
 
@@ -89,10 +90,12 @@ func (p *Plane) Samples(y, x int) simd.Samples {
 }
 
 // PixelBytes is the size of a pixel as Bytes and CopyBytes give it.
-func (p *Plane) PixelBytes() int { return p.channels * p.view.format.Size() }
+func (p *Plane) PixelBytes() int { return p.pixel }
 
 // Bytes is n pixels of row y from x on as they are stored. The plane must be Packed.
-func (p *Plane) Bytes(y, x, n int) []byte { return p.Samples(y, x).Bytes[:n*p.PixelBytes()] }
+func (p *Plane) Bytes(y, x, n int) []byte {
+	return p.view.bytes[p.offset+y*p.stride+x*p.step:][:n*p.pixel]
+}
 
 // CopyBytes is Bytes into dst, for any plane.
 func (p *Plane) CopyBytes(dst []byte, y, x, n int, b *Buffers) {

@@ -11,3 +11,27 @@ const (
 	// L2Bytes is the size of a core's second cache.
 	L2Bytes = 512 << 10
 )
+
+// setPeriod is the distance at which addresses fall into the same set of the first cache.
+const setPeriod = L1Bytes / L1Ways
+
+// LinesInOneSet is the most lines that compete for one set of the first cache, at the same column of
+// so many rows. Where that passes L1Ways they push each other out: this is cache aliasing.
+func LinesInOneSet(rows, stride int) (most int) {
+	var counts [setPeriod / CacheLine]int32
+	for row := range rows {
+		count := &counts[uint(row*(stride%setPeriod))%setPeriod/CacheLine]
+		*count++
+		most = max(most, int(*count))
+	}
+	return most
+}
+
+// ahead is the distance at which to fetch the rows that follow so many. If they alias those in use,
+// it is a little further, so that they arrive in other sets.
+func ahead(rows, stride int) int {
+	if stride%(setPeriod/2) == 0 {
+		return rows*stride + setPeriod/4
+	}
+	return rows * stride
+}

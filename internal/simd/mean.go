@@ -97,22 +97,31 @@ func (m *Mean) FromBytes(dst []uint16, rows [][]byte) {
 }
 
 // Apply fills dst with the mean of the rows.
-func (m *Mean) Apply(dst []uint16, rows [][]uint16) { m.apply(dst, rows, false) }
-
-// ApplyFar is Apply for rows that are unlikely to be in the cache.
-func (m *Mean) ApplyFar(dst []uint16, rows [][]uint16) { m.apply(dst, rows, true) }
-
-func (m *Mean) apply(dst []uint16, rows [][]uint16, far bool) {
+func (m *Mean) Apply(dst []uint16, rows [][]uint16) {
 	taps := len(m.weights)
 	requireRows(rows[:taps:len(rows)], len(dst))
 	start := uint32(taps/2) * inBothHalves
-	done := len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start, far)
+	done := len(dst) >= shortestMean && meanOfFixedVector(&dst[0], &rows[0], &m.weights[0], taps, len(dst), start)
 	if done {
 		return
 	}
 	rounding := roundingOf(taps)
 	for i := range dst {
 		dst[i] = m.meanAt(rows, i, rounding)
+	}
+}
+
+// ApplyDown is Apply for n samples of several rows, whose windows start step rows apart. It goes
+// down a few columns at a time, so that a row which they share leaves the second cache only once.
+func (m *Mean) ApplyDown(dst, rows [][]uint16, step, n int) {
+	taps := len(m.weights)
+	require(len(dst) > 0 && step > 0, "no rows")
+	requireRows(dst, n)
+	requireRows(rows[:taps+(len(dst)-1)*step:len(rows)], n)
+	start := uint32(taps/2) * inBothHalves
+	done := n >= shortestMean && meansDownVector(&dst[0], len(dst), step, &rows[0], &m.weights[0], taps, n, start)
+	for i := 0; !done && i < len(dst); i++ {
+		m.Apply(dst[i][:n], rows[i*step:])
 	}
 }
 

@@ -59,11 +59,7 @@ func checkMeans(t *testing.T, each *trial, n int) {
 	fromBytes, fromFixed, packed := each.fixed(n), each.fixed(n), each.bytes(n)
 	limit := n%4 == 0 && each.IntN(2) == 0
 	m.FromBytes(fromBytes, bytes)
-	if n%2 == 0 {
-		m.Apply(fromFixed, fixed)
-	} else {
-		m.ApplyFar(fromFixed, fixed)
-	}
+	m.Apply(fromFixed, fixed)
 	m.ToBytes(packed, fixed, limit)
 	meanAt := func(i int) int { return meanOf(m.weights, func(t int) int { return int(fixed[t][i]) }) }
 	for i := range n {
@@ -77,6 +73,31 @@ func checkMeans(t *testing.T, each *trial, n int) {
 			t.Fatalf("length %d: sample %d of FromBytes, Apply and ToBytes is %v, want %v", n, i, got, want)
 		}
 	}
+}
+
+func TestMeansDownTheColumns(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		for n := 1; n <= 5*Block; n++ {
+			each := newTrial(n)
+			m, step := NewMean(symmetricWeights(each.Rand, each.IntN(4))), 1+each.IntN(8)
+			dst := make([][]uint16, 1+each.IntN(3))
+			rows := make([][]uint16, m.Taps()+(len(dst)-1)*step)
+			for _, table := range [][][]uint16{dst, rows} {
+				for r := range table {
+					table[r] = each.fixed(n)
+				}
+			}
+			m.ApplyDown(dst, rows, step, n)
+			for r, row := range dst {
+				for i, got := range row {
+					want := meanOf(m.weights, func(t int) int { return int(rows[r*step+t][i]) })
+					if int(got) != want {
+						t.Fatalf("length %d: sample %d of row %d is %d, want %d", n, i, r, got, want)
+					}
+				}
+			}
+		}
+	})
 }
 
 func TestTheLongestMeanIsWithinAFifthOfAStep(t *testing.T) {

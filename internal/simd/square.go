@@ -19,7 +19,7 @@ func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
 	case 8:
 		routines, twin = [...]squareRoutine{square3Of64Vector, square5Of64Vector}, squareMedianGo[int64]
 	}
-	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, len(dst)*distance(dst), len(dst)*distance(src))
+	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, ahead(len(dst), distance(dst)), ahead(len(dst), distance(src)))
 	if !done {
 		twin(dst, src, r, side)
 	}

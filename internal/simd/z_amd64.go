@@ -1112,22 +1112,45 @@ func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n i
 }
 
 //go:noescape
-func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
 
 //go:noescape
-func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
 
 //go:noescape
-func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
 
-func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool) bool {
+func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
 	switch level {
 	case AVX512:
-		meanOfFixedAVX512(dst, rows, weights, taps, n, start, far)
+		meanOfFixedAVX512(dst, rows, weights, taps, n, start)
 	case AVX2:
-		meanOfFixedAVX2(dst, rows, weights, taps, n, start, far)
+		meanOfFixedAVX2(dst, rows, weights, taps, n, start)
 	case AVX:
-		meanOfFixedAVX(dst, rows, weights, taps, n, start, far)
+		meanOfFixedAVX(dst, rows, weights, taps, n, start)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func meansDownAVX512(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meansDownAVX2(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+//go:noescape
+func meansDownAVX(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+func meansDownVector(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
+	switch level {
+	case AVX512:
+		meansDownAVX512(dst, count, step, rows, weights, taps, n, start)
+	case AVX2:
+		meansDownAVX2(dst, count, step, rows, weights, taps, n, start)
+	case AVX:
+		meansDownAVX(dst, count, step, rows, weights, taps, n, start)
 	default:
 		return false
 	}

@@ -41003,16 +41003,13 @@ done1:
 	VZEROUPPER
 	RET
 
-// func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
-// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-45
+// func meanOfFixedAVX512(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV
+TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-44
 	MOVQ         dst+0(FP), AX
-	MOVBQZX      far+44(FP), CX
-	CMPQ         CX, $+0
-	JNE          skip2
 	MOVQ         n+32(FP), CX
 	CMPQ         CX, $+256
-	JLT          skip4
+	JLT          skip2
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
@@ -41021,7 +41018,7 @@ TEXT ·meanOfFixedAVX512(SB), NOSPLIT, $0-45
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover5:
+cover3:
 	VMOVAPS      Z0, Z1
 	VMOVAPS      Z0, Z2
 	VMOVAPS      Z0, Z3
@@ -41056,9 +41053,9 @@ cover5:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip7
+	JLE          skip5
 
-repeat8:
+repeat6:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Z9
@@ -41081,9 +41078,9 @@ repeat8:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat8
+	JNE          repeat6
 
-skip7:
+skip5:
 	VMOVUPS Z1, (AX)(DX*2)
 	VMOVUPS Z2, 64(AX)(DX*2)
 	VMOVUPS Z3, 128(AX)(DX*2)
@@ -41094,19 +41091,19 @@ skip7:
 	VMOVUPS Z8, 448(AX)(DX*2)
 	ADDQ    $+256, DX
 	CMPQ    DX, CX
-	JLE     cover5
+	JLE     cover3
 	LEAQ    -256(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered6
+	JEQ     covered4
 	MOVQ    CX, DX
-	JMP     cover5
+	JMP     cover3
 
-covered6:
-	JMP done3
+covered4:
+	JMP done1
 
-skip4:
+skip2:
 	CMPQ         CX, $+128
-	JLT          skip9
+	JLT          skip7
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
@@ -41115,7 +41112,7 @@ skip4:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover10:
+cover8:
 	VMOVAPS      Z0, Z1
 	VMOVAPS      Z0, Z2
 	VMOVAPS      Z0, Z3
@@ -41138,9 +41135,9 @@ cover10:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip12
+	JLE          skip10
 
-repeat13:
+repeat11:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Z5
@@ -41155,28 +41152,28 @@ repeat13:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat13
+	JNE          repeat11
 
-skip12:
+skip10:
 	VMOVUPS Z1, (AX)(DX*2)
 	VMOVUPS Z2, 64(AX)(DX*2)
 	VMOVUPS Z3, 128(AX)(DX*2)
 	VMOVUPS Z4, 192(AX)(DX*2)
 	ADDQ    $+128, DX
 	CMPQ    DX, CX
-	JLE     cover10
+	JLE     cover8
 	LEAQ    -128(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered11
+	JEQ     covered9
 	MOVQ    CX, DX
-	JMP     cover10
+	JMP     cover8
 
-covered11:
-	JMP done3
+covered9:
+	JMP done1
 
-skip9:
+skip7:
 	CMPQ         CX, $+64
-	JLT          skip14
+	JLT          skip12
 	MOVL         start+40(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Z0
@@ -41185,7 +41182,7 @@ skip9:
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 
-cover15:
+cover13:
 	VMOVAPS      Z0, Z1
 	VMOVAPS      Z0, Z2
 	MOVQ         rows+8(FP), BX
@@ -41202,9 +41199,9 @@ cover15:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip17
+	JLE          skip15
 
-repeat18:
+repeat16:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
 	VBROADCASTSS (SI), Z3
@@ -41215,1191 +41212,418 @@ repeat18:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat18
-
-skip17:
-	VMOVUPS Z1, (AX)(DX*2)
-	VMOVUPS Z2, 64(AX)(DX*2)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLE     cover15
-	LEAQ    -64(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered16
-	MOVQ    CX, DX
-	JMP     cover15
-
-covered16:
-	JMP done3
-
-skip14:
-	CMPQ         CX, $+32
-	JLT          skip19
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -32(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover20:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (DI), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(DI), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip22
-
-repeat23:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (R8), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(R8), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat23
-
-skip22:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLE     cover20
-	LEAQ    -32(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered21
-	MOVQ    CX, DX
-	JMP     cover20
-
-covered21:
-	JMP done3
-
-skip19:
-done3:
-	JMP done1
-
-skip2:
-	MOVQ         n+32(FP), CX
-	CMPQ         CX, $+256
-	JLT          skip25
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         $+0, DX
-	LEAQ         -256(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover26:
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	VMOVAPS      Z0, Z3
-	VMOVAPS      Z0, Z4
-	VMOVAPS      Z0, Z5
-	VMOVAPS      Z0, Z6
-	VMOVAPS      Z0, Z7
-	VMOVAPS      Z0, Z8
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	PREFETCHT0   768(DI)
-	PREFETCHT0   832(DI)
-	PREFETCHT0   896(DI)
-	PREFETCHT0   960(DI)
-	VBROADCASTSS (SI), Z9
-	VPMULHUW     (DI), Z9, Z10
-	VPADDW       Z10, Z1, Z1
-	VPMULHUW     64(DI), Z9, Z10
-	VPADDW       Z10, Z2, Z2
-	VPMULHUW     128(DI), Z9, Z10
-	VPADDW       Z10, Z3, Z3
-	VPMULHUW     192(DI), Z9, Z10
-	VPADDW       Z10, Z4, Z4
-	VPMULHUW     256(DI), Z9, Z10
-	VPADDW       Z10, Z5, Z5
-	VPMULHUW     320(DI), Z9, Z10
-	VPADDW       Z10, Z6, Z6
-	VPMULHUW     384(DI), Z9, Z10
-	VPADDW       Z10, Z7, Z7
-	VPMULHUW     448(DI), Z9, Z9
-	VPADDW       Z9, Z8, Z8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip28
-
-repeat29:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	PREFETCHT0   768(R8)
-	PREFETCHT0   832(R8)
-	PREFETCHT0   896(R8)
-	PREFETCHT0   960(R8)
-	VBROADCASTSS (SI), Z9
-	VPMULHUW     (R8), Z9, Z10
-	VPADDW       Z10, Z1, Z1
-	VPMULHUW     64(R8), Z9, Z10
-	VPADDW       Z10, Z2, Z2
-	VPMULHUW     128(R8), Z9, Z10
-	VPADDW       Z10, Z3, Z3
-	VPMULHUW     192(R8), Z9, Z10
-	VPADDW       Z10, Z4, Z4
-	VPMULHUW     256(R8), Z9, Z10
-	VPADDW       Z10, Z5, Z5
-	VPMULHUW     320(R8), Z9, Z10
-	VPADDW       Z10, Z6, Z6
-	VPMULHUW     384(R8), Z9, Z10
-	VPADDW       Z10, Z7, Z7
-	VPMULHUW     448(R8), Z9, Z9
-	VPADDW       Z9, Z8, Z8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat29
-
-skip28:
-	VMOVUPS Z1, (AX)(DX*2)
-	VMOVUPS Z2, 64(AX)(DX*2)
-	VMOVUPS Z3, 128(AX)(DX*2)
-	VMOVUPS Z4, 192(AX)(DX*2)
-	VMOVUPS Z5, 256(AX)(DX*2)
-	VMOVUPS Z6, 320(AX)(DX*2)
-	VMOVUPS Z7, 384(AX)(DX*2)
-	VMOVUPS Z8, 448(AX)(DX*2)
-	ADDQ    $+256, DX
-	CMPQ    DX, CX
-	JLE     cover26
-	LEAQ    -256(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered27
-	MOVQ    CX, DX
-	JMP     cover26
-
-covered27:
-	JMP done24
-
-skip25:
-	CMPQ         CX, $+128
-	JLT          skip30
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         $+0, DX
-	LEAQ         -128(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover31:
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	VMOVAPS      Z0, Z3
-	VMOVAPS      Z0, Z4
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	PREFETCHT0   768(DI)
-	PREFETCHT0   832(DI)
-	PREFETCHT0   896(DI)
-	PREFETCHT0   960(DI)
-	VBROADCASTSS (SI), Z5
-	VPMULHUW     (DI), Z5, Z6
-	VPADDW       Z6, Z1, Z1
-	VPMULHUW     64(DI), Z5, Z6
-	VPADDW       Z6, Z2, Z2
-	VPMULHUW     128(DI), Z5, Z6
-	VPADDW       Z6, Z3, Z3
-	VPMULHUW     192(DI), Z5, Z5
-	VPADDW       Z5, Z4, Z4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip33
-
-repeat34:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	PREFETCHT0   768(R8)
-	PREFETCHT0   832(R8)
-	PREFETCHT0   896(R8)
-	PREFETCHT0   960(R8)
-	VBROADCASTSS (SI), Z5
-	VPMULHUW     (R8), Z5, Z6
-	VPADDW       Z6, Z1, Z1
-	VPMULHUW     64(R8), Z5, Z6
-	VPADDW       Z6, Z2, Z2
-	VPMULHUW     128(R8), Z5, Z6
-	VPADDW       Z6, Z3, Z3
-	VPMULHUW     192(R8), Z5, Z5
-	VPADDW       Z5, Z4, Z4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat34
-
-skip33:
-	VMOVUPS Z1, (AX)(DX*2)
-	VMOVUPS Z2, 64(AX)(DX*2)
-	VMOVUPS Z3, 128(AX)(DX*2)
-	VMOVUPS Z4, 192(AX)(DX*2)
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLE     cover31
-	LEAQ    -128(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered32
-	MOVQ    CX, DX
-	JMP     cover31
-
-covered32:
-	JMP done24
-
-skip30:
-	CMPQ         CX, $+64
-	JLT          skip35
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         $+0, DX
-	LEAQ         -64(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover36:
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	PREFETCHT0   768(DI)
-	PREFETCHT0   832(DI)
-	PREFETCHT0   896(DI)
-	PREFETCHT0   960(DI)
-	VBROADCASTSS (SI), Z3
-	VPMULHUW     (DI), Z3, Z4
-	VPADDW       Z4, Z1, Z1
-	VPMULHUW     64(DI), Z3, Z3
-	VPADDW       Z3, Z2, Z2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip38
-
-repeat39:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	PREFETCHT0   768(R8)
-	PREFETCHT0   832(R8)
-	PREFETCHT0   896(R8)
-	PREFETCHT0   960(R8)
-	VBROADCASTSS (SI), Z3
-	VPMULHUW     (R8), Z3, Z4
-	VPADDW       Z4, Z1, Z1
-	VPMULHUW     64(R8), Z3, Z3
-	VPADDW       Z3, Z2, Z2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat39
-
-skip38:
-	VMOVUPS Z1, (AX)(DX*2)
-	VMOVUPS Z2, 64(AX)(DX*2)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLE     cover36
-	LEAQ    -64(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered37
-	MOVQ    CX, DX
-	JMP     cover36
-
-covered37:
-	JMP done24
-
-skip35:
-	CMPQ         CX, $+32
-	JLT          skip40
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -32(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover41:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (DI), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(DI), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip43
-
-repeat44:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (R8), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(R8), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat44
-
-skip43:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLE     cover41
-	LEAQ    -32(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered42
-	MOVQ    CX, DX
-	JMP     cover41
-
-covered42:
-	JMP done24
-
-skip40:
-done24:
-done1:
-	VZEROUPPER
-	RET
-
-// func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·meanOfFixedAVX2(SB), NOSPLIT, $0-45
-	MOVQ         dst+0(FP), AX
-	MOVBQZX      far+44(FP), CX
-	CMPQ         CX, $+0
-	JNE          skip2
-	MOVQ         n+32(FP), CX
-	CMPQ         CX, $+128
-	JLT          skip4
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -128(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover5:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	VMOVAPS      Y0, Y3
-	VMOVAPS      Y0, Y4
-	VMOVAPS      Y0, Y5
-	VMOVAPS      Y0, Y6
-	VMOVAPS      Y0, Y7
-	VMOVAPS      Y0, Y8
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	VBROADCASTSS (SI), Y9
-	VPMULHUW     (DI), Y9, Y10
-	VPADDW       Y10, Y1, Y1
-	VPMULHUW     32(DI), Y9, Y10
-	VPADDW       Y10, Y2, Y2
-	VPMULHUW     64(DI), Y9, Y10
-	VPADDW       Y10, Y3, Y3
-	VPMULHUW     96(DI), Y9, Y10
-	VPADDW       Y10, Y4, Y4
-	VPMULHUW     128(DI), Y9, Y10
-	VPADDW       Y10, Y5, Y5
-	VPMULHUW     160(DI), Y9, Y10
-	VPADDW       Y10, Y6, Y6
-	VPMULHUW     192(DI), Y9, Y10
-	VPADDW       Y10, Y7, Y7
-	VPMULHUW     224(DI), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip7
-
-repeat8:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	VBROADCASTSS (SI), Y9
-	VPMULHUW     (R8), Y9, Y10
-	VPADDW       Y10, Y1, Y1
-	VPMULHUW     32(R8), Y9, Y10
-	VPADDW       Y10, Y2, Y2
-	VPMULHUW     64(R8), Y9, Y10
-	VPADDW       Y10, Y3, Y3
-	VPMULHUW     96(R8), Y9, Y10
-	VPADDW       Y10, Y4, Y4
-	VPMULHUW     128(R8), Y9, Y10
-	VPADDW       Y10, Y5, Y5
-	VPMULHUW     160(R8), Y9, Y10
-	VPADDW       Y10, Y6, Y6
-	VPMULHUW     192(R8), Y9, Y10
-	VPADDW       Y10, Y7, Y7
-	VPMULHUW     224(R8), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat8
-
-skip7:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	VMOVUPS Y3, 64(AX)(DX*2)
-	VMOVUPS Y4, 96(AX)(DX*2)
-	VMOVUPS Y5, 128(AX)(DX*2)
-	VMOVUPS Y6, 160(AX)(DX*2)
-	VMOVUPS Y7, 192(AX)(DX*2)
-	VMOVUPS Y8, 224(AX)(DX*2)
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLE     cover5
-	LEAQ    -128(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered6
-	MOVQ    CX, DX
-	JMP     cover5
-
-covered6:
-	JMP done3
-
-skip4:
-	CMPQ         CX, $+64
-	JLT          skip9
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -64(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover10:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	VMOVAPS      Y0, Y3
-	VMOVAPS      Y0, Y4
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	VBROADCASTSS (SI), Y5
-	VPMULHUW     (DI), Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPMULHUW     32(DI), Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPMULHUW     64(DI), Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPMULHUW     96(DI), Y5, Y5
-	VPADDW       Y5, Y4, Y4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip12
-
-repeat13:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	VBROADCASTSS (SI), Y5
-	VPMULHUW     (R8), Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPMULHUW     32(R8), Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPMULHUW     64(R8), Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPMULHUW     96(R8), Y5, Y5
-	VPADDW       Y5, Y4, Y4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat13
-
-skip12:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	VMOVUPS Y3, 64(AX)(DX*2)
-	VMOVUPS Y4, 96(AX)(DX*2)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLE     cover10
-	LEAQ    -64(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered11
-	MOVQ    CX, DX
-	JMP     cover10
-
-covered11:
-	JMP done3
-
-skip9:
-	CMPQ         CX, $+32
-	JLT          skip14
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -32(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover15:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (DI), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(DI), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip17
-
-repeat18:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (R8), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(R8), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat18
-
-skip17:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLE     cover15
-	LEAQ    -32(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered16
-	MOVQ    CX, DX
-	JMP     cover15
-
-covered16:
-	JMP done3
-
-skip14:
-done3:
-	JMP done1
-
-skip2:
-	MOVQ         n+32(FP), CX
-	CMPQ         CX, $+128
-	JLT          skip20
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -128(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover21:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	VMOVAPS      Y0, Y3
-	VMOVAPS      Y0, Y4
-	VMOVAPS      Y0, Y5
-	VMOVAPS      Y0, Y6
-	VMOVAPS      Y0, Y7
-	VMOVAPS      Y0, Y8
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	VBROADCASTSS (SI), Y9
-	VPMULHUW     (DI), Y9, Y10
-	VPADDW       Y10, Y1, Y1
-	VPMULHUW     32(DI), Y9, Y10
-	VPADDW       Y10, Y2, Y2
-	VPMULHUW     64(DI), Y9, Y10
-	VPADDW       Y10, Y3, Y3
-	VPMULHUW     96(DI), Y9, Y10
-	VPADDW       Y10, Y4, Y4
-	VPMULHUW     128(DI), Y9, Y10
-	VPADDW       Y10, Y5, Y5
-	VPMULHUW     160(DI), Y9, Y10
-	VPADDW       Y10, Y6, Y6
-	VPMULHUW     192(DI), Y9, Y10
-	VPADDW       Y10, Y7, Y7
-	VPMULHUW     224(DI), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip23
-
-repeat24:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	VBROADCASTSS (SI), Y9
-	VPMULHUW     (R8), Y9, Y10
-	VPADDW       Y10, Y1, Y1
-	VPMULHUW     32(R8), Y9, Y10
-	VPADDW       Y10, Y2, Y2
-	VPMULHUW     64(R8), Y9, Y10
-	VPADDW       Y10, Y3, Y3
-	VPMULHUW     96(R8), Y9, Y10
-	VPADDW       Y10, Y4, Y4
-	VPMULHUW     128(R8), Y9, Y10
-	VPADDW       Y10, Y5, Y5
-	VPMULHUW     160(R8), Y9, Y10
-	VPADDW       Y10, Y6, Y6
-	VPMULHUW     192(R8), Y9, Y10
-	VPADDW       Y10, Y7, Y7
-	VPMULHUW     224(R8), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat24
-
-skip23:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	VMOVUPS Y3, 64(AX)(DX*2)
-	VMOVUPS Y4, 96(AX)(DX*2)
-	VMOVUPS Y5, 128(AX)(DX*2)
-	VMOVUPS Y6, 160(AX)(DX*2)
-	VMOVUPS Y7, 192(AX)(DX*2)
-	VMOVUPS Y8, 224(AX)(DX*2)
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLE     cover21
-	LEAQ    -128(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered22
-	MOVQ    CX, DX
-	JMP     cover21
-
-covered22:
-	JMP done19
-
-skip20:
-	CMPQ         CX, $+64
-	JLT          skip25
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -64(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover26:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	VMOVAPS      Y0, Y3
-	VMOVAPS      Y0, Y4
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	VBROADCASTSS (SI), Y5
-	VPMULHUW     (DI), Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPMULHUW     32(DI), Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPMULHUW     64(DI), Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPMULHUW     96(DI), Y5, Y5
-	VPADDW       Y5, Y4, Y4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip28
-
-repeat29:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	VBROADCASTSS (SI), Y5
-	VPMULHUW     (R8), Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPMULHUW     32(R8), Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPMULHUW     64(R8), Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPMULHUW     96(R8), Y5, Y5
-	VPADDW       Y5, Y4, Y4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat29
-
-skip28:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	VMOVUPS Y3, 64(AX)(DX*2)
-	VMOVUPS Y4, 96(AX)(DX*2)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLE     cover26
-	LEAQ    -64(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered27
-	MOVQ    CX, DX
-	JMP     cover26
-
-covered27:
-	JMP done19
-
-skip25:
-	CMPQ         CX, $+32
-	JLT          skip30
-	MOVL         start+40(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         $+0, DX
-	LEAQ         -32(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-
-cover31:
-	VMOVAPS      Y0, Y1
-	VMOVAPS      Y0, Y2
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	PREFETCHT0   640(DI)
-	PREFETCHT0   704(DI)
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (DI), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(DI), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip33
-
-repeat34:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	PREFETCHT0   640(R8)
-	PREFETCHT0   704(R8)
-	VBROADCASTSS (SI), Y3
-	VPMULHUW     (R8), Y3, Y4
-	VPADDW       Y4, Y1, Y1
-	VPMULHUW     32(R8), Y3, Y3
-	VPADDW       Y3, Y2, Y2
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat34
-
-skip33:
-	VMOVUPS Y1, (AX)(DX*2)
-	VMOVUPS Y2, 32(AX)(DX*2)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLE     cover31
-	LEAQ    -32(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered32
-	MOVQ    CX, DX
-	JMP     cover31
-
-covered32:
-	JMP done19
-
-skip30:
-done19:
-done1:
-	VZEROUPPER
-	RET
-
-// func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
-// Requires: AVX, CMOV, MMX+
-TEXT ·meanOfFixedAVX(SB), NOSPLIT, $0-45
-	MOVQ    dst+0(FP), AX
-	MOVBQZX far+44(FP), CX
-	CMPQ    CX, $+0
-	JNE     skip2
-	MOVQ    n+32(FP), CX
-	CMPQ    CX, $+64
-	JLT     skip4
-	MOVL    start+40(FP), DX
-	VMOVQ   DX, X0
-	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
-	MOVQ    $+0, DX
-	LEAQ    -64(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
-
-cover5:
-	VMOVAPS      X0, X1
-	VMOVAPS      X0, X2
-	VMOVAPS      X0, X3
-	VMOVAPS      X0, X4
-	VMOVAPS      X0, X5
-	VMOVAPS      X0, X6
-	VMOVAPS      X0, X7
-	VMOVAPS      X0, X8
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	VBROADCASTSS (SI), X9
-	VPMULHUW     (DI), X9, X10
-	VPADDW       X10, X1, X1
-	VPMULHUW     16(DI), X9, X10
-	VPADDW       X10, X2, X2
-	VPMULHUW     32(DI), X9, X10
-	VPADDW       X10, X3, X3
-	VPMULHUW     48(DI), X9, X10
-	VPADDW       X10, X4, X4
-	VPMULHUW     64(DI), X9, X10
-	VPADDW       X10, X5, X5
-	VPMULHUW     80(DI), X9, X10
-	VPADDW       X10, X6, X6
-	VPMULHUW     96(DI), X9, X10
-	VPADDW       X10, X7, X7
-	VPMULHUW     112(DI), X9, X9
-	VPADDW       X9, X8, X8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip7
-
-repeat8:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	VBROADCASTSS (SI), X9
-	VPMULHUW     (R8), X9, X10
-	VPADDW       X10, X1, X1
-	VPMULHUW     16(R8), X9, X10
-	VPADDW       X10, X2, X2
-	VPMULHUW     32(R8), X9, X10
-	VPADDW       X10, X3, X3
-	VPMULHUW     48(R8), X9, X10
-	VPADDW       X10, X4, X4
-	VPMULHUW     64(R8), X9, X10
-	VPADDW       X10, X5, X5
-	VPMULHUW     80(R8), X9, X10
-	VPADDW       X10, X6, X6
-	VPMULHUW     96(R8), X9, X10
-	VPADDW       X10, X7, X7
-	VPMULHUW     112(R8), X9, X9
-	VPADDW       X9, X8, X8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat8
-
-skip7:
-	VMOVUPS X1, (AX)(DX*2)
-	VMOVUPS X2, 16(AX)(DX*2)
-	VMOVUPS X3, 32(AX)(DX*2)
-	VMOVUPS X4, 48(AX)(DX*2)
-	VMOVUPS X5, 64(AX)(DX*2)
-	VMOVUPS X6, 80(AX)(DX*2)
-	VMOVUPS X7, 96(AX)(DX*2)
-	VMOVUPS X8, 112(AX)(DX*2)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLE     cover5
-	LEAQ    -64(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered6
-	MOVQ    CX, DX
-	JMP     cover5
-
-covered6:
-	JMP done3
-
-skip4:
-	CMPQ    CX, $+32
-	JLT     skip9
-	MOVL    start+40(FP), DX
-	VMOVQ   DX, X0
-	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
-	MOVQ    $+0, DX
-	LEAQ    -32(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
-
-cover10:
-	VMOVAPS      X0, X1
-	VMOVAPS      X0, X2
-	VMOVAPS      X0, X3
-	VMOVAPS      X0, X4
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	VBROADCASTSS (SI), X5
-	VPMULHUW     (DI), X5, X6
-	VPADDW       X6, X1, X1
-	VPMULHUW     16(DI), X5, X6
-	VPADDW       X6, X2, X2
-	VPMULHUW     32(DI), X5, X6
-	VPADDW       X6, X3, X3
-	VPMULHUW     48(DI), X5, X5
-	VPADDW       X5, X4, X4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip12
-
-repeat13:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	VBROADCASTSS (SI), X5
-	VPMULHUW     (R8), X5, X6
-	VPADDW       X6, X1, X1
-	VPMULHUW     16(R8), X5, X6
-	VPADDW       X6, X2, X2
-	VPMULHUW     32(R8), X5, X6
-	VPADDW       X6, X3, X3
-	VPMULHUW     48(R8), X5, X5
-	VPADDW       X5, X4, X4
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat13
-
-skip12:
-	VMOVUPS X1, (AX)(DX*2)
-	VMOVUPS X2, 16(AX)(DX*2)
-	VMOVUPS X3, 32(AX)(DX*2)
-	VMOVUPS X4, 48(AX)(DX*2)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLE     cover10
-	LEAQ    -32(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered11
-	MOVQ    CX, DX
-	JMP     cover10
-
-covered11:
-	JMP done3
-
-skip9:
-done3:
-	JMP done1
-
-skip2:
-	MOVQ    n+32(FP), CX
-	CMPQ    CX, $+64
-	JLT     skip15
-	MOVL    start+40(FP), DX
-	VMOVQ   DX, X0
-	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
-	MOVQ    $+0, DX
-	LEAQ    -64(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
-
-cover16:
-	VMOVAPS      X0, X1
-	VMOVAPS      X0, X2
-	VMOVAPS      X0, X3
-	VMOVAPS      X0, X4
-	VMOVAPS      X0, X5
-	VMOVAPS      X0, X6
-	VMOVAPS      X0, X7
-	VMOVAPS      X0, X8
-	MOVQ         rows+8(FP), BX
-	MOVQ         weights+16(FP), SI
-	MOVQ         (BX), DI
-	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
-	VBROADCASTSS (SI), X9
-	VPMULHUW     (DI), X9, X10
-	VPADDW       X10, X1, X1
-	VPMULHUW     16(DI), X9, X10
-	VPADDW       X10, X2, X2
-	VPMULHUW     32(DI), X9, X10
-	VPADDW       X10, X3, X3
-	VPMULHUW     48(DI), X9, X10
-	VPADDW       X10, X4, X4
-	VPMULHUW     64(DI), X9, X10
-	VPADDW       X10, X5, X5
-	VPMULHUW     80(DI), X9, X10
-	VPADDW       X10, X6, X6
-	VPMULHUW     96(DI), X9, X10
-	VPADDW       X10, X7, X7
-	VPMULHUW     112(DI), X9, X9
-	VPADDW       X9, X8, X8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	MOVQ         taps+24(FP), DI
-	LEAQ         -1(DI), DI
-	CMPQ         DI, $+0
-	JLE          skip18
-
-repeat19:
-	MOVQ         (BX), R8
-	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
-	VBROADCASTSS (SI), X9
-	VPMULHUW     (R8), X9, X10
-	VPADDW       X10, X1, X1
-	VPMULHUW     16(R8), X9, X10
-	VPADDW       X10, X2, X2
-	VPMULHUW     32(R8), X9, X10
-	VPADDW       X10, X3, X3
-	VPMULHUW     48(R8), X9, X10
-	VPADDW       X10, X4, X4
-	VPMULHUW     64(R8), X9, X10
-	VPADDW       X10, X5, X5
-	VPMULHUW     80(R8), X9, X10
-	VPADDW       X10, X6, X6
-	VPMULHUW     96(R8), X9, X10
-	VPADDW       X10, X7, X7
-	VPMULHUW     112(R8), X9, X9
-	VPADDW       X9, X8, X8
-	ADDQ         $+24, BX
-	ADDQ         $+4, SI
-	DECQ         DI
-	JNE          repeat19
-
-skip18:
-	VMOVUPS X1, (AX)(DX*2)
-	VMOVUPS X2, 16(AX)(DX*2)
-	VMOVUPS X3, 32(AX)(DX*2)
-	VMOVUPS X4, 48(AX)(DX*2)
-	VMOVUPS X5, 64(AX)(DX*2)
-	VMOVUPS X6, 80(AX)(DX*2)
-	VMOVUPS X7, 96(AX)(DX*2)
-	VMOVUPS X8, 112(AX)(DX*2)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLE     cover16
-	LEAQ    -64(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered17
-	MOVQ    CX, DX
-	JMP     cover16
-
-covered17:
-	JMP done14
+	JNE          repeat16
 
 skip15:
+	VMOVUPS Z1, (AX)(DX*2)
+	VMOVUPS Z2, 64(AX)(DX*2)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
+	JLE     cover13
+	LEAQ    -64(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered14
+	MOVQ    CX, DX
+	JMP     cover13
+
+covered14:
+	JMP done1
+
+skip12:
+	CMPQ         CX, $+32
+	JLT          skip17
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover18:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (DI), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(DI), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip20
+
+repeat21:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (R8), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R8), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat21
+
+skip20:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	ADDQ    $+32, DX
+	CMPQ    DX, CX
+	JLE     cover18
+	LEAQ    -32(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered19
+	MOVQ    CX, DX
+	JMP     cover18
+
+covered19:
+	JMP done1
+
+skip17:
+done1:
+	VZEROUPPER
+	RET
+
+// func meanOfFixedAVX2(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, CMOV
+TEXT ·meanOfFixedAVX2(SB), NOSPLIT, $0-44
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+32(FP), CX
+	CMPQ         CX, $+128
+	JLT          skip2
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover3:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	VMOVAPS      Y0, Y5
+	VMOVAPS      Y0, Y6
+	VMOVAPS      Y0, Y7
+	VMOVAPS      Y0, Y8
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	VBROADCASTSS (SI), Y9
+	VPMULHUW     (DI), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     32(DI), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     64(DI), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     96(DI), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     128(DI), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     160(DI), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     192(DI), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	VPMULHUW     224(DI), Y9, Y9
+	VPADDW       Y9, Y8, Y8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip5
+
+repeat6:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	VBROADCASTSS (SI), Y9
+	VPMULHUW     (R8), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     32(R8), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     64(R8), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     96(R8), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     128(R8), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     160(R8), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     192(R8), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	VPMULHUW     224(R8), Y9, Y9
+	VPADDW       Y9, Y8, Y8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat6
+
+skip5:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	VMOVUPS Y3, 64(AX)(DX*2)
+	VMOVUPS Y4, 96(AX)(DX*2)
+	VMOVUPS Y5, 128(AX)(DX*2)
+	VMOVUPS Y6, 160(AX)(DX*2)
+	VMOVUPS Y7, 192(AX)(DX*2)
+	VMOVUPS Y8, 224(AX)(DX*2)
+	ADDQ    $+128, DX
+	CMPQ    DX, CX
+	JLE     cover3
+	LEAQ    -128(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered4
+	MOVQ    CX, DX
+	JMP     cover3
+
+covered4:
+	JMP done1
+
+skip2:
+	CMPQ         CX, $+64
+	JLT          skip7
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -64(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover8:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	VBROADCASTSS (SI), Y5
+	VPMULHUW     (DI), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHUW     32(DI), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHUW     64(DI), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHUW     96(DI), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip10
+
+repeat11:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	VBROADCASTSS (SI), Y5
+	VPMULHUW     (R8), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHUW     32(R8), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHUW     64(R8), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHUW     96(R8), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat11
+
+skip10:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	VMOVUPS Y3, 64(AX)(DX*2)
+	VMOVUPS Y4, 96(AX)(DX*2)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
+	JLE     cover8
+	LEAQ    -64(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered9
+	MOVQ    CX, DX
+	JMP     cover8
+
+covered9:
+	JMP done1
+
+skip7:
+	CMPQ         CX, $+32
+	JLT          skip12
+	MOVL         start+40(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, DX
+	LEAQ         -32(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover13:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (DI), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(DI), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip15
+
+repeat16:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	VBROADCASTSS (SI), Y3
+	VPMULHUW     (R8), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R8), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat16
+
+skip15:
+	VMOVUPS Y1, (AX)(DX*2)
+	VMOVUPS Y2, 32(AX)(DX*2)
+	ADDQ    $+32, DX
+	CMPQ    DX, CX
+	JLE     cover13
+	LEAQ    -32(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered14
+	MOVQ    CX, DX
+	JMP     cover13
+
+covered14:
+	JMP done1
+
+skip12:
+done1:
+	VZEROUPPER
+	RET
+
+// func meanOfFixedAVX(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, CMOV
+TEXT ·meanOfFixedAVX(SB), NOSPLIT, $0-44
+	MOVQ    dst+0(FP), AX
+	MOVQ    n+32(FP), CX
+	CMPQ    CX, $+64
+	JLT     skip2
+	MOVL    start+40(FP), DX
+	VMOVQ   DX, X0
+	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover3:
+	VMOVAPS      X0, X1
+	VMOVAPS      X0, X2
+	VMOVAPS      X0, X3
+	VMOVAPS      X0, X4
+	VMOVAPS      X0, X5
+	VMOVAPS      X0, X6
+	VMOVAPS      X0, X7
+	VMOVAPS      X0, X8
+	MOVQ         rows+8(FP), BX
+	MOVQ         weights+16(FP), SI
+	MOVQ         (BX), DI
+	LEAQ         (DI)(DX*2), DI
+	VBROADCASTSS (SI), X9
+	VPMULHUW     (DI), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     16(DI), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     32(DI), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     48(DI), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     64(DI), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     80(DI), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     96(DI), X9, X10
+	VPADDW       X10, X7, X7
+	VPMULHUW     112(DI), X9, X9
+	VPADDW       X9, X8, X8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	MOVQ         taps+24(FP), DI
+	LEAQ         -1(DI), DI
+	CMPQ         DI, $+0
+	JLE          skip5
+
+repeat6:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(DX*2), R8
+	VBROADCASTSS (SI), X9
+	VPMULHUW     (R8), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     16(R8), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     32(R8), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     48(R8), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     64(R8), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     80(R8), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     96(R8), X9, X10
+	VPADDW       X10, X7, X7
+	VPMULHUW     112(R8), X9, X9
+	VPADDW       X9, X8, X8
+	ADDQ         $+24, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNE          repeat6
+
+skip5:
+	VMOVUPS X1, (AX)(DX*2)
+	VMOVUPS X2, 16(AX)(DX*2)
+	VMOVUPS X3, 32(AX)(DX*2)
+	VMOVUPS X4, 48(AX)(DX*2)
+	VMOVUPS X5, 64(AX)(DX*2)
+	VMOVUPS X6, 80(AX)(DX*2)
+	VMOVUPS X7, 96(AX)(DX*2)
+	VMOVUPS X8, 112(AX)(DX*2)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
+	JLE     cover3
+	LEAQ    -64(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered4
+	MOVQ    CX, DX
+	JMP     cover3
+
+covered4:
+	JMP done1
+
+skip2:
 	CMPQ    CX, $+32
-	JLT     skip20
+	JLT     skip7
 	MOVL    start+40(FP), DX
 	VMOVQ   DX, X0
 	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
@@ -42408,7 +41632,7 @@ skip15:
 	CMPQ    DX, CX
 	CMOVQGT CX, DX
 
-cover21:
+cover8:
 	VMOVAPS      X0, X1
 	VMOVAPS      X0, X2
 	VMOVAPS      X0, X3
@@ -42417,8 +41641,6 @@ cover21:
 	MOVQ         weights+16(FP), SI
 	MOVQ         (BX), DI
 	LEAQ         (DI)(DX*2), DI
-	PREFETCHT0   512(DI)
-	PREFETCHT0   576(DI)
 	VBROADCASTSS (SI), X5
 	VPMULHUW     (DI), X5, X6
 	VPADDW       X6, X1, X1
@@ -42433,13 +41655,11 @@ cover21:
 	MOVQ         taps+24(FP), DI
 	LEAQ         -1(DI), DI
 	CMPQ         DI, $+0
-	JLE          skip23
+	JLE          skip10
 
-repeat24:
+repeat11:
 	MOVQ         (BX), R8
 	LEAQ         (R8)(DX*2), R8
-	PREFETCHT0   512(R8)
-	PREFETCHT0   576(R8)
 	VBROADCASTSS (SI), X5
 	VPMULHUW     (R8), X5, X6
 	VPADDW       X6, X1, X1
@@ -42452,27 +41672,1003 @@ repeat24:
 	ADDQ         $+24, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNE          repeat24
+	JNE          repeat11
 
-skip23:
+skip10:
 	VMOVUPS X1, (AX)(DX*2)
 	VMOVUPS X2, 16(AX)(DX*2)
 	VMOVUPS X3, 32(AX)(DX*2)
 	VMOVUPS X4, 48(AX)(DX*2)
 	ADDQ    $+32, DX
 	CMPQ    DX, CX
-	JLE     cover21
+	JLE     cover8
 	LEAQ    -32(DX), DX
 	CMPQ    DX, CX
-	JEQ     covered22
+	JEQ     covered9
 	MOVQ    CX, DX
-	JMP     cover21
+	JMP     cover8
 
-covered22:
-	JMP done14
+covered9:
+	JMP done1
 
-skip20:
-done14:
+skip7:
+done1:
+	VZEROUPPER
+	RET
+
+// func meansDownAVX512(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·meansDownAVX512(SB), NOSPLIT, $0-60
+	MOVQ         n+48(FP), AX
+	CMPQ         AX, $+256
+	JLT          skip2
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, CX
+	LEAQ         -256(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover3:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat5:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip6
+
+loop7:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 512(R10)
+	PREFETCHT0 576(R10)
+	PREFETCHT0 640(R10)
+	PREFETCHT0 704(R10)
+	PREFETCHT0 768(R10)
+	PREFETCHT0 832(R10)
+	PREFETCHT0 896(R10)
+	PREFETCHT0 960(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop7
+
+skip6:
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	VMOVAPS      Z0, Z3
+	VMOVAPS      Z0, Z4
+	VMOVAPS      Z0, Z5
+	VMOVAPS      Z0, Z6
+	VMOVAPS      Z0, Z7
+	VMOVAPS      Z0, Z8
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Z9
+	VPMULHUW     (R11), Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPMULHUW     64(R11), Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPMULHUW     128(R11), Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VPMULHUW     192(R11), Z9, Z10
+	VPADDW       Z10, Z4, Z4
+	VPMULHUW     256(R11), Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPMULHUW     320(R11), Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPMULHUW     384(R11), Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	VPMULHUW     448(R11), Z9, Z9
+	VPADDW       Z9, Z8, Z8
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip8
+
+repeat9:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Z9
+	VPMULHUW     (R12), Z9, Z10
+	VPADDW       Z10, Z1, Z1
+	VPMULHUW     64(R12), Z9, Z10
+	VPADDW       Z10, Z2, Z2
+	VPMULHUW     128(R12), Z9, Z10
+	VPADDW       Z10, Z3, Z3
+	VPMULHUW     192(R12), Z9, Z10
+	VPADDW       Z10, Z4, Z4
+	VPMULHUW     256(R12), Z9, Z10
+	VPADDW       Z10, Z5, Z5
+	VPMULHUW     320(R12), Z9, Z10
+	VPADDW       Z10, Z6, Z6
+	VPMULHUW     384(R12), Z9, Z10
+	VPADDW       Z10, Z7, Z7
+	VPMULHUW     448(R12), Z9, Z9
+	VPADDW       Z9, Z8, Z8
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat9
+
+skip8:
+	MOVQ    (DX), R9
+	VMOVUPS Z1, (R9)(CX*2)
+	VMOVUPS Z2, 64(R9)(CX*2)
+	VMOVUPS Z3, 128(R9)(CX*2)
+	VMOVUPS Z4, 192(R9)(CX*2)
+	VMOVUPS Z5, 256(R9)(CX*2)
+	VMOVUPS Z6, 320(R9)(CX*2)
+	VMOVUPS Z7, 384(R9)(CX*2)
+	VMOVUPS Z8, 448(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat5
+	ADDQ    $+256, CX
+	CMPQ    CX, AX
+	JLE     cover3
+	LEAQ    -256(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered4
+	MOVQ    AX, CX
+	JMP     cover3
+
+covered4:
+	JMP done1
+
+skip2:
+	CMPQ         AX, $+128
+	JLT          skip10
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, CX
+	LEAQ         -128(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover11:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat13:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip14
+
+loop15:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 512(R10)
+	PREFETCHT0 576(R10)
+	PREFETCHT0 640(R10)
+	PREFETCHT0 704(R10)
+	PREFETCHT0 768(R10)
+	PREFETCHT0 832(R10)
+	PREFETCHT0 896(R10)
+	PREFETCHT0 960(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop15
+
+skip14:
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	VMOVAPS      Z0, Z3
+	VMOVAPS      Z0, Z4
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Z5
+	VPMULHUW     (R11), Z5, Z6
+	VPADDW       Z6, Z1, Z1
+	VPMULHUW     64(R11), Z5, Z6
+	VPADDW       Z6, Z2, Z2
+	VPMULHUW     128(R11), Z5, Z6
+	VPADDW       Z6, Z3, Z3
+	VPMULHUW     192(R11), Z5, Z5
+	VPADDW       Z5, Z4, Z4
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip16
+
+repeat17:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Z5
+	VPMULHUW     (R12), Z5, Z6
+	VPADDW       Z6, Z1, Z1
+	VPMULHUW     64(R12), Z5, Z6
+	VPADDW       Z6, Z2, Z2
+	VPMULHUW     128(R12), Z5, Z6
+	VPADDW       Z6, Z3, Z3
+	VPMULHUW     192(R12), Z5, Z5
+	VPADDW       Z5, Z4, Z4
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat17
+
+skip16:
+	MOVQ    (DX), R9
+	VMOVUPS Z1, (R9)(CX*2)
+	VMOVUPS Z2, 64(R9)(CX*2)
+	VMOVUPS Z3, 128(R9)(CX*2)
+	VMOVUPS Z4, 192(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat13
+	ADDQ    $+128, CX
+	CMPQ    CX, AX
+	JLE     cover11
+	LEAQ    -128(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered12
+	MOVQ    AX, CX
+	JMP     cover11
+
+covered12:
+	JMP done1
+
+skip10:
+	CMPQ         AX, $+64
+	JLT          skip18
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, CX
+	LEAQ         -64(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover19:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat21:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip22
+
+loop23:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 512(R10)
+	PREFETCHT0 576(R10)
+	PREFETCHT0 640(R10)
+	PREFETCHT0 704(R10)
+	PREFETCHT0 768(R10)
+	PREFETCHT0 832(R10)
+	PREFETCHT0 896(R10)
+	PREFETCHT0 960(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop23
+
+skip22:
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Z3
+	VPMULHUW     (R11), Z3, Z4
+	VPADDW       Z4, Z1, Z1
+	VPMULHUW     64(R11), Z3, Z3
+	VPADDW       Z3, Z2, Z2
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip24
+
+repeat25:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Z3
+	VPMULHUW     (R12), Z3, Z4
+	VPADDW       Z4, Z1, Z1
+	VPMULHUW     64(R12), Z3, Z3
+	VPADDW       Z3, Z2, Z2
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat25
+
+skip24:
+	MOVQ    (DX), R9
+	VMOVUPS Z1, (R9)(CX*2)
+	VMOVUPS Z2, 64(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat21
+	ADDQ    $+64, CX
+	CMPQ    CX, AX
+	JLE     cover19
+	LEAQ    -64(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered20
+	MOVQ    AX, CX
+	JMP     cover19
+
+covered20:
+	JMP done1
+
+skip18:
+	CMPQ         AX, $+32
+	JLT          skip26
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, CX
+	LEAQ         -32(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover27:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat29:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip30
+
+loop31:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 256(R10)
+	PREFETCHT0 320(R10)
+	PREFETCHT0 384(R10)
+	PREFETCHT0 448(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop31
+
+skip30:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Y3
+	VPMULHUW     (R11), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R11), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip32
+
+repeat33:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Y3
+	VPMULHUW     (R12), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R12), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat33
+
+skip32:
+	MOVQ    (DX), R9
+	VMOVUPS Y1, (R9)(CX*2)
+	VMOVUPS Y2, 32(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat29
+	ADDQ    $+32, CX
+	CMPQ    CX, AX
+	JLE     cover27
+	LEAQ    -32(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered28
+	MOVQ    AX, CX
+	JMP     cover27
+
+covered28:
+	JMP done1
+
+skip26:
+done1:
+	VZEROUPPER
+	RET
+
+// func meansDownAVX2(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·meansDownAVX2(SB), NOSPLIT, $0-60
+	MOVQ         n+48(FP), AX
+	CMPQ         AX, $+128
+	JLT          skip2
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, CX
+	LEAQ         -128(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover3:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat5:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip6
+
+loop7:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 256(R10)
+	PREFETCHT0 320(R10)
+	PREFETCHT0 384(R10)
+	PREFETCHT0 448(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop7
+
+skip6:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	VMOVAPS      Y0, Y5
+	VMOVAPS      Y0, Y6
+	VMOVAPS      Y0, Y7
+	VMOVAPS      Y0, Y8
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Y9
+	VPMULHUW     (R11), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     32(R11), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     64(R11), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     96(R11), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     128(R11), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     160(R11), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     192(R11), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	VPMULHUW     224(R11), Y9, Y9
+	VPADDW       Y9, Y8, Y8
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip8
+
+repeat9:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Y9
+	VPMULHUW     (R12), Y9, Y10
+	VPADDW       Y10, Y1, Y1
+	VPMULHUW     32(R12), Y9, Y10
+	VPADDW       Y10, Y2, Y2
+	VPMULHUW     64(R12), Y9, Y10
+	VPADDW       Y10, Y3, Y3
+	VPMULHUW     96(R12), Y9, Y10
+	VPADDW       Y10, Y4, Y4
+	VPMULHUW     128(R12), Y9, Y10
+	VPADDW       Y10, Y5, Y5
+	VPMULHUW     160(R12), Y9, Y10
+	VPADDW       Y10, Y6, Y6
+	VPMULHUW     192(R12), Y9, Y10
+	VPADDW       Y10, Y7, Y7
+	VPMULHUW     224(R12), Y9, Y9
+	VPADDW       Y9, Y8, Y8
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat9
+
+skip8:
+	MOVQ    (DX), R9
+	VMOVUPS Y1, (R9)(CX*2)
+	VMOVUPS Y2, 32(R9)(CX*2)
+	VMOVUPS Y3, 64(R9)(CX*2)
+	VMOVUPS Y4, 96(R9)(CX*2)
+	VMOVUPS Y5, 128(R9)(CX*2)
+	VMOVUPS Y6, 160(R9)(CX*2)
+	VMOVUPS Y7, 192(R9)(CX*2)
+	VMOVUPS Y8, 224(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat5
+	ADDQ    $+128, CX
+	CMPQ    CX, AX
+	JLE     cover3
+	LEAQ    -128(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered4
+	MOVQ    AX, CX
+	JMP     cover3
+
+covered4:
+	JMP done1
+
+skip2:
+	CMPQ         AX, $+64
+	JLT          skip10
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, CX
+	LEAQ         -64(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover11:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat13:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip14
+
+loop15:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 256(R10)
+	PREFETCHT0 320(R10)
+	PREFETCHT0 384(R10)
+	PREFETCHT0 448(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop15
+
+skip14:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Y5
+	VPMULHUW     (R11), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHUW     32(R11), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHUW     64(R11), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHUW     96(R11), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip16
+
+repeat17:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Y5
+	VPMULHUW     (R12), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHUW     32(R12), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHUW     64(R12), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHUW     96(R12), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat17
+
+skip16:
+	MOVQ    (DX), R9
+	VMOVUPS Y1, (R9)(CX*2)
+	VMOVUPS Y2, 32(R9)(CX*2)
+	VMOVUPS Y3, 64(R9)(CX*2)
+	VMOVUPS Y4, 96(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat13
+	ADDQ    $+64, CX
+	CMPQ    CX, AX
+	JLE     cover11
+	LEAQ    -64(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered12
+	MOVQ    AX, CX
+	JMP     cover11
+
+covered12:
+	JMP done1
+
+skip10:
+	CMPQ         AX, $+32
+	JLT          skip18
+	MOVL         start+56(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, CX
+	LEAQ         -32(AX), AX
+	CMPQ         CX, AX
+	CMOVQGT      AX, CX
+
+cover19:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat21:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip22
+
+loop23:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 256(R10)
+	PREFETCHT0 320(R10)
+	PREFETCHT0 384(R10)
+	PREFETCHT0 448(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop23
+
+skip22:
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), Y3
+	VPMULHUW     (R11), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R11), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip24
+
+repeat25:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), Y3
+	VPMULHUW     (R12), Y3, Y4
+	VPADDW       Y4, Y1, Y1
+	VPMULHUW     32(R12), Y3, Y3
+	VPADDW       Y3, Y2, Y2
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat25
+
+skip24:
+	MOVQ    (DX), R9
+	VMOVUPS Y1, (R9)(CX*2)
+	VMOVUPS Y2, 32(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat21
+	ADDQ    $+32, CX
+	CMPQ    CX, AX
+	JLE     cover19
+	LEAQ    -32(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered20
+	MOVQ    AX, CX
+	JMP     cover19
+
+covered20:
+	JMP done1
+
+skip18:
+done1:
+	VZEROUPPER
+	RET
+
+// func meansDownAVX(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+// Requires: AVX, CMOV, MMX+
+TEXT ·meansDownAVX(SB), NOSPLIT, $0-60
+	MOVQ    n+48(FP), AX
+	CMPQ    AX, $+64
+	JLT     skip2
+	MOVL    start+56(FP), CX
+	VMOVQ   CX, X0
+	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
+	MOVQ    $+0, CX
+	LEAQ    -64(AX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+
+cover3:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat5:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip6
+
+loop7:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop7
+
+skip6:
+	VMOVAPS      X0, X1
+	VMOVAPS      X0, X2
+	VMOVAPS      X0, X3
+	VMOVAPS      X0, X4
+	VMOVAPS      X0, X5
+	VMOVAPS      X0, X6
+	VMOVAPS      X0, X7
+	VMOVAPS      X0, X8
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), X9
+	VPMULHUW     (R11), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     16(R11), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     32(R11), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     48(R11), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     64(R11), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     80(R11), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     96(R11), X9, X10
+	VPADDW       X10, X7, X7
+	VPMULHUW     112(R11), X9, X9
+	VPADDW       X9, X8, X8
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip8
+
+repeat9:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), X9
+	VPMULHUW     (R12), X9, X10
+	VPADDW       X10, X1, X1
+	VPMULHUW     16(R12), X9, X10
+	VPADDW       X10, X2, X2
+	VPMULHUW     32(R12), X9, X10
+	VPADDW       X10, X3, X3
+	VPMULHUW     48(R12), X9, X10
+	VPADDW       X10, X4, X4
+	VPMULHUW     64(R12), X9, X10
+	VPADDW       X10, X5, X5
+	VPMULHUW     80(R12), X9, X10
+	VPADDW       X10, X6, X6
+	VPMULHUW     96(R12), X9, X10
+	VPADDW       X10, X7, X7
+	VPMULHUW     112(R12), X9, X9
+	VPADDW       X9, X8, X8
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat9
+
+skip8:
+	MOVQ    (DX), R9
+	VMOVUPS X1, (R9)(CX*2)
+	VMOVUPS X2, 16(R9)(CX*2)
+	VMOVUPS X3, 32(R9)(CX*2)
+	VMOVUPS X4, 48(R9)(CX*2)
+	VMOVUPS X5, 64(R9)(CX*2)
+	VMOVUPS X6, 80(R9)(CX*2)
+	VMOVUPS X7, 96(R9)(CX*2)
+	VMOVUPS X8, 112(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat5
+	ADDQ    $+64, CX
+	CMPQ    CX, AX
+	JLE     cover3
+	LEAQ    -64(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered4
+	MOVQ    AX, CX
+	JMP     cover3
+
+covered4:
+	JMP done1
+
+skip2:
+	CMPQ    AX, $+32
+	JLT     skip10
+	MOVL    start+56(FP), CX
+	VMOVQ   CX, X0
+	VPSHUFB tabled4d52e46<>+0(SB), X0, X0
+	MOVQ    $+0, CX
+	LEAQ    -32(AX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+
+cover11:
+	MOVQ   dst+0(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   step+16(FP), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   BX, DI
+	MOVQ   count+8(FP), R8
+
+repeat13:
+	MOVQ   taps+40(FP), R9
+	IMUL3Q $+24, R9, R9
+	LEAQ   (BX)(R9*1), R9
+	CMPQ   DI, R9
+	JGE    skip14
+
+loop15:
+	MOVQ       (DI), R10
+	LEAQ       (R10)(CX*2), R10
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+24, DI
+	CMPQ       DI, R9
+	JLT        loop15
+
+skip14:
+	VMOVAPS      X0, X1
+	VMOVAPS      X0, X2
+	VMOVAPS      X0, X3
+	VMOVAPS      X0, X4
+	MOVQ         BX, R9
+	MOVQ         weights+32(FP), R10
+	MOVQ         (R9), R11
+	LEAQ         (R11)(CX*2), R11
+	VBROADCASTSS (R10), X5
+	VPMULHUW     (R11), X5, X6
+	VPADDW       X6, X1, X1
+	VPMULHUW     16(R11), X5, X6
+	VPADDW       X6, X2, X2
+	VPMULHUW     32(R11), X5, X6
+	VPADDW       X6, X3, X3
+	VPMULHUW     48(R11), X5, X5
+	VPADDW       X5, X4, X4
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	MOVQ         taps+40(FP), R11
+	LEAQ         -1(R11), R11
+	CMPQ         R11, $+0
+	JLE          skip16
+
+repeat17:
+	MOVQ         (R9), R12
+	LEAQ         (R12)(CX*2), R12
+	VBROADCASTSS (R10), X5
+	VPMULHUW     (R12), X5, X6
+	VPADDW       X6, X1, X1
+	VPMULHUW     16(R12), X5, X6
+	VPADDW       X6, X2, X2
+	VPMULHUW     32(R12), X5, X6
+	VPADDW       X6, X3, X3
+	VPMULHUW     48(R12), X5, X5
+	VPADDW       X5, X4, X4
+	ADDQ         $+24, R9
+	ADDQ         $+4, R10
+	DECQ         R11
+	JNE          repeat17
+
+skip16:
+	MOVQ    (DX), R9
+	VMOVUPS X1, (R9)(CX*2)
+	VMOVUPS X2, 16(R9)(CX*2)
+	VMOVUPS X3, 32(R9)(CX*2)
+	VMOVUPS X4, 48(R9)(CX*2)
+	ADDQ    $+24, DX
+	ADDQ    SI, BX
+	DECQ    R8
+	JNE     repeat13
+	ADDQ    $+32, CX
+	CMPQ    CX, AX
+	JLE     cover11
+	LEAQ    -32(CX), CX
+	CMPQ    CX, AX
+	JEQ     covered12
+	MOVQ    AX, CX
+	JMP     cover11
+
+covered12:
+	JMP done1
+
+skip10:
 done1:
 	VZEROUPPER
 	RET

@@ -642,12 +642,25 @@ func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n i
 }
 
 //go:noescape
-func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
+func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
 
-func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool) bool {
+func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
 	switch level {
 	case NEON:
-		meanOfFixedNEON(dst, rows, weights, taps, n, start, far)
+		meanOfFixedNEON(dst, rows, weights, taps, n, start)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func meansDownNEON(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+
+func meansDownVector(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
+	switch level {
+	case NEON:
+		meansDownNEON(dst, count, step, rows, weights, taps, n, start)
 	default:
 		return false
 	}

@@ -14276,20 +14276,18 @@ skip7:
 done1:
 	RET
 
-// func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool)
-TEXT ·meanOfFixedNEON(SB), NOSPLIT, $0-45
+// func meanOfFixedNEON(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+TEXT ·meanOfFixedNEON(SB), NOSPLIT, $0-44
 	MOVD dst+0(FP), R0
-	MOVBU far+44(FP), R1
-	CBNZ R1, skip2
 	MOVD n+32(FP), R1
 	CMP $64, R1
-	BLT skip4
+	BLT skip2
 	MOVD $0, R2
 	ADD $-64, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover5:
+cover3:
 	MOVD rows+8(FP), R3
 	MOVD weights+16(FP), R4
 	MOVD (R3), R5
@@ -14320,9 +14318,9 @@ cover5:
 	MOVD taps+24(FP), R5
 	ADD $-1, R5, R5
 	CMP $0, R5
-	BLE skip7
+	BLE skip5
 
-repeat8:
+repeat6:
 	MOVD (R3), R6
 	ADD R2<<1, R6, R6
 	FMOVS (R4), F0
@@ -14349,9 +14347,9 @@ repeat8:
 	ADD $24, R3, R3
 	ADD $4, R4, R4
 	SUBS $1, R5, R5
-	BNE repeat8
+	BNE repeat6
 
-skip7:
+skip5:
 	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
 	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
 	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
@@ -14375,111 +14373,29 @@ skip7:
 	FSTPQ (F6, F7), 96(R3)
 	ADD $64, R2, R2
 	CMP R1, R2
-	BLE cover5
+	BLE cover3
 	ADD $-64, R2, R2
 	CMP R1, R2
-	BEQ covered6
+	BEQ covered4
 	MOVD R1, R2
-	B cover5
+	B cover3
 
-covered6:
-	B done3
-
-skip4:
-	CMP $32, R1
-	BLT skip9
-	MOVD $0, R2
-	ADD $-32, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover10:
-	MOVD rows+8(FP), R3
-	MOVD weights+16(FP), R4
-	MOVD (R3), R5
-	ADD R2<<1, R5, R5
-	FMOVS (R4), F0
-	FLDPQ (R5), (F1, F2)
-	WORD $0x2f40a023 // umull v3.4s, v1.4h, v0.h[0]
-	WORD $0x6f40a021 // umull2 v1.4s, v1.8h, v0.h[0]
-	WORD $0x2f40a044 // umull v4.4s, v2.4h, v0.h[0]
-	WORD $0x6f40a042 // umull2 v2.4s, v2.8h, v0.h[0]
-	FLDPQ 32(R5), (F5, F6)
-	WORD $0x2f40a0a7 // umull v7.4s, v5.4h, v0.h[0]
-	WORD $0x6f40a0a5 // umull2 v5.4s, v5.8h, v0.h[0]
-	WORD $0x2f40a0c8 // umull v8.4s, v6.4h, v0.h[0]
-	WORD $0x6f40a0c6 // umull2 v6.4s, v6.8h, v0.h[0]
-	ADD $24, R3, R3
-	ADD $4, R4, R4
-	MOVD taps+24(FP), R5
-	ADD $-1, R5, R5
-	CMP $0, R5
-	BLE skip12
-
-repeat13:
-	MOVD (R3), R6
-	ADD R2<<1, R6, R6
-	FMOVS (R4), F0
-	FLDPQ (R6), (F9, F10)
-	WORD $0x2f402123 // umlal v3.4s, v9.4h, v0.h[0]
-	WORD $0x6f402121 // umlal2 v1.4s, v9.8h, v0.h[0]
-	WORD $0x2f402144 // umlal v4.4s, v10.4h, v0.h[0]
-	WORD $0x6f402142 // umlal2 v2.4s, v10.8h, v0.h[0]
-	FLDPQ 32(R6), (F9, F10)
-	WORD $0x2f402127 // umlal v7.4s, v9.4h, v0.h[0]
-	WORD $0x6f402125 // umlal2 v5.4s, v9.8h, v0.h[0]
-	WORD $0x2f402148 // umlal v8.4s, v10.4h, v0.h[0]
-	WORD $0x6f402146 // umlal2 v6.4s, v10.8h, v0.h[0]
-	ADD $24, R3, R3
-	ADD $4, R4, R4
-	SUBS $1, R5, R5
-	BNE repeat13
-
-skip12:
-	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
-	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
-	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
-	WORD $0x4f108c41 // rshrn2 v1.8h, v2.4s, #16
-	WORD $0x0f108ce2 // rshrn v2.4h, v7.4s, #16
-	WORD $0x4f108ca2 // rshrn2 v2.8h, v5.4s, #16
-	WORD $0x0f108d03 // rshrn v3.4h, v8.4s, #16
-	WORD $0x4f108cc3 // rshrn2 v3.8h, v6.4s, #16
-	ADD R2<<1, R0, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	ADD $32, R2, R2
-	CMP R1, R2
-	BLE cover10
-	ADD $-32, R2, R2
-	CMP R1, R2
-	BEQ covered11
-	MOVD R1, R2
-	B cover10
-
-covered11:
-	B done3
-
-skip9:
-
-done3:
+covered4:
 	B done1
 
 skip2:
-	MOVD n+32(FP), R1
-	CMP $64, R1
-	BLT skip15
+	CMP $32, R1
+	BLT skip7
 	MOVD $0, R2
-	ADD $-64, R1, R1
+	ADD $-32, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover16:
+cover8:
 	MOVD rows+8(FP), R3
 	MOVD weights+16(FP), R4
 	MOVD (R3), R5
 	ADD R2<<1, R5, R5
-	PRFM 512(R5), PLDL1KEEP
-	PRFM 576(R5), PLDL1KEEP
 	FMOVS (R4), F0
 	FLDPQ (R5), (F1, F2)
 	WORD $0x2f40a023 // umull v3.4s, v1.4h, v0.h[0]
@@ -14491,55 +14407,161 @@ cover16:
 	WORD $0x6f40a0a5 // umull2 v5.4s, v5.8h, v0.h[0]
 	WORD $0x2f40a0c8 // umull v8.4s, v6.4h, v0.h[0]
 	WORD $0x6f40a0c6 // umull2 v6.4s, v6.8h, v0.h[0]
-	FLDPQ 64(R5), (F9, F10)
-	WORD $0x2f40a12b // umull v11.4s, v9.4h, v0.h[0]
-	WORD $0x6f40a129 // umull2 v9.4s, v9.8h, v0.h[0]
-	WORD $0x2f40a14c // umull v12.4s, v10.4h, v0.h[0]
-	WORD $0x6f40a14a // umull2 v10.4s, v10.8h, v0.h[0]
-	FLDPQ 96(R5), (F13, F14)
-	WORD $0x2f40a1af // umull v15.4s, v13.4h, v0.h[0]
-	WORD $0x6f40a1ad // umull2 v13.4s, v13.8h, v0.h[0]
-	WORD $0x2f40a1d0 // umull v16.4s, v14.4h, v0.h[0]
-	WORD $0x6f40a1ce // umull2 v14.4s, v14.8h, v0.h[0]
 	ADD $24, R3, R3
 	ADD $4, R4, R4
 	MOVD taps+24(FP), R5
 	ADD $-1, R5, R5
 	CMP $0, R5
-	BLE skip18
+	BLE skip10
 
-repeat19:
+repeat11:
 	MOVD (R3), R6
 	ADD R2<<1, R6, R6
-	PRFM 512(R6), PLDL1KEEP
-	PRFM 576(R6), PLDL1KEEP
 	FMOVS (R4), F0
-	FLDPQ (R6), (F17, F18)
+	FLDPQ (R6), (F9, F10)
+	WORD $0x2f402123 // umlal v3.4s, v9.4h, v0.h[0]
+	WORD $0x6f402121 // umlal2 v1.4s, v9.8h, v0.h[0]
+	WORD $0x2f402144 // umlal v4.4s, v10.4h, v0.h[0]
+	WORD $0x6f402142 // umlal2 v2.4s, v10.8h, v0.h[0]
+	FLDPQ 32(R6), (F9, F10)
+	WORD $0x2f402127 // umlal v7.4s, v9.4h, v0.h[0]
+	WORD $0x6f402125 // umlal2 v5.4s, v9.8h, v0.h[0]
+	WORD $0x2f402148 // umlal v8.4s, v10.4h, v0.h[0]
+	WORD $0x6f402146 // umlal2 v6.4s, v10.8h, v0.h[0]
+	ADD $24, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat11
+
+skip10:
+	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
+	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
+	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
+	WORD $0x4f108c41 // rshrn2 v1.8h, v2.4s, #16
+	WORD $0x0f108ce2 // rshrn v2.4h, v7.4s, #16
+	WORD $0x4f108ca2 // rshrn2 v2.8h, v5.4s, #16
+	WORD $0x0f108d03 // rshrn v3.4h, v8.4s, #16
+	WORD $0x4f108cc3 // rshrn2 v3.8h, v6.4s, #16
+	ADD R2<<1, R0, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F3), 32(R3)
+	ADD $32, R2, R2
+	CMP R1, R2
+	BLE cover8
+	ADD $-32, R2, R2
+	CMP R1, R2
+	BEQ covered9
+	MOVD R1, R2
+	B cover8
+
+covered9:
+	B done1
+
+skip7:
+
+done1:
+	RET
+
+// func meansDownNEON(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32)
+TEXT ·meansDownNEON(SB), NOSPLIT, $0-60
+	MOVD n+48(FP), R0
+	CMP $64, R0
+	BLT skip2
+	MOVD $0, R1
+	ADD $-64, R0, R0
+	CMP R0, R1
+	CSEL GT, R0, R1, R1
+
+cover3:
+	MOVD dst+0(FP), R2
+	MOVD rows+24(FP), R3
+	MOVD step+16(FP), R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	MOVD R3, R5
+	MOVD count+8(FP), R6
+
+repeat5:
+	MOVD taps+40(FP), R7
+	MOVD $24, R8
+	MUL R8, R7, R7
+	ADD R7<<0, R3, R7
+	CMP R7, R5
+	BGE skip6
+
+loop7:
+	MOVD (R5), R8
+	ADD R1<<1, R8, R8
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $24, R5, R5
+	CMP R7, R5
+	BLT loop7
+
+skip6:
+	MOVD R3, R7
+	MOVD weights+32(FP), R8
+	MOVD (R7), R9
+	ADD R1<<1, R9, R9
+	FMOVS (R8), F0
+	FLDPQ (R9), (F1, F2)
+	WORD $0x2f40a023 // umull v3.4s, v1.4h, v0.h[0]
+	WORD $0x6f40a021 // umull2 v1.4s, v1.8h, v0.h[0]
+	WORD $0x2f40a044 // umull v4.4s, v2.4h, v0.h[0]
+	WORD $0x6f40a042 // umull2 v2.4s, v2.8h, v0.h[0]
+	FLDPQ 32(R9), (F5, F6)
+	WORD $0x2f40a0a7 // umull v7.4s, v5.4h, v0.h[0]
+	WORD $0x6f40a0a5 // umull2 v5.4s, v5.8h, v0.h[0]
+	WORD $0x2f40a0c8 // umull v8.4s, v6.4h, v0.h[0]
+	WORD $0x6f40a0c6 // umull2 v6.4s, v6.8h, v0.h[0]
+	FLDPQ 64(R9), (F9, F10)
+	WORD $0x2f40a12b // umull v11.4s, v9.4h, v0.h[0]
+	WORD $0x6f40a129 // umull2 v9.4s, v9.8h, v0.h[0]
+	WORD $0x2f40a14c // umull v12.4s, v10.4h, v0.h[0]
+	WORD $0x6f40a14a // umull2 v10.4s, v10.8h, v0.h[0]
+	FLDPQ 96(R9), (F13, F14)
+	WORD $0x2f40a1af // umull v15.4s, v13.4h, v0.h[0]
+	WORD $0x6f40a1ad // umull2 v13.4s, v13.8h, v0.h[0]
+	WORD $0x2f40a1d0 // umull v16.4s, v14.4h, v0.h[0]
+	WORD $0x6f40a1ce // umull2 v14.4s, v14.8h, v0.h[0]
+	ADD $24, R7, R7
+	ADD $4, R8, R8
+	MOVD taps+40(FP), R9
+	ADD $-1, R9, R9
+	CMP $0, R9
+	BLE skip8
+
+repeat9:
+	MOVD (R7), R10
+	ADD R1<<1, R10, R10
+	FMOVS (R8), F0
+	FLDPQ (R10), (F17, F18)
 	WORD $0x2f402223 // umlal v3.4s, v17.4h, v0.h[0]
 	WORD $0x6f402221 // umlal2 v1.4s, v17.8h, v0.h[0]
 	WORD $0x2f402244 // umlal v4.4s, v18.4h, v0.h[0]
 	WORD $0x6f402242 // umlal2 v2.4s, v18.8h, v0.h[0]
-	FLDPQ 32(R6), (F17, F18)
+	FLDPQ 32(R10), (F17, F18)
 	WORD $0x2f402227 // umlal v7.4s, v17.4h, v0.h[0]
 	WORD $0x6f402225 // umlal2 v5.4s, v17.8h, v0.h[0]
 	WORD $0x2f402248 // umlal v8.4s, v18.4h, v0.h[0]
 	WORD $0x6f402246 // umlal2 v6.4s, v18.8h, v0.h[0]
-	FLDPQ 64(R6), (F17, F18)
+	FLDPQ 64(R10), (F17, F18)
 	WORD $0x2f40222b // umlal v11.4s, v17.4h, v0.h[0]
 	WORD $0x6f402229 // umlal2 v9.4s, v17.8h, v0.h[0]
 	WORD $0x2f40224c // umlal v12.4s, v18.4h, v0.h[0]
 	WORD $0x6f40224a // umlal2 v10.4s, v18.8h, v0.h[0]
-	FLDPQ 96(R6), (F17, F18)
+	FLDPQ 96(R10), (F17, F18)
 	WORD $0x2f40222f // umlal v15.4s, v17.4h, v0.h[0]
 	WORD $0x6f40222d // umlal2 v13.4s, v17.8h, v0.h[0]
 	WORD $0x2f402250 // umlal v16.4s, v18.4h, v0.h[0]
 	WORD $0x6f40224e // umlal2 v14.4s, v18.8h, v0.h[0]
-	ADD $24, R3, R3
-	ADD $4, R4, R4
-	SUBS $1, R5, R5
-	BNE repeat19
+	ADD $24, R7, R7
+	ADD $4, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat9
 
-skip18:
+skip8:
+	MOVD (R2), R7
 	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
 	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
 	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
@@ -14556,78 +14578,105 @@ skip18:
 	WORD $0x4f108da6 // rshrn2 v6.8h, v13.4s, #16
 	WORD $0x0f108e07 // rshrn v7.4h, v16.4s, #16
 	WORD $0x4f108dc7 // rshrn2 v7.8h, v14.4s, #16
-	ADD R2<<1, R0, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	FSTPQ (F4, F5), 64(R3)
-	FSTPQ (F6, F7), 96(R3)
-	ADD $64, R2, R2
-	CMP R1, R2
-	BLE cover16
-	ADD $-64, R2, R2
-	CMP R1, R2
-	BEQ covered17
-	MOVD R1, R2
-	B cover16
+	ADD R1<<1, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	ADD $24, R2, R2
+	ADD R4, R3, R3
+	SUBS $1, R6, R6
+	BNE repeat5
+	ADD $64, R1, R1
+	CMP R0, R1
+	BLE cover3
+	ADD $-64, R1, R1
+	CMP R0, R1
+	BEQ covered4
+	MOVD R0, R1
+	B cover3
 
-covered17:
-	B done14
+covered4:
+	B done1
 
-skip15:
-	CMP $32, R1
-	BLT skip20
-	MOVD $0, R2
-	ADD $-32, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
+skip2:
+	CMP $32, R0
+	BLT skip10
+	MOVD $0, R1
+	ADD $-32, R0, R0
+	CMP R0, R1
+	CSEL GT, R0, R1, R1
 
-cover21:
-	MOVD rows+8(FP), R3
-	MOVD weights+16(FP), R4
-	MOVD (R3), R5
-	ADD R2<<1, R5, R5
-	PRFM 512(R5), PLDL1KEEP
-	PRFM 576(R5), PLDL1KEEP
-	FMOVS (R4), F0
-	FLDPQ (R5), (F1, F2)
+cover11:
+	MOVD dst+0(FP), R2
+	MOVD rows+24(FP), R3
+	MOVD step+16(FP), R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	MOVD R3, R5
+	MOVD count+8(FP), R6
+
+repeat13:
+	MOVD taps+40(FP), R7
+	MOVD $24, R8
+	MUL R8, R7, R7
+	ADD R7<<0, R3, R7
+	CMP R7, R5
+	BGE skip14
+
+loop15:
+	MOVD (R5), R8
+	ADD R1<<1, R8, R8
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $24, R5, R5
+	CMP R7, R5
+	BLT loop15
+
+skip14:
+	MOVD R3, R7
+	MOVD weights+32(FP), R8
+	MOVD (R7), R9
+	ADD R1<<1, R9, R9
+	FMOVS (R8), F0
+	FLDPQ (R9), (F1, F2)
 	WORD $0x2f40a023 // umull v3.4s, v1.4h, v0.h[0]
 	WORD $0x6f40a021 // umull2 v1.4s, v1.8h, v0.h[0]
 	WORD $0x2f40a044 // umull v4.4s, v2.4h, v0.h[0]
 	WORD $0x6f40a042 // umull2 v2.4s, v2.8h, v0.h[0]
-	FLDPQ 32(R5), (F5, F6)
+	FLDPQ 32(R9), (F5, F6)
 	WORD $0x2f40a0a7 // umull v7.4s, v5.4h, v0.h[0]
 	WORD $0x6f40a0a5 // umull2 v5.4s, v5.8h, v0.h[0]
 	WORD $0x2f40a0c8 // umull v8.4s, v6.4h, v0.h[0]
 	WORD $0x6f40a0c6 // umull2 v6.4s, v6.8h, v0.h[0]
-	ADD $24, R3, R3
-	ADD $4, R4, R4
-	MOVD taps+24(FP), R5
-	ADD $-1, R5, R5
-	CMP $0, R5
-	BLE skip23
+	ADD $24, R7, R7
+	ADD $4, R8, R8
+	MOVD taps+40(FP), R9
+	ADD $-1, R9, R9
+	CMP $0, R9
+	BLE skip16
 
-repeat24:
-	MOVD (R3), R6
-	ADD R2<<1, R6, R6
-	PRFM 512(R6), PLDL1KEEP
-	PRFM 576(R6), PLDL1KEEP
-	FMOVS (R4), F0
-	FLDPQ (R6), (F9, F10)
+repeat17:
+	MOVD (R7), R10
+	ADD R1<<1, R10, R10
+	FMOVS (R8), F0
+	FLDPQ (R10), (F9, F10)
 	WORD $0x2f402123 // umlal v3.4s, v9.4h, v0.h[0]
 	WORD $0x6f402121 // umlal2 v1.4s, v9.8h, v0.h[0]
 	WORD $0x2f402144 // umlal v4.4s, v10.4h, v0.h[0]
 	WORD $0x6f402142 // umlal2 v2.4s, v10.8h, v0.h[0]
-	FLDPQ 32(R6), (F9, F10)
+	FLDPQ 32(R10), (F9, F10)
 	WORD $0x2f402127 // umlal v7.4s, v9.4h, v0.h[0]
 	WORD $0x6f402125 // umlal2 v5.4s, v9.8h, v0.h[0]
 	WORD $0x2f402148 // umlal v8.4s, v10.4h, v0.h[0]
 	WORD $0x6f402146 // umlal2 v6.4s, v10.8h, v0.h[0]
-	ADD $24, R3, R3
-	ADD $4, R4, R4
-	SUBS $1, R5, R5
-	BNE repeat24
+	ADD $24, R7, R7
+	ADD $4, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat17
 
-skip23:
+skip16:
+	MOVD (R2), R7
 	WORD $0x0f108c60 // rshrn v0.4h, v3.4s, #16
 	WORD $0x4f108c20 // rshrn2 v0.8h, v1.4s, #16
 	WORD $0x0f108c81 // rshrn v1.4h, v4.4s, #16
@@ -14636,24 +14685,26 @@ skip23:
 	WORD $0x4f108ca2 // rshrn2 v2.8h, v5.4s, #16
 	WORD $0x0f108d03 // rshrn v3.4h, v8.4s, #16
 	WORD $0x4f108cc3 // rshrn2 v3.8h, v6.4s, #16
-	ADD R2<<1, R0, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	ADD $32, R2, R2
-	CMP R1, R2
-	BLE cover21
-	ADD $-32, R2, R2
-	CMP R1, R2
-	BEQ covered22
-	MOVD R1, R2
-	B cover21
+	ADD R1<<1, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $24, R2, R2
+	ADD R4, R3, R3
+	SUBS $1, R6, R6
+	BNE repeat13
+	ADD $32, R1, R1
+	CMP R0, R1
+	BLE cover11
+	ADD $-32, R1, R1
+	CMP R0, R1
+	BEQ covered12
+	MOVD R0, R1
+	B cover11
 
-covered22:
-	B done14
+covered12:
+	B done1
 
-skip20:
-
-done14:
+skip10:
 
 done1:
 	RET

@@ -180,7 +180,11 @@ func meanOfBytesVector(dst *uint16, rows *[]byte, weights *uint32, taps int, n i
 	return false
 }
 
-func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32, far bool) bool {
+func meanOfFixedVector(dst *uint16, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
+	return false
+}
+
+func meansDownVector(dst *[]uint16, count int, step int, rows *[]uint16, weights *uint32, taps int, n int, start uint32) bool {
 	return false
 }
 

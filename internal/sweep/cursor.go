@@ -15,6 +15,9 @@ type Access struct {
 	Xs geom.Span
 	// Height is the most rows at a time.
 	Height int
+	// Abreast, if not 0, is how many rows a primitive reads side by side. Those are copied if they
+	// would alias in the first cache.
+	Abreast int
 	// Shortest is the fewest bytes that the pass's primitives work on. Shorter rows are padded copies.
 	Shortest int
 }
@@ -33,9 +36,14 @@ type Cursor[T simd.Element] struct {
 	// loaded is the rows in the ring. In place, it is those that the guard has seen.
 	loaded geom.Span
 	ring   Ring[T]
-	table  [][]T // in place of the ring
-	filled []T   // stands for all rows of the fill value
+	// In place there is no ring, but a table that points at the rows listed.
+	table  [][]T
+	listed geom.Span
+	filled []T // stands for all rows of the fill value
 }
+
+// listedAhead is how many more rows than it is asked for a Cursor lists, on its way down.
+const listedAhead = 32
 
 // Cursor is for the reader's plane.
 func (r Reader[T]) Cursor(a Access) Cursor[T] { return newCursor[T](r.planes(nil), a) }
@@ -57,8 +65,9 @@ func newCursor[T simd.Element](planes []input, a Access) Cursor[T] {
 	in := &planes[0]
 	c := Cursor[T]{planes: planes, xs: a.Xs}
 	n := a.Xs.Len() * pixelOf[T](in)
-	if in.addressable() && in.realXs.Holds(a.Xs) && n*sizeOf[T]() >= a.Shortest {
-		c.Stride, c.table = max(in.plane.Stride(), 1), Table[T](in.tile, a.Height*len(planes))
+	aliases := a.Abreast > simd.L1Ways && simd.LinesInOneSet(a.Abreast, in.plane.Stride()) > simd.L1Ways
+	if in.addressable() && in.realXs.Holds(a.Xs) && n*sizeOf[T]() >= a.Shortest && !aliases {
+		c.Stride, c.table = max(in.plane.Stride(), 1), Table[T](in.tile, (a.Height+listedAhead)*len(planes))
 	} else {
 		c.ring = NewRing[T](in.tile, 0, a.Height, len(planes), n)
 	}
@@ -84,10 +93,10 @@ func (c *Cursor[T]) Rows(y, count int) [][]T {
 		c.loaded = geom.Span{Lo: max(c.loaded.Lo, fresh.Hi-c.ring.size), Hi: fresh.Hi}
 		return c.ring.From(y)[:count*layers]
 	}
-	table := c.table[:count*layers]
-	for layer := range c.planes {
-		c.point(table, layer, geom.Span{Lo: y, Hi: y + count})
+	if wanted := (geom.Span{Lo: y, Hi: y + count}); !c.listed.Holds(wanted) {
+		c.list(wanted)
 	}
+	table := c.table[(y-c.listed.Lo)*layers:][:count*layers]
 	if in := &c.planes[0]; in.tile.guard == checkingSamples && fresh.Len() > 0 {
 		guardRows(in.tile, table[(fresh.Lo-y)*layers:], c.xs.Len()*in.channels)
 	}
@@ -114,9 +123,20 @@ func (c *Cursor[T]) push(ys geom.Span) {
 	}
 }
 
+// list fills the table from the wanted rows on.
+func (c *Cursor[T]) list(wanted geom.Span) {
+	if wanted.Lo >= c.listed.Lo && wanted.Lo <= c.listed.Hi {
+		wanted.Hi = max(wanted.Hi, min(wanted.Hi+listedAhead, c.planes[0].realYs.Hi))
+	}
+	c.listed = wanted
+	for layer := range c.planes {
+		c.point(layer)
+	}
+}
+
 // point sets a plane's entries of the table.
-func (c *Cursor[T]) point(table [][]T, layer int, ys geom.Span) {
-	in, layers := &c.planes[layer], len(c.planes)
+func (c *Cursor[T]) point(layer int) {
+	in, layers, table, ys := &c.planes[layer], len(c.planes), c.table, c.listed
 	left, width := c.xs.Lo-in.xs.Lo, c.xs.Len()
 	inside := ys.Within(in.realYs)
 	if in.outside {

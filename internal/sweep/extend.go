@@ -13,59 +13,50 @@ import (
 // border rule. known must Cover xs. A pixel has so many elements. Beyond a Filled border, outside
 // repeats.
 func Extend[T simd.Element](a geom.Axis, rows [][]T, xs, known geom.Span, pixel int, outside []T) {
-	e := extension[T]{axis: a, rows: rows, xs: xs, known: known, pixel: pixel, outside: outside}
-	e.run()
+	extend(a, rows, xs, known, pixel, outside, nil, 0)
 }
 
-// extension is the arguments of Extend.
-type extension[T simd.Element] struct {
-	axis      geom.Axis
-	rows      [][]T
-	xs, known geom.Span
-	pixel     int
-	outside   []T
-	// in, if not nil, supplies the real pixels that are not known, of the rows from y on.
-	in *input
-	y  int
-}
-
-func (e *extension[T]) run() {
-	e.fill(geom.Span{Lo: e.xs.Lo, Hi: e.known.Lo})
-	e.fill(geom.Span{Lo: e.known.Hi, Hi: e.xs.Hi})
-}
-
-func (e *extension[T]) fill(gap geom.Span) {
-	for gap.Lo < gap.Hi {
-		to := (gap.Lo - e.xs.Lo) * e.pixel
-		if e.axis.Filled() {
-			for _, row := range e.rows {
-				Repeat(row[to:][:gap.Len()*e.pixel], e.outside)
-			}
+// extend is Extend where in, if not nil, supplies the real pixels that are not known, of the rows
+// from y on.
+func extend[T simd.Element](a geom.Axis, rows [][]T, xs, known geom.Span, pixel int, outside []T, in *input, y int) {
+	for x := xs.Lo; x < xs.Hi; {
+		gap := geom.Span{Lo: x, Hi: known.Lo}
+		if x >= known.Lo {
+			gap = geom.Span{Lo: max(x, known.Hi), Hi: xs.Hi}
+		}
+		if gap.Len() == 0 {
 			return
 		}
-		first, count, step := e.axis.Stretch(gap)
-		last := first + (count-1)*step
-		from := geom.Span{Lo: min(first, last), Hi: max(first, last) + 1}
-		if e.known.Holds(from) {
-			copyPixels(e.rows, to, (first-e.xs.Lo)*e.pixel, e.pixel, count, step)
-		} else {
-			e.load(to, from, count, step)
+		to := (gap.Lo - xs.Lo) * pixel
+		if a.Filled() {
+			for _, row := range rows {
+				Repeat(row[to:][:gap.Len()*pixel], outside)
+			}
+			x = gap.Hi
+			continue
 		}
-		gap.Lo += count
+		first, count, step := a.Stretch(gap)
+		last := first + (count-1)*step
+		if from := (geom.Span{Lo: min(first, last), Hi: max(first, last) + 1}); known.Holds(from) {
+			copyPixels(rows, to, (first-xs.Lo)*pixel, pixel, count, step)
+		} else {
+			loadRealPixels(in, rows, to, y, from)
+			spreadStretch(rows, to, pixel, count, step)
+		}
+		x = gap.Lo + count
 	}
 }
 
-// load makes a stretch from pixels that are not known.
-func (e *extension[T]) load(to int, from geom.Span, count, step int) {
-	loadRealPixels(e.in, e.rows, to, e.y, from)
-	for _, row := range e.rows {
-		switch stretch := row[to:][:count*e.pixel]; step {
+// spreadStretch turns the pixels that a stretch is a copy of, which lie at its start, into the stretch.
+func spreadStretch[T simd.Element](rows [][]T, start, pixel, count, step int) {
+	for _, row := range rows {
+		switch stretch := row[start:][:count*pixel]; step {
 		case 0:
-			Repeat(stretch, stretch[:e.pixel])
+			Repeat(stretch, stretch[:pixel])
 		case -1:
 			slices.Reverse(stretch)
-			for pixel := range slices.Chunk(stretch, e.pixel) {
-				slices.Reverse(pixel)
+			for samples := range slices.Chunk(stretch, pixel) {
+				slices.Reverse(samples)
 			}
 		}
 	}
@@ -123,12 +114,19 @@ type smallPixel interface {
 
 // copyEach is copyPixels for pixels of the size of P.
 func copyEach[P smallPixel, T simd.Element](rows [][]T, to, from, pixel, count, step int) {
-	last := from + (count-1)*step*pixel
-	lowest, end := min(from, last), max(from, last, to+(count-1)*pixel)+pixel
 	size := int(unsafe.Sizeof(*new(P)))
+	lowest := from + (count-1)*min(step, 0)*pixel
+	end := max(from+(count-1)*max(step, 0)*pixel, to+(count-1)*pixel) + pixel
 	for _, row := range rows {
 		_ = row[lowest:end:len(row)]
 		dst, src := unsafe.Pointer(&row[to]), unsafe.Pointer(&row[from])
+		if step == 0 {
+			value := *(*P)(src)
+			for i := range count {
+				*(*P)(unsafe.Add(dst, i*size)) = value
+			}
+			continue
+		}
 		for i := range count {
 			*(*P)(unsafe.Add(dst, i*size)) = *(*P)(unsafe.Add(src, i*size*step))
 		}

@@ -82,6 +82,7 @@ type placedPass struct {
 	anchored    geom.Point // likewise
 	channels    int        // with those of merged axes
 	inputs      []edge
+	firstInput [1]edge // spares the usual inputs an allocation
 }
 
 // edge is an input as a pass reads it.
@@ -117,6 +118,7 @@ func place(src Source, input *node, layout geom.Layout, pass Pass) *placedPass {
 	p.reach = geom.Restore(layout, pass.Reach)
 	p.anchored = anchoredSize(src, layout, pass.Anchored)
 	p.step[layout.Down], p.step[layout.Across] = src.Step[layout.Down], src.Step[layout.Across]
+	p.inputs = p.firstInput[:0]
 	p.addInput(&src, input, pass.In)
 	return p
 }

@@ -18,6 +18,7 @@ type input struct {
 	tile         *Tile
 	down, across geom.Axis
 	channels     int
+	pixelBytes   int
 
 	at      geom.Point // on the axes that are not the plane's
 	outside bool       // all of the plane is the fill value
@@ -37,6 +38,7 @@ func Read[T simd.Element](t *Tile, number int) Reader[T] {
 	pass, in := t.job.pass, &t.inputs.take(1, 4)[0]
 	e := &pass.inputs[number]
 	*in = input{edge: *e, tile: t, down: t.Down, across: t.Across, channels: t.channelsOf(e.node)}
+	in.pixelBytes = in.channels * in.format.Size()
 	if number > 0 {
 		in.down.Border, in.across.Border = e.border, e.border
 	}
@@ -47,7 +49,7 @@ func Read[T simd.Element](t *Tile, number int) Reader[T] {
 // Pixel is the number of elements in a pixel.
 func (r Reader[T]) Pixel() int { return pixelOf[T](r.in) }
 
-func pixelOf[T simd.Element](in *input) int { return in.channels * in.format.Size() / sizeOf[T]() }
+func pixelOf[T simd.Element](in *input) int { return int(uint(in.pixelBytes) / uint(sizeOf[T]())) }
 
 // Seek moves to the plane at an offset from the tile's first, on the axes other than Y and X.
 // It reports whether that plane has samples, and is not all Fill.
@@ -87,8 +89,16 @@ func (in *input) seek(offset geom.Point) {
 
 func (in *input) holds(ys, xs geom.Span) bool { return in.realYs.Holds(ys) && in.realXs.Holds(xs) }
 
-// Addressable reports whether a Cursor can give the pixels xs where they lie.
-func (r Reader[T]) Addressable(xs geom.Span) bool { return r.in.addressable() && r.in.realXs.Holds(xs) }
+// QuickInPlace reports whether a Cursor gives the pixels xs where they lie, and a primitive can go
+// down so many of those rows at a time without cache aliasing.
+func (r Reader[T]) QuickInPlace(xs geom.Span, rows int) bool {
+	return r.in.addressable() && r.in.realXs.Holds(xs) && !r.in.aliases(rows)
+}
+
+// aliases reports whether so many rows leave no room for as many outputs in the first cache.
+func (in *input) aliases(rows int) bool {
+	return simd.LinesInOneSet(rows, in.plane.Stride()) > simd.L1Ways/2
+}
 
 // Load fills padded rows with the pixels xs of the rows from y on. Both may lie anywhere: the
 // border rule supplies what is outside.
@@ -97,7 +107,7 @@ func (r Reader[T]) Load(rows [][]T, y int, xs geom.Span) { load(r.in, rows, y, x
 func load[T simd.Element](in *input, rows [][]T, y int, xs geom.Span) {
 	t, ys := in.tile, geom.Span{Lo: y, Hi: y + len(rows)}
 	switch {
-	case sizeOf[T]() == 1 && in.format.Floating() && !in.verbatim:
+	case sizeOf[T]() == 1 && in.format.Floating():
 		ByFormat(in.format, loadBytesAs[float32], loadBytesAs[float64])(in, tableAs[byte](rows), y, xs)
 		return
 	case in.outside:
@@ -124,7 +134,7 @@ func loadBytesAs[T simd.Float](in *input, rows [][]byte, y int, xs geom.Span) {
 
 func fillOf[T simd.Element](in *input) []T {
 	if in.fillPixel == nil {
-		in.fillPixel = Scratch[byte](in.tile, in.channels*in.format.Size())
+		in.fillPixel = Scratch[byte](in.tile, in.pixelBytes)
 		Paint(in.tile, in.fillPixel, in.format, in.fill)
 	}
 	return raster.SamplesOf[T](in.fillPixel)
@@ -159,14 +169,15 @@ func loadRealRows[T simd.Element](in *input, rows [][]T, y int, xs geom.Span, ac
 		loadRealPixels(in, rows, 0, y, xs)
 		return
 	}
-	e := extension[T]{axis: across, rows: rows, xs: xs, known: inside, pixel: pixelOf[T](in), in: in, y: y}
+	pixel := pixelOf[T](in)
 	if inside.Len() > 0 {
-		loadRealPixels(in, rows, (inside.Lo-xs.Lo)*e.pixel, y, inside)
+		loadRealPixels(in, rows, (inside.Lo-xs.Lo)*pixel, y, inside)
 	}
+	var outside []T
 	if across.Filled() {
-		e.outside = fillOf[T](in)
+		outside = fillOf[T](in)
 	}
-	e.run()
+	extend(across, rows, xs, inside, pixel, outside, in, y)
 }
 
 // loadRealPixels puts them at rows[i][column:].
@@ -185,13 +196,25 @@ func loadRealPixels[T simd.Element](in *input, rows [][]T, column, y int, xs geo
 	}
 }
 
-// Upcoming is the rows from y on, for a primitive to fetch early. It has no bytes unless they
-// are float32 in memory.
-func (r Reader[T]) Upcoming(y int) simd.Samples { return r.in.upcoming(y, r.in.tile.Xs.Lo) }
+// Upcoming is the rows from y on, for a primitive to fetch early.
+func (r Reader[T]) Upcoming(y int) Fetch { return r.in.upcoming(y, r.in.tile.Xs.Lo) }
 
-func (in *input) upcoming(y, x int) simd.Samples {
-	if in.outside || !in.realYs.Has(y) || !in.realXs.Has(x) || !in.plane.Packed() || in.plane.Format() != simd.Float32 {
-		return simd.Samples{}
+// Fetch is rows that will be needed soon. It has no bytes unless they are float32 in memory.
+type Fetch struct {
+	Bytes  []byte
+	Stride int
+}
+
+func (in *input) upcoming(y, x int) Fetch {
+	if in.outside || !in.realYs.Has(y) || !in.realXs.Has(x) {
+		return Fetch{}
 	}
-	return in.plane.Samples(y-in.ys.Lo, x-in.xs.Lo)
+	return fetchFrom(&in.plane, y-in.ys.Lo, x-in.xs.Lo)
+}
+
+func fetchFrom(p *raster.Plane, y, x int) Fetch {
+	if !p.Packed() || p.Format() != simd.Float32 {
+		return Fetch{}
+	}
+	return Fetch{p.Bytes(y, x, 1), p.Stride()}
 }

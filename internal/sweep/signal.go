@@ -16,6 +16,8 @@ type Signal struct {
 	// Gain is the product of the passes' gains, and Noise the sum of their noise, since a
 	// plan last reset them.
 	Gain, Noise float64
+	// Slack, if not 0, is the error that a part of a chain in fixed point may make, as a share of white.
+	Slack float64
 	// Holes says that a NaN marks a missing sample, which an average must pass over.
 	Holes bool
 
@@ -66,7 +68,7 @@ func (in *Signal) become(n *node) {
 
 // Part is the signal for a filter whose result is needed as floats.
 func (in Signal) Part() Signal {
-	in.alone, in.Precision = false, in.Arithmetic()
+	in.alone, in.Precision, in.Slack = false, in.Arithmetic(), 0
 	return in
 }
 
@@ -205,17 +207,18 @@ const mostRereads = 4
 
 // Through is the result of a filter that is a part of another. It is continued beyond its
 // bounds as in is, so that the next part meets the caller's border rule too.
-func (in Signal) Through(part *Spec) Signal { return in.ThroughTo(in.Arithmetic(), part) }
+func (in Signal) Through(part *Spec) Signal { return in.ThroughTo(in.Arithmetic(), 0, part) }
 
-// ThroughTo is Through for a part whose result has the given Precision.
-func (in Signal) ThroughTo(precision simd.Format, part *Spec) Signal {
+// ThroughTo is Through for a part whose result has the given Precision and Slack.
+func (in Signal) ThroughTo(precision simd.Format, slack float64, part *Spec) Signal {
 	in = in.Part()
 	usual := in.Precision
-	in.Precision = precision
+	in.Precision, in.Slack = precision, slack
 	out := part.Plan(in)
 	if out.node.rereads > mostRereads {
 		out = out.copied()
 	}
-	out.Border, out.Fill, out.Holes, out.Precision = in.Border, in.fillAs(out.Model), in.Holes, usual
+	out.Border, out.Fill, out.Holes = in.Border, in.fillAs(out.Model), in.Holes
+	out.Precision, out.Slack = usual, 0
 	return out
 }

@@ -68,7 +68,10 @@ func paddingAfter(w *geom.Window, channels int) int {
 // InPlace is the outputs whose windows Strips has read where they lie. They are whole blocks.
 func (r Reader[T]) InPlace(w *geom.Window) geom.Span {
 	in, t := r.in, r.in.tile
-	if !in.addressable() || in.aliases(w) {
+	// Beyond so many rows, a ring has fewer pages to look up.
+	const mostRows = 32
+	rows := (w.Before[geom.Y] + simd.Band + w.After[geom.Y]) * w.Planes()
+	if !in.addressable() || rows > mostRows || in.aliases(rows) {
 		return geom.Span{}
 	}
 	unit := BlockPixels(in.channels)
@@ -83,18 +86,12 @@ func (r Reader[T]) InPlace(w *geom.Window) geom.Span {
 	return middle
 }
 
-func (in *input) aliases(w *geom.Window) bool {
-	const ways, pages = 10, 32
-	rows := (w.Before[geom.Y] + simd.Band + w.After[geom.Y]) * w.Planes()
-	return rows > pages || rows > ways && in.plane.Stride()%2048 == 0
-}
-
 // Rows is the rows that the band of outputs from y on reads: the window's planes to a row, from
 // the left of the first output's window on.
 func (s *Strip[T]) Rows(y int) [][]T { return s.cursor.Rows(y-s.above, s.height) }
 
 // Next is the source's rows to fetch while the latest band is computed.
-func (s *Strip[T]) Next() simd.Samples {
+func (s *Strip[T]) Next() Fetch {
 	c := &s.cursor
 	y := c.loaded.Hi
 	if c.Stride == 0 {
@@ -126,7 +123,7 @@ func NewDecimator(r Reader[float32], stencil *simd.Stencil, ys, xs geom.Span) De
 	}
 	asBytes := t.inputs.take(1, 4)
 	asBytes[0] = *in
-	asBytes[0].format, asBytes[0].verbatim, asBytes[0].fillPixel = simd.Uint8, true, nil
+	asBytes[0].format, asBytes[0].pixelBytes, asBytes[0].verbatim, asBytes[0].fillPixel = simd.Uint8, in.channels, true, nil
 	d.bytes = newCursor[byte](asBytes, Access{Xs: xs, Height: stencil.Rows()})
 	return d
 }

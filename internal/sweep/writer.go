@@ -85,7 +85,7 @@ func (w *Writer[T]) write(rows [][]T, y int, xs geom.Span) {
 		}
 	case size == 8 && j.floats == simd.Float64:
 		writeFloats(t, tableAs[float64](rows), y, xs)
-	case j.verbatim:
+	case j.verbatim && !j.pass.Out.Floating():
 		for i, row := range rows {
 			bytes := raster.BytesOf(row)[:xs.Len()*t.out.PixelBytes()]
 			w.finishBytes(bytes)
@@ -139,6 +139,16 @@ func writeFloats[F simd.Float](t *Tile, rows [][]F, y int, xs geom.Span) {
 	raster.Write(&t.out, rows, y-t.corner.y, xs.Lo-t.corner.x, xs.Len(), &t.job.conversion, &t.buffers)
 }
 
+// MostRows is the even number of rows that a primitive may write side by side without cache aliasing.
+func (w *Writer[T]) MostRows() int {
+	const many = 64
+	rows, stride := many, w.tile.out.Stride()
+	for w.tile.job.verbatim && rows > simd.L1Ways/2 && simd.LinesInOneSet(rows, stride) > simd.L1Ways/2 {
+		rows /= 2
+	}
+	return rows
+}
+
 // Reserve prepares for Rows.
 func (w *Writer[T]) Reserve(a Access) {
 	t := w.tile
@@ -176,14 +186,13 @@ func (w *Writer[T]) Commit(rows [][]T, y int) {
 	w.tile.finished(len(rows), w.xs)
 }
 
-// Upcoming is the destination's rows from y on, for a primitive to fetch early. It has no bytes
-// unless they are float32 in memory.
-func (w *Writer[T]) Upcoming(y int) simd.Samples {
+// Upcoming is the destination's rows from y on, for a primitive to fetch early.
+func (w *Writer[T]) Upcoming(y int) Fetch {
 	t := w.tile
-	if y < t.Ys.Lo || y >= t.wholeRows() || !t.out.Packed() || t.out.Format() != simd.Float32 {
-		return simd.Samples{}
+	if y < t.Ys.Lo || y >= t.wholeRows() {
+		return Fetch{}
 	}
-	return t.out.Samples(y-t.corner.y, t.Xs.Lo-t.corner.x)
+	return fetchFrom(&t.out, y-t.corner.y, t.Xs.Lo-t.corner.x)
 }
 
 // Band is the outputs Xs of the rows Y, Y+Step and so on, for a primitive that has a simd.Sink.
@@ -192,8 +201,8 @@ type Band struct {
 	Xs      geom.Span
 	// Scratch is a simd.Band of padded rows.
 	Scratch [][]float32
-	// Fetch is the rows that a simd.Stencil or Symmetric should fetch meanwhile, if it has bytes.
-	Fetch simd.Samples
+	// Fetch is the rows that a simd.Stencil or Symmetric should fetch meanwhile.
+	Fetch Fetch
 }
 
 // StoreBand has produce make a band of a pass that writes Float32. Where it can, it lets produce

@@ -28,10 +28,10 @@ func runFixedPoint(t *sweep.Tile, f formats, down *line, across *separable.Line)
 	sp, radius, n := down.cascade[0], down.blur.Reach(), t.Xs.Len()*t.Channels
 	first := sp.firstRead(t.Ys) - radius
 	unblurred := sweep.NewRing[uint16](t, first, down.blur.Taps(), 1, n)
-	source := separable.NewAverager(t, f.in, sp.means().decimate, across.Taps())
+	source := separable.NewAverager(t, f.in, sp.means().decimate, first*sp.factor-sp.radius, sp.factor, across.Taps())
 	sp.storeFixed(t, f.out, first+radius, 1, func(dst [][]uint16, y int) {
-		for next := unblurred.End; next <= y+radius; next = unblurred.End {
-			across.Mean().Apply(unblurred.Push(1)[0][:n], source.From(next*sp.factor-sp.radius))
+		for unblurred.End <= y+radius {
+			across.Mean().Apply(unblurred.Push(1)[0][:n], source.Next())
 		}
 		down.blur.Mean().Apply(dst[0][:n], unblurred.From(y-radius))
 	})
@@ -64,7 +64,7 @@ func (s *spline) storeFixed(t *sweep.Tile, out simd.Format, first, batch int, pr
 // between them count in fixed point too.
 type fixedEnds struct {
 	source separable.Columns
-	row    []uint16
+	rows   [][]uint16 // a batch
 }
 
 func asSamples(words []uint16) simd.Samples {
@@ -73,10 +73,12 @@ func asSamples(words []uint16) simd.Samples {
 
 // decimateFixed makes a Band from the source's rows from y on.
 func (s *stream) decimateFixed(dst [][]float32, y int) {
-	sp := s.cascade[0]
-	for i := range dst {
-		s.ends.source.Average(s.ends.row, y+i*sp.factor)
-		simd.Widen(dst[i:i+1], 0, asSamples(s.ends.row), s.inSize, false)
+	rows := s.ends.rows
+	for first := 0; first < len(dst); first += len(rows) {
+		s.ends.source.Average(rows, y+first*s.cascade[0].factor)
+		for i, row := range rows {
+			simd.Widen(dst[first+i:][:1], 0, asSamples(row), s.inSize, false)
+		}
 	}
 }
 

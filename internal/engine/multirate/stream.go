@@ -169,7 +169,8 @@ func (s *stream) makeRings() (top int) {
 		case depth > 0:
 			s.decimated[depth] = sweep.NewRing[float32](t, first, simd.RoundUp(sp.decimate.Rows(), simd.Band), 1, s.inSize)
 		case s.fixed:
-			s.ends = fixedEnds{separable.NewColumns(t, s.in, sp.means().decimate, s.xs), sweep.Rows[uint16](t, 1, s.inSize)[0][:s.inSize]}
+			s.ends.source = separable.NewColumns(t, s.in, sp.means().decimate, sp.factor, s.xs)
+			s.ends.rows = sweep.Rows[uint16](t, s.ends.source.Batch, s.inSize)
 		default:
 			s.source = sweep.NewDecimator(s.reader, sp.decimate, ys, s.xs)
 		}

@@ -25,61 +25,77 @@ func (l *Line) Taps() int {
 
 // Columns averages down the columns of a source of bytes, or of Fixed16.
 type Columns struct {
-	mean  *simd.Mean
-	bytes sweep.Cursor[byte]
-	fixed sweep.Cursor[uint16]
-	in    simd.Format
+	mean    *simd.Mean
+	step, n int
+	bytes   sweep.Cursor[byte]
+	fixed   sweep.Cursor[uint16]
+	in      simd.Format
+	// Batch is the number of rows that are best made together. Rows of Fixed16 are so long that
+	// reading them takes longer than the sums, unless several outputs share that.
+	Batch int
 }
 
-// NewColumns is for the pixels xs of a pass that reads the format in.
-func NewColumns(t *sweep.Tile, in simd.Format, mean *simd.Mean, xs geom.Span) Columns {
-	c, access := Columns{mean: mean, in: in}, sweep.Access{Xs: xs, Height: mean.Taps()}
+// NewColumns is for the pixels xs of a pass that reads the format in. Its windows start step rows apart.
+func NewColumns(t *sweep.Tile, in simd.Format, mean *simd.Mean, step int, xs geom.Span) Columns {
+	c := Columns{mean: mean, step: step, n: xs.Len() * t.Channels, in: in, Batch: 1}
 	if in == simd.Fixed16 {
-		c.fixed = sweep.Read[uint16](t, 0).Cursor(access)
+		c.Batch = max(2*simd.Band/step, simd.Band)
+		c.fixed = sweep.Read[uint16](t, 0).Cursor(sweep.Access{Xs: xs, Height: mean.Taps() + (c.Batch-1)*step})
 	} else {
-		c.bytes = sweep.Read[byte](t, 0).Cursor(access)
+		c.bytes = sweep.Read[byte](t, 0).Cursor(sweep.Access{Xs: xs, Height: mean.Taps(), Abreast: mean.Taps()})
 	}
 	return c
 }
 
-// Average makes dst from the rows from y on.
-func (c *Columns) Average(dst []uint16, y int) {
+// Average makes a Batch of rows, whose first window starts at row y.
+func (c *Columns) Average(dst [][]uint16, y int) {
 	if c.in == simd.Fixed16 {
-		c.mean.ApplyFar(dst, c.fixed.Rows(y, c.mean.Taps()))
+		c.mean.ApplyDown(dst, c.fixed.Rows(y, c.mean.Taps()+(len(dst)-1)*c.step), c.step, c.n)
 	} else {
-		c.mean.FromBytes(dst, c.bytes.Rows(y, c.mean.Taps()))
+		c.mean.FromBytes(dst[0][:c.n], c.bytes.Rows(y, c.mean.Taps()))
 	}
 }
 
-// Averager is the first half of an average in fixed point: down the source's columns, into a row that
-// is ready to be averaged across.
+// Averager is the first half of an average in fixed point: down the source's columns, into rows that
+// are ready to be averaged across.
 type Averager struct {
 	tile      *sweep.Tile
 	source    Columns
-	all, read geom.Span // the pixels of row, and those of them that come from the source
-	row       [][]uint16
-	shifted   [][]uint16
+	all, read geom.Span // the pixels of a row, and those of them that come from the source
 	outside   []uint16
+	// A batch of rows is listed from the first of all pixels on, from the first that is read, and once for each tap.
+	rows, inner, shifted [][]uint16
+	taps                 int
+	y, next              int // the first row of the next batch's windows, and the row of this one to give next
 }
 
-// NewAverager is for a pass that reads the format in, and has so many taps across.
-func NewAverager(t *sweep.Tile, in simd.Format, down *simd.Mean, taps int) Averager {
+// NewAverager is for a pass that reads the format in, and has so many taps across. The windows
+// down the columns start at the rows first, first+step and so on.
+func NewAverager(t *sweep.Tile, in simd.Format, down *simd.Mean, first, step, taps int) Averager {
 	window := t.Xs.Grow(taps/2, taps/2)
-	w := Averager{tile: t, read: t.Across.Cover(window), outside: sweep.Outside[uint16](t, simd.Fixed16, t.Fill)}
-	w.all, w.source = window.Union(w.read), NewColumns(t, in, down, w.read)
-	w.row, w.shifted = sweep.Rows[uint16](t, 1, w.all.Len()*t.Channels), sweep.Table[uint16](t, taps)
-	for i := range w.shifted {
-		w.shifted[i] = w.row[0][(window.Lo+i-w.all.Lo)*t.Channels:]
+	w := Averager{tile: t, read: t.Across.Cover(window), outside: sweep.Outside[uint16](t, simd.Fixed16, t.Fill), taps: taps, y: first}
+	w.all, w.source = window.Union(w.read), NewColumns(t, in, down, step, w.read)
+	batch := w.source.Batch
+	w.rows, w.inner, w.shifted = sweep.Rows[uint16](t, batch, w.all.Len()*t.Channels), sweep.Table[uint16](t, batch), sweep.Table[uint16](t, batch*taps)
+	for r, row := range w.rows {
+		w.inner[r] = row[(w.read.Lo-w.all.Lo)*t.Channels:]
+		for i := range taps {
+			w.shifted[r*taps+i] = row[(window.Lo+i-w.all.Lo)*t.Channels:]
+		}
 	}
+	w.next = batch
 	return w
 }
 
-// From averages the source's rows from y on. It returns the result once for each tap across.
-func (w *Averager) From(y int) [][]uint16 {
-	t := w.tile
-	w.source.Average(w.row[0][(w.read.Lo-w.all.Lo)*t.Channels:][:w.read.Len()*t.Channels], y)
-	sweep.Extend(t.Across, w.row, w.all, w.read, t.Channels, w.outside)
-	return w.shifted
+// Next is the next row, once for each tap across.
+func (w *Averager) Next() [][]uint16 {
+	if t := w.tile; w.next == len(w.rows) {
+		w.source.Average(w.inner, w.y)
+		sweep.Extend(t.Across, w.rows, w.all, w.read, t.Channels, w.outside)
+		w.y, w.next = w.y+len(w.rows)*w.source.step, 0
+	}
+	w.next++
+	return w.shifted[(w.next-1)*w.taps:][:w.taps]
 }
 
 // Means is the last step of a pass in fixed point, which makes bytes or Fixed16.
@@ -131,9 +147,9 @@ func Average(down, across *Line, src sweep.Source) sweep.Pass {
 		Tiling: sweep.Tiling{Width: sweep.StripWidth(FixedStrip, src.Channels), Height: 256, Seamless: true, Unstacked: true},
 		Run: func(t *sweep.Tile) {
 			radius, mean := down.Taps()/2, across.Mean()
-			averager, means := NewAverager(t, in, down.Mean(), across.Taps()), NewMeans(t, out)
+			averager, means := NewAverager(t, in, down.Mean(), t.Ys.Lo-radius, 1, across.Taps()), NewMeans(t, out)
 			for y := range t.Bands(t.Ys, 1) {
-				means.Store(mean, averager.From(y-radius), y)
+				means.Store(mean, averager.Next(), y)
 			}
 		},
 	}

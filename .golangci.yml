@@ -10,6 +10,10 @@ linters:
     - unconvert
     - unparam
     - usetesting
+  settings:
+    exhaustive:
+      # Only switches over a Format: a new one must not fall into a default.
+      ignore-enum-types: '\.([^F]|F[^o])[^.]*$'
   exclusions:
     rules:
       # avo's instructions read like assembly only without a package name.

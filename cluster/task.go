@@ -6,6 +6,7 @@ import (
 
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -95,5 +96,5 @@ func aligned(old []byte, size int) []byte {
 	if cap(old) >= size {
 		return old[:size]
 	}
-	return raster.BytesOf(make([]float64, divideUp(size, 8)))[:size]
+	return raster.BytesOf(make([]float64, geom.DivideUp(size, 8)))[:size]
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -85,18 +86,16 @@ func (t tiling) windowBytes() float64 {
 func (t tiling) readsPerChunk() float64 {
 	reads := 1.0
 	for axis, own := range t.group {
-		touched := min(own+2*divideUp(t.reach[axis], t.array.Chunk[axis]), t.array.Counts[axis])
+		touched := min(own+2*geom.DivideUp(t.reach[axis], t.array.Chunk[axis]), t.array.Counts[axis])
 		reads *= float64(touched) / float64(own)
 	}
 	return reads
 }
 
-func divideUp(n, unit int) int { return (n + unit - 1) / unit }
-
 func (t tiling) count() int {
 	tasks := 1
 	for axis, chunks := range t.array.Counts {
-		tasks *= divideUp(chunks, t.group[axis])
+		tasks *= geom.DivideUp(chunks, t.group[axis])
 	}
 	return tasks
 }
@@ -105,7 +104,7 @@ func (t tiling) count() int {
 // ends, where the filter applies the border. Only under Wrap does it go on from the far end.
 func (t tiling) boxes(task int) (target, window zarr.Box) {
 	for axis := raster.X; axis >= 0; axis-- {
-		length, tasks := t.array.Shape[axis], divideUp(t.array.Counts[axis], t.group[axis])
+		length, tasks := t.array.Shape[axis], geom.DivideUp(t.array.Counts[axis], t.group[axis])
 		step := t.group[axis] * t.array.Chunk[axis]
 		low := task % tasks * step
 		high := min(low+step, length)

@@ -12,7 +12,7 @@ const bandRows = simd.Cell
 // columns filters down the columns of a tile, a piece of a band at a time, from the bottom
 // band up. Only the forward state at the top of each band is kept from going down.
 type columns struct {
-	*line
+	*axisRecursion
 	tile                *sweep.Tile
 	source              sweep.Reader[float32]
 	xs                  geom.Span
@@ -24,8 +24,8 @@ type columns struct {
 	bandFloats          int       // of one band's states
 }
 
-func newColumns(l *line, t *sweep.Tile, xs geom.Span) columns {
-	c := columns{line: l, tile: t, source: sweep.Read[float32](t, 0), xs: xs, piece: sweep.PiecePixels(sweep.LaneSamples, t.Channels)}
+func newColumns(l *axisRecursion, t *sweep.Tile, xs geom.Span) columns {
+	c := columns{axisRecursion: l, tile: t, source: sweep.Read[float32](t, 0), xs: xs, piece: sweep.PiecePixels(sweep.LaneSamples, t.Channels)}
 	floats := min(c.piece, xs.Len()) * t.Channels
 	c.stride = sweep.Stride[float32](floats)
 	c.in, c.inMemory = sweep.Matrix[float32](t, bandRows, floats)
@@ -88,7 +88,7 @@ func (c *columns) advance(ys geom.Span, backward bool, states []float32) {
 func (c *columns) finish(y int, piece geom.Span) [][]float32 {
 	count := min(bandRows, c.tile.Ys.Hi-y)
 	c.source.Load(c.in[:count], y, piece)
-	if c.line == nil {
+	if c.axisRecursion == nil {
 		return c.in
 	}
 	state, n := c.stateOf(c.savedAt(y), piece)

@@ -8,8 +8,8 @@ import (
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// line is the filter on one axis.
-type line struct {
+// axisRecursion is the filter on one axis.
+type axisRecursion struct {
 	sections          []section
 	forward, backward *simd.Recursion // forward includes the centre tap
 	states            int
@@ -25,8 +25,8 @@ const (
 )
 
 // newLine designs the derivative of the given order. It is nil if it would change nothing.
-func newLine(m Method, order int, sigma float64) *line {
-	l := &line{}
+func newLine(m Method, order int, sigma float64) *axisRecursion {
+	l := &axisRecursion{}
 	var centre float64
 	if sigma < smallestFit {
 		if order == 0 && gauss.Radius(sigma, negligibleTail/100) == 0 {
@@ -66,7 +66,7 @@ func shortResponse(order int, sigma float64) (centre, first, second float64) {
 
 // balance scales the last section so that the response sums to zero, and returns the new
 // centre. Leaving that to the centre tap alone would put a spike there at large σ.
-func (l *line) balance(modes []mode) (centre float64) {
+func (l *axisRecursion) balance(modes []mode) (centre float64) {
 	sum := func(i int) float64 { return real(modes[i].weight) + 2*l.sections[i].moments()[0] }
 	factor := -sum(0) / sum(1)
 	l.sections[1] = l.sections[1].scaled(factor)
@@ -82,7 +82,7 @@ func reachOf(modes []mode) (reach int) {
 
 // compile scales the response so that it is exact on a constant, a ramp or a parabola,
 // with the poles as float32 has them.
-func (l *line) compile(order int, centre float64) {
+func (l *axisRecursion) compile(order int, centre float64) {
 	var moments [3]float64
 	for _, s := range l.sections {
 		for k, moment := range s.moments() {
@@ -105,7 +105,7 @@ func (l *line) compile(order int, centre float64) {
 	l.forward, l.backward = l.recursion(behind, centre), l.recursion(ahead, 0)
 }
 
-func (l *line) recursion(scale, centre float64) *simd.Recursion {
+func (l *axisRecursion) recursion(scale, centre float64) *simd.Recursion {
 	var feedback, weights []float32
 	for _, s := range l.sections {
 		feedback, weights = append(feedback, float32(s.damping)), append(weights, float32(scale*s.slopeWeight))

@@ -68,8 +68,8 @@ func newFilter(name string, m Method, order []int, sigma []float64) (*Filter, er
 		order int
 		sigma float64
 	}
-	designs := map[key]*line{{}: nil}
-	var lines [geom.MaxAxes]*line
+	designs := map[key]*axisRecursion{{}: nil}
+	var lines [geom.MaxAxes]*axisRecursion
 	for axis := range lines {
 		var k key
 		k.order, _ = geom.OnAxis(order, axis, geom.MaxAxes)
@@ -79,13 +79,13 @@ func newFilter(name string, m Method, order []int, sigma []float64) (*Filter, er
 		}
 		lines[axis], spec.Average = designs[k], spec.Average && k.order == 0
 	}
-	lineOn := func(axis, dims int) *line {
+	lineOn := func(axis, dims int) *axisRecursion {
 		if axis < geom.MaxAxes-dims {
 			return nil
 		}
 		return lines[axis]
 	}
 	spec.Cost = cost(lineOn)
-	lined := sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}
+	lined := sweep.Separable[*axisRecursion]{On: lineOn, Plane: newPass, Linear: true}
 	return (*Filter)(compose.Linear(lined.Spec(spec))), nil
 }

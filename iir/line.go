@@ -7,18 +7,20 @@ import (
 )
 
 // Reach implements sweep.Line.
-func (l *line) Reach() int { return l.reach }
+func (l *axisRecursion) Reach() int { return l.reach }
 
 // stepCost is that of moving the state on by one sample.
-func (l *line) stepCost() grid.Cost {
+func (l *axisRecursion) stepCost() grid.Cost {
 	return grid.Cost{Additions: float64(l.states + l.states/2), Multiplications: float64(l.states)}
 }
 
 // Cost implements sweep.Line: a step and an output in each direction, and the centre tap.
-func (l *line) Cost() grid.Cost { return sweep.Plus(sweep.Products(2*l.states+1), l.stepCost(), 2) }
+func (l *axisRecursion) Cost() grid.Cost {
+	return sweep.Plus(sweep.Products(2*l.states+1), l.stepCost(), 2)
+}
 
 // cost adds the pass that saves states, which all axes but X have.
-func cost(lineOn func(axis, dims int) *line) func(dims int) grid.Cost {
+func cost(lineOn func(axis, dims int) *axisRecursion) func(dims int) grid.Cost {
 	return func(dims int) (total grid.Cost) {
 		for axis := range geom.MaxAxes {
 			if l := lineOn(axis, dims); l != nil {
@@ -40,7 +42,7 @@ type lead struct {
 	repetition   [3]matrix // for each section
 }
 
-func (l *line) leads(axis geom.Axis, outputs geom.Span) (forward, backward lead) {
+func (l *axisRecursion) leads(axis geom.Axis, outputs geom.Span) (forward, backward lead) {
 	length, period := axis.Lead(outputs.Lo, l.reach)
 	start := outputs.Lo - length
 	forward = lead{period: geom.Span{Lo: start, Hi: start + period}, rest: geom.Span{Lo: start + period, Hi: outputs.Lo}}
@@ -56,7 +58,7 @@ func (l *line) leads(axis geom.Axis, outputs geom.Span) (forward, backward lead)
 }
 
 // repeat applies the geometric sum to the states of n columns.
-func (l *line) repeat(run *lead, state []float32, n int) {
+func (l *axisRecursion) repeat(run *lead, state []float32, n int) {
 	for k, s := range l.sections {
 		m, slopes := run.repetition[k], state[2*k*n:][:n]
 		if !s.paired {

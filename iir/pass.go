@@ -9,7 +9,7 @@ import (
 // tailNoise is the weight below which a response's tail, which swings about zero, means nothing.
 const tailNoise = 2e-2
 
-func newPass(down, across *line, src sweep.Source) sweep.Pass {
+func newPass(down, across *axisRecursion, src sweep.Source) sweep.Pass {
 	// Each tile runs up to its edges over the reach, so tiles grow with it. Down the
 	// columns that costs only the state, and a limit leaves work for several goroutines.
 	pass := sweep.Pass{Sum: &sweep.Sum{Gain: 1, Noise: tailNoise}}
@@ -31,7 +31,7 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 // lastBand is the top of the last band of the given height.
 func lastBand(ys geom.Span, height int) int { return ys.Lo + (ys.Len()-1)/height*height }
 
-func runColumns(t *sweep.Tile, down *line) {
+func runColumns(t *sweep.Tile, down *axisRecursion) {
 	c, out := newColumns(down, t, t.Xs), sweep.Write[float32](t)
 	for y := lastBand(t.Ys, bandRows); y >= t.Ys.Lo && !t.Stopped(); y -= bandRows {
 		for piece := range geom.Pieces(t.Xs, c.piece) {
@@ -40,7 +40,7 @@ func runColumns(t *sweep.Tile, down *line) {
 	}
 }
 
-func runPlane(t *sweep.Tile, down, across *line) {
+func runPlane(t *sweep.Tile, down, across *axisRecursion) {
 	// A recursion needs a Block of independent lanes to hide its latency. With fewer than
 	// four channels, more rows supply them.
 	height := max(sweep.BlockPixels(t.Channels), bandRows)
@@ -70,7 +70,7 @@ func runPlane(t *sweep.Tile, down, across *line) {
 	}
 }
 
-func (l *line) runUpLanes(run *lead, in *sweep.Lanes, state []float32) {
+func (l *axisRecursion) runUpLanes(run *lead, in *sweep.Lanes, state []float32) {
 	stride := in.Pixel
 	if run.backward {
 		stride = -stride

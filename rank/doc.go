@@ -28,10 +28,10 @@
 //     networks for medians of 3×3 and 5×5 are compiled, and all others interpreted.
 //   - Large boxes keep a histogram for each column, after Perreault and Hébert, "Median filtering
 //     in constant time" (2007), so that the time hardly depends on the height and width. Samples
-//     of more than 8 bits are first sorted, a block at a time, into 256 buckets of equal size.
+//     of more than 8 bits are first sorted, a part of the image at a time, into 256 buckets of equal size.
 //     The histograms then find the bucket, and a scan of it the sample. That scan grows with
 //     the window, and shows from about 100×100. In a volume the time follows the box's depth.
-//   - Any other window slides over a sorted block, and keeps a bit for each sample that it
+//   - Any other window slides over a sorted part of the image, and keeps a bit for each sample that it
 //     holds. The time follows the number of the support's rows: a constant for a line, and the
 //     diameter for a disk.
 package rank

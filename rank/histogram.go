@@ -34,8 +34,8 @@ func newHistogram[K simd.Key](t *sweep.Tile, s *support, width, cells int) *hist
 	return h
 }
 
-func (h *histogram[K]) run(b *block[K]) {
-	if bytes, ok := any(b).(*block[byte]); ok {
+func (h *histogram[K]) run(b *subtile[K]) {
+	if bytes, ok := any(b).(*subtile[byte]); ok {
 		h.eachRow(b, bytes.keys, func(y int, values []byte) { scatter(bytes.results[y*b.pitch:], values, b.step) })
 		return
 	}
@@ -60,7 +60,7 @@ func (h *histogram[K]) run(b *block[K]) {
 }
 
 // eachRow hands on the byte that each output of a row picks, with its rank among its equals in h.ranks.
-func (h *histogram[K]) eachRow(b *block[K], bytes []byte, use func(y int, values []byte)) {
+func (h *histogram[K]) eachRow(b *subtile[K], bytes []byte, use func(y int, values []byte)) {
 	columns := simd.NewColumns(h.memory, b.columns, b.count)
 	values, wanted := h.values[:b.outputs.width], h.wanted[:b.outputs.width]
 	// count changes the histograms by the rows at y, and returns how many those are.

@@ -17,9 +17,9 @@ type pass struct {
 	ignores   bool
 	// whole computes the outputs whose windows are whole, unless it is nil.
 	whole comparing
-	// blocks computes all others, in blocks of the given size.
-	blocks method
-	block  extent
+	// subtiles computes all others, in subtiles of the given size.
+	subtiles method
+	subtile  extent
 }
 
 type rectangle struct{ ys, xs geom.Span }
@@ -42,13 +42,13 @@ func (p *pass) run(t *sweep.Tile) {
 	}
 	switch coder.key {
 	case 1:
-		runBlocks[uint8](&coder, p, rest)
+		runSubtiles[uint8](&coder, p, rest)
 	case 2:
-		runBlocks[uint16](&coder, p, rest)
+		runSubtiles[uint16](&coder, p, rest)
 	case 4:
-		runBlocks[uint32](&coder, p, rest)
+		runSubtiles[uint32](&coder, p, rest)
 	case 8:
-		runBlocks[int64](&coder, p, rest)
+		runSubtiles[int64](&coder, p, rest)
 	}
 }
 
@@ -72,19 +72,19 @@ func (p *pass) compared(c *keyCoder) rectangle {
 	}
 }
 
-// blockIn is the size of the blocks that a rectangle is cut into, evenly.
-func (p *pass) blockIn(r rectangle) extent {
+// subtileIn is the size of the subtiles that a rectangle is cut into, evenly.
+func (p *pass) subtileIn(r rectangle) extent {
 	even := func(length, most int) int {
 		pieces := (length + most - 1) / most
 		return (length + pieces - 1) / pieces
 	}
-	return extent{even(r.ys.Len(), p.block.height), even(r.xs.Len(), p.block.width)}
+	return extent{even(r.ys.Len(), p.subtile.height), even(r.xs.Len(), p.subtile.width)}
 }
 
-func (p *pass) blocksOf(parts []rectangle) iter.Seq[rectangle] {
+func (p *pass) subtilesOf(parts []rectangle) iter.Seq[rectangle] {
 	return func(yield func(rectangle) bool) {
 		for _, part := range parts {
-			size := p.blockIn(part)
+			size := p.subtileIn(part)
 			for ys := range geom.Pieces(part.ys, size.height) {
 				for xs := range geom.Pieces(part.xs, size.width) {
 					if !yield(rectangle{ys, xs}) {

@@ -68,12 +68,12 @@ func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
 
 	plane := extent{src.Size[axisY], src.Size[axisX]}
 	var time float64
-	p.blocks = sliding
-	p.block, time = bestBlock(plane, p.slidingTime)
+	p.subtiles = sliding
+	p.subtile, time = bestSubtile(plane, p.slidingTime)
 	if p.isBox() && e.preferred != sliding {
-		block, histogramTime := bestBlock(plane, p.histogramTime)
+		subtile, histogramTime := bestSubtile(plane, p.histogramTime)
 		if histogramTime < time || e.preferred == histograms && !math.IsInf(histogramTime, 1) {
-			p.blocks, p.block, time = histograms, block, histogramTime
+			p.subtiles, p.subtile, time = histograms, subtile, histogramTime
 		}
 	}
 
@@ -115,8 +115,8 @@ func (e *engine) networkFor(layout geom.Layout, s *support) *network {
 // tile is the size of tile that suits the pass.
 func (p *pass) tile(src sweep.Source) extent {
 	if p.whole == nil {
-		// Small blocks share a tile's setting up.
-		return extent{simd.RoundUp(64, p.block.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.block.width)}
+		// Small subtiles share a tile's setting up.
+		return extent{simd.RoundUp(64, p.subtile.height), simd.RoundUp(sweep.StripWidth(512, src.Channels), p.subtile.width)}
 	}
 	height, bytes := p.whole.tile(src.Size[axisY])
 	bytes = min(bytes, mostRingBytes/p.ringRows())
@@ -134,7 +134,7 @@ func (e *engine) cost(int) grid.Cost {
 	switch p := e.choose(geom.Natural, src); {
 	case p.whole != nil:
 		return grid.Cost{Additions: 2 * p.whole.stepsPerRow(src.Size[axisY])}
-	case p.blocks == histograms:
+	case p.subtiles == histograms:
 		return grid.Cost{Additions: float64(counts * (changes*p.planes + searches))}
 	default:
 		return grid.Cost{Additions: float64(changes*min(p.runs[axisY], p.runs[axisX]) + searches)}

@@ -163,7 +163,7 @@ func TestPreferredMethodsAreTaken(t *testing.T) {
 		if p.whole != nil {
 			return networks
 		}
-		return p.blocks
+		return p.subtiles
 	}
 	for m := networks; m <= sliding; m++ {
 		if got := taken(m, box(4, 7)); got != m {
@@ -215,7 +215,7 @@ func TestIgnore(t *testing.T) {
 	}
 }
 
-// Grids of several tiles, blocks and groups of channels, in every layout.
+// Grids of several tiles, subtiles and groups of channels, in every layout.
 func TestLargeGridsUnderIgnore(t *testing.T) {
 	for _, c := range [][2][]int{{{40000}, {6}}, {{300, 600}, {3, 3}}, {{9000, 4}, {3, 2}}, {{120, 110, 3}, {3, 2, 1}}, {{30, 35, 36}, {5, 1, 2}}, {{120, 110, 3}, {3, 2, 3}}} {
 		a, k := noisy[uint8](1, c[0]...), box(c[1]...)

@@ -8,7 +8,7 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// slider is the selector for any support. It numbers a block's samples in their order, and
+// slider is the selector for any support. It numbers a subtile's samples in their order, and
 // moves the window to and fro over them, a step at a time.
 type slider[K simd.Key] struct {
 	sorter sorter
@@ -18,12 +18,12 @@ type slider[K simd.Key] struct {
 	members []uint64
 	// below is how many of those lie before members[word], near which the last answer was.
 	word, below int
-	// ends are for axisY and axisX, in a block with so many columns.
+	// ends are for axisY and axisX, in a subtile with so many columns.
 	ends    [2]runEnds
 	columns int
 }
 
-// runEnds is where the support's runs along an axis start and end, as offsets in a block.
+// runEnds is where the support's runs along an axis start and end, as offsets in a subtile.
 type runEnds struct{ firsts, lasts []int32 }
 
 func newSlider[K simd.Key](t *sweep.Tile, s *support, cells int) *slider[K] {
@@ -34,8 +34,8 @@ func newSlider[K simd.Key](t *sweep.Tile, s *support, cells int) *slider[K] {
 	return w
 }
 
-// start fills the window at the block's first output, and returns how many of its samples count.
-func (w *slider[K]) start(b *block[K], absent uint32) (present int) {
+// start fills the window at the subtile's first output, and returns how many of its samples count.
+func (w *slider[K]) start(b *subtile[K], absent uint32) (present int) {
 	clear(w.members[:absent/64+1])
 	w.word, w.below = 0, 0
 	known := w.columns == b.columns
@@ -68,7 +68,7 @@ func (w *slider[K]) start(b *block[K], absent uint32) (present int) {
 	return present
 }
 
-func (w *slider[K]) run(b *block[K]) {
+func (w *slider[K]) run(b *subtile[K]) {
 	entries := sorted(&w.sorter, b, b.columns)
 	absent := uint32(len(entries))
 	partial := len(entries) < len(b.keys)
@@ -85,13 +85,13 @@ func (w *slider[K]) run(b *block[K]) {
 	}
 	present := w.start(b, absent)
 
-	along := blockAxis{&w.ends[1], b.outputs.width, 1, b.step}
-	aside := blockAxis{&w.ends[0], b.outputs.height, b.planes * b.columns, b.pitch}
+	along := subtileAxis{&w.ends[1], b.outputs.width, 1, b.step}
+	aside := subtileAxis{&w.ends[0], b.outputs.height, b.planes * b.columns, b.pitch}
 	if b.runs[axisY] < b.runs[axisX] {
 		along, aside = aside, along
 	}
 	at, result, rank := 0, 0, b.rankAmong(present)
-	move := func(c *blockAxis, sign int) {
+	move := func(c *subtileAxis, sign int) {
 		back := min(at, at+sign*c.cells)
 		leaving, entering := w.ordinals[back:], w.ordinals[back+c.cells:]
 		w.below += sign * c.toggle(w.members, leaving, entering, uint32(64*w.word))
@@ -128,8 +128,8 @@ func (w *slider[K]) run(b *block[K]) {
 	}
 }
 
-// blockAxis is an axis of a block: its outputs, and the size of a step in cells and in results.
-type blockAxis struct {
+// subtileAxis is an axis of a subtile: its outputs, and the size of a step in cells and in results.
+type subtileAxis struct {
 	*runEnds
 	length, cells, results int
 }

@@ -17,7 +17,7 @@ import (
 type entry = uint64
 
 // keyOf is the key of an entry whose place is row·pitch + column.
-func (b *block[K]) keyOf(e entry, pitch int) K {
+func (b *subtile[K]) keyOf(e entry, pitch int) K {
 	place := int(uint32(e))
 	switch {
 	case unsafe.Sizeof(K(0)) < 8:
@@ -36,7 +36,7 @@ const (
 
 type digitTable [1 << mostDigitBits]uint32
 
-// sorter orders the samples of a block, by radix.
+// sorter orders the samples of a subtile, by radix.
 type sorter struct {
 	entries, spare []entry
 	starts         *digitTable
@@ -48,7 +48,7 @@ func newSorter(t *sweep.Tile, cells int) sorter {
 }
 
 // sorted is the samples that count, each with the place row·pitch + column. It is nil if the tile has stopped.
-func sorted[K simd.Key](s *sorter, b *block[K], pitch int) []entry {
+func sorted[K simd.Key](s *sorter, b *subtile[K], pitch int) []entry {
 	entries, some, all := s.entries[:0], K(0), ^K(0)
 	for row := range b.tile.Bands(geom.Span{Hi: b.rows}, 1) {
 		if !b.counts(row) {

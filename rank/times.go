@@ -43,32 +43,32 @@ func (p *pass) repaysDesign(src sweep.Source, time float64) bool {
 	return saving > designPerTap*taps
 }
 
-// bestBlock tries sides that are powers of two. It returns the least time for a sample, which
-// is infinite if no block will do.
-func bestBlock(plane extent, timeOf func(extent) float64) (best extent, least float64) {
+// bestSubtile tries sides that are powers of two. It returns the least time for a sample, which
+// is infinite if no subtile will do.
+func bestSubtile(plane extent, timeOf func(extent) float64) (best extent, least float64) {
 	least = math.Inf(1)
 	for height := 1; height/2 < min(plane.height, 2048); height *= 2 {
 		for width := 1; width/2 < min(plane.width, mostCells); width *= 2 {
-			block := extent{min(height, plane.height), min(width, plane.width)}
-			time := timeOf(block) / (float64(block.height) * float64(block.width))
+			subtile := extent{min(height, plane.height), min(width, plane.width)}
+			time := timeOf(subtile) / (float64(subtile.height) * float64(subtile.width))
 			if time < least {
-				best, least = block, time
+				best, least = subtile, time
 			}
 		}
 	}
 	return best, least
 }
 
-// measures is the size of what a block reads.
-func (p *pass) measures(block extent) (rows, columns, cells float64) {
-	rows = float64(block.height+p.height-1) * float64(p.planes)
-	columns = float64(block.width + p.width - 1)
+// measures is the size of what a subtile reads.
+func (p *pass) measures(subtile extent) (rows, columns, cells float64) {
+	rows = float64(subtile.height+p.height-1) * float64(p.planes)
+	columns = float64(subtile.width + p.width - 1)
 	return rows, columns, rows * columns
 }
 
-// sortTime is that of loading a block and sorting it, or infinite if that takes too much memory.
-func (p *pass) sortTime(block extent) float64 {
-	rows, _, cells := p.measures(block)
+// sortTime is that of loading a subtile and sorting it, or infinite if that takes too much memory.
+func (p *pass) sortTime(subtile extent) float64 {
+	rows, _, cells := p.measures(subtile)
 	if cells > max(1<<18, 2.25*float64(len(p.member))) {
 		return math.Inf(1)
 	}
@@ -77,31 +77,31 @@ func (p *pass) sortTime(block extent) float64 {
 	return 2000 + 60*rows + cells*(2+2.5*passes)*misses
 }
 
-func (p *pass) slidingTime(block extent) float64 {
-	_, _, cells := p.measures(block)
-	lines, along, aside := float64(block.height), float64(p.runs[axisX]), float64(p.runs[axisY])
+func (p *pass) slidingTime(subtile extent) float64 {
+	_, _, cells := p.measures(subtile)
+	lines, along, aside := float64(subtile.height), float64(p.runs[axisX]), float64(p.runs[axisY])
 	if aside < along {
-		lines, along, aside = float64(block.width), aside, along
+		lines, along, aside = float64(subtile.width), aside, along
 	}
 	const perRun = 2.2
-	outputs := float64(block.height) * float64(block.width)
+	outputs := float64(subtile.height) * float64(subtile.width)
 	words := math.Sqrt(along) * cells / float64(p.count) / 64
-	return p.sortTime(block) + 3*float64(len(p.member)) + perRun*(outputs*along+lines*aside) + outputs*(15+words)
+	return p.sortTime(subtile) + 3*float64(len(p.member)) + perRun*(outputs*along+lines*aside) + outputs*(15+words)
 }
 
-func (p *pass) histogramTime(block extent) float64 {
+func (p *pass) histogramTime(subtile extent) float64 {
 	const mostColumns = 4096
-	rows, columns, cells := p.measures(block)
+	rows, columns, cells := p.measures(subtile)
 	if columns > mostColumns || rows >= simd.PlacePitch || cells > max(1<<21, 4*float64(len(p.member))) {
 		return math.Inf(1)
 	}
-	s, height := currentSpeeds(), float64(block.height)
-	outputs, counted := height*float64(block.width), rows+(height-1)*float64(p.planes)
+	s, height := currentSpeeds(), float64(subtile.height)
+	outputs, counted := height*float64(subtile.width), rows+(height-1)*float64(p.planes)
 	misses := 1 + float64(simd.ColumnsBytes(int(columns), p.count))/(4<<20)
 	// Each row sums its first window for the coarse counts, and for a few sets of fine ones.
 	time := 20*columns + 60*counted + misses*(counted*columns*s.count+(outputs+height*float64(p.width)/2)*s.search)
 	if p.format.Size() == 1 {
 		return time
 	}
-	return time + p.sortTime(block) + outputs*(10+s.place*cells/bucketCount/2)
+	return time + p.sortTime(subtile) + outputs*(10+s.place*cells/bucketCount/2)
 }

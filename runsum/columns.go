@@ -9,7 +9,7 @@ import (
 // columns filters down the columns of a tile, a Cell of outputs at a time. It takes the
 // width in pieces that stay in the first cache, each with its own ring and sums.
 type columns struct {
-	*line
+	*axisSlices
 	tile        *sweep.Tile
 	source      sweep.Reader[float32]
 	xs          geom.Span
@@ -39,8 +39,8 @@ type current struct {
 // mostRingFloats is about where loading rows again becomes as quick as finding them.
 const mostRingFloats = 2 << 20
 
-func newColumns(l *line, t *sweep.Tile, xs geom.Span, step int) columns {
-	c := columns{line: l, tile: t, source: sweep.Read[float32](t, 0), xs: xs, step: step, piece: sweep.PiecePixels(sweep.LaneSamples, t.Channels)}
+func newColumns(l *axisSlices, t *sweep.Tile, xs geom.Span, step int) columns {
+	c := columns{axisSlices: l, tile: t, source: sweep.Read[float32](t, 0), xs: xs, step: step, piece: sweep.PiecePixels(sweep.LaneSamples, t.Channels)}
 	n, pieces := min(c.piece, xs.Len())*t.Channels, (xs.Len()+c.piece-1)/c.piece
 	c.out, c.outMemory = sweep.Matrix[float32](t, simd.Cell, n)
 	c.stride = sweep.Stride[float32](n)
@@ -59,7 +59,7 @@ func newColumns(l *line, t *sweep.Tile, xs geom.Span, step int) columns {
 
 // next returns one piece of the outputs ys, which must follow that piece's last ones.
 func (c *columns) next(ys, piece geom.Span) [][]float32 {
-	if c.line == nil {
+	if c.axisSlices == nil {
 		together := 1
 		if c.step == 1 {
 			together = simd.Cell

@@ -17,7 +17,7 @@ var paperTable = map[int][]struct{ radius, height float64 }{
 // widestFit is the σ beyond which whole radii no longer matter, and the best shape stays.
 const widestFit = 400
 
-func gaussianLine(d Design, slices int, sigma float64) *line {
+func gaussianLine(d Design, slices int, sigma float64) *axisSlices {
 	radius := gauss.Radius(sigma, 1e-5)
 	switch {
 	case radius == 0:

@@ -14,16 +14,16 @@ type slice struct {
 	weight float64
 }
 
-// line is the filter on one axis.
-type line struct {
+// axisSlices is the filter on one axis.
+type axisSlices struct {
 	slices []slice
 	window geom.Span // all offsets, and 0
 	gain   float64
 }
 
 // newLine is nil if the slices change nothing.
-func newLine(all []slice) *line {
-	l, largest := &line{window: geom.Span{Hi: 1}}, 0.0
+func newLine(all []slice) *axisSlices {
+	l, largest := &axisSlices{window: geom.Span{Hi: 1}}, 0.0
 	for _, s := range all {
 		largest = max(largest, math.Abs(s.weight))
 	}
@@ -51,7 +51,7 @@ func weightsOf(all []slice, offsets geom.Span) []float64 {
 }
 
 // foldedTo is l, or an equal line that is no wider than the axis.
-func (l *line) foldedTo(axis geom.Axis) *line {
+func (l *axisSlices) foldedTo(axis geom.Axis) *axisSlices {
 	if l == nil || l.Reach() <= axis.Length {
 		return l
 	}
@@ -68,7 +68,7 @@ func (l *line) foldedTo(axis geom.Axis) *line {
 
 // restart is the number of samples after which a sum starts afresh. Rounding errors add up
 // over it, and each start costs about two windows.
-func (l *line) restart() int {
+func (l *axisSlices) restart() int {
 	if l == nil {
 		return 256
 	}
@@ -78,10 +78,10 @@ func (l *line) restart() int {
 // drifts reports whether the window is so long that steps which all round the same way, as
 // they do across an edge, would add up. Each LongSum of steps is then summed once more from
 // zero, where it rounds far less, and that takes the steps' place in the sum.
-func (l *line) drifts() bool { return l.window.Len() > 2*simd.LongSum }
+func (l *axisSlices) drifts() bool { return l.window.Len() > 2*simd.LongSum }
 
 // reads is the samples that the outputs need, where those lie step apart.
-func (l *line) reads(outputs geom.Span, step int) geom.Span {
+func (l *axisSlices) reads(outputs geom.Span, step int) geom.Span {
 	centres := geom.Span{Lo: outputs.Lo * step, Hi: (outputs.Hi-1)*step + 1}
 	if l == nil {
 		return centres
@@ -90,9 +90,9 @@ func (l *line) reads(outputs geom.Span, step int) geom.Span {
 }
 
 // Reach implements sweep.Line.
-func (l *line) Reach() int { return max(-l.window.Lo, l.window.Hi-1) }
+func (l *axisSlices) Reach() int { return max(-l.window.Lo, l.window.Hi-1) }
 
 // Cost implements sweep.Line.
-func (l *line) Cost() grid.Cost {
+func (l *axisSlices) Cost() grid.Cost {
 	return grid.Cost{Additions: float64(2 * len(l.slices)), Multiplications: float64(len(l.slices))}
 }

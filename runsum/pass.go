@@ -9,7 +9,7 @@ import (
 // residue is the most that a running sum keeps of samples that it has passed.
 const residue = 4e-5
 
-func newPass(down, across *line, src sweep.Source) sweep.Pass {
+func newPass(down, across *axisSlices, src sweep.Source) sweep.Pass {
 	down, across = down.foldedTo(src.Axis(geom.Y)), across.foldedTo(src.Axis(geom.X))
 	rowStep, pixelStep := src.Step[geom.Y], src.Step[geom.X]
 	// A tile's sums down the columns start at its top.
@@ -33,7 +33,7 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 	return pass
 }
 
-func runColumns(t *sweep.Tile, down *line, step int) {
+func runColumns(t *sweep.Tile, down *axisSlices, step int) {
 	c, out := newColumns(down, t, t.Xs, step), sweep.Write[float32](t)
 	for y := range t.Bands(t.Ys, simd.Cell) {
 		for xs := range geom.Pieces(t.Xs, c.piece) {
@@ -42,7 +42,7 @@ func runColumns(t *sweep.Tile, down *line, step int) {
 	}
 }
 
-func runPlane(t *sweep.Tile, down, across *line, rowStep, pixelStep int) {
+func runPlane(t *sweep.Tile, down, across *axisSlices, rowStep, pixelStep int) {
 	height, xs := max(sweep.BlockPixels(t.Channels), simd.Cell), across.reads(t.Xs, pixelStep)
 	in, out := t.SourceLanes(xs, height, 1), t.Lanes(t.Xs, height, 0)
 	c, r := newColumns(down, t, in.Source, rowStep), newRows(across, t, in.Pixel, pixelStep)

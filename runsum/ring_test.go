@@ -14,9 +14,9 @@ import (
 // watchingRings is a box down the columns that counts its tiles that have no ring.
 func watchingRings(height int, dropped *atomic.Int32) *Filter {
 	box := newLine([]slice{{geom.Span{Lo: -(height / 2), Hi: height - height/2}, 1 / float64(height)}})
-	lines := sweep.Separable[*line]{Linear: true}
-	lines.On = func(axis, _ int) *line { return map[int]*line{geom.Y: box}[axis] }
-	lines.Plane = func(down, across *line, src sweep.Source) sweep.Pass {
+	lines := sweep.Separable[*axisSlices]{Linear: true}
+	lines.On = func(axis, _ int) *axisSlices { return map[int]*axisSlices{geom.Y: box}[axis] }
+	lines.Plane = func(down, across *axisSlices, src sweep.Source) sweep.Pass {
 		pass := newPass(down, across, src)
 		run := pass.Run
 		pass.Run = func(t *sweep.Tile) {

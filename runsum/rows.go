@@ -8,7 +8,7 @@ import (
 
 // rows filters along the rows, with one in each lane.
 type rows struct {
-	*line
+	*axisSlices
 	step          int
 	sums, running []float32
 	before        []float32 // the sums as they were, if the line drifts
@@ -16,8 +16,8 @@ type rows struct {
 	cumulative    []float32
 }
 
-func newRows(l *line, t *sweep.Tile, pixel, step int) rows {
-	r := rows{line: l, step: step}
+func newRows(l *axisSlices, t *sweep.Tile, pixel, step int) rows {
+	r := rows{axisSlices: l, step: step}
 	if l != nil {
 		r.sums, r.running, r.pairs = sweep.Scratch[float32](t, pixel), sweep.Scratch[float32](t, pixel), t.Pairs(len(l.slices))
 		if l.drifts() {
@@ -34,7 +34,7 @@ func newRows(l *line, t *sweep.Tile, pixel, step int) rows {
 func (r *rows) stretch() int { return max(r.restart()/r.step, 1) }
 
 func (r *rows) filter(out, in *sweep.Lanes, xs geom.Span) {
-	if r.line == nil {
+	if r.axisSlices == nil {
 		for x := xs.Lo; x < xs.Hi; x++ {
 			copy(out.From(x)[:out.Pixel], in.From(x*r.step))
 		}

@@ -63,7 +63,7 @@ func GaussianBy(d Design, slices int, sigma ...float64) (*Filter, error) {
 	if err := cmp.Or(d.check(slices), gauss.Check(sigma, maxSigma)); err != nil {
 		return nil, fmt.Errorf("runsum: %w", err)
 	}
-	lines := make([]*line, len(sigma))
+	lines := make([]*axisSlices, len(sigma))
 	for i, s := range sigma {
 		if i > 0 && s == sigma[i-1] {
 			lines[i] = lines[i-1]
@@ -102,7 +102,7 @@ func Fit(d Design, slices int, k *kernel.Kernel) (f *Filter, worstError float64,
 		return nil, 0, errors.New("runsum: the kernel is not separable: it is zero, or no product of one line for each axis")
 	}
 	// A leading nil keeps a single line from being taken for every axis.
-	lines, product := make([]*line, 1, 1+len(factors)), []float64{1}
+	lines, product := make([]*axisSlices, 1, 1+len(factors)), []float64{1}
 	for _, factor := range factors {
 		anchor := factor.Before[geom.X]
 		fitted := fit(d, slices, factor.Values, anchor, true)
@@ -113,12 +113,12 @@ func Fit(d Design, slices int, k *kernel.Kernel) (f *Filter, worstError float64,
 	return newFilter(name, lines, w.Axes, w.Average()), floats.Distance(product, w.Values, 1) / 2, nil
 }
 
-func newFilter(name string, lines []*line, axes int, average bool) *Filter {
-	lineOn := func(axis, dims int) *line {
+func newFilter(name string, lines []*axisSlices, axes int, average bool) *Filter {
+	lineOn := func(axis, dims int) *axisSlices {
 		l, _ := geom.OnAxis(lines, axis, dims)
 		return l
 	}
-	lined := sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}
+	lined := sweep.Separable[*axisSlices]{On: lineOn, Plane: newPass, Linear: true}
 	return (*Filter)(compose.Linear(lined.Spec(sweep.Spec{Name: name, Axes: axes, Average: average})))
 }
 

@@ -56,7 +56,7 @@ func weigh[T simd.Float](row []T, pixels int, meaning raster.Meaning) {
 	}
 	for i, value := range row[:4*pixels] {
 		switch {
-		case value != value:
+		case math.IsNaN(float64(value)):
 			row[i] = 0
 		case i%4 == 3:
 			row[i] = 1

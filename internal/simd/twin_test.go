@@ -81,9 +81,9 @@ func (t *trial) samples(format Format, count, n int) Samples {
 		return Samples{recast[byte](t.floats(total)), stride, format}
 	case Float64:
 		return Samples{recast[byte](t.float64s(total)), stride, format}
-	default:
-		return Samples{t.bytes(total * format.Size()), stride, format}
+	case Uint8, Uint16, BigEndian16, Int16, Fixed16:
 	}
+	return Samples{t.bytes(total * format.Size()), stride, format}
 }
 
 // twins runs a primitive for every short length at each level that the CPU has, and

@@ -9,6 +9,9 @@
 //   - a [PixelFunc] reads only the pixel itself, of one signal or several;
 //   - a patch replaces a part of one signal by another.
 //
+// Each stage declares the format that it reads and writes. A pass gets its rows from a [Reader],
+// and gives them to a [Writer], which do all converting.
+//
 // A step is a pass with the pixel stages that follow it, which run on each band of rows as it
 // is stored. Other pixel stages run as their rows are loaded. If there are several steps, the
 // destination is cut into blocks. For each block, sweep grows its box backwards through the

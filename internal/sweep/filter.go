@@ -49,7 +49,7 @@ func (s Spec) AlsoPrecise() Spec {
 // InFloat64 is the Precise form, or an error that names the filter if there is none.
 func (s Spec) InFloat64() (Spec, error) {
 	if s.Precise == nil {
-		return Spec{}, fmt.Errorf("Precise has no float64 arithmetic for %s", s.Name)
+		return Spec{}, fmt.Errorf("%s cannot be made precise: it has no float64 arithmetic", s.Name)
 	}
 	return s.Precise()
 }

@@ -60,7 +60,7 @@ func (g *graph) cutsFreely() bool {
 
 // areaSize is that of the parts of the source that are opaque or not as a whole.
 func (r *run) areaSize() geom.Point {
-	size, reach := geom.Ones, r.opaque.graph.reach()
+	size, reach := geom.Ones, r.opaque.reach()
 	size[geom.Y] = simd.RoundUp(max(128, 2*reach[geom.Y]), simd.Cell)
 	size[geom.X] = simd.RoundUp(max(1024, 8*reach[geom.X]), simd.Block)
 	return size
@@ -106,7 +106,7 @@ type area struct {
 
 // sortAreas appends few rectangles that make up the box.
 func (r *run) sortAreas(areas []area, box geom.Box, size geom.Point) []area {
-	src, reach := &r.opaque.result.Source, r.opaque.graph.reach()
+	src, reach := &r.opaque.result.Source, r.opaque.reach()
 	down, across := src.Axis(geom.Y), src.Axis(geom.X)
 	plane := r.call.src.Plane(geom.Point{}, geom.Natural)
 	width, height := size[geom.X], size[geom.Y]

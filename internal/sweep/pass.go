@@ -82,7 +82,7 @@ type placedPass struct {
 	anchored    geom.Point // likewise
 	channels    int        // with those of merged axes
 	inputs      []edge
-	firstInput [1]edge // spares the usual inputs an allocation
+	firstInput  [1]edge // spares the usual inputs an allocation
 }
 
 // edge is an input as a pass reads it.

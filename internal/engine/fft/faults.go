@@ -161,7 +161,7 @@ func (w *worker) scale(tile []float32, low, high float32, gain float64) {
 	}
 }
 
-func (w *worker) correlateWith(tile []float32, of aspect) {
+func (w *worker) correlateWith(tile []float32, of kernelForm) {
 	spectrum := w.spectrumFor(of, &w.transformer)
 	if spectrum != nil {
 		w.correlate(tile, spectrum)

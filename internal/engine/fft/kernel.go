@@ -41,13 +41,13 @@ func newKernel(w sweep.Weights) *kernel {
 	return k
 }
 
-// aspect is what a spectrum is made of.
-type aspect int
+// kernelForm is what a spectrum is made of.
+type kernelForm int
 
 const (
-	ofWeights aspect = iota // divided by their magnitude
-	ofSupport               // 1 for each weight that is not zero
-	ofSigns                 // 1 or −1
+	ofWeights kernelForm = iota // divided by their magnitude
+	ofSupport                   // 1 for each weight that is not zero
+	ofSigns                     // 1 or −1
 	aspects
 )
 
@@ -74,7 +74,7 @@ func (k *kernel) planFor(s Shape) *plan {
 }
 
 // spectrumFor is made by the first worker that needs it. It is nil if the tile has Stopped.
-func (p *plan) spectrumFor(of aspect, r *transformer) []float32 {
+func (p *plan) spectrumFor(of kernelForm, r *transformer) []float32 {
 	s := &p.spectra[of]
 	for !s.ready.Load() {
 		switch {
@@ -98,7 +98,7 @@ func (p *plan) spectrumFor(of aspect, r *transformer) []float32 {
 
 // layOut puts the kernel at a tile's origin. On an axis that has no stages it is repeated, but
 // not into the imaginary part.
-func (p *plan) layOut(tile []float32, of aspect, t *sweep.Tile) {
+func (p *plan) layOut(tile []float32, of kernelForm, t *sweep.Tile) {
 	s, f := &p.shape, p.steps
 	rows := 2 * f.rows
 	if s.kernel[s.pairedAxis()] == 1 {

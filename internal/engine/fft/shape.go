@@ -60,7 +60,7 @@ const (
 	fewRows = 256
 	// cachedBytes is how much of a tile and its spectrum stays in the second cache, beside the
 	// rows that pass through it.
-	cachedBytes = 384 << 10
+	cachedBytes = simd.L2Bytes * 3 / 4
 	// modestBytes is the scratch beyond which a smaller tile is worth some time.
 	modestBytes = 5 << 20
 	// tileStart is the effort of a tile beyond that of its samples, in samples.

@@ -13,7 +13,7 @@ import (
 const maxWidth = 1 << 20
 
 // box has a line for each of the last axes, or one for all.
-type box []*line
+type box []*axisWindow
 
 // Box describes the mean over the given width per axis, anchored at width/2. It heeds Source.Step.
 func Box(engine string, width []int) (sweep.Spec, error) {
@@ -27,7 +27,7 @@ func Box(engine string, width []int) (sweep.Spec, error) {
 		}
 		b[i] = newLine(geom.Span{Lo: -(w / 2), Hi: w - w/2})
 	}
-	lines := sweep.Separable[*line]{On: b.on}
+	lines := sweep.Separable[*axisWindow]{On: b.on}
 	cost := func(dims int) grid.Cost {
 		cost := costOf(lines, dims, true)
 		cost.Multiplications = min(cost.Additions, 1)
@@ -37,7 +37,7 @@ func Box(engine string, width []int) (sweep.Spec, error) {
 	return spec.AlsoPrecise(), nil
 }
 
-func (b box) on(axis, dims int) *line {
+func (b box) on(axis, dims int) *axisWindow {
 	l, _ := geom.OnAxis(b, axis, dims)
 	return l
 }
@@ -58,12 +58,12 @@ func (b box) plan(in sweep.Signal) sweep.Signal {
 	inOnePass := volume == b.volume(geom.Y, in.Dims) && in.Size[geom.X] > longAxis && (in.Dims <= 2 || in.Size[geom.Y] > longAxis)
 	switch {
 	case in.BytesToBytes() && inOnePass && slices.Max(in.Step[:]) == 1:
-		plan := sweep.Separable[*line]{On: b.on, Plane: meanOfBytes}.Plan
+		plan := sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfBytes}.Plan
 		return in.WhereOpaque(plan, plan)
 	case in.Floating() || volume > exactFloats || in.Arithmetic() == simd.Float64:
-		return sweep.Separable[*line]{On: b.on, Plane: meanOfFloats, Linear: true}.Plan(in)
+		return sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfFloats, Linear: true}.Plan(in)
 	}
-	sums := sweep.Separable[*line]{On: b.on, Plane: sumOfFloats, Linear: true}.Plan(in.Part())
+	sums := sweep.Separable[*axisWindow]{On: b.on, Plane: sumOfFloats, Linear: true}.Plan(in.Part())
 	channels := in.Channels
 	means := sweep.Map(sums, func(row []float32, _ [][]float32, pixels int) { simd.Divide(row, pixels*channels, float32(volume)) })
 	means.Gain, means.Fill = in.Gain, in.Fill

@@ -13,15 +13,15 @@ import (
 // and then along the rows: a small window in 16 bits, and a wide one in 32. For any other it
 // sums along the rows only what changes from one row to the next, which 16 bits hold too.
 type byteSums struct {
-	down, across line
+	down, across axisWindow
 	parts        simd.Parts
 	combiner     simd.Combiner
 }
 
 // meanOfBytes works in integers where it is offered the bytes, unless the sum is too large
 // for them, or the window so far beyond the axes that it must be folded.
-func meanOfBytes(down, across *line, src sweep.Source) sweep.Pass {
-	s := &byteSums{down: line{Span: down.offsets()}, across: line{Span: across.offsets()}, combiner: simd.AddWords}
+func meanOfBytes(down, across *axisWindow, src sweep.Source) sweep.Pass {
+	s := &byteSums{down: axisWindow{Span: down.offsets()}, across: axisWindow{Span: across.offsets()}, combiner: simd.AddWords}
 	height, width := s.down.Len(), s.across.Len()
 	suits := func(window, axis int) bool { return window <= 256 || window/8 <= src.Size[axis] }
 	switch {

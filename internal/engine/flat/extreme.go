@@ -21,7 +21,7 @@ type Extreme struct {
 
 // shape is a support made ready: a line on each axis if it is a rectangle, and else a program.
 type shape struct {
-	lines   [geom.MaxAxes]*line
+	lines   [geom.MaxAxes]*axisWindow
 	program *program
 }
 
@@ -101,8 +101,8 @@ func (e *Extreme) spec(engine string, keepsAlpha bool) sweep.Spec {
 	if e.shape.program != nil {
 		spec.Cost = sweep.Fixed(grid.Cost{Additions: float64(e.shape.program.operations())})
 	} else {
-		lines := sweep.Separable[*line]{On: func(axis, _ int) *line { return e.shape.lines[axis] }}
-		lines.Plane = func(down, across *line, src sweep.Source) sweep.Pass {
+		lines := sweep.Separable[*axisWindow]{On: func(axis, _ int) *axisWindow { return e.shape.lines[axis] }}
+		lines.Plane = func(down, across *axisWindow, src sweep.Source) sweep.Pass {
 			var plane shape
 			plane.lines[geom.Y], plane.lines[geom.X] = down, across
 			return compiled(plane)(src)

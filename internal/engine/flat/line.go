@@ -6,8 +6,8 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// line is the offsets of a window on one axis. A nil one is the offset 0 alone.
-type line struct {
+// axisWindow is the offsets of a window on one axis. A nil one is the offset 0 alone.
+type axisWindow struct {
 	geom.Span
 	// repeats are what a sum has besides, once it is folded. They are the same for all outputs.
 	repeats []repeated
@@ -19,14 +19,14 @@ type repeated struct {
 	times int
 }
 
-func newLine(offsets geom.Span) *line {
+func newLine(offsets geom.Span) *axisWindow {
 	if offsets == (geom.Span{Hi: 1}) {
 		return nil
 	}
-	return &line{Span: offsets}
+	return &axisWindow{Span: offsets}
 }
 
-func (l *line) offsets() geom.Span {
+func (l *axisWindow) offsets() geom.Span {
 	if l == nil {
 		return geom.Span{Hi: 1}
 	}
@@ -34,13 +34,13 @@ func (l *line) offsets() geom.Span {
 }
 
 // Reach implements sweep.Line.
-func (l *line) Reach() int { return max(-l.Lo, l.Hi-1) }
+func (l *axisWindow) Reach() int { return max(-l.Lo, l.Hi-1) }
 
 // Cost implements sweep.Line, for an axis that runs down the columns.
-func (l *line) Cost() grid.Cost { return grid.Cost{Additions: float64(min(l.Len()-1, 3))} }
+func (l *axisWindow) Cost() grid.Cost { return grid.Cost{Additions: float64(min(l.Len()-1, 3))} }
 
 // costOf is that of a rectangle's lines.
-func costOf(lines sweep.Separable[*line], dims int, adds bool) grid.Cost {
+func costOf(lines sweep.Separable[*axisWindow], dims int, adds bool) grid.Cost {
 	cost := lines.Cost(dims)
 	if last := lines.On(geom.X, dims); last != nil {
 		cost.Additions += float64(pyramidFor(last.Len(), adds).operations()) - last.Cost().Additions
@@ -49,11 +49,11 @@ func costOf(lines sweep.Separable[*line], dims int, adds bool) grid.Cost {
 }
 
 // folded is an equal line that reaches about as far as the axis is long, at most.
-func (l *line) folded(axis geom.Axis, adds bool) line {
+func (l *axisWindow) folded(axis geom.Axis, adds bool) axisWindow {
 	if l == nil || l.Reach() <= axis.Length {
-		return line{Span: l.offsets()}
+		return axisWindow{Span: l.offsets()}
 	}
-	var f line
+	var f axisWindow
 	period, length := axis.Period(), axis.Length
 	switch {
 	case period == 0:
@@ -88,7 +88,7 @@ func centres(outputs geom.Span, step int) geom.Span {
 }
 
 // reads is the centres and all positions that their windows have.
-func (l *line) reads(centres geom.Span) geom.Span {
+func (l *axisWindow) reads(centres geom.Span) geom.Span {
 	all := centres.Union(centres.Grow(-l.Lo, l.Hi-1))
 	for _, r := range l.repeats {
 		all = all.Union(r.Span)

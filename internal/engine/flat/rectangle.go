@@ -8,7 +8,7 @@ import (
 
 // rectangle is two lines, made ready for a source.
 type rectangle struct {
-	down, across line
+	down, across axisWindow
 	pyramid      pyramid
 	chunk        int
 	width        int // of a tile, in pixels
@@ -24,7 +24,7 @@ func rowBytesFor(src sweep.Source) int { return max(rowBytes, 64<<10/src.Size[ge
 // is no more than the halo, which bounds scratch.
 func widthFor(window int) int { return max(min(3*window, 1<<16), window) }
 
-func newRectangle(down, across *line, src sweep.Source, adds bool, format simd.Format) *rectangle {
+func newRectangle(down, across *axisWindow, src sweep.Source, adds bool, format simd.Format) *rectangle {
 	r := &rectangle{down: down.folded(src.Axis(geom.Y), adds), across: across.folded(src.Axis(geom.X), adds)}
 	r.pyramid = pyramidFor(r.across.Len(), adds)
 	r.width = max(sweep.StripWidth(rowBytesFor(src)/format.Size(), src.Channels), widthFor(r.across.reads(geom.Span{Hi: 1}).Len()))

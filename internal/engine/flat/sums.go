@@ -16,22 +16,22 @@ type sums struct {
 	format      simd.Format
 }
 
-func newSums(down, across *line, src sweep.Source) *sums {
+func newSums(down, across *axisWindow, src sweep.Source) *sums {
 	return &sums{
 		rectangle: newRectangle(down, across, src, true, src.Arithmetic()), format: src.Arithmetic(),
 		height: down.offsets().Len(), rowStep: src.Step[geom.Y], pixelStep: src.Step[geom.X], early: 1, late: 1,
 	}
 }
 
-func areaOf(down, across *line) float64 {
+func areaOf(down, across *axisWindow) float64 {
 	return float64(down.offsets().Len()) * float64(across.offsets().Len())
 }
 
-func sumOfFloats(down, across *line, src sweep.Source) sweep.Pass {
+func sumOfFloats(down, across *axisWindow, src sweep.Source) sweep.Pass {
 	return newSums(down, across, src).withGain(areaOf(down, across))
 }
 
-func meanOfFloats(down, across *line, src sweep.Source) sweep.Pass {
+func meanOfFloats(down, across *axisWindow, src sweep.Source) sweep.Pass {
 	// Package sweep leaves sums so much room above the largest sample.
 	const headroom = 1 << 26
 	s := newSums(down, across, src)

@@ -13,13 +13,13 @@ type across struct {
 	blur              []float32
 	fine, low, smooth sweep.Lanes
 	lows, smooths     geom.Span // the low-rate pixels before and after the blur
-	blocks            geom.Span
+	periods           geom.Span
 }
 
-func newAcross(l *line, t *sweep.Tile) across {
+func newAcross(l *axisBlur, t *sweep.Tile) across {
 	a := across{spline: l.whole[0], tile: t, blur: l.blur.Weights()}
-	a.blocks = a.spline.blocks(t.Xs)
-	a.smooths = a.blocks.Grow(a.neighbours())
+	a.periods = a.spline.periods(t.Xs)
+	a.smooths = a.periods.Grow(a.neighbours())
 	a.lows = a.smooths.Grow(l.blur.Reach(), l.blur.Reach())
 	a.fine = t.SourceLanes(a.support(a.lows), simd.Cell, simd.CellGroup*a.factor)
 	a.low, a.smooth = t.Lanes(a.lows, simd.Cell, simd.CellGroup), t.Lanes(a.smooths, simd.Cell, simd.CellGroup)
@@ -44,9 +44,9 @@ func (a *across) expand(dst, src [][]float32) {
 	pixel := a.fine.Pixel
 	a.smooth.Put(src, 0, a.smooths)
 	for p, ph := range a.phases {
-		to, from := a.fine.From(a.blocks.Lo*a.factor+p), a.smooth.From(a.blocks.Lo+ph.first)
+		to, from := a.fine.From(a.periods.Lo*a.factor+p), a.smooth.From(a.periods.Lo+ph.first)
 		for c := 0; c < pixel; c += simd.Cell {
-			simd.Resample(to[c:], from[c:], ph.weights, a.blocks.Len(), simd.Steps{Dst: pixel * a.factor, Src: pixel}, pixel)
+			simd.Resample(to[c:], from[c:], ph.weights, a.periods.Len(), simd.Steps{Dst: pixel * a.factor, Src: pixel}, pixel)
 		}
 	}
 	a.fine.Get(dst, 0, a.tile.Xs)

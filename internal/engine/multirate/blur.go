@@ -16,7 +16,7 @@ const widestDirect = 16
 // Blur is the multirate Gaussian whose error over all axes is within tolerance.
 func Blur(sigma []float64, tolerance float64) sweep.Spec {
 	designed, direct := gauss.Lines(sigma, tolerance, newLine), gauss.Lines(sigma, tolerance, shortLine)
-	lineOn := func(axis, dims int) *line {
+	lineOn := func(axis, dims int) *axisBlur {
 		if axis == geom.X && direct(axis, dims) != nil {
 			return direct(axis, dims)
 		}
@@ -51,5 +51,5 @@ func Blur(sigma []float64, tolerance float64) sweep.Spec {
 		return total
 	}
 	spec.Precise = precise.Gaussian(sigma)
-	return sweep.Separable[*line]{On: lineOn, Plane: newPass, Linear: true}.Spec(spec)
+	return sweep.Separable[*axisBlur]{On: lineOn, Plane: newPass, Linear: true}.Spec(spec)
 }

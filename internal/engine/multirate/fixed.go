@@ -13,7 +13,7 @@ type formats struct{ in, out simd.Format }
 
 // fitsFixedPoint reports whether all steps can run in fixed point: there is one spline down the columns,
 // the rows keep their rate, and the lines are short.
-func fitsFixedPoint(down, across *line) bool {
+func fitsFixedPoint(down, across *axisBlur) bool {
 	if len(down.cascade) != 1 || across != nil && across.factor > 1 {
 		return false
 	}
@@ -21,10 +21,10 @@ func fitsFixedPoint(down, across *line) bool {
 }
 
 // endTaps is the number of products that the first decimation and the last interpolation round.
-func (l *line) endTaps() int { return l.cascade[0].radius + 1 + l.boxes }
+func (l *axisBlur) endTaps() int { return l.cascade[0].radius + 1 + l.boxes }
 
 // runFixedPoint is runStream for lines that fit fixed point.
-func runFixedPoint(t *sweep.Tile, f formats, down *line, across *separable.Line) {
+func runFixedPoint(t *sweep.Tile, f formats, down *axisBlur, across *separable.Line) {
 	sp, radius, n := down.cascade[0], down.blur.Reach(), t.Xs.Len()*t.Channels
 	first := sp.firstRead(t.Ys) - radius
 	unblurred := sweep.NewRing[uint16](t, first, down.blur.Taps(), 1, n)
@@ -40,7 +40,7 @@ func runFixedPoint(t *sweep.Tile, f formats, down *line, across *separable.Line)
 // firstRead is the first low-rate row that the rows ys are interpolated from.
 func (s *spline) firstRead(ys geom.Span) int {
 	before, _ := s.neighbours()
-	return s.blocks(ys).Lo - before
+	return s.periods(ys).Lo - before
 }
 
 // storeFixed interpolates the tile's rows. produce makes the low-rate ones from first on, a
@@ -50,9 +50,9 @@ func (s *spline) storeFixed(t *sweep.Tile, out simd.Format, first, batch int, pr
 	ring, phases := sweep.NewRing[uint16](t, first, before+after+batch, 1, t.Xs.Len()*t.Channels), s.means().phases
 	means := separable.NewMeans(t, out)
 	for y := range t.Bands(t.Ys, 1) {
-		block := geom.DivideDown(y, s.factor)
-		p := y - block*s.factor
-		from := block + s.phases[p].first
+		period := geom.DivideDown(y, s.factor)
+		p := y - period*s.factor
+		from := period + s.phases[p].first
 		for next := ring.End; next < from+phases[p].Taps(); next = ring.End {
 			produce(ring.Push(batch), next)
 		}

@@ -84,12 +84,12 @@ func convolvedBoxes(r rate) []float64 {
 	return weights
 }
 
-// blocks are the low-rate samples whose phases make up fine.
-func (s *spline) blocks(fine geom.Span) geom.Span {
+// periods are the low-rate samples whose phases make up fine. A period is factor samples.
+func (s *spline) periods(fine geom.Span) geom.Span {
 	return geom.Span{Lo: geom.DivideDown(fine.Lo, s.factor), Hi: geom.DivideUp(fine.Hi, s.factor)}
 }
 
-// neighbours is how many low-rate samples before and after its own a block reads.
+// neighbours is how many low-rate samples before and after its own a period reads.
 func (s *spline) neighbours() (before, after int) {
 	return s.radius / s.factor, (s.factor - 1 + s.radius) / s.factor
 }

@@ -10,13 +10,13 @@ import (
 )
 
 // unchanged is the line of an axis that is left alone.
-var unchanged = &line{rate: rate{factor: 1}, blur: separable.NewLine([]float64{1}, 0)}
+var unchanged = &axisBlur{rate: rate{factor: 1}, blur: separable.NewLine([]float64{1}, 0)}
 
 // stripFloats is as wide as lets the rings stay in the second cache, since the source streams
 // best in long runs.
 const stripFloats = 4096
 
-func newPass(down, across *line, src sweep.Source) sweep.Pass {
+func newPass(down, across *axisBlur, src sweep.Source) sweep.Pass {
 	down, across = down.fittedTo(src.Axis(geom.Y)), across.fittedTo(src.Axis(geom.X))
 	if down == nil {
 		down = unchanged
@@ -48,7 +48,7 @@ func newPass(down, across *line, src sweep.Source) sweep.Pass {
 	return pass
 }
 
-func (l *line) direct() *separable.Line {
+func (l *axisBlur) direct() *separable.Line {
 	if l == nil || l == unchanged {
 		return nil
 	}
@@ -59,7 +59,7 @@ func (l *line) direct() *separable.Line {
 // cascade leads one deeper. Every step reads a ring of its input, which it tops up
 // by asking the step before.
 type stream struct {
-	*line
+	*axisBlur
 	formats
 	tile       *sweep.Tile
 	reader     sweep.Reader[float32] // unless fixed
@@ -87,13 +87,13 @@ const deepest = 2
 // idleStreams spares each of a volume's many tiles an allocation.
 var idleStreams = sync.Pool{New: func() any { return new(stream) }}
 
-func runStream(t *sweep.Tile, f formats, down, line *line) {
+func runStream(t *sweep.Tile, f formats, down, line *axisBlur) {
 	s, _ := idleStreams.Get().(*stream)
 	defer func() {
 		*s = stream{}
 		idleStreams.Put(s)
 	}()
-	*s = stream{line: down, formats: f, tile: t, fixed: !f.in.Floating(), fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
+	*s = stream{axisBlur: down, formats: f, tile: t, fixed: !f.in.Floating(), fill: t.Fill, xs: t.Xs, batch: simd.Band, outSize: t.Xs.Len() * t.Channels}
 	if s.fixed {
 		s.fill = t.Fill.Times(simd.FixedOne)
 	} else {
@@ -141,7 +141,7 @@ func runStream(t *sweep.Tile, f formats, down, line *line) {
 }
 
 // makeRings follows the first row that is needed up to the lowest rate and back to the
-// source. It returns the start of the tile's first block.
+// source. It returns the start of the tile's first period.
 func (s *stream) makeRings() (top int) {
 	t := s.tile
 	first := t.Ys.Lo
@@ -266,7 +266,7 @@ func (s *stream) blurredFor(depth, y int) *sweep.Ring[float32] {
 	return ring
 }
 
-// interpolate makes a batch of blurred rows at a depth's rate, from the start of a block on.
+// interpolate makes a batch of blurred rows at a depth's rate, from the start of a period on.
 func (s *stream) interpolate(depth int, dst [][]float32, y int) {
 	if depth == len(s.cascade) {
 		s.blurLowest(dst, y)

@@ -12,18 +12,18 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// line is the weights on one axis. A nil one leaves the axis alone.
-type line struct {
+// axisWeights is the weights on one axis. A nil one leaves the axis alone.
+type axisWeights struct {
 	offsets  geom.Span
 	weight   func(offset int) float64
 	compiled sweep.Memo[geom.Axis, *stencils]
 }
 
 // Reach implements sweep.Line.
-func (l *line) Reach() int { return max(-l.offsets.Lo, l.offsets.Hi-1) }
+func (l *axisWeights) Reach() int { return max(-l.offsets.Lo, l.offsets.Hi-1) }
 
 // Cost implements sweep.Line.
-func (l *line) Cost() grid.Cost { return sweep.Products(l.offsets.Len()) }
+func (l *axisWeights) Cost() grid.Cost { return sweep.Products(l.offsets.Len()) }
 
 // stencils is a line made ready for an axis, in either direction.
 type stencils struct {
@@ -46,7 +46,7 @@ func newStencils(weights []float64, anchor int) *stencils {
 }
 
 // on is the line folded to the axis, if it is wider than that.
-func (l *line) on(axis geom.Axis) *stencils {
+func (l *axisWeights) on(axis geom.Axis) *stencils {
 	if l == nil {
 		return unchanged
 	}
@@ -74,11 +74,11 @@ func (l *line) on(axis geom.Axis) *stencils {
 // Lines is for one line of weights on each axis, or a single one for all.
 func Lines(name string, axes int, weights []sweep.Weights) Maker {
 	return func() (sweep.Spec, error) {
-		lines := make([]*line, len(weights))
+		lines := make([]*axisWeights, len(weights))
 		for i, w := range weights {
 			if !slices.Equal(w.Values, []float64{1}) {
 				anchor := w.Before[geom.X]
-				lines[i] = &line{offsets: geom.Span{Lo: -anchor, Hi: len(w.Values) - anchor}}
+				lines[i] = &axisWeights{offsets: geom.Span{Lo: -anchor, Hi: len(w.Values) - anchor}}
 				lines[i].weight = func(offset int) float64 { return w.Values[anchor+offset] }
 			}
 		}
@@ -105,26 +105,26 @@ func Slope(along int, sigma []float64) Maker {
 }
 
 // gaussians reach as far as SciPy's at truncate=8. What lies beyond weighs about 1e-15.
-func gaussians(sigma []float64) []*line {
-	lines := make([]*line, len(sigma))
+func gaussians(sigma []float64) []*axisWeights {
+	lines := make([]*axisWeights, len(sigma))
 	for i, s := range sigma {
 		if s > 0 {
 			radius := int(8*s + 0.5)
-			lines[i] = &line{offsets: geom.Span{Lo: -radius, Hi: radius + 1}, weight: gauss.Curve(s)}
+			lines[i] = &axisWeights{offsets: geom.Span{Lo: -radius, Hi: radius + 1}, weight: gauss.Curve(s)}
 		}
 	}
 	return lines
 }
 
-func separable(name string, axes int, lines []*line) sweep.Spec {
-	on := func(axis, dims int) *line {
+func separable(name string, axes int, lines []*axisWeights) sweep.Spec {
+	on := func(axis, dims int) *axisWeights {
 		l, _ := geom.OnAxis(lines, axis, dims)
 		return l
 	}
-	return sweep.Separable[*line]{On: on, Plane: planePass}.Spec(sweep.Spec{Name: name, Axes: axes})
+	return sweep.Separable[*axisWeights]{On: on, Plane: planePass}.Spec(sweep.Spec{Name: name, Axes: axes})
 }
 
-func planePass(downLine, acrossLine *line, src sweep.Source) sweep.Pass {
+func planePass(downLine, acrossLine *axisWeights, src sweep.Source) sweep.Pass {
 	down, across := downLine.on(src.Axis(geom.Y)), acrossLine.on(src.Axis(geom.X))
 	var window geom.Window
 	window.Before[geom.Y], window.After[geom.Y] = down.before, down.after

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/imfilter/imfilter/internal/file/parallel"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
@@ -51,9 +52,9 @@ func (f *File) Decode(workers int) (img image.Image, whole bool, err error) {
 
 // join brings the planes to full size, and converts their colours.
 func (f *File) join(out *image.RGBA, planes []plane, workers int) error {
-	stripRows := divideUp(1<<19, f.Width)
+	stripRows := geom.DivideUp(1<<19, f.Width)
 	convert := f.conversion()
-	return parallel.Strips(workers, divideUp(f.Height, stripRows), func() func(int) error {
+	return parallel.Strips(workers, geom.DivideUp(f.Height, stripRows), func() func(int) error {
 		rows := make([][]byte, len(planes))
 		upsamplers := make([]*upsampler, len(planes))
 		for i := range planes {

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/imfilter/imfilter/internal/file/parallel"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
@@ -50,9 +51,9 @@ func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 	if err := write(e.header(&t, apps)); err != nil {
 		return err
 	}
-	rows := divideUp(e.height, e.unitSide)
-	stripRows := divideUp(stripUnits, divideUp(e.width, e.unitSide))
-	return parallel.InOrder(workers, divideUp(rows, stripRows), func() func(int) []byte {
+	rows := geom.DivideUp(e.height, e.unitSide)
+	stripRows := geom.DivideUp(stripUnits, geom.DivideUp(e.width, e.unitSide))
+	return parallel.InOrder(workers, geom.DivideUp(rows, stripRows), func() func(int) []byte {
 		lastSize, s := 0, new(scratch)
 		return func(strip int) []byte {
 			out := make([]byte, 0, lastSize+lastSize/4)
@@ -86,7 +87,7 @@ func (e *encoder) header(t *tables, apps []App) []byte {
 	for slot := range byte(slots) {
 		file = appendSegment(file, markerHuffman, []byte{slot}, t.huffman[0][slot], []byte{0x10 | slot}, t.huffman[1][slot])
 	}
-	file = appendSegment(file, markerInterval, bigEndian(divideUp(e.width, e.unitSide)))
+	file = appendSegment(file, markerInterval, bigEndian(geom.DivideUp(e.width, e.unitSide)))
 	return appendSegment(file, markerScan, inScan, []byte{0, blockSize - 1, 0})
 }
 
@@ -115,7 +116,7 @@ func (e *encoder) appendRow(out []byte, top int, s *scratch) []byte {
 		for i, c := range coders {
 			s.units.Transform(&s.blocks[i], i, c.quantizer)
 		}
-		for lane := range min(simd.Cell, divideUp(e.width-left, e.unitSide)) {
+		for lane := range min(simd.Cell, geom.DivideUp(e.width-left, e.unitSide)) {
 			for i, c := range coders {
 				c.put(&w, &s.blocks[i], lane, &previousDC[components[i]])
 			}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 const (
@@ -195,9 +197,9 @@ func (f *File) takeFrame(s segment) error {
 	}
 	for i := range f.components {
 		c := &f.components[i]
-		c.width = divideUp(f.Width*c.across, f.mostAcross)
-		c.height = divideUp(f.Height*c.down, f.mostDown)
-		c.stride = divideUp(f.Width, blockSide*f.mostAcross) * c.across
+		c.width = geom.DivideUp(f.Width*c.across, f.mostAcross)
+		c.height = geom.DivideUp(f.Height*c.down, f.mostDown)
+		c.stride = geom.DivideUp(f.Width, blockSide*f.mostAcross) * c.across
 	}
 	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"image/jpeg"
 	"io"
 	"slices"
+
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 // largestDC is beyond what samples of 8 bits give. It keeps a damaged file's differences to 12 bits.
@@ -38,8 +40,8 @@ func appendGreyScanHeader(file []byte, ac huffmanSpec, s *scan) []byte {
 func appendBlocks(file []byte, c *component, height int, blocks []block, putAC func(*bitWriter, span)) []byte {
 	w := bitWriter{out: file}
 	previous := int32(0)
-	for y := range divideUp(height, blockSide) {
-		for _, b := range blocks[y*c.stride:][:divideUp(c.width, blockSide)] {
+	for y := range geom.DivideUp(height, blockSide) {
+		for _, b := range blocks[y*c.stride:][:geom.DivideUp(c.width, blockSide)] {
 			dc := min(max(b.dc, -largestDC), largestDC)
 			w.putValue(plainDCCodes, 0, dc-previous)
 			previous = dc

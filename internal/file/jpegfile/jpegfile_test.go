@@ -7,13 +7,15 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 func TestChromaIsInterpolatedAtEveryWidth(t *testing.T) {
 	random := rand.NewChaCha8([32]byte{})
 	for width := 5; width < 40; width++ {
 		f := &File{Width: width, Height: 4, mostAcross: 2, mostDown: 2}
-		c := &component{across: 1, down: 1, width: divideUp(width, 2), height: 2}
+		c := &component{across: 1, down: 1, width: geom.DivideUp(width, 2), height: 2}
 		p := plane{make([]byte, c.width), make([]byte, c.width)}
 		_, _ = random.Read(p[0])
 		_, _ = random.Read(p[1])

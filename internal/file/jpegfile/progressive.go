@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/file/parallel"
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 // readProgressive fills the planes of a file whose scans each add detail. Only DC scans can mix
@@ -12,7 +13,7 @@ import (
 func (f *File) readProgressive(planes []plane, workers int) (count tally, err error) {
 	blocks := make([][]block, len(f.components))
 	for i, c := range f.components {
-		blocks[i] = make([]block, c.stride*c.down*divideUp(f.Height, blockSide*f.mostDown))
+		blocks[i] = make([]block, c.stride*c.down*geom.DivideUp(f.Height, blockSide*f.mostDown))
 	}
 	for i := range f.scans {
 		if f.scans[i].last > 0 {

@@ -1,5 +1,9 @@
 package jpegfile
 
+import (
+	"github.com/imfilter/imfilter/internal/geom"
+)
+
 // block is what is known of 8×8 samples. The zero value is flat grey.
 type block struct {
 	dc int32
@@ -36,14 +40,14 @@ type lane struct {
 func (f *File) newScanner(of *scan) *scanner {
 	s := &scanner{scan: of}
 	s.data, s.intervals = unstuff(of.coded)
-	s.unitsAcross = divideUp(f.Width, blockSide*f.mostAcross)
-	s.unitsDown = divideUp(f.Height, blockSide*f.mostDown)
+	s.unitsAcross = geom.DivideUp(f.Width, blockSide*f.mostAcross)
+	s.unitsDown = geom.DivideUp(f.Height, blockSide*f.mostDown)
 	for _, part := range of.parts {
 		l := lane{component: &f.components[part.component]}
 		l.unitWidth, l.unitHeight = l.across, l.down
 		if len(of.parts) == 1 {
 			l.unitWidth, l.unitHeight = 1, 1
-			s.unitsAcross, s.unitsDown = divideUp(l.width, blockSide), divideUp(l.height, blockSide)
+			s.unitsAcross, s.unitsDown = geom.DivideUp(l.width, blockSide), geom.DivideUp(l.height, blockSide)
 		}
 		if of.high == 0 {
 			l.dc = newStepTable(part.dc, dcStep)

@@ -111,5 +111,3 @@ func appendSegment(file []byte, marker byte, parts ...[]byte) []byte {
 }
 
 func bigEndian(value int) []byte { return []byte{byte(value >> 8), byte(value)} }
-
-func divideUp(a, b int) int { return (a + b - 1) / b }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/imfilter/imfilter/internal/file/parallel"
+	"github.com/imfilter/imfilter/internal/geom"
 )
 
 // stripUnits is about how many units make a strip: enough to outweigh the setting up of a decoder.
@@ -35,7 +36,7 @@ func (f *File) readSequential(planes []plane, workers int) (count tally, err err
 // readStrips lets the workers take turns at finding a strip's blocks, which can only be done
 // in order, and is quick. Each then decodes the strip that it found.
 func (s *scanner) readStrips(planes []plane, workers int) error {
-	stripRows := min(divideUp(stripUnits, s.unitsAcross), s.unitsDown)
+	stripRows := min(geom.DivideUp(stripUnits, s.unitsAcross), s.unitsDown)
 	var turn sync.Mutex
 	findNext := func(blocks [][]block) (firstRow int) {
 		turn.Lock()
@@ -44,7 +45,7 @@ func (s *scanner) readStrips(planes []plane, workers int) error {
 		s.readRows(min(stripRows, s.unitsDown-s.row), blocks)
 		return firstRow
 	}
-	return parallel.Strips(workers, divideUp(s.unitsDown, stripRows), func() func(int) error {
+	return parallel.Strips(workers, geom.DivideUp(s.unitsDown, stripRows), func() func(int) error {
 		var file []byte
 		blocks := make([][]block, len(s.lanes))
 		for i := range s.lanes {

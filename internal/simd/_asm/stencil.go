@@ -100,9 +100,9 @@ func (r tapRun) addAbreast(taps int) {
 	r.Place(done)
 }
 
-// feed adds the source rows first to last of so many taps to the outputs that they touch.
+// addRows adds the source rows first to last of so many taps to the outputs that they touch.
 // It loads each weight once.
-func (r tapRun) feed(first, last, taps int) {
+func (r tapRun) addRows(first, last, taps int) {
 	load, held := r.Weights(At(r.weights, 0), taps), map[int]Vec{}
 	for t := first; t <= last; t++ {
 		samples := r.nextRow()
@@ -122,7 +122,7 @@ func (r tapRun) feed(first, last, taps int) {
 func (r tapRun) passWeights(count int) { r.Advance(r.weights, Imm(count*r.Float.Size())) }
 
 func (r tapRun) addUnrolled(taps int) {
-	r.feed(0, taps+ramp-1, taps)
+	r.addRows(0, taps+ramp-1, taps)
 	r.passWeights(taps)
 }
 
@@ -141,12 +141,12 @@ func (r tapRun) addInPieces() {
 // addByLoop loads each row once.
 func (r tapRun) addByLoop() {
 	looped := func() {
-		r.feed(0, ramp-1, ramp)
+		r.addRows(0, ramp-1, ramp)
 		r.RepeatAny(r.Plus(r.length, Imm(-ramp)), func() {
-			r.feed(ramp, ramp, bandRows)
+			r.addRows(ramp, ramp, bandRows)
 			r.passWeights(1)
 		})
-		r.feed(ramp, 2*ramp-1, ramp)
+		r.addRows(ramp, 2*ramp-1, ramp)
 		r.passWeights(ramp)
 	}
 	// NEON can hold all the weights of a run, so the usual heights of kernels need no loop.

@@ -14,8 +14,8 @@ func (e extent) reads(s *support) (rows, columns int) {
 	return (e.height + s.height - 1) * s.planes, e.width + s.width - 1
 }
 
-// block is one channel of a rectangle of outputs, and of all that their windows cover.
-type block[K simd.Key] struct {
+// subtile is one channel of a rectangle of outputs, and of all that their windows cover.
+type subtile[K simd.Key] struct {
 	*support
 	tile      *sweep.Tile
 	rankAmong ranker
@@ -31,27 +31,27 @@ type block[K simd.Key] struct {
 	pitch, step int
 }
 
-func (b *block[K]) counts(row int) bool {
+func (b *subtile[K]) counts(row int) bool {
 	y := row / b.planes
 	return y >= b.ys.Lo && y < b.ys.Hi && b.present[row%b.planes] != 0
 }
 
-// selector is a method for large windows. It fills a block's results, unless the tile stops.
-type selector[K simd.Key] interface{ run(b *block[K]) }
+// selector is a method for large windows. It fills a subtile's results, unless the tile stops.
+type selector[K simd.Key] interface{ run(b *subtile[K]) }
 
 // mostGroupBytes limits the keys of the channels that are loaded together.
 const mostGroupBytes = 4 << 20
 
-// runBlocks computes rectangles of the tile, a block at a time.
-func runBlocks[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
+// runSubtiles computes rectangles of the tile, a subtile at a time.
+func runSubtiles[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
 	s, largest, cells := &pass.support, extent{}, 0
 	for _, part := range parts {
-		size := pass.blockIn(part)
+		size := pass.subtileIn(part)
 		rows, columns := size.reads(s)
 		largest, cells = extent{max(largest.height, size.height), max(largest.width, size.width)}, max(cells, rows*columns)
 	}
 	var method selector[K]
-	if pass.blocks == histograms {
+	if pass.subtiles == histograms {
 		method = newHistogram[K](p.Tile, s, largest.width, cells)
 	} else {
 		method = newSlider[K](p.Tile, s, cells)
@@ -65,12 +65,12 @@ func runBlocks[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
 	if p.Stopped() {
 		return
 	}
-	b := &block[K]{
+	b := &subtile[K]{
 		support: s, tile: p.Tile, rankAmong: pass.rankAmong, present: sweep.Scratch[byte](p.Tile, s.planes),
 		pitch: pitch / p.key, step: p.Channels,
 	}
 	table := sweep.Table[byte](p.Tile, 1)
-	for r := range pass.blocksOf(parts) {
+	for r := range pass.subtilesOf(parts) {
 		b.moveTo(r, pass.ignores)
 		for channels := range geom.Pieces(geom.Span{Hi: p.Channels}, group) {
 			b.load(p, simd.KeysIn[K](keys), line, r, channels, pass.ignores)
@@ -91,7 +91,7 @@ func runBlocks[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
 	}
 }
 
-func (b *block[K]) moveTo(r rectangle, ignores bool) {
+func (b *subtile[K]) moveTo(r rectangle, ignores bool) {
 	b.outputs = extent{r.ys.Len(), r.xs.Len()}
 	b.rows, b.columns = b.outputs.reads(b.support)
 	b.ys, b.xs = geom.Span{Hi: b.rows / b.planes}, geom.Span{Hi: b.columns}
@@ -102,7 +102,7 @@ func (b *block[K]) moveTo(r rectangle, ignores bool) {
 }
 
 // load puts the keys of some channels one after another.
-func (b *block[K]) load(p *keyCoder, keys []K, line [][]byte, r rectangle, channels geom.Span, ignores bool) {
+func (b *subtile[K]) load(p *keyCoder, keys []K, line [][]byte, r rectangle, channels geom.Span, ignores bool) {
 	reads, pixels := r.xs.Grow(b.Before[axisX], b.After[axisX]), simd.KeysIn[K](line[0])
 	plane := -1
 	for offset := range b.PlaneOffsets() {

@@ -31,6 +31,12 @@ func Percentile(k *kernel.Kernel, percent float64) Filter {
 	return f
 }
 
+// Precise describes [imfilter.Precise] of f.
+func Precise(f Filter) Filter {
+	f.recipe.Precise = true
+	return f
+}
+
 type kind string
 
 const (
@@ -39,11 +45,21 @@ const (
 	percentile kind = "percentile"
 )
 
+// recipe goes into a job's digest as JSON. A new field must be left out where it is zero, or an
+// unfinished job of an earlier release would count as another.
 type recipe struct {
 	Kind          kind
 	Values        []float64 // σ, or a kernel's weights
 	Shape, Anchor []int
 	Percent       float64
+	Precise       bool `json:",omitzero"`
+}
+
+func (r recipe) name() string {
+	if r.Precise {
+		return "precise " + string(r.Kind)
+	}
+	return string(r.Kind)
 }
 
 func withKernel(kind kind, k *kernel.Kernel) Filter {
@@ -54,6 +70,14 @@ func withKernel(kind kind, k *kernel.Kernel) Filter {
 }
 
 func (r recipe) build() (grid.Filter, error) {
+	f, err := r.buildOrdinary()
+	if err != nil || !r.Precise {
+		return f, err
+	}
+	return imfilter.Precise(f)
+}
+
+func (r recipe) buildOrdinary() (grid.Filter, error) {
 	switch {
 	case r.Kind == "":
 		return nil, errors.New("the job has no filter")

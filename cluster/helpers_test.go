@@ -53,7 +53,7 @@ func noise(seed uint64, shape ...int) reference.Array {
 	return a
 }
 
-// save writes an uncompressed array of type <f4 or |u1, without the code under test.
+// save writes an uncompressed array of type <f4, <f8 or |u1, without the code under test.
 func save(address string, a reference.Array, dtype string, chunk ...int) {
 	ctx, s := context.Background(), storeAt(address)
 	counts := make([]int, len(chunk))
@@ -67,9 +67,12 @@ func save(address string, a reference.Array, dtype string, chunk ...int) {
 			for axis, length := range a.Shape {
 				n = n*length + min(index[axis]*chunk[axis]+at[axis], length-1)
 			}
-			if dtype == "|u1" {
+			switch dtype {
+			case "|u1":
 				data = append(data, byte(a.Data[n]))
-			} else {
+			case "<f8":
+				data = binary.LittleEndian.AppendUint64(data, math.Float64bits(a.Data[n]))
+			default:
 				data = binary.LittleEndian.AppendUint32(data, math.Float32bits(float32(a.Data[n])))
 			}
 		})

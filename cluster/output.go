@@ -32,7 +32,7 @@ func (p *plan) describe() ([]byte, error) {
 		fill = " " + p.Fill
 	}
 	digest := sha256.Sum256(append(recipe, p.array.Layout...))
-	return fmt.Appendf(nil, "input:  %s\nfilter: %s\nborder: %v%s\ndigest: %x\n", p.Input, p.Recipe.Kind, p.Border, fill, digest), nil
+	return fmt.Appendf(nil, "input:  %s\nfilter: %s\nborder: %v%s\ndigest: %x\n", p.Input, p.Recipe.name(), p.Border, fill, digest), nil
 }
 
 // state is what a job finds at its output.

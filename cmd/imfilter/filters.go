@@ -75,6 +75,18 @@ func asUsage(f grid.Filter, err error) (grid.Filter, error) {
 	return f, nil
 }
 
+// inPrecision is f, or with -precise its float64 form.
+func inPrecision(f grid.Filter, precise bool) (grid.Filter, error) {
+	if !precise {
+		return f, nil
+	}
+	f, err := imfilter.Precise(f)
+	if err != nil {
+		return nil, usagef("-precise: %w", err)
+	}
+	return f, nil
+}
+
 func sharpenFlags(flags *flag.FlagSet) maker {
 	amount := flags.Float64("amount", 1, "the `share` of the detail that is added again")
 	sigma := flags.Float64("sigma", 1, "the size of that detail in `pixels`")

@@ -14,6 +14,7 @@ import (
 
 func infoFlags(flags *flag.FlagSet) action {
 	choice, makeBlur := cli.KernelFlags(flags), blurFlags(flags)
+	precise := cli.PreciseFlag(flags)
 	return func(c *console, arguments []string) error {
 		if len(arguments) == 1 && choice.Name == "" {
 			choice.Name = arguments[0]
@@ -26,6 +27,9 @@ func infoFlags(flags *flag.FlagSet) action {
 			if err != nil {
 				return err
 			}
+			if f, err = inPrecision(f, *precise); err != nil {
+				return err
+			}
 			report += fmt.Sprintf("blur:    %v\nreach:   %d\n", f, slices.Max(f.Reach(3)))
 		}
 		if choice.Name != "" {
@@ -35,6 +39,9 @@ func infoFlags(flags *flag.FlagSet) action {
 			}
 			f, err := choice.Filter(k)
 			if err != nil {
+				return err
+			}
+			if f, err = inPrecision(f, *precise); err != nil {
 				return err
 			}
 			report += fmt.Sprintf("kernel:  %d rows of %d, sum %.6g, %d unique weights, redundancy %.1f%%\nengine:  %v\n",

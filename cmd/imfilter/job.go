@@ -43,6 +43,7 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 		flags.Float64Var(&j.options.Fill, "fill", 0, "every channel's `value` under -border constant; in a colour picture 0 is transparent")
 		j.parts.declare(flags)
 		flags.BoolVar(&j.linear, "linear", false, "filter in linear light, taking the samples for sRGB")
+		precise := cli.PreciseFlag(flags)
 		flags.IntVar(&j.options.Workers, "workers", 0, "the `number` of threads (default one for each core)")
 		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`")
 		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff, bmp, webp or npy (default by the output's name, else the input's)", func(name string) (err error) {
@@ -61,8 +62,13 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 				return usagef("-workers is %d, want 0 or more", j.options.Workers)
 			case given(flags, "fill") && j.options.Border != grid.Constant:
 				return usagef("-fill goes with -border constant")
+			case *precise && j.linear:
+				return usagef("-precise does not go with -linear, whose sRGB curve is computed in float32")
 			}
 			if j.filter, err = makeFilter(c); err != nil {
+				return err
+			}
+			if j.filter, err = inPrecision(j.filter, *precise); err != nil {
 				return err
 			}
 			j.console, j.files.Workers = c, j.options.Workers

@@ -121,6 +121,7 @@ func help(topics []string, stdout io.Writer) error {
 type command struct {
 	flags      *flag.FlagSet
 	makeFilter maker
+	precise    *bool
 	job        cluster.Job
 	workers    int
 	runner     string
@@ -133,7 +134,7 @@ func newCommand(name string) (*command, error) {
 	}
 	flags := flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	c := &command{flags: flags, makeFilter: filterFlags(flags)}
+	c := &command{flags: flags, makeFilter: filterFlags(flags), precise: cli.PreciseFlag(flags)}
 	cli.BorderFlag(flags, &c.job.Border)
 	flags.Float64Var(&c.job.Fill, "fill", 0, "the `value` under -border constant")
 	flags.BoolVar(&c.job.Overwrite, "overwrite", false, "replace a finished array, or the unfinished output of another job")
@@ -156,6 +157,9 @@ func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {
 	c.job.Filter, err = c.makeFilter(func() bool { return hasOneAxis(ctx, c.job.Input) })
 	if err != nil {
 		return err
+	}
+	if *c.precise {
+		c.job.Filter = cluster.Precise(c.job.Filter)
 	}
 	if c.runner != "" {
 		return runOnBeam(ctx, c.runner, c.job)

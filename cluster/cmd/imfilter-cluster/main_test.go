@@ -116,6 +116,9 @@ func TestFlags(t *testing.T) {
 	succeed(t, "blur -sigma 1 -sigma-y 0 -border constant -fill 200", constant.Gaussian(0, 0, 1), 1)
 	succeed(t, "convolve -kernel k.txt -normalize", a.Along(2, []float64{0.75, 0, 0.25}, 1), 1)
 	succeed(t, "convolve -kernel k.txt -normalize -correlate", a.Along(2, []float64{0.25, 0, 0.75}, 1), 1)
+	succeed(t, "blur -precise -sigma 3 -sigma-z 1", a.Gaussian(1, 3, 3), 0)
+	succeed(t, "convolve -precise -kernel box:3", a.Box(3, 3), 0)
+	succeed(t, "median -precise", median(a, 3, 3), 0)
 	succeed(t, "median", median(a, 3, 3), 0)
 	succeed(t, "median -size 5 -size-z 3", median(a, 3, 5, 5), 0)
 	succeed(t, "median -kernel box:5,1", median(a, 1, 5), 0)
@@ -138,7 +141,7 @@ func TestMessages(t *testing.T) {
 		{"median -size 3 -kernel disk:2 in out", "2 either"}, {"blur -sigma-z 1 in out", "1 axes"},
 		{"blur absent out", "1 no Zarr array"}, {"blur in in -overwrite", "1 overlap"},
 		{"blur in out", "0 4 of 4 chunks"}, {"blur in out", "0 4 of the 4 chunks were there"},
-		{"blur -sigma 1 in out", "1 -overwrite replaces it"},
+		{"blur -sigma 1 in out", "1 -overwrite replaces it"}, {"blur -precise in out", "1 is not this job's"},
 	} {
 		code, output := call(c[0])
 		if fmt.Sprint(code) != c[1][:1] || !strings.Contains(output, c[1][2:]) {
@@ -180,10 +183,10 @@ func TestAKilledRunGoesOn(t *testing.T) {
 func TestOnPrism(t *testing.T) {
 	isolate.Run(t, func() {
 		a := newInput(t, 6, 14, 17)
-		output, err := process("blur -sigma 4 -sigma-z 2 -runner prism -job_name seamless in out").CombinedOutput()
+		output, err := process("blur -sigma 4 -sigma-z 2 -precise -runner prism -job_name seamless in out").CombinedOutput()
 		if err != nil || !bytes.Contains(output, []byte("seamless")) {
 			t.Fatalf("%v\n%s", err, output)
 		}
-		wantOutput(t, "on prism", a.Gaussian(2, 4, 4), 1)
+		wantOutput(t, "on prism", a.Gaussian(2, 4, 4), 0)
 	})
 }

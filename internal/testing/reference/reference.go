@@ -173,8 +173,13 @@ func PerAxis[T int | float64](values []T, dims int) []T {
 }
 
 // Bell is the sampled, normalised Gaussian, out to where it is below 1e-10 of its peak.
-func Bell(sigma float64) []float64 {
-	radius := int(7*sigma) + 1
+func Bell(sigma float64) []float64 { return bell(sigma, 7) }
+
+// WholeBell is Bell out to where the rest is below float64's precision.
+func WholeBell(sigma float64) []float64 { return bell(sigma, 9) }
+
+func bell(sigma, sigmas float64) []float64 {
+	radius := int(sigmas*sigma) + 1
 	weights, sum := make([]float64, 2*radius+1), 0.0
 	for i := range weights {
 		if weights[i] = 1; i != radius {
@@ -189,11 +194,16 @@ func Bell(sigma float64) []float64 {
 	return weights
 }
 
-// Gaussian is the exact blur.
-func (a Array) Gaussian(sigma ...float64) Array {
+// Gaussian is the exact blur, to 11 digits.
+func (a Array) Gaussian(sigma ...float64) Array { return a.blurred(Bell, sigma) }
+
+// WholeGaussian is Gaussian with the WholeBell.
+func (a Array) WholeGaussian(sigma ...float64) Array { return a.blurred(WholeBell, sigma) }
+
+func (a Array) blurred(curve func(sigma float64) []float64, sigma []float64) Array {
 	for axis, s := range PerAxis(sigma, len(a.Shape)) {
 		if s > 0 {
-			weights := Bell(s)
+			weights := curve(s)
 			a = a.Along(axis, weights, len(weights)/2)
 		}
 	}

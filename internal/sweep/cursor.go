@@ -151,7 +151,7 @@ func (c *Cursor[T]) point(layer int) {
 	for _, gap := range [...]geom.Span{{Lo: ys.Lo, Hi: inside.Lo}, {Lo: inside.Hi, Hi: ys.Hi}} {
 		var row []T
 		for y := gap.Lo; y < gap.Hi; y++ {
-			if y == gap.Lo || in.down.Border != grid.Clamp {
+			if y == gap.Lo || in.down.Border != grid.Clamp || y > 0 && y < in.down.Length {
 				row = c.borderRow(in, y)
 			}
 			table[(y-ys.Lo)*layers+layer] = row

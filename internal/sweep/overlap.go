@@ -103,7 +103,7 @@ func (r *run) fillBySlabs(axis, thickness int) {
 	turn := 0
 	for span := range geom.Pieces(r.box[axis], thickness) {
 		slab := &slabs[turn]
-		if r.call.opts.Border == grid.Wrap && span.Lo == r.box[axis].Lo {
+		if r.wraps() && span.Lo == r.box[axis].Lo {
 			slab = &slabs[wrapping]
 		}
 		slab.box, slab.waiting = r.box, true
@@ -120,6 +120,13 @@ func (r *run) fillBySlabs(axis, thickness int) {
 	for i := range slabs {
 		writeBack(i)
 	}
+}
+
+// wraps reports whether any pass reads an input under Wrap. A guide has a border of its own.
+func (g *graph) wraps() bool {
+	return slices.ContainsFunc(g.steps, func(s *step) bool {
+		return slices.ContainsFunc(s.pass.inputs, func(e edge) bool { return e.border == grid.Wrap })
+	})
 }
 
 func (r *run) writeBack(slab *target) {

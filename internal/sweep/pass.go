@@ -141,7 +141,11 @@ func (p *placedPass) reads(input *edge, outputs *geom.Box) (box geom.Box) {
 	for axis, span := range outputs {
 		span = p.wholeTiles(axis, span)
 		centres := geom.Span{Lo: span.Lo * p.step[axis], Hi: (span.Hi-1)*p.step[axis] + 1}
-		box[axis] = p.axis(input, axis).Cover(centres.Grow(p.reach[axis], p.reach[axis]))
+		along := p.axis(input, axis)
+		if centres.Lo < 0 || centres.Hi > along.Length { // outputs at the far end, for a reader under Wrap
+			along.Border = grid.Wrap
+		}
+		box[axis] = along.Cover(centres.Grow(p.reach[axis], p.reach[axis]))
 	}
 	return box
 }

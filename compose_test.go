@@ -62,6 +62,16 @@ func drawPart(t *rapid.T, r *rand.Rand, dims int) conformance.Subject {
 	return conformance.Correlating(made(imfilter.Correlate(k)), k)
 }
 
+// exactChain has the border rule before each part.
+func exactChain(parts []conformance.Subject) func(reference.Array) reference.Array {
+	return func(a reference.Array) reference.Array {
+		for _, part := range parts {
+			a.Data = part.Exact(a).Data
+		}
+		return a
+	}
+}
+
 func TestChain(t *testing.T) {
 	conformance.Run(t, func(t *rapid.T, dims int, _ bool) conformance.Subject {
 		r := conformance.Random(t)
@@ -74,12 +84,7 @@ func TestChain(t *testing.T) {
 			s.Tolerance += part.Tolerance
 		}
 		s.Filter = made(imfilter.Chain(filters...))
-		s.Exact = func(a reference.Array) reference.Array {
-			for _, part := range parts {
-				a.Data = part.Exact(a).Data
-			}
-			return a
-		}
+		s.Exact = exactChain(parts)
 		return s
 	})
 }

@@ -26,6 +26,28 @@ func ExampleInLinearLight() {
 	// Output: [149 218]
 }
 
+// At 5,000,000 a float32 has steps of 0.5, so an ordinary filter would flatten these heights.
+func ExamplePrecise() {
+	heights := []float64{5e6, 5e6 + 0.01, 5e6 + 0.02, 5e6 + 0.03}
+	profile, err := grid.Of(heights, len(heights))
+	if err != nil {
+		log.Fatal(err)
+	}
+	mean, err := imfilter.Box(3)
+	if err != nil {
+		log.Fatal(err)
+	}
+	precise, err := imfilter.Precise(mean)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := precise.Apply(context.Background(), profile, profile, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.5f\n", heights)
+	// Output: [5000000.00333 5000000.01000 5000000.02000 5000000.02667]
+}
+
 func ExampleMasked() {
 	mean, err := imfilter.Box(3)
 	if err != nil {

@@ -15,8 +15,7 @@ import (
 	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
-func exactGradient(a reference.Array, sigma float64) reference.Array {
-	bell := reference.Bell(sigma)
+func exactGradient(a reference.Array, sigma float64, bell []float64) reference.Array {
 	slope := make([]float64, len(bell))
 	for i, w := range bell {
 		slope[i] = w * float64(i-len(bell)/2) / (sigma * sigma)
@@ -47,7 +46,7 @@ func TestGradientMagnitude(t *testing.T) {
 			s.Tolerance, s.Spread = 0.012/sigma, conformance.Anywhere
 		}
 		s.Filter = made(imfilter.GradientMagnitude(sigma))
-		s.Exact = func(a reference.Array) reference.Array { return exactGradient(a, sigma) }
+		s.Exact = func(a reference.Array) reference.Array { return exactGradient(a, sigma, reference.Bell(sigma)) }
 		return s
 	})
 }

@@ -48,17 +48,46 @@ func (m morphology) exact(a reference.Array, kernels ...*kernel.Kernel) referenc
 	return a
 }
 
-// float32Rounding is all that float64 samples may lose.
-const float32Rounding = 1.0 / (1 << 24)
-
 func TestMorphology(t *testing.T) {
 	conformance.Run(t, func(t *rapid.T, dims int, cheap bool) conformance.Subject {
 		r := conformance.Random(t)
 		k, m := conformance.DrawSupport(t, r, dims, cheap), conformance.Pick(r, morphologies...)
 		return conformance.Subject{
-			Filter: made(m.construct(k)), Tolerance: float32Rounding, Kind: conformance.Ordered, Spread: conformance.AsExact,
+			Filter: made(m.construct(k)), Kind: conformance.Ordered, Spread: conformance.AsExact,
 			Exact: func(a reference.Array) reference.Array { return m.exact(a, k) },
 		}
+	})
+}
+
+func TestFloat64BeyondFloat32IsKept(t *testing.T) {
+	f := made(imfilter.Dilate(made(kernel.Box(3))))
+	for _, value := range []float64{16777217, 1e300} {
+		conformance.Near(t, "a dilation", filtered(t, f, value, 0), []float64{value, value}, 0)
+	}
+}
+
+// The samples and the Fill have all the digits of float64.
+func TestRanksAreExactInChainsAndUnderMasks(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := conformance.Random(t)
+		defer simd.Use(conformance.Pick(r, conformance.Levels()...))()
+		a := drawDoubles(t, r)
+		parts := make([]conformance.Subject, 1+r.IntN(3))
+		for i := range parts {
+			parts[i] = drawOrdered(t, r, len(a.Shape), true)
+		}
+		s := chained(func(f grid.Filter) grid.Filter { return f }, parts...)
+		want := s.Exact(a).Data
+		conformance.Near(t, fmt.Sprint(s.Filter), inFloat64(t, s.Filter, a), want, 0)
+
+		mask := make([]uint8, len(a.Data))
+		for i := range mask {
+			mask[i] = conformance.Pick[uint8](r, 0, 255)
+			if mask[i] == 0 {
+				want[i] = a.Data[i]
+			}
+		}
+		conformance.Near(t, "under a mask", inFloat64(t, made(imfilter.Masked(s.Filter, reference.View(a, mask))), a), want, 0)
 	})
 }
 
@@ -132,7 +161,7 @@ func TestLargeRectanglesInEachType(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		defer simd.Use(rapid.SampledFrom(conformance.Levels()).Draw(t, "level"))()
 		r := conformance.Random(t)
-		conformance.Pick(r, largeRectangle[uint8], largeRectangle[uint16], largeRectangle[int16], largeRectangle[float32])(t, r)
+		conformance.Pick(r, largeRectangle[uint8], largeRectangle[uint16], largeRectangle[int16], largeRectangle[float32], largeRectangle[float64])(t, r)
 	})
 }
 

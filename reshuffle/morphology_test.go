@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/kernel"
@@ -35,12 +36,35 @@ func TestMorphology(t *testing.T) {
 		conformance.Must(t, err)
 		tolerance := 1e-5
 		if e == reshuffle.Flat {
-			tolerance = 1.0 / (1 << 24) // what float64 samples lose as float32
+			tolerance = 0
 		}
 		return conformance.Subject{
 			Filter: f, Tolerance: tolerance, Kind: conformance.OrderedAsStored, Spread: conformance.AsExact,
 			Exact: func(a reference.Array) reference.Array { return exact(a, k, heights[e]) },
 		}
+	})
+}
+
+// The heights are eighths, since a height counts as a float32.
+func TestHeightsAreAddedInFloat64(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := conformance.Random(t)
+		defer simd.Use(conformance.Pick(r, conformance.Levels()...))()
+		shape := conformance.Pick(r, []int{200}, []int{20, 50}, []int{4, 7, 20})
+		a, support := conformance.Doubles(r, 1+r.IntN(3), shape...), conformance.DrawSupport(t, r, len(shape), true)
+		a.Border = grid.Border(r.IntN(6))
+		weights := support.Weights()
+		for i, weight := range weights {
+			weights[i] = math.Copysign(math.Ceil(8*math.Abs(weight))/8, weight)
+		}
+		k, e := conformance.Kernel(t, weights, support.Shape()...), conformance.Pick(r, reshuffle.Weighted, reshuffle.Full)
+		construct, exact := reshuffle.Dilate, a.Dilate
+		if r.IntN(2) == 0 {
+			construct, exact = reshuffle.Erode, a.Erode
+		}
+		f, err := construct(k, e)
+		conformance.Must(t, err)
+		conformance.Near(t, f.String(), conformance.Filtered[float64, float64](t, f, a), exact(k, heights[e]).Data, 0)
 	})
 }
 

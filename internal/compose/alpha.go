@@ -53,7 +53,8 @@ func refuseIgnore(in sweep.Signal, name string) sweep.Signal {
 
 // keepingOpaque makes up in alpha for weights whose sum is not quite 1.
 func keepingOpaque[T simd.Float](mean sweep.Signal) sweep.Signal {
-	if math.Abs(mean.Gain-1) <= 1e-6 || !mean.Model.HasAlpha() && mean.Model != raster.Coverage {
+	negligible := sweep.ByFormat(simd.FormatOf[T](), 1e-6, 1e-13)
+	if math.Abs(mean.Gain-1) <= negligible || !mean.Model.HasAlpha() && mean.Model != raster.Coverage {
 		return mean
 	}
 	factor, channels := T(1/mean.Gain), mean.Channels

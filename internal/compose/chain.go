@@ -15,7 +15,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 	if len(parts) == 1 {
 		return sweep.New(parts[0])
 	}
-	spec := sweep.Spec{Average: true, Linear: true, Ordered: true}
+	spec := sweep.Spec{Average: true, Linear: true, Ordered: true, Float64: true}
 	names := make([]string, len(parts))
 	for i, part := range parts {
 		names[i] = part.Name
@@ -23,6 +23,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		spec.Average = spec.Average && part.Average
 		spec.Linear = spec.Linear && part.Linear
 		spec.Ordered = spec.Ordered && part.Ordered
+		spec.Float64 = spec.Float64 && part.Float64
 		spec.Parts += max(part.Parts, 1)
 	}
 	spec.Name = "chain (" + strings.Join(names, ", then ") + ")"
@@ -62,7 +63,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		}
 		return c.unrounded(in)
 	}
-	return sweep.New(spec)
+	return inOwnPrecision(spec)
 }
 
 const (

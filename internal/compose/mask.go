@@ -17,7 +17,7 @@ func Masked(part sweep.Spec, mask raster.View) *sweep.Filter {
 	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return Masked(precise, mask) })
 	filter := func(in sweep.Signal) sweep.Signal { return in.Through(&part) }
 	spec.Plan = func(in sweep.Signal) sweep.Signal { return underMask(in, &mask, filter, true) }
-	return sweep.New(spec)
+	return inOwnPrecision(spec)
 }
 
 // underMask is in where the mask is zero. Elsewhere it is the filtered signal, or with blends

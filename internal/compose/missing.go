@@ -33,7 +33,7 @@ func SkipMissing(part sweep.Spec, values []float64) *sweep.Filter {
 		return out.Keeping()
 	}
 	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return SkipMissing(precise, values) })
-	return sweep.New(spec)
+	return inOwnPrecision(spec)
 }
 
 // withUnfilled has the samples of in where filtered still has holes.
@@ -57,7 +57,11 @@ func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
 		simd.Presence(present, n)
 		simd.MarkEqual(row, present, n, 0)
 	}, stored).Recoding(in)
-	if slices.ContainsFunc(marks, func(mark T) bool { return float32(mark) == float32(stored.Fill.Colour) }) {
+	fill := T(stored.Fill.Colour)
+	if stored.Format != simd.Float64 {
+		fill = T(float32(fill))
+	}
+	if slices.Contains(marks, fill) {
 		holed.Fill.Colour = math.NaN()
 		if !meaning.Model.HasAlpha() {
 			holed.Fill.Alpha = holed.Fill.Colour

@@ -11,8 +11,17 @@ func Precise(part sweep.Spec) (*sweep.Filter, error) {
 	if err != nil {
 		return nil, err
 	}
+	spec.Name, spec.Float64 = "precise ("+spec.Name+")", true
+	return inOwnPrecision(spec.AlsoPrecise()), nil
+}
+
+// inOwnPrecision is the filter for spec, with all its stages in float64 if spec says so. A filter
+// that is made of precise parts thus does not round what it gives them, or makes of them.
+func inOwnPrecision(spec sweep.Spec) *sweep.Filter {
+	if !spec.Float64 {
+		return sweep.New(spec)
+	}
 	plan := spec.Plan
-	spec.Name = "precise (" + spec.Name + ")"
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		in = in.Part()
 		usual := in.Precision
@@ -21,7 +30,7 @@ func Precise(part sweep.Spec) (*sweep.Filter, error) {
 		out.Precision = usual
 		return out
 	}
-	return sweep.New(spec.AlsoPrecise()), nil
+	return sweep.New(spec)
 }
 
 // preciseAround is the Precise of a filter that wrap makes of part.

@@ -27,6 +27,8 @@ type Spec struct {
 	Parts int
 	// Precise, if set, describes the same filter for a signal whose Precision is Float64.
 	Precise func() (Spec, error)
+	// Float64 says that the Plan raises the Precision to Float64 by itself.
+	Float64 bool
 	// Lattice, if set, is the step on each axis at which the weights repeat, counted from the
 	// source's origin. A tile that is cut out at multiples of it has the same weights as the whole.
 	Lattice func(dims int) geom.Point

@@ -192,7 +192,7 @@ func TestAWrappingGuideOfSlabsInPlace(t *testing.T) {
 		return in.Then(geom.Natural, Pass{Reach: offset, Tiling: Tiling{Width: 512, Height: 16, Seamless: true}, Run: run}, wrapping)
 	}
 	r := rand.New(rand.NewPCG(1, 2))
-	a := noise(r, 1, []int{4000, 300})
+	a := noise(r, 1, []int{7000, 300})
 	a.Border = grid.Clamp
 	check(t, r, toy{Spec{Plan: plan}, func(a reference.Array) reference.Array {
 		a.Border = grid.Wrap

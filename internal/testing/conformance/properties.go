@@ -137,7 +137,12 @@ func overlap(t *rapid.T, engine Engine) {
 func tilesByReach(t *rapid.T, engine Engine) {
 	r := Random(t)
 	shape := Pick(r, []int{900}, []int{300, 20}, []int{20, 300}, []int{50, 6, 20})
-	a := drawArray[float32](t, r, 1, shape)
+	tileByReach[float32](t, r, engine, drawArray[float32](t, r, 1, shape), 1)
+}
+
+// tileByReach takes the subject's Tolerance as a share of scale.
+func tileByReach[T simd.Float](t *rapid.T, r *rand.Rand, engine Engine, a reference.Array, scale float64) {
+	shape := a.Shape
 	if a.Border == grid.Wrap { // a halo would come from the far side
 		a.Border = grid.Mirror
 	}
@@ -146,11 +151,11 @@ func tilesByReach(t *rapid.T, engine Engine) {
 	for axis, reach := range s.Filter.Reach(len(shape)) {
 		halo.low[axis], halo.high[axis] = max(tile.low[axis]-reach, 0), min(tile.high[axis]+reach, shape[axis])
 	}
-	out := make([]float32, len(a.Data))
-	src := halo.of(t, reference.View(a, reference.Samples[float32](a)))
+	out := make([]T, len(a.Data))
+	src := halo.of(t, reference.View(a, reference.Samples[T](a)))
 	Must(t, s.Filter.Apply(context.Background(), tile.of(t, reference.View(a, out)), src, a.Options()))
 	want := s.Exact(a)
-	Near(t, "the tile", tile.over(reference.With(a, out), want).Data, want.Data, s.Tolerance)
+	Near(t, "the tile", tile.over(reference.With(a, out), want).Data, want.Data, s.Tolerance*scale)
 }
 
 func notFinite(t *rapid.T, engine Engine) {

@@ -10,15 +10,19 @@ import (
 	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
-// output is a peer's whole result, in one of two types.
+// output is a peer's whole result, in one of three types.
 type output struct {
 	bytes    []byte
 	floats   []float32
+	doubles  []float64
 	channels int
 }
 
 // at is a sample from 0 to 255.
 func (o output) at(pixel, channel int) float64 {
+	if o.doubles != nil {
+		return 255 * o.doubles[pixel*o.channels+channel]
+	}
 	if o.floats != nil {
 		return 255 * float64(o.floats[pixel*o.channels+channel])
 	}
@@ -52,7 +56,7 @@ func (c *trial) exactSamples() window {
 	const mostPixels, mostReads = 1 << 16, 1 << 23
 	w := window{exact: reference.New(p.Channels, min(mostPixels, mostReads/len(offsets)))}
 	random := rand.New(rand.NewPCG(1, 2))
-	source := output{p.In, p.Floats, p.Channels}
+	source := output{p.In, p.Floats, p.Doubles, p.Channels}
 	under := make([]float64, len(offsets))
 	for index := range len(w.exact.Data) / p.Channels {
 		pixel := 0
@@ -90,7 +94,7 @@ func (c *trial) exactBlur() window {
 	for axis := range shape {
 		shape[axis] = min(p.Shape[axis], 256+2*margin)
 	}
-	a, source := reference.New(p.Channels, shape...), output{p.In, p.Floats, p.Channels}
+	a, source := reference.New(p.Channels, shape...), output{p.In, p.Floats, p.Doubles, p.Channels}
 	var w window
 	reference.Each(shape, func(index int, at []int) {
 		pixel, inner := 0, true
@@ -115,7 +119,7 @@ func (w window) distance(got output) (largest float64) {
 	for index, pixel := range w.pixels {
 		for channel := 0; pixel >= 0 && channel < min(w.exact.Channels, 3); channel++ {
 			want := w.exact.Data[index*w.exact.Channels+channel]
-			if got.floats == nil {
+			if got.floats == nil && got.doubles == nil {
 				want = min(max(want, 0), 255)
 			}
 			largest = max(largest, math.Abs(got.at(pixel, channel)-want))

@@ -27,7 +27,7 @@ func TestReferenceOfWindows(t *testing.T) {
 	for _, c := range []*trial{dense(measure.Float, 5), boxOf(measure.RGBA, 7), dilation(measure.Gray, 5)} {
 		c.picture = measure.NewPicture(c.kind, 300, 200)
 		exact := c.exactWindow()
-		untouched := exact.distance(output{c.picture.In, c.picture.Floats, c.picture.Channels})
+		untouched := exact.distance(output{c.picture.In, c.picture.Floats, nil, c.picture.Channels})
 		filtered := exact.distance(ours{}.prepare(c).result())
 		if untouched < 20 || filtered > 0.51 {
 			t.Errorf("%s: the picture is off by %v, and the result by %v", c.name, untouched, filtered)

@@ -124,6 +124,14 @@ func volumes() []*trial {
 	}
 }
 
+func inFloat64() []*trial {
+	trials := append(blurs([]measure.Kind{measure.Double}, 3), dense(measure.Double, 7))
+	for _, c := range trials {
+		c.shape, c.filter, c.target = []int{1080, 1920}, measure.Must(imfilter.Precise(c.filter)), 4
+	}
+	return trials
+}
+
 func boxOf(kind measure.Kind, side int) *trial {
 	return windowed(box, "box", kind, measure.Must(kernel.Box(side, side)), measure.Must(imfilter.Box(side)))
 }
@@ -193,6 +201,7 @@ func tables() []table {
 		{"Kernels", "OpenCV", kernels()},
 		{"Large kernels", "OpenCV", largeKernels()},
 		{"Volumes", "SciPy", volumes()},
+		{"Precise", "SciPy", inFloat64()},
 		{"Boxes", "OpenCV", boxes()},
 		{"Dilation", "OpenCV", dilations()},
 		{"Medians", "OpenCV", medians()},

@@ -39,6 +39,7 @@ type request struct {
 	Shape    []int
 	Channels int
 	Float    bool
+	Double   bool
 }
 
 const (
@@ -48,13 +49,13 @@ const (
 
 func externals(folder, python string) []*external {
 	planes := func(c *trial) bool { return len(c.shape) == 2 }
-	volumes := func(c *trial) bool { return len(c.shape) == 3 }
+	scientific := func(c *trial) bool { return len(c.shape) == 3 || c.kind == measure.Double }
 	blurs := func(c *trial) bool { return c.Op == blur && c.kind == measure.RGB }
 	all := []*external{
 		{name: "OpenCV (conda)", install: condaForge, command: []string{python, "peer.py", "opencv"}, runs: planes},
 		{name: "OpenCV (system)", install: "apt-get install python3-opencv", command: []string{systemPython, "peer.py", "opencv"}, runs: planes},
-		{name: "SciPy (conda)", install: condaForge, command: []string{python, "peer.py", "scipy"}, runs: volumes},
-		{name: "SciPy (system)", install: "apt-get install python3-scipy", command: []string{systemPython, "peer.py", "scipy"}, runs: volumes},
+		{name: "SciPy (conda)", install: condaForge, command: []string{python, "peer.py", "scipy"}, runs: scientific},
+		{name: "SciPy (system)", install: "apt-get install python3-scipy", command: []string{systemPython, "peer.py", "scipy"}, runs: scientific},
 		{name: "libvips", install: "npm install, in bench/peers", command: []string{"node", "peer.mjs"}, runs: blurs},
 	}
 	for i, e := range all {
@@ -113,8 +114,8 @@ func (e *external) prepare(c *trial) *entry {
 		return nil
 	}
 	p := c.picture
-	measure.Must(0, os.WriteFile(e.file, append(raster.BytesOf(p.Floats), p.In...), 0o600))
-	e.ask(string(measure.Must(json.Marshal(request{c.operation, e.file, p.Shape, p.Channels, p.Floats != nil}))))
+	measure.Must(0, os.WriteFile(e.file, slices.Concat(p.In, raster.BytesOf(p.Floats), raster.BytesOf(p.Doubles)), 0o600))
+	e.ask(string(measure.Must(json.Marshal(request{c.operation, e.file, p.Shape, p.Channels, p.Floats != nil, p.Doubles != nil}))))
 	return &entry{
 		run: func() float64 { return measure.Must(strconv.ParseFloat(e.ask("run"), 64)) },
 		result: func() output {
@@ -123,6 +124,10 @@ func (e *external) prepare(c *trial) *entry {
 			if p.Floats != nil {
 				out.floats = make([]float32, len(p.Floats))
 				measure.Must(binary.Decode(out.bytes, binary.NativeEndian, out.floats))
+			}
+			if p.Doubles != nil {
+				out.doubles = make([]float64, len(p.Doubles))
+				measure.Must(binary.Decode(out.bytes, binary.NativeEndian, out.doubles))
 			}
 			return out
 		},

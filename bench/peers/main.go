@@ -155,6 +155,6 @@ func (ours) prepare(c *trial) *entry {
 	run := p.Run(c.filter, 0)
 	return &entry{measure.Timed(run), func() output {
 		run() // the copy has overwritten the result
-		return output{bytes: p.Out, floats: p.FloatsOut, channels: p.Channels}
+		return output{bytes: p.Out, floats: p.FloatsOut, doubles: p.DoublesOut, channels: p.Channels}
 	}}
 }

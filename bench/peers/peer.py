@@ -9,7 +9,8 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-Samples = NDArray[np.uint8] | NDArray[np.float32]
+Floats = NDArray[np.float32] | NDArray[np.float64]
+Samples = NDArray[np.uint8] | Floats
 
 
 class Request(TypedDict):
@@ -21,13 +22,14 @@ class Request(TypedDict):
     Shape: list[int]
     Channels: int
     Float: bool
+    Double: bool
 
 
 Prepare = Callable[[Request, Samples, Samples], Callable[[], object]]
 
 
-def kernel_of(request: Request) -> NDArray[np.float32]:
-    return np.array(request["Weights"], np.float32).reshape(request["KernelShape"] or [])
+def kernel_of(request: Request) -> Floats:
+    return np.array(request["Weights"], np.float64 if request["Double"] else np.float32).reshape(request["KernelShape"] or [])
 
 
 def opencv(threads: int) -> tuple[str, Prepare]:
@@ -56,6 +58,8 @@ def scipy(threads: int) -> tuple[str, Prepare]:
     from scipy import __version__, fft, ndimage, signal
 
     def prepare(request: Request, src: Samples, dst: Samples) -> Callable[[], object]:
+        if request["Op"] == "blur":
+            return lambda: ndimage.gaussian_filter(src, request["Sigma"], output=dst, mode="nearest", truncate=8)
         kernel = kernel_of(request)
 
         def by_fft() -> Samples:
@@ -78,7 +82,8 @@ def main() -> None:
         if line.startswith("{"):
             request: Request = json.loads(line)
             shape = request["Shape"] + [request["Channels"]] * (request["Channels"] > 1)
-            src = np.fromfile(request["File"], np.float32 if request["Float"] else np.uint8).reshape(shape)
+            dtype = np.float64 if request["Double"] else np.float32 if request["Float"] else np.uint8
+            src = np.fromfile(request["File"], dtype).reshape(shape)
             dst = np.zeros_like(src)
             run = prepare(request, src, dst)
             print("ready", flush=True)

@@ -30,12 +30,13 @@ var photograph = sync.OnceValue(func() image.Image { return Must(reference.Photo
 // Kind is a type of pixel.
 type Kind string
 
-// The kinds. RGB and Float are plain arrays, and Translucent is an NRGBA with varying alpha.
+// The kinds. RGB, Float and Double are plain arrays, and Translucent is an NRGBA with varying alpha.
 const (
 	RGBA        Kind = "RGBA"
 	NRGBA       Kind = "NRGBA"
 	Gray        Kind = "Gray"
 	Float       Kind = "float32"
+	Double      Kind = "float64"
 	RGB         Kind = "RGB"
 	Translucent Kind = "translucent"
 	RGBA64      Kind = "RGBA64"
@@ -51,9 +52,10 @@ type Picture struct {
 	Src, Dst grid.Grid
 	// Image is nil for a plain array.
 	Image image.Image
-	// In and Out are the memory of Src and Dst, unless Floats and FloatsOut are.
-	In, Out           []byte
-	Floats, FloatsOut []float32
+	// In and Out are the memory of Src and Dst, unless one of the pairs below is.
+	In, Out             []byte
+	Floats, FloatsOut   []float32
+	Doubles, DoublesOut []float64
 }
 
 // NewPicture repeats a photograph over the shape, whose leading axes count as more rows.
@@ -78,15 +80,23 @@ func NewPicture(kind Kind, shape ...int) *Picture {
 		}
 		p.Src, p.Dst = Must(grid.Interleaved(p.In, 3, shape...)), Must(grid.Interleaved(p.Out, 3, shape...))
 	case Float:
-		p.Channels, p.Floats, p.FloatsOut = 1, make([]float32, width*height), make([]float32, width*height)
-		for i := range p.Floats {
-			p.Floats[i] = float32(rgba.Pix[4*i+1]) / 255
-		}
-		p.Src, p.Dst = Must(grid.Of(p.Floats, shape...)), Must(grid.Of(p.FloatsOut, shape...))
+		p.Floats, p.FloatsOut = takeGreen[float32](p, rgba)
+	case Double:
+		p.Doubles, p.DoublesOut = takeGreen[float64](p, rgba)
 	default:
 		p.convert(rgba)
 	}
 	return p
+}
+
+// takeGreen makes p the green of rgba, from 0 to 1, and returns the memory of its Src and Dst.
+func takeGreen[T float32 | float64](p *Picture, rgba *image.RGBA) (in, out []T) {
+	in, out = make([]T, p.Pixels()), make([]T, p.Pixels())
+	for i := range in {
+		in[i] = T(rgba.Pix[4*i+1]) / 255
+	}
+	p.Channels, p.Src, p.Dst = 1, Must(grid.Of(in, p.Shape...)), Must(grid.Of(out, p.Shape...))
+	return in, out
 }
 
 func (p *Picture) blank(bounds image.Rectangle) (draw.Image, []byte) {
@@ -151,6 +161,7 @@ func (p *Picture) Run(f grid.Filter, workers int) func() {
 func (p *Picture) Copy() {
 	copy(p.Out, p.In)
 	copy(p.FloatsOut, p.Floats)
+	copy(p.DoublesOut, p.Doubles)
 }
 
 // RandomKernel is dense, with sum 1 and no structure to exploit.

@@ -50,7 +50,7 @@ type Filter interface {
 	// Apply writes the filtered src to dst.
 	//
 	// The border rule applies at src's bounds. dst may be any part of those, in the same
-	// coordinates, and may share memory with src. Arithmetic is float32 unless a filter says
+	// coordinates, and may share memory with src. Sums are float32 unless a filter says
 	// otherwise; integer output is rounded to nearest and saturates. After an error about an
 	// argument dst is untouched. After ctx's error it may be partly written.
 	Apply(ctx context.Context, dst, src Grid, opts *Options) error

@@ -23187,17 +23187,14 @@ cover1:
 	WORD $0x4ee23423 // cmgt v3.2d, v1.2d, v2.2d
 	VMOV V1.B16, V4.B16
 	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	WORD $0x4ee23423 // cmgt v3.2d, v1.2d, v2.2d
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	WORD $0x4ee43401 // cmgt v1.2d, v0.2d, v4.2d
 	VMOV V0.B16, V3.B16
 	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x4ee43401 // cmgt v1.2d, v0.2d, v4.2d
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	WORD $0x4ee43440 // cmgt v0.2d, v2.2d, v4.2d
 	VMOV V2.B16, V1.B16
 	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
-	WORD $0x4ee43440 // cmgt v0.2d, v2.2d, v4.2d
 	WORD $0x6ea01c44 // bit v4.16b, v2.16b, v0.16b
 	MOVD 24(R4), R5
 	ADD R2<<0, R5, R5
@@ -23209,17 +23206,14 @@ cover1:
 	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
 	VMOV V2.B16, V7.B16
 	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
 	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
 	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
 	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
 	WORD $0x4ee734a0 // cmgt v0.2d, v5.2d, v7.2d
 	VMOV V5.B16, V2.B16
 	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x4ee734a0 // cmgt v0.2d, v5.2d, v7.2d
 	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
 	MOVD pairs+16(FP), R5
 
@@ -23234,17 +23228,14 @@ repeat3:
 	WORD $0x4ee834a9 // cmgt v9.2d, v5.2d, v8.2d
 	VMOV V5.B16, V10.B16
 	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
-	WORD $0x4ee834a9 // cmgt v9.2d, v5.2d, v8.2d
 	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
 	WORD $0x4eea3405 // cmgt v5.2d, v0.2d, v10.2d
 	VMOV V0.B16, V9.B16
 	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
-	WORD $0x4eea3405 // cmgt v5.2d, v0.2d, v10.2d
 	WORD $0x6ea51c0a // bit v10.16b, v0.16b, v5.16b
 	WORD $0x4eea3500 // cmgt v0.2d, v8.2d, v10.2d
 	VMOV V8.B16, V5.B16
 	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
-	WORD $0x4eea3500 // cmgt v0.2d, v8.2d, v10.2d
 	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
 	WORD $0x4ee934c0 // cmgt v0.2d, v6.2d, v9.2d
 	VMOV V9.B16, V8.B16
@@ -23254,23 +23245,19 @@ repeat3:
 	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
 	VMOV V7.B16, V11.B16
 	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
 	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
 	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	VMOV V2.B16, V6.B16
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	VMOV V5.B16, V7.B16
 	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
 	WORD $0x4eeb34c0 // cmgt v0.2d, v6.2d, v11.2d
 	VMOV V6.B16, V12.B16
 	WORD $0x6ea01d6c // bit v12.16b, v11.16b, v0.16b
-	WORD $0x4eeb34c0 // cmgt v0.2d, v6.2d, v11.2d
 	WORD $0x6ea01ccb // bit v11.16b, v6.16b, v0.16b
 	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
 	VMOV V7.B16, V13.B16
 	WORD $0x6ea01d0d // bit v13.16b, v8.16b, v0.16b
-	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
 	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
 	WORD $0x4ee43580 // cmgt v0.2d, v12.2d, v4.2d
 	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
@@ -23301,17 +23288,14 @@ repeat3:
 	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
 	VMOV V2.B16, V7.B16
 	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
 	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
 	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
 	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
 	WORD $0x4ee734a0 // cmgt v0.2d, v5.2d, v7.2d
 	VMOV V5.B16, V2.B16
 	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x4ee734a0 // cmgt v0.2d, v5.2d, v7.2d
 	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
 	WORD $0x4ee73580 // cmgt v0.2d, v12.2d, v7.2d
 	VMOV V7.B16, V5.B16
@@ -23380,47 +23364,38 @@ cover1:
 	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	VMOV V2.B16, V3.B16
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	VMOV V4.B16, V2.B16
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
 	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	VMOV V5.B16, V1.B16
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	VMOV V2.B16, V5.B16
 	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	FSTPQ (F4, F1), (R6)
 	FSTPQ (F6, F5), 32(R6)
@@ -23440,47 +23415,38 @@ cover1:
 	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	VMOV V2.B16, V3.B16
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	VMOV V4.B16, V2.B16
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
 	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	VMOV V5.B16, V1.B16
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	VMOV V2.B16, V5.B16
 	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	FSTPQ (F4, F1), (R7)
 	FSTPQ (F6, F5), 32(R7)
@@ -23500,112 +23466,90 @@ cover1:
 	WORD $0x4ee2340a // cmgt v10.2d, v0.2d, v2.2d
 	VMOV V0.B16, V11.B16
 	WORD $0x6eaa1c4b // bit v11.16b, v2.16b, v10.16b
-	WORD $0x4ee2340a // cmgt v10.2d, v0.2d, v2.2d
 	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
 	WORD $0x4ee93500 // cmgt v0.2d, v8.2d, v9.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	WORD $0x4ee93500 // cmgt v0.2d, v8.2d, v9.2d
 	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
 	WORD $0x4eea34e0 // cmgt v0.2d, v7.2d, v10.2d
 	VMOV V7.B16, V8.B16
 	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
-	WORD $0x4eea34e0 // cmgt v0.2d, v7.2d, v10.2d
 	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
 	WORD $0x4eea3520 // cmgt v0.2d, v9.2d, v10.2d
 	VMOV V9.B16, V7.B16
 	WORD $0x6ea01d47 // bit v7.16b, v10.16b, v0.16b
-	WORD $0x4eea3520 // cmgt v0.2d, v9.2d, v10.2d
 	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
 	WORD $0x4ee83560 // cmgt v0.2d, v11.2d, v8.2d
 	VMOV V11.B16, V9.B16
 	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
-	WORD $0x4ee83560 // cmgt v0.2d, v11.2d, v8.2d
 	WORD $0x6ea01d68 // bit v8.16b, v11.16b, v0.16b
 	WORD $0x4ee83540 // cmgt v0.2d, v10.2d, v8.2d
 	VMOV V10.B16, V11.B16
 	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x4ee83540 // cmgt v0.2d, v10.2d, v8.2d
 	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
 	WORD $0x4ee73440 // cmgt v0.2d, v2.2d, v7.2d
 	VMOV V2.B16, V10.B16
 	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
-	WORD $0x4ee73440 // cmgt v0.2d, v2.2d, v7.2d
 	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
 	WORD $0x4eeb3540 // cmgt v0.2d, v10.2d, v11.2d
 	VMOV V10.B16, V2.B16
 	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	WORD $0x4eeb3540 // cmgt v0.2d, v10.2d, v11.2d
 	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
 	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
 	VMOV V7.B16, V10.B16
 	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
-	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
 	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
 	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
 	VMOV V9.B16, V7.B16
 	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
-	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
 	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
 	WORD $0x4ee33500 // cmgt v0.2d, v8.2d, v3.2d
 	VMOV V8.B16, V9.B16
 	WORD $0x6ea01c69 // bit v9.16b, v3.16b, v0.16b
-	WORD $0x4ee33500 // cmgt v0.2d, v8.2d, v3.2d
 	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
 	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
 	VMOV V9.B16, V8.B16
 	WORD $0x6ea01c88 // bit v8.16b, v4.16b, v0.16b
-	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
 	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
 	WORD $0x4ee63560 // cmgt v0.2d, v11.2d, v6.2d
 	VMOV V11.B16, V9.B16
 	WORD $0x6ea01cc9 // bit v9.16b, v6.16b, v0.16b
-	WORD $0x4ee63560 // cmgt v0.2d, v11.2d, v6.2d
 	WORD $0x6ea01d66 // bit v6.16b, v11.16b, v0.16b
 	WORD $0x4ee83520 // cmgt v0.2d, v9.2d, v8.2d
 	VMOV V9.B16, V11.B16
 	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x4ee83520 // cmgt v0.2d, v9.2d, v8.2d
 	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
 	WORD $0x4ee434c0 // cmgt v0.2d, v6.2d, v4.2d
 	VMOV V6.B16, V9.B16
 	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
-	WORD $0x4ee434c0 // cmgt v0.2d, v6.2d, v4.2d
 	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
 	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
 	VMOV V2.B16, V6.B16
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	WORD $0x4ee53540 // cmgt v0.2d, v10.2d, v5.2d
 	VMOV V10.B16, V2.B16
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x4ee53540 // cmgt v0.2d, v10.2d, v5.2d
 	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
 	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
 	VMOV V2.B16, V10.B16
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
-	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	WORD $0x4eeb34c0 // cmgt v0.2d, v6.2d, v11.2d
 	VMOV V6.B16, V2.B16
 	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	WORD $0x4eeb34c0 // cmgt v0.2d, v6.2d, v11.2d
 	WORD $0x6ea01ccb // bit v11.16b, v6.16b, v0.16b
 	WORD $0x4ee83540 // cmgt v0.2d, v10.2d, v8.2d
 	VMOV V10.B16, V6.B16
 	WORD $0x6ea01d06 // bit v6.16b, v8.16b, v0.16b
-	WORD $0x4ee83540 // cmgt v0.2d, v10.2d, v8.2d
 	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
 	WORD $0x4ee93420 // cmgt v0.2d, v1.2d, v9.2d
 	VMOV V1.B16, V10.B16
 	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	WORD $0x4ee93420 // cmgt v0.2d, v1.2d, v9.2d
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
 	WORD $0x4ee434a0 // cmgt v0.2d, v5.2d, v4.2d
 	VMOV V5.B16, V1.B16
 	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
-	WORD $0x4ee434a0 // cmgt v0.2d, v5.2d, v4.2d
 	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
 	FSTPQ (F7, F2), 160(R5)
 	FSTPQ (F11, F6), 192(R5)
@@ -23627,47 +23571,38 @@ cover1:
 	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	VMOV V2.B16, V3.B16
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	VMOV V4.B16, V2.B16
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
 	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	VMOV V5.B16, V1.B16
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	VMOV V2.B16, V5.B16
 	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	MOVD pairs+16(FP), R8
 
@@ -23690,47 +23625,38 @@ repeat3:
 	WORD $0x4eeb354f // cmgt v15.2d, v10.2d, v11.2d
 	VMOV V10.B16, V16.B16
 	WORD $0x6eaf1d70 // bit v16.16b, v11.16b, v15.16b
-	WORD $0x4eeb354f // cmgt v15.2d, v10.2d, v11.2d
 	WORD $0x6eaf1d4b // bit v11.16b, v10.16b, v15.16b
 	WORD $0x4eee35aa // cmgt v10.2d, v13.2d, v14.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x6eaa1dcf // bit v15.16b, v14.16b, v10.16b
-	WORD $0x4eee35aa // cmgt v10.2d, v13.2d, v14.2d
 	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
 	WORD $0x4eef358a // cmgt v10.2d, v12.2d, v15.2d
 	VMOV V12.B16, V13.B16
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	WORD $0x4eef358a // cmgt v10.2d, v12.2d, v15.2d
 	WORD $0x6eaa1d8f // bit v15.16b, v12.16b, v10.16b
 	WORD $0x4eef35ca // cmgt v10.2d, v14.2d, v15.2d
 	VMOV V14.B16, V12.B16
 	WORD $0x6eaa1dec // bit v12.16b, v15.16b, v10.16b
-	WORD $0x4eef35ca // cmgt v10.2d, v14.2d, v15.2d
 	WORD $0x6eaa1dcf // bit v15.16b, v14.16b, v10.16b
 	WORD $0x4eed360a // cmgt v10.2d, v16.2d, v13.2d
 	VMOV V16.B16, V14.B16
 	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
-	WORD $0x4eed360a // cmgt v10.2d, v16.2d, v13.2d
 	WORD $0x6eaa1e0d // bit v13.16b, v16.16b, v10.16b
 	WORD $0x4eed35ea // cmgt v10.2d, v15.2d, v13.2d
 	VMOV V15.B16, V16.B16
 	WORD $0x6eaa1db0 // bit v16.16b, v13.16b, v10.16b
-	WORD $0x4eed35ea // cmgt v10.2d, v15.2d, v13.2d
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
 	WORD $0x4eec356a // cmgt v10.2d, v11.2d, v12.2d
 	VMOV V11.B16, V15.B16
 	WORD $0x6eaa1d8f // bit v15.16b, v12.16b, v10.16b
-	WORD $0x4eec356a // cmgt v10.2d, v11.2d, v12.2d
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
 	WORD $0x4ef035ea // cmgt v10.2d, v15.2d, v16.2d
 	VMOV V15.B16, V11.B16
 	WORD $0x6eaa1e0b // bit v11.16b, v16.16b, v10.16b
-	WORD $0x4ef035ea // cmgt v10.2d, v15.2d, v16.2d
 	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
 	WORD $0x4eed358a // cmgt v10.2d, v12.2d, v13.2d
 	VMOV V12.B16, V15.B16
 	WORD $0x6eaa1daf // bit v15.16b, v13.16b, v10.16b
-	WORD $0x4eed358a // cmgt v10.2d, v12.2d, v13.2d
 	WORD $0x6eaa1d8d // bit v13.16b, v12.16b, v10.16b
 	FSTPQ (F14, F11), (R6)
 	FSTPQ (F16, F15), 32(R6)
@@ -23743,67 +23669,54 @@ repeat3:
 	WORD $0x4eee3499 // cmgt v25.2d, v4.2d, v14.2d
 	VMOV V4.B16, V26.B16
 	WORD $0x6eb91dda // bit v26.16b, v14.16b, v25.16b
-	WORD $0x4eee3499 // cmgt v25.2d, v4.2d, v14.2d
 	WORD $0x6eb91c8e // bit v14.16b, v4.16b, v25.16b
 	WORD $0x4eed3464 // cmgt v4.2d, v3.2d, v13.2d
 	VMOV V3.B16, V25.B16
 	WORD $0x6ea41db9 // bit v25.16b, v13.16b, v4.16b
-	WORD $0x4eed3464 // cmgt v4.2d, v3.2d, v13.2d
 	WORD $0x6ea41c6d // bit v13.16b, v3.16b, v4.16b
 	WORD $0x4eee3723 // cmgt v3.2d, v25.2d, v14.2d
 	VMOV V25.B16, V27.B16
 	WORD $0x6ea31ddb // bit v27.16b, v14.16b, v3.16b
-	WORD $0x4eee3723 // cmgt v3.2d, v25.2d, v14.2d
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
 	WORD $0x4ef034c3 // cmgt v3.2d, v6.2d, v16.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea31e04 // bit v4.16b, v16.16b, v3.16b
-	WORD $0x4ef034c3 // cmgt v3.2d, v6.2d, v16.2d
 	WORD $0x6ea31cd0 // bit v16.16b, v6.16b, v3.16b
 	WORD $0x4efb3483 // cmgt v3.2d, v4.2d, v27.2d
 	VMOV V4.B16, V6.B16
 	WORD $0x6ea31f66 // bit v6.16b, v27.16b, v3.16b
-	WORD $0x4efb3483 // cmgt v3.2d, v4.2d, v27.2d
 	WORD $0x6ea31c9b // bit v27.16b, v4.16b, v3.16b
 	WORD $0x4eee3603 // cmgt v3.2d, v16.2d, v14.2d
 	VMOV V16.B16, V4.B16
 	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
-	WORD $0x4eee3603 // cmgt v3.2d, v16.2d, v14.2d
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
 	WORD $0x4eeb3423 // cmgt v3.2d, v1.2d, v11.2d
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea31d70 // bit v16.16b, v11.16b, v3.16b
-	WORD $0x4eeb3423 // cmgt v3.2d, v1.2d, v11.2d
 	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
 	WORD $0x4eef34a1 // cmgt v1.2d, v5.2d, v15.2d
 	VMOV V5.B16, V3.B16
 	WORD $0x6ea11de3 // bit v3.16b, v15.16b, v1.16b
-	WORD $0x4eef34a1 // cmgt v1.2d, v5.2d, v15.2d
 	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
 	WORD $0x4eeb3461 // cmgt v1.2d, v3.2d, v11.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea11d65 // bit v5.16b, v11.16b, v1.16b
-	WORD $0x4eeb3461 // cmgt v1.2d, v3.2d, v11.2d
 	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
 	WORD $0x4ee63601 // cmgt v1.2d, v16.2d, v6.2d
 	VMOV V16.B16, V3.B16
 	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
-	WORD $0x4ee63601 // cmgt v1.2d, v16.2d, v6.2d
 	WORD $0x6ea11e06 // bit v6.16b, v16.16b, v1.16b
 	WORD $0x4efb34a1 // cmgt v1.2d, v5.2d, v27.2d
 	VMOV V5.B16, V16.B16
 	WORD $0x6ea11f70 // bit v16.16b, v27.16b, v1.16b
-	WORD $0x4efb34a1 // cmgt v1.2d, v5.2d, v27.2d
 	WORD $0x6ea11cbb // bit v27.16b, v5.16b, v1.16b
 	WORD $0x4ee43561 // cmgt v1.2d, v11.2d, v4.2d
 	VMOV V11.B16, V5.B16
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	WORD $0x4ee43561 // cmgt v1.2d, v11.2d, v4.2d
 	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
 	WORD $0x4eee35e1 // cmgt v1.2d, v15.2d, v14.2d
 	VMOV V15.B16, V11.B16
 	WORD $0x6ea11dcb // bit v11.16b, v14.16b, v1.16b
-	WORD $0x4eee35e1 // cmgt v1.2d, v15.2d, v14.2d
 	WORD $0x6ea11dee // bit v14.16b, v15.16b, v1.16b
 	FSTPQ (F26, F3), 160(R5)
 	FSTPQ (F6, F16), 192(R5)
@@ -23817,12 +23730,10 @@ repeat3:
 	WORD $0x4efa36e1 // cmgt v1.2d, v23.2d, v26.2d
 	VMOV V23.B16, V10.B16
 	WORD $0x6ea11f4a // bit v10.16b, v26.16b, v1.16b
-	WORD $0x4efa36e1 // cmgt v1.2d, v23.2d, v26.2d
 	WORD $0x6ea11efa // bit v26.16b, v23.16b, v1.16b
 	WORD $0x4efb3661 // cmgt v1.2d, v19.2d, v27.2d
 	VMOV V19.B16, V14.B16
 	WORD $0x6ea11f6e // bit v14.16b, v27.16b, v1.16b
-	WORD $0x4efb3661 // cmgt v1.2d, v19.2d, v27.2d
 	WORD $0x6ea11e7b // bit v27.16b, v19.16b, v1.16b
 	WORD $0x4eea35c1 // cmgt v1.2d, v14.2d, v10.2d
 	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
@@ -23835,14 +23746,12 @@ repeat3:
 	WORD $0x4ee636a1 // cmgt v1.2d, v21.2d, v6.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	WORD $0x4ee636a1 // cmgt v1.2d, v21.2d, v6.2d
 	WORD $0x6ea11ea6 // bit v6.16b, v21.16b, v1.16b
 	WORD $0x4eea3481 // cmgt v1.2d, v4.2d, v10.2d
 	WORD $0x6ea11c8a // bit v10.16b, v4.16b, v1.16b
 	WORD $0x4efb34c1 // cmgt v1.2d, v6.2d, v27.2d
 	VMOV V6.B16, V14.B16
 	WORD $0x6ea11f6e // bit v14.16b, v27.16b, v1.16b
-	WORD $0x4efb34c1 // cmgt v1.2d, v6.2d, v27.2d
 	WORD $0x6ea11cdb // bit v27.16b, v6.16b, v1.16b
 	WORD $0x4ee33581 // cmgt v1.2d, v12.2d, v3.2d
 	WORD $0x6ea11d83 // bit v3.16b, v12.16b, v1.16b
@@ -23851,12 +23760,10 @@ repeat3:
 	WORD $0x4ee33701 // cmgt v1.2d, v24.2d, v3.2d
 	VMOV V24.B16, V4.B16
 	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	WORD $0x4ee33701 // cmgt v1.2d, v24.2d, v3.2d
 	WORD $0x6ea11f03 // bit v3.16b, v24.16b, v1.16b
 	WORD $0x4ee53681 // cmgt v1.2d, v20.2d, v5.2d
 	VMOV V20.B16, V6.B16
 	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	WORD $0x4ee53681 // cmgt v1.2d, v20.2d, v5.2d
 	WORD $0x6ea11e85 // bit v5.16b, v20.16b, v1.16b
 	WORD $0x4ee434c1 // cmgt v1.2d, v6.2d, v4.2d
 	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
@@ -23869,29 +23776,24 @@ repeat3:
 	WORD $0x4ef036c1 // cmgt v1.2d, v22.2d, v16.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x6ea11e03 // bit v3.16b, v16.16b, v1.16b
-	WORD $0x4ef036c1 // cmgt v1.2d, v22.2d, v16.2d
 	WORD $0x6ea11ed0 // bit v16.16b, v22.16b, v1.16b
 	WORD $0x4ee43461 // cmgt v1.2d, v3.2d, v4.2d
 	VMOV V3.B16, V6.B16
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	WORD $0x4ee43461 // cmgt v1.2d, v3.2d, v4.2d
 	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
 	WORD $0x4ee53601 // cmgt v1.2d, v16.2d, v5.2d
 	WORD $0x6ea11cb0 // bit v16.16b, v5.16b, v1.16b
 	WORD $0x4eea34c1 // cmgt v1.2d, v6.2d, v10.2d
 	VMOV V6.B16, V11.B16
 	WORD $0x6ea11d4b // bit v11.16b, v10.16b, v1.16b
-	WORD $0x4eea34c1 // cmgt v1.2d, v6.2d, v10.2d
 	WORD $0x6ea11cca // bit v10.16b, v6.16b, v1.16b
 	WORD $0x4eee3481 // cmgt v1.2d, v4.2d, v14.2d
 	VMOV V4.B16, V12.B16
 	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
-	WORD $0x4eee3481 // cmgt v1.2d, v4.2d, v14.2d
 	WORD $0x6ea11c8e // bit v14.16b, v4.16b, v1.16b
 	WORD $0x4efb3601 // cmgt v1.2d, v16.2d, v27.2d
 	VMOV V16.B16, V13.B16
 	WORD $0x6ea11f6d // bit v13.16b, v27.16b, v1.16b
-	WORD $0x4efb3601 // cmgt v1.2d, v16.2d, v27.2d
 	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
 	WORD $0x4ee93561 // cmgt v1.2d, v11.2d, v9.2d
 	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
@@ -23932,47 +23834,38 @@ repeat3:
 	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	VMOV V2.B16, V3.B16
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	VMOV V4.B16, V2.B16
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
 	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
 	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	VMOV V5.B16, V1.B16
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	VMOV V2.B16, V5.B16
 	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	WORD $0x4ee33560 // cmgt v0.2d, v11.2d, v3.2d
 	VMOV V3.B16, V2.B16

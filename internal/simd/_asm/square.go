@@ -65,7 +65,8 @@ func (w squareWalk) merge(a, b []Vec) []Vec {
 	case len(a) == 0 || len(b) == 0:
 		return slices.Concat(a, b)
 	case len(a) == 1 && len(b) == 1:
-		return []Vec{w.Min(a[0], b[0]), w.Max(a[0], b[0])}
+		low, high := w.Exchange(a[0], b[0])
+		return []Vec{low, high}
 	}
 	half := func(list []Vec, first int) []Vec {
 		return Each((len(list)+1-first)/2, func(i int) Vec { return list[first+2*i] })

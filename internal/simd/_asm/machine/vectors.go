@@ -140,6 +140,15 @@ func (m *Machine) Max(a Vec, b Source) Vec {
 	return m.lanewise("max", a, b)
 }
 
+// Exchange is Min and Max, which share their comparison where they need one.
+func (m *Machine) Exchange(a, b Vec) (low, high Vec) {
+	if m.lacksExtremes(a.Type) {
+		swapped := m.Greater(a, b)
+		return m.Select(swapped, b, a), m.Select(swapped, a, b)
+	}
+	return m.Min(a, b), m.Max(a, b)
+}
+
 // lacksExtremes reports whether the target has no instruction for Min and Max of t.
 func (m *Machine) lacksExtremes(t Type) bool { return t == I64 && m.Target != AVX512 }
 

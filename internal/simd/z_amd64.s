@@ -72180,10 +72180,67 @@ done10:
 	JMP done4
 
 skip8:
-	CMPQ SI, $+8
-	JLE  skip11
+	CMPQ SI, $+1
+	JNE  skip11
+	MOVQ (DI), SI
+	ADDQ R8, DI
+	MOVQ (DI), R10
+	ADDQ R8, DI
+	MOVQ (DI), R11
+	ADDQ R8, DI
+	MOVQ (DI), DI
 
-loop12:
+abreast12:
+	VMOVUPS      (SI)(R9*4), Z16
+	VMOVUPS      64(SI)(R9*4), Z17
+	VMOVUPS      128(SI)(R9*4), Z18
+	VMOVUPS      192(SI)(R9*4), Z19
+	VBROADCASTSS (BX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VMOVUPS      (R10)(R9*4), Z16
+	VMOVUPS      64(R10)(R9*4), Z17
+	VMOVUPS      128(R10)(R9*4), Z18
+	VMOVUPS      192(R10)(R9*4), Z19
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VMOVUPS      (R11)(R9*4), Z16
+	VMOVUPS      64(R11)(R9*4), Z17
+	VMOVUPS      128(R11)(R9*4), Z18
+	VMOVUPS      192(R11)(R9*4), Z19
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VMOVUPS      (DI)(R9*4), Z16
+	VMOVUPS      64(DI)(R9*4), Z17
+	VMOVUPS      128(DI)(R9*4), Z18
+	VMOVUPS      192(DI)(R9*4), Z19
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         $+4, BX
+	MOVLQSX      12(DX), R8
+	CMPQ         R8, $+0
+	JEQ          done13
+	ADDQ         $+16, DX
+	MOVQ         columnStep+40(FP), R8
+	ADDQ         R8, R9
+	JMP          abreast12
+
+done13:
+	JMP done4
+
+skip11:
+	CMPQ SI, $+8
+	JLE  skip14
+
+loop15:
 	MOVQ         (DI), R10
 	ADDQ         R8, DI
 	VMOVUPS      (R10)(R9*4), Z16
@@ -72345,11 +72402,11 @@ loop12:
 	LEAQ         (R8)(R8*2), R10
 	SUBQ         R10, DI
 	CMPQ         SI, $+8
-	JGT          loop12
+	JGT          loop15
 
-skip11:
+skip14:
 	CMPQ         SI, $+7
-	JNE          skip14
+	JNE          skip17
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -72530,11 +72587,11 @@ skip11:
 	VFMADD231PS  Z18, Z22, Z14
 	VFMADD231PS  Z19, Z22, Z15
 	ADDQ         $+28, BX
-	JMP          done13
+	JMP          done16
 
-skip14:
+skip17:
 	CMPQ         SI, $+1
-	JNE          skip15
+	JNE          skip18
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -72577,11 +72634,11 @@ skip14:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+4, BX
-	JMP          done13
+	JMP          done16
 
-skip15:
+skip18:
 	CMPQ         SI, $+5
-	JNE          skip16
+	JNE          skip19
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -72716,11 +72773,11 @@ skip15:
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
 	ADDQ         $+20, BX
-	JMP          done13
+	JMP          done16
 
-skip16:
+skip19:
 	CMPQ         SI, $+3
-	JNE          skip17
+	JNE          skip20
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -72809,11 +72866,11 @@ skip16:
 	VFMADD231PS  Z18, Z22, Z14
 	VFMADD231PS  Z19, Z22, Z15
 	ADDQ         $+12, BX
-	JMP          done13
+	JMP          done16
 
-skip17:
+skip20:
 	CMPQ         SI, $+2
-	JNE          skip18
+	JNE          skip21
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -72879,11 +72936,11 @@ skip17:
 	VFMADD231PS  Z18, Z21, Z14
 	VFMADD231PS  Z19, Z21, Z15
 	ADDQ         $+8, BX
-	JMP          done13
+	JMP          done16
 
-skip18:
+skip21:
 	CMPQ         SI, $+4
-	JNE          skip19
+	JNE          skip22
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -72995,11 +73052,11 @@ skip18:
 	VFMADD231PS  Z18, Z23, Z14
 	VFMADD231PS  Z19, Z23, Z15
 	ADDQ         $+16, BX
-	JMP          done13
+	JMP          done16
 
-skip19:
+skip22:
 	CMPQ         SI, $+6
-	JNE          skip20
+	JNE          skip23
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -73157,11 +73214,11 @@ skip19:
 	VFMADD231PS  Z18, Z21, Z14
 	VFMADD231PS  Z19, Z21, Z15
 	ADDQ         $+24, BX
-	JMP          done13
+	JMP          done16
 
-skip20:
+skip23:
 	CMPQ         SI, $+8
-	JNE          skip21
+	JNE          skip24
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Z16
@@ -73365,10 +73422,10 @@ skip20:
 	VFMADD231PS  Z18, Z23, Z14
 	VFMADD231PS  Z19, Z23, Z15
 	ADDQ         $+32, BX
-	JMP          done13
+	JMP          done16
 
-skip21:
-done13:
+skip24:
+done16:
 done4:
 	ADDQ       $+16, DX
 	MOVQ       lastRun+16(FP), SI
@@ -73376,7 +73433,7 @@ done4:
 	JLE        run3
 	MOVQ       monitor+48(FP), DX
 	CMPQ       DX, $+0
-	JEQ        skip22
+	JEQ        skip25
 	VADDPS     Z1, Z0, Z16
 	VADDPS     Z3, Z2, Z17
 	VADDPS     Z17, Z16, Z16
@@ -73397,7 +73454,7 @@ done4:
 	VMOVUPS    Z16, (DX)
 	MOVQ       64(DX), BX
 	CMPQ       BX, $+0
-	JEQ        skip23
+	JEQ        skip26
 	MOVQ       72(DX), DX
 	PREFETCHT1 (BX)(CX*4)
 	PREFETCHT1 64(BX)(CX*4)
@@ -73420,14 +73477,14 @@ done4:
 	PREFETCHT1 192(BX)(CX*4)
 	ADDQ       DX, BX
 
-skip23:
-skip22:
+skip26:
+skip25:
 	MOVQ   mode+96(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip25
+	JGE    skip28
 	MOVQ   dst+56(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip26
+	JNE    skip29
 	MOVQ   (BX), DX
 	VADDPS (DX)(CX*4), Z0, Z0
 	VADDPS 64(DX)(CX*4), Z1, Z1
@@ -73449,7 +73506,7 @@ skip22:
 	VADDPS 128(DX)(CX*4), Z14, Z14
 	VADDPS 192(DX)(CX*4), Z15, Z15
 
-skip26:
+skip29:
 	MOVQ    (BX), DX
 	VMOVUPS Z0, (DX)(CX*4)
 	VMOVUPS Z1, 64(DX)(CX*4)
@@ -73470,13 +73527,13 @@ skip26:
 	VMOVUPS Z13, 64(DX)(CX*4)
 	VMOVUPS Z14, 128(DX)(CX*4)
 	VMOVUPS Z15, 192(DX)(CX*4)
-	JMP     done24
+	JMP     done27
 
-skip25:
+skip28:
 	MOVQ       samples+64(FP), BX
 	MOVQ       stride+72(FP), SI
 	CMPQ       DX, $+2
-	JNE        skip28
+	JNE        skip31
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    tableaf79474d<>+0(SB), Z16
 	VMOVUPS    table402e23fd<>+0(SB), Z17
@@ -73546,11 +73603,11 @@ skip25:
 	VPERMD     Z0, Z17, Z0
 	VMOVUPS    Z0, (DX)
 	ADDQ       SI, DX
-	JMP        done27
+	JMP        done30
 
-skip28:
+skip31:
 	CMPQ       DX, $+3
-	JNE        skip29
+	JNE        skip32
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    tableaf79474d<>+0(SB), Z16
 	VMOVUPS    table402e23fd<>+0(SB), Z17
@@ -73629,11 +73686,11 @@ skip28:
 	VPMINUB    Z1, Z0, Z0
 	VMOVUPS    Z0, (DX)
 	ADDQ       SI, DX
-	JMP        done27
+	JMP        done30
 
-skip29:
+skip32:
 	CMPQ        DX, $+4
-	JNE         skip30
+	JNE         skip33
 	LEAQ        (BX)(CX*1), DX
 	VXORPS      Z16, Z16, Z16
 	VCMPPS      $0x00, table618e48d7<>+0(SB), Z16, K1
@@ -73763,11 +73820,11 @@ skip29:
 	VPERMD      Z0, Z19, Z0
 	VMOVUPS     Z0, (DX)
 	ADDQ        SI, DX
-	JMP         done27
+	JMP         done30
 
-skip30:
+skip33:
 	CMPQ       DX, $+5
-	JNE        skip31
+	JNE        skip34
 	LEAQ       (BX)(CX*4), DX
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
@@ -73811,11 +73868,11 @@ skip30:
 	VMOVUPS    Z14, 128(DX)
 	VMOVUPS    Z15, 192(DX)
 	ADDQ       SI, DX
-	JMP        done27
+	JMP        done30
 
-skip31:
+skip34:
+done30:
 done27:
-done24:
 	ADDQ $+64, CX
 	CMPQ CX, AX
 	JLE  cover1
@@ -74021,10 +74078,51 @@ done10:
 	JMP done4
 
 skip8:
-	CMPQ SI, $+8
-	JLE  skip11
+	CMPQ SI, $+1
+	JNE  skip11
+	MOVQ (DI), SI
+	ADDQ R8, DI
+	MOVQ (DI), R10
+	ADDQ R8, DI
+	MOVQ (DI), R11
+	ADDQ R8, DI
+	MOVQ (DI), DI
 
-loop12:
+abreast12:
+	VMOVUPS      (SI)(R9*4), Y8
+	VMOVUPS      32(SI)(R9*4), Y9
+	VBROADCASTSS (BX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VMOVUPS      (R10)(R9*4), Y8
+	VMOVUPS      32(R10)(R9*4), Y9
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VMOVUPS      (R11)(R9*4), Y8
+	VMOVUPS      32(R11)(R9*4), Y9
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VMOVUPS      (DI)(R9*4), Y8
+	VMOVUPS      32(DI)(R9*4), Y9
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $+4, BX
+	MOVLQSX      12(DX), R8
+	CMPQ         R8, $+0
+	JEQ          done13
+	ADDQ         $+16, DX
+	MOVQ         columnStep+40(FP), R8
+	ADDQ         R8, R9
+	JMP          abreast12
+
+done13:
+	JMP done4
+
+skip11:
+	CMPQ SI, $+8
+	JLE  skip14
+
+loop15:
 	MOVQ         (DI), R10
 	ADDQ         R8, DI
 	VMOVUPS      (R10)(R9*4), Y8
@@ -74120,11 +74218,11 @@ loop12:
 	LEAQ         (R8)(R8*2), R10
 	SUBQ         R10, DI
 	CMPQ         SI, $+8
-	JGT          loop12
+	JGT          loop15
 
-skip11:
+skip14:
 	CMPQ         SI, $+7
-	JNE          skip14
+	JNE          skip17
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74229,11 +74327,11 @@ skip11:
 	VFMADD231PS  Y8, Y12, Y6
 	VFMADD231PS  Y9, Y12, Y7
 	ADDQ         $+28, BX
-	JMP          done13
+	JMP          done16
 
-skip14:
+skip17:
 	CMPQ         SI, $+1
-	JNE          skip15
+	JNE          skip18
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74260,11 +74358,11 @@ skip14:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+4, BX
-	JMP          done13
+	JMP          done16
 
-skip15:
+skip18:
 	CMPQ         SI, $+5
-	JNE          skip16
+	JNE          skip19
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74343,11 +74441,11 @@ skip15:
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
 	ADDQ         $+20, BX
-	JMP          done13
+	JMP          done16
 
-skip16:
+skip19:
 	CMPQ         SI, $+3
-	JNE          skip17
+	JNE          skip20
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74400,11 +74498,11 @@ skip16:
 	VFMADD231PS  Y8, Y12, Y6
 	VFMADD231PS  Y9, Y12, Y7
 	ADDQ         $+12, BX
-	JMP          done13
+	JMP          done16
 
-skip17:
+skip20:
 	CMPQ         SI, $+2
-	JNE          skip18
+	JNE          skip21
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74444,11 +74542,11 @@ skip17:
 	VFMADD231PS  Y8, Y11, Y6
 	VFMADD231PS  Y9, Y11, Y7
 	ADDQ         $+8, BX
-	JMP          done13
+	JMP          done16
 
-skip18:
+skip21:
 	CMPQ         SI, $+4
-	JNE          skip19
+	JNE          skip22
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74514,11 +74612,11 @@ skip18:
 	VFMADD231PS  Y8, Y13, Y6
 	VFMADD231PS  Y9, Y13, Y7
 	ADDQ         $+16, BX
-	JMP          done13
+	JMP          done16
 
-skip19:
+skip22:
 	CMPQ         SI, $+6
-	JNE          skip20
+	JNE          skip23
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74610,11 +74708,11 @@ skip19:
 	VFMADD231PS  Y8, Y11, Y6
 	VFMADD231PS  Y9, Y11, Y7
 	ADDQ         $+24, BX
-	JMP          done13
+	JMP          done16
 
-skip20:
+skip23:
 	CMPQ         SI, $+8
-	JNE          skip21
+	JNE          skip24
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -74732,10 +74830,10 @@ skip20:
 	VFMADD231PS  Y8, Y13, Y6
 	VFMADD231PS  Y9, Y13, Y7
 	ADDQ         $+32, BX
-	JMP          done13
+	JMP          done16
 
-skip21:
-done13:
+skip24:
+done16:
 done4:
 	ADDQ       $+16, DX
 	MOVQ       lastRun+16(FP), SI
@@ -74743,7 +74841,7 @@ done4:
 	JLE        run3
 	MOVQ       monitor+48(FP), DX
 	CMPQ       DX, $+0
-	JEQ        skip22
+	JEQ        skip25
 	VADDPS     Y1, Y0, Y8
 	VADDPS     Y3, Y2, Y9
 	VADDPS     Y9, Y8, Y8
@@ -74756,7 +74854,7 @@ done4:
 	VMOVUPS    Y8, (DX)
 	MOVQ       64(DX), BX
 	CMPQ       BX, $+0
-	JEQ        skip23
+	JEQ        skip26
 	MOVQ       72(DX), DX
 	PREFETCHT1 (BX)(CX*4)
 	ADDQ       DX, BX
@@ -74767,14 +74865,14 @@ done4:
 	PREFETCHT1 (BX)(CX*4)
 	ADDQ       DX, BX
 
-skip23:
-skip22:
+skip26:
+skip25:
 	MOVQ   mode+96(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip25
+	JGE    skip28
 	MOVQ   dst+56(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip26
+	JNE    skip29
 	MOVQ   (BX), DX
 	VADDPS (DX)(CX*4), Y0, Y0
 	VADDPS 32(DX)(CX*4), Y1, Y1
@@ -74788,7 +74886,7 @@ skip22:
 	VADDPS (DX)(CX*4), Y6, Y6
 	VADDPS 32(DX)(CX*4), Y7, Y7
 
-skip26:
+skip29:
 	MOVQ    (BX), DX
 	VMOVUPS Y0, (DX)(CX*4)
 	VMOVUPS Y1, 32(DX)(CX*4)
@@ -74801,20 +74899,20 @@ skip26:
 	MOVQ    72(BX), DX
 	VMOVUPS Y6, (DX)(CX*4)
 	VMOVUPS Y7, 32(DX)(CX*4)
-	JMP     done24
+	JMP     done27
 
-skip25:
+skip28:
 	MOVQ       samples+64(FP), BX
 	MOVQ       stride+72(FP), SI
 	CMPQ       DX, $+2
-	JNE        skip28
+	JNE        skip31
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    tableceb7ab38<>+0(SB), Y9
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip29
+	JNE        skip32
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
@@ -74826,7 +74924,7 @@ skip25:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip29:
+skip32:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -74863,11 +74961,11 @@ skip29:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done27
+	JMP          done30
 
-skip28:
+skip31:
 	CMPQ       DX, $+3
-	JNE        skip30
+	JNE        skip33
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    tableceb7ab38<>+0(SB), Y9
@@ -74875,7 +74973,7 @@ skip28:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip31
+	JNE        skip34
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
@@ -74887,7 +74985,7 @@ skip28:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip31:
+skip34:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -74928,11 +75026,11 @@ skip31:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done27
+	JMP          done30
 
-skip30:
+skip33:
 	CMPQ       DX, $+4
-	JNE        skip32
+	JNE        skip35
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    table34251b6a<>+0(SB), Y9
@@ -74941,7 +75039,7 @@ skip30:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip33
+	JNE        skip36
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
@@ -74953,7 +75051,7 @@ skip30:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip33:
+skip36:
 	VUNPCKHPS    Y3, Y2, Y12
 	VUNPCKHPS    Y1, Y0, Y13
 	VUNPCKHPD    Y12, Y13, Y12
@@ -75026,11 +75124,11 @@ skip33:
 	MOVQ         DX, BX
 	ADDQ         SI, DX
 	VEXTRACTF128 $0x01, Y0, (BX)
-	JMP          done27
+	JMP          done30
 
-skip32:
+skip35:
 	CMPQ       DX, $+5
-	JNE        skip34
+	JNE        skip37
 	LEAQ       (BX)(CX*4), DX
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
@@ -75054,11 +75152,11 @@ skip32:
 	VMOVUPS    Y6, (DX)
 	VMOVUPS    Y7, 32(DX)
 	ADDQ       SI, DX
-	JMP        done27
+	JMP        done30
 
-skip34:
+skip37:
+done30:
 done27:
-done24:
 	ADDQ $+16, CX
 	CMPQ CX, AX
 	JLE  cover1
@@ -75328,10 +75426,59 @@ done10:
 	JMP done4
 
 skip8:
-	CMPQ SI, $+8
-	JLE  skip11
+	CMPQ SI, $+1
+	JNE  skip11
+	MOVQ (DI), SI
+	ADDQ R8, DI
+	MOVQ (DI), R10
+	ADDQ R8, DI
+	MOVQ (DI), R11
+	ADDQ R8, DI
+	MOVQ (DI), DI
 
-loop12:
+abreast12:
+	VMOVUPS      (SI)(R9*4), Y8
+	VMOVUPS      32(SI)(R9*4), Y9
+	VBROADCASTSS (BX), Y10
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y0, Y0
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y1, Y1
+	VMOVUPS      (R10)(R9*4), Y8
+	VMOVUPS      32(R10)(R9*4), Y9
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y2, Y2
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y3, Y3
+	VMOVUPS      (R11)(R9*4), Y8
+	VMOVUPS      32(R11)(R9*4), Y9
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y5, Y5
+	VMOVUPS      (DI)(R9*4), Y8
+	VMOVUPS      32(DI)(R9*4), Y9
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         $+4, BX
+	MOVLQSX      12(DX), R8
+	CMPQ         R8, $+0
+	JEQ          done13
+	ADDQ         $+16, DX
+	MOVQ         columnStep+40(FP), R8
+	ADDQ         R8, R9
+	JMP          abreast12
+
+done13:
+	JMP done4
+
+skip11:
+	CMPQ SI, $+8
+	JLE  skip14
+
+loop15:
 	MOVQ         (DI), R10
 	ADDQ         R8, DI
 	VMOVUPS      (R10)(R9*4), Y8
@@ -75475,11 +75622,11 @@ loop12:
 	LEAQ         (R8)(R8*2), R10
 	SUBQ         R10, DI
 	CMPQ         SI, $+8
-	JGT          loop12
+	JGT          loop15
 
-skip11:
+skip14:
 	CMPQ         SI, $+7
-	JNE          skip14
+	JNE          skip17
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -75640,11 +75787,11 @@ skip11:
 	VMULPS       Y9, Y12, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+28, BX
-	JMP          done13
+	JMP          done16
 
-skip14:
+skip17:
 	CMPQ         SI, $+1
-	JNE          skip15
+	JNE          skip18
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -75679,11 +75826,11 @@ skip14:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+4, BX
-	JMP          done13
+	JMP          done16
 
-skip15:
+skip18:
 	CMPQ         SI, $+5
-	JNE          skip16
+	JNE          skip19
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -75802,11 +75949,11 @@ skip15:
 	VMULPS       Y9, Y10, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+20, BX
-	JMP          done13
+	JMP          done16
 
-skip16:
+skip19:
 	CMPQ         SI, $+3
-	JNE          skip17
+	JNE          skip20
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -75883,11 +76030,11 @@ skip16:
 	VMULPS       Y9, Y12, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+12, BX
-	JMP          done13
+	JMP          done16
 
-skip17:
+skip20:
 	CMPQ         SI, $+2
-	JNE          skip18
+	JNE          skip21
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -75943,11 +76090,11 @@ skip17:
 	VMULPS       Y9, Y11, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+8, BX
-	JMP          done13
+	JMP          done16
 
-skip18:
+skip21:
 	CMPQ         SI, $+4
-	JNE          skip19
+	JNE          skip22
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -76045,11 +76192,11 @@ skip18:
 	VMULPS       Y9, Y13, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+16, BX
-	JMP          done13
+	JMP          done16
 
-skip19:
+skip22:
 	CMPQ         SI, $+6
-	JNE          skip20
+	JNE          skip23
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -76189,11 +76336,11 @@ skip19:
 	VMULPS       Y9, Y11, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+24, BX
-	JMP          done13
+	JMP          done16
 
-skip20:
+skip23:
 	CMPQ         SI, $+8
-	JNE          skip21
+	JNE          skip24
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*4), Y8
@@ -76375,10 +76522,10 @@ skip20:
 	VMULPS       Y9, Y13, Y8
 	VADDPS       Y8, Y7, Y7
 	ADDQ         $+32, BX
-	JMP          done13
+	JMP          done16
 
-skip21:
-done13:
+skip24:
+done16:
 done4:
 	ADDQ       $+16, DX
 	MOVQ       lastRun+16(FP), SI
@@ -76386,7 +76533,7 @@ done4:
 	JLE        run3
 	MOVQ       monitor+48(FP), DX
 	CMPQ       DX, $+0
-	JEQ        skip22
+	JEQ        skip25
 	VADDPS     Y1, Y0, Y8
 	VADDPS     Y3, Y2, Y9
 	VADDPS     Y9, Y8, Y8
@@ -76399,7 +76546,7 @@ done4:
 	VMOVUPS    Y8, (DX)
 	MOVQ       64(DX), BX
 	CMPQ       BX, $+0
-	JEQ        skip23
+	JEQ        skip26
 	MOVQ       72(DX), DX
 	PREFETCHT1 (BX)(CX*4)
 	ADDQ       DX, BX
@@ -76410,14 +76557,14 @@ done4:
 	PREFETCHT1 (BX)(CX*4)
 	ADDQ       DX, BX
 
-skip23:
-skip22:
+skip26:
+skip25:
 	MOVQ   mode+96(FP), DX
 	CMPQ   DX, $+2
-	JGE    skip25
+	JGE    skip28
 	MOVQ   dst+56(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip26
+	JNE    skip29
 	MOVQ   (BX), DX
 	VADDPS (DX)(CX*4), Y0, Y0
 	VADDPS 32(DX)(CX*4), Y1, Y1
@@ -76431,7 +76578,7 @@ skip22:
 	VADDPS (DX)(CX*4), Y6, Y6
 	VADDPS 32(DX)(CX*4), Y7, Y7
 
-skip26:
+skip29:
 	MOVQ    (BX), DX
 	VMOVUPS Y0, (DX)(CX*4)
 	VMOVUPS Y1, 32(DX)(CX*4)
@@ -76444,19 +76591,19 @@ skip26:
 	MOVQ    72(BX), DX
 	VMOVUPS Y6, (DX)(CX*4)
 	VMOVUPS Y7, 32(DX)(CX*4)
-	JMP     done24
+	JMP     done27
 
-skip25:
+skip28:
 	MOVQ       samples+64(FP), BX
 	MOVQ       stride+72(FP), SI
 	CMPQ       DX, $+2
-	JNE        skip28
+	JNE        skip31
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip29
+	JNE        skip32
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
@@ -76468,7 +76615,7 @@ skip25:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip29:
+skip32:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -76513,18 +76660,18 @@ skip29:
 	VPACKUSWB    X1, X0, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done27
+	JMP          done30
 
-skip28:
+skip31:
 	CMPQ       DX, $+3
-	JNE        skip30
+	JNE        skip33
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    tableebdc442d<>+0(SB), Y9
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip31
+	JNE        skip34
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
@@ -76536,7 +76683,7 @@ skip28:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip31:
+skip34:
 	VMINPS       Y0, Y8, Y0
 	VCVTPS2DQ    Y0, Y0
 	VMINPS       Y1, Y8, Y1
@@ -76589,11 +76736,11 @@ skip31:
 	VPMINUB      X1, X0, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done27
+	JMP          done30
 
-skip30:
+skip33:
 	CMPQ       DX, $+4
-	JNE        skip32
+	JNE        skip35
 	LEAQ       (BX)(CX*1), DX
 	VMOVUPS    table5b592362<>+0(SB), Y8
 	VMOVUPS    table34251b6a<>+0(SB), Y9
@@ -76601,7 +76748,7 @@ skip30:
 	MOVQ       DX, BX
 	ANDQ       $+48, BX
 	CMPQ       BX, $+0
-	JNE        skip33
+	JNE        skip36
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
 	PREFETCHT1 (BX)
@@ -76613,7 +76760,7 @@ skip30:
 	PREFETCHT1 (BX)
 	ADDQ       SI, BX
 
-skip33:
+skip36:
 	VUNPCKHPS    Y1, Y0, Y11
 	VCMPPS       $0x0e, Y9, Y11, Y12
 	VDIVPS       Y11, Y8, Y11
@@ -76698,11 +76845,11 @@ skip33:
 	VPACKUSWB    X0, X1, X0
 	VMOVUPS      X0, (DX)
 	ADDQ         SI, DX
-	JMP          done27
+	JMP          done30
 
-skip32:
+skip35:
 	CMPQ       DX, $+5
-	JNE        skip34
+	JNE        skip37
 	LEAQ       (BX)(CX*4), DX
 	MOVQ       ahead+80(FP), BX
 	LEAQ       (DX)(BX*1), BX
@@ -76726,11 +76873,11 @@ skip32:
 	VMOVUPS    Y6, (DX)
 	VMOVUPS    Y7, 32(DX)
 	ADDQ       SI, DX
-	JMP        done27
+	JMP        done30
 
-skip34:
+skip37:
+done30:
 done27:
-done24:
 	ADDQ $+16, CX
 	CMPQ CX, AX
 	JLE  cover1
@@ -79763,10 +79910,67 @@ done10:
 	JMP done4
 
 skip8:
-	CMPQ SI, $+8
-	JLE  skip11
+	CMPQ SI, $+1
+	JNE  skip11
+	MOVQ (DI), SI
+	ADDQ R8, DI
+	MOVQ (DI), R10
+	ADDQ R8, DI
+	MOVQ (DI), R11
+	ADDQ R8, DI
+	MOVQ (DI), DI
 
-loop12:
+abreast12:
+	VMOVUPS      (SI)(R9*8), Z16
+	VMOVUPS      64(SI)(R9*8), Z17
+	VMOVUPS      128(SI)(R9*8), Z18
+	VMOVUPS      192(SI)(R9*8), Z19
+	VBROADCASTSD (BX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VMOVUPS      (R10)(R9*8), Z16
+	VMOVUPS      64(R10)(R9*8), Z17
+	VMOVUPS      128(R10)(R9*8), Z18
+	VMOVUPS      192(R10)(R9*8), Z19
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VMOVUPS      (R11)(R9*8), Z16
+	VMOVUPS      64(R11)(R9*8), Z17
+	VMOVUPS      128(R11)(R9*8), Z18
+	VMOVUPS      192(R11)(R9*8), Z19
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VMOVUPS      (DI)(R9*8), Z16
+	VMOVUPS      64(DI)(R9*8), Z17
+	VMOVUPS      128(DI)(R9*8), Z18
+	VMOVUPS      192(DI)(R9*8), Z19
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         $+8, BX
+	MOVLQSX      12(DX), R8
+	CMPQ         R8, $+0
+	JEQ          done13
+	ADDQ         $+16, DX
+	MOVQ         columnStep+40(FP), R8
+	ADDQ         R8, R9
+	JMP          abreast12
+
+done13:
+	JMP done4
+
+skip11:
+	CMPQ SI, $+8
+	JLE  skip14
+
+loop15:
 	MOVQ         (DI), R10
 	ADDQ         R8, DI
 	VMOVUPS      (R10)(R9*8), Z16
@@ -79928,11 +80132,11 @@ loop12:
 	LEAQ         (R8)(R8*2), R10
 	SUBQ         R10, DI
 	CMPQ         SI, $+8
-	JGT          loop12
+	JGT          loop15
 
-skip11:
+skip14:
 	CMPQ         SI, $+7
-	JNE          skip14
+	JNE          skip17
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80113,11 +80317,11 @@ skip11:
 	VFMADD231PD  Z18, Z22, Z14
 	VFMADD231PD  Z19, Z22, Z15
 	ADDQ         $+56, BX
-	JMP          done13
+	JMP          done16
 
-skip14:
+skip17:
 	CMPQ         SI, $+1
-	JNE          skip15
+	JNE          skip18
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80160,11 +80364,11 @@ skip14:
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
 	ADDQ         $+8, BX
-	JMP          done13
+	JMP          done16
 
-skip15:
+skip18:
 	CMPQ         SI, $+5
-	JNE          skip16
+	JNE          skip19
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80299,11 +80503,11 @@ skip15:
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
 	ADDQ         $+40, BX
-	JMP          done13
+	JMP          done16
 
-skip16:
+skip19:
 	CMPQ         SI, $+3
-	JNE          skip17
+	JNE          skip20
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80392,11 +80596,11 @@ skip16:
 	VFMADD231PD  Z18, Z22, Z14
 	VFMADD231PD  Z19, Z22, Z15
 	ADDQ         $+24, BX
-	JMP          done13
+	JMP          done16
 
-skip17:
+skip20:
 	CMPQ         SI, $+2
-	JNE          skip18
+	JNE          skip21
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80462,11 +80666,11 @@ skip17:
 	VFMADD231PD  Z18, Z21, Z14
 	VFMADD231PD  Z19, Z21, Z15
 	ADDQ         $+16, BX
-	JMP          done13
+	JMP          done16
 
-skip18:
+skip21:
 	CMPQ         SI, $+4
-	JNE          skip19
+	JNE          skip22
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80578,11 +80782,11 @@ skip18:
 	VFMADD231PD  Z18, Z23, Z14
 	VFMADD231PD  Z19, Z23, Z15
 	ADDQ         $+32, BX
-	JMP          done13
+	JMP          done16
 
-skip19:
+skip22:
 	CMPQ         SI, $+6
-	JNE          skip20
+	JNE          skip23
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80740,11 +80944,11 @@ skip19:
 	VFMADD231PD  Z18, Z21, Z14
 	VFMADD231PD  Z19, Z21, Z15
 	ADDQ         $+48, BX
-	JMP          done13
+	JMP          done16
 
-skip20:
+skip23:
 	CMPQ         SI, $+8
-	JNE          skip21
+	JNE          skip24
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Z16
@@ -80948,10 +81152,10 @@ skip20:
 	VFMADD231PD  Z18, Z23, Z14
 	VFMADD231PD  Z19, Z23, Z15
 	ADDQ         $+64, BX
-	JMP          done13
+	JMP          done16
 
-skip21:
-done13:
+skip24:
+done16:
 done4:
 	ADDQ   $+16, DX
 	MOVQ   lastRun+16(FP), SI
@@ -80960,7 +81164,7 @@ done4:
 	MOVQ   mode+64(FP), DX
 	MOVQ   dst+48(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip22
+	JNE    skip25
 	MOVQ   (BX), DX
 	VADDPD (DX)(CX*8), Z0, Z0
 	VADDPD 64(DX)(CX*8), Z1, Z1
@@ -80982,7 +81186,7 @@ done4:
 	VADDPD 128(DX)(CX*8), Z14, Z14
 	VADDPD 192(DX)(CX*8), Z15, Z15
 
-skip22:
+skip25:
 	MOVQ    (BX), DX
 	VMOVUPS Z0, (DX)(CX*8)
 	VMOVUPS Z1, 64(DX)(CX*8)
@@ -81208,10 +81412,51 @@ done10:
 	JMP done4
 
 skip8:
-	CMPQ SI, $+8
-	JLE  skip11
+	CMPQ SI, $+1
+	JNE  skip11
+	MOVQ (DI), SI
+	ADDQ R8, DI
+	MOVQ (DI), R10
+	ADDQ R8, DI
+	MOVQ (DI), R11
+	ADDQ R8, DI
+	MOVQ (DI), DI
 
-loop12:
+abreast12:
+	VMOVUPS      (SI)(R9*8), Y8
+	VMOVUPS      32(SI)(R9*8), Y9
+	VBROADCASTSD (BX), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VMOVUPS      (R10)(R9*8), Y8
+	VMOVUPS      32(R10)(R9*8), Y9
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VMOVUPS      (R11)(R9*8), Y8
+	VMOVUPS      32(R11)(R9*8), Y9
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VMOVUPS      (DI)(R9*8), Y8
+	VMOVUPS      32(DI)(R9*8), Y9
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $+8, BX
+	MOVLQSX      12(DX), R8
+	CMPQ         R8, $+0
+	JEQ          done13
+	ADDQ         $+16, DX
+	MOVQ         columnStep+40(FP), R8
+	ADDQ         R8, R9
+	JMP          abreast12
+
+done13:
+	JMP done4
+
+skip11:
+	CMPQ SI, $+8
+	JLE  skip14
+
+loop15:
 	MOVQ         (DI), R10
 	ADDQ         R8, DI
 	VMOVUPS      (R10)(R9*8), Y8
@@ -81307,11 +81552,11 @@ loop12:
 	LEAQ         (R8)(R8*2), R10
 	SUBQ         R10, DI
 	CMPQ         SI, $+8
-	JGT          loop12
+	JGT          loop15
 
-skip11:
+skip14:
 	CMPQ         SI, $+7
-	JNE          skip14
+	JNE          skip17
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81416,11 +81661,11 @@ skip11:
 	VFMADD231PD  Y8, Y12, Y6
 	VFMADD231PD  Y9, Y12, Y7
 	ADDQ         $+56, BX
-	JMP          done13
+	JMP          done16
 
-skip14:
+skip17:
 	CMPQ         SI, $+1
-	JNE          skip15
+	JNE          skip18
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81447,11 +81692,11 @@ skip14:
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         $+8, BX
-	JMP          done13
+	JMP          done16
 
-skip15:
+skip18:
 	CMPQ         SI, $+5
-	JNE          skip16
+	JNE          skip19
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81530,11 +81775,11 @@ skip15:
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         $+40, BX
-	JMP          done13
+	JMP          done16
 
-skip16:
+skip19:
 	CMPQ         SI, $+3
-	JNE          skip17
+	JNE          skip20
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81587,11 +81832,11 @@ skip16:
 	VFMADD231PD  Y8, Y12, Y6
 	VFMADD231PD  Y9, Y12, Y7
 	ADDQ         $+24, BX
-	JMP          done13
+	JMP          done16
 
-skip17:
+skip20:
 	CMPQ         SI, $+2
-	JNE          skip18
+	JNE          skip21
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81631,11 +81876,11 @@ skip17:
 	VFMADD231PD  Y8, Y11, Y6
 	VFMADD231PD  Y9, Y11, Y7
 	ADDQ         $+16, BX
-	JMP          done13
+	JMP          done16
 
-skip18:
+skip21:
 	CMPQ         SI, $+4
-	JNE          skip19
+	JNE          skip22
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81701,11 +81946,11 @@ skip18:
 	VFMADD231PD  Y8, Y13, Y6
 	VFMADD231PD  Y9, Y13, Y7
 	ADDQ         $+32, BX
-	JMP          done13
+	JMP          done16
 
-skip19:
+skip22:
 	CMPQ         SI, $+6
-	JNE          skip20
+	JNE          skip23
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81797,11 +82042,11 @@ skip19:
 	VFMADD231PD  Y8, Y11, Y6
 	VFMADD231PD  Y9, Y11, Y7
 	ADDQ         $+48, BX
-	JMP          done13
+	JMP          done16
 
-skip20:
+skip23:
 	CMPQ         SI, $+8
-	JNE          skip21
+	JNE          skip24
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -81919,10 +82164,10 @@ skip20:
 	VFMADD231PD  Y8, Y13, Y6
 	VFMADD231PD  Y9, Y13, Y7
 	ADDQ         $+64, BX
-	JMP          done13
+	JMP          done16
 
-skip21:
-done13:
+skip24:
+done16:
 done4:
 	ADDQ   $+16, DX
 	MOVQ   lastRun+16(FP), SI
@@ -81931,7 +82176,7 @@ done4:
 	MOVQ   mode+64(FP), DX
 	MOVQ   dst+48(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip22
+	JNE    skip25
 	MOVQ   (BX), DX
 	VADDPD (DX)(CX*8), Y0, Y0
 	VADDPD 32(DX)(CX*8), Y1, Y1
@@ -81945,7 +82190,7 @@ done4:
 	VADDPD (DX)(CX*8), Y6, Y6
 	VADDPD 32(DX)(CX*8), Y7, Y7
 
-skip22:
+skip25:
 	MOVQ    (BX), DX
 	VMOVUPS Y0, (DX)(CX*8)
 	VMOVUPS Y1, 32(DX)(CX*8)
@@ -82227,10 +82472,59 @@ done10:
 	JMP done4
 
 skip8:
-	CMPQ SI, $+8
-	JLE  skip11
+	CMPQ SI, $+1
+	JNE  skip11
+	MOVQ (DI), SI
+	ADDQ R8, DI
+	MOVQ (DI), R10
+	ADDQ R8, DI
+	MOVQ (DI), R11
+	ADDQ R8, DI
+	MOVQ (DI), DI
 
-loop12:
+abreast12:
+	VMOVUPS      (SI)(R9*8), Y8
+	VMOVUPS      32(SI)(R9*8), Y9
+	VBROADCASTSD (BX), Y10
+	VMULPD       Y8, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y9, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      (R10)(R9*8), Y8
+	VMOVUPS      32(R10)(R9*8), Y9
+	VMULPD       Y8, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMULPD       Y9, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      (R11)(R9*8), Y8
+	VMOVUPS      32(R11)(R9*8), Y9
+	VMULPD       Y8, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMULPD       Y9, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      (DI)(R9*8), Y8
+	VMOVUPS      32(DI)(R9*8), Y9
+	VMULPD       Y8, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       Y9, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	ADDQ         $+8, BX
+	MOVLQSX      12(DX), R8
+	CMPQ         R8, $+0
+	JEQ          done13
+	ADDQ         $+16, DX
+	MOVQ         columnStep+40(FP), R8
+	ADDQ         R8, R9
+	JMP          abreast12
+
+done13:
+	JMP done4
+
+skip11:
+	CMPQ SI, $+8
+	JLE  skip14
+
+loop15:
 	MOVQ         (DI), R10
 	ADDQ         R8, DI
 	VMOVUPS      (R10)(R9*8), Y8
@@ -82374,11 +82668,11 @@ loop12:
 	LEAQ         (R8)(R8*2), R10
 	SUBQ         R10, DI
 	CMPQ         SI, $+8
-	JGT          loop12
+	JGT          loop15
 
-skip11:
+skip14:
 	CMPQ         SI, $+7
-	JNE          skip14
+	JNE          skip17
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -82539,11 +82833,11 @@ skip11:
 	VMULPD       Y9, Y12, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+56, BX
-	JMP          done13
+	JMP          done16
 
-skip14:
+skip17:
 	CMPQ         SI, $+1
-	JNE          skip15
+	JNE          skip18
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -82578,11 +82872,11 @@ skip14:
 	VMULPD       Y9, Y10, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+8, BX
-	JMP          done13
+	JMP          done16
 
-skip15:
+skip18:
 	CMPQ         SI, $+5
-	JNE          skip16
+	JNE          skip19
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -82701,11 +82995,11 @@ skip15:
 	VMULPD       Y9, Y10, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+40, BX
-	JMP          done13
+	JMP          done16
 
-skip16:
+skip19:
 	CMPQ         SI, $+3
-	JNE          skip17
+	JNE          skip20
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -82782,11 +83076,11 @@ skip16:
 	VMULPD       Y9, Y12, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+24, BX
-	JMP          done13
+	JMP          done16
 
-skip17:
+skip20:
 	CMPQ         SI, $+2
-	JNE          skip18
+	JNE          skip21
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -82842,11 +83136,11 @@ skip17:
 	VMULPD       Y9, Y11, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+16, BX
-	JMP          done13
+	JMP          done16
 
-skip18:
+skip21:
 	CMPQ         SI, $+4
-	JNE          skip19
+	JNE          skip22
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -82944,11 +83238,11 @@ skip18:
 	VMULPD       Y9, Y13, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+32, BX
-	JMP          done13
+	JMP          done16
 
-skip19:
+skip22:
 	CMPQ         SI, $+6
-	JNE          skip20
+	JNE          skip23
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -83088,11 +83382,11 @@ skip19:
 	VMULPD       Y9, Y11, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+48, BX
-	JMP          done13
+	JMP          done16
 
-skip20:
+skip23:
 	CMPQ         SI, $+8
-	JNE          skip21
+	JNE          skip24
 	MOVQ         (DI), SI
 	ADDQ         R8, DI
 	VMOVUPS      (SI)(R9*8), Y8
@@ -83274,10 +83568,10 @@ skip20:
 	VMULPD       Y9, Y13, Y8
 	VADDPD       Y8, Y7, Y7
 	ADDQ         $+64, BX
-	JMP          done13
+	JMP          done16
 
-skip21:
-done13:
+skip24:
+done16:
 done4:
 	ADDQ   $+16, DX
 	MOVQ   lastRun+16(FP), SI
@@ -83286,7 +83580,7 @@ done4:
 	MOVQ   mode+64(FP), DX
 	MOVQ   dst+48(FP), BX
 	CMPQ   DX, $+1
-	JNE    skip22
+	JNE    skip25
 	MOVQ   (BX), DX
 	VADDPD (DX)(CX*8), Y0, Y0
 	VADDPD 32(DX)(CX*8), Y1, Y1
@@ -83300,7 +83594,7 @@ done4:
 	VADDPD (DX)(CX*8), Y6, Y6
 	VADDPD 32(DX)(CX*8), Y7, Y7
 
-skip22:
+skip25:
 	MOVQ    (BX), DX
 	VMOVUPS Y0, (DX)(CX*8)
 	VMOVUPS Y1, 32(DX)(CX*8)

@@ -47,7 +47,7 @@ func (w widening) stencil(m *Machine) {
 		if m.Target == NEON || w.stored != m.Float {
 			r.addByLoop()
 		} else {
-			m.Switch(r.length, []int{3, 5}, r.addAbreast, r.addInPieces)
+			m.Switch(r.length, []int{3, 5, 1}, r.addAbreast, r.addInPieces)
 		}
 		m.Advance(run, Imm(runBytes))
 		m.JumpIf(run, AtMost, m.Arg("lastRun"), top)

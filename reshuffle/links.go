@@ -10,24 +10,29 @@ import (
 )
 
 // linksOf lists the unique weights of the support in ascending order, each with its links.
-func linksOf(w sweep.Weights, weightOf func(value float64) float32) []simd.Group {
-	var taps []simd.Tap
-	for link, value := range w.Links() {
-		taps = append(taps, simd.Tap{Link: link, Weight: weightOf(value)})
+func linksOf(w sweep.Weights, weightOf func(value float64) float64) []simd.Group {
+	type tap struct {
+		link   simd.Link
+		weight float64
 	}
-	slices.SortStableFunc(taps, func(a, b simd.Tap) int { return cmp.Compare(a.Weight, b.Weight) })
+	var taps []tap
+	for link, value := range w.Links() {
+		taps = append(taps, tap{link, weightOf(value)})
+	}
+	slices.SortStableFunc(taps, func(a, b tap) int { return cmp.Compare(a.weight, b.weight) })
 	var groups []simd.Group
 	links, start := make([]simd.Link, len(taps)), 0
 	for i, tap := range taps {
-		links[i] = tap.Link
-		if i+1 == len(taps) || taps[i+1].Weight != tap.Weight {
-			groups, start = append(groups, simd.Group{Weight: tap.Weight, Links: links[start : i+1 : i+1]}), i+1
+		links[i] = tap.link
+		if i+1 == len(taps) || taps[i+1].weight != tap.weight {
+			groups, start = append(groups, simd.Group{Weight: tap.weight, Links: links[start : i+1 : i+1]}), i+1
 		}
 	}
 	return groups
 }
 
-func rounded(value float64) float32 { return float32(value) }
+// rounded is a weight as rows of float32 take it.
+func rounded(value float64) float64 { return float64(float32(value)) }
 
 // layered is the same sum as a stack of nested layers: each has the links of its own weight
 // and of all beyond it, and the step in weight up to it. Where weights fall off from a peak,
@@ -41,7 +46,7 @@ func layered(groups []simd.Group) []simd.Group {
 	if len(groups) < 2 || len(groups) > mostLayers || all*len(groups) > mostLinks {
 		return nil
 	}
-	positive, _ := slices.BinarySearchFunc(groups, 0, func(g simd.Group, zero float32) int { return cmp.Compare(g.Weight, zero) })
+	positive, _ := slices.BinarySearchFunc(groups, 0, func(g simd.Group, zero float64) int { return cmp.Compare(g.Weight, zero) })
 	descending := slices.Clone(groups[positive:])
 	slices.Reverse(descending)
 	var layers []simd.Group
@@ -50,7 +55,7 @@ func layered(groups []simd.Group) []simd.Group {
 		for i, group := range side {
 			links = append(links, group.Links...)
 			if i+1 < len(side) {
-				group.Weight -= side[i+1].Weight
+				group.Weight = rounded(group.Weight - side[i+1].Weight)
 			}
 			layers = append(layers, simd.Group{Weight: group.Weight, Links: slices.Clone(links)})
 		}

@@ -40,7 +40,7 @@ func Erode(k *kernel.Kernel, e Element) (*Filter, error) {
 type morphology struct {
 	name      string
 	reduction simd.Reduction
-	sign      float32 // of the heights
+	sign      float64 // of the heights
 }
 
 // of is the filter over k's windows. withoutHeights makes it for a Flat element.
@@ -50,7 +50,7 @@ func (m morphology) of(k *kernel.Kernel, e Element, withoutHeights func() (*flat
 		return nil, fmt.Errorf("reshuffle: %w", err)
 	}
 	if e != Flat {
-		return (*Filter)(m.gathering(w, func(value float64) float32 { return m.sign * float32(value) })), nil
+		return (*Filter)(m.gathering(w)), nil
 	}
 	extreme, err := withoutHeights()
 	if err != nil {
@@ -59,8 +59,18 @@ func (m morphology) of(k *kernel.Kernel, e Element, withoutHeights func() (*flat
 	return (*Filter)(extreme.AsStored(m.name)), nil
 }
 
-func (m morphology) gathering(w sweep.Weights, height func(value float64) float32) *sweep.Filter {
-	spec := describe(m.name, w, math.Max, func(w sweep.Weights) plan { return newGather(w.Window, m.reduction, linksOf(w, height)) })
+// zeroHeight stands for a height of 0 among weights, where a zero is a hole.
+const zeroHeight = math.SmallestNonzeroFloat64
+
+func (m morphology) height(value float64) float64 {
+	if value == zeroHeight {
+		value = 0
+	}
+	return m.sign * value
+}
+
+func (m morphology) gathering(w sweep.Weights) *sweep.Filter {
+	spec := describe(m.name, w, math.Max, func(w sweep.Weights) plan { return newGather(w.Window, m.reduction, linksOf(w, m.height)) })
 	spec.Plan = flat.Ignoring(w, m.reduction, spec.Plan)
 	return compose.AsStored(spec, true)
 }
@@ -76,7 +86,7 @@ func heightsOf(k *kernel.Kernel, e Element) (sweep.Weights, error) {
 	w, err := sweep.WeightsOf(k)
 	for i, value := range w.Values {
 		if value == 0 {
-			w.Values[i] = math.SmallestNonzeroFloat64 // 0 as a float32
+			w.Values[i] = zeroHeight
 		}
 	}
 	return w, err

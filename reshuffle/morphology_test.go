@@ -45,19 +45,14 @@ func TestMorphology(t *testing.T) {
 	})
 }
 
-// The heights are eighths, since a height counts as a float32.
 func TestHeightsAreAddedInFloat64(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := conformance.Random(t)
 		defer simd.Use(conformance.Pick(r, conformance.Levels()...))()
 		shape := conformance.Pick(r, []int{200}, []int{20, 50}, []int{4, 7, 20})
-		a, support := conformance.Doubles(r, 1+r.IntN(3), shape...), conformance.DrawSupport(t, r, len(shape), true)
+		a, k := conformance.Doubles(r, 1+r.IntN(3), shape...), conformance.DrawSupport(t, r, len(shape), true)
 		a.Border = grid.Border(r.IntN(6))
-		weights := support.Weights()
-		for i, weight := range weights {
-			weights[i] = math.Copysign(math.Ceil(8*math.Abs(weight))/8, weight)
-		}
-		k, e := conformance.Kernel(t, weights, support.Shape()...), conformance.Pick(r, reshuffle.Weighted, reshuffle.Full)
+		e := conformance.Pick(r, reshuffle.Weighted, reshuffle.Full)
 		construct, exact := reshuffle.Dilate, a.Dilate
 		if r.IntN(2) == 0 {
 			construct, exact = reshuffle.Erode, a.Erode

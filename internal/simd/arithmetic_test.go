@@ -187,7 +187,7 @@ func TestGather(t *testing.T) {
 		for i := range steps {
 			steps[i] = Step{Row: int32(3 + i), Extra: int32(6 - 3*i), Fetch: t.Int32N(6), Groups: make([]Group, t.IntN(4))}
 			for g := range steps[i].Groups {
-				group := Group{Weight: []float32{t.Float32(), reduction.Neutral()}[t.IntN(2)], Links: make([]Link, 1+t.IntN(4))}
+				group := Group{Weight: []float64{t.Float64(), reduction.Neutral()}[t.IntN(2)], Links: make([]Link, 1+t.IntN(4))}
 				for l := range group.Links {
 					group.Links[l] = Link{t.Int32N(int32(3 + i)), t.Int32N(4)}
 				}

@@ -219,7 +219,7 @@ func TestGatherFloat64(t *testing.T) {
 		r, channels := Reduction(t.IntN(3)), 1+t.IntN(4)
 		groups := tabulate(1+t.IntN(2), func(int) Group {
 			links := tabulate(1+t.IntN(3), func(int) Link { return Link{t.Int32N(3), t.Int32N(4)} })
-			return Group{[]float32{t.Float32(), r.Neutral()}[t.IntN(2)], links}
+			return Group{[]float64{t.Float64(), r.Neutral()}[t.IntN(2)], links}
 		})
 		g := NewGather(r, []Step{{Row: 3, Groups: groups}})
 		rows := t.float64Rows(4, n+g.columns*channels+Block, nan, 0, 0.5)
@@ -227,7 +227,7 @@ func TestGatherFloat64(t *testing.T) {
 			total := startOf[r]
 			for _, group := range groups {
 				for _, link := range group.Links {
-					v, weight := rows[link.Row][x+int(link.Column)*channels], float64(group.Weight)
+					v, weight := rows[link.Row][x+int(link.Column)*channels], group.Weight
 					total = reduce(r, total, when(r == Sum, v*weight, v+weight))
 				}
 			}

@@ -13,7 +13,7 @@ const (
 )
 
 // Neutral is the weight that changes nothing. A step of one such group does not apply it.
-func (r Reduction) Neutral() float32 {
+func (r Reduction) Neutral() float64 {
 	if r == Sum {
 		return 1
 	}
@@ -22,7 +22,7 @@ func (r Reduction) Neutral() float32 {
 
 // Group is links that share a weight.
 type Group struct {
-	Weight float32
+	Weight float64 // rounded to the type of the rows
 	Links  []Link
 }
 
@@ -47,7 +47,7 @@ type Gather struct {
 
 // gatherPart is the steps of one call of assembly, which must be short.
 type gatherPart struct {
-	code  []int32 // per step: row, extra, fetch, groups or plainStep; per group: links, weight; per link: row, column
+	code  []int32 // per step: row, extra, fetch, groups or plainStep; per group: links, weight in 32 and in 64 bits; per link: row, column
 	steps []Step
 }
 
@@ -104,7 +104,8 @@ func NewGather(reduction Reduction, steps []Step) *Gather {
 		for _, group := range step.Groups {
 			require(len(group.Links) > 0, "empty group")
 			extra += float64(len(group.Links)) * float64(step.Extra)
-			part.code = append(part.code, int32(len(group.Links)), int32(math.Float32bits(group.Weight)))
+			single, double := math.Float32bits(float32(group.Weight)), math.Float64bits(group.Weight)
+			part.code = append(part.code, int32(len(group.Links)), int32(single), int32(double), int32(double>>32))
 			for _, link := range group.Links {
 				touch(link.Row, link.Column)
 				touch(link.Row, link.Column+step.Extra)

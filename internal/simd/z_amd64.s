@@ -29518,7 +29518,7 @@ skip6:
 	VMOVAPS Z0, Z15
 	VMOVAPS Z0, Z16
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -29589,7 +29589,7 @@ skip10:
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -29662,7 +29662,7 @@ repeat16:
 	VMOVAPS      Z0, Z16
 	VMOVAPS      Z0, Z17
 	MOVLQSX      (DI), R12
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX     (DI), R13
@@ -29739,7 +29739,7 @@ repeat22:
 	VMOVAPS      Z0, Z8
 	VMOVAPS      Z0, Z9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat23:
 	MOVLQSX     (DI), R12
@@ -29829,7 +29829,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -29882,7 +29882,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -29941,7 +29941,7 @@ repeat16:
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX     (DI), R12
@@ -30031,7 +30031,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -30084,7 +30084,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -30143,7 +30143,7 @@ repeat16:
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -30257,7 +30257,7 @@ skip6:
 	VMOVAPS Z0, Z15
 	VMOVAPS Z0, Z16
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -30328,7 +30328,7 @@ skip10:
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -30391,8 +30391,7 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Z9
-	VCVTPS2PD    Y9, Z9
+	VBROADCASTSD 8(DI), Z9
 	VMOVAPS      Z0, Z10
 	VMOVAPS      Z0, Z11
 	VMOVAPS      Z0, Z12
@@ -30402,7 +30401,7 @@ repeat16:
 	VMOVAPS      Z0, Z16
 	VMOVAPS      Z0, Z17
 	MOVLQSX      (DI), R12
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX     (DI), R13
@@ -30473,14 +30472,13 @@ skip20:
 	JLE     skip21
 
 repeat22:
-	VBROADCASTSS 4(DI), Z5
-	VCVTPS2PD    Y5, Z5
+	VBROADCASTSD 8(DI), Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
 	VMOVAPS      Z0, Z8
 	VMOVAPS      Z0, Z9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat23:
 	MOVLQSX     (DI), R12
@@ -30570,7 +30568,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -30623,7 +30621,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -30676,14 +30674,13 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Y5
-	VCVTPS2PD    X5, Y5
+	VBROADCASTSD 8(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX     (DI), R12
@@ -30773,7 +30770,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -30826,7 +30823,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -30879,14 +30876,13 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Y5
-	VCVTPS2PD    X5, Y5
+	VBROADCASTSD 8(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -31000,7 +30996,7 @@ skip6:
 	VMOVAPS Z0, Z15
 	VMOVAPS Z0, Z16
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -31087,7 +31083,7 @@ skip10:
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -31164,7 +31160,7 @@ repeat16:
 	VMOVAPS      Z0, Z16
 	VMOVAPS      Z0, Z17
 	MOVLQSX      (DI), R12
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R13
@@ -31257,7 +31253,7 @@ repeat22:
 	VMOVAPS      Z0, Z8
 	VMOVAPS      Z0, Z9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat23:
 	MOVLQSX (DI), R12
@@ -31355,7 +31351,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -31416,7 +31412,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -31479,7 +31475,7 @@ repeat16:
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -31577,7 +31573,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -31638,7 +31634,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -31701,7 +31697,7 @@ repeat16:
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -31819,7 +31815,7 @@ skip6:
 	VMOVAPS Z0, Z15
 	VMOVAPS Z0, Z16
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -31906,7 +31902,7 @@ skip10:
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -31973,8 +31969,7 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Z9
-	VCVTPS2PD    Y9, Z9
+	VBROADCASTSD 8(DI), Z9
 	VMOVAPS      Z0, Z10
 	VMOVAPS      Z0, Z11
 	VMOVAPS      Z0, Z12
@@ -31984,7 +31979,7 @@ repeat16:
 	VMOVAPS      Z0, Z16
 	VMOVAPS      Z0, Z17
 	MOVLQSX      (DI), R12
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R13
@@ -32071,14 +32066,13 @@ skip20:
 	JLE     skip21
 
 repeat22:
-	VBROADCASTSS 4(DI), Z5
-	VCVTPS2PD    Y5, Z5
+	VBROADCASTSD 8(DI), Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
 	VMOVAPS      Z0, Z8
 	VMOVAPS      Z0, Z9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat23:
 	MOVLQSX (DI), R12
@@ -32176,7 +32170,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -32237,7 +32231,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -32294,14 +32288,13 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Y5
-	VCVTPS2PD    X5, Y5
+	VBROADCASTSD 8(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -32399,7 +32392,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -32460,7 +32453,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -32517,14 +32510,13 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Y5
-	VCVTPS2PD    X5, Y5
+	VBROADCASTSD 8(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -32642,7 +32634,7 @@ skip6:
 	VMOVAPS Z0, Z15
 	VMOVAPS Z0, Z16
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -32729,7 +32721,7 @@ skip10:
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -32806,7 +32798,7 @@ repeat16:
 	VMOVAPS      Z0, Z16
 	VMOVAPS      Z0, Z17
 	MOVLQSX      (DI), R12
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R13
@@ -32899,7 +32891,7 @@ repeat22:
 	VMOVAPS      Z0, Z8
 	VMOVAPS      Z0, Z9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat23:
 	MOVLQSX (DI), R12
@@ -32997,7 +32989,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -33058,7 +33050,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -33121,7 +33113,7 @@ repeat16:
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -33219,7 +33211,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -33280,7 +33272,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -33343,7 +33335,7 @@ repeat16:
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -33461,7 +33453,7 @@ skip6:
 	VMOVAPS Z0, Z15
 	VMOVAPS Z0, Z16
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -33548,7 +33540,7 @@ skip10:
 	VMOVAPS Z0, Z3
 	VMOVAPS Z0, Z4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -33615,8 +33607,7 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Z9
-	VCVTPS2PD    Y9, Z9
+	VBROADCASTSD 8(DI), Z9
 	VMOVAPS      Z0, Z10
 	VMOVAPS      Z0, Z11
 	VMOVAPS      Z0, Z12
@@ -33626,7 +33617,7 @@ repeat16:
 	VMOVAPS      Z0, Z16
 	VMOVAPS      Z0, Z17
 	MOVLQSX      (DI), R12
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R13
@@ -33713,14 +33704,13 @@ skip20:
 	JLE     skip21
 
 repeat22:
-	VBROADCASTSS 4(DI), Z5
-	VCVTPS2PD    Y5, Z5
+	VBROADCASTSD 8(DI), Z5
 	VMOVAPS      Z0, Z6
 	VMOVAPS      Z0, Z7
 	VMOVAPS      Z0, Z8
 	VMOVAPS      Z0, Z9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat23:
 	MOVLQSX (DI), R12
@@ -33818,7 +33808,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -33879,7 +33869,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -33936,14 +33926,13 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Y5
-	VCVTPS2PD    X5, Y5
+	VBROADCASTSD 8(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12
@@ -34041,7 +34030,7 @@ skip6:
 	VMOVAPS Y0, Y7
 	VMOVAPS Y0, Y8
 	MOVLQSX (DI), R11
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat7:
 	MOVLQSX (DI), R12
@@ -34102,7 +34091,7 @@ skip10:
 	VMOVAPS Y0, Y3
 	VMOVAPS Y0, Y4
 	MOVLQSX (DI), R10
-	ADDQ    $+8, DI
+	ADDQ    $+16, DI
 
 repeat11:
 	MOVLQSX (DI), R11
@@ -34159,14 +34148,13 @@ skip14:
 	JLE     skip15
 
 repeat16:
-	VBROADCASTSS 4(DI), Y5
-	VCVTPS2PD    X5, Y5
+	VBROADCASTSD 8(DI), Y5
 	VMOVAPS      Y0, Y6
 	VMOVAPS      Y0, Y7
 	VMOVAPS      Y0, Y8
 	VMOVAPS      Y0, Y9
 	MOVLQSX      (DI), R11
-	ADDQ         $+8, DI
+	ADDQ         $+16, DI
 
 repeat17:
 	MOVLQSX (DI), R12

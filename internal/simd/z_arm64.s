@@ -10239,7 +10239,7 @@ skip6:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat7:
 	MOVW (R5), R10
@@ -10308,7 +10308,7 @@ skip10:
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVW (R5), R8
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat11:
 	MOVW (R5), R9
@@ -10378,7 +10378,7 @@ repeat16:
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	MOVW (R5), R10
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat17:
 	MOVW (R5), R11
@@ -10454,7 +10454,7 @@ repeat22:
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat23:
 	MOVW (R5), R10
@@ -10554,7 +10554,7 @@ skip6:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat7:
 	MOVW (R5), R10
@@ -10623,7 +10623,7 @@ skip10:
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVW (R5), R8
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat11:
 	MOVW (R5), R9
@@ -10682,9 +10682,8 @@ skip14:
 	BLE skip15
 
 repeat16:
-	ADD $4, R5, R10
-	VLD1R (R10), [V9.S4]
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	ADD $8, R5, R10
+	VLD1R (R10), [V9.D2]
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
@@ -10694,7 +10693,7 @@ repeat16:
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	MOVW (R5), R10
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat17:
 	MOVW (R5), R11
@@ -10763,15 +10762,14 @@ skip20:
 	BLE skip21
 
 repeat22:
-	ADD $4, R5, R9
-	VLD1R (R9), [V5.S4]
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	ADD $8, R5, R9
+	VLD1R (R9), [V5.D2]
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat23:
 	MOVW (R5), R10
@@ -10871,7 +10869,7 @@ skip6:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat7:
 	MOVW (R5), R10
@@ -10956,7 +10954,7 @@ skip10:
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVW (R5), R8
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat11:
 	MOVW (R5), R9
@@ -11030,7 +11028,7 @@ repeat16:
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	MOVW (R5), R10
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat17:
 	MOVW (R5), R11
@@ -11130,7 +11128,7 @@ repeat22:
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat23:
 	MOVW (R5), R10
@@ -11242,7 +11240,7 @@ skip6:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat7:
 	MOVW (R5), R10
@@ -11327,7 +11325,7 @@ skip10:
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVW (R5), R8
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat11:
 	MOVW (R5), R9
@@ -11390,9 +11388,8 @@ skip14:
 	BLE skip15
 
 repeat16:
-	ADD $4, R5, R10
-	VLD1R (R10), [V9.S4]
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	ADD $8, R5, R10
+	VLD1R (R10), [V9.D2]
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
@@ -11402,7 +11399,7 @@ repeat16:
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	MOVW (R5), R10
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat17:
 	MOVW (R5), R11
@@ -11495,15 +11492,14 @@ skip20:
 	BLE skip21
 
 repeat22:
-	ADD $4, R5, R9
-	VLD1R (R9), [V5.S4]
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	ADD $8, R5, R9
+	VLD1R (R9), [V5.D2]
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat23:
 	MOVW (R5), R10
@@ -11615,7 +11611,7 @@ skip6:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat7:
 	MOVW (R5), R10
@@ -11700,7 +11696,7 @@ skip10:
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVW (R5), R8
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat11:
 	MOVW (R5), R9
@@ -11774,7 +11770,7 @@ repeat16:
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	MOVW (R5), R10
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat17:
 	MOVW (R5), R11
@@ -11874,7 +11870,7 @@ repeat22:
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat23:
 	MOVW (R5), R10
@@ -11986,7 +11982,7 @@ skip6:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat7:
 	MOVW (R5), R10
@@ -12071,7 +12067,7 @@ skip10:
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVW (R5), R8
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat11:
 	MOVW (R5), R9
@@ -12134,9 +12130,8 @@ skip14:
 	BLE skip15
 
 repeat16:
-	ADD $4, R5, R10
-	VLD1R (R10), [V9.S4]
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	ADD $8, R5, R10
+	VLD1R (R10), [V9.D2]
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
@@ -12146,7 +12141,7 @@ repeat16:
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	MOVW (R5), R10
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat17:
 	MOVW (R5), R11
@@ -12239,15 +12234,14 @@ skip20:
 	BLE skip21
 
 repeat22:
-	ADD $4, R5, R9
-	VLD1R (R9), [V5.S4]
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	ADD $8, R5, R9
+	VLD1R (R9), [V5.D2]
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	MOVW (R5), R9
-	ADD $8, R5, R5
+	ADD $16, R5, R5
 
 repeat23:
 	MOVW (R5), R10

@@ -52,7 +52,7 @@ func (m *matrix) down(src Source) Pass {
 		steps[i].Row = int32(n + 1 + i)
 		for j, weight := range append(m.weights[i*n:][:n:n], m.outside[i]) {
 			if weight != 0 {
-				steps[i].Groups = append(steps[i].Groups, simd.Group{Weight: weight, Links: []simd.Link{{Row: int32(j)}}})
+				steps[i].Groups = append(steps[i].Groups, simd.Group{Weight: float64(weight), Links: []simd.Link{{Row: int32(j)}}})
 			}
 		}
 	}

@@ -36,12 +36,16 @@ type semiring struct {
 // The layout of simd.NewGather's code, in bytes: a step, its groups, and each group's links.
 const (
 	stepRow, stepExtra, stepFetch, stepGroups, stepBytes = 0, 4, 8, 12, 16
-	groupLinks, groupWeight, groupBytes                  = 0, 4, 8
+	groupLinks, groupWeight32, groupWeight64, groupBytes = 0, 4, 8, 16
 	linkRow, linkColumn, linkBytes                       = 0, 4, 8
 )
 
 // gather interprets the code.
 func (ring semiring) gather(m *Machine) {
+	groupWeight := groupWeight32
+	if m.Float == F64 {
+		groupWeight = groupWeight64
+	}
 	start := m.Const(m.Float, ring.start)
 	starts := func(count int) []Vec { return Each(count, func(int) Vec { return m.Copy(start) }) }
 	rows, step, columnStep := m.Arg("rows"), m.Arg("code"), m.ArgBytes("columnStep", m.Float)
@@ -63,10 +67,7 @@ func (ring semiring) gather(m *Machine) {
 		weighted := func(x Int, vectors int) []Vec {
 			totals := starts(vectors)
 			m.RepeatAny(field(step, stepGroups), func() {
-				weight := m.Broadcast(F32, At(cursor, groupWeight))
-				if m.Float == F64 {
-					weight, _ = m.WidenFloats(weight)
-				}
+				weight := m.Broadcast(m.Float, At(cursor, groupWeight))
 				for i, group := range reduce(x, vectors) {
 					ring.weigh(m, totals[i], group, weight)
 				}

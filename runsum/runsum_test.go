@@ -289,8 +289,11 @@ func TestBadArguments(t *testing.T) {
 func TestAWideBoxDoesNotDriftAcrossAnEdge(t *testing.T) { onBothEngines(t, crossAnEdge) }
 
 func crossAnEdge(t *testing.T, box func(...int) (*runsum.Filter, error)) {
-	conformance.Slow(t)
-	for _, width := range []int{301, 1001, 10001, 300001} {
+	widths := []int{301, 1001, 10001, 300001}
+	if testing.Short() {
+		widths = []int{30001}
+	}
+	for _, width := range widths {
 		for _, shape := range [][]int{{1, 2 * width}, {2 * width, 1}} {
 			a := reference.New(1, shape...)
 			want := a.Blank()

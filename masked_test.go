@@ -195,3 +195,19 @@ func TestALongChainOfMaskedPartsEnds(t *testing.T) {
 	conformance.Near(t, "under the mask", got[1:2], []float64{0.7}, 1e-5)
 	conformance.Near(t, "beside it", got[:1], []float64{0.7}, 0)
 }
+
+// The patch's box depends on the region, so pixels beside it must be converted as those in it are.
+func TestARegionOfAPreciseMaskedFilterHasTheBitsOfTheWhole(t *testing.T) {
+	bounds := image.Rect(0, 0, 1000, 300)
+	src, corners := image.NewNRGBA64(bounds), image.NewAlpha(bounds)
+	conformance.Paint(rand.New(rand.NewPCG(1, 2)), src)
+	corners.Pix[0], corners.Pix[len(corners.Pix)-1] = 255, 255
+	f := made(imfilter.Precise(made(imfilter.Masked(made(imfilter.Box(3)), grid.FromImage(corners)))))
+	dst := image.NewRGBA64(bounds)
+	conformance.Must(t, f.Apply(t.Context(), grid.FromImage(dst), grid.FromImage(src), nil))
+	whole := slices.Clone(dst.Pix)
+	conformance.Must(t, f.Apply(t.Context(), grid.FromImage(dst.SubImage(bounds.Inset(1))), grid.FromImage(src), nil))
+	if !slices.Equal(dst.Pix, whole) {
+		t.Error("the region differs from the whole")
+	}
+}

@@ -97,7 +97,7 @@ func (c *Cursor[T]) Rows(y, count int) [][]T {
 		c.list(wanted)
 	}
 	table := c.table[(y-c.listed.Lo)*layers:][:count*layers]
-	if in := &c.planes[0]; in.tile.guard == checkingSamples && fresh.Len() > 0 {
+	if in := &c.planes[0]; in.tile.guard == checkingSamples && !in.guide && fresh.Len() > 0 {
 		guardRows(in.tile, table[(fresh.Lo-y)*layers:], c.xs.Len()*in.channels)
 	}
 	c.loaded.Hi = fresh.Hi

@@ -42,7 +42,8 @@ type Spec struct {
 	Plan Plan
 }
 
-// AlsoPrecise is for a Spec whose Plan heeds a Precision of Float64, with the same Reach.
+// AlsoPrecise is for a Spec whose Plan heeds a Precision of Float64, with the same Reach. It comes
+// last: the precise form is the Spec as it is now.
 func (s Spec) AlsoPrecise() Spec {
 	s.Precise = func() (Spec, error) { return s, nil }
 	return s

@@ -200,3 +200,29 @@ func TestAWrappingGuideOfSlabsInPlace(t *testing.T) {
 	}}, a)
 	ways.require(t, "slabs")
 }
+
+// A huge sample has the tile run again with the signal scaled down. Weights must stay as they are.
+func TestTheGuardLeavesGuidesAlone(t *testing.T) {
+	const n = 40
+	a := reference.Array{Shape: []int{n}, Channels: 1, Data: slices.Repeat([]float64{-0x1p127}, n)}
+	weights := viewAs[float32](reference.Array{Shape: a.Shape, Channels: 1, Data: slices.Repeat([]float64{0.25}, n)})
+	guards := map[guard]bool{}
+	weigh := func(t *Tile) {
+		guards[t.guard] = true
+		rows, out := Rows[float32](t, 2, n), Write[float32](t)
+		Read[float32](t, 0).Load(rows[:1], 0, t.Xs)
+		Read[float32](t, 1).Load(rows[1:], 0, t.Xs)
+		for i, weight := range rows[1][:n] {
+			rows[0][i] *= weight
+		}
+		out.Store(rows[:1], 0, t.Xs)
+	}
+	plan := func(in Signal) Signal {
+		return in.Then(geom.Natural, Pass{Sum: &Sum{Gain: 1}, Tiling: Tiling{Width: 512, Height: 16}, Run: weigh}, in.Beside(&weights))
+	}
+	got := conformance.Filtered[float32, float32](t, New(Spec{Plan: plan}), a)
+	conformance.Near(t, "a quarter", got, slices.Repeat([]float64{-0x1p125}, n), 0)
+	if !guards[shrunk] {
+		t.Error("the tile never ran scaled down")
+	}
+}

@@ -16,6 +16,7 @@ type Reader[T simd.Element] struct{ in *input }
 type input struct {
 	edge
 	tile         *Tile
+	guide        bool // which the guard leaves alone
 	down, across geom.Axis
 	channels     int
 	pixelBytes   int
@@ -39,7 +40,8 @@ func Read[T simd.Element](t *Tile, number int) Reader[T] {
 	e := &pass.inputs[number]
 	*in = input{edge: *e, tile: t, down: t.Down, across: t.Across, channels: t.channelsOf(e.node)}
 	in.pixelBytes = in.channels * in.format.Size()
-	if number > 0 {
+	in.guide = number > 0
+	if in.guide {
 		in.down.Border, in.across.Border = e.border, e.border
 	}
 	in.seek(geom.Point{})
@@ -119,7 +121,7 @@ func load[T simd.Element](in *input, rows [][]T, y int, xs geom.Span) {
 	default:
 		loadAnyRows(in, rows, y, xs)
 	}
-	if t.guard != unguarded {
+	if t.guard != unguarded && !in.guide {
 		guardRows(t, rows, xs.Len()*in.channels)
 	}
 }

@@ -87,6 +87,7 @@ func (r *run) add(n *node) {
 		s = r.newStep(n.inputs[0], r.readers[n.inputs[0].id] == 1)
 		s.background = r.newStep(n.inputs[1], false)
 		s.background.out = n
+		s.background.pass.source.Precision = n.format // so that it converts as the patch does
 		s.reads = append(s.reads, s.background.reads...)
 	} else {
 		s = r.newStep(n, true)

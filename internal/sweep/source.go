@@ -50,7 +50,7 @@ func (s Source) Exact() simd.Format {
 // InIntegers reports whether a filter may both read and write integers.
 func (s Source) InIntegers() bool { return !s.Precision.Floating() && !s.Exact().Floating() }
 
-// Widest is the narrower format of floats that holds all of the given formats.
+// Widest is Float64 if one of the formats is, and otherwise Float32, which holds all the others.
 func Widest(formats ...simd.Format) simd.Format {
 	if slices.Contains(formats, simd.Float64) {
 		return simd.Float64

@@ -91,6 +91,9 @@ func (t *Tile) Outputs() geom.Box {
 // Stopped reports whether Run should return at once, as it must when the call is cancelled.
 func (t *Tile) Stopped() bool { return t.guard == overflowing || t.job.run.stop() }
 
+// abandoned reports whether Stopped may have made the pass skip work, so that its rows are not results.
+func (t *Tile) abandoned() bool { return t.guard == overflowing || t.job.run.stopped.Load() }
+
 // Bands yields the first of every height rows of ys, until the tile is Stopped.
 func (t *Tile) Bands(ys geom.Span, height int) iter.Seq[int] {
 	return func(yield func(int) bool) {

@@ -49,11 +49,11 @@ func (w *Writer[T]) DelegateLimit() (limits bool) {
 }
 
 // Store writes the outputs xs, a part of the tile's, of the padded rows from y on, and may
-// change the rows. Those outside the tile are dropped.
+// change the rows. Those outside the tile are dropped, and all once the call has been cancelled.
 func (w *Writer[T]) Store(rows [][]T, y int, xs geom.Span) {
 	t := w.tile
 	ys := geom.Span{Lo: y, Hi: y + len(rows)}.Within(t.Ys)
-	if ys.Len() == 0 {
+	if ys.Len() == 0 || t.abandoned() {
 		return
 	}
 	rows = rows[ys.Lo-y : ys.Hi-y]
@@ -166,7 +166,14 @@ func (w *Writer[T]) Reserve(a Access) {
 // Rows is where to make so many of the tile's rows, from y on. Commit must follow.
 func (w *Writer[T]) Rows(y, count int) [][]T {
 	t, rows := w.tile, w.table[:count]
-	if w.Stride > 0 {
+	switch {
+	case w.Stride == 0:
+	case t.abandoned():
+		discarded := Rows[T](t, 1, w.xs.Len()*t.Channels*t.job.pass.Out.Size()/sizeOf[T]())
+		for i := range rows {
+			rows[i] = discarded[0]
+		}
+	default:
 		raster.PointAt(&t.out, rows, 1, y-t.corner.y, w.xs.Lo-t.corner.x, w.xs.Len())
 	}
 	return rows
@@ -236,7 +243,7 @@ func (w *Writer[T]) StoreBand(b *Band, produce func(*simd.Sink)) {
 func (t *Tile) aim(y, last, step int, xs geom.Span) *simd.Sink {
 	sink := &t.sink
 	sink.Samples.Bytes = nil
-	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && last < t.wholeRows() {
+	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && last < t.wholeRows() && !t.abandoned() {
 		t.out.Aim(sink, y-t.corner.y, xs.Lo-t.corner.x, step, &t.job.conversion)
 	}
 	return sink

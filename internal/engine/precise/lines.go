@@ -160,8 +160,6 @@ func sumBothWays(t *sweep.Tile, down, across *stencils) {
 			continue
 		}
 		down.down.Apply(band, ring.From(y-down.before), n, 1, t)
-		if !t.Stopped() {
-			out.Store(band, y, t.Xs)
-		}
+		out.Store(band, y, t.Xs)
 	}
 }

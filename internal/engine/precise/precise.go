@@ -47,8 +47,6 @@ func sumWindows(t *sweep.Tile, window *geom.Window, stencil *simd.Stencil64) {
 	band := sweep.Rows[float64](t, simd.Band, n)
 	for y := range t.Bands(t.Ys, simd.Band) {
 		stencil.Apply(band, source.Rows(y), n, t.Channels, t)
-		if !t.Stopped() {
-			out.Store(band, y, t.Xs)
-		}
+		out.Store(band, y, t.Xs)
 	}
 }

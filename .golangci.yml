@@ -13,7 +13,7 @@ linters:
   settings:
     exhaustive:
       # Only switches over a Format: a new one must not fall into a default.
-      ignore-enum-types: '\.([^F]|F[^o])[^.]*$'
+      ignore-types: ['\.([^F]|F[^o])[^.]*$']
   exclusions:
     rules:
       # avo's instructions read like assembly only without a package name.

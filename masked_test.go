@@ -198,11 +198,13 @@ func TestALongChainOfMaskedPartsEnds(t *testing.T) {
 
 // The patch's box depends on the region, so pixels beside it must be converted as those in it are.
 func TestARegionOfAPreciseMaskedFilterHasTheBitsOfTheWhole(t *testing.T) {
-	bounds := image.Rect(0, 0, 1000, 300)
-	src, corners := image.NewNRGBA64(bounds), image.NewAlpha(bounds)
+	bounds := image.Rect(0, 0, 200, 1500)
+	src, sides := image.NewNRGBA64(bounds), image.NewAlpha(bounds)
 	conformance.Paint(rand.New(rand.NewPCG(1, 2)), src)
-	corners.Pix[0], corners.Pix[len(corners.Pix)-1] = 255, 255
-	f := made(imfilter.Precise(made(imfilter.Masked(made(imfilter.Box(3)), grid.FromImage(corners)))))
+	for y := range bounds.Dy() {
+		sides.Pix[y*sides.Stride], sides.Pix[(y+1)*sides.Stride-1] = 255, 255
+	}
+	f := made(imfilter.Precise(made(imfilter.Masked(made(imfilter.Box(3)), grid.FromImage(sides)))))
 	dst := image.NewRGBA64(bounds)
 	conformance.Must(t, f.Apply(t.Context(), grid.FromImage(dst), grid.FromImage(src), nil))
 	whole := slices.Clone(dst.Pix)

@@ -15,12 +15,12 @@ type Number interface {
 
 // BytesOf is the memory of data.
 func BytesOf[T Element](data []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*sizeOf[T]())
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*SizeOf[T]())
 }
 
 // SamplesOf is the reverse of BytesOf, for memory that is aligned as a T.
 func SamplesOf[T Element](memory []byte) []T {
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), uint(len(memory))/uint(sizeOf[T]()))
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), uint(len(memory))/uint(SizeOf[T]()))
 }
 
 // Count multiplies out a shape, and refuses one that no view could have.

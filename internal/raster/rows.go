@@ -23,26 +23,27 @@ func (b *Buffers) Forget() { b.palette.owner = nil }
 
 // room is n elements of a buffer, with any content.
 func room[T Element](buffer *[]float64, n int) []T {
-	words := (n*sizeOf[T]() + 7) / 8
+	words := (n*SizeOf[T]() + 7) / 8
 	*buffer = slices.Grow((*buffer)[:0], words)
 	return SamplesOf[T](BytesOf((*buffer)[:words]))[:n]
 }
 
-func sizeOf[T Element]() int { return int(unsafe.Sizeof(T(0))) }
+// SizeOf is the bytes of an element.
+func SizeOf[T Element]() int { return int(unsafe.Sizeof(T(0))) }
 
 // PixelIn is the number of elements that Read makes of a pixel.
 func PixelIn[T simd.Element](p *Plane) int {
-	if sizeOf[T]() >= 4 {
+	if SizeOf[T]() >= 4 {
 		return p.channels
 	}
-	return p.PixelBytes() / sizeOf[T]()
+	return p.PixelBytes() / SizeOf[T]()
 }
 
 // Read puts n pixels from x on, of consecutive rows from y on, at rows[i][column:]. If T is a
 // float they are converted, and with premultiply straight colour is scaled by its alpha. If not,
 // they keep their format, in native byte order.
 func Read[T simd.Element](p *Plane, rows [][]T, column, y, x, n int, premultiply bool, b *Buffers) {
-	switch sizeOf[T]() {
+	switch SizeOf[T]() {
 	case 4:
 		readFloats(p, *(*[][]float32)(unsafe.Pointer(&rows)), column, y, x, n, premultiply, b)
 	case 8:

@@ -66,7 +66,7 @@ func newCursor[T simd.Element](planes []input, a Access) Cursor[T] {
 	c := Cursor[T]{planes: planes, xs: a.Xs}
 	n := a.Xs.Len() * pixelOf[T](in)
 	aliases := a.Abreast > simd.L1Ways && simd.LinesInOneSet(a.Abreast, in.plane.Stride()) > simd.L1Ways
-	if in.addressable() && in.realXs.Holds(a.Xs) && n*sizeOf[T]() >= a.Shortest && !aliases {
+	if in.addressable() && in.realXs.Holds(a.Xs) && n*raster.SizeOf[T]() >= a.Shortest && !aliases {
 		c.Stride, c.table = max(in.plane.Stride(), 1), Table[T](in.tile, (a.Height+listedAhead)*len(planes))
 	} else {
 		c.ring = NewRing[T](in.tile, 0, a.Height, len(planes), n)

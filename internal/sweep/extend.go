@@ -67,7 +67,7 @@ func spreadStretch[T simd.Element](rows [][]T, start, pixel, count, step int) {
 func copyPixels[T simd.Element](rows [][]T, to, from, pixel, count, step int) {
 	const few = 32 // are quicker to set one by one than to copy
 	if count <= few || step < 0 {
-		switch pixel * sizeOf[T]() {
+		switch pixel * raster.SizeOf[T]() {
 		case 1:
 			copyEach[[1]byte](rows, to, from, pixel, count, step)
 			return
@@ -169,7 +169,7 @@ func Outside[T simd.Element](t *Tile, format simd.Format, fill Fill) []T {
 	if !t.Across.Filled() {
 		return nil
 	}
-	pixel := Scratch[T](t, t.Channels*format.Size()/sizeOf[T]())
+	pixel := Scratch[T](t, t.Channels*format.Size()/raster.SizeOf[T]())
 	Paint(t, pixel, format, fill)
 	return pixel
 }

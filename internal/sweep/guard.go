@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
@@ -75,7 +76,7 @@ func (t *Tile) checkSamplesFrom(y int) {
 
 // guardRows checks or scales n floats of each row that a guarded pass has read.
 func guardRows[T simd.Element](t *Tile, rows [][]T, n int) {
-	if sizeOf[T]() == 8 {
+	if raster.SizeOf[T]() == 8 {
 		guardFloats(t, tableAs[float64](rows), n)
 	} else {
 		guardFloats(t, tableAs[float32](rows), n)

@@ -69,7 +69,7 @@ func readNode[T simd.Element](t *Tile, n *node, at *geom.Point, rows [][]T, colu
 	kept := &t.job.frame.stored[n.id]
 	switch {
 	case kept.view != nil:
-	case sizeOf[T]() == 8:
+	case raster.SizeOf[T]() == 8:
 		evaluate(t, n, at, tableAs[float64](rows), column, y, xs)
 		return
 	default:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
@@ -28,7 +29,7 @@ func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column
 func evaluateAs[Own, T simd.Float](t *Tile, n *node, at *geom.Point, band [][]T, column, y int, xs geom.Span) {
 	samples := xs.Len() * t.channelsOf(n)
 	// The stage writes whole blocks, which must not reach what lies beside the piece.
-	inPlace := sizeOf[Own]() == sizeOf[T]() && samples%simd.Block == 0
+	inPlace := raster.SizeOf[Own]() == raster.SizeOf[T]() && samples%simd.Block == 0
 	var own [][]Own
 	var memory simd.Samples
 	if inPlace {

@@ -51,7 +51,9 @@ func Read[T simd.Element](t *Tile, number int) Reader[T] {
 // Pixel is the number of elements in a pixel.
 func (r Reader[T]) Pixel() int { return pixelOf[T](r.in) }
 
-func pixelOf[T simd.Element](in *input) int { return int(uint(in.pixelBytes) / uint(sizeOf[T]())) }
+func pixelOf[T simd.Element](in *input) int {
+	return int(uint(in.pixelBytes) / uint(raster.SizeOf[T]()))
+}
 
 // Seek moves to the plane at an offset from the tile's first, on the axes other than Y and X.
 // It reports whether that plane has samples, and is not all Fill.
@@ -109,7 +111,7 @@ func (r Reader[T]) Load(rows [][]T, y int, xs geom.Span) { load(r.in, rows, y, x
 func load[T simd.Element](in *input, rows [][]T, y int, xs geom.Span) {
 	t, ys := in.tile, geom.Span{Lo: y, Hi: y + len(rows)}
 	switch {
-	case sizeOf[T]() == 1 && in.format.Floating():
+	case raster.SizeOf[T]() == 1 && in.format.Floating():
 		ByFormat(in.format, loadBytesAs[float32], loadBytesAs[float64])(in, tableAs[byte](rows), y, xs)
 		return
 	case in.outside:

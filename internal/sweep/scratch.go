@@ -37,8 +37,6 @@ func (a *arena[T]) forget() {
 	}
 }
 
-func sizeOf[T raster.Element]() int { return int(unsafe.Sizeof(T(0))) }
-
 // tableAs is the same table with another type. Its rows are those of that type only if they
 // were set as such: their lengths are not converted.
 func tableAs[To, From simd.Element](table [][]From) [][]To {
@@ -49,7 +47,7 @@ func tableAs[To, From simd.Element](table [][]From) [][]To {
 // scratch, they last until Run returns.
 func Scratch[T raster.Element](t *Tile, n int) []T {
 	const smallestChunk = 64 << 10 // which the allocator aligns to a page
-	return raster.SamplesOf[T](t.memory.take(simd.RoundUp(n*sizeOf[T](), simd.CacheLine), smallestChunk))[:n]
+	return raster.SamplesOf[T](t.memory.take(simd.RoundUp(n*raster.SizeOf[T](), simd.CacheLine), smallestChunk))[:n]
 }
 
 // Table is room for count rows, with any content.
@@ -58,7 +56,7 @@ func Table[T simd.Element](t *Tile, count int) [][]T { return tableAs[T](t.table
 // Stride is the distance between padded rows of n elements. It leaves the padding that the
 // primitives need, and is an odd number of cache lines, so that the rows do not alias there.
 func Stride[T simd.Element](n int) int {
-	block, line := max(simd.Block, simd.CombineBytes/sizeOf[T]()), simd.CacheLine/sizeOf[T]()
+	block, line := max(simd.Block, simd.CombineBytes/raster.SizeOf[T]()), simd.CacheLine/raster.SizeOf[T]()
 	return (geom.DivideUp(simd.RoundUp(n, block)+block+simd.Cell, line) | 1) * line
 }
 
@@ -106,7 +104,7 @@ func borrowTable[T simd.Element](s *spares) *[simd.Band][]T {
 func borrow[T simd.Float](s *spares, count, n int) ([][]T, simd.Samples) {
 	const smallest = 16 << 10 // which the allocator aligns
 	rows := borrowTable[T](s)[:count]
-	band, stride := s.bands[s.used-1], (simd.RoundUp(n, simd.Block)+simd.Cell)*sizeOf[T]()
+	band, stride := s.bands[s.used-1], (simd.RoundUp(n, simd.Block)+simd.Cell)*raster.SizeOf[T]()
 	if len(band.memory) < simd.Band*stride {
 		band.memory = make([]byte, max(simd.Band*stride, smallest))
 	}

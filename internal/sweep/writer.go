@@ -78,7 +78,7 @@ func (w *Writer[T]) Store(rows [][]T, y int, xs geom.Span) {
 
 func (w *Writer[T]) write(rows [][]T, y int, xs geom.Span) {
 	t, j := w.tile, w.tile.job
-	switch size := sizeOf[T](); {
+	switch size := raster.SizeOf[T](); {
 	case size == 4 && j.floats == simd.Float32:
 		if !t.storedByShortcut(tableAs[float32](rows), y, xs) {
 			writeFloats(t, tableAs[float32](rows), y, xs)
@@ -160,7 +160,7 @@ func (w *Writer[T]) Reserve(a Access) {
 		return
 	}
 	// Pixel stages work in blocks of samples, which may be many elements each.
-	w.table = Rows[T](t, a.Height, simd.RoundUp(samples, simd.Block)*format.Size()/sizeOf[T]())
+	w.table = Rows[T](t, a.Height, simd.RoundUp(samples, simd.Block)*format.Size()/raster.SizeOf[T]())
 }
 
 // Rows is where to make so many of the tile's rows, from y on. Commit must follow.
@@ -169,7 +169,7 @@ func (w *Writer[T]) Rows(y, count int) [][]T {
 	switch {
 	case w.Stride == 0:
 	case t.abandoned():
-		discarded := Rows[T](t, 1, w.xs.Len()*t.Channels*t.job.pass.Out.Size()/sizeOf[T]())
+		discarded := Rows[T](t, 1, w.xs.Len()*t.Channels*t.job.pass.Out.Size()/raster.SizeOf[T]())
 		for i := range rows {
 			rows[i] = discarded[0]
 		}

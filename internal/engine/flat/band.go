@@ -2,6 +2,7 @@ package flat
 
 import (
 	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -32,7 +33,7 @@ type band[T simd.Element] struct {
 
 // newBand has room for least elements from any pixel on, since no primitive works on fewer.
 func newBand[T simd.Element](t *sweep.Tile, s strip, pixel, height, least int) *band[T] {
-	line, before := simd.CacheLine/sizeOf[T](), (s.known.Lo-s.all.Lo)*pixel
+	line, before := simd.CacheLine/raster.SizeOf[T](), (s.known.Lo-s.all.Lo)*pixel
 	// The known pixels start a cache line, and rows lie an odd number of lines apart.
 	b := &band[T]{strip: s, tile: t, pixel: pixel, first: geom.Modulo(-before, line)}
 	b.stride = (geom.DivideUp(max(s.all.Len()*pixel, before+least)+max(unit[T](), simd.Block), line) | 1) * line

@@ -1,9 +1,8 @@
 package flat
 
 import (
-	"unsafe"
-
 	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -23,9 +22,7 @@ func newJob[T simd.Element](t *sweep.Tile, format simd.Format, c simd.Combiner) 
 }
 
 // unit is the fewest elements that the primitives work on.
-func unit[T simd.Element]() int { return simd.CombineBytes / sizeOf[T]() }
-
-func sizeOf[T simd.Element]() int { return int(unsafe.Sizeof(T(0))) }
+func unit[T simd.Element]() int { return simd.CombineBytes / raster.SizeOf[T]() }
 
 // span is the number of elements to work on for so many pixels.
 func (j *job[T]) span(pixels int) int { return max(pixels*j.pixel, unit[T]()) }
@@ -39,5 +36,5 @@ const tallestBand = 16
 
 // bandFor is how many rows of n elements fill half of the first cache.
 func bandFor[T simd.Element](n int) int {
-	return min(max(simd.L1Bytes/2/(n*sizeOf[T]()), 1), tallestBand)
+	return min(max(simd.L1Bytes/2/(n*raster.SizeOf[T]()), 1), tallestBand)
 }

@@ -84,6 +84,9 @@ type Options struct {
 	Format Format
 	// Quality is for writing JPEG, from 1 to 100; 0 means 90.
 	Quality int
+	// KeepMetadata, for writing, keeps the EXIF and XMP of the file that the picture was read from,
+	// upright and without thumbnails. They may tell where, when and by whom it was taken.
+	KeepMetadata bool
 	// Warn, if set, is told of pixels that are missing, and of pages, frames and metadata that
 	// are dropped.
 	Warn func(message string)

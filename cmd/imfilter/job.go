@@ -45,7 +45,8 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 		flags.BoolVar(&j.linear, "linear", false, "filter in linear light, taking the samples for sRGB")
 		precise := cli.PreciseFlag(flags)
 		flags.IntVar(&j.options.Workers, "workers", 0, "the `number` of threads (default one for each core)")
-		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`")
+		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`; without it, a JPEG keeps its own")
+		flags.BoolVar(&j.files.KeepMetadata, "keep-metadata", false, "keep EXIF and XMP, which may hold a position, but not their thumbnails")
 		flags.Func("format", "the `type` to write: png, jpeg, gif, tiff, bmp, webp or npy (default by the output's name, else the input's)", func(name string) (err error) {
 			j.files.Format, err = formatOf("." + name)
 			return err
@@ -72,6 +73,9 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 				return err
 			}
 			j.console, j.files.Workers = c, j.options.Workers
+			if !given(flags, "quality") {
+				j.files.Quality = 0
+			}
 			if given(flags, "mask") {
 				if err := j.parts.readMask(c, j.files); err != nil {
 					return err

@@ -29,7 +29,16 @@ func (j *job) all(inputs []string, output string) error {
 			return usagef("%s: %w", output, err)
 		}
 	}
-	return j.one(inputs[0], output)
+	return j.each(inputs[0], output)
+}
+
+// each filters one file, under the flags about missing samples until the file says more.
+func (j *job) each(in, out string) error {
+	own, err := j.honouring(nil, inputName(in))
+	if err != nil {
+		return err
+	}
+	return own.one(in, out)
 }
 
 func (j *job) intoFolder(inputs []string, folder string) error {
@@ -50,7 +59,7 @@ func (j *job) intoFolder(inputs []string, folder string) error {
 		var err error
 		if reason, found := taken.find(out); found {
 			err = fmt.Errorf("%s: %s is not overwritten, since %s", in, out, reason)
-		} else if err = j.one(in, out); err == nil {
+		} else if err = j.each(in, out); err == nil {
 			taken.add(out, "it was just made from "+in)
 		}
 		if errors.Is(err, context.Canceled) || err != nil && len(inputs) == 1 {

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,8 +21,62 @@ import (
 	"github.com/imfilter/imfilter/volterra"
 )
 
-// maker builds a filter from flags that have been parsed.
-type maker func(*console) (grid.Filter, error)
+// maker reads flags that have been parsed.
+type maker func(*console) (recipe, error)
+
+// span is the axes that -size and -sigma mean.
+type span int
+
+const (
+	everyAxis span = iota
+	alongRow
+	withinPage
+)
+
+// spread gives one value to the axes of the span.
+func (s span) spread(value float64) []float64 {
+	switch s {
+	case alongRow:
+		return []float64{0, value}
+	case withinPage:
+		return []float64{value, value}
+	}
+	return []float64{value}
+}
+
+// recipe is the filter that the flags ask for, which may yet depend on the shape of a file.
+type recipe struct {
+	build func(span) (grid.Filter, error)
+	// gain is what the filter makes of a constant 1, unless it is quadratic.
+	gain        float64
+	isQuadratic bool
+	// hasDepth is set for a kernel of three axes.
+	hasDepth bool
+}
+
+// always is the build of a filter that is the same for every file.
+func always(f grid.Filter) func(span) (grid.Filter, error) {
+	return func(span) (grid.Filter, error) { return f, nil }
+}
+
+func (r recipe) filter(over span, precise bool) (grid.Filter, error) {
+	f, err := r.build(over)
+	if err != nil {
+		return nil, err
+	}
+	return inPrecision(f, precise)
+}
+
+// prepare makes the job's filter, so that wrong flags are found before any file is read.
+func (j *job) prepare(c *console, makeRecipe maker, precise bool) (err error) {
+	if j.recipe, err = makeRecipe(c); err != nil {
+		return err
+	}
+	if j.filter, err = j.recipe.filter(everyAxis, precise); err != nil {
+		return err
+	}
+	return j.missing.check(j.filter)
+}
 
 type gaussianEngine func(sigma ...float64) (grid.Filter, error)
 
@@ -50,7 +105,7 @@ func blurFlags(flags *flag.FlagSet) maker {
 	vertical := flags.Float64("sigma-y", 0, "vertical standard deviation in `pixels`, if it differs")
 	depth := flags.Float64("sigma-z", 0, "standard deviation across a stack's `pages` (default each page by itself)")
 	engine := flags.String("engine", "auto", "`name`: "+names+"\niir is deriche4, and runsum is runsum4")
-	return func(*console) (grid.Filter, error) {
+	build := func(over span) (grid.Filter, error) {
 		gaussian, ok := engines[strings.ToLower(*engine)]
 		if !ok {
 			return nil, usagef("there is no engine %q: choose %s", *engine, names)
@@ -64,8 +119,9 @@ func blurFlags(flags *flag.FlagSet) maker {
 		case given(flags, "sigma-y"):
 			return asUsage(gaussian(*vertical, *sigma))
 		}
-		return asUsage(gaussian(*sigma))
+		return asUsage(gaussian(over.spread(*sigma)...))
 	}
+	return func(*console) (recipe, error) { return recipe{build: build, gain: 1}, nil }
 }
 
 func asUsage(f grid.Filter, err error) (grid.Filter, error) {
@@ -90,32 +146,58 @@ func inPrecision(f grid.Filter, precise bool) (grid.Filter, error) {
 func sharpenFlags(flags *flag.FlagSet) maker {
 	amount := flags.Float64("amount", 1, "the `share` of the detail that is added again")
 	sigma := flags.Float64("sigma", 1, "the size of that detail in `pixels`")
-	return func(*console) (grid.Filter, error) { return asUsage(imfilter.Sharpen(*amount, *sigma)) }
+	build := func(over span) (grid.Filter, error) {
+		return asUsage(imfilter.Sharpen(*amount, over.spread(*sigma)...))
+	}
+	return func(*console) (recipe, error) { return recipe{build: build, gain: 1}, nil }
 }
 
 func convolveFlags(flags *flag.FlagSet) maker {
 	choice := cli.KernelFlags(flags)
-	return func(c *console) (grid.Filter, error) {
+	return func(c *console) (recipe, error) {
 		k, err := choice.Kernel()
 		if err != nil {
-			return nil, err
+			return recipe{}, err
 		}
 		if sum := floats.Sum(k.Weights()); sum >= 2 && slices.Min(k.Weights()) >= 0 {
 			c.warner(choice.Name)(fmt.Sprintf("the weights sum to %.4g, which brightens the picture: -normalize avoids that", sum))
 		}
-		return choice.Filter(k)
+		f, err := choice.Filter(k)
+		return recipe{build: always(f), gain: gainOf(k), hasDepth: len(k.Shape()) == 3}, err
 	}
+}
+
+// gainOf is the sum of the weights, without the rounding that would make 0 or 1 look like something else.
+func gainOf(k *kernel.Kernel) float64 {
+	const roundingOfFloat32 = 1e-7 // weights are often saved as those
+	weights := k.Weights()
+	sum := floats.Sum(weights)
+	if whole := math.Round(sum); math.Abs(sum-whole) <= roundingOfFloat32*floats.Norm(weights, 1) {
+		return whole
+	}
+	return sum
 }
 
 func windowFlags(construct func(*kernel.Kernel) (grid.Filter, error)) func(*flag.FlagSet) maker {
 	return func(flags *flag.FlagSet) maker {
 		window := cli.WindowFlags(flags)
-		return func(*console) (grid.Filter, error) {
+		return func(*console) (recipe, error) {
 			k, err := window.Kernel(false)
 			if err != nil {
-				return nil, err
+				return recipe{}, err
 			}
-			return asUsage(construct(k))
+			build := func(over span) (grid.Filter, error) {
+				// A kernel's file is read once, since it may be a pipe.
+				if over != alongRow || given(flags, "kernel") {
+					return asUsage(construct(k))
+				}
+				row, err := window.Kernel(true)
+				if err != nil {
+					return nil, err
+				}
+				return asUsage(construct(row))
+			}
+			return recipe{build: build, gain: 1, hasDepth: len(k.Shape()) == 3}, nil
 		}
 	}
 }
@@ -130,7 +212,7 @@ func quadraticFlags(flags *flag.FlagSet) maker {
 	name := flags.String("filter", "", "`name`: "+names)
 	amount := flags.Float64("amount", 1, "the `strength` of -filter sharpen")
 	weights := flags.String("weights", "", "a `file` that imfilter train wrote")
-	return func(*console) (grid.Filter, error) {
+	choose := func() (grid.Filter, error) {
 		switch {
 		case (*name == "") == (*weights == ""):
 			return nil, usagef("give either -weights FILE, or -filter with %s", names)
@@ -152,5 +234,9 @@ func quadraticFlags(flags *flag.FlagSet) maker {
 			return asUsage(volterra.Sharpen(*amount))
 		}
 		return nil, usagef("there is no filter %q: choose %s", *name, names)
+	}
+	return func(*console) (recipe, error) {
+		f, err := choose()
+		return recipe{build: always(f), isQuadratic: true}, err
 	}
 }

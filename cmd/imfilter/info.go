@@ -23,11 +23,12 @@ func infoFlags(flags *flag.FlagSet) action {
 		}
 		report := fmt.Sprintf("cpu:     %s\nworkers: %d\n", imfilter.CPULevel(), runtime.GOMAXPROCS(0))
 		if given(flags, "sigma") || given(flags, "sigma-y") || given(flags, "sigma-z") || given(flags, "engine") {
-			f, err := makeBlur(c)
+			blur, err := makeBlur(c)
 			if err != nil {
 				return err
 			}
-			if f, err = inPrecision(f, *precise); err != nil {
+			f, err := blur.filter(everyAxis, *precise)
+			if err != nil {
 				return err
 			}
 			report += fmt.Sprintf("blur:    %v\nreach:   %d\n", f, slices.Max(f.Reach(3)))

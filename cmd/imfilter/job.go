@@ -32,6 +32,9 @@ type job struct {
 	linear  bool
 	files   imageio.Options
 	arrays  arraySettings
+	recipe  recipe
+	missing missingSettings
+	holes   *holes
 }
 
 // filtering makes a command of a filter's flags and those that all filters share.
@@ -53,6 +56,7 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 		})
 		limitFlag(flags, &j.files)
 		j.arrays.declare(flags)
+		j.missing.declare(flags)
 		return func(c *console, files []string) (err error) {
 			switch {
 			case len(files) < 2:
@@ -66,10 +70,7 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 			case *precise && j.linear:
 				return usagef("-precise does not go with -linear, whose sRGB curve is computed in float32")
 			}
-			if j.filter, err = makeFilter(c); err != nil {
-				return err
-			}
-			if j.filter, err = inPrecision(j.filter, *precise); err != nil {
+			if err := j.prepare(c, makeFilter, *precise); err != nil {
 				return err
 			}
 			j.console, j.files.Workers = c, j.options.Workers

@@ -140,5 +140,9 @@ func (j *job) filterInto(dst, src grid.Grid) error {
 			return err
 		}
 	}
+	filter, err = j.aroundHoles(filter, src)
+	if err != nil {
+		return err
+	}
 	return filter.Apply(context.Background(), part, src, &j.options)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/file/describe"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -167,7 +168,7 @@ func (a *Array) depthAxis(y int) int {
 		// Programs often call a stack's only axis channels or time for want of knowing better.
 		return 0
 	}
-	return strings.LastIndexAny(names, unnamedAxes)
+	return strings.LastIndexAny(names, describe.UnnamedAxes)
 }
 
 func (a *Array) axesNote() string {

@@ -15,7 +15,8 @@ import (
 // fractions such as 1/9. They may have decimal commas where something else separates them.
 // A matrix in brackets, [[1, 2], [3, 4]] or [1 2; 3 4], is read too. Blank lines, titles above
 // the matrix and comments after #, % or // are passed over. The text may be UTF-8 or UTF-16,
-// up to 64 MB. The header and the row names that R and pandas write are left out.
+// up to 64 MB. The header and the row names that R and pandas write are left out, and so are
+// empty cells after the last weight of a row, and columns at the left that are empty throughout.
 //
 // A ragged or ambiguous matrix is an error that gives the line.
 func Read(r io.Reader) (*Kernel, error) {

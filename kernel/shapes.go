@@ -39,6 +39,40 @@ func Ring(inner, radius float64) (*Kernel, error) {
 	return normalized(k, err)
 }
 
+// Ball is the mean over an ellipsoid around the anchor. One radius is that of all three axes of a
+// volume. Several are one for each axis, in array order: Ball(1, 3, 3) suits slices that lie
+// three pixels apart. A radius below 1 keeps the kernel one weight thick on its axis.
+func Ball(radius ...float64) (*Kernel, error) {
+	if len(radius) == 1 {
+		radius = slices.Repeat(radius, 3)
+	}
+	if len(radius) < 1 || len(radius) > raster.MaxAxes {
+		return nil, fmt.Errorf("kernel: there are %d radii, want 1 to %d", len(radius), raster.MaxAxes)
+	}
+	shape := make([]int, len(radius))
+	for axis, r := range radius {
+		if err := within("radius", r, 0, maxRadius); err != nil {
+			return nil, err
+		}
+		shape[axis] = 2*int(r) + 1
+	}
+	// Rounding must not drop a point on the surface, such as (5, 12) at 13.
+	const surface = 1 + 1e-14
+	return normalized(FromFunc(func(offset []int) float64 {
+		sum := 0.0
+		for axis, step := range offset {
+			if step != 0 {
+				share := float64(step) / radius[axis]
+				sum += share * share
+			}
+		}
+		if sum > surface {
+			return 0
+		}
+		return 1
+	}, shape...))
+}
+
 // Motion is the mean along a line of the given length in pixels, centred on the anchor,
 // with smooth edges: the blur of a moving camera.
 func Motion(length, angle float64) (*Kernel, error) {

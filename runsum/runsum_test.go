@@ -282,7 +282,7 @@ func TestBadArguments(t *testing.T) {
 	img := grid.FromImage(image.NewGray(image.Rect(0, 0, 9, 9)))
 	conformance.Refused(t, f.Downsample(t.Context(), img, img, nil, 0), "step", "[0]")
 	conformance.Refused(t, f.Downsample(t.Context(), img, img, nil), "step")
-	conformance.Refused(t, f.Downsample(t.Context(), img, img, nil, 2), "stick out", "[5 5]")
+	conformance.Refused(t, f.Downsample(t.Context(), img, img, nil, 2), "stick out", "(0,0)-(5,5)")
 }
 
 // Across an edge every step of the sum is the same, and so is its rounding error.

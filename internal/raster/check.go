@@ -3,6 +3,7 @@ package raster
 import (
 	"errors"
 	"fmt"
+	"image"
 )
 
 // CheckPair reports whether src can be read, and its pixels written to dst.
@@ -30,5 +31,11 @@ func CheckWithin(dst, result *View) error {
 	}
 	dstLow, dstHigh := dst.Bounds()
 	low, high := result.Bounds()
+	if dst.meaning.Model != Numbers && dst.dims == 2 {
+		return fmt.Errorf("dst's bounds %v stick out of the result's, %v", rectangle(dstLow, dstHigh), rectangle(low, high))
+	}
 	return fmt.Errorf("dst's bounds %v to %v stick out of the result's, %v to %v", dstLow, dstHigh, low, high)
 }
+
+// rectangle is bounds in (y, x) as an image has them.
+func rectangle(low, high []int) image.Rectangle { return image.Rect(low[1], low[0], high[1], high[0]) }

@@ -80,7 +80,7 @@ func (j *job) one(path, out string) error {
 		case j.outputFormat(out) == npy && isSameFile(path, out):
 			return fmt.Errorf("%s: a picture is not replaced with an array, which may not hold all of it: name another file", path)
 		case asked:
-			return fmt.Errorf("%s: -sigma-z, -size-z and -last-axis need a TIFF or a .npy", inputName(path))
+			return fmt.Errorf("%s: -sigma-z, -size-z, -last-axis and a kernel or mask of three axes need a TIFF or a .npy", inputName(path))
 		}
 		return j.onePicture(in, out)
 	})
@@ -130,6 +130,10 @@ func (j *job) openArray(in input) (a *arrayio.Array, err error) {
 func (j *job) filterArray(a *arrayio.Array) error {
 	if j.arrays.interleaved != nil {
 		a.Interleaved = *j.arrays.interleaved
+	}
+	j, err := j.onAxesOf(a)
+	if err != nil {
+		return err
 	}
 	dims := 2
 	if j.arrays.volumes {

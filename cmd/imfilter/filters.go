@@ -24,26 +24,6 @@ import (
 // maker reads flags that have been parsed.
 type maker func(*console) (recipe, error)
 
-// span is the axes that -size and -sigma mean.
-type span int
-
-const (
-	everyAxis span = iota
-	alongRow
-	withinPage
-)
-
-// spread gives one value to the axes of the span.
-func (s span) spread(value float64) []float64 {
-	switch s {
-	case alongRow:
-		return []float64{0, value}
-	case withinPage:
-		return []float64{value, value}
-	}
-	return []float64{value}
-}
-
 // recipe is the filter that the flags ask for, which may yet depend on the shape of a file.
 type recipe struct {
 	build func(span) (grid.Filter, error)
@@ -69,6 +49,7 @@ func (r recipe) filter(over span, precise bool) (grid.Filter, error) {
 
 // prepare makes the job's filter, so that wrong flags are found before any file is read.
 func (j *job) prepare(c *console, makeRecipe maker, precise bool) (err error) {
+	j.precise = precise
 	if j.recipe, err = makeRecipe(c); err != nil {
 		return err
 	}
@@ -159,11 +140,15 @@ func convolveFlags(flags *flag.FlagSet) maker {
 		if err != nil {
 			return recipe{}, err
 		}
+		deep, err := hasDepth(k)
+		if err != nil {
+			return recipe{}, err
+		}
 		if sum := floats.Sum(k.Weights()); sum >= 2 && slices.Min(k.Weights()) >= 0 {
 			c.warner(choice.Name)(fmt.Sprintf("the weights sum to %.4g, which brightens the picture: -normalize avoids that", sum))
 		}
 		f, err := choice.Filter(k)
-		return recipe{build: always(f), gain: gainOf(k), hasDepth: len(k.Shape()) == 3}, err
+		return recipe{build: always(f), gain: gainOf(k), hasDepth: deep}, err
 	}
 }
 
@@ -186,6 +171,10 @@ func windowFlags(construct func(*kernel.Kernel) (grid.Filter, error)) func(*flag
 			if err != nil {
 				return recipe{}, err
 			}
+			deep, err := hasDepth(k)
+			if err != nil {
+				return recipe{}, err
+			}
 			build := func(over span) (grid.Filter, error) {
 				// A kernel's file is read once, since it may be a pipe.
 				if over != alongRow || given(flags, "kernel") {
@@ -197,7 +186,7 @@ func windowFlags(construct func(*kernel.Kernel) (grid.Filter, error)) func(*flag
 				}
 				return asUsage(construct(row))
 			}
-			return recipe{build: build, gain: 1, hasDepth: len(k.Shape()) == 3}, nil
+			return recipe{build: build, gain: 1, hasDepth: deep}, nil
 		}
 	}
 }

@@ -45,10 +45,21 @@ func infoFlags(flags *flag.FlagSet) action {
 			if f, err = inPrecision(f, *precise); err != nil {
 				return err
 			}
-			report += fmt.Sprintf("kernel:  %d rows of %d, sum %.6g, %d unique weights, redundancy %.1f%%\nengine:  %v\n",
-				k.Shape()[0], k.Shape()[1], floats.Sum(k.Weights()), len(k.Unique()), k.Redundancy(), f)
+			report += fmt.Sprintf("kernel:  %s, sum %.6g, %d unique weights, redundancy %.1f%%\nengine:  %v\n",
+				inWords(k.Shape()), floats.Sum(k.Weights()), len(k.Unique()), k.Redundancy(), f)
 		}
 		_, err := fmt.Fprint(c.stdout, report)
 		return err
 	}
+}
+
+// inWords describes a kernel's shape.
+func inWords(shape []int) string {
+	switch len(shape) {
+	case 1:
+		return fmt.Sprintf("a row of %d", shape[0])
+	case 2:
+		return fmt.Sprintf("%d rows of %d", shape[0], shape[1])
+	}
+	return fmt.Sprintf("shape %v", shape)
 }

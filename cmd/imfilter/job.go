@@ -30,6 +30,7 @@ type job struct {
 	options grid.Options
 	parts   parts
 	linear  bool
+	precise bool
 	files   imageio.Options
 	arrays  arraySettings
 	recipe  recipe
@@ -77,12 +78,9 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 			if !given(flags, "quality") {
 				j.files.Quality = 0
 			}
-			if given(flags, "mask") {
-				if err := j.parts.readMask(c, j.files); err != nil {
-					return err
-				}
+			if err := j.settleAxes(flags); err != nil {
+				return err
 			}
-			j.arrays.settle(flags, j.filter)
 			return j.all(files[:len(files)-1], files[len(files)-1])
 		}
 	}

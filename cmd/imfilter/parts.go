@@ -2,31 +2,28 @@ package main
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"flag"
 	"fmt"
 	"image"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
-	"github.com/imfilter/imfilter/imageio"
 )
 
 // parts are the flags that say where a filter acts, on the last two axes.
 type parts struct {
 	regions  []image.Rectangle
 	maskPath string
-	mask     *image.Gray16
+	mask     *mask
 }
 
 func (p *parts) declare(flags *flag.FlagSet) {
 	flags.Func("region", "filter only the rectangle `x,y,width,height`, and keep the rest; may be given several times", p.addRegion)
-	flags.StringVar(&p.maskPath, "mask", "", "a picture `file` of the same size: filter where it is white, and not where black or transparent")
+	flags.StringVar(&p.maskPath, "mask", "", "a picture or .npy `file` of the same size: filter where it is white or 1, and not where black or transparent")
 }
 
 func (p *parts) addRegion(text string) error {
@@ -45,23 +42,8 @@ func (p *parts) addRegion(text string) error {
 	return nil
 }
 
-func (p *parts) readMask(c *console, options imageio.Options) error {
-	picture, err := c.open(p.maskPath, options)
-	if err != nil {
-		return fmt.Errorf("-mask: %w", err)
-	}
-	if len(picture.Later) > 0 {
-		return fmt.Errorf("-mask: %s has %d frames or pages, want one", inputName(p.maskPath), len(picture.Frames()))
-	}
-	p.mask = image.NewGray16(picture.Image.Bounds())
-	return grid.Copy(grid.FromImage(p.mask), grid.FromImage(picture.Image))
-}
-
 // box is the smallest rectangle of a picture that holds all regions.
 func (p *parts) box(bounds image.Rectangle) (box image.Rectangle, err error) {
-	if p.mask != nil && p.mask.Rect.Size() != bounds.Size() {
-		return box, fmt.Errorf("the mask is %d×%d, but the picture %d×%d", p.mask.Rect.Dx(), p.mask.Rect.Dy(), bounds.Dx(), bounds.Dy())
-	}
 	if len(p.regions) == 0 {
 		return bounds, nil
 	}
@@ -75,24 +57,21 @@ func (p *parts) box(bounds image.Rectangle) (box image.Rectangle, err error) {
 	return box, nil
 }
 
-// shares is the mask within the regions, for each of so many pages.
-func (p *parts) shares(bounds image.Rectangle, pages int) []uint16 {
-	shares, regions := make([]uint16, bounds.Dx()*bounds.Dy()), p.regions
-	if len(regions) == 0 {
-		regions = []image.Rectangle{bounds}
-	}
-	for _, region := range regions {
-		region = region.Intersect(bounds).Sub(bounds.Min)
-		for y := region.Min.Y; y < region.Max.Y; y++ {
-			for i := y*bounds.Dx() + region.Min.X; i < y*bounds.Dx()+region.Max.X; i++ {
-				shares[i] = math.MaxUint16
-				if p.mask != nil {
-					shares[i] = binary.BigEndian.Uint16(p.mask.Pix[2*i:])
-				}
-			}
+// shares is the mask within the regions, for a page or volume of the shape with such bounds.
+func (p *parts) shares(bounds image.Rectangle, shape []int) (grid.Grid, error) {
+	if p.mask != nil {
+		if err := p.mask.fits(shape); err != nil {
+			return grid.Grid{}, err
 		}
 	}
-	return slices.Repeat(shares, pages)
+	regions := slices.Clone(p.regions)
+	if len(regions) == 0 {
+		regions = append(regions, bounds)
+	}
+	for i, region := range regions {
+		regions[i] = region.Intersect(bounds).Sub(bounds.Min)
+	}
+	return p.mask.within(regions, shape)
 }
 
 // filterInPlace takes a picture, a page of an array or a volume.
@@ -101,7 +80,7 @@ func (j *job) filterInPlace(whole grid.Grid) error { return j.filterInto(whole, 
 // filterInto writes the box around the regions, or all of dst if there are none.
 func (j *job) filterInto(dst, src grid.Grid) error {
 	low, high := src.Bounds()
-	shape, pages := make([]int, len(low)), 1
+	shape := make([]int, len(low))
 	for axis := range shape {
 		shape[axis] = high[axis] - low[axis]
 	}
@@ -113,9 +92,6 @@ func (j *job) filterInto(dst, src grid.Grid) error {
 			return err
 		}
 		low[y], low[x], high[y], high[x] = box.Min.Y, box.Min.X, box.Max.Y, box.Max.X
-		for _, length := range shape[:y] {
-			pages *= length
-		}
 	}
 	part, err := dst.Sub(low, high)
 	if err != nil {
@@ -125,7 +101,7 @@ func (j *job) filterInto(dst, src grid.Grid) error {
 	// As one mask, several regions are all filtered from the source, also where they meet.
 	filter := j.filter
 	if len(j.parts.regions) > 1 || j.parts.mask != nil {
-		mask, err := grid.Of(j.parts.shares(bounds, pages), shape...)
+		mask, err := j.parts.shares(bounds, shape)
 		if err != nil {
 			return err
 		}

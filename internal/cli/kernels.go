@@ -46,6 +46,7 @@ func at(p []float64, i int, otherwise float64) float64 {
 var families = []family{
 	{"box", ":WIDTH[,HEIGHT]", func(p []float64) (*kernel.Kernel, error) { return inBox(kernel.Box, at(p, 1, p[0]), p[0]) }},
 	{"disk", ":RADIUS", func(p []float64) (*kernel.Kernel, error) { return kernel.Disk(p[0]) }},
+	{"ball", ":RADIUS[,RADIUS,RADIUS]", func(p []float64) (*kernel.Kernel, error) { return kernel.Ball(p...) }},
 	{"ring", ":INNER,RADIUS", func(p []float64) (*kernel.Kernel, error) { return kernel.Ring(p[0], p[1]) }},
 	{"motion", ":LENGTH[,DEGREES]", func(p []float64) (*kernel.Kernel, error) { return kernel.Motion(p[0], radians(at(p, 1, 0))) }},
 	{"gaussian", ":SIGMA", func(p []float64) (*kernel.Kernel, error) { return kernel.Gaussian(p[0], cover(p[0]), cover(p[0])) }},
@@ -81,7 +82,7 @@ func (f family) with(list string) (*kernel.Kernel, error) {
 
 // KernelHelp describes the value of a flag that goes to ParseKernel.
 func KernelHelp() string {
-	return "a text `file` with a matrix, or one of\n" + strings.Join(KernelForms(), "\n")
+	return "a text `file` with a matrix, a .npy, or one of\n" + strings.Join(KernelForms(), "\n")
 }
 
 // KernelForms lists the families with their parameters.
@@ -144,7 +145,7 @@ func ParseKernel(text string) (*kernel.Kernel, error) {
 			return k, nil
 		}
 	}
-	k, err := ReadFile(text, kernel.Read)
+	k, err := ReadFile(text, readKernel)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("%w, and no kernel of that name: see imfilter help convolve", err)
 	}

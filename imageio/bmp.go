@@ -14,6 +14,7 @@ import (
 var bmpCodec = codec{
 	decode:          decodeBMP,
 	encode:          encodeBMP,
+	declaredSize:    sizeBy(gobmp.DecodeConfig),
 	longestSide:     46340,
 	holdsResolution: func(r Resolution) bool { return !r.Unitless && fitsMetric(r) },
 }

@@ -29,6 +29,8 @@ const (
 type codec struct {
 	// decode calls checkSize before it allocates, and returns upright frames of any type.
 	decode func(data []byte, o Options) (*Picture, error)
+	// declaredSize is the least that a file with that start holds, or zero if the start does not tell.
+	declaredSize func(head []byte) (width, height int)
 	// encode gets native images at the origin, and only the frames and metadata that it holds.
 	encode func(io.Writer, *Picture, Options) error
 	// longestSide is what encode can write and decode read again.
@@ -101,7 +103,7 @@ func sniff(head []byte) (Format, error) {
 		return "", errors.New("the file is empty")
 	case at(0, pngfile.Signature):
 		return PNG, nil
-	case at(0, jpegSignature):
+	case at(0, jpegStart):
 		return JPEG, nil
 	case at(0, "GIF87a", "GIF89a"):
 		return GIF, nil

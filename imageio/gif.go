@@ -16,6 +16,7 @@ import (
 var gifCodec = codec{
 	decode:          decodeGIF,
 	encode:          encodeGIF,
+	declaredSize:    gifSize,
 	longestSide:     math.MaxUint16,
 	holds:           framesOfOneSize,
 	holdsResolution: func(Resolution) bool { return false },
@@ -143,15 +144,27 @@ func (f *storedGIF) takeExtension(label byte, body []byte, next *storedPatch) {
 	}
 }
 
+// shownScreen grows to hold the first frame, and cuts off the others, as in browsers.
+func (f *storedGIF) shownScreen() image.Rectangle {
+	if len(f.patches) == 0 {
+		return f.screen
+	}
+	corner := f.patches[0].bounds.Max
+	return image.Rect(0, 0, max(f.screen.Dx(), corner.X), max(f.screen.Dy(), corner.Y))
+}
+
+func gifSize(head []byte) (width, height int) {
+	stored := parseGIF(head)
+	return stored.shownScreen().Dx(), stored.shownScreen().Dy()
+}
+
 // decodeGIF plays the animation, since a stored frame is only what changed.
 func decodeGIF(data []byte, o Options) (*Picture, error) {
 	stored := parseGIF(data)
 	if len(stored.patches) == 0 {
 		return nil, io.ErrUnexpectedEOF
 	}
-	// As in browsers, the screen grows to hold the first frame, and cuts off the others.
-	corner := stored.patches[0].bounds.Max
-	screen := image.Rect(0, 0, max(stored.screen.Dx(), corner.X), max(stored.screen.Dy(), corner.Y))
+	screen := stored.shownScreen()
 	if err := checkSize(image.Config{Width: screen.Dx(), Height: screen.Dy()}, len(stored.patches), o.MaxPixels); err != nil {
 		return nil, err
 	}

@@ -21,6 +21,8 @@ import (
 	"io/fs"
 	"runtime"
 	"time"
+
+	"github.com/imfilter/imfilter/internal/file/jpegfile"
 )
 
 // Frame is one whole picture, as a viewer shows it.
@@ -61,6 +63,10 @@ type origin struct {
 	length int
 	// file is nil for a stream.
 	file fs.FileInfo
+	// coding is a JPEG's tables and sampling, upright, or nil.
+	coding *jpegfile.Coding
+	// grayWithAlpha is set for such a PNG, which is read as colour.
+	grayWithAlpha bool
 }
 
 // Still is a picture of just img.
@@ -78,11 +84,12 @@ func (p *Picture) Frames() []*Frame {
 // Options are the settings for reading and writing. A nil *Options means the zero value.
 type Options struct {
 	// MaxPixels is the most to read, in all frames together; 0 means 500 million. The size that
-	// a file declares is checked before memory is allocated for it.
+	// a file declares is checked as soon as it is read, before memory is allocated for it.
 	MaxPixels int64
 	// Format is the one to write, whatever the file is called.
 	Format Format
-	// Quality is for writing JPEG, from 1 to 100; 0 means 90.
+	// Quality is for writing JPEG, from 1 to 100. From 90 on, chroma keeps its full size.
+	// 0 means the tables and subsampling of the JPEG that the picture was read from, or else 90.
 	Quality int
 	// KeepMetadata, for writing, keeps the EXIF and XMP of the file that the picture was read from,
 	// upright and without thumbnails. They may tell where, when and by whom it was taken.
@@ -117,9 +124,6 @@ func (o *Options) settled() (Options, error) {
 	}
 	if s.MaxPixels == 0 {
 		s.MaxPixels = 500e6
-	}
-	if s.Quality == 0 {
-		s.Quality = 90
 	}
 	if s.Warn == nil {
 		s.Warn = func(string) {}

@@ -2,6 +2,7 @@ package imageio
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -14,7 +15,11 @@ import (
 	"github.com/imfilter/imfilter/internal/file/jpegfile"
 )
 
-const jpegSignature = "\xff\xd8\xff"
+// A file may have stray bytes after jpegStart. Within other data, only jpegSignature is a sure sign.
+const (
+	jpegStart     = "\xff\xd8"
+	jpegSignature = jpegStart + "\xff"
+)
 
 // An application's segment is known by its number and the tag that it begins with.
 const (
@@ -36,7 +41,8 @@ const (
 var jpegCodec = codec{
 	decode:          decodeJPEG,
 	encode:          encodeJPEG,
-	longestSide:     math.MaxUint16,
+	declaredSize:    jpegfile.Size,
+	longestSide:     jpegfile.LongestSide,
 	holdsProfile:    true,
 	holdsResolution: func(r Resolution) bool { return jfifDensity(r) != nil },
 }
@@ -68,6 +74,11 @@ func decodeJPEG(data []byte, o Options) (*Picture, error) {
 		p.Resolution = exif.resolution()
 	}
 	p.turnUpright(exif.orientation())
+	coding := file.Coding()
+	if transposes(exif.orientation()) {
+		coding = coding.Transposed()
+	}
+	p.origin.coding = &coding
 	return p, nil
 }
 
@@ -151,9 +162,18 @@ func encodeJPEG(w io.Writer, p *Picture, o Options) error {
 		apps = append(apps, jpegfile.App{Number: profileApp, Body: body})
 	}
 	if isGray(p.Image) {
-		return jpegfile.EncodeGray(w, eightBitGray(p.Image), apps, o.Quality, o.Workers)
+		return jpegfile.EncodeGray(w, eightBitGray(p.Image), apps, jpegCoding(p, o), o.Workers)
 	}
-	return jpegfile.EncodeRGB(w, overWhite(p.Image, o.Workers), apps, o.Quality, o.Workers)
+	return jpegfile.EncodeRGB(w, overWhite(p.Image, o.Workers), apps, jpegCoding(p, o), o.Workers)
+}
+
+// jpegCoding prefers the source's, under which the blocks that no filter changed lose next to nothing.
+func jpegCoding(p *Picture, o Options) jpegfile.Coding {
+	const usualQuality = 90
+	if o.Quality == 0 && p.origin.coding != nil {
+		return *p.origin.coding
+	}
+	return jpegfile.StandardCoding(cmp.Or(o.Quality, usualQuality))
 }
 
 func eightBitGray(img image.Image) *image.Gray {

@@ -97,13 +97,16 @@ func atOrigin(img image.Image) image.Image {
 	return raster.Turned(img, false, false, false)
 }
 
+// transposes reports whether an EXIF orientation swaps rows and columns.
+func transposes(orientation int) bool { return orientation >= 5 && orientation <= 8 }
+
 // turnUpright undoes an EXIF orientation.
 func (f *Frame) turnUpright(orientation int) {
 	if orientation < 2 || orientation > 8 {
 		return
 	}
 	reverseX, reverseY := slices.Contains([]int{2, 3, 7, 8}, orientation), slices.Contains([]int{3, 4, 6, 7}, orientation)
-	transpose := orientation >= 5
+	transpose := transposes(orientation)
 	f.Image = raster.Turned(native(f.Image, false), reverseX, reverseY, transpose)
 	if transpose {
 		f.Resolution.X, f.Resolution.Y = f.Resolution.Y, f.Resolution.X

@@ -18,6 +18,7 @@ import (
 var pngCodec = codec{
 	decode:           decodePNG,
 	encode:           encodePNG,
+	declaredSize:     pngfile.Size,
 	longestSide:      math.MaxInt32,
 	holdsProfile:     true,
 	holdsColorChunks: true,
@@ -50,6 +51,7 @@ func decodePNG(data []byte, o Options) (*Picture, error) {
 
 	p := Still(img)
 	p.unread, p.Profile, p.ColorChunks = file.OtherFrames(), pngProfile(file, o), readColorChunks(file)
+	p.origin.grayWithAlpha = file.IsGrey() && !isGray(img)
 	for _, kind := range file.Damaged {
 		if kind == "eXIf" || kind == "pHYs" || isColorChunk(kind) {
 			o.Warn(fmt.Sprintf("the %s chunk is damaged, and is dropped", kind))
@@ -93,6 +95,11 @@ func inflateProfile(chunk []byte) []byte {
 	return profile
 }
 
+// staysGrayWithAlpha reports whether p, which was such a PNG, is written as one. Package image has no type for it.
+func staysGrayWithAlpha(p *Picture, o Options) bool {
+	return o.Format == PNG && p.origin.grayWithAlpha && !isGray(p.Image) && profileSpace(p.Profile) != rgbSpace && rowsOf(p.Image).colourless()
+}
+
 func encodePNG(w io.Writer, p *Picture, o Options) error {
 	var chunks []pngfile.Chunk
 	for _, c := range colorChunks {
@@ -125,5 +132,6 @@ func encodePNG(w io.Writer, p *Picture, o Options) error {
 		r = rowsOf(straight(p.Image))
 	}
 	pixels := pngfile.Pixels{Width: r.width, Height: r.height, Channels: r.channels, SampleBytes: r.sampleBytes, Opaque: opaque, Row: r.row}
+	pixels.Grey = staysGrayWithAlpha(p, o)
 	return pngfile.Encode(w, pixels, chunks, o.Workers)
 }

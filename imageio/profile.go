@@ -2,7 +2,6 @@ package imageio
 
 import (
 	"fmt"
-	"image"
 	"strings"
 )
 
@@ -24,10 +23,11 @@ func profileSpace(profile []byte) string {
 	return strings.TrimSpace(string(profile[16:20]))
 }
 
-// keptProfile is the profile if it can go into the file with img.
-func keptProfile(profile []byte, img image.Image, o Options) []byte {
-	space := rgbSpace
-	if isGray(img) && o.Format != WebP { // WebP has only colour
+// keptProfile is p's profile if it can go into the file.
+func keptProfile(p *Picture, o Options) []byte {
+	profile, space := p.Profile, rgbSpace
+	grayPixels := isGray(p.Image) && o.Format != WebP // WebP has only colour
+	if grayPixels || len(profile) > 0 && staysGrayWithAlpha(p, o) {
 		space = graySpace
 	}
 	switch described := profileSpace(profile); {

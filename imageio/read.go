@@ -27,7 +27,8 @@ func Open(path string, opts *Options) (*Picture, error) {
 	return p, err
 }
 
-// Decode reads r to its end, and returns the picture in it.
+// Decode reads r to its end, and returns the picture in it. It stops at a header that is past
+// [Options.MaxPixels].
 func Decode(r io.Reader, opts *Options) (*Picture, error) {
 	o, err := opts.settled()
 	if err != nil {
@@ -50,7 +51,7 @@ func Decode(r io.Reader, opts *Options) (*Picture, error) {
 		o.Warn(fmt.Sprintf("only %s of %d pages or frames can be read", firstOnes(read), read+p.unread))
 	}
 	p.Format, p.Profile = format, bytes.Clone(p.Profile)
-	p.origin = origin{len(data), file}
+	p.origin.length, p.origin.file = len(data), file
 	for _, frame := range p.Frames() {
 		if !frame.Resolution.known() {
 			frame.Resolution = Resolution{}
@@ -71,32 +72,6 @@ func fileBehind(r io.Reader) fs.FileInfo {
 		return nil
 	}
 	return info
-}
-
-// readAll stops early on a stream that is no picture, or longer than any within the limit.
-func readAll(r io.Reader, file fs.FileInfo, maxPixels int64) (Format, []byte, error) {
-	if r == nil {
-		return "", nil, errors.New("the reader is nil")
-	}
-	var data bytes.Buffer
-	if _, err := data.ReadFrom(io.LimitReader(r, sniffLength)); err != nil {
-		return "", nil, err
-	}
-	format, err := sniff(data.Bytes())
-	if err != nil {
-		return "", nil, err
-	}
-	const bytesPerPixel, otherBytes = 12, 256 << 20
-	limit := min(maxPixels, 1<<50)*bytesPerPixel + otherBytes
-	if file != nil {
-		data.Grow(int(min(max(file.Size(), 0), otherBytes)) + bytes.MinRead)
-	}
-	if n, err := data.ReadFrom(io.LimitReader(r, limit)); err != nil {
-		return "", nil, err
-	} else if n == limit {
-		return "", nil, fmt.Errorf("%w: its file has more than %d bytes", ErrTooLarge, limit)
-	}
-	return format, data.Bytes(), nil
 }
 
 func firstOnes(count int) string {

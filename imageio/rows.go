@@ -37,6 +37,26 @@ func rowsOf(img image.Image) rows {
 
 func (r rows) row(y int) []byte { return r.pix[y*r.stride:][:r.width*r.channels*r.sampleBytes] }
 
+// colourless reports whether every pixel has the same red, green and blue.
+func (r rows) colourless() bool {
+	le := binary.LittleEndian
+	for y := 0; y < r.height && r.channels > 1; y++ {
+		row, differences := r.row(y), uint64(0)
+		for ; r.sampleBytes == 1 && len(row) >= 4; row = row[4:] {
+			pixel := uint64(le.Uint32(row))
+			differences |= (pixel ^ pixel>>8) & 0xffff
+		}
+		for ; len(row) >= 8; row = row[8:] {
+			pixel := le.Uint64(row)
+			differences |= (pixel ^ pixel>>16) & 0xffffffff
+		}
+		if differences != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 var errTranslucent = errors.New("a pixel is not opaque")
 
 // opaque is like the image's own method, and several times as fast.

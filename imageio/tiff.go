@@ -14,6 +14,7 @@ import (
 var tiffCodec = codec{
 	decode:       decodeTIFF,
 	encode:       encodeTIFF,
+	declaredSize: tiffSize,
 	longestSide:  math.MaxInt32 - 1,
 	holds:        pagesOfAnySize,
 	holdsProfile: true,

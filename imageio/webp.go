@@ -12,6 +12,7 @@ import (
 var webpCodec = codec{
 	decode:          decodeWebP,
 	encode:          encodeWebP,
+	declaredSize:    sizeBy(webp.DecodeConfig),
 	longestSide:     16383, // libwebp's limit
 	holdsProfile:    true,
 	holdsResolution: fitsEXIF,

@@ -71,7 +71,7 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 		return err
 	}
 
-	out := Picture{Frame: p.Frame, LoopCount: p.LoopCount, Format: p.Format, origin: p.origin}
+	out := Picture{Frame: p.Frame, LoopCount: p.LoopCount, Format: p.Format, Profile: p.Profile, origin: p.origin}
 	o.Warn = withoutRepeats(o.Warn)
 	if p.fitsWhole(o.Format) {
 		out.Later = append(out.Later, p.Later...)
@@ -94,7 +94,7 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 			return fmt.Errorf("frame %d has the size %v, but the first has %v", i, size, first)
 		}
 	}
-	out.Profile = keptProfile(p.Profile, out.Image, o)
+	out.Profile = keptProfile(&out, o)
 	out.ColorChunks, err = keptColorChunks(p, o)
 	if err != nil {
 		return err

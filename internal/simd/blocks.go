@@ -19,7 +19,6 @@ func (u *Units) SplitColours(pixels []byte, stride int) {
 	if splitColoursVector(&u[0][0], &pixels[0], stride) {
 		return
 	}
-	const redShare, greenShare, blueShare = 0.299, 0.587, 0.114
 	for y := 0; y < UnitSide; y += 2 {
 		upper, lower := (*[rowBytes]byte)(pixels[y*stride:]), (*[rowBytes]byte)(pixels[(y+1)*stride:])
 		for x := 0; x < UnitSide; x += 2 {
@@ -27,8 +26,7 @@ func (u *Units) SplitColours(pixels []byte, stride int) {
 			for lane := range Cell {
 				var lumaSum, redSum, blueSum float32
 				split := func(to *float32, pixel []byte) {
-					red, green, blue := float32(pixel[0]), float32(pixel[1]), float32(pixel[2])
-					luma := float32(red*redShare) + float32(green*greenShare) + float32(blue*blueShare)
+					luma, red, blue := splitPixel(pixel)
 					*to = luma - 128
 					lumaSum, redSum, blueSum = lumaSum+luma, redSum+red, blueSum+blue
 				}
@@ -42,6 +40,34 @@ func (u *Units) SplitColours(pixels []byte, stride int) {
 			}
 		}
 	}
+}
+
+// SplitFullColours is like SplitColours for half as many rows, whose chroma keeps its size. The six
+// blocks are then two each of luma, blue and red.
+func (u *Units) SplitFullColours(pixels []byte, stride int) {
+	const rows, rowBytes = UnitSide / 2, 4 * Cell * UnitSide
+	require(stride >= rowBytes && (len(pixels)-rowBytes)/stride >= rows-1, "too few pixels")
+	if splitFullColoursVector(&u[0][0], &pixels[0], stride) {
+		return
+	}
+	const plane = rows * UnitSide
+	for i := range plane {
+		row := pixels[i/UnitSide*stride+i%UnitSide*4:]
+		for lane := range Cell {
+			luma, red, blue := splitPixel(row[4*lane*UnitSide:])
+			u[i][lane] = luma - 128
+			u[plane+i][lane] = (blue - luma) * (0.5 / (1 - blueShare))
+			u[2*plane+i][lane] = (red - luma) * (0.5 / (1 - redShare))
+		}
+	}
+}
+
+// The colours' shares of luma.
+const redShare, greenShare, blueShare = 0.299, 0.587, 0.114
+
+func splitPixel(pixel []byte) (luma, red, blue float32) {
+	red, green, blue := float32(pixel[0]), float32(pixel[1]), float32(pixel[2])
+	return float32(red*redShare) + float32(green*greenShare) + float32(blue*blueShare), red, blue
 }
 
 // Coefficients are those of one block of each unit, quantized, in the order of the file.
@@ -60,7 +86,7 @@ func (c *Coefficients) Present(lane int) uint64 {
 type Quantizer [64]float32
 
 // NewQuantizer divides by the 64 steps, and takes out the factor that cosineLines leaves on each frequency.
-func NewQuantizer(steps []byte) *Quantizer {
+func NewQuantizer[T uint8 | uint16](steps []T) *Quantizer {
 	factor := func(frequency uint8) float64 {
 		if frequency == 0 {
 			return 1

@@ -31,6 +31,24 @@ func TestBlocksHaveTheSameBitsAtEveryLevel(t *testing.T) {
 	})
 }
 
+func TestFullColoursSplitAsInPackageColorAtEveryLevel(t *testing.T) {
+	twins(t, 0, func(trial *trial, _ int) {
+		const plane = UnitSide * UnitSide / 2
+		u, pixels := new(Units), trial.bytes(UnitSide/2*unitsStride-12)
+		u.SplitFullColours(pixels, unitsStride)
+		for i := range u {
+			trial.keep(Cell, u[i][:])
+			for lane, got := range u[i] {
+				p := pixels[i%plane/UnitSide*unitsStride+4*(lane*UnitSide+i%UnitSide):]
+				luma, blue, red := color.RGBToYCbCr(p[0], p[1], p[2])
+				if want := float64([]byte{luma, blue, red}[i/plane]) - 128; math.Abs(float64(got)-want) > 0.51 {
+					t.Fatalf("cell %d is %v, want %v", i, got, want)
+				}
+			}
+		}
+	})
+}
+
 func TestColoursSplitAsInPackageColor(t *testing.T) {
 	u, pixels := randomUnits(newTrial(1))
 	for lane := range Cell {

@@ -30,6 +30,29 @@ func splitColoursVector(cells *float32, pixels *byte, stride int) bool {
 }
 
 //go:noescape
+func splitFullColoursAVX512(cells *float32, pixels *byte, stride int)
+
+//go:noescape
+func splitFullColoursAVX2(cells *float32, pixels *byte, stride int)
+
+//go:noescape
+func splitFullColoursAVX(cells *float32, pixels *byte, stride int)
+
+func splitFullColoursVector(cells *float32, pixels *byte, stride int) bool {
+	switch level {
+	case AVX512:
+		splitFullColoursAVX512(cells, pixels, stride)
+	case AVX2:
+		splitFullColoursAVX2(cells, pixels, stride)
+	case AVX:
+		splitFullColoursAVX(cells, pixels, stride)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func cosineLinesAVX512(cells *float32, step int, lineStep int)
 
 //go:noescape

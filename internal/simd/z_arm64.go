@@ -20,6 +20,19 @@ func splitColoursVector(cells *float32, pixels *byte, stride int) bool {
 }
 
 //go:noescape
+func splitFullColoursNEON(cells *float32, pixels *byte, stride int)
+
+func splitFullColoursVector(cells *float32, pixels *byte, stride int) bool {
+	switch level {
+	case NEON:
+		splitFullColoursNEON(cells, pixels, stride)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func cosineLinesNEON(cells *float32, step int, lineStep int)
 
 func cosineLinesVector(cells *float32, step int, lineStep int) bool {

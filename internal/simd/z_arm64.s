@@ -222,6 +222,136 @@ repeat4:
 	BLT loop1
 	RET
 
+// func splitFullColoursNEON(cells *float32, pixels *byte, stride int)
+TEXT ·splitFullColoursNEON(SB), NOSPLIT, $0-24
+	MOVD $0, R0
+
+loop1:
+	MOVD cells+0(FP), R1
+	ADD R0<<0, R1, R1
+	MOVD pixels+8(FP), R2
+	LSL $4, R0, R3
+	ADD R3<<0, R2, R2
+	MOVD R1, R3
+	MOVD $8, R4
+
+repeat2:
+	FMOVQ (R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 128(R2), F2
+	FMOVQ 192(R2), F3
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, (R3)
+	FMOVQ F4, 64(R3)
+	FMOVQ F1, 128(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ 16(R2), F0
+	FMOVQ 80(R2), F1
+	FMOVQ 144(R2), F2
+	FMOVQ 208(R2), F3
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, 256(R3)
+	FMOVQ F4, 320(R3)
+	FMOVQ F1, 384(R3)
+	FMOVQ F0, 448(R3)
+	FMOVQ 32(R2), F0
+	FMOVQ 96(R2), F1
+	FMOVQ 160(R2), F2
+	FMOVQ 224(R2), F3
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, 512(R3)
+	FMOVQ F4, 576(R3)
+	FMOVQ F1, 640(R3)
+	FMOVQ F0, 704(R3)
+	FMOVQ 48(R2), F0
+	FMOVQ 112(R2), F1
+	FMOVQ 176(R2), F2
+	FMOVQ 240(R2), F3
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, 768(R3)
+	FMOVQ F4, 832(R3)
+	FMOVQ F1, 896(R3)
+	FMOVQ F0, 960(R3)
+	MOVD stride+16(FP), R5
+	ADD R5, R2, R2
+	ADD $1024, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat2
+	MOVD $128, R2
+
+repeat3:
+	MOVD $table2f9d03f0<>+0(SB), R3
+	FMOVQ (R3), F0
+	FMOVQ (R1), F1
+	WORD $0x4e201c22 // and v2.16b, v1.16b, v0.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6f380423 // ushr v3.4s, v1.4s, #8
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6f300421 // ushr v1.4s, v1.4s, #16
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	MOVD $table6431f15f<>+0(SB), R3
+	FMOVQ (R3), F1
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	MOVD $tablebc5e61be<>+0(SB), R3
+	FMOVQ (R3), F4
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	MOVD $tabledb75e3e8<>+0(SB), R3
+	FMOVQ (R3), F3
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	MOVD $tablefb65bb41<>+0(SB), R3
+	FMOVQ (R3), F3
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ F3, (R1)
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVD $tablefacfc765<>+0(SB), R3
+	FMOVQ (R3), F3
+	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	FMOVQ F0, 8192(R1)
+	WORD $0x4ea1d440 // fsub v0.4s, v2.4s, v1.4s
+	MOVD $table861568ad<>+0(SB), R3
+	FMOVQ (R3), F1
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 16384(R1)
+	ADD $64, R1, R1
+	SUBS $1, R2, R2
+	BNE repeat3
+	ADD $16, R0, R0
+	CMP $64, R0
+	BLT loop1
+	RET
+
 // func cosineLinesNEON(cells *float32, step int, lineStep int)
 TEXT ·cosineLinesNEON(SB), NOSPLIT, $0-24
 	MOVD step+8(FP), R0
@@ -33329,6 +33459,10 @@ DATA table857a2a1b<>+0(SB)/8, $0x7fc000007fc00000
 DATA table857a2a1b<>+8(SB)/8, $0x7fc000007fc00000
 GLOBL table857a2a1b<>(SB), RODATA|NOPTR, $16
 
+DATA table861568ad<>+0(SB)/8, $0x3f3698a73f3698a7
+DATA table861568ad<>+8(SB)/8, $0x3f3698a73f3698a7
+GLOBL table861568ad<>(SB), RODATA|NOPTR, $16
+
 DATA table86b26a0b<>+0(SB)/8, $0x00ff00ff00ff00ff
 DATA table86b26a0b<>+8(SB)/8, $0x00ff00ff00ff00ff
 GLOBL table86b26a0b<>(SB), RODATA|NOPTR, $16
@@ -33512,6 +33646,10 @@ GLOBL tableeec454b8<>(SB), RODATA|NOPTR, $16
 DATA tablefa9582f5<>+0(SB)/8, $0xffff000000000000
 DATA tablefa9582f5<>+8(SB)/8, $0xffff000000000000
 GLOBL tablefa9582f5<>(SB), RODATA|NOPTR, $16
+
+DATA tablefacfc765<>+0(SB)/8, $0x3f1078333f107833
+DATA tablefacfc765<>+8(SB)/8, $0x3f1078333f107833
+GLOBL tablefacfc765<>(SB), RODATA|NOPTR, $16
 
 DATA tablefb20d32f<>+0(SB)/8, $0x3fa73d743fa73d74
 DATA tablefb20d32f<>+8(SB)/8, $0x3fa73d743fa73d74

@@ -8,6 +8,10 @@ func splitColoursVector(cells *float32, pixels *byte, stride int) bool {
 	return false
 }
 
+func splitFullColoursVector(cells *float32, pixels *byte, stride int) bool {
+	return false
+}
+
 func cosineLinesVector(cells *float32, step int, lineStep int) bool {
 	return false
 }

@@ -72,19 +72,26 @@ func (f *File) join(out *image.RGBA, planes []plane, workers int) error {
 	})
 }
 
-// conversion tells what the components are by the same signs as libjpeg.
-func (f *File) conversion() func(rgba []byte, rows [][]byte) {
+// hasLumaAndChroma tells what three or four components are, by the same signs as libjpeg.
+func (f *File) hasLumaAndChroma() bool {
 	const transformAt = 6
 	adobe := f.App(14, "Adobe")
 	marked := len(adobe) > transformAt
 	transformed := marked && adobe[transformAt] != 0
+	if len(f.components) == 4 {
+		return transformed
+	}
 	ids := string([]byte{f.components[0].id, f.components[1].id, f.components[2].id})
-	switch {
-	case len(f.components) == 4 && transformed:
+	return f.App(0, "JFIF\x00") != nil || transformed || !marked && ids != "RGB"
+}
+
+func (f *File) conversion() func(rgba []byte, rows [][]byte) {
+	switch inks, transformed := len(f.components) == 4, f.hasLumaAndChroma(); {
+	case inks && transformed:
 		return fromYCCK
-	case len(f.components) == 4:
+	case inks:
 		return fromCMYK
-	case f.App(0, "JFIF\x00") != nil, transformed, !marked && ids != "RGB":
+	case transformed:
 		return fromYCbCr
 	}
 	return fromRGB

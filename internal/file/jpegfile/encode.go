@@ -10,7 +10,10 @@ import (
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// coder writes blocks of luma, or of chroma.
+// LongestSide is the most that libjpeg reads, though the header could say 65535.
+const LongestSide = 65500
+
+// coder writes the blocks of one component.
 type coder struct {
 	quantizer *simd.Quantizer
 	dc, ac    *[256]code
@@ -21,28 +24,35 @@ type coder struct {
 type encoder struct {
 	pix                   []byte
 	stride, width, height int
-	// pixelBytes is 1 for grey, whose unit is a block, and 4 for colour, whose unit is 2×2 blocks.
-	pixelBytes, unitSide int
-	luma, chroma         coder
+	// pixelBytes is 1 for grey, and 4 for colour.
+	pixelBytes int
+	components []componentCoding
+	coders     [len(Coding{})]coder
+	layout
 }
 
-// EncodeGray writes a baseline file with the apps. The quality is from 1 to 100, and the
-// sides from 1 to 65535.
-func EncodeGray(w io.Writer, img *image.Gray, apps []App, quality, workers int) error {
-	e := encoder{pix: img.Pix, stride: img.Stride, width: img.Rect.Dx(), height: img.Rect.Dy(), pixelBytes: 1, unitSide: blockSide}
-	return e.encode(w, apps, quality, workers)
+// EncodeGray writes a file with the apps. The sides are from 1 to [LongestSide].
+func EncodeGray(w io.Writer, img *image.Gray, apps []App, c Coding, workers int) error {
+	e := encoder{pix: img.Pix, stride: img.Stride, width: img.Rect.Dx(), height: img.Rect.Dy(), pixelBytes: 1}
+	e.components, e.layout = []componentCoding{{1, 1, c[0].steps}}, greyLayout
+	return e.encode(w, apps, workers)
 }
 
-// EncodeRGB is like [EncodeGray], with chroma at half size each way. It ignores alpha.
-func EncodeRGB(w io.Writer, img *image.RGBA, apps []App, quality, workers int) error {
-	e := encoder{pix: img.Pix, stride: img.Stride, width: img.Rect.Dx(), height: img.Rect.Dy(), pixelBytes: 4, unitSide: simd.UnitSide}
-	return e.encode(w, apps, quality, workers)
+// EncodeRGB is like [EncodeGray]. It ignores alpha.
+func EncodeRGB(w io.Writer, img *image.RGBA, apps []App, c Coding, workers int) error {
+	e := encoder{pix: img.Pix, stride: img.Stride, width: img.Rect.Dx(), height: img.Rect.Dy(), pixelBytes: 4}
+	e.components, e.layout = c[:], colourLayout(&c)
+	return e.encode(w, apps, workers)
 }
 
-func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
-	t := standardTables(quality)
-	for slot, c := range []*coder{&e.luma, &e.chroma} {
-		*c = coder{simd.NewQuantizer(t.quantizers[slot][1:]), t.huffman[0][slot].codes(), t.huffman[1][slot].codes()}
+// huffmanSlot is 0 for luma, and 1 for chroma.
+func huffmanSlot(component int) byte { return byte(min(component, 1)) }
+
+func (e *encoder) encode(w io.Writer, apps []App, workers int) error {
+	t := standardTables(defaultQuality)
+	for i, c := range e.components {
+		slot := huffmanSlot(i)
+		e.coders[i] = coder{simd.NewQuantizer(c.steps[:]), t.huffman[0][slot].codes(), t.huffman[1][slot].codes()}
 	}
 	write := func(data []byte) error {
 		_, err := w.Write(data)
@@ -51,10 +61,10 @@ func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 	if err := write(e.header(&t, apps)); err != nil {
 		return err
 	}
-	rows := geom.DivideUp(e.height, e.unitSide)
-	stripRows := geom.DivideUp(stripUnits, geom.DivideUp(e.width, e.unitSide))
+	rows := geom.DivideUp(e.height, e.unitHeight)
+	stripRows := geom.DivideUp(stripUnits, geom.DivideUp(e.width, e.laneWidth()))
 	return parallel.InOrder(workers, geom.DivideUp(rows, stripRows), func() func(int) []byte {
-		lastSize, s := 0, new(scratch)
+		lastSize, s := 0, e.newScratch()
 		return func(strip int) []byte {
 			out := make([]byte, 0, lastSize+lastSize/4)
 			for row := strip * stripRows; row < min((strip+1)*stripRows, rows); row++ {
@@ -62,7 +72,7 @@ func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 				if row == rows-1 {
 					marker = markerEnd
 				}
-				out = append(e.appendRow(out, row*e.unitSide, s), 0xff, marker)
+				out = append(e.appendRow(out, row*e.unitHeight, s), 0xff, marker)
 			}
 			lastSize = len(out)
 			return out
@@ -71,55 +81,65 @@ func (e *encoder) encode(w io.Writer, apps []App, quality, workers int) error {
 }
 
 func (e *encoder) header(t *tables, apps []App) []byte {
-	// Each component has an id, and then its sampling and quantizer, or its Huffman tables.
-	slots, inFrame, inScan := 1, []byte{1, 1, 0x11, 0}, []byte{1, 1, 0x00}
-	if e.pixelBytes > 1 {
-		slots, inFrame, inScan = 2, []byte{3, 1, 0x22, 0, 2, 0x11, 1, 3, 0x11, 1}, []byte{3, 1, 0x00, 2, 0x11, 3, 0x11}
-	}
 	file := []byte{0xff, markerStart}
 	for _, app := range apps {
 		file = appendSegment(file, byte(markerApp+app.Number), app.Body)
 	}
-	for slot := range byte(slots) {
-		file = appendSegment(file, markerQuantizer, []byte{slot}, t.quantizers[slot][1:])
+	frame, count := byte(markerBaseline), byte(len(e.components))
+	inFrame, inScan := []byte{count}, []byte{count}
+	for i, c := range e.components {
+		// Red shares blue's table if it can.
+		slot := i
+		if i == 2 && c.steps == e.components[1].steps {
+			slot = 1
+		} else {
+			file = appendSegment(file, markerQuantizer, c.steps.table(byte(slot)))
+		}
+		if c.steps.isWide() {
+			frame = markerExtended
+		}
+		id := byte(i + 1)
+		inFrame = append(inFrame, id, byte(c.across<<4|c.down), byte(slot))
+		inScan = append(inScan, id, huffmanSlot(i)<<4|huffmanSlot(i))
 	}
-	file = appendSegment(file, markerBaseline, []byte{8}, bigEndian(e.height), bigEndian(e.width), inFrame)
-	for slot := range byte(slots) {
+	file = appendSegment(file, frame, []byte{8}, bigEndian(e.height), bigEndian(e.width), inFrame)
+	for slot := range min(count, 2) {
 		file = appendSegment(file, markerHuffman, []byte{slot}, t.huffman[0][slot], []byte{0x10 | slot}, t.huffman[1][slot])
 	}
-	file = appendSegment(file, markerInterval, bigEndian(geom.DivideUp(e.width, e.unitSide)))
+	file = appendSegment(file, markerInterval, bigEndian(geom.DivideUp(e.width, e.unitWidth)))
 	return appendSegment(file, markerScan, inScan, []byte{0, blockSize - 1, 0})
 }
 
-// scratch holds a group of simd.Cell units, side by side in the picture.
+// scratch holds a group of simd.Cell lanes, side by side in the picture.
 type scratch struct {
-	units  simd.Units
-	blocks [6]simd.Coefficients
-	padded [4 * simd.Cell * simd.UnitSide * simd.UnitSide]byte
+	samples
+	blocks []simd.Coefficients
+	padded []byte
+}
+
+func (e *encoder) newScratch() *scratch {
+	return &scratch{
+		blocks: make([]simd.Coefficients, len(e.blocks)),
+		padded: make([]byte, simd.Cell*e.laneWidth()*e.unitHeight*e.pixelBytes),
+	}
 }
 
 func (e *encoder) appendRow(out []byte, top int, s *scratch) []byte {
-	// These are for each block of a unit.
-	coders, components := []*coder{&e.luma}, []int{0}
-	if e.pixelBytes > 1 {
-		coders, components = []*coder{&e.luma, &e.luma, &e.luma, &e.luma, &e.chroma, &e.chroma}, []int{0, 0, 0, 0, 1, 2}
-	}
 	w := bitWriter{out: out}
-	var previousDC [3]int32
-	for left := 0; left < e.width; left += simd.Cell * e.unitSide {
-		pix, stride := e.group(left, top, s.padded[:0])
-		if e.pixelBytes == 1 {
-			loadGrey(&s.units, pix, stride)
-		} else {
-			s.units.SplitColours(pix, stride)
+	var previousDC [len(Coding{})]int32
+	unitBlocks := len(e.blocks) / e.laneUnits
+	for left := 0; left < e.width; left += simd.Cell * e.laneWidth() {
+		pix, stride := e.group(left, top, s.padded)
+		e.load(&s.samples, pix, stride)
+		for i, b := range e.blocks {
+			s.units[b.place/unitsBlocks].Transform(&s.blocks[i], b.place%unitsBlocks, e.coders[b.component].quantizer)
 		}
-		for i, c := range coders {
-			s.units.Transform(&s.blocks[i], i, c.quantizer)
-		}
-		for lane := range min(simd.Cell, geom.DivideUp(e.width-left, e.unitSide)) {
-			for i, c := range coders {
-				c.put(&w, &s.blocks[i], lane, &previousDC[components[i]])
+		blocksLeft := geom.DivideUp(e.width-left, e.unitWidth) * unitBlocks
+		for lane := 0; lane < simd.Cell && blocksLeft > 0; lane++ {
+			for i, b := range e.blocks[:min(len(e.blocks), blocksLeft)] {
+				e.coders[b.component].put(&w, &s.blocks[i], lane, &previousDC[b.component])
 			}
+			blocksLeft -= len(e.blocks)
 		}
 	}
 	return w.finish()
@@ -127,32 +147,21 @@ func (e *encoder) appendRow(out []byte, top int, s *scratch) []byte {
 
 // group is the pixels from a corner on. Past the picture's edge, the last ones are repeated in padded.
 func (e *encoder) group(left, top int, padded []byte) (pix []byte, stride int) {
-	width := simd.Cell * e.unitSide
+	width := simd.Cell * e.laneWidth()
 	inside := min(width, e.width-left)
-	if inside == width && top+e.unitSide <= e.height {
+	if inside == width && top+e.unitHeight <= e.height {
 		return e.pix[top*e.stride+left*e.pixelBytes:], e.stride
 	}
 	stride = width * e.pixelBytes
-	for y := range e.unitSide {
+	outside := geom.DivideUp(inside, e.unitWidth)*e.unitWidth - inside // the units after that are not written
+	for y := range e.unitHeight {
 		row := e.pix[min(top+y, e.height-1)*e.stride+left*e.pixelBytes:][:inside*e.pixelBytes]
 		padded = append(padded[:y*stride], row...)
-		for range -inside & (e.unitSide - 1) { // the units after this one are not written
+		for range outside {
 			padded = append(padded, row[len(row)-e.pixelBytes:]...)
 		}
 	}
-	return padded[:e.unitSide*stride], stride
-}
-
-func loadGrey(dst *simd.Units, pix []byte, stride int) {
-	for y := range blockSide {
-		row := (*[simd.Cell * blockSide]byte)(pix[y*stride:])
-		for x := range blockSide {
-			cell := &dst[y*simd.UnitSide+x]
-			for lane := range cell {
-				cell[lane] = float32(int(row[lane*blockSide+x]) - 128)
-			}
-		}
-	}
+	return padded[:e.unitHeight*stride], stride
 }
 
 // put writes one lane's block.

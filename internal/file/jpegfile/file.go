@@ -105,6 +105,18 @@ func Parse(data []byte) (*File, error) {
 	return nil, io.ErrUnexpectedEOF
 }
 
+// Size is what the frame header says, or zero if head, the start of a file, has no sound one.
+func Size(head []byte) (width, height int) {
+	var f File
+	walk := segments{rest: bytes.TrimPrefix(head, []byte{0xff, markerStart})}
+	for s, ok := walk.next(); ok && f.components == nil; s, ok = walk.next() {
+		if f.take(s, &tables{}) != nil {
+			return 0, 0
+		}
+	}
+	return f.Width, f.Height
+}
+
 // Channels is the number of components.
 func (f *File) Channels() int { return len(f.components) }
 

@@ -6,8 +6,8 @@
 // for each strip of a component, or for each component if the file is progressive. Then it
 // interpolates chroma as libjpeg does.
 //
-// Writing is baseline 4:2:0 or grey with the tables of image/jpeg, whose own encoder has no
-// vectors and takes half the time of a blur from file to file.
+// Writing is sequential, with any tables and sampling. The encoder of image/jpeg has only 4:2:0
+// and no vectors, and takes half the time of a blur from file to file.
 package jpegfile
 
 import (

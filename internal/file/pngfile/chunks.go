@@ -41,8 +41,10 @@ type File struct {
 	Width, Height int
 	// Damaged are the kinds of chunk that were left out for a wrong checksum.
 	Damaged []string
+	// Texts are the sound tEXt, zTXt and iTXt chunks.
+	Texts []Chunk
 
-	// chunks has the first of each kind but IDAT.
+	// chunks has the first of each kind but IDAT and the texts.
 	chunks map[string][]byte
 	// packed are the bodies of the IDAT chunks.
 	packed [][]byte
@@ -92,6 +94,20 @@ func Parse(data []byte) (*File, error) {
 	return f, nil
 }
 
+// Size is what the header says, or zero if head, the start of a file, has no sound one.
+func Size(head []byte) (width, height int) {
+	const bodyAt = len(Signature) + 8
+	if len(head) < bodyAt+headerLength+4 {
+		return 0, 0
+	}
+	header := head[bodyAt:][:headerLength]
+	if checksum("IHDR", header) != binary.BigEndian.Uint32(head[bodyAt+headerLength:]) {
+		return 0, 0
+	}
+	side := func(at int) int { return int(min(binary.BigEndian.Uint32(header[at:]), math.MaxInt32)) }
+	return side(0), side(4)
+}
+
 func checksum(kind string, body []byte) uint32 {
 	return crc32.Update(crc32.ChecksumIEEE([]byte(kind)), crc32.IEEETable, body)
 }
@@ -105,6 +121,8 @@ func (f *File) take(c Chunk, sound bool) error {
 		if f.packed != nil {
 			f.otherFrames++
 		}
+	case sound && (c.Kind == "tEXt" || c.Kind == "zTXt" || c.Kind == "iTXt"):
+		f.Texts = append(f.Texts, c)
 	case f.chunks[c.Kind] != nil:
 	case sound:
 		f.chunks[c.Kind] = c.Body
@@ -128,6 +146,9 @@ func (f *File) shapesPixels(kind string) bool {
 
 // Chunk is the body of the first sound chunk of that kind, or nil.
 func (f *File) Chunk(kind string) []byte { return f.chunks[kind] }
+
+// IsGrey reports whether the file stores grey, with or without transparency.
+func (f *File) IsGrey() bool { return f.chunks["IHDR"][colourTypeAt]&hasColour == 0 }
 
 // OtherFrames counts an animation's frames beside the picture that Decode returns.
 func (f *File) OtherFrames() int { return f.otherFrames }

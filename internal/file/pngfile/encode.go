@@ -17,7 +17,9 @@ type Pixels struct {
 	Channels, SampleBytes int
 	// Opaque leaves alpha out of the file.
 	Opaque bool
-	Row    func(y int) []byte
+	// Grey leaves the green and blue of RGBA out of the file, and keeps alpha. It overrules Opaque.
+	Grey bool
+	Row  func(y int) []byte
 }
 
 // stripBytes is about the size of a strip's rows. The file does not depend on the number of workers.
@@ -26,9 +28,12 @@ const stripBytes = 2 << 20
 // Encode writes a file with the chunks before the pixels.
 func Encode(w io.Writer, p Pixels, chunks []Chunk, workers int) error {
 	colourType, channels := byte(hasColour|hasAlpha), p.Channels
-	if channels == 1 {
+	switch {
+	case channels == 1:
 		colourType = 0
-	} else if p.Opaque {
+	case p.Grey:
+		colourType, channels = hasAlpha, 2
+	case p.Opaque:
 		colourType, channels = hasColour, 3
 	}
 	header := binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, uint32(p.Width)), uint32(p.Height))
@@ -161,13 +166,21 @@ func (k *packer) appendFiltered(dst []byte, f filter, top, bottom int) []byte {
 // load copies a row as the file holds it. What it writes past a pixel, the next one covers.
 func (k *packer) load(y int) {
 	le, dst, src := binary.LittleEndian, k.row[margin:], k.Row(y)
-	switch k.pixelBytes {
-	case 3:
+	switch {
+	case k.Grey && k.pixelBytes == 2:
+		for ; len(src) >= 4; dst, src = dst[2:], src[4:] {
+			dst[0], dst[1] = src[0], src[3]
+		}
+	case k.Grey && k.pixelBytes == 4:
+		for ; len(src) >= 8; dst, src = dst[4:], src[8:] {
+			dst[0], dst[1], dst[2], dst[3] = src[0], src[1], src[6], src[7]
+		}
+	case k.pixelBytes == 3:
 		for ; len(src) >= 8; dst, src = dst[6:], src[8:] {
 			pair := le.Uint64(src)
 			le.PutUint64(dst, pair&0xffffff|pair>>32<<24)
 		}
-	case 6:
+	case k.pixelBytes == 6:
 		for ; len(src) >= 8; dst, src = dst[6:], src[8:] {
 			le.PutUint64(dst, le.Uint64(src))
 		}

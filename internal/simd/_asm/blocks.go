@@ -5,6 +5,7 @@ import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 func init() {
 	register(
 		Routine{Name: "splitColours", Params: "cells *float32, pixels *byte, stride int", Emit: splitColours, Integers: true, Spills: true},
+		Routine{Name: "splitFullColours", Params: "cells *float32, pixels *byte, stride int", Emit: splitFullColours, Integers: true, Spills: true},
 		Routine{Name: "cosineLines", Params: "cells *float32, step int, lineStep int", Emit: cosineLines},
 		Routine{
 			Name:     "quantizeBlock",
@@ -23,23 +24,51 @@ const (
 // forBlockLanes runs body for each vector of a cell, with its offset in bytes.
 func forBlockLanes(m *Machine, body func(offset Int)) { m.For(Imm(cellBytes), m.Bytes, body) }
 
-func splitColours(m *Machine) {
+// loadUnits leaves rows of pixels in the cells of their luma, and returns the first cell.
+func loadUnits(m *Machine, offset Int, rows int) (cells Int) {
 	lanes := m.Lanes(F32)
-	forBlockLanes(m, func(offset Int) {
-		// The pixels wait in the cells of their luma.
-		cells := m.Plus(m.Arg("cells"), offset)
-		row, to := m.Plus(m.Arg("pixels"), m.Times(offset, Imm(unitSide))), m.Int(cells)
-		m.Repeat(Imm(unitSide), func() {
-			for x := 0; x < unitSide; x += lanes {
-				ofUnits := Each(lanes, func(unit int) Vec { return m.Load(F32, At(row, 4*(unit*unitSide+x))) })
-				for i, v := range m.Transpose(ofUnits) {
-					m.Store(At(to, (x+i)*cellBytes), v)
-				}
+	cells = m.Plus(m.Arg("cells"), offset)
+	row, to := m.Plus(m.Arg("pixels"), m.Times(offset, Imm(unitSide))), m.Int(cells)
+	m.Repeat(Imm(rows), func() {
+		for x := 0; x < unitSide; x += lanes {
+			ofUnits := Each(lanes, func(unit int) Vec { return m.Load(F32, At(row, 4*(unit*unitSide+x))) })
+			for i, v := range m.Transpose(ofUnits) {
+				m.Store(At(to, (x+i)*cellBytes), v)
 			}
-			m.Advance(row, m.Arg("stride"))
-			m.Advance(to, Imm(unitRowBytes))
-		})
+		}
+		m.Advance(row, m.Arg("stride"))
+		m.Advance(to, Imm(unitRowBytes))
+	})
+	return cells
+}
 
+// splitPixel replaces the pixels in a cell by their luma less 128.
+func splitPixel(m *Machine, cells Int, at int, lowByte Vec) (luma, red, blue Vec) {
+	pixel := m.Load(U32, At(cells, at))
+	red = m.ToFloat(m.And(pixel, lowByte))
+	green := m.ToFloat(m.And(m.ShiftRight(pixel, 8), lowByte))
+	blue = m.ToFloat(m.And(m.ShiftRight(pixel, 16), lowByte))
+	luma = m.Add(m.Add(m.Mul(red, m.Const(F32, 0.299)), m.Mul(green, m.Const(F32, 0.587))), m.Mul(blue, m.Const(F32, 0.114)))
+	m.Store(At(cells, at), m.Sub(luma, m.Const(F32, 128)))
+	return luma, red, blue
+}
+
+func splitFullColours(m *Machine) {
+	const rows = unitSide / 2
+	forBlockLanes(m, func(offset Int) {
+		cells := loadUnits(m, offset, rows)
+		m.Repeat(Imm(rows*unitSide), func() {
+			luma, red, blue := splitPixel(m, cells, 0, m.Const(U32, 255))
+			m.Store(At(cells, rows*unitRowBytes), m.Mul(m.Sub(blue, luma), m.Const(F32, 0.5/(1-0.114))))
+			m.Store(At(cells, 2*rows*unitRowBytes), m.Mul(m.Sub(red, luma), m.Const(F32, 0.5/(1-0.299))))
+			m.Advance(cells, Imm(cellBytes))
+		})
+	})
+}
+
+func splitColours(m *Machine) {
+	forBlockLanes(m, func(offset Int) {
+		cells := loadUnits(m, offset, unitSide)
 		chroma := m.Plus(cells, Imm(unitSide*unitRowBytes))
 		m.Repeat(Imm(unitSide/2), func() {
 			m.Repeat(Imm(unitSide/2), func() {
@@ -57,12 +86,7 @@ func splitFourPixels(m *Machine, cells, chroma Int) {
 	lowByte := m.Const(U32, 255)
 	lumaSum, redSum, blueSum := m.Zero(F32), m.Zero(F32), m.Zero(F32)
 	for _, at := range []int{0, cellBytes, unitRowBytes, unitRowBytes + cellBytes} {
-		pixel := m.Load(U32, At(cells, at))
-		red := m.ToFloat(m.And(pixel, lowByte))
-		green := m.ToFloat(m.And(m.ShiftRight(pixel, 8), lowByte))
-		blue := m.ToFloat(m.And(m.ShiftRight(pixel, 16), lowByte))
-		luma := m.Add(m.Add(m.Mul(red, m.Const(F32, 0.299)), m.Mul(green, m.Const(F32, 0.587))), m.Mul(blue, m.Const(F32, 0.114)))
-		m.Store(At(cells, at), m.Sub(luma, m.Const(F32, 128)))
+		luma, red, blue := splitPixel(m, cells, at, lowByte)
 		lumaSum, redSum, blueSum = m.Add(lumaSum, luma), m.Add(redSum, red), m.Add(blueSum, blue)
 	}
 	m.Store(At(chroma, 0), m.Mul(m.Sub(blueSum, lumaSum), m.Const(F32, 0.125/(1-0.114))))

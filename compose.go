@@ -26,7 +26,7 @@ func Chain(filters ...grid.Filter) (grid.Filter, error) {
 	parts := make([]sweep.Spec, len(filters))
 	for i, f := range filters {
 		var err error
-		parts[i], err = sweep.SpecOf(f)
+		parts[i], err = partOf(f)
 		if err != nil {
 			return nil, fmt.Errorf("imfilter: filters[%d]: %w", i, err)
 		}
@@ -38,7 +38,7 @@ func Chain(filters ...grid.Filter) (grid.Filter, error) {
 // the edges between colours. Alpha stays linear. White is the largest value of an integer type
 // and 1 for floats, and the curve goes on beyond 0 and white. Options.Fill is in sRGB.
 func InLinearLight(f grid.Filter) (grid.Filter, error) {
-	part, err := sweep.SpecOf(f)
+	part, err := partOf(f)
 	if err != nil {
 		return nil, fmt.Errorf("imfilter: %w", err)
 	}
@@ -54,7 +54,7 @@ func InLinearLight(f grid.Filter) (grid.Filter, error) {
 // has one channel, or as many as a source that is no image. A colour image counts by its
 // brightness times its alpha. The mask is read at each call, and is not copied.
 func Masked(f grid.Filter, mask grid.Grid) (grid.Filter, error) {
-	part, err := sweep.SpecOf(f)
+	part, err := partOf(f)
 	if err != nil {
 		return nil, fmt.Errorf("imfilter: %w", err)
 	}
@@ -65,21 +65,8 @@ func Masked(f grid.Filter, mask grid.Grid) (grid.Filter, error) {
 	return compose.Masked(part, view), nil
 }
 
-// SkipMissing is the average f over the samples that are neither NaN nor one of the values,
-// divided by the weight that fell on them. So it fills a hole from its neighbours. Where
-// nothing valid is in reach, a sample stays as it was.
-//
-// The values are compared in the source's own type, with every channel but alpha and with
-// Options.Fill. f must be an average: a blur, a box, a kernel with no negative weight whose sum
-// is within 1% of 1, or one of the filters here around such. If f is [Masked], a hole is filled
-// in full wherever the mask is not zero.
-func SkipMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
-	part, err := sweep.SpecOf(f)
-	if err != nil {
-		return nil, fmt.Errorf("imfilter: %w", err)
-	}
-	if !part.Average {
-		return nil, fmt.Errorf("imfilter: SkipMissing needs an average, with no negative weight and a sum of 1, which %s is not known to be", part.Name)
-	}
-	return compose.SkipMissing(part, values), nil
+// partOf describes a filter for one that is made of it.
+func partOf(f grid.Filter) (sweep.Spec, error) {
+	spec, err := sweep.SpecOf(f)
+	return compose.Contained(spec), err
 }

@@ -145,7 +145,8 @@ func TestBadParts(t *testing.T) {
 	conformance.Refused(t, conformance.Err(imfilter.Masked(nil, mask)), "nil")
 	conformance.Refused(t, conformance.Err(imfilter.Masked(blur, grid.Grid{})), "mask", "zero Grid")
 	conformance.Refused(t, conformance.Err(imfilter.SkipMissing(nil)), "nil")
-	conformance.Refused(t, conformance.Err(imfilter.SkipMissing(made(imfilter.Sharpen(1, 1)))), "average", "unsharp")
+	conformance.Refused(t, conformance.Err(imfilter.SkipMissing(made(imfilter.GradientMagnitude(1)))), "average", "gradient", "KeepMissing")
+	conformance.Refused(t, conformance.Err(imfilter.KeepMissing(nil)), "nil")
 
 	out := []uint8{7, 7, 7, 7, 7, 7}
 	dst, src := made(grid.Of(out, 3, 2)), made(grid.Of(make([]uint8, 6), 3, 2))

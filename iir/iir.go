@@ -85,7 +85,7 @@ func newFilter(name string, m Method, order []int, sigma []float64) (*Filter, er
 		}
 		return lines[axis]
 	}
-	spec.Cost = cost(lineOn)
+	spec.Cost, spec.Spills = cost(lineOn), true
 	lined := sweep.Separable[*axisRecursion]{On: lineOn, Plane: newPass, Linear: true}
 	return (*Filter)(compose.Linear(lined.Spec(spec))), nil
 }

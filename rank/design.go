@@ -23,13 +23,18 @@ type gate struct {
 // those that are too low or too high to be the answer for any of them.
 type designer struct {
 	*support
-	taps    []tap  // of the first window, by rows
-	spare   []wire // for newList
-	gates   []gate
-	sorted  map[string][]wire
-	results [][][2]wire // the bounds of each
-	ends    []int       // of each result's gates
+	taps      []tap  // of the first window, by rows
+	spare     []wire // for newList
+	gates     []gate
+	sorted    map[string][]wire
+	rankAmong ranker
+	holes     bool // a NaN does not count, so no wire can be dropped early
+	results   []result
+	ends      []int // of each result's gates
 }
+
+// result is the Bounds and Picks of a simd.Stage.
+type result struct{ bounds, picks [][2]wire }
 
 // tap is a member of the support, with the number of those in an unbroken line above and below it.
 type tap struct {
@@ -42,16 +47,17 @@ type tap struct {
 type candidates struct {
 	wires       []wire
 	rank, total int
+	keepsAll    bool
 }
 
 // design is the stages for a band of rows, a power of two.
-func design(s *support, rank, rows int) []simd.Stage {
-	d := &designer{support: s, sorted: map[string][]wire{}}
+func design(s *support, rankAmong ranker, holes bool, rows int) []simd.Stage {
+	d := &designer{support: s, rankAmong: rankAmong, holes: holes, sorted: map[string][]wire{}}
 	for c := range s.cells() {
 		d.taps = append(d.taps, tap{simd.Link{Row: int32(c.row), Column: int32(c.x)}, s.line(c, -1), s.line(c, 1)})
 	}
 	slices.SortStableFunc(d.taps, func(a, b tap) int { return int(a.Row - b.Row) })
-	d.split(0, rows, candidates{rank: rank, total: s.count}, func(tap) bool { return false })
+	d.split(0, rows, candidates{rank: rankAmong(s.count), total: s.count, keepsAll: holes}, func(tap) bool { return false })
 	return d.stages()
 }
 
@@ -67,13 +73,30 @@ func (d *designer) split(top, rows int, c candidates, merged func(tap) bool) {
 	added := c.trim(d.sort(fresh))
 	known := c.trim(c.wires)
 	if rows == 1 {
-		d.results = append(d.results, bounds(known, added, c.rank))
+		d.results = append(d.results, d.finish(known, added, c.rank))
 		d.ends = append(d.ends, len(d.gates))
 		return
 	}
 	c.wires = c.trim(d.merge(known, added))
 	d.split(top, rows/2, c, func(t tap) bool { return t.above >= rows-1 })
 	d.split(top+rows/2, rows/2, c, func(t tap) bool { return t.below >= rows/2 })
+}
+
+// finish makes the result from two sorted lists that hold all candidates.
+func (d *designer) finish(a, b []wire, rank int) result {
+	if !d.holes {
+		return result{bounds: bounds(a, b, rank)}
+	}
+	// NaNs sort last, so one at place m says that at most m samples count, and that the answer is no
+	// higher than among m. Only the largest m of each rank needs a look.
+	sorted := d.merge(a, b)
+	r := result{bounds: [][2]wire{{sorted[rank], sorted[rank]}}}
+	for m := 1; m < len(sorted); m++ {
+		if among := d.rankAmong(m); among < d.rankAmong(m+1) {
+			r.picks = append(r.picks, [2]wire{sorted[among], sorted[m]})
+		}
+	}
+	return r
 }
 
 // bounds spares the last merge. Any rank+1 wires have a maximum that is not below the answer, and
@@ -94,6 +117,9 @@ func bounds(a, b []wire, rank int) (pairs [][2]wire) {
 
 // trim drops the ends of a sorted list that cannot be the answer, whatever the other samples are.
 func (c *candidates) trim(list []wire) []wire {
+	if c.keepsAll {
+		return list
+	}
 	low, high := max(c.rank-(c.total-len(list)), 0), min(c.rank+1, len(list))
 	c.rank -= low
 	c.total -= len(list) - (high - low)

@@ -16,6 +16,8 @@
 // support's n, the rank becomes ⌊(rank + ½)·m/n⌋: the minimum, the median and the maximum
 // stay what they are. A [Percentile] takes its share of m. Where m is 0, the sample stays.
 //
+// Under imfilter.SkipMissing and KeepMissing the same holds for the samples that are valid.
+//
 // A kernel may have up to 2²² weights, zeros included, such as 2048×2048 or 161×161×161.
 //
 // # Methods

@@ -35,12 +35,12 @@ func bandOf(s *support) int {
 	return 64
 }
 
-func newNetwork(s *support, rank int) *network {
-	stages := design(s, rank, bandOf(s))
+func newNetwork(s *support, rankAmong ranker, holes bool) *network {
+	stages := design(s, rankAmong, holes, bandOf(s))
 	n := &network{program: simd.NewNetwork(stages)}
 	steps := 0
 	for _, stage := range stages {
-		steps += len(stage.Fetches) + len(stage.Exchanges) + len(stage.Bounds)/2
+		steps += len(stage.Fetches) + len(stage.Exchanges) + len(stage.Bounds)/2 + len(stage.Picks)/2
 		n.steps = append(n.steps, steps)
 	}
 	return n

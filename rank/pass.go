@@ -15,6 +15,7 @@ type pass struct {
 	rankAmong ranker
 	format    simd.Format // of the samples that become keys
 	ignores   bool
+	holes     bool // NaNs do not count
 	// whole computes the outputs whose windows are whole, unless it is nil.
 	whole comparing
 	// subtiles computes all others, in subtiles of the given size.

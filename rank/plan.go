@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -25,7 +26,13 @@ type engine struct {
 	rankAmong ranker
 	// preferred is taken wherever it can be, for tests and benchmarks.
 	preferred method
-	designed  sweep.Memo[geom.Layout, *network]
+	designed  sweep.Memo[networkUse, *network]
+}
+
+// networkUse is what a network's design depends on, beside the engine.
+type networkUse struct {
+	layout geom.Layout
+	holes  bool
 }
 
 func newEngine(s support, rankAmong ranker) *engine {
@@ -33,6 +40,21 @@ func newEngine(s support, rankAmong ranker) *engine {
 }
 
 func (e *engine) plan(in sweep.Signal) sweep.Signal {
+	in.Holes = in.Holes && in.Form.Floating()
+	if !in.Holes {
+		return e.addPass(in)
+	}
+	if in.Border == grid.Ignore {
+		in.Border, in.Fill = grid.Constant, sweep.Flat(math.NaN())
+	}
+	out := e.addPass(in)
+	if e.support.hasAnchor {
+		return out
+	}
+	return compose.Unfilled(out, in)
+}
+
+func (e *engine) addPass(in sweep.Signal) sweep.Signal {
 	layout := e.layoutFor(in.Source)
 	src := in.Arranged(layout)
 	p := e.choose(layout, src)
@@ -58,8 +80,8 @@ func (e *engine) layoutFor(src sweep.Source) geom.Layout {
 
 // choose shows every choice of method.
 func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
-	p := &pass{support: e.support.arranged(layout), rankAmong: e.rankAmong, format: src.Exact(), ignores: src.Border == grid.Ignore}
-	if e.preferred == fastest && p.isSquareMedian() {
+	p := &pass{support: e.support.arranged(layout), rankAmong: e.rankAmong, format: src.Exact(), ignores: src.Border == grid.Ignore, holes: src.Holes}
+	if e.preferred == fastest && p.isSquareMedian() && !p.holes {
 		p.whole = squares[p.width]
 		if !p.ignores {
 			return p
@@ -80,9 +102,9 @@ func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
 	switch {
 	case p.whole != nil, !p.suitsNetwork(src.Channels):
 	case e.preferred == networks:
-		p.whole = e.networkFor(layout, &p.support)
+		p.whole = e.networkFor(layout, p)
 	case e.preferred == fastest && p.repaysDesign(src, time):
-		if n := e.networkFor(layout, &p.support); p.networkTime(src, n.stepsPerRow(plane.height)) < time {
+		if n := e.networkFor(layout, p); p.networkTime(src, n.stepsPerRow(plane.height)) < time {
 			p.whole = n
 		}
 	}
@@ -105,11 +127,15 @@ func (p *pass) ringRows() int { return (bandOf(&p.support) + p.height) * p.plane
 
 func (p *pass) suitsNetwork(channels int) bool {
 	row := float64(p.width)*float64(channels*p.format.Size()) + 4*simd.KeyBlock
-	return p.count <= mostTaps && float64(p.ringRows())*row <= mostRingBytes
+	taps := p.count
+	if p.holes { // all of the window is sorted
+		taps *= 4
+	}
+	return taps <= mostTaps && float64(p.ringRows())*row <= mostRingBytes
 }
 
-func (e *engine) networkFor(layout geom.Layout, s *support) *network {
-	return e.designed.Get(layout, func() *network { return newNetwork(s, e.rankAmong(s.count)) })
+func (e *engine) networkFor(layout geom.Layout, p *pass) *network {
+	return e.designed.Get(networkUse{layout, p.holes}, func() *network { return newNetwork(&p.support, e.rankAmong, p.holes) })
 }
 
 // tile is the size of tile that suits the pass.

@@ -34,12 +34,21 @@ func (s *slots) read(w wire) int32 {
 	return s.of[w]
 }
 
+func (s *slots) readPairs(pairs [][2]wire) (read [][2]int32) {
+	for _, pair := range pairs {
+		read = append(read, [2]int32{s.read(pair[0]), s.read(pair[1])})
+	}
+	return read
+}
+
 // stages is the gates that some result needs, on few slots.
 func (d *designer) stages() []simd.Stage {
 	s := slots{readers: make([]int32, 2*len(d.gates)), of: make([]int32, 2*len(d.gates))}
-	for _, pair := range slices.Concat(d.results...) {
-		s.readers[pair[0]]++
-		s.readers[pair[1]]++
+	for _, r := range d.results {
+		for _, pair := range slices.Concat(r.bounds, r.picks) {
+			s.readers[pair[0]]++
+			s.readers[pair[1]]++
+		}
 	}
 	needed := func(i int) bool { return s.readers[2*i]+s.readers[2*i+1] > 0 }
 	for i := len(d.gates) - 1; i >= 0; i-- {
@@ -62,9 +71,7 @@ func (d *designer) stages() []simd.Stage {
 				stage.Exchanges = append(stage.Exchanges, simd.Exchange{A: a, B: b, Low: s.write(wire(2 * i)), High: s.write(wire(2*i + 1))})
 			}
 		}
-		for _, pair := range d.results[y] {
-			stage.Bounds = append(stage.Bounds, [2]int32{s.read(pair[0]), s.read(pair[1])})
-		}
+		stage.Bounds, stage.Picks = s.readPairs(d.results[y].bounds), s.readPairs(d.results[y].picks)
 		first = end
 	}
 	return stages

@@ -2,6 +2,7 @@ package rank
 
 import (
 	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -19,6 +20,7 @@ type subtile[K simd.Key] struct {
 	*support
 	tile      *sweep.Tile
 	rankAmong ranker
+	holes     bool // NaNs do not count
 	outputs   extent
 	// keys has rows of so many columns, in the order of a window's rows.
 	keys          []K
@@ -34,6 +36,14 @@ type subtile[K simd.Key] struct {
 func (b *subtile[K]) counts(row int) bool {
 	y := row / b.planes
 	return y >= b.ys.Lo && y < b.ys.Hi && b.present[row%b.planes] != 0
+}
+
+// isNaN is for the key of a float.
+func isNaN[K simd.Key](key K) bool {
+	if raster.SizeOf[K]() == 8 {
+		return int64(key) > simd.InfinityKey64
+	}
+	return int64(key) > simd.InfinityKey32
 }
 
 // selector is a method for large windows. It fills a subtile's results, unless the tile stops.
@@ -66,7 +76,7 @@ func runSubtiles[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
 		return
 	}
 	b := &subtile[K]{
-		support: s, tile: p.Tile, rankAmong: pass.rankAmong, present: sweep.Scratch[byte](p.Tile, s.planes),
+		support: s, tile: p.Tile, rankAmong: pass.rankAmong, holes: pass.holes, present: sweep.Scratch[byte](p.Tile, s.planes),
 		pitch: pitch / p.key, step: p.Channels,
 	}
 	table := sweep.Table[byte](p.Tile, 1)

@@ -20,10 +20,11 @@ const (
 // of which those with the same y in all planes follow each other.
 type support struct {
 	geom.Window
-	axes    int
-	member  []bool // in the kernel's order
-	count   int
-	strides geom.Point // in member
+	axes      int
+	member    []bool // in the kernel's order
+	count     int
+	hasAnchor bool
+	strides   geom.Point // in member
 	// runs is the number of unbroken lines of members along each axis.
 	runs                  geom.Point
 	planes, height, width int
@@ -37,7 +38,7 @@ func supportOf(k *kernel.Kernel) (support, error) {
 	if len(w.Values) > mostCells {
 		return support{}, fmt.Errorf("the window %s has %d samples, past the limit of %d", w.Label(w.Axes), len(w.Values), mostCells)
 	}
-	s := support{Window: w.Window, axes: w.Axes, member: make([]bool, len(w.Values))}
+	s := support{Window: w.Window, axes: w.Axes, hasAnchor: w.HasAnchor(), member: make([]bool, len(w.Values))}
 	for i, weight := range w.Values {
 		if weight != 0 {
 			s.member[i] = true

@@ -119,7 +119,7 @@ func newFilter(name string, lines []*axisSlices, axes int, average bool) *Filter
 		return l
 	}
 	lined := sweep.Separable[*axisSlices]{On: lineOn, Plane: newPass, Linear: true}
-	return (*Filter)(compose.Linear(lined.Spec(sweep.Spec{Name: name, Axes: axes, Average: average})))
+	return (*Filter)(compose.Linear(lined.Spec(sweep.Spec{Name: name, Axes: axes, Average: average, Spills: true})))
 }
 
 // Downsample is Apply for only every step-th output on each axis, at less cost: it blurs

@@ -19,8 +19,9 @@ import (
 // Average filters alpha too. Any other keeps alpha, and takes hidden neighbours to have the
 // pixel's own colour.
 func Linear(spec sweep.Spec) *sweep.Filter {
+	spec = Contained(spec)
 	sum := spec.Plan
-	spec.Linear = true
+	spec.Linear, spec.Skips = true, spec.Average
 	if spec.Precise != nil {
 		spec.Precise = preciseAround(spec, func(precise sweep.Spec) *sweep.Filter {
 			precise.Average = spec.Average
@@ -35,6 +36,8 @@ func Linear(spec sweep.Spec) *sweep.Filter {
 			return overPresent(in, sum, true)
 		case spec.Average && in.Border == grid.Ignore:
 			return sweep.ByFormat(in.Arithmetic(), overInside[float32], overInside[float64])(in, sum)
+		case spec.Average && in.KeepsHoles:
+			return sweep.ByFormat(in.Arithmetic(), normalized[float32], normalized[float64])(sum(in))
 		case spec.Average:
 			return sweep.ByFormat(in.Arithmetic(), keepingOpaque[float32], keepingOpaque[float64])(sum(in))
 		case in.Border == grid.Ignore:
@@ -51,10 +54,22 @@ func refuseIgnore(in sweep.Signal, name string) sweep.Signal {
 	return in.Fail(fmt.Errorf("Options.Border is Ignore, but %s is neither an average nor a rank filter, so it cannot do without what lies outside", name))
 }
 
+func hasUnitGain[T simd.Float](mean sweep.Signal) bool {
+	return math.Abs(mean.Gain-1) <= sweep.ByFormat(simd.FormatOf[T](), 1e-6, 1e-13)
+}
+
+// normalized divides by the sum of the weights, as an average does beside holes.
+func normalized[T simd.Float](mean sweep.Signal) sweep.Signal {
+	if hasUnitGain[T](mean) {
+		return mean
+	}
+	gain, channels := T(mean.Gain), mean.Channels
+	return sweep.Map(mean, func(row []T, _ [][]T, pixels int) { simd.Divide(row, pixels*channels, gain) })
+}
+
 // keepingOpaque makes up in alpha for weights whose sum is not quite 1.
 func keepingOpaque[T simd.Float](mean sweep.Signal) sweep.Signal {
-	negligible := sweep.ByFormat(simd.FormatOf[T](), 1e-6, 1e-13)
-	if math.Abs(mean.Gain-1) <= negligible || !mean.Model.HasAlpha() && mean.Model != raster.Coverage {
+	if hasUnitGain[T](mean) || !mean.Model.HasAlpha() && mean.Model != raster.Coverage {
 		return mean
 	}
 	factor, channels := T(1/mean.Gain), mean.Channels
@@ -78,18 +93,20 @@ func keepingAlpha[T simd.Float](sums, own sweep.Signal) sweep.Signal {
 }
 
 // Ordered is the filter for a Spec that picks one of its window's samples, as a median or a
-// maximum does. It filters premultiplied colour and alpha. The Spec handles Ignore itself.
+// maximum does. It filters premultiplied colour and alpha. The Spec handles Ignore and
+// holes itself.
 func Ordered(spec sweep.Spec) *sweep.Filter {
 	pick := spec.Plan
-	spec.Ordered = true
+	spec.Ordered, spec.Skips = true, true
 	spec.Plan = func(in sweep.Signal) sweep.Signal { return in.As(raster.Premultiplied).WhereOpaque(pick, pick) }
 	return sweep.New(spec.AlsoPrecise())
 }
 
 // AsStored is the filter for a Spec that works on colour as the source stores it, and keeps
-// alpha. Unless the Spec handles Ignore itself, that is refused.
+// alpha. Unless the Spec handles Ignore and holes itself, Ignore is refused.
 func AsStored(spec sweep.Spec, ignores bool) *sweep.Filter {
 	filter := spec.Plan
+	spec.Skips = ignores
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		switch {
 		case in.Border == grid.Ignore && !ignores:

@@ -15,7 +15,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 	if len(parts) == 1 {
 		return sweep.New(parts[0])
 	}
-	spec := sweep.Spec{Average: true, Linear: true, Ordered: true, Float64: true}
+	spec := sweep.Spec{Average: true, Linear: true, Ordered: true, Skips: true, Float64: true}
 	names := make([]string, len(parts))
 	for i, part := range parts {
 		names[i] = part.Name
@@ -23,6 +23,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		spec.Average = spec.Average && part.Average
 		spec.Linear = spec.Linear && part.Linear
 		spec.Ordered = spec.Ordered && part.Ordered
+		spec.Skips = spec.Skips && part.Skips
 		spec.Float64 = spec.Float64 && part.Float64
 		spec.Parts += max(part.Parts, 1)
 	}
@@ -54,7 +55,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 	c := &chain{parts: parts, count: float64(spec.Parts)}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		switch {
-		case in.Holes && spec.Linear: // one average, with the weights of all parts together
+		case in.Holes && !in.KeepsHoles && spec.Linear && spec.Average: // one average, with the weights of all parts together
 			return overPresent(in, c.unrounded, false)
 		case spec.Linear && spec.Average && in.BytesToBytes():
 			return in.WhereOpaque(c.inFixedPoint, c.unrounded)
@@ -103,8 +104,12 @@ func (c *chain) inTurn(in sweep.Signal, between, last simd.Format, slack float64
 		if i == len(c.parts)-1 {
 			precision = last
 		}
-		in = in.ThroughTo(precision, slack, &c.parts[i])
-		noise += in.Noise
+		out := in.ThroughTo(precision, slack, &c.parts[i])
+		noise += out.Noise
+		if in.Holes && in.KeepsHoles && i < len(c.parts)-1 {
+			out = sweep.ByFormat(sweep.Widest(out.Form), withHolesOf[float32], withHolesOf[float64])(out, in)
+		}
+		in = out
 	}
 	in.Noise = noise
 	return in

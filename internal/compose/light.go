@@ -10,6 +10,9 @@ import (
 
 // InLinearLight decodes sRGB, applies part, and encodes the result.
 func InLinearLight(part sweep.Spec) *sweep.Filter {
+	if kept := part.Kept; kept != nil {
+		return KeepMissing(InLinearLight(kept.Part).Spec(), kept.Values)
+	}
 	spec := part
 	spec.Name, spec.Linear, spec.Ordered, spec.Precise = "in linear light ("+part.Name+")", false, false, nil
 	spec.Float64 = false

@@ -12,6 +12,9 @@ import (
 
 // Masked is src + mask·(part(src) − src).
 func Masked(part sweep.Spec, mask raster.View) *sweep.Filter {
+	if kept := part.Kept; kept != nil {
+		return KeepMissing(Masked(kept.Part, mask).Spec(), kept.Values)
+	}
 	spec := part
 	spec.Name, spec.Linear, spec.Ordered, spec.Mask = "masked ("+part.Name+")", false, false, &mask
 	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return Masked(precise, mask) })

@@ -9,24 +9,17 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// SkipMissing is the average part over the samples that are neither NaN nor one of the values.
+// SkipMissing is part over the samples that are neither NaN nor one of the values.
 func SkipMissing(part sweep.Spec, values []float64) *sweep.Filter {
 	values = slices.Clone(values)
-	spec := part
-	spec.Name, spec.Linear = fmt.Sprintf("skipping NaN and %v (%s)", values, part.Name), false
-	if len(values) == 0 {
-		spec.Name = "skipping NaN (" + part.Name + ")"
-	}
+	spec := aroundHoles("skipping", part, values)
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		in = in.Part()
-		holed := in
-		if len(values) > 0 {
-			format := sweep.Widest(in.Form, in.Original().Form, in.Precision)
-			holed = sweep.ByFormat(format, withHoles[float32], withHoles[float64])(in, values)
-		}
-		holed.Holes = true
+		holed := marked(in, values)
+		holed.KeepsHoles = false
 		filtered := holed.Through(&part).As(in.Model)
-		out := sweep.ByFormat(sweep.Widest(filtered.Form, in.Form), withUnfilled[float32], withUnfilled[float64])(filtered, in)
+		out := Unfilled(filtered, in)
+		out.Holes, out.KeepsHoles = in.Holes, in.KeepsHoles
 		if in.Model.HasAlpha() {
 			return out
 		}
@@ -36,7 +29,32 @@ func SkipMissing(part sweep.Spec, values []float64) *sweep.Filter {
 	return inOwnPrecision(spec)
 }
 
-// withUnfilled has the samples of in where filtered still has holes.
+// aroundHoles is the Spec, but for its plans, of a filter that does so to part's missing samples.
+func aroundHoles(doing string, part sweep.Spec, values []float64) sweep.Spec {
+	spec := part
+	spec.Linear, spec.Ordered, spec.Kept = false, false, nil
+	spec.Name = fmt.Sprintf("%s NaN and %v (%s)", doing, values, part.Name)
+	if len(values) == 0 {
+		spec.Name = fmt.Sprintf("%s NaN (%s)", doing, part.Name)
+	}
+	return spec
+}
+
+// marked is the signal with Holes at its NaNs, and where it was stored as one of the values.
+func marked(in sweep.Signal, values []float64) sweep.Signal {
+	if len(values) > 0 {
+		format := sweep.Widest(in.Form, in.Original().Form, in.Precision)
+		in = sweep.ByFormat(format, withHoles[float32], withHoles[float64])(in, values)
+	}
+	in.Holes = true
+	return in
+}
+
+// Unfilled has the samples of in where filtered still has holes.
+func Unfilled(filtered, in sweep.Signal) sweep.Signal {
+	return sweep.ByFormat(sweep.Widest(filtered.Form, in.Form), withUnfilled[float32], withUnfilled[float64])(filtered, in)
+}
+
 func withUnfilled[T simd.Float](filtered, in sweep.Signal) sweep.Signal {
 	channels := in.Channels
 	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) { simd.TakeWhereNaN(row, others[0], pixels*channels) }, in)
@@ -46,28 +64,40 @@ func withUnfilled[T simd.Float](filtered, in sweep.Signal) sweep.Signal {
 func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
 	stored, meaning := in.Original(), in.Meaning
 	marks := marksIn[T](stored.Format, values)
+	var others []sweep.Signal
+	if in.Recoded() || meaning.Model.HasAlpha() {
+		others = append(others, stored)
+	}
 	holed := sweep.Map(in, func(row []T, others [][]T, pixels int) {
-		n, present := pixels*meaning.Channels, others[0]
+		n, probe := pixels*meaning.Channels, row
+		if len(others) > 0 {
+			probe = others[0]
+		}
 		for _, mark := range marks {
-			simd.MarkEqual(present, present, n, mark)
+			simd.MarkEqual(probe, probe, n, mark)
 		}
 		if meaning.Model.HasAlpha() {
-			simd.CopyAlpha(present, row, n)
+			simd.CopyAlpha(probe, row, n)
 		}
-		simd.Presence(present, n)
-		simd.MarkEqual(row, present, n, 0)
-	}, stored).Recoding(in)
-	fill := T(stored.Fill.Colour)
-	if stored.Format != simd.Float64 {
-		fill = T(float32(fill))
-	}
-	if slices.Contains(marks, fill) {
+		if len(others) > 0 {
+			simd.TakeHoles(row, probe, probe, n, T(math.NaN()))
+		}
+	}, others...).Recoding(in)
+	if fillIsMissing(stored, values) {
 		holed.Fill.Colour = math.NaN()
 		if !meaning.Model.HasAlpha() {
 			holed.Fill.Alpha = holed.Fill.Colour
 		}
 	}
 	return holed
+}
+
+func fillIsMissing(stored sweep.Signal, values []float64) bool {
+	fill := stored.Fill.Colour
+	if stored.Format != simd.Float64 {
+		fill = float64(float32(fill))
+	}
+	return slices.Contains(marksIn[float64](stored.Format, values), fill)
 }
 
 // marksIn is those of the values that a source of the format can hold, as it holds them.
@@ -78,7 +108,7 @@ func marksIn[T simd.Float](format simd.Format, values []float64) (marks []T) {
 			mark = T(float32(value))
 		}
 		overflows := math.IsInf(float64(mark), 0) && !math.IsInf(value, 0)
-		if !overflows && (format.Floating() || float64(mark) == value) {
+		if !overflows && (format.Floating() || float64(float32(value)) == value) {
 			marks = append(marks, mark)
 		}
 	}

@@ -7,6 +7,13 @@ import (
 
 // Precise is part in float64 arithmetic, or an error that names what has none.
 func Precise(part sweep.Spec) (*sweep.Filter, error) {
+	if kept := part.Kept; kept != nil {
+		inner, err := Precise(kept.Part)
+		if err != nil {
+			return nil, err
+		}
+		return KeepMissing(inner.Spec(), kept.Values), nil
+	}
 	spec, err := part.InFloat64()
 	if err != nil {
 		return nil, err

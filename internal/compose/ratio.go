@@ -37,7 +37,7 @@ func overPresentIn[T simd.Float](in sweep.Signal, sum sweep.Plan, ignores bool) 
 	if in.Border == grid.Ignore && ignores {
 		holed.Border, holed.Fill = grid.Constant, sweep.Flat(math.NaN())
 	}
-	values := sweep.Recode(holed, func(row []T, pixels int) { simd.ZeroNaN(row, pixels*meaning.Channels) })
+	values := sweep.Recode(holed, func(row []T, pixels int) { simd.ReplaceNaN(row, pixels*meaning.Channels, 0) })
 	weights := sweep.Recode(holed, func(row []T, pixels int) { weigh(row, pixels, meaning) })
 	weights = sum(weights)
 

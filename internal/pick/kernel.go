@@ -25,7 +25,7 @@ func Correlation(w sweep.Weights) sweep.Spec {
 	p := NewPlanner(w)
 	usual := p.Pick(fft.LargeGrid(w), false)
 	return sweep.Spec{
-		Name: usual.Name, Axes: w.Axes, Average: p.average, Linear: true, Cost: usual.Cost,
+		Name: usual.Name, Axes: w.Axes, Average: p.average, Skips: p.average, Linear: true, Cost: usual.Cost,
 		Reach: func(int) geom.Point { return w.Reach() },
 		Precise: func() (sweep.Spec, error) {
 			spec, err := precise.Kernel(w)()

@@ -34,9 +34,17 @@ func TestSamplewiseFloat64(t *testing.T) {
 			func(row, a, _ []float64, n int) { Differs(row, a, n) },
 			func(v, a, _ float64) float64 { return when(v == a, 0, 1) },
 		},
-		"ZeroNaN": {
-			func(row, _, _ []float64, n int) { ZeroNaN(row, n) },
-			func(v, _, _ float64) float64 { return when(math.IsNaN(v), 0, v) },
+		"ReplaceNaN": {
+			func(row, _, _ []float64, n int) { ReplaceNaN(row, n, 0.1) },
+			func(v, _, _ float64) float64 { return when(math.IsNaN(v), 0.1, v) },
+		},
+		"TakeHoles": {
+			func(row, a, b []float64, n int) { TakeHoles(row, a, b, n, 1.1) },
+			func(v, a, b float64) float64 { return when(b == 1.1 || math.IsNaN(b), a, v) },
+		},
+		"Avoid": {
+			func(row, _, _ []float64, n int) { Avoid(row, n, &Gap[float64]{0, 1.1, 0.5, -3, 7}) },
+			func(v, _, _ float64) float64 { return when(v >= 0 && v <= 1.1, when(v < 0.5, -3, 7), v) },
 		},
 		"Presence": {
 			func(row, _, _ []float64, n int) { Presence(row, n) },

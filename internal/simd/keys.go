@@ -22,6 +22,12 @@ const (
 	float64Bias = -(1<<52 - 1)
 )
 
+// These are the keys of +Inf. All above them are those of NaNs.
+const (
+	InfinityKey32 = 0x7f800000 + float32Bias
+	InfinityKey64 = 0x7ff0000000000000 + float64Bias
+)
+
 // mirror32 and mirror64 give the bits of floats the order of signed integers, and undo themselves.
 func mirror32(v uint32) uint32 { return v ^ uint32(int32(v)>>31)>>1 }
 func mirror64(v int64) int64   { return v ^ int64(uint64(v>>63)>>1) }

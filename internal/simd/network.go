@@ -16,18 +16,21 @@ type Exchange struct{ A, B, Low, High int32 }
 type Stage struct {
 	Fetches   []Fetch
 	Exchanges []Exchange
-	// Bounds are pairs of slots. The output is the least of the pairs' maxima.
+	// Bounds are pairs of slots. The output is the least of the pairs' maxima, and of the Picks.
 	Bounds [][2]int32
+	// Picks are pairs of slots with keys of floats. The first counts where the second is a NaN.
+	Picks [][2]int32
 }
 
 // Network is a program of comparisons on slots, each of which holds a KeyBlock.
 type Network struct {
-	// code has each stage's fetches, exchanges and bounds, each list after its length, and a
+	// code has each stage's fetches, exchanges, bounds and picks, each list after its length, and a
 	// slot as its offset. It ends in padding, since assembly reads ahead.
 	code []uint32
 	// rows is how many of the source each stage and those before it read.
 	rows           []int
 	slots, columns int
+	picks          bool
 }
 
 // NewNetwork encodes the stages.
@@ -51,10 +54,13 @@ func NewNetwork(stages []Stage) *Network {
 			p.code = append(p.code, offset(e.A), offset(e.B), offset(e.Low), offset(e.High))
 		}
 		require(len(stage.Bounds) > 0, "no output")
-		p.code = append(p.code, uint32(len(stage.Bounds)))
-		for _, pair := range stage.Bounds {
-			p.code = append(p.code, offset(pair[0]), offset(pair[1]))
+		for _, pairs := range [][][2]int32{stage.Bounds, stage.Picks} {
+			p.code = append(p.code, uint32(len(pairs)))
+			for _, pair := range pairs {
+				p.code = append(p.code, offset(pair[0]), offset(pair[1]))
+			}
 		}
+		p.picks = p.picks || len(stage.Picks) > 0
 		p.rows = append(p.rows, rows)
 	}
 	p.code = append(p.code, make([]uint32, 16)...)
@@ -79,6 +85,7 @@ func (r KeyRows) check(dst, src [][]byte, columns int) {
 func (p *Network) Apply(dst, src [][]byte, r KeyRows, scratch []byte, stopped func() bool) {
 	r.check(dst, src[:p.rows[len(dst)-1]:len(src)], p.columns)
 	require(len(scratch) >= p.Scratch(), "scratch too short")
+	require(!p.picks || r.Key >= 4, "picks need floats")
 	vector := network8Vector
 	switch r.Key {
 	case 2:
@@ -118,6 +125,20 @@ func networkGo(dst, src [][]byte, x int, r KeyRows, code []uint32, slots []byte)
 		for pairs = pairs[2:]; len(pairs) >= 2; pairs = pairs[2:] {
 			exchangeGo(slot(pairs[0]), slot(pairs[1]), &unused, &larger, r.Key)
 			exchangeGo(least, &larger, least, &unused, r.Key)
+		}
+		for pairs = list(2); len(pairs) >= 2; pairs = pairs[2:] {
+			exchangeGo(least, slot(pairs[0]), &larger, &unused, r.Key)
+			takeWhereNaNKeys(least, &larger, slot(pairs[1]), r.Key)
+		}
+	}
+}
+
+// takeWhereNaNKeys copies the keys of from at which probe has that of a NaN.
+func takeWhereNaNKeys(dst, from, probe *[KeyBlock]byte, key int) {
+	order := binary.NativeEndian
+	for i := 0; i < KeyBlock; i += key {
+		if key == 4 && order.Uint32(probe[i:]) > InfinityKey32 || key == 8 && int64(order.Uint64(probe[i:])) > InfinityKey64 {
+			copy(dst[i:i+key], from[i:])
 		}
 	}
 }

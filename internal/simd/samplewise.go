@@ -89,16 +89,16 @@ func Differs[T Float](row, other []T, n int) {
 	}
 }
 
-// ZeroNaN does row = 0 where it is NaN.
-func ZeroNaN[T Float](row []T, n int) {
+// ReplaceNaN does row = replacement where it is NaN.
+func ReplaceNaN[T Float](row []T, n int, replacement T) {
 	row = blocks(row, n)
-	done := zeroNaNVector(&row[0], len(row))
+	done := replaceNaNVector(&row[0], len(row), replacement)
 	if done {
 		return
 	}
 	for i, value := range row[:n] {
 		if isNaN(value) {
-			row[i] = 0
+			row[i] = replacement
 		}
 	}
 }

@@ -2,6 +2,7 @@ package simd
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -24,7 +25,9 @@ func TestSamplewiseRoutines(t *testing.T) {
 		"TakeWhereNaN":  func(row, a, _ []float32, n int) { TakeWhereNaN(row, a, n) },
 		"MarkEqual":     func(row, a, _ []float32, n int) { MarkEqual(row, a, n, 1) },
 		"Differs":       func(row, a, _ []float32, n int) { Differs(row, a, n) },
-		"ZeroNaN":       func(row, _, _ []float32, n int) { ZeroNaN(row, n) },
+		"ReplaceNaN":    func(row, _, _ []float32, n int) { ReplaceNaN(row, n, 0) },
+		"TakeHoles":     func(row, a, b []float32, n int) { TakeHoles(row, a, b, n, 1) },
+		"Avoid":         func(row, _, _ []float32, n int) { Avoid(row, n, &Gap[float32]{0, 1, 0.5, -3, 7}) },
 		"Presence":      func(row, _, _ []float32, n int) { Presence(row, n) },
 		"Ratio":         func(row, a, b []float32, n int) { Ratio(row, a, b, n, 0.25) },
 		"Hypot":         func(row, a, _ []float32, n int) { Hypot(row, a, n) },
@@ -151,4 +154,27 @@ func TestMix(t *testing.T) {
 		NewMix(terms, t.floats(channels)).Apply(dst, src, n, 0.5)
 		t.keep(n, dst)
 	})
+}
+
+func TestCompleteFindsAHoleAnywhere(t *testing.T) {
+	for _, level := range Levels() {
+		restore := Use(level)
+		findsHoles[float32](t)
+		findsHoles[float64](t)
+		restore()
+	}
+}
+
+func findsHoles[T Float](t *testing.T) {
+	for _, n := range []int{3, Block, 2*Block + 5} {
+		row := append(slices.Repeat([]T{-math.MaxFloat32}, n), 7)[:n]
+		for i := range row {
+			for hole, want := range map[float64]bool{7: false, math.NaN(): false, math.Inf(-1): false, 0: true} {
+				row[i] = T(hole)
+				if got := Complete(row, 7); got != want {
+					t.Fatalf("%v, %T: %v at %d of %d gives %v", Current(), row, hole, i, n, got)
+				}
+			}
+		}
+	}
 }

@@ -1204,6 +1204,150 @@ func meanToBytesVector(dst *byte, rows *[]uint16, weights *uint32, taps int, n i
 }
 
 //go:noescape
+func takeHolesF32AVX512(row *float32, from *float32, probe *float32, n int, value float32)
+
+//go:noescape
+func takeHolesF32AVX2(row *float32, from *float32, probe *float32, n int, value float32)
+
+//go:noescape
+func takeHolesF32AVX(row *float32, from *float32, probe *float32, n int, value float32)
+
+//go:noescape
+func takeHolesF64AVX512(row *float64, from *float64, probe *float64, n int, value float64)
+
+//go:noescape
+func takeHolesF64AVX2(row *float64, from *float64, probe *float64, n int, value float64)
+
+//go:noescape
+func takeHolesF64AVX(row *float64, from *float64, probe *float64, n int, value float64)
+
+func takeHolesVector[T Float](row *T, from *T, probe *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			takeHolesF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		case AVX2:
+			takeHolesF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		case AVX:
+			takeHolesF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			takeHolesF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(probe)), n, float64(value))
+		case AVX2:
+			takeHolesF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(probe)), n, float64(value))
+		case AVX:
+			takeHolesF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(probe)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func avoidF32AVX512(row *float32, n int, gap *float32)
+
+//go:noescape
+func avoidF32AVX2(row *float32, n int, gap *float32)
+
+//go:noescape
+func avoidF32AVX(row *float32, n int, gap *float32)
+
+//go:noescape
+func avoidF64AVX512(row *float64, n int, gap *float64)
+
+//go:noescape
+func avoidF64AVX2(row *float64, n int, gap *float64)
+
+//go:noescape
+func avoidF64AVX(row *float64, n int, gap *float64)
+
+func avoidVector[T Float](row *T, n int, gap *T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			avoidF32AVX512((*float32)(unsafe.Pointer(row)), n, (*float32)(unsafe.Pointer(gap)))
+		case AVX2:
+			avoidF32AVX2((*float32)(unsafe.Pointer(row)), n, (*float32)(unsafe.Pointer(gap)))
+		case AVX:
+			avoidF32AVX((*float32)(unsafe.Pointer(row)), n, (*float32)(unsafe.Pointer(gap)))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			avoidF64AVX512((*float64)(unsafe.Pointer(row)), n, (*float64)(unsafe.Pointer(gap)))
+		case AVX2:
+			avoidF64AVX2((*float64)(unsafe.Pointer(row)), n, (*float64)(unsafe.Pointer(gap)))
+		case AVX:
+			avoidF64AVX((*float64)(unsafe.Pointer(row)), n, (*float64)(unsafe.Pointer(gap)))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func completeF32AVX512(row *float32, n int, value float32, lanesLeft *int32)
+
+//go:noescape
+func completeF32AVX2(row *float32, n int, value float32, lanesLeft *int32)
+
+//go:noescape
+func completeF32AVX(row *float32, n int, value float32, lanesLeft *int32)
+
+//go:noescape
+func completeF64AVX512(row *float64, n int, value float64, lanesLeft *int32)
+
+//go:noescape
+func completeF64AVX2(row *float64, n int, value float64, lanesLeft *int32)
+
+//go:noescape
+func completeF64AVX(row *float64, n int, value float64, lanesLeft *int32)
+
+func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			completeF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+		case AVX2:
+			completeF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+		case AVX:
+			completeF32AVX((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			completeF64AVX512((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+		case AVX2:
+			completeF64AVX2((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+		case AVX:
+			completeF64AVX((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func mixAVX512(dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32)
 
 //go:noescape
@@ -2357,32 +2501,32 @@ func differsVector[T Float](row *T, other *T, n int) bool {
 }
 
 //go:noescape
-func zeroNaNF32AVX512(row *float32, n int)
+func replaceNaNF32AVX512(row *float32, n int, replacement float32)
 
 //go:noescape
-func zeroNaNF32AVX2(row *float32, n int)
+func replaceNaNF32AVX2(row *float32, n int, replacement float32)
 
 //go:noescape
-func zeroNaNF32AVX(row *float32, n int)
+func replaceNaNF32AVX(row *float32, n int, replacement float32)
 
 //go:noescape
-func zeroNaNF64AVX512(row *float64, n int)
+func replaceNaNF64AVX512(row *float64, n int, replacement float64)
 
 //go:noescape
-func zeroNaNF64AVX2(row *float64, n int)
+func replaceNaNF64AVX2(row *float64, n int, replacement float64)
 
 //go:noescape
-func zeroNaNF64AVX(row *float64, n int)
+func replaceNaNF64AVX(row *float64, n int, replacement float64)
 
-func zeroNaNVector[T Float](row *T, n int) bool {
+func replaceNaNVector[T Float](row *T, n int, replacement T) bool {
 	if unsafe.Sizeof(T(0)) == 4 {
 		switch level {
 		case AVX512:
-			zeroNaNF32AVX512((*float32)(unsafe.Pointer(row)), n)
+			replaceNaNF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(replacement))
 		case AVX2:
-			zeroNaNF32AVX2((*float32)(unsafe.Pointer(row)), n)
+			replaceNaNF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(replacement))
 		case AVX:
-			zeroNaNF32AVX((*float32)(unsafe.Pointer(row)), n)
+			replaceNaNF32AVX((*float32)(unsafe.Pointer(row)), n, float32(replacement))
 		default:
 			return false
 		}
@@ -2391,11 +2535,11 @@ func zeroNaNVector[T Float](row *T, n int) bool {
 	if unsafe.Sizeof(T(0)) == 8 {
 		switch level {
 		case AVX512:
-			zeroNaNF64AVX512((*float64)(unsafe.Pointer(row)), n)
+			replaceNaNF64AVX512((*float64)(unsafe.Pointer(row)), n, float64(replacement))
 		case AVX2:
-			zeroNaNF64AVX2((*float64)(unsafe.Pointer(row)), n)
+			replaceNaNF64AVX2((*float64)(unsafe.Pointer(row)), n, float64(replacement))
 		case AVX:
-			zeroNaNF64AVX((*float64)(unsafe.Pointer(row)), n)
+			replaceNaNF64AVX((*float64)(unsafe.Pointer(row)), n, float64(replacement))
 		default:
 			return false
 		}

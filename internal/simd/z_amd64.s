@@ -43921,6 +43921,854 @@ done2:
 	VZEROUPPER
 	RET
 
+// func takeHolesF32AVX512(row *float32, from *float32, probe *float32, n int, value float32)
+// Requires: AVX, AVX512F
+TEXT ·takeHolesF32AVX512(SB), NOSPLIT, $0-36
+	MOVL         value+32(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         probe+16(FP), DX
+	MOVQ         n+24(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         $+0, SI
+
+loop1:
+	VMOVUPS   (AX)(SI*1), Z1
+	VMOVUPS   64(AX)(SI*1), Z2
+	VMOVUPS   (CX)(SI*1), Z3
+	VMOVUPS   64(CX)(SI*1), Z4
+	VMOVUPS   (DX)(SI*1), Z5
+	VMOVUPS   64(DX)(SI*1), Z6
+	VCMPPS    $0x00, Z5, Z5, K1
+	VMOVAPS   Z3, Z7
+	VMOVDQU32 Z1, K1, Z7
+	VCMPPS    $0x00, Z0, Z5, K1
+	VMOVDQU32 Z3, K1, Z7
+	VCMPPS    $0x00, Z6, Z6, K1
+	VMOVAPS   Z4, Z1
+	VMOVDQU32 Z2, K1, Z1
+	VCMPPS    $0x00, Z0, Z6, K1
+	VMOVDQU32 Z4, K1, Z1
+	VMOVUPS   Z7, (AX)(SI*1)
+	VMOVUPS   Z1, 64(AX)(SI*1)
+	ADDQ      $+128, SI
+	CMPQ      SI, BX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func takeHolesF32AVX2(row *float32, from *float32, probe *float32, n int, value float32)
+// Requires: AVX, AVX2
+TEXT ·takeHolesF32AVX2(SB), NOSPLIT, $0-36
+	MOVL         value+32(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         probe+16(FP), DX
+	MOVQ         n+24(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         $+0, SI
+
+loop1:
+	VMOVUPS   (AX)(SI*1), Y1
+	VMOVUPS   32(AX)(SI*1), Y2
+	VMOVUPS   (CX)(SI*1), Y3
+	VMOVUPS   32(CX)(SI*1), Y4
+	VMOVUPS   (DX)(SI*1), Y5
+	VMOVUPS   32(DX)(SI*1), Y6
+	VCMPPS    $0x00, Y5, Y5, Y7
+	VBLENDVPS Y7, Y1, Y3, Y1
+	VCMPPS    $0x00, Y0, Y5, Y5
+	VBLENDVPS Y5, Y3, Y1, Y1
+	VCMPPS    $0x00, Y6, Y6, Y3
+	VBLENDVPS Y3, Y2, Y4, Y2
+	VCMPPS    $0x00, Y0, Y6, Y3
+	VBLENDVPS Y3, Y4, Y2, Y2
+	VMOVUPS   Y1, (AX)(SI*1)
+	VMOVUPS   Y2, 32(AX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, BX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func takeHolesF32AVX(row *float32, from *float32, probe *float32, n int, value float32)
+// Requires: AVX
+TEXT ·takeHolesF32AVX(SB), NOSPLIT, $0-36
+	MOVL        value+32(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        probe+16(FP), DX
+	MOVQ        n+24(FP), BX
+	SHLQ        $0x02, BX
+	MOVQ        $+0, SI
+
+loop1:
+	VMOVUPS   (AX)(SI*1), Y1
+	VMOVUPS   32(AX)(SI*1), Y2
+	VMOVUPS   (CX)(SI*1), Y3
+	VMOVUPS   32(CX)(SI*1), Y4
+	VMOVUPS   (DX)(SI*1), Y5
+	VMOVUPS   32(DX)(SI*1), Y6
+	VCMPPS    $0x00, Y5, Y5, Y7
+	VBLENDVPS Y7, Y1, Y3, Y1
+	VCMPPS    $0x00, Y0, Y5, Y5
+	VBLENDVPS Y5, Y3, Y1, Y1
+	VCMPPS    $0x00, Y6, Y6, Y3
+	VBLENDVPS Y3, Y2, Y4, Y2
+	VCMPPS    $0x00, Y0, Y6, Y3
+	VBLENDVPS Y3, Y4, Y2, Y2
+	VMOVUPS   Y1, (AX)(SI*1)
+	VMOVUPS   Y2, 32(AX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, BX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func takeHolesF64AVX512(row *float64, from *float64, probe *float64, n int, value float64)
+// Requires: AVX, AVX512F
+TEXT ·takeHolesF64AVX512(SB), NOSPLIT, $0-40
+	MOVQ         value+32(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         probe+16(FP), DX
+	MOVQ         n+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         $+0, SI
+
+loop1:
+	VMOVUPS   (AX)(SI*1), Z1
+	VMOVUPS   64(AX)(SI*1), Z2
+	VMOVUPS   (CX)(SI*1), Z3
+	VMOVUPS   64(CX)(SI*1), Z4
+	VMOVUPS   (DX)(SI*1), Z5
+	VMOVUPS   64(DX)(SI*1), Z6
+	VCMPPD    $0x00, Z5, Z5, K1
+	VMOVAPS   Z3, Z7
+	VMOVDQU64 Z1, K1, Z7
+	VCMPPD    $0x00, Z0, Z5, K1
+	VMOVDQU64 Z3, K1, Z7
+	VCMPPD    $0x00, Z6, Z6, K1
+	VMOVAPS   Z4, Z1
+	VMOVDQU64 Z2, K1, Z1
+	VCMPPD    $0x00, Z0, Z6, K1
+	VMOVDQU64 Z4, K1, Z1
+	VMOVUPS   Z7, (AX)(SI*1)
+	VMOVUPS   Z1, 64(AX)(SI*1)
+	ADDQ      $+128, SI
+	CMPQ      SI, BX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func takeHolesF64AVX2(row *float64, from *float64, probe *float64, n int, value float64)
+// Requires: AVX, AVX2
+TEXT ·takeHolesF64AVX2(SB), NOSPLIT, $0-40
+	MOVQ         value+32(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         probe+16(FP), DX
+	MOVQ         n+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         $+0, SI
+
+loop1:
+	VMOVUPS   (AX)(SI*1), Y1
+	VMOVUPS   32(AX)(SI*1), Y2
+	VMOVUPS   (CX)(SI*1), Y3
+	VMOVUPS   32(CX)(SI*1), Y4
+	VMOVUPS   (DX)(SI*1), Y5
+	VMOVUPS   32(DX)(SI*1), Y6
+	VCMPPD    $0x00, Y5, Y5, Y7
+	VBLENDVPD Y7, Y1, Y3, Y1
+	VCMPPD    $0x00, Y0, Y5, Y5
+	VBLENDVPD Y5, Y3, Y1, Y1
+	VCMPPD    $0x00, Y6, Y6, Y3
+	VBLENDVPD Y3, Y2, Y4, Y2
+	VCMPPD    $0x00, Y0, Y6, Y3
+	VBLENDVPD Y3, Y4, Y2, Y2
+	VMOVUPS   Y1, (AX)(SI*1)
+	VMOVUPS   Y2, 32(AX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, BX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func takeHolesF64AVX(row *float64, from *float64, probe *float64, n int, value float64)
+// Requires: AVX
+TEXT ·takeHolesF64AVX(SB), NOSPLIT, $0-40
+	MOVQ        value+32(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tableb1fdfc3d<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        probe+16(FP), DX
+	MOVQ        n+24(FP), BX
+	SHLQ        $0x03, BX
+	MOVQ        $+0, SI
+
+loop1:
+	VMOVUPS   (AX)(SI*1), Y1
+	VMOVUPS   32(AX)(SI*1), Y2
+	VMOVUPS   (CX)(SI*1), Y3
+	VMOVUPS   32(CX)(SI*1), Y4
+	VMOVUPS   (DX)(SI*1), Y5
+	VMOVUPS   32(DX)(SI*1), Y6
+	VCMPPD    $0x00, Y5, Y5, Y7
+	VBLENDVPD Y7, Y1, Y3, Y1
+	VCMPPD    $0x00, Y0, Y5, Y5
+	VBLENDVPD Y5, Y3, Y1, Y1
+	VCMPPD    $0x00, Y6, Y6, Y3
+	VBLENDVPD Y3, Y2, Y4, Y2
+	VCMPPD    $0x00, Y0, Y6, Y3
+	VBLENDVPD Y3, Y4, Y2, Y2
+	VMOVUPS   Y1, (AX)(SI*1)
+	VMOVUPS   Y2, 32(AX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, BX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func avoidF32AVX512(row *float32, n int, gap *float32)
+// Requires: AVX, AVX512F
+TEXT ·avoidF32AVX512(SB), NOSPLIT, $0-24
+	MOVQ         gap+16(FP), AX
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 4(AX), Z1
+	VBROADCASTSS 8(AX), Z2
+	VBROADCASTSS 12(AX), Z3
+	VBROADCASTSS 16(AX), Z4
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Z5
+	VMOVUPS   64(AX)(DX*1), Z6
+	VMAXPS    Z0, Z5, Z7
+	VMINPS    Z1, Z7, Z7
+	VCMPPS    $0x00, Z5, Z7, K1
+	VCMPPS    $0x0e, Z5, Z2, K2
+	VMOVAPS   Z4, Z7
+	VMOVDQU32 Z3, K2, Z7
+	VMOVDQU32 Z7, K1, Z5
+	VMAXPS    Z0, Z6, Z7
+	VMINPS    Z1, Z7, Z7
+	VCMPPS    $0x00, Z6, Z7, K1
+	VCMPPS    $0x0e, Z6, Z2, K2
+	VMOVAPS   Z4, Z7
+	VMOVDQU32 Z3, K2, Z7
+	VMOVDQU32 Z7, K1, Z6
+	VMOVUPS   Z5, (AX)(DX*1)
+	VMOVUPS   Z6, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func avoidF32AVX2(row *float32, n int, gap *float32)
+// Requires: AVX
+TEXT ·avoidF32AVX2(SB), NOSPLIT, $0-24
+	MOVQ         gap+16(FP), AX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS 8(AX), Y2
+	VBROADCASTSS 12(AX), Y3
+	VBROADCASTSS 16(AX), Y4
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Y5
+	VMOVUPS   32(AX)(DX*1), Y6
+	VMAXPS    Y0, Y5, Y7
+	VMINPS    Y1, Y7, Y7
+	VCMPPS    $0x00, Y5, Y7, Y7
+	VCMPPS    $0x0e, Y5, Y2, Y8
+	VBLENDVPS Y8, Y3, Y4, Y8
+	VBLENDVPS Y7, Y8, Y5, Y5
+	VMAXPS    Y0, Y6, Y7
+	VMINPS    Y1, Y7, Y7
+	VCMPPS    $0x00, Y6, Y7, Y7
+	VCMPPS    $0x0e, Y6, Y2, Y8
+	VBLENDVPS Y8, Y3, Y4, Y8
+	VBLENDVPS Y7, Y8, Y6, Y6
+	VMOVUPS   Y5, (AX)(DX*1)
+	VMOVUPS   Y6, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func avoidF32AVX(row *float32, n int, gap *float32)
+// Requires: AVX
+TEXT ·avoidF32AVX(SB), NOSPLIT, $0-24
+	MOVQ         gap+16(FP), AX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS 8(AX), Y2
+	VBROADCASTSS 12(AX), Y3
+	VBROADCASTSS 16(AX), Y4
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Y5
+	VMOVUPS   32(AX)(DX*1), Y6
+	VMAXPS    Y0, Y5, Y7
+	VMINPS    Y1, Y7, Y7
+	VCMPPS    $0x00, Y5, Y7, Y7
+	VCMPPS    $0x0e, Y5, Y2, Y8
+	VBLENDVPS Y8, Y3, Y4, Y8
+	VBLENDVPS Y7, Y8, Y5, Y5
+	VMAXPS    Y0, Y6, Y7
+	VMINPS    Y1, Y7, Y7
+	VCMPPS    $0x00, Y6, Y7, Y7
+	VCMPPS    $0x0e, Y6, Y2, Y8
+	VBLENDVPS Y8, Y3, Y4, Y8
+	VBLENDVPS Y7, Y8, Y6, Y6
+	VMOVUPS   Y5, (AX)(DX*1)
+	VMOVUPS   Y6, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func avoidF64AVX512(row *float64, n int, gap *float64)
+// Requires: AVX, AVX512F
+TEXT ·avoidF64AVX512(SB), NOSPLIT, $0-24
+	MOVQ         gap+16(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Z5
+	VMOVUPS   64(AX)(DX*1), Z6
+	VMAXPD    Z0, Z5, Z7
+	VMINPD    Z1, Z7, Z7
+	VCMPPD    $0x00, Z5, Z7, K1
+	VCMPPD    $0x0e, Z5, Z2, K2
+	VMOVAPS   Z4, Z7
+	VMOVDQU64 Z3, K2, Z7
+	VMOVDQU64 Z7, K1, Z5
+	VMAXPD    Z0, Z6, Z7
+	VMINPD    Z1, Z7, Z7
+	VCMPPD    $0x00, Z6, Z7, K1
+	VCMPPD    $0x0e, Z6, Z2, K2
+	VMOVAPS   Z4, Z7
+	VMOVDQU64 Z3, K2, Z7
+	VMOVDQU64 Z7, K1, Z6
+	VMOVUPS   Z5, (AX)(DX*1)
+	VMOVUPS   Z6, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func avoidF64AVX2(row *float64, n int, gap *float64)
+// Requires: AVX
+TEXT ·avoidF64AVX2(SB), NOSPLIT, $0-24
+	MOVQ         gap+16(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Y5
+	VMOVUPS   32(AX)(DX*1), Y6
+	VMAXPD    Y0, Y5, Y7
+	VMINPD    Y1, Y7, Y7
+	VCMPPD    $0x00, Y5, Y7, Y7
+	VCMPPD    $0x0e, Y5, Y2, Y8
+	VBLENDVPD Y8, Y3, Y4, Y8
+	VBLENDVPD Y7, Y8, Y5, Y5
+	VMAXPD    Y0, Y6, Y7
+	VMINPD    Y1, Y7, Y7
+	VCMPPD    $0x00, Y6, Y7, Y7
+	VCMPPD    $0x0e, Y6, Y2, Y8
+	VBLENDVPD Y8, Y3, Y4, Y8
+	VBLENDVPD Y7, Y8, Y6, Y6
+	VMOVUPS   Y5, (AX)(DX*1)
+	VMOVUPS   Y6, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func avoidF64AVX(row *float64, n int, gap *float64)
+// Requires: AVX
+TEXT ·avoidF64AVX(SB), NOSPLIT, $0-24
+	MOVQ         gap+16(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Y5
+	VMOVUPS   32(AX)(DX*1), Y6
+	VMAXPD    Y0, Y5, Y7
+	VMINPD    Y1, Y7, Y7
+	VCMPPD    $0x00, Y5, Y7, Y7
+	VCMPPD    $0x0e, Y5, Y2, Y8
+	VBLENDVPD Y8, Y3, Y4, Y8
+	VBLENDVPD Y7, Y8, Y5, Y5
+	VMAXPD    Y0, Y6, Y7
+	VMINPD    Y1, Y7, Y7
+	VCMPPD    $0x00, Y6, Y7, Y7
+	VCMPPD    $0x0e, Y6, Y2, Y8
+	VBLENDVPD Y8, Y3, Y4, Y8
+	VBLENDVPD Y7, Y8, Y6, Y6
+	VMOVUPS   Y5, (AX)(DX*1)
+	VMOVUPS   Y6, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func completeF32AVX512(row *float32, n int, value float32, lanesLeft *int32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·completeF32AVX512(SB), NOSPLIT, $0-32
+	MOVQ         row+0(FP), AX
+	MOVL         value+16(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      tablecb736557<>+0(SB), Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+	LEAQ         -256(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover1:
+	VMOVUPS     (AX)(DX*1), Z7
+	VMOVUPS     64(AX)(DX*1), Z8
+	VMOVUPS     128(AX)(DX*1), Z9
+	VMOVUPS     192(AX)(DX*1), Z10
+	VCMPPS      $0x00, Z0, Z7, K1
+	VMOVDQU32.Z Z2, K1, Z11
+	VORPS       Z11, Z7, Z7
+	VFMADD231PS Z1, Z7, Z3
+	VCMPPS      $0x00, Z0, Z8, K1
+	VMOVDQU32.Z Z2, K1, Z7
+	VORPS       Z7, Z8, Z7
+	VFMADD231PS Z1, Z7, Z4
+	VCMPPS      $0x00, Z0, Z9, K1
+	VMOVDQU32.Z Z2, K1, Z7
+	VORPS       Z7, Z9, Z7
+	VFMADD231PS Z1, Z7, Z5
+	VCMPPS      $0x00, Z0, Z10, K1
+	VMOVDQU32.Z Z2, K1, Z7
+	VORPS       Z7, Z10, Z7
+	VFMADD231PS Z1, Z7, Z6
+	ADDQ        $+256, DX
+	CMPQ        DX, CX
+	JLE         cover1
+	LEAQ        -256(DX), DX
+	CMPQ        DX, CX
+	JEQ         covered2
+	MOVQ        CX, DX
+	JMP         cover1
+
+covered2:
+	VADDPS      Z4, Z3, Z0
+	VADDPS      Z6, Z5, Z2
+	VADDPS      Z2, Z0, Z0
+	MOVQ        lanesLeft+24(FP), AX
+	VCMPPS      $0x00, Z0, Z0, K1
+	VMOVUPS     tablef700a42a<>+0(SB), Z0
+	VMOVDQU32.Z Z0, K1, Z0
+	VCMPPS      $0x00, Z1, Z0, K1
+	KMOVQ       K1, CX
+	POPCNTQ     CX, CX
+	MOVL        CX, (AX)
+	VZEROUPPER
+	RET
+
+// func completeF32AVX2(row *float32, n int, value float32, lanesLeft *int32)
+// Requires: AVX, AVX2, CMOV, FMA3, POPCNT
+TEXT ·completeF32AVX2(SB), NOSPLIT, $0-32
+	MOVQ         row+0(FP), AX
+	MOVL         value+16(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      table5351836a<>+0(SB), Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover1:
+	VMOVUPS     (AX)(DX*1), Y7
+	VMOVUPS     32(AX)(DX*1), Y8
+	VMOVUPS     64(AX)(DX*1), Y9
+	VMOVUPS     96(AX)(DX*1), Y10
+	VCMPPS      $0x00, Y0, Y7, Y11
+	VANDPS      Y11, Y2, Y11
+	VORPS       Y11, Y7, Y7
+	VFMADD231PS Y1, Y7, Y3
+	VCMPPS      $0x00, Y0, Y8, Y7
+	VANDPS      Y7, Y2, Y7
+	VORPS       Y7, Y8, Y7
+	VFMADD231PS Y1, Y7, Y4
+	VCMPPS      $0x00, Y0, Y9, Y7
+	VANDPS      Y7, Y2, Y7
+	VORPS       Y7, Y9, Y7
+	VFMADD231PS Y1, Y7, Y5
+	VCMPPS      $0x00, Y0, Y10, Y7
+	VANDPS      Y7, Y2, Y7
+	VORPS       Y7, Y10, Y7
+	VFMADD231PS Y1, Y7, Y6
+	ADDQ        $+128, DX
+	CMPQ        DX, CX
+	JLE         cover1
+	LEAQ        -128(DX), DX
+	CMPQ        DX, CX
+	JEQ         covered2
+	MOVQ        CX, DX
+	JMP         cover1
+
+covered2:
+	VADDPS    Y4, Y3, Y0
+	VADDPS    Y6, Y5, Y2
+	VADDPS    Y2, Y0, Y0
+	MOVQ      lanesLeft+24(FP), AX
+	VCMPPS    $0x00, Y0, Y0, Y0
+	VMOVUPS   tablef6a0f2c1<>+0(SB), Y2
+	VANDPS    Y0, Y2, Y0
+	VCMPPS    $0x00, Y1, Y0, Y0
+	VMOVMSKPS Y0, CX
+	POPCNTQ   CX, CX
+	MOVL      CX, (AX)
+	VZEROUPPER
+	RET
+
+// func completeF32AVX(row *float32, n int, value float32, lanesLeft *int32)
+// Requires: AVX, CMOV, POPCNT
+TEXT ·completeF32AVX(SB), NOSPLIT, $0-32
+	MOVQ        row+0(FP), AX
+	MOVL        value+16(FP), CX
+	VMOVQ       CX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VXORPS      Y1, Y1, Y1
+	VMOVUPS     table5351836a<>+0(SB), Y2
+	VXORPS      Y3, Y3, Y3
+	VXORPS      Y4, Y4, Y4
+	VXORPS      Y5, Y5, Y5
+	VXORPS      Y6, Y6, Y6
+	MOVQ        n+8(FP), CX
+	SHLQ        $0x02, CX
+	MOVQ        $+0, DX
+	LEAQ        -128(CX), CX
+	CMPQ        DX, CX
+	CMOVQGT     CX, DX
+
+cover1:
+	VMOVUPS (AX)(DX*1), Y7
+	VMOVUPS 32(AX)(DX*1), Y8
+	VMOVUPS 64(AX)(DX*1), Y9
+	VMOVUPS 96(AX)(DX*1), Y10
+	VCMPPS  $0x00, Y0, Y7, Y11
+	VANDPS  Y11, Y2, Y11
+	VORPS   Y11, Y7, Y7
+	VMULPS  Y1, Y7, Y7
+	VADDPS  Y7, Y3, Y3
+	VCMPPS  $0x00, Y0, Y8, Y7
+	VANDPS  Y7, Y2, Y7
+	VORPS   Y7, Y8, Y7
+	VMULPS  Y1, Y7, Y7
+	VADDPS  Y7, Y4, Y4
+	VCMPPS  $0x00, Y0, Y9, Y7
+	VANDPS  Y7, Y2, Y7
+	VORPS   Y7, Y9, Y7
+	VMULPS  Y1, Y7, Y7
+	VADDPS  Y7, Y5, Y5
+	VCMPPS  $0x00, Y0, Y10, Y7
+	VANDPS  Y7, Y2, Y7
+	VORPS   Y7, Y10, Y7
+	VMULPS  Y1, Y7, Y7
+	VADDPS  Y7, Y6, Y6
+	ADDQ    $+128, DX
+	CMPQ    DX, CX
+	JLE     cover1
+	LEAQ    -128(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered2
+	MOVQ    CX, DX
+	JMP     cover1
+
+covered2:
+	VADDPS    Y4, Y3, Y0
+	VADDPS    Y6, Y5, Y2
+	VADDPS    Y2, Y0, Y0
+	MOVQ      lanesLeft+24(FP), AX
+	VCMPPS    $0x00, Y0, Y0, Y0
+	VMOVUPS   tablef6a0f2c1<>+0(SB), Y2
+	VANDPS    Y0, Y2, Y0
+	VCMPPS    $0x00, Y1, Y0, Y0
+	VMOVMSKPS Y0, CX
+	POPCNTQ   CX, CX
+	MOVL      CX, (AX)
+	VZEROUPPER
+	RET
+
+// func completeF64AVX512(row *float64, n int, value float64, lanesLeft *int32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·completeF64AVX512(SB), NOSPLIT, $0-32
+	MOVQ         row+0(FP), AX
+	MOVQ         value+16(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTQ X0, Z0
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      tabled5be215a<>+0(SB), Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
+	LEAQ         -256(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover1:
+	VMOVUPS     (AX)(DX*1), Z7
+	VMOVUPS     64(AX)(DX*1), Z8
+	VMOVUPS     128(AX)(DX*1), Z9
+	VMOVUPS     192(AX)(DX*1), Z10
+	VCMPPD      $0x00, Z0, Z7, K1
+	VMOVDQU64.Z Z2, K1, Z11
+	VORPS       Z11, Z7, Z7
+	VFMADD231PD Z1, Z7, Z3
+	VCMPPD      $0x00, Z0, Z8, K1
+	VMOVDQU64.Z Z2, K1, Z7
+	VORPS       Z7, Z8, Z7
+	VFMADD231PD Z1, Z7, Z4
+	VCMPPD      $0x00, Z0, Z9, K1
+	VMOVDQU64.Z Z2, K1, Z7
+	VORPS       Z7, Z9, Z7
+	VFMADD231PD Z1, Z7, Z5
+	VCMPPD      $0x00, Z0, Z10, K1
+	VMOVDQU64.Z Z2, K1, Z7
+	VORPS       Z7, Z10, Z7
+	VFMADD231PD Z1, Z7, Z6
+	ADDQ        $+256, DX
+	CMPQ        DX, CX
+	JLE         cover1
+	LEAQ        -256(DX), DX
+	CMPQ        DX, CX
+	JEQ         covered2
+	MOVQ        CX, DX
+	JMP         cover1
+
+covered2:
+	VADDPD      Z4, Z3, Z0
+	VADDPD      Z6, Z5, Z2
+	VADDPD      Z2, Z0, Z0
+	MOVQ        lanesLeft+24(FP), AX
+	VCMPPD      $0x00, Z0, Z0, K1
+	VMOVUPS     tabled56e6bdd<>+0(SB), Z0
+	VMOVDQU64.Z Z0, K1, Z0
+	VCMPPD      $0x00, Z1, Z0, K1
+	KMOVQ       K1, CX
+	POPCNTQ     CX, CX
+	MOVL        CX, (AX)
+	VZEROUPPER
+	RET
+
+// func completeF64AVX2(row *float64, n int, value float64, lanesLeft *int32)
+// Requires: AVX, AVX2, CMOV, FMA3, POPCNT
+TEXT ·completeF64AVX2(SB), NOSPLIT, $0-32
+	MOVQ         row+0(FP), AX
+	MOVQ         value+16(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTQ X0, Y0
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      tablebef3b638<>+0(SB), Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
+	LEAQ         -128(CX), CX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+
+cover1:
+	VMOVUPS     (AX)(DX*1), Y7
+	VMOVUPS     32(AX)(DX*1), Y8
+	VMOVUPS     64(AX)(DX*1), Y9
+	VMOVUPS     96(AX)(DX*1), Y10
+	VCMPPD      $0x00, Y0, Y7, Y11
+	VANDPS      Y11, Y2, Y11
+	VORPS       Y11, Y7, Y7
+	VFMADD231PD Y1, Y7, Y3
+	VCMPPD      $0x00, Y0, Y8, Y7
+	VANDPS      Y7, Y2, Y7
+	VORPS       Y7, Y8, Y7
+	VFMADD231PD Y1, Y7, Y4
+	VCMPPD      $0x00, Y0, Y9, Y7
+	VANDPS      Y7, Y2, Y7
+	VORPS       Y7, Y9, Y7
+	VFMADD231PD Y1, Y7, Y5
+	VCMPPD      $0x00, Y0, Y10, Y7
+	VANDPS      Y7, Y2, Y7
+	VORPS       Y7, Y10, Y7
+	VFMADD231PD Y1, Y7, Y6
+	ADDQ        $+128, DX
+	CMPQ        DX, CX
+	JLE         cover1
+	LEAQ        -128(DX), DX
+	CMPQ        DX, CX
+	JEQ         covered2
+	MOVQ        CX, DX
+	JMP         cover1
+
+covered2:
+	VADDPD    Y4, Y3, Y0
+	VADDPD    Y6, Y5, Y2
+	VADDPD    Y2, Y0, Y0
+	MOVQ      lanesLeft+24(FP), AX
+	VCMPPD    $0x00, Y0, Y0, Y0
+	VMOVUPS   table7b9db26c<>+0(SB), Y2
+	VANDPS    Y0, Y2, Y0
+	VCMPPD    $0x00, Y1, Y0, Y0
+	VMOVMSKPD Y0, CX
+	POPCNTQ   CX, CX
+	MOVL      CX, (AX)
+	VZEROUPPER
+	RET
+
+// func completeF64AVX(row *float64, n int, value float64, lanesLeft *int32)
+// Requires: AVX, CMOV, POPCNT
+TEXT ·completeF64AVX(SB), NOSPLIT, $0-32
+	MOVQ        row+0(FP), AX
+	MOVQ        value+16(FP), CX
+	VMOVQ       CX, X0
+	VPSHUFB     tableb1fdfc3d<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VXORPS      Y1, Y1, Y1
+	VMOVUPS     tablebef3b638<>+0(SB), Y2
+	VXORPS      Y3, Y3, Y3
+	VXORPS      Y4, Y4, Y4
+	VXORPS      Y5, Y5, Y5
+	VXORPS      Y6, Y6, Y6
+	MOVQ        n+8(FP), CX
+	SHLQ        $0x03, CX
+	MOVQ        $+0, DX
+	LEAQ        -128(CX), CX
+	CMPQ        DX, CX
+	CMOVQGT     CX, DX
+
+cover1:
+	VMOVUPS (AX)(DX*1), Y7
+	VMOVUPS 32(AX)(DX*1), Y8
+	VMOVUPS 64(AX)(DX*1), Y9
+	VMOVUPS 96(AX)(DX*1), Y10
+	VCMPPD  $0x00, Y0, Y7, Y11
+	VANDPS  Y11, Y2, Y11
+	VORPS   Y11, Y7, Y7
+	VMULPD  Y1, Y7, Y7
+	VADDPD  Y7, Y3, Y3
+	VCMPPD  $0x00, Y0, Y8, Y7
+	VANDPS  Y7, Y2, Y7
+	VORPS   Y7, Y8, Y7
+	VMULPD  Y1, Y7, Y7
+	VADDPD  Y7, Y4, Y4
+	VCMPPD  $0x00, Y0, Y9, Y7
+	VANDPS  Y7, Y2, Y7
+	VORPS   Y7, Y9, Y7
+	VMULPD  Y1, Y7, Y7
+	VADDPD  Y7, Y5, Y5
+	VCMPPD  $0x00, Y0, Y10, Y7
+	VANDPS  Y7, Y2, Y7
+	VORPS   Y7, Y10, Y7
+	VMULPD  Y1, Y7, Y7
+	VADDPD  Y7, Y6, Y6
+	ADDQ    $+128, DX
+	CMPQ    DX, CX
+	JLE     cover1
+	LEAQ    -128(DX), DX
+	CMPQ    DX, CX
+	JEQ     covered2
+	MOVQ    CX, DX
+	JMP     cover1
+
+covered2:
+	VADDPD    Y4, Y3, Y0
+	VADDPD    Y6, Y5, Y2
+	VADDPD    Y2, Y0, Y0
+	MOVQ      lanesLeft+24(FP), AX
+	VCMPPD    $0x00, Y0, Y0, Y0
+	VMOVUPS   table7b9db26c<>+0(SB), Y2
+	VANDPS    Y0, Y2, Y0
+	VCMPPD    $0x00, Y1, Y0, Y0
+	VMOVMSKPD Y0, CX
+	POPCNTQ   CX, CX
+	MOVL      CX, (AX)
+	VZEROUPPER
+	RET
+
 // func mixAVX512(dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·mixAVX512(SB), NOSPLIT, $0-60
@@ -48114,6 +48962,7 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	ADDQ    $+4, AX
 	VMOVUPS Z0, (DI)(DX*1)
 	VMOVUPS Z1, 64(DI)(DX*1)
 	ADDQ    $+24, BX
@@ -48235,6 +49084,7 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	ADDQ    $+4, AX
 	VMOVUPS Y0, (DI)(DX*1)
 	VMOVUPS Y1, 32(DI)(DX*1)
 	VMOVUPS Y2, 64(DI)(DX*1)
@@ -48406,6 +49256,7 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	ADDQ    $+4, AX
 	VMOVUPS X0, (DI)(DX*1)
 	VMOVUPS X1, 16(DI)(DX*1)
 	VMOVUPS X2, 32(DI)(DX*1)
@@ -48509,6 +49360,7 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	ADDQ    $+4, AX
 	VMOVUPS Z0, (DI)(DX*1)
 	VMOVUPS Z1, 64(DI)(DX*1)
 	ADDQ    $+24, BX
@@ -48630,6 +49482,7 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	ADDQ    $+4, AX
 	VMOVUPS Y0, (DI)(DX*1)
 	VMOVUPS Y1, 32(DI)(DX*1)
 	VMOVUPS Y2, 64(DI)(DX*1)
@@ -48801,6 +49654,7 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	ADDQ    $+4, AX
 	VMOVUPS X0, (DI)(DX*1)
 	VMOVUPS X1, 16(DI)(DX*1)
 	VMOVUPS X2, 32(DI)(DX*1)
@@ -48904,6 +49758,32 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	VMOVUPS tableb6fe1b64<>+0(SB), Z2
+	MOVL    (AX), R8
+	ADDQ    $+4, AX
+	CMPQ    R8, $+0
+	JLE     skip8
+
+repeat9:
+	MOVL      (AX), R9
+	MOVL      4(AX), R10
+	VMOVUPS   (CX)(R9*1), Z3
+	VPMINUD   Z0, Z3, Z3
+	VMOVUPS   (CX)(R10*1), Z4
+	VPMAXUD   Z2, Z4, Z5
+	VPCMPEQD  Z4, Z5, K1
+	VMOVDQU32 Z3, K1, Z0
+	VMOVUPS   64(CX)(R9*1), Z3
+	VPMINUD   Z1, Z3, Z3
+	VMOVUPS   64(CX)(R10*1), Z4
+	VPMAXUD   Z2, Z4, Z5
+	VPCMPEQD  Z4, Z5, K1
+	VMOVDQU32 Z3, K1, Z1
+	ADDQ      $+8, AX
+	DECQ      R8
+	JNE       repeat9
+
+skip8:
 	VMOVUPS Z0, (DI)(DX*1)
 	VMOVUPS Z1, 64(DI)(DX*1)
 	ADDQ    $+24, BX
@@ -49025,6 +49905,44 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	VMOVUPS tablee4d4282e<>+0(SB), Y4
+	MOVL    (AX), R8
+	ADDQ    $+4, AX
+	CMPQ    R8, $+0
+	JLE     skip8
+
+repeat9:
+	MOVL      (AX), R9
+	MOVL      4(AX), R10
+	VMOVUPS   (CX)(R9*1), Y5
+	VPMINUD   Y0, Y5, Y5
+	VMOVUPS   (CX)(R10*1), Y6
+	VPMAXUD   Y4, Y6, Y7
+	VPCMPEQD  Y6, Y7, Y6
+	VBLENDVPS Y6, Y5, Y0, Y0
+	VMOVUPS   32(CX)(R9*1), Y5
+	VPMINUD   Y1, Y5, Y5
+	VMOVUPS   32(CX)(R10*1), Y6
+	VPMAXUD   Y4, Y6, Y7
+	VPCMPEQD  Y6, Y7, Y6
+	VBLENDVPS Y6, Y5, Y1, Y1
+	VMOVUPS   64(CX)(R9*1), Y5
+	VPMINUD   Y2, Y5, Y5
+	VMOVUPS   64(CX)(R10*1), Y6
+	VPMAXUD   Y4, Y6, Y7
+	VPCMPEQD  Y6, Y7, Y6
+	VBLENDVPS Y6, Y5, Y2, Y2
+	VMOVUPS   96(CX)(R9*1), Y5
+	VPMINUD   Y3, Y5, Y5
+	VMOVUPS   96(CX)(R10*1), Y6
+	VPMAXUD   Y4, Y6, Y7
+	VPCMPEQD  Y6, Y7, Y6
+	VBLENDVPS Y6, Y5, Y3, Y3
+	ADDQ      $+8, AX
+	DECQ      R8
+	JNE       repeat9
+
+skip8:
 	VMOVUPS Y0, (DI)(DX*1)
 	VMOVUPS Y1, 32(DI)(DX*1)
 	VMOVUPS Y2, 64(DI)(DX*1)
@@ -49196,6 +50114,68 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	VMOVUPS tablee4d4282e<>+0(SB), X8
+	MOVL    (AX), R8
+	ADDQ    $+4, AX
+	CMPQ    R8, $+0
+	JLE     skip8
+
+repeat9:
+	MOVL      (AX), R9
+	MOVL      4(AX), R10
+	VMOVUPS   (CX)(R9*1), X9
+	VPMINUD   X0, X9, X9
+	VMOVUPS   (CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X0, X0
+	VMOVUPS   16(CX)(R9*1), X9
+	VPMINUD   X1, X9, X9
+	VMOVUPS   16(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X1, X1
+	VMOVUPS   32(CX)(R9*1), X9
+	VPMINUD   X2, X9, X9
+	VMOVUPS   32(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X2, X2
+	VMOVUPS   48(CX)(R9*1), X9
+	VPMINUD   X3, X9, X9
+	VMOVUPS   48(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X3, X3
+	VMOVUPS   64(CX)(R9*1), X9
+	VPMINUD   X4, X9, X9
+	VMOVUPS   64(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X4, X4
+	VMOVUPS   80(CX)(R9*1), X9
+	VPMINUD   X5, X9, X9
+	VMOVUPS   80(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X5, X5
+	VMOVUPS   96(CX)(R9*1), X9
+	VPMINUD   X6, X9, X9
+	VMOVUPS   96(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X6, X6
+	VMOVUPS   112(CX)(R9*1), X9
+	VPMINUD   X7, X9, X9
+	VMOVUPS   112(CX)(R10*1), X10
+	VPMAXUD   X8, X10, X11
+	VPCMPEQD  X10, X11, X10
+	VBLENDVPS X10, X9, X7, X7
+	ADDQ      $+8, AX
+	DECQ      R8
+	JNE       repeat9
+
+skip8:
 	VMOVUPS X0, (DI)(DX*1)
 	VMOVUPS X1, 16(DI)(DX*1)
 	VMOVUPS X2, 32(DI)(DX*1)
@@ -49299,6 +50279,32 @@ repeat7:
 	JNE     repeat7
 
 skip6:
+	VMOVUPS table695dce5e<>+0(SB), Z2
+	VMOVUPS tabled8233242<>+0(SB), Z3
+	VPADDQ  Z3, Z2, Z2
+	MOVL    (AX), R8
+	ADDQ    $+4, AX
+	CMPQ    R8, $+0
+	JLE     skip8
+
+repeat9:
+	MOVL      (AX), R9
+	MOVL      4(AX), R10
+	VMOVUPS   (CX)(R9*1), Z3
+	VPMINSQ   Z0, Z3, Z3
+	VMOVUPS   (CX)(R10*1), Z4
+	VPCMPGTQ  Z2, Z4, K1
+	VMOVDQU64 Z3, K1, Z0
+	VMOVUPS   64(CX)(R9*1), Z3
+	VPMINSQ   Z1, Z3, Z3
+	VMOVUPS   64(CX)(R10*1), Z4
+	VPCMPGTQ  Z2, Z4, K1
+	VMOVDQU64 Z3, K1, Z1
+	ADDQ      $+8, AX
+	DECQ      R8
+	JNE       repeat9
+
+skip8:
 	VMOVUPS Z0, (DI)(DX*1)
 	VMOVUPS Z1, 64(DI)(DX*1)
 	ADDQ    $+24, BX
@@ -49440,6 +50446,46 @@ repeat7:
 	JNE       repeat7
 
 skip6:
+	VMOVUPS table35b80ef6<>+0(SB), Y4
+	VMOVUPS tablebbce8640<>+0(SB), Y5
+	VPADDQ  Y5, Y4, Y4
+	MOVL    (AX), R8
+	ADDQ    $+4, AX
+	CMPQ    R8, $+0
+	JLE     skip8
+
+repeat9:
+	MOVL      (AX), R9
+	MOVL      4(AX), R10
+	VMOVUPS   (CX)(R9*1), Y5
+	VPCMPGTQ  Y0, Y5, Y6
+	VBLENDVPD Y6, Y0, Y5, Y5
+	VMOVUPS   (CX)(R10*1), Y6
+	VPCMPGTQ  Y4, Y6, Y6
+	VBLENDVPD Y6, Y5, Y0, Y0
+	VMOVUPS   32(CX)(R9*1), Y5
+	VPCMPGTQ  Y1, Y5, Y6
+	VBLENDVPD Y6, Y1, Y5, Y5
+	VMOVUPS   32(CX)(R10*1), Y6
+	VPCMPGTQ  Y4, Y6, Y6
+	VBLENDVPD Y6, Y5, Y1, Y1
+	VMOVUPS   64(CX)(R9*1), Y5
+	VPCMPGTQ  Y2, Y5, Y6
+	VBLENDVPD Y6, Y2, Y5, Y5
+	VMOVUPS   64(CX)(R10*1), Y6
+	VPCMPGTQ  Y4, Y6, Y6
+	VBLENDVPD Y6, Y5, Y2, Y2
+	VMOVUPS   96(CX)(R9*1), Y5
+	VPCMPGTQ  Y3, Y5, Y6
+	VBLENDVPD Y6, Y3, Y5, Y5
+	VMOVUPS   96(CX)(R10*1), Y6
+	VPCMPGTQ  Y4, Y6, Y6
+	VBLENDVPD Y6, Y5, Y3, Y3
+	ADDQ      $+8, AX
+	DECQ      R8
+	JNE       repeat9
+
+skip8:
 	VMOVUPS Y0, (DI)(DX*1)
 	VMOVUPS Y1, 32(DI)(DX*1)
 	VMOVUPS Y2, 64(DI)(DX*1)
@@ -49651,6 +50697,70 @@ repeat7:
 	JNE       repeat7
 
 skip6:
+	VMOVUPS table35b80ef6<>+0(SB), X8
+	VMOVUPS tablebbce8640<>+0(SB), X9
+	VPADDQ  X9, X8, X8
+	MOVL    (AX), R8
+	ADDQ    $+4, AX
+	CMPQ    R8, $+0
+	JLE     skip8
+
+repeat9:
+	MOVL      (AX), R9
+	MOVL      4(AX), R10
+	VMOVUPS   (CX)(R9*1), X9
+	VPCMPGTQ  X0, X9, X10
+	VBLENDVPD X10, X0, X9, X9
+	VMOVUPS   (CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X0, X0
+	VMOVUPS   16(CX)(R9*1), X9
+	VPCMPGTQ  X1, X9, X10
+	VBLENDVPD X10, X1, X9, X9
+	VMOVUPS   16(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X1, X1
+	VMOVUPS   32(CX)(R9*1), X9
+	VPCMPGTQ  X2, X9, X10
+	VBLENDVPD X10, X2, X9, X9
+	VMOVUPS   32(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X2, X2
+	VMOVUPS   48(CX)(R9*1), X9
+	VPCMPGTQ  X3, X9, X10
+	VBLENDVPD X10, X3, X9, X9
+	VMOVUPS   48(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X3, X3
+	VMOVUPS   64(CX)(R9*1), X9
+	VPCMPGTQ  X4, X9, X10
+	VBLENDVPD X10, X4, X9, X9
+	VMOVUPS   64(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X4, X4
+	VMOVUPS   80(CX)(R9*1), X9
+	VPCMPGTQ  X5, X9, X10
+	VBLENDVPD X10, X5, X9, X9
+	VMOVUPS   80(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X5, X5
+	VMOVUPS   96(CX)(R9*1), X9
+	VPCMPGTQ  X6, X9, X10
+	VBLENDVPD X10, X6, X9, X9
+	VMOVUPS   96(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X6, X6
+	VMOVUPS   112(CX)(R9*1), X9
+	VPCMPGTQ  X7, X9, X10
+	VBLENDVPD X10, X7, X9, X9
+	VMOVUPS   112(CX)(R10*1), X10
+	VPCMPGTQ  X8, X10, X10
+	VBLENDVPD X10, X9, X7, X7
+	ADDQ      $+8, AX
+	DECQ      R8
+	JNE       repeat9
+
+skip8:
 	VMOVUPS X0, (DI)(DX*1)
 	VMOVUPS X1, 16(DI)(DX*1)
 	VMOVUPS X2, 32(DI)(DX*1)
@@ -59204,141 +60314,165 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func zeroNaNF32AVX512(row *float32, n int)
+// func replaceNaNF32AVX512(row *float32, n int, replacement float32)
 // Requires: AVX, AVX512F
-TEXT ·zeroNaNF32AVX512(SB), NOSPLIT, $0-16
-	MOVQ row+0(FP), AX
-	MOVQ n+8(FP), CX
-	SHLQ $0x02, CX
-	MOVQ $+0, DX
+TEXT ·replaceNaNF32AVX512(SB), NOSPLIT, $0-20
+	MOVL         replacement+16(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
 
 loop1:
-	VMOVUPS     (AX)(DX*1), Z0
-	VMOVUPS     64(AX)(DX*1), Z1
-	VCMPPS      $0x00, Z0, Z0, K1
-	VMOVDQU32.Z Z0, K1, Z0
-	VCMPPS      $0x00, Z1, Z1, K1
-	VMOVDQU32.Z Z1, K1, Z1
-	VMOVUPS     Z0, (AX)(DX*1)
-	VMOVUPS     Z1, 64(AX)(DX*1)
-	ADDQ        $+128, DX
-	CMPQ        DX, CX
-	JLT         loop1
+	VMOVUPS   (AX)(DX*1), Z1
+	VMOVUPS   64(AX)(DX*1), Z2
+	VCMPPS    $0x00, Z1, Z1, K1
+	VMOVAPS   Z0, Z3
+	VMOVDQU32 Z1, K1, Z3
+	VCMPPS    $0x00, Z2, Z2, K1
+	VMOVAPS   Z0, Z1
+	VMOVDQU32 Z2, K1, Z1
+	VMOVUPS   Z3, (AX)(DX*1)
+	VMOVUPS   Z1, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
-// func zeroNaNF32AVX2(row *float32, n int)
+// func replaceNaNF32AVX2(row *float32, n int, replacement float32)
+// Requires: AVX, AVX2
+TEXT ·replaceNaNF32AVX2(SB), NOSPLIT, $0-20
+	MOVL         replacement+16(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         $+0, DX
+
+loop1:
+	VMOVUPS   (AX)(DX*1), Y1
+	VMOVUPS   32(AX)(DX*1), Y2
+	VCMPPS    $0x00, Y1, Y1, Y3
+	VBLENDVPS Y3, Y1, Y0, Y1
+	VCMPPS    $0x00, Y2, Y2, Y3
+	VBLENDVPS Y3, Y2, Y0, Y2
+	VMOVUPS   Y1, (AX)(DX*1)
+	VMOVUPS   Y2, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func replaceNaNF32AVX(row *float32, n int, replacement float32)
 // Requires: AVX
-TEXT ·zeroNaNF32AVX2(SB), NOSPLIT, $0-16
-	MOVQ row+0(FP), AX
-	MOVQ n+8(FP), CX
-	SHLQ $0x02, CX
-	MOVQ $+0, DX
+TEXT ·replaceNaNF32AVX(SB), NOSPLIT, $0-20
+	MOVL        replacement+16(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	MOVQ        row+0(FP), AX
+	MOVQ        n+8(FP), CX
+	SHLQ        $0x02, CX
+	MOVQ        $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Y0
-	VMOVUPS 32(AX)(DX*1), Y1
-	VCMPPS  $0x00, Y0, Y0, Y2
-	VANDPS  Y2, Y0, Y0
-	VCMPPS  $0x00, Y1, Y1, Y2
-	VANDPS  Y2, Y1, Y1
-	VMOVUPS Y0, (AX)(DX*1)
-	VMOVUPS Y1, 32(AX)(DX*1)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Y1
+	VMOVUPS   32(AX)(DX*1), Y2
+	VCMPPS    $0x00, Y1, Y1, Y3
+	VBLENDVPS Y3, Y1, Y0, Y1
+	VCMPPS    $0x00, Y2, Y2, Y3
+	VBLENDVPS Y3, Y2, Y0, Y2
+	VMOVUPS   Y1, (AX)(DX*1)
+	VMOVUPS   Y2, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
-// func zeroNaNF32AVX(row *float32, n int)
-// Requires: AVX
-TEXT ·zeroNaNF32AVX(SB), NOSPLIT, $0-16
-	MOVQ row+0(FP), AX
-	MOVQ n+8(FP), CX
-	SHLQ $0x02, CX
-	MOVQ $+0, DX
-
-loop1:
-	VMOVUPS (AX)(DX*1), Y0
-	VMOVUPS 32(AX)(DX*1), Y1
-	VCMPPS  $0x00, Y0, Y0, Y2
-	VANDPS  Y2, Y0, Y0
-	VCMPPS  $0x00, Y1, Y1, Y2
-	VANDPS  Y2, Y1, Y1
-	VMOVUPS Y0, (AX)(DX*1)
-	VMOVUPS Y1, 32(AX)(DX*1)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
-	VZEROUPPER
-	RET
-
-// func zeroNaNF64AVX512(row *float64, n int)
+// func replaceNaNF64AVX512(row *float64, n int, replacement float64)
 // Requires: AVX, AVX512F
-TEXT ·zeroNaNF64AVX512(SB), NOSPLIT, $0-16
-	MOVQ row+0(FP), AX
-	MOVQ n+8(FP), CX
-	SHLQ $0x03, CX
-	MOVQ $+0, DX
+TEXT ·replaceNaNF64AVX512(SB), NOSPLIT, $0-24
+	MOVQ         replacement+16(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
 
 loop1:
-	VMOVUPS     (AX)(DX*1), Z0
-	VMOVUPS     64(AX)(DX*1), Z1
-	VCMPPD      $0x00, Z0, Z0, K1
-	VMOVDQU64.Z Z0, K1, Z0
-	VCMPPD      $0x00, Z1, Z1, K1
-	VMOVDQU64.Z Z1, K1, Z1
-	VMOVUPS     Z0, (AX)(DX*1)
-	VMOVUPS     Z1, 64(AX)(DX*1)
-	ADDQ        $+128, DX
-	CMPQ        DX, CX
-	JLT         loop1
+	VMOVUPS   (AX)(DX*1), Z1
+	VMOVUPS   64(AX)(DX*1), Z2
+	VCMPPD    $0x00, Z1, Z1, K1
+	VMOVAPS   Z0, Z3
+	VMOVDQU64 Z1, K1, Z3
+	VCMPPD    $0x00, Z2, Z2, K1
+	VMOVAPS   Z0, Z1
+	VMOVDQU64 Z2, K1, Z1
+	VMOVUPS   Z3, (AX)(DX*1)
+	VMOVUPS   Z1, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
-// func zeroNaNF64AVX2(row *float64, n int)
-// Requires: AVX
-TEXT ·zeroNaNF64AVX2(SB), NOSPLIT, $0-16
-	MOVQ row+0(FP), AX
-	MOVQ n+8(FP), CX
-	SHLQ $0x03, CX
-	MOVQ $+0, DX
+// func replaceNaNF64AVX2(row *float64, n int, replacement float64)
+// Requires: AVX, AVX2
+TEXT ·replaceNaNF64AVX2(SB), NOSPLIT, $0-24
+	MOVQ         replacement+16(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         row+0(FP), AX
+	MOVQ         n+8(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Y0
-	VMOVUPS 32(AX)(DX*1), Y1
-	VCMPPD  $0x00, Y0, Y0, Y2
-	VANDPS  Y2, Y0, Y0
-	VCMPPD  $0x00, Y1, Y1, Y2
-	VANDPS  Y2, Y1, Y1
-	VMOVUPS Y0, (AX)(DX*1)
-	VMOVUPS Y1, 32(AX)(DX*1)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Y1
+	VMOVUPS   32(AX)(DX*1), Y2
+	VCMPPD    $0x00, Y1, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VCMPPD    $0x00, Y2, Y2, Y3
+	VBLENDVPD Y3, Y2, Y0, Y2
+	VMOVUPS   Y1, (AX)(DX*1)
+	VMOVUPS   Y2, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
-// func zeroNaNF64AVX(row *float64, n int)
+// func replaceNaNF64AVX(row *float64, n int, replacement float64)
 // Requires: AVX
-TEXT ·zeroNaNF64AVX(SB), NOSPLIT, $0-16
-	MOVQ row+0(FP), AX
-	MOVQ n+8(FP), CX
-	SHLQ $0x03, CX
-	MOVQ $+0, DX
+TEXT ·replaceNaNF64AVX(SB), NOSPLIT, $0-24
+	MOVQ        replacement+16(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tableb1fdfc3d<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	MOVQ        row+0(FP), AX
+	MOVQ        n+8(FP), CX
+	SHLQ        $0x03, CX
+	MOVQ        $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Y0
-	VMOVUPS 32(AX)(DX*1), Y1
-	VCMPPD  $0x00, Y0, Y0, Y2
-	VANDPS  Y2, Y0, Y0
-	VCMPPD  $0x00, Y1, Y1, Y2
-	VANDPS  Y2, Y1, Y1
-	VMOVUPS Y0, (AX)(DX*1)
-	VMOVUPS Y1, 32(AX)(DX*1)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Y1
+	VMOVUPS   32(AX)(DX*1), Y2
+	VCMPPD    $0x00, Y1, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VCMPPD    $0x00, Y2, Y2, Y3
+	VBLENDVPD Y3, Y2, Y0, Y2
+	VMOVUPS   Y1, (AX)(DX*1)
+	VMOVUPS   Y2, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -101945,6 +103079,16 @@ DATA tableb4fd25a8<>+16(SB)/8, $0x3f0a8bd43f0a8bd4
 DATA tableb4fd25a8<>+24(SB)/8, $0x3f0a8bd43f0a8bd4
 GLOBL tableb4fd25a8<>(SB), RODATA|NOPTR, $32
 
+DATA tableb6fe1b64<>+0(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+8(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+16(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+24(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+32(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+40(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+48(SB)/8, $0xff000002ff000002
+DATA tableb6fe1b64<>+56(SB)/8, $0xff000002ff000002
+GLOBL tableb6fe1b64<>(SB), RODATA|NOPTR, $64
+
 DATA tableb9385323<>+0(SB)/8, $0x0607040502030001
 DATA tableb9385323<>+8(SB)/8, $0x0e0f0c0d0a0b0809
 DATA tableb9385323<>+16(SB)/8, $0x0607040502030001
@@ -102278,6 +103422,12 @@ DATA tablee3fa5d28<>+40(SB)/8, $0x3ea599b43ea599b4
 DATA tablee3fa5d28<>+48(SB)/8, $0x3ea599b43ea599b4
 DATA tablee3fa5d28<>+56(SB)/8, $0x3ea599b43ea599b4
 GLOBL tablee3fa5d28<>(SB), RODATA|NOPTR, $64
+
+DATA tablee4d4282e<>+0(SB)/8, $0xff000002ff000002
+DATA tablee4d4282e<>+8(SB)/8, $0xff000002ff000002
+DATA tablee4d4282e<>+16(SB)/8, $0xff000002ff000002
+DATA tablee4d4282e<>+24(SB)/8, $0xff000002ff000002
+GLOBL tablee4d4282e<>(SB), RODATA|NOPTR, $32
 
 DATA tablee50687d0<>+0(SB)/8, $0x3de978d53de978d5
 DATA tablee50687d0<>+8(SB)/8, $0x3de978d53de978d5

@@ -694,6 +694,90 @@ func meanToBytesVector(dst *byte, rows *[]uint16, weights *uint32, taps int, n i
 }
 
 //go:noescape
+func takeHolesF32NEON(row *float32, from *float32, probe *float32, n int, value float32)
+
+//go:noescape
+func takeHolesF64NEON(row *float64, from *float64, probe *float64, n int, value float64)
+
+func takeHolesVector[T Float](row *T, from *T, probe *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			takeHolesF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(probe)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			takeHolesF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(probe)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func avoidF32NEON(row *float32, n int, gap *float32)
+
+//go:noescape
+func avoidF64NEON(row *float64, n int, gap *float64)
+
+func avoidVector[T Float](row *T, n int, gap *T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			avoidF32NEON((*float32)(unsafe.Pointer(row)), n, (*float32)(unsafe.Pointer(gap)))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			avoidF64NEON((*float64)(unsafe.Pointer(row)), n, (*float64)(unsafe.Pointer(gap)))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func completeF32NEON(row *float32, n int, value float32, lanesLeft *int32)
+
+//go:noescape
+func completeF64NEON(row *float64, n int, value float64, lanesLeft *int32)
+
+func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			completeF32NEON((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			completeF64NEON((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func mixNEON(dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32)
 
 func mixVector(dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32) bool {
@@ -1372,16 +1456,16 @@ func differsVector[T Float](row *T, other *T, n int) bool {
 }
 
 //go:noescape
-func zeroNaNF32NEON(row *float32, n int)
+func replaceNaNF32NEON(row *float32, n int, replacement float32)
 
 //go:noescape
-func zeroNaNF64NEON(row *float64, n int)
+func replaceNaNF64NEON(row *float64, n int, replacement float64)
 
-func zeroNaNVector[T Float](row *T, n int) bool {
+func replaceNaNVector[T Float](row *T, n int, replacement T) bool {
 	if unsafe.Sizeof(T(0)) == 4 {
 		switch level {
 		case NEON:
-			zeroNaNF32NEON((*float32)(unsafe.Pointer(row)), n)
+			replaceNaNF32NEON((*float32)(unsafe.Pointer(row)), n, float32(replacement))
 		default:
 			return false
 		}
@@ -1390,7 +1474,7 @@ func zeroNaNVector[T Float](row *T, n int) bool {
 	if unsafe.Sizeof(T(0)) == 8 {
 		switch level {
 		case NEON:
-			zeroNaNF64NEON((*float64)(unsafe.Pointer(row)), n)
+			replaceNaNF64NEON((*float64)(unsafe.Pointer(row)), n, float64(replacement))
 		default:
 			return false
 		}

@@ -15050,6 +15050,285 @@ skip8:
 done2:
 	RET
 
+// func takeHolesF32NEON(row *float32, from *float32, probe *float32, n int, value float32)
+TEXT ·takeHolesF32NEON(SB), NOSPLIT, $0-36
+	MOVWU value+32(FP), R0
+	VDUP R0, V0.S4
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD probe+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F1, F2)
+	ADD R4<<0, R1, R6
+	FLDPQ (R6), (F3, F4)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F5, F6)
+	WORD $0x4e25e4a7 // fcmeq v7.4s, v5.4s, v5.4s
+	VMOV V3.B16, V8.B16
+	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
+	WORD $0x4e20e4a1 // fcmeq v1.4s, v5.4s, v0.4s
+	WORD $0x6ea11c68 // bit v8.16b, v3.16b, v1.16b
+	WORD $0x4e26e4c1 // fcmeq v1.4s, v6.4s, v6.4s
+	VMOV V4.B16, V3.B16
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	WORD $0x4e20e4c1 // fcmeq v1.4s, v6.4s, v0.4s
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FSTPQ (F8, F3), (R5)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func takeHolesF64NEON(row *float64, from *float64, probe *float64, n int, value float64)
+TEXT ·takeHolesF64NEON(SB), NOSPLIT, $0-40
+	MOVD value+32(FP), R0
+	VDUP R0, V0.D2
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD probe+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F1, F2)
+	ADD R4<<0, R1, R6
+	FLDPQ (R6), (F3, F4)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F5, F6)
+	WORD $0x4e65e4a7 // fcmeq v7.2d, v5.2d, v5.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
+	WORD $0x4e60e4a1 // fcmeq v1.2d, v5.2d, v0.2d
+	WORD $0x6ea11c68 // bit v8.16b, v3.16b, v1.16b
+	WORD $0x4e66e4c1 // fcmeq v1.2d, v6.2d, v6.2d
+	VMOV V4.B16, V3.B16
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	WORD $0x4e60e4c1 // fcmeq v1.2d, v6.2d, v0.2d
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FSTPQ (F8, F3), (R5)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func avoidF32NEON(row *float32, n int, gap *float32)
+TEXT ·avoidF32NEON(SB), NOSPLIT, $0-24
+	MOVD gap+16(FP), R0
+	VLD1R (R0), [V0.S4]
+	ADD $4, R0, R1
+	VLD1R (R1), [V1.S4]
+	ADD $8, R0, R1
+	VLD1R (R1), [V2.S4]
+	ADD $12, R0, R1
+	VLD1R (R1), [V3.S4]
+	ADD $16, R0, R0
+	VLD1R (R0), [V4.S4]
+	MOVD row+0(FP), R0
+	MOVD n+8(FP), R1
+	LSL $2, R1, R1
+	MOVD $0, R2
+
+loop1:
+	ADD R2<<0, R0, R3
+	FLDPQ (R3), (F5, F6)
+	WORD $0x4e20f4a7 // fmax v7.4s, v5.4s, v0.4s
+	WORD $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
+	WORD $0x4e25e4e7 // fcmeq v7.4s, v7.4s, v5.4s
+	WORD $0x6ea5e448 // fcmgt v8.4s, v2.4s, v5.4s
+	VMOV V4.B16, V9.B16
+	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
+	WORD $0x6ea71d25 // bit v5.16b, v9.16b, v7.16b
+	WORD $0x4e20f4c7 // fmax v7.4s, v6.4s, v0.4s
+	WORD $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
+	WORD $0x4e26e4e7 // fcmeq v7.4s, v7.4s, v6.4s
+	WORD $0x6ea6e448 // fcmgt v8.4s, v2.4s, v6.4s
+	VMOV V4.B16, V9.B16
+	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	FSTPQ (F5, F6), (R3)
+	ADD $32, R2, R2
+	CMP R1, R2
+	BLT loop1
+	RET
+
+// func avoidF64NEON(row *float64, n int, gap *float64)
+TEXT ·avoidF64NEON(SB), NOSPLIT, $0-24
+	MOVD gap+16(FP), R0
+	VLD1R (R0), [V0.D2]
+	ADD $8, R0, R1
+	VLD1R (R1), [V1.D2]
+	ADD $16, R0, R1
+	VLD1R (R1), [V2.D2]
+	ADD $24, R0, R1
+	VLD1R (R1), [V3.D2]
+	ADD $32, R0, R0
+	VLD1R (R0), [V4.D2]
+	MOVD row+0(FP), R0
+	MOVD n+8(FP), R1
+	LSL $3, R1, R1
+	MOVD $0, R2
+
+loop1:
+	ADD R2<<0, R0, R3
+	FLDPQ (R3), (F5, F6)
+	WORD $0x4e60f4a7 // fmax v7.2d, v5.2d, v0.2d
+	WORD $0x4ee1f4e7 // fmin v7.2d, v7.2d, v1.2d
+	WORD $0x4e65e4e7 // fcmeq v7.2d, v7.2d, v5.2d
+	WORD $0x6ee5e448 // fcmgt v8.2d, v2.2d, v5.2d
+	VMOV V4.B16, V9.B16
+	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
+	WORD $0x6ea71d25 // bit v5.16b, v9.16b, v7.16b
+	WORD $0x4e60f4c7 // fmax v7.2d, v6.2d, v0.2d
+	WORD $0x4ee1f4e7 // fmin v7.2d, v7.2d, v1.2d
+	WORD $0x4e66e4e7 // fcmeq v7.2d, v7.2d, v6.2d
+	WORD $0x6ee6e448 // fcmgt v8.2d, v2.2d, v6.2d
+	VMOV V4.B16, V9.B16
+	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	FSTPQ (F5, F6), (R3)
+	ADD $32, R2, R2
+	CMP R1, R2
+	BLT loop1
+	RET
+
+// func completeF32NEON(row *float32, n int, value float32, lanesLeft *int32)
+TEXT ·completeF32NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVWU value+16(FP), R1
+	VDUP R1, V0.S4
+	VMOVI $0, V1.B16
+	MOVD $table857a2a1b<>+0(SB), R1
+	FMOVQ (R1), F2
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVD n+8(FP), R1
+	LSL $2, R1, R1
+	MOVD $0, R2
+	ADD $-64, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	ADD R2<<0, R0, R3
+	FLDPQ (R3), (F7, F8)
+	FLDPQ 32(R3), (F9, F10)
+	WORD $0x4e20e4eb // fcmeq v11.4s, v7.4s, v0.4s
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
+	WORD $0x4e21cce3 // fmla v3.4s, v7.4s, v1.4s
+	WORD $0x4e20e507 // fcmeq v7.4s, v8.4s, v0.4s
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4e21cce4 // fmla v4.4s, v7.4s, v1.4s
+	WORD $0x4e20e527 // fcmeq v7.4s, v9.4s, v0.4s
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e21cce5 // fmla v5.4s, v7.4s, v1.4s
+	WORD $0x4e20e547 // fcmeq v7.4s, v10.4s, v0.4s
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
+	WORD $0x4e21cce6 // fmla v6.4s, v7.4s, v1.4s
+	ADD $64, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-64, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	WORD $0x4e24d460 // fadd v0.4s, v3.4s, v4.4s
+	WORD $0x4e26d4a2 // fadd v2.4s, v5.4s, v6.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	MOVD lanesLeft+24(FP), R0
+	WORD $0x4e20e400 // fcmeq v0.4s, v0.4s, v0.4s
+	MOVD $tablee8681456<>+0(SB), R1
+	FMOVQ (R1), F2
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.B[0], R1
+	NEG R1, R1
+	AND $255, R1, R1
+	MOVW R1, (R0)
+	RET
+
+// func completeF64NEON(row *float64, n int, value float64, lanesLeft *int32)
+TEXT ·completeF64NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD value+16(FP), R1
+	VDUP R1, V0.D2
+	VMOVI $0, V1.B16
+	MOVD $tablebe271d2b<>+0(SB), R1
+	FMOVQ (R1), F2
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVD n+8(FP), R1
+	LSL $3, R1, R1
+	MOVD $0, R2
+	ADD $-64, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	ADD R2<<0, R0, R3
+	FLDPQ (R3), (F7, F8)
+	FLDPQ 32(R3), (F9, F10)
+	WORD $0x4e60e4eb // fcmeq v11.2d, v7.2d, v0.2d
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x4e60e507 // fcmeq v7.2d, v8.2d, v0.2d
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
+	WORD $0x4e60e527 // fcmeq v7.2d, v9.2d, v0.2d
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
+	WORD $0x4e60e547 // fcmeq v7.2d, v10.2d, v0.2d
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
+	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
+	ADD $64, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-64, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	WORD $0x4e64d460 // fadd v0.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a2 // fadd v2.2d, v5.2d, v6.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	MOVD lanesLeft+24(FP), R0
+	WORD $0x4e60e400 // fcmeq v0.2d, v0.2d, v0.2d
+	MOVD $tableafa5044f<>+0(SB), R1
+	FMOVQ (R1), F2
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.B[0], R1
+	NEG R1, R1
+	AND $255, R1, R1
+	ASR $1, R1, R1
+	MOVW R1, (R0)
+	RET
+
 // func mixNEON(dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32)
 TEXT ·mixNEON(SB), NOSPLIT, $0-60
 	MOVD dst+0(FP), R0
@@ -16934,6 +17213,7 @@ repeat7:
 	BNE repeat7
 
 skip6:
+	ADD $4, R0, R0
 	ADD R2<<0, R5, R5
 	FSTPQ (F0, F1), (R5)
 	FSTPQ (F2, F3), 32(R5)
@@ -17089,6 +17369,7 @@ repeat7:
 	BNE repeat7
 
 skip6:
+	ADD $4, R0, R0
 	ADD R2<<0, R5, R5
 	FSTPQ (F0, F1), (R5)
 	FSTPQ (F2, F3), 32(R5)
@@ -17244,6 +17525,71 @@ repeat7:
 	BNE repeat7
 
 skip6:
+	MOVD $tablefccb97b3<>+0(SB), R6
+	FMOVQ (R6), F8
+	MOVWU (R0), R6
+	ADD $4, R0, R0
+	CMP $0, R6
+	BLE skip8
+
+repeat9:
+	MOVWU (R0), R7
+	ADD R7<<0, R1, R7
+	MOVWU 4(R0), R8
+	ADD R8<<0, R1, R8
+	FMOVQ (R7), F9
+	WORD $0x6ea06d29 // umin v9.4s, v9.4s, v0.4s
+	FMOVQ (R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
+	FMOVQ 16(R7), F9
+	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
+	FMOVQ 16(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	FMOVQ 32(R7), F9
+	WORD $0x6ea26d29 // umin v9.4s, v9.4s, v2.4s
+	FMOVQ 32(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d22 // bit v2.16b, v9.16b, v10.16b
+	FMOVQ 48(R7), F9
+	WORD $0x6ea36d29 // umin v9.4s, v9.4s, v3.4s
+	FMOVQ 48(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	FMOVQ 64(R7), F9
+	WORD $0x6ea46d29 // umin v9.4s, v9.4s, v4.4s
+	FMOVQ 64(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
+	FMOVQ 80(R7), F9
+	WORD $0x6ea56d29 // umin v9.4s, v9.4s, v5.4s
+	FMOVQ 80(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	FMOVQ 96(R7), F9
+	WORD $0x6ea66d29 // umin v9.4s, v9.4s, v6.4s
+	FMOVQ 96(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d26 // bit v6.16b, v9.16b, v10.16b
+	FMOVQ 112(R7), F9
+	WORD $0x6ea76d29 // umin v9.4s, v9.4s, v7.4s
+	FMOVQ 112(R8), F10
+	WORD $0x6ea8654b // umax v11.4s, v10.4s, v8.4s
+	WORD $0x6eaa8d6a // cmeq v10.4s, v11.4s, v10.4s
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	ADD $8, R0, R0
+	SUBS $1, R6, R6
+	BNE repeat9
+
+skip8:
 	ADD R2<<0, R5, R5
 	FSTPQ (F0, F1), (R5)
 	FSTPQ (F2, F3), 32(R5)
@@ -17439,6 +17785,74 @@ repeat7:
 	BNE repeat7
 
 skip6:
+	MOVD $table07eb46d8<>+0(SB), R6
+	FMOVQ (R6), F8
+	MOVD $tableeec454b8<>+0(SB), R6
+	FMOVQ (R6), F9
+	WORD $0x4ee98508 // add v8.2d, v8.2d, v9.2d
+	MOVWU (R0), R6
+	ADD $4, R0, R0
+	CMP $0, R6
+	BLE skip8
+
+repeat9:
+	MOVWU (R0), R7
+	ADD R7<<0, R1, R7
+	MOVWU 4(R0), R8
+	ADD R8<<0, R1, R8
+	FMOVQ (R7), F9
+	WORD $0x4ee0352a // cmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6eaa1c09 // bit v9.16b, v0.16b, v10.16b
+	FMOVQ (R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
+	FMOVQ 16(R7), F9
+	WORD $0x4ee1352a // cmgt v10.2d, v9.2d, v1.2d
+	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
+	FMOVQ 16(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	FMOVQ 32(R7), F9
+	WORD $0x4ee2352a // cmgt v10.2d, v9.2d, v2.2d
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	FMOVQ 32(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d22 // bit v2.16b, v9.16b, v10.16b
+	FMOVQ 48(R7), F9
+	WORD $0x4ee3352a // cmgt v10.2d, v9.2d, v3.2d
+	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
+	FMOVQ 48(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	FMOVQ 64(R7), F9
+	WORD $0x4ee4352a // cmgt v10.2d, v9.2d, v4.2d
+	WORD $0x6eaa1c89 // bit v9.16b, v4.16b, v10.16b
+	FMOVQ 64(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
+	FMOVQ 80(R7), F9
+	WORD $0x4ee5352a // cmgt v10.2d, v9.2d, v5.2d
+	WORD $0x6eaa1ca9 // bit v9.16b, v5.16b, v10.16b
+	FMOVQ 80(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	FMOVQ 96(R7), F9
+	WORD $0x4ee6352a // cmgt v10.2d, v9.2d, v6.2d
+	WORD $0x6eaa1cc9 // bit v9.16b, v6.16b, v10.16b
+	FMOVQ 96(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d26 // bit v6.16b, v9.16b, v10.16b
+	FMOVQ 112(R7), F9
+	WORD $0x4ee7352a // cmgt v10.2d, v9.2d, v7.2d
+	WORD $0x6eaa1ce9 // bit v9.16b, v7.16b, v10.16b
+	FMOVQ 112(R8), F10
+	WORD $0x4ee8354a // cmgt v10.2d, v10.2d, v8.2d
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	ADD $8, R0, R0
+	SUBS $1, R6, R6
+	BNE repeat9
+
+skip8:
 	ADD R2<<0, R5, R5
 	FSTPQ (F0, F1), (R5)
 	FSTPQ (F2, F3), 32(R5)
@@ -21223,8 +21637,10 @@ loop1:
 	BLT loop1
 	RET
 
-// func zeroNaNF32NEON(row *float32, n int)
-TEXT ·zeroNaNF32NEON(SB), NOSPLIT, $0-16
+// func replaceNaNF32NEON(row *float32, n int, replacement float32)
+TEXT ·replaceNaNF32NEON(SB), NOSPLIT, $0-20
+	MOVWU replacement+16(FP), R0
+	VDUP R0, V0.S4
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	LSL $2, R1, R1
@@ -21232,19 +21648,23 @@ TEXT ·zeroNaNF32NEON(SB), NOSPLIT, $0-16
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F0, F1)
-	WORD $0x4e20e402 // fcmeq v2.4s, v0.4s, v0.4s
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e21e422 // fcmeq v2.4s, v1.4s, v1.4s
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FSTPQ (F0, F1), (R3)
+	FLDPQ (R3), (F1, F2)
+	WORD $0x4e21e423 // fcmeq v3.4s, v1.4s, v1.4s
+	VMOV V0.B16, V4.B16
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x4e22e441 // fcmeq v1.4s, v2.4s, v2.4s
+	VMOV V0.B16, V3.B16
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FSTPQ (F4, F3), (R3)
 	ADD $32, R2, R2
 	CMP R1, R2
 	BLT loop1
 	RET
 
-// func zeroNaNF64NEON(row *float64, n int)
-TEXT ·zeroNaNF64NEON(SB), NOSPLIT, $0-16
+// func replaceNaNF64NEON(row *float64, n int, replacement float64)
+TEXT ·replaceNaNF64NEON(SB), NOSPLIT, $0-24
+	MOVD replacement+16(FP), R0
+	VDUP R0, V0.D2
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	LSL $3, R1, R1
@@ -21252,12 +21672,14 @@ TEXT ·zeroNaNF64NEON(SB), NOSPLIT, $0-16
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F0, F1)
-	WORD $0x4e60e402 // fcmeq v2.2d, v0.2d, v0.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e61e422 // fcmeq v2.2d, v1.2d, v1.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FSTPQ (F0, F1), (R3)
+	FLDPQ (R3), (F1, F2)
+	WORD $0x4e61e423 // fcmeq v3.2d, v1.2d, v1.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x4e62e441 // fcmeq v1.2d, v2.2d, v2.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FSTPQ (F4, F3), (R3)
 	ADD $32, R2, R2
 	CMP R1, R2
 	BLT loop1
@@ -33658,6 +34080,10 @@ GLOBL tablefb20d32f<>(SB), RODATA|NOPTR, $16
 DATA tablefb65bb41<>+0(SB)/8, $0x4300000043000000
 DATA tablefb65bb41<>+8(SB)/8, $0x4300000043000000
 GLOBL tablefb65bb41<>(SB), RODATA|NOPTR, $16
+
+DATA tablefccb97b3<>+0(SB)/8, $0xff000002ff000002
+DATA tablefccb97b3<>+8(SB)/8, $0xff000002ff000002
+GLOBL tablefccb97b3<>(SB), RODATA|NOPTR, $16
 
 DATA tableff6efe7d<>+0(SB)/8, $0x4019999a4019999a
 DATA tableff6efe7d<>+8(SB)/8, $0x4019999a4019999a

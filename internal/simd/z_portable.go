@@ -196,6 +196,18 @@ func meanToBytesVector(dst *byte, rows *[]uint16, weights *uint32, taps int, n i
 	return false
 }
 
+func takeHolesVector[T Float](row *T, from *T, probe *T, n int, value T) bool {
+	return false
+}
+
+func avoidVector[T Float](row *T, n int, gap *T) bool {
+	return false
+}
+
+func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
+	return false
+}
+
 func mixVector(dst *float32, src *float32, n int, table *float32, period int, offsets *int32, terms int, scale float32) bool {
 	return false
 }
@@ -340,7 +352,7 @@ func differsVector[T Float](row *T, other *T, n int) bool {
 	return false
 }
 
-func zeroNaNVector[T Float](row *T, n int) bool {
+func replaceNaNVector[T Float](row *T, n int, replacement T) bool {
 	return false
 }
 

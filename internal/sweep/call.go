@@ -54,7 +54,7 @@ func (c *call) compute(dst *raster.View, result Signal, report func(done, total 
 		r.workers = runtime.GOMAXPROCS(0)
 	}
 	r.schedule(result)
-	if err := cmp.Or(r.chooseBlocks(), r.planOpaque()); err != nil {
+	if err := cmp.Or(r.chooseBlocks(), r.planQuick()); err != nil {
 		return err
 	}
 	r.tile = acquireTile()

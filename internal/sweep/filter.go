@@ -23,6 +23,13 @@ type Spec struct {
 	Linear bool
 	// Ordered says that each output is one of the samples in its window.
 	Ordered bool
+	// Skips says that the filter passes over Holes, and fills them. Any other makes a hole of each
+	// output that depends on one.
+	Skips bool
+	// Spills says that the Plan cannot be given a NaN: it may lose it, or spread it beyond the Reach.
+	Spills bool
+	// Kept, if set, is what KeepMissing has made this filter of.
+	Kept *Kept
 	// Parts, if not 0, is the number of filters in a chain.
 	Parts int
 	// Precise, if set, describes the same filter for a signal whose Precision is Float64.
@@ -40,6 +47,13 @@ type Spec struct {
 	Effort float64
 	// Plan adds the filter's stages for one call, and returns their result.
 	Plan Plan
+}
+
+// Kept is the arguments of KeepMissing. A filter around that goes inside it instead, so that the
+// missing values are dealt with first and last.
+type Kept struct {
+	Part   Spec
+	Values []float64
 }
 
 // AlsoPrecise is for a Spec whose Plan heeds a Precision of Float64, with the same Reach. It comes

@@ -11,7 +11,7 @@ import (
 
 // foreign describes a filter from outside the module, which can only be given whole grids.
 func foreign(f grid.Filter) Spec {
-	spec := Spec{Name: fmt.Sprintf("%T", f), Cost: Fixed(grid.Cost{})}
+	spec := Spec{Name: fmt.Sprintf("%T", f), Cost: Fixed(grid.Cost{}), Spills: true}
 	spec.Reach = func(dims int) geom.Point {
 		reach := f.Reach(dims)
 		return raster.Pad(reach[max(len(reach)-dims, 0):], 0)

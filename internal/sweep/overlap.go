@@ -14,7 +14,7 @@ import (
 func (r *run) finish() {
 	overlap := r.overlap()
 	readsViews := slices.ContainsFunc(r.last().reads, func(n *node) bool { return n.view != nil })
-	allReadFirst := !readsViews && r.block == r.box.Size() && r.dst.InMemory() && !r.result.keeps && r.opaque == nil
+	allReadFirst := !readsViews && r.block == r.box.Size() && r.dst.InMemory() && !r.result.keeps && r.quick == nil
 	switch {
 	case overlap == raster.Apart || allReadFirst:
 		r.fill(&target{view: *r.dst, box: r.box})
@@ -51,8 +51,8 @@ func (r *run) overlap() raster.Overlap {
 func (r *run) chooseSlabs() (axis, thickness int) {
 	const several = 4
 	size, reach := r.box.Size(), r.reach()
-	if r.opaque != nil { // an output depends on the alpha of all of its area
-		reach = reach.Max(r.opaque.reach())
+	if r.quick != nil { // an output depends on all of its area
+		reach = reach.Max(r.quick.reach())
 		reach = reach.Plus(r.areaSize())
 	}
 	workers := workersFor(size.Product(), r.result.Channels, r.workers)

@@ -26,8 +26,8 @@ type run struct {
 	tiling     *tiling // of the only step, where slabs must not change it
 	inPlace    bool    // dst has the source's samples already
 
-	// opaque, if not nil, is the run for the areas where the source is opaque. onOpaque marks that one.
-	opaque   *run
+	// quick, if not nil, is the run of the result's quickPlan. onOpaque marks one for opaque areas.
+	quick    *run
 	onOpaque bool
 }
 
@@ -64,8 +64,8 @@ func (r *run) fill(out *target) {
 	switch {
 	case r.patchesSource():
 		r.fillPatches(out)
-	case r.opaque != nil:
-		r.fillByOpacity(out)
+	case r.quick != nil:
+		r.fillByAreas(out)
 	default:
 		blocks, size := geom.Cut(&out.box, r.block), out.box.Size()
 		r.fillBlocks(out, blocks.Count(), size.Product(), r.shareOf(&out.box)/size.Product(), blocks.At)

@@ -18,8 +18,8 @@ type Signal struct {
 	Gain, Noise float64
 	// Slack, if not 0, is the error that a part of a chain in fixed point may make, as a share of white.
 	Slack float64
-	// Holes says that a NaN marks a missing sample, which an average must pass over.
-	Holes bool
+	// KeepsHoles says that the filter is a part of KeepMissing.
+	KeepsHoles bool
 
 	original *Signal
 	alone    bool // the filter being planned is all that lies between source and destination
@@ -45,8 +45,7 @@ type node struct {
 	pixels      pixelStage
 	shortcut    Shortcut // of pixels
 	where       func(geom.Box) geom.Box
-	// whereOpaque, if not nil, has the same samples wherever the source is opaque.
-	whereOpaque *Signal
+	quick       *quickPlan // if there is one for some areas of the source
 	// followsPass says that a pixel stage can run on the rows of a pass as they are stored.
 	// Any other runs each time that it is loaded, and takes rereads more loads than one.
 	followsPass bool
@@ -158,6 +157,18 @@ func (in Signal) Recoding(other Signal) Signal {
 	return in
 }
 
+// Recoded reports whether the signal has been marked by Recoding.
+func (in Signal) Recoded() bool { return in.original != nil }
+
+// Destination is the format of the call's result, and the number that stands there for the signal's White.
+func (in Signal) Destination() (format simd.Format, white float64) {
+	meaning := in.call.dst.Meaning()
+	if meaning.Model == raster.Numbers || in.Model == raster.Numbers {
+		meaning = in.Meaning
+	}
+	return in.call.dst.Format(), float64(meaning.White)
+}
+
 // Original is the signal before any Recoding.
 func (in Signal) Original() Signal {
 	if in.original != nil {
@@ -219,6 +230,6 @@ func (in Signal) ThroughTo(precision simd.Format, slack float64, part *Spec) Sig
 		out = out.copied()
 	}
 	out.Border, out.Fill, out.Holes = in.Border, in.fillAs(out.Model), in.Holes
-	out.Precision, out.Slack = usual, 0
+	out.Precision, out.Slack, out.KeepsHoles = usual, 0, in.KeepsHoles
 	return out
 }

@@ -28,13 +28,15 @@ type Source struct {
 	//   - it goes to the next average in a chain from 8 bits to 8 bits: Fixed16;
 	//   - the caller asks for precise arithmetic: Float64.
 	Precision simd.Format
+	// Holes says that a NaN marks a missing sample, which a filter must pass over or hand on.
+	Holes bool
 }
 
 // Axis is the source's axis number axis.
 func (s Source) Axis(axis int) geom.Axis { return geom.Axis{Length: s.Size[axis], Border: s.Border} }
 
 // Floating reports whether samples may be NaN, infinite or huge.
-func (s Source) Floating() bool { return s.Format.Floating() }
+func (s Source) Floating() bool { return s.Format.Floating() || s.Holes }
 
 // Arithmetic is the format in which new values are computed: Float32 or Float64.
 func (s Source) Arithmetic() simd.Format { return Widest(s.Precision) }

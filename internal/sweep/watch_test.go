@@ -37,8 +37,8 @@ func eachPass(n *node, visited map[*node]bool, visit func(*placedPass)) {
 	if n.pass != nil {
 		visit(n.pass)
 	}
-	if n.whereOpaque != nil {
-		eachPass(n.whereOpaque.node, visited, visit)
+	if n.quick != nil {
+		eachPass(n.quick.result.node, visited, visit)
 	}
 	for _, input := range n.inputs {
 		eachPass(input, visited, visit)

@@ -183,3 +183,12 @@ func AllAverage(lines []Weights) bool {
 	}
 	return nearlyOne(product)
 }
+
+// HasAnchor reports whether each window has its own output's sample.
+func (w Weights) HasAnchor() bool {
+	index := 0
+	for axis, length := range w.Size() {
+		index = index*length + w.Before[axis]
+	}
+	return w.Values[index] != 0
+}

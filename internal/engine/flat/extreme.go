@@ -89,6 +89,7 @@ func (e *Extreme) AsStored(engine string) *sweep.Filter {
 	spec := e.spec(engine, true)
 	plan := spec.Plan
 	spec.Plan = func(in sweep.Signal) sweep.Signal { return plan(in.As(in.Stored)) }
+	spec.Skips = true
 	return sweep.New(spec.AlsoPrecise())
 }
 
@@ -101,17 +102,39 @@ func (e *Extreme) spec(engine string, keepsAlpha bool) sweep.Spec {
 	if e.shape.program != nil {
 		spec.Cost = sweep.Fixed(grid.Cost{Additions: float64(e.shape.program.operations())})
 	} else {
-		lines := sweep.Separable[*axisWindow]{On: func(axis, _ int) *axisWindow { return e.shape.lines[axis] }}
-		lines.Plane = func(down, across *axisWindow, src sweep.Source) sweep.Pass {
-			var plane shape
-			plane.lines[geom.Y], plane.lines[geom.X] = down, across
-			return compiled(plane)(src)
-		}
+		lines := e.shape.byLines(e.reduction, keepsAlpha)
 		spec.Plan = lines.Plan
 		spec.Cost = func(dims int) grid.Cost { return costOf(lines, dims, false) }
 	}
 	spec.Plan = Ignoring(e.weights, e.reduction, spec.Plan)
 	return spec
+}
+
+// byLines is for a rectangle.
+func (s *shape) byLines(r simd.Reduction, keepsAlpha bool) sweep.Separable[*axisWindow] {
+	return sweep.Separable[*axisWindow]{
+		On: func(axis, _ int) *axisWindow { return s.lines[axis] },
+		Plane: func(down, across *axisWindow, src sweep.Source) sweep.Pass {
+			var plane shape
+			plane.lines[geom.Y], plane.lines[geom.X] = down, across
+			return extremePass(plane, r, src, keepsAlpha)
+		},
+	}
+}
+
+// Minimum is the erosion of all channels by the box that has the given reach.
+func Minimum(reach geom.Point) sweep.Plan {
+	return func(in sweep.Signal) sweep.Signal {
+		var box shape
+		for axis, length := range in.Size {
+			each := min(reach[axis], length)
+			box.lines[axis] = newLine(geom.Span{Lo: -each, Hi: each + 1})
+		}
+		if in.Border == grid.Ignore {
+			in.Fill = sweep.Flat(math.Inf(1))
+		}
+		return box.byLines(simd.Min, false).Plan(in)
+	}
 }
 
 // inOnePass is a program in place of lines on more axes than a plane has.
@@ -122,23 +145,37 @@ func (s shape) inOnePass(w sweep.Weights) shape {
 	return s
 }
 
-// Ignoring teaches the plan of a maximum or a minimum over w's support the border Ignore. A
-// window with no sample inside gives the lowest or the highest value of the source's type.
+// Ignoring teaches the plan of a maximum or a minimum over w's support the border Ignore, and
+// holes. A window with no sample inside gives the lowest or the highest value of the source's
+// type. Among holes, a window with nothing valid leaves its sample as it is.
 func Ignoring(w sweep.Weights, r simd.Reduction, plan sweep.Plan) sweep.Plan {
 	return func(in sweep.Signal) sweep.Signal {
-		if in.Border != grid.Ignore {
+		holes := in.Holes && in.Form.Floating()
+		if in.Border != grid.Ignore && !holes {
 			return plan(in)
 		}
 		neutral := simd.Extreme(r, simd.Float32).Neutral()
-		in.Fill = sweep.Flat(neutral)
+		if in.Border == grid.Ignore {
+			in.Fill = sweep.Flat(neutral)
+		}
 		out := plan(in)
+		if holes {
+			return sweep.ByFormat(sweep.Widest(out.Form, in.Form), unchangedWhere[float32], unchangedWhere[float64])(out, in, neutral)
+		}
 		// In a pass on integers, the fill has saturated already.
-		if in.Floating() || !out.Form.Floating() || hasAnchor(w) {
+		if in.Floating() || !out.Form.Floating() || w.HasAnchor() {
 			return out
 		}
 		limit := min(max(neutral, in.Format.Lowest()), float64(in.Format.Largest()))
 		return sweep.ByFormat(out.Form, replaced[float32], replaced[float64])(out, neutral, limit)
 	}
+}
+
+func unchangedWhere[T simd.Float](out, in sweep.Signal, value float64) sweep.Signal {
+	channels := in.Channels
+	return sweep.Map(out, func(row []T, others [][]T, pixels int) {
+		simd.TakeHoles(row, others[0], row, pixels*channels, T(value))
+	}, in)
 }
 
 func replaced[T simd.Float](in sweep.Signal, old, value float64) sweep.Signal {
@@ -150,13 +187,4 @@ func replaced[T simd.Float](in sweep.Signal, old, value float64) sweep.Signal {
 			}
 		}
 	})
-}
-
-// hasAnchor reports whether each window has its own output's sample.
-func hasAnchor(w sweep.Weights) bool {
-	index := 0
-	for axis, length := range w.Size() {
-		index = index*length + w.Before[axis]
-	}
-	return w.Values[index] != 0
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 
 	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 )
@@ -34,7 +35,7 @@ func network(m *Machine, t Type) {
 	m.Repeat(m.Arg("rows"), func() {
 		n.fetches()
 		n.exchanges()
-		m.Store(Indexed(m.Row(dst, Imm(0)), n.x, 1), n.leastBound()...)
+		m.Store(Indexed(m.Row(dst, Imm(0)), n.x, 1), n.lowerByPicks(n.leastBound())...)
 		m.Advance(dst, Imm(SliceBytes))
 	})
 }
@@ -104,4 +105,31 @@ func (n interpreter) leastBound() []Vec {
 		}
 	})
 	return least
+}
+
+// lowerByPicks passes over the list, which is empty, where keys are too short for floats.
+func (n interpreter) lowerByPicks(least []Vec) []Vec {
+	if n.key.Size() < 4 {
+		n.Advance(n.code, Imm(4))
+		return least
+	}
+	isNaN := n.nanTest()
+	n.each(2, 0, func([]Mem) {
+		values, probes := n.slot(n.word(0)), n.slot(n.word(1))
+		for i := range least {
+			lower := n.Min(n.Load(n.key, values.Offset(i*n.Bytes)), least[i])
+			n.Set(least[i], n.Select(isNaN(n.Load(n.key, probes.Offset(i*n.Bytes))), lower, least[i]))
+		}
+	})
+	return least
+}
+
+// nanTest returns a function that finds the keys above that of +Inf, as simd.InfinityKey32 and 64 give it.
+func (n interpreter) nanTest() func(keys Vec) Mask {
+	if n.key == I64 {
+		infinity := n.Add(n.Const(F64, math.Inf(1)).As(I64), n.Const(I64, keys64.bias))
+		return func(keys Vec) Mask { return n.Greater(keys, infinity) }
+	}
+	lowestNaN := n.Const(U32, 0x7f800001+keys32.bias)
+	return func(keys Vec) Mask { return n.Equal(n.Max(keys, lowestNaN), keys) }
 }

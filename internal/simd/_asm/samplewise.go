@@ -14,7 +14,7 @@ func init() {
 		Routine{Name: "takeWhereNaN", Params: "row *T, from *T, n int", Floats: bothFloats, Emit: takeWhereNaN},
 		Routine{Name: "markEqual", Params: "row *T, probe *T, n int, value T", Floats: bothFloats, Emit: markEqual},
 		Routine{Name: "differs", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: differs},
-		Routine{Name: "zeroNaN", Params: "row *T, n int", Floats: bothFloats, Emit: zeroNaN},
+		Routine{Name: "replaceNaN", Params: "row *T, n int, replacement T", Floats: bothFloats, Emit: replaceNaN},
 		Routine{Name: "presence", Params: "row *T, n int", Floats: bothFloats, Emit: presence},
 		Routine{Name: "ratio", Params: "row *T, weights *T, otherwise *T, n int, floor T", Floats: bothFloats, Emit: ratio},
 		Routine{Name: "divideRow", Params: "row *T, n int, divisor T", Floats: bothFloats, Emit: divideRow},
@@ -78,8 +78,9 @@ func differs(m *Machine) {
 	changeSamples(m, []string{"other"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(v, others[0]), zero, one) })
 }
 
-func zeroNaN(m *Machine) {
-	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Where(m.Equal(v, v), v) })
+func replaceNaN(m *Machine) {
+	replacement := m.ArgVec("replacement")
+	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Select(m.Equal(v, v), v, replacement) })
 }
 
 func presence(m *Machine) {

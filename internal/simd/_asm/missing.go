@@ -1,0 +1,48 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
+)
+
+func init() {
+	register(
+		Routine{Name: "takeHoles", Params: "row *T, from *T, probe *T, n int, value T", Floats: bothFloats, Emit: takeHoles},
+		Routine{Name: "avoid", Params: "row *T, n int, gap *T", Floats: bothFloats, Emit: avoid},
+		Routine{Name: "complete", Params: "row *T, n int, value T, lanesLeft *int32", Floats: bothFloats, Emit: complete},
+	)
+}
+
+func takeHoles(m *Machine) {
+	value := m.ArgVec("value")
+	changeSamples(m, []string{"from", "probe"}, func(v Vec, others []Vec) Vec {
+		from, probe := others[0], others[1]
+		v = m.Select(m.Equal(probe, probe), v, from)
+		return m.Select(m.Equal(probe, value), from, v)
+	})
+}
+
+func avoid(m *Machine) {
+	gap := m.Arg("gap")
+	field := func(i int) Vec { return m.Broadcast(m.Float, At(gap, i*m.Float.Size())) }
+	low, high, pivot, below, above := field(0), field(1), field(2), field(3), field(4)
+	changeSamples(m, nil, func(v Vec, _ []Vec) Vec {
+		inside := m.Equal(m.Min(m.Max(v, low), high), v)
+		return m.Select(inside, m.Select(m.Greater(pivot, v), below, above), v)
+	})
+}
+
+// complete sums the samples times zero, which is NaN once one of them is not finite.
+func complete(m *Machine) {
+	const together = 4
+	row, value := m.Arg("row"), m.ArgVec("value")
+	zero, nan, sums := m.Zero(m.Float), m.Const(m.Float, math.NaN()), m.Zeros(m.Float, together)
+	m.Cover(m.ArgBytes("n", m.Float), together*m.Bytes, func(x Int) {
+		for i, v := range m.Loads(m.Float, Indexed(row, x, 1), together) {
+			m.MulAdd(sums[i], m.Or(v, m.Where(m.Equal(v, value), nan)), zero)
+		}
+	})
+	sum := m.Add(m.Add(sums[0], sums[1]), m.Add(sums[2], sums[3]))
+	m.StoreInt(I32, At(m.Arg("lanesLeft"), 0), m.Count(m.Equal(m.Where(m.Equal(sum, sum), m.Const(m.Float, 1)), zero)))
+}

@@ -1,0 +1,51 @@
+package simd
+
+// TakeHoles does row = from where probe is NaN or value, for n floats rounded up to a Block.
+func TakeHoles[T Float](row, from, probe []T, n int, value T) {
+	row, from, probe = blocks(row, n), blocks(from, n), blocks(probe, n)
+	done := takeHolesVector(&row[0], &from[0], &probe[0], len(row), value)
+	if done {
+		return
+	}
+	for i, sample := range probe[:n] {
+		if sample == value || isNaN(sample) {
+			row[i] = from[i]
+		}
+	}
+}
+
+// Gap is the numbers from Low to High, which no sample may have. Those under Pivot move to Below,
+// and the others to Above. Assembly reads it as an array.
+type Gap[T Float] struct{ Low, High, Pivot, Below, Above T }
+
+// Avoid moves n floats, rounded up to a Block, out of the gap.
+func Avoid[T Float](row []T, n int, gap *Gap[T]) {
+	row = blocks(row, n)
+	done := avoidVector(&row[0], len(row), &gap.Low)
+	if done {
+		return
+	}
+	for i, value := range row[:n] {
+		switch inside := value >= gap.Low && value <= gap.High; {
+		case inside && value < gap.Pivot:
+			row[i] = gap.Below
+		case inside:
+			row[i] = gap.Above
+		}
+	}
+}
+
+// Complete reports whether all of row is finite and differs from value.
+func Complete[T Float](row []T, value T) bool {
+	var lanesLeft int32
+	done := len(row) >= Block && completeVector(&row[0], len(row), value, &lanesLeft)
+	if done {
+		return lanesLeft == 0
+	}
+	for _, sample := range row {
+		if sample == value || isNaN(sample*0) {
+			return false
+		}
+	}
+	return true
+}

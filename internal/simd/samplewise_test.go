@@ -175,6 +175,7 @@ func findsHoles[T Float](t *testing.T) {
 					t.Fatalf("%v, %T: %v at %d of %d gives %v", Current(), row, hole, i, n, got)
 				}
 			}
+			row[i] = -math.MaxFloat32
 		}
 	}
 }

@@ -99,7 +99,7 @@ func (j *job) aroundHoles(filter grid.Filter, src grid.Grid) (grid.Filter, error
 	case j.missing.fillHoles:
 		return imfilter.SkipMissing(filter, values...)
 	case declared:
-		return imfilter.SkipMissing(filter, values...)
+		return imfilter.KeepMissing(filter, values...)
 	}
 	if j.holes.warnOfNaN != nil && cli.HasNaN(src) {
 		j.holes.warnOfNaN("there are NaNs, which the filter takes for data: -nodata nan leaves them out")

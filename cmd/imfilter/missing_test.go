@@ -1,0 +1,88 @@
+package main
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestNoDataEntersNoResult(t *testing.T) {
+	t.Chdir(t.TempDir())
+	nan := math.NaN()
+	for name, n := range map[string]float64{"nan": nan, "-9999": -9999, "-1.7976931348623157e308": -math.MaxFloat64} {
+		saveArrayOf(t, "in.npy", []float64{10, 40, n, 70, 10, 10}, 6)
+		saveArrayOf(t, "half.npy", []float64{0.5, 0.5, 0.5, 0, 0, 0}, 6)
+		write(t, "slope.txt", []byte("-1 0 1"))
+		for line, want := range map[string][]float64{
+			"convolve -kernel box:3,1":                                 {20, 25, n, 40, 30, 10},
+			"convolve -kernel box:3,1 -precise":                        {20, 25, n, 40, 30, 10},
+			"convolve -kernel box:3,1 -fill-holes":                     {20, 25, 55, 40, 30, 10},
+			"convolve -kernel box:3,1 -fill-holes -precise":            {20, 25, 55, 40, 30, 10},
+			"convolve -kernel box:3,1 -mask half.npy":                  {15, 32.5, n, 70, 10, 10},
+			"convolve -kernel box:3,1 -mask half.npy -fill-holes":      {15, 32.5, 55, 70, 10, 10},
+			"convolve -kernel box:3,1 -region 1,0,2,1":                 {10, 25, n, 70, 10, 10},
+			"convolve -kernel box:3,1 -region 1,0,2,1 -region 4,0,1,1": {10, 25, n, 70, 30, 10},
+			"convolve -kernel slope.txt -correlate":                    {30, n, n, n, -60, 0},
+			"convolve -kernel slope.txt -correlate -precise":           {30, n, n, n, -60, 0},
+			"convolve -kernel slope.txt -correlate -mask half.npy":     {20, n, n, 70, 10, 10},
+			"erode":              {10, 10, n, 10, 10, 10},
+			"dilate":             {40, 40, n, 70, 70, 10},
+			"dilate -fill-holes": {40, 40, 70, 70, 70, 10},
+			"median":             {10, 40, n, 70, 10, 10},
+		} {
+			wantNumbers(t, line+" in.npy -nodata "+name, 1e-4, want...)
+		}
+		// What is flat but for a hole stays so.
+		saveArrayOf(t, "flat.npy", []float64{0.5, 0.5, n, 0.5}, 4)
+		for _, line := range []string{"blur", "blur -engine iir", "blur -engine runsum", "blur -linear", "sharpen", "sharpen -linear"} {
+			wantNumbers(t, line+" flat.npy -nodata "+name, 1e-4, 0.5, 0.5, n, 0.5)
+		}
+		saveArrayOf(t, "long.npy", []float64{2, 2, 2, n, 2, 2}, 6)
+		wantNumbers(t, "quadratic -filter teager-row long.npy -nodata "+name, 1e-4, 0, 0, n, n, n, 0)
+	}
+}
+
+func TestNoDataInAPicture(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "in.png", grayPNG(t, 5, 30, 90, 0, 60, 60))
+	for line, want := range map[string][]byte{
+		"-nodata 0":             {50, 60, 0, 60, 60},
+		"-nodata 0 -fill-holes": {50, 60, 75, 60, 60},
+		"-nodata none":          {50, 40, 50, 40, 60},
+		"-nodata 60":            {50, 40, 45, 60, 60},
+		"-fill-holes":           {50, 40, 50, 40, 60},
+	} {
+		succeed(t, "convolve -kernel box:3,1 in.png out.png "+line)
+		if got := pixelsOf(t, "out.png"); !bytes.Equal(got, want) {
+			t.Errorf("%s: %v, want %v", line, got, want)
+		}
+	}
+}
+
+func TestUndeclaredNaNsSpreadWithOneWarningAFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	nan := math.NaN()
+	saveArrayOf(t, "wide.npy", []float64{1, 1, 1, nan, 1, 1, 1, nan}, 2, 2, 2)
+	saveArrayOf(t, "narrow.npy", []float32{1, 1, 1, 1, 1, 1, 1, float32(nan)}, 2, 2, 2)
+	saveArrayOf(t, "clean.npy", []float32{1, 1}, 2)
+	code, _, stderr := call("blur wide.npy clean.npy narrow.npy out/")
+	if code != 0 || strings.Count(stderr, "-nodata nan") != 2 || strings.Contains(stderr, "clean") {
+		t.Errorf("exit %d, %s", code, stderr)
+	}
+	if got := samplesIn[float64](t, "out/wide.npy"); !math.IsNaN(got[0]) {
+		t.Errorf("the NaN has not spread: %v", got)
+	}
+	wantNumbers(t, "blur -nodata none wide.npy", 0, slices.Repeat([]float64{nan}, 8)...)
+	wantNumbers(t, "blur -fill-holes wide.npy", 1e-6, slices.Repeat([]float64{1}, 8)...)
+}
+
+func TestWrongNoDataIsRefused(t *testing.T) {
+	inFolder(t)
+	wantRefusal(t, "blur -nodata sea in.png", 2, "a number, nan or none")
+	wantRefusal(t, "blur -nodata none -fill-holes in.png", 2, "no holes")
+	wantRefusal(t, "convolve -kernel sobel-x -fill-holes in.png", 2, "-fill-holes")
+	wantRefusal(t, "blur -nodata -9999 in.png", 1, "-nodata is -9999")
+	wantRefusal(t, "blur -nodata 0.5 in.png", 1, "-nodata is 0.5")
+}

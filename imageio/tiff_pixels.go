@@ -101,7 +101,7 @@ func (s *pageSamples) readColours(pixels [][4]uint16, first, channels int) {
 		p[3] = math.MaxUint16
 	}
 	if s.Alpha != tiff.NoAlpha {
-		s.readSample(pixels, channels-1, first, colours, true)
+		s.readSample(pixels, channels-1, first, s.AlphaSample(), true)
 	}
 }
 

@@ -28,6 +28,7 @@ var errBadCode = errors.New("the fax code is not valid")
 // fax machine, and is counted.
 func Decode(dst, src []byte, scheme Scheme, width int) (damaged int, err error) {
 	d := decoder{codeBook: codes(), src: src, width: width}
+	d.bareStart = (scheme == Group3 || scheme == Group3TwoD) && d.beginsWithRow()
 	for row := range slices.Chunk(dst, (width-1)/8+1) {
 		err := d.nextRow(scheme)
 		switch {
@@ -51,6 +52,8 @@ type decoder struct {
 	// position counts bits. Past the end of src they read as zeros.
 	position int64
 	width    int
+	// bareStart is set until the first row is read, if no end-of-line code comes before it.
+	bareStart bool
 	// changes are the columns at which the row changes colour, first from white to black.
 	changes, above []int
 }
@@ -93,17 +96,30 @@ func (d *decoder) passEndOfLine() {
 	}
 }
 
+// beginsWithRow tells a first row from an end-of-line code, or from noise before one. It works
+// on a copy of the decoder.
+func (d decoder) beginsWithRow() bool { return d.nextRow(Huffman) == nil }
+
+// beginRow passes the end-of-line code before a row of Group 3, and reports whether there was
+// one. Some writers leave out the first.
+func (d *decoder) beginRow() bool {
+	if d.bareStart {
+		d.bareStart = false
+		return false
+	}
+	d.passEndOfLine()
+	return true
+}
+
 func (d *decoder) nextRow(scheme Scheme) error {
 	d.changes = d.changes[:0]
 	switch scheme {
 	case Huffman:
 		d.position = (d.position + 7) &^ 7
 	case Group3:
-		d.passEndOfLine()
+		d.beginRow()
 	case Group3TwoD:
-		d.passEndOfLine()
-		byRuns := d.bit() == 1
-		if !byRuns {
+		if d.beginRow() && d.bit() == 0 {
 			return d.rowAgainstAbove()
 		}
 	case Group4:

@@ -34,3 +34,16 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestGroup3MayBeginWithoutAnEndOfLine(t *testing.T) {
+	// 2 white, 3 black and 3 white; the end-of-line code, with the bit for runs in two dimensions; 8 white.
+	for scheme, coded := range map[Scheme][]byte{
+		Group3:     {0b0111_10_10, 0b00_000000, 0b000001_10, 0b011_00000},
+		Group3TwoD: {0b0111_10_10, 0b00_000000, 0b000001_1_1, 0b0011_0000},
+	} {
+		rows := make([]byte, 2)
+		if damaged, err := Decode(rows, coded, scheme, 8); err != nil || damaged > 0 || !bytes.Equal(rows, []byte{0b00111000, 0}) {
+			t.Errorf("scheme %d: got %08b, %d damaged, %v", scheme, rows, damaged, err)
+		}
+	}
+}

@@ -16,10 +16,12 @@ func (e Encoder) stored(s *strip, buffer *[]byte) []byte {
 	page := s.page
 	data := resize(buffer, s.rows*page.rowSize())
 	page.Rows(data, s.first)
-	if e.Deflate {
+	if page.isPacked() {
+		packed := data[:0]
 		for row := range slices.Chunk(data, page.rowSize()) {
-			difference(row, page.SampleSize(), page.interleaved())
+			packed = pack(packed, row, page.Bits)
 		}
+		return packed
 	}
 	if e.BigEndian {
 		endian.Swap(data, page.SampleSize())

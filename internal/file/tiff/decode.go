@@ -21,6 +21,8 @@ type Decoder struct {
 	JPEG func(file []byte, maxPixels int64) (image.Image, error)
 	// DamagedRows counts those of faxes that were replaced with the row above.
 	DamagedRows int
+	// Absent is the sample that fills the blocks that a sparse file leaves out. Empty means 0.
+	Absent []byte
 
 	coded, packed, tile, row []byte
 	inflater                 io.Reader
@@ -71,7 +73,7 @@ func (l *blockList) at(i int) block {
 	return b
 }
 
-// isSparse tells a block that GDAL left out, since it is all zeros.
+// isSparse tells a block that GDAL left out, since it has no data.
 func (b block) isSparse() bool { return b.offset == 0 && b.size == 0 }
 
 // packedRowSize is the number of bytes in a block's row once it is decompressed.
@@ -136,10 +138,13 @@ func resize(buffer *[]byte, length int) []byte {
 func (d *Decoder) decodeBlock(dst []byte, p *Page, b block) error {
 	if b.isSparse() {
 		clear(dst)
+		for filled := copy(dst, d.Absent); filled > 0 && filled < len(dst); {
+			filled += copy(dst[filled:], dst[:filled])
+		}
 		return nil
 	}
 	size := p.SampleSize()
-	isPacked := p.Bits != 8*size
+	isPacked := p.isPacked()
 	stored := dst
 	if isPacked {
 		stored = resize(&d.packed, b.rows*p.packedRowSize())

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"strings"
 )
 
 // dialect is how a file writes its numbers.
@@ -17,6 +18,13 @@ func (d dialect) wordSize() int {
 		return 8
 	}
 	return 4
+}
+
+func (d dialect) offsetType() fieldType {
+	if d.bigTIFF {
+		return typeLong8
+	}
+	return typeLong
 }
 
 // countSize is that of the number of entries, with which a directory begins.
@@ -53,13 +61,20 @@ type Field struct {
 	Tag  Tag
 	Data []byte
 	kind fieldType
+	// directory is set instead of Data if the field points to one, as that of EXIF does.
+	directory []Field
 }
 
 // Text is a field of characters.
-func Text(tag Tag, text string) Field { return Field{tag, append([]byte(text), 0), typeText} }
+func Text(tag Tag, text string) Field {
+	return Field{Tag: tag, Data: append([]byte(text), 0), kind: typeText}
+}
 
 // Opaque is a field of bytes that TIFF gives no meaning.
-func Opaque(tag Tag, data []byte) Field { return Field{tag, data, typeUndefined} }
+func Opaque(tag Tag, data []byte) Field { return Field{Tag: tag, Data: data, kind: typeUndefined} }
+
+// Text is a field's characters, without the zeros that end them.
+func (f Field) Text() string { return strings.TrimRight(string(f.Data), "\x00") }
 
 func (d dialect) field(tag Tag, kind fieldType, values ...uint64) Field {
 	f := Field{Tag: tag, kind: kind}

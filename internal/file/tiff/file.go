@@ -19,6 +19,9 @@ type File struct {
 
 	dialect
 	source *io.SectionReader
+	// kept has the values that [Page.Kept] has read, by their entry, and keptSize is their sum.
+	kept     map[string]Field
+	keptSize int64
 }
 
 // BigEndian is the byte order of the file's fields.
@@ -26,7 +29,7 @@ func (f *File) BigEndian() bool { return f.bigEndian }
 
 // Open reads the directories. It allocates in proportion to the file's size.
 func Open(source *io.SectionReader) (*File, error) {
-	f := &File{source: source}
+	f := &File{source: source, kept: map[string]Field{}}
 	next, err := f.readHeader()
 	if err != nil {
 		return nil, err
@@ -44,7 +47,7 @@ func Open(source *io.SectionReader) (*File, error) {
 			f.Broken = damaged("its directories overlap")
 		case page.has(tagDNGVersion), len(f.Pages) == 0 && page.isAccessory() && page.has(tagSubPages):
 			return nil, unsupported("camera raw")
-		case page.Number(tagSubfileType, 0) == maskPage:
+		case page.Number(tagSubfileType, 0)&(reducedPage|maskPage) == maskPage:
 			f.Masks++
 		case !page.isAccessory():
 			page.Err = page.readLayout()

@@ -21,6 +21,9 @@ func (p *Page) readLayout() error {
 	p.Width, p.Height = p.Number(tagWidth, 0), p.Number(tagHeight, 0)
 	p.Samples = p.Number(tagSamples, 1)
 	p.Planar = p.Number(tagPlanar, 1) == 2 && p.Samples > 1
+	if p.Number(tagDepth, 1) > 1 {
+		return unsupported("TIFF with a volume in one directory (ImageDepth)")
+	}
 	for _, step := range []func() error{p.readSampleType, p.readColour, p.readCompression, p.readBlocks} {
 		if err := step(); err != nil {
 			return err
@@ -101,16 +104,23 @@ func (p *Page) readColour() error {
 	if extra < 0 {
 		return damaged("a pixel has %d samples for %d colours", p.Samples, p.Photometric.Colours())
 	}
-	// OpenCV writes alpha without saying so.
-	unsaid := NoAlpha
-	if extra == 1 {
-		unsaid = Straight
+	return p.readAlpha(extra)
+}
+
+// readAlpha finds the first of the extra samples that is alpha.
+func (p *Page) readAlpha(extra int) error {
+	kinds, err := p.Field(tagExtraSamples, uint64(extra))
+	if extra == 1 && kinds.count() == 0 { // OpenCV writes alpha without saying so
+		p.Alpha = Straight
+		return nil
 	}
-	alpha := Alpha(p.Number(tagExtraSamples, int(unsaid)))
-	if extra > 0 && alpha <= Straight {
-		p.Alpha = alpha
+	for i := range kinds.count() {
+		if kind := p.file.whole(kinds, i); kind == uint64(Premultiplied) || kind == uint64(Straight) {
+			p.Alpha, p.BeforeAlpha = Alpha(kind), i
+			break
+		}
 	}
-	return nil
+	return err
 }
 
 var refusedCompressions = map[int]string{
@@ -138,7 +148,7 @@ func (p *Page) readCompression() error {
 		name := cmp.Or(refusedCompressions[p.compression], fmt.Sprint("type ", p.compression))
 		return fmt.Errorf("%w: save it with LZW or Deflate", unsupported("TIFF with "+name+" compression"))
 	}
-	if p.predictor > floatPredictor || p.predictor != noPredictor && p.Bits != 8*p.SampleSize() {
+	if p.predictor > floatPredictor || p.predictor != noPredictor && p.isPacked() {
 		return unsupported(fmt.Sprintf("TIFF with predictor %d on %d bits", p.predictor, p.Bits))
 	}
 	return nil
@@ -171,3 +181,6 @@ func (p *Page) Addressable() bool {
 
 // IsJPEG reports whether the page needs [Decoder.JPEG].
 func (p *Page) IsJPEG() bool { return p.compression == jpegCoded }
+
+// IsCompressed reports whether the samples are, by any scheme.
+func (p *Page) IsCompressed() bool { return p.compression != uncompressed }

@@ -23,6 +23,27 @@ func unpack(row, packed []byte, bits int) {
 	}
 }
 
+// pack is the reverse of unpack. It appends the row, padded to a byte, and packed may lie in
+// the same memory before it.
+func pack(packed, row []byte, bits int) []byte {
+	var window uint32
+	held := 0
+	for i := 0; i < len(row); i++ {
+		window = window<<bits | uint32(row[i])
+		if bits > 8 {
+			i++
+			window |= uint32(row[i]) << 8
+		}
+		for held += bits; held >= 8; held -= 8 {
+			packed = append(packed, byte(window>>(held-8)))
+		}
+	}
+	if held > 0 {
+		packed = append(packed, byte(window<<(8-held)))
+	}
+	return packed
+}
+
 // accumulate adds to each sample the one a pixel to its left.
 func accumulate(row []byte, size, samples int) {
 	step := size * samples
@@ -43,20 +64,6 @@ func accumulate(row []byte, size, samples int) {
 		for i := step; i < len(row); i += 8 {
 			little.PutUint64(row[i:], little.Uint64(row[i:])+little.Uint64(row[i-step:]))
 		}
-	}
-}
-
-// difference is the reverse of accumulate, for samples of one or two bytes.
-func difference(row []byte, size, samples int) {
-	step := size * samples
-	if size == 1 {
-		for i := len(row) - 1; i >= step; i-- {
-			row[i] -= row[i-step]
-		}
-		return
-	}
-	for i := len(row) - 2; i >= step; i -= 2 {
-		little.PutUint16(row[i:], little.Uint16(row[i:])-little.Uint16(row[i-step:]))
 	}
 }
 

@@ -11,7 +11,10 @@ const (
 	TagYResolution    Tag = 283
 	TagResolutionUnit Tag = 296
 	TagColorMap       Tag = 320
+	TagXMP            Tag = 700
 	TagProfile        Tag = 34675
+	TagGDALMetadata   Tag = 42112
+	TagNoData         Tag = 42113
 )
 
 const (
@@ -38,6 +41,7 @@ const (
 	tagExtraSamples Tag = 338
 	tagSampleFormat Tag = 339
 	tagJPEGTables   Tag = 347
+	tagDepth        Tag = 32997
 	tagDNGVersion   Tag = 50706
 )
 

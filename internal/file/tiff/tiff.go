@@ -46,7 +46,7 @@ func (p Photometric) Colours() int {
 	return 1
 }
 
-// Alpha is what the first sample after the colours is.
+// Alpha is the kind of a pixel's alpha.
 type Alpha int
 
 // The values of the tag ExtraSamples.
@@ -64,6 +64,8 @@ type Layout struct {
 	Format        SampleFormat
 	Photometric   Photometric
 	Alpha         Alpha
+	// BeforeAlpha is the number of samples between the colours and alpha.
+	BeforeAlpha int
 	// Planar is set if each of several samples has a plane of its own.
 	Planar bool
 }
@@ -79,6 +81,12 @@ func (l Layout) SampleSize() int {
 
 // Size is the number of bytes that the decoded page takes.
 func (l Layout) Size() int { return l.Width * l.Height * l.Samples * l.SampleSize() }
+
+// AlphaSample is the place of alpha in a pixel that has one.
+func (l Layout) AlphaSample() int { return l.Photometric.Colours() + l.BeforeAlpha }
+
+// isPacked reports whether samples do not fill whole bytes in the file.
+func (l Layout) isPacked() bool { return l.Bits != 8*l.SampleSize() }
 
 func (l Layout) planes() int {
 	if l.Planar {

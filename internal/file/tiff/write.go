@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// Output is a page to write. Its samples have 8, 16, 32 or 64 bits.
+// Output is a page to write. Each sample must fit the layout's bits.
 type Output struct {
 	Layout
 	Resolution Resolution
@@ -20,8 +20,8 @@ type Output struct {
 
 // Encoder is the settings for a file.
 type Encoder struct {
-	// Deflate compresses samples, which must then have 8 or 16 bits. Without it those of all
-	// pages follow one another with no gap, which ImageJ relies on.
+	// Deflate compresses samples, with no predictor: ImageJ would show the differences. Without
+	// it the samples of all pages follow one another with no gap, which ImageJ relies on.
 	Deflate bool
 	// Workers is the most goroutines to compress with.
 	Workers int
@@ -39,7 +39,10 @@ type strip struct {
 	coded []byte
 }
 
-func (s *strip) size() int { return cmp.Or(len(s.coded), s.rows*s.page.rowSize()) }
+func (s *strip) size() int {
+	rowBits := int64(s.page.Width*s.page.interleaved()) * int64(s.page.Bits)
+	return cmp.Or(len(s.coded), s.rows*int((rowBits+7)/8))
+}
 
 func (o *Output) rowsPerStrip() int {
 	const stripSize = 256 << 10
@@ -124,10 +127,6 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 	short := func(tag Tag, value, count int) Field {
 		return d.field(tag, typeShort, slices.Repeat([]uint64{uint64(value)}, count)...)
 	}
-	offsetType := typeLong
-	if e.bigTIFF {
-		offsetType = typeLong8
-	}
 	fields := []Field{
 		d.field(tagWidth, typeLong, uint64(page.Width)),
 		d.field(tagHeight, typeLong, uint64(page.Height)),
@@ -135,11 +134,11 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 		short(tagPhotometric, int(page.Photometric), 1),
 		short(tagSamples, page.Samples, 1),
 		d.field(tagRowsPerStrip, typeLong, uint64(page.rowsPerStrip())),
-		d.field(tagStripOffsets, offsetType, offsets...),
-		d.field(tagStripSizes, offsetType, sizes...),
+		d.field(tagStripOffsets, d.offsetType(), offsets...),
+		d.field(tagStripSizes, d.offsetType(), sizes...),
 	}
 	if e.Deflate {
-		fields = append(fields, short(tagCompression, deflated, 1), short(tagPredictor, differences, 1))
+		fields = append(fields, short(tagCompression, deflated, 1))
 	}
 	if page.Planar {
 		fields = append(fields, short(tagPlanar, 2, 1))
@@ -149,13 +148,14 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 	}
 	if extra := page.Samples - page.Photometric.Colours(); extra > 0 {
 		kinds := make([]uint64, extra)
-		kinds[0] = uint64(page.Alpha)
+		kinds[page.BeforeAlpha] = uint64(page.Alpha)
 		fields = append(fields, d.field(tagExtraSamples, typeShort, kinds...))
 	}
 	fields = append(fields, page.Fields...)
 
 	resolution, unit := cmp.Or(page.Resolution, Resolution{1, 1, true}), inch
-	if resolution.Unitless {
+	hasOwn := slices.ContainsFunc(page.Fields, func(f Field) bool { return f.Tag == TagXResolution })
+	if resolution.Unitless && !hasOwn { // a resolution with no unit beside it is in inches
 		unit = noUnit
 	}
 	defaults := []Field{
@@ -165,35 +165,39 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 		d.rational(TagYResolution, resolution.Y),
 		short(TagResolutionUnit, unit, 1),
 	}
-	// Of each tag, the first field stays.
+	// Of each tag, the first field stays. tifffile and others write two descriptions.
 	fields = append(fields, defaults...)
 	slices.SortStableFunc(fields, func(a, b Field) int { return cmp.Compare(a.Tag, b.Tag) })
-	return slices.CompactFunc(fields, func(a, b Field) bool { return a.Tag == b.Tag })
+	return slices.CompactFunc(fields, func(a, b Field) bool { return a.Tag == b.Tag && a.Tag != TagDescription })
 }
 
 // appendDirectory also appends the values that do not fit their entries, each at an even offset.
 func (d dialect) appendDirectory(file []byte, fields []Field, last bool) []byte {
 	word := d.wordSize()
-	valuesStart := len(file) + d.countSize() + len(fields)*d.entrySize() + word
-	var values []byte
-	file = d.appendNumber(file, uint64(len(fields)), d.countSize())
+	start := len(file)
+	entries := d.appendNumber(nil, uint64(len(fields)), d.countSize())
+	file = append(file, make([]byte, len(entries)+len(fields)*d.entrySize()+word)...)
 	for _, f := range fields {
-		file = d.appendNumber(file, uint64(f.Tag), 2)
-		file = d.appendNumber(file, uint64(f.kind), 2)
-		file = d.appendNumber(file, uint64(f.count()), word)
+		if f.directory != nil {
+			inner := f.directory
+			f = d.field(f.Tag, d.offsetType(), uint64(len(file)))
+			file = d.appendDirectory(file, inner, true)
+		}
+		entries = d.appendNumber(entries, uint64(f.Tag), 2)
+		entries = d.appendNumber(entries, uint64(f.kind), 2)
+		entries = d.appendNumber(entries, uint64(f.count()), word)
 		if len(f.Data) <= word {
-			file = append(file, f.Data...)
-			file = append(file, make([]byte, word-len(f.Data))...)
+			entries = append(entries, f.Data...)
+			entries = append(entries, make([]byte, word-len(f.Data))...)
 			continue
 		}
-		file = d.appendNumber(file, uint64(valuesStart+len(values)), word)
-		values = append(values, f.Data...)
-		values = append(values, make([]byte, len(values)%2)...)
+		entries = d.appendNumber(entries, uint64(len(file)), word)
+		file = append(file, f.Data...)
+		file = append(file, make([]byte, len(file)%2)...)
 	}
-	next := valuesStart + len(values)
-	if last {
-		next = 0
+	if !last {
+		entries = d.appendNumber(entries, uint64(len(file)), word)
 	}
-	file = d.appendNumber(file, uint64(next), word)
-	return append(file, values...)
+	copy(file[start:], entries)
+	return file
 }

@@ -12,8 +12,9 @@ package arrayio
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+
+	"github.com/imfilter/imfilter/internal/file/array"
 )
 
 // Format is a file format.
@@ -32,10 +33,12 @@ type Options struct {
 	MaxSamples int64
 	// Format is the one to write, whatever the file is called.
 	Format Format
+	// Warn, if set, is told what a TIFF said that the one written from it cannot, such as a mask.
+	Warn func(message string)
 }
 
 // ErrTooLarge is matched by the error for an array past [Options.MaxSamples].
-var ErrTooLarge = errors.New("the array is too large")
+var ErrTooLarge = array.ErrTooLarge
 
 // settled has the defaults filled in.
 func (o *Options) settled() (Options, error) {
@@ -44,11 +47,8 @@ func (o *Options) settled() (Options, error) {
 		return s, fmt.Errorf("MaxSamples is %d, want 0 or more", s.MaxSamples)
 	}
 	s.MaxSamples = cmp.Or(s.MaxSamples, 500e6)
+	if s.Warn == nil {
+		s.Warn = func(string) {}
+	}
 	return s, nil
 }
-
-// unsupported names what a valid file has, or a caller asks for, that this package lacks.
-type unsupported string
-
-func (u unsupported) Error() string { return string(u) + " is not supported" }
-func (unsupported) Unwrap() error   { return errors.ErrUnsupported }

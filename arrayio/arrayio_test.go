@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/file/array"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
@@ -43,7 +43,7 @@ func encoded(t testing.TB, a *Array, format Format) []byte {
 func valuesOf(t testing.TB, g grid.Grid) []float64 {
 	t.Helper()
 	_, shape := g.Bounds()
-	values := make([]float64, product(shape)*g.Channels())
+	values := make([]float64, array.Product(shape)*g.Channels())
 	dst, err := grid.Interleaved(values, g.Channels(), shape...)
 	conformance.Must(t, err)
 	conformance.Must(t, grid.Copy(dst, g))
@@ -176,36 +176,9 @@ func TestAHyperstackKeepsItsCalibration(t *testing.T) {
 	}
 }
 
-func TestWidenedTypesAreRoundedBack(t *testing.T) {
-	for _, c := range []struct {
-		stored numberType
-		value  float64
-		want   string
-	}{
-		{numberType{signed, 1}, -200, "80"}, {numberType{signed, 1}, 200, "7f"}, {numberType{signed, 1}, -1.6, "fe"},
-		{numberType{unsigned, 4}, -3, "00000000"}, {numberType{unsigned, 4}, 1e10, "ffffffff"},
-		{numberType{signed, 4}, math.NaN(), "00000000"}, {numberType{boolean, 1}, 9, "01"},
-		{numberType{signed, 8}, 1e30, "ffffffffffffff7f"}, {numberType{signed, 8}, -1e30, "0000000000000080"},
-		{numberType{floating, 2}, 0.1, "662e"}, {numberType{floating, 2}, 65519, "ff7b"}, {numberType{floating, 2}, 65520, "007c"},
-		{numberType{floating, 2}, -6e-8, "0180"}, {numberType{floating, 2}, 2049, "0068"},
-	} {
-		got := make([]byte, c.stored.size)
-		c.stored.put(got, c.value)
-		if fmt.Sprintf("%x", got) != c.want {
-			t.Errorf("%v as %c%d is %x, want %s", c.value, c.stored.kind, c.stored.size, got, c.want)
-		}
-	}
-	for bits := range 1 << 16 {
-		value := fromHalf(uint16(bits))
-		if isNaN := bits&^halfSign > halfInfinity; math.IsNaN(value) != isNaN || !isNaN && toHalf(value) != uint16(bits) {
-			t.Fatalf("the float16 %#x is %v, and comes back as %#x", bits, value, toHalf(value))
-		}
-	}
-}
-
 func npyWith(descr, shape, data string) []byte {
 	header := fmt.Sprintf(`{"shape": %s, "fortran_order": False, "descr": %s}`, shape, descr)
-	return []byte(npySignature + "\x02\x00" + string([]byte{byte(len(header)), 0, 0, 0}) + header + data)
+	return []byte(array.NPYSignature + "\x02\x00" + string([]byte{byte(len(header)), 0, 0, 0}) + header + data)
 }
 
 func TestOtherSpellingsOfAHeader(t *testing.T) {
@@ -267,7 +240,7 @@ func TestSaveGoesByTheExtensionAndKeepsTheOldFileOnAnError(t *testing.T) {
 	a, err := New([]int16{-1, 0, 1, 2}, 4)
 	conformance.Must(t, err)
 	folder := t.TempDir()
-	for name, want := range map[string]string{"a.NPY": npySignature, "a.tif": "II*", "a.tiff": "II*", "a": npySignature, "a.png": "old"} {
+	for name, want := range map[string]string{"a.NPY": array.NPYSignature, "a.tif": "II*", "a.tiff": "II*", "a": array.NPYSignature, "a.png": "old"} {
 		path := filepath.Join(folder, name)
 		conformance.Must(t, os.WriteFile(path, []byte("old"), 0o600))
 		saveErr := Save(context.Background(), path, a, nil)

@@ -12,23 +12,25 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/imfilter/imfilter/internal/file/array"
 	"github.com/imfilter/imfilter/internal/file/atomicfile"
 	"github.com/imfilter/imfilter/internal/file/tiff"
+	"github.com/imfilter/imfilter/internal/file/tiffdoc"
 )
 
-const sniffLength = len(npySignature)
+const sniffLength = len(array.NPYSignature)
 
 // sniff tells the format from a file's first bytes.
 func sniff(head []byte) (Format, error) {
 	switch {
 	case len(head) == 0:
 		return "", errors.New("the file is empty")
-	case string(head) == npySignature:
+	case string(head) == array.NPYSignature:
 		return NPY, nil
 	case tiff.HasSignature(head):
 		return TIFF, nil
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		return "", unsupported("a zip archive, such as .npz,")
+		return "", array.Unsupported("a zip archive, such as .npz,")
 	}
 	return "", errors.New("the file is neither .npy nor TIFF")
 }
@@ -54,8 +56,7 @@ func IsArray(file io.ReaderAt, size int64) bool {
 	if format != TIFF {
 		return format == NPY
 	}
-	parsed, err := tiff.Open(io.NewSectionReader(file, 0, size))
-	return err == nil && isArrayTIFF(parsed)
+	return tiffdoc.TraitsOf(io.NewSectionReader(file, 0, size)).IsArray
 }
 
 // Open reads the array in a file, whatever that is called. The error is a *fs.PathError.
@@ -120,7 +121,11 @@ func decodeAt(file *io.SectionReader, opts *Options) (*Array, error) {
 	case err != nil:
 		return nil, err
 	case format == NPY:
-		return decodeNPY(file, o.MaxSamples)
+		data, err := array.ReadNPY(file, o.MaxSamples)
+		if err != nil {
+			return nil, err
+		}
+		return &Array{Interleaved: data.Interleaved, data: data}, nil
 	}
 	return decodeTIFF(file, o.MaxSamples)
 }
@@ -147,23 +152,24 @@ func Save(ctx context.Context, path string, a *Array, opts *Options) error {
 // Encode writes a in the format of the options, or else as TIFF if it came from one, or else
 // as .npy.
 //
-// A .npy is in C order and little-endian. A TIFF is not compressed, and keeps what the one that
-// a came from said of its axes, calibration and place.
+// A .npy is in C order and little-endian. A TIFF is compressed if the one that a came from was, and
+// keeps its fields, but for statistics, thumbnails, EXIF and XMP.
 func Encode(w io.Writer, a *Array, opts *Options) error {
 	o, err := opts.settled()
 	if err != nil {
 		return err
 	}
-	if err := a.check(); err != nil {
+	data, err := a.current()
+	if err != nil {
 		return err
 	}
 	switch {
 	case w == nil:
 		return errors.New("the writer is nil")
 	case o.Format == TIFF, o.Format == "tif", o.Format == "" && a.source != nil:
-		return encodeTIFF(w, a)
+		return encodeTIFF(w, data, a.source, o)
 	case o.Format == NPY, o.Format == "":
-		return encodeNPY(w, a)
+		return data.WriteNPY(w)
 	}
-	return fmt.Errorf("%w: choose npy or tiff", unsupported(fmt.Sprintf("writing an array in the format %q", o.Format)))
+	return fmt.Errorf("%w: choose npy or tiff", array.Unsupported(fmt.Sprintf("writing an array in the format %q", o.Format)))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -13,6 +14,10 @@ import (
 	"github.com/imfilter/imfilter/arrayio"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/file/array"
+	"github.com/imfilter/imfilter/internal/file/atomicfile"
+	"github.com/imfilter/imfilter/internal/file/describe"
+	"github.com/imfilter/imfilter/internal/file/tiffdoc"
 )
 
 // npy stands among the formats of pictures, since one flag chooses from both.
@@ -39,11 +44,6 @@ func (j *job) outputFormat(out string) imageio.Format {
 	return format
 }
 
-func (j *job) keepsArrays(out string) bool {
-	format := j.outputFormat(out)
-	return format == "" || format == npy || format == imageio.TIFF
-}
-
 // arraySettings are the flags that only concern arrays.
 type arraySettings struct {
 	// volumes is set if the filter has a z axis.
@@ -52,6 +52,8 @@ type arraySettings struct {
 	onlyConverts bool
 	// interleaved overrules what the file says or suggests.
 	interleaved *bool
+	// toFloat32 is the type of the output, instead of the input's.
+	toFloat32 bool
 }
 
 func (s *arraySettings) declare(flags *flag.FlagSet) {
@@ -62,7 +64,17 @@ func (s *arraySettings) declare(flags *flag.FlagSet) {
 		s.interleaved = new(meaning == "channels")
 		return nil
 	})
+	flags.Func("out-type", "the `type` of the output's samples in TIFF or .npy: float32 (default the input's)", func(name string) error {
+		if name != "float32" {
+			return errors.New("want float32")
+		}
+		s.toFloat32 = true
+		return nil
+	})
 }
+
+// asked reports whether the flags speak of axes that only an array has.
+func (s *arraySettings) asked() bool { return s.volumes || s.interleaved != nil }
 
 // settle follows the parsing of the flags.
 func (s *arraySettings) settle(flags *flag.FlagSet, filter grid.Filter) {
@@ -70,20 +82,33 @@ func (s *arraySettings) settle(flags *flag.FlagSet, filter grid.Filter) {
 	s.onlyConverts = flags.Name() == "blur" && slices.Max(filter.Reach(3)) == 0
 }
 
-// one filters a file, as an array or as a picture.
+// one filters a file.
 func (j *job) one(path, out string) error {
-	return j.withInput(path, func(in input) error {
-		asked := j.arrays.volumes || j.arrays.interleaved != nil
-		switch {
-		case in.isArray && (j.keepsArrays(out) || !in.isTIFF), in.isTIFF && asked:
-			return j.oneArray(in, out)
-		case j.outputFormat(out) == npy && isSameFile(path, out):
-			return fmt.Errorf("%s: a picture is not replaced with an array, which may not hold all of it: name another file", path)
-		case asked:
-			return fmt.Errorf("%s: -sigma-z, -size-z, -last-axis and a kernel or mask of three axes need a TIFF or a .npy", inputName(path))
-		}
-		return j.onePicture(in, out)
-	})
+	j, err := j.honouring(nil, inputName(path))
+	if err != nil {
+		return err
+	}
+	in, err := j.look(path)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	format := cmp.Or(j.outputFormat(out), in.format)
+	switch {
+	case j.arrays.toFloat32 && format != imageio.TIFF && format != npy:
+		return usagef("%s: -out-type needs a TIFF or a .npy as the output", out)
+	case in.format == npy:
+		return j.oneNPY(in, out, format)
+	case format == npy && isSameFile(path, out):
+		return fmt.Errorf("%s: it is not replaced with an array, which may not hold all of it: name another file", path)
+	case in.format == imageio.TIFF:
+		return j.oneTIFF(in, out, format)
+	case j.arrays.asked():
+		return fmt.Errorf("%s: -sigma-z, -size-z, -last-axis and a kernel or mask of three axes need a TIFF or a .npy", inputName(path))
+	case j.arrays.toFloat32:
+		return j.pictureToFloats(in, out, format)
+	}
+	return j.onePicture(in, out)
 }
 
 func isSameFile(path, other string) bool {
@@ -93,73 +118,86 @@ func isSameFile(path, other string) bool {
 	return found
 }
 
-func (j *job) oneArray(in input, out string) error {
-	a, err := j.openArray(in)
+func (j *job) oneNPY(in *input, out string, format imageio.Format) error {
+	a, err := array.ReadNPY(in.content, j.limit())
+	in.close()
 	if err != nil {
-		return err
+		return in.failed(err)
 	}
-	if err := j.filterArray(a); err != nil {
-		return fmt.Errorf("%s: %w", inputName(in.path), err)
+	if j.arrays.interleaved != nil {
+		a.SetInterleaved(*j.arrays.interleaved)
 	}
-	if j.keepsArrays(out) {
-		return j.saveArray(a, out)
+	noData, err := j.noDataAmong(a.Stored.Number(), nil)
+	if err != nil {
+		return in.failed(err)
+	}
+	f, err := j.arrayFilter(a)
+	if err != nil {
+		return in.failed(err)
+	}
+	if err := f.Run(a, noData); err != nil {
+		return in.failed(withAdviceOnAxes(err, a))
+	}
+	if format == npy || format == imageio.TIFF {
+		return j.saveArray(a, f.NoData(noData), out, format)
 	}
 	p, err := pictureOf(a)
 	if err != nil {
-		return fmt.Errorf("%s: %w: save it as TIFF or .npy", inputName(in.path), err)
+		return in.failed(fmt.Errorf("%w: save it as TIFF or .npy", err))
 	}
 	return j.savePicture(p, out)
 }
 
-func (j *job) openArray(in input) (a *arrayio.Array, err error) {
-	options := &arrayio.Options{MaxSamples: j.files.MaxPixels}
-	if in.pipe == nil {
-		a, err = arrayio.Open(in.path, options)
-	} else {
-		a, err = arrayio.Decode(in.pipe, options)
+// noDataAmong is the value that missing samples of a type have, by the flags or else by the file.
+func (j *job) noDataAmong(sample describe.Number, declared *float64) (*float64, error) {
+	asked := j.noData(declared)
+	if asked == nil || asked == declared {
+		return asked, nil
 	}
-	if err != nil && in.pipe != nil {
-		err = fmt.Errorf("%s: %w", inputName(in.path), err)
+	value, held, err := describe.ParseNoData(describe.FormatNoData(*asked), sample)
+	if err != nil || !held {
+		return nil, fmt.Errorf("-nodata is %v, which no sample of this type can be", *asked)
 	}
-	if errors.Is(err, arrayio.ErrTooLarge) {
-		err = fmt.Errorf("%w; -max-megapixels raises it", err)
-	}
-	return a, err
+	return &value, nil
 }
 
-func (j *job) filterArray(a *arrayio.Array) error {
-	if j.arrays.interleaved != nil {
-		a.Interleaved = *j.arrays.interleaved
-	}
+func (j *job) arrayFilter(a *array.Array) (array.Filter, error) {
+	f := array.Filter{Volumes: j.arrays.volumes, ToFloat32: j.arrays.toFloat32}
 	j, err := j.onAxesOf(a)
-	if err != nil {
-		return err
+	if err != nil || j.arrays.onlyConverts {
+		return f, err
 	}
-	dims := 2
-	if j.arrays.volumes {
-		dims = 3
+	f.Apply = func(dst, src grid.Grid, noData *float64) error {
+		j.holes.value = noData
+		return j.filterInto(dst, src)
 	}
-	parts, err := a.Slices(dims)
-	if err != nil && a.Interleaved {
+	return f, nil
+}
+
+func withAdviceOnAxes(err error, a *array.Array) error {
+	if errors.Is(err, array.ErrNoDepth) && a.Interleaved {
 		return fmt.Errorf("%w; -last-axis x makes the last one a direction", err)
 	}
-	if err != nil || j.arrays.onlyConverts {
-		return err
-	}
-	for part := range parts {
-		if err := j.filterInPlace(part); err != nil {
-			return err
-		}
-	}
-	return nil
+	return err
 }
 
-func (j *job) saveArray(a *arrayio.Array, out string) error {
-	options := &arrayio.Options{Format: arrayio.Format(j.outputFormat(out))}
-	if out == stream {
-		return j.toStdout(func(w io.Writer) error { return arrayio.Encode(w, a, options) })
+// saveArray writes a TIFF that declares noData, or a .npy, which cannot.
+func (j *job) saveArray(a *array.Array, noData *float64, out string, format imageio.Format) error {
+	if format == npy {
+		return j.save(out, a.WriteNPY)
 	}
-	return guarded(func(ctx context.Context) error { return arrayio.Save(ctx, out, a, options) })
+	document, err := tiffdoc.Of(a, noData)
+	if err != nil {
+		return fmt.Errorf("%s: %w", out, err)
+	}
+	return j.saveTIFF(document.Output(1), out)
+}
+
+func (j *job) save(out string, write func(io.Writer) error) error {
+	if out == stream {
+		return j.toStdout(write)
+	}
+	return guarded(func(ctx context.Context) error { return atomicfile.Write(ctx, out, write) })
 }
 
 func (j *job) saveAsArray(p *imageio.Picture, out string) error {
@@ -167,5 +205,5 @@ func (j *job) saveAsArray(p *imageio.Picture, out string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", out, err)
 	}
-	return j.saveArray(a, out)
+	return j.save(out, a.WriteNPY)
 }

@@ -1,10 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 
-	"github.com/imfilter/imfilter/arrayio"
+	"github.com/imfilter/imfilter/internal/file/array"
 	"github.com/imfilter/imfilter/kernel"
 )
 
@@ -53,9 +54,9 @@ func (j *job) settleAxes(flags *flag.FlagSet) (err error) {
 }
 
 // onAxesOf is the job for an array, which is seen as a page of one row if it has one axis.
-func (j *job) onAxesOf(a *arrayio.Array) (*job, error) {
-	axes := len(a.Shape())
-	if a.Interleaved {
+func (j *job) onAxesOf(a *array.Array) (*job, error) {
+	axes := len(a.Shape)
+	if *cmp.Or(j.arrays.interleaved, &a.Interleaved) {
 		axes--
 	}
 	if axes != 1 {

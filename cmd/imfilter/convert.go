@@ -9,13 +9,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imfilter/imfilter/arrayio"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/file/array"
 )
 
 // pictureOf takes one page of uint8 or uint16: grey, RGB, or RGB with straight alpha.
-func pictureOf(a *arrayio.Array) (*imageio.Picture, error) {
+func pictureOf(a *array.Array) (*imageio.Picture, error) {
 	whole, err := a.Grid()
 	if err != nil {
 		return nil, err
@@ -26,10 +26,10 @@ func pictureOf(a *arrayio.Array) (*imageio.Picture, error) {
 		size = size[1:]
 	}
 	if len(size) != 2 || !slices.Contains([]int{1, 3, 4}, channels) {
-		return nil, fmt.Errorf("an array of shape %v is not one picture", a.Shape())
+		return nil, fmt.Errorf("an array of shape %v is not one picture", a.Shape)
 	}
 	bounds := image.Rect(0, 0, size[1], size[0])
-	narrow, wide := arrayio.Samples[uint8](a), arrayio.Samples[uint16](a)
+	narrow, wide := array.Samples[uint8](a), array.Samples[uint16](a)
 	switch {
 	case narrow != nil && channels == 1:
 		return imageio.Still(&image.Gray{Pix: narrow, Stride: size[1], Rect: bounds}), nil
@@ -63,7 +63,7 @@ func bigEndian(samples []uint16) []byte {
 }
 
 // arrayOf is the reverse of pictureOf. Several frames make a first axis.
-func arrayOf(p *imageio.Picture) (*arrayio.Array, error) {
+func arrayOf(p *imageio.Picture) (*array.Array, error) {
 	size, channels, wide := p.Image.Bounds().Size(), 1, false
 	for _, frame := range p.Frames() {
 		if frame.Image.Bounds().Size() != size {
@@ -100,9 +100,9 @@ func arrayOf(p *imageio.Picture) (*arrayio.Array, error) {
 		}
 	}
 	if wide {
-		return arrayio.New(wideSamples, shape...)
+		return array.Of(wideSamples, shape), nil
 	}
-	return arrayio.New(narrowSamples, shape...)
+	return array.Of(narrowSamples, shape), nil
 }
 
 func channelsOf(img image.Image) int {

@@ -4,62 +4,99 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 
-	"github.com/imfilter/imfilter/arrayio"
+	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/file/array"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
-// input is a file of which enough has been seen to tell a picture from an array.
+// input is a file of which enough has been seen to tell TIFF and .npy from the rest.
 type input struct {
 	path string
+	// format is TIFF, npy or "". The first two have content.
+	format  imageio.Format
+	content *io.SectionReader
 	// pipe has all of the content, if it cannot be read again from path.
-	pipe            io.Reader
-	isTIFF, isArray bool
+	pipe io.Reader
+	file *os.File
+}
+
+// close must come before the output is saved, since Windows replaces no file that is open.
+// It may come twice.
+func (in *input) close() {
+	if in.file != nil {
+		_ = in.file.Close()
+		in.file = nil
+	}
+}
+
+// failed names the input in an error.
+func (in *input) failed(err error) error {
+	if errors.Is(err, array.ErrTooLarge) {
+		err = fmt.Errorf("%w; -max-megapixels raises it", err)
+	}
+	return fmt.Errorf("%s: %w", inputName(in.path), err)
 }
 
 const signatureLength = 8
 
-func isTIFF(head []byte) bool {
-	return bytes.HasPrefix(head, []byte("II")) || bytes.HasPrefix(head, []byte("MM"))
+func formatBy(head []byte) imageio.Format {
+	switch {
+	case tiff.HasSignature(head):
+		return imageio.TIFF
+	case bytes.HasPrefix(head, []byte(array.NPYSignature)):
+		return npy
+	}
+	return ""
 }
 
-// withInput looks at a file, and keeps it open while use runs.
-func (j *job) withInput(path string, use func(input) error) error {
+// limit is the most pixels of a picture, or samples of an array, that are read.
+func (j *job) limit() int64 { return cmp.Or(j.files.MaxPixels, 500e6) }
+
+// look opens a file, which the caller must close.
+func (j *job) look(path string) (*input, error) {
+	in := &input{path: path}
 	if path == stream {
-		return j.withPipe(path, j.stdin, use)
+		return in, j.lookIntoPipe(in, j.stdin)
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return err
+	var err error
+	if in.file, err = os.Open(path); err != nil {
+		return nil, err
 	}
-	info, err := file.Stat()
+	info, err := in.file.Stat()
 	if err != nil || !info.Mode().IsRegular() && !info.IsDir() {
-		defer func() { _ = file.Close() }()
-		return j.withPipe(path, file, use)
+		if err = j.lookIntoPipe(in, in.file); err != nil {
+			in.close()
+		}
+		return in, err
 	}
 	head := make([]byte, signatureLength)
-	_, _ = file.ReadAt(head, 0) // whoever reads the file meets the error again
-	in := input{path: path, isTIFF: isTIFF(head), isArray: arrayio.IsArray(file, info.Size())}
-	_ = file.Close() // Windows replaces no file that is open
-	return use(in)
+	_, _ = in.file.ReadAt(head, 0) // whoever reads the file meets the error again
+	in.format, in.content = formatBy(head), io.NewSectionReader(in.file, 0, info.Size())
+	return in, nil
 }
 
-func (j *job) withPipe(path string, pipe io.Reader, use func(input) error) error {
+// lookIntoPipe reads all of a TIFF or a .npy, since the directories of the first may be anywhere.
+func (j *job) lookIntoPipe(in *input, pipe io.Reader) error {
 	buffered := bufio.NewReader(pipe)
-	seen, _ := buffered.Peek(signatureLength) // as above
-	in := input{path: path, pipe: buffered, isTIFF: isTIFF(seen)}
-	if in.isTIFF {
-		// Its directories may be anywhere. What is longer than this is left to the readers' limits.
-		const usualLimit, widestSample, otherBytes = 500e6, 8, 256 << 20
-		var err error
-		seen, err = io.ReadAll(io.LimitReader(buffered, widestSample*cmp.Or(j.files.MaxPixels, usualLimit)+otherBytes))
-		if err != nil {
-			return fmt.Errorf("%s: %w", inputName(path), err)
-		}
-		in.pipe = io.MultiReader(bytes.NewReader(seen), buffered)
+	head, _ := buffered.Peek(signatureLength) // as above
+	in.format, in.pipe = formatBy(head), buffered
+	if in.format == "" {
+		return nil
 	}
-	in.isArray = arrayio.IsArray(bytes.NewReader(seen), int64(len(seen)))
-	return use(in)
+	const bytesPerSample, otherBytes = 12, 256 << 20
+	most := bytesPerSample*j.limit() + otherBytes
+	content, err := io.ReadAll(io.LimitReader(buffered, most))
+	switch {
+	case err != nil:
+		return in.failed(err)
+	case int64(len(content)) == most:
+		return in.failed(fmt.Errorf("%w: its file has more than %d bytes", array.ErrTooLarge, most))
+	}
+	in.pipe, in.content = bytes.NewReader(content), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
+	return nil
 }

@@ -125,13 +125,19 @@ func (c *console) openPiped(path string, pipe io.Reader, options imageio.Options
 	return p, err
 }
 
-func (j *job) onePicture(in input, out string) error {
+func (j *job) readPicture(in *input) (*imageio.Picture, error) {
 	p, err := j.openPiped(in.path, in.pipe, j.files)
+	in.close()
+	if err == nil && j.linear && !isSRGB(p) {
+		j.warner(inputName(in.path))("-linear takes the samples for sRGB, but the file names another curve")
+	}
+	return p, err
+}
+
+func (j *job) onePicture(in *input, out string) error {
+	p, err := j.readPicture(in)
 	if err != nil {
 		return err
-	}
-	if j.linear && !isSRGB(p) {
-		j.warner(inputName(in.path))("-linear takes the samples for sRGB, but the file names another curve")
 	}
 	for _, frame := range p.Frames() {
 		if frame.Image, err = j.filtered(frame.Image); err != nil {

@@ -37,8 +37,8 @@ func Open(source *io.SectionReader) (*File, error) {
 	// Directories that overlap would add up to more than the file.
 	seen, room := map[uint64]bool{}, source.Size()
 	for next != 0 && !seen[next] && f.Broken == nil {
+		page := &Page{file: f, Directory: len(seen)}
 		seen[next] = true
-		page := &Page{file: f}
 		page.entries, next, f.Broken = f.readDirectory(next)
 		room -= int64(len(page.entries))
 		switch {
@@ -129,6 +129,8 @@ type Page struct {
 	// Layout is only valid without Err, which says why the page cannot be read.
 	Layout
 	Err error
+	// Directory is its number in the file, in which thumbnails, overviews and masks count.
+	Directory int
 
 	file    *File
 	entries []byte

@@ -1,4 +1,4 @@
-package arrayio
+package array
 
 import (
 	"encoding/binary"
@@ -13,13 +13,14 @@ import (
 	"github.com/imfilter/imfilter/internal/file/endian"
 )
 
-const npySignature = "\x93NUMPY"
+// NPYSignature is how a .npy file begins.
+const NPYSignature = "\x93NUMPY"
 
 // chunk is how many samples are converted at a time.
 const chunk = 1 << 16
 
 type npyHeader struct {
-	stored             numberType
+	stored             Type
 	bigEndian, fortran bool
 	shape              []int
 }
@@ -45,18 +46,18 @@ func readFully(r io.Reader, data []byte) error {
 
 // readNPYHeader leaves r at the first sample.
 func readNPYHeader(r io.Reader) (npyHeader, error) {
-	var start [len(npySignature) + 2]byte
+	var start [len(NPYSignature) + 2]byte
 	if err := readFully(r, start[:]); err != nil {
 		return npyHeader{}, err
 	}
 	var length [4]byte
 	lengthSize := 4
-	switch version := start[len(npySignature)]; version {
+	switch version := start[len(NPYSignature)]; version {
 	case 1:
 		lengthSize = 2
 	case 2, 3:
 	default:
-		return npyHeader{}, unsupported(fmt.Sprintf("version %d of .npy", version))
+		return npyHeader{}, Unsupported(fmt.Sprintf("version %d of .npy", version))
 	}
 	if err := readFully(r, length[:lengthSize]); err != nil {
 		return npyHeader{}, err
@@ -80,9 +81,9 @@ func parseNPYHeader(text string) (h npyHeader, _ error) {
 	}
 	name := descr[2]
 	if !npyNumbers.MatchString(name) {
-		return h, unsupported("an array of " + describeType(name))
+		return h, Unsupported("an array of " + describeType(name))
 	}
-	h.stored = numberType{kind(name[0]), int(name[1] - '0')}
+	h.stored = Type{Kind(name[0]), int(name[1] - '0')}
 	h.bigEndian, h.fortran = descr[1] == ">", order[1] == "True"
 	for _, number := range digits.FindAllString(shape[1], -1) {
 		length, err := strconv.Atoi(number)
@@ -110,27 +111,28 @@ func describeType(name string) string {
 	return fmt.Sprintf("the type %.20q", name)
 }
 
-func decodeNPY(file *io.SectionReader, maxSamples int64) (*Array, error) {
+// ReadNPY reads a file that has the signature.
+func ReadNPY(file *io.SectionReader, maxSamples int64) (*Array, error) {
 	h, err := readNPYHeader(file)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkShape(h.shape, h.stored, maxSamples); err != nil {
+	if err := CheckShape(h.shape, h.stored, maxSamples); err != nil {
 		return nil, err
 	}
 	start, err := file.Seek(0, io.SeekCurrent)
 	if err != nil {
 		return nil, err
 	}
-	count := product(h.shape)
-	if int64(count*h.stored.size) > file.Size()-start {
+	count := Product(h.shape)
+	if int64(count*h.stored.Size) > file.Size()-start {
 		return nil, errNPYCutShort
 	}
-	a := allocate(h.shape, h.stored)
+	a := Allocate(h.shape, h.stored)
 	read := func(dst []byte) error {
 		err := readFully(file, dst)
 		if h.bigEndian {
-			endian.Swap(dst, h.stored.size)
+			endian.Swap(dst, h.stored.Size)
 		}
 		return err
 	}
@@ -147,36 +149,38 @@ func decodeNPY(file *io.SectionReader, maxSamples int64) (*Array, error) {
 }
 
 // npyHeadOf has the very bytes that numpy.save writes.
-func npyHeadOf(stored numberType, shape []int) []byte {
-	order, tuple := '<', commaSeparated(shape)
-	if stored.size == 1 {
+func npyHeadOf(stored Type, shape []int) []byte {
+	order, tuple := '<', CommaSeparated(shape)
+	if stored.Size == 1 {
 		order = '|'
 	}
 	if len(shape) == 1 {
 		tuple += ","
 	}
-	text := fmt.Sprintf("{'descr': '%c%c%d', 'fortran_order': False, 'shape': (%s), }", order, stored.kind, stored.size, tuple)
+	text := fmt.Sprintf("{'descr': '%c%c%d', 'fortran_order': False, 'shape': (%s), }", order, stored.Kind, stored.Size, tuple)
 	const digitsToGrowTo, alignment = 21, 64
 	text += strings.Repeat(" ", digitsToGrowTo-len(strconv.Itoa(shape[0])))
-	head := []byte(npySignature + "\x01\x00")
+	head := []byte(NPYSignature + "\x01\x00")
 	text += strings.Repeat(" ", alignment-(len(head)+2+len(text)+1)%alignment) + "\n"
 	head = binary.LittleEndian.AppendUint16(head, uint16(len(text)))
 	return append(head, text...)
 }
 
-func commaSeparated(shape []int) string {
+// CommaSeparated is a shape as Python and JSON list it.
+func CommaSeparated(shape []int) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ")
 }
 
-func encodeNPY(w io.Writer, a *Array) error {
-	if _, err := w.Write(npyHeadOf(a.stored, a.shape)); err != nil {
+// WriteNPY writes in C order and little-endian.
+func (a *Array) WriteNPY(w io.Writer) error {
+	if _, err := w.Write(npyHeadOf(a.Stored, a.Shape)); err != nil {
 		return err
 	}
-	count := product(a.shape)
-	buffer := make([]byte, min(chunk, count)*a.stored.size)
+	count := Product(a.Shape)
+	buffer := make([]byte, min(chunk, count)*a.Stored.Size)
 	for first := 0; first < count; first += min(chunk, count-first) {
-		part := buffer[:min(chunk, count-first)*a.stored.size]
-		a.samples.store(part, first, a.stored)
+		part := buffer[:min(chunk, count-first)*a.Stored.Size]
+		a.samples.store(part, first, a.Stored)
 		if _, err := w.Write(part); err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package arrayio
+package array
 
 import (
 	"fmt"
@@ -16,24 +16,26 @@ import (
 type samples interface {
 	view(first, channels int, shape, strides []int) (grid.Grid, error)
 	// load sets count samples from first on, to those that read puts into its argument.
-	load(first, count int, stored numberType, read func([]byte) error) error
+	load(first, count int, stored Type, read func([]byte) error) error
 	// store fills dst with the samples from first on.
-	store(dst []byte, first int, stored numberType)
+	store(dst []byte, first int, stored Type)
+	change(f func(float64) float64, run, period int)
+	turned(t Turn, height, width, channels int) samples
 	// fromFortranOrder is a copy in C order.
 	fromFortranOrder(shape []int) samples
 }
 
-// allocate makes an array of zeros, in a shape that checkShape has passed.
-func allocate(shape []int, stored numberType) *Array {
-	a, count := &Array{shape: shape, stored: stored}, product(shape)
+// Allocate makes an array of zeros, in a shape that CheckShape has passed.
+func Allocate(shape []int, stored Type) *Array {
+	a, count := &Array{Shape: shape, Stored: stored}, Product(shape)
 	switch stored.held() {
-	case numberType{unsigned, 1}:
+	case Type{Unsigned, 1}:
 		a.samples = make(slice[uint8], count)
-	case numberType{unsigned, 2}:
+	case Type{Unsigned, 2}:
 		a.samples = make(slice[uint16], count)
-	case numberType{signed, 2}:
+	case Type{Signed, 2}:
 		a.samples = make(slice[int16], count)
-	case numberType{floating, 4}:
+	case Type{Floating, 4}:
 		a.samples = make(slice[float32], count)
 	default:
 		a.samples = make(slice[float64], count)
@@ -41,7 +43,8 @@ func allocate(shape []int, stored numberType) *Array {
 	return a
 }
 
-func checkShape(shape []int, stored numberType, maxSamples int64) error {
+// CheckShape refuses an array that is empty, past the limit, or too large for the machine.
+func CheckShape(shape []int, stored Type, maxSamples int64) error {
 	if len(shape) < 1 || len(shape) > raster.MaxAxes {
 		return fmt.Errorf("the array has %d axes, want 1 to %d", len(shape), raster.MaxAxes)
 	}
@@ -54,7 +57,7 @@ func checkShape(shape []int, stored numberType, maxSamples int64) error {
 		return fmt.Errorf("the array of shape %v is empty", shape)
 	case count > float64(maxSamples):
 		return fmt.Errorf("%w: shape %v is %.6g million samples, and the limit is %.6g", ErrTooLarge, shape, count/1e6, float64(maxSamples)/1e6)
-	case count*float64(stored.held().size) >= min(math.MaxInt, 1<<46):
+	case count*float64(stored.held().Size) >= min(math.MaxInt, 1<<46):
 		return fmt.Errorf("%w for this machine: shape %v", ErrTooLarge, shape)
 	}
 	return nil
@@ -62,14 +65,14 @@ func checkShape(shape []int, stored numberType, maxSamples int64) error {
 
 type slice[T grid.Number] []T
 
-func (slice[T]) numberType() numberType {
+func (slice[T]) ownType() Type {
 	var zero T
-	t := numberType{unsigned, len(raster.BytesOf([]T{zero}))}
+	t := Type{Unsigned, len(raster.BytesOf([]T{zero}))}
 	switch {
 	case (zero+1)/2 != 0:
-		t.kind = floating
+		t.Kind = Floating
 	case zero-1 < 0:
-		t.kind = signed
+		t.Kind = Signed
 	}
 	return t
 }
@@ -78,41 +81,41 @@ func (s slice[T]) view(first, channels int, shape, strides []int) (grid.Grid, er
 	return grid.Strided([]T(s[first:]), channels, shape, strides)
 }
 
-func (s slice[T]) load(first, count int, stored numberType, read func([]byte) error) error {
+func (s slice[T]) load(first, count int, stored Type, read func([]byte) error) error {
 	part := []T(s[first:][:count])
 	if stored == stored.held() {
 		memory := raster.BytesOf(part)
 		err := read(memory)
 		if cpu.IsBigEndian {
-			endian.Swap(memory, stored.size)
+			endian.Swap(memory, stored.Size)
 		}
 		return err
 	}
-	raw := make([]byte, count*stored.size)
+	raw := make([]byte, count*stored.Size)
 	if err := read(raw); err != nil {
 		return err
 	}
 	for i := range part {
-		value, exact := stored.value(raw[i*stored.size:])
+		value, exact := stored.value(raw[i*stored.Size:])
 		if !exact {
-			return unsupported(fmt.Sprintf("an integer past 2^53, such as %.6g,", value))
+			return Unsupported(fmt.Sprintf("an integer past 2^53, such as %.6g,", value))
 		}
 		part[i] = T(value)
 	}
 	return nil
 }
 
-func (s slice[T]) store(dst []byte, first int, stored numberType) {
-	part := []T(s[first:][:len(dst)/stored.size])
+func (s slice[T]) store(dst []byte, first int, stored Type) {
+	part := []T(s[first:][:len(dst)/stored.Size])
 	if stored == stored.held() {
 		copy(dst, raster.BytesOf(part))
 		if cpu.IsBigEndian {
-			endian.Swap(dst, stored.size)
+			endian.Swap(dst, stored.Size)
 		}
 		return
 	}
 	for i, value := range part {
-		stored.put(dst[i*stored.size:], float64(value))
+		stored.Put(dst[i*stored.Size:], float64(value))
 	}
 }
 
@@ -132,6 +135,49 @@ func (s slice[T]) fromFortranOrder(shape []int) samples {
 			}
 			position[axis] = 0
 			start -= shape[axis] * strides[axis]
+		}
+	}
+	return out
+}
+
+// change applies f to the first run of every period samples.
+func (s slice[T]) change(f func(float64) float64, run, period int) {
+	var table []T
+	if t := s.ownType(); t.Kind == Unsigned && len(s) >= 1<<(8*t.Size) {
+		table = make([]T, 1<<(8*t.Size))
+		for value := range table {
+			table[value] = T(max(f(float64(value)), 0))
+		}
+	}
+	for first := 0; first < len(s); first += period {
+		part := s[first:][:run]
+		for i, value := range part {
+			if table != nil {
+				part[i] = table[int(value)]
+			} else {
+				part[i] = T(f(float64(value)))
+			}
+		}
+	}
+}
+
+func (s slice[T]) turned(t Turn, height, width, channels int) samples {
+	first, across, down := 0, channels, width*channels
+	if t.ReverseX {
+		first, across = first+(width-1)*across, -across
+	}
+	if t.ReverseY {
+		first, down = first+(height-1)*down, -down
+	}
+	if t.Transpose {
+		height, width, across, down = width, height, down, across
+	}
+	out := make(slice[T], 0, len(s))
+	for page := range slices.Chunk(s, height*width*channels) {
+		for y := range height {
+			for x := range width {
+				out = append(out, page[first+y*down+x*across:][:channels]...)
+			}
 		}
 	}
 	return out

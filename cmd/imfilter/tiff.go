@@ -1,0 +1,150 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/imfilter/imfilter/imageio"
+	"github.com/imfilter/imfilter/internal/file/tiffdoc"
+)
+
+// oneTIFF filters a TIFF as a document, unless it is a mere picture on its way to another format.
+func (j *job) oneTIFF(in *input, out string, format imageio.Format) error {
+	if format == imageio.TIFF {
+		return j.tiffToTIFF(in, out)
+	}
+	traits := tiffdoc.TraitsOf(in.content)
+	isNumbers := traits.IsArray || traits.IsScaled || traits.HasClasses || j.arrays.asked() || j.arrays.toFloat32
+	switch {
+	case format == npy && isNumbers:
+		return j.tiffToNPY(in, out)
+	case traits.HasNoData || traits.HasClasses || j.arrays.asked():
+		return j.tiffToPicture(in, out)
+	}
+	return j.onePicture(in, out)
+}
+
+func (j *job) tiffToTIFF(in *input, out string) error {
+	document, err := j.filteredTIFF(in, false)
+	if err != nil {
+		return err
+	}
+	gain, known := j.response()
+	if !known {
+		gain = math.NaN()
+	}
+	output := document.Output(gain)
+	if len(output.Lost) > 0 && in.path != stream && out != stream && isSameFile(in.path, out) {
+		return fmt.Errorf("%s: it is the input, and %s would be lost: save under another name", out, strings.Join(output.Lost, " and "))
+	}
+	for _, lost := range output.Lost {
+		j.warner(inputName(in.path))("the output lacks " + lost)
+	}
+	return j.saveTIFF(output, out)
+}
+
+func (j *job) saveTIFF(output *tiffdoc.Output, out string) error {
+	return j.save(out, func(w io.Writer) error { return output.Write(w, j.files.Workers) })
+}
+
+func (j *job) tiffToNPY(in *input, out string) error {
+	document, err := j.filteredTIFF(in, true)
+	if err != nil {
+		return err
+	}
+	return j.save(out, document.Series[0].WriteNPY)
+}
+
+// tiffToPicture shows the filtered document as any TIFF would be shown.
+func (j *job) tiffToPicture(in *input, out string) error {
+	if in.path != stream && out != stream && isSameFile(in.path, out) {
+		return fmt.Errorf("%s: it is the input, and another format cannot say what its samples mean: save under another name", out)
+	}
+	document, err := j.filteredTIFF(in, false)
+	if err != nil {
+		return err
+	}
+	output := document.Output(1)
+	for _, lost := range output.Lost {
+		j.warner(inputName(in.path))("the output lacks " + lost)
+	}
+	var filtered bytes.Buffer
+	if err := output.Uncompressed().Write(&filtered, 1); err != nil {
+		return in.failed(err)
+	}
+	p, err := j.openPiped(in.path, &filtered, j.files)
+	if err != nil {
+		return err
+	}
+	return j.savePicture(p, out)
+}
+
+// pictureToFloats makes a TIFF of a picture in another format, since that path has floats.
+func (j *job) pictureToFloats(in *input, out string, format imageio.Format) error {
+	p, err := j.readPicture(in)
+	if err != nil {
+		return err
+	}
+	options := j.files
+	options.Format, options.Warn = imageio.TIFF, j.warner(inputName(in.path))
+	var file bytes.Buffer
+	if err := imageio.Encode(&file, p, &options); err != nil {
+		return in.failed(err)
+	}
+	in.content = io.NewSectionReader(bytes.NewReader(file.Bytes()), 0, int64(file.Len()))
+	return j.oneTIFF(in, out, format)
+}
+
+// filteredTIFF closes the input.
+func (j *job) filteredTIFF(in *input, oneArray bool) (*tiffdoc.Document, error) {
+	warn := j.warner(inputName(in.path))
+	document, err := tiffdoc.Read(in.content, tiffdoc.Options{
+		Limit: j.limit(), CountsPixels: true, OneArray: oneArray, Volumes: j.arrays.volumes,
+		KeepPrivate: j.files.KeepMetadata, JPEG: j.jpegDecoder(warn),
+	})
+	in.close()
+	if err != nil {
+		return nil, in.failed(err)
+	}
+	if document.DamagedRows > 0 {
+		warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", document.DamagedRows))
+	}
+	for _, series := range document.Series {
+		if err := j.filterSeries(series, len(document.Series) == 1); err != nil {
+			return nil, in.failed(err)
+		}
+	}
+	return document, nil
+}
+
+func (j *job) filterSeries(s *tiffdoc.Series, isOnly bool) (err error) {
+	if s.NoData, err = j.noDataAmong(s.Number(), s.NoData); err != nil {
+		return err
+	}
+	f, err := j.arrayFilter(s.Array)
+	if err != nil {
+		return err
+	}
+	// A label or an overview beside the stacks is a volume of one page.
+	f.AllowsFlat = !isOnly && s.IsOnePage()
+	return withAdviceOnAxes(s.Filter(tiffdoc.Filter{Filter: f, FullRange: j.linear, Interleaved: j.arrays.interleaved}), s.Array)
+}
+
+// jpegDecoder reads the strips and tiles that are compressed so.
+func (j *job) jpegDecoder(warn func(string)) func([]byte, int64) (image.Image, error) {
+	return func(block []byte, maxPixels int64) (image.Image, error) {
+		p, err := imageio.Decode(bytes.NewReader(block), &imageio.Options{MaxPixels: maxPixels, Workers: j.files.Workers, Warn: warn})
+		if errors.Is(err, imageio.ErrTooLarge) {
+			return nil, errors.New("a JPEG is larger than its strip or tile")
+		}
+		if err != nil {
+			return nil, err
+		}
+		return p.Image, nil
+	}
+}

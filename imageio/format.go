@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"io"
 	"path/filepath"
 	"strings"
 
@@ -32,7 +31,7 @@ type codec struct {
 	// declaredSize is the least that a file with that start holds, or zero if the start does not tell.
 	declaredSize func(head []byte) (width, height int)
 	// encode gets native images at the origin, and only the frames and metadata that it holds.
-	encode func(io.Writer, *Picture, Options) error
+	encode encodeFunc
 	// longestSide is what encode can write and decode read again.
 	longestSide int
 	holds       holding

@@ -15,7 +15,7 @@ import (
 
 var gifCodec = codec{
 	decode:          decodeGIF,
-	encode:          encodeGIF,
+	encode:          amended(encodeGIF, addToGIF),
 	declaredSize:    gifSize,
 	longestSide:     math.MaxUint16,
 	holds:           framesOfOneSize,
@@ -36,6 +36,7 @@ type storedGIF struct {
 	screen    image.Rectangle
 	patches   []storedPatch
 	loopCount int
+	xmp       []byte
 	// cut is set if the file ends within a block.
 	cut bool
 }
@@ -99,6 +100,9 @@ func parseGIF(data []byte) storedGIF {
 		case gifTrailer:
 			return file
 		case gifExtension:
+			if file.xmp == nil {
+				file.xmp = gifXMP(r.rest)
+			}
 			label := r.take(1)[0]
 			file.takeExtension(label, r.data(), &next)
 			file.cut = r.cut
@@ -192,7 +196,9 @@ func decodeGIF(data []byte, o Options) (*Picture, error) {
 	if missing {
 		o.Warn(missingPixels)
 	}
-	return &Picture{Frame: frames[0], Later: frames[1:], LoopCount: stored.loopCount}, nil
+	p := &Picture{Frame: frames[0], Later: frames[1:], LoopCount: stored.loopCount}
+	p.origin.xmp = bytes.Clone(stored.xmp)
+	return p, nil
 }
 
 // drawOn reports whether the patch had any pixels, and all of them.

@@ -4,9 +4,16 @@
 // WebP without loss. PNG and TIFF keep 16 bits, and all but WebP keep grey. JPEG has no
 // transparency, so it shows the picture over white; GIF makes a pixel transparent below half alpha.
 //
-// Pixels are turned upright by the EXIF orientation. The resolution, PNG's gamma and its like,
-// and an ICC profile that still describes the pixels go into every format that can hold them.
-// All other metadata is dropped: EXIF, XMP and comments.
+// A picture that is opened, filtered and saved is the same file with other samples, and what cannot
+// be kept is named to [Options.Warn]. The resolution, PNG's gamma and its like, and an ICC profile
+// that still describes the pixels go into every format that can hold them. A JPEG keeps its
+// quantization tables and subsampling, and a PNG its grey with alpha.
+//
+// Pixels are turned upright by the EXIF orientation. EXIF and XMP may hold a position, so they are
+// dropped in silence unless [Options.KeepMetadata] is set. Thumbnails and previews, which would show
+// the unfiltered picture, are always dropped, and so are comments and IPTC.
+//
+// A file is read into memory whole, but one whose header is past [Options.MaxPixels] is refused there.
 //
 // An animated GIF keeps its frames and timing, and a TIFF its pages. Of an animated PNG only
 // the first picture is read, with a warning. A damaged file is read if a viewer would show it,
@@ -67,6 +74,7 @@ type origin struct {
 	coding *jpegfile.Coding
 	// grayWithAlpha is set for such a PNG, which is read as colour.
 	grayWithAlpha bool
+	metadata
 }
 
 // Still is a picture of just img.

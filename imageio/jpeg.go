@@ -25,6 +25,8 @@ const (
 const (
 	jfifApp, jfifTag       = 0, "JFIF\x00"
 	exifApp, exifTag       = 1, "Exif\x00\x00"
+	xmpApp, xmpTag         = 1, "http://ns.adobe.com/xap/1.0/\x00"
+	extendedXMPTag         = "http://ns.adobe.com/xmp/extension/\x00"
 	profileApp, profileTag = 2, "ICC_PROFILE\x00"
 
 	// profileSegment is what a segment holds beside its tag, number and count.
@@ -68,14 +70,14 @@ func decodeJPEG(data []byte, o Options) (*Picture, error) {
 
 	p := Still(img)
 	p.Profile, p.unread = jpegProfile(file, o), laterJPEGFrames(file)
-	exif := readEXIF(file.App(exifApp, exifTag))
+	p.origin.metadata = jpegMetadata(file)
 	p.Resolution = jfifResolution(file.App(jfifApp, jfifTag))
 	if !p.Resolution.known() {
-		p.Resolution = exif.resolution()
+		p.Resolution = p.origin.resolution()
 	}
-	p.turnUpright(exif.orientation())
+	p.turnUpright(p.origin.orientation())
 	coding := file.Coding()
-	if transposes(exif.orientation()) {
+	if transposes(p.origin.orientation()) {
 		coding = coding.Transposed()
 	}
 	p.origin.coding = &coding
@@ -99,6 +101,32 @@ func laterJPEGFrames(first *jpegfile.File) (count int) {
 		}
 		rest = next.Rest
 	}
+}
+
+func jpegMetadata(file *jpegfile.File) metadata {
+	m := metadata{tags: readEXIF(file.App(exifApp, exifTag)), xmp: bytes.Clone(file.App(xmpApp, xmpTag))}
+	if file.App(xmpApp, extendedXMPTag) != nil {
+		m.skipped = []string{"the extended XMP, which is where phones keep other pictures,"}
+	}
+	return m
+}
+
+// metadataApps are the segments for p's EXIF and XMP, each of which has to fit in one.
+func metadataApps(p *Picture, o Options) (apps []jpegfile.App) {
+	add := func(name string, number int, tag string, body []byte) {
+		if len(tag)+len(body) > jpegfile.MaxBody {
+			o.Warn(fmt.Sprintf("the %s is too long for JPEG, and is dropped: save as PNG to keep it", name))
+			return
+		}
+		apps = append(apps, jpegfile.App{Number: number, Body: append([]byte(tag), body...)})
+	}
+	if !p.origin.tags.IsEmpty() {
+		add("EXIF", exifApp, exifTag, encodeEXIF(p))
+	}
+	if p.origin.xmp != nil {
+		add("XMP", xmpApp, xmpTag, p.origin.xmp)
+	}
+	return apps
 }
 
 func jpegProfile(file *jpegfile.File, o Options) []byte {
@@ -156,6 +184,7 @@ func jfifDensity(r Resolution) []byte {
 func encodeJPEG(w io.Writer, p *Picture, o Options) error {
 	version, noThumbnail := []byte{1, 1}, []byte{0, 0}
 	apps := []jpegfile.App{{Number: jfifApp, Body: slices.Concat([]byte(jfifTag), version, jfifDensity(p.Resolution), noThumbnail)}}
+	apps = append(apps, metadataApps(p, o)...)
 	parts := slices.Collect(slices.Chunk(p.Profile, profileSegment))
 	for i, part := range parts {
 		body := slices.Concat([]byte(profileTag), []byte{byte(i + 1), byte(len(parts))}, part)

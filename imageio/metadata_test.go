@@ -94,9 +94,9 @@ func TestColorChunksStayInPNGAndAreMissedElsewhere(t *testing.T) {
 
 func FuzzEXIF(f *testing.F) {
 	f.Add([]byte(orientedEXIF(6)))
-	f.Add(resolutionEXIF(Resolution{X: 300, Y: 150}))
+	f.Add(encodeEXIF(&Picture{Frame: Frame{Resolution: Resolution{X: 300, Y: 150}}}))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		tags := readEXIF(data)
+		tags := metadata{tags: readEXIF(data)}
 		if r := tags.resolution(); tags.orientation() < 0 || !(r.X >= 0 && r.Y >= 0) || math.IsInf(r.X+r.Y, 0) {
 			t.Errorf("orientation %d, resolution %v", tags.orientation(), r)
 		}

@@ -97,12 +97,15 @@ func atOrigin(img image.Image) image.Image {
 	return raster.Turned(img, false, false, false)
 }
 
+// turns reports whether an EXIF orientation is valid and not upright.
+func turns(orientation int) bool { return orientation >= 2 && orientation <= 8 }
+
 // transposes reports whether an EXIF orientation swaps rows and columns.
 func transposes(orientation int) bool { return orientation >= 5 && orientation <= 8 }
 
 // turnUpright undoes an EXIF orientation.
 func (f *Frame) turnUpright(orientation int) {
-	if orientation < 2 || orientation > 8 {
+	if !turns(orientation) {
 		return
 	}
 	reverseX, reverseY := slices.Contains([]int{2, 3, 7, 8}, orientation), slices.Contains([]int{3, 4, 6, 7}, orientation)

@@ -13,6 +13,7 @@ import (
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/imfilter/imfilter/internal/file/pngfile"
+	"github.com/imfilter/imfilter/internal/file/xmp"
 )
 
 var pngCodec = codec{
@@ -65,7 +66,8 @@ func decodePNG(data []byte, o Options) (*Picture, error) {
 		}
 	}
 	p.Image = plain(p.Image, profileSpace(p.Profile) != rgbSpace)
-	p.turnUpright(readEXIF(file.Chunk("eXIf")).orientation())
+	p.origin.metadata = pngMetadata(file)
+	p.turnUpright(p.origin.orientation())
 	return p, nil
 }
 
@@ -84,15 +86,69 @@ func pngProfile(file *pngfile.File, o Options) []byte {
 // inflateProfile reads a name, its terminator, the method 0 and a zlib stream.
 func inflateProfile(chunk []byte) []byte {
 	_, packed, _ := bytes.Cut(chunk, []byte{0, 0})
+	return inflate(packed, maxProfile)
+}
+
+// inflate is nil for a zlib stream that is damaged, or holds more than limit.
+func inflate(packed []byte, limit int) []byte {
 	r, err := zlib.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return nil
 	}
-	profile, err := io.ReadAll(io.LimitReader(r, int64(maxProfile)+1))
-	if err != nil || len(profile) > maxProfile {
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
+	if err != nil || len(data) > limit {
 		return nil
 	}
-	return profile
+	return data
+}
+
+// xmpKeyword begins the text chunk that holds XMP.
+const xmpKeyword = "XML:com.adobe.xmp\x00"
+
+func pngMetadata(file *pngfile.File) metadata {
+	m, hasXMP := metadata{tags: readEXIF(file.Chunk("eXIf"))}, false
+	for _, c := range file.Texts {
+		if text, isXMP := bytes.CutPrefix(c.Body, []byte(xmpKeyword)); isXMP && !hasXMP {
+			m.xmp, hasXMP = pngText(c.Kind, text), true
+		}
+		keyword, _, _ := bytes.Cut(c.Body, []byte{0})
+		if slices.Contains([]string{"Raw profile type exif", "Raw profile type APP1", "Raw profile type xmp"}, string(keyword)) {
+			m.skipped = append(m.skipped, fmt.Sprintf("ImageMagick's text chunk %q", keyword))
+		}
+	}
+	if hasXMP && m.xmp == nil || !hasXMP && slices.Contains(file.Damaged, "iTXt") {
+		m.skipped = append(m.skipped, "a damaged text chunk, which may be the XMP,")
+	}
+	return m
+}
+
+// pngText reads what follows a text chunk's keyword. It is nil if that is damaged.
+func pngText(kind string, rest []byte) []byte {
+	switch {
+	case kind == "tEXt":
+		return bytes.Clone(rest)
+	case len(rest) < 2:
+		return nil
+	case kind == "zTXt":
+		return inflate(rest[1:], xmp.MaxPacket)
+	}
+	// An iTXt has a flag and a method of compression, a language and a translated keyword.
+	fields := bytes.SplitN(rest[2:], []byte{0}, 3)
+	if rest[0] != 0 {
+		return inflate(fields[len(fields)-1], xmp.MaxPacket)
+	}
+	return bytes.Clone(fields[len(fields)-1])
+}
+
+func metadataChunks(p *Picture) (chunks []pngfile.Chunk) {
+	if !p.origin.tags.IsEmpty() {
+		chunks = append(chunks, pngfile.Chunk{Kind: "eXIf", Body: encodeEXIF(p)})
+	}
+	if p.origin.xmp != nil {
+		const plainText = "\x00\x00\x00\x00"
+		chunks = append(chunks, pngfile.Chunk{Kind: "iTXt", Body: append([]byte(xmpKeyword+plainText), p.origin.xmp...)})
+	}
+	return chunks
 }
 
 // staysGrayWithAlpha reports whether p, which was such a PNG, is written as one. Package image has no type for it.
@@ -125,6 +181,7 @@ func encodePNG(w io.Writer, p *Picture, o Options) error {
 		density := binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, x), y)
 		chunks = append(chunks, pngfile.Chunk{Kind: "pHYs", Body: append(density, unit)})
 	}
+	chunks = append(chunks, metadataChunks(p)...)
 
 	r := rowsOf(p.Image)
 	opaque := r.opaque(o.Workers)

@@ -13,7 +13,7 @@ import (
 
 var tiffCodec = codec{
 	decode:       decodeTIFF,
-	encode:       encodeTIFF,
+	encode:       amended(encodeTIFF, addToTIFF),
 	declaredSize: tiffSize,
 	longestSide:  math.MaxInt32 - 1,
 	holds:        pagesOfAnySize,
@@ -60,6 +60,7 @@ func decodeTIFF(data []byte, o Options) (*Picture, error) {
 		o.Warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", decoder.DamagedRows))
 	}
 	warnOfExtraChannels(file.Pages[:len(frames)], o)
+	p.origin.metadata = tiffMetadata(data)
 	p.Profile = sharedProfile(file.Pages[:len(frames)], o)
 	return p, nil
 }

@@ -21,7 +21,7 @@ var webpCodec = codec{
 const webpFileHeader, webpChunkHeader = 12, 8
 
 func decodeWebP(data []byte, o Options) (*Picture, error) {
-	var tags exif
+	var m metadata
 	var profile []byte
 	for rest := data[webpFileHeader:]; len(rest) >= webpChunkHeader; {
 		length := binary.LittleEndian.Uint32(rest[4:])
@@ -32,7 +32,9 @@ func decodeWebP(data []byte, o Options) (*Picture, error) {
 		case "ANIM":
 			return nil, unsupported("animated WebP")
 		case "EXIF":
-			tags = readEXIF(body)
+			m.tags = readEXIF(body)
+		case "XMP ":
+			m.xmp = bytes.Clone(body)
 		case "ICCP":
 			profile = body
 		}
@@ -49,8 +51,8 @@ func decodeWebP(data []byte, o Options) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Picture{Frame: Frame{Image: img, Resolution: tags.resolution()}, Profile: profile}
-	p.turnUpright(tags.orientation())
+	p := &Picture{Frame: Frame{Image: img, Resolution: m.resolution()}, Profile: profile, origin: origin{metadata: m}}
+	p.turnUpright(m.orientation())
 	return p, nil
 }
 

@@ -20,15 +20,19 @@ func encodeWebP(w io.Writer, p *Picture, o Options) error {
 	if chunks == nil {
 		chunks = plainVP8L(pixels)
 	}
-	const hasEXIF, hasAlpha, hasProfile = 1 << 3, 1 << 4, 1 << 5
+	const hasXMP, hasEXIF, hasAlpha, hasProfile = 1 << 2, 1 << 3, 1 << 4, 1 << 5
 	features := byte(0)
 	if p.Profile != nil {
 		features |= hasProfile
 		chunks = slices.Concat(webpChunk("ICCP", p.Profile), chunks)
 	}
-	if p.Resolution.known() {
+	if tags := encodeEXIF(p); tags != nil {
 		features |= hasEXIF
-		chunks = slices.Concat(chunks, webpChunk("EXIF", resolutionEXIF(p.Resolution)))
+		chunks = slices.Concat(chunks, webpChunk("EXIF", tags))
+	}
+	if p.origin.xmp != nil {
+		features |= hasXMP
+		chunks = slices.Concat(chunks, webpChunk("XMP ", p.origin.xmp))
 	}
 	var extended []byte
 	if features != 0 {

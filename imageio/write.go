@@ -95,6 +95,7 @@ func Encode(w io.Writer, p *Picture, opts *Options) error {
 		}
 	}
 	out.Profile = keptProfile(&out, o)
+	out.origin.metadata = keptMetadata(&out, o)
 	out.ColorChunks, err = keptColorChunks(p, o)
 	if err != nil {
 		return err

@@ -49,3 +49,13 @@ func TestGreyWithAlphaStaysSo(t *testing.T) {
 		}
 	}
 }
+
+func TestEXIFStaysOnlyWithItsFlag(t *testing.T) {
+	const gpsDirectory = "\x88\x25\x00\x04\x00\x00\x00\x01"
+	for flag, want := range map[string]bool{"-keep-metadata": true, "": false} {
+		file := succeed(t, "blur "+flag+" testdata/inputs/placed.jpg -")
+		if strings.Contains(file, gpsDirectory) != want || strings.Contains(file, "2020:01:02 03:04:05") != want {
+			t.Errorf("with %q, the position and the date should be kept: %v", flag, want)
+		}
+	}
+}

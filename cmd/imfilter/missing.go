@@ -97,7 +97,7 @@ func (j *job) aroundHoles(filter grid.Filter, src grid.Grid) (grid.Filter, error
 	}
 	switch {
 	case j.missing.fillHoles:
-		return imfilter.SkipMissing(filter, values...)
+		return cli.FillHoles(filter, values...)
 	case declared:
 		return imfilter.KeepMissing(filter, values...)
 	}

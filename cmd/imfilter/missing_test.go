@@ -2,10 +2,14 @@ package main
 
 import (
 	"bytes"
+	"encoding/binary"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
 func TestNoDataEntersNoResult(t *testing.T) {
@@ -85,4 +89,60 @@ func TestWrongNoDataIsRefused(t *testing.T) {
 	wantRefusal(t, "convolve -kernel sobel-x -fill-holes in.png", 2, "-fill-holes")
 	wantRefusal(t, "blur -nodata -9999 in.png", 1, "-nodata is -9999")
 	wantRefusal(t, "blur -nodata 0.5 in.png", 1, "-nodata is 0.5")
+}
+
+// npyOf is a line of samples of a type that arrayio.New does not make.
+func npyOf[T any](t *testing.T, descr string, samples ...T) []byte {
+	t.Helper()
+	header := fmt.Sprintf("%-117s\n", fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%d,), }", descr, len(samples)))
+	file, err := binary.Append([]byte("\x93NUMPY\x01\x00\x76\x00"+header), binary.LittleEndian, samples)
+	conformance.Must(t, err)
+	return file
+}
+
+func TestNoValidResultIsStoredAsNoData(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "mix.txt", []byte("0 0.45 0.55"))
+	write(t, "twice.txt", []byte("-2"))
+	const mix = "convolve -correlate -kernel mix.txt "
+	const half = 0x6800 // 2048 in float16, where the next numbers are 2047 and 2050
+	for _, c := range []struct {
+		line     string
+		in, want []byte
+	}{
+		{mix + "-nodata 0", npyOf[int32](t, "<i4", -1, 1, 0), npyOf[int32](t, "<i4", 1, 1, 0)},
+		{mix + "-nodata 0", npyOf[int8](t, "|i1", 1, -1, 0), npyOf[int8](t, "|i1", -1, -1, 0)},
+		{"convolve -kernel twice.txt -nodata -128", npyOf[int8](t, "|i1", 100, -128), npyOf[int8](t, "|i1", -127, -128)},
+		{mix + "-nodata 2048", npyOf[uint16](t, "<f2", half-1, half+1, half), npyOf[uint16](t, "<f2", half+1, half+1, half)},
+		{mix + "-nodata 2048", npyOf[uint16](t, "<f2", half-3, half+1), npyOf[uint16](t, "<f2", half-1, half+1)},
+		{"convolve -kernel twice.txt -nodata -65504", npyOf[uint16](t, "<f2", 0x77ff), npyOf[uint16](t, "<f2", 0xfbfe)},
+		{mix + "-nodata 0 -fill-holes", npyOf[int16](t, "<i2", -1, 1, 0, 0), npyOf[int16](t, "<i2", 1, 1, 0, 0)},
+		{mix + "-nodata 0 -fill-holes -precise", npyOf[int32](t, "<i4", 0, -1, 1), npyOf[int32](t, "<i4", -1, 1, 1)},
+		{"sharpen -amount 9 -nodata 0 -fill-holes", npyOf[uint8](t, "|u1", 250, 5), npyOf[uint8](t, "|u1", 255, 1)},
+	} {
+		if got := succeed(t, c.line+" - -", c.in...); got != string(c.want) {
+			t.Errorf("%s: %q, want %q", c.line, got, c.want)
+		}
+	}
+}
+
+func TestAnUnfilledHoleThatFloat32LacksIsNaN(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const n = -math.MaxFloat64
+	saveArrayOf(t, "in.npy", []float64{7, n, n}, 3)
+	succeed(t, fmt.Sprint("dilate -fill-holes -out-type float32 in.npy out.npy -nodata ", n))
+	if got := fmt.Sprint(samplesIn[float32](t, "out.npy")); got != "[7 7 NaN]" {
+		t.Error(got)
+	}
+}
+
+func TestFillingLeavesAlphaAlone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveArrayOf(t, "in.npy", []uint8{9, 9, 9, 255, 255, 9, 9, 255, 9, 9, 9, 254}, 1, 3, 4)
+	succeed(t, "blur -sigma 0 in.npy in.png")
+	succeed(t, "dilate -nodata 255 -fill-holes in.png out.npy")
+	// An alpha of 255 is no hole, so all is opaque, and the array has three channels.
+	if got := samplesIn[uint8](t, "out.npy"); !bytes.Equal(got, bytes.Repeat([]byte{9}, 9)) {
+		t.Error(got)
+	}
 }

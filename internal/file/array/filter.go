@@ -86,9 +86,13 @@ func markHoles(dst []float32, src []float64, noData float64) {
 	}
 }
 
-// roundBeside keeps valid integers that are held in a wider type from being stored as noData.
+// roundBeside keeps valid samples that are held in a wider type from being stored as noData.
 func (a *Array) roundBeside(noData *float64) {
-	if noData == nil || a.Stored.Kind == Floating || a.Stored == a.Stored.held() {
+	if noData == nil || a.Stored == a.Stored.held() {
+		return
+	}
+	if a.Stored.Kind == Floating {
+		a.Change(func(value float64) float64 { return halfBeside(value, *noData) })
 		return
 	}
 	lowest, highest := a.Stored.limits()

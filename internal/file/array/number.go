@@ -167,3 +167,16 @@ func toHalf(value float64) uint16 {
 	}
 	return bits
 }
+
+// halfBeside is the value, or if that is valid but would be stored as noData, the next float16.
+func halfBeside(value, noData float64) float64 {
+	bits := toHalf(value)
+	if value == noData || fromHalf(bits) != noData {
+		return value
+	}
+	isLargest := bits&^halfSign == halfInfinity-1
+	if math.Abs(value) < math.Abs(noData) || isLargest {
+		return fromHalf(bits - 1)
+	}
+	return fromHalf(bits + 1)
+}

@@ -1,0 +1,22 @@
+package cli
+
+import (
+	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// FillHoles is imfilter.SkipMissing, but keeps valid results off the values: in a file that
+// declares those, they would be new holes.
+func FillHoles(f grid.Filter, values ...float64) (grid.Filter, error) {
+	skipping, err := imfilter.SkipMissing(f, values...)
+	if err != nil || len(values) == 0 {
+		return skipping, err
+	}
+	part, err := sweep.SpecOf(f)
+	if err != nil {
+		return nil, err
+	}
+	return compose.FillMissing(compose.Contained(part), values), nil
+}

@@ -105,7 +105,7 @@ func (j *job) filteredTIFF(in *input, oneArray bool) (*tiffdoc.Document, error) 
 	warn := j.warner(inputName(in.path))
 	document, err := tiffdoc.Read(in.content, tiffdoc.Options{
 		Limit: j.limit(), CountsPixels: true, OneArray: oneArray, Volumes: j.arrays.volumes,
-		KeepPrivate: j.files.KeepMetadata, JPEG: j.jpegDecoder(warn),
+		KeepPrivate: j.files.KeepMetadata, Workers: j.files.Workers, JPEG: j.jpegDecoder(warn),
 	})
 	in.close()
 	if err != nil {

@@ -34,7 +34,9 @@ func (e Encoder) compress(strips []*strip) error {
 	return parallel.Strips(e.Workers, len(strips), func() func(int) error {
 		var buffer []byte
 		var coded bytes.Buffer
-		deflater := zlib.NewWriter(&coded)
+		// With no predictor, smooth heights need the longer search of this level.
+		const level = 6
+		deflater, _ := zlib.NewWriterLevel(&coded, level) // only a level that does not exist fails
 		return func(index int) error {
 			coded.Reset()
 			deflater.Reset(&coded)

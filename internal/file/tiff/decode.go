@@ -13,12 +13,15 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/imfilter/imfilter/internal/file/endian"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // Decoder reads the samples of pages, and keeps its buffers between them.
 type Decoder struct {
 	// JPEG decodes a whole JPEG file of at most so many pixels. Without it, that compression is refused.
 	JPEG func(file []byte, maxPixels int64) (image.Image, error)
+	// Workers is the most goroutines that share the compressed blocks of a large page.
+	Workers int
 	// DamagedRows counts those of faxes that were replaced with the row above.
 	DamagedRows int
 	// Absent is the sample that fills the blocks that a sparse file leaves out. Empty means 0.
@@ -106,26 +109,38 @@ func (d *Decoder) Decode(dst []byte, p *Page) error {
 	if err != nil {
 		return err
 	}
-	pixelSize := p.interleaved() * p.SampleSize()
-	rowSize, blockRowSize := p.rowSize(), p.blockWidth*pixelSize
+	const smallestShared = 1 << 20
+	// JPEG and fax report their damage, which one decoder must collect.
+	if d.Workers > 1 && len(dst) >= smallestShared && p.IsCompressed() && !p.IsJPEG() && !p.isFax() {
+		return parallel.Strips(d.Workers, list.offsets.count(), func() func(int) error {
+			own := &Decoder{Absent: d.Absent}
+			return func(i int) error { return own.place(dst, &list, i) }
+		})
+	}
 	for i := range list.offsets.count() {
-		b := list.at(i)
-		plane, top := i/(list.across*list.down), i/list.across%list.down*p.blockHeight
-		rows := dst[(plane*p.Height+top)*rowSize:][:b.rows*rowSize]
-		if p.blockWidth == p.Width {
-			if err := d.decodeBlock(rows, p, b); err != nil {
-				return err
-			}
-			continue
-		}
-		tile := resize(&d.tile, b.rows*blockRowSize)
-		if err := d.decodeBlock(tile, p, b); err != nil {
+		if err := d.place(dst, &list, i); err != nil {
 			return err
 		}
-		left := i % list.across * blockRowSize
-		for y := range b.rows {
-			copy(rows[y*rowSize+left:(y+1)*rowSize], tile[y*blockRowSize:][:blockRowSize])
-		}
+	}
+	return nil
+}
+
+// place decodes the i-th block into its part of the page.
+func (d *Decoder) place(dst []byte, list *blockList, i int) error {
+	p, b := list.page, list.at(i)
+	rowSize, blockRowSize := p.rowSize(), p.blockWidth*p.interleaved()*p.SampleSize()
+	plane, top := i/(list.across*list.down), i/list.across%list.down*p.blockHeight
+	rows := dst[(plane*p.Height+top)*rowSize:][:b.rows*rowSize]
+	if p.blockWidth == p.Width {
+		return d.decodeBlock(rows, p, b)
+	}
+	tile := resize(&d.tile, b.rows*blockRowSize)
+	if err := d.decodeBlock(tile, p, b); err != nil {
+		return err
+	}
+	left := i % list.across * blockRowSize
+	for y := range b.rows {
+		copy(rows[y*rowSize+left:(y+1)*rowSize], tile[y*blockRowSize:][:blockRowSize])
 	}
 	return nil
 }

@@ -110,7 +110,8 @@ func (p *Page) readColour() error {
 // readAlpha finds the first of the extra samples that is alpha.
 func (p *Page) readAlpha(extra int) error {
 	kinds, err := p.Field(tagExtraSamples, uint64(extra))
-	if extra == 1 && kinds.count() == 0 { // OpenCV writes alpha without saying so
+	// OpenCV writes alpha without saying so. In a map, such a band is more likely infrared.
+	if extra == 1 && kinds.count() == 0 && p.Format == Unsigned && !p.IsGeoTIFF() {
 		p.Alpha = Straight
 		return nil
 	}

@@ -72,7 +72,7 @@ func (e Encoder) Encode(w io.Writer, pages []Output) error {
 	}
 	// The head's length does not depend on the offsets in it.
 	head, dataSize := e.head(byPage, 0)
-	if uint64(len(head))+dataSize > math.MaxUint32 {
+	if uint64(len(head))+dataSize > math.MaxUint32 || slices.ContainsFunc(pages, Output.needsBigTIFF) {
 		e.bigTIFF = true
 		head, _ = e.head(byPage, 0)
 	}
@@ -91,6 +91,11 @@ func (e Encoder) Encode(w io.Writer, pages []Output) error {
 		}
 	}
 	return nil
+}
+
+// needsBigTIFF reports whether a field has integers of 64 bits, which only that format knows.
+func (o Output) needsBigTIFF() bool {
+	return slices.ContainsFunc(o.Fields, func(f Field) bool { return f.directory == nil && f.kind >= typeLong8 })
 }
 
 func (e Encoder) dialect() dialect { return dialect{e.BigEndian, e.bigTIFF} }

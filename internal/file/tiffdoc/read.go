@@ -23,6 +23,8 @@ type Options struct {
 	OneArray, Volumes bool
 	// KeepPrivate keeps EXIF, GPS, XMP and IPTC.
 	KeepPrivate bool
+	// Workers is the most goroutines to use; 0 means GOMAXPROCS.
+	Workers int
 	// JPEG is [tiff.Decoder.JPEG].
 	JPEG func(file []byte, maxPixels int64) (image.Image, error)
 }
@@ -49,7 +51,7 @@ func Read(source *io.SectionReader, o Options) (*Document, error) {
 	}
 	r := reader{
 		Document: &Document{bigEndian: file.BigEndian(), compressed: file.Pages[0].IsCompressed()},
-		Options:  o, file: file, decoder: tiff.Decoder{JPEG: o.JPEG}, bySource: make([]*page, len(file.Pages)),
+		Options:  o, file: file, decoder: tiff.Decoder{JPEG: o.JPEG, Workers: atMost(o.Workers)}, bySource: make([]*page, len(file.Pages)),
 	}
 	groups := r.arrange(file)
 	isStack := o.OneArray || o.Volumes || r.ome != nil || !arePages(groups)

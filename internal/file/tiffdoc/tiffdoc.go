@@ -6,7 +6,10 @@
 package tiffdoc
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"runtime"
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/file/array"
@@ -106,5 +109,7 @@ func (d *Document) lose(what ...string) {
 		}
 	}
 }
+
+func atMost(workers int) int { return min(cmp.Or(workers, math.MaxInt), runtime.GOMAXPROCS(0)) }
 
 func onPage(number int, err error) error { return fmt.Errorf("page %d: %w", number+1, err) }

@@ -1,17 +1,18 @@
 package tiffdoc
 
 import (
-	"cmp"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math"
-	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/imfilter/imfilter/internal/file/array"
 	"github.com/imfilter/imfilter/internal/file/describe"
 	"github.com/imfilter/imfilter/internal/file/tiff"
+	"github.com/imfilter/imfilter/internal/file/xmp"
 )
 
 // Of is the document that tifffile would make of an array.
@@ -58,7 +59,7 @@ func (o Output) Uncompressed() *Output {
 
 // Write compresses on up to so many goroutines; 0 means GOMAXPROCS.
 func (o *Output) Write(w io.Writer, workers int) error {
-	o.encoder.Workers = cmp.Or(workers, runtime.GOMAXPROCS(0))
+	o.encoder.Workers = atMost(workers)
 	return o.encoder.Encode(w, o.pages)
 }
 
@@ -143,6 +144,12 @@ func (w *writer) field(f tiff.Field, p *page) tiff.Field {
 		}
 		if p.isRetyped(w.layoutOf(s)) || s.reshaped {
 			return tiff.Field{}
+		}
+	case tiff.TagXMP:
+		var dropped []string
+		f.Data, dropped = xmp.Clean(bytes.TrimRight(f.Data, "\x00"), false)
+		for _, name := range dropped {
+			w.lose(strings.TrimSuffix(name, ","))
 		}
 	case tiff.TagDescription:
 		return withText(f, w.description(f.Text(), p))

@@ -149,6 +149,9 @@ func (j *job) onePicture(in *input, out string) error {
 
 func (j *job) savePicture(p *imageio.Picture, out string) error {
 	if j.outputFormat(out) == npy {
+		if j.files.KeepMetadata {
+			j.warner(out)("any EXIF and XMP are dropped: .npy holds neither")
+		}
 		return j.saveAsArray(p, out)
 	}
 	options := j.files

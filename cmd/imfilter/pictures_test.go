@@ -58,4 +58,7 @@ func TestEXIFStaysOnlyWithItsFlag(t *testing.T) {
 			t.Errorf("with %q, the position and the date should be kept: %v", flag, want)
 		}
 	}
+	if _, _, stderr := call("blur -keep-metadata -format npy testdata/inputs/placed.jpg -"); !strings.Contains(stderr, "EXIF") {
+		t.Errorf("as .npy, the warnings are %q", stderr)
+	}
 }

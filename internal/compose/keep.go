@@ -144,7 +144,7 @@ func restored[T simd.Float](k *keeping, filtered, in sweep.Signal) sweep.Signal 
 		if meaning.Model.HasAlpha() {
 			simd.CopyAlpha(row, others[len(others)-1], n)
 		}
-	}, inputs...)
+	}, inputs...).ReadingOnly()
 }
 
 // withHolesOf makes the holes of in holes again.
@@ -152,5 +152,5 @@ func withHolesOf[T simd.Float](filtered, in sweep.Signal) sweep.Signal {
 	channels := in.Channels
 	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) {
 		simd.TakeHoles(row, others[0], others[0], pixels*channels, T(math.NaN()))
-	}, in)
+	}, in).ReadingOnly()
 }

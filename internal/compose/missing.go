@@ -57,32 +57,34 @@ func Unfilled(filtered, in sweep.Signal) sweep.Signal {
 
 func withUnfilled[T simd.Float](filtered, in sweep.Signal) sweep.Signal {
 	channels := in.Channels
-	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) { simd.TakeWhereNaN(row, others[0], pixels*channels) }, in)
+	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) { simd.TakeWhereNaN(row, others[0], pixels*channels) }, in).ReadingOnly()
 }
 
 // withHoles has a NaN for each sample but alpha that was stored as one of the values.
 func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
 	stored, meaning := in.Original(), in.Meaning
 	marks := marksIn[T](stored.Format, values)
-	var others []sweep.Signal
+	holed := in
 	if in.Recoded() || meaning.Model.HasAlpha() {
-		others = append(others, stored)
-	}
-	holed := sweep.Map(in, func(row []T, others [][]T, pixels int) {
-		n, probe := pixels*meaning.Channels, row
-		if len(others) > 0 {
-			probe = others[0]
-		}
-		for _, mark := range marks {
-			simd.MarkEqual(probe, probe, n, mark)
-		}
-		if meaning.Model.HasAlpha() {
-			simd.CopyAlpha(probe, row, n)
-		}
-		if len(others) > 0 {
+		holed = sweep.Map(in, func(row []T, others [][]T, pixels int) {
+			n, probe := pixels*meaning.Channels, others[0]
+			for _, mark := range marks {
+				simd.Mark(probe, probe, n, mark)
+			}
+			if meaning.Model.HasAlpha() {
+				simd.CopyAlpha(probe, row, n)
+			}
 			simd.TakeHoles(row, probe, probe, n, T(math.NaN()))
-		}
-	}, others...).Recoding(in)
+		}, stored)
+	} else if len(marks) > 0 {
+		holed = sweep.Derive(in, func(row, from []T, pixels int) {
+			for _, mark := range marks {
+				simd.Mark(row, from, pixels*meaning.Channels, mark)
+				from = row
+			}
+		})
+	}
+	holed = holed.Recoding(in)
 	if fillIsMissing(stored, values) {
 		holed.Fill.Colour = math.NaN()
 		if !meaning.Model.HasAlpha() {

@@ -71,7 +71,7 @@ func ratio[T simd.Float](sums, weights, otherwise sweep.Signal, floor T) sweep.S
 	channels := sums.Channels
 	out := sweep.Map(sums, func(row []T, others [][]T, pixels int) {
 		simd.Ratio(row, others[0], others[1], pixels*channels, floor)
-	}, weights, otherwise)
+	}, weights, otherwise).ReadingOnly()
 	out.Gain = 1
 	return out
 }

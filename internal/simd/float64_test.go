@@ -38,6 +38,10 @@ func TestSamplewiseFloat64(t *testing.T) {
 			func(row, _, _ []float64, n int) { ReplaceNaN(row, n, 0.1) },
 			func(v, _, _ float64) float64 { return when(math.IsNaN(v), 0.1, v) },
 		},
+		"Mark": {
+			func(row, a, _ []float64, n int) { Mark(row, a, n, 1.1) },
+			func(_, a, _ float64) float64 { return when(a == 1.1, nan, a) },
+		},
 		"TakeHoles": {
 			func(row, a, b []float64, n int) { TakeHoles(row, a, b, n, 1.1) },
 			func(v, a, b float64) float64 { return when(b == 1.1 || math.IsNaN(b), a, v) },

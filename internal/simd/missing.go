@@ -1,5 +1,7 @@
 package simd
 
+import "math"
+
 // TakeHoles does row = from where probe is NaN or value, for n floats rounded up to a Block.
 func TakeHoles[T Float](row, from, probe []T, n int, value T) {
 	row, from, probe = blocks(row, n), blocks(from, n), blocks(probe, n)
@@ -11,6 +13,21 @@ func TakeHoles[T Float](row, from, probe []T, n int, value T) {
 		if sample == value || isNaN(sample) {
 			row[i] = from[i]
 		}
+	}
+}
+
+// Mark does row = NaN where from is value, and row = from elsewhere. from may be row.
+func Mark[T Float](row, from []T, n int, value T) {
+	row, from = blocks(row, n), blocks(from, n)
+	done := markVector(&row[0], &from[0], len(row), value)
+	if done {
+		return
+	}
+	for i, sample := range from[:n] {
+		if sample == value {
+			sample = T(math.NaN())
+		}
+		row[i] = sample
 	}
 }
 

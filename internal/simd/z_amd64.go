@@ -1252,6 +1252,54 @@ func takeHolesVector[T Float](row *T, from *T, probe *T, n int, value T) bool {
 }
 
 //go:noescape
+func markF32AVX512(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func markF32AVX2(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func markF32AVX(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func markF64AVX512(row *float64, from *float64, n int, value float64)
+
+//go:noescape
+func markF64AVX2(row *float64, from *float64, n int, value float64)
+
+//go:noescape
+func markF64AVX(row *float64, from *float64, n int, value float64)
+
+func markVector[T Float](row *T, from *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			markF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		case AVX2:
+			markF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		case AVX:
+			markF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			markF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		case AVX2:
+			markF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		case AVX:
+			markF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func avoidF32AVX512(row *float32, n int, gap *float32)
 
 //go:noescape

@@ -44143,6 +44143,196 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func markF32AVX512(row *float32, from *float32, n int, value float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·markF32AVX512(SB), NOSPLIT, $0-28
+	MOVL         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	VMOVUPS      tablecb736557<>+0(SB), Z1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1  2048(CX)(BX*1)
+	PREFETCHT1  2112(CX)(BX*1)
+	VMOVUPS     (CX)(BX*1), Z2
+	VMOVUPS     64(CX)(BX*1), Z3
+	VCMPPS      $0x00, Z0, Z2, K1
+	VMOVDQU32.Z Z1, K1, Z4
+	VORPS       Z4, Z2, Z2
+	VCMPPS      $0x00, Z0, Z3, K1
+	VMOVDQU32.Z Z1, K1, Z4
+	VORPS       Z4, Z3, Z3
+	VMOVUPS     Z2, (AX)(BX*1)
+	VMOVUPS     Z3, 64(AX)(BX*1)
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func markF32AVX2(row *float32, from *float32, n int, value float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·markF32AVX2(SB), NOSPLIT, $0-28
+	MOVL         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      table5351836a<>+0(SB), Y1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPS     $0x00, Y0, Y2, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y2, Y2
+	VCMPPS     $0x00, Y0, Y3, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y3, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func markF32AVX(row *float32, from *float32, n int, value float32)
+// Requires: AVX, MMX+
+TEXT ·markF32AVX(SB), NOSPLIT, $0-28
+	MOVL        value+24(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VMOVUPS     table5351836a<>+0(SB), Y1
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        n+16(FP), DX
+	SHLQ        $0x02, DX
+	MOVQ        $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPS     $0x00, Y0, Y2, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y2, Y2
+	VCMPPS     $0x00, Y0, Y3, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y3, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func markF64AVX512(row *float64, from *float64, n int, value float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·markF64AVX512(SB), NOSPLIT, $0-32
+	MOVQ         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	VMOVUPS      tabled5be215a<>+0(SB), Z1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1  2048(CX)(BX*1)
+	PREFETCHT1  2112(CX)(BX*1)
+	VMOVUPS     (CX)(BX*1), Z2
+	VMOVUPS     64(CX)(BX*1), Z3
+	VCMPPD      $0x00, Z0, Z2, K1
+	VMOVDQU64.Z Z1, K1, Z4
+	VORPS       Z4, Z2, Z2
+	VCMPPD      $0x00, Z0, Z3, K1
+	VMOVDQU64.Z Z1, K1, Z4
+	VORPS       Z4, Z3, Z3
+	VMOVUPS     Z2, (AX)(BX*1)
+	VMOVUPS     Z3, 64(AX)(BX*1)
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func markF64AVX2(row *float64, from *float64, n int, value float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·markF64AVX2(SB), NOSPLIT, $0-32
+	MOVQ         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPS      tablebef3b638<>+0(SB), Y1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPD     $0x00, Y0, Y2, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y2, Y2
+	VCMPPD     $0x00, Y0, Y3, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y3, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func markF64AVX(row *float64, from *float64, n int, value float64)
+// Requires: AVX, MMX+
+TEXT ·markF64AVX(SB), NOSPLIT, $0-32
+	MOVQ        value+24(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tableb1fdfc3d<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VMOVUPS     tablebef3b638<>+0(SB), Y1
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        n+16(FP), DX
+	SHLQ        $0x03, DX
+	MOVQ        $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPD     $0x00, Y0, Y2, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y2, Y2
+	VCMPPD     $0x00, Y0, Y3, Y4
+	VANDPS     Y4, Y1, Y4
+	VORPS      Y4, Y3, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
 // func avoidF32AVX512(row *float32, n int, gap *float32)
 // Requires: AVX, AVX512F
 TEXT ·avoidF32AVX512(SB), NOSPLIT, $0-24

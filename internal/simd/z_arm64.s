@@ -15118,6 +15118,64 @@ loop1:
 	BLT loop1
 	RET
 
+// func markF32NEON(row *float32, from *float32, n int, value float32)
+TEXT ·markF32NEON(SB), NOSPLIT, $0-28
+	MOVWU value+24(FP), R0
+	VDUP R0, V0.S4
+	MOVD $table857a2a1b<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R1, R4
+	PRFM 2048(R4), PLDL2KEEP
+	FLDPQ (R4), (F2, F3)
+	WORD $0x4e20e444 // fcmeq v4.4s, v2.4s, v0.4s
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e20e464 // fcmeq v4.4s, v3.4s, v0.4s
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F2, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func markF64NEON(row *float64, from *float64, n int, value float64)
+TEXT ·markF64NEON(SB), NOSPLIT, $0-32
+	MOVD value+24(FP), R0
+	VDUP R0, V0.D2
+	MOVD $tablebe271d2b<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R1, R4
+	PRFM 2048(R4), PLDL2KEEP
+	FLDPQ (R4), (F2, F3)
+	WORD $0x4e60e444 // fcmeq v4.2d, v2.2d, v0.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e60e464 // fcmeq v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F2, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
 // func avoidF32NEON(row *float32, n int, gap *float32)
 TEXT ·avoidF32NEON(SB), NOSPLIT, $0-24
 	MOVD gap+16(FP), R0

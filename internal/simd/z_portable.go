@@ -200,6 +200,10 @@ func takeHolesVector[T Float](row *T, from *T, probe *T, n int, value T) bool {
 	return false
 }
 
+func markVector[T Float](row *T, from *T, n int, value T) bool {
+	return false
+}
+
 func avoidVector[T Float](row *T, n int, gap *T) bool {
 	return false
 }

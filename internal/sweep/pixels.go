@@ -37,19 +37,29 @@ func evaluateAs[Own, T simd.Float](t *Tile, n *node, at *geom.Point, band [][]T,
 	} else {
 		own, memory = borrow[Own](&t.spares, len(band), samples)
 	}
-	readNode(t, n.inputs[0], at, own, 0, y, xs)
-	runPixels(t, n, at, own, y, xs)
+	if !n.derives {
+		readNode(t, n.inputs[0], at, own, 0, y, xs)
+	}
+	runPixels(t, n, at, own, !n.derives, y, xs)
 	if !inPlace {
 		simd.Widen(band, column, memory, samples, false)
 	}
 }
 
-// runPixels runs a pixel stage on up to a Band of rows of its first input.
-func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, y int, xs geom.Span) {
-	s, depth := &t.spares, t.spares.used
-	for _, other := range n.inputs[1:] {
-		room, _ := borrow[T](s, len(rows), xs.Len()*max(t.channelsOf(other), t.channelsOf(n)))
-		readNode(t, other, at, room, 0, y, xs)
+// runPixels runs a pixel stage on up to a Band of rows, which have its first input if they are loaded.
+func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, loaded bool, y int, xs geom.Span) {
+	s, depth, inputs := &t.spares, t.spares.used, n.inputs
+	if loaded {
+		inputs = inputs[1:]
+	}
+	if loaded && n.derives {
+		borrowAs[T](s, rows, 0)
+	}
+	for _, other := range inputs {
+		if !n.readsOnly || !borrowStored[T](t, other, at, geom.Span{Lo: y, Hi: y + len(rows)}, xs) {
+			room, _ := borrow[T](s, len(rows), xs.Len()*max(t.channelsOf(other), t.channelsOf(n)))
+			readNode(t, other, at, room, 0, y, xs)
+		}
 	}
 	run, _ := n.pixels.(PixelFunc[T])
 	s.others = slices.Grow(s.others[:0], s.used-depth)
@@ -63,13 +73,27 @@ func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, y int
 	s.used = depth
 }
 
+// borrowStored borrows a node's rows where they lie, if they are whole blocks of T there.
+func borrowStored[T simd.Float](t *Tile, n *node, at *geom.Point, ys, xs geom.Span) (ok bool) {
+	kept, layout := &t.job.frame.stored[n.id], t.job.pass.layout
+	if kept.view == nil || n.premultiply || xs.Len()*t.channelsOf(n)%simd.Block != 0 {
+		return false
+	}
+	plane, down, across := t.knownPlane(n, at), kept.box[layout.Down], kept.box[layout.Across]
+	if !plane.Packed() || plane.Format() != simd.FormatOf[T]() || !down.Holds(ys) || !across.Holds(xs) {
+		return false
+	}
+	raster.PointAt(plane, borrowTable[T](&t.spares)[:ys.Len()], 1, ys.Lo-down.Lo, xs.Lo-across.Lo, xs.Len())
+	return true
+}
+
 // finishPixels runs the pixel stages that follow the pass on its real rows from y on.
 func finishPixels[T simd.Float](t *Tile, rows [][]T, y int, xs geom.Span) {
 	for band := range slices.Chunk(rows, simd.Band) {
 		for piece := range geom.Pieces(xs, PiecePixels(stageSamples, t.Channels)) {
 			own := borrowAs[T](&t.spares, band, (piece.Lo-xs.Lo)*t.Channels)
 			for _, n := range t.job.maps {
-				runPixels(t, n, &t.at, own, y, piece)
+				runPixels(t, n, &t.at, own, true, y, piece)
 			}
 			t.spares.used--
 		}

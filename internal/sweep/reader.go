@@ -210,10 +210,16 @@ type Fetch struct {
 }
 
 func (in *input) upcoming(y, x int) Fetch {
-	if in.outside || !in.realYs.Has(y) || !in.realXs.Has(x) {
+	t, n := in.tile, in.node
+	for t.job.frame.stored[n.id].view == nil && n.pixels != nil { // a pixel stage will read its input
+		n = n.inputs[0]
+	}
+	kept, layout := &t.job.frame.stored[n.id], t.job.pass.layout
+	ys, xs := kept.box[layout.Down], kept.box[layout.Across]
+	if in.outside || kept.view == nil || !ys.Has(y) || !xs.Has(x) {
 		return Fetch{}
 	}
-	return fetchFrom(&in.plane, y-in.ys.Lo, x-in.xs.Lo)
+	return fetchFrom(t.knownPlane(n, &in.at), y-ys.Lo, x-xs.Lo)
 }
 
 func fetchFrom(p *raster.Plane, y, x int) Fetch {

@@ -44,8 +44,10 @@ type node struct {
 	pass        *placedPass
 	pixels      pixelStage
 	shortcut    Shortcut // of pixels
-	where       func(geom.Box) geom.Box
-	quick       *quickPlan // if there is one for some areas of the source
+	// readsOnly says that pixels changes no row but its own, and derives that it gets its first input as another.
+	readsOnly, derives bool
+	where              func(geom.Box) geom.Box
+	quick              *quickPlan // if there is one for some areas of the source
 	// followsPass says that a pixel stage can run on the rows of a pass as they are stored.
 	// Any other runs each time that it is loaded, and takes rereads more loads than one.
 	followsPass bool
@@ -132,6 +134,20 @@ func inputsOf(first Signal, others []Signal) []*node {
 		inputs = append(inputs, others[i].node)
 	}
 	return inputs
+}
+
+// ReadingOnly says of the stage that Map has just added that it does not change the other signals'
+// rows. They then need no copy.
+func (in Signal) ReadingOnly() Signal {
+	in.node.readsOnly = true
+	return in
+}
+
+// Derive is Map for a stage that makes its row from one that it does not change, unless the two are the same.
+func Derive[T simd.Float](in Signal, derive func(row, from []T, pixels int)) Signal {
+	out := Map(in, func(row []T, others [][]T, pixels int) { derive(row, others[0], pixels) }).ReadingOnly()
+	out.node.derives = true
+	return out
 }
 
 // Recode is Map for a stage that reads no other signal. It changes the Fill as any pixel.

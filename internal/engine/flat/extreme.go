@@ -175,7 +175,7 @@ func unchangedWhere[T simd.Float](out, in sweep.Signal, value float64) sweep.Sig
 	channels := in.Channels
 	return sweep.Map(out, func(row []T, others [][]T, pixels int) {
 		simd.TakeHoles(row, others[0], row, pixels*channels, T(value))
-	}, in)
+	}, in).ReadingOnly()
 }
 
 func replaced[T simd.Float](in sweep.Signal, old, value float64) sweep.Signal {

@@ -9,6 +9,7 @@ import (
 func init() {
 	register(
 		Routine{Name: "takeHoles", Params: "row *T, from *T, probe *T, n int, value T", Floats: bothFloats, Emit: takeHoles},
+		Routine{Name: "mark", Params: "row *T, from *T, n int, value T", Floats: bothFloats, Emit: mark},
 		Routine{Name: "avoid", Params: "row *T, n int, gap *T", Floats: bothFloats, Emit: avoid},
 		Routine{Name: "complete", Params: "row *T, n int, value T, lanesLeft *int32", Floats: bothFloats, Emit: complete},
 	)
@@ -21,6 +22,11 @@ func takeHoles(m *Machine) {
 		v = m.Select(m.Equal(probe, probe), v, from)
 		return m.Select(m.Equal(probe, value), from, v)
 	})
+}
+
+func mark(m *Machine) {
+	value, nan := m.ArgVec("value"), m.Const(m.Float, math.NaN())
+	makeSamples(m, []string{"from"}, func(from []Vec) Vec { return m.Or(from[0], m.Where(m.Equal(from[0], value), nan)) })
 }
 
 func avoid(m *Machine) {

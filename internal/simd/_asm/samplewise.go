@@ -23,20 +23,30 @@ func init() {
 	)
 }
 
-// changeSamples emits the loop over the argument row in which change makes a new vector from
-// the old one and those of the other arguments.
-func changeSamples(m *Machine, others []string, change func(v Vec, others []Vec) Vec) {
-	const together = 2
+// makeSamples emits the loop over the argument row in which produce makes a vector from those of the inputs.
+func makeSamples(m *Machine, inputs []string, produce func(inputs []Vec) Vec) {
+	const together, nextPiece = 2, 2048
 	row := m.Arg("row")
-	rows := Each(len(others), func(k int) Int { return m.Arg(others[k]) })
+	rows := Each(len(inputs), func(k int) Int {
+		if inputs[k] == "row" {
+			return row
+		}
+		return m.Arg(inputs[k])
+	})
 	m.For(m.ArgBytes("n", m.Float), together*m.Bytes, func(x Int) {
-		at := Indexed(row, x, 1)
-		own := m.Loads(m.Float, at, together)
+		if inputs[0] != "row" { // it may lie in memory, and is taken in pieces that are too short for the hardware to follow
+			prefetchLater(m, Indexed(rows[0], x, 1).Offset(nextPiece), together*m.Bytes)
+		}
 		loaded := Each(len(rows), func(k int) []Vec { return m.Loads(m.Float, Indexed(rows[k], x, 1), together) })
-		m.Store(at, Each(together, func(i int) Vec {
-			return change(own[i], Each(len(rows), func(k int) Vec { return loaded[k][i] }))
+		m.Store(Indexed(row, x, 1), Each(together, func(i int) Vec {
+			return produce(Each(len(rows), func(k int) Vec { return loaded[k][i] }))
 		})...)
 	})
+}
+
+// changeSamples is makeSamples from the row's own vector and those of other arguments.
+func changeSamples(m *Machine, others []string, change func(v Vec, others []Vec) Vec) {
+	makeSamples(m, append([]string{"row"}, others...), func(inputs []Vec) Vec { return change(inputs[0], inputs[1:]) })
 }
 
 func extrapolate(m *Machine) {

@@ -52,10 +52,11 @@ func Avoid[T Float](row []T, n int, gap *Gap[T]) {
 	}
 }
 
-// Complete reports whether all of row is finite and differs from value.
-func Complete[T Float](row []T, value T) bool {
+// Complete reports whether all of row is finite and differs from value. It prefetches what lies so many
+// bytes ahead.
+func Complete[T Float](row []T, value T, ahead int) bool {
 	var lanesLeft int32
-	done := len(row) >= Block && completeVector(&row[0], len(row), value, &lanesLeft)
+	done := len(row) >= Block && completeVector(&row[0], len(row), value, ahead, &lanesLeft)
 	if done {
 		return lanesLeft == 0
 	}

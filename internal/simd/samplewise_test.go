@@ -172,7 +172,7 @@ func findsHoles[T Float](t *testing.T) {
 		for i := range row {
 			for hole, want := range map[float64]bool{7: false, math.NaN(): false, math.Inf(-1): false, 0: true} {
 				row[i] = T(hole)
-				if got := Complete(row, 7); got != want {
+				if got := Complete(row, 7, 0); got != want {
 					t.Fatalf("%v, %T: %v at %d of %d gives %v", Current(), row, hole, i, n, got)
 				}
 			}

@@ -1348,32 +1348,32 @@ func avoidVector[T Float](row *T, n int, gap *T) bool {
 }
 
 //go:noescape
-func completeF32AVX512(row *float32, n int, value float32, lanesLeft *int32)
+func completeF32AVX512(row *float32, n int, value float32, ahead int, lanesLeft *int32)
 
 //go:noescape
-func completeF32AVX2(row *float32, n int, value float32, lanesLeft *int32)
+func completeF32AVX2(row *float32, n int, value float32, ahead int, lanesLeft *int32)
 
 //go:noescape
-func completeF32AVX(row *float32, n int, value float32, lanesLeft *int32)
+func completeF32AVX(row *float32, n int, value float32, ahead int, lanesLeft *int32)
 
 //go:noescape
-func completeF64AVX512(row *float64, n int, value float64, lanesLeft *int32)
+func completeF64AVX512(row *float64, n int, value float64, ahead int, lanesLeft *int32)
 
 //go:noescape
-func completeF64AVX2(row *float64, n int, value float64, lanesLeft *int32)
+func completeF64AVX2(row *float64, n int, value float64, ahead int, lanesLeft *int32)
 
 //go:noescape
-func completeF64AVX(row *float64, n int, value float64, lanesLeft *int32)
+func completeF64AVX(row *float64, n int, value float64, ahead int, lanesLeft *int32)
 
-func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
+func completeVector[T Float](row *T, n int, value T, ahead int, lanesLeft *int32) bool {
 	if unsafe.Sizeof(T(0)) == 4 {
 		switch level {
 		case AVX512:
-			completeF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+			completeF32AVX512((*float32)(unsafe.Pointer(row)), n, float32(value), ahead, lanesLeft)
 		case AVX2:
-			completeF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+			completeF32AVX2((*float32)(unsafe.Pointer(row)), n, float32(value), ahead, lanesLeft)
 		case AVX:
-			completeF32AVX((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+			completeF32AVX((*float32)(unsafe.Pointer(row)), n, float32(value), ahead, lanesLeft)
 		default:
 			return false
 		}
@@ -1382,11 +1382,11 @@ func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
 	if unsafe.Sizeof(T(0)) == 8 {
 		switch level {
 		case AVX512:
-			completeF64AVX512((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+			completeF64AVX512((*float64)(unsafe.Pointer(row)), n, float64(value), ahead, lanesLeft)
 		case AVX2:
-			completeF64AVX2((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+			completeF64AVX2((*float64)(unsafe.Pointer(row)), n, float64(value), ahead, lanesLeft)
 		case AVX:
-			completeF64AVX((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+			completeF64AVX((*float64)(unsafe.Pointer(row)), n, float64(value), ahead, lanesLeft)
 		default:
 			return false
 		}

@@ -44559,31 +44559,37 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func completeF32AVX512(row *float32, n int, value float32, lanesLeft *int32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
-TEXT ·completeF32AVX512(SB), NOSPLIT, $0-32
+// func completeF32AVX512(row *float32, n int, value float32, ahead int, lanesLeft *int32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+TEXT ·completeF32AVX512(SB), NOSPLIT, $0-40
 	MOVQ         row+0(FP), AX
 	MOVL         value+16(FP), CX
 	VMOVQ        CX, X0
 	VPBROADCASTD X0, Z0
+	MOVQ         ahead+24(FP), CX
+	LEAQ         (AX)(CX*1), CX
 	VXORPS       Z1, Z1, Z1
 	VMOVUPS      tablecb736557<>+0(SB), Z2
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	MOVQ         n+8(FP), CX
-	SHLQ         $0x02, CX
-	MOVQ         $+0, DX
-	LEAQ         -256(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
+	MOVQ         n+8(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+	LEAQ         -256(DX), DX
+	CMPQ         BX, DX
+	CMOVQGT      DX, BX
 
 cover1:
-	VMOVUPS     (AX)(DX*1), Z7
-	VMOVUPS     64(AX)(DX*1), Z8
-	VMOVUPS     128(AX)(DX*1), Z9
-	VMOVUPS     192(AX)(DX*1), Z10
+	PREFETCHT1  (CX)(BX*1)
+	PREFETCHT1  64(CX)(BX*1)
+	PREFETCHT1  128(CX)(BX*1)
+	PREFETCHT1  192(CX)(BX*1)
+	VMOVUPS     (AX)(BX*1), Z7
+	VMOVUPS     64(AX)(BX*1), Z8
+	VMOVUPS     128(AX)(BX*1), Z9
+	VMOVUPS     192(AX)(BX*1), Z10
 	VCMPPS      $0x00, Z0, Z7, K1
 	VMOVDQU32.Z Z2, K1, Z11
 	VORPS       Z11, Z7, Z7
@@ -44600,20 +44606,20 @@ cover1:
 	VMOVDQU32.Z Z2, K1, Z7
 	VORPS       Z7, Z10, Z7
 	VFMADD231PS Z1, Z7, Z6
-	ADDQ        $+256, DX
-	CMPQ        DX, CX
+	ADDQ        $+256, BX
+	CMPQ        BX, DX
 	JLE         cover1
-	LEAQ        -256(DX), DX
-	CMPQ        DX, CX
+	LEAQ        -256(BX), BX
+	CMPQ        BX, DX
 	JEQ         covered2
-	MOVQ        CX, DX
+	MOVQ        DX, BX
 	JMP         cover1
 
 covered2:
 	VADDPS      Z4, Z3, Z0
 	VADDPS      Z6, Z5, Z2
 	VADDPS      Z2, Z0, Z0
-	MOVQ        lanesLeft+24(FP), AX
+	MOVQ        lanesLeft+32(FP), AX
 	VCMPPS      $0x00, Z0, Z0, K1
 	VMOVUPS     tablef700a42a<>+0(SB), Z0
 	VMOVDQU32.Z Z0, K1, Z0
@@ -44624,31 +44630,35 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func completeF32AVX2(row *float32, n int, value float32, lanesLeft *int32)
-// Requires: AVX, AVX2, CMOV, FMA3, POPCNT
-TEXT ·completeF32AVX2(SB), NOSPLIT, $0-32
+// func completeF32AVX2(row *float32, n int, value float32, ahead int, lanesLeft *int32)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
+TEXT ·completeF32AVX2(SB), NOSPLIT, $0-40
 	MOVQ         row+0(FP), AX
 	MOVL         value+16(FP), CX
 	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
+	MOVQ         ahead+24(FP), CX
+	LEAQ         (AX)(CX*1), CX
 	VXORPS       Y1, Y1, Y1
 	VMOVUPS      table5351836a<>+0(SB), Y2
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
 	VXORPS       Y5, Y5, Y5
 	VXORPS       Y6, Y6, Y6
-	MOVQ         n+8(FP), CX
-	SHLQ         $0x02, CX
-	MOVQ         $+0, DX
-	LEAQ         -128(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
+	MOVQ         n+8(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+	LEAQ         -128(DX), DX
+	CMPQ         BX, DX
+	CMOVQGT      DX, BX
 
 cover1:
-	VMOVUPS     (AX)(DX*1), Y7
-	VMOVUPS     32(AX)(DX*1), Y8
-	VMOVUPS     64(AX)(DX*1), Y9
-	VMOVUPS     96(AX)(DX*1), Y10
+	PREFETCHT1  (CX)(BX*1)
+	PREFETCHT1  64(CX)(BX*1)
+	VMOVUPS     (AX)(BX*1), Y7
+	VMOVUPS     32(AX)(BX*1), Y8
+	VMOVUPS     64(AX)(BX*1), Y9
+	VMOVUPS     96(AX)(BX*1), Y10
 	VCMPPS      $0x00, Y0, Y7, Y11
 	VANDPS      Y11, Y2, Y11
 	VORPS       Y11, Y7, Y7
@@ -44665,20 +44675,20 @@ cover1:
 	VANDPS      Y7, Y2, Y7
 	VORPS       Y7, Y10, Y7
 	VFMADD231PS Y1, Y7, Y6
-	ADDQ        $+128, DX
-	CMPQ        DX, CX
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
 	JLE         cover1
-	LEAQ        -128(DX), DX
-	CMPQ        DX, CX
+	LEAQ        -128(BX), BX
+	CMPQ        BX, DX
 	JEQ         covered2
-	MOVQ        CX, DX
+	MOVQ        DX, BX
 	JMP         cover1
 
 covered2:
 	VADDPS    Y4, Y3, Y0
 	VADDPS    Y6, Y5, Y2
 	VADDPS    Y2, Y0, Y0
-	MOVQ      lanesLeft+24(FP), AX
+	MOVQ      lanesLeft+32(FP), AX
 	VCMPPS    $0x00, Y0, Y0, Y0
 	VMOVUPS   tablef6a0f2c1<>+0(SB), Y2
 	VANDPS    Y0, Y2, Y0
@@ -44689,66 +44699,70 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func completeF32AVX(row *float32, n int, value float32, lanesLeft *int32)
-// Requires: AVX, CMOV, POPCNT
-TEXT ·completeF32AVX(SB), NOSPLIT, $0-32
+// func completeF32AVX(row *float32, n int, value float32, ahead int, lanesLeft *int32)
+// Requires: AVX, CMOV, MMX+, POPCNT
+TEXT ·completeF32AVX(SB), NOSPLIT, $0-40
 	MOVQ        row+0(FP), AX
 	MOVL        value+16(FP), CX
 	VMOVQ       CX, X0
 	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
 	VINSERTF128 $0x01, X0, Y0, Y0
+	MOVQ        ahead+24(FP), CX
+	LEAQ        (AX)(CX*1), CX
 	VXORPS      Y1, Y1, Y1
 	VMOVUPS     table5351836a<>+0(SB), Y2
 	VXORPS      Y3, Y3, Y3
 	VXORPS      Y4, Y4, Y4
 	VXORPS      Y5, Y5, Y5
 	VXORPS      Y6, Y6, Y6
-	MOVQ        n+8(FP), CX
-	SHLQ        $0x02, CX
-	MOVQ        $+0, DX
-	LEAQ        -128(CX), CX
-	CMPQ        DX, CX
-	CMOVQGT     CX, DX
+	MOVQ        n+8(FP), DX
+	SHLQ        $0x02, DX
+	MOVQ        $+0, BX
+	LEAQ        -128(DX), DX
+	CMPQ        BX, DX
+	CMOVQGT     DX, BX
 
 cover1:
-	VMOVUPS (AX)(DX*1), Y7
-	VMOVUPS 32(AX)(DX*1), Y8
-	VMOVUPS 64(AX)(DX*1), Y9
-	VMOVUPS 96(AX)(DX*1), Y10
-	VCMPPS  $0x00, Y0, Y7, Y11
-	VANDPS  Y11, Y2, Y11
-	VORPS   Y11, Y7, Y7
-	VMULPS  Y1, Y7, Y7
-	VADDPS  Y7, Y3, Y3
-	VCMPPS  $0x00, Y0, Y8, Y7
-	VANDPS  Y7, Y2, Y7
-	VORPS   Y7, Y8, Y7
-	VMULPS  Y1, Y7, Y7
-	VADDPS  Y7, Y4, Y4
-	VCMPPS  $0x00, Y0, Y9, Y7
-	VANDPS  Y7, Y2, Y7
-	VORPS   Y7, Y9, Y7
-	VMULPS  Y1, Y7, Y7
-	VADDPS  Y7, Y5, Y5
-	VCMPPS  $0x00, Y0, Y10, Y7
-	VANDPS  Y7, Y2, Y7
-	VORPS   Y7, Y10, Y7
-	VMULPS  Y1, Y7, Y7
-	VADDPS  Y7, Y6, Y6
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLE     cover1
-	LEAQ    -128(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered2
-	MOVQ    CX, DX
-	JMP     cover1
+	PREFETCHT1 (CX)(BX*1)
+	PREFETCHT1 64(CX)(BX*1)
+	VMOVUPS    (AX)(BX*1), Y7
+	VMOVUPS    32(AX)(BX*1), Y8
+	VMOVUPS    64(AX)(BX*1), Y9
+	VMOVUPS    96(AX)(BX*1), Y10
+	VCMPPS     $0x00, Y0, Y7, Y11
+	VANDPS     Y11, Y2, Y11
+	VORPS      Y11, Y7, Y7
+	VMULPS     Y1, Y7, Y7
+	VADDPS     Y7, Y3, Y3
+	VCMPPS     $0x00, Y0, Y8, Y7
+	VANDPS     Y7, Y2, Y7
+	VORPS      Y7, Y8, Y7
+	VMULPS     Y1, Y7, Y7
+	VADDPS     Y7, Y4, Y4
+	VCMPPS     $0x00, Y0, Y9, Y7
+	VANDPS     Y7, Y2, Y7
+	VORPS      Y7, Y9, Y7
+	VMULPS     Y1, Y7, Y7
+	VADDPS     Y7, Y5, Y5
+	VCMPPS     $0x00, Y0, Y10, Y7
+	VANDPS     Y7, Y2, Y7
+	VORPS      Y7, Y10, Y7
+	VMULPS     Y1, Y7, Y7
+	VADDPS     Y7, Y6, Y6
+	ADDQ       $+128, BX
+	CMPQ       BX, DX
+	JLE        cover1
+	LEAQ       -128(BX), BX
+	CMPQ       BX, DX
+	JEQ        covered2
+	MOVQ       DX, BX
+	JMP        cover1
 
 covered2:
 	VADDPS    Y4, Y3, Y0
 	VADDPS    Y6, Y5, Y2
 	VADDPS    Y2, Y0, Y0
-	MOVQ      lanesLeft+24(FP), AX
+	MOVQ      lanesLeft+32(FP), AX
 	VCMPPS    $0x00, Y0, Y0, Y0
 	VMOVUPS   tablef6a0f2c1<>+0(SB), Y2
 	VANDPS    Y0, Y2, Y0
@@ -44759,31 +44773,37 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func completeF64AVX512(row *float64, n int, value float64, lanesLeft *int32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
-TEXT ·completeF64AVX512(SB), NOSPLIT, $0-32
+// func completeF64AVX512(row *float64, n int, value float64, ahead int, lanesLeft *int32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+TEXT ·completeF64AVX512(SB), NOSPLIT, $0-40
 	MOVQ         row+0(FP), AX
 	MOVQ         value+16(FP), CX
 	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Z0
+	MOVQ         ahead+24(FP), CX
+	LEAQ         (AX)(CX*1), CX
 	VXORPS       Z1, Z1, Z1
 	VMOVUPS      tabled5be215a<>+0(SB), Z2
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	MOVQ         n+8(FP), CX
-	SHLQ         $0x03, CX
-	MOVQ         $+0, DX
-	LEAQ         -256(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
+	MOVQ         n+8(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+	LEAQ         -256(DX), DX
+	CMPQ         BX, DX
+	CMOVQGT      DX, BX
 
 cover1:
-	VMOVUPS     (AX)(DX*1), Z7
-	VMOVUPS     64(AX)(DX*1), Z8
-	VMOVUPS     128(AX)(DX*1), Z9
-	VMOVUPS     192(AX)(DX*1), Z10
+	PREFETCHT1  (CX)(BX*1)
+	PREFETCHT1  64(CX)(BX*1)
+	PREFETCHT1  128(CX)(BX*1)
+	PREFETCHT1  192(CX)(BX*1)
+	VMOVUPS     (AX)(BX*1), Z7
+	VMOVUPS     64(AX)(BX*1), Z8
+	VMOVUPS     128(AX)(BX*1), Z9
+	VMOVUPS     192(AX)(BX*1), Z10
 	VCMPPD      $0x00, Z0, Z7, K1
 	VMOVDQU64.Z Z2, K1, Z11
 	VORPS       Z11, Z7, Z7
@@ -44800,20 +44820,20 @@ cover1:
 	VMOVDQU64.Z Z2, K1, Z7
 	VORPS       Z7, Z10, Z7
 	VFMADD231PD Z1, Z7, Z6
-	ADDQ        $+256, DX
-	CMPQ        DX, CX
+	ADDQ        $+256, BX
+	CMPQ        BX, DX
 	JLE         cover1
-	LEAQ        -256(DX), DX
-	CMPQ        DX, CX
+	LEAQ        -256(BX), BX
+	CMPQ        BX, DX
 	JEQ         covered2
-	MOVQ        CX, DX
+	MOVQ        DX, BX
 	JMP         cover1
 
 covered2:
 	VADDPD      Z4, Z3, Z0
 	VADDPD      Z6, Z5, Z2
 	VADDPD      Z2, Z0, Z0
-	MOVQ        lanesLeft+24(FP), AX
+	MOVQ        lanesLeft+32(FP), AX
 	VCMPPD      $0x00, Z0, Z0, K1
 	VMOVUPS     tabled56e6bdd<>+0(SB), Z0
 	VMOVDQU64.Z Z0, K1, Z0
@@ -44824,31 +44844,35 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func completeF64AVX2(row *float64, n int, value float64, lanesLeft *int32)
-// Requires: AVX, AVX2, CMOV, FMA3, POPCNT
-TEXT ·completeF64AVX2(SB), NOSPLIT, $0-32
+// func completeF64AVX2(row *float64, n int, value float64, ahead int, lanesLeft *int32)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
+TEXT ·completeF64AVX2(SB), NOSPLIT, $0-40
 	MOVQ         row+0(FP), AX
 	MOVQ         value+16(FP), CX
 	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
+	MOVQ         ahead+24(FP), CX
+	LEAQ         (AX)(CX*1), CX
 	VXORPS       Y1, Y1, Y1
 	VMOVUPS      tablebef3b638<>+0(SB), Y2
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
 	VXORPS       Y5, Y5, Y5
 	VXORPS       Y6, Y6, Y6
-	MOVQ         n+8(FP), CX
-	SHLQ         $0x03, CX
-	MOVQ         $+0, DX
-	LEAQ         -128(CX), CX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
+	MOVQ         n+8(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+	LEAQ         -128(DX), DX
+	CMPQ         BX, DX
+	CMOVQGT      DX, BX
 
 cover1:
-	VMOVUPS     (AX)(DX*1), Y7
-	VMOVUPS     32(AX)(DX*1), Y8
-	VMOVUPS     64(AX)(DX*1), Y9
-	VMOVUPS     96(AX)(DX*1), Y10
+	PREFETCHT1  (CX)(BX*1)
+	PREFETCHT1  64(CX)(BX*1)
+	VMOVUPS     (AX)(BX*1), Y7
+	VMOVUPS     32(AX)(BX*1), Y8
+	VMOVUPS     64(AX)(BX*1), Y9
+	VMOVUPS     96(AX)(BX*1), Y10
 	VCMPPD      $0x00, Y0, Y7, Y11
 	VANDPS      Y11, Y2, Y11
 	VORPS       Y11, Y7, Y7
@@ -44865,20 +44889,20 @@ cover1:
 	VANDPS      Y7, Y2, Y7
 	VORPS       Y7, Y10, Y7
 	VFMADD231PD Y1, Y7, Y6
-	ADDQ        $+128, DX
-	CMPQ        DX, CX
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
 	JLE         cover1
-	LEAQ        -128(DX), DX
-	CMPQ        DX, CX
+	LEAQ        -128(BX), BX
+	CMPQ        BX, DX
 	JEQ         covered2
-	MOVQ        CX, DX
+	MOVQ        DX, BX
 	JMP         cover1
 
 covered2:
 	VADDPD    Y4, Y3, Y0
 	VADDPD    Y6, Y5, Y2
 	VADDPD    Y2, Y0, Y0
-	MOVQ      lanesLeft+24(FP), AX
+	MOVQ      lanesLeft+32(FP), AX
 	VCMPPD    $0x00, Y0, Y0, Y0
 	VMOVUPS   table7b9db26c<>+0(SB), Y2
 	VANDPS    Y0, Y2, Y0
@@ -44889,66 +44913,70 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func completeF64AVX(row *float64, n int, value float64, lanesLeft *int32)
-// Requires: AVX, CMOV, POPCNT
-TEXT ·completeF64AVX(SB), NOSPLIT, $0-32
+// func completeF64AVX(row *float64, n int, value float64, ahead int, lanesLeft *int32)
+// Requires: AVX, CMOV, MMX+, POPCNT
+TEXT ·completeF64AVX(SB), NOSPLIT, $0-40
 	MOVQ        row+0(FP), AX
 	MOVQ        value+16(FP), CX
 	VMOVQ       CX, X0
 	VPSHUFB     tableb1fdfc3d<>+0(SB), X0, X0
 	VINSERTF128 $0x01, X0, Y0, Y0
+	MOVQ        ahead+24(FP), CX
+	LEAQ        (AX)(CX*1), CX
 	VXORPS      Y1, Y1, Y1
 	VMOVUPS     tablebef3b638<>+0(SB), Y2
 	VXORPS      Y3, Y3, Y3
 	VXORPS      Y4, Y4, Y4
 	VXORPS      Y5, Y5, Y5
 	VXORPS      Y6, Y6, Y6
-	MOVQ        n+8(FP), CX
-	SHLQ        $0x03, CX
-	MOVQ        $+0, DX
-	LEAQ        -128(CX), CX
-	CMPQ        DX, CX
-	CMOVQGT     CX, DX
+	MOVQ        n+8(FP), DX
+	SHLQ        $0x03, DX
+	MOVQ        $+0, BX
+	LEAQ        -128(DX), DX
+	CMPQ        BX, DX
+	CMOVQGT     DX, BX
 
 cover1:
-	VMOVUPS (AX)(DX*1), Y7
-	VMOVUPS 32(AX)(DX*1), Y8
-	VMOVUPS 64(AX)(DX*1), Y9
-	VMOVUPS 96(AX)(DX*1), Y10
-	VCMPPD  $0x00, Y0, Y7, Y11
-	VANDPS  Y11, Y2, Y11
-	VORPS   Y11, Y7, Y7
-	VMULPD  Y1, Y7, Y7
-	VADDPD  Y7, Y3, Y3
-	VCMPPD  $0x00, Y0, Y8, Y7
-	VANDPS  Y7, Y2, Y7
-	VORPS   Y7, Y8, Y7
-	VMULPD  Y1, Y7, Y7
-	VADDPD  Y7, Y4, Y4
-	VCMPPD  $0x00, Y0, Y9, Y7
-	VANDPS  Y7, Y2, Y7
-	VORPS   Y7, Y9, Y7
-	VMULPD  Y1, Y7, Y7
-	VADDPD  Y7, Y5, Y5
-	VCMPPD  $0x00, Y0, Y10, Y7
-	VANDPS  Y7, Y2, Y7
-	VORPS   Y7, Y10, Y7
-	VMULPD  Y1, Y7, Y7
-	VADDPD  Y7, Y6, Y6
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLE     cover1
-	LEAQ    -128(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered2
-	MOVQ    CX, DX
-	JMP     cover1
+	PREFETCHT1 (CX)(BX*1)
+	PREFETCHT1 64(CX)(BX*1)
+	VMOVUPS    (AX)(BX*1), Y7
+	VMOVUPS    32(AX)(BX*1), Y8
+	VMOVUPS    64(AX)(BX*1), Y9
+	VMOVUPS    96(AX)(BX*1), Y10
+	VCMPPD     $0x00, Y0, Y7, Y11
+	VANDPS     Y11, Y2, Y11
+	VORPS      Y11, Y7, Y7
+	VMULPD     Y1, Y7, Y7
+	VADDPD     Y7, Y3, Y3
+	VCMPPD     $0x00, Y0, Y8, Y7
+	VANDPS     Y7, Y2, Y7
+	VORPS      Y7, Y8, Y7
+	VMULPD     Y1, Y7, Y7
+	VADDPD     Y7, Y4, Y4
+	VCMPPD     $0x00, Y0, Y9, Y7
+	VANDPS     Y7, Y2, Y7
+	VORPS      Y7, Y9, Y7
+	VMULPD     Y1, Y7, Y7
+	VADDPD     Y7, Y5, Y5
+	VCMPPD     $0x00, Y0, Y10, Y7
+	VANDPS     Y7, Y2, Y7
+	VORPS      Y7, Y10, Y7
+	VMULPD     Y1, Y7, Y7
+	VADDPD     Y7, Y6, Y6
+	ADDQ       $+128, BX
+	CMPQ       BX, DX
+	JLE        cover1
+	LEAQ       -128(BX), BX
+	CMPQ       BX, DX
+	JEQ        covered2
+	MOVQ       DX, BX
+	JMP        cover1
 
 covered2:
 	VADDPD    Y4, Y3, Y0
 	VADDPD    Y6, Y5, Y2
 	VADDPD    Y2, Y0, Y0
-	MOVQ      lanesLeft+24(FP), AX
+	MOVQ      lanesLeft+32(FP), AX
 	VCMPPD    $0x00, Y0, Y0, Y0
 	VMOVUPS   table7b9db26c<>+0(SB), Y2
 	VANDPS    Y0, Y2, Y0

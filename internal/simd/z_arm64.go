@@ -778,16 +778,16 @@ func avoidVector[T Float](row *T, n int, gap *T) bool {
 }
 
 //go:noescape
-func completeF32NEON(row *float32, n int, value float32, lanesLeft *int32)
+func completeF32NEON(row *float32, n int, value float32, ahead int, lanesLeft *int32)
 
 //go:noescape
-func completeF64NEON(row *float64, n int, value float64, lanesLeft *int32)
+func completeF64NEON(row *float64, n int, value float64, ahead int, lanesLeft *int32)
 
-func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
+func completeVector[T Float](row *T, n int, value T, ahead int, lanesLeft *int32) bool {
 	if unsafe.Sizeof(T(0)) == 4 {
 		switch level {
 		case NEON:
-			completeF32NEON((*float32)(unsafe.Pointer(row)), n, float32(value), lanesLeft)
+			completeF32NEON((*float32)(unsafe.Pointer(row)), n, float32(value), ahead, lanesLeft)
 		default:
 			return false
 		}
@@ -796,7 +796,7 @@ func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
 	if unsafe.Sizeof(T(0)) == 8 {
 		switch level {
 		case NEON:
-			completeF64NEON((*float64)(unsafe.Pointer(row)), n, float64(value), lanesLeft)
+			completeF64NEON((*float64)(unsafe.Pointer(row)), n, float64(value), ahead, lanesLeft)
 		default:
 			return false
 		}

@@ -15256,29 +15256,33 @@ loop1:
 	BLT loop1
 	RET
 
-// func completeF32NEON(row *float32, n int, value float32, lanesLeft *int32)
-TEXT ·completeF32NEON(SB), NOSPLIT, $0-32
+// func completeF32NEON(row *float32, n int, value float32, ahead int, lanesLeft *int32)
+TEXT ·completeF32NEON(SB), NOSPLIT, $0-40
 	MOVD row+0(FP), R0
 	MOVWU value+16(FP), R1
 	VDUP R1, V0.S4
+	MOVD ahead+24(FP), R1
+	ADD R1<<0, R0, R1
 	VMOVI $0, V1.B16
-	MOVD $table857a2a1b<>+0(SB), R1
-	FMOVQ (R1), F2
+	MOVD $table857a2a1b<>+0(SB), R2
+	FMOVQ (R2), F2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVD n+8(FP), R1
-	LSL $2, R1, R1
-	MOVD $0, R2
-	ADD $-64, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
+	MOVD n+8(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+	ADD $-64, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
 
 cover1:
-	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F7, F8)
-	FLDPQ 32(R3), (F9, F10)
+	ADD R3<<0, R1, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F7, F8)
+	FLDPQ 32(R4), (F9, F10)
 	WORD $0x4e20e4eb // fcmeq v11.4s, v7.4s, v0.4s
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
 	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
@@ -15295,20 +15299,20 @@ cover1:
 	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
 	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
 	WORD $0x4e21cce6 // fmla v6.4s, v7.4s, v1.4s
-	ADD $64, R2, R2
-	CMP R1, R2
+	ADD $64, R3, R3
+	CMP R2, R3
 	BLE cover1
-	ADD $-64, R2, R2
-	CMP R1, R2
+	ADD $-64, R3, R3
+	CMP R2, R3
 	BEQ covered2
-	MOVD R1, R2
+	MOVD R2, R3
 	B cover1
 
 covered2:
 	WORD $0x4e24d460 // fadd v0.4s, v3.4s, v4.4s
 	WORD $0x4e26d4a2 // fadd v2.4s, v5.4s, v6.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	MOVD lanesLeft+24(FP), R0
+	MOVD lanesLeft+32(FP), R0
 	WORD $0x4e20e400 // fcmeq v0.4s, v0.4s, v0.4s
 	MOVD $tablee8681456<>+0(SB), R1
 	FMOVQ (R1), F2
@@ -15321,29 +15325,33 @@ covered2:
 	MOVW R1, (R0)
 	RET
 
-// func completeF64NEON(row *float64, n int, value float64, lanesLeft *int32)
-TEXT ·completeF64NEON(SB), NOSPLIT, $0-32
+// func completeF64NEON(row *float64, n int, value float64, ahead int, lanesLeft *int32)
+TEXT ·completeF64NEON(SB), NOSPLIT, $0-40
 	MOVD row+0(FP), R0
 	MOVD value+16(FP), R1
 	VDUP R1, V0.D2
+	MOVD ahead+24(FP), R1
+	ADD R1<<0, R0, R1
 	VMOVI $0, V1.B16
-	MOVD $tablebe271d2b<>+0(SB), R1
-	FMOVQ (R1), F2
+	MOVD $tablebe271d2b<>+0(SB), R2
+	FMOVQ (R2), F2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVD n+8(FP), R1
-	LSL $3, R1, R1
-	MOVD $0, R2
-	ADD $-64, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
+	MOVD n+8(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+	ADD $-64, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
 
 cover1:
-	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F7, F8)
-	FLDPQ 32(R3), (F9, F10)
+	ADD R3<<0, R1, R4
+	PRFM (R4), PLDL2KEEP
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F7, F8)
+	FLDPQ 32(R4), (F9, F10)
 	WORD $0x4e60e4eb // fcmeq v11.2d, v7.2d, v0.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
 	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
@@ -15360,20 +15368,20 @@ cover1:
 	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
 	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
 	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
-	ADD $64, R2, R2
-	CMP R1, R2
+	ADD $64, R3, R3
+	CMP R2, R3
 	BLE cover1
-	ADD $-64, R2, R2
-	CMP R1, R2
+	ADD $-64, R3, R3
+	CMP R2, R3
 	BEQ covered2
-	MOVD R1, R2
+	MOVD R2, R3
 	B cover1
 
 covered2:
 	WORD $0x4e64d460 // fadd v0.2d, v3.2d, v4.2d
 	WORD $0x4e66d4a2 // fadd v2.2d, v5.2d, v6.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	MOVD lanesLeft+24(FP), R0
+	MOVD lanesLeft+32(FP), R0
 	WORD $0x4e60e400 // fcmeq v0.2d, v0.2d, v0.2d
 	MOVD $tableafa5044f<>+0(SB), R1
 	FMOVQ (R1), F2

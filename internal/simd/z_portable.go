@@ -208,7 +208,7 @@ func avoidVector[T Float](row *T, n int, gap *T) bool {
 	return false
 }
 
-func completeVector[T Float](row *T, n int, value T, lanesLeft *int32) bool {
+func completeVector[T Float](row *T, n int, value T, ahead int, lanesLeft *int32) bool {
 	return false
 }
 

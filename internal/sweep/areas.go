@@ -60,15 +60,16 @@ func (in Signal) WhereComplete(marks []float64, quick, general Plan) Signal {
 func completeTest[T simd.Float](marks []float64, channels int) func(*Tile, *raster.Plane, int, geom.Span) bool {
 	return func(t *Tile, source *raster.Plane, y int, xs geom.Span) bool {
 		var row []T
+		ahead := 0
 		if source.Packed() && source.Format() == simd.FormatOf[T]() {
-			row = raster.SamplesOf[T](source.Bytes(y, xs.Lo, xs.Len()))
+			row, ahead = raster.SamplesOf[T](source.Bytes(y, xs.Lo, xs.Len())), 2*source.Stride()
 		} else {
 			rows, _ := borrow[T](&t.spares, 1, xs.Len()*channels)
 			raster.Read(source, rows, 0, y, xs.Lo, xs.Len(), false, &t.buffers)
 			row = rows[0]
 			t.spares.used--
 		}
-		return !slices.ContainsFunc(marks, func(mark float64) bool { return !simd.Complete(row[:xs.Len()*channels], T(mark)) })
+		return !slices.ContainsFunc(marks, func(mark float64) bool { return !simd.Complete(row[:xs.Len()*channels], T(mark), ahead) })
 	}
 }
 

@@ -11,7 +11,7 @@ func init() {
 		Routine{Name: "takeHoles", Params: "row *T, from *T, probe *T, n int, value T", Floats: bothFloats, Emit: takeHoles},
 		Routine{Name: "mark", Params: "row *T, from *T, n int, value T", Floats: bothFloats, Emit: mark},
 		Routine{Name: "avoid", Params: "row *T, n int, gap *T", Floats: bothFloats, Emit: avoid},
-		Routine{Name: "complete", Params: "row *T, n int, value T, lanesLeft *int32", Floats: bothFloats, Emit: complete},
+		Routine{Name: "complete", Params: "row *T, n int, value T, ahead int, lanesLeft *int32", Floats: bothFloats, Emit: complete},
 	)
 }
 
@@ -43,8 +43,10 @@ func avoid(m *Machine) {
 func complete(m *Machine) {
 	const together = 4
 	row, value := m.Arg("row"), m.ArgVec("value")
+	later := m.Plus(row, m.Arg("ahead"))
 	zero, nan, sums := m.Zero(m.Float), m.Const(m.Float, math.NaN()), m.Zeros(m.Float, together)
 	m.Cover(m.ArgBytes("n", m.Float), together*m.Bytes, func(x Int) {
+		prefetchLater(m, Indexed(later, x, 1), together*m.Bytes)
 		for i, v := range m.Loads(m.Float, Indexed(row, x, 1), together) {
 			m.MulAdd(sums[i], m.Or(v, m.Where(m.Equal(v, value), nan)), zero)
 		}

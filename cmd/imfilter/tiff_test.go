@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -130,7 +131,8 @@ func TestATIFFShowsWhatItsPictureWould(t *testing.T) {
 				succeed(t, line+" "+name+" out.tif")
 				succeed(t, line+" "+name+" out.png")
 				succeed(t, "blur -sigma 0 out.png want.npy")
-				succeed(t, "blur -sigma 0 out.tif got.npy")
+				succeed(t, "blur -sigma 0 out.tif out.png")
+				succeed(t, "blur -sigma 0 out.png got.npy")
 				got, want := samplesIn[uint8](t, "got.npy"), samplesIn[uint8](t, "want.npy")
 				near := func(a, b uint8) bool { return max(a, b)-min(a, b) <= 1 }
 				if len(want) == 0 || !slices.EqualFunc(got, want, near) {
@@ -259,4 +261,22 @@ func TestALargeCompressedPageIsReadInParts(t *testing.T) {
 	if !bytes.Equal(got, samples) || !page.IsCompressed() {
 		t.Error("the samples differ, or are not compressed")
 	}
+}
+
+func FuzzTIFFToTIFF(f *testing.F) {
+	for name := range strings.FieldsSeq("nodata-int32 twelve-bits sparse bilevel cmyk two-sizes.ome lut-imagej masked three-slices") {
+		content, err := os.ReadFile("testdata/inputs/" + name + ".tif")
+		conformance.Must(f, err)
+		f.Add(content, uint8(len(name)))
+	}
+	flags := []string{"", "-sigma-z 1", "-out-type float32", "-linear -keep-metadata", "-last-axis channels", "-last-axis x"}
+	f.Fuzz(func(t *testing.T, content []byte, choice uint8) {
+		code, out, _ := call("blur -max-megapixels 0.05 -format tiff - - "+flags[int(choice)%len(flags)], content...)
+		if code != 0 {
+			return
+		}
+		if code, _, said := call("blur -sigma 0 - -", []byte(out)...); code != 0 {
+			t.Errorf("the output cannot be read: %s", said)
+		}
+	})
 }

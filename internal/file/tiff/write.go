@@ -11,6 +11,8 @@ import (
 type Output struct {
 	Layout
 	Resolution Resolution
+	// OmitResolution leaves it to Fields, so that a copy states none where its source did not.
+	OmitResolution bool
 	// Fields are written beside those that the layout needs, and may replace the resolution.
 	Fields []Field
 	// Rows fills dst with whole rows from the given one on, counted through all planes. It is
@@ -163,12 +165,9 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 	if resolution.Unitless && !hasOwn { // a resolution with no unit beside it is in inches
 		unit = noUnit
 	}
-	defaults := []Field{
-		short(tagCompression, uncompressed, 1),
-		short(tagPlanar, 1, 1),
-		d.rational(TagXResolution, resolution.X),
-		d.rational(TagYResolution, resolution.Y),
-		short(TagResolutionUnit, unit, 1),
+	defaults := []Field{short(tagCompression, uncompressed, 1), short(tagPlanar, 1, 1)}
+	if !page.OmitResolution {
+		defaults = append(defaults, d.rational(TagXResolution, resolution.X), d.rational(TagYResolution, resolution.Y), short(TagResolutionUnit, unit, 1))
 	}
 	// Of each tag, the first field stays. tifffile and others write two descriptions.
 	fields = append(fields, defaults...)

@@ -105,7 +105,7 @@ func (w *writer) layoutOf(s *Series) tiff.Layout {
 
 func (w *writer) page(p *page) tiff.Output {
 	s := p.series
-	out := tiff.Output{Layout: w.layoutOf(s)}
+	out := tiff.Output{Layout: w.layoutOf(s), OmitResolution: s.pages[0].source != nil}
 	rowSize := out.Width * out.Samples
 	if out.Planar {
 		rowSize = out.Width

@@ -45,30 +45,6 @@ func (s Series) Stack() Stack {
 	return stack
 }
 
-// Stack is the array that the file's first pages make as they stand. Several series make
-// one only if they are alike, and are then its first axis.
-func (o *OME) Stack() (Stack, bool) {
-	if len(o.Series) == 0 {
-		return Stack{}, false
-	}
-	first := o.Series[0]
-	for i, s := range o.Series {
-		if s.Page != first.Page || s.Axes != first.Axes || s.Lengths != first.Lengths || !countsFrom(i*len(s.IFDs), s.IFDs) {
-			return Stack{}, false
-		}
-	}
-	return Stacked(first.Page, "R"+first.Axes, slices.Concat([]int{len(o.Series)}, first.Lengths[:])...)
-}
-
-func countsFrom(start int, numbers []int) bool {
-	for i, number := range numbers {
-		if number != start+i {
-			return false
-		}
-	}
-	return true
-}
-
 // ParseOME reads the description of a file with the given directories. It fails unless they fit it.
 func ParseOME(text string, pages []Page) (*OME, error) {
 	_, root, err := parseXML(text, "OME")

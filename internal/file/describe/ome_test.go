@@ -41,19 +41,19 @@ func mustParse(t *testing.T, text string, pages []Page) *OME {
 
 func TestOMESeries(t *testing.T) {
 	const firstTwo, lastTwo = `<TiffData PlaneCount="2"/>`, `<TiffData IFD="2" NumPlanes="2"/>`
-	for _, c := range []struct{ text, series, stack string }{
-		{ome(image("XYCZT", 2, 2, 1, "<TiffData/>")), "TZC[1 2 2] [0 1 2 3]", "ZCYX[2 2 4 5] 4"},
-		{ome(image("XYTCZ", 1, 2, 2, "")), "ZCT[1 2 2] [0 1 2 3]", "CTYX[2 2 4 5] 4"},
-		{ome(image("XYZCT", 2, 1, 1, firstTwo) + image("XYZCT", 2, 1, 1, lastTwo)), "TCZ[1 1 2] [0 1]; TCZ[1 1 2] [2 3]", "RZYX[2 2 4 5] 4"},
-		{ome(image("XYZCT", 2, 1, 1, firstTwo) + image("XYZCT", 1, 2, 1, lastTwo)), "TCZ[1 1 2] [0 1]; TCZ[1 2 1] [2 3]", "none"},
-		{ome(image("XYZCT", 3, 1, 1, `<TiffData IFD="1"/><TiffData IFD="0" FirstZ="2"/>`)), "TCZ[1 1 3] [1 -1 0]", "none"},
-		{ome(image("XYZCT", 1, 1, 1, `<TiffData><UUID>urn:uuid:stale</UUID></TiffData>`)), "TCZ[1 1 1] [0]", "YX[4 5] 1"},
-		{omeSet, "TCZ[1 1 2] [0 1]", "ZYX[2 4 5] 2"},
-		{ome(`<BinaryOnly MetadataFile="a.ome"/>`), "", "none"},
+	for _, c := range []struct{ text, series string }{
+		{ome(image("XYCZT", 2, 2, 1, "<TiffData/>")), "TZC[1 2 2] [0 1 2 3]"},
+		{ome(image("XYTCZ", 1, 2, 2, "")), "ZCT[1 2 2] [0 1 2 3]"},
+		{ome(image("XYZCT", 2, 1, 1, firstTwo) + image("XYZCT", 2, 1, 1, lastTwo)), "TCZ[1 1 2] [0 1]; TCZ[1 1 2] [2 3]"},
+		{ome(image("XYZCT", 2, 1, 1, firstTwo) + image("XYZCT", 1, 2, 1, lastTwo)), "TCZ[1 1 2] [0 1]; TCZ[1 2 1] [2 3]"},
+		{ome(image("XYZCT", 3, 1, 1, `<TiffData IFD="1"/><TiffData IFD="0" FirstZ="2"/>`)), "TCZ[1 1 3] [1 -1 0]"},
+		{ome(image("XYZCT", 1, 1, 1, `<TiffData><UUID>urn:uuid:stale</UUID></TiffData>`)), "TCZ[1 1 1] [0]"},
+		{omeSet, "TCZ[1 1 2] [0 1]"},
+		{ome(`<BinaryOnly MetadataFile="a.ome"/>`), ""},
 	} {
 		o := mustParse(t, c.text, greyPages(4))
-		if seriesOf(o) != c.series || said(o.Stack()) != c.stack {
-			t.Errorf("%s has %s, and is %s", c.text, seriesOf(o), said(o.Stack()))
+		if seriesOf(o) != c.series {
+			t.Errorf("%s has %s", c.text, seriesOf(o))
 		}
 	}
 	rgb := Page{Width: 5, Height: 4, Samples: 3}

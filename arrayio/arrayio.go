@@ -13,6 +13,8 @@ package arrayio
 import (
 	"cmp"
 	"fmt"
+	"io"
+	"log"
 
 	"github.com/imfilter/imfilter/internal/file/array"
 )
@@ -33,8 +35,9 @@ type Options struct {
 	MaxSamples int64
 	// Format is the one to write, whatever the file is called.
 	Format Format
-	// Warn, if set, is told what a TIFF said that the one written from it cannot, such as a mask.
-	Warn func(message string)
+	// Warnings, if set, is told what a TIFF said that the one written from it cannot, such as a mask.
+	// Unlike a function, it leaves Options comparable.
+	Warnings *log.Logger
 }
 
 // ErrTooLarge is matched by the error for an array past [Options.MaxSamples].
@@ -47,8 +50,8 @@ func (o *Options) settled() (Options, error) {
 		return s, fmt.Errorf("MaxSamples is %d, want 0 or more", s.MaxSamples)
 	}
 	s.MaxSamples = cmp.Or(s.MaxSamples, 500e6)
-	if s.Warn == nil {
-		s.Warn = func(string) {}
+	if s.Warnings == nil {
+		s.Warnings = log.New(io.Discard, "", 0)
 	}
 	return s, nil
 }

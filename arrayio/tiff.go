@@ -26,7 +26,7 @@ func decodeTIFF(source *io.SectionReader, maxSamples int64) (*Array, error) {
 // encodeTIFF says again what the source said, unless data has other pages than that.
 func encodeTIFF(w io.Writer, data *array.Array, source *tiffdoc.Document, o Options) (err error) {
 	if source != nil && source.Series[0].Interleaved != data.Interleaved {
-		o.Warn("the TIFF's metadata is lost, since Interleaved gives it other pages")
+		o.Warnings.Print("the TIFF's metadata is lost, since Interleaved gives it other pages")
 		source = nil
 	}
 	if source == nil {
@@ -36,7 +36,7 @@ func encodeTIFF(w io.Writer, data *array.Array, source *tiffdoc.Document, o Opti
 	}
 	output := source.Output(1)
 	for _, lost := range output.Lost {
-		o.Warn("the output lacks " + lost)
+		o.Warnings.Print("the output lacks " + lost)
 	}
 	return output.Write(w, 0)
 }

@@ -63,6 +63,21 @@ func TestImageJRewritten(t *testing.T) {
 	}
 }
 
+func TestImageJWithoutRanges(t *testing.T) {
+	const sizes = "\x00\x00\x00\x1c\x00\x00\x00\x01\x00\x00\x00\x02\x00\x00\x00\x03"
+	const data = "IJIJinfo\x00\x00\x00\x01rang\x00\x00\x00\x01luts\x00\x00\x00\x01abbccc"
+	newSizes, newData := ImageJWithoutRanges([]byte(sizes), []byte(data))
+	if string(newSizes) != "\x00\x00\x00\x14\x00\x00\x00\x01\x00\x00\x00\x03" || string(newData) != "IJIJinfo\x00\x00\x00\x01luts\x00\x00\x00\x01accc" {
+		t.Errorf("got %q and %q", newSizes, newData)
+	}
+	for _, cut := range [][2]string{{"", data}, {sizes[:7], data}, {sizes[:8], data}, {sizes, data[:30]}, {sizes, "x" + data}} {
+		newSizes, newData := ImageJWithoutRanges([]byte(cut[0]), []byte(cut[1]))
+		if [2]string{string(newSizes), string(newData)} != cut {
+			t.Errorf("%q becomes %q and %q", cut, newSizes, newData)
+		}
+	}
+}
+
 const (
 	statistic = `<Item name="STATISTICS_MEAN" sample="0">7</Item>`
 	packing   = `<Item name="OFFSET" sample="0" role="offset">-273.50</Item><Item name='SCALE' role='scale'>0.01</Item><Item name="a">&amp;lt;</Item>`
@@ -138,6 +153,7 @@ func FuzzTexts(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		ImageJStack(text, grey)
 		ImageJRewritten(text, 0, false)
+		ImageJWithoutRanges([]byte(text[:len(text)/3]), []byte(text[len(text)/3:]))
 		TifffileStack(text, grey)
 		_, _, _ = ParseNoData(text, Number{Bits: 64})
 		if once, err := GDALMetadata(text, 2); err == nil && once != "" {

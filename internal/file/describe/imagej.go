@@ -1,6 +1,8 @@
 package describe
 
 import (
+	"bytes"
+	"encoding/binary"
 	"slices"
 	"strconv"
 	"strings"
@@ -80,4 +82,42 @@ func decimal(number float64) string {
 		return "0"
 	}
 	return strconv.FormatFloat(number, 'g', -1, 64)
+}
+
+// ImageJWithoutRanges takes the channels' display ranges out of ImageJ's binary metadata.
+// data is tag 50839: a header that lists each type of entry with its count, and then the entries.
+// sizes is tag 50838, with the size of the header and of each entry. What is damaged stays as it is.
+func ImageJWithoutRanges(sizes, data []byte) (newSizes, newData []byte) {
+	const magic, ranges = 0x494a494a, 0x72616e67 // "IJIJ" and "rang", as numbers
+	var order binary.ByteOrder = binary.LittleEndian
+	if bytes.HasPrefix(data, []byte("IJIJ")) {
+		order = binary.BigEndian
+	}
+	// starts has where the header and each entry begin, and where the last ends.
+	starts := []int{0}
+	for size := range slices.Chunk(sizes, 4) {
+		start := starts[len(starts)-1]
+		if len(size) < 4 || int64(order.Uint32(size)) > int64(len(data)-start) {
+			return sizes, data
+		}
+		starts = append(starts, start+int(order.Uint32(size)))
+	}
+	if len(starts) < 2 || starts[1] < 4 || order.Uint32(data) != magic {
+		return sizes, data
+	}
+	header, entry := starts[1], 1
+	for at := 4; at+8 <= header; at += 8 {
+		count := order.Uint32(data[at+4:])
+		if int64(count) >= int64(len(starts)-entry) {
+			break
+		}
+		end := entry + int(count)
+		if order.Uint32(data[at:]) == ranges {
+			newSizes = slices.Concat(sizes[:4*entry], sizes[4*end:])
+			order.PutUint32(newSizes, uint32(header-8))
+			return newSizes, slices.Concat(data[:at], data[at+8:starts[entry]], data[starts[end]:])
+		}
+		entry = end
+	}
+	return sizes, data
 }

@@ -15,6 +15,8 @@ const (
 	TagProfile        Tag = 34675
 	TagGDALMetadata   Tag = 42112
 	TagNoData         Tag = 42113
+	TagImageJSizes    Tag = 50838
+	TagImageJData     Tag = 50839
 )
 
 const (

@@ -155,6 +155,10 @@ func (w *writer) field(f tiff.Field, p *page) tiff.Field {
 		return withText(f, w.description(f.Text(), p))
 	case tiff.TagGDALMetadata:
 		return withText(f, w.gdalMetadata(f.Text()))
+	case tiff.TagImageJSizes:
+		f.Data, _ = w.imageJMetadata(p)
+	case tiff.TagImageJData:
+		_, f.Data = w.imageJMetadata(p)
 	}
 	return f
 }
@@ -187,6 +191,22 @@ func (w *writer) description(text string, p *page) string {
 		return w.omeXML(p)
 	}
 	return text
+}
+
+// imageJMetadata has no display ranges once the samples have left them, so that ImageJ finds new ones.
+func (w *writer) imageJMetadata(p *page) (sizes, data []byte) {
+	for _, f := range p.fields {
+		switch f.Tag {
+		case tiff.TagImageJSizes:
+			sizes = f.Data
+		case tiff.TagImageJData:
+			data = f.Data
+		}
+	}
+	if w.gain == 1 || math.IsNaN(w.gain) {
+		return sizes, data
+	}
+	return describe.ImageJWithoutRanges(sizes, data)
 }
 
 func (w *writer) gdalMetadata(text string) string {

@@ -111,6 +111,7 @@ def hyperstack(random: Random, path: Path) -> None:
     samples = noise(random, (times, slices, channels, *page_size(random)), random.choice(["uint8", "uint16", "int16", "float32"]))
     metadata = {"axes": "TZCYX", "unit": "um", "spacing": 2.5, "finterval": 0.5, "min": 3, "max": 90}
     metadata["Labels"] = [f"plane {i}" for i in range(times * slices * channels)]
+    metadata["Ranges"] = (3.0, 90.0) * channels
     metadata["LUTs"] = [noise(random, (3, 256), "uint8") for _ in range(channels)]
     tifffile.imwrite(path, samples, imagej=True, byteorder=random.choice("<>"), resolution=(4, 5), metadata=metadata)
 

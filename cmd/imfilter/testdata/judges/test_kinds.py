@@ -69,6 +69,17 @@ class Kinds(CommandTest):
                         self.assertEqual(new.dtype, np.float32)
                         assert_array_equal(new.asarray(), old.asarray().astype(np.float32))
 
+    def test_a_derivative_leaves_the_display_ranges(self) -> None:
+        source = self.folder / "in.tif"
+        for seed in range(4):
+            with self.subTest(seed):
+                samples.hyperstack(Random(seed), source)
+                result = self.filtered("convolve -kernel sobel-x", source)
+                with tifffile.TiffFile(source) as before, tifffile.TiffFile(result) as after:
+                    want = {k: v for k, v in before.imagej_metadata.items() if k not in ("min", "max", "Ranges")}
+                    self.assertEqual(repr(after.imagej_metadata), repr(want))
+                self.assertEqual(*(imagej_facts(path)["meaning in ImageJ"] for path in (source, result)))
+
     def test_imagej_opens_its_types_however_they_were_stored(self) -> None:
         source = self.folder / "in.tif"
         storages = [{}, {"compress": "deflate", "predictor": 2}, {"compress": "lzw", "predictor": 2}, {"compress": "packbits", "tiled": True}]

@@ -38,7 +38,24 @@ func (j *job) each(in, out string) error {
 	if err != nil {
 		return err
 	}
-	return own.one(in, out)
+	if err := own.one(in, out); err != nil {
+		return err
+	}
+	if out != stream {
+		j.warnOfSideFiles(out)
+	}
+	return nil
+}
+
+// warnOfSideFiles names those that GDAL reads as part of the output. They are the user's, so they stay.
+func (j *job) warnOfSideFiles(out string) {
+	for _, side := range []struct{ suffix, holds string }{
+		{".ovr", "overviews"}, {".aux.xml", "statistics or other metadata"}, {".msk", "the mask"},
+	} {
+		if _, err := os.Stat(out + side.suffix); err == nil {
+			j.warner(out)(fmt.Sprintf("%s is unchanged, and still has %s of the earlier picture", out+side.suffix, side.holds))
+		}
+	}
 }
 
 func (j *job) intoFolder(inputs []string, folder string) error {

@@ -139,6 +139,10 @@ func (j *job) onePicture(in *input, out string) error {
 	if err != nil {
 		return err
 	}
+	// Even a filter that changes nothing clears the colours under an alpha of 0, which may be a fourth band.
+	if j.arrays.onlyConverts && in.format == imageio.TIFF && j.outputFormat(out) == npy {
+		return j.savePicture(p, out)
+	}
 	for _, frame := range p.Frames() {
 		if frame.Image, err = j.filtered(frame.Image); err != nil {
 			return fmt.Errorf("%s: %w", inputName(in.path), err)

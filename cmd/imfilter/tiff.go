@@ -23,7 +23,7 @@ func (j *job) oneTIFF(in *input, out string, format imageio.Format) error {
 	switch {
 	case format == npy && isNumbers:
 		return j.tiffToNPY(in, out)
-	case traits.HasNoData || traits.HasClasses || j.arrays.asked():
+	case traits.HasNoData || traits.HasClasses || j.arrays.asked() || traits.HasPlace && replaces(in, out):
 		return j.tiffToPicture(in, out)
 	}
 	return j.onePicture(in, out)
@@ -39,13 +39,21 @@ func (j *job) tiffToTIFF(in *input, out string) error {
 		gain = math.NaN()
 	}
 	output := document.Output(gain)
-	if len(output.Lost) > 0 && in.path != stream && out != stream && isSameFile(in.path, out) {
+	if len(output.Lost) > 0 && replaces(in, out) {
 		return fmt.Errorf("%s: it is the input, and %s would be lost: save under another name", out, strings.Join(output.Lost, " and "))
 	}
-	for _, lost := range output.Lost {
+	j.warnOfLosses(in, output.Lost)
+	return j.saveTIFF(output, out)
+}
+
+func replaces(in *input, out string) bool {
+	return in.path != stream && out != stream && isSameFile(in.path, out)
+}
+
+func (j *job) warnOfLosses(in *input, losses []string) {
+	for _, lost := range losses {
 		j.warner(inputName(in.path))("the output lacks " + lost)
 	}
-	return j.saveTIFF(output, out)
 }
 
 func (j *job) saveTIFF(output *tiffdoc.Output, out string) error {
@@ -57,12 +65,13 @@ func (j *job) tiffToNPY(in *input, out string) error {
 	if err != nil {
 		return err
 	}
+	j.warnOfLosses(in, document.Unread())
 	return j.save(out, document.Series[0].WriteNPY)
 }
 
 // tiffToPicture shows the filtered document as any TIFF would be shown.
 func (j *job) tiffToPicture(in *input, out string) error {
-	if in.path != stream && out != stream && isSameFile(in.path, out) {
+	if replaces(in, out) {
 		return fmt.Errorf("%s: it is the input, and another format cannot say what its samples mean: save under another name", out)
 	}
 	document, err := j.filteredTIFF(in, false)
@@ -70,9 +79,7 @@ func (j *job) tiffToPicture(in *input, out string) error {
 		return err
 	}
 	output := document.Output(1)
-	for _, lost := range output.Lost {
-		j.warner(inputName(in.path))("the output lacks " + lost)
-	}
+	j.warnOfLosses(in, output.Lost)
 	var filtered bytes.Buffer
 	if err := output.Uncompressed().Write(&filtered, 1); err != nil {
 		return in.failed(err)

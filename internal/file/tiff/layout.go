@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // storage is how a page is cut into blocks, which are strips or tiles, and how those are coded.
@@ -107,7 +108,7 @@ func (p *Page) readColour() error {
 	return p.readAlpha(extra)
 }
 
-// readAlpha finds the first of the extra samples that is alpha.
+// readAlpha finds the extra samples that are alpha.
 func (p *Page) readAlpha(extra int) error {
 	kinds, err := p.Field(tagExtraSamples, uint64(extra))
 	// OpenCV writes alpha without saying so. In a map, such a band is more likely infrared.
@@ -115,11 +116,15 @@ func (p *Page) readAlpha(extra int) error {
 		p.Alpha = Straight
 		return nil
 	}
-	for i := range kinds.count() {
+	tagged := make([]byte, kinds.count())
+	for i := range tagged {
 		if kind := p.file.whole(kinds, i); kind == uint64(Premultiplied) || kind == uint64(Straight) {
-			p.Alpha, p.BeforeAlpha = Alpha(kind), i
-			break
+			tagged[i] = byte(kind)
 		}
+	}
+	if first := slices.IndexFunc(tagged, func(kind byte) bool { return Alpha(kind) != NoAlpha }); first >= 0 {
+		p.Alpha, p.BeforeAlpha = Alpha(tagged[first]), first
+		p.AfterAlpha = strings.TrimRight(string(tagged[first+1:]), "\x00")
 	}
 	return err
 }

@@ -66,6 +66,8 @@ type Layout struct {
 	Alpha         Alpha
 	// BeforeAlpha is the number of samples between the colours and alpha.
 	BeforeAlpha int
+	// AfterAlpha has an [Alpha] in each byte for the samples that follow, up to the last that is one too.
+	AfterAlpha string
 	// Planar is set if each of several samples has a plane of its own.
 	Planar bool
 }

@@ -156,6 +156,9 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 	if extra := page.Samples - page.Photometric.Colours(); extra > 0 {
 		kinds := make([]uint64, extra)
 		kinds[page.BeforeAlpha] = uint64(page.Alpha)
+		for i, kind := range []byte(page.AfterAlpha) {
+			kinds[page.BeforeAlpha+1+i] = uint64(kind)
+		}
 		fields = append(fields, d.field(tagExtraSamples, typeShort, kinds...))
 	}
 	fields = append(fields, page.Fields...)

@@ -164,6 +164,7 @@ func (r *reader) readSeries(g group) error {
 			return onPage(numberIn(g, i), err)
 		}
 	}
+	r.unroundNoData(s)
 	r.readFields(s, g)
 	r.Series = append(r.Series, s)
 	return nil
@@ -244,6 +245,24 @@ func (r *reader) noDataOf(p *tiff.Page) *float64 {
 		return nil
 	}
 	return &value
+}
+
+// unroundNoData takes -3.40282e+38 and its like for the end of float32's range if samples lie
+// there, as GDAL does. Many writers print that number with too few digits.
+func (r *reader) unroundNoData(s *Series) {
+	if s.declared == nil || s.Stored != array.Float32 {
+		return
+	}
+	const sixDigits = 3.40282e38
+	said, samples := float32(*s.declared), array.Samples[float32](s.Array)
+	end := float32(math.Copysign(math.MaxFloat32, *s.declared))
+	if size := max(said, -said); size >= sixDigits && size < math.MaxFloat32 && slices.Contains(samples, end) {
+		if slices.Contains(samples, said) {
+			r.lose(fmt.Sprintf("the meaning of missing samples (they are both %v and %v)", said, end))
+			return
+		}
+		*s.declared = float64(end)
+	}
 }
 
 // uprightTurn undoes a value of the tag Orientation.

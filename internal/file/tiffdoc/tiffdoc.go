@@ -101,6 +101,9 @@ func (s *Series) IsOnePage() bool { return len(s.pages) == 1 }
 // Number is the type of the samples in the file.
 func (s *Series) Number() describe.Number { return numberOf(s.layout) }
 
+// Unread names what the file has, and the document lacks.
+func (d *Document) Unread() []string { return d.lost }
+
 // lose names something that the output will lack.
 func (d *Document) lose(what ...string) {
 	for _, name := range what {

@@ -15,6 +15,8 @@ type Traits struct {
 	// HasClasses is set if the indices of a palette are the data.
 	HasClasses bool
 	HasNoData  bool
+	// HasPlace is set for a GeoTIFF.
+	HasPlace bool
 }
 
 // TraitsOf reads no samples. A file that cannot be read has no traits.
@@ -30,6 +32,7 @@ func TraitsOf(source *io.SectionReader) Traits {
 		IsScaled:   first.Bits > 8 && first.Bits < 16,
 		HasClasses: first.Photometric == tiff.Palette && indicesAreData(first, groups[0].dialect),
 		HasNoData:  declaresNoData(first),
+		HasPlace:   first.IsGeoTIFF(),
 	}
 }
 

@@ -147,7 +147,7 @@ func (w *writer) field(f tiff.Field, p *page) tiff.Field {
 		}
 	case tiff.TagXMP:
 		var dropped []string
-		f.Data, dropped = xmp.Clean(bytes.TrimRight(f.Data, "\x00"), false)
+		f.Data, dropped = xmp.CleanAsStored(bytes.TrimRight(f.Data, "\x00"))
 		for _, name := range dropped {
 			w.lose(strings.TrimSuffix(name, ","))
 		}

@@ -28,6 +28,15 @@ const (
 // It is nil if the packet cannot be read. Dropped names what is left out, but for the pictures that
 // are known as such, and what refers to them.
 func Clean(packet []byte, turned bool) (clean []byte, dropped []string) {
+	return (&cleaner{upright: true, turned: turned}).packet(packet)
+}
+
+// CleanAsStored is [Clean] for a picture that keeps its orientation.
+func CleanAsStored(packet []byte) (clean []byte, dropped []string) {
+	return new(cleaner).packet(packet)
+}
+
+func (c *cleaner) packet(packet []byte) (clean []byte, dropped []string) {
 	if len(packet) > MaxPacket {
 		return nil, []string{"the XMP, which is too long,"}
 	}
@@ -35,7 +44,6 @@ func Clean(packet []byte, turned bool) (clean []byte, dropped []string) {
 	if err != nil {
 		return nil, []string{"the XMP, which is damaged or not UTF-8,"}
 	}
-	c := cleaner{turned: turned}
 	c.clean(root)
 	out := bytes.NewBufferString("<?xpacket begin=\"\ufeff\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n")
 	root.writeTo(out)
@@ -44,8 +52,8 @@ func Clean(packet []byte, turned bool) (clean []byte, dropped []string) {
 }
 
 type cleaner struct {
-	turned  bool
-	dropped []string
+	upright, turned bool
+	dropped         []string
 }
 
 // clean treats attributes and children alike, since RDF lets a property be either.
@@ -53,11 +61,11 @@ func (c *cleaner) clean(e *element) {
 	e.attributes = slices.DeleteFunc(e.attributes, func(a attribute) bool { return c.drops(a.name, a.value) })
 	e.children = slices.DeleteFunc(e.children, func(child *element) bool { return c.drops(child.name, string(child.text)) })
 	for i, a := range e.attributes {
-		if a.is(tiffSpace, "Orientation") {
+		if c.upright && a.is(tiffSpace, "Orientation") {
 			e.attributes[i].value = "1"
 		}
 	}
-	if e.is(tiffSpace, "Orientation") {
+	if c.upright && e.is(tiffSpace, "Orientation") {
 		e.text, e.children = []byte("1"), nil
 	}
 	for _, child := range e.children {

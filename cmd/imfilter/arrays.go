@@ -105,8 +105,8 @@ func (j *job) one(path, out string) error {
 		return j.oneTIFF(in, out, format)
 	case j.arrays.asked():
 		return fmt.Errorf("%s: -sigma-z, -size-z, -last-axis and a kernel or mask of three axes need a TIFF or a .npy", inputName(path))
-	case j.arrays.toFloat32:
-		return j.pictureToFloats(in, out, format)
+	case j.arrays.toFloat32, format == imageio.TIFF && j.missing.value != nil:
+		return j.pictureAsTIFF(in, out, format)
 	}
 	return j.onePicture(in, out)
 }

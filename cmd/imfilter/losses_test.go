@@ -81,3 +81,19 @@ func TestConvertingKeepsWhatLiesUnderAlpha(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestMeasurementsOfFewBitsAreNotStretched(t *testing.T) {
+	t.Chdir(t.TempDir())
+	want := []uint8{1, 0, 3}
+	succeed(t, "blur -sigma 0 - out.npy", rowTIFF(t, tiff.Layout{Bits: 4, Photometric: tiff.BlackIsZero}, want, tiff.Text(tiff.TagNoData, "0"))...)
+	if got := samplesIn[uint8](t, "out.npy"); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestATIFFOfAPictureDeclaresNoData(t *testing.T) {
+	page, got := firstPageOf(t, []byte(succeed(t, "blur -nodata 9 -format tiff - -", grayPNG(t, 3, 80, 9, 80)...)))
+	if said := textIn(page, tiff.TagNoData); said != "9" || !bytes.Equal(got, []byte{80, 9, 80}) {
+		t.Errorf("got %v, with the no-data value %q", got, said)
+	}
+}

@@ -91,8 +91,8 @@ func (j *job) tiffToPicture(in *input, out string) error {
 	return j.savePicture(p, out)
 }
 
-// pictureToFloats makes a TIFF of a picture in another format, since that path has floats.
-func (j *job) pictureToFloats(in *input, out string, format imageio.Format) error {
+// pictureAsTIFF makes a TIFF of a picture in another format, since that path has floats and declares no-data.
+func (j *job) pictureAsTIFF(in *input, out string, format imageio.Format) error {
 	p, err := j.readPicture(in)
 	if err != nil {
 		return err

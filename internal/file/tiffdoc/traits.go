@@ -10,7 +10,8 @@ import (
 type Traits struct {
 	// IsArray is set if that is values, bands or axes.
 	IsArray bool
-	// IsScaled is set for samples of 9 to 15 bits, which a picture stretches to 16.
+	// IsScaled is set for samples of 9 to 15 bits, which a picture stretches to 16, and for
+	// measurements of 2 to 7, which it stretches to 8.
 	IsScaled bool
 	// HasClasses is set if the indices of a palette are the data.
 	HasClasses bool
@@ -29,7 +30,7 @@ func TraitsOf(source *io.SectionReader) Traits {
 	groups := new(Document).arrange(file)
 	return Traits{
 		IsArray:    isArray(first, groups),
-		IsScaled:   first.Bits > 8 && first.Bits < 16,
+		IsScaled:   first.Bits > 8 && first.Bits < 16 || first.Bits > 1 && first.Bits < 8 && indicesAreData(first, groups[0].dialect),
 		HasClasses: first.Photometric == tiff.Palette && indicesAreData(first, groups[0].dialect),
 		HasNoData:  declaresNoData(first),
 		HasPlace:   first.IsGeoTIFF(),

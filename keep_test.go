@@ -267,3 +267,35 @@ func TestKeepMissingWithoutHolesConforms(t *testing.T) {
 		}
 	})
 }
+
+func TestKeepMissingInsideOtherFilters(t *testing.T) {
+	box, same := made(imfilter.Box(3)), made(imfilter.Box(1))
+	slope := made(imfilter.Correlate(conformance.Kernel(t, []float64{-1, 0, 1}, 3)))
+	chain := func(filters ...grid.Filter) grid.Filter { return made(imfilter.Chain(filters...)) }
+	for _, second := range [][]float64{{100}, {100, 7}} {
+		f := made(imfilter.InLinearLight(chain(keeping(box, 100), keeping(box, second...))))
+		conformance.Near(t, fmt.Sprint("in light ", second), filtered[uint8](t, f, 20, 20, 100, 60, 60), []float64{20, 20, 100, 60, 60}, 0)
+	}
+	// The slopes are -50 -75 -38 -19 -9 -4 -1, which bytes cannot hold.
+	twice := []float64{1, 12, 56, 29, 15, 8, 3}
+	conformance.Near(t, "twice", filtered[uint8](t, chain(keeping(slope, 0), keeping(slope, 0)), 100, 50, 25, 12, 6, 3, 2), twice, 0)
+	conformance.Near(t, "not last", filtered[uint8](t, chain(keeping(slope, 0), slope), 100, 50, 25, 12, 6, 3, 2)[1:], twice[1:], 0)
+	conformance.Near(t, "last", filtered[uint8](t, chain(same, keeping(box, 5)), 4, 8, 4, 4), []float64{6, 6, 6, 4}, 0)
+	conformance.Near(t, "nested", filtered[uint8](t, keeping(keeping(box, 5), 200), 4, 8, 4, 4, 200), []float64{6, 6, 6, 4, 200}, 0)
+	conformance.Near(t, "spoiled stays so", filtered(t, keeping(chain(slope, box)), 1, 2, 3, nan, 5, 6, 7)[2:5], []float64{nan, nan, nan}, 0)
+	conformance.Near(t, "after float32", filtered(t, chain(same, keeping(box, -9999.9)), 2, 2, -9999.9, 4, 4), []float64{2, 2, -9999.9, 4, 4}, 1e-3)
+}
+
+func TestAnEmptyWindowDoesNotDependOnDistantHoles(t *testing.T) {
+	f := keeping(made(imfilter.Erode(conformance.Kernel(t, []float64{1, 0, 0}, 3))))
+	conformance.Near(t, "no hole", conformance.Row(t, f, grid.Ignore, 1, 2, 3, 4), []float64{1, 1, 2, 3}, 0)
+	conformance.Near(t, "a hole", conformance.Row(t, f, grid.Ignore, 1, 2, 3, nan), []float64{1, 1, 2, nan}, 0)
+}
+
+func TestASpoiledColourIsNotLimitedToAlpha(t *testing.T) {
+	img := &image.RGBA{Pix: []byte{99, 255, 50, 255, 10, 20, 30, 40, 10, 7, 9, 255}, Stride: 12, Rect: image.Rect(0, 0, 3, 1)}
+	conformance.Must(t, imfilter.Draw(img, img, keeping(made(imfilter.Correlate(conformance.Kernel(t, []float64{-1, 0, 1}, 3))), 255), nil))
+	if img.Pix[5] != 255 {
+		t.Errorf("the green beside a hole is %d, want the missing value", img.Pix[5])
+	}
+}

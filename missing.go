@@ -38,6 +38,7 @@ func SkipMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
 // A valid result that would equal one of the values becomes the nearest other number of the
 // destination's type. A missing value that the destination cannot hold becomes NaN in floats. In
 // integers it is an error, but for a NaN, which becomes the first value that they can hold.
+// Into another colour model, a missing sample is converted like any colour.
 func KeepMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
 	part, err := partOf(f)
 	if err != nil {

@@ -2,6 +2,7 @@ package compose
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/imfilter/imfilter/grid"
@@ -14,6 +15,9 @@ import (
 func Chain(parts ...sweep.Spec) *sweep.Filter {
 	if len(parts) == 1 {
 		return sweep.New(parts[0])
+	}
+	if inner, ok := keptAlike(parts); ok {
+		return KeepMissing(Chain(inner...).Spec(), parts[0].Kept.Values)
 	}
 	spec := sweep.Spec{Average: true, Linear: true, Ordered: true, Skips: true, Float64: true}
 	names := make([]string, len(parts))
@@ -52,7 +56,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		}
 		return Chain(precise...).Spec(), nil
 	}
-	c := &chain{parts: parts, count: float64(spec.Parts)}
+	c := &chain{parts: parts, count: float64(spec.Parts), skips: spec.Skips}
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		switch {
 		case in.Holes && !in.KeepsHoles && spec.Linear && spec.Average: // one average, with the weights of all parts together
@@ -67,6 +71,17 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 	return inOwnPrecision(spec)
 }
 
+// keptAlike is the filters inside the parts, if all of those keep the same missing values.
+func keptAlike(parts []sweep.Spec) (inner []sweep.Spec, ok bool) {
+	for _, part := range parts {
+		if part.Kept == nil || slices.Compare(part.Kept.Values, parts[0].Kept.Values) != 0 {
+			return nil, false
+		}
+		inner = append(inner, part.Kept.Part)
+	}
+	return inner, true
+}
+
 const (
 	// oneLevel is the error that a chain in fixed point stays within, as a share of white.
 	oneLevel = 1.0 / math.MaxUint8
@@ -77,6 +92,7 @@ const (
 type chain struct {
 	parts []sweep.Spec
 	count float64 // with the parts of those parts that are chains
+	skips bool
 }
 
 func (c *chain) unrounded(in sweep.Signal) sweep.Signal {
@@ -98,15 +114,17 @@ func (c *chain) inFixedPoint(in sweep.Signal) sweep.Signal {
 
 // inTurn gives the results between the parts one precision, and the last another.
 func (c *chain) inTurn(in sweep.Signal, between, last simd.Format, slack float64) sweep.Signal {
-	noise := 0.0
+	noise, interim := 0.0, in.Interim
 	for i := range c.parts {
-		precision := between
-		if i == len(c.parts)-1 {
+		precision, isLast := between, i == len(c.parts)-1
+		if isLast {
 			precision = last
 		}
+		in.Interim = interim || !isLast
 		out := in.ThroughTo(precision, slack, &c.parts[i])
 		noise += out.Noise
-		if in.Holes && in.KeepsHoles && i < len(c.parts)-1 {
+		// KeepMissing knows the source's holes, but not those that a part has added.
+		if in.Holes && in.KeepsHoles && (!isLast || !c.skips) {
 			out = sweep.ByFormat(sweep.Widest(out.Form), withHolesOf[float32], withHolesOf[float64])(out, in)
 		}
 		in = out

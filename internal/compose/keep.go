@@ -13,6 +13,9 @@ import (
 
 // KeepMissing is part over the samples that are neither NaN nor one of the values. Those stay.
 func KeepMissing(part sweep.Spec, values []float64) *sweep.Filter {
+	if inner := part.Kept; inner != nil {
+		return KeepMissing(inner.Part, slices.Concat(values, inner.Values))
+	}
 	values = slices.Clone(values)
 	spec := aroundHoles("keeping", part, values)
 	spec.Kept = &sweep.Kept{Part: part, Values: values}
@@ -23,7 +26,9 @@ func KeepMissing(part sweep.Spec, values []float64) *sweep.Filter {
 		if err := k.settle(in); err != nil {
 			return in.Fail(err)
 		}
-		if in.Holes || in.Border == grid.Constant && fillIsMissing(in.Original(), values) {
+		// A window with nothing inside gives its own sample among holes, and something else without them.
+		mayBeEmpty := in.Border == grid.Ignore && !part.Average
+		if in.Holes || mayBeEmpty || k.missingOutside {
 			return k.besideHoles(in)
 		}
 		return in.WhereComplete(k.marks, k.withoutHoles, k.besideHoles)
@@ -42,11 +47,17 @@ type keeping struct {
 	// reserved are the values that the destination can hold, and that no valid result may have.
 	reserved []float64
 	// spoiled is the value of an output that a hole has reached.
-	spoiled float64
+	spoiled        float64
+	missingOutside bool
 }
 
 func (k *keeping) settle(in sweep.Signal) error {
-	source := in.Original().Format
+	stored := in.Original()
+	source := stored.Format
+	if source == simd.Float64 { // an earlier filter may have rounded it
+		source = sweep.Widest(stored.Form)
+	}
+	k.missingOutside = in.Border == grid.Constant && fillIsMissing(stored, k.values)
 	format, white := in.Destination()
 	k.dst, k.spoiled = destination{format.Native(), white, float64(in.White)}, math.NaN()
 	for _, value := range k.values {
@@ -68,7 +79,7 @@ func (k *keeping) settle(in sweep.Signal) error {
 	if len(k.reserved) > 0 && !slices.Contains(k.lost, k.values[0]) {
 		k.spoiled = k.reserved[0]
 	}
-	needsNaN := source.Floating() && in.Model == raster.Numbers || !k.part.Skips && len(k.marks) > 0
+	needsNaN := source.Floating() && in.Model == raster.Numbers || !k.part.Skips && (len(k.marks) > 0 || k.missingOutside)
 	if needsNaN && math.IsNaN(k.spoiled) && !format.Floating() && !in.Holes && !in.Recoded() {
 		return fmt.Errorf("a missing NaN does not fit dst, which is %v: name a missing value that does", format)
 	}
@@ -82,7 +93,7 @@ func (k *keeping) format(filtered, in sweep.Signal) simd.Format {
 
 func (k *keeping) withoutHoles(in sweep.Signal) sweep.Signal {
 	filtered := in.Through(k.part)
-	picksValid := k.part.Ordered && k.dst.format == in.Exact() && in.Border != grid.Ignore
+	picksValid := k.part.Ordered && k.dst.format == in.Exact()
 	if len(k.reserved) == 0 || picksValid {
 		return filtered
 	}
@@ -104,6 +115,9 @@ func (k *keeping) besideHoles(in sweep.Signal) sweep.Signal {
 	filtered := marked(in, k.values).Through(k.part).As(in.Model)
 	out := sweep.ByFormat(k.format(filtered, in), restored[float32], restored[float64])(k, filtered, in)
 	out.Holes = in.Holes
+	if in.Recoded() { // a later filter finds the holes where the source has them
+		out = out.Recoding(in)
+	}
 	return out.Keeping()
 }
 
@@ -125,12 +139,13 @@ func restored[T simd.Float](k *keeping, filtered, in sweep.Signal) sweep.Signal 
 	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) {
 		n := pixels * meaning.Channels
 		avoid(row, n, gaps)
-		if replacesNaN && !k.part.Skips {
-			simd.ReplaceNaN(row, n, spoiled)
-		}
 		if meaning.Model == raster.Premultiplied {
 			simd.CopyAlpha(row, others[len(others)-1], n)
 			simd.LimitColour(row, n)
+			simd.TakeHoles(row, others[len(others)-1], others[len(others)-1], n, T(math.NaN()))
+		}
+		if replacesNaN && !k.part.Skips {
+			simd.ReplaceNaN(row, n, spoiled)
 		}
 		for _, mark := range marks {
 			simd.TakeHoles(row, others[0], others[probe], n, T(mark))

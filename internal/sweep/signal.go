@@ -20,6 +20,8 @@ type Signal struct {
 	Slack float64
 	// KeepsHoles says that the filter is a part of KeepMissing.
 	KeepsHoles bool
+	// Interim says that further arithmetic follows the filter being planned.
+	Interim bool
 
 	original *Signal
 	alone    bool // the filter being planned is all that lies between source and destination
@@ -176,8 +178,11 @@ func (in Signal) Recoding(other Signal) Signal {
 // Recoded reports whether the signal has been marked by Recoding.
 func (in Signal) Recoded() bool { return in.original != nil }
 
-// Destination is the format of the call's result, and the number that stands there for the signal's White.
+// Destination is the format of the filter's result, and the number that stands there for the signal's White.
 func (in Signal) Destination() (format simd.Format, white float64) {
+	if in.Interim {
+		return Widest(in.Form, in.Precision), float64(in.White)
+	}
 	meaning := in.call.dst.Meaning()
 	if meaning.Model == raster.Numbers || in.Model == raster.Numbers {
 		meaning = in.Meaning
@@ -234,9 +239,15 @@ const mostRereads = 4
 
 // Through is the result of a filter that is a part of another. It is continued beyond its
 // bounds as in is, so that the next part meets the caller's border rule too.
-func (in Signal) Through(part *Spec) Signal { return in.ThroughTo(in.Arithmetic(), 0, part) }
+func (in Signal) Through(part *Spec) Signal {
+	usual := in.Interim
+	in.Interim = true
+	out := in.ThroughTo(in.Arithmetic(), 0, part)
+	out.Interim = usual
+	return out
+}
 
-// ThroughTo is Through for a part whose result has the given Precision and Slack.
+// ThroughTo is Through for a part whose result has the given Precision and Slack, and is Interim only if in is.
 func (in Signal) ThroughTo(precision simd.Format, slack float64, part *Spec) Signal {
 	in = in.Part()
 	usual := in.Precision

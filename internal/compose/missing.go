@@ -85,6 +85,9 @@ func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
 		})
 	}
 	holed = holed.Recoding(in)
+	if len(marks) == 1 && !in.Recoded() && !meaning.Model.HasAlpha() {
+		holed = holed.Marking(float64(marks[0]))
+	}
 	if fillIsMissing(stored, values) {
 		holed.Fill.Colour = math.NaN()
 		if !meaning.Model.HasAlpha() {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -37,23 +38,38 @@ func overPresentIn[T simd.Float](in sweep.Signal, sum sweep.Plan, ignores bool) 
 	if in.Border == grid.Ignore && ignores {
 		holed.Border, holed.Fill = grid.Constant, sweep.Flat(math.NaN())
 	}
-	values := sweep.Recode(holed, func(row []T, pixels int) { simd.ReplaceNaN(row, pixels*meaning.Channels, 0) })
-	weights := sweep.Recode(holed, func(row []T, pixels int) { weigh(row, pixels, meaning) })
+	values, weights := split[T](holed, simd.ZeroHoles), split[T](holed, simd.WeighHoles)
+	if meaning.Model.HasAlpha() {
+		weights = sweep.Recode(holed, func(row []T, pixels int) { weighByAlpha(row, pixels, meaning) })
+	}
 	weights = sum(weights)
 
 	// Colour is divided by its own share of alpha, which leaves it straight.
 	unchanged := in.As(raster.Straight)
+	if in.KeepsHoles { // it does not matter what a hole becomes
+		unchanged, _ = unchanged.Unmarked(simd.FormatOf[T]())
+	}
 	out := ratio(sum(values), weights, unchanged, T(weights.Noise))
 	out.Model = unchanged.Model
 	return out
 }
 
-// weigh replaces samples by what they count for: 0 for a hole, colour by its alpha, or else 1.
-func weigh[T simd.Float](row []T, pixels int, meaning raster.Meaning) {
-	if !meaning.Model.HasAlpha() {
-		simd.Presence(row, pixels*meaning.Channels)
-		return
+// split is what part makes of each sample, and of the Fill.
+func split[T simd.Float](holed sweep.Signal, part func(row, from []T, n int, mark T)) sweep.Signal {
+	source, mark := holed.Unmarked(simd.FormatOf[T]())
+	channels := holed.Channels
+	out := sweep.Derive(source, func(row, from []T, pixels int) { part(row, from, pixels*channels, T(mark)) })
+	if holed.Axis(geom.X).Filled() {
+		fill := make([]T, simd.Block)
+		fill[0], fill[1] = T(holed.Fill.Colour), T(holed.Fill.Alpha)
+		part(fill, fill, 2, T(math.NaN()))
+		out.Fill = sweep.Fill{Colour: float64(fill[0]), Alpha: float64(fill[1])}
 	}
+	return out
+}
+
+// weighByAlpha replaces samples by what they count for: 0 for a hole, 1 for alpha, and colour by its alpha.
+func weighByAlpha[T simd.Float](row []T, pixels int, meaning raster.Meaning) {
 	for i, value := range row[:4*pixels] {
 		switch {
 		case math.IsNaN(float64(value)):

@@ -42,6 +42,14 @@ func TestSamplewiseFloat64(t *testing.T) {
 			func(row, a, _ []float64, n int) { Mark(row, a, n, 1.1) },
 			func(_, a, _ float64) float64 { return when(a == 1.1, nan, a) },
 		},
+		"ZeroHoles": {
+			func(row, a, _ []float64, n int) { ZeroHoles(row, a, n, 1.1) },
+			func(_, a, _ float64) float64 { return when(a == 1.1 || math.IsNaN(a), 0, a) },
+		},
+		"WeighHoles": {
+			func(row, a, _ []float64, n int) { WeighHoles(row, a, n, 1.1) },
+			func(_, a, _ float64) float64 { return when(a == 1.1 || math.IsNaN(a), 0, 1) },
+		},
 		"TakeHoles": {
 			func(row, a, b []float64, n int) { TakeHoles(row, a, b, n, 1.1) },
 			func(v, a, b float64) float64 { return when(b == 1.1 || math.IsNaN(b), a, v) },

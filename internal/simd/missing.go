@@ -31,6 +31,36 @@ func Mark[T Float](row, from []T, n int, value T) {
 	}
 }
 
+// ZeroHoles does row = 0 where from is NaN or mark, and row = from elsewhere. from may be row.
+func ZeroHoles[T Float](row, from []T, n int, mark T) {
+	row, from = blocks(row, n), blocks(from, n)
+	done := zeroHolesVector(&row[0], &from[0], len(row), mark)
+	if done {
+		return
+	}
+	for i, sample := range from[:n] {
+		if sample == mark || isNaN(sample) {
+			sample = 0
+		}
+		row[i] = sample
+	}
+}
+
+// WeighHoles is ZeroHoles, but with 1 for every other sample.
+func WeighHoles[T Float](row, from []T, n int, mark T) {
+	row, from = blocks(row, n), blocks(from, n)
+	done := weighHolesVector(&row[0], &from[0], len(row), mark)
+	if done {
+		return
+	}
+	for i, sample := range from[:n] {
+		row[i] = 1
+		if sample == mark || isNaN(sample) {
+			row[i] = 0
+		}
+	}
+}
+
 // Gap is the numbers from Low to High, which no sample may have. Those under Pivot move to Below,
 // and the others to Above. Assembly reads it as an array.
 type Gap[T Float] struct{ Low, High, Pivot, Below, Above T }

@@ -29,6 +29,8 @@ func TestSamplewiseRoutines(t *testing.T) {
 		"TakeHoles":     func(row, a, b []float32, n int) { TakeHoles(row, a, b, n, 1) },
 		"Avoid":         func(row, _, _ []float32, n int) { Avoid(row, n, &Gap[float32]{0, 1, 0.5, -3, 7}) },
 		"Mark":          func(row, a, _ []float32, n int) { Mark(row, a, n, 1) },
+		"ZeroHoles":     func(row, a, _ []float32, n int) { ZeroHoles(row, a, n, 1) },
+		"WeighHoles":    func(row, a, _ []float32, n int) { WeighHoles(row, a, n, 1) },
 		"Presence":      func(row, _, _ []float32, n int) { Presence(row, n) },
 		"Ratio":         func(row, a, b []float32, n int) { Ratio(row, a, b, n, 0.25) },
 		"Hypot":         func(row, a, _ []float32, n int) { Hypot(row, a, n) },

@@ -1300,6 +1300,102 @@ func markVector[T Float](row *T, from *T, n int, value T) bool {
 }
 
 //go:noescape
+func zeroHolesF32AVX512(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func zeroHolesF32AVX2(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func zeroHolesF32AVX(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func zeroHolesF64AVX512(row *float64, from *float64, n int, value float64)
+
+//go:noescape
+func zeroHolesF64AVX2(row *float64, from *float64, n int, value float64)
+
+//go:noescape
+func zeroHolesF64AVX(row *float64, from *float64, n int, value float64)
+
+func zeroHolesVector[T Float](row *T, from *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			zeroHolesF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		case AVX2:
+			zeroHolesF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		case AVX:
+			zeroHolesF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			zeroHolesF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		case AVX2:
+			zeroHolesF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		case AVX:
+			zeroHolesF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func weighHolesF32AVX512(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func weighHolesF32AVX2(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func weighHolesF32AVX(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func weighHolesF64AVX512(row *float64, from *float64, n int, value float64)
+
+//go:noescape
+func weighHolesF64AVX2(row *float64, from *float64, n int, value float64)
+
+//go:noescape
+func weighHolesF64AVX(row *float64, from *float64, n int, value float64)
+
+func weighHolesVector[T Float](row *T, from *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			weighHolesF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		case AVX2:
+			weighHolesF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		case AVX:
+			weighHolesF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			weighHolesF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		case AVX2:
+			weighHolesF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		case AVX:
+			weighHolesF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func avoidF32AVX512(row *float32, n int, gap *float32)
 
 //go:noescape

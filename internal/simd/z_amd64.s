@@ -44333,6 +44333,416 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func zeroHolesF32AVX512(row *float32, from *float32, n int, value float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·zeroHolesF32AVX512(SB), NOSPLIT, $0-28
+	MOVL         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	VXORPS       Z1, Z1, Z1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1  2048(CX)(BX*1)
+	PREFETCHT1  2112(CX)(BX*1)
+	VMOVUPS     (CX)(BX*1), Z2
+	VMOVUPS     64(CX)(BX*1), Z3
+	VCMPPS      $0x00, Z2, Z2, K1
+	VMOVDQU32.Z Z2, K1, Z4
+	VCMPPS      $0x00, Z0, Z2, K1
+	VMOVDQU32   Z1, K1, Z4
+	VCMPPS      $0x00, Z3, Z3, K1
+	VMOVDQU32.Z Z3, K1, Z2
+	VCMPPS      $0x00, Z0, Z3, K1
+	VMOVDQU32   Z1, K1, Z2
+	VMOVUPS     Z4, (AX)(BX*1)
+	VMOVUPS     Z2, 64(AX)(BX*1)
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func zeroHolesF32AVX2(row *float32, from *float32, n int, value float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·zeroHolesF32AVX2(SB), NOSPLIT, $0-28
+	MOVL         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPS     $0x00, Y2, Y2, Y4
+	VANDPS     Y4, Y2, Y4
+	VCMPPS     $0x00, Y0, Y2, Y2
+	VBLENDVPS  Y2, Y1, Y4, Y2
+	VCMPPS     $0x00, Y3, Y3, Y4
+	VANDPS     Y4, Y3, Y4
+	VCMPPS     $0x00, Y0, Y3, Y3
+	VBLENDVPS  Y3, Y1, Y4, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func zeroHolesF32AVX(row *float32, from *float32, n int, value float32)
+// Requires: AVX, MMX+
+TEXT ·zeroHolesF32AVX(SB), NOSPLIT, $0-28
+	MOVL        value+24(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VXORPS      Y1, Y1, Y1
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        n+16(FP), DX
+	SHLQ        $0x02, DX
+	MOVQ        $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPS     $0x00, Y2, Y2, Y4
+	VANDPS     Y4, Y2, Y4
+	VCMPPS     $0x00, Y0, Y2, Y2
+	VBLENDVPS  Y2, Y1, Y4, Y2
+	VCMPPS     $0x00, Y3, Y3, Y4
+	VANDPS     Y4, Y3, Y4
+	VCMPPS     $0x00, Y0, Y3, Y3
+	VBLENDVPS  Y3, Y1, Y4, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func zeroHolesF64AVX512(row *float64, from *float64, n int, value float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·zeroHolesF64AVX512(SB), NOSPLIT, $0-32
+	MOVQ         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	VXORPS       Z1, Z1, Z1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1  2048(CX)(BX*1)
+	PREFETCHT1  2112(CX)(BX*1)
+	VMOVUPS     (CX)(BX*1), Z2
+	VMOVUPS     64(CX)(BX*1), Z3
+	VCMPPD      $0x00, Z2, Z2, K1
+	VMOVDQU64.Z Z2, K1, Z4
+	VCMPPD      $0x00, Z0, Z2, K1
+	VMOVDQU64   Z1, K1, Z4
+	VCMPPD      $0x00, Z3, Z3, K1
+	VMOVDQU64.Z Z3, K1, Z2
+	VCMPPD      $0x00, Z0, Z3, K1
+	VMOVDQU64   Z1, K1, Z2
+	VMOVUPS     Z4, (AX)(BX*1)
+	VMOVUPS     Z2, 64(AX)(BX*1)
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func zeroHolesF64AVX2(row *float64, from *float64, n int, value float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·zeroHolesF64AVX2(SB), NOSPLIT, $0-32
+	MOVQ         value+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPD     $0x00, Y2, Y2, Y4
+	VANDPS     Y4, Y2, Y4
+	VCMPPD     $0x00, Y0, Y2, Y2
+	VBLENDVPD  Y2, Y1, Y4, Y2
+	VCMPPD     $0x00, Y3, Y3, Y4
+	VANDPS     Y4, Y3, Y4
+	VCMPPD     $0x00, Y0, Y3, Y3
+	VBLENDVPD  Y3, Y1, Y4, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func zeroHolesF64AVX(row *float64, from *float64, n int, value float64)
+// Requires: AVX, MMX+
+TEXT ·zeroHolesF64AVX(SB), NOSPLIT, $0-32
+	MOVQ        value+24(FP), AX
+	VMOVQ       AX, X0
+	VPSHUFB     tableb1fdfc3d<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VXORPS      Y1, Y1, Y1
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        n+16(FP), DX
+	SHLQ        $0x03, DX
+	MOVQ        $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y2
+	VMOVUPS    32(CX)(BX*1), Y3
+	VCMPPD     $0x00, Y2, Y2, Y4
+	VANDPS     Y4, Y2, Y4
+	VCMPPD     $0x00, Y0, Y2, Y2
+	VBLENDVPD  Y2, Y1, Y4, Y2
+	VCMPPD     $0x00, Y3, Y3, Y4
+	VANDPS     Y4, Y3, Y4
+	VCMPPD     $0x00, Y0, Y3, Y3
+	VBLENDVPD  Y3, Y1, Y4, Y3
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    Y3, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func weighHolesF32AVX512(row *float32, from *float32, n int, value float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·weighHolesF32AVX512(SB), NOSPLIT, $0-28
+	VMOVUPS      tablef700a42a<>+0(SB), Z0
+	MOVL         value+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	VXORPS       Z2, Z2, Z2
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1  2048(CX)(BX*1)
+	PREFETCHT1  2112(CX)(BX*1)
+	VMOVUPS     (CX)(BX*1), Z3
+	VMOVUPS     64(CX)(BX*1), Z4
+	VCMPPS      $0x00, Z3, Z3, K1
+	VMOVDQU32.Z Z0, K1, Z5
+	VCMPPS      $0x00, Z1, Z3, K1
+	VMOVDQU32   Z2, K1, Z5
+	VCMPPS      $0x00, Z4, Z4, K1
+	VMOVDQU32.Z Z0, K1, Z3
+	VCMPPS      $0x00, Z1, Z4, K1
+	VMOVDQU32   Z2, K1, Z3
+	VMOVUPS     Z5, (AX)(BX*1)
+	VMOVUPS     Z3, 64(AX)(BX*1)
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func weighHolesF32AVX2(row *float32, from *float32, n int, value float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·weighHolesF32AVX2(SB), NOSPLIT, $0-28
+	VMOVUPS      tablef6a0f2c1<>+0(SB), Y0
+	MOVL         value+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y3
+	VMOVUPS    32(CX)(BX*1), Y4
+	VCMPPS     $0x00, Y3, Y3, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPS     $0x00, Y1, Y3, Y3
+	VBLENDVPS  Y3, Y2, Y5, Y3
+	VCMPPS     $0x00, Y4, Y4, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPS     $0x00, Y1, Y4, Y4
+	VBLENDVPS  Y4, Y2, Y5, Y4
+	VMOVUPS    Y3, (AX)(BX*1)
+	VMOVUPS    Y4, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func weighHolesF32AVX(row *float32, from *float32, n int, value float32)
+// Requires: AVX, MMX+
+TEXT ·weighHolesF32AVX(SB), NOSPLIT, $0-28
+	VMOVUPS     tablef6a0f2c1<>+0(SB), Y0
+	MOVL        value+24(FP), AX
+	VMOVQ       AX, X1
+	VPSHUFB     tabled4d52e46<>+0(SB), X1, X1
+	VINSERTF128 $0x01, X1, Y1, Y1
+	VXORPS      Y2, Y2, Y2
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        n+16(FP), DX
+	SHLQ        $0x02, DX
+	MOVQ        $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y3
+	VMOVUPS    32(CX)(BX*1), Y4
+	VCMPPS     $0x00, Y3, Y3, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPS     $0x00, Y1, Y3, Y3
+	VBLENDVPS  Y3, Y2, Y5, Y3
+	VCMPPS     $0x00, Y4, Y4, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPS     $0x00, Y1, Y4, Y4
+	VBLENDVPS  Y4, Y2, Y5, Y4
+	VMOVUPS    Y3, (AX)(BX*1)
+	VMOVUPS    Y4, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func weighHolesF64AVX512(row *float64, from *float64, n int, value float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·weighHolesF64AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS      tabled56e6bdd<>+0(SB), Z0
+	MOVQ         value+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	VXORPS       Z2, Z2, Z2
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1  2048(CX)(BX*1)
+	PREFETCHT1  2112(CX)(BX*1)
+	VMOVUPS     (CX)(BX*1), Z3
+	VMOVUPS     64(CX)(BX*1), Z4
+	VCMPPD      $0x00, Z3, Z3, K1
+	VMOVDQU64.Z Z0, K1, Z5
+	VCMPPD      $0x00, Z1, Z3, K1
+	VMOVDQU64   Z2, K1, Z5
+	VCMPPD      $0x00, Z4, Z4, K1
+	VMOVDQU64.Z Z0, K1, Z3
+	VCMPPD      $0x00, Z1, Z4, K1
+	VMOVDQU64   Z2, K1, Z3
+	VMOVUPS     Z5, (AX)(BX*1)
+	VMOVUPS     Z3, 64(AX)(BX*1)
+	ADDQ        $+128, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func weighHolesF64AVX2(row *float64, from *float64, n int, value float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·weighHolesF64AVX2(SB), NOSPLIT, $0-32
+	VMOVUPS      table7b9db26c<>+0(SB), Y0
+	MOVQ         value+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVQ         row+0(FP), AX
+	MOVQ         from+8(FP), CX
+	MOVQ         n+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y3
+	VMOVUPS    32(CX)(BX*1), Y4
+	VCMPPD     $0x00, Y3, Y3, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPD     $0x00, Y1, Y3, Y3
+	VBLENDVPD  Y3, Y2, Y5, Y3
+	VCMPPD     $0x00, Y4, Y4, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPD     $0x00, Y1, Y4, Y4
+	VBLENDVPD  Y4, Y2, Y5, Y4
+	VMOVUPS    Y3, (AX)(BX*1)
+	VMOVUPS    Y4, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
+// func weighHolesF64AVX(row *float64, from *float64, n int, value float64)
+// Requires: AVX, MMX+
+TEXT ·weighHolesF64AVX(SB), NOSPLIT, $0-32
+	VMOVUPS     table7b9db26c<>+0(SB), Y0
+	MOVQ        value+24(FP), AX
+	VMOVQ       AX, X1
+	VPSHUFB     tableb1fdfc3d<>+0(SB), X1, X1
+	VINSERTF128 $0x01, X1, Y1, Y1
+	VXORPS      Y2, Y2, Y2
+	MOVQ        row+0(FP), AX
+	MOVQ        from+8(FP), CX
+	MOVQ        n+16(FP), DX
+	SHLQ        $0x03, DX
+	MOVQ        $+0, BX
+
+loop1:
+	PREFETCHT1 2048(CX)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y3
+	VMOVUPS    32(CX)(BX*1), Y4
+	VCMPPD     $0x00, Y3, Y3, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPD     $0x00, Y1, Y3, Y3
+	VBLENDVPD  Y3, Y2, Y5, Y3
+	VCMPPD     $0x00, Y4, Y4, Y5
+	VANDPS     Y5, Y0, Y5
+	VCMPPD     $0x00, Y1, Y4, Y4
+	VBLENDVPD  Y4, Y2, Y5, Y4
+	VMOVUPS    Y3, (AX)(BX*1)
+	VMOVUPS    Y4, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, DX
+	JLT        loop1
+	VZEROUPPER
+	RET
+
 // func avoidF32AVX512(row *float32, n int, gap *float32)
 // Requires: AVX, AVX512F
 TEXT ·avoidF32AVX512(SB), NOSPLIT, $0-24

@@ -750,6 +750,62 @@ func markVector[T Float](row *T, from *T, n int, value T) bool {
 }
 
 //go:noescape
+func zeroHolesF32NEON(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func zeroHolesF64NEON(row *float64, from *float64, n int, value float64)
+
+func zeroHolesVector[T Float](row *T, from *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			zeroHolesF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			zeroHolesF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func weighHolesF32NEON(row *float32, from *float32, n int, value float32)
+
+//go:noescape
+func weighHolesF64NEON(row *float64, from *float64, n int, value float64)
+
+func weighHolesVector[T Float](row *T, from *T, n int, value T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			weighHolesF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(value))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			weighHolesF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(value))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func avoidF32NEON(row *float32, n int, gap *float32)
 
 //go:noescape

@@ -15176,6 +15176,130 @@ loop1:
 	BLT loop1
 	RET
 
+// func zeroHolesF32NEON(row *float32, from *float32, n int, value float32)
+TEXT ·zeroHolesF32NEON(SB), NOSPLIT, $0-28
+	MOVWU value+24(FP), R0
+	VDUP R0, V0.S4
+	VMOVI $0, V1.B16
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R1, R4
+	PRFM 2048(R4), PLDL2KEEP
+	FLDPQ (R4), (F2, F3)
+	WORD $0x4e22e444 // fcmeq v4.4s, v2.4s, v2.4s
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e20e442 // fcmeq v2.4s, v2.4s, v0.4s
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	WORD $0x4e23e462 // fcmeq v2.4s, v3.4s, v3.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e20e463 // fcmeq v3.4s, v3.4s, v0.4s
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F4, F2), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func zeroHolesF64NEON(row *float64, from *float64, n int, value float64)
+TEXT ·zeroHolesF64NEON(SB), NOSPLIT, $0-32
+	MOVD value+24(FP), R0
+	VDUP R0, V0.D2
+	VMOVI $0, V1.B16
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R1, R4
+	PRFM 2048(R4), PLDL2KEEP
+	FLDPQ (R4), (F2, F3)
+	WORD $0x4e62e444 // fcmeq v4.2d, v2.2d, v2.2d
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e60e442 // fcmeq v2.2d, v2.2d, v0.2d
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	WORD $0x4e63e462 // fcmeq v2.2d, v3.2d, v3.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F4, F2), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func weighHolesF32NEON(row *float32, from *float32, n int, value float32)
+TEXT ·weighHolesF32NEON(SB), NOSPLIT, $0-28
+	MOVD $tablee8681456<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVWU value+24(FP), R0
+	VDUP R0, V1.S4
+	VMOVI $0, V2.B16
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R1, R4
+	PRFM 2048(R4), PLDL2KEEP
+	FLDPQ (R4), (F3, F4)
+	WORD $0x4e23e465 // fcmeq v5.4s, v3.4s, v3.4s
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e21e463 // fcmeq v3.4s, v3.4s, v1.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	WORD $0x4e24e483 // fcmeq v3.4s, v4.4s, v4.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e21e484 // fcmeq v4.4s, v4.4s, v1.4s
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F5, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func weighHolesF64NEON(row *float64, from *float64, n int, value float64)
+TEXT ·weighHolesF64NEON(SB), NOSPLIT, $0-32
+	MOVD $tableafa5044f<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVD value+24(FP), R0
+	VDUP R0, V1.D2
+	VMOVI $0, V2.B16
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R1, R4
+	PRFM 2048(R4), PLDL2KEEP
+	FLDPQ (R4), (F3, F4)
+	WORD $0x4e63e465 // fcmeq v5.2d, v3.2d, v3.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	WORD $0x4e64e483 // fcmeq v3.2d, v4.2d, v4.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e61e484 // fcmeq v4.2d, v4.2d, v1.2d
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F5, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
 // func avoidF32NEON(row *float32, n int, gap *float32)
 TEXT ·avoidF32NEON(SB), NOSPLIT, $0-24
 	MOVD gap+16(FP), R0

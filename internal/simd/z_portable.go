@@ -204,6 +204,14 @@ func markVector[T Float](row *T, from *T, n int, value T) bool {
 	return false
 }
 
+func zeroHolesVector[T Float](row *T, from *T, n int, value T) bool {
+	return false
+}
+
+func weighHolesVector[T Float](row *T, from *T, n int, value T) bool {
+	return false
+}
+
 func avoidVector[T Float](row *T, n int, gap *T) bool {
 	return false
 }

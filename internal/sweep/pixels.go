@@ -16,8 +16,12 @@ const stageSamples = 512
 func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column, y int, xs geom.Span) {
 	channels, depth := t.channelsOf(n), t.spares.used
 	evaluatePiece := ByFormat(n.format, evaluateAs[float32, T], evaluateAs[float64, T])
+	samples := stageSamples
+	if n.derives { // it holds no other rows
+		samples *= 4
+	}
 	for band := range slices.Chunk(rows, simd.Band) {
-		for piece := range geom.Pieces(xs, PiecePixels(stageSamples, channels)) {
+		for piece := range geom.Pieces(xs, PiecePixels(samples, channels)) {
 			evaluatePiece(t, n, at, band, column+(piece.Lo-xs.Lo)*channels, y, piece)
 			t.spares.used = depth
 		}

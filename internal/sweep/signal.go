@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -24,8 +25,9 @@ type Signal struct {
 	Interim bool
 
 	original *Signal
-	alone    bool // the filter being planned is all that lies between source and destination
-	keeps    bool // see Keeping
+	mark     *float64 // see Marking
+	alone    bool     // the filter being planned is all that lies between source and destination
+	keeps    bool     // see Keeping
 	node     *node
 	call     *call
 }
@@ -59,7 +61,7 @@ type node struct {
 // with is the signal that n makes.
 func (in Signal) with(n *node) Signal {
 	in.become(n)
-	in.original, in.keeps = nil, false
+	in.original, in.mark, in.keeps = nil, nil, false
 	return in.Part()
 }
 
@@ -173,6 +175,23 @@ func (in Signal) Recoding(other Signal) Signal {
 		in.original = &original
 	}
 	return in
+}
+
+// Marking says that a signal is the one that it recodes, but with a NaN for each sample that is mark.
+func (in Signal) Marking(mark float64) Signal {
+	in.mark = &mark
+	return in
+}
+
+// Unmarked undoes Marking, for a stage in the given format that looks for the mark by itself. The
+// border rule stays. Without a mark that the format holds exactly, it is the same signal and NaN.
+func (in Signal) Unmarked(format simd.Format) (unmarked Signal, mark float64) {
+	if in.mark == nil || in.Form != format {
+		return in, math.NaN()
+	}
+	mark = *in.mark
+	in.node, in.Form, in.mark = in.original.node, in.original.Form, nil
+	return in, mark
 }
 
 // Recoded reports whether the signal has been marked by Recoding.

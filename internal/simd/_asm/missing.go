@@ -10,6 +10,8 @@ func init() {
 	register(
 		Routine{Name: "takeHoles", Params: "row *T, from *T, probe *T, n int, value T", Floats: bothFloats, Emit: takeHoles},
 		Routine{Name: "mark", Params: "row *T, from *T, n int, value T", Floats: bothFloats, Emit: mark},
+		Routine{Name: "zeroHoles", Params: "row *T, from *T, n int, value T", Floats: bothFloats, Emit: zeroHoles},
+		Routine{Name: "weighHoles", Params: "row *T, from *T, n int, value T", Floats: bothFloats, Emit: weighHoles},
 		Routine{Name: "avoid", Params: "row *T, n int, gap *T", Floats: bothFloats, Emit: avoid},
 		Routine{Name: "complete", Params: "row *T, n int, value T, ahead int, lanesLeft *int32", Floats: bothFloats, Emit: complete},
 	)
@@ -27,6 +29,23 @@ func takeHoles(m *Machine) {
 func mark(m *Machine) {
 	value, nan := m.ArgVec("value"), m.Const(m.Float, math.NaN())
 	makeSamples(m, []string{"from"}, func(from []Vec) Vec { return m.Or(from[0], m.Where(m.Equal(from[0], value), nan)) })
+}
+
+// whereValid emits the loop that makes valid of each sample that is neither NaN nor the value, and 0 of the others.
+func whereValid(m *Machine, valid func(Vec) Vec) {
+	value, zero := m.ArgVec("value"), m.Zero(m.Float)
+	makeSamples(m, []string{"from"}, func(from []Vec) Vec {
+		v := from[0]
+		kept := m.Where(m.Equal(v, v), valid(v))
+		return m.Select(m.Equal(v, value), zero, kept)
+	})
+}
+
+func zeroHoles(m *Machine) { whereValid(m, func(v Vec) Vec { return v }) }
+
+func weighHoles(m *Machine) {
+	one := m.Const(m.Float, 1)
+	whereValid(m, func(Vec) Vec { return one })
 }
 
 func avoid(m *Machine) {

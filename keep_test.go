@@ -248,14 +248,15 @@ func TestAnAverageIsTheSameNearHolesAndFarFromThem(t *testing.T) {
 	})
 }
 
-// intoFloats keeps holes where the destination can hold a NaN. Into integers that may be refused.
+// intoFloats keeps holes where the destination can hold a NaN. Into integers that may be refused,
+// so there it skips them.
 type intoFloats struct{ grid.Filter }
 
 func (f intoFloats) Apply(ctx context.Context, dst, src grid.Grid, opts *grid.Options) error {
 	if view := raster.View(dst); view.Err() == nil && view.Format().Floating() {
 		return keeping(f.Filter, 0.123).Apply(ctx, dst, src, opts)
 	}
-	return f.Filter.Apply(ctx, dst, src, opts)
+	return made(imfilter.SkipMissing(f.Filter)).Apply(ctx, dst, src, opts)
 }
 
 func TestKeepMissingWithoutHolesConforms(t *testing.T) {

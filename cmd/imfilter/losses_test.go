@@ -85,7 +85,7 @@ func TestConvertingKeepsWhatLiesUnderAlpha(t *testing.T) {
 func TestMeasurementsOfFewBitsAreNotStretched(t *testing.T) {
 	t.Chdir(t.TempDir())
 	want := []uint8{1, 0, 3}
-	succeed(t, "blur -sigma 0 - out.npy", rowTIFF(t, tiff.Layout{Bits: 4, Photometric: tiff.BlackIsZero}, want, tiff.Text(tiff.TagNoData, "0"))...)
+	warnsOfNoData(t, "blur -sigma 0 - out.npy", rowTIFF(t, tiff.Layout{Bits: 4, Photometric: tiff.BlackIsZero}, want, tiff.Text(tiff.TagNoData, "0"))...)
 	if got := samplesIn[uint8](t, "out.npy"); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -95,5 +95,22 @@ func TestATIFFOfAPictureDeclaresNoData(t *testing.T) {
 	page, got := firstPageOf(t, []byte(succeed(t, "blur -nodata 9 -format tiff - -", grayPNG(t, 3, 80, 9, 80)...)))
 	if said := textIn(page, tiff.TagNoData); said != "9" || !bytes.Equal(got, []byte{80, 9, 80}) {
 		t.Errorf("got %v, with the no-data value %q", got, said)
+	}
+}
+
+func TestAnotherFormatNamesThePlaceAndTheNoDataValueThatItLacks(t *testing.T) {
+	for _, format := range []string{"png", "npy"} {
+		code, _, said := call("blur -format " + format + " testdata/inputs/geo-uint16.tif -")
+		if code != 0 || !strings.Contains(said, "place on the earth") || !strings.Contains(said, "no-data") {
+			t.Errorf("%s: exit %d, %s", format, code, said)
+		}
+	}
+}
+
+// warnsOfNoData runs a command that succeeds, with an output that cannot declare the input's no-data value.
+func warnsOfNoData(t *testing.T, line string, stdin ...byte) {
+	t.Helper()
+	if code, _, said := call(line, stdin...); code != 0 || !strings.HasSuffix(said, "a no-data value\n") || strings.Count(said, "\n") != 1 {
+		t.Fatalf("%s: exit %d, %s", line, code, said)
 	}
 }

@@ -19,6 +19,12 @@ func (j *job) oneTIFF(in *input, out string, format imageio.Format) error {
 		return j.tiffToTIFF(in, out)
 	}
 	traits := tiffdoc.TraitsOf(in.content)
+	if traits.HasPlace && !replaces(in, out) { // in place it is refused
+		j.warnOfLosses(in, []string{"the place on the earth"})
+	}
+	if traits.HasNoData && j.noData(new(0.0)) != nil {
+		j.warnOfLosses(in, []string{"the declaration of a no-data value"})
+	}
 	isNumbers := traits.IsArray || traits.IsScaled || traits.HasClasses || j.arrays.asked() || j.arrays.toFloat32
 	switch {
 	case format == npy && isNumbers:

@@ -227,7 +227,7 @@ func TestWhatIsLostIsNamedAndNotLostInPlace(t *testing.T) {
 func TestNumbersReachOtherFormats(t *testing.T) {
 	inFolder(t)
 	succeed(t, "blur - twelve.npy", rowTIFF(t, tiff.Layout{Bits: 12, Photometric: tiff.BlackIsZero}, []uint16{1000})...)
-	succeed(t, "blur - holes.png", rowTIFF(t, tiff.Layout{Bits: 8, Photometric: tiff.BlackIsZero}, []uint8{0, 80}, tiff.Text(tiff.TagNoData, "0"))...)
+	warnsOfNoData(t, "blur - holes.png", rowTIFF(t, tiff.Layout{Bits: 8, Photometric: tiff.BlackIsZero}, []uint8{0, 80}, tiff.Text(tiff.TagNoData, "0"))...)
 	succeed(t, "convolve -kernel sobel-x -out-type float32 in.png slope.npy")
 	saveArrayOf(t, "in.npy", []uint8{3, 2, 9}, 1, 3)
 	succeed(t, "blur -nodata 9 -sigma 0 -out-type float32 in.npy floats.tif")

@@ -45,7 +45,10 @@ class Maps(CommandTest):
     def test_twelve_bits(self) -> None:
         source = INPUTS / "twelve-bits.tif"
         assert_array_equal(gdal_facts(self.filtered_alike("blur", source))["samples"], 1000)
-        assert_array_equal(np.load(self.filtered("blur", source, "out.npy")), 1000)
+        array = self.folder / "out.npy"
+        run = self.call("blur", source, array)
+        self.assertEqual((run.returncode, run.stderr), (0, f"imfilter: warning: {source}: the output lacks the place on the earth\n"))
+        assert_array_equal(np.load(array), 1000)
 
     def test_alpha_last(self) -> None:
         with rasterio.open(self.filtered_alike("blur", INPUTS / "alpha-last.tif")) as file:

@@ -13,6 +13,17 @@ import (
 	"github.com/imfilter/imfilter/internal/file/tiffdoc"
 )
 
+// target is what a TIFF's samples are to become.
+type target int
+
+const (
+	sameTIFF target = iota
+	// storedArray has the file's numbers, in the file's order.
+	storedArray
+	// shownArray has the picture that a viewer shows.
+	shownArray
+)
+
 // oneTIFF filters a TIFF as a document, unless it is a mere picture on its way to another format.
 func (j *job) oneTIFF(in *input, out string, format imageio.Format) error {
 	if format == imageio.TIFF {
@@ -25,10 +36,11 @@ func (j *job) oneTIFF(in *input, out string, format imageio.Format) error {
 	if traits.HasNoData && j.noData(new(0.0)) != nil {
 		j.warnOfLosses(in, []string{"the declaration of a no-data value"})
 	}
-	isNumbers := traits.IsArray || traits.IsScaled || traits.HasClasses || j.arrays.asked() || j.arrays.toFloat32
 	switch {
-	case format == npy && isNumbers:
-		return j.tiffToNPY(in, out)
+	case format == npy && (traits.IsMeasurement || j.arrays.interleaved != nil):
+		return j.tiffToNPY(in, out, storedArray)
+	case format == npy && (traits.IsScaled || j.arrays.volumes || j.arrays.toFloat32):
+		return j.tiffToNPY(in, out, shownArray)
 	case traits.HasNoData || traits.HasClasses || j.arrays.asked() || traits.HasPlace && replaces(in, out):
 		return j.tiffToPicture(in, out)
 	}
@@ -36,7 +48,7 @@ func (j *job) oneTIFF(in *input, out string, format imageio.Format) error {
 }
 
 func (j *job) tiffToTIFF(in *input, out string) error {
-	document, err := j.filteredTIFF(in, false)
+	document, err := j.filteredTIFF(in, sameTIFF)
 	if err != nil {
 		return err
 	}
@@ -66,8 +78,8 @@ func (j *job) saveTIFF(output *tiffdoc.Output, out string) error {
 	return j.save(out, func(w io.Writer) error { return output.Write(w, j.files.Workers) })
 }
 
-func (j *job) tiffToNPY(in *input, out string) error {
-	document, err := j.filteredTIFF(in, true)
+func (j *job) tiffToNPY(in *input, out string, to target) error {
+	document, err := j.filteredTIFF(in, to)
 	if err != nil {
 		return err
 	}
@@ -80,7 +92,7 @@ func (j *job) tiffToPicture(in *input, out string) error {
 	if replaces(in, out) {
 		return fmt.Errorf("%s: it is the input, and another format cannot say what its samples mean: save under another name", out)
 	}
-	document, err := j.filteredTIFF(in, false)
+	document, err := j.filteredTIFF(in, sameTIFF)
 	if err != nil {
 		return err
 	}
@@ -114,10 +126,10 @@ func (j *job) pictureAsTIFF(in *input, out string, format imageio.Format) error 
 }
 
 // filteredTIFF closes the input.
-func (j *job) filteredTIFF(in *input, oneArray bool) (*tiffdoc.Document, error) {
+func (j *job) filteredTIFF(in *input, to target) (*tiffdoc.Document, error) {
 	warn := j.warner(inputName(in.path))
 	document, err := tiffdoc.Read(in.content, tiffdoc.Options{
-		Limit: j.limit(), CountsPixels: true, OneArray: oneArray, Volumes: j.arrays.volumes,
+		Limit: j.limit(), CountsPixels: true, OneArray: to != sameTIFF, Volumes: j.arrays.volumes,
 		KeepPrivate: j.files.KeepMetadata, Workers: j.files.Workers, JPEG: j.jpegDecoder(warn),
 	})
 	in.close()
@@ -128,14 +140,19 @@ func (j *job) filteredTIFF(in *input, oneArray bool) (*tiffdoc.Document, error) 
 		warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", document.DamagedRows))
 	}
 	for _, series := range document.Series {
-		if err := j.filterSeries(series, len(document.Series) == 1); err != nil {
+		if err := j.filterSeries(series, to, len(document.Series) == 1); err != nil {
 			return nil, in.failed(err)
 		}
 	}
 	return document, nil
 }
 
-func (j *job) filterSeries(s *tiffdoc.Series, isOnly bool) (err error) {
+func (j *job) filterSeries(s *tiffdoc.Series, to target, isOnly bool) (err error) {
+	if to == shownArray {
+		if err := s.Show(); err != nil {
+			return err
+		}
+	}
 	if s.NoData, err = j.noDataAmong(s.Number(), s.NoData); err != nil {
 		return err
 	}
@@ -145,7 +162,11 @@ func (j *job) filterSeries(s *tiffdoc.Series, isOnly bool) (err error) {
 	}
 	// A label or an overview beside the stacks is a volume of one page.
 	f.AllowsFlat = !isOnly && s.IsOnePage()
-	return withAdviceOnAxes(s.Filter(tiffdoc.Filter{Filter: f, FullRange: j.linear, Interleaved: j.arrays.interleaved}), s.Array)
+	err = s.Filter(tiffdoc.Filter{
+		Filter: f, FullRange: j.linear, Interleaved: j.arrays.interleaved,
+		Rescales: j.recipe.isQuadratic || j.recipe.gain != 1, KeepsOneBit: to == storedArray,
+	})
+	return withAdviceOnAxes(err, s.Array)
 }
 
 // jpegDecoder reads the strips and tiles that are compressed so.

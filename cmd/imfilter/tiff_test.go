@@ -71,6 +71,16 @@ func TestEachKindOfSampleKeepsItsKind(t *testing.T) {
 		"a mean of 1 bit":            {layout: grey(1), line: mean, in: []uint8{0, 1}, want: []uint8{85, 170}, bits: 8},
 		"0 is white":                 {layout: tiff.Layout{Bits: 8}, line: "dilate", in: []uint8{9, 50, 70}, want: []uint8{9, 9, 50}},
 		"0 is white, and no data":    {layout: tiff.Layout{Bits: 8}, line: "dilate", noData: "9", in: []uint8{9, 50, 70}, want: []uint8{9, 50, 50}},
+		"a slope where 0 is white":   {layout: tiff.Layout{Bits: 8}, line: slope, in: []uint8{1, 2, 2}, want: []float32{-4, -4, 0}, bits: 32},
+		"a slope of inks in a region": {
+			layout: tiff.Layout{Bits: 8, Samples: 4, Photometric: tiff.CMYK}, line: slope + " -region 1,0,1,1",
+			in: []uint8{1, 2, 3, 4, 2, 4, 6, 4}, want: []float32{1, 2, 3, 4, -4, -8, -12, 0}, bits: 32,
+		},
+		"energy where 0 is white": {
+			layout: tiff.Layout{Bits: 8}, line: "quadratic -filter teager-row -out-type float32",
+			in: []uint8{0, 0}, want: []float32{0, 0}, bits: 32,
+		},
+		"floats brighten where 0 is white": {layout: tiff.Layout{Bits: 8}, line: "dilate -out-type float32", in: []uint8{9, 50, 70}, want: []float32{9, 9, 50}, bits: 32},
 		"inks beside a band": {
 			layout: tiff.Layout{Bits: 8, Samples: 5, Photometric: tiff.CMYK}, line: "dilate",
 			in: []uint8{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, want: []uint8{1, 2, 3, 4, 10, 1, 2, 3, 4, 10},
@@ -198,7 +208,11 @@ func TestFieldsAreKeptUnlessTheyAreStaleOrPrivate(t *testing.T) {
 
 func TestAnOffsetFollowsTheFilter(t *testing.T) {
 	const metadata = `<GDALMetadata><Item name="OFFSET" sample="0" role="offset">273.15</Item></GDALMetadata>`
-	in := rowTIFF(t, tiff.Layout{Bits: 16}, []uint16{1, 2}, tiff.Text(tiff.TagGDALMetadata, metadata))
+	in := rowTIFF(t, tiff.Layout{Bits: 16, Photometric: tiff.BlackIsZero}, []uint16{1, 2}, tiff.Text(tiff.TagGDALMetadata, metadata))
+	inverted := rowTIFF(t, tiff.Layout{Bits: 16}, []uint16{1, 2}, tiff.Text(tiff.TagGDALMetadata, metadata))
+	if _, _, warning := call("convolve -kernel sobel-x - -", inverted...); !strings.Contains(warning, "offset, which does not fit") {
+		t.Errorf("where 0 is white, the warning is %q", warning)
+	}
 	for line, want := range map[string]string{"blur": ">273.15<", "convolve -kernel sobel-x": ">0<", "quadratic -filter teager": "offset, which does not fit"} {
 		if _, out, warning := call(line+" - -", in...); !strings.Contains(out+warning, want) {
 			t.Errorf("%s: no %q; %s", line, want, warning)
@@ -244,6 +258,33 @@ func TestNumbersReachOtherFormats(t *testing.T) {
 	}
 	if code, _, said := call("blur -out-type float32 in.png out.png"); code != exitUsage || !strings.Contains(said, "needs a TIFF or a .npy") {
 		t.Errorf("floats to PNG: exit %d, %s", code, said)
+	}
+}
+
+func TestTheFileDecidesWhatItsArrayHolds(t *testing.T) {
+	t.Chdir(t.TempDir())
+	mirrored := tiff.Opaque(tiff.TagOrientation, []byte{2})
+	described := tiff.Text(tiff.TagDescription, `{"shape": [1, 1, 2]}`)
+	// In all of them 0 is white.
+	for name, c := range map[string]struct {
+		in   []byte
+		want []float64
+	}{
+		"a picture of 1 bit":   {rowTIFF(t, tiff.Layout{Bits: 1}, []uint8{0, 1}, mirrored), []float64{0, 255}},
+		"a picture of 4 bits":  {rowTIFF(t, tiff.Layout{Bits: 4}, []uint8{0, 1}, mirrored), []float64{238, 255}},
+		"a picture of 8 bits":  {rowTIFF(t, tiff.Layout{Bits: 8}, []uint8{0, 1}, mirrored), []float64{254, 255}},
+		"a picture of 12 bits": {rowTIFF(t, tiff.Layout{Bits: 12}, []uint16{0, 1}, mirrored), []float64{4094, 4095}},
+		"an array of 1 bit":    {rowTIFF(t, tiff.Layout{Bits: 1}, []uint8{0, 1}, mirrored, described), []float64{0, 1}},
+		"an array of 8 bits":   {rowTIFF(t, tiff.Layout{Bits: 8}, []uint8{0, 1}, mirrored, described), []float64{0, 1}},
+	} {
+		for _, line := range []string{"blur -sigma 0", "median -size 1", "blur -sigma 0 -out-type float32", "median -size 1 -out-type float32"} {
+			succeed(t, line+" - out.npy", c.in...)
+			succeed(t, "blur -sigma 0 -out-type float32 out.npy floats.npy")
+			got := samplesIn[float32](t, "floats.npy")
+			if !slices.EqualFunc(got, c.want, func(a float32, b float64) bool { return float64(a) == b }) {
+				t.Errorf("%s, %s: got %v, want %v", name, line, got, c.want)
+			}
+		}
 	}
 }
 

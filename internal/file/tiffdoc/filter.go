@@ -17,6 +17,10 @@ type Filter struct {
 	// Interleaved, if set, says whether the last axis holds channels. They are then independent,
 	// and are filtered as they are stored.
 	Interleaved *bool
+	// Rescales is set if a constant does not stay what it is, as under a derivative.
+	Rescales bool
+	// KeepsOneBit rounds the results of such samples to 0 and 1, where they would get 8 bits.
+	KeepsOneBit bool
 }
 
 // Filter shows f the samples as a viewer would, upright and with larger numbers brighter, and
@@ -74,17 +78,22 @@ type levels struct {
 	inverted bool
 }
 
+func largestOf(bits int) float64 { return float64(int(1)<<bits - 1) }
+
 // levelsFor is the zero value if the filter sees the file's numbers, and can give no others.
 func (s *Series) levelsFor(f Filter, asStored, weighted bool) levels {
 	l := s.layout
 	if !hasWhite(l) || f.Apply == nil {
 		return levels{}
 	}
-	v := levels{stored: float64(int(1)<<l.Bits - 1), held: float64(int(1)<<(8*l.SampleSize()) - 1)}
+	v := levels{stored: largestOf(l.Bits), held: largestOf(8 * l.SampleSize())}
 	v.shown = v.stored
 	darkens := l.Photometric == tiff.WhiteIsZero || l.Photometric == tiff.CMYK
-	v.inverted = darkens && !asStored && s.dialect != microscopy
-	widens := l.Bits == 1 && l.Photometric != tiff.Palette && s.NoData == nil && !f.ToFloat32
+	// Floats have no white to take a difference from, so they get that of the numbers.
+	givesNumbers := f.ToFloat32 && f.Rescales
+	v.inverted = darkens && !asStored && !givesNumbers && s.dialect != microscopy
+	s.offsetIsStale = v.inverted && f.Rescales
+	widens := l.Bits == 1 && l.Photometric != tiff.Palette && s.NoData == nil && !f.ToFloat32 && !f.KeepsOneBit
 	if widens || weighted || f.FullRange {
 		v.shown = v.held
 	}

@@ -49,6 +49,8 @@ type Series struct {
 	reshaped bool
 	// widened is set once samples of one bit have become levels from 0 to 255.
 	widened bool
+	// offsetIsStale is set once results are counted down from white, which no gain describes.
+	offsetIsStale bool
 }
 
 // page is one directory, with its place in a series.

@@ -10,8 +10,10 @@ import (
 type Traits struct {
 	// IsArray is set if that is values, bands or axes.
 	IsArray bool
-	// IsScaled is set for samples of 9 to 15 bits, which a picture stretches to 16, and for
-	// measurements of 2 to 7, which it stretches to 8.
+	// IsMeasurement is set if the stored numbers are the data: in an array, in classes, and in
+	// fewer than 8 bits that the file describes.
+	IsMeasurement bool
+	// IsScaled is set for samples of 9 to 15 bits, which a picture stretches to 16.
 	IsScaled bool
 	// HasClasses is set if the indices of a palette are the data.
 	HasClasses bool
@@ -28,13 +30,17 @@ func TraitsOf(source *io.SectionReader) Traits {
 	}
 	first := file.Pages[0]
 	groups := new(Document).arrange(file)
-	return Traits{
+	dialect, hasPalette := groups[0].dialect, first.Photometric == tiff.Palette
+	t := Traits{
 		IsArray:    isArray(first, groups),
-		IsScaled:   first.Bits > 8 && first.Bits < 16 || first.Bits > 1 && first.Bits < 8 && indicesAreData(first, groups[0].dialect),
-		HasClasses: first.Photometric == tiff.Palette && indicesAreData(first, groups[0].dialect),
+		IsScaled:   first.Bits > 8 && first.Bits < 16,
+		HasClasses: hasPalette && indicesAreData(first, dialect),
 		HasNoData:  declaresNoData(first),
 		HasPlace:   first.IsGeoTIFF(),
 	}
+	isDescribed := dialect != plain || t.HasNoData || t.HasPlace
+	t.IsMeasurement = t.IsArray || t.HasClasses || first.Bits < 8 && !hasPalette && isDescribed
+	return t
 }
 
 func isArray(first *tiff.Page, groups []group) bool {

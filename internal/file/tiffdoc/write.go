@@ -66,6 +66,9 @@ func (o *Output) Write(w io.Writer, workers int) error {
 // Output leaves the document as it is. gain is the filter's response to a constant 1, by which
 // offsets are multiplied, or NaN if it has no one such.
 func (d *Document) Output(gain float64) *Output {
+	if slices.ContainsFunc(d.Series, func(s *Series) bool { return s.offsetIsStale }) {
+		gain = math.NaN()
+	}
 	w := writer{Document: *d, gain: gain, bilevel: d.isBilevel()}
 	w.lost = slices.Clone(d.lost)
 	out := &Output{encoder: tiff.Encoder{Deflate: d.compressed, BigEndian: d.bigEndian}}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/imfilter/imfilter/internal/file/array"
 	"github.com/imfilter/imfilter/internal/file/atomicfile"
+	"github.com/imfilter/imfilter/internal/file/spool"
 	"github.com/imfilter/imfilter/internal/file/tiff"
 	"github.com/imfilter/imfilter/internal/file/tiffdoc"
 )
@@ -100,16 +101,11 @@ func Decode(r io.Reader, opts *Options) (*Array, error) {
 	if _, err := sniff(head); err != nil {
 		return nil, err
 	}
-	const bytesPerSample, otherBytes = 12, 256 << 20
-	limit := min(o.MaxSamples, 1<<50)*bytesPerSample + otherBytes
-	data, err := io.ReadAll(io.LimitReader(buffered, limit))
-	switch {
-	case err != nil:
+	file, err := spool.Read(buffered, o.MaxSamples)
+	if err != nil {
 		return nil, err
-	case int64(len(data)) == limit:
-		return nil, fmt.Errorf("%w: its file has more than %d bytes", ErrTooLarge, limit)
 	}
-	return decodeAt(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), opts)
+	return decodeAt(file, opts)
 }
 
 func decodeAt(file *io.SectionReader, opts *Options) (*Array, error) {

@@ -37,6 +37,11 @@ func readAll(r io.Reader, file fs.FileInfo, maxPixels int64) (Format, []byte, er
 	if err != nil {
 		return "", nil, err
 	}
+	if format == TIFF && file != nil {
+		if err := checkDirectories(r, file.Size(), int64(data.Len()), maxPixels); err != nil {
+			return "", nil, err
+		}
+	}
 
 	limit := min(maxPixels, 1<<50)*bytesPerPixel + otherBytes
 	// The head doubles until it tells the size, so all the looks at it cost as much as two.
@@ -62,6 +67,25 @@ func readAll(r io.Reader, file fs.FileInfo, maxPixels int64) (Format, []byte, er
 	return format, data.Bytes(), nil
 }
 
+// checkDirectories goes to those of a TIFF, which often follow the pixels, if r lets it. So many
+// bytes have been read. It leaves every flaw but the size to the decoder.
+func checkDirectories(r io.Reader, size, read, maxPixels int64) error {
+	source, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	if position, err := source.Seek(0, io.SeekCurrent); err == nil {
+		start := position - read
+		if file, err := tiff.Open(io.NewSectionReader(source, start, size-start)); err == nil {
+			return checkPageSizes(file.Pages, maxPixels)
+		}
+	}
+	return nil
+}
+
 // checkHead leaves every flaw but the size to the decoder, which sees the whole file.
 func checkHead(c codec, head []byte, maxPixels int64) (sized bool, err error) {
 	defer func() { _ = recover() }() // as in decode, which meets the same fault and reports it
@@ -81,13 +105,4 @@ func sizeBy(decodeConfig func(io.Reader) (image.Config, error)) func([]byte) (wi
 		}
 		return size.Width, size.Height
 	}
-}
-
-// tiffSize is that of the first page, whose directory may come before the pixels or after them.
-func tiffSize(head []byte) (width, height int) {
-	file, err := tiff.Open(io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head))))
-	if err != nil || file.Pages[0].Err != nil {
-		return 0, 0
-	}
-	return file.Pages[0].Width, file.Pages[0].Height
 }

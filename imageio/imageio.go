@@ -74,6 +74,8 @@ type origin struct {
 	coding *jpegfile.Coding
 	// grayWithAlpha is set for such a PNG, which is read as colour.
 	grayWithAlpha bool
+	// hasMask is set for a TIFF with one, which is not read.
+	hasMask bool
 	metadata
 }
 

@@ -23,11 +23,12 @@ const (
 
 // An application's segment is known by its number and the tag that it begins with.
 const (
-	jfifApp, jfifTag       = 0, "JFIF\x00"
-	exifApp, exifTag       = 1, "Exif\x00\x00"
-	xmpApp, xmpTag         = 1, "http://ns.adobe.com/xap/1.0/\x00"
-	extendedXMPTag         = "http://ns.adobe.com/xmp/extension/\x00"
-	profileApp, profileTag = 2, "ICC_PROFILE\x00"
+	jfifApp, jfifTag           = 0, "JFIF\x00"
+	exifApp, exifTag           = 1, "Exif\x00\x00"
+	xmpApp, xmpTag             = 1, "http://ns.adobe.com/xap/1.0/\x00"
+	extendedXMPTag             = "http://ns.adobe.com/xmp/extension/\x00"
+	profileApp, profileTag     = 2, "ICC_PROFILE\x00"
+	photoshopApp, photoshopTag = 13, "Photoshop 3.0\x00"
 
 	// profileSegment is what a segment holds beside its tag, number and count.
 	profileSegment = jpegfile.MaxBody - len(profileTag) - 2
@@ -107,6 +108,9 @@ func jpegMetadata(file *jpegfile.File) metadata {
 	m := metadata{tags: readEXIF(file.App(exifApp, exifTag)), xmp: bytes.Clone(file.App(xmpApp, xmpTag))}
 	if file.App(xmpApp, extendedXMPTag) != nil {
 		m.skipped = []string{"the extended XMP, which is where phones keep other pictures,"}
+	}
+	if hasIPTC(file.App(photoshopApp, photoshopTag)) {
+		m.skipped = append(m.skipped, skippedIPTC)
 	}
 	return m
 }

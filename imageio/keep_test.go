@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/imfilter/imfilter/internal/file/tiff"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
@@ -90,6 +91,7 @@ func TestMetadataThatCannotBeKeptIsNamed(t *testing.T) {
 		"XMP, which is damaged":  withChunk(png, "iTXt", xmpKeyword+"\x00\x00\x00\x00<a>"),
 		"Raw profile type exif":  withChunk(png, "tEXt", "Raw profile type exif\x00"),
 		"damaged part of the EX": withChunk(png, "eXIf", "MM\x00*"),
+		"Raw profile type iptc":  withChunk(png, "tEXt", "Raw profile type iptc\x00"),
 		"extended XMP":           withApp1(contents(t, "testdata/tagged.jpeg"), extendedXMPTag+"x"),
 	} {
 		if _, warnings := keeping(t, decoded(t, source, nil), JPEG); !strings.Contains(warnings, want) {
@@ -108,5 +110,25 @@ func TestNoPreviewAfterAJPEGIsKept(t *testing.T) {
 	source = bytes.Replace(withApp1(source, "MPF\x00index"), []byte{0xe1}, []byte{0xe2}, 1)
 	if file, _ := keeping(t, decoded(t, source, nil), JPEG); bytes.Count(file, []byte(jpegSignature)) != 1 || bytes.Contains(file, []byte("MPF")) {
 		t.Error("the preview or its index is kept")
+	}
+}
+
+func TestIPTCIsNamedIfMetadataWasAskedFor(t *testing.T) {
+	const record = "\x1c\x02\x05\x00\x01a"
+	const resources = "8BIM\x04\x04\x00\x00\x00\x00\x00\x06" + record
+	jpeg := withApp1(contents(t, "testdata/tagged.jpeg"), "Photoshop 3.0\x00"+resources)
+	jpeg[3] = 0xed // APP13
+	sources := [][]byte{jpeg}
+	for tag, value := range map[tiff.Tag]string{33723: record, 34377: resources} {
+		page := pageOf(image.NewGray(image.Rect(0, 0, 1, 1)))
+		page.Fields = []tiff.Field{tiff.Opaque(tag, []byte(value))}
+		var file bytes.Buffer
+		conformance.Must(t, tiff.Encoder{}.Encode(&file, []tiff.Output{page}))
+		sources = append(sources, file.Bytes())
+	}
+	for i, source := range sources {
+		if _, warnings := keeping(t, decoded(t, source, nil), PNG); !strings.Contains(warnings, "IPTC") {
+			t.Errorf("file %d has the warnings %q", i, warnings)
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/file/exif"
+	"github.com/imfilter/imfilter/internal/file/tiff"
 	"github.com/imfilter/imfilter/internal/file/xmp"
 )
 
@@ -13,9 +14,15 @@ import (
 type metadata struct {
 	tags exif.Tags
 	xmp  []byte
-	// skipped names what else of either the file has.
+	// skipped names the other metadata that the file has.
 	skipped []string
 }
+
+// skippedIPTC is for [metadata.skipped]. Only a TIFF document keeps it.
+const skippedIPTC = "the IPTC"
+
+// hasIPTC looks for its number among Photoshop's resources.
+func hasIPTC(resources []byte) bool { return bytes.Contains(resources, []byte("8BIM\x04\x04")) }
 
 // packet is the XMP, which TIFF has among the tags.
 func (m *metadata) packet() []byte {
@@ -70,7 +77,15 @@ func amended(encode encodeFunc, add func(file []byte, m *metadata, o Options) []
 }
 
 // tiffMetadata is that of the first page.
-func tiffMetadata(file []byte) metadata { return metadata{tags: exif.ParseTIFF(file)} }
+func tiffMetadata(file []byte, first *tiff.Page) metadata {
+	m := metadata{tags: exif.ParseTIFF(file)}
+	for _, f := range first.Fields(tiff.TagIPTC, tiff.TagPhotoshop) {
+		if f.Tag == tiff.TagIPTC || hasIPTC(f.Data) {
+			m.skipped = []string{skippedIPTC}
+		}
+	}
+	return m
+}
 
 func addToTIFF(file []byte, m *metadata, o Options) []byte {
 	file, ok := m.tags.AppendToTIFF(file, m.xmp)

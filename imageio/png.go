@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/klauspost/compress/zlib"
 
@@ -112,7 +113,8 @@ func pngMetadata(file *pngfile.File) metadata {
 			m.xmp, hasXMP = pngText(c.Kind, text), true
 		}
 		keyword, _, _ := bytes.Cut(c.Body, []byte{0})
-		if slices.Contains([]string{"Raw profile type exif", "Raw profile type APP1", "Raw profile type xmp"}, string(keyword)) {
+		profile, isRaw := strings.CutPrefix(string(keyword), "Raw profile type ")
+		if isRaw && slices.Contains([]string{"exif", "APP1", "xmp", "iptc", "8bim"}, profile) {
 			m.skipped = append(m.skipped, fmt.Sprintf("ImageMagick's text chunk %q", keyword))
 		}
 	}

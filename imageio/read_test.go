@@ -9,6 +9,9 @@ import (
 	"image"
 	"image/color"
 	"image/gif"
+	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -86,6 +89,28 @@ func TestTheLimitCountsDeclaredPixelsOfAllFrames(t *testing.T) {
 	_, err := Decode(bytes.NewReader(animation(t, image.Pt(20000, 20000), 0, 0)), nil)
 	if want := "20000×20000 in 2 frames is 800 megapixels, and the limit is 500"; !strings.Contains(fmt.Sprint(err), want) {
 		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestATIFFWhoseDirectoryComesLastIsRefusedUnread(t *testing.T) {
+	const pixels = 1000 * 1000
+	content := binary.LittleEndian.AppendUint32([]byte("II*\x00"), 8+pixels)
+	content = append(content, make([]byte, pixels)...)
+	// The count, then as longs: width, height, bits, photometric, the strip's offset and its size.
+	content = append(content, 6, 0)
+	for _, entry := range [][2]uint32{{256, 1000}, {257, 1000}, {258, 8}, {262, 1}, {273, 8}, {279, pixels}} {
+		content, _ = binary.Append(content, binary.LittleEndian, []uint32{4<<16 | entry[0], 1, entry[1]})
+	}
+	path := filepath.Join(t.TempDir(), "last.tif")
+	conformance.Must(t, os.WriteFile(path, append(content, 0, 0, 0, 0), 0o600))
+	opened(t, path)
+
+	file, err := os.Open(path)
+	conformance.Must(t, err)
+	defer func() { _ = file.Close() }()
+	_, err = Decode(file, &Options{MaxPixels: pixels - 1})
+	if read, _ := file.Seek(0, io.SeekCurrent); !errors.Is(err, ErrTooLarge) || read > pixels/2 {
+		t.Errorf("%v, after %d bytes", err, read)
 	}
 }
 

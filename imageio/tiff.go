@@ -14,7 +14,7 @@ import (
 var tiffCodec = codec{
 	decode:       decodeTIFF,
 	encode:       amended(encodeTIFF, addToTIFF),
-	declaredSize: tiffSize,
+	declaredSize: tiff.DeclaredSize,
 	longestSide:  math.MaxInt32 - 1,
 	holds:        pagesOfAnySize,
 	holdsProfile: true,
@@ -51,7 +51,11 @@ func decodeTIFF(data []byte, o Options) (*Picture, error) {
 		}
 		frames = append(frames, frame)
 	}
-	p := &Picture{Frame: frames[0], Later: frames[1:], unread: len(file.Pages) - len(frames) + file.Masks}
+	p := &Picture{Frame: frames[0], Later: frames[1:], unread: len(file.Pages) - len(frames)}
+	if file.Masks > 0 {
+		o.Warn("the internal mask is dropped, so the pixels that it hides will show")
+		p.origin.hasMask = true
+	}
 	if file.Broken != nil {
 		o.Warn(fmt.Sprintf("page %d: %v", len(file.Pages)+1, file.Broken))
 		p.unread++
@@ -60,7 +64,7 @@ func decodeTIFF(data []byte, o Options) (*Picture, error) {
 		o.Warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", decoder.DamagedRows))
 	}
 	warnOfExtraChannels(file.Pages[:len(frames)], o)
-	p.origin.metadata = tiffMetadata(data)
+	p.origin.metadata = tiffMetadata(data, file.Pages[0])
 	p.Profile = sharedProfile(file.Pages[:len(frames)], o)
 	return p, nil
 }

@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"io"
 	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -128,11 +129,16 @@ func TestLostPagesOfATIFFGetAWarning(t *testing.T) {
 	}
 }
 
-func TestAMaskCountsAsAPageThatIsNotRead(t *testing.T) {
+func TestAMaskIsNamedAndNotLostInPlace(t *testing.T) {
 	const subfileType = "\xfe\x00\x04\x00\x01\x00\x00\x00"
 	file := bytes.Replace(tiffFile(t, "pages"), []byte(subfileType+"\x01"), []byte(subfileType+"\x04"), 1)
-	if p := decoded(t, file, nil); len(p.Frames()) != 2 || p.unread != 1 {
-		t.Errorf("%d pages were read and %d not", len(p.Frames()), p.unread)
+	if p, warnings := withWarnings(t, file); len(p.Frames()) != 2 || !strings.Contains(warnings, "internal mask") {
+		t.Errorf("%d pages were read; warnings: %q", len(p.Frames()), warnings)
+	}
+	path := filepath.Join(t.TempDir(), "masked.tif")
+	conformance.Must(t, os.WriteFile(path, file, 0o600))
+	if err := Save(t.Context(), path, opened(t, path), nil); !strings.Contains(fmt.Sprint(err), "internal mask") {
+		t.Errorf("in place: %v", err)
 	}
 }
 

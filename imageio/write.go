@@ -44,15 +44,19 @@ func (p *Picture) checkNothingIsLost(path string, format Format) error {
 		lost += len(p.Later)
 	}
 	source := p.origin.file
-	if lost == 0 || source == nil {
+	if lost == 0 && !p.origin.hasMask || source == nil {
 		return nil
 	}
 	// A file that was made since may have been given the identity of a deleted one.
 	target, err := os.Stat(path)
-	if err == nil && os.SameFile(target, source) && target.ModTime().Equal(source.ModTime()) {
-		return fmt.Errorf("it is the input, and %d of its %d pages or frames would be lost: save under another name", lost, len(p.Frames())+p.unread)
+	isInput := err == nil && os.SameFile(target, source) && target.ModTime().Equal(source.ModTime())
+	switch {
+	case !isInput:
+		return nil
+	case lost == 0:
+		return errors.New("it is the input, and its internal mask would be lost: save under another name")
 	}
-	return nil
+	return fmt.Errorf("it is the input, and %d of its %d pages or frames would be lost: save under another name", lost, len(p.Frames())+p.unread)
 }
 
 // Encode writes p in the format of the options, or else in p's own, or as PNG if that one

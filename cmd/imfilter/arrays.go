@@ -154,6 +154,9 @@ func (j *job) noDataAmong(sample describe.Number, declared *float64) (*float64, 
 	if asked == nil || asked == declared {
 		return asked, nil
 	}
+	if describe.IsWide(*asked, sample) {
+		return nil, fmt.Errorf("-nodata is %v, and an integer from 2^53 on is only honoured as a TIFF's own no-data value", *asked)
+	}
 	value, held, err := describe.ParseNoData(describe.FormatNoData(*asked), sample)
 	if err != nil || !held {
 		return nil, fmt.Errorf("-nodata is %v, which no sample of this type can be", *asked)

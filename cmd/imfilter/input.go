@@ -11,6 +11,7 @@ import (
 
 	"github.com/imfilter/imfilter/imageio"
 	"github.com/imfilter/imfilter/internal/file/array"
+	"github.com/imfilter/imfilter/internal/file/spool"
 	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
@@ -88,15 +89,10 @@ func (j *job) lookIntoPipe(in *input, pipe io.Reader) error {
 	if in.format == "" {
 		return nil
 	}
-	const bytesPerSample, otherBytes = 12, 256 << 20
-	most := bytesPerSample*j.limit() + otherBytes
-	content, err := io.ReadAll(io.LimitReader(buffered, most))
-	switch {
-	case err != nil:
+	content, err := spool.Read(buffered, j.limit())
+	if err != nil {
 		return in.failed(err)
-	case int64(len(content)) == most:
-		return in.failed(fmt.Errorf("%w: its file has more than %d bytes", array.ErrTooLarge, most))
 	}
-	in.pipe, in.content = bytes.NewReader(content), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
+	in.pipe, in.content = io.NewSectionReader(content, 0, content.Size()), content
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/imfilter/imfilter/internal/file/tiff"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
@@ -144,5 +145,38 @@ func TestFillingLeavesAlphaAlone(t *testing.T) {
 	// An alpha of 255 is no hole, so all is opaque, and the array has three channels.
 	if got := samplesIn[uint8](t, "out.npy"); !bytes.Equal(got, bytes.Repeat([]byte{9}, 9)) {
 		t.Error(got)
+	}
+}
+
+func TestANoDataValueThatFloat64Lacks(t *testing.T) {
+	for text, c := range map[string]struct {
+		format tiff.SampleFormat
+		hole   uint64
+	}{
+		"18446744073709551615":    {tiff.Unsigned, math.MaxUint64},
+		"18446744073709551614":    {tiff.Unsigned, math.MaxUint64 - 1},
+		"1.8446744073709552e+19":  {tiff.Unsigned, math.MaxUint64},
+		"9223372036854775807":     {tiff.Signed, math.MaxInt64},
+		"-9223372036854775806":    {tiff.Signed, 1<<63 + 2},
+		"-9223372036854775808":    {tiff.Signed, 1 << 63},
+		"-9.2233720368547758e+18": {tiff.Signed, 1 << 63},
+	} {
+		fileOf := func(samples ...uint64) []byte {
+			return rowTIFF(t, tiff.Layout{Bits: 64, Format: c.format}, samples, tiff.Text(tiff.TagNoData, text))
+		}
+		for line, result := range map[string][]uint64{"convolve -kernel box:3,1": {20, 25, c.hole}, "dilate": {40, 40, c.hole}} {
+			_, want := firstPageOf(t, fileOf(result...))
+			page, got := firstPageOf(t, []byte(succeed(t, line+" - -", fileOf(10, 40, c.hole)...)))
+			if !bytes.Equal(got, want) || textIn(page, tiff.TagNoData) != text {
+				t.Errorf("%s beside %s: %v", line, text, got)
+			}
+		}
+		if code, _, said := call("blur - -", fileOf(10, c.hole^1)...); code == 0 || !strings.Contains(said, "2^53") {
+			t.Errorf("the neighbour of %s: exit %d, %s", text, code, said)
+		}
+	}
+	// The flag's value would be rounded to this sample.
+	if code, _, said := call("blur -nodata 9007199254740993 - -", npyOf[int64](t, "<i8", 1<<53)...); code == 0 || !strings.Contains(said, "2^53") {
+		t.Errorf("exit %d, %s", code, said)
 	}
 }

@@ -36,6 +36,8 @@ type Array struct {
 	Interleaved bool
 	// Stored is the type in a file.
 	Stored Type
+	// Hole is the one integer past 2⁵³ that may be loaded, and is stored as it was.
+	Hole describe.Wide
 
 	samples samples
 }
@@ -53,11 +55,11 @@ func Samples[T grid.Number](a *Array) []T {
 
 // Load sets count samples from first on, to those that read gives, little-endian in the stored type.
 func (a *Array) Load(first, count int, read func([]byte) error) error {
-	return a.samples.load(first, count, a.Stored, read)
+	return a.samples.load(first, count, a.Stored, a.Hole, read)
 }
 
 // Store fills dst with the samples from first on, little-endian in the stored type.
-func (a *Array) Store(dst []byte, first int) { a.samples.store(dst, first, a.Stored) }
+func (a *Array) Store(dst []byte, first int) { a.samples.store(dst, first, a.Stored, a.Hole) }
 
 // Change applies f to every sample. Its results must fit the type in memory.
 func (a *Array) Change(f func(float64) float64) { a.ChangeRuns(f, Product(a.Shape), Product(a.Shape)) }

@@ -1,6 +1,7 @@
 package array
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -111,6 +112,18 @@ func describeType(name string) string {
 	return fmt.Sprintf("the type %.20q", name)
 }
 
+// CheckNPYHead refuses a shape past the limit. It leaves every other flaw to [ReadNPY].
+func CheckNPYHead(head []byte, maxSamples int64) error {
+	h, err := readNPYHeader(bytes.NewReader(head))
+	if err == nil {
+		err = CheckShape(h.shape, h.stored, maxSamples)
+	}
+	if errors.Is(err, ErrTooLarge) {
+		return err
+	}
+	return nil
+}
+
 // ReadNPY reads a file that has the signature.
 func ReadNPY(file *io.SectionReader, maxSamples int64) (*Array, error) {
 	h, err := readNPYHeader(file)
@@ -137,7 +150,7 @@ func ReadNPY(file *io.SectionReader, maxSamples int64) (*Array, error) {
 		return err
 	}
 	for first := 0; first < count; first += min(chunk, count-first) {
-		if err := a.samples.load(first, min(chunk, count-first), h.stored, read); err != nil {
+		if err := a.Load(first, min(chunk, count-first), read); err != nil {
 			return nil, err
 		}
 	}
@@ -180,7 +193,7 @@ func (a *Array) WriteNPY(w io.Writer) error {
 	buffer := make([]byte, min(chunk, count)*a.Stored.Size)
 	for first := 0; first < count; first += min(chunk, count-first) {
 		part := buffer[:min(chunk, count-first)*a.Stored.Size]
-		a.samples.store(part, first, a.Stored)
+		a.Store(part, first)
 		if _, err := w.Write(part); err != nil {
 			return err
 		}

@@ -122,9 +122,9 @@ func Nearest(value, lowest, highest float64, noData *float64) float64 {
 	case noData == nil || whole != *noData:
 		return whole
 	case whole == highest, value < whole && whole > lowest:
-		return whole - 1
+		return min(whole-1, math.Nextafter(whole, lowest)) // past 2⁵³, a step is more than 1
 	}
-	return whole + 1
+	return max(whole+1, math.Nextafter(whole, highest))
 }
 
 // IEEE 754's binary16 has a sign, 5 bits of exponent and 10 of fraction.

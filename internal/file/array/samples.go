@@ -1,6 +1,7 @@
 package array
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/file/describe"
 	"github.com/imfilter/imfilter/internal/file/endian"
 	"github.com/imfilter/imfilter/internal/raster"
 )
@@ -16,9 +18,9 @@ import (
 type samples interface {
 	view(first, channels int, shape, strides []int) (grid.Grid, error)
 	// load sets count samples from first on, to those that read puts into its argument.
-	load(first, count int, stored Type, read func([]byte) error) error
+	load(first, count int, stored Type, hole describe.Wide, read func([]byte) error) error
 	// store fills dst with the samples from first on.
-	store(dst []byte, first int, stored Type)
+	store(dst []byte, first int, stored Type, hole describe.Wide)
 	change(f func(float64) float64, run, period int)
 	turned(t Turn, height, width, channels int) samples
 	// fromFortranOrder is a copy in C order.
@@ -81,7 +83,7 @@ func (s slice[T]) view(first, channels int, shape, strides []int) (grid.Grid, er
 	return grid.Strided([]T(s[first:]), channels, shape, strides)
 }
 
-func (s slice[T]) load(first, count int, stored Type, read func([]byte) error) error {
+func (s slice[T]) load(first, count int, stored Type, hole describe.Wide, read func([]byte) error) error {
 	part := []T(s[first:][:count])
 	if stored == stored.held() {
 		memory := raster.BytesOf(part)
@@ -97,7 +99,7 @@ func (s slice[T]) load(first, count int, stored Type, read func([]byte) error) e
 	}
 	for i := range part {
 		value, exact := stored.value(raw[i*stored.Size:])
-		if !exact {
+		if !exact && binary.LittleEndian.Uint64(raw[i*stored.Size:]) != hole.Bits {
 			return Unsupported(fmt.Sprintf("an integer past 2^53, such as %.6g,", value))
 		}
 		part[i] = T(value)
@@ -105,7 +107,7 @@ func (s slice[T]) load(first, count int, stored Type, read func([]byte) error) e
 	return nil
 }
 
-func (s slice[T]) store(dst []byte, first int, stored Type) {
+func (s slice[T]) store(dst []byte, first int, stored Type, hole describe.Wide) {
 	part := []T(s[first:][:len(dst)/stored.Size])
 	if stored == stored.held() {
 		copy(dst, raster.BytesOf(part))
@@ -115,6 +117,10 @@ func (s slice[T]) store(dst []byte, first int, stored Type) {
 		return
 	}
 	for i, value := range part {
+		if hole.Bits != 0 && float64(value) == hole.Value {
+			binary.LittleEndian.PutUint64(dst[i*stored.Size:], hole.Bits)
+			continue
+		}
 		stored.Put(dst[i*stored.Size:], float64(value))
 	}
 }

@@ -34,6 +34,48 @@ func ParseNoData(text string, sample Number) (value float64, held bool, err erro
 	return value, held && !isRounded(plain, value), nil
 }
 
+// largestExact is where float64 stops holding every integer.
+const largestExact = 1 << 53
+
+// Wide is a no-data value of 64-bit integers past 2⁵³. No valid sample lies there, so the nearest
+// float64 can stand for it. The zero value is none.
+type Wide struct {
+	// Bits are those of a missing sample.
+	Bits  uint64
+	Value float64
+}
+
+// IsWide reports whether float64 may have rounded the value, as a sample of the type.
+func IsWide(value float64, sample Number) bool {
+	return sample.Bits == 64 && !sample.Float && math.Abs(value) >= largestExact
+}
+
+// ParseWide reads the text of tag 42113, if it is such a value.
+func ParseWide(text string, sample Number) (w Wide, ok bool) {
+	plain, digits := plainNumber(text), uint(128)
+	if strings.ContainsAny(plain, ".e") { // it was printed from a float64
+		digits = 53
+	}
+	number, ok := new(big.Float).SetPrec(digits).SetString(plain)
+	if !ok || sample.Bits != 64 || sample.Float {
+		return Wide{}, false
+	}
+	var accuracy big.Accuracy
+	if sample.Signed {
+		var signed int64
+		signed, accuracy = number.Int64()
+		w = Wide{uint64(signed), float64(signed)}
+	} else {
+		w.Bits, accuracy = number.Uint64()
+		w.Value = float64(w.Bits)
+	}
+	// Printed as a float, the end of the range is rounded past itself.
+	if nearest, _ := number.Float64(); accuracy != big.Exact && nearest != w.Value || math.Abs(w.Value) <= largestExact {
+		return Wide{}, false
+	}
+	return w, true
+}
+
 // plainNumber undoes decimal commas, signs on NaN, and the spellings of Microsoft's C library.
 func plainNumber(text string) string {
 	text = strings.ToLower(strings.Trim(text, "\x00 \t\r\n"))

@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -58,6 +59,15 @@ func Open(source *io.SectionReader) (*File, error) {
 		return nil, cmp.Or(f.Broken, errors.New("the TIFF file has no pages, or only thumbnails"))
 	}
 	return f, nil
+}
+
+// DeclaredSize is that of the first page, or zero unless its directory is within head.
+func DeclaredSize(head []byte) (width, height int) {
+	file, err := Open(io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head))))
+	if err != nil || file.Pages[0].Err != nil {
+		return 0, 0
+	}
+	return file.Pages[0].Width, file.Pages[0].Height
 }
 
 func (f *File) readHeader() (firstDirectory uint64, err error) {

@@ -32,10 +32,10 @@ func fateOf(tag Tag) fate {
 		512, 513, 514, 515, 517, 518, 519, 520, 521, 529, 530, 531, 532, // JPEG coding and YCbCr
 		32995, 32996, 32998, // SGI's layout
 		280, 281, 340, 341, // the least and the greatest sample
-		34377, 37724, // Photoshop's thumbnail and layers
+		TagPhotoshop, 37724, // Photoshop's thumbnail and layers
 		37500, 40965, 42016: // within EXIF: the maker's note with its previews, a pointer, and the picture's ID
 		return stale
-	case TagXMP, 33723: // and IPTC
+	case TagXMP, TagIPTC:
 		return private
 	case 34665, 34853: // EXIF and GPS
 		return privateDirectory

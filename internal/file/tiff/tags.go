@@ -12,6 +12,8 @@ const (
 	TagResolutionUnit Tag = 296
 	TagColorMap       Tag = 320
 	TagXMP            Tag = 700
+	TagIPTC           Tag = 33723
+	TagPhotoshop      Tag = 34377
 	TagProfile        Tag = 34675
 	TagGDALMetadata   Tag = 42112
 	TagNoData         Tag = 42113

@@ -1,6 +1,7 @@
 package tiffdoc
 
 import (
+	"encoding/binary"
 	"fmt"
 	"image"
 	"io"
@@ -150,14 +151,17 @@ func (r *reader) readSeries(g group) error {
 		}
 		s.pages = append(s.pages, &page{series: s, index: i, source: source})
 	}
-	s.declared = r.noDataOf(first)
-	s.NoData = s.declared
 	s.Array = array.Allocate(g.Shape, typeOf(first.Layout))
+	s.declared, s.Hole = r.noDataOf(first)
+	s.NoData = s.declared
 	s.Axes, s.Interleaved = g.Axes, strings.HasSuffix(g.Axes, "XS")
 	r.decoder.Absent = nil
 	if s.declared != nil {
 		r.decoder.Absent = make([]byte, s.Stored.Size)
 		s.Stored.Put(r.decoder.Absent, *s.declared)
+	}
+	if s.Hole.Bits != 0 {
+		binary.LittleEndian.PutUint64(r.decoder.Absent, s.Hole.Bits)
 	}
 	for i, p := range s.pages {
 		if err := r.readSamples(p); err != nil {
@@ -228,23 +232,26 @@ func (r *reader) listPages() {
 
 // noDataOf is nil if no sample of the page can be missing. Writers of stacks often declare the
 // value on the first page alone.
-func (r *reader) noDataOf(p *tiff.Page) *float64 {
+func (r *reader) noDataOf(p *tiff.Page) (*float64, describe.Wide) {
 	first := r.file.Pages[0]
 	fields := p.Fields(tiff.TagNoData)
 	if len(fields) == 0 && p.Layout == first.Layout {
 		fields = first.Fields(tiff.TagNoData)
 	}
 	if len(fields) == 0 {
-		return nil
+		return nil, describe.Wide{}
+	}
+	if wide, ok := describe.ParseWide(fields[0].Text(), numberOf(p.Layout)); ok {
+		return &wide.Value, wide
 	}
 	value, held, err := describe.ParseNoData(fields[0].Text(), numberOf(p.Layout))
 	if err != nil {
 		r.lose(fmt.Sprintf("the meaning of missing samples (%v)", err))
 	}
 	if !held {
-		return nil
+		return nil, describe.Wide{}
 	}
-	return &value
+	return &value, describe.Wide{}
 }
 
 // unroundNoData takes -3.40282e+38 and its like for the end of float32's range if samples lie

@@ -23,13 +23,18 @@ func (e Encoder) stored(s *strip, buffer *[]byte) []byte {
 		}
 		return packed
 	}
+	if e.schemeFor(page.Layout).predictor == differences {
+		for row := range slices.Chunk(data, page.rowSize()) {
+			difference(row, page.SampleSize(), page.interleaved())
+		}
+	}
 	if e.BigEndian {
 		endian.Swap(data, page.SampleSize())
 	}
 	return data
 }
 
-// compress deflates the strips side by side.
+// compress codes the strips side by side.
 func (e Encoder) compress(strips []*strip) error {
 	// With no predictor, smooth heights need the longer search of level 6. Photographs gain 3% by it.
 	level := 6
@@ -40,12 +45,19 @@ func (e Encoder) compress(strips []*strip) error {
 		var buffer []byte
 		var coded bytes.Buffer
 		deflater, _ := zlib.NewWriterLevel(&coded, level) // only a level that does not exist fails
+		var lzw lzwWriter
 		return func(index int) error {
+			s := strips[index]
+			data := e.stored(s, &buffer)
+			if e.schemeFor(s.page.Layout).compression == lzwCoded {
+				s.coded = bytes.Clone(lzw.compress(data))
+				return nil
+			}
 			coded.Reset()
 			deflater.Reset(&coded)
-			_, err := deflater.Write(e.stored(strips[index], &buffer))
+			_, err := deflater.Write(data)
 			err = cmp.Or(err, deflater.Close())
-			strips[index].coded = bytes.Clone(coded.Bytes())
+			s.coded = bytes.Clone(coded.Bytes())
 			return err
 		}
 	})

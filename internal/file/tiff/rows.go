@@ -67,6 +67,23 @@ func accumulate(row []byte, size, samples int) {
 	}
 }
 
+// difference is the reverse of accumulate.
+func difference(row []byte, size, samples int) {
+	step := size * samples
+	for i := len(row) - size; i >= step; i -= size {
+		switch size {
+		case 1:
+			row[i] -= row[i-step]
+		case 2:
+			little.PutUint16(row[i:], little.Uint16(row[i:])-little.Uint16(row[i-step:]))
+		case 4:
+			little.PutUint32(row[i:], little.Uint32(row[i:])-little.Uint32(row[i-step:]))
+		case 8:
+			little.PutUint64(row[i:], little.Uint64(row[i:])-little.Uint64(row[i-step:]))
+		}
+	}
+}
+
 // undoFloatPredictor reads a row that has the differences of all highest bytes, then those of
 // all second bytes and so on, as in Adobe's TIFF Technical Note 3.
 func undoFloatPredictor(row, scratch []byte, size, samples int) {

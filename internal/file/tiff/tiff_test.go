@@ -7,11 +7,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	tifflzw "golang.org/x/image/tiff/lzw"
 
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
@@ -215,8 +218,10 @@ func written(t testing.TB, e Encoder, layout Layout, pages int, resolution Resol
 
 func TestWhatIsWrittenComesBack(t *testing.T) {
 	resolution := Resolution{X: 299.9994, Y: 0.125}
-	for _, e := range []Encoder{{}, {Deflate: true}, {Deflate: true, Workers: 3, BigEndian: true, bigTIFF: true}, {bigTIFF: true}} {
+	for _, e := range []Encoder{{}, {Deflate: true}, {Deflate: true, Workers: 3, BigEndian: true, bigTIFF: true}, {bigTIFF: true}, {Deflate: true, BigEndian: true, Source: PredictedLZW}} {
 		for _, layout := range []Layout{
+			{Width: 301, Height: 150, Samples: 1, Bits: 16, Format: Unsigned},
+			{Width: 3, Height: 3, Samples: 2, Bits: 64, Format: Signed},
 			{Width: 3, Height: 3, Samples: 1, Bits: 8, Format: Signed},
 			{Width: 301, Height: 150, Samples: 4, Bits: 16, Format: Unsigned, Photometric: RGB, Alpha: Premultiplied},
 			{Width: 5, Height: 2, Samples: 3, Bits: 16, Format: Float, Photometric: BlackIsZero, Planar: true},
@@ -233,6 +238,18 @@ func TestWhatIsWrittenComesBack(t *testing.T) {
 			if !e.Deflate && !bytes.HasSuffix(file, bytes.Repeat(want, 3)) {
 				t.Errorf("%+v: the pages do not follow one another", e)
 			}
+		}
+	}
+}
+
+func TestLZWEndsAtEveryLengthOfItsTable(t *testing.T) {
+	noise := make([]byte, 4500)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
+	var w lzwWriter
+	for length := 1; length <= len(noise); length++ {
+		got, err := io.ReadAll(tifflzw.NewReader(bytes.NewReader(w.compress(noise[:length])), tifflzw.MSB, 8))
+		if err != nil || !bytes.Equal(got, noise[:length]) {
+			t.Fatalf("%d bytes: %v", length, err)
 		}
 	}
 }

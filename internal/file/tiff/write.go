@@ -22,9 +22,11 @@ type Output struct {
 
 // Encoder is the settings for a file.
 type Encoder struct {
-	// Deflate compresses samples, with no predictor: ImageJ would show the differences. Without
-	// it the samples of all pages follow one another with no gap, which ImageJ relies on.
+	// Deflate compresses samples. Without it those of all pages follow one another with no gap,
+	// which ImageJ relies on.
 	Deflate bool
+	// Source may give them a predictor, and with it LZW in place of Deflate.
+	Source Prediction
 	// Workers is the most goroutines to compress with.
 	Workers int
 	// BigEndian must be the byte order of the pages' Fields.
@@ -144,8 +146,10 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 		d.field(tagStripOffsets, d.offsetType(), offsets...),
 		d.field(tagStripSizes, d.offsetType(), sizes...),
 	}
-	if e.Deflate {
-		fields = append(fields, short(tagCompression, deflated, 1))
+	scheme := e.schemeFor(page.Layout)
+	fields = append(fields, short(tagCompression, scheme.compression, 1))
+	if scheme.predictor != noPredictor {
+		fields = append(fields, short(tagPredictor, scheme.predictor, 1))
 	}
 	if page.Planar {
 		fields = append(fields, short(tagPlanar, 2, 1))
@@ -168,7 +172,7 @@ func (e Encoder) fields(page *Output, offsets, sizes []uint64) []Field {
 	if resolution.Unitless && !hasOwn { // a resolution with no unit beside it is in inches
 		unit = noUnit
 	}
-	defaults := []Field{short(tagCompression, uncompressed, 1), short(tagPlanar, 1, 1)}
+	defaults := []Field{short(tagPlanar, 1, 1)}
 	if !page.OmitResolution {
 		defaults = append(defaults, d.rational(TagXResolution, resolution.X), d.rational(TagYResolution, resolution.Y), short(TagResolutionUnit, unit, 1))
 	}

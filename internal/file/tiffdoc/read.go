@@ -51,7 +51,7 @@ func Read(source *io.SectionReader, o Options) (*Document, error) {
 		return nil, err
 	}
 	r := reader{
-		Document: &Document{bigEndian: file.BigEndian(), compressed: file.Pages[0].IsCompressed()},
+		Document: &Document{bigEndian: file.BigEndian(), compressed: file.Pages[0].IsCompressed(), prediction: file.Pages[0].Prediction()},
 		Options:  o, file: file, decoder: tiff.Decoder{JPEG: o.JPEG, Workers: atMost(o.Workers)}, bySource: make([]*page, len(file.Pages)),
 	}
 	groups := r.arrange(file)

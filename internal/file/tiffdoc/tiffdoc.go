@@ -30,6 +30,7 @@ type Document struct {
 	dropped               []int
 	lost                  []string
 	bigEndian, compressed bool
+	prediction            tiff.Prediction
 }
 
 // Series is pages that make up one array. A page that nothing describes is a series by itself.

@@ -71,7 +71,7 @@ func (d *Document) Output(gain float64) *Output {
 	}
 	w := writer{Document: *d, gain: gain, bilevel: d.isBilevel()}
 	w.lost = slices.Clone(d.lost)
-	out := &Output{encoder: tiff.Encoder{Deflate: d.compressed, BigEndian: d.bigEndian}}
+	out := &Output{encoder: tiff.Encoder{Deflate: d.compressed, Source: d.prediction, BigEndian: d.bigEndian}}
 	for _, p := range d.pages {
 		out.pages = append(out.pages, w.page(p))
 	}

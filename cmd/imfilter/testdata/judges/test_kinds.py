@@ -92,6 +92,28 @@ class Kinds(CommandTest):
                     seen = imagej_facts(self.filtered("blur -sigma 0", source))
                     assert_array_equal(seen.get("samples in ImageJ"), np.moveaxis(bands, 0, -1).ravel())
 
+    def test_a_predictor_stays_unless_imagej_would_misread_it(self) -> None:
+        source = self.folder / "in.tif"
+        for dtype, count, compress, interleave, stays in (
+            ("uint8", 3, "lzw", "pixel", True),
+            ("uint8", 4, "lzw", "pixel", True),
+            ("int16", 1, "lzw", "band", True),
+            ("int32", 1, "lzw", "band", True),
+            ("uint16", 5, "lzw", "band", True),
+            ("uint16", 6, "deflate", "pixel", True),
+            ("uint8", 4, "lzw", "band", False),
+            ("uint16", 3, "lzw", "pixel", False),
+            ("uint8", 1, "deflate", "band", False),
+        ):
+            with self.subTest(dtype=dtype, count=count, compress=compress, interleave=interleave):
+                bands = samples.noise(Random(0), (count, 70, 90), dtype)
+                with rasterio.open(source, "w", "GTiff", 90, 70, count, dtype=dtype, compress=compress, predictor=2, interleave=interleave) as file:
+                    file.write(bands)
+                result = self.filtered("blur -sigma 0", source)
+                self.assert_unchanged(source, result)
+                with tifffile.TiffFile(result) as file:
+                    self.assertEqual(file.pages[0].predictor == 2, stays)
+
 
 def measured(file: rasterio.DatasetReader) -> np.ndarray:
     return (file.read().T * np.array(file.scales) + file.offsets).T

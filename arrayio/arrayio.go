@@ -1,13 +1,3 @@
-// Package arrayio opens and saves arrays of numbers that are no picture: NumPy's .npy, and TIFF
-// stacks as ImageJ, tifffile and OME write them. Values are neither scaled nor clipped, and an
-// array is saved in the type that it was read in.
-//
-// A type that a [grid.Grid] cannot view is held in one that has all its values, and rounded
-// back when it is saved: bool as uint8, int8 as int16, float16 as float32, and integers of 32
-// and 64 bits as float64.
-//
-// What cannot be read, such as complex numbers, is refused by name, with an error that matches
-// [errors.ErrUnsupported].
 package arrayio
 
 import (

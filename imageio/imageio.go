@@ -11,9 +11,11 @@
 //
 // Pixels are turned upright by the EXIF orientation. EXIF and XMP may hold a position, so they are
 // dropped in silence unless [Options.KeepMetadata] is set. Thumbnails and previews, which would show
-// the unfiltered picture, are always dropped, and so are comments and IPTC.
+// the unfiltered picture, are always dropped, and so are comments and IPTC, of which
+// KeepMetadata warns.
 //
 // A file is read into memory whole, but one whose header is past [Options.MaxPixels] is refused there.
+// A TIFF's header may come last, so unless it is a regular file, it may have been read by then.
 //
 // An animated GIF keeps its frames and timing, and a TIFF its pages. Of an animated PNG only
 // the first picture is read, with a warning. A damaged file is read if a viewer would show it,

@@ -12,6 +12,10 @@ import (
 
 // TestOtherProgramsReadWhatWeWrite runs the tests in testdata/judges, in which GDAL, tifffile
 // and ImageJ read the command's results. They share one Python and one Java, which are slow to start.
+//
+// It needs rasterio, SciPy and tifffile, a JDK, and ImageJ: Debian's libij-java, or the ij.jar that
+// IMFILTER_IMAGEJ names. Without them it is skipped, or fails if IMFILTER_NEED_JUDGES is set, as
+// it is in .ci/run.
 func TestOtherProgramsReadWhatWeWrite(t *testing.T) {
 	if testing.Short() {
 		t.Skip("is not short")

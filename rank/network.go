@@ -63,20 +63,20 @@ func (*network) tile(height int) (rows, bytes int) {
 
 func (n *network) run(c *keyCoder, s *support, area rectangle) {
 	slots := sweep.Scratch[byte](c.Tile, n.program.Scratch())
-	compareCopies(c, s, area, len(n.steps), func(dst, src [][]byte, shape simd.KeyRows) {
+	compareCopies(c, s, area, sweep.Access{Height: len(n.steps), Interruptible: true}, func(dst, src [][]byte, shape simd.KeyRows) {
 		n.program.Apply(dst, src, shape, slots, c.Stopped)
 	})
 }
 
 // compareCopies goes down an area with a ring of keys, from which compare makes a band at a time.
 // The rows that it reads are there for an even number of outputs.
-func compareCopies(c *keyCoder, s *support, area rectangle, band int, compare func(dst, src [][]byte, shape simd.KeyRows)) {
+func compareCopies(c *keyCoder, s *support, area rectangle, access sweep.Access, compare func(dst, src [][]byte, shape simd.KeyRows)) {
 	ys, xs := area.ys, area.xs
 	reads := xs.Grow(s.Before[axisX], s.After[axisX])
 	shape := simd.KeyRows{Length: max(xs.Len()*c.pixel, simd.KeyBlock), Key: c.key, Pixel: c.pixel}
-	band = min(band, simd.RoundUp(ys.Len(), 2))
+	band := min(access.Height, simd.RoundUp(ys.Len(), 2))
 	ring := sweep.NewRing[byte](c.Tile, ys.Lo-s.Before[axisY], band+s.height-1, s.planes, c.room(reads.Len()))
-	access := sweep.Access{Xs: xs, Height: band, Shortest: sweep.Padded}
+	access.Xs, access.Height, access.Shortest = xs, band, sweep.Padded
 	if c.samplesAreKeys() {
 		access.Shortest = simd.KeyBlock
 	}
@@ -99,9 +99,6 @@ func compareCopies(c *keyCoder, s *support, area rectangle, band int, compare fu
 		}
 		outputs := c.out.Rows(y, count)
 		compare(outputs, ring.From(y-s.Before[axisY]), shape)
-		if c.Stopped() {
-			return
-		}
 		c.decode(outputs, xs)
 		c.out.Commit(outputs, y)
 	}

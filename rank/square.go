@@ -28,7 +28,7 @@ func (q *square) run(c *keyCoder, s *support, area rectangle) {
 	if columns, ok := q.columnsInPlace(c, s, area.xs); ok {
 		q.runInPlace(c, s, area, columns, medians)
 	} else {
-		compareCopies(c, s, area, min(q.band, c.out.MostRows()), medians)
+		compareCopies(c, s, area, sweep.Access{Height: min(q.band, c.out.MostRows())}, medians)
 	}
 }
 

@@ -20,6 +20,8 @@ type Access struct {
 	Abreast int
 	// Shortest is the fewest bytes that the pass's primitives work on. Shorter rows are padded copies.
 	Shortest int
+	// Interruptible says that a cancel may leave a Writer's rows partly made.
+	Interruptible bool
 }
 
 // Padded is the Access.Shortest of primitives that always work in whole blocks.

@@ -155,7 +155,9 @@ func (w *Writer[T]) Reserve(a Access) {
 	samples, format := a.Xs.Len()*t.Channels, t.job.pass.Out
 	w.xs, w.Stride = a.Xs, 0
 	w.table = Table[T](t, a.Height)
-	if t.job.verbatim && t.out.Packed() && t.stack.segment == 0 && t.guard != shrunk && samples*format.Size() >= a.Shortest {
+	// Commit could not tell the results that it must swap from the old samples beside them.
+	mayMixOrders := a.Interruptible && t.out.Format().Swapped()
+	if t.job.verbatim && t.out.Packed() && t.stack.segment == 0 && t.guard != shrunk && samples*format.Size() >= a.Shortest && !mayMixOrders {
 		w.Stride = max(t.out.Stride(), 1)
 		return
 	}
@@ -163,7 +165,8 @@ func (w *Writer[T]) Reserve(a Access) {
 	w.table = Rows[T](t, a.Height, simd.RoundUp(samples, simd.Block)*format.Size()/raster.SizeOf[T]())
 }
 
-// Rows is where to make so many of the tile's rows, from y on. Commit must follow.
+// Rows is where to make so many of the tile's rows, from y on. Commit must follow. Whatever a cancel
+// may cut short must come before, unless it leaves only results in the rows.
 func (w *Writer[T]) Rows(y, count int) [][]T {
 	t, rows := w.tile, w.table[:count]
 	switch {

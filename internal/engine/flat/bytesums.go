@@ -75,15 +75,15 @@ func (s *byteSums) run(t *sweep.Tile) {
 	for y := range t.Bands(t.Ys, height) {
 		count := min(height, t.Ys.Hi-y)
 		fill(y, count)
+		w.row.grow(count)
 		rows := out.Rows(y, count)
 		w.divide(rows, count*out.Stride)
 		out.Commit(rows, y)
 	}
 }
 
-// divide makes an output from each row of the band.
+// divide makes an output from each row of the band, once its levels are grown.
 func (w *byteTile) divide(dst [][]byte, ahead int) {
-	w.row.grow(len(dst))
 	for i, row := range dst {
 		w.divider.Means(row, w.row.lookupsOf(i), w.n, w.limits, ahead)
 	}
@@ -111,6 +111,7 @@ func (w *byteTile) startTotals() {
 		count := min(height, window.Hi-y)
 		w.running.subtract(w.band.inner[:count], y, w.running.zeros)
 		w.band.extend(0, count)
+		w.row.grow(count)
 		w.divide(unused[:count], 0)
 	}
 }

@@ -173,8 +173,17 @@ func copyEach[Run [1]byte | [2]byte | [4]byte | [8]byte](dst, src []byte, count,
 	var run Run
 	to := unsafe.Pointer(unsafe.SliceData(dst[: (count-1)*dstStep+len(run) : len(dst)]))
 	from := unsafe.Pointer(unsafe.SliceData(src[: (count-1)*srcStep+len(run) : len(src)]))
-	for i := range count {
-		*(*Run)(unsafe.Add(to, i*dstStep)) = *(*Run)(unsafe.Add(from, i*srcStep))
+	i, j := 0, 0
+	for ; count >= 4; count -= 4 { // the loop would take as long as a copy
+		*(*Run)(unsafe.Add(to, i)) = *(*Run)(unsafe.Add(from, j))
+		*(*Run)(unsafe.Add(to, i+dstStep)) = *(*Run)(unsafe.Add(from, j+srcStep))
+		*(*Run)(unsafe.Add(to, i+2*dstStep)) = *(*Run)(unsafe.Add(from, j+2*srcStep))
+		*(*Run)(unsafe.Add(to, i+3*dstStep)) = *(*Run)(unsafe.Add(from, j+3*srcStep))
+		i, j = i+4*dstStep, j+4*srcStep
+	}
+	for ; count > 0; count-- {
+		*(*Run)(unsafe.Add(to, i)) = *(*Run)(unsafe.Add(from, j))
+		i, j = i+dstStep, j+srcStep
 	}
 }
 

@@ -87,15 +87,47 @@ const CombineBytes = 256
 //	dst[i] = sources[0][i] ∘ sources[1][i] ∘ …
 //
 // If n is whole CombineBytes, dst may overlap sources that do not start before it.
-// ahead is the distance in bytes to a row that will be written soon, or 0.
-func Combine[T Element](c Combiner, dst []T, sources [][]T, n, ahead int) {
-	bytes := n * int(unsafe.Sizeof(dst[0]))
-	require(len(sources) > 0 && bytes >= CombineBytes && len(dst) >= n, "nothing to combine")
-	requireRows(sources, n)
-	done := combineVector(int(c), firstByte(dst), tableOf(sources), len(sources), bytes, ahead)
+func Combine[T Element](c Combiner, dst []T, sources [][]T, n int) {
+	band := Combination[T]{Dst: [][]T{dst}, Sources: sources}
+	band.Run(c, n)
+}
+
+// Combination is Combine for each row j of Dst, from the Sources from j·Stride on.
+type Combination[T Element] struct {
+	Dst, Sources [][]T
+	Stride       int
+	// Ahead is the distance in bytes from a row of Dst to one that will be written soon, or 0.
+	Ahead int
+	// Divisor, if not 0, divides sums of floats.
+	Divisor T
+}
+
+// Run makes the first n of each row with c.
+func (b *Combination[T]) Run(c Combiner, n int) {
+	size := int(unsafe.Sizeof(b.Divisor))
+	require(len(b.Dst) > 0 && len(b.Sources) > 0 && n*size >= CombineBytes && b.Stride >= 0, "nothing to combine")
+	requireRows(b.Dst, n)
+	requireRows(b.Sources, (len(b.Dst)-1)*b.Stride+n)
+	var divisor *byte
+	if b.Divisor != 0 {
+		require(c == AddFloats && size == 4 || c == AddFloat64s && size == 8, "not a sum of floats")
+		divisor = (*byte)(unsafe.Pointer(&b.Divisor))
+	}
+	done := combineVector(int(c), tableOf(b.Dst), len(b.Dst), tableOf(b.Sources), len(b.Sources), b.Stride*size, n*size, b.Ahead, divisor)
 	if done {
 		return
 	}
+	for j, row := range b.Dst {
+		combineGo(c, row[:n], b.Sources, j*b.Stride)
+		for i := 0; i < n && b.Divisor != 0; i++ {
+			row[i] /= b.Divisor
+		}
+	}
+}
+
+// combineGo reads the sources from start on.
+func combineGo[T Element](c Combiner, dst []T, sources [][]T, start int) {
+	bytes := len(recast[byte](dst))
 	var room [CombineBytes / 8]float64
 	for x := 0; x < bytes; x += CombineBytes {
 		totals := recast[byte](room[:])[:min(CombineBytes, bytes-x)]
@@ -106,13 +138,45 @@ func Combine[T Element](c Combiner, dst []T, sources [][]T, n, ahead int) {
 		case MaxFloat64s, MinFloat64s:
 			fill(recast[float64](totals), c.Neutral())
 		default:
-			copy(totals, recast[byte](sources[0])[x:])
+			copy(totals, recast[byte](sources[0][start:])[x:])
 			rest = sources[1:]
 		}
 		for _, source := range rest {
-			c.take(totals, recast[byte](source)[x:])
+			c.take(totals, recast[byte](source[start:])[x:])
 		}
 		copy(recast[byte](dst)[x:], totals)
+	}
+}
+
+// CombineDown combines each run of len(sources) − Band + 1 ≥ 2 rows into the first n of a row of dst,
+// which has a Band. The outputs share what their windows do: all four, or pairs if the window is
+// lower than a Band. So each sum starts with those rows, goes up, and ends with the rows below.
+// ahead is the distance in bytes from one of the last Band of sources to one that will be read soon.
+func CombineDown[T Element](c Combiner, dst, sources [][]T, n, ahead int) {
+	height, bytes := len(sources)-Band+1, n*int(unsafe.Sizeof(dst[0][0]))
+	require(len(dst) == Band && height >= 2 && bytes >= CombineBytes, "nothing to combine")
+	requireRows(dst, n)
+	requireRows(sources, n)
+	done := combineDownVector(int(c), tableOf(dst), tableOf(sources), height, bytes, ahead)
+	if done {
+		return
+	}
+	group := Band
+	if height < Band {
+		group = Band / 2
+	}
+	for first := 0; first < Band; first += group {
+		totals, window := dst[first:first+group], sources[first:]
+		combineGo(c, totals[group-1][:n], window[group-1:height], 0)
+		for i := group - 2; i >= 0; i-- {
+			copy(totals[i][:n], totals[i+1])
+			c.take(recast[byte](totals[i][:n]), recast[byte](window[i]))
+		}
+		for i, total := range totals {
+			for _, row := range window[height : height+i] {
+				c.take(recast[byte](total[:n]), recast[byte](row))
+			}
+		}
 	}
 }
 

@@ -37,12 +37,36 @@ func TestCombine(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
 		c, bytes := Combiner(n%int(AddInts+1)), CombineBytes+4*(n-1)
 		dst := t.bytes(bytes)
-		Combine(c, dst, t.combinableRows(c, 1+t.IntN(5), bytes, true), bytes, t.IntN(2)*4096)
+		Combine(c, dst, t.combinableRows(c, 1+t.IntN(5), bytes, true), bytes)
 		t.keepEveryByte(dst)
 
 		row := t.combinable(c, 2*CombineBytes+4*n, true)
-		Combine(c, row, [][]byte{row, row[4:], row[4*n:]}, 2*CombineBytes, 0)
+		Combine(c, row, [][]byte{row, row[4:], row[4*n:]}, 2*CombineBytes)
 		t.keepEveryByte(row)
+	})
+}
+
+func TestCombination(t *testing.T) {
+	twins(t, 0, func(t *trial, n int) {
+		c, bytes, count := Combiner(n%int(AddInts+1)), CombineBytes+4*(n-1), 1+t.IntN(3)
+		b := Combination[byte]{Dst: t.combinableRows(c, count, bytes, false), Stride: bytes + 8, Ahead: t.IntN(2) * 4096}
+		b.Sources = t.combinableRows(c, 1+t.IntN(6), (count-1)*b.Stride+bytes, true)
+		b.Run(c, bytes)
+		t.keepEveryByte(b.Dst...)
+
+		samples := bytes / 4
+		means := Combination[float32]{Dst: [][]float32{t.floats(samples)}, Sources: [][]float32{t.floats(samples), t.floats(samples)}, Divisor: 7}
+		means.Run(AddFloats, samples)
+		t.keep(samples, means.Dst[0])
+	})
+}
+
+func TestCombineDown(t *testing.T) {
+	twins(t, 0, func(t *trial, n int) {
+		c, bytes, height := Combiner(n%int(AddInts+1)), CombineBytes+4*(n-1), 2+t.IntN(6)
+		dst := t.combinableRows(c, Band, bytes, false)
+		CombineDown(c, dst, t.combinableRows(c, height+Band-1, bytes, true), bytes, t.IntN(2)*4096)
+		t.keepEveryByte(dst...)
 	})
 }
 

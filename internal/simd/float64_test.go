@@ -265,7 +265,7 @@ func TestCombineAndScanFloat64(t *testing.T) {
 		c, sources, combined := combiners[r], t.float64Rows(count, n, nan, 0.25, 0.5), t.float64s(n)
 		s := Scan[float64]{Dst: t.float64Rows(count, n), Sources: sources, Others: t.float64Rows(count, n), Before: t.float64s(n), After: t.float64s(n)}
 		fill(s.Before, c.Neutral())
-		Combine(c, combined, sources, n, 0)
+		Combine(c, combined, sources, n)
 		s.Run(c, n)
 		totals := slices.Repeat([]float64{startOf[r]}, n)
 		for j, source := range sources {

@@ -393,22 +393,45 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 }
 
 //go:noescape
-func combineAVX512(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
 
 //go:noescape
-func combineAVX2(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
 
 //go:noescape
-func combineAVX(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
 
-func combineVector(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte) bool {
 	switch level {
 	case AVX512:
-		combineAVX512(combiner, dst, sources, count, n, ahead)
+		combineAVX512(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
 	case AVX2:
-		combineAVX2(combiner, dst, sources, count, n, ahead)
+		combineAVX2(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
 	case AVX:
-		combineAVX(combiner, dst, sources, count, n, ahead)
+		combineAVX(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func combineDownAVX512(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
+
+//go:noescape
+func combineDownAVX2(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
+
+//go:noescape
+func combineDownAVX(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
+
+func combineDownVector(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int) bool {
+	switch level {
+	case AVX512:
+		combineDownAVX512(combiner, dst, sources, height, n, ahead)
+	case AVX2:
+		combineDownAVX2(combiner, dst, sources, height, n, ahead)
+	case AVX:
+		combineDownAVX(combiner, dst, sources, height, n, ahead)
 	default:
 		return false
 	}

@@ -7111,1669 +7111,17157 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func combineAVX512(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+// func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·combineAVX512(SB), NOSPLIT, $0-48
+TEXT ·combineAVX512(SB), NOSPLIT, $0-72
+	MOVQ combiner+0(FP), AX
+	CMPQ AX, $+0
+	JNE  skip2
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip4
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat5:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover6:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPMAXUB    (R10), Z0, Z0
+	VPMAXUB    64(R10), Z1, Z1
+	VPMAXUB    128(R10), Z2, Z2
+	VPMAXUB    192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip8
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip8:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover6
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered7
+	MOVQ R9, R8
+	JMP  cover6
+
+covered7:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat5
+	JMP  done3
+
+skip4:
+	CMPQ AX, $+3
+	JNE  skip9
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat10:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover11:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPMAXUB    (R11), Z0, Z0
+	VPMAXUB    64(R11), Z1, Z1
+	VPMAXUB    128(R11), Z2, Z2
+	VPMAXUB    192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPMAXUB    (R11), Z0, Z0
+	VPMAXUB    64(R11), Z1, Z1
+	VPMAXUB    128(R11), Z2, Z2
+	VPMAXUB    192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip13
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip13:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover11
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered12
+	MOVQ R10, R9
+	JMP  cover11
+
+covered12:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat10
+	JMP  done3
+
+skip9:
+	CMPQ AX, $+4
+	JNE  skip14
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat15:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover16:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPMAXUB    (R12), Z0, Z0
+	VPMAXUB    64(R12), Z1, Z1
+	VPMAXUB    128(R12), Z2, Z2
+	VPMAXUB    192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPMAXUB    (R12), Z0, Z0
+	VPMAXUB    64(R12), Z1, Z1
+	VPMAXUB    128(R12), Z2, Z2
+	VPMAXUB    192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPMAXUB    (R12), Z0, Z0
+	VPMAXUB    64(R12), Z1, Z1
+	VPMAXUB    128(R12), Z2, Z2
+	VPMAXUB    192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip18
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip18:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover16
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered17
+	MOVQ R11, R10
+	JMP  cover16
+
+covered17:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat15
+	JMP  done3
+
+skip14:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat19:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover20:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip22
+	MOVQ    CX, R11
+
+repeat23:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXUB (R12), Z0, Z0
+	VPMAXUB 64(R12), Z1, Z1
+	VPMAXUB 128(R12), Z2, Z2
+	VPMAXUB 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat23
+
+skip22:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip24
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip24:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover20
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered21
+	MOVQ R9, R8
+	JMP  cover20
+
+covered21:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat19
+
+done3:
+	JMP done1
+
+skip2:
+	CMPQ AX, $+1
+	JNE  skip25
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip27
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat28:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover29:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPMINUB    (R10), Z0, Z0
+	VPMINUB    64(R10), Z1, Z1
+	VPMINUB    128(R10), Z2, Z2
+	VPMINUB    192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip31
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip31:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover29
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered30
+	MOVQ R9, R8
+	JMP  cover29
+
+covered30:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat28
+	JMP  done26
+
+skip27:
+	CMPQ AX, $+3
+	JNE  skip32
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat33:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover34:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPMINUB    (R11), Z0, Z0
+	VPMINUB    64(R11), Z1, Z1
+	VPMINUB    128(R11), Z2, Z2
+	VPMINUB    192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPMINUB    (R11), Z0, Z0
+	VPMINUB    64(R11), Z1, Z1
+	VPMINUB    128(R11), Z2, Z2
+	VPMINUB    192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip36
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip36:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover34
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered35
+	MOVQ R10, R9
+	JMP  cover34
+
+covered35:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat33
+	JMP  done26
+
+skip32:
+	CMPQ AX, $+4
+	JNE  skip37
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat38:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover39:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPMINUB    (R12), Z0, Z0
+	VPMINUB    64(R12), Z1, Z1
+	VPMINUB    128(R12), Z2, Z2
+	VPMINUB    192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPMINUB    (R12), Z0, Z0
+	VPMINUB    64(R12), Z1, Z1
+	VPMINUB    128(R12), Z2, Z2
+	VPMINUB    192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPMINUB    (R12), Z0, Z0
+	VPMINUB    64(R12), Z1, Z1
+	VPMINUB    128(R12), Z2, Z2
+	VPMINUB    192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip41
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip41:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover39
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered40
+	MOVQ R11, R10
+	JMP  cover39
+
+covered40:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat38
+	JMP  done26
+
+skip37:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat42:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover43:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip45
+	MOVQ    CX, R11
+
+repeat46:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUB (R12), Z0, Z0
+	VPMINUB 64(R12), Z1, Z1
+	VPMINUB 128(R12), Z2, Z2
+	VPMINUB 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat46
+
+skip45:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip47
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip47:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover43
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered44
+	MOVQ R9, R8
+	JMP  cover43
+
+covered44:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat42
+
+done26:
+	JMP done1
+
+skip25:
+	CMPQ AX, $+2
+	JNE  skip48
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip50
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat51:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover52:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPMAXUW    (R10), Z0, Z0
+	VPMAXUW    64(R10), Z1, Z1
+	VPMAXUW    128(R10), Z2, Z2
+	VPMAXUW    192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip54
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip54:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover52
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered53
+	MOVQ R9, R8
+	JMP  cover52
+
+covered53:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat51
+	JMP  done49
+
+skip50:
+	CMPQ AX, $+3
+	JNE  skip55
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat56:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover57:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPMAXUW    (R11), Z0, Z0
+	VPMAXUW    64(R11), Z1, Z1
+	VPMAXUW    128(R11), Z2, Z2
+	VPMAXUW    192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPMAXUW    (R11), Z0, Z0
+	VPMAXUW    64(R11), Z1, Z1
+	VPMAXUW    128(R11), Z2, Z2
+	VPMAXUW    192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip59
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip59:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover57
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered58
+	MOVQ R10, R9
+	JMP  cover57
+
+covered58:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat56
+	JMP  done49
+
+skip55:
+	CMPQ AX, $+4
+	JNE  skip60
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat61:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover62:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPMAXUW    (R12), Z0, Z0
+	VPMAXUW    64(R12), Z1, Z1
+	VPMAXUW    128(R12), Z2, Z2
+	VPMAXUW    192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPMAXUW    (R12), Z0, Z0
+	VPMAXUW    64(R12), Z1, Z1
+	VPMAXUW    128(R12), Z2, Z2
+	VPMAXUW    192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPMAXUW    (R12), Z0, Z0
+	VPMAXUW    64(R12), Z1, Z1
+	VPMAXUW    128(R12), Z2, Z2
+	VPMAXUW    192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip64
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip64:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover62
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered63
+	MOVQ R11, R10
+	JMP  cover62
+
+covered63:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat61
+	JMP  done49
+
+skip60:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat65:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover66:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip68
+	MOVQ    CX, R11
+
+repeat69:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXUW (R12), Z0, Z0
+	VPMAXUW 64(R12), Z1, Z1
+	VPMAXUW 128(R12), Z2, Z2
+	VPMAXUW 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat69
+
+skip68:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip70
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip70:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover66
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered67
+	MOVQ R9, R8
+	JMP  cover66
+
+covered67:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat65
+
+done49:
+	JMP done1
+
+skip48:
+	CMPQ AX, $+3
+	JNE  skip71
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip73
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat74:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover75:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPMINUW    (R10), Z0, Z0
+	VPMINUW    64(R10), Z1, Z1
+	VPMINUW    128(R10), Z2, Z2
+	VPMINUW    192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip77
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip77:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover75
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered76
+	MOVQ R9, R8
+	JMP  cover75
+
+covered76:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat74
+	JMP  done72
+
+skip73:
+	CMPQ AX, $+3
+	JNE  skip78
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat79:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover80:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPMINUW    (R11), Z0, Z0
+	VPMINUW    64(R11), Z1, Z1
+	VPMINUW    128(R11), Z2, Z2
+	VPMINUW    192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPMINUW    (R11), Z0, Z0
+	VPMINUW    64(R11), Z1, Z1
+	VPMINUW    128(R11), Z2, Z2
+	VPMINUW    192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip82
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip82:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover80
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered81
+	MOVQ R10, R9
+	JMP  cover80
+
+covered81:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat79
+	JMP  done72
+
+skip78:
+	CMPQ AX, $+4
+	JNE  skip83
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat84:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover85:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPMINUW    (R12), Z0, Z0
+	VPMINUW    64(R12), Z1, Z1
+	VPMINUW    128(R12), Z2, Z2
+	VPMINUW    192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPMINUW    (R12), Z0, Z0
+	VPMINUW    64(R12), Z1, Z1
+	VPMINUW    128(R12), Z2, Z2
+	VPMINUW    192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPMINUW    (R12), Z0, Z0
+	VPMINUW    64(R12), Z1, Z1
+	VPMINUW    128(R12), Z2, Z2
+	VPMINUW    192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip87
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip87:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover85
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered86
+	MOVQ R11, R10
+	JMP  cover85
+
+covered86:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat84
+	JMP  done72
+
+skip83:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat88:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover89:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip91
+	MOVQ    CX, R11
+
+repeat92:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUW (R12), Z0, Z0
+	VPMINUW 64(R12), Z1, Z1
+	VPMINUW 128(R12), Z2, Z2
+	VPMINUW 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat92
+
+skip91:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip93
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip93:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover89
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered90
+	MOVQ R9, R8
+	JMP  cover89
+
+covered90:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat88
+
+done72:
+	JMP done1
+
+skip71:
+	CMPQ AX, $+4
+	JNE  skip94
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip96
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat97:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover98:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPMAXSW    (R10), Z0, Z0
+	VPMAXSW    64(R10), Z1, Z1
+	VPMAXSW    128(R10), Z2, Z2
+	VPMAXSW    192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip100
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip100:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover98
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered99
+	MOVQ R9, R8
+	JMP  cover98
+
+covered99:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat97
+	JMP  done95
+
+skip96:
+	CMPQ AX, $+3
+	JNE  skip101
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat102:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover103:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPMAXSW    (R11), Z0, Z0
+	VPMAXSW    64(R11), Z1, Z1
+	VPMAXSW    128(R11), Z2, Z2
+	VPMAXSW    192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPMAXSW    (R11), Z0, Z0
+	VPMAXSW    64(R11), Z1, Z1
+	VPMAXSW    128(R11), Z2, Z2
+	VPMAXSW    192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip105
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip105:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover103
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered104
+	MOVQ R10, R9
+	JMP  cover103
+
+covered104:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat102
+	JMP  done95
+
+skip101:
+	CMPQ AX, $+4
+	JNE  skip106
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat107:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover108:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPMAXSW    (R12), Z0, Z0
+	VPMAXSW    64(R12), Z1, Z1
+	VPMAXSW    128(R12), Z2, Z2
+	VPMAXSW    192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPMAXSW    (R12), Z0, Z0
+	VPMAXSW    64(R12), Z1, Z1
+	VPMAXSW    128(R12), Z2, Z2
+	VPMAXSW    192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPMAXSW    (R12), Z0, Z0
+	VPMAXSW    64(R12), Z1, Z1
+	VPMAXSW    128(R12), Z2, Z2
+	VPMAXSW    192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip110
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip110:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover108
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered109
+	MOVQ R11, R10
+	JMP  cover108
+
+covered109:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat107
+	JMP  done95
+
+skip106:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat111:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover112:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip114
+	MOVQ    CX, R11
+
+repeat115:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXSW (R12), Z0, Z0
+	VPMAXSW 64(R12), Z1, Z1
+	VPMAXSW 128(R12), Z2, Z2
+	VPMAXSW 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat115
+
+skip114:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip116
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip116:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover112
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered113
+	MOVQ R9, R8
+	JMP  cover112
+
+covered113:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat111
+
+done95:
+	JMP done1
+
+skip94:
+	CMPQ AX, $+5
+	JNE  skip117
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip119
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat120:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover121:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPMINSW    (R10), Z0, Z0
+	VPMINSW    64(R10), Z1, Z1
+	VPMINSW    128(R10), Z2, Z2
+	VPMINSW    192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip123
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip123:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover121
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered122
+	MOVQ R9, R8
+	JMP  cover121
+
+covered122:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat120
+	JMP  done118
+
+skip119:
+	CMPQ AX, $+3
+	JNE  skip124
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat125:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover126:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPMINSW    (R11), Z0, Z0
+	VPMINSW    64(R11), Z1, Z1
+	VPMINSW    128(R11), Z2, Z2
+	VPMINSW    192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPMINSW    (R11), Z0, Z0
+	VPMINSW    64(R11), Z1, Z1
+	VPMINSW    128(R11), Z2, Z2
+	VPMINSW    192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip128
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip128:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover126
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered127
+	MOVQ R10, R9
+	JMP  cover126
+
+covered127:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat125
+	JMP  done118
+
+skip124:
+	CMPQ AX, $+4
+	JNE  skip129
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat130:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover131:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPMINSW    (R12), Z0, Z0
+	VPMINSW    64(R12), Z1, Z1
+	VPMINSW    128(R12), Z2, Z2
+	VPMINSW    192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPMINSW    (R12), Z0, Z0
+	VPMINSW    64(R12), Z1, Z1
+	VPMINSW    128(R12), Z2, Z2
+	VPMINSW    192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPMINSW    (R12), Z0, Z0
+	VPMINSW    64(R12), Z1, Z1
+	VPMINSW    128(R12), Z2, Z2
+	VPMINSW    192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip133
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip133:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover131
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered132
+	MOVQ R11, R10
+	JMP  cover131
+
+covered132:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat130
+	JMP  done118
+
+skip129:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat134:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover135:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip137
+	MOVQ    CX, R11
+
+repeat138:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINSW (R12), Z0, Z0
+	VPMINSW 64(R12), Z1, Z1
+	VPMINSW 128(R12), Z2, Z2
+	VPMINSW 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat138
+
+skip137:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip139
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip139:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover135
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered136
+	MOVQ R9, R8
+	JMP  cover135
+
+covered136:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat134
+
+done118:
+	JMP done1
+
+skip117:
+	CMPQ AX, $+6
+	JNE  skip140
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip142
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat143:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover144:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip146
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip146:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover144
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered145
+	MOVQ R9, R8
+	JMP  cover144
+
+covered145:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat143
+	JMP  done141
+
+skip142:
+	CMPQ AX, $+3
+	JNE  skip147
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat148:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover149:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R11), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip151
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip151:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover149
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered150
+	MOVQ R10, R9
+	JMP  cover149
+
+covered150:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat148
+	JMP  done141
+
+skip147:
+	CMPQ AX, $+4
+	JNE  skip152
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat153:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover154:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip156
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip156:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover154
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered155
+	MOVQ R11, R10
+	JMP  cover154
+
+covered155:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat153
+	JMP  done141
+
+skip152:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat157:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover158:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tabled30069b5<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R11), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPS  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip160
+	MOVQ    CX, R11
+
+repeat161:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R12), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R12), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R12), Z4
+	VMAXPS  Z3, Z4, Z3
+	DECQ    R11
+	JNE     repeat161
+
+skip160:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip162
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip162:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover158
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered159
+	MOVQ R9, R8
+	JMP  cover158
+
+covered159:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat157
+
+done141:
+	JMP done1
+
+skip140:
+	CMPQ AX, $+7
+	JNE  skip163
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip165
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat166:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover167:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip169
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip169:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover167
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered168
+	MOVQ R9, R8
+	JMP  cover167
+
+covered168:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat166
+	JMP  done164
+
+skip165:
+	CMPQ AX, $+3
+	JNE  skip170
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat171:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover172:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R11), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip174
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip174:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover172
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered173
+	MOVQ R10, R9
+	JMP  cover172
+
+covered173:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat171
+	JMP  done164
+
+skip170:
+	CMPQ AX, $+4
+	JNE  skip175
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat176:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover177:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R12), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip179
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip179:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover177
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered178
+	MOVQ R11, R10
+	JMP  cover177
+
+covered178:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat176
+	JMP  done164
+
+skip175:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat180:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover181:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS table5dd01d60<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R11), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPS  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip183
+	MOVQ    CX, R11
+
+repeat184:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R12), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R12), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R12), Z4
+	VMINPS  Z3, Z4, Z3
+	DECQ    R11
+	JNE     repeat184
+
+skip183:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip185
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip185:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover181
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered182
+	MOVQ R9, R8
+	JMP  cover181
+
+covered182:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat180
+
+done164:
+	JMP done1
+
+skip163:
+	CMPQ AX, $+8
+	JNE  skip186
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip188
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat189:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover190:
+	LEAQ         (CX)(R8*1), R10
+	VMOVUPS      (R10), Z0
+	VMOVUPS      64(R10), Z1
+	VMOVUPS      128(R10), Z2
+	VMOVUPS      192(R10), Z3
+	LEAQ         (AX)(R8*1), R10
+	VADDPS       (R10), Z0, Z0
+	VADDPS       64(R10), Z1, Z1
+	VADDPS       128(R10), Z2, Z2
+	VADDPS       192(R10), Z3, Z3
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip192
+	VBROADCASTSS (R10), Z4
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z4, Z1, Z1
+	VDIVPS       Z4, Z2, Z2
+	VDIVPS       Z4, Z3, Z3
+
+skip192:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip193
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip193:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover190
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered191
+	MOVQ R9, R8
+	JMP  cover190
+
+covered191:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat189
+	JMP  done187
+
+skip188:
+	CMPQ AX, $+3
+	JNE  skip194
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat195:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover196:
+	LEAQ         (CX)(R9*1), R11
+	VMOVUPS      (R11), Z0
+	VMOVUPS      64(R11), Z1
+	VMOVUPS      128(R11), Z2
+	VMOVUPS      192(R11), Z3
+	LEAQ         (DX)(R9*1), R11
+	VADDPS       (R11), Z0, Z0
+	VADDPS       64(R11), Z1, Z1
+	VADDPS       128(R11), Z2, Z2
+	VADDPS       192(R11), Z3, Z3
+	LEAQ         (AX)(R9*1), R11
+	VADDPS       (R11), Z0, Z0
+	VADDPS       64(R11), Z1, Z1
+	VADDPS       128(R11), Z2, Z2
+	VADDPS       192(R11), Z3, Z3
+	MOVQ         divisor+64(FP), R11
+	CMPQ         R11, $+0
+	JEQ          skip198
+	VBROADCASTSS (R11), Z4
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z4, Z1, Z1
+	VDIVPS       Z4, Z2, Z2
+	VDIVPS       Z4, Z3, Z3
+
+skip198:
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip199
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip199:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover196
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered197
+	MOVQ R10, R9
+	JMP  cover196
+
+covered197:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat195
+	JMP  done187
+
+skip194:
+	CMPQ AX, $+4
+	JNE  skip200
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat201:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover202:
+	LEAQ         (CX)(R10*1), R12
+	VMOVUPS      (R12), Z0
+	VMOVUPS      64(R12), Z1
+	VMOVUPS      128(R12), Z2
+	VMOVUPS      192(R12), Z3
+	LEAQ         (DX)(R10*1), R12
+	VADDPS       (R12), Z0, Z0
+	VADDPS       64(R12), Z1, Z1
+	VADDPS       128(R12), Z2, Z2
+	VADDPS       192(R12), Z3, Z3
+	LEAQ         (BX)(R10*1), R12
+	VADDPS       (R12), Z0, Z0
+	VADDPS       64(R12), Z1, Z1
+	VADDPS       128(R12), Z2, Z2
+	VADDPS       192(R12), Z3, Z3
+	LEAQ         (AX)(R10*1), R12
+	VADDPS       (R12), Z0, Z0
+	VADDPS       64(R12), Z1, Z1
+	VADDPS       128(R12), Z2, Z2
+	VADDPS       192(R12), Z3, Z3
+	MOVQ         divisor+64(FP), R12
+	CMPQ         R12, $+0
+	JEQ          skip204
+	VBROADCASTSS (R12), Z4
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z4, Z1, Z1
+	VDIVPS       Z4, Z2, Z2
+	VDIVPS       Z4, Z3, Z3
+
+skip204:
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip205
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip205:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover202
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered203
+	MOVQ R11, R10
+	JMP  cover202
+
+covered203:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat201
+	JMP  done187
+
+skip200:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat206:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover207:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip209
+	MOVQ    CX, R11
+
+repeat210:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPS (R12), Z0, Z0
+	VADDPS 64(R12), Z1, Z1
+	VADDPS 128(R12), Z2, Z2
+	VADDPS 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat210
+
+skip209:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip211
+	VBROADCASTSS (R10), Z4
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z4, Z1, Z1
+	VDIVPS       Z4, Z2, Z2
+	VDIVPS       Z4, Z3, Z3
+
+skip211:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip212
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip212:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover207
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered208
+	MOVQ R9, R8
+	JMP  cover207
+
+covered208:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat206
+
+done187:
+	JMP done1
+
+skip186:
+	CMPQ AX, $+9
+	JNE  skip213
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip215
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat216:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover217:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPADDW     (R10), Z0, Z0
+	VPADDW     64(R10), Z1, Z1
+	VPADDW     128(R10), Z2, Z2
+	VPADDW     192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip219
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip219:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover217
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered218
+	MOVQ R9, R8
+	JMP  cover217
+
+covered218:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat216
+	JMP  done214
+
+skip215:
+	CMPQ AX, $+3
+	JNE  skip220
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat221:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover222:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPADDW     (R11), Z0, Z0
+	VPADDW     64(R11), Z1, Z1
+	VPADDW     128(R11), Z2, Z2
+	VPADDW     192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPADDW     (R11), Z0, Z0
+	VPADDW     64(R11), Z1, Z1
+	VPADDW     128(R11), Z2, Z2
+	VPADDW     192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip224
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip224:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover222
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered223
+	MOVQ R10, R9
+	JMP  cover222
+
+covered223:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat221
+	JMP  done214
+
+skip220:
+	CMPQ AX, $+4
+	JNE  skip225
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat226:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover227:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPADDW     (R12), Z0, Z0
+	VPADDW     64(R12), Z1, Z1
+	VPADDW     128(R12), Z2, Z2
+	VPADDW     192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPADDW     (R12), Z0, Z0
+	VPADDW     64(R12), Z1, Z1
+	VPADDW     128(R12), Z2, Z2
+	VPADDW     192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPADDW     (R12), Z0, Z0
+	VPADDW     64(R12), Z1, Z1
+	VPADDW     128(R12), Z2, Z2
+	VPADDW     192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip229
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip229:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover227
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered228
+	MOVQ R11, R10
+	JMP  cover227
+
+covered228:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat226
+	JMP  done214
+
+skip225:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat230:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover231:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip233
+	MOVQ    CX, R11
+
+repeat234:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDW (R12), Z0, Z0
+	VPADDW 64(R12), Z1, Z1
+	VPADDW 128(R12), Z2, Z2
+	VPADDW 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat234
+
+skip233:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip235
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip235:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover231
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered232
+	MOVQ R9, R8
+	JMP  cover231
+
+covered232:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat230
+
+done214:
+	JMP done1
+
+skip213:
+	CMPQ AX, $+10
+	JNE  skip236
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip238
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat239:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover240:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPADDD     (R10), Z0, Z0
+	VPADDD     64(R10), Z1, Z1
+	VPADDD     128(R10), Z2, Z2
+	VPADDD     192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip242
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip242:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover240
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered241
+	MOVQ R9, R8
+	JMP  cover240
+
+covered241:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat239
+	JMP  done237
+
+skip238:
+	CMPQ AX, $+3
+	JNE  skip243
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat244:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover245:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPADDD     (R11), Z0, Z0
+	VPADDD     64(R11), Z1, Z1
+	VPADDD     128(R11), Z2, Z2
+	VPADDD     192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPADDD     (R11), Z0, Z0
+	VPADDD     64(R11), Z1, Z1
+	VPADDD     128(R11), Z2, Z2
+	VPADDD     192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip247
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip247:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover245
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered246
+	MOVQ R10, R9
+	JMP  cover245
+
+covered246:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat244
+	JMP  done237
+
+skip243:
+	CMPQ AX, $+4
+	JNE  skip248
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat249:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover250:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPADDD     (R12), Z0, Z0
+	VPADDD     64(R12), Z1, Z1
+	VPADDD     128(R12), Z2, Z2
+	VPADDD     192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPADDD     (R12), Z0, Z0
+	VPADDD     64(R12), Z1, Z1
+	VPADDD     128(R12), Z2, Z2
+	VPADDD     192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPADDD     (R12), Z0, Z0
+	VPADDD     64(R12), Z1, Z1
+	VPADDD     128(R12), Z2, Z2
+	VPADDD     192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip252
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip252:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover250
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered251
+	MOVQ R11, R10
+	JMP  cover250
+
+covered251:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat249
+	JMP  done237
+
+skip248:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat253:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover254:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip256
+	MOVQ    CX, R11
+
+repeat257:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDD (R12), Z0, Z0
+	VPADDD 64(R12), Z1, Z1
+	VPADDD 128(R12), Z2, Z2
+	VPADDD 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat257
+
+skip256:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip258
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip258:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover254
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered255
+	MOVQ R9, R8
+	JMP  cover254
+
+covered255:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat253
+
+done237:
+	JMP done1
+
+skip236:
+	CMPQ AX, $+11
+	JNE  skip259
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip261
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat262:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover263:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip265
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip265:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover263
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered264
+	MOVQ R9, R8
+	JMP  cover263
+
+covered264:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat262
+	JMP  done260
+
+skip261:
+	CMPQ AX, $+3
+	JNE  skip266
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat267:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover268:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R11), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip270
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip270:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover268
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered269
+	MOVQ R10, R9
+	JMP  cover268
+
+covered269:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat267
+	JMP  done260
+
+skip266:
+	CMPQ AX, $+4
+	JNE  skip271
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat272:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover273:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R12), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip275
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip275:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover273
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered274
+	MOVQ R11, R10
+	JMP  cover273
+
+covered274:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat272
+	JMP  done260
+
+skip271:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat276:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover277:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tableca4b8319<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R11), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPD  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip279
+	MOVQ    CX, R11
+
+repeat280:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R12), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R12), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R12), Z4
+	VMAXPD  Z3, Z4, Z3
+	DECQ    R11
+	JNE     repeat280
+
+skip279:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip281
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip281:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover277
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered278
+	MOVQ R9, R8
+	JMP  cover277
+
+covered278:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat276
+
+done260:
+	JMP done1
+
+skip259:
+	CMPQ AX, $+12
+	JNE  skip282
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip284
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat285:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover286:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table695dce5e<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip288
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip288:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover286
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered287
+	MOVQ R9, R8
+	JMP  cover286
+
+covered287:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat285
+	JMP  done283
+
+skip284:
+	CMPQ AX, $+3
+	JNE  skip289
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat290:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover291:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    table695dce5e<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R11), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip293
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip293:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover291
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered292
+	MOVQ R10, R9
+	JMP  cover291
+
+covered292:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat290
+	JMP  done283
+
+skip289:
+	CMPQ AX, $+4
+	JNE  skip294
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat295:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover296:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    table695dce5e<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R12), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip298
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip298:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover296
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered297
+	MOVQ R11, R10
+	JMP  cover296
+
+covered297:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat295
+	JMP  done283
+
+skip294:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat299:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover300:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS table695dce5e<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R11), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPD  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip302
+	MOVQ    CX, R11
+
+repeat303:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R12), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R12), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R12), Z4
+	VMINPD  Z3, Z4, Z3
+	DECQ    R11
+	JNE     repeat303
+
+skip302:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip304
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip304:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover300
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered301
+	MOVQ R9, R8
+	JMP  cover300
+
+covered301:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat299
+
+done283:
+	JMP done1
+
+skip282:
+	CMPQ AX, $+13
+	JNE  skip305
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip307
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat308:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover309:
+	LEAQ         (CX)(R8*1), R10
+	VMOVUPS      (R10), Z0
+	VMOVUPS      64(R10), Z1
+	VMOVUPS      128(R10), Z2
+	VMOVUPS      192(R10), Z3
+	LEAQ         (AX)(R8*1), R10
+	VADDPD       (R10), Z0, Z0
+	VADDPD       64(R10), Z1, Z1
+	VADDPD       128(R10), Z2, Z2
+	VADDPD       192(R10), Z3, Z3
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip311
+	VBROADCASTSD (R10), Z4
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z4, Z1, Z1
+	VDIVPD       Z4, Z2, Z2
+	VDIVPD       Z4, Z3, Z3
+
+skip311:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip312
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip312:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover309
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered310
+	MOVQ R9, R8
+	JMP  cover309
+
+covered310:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat308
+	JMP  done306
+
+skip307:
+	CMPQ AX, $+3
+	JNE  skip313
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat314:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover315:
+	LEAQ         (CX)(R9*1), R11
+	VMOVUPS      (R11), Z0
+	VMOVUPS      64(R11), Z1
+	VMOVUPS      128(R11), Z2
+	VMOVUPS      192(R11), Z3
+	LEAQ         (DX)(R9*1), R11
+	VADDPD       (R11), Z0, Z0
+	VADDPD       64(R11), Z1, Z1
+	VADDPD       128(R11), Z2, Z2
+	VADDPD       192(R11), Z3, Z3
+	LEAQ         (AX)(R9*1), R11
+	VADDPD       (R11), Z0, Z0
+	VADDPD       64(R11), Z1, Z1
+	VADDPD       128(R11), Z2, Z2
+	VADDPD       192(R11), Z3, Z3
+	MOVQ         divisor+64(FP), R11
+	CMPQ         R11, $+0
+	JEQ          skip317
+	VBROADCASTSD (R11), Z4
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z4, Z1, Z1
+	VDIVPD       Z4, Z2, Z2
+	VDIVPD       Z4, Z3, Z3
+
+skip317:
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip318
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip318:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover315
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered316
+	MOVQ R10, R9
+	JMP  cover315
+
+covered316:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat314
+	JMP  done306
+
+skip313:
+	CMPQ AX, $+4
+	JNE  skip319
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat320:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover321:
+	LEAQ         (CX)(R10*1), R12
+	VMOVUPS      (R12), Z0
+	VMOVUPS      64(R12), Z1
+	VMOVUPS      128(R12), Z2
+	VMOVUPS      192(R12), Z3
+	LEAQ         (DX)(R10*1), R12
+	VADDPD       (R12), Z0, Z0
+	VADDPD       64(R12), Z1, Z1
+	VADDPD       128(R12), Z2, Z2
+	VADDPD       192(R12), Z3, Z3
+	LEAQ         (BX)(R10*1), R12
+	VADDPD       (R12), Z0, Z0
+	VADDPD       64(R12), Z1, Z1
+	VADDPD       128(R12), Z2, Z2
+	VADDPD       192(R12), Z3, Z3
+	LEAQ         (AX)(R10*1), R12
+	VADDPD       (R12), Z0, Z0
+	VADDPD       64(R12), Z1, Z1
+	VADDPD       128(R12), Z2, Z2
+	VADDPD       192(R12), Z3, Z3
+	MOVQ         divisor+64(FP), R12
+	CMPQ         R12, $+0
+	JEQ          skip323
+	VBROADCASTSD (R12), Z4
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z4, Z1, Z1
+	VDIVPD       Z4, Z2, Z2
+	VDIVPD       Z4, Z3, Z3
+
+skip323:
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip324
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip324:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover321
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered322
+	MOVQ R11, R10
+	JMP  cover321
+
+covered322:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat320
+	JMP  done306
+
+skip319:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat325:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover326:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip328
+	MOVQ    CX, R11
+
+repeat329:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPD (R12), Z0, Z0
+	VADDPD 64(R12), Z1, Z1
+	VADDPD 128(R12), Z2, Z2
+	VADDPD 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat329
+
+skip328:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip330
+	VBROADCASTSD (R10), Z4
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z4, Z1, Z1
+	VDIVPD       Z4, Z2, Z2
+	VDIVPD       Z4, Z3, Z3
+
+skip330:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip331
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip331:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover326
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered327
+	MOVQ R9, R8
+	JMP  cover326
+
+covered327:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat325
+
+done306:
+	JMP done1
+
+skip305:
+done1:
+	VZEROUPPER
+	RET
+
+// func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·combineAVX2(SB), NOSPLIT, $0-72
+	MOVQ combiner+0(FP), AX
+	CMPQ AX, $+0
+	JNE  skip2
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip4
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat5:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover6:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPMAXUB    (R10), Y0, Y0
+	VPMAXUB    32(R10), Y1, Y1
+	VPMAXUB    64(R10), Y2, Y2
+	VPMAXUB    96(R10), Y3, Y3
+	VPMAXUB    128(R10), Y4, Y4
+	VPMAXUB    160(R10), Y5, Y5
+	VPMAXUB    192(R10), Y6, Y6
+	VPMAXUB    224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip8
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip8:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover6
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered7
+	MOVQ R9, R8
+	JMP  cover6
+
+covered7:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat5
+	JMP  done3
+
+skip4:
+	CMPQ AX, $+3
+	JNE  skip9
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat10:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover11:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPMAXUB    (R11), Y0, Y0
+	VPMAXUB    32(R11), Y1, Y1
+	VPMAXUB    64(R11), Y2, Y2
+	VPMAXUB    96(R11), Y3, Y3
+	VPMAXUB    128(R11), Y4, Y4
+	VPMAXUB    160(R11), Y5, Y5
+	VPMAXUB    192(R11), Y6, Y6
+	VPMAXUB    224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPMAXUB    (R11), Y0, Y0
+	VPMAXUB    32(R11), Y1, Y1
+	VPMAXUB    64(R11), Y2, Y2
+	VPMAXUB    96(R11), Y3, Y3
+	VPMAXUB    128(R11), Y4, Y4
+	VPMAXUB    160(R11), Y5, Y5
+	VPMAXUB    192(R11), Y6, Y6
+	VPMAXUB    224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip13
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip13:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover11
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered12
+	MOVQ R10, R9
+	JMP  cover11
+
+covered12:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat10
+	JMP  done3
+
+skip9:
+	CMPQ AX, $+4
+	JNE  skip14
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat15:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover16:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPMAXUB    (R12), Y0, Y0
+	VPMAXUB    32(R12), Y1, Y1
+	VPMAXUB    64(R12), Y2, Y2
+	VPMAXUB    96(R12), Y3, Y3
+	VPMAXUB    128(R12), Y4, Y4
+	VPMAXUB    160(R12), Y5, Y5
+	VPMAXUB    192(R12), Y6, Y6
+	VPMAXUB    224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPMAXUB    (R12), Y0, Y0
+	VPMAXUB    32(R12), Y1, Y1
+	VPMAXUB    64(R12), Y2, Y2
+	VPMAXUB    96(R12), Y3, Y3
+	VPMAXUB    128(R12), Y4, Y4
+	VPMAXUB    160(R12), Y5, Y5
+	VPMAXUB    192(R12), Y6, Y6
+	VPMAXUB    224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPMAXUB    (R12), Y0, Y0
+	VPMAXUB    32(R12), Y1, Y1
+	VPMAXUB    64(R12), Y2, Y2
+	VPMAXUB    96(R12), Y3, Y3
+	VPMAXUB    128(R12), Y4, Y4
+	VPMAXUB    160(R12), Y5, Y5
+	VPMAXUB    192(R12), Y6, Y6
+	VPMAXUB    224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip18
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip18:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover16
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered17
+	MOVQ R11, R10
+	JMP  cover16
+
+covered17:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat15
+	JMP  done3
+
+skip14:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat19:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover20:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip22
+	MOVQ    CX, R11
+
+repeat23:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXUB (R12), Y0, Y0
+	VPMAXUB 32(R12), Y1, Y1
+	VPMAXUB 64(R12), Y2, Y2
+	VPMAXUB 96(R12), Y3, Y3
+	VPMAXUB 128(R12), Y4, Y4
+	VPMAXUB 160(R12), Y5, Y5
+	VPMAXUB 192(R12), Y6, Y6
+	VPMAXUB 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat23
+
+skip22:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip24
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip24:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover20
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered21
+	MOVQ R9, R8
+	JMP  cover20
+
+covered21:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat19
+
+done3:
+	JMP done1
+
+skip2:
+	CMPQ AX, $+1
+	JNE  skip25
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip27
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat28:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover29:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPMINUB    (R10), Y0, Y0
+	VPMINUB    32(R10), Y1, Y1
+	VPMINUB    64(R10), Y2, Y2
+	VPMINUB    96(R10), Y3, Y3
+	VPMINUB    128(R10), Y4, Y4
+	VPMINUB    160(R10), Y5, Y5
+	VPMINUB    192(R10), Y6, Y6
+	VPMINUB    224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip31
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip31:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover29
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered30
+	MOVQ R9, R8
+	JMP  cover29
+
+covered30:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat28
+	JMP  done26
+
+skip27:
+	CMPQ AX, $+3
+	JNE  skip32
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat33:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover34:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPMINUB    (R11), Y0, Y0
+	VPMINUB    32(R11), Y1, Y1
+	VPMINUB    64(R11), Y2, Y2
+	VPMINUB    96(R11), Y3, Y3
+	VPMINUB    128(R11), Y4, Y4
+	VPMINUB    160(R11), Y5, Y5
+	VPMINUB    192(R11), Y6, Y6
+	VPMINUB    224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPMINUB    (R11), Y0, Y0
+	VPMINUB    32(R11), Y1, Y1
+	VPMINUB    64(R11), Y2, Y2
+	VPMINUB    96(R11), Y3, Y3
+	VPMINUB    128(R11), Y4, Y4
+	VPMINUB    160(R11), Y5, Y5
+	VPMINUB    192(R11), Y6, Y6
+	VPMINUB    224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip36
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip36:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover34
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered35
+	MOVQ R10, R9
+	JMP  cover34
+
+covered35:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat33
+	JMP  done26
+
+skip32:
+	CMPQ AX, $+4
+	JNE  skip37
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat38:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover39:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPMINUB    (R12), Y0, Y0
+	VPMINUB    32(R12), Y1, Y1
+	VPMINUB    64(R12), Y2, Y2
+	VPMINUB    96(R12), Y3, Y3
+	VPMINUB    128(R12), Y4, Y4
+	VPMINUB    160(R12), Y5, Y5
+	VPMINUB    192(R12), Y6, Y6
+	VPMINUB    224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPMINUB    (R12), Y0, Y0
+	VPMINUB    32(R12), Y1, Y1
+	VPMINUB    64(R12), Y2, Y2
+	VPMINUB    96(R12), Y3, Y3
+	VPMINUB    128(R12), Y4, Y4
+	VPMINUB    160(R12), Y5, Y5
+	VPMINUB    192(R12), Y6, Y6
+	VPMINUB    224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPMINUB    (R12), Y0, Y0
+	VPMINUB    32(R12), Y1, Y1
+	VPMINUB    64(R12), Y2, Y2
+	VPMINUB    96(R12), Y3, Y3
+	VPMINUB    128(R12), Y4, Y4
+	VPMINUB    160(R12), Y5, Y5
+	VPMINUB    192(R12), Y6, Y6
+	VPMINUB    224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip41
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip41:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover39
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered40
+	MOVQ R11, R10
+	JMP  cover39
+
+covered40:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat38
+	JMP  done26
+
+skip37:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat42:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover43:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip45
+	MOVQ    CX, R11
+
+repeat46:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUB (R12), Y0, Y0
+	VPMINUB 32(R12), Y1, Y1
+	VPMINUB 64(R12), Y2, Y2
+	VPMINUB 96(R12), Y3, Y3
+	VPMINUB 128(R12), Y4, Y4
+	VPMINUB 160(R12), Y5, Y5
+	VPMINUB 192(R12), Y6, Y6
+	VPMINUB 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat46
+
+skip45:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip47
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip47:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover43
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered44
+	MOVQ R9, R8
+	JMP  cover43
+
+covered44:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat42
+
+done26:
+	JMP done1
+
+skip25:
+	CMPQ AX, $+2
+	JNE  skip48
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip50
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat51:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover52:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPMAXUW    (R10), Y0, Y0
+	VPMAXUW    32(R10), Y1, Y1
+	VPMAXUW    64(R10), Y2, Y2
+	VPMAXUW    96(R10), Y3, Y3
+	VPMAXUW    128(R10), Y4, Y4
+	VPMAXUW    160(R10), Y5, Y5
+	VPMAXUW    192(R10), Y6, Y6
+	VPMAXUW    224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip54
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip54:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover52
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered53
+	MOVQ R9, R8
+	JMP  cover52
+
+covered53:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat51
+	JMP  done49
+
+skip50:
+	CMPQ AX, $+3
+	JNE  skip55
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat56:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover57:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPMAXUW    (R11), Y0, Y0
+	VPMAXUW    32(R11), Y1, Y1
+	VPMAXUW    64(R11), Y2, Y2
+	VPMAXUW    96(R11), Y3, Y3
+	VPMAXUW    128(R11), Y4, Y4
+	VPMAXUW    160(R11), Y5, Y5
+	VPMAXUW    192(R11), Y6, Y6
+	VPMAXUW    224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPMAXUW    (R11), Y0, Y0
+	VPMAXUW    32(R11), Y1, Y1
+	VPMAXUW    64(R11), Y2, Y2
+	VPMAXUW    96(R11), Y3, Y3
+	VPMAXUW    128(R11), Y4, Y4
+	VPMAXUW    160(R11), Y5, Y5
+	VPMAXUW    192(R11), Y6, Y6
+	VPMAXUW    224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip59
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip59:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover57
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered58
+	MOVQ R10, R9
+	JMP  cover57
+
+covered58:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat56
+	JMP  done49
+
+skip55:
+	CMPQ AX, $+4
+	JNE  skip60
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat61:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover62:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPMAXUW    (R12), Y0, Y0
+	VPMAXUW    32(R12), Y1, Y1
+	VPMAXUW    64(R12), Y2, Y2
+	VPMAXUW    96(R12), Y3, Y3
+	VPMAXUW    128(R12), Y4, Y4
+	VPMAXUW    160(R12), Y5, Y5
+	VPMAXUW    192(R12), Y6, Y6
+	VPMAXUW    224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPMAXUW    (R12), Y0, Y0
+	VPMAXUW    32(R12), Y1, Y1
+	VPMAXUW    64(R12), Y2, Y2
+	VPMAXUW    96(R12), Y3, Y3
+	VPMAXUW    128(R12), Y4, Y4
+	VPMAXUW    160(R12), Y5, Y5
+	VPMAXUW    192(R12), Y6, Y6
+	VPMAXUW    224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPMAXUW    (R12), Y0, Y0
+	VPMAXUW    32(R12), Y1, Y1
+	VPMAXUW    64(R12), Y2, Y2
+	VPMAXUW    96(R12), Y3, Y3
+	VPMAXUW    128(R12), Y4, Y4
+	VPMAXUW    160(R12), Y5, Y5
+	VPMAXUW    192(R12), Y6, Y6
+	VPMAXUW    224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip64
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip64:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover62
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered63
+	MOVQ R11, R10
+	JMP  cover62
+
+covered63:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat61
+	JMP  done49
+
+skip60:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat65:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover66:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip68
+	MOVQ    CX, R11
+
+repeat69:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXUW (R12), Y0, Y0
+	VPMAXUW 32(R12), Y1, Y1
+	VPMAXUW 64(R12), Y2, Y2
+	VPMAXUW 96(R12), Y3, Y3
+	VPMAXUW 128(R12), Y4, Y4
+	VPMAXUW 160(R12), Y5, Y5
+	VPMAXUW 192(R12), Y6, Y6
+	VPMAXUW 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat69
+
+skip68:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip70
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip70:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover66
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered67
+	MOVQ R9, R8
+	JMP  cover66
+
+covered67:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat65
+
+done49:
+	JMP done1
+
+skip48:
+	CMPQ AX, $+3
+	JNE  skip71
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip73
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat74:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover75:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPMINUW    (R10), Y0, Y0
+	VPMINUW    32(R10), Y1, Y1
+	VPMINUW    64(R10), Y2, Y2
+	VPMINUW    96(R10), Y3, Y3
+	VPMINUW    128(R10), Y4, Y4
+	VPMINUW    160(R10), Y5, Y5
+	VPMINUW    192(R10), Y6, Y6
+	VPMINUW    224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip77
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip77:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover75
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered76
+	MOVQ R9, R8
+	JMP  cover75
+
+covered76:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat74
+	JMP  done72
+
+skip73:
+	CMPQ AX, $+3
+	JNE  skip78
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat79:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover80:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPMINUW    (R11), Y0, Y0
+	VPMINUW    32(R11), Y1, Y1
+	VPMINUW    64(R11), Y2, Y2
+	VPMINUW    96(R11), Y3, Y3
+	VPMINUW    128(R11), Y4, Y4
+	VPMINUW    160(R11), Y5, Y5
+	VPMINUW    192(R11), Y6, Y6
+	VPMINUW    224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPMINUW    (R11), Y0, Y0
+	VPMINUW    32(R11), Y1, Y1
+	VPMINUW    64(R11), Y2, Y2
+	VPMINUW    96(R11), Y3, Y3
+	VPMINUW    128(R11), Y4, Y4
+	VPMINUW    160(R11), Y5, Y5
+	VPMINUW    192(R11), Y6, Y6
+	VPMINUW    224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip82
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip82:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover80
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered81
+	MOVQ R10, R9
+	JMP  cover80
+
+covered81:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat79
+	JMP  done72
+
+skip78:
+	CMPQ AX, $+4
+	JNE  skip83
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat84:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover85:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPMINUW    (R12), Y0, Y0
+	VPMINUW    32(R12), Y1, Y1
+	VPMINUW    64(R12), Y2, Y2
+	VPMINUW    96(R12), Y3, Y3
+	VPMINUW    128(R12), Y4, Y4
+	VPMINUW    160(R12), Y5, Y5
+	VPMINUW    192(R12), Y6, Y6
+	VPMINUW    224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPMINUW    (R12), Y0, Y0
+	VPMINUW    32(R12), Y1, Y1
+	VPMINUW    64(R12), Y2, Y2
+	VPMINUW    96(R12), Y3, Y3
+	VPMINUW    128(R12), Y4, Y4
+	VPMINUW    160(R12), Y5, Y5
+	VPMINUW    192(R12), Y6, Y6
+	VPMINUW    224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPMINUW    (R12), Y0, Y0
+	VPMINUW    32(R12), Y1, Y1
+	VPMINUW    64(R12), Y2, Y2
+	VPMINUW    96(R12), Y3, Y3
+	VPMINUW    128(R12), Y4, Y4
+	VPMINUW    160(R12), Y5, Y5
+	VPMINUW    192(R12), Y6, Y6
+	VPMINUW    224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip87
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip87:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover85
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered86
+	MOVQ R11, R10
+	JMP  cover85
+
+covered86:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat84
+	JMP  done72
+
+skip83:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat88:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover89:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip91
+	MOVQ    CX, R11
+
+repeat92:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUW (R12), Y0, Y0
+	VPMINUW 32(R12), Y1, Y1
+	VPMINUW 64(R12), Y2, Y2
+	VPMINUW 96(R12), Y3, Y3
+	VPMINUW 128(R12), Y4, Y4
+	VPMINUW 160(R12), Y5, Y5
+	VPMINUW 192(R12), Y6, Y6
+	VPMINUW 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat92
+
+skip91:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip93
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip93:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover89
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered90
+	MOVQ R9, R8
+	JMP  cover89
+
+covered90:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat88
+
+done72:
+	JMP done1
+
+skip71:
+	CMPQ AX, $+4
+	JNE  skip94
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip96
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat97:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover98:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPMAXSW    (R10), Y0, Y0
+	VPMAXSW    32(R10), Y1, Y1
+	VPMAXSW    64(R10), Y2, Y2
+	VPMAXSW    96(R10), Y3, Y3
+	VPMAXSW    128(R10), Y4, Y4
+	VPMAXSW    160(R10), Y5, Y5
+	VPMAXSW    192(R10), Y6, Y6
+	VPMAXSW    224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip100
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip100:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover98
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered99
+	MOVQ R9, R8
+	JMP  cover98
+
+covered99:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat97
+	JMP  done95
+
+skip96:
+	CMPQ AX, $+3
+	JNE  skip101
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat102:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover103:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPMAXSW    (R11), Y0, Y0
+	VPMAXSW    32(R11), Y1, Y1
+	VPMAXSW    64(R11), Y2, Y2
+	VPMAXSW    96(R11), Y3, Y3
+	VPMAXSW    128(R11), Y4, Y4
+	VPMAXSW    160(R11), Y5, Y5
+	VPMAXSW    192(R11), Y6, Y6
+	VPMAXSW    224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPMAXSW    (R11), Y0, Y0
+	VPMAXSW    32(R11), Y1, Y1
+	VPMAXSW    64(R11), Y2, Y2
+	VPMAXSW    96(R11), Y3, Y3
+	VPMAXSW    128(R11), Y4, Y4
+	VPMAXSW    160(R11), Y5, Y5
+	VPMAXSW    192(R11), Y6, Y6
+	VPMAXSW    224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip105
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip105:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover103
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered104
+	MOVQ R10, R9
+	JMP  cover103
+
+covered104:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat102
+	JMP  done95
+
+skip101:
+	CMPQ AX, $+4
+	JNE  skip106
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat107:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover108:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPMAXSW    (R12), Y0, Y0
+	VPMAXSW    32(R12), Y1, Y1
+	VPMAXSW    64(R12), Y2, Y2
+	VPMAXSW    96(R12), Y3, Y3
+	VPMAXSW    128(R12), Y4, Y4
+	VPMAXSW    160(R12), Y5, Y5
+	VPMAXSW    192(R12), Y6, Y6
+	VPMAXSW    224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPMAXSW    (R12), Y0, Y0
+	VPMAXSW    32(R12), Y1, Y1
+	VPMAXSW    64(R12), Y2, Y2
+	VPMAXSW    96(R12), Y3, Y3
+	VPMAXSW    128(R12), Y4, Y4
+	VPMAXSW    160(R12), Y5, Y5
+	VPMAXSW    192(R12), Y6, Y6
+	VPMAXSW    224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPMAXSW    (R12), Y0, Y0
+	VPMAXSW    32(R12), Y1, Y1
+	VPMAXSW    64(R12), Y2, Y2
+	VPMAXSW    96(R12), Y3, Y3
+	VPMAXSW    128(R12), Y4, Y4
+	VPMAXSW    160(R12), Y5, Y5
+	VPMAXSW    192(R12), Y6, Y6
+	VPMAXSW    224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip110
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip110:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover108
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered109
+	MOVQ R11, R10
+	JMP  cover108
+
+covered109:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat107
+	JMP  done95
+
+skip106:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat111:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover112:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip114
+	MOVQ    CX, R11
+
+repeat115:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXSW (R12), Y0, Y0
+	VPMAXSW 32(R12), Y1, Y1
+	VPMAXSW 64(R12), Y2, Y2
+	VPMAXSW 96(R12), Y3, Y3
+	VPMAXSW 128(R12), Y4, Y4
+	VPMAXSW 160(R12), Y5, Y5
+	VPMAXSW 192(R12), Y6, Y6
+	VPMAXSW 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat115
+
+skip114:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip116
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip116:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover112
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered113
+	MOVQ R9, R8
+	JMP  cover112
+
+covered113:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat111
+
+done95:
+	JMP done1
+
+skip94:
+	CMPQ AX, $+5
+	JNE  skip117
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip119
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat120:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover121:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPMINSW    (R10), Y0, Y0
+	VPMINSW    32(R10), Y1, Y1
+	VPMINSW    64(R10), Y2, Y2
+	VPMINSW    96(R10), Y3, Y3
+	VPMINSW    128(R10), Y4, Y4
+	VPMINSW    160(R10), Y5, Y5
+	VPMINSW    192(R10), Y6, Y6
+	VPMINSW    224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip123
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip123:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover121
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered122
+	MOVQ R9, R8
+	JMP  cover121
+
+covered122:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat120
+	JMP  done118
+
+skip119:
+	CMPQ AX, $+3
+	JNE  skip124
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat125:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover126:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPMINSW    (R11), Y0, Y0
+	VPMINSW    32(R11), Y1, Y1
+	VPMINSW    64(R11), Y2, Y2
+	VPMINSW    96(R11), Y3, Y3
+	VPMINSW    128(R11), Y4, Y4
+	VPMINSW    160(R11), Y5, Y5
+	VPMINSW    192(R11), Y6, Y6
+	VPMINSW    224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPMINSW    (R11), Y0, Y0
+	VPMINSW    32(R11), Y1, Y1
+	VPMINSW    64(R11), Y2, Y2
+	VPMINSW    96(R11), Y3, Y3
+	VPMINSW    128(R11), Y4, Y4
+	VPMINSW    160(R11), Y5, Y5
+	VPMINSW    192(R11), Y6, Y6
+	VPMINSW    224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip128
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip128:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover126
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered127
+	MOVQ R10, R9
+	JMP  cover126
+
+covered127:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat125
+	JMP  done118
+
+skip124:
+	CMPQ AX, $+4
+	JNE  skip129
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat130:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover131:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPMINSW    (R12), Y0, Y0
+	VPMINSW    32(R12), Y1, Y1
+	VPMINSW    64(R12), Y2, Y2
+	VPMINSW    96(R12), Y3, Y3
+	VPMINSW    128(R12), Y4, Y4
+	VPMINSW    160(R12), Y5, Y5
+	VPMINSW    192(R12), Y6, Y6
+	VPMINSW    224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPMINSW    (R12), Y0, Y0
+	VPMINSW    32(R12), Y1, Y1
+	VPMINSW    64(R12), Y2, Y2
+	VPMINSW    96(R12), Y3, Y3
+	VPMINSW    128(R12), Y4, Y4
+	VPMINSW    160(R12), Y5, Y5
+	VPMINSW    192(R12), Y6, Y6
+	VPMINSW    224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPMINSW    (R12), Y0, Y0
+	VPMINSW    32(R12), Y1, Y1
+	VPMINSW    64(R12), Y2, Y2
+	VPMINSW    96(R12), Y3, Y3
+	VPMINSW    128(R12), Y4, Y4
+	VPMINSW    160(R12), Y5, Y5
+	VPMINSW    192(R12), Y6, Y6
+	VPMINSW    224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip133
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip133:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover131
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered132
+	MOVQ R11, R10
+	JMP  cover131
+
+covered132:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat130
+	JMP  done118
+
+skip129:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat134:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover135:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip137
+	MOVQ    CX, R11
+
+repeat138:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINSW (R12), Y0, Y0
+	VPMINSW 32(R12), Y1, Y1
+	VPMINSW 64(R12), Y2, Y2
+	VPMINSW 96(R12), Y3, Y3
+	VPMINSW 128(R12), Y4, Y4
+	VPMINSW 160(R12), Y5, Y5
+	VPMINSW 192(R12), Y6, Y6
+	VPMINSW 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat138
+
+skip137:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip139
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip139:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover135
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered136
+	MOVQ R9, R8
+	JMP  cover135
+
+covered136:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat134
+
+done118:
+	JMP done1
+
+skip117:
+	CMPQ AX, $+6
+	JNE  skip140
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip142
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat143:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover144:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip146
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip146:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover144
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered145
+	MOVQ R9, R8
+	JMP  cover144
+
+covered145:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat143
+	JMP  done141
+
+skip142:
+	CMPQ AX, $+3
+	JNE  skip147
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat148:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover149:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R11), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip151
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip151:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover149
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered150
+	MOVQ R10, R9
+	JMP  cover149
+
+covered150:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat148
+	JMP  done141
+
+skip147:
+	CMPQ AX, $+4
+	JNE  skip152
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat153:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover154:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R12), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip156
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip156:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover154
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered155
+	MOVQ R11, R10
+	JMP  cover154
+
+covered155:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat153
+	JMP  done141
+
+skip152:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat157:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover158:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS table8dbdf823<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y0, Y7
+	VMOVUPS (R11), Y8
+	VMAXPS  Y0, Y8, Y0
+	VMOVUPS 32(R11), Y8
+	VMAXPS  Y1, Y8, Y1
+	VMOVUPS 64(R11), Y8
+	VMAXPS  Y2, Y8, Y2
+	VMOVUPS 96(R11), Y8
+	VMAXPS  Y3, Y8, Y3
+	VMOVUPS 128(R11), Y8
+	VMAXPS  Y4, Y8, Y4
+	VMOVUPS 160(R11), Y8
+	VMAXPS  Y5, Y8, Y5
+	VMOVUPS 192(R11), Y8
+	VMAXPS  Y6, Y8, Y6
+	VMOVUPS 224(R11), Y8
+	VMAXPS  Y7, Y8, Y7
+	CMPQ    CX, $+0
+	JLE     skip160
+	MOVQ    CX, R11
+
+repeat161:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Y8
+	VMAXPS  Y0, Y8, Y0
+	VMOVUPS 32(R12), Y8
+	VMAXPS  Y1, Y8, Y1
+	VMOVUPS 64(R12), Y8
+	VMAXPS  Y2, Y8, Y2
+	VMOVUPS 96(R12), Y8
+	VMAXPS  Y3, Y8, Y3
+	VMOVUPS 128(R12), Y8
+	VMAXPS  Y4, Y8, Y4
+	VMOVUPS 160(R12), Y8
+	VMAXPS  Y5, Y8, Y5
+	VMOVUPS 192(R12), Y8
+	VMAXPS  Y6, Y8, Y6
+	VMOVUPS 224(R12), Y8
+	VMAXPS  Y7, Y8, Y7
+	DECQ    R11
+	JNE     repeat161
+
+skip160:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip162
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip162:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover158
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered159
+	MOVQ R9, R8
+	JMP  cover158
+
+covered159:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat157
+
+done141:
+	JMP done1
+
+skip140:
+	CMPQ AX, $+7
+	JNE  skip163
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip165
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat166:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover167:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip169
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip169:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover167
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered168
+	MOVQ R9, R8
+	JMP  cover167
+
+covered168:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat166
+	JMP  done164
+
+skip165:
+	CMPQ AX, $+3
+	JNE  skip170
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat171:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover172:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R11), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip174
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip174:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover172
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered173
+	MOVQ R10, R9
+	JMP  cover172
+
+covered173:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat171
+	JMP  done164
+
+skip170:
+	CMPQ AX, $+4
+	JNE  skip175
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat176:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover177:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R12), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip179
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip179:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover177
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered178
+	MOVQ R11, R10
+	JMP  cover177
+
+covered178:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat176
+	JMP  done164
+
+skip175:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat180:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover181:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y0, Y7
+	VMOVUPS (R11), Y8
+	VMINPS  Y0, Y8, Y0
+	VMOVUPS 32(R11), Y8
+	VMINPS  Y1, Y8, Y1
+	VMOVUPS 64(R11), Y8
+	VMINPS  Y2, Y8, Y2
+	VMOVUPS 96(R11), Y8
+	VMINPS  Y3, Y8, Y3
+	VMOVUPS 128(R11), Y8
+	VMINPS  Y4, Y8, Y4
+	VMOVUPS 160(R11), Y8
+	VMINPS  Y5, Y8, Y5
+	VMOVUPS 192(R11), Y8
+	VMINPS  Y6, Y8, Y6
+	VMOVUPS 224(R11), Y8
+	VMINPS  Y7, Y8, Y7
+	CMPQ    CX, $+0
+	JLE     skip183
+	MOVQ    CX, R11
+
+repeat184:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Y8
+	VMINPS  Y0, Y8, Y0
+	VMOVUPS 32(R12), Y8
+	VMINPS  Y1, Y8, Y1
+	VMOVUPS 64(R12), Y8
+	VMINPS  Y2, Y8, Y2
+	VMOVUPS 96(R12), Y8
+	VMINPS  Y3, Y8, Y3
+	VMOVUPS 128(R12), Y8
+	VMINPS  Y4, Y8, Y4
+	VMOVUPS 160(R12), Y8
+	VMINPS  Y5, Y8, Y5
+	VMOVUPS 192(R12), Y8
+	VMINPS  Y6, Y8, Y6
+	VMOVUPS 224(R12), Y8
+	VMINPS  Y7, Y8, Y7
+	DECQ    R11
+	JNE     repeat184
+
+skip183:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip185
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip185:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover181
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered182
+	MOVQ R9, R8
+	JMP  cover181
+
+covered182:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat180
+
+done164:
+	JMP done1
+
+skip163:
+	CMPQ AX, $+8
+	JNE  skip186
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip188
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat189:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover190:
+	LEAQ         (CX)(R8*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	VMOVUPS      64(R10), Y2
+	VMOVUPS      96(R10), Y3
+	VMOVUPS      128(R10), Y4
+	VMOVUPS      160(R10), Y5
+	VMOVUPS      192(R10), Y6
+	VMOVUPS      224(R10), Y7
+	LEAQ         (AX)(R8*1), R10
+	VADDPS       (R10), Y0, Y0
+	VADDPS       32(R10), Y1, Y1
+	VADDPS       64(R10), Y2, Y2
+	VADDPS       96(R10), Y3, Y3
+	VADDPS       128(R10), Y4, Y4
+	VADDPS       160(R10), Y5, Y5
+	VADDPS       192(R10), Y6, Y6
+	VADDPS       224(R10), Y7, Y7
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip192
+	VBROADCASTSS (R10), Y8
+	VDIVPS       Y8, Y0, Y0
+	VDIVPS       Y8, Y1, Y1
+	VDIVPS       Y8, Y2, Y2
+	VDIVPS       Y8, Y3, Y3
+	VDIVPS       Y8, Y4, Y4
+	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y8, Y7, Y7
+
+skip192:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip193
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip193:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover190
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered191
+	MOVQ R9, R8
+	JMP  cover190
+
+covered191:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat189
+	JMP  done187
+
+skip188:
+	CMPQ AX, $+3
+	JNE  skip194
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat195:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover196:
+	LEAQ         (CX)(R9*1), R11
+	VMOVUPS      (R11), Y0
+	VMOVUPS      32(R11), Y1
+	VMOVUPS      64(R11), Y2
+	VMOVUPS      96(R11), Y3
+	VMOVUPS      128(R11), Y4
+	VMOVUPS      160(R11), Y5
+	VMOVUPS      192(R11), Y6
+	VMOVUPS      224(R11), Y7
+	LEAQ         (DX)(R9*1), R11
+	VADDPS       (R11), Y0, Y0
+	VADDPS       32(R11), Y1, Y1
+	VADDPS       64(R11), Y2, Y2
+	VADDPS       96(R11), Y3, Y3
+	VADDPS       128(R11), Y4, Y4
+	VADDPS       160(R11), Y5, Y5
+	VADDPS       192(R11), Y6, Y6
+	VADDPS       224(R11), Y7, Y7
+	LEAQ         (AX)(R9*1), R11
+	VADDPS       (R11), Y0, Y0
+	VADDPS       32(R11), Y1, Y1
+	VADDPS       64(R11), Y2, Y2
+	VADDPS       96(R11), Y3, Y3
+	VADDPS       128(R11), Y4, Y4
+	VADDPS       160(R11), Y5, Y5
+	VADDPS       192(R11), Y6, Y6
+	VADDPS       224(R11), Y7, Y7
+	MOVQ         divisor+64(FP), R11
+	CMPQ         R11, $+0
+	JEQ          skip198
+	VBROADCASTSS (R11), Y8
+	VDIVPS       Y8, Y0, Y0
+	VDIVPS       Y8, Y1, Y1
+	VDIVPS       Y8, Y2, Y2
+	VDIVPS       Y8, Y3, Y3
+	VDIVPS       Y8, Y4, Y4
+	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y8, Y7, Y7
+
+skip198:
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip199
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip199:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover196
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered197
+	MOVQ R10, R9
+	JMP  cover196
+
+covered197:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat195
+	JMP  done187
+
+skip194:
+	CMPQ AX, $+4
+	JNE  skip200
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat201:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover202:
+	LEAQ         (CX)(R10*1), R12
+	VMOVUPS      (R12), Y0
+	VMOVUPS      32(R12), Y1
+	VMOVUPS      64(R12), Y2
+	VMOVUPS      96(R12), Y3
+	VMOVUPS      128(R12), Y4
+	VMOVUPS      160(R12), Y5
+	VMOVUPS      192(R12), Y6
+	VMOVUPS      224(R12), Y7
+	LEAQ         (DX)(R10*1), R12
+	VADDPS       (R12), Y0, Y0
+	VADDPS       32(R12), Y1, Y1
+	VADDPS       64(R12), Y2, Y2
+	VADDPS       96(R12), Y3, Y3
+	VADDPS       128(R12), Y4, Y4
+	VADDPS       160(R12), Y5, Y5
+	VADDPS       192(R12), Y6, Y6
+	VADDPS       224(R12), Y7, Y7
+	LEAQ         (BX)(R10*1), R12
+	VADDPS       (R12), Y0, Y0
+	VADDPS       32(R12), Y1, Y1
+	VADDPS       64(R12), Y2, Y2
+	VADDPS       96(R12), Y3, Y3
+	VADDPS       128(R12), Y4, Y4
+	VADDPS       160(R12), Y5, Y5
+	VADDPS       192(R12), Y6, Y6
+	VADDPS       224(R12), Y7, Y7
+	LEAQ         (AX)(R10*1), R12
+	VADDPS       (R12), Y0, Y0
+	VADDPS       32(R12), Y1, Y1
+	VADDPS       64(R12), Y2, Y2
+	VADDPS       96(R12), Y3, Y3
+	VADDPS       128(R12), Y4, Y4
+	VADDPS       160(R12), Y5, Y5
+	VADDPS       192(R12), Y6, Y6
+	VADDPS       224(R12), Y7, Y7
+	MOVQ         divisor+64(FP), R12
+	CMPQ         R12, $+0
+	JEQ          skip204
+	VBROADCASTSS (R12), Y8
+	VDIVPS       Y8, Y0, Y0
+	VDIVPS       Y8, Y1, Y1
+	VDIVPS       Y8, Y2, Y2
+	VDIVPS       Y8, Y3, Y3
+	VDIVPS       Y8, Y4, Y4
+	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y8, Y7, Y7
+
+skip204:
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip205
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip205:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover202
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered203
+	MOVQ R11, R10
+	JMP  cover202
+
+covered203:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat201
+	JMP  done187
+
+skip200:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat206:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover207:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip209
+	MOVQ    CX, R11
+
+repeat210:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPS (R12), Y0, Y0
+	VADDPS 32(R12), Y1, Y1
+	VADDPS 64(R12), Y2, Y2
+	VADDPS 96(R12), Y3, Y3
+	VADDPS 128(R12), Y4, Y4
+	VADDPS 160(R12), Y5, Y5
+	VADDPS 192(R12), Y6, Y6
+	VADDPS 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat210
+
+skip209:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip211
+	VBROADCASTSS (R10), Y8
+	VDIVPS       Y8, Y0, Y0
+	VDIVPS       Y8, Y1, Y1
+	VDIVPS       Y8, Y2, Y2
+	VDIVPS       Y8, Y3, Y3
+	VDIVPS       Y8, Y4, Y4
+	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y8, Y7, Y7
+
+skip211:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip212
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip212:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover207
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered208
+	MOVQ R9, R8
+	JMP  cover207
+
+covered208:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat206
+
+done187:
+	JMP done1
+
+skip186:
+	CMPQ AX, $+9
+	JNE  skip213
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip215
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat216:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover217:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPADDW     (R10), Y0, Y0
+	VPADDW     32(R10), Y1, Y1
+	VPADDW     64(R10), Y2, Y2
+	VPADDW     96(R10), Y3, Y3
+	VPADDW     128(R10), Y4, Y4
+	VPADDW     160(R10), Y5, Y5
+	VPADDW     192(R10), Y6, Y6
+	VPADDW     224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip219
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip219:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover217
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered218
+	MOVQ R9, R8
+	JMP  cover217
+
+covered218:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat216
+	JMP  done214
+
+skip215:
+	CMPQ AX, $+3
+	JNE  skip220
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat221:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover222:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPADDW     (R11), Y0, Y0
+	VPADDW     32(R11), Y1, Y1
+	VPADDW     64(R11), Y2, Y2
+	VPADDW     96(R11), Y3, Y3
+	VPADDW     128(R11), Y4, Y4
+	VPADDW     160(R11), Y5, Y5
+	VPADDW     192(R11), Y6, Y6
+	VPADDW     224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPADDW     (R11), Y0, Y0
+	VPADDW     32(R11), Y1, Y1
+	VPADDW     64(R11), Y2, Y2
+	VPADDW     96(R11), Y3, Y3
+	VPADDW     128(R11), Y4, Y4
+	VPADDW     160(R11), Y5, Y5
+	VPADDW     192(R11), Y6, Y6
+	VPADDW     224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip224
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip224:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover222
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered223
+	MOVQ R10, R9
+	JMP  cover222
+
+covered223:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat221
+	JMP  done214
+
+skip220:
+	CMPQ AX, $+4
+	JNE  skip225
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat226:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover227:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPADDW     (R12), Y0, Y0
+	VPADDW     32(R12), Y1, Y1
+	VPADDW     64(R12), Y2, Y2
+	VPADDW     96(R12), Y3, Y3
+	VPADDW     128(R12), Y4, Y4
+	VPADDW     160(R12), Y5, Y5
+	VPADDW     192(R12), Y6, Y6
+	VPADDW     224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPADDW     (R12), Y0, Y0
+	VPADDW     32(R12), Y1, Y1
+	VPADDW     64(R12), Y2, Y2
+	VPADDW     96(R12), Y3, Y3
+	VPADDW     128(R12), Y4, Y4
+	VPADDW     160(R12), Y5, Y5
+	VPADDW     192(R12), Y6, Y6
+	VPADDW     224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPADDW     (R12), Y0, Y0
+	VPADDW     32(R12), Y1, Y1
+	VPADDW     64(R12), Y2, Y2
+	VPADDW     96(R12), Y3, Y3
+	VPADDW     128(R12), Y4, Y4
+	VPADDW     160(R12), Y5, Y5
+	VPADDW     192(R12), Y6, Y6
+	VPADDW     224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip229
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip229:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover227
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered228
+	MOVQ R11, R10
+	JMP  cover227
+
+covered228:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat226
+	JMP  done214
+
+skip225:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat230:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover231:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip233
+	MOVQ    CX, R11
+
+repeat234:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDW (R12), Y0, Y0
+	VPADDW 32(R12), Y1, Y1
+	VPADDW 64(R12), Y2, Y2
+	VPADDW 96(R12), Y3, Y3
+	VPADDW 128(R12), Y4, Y4
+	VPADDW 160(R12), Y5, Y5
+	VPADDW 192(R12), Y6, Y6
+	VPADDW 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat234
+
+skip233:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip235
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip235:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover231
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered232
+	MOVQ R9, R8
+	JMP  cover231
+
+covered232:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat230
+
+done214:
+	JMP done1
+
+skip213:
+	CMPQ AX, $+10
+	JNE  skip236
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip238
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat239:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover240:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPADDD     (R10), Y0, Y0
+	VPADDD     32(R10), Y1, Y1
+	VPADDD     64(R10), Y2, Y2
+	VPADDD     96(R10), Y3, Y3
+	VPADDD     128(R10), Y4, Y4
+	VPADDD     160(R10), Y5, Y5
+	VPADDD     192(R10), Y6, Y6
+	VPADDD     224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip242
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip242:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover240
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered241
+	MOVQ R9, R8
+	JMP  cover240
+
+covered241:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat239
+	JMP  done237
+
+skip238:
+	CMPQ AX, $+3
+	JNE  skip243
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat244:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover245:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPADDD     (R11), Y0, Y0
+	VPADDD     32(R11), Y1, Y1
+	VPADDD     64(R11), Y2, Y2
+	VPADDD     96(R11), Y3, Y3
+	VPADDD     128(R11), Y4, Y4
+	VPADDD     160(R11), Y5, Y5
+	VPADDD     192(R11), Y6, Y6
+	VPADDD     224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPADDD     (R11), Y0, Y0
+	VPADDD     32(R11), Y1, Y1
+	VPADDD     64(R11), Y2, Y2
+	VPADDD     96(R11), Y3, Y3
+	VPADDD     128(R11), Y4, Y4
+	VPADDD     160(R11), Y5, Y5
+	VPADDD     192(R11), Y6, Y6
+	VPADDD     224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip247
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip247:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover245
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered246
+	MOVQ R10, R9
+	JMP  cover245
+
+covered246:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat244
+	JMP  done237
+
+skip243:
+	CMPQ AX, $+4
+	JNE  skip248
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat249:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover250:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPADDD     (R12), Y0, Y0
+	VPADDD     32(R12), Y1, Y1
+	VPADDD     64(R12), Y2, Y2
+	VPADDD     96(R12), Y3, Y3
+	VPADDD     128(R12), Y4, Y4
+	VPADDD     160(R12), Y5, Y5
+	VPADDD     192(R12), Y6, Y6
+	VPADDD     224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPADDD     (R12), Y0, Y0
+	VPADDD     32(R12), Y1, Y1
+	VPADDD     64(R12), Y2, Y2
+	VPADDD     96(R12), Y3, Y3
+	VPADDD     128(R12), Y4, Y4
+	VPADDD     160(R12), Y5, Y5
+	VPADDD     192(R12), Y6, Y6
+	VPADDD     224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPADDD     (R12), Y0, Y0
+	VPADDD     32(R12), Y1, Y1
+	VPADDD     64(R12), Y2, Y2
+	VPADDD     96(R12), Y3, Y3
+	VPADDD     128(R12), Y4, Y4
+	VPADDD     160(R12), Y5, Y5
+	VPADDD     192(R12), Y6, Y6
+	VPADDD     224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip252
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip252:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover250
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered251
+	MOVQ R11, R10
+	JMP  cover250
+
+covered251:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat249
+	JMP  done237
+
+skip248:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat253:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover254:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip256
+	MOVQ    CX, R11
+
+repeat257:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDD (R12), Y0, Y0
+	VPADDD 32(R12), Y1, Y1
+	VPADDD 64(R12), Y2, Y2
+	VPADDD 96(R12), Y3, Y3
+	VPADDD 128(R12), Y4, Y4
+	VPADDD 160(R12), Y5, Y5
+	VPADDD 192(R12), Y6, Y6
+	VPADDD 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat257
+
+skip256:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip258
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip258:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover254
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered255
+	MOVQ R9, R8
+	JMP  cover254
+
+covered255:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat253
+
+done237:
+	JMP done1
+
+skip236:
+	CMPQ AX, $+11
+	JNE  skip259
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip261
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat262:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover263:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip265
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip265:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover263
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered264
+	MOVQ R9, R8
+	JMP  cover263
+
+covered264:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat262
+	JMP  done260
+
+skip261:
+	CMPQ AX, $+3
+	JNE  skip266
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat267:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover268:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R11), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip270
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip270:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover268
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered269
+	MOVQ R10, R9
+	JMP  cover268
+
+covered269:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat267
+	JMP  done260
+
+skip266:
+	CMPQ AX, $+4
+	JNE  skip271
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat272:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover273:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R12), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip275
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip275:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover273
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered274
+	MOVQ R11, R10
+	JMP  cover273
+
+covered274:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat272
+	JMP  done260
+
+skip271:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat276:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover277:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tablea9f377c2<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y0, Y7
+	VMOVUPS (R11), Y8
+	VMAXPD  Y0, Y8, Y0
+	VMOVUPS 32(R11), Y8
+	VMAXPD  Y1, Y8, Y1
+	VMOVUPS 64(R11), Y8
+	VMAXPD  Y2, Y8, Y2
+	VMOVUPS 96(R11), Y8
+	VMAXPD  Y3, Y8, Y3
+	VMOVUPS 128(R11), Y8
+	VMAXPD  Y4, Y8, Y4
+	VMOVUPS 160(R11), Y8
+	VMAXPD  Y5, Y8, Y5
+	VMOVUPS 192(R11), Y8
+	VMAXPD  Y6, Y8, Y6
+	VMOVUPS 224(R11), Y8
+	VMAXPD  Y7, Y8, Y7
+	CMPQ    CX, $+0
+	JLE     skip279
+	MOVQ    CX, R11
+
+repeat280:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Y8
+	VMAXPD  Y0, Y8, Y0
+	VMOVUPS 32(R12), Y8
+	VMAXPD  Y1, Y8, Y1
+	VMOVUPS 64(R12), Y8
+	VMAXPD  Y2, Y8, Y2
+	VMOVUPS 96(R12), Y8
+	VMAXPD  Y3, Y8, Y3
+	VMOVUPS 128(R12), Y8
+	VMAXPD  Y4, Y8, Y4
+	VMOVUPS 160(R12), Y8
+	VMAXPD  Y5, Y8, Y5
+	VMOVUPS 192(R12), Y8
+	VMAXPD  Y6, Y8, Y6
+	VMOVUPS 224(R12), Y8
+	VMAXPD  Y7, Y8, Y7
+	DECQ    R11
+	JNE     repeat280
+
+skip279:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip281
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip281:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover277
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered278
+	MOVQ R9, R8
+	JMP  cover277
+
+covered278:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat276
+
+done260:
+	JMP done1
+
+skip259:
+	CMPQ AX, $+12
+	JNE  skip282
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip284
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat285:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover286:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table35b80ef6<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip288
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip288:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover286
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered287
+	MOVQ R9, R8
+	JMP  cover286
+
+covered287:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat285
+	JMP  done283
+
+skip284:
+	CMPQ AX, $+3
+	JNE  skip289
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat290:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover291:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    table35b80ef6<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R11), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip293
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip293:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover291
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered292
+	MOVQ R10, R9
+	JMP  cover291
+
+covered292:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat290
+	JMP  done283
+
+skip289:
+	CMPQ AX, $+4
+	JNE  skip294
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat295:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover296:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    table35b80ef6<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R12), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R12), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R12), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R12), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R12), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R12), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R12), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R12), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip298
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip298:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover296
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered297
+	MOVQ R11, R10
+	JMP  cover296
+
+covered297:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat295
+	JMP  done283
+
+skip294:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat299:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover300:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS table35b80ef6<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y0, Y7
+	VMOVUPS (R11), Y8
+	VMINPD  Y0, Y8, Y0
+	VMOVUPS 32(R11), Y8
+	VMINPD  Y1, Y8, Y1
+	VMOVUPS 64(R11), Y8
+	VMINPD  Y2, Y8, Y2
+	VMOVUPS 96(R11), Y8
+	VMINPD  Y3, Y8, Y3
+	VMOVUPS 128(R11), Y8
+	VMINPD  Y4, Y8, Y4
+	VMOVUPS 160(R11), Y8
+	VMINPD  Y5, Y8, Y5
+	VMOVUPS 192(R11), Y8
+	VMINPD  Y6, Y8, Y6
+	VMOVUPS 224(R11), Y8
+	VMINPD  Y7, Y8, Y7
+	CMPQ    CX, $+0
+	JLE     skip302
+	MOVQ    CX, R11
+
+repeat303:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Y8
+	VMINPD  Y0, Y8, Y0
+	VMOVUPS 32(R12), Y8
+	VMINPD  Y1, Y8, Y1
+	VMOVUPS 64(R12), Y8
+	VMINPD  Y2, Y8, Y2
+	VMOVUPS 96(R12), Y8
+	VMINPD  Y3, Y8, Y3
+	VMOVUPS 128(R12), Y8
+	VMINPD  Y4, Y8, Y4
+	VMOVUPS 160(R12), Y8
+	VMINPD  Y5, Y8, Y5
+	VMOVUPS 192(R12), Y8
+	VMINPD  Y6, Y8, Y6
+	VMOVUPS 224(R12), Y8
+	VMINPD  Y7, Y8, Y7
+	DECQ    R11
+	JNE     repeat303
+
+skip302:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip304
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip304:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover300
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered301
+	MOVQ R9, R8
+	JMP  cover300
+
+covered301:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat299
+
+done283:
+	JMP done1
+
+skip282:
+	CMPQ AX, $+13
+	JNE  skip305
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip307
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat308:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover309:
+	LEAQ         (CX)(R8*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	VMOVUPS      64(R10), Y2
+	VMOVUPS      96(R10), Y3
+	VMOVUPS      128(R10), Y4
+	VMOVUPS      160(R10), Y5
+	VMOVUPS      192(R10), Y6
+	VMOVUPS      224(R10), Y7
+	LEAQ         (AX)(R8*1), R10
+	VADDPD       (R10), Y0, Y0
+	VADDPD       32(R10), Y1, Y1
+	VADDPD       64(R10), Y2, Y2
+	VADDPD       96(R10), Y3, Y3
+	VADDPD       128(R10), Y4, Y4
+	VADDPD       160(R10), Y5, Y5
+	VADDPD       192(R10), Y6, Y6
+	VADDPD       224(R10), Y7, Y7
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip311
+	VBROADCASTSD (R10), Y8
+	VDIVPD       Y8, Y0, Y0
+	VDIVPD       Y8, Y1, Y1
+	VDIVPD       Y8, Y2, Y2
+	VDIVPD       Y8, Y3, Y3
+	VDIVPD       Y8, Y4, Y4
+	VDIVPD       Y8, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y8, Y7, Y7
+
+skip311:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip312
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip312:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover309
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered310
+	MOVQ R9, R8
+	JMP  cover309
+
+covered310:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat308
+	JMP  done306
+
+skip307:
+	CMPQ AX, $+3
+	JNE  skip313
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat314:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover315:
+	LEAQ         (CX)(R9*1), R11
+	VMOVUPS      (R11), Y0
+	VMOVUPS      32(R11), Y1
+	VMOVUPS      64(R11), Y2
+	VMOVUPS      96(R11), Y3
+	VMOVUPS      128(R11), Y4
+	VMOVUPS      160(R11), Y5
+	VMOVUPS      192(R11), Y6
+	VMOVUPS      224(R11), Y7
+	LEAQ         (DX)(R9*1), R11
+	VADDPD       (R11), Y0, Y0
+	VADDPD       32(R11), Y1, Y1
+	VADDPD       64(R11), Y2, Y2
+	VADDPD       96(R11), Y3, Y3
+	VADDPD       128(R11), Y4, Y4
+	VADDPD       160(R11), Y5, Y5
+	VADDPD       192(R11), Y6, Y6
+	VADDPD       224(R11), Y7, Y7
+	LEAQ         (AX)(R9*1), R11
+	VADDPD       (R11), Y0, Y0
+	VADDPD       32(R11), Y1, Y1
+	VADDPD       64(R11), Y2, Y2
+	VADDPD       96(R11), Y3, Y3
+	VADDPD       128(R11), Y4, Y4
+	VADDPD       160(R11), Y5, Y5
+	VADDPD       192(R11), Y6, Y6
+	VADDPD       224(R11), Y7, Y7
+	MOVQ         divisor+64(FP), R11
+	CMPQ         R11, $+0
+	JEQ          skip317
+	VBROADCASTSD (R11), Y8
+	VDIVPD       Y8, Y0, Y0
+	VDIVPD       Y8, Y1, Y1
+	VDIVPD       Y8, Y2, Y2
+	VDIVPD       Y8, Y3, Y3
+	VDIVPD       Y8, Y4, Y4
+	VDIVPD       Y8, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y8, Y7, Y7
+
+skip317:
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip318
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip318:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover315
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered316
+	MOVQ R10, R9
+	JMP  cover315
+
+covered316:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat314
+	JMP  done306
+
+skip313:
+	CMPQ AX, $+4
+	JNE  skip319
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat320:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover321:
+	LEAQ         (CX)(R10*1), R12
+	VMOVUPS      (R12), Y0
+	VMOVUPS      32(R12), Y1
+	VMOVUPS      64(R12), Y2
+	VMOVUPS      96(R12), Y3
+	VMOVUPS      128(R12), Y4
+	VMOVUPS      160(R12), Y5
+	VMOVUPS      192(R12), Y6
+	VMOVUPS      224(R12), Y7
+	LEAQ         (DX)(R10*1), R12
+	VADDPD       (R12), Y0, Y0
+	VADDPD       32(R12), Y1, Y1
+	VADDPD       64(R12), Y2, Y2
+	VADDPD       96(R12), Y3, Y3
+	VADDPD       128(R12), Y4, Y4
+	VADDPD       160(R12), Y5, Y5
+	VADDPD       192(R12), Y6, Y6
+	VADDPD       224(R12), Y7, Y7
+	LEAQ         (BX)(R10*1), R12
+	VADDPD       (R12), Y0, Y0
+	VADDPD       32(R12), Y1, Y1
+	VADDPD       64(R12), Y2, Y2
+	VADDPD       96(R12), Y3, Y3
+	VADDPD       128(R12), Y4, Y4
+	VADDPD       160(R12), Y5, Y5
+	VADDPD       192(R12), Y6, Y6
+	VADDPD       224(R12), Y7, Y7
+	LEAQ         (AX)(R10*1), R12
+	VADDPD       (R12), Y0, Y0
+	VADDPD       32(R12), Y1, Y1
+	VADDPD       64(R12), Y2, Y2
+	VADDPD       96(R12), Y3, Y3
+	VADDPD       128(R12), Y4, Y4
+	VADDPD       160(R12), Y5, Y5
+	VADDPD       192(R12), Y6, Y6
+	VADDPD       224(R12), Y7, Y7
+	MOVQ         divisor+64(FP), R12
+	CMPQ         R12, $+0
+	JEQ          skip323
+	VBROADCASTSD (R12), Y8
+	VDIVPD       Y8, Y0, Y0
+	VDIVPD       Y8, Y1, Y1
+	VDIVPD       Y8, Y2, Y2
+	VDIVPD       Y8, Y3, Y3
+	VDIVPD       Y8, Y4, Y4
+	VDIVPD       Y8, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y8, Y7, Y7
+
+skip323:
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip324
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip324:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover321
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered322
+	MOVQ R11, R10
+	JMP  cover321
+
+covered322:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat320
+	JMP  done306
+
+skip319:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat325:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover326:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip328
+	MOVQ    CX, R11
+
+repeat329:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPD (R12), Y0, Y0
+	VADDPD 32(R12), Y1, Y1
+	VADDPD 64(R12), Y2, Y2
+	VADDPD 96(R12), Y3, Y3
+	VADDPD 128(R12), Y4, Y4
+	VADDPD 160(R12), Y5, Y5
+	VADDPD 192(R12), Y6, Y6
+	VADDPD 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat329
+
+skip328:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip330
+	VBROADCASTSD (R10), Y8
+	VDIVPD       Y8, Y0, Y0
+	VDIVPD       Y8, Y1, Y1
+	VDIVPD       Y8, Y2, Y2
+	VDIVPD       Y8, Y3, Y3
+	VDIVPD       Y8, Y4, Y4
+	VDIVPD       Y8, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y8, Y7, Y7
+
+skip330:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip331
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip331:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover326
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered327
+	MOVQ R9, R8
+	JMP  cover326
+
+covered327:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat325
+
+done306:
+	JMP done1
+
+skip305:
+done1:
+	VZEROUPPER
+	RET
+
+// func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+// Requires: AVX, CMOV, MMX+
+TEXT ·combineAVX(SB), NOSPLIT, $0-72
+	MOVQ combiner+0(FP), AX
+	CMPQ AX, $+0
+	JNE  skip2
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip4
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat5:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover6:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPMAXUB    (R10), X0, X0
+	VPMAXUB    16(R10), X1, X1
+	VPMAXUB    32(R10), X2, X2
+	VPMAXUB    48(R10), X3, X3
+	VPMAXUB    64(R10), X4, X4
+	VPMAXUB    80(R10), X5, X5
+	VPMAXUB    96(R10), X6, X6
+	VPMAXUB    112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip8
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip8:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover6
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered7
+	MOVQ R9, R8
+	JMP  cover6
+
+covered7:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat5
+	JMP  done3
+
+skip4:
+	CMPQ AX, $+3
+	JNE  skip9
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat10:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover11:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPMAXUB    (R11), X0, X0
+	VPMAXUB    16(R11), X1, X1
+	VPMAXUB    32(R11), X2, X2
+	VPMAXUB    48(R11), X3, X3
+	VPMAXUB    64(R11), X4, X4
+	VPMAXUB    80(R11), X5, X5
+	VPMAXUB    96(R11), X6, X6
+	VPMAXUB    112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPMAXUB    (R11), X0, X0
+	VPMAXUB    16(R11), X1, X1
+	VPMAXUB    32(R11), X2, X2
+	VPMAXUB    48(R11), X3, X3
+	VPMAXUB    64(R11), X4, X4
+	VPMAXUB    80(R11), X5, X5
+	VPMAXUB    96(R11), X6, X6
+	VPMAXUB    112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip13
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip13:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover11
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered12
+	MOVQ R10, R9
+	JMP  cover11
+
+covered12:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat10
+	JMP  done3
+
+skip9:
+	CMPQ AX, $+4
+	JNE  skip14
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat15:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover16:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPMAXUB    (R12), X0, X0
+	VPMAXUB    16(R12), X1, X1
+	VPMAXUB    32(R12), X2, X2
+	VPMAXUB    48(R12), X3, X3
+	VPMAXUB    64(R12), X4, X4
+	VPMAXUB    80(R12), X5, X5
+	VPMAXUB    96(R12), X6, X6
+	VPMAXUB    112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPMAXUB    (R12), X0, X0
+	VPMAXUB    16(R12), X1, X1
+	VPMAXUB    32(R12), X2, X2
+	VPMAXUB    48(R12), X3, X3
+	VPMAXUB    64(R12), X4, X4
+	VPMAXUB    80(R12), X5, X5
+	VPMAXUB    96(R12), X6, X6
+	VPMAXUB    112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPMAXUB    (R12), X0, X0
+	VPMAXUB    16(R12), X1, X1
+	VPMAXUB    32(R12), X2, X2
+	VPMAXUB    48(R12), X3, X3
+	VPMAXUB    64(R12), X4, X4
+	VPMAXUB    80(R12), X5, X5
+	VPMAXUB    96(R12), X6, X6
+	VPMAXUB    112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip18
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip18:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover16
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered17
+	MOVQ R11, R10
+	JMP  cover16
+
+covered17:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat15
+	JMP  done3
+
+skip14:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat19:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover20:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip22
+	MOVQ    CX, R11
+
+repeat23:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXUB (R12), X0, X0
+	VPMAXUB 16(R12), X1, X1
+	VPMAXUB 32(R12), X2, X2
+	VPMAXUB 48(R12), X3, X3
+	VPMAXUB 64(R12), X4, X4
+	VPMAXUB 80(R12), X5, X5
+	VPMAXUB 96(R12), X6, X6
+	VPMAXUB 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat23
+
+skip22:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip24
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip24:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover20
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered21
+	MOVQ R9, R8
+	JMP  cover20
+
+covered21:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat19
+
+done3:
+	JMP done1
+
+skip2:
+	CMPQ AX, $+1
+	JNE  skip25
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip27
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat28:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover29:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPMINUB    (R10), X0, X0
+	VPMINUB    16(R10), X1, X1
+	VPMINUB    32(R10), X2, X2
+	VPMINUB    48(R10), X3, X3
+	VPMINUB    64(R10), X4, X4
+	VPMINUB    80(R10), X5, X5
+	VPMINUB    96(R10), X6, X6
+	VPMINUB    112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip31
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip31:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover29
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered30
+	MOVQ R9, R8
+	JMP  cover29
+
+covered30:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat28
+	JMP  done26
+
+skip27:
+	CMPQ AX, $+3
+	JNE  skip32
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat33:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover34:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPMINUB    (R11), X0, X0
+	VPMINUB    16(R11), X1, X1
+	VPMINUB    32(R11), X2, X2
+	VPMINUB    48(R11), X3, X3
+	VPMINUB    64(R11), X4, X4
+	VPMINUB    80(R11), X5, X5
+	VPMINUB    96(R11), X6, X6
+	VPMINUB    112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPMINUB    (R11), X0, X0
+	VPMINUB    16(R11), X1, X1
+	VPMINUB    32(R11), X2, X2
+	VPMINUB    48(R11), X3, X3
+	VPMINUB    64(R11), X4, X4
+	VPMINUB    80(R11), X5, X5
+	VPMINUB    96(R11), X6, X6
+	VPMINUB    112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip36
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip36:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover34
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered35
+	MOVQ R10, R9
+	JMP  cover34
+
+covered35:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat33
+	JMP  done26
+
+skip32:
+	CMPQ AX, $+4
+	JNE  skip37
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat38:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover39:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPMINUB    (R12), X0, X0
+	VPMINUB    16(R12), X1, X1
+	VPMINUB    32(R12), X2, X2
+	VPMINUB    48(R12), X3, X3
+	VPMINUB    64(R12), X4, X4
+	VPMINUB    80(R12), X5, X5
+	VPMINUB    96(R12), X6, X6
+	VPMINUB    112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPMINUB    (R12), X0, X0
+	VPMINUB    16(R12), X1, X1
+	VPMINUB    32(R12), X2, X2
+	VPMINUB    48(R12), X3, X3
+	VPMINUB    64(R12), X4, X4
+	VPMINUB    80(R12), X5, X5
+	VPMINUB    96(R12), X6, X6
+	VPMINUB    112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPMINUB    (R12), X0, X0
+	VPMINUB    16(R12), X1, X1
+	VPMINUB    32(R12), X2, X2
+	VPMINUB    48(R12), X3, X3
+	VPMINUB    64(R12), X4, X4
+	VPMINUB    80(R12), X5, X5
+	VPMINUB    96(R12), X6, X6
+	VPMINUB    112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip41
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip41:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover39
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered40
+	MOVQ R11, R10
+	JMP  cover39
+
+covered40:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat38
+	JMP  done26
+
+skip37:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat42:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover43:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip45
+	MOVQ    CX, R11
+
+repeat46:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUB (R12), X0, X0
+	VPMINUB 16(R12), X1, X1
+	VPMINUB 32(R12), X2, X2
+	VPMINUB 48(R12), X3, X3
+	VPMINUB 64(R12), X4, X4
+	VPMINUB 80(R12), X5, X5
+	VPMINUB 96(R12), X6, X6
+	VPMINUB 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat46
+
+skip45:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip47
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip47:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover43
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered44
+	MOVQ R9, R8
+	JMP  cover43
+
+covered44:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat42
+
+done26:
+	JMP done1
+
+skip25:
+	CMPQ AX, $+2
+	JNE  skip48
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip50
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat51:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover52:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPMAXUW    (R10), X0, X0
+	VPMAXUW    16(R10), X1, X1
+	VPMAXUW    32(R10), X2, X2
+	VPMAXUW    48(R10), X3, X3
+	VPMAXUW    64(R10), X4, X4
+	VPMAXUW    80(R10), X5, X5
+	VPMAXUW    96(R10), X6, X6
+	VPMAXUW    112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip54
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip54:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover52
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered53
+	MOVQ R9, R8
+	JMP  cover52
+
+covered53:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat51
+	JMP  done49
+
+skip50:
+	CMPQ AX, $+3
+	JNE  skip55
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat56:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover57:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPMAXUW    (R11), X0, X0
+	VPMAXUW    16(R11), X1, X1
+	VPMAXUW    32(R11), X2, X2
+	VPMAXUW    48(R11), X3, X3
+	VPMAXUW    64(R11), X4, X4
+	VPMAXUW    80(R11), X5, X5
+	VPMAXUW    96(R11), X6, X6
+	VPMAXUW    112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPMAXUW    (R11), X0, X0
+	VPMAXUW    16(R11), X1, X1
+	VPMAXUW    32(R11), X2, X2
+	VPMAXUW    48(R11), X3, X3
+	VPMAXUW    64(R11), X4, X4
+	VPMAXUW    80(R11), X5, X5
+	VPMAXUW    96(R11), X6, X6
+	VPMAXUW    112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip59
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip59:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover57
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered58
+	MOVQ R10, R9
+	JMP  cover57
+
+covered58:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat56
+	JMP  done49
+
+skip55:
+	CMPQ AX, $+4
+	JNE  skip60
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat61:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover62:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPMAXUW    (R12), X0, X0
+	VPMAXUW    16(R12), X1, X1
+	VPMAXUW    32(R12), X2, X2
+	VPMAXUW    48(R12), X3, X3
+	VPMAXUW    64(R12), X4, X4
+	VPMAXUW    80(R12), X5, X5
+	VPMAXUW    96(R12), X6, X6
+	VPMAXUW    112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPMAXUW    (R12), X0, X0
+	VPMAXUW    16(R12), X1, X1
+	VPMAXUW    32(R12), X2, X2
+	VPMAXUW    48(R12), X3, X3
+	VPMAXUW    64(R12), X4, X4
+	VPMAXUW    80(R12), X5, X5
+	VPMAXUW    96(R12), X6, X6
+	VPMAXUW    112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPMAXUW    (R12), X0, X0
+	VPMAXUW    16(R12), X1, X1
+	VPMAXUW    32(R12), X2, X2
+	VPMAXUW    48(R12), X3, X3
+	VPMAXUW    64(R12), X4, X4
+	VPMAXUW    80(R12), X5, X5
+	VPMAXUW    96(R12), X6, X6
+	VPMAXUW    112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip64
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip64:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover62
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered63
+	MOVQ R11, R10
+	JMP  cover62
+
+covered63:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat61
+	JMP  done49
+
+skip60:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat65:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover66:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip68
+	MOVQ    CX, R11
+
+repeat69:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXUW (R12), X0, X0
+	VPMAXUW 16(R12), X1, X1
+	VPMAXUW 32(R12), X2, X2
+	VPMAXUW 48(R12), X3, X3
+	VPMAXUW 64(R12), X4, X4
+	VPMAXUW 80(R12), X5, X5
+	VPMAXUW 96(R12), X6, X6
+	VPMAXUW 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat69
+
+skip68:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip70
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip70:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover66
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered67
+	MOVQ R9, R8
+	JMP  cover66
+
+covered67:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat65
+
+done49:
+	JMP done1
+
+skip48:
+	CMPQ AX, $+3
+	JNE  skip71
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip73
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat74:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover75:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPMINUW    (R10), X0, X0
+	VPMINUW    16(R10), X1, X1
+	VPMINUW    32(R10), X2, X2
+	VPMINUW    48(R10), X3, X3
+	VPMINUW    64(R10), X4, X4
+	VPMINUW    80(R10), X5, X5
+	VPMINUW    96(R10), X6, X6
+	VPMINUW    112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip77
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip77:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover75
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered76
+	MOVQ R9, R8
+	JMP  cover75
+
+covered76:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat74
+	JMP  done72
+
+skip73:
+	CMPQ AX, $+3
+	JNE  skip78
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat79:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover80:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPMINUW    (R11), X0, X0
+	VPMINUW    16(R11), X1, X1
+	VPMINUW    32(R11), X2, X2
+	VPMINUW    48(R11), X3, X3
+	VPMINUW    64(R11), X4, X4
+	VPMINUW    80(R11), X5, X5
+	VPMINUW    96(R11), X6, X6
+	VPMINUW    112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPMINUW    (R11), X0, X0
+	VPMINUW    16(R11), X1, X1
+	VPMINUW    32(R11), X2, X2
+	VPMINUW    48(R11), X3, X3
+	VPMINUW    64(R11), X4, X4
+	VPMINUW    80(R11), X5, X5
+	VPMINUW    96(R11), X6, X6
+	VPMINUW    112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip82
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip82:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover80
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered81
+	MOVQ R10, R9
+	JMP  cover80
+
+covered81:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat79
+	JMP  done72
+
+skip78:
+	CMPQ AX, $+4
+	JNE  skip83
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat84:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover85:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPMINUW    (R12), X0, X0
+	VPMINUW    16(R12), X1, X1
+	VPMINUW    32(R12), X2, X2
+	VPMINUW    48(R12), X3, X3
+	VPMINUW    64(R12), X4, X4
+	VPMINUW    80(R12), X5, X5
+	VPMINUW    96(R12), X6, X6
+	VPMINUW    112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPMINUW    (R12), X0, X0
+	VPMINUW    16(R12), X1, X1
+	VPMINUW    32(R12), X2, X2
+	VPMINUW    48(R12), X3, X3
+	VPMINUW    64(R12), X4, X4
+	VPMINUW    80(R12), X5, X5
+	VPMINUW    96(R12), X6, X6
+	VPMINUW    112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPMINUW    (R12), X0, X0
+	VPMINUW    16(R12), X1, X1
+	VPMINUW    32(R12), X2, X2
+	VPMINUW    48(R12), X3, X3
+	VPMINUW    64(R12), X4, X4
+	VPMINUW    80(R12), X5, X5
+	VPMINUW    96(R12), X6, X6
+	VPMINUW    112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip87
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip87:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover85
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered86
+	MOVQ R11, R10
+	JMP  cover85
+
+covered86:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat84
+	JMP  done72
+
+skip83:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat88:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover89:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip91
+	MOVQ    CX, R11
+
+repeat92:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUW (R12), X0, X0
+	VPMINUW 16(R12), X1, X1
+	VPMINUW 32(R12), X2, X2
+	VPMINUW 48(R12), X3, X3
+	VPMINUW 64(R12), X4, X4
+	VPMINUW 80(R12), X5, X5
+	VPMINUW 96(R12), X6, X6
+	VPMINUW 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat92
+
+skip91:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip93
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip93:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover89
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered90
+	MOVQ R9, R8
+	JMP  cover89
+
+covered90:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat88
+
+done72:
+	JMP done1
+
+skip71:
+	CMPQ AX, $+4
+	JNE  skip94
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip96
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat97:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover98:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPMAXSW    (R10), X0, X0
+	VPMAXSW    16(R10), X1, X1
+	VPMAXSW    32(R10), X2, X2
+	VPMAXSW    48(R10), X3, X3
+	VPMAXSW    64(R10), X4, X4
+	VPMAXSW    80(R10), X5, X5
+	VPMAXSW    96(R10), X6, X6
+	VPMAXSW    112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip100
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip100:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover98
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered99
+	MOVQ R9, R8
+	JMP  cover98
+
+covered99:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat97
+	JMP  done95
+
+skip96:
+	CMPQ AX, $+3
+	JNE  skip101
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat102:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover103:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPMAXSW    (R11), X0, X0
+	VPMAXSW    16(R11), X1, X1
+	VPMAXSW    32(R11), X2, X2
+	VPMAXSW    48(R11), X3, X3
+	VPMAXSW    64(R11), X4, X4
+	VPMAXSW    80(R11), X5, X5
+	VPMAXSW    96(R11), X6, X6
+	VPMAXSW    112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPMAXSW    (R11), X0, X0
+	VPMAXSW    16(R11), X1, X1
+	VPMAXSW    32(R11), X2, X2
+	VPMAXSW    48(R11), X3, X3
+	VPMAXSW    64(R11), X4, X4
+	VPMAXSW    80(R11), X5, X5
+	VPMAXSW    96(R11), X6, X6
+	VPMAXSW    112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip105
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip105:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover103
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered104
+	MOVQ R10, R9
+	JMP  cover103
+
+covered104:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat102
+	JMP  done95
+
+skip101:
+	CMPQ AX, $+4
+	JNE  skip106
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat107:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover108:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPMAXSW    (R12), X0, X0
+	VPMAXSW    16(R12), X1, X1
+	VPMAXSW    32(R12), X2, X2
+	VPMAXSW    48(R12), X3, X3
+	VPMAXSW    64(R12), X4, X4
+	VPMAXSW    80(R12), X5, X5
+	VPMAXSW    96(R12), X6, X6
+	VPMAXSW    112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPMAXSW    (R12), X0, X0
+	VPMAXSW    16(R12), X1, X1
+	VPMAXSW    32(R12), X2, X2
+	VPMAXSW    48(R12), X3, X3
+	VPMAXSW    64(R12), X4, X4
+	VPMAXSW    80(R12), X5, X5
+	VPMAXSW    96(R12), X6, X6
+	VPMAXSW    112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPMAXSW    (R12), X0, X0
+	VPMAXSW    16(R12), X1, X1
+	VPMAXSW    32(R12), X2, X2
+	VPMAXSW    48(R12), X3, X3
+	VPMAXSW    64(R12), X4, X4
+	VPMAXSW    80(R12), X5, X5
+	VPMAXSW    96(R12), X6, X6
+	VPMAXSW    112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip110
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip110:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover108
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered109
+	MOVQ R11, R10
+	JMP  cover108
+
+covered109:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat107
+	JMP  done95
+
+skip106:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat111:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover112:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip114
+	MOVQ    CX, R11
+
+repeat115:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMAXSW (R12), X0, X0
+	VPMAXSW 16(R12), X1, X1
+	VPMAXSW 32(R12), X2, X2
+	VPMAXSW 48(R12), X3, X3
+	VPMAXSW 64(R12), X4, X4
+	VPMAXSW 80(R12), X5, X5
+	VPMAXSW 96(R12), X6, X6
+	VPMAXSW 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat115
+
+skip114:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip116
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip116:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover112
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered113
+	MOVQ R9, R8
+	JMP  cover112
+
+covered113:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat111
+
+done95:
+	JMP done1
+
+skip94:
+	CMPQ AX, $+5
+	JNE  skip117
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip119
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat120:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover121:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPMINSW    (R10), X0, X0
+	VPMINSW    16(R10), X1, X1
+	VPMINSW    32(R10), X2, X2
+	VPMINSW    48(R10), X3, X3
+	VPMINSW    64(R10), X4, X4
+	VPMINSW    80(R10), X5, X5
+	VPMINSW    96(R10), X6, X6
+	VPMINSW    112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip123
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip123:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover121
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered122
+	MOVQ R9, R8
+	JMP  cover121
+
+covered122:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat120
+	JMP  done118
+
+skip119:
+	CMPQ AX, $+3
+	JNE  skip124
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat125:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover126:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPMINSW    (R11), X0, X0
+	VPMINSW    16(R11), X1, X1
+	VPMINSW    32(R11), X2, X2
+	VPMINSW    48(R11), X3, X3
+	VPMINSW    64(R11), X4, X4
+	VPMINSW    80(R11), X5, X5
+	VPMINSW    96(R11), X6, X6
+	VPMINSW    112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPMINSW    (R11), X0, X0
+	VPMINSW    16(R11), X1, X1
+	VPMINSW    32(R11), X2, X2
+	VPMINSW    48(R11), X3, X3
+	VPMINSW    64(R11), X4, X4
+	VPMINSW    80(R11), X5, X5
+	VPMINSW    96(R11), X6, X6
+	VPMINSW    112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip128
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip128:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover126
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered127
+	MOVQ R10, R9
+	JMP  cover126
+
+covered127:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat125
+	JMP  done118
+
+skip124:
+	CMPQ AX, $+4
+	JNE  skip129
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat130:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover131:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPMINSW    (R12), X0, X0
+	VPMINSW    16(R12), X1, X1
+	VPMINSW    32(R12), X2, X2
+	VPMINSW    48(R12), X3, X3
+	VPMINSW    64(R12), X4, X4
+	VPMINSW    80(R12), X5, X5
+	VPMINSW    96(R12), X6, X6
+	VPMINSW    112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPMINSW    (R12), X0, X0
+	VPMINSW    16(R12), X1, X1
+	VPMINSW    32(R12), X2, X2
+	VPMINSW    48(R12), X3, X3
+	VPMINSW    64(R12), X4, X4
+	VPMINSW    80(R12), X5, X5
+	VPMINSW    96(R12), X6, X6
+	VPMINSW    112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPMINSW    (R12), X0, X0
+	VPMINSW    16(R12), X1, X1
+	VPMINSW    32(R12), X2, X2
+	VPMINSW    48(R12), X3, X3
+	VPMINSW    64(R12), X4, X4
+	VPMINSW    80(R12), X5, X5
+	VPMINSW    96(R12), X6, X6
+	VPMINSW    112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip133
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip133:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover131
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered132
+	MOVQ R11, R10
+	JMP  cover131
+
+covered132:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat130
+	JMP  done118
+
+skip129:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat134:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover135:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip137
+	MOVQ    CX, R11
+
+repeat138:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINSW (R12), X0, X0
+	VPMINSW 16(R12), X1, X1
+	VPMINSW 32(R12), X2, X2
+	VPMINSW 48(R12), X3, X3
+	VPMINSW 64(R12), X4, X4
+	VPMINSW 80(R12), X5, X5
+	VPMINSW 96(R12), X6, X6
+	VPMINSW 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat138
+
+skip137:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip139
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip139:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover135
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered136
+	MOVQ R9, R8
+	JMP  cover135
+
+covered136:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat134
+
+done118:
+	JMP done1
+
+skip117:
+	CMPQ AX, $+6
+	JNE  skip140
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip142
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat143:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover144:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip146
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip146:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover144
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered145
+	MOVQ R9, R8
+	JMP  cover144
+
+covered145:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat143
+	JMP  done141
+
+skip142:
+	CMPQ AX, $+3
+	JNE  skip147
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat148:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover149:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R11), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip151
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip151:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover149
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered150
+	MOVQ R10, R9
+	JMP  cover149
+
+covered150:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat148
+	JMP  done141
+
+skip147:
+	CMPQ AX, $+4
+	JNE  skip152
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat153:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover154:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R12), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip156
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip156:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover154
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered155
+	MOVQ R11, R10
+	JMP  cover154
+
+covered155:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat153
+	JMP  done141
+
+skip152:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat157:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover158:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS table8dbdf823<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVAPS X0, X4
+	VMOVAPS X0, X5
+	VMOVAPS X0, X6
+	VMOVAPS X0, X7
+	VMOVUPS (R11), X8
+	VMAXPS  X0, X8, X0
+	VMOVUPS 16(R11), X8
+	VMAXPS  X1, X8, X1
+	VMOVUPS 32(R11), X8
+	VMAXPS  X2, X8, X2
+	VMOVUPS 48(R11), X8
+	VMAXPS  X3, X8, X3
+	VMOVUPS 64(R11), X8
+	VMAXPS  X4, X8, X4
+	VMOVUPS 80(R11), X8
+	VMAXPS  X5, X8, X5
+	VMOVUPS 96(R11), X8
+	VMAXPS  X6, X8, X6
+	VMOVUPS 112(R11), X8
+	VMAXPS  X7, X8, X7
+	CMPQ    CX, $+0
+	JLE     skip160
+	MOVQ    CX, R11
+
+repeat161:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), X8
+	VMAXPS  X0, X8, X0
+	VMOVUPS 16(R12), X8
+	VMAXPS  X1, X8, X1
+	VMOVUPS 32(R12), X8
+	VMAXPS  X2, X8, X2
+	VMOVUPS 48(R12), X8
+	VMAXPS  X3, X8, X3
+	VMOVUPS 64(R12), X8
+	VMAXPS  X4, X8, X4
+	VMOVUPS 80(R12), X8
+	VMAXPS  X5, X8, X5
+	VMOVUPS 96(R12), X8
+	VMAXPS  X6, X8, X6
+	VMOVUPS 112(R12), X8
+	VMAXPS  X7, X8, X7
+	DECQ    R11
+	JNE     repeat161
+
+skip160:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip162
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip162:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover158
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered159
+	MOVQ R9, R8
+	JMP  cover158
+
+covered159:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat157
+
+done141:
+	JMP done1
+
+skip140:
+	CMPQ AX, $+7
+	JNE  skip163
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip165
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat166:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover167:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip169
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip169:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover167
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered168
+	MOVQ R9, R8
+	JMP  cover167
+
+covered168:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat166
+	JMP  done164
+
+skip165:
+	CMPQ AX, $+3
+	JNE  skip170
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat171:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover172:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R11), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip174
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip174:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover172
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered173
+	MOVQ R10, R9
+	JMP  cover172
+
+covered173:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat171
+	JMP  done164
+
+skip170:
+	CMPQ AX, $+4
+	JNE  skip175
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat176:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover177:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R12), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip179
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip179:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover177
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered178
+	MOVQ R11, R10
+	JMP  cover177
+
+covered178:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat176
+	JMP  done164
+
+skip175:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat180:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover181:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVAPS X0, X4
+	VMOVAPS X0, X5
+	VMOVAPS X0, X6
+	VMOVAPS X0, X7
+	VMOVUPS (R11), X8
+	VMINPS  X0, X8, X0
+	VMOVUPS 16(R11), X8
+	VMINPS  X1, X8, X1
+	VMOVUPS 32(R11), X8
+	VMINPS  X2, X8, X2
+	VMOVUPS 48(R11), X8
+	VMINPS  X3, X8, X3
+	VMOVUPS 64(R11), X8
+	VMINPS  X4, X8, X4
+	VMOVUPS 80(R11), X8
+	VMINPS  X5, X8, X5
+	VMOVUPS 96(R11), X8
+	VMINPS  X6, X8, X6
+	VMOVUPS 112(R11), X8
+	VMINPS  X7, X8, X7
+	CMPQ    CX, $+0
+	JLE     skip183
+	MOVQ    CX, R11
+
+repeat184:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), X8
+	VMINPS  X0, X8, X0
+	VMOVUPS 16(R12), X8
+	VMINPS  X1, X8, X1
+	VMOVUPS 32(R12), X8
+	VMINPS  X2, X8, X2
+	VMOVUPS 48(R12), X8
+	VMINPS  X3, X8, X3
+	VMOVUPS 64(R12), X8
+	VMINPS  X4, X8, X4
+	VMOVUPS 80(R12), X8
+	VMINPS  X5, X8, X5
+	VMOVUPS 96(R12), X8
+	VMINPS  X6, X8, X6
+	VMOVUPS 112(R12), X8
+	VMINPS  X7, X8, X7
+	DECQ    R11
+	JNE     repeat184
+
+skip183:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip185
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip185:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover181
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered182
+	MOVQ R9, R8
+	JMP  cover181
+
+covered182:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat180
+
+done164:
+	JMP done1
+
+skip163:
+	CMPQ AX, $+8
+	JNE  skip186
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip188
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat189:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover190:
+	LEAQ         (CX)(R8*1), R10
+	VMOVUPS      (R10), X0
+	VMOVUPS      16(R10), X1
+	VMOVUPS      32(R10), X2
+	VMOVUPS      48(R10), X3
+	VMOVUPS      64(R10), X4
+	VMOVUPS      80(R10), X5
+	VMOVUPS      96(R10), X6
+	VMOVUPS      112(R10), X7
+	LEAQ         (AX)(R8*1), R10
+	VADDPS       (R10), X0, X0
+	VADDPS       16(R10), X1, X1
+	VADDPS       32(R10), X2, X2
+	VADDPS       48(R10), X3, X3
+	VADDPS       64(R10), X4, X4
+	VADDPS       80(R10), X5, X5
+	VADDPS       96(R10), X6, X6
+	VADDPS       112(R10), X7, X7
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip192
+	VBROADCASTSS (R10), X8
+	VDIVPS       X8, X0, X0
+	VDIVPS       X8, X1, X1
+	VDIVPS       X8, X2, X2
+	VDIVPS       X8, X3, X3
+	VDIVPS       X8, X4, X4
+	VDIVPS       X8, X5, X5
+	VDIVPS       X8, X6, X6
+	VDIVPS       X8, X7, X7
+
+skip192:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip193
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip193:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover190
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered191
+	MOVQ R9, R8
+	JMP  cover190
+
+covered191:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat189
+	JMP  done187
+
+skip188:
+	CMPQ AX, $+3
+	JNE  skip194
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat195:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover196:
+	LEAQ         (CX)(R9*1), R11
+	VMOVUPS      (R11), X0
+	VMOVUPS      16(R11), X1
+	VMOVUPS      32(R11), X2
+	VMOVUPS      48(R11), X3
+	VMOVUPS      64(R11), X4
+	VMOVUPS      80(R11), X5
+	VMOVUPS      96(R11), X6
+	VMOVUPS      112(R11), X7
+	LEAQ         (DX)(R9*1), R11
+	VADDPS       (R11), X0, X0
+	VADDPS       16(R11), X1, X1
+	VADDPS       32(R11), X2, X2
+	VADDPS       48(R11), X3, X3
+	VADDPS       64(R11), X4, X4
+	VADDPS       80(R11), X5, X5
+	VADDPS       96(R11), X6, X6
+	VADDPS       112(R11), X7, X7
+	LEAQ         (AX)(R9*1), R11
+	VADDPS       (R11), X0, X0
+	VADDPS       16(R11), X1, X1
+	VADDPS       32(R11), X2, X2
+	VADDPS       48(R11), X3, X3
+	VADDPS       64(R11), X4, X4
+	VADDPS       80(R11), X5, X5
+	VADDPS       96(R11), X6, X6
+	VADDPS       112(R11), X7, X7
+	MOVQ         divisor+64(FP), R11
+	CMPQ         R11, $+0
+	JEQ          skip198
+	VBROADCASTSS (R11), X8
+	VDIVPS       X8, X0, X0
+	VDIVPS       X8, X1, X1
+	VDIVPS       X8, X2, X2
+	VDIVPS       X8, X3, X3
+	VDIVPS       X8, X4, X4
+	VDIVPS       X8, X5, X5
+	VDIVPS       X8, X6, X6
+	VDIVPS       X8, X7, X7
+
+skip198:
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip199
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip199:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover196
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered197
+	MOVQ R10, R9
+	JMP  cover196
+
+covered197:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat195
+	JMP  done187
+
+skip194:
+	CMPQ AX, $+4
+	JNE  skip200
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat201:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover202:
+	LEAQ         (CX)(R10*1), R12
+	VMOVUPS      (R12), X0
+	VMOVUPS      16(R12), X1
+	VMOVUPS      32(R12), X2
+	VMOVUPS      48(R12), X3
+	VMOVUPS      64(R12), X4
+	VMOVUPS      80(R12), X5
+	VMOVUPS      96(R12), X6
+	VMOVUPS      112(R12), X7
+	LEAQ         (DX)(R10*1), R12
+	VADDPS       (R12), X0, X0
+	VADDPS       16(R12), X1, X1
+	VADDPS       32(R12), X2, X2
+	VADDPS       48(R12), X3, X3
+	VADDPS       64(R12), X4, X4
+	VADDPS       80(R12), X5, X5
+	VADDPS       96(R12), X6, X6
+	VADDPS       112(R12), X7, X7
+	LEAQ         (BX)(R10*1), R12
+	VADDPS       (R12), X0, X0
+	VADDPS       16(R12), X1, X1
+	VADDPS       32(R12), X2, X2
+	VADDPS       48(R12), X3, X3
+	VADDPS       64(R12), X4, X4
+	VADDPS       80(R12), X5, X5
+	VADDPS       96(R12), X6, X6
+	VADDPS       112(R12), X7, X7
+	LEAQ         (AX)(R10*1), R12
+	VADDPS       (R12), X0, X0
+	VADDPS       16(R12), X1, X1
+	VADDPS       32(R12), X2, X2
+	VADDPS       48(R12), X3, X3
+	VADDPS       64(R12), X4, X4
+	VADDPS       80(R12), X5, X5
+	VADDPS       96(R12), X6, X6
+	VADDPS       112(R12), X7, X7
+	MOVQ         divisor+64(FP), R12
+	CMPQ         R12, $+0
+	JEQ          skip204
+	VBROADCASTSS (R12), X8
+	VDIVPS       X8, X0, X0
+	VDIVPS       X8, X1, X1
+	VDIVPS       X8, X2, X2
+	VDIVPS       X8, X3, X3
+	VDIVPS       X8, X4, X4
+	VDIVPS       X8, X5, X5
+	VDIVPS       X8, X6, X6
+	VDIVPS       X8, X7, X7
+
+skip204:
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip205
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip205:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover202
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered203
+	MOVQ R11, R10
+	JMP  cover202
+
+covered203:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat201
+	JMP  done187
+
+skip200:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat206:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover207:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip209
+	MOVQ    CX, R11
+
+repeat210:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPS (R12), X0, X0
+	VADDPS 16(R12), X1, X1
+	VADDPS 32(R12), X2, X2
+	VADDPS 48(R12), X3, X3
+	VADDPS 64(R12), X4, X4
+	VADDPS 80(R12), X5, X5
+	VADDPS 96(R12), X6, X6
+	VADDPS 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat210
+
+skip209:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip211
+	VBROADCASTSS (R10), X8
+	VDIVPS       X8, X0, X0
+	VDIVPS       X8, X1, X1
+	VDIVPS       X8, X2, X2
+	VDIVPS       X8, X3, X3
+	VDIVPS       X8, X4, X4
+	VDIVPS       X8, X5, X5
+	VDIVPS       X8, X6, X6
+	VDIVPS       X8, X7, X7
+
+skip211:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip212
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip212:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover207
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered208
+	MOVQ R9, R8
+	JMP  cover207
+
+covered208:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat206
+
+done187:
+	JMP done1
+
+skip186:
+	CMPQ AX, $+9
+	JNE  skip213
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip215
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat216:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover217:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPADDW     (R10), X0, X0
+	VPADDW     16(R10), X1, X1
+	VPADDW     32(R10), X2, X2
+	VPADDW     48(R10), X3, X3
+	VPADDW     64(R10), X4, X4
+	VPADDW     80(R10), X5, X5
+	VPADDW     96(R10), X6, X6
+	VPADDW     112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip219
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip219:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover217
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered218
+	MOVQ R9, R8
+	JMP  cover217
+
+covered218:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat216
+	JMP  done214
+
+skip215:
+	CMPQ AX, $+3
+	JNE  skip220
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat221:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover222:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPADDW     (R11), X0, X0
+	VPADDW     16(R11), X1, X1
+	VPADDW     32(R11), X2, X2
+	VPADDW     48(R11), X3, X3
+	VPADDW     64(R11), X4, X4
+	VPADDW     80(R11), X5, X5
+	VPADDW     96(R11), X6, X6
+	VPADDW     112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPADDW     (R11), X0, X0
+	VPADDW     16(R11), X1, X1
+	VPADDW     32(R11), X2, X2
+	VPADDW     48(R11), X3, X3
+	VPADDW     64(R11), X4, X4
+	VPADDW     80(R11), X5, X5
+	VPADDW     96(R11), X6, X6
+	VPADDW     112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip224
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip224:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover222
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered223
+	MOVQ R10, R9
+	JMP  cover222
+
+covered223:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat221
+	JMP  done214
+
+skip220:
+	CMPQ AX, $+4
+	JNE  skip225
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat226:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover227:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPADDW     (R12), X0, X0
+	VPADDW     16(R12), X1, X1
+	VPADDW     32(R12), X2, X2
+	VPADDW     48(R12), X3, X3
+	VPADDW     64(R12), X4, X4
+	VPADDW     80(R12), X5, X5
+	VPADDW     96(R12), X6, X6
+	VPADDW     112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPADDW     (R12), X0, X0
+	VPADDW     16(R12), X1, X1
+	VPADDW     32(R12), X2, X2
+	VPADDW     48(R12), X3, X3
+	VPADDW     64(R12), X4, X4
+	VPADDW     80(R12), X5, X5
+	VPADDW     96(R12), X6, X6
+	VPADDW     112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPADDW     (R12), X0, X0
+	VPADDW     16(R12), X1, X1
+	VPADDW     32(R12), X2, X2
+	VPADDW     48(R12), X3, X3
+	VPADDW     64(R12), X4, X4
+	VPADDW     80(R12), X5, X5
+	VPADDW     96(R12), X6, X6
+	VPADDW     112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip229
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip229:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover227
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered228
+	MOVQ R11, R10
+	JMP  cover227
+
+covered228:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat226
+	JMP  done214
+
+skip225:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat230:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover231:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip233
+	MOVQ    CX, R11
+
+repeat234:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDW (R12), X0, X0
+	VPADDW 16(R12), X1, X1
+	VPADDW 32(R12), X2, X2
+	VPADDW 48(R12), X3, X3
+	VPADDW 64(R12), X4, X4
+	VPADDW 80(R12), X5, X5
+	VPADDW 96(R12), X6, X6
+	VPADDW 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat234
+
+skip233:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip235
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip235:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover231
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered232
+	MOVQ R9, R8
+	JMP  cover231
+
+covered232:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat230
+
+done214:
+	JMP done1
+
+skip213:
+	CMPQ AX, $+10
+	JNE  skip236
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip238
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat239:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover240:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPADDD     (R10), X0, X0
+	VPADDD     16(R10), X1, X1
+	VPADDD     32(R10), X2, X2
+	VPADDD     48(R10), X3, X3
+	VPADDD     64(R10), X4, X4
+	VPADDD     80(R10), X5, X5
+	VPADDD     96(R10), X6, X6
+	VPADDD     112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip242
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip242:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover240
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered241
+	MOVQ R9, R8
+	JMP  cover240
+
+covered241:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat239
+	JMP  done237
+
+skip238:
+	CMPQ AX, $+3
+	JNE  skip243
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat244:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover245:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPADDD     (R11), X0, X0
+	VPADDD     16(R11), X1, X1
+	VPADDD     32(R11), X2, X2
+	VPADDD     48(R11), X3, X3
+	VPADDD     64(R11), X4, X4
+	VPADDD     80(R11), X5, X5
+	VPADDD     96(R11), X6, X6
+	VPADDD     112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPADDD     (R11), X0, X0
+	VPADDD     16(R11), X1, X1
+	VPADDD     32(R11), X2, X2
+	VPADDD     48(R11), X3, X3
+	VPADDD     64(R11), X4, X4
+	VPADDD     80(R11), X5, X5
+	VPADDD     96(R11), X6, X6
+	VPADDD     112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip247
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip247:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover245
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered246
+	MOVQ R10, R9
+	JMP  cover245
+
+covered246:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat244
+	JMP  done237
+
+skip243:
+	CMPQ AX, $+4
+	JNE  skip248
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat249:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover250:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPADDD     (R12), X0, X0
+	VPADDD     16(R12), X1, X1
+	VPADDD     32(R12), X2, X2
+	VPADDD     48(R12), X3, X3
+	VPADDD     64(R12), X4, X4
+	VPADDD     80(R12), X5, X5
+	VPADDD     96(R12), X6, X6
+	VPADDD     112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPADDD     (R12), X0, X0
+	VPADDD     16(R12), X1, X1
+	VPADDD     32(R12), X2, X2
+	VPADDD     48(R12), X3, X3
+	VPADDD     64(R12), X4, X4
+	VPADDD     80(R12), X5, X5
+	VPADDD     96(R12), X6, X6
+	VPADDD     112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPADDD     (R12), X0, X0
+	VPADDD     16(R12), X1, X1
+	VPADDD     32(R12), X2, X2
+	VPADDD     48(R12), X3, X3
+	VPADDD     64(R12), X4, X4
+	VPADDD     80(R12), X5, X5
+	VPADDD     96(R12), X6, X6
+	VPADDD     112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip252
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip252:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover250
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered251
+	MOVQ R11, R10
+	JMP  cover250
+
+covered251:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat249
+	JMP  done237
+
+skip248:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat253:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover254:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip256
+	MOVQ    CX, R11
+
+repeat257:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDD (R12), X0, X0
+	VPADDD 16(R12), X1, X1
+	VPADDD 32(R12), X2, X2
+	VPADDD 48(R12), X3, X3
+	VPADDD 64(R12), X4, X4
+	VPADDD 80(R12), X5, X5
+	VPADDD 96(R12), X6, X6
+	VPADDD 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat257
+
+skip256:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip258
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip258:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover254
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered255
+	MOVQ R9, R8
+	JMP  cover254
+
+covered255:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat253
+
+done237:
+	JMP done1
+
+skip236:
+	CMPQ AX, $+11
+	JNE  skip259
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip261
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat262:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover263:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip265
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip265:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover263
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered264
+	MOVQ R9, R8
+	JMP  cover263
+
+covered264:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat262
+	JMP  done260
+
+skip261:
+	CMPQ AX, $+3
+	JNE  skip266
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat267:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover268:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R11), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip270
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip270:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover268
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered269
+	MOVQ R10, R9
+	JMP  cover268
+
+covered269:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat267
+	JMP  done260
+
+skip266:
+	CMPQ AX, $+4
+	JNE  skip271
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat272:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover273:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R12), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip275
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip275:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover273
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered274
+	MOVQ R11, R10
+	JMP  cover273
+
+covered274:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat272
+	JMP  done260
+
+skip271:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat276:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover277:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tablea9f377c2<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVAPS X0, X4
+	VMOVAPS X0, X5
+	VMOVAPS X0, X6
+	VMOVAPS X0, X7
+	VMOVUPS (R11), X8
+	VMAXPD  X0, X8, X0
+	VMOVUPS 16(R11), X8
+	VMAXPD  X1, X8, X1
+	VMOVUPS 32(R11), X8
+	VMAXPD  X2, X8, X2
+	VMOVUPS 48(R11), X8
+	VMAXPD  X3, X8, X3
+	VMOVUPS 64(R11), X8
+	VMAXPD  X4, X8, X4
+	VMOVUPS 80(R11), X8
+	VMAXPD  X5, X8, X5
+	VMOVUPS 96(R11), X8
+	VMAXPD  X6, X8, X6
+	VMOVUPS 112(R11), X8
+	VMAXPD  X7, X8, X7
+	CMPQ    CX, $+0
+	JLE     skip279
+	MOVQ    CX, R11
+
+repeat280:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), X8
+	VMAXPD  X0, X8, X0
+	VMOVUPS 16(R12), X8
+	VMAXPD  X1, X8, X1
+	VMOVUPS 32(R12), X8
+	VMAXPD  X2, X8, X2
+	VMOVUPS 48(R12), X8
+	VMAXPD  X3, X8, X3
+	VMOVUPS 64(R12), X8
+	VMAXPD  X4, X8, X4
+	VMOVUPS 80(R12), X8
+	VMAXPD  X5, X8, X5
+	VMOVUPS 96(R12), X8
+	VMAXPD  X6, X8, X6
+	VMOVUPS 112(R12), X8
+	VMAXPD  X7, X8, X7
+	DECQ    R11
+	JNE     repeat280
+
+skip279:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip281
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip281:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover277
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered278
+	MOVQ R9, R8
+	JMP  cover277
+
+covered278:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat276
+
+done260:
+	JMP done1
+
+skip259:
+	CMPQ AX, $+12
+	JNE  skip282
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip284
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat285:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover286:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table35b80ef6<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip288
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip288:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover286
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered287
+	MOVQ R9, R8
+	JMP  cover286
+
+covered287:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat285
+	JMP  done283
+
+skip284:
+	CMPQ AX, $+3
+	JNE  skip289
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat290:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover291:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    table35b80ef6<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R11), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip293
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip293:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover291
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered292
+	MOVQ R10, R9
+	JMP  cover291
+
+covered292:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat290
+	JMP  done283
+
+skip289:
+	CMPQ AX, $+4
+	JNE  skip294
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat295:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover296:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    table35b80ef6<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R12), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R12), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R12), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R12), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R12), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R12), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R12), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R12), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip298
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip298:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover296
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered297
+	MOVQ R11, R10
+	JMP  cover296
+
+covered297:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat295
+	JMP  done283
+
+skip294:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat299:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover300:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS table35b80ef6<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVAPS X0, X4
+	VMOVAPS X0, X5
+	VMOVAPS X0, X6
+	VMOVAPS X0, X7
+	VMOVUPS (R11), X8
+	VMINPD  X0, X8, X0
+	VMOVUPS 16(R11), X8
+	VMINPD  X1, X8, X1
+	VMOVUPS 32(R11), X8
+	VMINPD  X2, X8, X2
+	VMOVUPS 48(R11), X8
+	VMINPD  X3, X8, X3
+	VMOVUPS 64(R11), X8
+	VMINPD  X4, X8, X4
+	VMOVUPS 80(R11), X8
+	VMINPD  X5, X8, X5
+	VMOVUPS 96(R11), X8
+	VMINPD  X6, X8, X6
+	VMOVUPS 112(R11), X8
+	VMINPD  X7, X8, X7
+	CMPQ    CX, $+0
+	JLE     skip302
+	MOVQ    CX, R11
+
+repeat303:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), X8
+	VMINPD  X0, X8, X0
+	VMOVUPS 16(R12), X8
+	VMINPD  X1, X8, X1
+	VMOVUPS 32(R12), X8
+	VMINPD  X2, X8, X2
+	VMOVUPS 48(R12), X8
+	VMINPD  X3, X8, X3
+	VMOVUPS 64(R12), X8
+	VMINPD  X4, X8, X4
+	VMOVUPS 80(R12), X8
+	VMINPD  X5, X8, X5
+	VMOVUPS 96(R12), X8
+	VMINPD  X6, X8, X6
+	VMOVUPS 112(R12), X8
+	VMINPD  X7, X8, X7
+	DECQ    R11
+	JNE     repeat303
+
+skip302:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip304
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip304:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover300
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered301
+	MOVQ R9, R8
+	JMP  cover300
+
+covered301:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat299
+
+done283:
+	JMP done1
+
+skip282:
+	CMPQ AX, $+13
+	JNE  skip305
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip307
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat308:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover309:
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS 16(R10), X1
+	VMOVUPS 32(R10), X2
+	VMOVUPS 48(R10), X3
+	VMOVUPS 64(R10), X4
+	VMOVUPS 80(R10), X5
+	VMOVUPS 96(R10), X6
+	VMOVUPS 112(R10), X7
+	LEAQ    (AX)(R8*1), R10
+	VADDPD  (R10), X0, X0
+	VADDPD  16(R10), X1, X1
+	VADDPD  32(R10), X2, X2
+	VADDPD  48(R10), X3, X3
+	VADDPD  64(R10), X4, X4
+	VADDPD  80(R10), X5, X5
+	VADDPD  96(R10), X6, X6
+	VADDPD  112(R10), X7, X7
+	MOVQ    divisor+64(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip311
+	MOVQ    (R10), R10
+	VMOVQ   R10, X8
+	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
+	VDIVPD  X8, X0, X0
+	VDIVPD  X8, X1, X1
+	VDIVPD  X8, X2, X2
+	VDIVPD  X8, X3, X3
+	VDIVPD  X8, X4, X4
+	VDIVPD  X8, X5, X5
+	VDIVPD  X8, X6, X6
+	VDIVPD  X8, X7, X7
+
+skip311:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip312
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip312:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover309
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered310
+	MOVQ R9, R8
+	JMP  cover309
+
+covered310:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat308
+	JMP  done306
+
+skip307:
+	CMPQ AX, $+3
+	JNE  skip313
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat314:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover315:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	LEAQ    (DX)(R9*1), R11
+	VADDPD  (R11), X0, X0
+	VADDPD  16(R11), X1, X1
+	VADDPD  32(R11), X2, X2
+	VADDPD  48(R11), X3, X3
+	VADDPD  64(R11), X4, X4
+	VADDPD  80(R11), X5, X5
+	VADDPD  96(R11), X6, X6
+	VADDPD  112(R11), X7, X7
+	LEAQ    (AX)(R9*1), R11
+	VADDPD  (R11), X0, X0
+	VADDPD  16(R11), X1, X1
+	VADDPD  32(R11), X2, X2
+	VADDPD  48(R11), X3, X3
+	VADDPD  64(R11), X4, X4
+	VADDPD  80(R11), X5, X5
+	VADDPD  96(R11), X6, X6
+	VADDPD  112(R11), X7, X7
+	MOVQ    divisor+64(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip317
+	MOVQ    (R11), R11
+	VMOVQ   R11, X8
+	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
+	VDIVPD  X8, X0, X0
+	VDIVPD  X8, X1, X1
+	VDIVPD  X8, X2, X2
+	VDIVPD  X8, X3, X3
+	VDIVPD  X8, X4, X4
+	VDIVPD  X8, X5, X5
+	VDIVPD  X8, X6, X6
+	VDIVPD  X8, X7, X7
+
+skip317:
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip318
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip318:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover315
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered316
+	MOVQ R10, R9
+	JMP  cover315
+
+covered316:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat314
+	JMP  done306
+
+skip313:
+	CMPQ AX, $+4
+	JNE  skip319
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat320:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover321:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), X0
+	VMOVUPS 16(R12), X1
+	VMOVUPS 32(R12), X2
+	VMOVUPS 48(R12), X3
+	VMOVUPS 64(R12), X4
+	VMOVUPS 80(R12), X5
+	VMOVUPS 96(R12), X6
+	VMOVUPS 112(R12), X7
+	LEAQ    (DX)(R10*1), R12
+	VADDPD  (R12), X0, X0
+	VADDPD  16(R12), X1, X1
+	VADDPD  32(R12), X2, X2
+	VADDPD  48(R12), X3, X3
+	VADDPD  64(R12), X4, X4
+	VADDPD  80(R12), X5, X5
+	VADDPD  96(R12), X6, X6
+	VADDPD  112(R12), X7, X7
+	LEAQ    (BX)(R10*1), R12
+	VADDPD  (R12), X0, X0
+	VADDPD  16(R12), X1, X1
+	VADDPD  32(R12), X2, X2
+	VADDPD  48(R12), X3, X3
+	VADDPD  64(R12), X4, X4
+	VADDPD  80(R12), X5, X5
+	VADDPD  96(R12), X6, X6
+	VADDPD  112(R12), X7, X7
+	LEAQ    (AX)(R10*1), R12
+	VADDPD  (R12), X0, X0
+	VADDPD  16(R12), X1, X1
+	VADDPD  32(R12), X2, X2
+	VADDPD  48(R12), X3, X3
+	VADDPD  64(R12), X4, X4
+	VADDPD  80(R12), X5, X5
+	VADDPD  96(R12), X6, X6
+	VADDPD  112(R12), X7, X7
+	MOVQ    divisor+64(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip323
+	MOVQ    (R12), R12
+	VMOVQ   R12, X8
+	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
+	VDIVPD  X8, X0, X0
+	VDIVPD  X8, X1, X1
+	VDIVPD  X8, X2, X2
+	VDIVPD  X8, X3, X3
+	VDIVPD  X8, X4, X4
+	VDIVPD  X8, X5, X5
+	VDIVPD  X8, X6, X6
+	VDIVPD  X8, X7, X7
+
+skip323:
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip324
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip324:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover321
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered322
+	MOVQ R11, R10
+	JMP  cover321
+
+covered322:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat320
+	JMP  done306
+
+skip319:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat325:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover326:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip328
+	MOVQ    CX, R11
+
+repeat329:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPD (R12), X0, X0
+	VADDPD 16(R12), X1, X1
+	VADDPD 32(R12), X2, X2
+	VADDPD 48(R12), X3, X3
+	VADDPD 64(R12), X4, X4
+	VADDPD 80(R12), X5, X5
+	VADDPD 96(R12), X6, X6
+	VADDPD 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat329
+
+skip328:
+	MOVQ    divisor+64(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip330
+	MOVQ    (R10), R10
+	VMOVQ   R10, X8
+	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
+	VDIVPD  X8, X0, X0
+	VDIVPD  X8, X1, X1
+	VDIVPD  X8, X2, X2
+	VDIVPD  X8, X3, X3
+	VDIVPD  X8, X4, X4
+	VDIVPD  X8, X5, X5
+	VDIVPD  X8, X6, X6
+	VDIVPD  X8, X7, X7
+
+skip330:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip331
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip331:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover326
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered327
+	MOVQ R9, R8
+	JMP  cover326
+
+covered327:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat325
+
+done306:
+	JMP done1
+
+skip305:
+done1:
+	VZEROUPPER
+	RET
+
+// func combineDownAVX512(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·combineDownAVX512(SB), NOSPLIT, $0-48
 	MOVQ    combiner+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip2
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip4
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip4
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
 cover5:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPMAXUB    (R8), Z0, Z0
-	VPMAXUB    64(R8), Z1, Z1
-	VPMAXUB    128(R8), Z2, Z2
-	VPMAXUB    192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip7
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip7
+
+repeat8:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), Z0, Z0
+	VPMAXUB 64(R11), Z1, Z1
+	VPMAXUB 128(R11), Z2, Z2
+	VPMAXUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat8
 
 skip7:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover5
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered6
-	MOVQ SI, DI
-	JMP  cover5
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Z4, Z4
+	VPMAXUB    64(R9), Z5, Z5
+	VPMAXUB    128(R9), Z6, Z6
+	VPMAXUB    192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXUB    Z4, Z0, Z0
+	VPMAXUB    Z5, Z1, Z1
+	VPMAXUB    Z6, Z2, Z2
+	VPMAXUB    Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip9
+
+repeat10:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), Z0, Z0
+	VPMAXUB 64(R11), Z1, Z1
+	VPMAXUB 128(R11), Z2, Z2
+	VPMAXUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat10
+
+skip9:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Z4, Z4
+	VPMAXUB    64(R9), Z5, Z5
+	VPMAXUB    128(R9), Z6, Z6
+	VPMAXUB    192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXUB    Z4, Z0, Z0
+	VPMAXUB    Z5, Z1, Z1
+	VPMAXUB    Z6, Z2, Z2
+	VPMAXUB    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover5
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered6
+	MOVQ       DI, R8
+	JMP        cover5
 
 covered6:
 	JMP done3
 
 skip4:
-	CMPQ    AX, $+3
-	JNE     skip8
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover9:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPMAXUB    (R9), Z0, Z0
-	VPMAXUB    64(R9), Z1, Z1
-	VPMAXUB    128(R9), Z2, Z2
-	VPMAXUB    192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPMAXUB    (R9), Z0, Z0
-	VPMAXUB    64(R9), Z1, Z1
-	VPMAXUB    128(R9), Z2, Z2
-	VPMAXUB    192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip11
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip11:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover9
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered10
-	MOVQ DI, R8
-	JMP  cover9
-
-covered10:
-	JMP done3
-
-skip8:
-	CMPQ    AX, $+4
-	JNE     skip12
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover13:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPMAXUB    (R10), Z0, Z0
-	VPMAXUB    64(R10), Z1, Z1
-	VPMAXUB    128(R10), Z2, Z2
-	VPMAXUB    192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPMAXUB    (R10), Z0, Z0
-	VPMAXUB    64(R10), Z1, Z1
-	VPMAXUB    128(R10), Z2, Z2
-	VPMAXUB    192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPMAXUB    (R10), Z0, Z0
-	VPMAXUB    64(R10), Z1, Z1
-	VPMAXUB    128(R10), Z2, Z2
-	VPMAXUB    192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip15
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip15:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover13
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered14
-	MOVQ R8, R9
-	JMP  cover13
-
-covered14:
-	JMP done3
-
-skip12:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover16:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover11:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip18
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip13
 
-repeat19:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUB (R10), Z0, Z0
-	VPMAXUB 64(R10), Z1, Z1
-	VPMAXUB 128(R10), Z2, Z2
-	VPMAXUB 192(R10), Z3, Z3
-	DECQ    R9
-	JNE     repeat19
+repeat14:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), Z0, Z0
+	VPMAXUB 64(R11), Z1, Z1
+	VPMAXUB 128(R11), Z2, Z2
+	VPMAXUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat14
 
-skip18:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip20
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip13:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Z4, Z4
+	VPMAXUB    64(R9), Z5, Z5
+	VPMAXUB    128(R9), Z6, Z6
+	VPMAXUB    192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Z8, Z8
+	VPMAXUB    64(R9), Z9, Z9
+	VPMAXUB    128(R9), Z10, Z10
+	VPMAXUB    192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Z12, Z12
+	VPMAXUB    64(R9), Z13, Z13
+	VPMAXUB    128(R9), Z14, Z14
+	VPMAXUB    192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPMAXUB    Z12, Z8, Z8
+	VPMAXUB    Z12, Z4, Z4
+	VPMAXUB    Z12, Z0, Z0
+	VPMAXUB    Z13, Z9, Z9
+	VPMAXUB    Z13, Z5, Z5
+	VPMAXUB    Z13, Z1, Z1
+	VPMAXUB    Z14, Z10, Z10
+	VPMAXUB    Z14, Z6, Z6
+	VPMAXUB    Z14, Z2, Z2
+	VPMAXUB    Z15, Z11, Z11
+	VPMAXUB    Z15, Z7, Z7
+	VPMAXUB    Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPMAXUB    Z8, Z4, Z4
+	VPMAXUB    Z8, Z0, Z0
+	VPMAXUB    Z9, Z5, Z5
+	VPMAXUB    Z9, Z1, Z1
+	VPMAXUB    Z10, Z6, Z6
+	VPMAXUB    Z10, Z2, Z2
+	VPMAXUB    Z11, Z7, Z7
+	VPMAXUB    Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXUB    Z4, Z0, Z0
+	VPMAXUB    Z5, Z1, Z1
+	VPMAXUB    Z6, Z2, Z2
+	VPMAXUB    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover11
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered12
+	MOVQ       DI, R8
+	JMP        cover11
 
-skip20:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover16
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered17
-	MOVQ SI, DI
-	JMP  cover16
-
-covered17:
+covered12:
 done3:
 	JMP done1
 
 skip2:
 	CMPQ    AX, $+1
-	JNE     skip21
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip23
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip15
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip17
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover18:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip20
+
+repeat21:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Z0, Z0
+	VPMINUB 64(R11), Z1, Z1
+	VPMINUB 128(R11), Z2, Z2
+	VPMINUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat21
+
+skip20:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Z4, Z4
+	VPMINUB    64(R9), Z5, Z5
+	VPMINUB    128(R9), Z6, Z6
+	VPMINUB    192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINUB    Z4, Z0, Z0
+	VPMINUB    Z5, Z1, Z1
+	VPMINUB    Z6, Z2, Z2
+	VPMINUB    Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip22
+
+repeat23:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Z0, Z0
+	VPMINUB 64(R11), Z1, Z1
+	VPMINUB 128(R11), Z2, Z2
+	VPMINUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat23
+
+skip22:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Z4, Z4
+	VPMINUB    64(R9), Z5, Z5
+	VPMINUB    128(R9), Z6, Z6
+	VPMINUB    192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINUB    Z4, Z0, Z0
+	VPMINUB    Z5, Z1, Z1
+	VPMINUB    Z6, Z2, Z2
+	VPMINUB    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover18
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered19
+	MOVQ       DI, R8
+	JMP        cover18
+
+covered19:
+	JMP done16
+
+skip17:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
 cover24:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPMINUB    (R8), Z0, Z0
-	VPMINUB    64(R8), Z1, Z1
-	VPMINUB    128(R8), Z2, Z2
-	VPMINUB    192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip26
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip26
+
+repeat27:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Z0, Z0
+	VPMINUB 64(R11), Z1, Z1
+	VPMINUB 128(R11), Z2, Z2
+	VPMINUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat27
 
 skip26:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover24
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered25
-	MOVQ SI, DI
-	JMP  cover24
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Z4, Z4
+	VPMINUB    64(R9), Z5, Z5
+	VPMINUB    128(R9), Z6, Z6
+	VPMINUB    192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Z8, Z8
+	VPMINUB    64(R9), Z9, Z9
+	VPMINUB    128(R9), Z10, Z10
+	VPMINUB    192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Z12, Z12
+	VPMINUB    64(R9), Z13, Z13
+	VPMINUB    128(R9), Z14, Z14
+	VPMINUB    192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPMINUB    Z12, Z8, Z8
+	VPMINUB    Z12, Z4, Z4
+	VPMINUB    Z12, Z0, Z0
+	VPMINUB    Z13, Z9, Z9
+	VPMINUB    Z13, Z5, Z5
+	VPMINUB    Z13, Z1, Z1
+	VPMINUB    Z14, Z10, Z10
+	VPMINUB    Z14, Z6, Z6
+	VPMINUB    Z14, Z2, Z2
+	VPMINUB    Z15, Z11, Z11
+	VPMINUB    Z15, Z7, Z7
+	VPMINUB    Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPMINUB    Z8, Z4, Z4
+	VPMINUB    Z8, Z0, Z0
+	VPMINUB    Z9, Z5, Z5
+	VPMINUB    Z9, Z1, Z1
+	VPMINUB    Z10, Z6, Z6
+	VPMINUB    Z10, Z2, Z2
+	VPMINUB    Z11, Z7, Z7
+	VPMINUB    Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINUB    Z4, Z0, Z0
+	VPMINUB    Z5, Z1, Z1
+	VPMINUB    Z6, Z2, Z2
+	VPMINUB    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover24
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered25
+	MOVQ       DI, R8
+	JMP        cover24
 
 covered25:
-	JMP done22
+done16:
+	JMP done1
 
-skip23:
-	CMPQ    AX, $+3
-	JNE     skip27
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+skip15:
+	CMPQ    AX, $+2
+	JNE     skip28
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip30
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover28:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPMINUB    (R9), Z0, Z0
-	VPMINUB    64(R9), Z1, Z1
-	VPMINUB    128(R9), Z2, Z2
-	VPMINUB    192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPMINUB    (R9), Z0, Z0
-	VPMINUB    64(R9), Z1, Z1
-	VPMINUB    128(R9), Z2, Z2
-	VPMINUB    192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip30
-	LEAQ       (R9)(SI*1), R9
+cover31:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip33
+
+repeat34:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Z0, Z0
+	VPMAXUW 64(R11), Z1, Z1
+	VPMAXUW 128(R11), Z2, Z2
+	VPMAXUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat34
+
+skip33:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Z4, Z4
+	VPMAXUW    64(R9), Z5, Z5
+	VPMAXUW    128(R9), Z6, Z6
+	VPMAXUW    192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
 	PREFETCHT1 64(R9)
 	PREFETCHT1 128(R9)
 	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXUW    Z4, Z0, Z0
+	VPMAXUW    Z5, Z1, Z1
+	VPMAXUW    Z6, Z2, Z2
+	VPMAXUW    Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip35
+
+repeat36:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Z0, Z0
+	VPMAXUW 64(R11), Z1, Z1
+	VPMAXUW 128(R11), Z2, Z2
+	VPMAXUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat36
+
+skip35:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Z4, Z4
+	VPMAXUW    64(R9), Z5, Z5
+	VPMAXUW    128(R9), Z6, Z6
+	VPMAXUW    192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXUW    Z4, Z0, Z0
+	VPMAXUW    Z5, Z1, Z1
+	VPMAXUW    Z6, Z2, Z2
+	VPMAXUW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover31
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered32
+	MOVQ       DI, R8
+	JMP        cover31
+
+covered32:
+	JMP done29
 
 skip30:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover28
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered29
-	MOVQ DI, R8
-	JMP  cover28
-
-covered29:
-	JMP done22
-
-skip27:
-	CMPQ    AX, $+4
-	JNE     skip31
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover32:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPMINUB    (R10), Z0, Z0
-	VPMINUB    64(R10), Z1, Z1
-	VPMINUB    128(R10), Z2, Z2
-	VPMINUB    192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPMINUB    (R10), Z0, Z0
-	VPMINUB    64(R10), Z1, Z1
-	VPMINUB    128(R10), Z2, Z2
-	VPMINUB    192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPMINUB    (R10), Z0, Z0
-	VPMINUB    64(R10), Z1, Z1
-	VPMINUB    128(R10), Z2, Z2
-	VPMINUB    192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip34
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip34:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover32
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered33
-	MOVQ R8, R9
-	JMP  cover32
-
-covered33:
-	JMP done22
-
-skip31:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover35:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover37:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip37
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip39
 
-repeat38:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINUB (R10), Z0, Z0
-	VPMINUB 64(R10), Z1, Z1
-	VPMINUB 128(R10), Z2, Z2
-	VPMINUB 192(R10), Z3, Z3
-	DECQ    R9
-	JNE     repeat38
-
-skip37:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip39
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+repeat40:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Z0, Z0
+	VPMAXUW 64(R11), Z1, Z1
+	VPMAXUW 128(R11), Z2, Z2
+	VPMAXUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat40
 
 skip39:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover35
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered36
-	MOVQ SI, DI
-	JMP  cover35
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Z4, Z4
+	VPMAXUW    64(R9), Z5, Z5
+	VPMAXUW    128(R9), Z6, Z6
+	VPMAXUW    192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Z8, Z8
+	VPMAXUW    64(R9), Z9, Z9
+	VPMAXUW    128(R9), Z10, Z10
+	VPMAXUW    192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Z12, Z12
+	VPMAXUW    64(R9), Z13, Z13
+	VPMAXUW    128(R9), Z14, Z14
+	VPMAXUW    192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPMAXUW    Z12, Z8, Z8
+	VPMAXUW    Z12, Z4, Z4
+	VPMAXUW    Z12, Z0, Z0
+	VPMAXUW    Z13, Z9, Z9
+	VPMAXUW    Z13, Z5, Z5
+	VPMAXUW    Z13, Z1, Z1
+	VPMAXUW    Z14, Z10, Z10
+	VPMAXUW    Z14, Z6, Z6
+	VPMAXUW    Z14, Z2, Z2
+	VPMAXUW    Z15, Z11, Z11
+	VPMAXUW    Z15, Z7, Z7
+	VPMAXUW    Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPMAXUW    Z8, Z4, Z4
+	VPMAXUW    Z8, Z0, Z0
+	VPMAXUW    Z9, Z5, Z5
+	VPMAXUW    Z9, Z1, Z1
+	VPMAXUW    Z10, Z6, Z6
+	VPMAXUW    Z10, Z2, Z2
+	VPMAXUW    Z11, Z7, Z7
+	VPMAXUW    Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXUW    Z4, Z0, Z0
+	VPMAXUW    Z5, Z1, Z1
+	VPMAXUW    Z6, Z2, Z2
+	VPMAXUW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover37
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered38
+	MOVQ       DI, R8
+	JMP        cover37
 
-covered36:
-done22:
+covered38:
+done29:
 	JMP done1
 
-skip21:
-	CMPQ    AX, $+2
-	JNE     skip40
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip42
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover43:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPMAXUW    (R8), Z0, Z0
-	VPMAXUW    64(R8), Z1, Z1
-	VPMAXUW    128(R8), Z2, Z2
-	VPMAXUW    192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip45
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip45:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover43
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered44
-	MOVQ SI, DI
-	JMP  cover43
-
-covered44:
-	JMP done41
-
-skip42:
+skip28:
 	CMPQ    AX, $+3
-	JNE     skip46
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	JNE     skip41
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip43
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover47:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPMAXUW    (R9), Z0, Z0
-	VPMAXUW    64(R9), Z1, Z1
-	VPMAXUW    128(R9), Z2, Z2
-	VPMAXUW    192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPMAXUW    (R9), Z0, Z0
-	VPMAXUW    64(R9), Z1, Z1
-	VPMAXUW    128(R9), Z2, Z2
-	VPMAXUW    192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip49
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+cover44:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip46
 
-skip49:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover47
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered48
-	MOVQ DI, R8
-	JMP  cover47
-
-covered48:
-	JMP done41
+repeat47:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Z0, Z0
+	VPMINUW 64(R11), Z1, Z1
+	VPMINUW 128(R11), Z2, Z2
+	VPMINUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat47
 
 skip46:
-	CMPQ    AX, $+4
-	JNE     skip50
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover51:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPMAXUW    (R10), Z0, Z0
-	VPMAXUW    64(R10), Z1, Z1
-	VPMAXUW    128(R10), Z2, Z2
-	VPMAXUW    192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPMAXUW    (R10), Z0, Z0
-	VPMAXUW    64(R10), Z1, Z1
-	VPMAXUW    128(R10), Z2, Z2
-	VPMAXUW    192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPMAXUW    (R10), Z0, Z0
-	VPMAXUW    64(R10), Z1, Z1
-	VPMAXUW    128(R10), Z2, Z2
-	VPMAXUW    192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip53
-	LEAQ       (R10)(DI*1), R10
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Z4, Z4
+	VPMINUW    64(R9), Z5, Z5
+	VPMINUW    128(R9), Z6, Z6
+	VPMINUW    192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINUW    Z4, Z0, Z0
+	VPMINUW    Z5, Z1, Z1
+	VPMINUW    Z6, Z2, Z2
+	VPMINUW    Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip48
 
-skip53:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover51
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered52
-	MOVQ R8, R9
-	JMP  cover51
+repeat49:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Z0, Z0
+	VPMINUW 64(R11), Z1, Z1
+	VPMINUW 128(R11), Z2, Z2
+	VPMINUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat49
 
-covered52:
-	JMP done41
+skip48:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Z4, Z4
+	VPMINUW    64(R9), Z5, Z5
+	VPMINUW    128(R9), Z6, Z6
+	VPMINUW    192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINUW    Z4, Z0, Z0
+	VPMINUW    Z5, Z1, Z1
+	VPMINUW    Z6, Z2, Z2
+	VPMINUW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover44
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered45
+	MOVQ       DI, R8
+	JMP        cover44
 
-skip50:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+covered45:
+	JMP done42
+
+skip43:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover54:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Z0
-	VMOVUPS 64(R9), Z1
-	VMOVUPS 128(R9), Z2
-	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip56
-	MOVQ    CX, R9
-
-repeat57:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUW (R10), Z0, Z0
-	VPMAXUW 64(R10), Z1, Z1
-	VPMAXUW 128(R10), Z2, Z2
-	VPMAXUW 192(R10), Z3, Z3
-	DECQ    R9
-	JNE     repeat57
-
-skip56:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip58
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip58:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover54
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered55
-	MOVQ SI, DI
-	JMP  cover54
-
-covered55:
-done41:
-	JMP done1
-
-skip40:
-	CMPQ    AX, $+3
-	JNE     skip59
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip61
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover62:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPMINUW    (R8), Z0, Z0
-	VPMINUW    64(R8), Z1, Z1
-	VPMINUW    128(R8), Z2, Z2
-	VPMINUW    192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip64
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip64:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover62
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered63
-	MOVQ SI, DI
-	JMP  cover62
-
-covered63:
-	JMP done60
-
-skip61:
-	CMPQ    AX, $+3
-	JNE     skip65
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover66:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPMINUW    (R9), Z0, Z0
-	VPMINUW    64(R9), Z1, Z1
-	VPMINUW    128(R9), Z2, Z2
-	VPMINUW    192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPMINUW    (R9), Z0, Z0
-	VPMINUW    64(R9), Z1, Z1
-	VPMINUW    128(R9), Z2, Z2
-	VPMINUW    192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip68
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip68:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover66
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered67
-	MOVQ DI, R8
-	JMP  cover66
-
-covered67:
-	JMP done60
-
-skip65:
-	CMPQ    AX, $+4
-	JNE     skip69
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover70:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPMINUW    (R10), Z0, Z0
-	VPMINUW    64(R10), Z1, Z1
-	VPMINUW    128(R10), Z2, Z2
-	VPMINUW    192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPMINUW    (R10), Z0, Z0
-	VPMINUW    64(R10), Z1, Z1
-	VPMINUW    128(R10), Z2, Z2
-	VPMINUW    192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPMINUW    (R10), Z0, Z0
-	VPMINUW    64(R10), Z1, Z1
-	VPMINUW    128(R10), Z2, Z2
-	VPMINUW    192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip72
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip72:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover70
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered71
-	MOVQ R8, R9
-	JMP  cover70
-
-covered71:
-	JMP done60
-
-skip69:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover73:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover50:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip75
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip52
 
-repeat76:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINUW (R10), Z0, Z0
-	VPMINUW 64(R10), Z1, Z1
-	VPMINUW 128(R10), Z2, Z2
-	VPMINUW 192(R10), Z3, Z3
-	DECQ    R9
-	JNE     repeat76
+repeat53:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Z0, Z0
+	VPMINUW 64(R11), Z1, Z1
+	VPMINUW 128(R11), Z2, Z2
+	VPMINUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat53
 
-skip75:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip77
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip52:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Z4, Z4
+	VPMINUW    64(R9), Z5, Z5
+	VPMINUW    128(R9), Z6, Z6
+	VPMINUW    192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Z8, Z8
+	VPMINUW    64(R9), Z9, Z9
+	VPMINUW    128(R9), Z10, Z10
+	VPMINUW    192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Z12, Z12
+	VPMINUW    64(R9), Z13, Z13
+	VPMINUW    128(R9), Z14, Z14
+	VPMINUW    192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPMINUW    Z12, Z8, Z8
+	VPMINUW    Z12, Z4, Z4
+	VPMINUW    Z12, Z0, Z0
+	VPMINUW    Z13, Z9, Z9
+	VPMINUW    Z13, Z5, Z5
+	VPMINUW    Z13, Z1, Z1
+	VPMINUW    Z14, Z10, Z10
+	VPMINUW    Z14, Z6, Z6
+	VPMINUW    Z14, Z2, Z2
+	VPMINUW    Z15, Z11, Z11
+	VPMINUW    Z15, Z7, Z7
+	VPMINUW    Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPMINUW    Z8, Z4, Z4
+	VPMINUW    Z8, Z0, Z0
+	VPMINUW    Z9, Z5, Z5
+	VPMINUW    Z9, Z1, Z1
+	VPMINUW    Z10, Z6, Z6
+	VPMINUW    Z10, Z2, Z2
+	VPMINUW    Z11, Z7, Z7
+	VPMINUW    Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINUW    Z4, Z0, Z0
+	VPMINUW    Z5, Z1, Z1
+	VPMINUW    Z6, Z2, Z2
+	VPMINUW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover50
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered51
+	MOVQ       DI, R8
+	JMP        cover50
 
-skip77:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover73
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered74
-	MOVQ SI, DI
-	JMP  cover73
-
-covered74:
-done60:
+covered51:
+done42:
 	JMP done1
+
+skip41:
+	CMPQ    AX, $+4
+	JNE     skip54
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip56
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover57:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip59
+
+repeat60:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Z0, Z0
+	VPMAXSW 64(R11), Z1, Z1
+	VPMAXSW 128(R11), Z2, Z2
+	VPMAXSW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat60
 
 skip59:
-	CMPQ    AX, $+4
-	JNE     skip78
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip80
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Z4, Z4
+	VPMAXSW    64(R9), Z5, Z5
+	VPMAXSW    128(R9), Z6, Z6
+	VPMAXSW    192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXSW    Z4, Z0, Z0
+	VPMAXSW    Z5, Z1, Z1
+	VPMAXSW    Z6, Z2, Z2
+	VPMAXSW    Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip61
+
+repeat62:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Z0, Z0
+	VPMAXSW 64(R11), Z1, Z1
+	VPMAXSW 128(R11), Z2, Z2
+	VPMAXSW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat62
+
+skip61:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Z4, Z4
+	VPMAXSW    64(R9), Z5, Z5
+	VPMAXSW    128(R9), Z6, Z6
+	VPMAXSW    192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXSW    Z4, Z0, Z0
+	VPMAXSW    Z5, Z1, Z1
+	VPMAXSW    Z6, Z2, Z2
+	VPMAXSW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover57
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered58
+	MOVQ       DI, R8
+	JMP        cover57
+
+covered58:
+	JMP done55
+
+skip56:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover81:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPMAXSW    (R8), Z0, Z0
-	VPMAXSW    64(R8), Z1, Z1
-	VPMAXSW    128(R8), Z2, Z2
-	VPMAXSW    192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip83
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip83:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover81
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered82
-	MOVQ SI, DI
-	JMP  cover81
-
-covered82:
-	JMP done79
-
-skip80:
-	CMPQ    AX, $+3
-	JNE     skip84
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover85:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPMAXSW    (R9), Z0, Z0
-	VPMAXSW    64(R9), Z1, Z1
-	VPMAXSW    128(R9), Z2, Z2
-	VPMAXSW    192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPMAXSW    (R9), Z0, Z0
-	VPMAXSW    64(R9), Z1, Z1
-	VPMAXSW    128(R9), Z2, Z2
-	VPMAXSW    192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip87
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip87:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover85
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered86
-	MOVQ DI, R8
-	JMP  cover85
-
-covered86:
-	JMP done79
-
-skip84:
-	CMPQ    AX, $+4
-	JNE     skip88
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover89:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPMAXSW    (R10), Z0, Z0
-	VPMAXSW    64(R10), Z1, Z1
-	VPMAXSW    128(R10), Z2, Z2
-	VPMAXSW    192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPMAXSW    (R10), Z0, Z0
-	VPMAXSW    64(R10), Z1, Z1
-	VPMAXSW    128(R10), Z2, Z2
-	VPMAXSW    192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPMAXSW    (R10), Z0, Z0
-	VPMAXSW    64(R10), Z1, Z1
-	VPMAXSW    128(R10), Z2, Z2
-	VPMAXSW    192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip91
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip91:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover89
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered90
-	MOVQ R8, R9
-	JMP  cover89
-
-covered90:
-	JMP done79
-
-skip88:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover92:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover63:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip94
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip65
 
-repeat95:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXSW (R10), Z0, Z0
-	VPMAXSW 64(R10), Z1, Z1
-	VPMAXSW 128(R10), Z2, Z2
-	VPMAXSW 192(R10), Z3, Z3
-	DECQ    R9
-	JNE     repeat95
+repeat66:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Z0, Z0
+	VPMAXSW 64(R11), Z1, Z1
+	VPMAXSW 128(R11), Z2, Z2
+	VPMAXSW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat66
 
-skip94:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip96
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip65:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Z4, Z4
+	VPMAXSW    64(R9), Z5, Z5
+	VPMAXSW    128(R9), Z6, Z6
+	VPMAXSW    192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Z8, Z8
+	VPMAXSW    64(R9), Z9, Z9
+	VPMAXSW    128(R9), Z10, Z10
+	VPMAXSW    192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Z12, Z12
+	VPMAXSW    64(R9), Z13, Z13
+	VPMAXSW    128(R9), Z14, Z14
+	VPMAXSW    192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPMAXSW    Z12, Z8, Z8
+	VPMAXSW    Z12, Z4, Z4
+	VPMAXSW    Z12, Z0, Z0
+	VPMAXSW    Z13, Z9, Z9
+	VPMAXSW    Z13, Z5, Z5
+	VPMAXSW    Z13, Z1, Z1
+	VPMAXSW    Z14, Z10, Z10
+	VPMAXSW    Z14, Z6, Z6
+	VPMAXSW    Z14, Z2, Z2
+	VPMAXSW    Z15, Z11, Z11
+	VPMAXSW    Z15, Z7, Z7
+	VPMAXSW    Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPMAXSW    Z8, Z4, Z4
+	VPMAXSW    Z8, Z0, Z0
+	VPMAXSW    Z9, Z5, Z5
+	VPMAXSW    Z9, Z1, Z1
+	VPMAXSW    Z10, Z6, Z6
+	VPMAXSW    Z10, Z2, Z2
+	VPMAXSW    Z11, Z7, Z7
+	VPMAXSW    Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMAXSW    Z4, Z0, Z0
+	VPMAXSW    Z5, Z1, Z1
+	VPMAXSW    Z6, Z2, Z2
+	VPMAXSW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover63
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered64
+	MOVQ       DI, R8
+	JMP        cover63
 
-skip96:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover92
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered93
-	MOVQ SI, DI
-	JMP  cover92
-
-covered93:
-done79:
+covered64:
+done55:
 	JMP done1
+
+skip54:
+	CMPQ    AX, $+5
+	JNE     skip67
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip69
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover70:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip72
+
+repeat73:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Z0, Z0
+	VPMINSW 64(R11), Z1, Z1
+	VPMINSW 128(R11), Z2, Z2
+	VPMINSW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat73
+
+skip72:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Z4, Z4
+	VPMINSW    64(R9), Z5, Z5
+	VPMINSW    128(R9), Z6, Z6
+	VPMINSW    192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINSW    Z4, Z0, Z0
+	VPMINSW    Z5, Z1, Z1
+	VPMINSW    Z6, Z2, Z2
+	VPMINSW    Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip74
+
+repeat75:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Z0, Z0
+	VPMINSW 64(R11), Z1, Z1
+	VPMINSW 128(R11), Z2, Z2
+	VPMINSW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat75
+
+skip74:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Z4, Z4
+	VPMINSW    64(R9), Z5, Z5
+	VPMINSW    128(R9), Z6, Z6
+	VPMINSW    192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINSW    Z4, Z0, Z0
+	VPMINSW    Z5, Z1, Z1
+	VPMINSW    Z6, Z2, Z2
+	VPMINSW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover70
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered71
+	MOVQ       DI, R8
+	JMP        cover70
+
+covered71:
+	JMP done68
+
+skip69:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover76:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip78
+
+repeat79:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Z0, Z0
+	VPMINSW 64(R11), Z1, Z1
+	VPMINSW 128(R11), Z2, Z2
+	VPMINSW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat79
 
 skip78:
-	CMPQ    AX, $+5
-	JNE     skip97
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip99
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover100:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPMINSW    (R8), Z0, Z0
-	VPMINSW    64(R8), Z1, Z1
-	VPMINSW    128(R8), Z2, Z2
-	VPMINSW    192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip102
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip102:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover100
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered101
-	MOVQ SI, DI
-	JMP  cover100
-
-covered101:
-	JMP done98
-
-skip99:
-	CMPQ    AX, $+3
-	JNE     skip103
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover104:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPMINSW    (R9), Z0, Z0
-	VPMINSW    64(R9), Z1, Z1
-	VPMINSW    128(R9), Z2, Z2
-	VPMINSW    192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPMINSW    (R9), Z0, Z0
-	VPMINSW    64(R9), Z1, Z1
-	VPMINSW    128(R9), Z2, Z2
-	VPMINSW    192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip106
-	LEAQ       (R9)(SI*1), R9
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Z4, Z4
+	VPMINSW    64(R9), Z5, Z5
+	VPMINSW    128(R9), Z6, Z6
+	VPMINSW    192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Z8, Z8
+	VPMINSW    64(R9), Z9, Z9
+	VPMINSW    128(R9), Z10, Z10
+	VPMINSW    192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Z12, Z12
+	VPMINSW    64(R9), Z13, Z13
+	VPMINSW    128(R9), Z14, Z14
+	VPMINSW    192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
 	PREFETCHT1 64(R9)
 	PREFETCHT1 128(R9)
 	PREFETCHT1 192(R9)
-
-skip106:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover104
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered105
-	MOVQ DI, R8
-	JMP  cover104
-
-covered105:
-	JMP done98
-
-skip103:
-	CMPQ    AX, $+4
-	JNE     skip107
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover108:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPMINSW    (R10), Z0, Z0
-	VPMINSW    64(R10), Z1, Z1
-	VPMINSW    128(R10), Z2, Z2
-	VPMINSW    192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPMINSW    (R10), Z0, Z0
-	VPMINSW    64(R10), Z1, Z1
-	VPMINSW    128(R10), Z2, Z2
-	VPMINSW    192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPMINSW    (R10), Z0, Z0
-	VPMINSW    64(R10), Z1, Z1
-	VPMINSW    128(R10), Z2, Z2
-	VPMINSW    192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip110
-	LEAQ       (R10)(DI*1), R10
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPMINSW    Z12, Z8, Z8
+	VPMINSW    Z12, Z4, Z4
+	VPMINSW    Z12, Z0, Z0
+	VPMINSW    Z13, Z9, Z9
+	VPMINSW    Z13, Z5, Z5
+	VPMINSW    Z13, Z1, Z1
+	VPMINSW    Z14, Z10, Z10
+	VPMINSW    Z14, Z6, Z6
+	VPMINSW    Z14, Z2, Z2
+	VPMINSW    Z15, Z11, Z11
+	VPMINSW    Z15, Z7, Z7
+	VPMINSW    Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPMINSW    Z8, Z4, Z4
+	VPMINSW    Z8, Z0, Z0
+	VPMINSW    Z9, Z5, Z5
+	VPMINSW    Z9, Z1, Z1
+	VPMINSW    Z10, Z6, Z6
+	VPMINSW    Z10, Z2, Z2
+	VPMINSW    Z11, Z7, Z7
+	VPMINSW    Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPMINSW    Z4, Z0, Z0
+	VPMINSW    Z5, Z1, Z1
+	VPMINSW    Z6, Z2, Z2
+	VPMINSW    Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover76
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered77
+	MOVQ       DI, R8
+	JMP        cover76
 
-skip110:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover108
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered109
-	MOVQ R8, R9
-	JMP  cover108
-
-covered109:
-	JMP done98
-
-skip107:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover111:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Z0
-	VMOVUPS 64(R9), Z1
-	VMOVUPS 128(R9), Z2
-	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip113
-	MOVQ    CX, R9
-
-repeat114:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINSW (R10), Z0, Z0
-	VPMINSW 64(R10), Z1, Z1
-	VPMINSW 128(R10), Z2, Z2
-	VPMINSW 192(R10), Z3, Z3
-	DECQ    R9
-	JNE     repeat114
-
-skip113:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip115
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip115:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover111
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered112
-	MOVQ SI, DI
-	JMP  cover111
-
-covered112:
-done98:
+covered77:
+done68:
 	JMP done1
 
-skip97:
+skip67:
 	CMPQ    AX, $+6
-	JNE     skip116
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip118
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip80
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip82
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover119:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R8), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip121
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip121:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover119
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered120
-	MOVQ SI, DI
-	JMP  cover119
-
-covered120:
-	JMP done117
-
-skip118:
-	CMPQ    AX, $+3
-	JNE     skip122
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover123:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R9), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip125
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip125:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover123
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered124
-	MOVQ DI, R8
-	JMP  cover123
-
-covered124:
-	JMP done117
-
-skip122:
-	CMPQ    AX, $+4
-	JNE     skip126
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover127:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip129
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip129:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover127
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered128
-	MOVQ R8, R9
-	JMP  cover127
-
-covered128:
-	JMP done117
-
-skip126:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover130:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover83:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tabled30069b5<>+0(SB), Z0
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
@@ -8786,291 +24274,385 @@ cover130:
 	VMAXPS  Z2, Z4, Z2
 	VMOVUPS 192(R9), Z4
 	VMAXPS  Z3, Z4, Z3
-	CMPQ    CX, $+0
-	JLE     skip132
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip85
 
-repeat133:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z4
+repeat86:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
 	VMAXPS  Z0, Z4, Z0
-	VMOVUPS 64(R10), Z4
+	VMOVUPS 64(R11), Z4
 	VMAXPS  Z1, Z4, Z1
-	VMOVUPS 128(R10), Z4
+	VMOVUPS 128(R11), Z4
 	VMAXPS  Z2, Z4, Z2
-	VMOVUPS 192(R10), Z4
+	VMOVUPS 192(R11), Z4
 	VMAXPS  Z3, Z4, Z3
-	DECQ    R9
-	JNE     repeat133
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat86
 
-skip132:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip134
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip134:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover130
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered131
-	MOVQ SI, DI
-	JMP  cover130
-
-covered131:
-done117:
-	JMP done1
-
-skip116:
-	CMPQ    AX, $+7
-	JNE     skip135
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip137
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover138:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    table5dd01d60<>+0(SB), Z0
+skip85:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMAXPS     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMAXPS     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMAXPS     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMAXPS     Z7, Z8, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMAXPS     Z0, Z4, Z0
+	VMAXPS     Z1, Z5, Z1
+	VMAXPS     Z2, Z6, Z2
+	VMAXPS     Z3, Z7, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
 	VMOVAPS    Z0, Z2
 	VMOVAPS    Z0, Z3
-	VMOVUPS    (R8), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip140
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	VMOVUPS    (R9), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip87
 
-skip140:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover138
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered139
-	MOVQ SI, DI
-	JMP  cover138
+repeat88:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPS  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat88
 
-covered139:
-	JMP done136
+skip87:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMAXPS     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMAXPS     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMAXPS     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMAXPS     Z7, Z8, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMAXPS     Z0, Z4, Z0
+	VMAXPS     Z1, Z5, Z1
+	VMAXPS     Z2, Z6, Z2
+	VMAXPS     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover83
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered84
+	MOVQ       DI, R8
+	JMP        cover83
 
-skip137:
-	CMPQ    AX, $+3
-	JNE     skip141
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+covered84:
+	JMP done81
+
+skip82:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover142:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    table5dd01d60<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R9), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip144
-	LEAQ       (R9)(SI*1), R9
+cover89:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabled30069b5<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPS  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip91
+
+repeat92:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPS  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat92
+
+skip91:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMAXPS     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMAXPS     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMAXPS     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMAXPS     Z7, Z8, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z12
+	VMAXPS     Z8, Z12, Z8
+	VMOVUPS    64(R9), Z12
+	VMAXPS     Z9, Z12, Z9
+	VMOVUPS    128(R9), Z12
+	VMAXPS     Z10, Z12, Z10
+	VMOVUPS    192(R9), Z12
+	VMAXPS     Z11, Z12, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z16
+	VMAXPS     Z12, Z16, Z12
+	VMOVUPS    64(R9), Z16
+	VMAXPS     Z13, Z16, Z13
+	VMOVUPS    128(R9), Z16
+	VMAXPS     Z14, Z16, Z14
+	VMOVUPS    192(R9), Z16
+	VMAXPS     Z15, Z16, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
 	PREFETCHT1 64(R9)
 	PREFETCHT1 128(R9)
 	PREFETCHT1 192(R9)
-
-skip144:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover142
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered143
-	MOVQ DI, R8
-	JMP  cover142
-
-covered143:
-	JMP done136
-
-skip141:
-	CMPQ    AX, $+4
-	JNE     skip145
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover146:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    table5dd01d60<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip148
-	LEAQ       (R10)(DI*1), R10
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VMAXPS     Z8, Z12, Z8
+	VMAXPS     Z4, Z12, Z4
+	VMAXPS     Z0, Z12, Z0
+	VMAXPS     Z9, Z13, Z9
+	VMAXPS     Z5, Z13, Z5
+	VMAXPS     Z1, Z13, Z1
+	VMAXPS     Z10, Z14, Z10
+	VMAXPS     Z6, Z14, Z6
+	VMAXPS     Z2, Z14, Z2
+	VMAXPS     Z11, Z15, Z11
+	VMAXPS     Z7, Z15, Z7
+	VMAXPS     Z3, Z15, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VMAXPS     Z4, Z8, Z4
+	VMAXPS     Z0, Z8, Z0
+	VMAXPS     Z5, Z9, Z5
+	VMAXPS     Z1, Z9, Z1
+	VMAXPS     Z6, Z10, Z6
+	VMAXPS     Z2, Z10, Z2
+	VMAXPS     Z7, Z11, Z7
+	VMAXPS     Z3, Z11, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMAXPS     Z0, Z4, Z0
+	VMAXPS     Z1, Z5, Z1
+	VMAXPS     Z2, Z6, Z2
+	VMAXPS     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover89
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered90
+	MOVQ       DI, R8
+	JMP        cover89
 
-skip148:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover146
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered147
-	MOVQ R8, R9
-	JMP  cover146
+covered90:
+done81:
+	JMP done1
 
-covered147:
-	JMP done136
-
-skip145:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+skip80:
+	CMPQ    AX, $+7
+	JNE     skip93
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip95
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover149:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover96:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table5dd01d60<>+0(SB), Z0
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
@@ -9083,1002 +24665,1390 @@ cover149:
 	VMINPS  Z2, Z4, Z2
 	VMOVUPS 192(R9), Z4
 	VMINPS  Z3, Z4, Z3
-	CMPQ    CX, $+0
-	JLE     skip151
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip98
 
-repeat152:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z4
+repeat99:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
 	VMINPS  Z0, Z4, Z0
-	VMOVUPS 64(R10), Z4
+	VMOVUPS 64(R11), Z4
 	VMINPS  Z1, Z4, Z1
-	VMOVUPS 128(R10), Z4
+	VMOVUPS 128(R11), Z4
 	VMINPS  Z2, Z4, Z2
-	VMOVUPS 192(R10), Z4
+	VMOVUPS 192(R11), Z4
 	VMINPS  Z3, Z4, Z3
-	DECQ    R9
-	JNE     repeat152
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat99
 
-skip151:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip153
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip98:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMINPS     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMINPS     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMINPS     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMINPS     Z7, Z8, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMINPS     Z0, Z4, Z0
+	VMINPS     Z1, Z5, Z1
+	VMINPS     Z2, Z6, Z2
+	VMINPS     Z3, Z7, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R9), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip100
 
-skip153:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover149
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered150
-	MOVQ SI, DI
-	JMP  cover149
+repeat101:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPS  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat101
 
-covered150:
-done136:
+skip100:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMINPS     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMINPS     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMINPS     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMINPS     Z7, Z8, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMINPS     Z0, Z4, Z0
+	VMINPS     Z1, Z5, Z1
+	VMINPS     Z2, Z6, Z2
+	VMINPS     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover96
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered97
+	MOVQ       DI, R8
+	JMP        cover96
+
+covered97:
+	JMP done94
+
+skip95:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover102:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table5dd01d60<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPS  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip104
+
+repeat105:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPS  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat105
+
+skip104:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMINPS     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMINPS     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMINPS     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMINPS     Z7, Z8, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z12
+	VMINPS     Z8, Z12, Z8
+	VMOVUPS    64(R9), Z12
+	VMINPS     Z9, Z12, Z9
+	VMOVUPS    128(R9), Z12
+	VMINPS     Z10, Z12, Z10
+	VMOVUPS    192(R9), Z12
+	VMINPS     Z11, Z12, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z16
+	VMINPS     Z12, Z16, Z12
+	VMOVUPS    64(R9), Z16
+	VMINPS     Z13, Z16, Z13
+	VMOVUPS    128(R9), Z16
+	VMINPS     Z14, Z16, Z14
+	VMOVUPS    192(R9), Z16
+	VMINPS     Z15, Z16, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VMINPS     Z8, Z12, Z8
+	VMINPS     Z4, Z12, Z4
+	VMINPS     Z0, Z12, Z0
+	VMINPS     Z9, Z13, Z9
+	VMINPS     Z5, Z13, Z5
+	VMINPS     Z1, Z13, Z1
+	VMINPS     Z10, Z14, Z10
+	VMINPS     Z6, Z14, Z6
+	VMINPS     Z2, Z14, Z2
+	VMINPS     Z11, Z15, Z11
+	VMINPS     Z7, Z15, Z7
+	VMINPS     Z3, Z15, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VMINPS     Z4, Z8, Z4
+	VMINPS     Z0, Z8, Z0
+	VMINPS     Z5, Z9, Z5
+	VMINPS     Z1, Z9, Z1
+	VMINPS     Z6, Z10, Z6
+	VMINPS     Z2, Z10, Z2
+	VMINPS     Z7, Z11, Z7
+	VMINPS     Z3, Z11, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMINPS     Z0, Z4, Z0
+	VMINPS     Z1, Z5, Z1
+	VMINPS     Z2, Z6, Z2
+	VMINPS     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover102
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered103
+	MOVQ       DI, R8
+	JMP        cover102
+
+covered103:
+done94:
 	JMP done1
 
-skip135:
+skip93:
 	CMPQ    AX, $+8
-	JNE     skip154
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip156
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip106
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip108
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover157:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VADDPS     (R8), Z0, Z0
-	VADDPS     64(R8), Z1, Z1
-	VADDPS     128(R8), Z2, Z2
-	VADDPS     192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip159
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip159:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover157
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered158
-	MOVQ SI, DI
-	JMP  cover157
-
-covered158:
-	JMP done155
-
-skip156:
-	CMPQ    AX, $+3
-	JNE     skip160
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover161:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VADDPS     (R9), Z0, Z0
-	VADDPS     64(R9), Z1, Z1
-	VADDPS     128(R9), Z2, Z2
-	VADDPS     192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VADDPS     (R9), Z0, Z0
-	VADDPS     64(R9), Z1, Z1
-	VADDPS     128(R9), Z2, Z2
-	VADDPS     192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip163
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip163:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover161
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered162
-	MOVQ DI, R8
-	JMP  cover161
-
-covered162:
-	JMP done155
-
-skip160:
-	CMPQ    AX, $+4
-	JNE     skip164
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover165:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VADDPS     (R10), Z0, Z0
-	VADDPS     64(R10), Z1, Z1
-	VADDPS     128(R10), Z2, Z2
-	VADDPS     192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VADDPS     (R10), Z0, Z0
-	VADDPS     64(R10), Z1, Z1
-	VADDPS     128(R10), Z2, Z2
-	VADDPS     192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VADDPS     (R10), Z0, Z0
-	VADDPS     64(R10), Z1, Z1
-	VADDPS     128(R10), Z2, Z2
-	VADDPS     192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip167
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip167:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover165
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered166
-	MOVQ R8, R9
-	JMP  cover165
-
-covered166:
-	JMP done155
-
-skip164:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover168:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover109:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip170
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip111
 
-repeat171:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VADDPS (R10), Z0, Z0
-	VADDPS 64(R10), Z1, Z1
-	VADDPS 128(R10), Z2, Z2
-	VADDPS 192(R10), Z3, Z3
-	DECQ   R9
-	JNE    repeat171
+repeat112:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), Z0, Z0
+	VADDPS 64(R11), Z1, Z1
+	VADDPS 128(R11), Z2, Z2
+	VADDPS 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat112
 
-skip170:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip172
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip111:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Z4, Z4
+	VADDPS     64(R9), Z5, Z5
+	VADDPS     128(R9), Z6, Z6
+	VADDPS     192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VADDPS     Z4, Z0, Z0
+	VADDPS     Z5, Z1, Z1
+	VADDPS     Z6, Z2, Z2
+	VADDPS     Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip113
 
-skip172:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover168
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered169
-	MOVQ SI, DI
-	JMP  cover168
+repeat114:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), Z0, Z0
+	VADDPS 64(R11), Z1, Z1
+	VADDPS 128(R11), Z2, Z2
+	VADDPS 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat114
 
-covered169:
-done155:
+skip113:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Z4, Z4
+	VADDPS     64(R9), Z5, Z5
+	VADDPS     128(R9), Z6, Z6
+	VADDPS     192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VADDPS     Z4, Z0, Z0
+	VADDPS     Z5, Z1, Z1
+	VADDPS     Z6, Z2, Z2
+	VADDPS     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover109
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered110
+	MOVQ       DI, R8
+	JMP        cover109
+
+covered110:
+	JMP done107
+
+skip108:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover115:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip117
+
+repeat118:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), Z0, Z0
+	VADDPS 64(R11), Z1, Z1
+	VADDPS 128(R11), Z2, Z2
+	VADDPS 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat118
+
+skip117:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Z4, Z4
+	VADDPS     64(R9), Z5, Z5
+	VADDPS     128(R9), Z6, Z6
+	VADDPS     192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Z8, Z8
+	VADDPS     64(R9), Z9, Z9
+	VADDPS     128(R9), Z10, Z10
+	VADDPS     192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Z12, Z12
+	VADDPS     64(R9), Z13, Z13
+	VADDPS     128(R9), Z14, Z14
+	VADDPS     192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VADDPS     Z12, Z8, Z8
+	VADDPS     Z12, Z4, Z4
+	VADDPS     Z12, Z0, Z0
+	VADDPS     Z13, Z9, Z9
+	VADDPS     Z13, Z5, Z5
+	VADDPS     Z13, Z1, Z1
+	VADDPS     Z14, Z10, Z10
+	VADDPS     Z14, Z6, Z6
+	VADDPS     Z14, Z2, Z2
+	VADDPS     Z15, Z11, Z11
+	VADDPS     Z15, Z7, Z7
+	VADDPS     Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VADDPS     Z8, Z4, Z4
+	VADDPS     Z8, Z0, Z0
+	VADDPS     Z9, Z5, Z5
+	VADDPS     Z9, Z1, Z1
+	VADDPS     Z10, Z6, Z6
+	VADDPS     Z10, Z2, Z2
+	VADDPS     Z11, Z7, Z7
+	VADDPS     Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VADDPS     Z4, Z0, Z0
+	VADDPS     Z5, Z1, Z1
+	VADDPS     Z6, Z2, Z2
+	VADDPS     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover115
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered116
+	MOVQ       DI, R8
+	JMP        cover115
+
+covered116:
+done107:
 	JMP done1
 
-skip154:
+skip106:
 	CMPQ    AX, $+9
-	JNE     skip173
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip175
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip119
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip121
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover176:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPADDW     (R8), Z0, Z0
-	VPADDW     64(R8), Z1, Z1
-	VPADDW     128(R8), Z2, Z2
-	VPADDW     192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip178
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip178:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover176
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered177
-	MOVQ SI, DI
-	JMP  cover176
-
-covered177:
-	JMP done174
-
-skip175:
-	CMPQ    AX, $+3
-	JNE     skip179
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover180:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPADDW     (R9), Z0, Z0
-	VPADDW     64(R9), Z1, Z1
-	VPADDW     128(R9), Z2, Z2
-	VPADDW     192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPADDW     (R9), Z0, Z0
-	VPADDW     64(R9), Z1, Z1
-	VPADDW     128(R9), Z2, Z2
-	VPADDW     192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip182
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip182:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover180
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered181
-	MOVQ DI, R8
-	JMP  cover180
-
-covered181:
-	JMP done174
-
-skip179:
-	CMPQ    AX, $+4
-	JNE     skip183
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover184:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPADDW     (R10), Z0, Z0
-	VPADDW     64(R10), Z1, Z1
-	VPADDW     128(R10), Z2, Z2
-	VPADDW     192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPADDW     (R10), Z0, Z0
-	VPADDW     64(R10), Z1, Z1
-	VPADDW     128(R10), Z2, Z2
-	VPADDW     192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPADDW     (R10), Z0, Z0
-	VPADDW     64(R10), Z1, Z1
-	VPADDW     128(R10), Z2, Z2
-	VPADDW     192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip186
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip186:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover184
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered185
-	MOVQ R8, R9
-	JMP  cover184
-
-covered185:
-	JMP done174
-
-skip183:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover187:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover122:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip189
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip124
 
-repeat190:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDW (R10), Z0, Z0
-	VPADDW 64(R10), Z1, Z1
-	VPADDW 128(R10), Z2, Z2
-	VPADDW 192(R10), Z3, Z3
-	DECQ   R9
-	JNE    repeat190
+repeat125:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), Z0, Z0
+	VPADDW 64(R11), Z1, Z1
+	VPADDW 128(R11), Z2, Z2
+	VPADDW 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat125
 
-skip189:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip191
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip124:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Z4, Z4
+	VPADDW     64(R9), Z5, Z5
+	VPADDW     128(R9), Z6, Z6
+	VPADDW     192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPADDW     Z4, Z0, Z0
+	VPADDW     Z5, Z1, Z1
+	VPADDW     Z6, Z2, Z2
+	VPADDW     Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip126
 
-skip191:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover187
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered188
-	MOVQ SI, DI
-	JMP  cover187
+repeat127:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), Z0, Z0
+	VPADDW 64(R11), Z1, Z1
+	VPADDW 128(R11), Z2, Z2
+	VPADDW 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat127
 
-covered188:
-done174:
+skip126:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Z4, Z4
+	VPADDW     64(R9), Z5, Z5
+	VPADDW     128(R9), Z6, Z6
+	VPADDW     192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPADDW     Z4, Z0, Z0
+	VPADDW     Z5, Z1, Z1
+	VPADDW     Z6, Z2, Z2
+	VPADDW     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover122
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered123
+	MOVQ       DI, R8
+	JMP        cover122
+
+covered123:
+	JMP done120
+
+skip121:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover128:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip130
+
+repeat131:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), Z0, Z0
+	VPADDW 64(R11), Z1, Z1
+	VPADDW 128(R11), Z2, Z2
+	VPADDW 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat131
+
+skip130:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Z4, Z4
+	VPADDW     64(R9), Z5, Z5
+	VPADDW     128(R9), Z6, Z6
+	VPADDW     192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Z8, Z8
+	VPADDW     64(R9), Z9, Z9
+	VPADDW     128(R9), Z10, Z10
+	VPADDW     192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Z12, Z12
+	VPADDW     64(R9), Z13, Z13
+	VPADDW     128(R9), Z14, Z14
+	VPADDW     192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPADDW     Z12, Z8, Z8
+	VPADDW     Z12, Z4, Z4
+	VPADDW     Z12, Z0, Z0
+	VPADDW     Z13, Z9, Z9
+	VPADDW     Z13, Z5, Z5
+	VPADDW     Z13, Z1, Z1
+	VPADDW     Z14, Z10, Z10
+	VPADDW     Z14, Z6, Z6
+	VPADDW     Z14, Z2, Z2
+	VPADDW     Z15, Z11, Z11
+	VPADDW     Z15, Z7, Z7
+	VPADDW     Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPADDW     Z8, Z4, Z4
+	VPADDW     Z8, Z0, Z0
+	VPADDW     Z9, Z5, Z5
+	VPADDW     Z9, Z1, Z1
+	VPADDW     Z10, Z6, Z6
+	VPADDW     Z10, Z2, Z2
+	VPADDW     Z11, Z7, Z7
+	VPADDW     Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPADDW     Z4, Z0, Z0
+	VPADDW     Z5, Z1, Z1
+	VPADDW     Z6, Z2, Z2
+	VPADDW     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover128
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered129
+	MOVQ       DI, R8
+	JMP        cover128
+
+covered129:
+done120:
 	JMP done1
 
-skip173:
+skip119:
 	CMPQ    AX, $+10
-	JNE     skip192
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip194
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip132
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip134
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover195:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VPADDD     (R8), Z0, Z0
-	VPADDD     64(R8), Z1, Z1
-	VPADDD     128(R8), Z2, Z2
-	VPADDD     192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip197
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip197:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover195
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered196
-	MOVQ SI, DI
-	JMP  cover195
-
-covered196:
-	JMP done193
-
-skip194:
-	CMPQ    AX, $+3
-	JNE     skip198
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover199:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VPADDD     (R9), Z0, Z0
-	VPADDD     64(R9), Z1, Z1
-	VPADDD     128(R9), Z2, Z2
-	VPADDD     192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VPADDD     (R9), Z0, Z0
-	VPADDD     64(R9), Z1, Z1
-	VPADDD     128(R9), Z2, Z2
-	VPADDD     192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip201
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip201:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover199
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered200
-	MOVQ DI, R8
-	JMP  cover199
-
-covered200:
-	JMP done193
-
-skip198:
-	CMPQ    AX, $+4
-	JNE     skip202
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover203:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VPADDD     (R10), Z0, Z0
-	VPADDD     64(R10), Z1, Z1
-	VPADDD     128(R10), Z2, Z2
-	VPADDD     192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VPADDD     (R10), Z0, Z0
-	VPADDD     64(R10), Z1, Z1
-	VPADDD     128(R10), Z2, Z2
-	VPADDD     192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VPADDD     (R10), Z0, Z0
-	VPADDD     64(R10), Z1, Z1
-	VPADDD     128(R10), Z2, Z2
-	VPADDD     192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip205
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip205:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover203
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered204
-	MOVQ R8, R9
-	JMP  cover203
-
-covered204:
-	JMP done193
-
-skip202:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover206:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover135:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip208
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip137
 
-repeat209:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDD (R10), Z0, Z0
-	VPADDD 64(R10), Z1, Z1
-	VPADDD 128(R10), Z2, Z2
-	VPADDD 192(R10), Z3, Z3
-	DECQ   R9
-	JNE    repeat209
+repeat138:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), Z0, Z0
+	VPADDD 64(R11), Z1, Z1
+	VPADDD 128(R11), Z2, Z2
+	VPADDD 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat138
 
-skip208:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip210
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip137:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Z4, Z4
+	VPADDD     64(R9), Z5, Z5
+	VPADDD     128(R9), Z6, Z6
+	VPADDD     192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z5, Z1, Z1
+	VPADDD     Z6, Z2, Z2
+	VPADDD     Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip139
 
-skip210:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover206
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered207
-	MOVQ SI, DI
-	JMP  cover206
+repeat140:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), Z0, Z0
+	VPADDD 64(R11), Z1, Z1
+	VPADDD 128(R11), Z2, Z2
+	VPADDD 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat140
 
-covered207:
-done193:
-	JMP done1
+skip139:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Z4, Z4
+	VPADDD     64(R9), Z5, Z5
+	VPADDD     128(R9), Z6, Z6
+	VPADDD     192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z5, Z1, Z1
+	VPADDD     Z6, Z2, Z2
+	VPADDD     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover135
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered136
+	MOVQ       DI, R8
+	JMP        cover135
 
-skip192:
-	CMPQ    AX, $+11
-	JNE     skip211
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip213
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+covered136:
+	JMP done133
+
+skip134:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover214:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    tableca4b8319<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R8), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip216
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip216:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover214
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered215
-	MOVQ SI, DI
-	JMP  cover214
-
-covered215:
-	JMP done212
-
-skip213:
-	CMPQ    AX, $+3
-	JNE     skip217
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover218:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    tableca4b8319<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R9), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip220
-	LEAQ       (R9)(SI*1), R9
+cover141:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip143
+
+repeat144:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), Z0, Z0
+	VPADDD 64(R11), Z1, Z1
+	VPADDD 128(R11), Z2, Z2
+	VPADDD 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat144
+
+skip143:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Z4, Z4
+	VPADDD     64(R9), Z5, Z5
+	VPADDD     128(R9), Z6, Z6
+	VPADDD     192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Z8, Z8
+	VPADDD     64(R9), Z9, Z9
+	VPADDD     128(R9), Z10, Z10
+	VPADDD     192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Z12, Z12
+	VPADDD     64(R9), Z13, Z13
+	VPADDD     128(R9), Z14, Z14
+	VPADDD     192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
 	PREFETCHT1 64(R9)
 	PREFETCHT1 128(R9)
 	PREFETCHT1 192(R9)
-
-skip220:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover218
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered219
-	MOVQ DI, R8
-	JMP  cover218
-
-covered219:
-	JMP done212
-
-skip217:
-	CMPQ    AX, $+4
-	JNE     skip221
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover222:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    tableca4b8319<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPD     Z3, Z4, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip224
-	LEAQ       (R10)(DI*1), R10
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VPADDD     Z12, Z8, Z8
+	VPADDD     Z12, Z4, Z4
+	VPADDD     Z12, Z0, Z0
+	VPADDD     Z13, Z9, Z9
+	VPADDD     Z13, Z5, Z5
+	VPADDD     Z13, Z1, Z1
+	VPADDD     Z14, Z10, Z10
+	VPADDD     Z14, Z6, Z6
+	VPADDD     Z14, Z2, Z2
+	VPADDD     Z15, Z11, Z11
+	VPADDD     Z15, Z7, Z7
+	VPADDD     Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VPADDD     Z8, Z4, Z4
+	VPADDD     Z8, Z0, Z0
+	VPADDD     Z9, Z5, Z5
+	VPADDD     Z9, Z1, Z1
+	VPADDD     Z10, Z6, Z6
+	VPADDD     Z10, Z2, Z2
+	VPADDD     Z11, Z7, Z7
+	VPADDD     Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z5, Z1, Z1
+	VPADDD     Z6, Z2, Z2
+	VPADDD     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover141
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered142
+	MOVQ       DI, R8
+	JMP        cover141
 
-skip224:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover222
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered223
-	MOVQ R8, R9
-	JMP  cover222
+covered142:
+done133:
+	JMP done1
 
-covered223:
-	JMP done212
-
-skip221:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+skip132:
+	CMPQ    AX, $+11
+	JNE     skip145
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip147
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover225:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover148:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tableca4b8319<>+0(SB), Z0
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
@@ -10091,291 +26061,385 @@ cover225:
 	VMAXPD  Z2, Z4, Z2
 	VMOVUPS 192(R9), Z4
 	VMAXPD  Z3, Z4, Z3
-	CMPQ    CX, $+0
-	JLE     skip227
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip150
 
-repeat228:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z4
+repeat151:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
 	VMAXPD  Z0, Z4, Z0
-	VMOVUPS 64(R10), Z4
+	VMOVUPS 64(R11), Z4
 	VMAXPD  Z1, Z4, Z1
-	VMOVUPS 128(R10), Z4
+	VMOVUPS 128(R11), Z4
 	VMAXPD  Z2, Z4, Z2
-	VMOVUPS 192(R10), Z4
+	VMOVUPS 192(R11), Z4
 	VMAXPD  Z3, Z4, Z3
-	DECQ    R9
-	JNE     repeat228
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat151
 
-skip227:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip229
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip229:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover225
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered226
-	MOVQ SI, DI
-	JMP  cover225
-
-covered226:
-done212:
-	JMP done1
-
-skip211:
-	CMPQ    AX, $+12
-	JNE     skip230
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip232
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover233:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    table695dce5e<>+0(SB), Z0
+skip150:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMAXPD     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMAXPD     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMAXPD     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMAXPD     Z7, Z8, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMAXPD     Z0, Z4, Z0
+	VMAXPD     Z1, Z5, Z1
+	VMAXPD     Z2, Z6, Z2
+	VMAXPD     Z3, Z7, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
 	VMOVAPS    Z0, Z2
 	VMOVAPS    Z0, Z3
-	VMOVUPS    (R8), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R8), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R8), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R8), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip235
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	VMOVUPS    (R9), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip152
 
-skip235:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover233
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered234
-	MOVQ SI, DI
-	JMP  cover233
+repeat153:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPD  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat153
 
-covered234:
-	JMP done231
+skip152:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMAXPD     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMAXPD     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMAXPD     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMAXPD     Z7, Z8, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMAXPD     Z0, Z4, Z0
+	VMAXPD     Z1, Z5, Z1
+	VMAXPD     Z2, Z6, Z2
+	VMAXPD     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover148
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered149
+	MOVQ       DI, R8
+	JMP        cover148
 
-skip232:
-	CMPQ    AX, $+3
-	JNE     skip236
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+covered149:
+	JMP done146
+
+skip147:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
 	LEAQ    -256(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover237:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    table695dce5e<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R9), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R9), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R9), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R9), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip239
-	LEAQ       (R9)(SI*1), R9
+cover154:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tableca4b8319<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPD  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip156
+
+repeat157:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPD  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat157
+
+skip156:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMAXPD     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMAXPD     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMAXPD     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMAXPD     Z7, Z8, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z12
+	VMAXPD     Z8, Z12, Z8
+	VMOVUPS    64(R9), Z12
+	VMAXPD     Z9, Z12, Z9
+	VMOVUPS    128(R9), Z12
+	VMAXPD     Z10, Z12, Z10
+	VMOVUPS    192(R9), Z12
+	VMAXPD     Z11, Z12, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z16
+	VMAXPD     Z12, Z16, Z12
+	VMOVUPS    64(R9), Z16
+	VMAXPD     Z13, Z16, Z13
+	VMOVUPS    128(R9), Z16
+	VMAXPD     Z14, Z16, Z14
+	VMOVUPS    192(R9), Z16
+	VMAXPD     Z15, Z16, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
 	PREFETCHT1 64(R9)
 	PREFETCHT1 128(R9)
 	PREFETCHT1 192(R9)
-
-skip239:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover237
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered238
-	MOVQ DI, R8
-	JMP  cover237
-
-covered238:
-	JMP done231
-
-skip236:
-	CMPQ    AX, $+4
-	JNE     skip240
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover241:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    table695dce5e<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPD     Z3, Z4, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip243
-	LEAQ       (R10)(DI*1), R10
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VMAXPD     Z8, Z12, Z8
+	VMAXPD     Z4, Z12, Z4
+	VMAXPD     Z0, Z12, Z0
+	VMAXPD     Z9, Z13, Z9
+	VMAXPD     Z5, Z13, Z5
+	VMAXPD     Z1, Z13, Z1
+	VMAXPD     Z10, Z14, Z10
+	VMAXPD     Z6, Z14, Z6
+	VMAXPD     Z2, Z14, Z2
+	VMAXPD     Z11, Z15, Z11
+	VMAXPD     Z7, Z15, Z7
+	VMAXPD     Z3, Z15, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VMAXPD     Z4, Z8, Z4
+	VMAXPD     Z0, Z8, Z0
+	VMAXPD     Z5, Z9, Z5
+	VMAXPD     Z1, Z9, Z1
+	VMAXPD     Z6, Z10, Z6
+	VMAXPD     Z2, Z10, Z2
+	VMAXPD     Z7, Z11, Z7
+	VMAXPD     Z3, Z11, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMAXPD     Z0, Z4, Z0
+	VMAXPD     Z1, Z5, Z1
+	VMAXPD     Z2, Z6, Z2
+	VMAXPD     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover154
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered155
+	MOVQ       DI, R8
+	JMP        cover154
 
-skip243:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover241
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered242
-	MOVQ R8, R9
-	JMP  cover241
+covered155:
+done146:
+	JMP done1
 
-covered242:
-	JMP done231
-
-skip240:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+skip145:
+	CMPQ    AX, $+12
+	JNE     skip158
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip160
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover244:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover161:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table695dce5e<>+0(SB), Z0
 	VMOVAPS Z0, Z1
 	VMOVAPS Z0, Z2
@@ -10388,9471 +26452,7575 @@ cover244:
 	VMINPD  Z2, Z4, Z2
 	VMOVUPS 192(R9), Z4
 	VMINPD  Z3, Z4, Z3
-	CMPQ    CX, $+0
-	JLE     skip246
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip163
 
-repeat247:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Z4
+repeat164:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
 	VMINPD  Z0, Z4, Z0
-	VMOVUPS 64(R10), Z4
+	VMOVUPS 64(R11), Z4
 	VMINPD  Z1, Z4, Z1
-	VMOVUPS 128(R10), Z4
+	VMOVUPS 128(R11), Z4
 	VMINPD  Z2, Z4, Z2
-	VMOVUPS 192(R10), Z4
+	VMOVUPS 192(R11), Z4
 	VMINPD  Z3, Z4, Z3
-	DECQ    R9
-	JNE     repeat247
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat164
 
-skip246:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip248
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip248:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover244
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered245
-	MOVQ SI, DI
-	JMP  cover244
-
-covered245:
-done231:
-	JMP done1
-
-skip230:
-	CMPQ    AX, $+13
-	JNE     skip249
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip251
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover252:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Z0
-	VMOVUPS    64(R8), Z1
-	VMOVUPS    128(R8), Z2
-	VMOVUPS    192(R8), Z3
-	LEAQ       (AX)(DI*1), R8
-	VADDPD     (R8), Z0, Z0
-	VADDPD     64(R8), Z1, Z1
-	VADDPD     128(R8), Z2, Z2
-	VADDPD     192(R8), Z3, Z3
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip254
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip254:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover252
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered253
-	MOVQ SI, DI
-	JMP  cover252
-
-covered253:
-	JMP done250
-
-skip251:
-	CMPQ    AX, $+3
-	JNE     skip255
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover256:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       (DX)(R8*1), R9
-	VADDPD     (R9), Z0, Z0
-	VADDPD     64(R9), Z1, Z1
-	VADDPD     128(R9), Z2, Z2
-	VADDPD     192(R9), Z3, Z3
-	LEAQ       (AX)(R8*1), R9
-	VADDPD     (R9), Z0, Z0
-	VADDPD     64(R9), Z1, Z1
-	VADDPD     128(R9), Z2, Z2
-	VADDPD     192(R9), Z3, Z3
-	LEAQ       (BX)(R8*1), R9
+skip163:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMINPD     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMINPD     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMINPD     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMINPD     Z7, Z8, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMINPD     Z0, Z4, Z0
+	VMINPD     Z1, Z5, Z1
+	VMINPD     Z2, Z6, Z2
+	VMINPD     Z3, Z7, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	CMPQ       SI, $+0
-	JEQ        skip258
-	LEAQ       (R9)(SI*1), R9
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    table695dce5e<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R9), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R9), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip165
+
+repeat166:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPD  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat166
+
+skip165:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMINPD     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMINPD     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMINPD     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMINPD     Z7, Z8, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
 	PREFETCHT1 64(R9)
 	PREFETCHT1 128(R9)
 	PREFETCHT1 192(R9)
-
-skip258:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover256
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered257
-	MOVQ DI, R8
-	JMP  cover256
-
-covered257:
-	JMP done250
-
-skip255:
-	CMPQ    AX, $+4
-	JNE     skip259
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover260:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (DX)(R9*1), R10
-	VADDPD     (R10), Z0, Z0
-	VADDPD     64(R10), Z1, Z1
-	VADDPD     128(R10), Z2, Z2
-	VADDPD     192(R10), Z3, Z3
-	LEAQ       (BX)(R9*1), R10
-	VADDPD     (R10), Z0, Z0
-	VADDPD     64(R10), Z1, Z1
-	VADDPD     128(R10), Z2, Z2
-	VADDPD     192(R10), Z3, Z3
-	LEAQ       (AX)(R9*1), R10
-	VADDPD     (R10), Z0, Z0
-	VADDPD     64(R10), Z1, Z1
-	VADDPD     128(R10), Z2, Z2
-	VADDPD     192(R10), Z3, Z3
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	CMPQ       DI, $+0
-	JEQ        skip262
-	LEAQ       (R10)(DI*1), R10
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMINPD     Z0, Z4, Z0
+	VMINPD     Z1, Z5, Z1
+	VMINPD     Z2, Z6, Z2
+	VMINPD     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover161
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered162
+	MOVQ       DI, R8
+	JMP        cover161
 
-skip262:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover260
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered261
-	MOVQ R8, R9
-	JMP  cover260
+covered162:
+	JMP done159
 
-covered261:
-	JMP done250
-
-skip259:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+skip160:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover263:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover167:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table695dce5e<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPD  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip169
+
+repeat170:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPD  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat170
+
+skip169:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z8
+	VMINPD     Z4, Z8, Z4
+	VMOVUPS    64(R9), Z8
+	VMINPD     Z5, Z8, Z5
+	VMOVUPS    128(R9), Z8
+	VMINPD     Z6, Z8, Z6
+	VMOVUPS    192(R9), Z8
+	VMINPD     Z7, Z8, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z12
+	VMINPD     Z8, Z12, Z8
+	VMOVUPS    64(R9), Z12
+	VMINPD     Z9, Z12, Z9
+	VMOVUPS    128(R9), Z12
+	VMINPD     Z10, Z12, Z10
+	VMOVUPS    192(R9), Z12
+	VMINPD     Z11, Z12, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z16
+	VMINPD     Z12, Z16, Z12
+	VMOVUPS    64(R9), Z16
+	VMINPD     Z13, Z16, Z13
+	VMOVUPS    128(R9), Z16
+	VMINPD     Z14, Z16, Z14
+	VMOVUPS    192(R9), Z16
+	VMINPD     Z15, Z16, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VMINPD     Z8, Z12, Z8
+	VMINPD     Z4, Z12, Z4
+	VMINPD     Z0, Z12, Z0
+	VMINPD     Z9, Z13, Z9
+	VMINPD     Z5, Z13, Z5
+	VMINPD     Z1, Z13, Z1
+	VMINPD     Z10, Z14, Z10
+	VMINPD     Z6, Z14, Z6
+	VMINPD     Z2, Z14, Z2
+	VMINPD     Z11, Z15, Z11
+	VMINPD     Z7, Z15, Z7
+	VMINPD     Z3, Z15, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VMINPD     Z4, Z8, Z4
+	VMINPD     Z0, Z8, Z0
+	VMINPD     Z5, Z9, Z5
+	VMINPD     Z1, Z9, Z1
+	VMINPD     Z6, Z10, Z6
+	VMINPD     Z2, Z10, Z2
+	VMINPD     Z7, Z11, Z7
+	VMINPD     Z3, Z11, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VMINPD     Z0, Z4, Z0
+	VMINPD     Z1, Z5, Z1
+	VMINPD     Z2, Z6, Z2
+	VMINPD     Z3, Z7, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover167
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered168
+	MOVQ       DI, R8
+	JMP        cover167
+
+covered168:
+done159:
+	JMP done1
+
+skip158:
+	CMPQ    AX, $+13
+	JNE     skip171
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip173
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover174:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	CMPQ    CX, $+0
-	JLE     skip265
-	MOVQ    CX, R9
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip176
 
-repeat266:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VADDPD (R10), Z0, Z0
-	VADDPD 64(R10), Z1, Z1
-	VADDPD 128(R10), Z2, Z2
-	VADDPD 192(R10), Z3, Z3
-	DECQ   R9
-	JNE    repeat266
+repeat177:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Z0, Z0
+	VADDPD 64(R11), Z1, Z1
+	VADDPD 128(R11), Z2, Z2
+	VADDPD 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat177
 
-skip265:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Z0, (R8)
-	VMOVUPS    Z1, 64(R8)
-	VMOVUPS    Z2, 128(R8)
-	VMOVUPS    Z3, 192(R8)
-	CMPQ       BX, $+0
-	JEQ        skip267
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip176:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Z4, Z4
+	VADDPD     64(R9), Z5, Z5
+	VADDPD     128(R9), Z6, Z6
+	VADDPD     192(R9), Z7, Z7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VADDPD     Z4, Z0, Z0
+	VADDPD     Z5, Z1, Z1
+	VADDPD     Z6, Z2, Z2
+	VADDPD     Z7, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z0
+	VMOVUPS    64(R9), Z1
+	VMOVUPS    128(R9), Z2
+	VMOVUPS    192(R9), Z3
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip178
 
-skip267:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover263
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered264
-	MOVQ SI, DI
-	JMP  cover263
+repeat179:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Z0, Z0
+	VADDPD 64(R11), Z1, Z1
+	VADDPD 128(R11), Z2, Z2
+	VADDPD 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat179
 
-covered264:
-done250:
+skip178:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Z4, Z4
+	VADDPD     64(R9), Z5, Z5
+	VADDPD     128(R9), Z6, Z6
+	VADDPD     192(R9), Z7, Z7
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VADDPD     Z4, Z0, Z0
+	VADDPD     Z5, Z1, Z1
+	VADDPD     Z6, Z2, Z2
+	VADDPD     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover174
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered175
+	MOVQ       DI, R8
+	JMP        cover174
+
+covered175:
+	JMP done172
+
+skip173:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover180:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip182
+
+repeat183:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Z0, Z0
+	VADDPD 64(R11), Z1, Z1
+	VADDPD 128(R11), Z2, Z2
+	VADDPD 192(R11), Z3, Z3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat183
+
+skip182:
+	VMOVAPS    Z0, Z4
+	VMOVAPS    Z1, Z5
+	VMOVAPS    Z2, Z6
+	VMOVAPS    Z3, Z7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Z4, Z4
+	VADDPD     64(R9), Z5, Z5
+	VADDPD     128(R9), Z6, Z6
+	VADDPD     192(R9), Z7, Z7
+	VMOVAPS    Z4, Z8
+	VMOVAPS    Z5, Z9
+	VMOVAPS    Z6, Z10
+	VMOVAPS    Z7, Z11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Z8, Z8
+	VADDPD     64(R9), Z9, Z9
+	VADDPD     128(R9), Z10, Z10
+	VADDPD     192(R9), Z11, Z11
+	VMOVAPS    Z8, Z12
+	VMOVAPS    Z9, Z13
+	VMOVAPS    Z10, Z14
+	VMOVAPS    Z11, Z15
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Z12, Z12
+	VADDPD     64(R9), Z13, Z13
+	VADDPD     128(R9), Z14, Z14
+	VADDPD     192(R9), Z15, Z15
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z12, (R9)
+	VMOVUPS    Z13, 64(R9)
+	VMOVUPS    Z14, 128(R9)
+	VMOVUPS    Z15, 192(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z12
+	VMOVUPS    64(R9), Z13
+	VMOVUPS    128(R9), Z14
+	VMOVUPS    192(R9), Z15
+	VADDPD     Z12, Z8, Z8
+	VADDPD     Z12, Z4, Z4
+	VADDPD     Z12, Z0, Z0
+	VADDPD     Z13, Z9, Z9
+	VADDPD     Z13, Z5, Z5
+	VADDPD     Z13, Z1, Z1
+	VADDPD     Z14, Z10, Z10
+	VADDPD     Z14, Z6, Z6
+	VADDPD     Z14, Z2, Z2
+	VADDPD     Z15, Z11, Z11
+	VADDPD     Z15, Z7, Z7
+	VADDPD     Z15, Z3, Z3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z8, (R9)
+	VMOVUPS    Z9, 64(R9)
+	VMOVUPS    Z10, 128(R9)
+	VMOVUPS    Z11, 192(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z8
+	VMOVUPS    64(R9), Z9
+	VMOVUPS    128(R9), Z10
+	VMOVUPS    192(R9), Z11
+	VADDPD     Z8, Z4, Z4
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z5, Z5
+	VADDPD     Z9, Z1, Z1
+	VADDPD     Z10, Z6, Z6
+	VADDPD     Z10, Z2, Z2
+	VADDPD     Z11, Z7, Z7
+	VADDPD     Z11, Z3, Z3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z4, (R9)
+	VMOVUPS    Z5, 64(R9)
+	VMOVUPS    Z6, 128(R9)
+	VMOVUPS    Z7, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Z4
+	VMOVUPS    64(R9), Z5
+	VMOVUPS    128(R9), Z6
+	VMOVUPS    192(R9), Z7
+	VADDPD     Z4, Z0, Z0
+	VADDPD     Z5, Z1, Z1
+	VADDPD     Z6, Z2, Z2
+	VADDPD     Z7, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	ADDQ       $+256, R8
+	CMPQ       R8, DI
+	JLE        cover180
+	LEAQ       -256(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered181
+	MOVQ       DI, R8
+	JMP        cover180
+
+covered181:
+done172:
 	JMP done1
 
-skip249:
+skip171:
 done1:
 	VZEROUPPER
 	RET
 
-// func combineAVX2(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+// func combineDownAVX2(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·combineAVX2(SB), NOSPLIT, $0-48
+TEXT ·combineDownAVX2(SB), NOSPLIT, $0-48
 	MOVQ    combiner+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip2
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip4
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip4
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
 cover5:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPMAXUB    (R8), Y0, Y0
-	VPMAXUB    32(R8), Y1, Y1
-	VPMAXUB    64(R8), Y2, Y2
-	VPMAXUB    96(R8), Y3, Y3
-	VPMAXUB    128(R8), Y4, Y4
-	VPMAXUB    160(R8), Y5, Y5
-	VPMAXUB    192(R8), Y6, Y6
-	VPMAXUB    224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip7
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip7
+
+repeat8:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), Y0, Y0
+	VPMAXUB 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat8
 
 skip7:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover5
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered6
-	MOVQ SI, DI
-	JMP  cover5
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Y2, Y2
+	VPMAXUB    32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXUB    Y2, Y0, Y0
+	VPMAXUB    Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip9
+
+repeat10:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), Y0, Y0
+	VPMAXUB 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat10
+
+skip9:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Y2, Y2
+	VPMAXUB    32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXUB    Y2, Y0, Y0
+	VPMAXUB    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover5
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered6
+	MOVQ       DI, R8
+	JMP        cover5
 
 covered6:
 	JMP done3
 
 skip4:
-	CMPQ    AX, $+3
-	JNE     skip8
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover9:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPMAXUB    (R9), Y0, Y0
-	VPMAXUB    32(R9), Y1, Y1
-	VPMAXUB    64(R9), Y2, Y2
-	VPMAXUB    96(R9), Y3, Y3
-	VPMAXUB    128(R9), Y4, Y4
-	VPMAXUB    160(R9), Y5, Y5
-	VPMAXUB    192(R9), Y6, Y6
-	VPMAXUB    224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPMAXUB    (R9), Y0, Y0
-	VPMAXUB    32(R9), Y1, Y1
-	VPMAXUB    64(R9), Y2, Y2
-	VPMAXUB    96(R9), Y3, Y3
-	VPMAXUB    128(R9), Y4, Y4
-	VPMAXUB    160(R9), Y5, Y5
-	VPMAXUB    192(R9), Y6, Y6
-	VPMAXUB    224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip11
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip11:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover9
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered10
-	MOVQ DI, R8
-	JMP  cover9
-
-covered10:
-	JMP done3
-
-skip8:
-	CMPQ    AX, $+4
-	JNE     skip12
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover13:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPMAXUB    (R10), Y0, Y0
-	VPMAXUB    32(R10), Y1, Y1
-	VPMAXUB    64(R10), Y2, Y2
-	VPMAXUB    96(R10), Y3, Y3
-	VPMAXUB    128(R10), Y4, Y4
-	VPMAXUB    160(R10), Y5, Y5
-	VPMAXUB    192(R10), Y6, Y6
-	VPMAXUB    224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPMAXUB    (R10), Y0, Y0
-	VPMAXUB    32(R10), Y1, Y1
-	VPMAXUB    64(R10), Y2, Y2
-	VPMAXUB    96(R10), Y3, Y3
-	VPMAXUB    128(R10), Y4, Y4
-	VPMAXUB    160(R10), Y5, Y5
-	VPMAXUB    192(R10), Y6, Y6
-	VPMAXUB    224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPMAXUB    (R10), Y0, Y0
-	VPMAXUB    32(R10), Y1, Y1
-	VPMAXUB    64(R10), Y2, Y2
-	VPMAXUB    96(R10), Y3, Y3
-	VPMAXUB    128(R10), Y4, Y4
-	VPMAXUB    160(R10), Y5, Y5
-	VPMAXUB    192(R10), Y6, Y6
-	VPMAXUB    224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip15
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip15:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover13
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered14
-	MOVQ R8, R9
-	JMP  cover13
-
-covered14:
-	JMP done3
-
-skip12:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover16:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover11:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip18
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip13
 
-repeat19:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUB (R10), Y0, Y0
-	VPMAXUB 32(R10), Y1, Y1
-	VPMAXUB 64(R10), Y2, Y2
-	VPMAXUB 96(R10), Y3, Y3
-	VPMAXUB 128(R10), Y4, Y4
-	VPMAXUB 160(R10), Y5, Y5
-	VPMAXUB 192(R10), Y6, Y6
-	VPMAXUB 224(R10), Y7, Y7
-	DECQ    R9
-	JNE     repeat19
+repeat14:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), Y0, Y0
+	VPMAXUB 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat14
 
-skip18:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip20
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip13:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Y2, Y2
+	VPMAXUB    32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Y4, Y4
+	VPMAXUB    32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), Y6, Y6
+	VPMAXUB    32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPMAXUB    Y6, Y4, Y4
+	VPMAXUB    Y6, Y2, Y2
+	VPMAXUB    Y6, Y0, Y0
+	VPMAXUB    Y7, Y5, Y5
+	VPMAXUB    Y7, Y3, Y3
+	VPMAXUB    Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPMAXUB    Y4, Y2, Y2
+	VPMAXUB    Y4, Y0, Y0
+	VPMAXUB    Y5, Y3, Y3
+	VPMAXUB    Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXUB    Y2, Y0, Y0
+	VPMAXUB    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover11
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered12
+	MOVQ       DI, R8
+	JMP        cover11
 
-skip20:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover16
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered17
-	MOVQ SI, DI
-	JMP  cover16
-
-covered17:
+covered12:
 done3:
 	JMP done1
 
 skip2:
 	CMPQ    AX, $+1
-	JNE     skip21
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip23
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip15
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip17
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover18:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip20
+
+repeat21:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Y0, Y0
+	VPMINUB 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat21
+
+skip20:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y2, Y2
+	VPMINUB    32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINUB    Y2, Y0, Y0
+	VPMINUB    Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip22
+
+repeat23:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Y0, Y0
+	VPMINUB 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat23
+
+skip22:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y2, Y2
+	VPMINUB    32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINUB    Y2, Y0, Y0
+	VPMINUB    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover18
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered19
+	MOVQ       DI, R8
+	JMP        cover18
+
+covered19:
+	JMP done16
+
+skip17:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
 cover24:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPMINUB    (R8), Y0, Y0
-	VPMINUB    32(R8), Y1, Y1
-	VPMINUB    64(R8), Y2, Y2
-	VPMINUB    96(R8), Y3, Y3
-	VPMINUB    128(R8), Y4, Y4
-	VPMINUB    160(R8), Y5, Y5
-	VPMINUB    192(R8), Y6, Y6
-	VPMINUB    224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip26
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip26
+
+repeat27:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Y0, Y0
+	VPMINUB 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat27
 
 skip26:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover24
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered25
-	MOVQ SI, DI
-	JMP  cover24
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y2, Y2
+	VPMINUB    32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y4, Y4
+	VPMINUB    32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y6, Y6
+	VPMINUB    32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPMINUB    Y6, Y4, Y4
+	VPMINUB    Y6, Y2, Y2
+	VPMINUB    Y6, Y0, Y0
+	VPMINUB    Y7, Y5, Y5
+	VPMINUB    Y7, Y3, Y3
+	VPMINUB    Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPMINUB    Y4, Y2, Y2
+	VPMINUB    Y4, Y0, Y0
+	VPMINUB    Y5, Y3, Y3
+	VPMINUB    Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINUB    Y2, Y0, Y0
+	VPMINUB    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover24
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered25
+	MOVQ       DI, R8
+	JMP        cover24
 
 covered25:
-	JMP done22
+done16:
+	JMP done1
 
-skip23:
-	CMPQ    AX, $+3
-	JNE     skip27
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+skip15:
+	CMPQ    AX, $+2
+	JNE     skip28
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip30
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover28:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPMINUB    (R9), Y0, Y0
-	VPMINUB    32(R9), Y1, Y1
-	VPMINUB    64(R9), Y2, Y2
-	VPMINUB    96(R9), Y3, Y3
-	VPMINUB    128(R9), Y4, Y4
-	VPMINUB    160(R9), Y5, Y5
-	VPMINUB    192(R9), Y6, Y6
-	VPMINUB    224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPMINUB    (R9), Y0, Y0
-	VPMINUB    32(R9), Y1, Y1
-	VPMINUB    64(R9), Y2, Y2
-	VPMINUB    96(R9), Y3, Y3
-	VPMINUB    128(R9), Y4, Y4
-	VPMINUB    160(R9), Y5, Y5
-	VPMINUB    192(R9), Y6, Y6
-	VPMINUB    224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
+cover31:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip33
+
+repeat34:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Y0, Y0
+	VPMAXUW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat34
+
+skip33:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y2, Y2
+	VPMAXUW    32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXUW    Y2, Y0, Y0
+	VPMAXUW    Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip30
-	LEAQ       (R9)(SI*1), R9
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip35
+
+repeat36:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Y0, Y0
+	VPMAXUW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat36
+
+skip35:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y2, Y2
+	VPMAXUW    32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXUW    Y2, Y0, Y0
+	VPMAXUW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover31
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered32
+	MOVQ       DI, R8
+	JMP        cover31
+
+covered32:
+	JMP done29
 
 skip30:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover28
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered29
-	MOVQ DI, R8
-	JMP  cover28
-
-covered29:
-	JMP done22
-
-skip27:
-	CMPQ    AX, $+4
-	JNE     skip31
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover32:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPMINUB    (R10), Y0, Y0
-	VPMINUB    32(R10), Y1, Y1
-	VPMINUB    64(R10), Y2, Y2
-	VPMINUB    96(R10), Y3, Y3
-	VPMINUB    128(R10), Y4, Y4
-	VPMINUB    160(R10), Y5, Y5
-	VPMINUB    192(R10), Y6, Y6
-	VPMINUB    224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPMINUB    (R10), Y0, Y0
-	VPMINUB    32(R10), Y1, Y1
-	VPMINUB    64(R10), Y2, Y2
-	VPMINUB    96(R10), Y3, Y3
-	VPMINUB    128(R10), Y4, Y4
-	VPMINUB    160(R10), Y5, Y5
-	VPMINUB    192(R10), Y6, Y6
-	VPMINUB    224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPMINUB    (R10), Y0, Y0
-	VPMINUB    32(R10), Y1, Y1
-	VPMINUB    64(R10), Y2, Y2
-	VPMINUB    96(R10), Y3, Y3
-	VPMINUB    128(R10), Y4, Y4
-	VPMINUB    160(R10), Y5, Y5
-	VPMINUB    192(R10), Y6, Y6
-	VPMINUB    224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip34
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip34:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover32
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered33
-	MOVQ R8, R9
-	JMP  cover32
-
-covered33:
-	JMP done22
-
-skip31:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover35:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover37:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip37
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip39
 
-repeat38:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINUB (R10), Y0, Y0
-	VPMINUB 32(R10), Y1, Y1
-	VPMINUB 64(R10), Y2, Y2
-	VPMINUB 96(R10), Y3, Y3
-	VPMINUB 128(R10), Y4, Y4
-	VPMINUB 160(R10), Y5, Y5
-	VPMINUB 192(R10), Y6, Y6
-	VPMINUB 224(R10), Y7, Y7
-	DECQ    R9
-	JNE     repeat38
-
-skip37:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip39
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+repeat40:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Y0, Y0
+	VPMAXUW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat40
 
 skip39:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover35
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered36
-	MOVQ SI, DI
-	JMP  cover35
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y2, Y2
+	VPMAXUW    32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y4, Y4
+	VPMAXUW    32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y6, Y6
+	VPMAXUW    32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPMAXUW    Y6, Y4, Y4
+	VPMAXUW    Y6, Y2, Y2
+	VPMAXUW    Y6, Y0, Y0
+	VPMAXUW    Y7, Y5, Y5
+	VPMAXUW    Y7, Y3, Y3
+	VPMAXUW    Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPMAXUW    Y4, Y2, Y2
+	VPMAXUW    Y4, Y0, Y0
+	VPMAXUW    Y5, Y3, Y3
+	VPMAXUW    Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXUW    Y2, Y0, Y0
+	VPMAXUW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover37
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered38
+	MOVQ       DI, R8
+	JMP        cover37
 
-covered36:
-done22:
+covered38:
+done29:
 	JMP done1
 
-skip21:
-	CMPQ    AX, $+2
-	JNE     skip40
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip42
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover43:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPMAXUW    (R8), Y0, Y0
-	VPMAXUW    32(R8), Y1, Y1
-	VPMAXUW    64(R8), Y2, Y2
-	VPMAXUW    96(R8), Y3, Y3
-	VPMAXUW    128(R8), Y4, Y4
-	VPMAXUW    160(R8), Y5, Y5
-	VPMAXUW    192(R8), Y6, Y6
-	VPMAXUW    224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip45
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip45:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover43
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered44
-	MOVQ SI, DI
-	JMP  cover43
-
-covered44:
-	JMP done41
-
-skip42:
+skip28:
 	CMPQ    AX, $+3
-	JNE     skip46
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	JNE     skip41
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip43
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover47:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPMAXUW    (R9), Y0, Y0
-	VPMAXUW    32(R9), Y1, Y1
-	VPMAXUW    64(R9), Y2, Y2
-	VPMAXUW    96(R9), Y3, Y3
-	VPMAXUW    128(R9), Y4, Y4
-	VPMAXUW    160(R9), Y5, Y5
-	VPMAXUW    192(R9), Y6, Y6
-	VPMAXUW    224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPMAXUW    (R9), Y0, Y0
-	VPMAXUW    32(R9), Y1, Y1
-	VPMAXUW    64(R9), Y2, Y2
-	VPMAXUW    96(R9), Y3, Y3
-	VPMAXUW    128(R9), Y4, Y4
-	VPMAXUW    160(R9), Y5, Y5
-	VPMAXUW    192(R9), Y6, Y6
-	VPMAXUW    224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip49
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+cover44:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip46
 
-skip49:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover47
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered48
-	MOVQ DI, R8
-	JMP  cover47
-
-covered48:
-	JMP done41
+repeat47:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Y0, Y0
+	VPMINUW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat47
 
 skip46:
-	CMPQ    AX, $+4
-	JNE     skip50
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover51:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPMAXUW    (R10), Y0, Y0
-	VPMAXUW    32(R10), Y1, Y1
-	VPMAXUW    64(R10), Y2, Y2
-	VPMAXUW    96(R10), Y3, Y3
-	VPMAXUW    128(R10), Y4, Y4
-	VPMAXUW    160(R10), Y5, Y5
-	VPMAXUW    192(R10), Y6, Y6
-	VPMAXUW    224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPMAXUW    (R10), Y0, Y0
-	VPMAXUW    32(R10), Y1, Y1
-	VPMAXUW    64(R10), Y2, Y2
-	VPMAXUW    96(R10), Y3, Y3
-	VPMAXUW    128(R10), Y4, Y4
-	VPMAXUW    160(R10), Y5, Y5
-	VPMAXUW    192(R10), Y6, Y6
-	VPMAXUW    224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPMAXUW    (R10), Y0, Y0
-	VPMAXUW    32(R10), Y1, Y1
-	VPMAXUW    64(R10), Y2, Y2
-	VPMAXUW    96(R10), Y3, Y3
-	VPMAXUW    128(R10), Y4, Y4
-	VPMAXUW    160(R10), Y5, Y5
-	VPMAXUW    192(R10), Y6, Y6
-	VPMAXUW    224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip53
-	LEAQ       (R10)(DI*1), R10
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Y2, Y2
+	VPMINUW    32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINUW    Y2, Y0, Y0
+	VPMINUW    Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip48
 
-skip53:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover51
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered52
-	MOVQ R8, R9
-	JMP  cover51
+repeat49:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Y0, Y0
+	VPMINUW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat49
 
-covered52:
-	JMP done41
+skip48:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Y2, Y2
+	VPMINUW    32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINUW    Y2, Y0, Y0
+	VPMINUW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover44
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered45
+	MOVQ       DI, R8
+	JMP        cover44
 
-skip50:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+covered45:
+	JMP done42
+
+skip43:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover54:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip56
-	MOVQ    CX, R9
-
-repeat57:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUW (R10), Y0, Y0
-	VPMAXUW 32(R10), Y1, Y1
-	VPMAXUW 64(R10), Y2, Y2
-	VPMAXUW 96(R10), Y3, Y3
-	VPMAXUW 128(R10), Y4, Y4
-	VPMAXUW 160(R10), Y5, Y5
-	VPMAXUW 192(R10), Y6, Y6
-	VPMAXUW 224(R10), Y7, Y7
-	DECQ    R9
-	JNE     repeat57
-
-skip56:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip58
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip58:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover54
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered55
-	MOVQ SI, DI
-	JMP  cover54
-
-covered55:
-done41:
-	JMP done1
-
-skip40:
-	CMPQ    AX, $+3
-	JNE     skip59
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip61
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover62:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPMINUW    (R8), Y0, Y0
-	VPMINUW    32(R8), Y1, Y1
-	VPMINUW    64(R8), Y2, Y2
-	VPMINUW    96(R8), Y3, Y3
-	VPMINUW    128(R8), Y4, Y4
-	VPMINUW    160(R8), Y5, Y5
-	VPMINUW    192(R8), Y6, Y6
-	VPMINUW    224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip64
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip64:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover62
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered63
-	MOVQ SI, DI
-	JMP  cover62
-
-covered63:
-	JMP done60
-
-skip61:
-	CMPQ    AX, $+3
-	JNE     skip65
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover66:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPMINUW    (R9), Y0, Y0
-	VPMINUW    32(R9), Y1, Y1
-	VPMINUW    64(R9), Y2, Y2
-	VPMINUW    96(R9), Y3, Y3
-	VPMINUW    128(R9), Y4, Y4
-	VPMINUW    160(R9), Y5, Y5
-	VPMINUW    192(R9), Y6, Y6
-	VPMINUW    224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPMINUW    (R9), Y0, Y0
-	VPMINUW    32(R9), Y1, Y1
-	VPMINUW    64(R9), Y2, Y2
-	VPMINUW    96(R9), Y3, Y3
-	VPMINUW    128(R9), Y4, Y4
-	VPMINUW    160(R9), Y5, Y5
-	VPMINUW    192(R9), Y6, Y6
-	VPMINUW    224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip68
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip68:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover66
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered67
-	MOVQ DI, R8
-	JMP  cover66
-
-covered67:
-	JMP done60
-
-skip65:
-	CMPQ    AX, $+4
-	JNE     skip69
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover70:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPMINUW    (R10), Y0, Y0
-	VPMINUW    32(R10), Y1, Y1
-	VPMINUW    64(R10), Y2, Y2
-	VPMINUW    96(R10), Y3, Y3
-	VPMINUW    128(R10), Y4, Y4
-	VPMINUW    160(R10), Y5, Y5
-	VPMINUW    192(R10), Y6, Y6
-	VPMINUW    224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPMINUW    (R10), Y0, Y0
-	VPMINUW    32(R10), Y1, Y1
-	VPMINUW    64(R10), Y2, Y2
-	VPMINUW    96(R10), Y3, Y3
-	VPMINUW    128(R10), Y4, Y4
-	VPMINUW    160(R10), Y5, Y5
-	VPMINUW    192(R10), Y6, Y6
-	VPMINUW    224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPMINUW    (R10), Y0, Y0
-	VPMINUW    32(R10), Y1, Y1
-	VPMINUW    64(R10), Y2, Y2
-	VPMINUW    96(R10), Y3, Y3
-	VPMINUW    128(R10), Y4, Y4
-	VPMINUW    160(R10), Y5, Y5
-	VPMINUW    192(R10), Y6, Y6
-	VPMINUW    224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip72
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip72:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover70
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered71
-	MOVQ R8, R9
-	JMP  cover70
-
-covered71:
-	JMP done60
-
-skip69:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover73:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover50:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip75
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip52
 
-repeat76:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINUW (R10), Y0, Y0
-	VPMINUW 32(R10), Y1, Y1
-	VPMINUW 64(R10), Y2, Y2
-	VPMINUW 96(R10), Y3, Y3
-	VPMINUW 128(R10), Y4, Y4
-	VPMINUW 160(R10), Y5, Y5
-	VPMINUW 192(R10), Y6, Y6
-	VPMINUW 224(R10), Y7, Y7
-	DECQ    R9
-	JNE     repeat76
+repeat53:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Y0, Y0
+	VPMINUW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat53
 
-skip75:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip77
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip52:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Y2, Y2
+	VPMINUW    32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Y4, Y4
+	VPMINUW    32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), Y6, Y6
+	VPMINUW    32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPMINUW    Y6, Y4, Y4
+	VPMINUW    Y6, Y2, Y2
+	VPMINUW    Y6, Y0, Y0
+	VPMINUW    Y7, Y5, Y5
+	VPMINUW    Y7, Y3, Y3
+	VPMINUW    Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPMINUW    Y4, Y2, Y2
+	VPMINUW    Y4, Y0, Y0
+	VPMINUW    Y5, Y3, Y3
+	VPMINUW    Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINUW    Y2, Y0, Y0
+	VPMINUW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover50
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered51
+	MOVQ       DI, R8
+	JMP        cover50
 
-skip77:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover73
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered74
-	MOVQ SI, DI
-	JMP  cover73
-
-covered74:
-done60:
+covered51:
+done42:
 	JMP done1
+
+skip41:
+	CMPQ    AX, $+4
+	JNE     skip54
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip56
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover57:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip59
+
+repeat60:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Y0, Y0
+	VPMAXSW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat60
 
 skip59:
-	CMPQ    AX, $+4
-	JNE     skip78
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip80
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Y2, Y2
+	VPMAXSW    32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXSW    Y2, Y0, Y0
+	VPMAXSW    Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip61
+
+repeat62:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Y0, Y0
+	VPMAXSW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat62
+
+skip61:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Y2, Y2
+	VPMAXSW    32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXSW    Y2, Y0, Y0
+	VPMAXSW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover57
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered58
+	MOVQ       DI, R8
+	JMP        cover57
+
+covered58:
+	JMP done55
+
+skip56:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover81:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPMAXSW    (R8), Y0, Y0
-	VPMAXSW    32(R8), Y1, Y1
-	VPMAXSW    64(R8), Y2, Y2
-	VPMAXSW    96(R8), Y3, Y3
-	VPMAXSW    128(R8), Y4, Y4
-	VPMAXSW    160(R8), Y5, Y5
-	VPMAXSW    192(R8), Y6, Y6
-	VPMAXSW    224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip83
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip83:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover81
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered82
-	MOVQ SI, DI
-	JMP  cover81
-
-covered82:
-	JMP done79
-
-skip80:
-	CMPQ    AX, $+3
-	JNE     skip84
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover85:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPMAXSW    (R9), Y0, Y0
-	VPMAXSW    32(R9), Y1, Y1
-	VPMAXSW    64(R9), Y2, Y2
-	VPMAXSW    96(R9), Y3, Y3
-	VPMAXSW    128(R9), Y4, Y4
-	VPMAXSW    160(R9), Y5, Y5
-	VPMAXSW    192(R9), Y6, Y6
-	VPMAXSW    224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPMAXSW    (R9), Y0, Y0
-	VPMAXSW    32(R9), Y1, Y1
-	VPMAXSW    64(R9), Y2, Y2
-	VPMAXSW    96(R9), Y3, Y3
-	VPMAXSW    128(R9), Y4, Y4
-	VPMAXSW    160(R9), Y5, Y5
-	VPMAXSW    192(R9), Y6, Y6
-	VPMAXSW    224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip87
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip87:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover85
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered86
-	MOVQ DI, R8
-	JMP  cover85
-
-covered86:
-	JMP done79
-
-skip84:
-	CMPQ    AX, $+4
-	JNE     skip88
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover89:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPMAXSW    (R10), Y0, Y0
-	VPMAXSW    32(R10), Y1, Y1
-	VPMAXSW    64(R10), Y2, Y2
-	VPMAXSW    96(R10), Y3, Y3
-	VPMAXSW    128(R10), Y4, Y4
-	VPMAXSW    160(R10), Y5, Y5
-	VPMAXSW    192(R10), Y6, Y6
-	VPMAXSW    224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPMAXSW    (R10), Y0, Y0
-	VPMAXSW    32(R10), Y1, Y1
-	VPMAXSW    64(R10), Y2, Y2
-	VPMAXSW    96(R10), Y3, Y3
-	VPMAXSW    128(R10), Y4, Y4
-	VPMAXSW    160(R10), Y5, Y5
-	VPMAXSW    192(R10), Y6, Y6
-	VPMAXSW    224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPMAXSW    (R10), Y0, Y0
-	VPMAXSW    32(R10), Y1, Y1
-	VPMAXSW    64(R10), Y2, Y2
-	VPMAXSW    96(R10), Y3, Y3
-	VPMAXSW    128(R10), Y4, Y4
-	VPMAXSW    160(R10), Y5, Y5
-	VPMAXSW    192(R10), Y6, Y6
-	VPMAXSW    224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip91
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip91:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover89
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered90
-	MOVQ R8, R9
-	JMP  cover89
-
-covered90:
-	JMP done79
-
-skip88:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover92:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover63:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip94
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip65
 
-repeat95:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXSW (R10), Y0, Y0
-	VPMAXSW 32(R10), Y1, Y1
-	VPMAXSW 64(R10), Y2, Y2
-	VPMAXSW 96(R10), Y3, Y3
-	VPMAXSW 128(R10), Y4, Y4
-	VPMAXSW 160(R10), Y5, Y5
-	VPMAXSW 192(R10), Y6, Y6
-	VPMAXSW 224(R10), Y7, Y7
-	DECQ    R9
-	JNE     repeat95
+repeat66:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Y0, Y0
+	VPMAXSW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat66
 
-skip94:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip96
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+skip65:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Y2, Y2
+	VPMAXSW    32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Y4, Y4
+	VPMAXSW    32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Y6, Y6
+	VPMAXSW    32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPMAXSW    Y6, Y4, Y4
+	VPMAXSW    Y6, Y2, Y2
+	VPMAXSW    Y6, Y0, Y0
+	VPMAXSW    Y7, Y5, Y5
+	VPMAXSW    Y7, Y3, Y3
+	VPMAXSW    Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPMAXSW    Y4, Y2, Y2
+	VPMAXSW    Y4, Y0, Y0
+	VPMAXSW    Y5, Y3, Y3
+	VPMAXSW    Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMAXSW    Y2, Y0, Y0
+	VPMAXSW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover63
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered64
+	MOVQ       DI, R8
+	JMP        cover63
 
-skip96:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover92
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered93
-	MOVQ SI, DI
-	JMP  cover92
-
-covered93:
-done79:
+covered64:
+done55:
 	JMP done1
+
+skip54:
+	CMPQ    AX, $+5
+	JNE     skip67
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip69
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover70:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip72
+
+repeat73:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Y0, Y0
+	VPMINSW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat73
+
+skip72:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y2, Y2
+	VPMINSW    32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINSW    Y2, Y0, Y0
+	VPMINSW    Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip74
+
+repeat75:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Y0, Y0
+	VPMINSW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat75
+
+skip74:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y2, Y2
+	VPMINSW    32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINSW    Y2, Y0, Y0
+	VPMINSW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover70
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered71
+	MOVQ       DI, R8
+	JMP        cover70
+
+covered71:
+	JMP done68
+
+skip69:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover76:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip78
+
+repeat79:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Y0, Y0
+	VPMINSW 32(R11), Y1, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat79
 
 skip78:
-	CMPQ    AX, $+5
-	JNE     skip97
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip99
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover100:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPMINSW    (R8), Y0, Y0
-	VPMINSW    32(R8), Y1, Y1
-	VPMINSW    64(R8), Y2, Y2
-	VPMINSW    96(R8), Y3, Y3
-	VPMINSW    128(R8), Y4, Y4
-	VPMINSW    160(R8), Y5, Y5
-	VPMINSW    192(R8), Y6, Y6
-	VPMINSW    224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip102
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip102:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover100
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered101
-	MOVQ SI, DI
-	JMP  cover100
-
-covered101:
-	JMP done98
-
-skip99:
-	CMPQ    AX, $+3
-	JNE     skip103
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover104:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPMINSW    (R9), Y0, Y0
-	VPMINSW    32(R9), Y1, Y1
-	VPMINSW    64(R9), Y2, Y2
-	VPMINSW    96(R9), Y3, Y3
-	VPMINSW    128(R9), Y4, Y4
-	VPMINSW    160(R9), Y5, Y5
-	VPMINSW    192(R9), Y6, Y6
-	VPMINSW    224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPMINSW    (R9), Y0, Y0
-	VPMINSW    32(R9), Y1, Y1
-	VPMINSW    64(R9), Y2, Y2
-	VPMINSW    96(R9), Y3, Y3
-	VPMINSW    128(R9), Y4, Y4
-	VPMINSW    160(R9), Y5, Y5
-	VPMINSW    192(R9), Y6, Y6
-	VPMINSW    224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y2, Y2
+	VPMINSW    32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y4, Y4
+	VPMINSW    32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y6, Y6
+	VPMINSW    32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPMINSW    Y6, Y4, Y4
+	VPMINSW    Y6, Y2, Y2
+	VPMINSW    Y6, Y0, Y0
+	VPMINSW    Y7, Y5, Y5
+	VPMINSW    Y7, Y3, Y3
+	VPMINSW    Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPMINSW    Y4, Y2, Y2
+	VPMINSW    Y4, Y0, Y0
+	VPMINSW    Y5, Y3, Y3
+	VPMINSW    Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPMINSW    Y2, Y0, Y0
+	VPMINSW    Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip106
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover76
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered77
+	MOVQ       DI, R8
+	JMP        cover76
 
-skip106:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover104
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered105
-	MOVQ DI, R8
-	JMP  cover104
-
-covered105:
-	JMP done98
-
-skip103:
-	CMPQ    AX, $+4
-	JNE     skip107
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover108:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPMINSW    (R10), Y0, Y0
-	VPMINSW    32(R10), Y1, Y1
-	VPMINSW    64(R10), Y2, Y2
-	VPMINSW    96(R10), Y3, Y3
-	VPMINSW    128(R10), Y4, Y4
-	VPMINSW    160(R10), Y5, Y5
-	VPMINSW    192(R10), Y6, Y6
-	VPMINSW    224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPMINSW    (R10), Y0, Y0
-	VPMINSW    32(R10), Y1, Y1
-	VPMINSW    64(R10), Y2, Y2
-	VPMINSW    96(R10), Y3, Y3
-	VPMINSW    128(R10), Y4, Y4
-	VPMINSW    160(R10), Y5, Y5
-	VPMINSW    192(R10), Y6, Y6
-	VPMINSW    224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPMINSW    (R10), Y0, Y0
-	VPMINSW    32(R10), Y1, Y1
-	VPMINSW    64(R10), Y2, Y2
-	VPMINSW    96(R10), Y3, Y3
-	VPMINSW    128(R10), Y4, Y4
-	VPMINSW    160(R10), Y5, Y5
-	VPMINSW    192(R10), Y6, Y6
-	VPMINSW    224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip110
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip110:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover108
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered109
-	MOVQ R8, R9
-	JMP  cover108
-
-covered109:
-	JMP done98
-
-skip107:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover111:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip113
-	MOVQ    CX, R9
-
-repeat114:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINSW (R10), Y0, Y0
-	VPMINSW 32(R10), Y1, Y1
-	VPMINSW 64(R10), Y2, Y2
-	VPMINSW 96(R10), Y3, Y3
-	VPMINSW 128(R10), Y4, Y4
-	VPMINSW 160(R10), Y5, Y5
-	VPMINSW 192(R10), Y6, Y6
-	VPMINSW 224(R10), Y7, Y7
-	DECQ    R9
-	JNE     repeat114
-
-skip113:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip115
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip115:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover111
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered112
-	MOVQ SI, DI
-	JMP  cover111
-
-covered112:
-done98:
+covered77:
+done68:
 	JMP done1
 
-skip97:
+skip67:
 	CMPQ    AX, $+6
-	JNE     skip116
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip118
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip80
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip82
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover119:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    table8dbdf823<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R8), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip121
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip121:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover119
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered120
-	MOVQ SI, DI
-	JMP  cover119
-
-covered120:
-	JMP done117
-
-skip118:
-	CMPQ    AX, $+3
-	JNE     skip122
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover123:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    table8dbdf823<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R9), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip125
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip125:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover123
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered124
-	MOVQ DI, R8
-	JMP  cover123
-
-covered124:
-	JMP done117
-
-skip122:
-	CMPQ    AX, $+4
-	JNE     skip126
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover127:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    table8dbdf823<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R10), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPS     Y7, Y8, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip129
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip129:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover127
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered128
-	MOVQ R8, R9
-	JMP  cover127
-
-covered128:
-	JMP done117
-
-skip126:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover130:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover83:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVUPS (R9), Y8
-	VMAXPS  Y0, Y8, Y0
-	VMOVUPS 32(R9), Y8
-	VMAXPS  Y1, Y8, Y1
-	VMOVUPS 64(R9), Y8
-	VMAXPS  Y2, Y8, Y2
-	VMOVUPS 96(R9), Y8
-	VMAXPS  Y3, Y8, Y3
-	VMOVUPS 128(R9), Y8
-	VMAXPS  Y4, Y8, Y4
-	VMOVUPS 160(R9), Y8
-	VMAXPS  Y5, Y8, Y5
-	VMOVUPS 192(R9), Y8
-	VMAXPS  Y6, Y8, Y6
-	VMOVUPS 224(R9), Y8
-	VMAXPS  Y7, Y8, Y7
-	CMPQ    CX, $+0
-	JLE     skip132
-	MOVQ    CX, R9
+	VMOVUPS (R9), Y2
+	VMAXPS  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMAXPS  Y1, Y2, Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip85
 
-repeat133:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y8
-	VMAXPS  Y0, Y8, Y0
-	VMOVUPS 32(R10), Y8
-	VMAXPS  Y1, Y8, Y1
-	VMOVUPS 64(R10), Y8
-	VMAXPS  Y2, Y8, Y2
-	VMOVUPS 96(R10), Y8
-	VMAXPS  Y3, Y8, Y3
-	VMOVUPS 128(R10), Y8
-	VMAXPS  Y4, Y8, Y4
-	VMOVUPS 160(R10), Y8
-	VMAXPS  Y5, Y8, Y5
-	VMOVUPS 192(R10), Y8
-	VMAXPS  Y6, Y8, Y6
-	VMOVUPS 224(R10), Y8
-	VMAXPS  Y7, Y8, Y7
-	DECQ    R9
-	JNE     repeat133
+repeat86:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMAXPS  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMAXPS  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat86
 
-skip132:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip134
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip134:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover130
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered131
-	MOVQ SI, DI
-	JMP  cover130
-
-covered131:
-done117:
-	JMP done1
-
-skip116:
-	CMPQ    AX, $+7
-	JNE     skip135
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip137
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover138:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    tabledfabf49f<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
+skip85:
 	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R8), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip140
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPS     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMAXPS     Y3, Y4, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMAXPS     Y0, Y2, Y0
+	VMAXPS     Y1, Y3, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVUPS    (R9), Y2
+	VMAXPS     Y0, Y2, Y0
+	VMOVUPS    32(R9), Y2
+	VMAXPS     Y1, Y2, Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip87
 
-skip140:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover138
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered139
-	MOVQ SI, DI
-	JMP  cover138
+repeat88:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMAXPS  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMAXPS  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat88
 
-covered139:
-	JMP done136
+skip87:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPS     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMAXPS     Y3, Y4, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMAXPS     Y0, Y2, Y0
+	VMAXPS     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover83
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered84
+	MOVQ       DI, R8
+	JMP        cover83
 
-skip137:
-	CMPQ    AX, $+3
-	JNE     skip141
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+covered84:
+	JMP done81
+
+skip82:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover142:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    tabledfabf49f<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
+cover89:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table8dbdf823<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMAXPS  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMAXPS  Y1, Y2, Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip91
+
+repeat92:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMAXPS  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMAXPS  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat92
+
+skip91:
 	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPS     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMAXPS     Y3, Y4, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y6
+	VMAXPS     Y4, Y6, Y4
+	VMOVUPS    32(R9), Y6
+	VMAXPS     Y5, Y6, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    (R9), Y8
-	VMINPS     Y0, Y8, Y0
+	VMAXPS     Y6, Y8, Y6
 	VMOVUPS    32(R9), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (BX)(R8*1), R9
+	VMAXPS     Y7, Y8, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMAXPS     Y4, Y6, Y4
+	VMAXPS     Y2, Y6, Y2
+	VMAXPS     Y0, Y6, Y0
+	VMAXPS     Y5, Y7, Y5
+	VMAXPS     Y3, Y7, Y3
+	VMAXPS     Y1, Y7, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VMAXPS     Y2, Y4, Y2
+	VMAXPS     Y0, Y4, Y0
+	VMAXPS     Y3, Y5, Y3
+	VMAXPS     Y1, Y5, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMAXPS     Y0, Y2, Y0
+	VMAXPS     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip144
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover89
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered90
+	MOVQ       DI, R8
+	JMP        cover89
 
-skip144:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover142
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered143
-	MOVQ DI, R8
-	JMP  cover142
-
-covered143:
-	JMP done136
-
-skip141:
-	CMPQ    AX, $+4
-	JNE     skip145
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover146:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    tabledfabf49f<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R10), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMINPS     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPS     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPS     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPS     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPS     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPS     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPS     Y7, Y8, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip148
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip148:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover146
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered147
-	MOVQ R8, R9
-	JMP  cover146
-
-covered147:
-	JMP done136
-
-skip145:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover149:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS tabledfabf49f<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVUPS (R9), Y8
-	VMINPS  Y0, Y8, Y0
-	VMOVUPS 32(R9), Y8
-	VMINPS  Y1, Y8, Y1
-	VMOVUPS 64(R9), Y8
-	VMINPS  Y2, Y8, Y2
-	VMOVUPS 96(R9), Y8
-	VMINPS  Y3, Y8, Y3
-	VMOVUPS 128(R9), Y8
-	VMINPS  Y4, Y8, Y4
-	VMOVUPS 160(R9), Y8
-	VMINPS  Y5, Y8, Y5
-	VMOVUPS 192(R9), Y8
-	VMINPS  Y6, Y8, Y6
-	VMOVUPS 224(R9), Y8
-	VMINPS  Y7, Y8, Y7
-	CMPQ    CX, $+0
-	JLE     skip151
-	MOVQ    CX, R9
-
-repeat152:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y8
-	VMINPS  Y0, Y8, Y0
-	VMOVUPS 32(R10), Y8
-	VMINPS  Y1, Y8, Y1
-	VMOVUPS 64(R10), Y8
-	VMINPS  Y2, Y8, Y2
-	VMOVUPS 96(R10), Y8
-	VMINPS  Y3, Y8, Y3
-	VMOVUPS 128(R10), Y8
-	VMINPS  Y4, Y8, Y4
-	VMOVUPS 160(R10), Y8
-	VMINPS  Y5, Y8, Y5
-	VMOVUPS 192(R10), Y8
-	VMINPS  Y6, Y8, Y6
-	VMOVUPS 224(R10), Y8
-	VMINPS  Y7, Y8, Y7
-	DECQ    R9
-	JNE     repeat152
-
-skip151:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip153
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip153:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover149
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered150
-	MOVQ SI, DI
-	JMP  cover149
-
-covered150:
-done136:
+covered90:
+done81:
 	JMP done1
 
-skip135:
-	CMPQ    AX, $+8
-	JNE     skip154
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip156
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+skip80:
+	CMPQ    AX, $+7
+	JNE     skip93
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip95
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover157:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VADDPS     (R8), Y0, Y0
-	VADDPS     32(R8), Y1, Y1
-	VADDPS     64(R8), Y2, Y2
-	VADDPS     96(R8), Y3, Y3
-	VADDPS     128(R8), Y4, Y4
-	VADDPS     160(R8), Y5, Y5
-	VADDPS     192(R8), Y6, Y6
-	VADDPS     224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip159
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip159:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover157
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered158
-	MOVQ SI, DI
-	JMP  cover157
-
-covered158:
-	JMP done155
-
-skip156:
-	CMPQ    AX, $+3
-	JNE     skip160
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover96:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMINPS  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMINPS  Y1, Y2, Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip98
+
+repeat99:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMINPS  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMINPS  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat99
+
+skip98:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPS     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMINPS     Y3, Y4, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMINPS     Y0, Y2, Y0
+	VMINPS     Y1, Y3, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVUPS    (R9), Y2
+	VMINPS     Y0, Y2, Y0
+	VMOVUPS    32(R9), Y2
+	VMINPS     Y1, Y2, Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip100
+
+repeat101:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMINPS  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMINPS  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat101
+
+skip100:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPS     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMINPS     Y3, Y4, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMINPS     Y0, Y2, Y0
+	VMINPS     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover96
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered97
+	MOVQ       DI, R8
+	JMP        cover96
+
+covered97:
+	JMP done94
+
+skip95:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover102:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMINPS  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMINPS  Y1, Y2, Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip104
+
+repeat105:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMINPS  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMINPS  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat105
+
+skip104:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPS     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMINPS     Y3, Y4, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y6
+	VMINPS     Y4, Y6, Y4
+	VMOVUPS    32(R9), Y6
+	VMINPS     Y5, Y6, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    32(R9), Y8
+	VMINPS     Y7, Y8, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMINPS     Y4, Y6, Y4
+	VMINPS     Y2, Y6, Y2
+	VMINPS     Y0, Y6, Y0
+	VMINPS     Y5, Y7, Y5
+	VMINPS     Y3, Y7, Y3
+	VMINPS     Y1, Y7, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VMINPS     Y2, Y4, Y2
+	VMINPS     Y0, Y4, Y0
+	VMINPS     Y3, Y5, Y3
+	VMINPS     Y1, Y5, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMINPS     Y0, Y2, Y0
+	VMINPS     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover102
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered103
+	MOVQ       DI, R8
+	JMP        cover102
+
+covered103:
+done94:
+	JMP done1
+
+skip93:
+	CMPQ    AX, $+8
+	JNE     skip106
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip108
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover109:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip111
+
+repeat112:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), Y0, Y0
+	VADDPS 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat112
+
+skip111:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Y2, Y2
+	VADDPS     32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip113
+
+repeat114:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), Y0, Y0
+	VADDPS 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat114
+
+skip113:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Y2, Y2
+	VADDPS     32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover109
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered110
+	MOVQ       DI, R8
+	JMP        cover109
+
+covered110:
+	JMP done107
+
+skip108:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover115:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip117
+
+repeat118:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), Y0, Y0
+	VADDPS 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat118
+
+skip117:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Y2, Y2
+	VADDPS     32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Y4, Y4
+	VADDPS     32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), Y6, Y6
+	VADDPS     32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y6, Y2, Y2
+	VADDPS     Y6, Y0, Y0
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y7, Y3, Y3
+	VADDPS     Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y4, Y0, Y0
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover115
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered116
+	MOVQ       DI, R8
+	JMP        cover115
+
+covered116:
+done107:
+	JMP done1
+
+skip106:
+	CMPQ    AX, $+9
+	JNE     skip119
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip121
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover122:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip124
+
+repeat125:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), Y0, Y0
+	VPADDW 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat125
+
+skip124:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Y2, Y2
+	VPADDW     32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPADDW     Y2, Y0, Y0
+	VPADDW     Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip126
+
+repeat127:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), Y0, Y0
+	VPADDW 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat127
+
+skip126:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Y2, Y2
+	VPADDW     32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPADDW     Y2, Y0, Y0
+	VPADDW     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover122
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered123
+	MOVQ       DI, R8
+	JMP        cover122
+
+covered123:
+	JMP done120
+
+skip121:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover128:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip130
+
+repeat131:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), Y0, Y0
+	VPADDW 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat131
+
+skip130:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Y2, Y2
+	VPADDW     32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Y4, Y4
+	VPADDW     32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), Y6, Y6
+	VPADDW     32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPADDW     Y6, Y4, Y4
+	VPADDW     Y6, Y2, Y2
+	VPADDW     Y6, Y0, Y0
+	VPADDW     Y7, Y5, Y5
+	VPADDW     Y7, Y3, Y3
+	VPADDW     Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPADDW     Y4, Y2, Y2
+	VPADDW     Y4, Y0, Y0
+	VPADDW     Y5, Y3, Y3
+	VPADDW     Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPADDW     Y2, Y0, Y0
+	VPADDW     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover128
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered129
+	MOVQ       DI, R8
+	JMP        cover128
+
+covered129:
+done120:
+	JMP done1
+
+skip119:
+	CMPQ    AX, $+10
+	JNE     skip132
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip134
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover135:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip137
+
+repeat138:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), Y0, Y0
+	VPADDD 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat138
+
+skip137:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Y2, Y2
+	VPADDD     32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPADDD     Y2, Y0, Y0
+	VPADDD     Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip139
+
+repeat140:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), Y0, Y0
+	VPADDD 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat140
+
+skip139:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Y2, Y2
+	VPADDD     32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPADDD     Y2, Y0, Y0
+	VPADDD     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover135
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered136
+	MOVQ       DI, R8
+	JMP        cover135
+
+covered136:
+	JMP done133
+
+skip134:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover141:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip143
+
+repeat144:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), Y0, Y0
+	VPADDD 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat144
+
+skip143:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Y2, Y2
+	VPADDD     32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Y4, Y4
+	VPADDD     32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), Y6, Y6
+	VPADDD     32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VPADDD     Y6, Y4, Y4
+	VPADDD     Y6, Y2, Y2
+	VPADDD     Y6, Y0, Y0
+	VPADDD     Y7, Y5, Y5
+	VPADDD     Y7, Y3, Y3
+	VPADDD     Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VPADDD     Y4, Y2, Y2
+	VPADDD     Y4, Y0, Y0
+	VPADDD     Y5, Y3, Y3
+	VPADDD     Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VPADDD     Y2, Y0, Y0
+	VPADDD     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover141
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered142
+	MOVQ       DI, R8
+	JMP        cover141
+
+covered142:
+done133:
+	JMP done1
+
+skip132:
+	CMPQ    AX, $+11
+	JNE     skip145
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip147
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover148:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tablea9f377c2<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMAXPD  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMAXPD  Y1, Y2, Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip150
+
+repeat151:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMAXPD  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMAXPD  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat151
+
+skip150:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPD     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMAXPD     Y3, Y4, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMAXPD     Y0, Y2, Y0
+	VMAXPD     Y1, Y3, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVUPS    (R9), Y2
+	VMAXPD     Y0, Y2, Y0
+	VMOVUPS    32(R9), Y2
+	VMAXPD     Y1, Y2, Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip152
+
+repeat153:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMAXPD  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMAXPD  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat153
+
+skip152:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPD     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMAXPD     Y3, Y4, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMAXPD     Y0, Y2, Y0
+	VMAXPD     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover148
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered149
+	MOVQ       DI, R8
+	JMP        cover148
+
+covered149:
+	JMP done146
+
+skip147:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover154:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tablea9f377c2<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMAXPD  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMAXPD  Y1, Y2, Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip156
+
+repeat157:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMAXPD  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMAXPD  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat157
+
+skip156:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPD     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMAXPD     Y3, Y4, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y6
+	VMAXPD     Y4, Y6, Y4
+	VMOVUPS    32(R9), Y6
+	VMAXPD     Y5, Y6, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    32(R9), Y8
+	VMAXPD     Y7, Y8, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMAXPD     Y4, Y6, Y4
+	VMAXPD     Y2, Y6, Y2
+	VMAXPD     Y0, Y6, Y0
+	VMAXPD     Y5, Y7, Y5
+	VMAXPD     Y3, Y7, Y3
+	VMAXPD     Y1, Y7, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VMAXPD     Y2, Y4, Y2
+	VMAXPD     Y0, Y4, Y0
+	VMAXPD     Y3, Y5, Y3
+	VMAXPD     Y1, Y5, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMAXPD     Y0, Y2, Y0
+	VMAXPD     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover154
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered155
+	MOVQ       DI, R8
+	JMP        cover154
+
+covered155:
+done146:
+	JMP done1
+
+skip145:
+	CMPQ    AX, $+12
+	JNE     skip158
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip160
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover161:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VADDPS     (R9), Y0, Y0
-	VADDPS     32(R9), Y1, Y1
-	VADDPS     64(R9), Y2, Y2
-	VADDPS     96(R9), Y3, Y3
-	VADDPS     128(R9), Y4, Y4
-	VADDPS     160(R9), Y5, Y5
-	VADDPS     192(R9), Y6, Y6
-	VADDPS     224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VADDPS     (R9), Y0, Y0
-	VADDPS     32(R9), Y1, Y1
-	VADDPS     64(R9), Y2, Y2
-	VADDPS     96(R9), Y3, Y3
-	VADDPS     128(R9), Y4, Y4
-	VADDPS     160(R9), Y5, Y5
-	VADDPS     192(R9), Y6, Y6
-	VADDPS     224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip163
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMINPD  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMINPD  Y1, Y2, Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip163
+
+repeat164:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMINPD  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMINPD  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat164
 
 skip163:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover161
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered162
-	MOVQ DI, R8
-	JMP  cover161
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPD     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMINPD     Y3, Y4, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMINPD     Y0, Y2, Y0
+	VMINPD     Y1, Y3, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    table35b80ef6<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVUPS    (R9), Y2
+	VMINPD     Y0, Y2, Y0
+	VMOVUPS    32(R9), Y2
+	VMINPD     Y1, Y2, Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip165
+
+repeat166:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMINPD  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMINPD  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat166
+
+skip165:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPD     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMINPD     Y3, Y4, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMINPD     Y0, Y2, Y0
+	VMINPD     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover161
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered162
+	MOVQ       DI, R8
+	JMP        cover161
 
 covered162:
-	JMP done155
+	JMP done159
 
 skip160:
-	CMPQ    AX, $+4
-	JNE     skip164
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover165:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VADDPS     (R10), Y0, Y0
-	VADDPS     32(R10), Y1, Y1
-	VADDPS     64(R10), Y2, Y2
-	VADDPS     96(R10), Y3, Y3
-	VADDPS     128(R10), Y4, Y4
-	VADDPS     160(R10), Y5, Y5
-	VADDPS     192(R10), Y6, Y6
-	VADDPS     224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VADDPS     (R10), Y0, Y0
-	VADDPS     32(R10), Y1, Y1
-	VADDPS     64(R10), Y2, Y2
-	VADDPS     96(R10), Y3, Y3
-	VADDPS     128(R10), Y4, Y4
-	VADDPS     160(R10), Y5, Y5
-	VADDPS     192(R10), Y6, Y6
-	VADDPS     224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VADDPS     (R10), Y0, Y0
-	VADDPS     32(R10), Y1, Y1
-	VADDPS     64(R10), Y2, Y2
-	VADDPS     96(R10), Y3, Y3
-	VADDPS     128(R10), Y4, Y4
-	VADDPS     160(R10), Y5, Y5
-	VADDPS     192(R10), Y6, Y6
-	VADDPS     224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip167
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip167:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover165
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered166
-	MOVQ R8, R9
-	JMP  cover165
-
-covered166:
-	JMP done155
-
-skip164:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover168:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip170
-	MOVQ    CX, R9
-
-repeat171:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VADDPS (R10), Y0, Y0
-	VADDPS 32(R10), Y1, Y1
-	VADDPS 64(R10), Y2, Y2
-	VADDPS 96(R10), Y3, Y3
-	VADDPS 128(R10), Y4, Y4
-	VADDPS 160(R10), Y5, Y5
-	VADDPS 192(R10), Y6, Y6
-	VADDPS 224(R10), Y7, Y7
-	DECQ   R9
-	JNE    repeat171
-
-skip170:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip172
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip172:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover168
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered169
-	MOVQ SI, DI
-	JMP  cover168
-
-covered169:
-done155:
-	JMP done1
-
-skip154:
-	CMPQ    AX, $+9
-	JNE     skip173
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip175
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover176:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPADDW     (R8), Y0, Y0
-	VPADDW     32(R8), Y1, Y1
-	VPADDW     64(R8), Y2, Y2
-	VPADDW     96(R8), Y3, Y3
-	VPADDW     128(R8), Y4, Y4
-	VPADDW     160(R8), Y5, Y5
-	VPADDW     192(R8), Y6, Y6
-	VPADDW     224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip178
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip178:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover176
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered177
-	MOVQ SI, DI
-	JMP  cover176
-
-covered177:
-	JMP done174
-
-skip175:
-	CMPQ    AX, $+3
-	JNE     skip179
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover167:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVUPS (R9), Y2
+	VMINPD  Y0, Y2, Y0
+	VMOVUPS 32(R9), Y2
+	VMINPD  Y1, Y2, Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip169
+
+repeat170:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y2
+	VMINPD  Y0, Y2, Y0
+	VMOVUPS 32(R11), Y2
+	VMINPD  Y1, Y2, Y1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat170
+
+skip169:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPD     Y2, Y4, Y2
+	VMOVUPS    32(R9), Y4
+	VMINPD     Y3, Y4, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y6
+	VMINPD     Y4, Y6, Y4
+	VMOVUPS    32(R9), Y6
+	VMINPD     Y5, Y6, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    32(R9), Y8
+	VMINPD     Y7, Y8, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMINPD     Y4, Y6, Y4
+	VMINPD     Y2, Y6, Y2
+	VMINPD     Y0, Y6, Y0
+	VMINPD     Y5, Y7, Y5
+	VMINPD     Y3, Y7, Y3
+	VMINPD     Y1, Y7, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VMINPD     Y2, Y4, Y2
+	VMINPD     Y0, Y4, Y0
+	VMINPD     Y3, Y5, Y3
+	VMINPD     Y1, Y5, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VMINPD     Y0, Y2, Y0
+	VMINPD     Y1, Y3, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover167
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered168
+	MOVQ       DI, R8
+	JMP        cover167
+
+covered168:
+done159:
+	JMP done1
+
+skip158:
+	CMPQ    AX, $+13
+	JNE     skip171
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip173
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover174:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip176
+
+repeat177:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Y0, Y0
+	VADDPD 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat177
+
+skip176:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Y2, Y2
+	VADDPD     32(R9), Y3, Y3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VADDPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y0
+	VMOVUPS    32(R9), Y1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip178
+
+repeat179:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Y0, Y0
+	VADDPD 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat179
+
+skip178:
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Y2, Y2
+	VADDPD     32(R9), Y3, Y3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VADDPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover174
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered175
+	MOVQ       DI, R8
+	JMP        cover174
+
+covered175:
+	JMP done172
+
+skip173:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover180:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPADDW     (R9), Y0, Y0
-	VPADDW     32(R9), Y1, Y1
-	VPADDW     64(R9), Y2, Y2
-	VPADDW     96(R9), Y3, Y3
-	VPADDW     128(R9), Y4, Y4
-	VPADDW     160(R9), Y5, Y5
-	VPADDW     192(R9), Y6, Y6
-	VPADDW     224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPADDW     (R9), Y0, Y0
-	VPADDW     32(R9), Y1, Y1
-	VPADDW     64(R9), Y2, Y2
-	VPADDW     96(R9), Y3, Y3
-	VPADDW     128(R9), Y4, Y4
-	VPADDW     160(R9), Y5, Y5
-	VPADDW     192(R9), Y6, Y6
-	VPADDW     224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip182
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip182
+
+repeat183:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Y0, Y0
+	VADDPD 32(R11), Y1, Y1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat183
 
 skip182:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover180
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered181
-	MOVQ DI, R8
-	JMP  cover180
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y1, Y3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Y2, Y2
+	VADDPD     32(R9), Y3, Y3
+	VMOVAPS    Y2, Y4
+	VMOVAPS    Y3, Y5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Y4, Y4
+	VADDPD     32(R9), Y5, Y5
+	VMOVAPS    Y4, Y6
+	VMOVAPS    Y5, Y7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), Y6, Y6
+	VADDPD     32(R9), Y7, Y7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y6, (R9)
+	VMOVUPS    Y7, 32(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y6, Y0, Y0
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y7, Y3, Y3
+	VADDPD     Y7, Y1, Y1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y4
+	VMOVUPS    32(R9), Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y4, Y0, Y0
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y5, Y1, Y1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y2, (R9)
+	VMOVUPS    Y3, 32(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), Y2
+	VMOVUPS    32(R9), Y3
+	VADDPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	ADDQ       $+64, R8
+	CMPQ       R8, DI
+	JLE        cover180
+	LEAQ       -64(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered181
+	MOVQ       DI, R8
+	JMP        cover180
 
 covered181:
-	JMP done174
-
-skip179:
-	CMPQ    AX, $+4
-	JNE     skip183
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover184:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPADDW     (R10), Y0, Y0
-	VPADDW     32(R10), Y1, Y1
-	VPADDW     64(R10), Y2, Y2
-	VPADDW     96(R10), Y3, Y3
-	VPADDW     128(R10), Y4, Y4
-	VPADDW     160(R10), Y5, Y5
-	VPADDW     192(R10), Y6, Y6
-	VPADDW     224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPADDW     (R10), Y0, Y0
-	VPADDW     32(R10), Y1, Y1
-	VPADDW     64(R10), Y2, Y2
-	VPADDW     96(R10), Y3, Y3
-	VPADDW     128(R10), Y4, Y4
-	VPADDW     160(R10), Y5, Y5
-	VPADDW     192(R10), Y6, Y6
-	VPADDW     224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPADDW     (R10), Y0, Y0
-	VPADDW     32(R10), Y1, Y1
-	VPADDW     64(R10), Y2, Y2
-	VPADDW     96(R10), Y3, Y3
-	VPADDW     128(R10), Y4, Y4
-	VPADDW     160(R10), Y5, Y5
-	VPADDW     192(R10), Y6, Y6
-	VPADDW     224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip186
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip186:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover184
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered185
-	MOVQ R8, R9
-	JMP  cover184
-
-covered185:
-	JMP done174
-
-skip183:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover187:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip189
-	MOVQ    CX, R9
-
-repeat190:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDW (R10), Y0, Y0
-	VPADDW 32(R10), Y1, Y1
-	VPADDW 64(R10), Y2, Y2
-	VPADDW 96(R10), Y3, Y3
-	VPADDW 128(R10), Y4, Y4
-	VPADDW 160(R10), Y5, Y5
-	VPADDW 192(R10), Y6, Y6
-	VPADDW 224(R10), Y7, Y7
-	DECQ   R9
-	JNE    repeat190
-
-skip189:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip191
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip191:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover187
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered188
-	MOVQ SI, DI
-	JMP  cover187
-
-covered188:
-done174:
+done172:
 	JMP done1
 
-skip173:
-	CMPQ    AX, $+10
-	JNE     skip192
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip194
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover195:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VPADDD     (R8), Y0, Y0
-	VPADDD     32(R8), Y1, Y1
-	VPADDD     64(R8), Y2, Y2
-	VPADDD     96(R8), Y3, Y3
-	VPADDD     128(R8), Y4, Y4
-	VPADDD     160(R8), Y5, Y5
-	VPADDD     192(R8), Y6, Y6
-	VPADDD     224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip197
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip197:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover195
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered196
-	MOVQ SI, DI
-	JMP  cover195
-
-covered196:
-	JMP done193
-
-skip194:
-	CMPQ    AX, $+3
-	JNE     skip198
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover199:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VPADDD     (R9), Y0, Y0
-	VPADDD     32(R9), Y1, Y1
-	VPADDD     64(R9), Y2, Y2
-	VPADDD     96(R9), Y3, Y3
-	VPADDD     128(R9), Y4, Y4
-	VPADDD     160(R9), Y5, Y5
-	VPADDD     192(R9), Y6, Y6
-	VPADDD     224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VPADDD     (R9), Y0, Y0
-	VPADDD     32(R9), Y1, Y1
-	VPADDD     64(R9), Y2, Y2
-	VPADDD     96(R9), Y3, Y3
-	VPADDD     128(R9), Y4, Y4
-	VPADDD     160(R9), Y5, Y5
-	VPADDD     192(R9), Y6, Y6
-	VPADDD     224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip201
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip201:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover199
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered200
-	MOVQ DI, R8
-	JMP  cover199
-
-covered200:
-	JMP done193
-
-skip198:
-	CMPQ    AX, $+4
-	JNE     skip202
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover203:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VPADDD     (R10), Y0, Y0
-	VPADDD     32(R10), Y1, Y1
-	VPADDD     64(R10), Y2, Y2
-	VPADDD     96(R10), Y3, Y3
-	VPADDD     128(R10), Y4, Y4
-	VPADDD     160(R10), Y5, Y5
-	VPADDD     192(R10), Y6, Y6
-	VPADDD     224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VPADDD     (R10), Y0, Y0
-	VPADDD     32(R10), Y1, Y1
-	VPADDD     64(R10), Y2, Y2
-	VPADDD     96(R10), Y3, Y3
-	VPADDD     128(R10), Y4, Y4
-	VPADDD     160(R10), Y5, Y5
-	VPADDD     192(R10), Y6, Y6
-	VPADDD     224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VPADDD     (R10), Y0, Y0
-	VPADDD     32(R10), Y1, Y1
-	VPADDD     64(R10), Y2, Y2
-	VPADDD     96(R10), Y3, Y3
-	VPADDD     128(R10), Y4, Y4
-	VPADDD     160(R10), Y5, Y5
-	VPADDD     192(R10), Y6, Y6
-	VPADDD     224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip205
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip205:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover203
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered204
-	MOVQ R8, R9
-	JMP  cover203
-
-covered204:
-	JMP done193
-
-skip202:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover206:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip208
-	MOVQ    CX, R9
-
-repeat209:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDD (R10), Y0, Y0
-	VPADDD 32(R10), Y1, Y1
-	VPADDD 64(R10), Y2, Y2
-	VPADDD 96(R10), Y3, Y3
-	VPADDD 128(R10), Y4, Y4
-	VPADDD 160(R10), Y5, Y5
-	VPADDD 192(R10), Y6, Y6
-	VPADDD 224(R10), Y7, Y7
-	DECQ   R9
-	JNE    repeat209
-
-skip208:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip210
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip210:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover206
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered207
-	MOVQ SI, DI
-	JMP  cover206
-
-covered207:
-done193:
-	JMP done1
-
-skip192:
-	CMPQ    AX, $+11
-	JNE     skip211
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip213
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover214:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    tablea9f377c2<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R8), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip216
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip216:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover214
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered215
-	MOVQ SI, DI
-	JMP  cover214
-
-covered215:
-	JMP done212
-
-skip213:
-	CMPQ    AX, $+3
-	JNE     skip217
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover218:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    tablea9f377c2<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R9), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip220
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip220:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover218
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered219
-	MOVQ DI, R8
-	JMP  cover218
-
-covered219:
-	JMP done212
-
-skip217:
-	CMPQ    AX, $+4
-	JNE     skip221
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover222:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    tablea9f377c2<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R10), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPD     Y7, Y8, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip224
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip224:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover222
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered223
-	MOVQ R8, R9
-	JMP  cover222
-
-covered223:
-	JMP done212
-
-skip221:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover225:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS tablea9f377c2<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVUPS (R9), Y8
-	VMAXPD  Y0, Y8, Y0
-	VMOVUPS 32(R9), Y8
-	VMAXPD  Y1, Y8, Y1
-	VMOVUPS 64(R9), Y8
-	VMAXPD  Y2, Y8, Y2
-	VMOVUPS 96(R9), Y8
-	VMAXPD  Y3, Y8, Y3
-	VMOVUPS 128(R9), Y8
-	VMAXPD  Y4, Y8, Y4
-	VMOVUPS 160(R9), Y8
-	VMAXPD  Y5, Y8, Y5
-	VMOVUPS 192(R9), Y8
-	VMAXPD  Y6, Y8, Y6
-	VMOVUPS 224(R9), Y8
-	VMAXPD  Y7, Y8, Y7
-	CMPQ    CX, $+0
-	JLE     skip227
-	MOVQ    CX, R9
-
-repeat228:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y8
-	VMAXPD  Y0, Y8, Y0
-	VMOVUPS 32(R10), Y8
-	VMAXPD  Y1, Y8, Y1
-	VMOVUPS 64(R10), Y8
-	VMAXPD  Y2, Y8, Y2
-	VMOVUPS 96(R10), Y8
-	VMAXPD  Y3, Y8, Y3
-	VMOVUPS 128(R10), Y8
-	VMAXPD  Y4, Y8, Y4
-	VMOVUPS 160(R10), Y8
-	VMAXPD  Y5, Y8, Y5
-	VMOVUPS 192(R10), Y8
-	VMAXPD  Y6, Y8, Y6
-	VMOVUPS 224(R10), Y8
-	VMAXPD  Y7, Y8, Y7
-	DECQ    R9
-	JNE     repeat228
-
-skip227:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip229
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip229:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover225
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered226
-	MOVQ SI, DI
-	JMP  cover225
-
-covered226:
-done212:
-	JMP done1
-
-skip211:
-	CMPQ    AX, $+12
-	JNE     skip230
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip232
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover233:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    table35b80ef6<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R8), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R8), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R8), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R8), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R8), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R8), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R8), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R8), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip235
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip235:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover233
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered234
-	MOVQ SI, DI
-	JMP  cover233
-
-covered234:
-	JMP done231
-
-skip232:
-	CMPQ    AX, $+3
-	JNE     skip236
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover237:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    table35b80ef6<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R9), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R9), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R9), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R9), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R9), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R9), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R9), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R9), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip239
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip239:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover237
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered238
-	MOVQ DI, R8
-	JMP  cover237
-
-covered238:
-	JMP done231
-
-skip236:
-	CMPQ    AX, $+4
-	JNE     skip240
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover241:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    table35b80ef6<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R10), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), Y8
-	VMINPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMINPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMINPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMINPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMINPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMINPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMINPD     Y7, Y8, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip243
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip243:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover241
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered242
-	MOVQ R8, R9
-	JMP  cover241
-
-covered242:
-	JMP done231
-
-skip240:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover244:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS table35b80ef6<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVUPS (R9), Y8
-	VMINPD  Y0, Y8, Y0
-	VMOVUPS 32(R9), Y8
-	VMINPD  Y1, Y8, Y1
-	VMOVUPS 64(R9), Y8
-	VMINPD  Y2, Y8, Y2
-	VMOVUPS 96(R9), Y8
-	VMINPD  Y3, Y8, Y3
-	VMOVUPS 128(R9), Y8
-	VMINPD  Y4, Y8, Y4
-	VMOVUPS 160(R9), Y8
-	VMINPD  Y5, Y8, Y5
-	VMOVUPS 192(R9), Y8
-	VMINPD  Y6, Y8, Y6
-	VMOVUPS 224(R9), Y8
-	VMINPD  Y7, Y8, Y7
-	CMPQ    CX, $+0
-	JLE     skip246
-	MOVQ    CX, R9
-
-repeat247:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), Y8
-	VMINPD  Y0, Y8, Y0
-	VMOVUPS 32(R10), Y8
-	VMINPD  Y1, Y8, Y1
-	VMOVUPS 64(R10), Y8
-	VMINPD  Y2, Y8, Y2
-	VMOVUPS 96(R10), Y8
-	VMINPD  Y3, Y8, Y3
-	VMOVUPS 128(R10), Y8
-	VMINPD  Y4, Y8, Y4
-	VMOVUPS 160(R10), Y8
-	VMINPD  Y5, Y8, Y5
-	VMOVUPS 192(R10), Y8
-	VMINPD  Y6, Y8, Y6
-	VMOVUPS 224(R10), Y8
-	VMINPD  Y7, Y8, Y7
-	DECQ    R9
-	JNE     repeat247
-
-skip246:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip248
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip248:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover244
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered245
-	MOVQ SI, DI
-	JMP  cover244
-
-covered245:
-done231:
-	JMP done1
-
-skip230:
-	CMPQ    AX, $+13
-	JNE     skip249
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip251
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover252:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), Y0
-	VMOVUPS    32(R8), Y1
-	VMOVUPS    64(R8), Y2
-	VMOVUPS    96(R8), Y3
-	VMOVUPS    128(R8), Y4
-	VMOVUPS    160(R8), Y5
-	VMOVUPS    192(R8), Y6
-	VMOVUPS    224(R8), Y7
-	LEAQ       (AX)(DI*1), R8
-	VADDPD     (R8), Y0, Y0
-	VADDPD     32(R8), Y1, Y1
-	VADDPD     64(R8), Y2, Y2
-	VADDPD     96(R8), Y3, Y3
-	VADDPD     128(R8), Y4, Y4
-	VADDPD     160(R8), Y5, Y5
-	VADDPD     192(R8), Y6, Y6
-	VADDPD     224(R8), Y7, Y7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip254
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip254:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover252
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered253
-	MOVQ SI, DI
-	JMP  cover252
-
-covered253:
-	JMP done250
-
-skip251:
-	CMPQ    AX, $+3
-	JNE     skip255
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover256:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	VMOVUPS    64(R9), Y2
-	VMOVUPS    96(R9), Y3
-	VMOVUPS    128(R9), Y4
-	VMOVUPS    160(R9), Y5
-	VMOVUPS    192(R9), Y6
-	VMOVUPS    224(R9), Y7
-	LEAQ       (DX)(R8*1), R9
-	VADDPD     (R9), Y0, Y0
-	VADDPD     32(R9), Y1, Y1
-	VADDPD     64(R9), Y2, Y2
-	VADDPD     96(R9), Y3, Y3
-	VADDPD     128(R9), Y4, Y4
-	VADDPD     160(R9), Y5, Y5
-	VADDPD     192(R9), Y6, Y6
-	VADDPD     224(R9), Y7, Y7
-	LEAQ       (AX)(R8*1), R9
-	VADDPD     (R9), Y0, Y0
-	VADDPD     32(R9), Y1, Y1
-	VADDPD     64(R9), Y2, Y2
-	VADDPD     96(R9), Y3, Y3
-	VADDPD     128(R9), Y4, Y4
-	VADDPD     160(R9), Y5, Y5
-	VADDPD     192(R9), Y6, Y6
-	VADDPD     224(R9), Y7, Y7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	VMOVUPS    Y2, 64(R9)
-	VMOVUPS    Y3, 96(R9)
-	VMOVUPS    Y4, 128(R9)
-	VMOVUPS    Y5, 160(R9)
-	VMOVUPS    Y6, 192(R9)
-	VMOVUPS    Y7, 224(R9)
-	CMPQ       SI, $+0
-	JEQ        skip258
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-
-skip258:
-	ADDQ $+256, R8
-	CMPQ R8, DI
-	JLE  cover256
-	LEAQ -256(R8), R8
-	CMPQ R8, DI
-	JEQ  covered257
-	MOVQ DI, R8
-	JMP  cover256
-
-covered257:
-	JMP done250
-
-skip255:
-	CMPQ    AX, $+4
-	JNE     skip259
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -256(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover260:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (DX)(R9*1), R10
-	VADDPD     (R10), Y0, Y0
-	VADDPD     32(R10), Y1, Y1
-	VADDPD     64(R10), Y2, Y2
-	VADDPD     96(R10), Y3, Y3
-	VADDPD     128(R10), Y4, Y4
-	VADDPD     160(R10), Y5, Y5
-	VADDPD     192(R10), Y6, Y6
-	VADDPD     224(R10), Y7, Y7
-	LEAQ       (BX)(R9*1), R10
-	VADDPD     (R10), Y0, Y0
-	VADDPD     32(R10), Y1, Y1
-	VADDPD     64(R10), Y2, Y2
-	VADDPD     96(R10), Y3, Y3
-	VADDPD     128(R10), Y4, Y4
-	VADDPD     160(R10), Y5, Y5
-	VADDPD     192(R10), Y6, Y6
-	VADDPD     224(R10), Y7, Y7
-	LEAQ       (AX)(R9*1), R10
-	VADDPD     (R10), Y0, Y0
-	VADDPD     32(R10), Y1, Y1
-	VADDPD     64(R10), Y2, Y2
-	VADDPD     96(R10), Y3, Y3
-	VADDPD     128(R10), Y4, Y4
-	VADDPD     160(R10), Y5, Y5
-	VADDPD     192(R10), Y6, Y6
-	VADDPD     224(R10), Y7, Y7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	CMPQ       DI, $+0
-	JEQ        skip262
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip262:
-	ADDQ $+256, R9
-	CMPQ R9, R8
-	JLE  cover260
-	LEAQ -256(R9), R9
-	CMPQ R9, R8
-	JEQ  covered261
-	MOVQ R8, R9
-	JMP  cover260
-
-covered261:
-	JMP done250
-
-skip259:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -256(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover263:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 96(R9), Y3
-	VMOVUPS 128(R9), Y4
-	VMOVUPS 160(R9), Y5
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 224(R9), Y7
-	CMPQ    CX, $+0
-	JLE     skip265
-	MOVQ    CX, R9
-
-repeat266:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VADDPD (R10), Y0, Y0
-	VADDPD 32(R10), Y1, Y1
-	VADDPD 64(R10), Y2, Y2
-	VADDPD 96(R10), Y3, Y3
-	VADDPD 128(R10), Y4, Y4
-	VADDPD 160(R10), Y5, Y5
-	VADDPD 192(R10), Y6, Y6
-	VADDPD 224(R10), Y7, Y7
-	DECQ   R9
-	JNE    repeat266
-
-skip265:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    Y0, (R8)
-	VMOVUPS    Y1, 32(R8)
-	VMOVUPS    Y2, 64(R8)
-	VMOVUPS    Y3, 96(R8)
-	VMOVUPS    Y4, 128(R8)
-	VMOVUPS    Y5, 160(R8)
-	VMOVUPS    Y6, 192(R8)
-	VMOVUPS    Y7, 224(R8)
-	CMPQ       BX, $+0
-	JEQ        skip267
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-	PREFETCHT1 128(R8)
-	PREFETCHT1 192(R8)
-
-skip267:
-	ADDQ $+256, DI
-	CMPQ DI, SI
-	JLE  cover263
-	LEAQ -256(DI), DI
-	CMPQ DI, SI
-	JEQ  covered264
-	MOVQ SI, DI
-	JMP  cover263
-
-covered264:
-done250:
-	JMP done1
-
-skip249:
+skip171:
 done1:
 	VZEROUPPER
 	RET
 
-// func combineAVX(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+// func combineDownAVX(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
-TEXT ·combineAVX(SB), NOSPLIT, $0-48
+TEXT ·combineDownAVX(SB), NOSPLIT, $0-48
 	MOVQ    combiner+0(FP), AX
 	CMPQ    AX, $+0
 	JNE     skip2
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip4
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip4
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
 cover5:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPMAXUB    (R8), X0, X0
-	VPMAXUB    16(R8), X1, X1
-	VPMAXUB    32(R8), X2, X2
-	VPMAXUB    48(R8), X3, X3
-	VPMAXUB    64(R8), X4, X4
-	VPMAXUB    80(R8), X5, X5
-	VPMAXUB    96(R8), X6, X6
-	VPMAXUB    112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip7
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip7
+
+repeat8:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), X0, X0
+	VPMAXUB 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat8
 
 skip7:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover5
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered6
-	MOVQ SI, DI
-	JMP  cover5
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), X2, X2
+	VPMAXUB    16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXUB    X2, X0, X0
+	VPMAXUB    X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip9
+
+repeat10:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), X0, X0
+	VPMAXUB 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat10
+
+skip9:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), X2, X2
+	VPMAXUB    16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXUB    X2, X0, X0
+	VPMAXUB    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover5
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered6
+	MOVQ       DI, R8
+	JMP        cover5
 
 covered6:
 	JMP done3
 
 skip4:
-	CMPQ    AX, $+3
-	JNE     skip8
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover9:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPMAXUB    (R9), X0, X0
-	VPMAXUB    16(R9), X1, X1
-	VPMAXUB    32(R9), X2, X2
-	VPMAXUB    48(R9), X3, X3
-	VPMAXUB    64(R9), X4, X4
-	VPMAXUB    80(R9), X5, X5
-	VPMAXUB    96(R9), X6, X6
-	VPMAXUB    112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPMAXUB    (R9), X0, X0
-	VPMAXUB    16(R9), X1, X1
-	VPMAXUB    32(R9), X2, X2
-	VPMAXUB    48(R9), X3, X3
-	VPMAXUB    64(R9), X4, X4
-	VPMAXUB    80(R9), X5, X5
-	VPMAXUB    96(R9), X6, X6
-	VPMAXUB    112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip11
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip11:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover9
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered10
-	MOVQ DI, R8
-	JMP  cover9
-
-covered10:
-	JMP done3
-
-skip8:
-	CMPQ    AX, $+4
-	JNE     skip12
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover13:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPMAXUB    (R10), X0, X0
-	VPMAXUB    16(R10), X1, X1
-	VPMAXUB    32(R10), X2, X2
-	VPMAXUB    48(R10), X3, X3
-	VPMAXUB    64(R10), X4, X4
-	VPMAXUB    80(R10), X5, X5
-	VPMAXUB    96(R10), X6, X6
-	VPMAXUB    112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPMAXUB    (R10), X0, X0
-	VPMAXUB    16(R10), X1, X1
-	VPMAXUB    32(R10), X2, X2
-	VPMAXUB    48(R10), X3, X3
-	VPMAXUB    64(R10), X4, X4
-	VPMAXUB    80(R10), X5, X5
-	VPMAXUB    96(R10), X6, X6
-	VPMAXUB    112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPMAXUB    (R10), X0, X0
-	VPMAXUB    16(R10), X1, X1
-	VPMAXUB    32(R10), X2, X2
-	VPMAXUB    48(R10), X3, X3
-	VPMAXUB    64(R10), X4, X4
-	VPMAXUB    80(R10), X5, X5
-	VPMAXUB    96(R10), X6, X6
-	VPMAXUB    112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip15
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip15:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover13
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered14
-	MOVQ R8, R9
-	JMP  cover13
-
-covered14:
-	JMP done3
-
-skip12:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover16:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover11:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip18
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip13
 
-repeat19:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUB (R10), X0, X0
-	VPMAXUB 16(R10), X1, X1
-	VPMAXUB 32(R10), X2, X2
-	VPMAXUB 48(R10), X3, X3
-	VPMAXUB 64(R10), X4, X4
-	VPMAXUB 80(R10), X5, X5
-	VPMAXUB 96(R10), X6, X6
-	VPMAXUB 112(R10), X7, X7
-	DECQ    R9
-	JNE     repeat19
+repeat14:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUB (R11), X0, X0
+	VPMAXUB 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat14
 
-skip18:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip20
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+skip13:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), X2, X2
+	VPMAXUB    16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), X4, X4
+	VPMAXUB    16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUB    (R9), X6, X6
+	VPMAXUB    16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPMAXUB    X6, X4, X4
+	VPMAXUB    X6, X2, X2
+	VPMAXUB    X6, X0, X0
+	VPMAXUB    X7, X5, X5
+	VPMAXUB    X7, X3, X3
+	VPMAXUB    X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPMAXUB    X4, X2, X2
+	VPMAXUB    X4, X0, X0
+	VPMAXUB    X5, X3, X3
+	VPMAXUB    X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXUB    X2, X0, X0
+	VPMAXUB    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover11
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered12
+	MOVQ       DI, R8
+	JMP        cover11
 
-skip20:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover16
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered17
-	MOVQ SI, DI
-	JMP  cover16
-
-covered17:
+covered12:
 done3:
 	JMP done1
 
 skip2:
 	CMPQ    AX, $+1
-	JNE     skip21
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip23
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip15
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip17
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover18:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip20
+
+repeat21:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), X0, X0
+	VPMINUB 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat21
+
+skip20:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X2, X2
+	VPMINUB    16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINUB    X2, X0, X0
+	VPMINUB    X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip22
+
+repeat23:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), X0, X0
+	VPMINUB 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat23
+
+skip22:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X2, X2
+	VPMINUB    16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINUB    X2, X0, X0
+	VPMINUB    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover18
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered19
+	MOVQ       DI, R8
+	JMP        cover18
+
+covered19:
+	JMP done16
+
+skip17:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
 cover24:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPMINUB    (R8), X0, X0
-	VPMINUB    16(R8), X1, X1
-	VPMINUB    32(R8), X2, X2
-	VPMINUB    48(R8), X3, X3
-	VPMINUB    64(R8), X4, X4
-	VPMINUB    80(R8), X5, X5
-	VPMINUB    96(R8), X6, X6
-	VPMINUB    112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip26
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip26
+
+repeat27:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), X0, X0
+	VPMINUB 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat27
 
 skip26:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover24
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered25
-	MOVQ SI, DI
-	JMP  cover24
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X2, X2
+	VPMINUB    16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X4, X4
+	VPMINUB    16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X6, X6
+	VPMINUB    16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPMINUB    X6, X4, X4
+	VPMINUB    X6, X2, X2
+	VPMINUB    X6, X0, X0
+	VPMINUB    X7, X5, X5
+	VPMINUB    X7, X3, X3
+	VPMINUB    X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPMINUB    X4, X2, X2
+	VPMINUB    X4, X0, X0
+	VPMINUB    X5, X3, X3
+	VPMINUB    X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINUB    X2, X0, X0
+	VPMINUB    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover24
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered25
+	MOVQ       DI, R8
+	JMP        cover24
 
 covered25:
-	JMP done22
+done16:
+	JMP done1
 
-skip23:
-	CMPQ    AX, $+3
-	JNE     skip27
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+skip15:
+	CMPQ    AX, $+2
+	JNE     skip28
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip30
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover28:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPMINUB    (R9), X0, X0
-	VPMINUB    16(R9), X1, X1
-	VPMINUB    32(R9), X2, X2
-	VPMINUB    48(R9), X3, X3
-	VPMINUB    64(R9), X4, X4
-	VPMINUB    80(R9), X5, X5
-	VPMINUB    96(R9), X6, X6
-	VPMINUB    112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPMINUB    (R9), X0, X0
-	VPMINUB    16(R9), X1, X1
-	VPMINUB    32(R9), X2, X2
-	VPMINUB    48(R9), X3, X3
-	VPMINUB    64(R9), X4, X4
-	VPMINUB    80(R9), X5, X5
-	VPMINUB    96(R9), X6, X6
-	VPMINUB    112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
+cover31:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip33
+
+repeat34:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), X0, X0
+	VPMAXUW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat34
+
+skip33:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X2, X2
+	VPMAXUW    16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXUW    X2, X0, X0
+	VPMAXUW    X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip30
-	LEAQ       (R9)(SI*1), R9
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip35
+
+repeat36:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), X0, X0
+	VPMAXUW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat36
+
+skip35:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X2, X2
+	VPMAXUW    16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
 	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXUW    X2, X0, X0
+	VPMAXUW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover31
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered32
+	MOVQ       DI, R8
+	JMP        cover31
+
+covered32:
+	JMP done29
 
 skip30:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover28
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered29
-	MOVQ DI, R8
-	JMP  cover28
-
-covered29:
-	JMP done22
-
-skip27:
-	CMPQ    AX, $+4
-	JNE     skip31
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover32:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPMINUB    (R10), X0, X0
-	VPMINUB    16(R10), X1, X1
-	VPMINUB    32(R10), X2, X2
-	VPMINUB    48(R10), X3, X3
-	VPMINUB    64(R10), X4, X4
-	VPMINUB    80(R10), X5, X5
-	VPMINUB    96(R10), X6, X6
-	VPMINUB    112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPMINUB    (R10), X0, X0
-	VPMINUB    16(R10), X1, X1
-	VPMINUB    32(R10), X2, X2
-	VPMINUB    48(R10), X3, X3
-	VPMINUB    64(R10), X4, X4
-	VPMINUB    80(R10), X5, X5
-	VPMINUB    96(R10), X6, X6
-	VPMINUB    112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPMINUB    (R10), X0, X0
-	VPMINUB    16(R10), X1, X1
-	VPMINUB    32(R10), X2, X2
-	VPMINUB    48(R10), X3, X3
-	VPMINUB    64(R10), X4, X4
-	VPMINUB    80(R10), X5, X5
-	VPMINUB    96(R10), X6, X6
-	VPMINUB    112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip34
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip34:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover32
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered33
-	MOVQ R8, R9
-	JMP  cover32
-
-covered33:
-	JMP done22
-
-skip31:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
 
-cover35:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover37:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip37
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip39
 
-repeat38:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINUB (R10), X0, X0
-	VPMINUB 16(R10), X1, X1
-	VPMINUB 32(R10), X2, X2
-	VPMINUB 48(R10), X3, X3
-	VPMINUB 64(R10), X4, X4
-	VPMINUB 80(R10), X5, X5
-	VPMINUB 96(R10), X6, X6
-	VPMINUB 112(R10), X7, X7
-	DECQ    R9
-	JNE     repeat38
-
-skip37:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip39
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+repeat40:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), X0, X0
+	VPMAXUW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat40
 
 skip39:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover35
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered36
-	MOVQ SI, DI
-	JMP  cover35
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X2, X2
+	VPMAXUW    16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X4, X4
+	VPMAXUW    16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X6, X6
+	VPMAXUW    16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPMAXUW    X6, X4, X4
+	VPMAXUW    X6, X2, X2
+	VPMAXUW    X6, X0, X0
+	VPMAXUW    X7, X5, X5
+	VPMAXUW    X7, X3, X3
+	VPMAXUW    X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPMAXUW    X4, X2, X2
+	VPMAXUW    X4, X0, X0
+	VPMAXUW    X5, X3, X3
+	VPMAXUW    X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXUW    X2, X0, X0
+	VPMAXUW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover37
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered38
+	MOVQ       DI, R8
+	JMP        cover37
 
-covered36:
-done22:
+covered38:
+done29:
 	JMP done1
 
-skip21:
-	CMPQ    AX, $+2
-	JNE     skip40
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip42
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover43:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPMAXUW    (R8), X0, X0
-	VPMAXUW    16(R8), X1, X1
-	VPMAXUW    32(R8), X2, X2
-	VPMAXUW    48(R8), X3, X3
-	VPMAXUW    64(R8), X4, X4
-	VPMAXUW    80(R8), X5, X5
-	VPMAXUW    96(R8), X6, X6
-	VPMAXUW    112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip45
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip45:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover43
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered44
-	MOVQ SI, DI
-	JMP  cover43
-
-covered44:
-	JMP done41
-
-skip42:
+skip28:
 	CMPQ    AX, $+3
-	JNE     skip46
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	JNE     skip41
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip43
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover47:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPMAXUW    (R9), X0, X0
-	VPMAXUW    16(R9), X1, X1
-	VPMAXUW    32(R9), X2, X2
-	VPMAXUW    48(R9), X3, X3
-	VPMAXUW    64(R9), X4, X4
-	VPMAXUW    80(R9), X5, X5
-	VPMAXUW    96(R9), X6, X6
-	VPMAXUW    112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPMAXUW    (R9), X0, X0
-	VPMAXUW    16(R9), X1, X1
-	VPMAXUW    32(R9), X2, X2
-	VPMAXUW    48(R9), X3, X3
-	VPMAXUW    64(R9), X4, X4
-	VPMAXUW    80(R9), X5, X5
-	VPMAXUW    96(R9), X6, X6
-	VPMAXUW    112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip49
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
+cover44:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip46
 
-skip49:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover47
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered48
-	MOVQ DI, R8
-	JMP  cover47
-
-covered48:
-	JMP done41
+repeat47:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), X0, X0
+	VPMINUW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat47
 
 skip46:
-	CMPQ    AX, $+4
-	JNE     skip50
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover51:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPMAXUW    (R10), X0, X0
-	VPMAXUW    16(R10), X1, X1
-	VPMAXUW    32(R10), X2, X2
-	VPMAXUW    48(R10), X3, X3
-	VPMAXUW    64(R10), X4, X4
-	VPMAXUW    80(R10), X5, X5
-	VPMAXUW    96(R10), X6, X6
-	VPMAXUW    112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPMAXUW    (R10), X0, X0
-	VPMAXUW    16(R10), X1, X1
-	VPMAXUW    32(R10), X2, X2
-	VPMAXUW    48(R10), X3, X3
-	VPMAXUW    64(R10), X4, X4
-	VPMAXUW    80(R10), X5, X5
-	VPMAXUW    96(R10), X6, X6
-	VPMAXUW    112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPMAXUW    (R10), X0, X0
-	VPMAXUW    16(R10), X1, X1
-	VPMAXUW    32(R10), X2, X2
-	VPMAXUW    48(R10), X3, X3
-	VPMAXUW    64(R10), X4, X4
-	VPMAXUW    80(R10), X5, X5
-	VPMAXUW    96(R10), X6, X6
-	VPMAXUW    112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip53
-	LEAQ       (R10)(DI*1), R10
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), X2, X2
+	VPMINUW    16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
 	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINUW    X2, X0, X0
+	VPMINUW    X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip48
 
-skip53:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover51
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered52
-	MOVQ R8, R9
-	JMP  cover51
+repeat49:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), X0, X0
+	VPMINUW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat49
 
-covered52:
-	JMP done41
+skip48:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), X2, X2
+	VPMINUW    16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINUW    X2, X0, X0
+	VPMINUW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover44
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered45
+	MOVQ       DI, R8
+	JMP        cover44
 
-skip50:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+covered45:
+	JMP done42
+
+skip43:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover54:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip56
-	MOVQ    CX, R9
-
-repeat57:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXUW (R10), X0, X0
-	VPMAXUW 16(R10), X1, X1
-	VPMAXUW 32(R10), X2, X2
-	VPMAXUW 48(R10), X3, X3
-	VPMAXUW 64(R10), X4, X4
-	VPMAXUW 80(R10), X5, X5
-	VPMAXUW 96(R10), X6, X6
-	VPMAXUW 112(R10), X7, X7
-	DECQ    R9
-	JNE     repeat57
-
-skip56:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip58
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip58:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover54
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered55
-	MOVQ SI, DI
-	JMP  cover54
-
-covered55:
-done41:
-	JMP done1
-
-skip40:
-	CMPQ    AX, $+3
-	JNE     skip59
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip61
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover62:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPMINUW    (R8), X0, X0
-	VPMINUW    16(R8), X1, X1
-	VPMINUW    32(R8), X2, X2
-	VPMINUW    48(R8), X3, X3
-	VPMINUW    64(R8), X4, X4
-	VPMINUW    80(R8), X5, X5
-	VPMINUW    96(R8), X6, X6
-	VPMINUW    112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip64
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip64:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover62
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered63
-	MOVQ SI, DI
-	JMP  cover62
-
-covered63:
-	JMP done60
-
-skip61:
-	CMPQ    AX, $+3
-	JNE     skip65
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover66:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPMINUW    (R9), X0, X0
-	VPMINUW    16(R9), X1, X1
-	VPMINUW    32(R9), X2, X2
-	VPMINUW    48(R9), X3, X3
-	VPMINUW    64(R9), X4, X4
-	VPMINUW    80(R9), X5, X5
-	VPMINUW    96(R9), X6, X6
-	VPMINUW    112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPMINUW    (R9), X0, X0
-	VPMINUW    16(R9), X1, X1
-	VPMINUW    32(R9), X2, X2
-	VPMINUW    48(R9), X3, X3
-	VPMINUW    64(R9), X4, X4
-	VPMINUW    80(R9), X5, X5
-	VPMINUW    96(R9), X6, X6
-	VPMINUW    112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip68
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip68:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover66
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered67
-	MOVQ DI, R8
-	JMP  cover66
-
-covered67:
-	JMP done60
-
-skip65:
-	CMPQ    AX, $+4
-	JNE     skip69
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover70:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPMINUW    (R10), X0, X0
-	VPMINUW    16(R10), X1, X1
-	VPMINUW    32(R10), X2, X2
-	VPMINUW    48(R10), X3, X3
-	VPMINUW    64(R10), X4, X4
-	VPMINUW    80(R10), X5, X5
-	VPMINUW    96(R10), X6, X6
-	VPMINUW    112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPMINUW    (R10), X0, X0
-	VPMINUW    16(R10), X1, X1
-	VPMINUW    32(R10), X2, X2
-	VPMINUW    48(R10), X3, X3
-	VPMINUW    64(R10), X4, X4
-	VPMINUW    80(R10), X5, X5
-	VPMINUW    96(R10), X6, X6
-	VPMINUW    112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPMINUW    (R10), X0, X0
-	VPMINUW    16(R10), X1, X1
-	VPMINUW    32(R10), X2, X2
-	VPMINUW    48(R10), X3, X3
-	VPMINUW    64(R10), X4, X4
-	VPMINUW    80(R10), X5, X5
-	VPMINUW    96(R10), X6, X6
-	VPMINUW    112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip72
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip72:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover70
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered71
-	MOVQ R8, R9
-	JMP  cover70
-
-covered71:
-	JMP done60
-
-skip69:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover73:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover50:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip75
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip52
 
-repeat76:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINUW (R10), X0, X0
-	VPMINUW 16(R10), X1, X1
-	VPMINUW 32(R10), X2, X2
-	VPMINUW 48(R10), X3, X3
-	VPMINUW 64(R10), X4, X4
-	VPMINUW 80(R10), X5, X5
-	VPMINUW 96(R10), X6, X6
-	VPMINUW 112(R10), X7, X7
-	DECQ    R9
-	JNE     repeat76
+repeat53:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), X0, X0
+	VPMINUW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat53
 
-skip75:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip77
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+skip52:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), X2, X2
+	VPMINUW    16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), X4, X4
+	VPMINUW    16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUW    (R9), X6, X6
+	VPMINUW    16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPMINUW    X6, X4, X4
+	VPMINUW    X6, X2, X2
+	VPMINUW    X6, X0, X0
+	VPMINUW    X7, X5, X5
+	VPMINUW    X7, X3, X3
+	VPMINUW    X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPMINUW    X4, X2, X2
+	VPMINUW    X4, X0, X0
+	VPMINUW    X5, X3, X3
+	VPMINUW    X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINUW    X2, X0, X0
+	VPMINUW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover50
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered51
+	MOVQ       DI, R8
+	JMP        cover50
 
-skip77:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover73
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered74
-	MOVQ SI, DI
-	JMP  cover73
-
-covered74:
-done60:
+covered51:
+done42:
 	JMP done1
+
+skip41:
+	CMPQ    AX, $+4
+	JNE     skip54
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip56
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover57:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip59
+
+repeat60:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), X0, X0
+	VPMAXSW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat60
 
 skip59:
-	CMPQ    AX, $+4
-	JNE     skip78
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip80
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), X2, X2
+	VPMAXSW    16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXSW    X2, X0, X0
+	VPMAXSW    X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip61
+
+repeat62:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), X0, X0
+	VPMAXSW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat62
+
+skip61:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), X2, X2
+	VPMAXSW    16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXSW    X2, X0, X0
+	VPMAXSW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover57
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered58
+	MOVQ       DI, R8
+	JMP        cover57
+
+covered58:
+	JMP done55
+
+skip56:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover81:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPMAXSW    (R8), X0, X0
-	VPMAXSW    16(R8), X1, X1
-	VPMAXSW    32(R8), X2, X2
-	VPMAXSW    48(R8), X3, X3
-	VPMAXSW    64(R8), X4, X4
-	VPMAXSW    80(R8), X5, X5
-	VPMAXSW    96(R8), X6, X6
-	VPMAXSW    112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip83
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip83:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover81
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered82
-	MOVQ SI, DI
-	JMP  cover81
-
-covered82:
-	JMP done79
-
-skip80:
-	CMPQ    AX, $+3
-	JNE     skip84
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover85:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPMAXSW    (R9), X0, X0
-	VPMAXSW    16(R9), X1, X1
-	VPMAXSW    32(R9), X2, X2
-	VPMAXSW    48(R9), X3, X3
-	VPMAXSW    64(R9), X4, X4
-	VPMAXSW    80(R9), X5, X5
-	VPMAXSW    96(R9), X6, X6
-	VPMAXSW    112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPMAXSW    (R9), X0, X0
-	VPMAXSW    16(R9), X1, X1
-	VPMAXSW    32(R9), X2, X2
-	VPMAXSW    48(R9), X3, X3
-	VPMAXSW    64(R9), X4, X4
-	VPMAXSW    80(R9), X5, X5
-	VPMAXSW    96(R9), X6, X6
-	VPMAXSW    112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip87
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip87:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover85
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered86
-	MOVQ DI, R8
-	JMP  cover85
-
-covered86:
-	JMP done79
-
-skip84:
-	CMPQ    AX, $+4
-	JNE     skip88
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover89:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPMAXSW    (R10), X0, X0
-	VPMAXSW    16(R10), X1, X1
-	VPMAXSW    32(R10), X2, X2
-	VPMAXSW    48(R10), X3, X3
-	VPMAXSW    64(R10), X4, X4
-	VPMAXSW    80(R10), X5, X5
-	VPMAXSW    96(R10), X6, X6
-	VPMAXSW    112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPMAXSW    (R10), X0, X0
-	VPMAXSW    16(R10), X1, X1
-	VPMAXSW    32(R10), X2, X2
-	VPMAXSW    48(R10), X3, X3
-	VPMAXSW    64(R10), X4, X4
-	VPMAXSW    80(R10), X5, X5
-	VPMAXSW    96(R10), X6, X6
-	VPMAXSW    112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPMAXSW    (R10), X0, X0
-	VPMAXSW    16(R10), X1, X1
-	VPMAXSW    32(R10), X2, X2
-	VPMAXSW    48(R10), X3, X3
-	VPMAXSW    64(R10), X4, X4
-	VPMAXSW    80(R10), X5, X5
-	VPMAXSW    96(R10), X6, X6
-	VPMAXSW    112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip91
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip91:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover89
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered90
-	MOVQ R8, R9
-	JMP  cover89
-
-covered90:
-	JMP done79
-
-skip88:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover92:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover63:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip94
-	MOVQ    CX, R9
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip65
 
-repeat95:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMAXSW (R10), X0, X0
-	VPMAXSW 16(R10), X1, X1
-	VPMAXSW 32(R10), X2, X2
-	VPMAXSW 48(R10), X3, X3
-	VPMAXSW 64(R10), X4, X4
-	VPMAXSW 80(R10), X5, X5
-	VPMAXSW 96(R10), X6, X6
-	VPMAXSW 112(R10), X7, X7
-	DECQ    R9
-	JNE     repeat95
+repeat66:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), X0, X0
+	VPMAXSW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat66
 
-skip94:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip96
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+skip65:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), X2, X2
+	VPMAXSW    16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), X4, X4
+	VPMAXSW    16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), X6, X6
+	VPMAXSW    16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPMAXSW    X6, X4, X4
+	VPMAXSW    X6, X2, X2
+	VPMAXSW    X6, X0, X0
+	VPMAXSW    X7, X5, X5
+	VPMAXSW    X7, X3, X3
+	VPMAXSW    X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPMAXSW    X4, X2, X2
+	VPMAXSW    X4, X0, X0
+	VPMAXSW    X5, X3, X3
+	VPMAXSW    X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMAXSW    X2, X0, X0
+	VPMAXSW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover63
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered64
+	MOVQ       DI, R8
+	JMP        cover63
 
-skip96:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover92
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered93
-	MOVQ SI, DI
-	JMP  cover92
-
-covered93:
-done79:
+covered64:
+done55:
 	JMP done1
+
+skip54:
+	CMPQ    AX, $+5
+	JNE     skip67
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip69
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover70:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip72
+
+repeat73:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), X0, X0
+	VPMINSW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat73
+
+skip72:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X2, X2
+	VPMINSW    16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINSW    X2, X0, X0
+	VPMINSW    X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip74
+
+repeat75:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), X0, X0
+	VPMINSW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat75
+
+skip74:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X2, X2
+	VPMINSW    16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINSW    X2, X0, X0
+	VPMINSW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover70
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered71
+	MOVQ       DI, R8
+	JMP        cover70
+
+covered71:
+	JMP done68
+
+skip69:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover76:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip78
+
+repeat79:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), X0, X0
+	VPMINSW 16(R11), X1, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat79
 
 skip78:
-	CMPQ    AX, $+5
-	JNE     skip97
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip99
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover100:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPMINSW    (R8), X0, X0
-	VPMINSW    16(R8), X1, X1
-	VPMINSW    32(R8), X2, X2
-	VPMINSW    48(R8), X3, X3
-	VPMINSW    64(R8), X4, X4
-	VPMINSW    80(R8), X5, X5
-	VPMINSW    96(R8), X6, X6
-	VPMINSW    112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip102
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip102:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover100
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered101
-	MOVQ SI, DI
-	JMP  cover100
-
-covered101:
-	JMP done98
-
-skip99:
-	CMPQ    AX, $+3
-	JNE     skip103
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover104:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPMINSW    (R9), X0, X0
-	VPMINSW    16(R9), X1, X1
-	VPMINSW    32(R9), X2, X2
-	VPMINSW    48(R9), X3, X3
-	VPMINSW    64(R9), X4, X4
-	VPMINSW    80(R9), X5, X5
-	VPMINSW    96(R9), X6, X6
-	VPMINSW    112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPMINSW    (R9), X0, X0
-	VPMINSW    16(R9), X1, X1
-	VPMINSW    32(R9), X2, X2
-	VPMINSW    48(R9), X3, X3
-	VPMINSW    64(R9), X4, X4
-	VPMINSW    80(R9), X5, X5
-	VPMINSW    96(R9), X6, X6
-	VPMINSW    112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X2, X2
+	VPMINSW    16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X4, X4
+	VPMINSW    16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X6, X6
+	VPMINSW    16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPMINSW    X6, X4, X4
+	VPMINSW    X6, X2, X2
+	VPMINSW    X6, X0, X0
+	VPMINSW    X7, X5, X5
+	VPMINSW    X7, X3, X3
+	VPMINSW    X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPMINSW    X4, X2, X2
+	VPMINSW    X4, X0, X0
+	VPMINSW    X5, X3, X3
+	VPMINSW    X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPMINSW    X2, X0, X0
+	VPMINSW    X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip106
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover76
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered77
+	MOVQ       DI, R8
+	JMP        cover76
 
-skip106:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover104
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered105
-	MOVQ DI, R8
-	JMP  cover104
-
-covered105:
-	JMP done98
-
-skip103:
-	CMPQ    AX, $+4
-	JNE     skip107
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover108:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPMINSW    (R10), X0, X0
-	VPMINSW    16(R10), X1, X1
-	VPMINSW    32(R10), X2, X2
-	VPMINSW    48(R10), X3, X3
-	VPMINSW    64(R10), X4, X4
-	VPMINSW    80(R10), X5, X5
-	VPMINSW    96(R10), X6, X6
-	VPMINSW    112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPMINSW    (R10), X0, X0
-	VPMINSW    16(R10), X1, X1
-	VPMINSW    32(R10), X2, X2
-	VPMINSW    48(R10), X3, X3
-	VPMINSW    64(R10), X4, X4
-	VPMINSW    80(R10), X5, X5
-	VPMINSW    96(R10), X6, X6
-	VPMINSW    112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPMINSW    (R10), X0, X0
-	VPMINSW    16(R10), X1, X1
-	VPMINSW    32(R10), X2, X2
-	VPMINSW    48(R10), X3, X3
-	VPMINSW    64(R10), X4, X4
-	VPMINSW    80(R10), X5, X5
-	VPMINSW    96(R10), X6, X6
-	VPMINSW    112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip110
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip110:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover108
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered109
-	MOVQ R8, R9
-	JMP  cover108
-
-covered109:
-	JMP done98
-
-skip107:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover111:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip113
-	MOVQ    CX, R9
-
-repeat114:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VPMINSW (R10), X0, X0
-	VPMINSW 16(R10), X1, X1
-	VPMINSW 32(R10), X2, X2
-	VPMINSW 48(R10), X3, X3
-	VPMINSW 64(R10), X4, X4
-	VPMINSW 80(R10), X5, X5
-	VPMINSW 96(R10), X6, X6
-	VPMINSW 112(R10), X7, X7
-	DECQ    R9
-	JNE     repeat114
-
-skip113:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip115
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip115:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover111
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered112
-	MOVQ SI, DI
-	JMP  cover111
-
-covered112:
-done98:
+covered77:
+done68:
 	JMP done1
 
-skip97:
+skip67:
 	CMPQ    AX, $+6
-	JNE     skip116
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip118
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+	JNE     skip80
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip82
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover119:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    table8dbdf823<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R8), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip121
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip121:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover119
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered120
-	MOVQ SI, DI
-	JMP  cover119
-
-covered120:
-	JMP done117
-
-skip118:
-	CMPQ    AX, $+3
-	JNE     skip122
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover123:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    table8dbdf823<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R9), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip125
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip125:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover123
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered124
-	MOVQ DI, R8
-	JMP  cover123
-
-covered124:
-	JMP done117
-
-skip122:
-	CMPQ    AX, $+4
-	JNE     skip126
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover127:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    table8dbdf823<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R10), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPS     X7, X8, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip129
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip129:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover127
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered128
-	MOVQ R8, R9
-	JMP  cover127
-
-covered128:
-	JMP done117
-
-skip126:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover130:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
+cover83:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), X0
 	VMOVAPS X0, X1
-	VMOVAPS X0, X2
-	VMOVAPS X0, X3
-	VMOVAPS X0, X4
-	VMOVAPS X0, X5
-	VMOVAPS X0, X6
-	VMOVAPS X0, X7
-	VMOVUPS (R9), X8
-	VMAXPS  X0, X8, X0
-	VMOVUPS 16(R9), X8
-	VMAXPS  X1, X8, X1
-	VMOVUPS 32(R9), X8
-	VMAXPS  X2, X8, X2
-	VMOVUPS 48(R9), X8
-	VMAXPS  X3, X8, X3
-	VMOVUPS 64(R9), X8
-	VMAXPS  X4, X8, X4
-	VMOVUPS 80(R9), X8
-	VMAXPS  X5, X8, X5
-	VMOVUPS 96(R9), X8
-	VMAXPS  X6, X8, X6
-	VMOVUPS 112(R9), X8
-	VMAXPS  X7, X8, X7
-	CMPQ    CX, $+0
-	JLE     skip132
-	MOVQ    CX, R9
+	VMOVUPS (R9), X2
+	VMAXPS  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMAXPS  X1, X2, X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip85
 
-repeat133:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X8
-	VMAXPS  X0, X8, X0
-	VMOVUPS 16(R10), X8
-	VMAXPS  X1, X8, X1
-	VMOVUPS 32(R10), X8
-	VMAXPS  X2, X8, X2
-	VMOVUPS 48(R10), X8
-	VMAXPS  X3, X8, X3
-	VMOVUPS 64(R10), X8
-	VMAXPS  X4, X8, X4
-	VMOVUPS 80(R10), X8
-	VMAXPS  X5, X8, X5
-	VMOVUPS 96(R10), X8
-	VMAXPS  X6, X8, X6
-	VMOVUPS 112(R10), X8
-	VMAXPS  X7, X8, X7
-	DECQ    R9
-	JNE     repeat133
+repeat86:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMAXPS  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMAXPS  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat86
 
-skip132:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip134
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip134:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover130
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered131
-	MOVQ SI, DI
-	JMP  cover130
-
-covered131:
-done117:
-	JMP done1
-
-skip116:
-	CMPQ    AX, $+7
-	JNE     skip135
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip137
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover138:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    tabledfabf49f<>+0(SB), X0
-	VMOVAPS    X0, X1
+skip85:
 	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R8), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip140
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPS     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMAXPS     X3, X4, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMAXPS     X0, X2, X0
+	VMAXPS     X1, X3, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVUPS    (R9), X2
+	VMAXPS     X0, X2, X0
+	VMOVUPS    16(R9), X2
+	VMAXPS     X1, X2, X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip87
 
-skip140:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover138
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered139
-	MOVQ SI, DI
-	JMP  cover138
+repeat88:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMAXPS  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMAXPS  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat88
 
-covered139:
-	JMP done136
+skip87:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPS     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMAXPS     X3, X4, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMAXPS     X0, X2, X0
+	VMAXPS     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover83
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered84
+	MOVQ       DI, R8
+	JMP        cover83
 
-skip137:
-	CMPQ    AX, $+3
-	JNE     skip141
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+covered84:
+	JMP done81
+
+skip82:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover142:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    tabledfabf49f<>+0(SB), X0
-	VMOVAPS    X0, X1
+cover89:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table8dbdf823<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMAXPS  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMAXPS  X1, X2, X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip91
+
+repeat92:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMAXPS  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMAXPS  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat92
+
+skip91:
 	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPS     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMAXPS     X3, X4, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X6
+	VMAXPS     X4, X6, X4
+	VMOVUPS    16(R9), X6
+	VMAXPS     X5, X6, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    (R9), X8
-	VMINPS     X0, X8, X0
+	VMAXPS     X6, X8, X6
 	VMOVUPS    16(R9), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (BX)(R8*1), R9
+	VMAXPS     X7, X8, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VMAXPS     X4, X6, X4
+	VMAXPS     X2, X6, X2
+	VMAXPS     X0, X6, X0
+	VMAXPS     X5, X7, X5
+	VMAXPS     X3, X7, X3
+	VMAXPS     X1, X7, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VMAXPS     X2, X4, X2
+	VMAXPS     X0, X4, X0
+	VMAXPS     X3, X5, X3
+	VMAXPS     X1, X5, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMAXPS     X0, X2, X0
+	VMAXPS     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip144
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover89
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered90
+	MOVQ       DI, R8
+	JMP        cover89
 
-skip144:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover142
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered143
-	MOVQ DI, R8
-	JMP  cover142
-
-covered143:
-	JMP done136
-
-skip141:
-	CMPQ    AX, $+4
-	JNE     skip145
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover146:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    tabledfabf49f<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R10), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMINPS     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPS     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPS     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPS     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPS     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPS     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPS     X7, X8, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip148
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip148:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover146
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered147
-	MOVQ R8, R9
-	JMP  cover146
-
-covered147:
-	JMP done136
-
-skip145:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover149:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS tabledfabf49f<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVAPS X0, X2
-	VMOVAPS X0, X3
-	VMOVAPS X0, X4
-	VMOVAPS X0, X5
-	VMOVAPS X0, X6
-	VMOVAPS X0, X7
-	VMOVUPS (R9), X8
-	VMINPS  X0, X8, X0
-	VMOVUPS 16(R9), X8
-	VMINPS  X1, X8, X1
-	VMOVUPS 32(R9), X8
-	VMINPS  X2, X8, X2
-	VMOVUPS 48(R9), X8
-	VMINPS  X3, X8, X3
-	VMOVUPS 64(R9), X8
-	VMINPS  X4, X8, X4
-	VMOVUPS 80(R9), X8
-	VMINPS  X5, X8, X5
-	VMOVUPS 96(R9), X8
-	VMINPS  X6, X8, X6
-	VMOVUPS 112(R9), X8
-	VMINPS  X7, X8, X7
-	CMPQ    CX, $+0
-	JLE     skip151
-	MOVQ    CX, R9
-
-repeat152:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X8
-	VMINPS  X0, X8, X0
-	VMOVUPS 16(R10), X8
-	VMINPS  X1, X8, X1
-	VMOVUPS 32(R10), X8
-	VMINPS  X2, X8, X2
-	VMOVUPS 48(R10), X8
-	VMINPS  X3, X8, X3
-	VMOVUPS 64(R10), X8
-	VMINPS  X4, X8, X4
-	VMOVUPS 80(R10), X8
-	VMINPS  X5, X8, X5
-	VMOVUPS 96(R10), X8
-	VMINPS  X6, X8, X6
-	VMOVUPS 112(R10), X8
-	VMINPS  X7, X8, X7
-	DECQ    R9
-	JNE     repeat152
-
-skip151:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip153
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip153:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover149
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered150
-	MOVQ SI, DI
-	JMP  cover149
-
-covered150:
-done136:
+covered90:
+done81:
 	JMP done1
 
-skip135:
-	CMPQ    AX, $+8
-	JNE     skip154
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip156
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
+skip80:
+	CMPQ    AX, $+7
+	JNE     skip93
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip95
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover157:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VADDPS     (R8), X0, X0
-	VADDPS     16(R8), X1, X1
-	VADDPS     32(R8), X2, X2
-	VADDPS     48(R8), X3, X3
-	VADDPS     64(R8), X4, X4
-	VADDPS     80(R8), X5, X5
-	VADDPS     96(R8), X6, X6
-	VADDPS     112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip159
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip159:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover157
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered158
-	MOVQ SI, DI
-	JMP  cover157
-
-covered158:
-	JMP done155
-
-skip156:
-	CMPQ    AX, $+3
-	JNE     skip160
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover96:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMINPS  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMINPS  X1, X2, X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip98
+
+repeat99:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMINPS  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMINPS  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat99
+
+skip98:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPS     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMINPS     X3, X4, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMINPS     X0, X2, X0
+	VMINPS     X1, X3, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVUPS    (R9), X2
+	VMINPS     X0, X2, X0
+	VMOVUPS    16(R9), X2
+	VMINPS     X1, X2, X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip100
+
+repeat101:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMINPS  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMINPS  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat101
+
+skip100:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPS     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMINPS     X3, X4, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMINPS     X0, X2, X0
+	VMINPS     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover96
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered97
+	MOVQ       DI, R8
+	JMP        cover96
+
+covered97:
+	JMP done94
+
+skip95:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover102:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMINPS  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMINPS  X1, X2, X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip104
+
+repeat105:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMINPS  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMINPS  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat105
+
+skip104:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPS     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMINPS     X3, X4, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X6
+	VMINPS     X4, X6, X4
+	VMOVUPS    16(R9), X6
+	VMINPS     X5, X6, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    16(R9), X8
+	VMINPS     X7, X8, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VMINPS     X4, X6, X4
+	VMINPS     X2, X6, X2
+	VMINPS     X0, X6, X0
+	VMINPS     X5, X7, X5
+	VMINPS     X3, X7, X3
+	VMINPS     X1, X7, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VMINPS     X2, X4, X2
+	VMINPS     X0, X4, X0
+	VMINPS     X3, X5, X3
+	VMINPS     X1, X5, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMINPS     X0, X2, X0
+	VMINPS     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover102
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered103
+	MOVQ       DI, R8
+	JMP        cover102
+
+covered103:
+done94:
+	JMP done1
+
+skip93:
+	CMPQ    AX, $+8
+	JNE     skip106
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip108
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover109:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip111
+
+repeat112:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), X0, X0
+	VADDPS 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat112
+
+skip111:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), X2, X2
+	VADDPS     16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VADDPS     X2, X0, X0
+	VADDPS     X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip113
+
+repeat114:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), X0, X0
+	VADDPS 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat114
+
+skip113:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), X2, X2
+	VADDPS     16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VADDPS     X2, X0, X0
+	VADDPS     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover109
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered110
+	MOVQ       DI, R8
+	JMP        cover109
+
+covered110:
+	JMP done107
+
+skip108:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover115:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip117
+
+repeat118:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPS (R11), X0, X0
+	VADDPS 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat118
+
+skip117:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), X2, X2
+	VADDPS     16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), X4, X4
+	VADDPS     16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPS     (R9), X6, X6
+	VADDPS     16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VADDPS     X6, X4, X4
+	VADDPS     X6, X2, X2
+	VADDPS     X6, X0, X0
+	VADDPS     X7, X5, X5
+	VADDPS     X7, X3, X3
+	VADDPS     X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VADDPS     X4, X2, X2
+	VADDPS     X4, X0, X0
+	VADDPS     X5, X3, X3
+	VADDPS     X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VADDPS     X2, X0, X0
+	VADDPS     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover115
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered116
+	MOVQ       DI, R8
+	JMP        cover115
+
+covered116:
+done107:
+	JMP done1
+
+skip106:
+	CMPQ    AX, $+9
+	JNE     skip119
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip121
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover122:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip124
+
+repeat125:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), X0, X0
+	VPADDW 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat125
+
+skip124:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), X2, X2
+	VPADDW     16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPADDW     X2, X0, X0
+	VPADDW     X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip126
+
+repeat127:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), X0, X0
+	VPADDW 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat127
+
+skip126:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), X2, X2
+	VPADDW     16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPADDW     X2, X0, X0
+	VPADDW     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover122
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered123
+	MOVQ       DI, R8
+	JMP        cover122
+
+covered123:
+	JMP done120
+
+skip121:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover128:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip130
+
+repeat131:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDW (R11), X0, X0
+	VPADDW 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat131
+
+skip130:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), X2, X2
+	VPADDW     16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), X4, X4
+	VPADDW     16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDW     (R9), X6, X6
+	VPADDW     16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPADDW     X6, X4, X4
+	VPADDW     X6, X2, X2
+	VPADDW     X6, X0, X0
+	VPADDW     X7, X5, X5
+	VPADDW     X7, X3, X3
+	VPADDW     X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPADDW     X4, X2, X2
+	VPADDW     X4, X0, X0
+	VPADDW     X5, X3, X3
+	VPADDW     X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPADDW     X2, X0, X0
+	VPADDW     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover128
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered129
+	MOVQ       DI, R8
+	JMP        cover128
+
+covered129:
+done120:
+	JMP done1
+
+skip119:
+	CMPQ    AX, $+10
+	JNE     skip132
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip134
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover135:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip137
+
+repeat138:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), X0, X0
+	VPADDD 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat138
+
+skip137:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), X2, X2
+	VPADDD     16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPADDD     X2, X0, X0
+	VPADDD     X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip139
+
+repeat140:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), X0, X0
+	VPADDD 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat140
+
+skip139:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), X2, X2
+	VPADDD     16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPADDD     X2, X0, X0
+	VPADDD     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover135
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered136
+	MOVQ       DI, R8
+	JMP        cover135
+
+covered136:
+	JMP done133
+
+skip134:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover141:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip143
+
+repeat144:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VPADDD (R11), X0, X0
+	VPADDD 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat144
+
+skip143:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), X2, X2
+	VPADDD     16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), X4, X4
+	VPADDD     16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPADDD     (R9), X6, X6
+	VPADDD     16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VPADDD     X6, X4, X4
+	VPADDD     X6, X2, X2
+	VPADDD     X6, X0, X0
+	VPADDD     X7, X5, X5
+	VPADDD     X7, X3, X3
+	VPADDD     X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VPADDD     X4, X2, X2
+	VPADDD     X4, X0, X0
+	VPADDD     X5, X3, X3
+	VPADDD     X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VPADDD     X2, X0, X0
+	VPADDD     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover141
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered142
+	MOVQ       DI, R8
+	JMP        cover141
+
+covered142:
+done133:
+	JMP done1
+
+skip132:
+	CMPQ    AX, $+11
+	JNE     skip145
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip147
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover148:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tablea9f377c2<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMAXPD  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMAXPD  X1, X2, X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip150
+
+repeat151:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMAXPD  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMAXPD  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat151
+
+skip150:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPD     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMAXPD     X3, X4, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMAXPD     X0, X2, X0
+	VMAXPD     X1, X3, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVUPS    (R9), X2
+	VMAXPD     X0, X2, X0
+	VMOVUPS    16(R9), X2
+	VMAXPD     X1, X2, X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip152
+
+repeat153:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMAXPD  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMAXPD  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat153
+
+skip152:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPD     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMAXPD     X3, X4, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMAXPD     X0, X2, X0
+	VMAXPD     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover148
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered149
+	MOVQ       DI, R8
+	JMP        cover148
+
+covered149:
+	JMP done146
+
+skip147:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover154:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tablea9f377c2<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMAXPD  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMAXPD  X1, X2, X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip156
+
+repeat157:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMAXPD  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMAXPD  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat157
+
+skip156:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPD     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMAXPD     X3, X4, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X6
+	VMAXPD     X4, X6, X4
+	VMOVUPS    16(R9), X6
+	VMAXPD     X5, X6, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    16(R9), X8
+	VMAXPD     X7, X8, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VMAXPD     X4, X6, X4
+	VMAXPD     X2, X6, X2
+	VMAXPD     X0, X6, X0
+	VMAXPD     X5, X7, X5
+	VMAXPD     X3, X7, X3
+	VMAXPD     X1, X7, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VMAXPD     X2, X4, X2
+	VMAXPD     X0, X4, X0
+	VMAXPD     X3, X5, X3
+	VMAXPD     X1, X5, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMAXPD     X0, X2, X0
+	VMAXPD     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover154
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered155
+	MOVQ       DI, R8
+	JMP        cover154
+
+covered155:
+done146:
+	JMP done1
+
+skip145:
+	CMPQ    AX, $+12
+	JNE     skip158
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip160
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover161:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VADDPS     (R9), X0, X0
-	VADDPS     16(R9), X1, X1
-	VADDPS     32(R9), X2, X2
-	VADDPS     48(R9), X3, X3
-	VADDPS     64(R9), X4, X4
-	VADDPS     80(R9), X5, X5
-	VADDPS     96(R9), X6, X6
-	VADDPS     112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VADDPS     (R9), X0, X0
-	VADDPS     16(R9), X1, X1
-	VADDPS     32(R9), X2, X2
-	VADDPS     48(R9), X3, X3
-	VADDPS     64(R9), X4, X4
-	VADDPS     80(R9), X5, X5
-	VADDPS     96(R9), X6, X6
-	VADDPS     112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip163
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMINPD  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMINPD  X1, X2, X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip163
+
+repeat164:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMINPD  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMINPD  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat164
 
 skip163:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover161
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered162
-	MOVQ DI, R8
-	JMP  cover161
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPD     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMINPD     X3, X4, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMINPD     X0, X2, X0
+	VMINPD     X1, X3, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    table35b80ef6<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVUPS    (R9), X2
+	VMINPD     X0, X2, X0
+	VMOVUPS    16(R9), X2
+	VMINPD     X1, X2, X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip165
+
+repeat166:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMINPD  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMINPD  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat166
+
+skip165:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPD     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMINPD     X3, X4, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMINPD     X0, X2, X0
+	VMINPD     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover161
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered162
+	MOVQ       DI, R8
+	JMP        cover161
 
 covered162:
-	JMP done155
+	JMP done159
 
 skip160:
-	CMPQ    AX, $+4
-	JNE     skip164
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover165:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VADDPS     (R10), X0, X0
-	VADDPS     16(R10), X1, X1
-	VADDPS     32(R10), X2, X2
-	VADDPS     48(R10), X3, X3
-	VADDPS     64(R10), X4, X4
-	VADDPS     80(R10), X5, X5
-	VADDPS     96(R10), X6, X6
-	VADDPS     112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VADDPS     (R10), X0, X0
-	VADDPS     16(R10), X1, X1
-	VADDPS     32(R10), X2, X2
-	VADDPS     48(R10), X3, X3
-	VADDPS     64(R10), X4, X4
-	VADDPS     80(R10), X5, X5
-	VADDPS     96(R10), X6, X6
-	VADDPS     112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VADDPS     (R10), X0, X0
-	VADDPS     16(R10), X1, X1
-	VADDPS     32(R10), X2, X2
-	VADDPS     48(R10), X3, X3
-	VADDPS     64(R10), X4, X4
-	VADDPS     80(R10), X5, X5
-	VADDPS     96(R10), X6, X6
-	VADDPS     112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip167
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip167:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover165
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered166
-	MOVQ R8, R9
-	JMP  cover165
-
-covered166:
-	JMP done155
-
-skip164:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
 	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover168:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip170
-	MOVQ    CX, R9
-
-repeat171:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VADDPS (R10), X0, X0
-	VADDPS 16(R10), X1, X1
-	VADDPS 32(R10), X2, X2
-	VADDPS 48(R10), X3, X3
-	VADDPS 64(R10), X4, X4
-	VADDPS 80(R10), X5, X5
-	VADDPS 96(R10), X6, X6
-	VADDPS 112(R10), X7, X7
-	DECQ   R9
-	JNE    repeat171
-
-skip170:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip172
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip172:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover168
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered169
-	MOVQ SI, DI
-	JMP  cover168
-
-covered169:
-done155:
-	JMP done1
-
-skip154:
-	CMPQ    AX, $+9
-	JNE     skip173
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip175
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover176:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPADDW     (R8), X0, X0
-	VPADDW     16(R8), X1, X1
-	VPADDW     32(R8), X2, X2
-	VPADDW     48(R8), X3, X3
-	VPADDW     64(R8), X4, X4
-	VPADDW     80(R8), X5, X5
-	VPADDW     96(R8), X6, X6
-	VPADDW     112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip178
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip178:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover176
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered177
-	MOVQ SI, DI
-	JMP  cover176
-
-covered177:
-	JMP done174
-
-skip175:
-	CMPQ    AX, $+3
-	JNE     skip179
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover167:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVUPS (R9), X2
+	VMINPD  X0, X2, X0
+	VMOVUPS 16(R9), X2
+	VMINPD  X1, X2, X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip169
+
+repeat170:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X2
+	VMINPD  X0, X2, X0
+	VMOVUPS 16(R11), X2
+	VMINPD  X1, X2, X1
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat170
+
+skip169:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPD     X2, X4, X2
+	VMOVUPS    16(R9), X4
+	VMINPD     X3, X4, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X6
+	VMINPD     X4, X6, X4
+	VMOVUPS    16(R9), X6
+	VMINPD     X5, X6, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    16(R9), X8
+	VMINPD     X7, X8, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VMINPD     X4, X6, X4
+	VMINPD     X2, X6, X2
+	VMINPD     X0, X6, X0
+	VMINPD     X5, X7, X5
+	VMINPD     X3, X7, X3
+	VMINPD     X1, X7, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VMINPD     X2, X4, X2
+	VMINPD     X0, X4, X0
+	VMINPD     X3, X5, X3
+	VMINPD     X1, X5, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VMINPD     X0, X2, X0
+	VMINPD     X1, X3, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover167
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered168
+	MOVQ       DI, R8
+	JMP        cover167
+
+covered168:
+done159:
+	JMP done1
+
+skip158:
+	CMPQ    AX, $+13
+	JNE     skip171
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip173
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover174:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip176
+
+repeat177:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), X0, X0
+	VADDPD 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat177
+
+skip176:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), X2, X2
+	VADDPD     16(R9), X3, X3
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VADDPD     X2, X0, X0
+	VADDPD     X3, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	MOVQ       72(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X0
+	VMOVUPS    16(R9), X1
+	LEAQ       96(CX), R9
+	LEAQ       -2(DX), R10
+	CMPQ       R10, $+0
+	JLE        skip178
+
+repeat179:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), X0, X0
+	VADDPD 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat179
+
+skip178:
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), X2, X2
+	VADDPD     16(R9), X3, X3
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VADDPD     X2, X0, X0
+	VADDPD     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover174
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered175
+	MOVQ       DI, R8
+	JMP        cover174
+
+covered175:
+	JMP done172
+
+skip173:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -32(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover180:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPADDW     (R9), X0, X0
-	VPADDW     16(R9), X1, X1
-	VPADDW     32(R9), X2, X2
-	VPADDW     48(R9), X3, X3
-	VPADDW     64(R9), X4, X4
-	VPADDW     80(R9), X5, X5
-	VPADDW     96(R9), X6, X6
-	VPADDW     112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPADDW     (R9), X0, X0
-	VPADDW     16(R9), X1, X1
-	VPADDW     32(R9), X2, X2
-	VPADDW     48(R9), X3, X3
-	VPADDW     64(R9), X4, X4
-	VPADDW     80(R9), X5, X5
-	VPADDW     96(R9), X6, X6
-	VPADDW     112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip182
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip182
+
+repeat183:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), X0, X0
+	VADDPD 16(R11), X1, X1
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat183
 
 skip182:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover180
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered181
-	MOVQ DI, R8
-	JMP  cover180
+	VMOVAPS    X0, X2
+	VMOVAPS    X1, X3
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), X2, X2
+	VADDPD     16(R9), X3, X3
+	VMOVAPS    X2, X4
+	VMOVAPS    X3, X5
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), X4, X4
+	VADDPD     16(R9), X5, X5
+	VMOVAPS    X4, X6
+	VMOVAPS    X5, X7
+	MOVQ       (CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VADDPD     (R9), X6, X6
+	VADDPD     16(R9), X7, X7
+	MOVQ       (SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R9
+	PREFETCHT1 (R9)
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X6, (R9)
+	VMOVUPS    X7, 16(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X6
+	VMOVUPS    16(R9), X7
+	VADDPD     X6, X4, X4
+	VADDPD     X6, X2, X2
+	VADDPD     X6, X0, X0
+	VADDPD     X7, X5, X5
+	VADDPD     X7, X3, X3
+	VADDPD     X7, X1, X1
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X4
+	VMOVUPS    16(R9), X5
+	VADDPD     X4, X2, X2
+	VADDPD     X4, X0, X0
+	VADDPD     X5, X3, X3
+	VADDPD     X5, X1, X1
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X2, (R9)
+	VMOVUPS    X3, 16(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	LEAQ       (R9)(BX*1), R10
+	PREFETCHT1 (R10)
+	VMOVUPS    (R9), X2
+	VMOVUPS    16(R9), X3
+	VADDPD     X2, X0, X0
+	VADDPD     X3, X1, X1
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	ADDQ       $+32, R8
+	CMPQ       R8, DI
+	JLE        cover180
+	LEAQ       -32(R8), R8
+	CMPQ       R8, DI
+	JEQ        covered181
+	MOVQ       DI, R8
+	JMP        cover180
 
 covered181:
-	JMP done174
-
-skip179:
-	CMPQ    AX, $+4
-	JNE     skip183
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover184:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPADDW     (R10), X0, X0
-	VPADDW     16(R10), X1, X1
-	VPADDW     32(R10), X2, X2
-	VPADDW     48(R10), X3, X3
-	VPADDW     64(R10), X4, X4
-	VPADDW     80(R10), X5, X5
-	VPADDW     96(R10), X6, X6
-	VPADDW     112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPADDW     (R10), X0, X0
-	VPADDW     16(R10), X1, X1
-	VPADDW     32(R10), X2, X2
-	VPADDW     48(R10), X3, X3
-	VPADDW     64(R10), X4, X4
-	VPADDW     80(R10), X5, X5
-	VPADDW     96(R10), X6, X6
-	VPADDW     112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPADDW     (R10), X0, X0
-	VPADDW     16(R10), X1, X1
-	VPADDW     32(R10), X2, X2
-	VPADDW     48(R10), X3, X3
-	VPADDW     64(R10), X4, X4
-	VPADDW     80(R10), X5, X5
-	VPADDW     96(R10), X6, X6
-	VPADDW     112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip186
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip186:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover184
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered185
-	MOVQ R8, R9
-	JMP  cover184
-
-covered185:
-	JMP done174
-
-skip183:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover187:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip189
-	MOVQ    CX, R9
-
-repeat190:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDW (R10), X0, X0
-	VPADDW 16(R10), X1, X1
-	VPADDW 32(R10), X2, X2
-	VPADDW 48(R10), X3, X3
-	VPADDW 64(R10), X4, X4
-	VPADDW 80(R10), X5, X5
-	VPADDW 96(R10), X6, X6
-	VPADDW 112(R10), X7, X7
-	DECQ   R9
-	JNE    repeat190
-
-skip189:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip191
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip191:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover187
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered188
-	MOVQ SI, DI
-	JMP  cover187
-
-covered188:
-done174:
+done172:
 	JMP done1
 
-skip173:
-	CMPQ    AX, $+10
-	JNE     skip192
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip194
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover195:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VPADDD     (R8), X0, X0
-	VPADDD     16(R8), X1, X1
-	VPADDD     32(R8), X2, X2
-	VPADDD     48(R8), X3, X3
-	VPADDD     64(R8), X4, X4
-	VPADDD     80(R8), X5, X5
-	VPADDD     96(R8), X6, X6
-	VPADDD     112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip197
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip197:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover195
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered196
-	MOVQ SI, DI
-	JMP  cover195
-
-covered196:
-	JMP done193
-
-skip194:
-	CMPQ    AX, $+3
-	JNE     skip198
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover199:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VPADDD     (R9), X0, X0
-	VPADDD     16(R9), X1, X1
-	VPADDD     32(R9), X2, X2
-	VPADDD     48(R9), X3, X3
-	VPADDD     64(R9), X4, X4
-	VPADDD     80(R9), X5, X5
-	VPADDD     96(R9), X6, X6
-	VPADDD     112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VPADDD     (R9), X0, X0
-	VPADDD     16(R9), X1, X1
-	VPADDD     32(R9), X2, X2
-	VPADDD     48(R9), X3, X3
-	VPADDD     64(R9), X4, X4
-	VPADDD     80(R9), X5, X5
-	VPADDD     96(R9), X6, X6
-	VPADDD     112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip201
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip201:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover199
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered200
-	MOVQ DI, R8
-	JMP  cover199
-
-covered200:
-	JMP done193
-
-skip198:
-	CMPQ    AX, $+4
-	JNE     skip202
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover203:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VPADDD     (R10), X0, X0
-	VPADDD     16(R10), X1, X1
-	VPADDD     32(R10), X2, X2
-	VPADDD     48(R10), X3, X3
-	VPADDD     64(R10), X4, X4
-	VPADDD     80(R10), X5, X5
-	VPADDD     96(R10), X6, X6
-	VPADDD     112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VPADDD     (R10), X0, X0
-	VPADDD     16(R10), X1, X1
-	VPADDD     32(R10), X2, X2
-	VPADDD     48(R10), X3, X3
-	VPADDD     64(R10), X4, X4
-	VPADDD     80(R10), X5, X5
-	VPADDD     96(R10), X6, X6
-	VPADDD     112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VPADDD     (R10), X0, X0
-	VPADDD     16(R10), X1, X1
-	VPADDD     32(R10), X2, X2
-	VPADDD     48(R10), X3, X3
-	VPADDD     64(R10), X4, X4
-	VPADDD     80(R10), X5, X5
-	VPADDD     96(R10), X6, X6
-	VPADDD     112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip205
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip205:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover203
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered204
-	MOVQ R8, R9
-	JMP  cover203
-
-covered204:
-	JMP done193
-
-skip202:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover206:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip208
-	MOVQ    CX, R9
-
-repeat209:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VPADDD (R10), X0, X0
-	VPADDD 16(R10), X1, X1
-	VPADDD 32(R10), X2, X2
-	VPADDD 48(R10), X3, X3
-	VPADDD 64(R10), X4, X4
-	VPADDD 80(R10), X5, X5
-	VPADDD 96(R10), X6, X6
-	VPADDD 112(R10), X7, X7
-	DECQ   R9
-	JNE    repeat209
-
-skip208:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip210
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip210:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover206
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered207
-	MOVQ SI, DI
-	JMP  cover206
-
-covered207:
-done193:
-	JMP done1
-
-skip192:
-	CMPQ    AX, $+11
-	JNE     skip211
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip213
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover214:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    tablea9f377c2<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R8), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip216
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip216:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover214
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered215
-	MOVQ SI, DI
-	JMP  cover214
-
-covered215:
-	JMP done212
-
-skip213:
-	CMPQ    AX, $+3
-	JNE     skip217
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover218:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    tablea9f377c2<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R9), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip220
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip220:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover218
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered219
-	MOVQ DI, R8
-	JMP  cover218
-
-covered219:
-	JMP done212
-
-skip217:
-	CMPQ    AX, $+4
-	JNE     skip221
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover222:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    tablea9f377c2<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R10), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPD     X7, X8, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip224
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip224:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover222
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered223
-	MOVQ R8, R9
-	JMP  cover222
-
-covered223:
-	JMP done212
-
-skip221:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover225:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS tablea9f377c2<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVAPS X0, X2
-	VMOVAPS X0, X3
-	VMOVAPS X0, X4
-	VMOVAPS X0, X5
-	VMOVAPS X0, X6
-	VMOVAPS X0, X7
-	VMOVUPS (R9), X8
-	VMAXPD  X0, X8, X0
-	VMOVUPS 16(R9), X8
-	VMAXPD  X1, X8, X1
-	VMOVUPS 32(R9), X8
-	VMAXPD  X2, X8, X2
-	VMOVUPS 48(R9), X8
-	VMAXPD  X3, X8, X3
-	VMOVUPS 64(R9), X8
-	VMAXPD  X4, X8, X4
-	VMOVUPS 80(R9), X8
-	VMAXPD  X5, X8, X5
-	VMOVUPS 96(R9), X8
-	VMAXPD  X6, X8, X6
-	VMOVUPS 112(R9), X8
-	VMAXPD  X7, X8, X7
-	CMPQ    CX, $+0
-	JLE     skip227
-	MOVQ    CX, R9
-
-repeat228:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X8
-	VMAXPD  X0, X8, X0
-	VMOVUPS 16(R10), X8
-	VMAXPD  X1, X8, X1
-	VMOVUPS 32(R10), X8
-	VMAXPD  X2, X8, X2
-	VMOVUPS 48(R10), X8
-	VMAXPD  X3, X8, X3
-	VMOVUPS 64(R10), X8
-	VMAXPD  X4, X8, X4
-	VMOVUPS 80(R10), X8
-	VMAXPD  X5, X8, X5
-	VMOVUPS 96(R10), X8
-	VMAXPD  X6, X8, X6
-	VMOVUPS 112(R10), X8
-	VMAXPD  X7, X8, X7
-	DECQ    R9
-	JNE     repeat228
-
-skip227:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip229
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip229:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover225
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered226
-	MOVQ SI, DI
-	JMP  cover225
-
-covered226:
-done212:
-	JMP done1
-
-skip211:
-	CMPQ    AX, $+12
-	JNE     skip230
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip232
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover233:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    table35b80ef6<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R8), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (AX)(DI*1), R8
-	VMOVUPS    (R8), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R8), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R8), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R8), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R8), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R8), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R8), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R8), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip235
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip235:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover233
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered234
-	MOVQ SI, DI
-	JMP  cover233
-
-covered234:
-	JMP done231
-
-skip232:
-	CMPQ    AX, $+3
-	JNE     skip236
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover237:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    table35b80ef6<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R9), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (DX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (AX)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R9), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R9), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R9), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R9), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R9), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R9), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R9), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip239
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip239:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover237
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered238
-	MOVQ DI, R8
-	JMP  cover237
-
-covered238:
-	JMP done231
-
-skip236:
-	CMPQ    AX, $+4
-	JNE     skip240
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover241:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    table35b80ef6<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R10), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (DX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (BX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (AX)(R9*1), R10
-	VMOVUPS    (R10), X8
-	VMINPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMINPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMINPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMINPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMINPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMINPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMINPD     X7, X8, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip243
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip243:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover241
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered242
-	MOVQ R8, R9
-	JMP  cover241
-
-covered242:
-	JMP done231
-
-skip240:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover244:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS table35b80ef6<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVAPS X0, X2
-	VMOVAPS X0, X3
-	VMOVAPS X0, X4
-	VMOVAPS X0, X5
-	VMOVAPS X0, X6
-	VMOVAPS X0, X7
-	VMOVUPS (R9), X8
-	VMINPD  X0, X8, X0
-	VMOVUPS 16(R9), X8
-	VMINPD  X1, X8, X1
-	VMOVUPS 32(R9), X8
-	VMINPD  X2, X8, X2
-	VMOVUPS 48(R9), X8
-	VMINPD  X3, X8, X3
-	VMOVUPS 64(R9), X8
-	VMINPD  X4, X8, X4
-	VMOVUPS 80(R9), X8
-	VMINPD  X5, X8, X5
-	VMOVUPS 96(R9), X8
-	VMINPD  X6, X8, X6
-	VMOVUPS 112(R9), X8
-	VMINPD  X7, X8, X7
-	CMPQ    CX, $+0
-	JLE     skip246
-	MOVQ    CX, R9
-
-repeat247:
-	ADDQ    $+24, R8
-	MOVQ    (R8), R10
-	LEAQ    (R10)(DI*1), R10
-	VMOVUPS (R10), X8
-	VMINPD  X0, X8, X0
-	VMOVUPS 16(R10), X8
-	VMINPD  X1, X8, X1
-	VMOVUPS 32(R10), X8
-	VMINPD  X2, X8, X2
-	VMOVUPS 48(R10), X8
-	VMINPD  X3, X8, X3
-	VMOVUPS 64(R10), X8
-	VMINPD  X4, X8, X4
-	VMOVUPS 80(R10), X8
-	VMINPD  X5, X8, X5
-	VMOVUPS 96(R10), X8
-	VMINPD  X6, X8, X6
-	VMOVUPS 112(R10), X8
-	VMINPD  X7, X8, X7
-	DECQ    R9
-	JNE     repeat247
-
-skip246:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip248
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip248:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover244
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered245
-	MOVQ SI, DI
-	JMP  cover244
-
-covered245:
-done231:
-	JMP done1
-
-skip230:
-	CMPQ    AX, $+13
-	JNE     skip249
-	MOVQ    count+24(FP), AX
-	CMPQ    AX, $+2
-	JNE     skip251
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), AX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover252:
-	LEAQ       (CX)(DI*1), R8
-	VMOVUPS    (R8), X0
-	VMOVUPS    16(R8), X1
-	VMOVUPS    32(R8), X2
-	VMOVUPS    48(R8), X3
-	VMOVUPS    64(R8), X4
-	VMOVUPS    80(R8), X5
-	VMOVUPS    96(R8), X6
-	VMOVUPS    112(R8), X7
-	LEAQ       (AX)(DI*1), R8
-	VADDPD     (R8), X0, X0
-	VADDPD     16(R8), X1, X1
-	VADDPD     32(R8), X2, X2
-	VADDPD     48(R8), X3, X3
-	VADDPD     64(R8), X4, X4
-	VADDPD     80(R8), X5, X5
-	VADDPD     96(R8), X6, X6
-	VADDPD     112(R8), X7, X7
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip254
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip254:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover252
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered253
-	MOVQ SI, DI
-	JMP  cover252
-
-covered253:
-	JMP done250
-
-skip251:
-	CMPQ    AX, $+3
-	JNE     skip255
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), AX
-	MOVQ    dst+8(FP), BX
-	MOVQ    ahead+40(FP), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -128(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover256:
-	LEAQ       (CX)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	VMOVUPS    32(R9), X2
-	VMOVUPS    48(R9), X3
-	VMOVUPS    64(R9), X4
-	VMOVUPS    80(R9), X5
-	VMOVUPS    96(R9), X6
-	VMOVUPS    112(R9), X7
-	LEAQ       (DX)(R8*1), R9
-	VADDPD     (R9), X0, X0
-	VADDPD     16(R9), X1, X1
-	VADDPD     32(R9), X2, X2
-	VADDPD     48(R9), X3, X3
-	VADDPD     64(R9), X4, X4
-	VADDPD     80(R9), X5, X5
-	VADDPD     96(R9), X6, X6
-	VADDPD     112(R9), X7, X7
-	LEAQ       (AX)(R8*1), R9
-	VADDPD     (R9), X0, X0
-	VADDPD     16(R9), X1, X1
-	VADDPD     32(R9), X2, X2
-	VADDPD     48(R9), X3, X3
-	VADDPD     64(R9), X4, X4
-	VADDPD     80(R9), X5, X5
-	VADDPD     96(R9), X6, X6
-	VADDPD     112(R9), X7, X7
-	LEAQ       (BX)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	VMOVUPS    X2, 32(R9)
-	VMOVUPS    X3, 48(R9)
-	VMOVUPS    X4, 64(R9)
-	VMOVUPS    X5, 80(R9)
-	VMOVUPS    X6, 96(R9)
-	VMOVUPS    X7, 112(R9)
-	CMPQ       SI, $+0
-	JEQ        skip258
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-
-skip258:
-	ADDQ $+128, R8
-	CMPQ R8, DI
-	JLE  cover256
-	LEAQ -128(R8), R8
-	CMPQ R8, DI
-	JEQ  covered257
-	MOVQ DI, R8
-	JMP  cover256
-
-covered257:
-	JMP done250
-
-skip255:
-	CMPQ    AX, $+4
-	JNE     skip259
-	MOVQ    sources+16(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    24(AX), DX
-	MOVQ    48(AX), BX
-	MOVQ    72(AX), AX
-	MOVQ    dst+8(FP), SI
-	MOVQ    ahead+40(FP), DI
-	MOVQ    n+32(FP), R8
-	MOVQ    $+0, R9
-	LEAQ    -128(R8), R8
-	CMPQ    R9, R8
-	CMOVQGT R8, R9
-
-cover260:
-	LEAQ       (CX)(R9*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (DX)(R9*1), R10
-	VADDPD     (R10), X0, X0
-	VADDPD     16(R10), X1, X1
-	VADDPD     32(R10), X2, X2
-	VADDPD     48(R10), X3, X3
-	VADDPD     64(R10), X4, X4
-	VADDPD     80(R10), X5, X5
-	VADDPD     96(R10), X6, X6
-	VADDPD     112(R10), X7, X7
-	LEAQ       (BX)(R9*1), R10
-	VADDPD     (R10), X0, X0
-	VADDPD     16(R10), X1, X1
-	VADDPD     32(R10), X2, X2
-	VADDPD     48(R10), X3, X3
-	VADDPD     64(R10), X4, X4
-	VADDPD     80(R10), X5, X5
-	VADDPD     96(R10), X6, X6
-	VADDPD     112(R10), X7, X7
-	LEAQ       (AX)(R9*1), R10
-	VADDPD     (R10), X0, X0
-	VADDPD     16(R10), X1, X1
-	VADDPD     32(R10), X2, X2
-	VADDPD     48(R10), X3, X3
-	VADDPD     64(R10), X4, X4
-	VADDPD     80(R10), X5, X5
-	VADDPD     96(R10), X6, X6
-	VADDPD     112(R10), X7, X7
-	LEAQ       (SI)(R9*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	CMPQ       DI, $+0
-	JEQ        skip262
-	LEAQ       (R10)(DI*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip262:
-	ADDQ $+128, R9
-	CMPQ R9, R8
-	JLE  cover260
-	LEAQ -128(R9), R9
-	CMPQ R9, R8
-	JEQ  covered261
-	MOVQ R8, R9
-	JMP  cover260
-
-covered261:
-	JMP done250
-
-skip259:
-	MOVQ    sources+16(FP), AX
-	MOVQ    count+24(FP), CX
-	LEAQ    -1(CX), CX
-	MOVQ    dst+8(FP), DX
-	MOVQ    ahead+40(FP), BX
-	MOVQ    n+32(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -128(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover263:
-	MOVQ    AX, R8
-	MOVQ    (R8), R9
-	LEAQ    (R9)(DI*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	VMOVUPS 32(R9), X2
-	VMOVUPS 48(R9), X3
-	VMOVUPS 64(R9), X4
-	VMOVUPS 80(R9), X5
-	VMOVUPS 96(R9), X6
-	VMOVUPS 112(R9), X7
-	CMPQ    CX, $+0
-	JLE     skip265
-	MOVQ    CX, R9
-
-repeat266:
-	ADDQ   $+24, R8
-	MOVQ   (R8), R10
-	LEAQ   (R10)(DI*1), R10
-	VADDPD (R10), X0, X0
-	VADDPD 16(R10), X1, X1
-	VADDPD 32(R10), X2, X2
-	VADDPD 48(R10), X3, X3
-	VADDPD 64(R10), X4, X4
-	VADDPD 80(R10), X5, X5
-	VADDPD 96(R10), X6, X6
-	VADDPD 112(R10), X7, X7
-	DECQ   R9
-	JNE    repeat266
-
-skip265:
-	LEAQ       (DX)(DI*1), R8
-	VMOVUPS    X0, (R8)
-	VMOVUPS    X1, 16(R8)
-	VMOVUPS    X2, 32(R8)
-	VMOVUPS    X3, 48(R8)
-	VMOVUPS    X4, 64(R8)
-	VMOVUPS    X5, 80(R8)
-	VMOVUPS    X6, 96(R8)
-	VMOVUPS    X7, 112(R8)
-	CMPQ       BX, $+0
-	JEQ        skip267
-	LEAQ       (R8)(BX*1), R8
-	PREFETCHT1 (R8)
-	PREFETCHT1 64(R8)
-
-skip267:
-	ADDQ $+128, DI
-	CMPQ DI, SI
-	JLE  cover263
-	LEAQ -128(DI), DI
-	CMPQ DI, SI
-	JEQ  covered264
-	MOVQ SI, DI
-	JMP  cover263
-
-covered264:
-done250:
-	JMP done1
-
-skip249:
+skip171:
 done1:
 	VZEROUPPER
 	RET

@@ -233,12 +233,25 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 }
 
 //go:noescape
-func combineNEON(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
+func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
 
-func combineVector(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte) bool {
 	switch level {
 	case NEON:
-		combineNEON(combiner, dst, sources, count, n, ahead)
+		combineNEON(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func combineDownNEON(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
+
+func combineDownVector(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int) bool {
+	switch level {
+	case NEON:
+		combineDownNEON(combiner, dst, sources, height, n, ahead)
 	default:
 		return false
 	}

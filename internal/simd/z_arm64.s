@@ -2355,1376 +2355,1357 @@ loop1:
 	BGT loop1
 	RET
 
-// func combineNEON(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int)
-TEXT ·combineNEON(SB), NOSPLIT, $0-48
+// func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+TEXT ·combineNEON(SB), NOSPLIT, $0-72
 	MOVD combiner+0(FP), R0
 	CBNZ R0, skip2
-	MOVD count+24(FP), R0
+	MOVD count+32(FP), R0
 	CMP $2, R0
 	BNE skip4
-	MOVD sources+16(FP), R0
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover5:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
+repeat5:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover6:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip7
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip8
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-skip7:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover5
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered6
-	MOVD R4, R5
-	B cover5
+skip8:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover6
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered7
+	MOVD R7, R6
+	B cover6
 
-covered6:
+covered7:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat5
 	B done3
 
 skip4:
 	CMP $3, R0
-	BNE skip8
-	MOVD sources+16(FP), R0
+	BNE skip9
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R0
 	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover9:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+repeat10:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover11:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip11
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip13
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
-skip11:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover9
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered10
-	MOVD R5, R6
-	B cover9
+skip13:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover11
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered12
+	MOVD R8, R7
+	B cover11
 
-covered10:
+covered12:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat10
 	B done3
 
-skip8:
+skip9:
 	CMP $4, R0
-	BNE skip12
-	MOVD sources+16(FP), R0
+	BNE skip14
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
 
-cover13:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+repeat15:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover16:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R4, R8
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip18
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip18:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover16
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered17
+	MOVD R9, R8
+	B cover16
+
+covered17:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat15
+	B done3
+
+skip14:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat19:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover20:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip22
+	MOVD R1, R9
+
+repeat23:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	SUBS $1, R9, R9
+	BNE repeat23
+
+skip22:
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip15
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip24
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip15:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover13
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered14
-	MOVD R6, R7
-	B cover13
+skip24:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover20
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered21
+	MOVD R7, R6
+	B cover20
 
-covered14:
-	B done3
-
-skip12:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover16:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip18
-	MOVD R1, R7
-
-repeat19:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
-	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
-	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
-	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	SUBS $1, R7, R7
+covered21:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
 	BNE repeat19
-
-skip18:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip20
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip20:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover16
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered17
-	MOVD R4, R5
-	B cover16
-
-covered17:
 
 done3:
 	B done1
 
 skip2:
 	CMP $1, R0
-	BNE skip21
-	MOVD count+24(FP), R0
+	BNE skip25
+	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip23
-	MOVD sources+16(FP), R0
+	BNE skip27
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover24:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
+repeat28:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover29:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip26
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip31
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-skip26:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover24
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered25
-	MOVD R4, R5
-	B cover24
+skip31:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover29
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered30
+	MOVD R7, R6
+	B cover29
 
-covered25:
-	B done22
+covered30:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat28
+	B done26
 
-skip23:
+skip27:
 	CMP $3, R0
-	BNE skip27
-	MOVD sources+16(FP), R0
+	BNE skip32
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R0
 	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover28:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+repeat33:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover34:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip30
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip36
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
-skip30:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover28
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered29
-	MOVD R5, R6
-	B cover28
+skip36:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover34
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered35
+	MOVD R8, R7
+	B cover34
 
-covered29:
-	B done22
+covered35:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat33
+	B done26
 
-skip27:
+skip32:
 	CMP $4, R0
-	BNE skip31
-	MOVD sources+16(FP), R0
+	BNE skip37
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
 
-cover32:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+repeat38:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover39:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R4, R8
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip41
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip41:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover39
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered40
+	MOVD R9, R8
+	B cover39
+
+covered40:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat38
+	B done26
+
+skip37:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat42:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover43:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip45
+	MOVD R1, R9
+
+repeat46:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	SUBS $1, R9, R9
+	BNE repeat46
+
+skip45:
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip34
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip47
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip34:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover32
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered33
-	MOVD R6, R7
-	B cover32
-
-covered33:
-	B done22
-
-skip31:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover35:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip37
-	MOVD R1, R7
-
-repeat38:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
-	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
-	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	SUBS $1, R7, R7
-	BNE repeat38
-
-skip37:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip39
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip39:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover35
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered36
-	MOVD R4, R5
-	B cover35
-
-covered36:
-
-done22:
-	B done1
-
-skip21:
-	CMP $2, R0
-	BNE skip40
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip42
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover43:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip45
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip45:
-	ADD $128, R5, R5
-	CMP R4, R5
+skip47:
+	ADD $128, R6, R6
+	CMP R7, R6
 	BLE cover43
-	ADD $-128, R5, R5
-	CMP R4, R5
+	ADD $-128, R6, R6
+	CMP R7, R6
 	BEQ covered44
-	MOVD R4, R5
+	MOVD R7, R6
 	B cover43
 
 covered44:
-	B done41
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat42
 
-skip42:
+done26:
+	B done1
+
+skip25:
+	CMP $2, R0
+	BNE skip48
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip50
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat51:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover52:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip54
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip54:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover52
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered53
+	MOVD R7, R6
+	B cover52
+
+covered53:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat51
+	B done49
+
+skip50:
 	CMP $3, R0
-	BNE skip46
-	MOVD sources+16(FP), R0
+	BNE skip55
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R0
 	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover47:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+repeat56:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover57:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
 	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
 	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
 	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
 	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip49
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip59
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
-skip49:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover47
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered48
-	MOVD R5, R6
-	B cover47
+skip59:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover57
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered58
+	MOVD R8, R7
+	B cover57
 
-covered48:
-	B done41
+covered58:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat56
+	B done49
 
-skip46:
+skip55:
 	CMP $4, R0
-	BNE skip50
-	MOVD sources+16(FP), R0
+	BNE skip60
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover51:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R4, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip53
-	ADD R5<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip53:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover51
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered52
-	MOVD R6, R7
-	B cover51
-
-covered52:
-	B done41
-
-skip50:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
 	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD rows+16(FP), R6
 
-cover54:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip56
-	MOVD R1, R7
-
-repeat57:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	SUBS $1, R7, R7
-	BNE repeat57
-
-skip56:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip58
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip58:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover54
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered55
-	MOVD R4, R5
-	B cover54
-
-covered55:
-
-done41:
-	B done1
-
-skip40:
-	CMP $3, R0
-	BNE skip59
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip61
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+repeat61:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
 
 cover62:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip64
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip64
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
 
 skip64:
-	ADD $128, R5, R5
-	CMP R4, R5
+	ADD $128, R8, R8
+	CMP R9, R8
 	BLE cover62
-	ADD $-128, R5, R5
-	CMP R4, R5
+	ADD $-128, R8, R8
+	CMP R9, R8
 	BEQ covered63
-	MOVD R4, R5
+	MOVD R9, R8
 	B cover62
 
 covered63:
-	B done60
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat61
+	B done49
 
-skip61:
-	CMP $3, R0
-	BNE skip65
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+skip60:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat65:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
 cover66:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip68
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip68
+	MOVD R1, R9
+
+repeat69:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat69
 
 skip68:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip70
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip70:
 	ADD $128, R6, R6
-	CMP R5, R6
+	CMP R7, R6
 	BLE cover66
 	ADD $-128, R6, R6
-	CMP R5, R6
+	CMP R7, R6
 	BEQ covered67
-	MOVD R5, R6
+	MOVD R7, R6
 	B cover66
 
 covered67:
-	B done60
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat65
 
-skip65:
+done49:
+	B done1
+
+skip48:
+	CMP $3, R0
+	BNE skip71
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip73
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat74:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover75:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip77
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip77:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover75
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered76
+	MOVD R7, R6
+	B cover75
+
+covered76:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat74
+	B done72
+
+skip73:
+	CMP $3, R0
+	BNE skip78
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat79:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover80:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip82
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip82:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover80
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered81
+	MOVD R8, R7
+	B cover80
+
+covered81:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat79
+	B done72
+
+skip78:
 	CMP $4, R0
-	BNE skip69
-	MOVD sources+16(FP), R0
+	BNE skip83
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover70:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R4, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip72
-	ADD R5<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip72:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover70
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered71
-	MOVD R6, R7
-	B cover70
-
-covered71:
-	B done60
-
-skip69:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
 	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD rows+16(FP), R6
 
-cover73:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip75
-	MOVD R1, R7
-
-repeat76:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	SUBS $1, R7, R7
-	BNE repeat76
-
-skip75:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip77
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip77:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover73
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered74
-	MOVD R4, R5
-	B cover73
-
-covered74:
-
-done60:
-	B done1
-
-skip59:
-	CMP $4, R0
-	BNE skip78
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip80
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover81:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip83
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip83:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover81
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered82
-	MOVD R4, R5
-	B cover81
-
-covered82:
-	B done79
-
-skip80:
-	CMP $3, R0
-	BNE skip84
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+repeat84:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
 
 cover85:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip87
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip87
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
 
 skip87:
-	ADD $128, R6, R6
-	CMP R5, R6
+	ADD $128, R8, R8
+	CMP R9, R8
 	BLE cover85
-	ADD $-128, R6, R6
-	CMP R5, R6
+	ADD $-128, R8, R8
+	CMP R9, R8
 	BEQ covered86
-	MOVD R5, R6
+	MOVD R9, R8
 	B cover85
 
 covered86:
-	B done79
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat84
+	B done72
 
-skip84:
-	CMP $4, R0
-	BNE skip88
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
+skip83:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat88:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
 cover89:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R4, R8
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip91
+	MOVD R1, R9
+
+repeat92:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat92
+
+skip91:
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip91
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip93
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip91:
-	ADD $128, R7, R7
-	CMP R6, R7
+skip93:
+	ADD $128, R6, R6
+	CMP R7, R6
 	BLE cover89
-	ADD $-128, R7, R7
-	CMP R6, R7
+	ADD $-128, R6, R6
+	CMP R7, R6
 	BEQ covered90
-	MOVD R6, R7
+	MOVD R7, R6
 	B cover89
 
 covered90:
-	B done79
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat88
 
-skip88:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
+done72:
+	B done1
+
+skip71:
+	CMP $4, R0
+	BNE skip94
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip96
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover92:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip94
-	MOVD R1, R7
+repeat97:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
-repeat95:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover98:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
@@ -3737,276 +3718,324 @@ repeat95:
 	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
 	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	SUBS $1, R7, R7
-	BNE repeat95
-
-skip94:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip96
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip96:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover92
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered93
-	MOVD R4, R5
-	B cover92
-
-covered93:
-
-done79:
-	B done1
-
-skip78:
-	CMP $5, R0
-	BNE skip97
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip99
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover100:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
-	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip102
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip102:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover100
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered101
-	MOVD R4, R5
-	B cover100
-
-covered101:
-	B done98
-
-skip99:
-	CMP $3, R0
-	BNE skip103
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover104:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
-	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
-	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip106
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip106:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover104
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered105
-	MOVD R5, R6
-	B cover104
-
-covered105:
-	B done98
-
-skip103:
-	CMP $4, R0
-	BNE skip107
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover108:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
-	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
-	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
-	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R4, R8
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip110
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip100
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip110:
+skip100:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover98
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered99
+	MOVD R7, R6
+	B cover98
+
+covered99:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat97
+	B done95
+
+skip96:
+	CMP $3, R0
+	BNE skip101
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat102:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover103:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip105
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip105:
 	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover108
+	CMP R8, R7
+	BLE cover103
 	ADD $-128, R7, R7
-	CMP R6, R7
+	CMP R8, R7
+	BEQ covered104
+	MOVD R8, R7
+	B cover103
+
+covered104:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat102
+	B done95
+
+skip101:
+	CMP $4, R0
+	BNE skip106
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat107:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover108:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip110
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip110:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover108
+	ADD $-128, R8, R8
+	CMP R9, R8
 	BEQ covered109
-	MOVD R6, R7
+	MOVD R9, R8
 	B cover108
 
 covered109:
-	B done98
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat107
+	B done95
 
-skip107:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
+skip106:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover111:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
+repeat111:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover112:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip113
-	MOVD R1, R7
+	BLE skip114
+	MOVD R1, R9
 
-repeat114:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+repeat115:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat115
+
+skip114:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip116
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip116:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover112
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered113
+	MOVD R7, R6
+	B cover112
+
+covered113:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat111
+
+done95:
+	B done1
+
+skip94:
+	CMP $5, R0
+	BNE skip117
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip119
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat120:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover121:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
@@ -4019,256 +4048,319 @@ repeat114:
 	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
 	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	SUBS $1, R7, R7
-	BNE repeat114
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip123
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-skip113:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip115
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+skip123:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover121
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered122
+	MOVD R7, R6
+	B cover121
 
-skip115:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover111
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered112
-	MOVD R4, R5
-	B cover111
+covered122:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat120
+	B done118
 
-covered112:
-
-done98:
-	B done1
-
-skip97:
-	CMP $6, R0
-	BNE skip116
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip118
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover119:
-	ADD R5<<0, R1, R6
-	MOVD $table3f3989c9<>+0(SB), R7
-	FMOVQ (R7), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip121
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip121:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover119
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered120
-	MOVD R4, R5
-	B cover119
-
-covered120:
-	B done117
-
-skip118:
+skip119:
 	CMP $3, R0
-	BNE skip122
-	MOVD sources+16(FP), R0
+	BNE skip124
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R0
 	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover123:
-	ADD R6<<0, R1, R7
-	MOVD $table3f3989c9<>+0(SB), R8
-	FMOVQ (R8), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip125
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+repeat125:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
 
-skip125:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover123
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered124
-	MOVD R5, R6
-	B cover123
+cover126:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip128
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
-covered124:
-	B done117
+skip128:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover126
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered127
+	MOVD R8, R7
+	B cover126
 
-skip122:
+covered127:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat125
+	B done118
+
+skip124:
 	CMP $4, R0
-	BNE skip126
-	MOVD sources+16(FP), R0
+	BNE skip129
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
 
-cover127:
-	ADD R7<<0, R1, R8
+repeat130:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover131:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip133
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip133:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover131
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered132
+	MOVD R9, R8
+	B cover131
+
+covered132:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat130
+	B done118
+
+skip129:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat134:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover135:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip137
+	MOVD R1, R9
+
+repeat138:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat138
+
+skip137:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip139
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip139:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover135
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered136
+	MOVD R7, R6
+	B cover135
+
+covered136:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat134
+
+done118:
+	B done1
+
+skip117:
+	CMP $6, R0
+	BNE skip140
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip142
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat143:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover144:
+	ADD R6<<0, R1, R8
 	MOVD $table3f3989c9<>+0(SB), R9
 	FMOVQ (R9), F0
 	VMOV V0.B16, V1.B16
@@ -4298,7 +4390,7 @@ cover127:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R2, R8
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
@@ -4319,89 +4411,60 @@ cover127:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R4, R8
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip129
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip146
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip129:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover127
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered128
-	MOVD R6, R7
-	B cover127
+skip146:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover144
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered145
+	MOVD R7, R6
+	B cover144
 
-covered128:
-	B done117
+covered145:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat143
+	B done141
 
-skip126:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+skip142:
+	CMP $3, R0
+	BNE skip147
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover130:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	MOVD $table3f3989c9<>+0(SB), R8
-	FMOVQ (R8), F0
+repeat148:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover149:
+	ADD R7<<0, R1, R9
+	MOVD $table3f3989c9<>+0(SB), R10
+	FMOVQ (R10), F0
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -4409,8 +4472,8 @@ cover130:
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
 	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
 	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
@@ -4419,8 +4482,275 @@ cover130:
 	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
 	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
 	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip151
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip151:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover149
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered150
+	MOVD R8, R7
+	B cover149
+
+covered150:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat148
+	B done141
+
+skip147:
+	CMP $4, R0
+	BNE skip152
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat153:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover154:
+	ADD R8<<0, R1, R10
+	MOVD $table3f3989c9<>+0(SB), R11
+	FMOVQ (R11), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip156
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip156:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover154
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered155
+	MOVD R9, R8
+	B cover154
+
+covered155:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat153
+	B done141
+
+skip152:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat157:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover158:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	MOVD $table3f3989c9<>+0(SB), R10
+	FMOVQ (R10), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
 	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
@@ -4430,15 +4760,15 @@ cover130:
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip132
-	MOVD R1, R7
+	BLE skip160
+	MOVD R1, R9
 
-repeat133:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+repeat161:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
 	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
 	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
@@ -4447,8 +4777,8 @@ repeat133:
 	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
 	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
 	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
 	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
@@ -4457,256 +4787,66 @@ repeat133:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	SUBS $1, R7, R7
-	BNE repeat133
+	SUBS $1, R9, R9
+	BNE repeat161
 
-skip132:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip134
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+skip160:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip162
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-skip134:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover130
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered131
-	MOVD R4, R5
-	B cover130
+skip162:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover158
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered159
+	MOVD R7, R6
+	B cover158
 
-covered131:
+covered159:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat157
 
-done117:
+done141:
 	B done1
 
-skip116:
+skip140:
 	CMP $7, R0
-	BNE skip135
-	MOVD count+24(FP), R0
+	BNE skip163
+	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip137
-	MOVD sources+16(FP), R0
+	BNE skip165
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover138:
-	ADD R5<<0, R1, R6
-	MOVD $tablea5589f23<>+0(SB), R7
-	FMOVQ (R7), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip140
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+repeat166:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
-skip140:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover138
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered139
-	MOVD R4, R5
-	B cover138
-
-covered139:
-	B done136
-
-skip137:
-	CMP $3, R0
-	BNE skip141
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover142:
-	ADD R6<<0, R1, R7
-	MOVD $tablea5589f23<>+0(SB), R8
-	FMOVQ (R8), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip144
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip144:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover142
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered143
-	MOVD R5, R6
-	B cover142
-
-covered143:
-	B done136
-
-skip141:
-	CMP $4, R0
-	BNE skip145
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover146:
-	ADD R7<<0, R1, R8
+cover167:
+	ADD R6<<0, R1, R8
 	MOVD $tablea5589f23<>+0(SB), R9
 	FMOVQ (R9), F0
 	VMOV V0.B16, V1.B16
@@ -4736,7 +4876,7 @@ cover146:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R2, R8
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
@@ -4757,414 +4897,447 @@ cover146:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R4, R8
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip148
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip169
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip148:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover146
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered147
-	MOVD R6, R7
-	B cover146
+skip169:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover167
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered168
+	MOVD R7, R6
+	B cover167
 
-covered147:
-	B done136
+covered168:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat166
+	B done164
 
-skip145:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover149:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	MOVD $tablea5589f23<>+0(SB), R8
-	FMOVQ (R8), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	CMP $0, R1
-	BLE skip151
-	MOVD R1, R7
-
-repeat152:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	SUBS $1, R7, R7
-	BNE repeat152
-
-skip151:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip153
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip153:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover149
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered150
-	MOVD R4, R5
-	B cover149
-
-covered150:
-
-done136:
-	B done1
-
-skip135:
-	CMP $8, R0
-	BNE skip154
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip156
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover157:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip159
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip159:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover157
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered158
-	MOVD R4, R5
-	B cover157
-
-covered158:
-	B done155
-
-skip156:
+skip165:
 	CMP $3, R0
-	BNE skip160
-	MOVD sources+16(FP), R0
+	BNE skip170
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R0
 	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover161:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip163
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip163:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover161
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered162
-	MOVD R5, R6
-	B cover161
-
-covered162:
-	B done155
-
-skip160:
-	CMP $4, R0
-	BNE skip164
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover165:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R4, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip167
-	ADD R5<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip167:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover165
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered166
-	MOVD R6, R7
-	B cover165
-
-covered166:
-	B done155
-
-skip164:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover168:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip170
-	MOVD R1, R7
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
 repeat171:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover172:
+	ADD R7<<0, R1, R9
+	MOVD $tablea5589f23<>+0(SB), R10
+	FMOVQ (R10), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip174
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip174:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover172
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered173
+	MOVD R8, R7
+	B cover172
+
+covered173:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat171
+	B done164
+
+skip170:
+	CMP $4, R0
+	BNE skip175
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat176:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover177:
+	ADD R8<<0, R1, R10
+	MOVD $tablea5589f23<>+0(SB), R11
+	FMOVQ (R11), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip179
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip179:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover177
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered178
+	MOVD R9, R8
+	B cover177
+
+covered178:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat176
+	B done164
+
+skip175:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat180:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover181:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	MOVD $tablea5589f23<>+0(SB), R10
+	FMOVQ (R10), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	CMP $0, R1
+	BLE skip183
+	MOVD R1, R9
+
+repeat184:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	SUBS $1, R9, R9
+	BNE repeat184
+
+skip183:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip185
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip185:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover181
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered182
+	MOVD R7, R6
+	B cover181
+
+covered182:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat180
+
+done164:
+	B done1
+
+skip163:
+	CMP $8, R0
+	BNE skip186
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip188
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat189:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover190:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -5177,820 +5350,1031 @@ repeat171:
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	SUBS $1, R7, R7
-	BNE repeat171
-
-skip170:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip172
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip172:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover168
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered169
-	MOVD R4, R5
-	B cover168
-
-covered169:
-
-done155:
-	B done1
-
-skip154:
-	CMP $9, R0
-	BNE skip173
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip175
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover176:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip178
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip178:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover176
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered177
-	MOVD R4, R5
-	B cover176
-
-covered177:
-	B done174
-
-skip175:
-	CMP $3, R0
-	BNE skip179
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover180:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip182
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip182:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover180
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered181
-	MOVD R5, R6
-	B cover180
-
-covered181:
-	B done174
-
-skip179:
-	CMP $4, R0
-	BNE skip183
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover184:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R4, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip186
-	ADD R5<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip186:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover184
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered185
-	MOVD R6, R7
-	B cover184
-
-covered185:
-	B done174
-
-skip183:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover187:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip189
-	MOVD R1, R7
-
-repeat190:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	SUBS $1, R7, R7
-	BNE repeat190
-
-skip189:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip191
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip191:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover187
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered188
-	MOVD R4, R5
-	B cover187
-
-covered188:
-
-done174:
-	B done1
-
-skip173:
-	CMP $10, R0
-	BNE skip192
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip194
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover195:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip197
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip197:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover195
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered196
-	MOVD R4, R5
-	B cover195
-
-covered196:
-	B done193
-
-skip194:
-	CMP $3, R0
-	BNE skip198
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover199:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip201
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip201:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover199
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered200
-	MOVD R5, R6
-	B cover199
-
-covered200:
-	B done193
-
-skip198:
-	CMP $4, R0
-	BNE skip202
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover203:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R4, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip205
-	ADD R5<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip205:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover203
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered204
-	MOVD R6, R7
-	B cover203
-
-covered204:
-	B done193
-
-skip202:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover206:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip208
-	MOVD R1, R7
-
-repeat209:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	SUBS $1, R7, R7
-	BNE repeat209
-
-skip208:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip210
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip210:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover206
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered207
-	MOVD R4, R5
-	B cover206
-
-covered207:
-
-done193:
-	B done1
+	MOVD divisor+64(FP), R8
+	CBZ R8, skip192
+	VLD1R (R8), [V8.S4]
+	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
 skip192:
-	CMP $11, R0
-	BNE skip211
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip213
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip193
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-cover214:
-	ADD R5<<0, R1, R6
-	MOVD $table8c06c5b7<>+0(SB), R7
-	FMOVQ (R7), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip216
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+skip193:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover190
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered191
+	MOVD R7, R6
+	B cover190
 
-skip216:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover214
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered215
-	MOVD R4, R5
-	B cover214
+covered191:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat189
+	B done187
 
-covered215:
-	B done212
-
-skip213:
+skip188:
 	CMP $3, R0
-	BNE skip217
-	MOVD sources+16(FP), R0
+	BNE skip194
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R0
 	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover218:
-	ADD R6<<0, R1, R7
-	MOVD $table8c06c5b7<>+0(SB), R8
-	FMOVQ (R8), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip220
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
+repeat195:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
 
-skip220:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover218
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered219
-	MOVD R5, R6
-	B cover218
+cover196:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	MOVD divisor+64(FP), R9
+	CBZ R9, skip198
+	VLD1R (R9), [V8.S4]
+	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-covered219:
-	B done212
+skip198:
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip199
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
-skip217:
+skip199:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover196
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered197
+	MOVD R8, R7
+	B cover196
+
+covered197:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat195
+	B done187
+
+skip194:
 	CMP $4, R0
-	BNE skip221
-	MOVD sources+16(FP), R0
+	BNE skip200
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat201:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover202:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	MOVD divisor+64(FP), R10
+	CBZ R10, skip204
+	VLD1R (R10), [V8.S4]
+	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+
+skip204:
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip205
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip205:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover202
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered203
+	MOVD R9, R8
+	B cover202
+
+covered203:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat201
+	B done187
+
+skip200:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat206:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover207:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip209
+	MOVD R1, R9
+
+repeat210:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	SUBS $1, R9, R9
+	BNE repeat210
+
+skip209:
+	MOVD divisor+64(FP), R8
+	CBZ R8, skip211
+	VLD1R (R8), [V8.S4]
+	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+
+skip211:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip212
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip212:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover207
 	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
+	CMP R7, R6
+	BEQ covered208
+	MOVD R7, R6
+	B cover207
+
+covered208:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat206
+
+done187:
+	B done1
+
+skip186:
+	CMP $9, R0
+	BNE skip213
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip215
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat216:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover217:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip219
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip219:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover217
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered218
+	MOVD R7, R6
+	B cover217
+
+covered218:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat216
+	B done214
+
+skip215:
+	CMP $3, R0
+	BNE skip220
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat221:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
 
 cover222:
-	ADD R7<<0, R1, R8
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip224
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip224:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover222
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered223
+	MOVD R8, R7
+	B cover222
+
+covered223:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat221
+	B done214
+
+skip220:
+	CMP $4, R0
+	BNE skip225
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat226:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover227:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip229
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip229:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover227
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered228
+	MOVD R9, R8
+	B cover227
+
+covered228:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat226
+	B done214
+
+skip225:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat230:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover231:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip233
+	MOVD R1, R9
+
+repeat234:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat234
+
+skip233:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip235
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip235:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover231
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered232
+	MOVD R7, R6
+	B cover231
+
+covered232:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat230
+
+done214:
+	B done1
+
+skip213:
+	CMP $10, R0
+	BNE skip236
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip238
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat239:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover240:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip242
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip242:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover240
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered241
+	MOVD R7, R6
+	B cover240
+
+covered241:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat239
+	B done237
+
+skip238:
+	CMP $3, R0
+	BNE skip243
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat244:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover245:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip247
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip247:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover245
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered246
+	MOVD R8, R7
+	B cover245
+
+covered246:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat244
+	B done237
+
+skip243:
+	CMP $4, R0
+	BNE skip248
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat249:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover250:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip252
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip252:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover250
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered251
+	MOVD R9, R8
+	B cover250
+
+covered251:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat249
+	B done237
+
+skip248:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat253:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover254:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip256
+	MOVD R1, R9
+
+repeat257:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	SUBS $1, R9, R9
+	BNE repeat257
+
+skip256:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip258
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip258:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover254
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered255
+	MOVD R7, R6
+	B cover254
+
+covered255:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat253
+
+done237:
+	B done1
+
+skip236:
+	CMP $11, R0
+	BNE skip259
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip261
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat262:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover263:
+	ADD R6<<0, R1, R8
 	MOVD $table8c06c5b7<>+0(SB), R9
 	FMOVQ (R9), F0
 	VMOV V0.B16, V1.B16
@@ -6020,7 +6404,7 @@ cover222:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R2, R8
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
@@ -6041,89 +6425,60 @@ cover222:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R4, R8
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip224
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip265
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip224:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover222
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered223
-	MOVD R6, R7
-	B cover222
+skip265:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover263
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered264
+	MOVD R7, R6
+	B cover263
 
-covered223:
-	B done212
+covered264:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat262
+	B done260
 
-skip221:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+skip261:
+	CMP $3, R0
+	BNE skip266
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover225:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	MOVD $table8c06c5b7<>+0(SB), R8
-	FMOVQ (R8), F0
+repeat267:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover268:
+	ADD R7<<0, R1, R9
+	MOVD $table8c06c5b7<>+0(SB), R10
+	FMOVQ (R10), F0
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -6131,8 +6486,8 @@ cover225:
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
 	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
 	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
@@ -6141,8 +6496,275 @@ cover225:
 	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
 	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
 	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip270
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip270:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover268
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered269
+	MOVD R8, R7
+	B cover268
+
+covered269:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat267
+	B done260
+
+skip266:
+	CMP $4, R0
+	BNE skip271
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat272:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover273:
+	ADD R8<<0, R1, R10
+	MOVD $table8c06c5b7<>+0(SB), R11
+	FMOVQ (R11), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip275
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip275:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover273
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered274
+	MOVD R9, R8
+	B cover273
+
+covered274:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat272
+	B done260
+
+skip271:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat276:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover277:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	MOVD $table8c06c5b7<>+0(SB), R10
+	FMOVQ (R10), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
 	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
@@ -6152,15 +6774,15 @@ cover225:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip227
-	MOVD R1, R7
+	BLE skip279
+	MOVD R1, R9
 
-repeat228:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+repeat280:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
 	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
 	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
 	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
@@ -6169,8 +6791,8 @@ repeat228:
 	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
 	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
 	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
 	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
 	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
@@ -6179,256 +6801,66 @@ repeat228:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	SUBS $1, R7, R7
-	BNE repeat228
+	SUBS $1, R9, R9
+	BNE repeat280
 
-skip227:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip229
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+skip279:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip281
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-skip229:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover225
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered226
-	MOVD R4, R5
-	B cover225
+skip281:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover277
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered278
+	MOVD R7, R6
+	B cover277
 
-covered226:
+covered278:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat276
 
-done212:
+done260:
 	B done1
 
-skip211:
+skip259:
 	CMP $12, R0
-	BNE skip230
-	MOVD count+24(FP), R0
+	BNE skip282
+	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip232
-	MOVD sources+16(FP), R0
+	BNE skip284
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover233:
-	ADD R5<<0, R1, R6
-	MOVD $table07eb46d8<>+0(SB), R7
-	FMOVQ (R7), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip235
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+repeat285:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
-skip235:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover233
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered234
-	MOVD R4, R5
-	B cover233
-
-covered234:
-	B done231
-
-skip232:
-	CMP $3, R0
-	BNE skip236
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover237:
-	ADD R6<<0, R1, R7
-	MOVD $table07eb46d8<>+0(SB), R8
-	FMOVQ (R8), F0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip239
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip239:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover237
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered238
-	MOVD R5, R6
-	B cover237
-
-covered238:
-	B done231
-
-skip236:
-	CMP $4, R0
-	BNE skip240
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
-
-cover241:
-	ADD R7<<0, R1, R8
+cover286:
+	ADD R6<<0, R1, R8
 	MOVD $table07eb46d8<>+0(SB), R9
 	FMOVQ (R9), F0
 	VMOV V0.B16, V1.B16
@@ -6458,7 +6890,7 @@ cover241:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R2, R8
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
@@ -6479,89 +6911,60 @@ cover241:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	ADD R7<<0, R4, R8
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip243
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip288
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip243:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover241
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered242
-	MOVD R6, R7
-	B cover241
+skip288:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover286
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered287
+	MOVD R7, R6
+	B cover286
 
-covered242:
-	B done231
+covered287:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat285
+	B done283
 
-skip240:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+skip284:
+	CMP $3, R0
+	BNE skip289
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
-cover244:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	MOVD $table07eb46d8<>+0(SB), R8
-	FMOVQ (R8), F0
+repeat290:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover291:
+	ADD R7<<0, R1, R9
+	MOVD $table07eb46d8<>+0(SB), R10
+	FMOVQ (R10), F0
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -6569,8 +6972,8 @@ cover244:
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
 	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
 	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
@@ -6579,8 +6982,8 @@ cover244:
 	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
 	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
 	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
 	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
@@ -6589,16 +6992,9 @@ cover244:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	CMP $0, R1
-	BLE skip246
-	MOVD R1, R7
-
-repeat247:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
 	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
 	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
@@ -6607,8 +7003,8 @@ repeat247:
 	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
 	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
 	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
 	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
@@ -6617,276 +7013,345 @@ repeat247:
 	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	SUBS $1, R7, R7
-	BNE repeat247
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip293
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
-skip246:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip248
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+skip293:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover291
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered292
+	MOVD R8, R7
+	B cover291
 
-skip248:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover244
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered245
-	MOVD R4, R5
-	B cover244
+covered292:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat290
+	B done283
 
-covered245:
-
-done231:
-	B done1
-
-skip230:
-	CMP $13, R0
-	BNE skip249
-	MOVD count+24(FP), R0
-	CMP $2, R0
-	BNE skip251
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover252:
-	ADD R5<<0, R1, R6
-	FLDPQ (R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FLDPQ 64(R6), (F4, F5)
-	FLDPQ 96(R6), (F6, F7)
-	ADD R5<<0, R0, R6
-	FLDPQ (R6), (F8, F9)
-	FLDPQ 32(R6), (F10, F11)
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip254
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-
-skip254:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover252
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered253
-	MOVD R4, R5
-	B cover252
-
-covered253:
-	B done250
-
-skip251:
-	CMP $3, R0
-	BNE skip255
-	MOVD sources+16(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD ahead+40(FP), R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-128, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover256:
-	ADD R6<<0, R1, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	ADD R6<<0, R2, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R6<<0, R0, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R6<<0, R3, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
-	CBZ R4, skip258
-	ADD R4<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	PRFM 64(R7), PLDL2KEEP
-
-skip258:
-	ADD $128, R6, R6
-	CMP R5, R6
-	BLE cover256
-	ADD $-128, R6, R6
-	CMP R5, R6
-	BEQ covered257
-	MOVD R5, R6
-	B cover256
-
-covered257:
-	B done250
-
-skip255:
+skip289:
 	CMP $4, R0
-	BNE skip259
-	MOVD sources+16(FP), R0
+	BNE skip294
+	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R0
 	MOVD dst+8(FP), R4
-	MOVD ahead+40(FP), R5
-	MOVD n+32(FP), R6
-	MOVD $0, R7
-	ADD $-128, R6, R6
-	CMP R6, R7
-	CSEL GT, R6, R7, R7
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
 
-cover260:
-	ADD R7<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R7<<0, R2, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R7<<0, R3, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R7<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R7<<0, R4, R8
+repeat295:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover296:
+	ADD R8<<0, R1, R10
+	MOVD $table07eb46d8<>+0(SB), R11
+	FMOVQ (R11), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip298
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip298:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover296
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered297
+	MOVD R9, R8
+	B cover296
+
+covered297:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat295
+	B done283
+
+skip294:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat299:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover300:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	MOVD $table07eb46d8<>+0(SB), R10
+	FMOVQ (R10), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	CMP $0, R1
+	BLE skip302
+	MOVD R1, R9
+
+repeat303:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	SUBS $1, R9, R9
+	BNE repeat303
+
+skip302:
+	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
-	CBZ R5, skip262
-	ADD R5<<0, R8, R8
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip304
+	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip262:
-	ADD $128, R7, R7
-	CMP R6, R7
-	BLE cover260
-	ADD $-128, R7, R7
-	CMP R6, R7
-	BEQ covered261
-	MOVD R6, R7
-	B cover260
+skip304:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover300
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered301
+	MOVD R7, R6
+	B cover300
 
-covered261:
-	B done250
+covered301:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat299
 
-skip259:
-	MOVD sources+16(FP), R0
-	MOVD count+24(FP), R1
-	ADD $-1, R1, R1
+done283:
+	B done1
+
+skip282:
+	CMP $13, R0
+	BNE skip305
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip307
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
-	MOVD ahead+40(FP), R3
-	MOVD n+32(FP), R4
-	MOVD $0, R5
-	ADD $-128, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
-cover263:
-	MOVD R0, R6
-	MOVD (R6), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	FLDPQ 64(R7), (F4, F5)
-	FLDPQ 96(R7), (F6, F7)
-	CMP $0, R1
-	BLE skip265
-	MOVD R1, R7
+repeat308:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
-repeat266:
-	ADD $24, R6, R6
-	MOVD (R6), R8
-	ADD R5<<0, R8, R8
+cover309:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
 	FLDPQ (R8), (F8, F9)
 	FLDPQ 32(R8), (F10, F11)
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
@@ -6899,36 +7364,4937 @@ repeat266:
 	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	SUBS $1, R7, R7
-	BNE repeat266
+	MOVD divisor+64(FP), R8
+	CBZ R8, skip311
+	VLD1R (R8), [V8.D2]
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip265:
-	ADD R5<<0, R2, R6
-	FSTPQ (F0, F1), (R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	CBZ R3, skip267
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
+skip311:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip312
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
-skip267:
-	ADD $128, R5, R5
-	CMP R4, R5
-	BLE cover263
-	ADD $-128, R5, R5
-	CMP R4, R5
-	BEQ covered264
-	MOVD R4, R5
-	B cover263
+skip312:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover309
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered310
+	MOVD R7, R6
+	B cover309
 
-covered264:
+covered310:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat308
+	B done306
 
-done250:
+skip307:
+	CMP $3, R0
+	BNE skip313
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat314:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover315:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	MOVD divisor+64(FP), R9
+	CBZ R9, skip317
+	VLD1R (R9), [V8.D2]
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+
+skip317:
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip318
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip318:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover315
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered316
+	MOVD R8, R7
+	B cover315
+
+covered316:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat314
+	B done306
+
+skip313:
+	CMP $4, R0
+	BNE skip319
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat320:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover321:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	MOVD divisor+64(FP), R10
+	CBZ R10, skip323
+	VLD1R (R10), [V8.D2]
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+
+skip323:
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip324
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip324:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover321
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered322
+	MOVD R9, R8
+	B cover321
+
+covered322:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat320
+	B done306
+
+skip319:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat325:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover326:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip328
+	MOVD R1, R9
+
+repeat329:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	SUBS $1, R9, R9
+	BNE repeat329
+
+skip328:
+	MOVD divisor+64(FP), R8
+	CBZ R8, skip330
+	VLD1R (R8), [V8.D2]
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+
+skip330:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip331
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip331:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover326
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered327
+	MOVD R7, R6
+	B cover326
+
+covered327:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat325
+
+done306:
 	B done1
 
-skip249:
+skip305:
+
+done1:
+	RET
+
+// func combineDownNEON(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int)
+TEXT ·combineDownNEON(SB), NOSPLIT, $0-48
+	MOVD combiner+0(FP), R0
+	CBNZ R0, skip2
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip4
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover5:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip7
+
+repeat8:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat8
+
+skip7:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip9
+
+repeat10:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat10
+
+skip9:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover5
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered6
+	MOVD R5, R6
+	B cover5
+
+covered6:
+	B done3
+
+skip4:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover11:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip13
+
+repeat14:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat14
+
+skip13:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f656b // umax v11.16b, v11.16b, v15.16b
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e3165ad // umax v13.16b, v13.16b, v17.16b
+	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
+	WORD $0x6e3365ef // umax v15.16b, v15.16b, v19.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2c6484 // umax v4.16b, v4.16b, v12.16b
+	WORD $0x6e2c6400 // umax v0.16b, v0.16b, v12.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
+	WORD $0x6e2d6421 // umax v1.16b, v1.16b, v13.16b
+	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
+	WORD $0x6e2e64c6 // umax v6.16b, v6.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e2f656b // umax v11.16b, v11.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	WORD $0x6e2f6463 // umax v3.16b, v3.16b, v15.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover11
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered12
+	MOVD R5, R6
+	B cover11
+
+covered12:
+
+done3:
+	B done1
+
+skip2:
+	CMP $1, R0
+	BNE skip15
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip17
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover18:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip20
+
+repeat21:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat21
+
+skip20:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip22
+
+repeat23:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat23
+
+skip22:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover18
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered19
+	MOVD R5, R6
+	B cover18
+
+covered19:
+	B done16
+
+skip17:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover24:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip26
+
+repeat27:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat27
+
+skip26:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e2c6d08 // umin v8.16b, v8.16b, v12.16b
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f6d6b // umin v11.16b, v11.16b, v15.16b
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6e306d8c // umin v12.16b, v12.16b, v16.16b
+	WORD $0x6e316dad // umin v13.16b, v13.16b, v17.16b
+	WORD $0x6e326dce // umin v14.16b, v14.16b, v18.16b
+	WORD $0x6e336def // umin v15.16b, v15.16b, v19.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e2c6d08 // umin v8.16b, v8.16b, v12.16b
+	WORD $0x6e2c6c84 // umin v4.16b, v4.16b, v12.16b
+	WORD $0x6e2c6c00 // umin v0.16b, v0.16b, v12.16b
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	WORD $0x6e2d6ca5 // umin v5.16b, v5.16b, v13.16b
+	WORD $0x6e2d6c21 // umin v1.16b, v1.16b, v13.16b
+	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
+	WORD $0x6e2e6cc6 // umin v6.16b, v6.16b, v14.16b
+	WORD $0x6e2e6c42 // umin v2.16b, v2.16b, v14.16b
+	WORD $0x6e2f6d6b // umin v11.16b, v11.16b, v15.16b
+	WORD $0x6e2f6ce7 // umin v7.16b, v7.16b, v15.16b
+	WORD $0x6e2f6c63 // umin v3.16b, v3.16b, v15.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover24
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered25
+	MOVD R5, R6
+	B cover24
+
+covered25:
+
+done16:
+	B done1
+
+skip15:
+	CMP $2, R0
+	BNE skip28
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip30
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover31:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip33
+
+repeat34:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat34
+
+skip33:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip35
+
+repeat36:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat36
+
+skip35:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover31
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered32
+	MOVD R5, R6
+	B cover31
+
+covered32:
+	B done29
+
+skip30:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover37:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip39
+
+repeat40:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat40
+
+skip39:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
+	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
+	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
+	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
+	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
+	WORD $0x6e6e6442 // umax v2.8h, v2.8h, v14.8h
+	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
+	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover37
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered38
+	MOVD R5, R6
+	B cover37
+
+covered38:
+
+done29:
+	B done1
+
+skip28:
+	CMP $3, R0
+	BNE skip41
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip43
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover44:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip46
+
+repeat47:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat47
+
+skip46:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip48
+
+repeat49:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat49
+
+skip48:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover44
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered45
+	MOVD R5, R6
+	B cover44
+
+covered45:
+	B done42
+
+skip43:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover50:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip52
+
+repeat53:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat53
+
+skip52:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
+	WORD $0x6e6f6d6b // umin v11.8h, v11.8h, v15.8h
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6e706d8c // umin v12.8h, v12.8h, v16.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	WORD $0x6e6c6c00 // umin v0.8h, v0.8h, v12.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
+	WORD $0x6e6d6c21 // umin v1.8h, v1.8h, v13.8h
+	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
+	WORD $0x6e6e6cc6 // umin v6.8h, v6.8h, v14.8h
+	WORD $0x6e6e6c42 // umin v2.8h, v2.8h, v14.8h
+	WORD $0x6e6f6d6b // umin v11.8h, v11.8h, v15.8h
+	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
+	WORD $0x6e6f6c63 // umin v3.8h, v3.8h, v15.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover50
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered51
+	MOVD R5, R6
+	B cover50
+
+covered51:
+
+done42:
+	B done1
+
+skip41:
+	CMP $4, R0
+	BNE skip54
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip56
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover57:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip59
+
+repeat60:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat60
+
+skip59:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip61
+
+repeat62:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat62
+
+skip61:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover57
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered58
+	MOVD R5, R6
+	B cover57
+
+covered58:
+	B done55
+
+skip56:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover63:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip65
+
+repeat66:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat66
+
+skip65:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d6529 // smax v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e654a // smax v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f656b // smax v11.8h, v11.8h, v15.8h
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x4e70658c // smax v12.8h, v12.8h, v16.8h
+	WORD $0x4e7165ad // smax v13.8h, v13.8h, v17.8h
+	WORD $0x4e7265ce // smax v14.8h, v14.8h, v18.8h
+	WORD $0x4e7365ef // smax v15.8h, v15.8h, v19.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
+	WORD $0x4e6c6484 // smax v4.8h, v4.8h, v12.8h
+	WORD $0x4e6c6400 // smax v0.8h, v0.8h, v12.8h
+	WORD $0x4e6d6529 // smax v9.8h, v9.8h, v13.8h
+	WORD $0x4e6d64a5 // smax v5.8h, v5.8h, v13.8h
+	WORD $0x4e6d6421 // smax v1.8h, v1.8h, v13.8h
+	WORD $0x4e6e654a // smax v10.8h, v10.8h, v14.8h
+	WORD $0x4e6e64c6 // smax v6.8h, v6.8h, v14.8h
+	WORD $0x4e6e6442 // smax v2.8h, v2.8h, v14.8h
+	WORD $0x4e6f656b // smax v11.8h, v11.8h, v15.8h
+	WORD $0x4e6f64e7 // smax v7.8h, v7.8h, v15.8h
+	WORD $0x4e6f6463 // smax v3.8h, v3.8h, v15.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover63
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered64
+	MOVD R5, R6
+	B cover63
+
+covered64:
+
+done55:
+	B done1
+
+skip54:
+	CMP $5, R0
+	BNE skip67
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip69
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover70:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip72
+
+repeat73:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat73
+
+skip72:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip74
+
+repeat75:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat75
+
+skip74:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover70
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered71
+	MOVD R5, R6
+	B cover70
+
+covered71:
+	B done68
+
+skip69:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover76:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip78
+
+repeat79:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat79
+
+skip78:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c6d08 // smin v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d6d29 // smin v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e6d4a // smin v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f6d6b // smin v11.8h, v11.8h, v15.8h
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x4e706d8c // smin v12.8h, v12.8h, v16.8h
+	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
+	WORD $0x4e726dce // smin v14.8h, v14.8h, v18.8h
+	WORD $0x4e736def // smin v15.8h, v15.8h, v19.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c6d08 // smin v8.8h, v8.8h, v12.8h
+	WORD $0x4e6c6c84 // smin v4.8h, v4.8h, v12.8h
+	WORD $0x4e6c6c00 // smin v0.8h, v0.8h, v12.8h
+	WORD $0x4e6d6d29 // smin v9.8h, v9.8h, v13.8h
+	WORD $0x4e6d6ca5 // smin v5.8h, v5.8h, v13.8h
+	WORD $0x4e6d6c21 // smin v1.8h, v1.8h, v13.8h
+	WORD $0x4e6e6d4a // smin v10.8h, v10.8h, v14.8h
+	WORD $0x4e6e6cc6 // smin v6.8h, v6.8h, v14.8h
+	WORD $0x4e6e6c42 // smin v2.8h, v2.8h, v14.8h
+	WORD $0x4e6f6d6b // smin v11.8h, v11.8h, v15.8h
+	WORD $0x4e6f6ce7 // smin v7.8h, v7.8h, v15.8h
+	WORD $0x4e6f6c63 // smin v3.8h, v3.8h, v15.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover76
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered77
+	MOVD R5, R6
+	B cover76
+
+covered77:
+
+done68:
+	B done1
+
+skip67:
+	CMP $6, R0
+	BNE skip80
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip82
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover83:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table3f3989c9<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip85
+
+repeat86:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat86
+
+skip85:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table3f3989c9<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip87
+
+repeat88:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat88
+
+skip87:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover83
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered84
+	MOVD R5, R6
+	B cover83
+
+covered84:
+	B done81
+
+skip82:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover89:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table3f3989c9<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip91
+
+repeat92:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat92
+
+skip91:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6ea8e590 // fcmgt v16.4s, v12.4s, v8.4s
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6ea9e5ac // fcmgt v12.4s, v13.4s, v9.4s
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6eaae5cc // fcmgt v12.4s, v14.4s, v10.4s
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6eabe5ec // fcmgt v12.4s, v15.4s, v11.4s
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6eace614 // fcmgt v20.4s, v16.4s, v12.4s
+	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
+	WORD $0x6eade630 // fcmgt v16.4s, v17.4s, v13.4s
+	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
+	WORD $0x6eaee650 // fcmgt v16.4s, v18.4s, v14.4s
+	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
+	WORD $0x6eafe670 // fcmgt v16.4s, v19.4s, v15.4s
+	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6ea8e590 // fcmgt v16.4s, v12.4s, v8.4s
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6ea4e590 // fcmgt v16.4s, v12.4s, v4.4s
+	WORD $0x6eb01d84 // bit v4.16b, v12.16b, v16.16b
+	WORD $0x6ea0e590 // fcmgt v16.4s, v12.4s, v0.4s
+	WORD $0x6eb01d80 // bit v0.16b, v12.16b, v16.16b
+	WORD $0x6ea9e5ac // fcmgt v12.4s, v13.4s, v9.4s
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6ea5e5ac // fcmgt v12.4s, v13.4s, v5.4s
+	WORD $0x6eac1da5 // bit v5.16b, v13.16b, v12.16b
+	WORD $0x6ea1e5ac // fcmgt v12.4s, v13.4s, v1.4s
+	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
+	WORD $0x6eaae5cc // fcmgt v12.4s, v14.4s, v10.4s
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ea6e5cc // fcmgt v12.4s, v14.4s, v6.4s
+	WORD $0x6eac1dc6 // bit v6.16b, v14.16b, v12.16b
+	WORD $0x6ea2e5cc // fcmgt v12.4s, v14.4s, v2.4s
+	WORD $0x6eac1dc2 // bit v2.16b, v14.16b, v12.16b
+	WORD $0x6eabe5ec // fcmgt v12.4s, v15.4s, v11.4s
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	WORD $0x6ea7e5ec // fcmgt v12.4s, v15.4s, v7.4s
+	WORD $0x6eac1de7 // bit v7.16b, v15.16b, v12.16b
+	WORD $0x6ea3e5ec // fcmgt v12.4s, v15.4s, v3.4s
+	WORD $0x6eac1de3 // bit v3.16b, v15.16b, v12.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea1e4a4 // fcmgt v4.4s, v5.4s, v1.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea3e4e4 // fcmgt v4.4s, v7.4s, v3.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover89
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered90
+	MOVD R5, R6
+	B cover89
+
+covered90:
+
+done81:
+	B done1
+
+skip80:
+	CMP $7, R0
+	BNE skip93
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip95
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover96:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $tablea5589f23<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip98
+
+repeat99:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat99
+
+skip98:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $tablea5589f23<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip100
+
+repeat101:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat101
+
+skip100:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover96
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered97
+	MOVD R5, R6
+	B cover96
+
+covered97:
+	B done94
+
+skip95:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover102:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $tablea5589f23<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip104
+
+repeat105:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat105
+
+skip104:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6eace510 // fcmgt v16.4s, v8.4s, v12.4s
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6eade52c // fcmgt v12.4s, v9.4s, v13.4s
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6eaee54c // fcmgt v12.4s, v10.4s, v14.4s
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6eafe56c // fcmgt v12.4s, v11.4s, v15.4s
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6eb0e594 // fcmgt v20.4s, v12.4s, v16.4s
+	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
+	WORD $0x6eb1e5b0 // fcmgt v16.4s, v13.4s, v17.4s
+	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
+	WORD $0x6eb2e5d0 // fcmgt v16.4s, v14.4s, v18.4s
+	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
+	WORD $0x6eb3e5f0 // fcmgt v16.4s, v15.4s, v19.4s
+	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6eace510 // fcmgt v16.4s, v8.4s, v12.4s
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6eace490 // fcmgt v16.4s, v4.4s, v12.4s
+	WORD $0x6eb01d84 // bit v4.16b, v12.16b, v16.16b
+	WORD $0x6eace410 // fcmgt v16.4s, v0.4s, v12.4s
+	WORD $0x6eb01d80 // bit v0.16b, v12.16b, v16.16b
+	WORD $0x6eade52c // fcmgt v12.4s, v9.4s, v13.4s
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6eade4ac // fcmgt v12.4s, v5.4s, v13.4s
+	WORD $0x6eac1da5 // bit v5.16b, v13.16b, v12.16b
+	WORD $0x6eade42c // fcmgt v12.4s, v1.4s, v13.4s
+	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
+	WORD $0x6eaee54c // fcmgt v12.4s, v10.4s, v14.4s
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6eaee4cc // fcmgt v12.4s, v6.4s, v14.4s
+	WORD $0x6eac1dc6 // bit v6.16b, v14.16b, v12.16b
+	WORD $0x6eaee44c // fcmgt v12.4s, v2.4s, v14.4s
+	WORD $0x6eac1dc2 // bit v2.16b, v14.16b, v12.16b
+	WORD $0x6eafe56c // fcmgt v12.4s, v11.4s, v15.4s
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	WORD $0x6eafe4ec // fcmgt v12.4s, v7.4s, v15.4s
+	WORD $0x6eac1de7 // bit v7.16b, v15.16b, v12.16b
+	WORD $0x6eafe46c // fcmgt v12.4s, v3.4s, v15.4s
+	WORD $0x6eac1de3 // bit v3.16b, v15.16b, v12.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea5e424 // fcmgt v4.4s, v1.4s, v5.4s
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea6e444 // fcmgt v4.4s, v2.4s, v6.4s
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ea7e464 // fcmgt v4.4s, v3.4s, v7.4s
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover102
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered103
+	MOVD R5, R6
+	B cover102
+
+covered103:
+
+done94:
+	B done1
+
+skip93:
+	CMP $8, R0
+	BNE skip106
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip108
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover109:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip111
+
+repeat112:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat112
+
+skip111:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip113
+
+repeat114:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat114
+
+skip113:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover109
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered110
+	MOVD R5, R6
+	B cover109
+
+covered110:
+	B done107
+
+skip108:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover115:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip117
+
+repeat118:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat118
+
+skip117:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover115
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered116
+	MOVD R5, R6
+	B cover115
+
+covered116:
+
+done107:
+	B done1
+
+skip106:
+	CMP $9, R0
+	BNE skip119
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip121
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover122:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip124
+
+repeat125:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat125
+
+skip124:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip126
+
+repeat127:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat127
+
+skip126:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover122
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered123
+	MOVD R5, R6
+	B cover122
+
+covered123:
+	B done120
+
+skip121:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover128:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip130
+
+repeat131:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat131
+
+skip130:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
+	WORD $0x4e7185ad // add v13.8h, v13.8h, v17.8h
+	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
+	WORD $0x4e7385ef // add v15.8h, v15.8h, v19.8h
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6c8400 // add v0.8h, v0.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x4e6d8421 // add v1.8h, v1.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e6e8442 // add v2.8h, v2.8h, v14.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
+	WORD $0x4e6f8463 // add v3.8h, v3.8h, v15.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover128
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered129
+	MOVD R5, R6
+	B cover128
+
+covered129:
+
+done120:
+	B done1
+
+skip119:
+	CMP $10, R0
+	BNE skip132
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip134
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover135:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip137
+
+repeat138:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat138
+
+skip137:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip139
+
+repeat140:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat140
+
+skip139:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover135
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered136
+	MOVD R5, R6
+	B cover135
+
+covered136:
+	B done133
+
+skip134:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover141:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip143
+
+repeat144:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat144
+
+skip143:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
+	WORD $0x4eb185ad // add v13.4s, v13.4s, v17.4s
+	WORD $0x4eb285ce // add v14.4s, v14.4s, v18.4s
+	WORD $0x4eb385ef // add v15.4s, v15.4s, v19.4s
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4eac8400 // add v0.4s, v0.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x4ead8421 // add v1.4s, v1.4s, v13.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x4eae8442 // add v2.4s, v2.4s, v14.4s
+	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
+	WORD $0x4eaf8463 // add v3.4s, v3.4s, v15.4s
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover141
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered142
+	MOVD R5, R6
+	B cover141
+
+covered142:
+
+done133:
+	B done1
+
+skip132:
+	CMP $11, R0
+	BNE skip145
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip147
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover148:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table8c06c5b7<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip150
+
+repeat151:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat151
+
+skip150:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table8c06c5b7<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip152
+
+repeat153:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat153
+
+skip152:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover148
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered149
+	MOVD R5, R6
+	B cover148
+
+covered149:
+	B done146
+
+skip147:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover154:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table8c06c5b7<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip156
+
+repeat157:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat157
+
+skip156:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6ee8e590 // fcmgt v16.2d, v12.2d, v8.2d
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6ee9e5ac // fcmgt v12.2d, v13.2d, v9.2d
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6eeae5cc // fcmgt v12.2d, v14.2d, v10.2d
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6eebe5ec // fcmgt v12.2d, v15.2d, v11.2d
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6eece614 // fcmgt v20.2d, v16.2d, v12.2d
+	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
+	WORD $0x6eede630 // fcmgt v16.2d, v17.2d, v13.2d
+	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
+	WORD $0x6eeee650 // fcmgt v16.2d, v18.2d, v14.2d
+	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
+	WORD $0x6eefe670 // fcmgt v16.2d, v19.2d, v15.2d
+	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6ee8e590 // fcmgt v16.2d, v12.2d, v8.2d
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6ee4e590 // fcmgt v16.2d, v12.2d, v4.2d
+	WORD $0x6eb01d84 // bit v4.16b, v12.16b, v16.16b
+	WORD $0x6ee0e590 // fcmgt v16.2d, v12.2d, v0.2d
+	WORD $0x6eb01d80 // bit v0.16b, v12.16b, v16.16b
+	WORD $0x6ee9e5ac // fcmgt v12.2d, v13.2d, v9.2d
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6ee5e5ac // fcmgt v12.2d, v13.2d, v5.2d
+	WORD $0x6eac1da5 // bit v5.16b, v13.16b, v12.16b
+	WORD $0x6ee1e5ac // fcmgt v12.2d, v13.2d, v1.2d
+	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
+	WORD $0x6eeae5cc // fcmgt v12.2d, v14.2d, v10.2d
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ee6e5cc // fcmgt v12.2d, v14.2d, v6.2d
+	WORD $0x6eac1dc6 // bit v6.16b, v14.16b, v12.16b
+	WORD $0x6ee2e5cc // fcmgt v12.2d, v14.2d, v2.2d
+	WORD $0x6eac1dc2 // bit v2.16b, v14.16b, v12.16b
+	WORD $0x6eebe5ec // fcmgt v12.2d, v15.2d, v11.2d
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	WORD $0x6ee7e5ec // fcmgt v12.2d, v15.2d, v7.2d
+	WORD $0x6eac1de7 // bit v7.16b, v15.16b, v12.16b
+	WORD $0x6ee3e5ec // fcmgt v12.2d, v15.2d, v3.2d
+	WORD $0x6eac1de3 // bit v3.16b, v15.16b, v12.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee1e4a4 // fcmgt v4.2d, v5.2d, v1.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee3e4e4 // fcmgt v4.2d, v7.2d, v3.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover154
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered155
+	MOVD R5, R6
+	B cover154
+
+covered155:
+
+done146:
+	B done1
+
+skip145:
+	CMP $12, R0
+	BNE skip158
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip160
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover161:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table07eb46d8<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip163
+
+repeat164:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat164
+
+skip163:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table07eb46d8<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip165
+
+repeat166:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat166
+
+skip165:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover161
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered162
+	MOVD R5, R6
+	B cover161
+
+covered162:
+	B done159
+
+skip160:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover167:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	MOVD $table07eb46d8<>+0(SB), R8
+	FMOVQ (R8), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip169
+
+repeat170:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat170
+
+skip169:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6eece510 // fcmgt v16.2d, v8.2d, v12.2d
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6eede52c // fcmgt v12.2d, v9.2d, v13.2d
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6eeee54c // fcmgt v12.2d, v10.2d, v14.2d
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6eefe56c // fcmgt v12.2d, v11.2d, v15.2d
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x6ef0e594 // fcmgt v20.2d, v12.2d, v16.2d
+	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
+	WORD $0x6ef1e5b0 // fcmgt v16.2d, v13.2d, v17.2d
+	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
+	WORD $0x6ef2e5d0 // fcmgt v16.2d, v14.2d, v18.2d
+	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
+	WORD $0x6ef3e5f0 // fcmgt v16.2d, v15.2d, v19.2d
+	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x6eece510 // fcmgt v16.2d, v8.2d, v12.2d
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6eece490 // fcmgt v16.2d, v4.2d, v12.2d
+	WORD $0x6eb01d84 // bit v4.16b, v12.16b, v16.16b
+	WORD $0x6eece410 // fcmgt v16.2d, v0.2d, v12.2d
+	WORD $0x6eb01d80 // bit v0.16b, v12.16b, v16.16b
+	WORD $0x6eede52c // fcmgt v12.2d, v9.2d, v13.2d
+	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
+	WORD $0x6eede4ac // fcmgt v12.2d, v5.2d, v13.2d
+	WORD $0x6eac1da5 // bit v5.16b, v13.16b, v12.16b
+	WORD $0x6eede42c // fcmgt v12.2d, v1.2d, v13.2d
+	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
+	WORD $0x6eeee54c // fcmgt v12.2d, v10.2d, v14.2d
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6eeee4cc // fcmgt v12.2d, v6.2d, v14.2d
+	WORD $0x6eac1dc6 // bit v6.16b, v14.16b, v12.16b
+	WORD $0x6eeee44c // fcmgt v12.2d, v2.2d, v14.2d
+	WORD $0x6eac1dc2 // bit v2.16b, v14.16b, v12.16b
+	WORD $0x6eefe56c // fcmgt v12.2d, v11.2d, v15.2d
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	WORD $0x6eefe4ec // fcmgt v12.2d, v7.2d, v15.2d
+	WORD $0x6eac1de7 // bit v7.16b, v15.16b, v12.16b
+	WORD $0x6eefe46c // fcmgt v12.2d, v3.2d, v15.2d
+	WORD $0x6eac1de3 // bit v3.16b, v15.16b, v12.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ee6e444 // fcmgt v4.2d, v2.2d, v6.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
+	WORD $0x6ee7e464 // fcmgt v4.2d, v3.2d, v7.2d
+	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover167
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered168
+	MOVD R5, R6
+	B cover167
+
+covered168:
+
+done159:
+	B done1
+
+skip158:
+	CMP $13, R0
+	BNE skip171
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip173
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover174:
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip176
+
+repeat177:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat177
+
+skip176:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip178
+
+repeat179:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat179
+
+skip178:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover174
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered175
+	MOVD R5, R6
+	B cover174
+
+covered175:
+	B done172
+
+skip173:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover180:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip182
+
+repeat183:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat183
+
+skip182:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 48(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	MOVD 24(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	MOVD (R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F16, F17)
+	FLDPQ 32(R7), (F18, F19)
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	MOVD (R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R7
+	PRFM (R7), PLDL2KEEP
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	MOVD 48(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F4, F5), (R7)
+	FSTPQ (F6, F7), 32(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	ADD R3<<0, R7, R8
+	PRFM (R8), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover180
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered181
+	MOVD R5, R6
+	B cover180
+
+covered181:
+
+done172:
+	B done1
+
+skip171:
 
 done1:
 	RET

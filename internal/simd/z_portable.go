@@ -68,7 +68,11 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 	return false
 }
 
-func combineVector(combiner int, dst *byte, sources *[]byte, count int, n int, ahead int) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte) bool {
+	return false
+}
+
+func combineDownVector(combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int) bool {
 	return false
 }
 

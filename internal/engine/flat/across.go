@@ -96,11 +96,11 @@ func (k *across[T]) grow(count int) {
 			if hasAside {
 				sources = append(sources, k.aside)
 			}
-			simd.Combine(k.combiner, k.aside, sources, simd.RoundUp(outputs, unit[T]()), 0)
+			simd.Combine(k.combiner, k.aside, sources, simd.RoundUp(outputs, unit[T]()))
 			start, width, hasAside = start+over*window*pixel, width-over*window, true
 		}
 		n := outputs + (width-radix*window)*pixel
-		simd.Combine(k.combiner, memory, k.taps(start, radix, window), simd.RoundUp(n, unit[T]()), 0)
+		simd.Combine(k.combiner, memory, k.taps(start, radix, window), simd.RoundUp(n, unit[T]()))
 		start = 0
 	}
 }
@@ -120,4 +120,10 @@ func (k *across[T]) lookupsOf(i int) [][]T {
 		lookups[l] = first[i*k.band.stride:]
 	}
 	return lookups
+}
+
+// finish makes n of each output from the band's rows, once their levels are grown.
+func (k *across[T]) finish(dst [][]T, n, ahead int, divisor T) {
+	lookups := simd.Combination[T]{Dst: dst, Sources: k.last, Stride: k.band.stride, Ahead: ahead, Divisor: divisor}
+	lookups.Run(k.combiner, n)
 }

@@ -34,12 +34,17 @@ type band[T simd.Element] struct {
 // newBand has room for least elements from any pixel on, since no primitive works on fewer.
 func newBand[T simd.Element](t *sweep.Tile, s strip, pixel, height, least int) *band[T] {
 	line, before := simd.CacheLine/raster.SizeOf[T](), (s.known.Lo-s.all.Lo)*pixel
-	// The known pixels start a cache line, and rows lie an odd number of lines apart.
-	b := &band[T]{strip: s, tile: t, pixel: pixel, first: geom.Modulo(-before, line)}
-	b.stride = (geom.DivideUp(max(s.all.Len()*pixel, before+least)+max(unit[T](), simd.Block), line) | 1) * line
+	// The known pixels start a cache line.
+	b := &band[T]{strip: s, tile: t, pixel: pixel, stride: strideOf[T](s, pixel, least), first: geom.Modulo(-before, line)}
 	b.memory = sweep.Scratch[T](t, b.first+height*b.stride+2*max(least, simd.Block))
 	b.rows, b.inner = b.rowsFrom(b.first, height), b.rowsFrom(b.first+before, height)
 	return b
+}
+
+// strideOf is that of a band. It is an odd number of cache lines, so that the rows do not alias.
+func strideOf[T simd.Element](s strip, pixel, least int) int {
+	line, before := simd.CacheLine/raster.SizeOf[T](), (s.known.Lo-s.all.Lo)*pixel
+	return (geom.DivideUp(max(s.all.Len()*pixel, before+least)+max(unit[T](), simd.Block), line) | 1) * line
 }
 
 // rowsFrom lists so many rows from a place in the memory on.

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// tallestDirect is the tallest window whose rows are combined anew for each output.
-	tallestDirect = 4
+	// tallestDirect is the tallest window whose rows are combined anew for each group of outputs.
+	tallestDirect = 12
 	tallestChunk  = 128
 	// mostChunkBytes is the size from which chunks shrink to save scratch.
 	mostChunkBytes = 2 * simd.L2Bytes
@@ -33,7 +33,8 @@ func chunkFor(height, rowBytes int) int {
 // Windows that start in the same chunk are made of three parts: a tail of that chunk; a core,
 // which they all have and which is empty unless the window is much taller than the chunk; and
 // a head of the rows that follow. Chunks start at multiples of their height, so that a sum's
-// bits do not depend on the tile.
+// bits do not depend on the tile. A low window needs no chunks, but groups of a simd.Band of outputs,
+// which start likewise.
 type columns[T simd.Element] struct {
 	*job[T]
 	offsets  geom.Span
@@ -42,6 +43,8 @@ type columns[T simd.Element] struct {
 	source   sweep.Cursor[T]
 	constant []T // what every output has besides, or nil
 	sources  [][]T
+	// group is for one that is not whole, and has unwanted in place of the missing outputs.
+	group, unwanted [][]T
 
 	next, chunkEnd int   // the first row of the next window, and the end of its chunk
 	tails          [][]T // for each row of the chunk
@@ -61,7 +64,7 @@ func newColumns[T simd.Element](j *job[T], offsets, xs geom.Span, chunk, band in
 	c := &columns[T]{job: j, offsets: offsets, xs: xs, n: j.span(xs.Len()), chunk: chunk, next: math.MinInt, totalsEnd: math.MinInt}
 	if chunk == 0 {
 		c.source = j.in.Cursor(access(xs, offsets.Len()+band-1))
-		c.sources = sweep.Table[T](j.tile, offsets.Len()+1)
+		c.sources, c.group = sweep.Table[T](j.tile, offsets.Len()+simd.Band-1), sweep.Table[T](j.tile, simd.Band)
 		return c
 	}
 	c.source = j.in.Cursor(access(xs, chunk))
@@ -83,7 +86,7 @@ func newColumns[T simd.Element](j *job[T], offsets, xs geom.Span, chunk, band in
 func (c *columns[T]) fill(dst [][]T, y int) {
 	top := y + c.offsets.Lo
 	if c.chunk == 0 {
-		c.combineEach(dst, top)
+		c.combineGroups(dst, y)
 		return
 	}
 	for len(dst) > 0 {
@@ -99,20 +102,38 @@ func (c *columns[T]) fill(dst [][]T, y int) {
 	}
 }
 
-func (c *columns[T]) combineEach(dst [][]T, top int) {
+func (c *columns[T]) combineGroups(dst [][]T, y int) {
 	height := c.offsets.Len()
-	if height == 1 && c.constant == nil {
-		c.in.Load(dst, top, c.xs)
-		return
-	}
-	rows := c.source.Rows(top, len(dst)+height-1)
-	for i, row := range dst {
-		sources := rows[i : i+height]
-		if c.constant != nil {
-			sources = append(append(c.sources[:0], sources...), c.constant)
+	if height == 1 {
+		c.in.Load(dst, y+c.offsets.Lo, c.xs)
+	} else {
+		rows := c.source.Rows(y+c.offsets.Lo, len(dst)+height-1)
+		for i := 0; i < len(dst); {
+			skipped := (y + i) % simd.Band
+			count := min(simd.Band-skipped, len(dst)-i)
+			c.combineGroup(dst[i:i+count], rows[i:i+count+height-1], skipped, len(dst)*c.source.Stride)
+			i += count
 		}
-		simd.Combine(c.combiner, row, sources, c.n, 0)
 	}
+	for i := 0; i < len(dst) && c.constant != nil; i++ {
+		simd.Combine(c.combiner, dst[i], [][]T{dst[i], c.constant}, simd.RoundUp(c.n, unit[T]()))
+	}
+}
+
+// combineGroup makes the outputs of a group that follow so many others.
+func (c *columns[T]) combineGroup(dst, rows [][]T, skipped, ahead int) {
+	if len(dst) < simd.Band {
+		if c.unwanted == nil {
+			c.unwanted = sweep.Rows[T](c.tile, simd.Band, c.n)
+		}
+		copy(c.group, c.unwanted)
+		copy(c.group[skipped:], dst)
+		for i := range c.sources {
+			c.sources[i] = rows[min(max(i-skipped, 0), len(rows)-1)]
+		}
+		dst, rows = c.group, c.sources
+	}
+	simd.CombineDown(c.combiner, dst, rows, c.n, ahead)
 }
 
 // startChunk makes the tails from row top to the end of its chunk, each with the core.
@@ -157,7 +178,7 @@ func (c *columns[T]) makeCore(ys geom.Span) []T {
 			total = c.totals[geom.Modulo(part.Lo/c.chunk, len(c.totals))]
 		}
 		if part.Hi > c.totalsEnd && !c.tile.Stopped() {
-			simd.Combine(c.combiner, total, c.source.Rows(part.Lo, part.Len()), c.n, 0)
+			simd.Combine(c.combiner, total, c.source.Rows(part.Lo, part.Len()), c.n)
 		}
 		parts = append(parts, total)
 	}
@@ -165,6 +186,6 @@ func (c *columns[T]) makeCore(ys geom.Span) []T {
 	if c.constant != nil {
 		parts = append(parts, c.constant)
 	}
-	simd.Combine(c.combiner, c.core, parts, c.n, 0)
+	simd.Combine(c.combiner, c.core, parts, c.n)
 	return c.core
 }

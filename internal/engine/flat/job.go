@@ -1,6 +1,8 @@
 package flat
 
 import (
+	"iter"
+
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
@@ -37,4 +39,21 @@ const tallestBand = 16
 // bandFor is how many rows of n elements fill half of the first cache.
 func bandFor[T simd.Element](n int) int {
 	return min(max(simd.L1Bytes/2/(n*raster.SizeOf[T]()), 1), tallestBand)
+}
+
+// alignedBands yields the first row and the height of the tile's bands, until it is stopped. Where the
+// height allows, they start at multiples of a simd.Band, as the groups of [columns] do.
+func alignedBands(t *sweep.Tile, height int) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		all := t.Ys
+		if height%simd.Band == 0 {
+			all.Lo -= all.Lo % simd.Band
+		}
+		for y := range t.Bands(all, height) {
+			ys := geom.Span{Lo: y, Hi: y + height}.Within(t.Ys)
+			if !yield(ys.Lo, ys.Len()) {
+				return
+			}
+		}
+	}
 }

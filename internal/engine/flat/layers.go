@@ -6,22 +6,40 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// layerRows is the latest rows of a layer.
+// layerRows is a ring of a layer's latest rows, which gains a band at a time. The rows of any
+// band follow each other in memory, so that one operation takes them for one long row.
 type layerRows struct {
-	rows   [][]byte // twice over, each from the window's left on
-	latest int      // in the second half
+	memory []byte // from the window's left on
+	stride int
+	// size is whole bands. The first band is repeated after them, but for its last row.
+	size, latest int
 	// A plane of the source has these.
 	in   sweep.Reader[byte]
 	band *band[byte]
 }
 
-// push makes room for a row, and returns its place in the first half.
-func (r *layerRows) push() int {
-	r.latest++
-	if r.latest == len(r.rows) {
-		r.latest /= 2
+// push makes room for a band.
+func (r *layerRows) push(height int) {
+	r.latest += height
+	if r.latest == r.size {
+		r.latest = 0
 	}
-	return r.latest - len(r.rows)/2
+}
+
+// repeatFirst follows the making of the latest band.
+func (r *layerRows) repeatFirst(height int) {
+	if r.latest == 0 && height > 1 && r.size > height {
+		copy(r.memory[r.size*r.stride:], r.memory[:(height-1)*r.stride])
+	}
+}
+
+// from is the band that starts so many rows before the latest.
+func (r *layerRows) from(back int) []byte {
+	row := r.latest - back
+	if row < 0 {
+		row += r.size
+	}
+	return r.memory[row*r.stride:]
 }
 
 func (p *program) pass(src sweep.Source, format simd.Format) sweep.Pass {
@@ -35,62 +53,73 @@ func (p *program) pass(src sweep.Source, format simd.Format) sweep.Pass {
 	return sweep.Pass{Reach: p.window.Reach(), Tiling: sweep.Tiling{Width: width, Height: max(1024, 16*size[geom.Y]), Seamless: true}}
 }
 
-// newRows is for all layers but the output.
-func (p *program) newRows(j *job[byte]) []layerRows {
+// newRows is for all layers but the output. In bands of several rows, all have one stride.
+func (p *program) newRows(j *job[byte]) (all []layerRows, height int) {
+	const longRow = 4096 // bytes, which repay the start of an operation
 	t := j.tile
 	wanted := t.Xs.Grow(p.window.Before[geom.X], p.window.After[geom.X])
 	columns, outside := stripOf(t.Across, wanted), sweep.Outside[byte](t, j.format, t.Fill)
-	all := make([]layerRows, len(p.layers)-1)
+	stride := strideOf[byte](columns, j.pixel, simd.CombineBytes)
+	height = min(max(longRow/stride, 1), tallestBand)
+	all = make([]layerRows, len(p.layers)-1)
 	for i := range all {
 		l, r := &p.layers[i], &all[i]
-		var rows [][]byte
-		if l.taps != nil {
-			rows = sweep.Rows[byte](t, l.depth, (t.Xs.Len()+l.extra)*j.pixel)
-		} else {
-			r.in, r.band = sweep.Read[byte](t, 0), newBand[byte](t, columns, j.pixel, l.depth, simd.CombineBytes)
+		r.stride, r.size = stride, simd.RoundUp(l.depth-1, height)+height
+		count := r.size + height - 1
+		if l.taps == nil {
+			r.in, r.band = sweep.Read[byte](t, 0), newBand[byte](t, columns, j.pixel, count, simd.CombineBytes)
 			r.in.Seek(l.plane)
-			r.band.outside = outside
-			rows = r.band.rowsFrom(r.band.place(wanted.Lo), l.depth)
+			r.band.outside, r.memory = outside, r.band.memory[r.band.place(wanted.Lo):]
+			continue
 		}
-		r.rows, r.latest = sweep.Table[byte](t, 2*l.depth), l.depth
-		copy(r.rows, rows)
-		copy(r.rows[l.depth:], rows)
+		if height == 1 {
+			r.stride = sweep.Stride[byte]((t.Xs.Len() + l.extra) * j.pixel)
+		}
+		r.memory = sweep.Scratch[byte](t, count*r.stride+simd.CombineBytes)
 	}
-	return all
+	return all, height
 }
 
 func (p *program) run(j *job[byte], out *extremeOutput) {
-	t, all, mostTaps := j.tile, p.newRows(j), 0
+	t, mostTaps := j.tile, 0
+	all, height := p.newRows(j)
 	for _, l := range p.layers {
 		mostTaps = max(mostTaps, len(l.taps))
 	}
-	sources := sweep.Table[byte](t, mostTaps)
-	combine := func(dst []byte, l *layer, ahead int) {
+	table := sweep.Table[byte](t, mostTaps)
+	sourcesOf := func(l *layer, row int) [][]byte {
 		for i, tap := range l.taps {
 			r := &all[tap.layer]
-			sources[i] = r.rows[r.latest-int(tap.back)][int(tap.column)*j.pixel:]
+			table[i] = r.from(int(tap.back))[row*r.stride+int(tap.column)*j.pixel:]
 		}
-		simd.Combine(j.combiner, dst, sources[:len(l.taps)], j.span(t.Xs.Len()+l.extra), ahead)
+		return table[:len(l.taps)]
 	}
-	out.reserve(1)
+	out.reserve(height)
 	after := p.window.After[geom.Y]
-	for row := range t.Bands(t.Ys.Grow(p.window.Before[geom.Y], after), 1) {
-		y := row - after
+	reads := t.Ys.Grow(p.window.Before[geom.Y], after)
+	for top := range t.Bands(reads, height) {
+		count := min(height, reads.Hi-top)
+		ys := geom.Span{Lo: top - after, Hi: top - after + count}
 		for i := range all {
 			l, r := &p.layers[i], &all[i]
-			at := r.push()
+			r.push(height)
 			switch {
 			case r.band != nil:
-				r.in.Load(r.band.inner[at:at+1], row, r.band.known)
-				r.band.extend(at, at+1)
-			case !l.isPart, t.Ys.Has(y+l.lead) && !t.Stopped():
-				combine(r.rows[at], l, 0)
+				r.in.Load(r.band.inner[r.latest:][:count], top, r.band.known)
+				r.band.extend(r.latest, r.latest+count)
+			case !l.isPart, ys.Shift(l.lead).Within(t.Ys).Len() > 0 && !t.Stopped():
+				simd.Combine(j.combiner, r.from(0), sourcesOf(l, 0), (count-1)*r.stride+j.span(t.Xs.Len()+l.extra))
 			}
+			r.repeatFirst(height)
 		}
-		if y >= t.Ys.Lo {
-			rows := out.Rows(y, 1)
-			combine(rows[0], &p.layers[len(all)], 2*out.Stride)
-			out.commit(rows, y)
+		outputs := ys.Within(t.Ys)
+		if outputs.Len() == 0 {
+			continue
 		}
+		rows := out.Rows(outputs.Lo, outputs.Len())
+		last := simd.Combination[byte]{Dst: rows, Sources: sourcesOf(&p.layers[len(all)], outputs.Lo-ys.Lo), Stride: all[0].stride}
+		last.Ahead = 2 * height * out.Stride
+		last.Run(j.combiner, j.span(t.Xs.Len()))
+		out.commit(rows, outputs.Lo)
 	}
 }

@@ -48,7 +48,7 @@ type stages[T simd.Element] struct {
 // Filled border, columns combine to outside.
 func newStages[T simd.Element](j *job[T], r *rectangle, centres geom.Span, rows int, outside sweep.Fill) stages[T] {
 	s := stripOf(j.tile.Across, r.across.reads(centres))
-	rows = min(rows, bandFor[T](s.all.Len()*j.pixel))
+	rows = min(rows, simd.RoundUp(bandFor[T](s.all.Len()*j.pixel), simd.Band))
 	b := newBand[T](j.tile, s, j.pixel, rows, unit[T]())
 	b.outside = sweep.Outside[T](j.tile, j.format, outside)
 	return stages[T]{
@@ -70,14 +70,11 @@ func (r *rectangle) runExtreme(j *job[byte], out *extremeOutput) {
 	s := newStages(j, r, t.Xs, t.Ys.Len(), t.Fill)
 	height, n := len(s.band.rows), j.span(t.Xs.Len())
 	out.reserve(height)
-	for y := range t.Bands(t.Ys, height) {
-		count := min(height, t.Ys.Hi-y)
+	for y, count := range alignedBands(t, height) {
 		s.fillBand(y, count)
 		s.across.grow(count)
 		rows := out.Rows(y, count)
-		for i, row := range rows {
-			simd.Combine(j.combiner, row, s.across.lookupsOf(i), n, count*out.Stride)
-		}
+		s.across.finish(rows, n, count*out.Stride, 0)
 		out.commit(rows, y)
 	}
 }

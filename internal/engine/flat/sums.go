@@ -61,16 +61,21 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 	b := work.band
 	work.columns.constant = repeatedRows(j, s.down.repeats, b.known)
 
-	outputs, isSummed := b.rows, s.across.Len() == 1 && b.all == xs
-	if !isSummed {
-		outputs = sweep.Rows[T](j.tile, len(b.rows), xs.Len()*t.Channels)
+	// Outputs that are picked or added to need rows of their own.
+	var sums, constants [][]T
+	divisor, n := T(s.late), j.span(xs.Len())
+	if s.pixelStep > 1 || s.across.repeats != nil {
+		sums = sweep.Rows[T](j.tile, len(b.rows), n)
+	} else {
+		out.Reserve(access(t.Xs, len(b.rows)))
 	}
-	var constants [][]T
 	if s.across.repeats != nil {
 		constants = sweep.Rows[T](j.tile, len(b.rows), t.Xs.Len()*t.Channels)
 	}
-	for y := range t.Bands(t.Ys, len(b.rows)) {
-		count := min(len(b.rows), t.Ys.Hi-y)
+	if sums != nil || s.late == 1 {
+		divisor = 0
+	}
+	for y, count := range alignedBands(t, len(b.rows)) {
 		work.fillBand(y*s.rowStep, count)
 		if s.early != 1 {
 			simd.Divide(b.memory, b.first+count*b.stride, T(s.early))
@@ -79,13 +84,17 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 			repeatedPixels(constant, b, i, s.across.repeats)
 		}
 		work.across.grow(count)
-		for i, row := range outputs[:count] {
-			if !isSummed {
-				simd.Combine(j.combiner, row, work.across.lookupsOf(i), j.span(xs.Len()), 0)
-			}
+		if sums == nil {
+			rows := out.Rows(y, count)
+			work.across.finish(rows, n, count*out.Stride, divisor)
+			out.Commit(rows, y)
+			continue
+		}
+		work.across.finish(sums[:count], n, 0, divisor)
+		for i, row := range sums[:count] {
 			finishSums(s, j, row, constants, i)
 		}
-		out.Store(outputs[:count], y, t.Xs)
+		out.Store(sums[:count], y, t.Xs)
 	}
 }
 
@@ -97,7 +106,7 @@ func finishSums[T simd.Float](s *sums, j *job[T], row []T, constants [][]T, i in
 		pick(row, n, t.Channels, s.pixelStep)
 	}
 	if constants != nil {
-		simd.Combine(j.combiner, row, [][]T{row, constants[i]}, simd.RoundUp(n, simd.Block), 0)
+		simd.Combine(j.combiner, row, [][]T{row, constants[i]}, simd.RoundUp(n, simd.Block))
 	}
 	if s.late != 1 {
 		simd.Divide(row, n, T(s.late))

@@ -10,7 +10,11 @@ func init() {
 	register(
 		Routine{
 			Name: "combine", Integers: true, Emit: eachCombiner(combiner.combine),
-			Params: "combiner int, dst *byte, sources *[]byte, count int, n int, ahead int",
+			Params: "combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte",
+		},
+		Routine{
+			Name: "combineDown", Integers: true, Emit: eachCombiner(combiner.down),
+			Params: "combiner int, dst *[]byte, sources *[]byte, height int, n int, ahead int",
 		},
 		Routine{
 			Name: "scan", Integers: true, Emit: eachCombiner(combiner.scan),
@@ -53,13 +57,15 @@ func combinedVectors(m *Machine) int { return min(combineBytes/m.Bytes, 8) }
 
 // take combines the vectors at from into totals.
 func (c combiner) take(m *Machine, totals []Vec, from Mem) {
-	m.EachSource(c.lanes, from, len(totals), func(i int, samples Source) {
-		if c.keep != nil {
-			c.keep(m, totals[i], m.Held(c.lanes, samples))
-		} else {
-			m.Set(totals[i], c.with(m, totals[i], samples))
-		}
-	})
+	m.EachSource(c.lanes, from, len(totals), func(i int, samples Source) { c.takeOne(m, totals[i], samples) })
+}
+
+func (c combiner) takeOne(m *Machine, total Vec, samples Source) {
+	if c.keep != nil {
+		c.keep(m, total, m.Held(c.lanes, samples))
+	} else {
+		m.Set(total, c.with(m, total, samples))
+	}
 }
 
 // inRow is byte x of a row. It has no index, which would cost x86 a second step for each operand.
@@ -74,7 +80,7 @@ func (c combiner) combine(m *Machine) {
 		table := m.Arg("sources")
 		rows := Each(count, func(i int) Int { return m.Row(table, Imm(i)) })
 		c.eachUnit(m, func(x Int) []Vec {
-			totals := c.start(m, inRow(m, rows[0], x))
+			totals := c.start(m, inRow(m, rows[0], x), combinedVectors(m))
 			for _, row := range rows[1:] {
 				c.take(m, totals, inRow(m, row, x))
 			}
@@ -84,7 +90,7 @@ func (c combiner) combine(m *Machine) {
 		table, others := m.Arg("sources"), m.Plus(m.Arg("count"), Imm(-1))
 		c.eachUnit(m, func(x Int) []Vec {
 			cursor := m.Int(table)
-			totals := c.start(m, rowAt(m, cursor, x))
+			totals := c.start(m, rowAt(m, cursor, x), combinedVectors(m))
 			m.RepeatAny(others, func() {
 				m.Advance(cursor, Imm(SliceBytes))
 				c.take(m, totals, rowAt(m, cursor, x))
@@ -95,23 +101,91 @@ func (c combiner) combine(m *Machine) {
 }
 
 // start is the totals of one source.
-func (c combiner) start(m *Machine, from Mem) []Vec {
+func (c combiner) start(m *Machine, from Mem, vectors int) []Vec {
 	if c.keep == nil {
-		return m.Loads(c.lanes, from, combinedVectors(m))
+		return m.Loads(c.lanes, from, vectors)
 	}
 	infinity := m.Const(c.lanes, c.infinity)
-	totals := Each(combinedVectors(m), func(int) Vec { return m.Copy(infinity) })
+	totals := Each(vectors, func(int) Vec { return m.Copy(infinity) })
 	c.take(m, totals, from)
 	return totals
 }
 
-func (combiner) eachUnit(m *Machine, totals func(x Int) []Vec) {
-	dst, ahead, unit := m.Arg("dst"), m.Arg("ahead"), combinedVectors(m)*m.Bytes
-	m.Cover(m.Arg("n"), unit, func(x Int) {
-		results, to := totals(x), m.Plus(dst, x)
-		m.Store(At(to, 0), results...)
-		prefetchAhead(m, to, ahead, unit)
+// eachUnit gives totals the place of each unit of each row in the sources.
+func (c combiner) eachUnit(m *Machine, totals func(x Int) []Vec) {
+	table, start, unit := m.Arg("dst"), m.Int(Imm(0)), combinedVectors(m)*m.Bytes
+	m.Repeat(m.Arg("rows"), func() {
+		dst := m.Minus(m.Row(table, Imm(0)), start)
+		m.CoverFrom(m.Int(start), m.Plus(start, m.Arg("n")), unit, func(x Int) {
+			results := totals(x)
+			c.divide(m, results)
+			to := m.Plus(dst, x)
+			m.Store(At(to, 0), results...)
+			prefetchAhead(m, to, m.Arg("ahead"), unit)
+		})
+		m.Advance(start, m.Arg("stride"))
+		m.Advance(table, Imm(SliceBytes))
 	})
+}
+
+// divide is for sums of floats, if there is a divisor.
+func (c combiner) divide(m *Machine, sums []Vec) {
+	if !c.lanes.Floating() || c.keep != nil {
+		return
+	}
+	address := m.Arg("divisor")
+	m.If(address, NotEqual, Imm(0), func() {
+		divisor := m.Broadcast(c.lanes, At(address, 0))
+		for _, sum := range sums {
+			m.Set(sum, m.Div(sum, divisor))
+		}
+	})
+}
+
+// down is simd.CombineDown.
+func (c combiner) down(m *Machine) {
+	m.IfElse(m.Arg("height"), Less, Imm(bandRows), func() { c.downInGroups(m, bandRows/2) }, func() { c.downInGroups(m, bandRows) })
+}
+
+// downInGroups has so many outputs share the rows that are in all of their windows.
+func (c combiner) downInGroups(m *Machine, group int) {
+	vectors := min(m.Target.Registers/8, combineBytes/m.Bytes)
+	dst, sources, height, ahead := m.Arg("dst"), m.Arg("sources"), m.Arg("height"), m.Arg("ahead")
+	// The rows from here on are read for the first time.
+	fresh := m.Plus(sources, m.Times(m.Plus(height, Imm(-1)), Imm(SliceBytes)))
+	m.Cover(m.Arg("n"), vectors*m.Bytes, func(x Int) {
+		at := func(table Int, i int) Mem { return inRow(m, m.Row(table, Imm(i)), x) }
+		for first := 0; first < bandRows; first += group {
+			totals := make([][]Vec, group)
+			totals[group-1] = c.start(m, at(sources, first+group-1), vectors)
+			cursor := m.Plus(sources, Imm((first+group)*SliceBytes))
+			m.RepeatAny(m.Plus(height, Imm(-group)), func() {
+				c.take(m, totals[group-1], at(cursor, 0))
+				m.Advance(cursor, Imm(SliceBytes))
+			})
+			for i := group - 2; i >= 0; i-- {
+				totals[i] = Each(vectors, func(k int) Vec { return m.Copy(totals[i+1][k]) })
+				c.take(m, totals[i], at(sources, first+i))
+			}
+			for i := range group {
+				row := m.Plus(m.Row(fresh, Imm(first+i)), x)
+				prefetchLater(m, At(m.Plus(row, ahead), 0), vectors*m.Bytes)
+				if i > 0 {
+					c.takeIntoAll(m, totals[i:], At(row, 0))
+				}
+				m.Store(at(dst, first+i), totals[i]...)
+			}
+		}
+	})
+}
+
+// takeIntoAll is take for several totals, with one load.
+func (c combiner) takeIntoAll(m *Machine, all [][]Vec, from Mem) {
+	for k, samples := range m.Loads(c.lanes, from, len(all[0])) {
+		for _, totals := range all {
+			c.takeOne(m, totals[k], samples)
+		}
+	}
 }
 
 // prefetchAhead asks for the lines that lie ahead bytes after from, unless that is 0.

@@ -9,7 +9,8 @@ type Sink struct {
 	Step    AlphaStep
 	// Monitor may be nil. Only Stencil.Apply and Symmetric.Down use it.
 	Monitor *Monitor
-	// Stopper may be nil. Stencil.Apply asks it between the parts of a long sum.
+	// Stopper may be nil. Stencil.Apply asks it between the parts of a long sum. If it stops, Samples
+	// is untouched, and loses its bytes to say so.
 	Stopper Stopper
 }
 

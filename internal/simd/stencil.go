@@ -115,6 +115,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 			partMode = addToRows
 		}
 		if i > 0 && stopped(dst.Stopper) {
+			dst.Samples.Bytes = nil
 			return
 		}
 		done := stencilVector(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, channels, dst.Monitor.address(),

@@ -20679,29 +20679,77 @@ TEXT ·avoidF32NEON(SB), NOSPLIT, $0-24
 	ADD $16, R0, R0
 	VLD1R (R0), [V4.S4]
 	MOVD row+0(FP), R0
+	MOVD $tablee8681456<>+0(SB), R1
+	FMOVQ (R1), F5
 	MOVD n+8(FP), R1
 	LSL $2, R1, R1
 	MOVD $0, R2
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F5, F6)
-	WORD $0x4e20f4a7 // fmax v7.4s, v5.4s, v0.4s
-	WORD $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
-	WORD $0x4e25e4e7 // fcmeq v7.4s, v7.4s, v5.4s
-	WORD $0x6ea5e448 // fcmgt v8.4s, v2.4s, v5.4s
-	VMOV V4.B16, V9.B16
-	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
-	WORD $0x6ea71d25 // bit v5.16b, v9.16b, v7.16b
-	WORD $0x4e20f4c7 // fmax v7.4s, v6.4s, v0.4s
-	WORD $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
-	WORD $0x4e26e4e7 // fcmeq v7.4s, v7.4s, v6.4s
-	WORD $0x6ea6e448 // fcmgt v8.4s, v2.4s, v6.4s
-	VMOV V4.B16, V9.B16
-	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	FSTPQ (F5, F6), (R3)
-	ADD $32, R2, R2
+	FLDPQ (R3), (F6, F7)
+	FLDPQ 32(R3), (F8, F9)
+	WORD $0x4e20f4ca // fmax v10.4s, v6.4s, v0.4s
+	WORD $0x4ea1f54a // fmin v10.4s, v10.4s, v1.4s
+	WORD $0x4e26e54a // fcmeq v10.4s, v10.4s, v6.4s
+	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
+	WORD $0x4e20f4eb // fmax v11.4s, v7.4s, v0.4s
+	WORD $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
+	WORD $0x4e27e56b // fcmeq v11.4s, v11.4s, v7.4s
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e20f50b // fmax v11.4s, v8.4s, v0.4s
+	WORD $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
+	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e20f52b // fmax v11.4s, v9.4s, v0.4s
+	WORD $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
+	WORD $0x4e29e56b // fcmeq v11.4s, v11.4s, v9.4s
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e25e54a // fcmeq v10.4s, v10.4s, v5.4s
+	WORD $0x4eb1b94a // addv s10, v10.4s
+	VMOV V10.B[0], R4
+	NEG R4, R4
+	AND $255, R4, R4
+	CBZ R4, skip2
+	WORD $0x4e20f4ca // fmax v10.4s, v6.4s, v0.4s
+	WORD $0x4ea1f54a // fmin v10.4s, v10.4s, v1.4s
+	WORD $0x4e26e54a // fcmeq v10.4s, v10.4s, v6.4s
+	WORD $0x6ea6e44b // fcmgt v11.4s, v2.4s, v6.4s
+	VMOV V4.B16, V12.B16
+	WORD $0x6eab1c6c // bit v12.16b, v3.16b, v11.16b
+	WORD $0x6eaa1d86 // bit v6.16b, v12.16b, v10.16b
+	FMOVQ F6, (R3)
+	WORD $0x4e20f4e6 // fmax v6.4s, v7.4s, v0.4s
+	WORD $0x4ea1f4c6 // fmin v6.4s, v6.4s, v1.4s
+	WORD $0x4e27e4c6 // fcmeq v6.4s, v6.4s, v7.4s
+	WORD $0x6ea7e44a // fcmgt v10.4s, v2.4s, v7.4s
+	VMOV V4.B16, V11.B16
+	WORD $0x6eaa1c6b // bit v11.16b, v3.16b, v10.16b
+	WORD $0x6ea61d67 // bit v7.16b, v11.16b, v6.16b
+	FMOVQ F7, 16(R3)
+	WORD $0x4e20f506 // fmax v6.4s, v8.4s, v0.4s
+	WORD $0x4ea1f4c6 // fmin v6.4s, v6.4s, v1.4s
+	WORD $0x4e28e4c6 // fcmeq v6.4s, v6.4s, v8.4s
+	WORD $0x6ea8e447 // fcmgt v7.4s, v2.4s, v8.4s
+	VMOV V4.B16, V10.B16
+	WORD $0x6ea71c6a // bit v10.16b, v3.16b, v7.16b
+	WORD $0x6ea61d48 // bit v8.16b, v10.16b, v6.16b
+	ADD R2<<0, R0, R3
+	FMOVQ F8, 32(R3)
+	WORD $0x4e20f526 // fmax v6.4s, v9.4s, v0.4s
+	WORD $0x4ea1f4c6 // fmin v6.4s, v6.4s, v1.4s
+	WORD $0x4e29e4c6 // fcmeq v6.4s, v6.4s, v9.4s
+	WORD $0x6ea9e447 // fcmgt v7.4s, v2.4s, v9.4s
+	VMOV V4.B16, V8.B16
+	WORD $0x6ea71c68 // bit v8.16b, v3.16b, v7.16b
+	WORD $0x6ea61d09 // bit v9.16b, v8.16b, v6.16b
+	FMOVQ F9, 48(R3)
+
+skip2:
+	ADD $64, R2, R2
 	CMP R1, R2
 	BLT loop1
 	RET
@@ -20719,29 +20767,78 @@ TEXT ·avoidF64NEON(SB), NOSPLIT, $0-24
 	ADD $32, R0, R0
 	VLD1R (R0), [V4.D2]
 	MOVD row+0(FP), R0
+	MOVD $tableafa5044f<>+0(SB), R1
+	FMOVQ (R1), F5
 	MOVD n+8(FP), R1
 	LSL $3, R1, R1
 	MOVD $0, R2
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F5, F6)
-	WORD $0x4e60f4a7 // fmax v7.2d, v5.2d, v0.2d
-	WORD $0x4ee1f4e7 // fmin v7.2d, v7.2d, v1.2d
-	WORD $0x4e65e4e7 // fcmeq v7.2d, v7.2d, v5.2d
-	WORD $0x6ee5e448 // fcmgt v8.2d, v2.2d, v5.2d
-	VMOV V4.B16, V9.B16
-	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
-	WORD $0x6ea71d25 // bit v5.16b, v9.16b, v7.16b
-	WORD $0x4e60f4c7 // fmax v7.2d, v6.2d, v0.2d
-	WORD $0x4ee1f4e7 // fmin v7.2d, v7.2d, v1.2d
-	WORD $0x4e66e4e7 // fcmeq v7.2d, v7.2d, v6.2d
-	WORD $0x6ee6e448 // fcmgt v8.2d, v2.2d, v6.2d
-	VMOV V4.B16, V9.B16
-	WORD $0x6ea81c69 // bit v9.16b, v3.16b, v8.16b
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	FSTPQ (F5, F6), (R3)
-	ADD $32, R2, R2
+	FLDPQ (R3), (F6, F7)
+	FLDPQ 32(R3), (F8, F9)
+	WORD $0x4e60f4ca // fmax v10.2d, v6.2d, v0.2d
+	WORD $0x4ee1f54a // fmin v10.2d, v10.2d, v1.2d
+	WORD $0x4e66e54a // fcmeq v10.2d, v10.2d, v6.2d
+	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
+	WORD $0x4e60f4eb // fmax v11.2d, v7.2d, v0.2d
+	WORD $0x4ee1f56b // fmin v11.2d, v11.2d, v1.2d
+	WORD $0x4e67e56b // fcmeq v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e60f50b // fmax v11.2d, v8.2d, v0.2d
+	WORD $0x4ee1f56b // fmin v11.2d, v11.2d, v1.2d
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e60f52b // fmax v11.2d, v9.2d, v0.2d
+	WORD $0x4ee1f56b // fmin v11.2d, v11.2d, v1.2d
+	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e65e54a // fcmeq v10.2d, v10.2d, v5.2d
+	WORD $0x4eb1b94a // addv s10, v10.4s
+	VMOV V10.B[0], R4
+	NEG R4, R4
+	AND $255, R4, R4
+	ASR $1, R4, R4
+	CBZ R4, skip2
+	WORD $0x4e60f4ca // fmax v10.2d, v6.2d, v0.2d
+	WORD $0x4ee1f54a // fmin v10.2d, v10.2d, v1.2d
+	WORD $0x4e66e54a // fcmeq v10.2d, v10.2d, v6.2d
+	WORD $0x6ee6e44b // fcmgt v11.2d, v2.2d, v6.2d
+	VMOV V4.B16, V12.B16
+	WORD $0x6eab1c6c // bit v12.16b, v3.16b, v11.16b
+	WORD $0x6eaa1d86 // bit v6.16b, v12.16b, v10.16b
+	FMOVQ F6, (R3)
+	WORD $0x4e60f4e6 // fmax v6.2d, v7.2d, v0.2d
+	WORD $0x4ee1f4c6 // fmin v6.2d, v6.2d, v1.2d
+	WORD $0x4e67e4c6 // fcmeq v6.2d, v6.2d, v7.2d
+	WORD $0x6ee7e44a // fcmgt v10.2d, v2.2d, v7.2d
+	VMOV V4.B16, V11.B16
+	WORD $0x6eaa1c6b // bit v11.16b, v3.16b, v10.16b
+	WORD $0x6ea61d67 // bit v7.16b, v11.16b, v6.16b
+	FMOVQ F7, 16(R3)
+	WORD $0x4e60f506 // fmax v6.2d, v8.2d, v0.2d
+	WORD $0x4ee1f4c6 // fmin v6.2d, v6.2d, v1.2d
+	WORD $0x4e68e4c6 // fcmeq v6.2d, v6.2d, v8.2d
+	WORD $0x6ee8e447 // fcmgt v7.2d, v2.2d, v8.2d
+	VMOV V4.B16, V10.B16
+	WORD $0x6ea71c6a // bit v10.16b, v3.16b, v7.16b
+	WORD $0x6ea61d48 // bit v8.16b, v10.16b, v6.16b
+	ADD R2<<0, R0, R3
+	FMOVQ F8, 32(R3)
+	WORD $0x4e60f526 // fmax v6.2d, v9.2d, v0.2d
+	WORD $0x4ee1f4c6 // fmin v6.2d, v6.2d, v1.2d
+	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
+	WORD $0x6ee9e447 // fcmgt v7.2d, v2.2d, v9.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x6ea71c68 // bit v8.16b, v3.16b, v7.16b
+	WORD $0x6ea61d09 // bit v9.16b, v8.16b, v6.16b
+	FMOVQ F9, 48(R3)
+
+skip2:
+	ADD $64, R2, R2
 	CMP R1, R2
 	BLT loop1
 	RET

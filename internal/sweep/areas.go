@@ -102,7 +102,7 @@ func (g *graph) cutsFreely() bool {
 func (r *run) areaSize() geom.Point {
 	size, reach := geom.Ones, r.quick.reach()
 	size[geom.Y] = simd.RoundUp(max(128, 2*reach[geom.Y]), simd.Cell)
-	size[geom.X] = simd.RoundUp(max(1024, 8*reach[geom.X]), simd.Block)
+	size[geom.X] = simd.RoundUp(max(2048, 8*reach[geom.X]), simd.Block)
 	return size
 }
 

@@ -12,13 +12,16 @@ import (
 // in the first cache.
 const stageSamples = 512
 
+// longStageSamples is that for stages which need no copies of other signals' rows.
+const longStageSamples = 4 * stageSamples
+
 // evaluate is readNode for a pixel stage, which runs now.
 func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column, y int, xs geom.Span) {
 	channels, depth := t.channelsOf(n), t.spares.used
 	evaluatePiece := ByFormat(n.format, evaluateAs[float32, T], evaluateAs[float64, T])
 	samples := stageSamples
-	if n.derives { // it holds no other rows
-		samples *= 4
+	if n.derives {
+		samples = longStageSamples
 	}
 	for band := range slices.Chunk(rows, simd.Band) {
 		for piece := range geom.Pieces(xs, PiecePixels(samples, channels)) {
@@ -93,8 +96,12 @@ func borrowStored[T simd.Float](t *Tile, n *node, at *geom.Point, ys, xs geom.Sp
 
 // finishPixels runs the pixel stages that follow the pass on its real rows from y on.
 func finishPixels[T simd.Float](t *Tile, rows [][]T, y int, xs geom.Span) {
+	samples := stageSamples
+	if !slices.ContainsFunc(t.job.maps, func(n *node) bool { return !n.readsOnly && len(n.inputs) > 1 }) {
+		samples = longStageSamples
+	}
 	for band := range slices.Chunk(rows, simd.Band) {
-		for piece := range geom.Pieces(xs, PiecePixels(stageSamples, t.Channels)) {
+		for piece := range geom.Pieces(xs, PiecePixels(samples, t.Channels)) {
 			own := borrowAs[T](&t.spares, band, (piece.Lo-xs.Lo)*t.Channels)
 			for _, n := range t.job.maps {
 				runPixels(t, n, &t.at, own, true, y, piece)
@@ -103,6 +110,37 @@ func finishPixels[T simd.Float](t *Tile, rows [][]T, y int, xs geom.Span) {
 		}
 		y += len(band)
 	}
+}
+
+// finishStoredPixels is finishPixels for a band that is in the destination already. The pass has then
+// waited for that memory while it computed, which a copy afterwards could not do.
+func (t *Tile) finishStoredPixels(b *Band, stored simd.Samples) {
+	if len(t.job.maps) == 0 {
+		return
+	}
+	whole := b.Xs
+	whole.Hi -= whole.Len() % BlockPixels(t.Channels)
+	rest := geom.Span{Lo: whole.Hi, Hi: b.Xs.Hi}
+	rows := borrowTable[float32](&t.spares)[:]
+	for i := range rows {
+		rows[i] = raster.SamplesOf[float32](stored.Bytes[i*stored.Stride:][:b.Xs.Len()*t.out.PixelBytes()])
+	}
+	together := 1
+	if b.Step == 1 {
+		together = simd.Band
+	}
+	for i := 0; i < simd.Band; i += together {
+		y, padded := b.Y+i*b.Step, b.Scratch[:together]
+		finishPixels(t, rows[i:i+together], y, whole)
+		if rest.Len() == 0 {
+			continue
+		}
+		for k, row := range padded {
+			copy(row, rows[i+k][whole.Len()*t.Channels:])
+		}
+		writeFloats(t, padded, y, rest)
+	}
+	t.spares.used--
 }
 
 // Shortcut runs a pixel stage whose other signal is the source's bytes, and stores n samples of

@@ -228,6 +228,7 @@ func (w *Writer[T]) StoreBand(b *Band, produce func(*simd.Sink)) {
 	produce(sink)
 	switch scratch := tableAs[T](b.Scratch); {
 	case sink.Samples.Bytes != nil:
+		t.finishStoredPixels(b, sink.Samples)
 		t.finished(simd.Band, b.Xs)
 	case b.Step == 1:
 		w.Store(scratch, b.Y, b.Xs)
@@ -246,7 +247,8 @@ func (w *Writer[T]) StoreBand(b *Band, produce func(*simd.Sink)) {
 func (t *Tile) aim(y, last, step int, xs geom.Span) *simd.Sink {
 	sink := &t.sink
 	sink.Samples.Bytes = nil
-	if len(t.job.maps)+len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && last < t.wholeRows() && !t.abandoned() {
+	mapsCanFollow := len(t.job.maps) == 0 || t.job.floats == simd.Float32 && t.out.Format() == simd.Float32 && t.stack.segment == 0
+	if mapsCanFollow && len(t.job.pass.mixings) == 0 && t.guard != shrunk && y >= t.Ys.Lo && last < t.wholeRows() && !t.abandoned() {
 		t.out.Aim(sink, y-t.corner.y, xs.Lo-t.corner.x, step, &t.job.conversion)
 	}
 	return sink

@@ -52,9 +52,21 @@ func avoid(m *Machine) {
 	gap := m.Arg("gap")
 	field := func(i int) Vec { return m.Broadcast(m.Float, At(gap, i*m.Float.Size())) }
 	low, high, pivot, below, above := field(0), field(1), field(2), field(3), field(4)
-	changeSamples(m, nil, func(v Vec, _ []Vec) Vec {
-		inside := m.Equal(m.Min(m.Max(v, low), high), v)
-		return m.Select(inside, m.Select(m.Greater(pivot, v), below, above), v)
+	row, one := m.Arg("row"), m.Const(m.Float, 1)
+	inside := func(v Vec) Mask { return m.Equal(m.Min(m.Max(v, low), high), v) }
+	const together = 4
+	m.For(m.ArgBytes("n", m.Float), together*m.Bytes, func(x Int) {
+		at := Indexed(row, x, 1)
+		values := m.Loads(m.Float, at, together)
+		found := m.Where(inside(values[0]), one)
+		for _, v := range values[1:] {
+			found = m.Or(found, m.Where(inside(v), one))
+		}
+		m.If(m.Count(m.Equal(found, one)), NotEqual, Imm(0), func() { // which is rare
+			for i, v := range values {
+				m.Store(at.Offset(i*m.Bytes), m.Select(inside(v), m.Select(m.Greater(pivot, v), below, above), v))
+			}
+		})
 	})
 }
 

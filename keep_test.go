@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"image/draw"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -299,4 +301,37 @@ func TestASpoiledColourIsNotLimitedToAlpha(t *testing.T) {
 	if img.Pix[5] != 255 {
 		t.Errorf("the green beside a hole is %d, want the missing value", img.Pix[5])
 	}
+}
+
+func TestTheCollarOfAMapGrowsNoFringe(t *testing.T) {
+	three := made(kernel.Box(3))
+	want := []byte{0, 0, 0, 0, 90, 60, 30, 255, 90, 60, 30, 255, 0, 0, 0, 0}
+	for _, f := range []grid.Filter{made(imfilter.Box(3)), made(imfilter.Dilate(three)), made(imfilter.Opening(three)), made(imfilter.Median(three))} {
+		pix, bounds := slices.Clone(want), image.Rect(0, 0, 4, 1)
+		for _, img := range []draw.Image{&image.RGBA{Pix: pix, Stride: 16, Rect: bounds}, &image.NRGBA{Pix: pix, Stride: 16, Rect: bounds}} {
+			conformance.Must(t, imfilter.Draw(img, img, keeping(f, 0), nil))
+			if !slices.Equal(pix, want) {
+				t.Fatalf("%v, %T: got %v, want %v", f, img, pix, want)
+			}
+		}
+	}
+}
+
+func TestUnfilledHolesStayHolesInLinearLight(t *testing.T) {
+	filling := made(imfilter.SkipMissing(made(imfilter.Box(3)), 200))
+	f := made(imfilter.InLinearLight(made(imfilter.Chain(filling, filling))))
+	conformance.Near(t, "bytes", filtered[uint8](t, f, 200, 200, 200, 10, 10), []float64{200, 10, 10, 10, 10}, 0)
+	conformance.Near(t, "floats", filtered[float32](t, f, 200, 200, 200, 0.5, 0.5), []float64{200, 0.5, 0.5, 0.5, 0.5}, 1e-3)
+}
+
+func TestASpoiledOutputIsNeverStoredAsZero(t *testing.T) {
+	slope := keeping(made(imfilter.Correlate(conformance.Kernel(t, []float64{-1, 0, 1}, 3))), 9)
+	steps := made(imfilter.Chain(slope, made(imfilter.Box(1))))
+	for _, f := range []grid.Filter{keeping(steps), made(imfilter.InLinearLight(steps))} {
+		samples := made(grid.Of([]uint8{1, 2, 9, 4, 5}, 5))
+		if err := f.Apply(t.Context(), samples, samples, nil); err == nil || !strings.Contains(err.Error(), "NaN") {
+			t.Errorf("%v: the error is %v", f, err)
+		}
+	}
+	conformance.Near(t, "with a value", filtered[uint8](t, keeping(steps, 9), 1, 2, 9, 4, 5), []float64{1, 9, 9, 9, 1}, 0)
 }

@@ -35,6 +35,8 @@ func SkipMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
 // NaN, wherever its support covers a missing sample. For a filter from outside this module, and for
 // recursions and running sums that are no averages, that support is all within Reach.
 //
+// Alpha is never missing by itself, but that of a pixel with no valid colour is passed over and kept.
+//
 // A valid result that would equal one of the values becomes the nearest other number of the
 // destination's type. A missing value that the destination cannot hold becomes NaN in floats. In
 // integers it is an error, but for a NaN, which becomes the first value that they can hold.

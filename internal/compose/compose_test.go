@@ -74,3 +74,12 @@ func TestAValueBeyondTheSourcesTypeMarksNothing(t *testing.T) {
 		conformance.Near(t, fmt.Sprint("skipping ", value), got, want, 1e-6)
 	}
 }
+
+func TestFilledColourAvoidsTheValueButAlphaDoesNot(t *testing.T) {
+	img := &image.NRGBA{Pix: []byte{99, 50, 50, 100, 102, 50, 50, 100, 99, 50, 50, 100}, Stride: 12, Rect: image.Rect(0, 0, 3, 1)}
+	pixels := grid.FromImage(img)
+	conformance.Must(t, compose.FillMissing(box(t, 3), []float64{100}).Apply(t.Context(), pixels, pixels, nil))
+	if red, alpha := img.Pix[4], img.Pix[7]; red != 99 && red != 101 || alpha != 100 {
+		t.Errorf("a mean of 100 is %d and its alpha %d, want 99 or 101, and 100", red, alpha)
+	}
+}

@@ -28,8 +28,7 @@ func contained(in sweep.Signal, plan, minimum sweep.Plan) sweep.Signal {
 	in = in.Part()
 	in.Holes = false
 	channels := in.Channels
-	values := sweep.Recode(in, func(row []float32, pixels int) { simd.ReplaceNaN(row, pixels*channels, 0) })
-	present := sweep.Recode(in, func(row []float32, pixels int) { simd.Presence(row, pixels*channels) })
+	values, present := split[float32](in, simd.ZeroHoles), split[float32](in, simd.WeighHoles)
 	out := sweep.Map(plan(values), func(row []float32, others [][]float32, pixels int) {
 		simd.MarkEqual(row, others[0], pixels*channels, 0)
 	}, minimum(present))

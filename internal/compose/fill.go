@@ -18,16 +18,14 @@ func FillMissing(part sweep.Spec, values []float64) *sweep.Filter {
 			return in.Fail(err)
 		}
 		out := marked(in, values).Through(&part).As(in.Model)
-		if in.Model.HasAlpha() { // which may have any value
-			out = Unfilled(out, in)
-			out.Holes = in.Holes
-			return out
-		}
 		out = sweep.ByFormat(k.format(out, in), avoiding[float32], avoiding[float64])(k, out)
-		if len(k.lost) == 0 {
+		if len(k.lost) == 0 || in.Model.HasAlpha() {
 			out = Unfilled(out, in)
 		}
 		out.Holes = in.Holes
+		if in.Model.HasAlpha() {
+			return out
+		}
 		return out.Keeping()
 	}
 	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return FillMissing(precise, values) })

@@ -26,6 +26,7 @@ func KeepMissing(part sweep.Spec, values []float64) *sweep.Filter {
 		if err := k.settle(in); err != nil {
 			return in.Fail(err)
 		}
+		in.StoresHoles = in.StoresHoles || !math.IsNaN(k.spoiled)
 		// A window with nothing inside gives its own sample among holes, and something else without them.
 		mayBeEmpty := in.Border == grid.Ignore && !part.Average
 		if in.Holes || mayBeEmpty || k.missingOutside {
@@ -79,8 +80,17 @@ func (k *keeping) settle(in sweep.Signal) error {
 	if len(k.reserved) > 0 && !slices.Contains(k.lost, k.values[0]) {
 		k.spoiled = k.reserved[0]
 	}
-	needsNaN := source.Floating() && in.Model == raster.Numbers || !k.part.Skips && (len(k.marks) > 0 || k.missingOutside)
-	if needsNaN && math.IsNaN(k.spoiled) && !format.Floating() && !in.Holes && !in.Recoded() {
+	return k.checkNaN(in, source)
+}
+
+// checkNaN refuses a call that would store a NaN in integers.
+func (k *keeping) checkNaN(in sweep.Signal, source simd.Format) error {
+	spoils := !k.part.Skips && (len(k.marks) > 0 || k.missingOutside)
+	needsNaN := spoils || source.Floating() && in.Model == raster.Numbers
+	if in.Holes || in.Recoded() { // a filter around this one stores the result
+		in.Interim, needsNaN = false, spoils && !in.StoresHoles
+	}
+	if format, _ := in.Destination(); needsNaN && math.IsNaN(k.spoiled) && !format.Floating() {
 		return fmt.Errorf("a missing NaN does not fit dst, which is %v: name a missing value that does", format)
 	}
 	return nil
@@ -102,7 +112,13 @@ func (k *keeping) withoutHoles(in sweep.Signal) sweep.Signal {
 
 func avoiding[T simd.Float](k *keeping, filtered sweep.Signal) sweep.Signal {
 	gaps, channels := gapsAround[T](k.dst, k.reserved), filtered.Channels
-	return sweep.Map(filtered, func(row []T, _ [][]T, pixels int) { avoid(row, pixels*channels, gaps) })
+	if !filtered.Model.HasAlpha() {
+		return sweep.Map(filtered, func(row []T, _ [][]T, pixels int) { avoid(row, pixels*channels, gaps) })
+	}
+	return sweep.Map(filtered, func(row []T, others [][]T, pixels int) {
+		avoid(row, pixels*channels, gaps)
+		simd.CopyAlpha(row, others[0], pixels*channels) // which may have any value
+	}, filtered).ReadingOnly()
 }
 
 func avoid[T simd.Float](row []T, n int, gaps []simd.Gap[T]) {
@@ -112,13 +128,38 @@ func avoid[T simd.Float](row []T, n int, gaps []simd.Gap[T]) {
 }
 
 func (k *keeping) besideHoles(in sweep.Signal) sweep.Signal {
-	filtered := marked(in, k.values).Through(k.part).As(in.Model)
+	var filtered sweep.Signal
+	if in.Model.HasAlpha() {
+		filtered = sweep.ByFormat(sweep.Widest(in.Form, in.Precision), besideEmptyPixels[float32], besideEmptyPixels[float64])(k, in)
+	} else {
+		filtered = marked(in, k.values).Through(k.part)
+	}
 	out := sweep.ByFormat(k.format(filtered, in), restored[float32], restored[float64])(k, filtered, in)
 	out.Holes = in.Holes
 	if in.Recoded() { // a later filter finds the holes where the source has them
 		out = out.Recoding(in)
 	}
 	return out.Keeping()
+}
+
+// besideEmptyPixels passes over the alpha of a pixel that has no colour, and keeps it. The collar of a
+// map would otherwise grow a fringe of its no-data colour.
+func besideEmptyPixels[T simd.Float](k *keeping, in sweep.Signal) sweep.Signal {
+	isHole := func(sample T) bool { return math.IsNaN(float64(sample)) }
+	holed := sweep.Recode(marked(in, k.values), func(row []T, pixels int) {
+		for pixel := range slices.Chunk(row[:4*pixels], 4) {
+			if isHole(pixel[0]) && isHole(pixel[1]) && isHole(pixel[2]) {
+				pixel[3] = pixel[0]
+			}
+		}
+	})
+	return sweep.Map(holed.Through(k.part).As(in.Model), func(row []T, others [][]T, pixels int) {
+		for alpha := 3; alpha < 4*pixels; alpha += 4 {
+			if isHole(row[alpha]) || isHole(others[0][alpha]) {
+				row[alpha] = others[1][alpha]
+			}
+		}
+	}, holed, in).ReadingOnly()
 }
 
 // restored has the missing samples of in, and no other sample that looks like one but those spoiled.

@@ -26,7 +26,9 @@ func InLinearLight(part sweep.Spec) *sweep.Filter {
 		}
 		in = in.Part().As(raster.Premultiplied)
 		light := recoded(in, decode)
+		light.Coding = codingOf(in, decode)
 		filtered := light.Through(&part)
+		filtered.Coding = in.Coding
 		if filtered.Keeps() && !in.Model.HasAlpha() {
 			return sweep.ByFormat(in.Form, encodedWhereChanged[float32], encodedWhereChanged[float64])(filtered, light, in)
 		}
@@ -39,10 +41,26 @@ func InLinearLight(part sweep.Spec) *sweep.Filter {
 	return sweep.New(spec)
 }
 
-func recoded(in sweep.Signal, curve func(row []float32, n int, white float32, pixels bool)) sweep.Signal {
+// curve changes n samples, or the colour of so many samples' pixels.
+type curve = func(row []float32, n int, white float32, pixels bool)
+
+// codingOf is the Coding of what a curve makes of a signal.
+func codingOf(in sweep.Signal, change curve) func(float64) float64 {
+	return func(value float64) float64 {
+		if in.Coding != nil {
+			value = in.Coding(value)
+		}
+		row := make([]float32, simd.Block)
+		row[0] = float32(value)
+		change(row, 1, in.White, false)
+		return float64(row[0])
+	}
+}
+
+func recoded(in sweep.Signal, change curve) sweep.Signal {
 	meaning := in.Meaning
 	return sweep.Recode(in, func(row []float32, pixels int) {
-		curve(row, pixels*meaning.Channels, meaning.White, meaning.Model.HasAlpha())
+		change(row, pixels*meaning.Channels, meaning.White, meaning.Model.HasAlpha())
 	})
 }
 

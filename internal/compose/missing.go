@@ -64,6 +64,9 @@ func withUnfilled[T simd.Float](filtered, in sweep.Signal) sweep.Signal {
 func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
 	stored, meaning := in.Original(), in.Meaning
 	marks := marksIn[T](stored.Format, values)
+	if stored.Coding != nil { // an earlier filter has left its holes in that coding
+		marks = coded(marks, stored)
+	}
 	holed := in
 	if in.Recoded() || meaning.Model.HasAlpha() {
 		holed = sweep.Map(in, func(row []T, others [][]T, pixels int) {
@@ -95,6 +98,16 @@ func withHoles[T simd.Float](in sweep.Signal, values []float64) sweep.Signal {
 		}
 	}
 	return holed
+}
+
+// coded is what has become of those marks that the source can have.
+func coded[T simd.Float](marks []T, in sweep.Signal) (all []T) {
+	for _, mark := range marks {
+		if in.Format.Holds(float64(mark)) {
+			all = append(all, T(in.Coding(float64(mark))))
+		}
+	}
+	return all
 }
 
 func fillIsMissing(stored sweep.Signal, values []float64) bool {

@@ -18,7 +18,7 @@ func overInside[T simd.Float](in sweep.Signal, sum sweep.Plan) sweep.Signal {
 	channels := in.Channels
 	ones := sweep.Map(values, func(row []T, _ [][]T, pixels int) {
 		clear(row[:pixels*channels])
-		simd.Presence(row, pixels*channels)
+		simd.WeighHoles(row, row, pixels*channels, T(math.NaN()))
 	})
 	return ratio[T](sum(values), sum(ones), in.Picked(), 0)
 }
@@ -38,9 +38,11 @@ func overPresentIn[T simd.Float](in sweep.Signal, sum sweep.Plan, ignores bool) 
 	if in.Border == grid.Ignore && ignores {
 		holed.Border, holed.Fill = grid.Constant, sweep.Flat(math.NaN())
 	}
-	values, weights := split[T](holed, simd.ZeroHoles), split[T](holed, simd.WeighHoles)
+	var weights sweep.Signal
 	if meaning.Model.HasAlpha() {
 		weights = sweep.Recode(holed, func(row []T, pixels int) { weighByAlpha(row, pixels, meaning) })
+	} else {
+		weights = split[T](holed, simd.WeighHoles)
 	}
 	weights = sum(weights)
 
@@ -49,7 +51,7 @@ func overPresentIn[T simd.Float](in sweep.Signal, sum sweep.Plan, ignores bool) 
 	if in.KeepsHoles { // it does not matter what a hole becomes
 		unchanged, _ = unchanged.Unmarked(simd.FormatOf[T]())
 	}
-	out := ratio(sum(values), weights, unchanged, T(weights.Noise))
+	out := ratio(sum(split[T](holed, simd.ZeroHoles)), weights, unchanged, T(weights.Noise))
 	out.Model = unchanged.Model
 	return out
 }

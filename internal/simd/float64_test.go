@@ -58,10 +58,6 @@ func TestSamplewiseFloat64(t *testing.T) {
 			func(row, _, _ []float64, n int) { Avoid(row, n, &Gap[float64]{0, 1.1, 0.5, -3, 7}) },
 			func(v, _, _ float64) float64 { return when(v >= 0 && v <= 1.1, when(v < 0.5, -3, 7), v) },
 		},
-		"Presence": {
-			func(row, _, _ []float64, n int) { Presence(row, n) },
-			func(v, _, _ float64) float64 { return when(math.IsNaN(v), 0, 1) },
-		},
 		"Ratio": {
 			func(row, a, b []float64, n int) { Ratio(row, a, b, n, 0.25) },
 			func(v, a, b float64) float64 { return when(a > 0.25, v/a, b) },

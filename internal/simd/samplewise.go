@@ -103,21 +103,6 @@ func ReplaceNaN[T Float](row []T, n int, replacement T) {
 	}
 }
 
-// Presence does row = 0 where it is NaN, and 1 elsewhere.
-func Presence[T Float](row []T, n int) {
-	row = blocks(row, n)
-	done := presenceVector(&row[0], len(row))
-	if done {
-		return
-	}
-	for i, value := range row[:n] {
-		row[i] = 1
-		if isNaN(value) {
-			row[i] = 0
-		}
-	}
-}
-
 // Ratio does row /= weights where those are above floor, and row = otherwise elsewhere.
 // A finite sample stays finite. The weights must be finite.
 func Ratio[T Float](row, weights, otherwise []T, n int, floor T) {

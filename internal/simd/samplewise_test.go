@@ -31,7 +31,6 @@ func TestSamplewiseRoutines(t *testing.T) {
 		"Mark":          func(row, a, _ []float32, n int) { Mark(row, a, n, 1) },
 		"ZeroHoles":     func(row, a, _ []float32, n int) { ZeroHoles(row, a, n, 1) },
 		"WeighHoles":    func(row, a, _ []float32, n int) { WeighHoles(row, a, n, 1) },
-		"Presence":      func(row, _, _ []float32, n int) { Presence(row, n) },
 		"Ratio":         func(row, a, b []float32, n int) { Ratio(row, a, b, n, 0.25) },
 		"Hypot":         func(row, a, _ []float32, n int) { Hypot(row, a, n) },
 	} {

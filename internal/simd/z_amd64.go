@@ -2716,54 +2716,6 @@ func replaceNaNVector[T Float](row *T, n int, replacement T) bool {
 }
 
 //go:noescape
-func presenceF32AVX512(row *float32, n int)
-
-//go:noescape
-func presenceF32AVX2(row *float32, n int)
-
-//go:noescape
-func presenceF32AVX(row *float32, n int)
-
-//go:noescape
-func presenceF64AVX512(row *float64, n int)
-
-//go:noescape
-func presenceF64AVX2(row *float64, n int)
-
-//go:noescape
-func presenceF64AVX(row *float64, n int)
-
-func presenceVector[T Float](row *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case AVX512:
-			presenceF32AVX512((*float32)(unsafe.Pointer(row)), n)
-		case AVX2:
-			presenceF32AVX2((*float32)(unsafe.Pointer(row)), n)
-		case AVX:
-			presenceF32AVX((*float32)(unsafe.Pointer(row)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case AVX512:
-			presenceF64AVX512((*float64)(unsafe.Pointer(row)), n)
-		case AVX2:
-			presenceF64AVX2((*float64)(unsafe.Pointer(row)), n)
-		case AVX:
-			presenceF64AVX((*float64)(unsafe.Pointer(row)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
 func ratioF32AVX512(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 
 //go:noescape

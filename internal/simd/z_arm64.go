@@ -1581,34 +1581,6 @@ func replaceNaNVector[T Float](row *T, n int, replacement T) bool {
 }
 
 //go:noescape
-func presenceF32NEON(row *float32, n int)
-
-//go:noescape
-func presenceF64NEON(row *float64, n int)
-
-func presenceVector[T Float](row *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case NEON:
-			presenceF32NEON((*float32)(unsafe.Pointer(row)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case NEON:
-			presenceF64NEON((*float64)(unsafe.Pointer(row)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
 func ratioF32NEON(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 
 //go:noescape

@@ -27338,50 +27338,6 @@ loop1:
 	BLT loop1
 	RET
 
-// func presenceF32NEON(row *float32, n int)
-TEXT ·presenceF32NEON(SB), NOSPLIT, $0-16
-	MOVD $tablee8681456<>+0(SB), R0
-	FMOVQ (R0), F0
-	MOVD row+0(FP), R0
-	MOVD n+8(FP), R1
-	LSL $2, R1, R1
-	MOVD $0, R2
-
-loop1:
-	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F1, F2)
-	WORD $0x4e21e421 // fcmeq v1.4s, v1.4s, v1.4s
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e22e442 // fcmeq v2.4s, v2.4s, v2.4s
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FSTPQ (F1, F2), (R3)
-	ADD $32, R2, R2
-	CMP R1, R2
-	BLT loop1
-	RET
-
-// func presenceF64NEON(row *float64, n int)
-TEXT ·presenceF64NEON(SB), NOSPLIT, $0-16
-	MOVD $tableafa5044f<>+0(SB), R0
-	FMOVQ (R0), F0
-	MOVD row+0(FP), R0
-	MOVD n+8(FP), R1
-	LSL $3, R1, R1
-	MOVD $0, R2
-
-loop1:
-	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F1, F2)
-	WORD $0x4e61e421 // fcmeq v1.2d, v1.2d, v1.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e62e442 // fcmeq v2.2d, v2.2d, v2.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FSTPQ (F1, F2), (R3)
-	ADD $32, R2, R2
-	CMP R1, R2
-	BLT loop1
-	RET
-
 // func ratioF32NEON(row *float32, weights *float32, otherwise *float32, n int, floor float32)
 TEXT ·ratioF32NEON(SB), NOSPLIT, $0-36
 	MOVWU floor+32(FP), R0

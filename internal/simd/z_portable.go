@@ -372,10 +372,6 @@ func replaceNaNVector[T Float](row *T, n int, replacement T) bool {
 	return false
 }
 
-func presenceVector[T Float](row *T, n int) bool {
-	return false
-}
-
 func ratioVector[T Float](row *T, weights *T, otherwise *T, n int, floor T) bool {
 	return false
 }

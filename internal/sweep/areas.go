@@ -16,6 +16,7 @@ type quickPlan struct {
 	result   Signal
 	suits    func(t *Tile, source *raster.Plane, y int, xs geom.Span) bool
 	onOpaque bool
+	width    int // of an area, in pixels
 }
 
 // WhereOpaque is for a filter on premultiplied colour that has a quicker plan for stored
@@ -34,7 +35,7 @@ func (in Signal) WhereOpaque(quick, general Plan) Signal {
 	}
 	in.Model, in.Precision, in.original = raster.Premultiplied, simd.Uint8, nil
 	in.become(&node{view: &c.src, format: simd.Uint8})
-	out.node.quick = &quickPlan{result: quick(in), suits: isOpaque, onOpaque: true}
+	out.node.quick = &quickPlan{result: quick(in), suits: isOpaque, onOpaque: true, width: 1024}
 	return out
 }
 
@@ -53,7 +54,8 @@ func (in Signal) WhereComplete(marks []float64, quick, general Plan) Signal {
 		marks = []float64{math.NaN()}
 	}
 	suits := ByFormat(in.Format, completeTest[float32], completeTest[float64])(marks, in.Channels)
-	out.node.quick = &quickPlan{result: quick(in), suits: suits}
+	// The search waits for memory, which streams best in long rows.
+	out.node.quick = &quickPlan{result: quick(in), suits: suits, width: 2048}
 	return out
 }
 
@@ -102,7 +104,7 @@ func (g *graph) cutsFreely() bool {
 func (r *run) areaSize() geom.Point {
 	size, reach := geom.Ones, r.quick.reach()
 	size[geom.Y] = simd.RoundUp(max(128, 2*reach[geom.Y]), simd.Cell)
-	size[geom.X] = simd.RoundUp(max(2048, 8*reach[geom.X]), simd.Block)
+	size[geom.X] = simd.RoundUp(max(r.result.node.quick.width, 8*reach[geom.X]), simd.Block)
 	return size
 }
 

@@ -21,6 +21,10 @@ type Signal struct {
 	Slack float64
 	// KeepsHoles says that the filter is a part of KeepMissing.
 	KeepsHoles bool
+	// StoresHoles says that it has a value for a new hole, which the destination holds.
+	StoresHoles bool
+	// Coding, if set, is what a filter around this one has made of each of the source's numbers.
+	Coding func(float64) float64
 	// Interim says that further arithmetic follows the filter being planned.
 	Interim bool
 
@@ -277,5 +281,6 @@ func (in Signal) ThroughTo(precision simd.Format, slack float64, part *Spec) Sig
 	}
 	out.Border, out.Fill, out.Holes = in.Border, in.fillAs(out.Model), in.Holes
 	out.Precision, out.Slack, out.KeepsHoles = usual, 0, in.KeepsHoles
+	out.StoresHoles, out.Coding = in.StoresHoles, in.Coding
 	return out
 }

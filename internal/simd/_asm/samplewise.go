@@ -15,7 +15,6 @@ func init() {
 		Routine{Name: "markEqual", Params: "row *T, probe *T, n int, value T", Floats: bothFloats, Emit: markEqual},
 		Routine{Name: "differs", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: differs},
 		Routine{Name: "replaceNaN", Params: "row *T, n int, replacement T", Floats: bothFloats, Emit: replaceNaN},
-		Routine{Name: "presence", Params: "row *T, n int", Floats: bothFloats, Emit: presence},
 		Routine{Name: "ratio", Params: "row *T, weights *T, otherwise *T, n int, floor T", Floats: bothFloats, Emit: ratio},
 		Routine{Name: "divideRow", Params: "row *T, n int, divisor T", Floats: bothFloats, Emit: divideRow},
 		Routine{Name: "hypot", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: hypot, Integers: true},
@@ -91,11 +90,6 @@ func differs(m *Machine) {
 func replaceNaN(m *Machine) {
 	replacement := m.ArgVec("replacement")
 	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Select(m.Equal(v, v), v, replacement) })
-}
-
-func presence(m *Machine) {
-	one := m.Const(m.Float, 1)
-	changeSamples(m, nil, func(v Vec, _ []Vec) Vec { return m.Where(m.Equal(v, v), one) })
 }
 
 func ratio(m *Machine) {

@@ -70,7 +70,10 @@ func applyAndCancel(t *testing.T, f grid.Filter, dst draw.Image, src image.Image
 		for working.Err() == nil { // a goroutine that slept would wake too late
 			runtime.Gosched()
 		}
-		for turn := 0; turn < turns && ctx.Err() == nil; turn++ {
+		for range turns {
+			if ctx.Err() != nil {
+				return
+			}
 		}
 		cancel()
 	}()

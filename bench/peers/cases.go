@@ -17,6 +17,7 @@ const (
 	correlate   = "correlate"
 	box         = "box"
 	dilate      = "dilate"
+	opening     = "opening"
 	median      = "median"
 	fftconvolve = "fftconvolve" // a correlation, for which SciPy is to use its FFT
 )
@@ -146,6 +147,16 @@ func boxes() []*trial {
 func dilation(kind measure.Kind, side int) *trial {
 	k := measure.Must(kernel.Box(side, side))
 	return windowed(dilate, "square", kind, k, measure.Must(imfilter.Dilate(k)))
+}
+
+func diskDilation(kind measure.Kind, radius float64) *trial {
+	k := measure.Must(kernel.Disk(radius))
+	return windowed(dilate, "dilation, disk", kind, k, measure.Must(imfilter.Dilate(k)))
+}
+
+func openingOf(kind measure.Kind, side int) *trial {
+	k := measure.Must(kernel.Box(side, side))
+	return windowed(opening, "opening", kind, k, measure.Must(imfilter.Opening(k)))
 }
 
 func dilations() []*trial {

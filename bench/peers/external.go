@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"cmp"
-	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,7 +15,6 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/bench/internal/measure"
-	"github.com/imfilter/imfilter/internal/raster"
 )
 
 // external is a peer in a process of its own, which times itself. It prints its version, and
@@ -38,8 +36,7 @@ type request struct {
 	File     string
 	Shape    []int
 	Channels int
-	Float    bool
-	Double   bool
+	Type     string // as NumPy names it
 }
 
 const (
@@ -48,7 +45,10 @@ const (
 )
 
 func externals(folder, python string) []*external {
-	planes := func(c *trial) bool { return len(c.shape) == 2 }
+	planes := func(c *trial) bool {
+		ranksType := c.kind != measure.Double && (c.kind != measure.Uint16 && c.kind != measure.Float || c.Op == median && c.KernelShape[0] <= 5)
+		return len(c.shape) == 2 && (c.Op != median || ranksType)
+	}
 	scientific := func(c *trial) bool { return len(c.shape) == 3 || c.kind == measure.Double }
 	blurs := func(c *trial) bool { return c.Op == blur && c.kind == measure.RGB }
 	all := []*external{
@@ -113,23 +113,14 @@ func (e *external) prepare(c *trial) *entry {
 	if !e.runs(c) {
 		return nil
 	}
-	p := c.picture
-	measure.Must(0, os.WriteFile(e.file, slices.Concat(p.In, raster.BytesOf(p.Floats), raster.BytesOf(p.Doubles)), 0o600))
-	e.ask(string(measure.Must(json.Marshal(request{c.operation, e.file, p.Shape, p.Channels, p.Floats != nil, p.Doubles != nil}))))
+	source, _ := memoryOf(c.picture)
+	measure.Must(0, os.WriteFile(e.file, source.bytes, 0o600))
+	e.ask(string(measure.Must(json.Marshal(request{c.operation, e.file, c.picture.Shape, source.channels, source.format.String()}))))
 	return &entry{
 		run: func() float64 { return measure.Must(strconv.ParseFloat(e.ask("run"), 64)) },
 		result: func() output {
 			e.ask("save")
-			out := output{bytes: measure.Must(os.ReadFile(e.file)), channels: p.Channels}
-			if p.Floats != nil {
-				out.floats = make([]float32, len(p.Floats))
-				measure.Must(binary.Decode(out.bytes, binary.NativeEndian, out.floats))
-			}
-			if p.Doubles != nil {
-				out.doubles = make([]float64, len(p.Doubles))
-				measure.Must(binary.Decode(out.bytes, binary.NativeEndian, out.doubles))
-			}
-			return out
+			return output{measure.Must(os.ReadFile(e.file)), source.format, source.channels}
 		},
 	}
 }

@@ -1,9 +1,10 @@
 // Peers times imfilter and other libraries in one run, on the same pixels and threads:
 //
 //	micromamba create -y -p ~/opencv5 -c conda-forge py-opencv=5.0.0 scipy
-//	go run -C bench/peers . -python ~/opencv5/bin/python [-targets] [-run regexp] [-peers regexp] [-threads n] [-plot file.svg]
+//	go run -C bench/peers . -python ~/opencv5/bin/python [-targets] [-run regexp] [-peers regexp] [-threads n] [-cpu avx2] [-width n] [-plot file.svg]
 //
-// For each case it prints each library's best time, that time over imfilter's, and its
+// The table Everyday has a lead for each filter and type, and then the worst and their geometric mean.
+// For each case of the others it prints each library's best time, that time over imfilter's, and its
 // largest error from a float64 reference. The lead is the fastest peer's time over imfilter's.
 // The system's own OpenCV and SciPy run too, if it has them. Peers says how to install one
 // that is missing.
@@ -44,14 +45,20 @@ func main() {
 	plotFile := flag.String("plot", "", "draw the RGB blurs' time against σ into this SVG or PNG `file`")
 	python := flag.String("python", os.Getenv("IMFILTER_PEERS_PYTHON"), "the `interpreter` that has OpenCV 5 and SciPy (default $IMFILTER_PEERS_PYTHON)")
 	targets := flag.Bool("targets", false, "run only the cases that have a target")
+	level := flag.String("cpu", "", "cap imfilter and OpenCV at this `level`: avx or avx2")
+	width := flag.Int("width", 1920, "`pixels` in a row of the table Everyday")
 	flag.Parse()
+	if *width < 128 {
+		log.Fatalf("-width is %d, want at least 128", *width)
+	}
+	measure.Must(0, capCPU(*level))
 	if *threads < 1 {
 		log.Fatalf("-threads is %d, want at least 1", *threads)
 	}
 	wanted, named := measure.Must(regexp.Compile(*cases)), measure.Must(regexp.Compile(*only))
 	runtime.GOMAXPROCS(*threads)
 
-	chosen := tables()
+	chosen := append([]table{everyday(*width)}, tables()...)
 	for i, t := range chosen {
 		chosen[i].trials = slices.DeleteFunc(t.trials, func(c *trial) bool {
 			return !wanted.MatchString(t.title+"/"+c.name) || *targets && c.target == 0
@@ -96,6 +103,10 @@ func (t table) invites(p peer) bool {
 func (t table) print(peers []peer, curves *curves) {
 	peers = slices.DeleteFunc(slices.Clone(peers), func(p peer) bool { return !t.invites(p) })
 	if len(t.trials) == 0 {
+		return
+	}
+	if t.title == everydayTitle {
+		t.printLeads(peers)
 		return
 	}
 	columns := []string{"case", "copy"}
@@ -155,6 +166,7 @@ func (ours) prepare(c *trial) *entry {
 	run := p.Run(c.filter, 0)
 	return &entry{measure.Timed(run), func() output {
 		run() // the copy has overwritten the result
-		return output{bytes: p.Out, floats: p.FloatsOut, doubles: p.DoublesOut, channels: p.Channels}
+		_, result := memoryOf(p)
+		return result
 	}}
 }

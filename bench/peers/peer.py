@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
-Samples = NDArray[np.uint8] | Floats
+Samples = NDArray[np.uint8] | NDArray[np.uint16] | Floats
 
 
 class Request(TypedDict):
@@ -21,15 +21,14 @@ class Request(TypedDict):
     File: str
     Shape: list[int]
     Channels: int
-    Float: bool
-    Double: bool
+    Type: str
 
 
 Prepare = Callable[[Request, Samples, Samples], Callable[[], object]]
 
 
 def kernel_of(request: Request) -> Floats:
-    return np.array(request["Weights"], np.float64 if request["Double"] else np.float32).reshape(request["KernelShape"] or [])
+    return np.array(request["Weights"], np.float64 if request["Type"] == "float64" else np.float32).reshape(request["KernelShape"] or [])
 
 
 def opencv(threads: int) -> tuple[str, Prepare]:
@@ -46,8 +45,10 @@ def opencv(threads: int) -> tuple[str, Prepare]:
             return lambda: cv2.blur(src, kernel.shape, dst=dst, borderType=border)
         if request["Op"] == "median":
             return lambda: cv2.medianBlur(src, len(kernel), dst=dst)
+        element = (kernel != 0).astype(np.uint8)
+        if request["Op"] == "opening":
+            return lambda: cv2.morphologyEx(src, cv2.MORPH_OPEN, element, dst=dst, borderType=border)
         if request["Op"] == "dilate":
-            element = (kernel != 0).astype(np.uint8)
             return lambda: cv2.dilate(src, element, dst=dst, borderType=border)
         return lambda: cv2.filter2D(src, -1, kernel, dst=dst, borderType=border)
 
@@ -82,8 +83,7 @@ def main() -> None:
         if line.startswith("{"):
             request: Request = json.loads(line)
             shape = request["Shape"] + [request["Channels"]] * (request["Channels"] > 1)
-            dtype = np.float64 if request["Double"] else np.float32 if request["Float"] else np.uint8
-            src = np.fromfile(request["File"], dtype).reshape(shape)
+            src = np.fromfile(request["File"], request["Type"]).reshape(shape)
             dst = np.zeros_like(src)
             run = prepare(request, src, dst)
             print("ready", flush=True)

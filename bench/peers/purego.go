@@ -9,6 +9,7 @@ import (
 	"github.com/disintegration/imaging"
 
 	"github.com/imfilter/imfilter/bench/internal/measure"
+	"github.com/imfilter/imfilter/internal/simd"
 )
 
 // library is a peer in Go. Each takes its number of threads from GOMAXPROCS.
@@ -48,6 +49,6 @@ func (l *library) prepare(c *trial) *entry {
 	if c.Op != blur || c.picture.Image == nil {
 		return nil
 	}
-	run, out := l.blur(c.picture.Image, c.Sigma), output{channels: 4}
+	run, out := l.blur(c.picture.Image, c.Sigma), output{format: simd.Uint8, channels: 4}
 	return &entry{measure.Timed(func() { out.bytes = run() }), func() output { return out }}
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/testing/reference"
 	"github.com/imfilter/imfilter/kernel"
 )
@@ -30,7 +31,7 @@ var photograph = sync.OnceValue(func() image.Image { return Must(reference.Photo
 // Kind is a type of pixel.
 type Kind string
 
-// The kinds. RGB, Float and Double are plain arrays, and Translucent is an NRGBA with varying alpha.
+// The kinds. RGB, Uint16, Float and Double are plain arrays, and Translucent is an NRGBA with varying alpha.
 const (
 	RGBA        Kind = "RGBA"
 	NRGBA       Kind = "NRGBA"
@@ -38,6 +39,7 @@ const (
 	Float       Kind = "float32"
 	Double      Kind = "float64"
 	RGB         Kind = "RGB"
+	Uint16      Kind = "uint16"
 	Translucent Kind = "translucent"
 	RGBA64      Kind = "RGBA64"
 	Gray16      Kind = "Gray16"
@@ -59,7 +61,11 @@ type Picture struct {
 }
 
 // NewPicture repeats a photograph over the shape, whose leading axes count as more rows.
-func NewPicture(kind Kind, shape ...int) *Picture {
+func NewPicture(kind Kind, shape ...int) *Picture { return NewNoisyPicture(kind, 0, shape...) }
+
+// NewNoisyPicture adds up to so many levels of noise, so that no part repeats another. A Uint16 gets
+// noise in its low byte too.
+func NewNoisyPicture(kind Kind, noise int, shape ...int) *Picture {
 	width, height := shape[len(shape)-1], 1
 	for _, length := range shape[:len(shape)-1] {
 		height *= length
@@ -71,8 +77,21 @@ func NewPicture(kind Kind, shape ...int) *Picture {
 			draw.Draw(rgba, tile.Add(image.Pt(x, y)), photograph(), tile.Min, draw.Src)
 		}
 	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := 0; i < len(rgba.Pix) && noise > 0; i++ {
+		if i%4 != 3 {
+			rgba.Pix[i] = byte(min(max(int(rgba.Pix[i])+random.IntN(2*noise+1)-noise, 0), 255))
+		}
+	}
 	p := &Picture{Kind: kind, Shape: shape, Channels: 4}
 	switch kind {
+	case Uint16:
+		in, out := make([]uint16, p.Pixels()), make([]uint16, p.Pixels())
+		for i := range in {
+			in[i] = uint16(rgba.Pix[4*i+1])<<8 | uint16(random.IntN(256))
+		}
+		p.Channels, p.In, p.Out = 1, raster.BytesOf(in), raster.BytesOf(out)
+		p.Src, p.Dst = Must(grid.Of(in, shape...)), Must(grid.Of(out, shape...))
 	case RGB:
 		p.Channels, p.In, p.Out = 3, make([]byte, 3*width*height), make([]byte, 3*width*height)
 		for i := range p.In {

@@ -11,17 +11,19 @@
 // any NaN, over everything. This one does not:
 //
 //   - NaNs, infinities and samples that stand out, such as stars and no-data values, change only
-//     the outputs whose kernel covers them. A few are added directly. A large area of them gets
-//     transforms of its own, and its tiles take several times as long.
+//     the outputs whose kernel covers them. A few are added directly, and the outputs that many
+//     NaNs spoil are found by a dilation of bits: in an image, either takes under twice the usual
+//     time. A large area of finite ones gets a transform of its own, and its tiles take two or
+//     three times as long.
 //   - A window of zeros gives exactly zero.
 //   - Samples and weights that are not negative give no negative output.
 //
 // The error is a share of the samples nearby, not of each output: beside zeros, an output below
 // 2e-6 of their largest times Σ|k| may become zero. With over 250,000 weights, a large area of
-// NaNs is counted to that precision too, so an output that only a few of them reach may treat
+// NaNs may be counted to that precision too, so an output that only a few of them reach may treat
 // them as zeros.
 //
-// Each worker needs a tile for each channel, and three more where it meets such areas. The
+// Each worker needs a tile for each channel, and two more where it meets such areas. The
 // filter keeps the spectrum, of the same size, for the next call. A tile takes a few
 // megabytes at most, or for a very large kernel up to about twice its length on each axis.
 //

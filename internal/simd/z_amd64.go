@@ -2124,6 +2124,52 @@ func sharpenBytesVector(rows *[]float32, count int, dst *byte, stride int, ahead
 }
 
 //go:noescape
+func markOutliersAVX512(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+
+//go:noescape
+func markOutliersAVX2(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+
+//go:noescape
+func markOutliersAVX(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+
+func markOutliersVector(bits *uint64, firstCell int, samples *float32, n int, limit float32) bool {
+	switch level {
+	case AVX512:
+		markOutliersAVX512(bits, firstCell, samples, n, limit)
+	case AVX2:
+		markOutliersAVX2(bits, firstCell, samples, n, limit)
+	case AVX:
+		markOutliersAVX(bits, firstCell, samples, n, limit)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func addPatchAVX512(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+
+//go:noescape
+func addPatchAVX2(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+
+//go:noescape
+func addPatchAVX(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+
+func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32) bool {
+	switch level {
+	case AVX512:
+		addPatchAVX512(dst, dstStep, weights, weightStep, rows, n, value)
+	case AVX2:
+		addPatchAVX2(dst, dstStep, weights, weightStep, rows, n, value)
+	case AVX:
+		addPatchAVX(dst, dstStep, weights, weightStep, rows, n, value)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func copyAlphaF32AVX512(dst *float32, src *float32, n int)
 
 //go:noescape

@@ -66425,6 +66425,227 @@ covered4:
 	VZEROUPPER
 	RET
 
+// func markOutliersAVX512(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·markOutliersAVX512(SB), NOSPLIT, $0-36
+	MOVQ         bits+0(FP), AX
+	MOVQ         firstCell+8(FP), CX
+	LEAQ         (AX)(CX*2), AX
+	MOVQ         samples+16(FP), CX
+	MOVL         limit+32(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	VMOVUPS      table81b1f36f<>+0(SB), Z1
+	MOVQ         n+24(FP), DX
+	MOVQ         $+0, BX
+
+loop1:
+	MOVQ    $+65535, SI
+	VMOVUPS (CX)(BX*4), Z2
+	VANDPS  Z1, Z2, Z2
+	VCMPPS  $0x0e, Z2, Z0, K1
+	KMOVQ   K1, DI
+	SUBQ    DI, SI
+	MOVW    SI, (AX)
+	ADDQ    $+2, AX
+	ADDQ    $+16, BX
+	CMPQ    BX, DX
+	JLT     loop1
+	VZEROUPPER
+	RET
+
+// func markOutliersAVX2(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+// Requires: AVX, AVX2
+TEXT ·markOutliersAVX2(SB), NOSPLIT, $0-36
+	MOVQ         bits+0(FP), AX
+	MOVQ         firstCell+8(FP), CX
+	LEAQ         (AX)(CX*2), AX
+	MOVQ         samples+16(FP), CX
+	MOVL         limit+32(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      tablead7aa7b7<>+0(SB), Y1
+	MOVQ         n+24(FP), DX
+	MOVQ         $+0, BX
+
+loop1:
+	MOVQ      $+65535, SI
+	VMOVUPS   (CX)(BX*4), Y2
+	VMOVUPS   32(CX)(BX*4), Y3
+	VANDPS    Y1, Y2, Y2
+	VCMPPS    $0x0e, Y2, Y0, Y2
+	VMOVMSKPS Y2, DI
+	SUBQ      DI, SI
+	VANDPS    Y1, Y3, Y2
+	VCMPPS    $0x0e, Y2, Y0, Y2
+	VMOVMSKPS Y2, DI
+	SHLQ      $0x08, DI
+	SUBQ      DI, SI
+	MOVW      SI, (AX)
+	ADDQ      $+2, AX
+	ADDQ      $+16, BX
+	CMPQ      BX, DX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func markOutliersAVX(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+// Requires: AVX
+TEXT ·markOutliersAVX(SB), NOSPLIT, $0-36
+	MOVQ        bits+0(FP), AX
+	MOVQ        firstCell+8(FP), CX
+	LEAQ        (AX)(CX*2), AX
+	MOVQ        samples+16(FP), CX
+	MOVL        limit+32(FP), DX
+	VMOVQ       DX, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VMOVUPS     tablead7aa7b7<>+0(SB), Y1
+	MOVQ        n+24(FP), DX
+	MOVQ        $+0, BX
+
+loop1:
+	MOVQ      $+65535, SI
+	VMOVUPS   (CX)(BX*4), Y2
+	VMOVUPS   32(CX)(BX*4), Y3
+	VANDPS    Y1, Y2, Y2
+	VCMPPS    $0x0e, Y2, Y0, Y2
+	VMOVMSKPS Y2, DI
+	SUBQ      DI, SI
+	VANDPS    Y1, Y3, Y2
+	VCMPPS    $0x0e, Y2, Y0, Y2
+	VMOVMSKPS Y2, DI
+	SHLQ      $0x08, DI
+	SUBQ      DI, SI
+	MOVW      SI, (AX)
+	ADDQ      $+2, AX
+	ADDQ      $+16, BX
+	CMPQ      BX, DX
+	JLT       loop1
+	VZEROUPPER
+	RET
+
+// func addPatchAVX512(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addPatchAVX512(SB), NOSPLIT, $0-52
+	MOVQ         dst+0(FP), AX
+	MOVQ         dstStep+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         weights+16(FP), DX
+	MOVQ         weightStep+24(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         n+40(FP), SI
+	MOVL         value+48(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Z0
+	VXORPS       Z1, Z1, Z1
+	MOVQ         rows+32(FP), DI
+
+repeat1:
+	MOVQ $+0, R8
+
+loop2:
+	VMOVUPS   (DX)(R8*4), Z2
+	VCMPPS    $0x00, Z1, Z2, K1
+	VMULPS    Z0, Z2, Z2
+	VMOVDQU32 Z1, K1, Z2
+	VADDPS    (AX)(R8*4), Z2, Z2
+	VMOVUPS   Z2, (AX)(R8*4)
+	ADDQ      $+16, R8
+	CMPQ      R8, SI
+	JLT       loop2
+	ADDQ      CX, AX
+	ADDQ      BX, DX
+	DECQ      DI
+	JNE       repeat1
+	VZEROUPPER
+	RET
+
+// func addPatchAVX2(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+// Requires: AVX, AVX2
+TEXT ·addPatchAVX2(SB), NOSPLIT, $0-52
+	MOVQ         dst+0(FP), AX
+	MOVQ         dstStep+8(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         weights+16(FP), DX
+	MOVQ         weightStep+24(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         n+40(FP), SI
+	MOVL         value+48(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         rows+32(FP), DI
+
+repeat1:
+	MOVQ $+0, R8
+
+loop2:
+	VMOVUPS   (DX)(R8*4), Y2
+	VMOVUPS   32(DX)(R8*4), Y3
+	VCMPPS    $0x00, Y1, Y2, Y4
+	VMULPS    Y0, Y2, Y2
+	VBLENDVPS Y4, Y1, Y2, Y2
+	VADDPS    (AX)(R8*4), Y2, Y2
+	VCMPPS    $0x00, Y1, Y3, Y4
+	VMULPS    Y0, Y3, Y3
+	VBLENDVPS Y4, Y1, Y3, Y3
+	VADDPS    32(AX)(R8*4), Y3, Y3
+	VMOVUPS   Y2, (AX)(R8*4)
+	VMOVUPS   Y3, 32(AX)(R8*4)
+	ADDQ      $+16, R8
+	CMPQ      R8, SI
+	JLT       loop2
+	ADDQ      CX, AX
+	ADDQ      BX, DX
+	DECQ      DI
+	JNE       repeat1
+	VZEROUPPER
+	RET
+
+// func addPatchAVX(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+// Requires: AVX
+TEXT ·addPatchAVX(SB), NOSPLIT, $0-52
+	MOVQ        dst+0(FP), AX
+	MOVQ        dstStep+8(FP), CX
+	SHLQ        $0x02, CX
+	MOVQ        weights+16(FP), DX
+	MOVQ        weightStep+24(FP), BX
+	SHLQ        $0x02, BX
+	MOVQ        n+40(FP), SI
+	MOVL        value+48(FP), DI
+	VMOVQ       DI, X0
+	VPSHUFB     tabled4d52e46<>+0(SB), X0, X0
+	VINSERTF128 $0x01, X0, Y0, Y0
+	VXORPS      Y1, Y1, Y1
+	MOVQ        rows+32(FP), DI
+
+repeat1:
+	MOVQ $+0, R8
+
+loop2:
+	VMOVUPS   (DX)(R8*4), Y2
+	VMOVUPS   32(DX)(R8*4), Y3
+	VCMPPS    $0x00, Y1, Y2, Y4
+	VMULPS    Y0, Y2, Y2
+	VBLENDVPS Y4, Y1, Y2, Y2
+	VADDPS    (AX)(R8*4), Y2, Y2
+	VCMPPS    $0x00, Y1, Y3, Y4
+	VMULPS    Y0, Y3, Y3
+	VBLENDVPS Y4, Y1, Y3, Y3
+	VADDPS    32(AX)(R8*4), Y3, Y3
+	VMOVUPS   Y2, (AX)(R8*4)
+	VMOVUPS   Y3, 32(AX)(R8*4)
+	ADDQ      $+16, R8
+	CMPQ      R8, SI
+	JLT       loop2
+	ADDQ      CX, AX
+	ADDQ      BX, DX
+	DECQ      DI
+	JNE       repeat1
+	VZEROUPPER
+	RET
+
 // func copyAlphaF32AVX512(dst *float32, src *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·copyAlphaF32AVX512(SB), NOSPLIT, $0-24

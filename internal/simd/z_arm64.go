@@ -1239,6 +1239,32 @@ func sharpenBytesVector(rows *[]float32, count int, dst *byte, stride int, ahead
 }
 
 //go:noescape
+func markOutliersNEON(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+
+func markOutliersVector(bits *uint64, firstCell int, samples *float32, n int, limit float32) bool {
+	switch level {
+	case NEON:
+		markOutliersNEON(bits, firstCell, samples, n, limit)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func addPatchNEON(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+
+func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32) bool {
+	switch level {
+	case NEON:
+		addPatchNEON(dst, dstStep, weights, weightStep, rows, n, value)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func copyAlphaF32NEON(dst *float32, src *float32, n int)
 
 func copyAlphaVector[T Float](dst *T, src *T, n int) bool {

@@ -23818,6 +23818,114 @@ covered4:
 	MOVW R1, (R0)
 	RET
 
+// func markOutliersNEON(bits *uint64, firstCell int, samples *float32, n int, limit float32)
+TEXT ·markOutliersNEON(SB), NOSPLIT, $0-36
+	MOVD bits+0(FP), R0
+	MOVD firstCell+8(FP), R1
+	ADD R1<<1, R0, R0
+	MOVD samples+16(FP), R1
+	MOVWU limit+32(FP), R2
+	VDUP R2, V0.S4
+	MOVD $tablea5d2d0f0<>+0(SB), R2
+	FMOVQ (R2), F1
+	MOVD n+24(FP), R2
+	MOVD $0, R3
+
+loop1:
+	MOVD $65535, R4
+	ADD R3<<2, R1, R5
+	FLDPQ (R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x6ea2e402 // fcmgt v2.4s, v0.4s, v2.4s
+	MOVD $tableef16624e<>+0(SB), R5
+	FMOVQ (R5), F6
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	VMOV V2.S[0], R6
+	SUB R6, R4, R4
+	WORD $0x4e211c62 // and v2.16b, v3.16b, v1.16b
+	WORD $0x6ea2e402 // fcmgt v2.4s, v0.4s, v2.4s
+	FMOVQ (R5), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	VMOV V2.S[0], R6
+	LSL $4, R6, R6
+	SUB R6, R4, R4
+	WORD $0x4e211c82 // and v2.16b, v4.16b, v1.16b
+	WORD $0x6ea2e402 // fcmgt v2.4s, v0.4s, v2.4s
+	FMOVQ (R5), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	VMOV V2.S[0], R6
+	LSL $8, R6, R6
+	SUB R6, R4, R4
+	WORD $0x4e211ca2 // and v2.16b, v5.16b, v1.16b
+	WORD $0x6ea2e402 // fcmgt v2.4s, v0.4s, v2.4s
+	FMOVQ (R5), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	VMOV V2.S[0], R5
+	LSL $12, R5, R5
+	SUB R5, R4, R4
+	MOVH R4, (R0)
+	ADD $2, R0, R0
+	ADD $16, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func addPatchNEON(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32)
+TEXT ·addPatchNEON(SB), NOSPLIT, $0-52
+	MOVD dst+0(FP), R0
+	MOVD dstStep+8(FP), R1
+	LSL $2, R1, R1
+	MOVD weights+16(FP), R2
+	MOVD weightStep+24(FP), R3
+	LSL $2, R3, R3
+	MOVD n+40(FP), R4
+	MOVWU value+48(FP), R5
+	VDUP R5, V0.S4
+	VMOVI $0, V1.B16
+	MOVD rows+32(FP), R5
+
+repeat1:
+	MOVD $0, R6
+
+loop2:
+	ADD R6<<2, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD R6<<2, R0, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e21e44a // fcmeq v10.4s, v2.4s, v1.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e21e466 // fcmeq v6.4s, v3.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e21e486 // fcmeq v6.4s, v4.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e21e4a6 // fcmeq v6.4s, v5.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FSTPQ (F2, F3), (R7)
+	FSTPQ (F4, F5), 32(R7)
+	ADD $16, R6, R6
+	CMP R4, R6
+	BLT loop2
+	ADD R1, R0, R0
+	ADD R3, R2, R2
+	SUBS $1, R5, R5
+	BNE repeat1
+	RET
+
 // func copyAlphaF32NEON(dst *float32, src *float32, n int)
 TEXT ·copyAlphaF32NEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
@@ -39673,6 +39781,10 @@ GLOBL tableecbb4b55<>(SB), RODATA|NOPTR, $16
 DATA tableeec454b8<>+0(SB)/8, $0xfff0000000000001
 DATA tableeec454b8<>+8(SB)/8, $0xfff0000000000001
 GLOBL tableeec454b8<>(SB), RODATA|NOPTR, $16
+
+DATA tableef16624e<>+0(SB)/8, $0x0000000200000001
+DATA tableef16624e<>+8(SB)/8, $0x0000000800000004
+GLOBL tableef16624e<>(SB), RODATA|NOPTR, $16
 
 DATA tablefa9582f5<>+0(SB)/8, $0xffff000000000000
 DATA tablefa9582f5<>+8(SB)/8, $0xffff000000000000

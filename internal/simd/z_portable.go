@@ -300,6 +300,14 @@ func sharpenBytesVector(rows *[]float32, count int, dst *byte, stride int, ahead
 	return false
 }
 
+func markOutliersVector(bits *uint64, firstCell int, samples *float32, n int, limit float32) bool {
+	return false
+}
+
+func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int, rows int, n int, value float32) bool {
+	return false
+}
+
 func copyAlphaVector[T Float](dst *T, src *T, n int) bool {
 	return false
 }

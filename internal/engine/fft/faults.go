@@ -10,17 +10,18 @@ import (
 
 // A transform spreads the rounding of its largest samples over the whole tile, and a NaN too.
 // So samples that stand out are peeled off, a layer of magnitudes at a time, until the rest is
-// of a kind. A layer of few samples is added to the outputs directly. One of many gets a
-// transform of its own, and another that counts its samples under each window: where there are
-// none, it adds nothing.
+// of a kind. A few samples are added to the outputs directly. A layer of many gets a transform
+// of its own, which counts only in the outputs that it covers.
 
 const (
 	// noise bounds a transform's error, as a share of the largest output that its samples could
 	// give. It is twice the largest that TestNoiseStaysBelowItsBound finds.
 	noise = 2e-6
-	// A layer stands out from samples that are this much smaller, if nothing lies between them
-	// or it is a small minority; and in any case from those that are farSmaller.
-	smaller, farSmaller, minority = 8, 1 << 14, 10
+	// A layer stands out from samples that are so much smaller, if nothing lies between them or
+	// it is one sample in minority; and in any case from those that are farSmaller. The rounding
+	// follows the tile's root mean square, so a minority that is less far above the rest keeps
+	// the promise for them: see TestAMinorityThatStaysKeepsThePromise.
+	smaller, farSmaller, minority = 16, 1 << 14, 10
 	// Within this factor of 1, samples neither overflow nor vanish in a transform.
 	ordinary = 1 << 40
 )
@@ -29,38 +30,59 @@ var infinity = float32(math.Inf(1))
 
 // filter replaces one channel of the tile by its outputs.
 func (w *worker) filter(tile []float32) {
-	w.spare.hasSum, w.spare.outliers = false, 0
-	rest := w.survey(tile, infinity)
 	if w.taps == 0 {
 		clear(tile)
 		return
 	}
-	if rest.Count < w.loaded {
-		w.peelNotFinite(tile, w.loaded-rest.Count)
-	}
-	for !w.hidesNoise && !w.isFew(rest.NonZero) && !w.tile.Stopped() {
-		limit, below, standsOut := w.topLayer(tile, rest)
-		if !standsOut {
-			break
-		}
-		w.peel(tile, limit, rest, rest.NonZero-below.NonZero)
-		rest = below
-	}
+	rest := w.peel(tile)
 	switch {
-	case w.isFew(rest.NonZero):
-		w.listOutliers(tile, math.SmallestNonzeroFloat32)
+	case rest.NonZero == 0:
 	case w.isFlat(tile, rest):
 		fill(tile, float32(float64(tile[0])*w.sum))
 	default:
 		w.transformRest(tile, rest)
 	}
-	w.addPeeled(tile)
+	w.addOutliers(tile)
+	w.addLayers(tile)
+}
+
+// peel leaves zeros for all that stands out, and describes the rest.
+func (w *worker) peel(tile []float32) (rest simd.Census) {
+	w.removed, w.layers.hasSum, w.layers.spoils = 0, false, false
+	w.outliers.reset()
+	rest = w.survey(tile, infinity)
+	if count := w.loaded - rest.Count; count > 0 && !w.setAside(infinity, count, w.coverEffort(ofSupport)) {
+		w.peelNotFinite(tile)
+	}
+	transform := w.transformEffort()
+	for rest.NonZero > 0 && !w.tile.Stopped() {
+		if w.setAside(math.SmallestNonzeroFloat32, rest.NonZero, transform) {
+			rest = simd.Census{}
+			break
+		}
+		limit, below, standsOut := w.topLayer(tile, rest)
+		if !standsOut {
+			break
+		}
+		if !w.setAside(limit, rest.NonZero-below.NonZero, transform+w.coverEffort(ofSupport)) {
+			w.listOutliers(tile)
+			w.peelLayer(tile, limit, rest)
+		}
+		rest = below
+	}
+	w.listOutliers(tile)
+	return rest
+}
+
+// transformEffort is that of one channel's way there and back.
+func (p *plan) transformEffort() float64 {
+	return float64(p.steps.floats()+tileStart) * p.shape.effortPerSample(1)
 }
 
 // pieces cuts a tile into parts that take little time, until it has Stopped.
-func (w *worker) pieces(size int) iter.Seq[geom.Span] {
+func (w *worker) pieces() iter.Seq[geom.Span] {
 	return func(yield func(geom.Span) bool) {
-		for piece := range geom.Pieces(geom.Span{Hi: w.floats()}, size) {
+		for piece := range geom.Pieces(geom.Span{Hi: w.floats()}, atOnce) {
 			if w.tile.Stopped() || !yield(piece) {
 				return
 			}
@@ -68,17 +90,20 @@ func (w *worker) pieces(size int) iter.Seq[geom.Span] {
 	}
 }
 
-// survey describes the loaded samples that are nearer to 0 than limit.
+// survey describes the samples that are left, and nearer to 0 than limit.
 func (w *worker) survey(tile []float32, limit float32) (c simd.Census) {
-	for piece := range w.pieces(atOnce) {
+	for piece := range w.pieces() {
 		c = c.Plus(simd.Survey(tile[piece.Lo:piece.Hi], limit))
 	}
-	c.Count -= len(tile) - w.loaded
+	c.Count -= len(tile) - w.loaded + w.removed
 	return c
 }
 
 // topLayer finds the magnitude from which on samples stand out, and describes those below.
 func (w *worker) topLayer(tile []float32, all simd.Census) (limit float32, below simd.Census, standsOut bool) {
+	if w.hidesNoise {
+		return 0, all, false
+	}
 	// Smaller samples can be harmed only in a window that has no others.
 	exposed := func() bool { return below.NonZero > 0 && below.Count >= w.taps }
 	limit = all.Largest() / smaller
@@ -86,7 +111,9 @@ func (w *worker) topLayer(tile []float32, all simd.Census) (limit float32, below
 	switch {
 	case !exposed():
 		return limit, below, false
-	case below.Largest() < limit/2 || all.NonZero-below.NonZero < all.NonZero/minority:
+	case all.NonZero-below.NonZero < all.NonZero/minority:
+		return limit, below, true
+	case w.survey(tile, 2*limit).Count == below.Count:
 		return limit, below, true
 	}
 	limit = all.Largest() / farSmaller
@@ -151,7 +178,7 @@ func (w *worker) scale(tile []float32, low, high float32, gain float64) {
 	const furthest = 1 << 100
 	for gain != 0 {
 		step := min(max(gain, 1.0/furthest), furthest)
-		for piece := range w.pieces(atOnce) {
+		for piece := range w.pieces() {
 			simd.Settle(tile[piece.Lo:piece.Hi], low, high, float32(step))
 		}
 		if step == gain {

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 	"testing"
 
+	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/internal/testing/reference"
@@ -67,4 +69,138 @@ func TestBlackBytesStayBlackUnderHugeWeights(t *testing.T) {
 	conformance.Must(t, sweep.New(Spec(w)).Apply(t.Context(), reference.View(a, got), reference.View(a, reference.Samples[uint8](a)), nil))
 	want := reference.Samples[uint8](a.Correlate(w.Values, []int{7, 7}, []int{0, 0}))
 	conformance.Near(t, "the bytes", reference.With(a, got).Data, reference.With(a, want).Data, 0)
+}
+
+// Each way is forced by the efforts that the planner assumes.
+func TestEveryWayToPeelOnEveryKindOfTile(t *testing.T) {
+	const free, endless = 1e-9, 1e9
+	efforts := simd.FourierEffort()
+	defer func(usual simd.FourierEfforts) { *efforts = usual }(*efforts)
+	inBulk := func(w *worker) bool { return w.layers.hasSum && w.layers.spoils }
+	for _, way := range []struct {
+		name      string
+		tap, word float64
+		taken     func(w *worker) bool
+	}{
+		{"directly", free, endless, func(w *worker) bool { return len(w.outliers.values) > 0 && !w.layers.hasSum && !w.layers.spoils }},
+		{"by shifts", endless, free, func(w *worker) bool { return inBulk(w) && !w.supports[ofSupport]().ragged }},
+		{"by counting", endless, endless, func(w *worker) bool { return inBulk(w) && w.supports[ofSupport]().ragged }},
+	} {
+		efforts.Tap, efforts.Word = way.tap, way.word
+		for _, c := range kindsOfTile {
+			r := rand.New(rand.NewPCG(1, 2))
+			w := weightsOf(func(int) float64 { return float64(min(r.IntN(4), 1)) * r.NormFloat64() }, c.kernel...)
+			a := reference.New(1, c.grid...)
+			for i := range a.Data {
+				a.Data[i] = float64(r.Float32())
+			}
+			for range 2 + len(a.Data)/len(w.Values)/16 {
+				for _, fault := range []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1 << 20} {
+					a.Data[r.IntN(len(a.Data))] = fault
+				}
+			}
+			var taken atomic.Bool
+			got, err := a.Through(watched(newKernel(w).planFor(shapeOf(w, c.segments, c.tile...)), true, func(w *worker) {
+				taken.CompareAndSwap(false, way.taken(w))
+			}))
+			conformance.Must(t, err)
+			if !taken.Load() {
+				t.Errorf("%s: no tile was peeled %s", c.name, way.name)
+			}
+			requireLocal(t, c.name+", "+way.name, got, a, w, c.kernel)
+		}
+	}
+}
+
+// largestUnder is the largest magnitude under each window's weights, and at least 1.
+func largestUnder(a reference.Array, w sweep.Weights, shape []int) reference.Array {
+	return a.Windows(shape, make([]int, len(shape)), func(window []float64) float64 {
+		largest := 1.0
+		for i, value := range window {
+			if w.Values[i] != 0 {
+				largest = max(largest, math.Abs(value))
+			}
+		}
+		return largest
+	})
+}
+
+// requireLocal holds each output to the promise for the samples under its own weights.
+func requireLocal(t *testing.T, name string, got, a reference.Array, w sweep.Weights, shape []int) {
+	t.Helper()
+	largest, scale := largestUnder(a, w, shape), promised*w.Magnitude()
+	for i, want := range a.Correlate(w.Values, shape, make([]int, len(shape))).Data {
+		result, tolerance := got.Data[i], scale*largest.Data[i]
+		same := result == want || math.IsNaN(result) && math.IsNaN(want)
+		if !same && (math.IsInf(want, 0) || !(math.Abs(result-want) <= tolerance)) {
+			t.Fatalf("%s: output %d is %v, want %v ± %.3g", name, i, result, want, tolerance)
+		}
+	}
+}
+
+// Equal weights on equal samples round the same way at every step of a long sum.
+func TestMoreOutliersThanOneSumHolds(t *testing.T) {
+	efforts := simd.FourierEffort()
+	defer func(usual simd.FourierEfforts) { *efforts = usual }(*efforts)
+	efforts.Tap = 0
+	w, a := weightsOf(func(int) float64 { return 0.1 }, 40, 40), reference.New(1, 41, 41)
+	sample := float64(float32(1.1))
+	for i := range a.Data {
+		a.Data[i] = sample
+	}
+	var listed int
+	got, err := a.Through(watched(newKernel(w).planFor(shapeOf(w, 1, 80, 80)), true, func(w *worker) { listed = len(w.outliers.values) }))
+	conformance.Must(t, err)
+	if listed <= simd.LongSum {
+		t.Errorf("%d outliers were listed", listed)
+	}
+	requireLocal(t, "the sums", got, a, w, []int{40, 40})
+}
+
+// The samples are as far above the rest, and as many, as may stay in a tile.
+func TestAMinorityThatStaysKeepsThePromise(t *testing.T) {
+	r, worst := rand.New(rand.NewPCG(1, 2)), 0.0
+	sides := []int{48, 160, 400}
+	if testing.Short() {
+		sides = sides[:1]
+	}
+	for _, side := range sides {
+		few := side / (minority + 2)
+		for _, bright := range []func(y, x int) bool{
+			func(y, _ int) bool { return y < few },
+			func(_, x int) bool { return x < few },
+			func(y, x int) bool { return max(y, x) < side/4 },
+			func(y, x int) bool { return y%4 == 0 && x%4 == 0 },
+			func(_, _ int) bool { return r.IntN(minority+2) == 0 },
+		} {
+			a := reference.New(1, side-2, side-2)
+			reference.Each(a.Shape, func(index int, at []int) {
+				a.Data[index] = float64(1 - r.Float32()/32)
+				if bright(at[0], at[1]) {
+					a.Data[index] = float64(float32(0.96 * smaller))
+				}
+			})
+			for _, weights := range [][]float64{{1, 1, 1, 1, 1, 1, 1, 1, 1}, {1, 0, 0, 0, 0, 0, 0, 0, 0}, {1, -1, 1, -1, 1, -1, 1, -1, 1}} {
+				w := weightsOf(func(i int) float64 { return weights[i] }, 3, 3)
+				want, largest := a.Correlate(weights, []int{3, 3}, []int{0, 0}), largestUnder(a, w, []int{3, 3})
+				for _, level := range conformance.Levels() {
+					restore := simd.Use(level)
+					got, err := a.Through(watched(newKernel(w).planFor(shapeOf(w, 1, side, side)), true, func(w *worker) {
+						if w.removed > 0 {
+							t.Errorf("%d samples were peeled", w.removed)
+						}
+					}))
+					restore()
+					conformance.Must(t, err)
+					for i, value := range got.Data {
+						worst = max(worst, math.Abs(value-want.Data[i])/w.Magnitude()/largest.Data[i])
+					}
+				}
+			}
+		}
+	}
+	t.Logf("the largest error is %.2g", worst)
+	if worst > promised {
+		t.Errorf("the largest error is %.2g, want at most %g", worst, promised)
+	}
 }

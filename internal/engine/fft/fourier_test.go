@@ -24,13 +24,19 @@ func weightsOf(weight func(index int) float64, shape ...int) sweep.Weights {
 
 // inTiles correlates in tiles of a given shape. Unless settled, it shows the transform's noise.
 func inTiles(w sweep.Weights, s Shape, settled bool) grid.Filter {
-	p, spec := newKernel(w).planFor(s), Spec(w)
+	return watched(newKernel(w).planFor(s), settled, func(*worker) {})
+}
+
+// watched is inTiles for a plan, and shows each worker when it is done.
+func watched(p *plan, settled bool, see func(*worker)) grid.Filter {
+	spec := Spec(p.Weights)
 	spec.Plan = func(in sweep.Signal) sweep.Signal {
 		pass := p.pass(in.Size, false)
 		pass.Run = func(t *sweep.Tile) {
 			worker := newWorker(p, t)
 			worker.size, worker.hidesNoise = in.Size, !settled
 			worker.run()
+			see(&worker)
 		}
 		return in.Then(geom.Natural, pass)
 	}
@@ -41,25 +47,27 @@ func shapeOf(w sweep.Weights, segmentCount int, tile ...int) Shape {
 	return Shape{tile: withSegments(raster.Pad(tile, 1), segmentCount), kernel: withSegments(w.Size(), 1)}
 }
 
+var kindsOfTile = []struct {
+	name               string
+	grid, kernel, tile []int
+	segments           int
+}{
+	{"radices 3 and 5", []int{70, 90}, []int{4, 7}, []int{30, 80}, 1},
+	{"radices 2, 4 and 8", []int{150, 140}, []int{5, 3}, []int{128, 128}, 1},
+	{"rows that fill no cell", []int{20, 50}, []int{3, 3}, []int{6, 16}, 1},
+	{"one complex row", []int{5, 50}, []int{2, 3}, []int{2, 48}, 1},
+	{"a line beyond the first cache", []int{9, 1300}, []int{2, 9}, []int{4, 1280}, 1},
+	{"no stages across", []int{70, 40}, []int{9, 1}, []int{32, 32}, 1},
+	{"no stages down", []int{37, 70}, []int{1, 9}, []int{12, 32}, 1},
+	{"segments of one row", []int{2000}, []int{21}, []int{64}, 12},
+	{"segments of several rows", []int{5, 700}, []int{3, 21}, []int{8, 64}, 4},
+	{"a volume", []int{14, 20, 40}, []int{3, 4, 5}, []int{10, 16, 32}, 1},
+	{"planes side by side", []int{7, 9, 20}, []int{1, 3, 3}, []int{4, 6, 16}, 1},
+	{"an axis without stages in the middle", []int{9, 5, 6, 20}, []int{3, 1, 2, 3}, []int{6, 2, 4, 16}, 2},
+}
+
 func TestEveryKindOfTile(t *testing.T) {
-	for _, c := range []struct {
-		name               string
-		grid, kernel, tile []int
-		segments           int
-	}{
-		{"radices 3 and 5", []int{70, 90}, []int{4, 7}, []int{30, 80}, 1},
-		{"radices 2, 4 and 8", []int{150, 140}, []int{5, 3}, []int{128, 128}, 1},
-		{"rows that fill no cell", []int{20, 50}, []int{3, 3}, []int{6, 16}, 1},
-		{"one complex row", []int{5, 50}, []int{2, 3}, []int{2, 48}, 1},
-		{"a line beyond the first cache", []int{9, 1300}, []int{2, 9}, []int{4, 1280}, 1},
-		{"no stages across", []int{70, 40}, []int{9, 1}, []int{32, 32}, 1},
-		{"no stages down", []int{37, 70}, []int{1, 9}, []int{12, 32}, 1},
-		{"segments of one row", []int{2000}, []int{21}, []int{64}, 12},
-		{"segments of several rows", []int{5, 700}, []int{3, 21}, []int{8, 64}, 4},
-		{"a volume", []int{14, 20, 40}, []int{3, 4, 5}, []int{10, 16, 32}, 1},
-		{"planes side by side", []int{7, 9, 20}, []int{1, 3, 3}, []int{4, 6, 16}, 1},
-		{"an axis without stages in the middle", []int{9, 5, 6, 20}, []int{3, 1, 2, 3}, []int{6, 2, 4, 16}, 2},
-	} {
+	for _, c := range kindsOfTile {
 		for i, level := range conformance.Levels() {
 			r := rand.New(rand.NewPCG(1, uint64(i)))
 			w, a := weightsOf(func(int) float64 { return r.NormFloat64() }, c.kernel...), reference.New(1+i%3, c.grid...)

@@ -45,27 +45,40 @@ func newKernel(w sweep.Weights) *kernel {
 type kernelForm int
 
 const (
-	ofWeights kernelForm = iota // divided by their magnitude
-	ofSupport                   // 1 for each weight that is not zero
-	ofSigns                     // 1 or −1
-	aspects
+	ofWeights  kernelForm = iota // divided by their magnitude
+	ofSupport                    // 1 for each weight that is not zero
+	ofPositive                   // 1 for each above zero
+	ofNegative                   // 1 for each below
+	forms
 )
+
+// has reports whether a weight is part of the form.
+func (of kernelForm) has(weight float64) bool {
+	return weight > 0 && of != ofNegative || weight < 0 && of != ofPositive
+}
 
 // plan is a kernel made ready for one shape of tile.
 type plan struct {
 	*kernel
 	shape   Shape
 	steps   *transform // nil if the tile is too large
-	spectra [aspects]struct {
+	spectra [forms]struct {
 		ready  atomic.Bool
 		making sync.Mutex
 		tile   []float32
 	}
+	// These are made for the first tile that has faults.
+	flipped  func() []float32
+	supports [forms]func() support
 }
 
 func (k *kernel) planFor(s Shape) *plan {
 	return k.plans.Get(atLevel[Shape]{s, simd.Current()}, func() *plan {
 		p := &plan{kernel: k, shape: s}
+		p.flipped = sync.OnceValue(p.flip)
+		for of := range forms {
+			p.supports[of] = sync.OnceValue(func() support { return p.supportOf(of) })
+		}
 		if s.bytes() <= mostBytes {
 			p.steps = newTransform(&s)
 		}
@@ -113,11 +126,9 @@ func (p *plan) layOut(tile []float32, of kernelForm, t *sweep.Tile) {
 		}
 		for x, weight := range p.weightsAt(&at) {
 			switch {
-			case weight == 0:
+			case !of.has(weight):
 			case of == ofWeights:
 				row[x] = float32(weight / p.magnitude / f.gain)
-			case of == ofSigns && weight < 0:
-				row[x] = float32(-1 / f.gain)
 			default:
 				row[x] = float32(1 / f.gain)
 			}

@@ -39,6 +39,14 @@ func (l *lengths) position(row int) (at lengths) {
 	return at
 }
 
+// number is the reverse of position.
+func (l *lengths) number(at *lengths) (row int) {
+	for axis, length := range l[:across] {
+		row = row*length + at[axis]
+	}
+	return row
+}
+
 // rows is the number in a box with these lengths.
 func (l *lengths) rows() int {
 	count := 1

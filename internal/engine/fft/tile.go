@@ -23,7 +23,10 @@ type worker struct {
 	cells          []float32
 	// loaded is the number of samples in a channel that are no padding.
 	loaded int
-	spare  spareTiles
+	// removed is how many of those have been peeled off, and left zeros.
+	removed  int
+	outliers outliers
+	layers   layers
 }
 
 func newWorker(p *plan, t *sweep.Tile) worker {

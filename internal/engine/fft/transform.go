@@ -69,12 +69,17 @@ func (f *transform) stagesOf(radices []int, angle float64, blocks, size int) (st
 // floats is the size of a tile's memory: pairs of cells, of which those in no row are zero.
 func (f *transform) floats() int { return 2*f.imaginary - gap }
 
-// row is one of a tile's real rows.
-func (f *transform) row(tile []float32, number int) []float32 {
-	if number >= f.rows {
-		tile, number = tile[f.imaginary:], number-f.rows
+// start is where one of a tile's real rows lies in its memory.
+func (f *transform) start(row int) int {
+	if row >= f.rows {
+		return f.imaginary + (row-f.rows)*f.width
 	}
-	return tile[number*f.width:][:f.width]
+	return row * f.width
+}
+
+// row is that row.
+func (f *transform) row(tile []float32, number int) []float32 {
+	return tile[f.start(number):][:f.width]
 }
 
 // clearPadding makes zeros of what is in no row.

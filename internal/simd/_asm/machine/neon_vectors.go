@@ -205,6 +205,11 @@ func (n neon) Count(mask Mask) Int {
 	return n.m.AndInt(n.result("NEG %v", sum), Imm(0xff))
 }
 
+func (n neon) Bits(mask Mask) Int {
+	places := n.Where(mask, n.m.Const(U32, 1, 2, 4, 8))
+	return n.First(n.m.NEONVec(U32, "addv", places))
+}
+
 // loadLow fills the first 4 or 8 bytes of a vector.
 func (n neon) loadLow(t Type, from Mem, bytes int) Vec {
 	return n.vector(t, map[int]string{4: "FMOVS", 8: "FMOVD"}[bytes]+" %v, F%v", n.withoutIndex(from))

@@ -58,6 +58,8 @@ type Vectors interface {
 	Where(mask Mask, v Vec) Vec
 	// Count is the number of true lanes.
 	Count(mask Mask) Int
+	// Bits has bit i set if lane i is true, for lanes of 32 bits.
+	Bits(mask Mask) Int
 
 	// LoadWidened fills a vector of integer type to with narrower integers. It reads no more.
 	LoadWidened(to, stored Type, from Mem) Vec

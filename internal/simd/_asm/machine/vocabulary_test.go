@@ -134,6 +134,16 @@ func movingTrials() (trials []trial) {
 	}, func(src []float64, i, lanes int) float64 { return src[i/lanes*(lanes-1)/7+i%lanes] })
 	add("Shuffle", U8, U8, 1, func(m *Machine, src Mem) []Vec { return []Vec{m.Shuffle(m.Load(U8, src), m.Table(U8, 9, 0x80))} },
 		func(src []float64, i, _ int) float64 { return when(i%2 == 0, src[i/16*16+9], 0) })
+	add("Bits", F32, I32, 1, func(m *Machine, src Mem) []Vec {
+		return []Vec{m.Splat(I32, m.Bits(m.Greater(m.Load(F32, src), m.Table(F32, 7))))}
+	}, func(src []float64, _, lanes int) (bits float64) {
+		for i, v := range src[:lanes] {
+			if v > 7 {
+				bits += math.Ldexp(1, i)
+			}
+		}
+		return bits
+	})
 	add("Transpose", F32, F32, 4, func(m *Machine, src Mem) []Vec { return m.Transpose(m.Loads(F32, src, m.Lanes(F32))) },
 		func(src []float64, i, lanes int) float64 { return src[i%lanes*lanes+i/lanes] })
 	add("LoadsWidened", U8, I32, 8, func(m *Machine, src Mem) []Vec { return m.LoadsWidened(I32, U8, src, 8) }, same)

@@ -200,8 +200,9 @@ func (x x86) Where(mask Mask, v Vec) Vec {
 	return x.m.And(v, mask.v)
 }
 
-func (x x86) Count(mask Mask) Int {
-	truths, bitsPerLane := x.m.newInt(), 1
+// truths has so many bits set for each true lane.
+func (x x86) truths(mask Mask) (truths Int, bitsPerLane int) {
+	truths, bitsPerLane = x.m.newInt(), 1
 	switch {
 	case x.m.Target == AVX512:
 		x.m.X86("KMOVQ", mask, truths)
@@ -211,6 +212,16 @@ func (x x86) Count(mask Mask) Int {
 		x.m.X86("VPMOVMSKB", mask, sized{truths, 4})
 		bitsPerLane = mask.v.Type.Size()
 	}
+	return truths, bitsPerLane
+}
+
+func (x x86) Bits(mask Mask) Int {
+	truths, _ := x.truths(mask)
+	return truths
+}
+
+func (x x86) Count(mask Mask) Int {
+	truths, bitsPerLane := x.truths(mask)
 	x.m.X86("POPCNTQ", truths, truths)
 	if bitsPerLane == 1 {
 		return truths

@@ -39,6 +39,7 @@ type trial struct {
 	filter  grid.Filter
 	target  float64 // the lead to keep over the fastest peer, or 0
 	picture *measure.Picture
+	content func(samples []float32) // replaces the photograph, if it is not nil
 }
 
 type table struct {
@@ -211,6 +212,8 @@ func tables() []table {
 		{"Other engines", "OpenCV", engines()},
 		{"Kernels", "OpenCV", kernels()},
 		{"Large kernels", "OpenCV", largeKernels()},
+		{"Hubble deep field", "OpenCV", onHubble()},
+		{faultsTitle, "", onFaults()},
 		{"Volumes", "SciPy", volumes()},
 		{"Precise", "SciPy", inFloat64()},
 		{"Boxes", "OpenCV", boxes()},

@@ -109,13 +109,17 @@ func (t table) print(peers []peer, curves *curves) {
 		t.printLeads(peers)
 		return
 	}
+	if t.title == faultsTitle {
+		t.printSlowdowns()
+		return
+	}
 	columns := []string{"case", "copy"}
 	for _, p := range peers {
 		columns = append(columns, p.String())
 	}
 	measure.Table(t.title, append(columns, "lead", "target")...)
 	for _, c := range t.trials {
-		c.picture = measure.NewPicture(c.kind, c.shape...)
+		c.picture = c.newPicture()
 		measure.Row(c.race(peers, curves)...)
 		c.picture = nil
 	}

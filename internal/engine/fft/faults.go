@@ -140,10 +140,14 @@ func fill(tile []float32, value float32) {
 // transformRest correlates samples of a kind, and takes from the outputs the noise that could
 // be told from the exact result: that of the wrong sign, and that which stands for a zero.
 func (w *worker) transformRest(tile []float32, c simd.Census) {
-	mixed, oneSign := c.Lowest < 0 && c.Highest > 0, w.negative != w.positive
-	// Among samples of both signs, a window may still have those of only one.
-	doubtful := c.Count-c.NonZero >= w.taps || mixed && oneSign
+	doubtful := c.Count-c.NonZero >= w.taps || w.mayLoseSigns(c)
 	w.transformLayer(tile, c, doubtful && !w.hidesNoise)
+}
+
+// mayLoseSigns reports whether the weights have one sign and the samples both. A window with
+// samples of only one must then keep it, but the census cannot tell which.
+func (w *worker) mayLoseSigns(c simd.Census) bool {
+	return c.Lowest < 0 && c.Highest > 0 && w.negative != w.positive
 }
 
 // transformLayer replaces samples by their outputs. If it drops noise, those that may be no

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -71,11 +72,17 @@ func TestBlackBytesStayBlackUnderHugeWeights(t *testing.T) {
 	conformance.Near(t, "the bytes", reference.With(a, got).Data, reference.With(a, want).Data, 0)
 }
 
-// Each way is forced by the efforts that the planner assumes.
+// assumedEfforts can be changed until the test ends, to force a way of peeling.
+func assumedEfforts(t *testing.T) *simd.FourierEfforts {
+	efforts := simd.FourierEffort()
+	usual := *efforts
+	t.Cleanup(func() { *efforts = usual })
+	return efforts
+}
+
 func TestEveryWayToPeelOnEveryKindOfTile(t *testing.T) {
 	const free, endless = 1e-9, 1e9
-	efforts := simd.FourierEffort()
-	defer func(usual simd.FourierEfforts) { *efforts = usual }(*efforts)
+	efforts := assumedEfforts(t)
 	inBulk := func(w *worker) bool { return w.layers.hasSum && w.layers.spoils }
 	for _, way := range []struct {
 		name      string
@@ -140,9 +147,7 @@ func requireLocal(t *testing.T, name string, got, a reference.Array, w sweep.Wei
 
 // Equal weights on equal samples round the same way at every step of a long sum.
 func TestMoreOutliersThanOneSumHolds(t *testing.T) {
-	efforts := simd.FourierEffort()
-	defer func(usual simd.FourierEfforts) { *efforts = usual }(*efforts)
-	efforts.Tap = 0
+	assumedEfforts(t).Tap = 0
 	w, a := weightsOf(func(int) float64 { return 0.1 }, 40, 40), reference.New(1, 41, 41)
 	sample := float64(float32(1.1))
 	for i := range a.Data {
@@ -202,5 +207,26 @@ func TestAMinorityThatStaysKeepsThePromise(t *testing.T) {
 	t.Logf("the largest error is %.2g", worst)
 	if worst > promised {
 		t.Errorf("the largest error is %.2g, want at most %g", worst, promised)
+	}
+}
+
+// The layer has both signs. Below its edge the exact sum is positive, and far smaller than its noise.
+func TestAWindowOfOneSignKeepsItBesideALayerOfBoth(t *testing.T) {
+	assumedEfforts(t).Tap = math.Inf(1)
+	w := weightsOf(func(int) float64 { return 1e-12 }, 7, 7)
+	w.Values[48] = 1
+	a, r := reference.New(1, 40, 50), rand.New(rand.NewPCG(1, 2))
+	for i := range a.Data {
+		a.Data[i] = 0x1p-40
+		if i < len(a.Data)/2 {
+			a.Data[i] = float64(1 + r.Float32())
+		}
+	}
+	a.Data[0] = -1
+	layered := false
+	got, err := a.Through(watched(newKernel(w).planFor(shapeOf(w, 1, 48, 64)), true, func(w *worker) { layered = w.layers.hasSum }))
+	conformance.Must(t, err)
+	if lowest := slices.Min(got.Data[1:]); !layered || lowest < 0 {
+		t.Errorf("a layer was peeled: %v; the lowest output is %v", layered, lowest)
 	}
 }

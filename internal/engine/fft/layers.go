@@ -32,24 +32,59 @@ func (w *worker) zeros(tile *[]float32) []float32 {
 	return *tile
 }
 
+// remove leaves zeros for the marked samples.
+func (w *worker) remove(tile []float32, marks bitmap) {
+	w.paint(tile, marks, 0)
+	w.removed += marks.count()
+}
+
 // peelLayer takes the samples from limit on out of a tile, which all describes.
 func (w *worker) peelLayer(tile []float32, limit float32, all simd.Census) {
-	l := &w.layers
-	marks, covered := w.mark(&l.marks, tile, limit), w.blank(&l.covered)
-	w.cover(covered, marks, ofSupport)
-
-	layer, census := w.zeros(&l.samples), simd.Census{NonZero: marks.count()}
-	for _, run := range w.marked(marks) {
-		copy(layer[run.Lo:run.Hi], tile[run.Lo:run.Hi])
-		clear(tile[run.Lo:run.Hi])
-	}
-	w.removed += census.NonZero
+	marks := w.mark(&w.layers.marks, tile, limit)
+	var layer simd.Census
 	if all.Lowest <= -limit {
-		census.Lowest = all.Lowest
+		layer.Lowest = all.Lowest
 	}
 	if all.Highest >= limit {
-		census.Highest = all.Highest
+		layer.Highest = all.Highest
 	}
+	if !w.mayLoseSigns(layer) {
+		w.sumLayer(tile, marks, layer)
+		return
+	}
+	plus, minus := w.splitBySign(tile, marks)
+	w.sumLayer(tile, plus, simd.Census{Highest: layer.Highest})
+	w.sumLayer(tile, minus, simd.Census{Lowest: layer.Lowest})
+}
+
+// splitBySign finds the marked samples that are above zero, and those below.
+func (w *worker) splitBySign(tile []float32, marks bitmap) (plus, minus bitmap) {
+	plus, minus = w.blank(&w.layers.plus), w.blank(&w.layers.minus)
+	for place, run := range w.marked(marks) {
+		for i, value := range tile[run.Lo:run.Hi] {
+			switch {
+			case value != value:
+			case value > 0:
+				plus.set(place + i)
+			default:
+				minus.set(place + i)
+			}
+		}
+	}
+	return plus, minus
+}
+
+// sumLayer moves the marked samples, whose extremes census has, from the tile into the sum.
+func (w *worker) sumLayer(tile []float32, marks bitmap, census simd.Census) {
+	l := &w.layers
+	covered := w.blank(&l.covered)
+	w.cover(covered, marks, ofSupport)
+
+	layer := w.zeros(&l.samples)
+	for _, run := range w.marked(marks) {
+		copy(layer[run.Lo:run.Hi], tile[run.Lo:run.Hi])
+	}
+	w.remove(tile, marks)
 	w.transformLayer(layer, census, false)
 
 	if !l.hasSum {
@@ -67,21 +102,9 @@ func (w *worker) peelLayer(tile []float32, limit float32, all simd.Census) {
 // peelNotFinite takes out the samples that are NaN or infinite.
 func (w *worker) peelNotFinite(tile []float32) {
 	l := &w.layers
-	nans, plus, minus := w.mark(&l.marks, tile, infinity), w.blank(&l.plus), w.blank(&l.minus)
-	for place, run := range w.marked(nans) {
-		samples := tile[run.Lo:run.Hi]
-		for i, value := range samples {
-			switch {
-			case value != value:
-			case value > 0:
-				plus.set(place + i)
-			default:
-				minus.set(place + i)
-			}
-		}
-		clear(samples)
-		w.removed += len(samples)
-	}
+	nans := w.mark(&l.marks, tile, infinity)
+	plus, minus := w.splitBySign(tile, nans)
+	w.remove(tile, nans)
 	for i := range nans {
 		nans[i] &^= plus[i] | minus[i]
 	}

@@ -7325,6 +7325,87 @@ covered17:
 	JMP  done3
 
 skip14:
+	CMPQ AX, $+5
+	JNE  skip19
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat20:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover21:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPMAXUB    (R13), Z0, Z0
+	VPMAXUB    64(R13), Z1, Z1
+	VPMAXUB    128(R13), Z2, Z2
+	VPMAXUB    192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPMAXUB    (R13), Z0, Z0
+	VPMAXUB    64(R13), Z1, Z1
+	VPMAXUB    128(R13), Z2, Z2
+	VPMAXUB    192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPMAXUB    (R13), Z0, Z0
+	VPMAXUB    64(R13), Z1, Z1
+	VPMAXUB    128(R13), Z2, Z2
+	VPMAXUB    192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPMAXUB    (R13), Z0, Z0
+	VPMAXUB    64(R13), Z1, Z1
+	VPMAXUB    128(R13), Z2, Z2
+	VPMAXUB    192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip23
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip23:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover21
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered22
+	MOVQ R12, R11
+	JMP  cover21
+
+covered22:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat20
+	JMP  done3
+
+skip19:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -7332,7 +7413,7 @@ skip14:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat19:
+repeat24:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7342,7 +7423,7 @@ repeat19:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover20:
+cover25:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -7351,10 +7432,10 @@ cover20:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip22
+	JLE     skip27
 	MOVQ    CX, R11
 
-repeat23:
+repeat28:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -7363,9 +7444,9 @@ repeat23:
 	VPMAXUB 128(R12), Z2, Z2
 	VPMAXUB 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat23
+	JNE     repeat28
 
-skip22:
+skip27:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -7373,39 +7454,39 @@ skip22:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip24
+	JEQ        skip29
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip24:
+skip29:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover20
+	JLE  cover25
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered21
+	JEQ  covered26
 	MOVQ R9, R8
-	JMP  cover20
+	JMP  cover25
 
-covered21:
+covered26:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat19
+	JNE  repeat24
 
 done3:
 	JMP done1
 
 skip2:
 	CMPQ AX, $+1
-	JNE  skip25
+	JNE  skip30
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip27
+	JNE  skip32
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -7413,7 +7494,7 @@ skip2:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat28:
+repeat33:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7423,7 +7504,7 @@ repeat28:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover29:
+cover34:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -7441,34 +7522,34 @@ cover29:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip31
+	JEQ        skip36
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip31:
+skip36:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover29
+	JLE  cover34
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered30
+	JEQ  covered35
 	MOVQ R9, R8
-	JMP  cover29
+	JMP  cover34
 
-covered30:
+covered35:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat28
-	JMP  done26
+	JNE  repeat33
+	JMP  done31
 
-skip27:
+skip32:
 	CMPQ AX, $+3
-	JNE  skip32
+	JNE  skip37
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7477,7 +7558,7 @@ skip27:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat33:
+repeat38:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -7487,7 +7568,7 @@ repeat33:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover34:
+cover39:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -7510,34 +7591,34 @@ cover34:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip36
+	JEQ        skip41
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip36:
+skip41:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover34
+	JLE  cover39
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered35
+	JEQ  covered40
 	MOVQ R10, R9
-	JMP  cover34
+	JMP  cover39
 
-covered35:
+covered40:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat33
-	JMP  done26
+	JNE  repeat38
+	JMP  done31
 
-skip32:
+skip37:
 	CMPQ AX, $+4
-	JNE  skip37
+	JNE  skip42
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7547,7 +7628,7 @@ skip32:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat38:
+repeat43:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -7557,7 +7638,7 @@ repeat38:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover39:
+cover44:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -7585,32 +7666,113 @@ cover39:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip41
+	JEQ        skip46
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip41:
+skip46:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover39
+	JLE  cover44
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered40
+	JEQ  covered45
 	MOVQ R11, R10
-	JMP  cover39
+	JMP  cover44
 
-covered40:
+covered45:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat38
-	JMP  done26
+	JNE  repeat43
+	JMP  done31
 
-skip37:
+skip42:
+	CMPQ AX, $+5
+	JNE  skip47
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat48:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover49:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPMINUB    (R13), Z0, Z0
+	VPMINUB    64(R13), Z1, Z1
+	VPMINUB    128(R13), Z2, Z2
+	VPMINUB    192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPMINUB    (R13), Z0, Z0
+	VPMINUB    64(R13), Z1, Z1
+	VPMINUB    128(R13), Z2, Z2
+	VPMINUB    192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPMINUB    (R13), Z0, Z0
+	VPMINUB    64(R13), Z1, Z1
+	VPMINUB    128(R13), Z2, Z2
+	VPMINUB    192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPMINUB    (R13), Z0, Z0
+	VPMINUB    64(R13), Z1, Z1
+	VPMINUB    128(R13), Z2, Z2
+	VPMINUB    192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip51
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip51:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover49
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered50
+	MOVQ R12, R11
+	JMP  cover49
+
+covered50:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat48
+	JMP  done31
+
+skip47:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -7618,7 +7780,7 @@ skip37:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat42:
+repeat52:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7628,7 +7790,7 @@ repeat42:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover43:
+cover53:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -7637,10 +7799,10 @@ cover43:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip55
 	MOVQ    CX, R11
 
-repeat46:
+repeat56:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -7649,9 +7811,9 @@ repeat46:
 	VPMINUB 128(R12), Z2, Z2
 	VPMINUB 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat46
+	JNE     repeat56
 
-skip45:
+skip55:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -7659,39 +7821,39 @@ skip45:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip47
+	JEQ        skip57
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip47:
+skip57:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover43
+	JLE  cover53
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered44
+	JEQ  covered54
 	MOVQ R9, R8
-	JMP  cover43
+	JMP  cover53
 
-covered44:
+covered54:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat42
+	JNE  repeat52
 
-done26:
+done31:
 	JMP done1
 
-skip25:
+skip30:
 	CMPQ AX, $+2
-	JNE  skip48
+	JNE  skip58
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip50
+	JNE  skip60
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -7699,7 +7861,7 @@ skip25:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat51:
+repeat61:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7709,7 +7871,7 @@ repeat51:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover52:
+cover62:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -7727,34 +7889,34 @@ cover52:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip54
+	JEQ        skip64
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip54:
+skip64:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover52
+	JLE  cover62
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered53
+	JEQ  covered63
 	MOVQ R9, R8
-	JMP  cover52
+	JMP  cover62
 
-covered53:
+covered63:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat51
-	JMP  done49
+	JNE  repeat61
+	JMP  done59
 
-skip50:
+skip60:
 	CMPQ AX, $+3
-	JNE  skip55
+	JNE  skip65
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7763,7 +7925,7 @@ skip50:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat56:
+repeat66:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -7773,7 +7935,7 @@ repeat56:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover57:
+cover67:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -7796,34 +7958,34 @@ cover57:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip59
+	JEQ        skip69
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip59:
+skip69:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover57
+	JLE  cover67
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered58
+	JEQ  covered68
 	MOVQ R10, R9
-	JMP  cover57
+	JMP  cover67
 
-covered58:
+covered68:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat56
-	JMP  done49
+	JNE  repeat66
+	JMP  done59
 
-skip55:
+skip65:
 	CMPQ AX, $+4
-	JNE  skip60
+	JNE  skip70
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7833,7 +7995,7 @@ skip55:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat61:
+repeat71:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -7843,7 +8005,7 @@ repeat61:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover62:
+cover72:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -7871,32 +8033,113 @@ cover62:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip64
+	JEQ        skip74
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip64:
+skip74:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover62
+	JLE  cover72
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered63
+	JEQ  covered73
 	MOVQ R11, R10
-	JMP  cover62
+	JMP  cover72
 
-covered63:
+covered73:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat61
-	JMP  done49
+	JNE  repeat71
+	JMP  done59
 
-skip60:
+skip70:
+	CMPQ AX, $+5
+	JNE  skip75
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat76:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover77:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPMAXUW    (R13), Z0, Z0
+	VPMAXUW    64(R13), Z1, Z1
+	VPMAXUW    128(R13), Z2, Z2
+	VPMAXUW    192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPMAXUW    (R13), Z0, Z0
+	VPMAXUW    64(R13), Z1, Z1
+	VPMAXUW    128(R13), Z2, Z2
+	VPMAXUW    192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPMAXUW    (R13), Z0, Z0
+	VPMAXUW    64(R13), Z1, Z1
+	VPMAXUW    128(R13), Z2, Z2
+	VPMAXUW    192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPMAXUW    (R13), Z0, Z0
+	VPMAXUW    64(R13), Z1, Z1
+	VPMAXUW    128(R13), Z2, Z2
+	VPMAXUW    192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip79
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip79:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover77
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered78
+	MOVQ R12, R11
+	JMP  cover77
+
+covered78:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat76
+	JMP  done59
+
+skip75:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -7904,7 +8147,7 @@ skip60:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat65:
+repeat80:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7914,7 +8157,7 @@ repeat65:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover66:
+cover81:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -7923,10 +8166,10 @@ cover66:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip68
+	JLE     skip83
 	MOVQ    CX, R11
 
-repeat69:
+repeat84:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -7935,9 +8178,9 @@ repeat69:
 	VPMAXUW 128(R12), Z2, Z2
 	VPMAXUW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat69
+	JNE     repeat84
 
-skip68:
+skip83:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -7945,39 +8188,39 @@ skip68:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip70
+	JEQ        skip85
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip70:
+skip85:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover66
+	JLE  cover81
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered67
+	JEQ  covered82
 	MOVQ R9, R8
-	JMP  cover66
+	JMP  cover81
 
-covered67:
+covered82:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat65
+	JNE  repeat80
 
-done49:
+done59:
 	JMP done1
 
-skip48:
+skip58:
 	CMPQ AX, $+3
-	JNE  skip71
+	JNE  skip86
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip73
+	JNE  skip88
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -7985,7 +8228,7 @@ skip48:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat74:
+repeat89:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7995,7 +8238,7 @@ repeat74:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover75:
+cover90:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -8013,34 +8256,34 @@ cover75:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip77
+	JEQ        skip92
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip77:
+skip92:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover75
+	JLE  cover90
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered76
+	JEQ  covered91
 	MOVQ R9, R8
-	JMP  cover75
+	JMP  cover90
 
-covered76:
+covered91:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat74
-	JMP  done72
+	JNE  repeat89
+	JMP  done87
 
-skip73:
+skip88:
 	CMPQ AX, $+3
-	JNE  skip78
+	JNE  skip93
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8049,7 +8292,7 @@ skip73:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat79:
+repeat94:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -8059,7 +8302,7 @@ repeat79:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover80:
+cover95:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -8082,34 +8325,34 @@ cover80:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip82
+	JEQ        skip97
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip82:
+skip97:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover80
+	JLE  cover95
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered81
+	JEQ  covered96
 	MOVQ R10, R9
-	JMP  cover80
+	JMP  cover95
 
-covered81:
+covered96:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat79
-	JMP  done72
+	JNE  repeat94
+	JMP  done87
 
-skip78:
+skip93:
 	CMPQ AX, $+4
-	JNE  skip83
+	JNE  skip98
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8119,7 +8362,7 @@ skip78:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat84:
+repeat99:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -8129,7 +8372,7 @@ repeat84:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover85:
+cover100:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -8157,32 +8400,113 @@ cover85:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip87
+	JEQ        skip102
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip87:
+skip102:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover85
+	JLE  cover100
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered86
+	JEQ  covered101
 	MOVQ R11, R10
-	JMP  cover85
+	JMP  cover100
 
-covered86:
+covered101:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat84
-	JMP  done72
+	JNE  repeat99
+	JMP  done87
 
-skip83:
+skip98:
+	CMPQ AX, $+5
+	JNE  skip103
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat104:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover105:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPMINUW    (R13), Z0, Z0
+	VPMINUW    64(R13), Z1, Z1
+	VPMINUW    128(R13), Z2, Z2
+	VPMINUW    192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPMINUW    (R13), Z0, Z0
+	VPMINUW    64(R13), Z1, Z1
+	VPMINUW    128(R13), Z2, Z2
+	VPMINUW    192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPMINUW    (R13), Z0, Z0
+	VPMINUW    64(R13), Z1, Z1
+	VPMINUW    128(R13), Z2, Z2
+	VPMINUW    192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPMINUW    (R13), Z0, Z0
+	VPMINUW    64(R13), Z1, Z1
+	VPMINUW    128(R13), Z2, Z2
+	VPMINUW    192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip107
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip107:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover105
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered106
+	MOVQ R12, R11
+	JMP  cover105
+
+covered106:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat104
+	JMP  done87
+
+skip103:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -8190,7 +8514,7 @@ skip83:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat88:
+repeat108:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8200,7 +8524,7 @@ repeat88:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover89:
+cover109:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -8209,10 +8533,10 @@ cover89:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip91
+	JLE     skip111
 	MOVQ    CX, R11
 
-repeat92:
+repeat112:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -8221,9 +8545,9 @@ repeat92:
 	VPMINUW 128(R12), Z2, Z2
 	VPMINUW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat92
+	JNE     repeat112
 
-skip91:
+skip111:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -8231,39 +8555,39 @@ skip91:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip93
+	JEQ        skip113
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip93:
+skip113:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover89
+	JLE  cover109
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered90
+	JEQ  covered110
 	MOVQ R9, R8
-	JMP  cover89
+	JMP  cover109
 
-covered90:
+covered110:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat88
+	JNE  repeat108
 
-done72:
+done87:
 	JMP done1
 
-skip71:
+skip86:
 	CMPQ AX, $+4
-	JNE  skip94
+	JNE  skip114
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip96
+	JNE  skip116
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -8271,7 +8595,7 @@ skip71:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat97:
+repeat117:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8281,7 +8605,7 @@ repeat97:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover98:
+cover118:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -8299,34 +8623,34 @@ cover98:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip100
+	JEQ        skip120
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip100:
+skip120:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover98
+	JLE  cover118
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered99
+	JEQ  covered119
 	MOVQ R9, R8
-	JMP  cover98
+	JMP  cover118
 
-covered99:
+covered119:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat97
-	JMP  done95
+	JNE  repeat117
+	JMP  done115
 
-skip96:
+skip116:
 	CMPQ AX, $+3
-	JNE  skip101
+	JNE  skip121
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8335,7 +8659,7 @@ skip96:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat102:
+repeat122:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -8345,7 +8669,7 @@ repeat102:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover103:
+cover123:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -8368,34 +8692,34 @@ cover103:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip105
+	JEQ        skip125
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip105:
+skip125:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover103
+	JLE  cover123
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered104
+	JEQ  covered124
 	MOVQ R10, R9
-	JMP  cover103
+	JMP  cover123
 
-covered104:
+covered124:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat102
-	JMP  done95
+	JNE  repeat122
+	JMP  done115
 
-skip101:
+skip121:
 	CMPQ AX, $+4
-	JNE  skip106
+	JNE  skip126
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8405,7 +8729,7 @@ skip101:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat107:
+repeat127:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -8415,7 +8739,7 @@ repeat107:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover108:
+cover128:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -8443,32 +8767,113 @@ cover108:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip110
+	JEQ        skip130
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip110:
+skip130:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover108
+	JLE  cover128
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered109
+	JEQ  covered129
 	MOVQ R11, R10
-	JMP  cover108
+	JMP  cover128
 
-covered109:
+covered129:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat107
-	JMP  done95
+	JNE  repeat127
+	JMP  done115
 
-skip106:
+skip126:
+	CMPQ AX, $+5
+	JNE  skip131
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat132:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover133:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPMAXSW    (R13), Z0, Z0
+	VPMAXSW    64(R13), Z1, Z1
+	VPMAXSW    128(R13), Z2, Z2
+	VPMAXSW    192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPMAXSW    (R13), Z0, Z0
+	VPMAXSW    64(R13), Z1, Z1
+	VPMAXSW    128(R13), Z2, Z2
+	VPMAXSW    192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPMAXSW    (R13), Z0, Z0
+	VPMAXSW    64(R13), Z1, Z1
+	VPMAXSW    128(R13), Z2, Z2
+	VPMAXSW    192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPMAXSW    (R13), Z0, Z0
+	VPMAXSW    64(R13), Z1, Z1
+	VPMAXSW    128(R13), Z2, Z2
+	VPMAXSW    192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip135
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip135:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover133
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered134
+	MOVQ R12, R11
+	JMP  cover133
+
+covered134:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat132
+	JMP  done115
+
+skip131:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -8476,7 +8881,7 @@ skip106:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat111:
+repeat136:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8486,7 +8891,7 @@ repeat111:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover112:
+cover137:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -8495,10 +8900,10 @@ cover112:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip114
+	JLE     skip139
 	MOVQ    CX, R11
 
-repeat115:
+repeat140:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -8507,9 +8912,9 @@ repeat115:
 	VPMAXSW 128(R12), Z2, Z2
 	VPMAXSW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat115
+	JNE     repeat140
 
-skip114:
+skip139:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -8517,39 +8922,39 @@ skip114:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip116
+	JEQ        skip141
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip116:
+skip141:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover112
+	JLE  cover137
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered113
+	JEQ  covered138
 	MOVQ R9, R8
-	JMP  cover112
+	JMP  cover137
 
-covered113:
+covered138:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat111
+	JNE  repeat136
 
-done95:
+done115:
 	JMP done1
 
-skip94:
+skip114:
 	CMPQ AX, $+5
-	JNE  skip117
+	JNE  skip142
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip119
+	JNE  skip144
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -8557,7 +8962,7 @@ skip94:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat120:
+repeat145:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8567,7 +8972,7 @@ repeat120:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover121:
+cover146:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -8585,34 +8990,34 @@ cover121:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip123
+	JEQ        skip148
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip123:
+skip148:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover121
+	JLE  cover146
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered122
+	JEQ  covered147
 	MOVQ R9, R8
-	JMP  cover121
+	JMP  cover146
 
-covered122:
+covered147:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat120
-	JMP  done118
+	JNE  repeat145
+	JMP  done143
 
-skip119:
+skip144:
 	CMPQ AX, $+3
-	JNE  skip124
+	JNE  skip149
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8621,7 +9026,7 @@ skip119:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat125:
+repeat150:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -8631,7 +9036,7 @@ repeat125:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover126:
+cover151:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -8654,34 +9059,34 @@ cover126:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip128
+	JEQ        skip153
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip128:
+skip153:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover126
+	JLE  cover151
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered127
+	JEQ  covered152
 	MOVQ R10, R9
-	JMP  cover126
+	JMP  cover151
 
-covered127:
+covered152:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat125
-	JMP  done118
+	JNE  repeat150
+	JMP  done143
 
-skip124:
+skip149:
 	CMPQ AX, $+4
-	JNE  skip129
+	JNE  skip154
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8691,7 +9096,7 @@ skip124:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat130:
+repeat155:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -8701,7 +9106,7 @@ repeat130:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover131:
+cover156:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -8729,32 +9134,113 @@ cover131:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip133
+	JEQ        skip158
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip133:
+skip158:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover131
+	JLE  cover156
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered132
+	JEQ  covered157
 	MOVQ R11, R10
-	JMP  cover131
+	JMP  cover156
 
-covered132:
+covered157:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat130
-	JMP  done118
+	JNE  repeat155
+	JMP  done143
 
-skip129:
+skip154:
+	CMPQ AX, $+5
+	JNE  skip159
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat160:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover161:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPMINSW    (R13), Z0, Z0
+	VPMINSW    64(R13), Z1, Z1
+	VPMINSW    128(R13), Z2, Z2
+	VPMINSW    192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPMINSW    (R13), Z0, Z0
+	VPMINSW    64(R13), Z1, Z1
+	VPMINSW    128(R13), Z2, Z2
+	VPMINSW    192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPMINSW    (R13), Z0, Z0
+	VPMINSW    64(R13), Z1, Z1
+	VPMINSW    128(R13), Z2, Z2
+	VPMINSW    192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPMINSW    (R13), Z0, Z0
+	VPMINSW    64(R13), Z1, Z1
+	VPMINSW    128(R13), Z2, Z2
+	VPMINSW    192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip163
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip163:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover161
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered162
+	MOVQ R12, R11
+	JMP  cover161
+
+covered162:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat160
+	JMP  done143
+
+skip159:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -8762,7 +9248,7 @@ skip129:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat134:
+repeat164:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8772,7 +9258,7 @@ repeat134:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover135:
+cover165:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -8781,10 +9267,10 @@ cover135:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip137
+	JLE     skip167
 	MOVQ    CX, R11
 
-repeat138:
+repeat168:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -8793,435 +9279,9 @@ repeat138:
 	VPMINSW 128(R12), Z2, Z2
 	VPMINSW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat138
+	JNE     repeat168
 
-skip137:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip139
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip139:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover135
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered136
-	MOVQ R9, R8
-	JMP  cover135
-
-covered136:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat134
-
-done118:
-	JMP done1
-
-skip117:
-	CMPQ AX, $+6
-	JNE  skip140
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip142
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat143:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover144:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (AX)(R8*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip146
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip146:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover144
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered145
-	MOVQ R9, R8
-	JMP  cover144
-
-covered145:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat143
-	JMP  done141
-
-skip142:
-	CMPQ AX, $+3
-	JNE  skip147
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat148:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -256(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover149:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R11), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R11), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R11), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R11), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (DX)(R9*1), R11
-	VMOVUPS    (R11), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R11), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R11), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R11), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (AX)(R9*1), R11
-	VMOVUPS    (R11), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R11), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R11), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R11), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    Z0, (R11)
-	VMOVUPS    Z1, 64(R11)
-	VMOVUPS    Z2, 128(R11)
-	VMOVUPS    Z3, 192(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip151
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-	PREFETCHT1 128(R11)
-	PREFETCHT1 192(R11)
-
-skip151:
-	ADDQ $+256, R9
-	CMPQ R9, R10
-	JLE  cover149
-	LEAQ -256(R9), R9
-	CMPQ R9, R10
-	JEQ  covered150
-	MOVQ R10, R9
-	JMP  cover149
-
-covered150:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat148
-	JMP  done141
-
-skip147:
-	CMPQ AX, $+4
-	JNE  skip152
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat153:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -256(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover154:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R12), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R12), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R12), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R12), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (DX)(R10*1), R12
-	VMOVUPS    (R12), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R12), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R12), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R12), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (BX)(R10*1), R12
-	VMOVUPS    (R12), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R12), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R12), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R12), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (AX)(R10*1), R12
-	VMOVUPS    (R12), Z4
-	VMAXPS     Z0, Z4, Z0
-	VMOVUPS    64(R12), Z4
-	VMAXPS     Z1, Z4, Z1
-	VMOVUPS    128(R12), Z4
-	VMAXPS     Z2, Z4, Z2
-	VMOVUPS    192(R12), Z4
-	VMAXPS     Z3, Z4, Z3
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    Z0, (R12)
-	VMOVUPS    Z1, 64(R12)
-	VMOVUPS    Z2, 128(R12)
-	VMOVUPS    Z3, 192(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip156
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-	PREFETCHT1 128(R12)
-	PREFETCHT1 192(R12)
-
-skip156:
-	ADDQ $+256, R10
-	CMPQ R10, R11
-	JLE  cover154
-	LEAQ -256(R10), R10
-	CMPQ R10, R11
-	JEQ  covered155
-	MOVQ R11, R10
-	JMP  cover154
-
-covered155:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat153
-	JMP  done141
-
-skip152:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat157:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover158:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS tabled30069b5<>+0(SB), Z0
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVUPS (R11), Z4
-	VMAXPS  Z0, Z4, Z0
-	VMOVUPS 64(R11), Z4
-	VMAXPS  Z1, Z4, Z1
-	VMOVUPS 128(R11), Z4
-	VMAXPS  Z2, Z4, Z2
-	VMOVUPS 192(R11), Z4
-	VMAXPS  Z3, Z4, Z3
-	CMPQ    CX, $+0
-	JLE     skip160
-	MOVQ    CX, R11
-
-repeat161:
-	ADDQ    $+24, R10
-	MOVQ    (R10), R12
-	LEAQ    (R12)(R8*1), R12
-	VMOVUPS (R12), Z4
-	VMAXPS  Z0, Z4, Z0
-	VMOVUPS 64(R12), Z4
-	VMAXPS  Z1, Z4, Z1
-	VMOVUPS 128(R12), Z4
-	VMAXPS  Z2, Z4, Z2
-	VMOVUPS 192(R12), Z4
-	VMAXPS  Z3, Z4, Z3
-	DECQ    R11
-	JNE     repeat161
-
-skip160:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip162
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip162:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover158
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered159
-	MOVQ R9, R8
-	JMP  cover158
-
-covered159:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat157
-
-done141:
-	JMP done1
-
-skip140:
-	CMPQ AX, $+7
-	JNE  skip163
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip165
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat166:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover167:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    table5dd01d60<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPS     Z3, Z4, Z3
-	LEAQ       (AX)(R8*1), R10
-	VMOVUPS    (R10), Z4
-	VMINPS     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMINPS     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMINPS     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMINPS     Z3, Z4, Z3
+skip167:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -9239,24 +9299,104 @@ cover167:
 skip169:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover167
+	JLE  cover165
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered168
+	JEQ  covered166
 	MOVQ R9, R8
-	JMP  cover167
+	JMP  cover165
 
-covered168:
+covered166:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat166
-	JMP  done164
+	JNE  repeat164
 
-skip165:
-	CMPQ AX, $+3
+done143:
+	JMP done1
+
+skip142:
+	CMPQ AX, $+6
 	JNE  skip170
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip172
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat173:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover174:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip176
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip176:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover174
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered175
+	MOVQ R9, R8
+	JMP  cover174
+
+covered175:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat173
+	JMP  done171
+
+skip172:
+	CMPQ AX, $+3
+	JNE  skip177
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9265,7 +9405,7 @@ skip165:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat171:
+repeat178:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -9275,7 +9415,458 @@ repeat171:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover172:
+cover179:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R11), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip181
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip181:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover179
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered180
+	MOVQ R10, R9
+	JMP  cover179
+
+covered180:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat178
+	JMP  done171
+
+skip177:
+	CMPQ AX, $+4
+	JNE  skip182
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat183:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover184:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (BX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R10*1), R12
+	VMOVUPS    (R12), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R12), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R12), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R12), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip186
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip186:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover184
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered185
+	MOVQ R11, R10
+	JMP  cover184
+
+covered185:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat183
+	JMP  done171
+
+skip182:
+	CMPQ AX, $+5
+	JNE  skip187
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat188:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover189:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    tabled30069b5<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R13), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPS     Z3, Z4, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip191
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip191:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover189
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered190
+	MOVQ R12, R11
+	JMP  cover189
+
+covered190:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat188
+	JMP  done171
+
+skip187:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat192:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover193:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS tabled30069b5<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R11), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPS  Z3, Z4, Z3
+	CMPQ    CX, $+0
+	JLE     skip195
+	MOVQ    CX, R11
+
+repeat196:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VMOVUPS (R12), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R12), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R12), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R12), Z4
+	VMAXPS  Z3, Z4, Z3
+	DECQ    R11
+	JNE     repeat196
+
+skip195:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip197
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip197:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover193
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered194
+	MOVQ R9, R8
+	JMP  cover193
+
+covered194:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat192
+
+done171:
+	JMP done1
+
+skip170:
+	CMPQ AX, $+7
+	JNE  skip198
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip200
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat201:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover202:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip204
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip204:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover202
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered203
+	MOVQ R9, R8
+	JMP  cover202
+
+covered203:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat201
+	JMP  done199
+
+skip200:
+	CMPQ AX, $+3
+	JNE  skip205
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat206:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover207:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table5dd01d60<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -9314,34 +9905,34 @@ cover172:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip174
+	JEQ        skip209
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip174:
+skip209:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover172
+	JLE  cover207
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered173
+	JEQ  covered208
 	MOVQ R10, R9
-	JMP  cover172
+	JMP  cover207
 
-covered173:
+covered208:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat171
-	JMP  done164
+	JNE  repeat206
+	JMP  done199
 
-skip170:
+skip205:
 	CMPQ AX, $+4
-	JNE  skip175
+	JNE  skip210
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9351,7 +9942,7 @@ skip170:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat176:
+repeat211:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -9361,7 +9952,7 @@ repeat176:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover177:
+cover212:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table5dd01d60<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -9409,32 +10000,137 @@ cover177:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip179
+	JEQ        skip214
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip179:
+skip214:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover177
+	JLE  cover212
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered178
+	JEQ  covered213
 	MOVQ R11, R10
-	JMP  cover177
+	JMP  cover212
 
-covered178:
+covered213:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat176
-	JMP  done164
+	JNE  repeat211
+	JMP  done199
 
-skip175:
+skip210:
+	CMPQ AX, $+5
+	JNE  skip215
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat216:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover217:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    table5dd01d60<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R13), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPS     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPS     Z3, Z4, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip219
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip219:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover217
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered218
+	MOVQ R12, R11
+	JMP  cover217
+
+covered218:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat216
+	JMP  done199
+
+skip215:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -9442,7 +10138,7 @@ skip175:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat180:
+repeat220:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -9452,7 +10148,7 @@ repeat180:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover181:
+cover221:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -9469,10 +10165,10 @@ cover181:
 	VMOVUPS 192(R11), Z4
 	VMINPS  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip183
+	JLE     skip223
 	MOVQ    CX, R11
 
-repeat184:
+repeat224:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -9485,9 +10181,9 @@ repeat184:
 	VMOVUPS 192(R12), Z4
 	VMINPS  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat184
+	JNE     repeat224
 
-skip183:
+skip223:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -9495,39 +10191,39 @@ skip183:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip185
+	JEQ        skip225
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip185:
+skip225:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover181
+	JLE  cover221
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered182
+	JEQ  covered222
 	MOVQ R9, R8
-	JMP  cover181
+	JMP  cover221
 
-covered182:
+covered222:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat180
+	JNE  repeat220
 
-done164:
+done199:
 	JMP done1
 
-skip163:
+skip198:
 	CMPQ AX, $+8
-	JNE  skip186
+	JNE  skip226
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip188
+	JNE  skip228
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -9535,7 +10231,7 @@ skip163:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat189:
+repeat229:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -9545,7 +10241,7 @@ repeat189:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover190:
+cover230:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Z0
 	VMOVUPS      64(R10), Z1
@@ -9558,14 +10254,14 @@ cover190:
 	VADDPS       192(R10), Z3, Z3
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip192
+	JEQ          skip232
 	VBROADCASTSS (R10), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip192:
+skip232:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -9573,34 +10269,34 @@ skip192:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip193
+	JEQ        skip233
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip193:
+skip233:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover190
+	JLE  cover230
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered191
+	JEQ  covered231
 	MOVQ R9, R8
-	JMP  cover190
+	JMP  cover230
 
-covered191:
+covered231:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat189
-	JMP  done187
+	JNE  repeat229
+	JMP  done227
 
-skip188:
+skip228:
 	CMPQ AX, $+3
-	JNE  skip194
+	JNE  skip234
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9609,7 +10305,7 @@ skip188:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat195:
+repeat235:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -9619,7 +10315,7 @@ repeat195:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover196:
+cover236:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Z0
 	VMOVUPS      64(R11), Z1
@@ -9637,14 +10333,14 @@ cover196:
 	VADDPS       192(R11), Z3, Z3
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip198
+	JEQ          skip238
 	VBROADCASTSS (R11), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip198:
+skip238:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -9652,34 +10348,34 @@ skip198:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip199
+	JEQ        skip239
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip199:
+skip239:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover196
+	JLE  cover236
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered197
+	JEQ  covered237
 	MOVQ R10, R9
-	JMP  cover196
+	JMP  cover236
 
-covered197:
+covered237:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat195
-	JMP  done187
+	JNE  repeat235
+	JMP  done227
 
-skip194:
+skip234:
 	CMPQ AX, $+4
-	JNE  skip200
+	JNE  skip240
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9689,7 +10385,7 @@ skip194:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat201:
+repeat241:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -9699,7 +10395,7 @@ repeat201:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover202:
+cover242:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Z0
 	VMOVUPS      64(R12), Z1
@@ -9722,14 +10418,14 @@ cover202:
 	VADDPS       192(R12), Z3, Z3
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip204
+	JEQ          skip244
 	VBROADCASTSS (R12), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip204:
+skip244:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Z0, (R12)
 	VMOVUPS    Z1, 64(R12)
@@ -9737,32 +10433,123 @@ skip204:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip205
+	JEQ        skip245
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip205:
+skip245:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover202
+	JLE  cover242
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered203
+	JEQ  covered243
 	MOVQ R11, R10
-	JMP  cover202
+	JMP  cover242
 
-covered203:
+covered243:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat201
-	JMP  done187
+	JNE  repeat241
+	JMP  done227
 
-skip200:
+skip240:
+	CMPQ AX, $+5
+	JNE  skip246
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat247:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover248:
+	LEAQ         (CX)(R11*1), R13
+	VMOVUPS      (R13), Z0
+	VMOVUPS      64(R13), Z1
+	VMOVUPS      128(R13), Z2
+	VMOVUPS      192(R13), Z3
+	LEAQ         (DX)(R11*1), R13
+	VADDPS       (R13), Z0, Z0
+	VADDPS       64(R13), Z1, Z1
+	VADDPS       128(R13), Z2, Z2
+	VADDPS       192(R13), Z3, Z3
+	LEAQ         (BX)(R11*1), R13
+	VADDPS       (R13), Z0, Z0
+	VADDPS       64(R13), Z1, Z1
+	VADDPS       128(R13), Z2, Z2
+	VADDPS       192(R13), Z3, Z3
+	LEAQ         (SI)(R11*1), R13
+	VADDPS       (R13), Z0, Z0
+	VADDPS       64(R13), Z1, Z1
+	VADDPS       128(R13), Z2, Z2
+	VADDPS       192(R13), Z3, Z3
+	LEAQ         (AX)(R11*1), R13
+	VADDPS       (R13), Z0, Z0
+	VADDPS       64(R13), Z1, Z1
+	VADDPS       128(R13), Z2, Z2
+	VADDPS       192(R13), Z3, Z3
+	MOVQ         divisor+64(FP), R13
+	CMPQ         R13, $+0
+	JEQ          skip250
+	VBROADCASTSS (R13), Z4
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z4, Z1, Z1
+	VDIVPS       Z4, Z2, Z2
+	VDIVPS       Z4, Z3, Z3
+
+skip250:
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip251
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip251:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover248
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered249
+	MOVQ R12, R11
+	JMP  cover248
+
+covered249:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat247
+	JMP  done227
+
+skip246:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -9770,7 +10557,7 @@ skip200:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat206:
+repeat252:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -9780,7 +10567,7 @@ repeat206:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover207:
+cover253:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -9789,10 +10576,10 @@ cover207:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip209
+	JLE     skip255
 	MOVQ    CX, R11
 
-repeat210:
+repeat256:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -9801,591 +10588,19 @@ repeat210:
 	VADDPS 128(R12), Z2, Z2
 	VADDPS 192(R12), Z3, Z3
 	DECQ   R11
-	JNE    repeat210
+	JNE    repeat256
 
-skip209:
+skip255:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip211
+	JEQ          skip257
 	VBROADCASTSS (R10), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip211:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip212
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip212:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover207
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered208
-	MOVQ R9, R8
-	JMP  cover207
-
-covered208:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat206
-
-done187:
-	JMP done1
-
-skip186:
-	CMPQ AX, $+9
-	JNE  skip213
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip215
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat216:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover217:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (AX)(R8*1), R10
-	VPADDW     (R10), Z0, Z0
-	VPADDW     64(R10), Z1, Z1
-	VPADDW     128(R10), Z2, Z2
-	VPADDW     192(R10), Z3, Z3
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip219
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip219:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover217
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered218
-	MOVQ R9, R8
-	JMP  cover217
-
-covered218:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat216
-	JMP  done214
-
-skip215:
-	CMPQ AX, $+3
-	JNE  skip220
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat221:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -256(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover222:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Z0
-	VMOVUPS    64(R11), Z1
-	VMOVUPS    128(R11), Z2
-	VMOVUPS    192(R11), Z3
-	LEAQ       (DX)(R9*1), R11
-	VPADDW     (R11), Z0, Z0
-	VPADDW     64(R11), Z1, Z1
-	VPADDW     128(R11), Z2, Z2
-	VPADDW     192(R11), Z3, Z3
-	LEAQ       (AX)(R9*1), R11
-	VPADDW     (R11), Z0, Z0
-	VPADDW     64(R11), Z1, Z1
-	VPADDW     128(R11), Z2, Z2
-	VPADDW     192(R11), Z3, Z3
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    Z0, (R11)
-	VMOVUPS    Z1, 64(R11)
-	VMOVUPS    Z2, 128(R11)
-	VMOVUPS    Z3, 192(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip224
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-	PREFETCHT1 128(R11)
-	PREFETCHT1 192(R11)
-
-skip224:
-	ADDQ $+256, R9
-	CMPQ R9, R10
-	JLE  cover222
-	LEAQ -256(R9), R9
-	CMPQ R9, R10
-	JEQ  covered223
-	MOVQ R10, R9
-	JMP  cover222
-
-covered223:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat221
-	JMP  done214
-
-skip220:
-	CMPQ AX, $+4
-	JNE  skip225
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat226:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -256(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover227:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Z0
-	VMOVUPS    64(R12), Z1
-	VMOVUPS    128(R12), Z2
-	VMOVUPS    192(R12), Z3
-	LEAQ       (DX)(R10*1), R12
-	VPADDW     (R12), Z0, Z0
-	VPADDW     64(R12), Z1, Z1
-	VPADDW     128(R12), Z2, Z2
-	VPADDW     192(R12), Z3, Z3
-	LEAQ       (BX)(R10*1), R12
-	VPADDW     (R12), Z0, Z0
-	VPADDW     64(R12), Z1, Z1
-	VPADDW     128(R12), Z2, Z2
-	VPADDW     192(R12), Z3, Z3
-	LEAQ       (AX)(R10*1), R12
-	VPADDW     (R12), Z0, Z0
-	VPADDW     64(R12), Z1, Z1
-	VPADDW     128(R12), Z2, Z2
-	VPADDW     192(R12), Z3, Z3
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    Z0, (R12)
-	VMOVUPS    Z1, 64(R12)
-	VMOVUPS    Z2, 128(R12)
-	VMOVUPS    Z3, 192(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip229
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-	PREFETCHT1 128(R12)
-	PREFETCHT1 192(R12)
-
-skip229:
-	ADDQ $+256, R10
-	CMPQ R10, R11
-	JLE  cover227
-	LEAQ -256(R10), R10
-	CMPQ R10, R11
-	JEQ  covered228
-	MOVQ R11, R10
-	JMP  cover227
-
-covered228:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat226
-	JMP  done214
-
-skip225:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat230:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover231:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z0
-	VMOVUPS 64(R11), Z1
-	VMOVUPS 128(R11), Z2
-	VMOVUPS 192(R11), Z3
-	CMPQ    CX, $+0
-	JLE     skip233
-	MOVQ    CX, R11
-
-repeat234:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VPADDW (R12), Z0, Z0
-	VPADDW 64(R12), Z1, Z1
-	VPADDW 128(R12), Z2, Z2
-	VPADDW 192(R12), Z3, Z3
-	DECQ   R11
-	JNE    repeat234
-
-skip233:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip235
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip235:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover231
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered232
-	MOVQ R9, R8
-	JMP  cover231
-
-covered232:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat230
-
-done214:
-	JMP done1
-
-skip213:
-	CMPQ AX, $+10
-	JNE  skip236
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip238
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat239:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover240:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (AX)(R8*1), R10
-	VPADDD     (R10), Z0, Z0
-	VPADDD     64(R10), Z1, Z1
-	VPADDD     128(R10), Z2, Z2
-	VPADDD     192(R10), Z3, Z3
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip242
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip242:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover240
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered241
-	MOVQ R9, R8
-	JMP  cover240
-
-covered241:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat239
-	JMP  done237
-
-skip238:
-	CMPQ AX, $+3
-	JNE  skip243
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat244:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -256(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover245:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Z0
-	VMOVUPS    64(R11), Z1
-	VMOVUPS    128(R11), Z2
-	VMOVUPS    192(R11), Z3
-	LEAQ       (DX)(R9*1), R11
-	VPADDD     (R11), Z0, Z0
-	VPADDD     64(R11), Z1, Z1
-	VPADDD     128(R11), Z2, Z2
-	VPADDD     192(R11), Z3, Z3
-	LEAQ       (AX)(R9*1), R11
-	VPADDD     (R11), Z0, Z0
-	VPADDD     64(R11), Z1, Z1
-	VPADDD     128(R11), Z2, Z2
-	VPADDD     192(R11), Z3, Z3
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    Z0, (R11)
-	VMOVUPS    Z1, 64(R11)
-	VMOVUPS    Z2, 128(R11)
-	VMOVUPS    Z3, 192(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip247
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-	PREFETCHT1 128(R11)
-	PREFETCHT1 192(R11)
-
-skip247:
-	ADDQ $+256, R9
-	CMPQ R9, R10
-	JLE  cover245
-	LEAQ -256(R9), R9
-	CMPQ R9, R10
-	JEQ  covered246
-	MOVQ R10, R9
-	JMP  cover245
-
-covered246:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat244
-	JMP  done237
-
-skip243:
-	CMPQ AX, $+4
-	JNE  skip248
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat249:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -256(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover250:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Z0
-	VMOVUPS    64(R12), Z1
-	VMOVUPS    128(R12), Z2
-	VMOVUPS    192(R12), Z3
-	LEAQ       (DX)(R10*1), R12
-	VPADDD     (R12), Z0, Z0
-	VPADDD     64(R12), Z1, Z1
-	VPADDD     128(R12), Z2, Z2
-	VPADDD     192(R12), Z3, Z3
-	LEAQ       (BX)(R10*1), R12
-	VPADDD     (R12), Z0, Z0
-	VPADDD     64(R12), Z1, Z1
-	VPADDD     128(R12), Z2, Z2
-	VPADDD     192(R12), Z3, Z3
-	LEAQ       (AX)(R10*1), R12
-	VPADDD     (R12), Z0, Z0
-	VPADDD     64(R12), Z1, Z1
-	VPADDD     128(R12), Z2, Z2
-	VPADDD     192(R12), Z3, Z3
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    Z0, (R12)
-	VMOVUPS    Z1, 64(R12)
-	VMOVUPS    Z2, 128(R12)
-	VMOVUPS    Z3, 192(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip252
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-	PREFETCHT1 128(R12)
-	PREFETCHT1 192(R12)
-
-skip252:
-	ADDQ $+256, R10
-	CMPQ R10, R11
-	JLE  cover250
-	LEAQ -256(R10), R10
-	CMPQ R10, R11
-	JEQ  covered251
-	MOVQ R11, R10
-	JMP  cover250
-
-covered251:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat249
-	JMP  done237
-
-skip248:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat253:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover254:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z0
-	VMOVUPS 64(R11), Z1
-	VMOVUPS 128(R11), Z2
-	VMOVUPS 192(R11), Z3
-	CMPQ    CX, $+0
-	JLE     skip256
-	MOVQ    CX, R11
-
-repeat257:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VPADDD (R12), Z0, Z0
-	VPADDD 64(R12), Z1, Z1
-	VPADDD 128(R12), Z2, Z2
-	VPADDD 192(R12), Z3, Z3
-	DECQ   R11
-	JNE    repeat257
-
-skip256:
+skip257:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -10403,25 +10618,25 @@ skip256:
 skip258:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover254
+	JLE  cover253
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered255
+	JEQ  covered254
 	MOVQ R9, R8
-	JMP  cover254
+	JMP  cover253
 
-covered255:
+covered254:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat253
+	JNE  repeat252
 
-done237:
+done227:
 	JMP done1
 
-skip236:
-	CMPQ AX, $+11
+skip226:
+	CMPQ AX, $+9
 	JNE  skip259
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
@@ -10445,27 +10660,15 @@ repeat262:
 
 cover263:
 	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    tableca4b8319<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R10), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPD     Z3, Z4, Z3
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
 	LEAQ       (AX)(R8*1), R10
-	VMOVUPS    (R10), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R10), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R10), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R10), Z4
-	VMAXPD     Z3, Z4, Z3
+	VPADDW     (R10), Z0, Z0
+	VPADDW     64(R10), Z1, Z1
+	VPADDW     128(R10), Z2, Z2
+	VPADDW     192(R10), Z3, Z3
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -10521,36 +10724,20 @@ repeat267:
 
 cover268:
 	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    tableca4b8319<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
-	VMOVUPS    (R11), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R11), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R11), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R11), Z4
-	VMAXPD     Z3, Z4, Z3
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
 	LEAQ       (DX)(R9*1), R11
-	VMOVUPS    (R11), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R11), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R11), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R11), Z4
-	VMAXPD     Z3, Z4, Z3
+	VPADDW     (R11), Z0, Z0
+	VPADDW     64(R11), Z1, Z1
+	VPADDW     128(R11), Z2, Z2
+	VPADDW     192(R11), Z3, Z3
 	LEAQ       (AX)(R9*1), R11
-	VMOVUPS    (R11), Z4
-	VMAXPD     Z0, Z4, Z0
-	VMOVUPS    64(R11), Z4
-	VMAXPD     Z1, Z4, Z1
-	VMOVUPS    128(R11), Z4
-	VMAXPD     Z2, Z4, Z2
-	VMOVUPS    192(R11), Z4
-	VMAXPD     Z3, Z4, Z3
+	VPADDW     (R11), Z0, Z0
+	VPADDW     64(R11), Z1, Z1
+	VPADDW     128(R11), Z2, Z2
+	VPADDW     192(R11), Z3, Z3
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -10607,6 +10794,768 @@ repeat272:
 
 cover273:
 	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPADDW     (R12), Z0, Z0
+	VPADDW     64(R12), Z1, Z1
+	VPADDW     128(R12), Z2, Z2
+	VPADDW     192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPADDW     (R12), Z0, Z0
+	VPADDW     64(R12), Z1, Z1
+	VPADDW     128(R12), Z2, Z2
+	VPADDW     192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPADDW     (R12), Z0, Z0
+	VPADDW     64(R12), Z1, Z1
+	VPADDW     128(R12), Z2, Z2
+	VPADDW     192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip275
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip275:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover273
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered274
+	MOVQ R11, R10
+	JMP  cover273
+
+covered274:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat272
+	JMP  done260
+
+skip271:
+	CMPQ AX, $+5
+	JNE  skip276
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat277:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover278:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPADDW     (R13), Z0, Z0
+	VPADDW     64(R13), Z1, Z1
+	VPADDW     128(R13), Z2, Z2
+	VPADDW     192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPADDW     (R13), Z0, Z0
+	VPADDW     64(R13), Z1, Z1
+	VPADDW     128(R13), Z2, Z2
+	VPADDW     192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPADDW     (R13), Z0, Z0
+	VPADDW     64(R13), Z1, Z1
+	VPADDW     128(R13), Z2, Z2
+	VPADDW     192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPADDW     (R13), Z0, Z0
+	VPADDW     64(R13), Z1, Z1
+	VPADDW     128(R13), Z2, Z2
+	VPADDW     192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip280
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip280:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover278
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered279
+	MOVQ R12, R11
+	JMP  cover278
+
+covered279:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat277
+	JMP  done260
+
+skip276:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat281:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover282:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip284
+	MOVQ    CX, R11
+
+repeat285:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDW (R12), Z0, Z0
+	VPADDW 64(R12), Z1, Z1
+	VPADDW 128(R12), Z2, Z2
+	VPADDW 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat285
+
+skip284:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip286
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip286:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover282
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered283
+	MOVQ R9, R8
+	JMP  cover282
+
+covered283:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat281
+
+done260:
+	JMP done1
+
+skip259:
+	CMPQ AX, $+10
+	JNE  skip287
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip289
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat290:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover291:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Z0
+	VMOVUPS    64(R10), Z1
+	VMOVUPS    128(R10), Z2
+	VMOVUPS    192(R10), Z3
+	LEAQ       (AX)(R8*1), R10
+	VPADDD     (R10), Z0, Z0
+	VPADDD     64(R10), Z1, Z1
+	VPADDD     128(R10), Z2, Z2
+	VPADDD     192(R10), Z3, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip293
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip293:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover291
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered292
+	MOVQ R9, R8
+	JMP  cover291
+
+covered292:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat290
+	JMP  done288
+
+skip289:
+	CMPQ AX, $+3
+	JNE  skip294
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat295:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover296:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Z0
+	VMOVUPS    64(R11), Z1
+	VMOVUPS    128(R11), Z2
+	VMOVUPS    192(R11), Z3
+	LEAQ       (DX)(R9*1), R11
+	VPADDD     (R11), Z0, Z0
+	VPADDD     64(R11), Z1, Z1
+	VPADDD     128(R11), Z2, Z2
+	VPADDD     192(R11), Z3, Z3
+	LEAQ       (AX)(R9*1), R11
+	VPADDD     (R11), Z0, Z0
+	VPADDD     64(R11), Z1, Z1
+	VPADDD     128(R11), Z2, Z2
+	VPADDD     192(R11), Z3, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip298
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip298:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover296
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered297
+	MOVQ R10, R9
+	JMP  cover296
+
+covered297:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat295
+	JMP  done288
+
+skip294:
+	CMPQ AX, $+4
+	JNE  skip299
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat300:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover301:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Z0
+	VMOVUPS    64(R12), Z1
+	VMOVUPS    128(R12), Z2
+	VMOVUPS    192(R12), Z3
+	LEAQ       (DX)(R10*1), R12
+	VPADDD     (R12), Z0, Z0
+	VPADDD     64(R12), Z1, Z1
+	VPADDD     128(R12), Z2, Z2
+	VPADDD     192(R12), Z3, Z3
+	LEAQ       (BX)(R10*1), R12
+	VPADDD     (R12), Z0, Z0
+	VPADDD     64(R12), Z1, Z1
+	VPADDD     128(R12), Z2, Z2
+	VPADDD     192(R12), Z3, Z3
+	LEAQ       (AX)(R10*1), R12
+	VPADDD     (R12), Z0, Z0
+	VPADDD     64(R12), Z1, Z1
+	VPADDD     128(R12), Z2, Z2
+	VPADDD     192(R12), Z3, Z3
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Z0, (R12)
+	VMOVUPS    Z1, 64(R12)
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    Z3, 192(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip303
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip303:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover301
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered302
+	MOVQ R11, R10
+	JMP  cover301
+
+covered302:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat300
+	JMP  done288
+
+skip299:
+	CMPQ AX, $+5
+	JNE  skip304
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat305:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover306:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Z0
+	VMOVUPS    64(R13), Z1
+	VMOVUPS    128(R13), Z2
+	VMOVUPS    192(R13), Z3
+	LEAQ       (DX)(R11*1), R13
+	VPADDD     (R13), Z0, Z0
+	VPADDD     64(R13), Z1, Z1
+	VPADDD     128(R13), Z2, Z2
+	VPADDD     192(R13), Z3, Z3
+	LEAQ       (BX)(R11*1), R13
+	VPADDD     (R13), Z0, Z0
+	VPADDD     64(R13), Z1, Z1
+	VPADDD     128(R13), Z2, Z2
+	VPADDD     192(R13), Z3, Z3
+	LEAQ       (SI)(R11*1), R13
+	VPADDD     (R13), Z0, Z0
+	VPADDD     64(R13), Z1, Z1
+	VPADDD     128(R13), Z2, Z2
+	VPADDD     192(R13), Z3, Z3
+	LEAQ       (AX)(R11*1), R13
+	VPADDD     (R13), Z0, Z0
+	VPADDD     64(R13), Z1, Z1
+	VPADDD     128(R13), Z2, Z2
+	VPADDD     192(R13), Z3, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip308
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip308:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover306
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered307
+	MOVQ R12, R11
+	JMP  cover306
+
+covered307:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat305
+	JMP  done288
+
+skip304:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat309:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover310:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip312
+	MOVQ    CX, R11
+
+repeat313:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDD (R12), Z0, Z0
+	VPADDD 64(R12), Z1, Z1
+	VPADDD 128(R12), Z2, Z2
+	VPADDD 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat313
+
+skip312:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip314
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip314:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover310
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered311
+	MOVQ R9, R8
+	JMP  cover310
+
+covered311:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat309
+
+done288:
+	JMP done1
+
+skip287:
+	CMPQ AX, $+11
+	JNE  skip315
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip317
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat318:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover319:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R10), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R10), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R10), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R10), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip321
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip321:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover319
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered320
+	MOVQ R9, R8
+	JMP  cover319
+
+covered320:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat318
+	JMP  done316
+
+skip317:
+	CMPQ AX, $+3
+	JNE  skip322
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat323:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover324:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R11), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R11), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R11), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R11), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Z0, (R11)
+	VMOVUPS    Z1, 64(R11)
+	VMOVUPS    Z2, 128(R11)
+	VMOVUPS    Z3, 192(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip326
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip326:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover324
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered325
+	MOVQ R10, R9
+	JMP  cover324
+
+covered325:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat323
+	JMP  done316
+
+skip322:
+	CMPQ AX, $+4
+	JNE  skip327
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat328:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover329:
+	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tableca4b8319<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
 	VMOVAPS    Z0, Z2
@@ -10653,32 +11602,137 @@ cover273:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip275
+	JEQ        skip331
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip275:
+skip331:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover273
+	JLE  cover329
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered274
+	JEQ  covered330
 	MOVQ R11, R10
-	JMP  cover273
+	JMP  cover329
 
-covered274:
+covered330:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat272
-	JMP  done260
+	JNE  repeat328
+	JMP  done316
 
-skip271:
+skip327:
+	CMPQ AX, $+5
+	JNE  skip332
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat333:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover334:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    tableca4b8319<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R13), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMAXPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMAXPD     Z3, Z4, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip336
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip336:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover334
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered335
+	MOVQ R12, R11
+	JMP  cover334
+
+covered335:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat333
+	JMP  done316
+
+skip332:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -10686,7 +11740,7 @@ skip271:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat276:
+repeat337:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -10696,7 +11750,7 @@ repeat276:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover277:
+cover338:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -10713,10 +11767,10 @@ cover277:
 	VMOVUPS 192(R11), Z4
 	VMAXPD  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip279
+	JLE     skip340
 	MOVQ    CX, R11
 
-repeat280:
+repeat341:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -10729,9 +11783,9 @@ repeat280:
 	VMOVUPS 192(R12), Z4
 	VMAXPD  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat280
+	JNE     repeat341
 
-skip279:
+skip340:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -10739,39 +11793,39 @@ skip279:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip281
+	JEQ        skip342
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip281:
+skip342:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover277
+	JLE  cover338
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered278
+	JEQ  covered339
 	MOVQ R9, R8
-	JMP  cover277
+	JMP  cover338
 
-covered278:
+covered339:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat276
+	JNE  repeat337
 
-done260:
+done316:
 	JMP done1
 
-skip259:
+skip315:
 	CMPQ AX, $+12
-	JNE  skip282
+	JNE  skip343
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip284
+	JNE  skip345
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -10779,7 +11833,7 @@ skip259:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat285:
+repeat346:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -10789,7 +11843,7 @@ repeat285:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover286:
+cover347:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -10819,34 +11873,34 @@ cover286:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip288
+	JEQ        skip349
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip288:
+skip349:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover286
+	JLE  cover347
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered287
+	JEQ  covered348
 	MOVQ R9, R8
-	JMP  cover286
+	JMP  cover347
 
-covered287:
+covered348:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat285
-	JMP  done283
+	JNE  repeat346
+	JMP  done344
 
-skip284:
+skip345:
 	CMPQ AX, $+3
-	JNE  skip289
+	JNE  skip350
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10855,7 +11909,7 @@ skip284:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat290:
+repeat351:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -10865,7 +11919,7 @@ repeat290:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover291:
+cover352:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -10904,34 +11958,34 @@ cover291:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip293
+	JEQ        skip354
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip293:
+skip354:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover291
+	JLE  cover352
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered292
+	JEQ  covered353
 	MOVQ R10, R9
-	JMP  cover291
+	JMP  cover352
 
-covered292:
+covered353:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat290
-	JMP  done283
+	JNE  repeat351
+	JMP  done344
 
-skip289:
+skip350:
 	CMPQ AX, $+4
-	JNE  skip294
+	JNE  skip355
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10941,7 +11995,7 @@ skip289:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat295:
+repeat356:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -10951,7 +12005,7 @@ repeat295:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover296:
+cover357:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -10999,32 +12053,137 @@ cover296:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip298
+	JEQ        skip359
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip298:
+skip359:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover296
+	JLE  cover357
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered297
+	JEQ  covered358
 	MOVQ R11, R10
-	JMP  cover296
+	JMP  cover357
 
-covered297:
+covered358:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat295
-	JMP  done283
+	JNE  repeat356
+	JMP  done344
 
-skip294:
+skip355:
+	CMPQ AX, $+5
+	JNE  skip360
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat361:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover362:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    table695dce5e<>+0(SB), Z0
+	VMOVAPS    Z0, Z1
+	VMOVAPS    Z0, Z2
+	VMOVAPS    Z0, Z3
+	VMOVUPS    (R13), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Z4
+	VMINPD     Z0, Z4, Z0
+	VMOVUPS    64(R13), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R13), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R13), Z4
+	VMINPD     Z3, Z4, Z3
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip364
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip364:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover362
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered363
+	MOVQ R12, R11
+	JMP  cover362
+
+covered363:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat361
+	JMP  done344
+
+skip360:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -11032,7 +12191,7 @@ skip294:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat299:
+repeat365:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11042,7 +12201,7 @@ repeat299:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover300:
+cover366:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -11059,10 +12218,10 @@ cover300:
 	VMOVUPS 192(R11), Z4
 	VMINPD  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip302
+	JLE     skip368
 	MOVQ    CX, R11
 
-repeat303:
+repeat369:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -11075,9 +12234,9 @@ repeat303:
 	VMOVUPS 192(R12), Z4
 	VMINPD  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat303
+	JNE     repeat369
 
-skip302:
+skip368:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -11085,39 +12244,39 @@ skip302:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip304
+	JEQ        skip370
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip304:
+skip370:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover300
+	JLE  cover366
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered301
+	JEQ  covered367
 	MOVQ R9, R8
-	JMP  cover300
+	JMP  cover366
 
-covered301:
+covered367:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat299
+	JNE  repeat365
 
-done283:
+done344:
 	JMP done1
 
-skip282:
+skip343:
 	CMPQ AX, $+13
-	JNE  skip305
+	JNE  skip371
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip307
+	JNE  skip373
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -11125,7 +12284,7 @@ skip282:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat308:
+repeat374:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11135,7 +12294,7 @@ repeat308:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover309:
+cover375:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Z0
 	VMOVUPS      64(R10), Z1
@@ -11148,14 +12307,14 @@ cover309:
 	VADDPD       192(R10), Z3, Z3
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip311
+	JEQ          skip377
 	VBROADCASTSD (R10), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip311:
+skip377:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -11163,34 +12322,34 @@ skip311:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip312
+	JEQ        skip378
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip312:
+skip378:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover309
+	JLE  cover375
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered310
+	JEQ  covered376
 	MOVQ R9, R8
-	JMP  cover309
+	JMP  cover375
 
-covered310:
+covered376:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat308
-	JMP  done306
+	JNE  repeat374
+	JMP  done372
 
-skip307:
+skip373:
 	CMPQ AX, $+3
-	JNE  skip313
+	JNE  skip379
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11199,7 +12358,7 @@ skip307:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat314:
+repeat380:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -11209,7 +12368,7 @@ repeat314:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover315:
+cover381:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Z0
 	VMOVUPS      64(R11), Z1
@@ -11227,14 +12386,14 @@ cover315:
 	VADDPD       192(R11), Z3, Z3
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip317
+	JEQ          skip383
 	VBROADCASTSD (R11), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip317:
+skip383:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -11242,34 +12401,34 @@ skip317:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip318
+	JEQ        skip384
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip318:
+skip384:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover315
+	JLE  cover381
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered316
+	JEQ  covered382
 	MOVQ R10, R9
-	JMP  cover315
+	JMP  cover381
 
-covered316:
+covered382:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat314
-	JMP  done306
+	JNE  repeat380
+	JMP  done372
 
-skip313:
+skip379:
 	CMPQ AX, $+4
-	JNE  skip319
+	JNE  skip385
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11279,7 +12438,7 @@ skip313:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat320:
+repeat386:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -11289,7 +12448,7 @@ repeat320:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover321:
+cover387:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Z0
 	VMOVUPS      64(R12), Z1
@@ -11312,14 +12471,14 @@ cover321:
 	VADDPD       192(R12), Z3, Z3
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip323
+	JEQ          skip389
 	VBROADCASTSD (R12), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip323:
+skip389:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Z0, (R12)
 	VMOVUPS    Z1, 64(R12)
@@ -11327,32 +12486,123 @@ skip323:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip324
+	JEQ        skip390
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip324:
+skip390:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover321
+	JLE  cover387
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered322
+	JEQ  covered388
 	MOVQ R11, R10
-	JMP  cover321
+	JMP  cover387
 
-covered322:
+covered388:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat320
-	JMP  done306
+	JNE  repeat386
+	JMP  done372
 
-skip319:
+skip385:
+	CMPQ AX, $+5
+	JNE  skip391
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat392:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover393:
+	LEAQ         (CX)(R11*1), R13
+	VMOVUPS      (R13), Z0
+	VMOVUPS      64(R13), Z1
+	VMOVUPS      128(R13), Z2
+	VMOVUPS      192(R13), Z3
+	LEAQ         (DX)(R11*1), R13
+	VADDPD       (R13), Z0, Z0
+	VADDPD       64(R13), Z1, Z1
+	VADDPD       128(R13), Z2, Z2
+	VADDPD       192(R13), Z3, Z3
+	LEAQ         (BX)(R11*1), R13
+	VADDPD       (R13), Z0, Z0
+	VADDPD       64(R13), Z1, Z1
+	VADDPD       128(R13), Z2, Z2
+	VADDPD       192(R13), Z3, Z3
+	LEAQ         (SI)(R11*1), R13
+	VADDPD       (R13), Z0, Z0
+	VADDPD       64(R13), Z1, Z1
+	VADDPD       128(R13), Z2, Z2
+	VADDPD       192(R13), Z3, Z3
+	LEAQ         (AX)(R11*1), R13
+	VADDPD       (R13), Z0, Z0
+	VADDPD       64(R13), Z1, Z1
+	VADDPD       128(R13), Z2, Z2
+	VADDPD       192(R13), Z3, Z3
+	MOVQ         divisor+64(FP), R13
+	CMPQ         R13, $+0
+	JEQ          skip395
+	VBROADCASTSD (R13), Z4
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z4, Z1, Z1
+	VDIVPD       Z4, Z2, Z2
+	VDIVPD       Z4, Z3, Z3
+
+skip395:
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Z0, (R13)
+	VMOVUPS    Z1, 64(R13)
+	VMOVUPS    Z2, 128(R13)
+	VMOVUPS    Z3, 192(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip396
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip396:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover393
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered394
+	MOVQ R12, R11
+	JMP  cover393
+
+covered394:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat392
+	JMP  done372
+
+skip391:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -11360,7 +12610,7 @@ skip319:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat325:
+repeat397:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11370,7 +12620,7 @@ repeat325:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover326:
+cover398:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -11379,10 +12629,10 @@ cover326:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip328
+	JLE     skip400
 	MOVQ    CX, R11
 
-repeat329:
+repeat401:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -11391,19 +12641,19 @@ repeat329:
 	VADDPD 128(R12), Z2, Z2
 	VADDPD 192(R12), Z3, Z3
 	DECQ   R11
-	JNE    repeat329
+	JNE    repeat401
 
-skip328:
+skip400:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip330
+	JEQ          skip402
 	VBROADCASTSD (R10), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip330:
+skip402:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -11411,34 +12661,34 @@ skip330:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip331
+	JEQ        skip403
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip331:
+skip403:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover326
+	JLE  cover398
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered327
+	JEQ  covered399
 	MOVQ R9, R8
-	JMP  cover326
+	JMP  cover398
 
-covered327:
+covered399:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat325
+	JNE  repeat397
 
-done306:
+done372:
 	JMP done1
 
-skip305:
+skip371:
 done1:
 	VZEROUPPER
 	RET
@@ -11705,6 +12955,111 @@ covered17:
 	JMP  done3
 
 skip14:
+	CMPQ AX, $+5
+	JNE  skip19
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat20:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover21:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPMAXUB    (R13), Y0, Y0
+	VPMAXUB    32(R13), Y1, Y1
+	VPMAXUB    64(R13), Y2, Y2
+	VPMAXUB    96(R13), Y3, Y3
+	VPMAXUB    128(R13), Y4, Y4
+	VPMAXUB    160(R13), Y5, Y5
+	VPMAXUB    192(R13), Y6, Y6
+	VPMAXUB    224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPMAXUB    (R13), Y0, Y0
+	VPMAXUB    32(R13), Y1, Y1
+	VPMAXUB    64(R13), Y2, Y2
+	VPMAXUB    96(R13), Y3, Y3
+	VPMAXUB    128(R13), Y4, Y4
+	VPMAXUB    160(R13), Y5, Y5
+	VPMAXUB    192(R13), Y6, Y6
+	VPMAXUB    224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPMAXUB    (R13), Y0, Y0
+	VPMAXUB    32(R13), Y1, Y1
+	VPMAXUB    64(R13), Y2, Y2
+	VPMAXUB    96(R13), Y3, Y3
+	VPMAXUB    128(R13), Y4, Y4
+	VPMAXUB    160(R13), Y5, Y5
+	VPMAXUB    192(R13), Y6, Y6
+	VPMAXUB    224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPMAXUB    (R13), Y0, Y0
+	VPMAXUB    32(R13), Y1, Y1
+	VPMAXUB    64(R13), Y2, Y2
+	VPMAXUB    96(R13), Y3, Y3
+	VPMAXUB    128(R13), Y4, Y4
+	VPMAXUB    160(R13), Y5, Y5
+	VPMAXUB    192(R13), Y6, Y6
+	VPMAXUB    224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip23
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip23:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover21
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered22
+	MOVQ R12, R11
+	JMP  cover21
+
+covered22:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat20
+	JMP  done3
+
+skip19:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -11712,7 +13067,7 @@ skip14:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat19:
+repeat24:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11722,7 +13077,7 @@ repeat19:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover20:
+cover25:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -11735,10 +13090,10 @@ cover20:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip22
+	JLE     skip27
 	MOVQ    CX, R11
 
-repeat23:
+repeat28:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -11751,9 +13106,9 @@ repeat23:
 	VPMAXUB 192(R12), Y6, Y6
 	VPMAXUB 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat23
+	JNE     repeat28
 
-skip22:
+skip27:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -11765,39 +13120,39 @@ skip22:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip24
+	JEQ        skip29
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip24:
+skip29:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover20
+	JLE  cover25
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered21
+	JEQ  covered26
 	MOVQ R9, R8
-	JMP  cover20
+	JMP  cover25
 
-covered21:
+covered26:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat19
+	JNE  repeat24
 
 done3:
 	JMP done1
 
 skip2:
 	CMPQ AX, $+1
-	JNE  skip25
+	JNE  skip30
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip27
+	JNE  skip32
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -11805,7 +13160,7 @@ skip2:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat28:
+repeat33:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11815,7 +13170,7 @@ repeat28:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover29:
+cover34:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -11845,34 +13200,34 @@ cover29:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip31
+	JEQ        skip36
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip31:
+skip36:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover29
+	JLE  cover34
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered30
+	JEQ  covered35
 	MOVQ R9, R8
-	JMP  cover29
+	JMP  cover34
 
-covered30:
+covered35:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat28
-	JMP  done26
+	JNE  repeat33
+	JMP  done31
 
-skip27:
+skip32:
 	CMPQ AX, $+3
-	JNE  skip32
+	JNE  skip37
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11881,7 +13236,7 @@ skip27:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat33:
+repeat38:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -11891,7 +13246,7 @@ repeat33:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover34:
+cover39:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -11930,34 +13285,34 @@ cover34:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip36
+	JEQ        skip41
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip36:
+skip41:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover34
+	JLE  cover39
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered35
+	JEQ  covered40
 	MOVQ R10, R9
-	JMP  cover34
+	JMP  cover39
 
-covered35:
+covered40:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat33
-	JMP  done26
+	JNE  repeat38
+	JMP  done31
 
-skip32:
+skip37:
 	CMPQ AX, $+4
-	JNE  skip37
+	JNE  skip42
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11967,7 +13322,7 @@ skip32:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat38:
+repeat43:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -11977,7 +13332,7 @@ repeat38:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover39:
+cover44:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -12025,32 +13380,137 @@ cover39:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip41
+	JEQ        skip46
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip41:
+skip46:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover39
+	JLE  cover44
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered40
+	JEQ  covered45
 	MOVQ R11, R10
-	JMP  cover39
+	JMP  cover44
 
-covered40:
+covered45:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat38
-	JMP  done26
+	JNE  repeat43
+	JMP  done31
 
-skip37:
+skip42:
+	CMPQ AX, $+5
+	JNE  skip47
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat48:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover49:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPMINUB    (R13), Y0, Y0
+	VPMINUB    32(R13), Y1, Y1
+	VPMINUB    64(R13), Y2, Y2
+	VPMINUB    96(R13), Y3, Y3
+	VPMINUB    128(R13), Y4, Y4
+	VPMINUB    160(R13), Y5, Y5
+	VPMINUB    192(R13), Y6, Y6
+	VPMINUB    224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPMINUB    (R13), Y0, Y0
+	VPMINUB    32(R13), Y1, Y1
+	VPMINUB    64(R13), Y2, Y2
+	VPMINUB    96(R13), Y3, Y3
+	VPMINUB    128(R13), Y4, Y4
+	VPMINUB    160(R13), Y5, Y5
+	VPMINUB    192(R13), Y6, Y6
+	VPMINUB    224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPMINUB    (R13), Y0, Y0
+	VPMINUB    32(R13), Y1, Y1
+	VPMINUB    64(R13), Y2, Y2
+	VPMINUB    96(R13), Y3, Y3
+	VPMINUB    128(R13), Y4, Y4
+	VPMINUB    160(R13), Y5, Y5
+	VPMINUB    192(R13), Y6, Y6
+	VPMINUB    224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPMINUB    (R13), Y0, Y0
+	VPMINUB    32(R13), Y1, Y1
+	VPMINUB    64(R13), Y2, Y2
+	VPMINUB    96(R13), Y3, Y3
+	VPMINUB    128(R13), Y4, Y4
+	VPMINUB    160(R13), Y5, Y5
+	VPMINUB    192(R13), Y6, Y6
+	VPMINUB    224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip51
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip51:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover49
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered50
+	MOVQ R12, R11
+	JMP  cover49
+
+covered50:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat48
+	JMP  done31
+
+skip47:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -12058,7 +13518,7 @@ skip37:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat42:
+repeat52:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12068,7 +13528,7 @@ repeat42:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover43:
+cover53:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -12081,10 +13541,10 @@ cover43:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip55
 	MOVQ    CX, R11
 
-repeat46:
+repeat56:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -12097,9 +13557,9 @@ repeat46:
 	VPMINUB 192(R12), Y6, Y6
 	VPMINUB 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat46
+	JNE     repeat56
 
-skip45:
+skip55:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -12111,39 +13571,39 @@ skip45:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip47
+	JEQ        skip57
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip47:
+skip57:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover43
+	JLE  cover53
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered44
+	JEQ  covered54
 	MOVQ R9, R8
-	JMP  cover43
+	JMP  cover53
 
-covered44:
+covered54:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat42
+	JNE  repeat52
 
-done26:
+done31:
 	JMP done1
 
-skip25:
+skip30:
 	CMPQ AX, $+2
-	JNE  skip48
+	JNE  skip58
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip50
+	JNE  skip60
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -12151,7 +13611,7 @@ skip25:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat51:
+repeat61:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12161,7 +13621,7 @@ repeat51:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover52:
+cover62:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -12191,34 +13651,34 @@ cover52:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip54
+	JEQ        skip64
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip54:
+skip64:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover52
+	JLE  cover62
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered53
+	JEQ  covered63
 	MOVQ R9, R8
-	JMP  cover52
+	JMP  cover62
 
-covered53:
+covered63:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat51
-	JMP  done49
+	JNE  repeat61
+	JMP  done59
 
-skip50:
+skip60:
 	CMPQ AX, $+3
-	JNE  skip55
+	JNE  skip65
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12227,7 +13687,7 @@ skip50:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat56:
+repeat66:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -12237,7 +13697,7 @@ repeat56:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover57:
+cover67:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -12276,34 +13736,34 @@ cover57:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip59
+	JEQ        skip69
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip59:
+skip69:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover57
+	JLE  cover67
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered58
+	JEQ  covered68
 	MOVQ R10, R9
-	JMP  cover57
+	JMP  cover67
 
-covered58:
+covered68:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat56
-	JMP  done49
+	JNE  repeat66
+	JMP  done59
 
-skip55:
+skip65:
 	CMPQ AX, $+4
-	JNE  skip60
+	JNE  skip70
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12313,7 +13773,7 @@ skip55:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat61:
+repeat71:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -12323,7 +13783,7 @@ repeat61:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover62:
+cover72:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -12371,32 +13831,137 @@ cover62:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip64
+	JEQ        skip74
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip64:
+skip74:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover62
+	JLE  cover72
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered63
+	JEQ  covered73
 	MOVQ R11, R10
-	JMP  cover62
+	JMP  cover72
 
-covered63:
+covered73:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat61
-	JMP  done49
+	JNE  repeat71
+	JMP  done59
 
-skip60:
+skip70:
+	CMPQ AX, $+5
+	JNE  skip75
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat76:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover77:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPMAXUW    (R13), Y0, Y0
+	VPMAXUW    32(R13), Y1, Y1
+	VPMAXUW    64(R13), Y2, Y2
+	VPMAXUW    96(R13), Y3, Y3
+	VPMAXUW    128(R13), Y4, Y4
+	VPMAXUW    160(R13), Y5, Y5
+	VPMAXUW    192(R13), Y6, Y6
+	VPMAXUW    224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPMAXUW    (R13), Y0, Y0
+	VPMAXUW    32(R13), Y1, Y1
+	VPMAXUW    64(R13), Y2, Y2
+	VPMAXUW    96(R13), Y3, Y3
+	VPMAXUW    128(R13), Y4, Y4
+	VPMAXUW    160(R13), Y5, Y5
+	VPMAXUW    192(R13), Y6, Y6
+	VPMAXUW    224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPMAXUW    (R13), Y0, Y0
+	VPMAXUW    32(R13), Y1, Y1
+	VPMAXUW    64(R13), Y2, Y2
+	VPMAXUW    96(R13), Y3, Y3
+	VPMAXUW    128(R13), Y4, Y4
+	VPMAXUW    160(R13), Y5, Y5
+	VPMAXUW    192(R13), Y6, Y6
+	VPMAXUW    224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPMAXUW    (R13), Y0, Y0
+	VPMAXUW    32(R13), Y1, Y1
+	VPMAXUW    64(R13), Y2, Y2
+	VPMAXUW    96(R13), Y3, Y3
+	VPMAXUW    128(R13), Y4, Y4
+	VPMAXUW    160(R13), Y5, Y5
+	VPMAXUW    192(R13), Y6, Y6
+	VPMAXUW    224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip79
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip79:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover77
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered78
+	MOVQ R12, R11
+	JMP  cover77
+
+covered78:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat76
+	JMP  done59
+
+skip75:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -12404,7 +13969,7 @@ skip60:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat65:
+repeat80:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12414,7 +13979,7 @@ repeat65:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover66:
+cover81:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -12427,10 +13992,10 @@ cover66:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip68
+	JLE     skip83
 	MOVQ    CX, R11
 
-repeat69:
+repeat84:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -12443,9 +14008,9 @@ repeat69:
 	VPMAXUW 192(R12), Y6, Y6
 	VPMAXUW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat69
+	JNE     repeat84
 
-skip68:
+skip83:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -12457,39 +14022,39 @@ skip68:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip70
+	JEQ        skip85
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip70:
+skip85:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover66
+	JLE  cover81
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered67
+	JEQ  covered82
 	MOVQ R9, R8
-	JMP  cover66
+	JMP  cover81
 
-covered67:
+covered82:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat65
+	JNE  repeat80
 
-done49:
+done59:
 	JMP done1
 
-skip48:
+skip58:
 	CMPQ AX, $+3
-	JNE  skip71
+	JNE  skip86
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip73
+	JNE  skip88
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -12497,7 +14062,7 @@ skip48:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat74:
+repeat89:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12507,7 +14072,7 @@ repeat74:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover75:
+cover90:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -12537,34 +14102,34 @@ cover75:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip77
+	JEQ        skip92
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip77:
+skip92:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover75
+	JLE  cover90
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered76
+	JEQ  covered91
 	MOVQ R9, R8
-	JMP  cover75
+	JMP  cover90
 
-covered76:
+covered91:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat74
-	JMP  done72
+	JNE  repeat89
+	JMP  done87
 
-skip73:
+skip88:
 	CMPQ AX, $+3
-	JNE  skip78
+	JNE  skip93
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12573,7 +14138,7 @@ skip73:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat79:
+repeat94:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -12583,7 +14148,7 @@ repeat79:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover80:
+cover95:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -12622,34 +14187,34 @@ cover80:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip82
+	JEQ        skip97
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip82:
+skip97:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover80
+	JLE  cover95
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered81
+	JEQ  covered96
 	MOVQ R10, R9
-	JMP  cover80
+	JMP  cover95
 
-covered81:
+covered96:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat79
-	JMP  done72
+	JNE  repeat94
+	JMP  done87
 
-skip78:
+skip93:
 	CMPQ AX, $+4
-	JNE  skip83
+	JNE  skip98
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12659,7 +14224,7 @@ skip78:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat84:
+repeat99:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -12669,7 +14234,7 @@ repeat84:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover85:
+cover100:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -12717,32 +14282,137 @@ cover85:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip87
+	JEQ        skip102
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip87:
+skip102:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover85
+	JLE  cover100
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered86
+	JEQ  covered101
 	MOVQ R11, R10
-	JMP  cover85
+	JMP  cover100
 
-covered86:
+covered101:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat84
-	JMP  done72
+	JNE  repeat99
+	JMP  done87
 
-skip83:
+skip98:
+	CMPQ AX, $+5
+	JNE  skip103
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat104:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover105:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPMINUW    (R13), Y0, Y0
+	VPMINUW    32(R13), Y1, Y1
+	VPMINUW    64(R13), Y2, Y2
+	VPMINUW    96(R13), Y3, Y3
+	VPMINUW    128(R13), Y4, Y4
+	VPMINUW    160(R13), Y5, Y5
+	VPMINUW    192(R13), Y6, Y6
+	VPMINUW    224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPMINUW    (R13), Y0, Y0
+	VPMINUW    32(R13), Y1, Y1
+	VPMINUW    64(R13), Y2, Y2
+	VPMINUW    96(R13), Y3, Y3
+	VPMINUW    128(R13), Y4, Y4
+	VPMINUW    160(R13), Y5, Y5
+	VPMINUW    192(R13), Y6, Y6
+	VPMINUW    224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPMINUW    (R13), Y0, Y0
+	VPMINUW    32(R13), Y1, Y1
+	VPMINUW    64(R13), Y2, Y2
+	VPMINUW    96(R13), Y3, Y3
+	VPMINUW    128(R13), Y4, Y4
+	VPMINUW    160(R13), Y5, Y5
+	VPMINUW    192(R13), Y6, Y6
+	VPMINUW    224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPMINUW    (R13), Y0, Y0
+	VPMINUW    32(R13), Y1, Y1
+	VPMINUW    64(R13), Y2, Y2
+	VPMINUW    96(R13), Y3, Y3
+	VPMINUW    128(R13), Y4, Y4
+	VPMINUW    160(R13), Y5, Y5
+	VPMINUW    192(R13), Y6, Y6
+	VPMINUW    224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip107
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip107:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover105
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered106
+	MOVQ R12, R11
+	JMP  cover105
+
+covered106:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat104
+	JMP  done87
+
+skip103:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -12750,7 +14420,7 @@ skip83:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat88:
+repeat108:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12760,7 +14430,7 @@ repeat88:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover89:
+cover109:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -12773,10 +14443,10 @@ cover89:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip91
+	JLE     skip111
 	MOVQ    CX, R11
 
-repeat92:
+repeat112:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -12789,9 +14459,9 @@ repeat92:
 	VPMINUW 192(R12), Y6, Y6
 	VPMINUW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat92
+	JNE     repeat112
 
-skip91:
+skip111:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -12803,39 +14473,39 @@ skip91:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip93
+	JEQ        skip113
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip93:
+skip113:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover89
+	JLE  cover109
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered90
+	JEQ  covered110
 	MOVQ R9, R8
-	JMP  cover89
+	JMP  cover109
 
-covered90:
+covered110:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat88
+	JNE  repeat108
 
-done72:
+done87:
 	JMP done1
 
-skip71:
+skip86:
 	CMPQ AX, $+4
-	JNE  skip94
+	JNE  skip114
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip96
+	JNE  skip116
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -12843,7 +14513,7 @@ skip71:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat97:
+repeat117:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12853,7 +14523,7 @@ repeat97:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover98:
+cover118:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -12883,34 +14553,34 @@ cover98:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip100
+	JEQ        skip120
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip100:
+skip120:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover98
+	JLE  cover118
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered99
+	JEQ  covered119
 	MOVQ R9, R8
-	JMP  cover98
+	JMP  cover118
 
-covered99:
+covered119:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat97
-	JMP  done95
+	JNE  repeat117
+	JMP  done115
 
-skip96:
+skip116:
 	CMPQ AX, $+3
-	JNE  skip101
+	JNE  skip121
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12919,7 +14589,7 @@ skip96:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat102:
+repeat122:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -12929,7 +14599,7 @@ repeat102:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover103:
+cover123:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -12968,34 +14638,34 @@ cover103:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip105
+	JEQ        skip125
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip105:
+skip125:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover103
+	JLE  cover123
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered104
+	JEQ  covered124
 	MOVQ R10, R9
-	JMP  cover103
+	JMP  cover123
 
-covered104:
+covered124:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat102
-	JMP  done95
+	JNE  repeat122
+	JMP  done115
 
-skip101:
+skip121:
 	CMPQ AX, $+4
-	JNE  skip106
+	JNE  skip126
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13005,7 +14675,7 @@ skip101:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat107:
+repeat127:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -13015,7 +14685,7 @@ repeat107:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover108:
+cover128:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -13063,32 +14733,137 @@ cover108:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip110
+	JEQ        skip130
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip110:
+skip130:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover108
+	JLE  cover128
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered109
+	JEQ  covered129
 	MOVQ R11, R10
-	JMP  cover108
+	JMP  cover128
 
-covered109:
+covered129:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat107
-	JMP  done95
+	JNE  repeat127
+	JMP  done115
 
-skip106:
+skip126:
+	CMPQ AX, $+5
+	JNE  skip131
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat132:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover133:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPMAXSW    (R13), Y0, Y0
+	VPMAXSW    32(R13), Y1, Y1
+	VPMAXSW    64(R13), Y2, Y2
+	VPMAXSW    96(R13), Y3, Y3
+	VPMAXSW    128(R13), Y4, Y4
+	VPMAXSW    160(R13), Y5, Y5
+	VPMAXSW    192(R13), Y6, Y6
+	VPMAXSW    224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPMAXSW    (R13), Y0, Y0
+	VPMAXSW    32(R13), Y1, Y1
+	VPMAXSW    64(R13), Y2, Y2
+	VPMAXSW    96(R13), Y3, Y3
+	VPMAXSW    128(R13), Y4, Y4
+	VPMAXSW    160(R13), Y5, Y5
+	VPMAXSW    192(R13), Y6, Y6
+	VPMAXSW    224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPMAXSW    (R13), Y0, Y0
+	VPMAXSW    32(R13), Y1, Y1
+	VPMAXSW    64(R13), Y2, Y2
+	VPMAXSW    96(R13), Y3, Y3
+	VPMAXSW    128(R13), Y4, Y4
+	VPMAXSW    160(R13), Y5, Y5
+	VPMAXSW    192(R13), Y6, Y6
+	VPMAXSW    224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPMAXSW    (R13), Y0, Y0
+	VPMAXSW    32(R13), Y1, Y1
+	VPMAXSW    64(R13), Y2, Y2
+	VPMAXSW    96(R13), Y3, Y3
+	VPMAXSW    128(R13), Y4, Y4
+	VPMAXSW    160(R13), Y5, Y5
+	VPMAXSW    192(R13), Y6, Y6
+	VPMAXSW    224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip135
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip135:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover133
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered134
+	MOVQ R12, R11
+	JMP  cover133
+
+covered134:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat132
+	JMP  done115
+
+skip131:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -13096,7 +14871,7 @@ skip106:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat111:
+repeat136:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13106,7 +14881,7 @@ repeat111:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover112:
+cover137:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -13119,10 +14894,10 @@ cover112:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip114
+	JLE     skip139
 	MOVQ    CX, R11
 
-repeat115:
+repeat140:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -13135,9 +14910,9 @@ repeat115:
 	VPMAXSW 192(R12), Y6, Y6
 	VPMAXSW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat115
+	JNE     repeat140
 
-skip114:
+skip139:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -13149,39 +14924,39 @@ skip114:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip116
+	JEQ        skip141
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip116:
+skip141:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover112
+	JLE  cover137
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered113
+	JEQ  covered138
 	MOVQ R9, R8
-	JMP  cover112
+	JMP  cover137
 
-covered113:
+covered138:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat111
+	JNE  repeat136
 
-done95:
+done115:
 	JMP done1
 
-skip94:
+skip114:
 	CMPQ AX, $+5
-	JNE  skip117
+	JNE  skip142
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip119
+	JNE  skip144
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -13189,7 +14964,7 @@ skip94:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat120:
+repeat145:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13199,7 +14974,7 @@ repeat120:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover121:
+cover146:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -13229,34 +15004,34 @@ cover121:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip123
+	JEQ        skip148
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip123:
+skip148:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover121
+	JLE  cover146
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered122
+	JEQ  covered147
 	MOVQ R9, R8
-	JMP  cover121
+	JMP  cover146
 
-covered122:
+covered147:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat120
-	JMP  done118
+	JNE  repeat145
+	JMP  done143
 
-skip119:
+skip144:
 	CMPQ AX, $+3
-	JNE  skip124
+	JNE  skip149
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13265,7 +15040,7 @@ skip119:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat125:
+repeat150:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -13275,7 +15050,7 @@ repeat125:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover126:
+cover151:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -13314,34 +15089,34 @@ cover126:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip128
+	JEQ        skip153
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip128:
+skip153:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover126
+	JLE  cover151
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered127
+	JEQ  covered152
 	MOVQ R10, R9
-	JMP  cover126
+	JMP  cover151
 
-covered127:
+covered152:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat125
-	JMP  done118
+	JNE  repeat150
+	JMP  done143
 
-skip124:
+skip149:
 	CMPQ AX, $+4
-	JNE  skip129
+	JNE  skip154
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13351,7 +15126,7 @@ skip124:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat130:
+repeat155:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -13361,7 +15136,7 @@ repeat130:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover131:
+cover156:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -13409,32 +15184,137 @@ cover131:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip133
+	JEQ        skip158
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip133:
+skip158:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover131
+	JLE  cover156
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered132
+	JEQ  covered157
 	MOVQ R11, R10
-	JMP  cover131
+	JMP  cover156
 
-covered132:
+covered157:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat130
-	JMP  done118
+	JNE  repeat155
+	JMP  done143
 
-skip129:
+skip154:
+	CMPQ AX, $+5
+	JNE  skip159
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat160:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover161:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPMINSW    (R13), Y0, Y0
+	VPMINSW    32(R13), Y1, Y1
+	VPMINSW    64(R13), Y2, Y2
+	VPMINSW    96(R13), Y3, Y3
+	VPMINSW    128(R13), Y4, Y4
+	VPMINSW    160(R13), Y5, Y5
+	VPMINSW    192(R13), Y6, Y6
+	VPMINSW    224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPMINSW    (R13), Y0, Y0
+	VPMINSW    32(R13), Y1, Y1
+	VPMINSW    64(R13), Y2, Y2
+	VPMINSW    96(R13), Y3, Y3
+	VPMINSW    128(R13), Y4, Y4
+	VPMINSW    160(R13), Y5, Y5
+	VPMINSW    192(R13), Y6, Y6
+	VPMINSW    224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPMINSW    (R13), Y0, Y0
+	VPMINSW    32(R13), Y1, Y1
+	VPMINSW    64(R13), Y2, Y2
+	VPMINSW    96(R13), Y3, Y3
+	VPMINSW    128(R13), Y4, Y4
+	VPMINSW    160(R13), Y5, Y5
+	VPMINSW    192(R13), Y6, Y6
+	VPMINSW    224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPMINSW    (R13), Y0, Y0
+	VPMINSW    32(R13), Y1, Y1
+	VPMINSW    64(R13), Y2, Y2
+	VPMINSW    96(R13), Y3, Y3
+	VPMINSW    128(R13), Y4, Y4
+	VPMINSW    160(R13), Y5, Y5
+	VPMINSW    192(R13), Y6, Y6
+	VPMINSW    224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip163
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip163:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover161
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered162
+	MOVQ R12, R11
+	JMP  cover161
+
+covered162:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat160
+	JMP  done143
+
+skip159:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -13442,7 +15322,7 @@ skip129:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat134:
+repeat164:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13452,7 +15332,7 @@ repeat134:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover135:
+cover165:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -13465,10 +15345,10 @@ cover135:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip137
+	JLE     skip167
 	MOVQ    CX, R11
 
-repeat138:
+repeat168:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -13481,9 +15361,9 @@ repeat138:
 	VPMINSW 192(R12), Y6, Y6
 	VPMINSW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat138
+	JNE     repeat168
 
-skip137:
+skip167:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -13495,39 +15375,39 @@ skip137:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip139
+	JEQ        skip169
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip139:
+skip169:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover135
+	JLE  cover165
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered136
+	JEQ  covered166
 	MOVQ R9, R8
-	JMP  cover135
+	JMP  cover165
 
-covered136:
+covered166:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat134
+	JNE  repeat164
 
-done118:
+done143:
 	JMP done1
 
-skip117:
+skip142:
 	CMPQ AX, $+6
-	JNE  skip140
+	JNE  skip170
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip142
+	JNE  skip172
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -13535,7 +15415,7 @@ skip117:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat143:
+repeat173:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13545,7 +15425,7 @@ repeat143:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover144:
+cover174:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -13599,34 +15479,34 @@ cover144:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip146
+	JEQ        skip176
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip146:
+skip176:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover144
+	JLE  cover174
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered145
+	JEQ  covered175
 	MOVQ R9, R8
-	JMP  cover144
+	JMP  cover174
 
-covered145:
+covered175:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat143
-	JMP  done141
+	JNE  repeat173
+	JMP  done171
 
-skip142:
+skip172:
 	CMPQ AX, $+3
-	JNE  skip147
+	JNE  skip177
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13635,7 +15515,7 @@ skip142:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat148:
+repeat178:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -13645,7 +15525,7 @@ repeat148:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover149:
+cover179:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -13716,34 +15596,34 @@ cover149:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip151
+	JEQ        skip181
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip151:
+skip181:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover149
+	JLE  cover179
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered150
+	JEQ  covered180
 	MOVQ R10, R9
-	JMP  cover149
+	JMP  cover179
 
-covered150:
+covered180:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat148
-	JMP  done141
+	JNE  repeat178
+	JMP  done171
 
-skip147:
+skip177:
 	CMPQ AX, $+4
-	JNE  skip152
+	JNE  skip182
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13753,7 +15633,7 @@ skip147:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat153:
+repeat183:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -13763,7 +15643,7 @@ repeat153:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover154:
+cover184:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -13851,32 +15731,185 @@ cover154:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip156
+	JEQ        skip186
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip156:
+skip186:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover154
+	JLE  cover184
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered155
+	JEQ  covered185
 	MOVQ R11, R10
-	JMP  cover154
+	JMP  cover184
 
-covered155:
+covered185:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat153
-	JMP  done141
+	JNE  repeat183
+	JMP  done171
 
-skip152:
+skip182:
+	CMPQ AX, $+5
+	JNE  skip187
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat188:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover189:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    table8dbdf823<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R13), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPS     Y7, Y8, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip191
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip191:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover189
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered190
+	MOVQ R12, R11
+	JMP  cover189
+
+covered190:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat188
+	JMP  done171
+
+skip187:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -13884,7 +15917,7 @@ skip152:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat157:
+repeat192:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13894,7 +15927,7 @@ repeat157:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover158:
+cover193:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -13923,10 +15956,10 @@ cover158:
 	VMOVUPS 224(R11), Y8
 	VMAXPS  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip160
+	JLE     skip195
 	MOVQ    CX, R11
 
-repeat161:
+repeat196:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -13947,9 +15980,9 @@ repeat161:
 	VMOVUPS 224(R12), Y8
 	VMAXPS  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat161
+	JNE     repeat196
 
-skip160:
+skip195:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -13961,39 +15994,39 @@ skip160:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip162
+	JEQ        skip197
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip162:
+skip197:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover158
+	JLE  cover193
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered159
+	JEQ  covered194
 	MOVQ R9, R8
-	JMP  cover158
+	JMP  cover193
 
-covered159:
+covered194:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat157
+	JNE  repeat192
 
-done141:
+done171:
 	JMP done1
 
-skip140:
+skip170:
 	CMPQ AX, $+7
-	JNE  skip163
+	JNE  skip198
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip165
+	JNE  skip200
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -14001,7 +16034,7 @@ skip140:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat166:
+repeat201:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14011,7 +16044,7 @@ repeat166:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover167:
+cover202:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14065,34 +16098,34 @@ cover167:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip169
+	JEQ        skip204
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip169:
+skip204:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover167
+	JLE  cover202
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered168
+	JEQ  covered203
 	MOVQ R9, R8
-	JMP  cover167
+	JMP  cover202
 
-covered168:
+covered203:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat166
-	JMP  done164
+	JNE  repeat201
+	JMP  done199
 
-skip165:
+skip200:
 	CMPQ AX, $+3
-	JNE  skip170
+	JNE  skip205
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14101,7 +16134,7 @@ skip165:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat171:
+repeat206:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -14111,7 +16144,7 @@ repeat171:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover172:
+cover207:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14182,34 +16215,34 @@ cover172:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip174
+	JEQ        skip209
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip174:
+skip209:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover172
+	JLE  cover207
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered173
+	JEQ  covered208
 	MOVQ R10, R9
-	JMP  cover172
+	JMP  cover207
 
-covered173:
+covered208:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat171
-	JMP  done164
+	JNE  repeat206
+	JMP  done199
 
-skip170:
+skip205:
 	CMPQ AX, $+4
-	JNE  skip175
+	JNE  skip210
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14219,7 +16252,7 @@ skip170:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat176:
+repeat211:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -14229,7 +16262,7 @@ repeat176:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover177:
+cover212:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14317,32 +16350,185 @@ cover177:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip179
+	JEQ        skip214
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip179:
+skip214:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover177
+	JLE  cover212
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered178
+	JEQ  covered213
 	MOVQ R11, R10
-	JMP  cover177
+	JMP  cover212
 
-covered178:
+covered213:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat176
-	JMP  done164
+	JNE  repeat211
+	JMP  done199
 
-skip175:
+skip210:
+	CMPQ AX, $+5
+	JNE  skip215
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat216:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover217:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    tabledfabf49f<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R13), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPS     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPS     Y7, Y8, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip219
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip219:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover217
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered218
+	MOVQ R12, R11
+	JMP  cover217
+
+covered218:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat216
+	JMP  done199
+
+skip215:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -14350,7 +16536,7 @@ skip175:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat180:
+repeat220:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14360,7 +16546,7 @@ repeat180:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover181:
+cover221:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -14389,10 +16575,10 @@ cover181:
 	VMOVUPS 224(R11), Y8
 	VMINPS  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip183
+	JLE     skip223
 	MOVQ    CX, R11
 
-repeat184:
+repeat224:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -14413,9 +16599,9 @@ repeat184:
 	VMOVUPS 224(R12), Y8
 	VMINPS  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat184
+	JNE     repeat224
 
-skip183:
+skip223:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -14427,39 +16613,39 @@ skip183:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip185
+	JEQ        skip225
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip185:
+skip225:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover181
+	JLE  cover221
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered182
+	JEQ  covered222
 	MOVQ R9, R8
-	JMP  cover181
+	JMP  cover221
 
-covered182:
+covered222:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat180
+	JNE  repeat220
 
-done164:
+done199:
 	JMP done1
 
-skip163:
+skip198:
 	CMPQ AX, $+8
-	JNE  skip186
+	JNE  skip226
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip188
+	JNE  skip228
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -14467,7 +16653,7 @@ skip163:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat189:
+repeat229:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14477,7 +16663,7 @@ repeat189:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover190:
+cover230:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Y0
 	VMOVUPS      32(R10), Y1
@@ -14498,7 +16684,7 @@ cover190:
 	VADDPS       224(R10), Y7, Y7
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip192
+	JEQ          skip232
 	VBROADCASTSS (R10), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -14509,7 +16695,7 @@ cover190:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip192:
+skip232:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -14521,34 +16707,34 @@ skip192:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip193
+	JEQ        skip233
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip193:
+skip233:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover190
+	JLE  cover230
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered191
+	JEQ  covered231
 	MOVQ R9, R8
-	JMP  cover190
+	JMP  cover230
 
-covered191:
+covered231:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat189
-	JMP  done187
+	JNE  repeat229
+	JMP  done227
 
-skip188:
+skip228:
 	CMPQ AX, $+3
-	JNE  skip194
+	JNE  skip234
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14557,7 +16743,7 @@ skip188:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat195:
+repeat235:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -14567,7 +16753,7 @@ repeat195:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover196:
+cover236:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Y0
 	VMOVUPS      32(R11), Y1
@@ -14597,7 +16783,7 @@ cover196:
 	VADDPS       224(R11), Y7, Y7
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip198
+	JEQ          skip238
 	VBROADCASTSS (R11), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -14608,7 +16794,7 @@ cover196:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip198:
+skip238:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -14620,34 +16806,34 @@ skip198:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip199
+	JEQ        skip239
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip199:
+skip239:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover196
+	JLE  cover236
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered197
+	JEQ  covered237
 	MOVQ R10, R9
-	JMP  cover196
+	JMP  cover236
 
-covered197:
+covered237:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat195
-	JMP  done187
+	JNE  repeat235
+	JMP  done227
 
-skip194:
+skip234:
 	CMPQ AX, $+4
-	JNE  skip200
+	JNE  skip240
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14657,7 +16843,7 @@ skip194:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat201:
+repeat241:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -14667,7 +16853,7 @@ repeat201:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover202:
+cover242:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Y0
 	VMOVUPS      32(R12), Y1
@@ -14706,7 +16892,7 @@ cover202:
 	VADDPS       224(R12), Y7, Y7
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip204
+	JEQ          skip244
 	VBROADCASTSS (R12), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -14717,7 +16903,7 @@ cover202:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip204:
+skip244:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Y0, (R12)
 	VMOVUPS    Y1, 32(R12)
@@ -14729,32 +16915,151 @@ skip204:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip205
+	JEQ        skip245
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip205:
+skip245:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover202
+	JLE  cover242
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered203
+	JEQ  covered243
 	MOVQ R11, R10
-	JMP  cover202
+	JMP  cover242
 
-covered203:
+covered243:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat201
-	JMP  done187
+	JNE  repeat241
+	JMP  done227
 
-skip200:
+skip240:
+	CMPQ AX, $+5
+	JNE  skip246
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat247:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover248:
+	LEAQ         (CX)(R11*1), R13
+	VMOVUPS      (R13), Y0
+	VMOVUPS      32(R13), Y1
+	VMOVUPS      64(R13), Y2
+	VMOVUPS      96(R13), Y3
+	VMOVUPS      128(R13), Y4
+	VMOVUPS      160(R13), Y5
+	VMOVUPS      192(R13), Y6
+	VMOVUPS      224(R13), Y7
+	LEAQ         (DX)(R11*1), R13
+	VADDPS       (R13), Y0, Y0
+	VADDPS       32(R13), Y1, Y1
+	VADDPS       64(R13), Y2, Y2
+	VADDPS       96(R13), Y3, Y3
+	VADDPS       128(R13), Y4, Y4
+	VADDPS       160(R13), Y5, Y5
+	VADDPS       192(R13), Y6, Y6
+	VADDPS       224(R13), Y7, Y7
+	LEAQ         (BX)(R11*1), R13
+	VADDPS       (R13), Y0, Y0
+	VADDPS       32(R13), Y1, Y1
+	VADDPS       64(R13), Y2, Y2
+	VADDPS       96(R13), Y3, Y3
+	VADDPS       128(R13), Y4, Y4
+	VADDPS       160(R13), Y5, Y5
+	VADDPS       192(R13), Y6, Y6
+	VADDPS       224(R13), Y7, Y7
+	LEAQ         (SI)(R11*1), R13
+	VADDPS       (R13), Y0, Y0
+	VADDPS       32(R13), Y1, Y1
+	VADDPS       64(R13), Y2, Y2
+	VADDPS       96(R13), Y3, Y3
+	VADDPS       128(R13), Y4, Y4
+	VADDPS       160(R13), Y5, Y5
+	VADDPS       192(R13), Y6, Y6
+	VADDPS       224(R13), Y7, Y7
+	LEAQ         (AX)(R11*1), R13
+	VADDPS       (R13), Y0, Y0
+	VADDPS       32(R13), Y1, Y1
+	VADDPS       64(R13), Y2, Y2
+	VADDPS       96(R13), Y3, Y3
+	VADDPS       128(R13), Y4, Y4
+	VADDPS       160(R13), Y5, Y5
+	VADDPS       192(R13), Y6, Y6
+	VADDPS       224(R13), Y7, Y7
+	MOVQ         divisor+64(FP), R13
+	CMPQ         R13, $+0
+	JEQ          skip250
+	VBROADCASTSS (R13), Y8
+	VDIVPS       Y8, Y0, Y0
+	VDIVPS       Y8, Y1, Y1
+	VDIVPS       Y8, Y2, Y2
+	VDIVPS       Y8, Y3, Y3
+	VDIVPS       Y8, Y4, Y4
+	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y8, Y7, Y7
+
+skip250:
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip251
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip251:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover248
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered249
+	MOVQ R12, R11
+	JMP  cover248
+
+covered249:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat247
+	JMP  done227
+
+skip246:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -14762,7 +17067,7 @@ skip200:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat206:
+repeat252:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14772,7 +17077,7 @@ repeat206:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover207:
+cover253:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -14785,10 +17090,10 @@ cover207:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip209
+	JLE     skip255
 	MOVQ    CX, R11
 
-repeat210:
+repeat256:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -14801,12 +17106,12 @@ repeat210:
 	VADDPS 192(R12), Y6, Y6
 	VADDPS 224(R12), Y7, Y7
 	DECQ   R11
-	JNE    repeat210
+	JNE    repeat256
 
-skip209:
+skip255:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip211
+	JEQ          skip257
 	VBROADCASTSS (R10), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -14817,699 +17122,7 @@ skip209:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip211:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip212
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip212:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover207
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered208
-	MOVQ R9, R8
-	JMP  cover207
-
-covered208:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat206
-
-done187:
-	JMP done1
-
-skip186:
-	CMPQ AX, $+9
-	JNE  skip213
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip215
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat216:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover217:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (AX)(R8*1), R10
-	VPADDW     (R10), Y0, Y0
-	VPADDW     32(R10), Y1, Y1
-	VPADDW     64(R10), Y2, Y2
-	VPADDW     96(R10), Y3, Y3
-	VPADDW     128(R10), Y4, Y4
-	VPADDW     160(R10), Y5, Y5
-	VPADDW     192(R10), Y6, Y6
-	VPADDW     224(R10), Y7, Y7
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip219
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip219:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover217
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered218
-	MOVQ R9, R8
-	JMP  cover217
-
-covered218:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat216
-	JMP  done214
-
-skip215:
-	CMPQ AX, $+3
-	JNE  skip220
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat221:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -256(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover222:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Y0
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    64(R11), Y2
-	VMOVUPS    96(R11), Y3
-	VMOVUPS    128(R11), Y4
-	VMOVUPS    160(R11), Y5
-	VMOVUPS    192(R11), Y6
-	VMOVUPS    224(R11), Y7
-	LEAQ       (DX)(R9*1), R11
-	VPADDW     (R11), Y0, Y0
-	VPADDW     32(R11), Y1, Y1
-	VPADDW     64(R11), Y2, Y2
-	VPADDW     96(R11), Y3, Y3
-	VPADDW     128(R11), Y4, Y4
-	VPADDW     160(R11), Y5, Y5
-	VPADDW     192(R11), Y6, Y6
-	VPADDW     224(R11), Y7, Y7
-	LEAQ       (AX)(R9*1), R11
-	VPADDW     (R11), Y0, Y0
-	VPADDW     32(R11), Y1, Y1
-	VPADDW     64(R11), Y2, Y2
-	VPADDW     96(R11), Y3, Y3
-	VPADDW     128(R11), Y4, Y4
-	VPADDW     160(R11), Y5, Y5
-	VPADDW     192(R11), Y6, Y6
-	VPADDW     224(R11), Y7, Y7
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    Y0, (R11)
-	VMOVUPS    Y1, 32(R11)
-	VMOVUPS    Y2, 64(R11)
-	VMOVUPS    Y3, 96(R11)
-	VMOVUPS    Y4, 128(R11)
-	VMOVUPS    Y5, 160(R11)
-	VMOVUPS    Y6, 192(R11)
-	VMOVUPS    Y7, 224(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip224
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-	PREFETCHT1 128(R11)
-	PREFETCHT1 192(R11)
-
-skip224:
-	ADDQ $+256, R9
-	CMPQ R9, R10
-	JLE  cover222
-	LEAQ -256(R9), R9
-	CMPQ R9, R10
-	JEQ  covered223
-	MOVQ R10, R9
-	JMP  cover222
-
-covered223:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat221
-	JMP  done214
-
-skip220:
-	CMPQ AX, $+4
-	JNE  skip225
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat226:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -256(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover227:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Y0
-	VMOVUPS    32(R12), Y1
-	VMOVUPS    64(R12), Y2
-	VMOVUPS    96(R12), Y3
-	VMOVUPS    128(R12), Y4
-	VMOVUPS    160(R12), Y5
-	VMOVUPS    192(R12), Y6
-	VMOVUPS    224(R12), Y7
-	LEAQ       (DX)(R10*1), R12
-	VPADDW     (R12), Y0, Y0
-	VPADDW     32(R12), Y1, Y1
-	VPADDW     64(R12), Y2, Y2
-	VPADDW     96(R12), Y3, Y3
-	VPADDW     128(R12), Y4, Y4
-	VPADDW     160(R12), Y5, Y5
-	VPADDW     192(R12), Y6, Y6
-	VPADDW     224(R12), Y7, Y7
-	LEAQ       (BX)(R10*1), R12
-	VPADDW     (R12), Y0, Y0
-	VPADDW     32(R12), Y1, Y1
-	VPADDW     64(R12), Y2, Y2
-	VPADDW     96(R12), Y3, Y3
-	VPADDW     128(R12), Y4, Y4
-	VPADDW     160(R12), Y5, Y5
-	VPADDW     192(R12), Y6, Y6
-	VPADDW     224(R12), Y7, Y7
-	LEAQ       (AX)(R10*1), R12
-	VPADDW     (R12), Y0, Y0
-	VPADDW     32(R12), Y1, Y1
-	VPADDW     64(R12), Y2, Y2
-	VPADDW     96(R12), Y3, Y3
-	VPADDW     128(R12), Y4, Y4
-	VPADDW     160(R12), Y5, Y5
-	VPADDW     192(R12), Y6, Y6
-	VPADDW     224(R12), Y7, Y7
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    Y0, (R12)
-	VMOVUPS    Y1, 32(R12)
-	VMOVUPS    Y2, 64(R12)
-	VMOVUPS    Y3, 96(R12)
-	VMOVUPS    Y4, 128(R12)
-	VMOVUPS    Y5, 160(R12)
-	VMOVUPS    Y6, 192(R12)
-	VMOVUPS    Y7, 224(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip229
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-	PREFETCHT1 128(R12)
-	PREFETCHT1 192(R12)
-
-skip229:
-	ADDQ $+256, R10
-	CMPQ R10, R11
-	JLE  cover227
-	LEAQ -256(R10), R10
-	CMPQ R10, R11
-	JEQ  covered228
-	MOVQ R11, R10
-	JMP  cover227
-
-covered228:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat226
-	JMP  done214
-
-skip225:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat230:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover231:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	VMOVUPS 128(R11), Y4
-	VMOVUPS 160(R11), Y5
-	VMOVUPS 192(R11), Y6
-	VMOVUPS 224(R11), Y7
-	CMPQ    CX, $+0
-	JLE     skip233
-	MOVQ    CX, R11
-
-repeat234:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VPADDW (R12), Y0, Y0
-	VPADDW 32(R12), Y1, Y1
-	VPADDW 64(R12), Y2, Y2
-	VPADDW 96(R12), Y3, Y3
-	VPADDW 128(R12), Y4, Y4
-	VPADDW 160(R12), Y5, Y5
-	VPADDW 192(R12), Y6, Y6
-	VPADDW 224(R12), Y7, Y7
-	DECQ   R11
-	JNE    repeat234
-
-skip233:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip235
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip235:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover231
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered232
-	MOVQ R9, R8
-	JMP  cover231
-
-covered232:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat230
-
-done214:
-	JMP done1
-
-skip213:
-	CMPQ AX, $+10
-	JNE  skip236
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip238
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat239:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover240:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (AX)(R8*1), R10
-	VPADDD     (R10), Y0, Y0
-	VPADDD     32(R10), Y1, Y1
-	VPADDD     64(R10), Y2, Y2
-	VPADDD     96(R10), Y3, Y3
-	VPADDD     128(R10), Y4, Y4
-	VPADDD     160(R10), Y5, Y5
-	VPADDD     192(R10), Y6, Y6
-	VPADDD     224(R10), Y7, Y7
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip242
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip242:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover240
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered241
-	MOVQ R9, R8
-	JMP  cover240
-
-covered241:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat239
-	JMP  done237
-
-skip238:
-	CMPQ AX, $+3
-	JNE  skip243
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat244:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -256(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover245:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Y0
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    64(R11), Y2
-	VMOVUPS    96(R11), Y3
-	VMOVUPS    128(R11), Y4
-	VMOVUPS    160(R11), Y5
-	VMOVUPS    192(R11), Y6
-	VMOVUPS    224(R11), Y7
-	LEAQ       (DX)(R9*1), R11
-	VPADDD     (R11), Y0, Y0
-	VPADDD     32(R11), Y1, Y1
-	VPADDD     64(R11), Y2, Y2
-	VPADDD     96(R11), Y3, Y3
-	VPADDD     128(R11), Y4, Y4
-	VPADDD     160(R11), Y5, Y5
-	VPADDD     192(R11), Y6, Y6
-	VPADDD     224(R11), Y7, Y7
-	LEAQ       (AX)(R9*1), R11
-	VPADDD     (R11), Y0, Y0
-	VPADDD     32(R11), Y1, Y1
-	VPADDD     64(R11), Y2, Y2
-	VPADDD     96(R11), Y3, Y3
-	VPADDD     128(R11), Y4, Y4
-	VPADDD     160(R11), Y5, Y5
-	VPADDD     192(R11), Y6, Y6
-	VPADDD     224(R11), Y7, Y7
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    Y0, (R11)
-	VMOVUPS    Y1, 32(R11)
-	VMOVUPS    Y2, 64(R11)
-	VMOVUPS    Y3, 96(R11)
-	VMOVUPS    Y4, 128(R11)
-	VMOVUPS    Y5, 160(R11)
-	VMOVUPS    Y6, 192(R11)
-	VMOVUPS    Y7, 224(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip247
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-	PREFETCHT1 128(R11)
-	PREFETCHT1 192(R11)
-
-skip247:
-	ADDQ $+256, R9
-	CMPQ R9, R10
-	JLE  cover245
-	LEAQ -256(R9), R9
-	CMPQ R9, R10
-	JEQ  covered246
-	MOVQ R10, R9
-	JMP  cover245
-
-covered246:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat244
-	JMP  done237
-
-skip243:
-	CMPQ AX, $+4
-	JNE  skip248
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat249:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -256(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover250:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Y0
-	VMOVUPS    32(R12), Y1
-	VMOVUPS    64(R12), Y2
-	VMOVUPS    96(R12), Y3
-	VMOVUPS    128(R12), Y4
-	VMOVUPS    160(R12), Y5
-	VMOVUPS    192(R12), Y6
-	VMOVUPS    224(R12), Y7
-	LEAQ       (DX)(R10*1), R12
-	VPADDD     (R12), Y0, Y0
-	VPADDD     32(R12), Y1, Y1
-	VPADDD     64(R12), Y2, Y2
-	VPADDD     96(R12), Y3, Y3
-	VPADDD     128(R12), Y4, Y4
-	VPADDD     160(R12), Y5, Y5
-	VPADDD     192(R12), Y6, Y6
-	VPADDD     224(R12), Y7, Y7
-	LEAQ       (BX)(R10*1), R12
-	VPADDD     (R12), Y0, Y0
-	VPADDD     32(R12), Y1, Y1
-	VPADDD     64(R12), Y2, Y2
-	VPADDD     96(R12), Y3, Y3
-	VPADDD     128(R12), Y4, Y4
-	VPADDD     160(R12), Y5, Y5
-	VPADDD     192(R12), Y6, Y6
-	VPADDD     224(R12), Y7, Y7
-	LEAQ       (AX)(R10*1), R12
-	VPADDD     (R12), Y0, Y0
-	VPADDD     32(R12), Y1, Y1
-	VPADDD     64(R12), Y2, Y2
-	VPADDD     96(R12), Y3, Y3
-	VPADDD     128(R12), Y4, Y4
-	VPADDD     160(R12), Y5, Y5
-	VPADDD     192(R12), Y6, Y6
-	VPADDD     224(R12), Y7, Y7
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    Y0, (R12)
-	VMOVUPS    Y1, 32(R12)
-	VMOVUPS    Y2, 64(R12)
-	VMOVUPS    Y3, 96(R12)
-	VMOVUPS    Y4, 128(R12)
-	VMOVUPS    Y5, 160(R12)
-	VMOVUPS    Y6, 192(R12)
-	VMOVUPS    Y7, 224(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip252
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-	PREFETCHT1 128(R12)
-	PREFETCHT1 192(R12)
-
-skip252:
-	ADDQ $+256, R10
-	CMPQ R10, R11
-	JLE  cover250
-	LEAQ -256(R10), R10
-	CMPQ R10, R11
-	JEQ  covered251
-	MOVQ R11, R10
-	JMP  cover250
-
-covered251:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat249
-	JMP  done237
-
-skip248:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat253:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover254:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	VMOVUPS 128(R11), Y4
-	VMOVUPS 160(R11), Y5
-	VMOVUPS 192(R11), Y6
-	VMOVUPS 224(R11), Y7
-	CMPQ    CX, $+0
-	JLE     skip256
-	MOVQ    CX, R11
-
-repeat257:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VPADDD (R12), Y0, Y0
-	VPADDD 32(R12), Y1, Y1
-	VPADDD 64(R12), Y2, Y2
-	VPADDD 96(R12), Y3, Y3
-	VPADDD 128(R12), Y4, Y4
-	VPADDD 160(R12), Y5, Y5
-	VPADDD 192(R12), Y6, Y6
-	VPADDD 224(R12), Y7, Y7
-	DECQ   R11
-	JNE    repeat257
-
-skip256:
+skip257:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -15531,25 +17144,25 @@ skip256:
 skip258:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover254
+	JLE  cover253
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered255
+	JEQ  covered254
 	MOVQ R9, R8
-	JMP  cover254
+	JMP  cover253
 
-covered255:
+covered254:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat253
+	JNE  repeat252
 
-done237:
+done227:
 	JMP done1
 
-skip236:
-	CMPQ AX, $+11
+skip226:
+	CMPQ AX, $+9
 	JNE  skip259
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
@@ -15573,47 +17186,23 @@ repeat262:
 
 cover263:
 	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    tablea9f377c2<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R10), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPD     Y7, Y8, Y7
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
 	LEAQ       (AX)(R8*1), R10
-	VMOVUPS    (R10), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R10), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R10), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R10), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R10), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R10), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R10), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R10), Y8
-	VMAXPD     Y7, Y8, Y7
+	VPADDW     (R10), Y0, Y0
+	VPADDW     32(R10), Y1, Y1
+	VPADDW     64(R10), Y2, Y2
+	VPADDW     96(R10), Y3, Y3
+	VPADDW     128(R10), Y4, Y4
+	VPADDW     160(R10), Y5, Y5
+	VPADDW     192(R10), Y6, Y6
+	VPADDW     224(R10), Y7, Y7
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -15673,64 +17262,32 @@ repeat267:
 
 cover268:
 	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    tablea9f377c2<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y0, Y3
-	VMOVAPS    Y0, Y4
-	VMOVAPS    Y0, Y5
-	VMOVAPS    Y0, Y6
-	VMOVAPS    Y0, Y7
-	VMOVUPS    (R11), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R11), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R11), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R11), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R11), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R11), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R11), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R11), Y8
-	VMAXPD     Y7, Y8, Y7
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
 	LEAQ       (DX)(R9*1), R11
-	VMOVUPS    (R11), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R11), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R11), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R11), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R11), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R11), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R11), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R11), Y8
-	VMAXPD     Y7, Y8, Y7
+	VPADDW     (R11), Y0, Y0
+	VPADDW     32(R11), Y1, Y1
+	VPADDW     64(R11), Y2, Y2
+	VPADDW     96(R11), Y3, Y3
+	VPADDW     128(R11), Y4, Y4
+	VPADDW     160(R11), Y5, Y5
+	VPADDW     192(R11), Y6, Y6
+	VPADDW     224(R11), Y7, Y7
 	LEAQ       (AX)(R9*1), R11
-	VMOVUPS    (R11), Y8
-	VMAXPD     Y0, Y8, Y0
-	VMOVUPS    32(R11), Y8
-	VMAXPD     Y1, Y8, Y1
-	VMOVUPS    64(R11), Y8
-	VMAXPD     Y2, Y8, Y2
-	VMOVUPS    96(R11), Y8
-	VMAXPD     Y3, Y8, Y3
-	VMOVUPS    128(R11), Y8
-	VMAXPD     Y4, Y8, Y4
-	VMOVUPS    160(R11), Y8
-	VMAXPD     Y5, Y8, Y5
-	VMOVUPS    192(R11), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    224(R11), Y8
-	VMAXPD     Y7, Y8, Y7
+	VPADDW     (R11), Y0, Y0
+	VPADDW     32(R11), Y1, Y1
+	VPADDW     64(R11), Y2, Y2
+	VPADDW     96(R11), Y3, Y3
+	VPADDW     128(R11), Y4, Y4
+	VPADDW     160(R11), Y5, Y5
+	VPADDW     192(R11), Y6, Y6
+	VPADDW     224(R11), Y7, Y7
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -15791,6 +17348,964 @@ repeat272:
 
 cover273:
 	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPADDW     (R12), Y0, Y0
+	VPADDW     32(R12), Y1, Y1
+	VPADDW     64(R12), Y2, Y2
+	VPADDW     96(R12), Y3, Y3
+	VPADDW     128(R12), Y4, Y4
+	VPADDW     160(R12), Y5, Y5
+	VPADDW     192(R12), Y6, Y6
+	VPADDW     224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPADDW     (R12), Y0, Y0
+	VPADDW     32(R12), Y1, Y1
+	VPADDW     64(R12), Y2, Y2
+	VPADDW     96(R12), Y3, Y3
+	VPADDW     128(R12), Y4, Y4
+	VPADDW     160(R12), Y5, Y5
+	VPADDW     192(R12), Y6, Y6
+	VPADDW     224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPADDW     (R12), Y0, Y0
+	VPADDW     32(R12), Y1, Y1
+	VPADDW     64(R12), Y2, Y2
+	VPADDW     96(R12), Y3, Y3
+	VPADDW     128(R12), Y4, Y4
+	VPADDW     160(R12), Y5, Y5
+	VPADDW     192(R12), Y6, Y6
+	VPADDW     224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip275
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip275:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover273
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered274
+	MOVQ R11, R10
+	JMP  cover273
+
+covered274:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat272
+	JMP  done260
+
+skip271:
+	CMPQ AX, $+5
+	JNE  skip276
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat277:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover278:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPADDW     (R13), Y0, Y0
+	VPADDW     32(R13), Y1, Y1
+	VPADDW     64(R13), Y2, Y2
+	VPADDW     96(R13), Y3, Y3
+	VPADDW     128(R13), Y4, Y4
+	VPADDW     160(R13), Y5, Y5
+	VPADDW     192(R13), Y6, Y6
+	VPADDW     224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPADDW     (R13), Y0, Y0
+	VPADDW     32(R13), Y1, Y1
+	VPADDW     64(R13), Y2, Y2
+	VPADDW     96(R13), Y3, Y3
+	VPADDW     128(R13), Y4, Y4
+	VPADDW     160(R13), Y5, Y5
+	VPADDW     192(R13), Y6, Y6
+	VPADDW     224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPADDW     (R13), Y0, Y0
+	VPADDW     32(R13), Y1, Y1
+	VPADDW     64(R13), Y2, Y2
+	VPADDW     96(R13), Y3, Y3
+	VPADDW     128(R13), Y4, Y4
+	VPADDW     160(R13), Y5, Y5
+	VPADDW     192(R13), Y6, Y6
+	VPADDW     224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPADDW     (R13), Y0, Y0
+	VPADDW     32(R13), Y1, Y1
+	VPADDW     64(R13), Y2, Y2
+	VPADDW     96(R13), Y3, Y3
+	VPADDW     128(R13), Y4, Y4
+	VPADDW     160(R13), Y5, Y5
+	VPADDW     192(R13), Y6, Y6
+	VPADDW     224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip280
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip280:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover278
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered279
+	MOVQ R12, R11
+	JMP  cover278
+
+covered279:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat277
+	JMP  done260
+
+skip276:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat281:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover282:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip284
+	MOVQ    CX, R11
+
+repeat285:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDW (R12), Y0, Y0
+	VPADDW 32(R12), Y1, Y1
+	VPADDW 64(R12), Y2, Y2
+	VPADDW 96(R12), Y3, Y3
+	VPADDW 128(R12), Y4, Y4
+	VPADDW 160(R12), Y5, Y5
+	VPADDW 192(R12), Y6, Y6
+	VPADDW 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat285
+
+skip284:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip286
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip286:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover282
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered283
+	MOVQ R9, R8
+	JMP  cover282
+
+covered283:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat281
+
+done260:
+	JMP done1
+
+skip259:
+	CMPQ AX, $+10
+	JNE  skip287
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip289
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat290:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover291:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), Y0
+	VMOVUPS    32(R10), Y1
+	VMOVUPS    64(R10), Y2
+	VMOVUPS    96(R10), Y3
+	VMOVUPS    128(R10), Y4
+	VMOVUPS    160(R10), Y5
+	VMOVUPS    192(R10), Y6
+	VMOVUPS    224(R10), Y7
+	LEAQ       (AX)(R8*1), R10
+	VPADDD     (R10), Y0, Y0
+	VPADDD     32(R10), Y1, Y1
+	VPADDD     64(R10), Y2, Y2
+	VPADDD     96(R10), Y3, Y3
+	VPADDD     128(R10), Y4, Y4
+	VPADDD     160(R10), Y5, Y5
+	VPADDD     192(R10), Y6, Y6
+	VPADDD     224(R10), Y7, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip293
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip293:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover291
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered292
+	MOVQ R9, R8
+	JMP  cover291
+
+covered292:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat290
+	JMP  done288
+
+skip289:
+	CMPQ AX, $+3
+	JNE  skip294
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat295:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover296:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), Y0
+	VMOVUPS    32(R11), Y1
+	VMOVUPS    64(R11), Y2
+	VMOVUPS    96(R11), Y3
+	VMOVUPS    128(R11), Y4
+	VMOVUPS    160(R11), Y5
+	VMOVUPS    192(R11), Y6
+	VMOVUPS    224(R11), Y7
+	LEAQ       (DX)(R9*1), R11
+	VPADDD     (R11), Y0, Y0
+	VPADDD     32(R11), Y1, Y1
+	VPADDD     64(R11), Y2, Y2
+	VPADDD     96(R11), Y3, Y3
+	VPADDD     128(R11), Y4, Y4
+	VPADDD     160(R11), Y5, Y5
+	VPADDD     192(R11), Y6, Y6
+	VPADDD     224(R11), Y7, Y7
+	LEAQ       (AX)(R9*1), R11
+	VPADDD     (R11), Y0, Y0
+	VPADDD     32(R11), Y1, Y1
+	VPADDD     64(R11), Y2, Y2
+	VPADDD     96(R11), Y3, Y3
+	VPADDD     128(R11), Y4, Y4
+	VPADDD     160(R11), Y5, Y5
+	VPADDD     192(R11), Y6, Y6
+	VPADDD     224(R11), Y7, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip298
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip298:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover296
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered297
+	MOVQ R10, R9
+	JMP  cover296
+
+covered297:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat295
+	JMP  done288
+
+skip294:
+	CMPQ AX, $+4
+	JNE  skip299
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat300:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover301:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), Y0
+	VMOVUPS    32(R12), Y1
+	VMOVUPS    64(R12), Y2
+	VMOVUPS    96(R12), Y3
+	VMOVUPS    128(R12), Y4
+	VMOVUPS    160(R12), Y5
+	VMOVUPS    192(R12), Y6
+	VMOVUPS    224(R12), Y7
+	LEAQ       (DX)(R10*1), R12
+	VPADDD     (R12), Y0, Y0
+	VPADDD     32(R12), Y1, Y1
+	VPADDD     64(R12), Y2, Y2
+	VPADDD     96(R12), Y3, Y3
+	VPADDD     128(R12), Y4, Y4
+	VPADDD     160(R12), Y5, Y5
+	VPADDD     192(R12), Y6, Y6
+	VPADDD     224(R12), Y7, Y7
+	LEAQ       (BX)(R10*1), R12
+	VPADDD     (R12), Y0, Y0
+	VPADDD     32(R12), Y1, Y1
+	VPADDD     64(R12), Y2, Y2
+	VPADDD     96(R12), Y3, Y3
+	VPADDD     128(R12), Y4, Y4
+	VPADDD     160(R12), Y5, Y5
+	VPADDD     192(R12), Y6, Y6
+	VPADDD     224(R12), Y7, Y7
+	LEAQ       (AX)(R10*1), R12
+	VPADDD     (R12), Y0, Y0
+	VPADDD     32(R12), Y1, Y1
+	VPADDD     64(R12), Y2, Y2
+	VPADDD     96(R12), Y3, Y3
+	VPADDD     128(R12), Y4, Y4
+	VPADDD     160(R12), Y5, Y5
+	VPADDD     192(R12), Y6, Y6
+	VPADDD     224(R12), Y7, Y7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    Y1, 32(R12)
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    Y3, 96(R12)
+	VMOVUPS    Y4, 128(R12)
+	VMOVUPS    Y5, 160(R12)
+	VMOVUPS    Y6, 192(R12)
+	VMOVUPS    Y7, 224(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip303
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+	PREFETCHT1 128(R12)
+	PREFETCHT1 192(R12)
+
+skip303:
+	ADDQ $+256, R10
+	CMPQ R10, R11
+	JLE  cover301
+	LEAQ -256(R10), R10
+	CMPQ R10, R11
+	JEQ  covered302
+	MOVQ R11, R10
+	JMP  cover301
+
+covered302:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat300
+	JMP  done288
+
+skip299:
+	CMPQ AX, $+5
+	JNE  skip304
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat305:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover306:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), Y0
+	VMOVUPS    32(R13), Y1
+	VMOVUPS    64(R13), Y2
+	VMOVUPS    96(R13), Y3
+	VMOVUPS    128(R13), Y4
+	VMOVUPS    160(R13), Y5
+	VMOVUPS    192(R13), Y6
+	VMOVUPS    224(R13), Y7
+	LEAQ       (DX)(R11*1), R13
+	VPADDD     (R13), Y0, Y0
+	VPADDD     32(R13), Y1, Y1
+	VPADDD     64(R13), Y2, Y2
+	VPADDD     96(R13), Y3, Y3
+	VPADDD     128(R13), Y4, Y4
+	VPADDD     160(R13), Y5, Y5
+	VPADDD     192(R13), Y6, Y6
+	VPADDD     224(R13), Y7, Y7
+	LEAQ       (BX)(R11*1), R13
+	VPADDD     (R13), Y0, Y0
+	VPADDD     32(R13), Y1, Y1
+	VPADDD     64(R13), Y2, Y2
+	VPADDD     96(R13), Y3, Y3
+	VPADDD     128(R13), Y4, Y4
+	VPADDD     160(R13), Y5, Y5
+	VPADDD     192(R13), Y6, Y6
+	VPADDD     224(R13), Y7, Y7
+	LEAQ       (SI)(R11*1), R13
+	VPADDD     (R13), Y0, Y0
+	VPADDD     32(R13), Y1, Y1
+	VPADDD     64(R13), Y2, Y2
+	VPADDD     96(R13), Y3, Y3
+	VPADDD     128(R13), Y4, Y4
+	VPADDD     160(R13), Y5, Y5
+	VPADDD     192(R13), Y6, Y6
+	VPADDD     224(R13), Y7, Y7
+	LEAQ       (AX)(R11*1), R13
+	VPADDD     (R13), Y0, Y0
+	VPADDD     32(R13), Y1, Y1
+	VPADDD     64(R13), Y2, Y2
+	VPADDD     96(R13), Y3, Y3
+	VPADDD     128(R13), Y4, Y4
+	VPADDD     160(R13), Y5, Y5
+	VPADDD     192(R13), Y6, Y6
+	VPADDD     224(R13), Y7, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip308
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip308:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover306
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered307
+	MOVQ R12, R11
+	JMP  cover306
+
+covered307:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat305
+	JMP  done288
+
+skip304:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat309:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover310:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip312
+	MOVQ    CX, R11
+
+repeat313:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDD (R12), Y0, Y0
+	VPADDD 32(R12), Y1, Y1
+	VPADDD 64(R12), Y2, Y2
+	VPADDD 96(R12), Y3, Y3
+	VPADDD 128(R12), Y4, Y4
+	VPADDD 160(R12), Y5, Y5
+	VPADDD 192(R12), Y6, Y6
+	VPADDD 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat313
+
+skip312:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip314
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip314:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover310
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered311
+	MOVQ R9, R8
+	JMP  cover310
+
+covered311:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat309
+
+done288:
+	JMP done1
+
+skip287:
+	CMPQ AX, $+11
+	JNE  skip315
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip317
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat318:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover319:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R10), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R10), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R10), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R10), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R10), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R10), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R10), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R10), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip321
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip321:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover319
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered320
+	MOVQ R9, R8
+	JMP  cover319
+
+covered320:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat318
+	JMP  done316
+
+skip317:
+	CMPQ AX, $+3
+	JNE  skip322
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat323:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -256(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover324:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R11), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R11), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R11), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R11), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R11), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R11), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R11), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R11), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    Y0, (R11)
+	VMOVUPS    Y1, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    Y3, 96(R11)
+	VMOVUPS    Y4, 128(R11)
+	VMOVUPS    Y5, 160(R11)
+	VMOVUPS    Y6, 192(R11)
+	VMOVUPS    Y7, 224(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip326
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+	PREFETCHT1 128(R11)
+	PREFETCHT1 192(R11)
+
+skip326:
+	ADDQ $+256, R9
+	CMPQ R9, R10
+	JLE  cover324
+	LEAQ -256(R9), R9
+	CMPQ R9, R10
+	JEQ  covered325
+	MOVQ R10, R9
+	JMP  cover324
+
+covered325:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat323
+	JMP  done316
+
+skip322:
+	CMPQ AX, $+4
+	JNE  skip327
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat328:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -256(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover329:
+	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tablea9f377c2<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
 	VMOVAPS    Y0, Y2
@@ -15877,32 +18392,185 @@ cover273:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip275
+	JEQ        skip331
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip275:
+skip331:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover273
+	JLE  cover329
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered274
+	JEQ  covered330
 	MOVQ R11, R10
-	JMP  cover273
+	JMP  cover329
 
-covered274:
+covered330:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat272
-	JMP  done260
+	JNE  repeat328
+	JMP  done316
 
-skip271:
+skip327:
+	CMPQ AX, $+5
+	JNE  skip332
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat333:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover334:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    tablea9f377c2<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R13), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMAXPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMAXPD     Y7, Y8, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip336
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip336:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover334
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered335
+	MOVQ R12, R11
+	JMP  cover334
+
+covered335:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat333
+	JMP  done316
+
+skip332:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -15910,7 +18578,7 @@ skip271:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat276:
+repeat337:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -15920,7 +18588,7 @@ repeat276:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover277:
+cover338:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -15949,10 +18617,10 @@ cover277:
 	VMOVUPS 224(R11), Y8
 	VMAXPD  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip279
+	JLE     skip340
 	MOVQ    CX, R11
 
-repeat280:
+repeat341:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -15973,9 +18641,9 @@ repeat280:
 	VMOVUPS 224(R12), Y8
 	VMAXPD  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat280
+	JNE     repeat341
 
-skip279:
+skip340:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -15987,39 +18655,39 @@ skip279:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip281
+	JEQ        skip342
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip281:
+skip342:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover277
+	JLE  cover338
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered278
+	JEQ  covered339
 	MOVQ R9, R8
-	JMP  cover277
+	JMP  cover338
 
-covered278:
+covered339:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat276
+	JNE  repeat337
 
-done260:
+done316:
 	JMP done1
 
-skip259:
+skip315:
 	CMPQ AX, $+12
-	JNE  skip282
+	JNE  skip343
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip284
+	JNE  skip345
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -16027,7 +18695,7 @@ skip259:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat285:
+repeat346:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -16037,7 +18705,7 @@ repeat285:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover286:
+cover347:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -16091,34 +18759,34 @@ cover286:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip288
+	JEQ        skip349
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip288:
+skip349:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover286
+	JLE  cover347
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered287
+	JEQ  covered348
 	MOVQ R9, R8
-	JMP  cover286
+	JMP  cover347
 
-covered287:
+covered348:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat285
-	JMP  done283
+	JNE  repeat346
+	JMP  done344
 
-skip284:
+skip345:
 	CMPQ AX, $+3
-	JNE  skip289
+	JNE  skip350
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16127,7 +18795,7 @@ skip284:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat290:
+repeat351:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -16137,7 +18805,7 @@ repeat290:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover291:
+cover352:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -16208,34 +18876,34 @@ cover291:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip293
+	JEQ        skip354
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip293:
+skip354:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover291
+	JLE  cover352
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered292
+	JEQ  covered353
 	MOVQ R10, R9
-	JMP  cover291
+	JMP  cover352
 
-covered292:
+covered353:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat290
-	JMP  done283
+	JNE  repeat351
+	JMP  done344
 
-skip289:
+skip350:
 	CMPQ AX, $+4
-	JNE  skip294
+	JNE  skip355
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16245,7 +18913,7 @@ skip289:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat295:
+repeat356:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -16255,7 +18923,7 @@ repeat295:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover296:
+cover357:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -16343,32 +19011,185 @@ cover296:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip298
+	JEQ        skip359
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip298:
+skip359:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover296
+	JLE  cover357
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered297
+	JEQ  covered358
 	MOVQ R11, R10
-	JMP  cover296
+	JMP  cover357
 
-covered297:
+covered358:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat295
-	JMP  done283
+	JNE  repeat356
+	JMP  done344
 
-skip294:
+skip355:
+	CMPQ AX, $+5
+	JNE  skip360
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat361:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover362:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    table35b80ef6<>+0(SB), Y0
+	VMOVAPS    Y0, Y1
+	VMOVAPS    Y0, Y2
+	VMOVAPS    Y0, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y0, Y6
+	VMOVAPS    Y0, Y7
+	VMOVUPS    (R13), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), Y8
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R13), Y8
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R13), Y8
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R13), Y8
+	VMINPD     Y3, Y8, Y3
+	VMOVUPS    128(R13), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    160(R13), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    192(R13), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    224(R13), Y8
+	VMINPD     Y7, Y8, Y7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip364
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip364:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover362
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered363
+	MOVQ R12, R11
+	JMP  cover362
+
+covered363:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat361
+	JMP  done344
+
+skip360:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -16376,7 +19197,7 @@ skip294:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat299:
+repeat365:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -16386,7 +19207,7 @@ repeat299:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover300:
+cover366:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -16415,10 +19236,10 @@ cover300:
 	VMOVUPS 224(R11), Y8
 	VMINPD  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip302
+	JLE     skip368
 	MOVQ    CX, R11
 
-repeat303:
+repeat369:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -16439,9 +19260,9 @@ repeat303:
 	VMOVUPS 224(R12), Y8
 	VMINPD  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat303
+	JNE     repeat369
 
-skip302:
+skip368:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -16453,39 +19274,39 @@ skip302:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip304
+	JEQ        skip370
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip304:
+skip370:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover300
+	JLE  cover366
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered301
+	JEQ  covered367
 	MOVQ R9, R8
-	JMP  cover300
+	JMP  cover366
 
-covered301:
+covered367:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat299
+	JNE  repeat365
 
-done283:
+done344:
 	JMP done1
 
-skip282:
+skip343:
 	CMPQ AX, $+13
-	JNE  skip305
+	JNE  skip371
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip307
+	JNE  skip373
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -16493,7 +19314,7 @@ skip282:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat308:
+repeat374:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -16503,7 +19324,7 @@ repeat308:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover309:
+cover375:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Y0
 	VMOVUPS      32(R10), Y1
@@ -16524,7 +19345,7 @@ cover309:
 	VADDPD       224(R10), Y7, Y7
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip311
+	JEQ          skip377
 	VBROADCASTSD (R10), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -16535,7 +19356,7 @@ cover309:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip311:
+skip377:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -16547,34 +19368,34 @@ skip311:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip312
+	JEQ        skip378
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip312:
+skip378:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover309
+	JLE  cover375
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered310
+	JEQ  covered376
 	MOVQ R9, R8
-	JMP  cover309
+	JMP  cover375
 
-covered310:
+covered376:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat308
-	JMP  done306
+	JNE  repeat374
+	JMP  done372
 
-skip307:
+skip373:
 	CMPQ AX, $+3
-	JNE  skip313
+	JNE  skip379
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16583,7 +19404,7 @@ skip307:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat314:
+repeat380:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -16593,7 +19414,7 @@ repeat314:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover315:
+cover381:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Y0
 	VMOVUPS      32(R11), Y1
@@ -16623,7 +19444,7 @@ cover315:
 	VADDPD       224(R11), Y7, Y7
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip317
+	JEQ          skip383
 	VBROADCASTSD (R11), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -16634,7 +19455,7 @@ cover315:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip317:
+skip383:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -16646,34 +19467,34 @@ skip317:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip318
+	JEQ        skip384
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip318:
+skip384:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover315
+	JLE  cover381
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered316
+	JEQ  covered382
 	MOVQ R10, R9
-	JMP  cover315
+	JMP  cover381
 
-covered316:
+covered382:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat314
-	JMP  done306
+	JNE  repeat380
+	JMP  done372
 
-skip313:
+skip379:
 	CMPQ AX, $+4
-	JNE  skip319
+	JNE  skip385
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16683,7 +19504,7 @@ skip313:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat320:
+repeat386:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -16693,7 +19514,7 @@ repeat320:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover321:
+cover387:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Y0
 	VMOVUPS      32(R12), Y1
@@ -16732,7 +19553,7 @@ cover321:
 	VADDPD       224(R12), Y7, Y7
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip323
+	JEQ          skip389
 	VBROADCASTSD (R12), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -16743,7 +19564,7 @@ cover321:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip323:
+skip389:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Y0, (R12)
 	VMOVUPS    Y1, 32(R12)
@@ -16755,32 +19576,151 @@ skip323:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip324
+	JEQ        skip390
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip324:
+skip390:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover321
+	JLE  cover387
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered322
+	JEQ  covered388
 	MOVQ R11, R10
-	JMP  cover321
+	JMP  cover387
 
-covered322:
+covered388:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat320
-	JMP  done306
+	JNE  repeat386
+	JMP  done372
 
-skip319:
+skip385:
+	CMPQ AX, $+5
+	JNE  skip391
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat392:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -256(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover393:
+	LEAQ         (CX)(R11*1), R13
+	VMOVUPS      (R13), Y0
+	VMOVUPS      32(R13), Y1
+	VMOVUPS      64(R13), Y2
+	VMOVUPS      96(R13), Y3
+	VMOVUPS      128(R13), Y4
+	VMOVUPS      160(R13), Y5
+	VMOVUPS      192(R13), Y6
+	VMOVUPS      224(R13), Y7
+	LEAQ         (DX)(R11*1), R13
+	VADDPD       (R13), Y0, Y0
+	VADDPD       32(R13), Y1, Y1
+	VADDPD       64(R13), Y2, Y2
+	VADDPD       96(R13), Y3, Y3
+	VADDPD       128(R13), Y4, Y4
+	VADDPD       160(R13), Y5, Y5
+	VADDPD       192(R13), Y6, Y6
+	VADDPD       224(R13), Y7, Y7
+	LEAQ         (BX)(R11*1), R13
+	VADDPD       (R13), Y0, Y0
+	VADDPD       32(R13), Y1, Y1
+	VADDPD       64(R13), Y2, Y2
+	VADDPD       96(R13), Y3, Y3
+	VADDPD       128(R13), Y4, Y4
+	VADDPD       160(R13), Y5, Y5
+	VADDPD       192(R13), Y6, Y6
+	VADDPD       224(R13), Y7, Y7
+	LEAQ         (SI)(R11*1), R13
+	VADDPD       (R13), Y0, Y0
+	VADDPD       32(R13), Y1, Y1
+	VADDPD       64(R13), Y2, Y2
+	VADDPD       96(R13), Y3, Y3
+	VADDPD       128(R13), Y4, Y4
+	VADDPD       160(R13), Y5, Y5
+	VADDPD       192(R13), Y6, Y6
+	VADDPD       224(R13), Y7, Y7
+	LEAQ         (AX)(R11*1), R13
+	VADDPD       (R13), Y0, Y0
+	VADDPD       32(R13), Y1, Y1
+	VADDPD       64(R13), Y2, Y2
+	VADDPD       96(R13), Y3, Y3
+	VADDPD       128(R13), Y4, Y4
+	VADDPD       160(R13), Y5, Y5
+	VADDPD       192(R13), Y6, Y6
+	VADDPD       224(R13), Y7, Y7
+	MOVQ         divisor+64(FP), R13
+	CMPQ         R13, $+0
+	JEQ          skip395
+	VBROADCASTSD (R13), Y8
+	VDIVPD       Y8, Y0, Y0
+	VDIVPD       Y8, Y1, Y1
+	VDIVPD       Y8, Y2, Y2
+	VDIVPD       Y8, Y3, Y3
+	VDIVPD       Y8, Y4, Y4
+	VDIVPD       Y8, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y8, Y7, Y7
+
+skip395:
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    Y1, 32(R13)
+	VMOVUPS    Y2, 64(R13)
+	VMOVUPS    Y3, 96(R13)
+	VMOVUPS    Y4, 128(R13)
+	VMOVUPS    Y5, 160(R13)
+	VMOVUPS    Y6, 192(R13)
+	VMOVUPS    Y7, 224(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip396
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+	PREFETCHT1 128(R13)
+	PREFETCHT1 192(R13)
+
+skip396:
+	ADDQ $+256, R11
+	CMPQ R11, R12
+	JLE  cover393
+	LEAQ -256(R11), R11
+	CMPQ R11, R12
+	JEQ  covered394
+	MOVQ R12, R11
+	JMP  cover393
+
+covered394:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat392
+	JMP  done372
+
+skip391:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -16788,7 +19728,7 @@ skip319:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat325:
+repeat397:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -16798,7 +19738,7 @@ repeat325:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover326:
+cover398:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -16811,10 +19751,10 @@ cover326:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip328
+	JLE     skip400
 	MOVQ    CX, R11
 
-repeat329:
+repeat401:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -16827,12 +19767,12 @@ repeat329:
 	VADDPD 192(R12), Y6, Y6
 	VADDPD 224(R12), Y7, Y7
 	DECQ   R11
-	JNE    repeat329
+	JNE    repeat401
 
-skip328:
+skip400:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip330
+	JEQ          skip402
 	VBROADCASTSD (R10), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -16843,7 +19783,7 @@ skip328:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip330:
+skip402:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -16855,34 +19795,34 @@ skip330:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip331
+	JEQ        skip403
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip331:
+skip403:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover326
+	JLE  cover398
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered327
+	JEQ  covered399
 	MOVQ R9, R8
-	JMP  cover326
+	JMP  cover398
 
-covered327:
+covered399:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat325
+	JNE  repeat397
 
-done306:
+done372:
 	JMP done1
 
-skip305:
+skip371:
 done1:
 	VZEROUPPER
 	RET
@@ -17143,6 +20083,109 @@ covered17:
 	JMP  done3
 
 skip14:
+	CMPQ AX, $+5
+	JNE  skip19
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat20:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover21:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPMAXUB    (R13), X0, X0
+	VPMAXUB    16(R13), X1, X1
+	VPMAXUB    32(R13), X2, X2
+	VPMAXUB    48(R13), X3, X3
+	VPMAXUB    64(R13), X4, X4
+	VPMAXUB    80(R13), X5, X5
+	VPMAXUB    96(R13), X6, X6
+	VPMAXUB    112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPMAXUB    (R13), X0, X0
+	VPMAXUB    16(R13), X1, X1
+	VPMAXUB    32(R13), X2, X2
+	VPMAXUB    48(R13), X3, X3
+	VPMAXUB    64(R13), X4, X4
+	VPMAXUB    80(R13), X5, X5
+	VPMAXUB    96(R13), X6, X6
+	VPMAXUB    112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPMAXUB    (R13), X0, X0
+	VPMAXUB    16(R13), X1, X1
+	VPMAXUB    32(R13), X2, X2
+	VPMAXUB    48(R13), X3, X3
+	VPMAXUB    64(R13), X4, X4
+	VPMAXUB    80(R13), X5, X5
+	VPMAXUB    96(R13), X6, X6
+	VPMAXUB    112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPMAXUB    (R13), X0, X0
+	VPMAXUB    16(R13), X1, X1
+	VPMAXUB    32(R13), X2, X2
+	VPMAXUB    48(R13), X3, X3
+	VPMAXUB    64(R13), X4, X4
+	VPMAXUB    80(R13), X5, X5
+	VPMAXUB    96(R13), X6, X6
+	VPMAXUB    112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip23
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip23:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover21
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered22
+	MOVQ R12, R11
+	JMP  cover21
+
+covered22:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat20
+	JMP  done3
+
+skip19:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -17150,7 +20193,7 @@ skip14:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat19:
+repeat24:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17160,7 +20203,7 @@ repeat19:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover20:
+cover25:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -17173,10 +20216,10 @@ cover20:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip22
+	JLE     skip27
 	MOVQ    CX, R11
 
-repeat23:
+repeat28:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -17189,9 +20232,9 @@ repeat23:
 	VPMAXUB 96(R12), X6, X6
 	VPMAXUB 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat23
+	JNE     repeat28
 
-skip22:
+skip27:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -17203,37 +20246,37 @@ skip22:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip24
+	JEQ        skip29
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip24:
+skip29:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover20
+	JLE  cover25
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered21
+	JEQ  covered26
 	MOVQ R9, R8
-	JMP  cover20
+	JMP  cover25
 
-covered21:
+covered26:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat19
+	JNE  repeat24
 
 done3:
 	JMP done1
 
 skip2:
 	CMPQ AX, $+1
-	JNE  skip25
+	JNE  skip30
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip27
+	JNE  skip32
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -17241,7 +20284,7 @@ skip2:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat28:
+repeat33:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17251,7 +20294,7 @@ repeat28:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover29:
+cover34:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -17281,32 +20324,32 @@ cover29:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip31
+	JEQ        skip36
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip31:
+skip36:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover29
+	JLE  cover34
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered30
+	JEQ  covered35
 	MOVQ R9, R8
-	JMP  cover29
+	JMP  cover34
 
-covered30:
+covered35:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat28
-	JMP  done26
+	JNE  repeat33
+	JMP  done31
 
-skip27:
+skip32:
 	CMPQ AX, $+3
-	JNE  skip32
+	JNE  skip37
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17315,7 +20358,7 @@ skip27:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat33:
+repeat38:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -17325,7 +20368,7 @@ repeat33:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover34:
+cover39:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -17364,32 +20407,32 @@ cover34:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip36
+	JEQ        skip41
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip36:
+skip41:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover34
+	JLE  cover39
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered35
+	JEQ  covered40
 	MOVQ R10, R9
-	JMP  cover34
+	JMP  cover39
 
-covered35:
+covered40:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat33
-	JMP  done26
+	JNE  repeat38
+	JMP  done31
 
-skip32:
+skip37:
 	CMPQ AX, $+4
-	JNE  skip37
+	JNE  skip42
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17399,7 +20442,7 @@ skip32:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat38:
+repeat43:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -17409,7 +20452,7 @@ repeat38:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover39:
+cover44:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -17457,30 +20500,133 @@ cover39:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip41
+	JEQ        skip46
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip41:
+skip46:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover39
+	JLE  cover44
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered40
+	JEQ  covered45
 	MOVQ R11, R10
-	JMP  cover39
+	JMP  cover44
 
-covered40:
+covered45:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat38
-	JMP  done26
+	JNE  repeat43
+	JMP  done31
 
-skip37:
+skip42:
+	CMPQ AX, $+5
+	JNE  skip47
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat48:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover49:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPMINUB    (R13), X0, X0
+	VPMINUB    16(R13), X1, X1
+	VPMINUB    32(R13), X2, X2
+	VPMINUB    48(R13), X3, X3
+	VPMINUB    64(R13), X4, X4
+	VPMINUB    80(R13), X5, X5
+	VPMINUB    96(R13), X6, X6
+	VPMINUB    112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPMINUB    (R13), X0, X0
+	VPMINUB    16(R13), X1, X1
+	VPMINUB    32(R13), X2, X2
+	VPMINUB    48(R13), X3, X3
+	VPMINUB    64(R13), X4, X4
+	VPMINUB    80(R13), X5, X5
+	VPMINUB    96(R13), X6, X6
+	VPMINUB    112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPMINUB    (R13), X0, X0
+	VPMINUB    16(R13), X1, X1
+	VPMINUB    32(R13), X2, X2
+	VPMINUB    48(R13), X3, X3
+	VPMINUB    64(R13), X4, X4
+	VPMINUB    80(R13), X5, X5
+	VPMINUB    96(R13), X6, X6
+	VPMINUB    112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPMINUB    (R13), X0, X0
+	VPMINUB    16(R13), X1, X1
+	VPMINUB    32(R13), X2, X2
+	VPMINUB    48(R13), X3, X3
+	VPMINUB    64(R13), X4, X4
+	VPMINUB    80(R13), X5, X5
+	VPMINUB    96(R13), X6, X6
+	VPMINUB    112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip51
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip51:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover49
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered50
+	MOVQ R12, R11
+	JMP  cover49
+
+covered50:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat48
+	JMP  done31
+
+skip47:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -17488,7 +20634,7 @@ skip37:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat42:
+repeat52:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17498,7 +20644,7 @@ repeat42:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover43:
+cover53:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -17511,10 +20657,10 @@ cover43:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip55
 	MOVQ    CX, R11
 
-repeat46:
+repeat56:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -17527,9 +20673,9 @@ repeat46:
 	VPMINUB 96(R12), X6, X6
 	VPMINUB 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat46
+	JNE     repeat56
 
-skip45:
+skip55:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -17541,37 +20687,37 @@ skip45:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip47
+	JEQ        skip57
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip47:
+skip57:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover43
+	JLE  cover53
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered44
+	JEQ  covered54
 	MOVQ R9, R8
-	JMP  cover43
+	JMP  cover53
 
-covered44:
+covered54:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat42
+	JNE  repeat52
 
-done26:
+done31:
 	JMP done1
 
-skip25:
+skip30:
 	CMPQ AX, $+2
-	JNE  skip48
+	JNE  skip58
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip50
+	JNE  skip60
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -17579,7 +20725,7 @@ skip25:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat51:
+repeat61:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17589,7 +20735,7 @@ repeat51:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover52:
+cover62:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -17619,32 +20765,32 @@ cover52:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip54
+	JEQ        skip64
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip54:
+skip64:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover52
+	JLE  cover62
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered53
+	JEQ  covered63
 	MOVQ R9, R8
-	JMP  cover52
+	JMP  cover62
 
-covered53:
+covered63:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat51
-	JMP  done49
+	JNE  repeat61
+	JMP  done59
 
-skip50:
+skip60:
 	CMPQ AX, $+3
-	JNE  skip55
+	JNE  skip65
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17653,7 +20799,7 @@ skip50:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat56:
+repeat66:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -17663,7 +20809,7 @@ repeat56:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover57:
+cover67:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -17702,32 +20848,32 @@ cover57:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip59
+	JEQ        skip69
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip59:
+skip69:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover57
+	JLE  cover67
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered58
+	JEQ  covered68
 	MOVQ R10, R9
-	JMP  cover57
+	JMP  cover67
 
-covered58:
+covered68:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat56
-	JMP  done49
+	JNE  repeat66
+	JMP  done59
 
-skip55:
+skip65:
 	CMPQ AX, $+4
-	JNE  skip60
+	JNE  skip70
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17737,7 +20883,7 @@ skip55:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat61:
+repeat71:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -17747,7 +20893,7 @@ repeat61:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover62:
+cover72:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -17795,30 +20941,133 @@ cover62:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip64
+	JEQ        skip74
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip64:
+skip74:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover62
+	JLE  cover72
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered63
+	JEQ  covered73
 	MOVQ R11, R10
-	JMP  cover62
+	JMP  cover72
 
-covered63:
+covered73:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat61
-	JMP  done49
+	JNE  repeat71
+	JMP  done59
 
-skip60:
+skip70:
+	CMPQ AX, $+5
+	JNE  skip75
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat76:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover77:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPMAXUW    (R13), X0, X0
+	VPMAXUW    16(R13), X1, X1
+	VPMAXUW    32(R13), X2, X2
+	VPMAXUW    48(R13), X3, X3
+	VPMAXUW    64(R13), X4, X4
+	VPMAXUW    80(R13), X5, X5
+	VPMAXUW    96(R13), X6, X6
+	VPMAXUW    112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPMAXUW    (R13), X0, X0
+	VPMAXUW    16(R13), X1, X1
+	VPMAXUW    32(R13), X2, X2
+	VPMAXUW    48(R13), X3, X3
+	VPMAXUW    64(R13), X4, X4
+	VPMAXUW    80(R13), X5, X5
+	VPMAXUW    96(R13), X6, X6
+	VPMAXUW    112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPMAXUW    (R13), X0, X0
+	VPMAXUW    16(R13), X1, X1
+	VPMAXUW    32(R13), X2, X2
+	VPMAXUW    48(R13), X3, X3
+	VPMAXUW    64(R13), X4, X4
+	VPMAXUW    80(R13), X5, X5
+	VPMAXUW    96(R13), X6, X6
+	VPMAXUW    112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPMAXUW    (R13), X0, X0
+	VPMAXUW    16(R13), X1, X1
+	VPMAXUW    32(R13), X2, X2
+	VPMAXUW    48(R13), X3, X3
+	VPMAXUW    64(R13), X4, X4
+	VPMAXUW    80(R13), X5, X5
+	VPMAXUW    96(R13), X6, X6
+	VPMAXUW    112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip79
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip79:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover77
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered78
+	MOVQ R12, R11
+	JMP  cover77
+
+covered78:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat76
+	JMP  done59
+
+skip75:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -17826,7 +21075,7 @@ skip60:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat65:
+repeat80:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17836,7 +21085,7 @@ repeat65:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover66:
+cover81:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -17849,10 +21098,10 @@ cover66:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip68
+	JLE     skip83
 	MOVQ    CX, R11
 
-repeat69:
+repeat84:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -17865,9 +21114,9 @@ repeat69:
 	VPMAXUW 96(R12), X6, X6
 	VPMAXUW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat69
+	JNE     repeat84
 
-skip68:
+skip83:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -17879,37 +21128,37 @@ skip68:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip70
+	JEQ        skip85
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip70:
+skip85:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover66
+	JLE  cover81
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered67
+	JEQ  covered82
 	MOVQ R9, R8
-	JMP  cover66
+	JMP  cover81
 
-covered67:
+covered82:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat65
+	JNE  repeat80
 
-done49:
+done59:
 	JMP done1
 
-skip48:
+skip58:
 	CMPQ AX, $+3
-	JNE  skip71
+	JNE  skip86
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip73
+	JNE  skip88
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -17917,7 +21166,7 @@ skip48:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat74:
+repeat89:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17927,7 +21176,7 @@ repeat74:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover75:
+cover90:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -17957,32 +21206,32 @@ cover75:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip77
+	JEQ        skip92
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip77:
+skip92:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover75
+	JLE  cover90
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered76
+	JEQ  covered91
 	MOVQ R9, R8
-	JMP  cover75
+	JMP  cover90
 
-covered76:
+covered91:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat74
-	JMP  done72
+	JNE  repeat89
+	JMP  done87
 
-skip73:
+skip88:
 	CMPQ AX, $+3
-	JNE  skip78
+	JNE  skip93
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17991,7 +21240,7 @@ skip73:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat79:
+repeat94:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -18001,7 +21250,7 @@ repeat79:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover80:
+cover95:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -18040,32 +21289,32 @@ cover80:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip82
+	JEQ        skip97
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip82:
+skip97:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover80
+	JLE  cover95
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered81
+	JEQ  covered96
 	MOVQ R10, R9
-	JMP  cover80
+	JMP  cover95
 
-covered81:
+covered96:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat79
-	JMP  done72
+	JNE  repeat94
+	JMP  done87
 
-skip78:
+skip93:
 	CMPQ AX, $+4
-	JNE  skip83
+	JNE  skip98
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18075,7 +21324,7 @@ skip78:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat84:
+repeat99:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -18085,7 +21334,7 @@ repeat84:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover85:
+cover100:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -18133,30 +21382,133 @@ cover85:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip87
+	JEQ        skip102
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip87:
+skip102:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover85
+	JLE  cover100
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered86
+	JEQ  covered101
 	MOVQ R11, R10
-	JMP  cover85
+	JMP  cover100
 
-covered86:
+covered101:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat84
-	JMP  done72
+	JNE  repeat99
+	JMP  done87
 
-skip83:
+skip98:
+	CMPQ AX, $+5
+	JNE  skip103
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat104:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover105:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPMINUW    (R13), X0, X0
+	VPMINUW    16(R13), X1, X1
+	VPMINUW    32(R13), X2, X2
+	VPMINUW    48(R13), X3, X3
+	VPMINUW    64(R13), X4, X4
+	VPMINUW    80(R13), X5, X5
+	VPMINUW    96(R13), X6, X6
+	VPMINUW    112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPMINUW    (R13), X0, X0
+	VPMINUW    16(R13), X1, X1
+	VPMINUW    32(R13), X2, X2
+	VPMINUW    48(R13), X3, X3
+	VPMINUW    64(R13), X4, X4
+	VPMINUW    80(R13), X5, X5
+	VPMINUW    96(R13), X6, X6
+	VPMINUW    112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPMINUW    (R13), X0, X0
+	VPMINUW    16(R13), X1, X1
+	VPMINUW    32(R13), X2, X2
+	VPMINUW    48(R13), X3, X3
+	VPMINUW    64(R13), X4, X4
+	VPMINUW    80(R13), X5, X5
+	VPMINUW    96(R13), X6, X6
+	VPMINUW    112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPMINUW    (R13), X0, X0
+	VPMINUW    16(R13), X1, X1
+	VPMINUW    32(R13), X2, X2
+	VPMINUW    48(R13), X3, X3
+	VPMINUW    64(R13), X4, X4
+	VPMINUW    80(R13), X5, X5
+	VPMINUW    96(R13), X6, X6
+	VPMINUW    112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip107
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip107:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover105
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered106
+	MOVQ R12, R11
+	JMP  cover105
+
+covered106:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat104
+	JMP  done87
+
+skip103:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -18164,7 +21516,7 @@ skip83:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat88:
+repeat108:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18174,7 +21526,7 @@ repeat88:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover89:
+cover109:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -18187,10 +21539,10 @@ cover89:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip91
+	JLE     skip111
 	MOVQ    CX, R11
 
-repeat92:
+repeat112:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -18203,9 +21555,9 @@ repeat92:
 	VPMINUW 96(R12), X6, X6
 	VPMINUW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat92
+	JNE     repeat112
 
-skip91:
+skip111:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -18217,37 +21569,37 @@ skip91:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip93
+	JEQ        skip113
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip93:
+skip113:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover89
+	JLE  cover109
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered90
+	JEQ  covered110
 	MOVQ R9, R8
-	JMP  cover89
+	JMP  cover109
 
-covered90:
+covered110:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat88
+	JNE  repeat108
 
-done72:
+done87:
 	JMP done1
 
-skip71:
+skip86:
 	CMPQ AX, $+4
-	JNE  skip94
+	JNE  skip114
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip96
+	JNE  skip116
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -18255,7 +21607,7 @@ skip71:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat97:
+repeat117:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18265,7 +21617,7 @@ repeat97:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover98:
+cover118:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -18295,32 +21647,32 @@ cover98:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip100
+	JEQ        skip120
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip100:
+skip120:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover98
+	JLE  cover118
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered99
+	JEQ  covered119
 	MOVQ R9, R8
-	JMP  cover98
+	JMP  cover118
 
-covered99:
+covered119:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat97
-	JMP  done95
+	JNE  repeat117
+	JMP  done115
 
-skip96:
+skip116:
 	CMPQ AX, $+3
-	JNE  skip101
+	JNE  skip121
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18329,7 +21681,7 @@ skip96:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat102:
+repeat122:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -18339,7 +21691,7 @@ repeat102:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover103:
+cover123:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -18378,32 +21730,32 @@ cover103:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip105
+	JEQ        skip125
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip105:
+skip125:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover103
+	JLE  cover123
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered104
+	JEQ  covered124
 	MOVQ R10, R9
-	JMP  cover103
+	JMP  cover123
 
-covered104:
+covered124:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat102
-	JMP  done95
+	JNE  repeat122
+	JMP  done115
 
-skip101:
+skip121:
 	CMPQ AX, $+4
-	JNE  skip106
+	JNE  skip126
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18413,7 +21765,7 @@ skip101:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat107:
+repeat127:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -18423,7 +21775,7 @@ repeat107:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover108:
+cover128:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -18471,30 +21823,133 @@ cover108:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip110
+	JEQ        skip130
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip110:
+skip130:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover108
+	JLE  cover128
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered109
+	JEQ  covered129
 	MOVQ R11, R10
-	JMP  cover108
+	JMP  cover128
 
-covered109:
+covered129:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat107
-	JMP  done95
+	JNE  repeat127
+	JMP  done115
 
-skip106:
+skip126:
+	CMPQ AX, $+5
+	JNE  skip131
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat132:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover133:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPMAXSW    (R13), X0, X0
+	VPMAXSW    16(R13), X1, X1
+	VPMAXSW    32(R13), X2, X2
+	VPMAXSW    48(R13), X3, X3
+	VPMAXSW    64(R13), X4, X4
+	VPMAXSW    80(R13), X5, X5
+	VPMAXSW    96(R13), X6, X6
+	VPMAXSW    112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPMAXSW    (R13), X0, X0
+	VPMAXSW    16(R13), X1, X1
+	VPMAXSW    32(R13), X2, X2
+	VPMAXSW    48(R13), X3, X3
+	VPMAXSW    64(R13), X4, X4
+	VPMAXSW    80(R13), X5, X5
+	VPMAXSW    96(R13), X6, X6
+	VPMAXSW    112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPMAXSW    (R13), X0, X0
+	VPMAXSW    16(R13), X1, X1
+	VPMAXSW    32(R13), X2, X2
+	VPMAXSW    48(R13), X3, X3
+	VPMAXSW    64(R13), X4, X4
+	VPMAXSW    80(R13), X5, X5
+	VPMAXSW    96(R13), X6, X6
+	VPMAXSW    112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPMAXSW    (R13), X0, X0
+	VPMAXSW    16(R13), X1, X1
+	VPMAXSW    32(R13), X2, X2
+	VPMAXSW    48(R13), X3, X3
+	VPMAXSW    64(R13), X4, X4
+	VPMAXSW    80(R13), X5, X5
+	VPMAXSW    96(R13), X6, X6
+	VPMAXSW    112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip135
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip135:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover133
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered134
+	MOVQ R12, R11
+	JMP  cover133
+
+covered134:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat132
+	JMP  done115
+
+skip131:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -18502,7 +21957,7 @@ skip106:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat111:
+repeat136:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18512,7 +21967,7 @@ repeat111:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover112:
+cover137:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -18525,10 +21980,10 @@ cover112:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip114
+	JLE     skip139
 	MOVQ    CX, R11
 
-repeat115:
+repeat140:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -18541,9 +21996,9 @@ repeat115:
 	VPMAXSW 96(R12), X6, X6
 	VPMAXSW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat115
+	JNE     repeat140
 
-skip114:
+skip139:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -18555,37 +22010,37 @@ skip114:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip116
+	JEQ        skip141
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip116:
+skip141:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover112
+	JLE  cover137
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered113
+	JEQ  covered138
 	MOVQ R9, R8
-	JMP  cover112
+	JMP  cover137
 
-covered113:
+covered138:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat111
+	JNE  repeat136
 
-done95:
+done115:
 	JMP done1
 
-skip94:
+skip114:
 	CMPQ AX, $+5
-	JNE  skip117
+	JNE  skip142
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip119
+	JNE  skip144
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -18593,7 +22048,7 @@ skip94:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat120:
+repeat145:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18603,7 +22058,7 @@ repeat120:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover121:
+cover146:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -18633,32 +22088,32 @@ cover121:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip123
+	JEQ        skip148
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip123:
+skip148:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover121
+	JLE  cover146
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered122
+	JEQ  covered147
 	MOVQ R9, R8
-	JMP  cover121
+	JMP  cover146
 
-covered122:
+covered147:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat120
-	JMP  done118
+	JNE  repeat145
+	JMP  done143
 
-skip119:
+skip144:
 	CMPQ AX, $+3
-	JNE  skip124
+	JNE  skip149
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18667,7 +22122,7 @@ skip119:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat125:
+repeat150:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -18677,7 +22132,7 @@ repeat125:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover126:
+cover151:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -18716,32 +22171,32 @@ cover126:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip128
+	JEQ        skip153
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip128:
+skip153:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover126
+	JLE  cover151
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered127
+	JEQ  covered152
 	MOVQ R10, R9
-	JMP  cover126
+	JMP  cover151
 
-covered127:
+covered152:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat125
-	JMP  done118
+	JNE  repeat150
+	JMP  done143
 
-skip124:
+skip149:
 	CMPQ AX, $+4
-	JNE  skip129
+	JNE  skip154
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18751,7 +22206,7 @@ skip124:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat130:
+repeat155:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -18761,7 +22216,7 @@ repeat130:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover131:
+cover156:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -18809,30 +22264,133 @@ cover131:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip133
+	JEQ        skip158
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip133:
+skip158:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover131
+	JLE  cover156
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered132
+	JEQ  covered157
 	MOVQ R11, R10
-	JMP  cover131
+	JMP  cover156
 
-covered132:
+covered157:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat130
-	JMP  done118
+	JNE  repeat155
+	JMP  done143
 
-skip129:
+skip154:
+	CMPQ AX, $+5
+	JNE  skip159
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat160:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover161:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPMINSW    (R13), X0, X0
+	VPMINSW    16(R13), X1, X1
+	VPMINSW    32(R13), X2, X2
+	VPMINSW    48(R13), X3, X3
+	VPMINSW    64(R13), X4, X4
+	VPMINSW    80(R13), X5, X5
+	VPMINSW    96(R13), X6, X6
+	VPMINSW    112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPMINSW    (R13), X0, X0
+	VPMINSW    16(R13), X1, X1
+	VPMINSW    32(R13), X2, X2
+	VPMINSW    48(R13), X3, X3
+	VPMINSW    64(R13), X4, X4
+	VPMINSW    80(R13), X5, X5
+	VPMINSW    96(R13), X6, X6
+	VPMINSW    112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPMINSW    (R13), X0, X0
+	VPMINSW    16(R13), X1, X1
+	VPMINSW    32(R13), X2, X2
+	VPMINSW    48(R13), X3, X3
+	VPMINSW    64(R13), X4, X4
+	VPMINSW    80(R13), X5, X5
+	VPMINSW    96(R13), X6, X6
+	VPMINSW    112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPMINSW    (R13), X0, X0
+	VPMINSW    16(R13), X1, X1
+	VPMINSW    32(R13), X2, X2
+	VPMINSW    48(R13), X3, X3
+	VPMINSW    64(R13), X4, X4
+	VPMINSW    80(R13), X5, X5
+	VPMINSW    96(R13), X6, X6
+	VPMINSW    112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip163
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip163:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover161
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered162
+	MOVQ R12, R11
+	JMP  cover161
+
+covered162:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat160
+	JMP  done143
+
+skip159:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -18840,7 +22398,7 @@ skip129:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat134:
+repeat164:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18850,7 +22408,7 @@ repeat134:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover135:
+cover165:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -18863,10 +22421,10 @@ cover135:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip137
+	JLE     skip167
 	MOVQ    CX, R11
 
-repeat138:
+repeat168:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -18879,9 +22437,9 @@ repeat138:
 	VPMINSW 96(R12), X6, X6
 	VPMINSW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat138
+	JNE     repeat168
 
-skip137:
+skip167:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -18893,37 +22451,37 @@ skip137:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip139
+	JEQ        skip169
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip139:
+skip169:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover135
+	JLE  cover165
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered136
+	JEQ  covered166
 	MOVQ R9, R8
-	JMP  cover135
+	JMP  cover165
 
-covered136:
+covered166:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat134
+	JNE  repeat164
 
-done118:
+done143:
 	JMP done1
 
-skip117:
+skip142:
 	CMPQ AX, $+6
-	JNE  skip140
+	JNE  skip170
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip142
+	JNE  skip172
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -18931,7 +22489,7 @@ skip117:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat143:
+repeat173:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18941,7 +22499,7 @@ repeat143:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover144:
+cover174:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -18995,32 +22553,32 @@ cover144:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip146
+	JEQ        skip176
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip146:
+skip176:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover144
+	JLE  cover174
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered145
+	JEQ  covered175
 	MOVQ R9, R8
-	JMP  cover144
+	JMP  cover174
 
-covered145:
+covered175:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat143
-	JMP  done141
+	JNE  repeat173
+	JMP  done171
 
-skip142:
+skip172:
 	CMPQ AX, $+3
-	JNE  skip147
+	JNE  skip177
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19029,7 +22587,7 @@ skip142:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat148:
+repeat178:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -19039,7 +22597,7 @@ repeat148:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover149:
+cover179:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19110,32 +22668,32 @@ cover149:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip151
+	JEQ        skip181
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip151:
+skip181:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover149
+	JLE  cover179
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered150
+	JEQ  covered180
 	MOVQ R10, R9
-	JMP  cover149
+	JMP  cover179
 
-covered150:
+covered180:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat148
-	JMP  done141
+	JNE  repeat178
+	JMP  done171
 
-skip147:
+skip177:
 	CMPQ AX, $+4
-	JNE  skip152
+	JNE  skip182
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19145,7 +22703,7 @@ skip147:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat153:
+repeat183:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -19155,7 +22713,7 @@ repeat153:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover154:
+cover184:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19243,30 +22801,181 @@ cover154:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip156
+	JEQ        skip186
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip156:
+skip186:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover154
+	JLE  cover184
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered155
+	JEQ  covered185
 	MOVQ R11, R10
-	JMP  cover154
+	JMP  cover184
 
-covered155:
+covered185:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat153
-	JMP  done141
+	JNE  repeat183
+	JMP  done171
 
-skip152:
+skip182:
+	CMPQ AX, $+5
+	JNE  skip187
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat188:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover189:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    table8dbdf823<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R13), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPS     X7, X8, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip191
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip191:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover189
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered190
+	MOVQ R12, R11
+	JMP  cover189
+
+covered190:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat188
+	JMP  done171
+
+skip187:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -19274,7 +22983,7 @@ skip152:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat157:
+repeat192:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19284,7 +22993,7 @@ repeat157:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover158:
+cover193:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -19313,10 +23022,10 @@ cover158:
 	VMOVUPS 112(R11), X8
 	VMAXPS  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip160
+	JLE     skip195
 	MOVQ    CX, R11
 
-repeat161:
+repeat196:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -19337,9 +23046,9 @@ repeat161:
 	VMOVUPS 112(R12), X8
 	VMAXPS  X7, X8, X7
 	DECQ    R11
-	JNE     repeat161
+	JNE     repeat196
 
-skip160:
+skip195:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -19351,37 +23060,37 @@ skip160:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip162
+	JEQ        skip197
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip162:
+skip197:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover158
+	JLE  cover193
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered159
+	JEQ  covered194
 	MOVQ R9, R8
-	JMP  cover158
+	JMP  cover193
 
-covered159:
+covered194:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat157
+	JNE  repeat192
 
-done141:
+done171:
 	JMP done1
 
-skip140:
+skip170:
 	CMPQ AX, $+7
-	JNE  skip163
+	JNE  skip198
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip165
+	JNE  skip200
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -19389,7 +23098,7 @@ skip140:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat166:
+repeat201:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19399,7 +23108,7 @@ repeat166:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover167:
+cover202:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19453,32 +23162,32 @@ cover167:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip169
+	JEQ        skip204
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip169:
+skip204:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover167
+	JLE  cover202
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered168
+	JEQ  covered203
 	MOVQ R9, R8
-	JMP  cover167
+	JMP  cover202
 
-covered168:
+covered203:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat166
-	JMP  done164
+	JNE  repeat201
+	JMP  done199
 
-skip165:
+skip200:
 	CMPQ AX, $+3
-	JNE  skip170
+	JNE  skip205
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19487,7 +23196,7 @@ skip165:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat171:
+repeat206:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -19497,7 +23206,7 @@ repeat171:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover172:
+cover207:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19568,32 +23277,32 @@ cover172:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip174
+	JEQ        skip209
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip174:
+skip209:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover172
+	JLE  cover207
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered173
+	JEQ  covered208
 	MOVQ R10, R9
-	JMP  cover172
+	JMP  cover207
 
-covered173:
+covered208:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat171
-	JMP  done164
+	JNE  repeat206
+	JMP  done199
 
-skip170:
+skip205:
 	CMPQ AX, $+4
-	JNE  skip175
+	JNE  skip210
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19603,7 +23312,7 @@ skip170:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat176:
+repeat211:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -19613,7 +23322,7 @@ repeat176:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover177:
+cover212:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19701,30 +23410,181 @@ cover177:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip179
+	JEQ        skip214
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip179:
+skip214:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover177
+	JLE  cover212
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered178
+	JEQ  covered213
 	MOVQ R11, R10
-	JMP  cover177
+	JMP  cover212
 
-covered178:
+covered213:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat176
-	JMP  done164
+	JNE  repeat211
+	JMP  done199
 
-skip175:
+skip210:
+	CMPQ AX, $+5
+	JNE  skip215
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat216:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover217:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    tabledfabf49f<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R13), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPS     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPS     X7, X8, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip219
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip219:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover217
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered218
+	MOVQ R12, R11
+	JMP  cover217
+
+covered218:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat216
+	JMP  done199
+
+skip215:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -19732,7 +23592,7 @@ skip175:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat180:
+repeat220:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19742,7 +23602,7 @@ repeat180:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover181:
+cover221:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -19771,10 +23631,10 @@ cover181:
 	VMOVUPS 112(R11), X8
 	VMINPS  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip183
+	JLE     skip223
 	MOVQ    CX, R11
 
-repeat184:
+repeat224:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -19795,9 +23655,9 @@ repeat184:
 	VMOVUPS 112(R12), X8
 	VMINPS  X7, X8, X7
 	DECQ    R11
-	JNE     repeat184
+	JNE     repeat224
 
-skip183:
+skip223:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -19809,37 +23669,37 @@ skip183:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip185
+	JEQ        skip225
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip185:
+skip225:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover181
+	JLE  cover221
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered182
+	JEQ  covered222
 	MOVQ R9, R8
-	JMP  cover181
+	JMP  cover221
 
-covered182:
+covered222:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat180
+	JNE  repeat220
 
-done164:
+done199:
 	JMP done1
 
-skip163:
+skip198:
 	CMPQ AX, $+8
-	JNE  skip186
+	JNE  skip226
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip188
+	JNE  skip228
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -19847,7 +23707,7 @@ skip163:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat189:
+repeat229:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19857,7 +23717,7 @@ repeat189:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover190:
+cover230:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), X0
 	VMOVUPS      16(R10), X1
@@ -19878,7 +23738,7 @@ cover190:
 	VADDPS       112(R10), X7, X7
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip192
+	JEQ          skip232
 	VBROADCASTSS (R10), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -19889,7 +23749,7 @@ cover190:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip192:
+skip232:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -19901,32 +23761,32 @@ skip192:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip193
+	JEQ        skip233
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip193:
+skip233:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover190
+	JLE  cover230
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered191
+	JEQ  covered231
 	MOVQ R9, R8
-	JMP  cover190
+	JMP  cover230
 
-covered191:
+covered231:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat189
-	JMP  done187
+	JNE  repeat229
+	JMP  done227
 
-skip188:
+skip228:
 	CMPQ AX, $+3
-	JNE  skip194
+	JNE  skip234
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19935,7 +23795,7 @@ skip188:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat195:
+repeat235:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -19945,7 +23805,7 @@ repeat195:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover196:
+cover236:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), X0
 	VMOVUPS      16(R11), X1
@@ -19975,7 +23835,7 @@ cover196:
 	VADDPS       112(R11), X7, X7
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip198
+	JEQ          skip238
 	VBROADCASTSS (R11), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -19986,7 +23846,7 @@ cover196:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip198:
+skip238:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -19998,32 +23858,32 @@ skip198:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip199
+	JEQ        skip239
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip199:
+skip239:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover196
+	JLE  cover236
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered197
+	JEQ  covered237
 	MOVQ R10, R9
-	JMP  cover196
+	JMP  cover236
 
-covered197:
+covered237:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat195
-	JMP  done187
+	JNE  repeat235
+	JMP  done227
 
-skip194:
+skip234:
 	CMPQ AX, $+4
-	JNE  skip200
+	JNE  skip240
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20033,7 +23893,7 @@ skip194:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat201:
+repeat241:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -20043,7 +23903,7 @@ repeat201:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover202:
+cover242:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), X0
 	VMOVUPS      16(R12), X1
@@ -20082,7 +23942,7 @@ cover202:
 	VADDPS       112(R12), X7, X7
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip204
+	JEQ          skip244
 	VBROADCASTSS (R12), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -20093,7 +23953,7 @@ cover202:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip204:
+skip244:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    X0, (R12)
 	VMOVUPS    X1, 16(R12)
@@ -20105,30 +23965,147 @@ skip204:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip205
+	JEQ        skip245
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip205:
+skip245:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover202
+	JLE  cover242
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered203
+	JEQ  covered243
 	MOVQ R11, R10
-	JMP  cover202
+	JMP  cover242
 
-covered203:
+covered243:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat201
-	JMP  done187
+	JNE  repeat241
+	JMP  done227
 
-skip200:
+skip240:
+	CMPQ AX, $+5
+	JNE  skip246
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat247:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover248:
+	LEAQ         (CX)(R11*1), R13
+	VMOVUPS      (R13), X0
+	VMOVUPS      16(R13), X1
+	VMOVUPS      32(R13), X2
+	VMOVUPS      48(R13), X3
+	VMOVUPS      64(R13), X4
+	VMOVUPS      80(R13), X5
+	VMOVUPS      96(R13), X6
+	VMOVUPS      112(R13), X7
+	LEAQ         (DX)(R11*1), R13
+	VADDPS       (R13), X0, X0
+	VADDPS       16(R13), X1, X1
+	VADDPS       32(R13), X2, X2
+	VADDPS       48(R13), X3, X3
+	VADDPS       64(R13), X4, X4
+	VADDPS       80(R13), X5, X5
+	VADDPS       96(R13), X6, X6
+	VADDPS       112(R13), X7, X7
+	LEAQ         (BX)(R11*1), R13
+	VADDPS       (R13), X0, X0
+	VADDPS       16(R13), X1, X1
+	VADDPS       32(R13), X2, X2
+	VADDPS       48(R13), X3, X3
+	VADDPS       64(R13), X4, X4
+	VADDPS       80(R13), X5, X5
+	VADDPS       96(R13), X6, X6
+	VADDPS       112(R13), X7, X7
+	LEAQ         (SI)(R11*1), R13
+	VADDPS       (R13), X0, X0
+	VADDPS       16(R13), X1, X1
+	VADDPS       32(R13), X2, X2
+	VADDPS       48(R13), X3, X3
+	VADDPS       64(R13), X4, X4
+	VADDPS       80(R13), X5, X5
+	VADDPS       96(R13), X6, X6
+	VADDPS       112(R13), X7, X7
+	LEAQ         (AX)(R11*1), R13
+	VADDPS       (R13), X0, X0
+	VADDPS       16(R13), X1, X1
+	VADDPS       32(R13), X2, X2
+	VADDPS       48(R13), X3, X3
+	VADDPS       64(R13), X4, X4
+	VADDPS       80(R13), X5, X5
+	VADDPS       96(R13), X6, X6
+	VADDPS       112(R13), X7, X7
+	MOVQ         divisor+64(FP), R13
+	CMPQ         R13, $+0
+	JEQ          skip250
+	VBROADCASTSS (R13), X8
+	VDIVPS       X8, X0, X0
+	VDIVPS       X8, X1, X1
+	VDIVPS       X8, X2, X2
+	VDIVPS       X8, X3, X3
+	VDIVPS       X8, X4, X4
+	VDIVPS       X8, X5, X5
+	VDIVPS       X8, X6, X6
+	VDIVPS       X8, X7, X7
+
+skip250:
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip251
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip251:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover248
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered249
+	MOVQ R12, R11
+	JMP  cover248
+
+covered249:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat247
+	JMP  done227
+
+skip246:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -20136,7 +24113,7 @@ skip200:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat206:
+repeat252:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -20146,7 +24123,7 @@ repeat206:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover207:
+cover253:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -20159,10 +24136,10 @@ cover207:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip209
+	JLE     skip255
 	MOVQ    CX, R11
 
-repeat210:
+repeat256:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -20175,12 +24152,12 @@ repeat210:
 	VADDPS 96(R12), X6, X6
 	VADDPS 112(R12), X7, X7
 	DECQ   R11
-	JNE    repeat210
+	JNE    repeat256
 
-skip209:
+skip255:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip211
+	JEQ          skip257
 	VBROADCASTSS (R10), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -20191,683 +24168,7 @@ skip209:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip211:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip212
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip212:
-	ADDQ $+128, R8
-	CMPQ R8, R9
-	JLE  cover207
-	LEAQ -128(R8), R8
-	CMPQ R8, R9
-	JEQ  covered208
-	MOVQ R9, R8
-	JMP  cover207
-
-covered208:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat206
-
-done187:
-	JMP done1
-
-skip186:
-	CMPQ AX, $+9
-	JNE  skip213
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip215
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat216:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -128(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover217:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (AX)(R8*1), R10
-	VPADDW     (R10), X0, X0
-	VPADDW     16(R10), X1, X1
-	VPADDW     32(R10), X2, X2
-	VPADDW     48(R10), X3, X3
-	VPADDW     64(R10), X4, X4
-	VPADDW     80(R10), X5, X5
-	VPADDW     96(R10), X6, X6
-	VPADDW     112(R10), X7, X7
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip219
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip219:
-	ADDQ $+128, R8
-	CMPQ R8, R9
-	JLE  cover217
-	LEAQ -128(R8), R8
-	CMPQ R8, R9
-	JEQ  covered218
-	MOVQ R9, R8
-	JMP  cover217
-
-covered218:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat216
-	JMP  done214
-
-skip215:
-	CMPQ AX, $+3
-	JNE  skip220
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat221:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -128(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover222:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), X0
-	VMOVUPS    16(R11), X1
-	VMOVUPS    32(R11), X2
-	VMOVUPS    48(R11), X3
-	VMOVUPS    64(R11), X4
-	VMOVUPS    80(R11), X5
-	VMOVUPS    96(R11), X6
-	VMOVUPS    112(R11), X7
-	LEAQ       (DX)(R9*1), R11
-	VPADDW     (R11), X0, X0
-	VPADDW     16(R11), X1, X1
-	VPADDW     32(R11), X2, X2
-	VPADDW     48(R11), X3, X3
-	VPADDW     64(R11), X4, X4
-	VPADDW     80(R11), X5, X5
-	VPADDW     96(R11), X6, X6
-	VPADDW     112(R11), X7, X7
-	LEAQ       (AX)(R9*1), R11
-	VPADDW     (R11), X0, X0
-	VPADDW     16(R11), X1, X1
-	VPADDW     32(R11), X2, X2
-	VPADDW     48(R11), X3, X3
-	VPADDW     64(R11), X4, X4
-	VPADDW     80(R11), X5, X5
-	VPADDW     96(R11), X6, X6
-	VPADDW     112(R11), X7, X7
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    X0, (R11)
-	VMOVUPS    X1, 16(R11)
-	VMOVUPS    X2, 32(R11)
-	VMOVUPS    X3, 48(R11)
-	VMOVUPS    X4, 64(R11)
-	VMOVUPS    X5, 80(R11)
-	VMOVUPS    X6, 96(R11)
-	VMOVUPS    X7, 112(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip224
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-
-skip224:
-	ADDQ $+128, R9
-	CMPQ R9, R10
-	JLE  cover222
-	LEAQ -128(R9), R9
-	CMPQ R9, R10
-	JEQ  covered223
-	MOVQ R10, R9
-	JMP  cover222
-
-covered223:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat221
-	JMP  done214
-
-skip220:
-	CMPQ AX, $+4
-	JNE  skip225
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat226:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -128(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover227:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), X0
-	VMOVUPS    16(R12), X1
-	VMOVUPS    32(R12), X2
-	VMOVUPS    48(R12), X3
-	VMOVUPS    64(R12), X4
-	VMOVUPS    80(R12), X5
-	VMOVUPS    96(R12), X6
-	VMOVUPS    112(R12), X7
-	LEAQ       (DX)(R10*1), R12
-	VPADDW     (R12), X0, X0
-	VPADDW     16(R12), X1, X1
-	VPADDW     32(R12), X2, X2
-	VPADDW     48(R12), X3, X3
-	VPADDW     64(R12), X4, X4
-	VPADDW     80(R12), X5, X5
-	VPADDW     96(R12), X6, X6
-	VPADDW     112(R12), X7, X7
-	LEAQ       (BX)(R10*1), R12
-	VPADDW     (R12), X0, X0
-	VPADDW     16(R12), X1, X1
-	VPADDW     32(R12), X2, X2
-	VPADDW     48(R12), X3, X3
-	VPADDW     64(R12), X4, X4
-	VPADDW     80(R12), X5, X5
-	VPADDW     96(R12), X6, X6
-	VPADDW     112(R12), X7, X7
-	LEAQ       (AX)(R10*1), R12
-	VPADDW     (R12), X0, X0
-	VPADDW     16(R12), X1, X1
-	VPADDW     32(R12), X2, X2
-	VPADDW     48(R12), X3, X3
-	VPADDW     64(R12), X4, X4
-	VPADDW     80(R12), X5, X5
-	VPADDW     96(R12), X6, X6
-	VPADDW     112(R12), X7, X7
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    X0, (R12)
-	VMOVUPS    X1, 16(R12)
-	VMOVUPS    X2, 32(R12)
-	VMOVUPS    X3, 48(R12)
-	VMOVUPS    X4, 64(R12)
-	VMOVUPS    X5, 80(R12)
-	VMOVUPS    X6, 96(R12)
-	VMOVUPS    X7, 112(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip229
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-
-skip229:
-	ADDQ $+128, R10
-	CMPQ R10, R11
-	JLE  cover227
-	LEAQ -128(R10), R10
-	CMPQ R10, R11
-	JEQ  covered228
-	MOVQ R11, R10
-	JMP  cover227
-
-covered228:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat226
-	JMP  done214
-
-skip225:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat230:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -128(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover231:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS 16(R11), X1
-	VMOVUPS 32(R11), X2
-	VMOVUPS 48(R11), X3
-	VMOVUPS 64(R11), X4
-	VMOVUPS 80(R11), X5
-	VMOVUPS 96(R11), X6
-	VMOVUPS 112(R11), X7
-	CMPQ    CX, $+0
-	JLE     skip233
-	MOVQ    CX, R11
-
-repeat234:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VPADDW (R12), X0, X0
-	VPADDW 16(R12), X1, X1
-	VPADDW 32(R12), X2, X2
-	VPADDW 48(R12), X3, X3
-	VPADDW 64(R12), X4, X4
-	VPADDW 80(R12), X5, X5
-	VPADDW 96(R12), X6, X6
-	VPADDW 112(R12), X7, X7
-	DECQ   R11
-	JNE    repeat234
-
-skip233:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip235
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip235:
-	ADDQ $+128, R8
-	CMPQ R8, R9
-	JLE  cover231
-	LEAQ -128(R8), R8
-	CMPQ R8, R9
-	JEQ  covered232
-	MOVQ R9, R8
-	JMP  cover231
-
-covered232:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat230
-
-done214:
-	JMP done1
-
-skip213:
-	CMPQ AX, $+10
-	JNE  skip236
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip238
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat239:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -128(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover240:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (AX)(R8*1), R10
-	VPADDD     (R10), X0, X0
-	VPADDD     16(R10), X1, X1
-	VPADDD     32(R10), X2, X2
-	VPADDD     48(R10), X3, X3
-	VPADDD     64(R10), X4, X4
-	VPADDD     80(R10), X5, X5
-	VPADDD     96(R10), X6, X6
-	VPADDD     112(R10), X7, X7
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip242
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip242:
-	ADDQ $+128, R8
-	CMPQ R8, R9
-	JLE  cover240
-	LEAQ -128(R8), R8
-	CMPQ R8, R9
-	JEQ  covered241
-	MOVQ R9, R8
-	JMP  cover240
-
-covered241:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat239
-	JMP  done237
-
-skip238:
-	CMPQ AX, $+3
-	JNE  skip243
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), AX
-	MOVQ dst+8(FP), BX
-	MOVQ $+0, SI
-	MOVQ rows+16(FP), DI
-
-repeat244:
-	MOVQ    (BX), R8
-	SUBQ    SI, R8
-	MOVQ    SI, R9
-	MOVQ    n+48(FP), R10
-	LEAQ    (SI)(R10*1), R10
-	LEAQ    -128(R10), R10
-	CMPQ    R9, R10
-	CMOVQGT R10, R9
-
-cover245:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), X0
-	VMOVUPS    16(R11), X1
-	VMOVUPS    32(R11), X2
-	VMOVUPS    48(R11), X3
-	VMOVUPS    64(R11), X4
-	VMOVUPS    80(R11), X5
-	VMOVUPS    96(R11), X6
-	VMOVUPS    112(R11), X7
-	LEAQ       (DX)(R9*1), R11
-	VPADDD     (R11), X0, X0
-	VPADDD     16(R11), X1, X1
-	VPADDD     32(R11), X2, X2
-	VPADDD     48(R11), X3, X3
-	VPADDD     64(R11), X4, X4
-	VPADDD     80(R11), X5, X5
-	VPADDD     96(R11), X6, X6
-	VPADDD     112(R11), X7, X7
-	LEAQ       (AX)(R9*1), R11
-	VPADDD     (R11), X0, X0
-	VPADDD     16(R11), X1, X1
-	VPADDD     32(R11), X2, X2
-	VPADDD     48(R11), X3, X3
-	VPADDD     64(R11), X4, X4
-	VPADDD     80(R11), X5, X5
-	VPADDD     96(R11), X6, X6
-	VPADDD     112(R11), X7, X7
-	LEAQ       (R8)(R9*1), R11
-	VMOVUPS    X0, (R11)
-	VMOVUPS    X1, 16(R11)
-	VMOVUPS    X2, 32(R11)
-	VMOVUPS    X3, 48(R11)
-	VMOVUPS    X4, 64(R11)
-	VMOVUPS    X5, 80(R11)
-	VMOVUPS    X6, 96(R11)
-	VMOVUPS    X7, 112(R11)
-	MOVQ       ahead+56(FP), R12
-	CMPQ       R12, $+0
-	JEQ        skip247
-	LEAQ       (R11)(R12*1), R11
-	PREFETCHT1 (R11)
-	PREFETCHT1 64(R11)
-
-skip247:
-	ADDQ $+128, R9
-	CMPQ R9, R10
-	JLE  cover245
-	LEAQ -128(R9), R9
-	CMPQ R9, R10
-	JEQ  covered246
-	MOVQ R10, R9
-	JMP  cover245
-
-covered246:
-	MOVQ stride+40(FP), R8
-	ADDQ R8, SI
-	ADDQ $+24, BX
-	DECQ DI
-	JNE  repeat244
-	JMP  done237
-
-skip243:
-	CMPQ AX, $+4
-	JNE  skip248
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ dst+8(FP), SI
-	MOVQ $+0, DI
-	MOVQ rows+16(FP), R8
-
-repeat249:
-	MOVQ    (SI), R9
-	SUBQ    DI, R9
-	MOVQ    DI, R10
-	MOVQ    n+48(FP), R11
-	LEAQ    (DI)(R11*1), R11
-	LEAQ    -128(R11), R11
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-
-cover250:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), X0
-	VMOVUPS    16(R12), X1
-	VMOVUPS    32(R12), X2
-	VMOVUPS    48(R12), X3
-	VMOVUPS    64(R12), X4
-	VMOVUPS    80(R12), X5
-	VMOVUPS    96(R12), X6
-	VMOVUPS    112(R12), X7
-	LEAQ       (DX)(R10*1), R12
-	VPADDD     (R12), X0, X0
-	VPADDD     16(R12), X1, X1
-	VPADDD     32(R12), X2, X2
-	VPADDD     48(R12), X3, X3
-	VPADDD     64(R12), X4, X4
-	VPADDD     80(R12), X5, X5
-	VPADDD     96(R12), X6, X6
-	VPADDD     112(R12), X7, X7
-	LEAQ       (BX)(R10*1), R12
-	VPADDD     (R12), X0, X0
-	VPADDD     16(R12), X1, X1
-	VPADDD     32(R12), X2, X2
-	VPADDD     48(R12), X3, X3
-	VPADDD     64(R12), X4, X4
-	VPADDD     80(R12), X5, X5
-	VPADDD     96(R12), X6, X6
-	VPADDD     112(R12), X7, X7
-	LEAQ       (AX)(R10*1), R12
-	VPADDD     (R12), X0, X0
-	VPADDD     16(R12), X1, X1
-	VPADDD     32(R12), X2, X2
-	VPADDD     48(R12), X3, X3
-	VPADDD     64(R12), X4, X4
-	VPADDD     80(R12), X5, X5
-	VPADDD     96(R12), X6, X6
-	VPADDD     112(R12), X7, X7
-	LEAQ       (R9)(R10*1), R12
-	VMOVUPS    X0, (R12)
-	VMOVUPS    X1, 16(R12)
-	VMOVUPS    X2, 32(R12)
-	VMOVUPS    X3, 48(R12)
-	VMOVUPS    X4, 64(R12)
-	VMOVUPS    X5, 80(R12)
-	VMOVUPS    X6, 96(R12)
-	VMOVUPS    X7, 112(R12)
-	MOVQ       ahead+56(FP), R13
-	CMPQ       R13, $+0
-	JEQ        skip252
-	LEAQ       (R12)(R13*1), R12
-	PREFETCHT1 (R12)
-	PREFETCHT1 64(R12)
-
-skip252:
-	ADDQ $+128, R10
-	CMPQ R10, R11
-	JLE  cover250
-	LEAQ -128(R10), R10
-	CMPQ R10, R11
-	JEQ  covered251
-	MOVQ R11, R10
-	JMP  cover250
-
-covered251:
-	MOVQ stride+40(FP), R9
-	ADDQ R9, DI
-	ADDQ $+24, SI
-	DECQ R8
-	JNE  repeat249
-	JMP  done237
-
-skip248:
-	MOVQ sources+24(FP), AX
-	MOVQ count+32(FP), CX
-	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat253:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -128(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover254:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS 16(R11), X1
-	VMOVUPS 32(R11), X2
-	VMOVUPS 48(R11), X3
-	VMOVUPS 64(R11), X4
-	VMOVUPS 80(R11), X5
-	VMOVUPS 96(R11), X6
-	VMOVUPS 112(R11), X7
-	CMPQ    CX, $+0
-	JLE     skip256
-	MOVQ    CX, R11
-
-repeat257:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VPADDD (R12), X0, X0
-	VPADDD 16(R12), X1, X1
-	VPADDD 32(R12), X2, X2
-	VPADDD 48(R12), X3, X3
-	VPADDD 64(R12), X4, X4
-	VPADDD 80(R12), X5, X5
-	VPADDD 96(R12), X6, X6
-	VPADDD 112(R12), X7, X7
-	DECQ   R11
-	JNE    repeat257
-
-skip256:
+skip257:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -20887,25 +24188,25 @@ skip256:
 skip258:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover254
+	JLE  cover253
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered255
+	JEQ  covered254
 	MOVQ R9, R8
-	JMP  cover254
+	JMP  cover253
 
-covered255:
+covered254:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat253
+	JNE  repeat252
 
-done237:
+done227:
 	JMP done1
 
-skip236:
-	CMPQ AX, $+11
+skip226:
+	CMPQ AX, $+9
 	JNE  skip259
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
@@ -20929,47 +24230,23 @@ repeat262:
 
 cover263:
 	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    tablea9f377c2<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R10), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPD     X7, X8, X7
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
 	LEAQ       (AX)(R8*1), R10
-	VMOVUPS    (R10), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R10), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R10), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R10), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R10), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R10), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R10), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R10), X8
-	VMAXPD     X7, X8, X7
+	VPADDW     (R10), X0, X0
+	VPADDW     16(R10), X1, X1
+	VPADDW     32(R10), X2, X2
+	VPADDW     48(R10), X3, X3
+	VPADDW     64(R10), X4, X4
+	VPADDW     80(R10), X5, X5
+	VPADDW     96(R10), X6, X6
+	VPADDW     112(R10), X7, X7
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -21027,64 +24304,32 @@ repeat267:
 
 cover268:
 	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    tablea9f377c2<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVAPS    X0, X2
-	VMOVAPS    X0, X3
-	VMOVAPS    X0, X4
-	VMOVAPS    X0, X5
-	VMOVAPS    X0, X6
-	VMOVAPS    X0, X7
-	VMOVUPS    (R11), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R11), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R11), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R11), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R11), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R11), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R11), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R11), X8
-	VMAXPD     X7, X8, X7
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
 	LEAQ       (DX)(R9*1), R11
-	VMOVUPS    (R11), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R11), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R11), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R11), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R11), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R11), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R11), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R11), X8
-	VMAXPD     X7, X8, X7
+	VPADDW     (R11), X0, X0
+	VPADDW     16(R11), X1, X1
+	VPADDW     32(R11), X2, X2
+	VPADDW     48(R11), X3, X3
+	VPADDW     64(R11), X4, X4
+	VPADDW     80(R11), X5, X5
+	VPADDW     96(R11), X6, X6
+	VPADDW     112(R11), X7, X7
 	LEAQ       (AX)(R9*1), R11
-	VMOVUPS    (R11), X8
-	VMAXPD     X0, X8, X0
-	VMOVUPS    16(R11), X8
-	VMAXPD     X1, X8, X1
-	VMOVUPS    32(R11), X8
-	VMAXPD     X2, X8, X2
-	VMOVUPS    48(R11), X8
-	VMAXPD     X3, X8, X3
-	VMOVUPS    64(R11), X8
-	VMAXPD     X4, X8, X4
-	VMOVUPS    80(R11), X8
-	VMAXPD     X5, X8, X5
-	VMOVUPS    96(R11), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    112(R11), X8
-	VMAXPD     X7, X8, X7
+	VPADDW     (R11), X0, X0
+	VPADDW     16(R11), X1, X1
+	VPADDW     32(R11), X2, X2
+	VPADDW     48(R11), X3, X3
+	VPADDW     64(R11), X4, X4
+	VPADDW     80(R11), X5, X5
+	VPADDW     96(R11), X6, X6
+	VPADDW     112(R11), X7, X7
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -21143,6 +24388,944 @@ repeat272:
 
 cover273:
 	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPADDW     (R12), X0, X0
+	VPADDW     16(R12), X1, X1
+	VPADDW     32(R12), X2, X2
+	VPADDW     48(R12), X3, X3
+	VPADDW     64(R12), X4, X4
+	VPADDW     80(R12), X5, X5
+	VPADDW     96(R12), X6, X6
+	VPADDW     112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPADDW     (R12), X0, X0
+	VPADDW     16(R12), X1, X1
+	VPADDW     32(R12), X2, X2
+	VPADDW     48(R12), X3, X3
+	VPADDW     64(R12), X4, X4
+	VPADDW     80(R12), X5, X5
+	VPADDW     96(R12), X6, X6
+	VPADDW     112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPADDW     (R12), X0, X0
+	VPADDW     16(R12), X1, X1
+	VPADDW     32(R12), X2, X2
+	VPADDW     48(R12), X3, X3
+	VPADDW     64(R12), X4, X4
+	VPADDW     80(R12), X5, X5
+	VPADDW     96(R12), X6, X6
+	VPADDW     112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip275
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip275:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover273
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered274
+	MOVQ R11, R10
+	JMP  cover273
+
+covered274:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat272
+	JMP  done260
+
+skip271:
+	CMPQ AX, $+5
+	JNE  skip276
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat277:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover278:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPADDW     (R13), X0, X0
+	VPADDW     16(R13), X1, X1
+	VPADDW     32(R13), X2, X2
+	VPADDW     48(R13), X3, X3
+	VPADDW     64(R13), X4, X4
+	VPADDW     80(R13), X5, X5
+	VPADDW     96(R13), X6, X6
+	VPADDW     112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPADDW     (R13), X0, X0
+	VPADDW     16(R13), X1, X1
+	VPADDW     32(R13), X2, X2
+	VPADDW     48(R13), X3, X3
+	VPADDW     64(R13), X4, X4
+	VPADDW     80(R13), X5, X5
+	VPADDW     96(R13), X6, X6
+	VPADDW     112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPADDW     (R13), X0, X0
+	VPADDW     16(R13), X1, X1
+	VPADDW     32(R13), X2, X2
+	VPADDW     48(R13), X3, X3
+	VPADDW     64(R13), X4, X4
+	VPADDW     80(R13), X5, X5
+	VPADDW     96(R13), X6, X6
+	VPADDW     112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPADDW     (R13), X0, X0
+	VPADDW     16(R13), X1, X1
+	VPADDW     32(R13), X2, X2
+	VPADDW     48(R13), X3, X3
+	VPADDW     64(R13), X4, X4
+	VPADDW     80(R13), X5, X5
+	VPADDW     96(R13), X6, X6
+	VPADDW     112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip280
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip280:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover278
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered279
+	MOVQ R12, R11
+	JMP  cover278
+
+covered279:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat277
+	JMP  done260
+
+skip276:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat281:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover282:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip284
+	MOVQ    CX, R11
+
+repeat285:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDW (R12), X0, X0
+	VPADDW 16(R12), X1, X1
+	VPADDW 32(R12), X2, X2
+	VPADDW 48(R12), X3, X3
+	VPADDW 64(R12), X4, X4
+	VPADDW 80(R12), X5, X5
+	VPADDW 96(R12), X6, X6
+	VPADDW 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat285
+
+skip284:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip286
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip286:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover282
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered283
+	MOVQ R9, R8
+	JMP  cover282
+
+covered283:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat281
+
+done260:
+	JMP done1
+
+skip259:
+	CMPQ AX, $+10
+	JNE  skip287
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip289
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat290:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover291:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    (R10), X0
+	VMOVUPS    16(R10), X1
+	VMOVUPS    32(R10), X2
+	VMOVUPS    48(R10), X3
+	VMOVUPS    64(R10), X4
+	VMOVUPS    80(R10), X5
+	VMOVUPS    96(R10), X6
+	VMOVUPS    112(R10), X7
+	LEAQ       (AX)(R8*1), R10
+	VPADDD     (R10), X0, X0
+	VPADDD     16(R10), X1, X1
+	VPADDD     32(R10), X2, X2
+	VPADDD     48(R10), X3, X3
+	VPADDD     64(R10), X4, X4
+	VPADDD     80(R10), X5, X5
+	VPADDD     96(R10), X6, X6
+	VPADDD     112(R10), X7, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip293
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip293:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover291
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered292
+	MOVQ R9, R8
+	JMP  cover291
+
+covered292:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat290
+	JMP  done288
+
+skip289:
+	CMPQ AX, $+3
+	JNE  skip294
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat295:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover296:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    (R11), X0
+	VMOVUPS    16(R11), X1
+	VMOVUPS    32(R11), X2
+	VMOVUPS    48(R11), X3
+	VMOVUPS    64(R11), X4
+	VMOVUPS    80(R11), X5
+	VMOVUPS    96(R11), X6
+	VMOVUPS    112(R11), X7
+	LEAQ       (DX)(R9*1), R11
+	VPADDD     (R11), X0, X0
+	VPADDD     16(R11), X1, X1
+	VPADDD     32(R11), X2, X2
+	VPADDD     48(R11), X3, X3
+	VPADDD     64(R11), X4, X4
+	VPADDD     80(R11), X5, X5
+	VPADDD     96(R11), X6, X6
+	VPADDD     112(R11), X7, X7
+	LEAQ       (AX)(R9*1), R11
+	VPADDD     (R11), X0, X0
+	VPADDD     16(R11), X1, X1
+	VPADDD     32(R11), X2, X2
+	VPADDD     48(R11), X3, X3
+	VPADDD     64(R11), X4, X4
+	VPADDD     80(R11), X5, X5
+	VPADDD     96(R11), X6, X6
+	VPADDD     112(R11), X7, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip298
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip298:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover296
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered297
+	MOVQ R10, R9
+	JMP  cover296
+
+covered297:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat295
+	JMP  done288
+
+skip294:
+	CMPQ AX, $+4
+	JNE  skip299
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat300:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover301:
+	LEAQ       (CX)(R10*1), R12
+	VMOVUPS    (R12), X0
+	VMOVUPS    16(R12), X1
+	VMOVUPS    32(R12), X2
+	VMOVUPS    48(R12), X3
+	VMOVUPS    64(R12), X4
+	VMOVUPS    80(R12), X5
+	VMOVUPS    96(R12), X6
+	VMOVUPS    112(R12), X7
+	LEAQ       (DX)(R10*1), R12
+	VPADDD     (R12), X0, X0
+	VPADDD     16(R12), X1, X1
+	VPADDD     32(R12), X2, X2
+	VPADDD     48(R12), X3, X3
+	VPADDD     64(R12), X4, X4
+	VPADDD     80(R12), X5, X5
+	VPADDD     96(R12), X6, X6
+	VPADDD     112(R12), X7, X7
+	LEAQ       (BX)(R10*1), R12
+	VPADDD     (R12), X0, X0
+	VPADDD     16(R12), X1, X1
+	VPADDD     32(R12), X2, X2
+	VPADDD     48(R12), X3, X3
+	VPADDD     64(R12), X4, X4
+	VPADDD     80(R12), X5, X5
+	VPADDD     96(R12), X6, X6
+	VPADDD     112(R12), X7, X7
+	LEAQ       (AX)(R10*1), R12
+	VPADDD     (R12), X0, X0
+	VPADDD     16(R12), X1, X1
+	VPADDD     32(R12), X2, X2
+	VPADDD     48(R12), X3, X3
+	VPADDD     64(R12), X4, X4
+	VPADDD     80(R12), X5, X5
+	VPADDD     96(R12), X6, X6
+	VPADDD     112(R12), X7, X7
+	LEAQ       (R9)(R10*1), R12
+	VMOVUPS    X0, (R12)
+	VMOVUPS    X1, 16(R12)
+	VMOVUPS    X2, 32(R12)
+	VMOVUPS    X3, 48(R12)
+	VMOVUPS    X4, 64(R12)
+	VMOVUPS    X5, 80(R12)
+	VMOVUPS    X6, 96(R12)
+	VMOVUPS    X7, 112(R12)
+	MOVQ       ahead+56(FP), R13
+	CMPQ       R13, $+0
+	JEQ        skip303
+	LEAQ       (R12)(R13*1), R12
+	PREFETCHT1 (R12)
+	PREFETCHT1 64(R12)
+
+skip303:
+	ADDQ $+128, R10
+	CMPQ R10, R11
+	JLE  cover301
+	LEAQ -128(R10), R10
+	CMPQ R10, R11
+	JEQ  covered302
+	MOVQ R11, R10
+	JMP  cover301
+
+covered302:
+	MOVQ stride+40(FP), R9
+	ADDQ R9, DI
+	ADDQ $+24, SI
+	DECQ R8
+	JNE  repeat300
+	JMP  done288
+
+skip299:
+	CMPQ AX, $+5
+	JNE  skip304
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat305:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover306:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    (R13), X0
+	VMOVUPS    16(R13), X1
+	VMOVUPS    32(R13), X2
+	VMOVUPS    48(R13), X3
+	VMOVUPS    64(R13), X4
+	VMOVUPS    80(R13), X5
+	VMOVUPS    96(R13), X6
+	VMOVUPS    112(R13), X7
+	LEAQ       (DX)(R11*1), R13
+	VPADDD     (R13), X0, X0
+	VPADDD     16(R13), X1, X1
+	VPADDD     32(R13), X2, X2
+	VPADDD     48(R13), X3, X3
+	VPADDD     64(R13), X4, X4
+	VPADDD     80(R13), X5, X5
+	VPADDD     96(R13), X6, X6
+	VPADDD     112(R13), X7, X7
+	LEAQ       (BX)(R11*1), R13
+	VPADDD     (R13), X0, X0
+	VPADDD     16(R13), X1, X1
+	VPADDD     32(R13), X2, X2
+	VPADDD     48(R13), X3, X3
+	VPADDD     64(R13), X4, X4
+	VPADDD     80(R13), X5, X5
+	VPADDD     96(R13), X6, X6
+	VPADDD     112(R13), X7, X7
+	LEAQ       (SI)(R11*1), R13
+	VPADDD     (R13), X0, X0
+	VPADDD     16(R13), X1, X1
+	VPADDD     32(R13), X2, X2
+	VPADDD     48(R13), X3, X3
+	VPADDD     64(R13), X4, X4
+	VPADDD     80(R13), X5, X5
+	VPADDD     96(R13), X6, X6
+	VPADDD     112(R13), X7, X7
+	LEAQ       (AX)(R11*1), R13
+	VPADDD     (R13), X0, X0
+	VPADDD     16(R13), X1, X1
+	VPADDD     32(R13), X2, X2
+	VPADDD     48(R13), X3, X3
+	VPADDD     64(R13), X4, X4
+	VPADDD     80(R13), X5, X5
+	VPADDD     96(R13), X6, X6
+	VPADDD     112(R13), X7, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip308
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip308:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover306
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered307
+	MOVQ R12, R11
+	JMP  cover306
+
+covered307:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat305
+	JMP  done288
+
+skip304:
+	MOVQ sources+24(FP), AX
+	MOVQ count+32(FP), CX
+	LEAQ -1(CX), CX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat309:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover310:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip312
+	MOVQ    CX, R11
+
+repeat313:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VPADDD (R12), X0, X0
+	VPADDD 16(R12), X1, X1
+	VPADDD 32(R12), X2, X2
+	VPADDD 48(R12), X3, X3
+	VPADDD 64(R12), X4, X4
+	VPADDD 80(R12), X5, X5
+	VPADDD 96(R12), X6, X6
+	VPADDD 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat313
+
+skip312:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip314
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip314:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover310
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered311
+	MOVQ R9, R8
+	JMP  cover310
+
+covered311:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat309
+
+done288:
+	JMP done1
+
+skip287:
+	CMPQ AX, $+11
+	JNE  skip315
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip317
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat318:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover319:
+	LEAQ       (CX)(R8*1), R10
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R10), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (AX)(R8*1), R10
+	VMOVUPS    (R10), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R10), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R10), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R10), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R10), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R10), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R10), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R10), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip321
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip321:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover319
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered320
+	MOVQ R9, R8
+	JMP  cover319
+
+covered320:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat318
+	JMP  done316
+
+skip317:
+	CMPQ AX, $+3
+	JNE  skip322
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), AX
+	MOVQ dst+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ rows+16(FP), DI
+
+repeat323:
+	MOVQ    (BX), R8
+	SUBQ    SI, R8
+	MOVQ    SI, R9
+	MOVQ    n+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
+	LEAQ    -128(R10), R10
+	CMPQ    R9, R10
+	CMOVQGT R10, R9
+
+cover324:
+	LEAQ       (CX)(R9*1), R11
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R11), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (DX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (AX)(R9*1), R11
+	VMOVUPS    (R11), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R11), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R11), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R11), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R11), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R11), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R11), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R11), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (R8)(R9*1), R11
+	VMOVUPS    X0, (R11)
+	VMOVUPS    X1, 16(R11)
+	VMOVUPS    X2, 32(R11)
+	VMOVUPS    X3, 48(R11)
+	VMOVUPS    X4, 64(R11)
+	VMOVUPS    X5, 80(R11)
+	VMOVUPS    X6, 96(R11)
+	VMOVUPS    X7, 112(R11)
+	MOVQ       ahead+56(FP), R12
+	CMPQ       R12, $+0
+	JEQ        skip326
+	LEAQ       (R11)(R12*1), R11
+	PREFETCHT1 (R11)
+	PREFETCHT1 64(R11)
+
+skip326:
+	ADDQ $+128, R9
+	CMPQ R9, R10
+	JLE  cover324
+	LEAQ -128(R9), R9
+	CMPQ R9, R10
+	JEQ  covered325
+	MOVQ R10, R9
+	JMP  cover324
+
+covered325:
+	MOVQ stride+40(FP), R8
+	ADDQ R8, SI
+	ADDQ $+24, BX
+	DECQ DI
+	JNE  repeat323
+	JMP  done316
+
+skip322:
+	CMPQ AX, $+4
+	JNE  skip327
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), AX
+	MOVQ dst+8(FP), SI
+	MOVQ $+0, DI
+	MOVQ rows+16(FP), R8
+
+repeat328:
+	MOVQ    (SI), R9
+	SUBQ    DI, R9
+	MOVQ    DI, R10
+	MOVQ    n+48(FP), R11
+	LEAQ    (DI)(R11*1), R11
+	LEAQ    -128(R11), R11
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+
+cover329:
+	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tablea9f377c2<>+0(SB), X0
 	VMOVAPS    X0, X1
 	VMOVAPS    X0, X2
@@ -21229,30 +25412,181 @@ cover273:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip275
+	JEQ        skip331
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip275:
+skip331:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover273
+	JLE  cover329
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered274
+	JEQ  covered330
 	MOVQ R11, R10
-	JMP  cover273
+	JMP  cover329
 
-covered274:
+covered330:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat272
-	JMP  done260
+	JNE  repeat328
+	JMP  done316
 
-skip271:
+skip327:
+	CMPQ AX, $+5
+	JNE  skip332
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat333:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover334:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    tablea9f377c2<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R13), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMAXPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMAXPD     X7, X8, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip336
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip336:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover334
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered335
+	MOVQ R12, R11
+	JMP  cover334
+
+covered335:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat333
+	JMP  done316
+
+skip332:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -21260,7 +25594,7 @@ skip271:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat276:
+repeat337:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21270,7 +25604,7 @@ repeat276:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover277:
+cover338:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -21299,10 +25633,10 @@ cover277:
 	VMOVUPS 112(R11), X8
 	VMAXPD  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip279
+	JLE     skip340
 	MOVQ    CX, R11
 
-repeat280:
+repeat341:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -21323,9 +25657,9 @@ repeat280:
 	VMOVUPS 112(R12), X8
 	VMAXPD  X7, X8, X7
 	DECQ    R11
-	JNE     repeat280
+	JNE     repeat341
 
-skip279:
+skip340:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -21337,37 +25671,37 @@ skip279:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip281
+	JEQ        skip342
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip281:
+skip342:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover277
+	JLE  cover338
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered278
+	JEQ  covered339
 	MOVQ R9, R8
-	JMP  cover277
+	JMP  cover338
 
-covered278:
+covered339:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat276
+	JNE  repeat337
 
-done260:
+done316:
 	JMP done1
 
-skip259:
+skip315:
 	CMPQ AX, $+12
-	JNE  skip282
+	JNE  skip343
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip284
+	JNE  skip345
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -21375,7 +25709,7 @@ skip259:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat285:
+repeat346:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21385,7 +25719,7 @@ repeat285:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover286:
+cover347:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21439,32 +25773,32 @@ cover286:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip288
+	JEQ        skip349
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip288:
+skip349:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover286
+	JLE  cover347
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered287
+	JEQ  covered348
 	MOVQ R9, R8
-	JMP  cover286
+	JMP  cover347
 
-covered287:
+covered348:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat285
-	JMP  done283
+	JNE  repeat346
+	JMP  done344
 
-skip284:
+skip345:
 	CMPQ AX, $+3
-	JNE  skip289
+	JNE  skip350
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21473,7 +25807,7 @@ skip284:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat290:
+repeat351:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -21483,7 +25817,7 @@ repeat290:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover291:
+cover352:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21554,32 +25888,32 @@ cover291:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip293
+	JEQ        skip354
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip293:
+skip354:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover291
+	JLE  cover352
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered292
+	JEQ  covered353
 	MOVQ R10, R9
-	JMP  cover291
+	JMP  cover352
 
-covered292:
+covered353:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat290
-	JMP  done283
+	JNE  repeat351
+	JMP  done344
 
-skip289:
+skip350:
 	CMPQ AX, $+4
-	JNE  skip294
+	JNE  skip355
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21589,7 +25923,7 @@ skip289:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat295:
+repeat356:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -21599,7 +25933,7 @@ repeat295:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover296:
+cover357:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21687,30 +26021,181 @@ cover296:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip298
+	JEQ        skip359
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip298:
+skip359:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover296
+	JLE  cover357
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered297
+	JEQ  covered358
 	MOVQ R11, R10
-	JMP  cover296
+	JMP  cover357
 
-covered297:
+covered358:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat295
-	JMP  done283
+	JNE  repeat356
+	JMP  done344
 
-skip294:
+skip355:
+	CMPQ AX, $+5
+	JNE  skip360
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat361:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover362:
+	LEAQ       (CX)(R11*1), R13
+	VMOVUPS    table35b80ef6<>+0(SB), X0
+	VMOVAPS    X0, X1
+	VMOVAPS    X0, X2
+	VMOVAPS    X0, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X0, X5
+	VMOVAPS    X0, X6
+	VMOVAPS    X0, X7
+	VMOVUPS    (R13), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (DX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (BX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (SI)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (AX)(R11*1), R13
+	VMOVUPS    (R13), X8
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R13), X8
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R13), X8
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R13), X8
+	VMINPD     X3, X8, X3
+	VMOVUPS    64(R13), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    80(R13), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    96(R13), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    112(R13), X8
+	VMINPD     X7, X8, X7
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip364
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip364:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover362
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered363
+	MOVQ R12, R11
+	JMP  cover362
+
+covered363:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat361
+	JMP  done344
+
+skip360:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -21718,7 +26203,7 @@ skip294:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat299:
+repeat365:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21728,7 +26213,7 @@ repeat299:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover300:
+cover366:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -21757,10 +26242,10 @@ cover300:
 	VMOVUPS 112(R11), X8
 	VMINPD  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip302
+	JLE     skip368
 	MOVQ    CX, R11
 
-repeat303:
+repeat369:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -21781,9 +26266,9 @@ repeat303:
 	VMOVUPS 112(R12), X8
 	VMINPD  X7, X8, X7
 	DECQ    R11
-	JNE     repeat303
+	JNE     repeat369
 
-skip302:
+skip368:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -21795,37 +26280,37 @@ skip302:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip304
+	JEQ        skip370
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip304:
+skip370:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover300
+	JLE  cover366
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered301
+	JEQ  covered367
 	MOVQ R9, R8
-	JMP  cover300
+	JMP  cover366
 
-covered301:
+covered367:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat299
+	JNE  repeat365
 
-done283:
+done344:
 	JMP done1
 
-skip282:
+skip343:
 	CMPQ AX, $+13
-	JNE  skip305
+	JNE  skip371
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip307
+	JNE  skip373
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -21833,7 +26318,7 @@ skip282:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat308:
+repeat374:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21843,7 +26328,7 @@ repeat308:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover309:
+cover375:
 	LEAQ    (CX)(R8*1), R10
 	VMOVUPS (R10), X0
 	VMOVUPS 16(R10), X1
@@ -21864,7 +26349,7 @@ cover309:
 	VADDPD  112(R10), X7, X7
 	MOVQ    divisor+64(FP), R10
 	CMPQ    R10, $+0
-	JEQ     skip311
+	JEQ     skip377
 	MOVQ    (R10), R10
 	VMOVQ   R10, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -21877,7 +26362,7 @@ cover309:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip311:
+skip377:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -21889,32 +26374,32 @@ skip311:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip312
+	JEQ        skip378
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip312:
+skip378:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover309
+	JLE  cover375
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered310
+	JEQ  covered376
 	MOVQ R9, R8
-	JMP  cover309
+	JMP  cover375
 
-covered310:
+covered376:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat308
-	JMP  done306
+	JNE  repeat374
+	JMP  done372
 
-skip307:
+skip373:
 	CMPQ AX, $+3
-	JNE  skip313
+	JNE  skip379
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21923,7 +26408,7 @@ skip307:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat314:
+repeat380:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -21933,7 +26418,7 @@ repeat314:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover315:
+cover381:
 	LEAQ    (CX)(R9*1), R11
 	VMOVUPS (R11), X0
 	VMOVUPS 16(R11), X1
@@ -21963,7 +26448,7 @@ cover315:
 	VADDPD  112(R11), X7, X7
 	MOVQ    divisor+64(FP), R11
 	CMPQ    R11, $+0
-	JEQ     skip317
+	JEQ     skip383
 	MOVQ    (R11), R11
 	VMOVQ   R11, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -21976,7 +26461,7 @@ cover315:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip317:
+skip383:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -21988,32 +26473,32 @@ skip317:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip318
+	JEQ        skip384
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip318:
+skip384:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover315
+	JLE  cover381
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered316
+	JEQ  covered382
 	MOVQ R10, R9
-	JMP  cover315
+	JMP  cover381
 
-covered316:
+covered382:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat314
-	JMP  done306
+	JNE  repeat380
+	JMP  done372
 
-skip313:
+skip379:
 	CMPQ AX, $+4
-	JNE  skip319
+	JNE  skip385
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22023,7 +26508,7 @@ skip313:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat320:
+repeat386:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -22033,7 +26518,7 @@ repeat320:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover321:
+cover387:
 	LEAQ    (CX)(R10*1), R12
 	VMOVUPS (R12), X0
 	VMOVUPS 16(R12), X1
@@ -22072,7 +26557,7 @@ cover321:
 	VADDPD  112(R12), X7, X7
 	MOVQ    divisor+64(FP), R12
 	CMPQ    R12, $+0
-	JEQ     skip323
+	JEQ     skip389
 	MOVQ    (R12), R12
 	VMOVQ   R12, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22085,7 +26570,7 @@ cover321:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip323:
+skip389:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    X0, (R12)
 	VMOVUPS    X1, 16(R12)
@@ -22097,30 +26582,149 @@ skip323:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip324
+	JEQ        skip390
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip324:
+skip390:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover321
+	JLE  cover387
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered322
+	JEQ  covered388
 	MOVQ R11, R10
-	JMP  cover321
+	JMP  cover387
 
-covered322:
+covered388:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat320
-	JMP  done306
+	JNE  repeat386
+	JMP  done372
 
-skip319:
+skip385:
+	CMPQ AX, $+5
+	JNE  skip391
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), AX
+	MOVQ dst+8(FP), DI
+	MOVQ $+0, R8
+	MOVQ rows+16(FP), R9
+
+repeat392:
+	MOVQ    (DI), R10
+	SUBQ    R8, R10
+	MOVQ    R8, R11
+	MOVQ    n+48(FP), R12
+	LEAQ    (R8)(R12*1), R12
+	LEAQ    -128(R12), R12
+	CMPQ    R11, R12
+	CMOVQGT R12, R11
+
+cover393:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), X0
+	VMOVUPS 16(R13), X1
+	VMOVUPS 32(R13), X2
+	VMOVUPS 48(R13), X3
+	VMOVUPS 64(R13), X4
+	VMOVUPS 80(R13), X5
+	VMOVUPS 96(R13), X6
+	VMOVUPS 112(R13), X7
+	LEAQ    (DX)(R11*1), R13
+	VADDPD  (R13), X0, X0
+	VADDPD  16(R13), X1, X1
+	VADDPD  32(R13), X2, X2
+	VADDPD  48(R13), X3, X3
+	VADDPD  64(R13), X4, X4
+	VADDPD  80(R13), X5, X5
+	VADDPD  96(R13), X6, X6
+	VADDPD  112(R13), X7, X7
+	LEAQ    (BX)(R11*1), R13
+	VADDPD  (R13), X0, X0
+	VADDPD  16(R13), X1, X1
+	VADDPD  32(R13), X2, X2
+	VADDPD  48(R13), X3, X3
+	VADDPD  64(R13), X4, X4
+	VADDPD  80(R13), X5, X5
+	VADDPD  96(R13), X6, X6
+	VADDPD  112(R13), X7, X7
+	LEAQ    (SI)(R11*1), R13
+	VADDPD  (R13), X0, X0
+	VADDPD  16(R13), X1, X1
+	VADDPD  32(R13), X2, X2
+	VADDPD  48(R13), X3, X3
+	VADDPD  64(R13), X4, X4
+	VADDPD  80(R13), X5, X5
+	VADDPD  96(R13), X6, X6
+	VADDPD  112(R13), X7, X7
+	LEAQ    (AX)(R11*1), R13
+	VADDPD  (R13), X0, X0
+	VADDPD  16(R13), X1, X1
+	VADDPD  32(R13), X2, X2
+	VADDPD  48(R13), X3, X3
+	VADDPD  64(R13), X4, X4
+	VADDPD  80(R13), X5, X5
+	VADDPD  96(R13), X6, X6
+	VADDPD  112(R13), X7, X7
+	MOVQ    divisor+64(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip395
+	MOVQ    (R13), R13
+	VMOVQ   R13, X8
+	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
+	VDIVPD  X8, X0, X0
+	VDIVPD  X8, X1, X1
+	VDIVPD  X8, X2, X2
+	VDIVPD  X8, X3, X3
+	VDIVPD  X8, X4, X4
+	VDIVPD  X8, X5, X5
+	VDIVPD  X8, X6, X6
+	VDIVPD  X8, X7, X7
+
+skip395:
+	LEAQ       (R10)(R11*1), R13
+	VMOVUPS    X0, (R13)
+	VMOVUPS    X1, 16(R13)
+	VMOVUPS    X2, 32(R13)
+	VMOVUPS    X3, 48(R13)
+	VMOVUPS    X4, 64(R13)
+	VMOVUPS    X5, 80(R13)
+	VMOVUPS    X6, 96(R13)
+	VMOVUPS    X7, 112(R13)
+	MOVQ       ahead+56(FP), R14
+	CMPQ       R14, $+0
+	JEQ        skip396
+	LEAQ       (R13)(R14*1), R13
+	PREFETCHT1 (R13)
+	PREFETCHT1 64(R13)
+
+skip396:
+	ADDQ $+128, R11
+	CMPQ R11, R12
+	JLE  cover393
+	LEAQ -128(R11), R11
+	CMPQ R11, R12
+	JEQ  covered394
+	MOVQ R12, R11
+	JMP  cover393
+
+covered394:
+	MOVQ stride+40(FP), R10
+	ADDQ R10, R8
+	ADDQ $+24, DI
+	DECQ R9
+	JNE  repeat392
+	JMP  done372
+
+skip391:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -22128,7 +26732,7 @@ skip319:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat325:
+repeat397:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -22138,7 +26742,7 @@ repeat325:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover326:
+cover398:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -22151,10 +26755,10 @@ cover326:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip328
+	JLE     skip400
 	MOVQ    CX, R11
 
-repeat329:
+repeat401:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -22167,12 +26771,12 @@ repeat329:
 	VADDPD 96(R12), X6, X6
 	VADDPD 112(R12), X7, X7
 	DECQ   R11
-	JNE    repeat329
+	JNE    repeat401
 
-skip328:
+skip400:
 	MOVQ    divisor+64(FP), R10
 	CMPQ    R10, $+0
-	JEQ     skip330
+	JEQ     skip402
 	MOVQ    (R10), R10
 	VMOVQ   R10, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22185,7 +26789,7 @@ skip328:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip330:
+skip402:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -22197,32 +26801,32 @@ skip330:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip331
+	JEQ        skip403
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip331:
+skip403:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover326
+	JLE  cover398
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered327
+	JEQ  covered399
 	MOVQ R9, R8
-	JMP  cover326
+	JMP  cover398
 
-covered327:
+covered399:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat325
+	JNE  repeat397
 
-done306:
+done372:
 	JMP done1
 
-skip305:
+skip371:
 done1:
 	VZEROUPPER
 	RET
@@ -22273,60 +26877,48 @@ repeat8:
 	JNE     repeat8
 
 skip7:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Z4, Z4
-	VPMAXUB    64(R9), Z5, Z5
-	VPMAXUB    128(R9), Z6, Z6
-	VPMAXUB    192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMAXUB    Z4, Z0, Z0
-	VPMAXUB    Z5, Z1, Z1
-	VPMAXUB    Z6, Z2, Z2
-	VPMAXUB    Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip9
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPMAXUB (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPMAXUB 64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPMAXUB 128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPMAXUB 192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPMAXUB Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPMAXUB Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPMAXUB Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPMAXUB Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip9
 
 repeat10:
 	MOVQ    (R9), R11
@@ -22340,58 +26932,75 @@ repeat10:
 	JNE     repeat10
 
 skip9:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Z4, Z4
-	VPMAXUB    64(R9), Z5, Z5
-	VPMAXUB    128(R9), Z6, Z6
-	VPMAXUB    192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPMAXUB    (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VPMAXUB    64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPMAXUB    128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPMAXUB    192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMAXUB    Z4, Z0, Z0
-	VPMAXUB    Z5, Z1, Z1
-	VPMAXUB    Z6, Z2, Z2
-	VPMAXUB    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMAXUB    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMAXUB    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover5
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered6
-	MOVQ       DI, R8
-	JMP        cover5
+	CMPQ       BX, $+0
+	JEQ        skip11
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip11:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover5
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered6
+	MOVQ DI, R8
+	JMP  cover5
 
 covered6:
 	JMP done3
@@ -22410,7 +27019,7 @@ skip4:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover11:
+cover12:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -22420,9 +27029,9 @@ cover11:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip13
+	JLE     skip14
 
-repeat14:
+repeat15:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), Z0, Z0
@@ -22431,9 +27040,9 @@ repeat14:
 	VPMAXUB 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat14
+	JNE     repeat15
 
-skip13:
+skip14:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -22454,52 +27063,40 @@ skip13:
 	VPMAXUB    64(R9), Z9, Z9
 	VPMAXUB    128(R9), Z10, Z10
 	VPMAXUB    192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Z12, Z12
-	VPMAXUB    64(R9), Z13, Z13
-	VPMAXUB    128(R9), Z14, Z14
-	VPMAXUB    192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPMAXUB    (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPMAXUB    64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPMAXUB    128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPMAXUB    192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPMAXUB    Z12, Z8, Z8
 	VPMAXUB    Z12, Z4, Z4
 	VPMAXUB    Z12, Z0, Z0
-	VPMAXUB    Z13, Z9, Z9
-	VPMAXUB    Z13, Z5, Z5
-	VPMAXUB    Z13, Z1, Z1
-	VPMAXUB    Z14, Z10, Z10
-	VPMAXUB    Z14, Z6, Z6
-	VPMAXUB    Z14, Z2, Z2
-	VPMAXUB    Z15, Z11, Z11
-	VPMAXUB    Z15, Z7, Z7
-	VPMAXUB    Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPMAXUB    Z12, Z9, Z9
+	VPMAXUB    Z12, Z5, Z5
+	VPMAXUB    Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPMAXUB    Z12, Z10, Z10
+	VPMAXUB    Z12, Z6, Z6
+	VPMAXUB    Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPMAXUB    Z12, Z11, Z11
+	VPMAXUB    Z12, Z7, Z7
+	VPMAXUB    Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -22508,23 +27105,18 @@ skip13:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPMAXUB    Z8, Z4, Z4
 	VPMAXUB    Z8, Z0, Z0
-	VPMAXUB    Z9, Z5, Z5
-	VPMAXUB    Z9, Z1, Z1
-	VPMAXUB    Z10, Z6, Z6
-	VPMAXUB    Z10, Z2, Z2
-	VPMAXUB    Z11, Z7, Z7
-	VPMAXUB    Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPMAXUB    Z8, Z5, Z5
+	VPMAXUB    Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPMAXUB    Z8, Z6, Z6
+	VPMAXUB    Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPMAXUB    Z8, Z7, Z7
+	VPMAXUB    Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -22533,44 +27125,68 @@ skip13:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMAXUB    Z4, Z0, Z0
-	VPMAXUB    Z5, Z1, Z1
-	VPMAXUB    Z6, Z2, Z2
-	VPMAXUB    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMAXUB    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMAXUB    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover11
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered12
-	MOVQ       DI, R8
-	JMP        cover11
+	CMPQ       BX, $+0
+	JEQ        skip16
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered12:
+skip16:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover12
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered13
+	MOVQ DI, R8
+	JMP  cover12
+
+covered13:
 done3:
 	JMP done1
 
 skip2:
 	CMPQ    AX, $+1
-	JNE     skip15
+	JNE     skip17
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip17
+	JGE     skip19
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -22584,7 +27200,7 @@ skip2:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover18:
+cover20:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -22594,74 +27210,7 @@ cover18:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip20
-
-repeat21:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUB (R11), Z0, Z0
-	VPMINUB 64(R11), Z1, Z1
-	VPMINUB 128(R11), Z2, Z2
-	VPMINUB 192(R11), Z3, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat21
-
-skip20:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Z4, Z4
-	VPMINUB    64(R9), Z5, Z5
-	VPMINUB    128(R9), Z6, Z6
-	VPMINUB    192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMINUB    Z4, Z0, Z0
-	VPMINUB    Z5, Z1, Z1
-	VPMINUB    Z6, Z2, Z2
-	VPMINUB    Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip22
+	JLE     skip22
 
 repeat23:
 	MOVQ    (R9), R11
@@ -22675,63 +27224,135 @@ repeat23:
 	JNE     repeat23
 
 skip22:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Z4, Z4
-	VPMINUB    64(R9), Z5, Z5
-	VPMINUB    128(R9), Z6, Z6
-	VPMINUB    192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPMINUB (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPMINUB 64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPMINUB 128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPMINUB 192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPMINUB Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPMINUB Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPMINUB Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPMINUB Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip24
+
+repeat25:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Z0, Z0
+	VPMINUB 64(R11), Z1, Z1
+	VPMINUB 128(R11), Z2, Z2
+	VPMINUB 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat25
+
+skip24:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPMINUB    (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VPMINUB    64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPMINUB    128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPMINUB    192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMINUB    Z4, Z0, Z0
-	VPMINUB    Z5, Z1, Z1
-	VPMINUB    Z6, Z2, Z2
-	VPMINUB    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMINUB    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMINUB    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMINUB    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover18
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered19
-	MOVQ       DI, R8
-	JMP        cover18
+	CMPQ       BX, $+0
+	JEQ        skip26
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered19:
-	JMP done16
+skip26:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover20
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered21
+	MOVQ DI, R8
+	JMP  cover20
 
-skip17:
+covered21:
+	JMP done18
+
+skip19:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -22745,7 +27366,7 @@ skip17:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover24:
+cover27:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -22755,9 +27376,9 @@ cover24:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip26
+	JLE     skip29
 
-repeat27:
+repeat30:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINUB (R11), Z0, Z0
@@ -22766,9 +27387,9 @@ repeat27:
 	VPMINUB 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat27
+	JNE     repeat30
 
-skip26:
+skip29:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -22789,52 +27410,40 @@ skip26:
 	VPMINUB    64(R9), Z9, Z9
 	VPMINUB    128(R9), Z10, Z10
 	VPMINUB    192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Z12, Z12
-	VPMINUB    64(R9), Z13, Z13
-	VPMINUB    128(R9), Z14, Z14
-	VPMINUB    192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPMINUB    (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPMINUB    64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPMINUB    128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPMINUB    192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPMINUB    Z12, Z8, Z8
 	VPMINUB    Z12, Z4, Z4
 	VPMINUB    Z12, Z0, Z0
-	VPMINUB    Z13, Z9, Z9
-	VPMINUB    Z13, Z5, Z5
-	VPMINUB    Z13, Z1, Z1
-	VPMINUB    Z14, Z10, Z10
-	VPMINUB    Z14, Z6, Z6
-	VPMINUB    Z14, Z2, Z2
-	VPMINUB    Z15, Z11, Z11
-	VPMINUB    Z15, Z7, Z7
-	VPMINUB    Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPMINUB    Z12, Z9, Z9
+	VPMINUB    Z12, Z5, Z5
+	VPMINUB    Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPMINUB    Z12, Z10, Z10
+	VPMINUB    Z12, Z6, Z6
+	VPMINUB    Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPMINUB    Z12, Z11, Z11
+	VPMINUB    Z12, Z7, Z7
+	VPMINUB    Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -22843,23 +27452,18 @@ skip26:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPMINUB    Z8, Z4, Z4
 	VPMINUB    Z8, Z0, Z0
-	VPMINUB    Z9, Z5, Z5
-	VPMINUB    Z9, Z1, Z1
-	VPMINUB    Z10, Z6, Z6
-	VPMINUB    Z10, Z2, Z2
-	VPMINUB    Z11, Z7, Z7
-	VPMINUB    Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPMINUB    Z8, Z5, Z5
+	VPMINUB    Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPMINUB    Z8, Z6, Z6
+	VPMINUB    Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPMINUB    Z8, Z7, Z7
+	VPMINUB    Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -22868,44 +27472,68 @@ skip26:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMINUB    Z4, Z0, Z0
-	VPMINUB    Z5, Z1, Z1
-	VPMINUB    Z6, Z2, Z2
-	VPMINUB    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMINUB    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMINUB    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMINUB    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover24
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered25
-	MOVQ       DI, R8
-	JMP        cover24
+	CMPQ       BX, $+0
+	JEQ        skip31
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered25:
-done16:
+skip31:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover27
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered28
+	MOVQ DI, R8
+	JMP  cover27
+
+covered28:
+done18:
 	JMP done1
 
-skip15:
+skip17:
 	CMPQ    AX, $+2
-	JNE     skip28
+	JNE     skip32
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip30
+	JGE     skip34
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -22919,7 +27547,7 @@ skip15:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover31:
+cover35:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -22929,9 +27557,9 @@ cover31:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip33
+	JLE     skip37
 
-repeat34:
+repeat38:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUW (R11), Z0, Z0
@@ -22940,147 +27568,41 @@ repeat34:
 	VPMAXUW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat34
+	JNE     repeat38
 
-skip33:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Z4, Z4
-	VPMAXUW    64(R9), Z5, Z5
-	VPMAXUW    128(R9), Z6, Z6
-	VPMAXUW    192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMAXUW    Z4, Z0, Z0
-	VPMAXUW    Z5, Z1, Z1
-	VPMAXUW    Z6, Z2, Z2
-	VPMAXUW    Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip35
-
-repeat36:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXUW (R11), Z0, Z0
-	VPMAXUW 64(R11), Z1, Z1
-	VPMAXUW 128(R11), Z2, Z2
-	VPMAXUW 192(R11), Z3, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat36
-
-skip35:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Z4, Z4
-	VPMAXUW    64(R9), Z5, Z5
-	VPMAXUW    128(R9), Z6, Z6
-	VPMAXUW    192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMAXUW    Z4, Z0, Z0
-	VPMAXUW    Z5, Z1, Z1
-	VPMAXUW    Z6, Z2, Z2
-	VPMAXUW    Z7, Z3, Z3
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover31
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered32
-	MOVQ       DI, R8
-	JMP        cover31
-
-covered32:
-	JMP done29
-
-skip30:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover37:
+skip37:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPMAXUW (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPMAXUW 64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPMAXUW 128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPMAXUW 192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPMAXUW Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPMAXUW Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPMAXUW Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPMAXUW Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -23088,7 +27610,7 @@ cover37:
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip39
 
@@ -23104,6 +27626,117 @@ repeat40:
 	JNE     repeat40
 
 skip39:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPMAXUW    (R10), Z4, Z4
+	VMOVUPS    Z4, (R9)
+	VMOVAPS    Z1, Z4
+	VPMAXUW    64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPMAXUW    128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPMAXUW    192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z4
+	VPMAXUW    Z4, Z0, Z0
+	VMOVUPS    64(R9), Z4
+	VPMAXUW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMAXUW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMAXUW    Z4, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       BX, $+0
+	JEQ        skip41
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip41:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover35
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered36
+	MOVQ DI, R8
+	JMP  cover35
+
+covered36:
+	JMP done33
+
+skip34:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover42:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip44
+
+repeat45:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Z0, Z0
+	VPMAXUW 64(R11), Z1, Z1
+	VPMAXUW 128(R11), Z2, Z2
+	VPMAXUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat45
+
+skip44:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -23124,52 +27757,40 @@ skip39:
 	VPMAXUW    64(R9), Z9, Z9
 	VPMAXUW    128(R9), Z10, Z10
 	VPMAXUW    192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Z12, Z12
-	VPMAXUW    64(R9), Z13, Z13
-	VPMAXUW    128(R9), Z14, Z14
-	VPMAXUW    192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPMAXUW    (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPMAXUW    64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPMAXUW    128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPMAXUW    192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPMAXUW    Z12, Z8, Z8
 	VPMAXUW    Z12, Z4, Z4
 	VPMAXUW    Z12, Z0, Z0
-	VPMAXUW    Z13, Z9, Z9
-	VPMAXUW    Z13, Z5, Z5
-	VPMAXUW    Z13, Z1, Z1
-	VPMAXUW    Z14, Z10, Z10
-	VPMAXUW    Z14, Z6, Z6
-	VPMAXUW    Z14, Z2, Z2
-	VPMAXUW    Z15, Z11, Z11
-	VPMAXUW    Z15, Z7, Z7
-	VPMAXUW    Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPMAXUW    Z12, Z9, Z9
+	VPMAXUW    Z12, Z5, Z5
+	VPMAXUW    Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPMAXUW    Z12, Z10, Z10
+	VPMAXUW    Z12, Z6, Z6
+	VPMAXUW    Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPMAXUW    Z12, Z11, Z11
+	VPMAXUW    Z12, Z7, Z7
+	VPMAXUW    Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -23178,23 +27799,18 @@ skip39:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPMAXUW    Z8, Z4, Z4
 	VPMAXUW    Z8, Z0, Z0
-	VPMAXUW    Z9, Z5, Z5
-	VPMAXUW    Z9, Z1, Z1
-	VPMAXUW    Z10, Z6, Z6
-	VPMAXUW    Z10, Z2, Z2
-	VPMAXUW    Z11, Z7, Z7
-	VPMAXUW    Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPMAXUW    Z8, Z5, Z5
+	VPMAXUW    Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPMAXUW    Z8, Z6, Z6
+	VPMAXUW    Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPMAXUW    Z8, Z7, Z7
+	VPMAXUW    Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -23203,205 +27819,68 @@ skip39:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMAXUW    Z4, Z0, Z0
-	VPMAXUW    Z5, Z1, Z1
-	VPMAXUW    Z6, Z2, Z2
-	VPMAXUW    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMAXUW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMAXUW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMAXUW    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover37
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered38
-	MOVQ       DI, R8
-	JMP        cover37
-
-covered38:
-done29:
-	JMP done1
-
-skip28:
-	CMPQ    AX, $+3
-	JNE     skip41
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip43
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -256(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover44:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), Z0
-	VMOVUPS 64(R9), Z1
-	VMOVUPS 128(R9), Z2
-	VMOVUPS 192(R9), Z3
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip46
-
-repeat47:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUW (R11), Z0, Z0
-	VPMINUW 64(R11), Z1, Z1
-	VPMINUW 128(R11), Z2, Z2
-	VPMINUW 192(R11), Z3, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat47
+	CMPQ       BX, $+0
+	JEQ        skip46
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
 skip46:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Z4, Z4
-	VPMINUW    64(R9), Z5, Z5
-	VPMINUW    128(R9), Z6, Z6
-	VPMINUW    192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMINUW    Z4, Z0, Z0
-	VPMINUW    Z5, Z1, Z1
-	VPMINUW    Z6, Z2, Z2
-	VPMINUW    Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip48
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover42
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered43
+	MOVQ DI, R8
+	JMP  cover42
 
-repeat49:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUW (R11), Z0, Z0
-	VPMINUW 64(R11), Z1, Z1
-	VPMINUW 128(R11), Z2, Z2
-	VPMINUW 192(R11), Z3, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat49
+covered43:
+done33:
+	JMP done1
 
-skip48:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Z4, Z4
-	VPMINUW    64(R9), Z5, Z5
-	VPMINUW    128(R9), Z6, Z6
-	VPMINUW    192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMINUW    Z4, Z0, Z0
-	VPMINUW    Z5, Z1, Z1
-	VPMINUW    Z6, Z2, Z2
-	VPMINUW    Z7, Z3, Z3
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover44
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered45
-	MOVQ       DI, R8
-	JMP        cover44
-
-covered45:
-	JMP done42
-
-skip43:
+skip32:
+	CMPQ    AX, $+3
+	JNE     skip47
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip49
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -23416,14 +27895,14 @@ skip43:
 	CMOVQGT DI, R8
 
 cover50:
-	MOVQ    72(CX), R9
+	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
 	VMOVUPS 64(R9), Z1
 	VMOVUPS 128(R9), Z2
 	VMOVUPS 192(R9), Z3
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip52
 
@@ -23439,6 +27918,172 @@ repeat53:
 	JNE     repeat53
 
 skip52:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPMINUW (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPMINUW 64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPMINUW 128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPMINUW 192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPMINUW Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPMINUW Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPMINUW Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPMINUW Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip54
+
+repeat55:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Z0, Z0
+	VPMINUW 64(R11), Z1, Z1
+	VPMINUW 128(R11), Z2, Z2
+	VPMINUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat55
+
+skip54:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPMINUW    (R10), Z4, Z4
+	VMOVUPS    Z4, (R9)
+	VMOVAPS    Z1, Z4
+	VPMINUW    64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPMINUW    128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPMINUW    192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Z4
+	VPMINUW    Z4, Z0, Z0
+	VMOVUPS    64(R9), Z4
+	VPMINUW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMINUW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMINUW    Z4, Z3, Z3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Z0, (R9)
+	VMOVUPS    Z1, 64(R9)
+	VMOVUPS    Z2, 128(R9)
+	VMOVUPS    Z3, 192(R9)
+	CMPQ       BX, $+0
+	JEQ        skip56
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
+
+skip56:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover50
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered51
+	MOVQ DI, R8
+	JMP  cover50
+
+covered51:
+	JMP done48
+
+skip49:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -256(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover57:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip59
+
+repeat60:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Z0, Z0
+	VPMINUW 64(R11), Z1, Z1
+	VPMINUW 128(R11), Z2, Z2
+	VPMINUW 192(R11), Z3, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat60
+
+skip59:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -23459,52 +28104,40 @@ skip52:
 	VPMINUW    64(R9), Z9, Z9
 	VPMINUW    128(R9), Z10, Z10
 	VPMINUW    192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Z12, Z12
-	VPMINUW    64(R9), Z13, Z13
-	VPMINUW    128(R9), Z14, Z14
-	VPMINUW    192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPMINUW    (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPMINUW    64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPMINUW    128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPMINUW    192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPMINUW    Z12, Z8, Z8
 	VPMINUW    Z12, Z4, Z4
 	VPMINUW    Z12, Z0, Z0
-	VPMINUW    Z13, Z9, Z9
-	VPMINUW    Z13, Z5, Z5
-	VPMINUW    Z13, Z1, Z1
-	VPMINUW    Z14, Z10, Z10
-	VPMINUW    Z14, Z6, Z6
-	VPMINUW    Z14, Z2, Z2
-	VPMINUW    Z15, Z11, Z11
-	VPMINUW    Z15, Z7, Z7
-	VPMINUW    Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPMINUW    Z12, Z9, Z9
+	VPMINUW    Z12, Z5, Z5
+	VPMINUW    Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPMINUW    Z12, Z10, Z10
+	VPMINUW    Z12, Z6, Z6
+	VPMINUW    Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPMINUW    Z12, Z11, Z11
+	VPMINUW    Z12, Z7, Z7
+	VPMINUW    Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -23513,23 +28146,18 @@ skip52:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPMINUW    Z8, Z4, Z4
 	VPMINUW    Z8, Z0, Z0
-	VPMINUW    Z9, Z5, Z5
-	VPMINUW    Z9, Z1, Z1
-	VPMINUW    Z10, Z6, Z6
-	VPMINUW    Z10, Z2, Z2
-	VPMINUW    Z11, Z7, Z7
-	VPMINUW    Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPMINUW    Z8, Z5, Z5
+	VPMINUW    Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPMINUW    Z8, Z6, Z6
+	VPMINUW    Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPMINUW    Z8, Z7, Z7
+	VPMINUW    Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -23538,44 +28166,68 @@ skip52:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMINUW    Z4, Z0, Z0
-	VPMINUW    Z5, Z1, Z1
-	VPMINUW    Z6, Z2, Z2
-	VPMINUW    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMINUW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMINUW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMINUW    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover50
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered51
-	MOVQ       DI, R8
-	JMP        cover50
+	CMPQ       BX, $+0
+	JEQ        skip61
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered51:
-done42:
+skip61:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover57
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered58
+	MOVQ DI, R8
+	JMP  cover57
+
+covered58:
+done48:
 	JMP done1
 
-skip41:
+skip47:
 	CMPQ    AX, $+4
-	JNE     skip54
+	JNE     skip62
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip56
+	JGE     skip64
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -23589,7 +28241,7 @@ skip41:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover57:
+cover65:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -23599,9 +28251,9 @@ cover57:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip59
+	JLE     skip67
 
-repeat60:
+repeat68:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXSW (R11), Z0, Z0
@@ -23610,65 +28262,53 @@ repeat60:
 	VPMAXSW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat60
+	JNE     repeat68
 
-skip59:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Z4, Z4
-	VPMAXSW    64(R9), Z5, Z5
-	VPMAXSW    128(R9), Z6, Z6
-	VPMAXSW    192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMAXSW    Z4, Z0, Z0
-	VPMAXSW    Z5, Z1, Z1
-	VPMAXSW    Z6, Z2, Z2
-	VPMAXSW    Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip61
+skip67:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPMAXSW (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPMAXSW 64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPMAXSW 128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPMAXSW 192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPMAXSW Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPMAXSW Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPMAXSW Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPMAXSW Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip69
 
-repeat62:
+repeat70:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXSW (R11), Z0, Z0
@@ -23677,66 +28317,83 @@ repeat62:
 	VPMAXSW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat62
+	JNE     repeat70
 
-skip61:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Z4, Z4
-	VPMAXSW    64(R9), Z5, Z5
-	VPMAXSW    128(R9), Z6, Z6
-	VPMAXSW    192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+skip69:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPMAXSW    (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VPMAXSW    64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPMAXSW    128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPMAXSW    192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMAXSW    Z4, Z0, Z0
-	VPMAXSW    Z5, Z1, Z1
-	VPMAXSW    Z6, Z2, Z2
-	VPMAXSW    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMAXSW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMAXSW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMAXSW    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover57
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered58
-	MOVQ       DI, R8
-	JMP        cover57
+	CMPQ       BX, $+0
+	JEQ        skip71
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered58:
-	JMP done55
+skip71:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover65
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered66
+	MOVQ DI, R8
+	JMP  cover65
 
-skip56:
+covered66:
+	JMP done63
+
+skip64:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -23750,7 +28407,7 @@ skip56:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover63:
+cover72:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -23760,9 +28417,9 @@ cover63:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip65
+	JLE     skip74
 
-repeat66:
+repeat75:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXSW (R11), Z0, Z0
@@ -23771,9 +28428,9 @@ repeat66:
 	VPMAXSW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat66
+	JNE     repeat75
 
-skip65:
+skip74:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -23794,52 +28451,40 @@ skip65:
 	VPMAXSW    64(R9), Z9, Z9
 	VPMAXSW    128(R9), Z10, Z10
 	VPMAXSW    192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Z12, Z12
-	VPMAXSW    64(R9), Z13, Z13
-	VPMAXSW    128(R9), Z14, Z14
-	VPMAXSW    192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPMAXSW    (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPMAXSW    64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPMAXSW    128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPMAXSW    192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPMAXSW    Z12, Z8, Z8
 	VPMAXSW    Z12, Z4, Z4
 	VPMAXSW    Z12, Z0, Z0
-	VPMAXSW    Z13, Z9, Z9
-	VPMAXSW    Z13, Z5, Z5
-	VPMAXSW    Z13, Z1, Z1
-	VPMAXSW    Z14, Z10, Z10
-	VPMAXSW    Z14, Z6, Z6
-	VPMAXSW    Z14, Z2, Z2
-	VPMAXSW    Z15, Z11, Z11
-	VPMAXSW    Z15, Z7, Z7
-	VPMAXSW    Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPMAXSW    Z12, Z9, Z9
+	VPMAXSW    Z12, Z5, Z5
+	VPMAXSW    Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPMAXSW    Z12, Z10, Z10
+	VPMAXSW    Z12, Z6, Z6
+	VPMAXSW    Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPMAXSW    Z12, Z11, Z11
+	VPMAXSW    Z12, Z7, Z7
+	VPMAXSW    Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -23848,23 +28493,18 @@ skip65:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPMAXSW    Z8, Z4, Z4
 	VPMAXSW    Z8, Z0, Z0
-	VPMAXSW    Z9, Z5, Z5
-	VPMAXSW    Z9, Z1, Z1
-	VPMAXSW    Z10, Z6, Z6
-	VPMAXSW    Z10, Z2, Z2
-	VPMAXSW    Z11, Z7, Z7
-	VPMAXSW    Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPMAXSW    Z8, Z5, Z5
+	VPMAXSW    Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPMAXSW    Z8, Z6, Z6
+	VPMAXSW    Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPMAXSW    Z8, Z7, Z7
+	VPMAXSW    Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -23873,44 +28513,68 @@ skip65:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMAXSW    Z4, Z0, Z0
-	VPMAXSW    Z5, Z1, Z1
-	VPMAXSW    Z6, Z2, Z2
-	VPMAXSW    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMAXSW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMAXSW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMAXSW    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover63
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered64
-	MOVQ       DI, R8
-	JMP        cover63
+	CMPQ       BX, $+0
+	JEQ        skip76
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered64:
-done55:
+skip76:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover72
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered73
+	MOVQ DI, R8
+	JMP  cover72
+
+covered73:
+done63:
 	JMP done1
 
-skip54:
+skip62:
 	CMPQ    AX, $+5
-	JNE     skip67
+	JNE     skip77
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip69
+	JGE     skip79
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -23924,7 +28588,7 @@ skip54:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover70:
+cover80:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -23934,9 +28598,9 @@ cover70:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip72
+	JLE     skip82
 
-repeat73:
+repeat83:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINSW (R11), Z0, Z0
@@ -23945,65 +28609,53 @@ repeat73:
 	VPMINSW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat73
+	JNE     repeat83
 
-skip72:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Z4, Z4
-	VPMINSW    64(R9), Z5, Z5
-	VPMINSW    128(R9), Z6, Z6
-	VPMINSW    192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPMINSW    Z4, Z0, Z0
-	VPMINSW    Z5, Z1, Z1
-	VPMINSW    Z6, Z2, Z2
-	VPMINSW    Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip74
+skip82:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPMINSW (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPMINSW 64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPMINSW 128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPMINSW 192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPMINSW Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPMINSW Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPMINSW Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPMINSW Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip84
 
-repeat75:
+repeat85:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINSW (R11), Z0, Z0
@@ -24012,66 +28664,83 @@ repeat75:
 	VPMINSW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat75
+	JNE     repeat85
 
-skip74:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Z4, Z4
-	VPMINSW    64(R9), Z5, Z5
-	VPMINSW    128(R9), Z6, Z6
-	VPMINSW    192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+skip84:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPMINSW    (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VPMINSW    64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPMINSW    128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPMINSW    192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMINSW    Z4, Z0, Z0
-	VPMINSW    Z5, Z1, Z1
-	VPMINSW    Z6, Z2, Z2
-	VPMINSW    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMINSW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMINSW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMINSW    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover70
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered71
-	MOVQ       DI, R8
-	JMP        cover70
+	CMPQ       BX, $+0
+	JEQ        skip86
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered71:
-	JMP done68
+skip86:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover80
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered81
+	MOVQ DI, R8
+	JMP  cover80
 
-skip69:
+covered81:
+	JMP done78
+
+skip79:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -24085,7 +28754,7 @@ skip69:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover76:
+cover87:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -24095,9 +28764,9 @@ cover76:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip78
+	JLE     skip89
 
-repeat79:
+repeat90:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINSW (R11), Z0, Z0
@@ -24106,9 +28775,9 @@ repeat79:
 	VPMINSW 192(R11), Z3, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat79
+	JNE     repeat90
 
-skip78:
+skip89:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -24129,52 +28798,40 @@ skip78:
 	VPMINSW    64(R9), Z9, Z9
 	VPMINSW    128(R9), Z10, Z10
 	VPMINSW    192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Z12, Z12
-	VPMINSW    64(R9), Z13, Z13
-	VPMINSW    128(R9), Z14, Z14
-	VPMINSW    192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPMINSW    (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPMINSW    64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPMINSW    128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPMINSW    192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPMINSW    Z12, Z8, Z8
 	VPMINSW    Z12, Z4, Z4
 	VPMINSW    Z12, Z0, Z0
-	VPMINSW    Z13, Z9, Z9
-	VPMINSW    Z13, Z5, Z5
-	VPMINSW    Z13, Z1, Z1
-	VPMINSW    Z14, Z10, Z10
-	VPMINSW    Z14, Z6, Z6
-	VPMINSW    Z14, Z2, Z2
-	VPMINSW    Z15, Z11, Z11
-	VPMINSW    Z15, Z7, Z7
-	VPMINSW    Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPMINSW    Z12, Z9, Z9
+	VPMINSW    Z12, Z5, Z5
+	VPMINSW    Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPMINSW    Z12, Z10, Z10
+	VPMINSW    Z12, Z6, Z6
+	VPMINSW    Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPMINSW    Z12, Z11, Z11
+	VPMINSW    Z12, Z7, Z7
+	VPMINSW    Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -24183,23 +28840,18 @@ skip78:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPMINSW    Z8, Z4, Z4
 	VPMINSW    Z8, Z0, Z0
-	VPMINSW    Z9, Z5, Z5
-	VPMINSW    Z9, Z1, Z1
-	VPMINSW    Z10, Z6, Z6
-	VPMINSW    Z10, Z2, Z2
-	VPMINSW    Z11, Z7, Z7
-	VPMINSW    Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPMINSW    Z8, Z5, Z5
+	VPMINSW    Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPMINSW    Z8, Z6, Z6
+	VPMINSW    Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPMINSW    Z8, Z7, Z7
+	VPMINSW    Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -24208,44 +28860,68 @@ skip78:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPMINSW    Z4, Z0, Z0
-	VPMINSW    Z5, Z1, Z1
-	VPMINSW    Z6, Z2, Z2
-	VPMINSW    Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPMINSW    Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPMINSW    Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPMINSW    Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover76
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered77
-	MOVQ       DI, R8
-	JMP        cover76
+	CMPQ       BX, $+0
+	JEQ        skip91
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered77:
-done68:
+skip91:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover87
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered88
+	MOVQ DI, R8
+	JMP  cover87
+
+covered88:
+done78:
 	JMP done1
 
-skip67:
+skip77:
 	CMPQ    AX, $+6
-	JNE     skip80
+	JNE     skip92
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip82
+	JGE     skip94
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -24259,7 +28935,7 @@ skip67:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover83:
+cover95:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tabled30069b5<>+0(SB), Z0
@@ -24277,9 +28953,9 @@ cover83:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip85
+	JLE     skip97
 
-repeat86:
+repeat98:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -24292,63 +28968,102 @@ repeat86:
 	VMAXPS  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat86
+	JNE     repeat98
 
-skip85:
+skip97:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VMOVUPS (R10), Z5
+	VMAXPS  Z4, Z5, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VMOVUPS 64(R10), Z5
+	VMAXPS  Z4, Z5, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VMOVUPS 128(R10), Z5
+	VMAXPS  Z4, Z5, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VMOVUPS 192(R10), Z5
+	VMAXPS  Z4, Z5, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPS  Z3, Z4, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabled30069b5<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPS  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip99
+
+repeat100:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMAXPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPS  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat100
+
+skip99:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
 	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMAXPS     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMAXPS     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMAXPS     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMAXPS     Z7, Z8, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R10), Z5
+	VMAXPS     Z4, Z5, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
+	VMOVAPS    Z1, Z4
+	VMOVUPS    64(R10), Z5
+	VMAXPS     Z4, Z5, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VMOVUPS    128(R10), Z5
+	VMAXPS     Z4, Z5, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VMOVUPS    192(R10), Z5
+	VMAXPS     Z4, Z5, Z4
+	VMOVUPS    Z4, 192(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMAXPS     Z0, Z4, Z0
-	VMAXPS     Z1, Z5, Z1
-	VMAXPS     Z2, Z6, Z2
-	VMAXPS     Z3, Z7, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    tabled30069b5<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
 	VMOVUPS    (R9), Z4
 	VMAXPS     Z0, Z4, Z0
 	VMOVUPS    64(R9), Z4
@@ -24357,88 +29072,54 @@ skip85:
 	VMAXPS     Z2, Z4, Z2
 	VMOVUPS    192(R9), Z4
 	VMAXPS     Z3, Z4, Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip87
-
-repeat88:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z4
-	VMAXPS  Z0, Z4, Z0
-	VMOVUPS 64(R11), Z4
-	VMAXPS  Z1, Z4, Z1
-	VMOVUPS 128(R11), Z4
-	VMAXPS  Z2, Z4, Z2
-	VMOVUPS 192(R11), Z4
-	VMAXPS  Z3, Z4, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat88
-
-skip87:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMAXPS     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMAXPS     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMAXPS     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMAXPS     Z7, Z8, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMAXPS     Z0, Z4, Z0
-	VMAXPS     Z1, Z5, Z1
-	VMAXPS     Z2, Z6, Z2
-	VMAXPS     Z3, Z7, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover83
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered84
-	MOVQ       DI, R8
-	JMP        cover83
+	CMPQ       BX, $+0
+	JEQ        skip101
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered84:
-	JMP done81
+skip101:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover95
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered96
+	MOVQ DI, R8
+	JMP  cover95
 
-skip82:
+covered96:
+	JMP done93
+
+skip94:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -24452,7 +29133,7 @@ skip82:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover89:
+cover102:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tabled30069b5<>+0(SB), Z0
@@ -24470,9 +29151,9 @@ cover89:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip91
+	JLE     skip104
 
-repeat92:
+repeat105:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -24485,9 +29166,9 @@ repeat92:
 	VMAXPS  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat92
+	JNE     repeat105
 
-skip91:
+skip104:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -24516,56 +29197,44 @@ skip91:
 	VMAXPS     Z10, Z12, Z10
 	VMOVUPS    192(R9), Z12
 	VMAXPS     Z11, Z12, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z16
-	VMAXPS     Z12, Z16, Z12
-	VMOVUPS    64(R9), Z16
-	VMAXPS     Z13, Z16, Z13
-	VMOVUPS    128(R9), Z16
-	VMAXPS     Z14, Z16, Z14
-	VMOVUPS    192(R9), Z16
-	VMAXPS     Z15, Z16, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VMOVUPS    (R10), Z13
+	VMAXPS     Z12, Z13, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VMOVUPS    64(R10), Z13
+	VMAXPS     Z12, Z13, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VMOVUPS    128(R10), Z13
+	VMAXPS     Z12, Z13, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VMOVUPS    192(R10), Z13
+	VMAXPS     Z12, Z13, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VMAXPS     Z8, Z12, Z8
 	VMAXPS     Z4, Z12, Z4
 	VMAXPS     Z0, Z12, Z0
-	VMAXPS     Z9, Z13, Z9
-	VMAXPS     Z5, Z13, Z5
-	VMAXPS     Z1, Z13, Z1
-	VMAXPS     Z10, Z14, Z10
-	VMAXPS     Z6, Z14, Z6
-	VMAXPS     Z2, Z14, Z2
-	VMAXPS     Z11, Z15, Z11
-	VMAXPS     Z7, Z15, Z7
-	VMAXPS     Z3, Z15, Z3
+	VMOVUPS    64(R9), Z12
+	VMAXPS     Z9, Z12, Z9
+	VMAXPS     Z5, Z12, Z5
+	VMAXPS     Z1, Z12, Z1
+	VMOVUPS    128(R9), Z12
+	VMAXPS     Z10, Z12, Z10
+	VMAXPS     Z6, Z12, Z6
+	VMAXPS     Z2, Z12, Z2
+	VMOVUPS    192(R9), Z12
+	VMAXPS     Z11, Z12, Z11
+	VMAXPS     Z7, Z12, Z7
+	VMAXPS     Z3, Z12, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -24574,23 +29243,18 @@ skip91:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VMAXPS     Z4, Z8, Z4
 	VMAXPS     Z0, Z8, Z0
-	VMAXPS     Z5, Z9, Z5
-	VMAXPS     Z1, Z9, Z1
-	VMAXPS     Z6, Z10, Z6
-	VMAXPS     Z2, Z10, Z2
-	VMAXPS     Z7, Z11, Z7
-	VMAXPS     Z3, Z11, Z3
+	VMOVUPS    64(R9), Z8
+	VMAXPS     Z5, Z8, Z5
+	VMAXPS     Z1, Z8, Z1
+	VMOVUPS    128(R9), Z8
+	VMAXPS     Z6, Z8, Z6
+	VMAXPS     Z2, Z8, Z2
+	VMOVUPS    192(R9), Z8
+	VMAXPS     Z7, Z8, Z7
+	VMAXPS     Z3, Z8, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -24599,44 +29263,68 @@ skip91:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VMAXPS     Z0, Z4, Z0
-	VMAXPS     Z1, Z5, Z1
-	VMAXPS     Z2, Z6, Z2
-	VMAXPS     Z3, Z7, Z3
+	VMOVUPS    64(R9), Z4
+	VMAXPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPS     Z3, Z4, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover89
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered90
-	MOVQ       DI, R8
-	JMP        cover89
+	CMPQ       BX, $+0
+	JEQ        skip106
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered90:
-done81:
+skip106:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover102
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered103
+	MOVQ DI, R8
+	JMP  cover102
+
+covered103:
+done93:
 	JMP done1
 
-skip80:
+skip92:
 	CMPQ    AX, $+7
-	JNE     skip93
+	JNE     skip107
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip95
+	JGE     skip109
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -24650,7 +29338,7 @@ skip80:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover96:
+cover110:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table5dd01d60<>+0(SB), Z0
@@ -24668,9 +29356,9 @@ cover96:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip98
+	JLE     skip112
 
-repeat99:
+repeat113:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -24683,63 +29371,102 @@ repeat99:
 	VMINPS  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat99
+	JNE     repeat113
 
-skip98:
+skip112:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VMOVUPS (R10), Z5
+	VMINPS  Z4, Z5, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VMOVUPS 64(R10), Z5
+	VMINPS  Z4, Z5, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VMOVUPS 128(R10), Z5
+	VMINPS  Z4, Z5, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VMOVUPS 192(R10), Z5
+	VMINPS  Z4, Z5, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPS  Z3, Z4, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table5dd01d60<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPS  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip114
+
+repeat115:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMINPS  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPS  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPS  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPS  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat115
+
+skip114:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
 	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMINPS     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMINPS     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMINPS     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMINPS     Z7, Z8, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R10), Z5
+	VMINPS     Z4, Z5, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
+	VMOVAPS    Z1, Z4
+	VMOVUPS    64(R10), Z5
+	VMINPS     Z4, Z5, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VMOVUPS    128(R10), Z5
+	VMINPS     Z4, Z5, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VMOVUPS    192(R10), Z5
+	VMINPS     Z4, Z5, Z4
+	VMOVUPS    Z4, 192(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMINPS     Z0, Z4, Z0
-	VMINPS     Z1, Z5, Z1
-	VMINPS     Z2, Z6, Z2
-	VMINPS     Z3, Z7, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    table5dd01d60<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
 	VMOVUPS    (R9), Z4
 	VMINPS     Z0, Z4, Z0
 	VMOVUPS    64(R9), Z4
@@ -24748,88 +29475,54 @@ skip98:
 	VMINPS     Z2, Z4, Z2
 	VMOVUPS    192(R9), Z4
 	VMINPS     Z3, Z4, Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip100
-
-repeat101:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z4
-	VMINPS  Z0, Z4, Z0
-	VMOVUPS 64(R11), Z4
-	VMINPS  Z1, Z4, Z1
-	VMOVUPS 128(R11), Z4
-	VMINPS  Z2, Z4, Z2
-	VMOVUPS 192(R11), Z4
-	VMINPS  Z3, Z4, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat101
-
-skip100:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMINPS     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMINPS     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMINPS     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMINPS     Z7, Z8, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMINPS     Z0, Z4, Z0
-	VMINPS     Z1, Z5, Z1
-	VMINPS     Z2, Z6, Z2
-	VMINPS     Z3, Z7, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover96
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered97
-	MOVQ       DI, R8
-	JMP        cover96
+	CMPQ       BX, $+0
+	JEQ        skip116
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered97:
-	JMP done94
+skip116:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover110
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered111
+	MOVQ DI, R8
+	JMP  cover110
 
-skip95:
+covered111:
+	JMP done108
+
+skip109:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -24843,7 +29536,7 @@ skip95:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover102:
+cover117:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table5dd01d60<>+0(SB), Z0
@@ -24861,9 +29554,9 @@ cover102:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip104
+	JLE     skip119
 
-repeat105:
+repeat120:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -24876,9 +29569,9 @@ repeat105:
 	VMINPS  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat105
+	JNE     repeat120
 
-skip104:
+skip119:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -24907,56 +29600,44 @@ skip104:
 	VMINPS     Z10, Z12, Z10
 	VMOVUPS    192(R9), Z12
 	VMINPS     Z11, Z12, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z16
-	VMINPS     Z12, Z16, Z12
-	VMOVUPS    64(R9), Z16
-	VMINPS     Z13, Z16, Z13
-	VMOVUPS    128(R9), Z16
-	VMINPS     Z14, Z16, Z14
-	VMOVUPS    192(R9), Z16
-	VMINPS     Z15, Z16, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VMOVUPS    (R10), Z13
+	VMINPS     Z12, Z13, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VMOVUPS    64(R10), Z13
+	VMINPS     Z12, Z13, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VMOVUPS    128(R10), Z13
+	VMINPS     Z12, Z13, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VMOVUPS    192(R10), Z13
+	VMINPS     Z12, Z13, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VMINPS     Z8, Z12, Z8
 	VMINPS     Z4, Z12, Z4
 	VMINPS     Z0, Z12, Z0
-	VMINPS     Z9, Z13, Z9
-	VMINPS     Z5, Z13, Z5
-	VMINPS     Z1, Z13, Z1
-	VMINPS     Z10, Z14, Z10
-	VMINPS     Z6, Z14, Z6
-	VMINPS     Z2, Z14, Z2
-	VMINPS     Z11, Z15, Z11
-	VMINPS     Z7, Z15, Z7
-	VMINPS     Z3, Z15, Z3
+	VMOVUPS    64(R9), Z12
+	VMINPS     Z9, Z12, Z9
+	VMINPS     Z5, Z12, Z5
+	VMINPS     Z1, Z12, Z1
+	VMOVUPS    128(R9), Z12
+	VMINPS     Z10, Z12, Z10
+	VMINPS     Z6, Z12, Z6
+	VMINPS     Z2, Z12, Z2
+	VMOVUPS    192(R9), Z12
+	VMINPS     Z11, Z12, Z11
+	VMINPS     Z7, Z12, Z7
+	VMINPS     Z3, Z12, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -24965,23 +29646,18 @@ skip104:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VMINPS     Z4, Z8, Z4
 	VMINPS     Z0, Z8, Z0
-	VMINPS     Z5, Z9, Z5
-	VMINPS     Z1, Z9, Z1
-	VMINPS     Z6, Z10, Z6
-	VMINPS     Z2, Z10, Z2
-	VMINPS     Z7, Z11, Z7
-	VMINPS     Z3, Z11, Z3
+	VMOVUPS    64(R9), Z8
+	VMINPS     Z5, Z8, Z5
+	VMINPS     Z1, Z8, Z1
+	VMOVUPS    128(R9), Z8
+	VMINPS     Z6, Z8, Z6
+	VMINPS     Z2, Z8, Z2
+	VMOVUPS    192(R9), Z8
+	VMINPS     Z7, Z8, Z7
+	VMINPS     Z3, Z8, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -24990,44 +29666,68 @@ skip104:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VMINPS     Z0, Z4, Z0
-	VMINPS     Z1, Z5, Z1
-	VMINPS     Z2, Z6, Z2
-	VMINPS     Z3, Z7, Z3
+	VMOVUPS    64(R9), Z4
+	VMINPS     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPS     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPS     Z3, Z4, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover102
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered103
-	MOVQ       DI, R8
-	JMP        cover102
+	CMPQ       BX, $+0
+	JEQ        skip121
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered103:
-done94:
+skip121:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover117
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered118
+	MOVQ DI, R8
+	JMP  cover117
+
+covered118:
+done108:
 	JMP done1
 
-skip93:
+skip107:
 	CMPQ    AX, $+8
-	JNE     skip106
+	JNE     skip122
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip108
+	JGE     skip124
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -25041,7 +29741,7 @@ skip93:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover109:
+cover125:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -25051,9 +29751,9 @@ cover109:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip111
+	JLE     skip127
 
-repeat112:
+repeat128:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), Z0, Z0
@@ -25062,65 +29762,53 @@ repeat112:
 	VADDPS 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat112
+	JNE    repeat128
 
-skip111:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Z4, Z4
-	VADDPS     64(R9), Z5, Z5
-	VADDPS     128(R9), Z6, Z6
-	VADDPS     192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VADDPS     Z4, Z0, Z0
-	VADDPS     Z5, Z1, Z1
-	VADDPS     Z6, Z2, Z2
-	VADDPS     Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip113
+skip127:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VADDPS  (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VADDPS  64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VADDPS  128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VADDPS  192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VADDPS  Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VADDPS  Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VADDPS  Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VADDPS  Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip129
 
-repeat114:
+repeat130:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), Z0, Z0
@@ -25129,66 +29817,83 @@ repeat114:
 	VADDPS 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat114
+	JNE    repeat130
 
-skip113:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Z4, Z4
-	VADDPS     64(R9), Z5, Z5
-	VADDPS     128(R9), Z6, Z6
-	VADDPS     192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+skip129:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VADDPS     (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VADDPS     64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VADDPS     128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VADDPS     192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VADDPS     Z4, Z0, Z0
-	VADDPS     Z5, Z1, Z1
-	VADDPS     Z6, Z2, Z2
-	VADDPS     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VADDPS     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VADDPS     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VADDPS     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover109
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered110
-	MOVQ       DI, R8
-	JMP        cover109
+	CMPQ       BX, $+0
+	JEQ        skip131
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered110:
-	JMP done107
+skip131:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover125
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered126
+	MOVQ DI, R8
+	JMP  cover125
 
-skip108:
+covered126:
+	JMP done123
+
+skip124:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -25202,7 +29907,7 @@ skip108:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover115:
+cover132:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -25212,9 +29917,9 @@ cover115:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip117
+	JLE     skip134
 
-repeat118:
+repeat135:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), Z0, Z0
@@ -25223,9 +29928,9 @@ repeat118:
 	VADDPS 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat118
+	JNE    repeat135
 
-skip117:
+skip134:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -25246,52 +29951,40 @@ skip117:
 	VADDPS     64(R9), Z9, Z9
 	VADDPS     128(R9), Z10, Z10
 	VADDPS     192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Z12, Z12
-	VADDPS     64(R9), Z13, Z13
-	VADDPS     128(R9), Z14, Z14
-	VADDPS     192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VADDPS     (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VADDPS     64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VADDPS     128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VADDPS     192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VADDPS     Z12, Z8, Z8
 	VADDPS     Z12, Z4, Z4
 	VADDPS     Z12, Z0, Z0
-	VADDPS     Z13, Z9, Z9
-	VADDPS     Z13, Z5, Z5
-	VADDPS     Z13, Z1, Z1
-	VADDPS     Z14, Z10, Z10
-	VADDPS     Z14, Z6, Z6
-	VADDPS     Z14, Z2, Z2
-	VADDPS     Z15, Z11, Z11
-	VADDPS     Z15, Z7, Z7
-	VADDPS     Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VADDPS     Z12, Z9, Z9
+	VADDPS     Z12, Z5, Z5
+	VADDPS     Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VADDPS     Z12, Z10, Z10
+	VADDPS     Z12, Z6, Z6
+	VADDPS     Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VADDPS     Z12, Z11, Z11
+	VADDPS     Z12, Z7, Z7
+	VADDPS     Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -25300,23 +29993,18 @@ skip117:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VADDPS     Z8, Z4, Z4
 	VADDPS     Z8, Z0, Z0
-	VADDPS     Z9, Z5, Z5
-	VADDPS     Z9, Z1, Z1
-	VADDPS     Z10, Z6, Z6
-	VADDPS     Z10, Z2, Z2
-	VADDPS     Z11, Z7, Z7
-	VADDPS     Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VADDPS     Z8, Z5, Z5
+	VADDPS     Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VADDPS     Z8, Z6, Z6
+	VADDPS     Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VADDPS     Z8, Z7, Z7
+	VADDPS     Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -25325,44 +30013,68 @@ skip117:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VADDPS     Z4, Z0, Z0
-	VADDPS     Z5, Z1, Z1
-	VADDPS     Z6, Z2, Z2
-	VADDPS     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VADDPS     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VADDPS     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VADDPS     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover115
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered116
-	MOVQ       DI, R8
-	JMP        cover115
+	CMPQ       BX, $+0
+	JEQ        skip136
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered116:
-done107:
+skip136:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover132
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered133
+	MOVQ DI, R8
+	JMP  cover132
+
+covered133:
+done123:
 	JMP done1
 
-skip106:
+skip122:
 	CMPQ    AX, $+9
-	JNE     skip119
+	JNE     skip137
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip121
+	JGE     skip139
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -25376,7 +30088,7 @@ skip106:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover122:
+cover140:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -25386,9 +30098,9 @@ cover122:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip124
+	JLE     skip142
 
-repeat125:
+repeat143:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), Z0, Z0
@@ -25397,65 +30109,53 @@ repeat125:
 	VPADDW 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat125
+	JNE    repeat143
 
-skip124:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Z4, Z4
-	VPADDW     64(R9), Z5, Z5
-	VPADDW     128(R9), Z6, Z6
-	VPADDW     192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPADDW     Z4, Z0, Z0
-	VPADDW     Z5, Z1, Z1
-	VPADDW     Z6, Z2, Z2
-	VPADDW     Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip126
+skip142:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPADDW  (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPADDW  64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPADDW  128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPADDW  192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPADDW  Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPADDW  Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPADDW  Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPADDW  Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip144
 
-repeat127:
+repeat145:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), Z0, Z0
@@ -25464,66 +30164,83 @@ repeat127:
 	VPADDW 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat127
+	JNE    repeat145
 
-skip126:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Z4, Z4
-	VPADDW     64(R9), Z5, Z5
-	VPADDW     128(R9), Z6, Z6
-	VPADDW     192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+skip144:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPADDW     (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VPADDW     64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPADDW     128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPADDW     192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPADDW     Z4, Z0, Z0
-	VPADDW     Z5, Z1, Z1
-	VPADDW     Z6, Z2, Z2
-	VPADDW     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPADDW     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPADDW     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPADDW     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover122
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered123
-	MOVQ       DI, R8
-	JMP        cover122
+	CMPQ       BX, $+0
+	JEQ        skip146
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered123:
-	JMP done120
+skip146:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover140
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered141
+	MOVQ DI, R8
+	JMP  cover140
 
-skip121:
+covered141:
+	JMP done138
+
+skip139:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -25537,7 +30254,7 @@ skip121:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover128:
+cover147:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -25547,9 +30264,9 @@ cover128:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip130
+	JLE     skip149
 
-repeat131:
+repeat150:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), Z0, Z0
@@ -25558,9 +30275,9 @@ repeat131:
 	VPADDW 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat131
+	JNE    repeat150
 
-skip130:
+skip149:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -25581,52 +30298,40 @@ skip130:
 	VPADDW     64(R9), Z9, Z9
 	VPADDW     128(R9), Z10, Z10
 	VPADDW     192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Z12, Z12
-	VPADDW     64(R9), Z13, Z13
-	VPADDW     128(R9), Z14, Z14
-	VPADDW     192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPADDW     (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPADDW     64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPADDW     128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPADDW     192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPADDW     Z12, Z8, Z8
 	VPADDW     Z12, Z4, Z4
 	VPADDW     Z12, Z0, Z0
-	VPADDW     Z13, Z9, Z9
-	VPADDW     Z13, Z5, Z5
-	VPADDW     Z13, Z1, Z1
-	VPADDW     Z14, Z10, Z10
-	VPADDW     Z14, Z6, Z6
-	VPADDW     Z14, Z2, Z2
-	VPADDW     Z15, Z11, Z11
-	VPADDW     Z15, Z7, Z7
-	VPADDW     Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPADDW     Z12, Z9, Z9
+	VPADDW     Z12, Z5, Z5
+	VPADDW     Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPADDW     Z12, Z10, Z10
+	VPADDW     Z12, Z6, Z6
+	VPADDW     Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPADDW     Z12, Z11, Z11
+	VPADDW     Z12, Z7, Z7
+	VPADDW     Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -25635,23 +30340,18 @@ skip130:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPADDW     Z8, Z4, Z4
 	VPADDW     Z8, Z0, Z0
-	VPADDW     Z9, Z5, Z5
-	VPADDW     Z9, Z1, Z1
-	VPADDW     Z10, Z6, Z6
-	VPADDW     Z10, Z2, Z2
-	VPADDW     Z11, Z7, Z7
-	VPADDW     Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPADDW     Z8, Z5, Z5
+	VPADDW     Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPADDW     Z8, Z6, Z6
+	VPADDW     Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPADDW     Z8, Z7, Z7
+	VPADDW     Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -25660,44 +30360,68 @@ skip130:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPADDW     Z4, Z0, Z0
-	VPADDW     Z5, Z1, Z1
-	VPADDW     Z6, Z2, Z2
-	VPADDW     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPADDW     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPADDW     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPADDW     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover128
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered129
-	MOVQ       DI, R8
-	JMP        cover128
+	CMPQ       BX, $+0
+	JEQ        skip151
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered129:
-done120:
+skip151:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover147
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered148
+	MOVQ DI, R8
+	JMP  cover147
+
+covered148:
+done138:
 	JMP done1
 
-skip119:
+skip137:
 	CMPQ    AX, $+10
-	JNE     skip132
+	JNE     skip152
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip134
+	JGE     skip154
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -25711,7 +30435,7 @@ skip119:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover135:
+cover155:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -25721,9 +30445,9 @@ cover135:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip137
+	JLE     skip157
 
-repeat138:
+repeat158:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), Z0, Z0
@@ -25732,65 +30456,53 @@ repeat138:
 	VPADDD 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat138
+	JNE    repeat158
 
-skip137:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Z4, Z4
-	VPADDD     64(R9), Z5, Z5
-	VPADDD     128(R9), Z6, Z6
-	VPADDD     192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VPADDD     Z4, Z0, Z0
-	VPADDD     Z5, Z1, Z1
-	VPADDD     Z6, Z2, Z2
-	VPADDD     Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip139
+skip157:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VPADDD  (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VPADDD  64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VPADDD  128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VPADDD  192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VPADDD  Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VPADDD  Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VPADDD  Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VPADDD  Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip159
 
-repeat140:
+repeat160:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), Z0, Z0
@@ -25799,66 +30511,83 @@ repeat140:
 	VPADDD 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat140
+	JNE    repeat160
 
-skip139:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Z4, Z4
-	VPADDD     64(R9), Z5, Z5
-	VPADDD     128(R9), Z6, Z6
-	VPADDD     192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+skip159:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VPADDD     (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VPADDD     64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VPADDD     128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VPADDD     192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPADDD     Z4, Z0, Z0
-	VPADDD     Z5, Z1, Z1
-	VPADDD     Z6, Z2, Z2
-	VPADDD     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPADDD     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPADDD     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPADDD     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover135
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered136
-	MOVQ       DI, R8
-	JMP        cover135
+	CMPQ       BX, $+0
+	JEQ        skip161
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered136:
-	JMP done133
+skip161:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover155
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered156
+	MOVQ DI, R8
+	JMP  cover155
 
-skip134:
+covered156:
+	JMP done153
+
+skip154:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -25872,7 +30601,7 @@ skip134:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover141:
+cover162:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -25882,9 +30611,9 @@ cover141:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip143
+	JLE     skip164
 
-repeat144:
+repeat165:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), Z0, Z0
@@ -25893,9 +30622,9 @@ repeat144:
 	VPADDD 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat144
+	JNE    repeat165
 
-skip143:
+skip164:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -25916,52 +30645,40 @@ skip143:
 	VPADDD     64(R9), Z9, Z9
 	VPADDD     128(R9), Z10, Z10
 	VPADDD     192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Z12, Z12
-	VPADDD     64(R9), Z13, Z13
-	VPADDD     128(R9), Z14, Z14
-	VPADDD     192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VPADDD     (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VPADDD     64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VPADDD     128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VPADDD     192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VPADDD     Z12, Z8, Z8
 	VPADDD     Z12, Z4, Z4
 	VPADDD     Z12, Z0, Z0
-	VPADDD     Z13, Z9, Z9
-	VPADDD     Z13, Z5, Z5
-	VPADDD     Z13, Z1, Z1
-	VPADDD     Z14, Z10, Z10
-	VPADDD     Z14, Z6, Z6
-	VPADDD     Z14, Z2, Z2
-	VPADDD     Z15, Z11, Z11
-	VPADDD     Z15, Z7, Z7
-	VPADDD     Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VPADDD     Z12, Z9, Z9
+	VPADDD     Z12, Z5, Z5
+	VPADDD     Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VPADDD     Z12, Z10, Z10
+	VPADDD     Z12, Z6, Z6
+	VPADDD     Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VPADDD     Z12, Z11, Z11
+	VPADDD     Z12, Z7, Z7
+	VPADDD     Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -25970,23 +30687,18 @@ skip143:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VPADDD     Z8, Z4, Z4
 	VPADDD     Z8, Z0, Z0
-	VPADDD     Z9, Z5, Z5
-	VPADDD     Z9, Z1, Z1
-	VPADDD     Z10, Z6, Z6
-	VPADDD     Z10, Z2, Z2
-	VPADDD     Z11, Z7, Z7
-	VPADDD     Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VPADDD     Z8, Z5, Z5
+	VPADDD     Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VPADDD     Z8, Z6, Z6
+	VPADDD     Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VPADDD     Z8, Z7, Z7
+	VPADDD     Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -25995,44 +30707,68 @@ skip143:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VPADDD     Z4, Z0, Z0
-	VPADDD     Z5, Z1, Z1
-	VPADDD     Z6, Z2, Z2
-	VPADDD     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VPADDD     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VPADDD     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VPADDD     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover141
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered142
-	MOVQ       DI, R8
-	JMP        cover141
+	CMPQ       BX, $+0
+	JEQ        skip166
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered142:
-done133:
+skip166:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover162
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered163
+	MOVQ DI, R8
+	JMP  cover162
+
+covered163:
+done153:
 	JMP done1
 
-skip132:
+skip152:
 	CMPQ    AX, $+11
-	JNE     skip145
+	JNE     skip167
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip147
+	JGE     skip169
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -26046,7 +30782,7 @@ skip132:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover148:
+cover170:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tableca4b8319<>+0(SB), Z0
@@ -26064,9 +30800,9 @@ cover148:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip150
+	JLE     skip172
 
-repeat151:
+repeat173:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -26079,63 +30815,102 @@ repeat151:
 	VMAXPD  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat151
+	JNE     repeat173
 
-skip150:
+skip172:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VMOVUPS (R10), Z5
+	VMAXPD  Z4, Z5, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VMOVUPS 64(R10), Z5
+	VMAXPD  Z4, Z5, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VMOVUPS 128(R10), Z5
+	VMAXPD  Z4, Z5, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VMOVUPS 192(R10), Z5
+	VMAXPD  Z4, Z5, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPD  Z3, Z4, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tableca4b8319<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMAXPD  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip174
+
+repeat175:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMAXPD  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat175
+
+skip174:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
 	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMAXPD     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMAXPD     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMAXPD     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMAXPD     Z7, Z8, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R10), Z5
+	VMAXPD     Z4, Z5, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
+	VMOVAPS    Z1, Z4
+	VMOVUPS    64(R10), Z5
+	VMAXPD     Z4, Z5, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VMOVUPS    128(R10), Z5
+	VMAXPD     Z4, Z5, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VMOVUPS    192(R10), Z5
+	VMAXPD     Z4, Z5, Z4
+	VMOVUPS    Z4, 192(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMAXPD     Z0, Z4, Z0
-	VMAXPD     Z1, Z5, Z1
-	VMAXPD     Z2, Z6, Z2
-	VMAXPD     Z3, Z7, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    tableca4b8319<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
 	VMOVUPS    (R9), Z4
 	VMAXPD     Z0, Z4, Z0
 	VMOVUPS    64(R9), Z4
@@ -26144,88 +30919,54 @@ skip150:
 	VMAXPD     Z2, Z4, Z2
 	VMOVUPS    192(R9), Z4
 	VMAXPD     Z3, Z4, Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip152
-
-repeat153:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z4
-	VMAXPD  Z0, Z4, Z0
-	VMOVUPS 64(R11), Z4
-	VMAXPD  Z1, Z4, Z1
-	VMOVUPS 128(R11), Z4
-	VMAXPD  Z2, Z4, Z2
-	VMOVUPS 192(R11), Z4
-	VMAXPD  Z3, Z4, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat153
-
-skip152:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMAXPD     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMAXPD     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMAXPD     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMAXPD     Z7, Z8, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMAXPD     Z0, Z4, Z0
-	VMAXPD     Z1, Z5, Z1
-	VMAXPD     Z2, Z6, Z2
-	VMAXPD     Z3, Z7, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover148
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered149
-	MOVQ       DI, R8
-	JMP        cover148
+	CMPQ       BX, $+0
+	JEQ        skip176
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered149:
-	JMP done146
+skip176:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover170
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered171
+	MOVQ DI, R8
+	JMP  cover170
 
-skip147:
+covered171:
+	JMP done168
+
+skip169:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -26239,7 +30980,7 @@ skip147:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover154:
+cover177:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tableca4b8319<>+0(SB), Z0
@@ -26257,9 +30998,9 @@ cover154:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip156
+	JLE     skip179
 
-repeat157:
+repeat180:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -26272,9 +31013,9 @@ repeat157:
 	VMAXPD  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat157
+	JNE     repeat180
 
-skip156:
+skip179:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -26303,56 +31044,44 @@ skip156:
 	VMAXPD     Z10, Z12, Z10
 	VMOVUPS    192(R9), Z12
 	VMAXPD     Z11, Z12, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z16
-	VMAXPD     Z12, Z16, Z12
-	VMOVUPS    64(R9), Z16
-	VMAXPD     Z13, Z16, Z13
-	VMOVUPS    128(R9), Z16
-	VMAXPD     Z14, Z16, Z14
-	VMOVUPS    192(R9), Z16
-	VMAXPD     Z15, Z16, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VMOVUPS    (R10), Z13
+	VMAXPD     Z12, Z13, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VMOVUPS    64(R10), Z13
+	VMAXPD     Z12, Z13, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VMOVUPS    128(R10), Z13
+	VMAXPD     Z12, Z13, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VMOVUPS    192(R10), Z13
+	VMAXPD     Z12, Z13, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VMAXPD     Z8, Z12, Z8
 	VMAXPD     Z4, Z12, Z4
 	VMAXPD     Z0, Z12, Z0
-	VMAXPD     Z9, Z13, Z9
-	VMAXPD     Z5, Z13, Z5
-	VMAXPD     Z1, Z13, Z1
-	VMAXPD     Z10, Z14, Z10
-	VMAXPD     Z6, Z14, Z6
-	VMAXPD     Z2, Z14, Z2
-	VMAXPD     Z11, Z15, Z11
-	VMAXPD     Z7, Z15, Z7
-	VMAXPD     Z3, Z15, Z3
+	VMOVUPS    64(R9), Z12
+	VMAXPD     Z9, Z12, Z9
+	VMAXPD     Z5, Z12, Z5
+	VMAXPD     Z1, Z12, Z1
+	VMOVUPS    128(R9), Z12
+	VMAXPD     Z10, Z12, Z10
+	VMAXPD     Z6, Z12, Z6
+	VMAXPD     Z2, Z12, Z2
+	VMOVUPS    192(R9), Z12
+	VMAXPD     Z11, Z12, Z11
+	VMAXPD     Z7, Z12, Z7
+	VMAXPD     Z3, Z12, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -26361,23 +31090,18 @@ skip156:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VMAXPD     Z4, Z8, Z4
 	VMAXPD     Z0, Z8, Z0
-	VMAXPD     Z5, Z9, Z5
-	VMAXPD     Z1, Z9, Z1
-	VMAXPD     Z6, Z10, Z6
-	VMAXPD     Z2, Z10, Z2
-	VMAXPD     Z7, Z11, Z7
-	VMAXPD     Z3, Z11, Z3
+	VMOVUPS    64(R9), Z8
+	VMAXPD     Z5, Z8, Z5
+	VMAXPD     Z1, Z8, Z1
+	VMOVUPS    128(R9), Z8
+	VMAXPD     Z6, Z8, Z6
+	VMAXPD     Z2, Z8, Z2
+	VMOVUPS    192(R9), Z8
+	VMAXPD     Z7, Z8, Z7
+	VMAXPD     Z3, Z8, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -26386,44 +31110,68 @@ skip156:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VMAXPD     Z0, Z4, Z0
-	VMAXPD     Z1, Z5, Z1
-	VMAXPD     Z2, Z6, Z2
-	VMAXPD     Z3, Z7, Z3
+	VMOVUPS    64(R9), Z4
+	VMAXPD     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMAXPD     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMAXPD     Z3, Z4, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover154
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered155
-	MOVQ       DI, R8
-	JMP        cover154
+	CMPQ       BX, $+0
+	JEQ        skip181
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered155:
-done146:
+skip181:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover177
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered178
+	MOVQ DI, R8
+	JMP  cover177
+
+covered178:
+done168:
 	JMP done1
 
-skip145:
+skip167:
 	CMPQ    AX, $+12
-	JNE     skip158
+	JNE     skip182
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip160
+	JGE     skip184
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -26437,7 +31185,7 @@ skip145:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover161:
+cover185:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table695dce5e<>+0(SB), Z0
@@ -26455,9 +31203,9 @@ cover161:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip163
+	JLE     skip187
 
-repeat164:
+repeat188:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -26470,63 +31218,102 @@ repeat164:
 	VMINPD  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat164
+	JNE     repeat188
 
-skip163:
+skip187:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VMOVUPS (R10), Z5
+	VMINPD  Z4, Z5, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VMOVUPS 64(R10), Z5
+	VMINPD  Z4, Z5, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VMOVUPS 128(R10), Z5
+	VMINPD  Z4, Z5, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VMOVUPS 192(R10), Z5
+	VMINPD  Z4, Z5, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPD  Z3, Z4, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table695dce5e<>+0(SB), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVUPS (R9), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R9), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R9), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R9), Z4
+	VMINPD  Z3, Z4, Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip189
+
+repeat190:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z4
+	VMINPD  Z0, Z4, Z0
+	VMOVUPS 64(R11), Z4
+	VMINPD  Z1, Z4, Z1
+	VMOVUPS 128(R11), Z4
+	VMINPD  Z2, Z4, Z2
+	VMOVUPS 192(R11), Z4
+	VMINPD  Z3, Z4, Z3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat190
+
+skip189:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
 	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMINPD     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMINPD     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMINPD     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMINPD     Z7, Z8, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R10), Z5
+	VMINPD     Z4, Z5, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
+	VMOVAPS    Z1, Z4
+	VMOVUPS    64(R10), Z5
+	VMINPD     Z4, Z5, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VMOVUPS    128(R10), Z5
+	VMINPD     Z4, Z5, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VMOVUPS    192(R10), Z5
+	VMINPD     Z4, Z5, Z4
+	VMOVUPS    Z4, 192(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMINPD     Z0, Z4, Z0
-	VMINPD     Z1, Z5, Z1
-	VMINPD     Z2, Z6, Z2
-	VMINPD     Z3, Z7, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    table695dce5e<>+0(SB), Z0
-	VMOVAPS    Z0, Z1
-	VMOVAPS    Z0, Z2
-	VMOVAPS    Z0, Z3
 	VMOVUPS    (R9), Z4
 	VMINPD     Z0, Z4, Z0
 	VMOVUPS    64(R9), Z4
@@ -26535,88 +31322,54 @@ skip163:
 	VMINPD     Z2, Z4, Z2
 	VMOVUPS    192(R9), Z4
 	VMINPD     Z3, Z4, Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip165
-
-repeat166:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z4
-	VMINPD  Z0, Z4, Z0
-	VMOVUPS 64(R11), Z4
-	VMINPD  Z1, Z4, Z1
-	VMOVUPS 128(R11), Z4
-	VMINPD  Z2, Z4, Z2
-	VMOVUPS 192(R11), Z4
-	VMINPD  Z3, Z4, Z3
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat166
-
-skip165:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z8
-	VMINPD     Z4, Z8, Z4
-	VMOVUPS    64(R9), Z8
-	VMINPD     Z5, Z8, Z5
-	VMOVUPS    128(R9), Z8
-	VMINPD     Z6, Z8, Z6
-	VMOVUPS    192(R9), Z8
-	VMINPD     Z7, Z8, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VMINPD     Z0, Z4, Z0
-	VMINPD     Z1, Z5, Z1
-	VMINPD     Z2, Z6, Z2
-	VMINPD     Z3, Z7, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover161
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered162
-	MOVQ       DI, R8
-	JMP        cover161
+	CMPQ       BX, $+0
+	JEQ        skip191
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered162:
-	JMP done159
+skip191:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover185
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered186
+	MOVQ DI, R8
+	JMP  cover185
 
-skip160:
+covered186:
+	JMP done183
+
+skip184:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -26630,7 +31383,7 @@ skip160:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover167:
+cover192:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table695dce5e<>+0(SB), Z0
@@ -26648,9 +31401,9 @@ cover167:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip169
+	JLE     skip194
 
-repeat170:
+repeat195:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VMOVUPS (R11), Z4
@@ -26663,9 +31416,9 @@ repeat170:
 	VMINPD  Z3, Z4, Z3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat170
+	JNE     repeat195
 
-skip169:
+skip194:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -26694,56 +31447,44 @@ skip169:
 	VMINPD     Z10, Z12, Z10
 	VMOVUPS    192(R9), Z12
 	VMINPD     Z11, Z12, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z16
-	VMINPD     Z12, Z16, Z12
-	VMOVUPS    64(R9), Z16
-	VMINPD     Z13, Z16, Z13
-	VMOVUPS    128(R9), Z16
-	VMINPD     Z14, Z16, Z14
-	VMOVUPS    192(R9), Z16
-	VMINPD     Z15, Z16, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VMOVUPS    (R10), Z13
+	VMINPD     Z12, Z13, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VMOVUPS    64(R10), Z13
+	VMINPD     Z12, Z13, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VMOVUPS    128(R10), Z13
+	VMINPD     Z12, Z13, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VMOVUPS    192(R10), Z13
+	VMINPD     Z12, Z13, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VMINPD     Z8, Z12, Z8
 	VMINPD     Z4, Z12, Z4
 	VMINPD     Z0, Z12, Z0
-	VMINPD     Z9, Z13, Z9
-	VMINPD     Z5, Z13, Z5
-	VMINPD     Z1, Z13, Z1
-	VMINPD     Z10, Z14, Z10
-	VMINPD     Z6, Z14, Z6
-	VMINPD     Z2, Z14, Z2
-	VMINPD     Z11, Z15, Z11
-	VMINPD     Z7, Z15, Z7
-	VMINPD     Z3, Z15, Z3
+	VMOVUPS    64(R9), Z12
+	VMINPD     Z9, Z12, Z9
+	VMINPD     Z5, Z12, Z5
+	VMINPD     Z1, Z12, Z1
+	VMOVUPS    128(R9), Z12
+	VMINPD     Z10, Z12, Z10
+	VMINPD     Z6, Z12, Z6
+	VMINPD     Z2, Z12, Z2
+	VMOVUPS    192(R9), Z12
+	VMINPD     Z11, Z12, Z11
+	VMINPD     Z7, Z12, Z7
+	VMINPD     Z3, Z12, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -26752,23 +31493,18 @@ skip169:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VMINPD     Z4, Z8, Z4
 	VMINPD     Z0, Z8, Z0
-	VMINPD     Z5, Z9, Z5
-	VMINPD     Z1, Z9, Z1
-	VMINPD     Z6, Z10, Z6
-	VMINPD     Z2, Z10, Z2
-	VMINPD     Z7, Z11, Z7
-	VMINPD     Z3, Z11, Z3
+	VMOVUPS    64(R9), Z8
+	VMINPD     Z5, Z8, Z5
+	VMINPD     Z1, Z8, Z1
+	VMOVUPS    128(R9), Z8
+	VMINPD     Z6, Z8, Z6
+	VMINPD     Z2, Z8, Z2
+	VMOVUPS    192(R9), Z8
+	VMINPD     Z7, Z8, Z7
+	VMINPD     Z3, Z8, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -26777,44 +31513,68 @@ skip169:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VMINPD     Z0, Z4, Z0
-	VMINPD     Z1, Z5, Z1
-	VMINPD     Z2, Z6, Z2
-	VMINPD     Z3, Z7, Z3
+	VMOVUPS    64(R9), Z4
+	VMINPD     Z1, Z4, Z1
+	VMOVUPS    128(R9), Z4
+	VMINPD     Z2, Z4, Z2
+	VMOVUPS    192(R9), Z4
+	VMINPD     Z3, Z4, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover167
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered168
-	MOVQ       DI, R8
-	JMP        cover167
+	CMPQ       BX, $+0
+	JEQ        skip196
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered168:
-done159:
+skip196:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover192
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered193
+	MOVQ DI, R8
+	JMP  cover192
+
+covered193:
+done183:
 	JMP done1
 
-skip158:
+skip182:
 	CMPQ    AX, $+13
-	JNE     skip171
+	JNE     skip197
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip173
+	JGE     skip199
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -26828,7 +31588,7 @@ skip158:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover174:
+cover200:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -26838,9 +31598,9 @@ cover174:
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip176
+	JLE     skip202
 
-repeat177:
+repeat203:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPD (R11), Z0, Z0
@@ -26849,65 +31609,53 @@ repeat177:
 	VADDPD 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat177
+	JNE    repeat203
 
-skip176:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Z4, Z4
-	VADDPD     64(R9), Z5, Z5
-	VADDPD     128(R9), Z6, Z6
-	VADDPD     192(R9), Z7, Z7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
-	VADDPD     Z4, Z0, Z0
-	VADDPD     Z5, Z1, Z1
-	VADDPD     Z6, Z2, Z2
-	VADDPD     Z7, Z3, Z3
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Z0, (R9)
-	VMOVUPS    Z1, 64(R9)
-	VMOVUPS    Z2, 128(R9)
-	VMOVUPS    Z3, 192(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Z0
-	VMOVUPS    64(R9), Z1
-	VMOVUPS    128(R9), Z2
-	VMOVUPS    192(R9), Z3
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip178
+skip202:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Z0, Z4
+	VADDPD  (R10), Z4, Z4
+	VMOVUPS Z4, (R9)
+	VMOVAPS Z1, Z4
+	VADDPD  64(R10), Z4, Z4
+	VMOVUPS Z4, 64(R9)
+	VMOVAPS Z2, Z4
+	VADDPD  128(R10), Z4, Z4
+	VMOVUPS Z4, 128(R9)
+	VMOVAPS Z3, Z4
+	VADDPD  192(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z4
+	VADDPD  Z4, Z0, Z0
+	VMOVUPS 64(R9), Z4
+	VADDPD  Z4, Z1, Z1
+	VMOVUPS 128(R9), Z4
+	VADDPD  Z4, Z2, Z2
+	VMOVUPS 192(R9), Z4
+	VADDPD  Z4, Z3, Z3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS Z2, 128(R9)
+	VMOVUPS Z3, 192(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Z0
+	VMOVUPS 64(R9), Z1
+	VMOVUPS 128(R9), Z2
+	VMOVUPS 192(R9), Z3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip204
 
-repeat179:
+repeat205:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPD (R11), Z0, Z0
@@ -26916,66 +31664,83 @@ repeat179:
 	VADDPD 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat179
+	JNE    repeat205
 
-skip178:
-	VMOVAPS    Z0, Z4
-	VMOVAPS    Z1, Z5
-	VMOVAPS    Z2, Z6
-	VMOVAPS    Z3, Z7
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Z4, Z4
-	VADDPD     64(R9), Z5, Z5
-	VADDPD     128(R9), Z6, Z6
-	VADDPD     192(R9), Z7, Z7
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
+skip204:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z0, Z4
+	VADDPD     (R10), Z4, Z4
 	VMOVUPS    Z4, (R9)
-	VMOVUPS    Z5, 64(R9)
-	VMOVUPS    Z6, 128(R9)
-	VMOVUPS    Z7, 192(R9)
+	VMOVAPS    Z1, Z4
+	VADDPD     64(R10), Z4, Z4
+	VMOVUPS    Z4, 64(R9)
+	VMOVAPS    Z2, Z4
+	VADDPD     128(R10), Z4, Z4
+	VMOVUPS    Z4, 128(R9)
+	VMOVAPS    Z3, Z4
+	VADDPD     192(R10), Z4, Z4
+	VMOVUPS    Z4, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VADDPD     Z4, Z0, Z0
-	VADDPD     Z5, Z1, Z1
-	VADDPD     Z6, Z2, Z2
-	VADDPD     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VADDPD     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VADDPD     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VADDPD     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover174
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered175
-	MOVQ       DI, R8
-	JMP        cover174
+	CMPQ       BX, $+0
+	JEQ        skip206
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered175:
-	JMP done172
+skip206:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover200
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered201
+	MOVQ DI, R8
+	JMP  cover200
 
-skip173:
+covered201:
+	JMP done198
+
+skip199:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -26989,7 +31754,7 @@ skip173:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover180:
+cover207:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Z0
@@ -26999,9 +31764,9 @@ cover180:
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip182
+	JLE     skip209
 
-repeat183:
+repeat210:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPD (R11), Z0, Z0
@@ -27010,9 +31775,9 @@ repeat183:
 	VADDPD 192(R11), Z3, Z3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat183
+	JNE    repeat210
 
-skip182:
+skip209:
 	VMOVAPS    Z0, Z4
 	VMOVAPS    Z1, Z5
 	VMOVAPS    Z2, Z6
@@ -27033,52 +31798,40 @@ skip182:
 	VADDPD     64(R9), Z9, Z9
 	VADDPD     128(R9), Z10, Z10
 	VADDPD     192(R9), Z11, Z11
-	VMOVAPS    Z8, Z12
-	VMOVAPS    Z9, Z13
-	VMOVAPS    Z10, Z14
-	VMOVAPS    Z11, Z15
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Z12, Z12
-	VADDPD     64(R9), Z13, Z13
-	VADDPD     128(R9), Z14, Z14
-	VADDPD     192(R9), Z15, Z15
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	PREFETCHT1 64(R9)
-	PREFETCHT1 128(R9)
-	PREFETCHT1 192(R9)
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Z8, Z12
+	VADDPD     (R10), Z12, Z12
 	VMOVUPS    Z12, (R9)
-	VMOVUPS    Z13, 64(R9)
-	VMOVUPS    Z14, 128(R9)
-	VMOVUPS    Z15, 192(R9)
+	VMOVAPS    Z9, Z12
+	VADDPD     64(R10), Z12, Z12
+	VMOVUPS    Z12, 64(R9)
+	VMOVAPS    Z10, Z12
+	VADDPD     128(R10), Z12, Z12
+	VMOVUPS    Z12, 128(R9)
+	VMOVAPS    Z11, Z12
+	VADDPD     192(R10), Z12, Z12
+	VMOVUPS    Z12, 192(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z12
-	VMOVUPS    64(R9), Z13
-	VMOVUPS    128(R9), Z14
-	VMOVUPS    192(R9), Z15
 	VADDPD     Z12, Z8, Z8
 	VADDPD     Z12, Z4, Z4
 	VADDPD     Z12, Z0, Z0
-	VADDPD     Z13, Z9, Z9
-	VADDPD     Z13, Z5, Z5
-	VADDPD     Z13, Z1, Z1
-	VADDPD     Z14, Z10, Z10
-	VADDPD     Z14, Z6, Z6
-	VADDPD     Z14, Z2, Z2
-	VADDPD     Z15, Z11, Z11
-	VADDPD     Z15, Z7, Z7
-	VADDPD     Z15, Z3, Z3
+	VMOVUPS    64(R9), Z12
+	VADDPD     Z12, Z9, Z9
+	VADDPD     Z12, Z5, Z5
+	VADDPD     Z12, Z1, Z1
+	VMOVUPS    128(R9), Z12
+	VADDPD     Z12, Z10, Z10
+	VADDPD     Z12, Z6, Z6
+	VADDPD     Z12, Z2, Z2
+	VMOVUPS    192(R9), Z12
+	VADDPD     Z12, Z11, Z11
+	VADDPD     Z12, Z7, Z7
+	VADDPD     Z12, Z3, Z3
 	MOVQ       24(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z8, (R9)
@@ -27087,23 +31840,18 @@ skip182:
 	VMOVUPS    Z11, 192(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z8
-	VMOVUPS    64(R9), Z9
-	VMOVUPS    128(R9), Z10
-	VMOVUPS    192(R9), Z11
 	VADDPD     Z8, Z4, Z4
 	VADDPD     Z8, Z0, Z0
-	VADDPD     Z9, Z5, Z5
-	VADDPD     Z9, Z1, Z1
-	VADDPD     Z10, Z6, Z6
-	VADDPD     Z10, Z2, Z2
-	VADDPD     Z11, Z7, Z7
-	VADDPD     Z11, Z3, Z3
+	VMOVUPS    64(R9), Z8
+	VADDPD     Z8, Z5, Z5
+	VADDPD     Z8, Z1, Z1
+	VMOVUPS    128(R9), Z8
+	VADDPD     Z8, Z6, Z6
+	VADDPD     Z8, Z2, Z2
+	VMOVUPS    192(R9), Z8
+	VADDPD     Z8, Z7, Z7
+	VADDPD     Z8, Z3, Z3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z4, (R9)
@@ -27112,39 +31860,63 @@ skip182:
 	VMOVUPS    Z7, 192(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
 	VMOVUPS    (R9), Z4
-	VMOVUPS    64(R9), Z5
-	VMOVUPS    128(R9), Z6
-	VMOVUPS    192(R9), Z7
 	VADDPD     Z4, Z0, Z0
-	VADDPD     Z5, Z1, Z1
-	VADDPD     Z6, Z2, Z2
-	VADDPD     Z7, Z3, Z3
+	VMOVUPS    64(R9), Z4
+	VADDPD     Z4, Z1, Z1
+	VMOVUPS    128(R9), Z4
+	VADDPD     Z4, Z2, Z2
+	VMOVUPS    192(R9), Z4
+	VADDPD     Z4, Z3, Z3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Z0, (R9)
 	VMOVUPS    Z1, 64(R9)
 	VMOVUPS    Z2, 128(R9)
 	VMOVUPS    Z3, 192(R9)
-	ADDQ       $+256, R8
-	CMPQ       R8, DI
-	JLE        cover180
-	LEAQ       -256(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered181
-	MOVQ       DI, R8
-	JMP        cover180
+	CMPQ       BX, $+0
+	JEQ        skip211
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+	PREFETCHT1 128(R9)
+	PREFETCHT1 192(R9)
 
-covered181:
-done172:
+skip211:
+	ADDQ $+256, R8
+	CMPQ R8, DI
+	JLE  cover207
+	LEAQ -256(R8), R8
+	CMPQ R8, DI
+	JEQ  covered208
+	MOVQ DI, R8
+	JMP  cover207
+
+covered208:
+done198:
 	JMP done1
 
-skip171:
+skip197:
 done1:
 	VZEROUPPER
 	RET
@@ -27167,7 +31939,7 @@ TEXT ·combineDownAVX2(SB), NOSPLIT, $0-48
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
@@ -27176,6 +31948,8 @@ cover5:
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
@@ -27186,90 +31960,129 @@ repeat8:
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), Y0, Y0
 	VPMAXUB 32(R11), Y1, Y1
+	VPMAXUB 64(R11), Y2, Y2
+	VPMAXUB 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat8
 
 skip7:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Y2, Y2
-	VPMAXUB    32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXUB    Y2, Y0, Y0
-	VPMAXUB    Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip9
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPMAXUB (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPMAXUB 32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPMAXUB 64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPMAXUB 96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPMAXUB Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPMAXUB Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPMAXUB Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPMAXUB Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip9
 
 repeat10:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), Y0, Y0
 	VPMAXUB 32(R11), Y1, Y1
+	VPMAXUB 64(R11), Y2, Y2
+	VPMAXUB 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat10
 
 skip9:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Y2, Y2
-	VPMAXUB    32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPMAXUB    (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPMAXUB    32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPMAXUB    64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPMAXUB    96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXUB    Y2, Y0, Y0
-	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPMAXUB    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMAXUB    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover5
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered6
-	MOVQ       DI, R8
-	JMP        cover5
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip11
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip11:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover5
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered6
+	MOVQ DI, R8
+	JMP  cover5
 
 covered6:
 	JMP done3
@@ -27284,117 +32097,170 @@ skip4:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover11:
+cover12:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip13
+	JLE     skip14
 
-repeat14:
+repeat15:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), Y0, Y0
 	VPMAXUB 32(R11), Y1, Y1
+	VPMAXUB 64(R11), Y2, Y2
+	VPMAXUB 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat14
+	JNE     repeat15
 
-skip13:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+skip14:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Y2, Y2
-	VPMAXUB    32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VPMAXUB    (R9), Y4, Y4
 	VPMAXUB    32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
+	VPMAXUB    64(R9), Y6, Y6
+	VPMAXUB    96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), Y6, Y6
-	VPMAXUB    32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPMAXUB    (R9), Y8, Y8
+	VPMAXUB    32(R9), Y9, Y9
+	VPMAXUB    64(R9), Y10, Y10
+	VPMAXUB    96(R9), Y11, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPMAXUB    (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPMAXUB    32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPMAXUB    64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPMAXUB    96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPMAXUB    Y6, Y4, Y4
-	VPMAXUB    Y6, Y2, Y2
-	VPMAXUB    Y6, Y0, Y0
-	VPMAXUB    Y7, Y5, Y5
-	VPMAXUB    Y7, Y3, Y3
-	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    (R9), Y12
+	VPMAXUB    Y12, Y8, Y8
+	VPMAXUB    Y12, Y4, Y4
+	VPMAXUB    Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPMAXUB    Y12, Y9, Y9
+	VPMAXUB    Y12, Y5, Y5
+	VPMAXUB    Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPMAXUB    Y12, Y10, Y10
+	VPMAXUB    Y12, Y6, Y6
+	VPMAXUB    Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPMAXUB    Y12, Y11, Y11
+	VPMAXUB    Y12, Y7, Y7
+	VPMAXUB    Y12, Y3, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPMAXUB    Y8, Y4, Y4
+	VPMAXUB    Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPMAXUB    Y8, Y5, Y5
+	VPMAXUB    Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPMAXUB    Y8, Y6, Y6
+	VPMAXUB    Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPMAXUB    Y8, Y7, Y7
+	VPMAXUB    Y8, Y3, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPMAXUB    Y4, Y2, Y2
-	VPMAXUB    Y4, Y0, Y0
-	VPMAXUB    Y5, Y3, Y3
-	VPMAXUB    Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXUB    Y2, Y0, Y0
-	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPMAXUB    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMAXUB    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover11
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered12
-	MOVQ       DI, R8
-	JMP        cover11
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip16
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered12:
+skip16:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover12
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered13
+	MOVQ DI, R8
+	JMP  cover12
+
+covered13:
 done3:
 	JMP done1
 
 skip2:
 	CMPQ    AX, $+1
-	JNE     skip15
+	JNE     skip17
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip17
+	JGE     skip19
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -27404,234 +32270,155 @@ skip2:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover18:
+cover20:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip20
-
-repeat21:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUB (R11), Y0, Y0
-	VPMINUB 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat21
-
-skip20:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Y2, Y2
-	VPMINUB    32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINUB    Y2, Y0, Y0
-	VPMINUB    Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip22
+	JLE     skip22
 
 repeat23:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINUB (R11), Y0, Y0
 	VPMINUB 32(R11), Y1, Y1
+	VPMINUB 64(R11), Y2, Y2
+	VPMINUB 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat23
 
 skip22:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Y2, Y2
-	VPMINUB    32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINUB    Y2, Y0, Y0
-	VPMINUB    Y3, Y1, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover18
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered19
-	MOVQ       DI, R8
-	JMP        cover18
-
-covered19:
-	JMP done16
-
-skip17:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover24:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPMINUB (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPMINUB 32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPMINUB 64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPMINUB 96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPMINUB Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPMINUB Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPMINUB Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPMINUB Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip26
+	JLE     skip24
 
-repeat27:
+repeat25:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINUB (R11), Y0, Y0
 	VPMINUB 32(R11), Y1, Y1
+	VPMINUB 64(R11), Y2, Y2
+	VPMINUB 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat27
+	JNE     repeat25
+
+skip24:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPMINUB    (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPMINUB    32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPMINUB    64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPMINUB    96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VPMINUB    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMINUB    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMINUB    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMINUB    Y4, Y3, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip26
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
 skip26:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Y2, Y2
-	VPMINUB    32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Y4, Y4
-	VPMINUB    32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), Y6, Y6
-	VPMINUB    32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPMINUB    Y6, Y4, Y4
-	VPMINUB    Y6, Y2, Y2
-	VPMINUB    Y6, Y0, Y0
-	VPMINUB    Y7, Y5, Y5
-	VPMINUB    Y7, Y3, Y3
-	VPMINUB    Y7, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPMINUB    Y4, Y2, Y2
-	VPMINUB    Y4, Y0, Y0
-	VPMINUB    Y5, Y3, Y3
-	VPMINUB    Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINUB    Y2, Y0, Y0
-	VPMINUB    Y3, Y1, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover24
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered25
-	MOVQ       DI, R8
-	JMP        cover24
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover20
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered21
+	MOVQ DI, R8
+	JMP  cover20
 
-covered25:
-done16:
-	JMP done1
+covered21:
+	JMP done18
 
-skip15:
-	CMPQ    AX, $+2
-	JNE     skip28
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip30
+skip19:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -27641,134 +32428,247 @@ skip15:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover31:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip33
-
-repeat34:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXUW (R11), Y0, Y0
-	VPMAXUW 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat34
-
-skip33:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Y2, Y2
-	VPMAXUW    32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXUW    Y2, Y0, Y0
-	VPMAXUW    Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip35
-
-repeat36:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXUW (R11), Y0, Y0
-	VPMAXUW 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat36
-
-skip35:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Y2, Y2
-	VPMAXUW    32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXUW    Y2, Y0, Y0
-	VPMAXUW    Y3, Y1, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover31
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered32
-	MOVQ       DI, R8
-	JMP        cover31
-
-covered32:
-	JMP done29
-
-skip30:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover37:
+cover27:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip29
+
+repeat30:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), Y0, Y0
+	VPMINUB 32(R11), Y1, Y1
+	VPMINUB 64(R11), Y2, Y2
+	VPMINUB 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat30
+
+skip29:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y4, Y4
+	VPMINUB    32(R9), Y5, Y5
+	VPMINUB    64(R9), Y6, Y6
+	VPMINUB    96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), Y8, Y8
+	VPMINUB    32(R9), Y9, Y9
+	VPMINUB    64(R9), Y10, Y10
+	VPMINUB    96(R9), Y11, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPMINUB    (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPMINUB    32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPMINUB    64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPMINUB    96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VPMINUB    Y12, Y8, Y8
+	VPMINUB    Y12, Y4, Y4
+	VPMINUB    Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPMINUB    Y12, Y9, Y9
+	VPMINUB    Y12, Y5, Y5
+	VPMINUB    Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPMINUB    Y12, Y10, Y10
+	VPMINUB    Y12, Y6, Y6
+	VPMINUB    Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPMINUB    Y12, Y11, Y11
+	VPMINUB    Y12, Y7, Y7
+	VPMINUB    Y12, Y3, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPMINUB    Y8, Y4, Y4
+	VPMINUB    Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPMINUB    Y8, Y5, Y5
+	VPMINUB    Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPMINUB    Y8, Y6, Y6
+	VPMINUB    Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPMINUB    Y8, Y7, Y7
+	VPMINUB    Y8, Y3, Y3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VPMINUB    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMINUB    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMINUB    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMINUB    Y4, Y3, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip31
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip31:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover27
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered28
+	MOVQ DI, R8
+	JMP  cover27
+
+covered28:
+done18:
+	JMP done1
+
+skip17:
+	CMPQ    AX, $+2
+	JNE     skip32
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip34
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover35:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip37
+
+repeat38:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Y0, Y0
+	VPMAXUW 32(R11), Y1, Y1
+	VPMAXUW 64(R11), Y2, Y2
+	VPMAXUW 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat38
+
+skip37:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPMAXUW (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPMAXUW 32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPMAXUW 64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPMAXUW 96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPMAXUW Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPMAXUW Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPMAXUW Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPMAXUW Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip39
 
@@ -27777,98 +32677,79 @@ repeat40:
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUW (R11), Y0, Y0
 	VPMAXUW 32(R11), Y1, Y1
+	VPMAXUW 64(R11), Y2, Y2
+	VPMAXUW 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat40
 
 skip39:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Y2, Y2
-	VPMAXUW    32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Y4, Y4
-	VPMAXUW    32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), Y6, Y6
-	VPMAXUW    32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPMAXUW    Y6, Y4, Y4
-	VPMAXUW    Y6, Y2, Y2
-	VPMAXUW    Y6, Y0, Y0
-	VPMAXUW    Y7, Y5, Y5
-	VPMAXUW    Y7, Y3, Y3
-	VPMAXUW    Y7, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPMAXUW    (R10), Y4, Y4
 	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
+	VMOVAPS    Y1, Y4
+	VPMAXUW    32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPMAXUW    64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPMAXUW    96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
 	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPMAXUW    Y4, Y2, Y2
 	VPMAXUW    Y4, Y0, Y0
-	VPMAXUW    Y5, Y3, Y3
-	VPMAXUW    Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXUW    Y2, Y0, Y0
-	VPMAXUW    Y3, Y1, Y1
+	VMOVUPS    32(R9), Y4
+	VPMAXUW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMAXUW    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover37
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered38
-	MOVQ       DI, R8
-	JMP        cover37
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip41
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered38:
-done29:
-	JMP done1
+skip41:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover35
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered36
+	MOVQ DI, R8
+	JMP  cover35
 
-skip28:
-	CMPQ    AX, $+3
-	JNE     skip41
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip43
+covered36:
+	JMP done33
+
+skip34:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -27878,134 +32759,192 @@ skip28:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover44:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip46
-
-repeat47:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUW (R11), Y0, Y0
-	VPMINUW 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat47
-
-skip46:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Y2, Y2
-	VPMINUW    32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINUW    Y2, Y0, Y0
-	VPMINUW    Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip48
-
-repeat49:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUW (R11), Y0, Y0
-	VPMINUW 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat49
-
-skip48:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Y2, Y2
-	VPMINUW    32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINUW    Y2, Y0, Y0
-	VPMINUW    Y3, Y1, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover44
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered45
-	MOVQ       DI, R8
-	JMP        cover44
-
-covered45:
-	JMP done42
-
-skip43:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover50:
+cover42:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip44
+
+repeat45:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), Y0, Y0
+	VPMAXUW 32(R11), Y1, Y1
+	VPMAXUW 64(R11), Y2, Y2
+	VPMAXUW 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat45
+
+skip44:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y4, Y4
+	VPMAXUW    32(R9), Y5, Y5
+	VPMAXUW    64(R9), Y6, Y6
+	VPMAXUW    96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), Y8, Y8
+	VPMAXUW    32(R9), Y9, Y9
+	VPMAXUW    64(R9), Y10, Y10
+	VPMAXUW    96(R9), Y11, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPMAXUW    (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPMAXUW    32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPMAXUW    64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPMAXUW    96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VPMAXUW    Y12, Y8, Y8
+	VPMAXUW    Y12, Y4, Y4
+	VPMAXUW    Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPMAXUW    Y12, Y9, Y9
+	VPMAXUW    Y12, Y5, Y5
+	VPMAXUW    Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPMAXUW    Y12, Y10, Y10
+	VPMAXUW    Y12, Y6, Y6
+	VPMAXUW    Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPMAXUW    Y12, Y11, Y11
+	VPMAXUW    Y12, Y7, Y7
+	VPMAXUW    Y12, Y3, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPMAXUW    Y8, Y4, Y4
+	VPMAXUW    Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPMAXUW    Y8, Y5, Y5
+	VPMAXUW    Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPMAXUW    Y8, Y6, Y6
+	VPMAXUW    Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPMAXUW    Y8, Y7, Y7
+	VPMAXUW    Y8, Y3, Y3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VPMAXUW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMAXUW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMAXUW    Y4, Y3, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip46
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip46:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover42
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered43
+	MOVQ DI, R8
+	JMP  cover42
+
+covered43:
+done33:
+	JMP done1
+
+skip32:
+	CMPQ    AX, $+3
+	JNE     skip47
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip49
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover50:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip52
 
@@ -28014,98 +32953,134 @@ repeat53:
 	LEAQ    (R11)(R8*1), R11
 	VPMINUW (R11), Y0, Y0
 	VPMINUW 32(R11), Y1, Y1
+	VPMINUW 64(R11), Y2, Y2
+	VPMINUW 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat53
 
 skip52:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Y2, Y2
-	VPMINUW    32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Y4, Y4
-	VPMINUW    32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), Y6, Y6
-	VPMINUW    32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPMINUW    Y6, Y4, Y4
-	VPMINUW    Y6, Y2, Y2
-	VPMINUW    Y6, Y0, Y0
-	VPMINUW    Y7, Y5, Y5
-	VPMINUW    Y7, Y3, Y3
-	VPMINUW    Y7, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPMINUW    Y4, Y2, Y2
-	VPMINUW    Y4, Y0, Y0
-	VPMINUW    Y5, Y3, Y3
-	VPMINUW    Y5, Y1, Y1
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPMINUW (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPMINUW 32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPMINUW 64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPMINUW 96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPMINUW Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPMINUW Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPMINUW Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPMINUW Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip54
+
+repeat55:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), Y0, Y0
+	VPMINUW 32(R11), Y1, Y1
+	VPMINUW 64(R11), Y2, Y2
+	VPMINUW 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat55
+
+skip54:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPMINUW    (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPMINUW    32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPMINUW    64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPMINUW    96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINUW    Y2, Y0, Y0
-	VPMINUW    Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPMINUW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMINUW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMINUW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMINUW    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover50
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered51
-	MOVQ       DI, R8
-	JMP        cover50
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip56
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip56:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover50
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered51
+	MOVQ DI, R8
+	JMP  cover50
 
 covered51:
-done42:
-	JMP done1
+	JMP done48
 
-skip41:
-	CMPQ    AX, $+4
-	JNE     skip54
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip56
+skip49:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -28115,234 +33090,170 @@ skip41:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover57:
-	MOVQ    24(CX), R9
+	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip59
 
 repeat60:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VPMAXSW (R11), Y0, Y0
-	VPMAXSW 32(R11), Y1, Y1
+	VPMINUW (R11), Y0, Y0
+	VPMINUW 32(R11), Y1, Y1
+	VPMINUW 64(R11), Y2, Y2
+	VPMINUW 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat60
 
 skip59:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Y2, Y2
-	VPMAXSW    32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXSW    Y2, Y0, Y0
-	VPMAXSW    Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip61
-
-repeat62:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXSW (R11), Y0, Y0
-	VPMAXSW 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat62
-
-skip61:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Y2, Y2
-	VPMAXSW    32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXSW    Y2, Y0, Y0
-	VPMAXSW    Y3, Y1, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover57
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered58
-	MOVQ       DI, R8
-	JMP        cover57
-
-covered58:
-	JMP done55
-
-skip56:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover63:
-	MOVQ    72(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip65
-
-repeat66:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXSW (R11), Y0, Y0
-	VPMAXSW 32(R11), Y1, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat66
-
-skip65:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Y2, Y2
-	VPMAXSW    32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
+	VPMINUW    (R9), Y4, Y4
+	VPMINUW    32(R9), Y5, Y5
+	VPMINUW    64(R9), Y6, Y6
+	VPMINUW    96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
 	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Y4, Y4
-	VPMAXSW    32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), Y6, Y6
-	VPMAXSW    32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPMINUW    (R9), Y8, Y8
+	VPMINUW    32(R9), Y9, Y9
+	VPMINUW    64(R9), Y10, Y10
+	VPMINUW    96(R9), Y11, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPMINUW    (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPMINUW    32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPMINUW    64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPMINUW    96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPMAXSW    Y6, Y4, Y4
-	VPMAXSW    Y6, Y2, Y2
-	VPMAXSW    Y6, Y0, Y0
-	VPMAXSW    Y7, Y5, Y5
-	VPMAXSW    Y7, Y3, Y3
-	VPMAXSW    Y7, Y1, Y1
+	VMOVUPS    (R9), Y12
+	VPMINUW    Y12, Y8, Y8
+	VPMINUW    Y12, Y4, Y4
+	VPMINUW    Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPMINUW    Y12, Y9, Y9
+	VPMINUW    Y12, Y5, Y5
+	VPMINUW    Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPMINUW    Y12, Y10, Y10
+	VPMINUW    Y12, Y6, Y6
+	VPMINUW    Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPMINUW    Y12, Y11, Y11
+	VPMINUW    Y12, Y7, Y7
+	VPMINUW    Y12, Y3, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPMINUW    Y8, Y4, Y4
+	VPMINUW    Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPMINUW    Y8, Y5, Y5
+	VPMINUW    Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPMINUW    Y8, Y6, Y6
+	VPMINUW    Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPMINUW    Y8, Y7, Y7
+	VPMINUW    Y8, Y3, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPMAXSW    Y4, Y2, Y2
-	VPMAXSW    Y4, Y0, Y0
-	VPMAXSW    Y5, Y3, Y3
-	VPMAXSW    Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMAXSW    Y2, Y0, Y0
-	VPMAXSW    Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPMINUW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMINUW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMINUW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMINUW    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover63
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered64
-	MOVQ       DI, R8
-	JMP        cover63
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip61
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered64:
-done55:
+skip61:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover57
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered58
+	MOVQ DI, R8
+	JMP  cover57
+
+covered58:
+done48:
 	JMP done1
 
-skip54:
-	CMPQ    AX, $+5
-	JNE     skip67
+skip47:
+	CMPQ    AX, $+4
+	JNE     skip62
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip69
+	JGE     skip64
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -28352,114 +33263,328 @@ skip54:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover70:
+cover65:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip72
+	JLE     skip67
 
-repeat73:
+repeat68:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VPMINSW (R11), Y0, Y0
-	VPMINSW 32(R11), Y1, Y1
+	VPMAXSW (R11), Y0, Y0
+	VPMAXSW 32(R11), Y1, Y1
+	VPMAXSW 64(R11), Y2, Y2
+	VPMAXSW 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat73
+	JNE     repeat68
 
-skip72:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
+skip67:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPMAXSW (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPMAXSW 32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPMAXSW 64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPMAXSW 96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPMAXSW Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPMAXSW Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPMAXSW Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPMAXSW Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip69
+
+repeat70:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), Y0, Y0
+	VPMAXSW 32(R11), Y1, Y1
+	VPMAXSW 64(R11), Y2, Y2
+	VPMAXSW 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat70
+
+skip69:
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Y2, Y2
-	VPMINSW    32(R9), Y3, Y3
-	MOVQ       (SI), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPMAXSW    (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPMAXSW    32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPMAXSW    64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPMAXSW    96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINSW    Y2, Y0, Y0
-	VPMINSW    Y3, Y1, Y1
-	MOVQ       24(AX), R9
+	VMOVUPS    (R9), Y4
+	VPMAXSW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMAXSW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMAXSW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMAXSW    Y4, Y3, Y3
+	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip74
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip71
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip71:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover65
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered66
+	MOVQ DI, R8
+	JMP  cover65
+
+covered66:
+	JMP done63
+
+skip64:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover72:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip74
 
 repeat75:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VPMINSW (R11), Y0, Y0
-	VPMINSW 32(R11), Y1, Y1
+	VPMAXSW (R11), Y0, Y0
+	VPMAXSW 32(R11), Y1, Y1
+	VPMAXSW 64(R11), Y2, Y2
+	VPMAXSW 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat75
 
 skip74:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Y2, Y2
-	VPMINSW    32(R9), Y3, Y3
+	VPMAXSW    (R9), Y4, Y4
+	VPMAXSW    32(R9), Y5, Y5
+	VPMAXSW    64(R9), Y6, Y6
+	VPMAXSW    96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), Y8, Y8
+	VPMAXSW    32(R9), Y9, Y9
+	VPMAXSW    64(R9), Y10, Y10
+	VPMAXSW    96(R9), Y11, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPMAXSW    (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPMAXSW    32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPMAXSW    64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPMAXSW    96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VPMAXSW    Y12, Y8, Y8
+	VPMAXSW    Y12, Y4, Y4
+	VPMAXSW    Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPMAXSW    Y12, Y9, Y9
+	VPMAXSW    Y12, Y5, Y5
+	VPMAXSW    Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPMAXSW    Y12, Y10, Y10
+	VPMAXSW    Y12, Y6, Y6
+	VPMAXSW    Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPMAXSW    Y12, Y11, Y11
+	VPMAXSW    Y12, Y7, Y7
+	VPMAXSW    Y12, Y3, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VMOVUPS    (R9), Y8
+	VPMAXSW    Y8, Y4, Y4
+	VPMAXSW    Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPMAXSW    Y8, Y5, Y5
+	VPMAXSW    Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPMAXSW    Y8, Y6, Y6
+	VPMAXSW    Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPMAXSW    Y8, Y7, Y7
+	VPMAXSW    Y8, Y3, Y3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINSW    Y2, Y0, Y0
-	VPMINSW    Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPMAXSW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMAXSW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMAXSW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMAXSW    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover70
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered71
-	MOVQ       DI, R8
-	JMP        cover70
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip76
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered71:
-	JMP done68
+skip76:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover72
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered73
+	MOVQ DI, R8
+	JMP  cover72
 
-skip69:
+covered73:
+done63:
+	JMP done1
+
+skip62:
+	CMPQ    AX, $+5
+	JNE     skip77
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip79
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -28469,117 +33594,155 @@ skip69:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover76:
-	MOVQ    72(CX), R9
+cover80:
+	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip78
+	JLE     skip82
 
-repeat79:
+repeat83:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINSW (R11), Y0, Y0
 	VPMINSW 32(R11), Y1, Y1
+	VPMINSW 64(R11), Y2, Y2
+	VPMINSW 96(R11), Y3, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat79
+	JNE     repeat83
 
-skip78:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Y2, Y2
-	VPMINSW    32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Y4, Y4
-	VPMINSW    32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), Y6, Y6
-	VPMINSW    32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPMINSW    Y6, Y4, Y4
-	VPMINSW    Y6, Y2, Y2
-	VPMINSW    Y6, Y0, Y0
-	VPMINSW    Y7, Y5, Y5
-	VPMINSW    Y7, Y3, Y3
-	VPMINSW    Y7, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPMINSW    Y4, Y2, Y2
-	VPMINSW    Y4, Y0, Y0
-	VPMINSW    Y5, Y3, Y3
-	VPMINSW    Y5, Y1, Y1
+skip82:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPMINSW (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPMINSW 32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPMINSW 64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPMINSW 96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPMINSW Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPMINSW Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPMINSW Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPMINSW Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip84
+
+repeat85:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Y0, Y0
+	VPMINSW 32(R11), Y1, Y1
+	VPMINSW 64(R11), Y2, Y2
+	VPMINSW 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat85
+
+skip84:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPMINSW    (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPMINSW    32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPMINSW    64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPMINSW    96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPMINSW    Y2, Y0, Y0
-	VPMINSW    Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPMINSW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMINSW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMINSW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMINSW    Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover76
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered77
-	MOVQ       DI, R8
-	JMP        cover76
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip86
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered77:
-done68:
-	JMP done1
+skip86:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover80
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered81
+	MOVQ DI, R8
+	JMP  cover80
 
-skip67:
-	CMPQ    AX, $+6
-	JNE     skip80
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip82
+covered81:
+	JMP done78
+
+skip79:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -28589,395 +33752,360 @@ skip67:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover83:
+cover87:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip89
+
+repeat90:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), Y0, Y0
+	VPMINSW 32(R11), Y1, Y1
+	VPMINSW 64(R11), Y2, Y2
+	VPMINSW 96(R11), Y3, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat90
+
+skip89:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y4, Y4
+	VPMINSW    32(R9), Y5, Y5
+	VPMINSW    64(R9), Y6, Y6
+	VPMINSW    96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), Y8, Y8
+	VPMINSW    32(R9), Y9, Y9
+	VPMINSW    64(R9), Y10, Y10
+	VPMINSW    96(R9), Y11, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPMINSW    (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPMINSW    32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPMINSW    64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPMINSW    96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VPMINSW    Y12, Y8, Y8
+	VPMINSW    Y12, Y4, Y4
+	VPMINSW    Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPMINSW    Y12, Y9, Y9
+	VPMINSW    Y12, Y5, Y5
+	VPMINSW    Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPMINSW    Y12, Y10, Y10
+	VPMINSW    Y12, Y6, Y6
+	VPMINSW    Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPMINSW    Y12, Y11, Y11
+	VPMINSW    Y12, Y7, Y7
+	VPMINSW    Y12, Y3, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPMINSW    Y8, Y4, Y4
+	VPMINSW    Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPMINSW    Y8, Y5, Y5
+	VPMINSW    Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPMINSW    Y8, Y6, Y6
+	VPMINSW    Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPMINSW    Y8, Y7, Y7
+	VPMINSW    Y8, Y3, Y3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VPMINSW    Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPMINSW    Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPMINSW    Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPMINSW    Y4, Y3, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip91
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip91:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover87
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered88
+	MOVQ DI, R8
+	JMP  cover87
+
+covered88:
+done78:
+	JMP done1
+
+skip77:
+	CMPQ    AX, $+6
+	JNE     skip92
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip94
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover95:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMAXPS  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMAXPS  Y1, Y2, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPS  Y3, Y4, Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip85
+	JLE     skip97
 
-repeat86:
+repeat98:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMAXPS  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMAXPS  Y1, Y2, Y1
+	VMOVUPS (R11), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMAXPS  Y3, Y4, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat86
+	JNE     repeat98
 
-skip85:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMAXPS     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMAXPS     Y3, Y4, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMAXPS     Y0, Y2, Y0
-	VMAXPS     Y1, Y3, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    table8dbdf823<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVUPS    (R9), Y2
-	VMAXPS     Y0, Y2, Y0
-	VMOVUPS    32(R9), Y2
-	VMAXPS     Y1, Y2, Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip87
-
-repeat88:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMAXPS  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMAXPS  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat88
-
-skip87:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMAXPS     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMAXPS     Y3, Y4, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMAXPS     Y0, Y2, Y0
-	VMAXPS     Y1, Y3, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover83
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered84
-	MOVQ       DI, R8
-	JMP        cover83
-
-covered84:
-	JMP done81
-
-skip82:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover89:
+skip97:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VMOVUPS (R10), Y5
+	VMAXPS  Y4, Y5, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VMOVUPS 32(R10), Y5
+	VMAXPS  Y4, Y5, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VMOVUPS 64(R10), Y5
+	VMAXPS  Y4, Y5, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VMOVUPS 96(R10), Y5
+	VMAXPS  Y4, Y5, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPS  Y3, Y4, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), Y0
 	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMAXPS  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMAXPS  Y1, Y2, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPS  Y3, Y4, Y3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip91
-
-repeat92:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMAXPS  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMAXPS  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat92
-
-skip91:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMAXPS     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMAXPS     Y3, Y4, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y6
-	VMAXPS     Y4, Y6, Y4
-	VMOVUPS    32(R9), Y6
-	VMAXPS     Y5, Y6, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMAXPS     Y6, Y8, Y6
-	VMOVUPS    32(R9), Y8
-	VMAXPS     Y7, Y8, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VMAXPS     Y4, Y6, Y4
-	VMAXPS     Y2, Y6, Y2
-	VMAXPS     Y0, Y6, Y0
-	VMAXPS     Y5, Y7, Y5
-	VMAXPS     Y3, Y7, Y3
-	VMAXPS     Y1, Y7, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VMAXPS     Y2, Y4, Y2
-	VMAXPS     Y0, Y4, Y0
-	VMAXPS     Y3, Y5, Y3
-	VMAXPS     Y1, Y5, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMAXPS     Y0, Y2, Y0
-	VMAXPS     Y1, Y3, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover89
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered90
-	MOVQ       DI, R8
-	JMP        cover89
-
-covered90:
-done81:
-	JMP done1
-
-skip80:
-	CMPQ    AX, $+7
-	JNE     skip93
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip95
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover96:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS tabledfabf49f<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMINPS  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMINPS  Y1, Y2, Y1
-	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip98
+	JLE     skip99
 
-repeat99:
+repeat100:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMINPS  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMINPS  Y1, Y2, Y1
+	VMOVUPS (R11), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMAXPS  Y3, Y4, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat99
+	JNE     repeat100
 
-skip98:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMINPS     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMINPS     Y3, Y4, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMINPS     Y0, Y2, Y0
-	VMINPS     Y1, Y3, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    tabledfabf49f<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVUPS    (R9), Y2
-	VMINPS     Y0, Y2, Y0
-	VMOVUPS    32(R9), Y2
-	VMINPS     Y1, Y2, Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip100
-
-repeat101:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMINPS  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMINPS  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat101
-
-skip100:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMINPS     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMINPS     Y3, Y4, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip99:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VMOVUPS    (R10), Y5
+	VMAXPS     Y4, Y5, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VMOVUPS    32(R10), Y5
+	VMAXPS     Y4, Y5, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VMOVUPS    64(R10), Y5
+	VMAXPS     Y4, Y5, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VMOVUPS    96(R10), Y5
+	VMAXPS     Y4, Y5, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMINPS     Y0, Y2, Y0
-	VMINPS     Y1, Y3, Y1
+	VMOVUPS    (R9), Y4
+	VMAXPS     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMAXPS     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMAXPS     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMAXPS     Y3, Y4, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover96
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered97
-	MOVQ       DI, R8
-	JMP        cover96
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip101
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered97:
-	JMP done94
+skip101:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover95
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered96
+	MOVQ DI, R8
+	JMP  cover95
 
-skip95:
+covered96:
+	JMP done93
+
+skip94:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -28987,19 +34115,25 @@ skip95:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover102:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
-	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVUPS table8dbdf823<>+0(SB), Y0
 	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMINPS  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMINPS  Y1, Y2, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPS  Y3, Y4, Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
@@ -29008,108 +34142,167 @@ cover102:
 repeat105:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMINPS  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMINPS  Y1, Y2, Y1
+	VMOVUPS (R11), Y4
+	VMAXPS  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMAXPS  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMAXPS  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMAXPS  Y3, Y4, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat105
 
 skip104:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMINPS     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMINPS     Y3, Y4, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
+	VMOVUPS    (R9), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMOVUPS    32(R9), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMOVUPS    64(R9), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMOVUPS    96(R9), Y8
+	VMAXPS     Y7, Y8, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
 	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y6
-	VMINPS     Y4, Y6, Y4
-	VMOVUPS    32(R9), Y6
-	VMINPS     Y5, Y6, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMINPS     Y6, Y8, Y6
-	VMOVUPS    32(R9), Y8
-	VMINPS     Y7, Y8, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VMOVUPS    (R9), Y12
+	VMAXPS     Y8, Y12, Y8
+	VMOVUPS    32(R9), Y12
+	VMAXPS     Y9, Y12, Y9
+	VMOVUPS    64(R9), Y12
+	VMAXPS     Y10, Y12, Y10
+	VMOVUPS    96(R9), Y12
+	VMAXPS     Y11, Y12, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VMOVUPS    (R10), Y13
+	VMAXPS     Y12, Y13, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VMOVUPS    32(R10), Y13
+	VMAXPS     Y12, Y13, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VMOVUPS    64(R10), Y13
+	VMAXPS     Y12, Y13, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VMOVUPS    96(R10), Y13
+	VMAXPS     Y12, Y13, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VMINPS     Y4, Y6, Y4
-	VMINPS     Y2, Y6, Y2
-	VMINPS     Y0, Y6, Y0
-	VMINPS     Y5, Y7, Y5
-	VMINPS     Y3, Y7, Y3
-	VMINPS     Y1, Y7, Y1
+	VMOVUPS    (R9), Y12
+	VMAXPS     Y8, Y12, Y8
+	VMAXPS     Y4, Y12, Y4
+	VMAXPS     Y0, Y12, Y0
+	VMOVUPS    32(R9), Y12
+	VMAXPS     Y9, Y12, Y9
+	VMAXPS     Y5, Y12, Y5
+	VMAXPS     Y1, Y12, Y1
+	VMOVUPS    64(R9), Y12
+	VMAXPS     Y10, Y12, Y10
+	VMAXPS     Y6, Y12, Y6
+	VMAXPS     Y2, Y12, Y2
+	VMOVUPS    96(R9), Y12
+	VMAXPS     Y11, Y12, Y11
+	VMAXPS     Y7, Y12, Y7
+	VMAXPS     Y3, Y12, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMAXPS     Y4, Y8, Y4
+	VMAXPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMAXPS     Y5, Y8, Y5
+	VMAXPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMAXPS     Y6, Y8, Y6
+	VMAXPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMAXPS     Y7, Y8, Y7
+	VMAXPS     Y3, Y8, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VMINPS     Y2, Y4, Y2
-	VMINPS     Y0, Y4, Y0
-	VMINPS     Y3, Y5, Y3
-	VMINPS     Y1, Y5, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMINPS     Y0, Y2, Y0
-	VMINPS     Y1, Y3, Y1
+	VMOVUPS    (R9), Y4
+	VMAXPS     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMAXPS     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMAXPS     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMAXPS     Y3, Y4, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover102
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered103
-	MOVQ       DI, R8
-	JMP        cover102
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip106
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip106:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover102
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered103
+	MOVQ DI, R8
+	JMP  cover102
 
 covered103:
-done94:
+done93:
 	JMP done1
 
-skip93:
-	CMPQ    AX, $+8
-	JNE     skip106
+skip92:
+	CMPQ    AX, $+7
+	JNE     skip107
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip108
+	JGE     skip109
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29119,114 +34312,542 @@ skip93:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover109:
+cover110:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPS  Y3, Y4, Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip112
+
+repeat113:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMINPS  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat113
+
+skip112:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VMOVUPS (R10), Y5
+	VMINPS  Y4, Y5, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VMOVUPS 32(R10), Y5
+	VMINPS  Y4, Y5, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VMOVUPS 64(R10), Y5
+	VMINPS  Y4, Y5, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VMOVUPS 96(R10), Y5
+	VMINPS  Y4, Y5, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPS  Y3, Y4, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPS  Y3, Y4, Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip114
+
+repeat115:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMINPS  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat115
+
+skip114:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VMOVUPS    (R10), Y5
+	VMINPS     Y4, Y5, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VMOVUPS    32(R10), Y5
+	VMINPS     Y4, Y5, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VMOVUPS    64(R10), Y5
+	VMINPS     Y4, Y5, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VMOVUPS    96(R10), Y5
+	VMINPS     Y4, Y5, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPS     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMINPS     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMINPS     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMINPS     Y3, Y4, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip116
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip116:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover110
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered111
+	MOVQ DI, R8
+	JMP  cover110
+
+covered111:
+	JMP done108
+
+skip109:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover117:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPS  Y3, Y4, Y3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip119
+
+repeat120:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMINPS  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMINPS  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMINPS  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMINPS  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat120
+
+skip119:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPS     Y4, Y8, Y4
+	VMOVUPS    32(R9), Y8
+	VMINPS     Y5, Y8, Y5
+	VMOVUPS    64(R9), Y8
+	VMINPS     Y6, Y8, Y6
+	VMOVUPS    96(R9), Y8
+	VMINPS     Y7, Y8, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VMINPS     Y8, Y12, Y8
+	VMOVUPS    32(R9), Y12
+	VMINPS     Y9, Y12, Y9
+	VMOVUPS    64(R9), Y12
+	VMINPS     Y10, Y12, Y10
+	VMOVUPS    96(R9), Y12
+	VMINPS     Y11, Y12, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VMOVUPS    (R10), Y13
+	VMINPS     Y12, Y13, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VMOVUPS    32(R10), Y13
+	VMINPS     Y12, Y13, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VMOVUPS    64(R10), Y13
+	VMINPS     Y12, Y13, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VMOVUPS    96(R10), Y13
+	VMINPS     Y12, Y13, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VMINPS     Y8, Y12, Y8
+	VMINPS     Y4, Y12, Y4
+	VMINPS     Y0, Y12, Y0
+	VMOVUPS    32(R9), Y12
+	VMINPS     Y9, Y12, Y9
+	VMINPS     Y5, Y12, Y5
+	VMINPS     Y1, Y12, Y1
+	VMOVUPS    64(R9), Y12
+	VMINPS     Y10, Y12, Y10
+	VMINPS     Y6, Y12, Y6
+	VMINPS     Y2, Y12, Y2
+	VMOVUPS    96(R9), Y12
+	VMINPS     Y11, Y12, Y11
+	VMINPS     Y7, Y12, Y7
+	VMINPS     Y3, Y12, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPS     Y4, Y8, Y4
+	VMINPS     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMINPS     Y5, Y8, Y5
+	VMINPS     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMINPS     Y6, Y8, Y6
+	VMINPS     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMINPS     Y7, Y8, Y7
+	VMINPS     Y3, Y8, Y3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPS     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMINPS     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMINPS     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMINPS     Y3, Y4, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip121
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip121:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover117
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered118
+	MOVQ DI, R8
+	JMP  cover117
+
+covered118:
+done108:
+	JMP done1
+
+skip107:
+	CMPQ    AX, $+8
+	JNE     skip122
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip124
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover125:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip111
+	JLE     skip127
 
-repeat112:
+repeat128:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), Y0, Y0
 	VADDPS 32(R11), Y1, Y1
+	VADDPS 64(R11), Y2, Y2
+	VADDPS 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat112
+	JNE    repeat128
 
-skip111:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Y2, Y2
-	VADDPS     32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VADDPS     Y2, Y0, Y0
-	VADDPS     Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip113
+skip127:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VADDPS  (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VADDPS  32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VADDPS  64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VADDPS  96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VADDPS  Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip129
 
-repeat114:
+repeat130:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), Y0, Y0
 	VADDPS 32(R11), Y1, Y1
+	VADDPS 64(R11), Y2, Y2
+	VADDPS 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat114
+	JNE    repeat130
 
-skip113:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Y2, Y2
-	VADDPS     32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip129:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VADDPS     (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VADDPS     32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VADDPS     64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VADDPS     96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VADDPS     Y2, Y0, Y0
-	VADDPS     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VADDPS     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VADDPS     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VADDPS     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VADDPS     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover109
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered110
-	MOVQ       DI, R8
-	JMP        cover109
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip131
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered110:
-	JMP done107
+skip131:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover125
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered126
+	MOVQ DI, R8
+	JMP  cover125
 
-skip108:
+covered126:
+	JMP done123
+
+skip124:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29236,117 +34857,170 @@ skip108:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover115:
+cover132:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip117
+	JLE     skip134
 
-repeat118:
+repeat135:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), Y0, Y0
 	VADDPS 32(R11), Y1, Y1
+	VADDPS 64(R11), Y2, Y2
+	VADDPS 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat118
+	JNE    repeat135
 
-skip117:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+skip134:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Y2, Y2
-	VADDPS     32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VADDPS     (R9), Y4, Y4
 	VADDPS     32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
+	VADDPS     64(R9), Y6, Y6
+	VADDPS     96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), Y6, Y6
-	VADDPS     32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VADDPS     (R9), Y8, Y8
+	VADDPS     32(R9), Y9, Y9
+	VADDPS     64(R9), Y10, Y10
+	VADDPS     96(R9), Y11, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VADDPS     (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VADDPS     32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VADDPS     64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VADDPS     96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VADDPS     Y6, Y4, Y4
-	VADDPS     Y6, Y2, Y2
-	VADDPS     Y6, Y0, Y0
-	VADDPS     Y7, Y5, Y5
-	VADDPS     Y7, Y3, Y3
-	VADDPS     Y7, Y1, Y1
+	VMOVUPS    (R9), Y12
+	VADDPS     Y12, Y8, Y8
+	VADDPS     Y12, Y4, Y4
+	VADDPS     Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VADDPS     Y12, Y9, Y9
+	VADDPS     Y12, Y5, Y5
+	VADDPS     Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VADDPS     Y12, Y10, Y10
+	VADDPS     Y12, Y6, Y6
+	VADDPS     Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VADDPS     Y12, Y11, Y11
+	VADDPS     Y12, Y7, Y7
+	VADDPS     Y12, Y3, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VADDPS     Y8, Y4, Y4
+	VADDPS     Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VADDPS     Y8, Y5, Y5
+	VADDPS     Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VADDPS     Y8, Y6, Y6
+	VADDPS     Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VADDPS     Y8, Y7, Y7
+	VADDPS     Y8, Y3, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VADDPS     Y4, Y2, Y2
-	VADDPS     Y4, Y0, Y0
-	VADDPS     Y5, Y3, Y3
-	VADDPS     Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VADDPS     Y2, Y0, Y0
-	VADDPS     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VADDPS     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VADDPS     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VADDPS     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VADDPS     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover115
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered116
-	MOVQ       DI, R8
-	JMP        cover115
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip136
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered116:
-done107:
+skip136:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover132
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered133
+	MOVQ DI, R8
+	JMP  cover132
+
+covered133:
+done123:
 	JMP done1
 
-skip106:
+skip122:
 	CMPQ    AX, $+9
-	JNE     skip119
+	JNE     skip137
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip121
+	JGE     skip139
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29356,114 +35030,155 @@ skip106:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover122:
+cover140:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip124
+	JLE     skip142
 
-repeat125:
+repeat143:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), Y0, Y0
 	VPADDW 32(R11), Y1, Y1
+	VPADDW 64(R11), Y2, Y2
+	VPADDW 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat125
+	JNE    repeat143
 
-skip124:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Y2, Y2
-	VPADDW     32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPADDW     Y2, Y0, Y0
-	VPADDW     Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip126
+skip142:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPADDW  (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPADDW  32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPADDW  64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPADDW  96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPADDW  Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPADDW  Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPADDW  Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPADDW  Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip144
 
-repeat127:
+repeat145:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), Y0, Y0
 	VPADDW 32(R11), Y1, Y1
+	VPADDW 64(R11), Y2, Y2
+	VPADDW 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat127
+	JNE    repeat145
 
-skip126:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Y2, Y2
-	VPADDW     32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip144:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPADDW     (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPADDW     32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPADDW     64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPADDW     96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPADDW     Y2, Y0, Y0
-	VPADDW     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPADDW     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPADDW     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPADDW     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPADDW     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover122
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered123
-	MOVQ       DI, R8
-	JMP        cover122
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip146
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered123:
-	JMP done120
+skip146:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover140
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered141
+	MOVQ DI, R8
+	JMP  cover140
 
-skip121:
+covered141:
+	JMP done138
+
+skip139:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29473,117 +35188,170 @@ skip121:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover128:
+cover147:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip130
+	JLE     skip149
 
-repeat131:
+repeat150:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), Y0, Y0
 	VPADDW 32(R11), Y1, Y1
+	VPADDW 64(R11), Y2, Y2
+	VPADDW 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat131
+	JNE    repeat150
 
-skip130:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+skip149:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Y2, Y2
-	VPADDW     32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VPADDW     (R9), Y4, Y4
 	VPADDW     32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
+	VPADDW     64(R9), Y6, Y6
+	VPADDW     96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), Y6, Y6
-	VPADDW     32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPADDW     (R9), Y8, Y8
+	VPADDW     32(R9), Y9, Y9
+	VPADDW     64(R9), Y10, Y10
+	VPADDW     96(R9), Y11, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPADDW     (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPADDW     32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPADDW     64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPADDW     96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPADDW     Y6, Y4, Y4
-	VPADDW     Y6, Y2, Y2
-	VPADDW     Y6, Y0, Y0
-	VPADDW     Y7, Y5, Y5
-	VPADDW     Y7, Y3, Y3
-	VPADDW     Y7, Y1, Y1
+	VMOVUPS    (R9), Y12
+	VPADDW     Y12, Y8, Y8
+	VPADDW     Y12, Y4, Y4
+	VPADDW     Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPADDW     Y12, Y9, Y9
+	VPADDW     Y12, Y5, Y5
+	VPADDW     Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPADDW     Y12, Y10, Y10
+	VPADDW     Y12, Y6, Y6
+	VPADDW     Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPADDW     Y12, Y11, Y11
+	VPADDW     Y12, Y7, Y7
+	VPADDW     Y12, Y3, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPADDW     Y8, Y4, Y4
+	VPADDW     Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPADDW     Y8, Y5, Y5
+	VPADDW     Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPADDW     Y8, Y6, Y6
+	VPADDW     Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPADDW     Y8, Y7, Y7
+	VPADDW     Y8, Y3, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPADDW     Y4, Y2, Y2
-	VPADDW     Y4, Y0, Y0
-	VPADDW     Y5, Y3, Y3
-	VPADDW     Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPADDW     Y2, Y0, Y0
-	VPADDW     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPADDW     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPADDW     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPADDW     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPADDW     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover128
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered129
-	MOVQ       DI, R8
-	JMP        cover128
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip151
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered129:
-done120:
+skip151:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover147
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered148
+	MOVQ DI, R8
+	JMP  cover147
+
+covered148:
+done138:
 	JMP done1
 
-skip119:
+skip137:
 	CMPQ    AX, $+10
-	JNE     skip132
+	JNE     skip152
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip134
+	JGE     skip154
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29593,114 +35361,155 @@ skip119:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover135:
+cover155:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip137
+	JLE     skip157
 
-repeat138:
+repeat158:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), Y0, Y0
 	VPADDD 32(R11), Y1, Y1
+	VPADDD 64(R11), Y2, Y2
+	VPADDD 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat138
+	JNE    repeat158
 
-skip137:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Y2, Y2
-	VPADDD     32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPADDD     Y2, Y0, Y0
-	VPADDD     Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip139
+skip157:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VPADDD  (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VPADDD  32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VPADDD  64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VPADDD  96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VPADDD  Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VPADDD  Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VPADDD  Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VPADDD  Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip159
 
-repeat140:
+repeat160:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), Y0, Y0
 	VPADDD 32(R11), Y1, Y1
+	VPADDD 64(R11), Y2, Y2
+	VPADDD 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat140
+	JNE    repeat160
 
-skip139:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Y2, Y2
-	VPADDD     32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip159:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VPADDD     (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VPADDD     32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VPADDD     64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VPADDD     96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPADDD     Y2, Y0, Y0
-	VPADDD     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPADDD     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPADDD     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPADDD     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPADDD     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover135
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered136
-	MOVQ       DI, R8
-	JMP        cover135
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip161
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered136:
-	JMP done133
+skip161:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover155
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered156
+	MOVQ DI, R8
+	JMP  cover155
 
-skip134:
+covered156:
+	JMP done153
+
+skip154:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29710,250 +35519,170 @@ skip134:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover141:
+cover162:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip143
+	JLE     skip164
 
-repeat144:
+repeat165:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), Y0, Y0
 	VPADDD 32(R11), Y1, Y1
+	VPADDD 64(R11), Y2, Y2
+	VPADDD 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat144
+	JNE    repeat165
 
-skip143:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
+skip164:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Y2, Y2
-	VPADDD     32(R9), Y3, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VPADDD     (R9), Y4, Y4
 	VPADDD     32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
+	VPADDD     64(R9), Y6, Y6
+	VPADDD     96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), Y6, Y6
-	VPADDD     32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPADDD     (R9), Y8, Y8
+	VPADDD     32(R9), Y9, Y9
+	VPADDD     64(R9), Y10, Y10
+	VPADDD     96(R9), Y11, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VPADDD     (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VPADDD     32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VPADDD     64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VPADDD     96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VPADDD     Y6, Y4, Y4
-	VPADDD     Y6, Y2, Y2
-	VPADDD     Y6, Y0, Y0
-	VPADDD     Y7, Y5, Y5
-	VPADDD     Y7, Y3, Y3
-	VPADDD     Y7, Y1, Y1
+	VMOVUPS    (R9), Y12
+	VPADDD     Y12, Y8, Y8
+	VPADDD     Y12, Y4, Y4
+	VPADDD     Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VPADDD     Y12, Y9, Y9
+	VPADDD     Y12, Y5, Y5
+	VPADDD     Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VPADDD     Y12, Y10, Y10
+	VPADDD     Y12, Y6, Y6
+	VPADDD     Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VPADDD     Y12, Y11, Y11
+	VPADDD     Y12, Y7, Y7
+	VPADDD     Y12, Y3, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VPADDD     Y8, Y4, Y4
+	VPADDD     Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VPADDD     Y8, Y5, Y5
+	VPADDD     Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VPADDD     Y8, Y6, Y6
+	VPADDD     Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VPADDD     Y8, Y7, Y7
+	VPADDD     Y8, Y3, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VPADDD     Y4, Y2, Y2
-	VPADDD     Y4, Y0, Y0
-	VPADDD     Y5, Y3, Y3
-	VPADDD     Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VPADDD     Y2, Y0, Y0
-	VPADDD     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VPADDD     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VPADDD     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VPADDD     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VPADDD     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover141
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered142
-	MOVQ       DI, R8
-	JMP        cover141
-
-covered142:
-done133:
-	JMP done1
-
-skip132:
-	CMPQ    AX, $+11
-	JNE     skip145
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip147
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover148:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS tablea9f377c2<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMAXPD  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMAXPD  Y1, Y2, Y1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip150
-
-repeat151:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMAXPD  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMAXPD  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat151
-
-skip150:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMAXPD     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMAXPD     Y3, Y4, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip166
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
 	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMAXPD     Y0, Y2, Y0
-	VMAXPD     Y1, Y3, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    tablea9f377c2<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVUPS    (R9), Y2
-	VMAXPD     Y0, Y2, Y0
-	VMOVUPS    32(R9), Y2
-	VMAXPD     Y1, Y2, Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip152
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-repeat153:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMAXPD  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMAXPD  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat153
+skip166:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover162
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered163
+	MOVQ DI, R8
+	JMP  cover162
+
+covered163:
+done153:
+	JMP done1
 
 skip152:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMAXPD     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMAXPD     Y3, Y4, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMAXPD     Y0, Y2, Y0
-	VMAXPD     Y1, Y3, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover148
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered149
-	MOVQ       DI, R8
-	JMP        cover148
-
-covered149:
-	JMP done146
-
-skip147:
+	CMPQ    AX, $+11
+	JNE     skip167
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip169
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -29963,511 +35692,187 @@ skip147:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover154:
+cover170:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tablea9f377c2<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPD  Y3, Y4, Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip172
+
+repeat173:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMAXPD  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat173
+
+skip172:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VMOVUPS (R10), Y5
+	VMAXPD  Y4, Y5, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VMOVUPS 32(R10), Y5
+	VMAXPD  Y4, Y5, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VMOVUPS 64(R10), Y5
+	VMAXPD  Y4, Y5, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VMOVUPS 96(R10), Y5
+	VMAXPD  Y4, Y5, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPD  Y3, Y4, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tablea9f377c2<>+0(SB), Y0
 	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMAXPD  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMAXPD  Y1, Y2, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPD  Y3, Y4, Y3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip156
+	JLE     skip174
 
-repeat157:
+repeat175:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMAXPD  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMAXPD  Y1, Y2, Y1
+	VMOVUPS (R11), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMAXPD  Y3, Y4, Y3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat157
+	JNE     repeat175
 
-skip156:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
+skip174:
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMAXPD     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMAXPD     Y3, Y4, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y6
-	VMAXPD     Y4, Y6, Y4
-	VMOVUPS    32(R9), Y6
-	VMAXPD     Y5, Y6, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMAXPD     Y6, Y8, Y6
-	VMOVUPS    32(R9), Y8
-	VMAXPD     Y7, Y8, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VMAXPD     Y4, Y6, Y4
-	VMAXPD     Y2, Y6, Y2
-	VMAXPD     Y0, Y6, Y0
-	VMAXPD     Y5, Y7, Y5
-	VMAXPD     Y3, Y7, Y3
-	VMAXPD     Y1, Y7, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VMOVUPS    (R10), Y5
+	VMAXPD     Y4, Y5, Y4
 	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
+	VMOVAPS    Y1, Y4
+	VMOVUPS    32(R10), Y5
+	VMAXPD     Y4, Y5, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VMOVUPS    64(R10), Y5
+	VMAXPD     Y4, Y5, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VMOVUPS    96(R10), Y5
+	VMAXPD     Y4, Y5, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
 	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VMAXPD     Y2, Y4, Y2
 	VMAXPD     Y0, Y4, Y0
-	VMAXPD     Y3, Y5, Y3
-	VMAXPD     Y1, Y5, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMAXPD     Y0, Y2, Y0
-	VMAXPD     Y1, Y3, Y1
+	VMOVUPS    32(R9), Y4
+	VMAXPD     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMAXPD     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMAXPD     Y3, Y4, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover154
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered155
-	MOVQ       DI, R8
-	JMP        cover154
-
-covered155:
-done146:
-	JMP done1
-
-skip145:
-	CMPQ    AX, $+12
-	JNE     skip158
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip160
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover161:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS table35b80ef6<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMINPD  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMINPD  Y1, Y2, Y1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip163
-
-repeat164:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMINPD  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMINPD  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat164
-
-skip163:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMINPD     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMINPD     Y3, Y4, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip176
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
 	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMINPD     Y0, Y2, Y0
-	VMINPD     Y1, Y3, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    table35b80ef6<>+0(SB), Y0
-	VMOVAPS    Y0, Y1
-	VMOVUPS    (R9), Y2
-	VMINPD     Y0, Y2, Y0
-	VMOVUPS    32(R9), Y2
-	VMINPD     Y1, Y2, Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip165
-
-repeat166:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMINPD  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMINPD  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat166
-
-skip165:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMINPD     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMINPD     Y3, Y4, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMINPD     Y0, Y2, Y0
-	VMINPD     Y1, Y3, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover161
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered162
-	MOVQ       DI, R8
-	JMP        cover161
-
-covered162:
-	JMP done159
-
-skip160:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover167:
-	MOVQ    72(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS table35b80ef6<>+0(SB), Y0
-	VMOVAPS Y0, Y1
-	VMOVUPS (R9), Y2
-	VMINPD  Y0, Y2, Y0
-	VMOVUPS 32(R9), Y2
-	VMINPD  Y1, Y2, Y1
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip169
-
-repeat170:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y2
-	VMINPD  Y0, Y2, Y0
-	VMOVUPS 32(R11), Y2
-	VMINPD  Y1, Y2, Y1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat170
-
-skip169:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y4
-	VMINPD     Y2, Y4, Y2
-	VMOVUPS    32(R9), Y4
-	VMINPD     Y3, Y4, Y3
-	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y6
-	VMINPD     Y4, Y6, Y4
-	VMOVUPS    32(R9), Y6
-	VMINPD     Y5, Y6, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y8
-	VMINPD     Y6, Y8, Y6
-	VMOVUPS    32(R9), Y8
-	VMINPD     Y7, Y8, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VMINPD     Y4, Y6, Y4
-	VMINPD     Y2, Y6, Y2
-	VMINPD     Y0, Y6, Y0
-	VMINPD     Y5, Y7, Y5
-	VMINPD     Y3, Y7, Y3
-	VMINPD     Y1, Y7, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y4, (R9)
-	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VMINPD     Y2, Y4, Y2
-	VMINPD     Y0, Y4, Y0
-	VMINPD     Y3, Y5, Y3
-	VMINPD     Y1, Y5, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VMINPD     Y0, Y2, Y0
-	VMINPD     Y1, Y3, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover167
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered168
-	MOVQ       DI, R8
-	JMP        cover167
-
-covered168:
-done159:
-	JMP done1
-
-skip158:
-	CMPQ    AX, $+13
-	JNE     skip171
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip173
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover174:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip176
-
-repeat177:
-	MOVQ   (R9), R11
-	LEAQ   (R11)(R8*1), R11
-	VADDPD (R11), Y0, Y0
-	VADDPD 32(R11), Y1, Y1
-	ADDQ   $+24, R9
-	DECQ   R10
-	JNE    repeat177
+	PREFETCHT1 64(R9)
 
 skip176:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Y2, Y2
-	VADDPD     32(R9), Y3, Y3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), Y0
-	VMOVUPS    32(R9), Y1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip178
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover170
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered171
+	MOVQ DI, R8
+	JMP  cover170
 
-repeat179:
-	MOVQ   (R9), R11
-	LEAQ   (R11)(R8*1), R11
-	VADDPD (R11), Y0, Y0
-	VADDPD 32(R11), Y1, Y1
-	ADDQ   $+24, R9
-	DECQ   R10
-	JNE    repeat179
+covered171:
+	JMP done168
 
-skip178:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Y2, Y2
-	VADDPD     32(R9), Y3, Y3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y0, (R9)
-	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover174
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered175
-	MOVQ       DI, R8
-	JMP        cover174
-
-covered175:
-	JMP done172
-
-skip173:
+skip169:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -30477,112 +35882,907 @@ skip173:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -64(DI), DI
+	LEAQ    -128(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover180:
+cover177:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), Y0
-	VMOVUPS 32(R9), Y1
+	VMOVUPS tablea9f377c2<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMAXPD  Y3, Y4, Y3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip182
+	JLE     skip179
 
-repeat183:
+repeat180:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMAXPD  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat180
+
+skip179:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMOVUPS    32(R9), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMOVUPS    64(R9), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMOVUPS    96(R9), Y8
+	VMAXPD     Y7, Y8, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VMAXPD     Y8, Y12, Y8
+	VMOVUPS    32(R9), Y12
+	VMAXPD     Y9, Y12, Y9
+	VMOVUPS    64(R9), Y12
+	VMAXPD     Y10, Y12, Y10
+	VMOVUPS    96(R9), Y12
+	VMAXPD     Y11, Y12, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VMOVUPS    (R10), Y13
+	VMAXPD     Y12, Y13, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VMOVUPS    32(R10), Y13
+	VMAXPD     Y12, Y13, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VMOVUPS    64(R10), Y13
+	VMAXPD     Y12, Y13, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VMOVUPS    96(R10), Y13
+	VMAXPD     Y12, Y13, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VMAXPD     Y8, Y12, Y8
+	VMAXPD     Y4, Y12, Y4
+	VMAXPD     Y0, Y12, Y0
+	VMOVUPS    32(R9), Y12
+	VMAXPD     Y9, Y12, Y9
+	VMAXPD     Y5, Y12, Y5
+	VMAXPD     Y1, Y12, Y1
+	VMOVUPS    64(R9), Y12
+	VMAXPD     Y10, Y12, Y10
+	VMAXPD     Y6, Y12, Y6
+	VMAXPD     Y2, Y12, Y2
+	VMOVUPS    96(R9), Y12
+	VMAXPD     Y11, Y12, Y11
+	VMAXPD     Y7, Y12, Y7
+	VMAXPD     Y3, Y12, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMAXPD     Y4, Y8, Y4
+	VMAXPD     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMAXPD     Y5, Y8, Y5
+	VMAXPD     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMAXPD     Y6, Y8, Y6
+	VMAXPD     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMAXPD     Y7, Y8, Y7
+	VMAXPD     Y3, Y8, Y3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMAXPD     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMAXPD     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMAXPD     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMAXPD     Y3, Y4, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip181
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip181:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover177
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered178
+	MOVQ DI, R8
+	JMP  cover177
+
+covered178:
+done168:
+	JMP done1
+
+skip167:
+	CMPQ    AX, $+12
+	JNE     skip182
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip184
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover185:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPD  Y3, Y4, Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip187
+
+repeat188:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMINPD  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat188
+
+skip187:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VMOVUPS (R10), Y5
+	VMINPD  Y4, Y5, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VMOVUPS 32(R10), Y5
+	VMINPD  Y4, Y5, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VMOVUPS 64(R10), Y5
+	VMINPD  Y4, Y5, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VMOVUPS 96(R10), Y5
+	VMINPD  Y4, Y5, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPD  Y3, Y4, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPD  Y3, Y4, Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip189
+
+repeat190:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMINPD  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat190
+
+skip189:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VMOVUPS    (R10), Y5
+	VMINPD     Y4, Y5, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VMOVUPS    32(R10), Y5
+	VMINPD     Y4, Y5, Y4
+	VMOVUPS    Y4, 32(R9)
+	VMOVAPS    Y2, Y4
+	VMOVUPS    64(R10), Y5
+	VMINPD     Y4, Y5, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VMOVUPS    96(R10), Y5
+	VMINPD     Y4, Y5, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPD     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMINPD     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMINPD     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMINPD     Y3, Y4, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip191
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip191:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover185
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered186
+	MOVQ DI, R8
+	JMP  cover185
+
+covered186:
+	JMP done183
+
+skip184:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover192:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), Y0
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVUPS (R9), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R9), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R9), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R9), Y4
+	VMINPD  Y3, Y4, Y3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip194
+
+repeat195:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y4
+	VMINPD  Y0, Y4, Y0
+	VMOVUPS 32(R11), Y4
+	VMINPD  Y1, Y4, Y1
+	VMOVUPS 64(R11), Y4
+	VMINPD  Y2, Y4, Y2
+	VMOVUPS 96(R11), Y4
+	VMINPD  Y3, Y4, Y3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat195
+
+skip194:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPD     Y4, Y8, Y4
+	VMOVUPS    32(R9), Y8
+	VMINPD     Y5, Y8, Y5
+	VMOVUPS    64(R9), Y8
+	VMINPD     Y6, Y8, Y6
+	VMOVUPS    96(R9), Y8
+	VMINPD     Y7, Y8, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VMINPD     Y8, Y12, Y8
+	VMOVUPS    32(R9), Y12
+	VMINPD     Y9, Y12, Y9
+	VMOVUPS    64(R9), Y12
+	VMINPD     Y10, Y12, Y10
+	VMOVUPS    96(R9), Y12
+	VMINPD     Y11, Y12, Y11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VMOVUPS    (R10), Y13
+	VMINPD     Y12, Y13, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VMOVUPS    32(R10), Y13
+	VMINPD     Y12, Y13, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VMOVUPS    64(R10), Y13
+	VMINPD     Y12, Y13, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VMOVUPS    96(R10), Y13
+	VMINPD     Y12, Y13, Y12
+	VMOVUPS    Y12, 96(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y12
+	VMINPD     Y8, Y12, Y8
+	VMINPD     Y4, Y12, Y4
+	VMINPD     Y0, Y12, Y0
+	VMOVUPS    32(R9), Y12
+	VMINPD     Y9, Y12, Y9
+	VMINPD     Y5, Y12, Y5
+	VMINPD     Y1, Y12, Y1
+	VMOVUPS    64(R9), Y12
+	VMINPD     Y10, Y12, Y10
+	VMINPD     Y6, Y12, Y6
+	VMINPD     Y2, Y12, Y2
+	VMOVUPS    96(R9), Y12
+	VMINPD     Y11, Y12, Y11
+	VMINPD     Y7, Y12, Y7
+	VMINPD     Y3, Y12, Y3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VMINPD     Y4, Y8, Y4
+	VMINPD     Y0, Y8, Y0
+	VMOVUPS    32(R9), Y8
+	VMINPD     Y5, Y8, Y5
+	VMINPD     Y1, Y8, Y1
+	VMOVUPS    64(R9), Y8
+	VMINPD     Y6, Y8, Y6
+	VMINPD     Y2, Y8, Y2
+	VMOVUPS    96(R9), Y8
+	VMINPD     Y7, Y8, Y7
+	VMINPD     Y3, Y8, Y3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y5, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VMINPD     Y0, Y4, Y0
+	VMOVUPS    32(R9), Y4
+	VMINPD     Y1, Y4, Y1
+	VMOVUPS    64(R9), Y4
+	VMINPD     Y2, Y4, Y2
+	VMOVUPS    96(R9), Y4
+	VMINPD     Y3, Y4, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip196
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip196:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover192
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered193
+	MOVQ DI, R8
+	JMP  cover192
+
+covered193:
+done183:
+	JMP done1
+
+skip182:
+	CMPQ    AX, $+13
+	JNE     skip197
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip199
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover200:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip202
+
+repeat203:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPD (R11), Y0, Y0
 	VADDPD 32(R11), Y1, Y1
+	VADDPD 64(R11), Y2, Y2
+	VADDPD 96(R11), Y3, Y3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat183
+	JNE    repeat203
 
-skip182:
-	VMOVAPS    Y0, Y2
-	VMOVAPS    Y1, Y3
-	MOVQ       48(CX), R9
+skip202:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS Y0, Y4
+	VADDPD  (R10), Y4, Y4
+	VMOVUPS Y4, (R9)
+	VMOVAPS Y1, Y4
+	VADDPD  32(R10), Y4, Y4
+	VMOVUPS Y4, 32(R9)
+	VMOVAPS Y2, Y4
+	VADDPD  64(R10), Y4, Y4
+	VMOVUPS Y4, 64(R9)
+	VMOVAPS Y3, Y4
+	VADDPD  96(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y4
+	VADDPD  Y4, Y0, Y0
+	VMOVUPS 32(R9), Y4
+	VADDPD  Y4, Y1, Y1
+	VMOVUPS 64(R9), Y4
+	VADDPD  Y4, Y2, Y2
+	VMOVUPS 96(R9), Y4
+	VADDPD  Y4, Y3, Y3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, 96(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip204
+
+repeat205:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Y0, Y0
+	VADDPD 32(R11), Y1, Y1
+	VADDPD 64(R11), Y2, Y2
+	VADDPD 96(R11), Y3, Y3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat205
+
+skip204:
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Y2, Y2
-	VADDPD     32(R9), Y3, Y3
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y0, Y4
+	VADDPD     (R10), Y4, Y4
+	VMOVUPS    Y4, (R9)
+	VMOVAPS    Y1, Y4
+	VADDPD     32(R10), Y4, Y4
+	VMOVUPS    Y4, 32(R9)
 	VMOVAPS    Y2, Y4
-	VMOVAPS    Y3, Y5
-	MOVQ       24(CX), R9
+	VADDPD     64(R10), Y4, Y4
+	VMOVUPS    Y4, 64(R9)
+	VMOVAPS    Y3, Y4
+	VADDPD     96(R10), Y4, Y4
+	VMOVUPS    Y4, 96(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y4
+	VADDPD     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VADDPD     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VADDPD     Y4, Y3, Y3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y0, (R9)
+	VMOVUPS    Y1, 32(R9)
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip206
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
+
+skip206:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover200
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered201
+	MOVQ DI, R8
+	JMP  cover200
+
+covered201:
+	JMP done198
+
+skip199:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -128(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover207:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), Y0
+	VMOVUPS 32(R9), Y1
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 96(R9), Y3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip209
+
+repeat210:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), Y0, Y0
+	VADDPD 32(R11), Y1, Y1
+	VADDPD 64(R11), Y2, Y2
+	VADDPD 96(R11), Y3, Y3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat210
+
+skip209:
+	VMOVAPS    Y0, Y4
+	VMOVAPS    Y1, Y5
+	VMOVAPS    Y2, Y6
+	VMOVAPS    Y3, Y7
+	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VADDPD     (R9), Y4, Y4
 	VADDPD     32(R9), Y5, Y5
-	VMOVAPS    Y4, Y6
-	VMOVAPS    Y5, Y7
-	MOVQ       (CX), R9
+	VADDPD     64(R9), Y6, Y6
+	VADDPD     96(R9), Y7, Y7
+	VMOVAPS    Y4, Y8
+	VMOVAPS    Y5, Y9
+	VMOVAPS    Y6, Y10
+	VMOVAPS    Y7, Y11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), Y6, Y6
-	VADDPD     32(R9), Y7, Y7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VADDPD     (R9), Y8, Y8
+	VADDPD     32(R9), Y9, Y9
+	VADDPD     64(R9), Y10, Y10
+	VADDPD     96(R9), Y11, Y11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y6, (R9)
-	VMOVUPS    Y7, 32(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    Y8, Y12
+	VADDPD     (R10), Y12, Y12
+	VMOVUPS    Y12, (R9)
+	VMOVAPS    Y9, Y12
+	VADDPD     32(R10), Y12, Y12
+	VMOVUPS    Y12, 32(R9)
+	VMOVAPS    Y10, Y12
+	VADDPD     64(R10), Y12, Y12
+	VMOVUPS    Y12, 64(R9)
+	VMOVAPS    Y11, Y12
+	VADDPD     96(R10), Y12, Y12
+	VMOVUPS    Y12, 96(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y6
-	VMOVUPS    32(R9), Y7
-	VADDPD     Y6, Y4, Y4
-	VADDPD     Y6, Y2, Y2
-	VADDPD     Y6, Y0, Y0
-	VADDPD     Y7, Y5, Y5
-	VADDPD     Y7, Y3, Y3
-	VADDPD     Y7, Y1, Y1
+	VMOVUPS    (R9), Y12
+	VADDPD     Y12, Y8, Y8
+	VADDPD     Y12, Y4, Y4
+	VADDPD     Y12, Y0, Y0
+	VMOVUPS    32(R9), Y12
+	VADDPD     Y12, Y9, Y9
+	VADDPD     Y12, Y5, Y5
+	VADDPD     Y12, Y1, Y1
+	VMOVUPS    64(R9), Y12
+	VADDPD     Y12, Y10, Y10
+	VADDPD     Y12, Y6, Y6
+	VADDPD     Y12, Y2, Y2
+	VMOVUPS    96(R9), Y12
+	VADDPD     Y12, Y11, Y11
+	VADDPD     Y12, Y7, Y7
+	VADDPD     Y12, Y3, Y3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    Y8, (R9)
+	VMOVUPS    Y9, 32(R9)
+	VMOVUPS    Y10, 64(R9)
+	VMOVUPS    Y11, 96(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), Y8
+	VADDPD     Y8, Y4, Y4
+	VADDPD     Y8, Y0, Y0
+	VMOVUPS    32(R9), Y8
+	VADDPD     Y8, Y5, Y5
+	VADDPD     Y8, Y1, Y1
+	VMOVUPS    64(R9), Y8
+	VADDPD     Y8, Y6, Y6
+	VADDPD     Y8, Y2, Y2
+	VMOVUPS    96(R9), Y8
+	VADDPD     Y8, Y7, Y7
+	VADDPD     Y8, Y3, Y3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y4, (R9)
 	VMOVUPS    Y5, 32(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y4
-	VMOVUPS    32(R9), Y5
-	VADDPD     Y4, Y2, Y2
-	VADDPD     Y4, Y0, Y0
-	VADDPD     Y5, Y3, Y3
-	VADDPD     Y5, Y1, Y1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    Y2, (R9)
-	VMOVUPS    Y3, 32(R9)
+	VMOVUPS    Y6, 64(R9)
+	VMOVUPS    Y7, 96(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), Y2
-	VMOVUPS    32(R9), Y3
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
+	VMOVUPS    (R9), Y4
+	VADDPD     Y4, Y0, Y0
+	VMOVUPS    32(R9), Y4
+	VADDPD     Y4, Y1, Y1
+	VMOVUPS    64(R9), Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVUPS    96(R9), Y4
+	VADDPD     Y4, Y3, Y3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    Y0, (R9)
 	VMOVUPS    Y1, 32(R9)
-	ADDQ       $+64, R8
-	CMPQ       R8, DI
-	JLE        cover180
-	LEAQ       -64(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered181
-	MOVQ       DI, R8
-	JMP        cover180
+	VMOVUPS    Y2, 64(R9)
+	VMOVUPS    Y3, 96(R9)
+	CMPQ       BX, $+0
+	JEQ        skip211
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+	PREFETCHT1 64(R9)
 
-covered181:
-done172:
+skip211:
+	ADDQ $+128, R8
+	CMPQ R8, DI
+	JLE  cover207
+	LEAQ -128(R8), R8
+	CMPQ R8, DI
+	JEQ  covered208
+	MOVQ DI, R8
+	JMP  cover207
+
+covered208:
+done198:
 	JMP done1
 
-skip171:
+skip197:
 done1:
 	VZEROUPPER
 	RET
@@ -30605,7 +36805,7 @@ TEXT ·combineDownAVX(SB), NOSPLIT, $0-48
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
@@ -30614,6 +36814,8 @@ cover5:
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
@@ -30624,90 +36826,125 @@ repeat8:
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), X0, X0
 	VPMAXUB 16(R11), X1, X1
+	VPMAXUB 32(R11), X2, X2
+	VPMAXUB 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat8
 
 skip7:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), X2, X2
-	VPMAXUB    16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXUB    X2, X0, X0
-	VPMAXUB    X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip9
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPMAXUB (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPMAXUB 16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPMAXUB 32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPMAXUB 48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPMAXUB X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPMAXUB X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPMAXUB X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPMAXUB X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip9
 
 repeat10:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), X0, X0
 	VPMAXUB 16(R11), X1, X1
+	VPMAXUB 32(R11), X2, X2
+	VPMAXUB 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat10
 
 skip9:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), X2, X2
-	VPMAXUB    16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPMAXUB    (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPMAXUB    16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPMAXUB    32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPMAXUB    48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXUB    X2, X0, X0
-	VPMAXUB    X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPMAXUB    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMAXUB    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMAXUB    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMAXUB    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover5
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered6
-	MOVQ       DI, R8
-	JMP        cover5
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip11
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip11:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover5
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered6
+	MOVQ DI, R8
+	JMP  cover5
 
 covered6:
 	JMP done3
@@ -30722,117 +36959,166 @@ skip4:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover11:
+cover12:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip13
+	JLE     skip14
 
-repeat14:
+repeat15:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUB (R11), X0, X0
 	VPMAXUB 16(R11), X1, X1
+	VPMAXUB 32(R11), X2, X2
+	VPMAXUB 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat14
+	JNE     repeat15
 
-skip13:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+skip14:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), X2, X2
-	VPMAXUB    16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VPMAXUB    (R9), X4, X4
 	VPMAXUB    16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
+	VPMAXUB    32(R9), X6, X6
+	VPMAXUB    48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXUB    (R9), X6, X6
-	VPMAXUB    16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPMAXUB    (R9), X8, X8
+	VPMAXUB    16(R9), X9, X9
+	VPMAXUB    32(R9), X10, X10
+	VPMAXUB    48(R9), X11, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPMAXUB    (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPMAXUB    16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPMAXUB    32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPMAXUB    48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPMAXUB    X6, X4, X4
-	VPMAXUB    X6, X2, X2
-	VPMAXUB    X6, X0, X0
-	VPMAXUB    X7, X5, X5
-	VPMAXUB    X7, X3, X3
-	VPMAXUB    X7, X1, X1
+	VMOVUPS    (R9), X12
+	VPMAXUB    X12, X8, X8
+	VPMAXUB    X12, X4, X4
+	VPMAXUB    X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPMAXUB    X12, X9, X9
+	VPMAXUB    X12, X5, X5
+	VPMAXUB    X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPMAXUB    X12, X10, X10
+	VPMAXUB    X12, X6, X6
+	VPMAXUB    X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPMAXUB    X12, X11, X11
+	VPMAXUB    X12, X7, X7
+	VPMAXUB    X12, X3, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPMAXUB    X8, X4, X4
+	VPMAXUB    X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPMAXUB    X8, X5, X5
+	VPMAXUB    X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPMAXUB    X8, X6, X6
+	VPMAXUB    X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPMAXUB    X8, X7, X7
+	VPMAXUB    X8, X3, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPMAXUB    X4, X2, X2
-	VPMAXUB    X4, X0, X0
-	VPMAXUB    X5, X3, X3
-	VPMAXUB    X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXUB    X2, X0, X0
-	VPMAXUB    X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPMAXUB    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMAXUB    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMAXUB    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMAXUB    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover11
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered12
-	MOVQ       DI, R8
-	JMP        cover11
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip16
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered12:
+skip16:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover12
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered13
+	MOVQ DI, R8
+	JMP  cover12
+
+covered13:
 done3:
 	JMP done1
 
 skip2:
 	CMPQ    AX, $+1
-	JNE     skip15
+	JNE     skip17
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip17
+	JGE     skip19
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -30842,234 +37128,151 @@ skip2:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover18:
+cover20:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip20
-
-repeat21:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUB (R11), X0, X0
-	VPMINUB 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat21
-
-skip20:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), X2, X2
-	VPMINUB    16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINUB    X2, X0, X0
-	VPMINUB    X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip22
+	JLE     skip22
 
 repeat23:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINUB (R11), X0, X0
 	VPMINUB 16(R11), X1, X1
+	VPMINUB 32(R11), X2, X2
+	VPMINUB 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat23
 
 skip22:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), X2, X2
-	VPMINUB    16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINUB    X2, X0, X0
-	VPMINUB    X3, X1, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover18
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered19
-	MOVQ       DI, R8
-	JMP        cover18
-
-covered19:
-	JMP done16
-
-skip17:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover24:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPMINUB (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPMINUB 16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPMINUB 32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPMINUB 48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPMINUB X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPMINUB X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPMINUB X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPMINUB X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip26
+	JLE     skip24
 
-repeat27:
+repeat25:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINUB (R11), X0, X0
 	VPMINUB 16(R11), X1, X1
+	VPMINUB 32(R11), X2, X2
+	VPMINUB 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat27
+	JNE     repeat25
+
+skip24:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPMINUB    (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPMINUB    16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPMINUB    32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPMINUB    48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VPMINUB    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMINUB    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMINUB    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMINUB    X4, X3, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip26
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
 skip26:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), X2, X2
-	VPMINUB    16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), X4, X4
-	VPMINUB    16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUB    (R9), X6, X6
-	VPMINUB    16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPMINUB    X6, X4, X4
-	VPMINUB    X6, X2, X2
-	VPMINUB    X6, X0, X0
-	VPMINUB    X7, X5, X5
-	VPMINUB    X7, X3, X3
-	VPMINUB    X7, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPMINUB    X4, X2, X2
-	VPMINUB    X4, X0, X0
-	VPMINUB    X5, X3, X3
-	VPMINUB    X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINUB    X2, X0, X0
-	VPMINUB    X3, X1, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover24
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered25
-	MOVQ       DI, R8
-	JMP        cover24
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover20
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered21
+	MOVQ DI, R8
+	JMP  cover20
 
-covered25:
-done16:
-	JMP done1
+covered21:
+	JMP done18
 
-skip15:
-	CMPQ    AX, $+2
-	JNE     skip28
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip30
+skip19:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -31079,134 +37282,243 @@ skip15:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover31:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip33
-
-repeat34:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXUW (R11), X0, X0
-	VPMAXUW 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat34
-
-skip33:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), X2, X2
-	VPMAXUW    16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXUW    X2, X0, X0
-	VPMAXUW    X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip35
-
-repeat36:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXUW (R11), X0, X0
-	VPMAXUW 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat36
-
-skip35:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), X2, X2
-	VPMAXUW    16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXUW    X2, X0, X0
-	VPMAXUW    X3, X1, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover31
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered32
-	MOVQ       DI, R8
-	JMP        cover31
-
-covered32:
-	JMP done29
-
-skip30:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover37:
+cover27:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip29
+
+repeat30:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUB (R11), X0, X0
+	VPMINUB 16(R11), X1, X1
+	VPMINUB 32(R11), X2, X2
+	VPMINUB 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat30
+
+skip29:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X4, X4
+	VPMINUB    16(R9), X5, X5
+	VPMINUB    32(R9), X6, X6
+	VPMINUB    48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINUB    (R9), X8, X8
+	VPMINUB    16(R9), X9, X9
+	VPMINUB    32(R9), X10, X10
+	VPMINUB    48(R9), X11, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPMINUB    (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPMINUB    16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPMINUB    32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPMINUB    48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VPMINUB    X12, X8, X8
+	VPMINUB    X12, X4, X4
+	VPMINUB    X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPMINUB    X12, X9, X9
+	VPMINUB    X12, X5, X5
+	VPMINUB    X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPMINUB    X12, X10, X10
+	VPMINUB    X12, X6, X6
+	VPMINUB    X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPMINUB    X12, X11, X11
+	VPMINUB    X12, X7, X7
+	VPMINUB    X12, X3, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPMINUB    X8, X4, X4
+	VPMINUB    X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPMINUB    X8, X5, X5
+	VPMINUB    X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPMINUB    X8, X6, X6
+	VPMINUB    X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPMINUB    X8, X7, X7
+	VPMINUB    X8, X3, X3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VPMINUB    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMINUB    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMINUB    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMINUB    X4, X3, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip31
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip31:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover27
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered28
+	MOVQ DI, R8
+	JMP  cover27
+
+covered28:
+done18:
+	JMP done1
+
+skip17:
+	CMPQ    AX, $+2
+	JNE     skip32
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip34
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover35:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip37
+
+repeat38:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), X0, X0
+	VPMAXUW 16(R11), X1, X1
+	VPMAXUW 32(R11), X2, X2
+	VPMAXUW 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat38
+
+skip37:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPMAXUW (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPMAXUW 16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPMAXUW 32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPMAXUW 48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPMAXUW X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPMAXUW X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPMAXUW X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPMAXUW X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip39
 
@@ -31215,98 +37527,75 @@ repeat40:
 	LEAQ    (R11)(R8*1), R11
 	VPMAXUW (R11), X0, X0
 	VPMAXUW 16(R11), X1, X1
+	VPMAXUW 32(R11), X2, X2
+	VPMAXUW 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat40
 
 skip39:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), X2, X2
-	VPMAXUW    16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), X4, X4
-	VPMAXUW    16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXUW    (R9), X6, X6
-	VPMAXUW    16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPMAXUW    X6, X4, X4
-	VPMAXUW    X6, X2, X2
-	VPMAXUW    X6, X0, X0
-	VPMAXUW    X7, X5, X5
-	VPMAXUW    X7, X3, X3
-	VPMAXUW    X7, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPMAXUW    (R10), X4, X4
 	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
+	VMOVAPS    X1, X4
+	VPMAXUW    16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPMAXUW    32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPMAXUW    48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
 	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPMAXUW    X4, X2, X2
 	VPMAXUW    X4, X0, X0
-	VPMAXUW    X5, X3, X3
-	VPMAXUW    X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXUW    X2, X0, X0
-	VPMAXUW    X3, X1, X1
+	VMOVUPS    16(R9), X4
+	VPMAXUW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMAXUW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMAXUW    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover37
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered38
-	MOVQ       DI, R8
-	JMP        cover37
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip41
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered38:
-done29:
-	JMP done1
+skip41:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover35
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered36
+	MOVQ DI, R8
+	JMP  cover35
 
-skip28:
-	CMPQ    AX, $+3
-	JNE     skip41
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip43
+covered36:
+	JMP done33
+
+skip34:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -31316,134 +37605,188 @@ skip28:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover44:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip46
-
-repeat47:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUW (R11), X0, X0
-	VPMINUW 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat47
-
-skip46:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), X2, X2
-	VPMINUW    16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINUW    X2, X0, X0
-	VPMINUW    X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip48
-
-repeat49:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMINUW (R11), X0, X0
-	VPMINUW 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat49
-
-skip48:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), X2, X2
-	VPMINUW    16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINUW    X2, X0, X0
-	VPMINUW    X3, X1, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover44
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered45
-	MOVQ       DI, R8
-	JMP        cover44
-
-covered45:
-	JMP done42
-
-skip43:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover50:
+cover42:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip44
+
+repeat45:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXUW (R11), X0, X0
+	VPMAXUW 16(R11), X1, X1
+	VPMAXUW 32(R11), X2, X2
+	VPMAXUW 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat45
+
+skip44:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X4, X4
+	VPMAXUW    16(R9), X5, X5
+	VPMAXUW    32(R9), X6, X6
+	VPMAXUW    48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXUW    (R9), X8, X8
+	VPMAXUW    16(R9), X9, X9
+	VPMAXUW    32(R9), X10, X10
+	VPMAXUW    48(R9), X11, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPMAXUW    (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPMAXUW    16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPMAXUW    32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPMAXUW    48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VPMAXUW    X12, X8, X8
+	VPMAXUW    X12, X4, X4
+	VPMAXUW    X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPMAXUW    X12, X9, X9
+	VPMAXUW    X12, X5, X5
+	VPMAXUW    X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPMAXUW    X12, X10, X10
+	VPMAXUW    X12, X6, X6
+	VPMAXUW    X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPMAXUW    X12, X11, X11
+	VPMAXUW    X12, X7, X7
+	VPMAXUW    X12, X3, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPMAXUW    X8, X4, X4
+	VPMAXUW    X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPMAXUW    X8, X5, X5
+	VPMAXUW    X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPMAXUW    X8, X6, X6
+	VPMAXUW    X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPMAXUW    X8, X7, X7
+	VPMAXUW    X8, X3, X3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VPMAXUW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMAXUW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMAXUW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMAXUW    X4, X3, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip46
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip46:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover42
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered43
+	MOVQ DI, R8
+	JMP  cover42
+
+covered43:
+done33:
+	JMP done1
+
+skip32:
+	CMPQ    AX, $+3
+	JNE     skip47
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip49
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover50:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip52
 
@@ -31452,98 +37795,130 @@ repeat53:
 	LEAQ    (R11)(R8*1), R11
 	VPMINUW (R11), X0, X0
 	VPMINUW 16(R11), X1, X1
+	VPMINUW 32(R11), X2, X2
+	VPMINUW 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat53
 
 skip52:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), X2, X2
-	VPMINUW    16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), X4, X4
-	VPMINUW    16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINUW    (R9), X6, X6
-	VPMINUW    16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPMINUW    X6, X4, X4
-	VPMINUW    X6, X2, X2
-	VPMINUW    X6, X0, X0
-	VPMINUW    X7, X5, X5
-	VPMINUW    X7, X3, X3
-	VPMINUW    X7, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPMINUW    X4, X2, X2
-	VPMINUW    X4, X0, X0
-	VPMINUW    X5, X3, X3
-	VPMINUW    X5, X1, X1
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPMINUW (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPMINUW 16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPMINUW 32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPMINUW 48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPMINUW X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPMINUW X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPMINUW X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPMINUW X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip54
+
+repeat55:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINUW (R11), X0, X0
+	VPMINUW 16(R11), X1, X1
+	VPMINUW 32(R11), X2, X2
+	VPMINUW 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat55
+
+skip54:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPMINUW    (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPMINUW    16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPMINUW    32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPMINUW    48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINUW    X2, X0, X0
-	VPMINUW    X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPMINUW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMINUW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMINUW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMINUW    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover50
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered51
-	MOVQ       DI, R8
-	JMP        cover50
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip56
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip56:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover50
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered51
+	MOVQ DI, R8
+	JMP  cover50
 
 covered51:
-done42:
-	JMP done1
+	JMP done48
 
-skip41:
-	CMPQ    AX, $+4
-	JNE     skip54
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip56
+skip49:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -31553,234 +37928,166 @@ skip41:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover57:
-	MOVQ    24(CX), R9
+	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
 	JLE     skip59
 
 repeat60:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VPMAXSW (R11), X0, X0
-	VPMAXSW 16(R11), X1, X1
+	VPMINUW (R11), X0, X0
+	VPMINUW 16(R11), X1, X1
+	VPMINUW 32(R11), X2, X2
+	VPMINUW 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat60
 
 skip59:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), X2, X2
-	VPMAXSW    16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXSW    X2, X0, X0
-	VPMAXSW    X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip61
-
-repeat62:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXSW (R11), X0, X0
-	VPMAXSW 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat62
-
-skip61:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), X2, X2
-	VPMAXSW    16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXSW    X2, X0, X0
-	VPMAXSW    X3, X1, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover57
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered58
-	MOVQ       DI, R8
-	JMP        cover57
-
-covered58:
-	JMP done55
-
-skip56:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover63:
-	MOVQ    72(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip65
-
-repeat66:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VPMAXSW (R11), X0, X0
-	VPMAXSW 16(R11), X1, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat66
-
-skip65:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), X2, X2
-	VPMAXSW    16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
+	VPMINUW    (R9), X4, X4
+	VPMINUW    16(R9), X5, X5
+	VPMINUW    32(R9), X6, X6
+	VPMINUW    48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
 	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), X4, X4
-	VPMAXSW    16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMAXSW    (R9), X6, X6
-	VPMAXSW    16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPMINUW    (R9), X8, X8
+	VPMINUW    16(R9), X9, X9
+	VPMINUW    32(R9), X10, X10
+	VPMINUW    48(R9), X11, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPMINUW    (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPMINUW    16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPMINUW    32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPMINUW    48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPMAXSW    X6, X4, X4
-	VPMAXSW    X6, X2, X2
-	VPMAXSW    X6, X0, X0
-	VPMAXSW    X7, X5, X5
-	VPMAXSW    X7, X3, X3
-	VPMAXSW    X7, X1, X1
+	VMOVUPS    (R9), X12
+	VPMINUW    X12, X8, X8
+	VPMINUW    X12, X4, X4
+	VPMINUW    X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPMINUW    X12, X9, X9
+	VPMINUW    X12, X5, X5
+	VPMINUW    X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPMINUW    X12, X10, X10
+	VPMINUW    X12, X6, X6
+	VPMINUW    X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPMINUW    X12, X11, X11
+	VPMINUW    X12, X7, X7
+	VPMINUW    X12, X3, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPMINUW    X8, X4, X4
+	VPMINUW    X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPMINUW    X8, X5, X5
+	VPMINUW    X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPMINUW    X8, X6, X6
+	VPMINUW    X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPMINUW    X8, X7, X7
+	VPMINUW    X8, X3, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPMAXSW    X4, X2, X2
-	VPMAXSW    X4, X0, X0
-	VPMAXSW    X5, X3, X3
-	VPMAXSW    X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMAXSW    X2, X0, X0
-	VPMAXSW    X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPMINUW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMINUW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMINUW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMINUW    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover63
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered64
-	MOVQ       DI, R8
-	JMP        cover63
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip61
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered64:
-done55:
+skip61:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover57
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered58
+	MOVQ DI, R8
+	JMP  cover57
+
+covered58:
+done48:
 	JMP done1
 
-skip54:
-	CMPQ    AX, $+5
-	JNE     skip67
+skip47:
+	CMPQ    AX, $+4
+	JNE     skip62
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip69
+	JGE     skip64
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -31790,114 +38097,320 @@ skip54:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover70:
+cover65:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip72
+	JLE     skip67
 
-repeat73:
+repeat68:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VPMINSW (R11), X0, X0
-	VPMINSW 16(R11), X1, X1
+	VPMAXSW (R11), X0, X0
+	VPMAXSW 16(R11), X1, X1
+	VPMAXSW 32(R11), X2, X2
+	VPMAXSW 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat73
+	JNE     repeat68
 
-skip72:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
+skip67:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPMAXSW (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPMAXSW 16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPMAXSW 32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPMAXSW 48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPMAXSW X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPMAXSW X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPMAXSW X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPMAXSW X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip69
+
+repeat70:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMAXSW (R11), X0, X0
+	VPMAXSW 16(R11), X1, X1
+	VPMAXSW 32(R11), X2, X2
+	VPMAXSW 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat70
+
+skip69:
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), X2, X2
-	VPMINSW    16(R9), X3, X3
-	MOVQ       (SI), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPMAXSW    (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPMAXSW    16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPMAXSW    32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPMAXSW    48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINSW    X2, X0, X0
-	VPMINSW    X3, X1, X1
-	MOVQ       24(AX), R9
+	VMOVUPS    (R9), X4
+	VPMAXSW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMAXSW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMAXSW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMAXSW    X4, X3, X3
+	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip74
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip71
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip71:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover65
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered66
+	MOVQ DI, R8
+	JMP  cover65
+
+covered66:
+	JMP done63
+
+skip64:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover72:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip74
 
 repeat75:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VPMINSW (R11), X0, X0
-	VPMINSW 16(R11), X1, X1
+	VPMAXSW (R11), X0, X0
+	VPMAXSW 16(R11), X1, X1
+	VPMAXSW 32(R11), X2, X2
+	VPMAXSW 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat75
 
 skip74:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), X2, X2
-	VPMINSW    16(R9), X3, X3
+	VPMAXSW    (R9), X4, X4
+	VPMAXSW    16(R9), X5, X5
+	VPMAXSW    32(R9), X6, X6
+	VPMAXSW    48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMAXSW    (R9), X8, X8
+	VPMAXSW    16(R9), X9, X9
+	VPMAXSW    32(R9), X10, X10
+	VPMAXSW    48(R9), X11, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPMAXSW    (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPMAXSW    16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPMAXSW    32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPMAXSW    48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VPMAXSW    X12, X8, X8
+	VPMAXSW    X12, X4, X4
+	VPMAXSW    X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPMAXSW    X12, X9, X9
+	VPMAXSW    X12, X5, X5
+	VPMAXSW    X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPMAXSW    X12, X10, X10
+	VPMAXSW    X12, X6, X6
+	VPMAXSW    X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPMAXSW    X12, X11, X11
+	VPMAXSW    X12, X7, X7
+	VPMAXSW    X12, X3, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
 	MOVQ       48(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VMOVUPS    (R9), X8
+	VPMAXSW    X8, X4, X4
+	VPMAXSW    X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPMAXSW    X8, X5, X5
+	VPMAXSW    X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPMAXSW    X8, X6, X6
+	VPMAXSW    X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPMAXSW    X8, X7, X7
+	VPMAXSW    X8, X3, X3
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINSW    X2, X0, X0
-	VPMINSW    X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPMAXSW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMAXSW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMAXSW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMAXSW    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover70
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered71
-	MOVQ       DI, R8
-	JMP        cover70
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip76
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered71:
-	JMP done68
+skip76:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover72
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered73
+	MOVQ DI, R8
+	JMP  cover72
 
-skip69:
+covered73:
+done63:
+	JMP done1
+
+skip62:
+	CMPQ    AX, $+5
+	JNE     skip77
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip79
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -31907,117 +38420,151 @@ skip69:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover76:
-	MOVQ    72(CX), R9
+cover80:
+	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip78
+	JLE     skip82
 
-repeat79:
+repeat83:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
 	VPMINSW (R11), X0, X0
 	VPMINSW 16(R11), X1, X1
+	VPMINSW 32(R11), X2, X2
+	VPMINSW 48(R11), X3, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat79
+	JNE     repeat83
 
-skip78:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), X2, X2
-	VPMINSW    16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), X4, X4
-	VPMINSW    16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPMINSW    (R9), X6, X6
-	VPMINSW    16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPMINSW    X6, X4, X4
-	VPMINSW    X6, X2, X2
-	VPMINSW    X6, X0, X0
-	VPMINSW    X7, X5, X5
-	VPMINSW    X7, X3, X3
-	VPMINSW    X7, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPMINSW    X4, X2, X2
-	VPMINSW    X4, X0, X0
-	VPMINSW    X5, X3, X3
-	VPMINSW    X5, X1, X1
+skip82:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPMINSW (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPMINSW 16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPMINSW 32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPMINSW 48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPMINSW X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPMINSW X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPMINSW X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPMINSW X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip84
+
+repeat85:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), X0, X0
+	VPMINSW 16(R11), X1, X1
+	VPMINSW 32(R11), X2, X2
+	VPMINSW 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat85
+
+skip84:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPMINSW    (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPMINSW    16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPMINSW    32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPMINSW    48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPMINSW    X2, X0, X0
-	VPMINSW    X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPMINSW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMINSW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMINSW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMINSW    X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover76
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered77
-	MOVQ       DI, R8
-	JMP        cover76
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip86
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered77:
-done68:
-	JMP done1
+skip86:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover80
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered81
+	MOVQ DI, R8
+	JMP  cover80
 
-skip67:
-	CMPQ    AX, $+6
-	JNE     skip80
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip82
+covered81:
+	JMP done78
+
+skip79:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -32027,395 +38574,352 @@ skip67:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover83:
+cover87:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip89
+
+repeat90:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VPMINSW (R11), X0, X0
+	VPMINSW 16(R11), X1, X1
+	VPMINSW 32(R11), X2, X2
+	VPMINSW 48(R11), X3, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat90
+
+skip89:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X4, X4
+	VPMINSW    16(R9), X5, X5
+	VPMINSW    32(R9), X6, X6
+	VPMINSW    48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VPMINSW    (R9), X8, X8
+	VPMINSW    16(R9), X9, X9
+	VPMINSW    32(R9), X10, X10
+	VPMINSW    48(R9), X11, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPMINSW    (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPMINSW    16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPMINSW    32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPMINSW    48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VPMINSW    X12, X8, X8
+	VPMINSW    X12, X4, X4
+	VPMINSW    X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPMINSW    X12, X9, X9
+	VPMINSW    X12, X5, X5
+	VPMINSW    X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPMINSW    X12, X10, X10
+	VPMINSW    X12, X6, X6
+	VPMINSW    X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPMINSW    X12, X11, X11
+	VPMINSW    X12, X7, X7
+	VPMINSW    X12, X3, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPMINSW    X8, X4, X4
+	VPMINSW    X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPMINSW    X8, X5, X5
+	VPMINSW    X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPMINSW    X8, X6, X6
+	VPMINSW    X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPMINSW    X8, X7, X7
+	VPMINSW    X8, X3, X3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VPMINSW    X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPMINSW    X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPMINSW    X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPMINSW    X4, X3, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip91
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip91:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover87
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered88
+	MOVQ DI, R8
+	JMP  cover87
+
+covered88:
+done78:
+	JMP done1
+
+skip77:
+	CMPQ    AX, $+6
+	JNE     skip92
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip94
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover95:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), X0
 	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMAXPS  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMAXPS  X1, X2, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPS  X3, X4, X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip85
+	JLE     skip97
 
-repeat86:
+repeat98:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMAXPS  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMAXPS  X1, X2, X1
+	VMOVUPS (R11), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMAXPS  X3, X4, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat86
+	JNE     repeat98
 
-skip85:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMAXPS     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMAXPS     X3, X4, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMAXPS     X0, X2, X0
-	VMAXPS     X1, X3, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    table8dbdf823<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVUPS    (R9), X2
-	VMAXPS     X0, X2, X0
-	VMOVUPS    16(R9), X2
-	VMAXPS     X1, X2, X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip87
-
-repeat88:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMAXPS  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMAXPS  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat88
-
-skip87:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMAXPS     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMAXPS     X3, X4, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMAXPS     X0, X2, X0
-	VMAXPS     X1, X3, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover83
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered84
-	MOVQ       DI, R8
-	JMP        cover83
-
-covered84:
-	JMP done81
-
-skip82:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover89:
+skip97:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VMOVUPS (R10), X5
+	VMAXPS  X4, X5, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VMOVUPS 16(R10), X5
+	VMAXPS  X4, X5, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VMOVUPS 32(R10), X5
+	VMAXPS  X4, X5, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VMOVUPS 48(R10), X5
+	VMAXPS  X4, X5, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPS  X3, X4, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS table8dbdf823<>+0(SB), X0
 	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMAXPS  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMAXPS  X1, X2, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPS  X3, X4, X3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip91
-
-repeat92:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMAXPS  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMAXPS  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat92
-
-skip91:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMAXPS     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMAXPS     X3, X4, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X6
-	VMAXPS     X4, X6, X4
-	VMOVUPS    16(R9), X6
-	VMAXPS     X5, X6, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMAXPS     X6, X8, X6
-	VMOVUPS    16(R9), X8
-	VMAXPS     X7, X8, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VMAXPS     X4, X6, X4
-	VMAXPS     X2, X6, X2
-	VMAXPS     X0, X6, X0
-	VMAXPS     X5, X7, X5
-	VMAXPS     X3, X7, X3
-	VMAXPS     X1, X7, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VMAXPS     X2, X4, X2
-	VMAXPS     X0, X4, X0
-	VMAXPS     X3, X5, X3
-	VMAXPS     X1, X5, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMAXPS     X0, X2, X0
-	VMAXPS     X1, X3, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover89
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered90
-	MOVQ       DI, R8
-	JMP        cover89
-
-covered90:
-done81:
-	JMP done1
-
-skip80:
-	CMPQ    AX, $+7
-	JNE     skip93
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip95
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover96:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS tabledfabf49f<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMINPS  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMINPS  X1, X2, X1
-	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip98
+	JLE     skip99
 
-repeat99:
+repeat100:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMINPS  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMINPS  X1, X2, X1
+	VMOVUPS (R11), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMAXPS  X3, X4, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat99
+	JNE     repeat100
 
-skip98:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMINPS     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMINPS     X3, X4, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMINPS     X0, X2, X0
-	VMINPS     X1, X3, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    tabledfabf49f<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVUPS    (R9), X2
-	VMINPS     X0, X2, X0
-	VMOVUPS    16(R9), X2
-	VMINPS     X1, X2, X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip100
-
-repeat101:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMINPS  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMINPS  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat101
-
-skip100:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMINPS     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMINPS     X3, X4, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip99:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VMOVUPS    (R10), X5
+	VMAXPS     X4, X5, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VMOVUPS    16(R10), X5
+	VMAXPS     X4, X5, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VMOVUPS    32(R10), X5
+	VMAXPS     X4, X5, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VMOVUPS    48(R10), X5
+	VMAXPS     X4, X5, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMINPS     X0, X2, X0
-	VMINPS     X1, X3, X1
+	VMOVUPS    (R9), X4
+	VMAXPS     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMAXPS     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMAXPS     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMAXPS     X3, X4, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover96
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered97
-	MOVQ       DI, R8
-	JMP        cover96
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip101
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered97:
-	JMP done94
+skip101:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover95
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered96
+	MOVQ DI, R8
+	JMP  cover95
 
-skip95:
+covered96:
+	JMP done93
+
+skip94:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -32425,19 +38929,25 @@ skip95:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
 cover102:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
-	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVUPS table8dbdf823<>+0(SB), X0
 	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMINPS  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMINPS  X1, X2, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPS  X3, X4, X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
@@ -32446,108 +38956,163 @@ cover102:
 repeat105:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMINPS  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMINPS  X1, X2, X1
+	VMOVUPS (R11), X4
+	VMAXPS  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMAXPS  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMAXPS  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMAXPS  X3, X4, X3
 	ADDQ    $+24, R9
 	DECQ    R10
 	JNE     repeat105
 
 skip104:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMINPS     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMINPS     X3, X4, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
+	VMOVUPS    (R9), X8
+	VMAXPS     X4, X8, X4
+	VMOVUPS    16(R9), X8
+	VMAXPS     X5, X8, X5
+	VMOVUPS    32(R9), X8
+	VMAXPS     X6, X8, X6
+	VMOVUPS    48(R9), X8
+	VMAXPS     X7, X8, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
 	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X6
-	VMINPS     X4, X6, X4
-	VMOVUPS    16(R9), X6
-	VMINPS     X5, X6, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMINPS     X6, X8, X6
-	VMOVUPS    16(R9), X8
-	VMINPS     X7, X8, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VMOVUPS    (R9), X12
+	VMAXPS     X8, X12, X8
+	VMOVUPS    16(R9), X12
+	VMAXPS     X9, X12, X9
+	VMOVUPS    32(R9), X12
+	VMAXPS     X10, X12, X10
+	VMOVUPS    48(R9), X12
+	VMAXPS     X11, X12, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VMOVUPS    (R10), X13
+	VMAXPS     X12, X13, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VMOVUPS    16(R10), X13
+	VMAXPS     X12, X13, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VMOVUPS    32(R10), X13
+	VMAXPS     X12, X13, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VMOVUPS    48(R10), X13
+	VMAXPS     X12, X13, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VMINPS     X4, X6, X4
-	VMINPS     X2, X6, X2
-	VMINPS     X0, X6, X0
-	VMINPS     X5, X7, X5
-	VMINPS     X3, X7, X3
-	VMINPS     X1, X7, X1
+	VMOVUPS    (R9), X12
+	VMAXPS     X8, X12, X8
+	VMAXPS     X4, X12, X4
+	VMAXPS     X0, X12, X0
+	VMOVUPS    16(R9), X12
+	VMAXPS     X9, X12, X9
+	VMAXPS     X5, X12, X5
+	VMAXPS     X1, X12, X1
+	VMOVUPS    32(R9), X12
+	VMAXPS     X10, X12, X10
+	VMAXPS     X6, X12, X6
+	VMAXPS     X2, X12, X2
+	VMOVUPS    48(R9), X12
+	VMAXPS     X11, X12, X11
+	VMAXPS     X7, X12, X7
+	VMAXPS     X3, X12, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMAXPS     X4, X8, X4
+	VMAXPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMAXPS     X5, X8, X5
+	VMAXPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMAXPS     X6, X8, X6
+	VMAXPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMAXPS     X7, X8, X7
+	VMAXPS     X3, X8, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VMINPS     X2, X4, X2
-	VMINPS     X0, X4, X0
-	VMINPS     X3, X5, X3
-	VMINPS     X1, X5, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMINPS     X0, X2, X0
-	VMINPS     X1, X3, X1
+	VMOVUPS    (R9), X4
+	VMAXPS     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMAXPS     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMAXPS     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMAXPS     X3, X4, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover102
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered103
-	MOVQ       DI, R8
-	JMP        cover102
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip106
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip106:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover102
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered103
+	MOVQ DI, R8
+	JMP  cover102
 
 covered103:
-done94:
+done93:
 	JMP done1
 
-skip93:
-	CMPQ    AX, $+8
-	JNE     skip106
+skip92:
+	CMPQ    AX, $+7
+	JNE     skip107
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip108
+	JGE     skip109
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -32557,114 +39122,530 @@ skip93:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover109:
+cover110:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPS  X3, X4, X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip112
+
+repeat113:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMINPS  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat113
+
+skip112:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VMOVUPS (R10), X5
+	VMINPS  X4, X5, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VMOVUPS 16(R10), X5
+	VMINPS  X4, X5, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VMOVUPS 32(R10), X5
+	VMINPS  X4, X5, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VMOVUPS 48(R10), X5
+	VMINPS  X4, X5, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPS  X3, X4, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPS  X3, X4, X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip114
+
+repeat115:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMINPS  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat115
+
+skip114:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VMOVUPS    (R10), X5
+	VMINPS     X4, X5, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VMOVUPS    16(R10), X5
+	VMINPS     X4, X5, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VMOVUPS    32(R10), X5
+	VMINPS     X4, X5, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VMOVUPS    48(R10), X5
+	VMINPS     X4, X5, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPS     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMINPS     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMINPS     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMINPS     X3, X4, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip116
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip116:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover110
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered111
+	MOVQ DI, R8
+	JMP  cover110
+
+covered111:
+	JMP done108
+
+skip109:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover117:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tabledfabf49f<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPS  X3, X4, X3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip119
+
+repeat120:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMINPS  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMINPS  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMINPS  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMINPS  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat120
+
+skip119:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPS     X4, X8, X4
+	VMOVUPS    16(R9), X8
+	VMINPS     X5, X8, X5
+	VMOVUPS    32(R9), X8
+	VMINPS     X6, X8, X6
+	VMOVUPS    48(R9), X8
+	VMINPS     X7, X8, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VMINPS     X8, X12, X8
+	VMOVUPS    16(R9), X12
+	VMINPS     X9, X12, X9
+	VMOVUPS    32(R9), X12
+	VMINPS     X10, X12, X10
+	VMOVUPS    48(R9), X12
+	VMINPS     X11, X12, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VMOVUPS    (R10), X13
+	VMINPS     X12, X13, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VMOVUPS    16(R10), X13
+	VMINPS     X12, X13, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VMOVUPS    32(R10), X13
+	VMINPS     X12, X13, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VMOVUPS    48(R10), X13
+	VMINPS     X12, X13, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VMINPS     X8, X12, X8
+	VMINPS     X4, X12, X4
+	VMINPS     X0, X12, X0
+	VMOVUPS    16(R9), X12
+	VMINPS     X9, X12, X9
+	VMINPS     X5, X12, X5
+	VMINPS     X1, X12, X1
+	VMOVUPS    32(R9), X12
+	VMINPS     X10, X12, X10
+	VMINPS     X6, X12, X6
+	VMINPS     X2, X12, X2
+	VMOVUPS    48(R9), X12
+	VMINPS     X11, X12, X11
+	VMINPS     X7, X12, X7
+	VMINPS     X3, X12, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPS     X4, X8, X4
+	VMINPS     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMINPS     X5, X8, X5
+	VMINPS     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMINPS     X6, X8, X6
+	VMINPS     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMINPS     X7, X8, X7
+	VMINPS     X3, X8, X3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPS     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMINPS     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMINPS     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMINPS     X3, X4, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip121
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip121:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover117
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered118
+	MOVQ DI, R8
+	JMP  cover117
+
+covered118:
+done108:
+	JMP done1
+
+skip107:
+	CMPQ    AX, $+8
+	JNE     skip122
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip124
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover125:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip111
+	JLE     skip127
 
-repeat112:
+repeat128:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), X0, X0
 	VADDPS 16(R11), X1, X1
+	VADDPS 32(R11), X2, X2
+	VADDPS 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat112
+	JNE    repeat128
 
-skip111:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), X2, X2
-	VADDPS     16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VADDPS     X2, X0, X0
-	VADDPS     X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip113
+skip127:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VADDPS  (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VADDPS  16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VADDPS  32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VADDPS  48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VADDPS  X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VADDPS  X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VADDPS  X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VADDPS  X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip129
 
-repeat114:
+repeat130:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), X0, X0
 	VADDPS 16(R11), X1, X1
+	VADDPS 32(R11), X2, X2
+	VADDPS 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat114
+	JNE    repeat130
 
-skip113:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), X2, X2
-	VADDPS     16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip129:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VADDPS     (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VADDPS     16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VADDPS     32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VADDPS     48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VADDPS     X2, X0, X0
-	VADDPS     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VADDPS     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VADDPS     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VADDPS     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VADDPS     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover109
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered110
-	MOVQ       DI, R8
-	JMP        cover109
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip131
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered110:
-	JMP done107
+skip131:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover125
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered126
+	MOVQ DI, R8
+	JMP  cover125
 
-skip108:
+covered126:
+	JMP done123
+
+skip124:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -32674,117 +39655,166 @@ skip108:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover115:
+cover132:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip117
+	JLE     skip134
 
-repeat118:
+repeat135:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPS (R11), X0, X0
 	VADDPS 16(R11), X1, X1
+	VADDPS 32(R11), X2, X2
+	VADDPS 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat118
+	JNE    repeat135
 
-skip117:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+skip134:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), X2, X2
-	VADDPS     16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VADDPS     (R9), X4, X4
 	VADDPS     16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
+	VADDPS     32(R9), X6, X6
+	VADDPS     48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VADDPS     (R9), X6, X6
-	VADDPS     16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VADDPS     (R9), X8, X8
+	VADDPS     16(R9), X9, X9
+	VADDPS     32(R9), X10, X10
+	VADDPS     48(R9), X11, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VADDPS     (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VADDPS     16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VADDPS     32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VADDPS     48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VADDPS     X6, X4, X4
-	VADDPS     X6, X2, X2
-	VADDPS     X6, X0, X0
-	VADDPS     X7, X5, X5
-	VADDPS     X7, X3, X3
-	VADDPS     X7, X1, X1
+	VMOVUPS    (R9), X12
+	VADDPS     X12, X8, X8
+	VADDPS     X12, X4, X4
+	VADDPS     X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VADDPS     X12, X9, X9
+	VADDPS     X12, X5, X5
+	VADDPS     X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VADDPS     X12, X10, X10
+	VADDPS     X12, X6, X6
+	VADDPS     X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VADDPS     X12, X11, X11
+	VADDPS     X12, X7, X7
+	VADDPS     X12, X3, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VADDPS     X8, X4, X4
+	VADDPS     X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VADDPS     X8, X5, X5
+	VADDPS     X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VADDPS     X8, X6, X6
+	VADDPS     X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VADDPS     X8, X7, X7
+	VADDPS     X8, X3, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VADDPS     X4, X2, X2
-	VADDPS     X4, X0, X0
-	VADDPS     X5, X3, X3
-	VADDPS     X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VADDPS     X2, X0, X0
-	VADDPS     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VADDPS     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VADDPS     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VADDPS     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VADDPS     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover115
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered116
-	MOVQ       DI, R8
-	JMP        cover115
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip136
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered116:
-done107:
+skip136:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover132
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered133
+	MOVQ DI, R8
+	JMP  cover132
+
+covered133:
+done123:
 	JMP done1
 
-skip106:
+skip122:
 	CMPQ    AX, $+9
-	JNE     skip119
+	JNE     skip137
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip121
+	JGE     skip139
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -32794,114 +39824,151 @@ skip106:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover122:
+cover140:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip124
+	JLE     skip142
 
-repeat125:
+repeat143:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), X0, X0
 	VPADDW 16(R11), X1, X1
+	VPADDW 32(R11), X2, X2
+	VPADDW 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat125
+	JNE    repeat143
 
-skip124:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), X2, X2
-	VPADDW     16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPADDW     X2, X0, X0
-	VPADDW     X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip126
+skip142:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPADDW  (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPADDW  16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPADDW  32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPADDW  48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPADDW  X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPADDW  X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPADDW  X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPADDW  X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip144
 
-repeat127:
+repeat145:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), X0, X0
 	VPADDW 16(R11), X1, X1
+	VPADDW 32(R11), X2, X2
+	VPADDW 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat127
+	JNE    repeat145
 
-skip126:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), X2, X2
-	VPADDW     16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip144:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPADDW     (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPADDW     16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPADDW     32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPADDW     48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPADDW     X2, X0, X0
-	VPADDW     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPADDW     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPADDW     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPADDW     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPADDW     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover122
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered123
-	MOVQ       DI, R8
-	JMP        cover122
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip146
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered123:
-	JMP done120
+skip146:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover140
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered141
+	MOVQ DI, R8
+	JMP  cover140
 
-skip121:
+covered141:
+	JMP done138
+
+skip139:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -32911,117 +39978,166 @@ skip121:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover128:
+cover147:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip130
+	JLE     skip149
 
-repeat131:
+repeat150:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDW (R11), X0, X0
 	VPADDW 16(R11), X1, X1
+	VPADDW 32(R11), X2, X2
+	VPADDW 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat131
+	JNE    repeat150
 
-skip130:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+skip149:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), X2, X2
-	VPADDW     16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VPADDW     (R9), X4, X4
 	VPADDW     16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
+	VPADDW     32(R9), X6, X6
+	VPADDW     48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPADDW     (R9), X6, X6
-	VPADDW     16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPADDW     (R9), X8, X8
+	VPADDW     16(R9), X9, X9
+	VPADDW     32(R9), X10, X10
+	VPADDW     48(R9), X11, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPADDW     (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPADDW     16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPADDW     32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPADDW     48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPADDW     X6, X4, X4
-	VPADDW     X6, X2, X2
-	VPADDW     X6, X0, X0
-	VPADDW     X7, X5, X5
-	VPADDW     X7, X3, X3
-	VPADDW     X7, X1, X1
+	VMOVUPS    (R9), X12
+	VPADDW     X12, X8, X8
+	VPADDW     X12, X4, X4
+	VPADDW     X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPADDW     X12, X9, X9
+	VPADDW     X12, X5, X5
+	VPADDW     X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPADDW     X12, X10, X10
+	VPADDW     X12, X6, X6
+	VPADDW     X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPADDW     X12, X11, X11
+	VPADDW     X12, X7, X7
+	VPADDW     X12, X3, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPADDW     X8, X4, X4
+	VPADDW     X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPADDW     X8, X5, X5
+	VPADDW     X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPADDW     X8, X6, X6
+	VPADDW     X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPADDW     X8, X7, X7
+	VPADDW     X8, X3, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPADDW     X4, X2, X2
-	VPADDW     X4, X0, X0
-	VPADDW     X5, X3, X3
-	VPADDW     X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPADDW     X2, X0, X0
-	VPADDW     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPADDW     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPADDW     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPADDW     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPADDW     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover128
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered129
-	MOVQ       DI, R8
-	JMP        cover128
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip151
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered129:
-done120:
+skip151:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover147
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered148
+	MOVQ DI, R8
+	JMP  cover147
+
+covered148:
+done138:
 	JMP done1
 
-skip119:
+skip137:
 	CMPQ    AX, $+10
-	JNE     skip132
+	JNE     skip152
 	MOVQ    height+24(FP), AX
 	CMPQ    AX, $+4
-	JGE     skip134
+	JGE     skip154
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -33031,114 +40147,151 @@ skip119:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover135:
+cover155:
 	MOVQ    24(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    48(CX), R9
 	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip137
+	JLE     skip157
 
-repeat138:
+repeat158:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), X0, X0
 	VPADDD 16(R11), X1, X1
+	VPADDD 32(R11), X2, X2
+	VPADDD 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat138
+	JNE    repeat158
 
-skip137:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), X2, X2
-	VPADDD     16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPADDD     X2, X0, X0
-	VPADDD     X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip139
+skip157:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VPADDD  (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VPADDD  16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VPADDD  32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VPADDD  48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VPADDD  X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VPADDD  X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VPADDD  X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VPADDD  X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip159
 
-repeat140:
+repeat160:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), X0, X0
 	VPADDD 16(R11), X1, X1
+	VPADDD 32(R11), X2, X2
+	VPADDD 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat140
+	JNE    repeat160
 
-skip139:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), X2, X2
-	VPADDD     16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+skip159:
 	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VPADDD     (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VPADDD     16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VPADDD     32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VPADDD     48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPADDD     X2, X0, X0
-	VPADDD     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPADDD     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPADDD     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPADDD     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPADDD     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover135
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered136
-	MOVQ       DI, R8
-	JMP        cover135
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip161
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered136:
-	JMP done133
+skip161:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover155
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered156
+	MOVQ DI, R8
+	JMP  cover155
 
-skip134:
+covered156:
+	JMP done153
+
+skip154:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -33148,250 +40301,166 @@ skip134:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover141:
+cover162:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS (R9), X0
 	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip143
+	JLE     skip164
 
-repeat144:
+repeat165:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VPADDD (R11), X0, X0
 	VPADDD 16(R11), X1, X1
+	VPADDD 32(R11), X2, X2
+	VPADDD 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat144
+	JNE    repeat165
 
-skip143:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
+skip164:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
 	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), X2, X2
-	VPADDD     16(R9), X3, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VPADDD     (R9), X4, X4
 	VPADDD     16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
+	VPADDD     32(R9), X6, X6
+	VPADDD     48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VPADDD     (R9), X6, X6
-	VPADDD     16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VPADDD     (R9), X8, X8
+	VPADDD     16(R9), X9, X9
+	VPADDD     32(R9), X10, X10
+	VPADDD     48(R9), X11, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VPADDD     (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VPADDD     16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VPADDD     32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VPADDD     48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VPADDD     X6, X4, X4
-	VPADDD     X6, X2, X2
-	VPADDD     X6, X0, X0
-	VPADDD     X7, X5, X5
-	VPADDD     X7, X3, X3
-	VPADDD     X7, X1, X1
+	VMOVUPS    (R9), X12
+	VPADDD     X12, X8, X8
+	VPADDD     X12, X4, X4
+	VPADDD     X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VPADDD     X12, X9, X9
+	VPADDD     X12, X5, X5
+	VPADDD     X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VPADDD     X12, X10, X10
+	VPADDD     X12, X6, X6
+	VPADDD     X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VPADDD     X12, X11, X11
+	VPADDD     X12, X7, X7
+	VPADDD     X12, X3, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VPADDD     X8, X4, X4
+	VPADDD     X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VPADDD     X8, X5, X5
+	VPADDD     X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VPADDD     X8, X6, X6
+	VPADDD     X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VPADDD     X8, X7, X7
+	VPADDD     X8, X3, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VPADDD     X4, X2, X2
-	VPADDD     X4, X0, X0
-	VPADDD     X5, X3, X3
-	VPADDD     X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VPADDD     X2, X0, X0
-	VPADDD     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VPADDD     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VPADDD     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VPADDD     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VPADDD     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover141
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered142
-	MOVQ       DI, R8
-	JMP        cover141
-
-covered142:
-done133:
-	JMP done1
-
-skip132:
-	CMPQ    AX, $+11
-	JNE     skip145
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip147
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover148:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS tablea9f377c2<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMAXPD  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMAXPD  X1, X2, X1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip150
-
-repeat151:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMAXPD  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMAXPD  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat151
-
-skip150:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMAXPD     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMAXPD     X3, X4, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip166
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
 	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMAXPD     X0, X2, X0
-	VMAXPD     X1, X3, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    tablea9f377c2<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVUPS    (R9), X2
-	VMAXPD     X0, X2, X0
-	VMOVUPS    16(R9), X2
-	VMAXPD     X1, X2, X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip152
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-repeat153:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMAXPD  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMAXPD  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat153
+skip166:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover162
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered163
+	MOVQ DI, R8
+	JMP  cover162
+
+covered163:
+done153:
+	JMP done1
 
 skip152:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMAXPD     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMAXPD     X3, X4, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMAXPD     X0, X2, X0
-	VMAXPD     X1, X3, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover148
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered149
-	MOVQ       DI, R8
-	JMP        cover148
-
-covered149:
-	JMP done146
-
-skip147:
+	CMPQ    AX, $+11
+	JNE     skip167
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip169
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -33401,511 +40470,183 @@ skip147:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover154:
+cover170:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS tablea9f377c2<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPD  X3, X4, X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip172
+
+repeat173:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMAXPD  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat173
+
+skip172:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VMOVUPS (R10), X5
+	VMAXPD  X4, X5, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VMOVUPS 16(R10), X5
+	VMAXPD  X4, X5, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VMOVUPS 32(R10), X5
+	VMAXPD  X4, X5, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VMOVUPS 48(R10), X5
+	VMAXPD  X4, X5, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPD  X3, X4, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
 	VMOVUPS tablea9f377c2<>+0(SB), X0
 	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMAXPD  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMAXPD  X1, X2, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPD  X3, X4, X3
 	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
+	LEAQ    -2(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip156
+	JLE     skip174
 
-repeat157:
+repeat175:
 	MOVQ    (R9), R11
 	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMAXPD  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMAXPD  X1, X2, X1
+	VMOVUPS (R11), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMAXPD  X3, X4, X3
 	ADDQ    $+24, R9
 	DECQ    R10
-	JNE     repeat157
+	JNE     repeat175
 
-skip156:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
+skip174:
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMAXPD     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMAXPD     X3, X4, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X6
-	VMAXPD     X4, X6, X4
-	VMOVUPS    16(R9), X6
-	VMAXPD     X5, X6, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMAXPD     X6, X8, X6
-	VMOVUPS    16(R9), X8
-	VMAXPD     X7, X8, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VMAXPD     X4, X6, X4
-	VMAXPD     X2, X6, X2
-	VMAXPD     X0, X6, X0
-	VMAXPD     X5, X7, X5
-	VMAXPD     X3, X7, X3
-	VMAXPD     X1, X7, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VMOVUPS    (R10), X5
+	VMAXPD     X4, X5, X4
 	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
+	VMOVAPS    X1, X4
+	VMOVUPS    16(R10), X5
+	VMAXPD     X4, X5, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VMOVUPS    32(R10), X5
+	VMAXPD     X4, X5, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VMOVUPS    48(R10), X5
+	VMAXPD     X4, X5, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
 	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VMAXPD     X2, X4, X2
 	VMAXPD     X0, X4, X0
-	VMAXPD     X3, X5, X3
-	VMAXPD     X1, X5, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMAXPD     X0, X2, X0
-	VMAXPD     X1, X3, X1
+	VMOVUPS    16(R9), X4
+	VMAXPD     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMAXPD     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMAXPD     X3, X4, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover154
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered155
-	MOVQ       DI, R8
-	JMP        cover154
-
-covered155:
-done146:
-	JMP done1
-
-skip145:
-	CMPQ    AX, $+12
-	JNE     skip158
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip160
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover161:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS table35b80ef6<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMINPD  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMINPD  X1, X2, X1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip163
-
-repeat164:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMINPD  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMINPD  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat164
-
-skip163:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMINPD     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMINPD     X3, X4, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip176
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
 	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMINPD     X0, X2, X0
-	VMINPD     X1, X3, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    table35b80ef6<>+0(SB), X0
-	VMOVAPS    X0, X1
-	VMOVUPS    (R9), X2
-	VMINPD     X0, X2, X0
-	VMOVUPS    16(R9), X2
-	VMINPD     X1, X2, X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip165
-
-repeat166:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMINPD  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMINPD  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat166
-
-skip165:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMINPD     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMINPD     X3, X4, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMINPD     X0, X2, X0
-	VMINPD     X1, X3, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover161
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered162
-	MOVQ       DI, R8
-	JMP        cover161
-
-covered162:
-	JMP done159
-
-skip160:
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover167:
-	MOVQ    72(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS table35b80ef6<>+0(SB), X0
-	VMOVAPS X0, X1
-	VMOVUPS (R9), X2
-	VMINPD  X0, X2, X0
-	VMOVUPS 16(R9), X2
-	VMINPD  X1, X2, X1
-	LEAQ    96(CX), R9
-	LEAQ    -4(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip169
-
-repeat170:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X2
-	VMINPD  X0, X2, X0
-	VMOVUPS 16(R11), X2
-	VMINPD  X1, X2, X1
-	ADDQ    $+24, R9
-	DECQ    R10
-	JNE     repeat170
-
-skip169:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X4
-	VMINPD     X2, X4, X2
-	VMOVUPS    16(R9), X4
-	VMINPD     X3, X4, X3
-	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X6
-	VMINPD     X4, X6, X4
-	VMOVUPS    16(R9), X6
-	VMINPD     X5, X6, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X8
-	VMINPD     X6, X8, X6
-	VMOVUPS    16(R9), X8
-	VMINPD     X7, X8, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VMINPD     X4, X6, X4
-	VMINPD     X2, X6, X2
-	VMINPD     X0, X6, X0
-	VMINPD     X5, X7, X5
-	VMINPD     X3, X7, X3
-	VMINPD     X1, X7, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X4, (R9)
-	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VMINPD     X2, X4, X2
-	VMINPD     X0, X4, X0
-	VMINPD     X3, X5, X3
-	VMINPD     X1, X5, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VMINPD     X0, X2, X0
-	VMINPD     X1, X3, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover167
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered168
-	MOVQ       DI, R8
-	JMP        cover167
-
-covered168:
-done159:
-	JMP done1
-
-skip158:
-	CMPQ    AX, $+13
-	JNE     skip171
-	MOVQ    height+24(FP), AX
-	CMPQ    AX, $+4
-	JGE     skip173
-	MOVQ    dst+8(FP), AX
-	MOVQ    sources+16(FP), CX
-	MOVQ    height+24(FP), DX
-	MOVQ    ahead+40(FP), BX
-	LEAQ    -1(DX), SI
-	IMUL3Q  $+24, SI, SI
-	LEAQ    (CX)(SI*1), SI
-	MOVQ    n+32(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
-	CMPQ    R8, DI
-	CMOVQGT DI, R8
-
-cover174:
-	MOVQ    24(CX), R9
-	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
-	LEAQ    48(CX), R9
-	LEAQ    -2(DX), R10
-	CMPQ    R10, $+0
-	JLE     skip176
-
-repeat177:
-	MOVQ   (R9), R11
-	LEAQ   (R11)(R8*1), R11
-	VADDPD (R11), X0, X0
-	VADDPD 16(R11), X1, X1
-	ADDQ   $+24, R9
-	DECQ   R10
-	JNE    repeat177
 
 skip176:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       (CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), X2, X2
-	VADDPD     16(R9), X3, X3
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       (AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       24(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VADDPD     X2, X0, X0
-	VADDPD     X3, X1, X1
-	MOVQ       24(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	MOVQ       72(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    (R9), X0
-	VMOVUPS    16(R9), X1
-	LEAQ       96(CX), R9
-	LEAQ       -2(DX), R10
-	CMPQ       R10, $+0
-	JLE        skip178
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover170
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered171
+	MOVQ DI, R8
+	JMP  cover170
 
-repeat179:
-	MOVQ   (R9), R11
-	LEAQ   (R11)(R8*1), R11
-	VADDPD (R11), X0, X0
-	VADDPD 16(R11), X1, X1
-	ADDQ   $+24, R9
-	DECQ   R10
-	JNE    repeat179
+covered171:
+	JMP done168
 
-skip178:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
-	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), X2, X2
-	VADDPD     16(R9), X3, X3
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
-	MOVQ       72(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VADDPD     X2, X0, X0
-	VADDPD     X3, X1, X1
-	MOVQ       72(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X0, (R9)
-	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover174
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered175
-	MOVQ       DI, R8
-	JMP        cover174
-
-covered175:
-	JMP done172
-
-skip173:
+skip169:
 	MOVQ    dst+8(FP), AX
 	MOVQ    sources+16(FP), CX
 	MOVQ    height+24(FP), DX
@@ -33915,112 +40656,887 @@ skip173:
 	LEAQ    (CX)(SI*1), SI
 	MOVQ    n+32(FP), DI
 	MOVQ    $+0, R8
-	LEAQ    -32(DI), DI
+	LEAQ    -64(DI), DI
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 
-cover180:
+cover177:
 	MOVQ    72(CX), R9
 	LEAQ    (R9)(R8*1), R9
-	VMOVUPS (R9), X0
-	VMOVUPS 16(R9), X1
+	VMOVUPS tablea9f377c2<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMAXPD  X3, X4, X3
 	LEAQ    96(CX), R9
 	LEAQ    -4(DX), R10
 	CMPQ    R10, $+0
-	JLE     skip182
+	JLE     skip179
 
-repeat183:
+repeat180:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMAXPD  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMAXPD  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMAXPD  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMAXPD  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat180
+
+skip179:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMAXPD     X4, X8, X4
+	VMOVUPS    16(R9), X8
+	VMAXPD     X5, X8, X5
+	VMOVUPS    32(R9), X8
+	VMAXPD     X6, X8, X6
+	VMOVUPS    48(R9), X8
+	VMAXPD     X7, X8, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VMAXPD     X8, X12, X8
+	VMOVUPS    16(R9), X12
+	VMAXPD     X9, X12, X9
+	VMOVUPS    32(R9), X12
+	VMAXPD     X10, X12, X10
+	VMOVUPS    48(R9), X12
+	VMAXPD     X11, X12, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VMOVUPS    (R10), X13
+	VMAXPD     X12, X13, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VMOVUPS    16(R10), X13
+	VMAXPD     X12, X13, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VMOVUPS    32(R10), X13
+	VMAXPD     X12, X13, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VMOVUPS    48(R10), X13
+	VMAXPD     X12, X13, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VMAXPD     X8, X12, X8
+	VMAXPD     X4, X12, X4
+	VMAXPD     X0, X12, X0
+	VMOVUPS    16(R9), X12
+	VMAXPD     X9, X12, X9
+	VMAXPD     X5, X12, X5
+	VMAXPD     X1, X12, X1
+	VMOVUPS    32(R9), X12
+	VMAXPD     X10, X12, X10
+	VMAXPD     X6, X12, X6
+	VMAXPD     X2, X12, X2
+	VMOVUPS    48(R9), X12
+	VMAXPD     X11, X12, X11
+	VMAXPD     X7, X12, X7
+	VMAXPD     X3, X12, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMAXPD     X4, X8, X4
+	VMAXPD     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMAXPD     X5, X8, X5
+	VMAXPD     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMAXPD     X6, X8, X6
+	VMAXPD     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMAXPD     X7, X8, X7
+	VMAXPD     X3, X8, X3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMAXPD     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMAXPD     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMAXPD     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMAXPD     X3, X4, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip181
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip181:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover177
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered178
+	MOVQ DI, R8
+	JMP  cover177
+
+covered178:
+done168:
+	JMP done1
+
+skip167:
+	CMPQ    AX, $+12
+	JNE     skip182
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip184
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover185:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPD  X3, X4, X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip187
+
+repeat188:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMINPD  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat188
+
+skip187:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VMOVUPS (R10), X5
+	VMINPD  X4, X5, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VMOVUPS 16(R10), X5
+	VMINPD  X4, X5, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VMOVUPS 32(R10), X5
+	VMINPD  X4, X5, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VMOVUPS 48(R10), X5
+	VMINPD  X4, X5, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPD  X3, X4, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPD  X3, X4, X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip189
+
+repeat190:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMINPD  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat190
+
+skip189:
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VMOVUPS    (R10), X5
+	VMINPD     X4, X5, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VMOVUPS    16(R10), X5
+	VMINPD     X4, X5, X4
+	VMOVUPS    X4, 16(R9)
+	VMOVAPS    X2, X4
+	VMOVUPS    32(R10), X5
+	VMINPD     X4, X5, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VMOVUPS    48(R10), X5
+	VMINPD     X4, X5, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPD     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMINPD     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMINPD     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMINPD     X3, X4, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip191
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip191:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover185
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered186
+	MOVQ DI, R8
+	JMP  cover185
+
+covered186:
+	JMP done183
+
+skip184:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover192:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS table35b80ef6<>+0(SB), X0
+	VMOVAPS X0, X1
+	VMOVAPS X0, X2
+	VMOVAPS X0, X3
+	VMOVUPS (R9), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R9), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R9), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R9), X4
+	VMINPD  X3, X4, X3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip194
+
+repeat195:
+	MOVQ    (R9), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X4
+	VMINPD  X0, X4, X0
+	VMOVUPS 16(R11), X4
+	VMINPD  X1, X4, X1
+	VMOVUPS 32(R11), X4
+	VMINPD  X2, X4, X2
+	VMOVUPS 48(R11), X4
+	VMINPD  X3, X4, X3
+	ADDQ    $+24, R9
+	DECQ    R10
+	JNE     repeat195
+
+skip194:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPD     X4, X8, X4
+	VMOVUPS    16(R9), X8
+	VMINPD     X5, X8, X5
+	VMOVUPS    32(R9), X8
+	VMINPD     X6, X8, X6
+	VMOVUPS    48(R9), X8
+	VMINPD     X7, X8, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VMINPD     X8, X12, X8
+	VMOVUPS    16(R9), X12
+	VMINPD     X9, X12, X9
+	VMOVUPS    32(R9), X12
+	VMINPD     X10, X12, X10
+	VMOVUPS    48(R9), X12
+	VMINPD     X11, X12, X11
+	MOVQ       (AX), R9
+	LEAQ       (R9)(R8*1), R9
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VMOVUPS    (R10), X13
+	VMINPD     X12, X13, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VMOVUPS    16(R10), X13
+	VMINPD     X12, X13, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VMOVUPS    32(R10), X13
+	VMINPD     X12, X13, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VMOVUPS    48(R10), X13
+	VMINPD     X12, X13, X12
+	VMOVUPS    X12, 48(R9)
+	MOVQ       24(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X12
+	VMINPD     X8, X12, X8
+	VMINPD     X4, X12, X4
+	VMINPD     X0, X12, X0
+	VMOVUPS    16(R9), X12
+	VMINPD     X9, X12, X9
+	VMINPD     X5, X12, X5
+	VMINPD     X1, X12, X1
+	VMOVUPS    32(R9), X12
+	VMINPD     X10, X12, X10
+	VMINPD     X6, X12, X6
+	VMINPD     X2, X12, X2
+	VMOVUPS    48(R9), X12
+	VMINPD     X11, X12, X11
+	VMINPD     X7, X12, X7
+	VMINPD     X3, X12, X3
+	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VMINPD     X4, X8, X4
+	VMINPD     X0, X8, X0
+	VMOVUPS    16(R9), X8
+	VMINPD     X5, X8, X5
+	VMINPD     X1, X8, X1
+	VMOVUPS    32(R9), X8
+	VMINPD     X6, X8, X6
+	VMINPD     X2, X8, X2
+	VMOVUPS    48(R9), X8
+	VMINPD     X7, X8, X7
+	VMINPD     X3, X8, X3
+	MOVQ       48(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X4, (R9)
+	VMOVUPS    X5, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VMINPD     X0, X4, X0
+	VMOVUPS    16(R9), X4
+	VMINPD     X1, X4, X1
+	VMOVUPS    32(R9), X4
+	VMINPD     X2, X4, X2
+	VMOVUPS    48(R9), X4
+	VMINPD     X3, X4, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip196
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip196:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover192
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered193
+	MOVQ DI, R8
+	JMP  cover192
+
+covered193:
+done183:
+	JMP done1
+
+skip182:
+	CMPQ    AX, $+13
+	JNE     skip197
+	MOVQ    height+24(FP), AX
+	CMPQ    AX, $+4
+	JGE     skip199
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover200:
+	MOVQ    24(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    48(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip202
+
+repeat203:
 	MOVQ   (R9), R11
 	LEAQ   (R11)(R8*1), R11
 	VADDPD (R11), X0, X0
 	VADDPD 16(R11), X1, X1
+	VADDPD 32(R11), X2, X2
+	VADDPD 48(R11), X3, X3
 	ADDQ   $+24, R9
 	DECQ   R10
-	JNE    repeat183
+	JNE    repeat203
 
-skip182:
-	VMOVAPS    X0, X2
-	VMOVAPS    X1, X3
-	MOVQ       48(CX), R9
+skip202:
+	MOVQ    (AX), R9
+	LEAQ    (R9)(R8*1), R9
+	MOVQ    (CX), R10
+	LEAQ    (R10)(R8*1), R10
+	VMOVAPS X0, X4
+	VADDPD  (R10), X4, X4
+	VMOVUPS X4, (R9)
+	VMOVAPS X1, X4
+	VADDPD  16(R10), X4, X4
+	VMOVUPS X4, 16(R9)
+	VMOVAPS X2, X4
+	VADDPD  32(R10), X4, X4
+	VMOVUPS X4, 32(R9)
+	VMOVAPS X3, X4
+	VADDPD  48(R10), X4, X4
+	VMOVUPS X4, 48(R9)
+	MOVQ    24(SI), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X4
+	VADDPD  X4, X0, X0
+	VMOVUPS 16(R9), X4
+	VADDPD  X4, X1, X1
+	VMOVUPS 32(R9), X4
+	VADDPD  X4, X2, X2
+	VMOVUPS 48(R9), X4
+	VADDPD  X4, X3, X3
+	MOVQ    24(AX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS X0, (R9)
+	VMOVUPS X1, 16(R9)
+	VMOVUPS X2, 32(R9)
+	VMOVUPS X3, 48(R9)
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -2(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip204
+
+repeat205:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), X0, X0
+	VADDPD 16(R11), X1, X1
+	VADDPD 32(R11), X2, X2
+	VADDPD 48(R11), X3, X3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat205
+
+skip204:
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), X2, X2
-	VADDPD     16(R9), X3, X3
+	MOVQ       48(CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X0, X4
+	VADDPD     (R10), X4, X4
+	VMOVUPS    X4, (R9)
+	VMOVAPS    X1, X4
+	VADDPD     16(R10), X4, X4
+	VMOVUPS    X4, 16(R9)
 	VMOVAPS    X2, X4
-	VMOVAPS    X3, X5
-	MOVQ       24(CX), R9
+	VADDPD     32(R10), X4, X4
+	VMOVUPS    X4, 32(R9)
+	VMOVAPS    X3, X4
+	VADDPD     48(R10), X4, X4
+	VMOVUPS    X4, 48(R9)
+	MOVQ       72(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X4
+	VADDPD     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VADDPD     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VADDPD     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VADDPD     X4, X3, X3
+	MOVQ       72(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X0, (R9)
+	VMOVUPS    X1, 16(R9)
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip206
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
+
+skip206:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover200
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered201
+	MOVQ DI, R8
+	JMP  cover200
+
+covered201:
+	JMP done198
+
+skip199:
+	MOVQ    dst+8(FP), AX
+	MOVQ    sources+16(FP), CX
+	MOVQ    height+24(FP), DX
+	MOVQ    ahead+40(FP), BX
+	LEAQ    -1(DX), SI
+	IMUL3Q  $+24, SI, SI
+	LEAQ    (CX)(SI*1), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -64(DI), DI
+	CMPQ    R8, DI
+	CMOVQGT DI, R8
+
+cover207:
+	MOVQ    72(CX), R9
+	LEAQ    (R9)(R8*1), R9
+	VMOVUPS (R9), X0
+	VMOVUPS 16(R9), X1
+	VMOVUPS 32(R9), X2
+	VMOVUPS 48(R9), X3
+	LEAQ    96(CX), R9
+	LEAQ    -4(DX), R10
+	CMPQ    R10, $+0
+	JLE     skip209
+
+repeat210:
+	MOVQ   (R9), R11
+	LEAQ   (R11)(R8*1), R11
+	VADDPD (R11), X0, X0
+	VADDPD 16(R11), X1, X1
+	VADDPD 32(R11), X2, X2
+	VADDPD 48(R11), X3, X3
+	ADDQ   $+24, R9
+	DECQ   R10
+	JNE    repeat210
+
+skip209:
+	VMOVAPS    X0, X4
+	VMOVAPS    X1, X5
+	VMOVAPS    X2, X6
+	VMOVAPS    X3, X7
+	MOVQ       48(CX), R9
 	LEAQ       (R9)(R8*1), R9
 	VADDPD     (R9), X4, X4
 	VADDPD     16(R9), X5, X5
-	VMOVAPS    X4, X6
-	VMOVAPS    X5, X7
-	MOVQ       (CX), R9
+	VADDPD     32(R9), X6, X6
+	VADDPD     48(R9), X7, X7
+	VMOVAPS    X4, X8
+	VMOVAPS    X5, X9
+	VMOVAPS    X6, X10
+	VMOVAPS    X7, X11
+	MOVQ       24(CX), R9
 	LEAQ       (R9)(R8*1), R9
-	VADDPD     (R9), X6, X6
-	VADDPD     16(R9), X7, X7
-	MOVQ       (SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R9
-	PREFETCHT1 (R9)
+	VADDPD     (R9), X8, X8
+	VADDPD     16(R9), X9, X9
+	VADDPD     32(R9), X10, X10
+	VADDPD     48(R9), X11, X11
 	MOVQ       (AX), R9
 	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X6, (R9)
-	VMOVUPS    X7, 16(R9)
+	MOVQ       (CX), R10
+	LEAQ       (R10)(R8*1), R10
+	VMOVAPS    X8, X12
+	VADDPD     (R10), X12, X12
+	VMOVUPS    X12, (R9)
+	VMOVAPS    X9, X12
+	VADDPD     16(R10), X12, X12
+	VMOVUPS    X12, 16(R9)
+	VMOVAPS    X10, X12
+	VADDPD     32(R10), X12, X12
+	VMOVUPS    X12, 32(R9)
+	VMOVAPS    X11, X12
+	VADDPD     48(R10), X12, X12
+	VMOVUPS    X12, 48(R9)
 	MOVQ       24(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X6
-	VMOVUPS    16(R9), X7
-	VADDPD     X6, X4, X4
-	VADDPD     X6, X2, X2
-	VADDPD     X6, X0, X0
-	VADDPD     X7, X5, X5
-	VADDPD     X7, X3, X3
-	VADDPD     X7, X1, X1
+	VMOVUPS    (R9), X12
+	VADDPD     X12, X8, X8
+	VADDPD     X12, X4, X4
+	VADDPD     X12, X0, X0
+	VMOVUPS    16(R9), X12
+	VADDPD     X12, X9, X9
+	VADDPD     X12, X5, X5
+	VADDPD     X12, X1, X1
+	VMOVUPS    32(R9), X12
+	VADDPD     X12, X10, X10
+	VADDPD     X12, X6, X6
+	VADDPD     X12, X2, X2
+	VMOVUPS    48(R9), X12
+	VADDPD     X12, X11, X11
+	VADDPD     X12, X7, X7
+	VADDPD     X12, X3, X3
 	MOVQ       24(AX), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    X8, (R9)
+	VMOVUPS    X9, 16(R9)
+	VMOVUPS    X10, 32(R9)
+	VMOVUPS    X11, 48(R9)
+	MOVQ       48(SI), R9
+	LEAQ       (R9)(R8*1), R9
+	VMOVUPS    (R9), X8
+	VADDPD     X8, X4, X4
+	VADDPD     X8, X0, X0
+	VMOVUPS    16(R9), X8
+	VADDPD     X8, X5, X5
+	VADDPD     X8, X1, X1
+	VMOVUPS    32(R9), X8
+	VADDPD     X8, X6, X6
+	VADDPD     X8, X2, X2
+	VMOVUPS    48(R9), X8
+	VADDPD     X8, X7, X7
+	VADDPD     X8, X3, X3
+	MOVQ       48(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X4, (R9)
 	VMOVUPS    X5, 16(R9)
-	MOVQ       48(SI), R9
-	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X4
-	VMOVUPS    16(R9), X5
-	VADDPD     X4, X2, X2
-	VADDPD     X4, X0, X0
-	VADDPD     X5, X3, X3
-	VADDPD     X5, X1, X1
-	MOVQ       48(AX), R9
-	LEAQ       (R9)(R8*1), R9
-	VMOVUPS    X2, (R9)
-	VMOVUPS    X3, 16(R9)
+	VMOVUPS    X6, 32(R9)
+	VMOVUPS    X7, 48(R9)
 	MOVQ       72(SI), R9
 	LEAQ       (R9)(R8*1), R9
-	LEAQ       (R9)(BX*1), R10
-	PREFETCHT1 (R10)
-	VMOVUPS    (R9), X2
-	VMOVUPS    16(R9), X3
-	VADDPD     X2, X0, X0
-	VADDPD     X3, X1, X1
+	VMOVUPS    (R9), X4
+	VADDPD     X4, X0, X0
+	VMOVUPS    16(R9), X4
+	VADDPD     X4, X1, X1
+	VMOVUPS    32(R9), X4
+	VADDPD     X4, X2, X2
+	VMOVUPS    48(R9), X4
+	VADDPD     X4, X3, X3
 	MOVQ       72(AX), R9
 	LEAQ       (R9)(R8*1), R9
 	VMOVUPS    X0, (R9)
 	VMOVUPS    X1, 16(R9)
-	ADDQ       $+32, R8
-	CMPQ       R8, DI
-	JLE        cover180
-	LEAQ       -32(R8), R8
-	CMPQ       R8, DI
-	JEQ        covered181
-	MOVQ       DI, R8
-	JMP        cover180
+	VMOVUPS    X2, 32(R9)
+	VMOVUPS    X3, 48(R9)
+	CMPQ       BX, $+0
+	JEQ        skip211
+	LEAQ       (R8)(BX*1), R9
+	MOVQ       (SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       24(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       48(SI), R10
+	LEAQ       (R10)(R9*1), R10
+	PREFETCHT1 (R10)
+	MOVQ       72(SI), R10
+	LEAQ       (R10)(R9*1), R9
+	PREFETCHT1 (R9)
 
-covered181:
-done172:
+skip211:
+	ADDQ $+64, R8
+	CMPQ R8, DI
+	JLE  cover207
+	LEAQ -64(R8), R8
+	CMPQ R8, DI
+	JEQ  covered208
+	MOVQ DI, R8
+	JMP  cover207
+
+covered208:
+done198:
 	JMP done1
 
-skip171:
+skip197:
 done1:
 	VZEROUPPER
 	RET

@@ -2606,6 +2606,116 @@ covered17:
 	B done3
 
 skip14:
+	CMP $5, R0
+	BNE skip19
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat20:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover21:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip23
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip23:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover21
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered22
+	MOVD R10, R9
+	B cover21
+
+covered22:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat20
+	B done3
+
+skip19:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -2613,7 +2723,7 @@ skip14:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat19:
+repeat24:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2623,7 +2733,7 @@ repeat19:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover20:
+cover25:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -2632,10 +2742,10 @@ cover20:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip22
+	BLE skip27
 	MOVD R1, R9
 
-repeat23:
+repeat28:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -2652,46 +2762,46 @@ repeat23:
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
 	SUBS $1, R9, R9
-	BNE repeat23
+	BNE repeat28
 
-skip22:
+skip27:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip24
+	CBZ R9, skip29
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip24:
+skip29:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover20
+	BLE cover25
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered21
+	BEQ covered26
 	MOVD R7, R6
-	B cover20
+	B cover25
 
-covered21:
+covered26:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat19
+	BNE repeat24
 
 done3:
 	B done1
 
 skip2:
 	CMP $1, R0
-	BNE skip25
+	BNE skip30
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip27
+	BNE skip32
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -2699,7 +2809,7 @@ skip2:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat28:
+repeat33:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2709,7 +2819,7 @@ repeat28:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover29:
+cover34:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -2734,208 +2844,318 @@ cover29:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip31
+	CBZ R9, skip36
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip31:
+skip36:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover29
+	BLE cover34
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered30
+	BEQ covered35
 	MOVD R7, R6
-	B cover29
+	B cover34
 
-covered30:
+covered35:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat28
-	B done26
-
-skip27:
-	CMP $3, R0
-	BNE skip32
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat33:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover34:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
-	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
-	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
-	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
-	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip36
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip36:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover34
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered35
-	MOVD R8, R7
-	B cover34
-
-covered35:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
 	BNE repeat33
-	B done26
+	B done31
 
 skip32:
-	CMP $4, R0
+	CMP $3, R0
 	BNE skip37
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
 
 repeat38:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
 
 cover39:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
 	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
 	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
 	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
-	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
-	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip41
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip41
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
 
 skip41:
-	ADD $128, R8, R8
-	CMP R9, R8
+	ADD $128, R7, R7
+	CMP R8, R7
 	BLE cover39
-	ADD $-128, R8, R8
-	CMP R9, R8
+	ADD $-128, R7, R7
+	CMP R8, R7
 	BEQ covered40
-	MOVD R9, R8
+	MOVD R8, R7
 	B cover39
 
 covered40:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat38
+	B done31
+
+skip37:
+	CMP $4, R0
+	BNE skip42
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat43:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover44:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip46
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip46:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover44
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered45
+	MOVD R9, R8
+	B cover44
+
+covered45:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat38
-	B done26
+	BNE repeat43
+	B done31
 
-skip37:
+skip42:
+	CMP $5, R0
+	BNE skip47
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat48:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover49:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip51
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip51:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover49
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered50
+	MOVD R10, R9
+	B cover49
+
+covered50:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat48
+	B done31
+
+skip47:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -2943,7 +3163,7 @@ skip37:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat42:
+repeat52:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2953,7 +3173,7 @@ repeat42:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover43:
+cover53:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -2962,10 +3182,10 @@ cover43:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip45
+	BLE skip55
 	MOVD R1, R9
 
-repeat46:
+repeat56:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -2982,290 +3202,400 @@ repeat46:
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
 	SUBS $1, R9, R9
-	BNE repeat46
-
-skip45:
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip47
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip47:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover43
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered44
-	MOVD R7, R6
-	B cover43
-
-covered44:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat42
-
-done26:
-	B done1
-
-skip25:
-	CMP $2, R0
-	BNE skip48
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip50
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat51:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover52:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip54
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip54:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover52
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered53
-	MOVD R7, R6
-	B cover52
-
-covered53:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat51
-	B done49
-
-skip50:
-	CMP $3, R0
-	BNE skip55
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat56:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover57:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip59
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip59:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover57
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered58
-	MOVD R8, R7
-	B cover57
-
-covered58:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
 	BNE repeat56
-	B done49
 
 skip55:
-	CMP $4, R0
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip57
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip57:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover53
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered54
+	MOVD R7, R6
+	B cover53
+
+covered54:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat52
+
+done31:
+	B done1
+
+skip30:
+	CMP $2, R0
+	BNE skip58
+	MOVD count+32(FP), R0
+	CMP $2, R0
 	BNE skip60
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
 repeat61:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
 cover62:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
 	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
 	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip64
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip64
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
 skip64:
-	ADD $128, R8, R8
-	CMP R9, R8
+	ADD $128, R6, R6
+	CMP R7, R6
 	BLE cover62
-	ADD $-128, R8, R8
-	CMP R9, R8
+	ADD $-128, R6, R6
+	CMP R7, R6
 	BEQ covered63
-	MOVD R9, R8
+	MOVD R7, R6
 	B cover62
 
 covered63:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat61
+	B done59
+
+skip60:
+	CMP $3, R0
+	BNE skip65
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat66:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover67:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip69
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip69:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover67
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered68
+	MOVD R8, R7
+	B cover67
+
+covered68:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat66
+	B done59
+
+skip65:
+	CMP $4, R0
+	BNE skip70
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat71:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover72:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip74
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip74:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover72
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered73
+	MOVD R9, R8
+	B cover72
+
+covered73:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat61
-	B done49
+	BNE repeat71
+	B done59
 
-skip60:
+skip70:
+	CMP $5, R0
+	BNE skip75
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat76:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover77:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip79
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip79:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover77
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered78
+	MOVD R10, R9
+	B cover77
+
+covered78:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat76
+	B done59
+
+skip75:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -3273,7 +3603,7 @@ skip60:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat65:
+repeat80:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3283,7 +3613,7 @@ repeat65:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover66:
+cover81:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -3292,10 +3622,10 @@ cover66:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip68
+	BLE skip83
 	MOVD R1, R9
 
-repeat69:
+repeat84:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -3312,298 +3642,54 @@ repeat69:
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat69
-
-skip68:
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip70
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip70:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover66
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered67
-	MOVD R7, R6
-	B cover66
-
-covered67:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat65
-
-done49:
-	B done1
-
-skip48:
-	CMP $3, R0
-	BNE skip71
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip73
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat74:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover75:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip77
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip77:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover75
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered76
-	MOVD R7, R6
-	B cover75
-
-covered76:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat74
-	B done72
-
-skip73:
-	CMP $3, R0
-	BNE skip78
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat79:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover80:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip82
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip82:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover80
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered81
-	MOVD R8, R7
-	B cover80
-
-covered81:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat79
-	B done72
-
-skip78:
-	CMP $4, R0
-	BNE skip83
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat84:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover85:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip87
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip87:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover85
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered86
-	MOVD R9, R8
-	B cover85
-
-covered86:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
 	BNE repeat84
-	B done72
 
 skip83:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip85
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip85:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover81
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered82
+	MOVD R7, R6
+	B cover81
+
+covered82:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat80
+
+done59:
+	B done1
+
+skip58:
+	CMP $3, R0
+	BNE skip86
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip88
 	MOVD sources+24(FP), R0
-	MOVD count+32(FP), R1
-	ADD $-1, R1, R1
+	MOVD (R0), R1
+	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat88:
+repeat89:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3613,7 +3699,361 @@ repeat88:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover89:
+cover90:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip92
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip92:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover90
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered91
+	MOVD R7, R6
+	B cover90
+
+covered91:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat89
+	B done87
+
+skip88:
+	CMP $3, R0
+	BNE skip93
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat94:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover95:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip97
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip97:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover95
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered96
+	MOVD R8, R7
+	B cover95
+
+covered96:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat94
+	B done87
+
+skip93:
+	CMP $4, R0
+	BNE skip98
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat99:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover100:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip102
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip102:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover100
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered101
+	MOVD R9, R8
+	B cover100
+
+covered101:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat99
+	B done87
+
+skip98:
+	CMP $5, R0
+	BNE skip103
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat104:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover105:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip107
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip107:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover105
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered106
+	MOVD R10, R9
+	B cover105
+
+covered106:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat104
+	B done87
+
+skip103:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat108:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover109:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -3622,10 +4062,10 @@ cover89:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip91
+	BLE skip111
 	MOVD R1, R9
 
-repeat92:
+repeat112:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -3642,46 +4082,46 @@ repeat92:
 	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat92
+	BNE repeat112
 
-skip91:
+skip111:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip93
+	CBZ R9, skip113
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip93:
+skip113:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover89
+	BLE cover109
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered90
+	BEQ covered110
 	MOVD R7, R6
-	B cover89
+	B cover109
 
-covered90:
+covered110:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat88
+	BNE repeat108
 
-done72:
+done87:
 	B done1
 
-skip71:
+skip86:
 	CMP $4, R0
-	BNE skip94
+	BNE skip114
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip96
+	BNE skip116
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -3689,7 +4129,7 @@ skip71:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat97:
+repeat117:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3699,7 +4139,7 @@ repeat97:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover98:
+cover118:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -3724,302 +4164,326 @@ cover98:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip100
+	CBZ R9, skip120
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip100:
+skip120:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover98
+	BLE cover118
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered99
+	BEQ covered119
 	MOVD R7, R6
-	B cover98
+	B cover118
 
-covered99:
+covered119:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat97
-	B done95
-
-skip96:
-	CMP $3, R0
-	BNE skip101
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat102:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover103:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip105
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip105:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover103
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered104
-	MOVD R8, R7
-	B cover103
-
-covered104:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat102
-	B done95
-
-skip101:
-	CMP $4, R0
-	BNE skip106
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat107:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover108:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip110
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip110:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover108
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered109
-	MOVD R9, R8
-	B cover108
-
-covered109:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
-	BNE repeat107
-	B done95
-
-skip106:
-	MOVD sources+24(FP), R0
-	MOVD count+32(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat111:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover112:
-	MOVD R0, R8
-	MOVD (R8), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	CMP $0, R1
-	BLE skip114
-	MOVD R1, R9
-
-repeat115:
-	ADD $24, R8, R8
-	MOVD (R8), R10
-	ADD R6<<0, R10, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	SUBS $1, R9, R9
-	BNE repeat115
-
-skip114:
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip116
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
+	BNE repeat117
+	B done115
 
 skip116:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover112
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered113
-	MOVD R7, R6
-	B cover112
-
-covered113:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat111
-
-done95:
-	B done1
-
-skip94:
-	CMP $5, R0
-	BNE skip117
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip119
+	CMP $3, R0
+	BNE skip121
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
-	MOVD 24(R0), R0
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat122:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover123:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip125
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip125:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover123
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered124
+	MOVD R8, R7
+	B cover123
+
+covered124:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat122
+	B done115
+
+skip121:
+	CMP $4, R0
+	BNE skip126
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat127:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover128:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip130
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip130:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover128
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered129
+	MOVD R9, R8
+	B cover128
+
+covered129:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat127
+	B done115
+
+skip126:
+	CMP $5, R0
+	BNE skip131
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat132:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover133:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip135
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip135:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover133
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered134
+	MOVD R10, R9
+	B cover133
+
+covered134:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat132
+	B done115
+
+skip131:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
 	MOVD dst+8(FP), R2
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat120:
+repeat136:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4029,7 +4493,93 @@ repeat120:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover121:
+cover137:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip139
+	MOVD R1, R9
+
+repeat140:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat140
+
+skip139:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip141
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip141:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover137
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered138
+	MOVD R7, R6
+	B cover137
+
+covered138:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat136
+
+done115:
+	B done1
+
+skip114:
+	CMP $5, R0
+	BNE skip142
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip144
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat145:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover146:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -4054,32 +4604,32 @@ cover121:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip123
+	CBZ R9, skip148
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip123:
+skip148:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover121
+	BLE cover146
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered122
+	BEQ covered147
 	MOVD R7, R6
-	B cover121
+	B cover146
 
-covered122:
+covered147:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat120
-	B done118
+	BNE repeat145
+	B done143
 
-skip119:
+skip144:
 	CMP $3, R0
-	BNE skip124
+	BNE skip149
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4088,7 +4638,7 @@ skip119:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat125:
+repeat150:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -4098,7 +4648,7 @@ repeat125:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover126:
+cover151:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -4136,32 +4686,32 @@ cover126:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip128
+	CBZ R10, skip153
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip128:
+skip153:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover126
+	BLE cover151
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered127
+	BEQ covered152
 	MOVD R8, R7
-	B cover126
+	B cover151
 
-covered127:
+covered152:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat125
-	B done118
+	BNE repeat150
+	B done143
 
-skip124:
+skip149:
 	CMP $4, R0
-	BNE skip129
+	BNE skip154
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4171,7 +4721,7 @@ skip124:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat130:
+repeat155:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -4181,7 +4731,7 @@ repeat130:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover131:
+cover156:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -4232,30 +4782,140 @@ cover131:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip133
+	CBZ R11, skip158
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip133:
+skip158:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover131
+	BLE cover156
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered132
+	BEQ covered157
 	MOVD R9, R8
-	B cover131
+	B cover156
 
-covered132:
+covered157:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat130
-	B done118
+	BNE repeat155
+	B done143
 
-skip129:
+skip154:
+	CMP $5, R0
+	BNE skip159
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat160:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover161:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e686c00 // smin v0.8h, v0.8h, v8.8h
+	WORD $0x4e696c21 // smin v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip163
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip163:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover161
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered162
+	MOVD R10, R9
+	B cover161
+
+covered162:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat160
+	B done143
+
+skip159:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -4263,7 +4923,7 @@ skip129:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat134:
+repeat164:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4273,7 +4933,7 @@ repeat134:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover135:
+cover165:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -4282,10 +4942,10 @@ cover135:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip137
+	BLE skip167
 	MOVD R1, R9
 
-repeat138:
+repeat168:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -4302,46 +4962,46 @@ repeat138:
 	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat138
+	BNE repeat168
 
-skip137:
+skip167:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip139
+	CBZ R9, skip169
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip139:
+skip169:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover135
+	BLE cover165
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered136
+	BEQ covered166
 	MOVD R7, R6
-	B cover135
+	B cover165
 
-covered136:
+covered166:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat134
+	BNE repeat164
 
-done118:
+done143:
 	B done1
 
-skip117:
+skip142:
 	CMP $6, R0
-	BNE skip140
+	BNE skip170
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip142
+	BNE skip172
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -4349,7 +5009,7 @@ skip117:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat143:
+repeat173:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4359,7 +5019,7 @@ repeat143:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover144:
+cover174:
 	ADD R6<<0, R1, R8
 	MOVD $table3f3989c9<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -4417,32 +5077,32 @@ cover144:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip146
+	CBZ R9, skip176
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip146:
+skip176:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover144
+	BLE cover174
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered145
+	BEQ covered175
 	MOVD R7, R6
-	B cover144
+	B cover174
 
-covered145:
+covered175:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat143
-	B done141
+	BNE repeat173
+	B done171
 
-skip142:
+skip172:
 	CMP $3, R0
-	BNE skip147
+	BNE skip177
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4451,7 +5111,7 @@ skip142:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat148:
+repeat178:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -4461,7 +5121,7 @@ repeat148:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover149:
+cover179:
 	ADD R7<<0, R1, R9
 	MOVD $table3f3989c9<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -4540,32 +5200,32 @@ cover149:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip151
+	CBZ R10, skip181
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip151:
+skip181:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover149
+	BLE cover179
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered150
+	BEQ covered180
 	MOVD R8, R7
-	B cover149
+	B cover179
 
-covered150:
+covered180:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat148
-	B done141
+	BNE repeat178
+	B done171
 
-skip147:
+skip177:
 	CMP $4, R0
-	BNE skip152
+	BNE skip182
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4575,7 +5235,7 @@ skip147:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat153:
+repeat183:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -4585,7 +5245,7 @@ repeat153:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover154:
+cover184:
 	ADD R8<<0, R1, R10
 	MOVD $table3f3989c9<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -4685,30 +5345,197 @@ cover154:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip156
+	CBZ R11, skip186
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip156:
+skip186:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover154
+	BLE cover184
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered155
+	BEQ covered185
 	MOVD R9, R8
-	B cover154
+	B cover184
 
-covered155:
+covered185:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat153
-	B done141
+	BNE repeat183
+	B done171
 
-skip152:
+skip182:
+	CMP $5, R0
+	BNE skip187
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat188:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover189:
+	ADD R9<<0, R1, R11
+	MOVD $table3f3989c9<>+0(SB), R12
+	FMOVQ (R12), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea1e528 // fcmgt v8.4s, v9.4s, v1.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ea2e548 // fcmgt v8.4s, v10.4s, v2.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea3e568 // fcmgt v8.4s, v11.4s, v3.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip191
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip191:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover189
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered190
+	MOVD R10, R9
+	B cover189
+
+covered190:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat188
+	B done171
+
+skip187:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -4716,7 +5543,7 @@ skip152:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat157:
+repeat192:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4726,7 +5553,7 @@ repeat157:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover158:
+cover193:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -4760,10 +5587,10 @@ cover158:
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip160
+	BLE skip195
 	MOVD R1, R9
 
-repeat161:
+repeat196:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -4788,46 +5615,46 @@ repeat161:
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat161
+	BNE repeat196
 
-skip160:
+skip195:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip162
+	CBZ R9, skip197
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip162:
+skip197:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover158
+	BLE cover193
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered159
+	BEQ covered194
 	MOVD R7, R6
-	B cover158
+	B cover193
 
-covered159:
+covered194:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat157
+	BNE repeat192
 
-done141:
+done171:
 	B done1
 
-skip140:
+skip170:
 	CMP $7, R0
-	BNE skip163
+	BNE skip198
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip165
+	BNE skip200
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -4835,7 +5662,7 @@ skip140:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat166:
+repeat201:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4845,7 +5672,7 @@ repeat166:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover167:
+cover202:
 	ADD R6<<0, R1, R8
 	MOVD $tablea5589f23<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -4903,32 +5730,32 @@ cover167:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip169
+	CBZ R9, skip204
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip169:
+skip204:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover167
+	BLE cover202
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered168
+	BEQ covered203
 	MOVD R7, R6
-	B cover167
+	B cover202
 
-covered168:
+covered203:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat166
-	B done164
+	BNE repeat201
+	B done199
 
-skip165:
+skip200:
 	CMP $3, R0
-	BNE skip170
+	BNE skip205
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4937,7 +5764,7 @@ skip165:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat171:
+repeat206:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -4947,7 +5774,7 @@ repeat171:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover172:
+cover207:
 	ADD R7<<0, R1, R9
 	MOVD $tablea5589f23<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -5026,32 +5853,32 @@ cover172:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip174
+	CBZ R10, skip209
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip174:
+skip209:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover172
+	BLE cover207
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered173
+	BEQ covered208
 	MOVD R8, R7
-	B cover172
+	B cover207
 
-covered173:
+covered208:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat171
-	B done164
+	BNE repeat206
+	B done199
 
-skip170:
+skip205:
 	CMP $4, R0
-	BNE skip175
+	BNE skip210
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5061,7 +5888,7 @@ skip170:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat176:
+repeat211:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -5071,7 +5898,7 @@ repeat176:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover177:
+cover212:
 	ADD R8<<0, R1, R10
 	MOVD $tablea5589f23<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -5171,30 +5998,197 @@ cover177:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip179
+	CBZ R11, skip214
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip179:
+skip214:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover177
+	BLE cover212
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered178
+	BEQ covered213
 	MOVD R9, R8
-	B cover177
+	B cover212
 
-covered178:
+covered213:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat176
-	B done164
+	BNE repeat211
+	B done199
 
-skip175:
+skip210:
+	CMP $5, R0
+	BNE skip215
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat216:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover217:
+	ADD R9<<0, R1, R11
+	MOVD $tablea5589f23<>+0(SB), R12
+	FMOVQ (R12), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ea8e40c // fcmgt v12.4s, v0.4s, v8.4s
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea9e428 // fcmgt v8.4s, v1.4s, v9.4s
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eabe468 // fcmgt v8.4s, v3.4s, v11.4s
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip219
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip219:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover217
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered218
+	MOVD R10, R9
+	B cover217
+
+covered218:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat216
+	B done199
+
+skip215:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -5202,7 +6196,7 @@ skip175:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat180:
+repeat220:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5212,7 +6206,7 @@ repeat180:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover181:
+cover221:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -5246,10 +6240,10 @@ cover181:
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip183
+	BLE skip223
 	MOVD R1, R9
 
-repeat184:
+repeat224:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -5274,46 +6268,46 @@ repeat184:
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat184
+	BNE repeat224
 
-skip183:
+skip223:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip185
+	CBZ R9, skip225
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip185:
+skip225:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover181
+	BLE cover221
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered182
+	BEQ covered222
 	MOVD R7, R6
-	B cover181
+	B cover221
 
-covered182:
+covered222:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat180
+	BNE repeat220
 
-done164:
+done199:
 	B done1
 
-skip163:
+skip198:
 	CMP $8, R0
-	BNE skip186
+	BNE skip226
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip188
+	BNE skip228
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -5321,7 +6315,7 @@ skip163:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat189:
+repeat229:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5331,7 +6325,7 @@ repeat189:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover190:
+cover230:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -5351,7 +6345,7 @@ cover190:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip192
+	CBZ R8, skip232
 	VLD1R (R8), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5362,39 +6356,39 @@ cover190:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip192:
+skip232:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip193
+	CBZ R9, skip233
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip193:
+skip233:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover190
+	BLE cover230
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered191
+	BEQ covered231
 	MOVD R7, R6
-	B cover190
+	B cover230
 
-covered191:
+covered231:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat189
-	B done187
+	BNE repeat229
+	B done227
 
-skip188:
+skip228:
 	CMP $3, R0
-	BNE skip194
+	BNE skip234
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5403,7 +6397,7 @@ skip188:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat195:
+repeat235:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -5413,7 +6407,7 @@ repeat195:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover196:
+cover236:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -5446,7 +6440,7 @@ cover196:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R9
-	CBZ R9, skip198
+	CBZ R9, skip238
 	VLD1R (R9), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5457,39 +6451,39 @@ cover196:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip198:
+skip238:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip199
+	CBZ R10, skip239
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip199:
+skip239:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover196
+	BLE cover236
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered197
+	BEQ covered237
 	MOVD R8, R7
-	B cover196
+	B cover236
 
-covered197:
+covered237:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat195
-	B done187
+	BNE repeat235
+	B done227
 
-skip194:
+skip234:
 	CMP $4, R0
-	BNE skip200
+	BNE skip240
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5499,7 +6493,7 @@ skip194:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat201:
+repeat241:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -5509,7 +6503,7 @@ repeat201:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover202:
+cover242:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -5555,7 +6549,7 @@ cover202:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R10
-	CBZ R10, skip204
+	CBZ R10, skip244
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5566,37 +6560,160 @@ cover202:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip204:
+skip244:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip205
+	CBZ R11, skip245
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip205:
+skip245:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover202
+	BLE cover242
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered203
+	BEQ covered243
 	MOVD R9, R8
-	B cover202
+	B cover242
 
-covered203:
+covered243:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat201
-	B done187
+	BNE repeat241
+	B done227
 
-skip200:
+skip240:
+	CMP $5, R0
+	BNE skip246
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat247:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover248:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	MOVD divisor+64(FP), R11
+	CBZ R11, skip250
+	VLD1R (R11), [V8.S4]
+	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+
+skip250:
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip251
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip251:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover248
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered249
+	MOVD R10, R9
+	B cover248
+
+covered249:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat247
+	B done227
+
+skip246:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -5604,7 +6721,7 @@ skip200:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat206:
+repeat252:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5614,7 +6731,7 @@ repeat206:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover207:
+cover253:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -5623,10 +6740,10 @@ cover207:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip209
+	BLE skip255
 	MOVD R1, R9
 
-repeat210:
+repeat256:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -5643,11 +6760,11 @@ repeat210:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	SUBS $1, R9, R9
-	BNE repeat210
+	BNE repeat256
 
-skip209:
+skip255:
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip211
+	CBZ R8, skip257
 	VLD1R (R8), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5658,667 +6775,7 @@ skip209:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip211:
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip212
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip212:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover207
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered208
-	MOVD R7, R6
-	B cover207
-
-covered208:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat206
-
-done187:
-	B done1
-
-skip186:
-	CMP $9, R0
-	BNE skip213
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip215
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat216:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover217:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip219
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip219:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover217
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered218
-	MOVD R7, R6
-	B cover217
-
-covered218:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat216
-	B done214
-
-skip215:
-	CMP $3, R0
-	BNE skip220
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat221:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover222:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip224
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip224:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover222
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered223
-	MOVD R8, R7
-	B cover222
-
-covered223:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat221
-	B done214
-
-skip220:
-	CMP $4, R0
-	BNE skip225
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat226:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover227:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip229
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip229:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover227
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered228
-	MOVD R9, R8
-	B cover227
-
-covered228:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
-	BNE repeat226
-	B done214
-
-skip225:
-	MOVD sources+24(FP), R0
-	MOVD count+32(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat230:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover231:
-	MOVD R0, R8
-	MOVD (R8), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	CMP $0, R1
-	BLE skip233
-	MOVD R1, R9
-
-repeat234:
-	ADD $24, R8, R8
-	MOVD (R8), R10
-	ADD R6<<0, R10, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	SUBS $1, R9, R9
-	BNE repeat234
-
-skip233:
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip235
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip235:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover231
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered232
-	MOVD R7, R6
-	B cover231
-
-covered232:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat230
-
-done214:
-	B done1
-
-skip213:
-	CMP $10, R0
-	BNE skip236
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip238
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat239:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover240:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip242
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip242:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover240
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered241
-	MOVD R7, R6
-	B cover240
-
-covered241:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat239
-	B done237
-
-skip238:
-	CMP $3, R0
-	BNE skip243
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat244:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover245:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip247
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip247:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover245
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered246
-	MOVD R8, R7
-	B cover245
-
-covered246:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat244
-	B done237
-
-skip243:
-	CMP $4, R0
-	BNE skip248
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat249:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover250:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip252
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip252:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover250
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered251
-	MOVD R9, R8
-	B cover250
-
-covered251:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
-	BNE repeat249
-	B done237
-
-skip248:
-	MOVD sources+24(FP), R0
-	MOVD count+32(FP), R1
-	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat253:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover254:
-	MOVD R0, R8
-	MOVD (R8), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	CMP $0, R1
-	BLE skip256
-	MOVD R1, R9
-
-repeat257:
-	ADD $24, R8, R8
-	MOVD (R8), R10
-	ADD R6<<0, R10, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	SUBS $1, R9, R9
-	BNE repeat257
-
-skip256:
+skip257:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
@@ -6333,25 +6790,25 @@ skip256:
 skip258:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover254
+	BLE cover253
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered255
+	BEQ covered254
 	MOVD R7, R6
-	B cover254
+	B cover253
 
-covered255:
+covered254:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat253
+	BNE repeat252
 
-done237:
+done227:
 	B done1
 
-skip236:
-	CMP $11, R0
+skip226:
+	CMP $9, R0
 	BNE skip259
 	MOVD count+32(FP), R0
 	CMP $2, R0
@@ -6374,6 +6831,886 @@ repeat262:
 	CSEL GT, R7, R6, R6
 
 cover263:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip265
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip265:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover263
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered264
+	MOVD R7, R6
+	B cover263
+
+covered264:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat262
+	B done260
+
+skip261:
+	CMP $3, R0
+	BNE skip266
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat267:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover268:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip270
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip270:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover268
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered269
+	MOVD R8, R7
+	B cover268
+
+covered269:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat267
+	B done260
+
+skip266:
+	CMP $4, R0
+	BNE skip271
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat272:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover273:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip275
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip275:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover273
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered274
+	MOVD R9, R8
+	B cover273
+
+covered274:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat272
+	B done260
+
+skip271:
+	CMP $5, R0
+	BNE skip276
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat277:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover278:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip280
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip280:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover278
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered279
+	MOVD R10, R9
+	B cover278
+
+covered279:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat277
+	B done260
+
+skip276:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat281:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover282:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip284
+	MOVD R1, R9
+
+repeat285:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	SUBS $1, R9, R9
+	BNE repeat285
+
+skip284:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip286
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip286:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover282
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered283
+	MOVD R7, R6
+	B cover282
+
+covered283:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat281
+
+done260:
+	B done1
+
+skip259:
+	CMP $10, R0
+	BNE skip287
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip289
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat290:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover291:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip293
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip293:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover291
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered292
+	MOVD R7, R6
+	B cover291
+
+covered292:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat290
+	B done288
+
+skip289:
+	CMP $3, R0
+	BNE skip294
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat295:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover296:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip298
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip298:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover296
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered297
+	MOVD R8, R7
+	B cover296
+
+covered297:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat295
+	B done288
+
+skip294:
+	CMP $4, R0
+	BNE skip299
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat300:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover301:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip303
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip303:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover301
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered302
+	MOVD R9, R8
+	B cover301
+
+covered302:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat300
+	B done288
+
+skip299:
+	CMP $5, R0
+	BNE skip304
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat305:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover306:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip308
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip308:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover306
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered307
+	MOVD R10, R9
+	B cover306
+
+covered307:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat305
+	B done288
+
+skip304:
+	MOVD sources+24(FP), R0
+	MOVD count+32(FP), R1
+	ADD $-1, R1, R1
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat309:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover310:
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip312
+	MOVD R1, R9
+
+repeat313:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	SUBS $1, R9, R9
+	BNE repeat313
+
+skip312:
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip314
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip314:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover310
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered311
+	MOVD R7, R6
+	B cover310
+
+covered311:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat309
+
+done288:
+	B done1
+
+skip287:
+	CMP $11, R0
+	BNE skip315
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip317
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat318:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover319:
 	ADD R6<<0, R1, R8
 	MOVD $table8c06c5b7<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -6431,32 +7768,32 @@ cover263:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip265
+	CBZ R9, skip321
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip265:
+skip321:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover263
+	BLE cover319
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered264
+	BEQ covered320
 	MOVD R7, R6
-	B cover263
+	B cover319
 
-covered264:
+covered320:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat262
-	B done260
+	BNE repeat318
+	B done316
 
-skip261:
+skip317:
 	CMP $3, R0
-	BNE skip266
+	BNE skip322
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6465,7 +7802,7 @@ skip261:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat267:
+repeat323:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -6475,7 +7812,7 @@ repeat267:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover268:
+cover324:
 	ADD R7<<0, R1, R9
 	MOVD $table8c06c5b7<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -6554,32 +7891,32 @@ cover268:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip270
+	CBZ R10, skip326
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip270:
+skip326:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover268
+	BLE cover324
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered269
+	BEQ covered325
 	MOVD R8, R7
-	B cover268
+	B cover324
 
-covered269:
+covered325:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat267
-	B done260
+	BNE repeat323
+	B done316
 
-skip266:
+skip322:
 	CMP $4, R0
-	BNE skip271
+	BNE skip327
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6589,7 +7926,7 @@ skip266:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat272:
+repeat328:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -6599,7 +7936,7 @@ repeat272:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover273:
+cover329:
 	ADD R8<<0, R1, R10
 	MOVD $table8c06c5b7<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -6699,30 +8036,197 @@ cover273:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip275
+	CBZ R11, skip331
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip275:
+skip331:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover273
+	BLE cover329
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered274
+	BEQ covered330
 	MOVD R9, R8
-	B cover273
+	B cover329
 
-covered274:
+covered330:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat272
-	B done260
+	BNE repeat328
+	B done316
 
-skip271:
+skip327:
+	CMP $5, R0
+	BNE skip332
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat333:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover334:
+	ADD R9<<0, R1, R11
+	MOVD $table8c06c5b7<>+0(SB), R12
+	FMOVQ (R12), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee0e50c // fcmgt v12.2d, v8.2d, v0.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6ee2e548 // fcmgt v8.2d, v10.2d, v2.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ee3e568 // fcmgt v8.2d, v11.2d, v3.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip336
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip336:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover334
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered335
+	MOVD R10, R9
+	B cover334
+
+covered335:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat333
+	B done316
+
+skip332:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -6730,7 +8234,7 @@ skip271:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat276:
+repeat337:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6740,7 +8244,7 @@ repeat276:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover277:
+cover338:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -6774,10 +8278,10 @@ cover277:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip279
+	BLE skip340
 	MOVD R1, R9
 
-repeat280:
+repeat341:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -6802,46 +8306,46 @@ repeat280:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat280
+	BNE repeat341
 
-skip279:
+skip340:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip281
+	CBZ R9, skip342
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip281:
+skip342:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover277
+	BLE cover338
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered278
+	BEQ covered339
 	MOVD R7, R6
-	B cover277
+	B cover338
 
-covered278:
+covered339:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat276
+	BNE repeat337
 
-done260:
+done316:
 	B done1
 
-skip259:
+skip315:
 	CMP $12, R0
-	BNE skip282
+	BNE skip343
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip284
+	BNE skip345
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -6849,7 +8353,7 @@ skip259:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat285:
+repeat346:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6859,7 +8363,7 @@ repeat285:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover286:
+cover347:
 	ADD R6<<0, R1, R8
 	MOVD $table07eb46d8<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -6917,32 +8421,32 @@ cover286:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip288
+	CBZ R9, skip349
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip288:
+skip349:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover286
+	BLE cover347
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered287
+	BEQ covered348
 	MOVD R7, R6
-	B cover286
+	B cover347
 
-covered287:
+covered348:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat285
-	B done283
+	BNE repeat346
+	B done344
 
-skip284:
+skip345:
 	CMP $3, R0
-	BNE skip289
+	BNE skip350
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6951,7 +8455,7 @@ skip284:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat290:
+repeat351:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -6961,7 +8465,7 @@ repeat290:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover291:
+cover352:
 	ADD R7<<0, R1, R9
 	MOVD $table07eb46d8<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -7040,32 +8544,32 @@ cover291:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip293
+	CBZ R10, skip354
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip293:
+skip354:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover291
+	BLE cover352
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered292
+	BEQ covered353
 	MOVD R8, R7
-	B cover291
+	B cover352
 
-covered292:
+covered353:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat290
-	B done283
+	BNE repeat351
+	B done344
 
-skip289:
+skip350:
 	CMP $4, R0
-	BNE skip294
+	BNE skip355
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7075,7 +8579,7 @@ skip289:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat295:
+repeat356:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -7085,7 +8589,7 @@ repeat295:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover296:
+cover357:
 	ADD R8<<0, R1, R10
 	MOVD $table07eb46d8<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -7185,30 +8689,197 @@ cover296:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip298
+	CBZ R11, skip359
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip298:
+skip359:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover296
+	BLE cover357
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered297
+	BEQ covered358
 	MOVD R9, R8
-	B cover296
+	B cover357
 
-covered297:
+covered358:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat295
-	B done283
+	BNE repeat356
+	B done344
 
-skip294:
+skip355:
+	CMP $5, R0
+	BNE skip360
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat361:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover362:
+	ADD R9<<0, R1, R11
+	MOVD $table07eb46d8<>+0(SB), R12
+	FMOVQ (R12), F0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x6ee8e40c // fcmgt v12.2d, v0.2d, v8.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ee9e428 // fcmgt v8.2d, v1.2d, v9.2d
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6eeae448 // fcmgt v8.2d, v2.2d, v10.2d
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6eebe468 // fcmgt v8.2d, v3.2d, v11.2d
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
+	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
+	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
+	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip364
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip364:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover362
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered363
+	MOVD R10, R9
+	B cover362
+
+covered363:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat361
+	B done344
+
+skip360:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -7216,7 +8887,7 @@ skip294:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat299:
+repeat365:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7226,7 +8897,7 @@ repeat299:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover300:
+cover366:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -7260,10 +8931,10 @@ cover300:
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip302
+	BLE skip368
 	MOVD R1, R9
 
-repeat303:
+repeat369:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -7288,46 +8959,46 @@ repeat303:
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat303
+	BNE repeat369
 
-skip302:
+skip368:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip304
+	CBZ R9, skip370
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip304:
+skip370:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover300
+	BLE cover366
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered301
+	BEQ covered367
 	MOVD R7, R6
-	B cover300
+	B cover366
 
-covered301:
+covered367:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat299
+	BNE repeat365
 
-done283:
+done344:
 	B done1
 
-skip282:
+skip343:
 	CMP $13, R0
-	BNE skip305
+	BNE skip371
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip307
+	BNE skip373
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -7335,7 +9006,7 @@ skip282:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat308:
+repeat374:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7345,7 +9016,7 @@ repeat308:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover309:
+cover375:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -7365,7 +9036,7 @@ cover309:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip311
+	CBZ R8, skip377
 	VLD1R (R8), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7376,39 +9047,39 @@ cover309:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip311:
+skip377:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip312
+	CBZ R9, skip378
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip312:
+skip378:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover309
+	BLE cover375
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered310
+	BEQ covered376
 	MOVD R7, R6
-	B cover309
+	B cover375
 
-covered310:
+covered376:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat308
-	B done306
+	BNE repeat374
+	B done372
 
-skip307:
+skip373:
 	CMP $3, R0
-	BNE skip313
+	BNE skip379
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7417,7 +9088,7 @@ skip307:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat314:
+repeat380:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -7427,7 +9098,7 @@ repeat314:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover315:
+cover381:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -7460,7 +9131,7 @@ cover315:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R9
-	CBZ R9, skip317
+	CBZ R9, skip383
 	VLD1R (R9), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7471,39 +9142,39 @@ cover315:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip317:
+skip383:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip318
+	CBZ R10, skip384
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip318:
+skip384:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover315
+	BLE cover381
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered316
+	BEQ covered382
 	MOVD R8, R7
-	B cover315
+	B cover381
 
-covered316:
+covered382:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat314
-	B done306
+	BNE repeat380
+	B done372
 
-skip313:
+skip379:
 	CMP $4, R0
-	BNE skip319
+	BNE skip385
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7513,7 +9184,7 @@ skip313:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat320:
+repeat386:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -7523,7 +9194,7 @@ repeat320:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover321:
+cover387:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -7569,7 +9240,7 @@ cover321:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R10
-	CBZ R10, skip323
+	CBZ R10, skip389
 	VLD1R (R10), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7580,37 +9251,160 @@ cover321:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip323:
+skip389:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip324
+	CBZ R11, skip390
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip324:
+skip390:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover321
+	BLE cover387
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered322
+	BEQ covered388
 	MOVD R9, R8
-	B cover321
+	B cover387
 
-covered322:
+covered388:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat320
-	B done306
+	BNE repeat386
+	B done372
 
-skip319:
+skip385:
+	CMP $5, R0
+	BNE skip391
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R0
+	MOVD dst+8(FP), R5
+	MOVD $0, R6
+	MOVD rows+16(FP), R7
+
+repeat392:
+	MOVD (R5), R8
+	SUB R6, R8, R8
+	MOVD R6, R9
+	MOVD n+48(FP), R10
+	ADD R10<<0, R6, R10
+	ADD $-128, R10, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover393:
+	ADD R9<<0, R1, R11
+	FLDPQ (R11), (F0, F1)
+	FLDPQ 32(R11), (F2, F3)
+	FLDPQ 64(R11), (F4, F5)
+	FLDPQ 96(R11), (F6, F7)
+	ADD R9<<0, R2, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R9<<0, R3, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R9<<0, R4, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R9<<0, R0, R11
+	FLDPQ (R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FLDPQ 64(R11), (F8, F9)
+	FLDPQ 96(R11), (F10, F11)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	MOVD divisor+64(FP), R11
+	CBZ R11, skip395
+	VLD1R (R11), [V8.D2]
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+
+skip395:
+	ADD R9<<0, R8, R11
+	FSTPQ (F0, F1), (R11)
+	FSTPQ (F2, F3), 32(R11)
+	FSTPQ (F4, F5), 64(R11)
+	FSTPQ (F6, F7), 96(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip396
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+
+skip396:
+	ADD $128, R9, R9
+	CMP R10, R9
+	BLE cover393
+	ADD $-128, R9, R9
+	CMP R10, R9
+	BEQ covered394
+	MOVD R10, R9
+	B cover393
+
+covered394:
+	MOVD stride+40(FP), R8
+	ADD R8, R6, R6
+	ADD $24, R5, R5
+	SUBS $1, R7, R7
+	BNE repeat392
+	B done372
+
+skip391:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -7618,7 +9412,7 @@ skip319:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat325:
+repeat397:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7628,7 +9422,7 @@ repeat325:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover326:
+cover398:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -7637,10 +9431,10 @@ cover326:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip328
+	BLE skip400
 	MOVD R1, R9
 
-repeat329:
+repeat401:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -7657,11 +9451,11 @@ repeat329:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	SUBS $1, R9, R9
-	BNE repeat329
+	BNE repeat401
 
-skip328:
+skip400:
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip330
+	CBZ R8, skip402
 	VLD1R (R8), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7672,39 +9466,39 @@ skip328:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip330:
+skip402:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip331
+	CBZ R9, skip403
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip331:
+skip403:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover326
+	BLE cover398
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered327
+	BEQ covered399
 	MOVD R7, R6
-	B cover326
+	B cover398
 
-covered327:
+covered399:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat325
+	BNE repeat397
 
-done306:
+done372:
 	B done1
 
-skip305:
+skip371:
 
 done1:
 	RET
@@ -7754,30 +9548,26 @@ repeat8:
 	BNE repeat8
 
 skip7:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
-	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e246508 // umax v8.16b, v8.16b, v4.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
@@ -7811,30 +9601,26 @@ repeat10:
 	BNE repeat10
 
 skip9:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
-	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e246508 // umax v8.16b, v8.16b, v4.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
@@ -7845,6 +9631,22 @@ skip9:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip11
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip11:
 	ADD $64, R6, R6
 	CMP R5, R6
 	BLE cover5
@@ -7872,7 +9674,7 @@ skip4:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover11:
+cover12:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -7880,9 +9682,9 @@ cover11:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip13
+	BLE skip14
 
-repeat14:
+repeat15:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -7893,9 +9695,9 @@ repeat14:
 	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat14
+	BNE repeat15
 
-skip13:
+skip14:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -7920,30 +9722,26 @@ skip13:
 	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
 	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
 	WORD $0x6e2f656b // umax v11.16b, v11.16b, v15.16b
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
-	WORD $0x6e3165ad // umax v13.16b, v13.16b, v17.16b
-	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
-	WORD $0x6e3365ef // umax v15.16b, v15.16b, v19.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6e2c6610 // umax v16.16b, v16.16b, v12.16b
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6e2f658c // umax v12.16b, v12.16b, v15.16b
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
@@ -7964,8 +9762,6 @@ skip13:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
@@ -7982,8 +9778,6 @@ skip13:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
@@ -7994,26 +9788,42 @@ skip13:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip16
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip16:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover11
+	BLE cover12
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered12
+	BEQ covered13
 	MOVD R5, R6
-	B cover11
+	B cover12
 
-covered12:
+covered13:
 
 done3:
 	B done1
 
 skip2:
 	CMP $1, R0
-	BNE skip15
+	BNE skip17
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip17
+	BGE skip19
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -8028,69 +9838,12 @@ skip2:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover18:
+cover20:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
 	FLDPQ 32(R7), (F2, F3)
 	ADD $48, R1, R7
-	ADD $-2, R2, R8
-	CMP $0, R8
-	BLE skip20
-
-repeat21:
-	MOVD (R7), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
-	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
-	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
-	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
-	ADD $24, R7, R7
-	SUBS $1, R8, R8
-	BNE repeat21
-
-skip20:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	MOVD (R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
-	MOVD 24(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
-	FLDPQ (R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
-	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
-	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
-	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
-	MOVD 24(R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	MOVD 72(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
 	BLE skip22
@@ -8109,30 +9862,79 @@ repeat23:
 	BNE repeat23
 
 skip22:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
+	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	MOVD 48(R4), R7
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e246d08 // umin v8.16b, v8.16b, v4.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e266c84 // umin v4.16b, v4.16b, v6.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
+	FMOVQ F4, 48(R7)
+	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip24
+
+repeat25:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat25
+
+skip24:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e246d08 // umin v8.16b, v8.16b, v4.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e266c84 // umin v4.16b, v4.16b, v6.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
@@ -8143,19 +9945,35 @@ skip22:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip26
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip26:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover18
+	BLE cover20
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered19
+	BEQ covered21
 	MOVD R5, R6
-	B cover18
+	B cover20
 
-covered19:
-	B done16
+covered21:
+	B done18
 
-skip17:
+skip19:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -8170,7 +9988,7 @@ skip17:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover24:
+cover27:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -8178,9 +9996,9 @@ cover24:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip26
+	BLE skip29
 
-repeat27:
+repeat30:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -8191,9 +10009,9 @@ repeat27:
 	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat27
+	BNE repeat30
 
-skip26:
+skip29:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -8218,30 +10036,26 @@ skip26:
 	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
 	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
 	WORD $0x6e2f6d6b // umin v11.16b, v11.16b, v15.16b
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6e306d8c // umin v12.16b, v12.16b, v16.16b
-	WORD $0x6e316dad // umin v13.16b, v13.16b, v17.16b
-	WORD $0x6e326dce // umin v14.16b, v14.16b, v18.16b
-	WORD $0x6e336def // umin v15.16b, v15.16b, v19.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6e2c6e10 // umin v16.16b, v16.16b, v12.16b
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6e2d6d8c // umin v12.16b, v12.16b, v13.16b
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6e2e6d8c // umin v12.16b, v12.16b, v14.16b
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6e2f6d8c // umin v12.16b, v12.16b, v15.16b
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6e2c6d08 // umin v8.16b, v8.16b, v12.16b
@@ -8262,8 +10076,6 @@ skip26:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
@@ -8280,8 +10092,6 @@ skip26:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
@@ -8292,26 +10102,42 @@ skip26:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip31
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip31:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover24
+	BLE cover27
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered25
+	BEQ covered28
 	MOVD R5, R6
-	B cover24
+	B cover27
 
-covered25:
+covered28:
 
-done16:
+done18:
 	B done1
 
-skip15:
+skip17:
 	CMP $2, R0
-	BNE skip28
+	BNE skip32
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip30
+	BGE skip34
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -8326,7 +10152,7 @@ skip15:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover31:
+cover35:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -8334,9 +10160,9 @@ cover31:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip33
+	BLE skip37
 
-repeat34:
+repeat38:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -8347,33 +10173,29 @@ repeat34:
 	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat34
+	BNE repeat38
 
-skip33:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip37:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e646508 // umax v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
@@ -8391,91 +10213,6 @@ skip33:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip35
-
-repeat36:
-	MOVD (R7), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	ADD $24, R7, R7
-	SUBS $1, R8, R8
-	BNE repeat36
-
-skip35:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	MOVD 48(R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
-	MOVD 72(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
-	FLDPQ (R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	MOVD 72(R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	ADD $64, R6, R6
-	CMP R5, R6
-	BLE cover31
-	ADD $-64, R6, R6
-	CMP R5, R6
-	BEQ covered32
-	MOVD R5, R6
-	B cover31
-
-covered32:
-	B done29
-
-skip30:
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD height+24(FP), R2
-	MOVD ahead+40(FP), R3
-	ADD $-1, R2, R4
-	MOVD $24, R5
-	MUL R5, R4, R4
-	ADD R4<<0, R1, R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-64, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover37:
-	MOVD 72(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	ADD $96, R1, R7
-	ADD $-4, R2, R8
-	CMP $0, R8
 	BLE skip39
 
 repeat40:
@@ -8492,6 +10229,103 @@ repeat40:
 	BNE repeat40
 
 skip39:
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e646508 // umax v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip41
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip41:
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover35
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered36
+	MOVD R5, R6
+	B cover35
+
+covered36:
+	B done33
+
+skip34:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover42:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip44
+
+repeat45:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat45
+
+skip44:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -8516,30 +10350,26 @@ skip39:
 	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
 	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
 	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6e6c6610 // umax v16.8h, v16.8h, v12.8h
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6e6f658c // umax v12.8h, v12.8h, v15.8h
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
@@ -8560,8 +10390,6 @@ skip39:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
@@ -8578,8 +10406,6 @@ skip39:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
@@ -8590,168 +10416,42 @@ skip39:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
-	ADD $64, R6, R6
-	CMP R5, R6
-	BLE cover37
-	ADD $-64, R6, R6
-	CMP R5, R6
-	BEQ covered38
-	MOVD R5, R6
-	B cover37
-
-covered38:
-
-done29:
-	B done1
-
-skip28:
-	CMP $3, R0
-	BNE skip41
-	MOVD height+24(FP), R0
-	CMP $4, R0
-	BGE skip43
-	MOVD dst+8(FP), R0
-	MOVD sources+16(FP), R1
-	MOVD height+24(FP), R2
-	MOVD ahead+40(FP), R3
-	ADD $-1, R2, R4
-	MOVD $24, R5
-	MUL R5, R4, R4
-	ADD R4<<0, R1, R4
-	MOVD n+32(FP), R5
-	MOVD $0, R6
-	ADD $-64, R5, R5
-	CMP R5, R6
-	CSEL GT, R5, R6, R6
-
-cover44:
-	MOVD 24(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	ADD $48, R1, R7
-	ADD $-2, R2, R8
-	CMP $0, R8
-	BLE skip46
-
-repeat47:
-	MOVD (R7), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
-	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
-	ADD $24, R7, R7
-	SUBS $1, R8, R8
-	BNE repeat47
+	CBZ R3, skip46
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
 
 skip46:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	MOVD (R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
-	MOVD 24(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
-	FLDPQ (R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
-	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
-	MOVD 24(R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	MOVD 72(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F0, F1)
-	FLDPQ 32(R7), (F2, F3)
-	ADD $96, R1, R7
-	ADD $-2, R2, R8
-	CMP $0, R8
-	BLE skip48
-
-repeat49:
-	MOVD (R7), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
-	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
-	ADD $24, R7, R7
-	SUBS $1, R8, R8
-	BNE repeat49
-
-skip48:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
-	MOVD 48(R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
-	MOVD 72(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
-	FLDPQ (R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
-	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
-	MOVD 72(R0), R7
-	ADD R6<<0, R7, R7
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover44
+	BLE cover42
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered45
+	BEQ covered43
 	MOVD R5, R6
-	B cover44
+	B cover42
 
-covered45:
-	B done42
+covered43:
 
-skip43:
+done33:
+	B done1
+
+skip32:
+	CMP $3, R0
+	BNE skip47
+	MOVD height+24(FP), R0
+	CMP $4, R0
+	BGE skip49
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -8767,12 +10467,12 @@ skip43:
 	CSEL GT, R5, R6, R6
 
 cover50:
-	MOVD 72(R1), R7
+	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
 	FLDPQ 32(R7), (F2, F3)
-	ADD $96, R1, R7
-	ADD $-4, R2, R8
+	ADD $48, R1, R7
+	ADD $-2, R2, R8
 	CMP $0, R8
 	BLE skip52
 
@@ -8790,6 +10490,156 @@ repeat53:
 	BNE repeat53
 
 skip52:
+	MOVD (R0), R7
+	ADD R6<<0, R7, R7
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
+	MOVD 24(R4), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	MOVD 24(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-2, R2, R8
+	CMP $0, R8
+	BLE skip54
+
+repeat55:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat55
+
+skip54:
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R7
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
+	MOVD 72(R4), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	MOVD 72(R0), R7
+	ADD R6<<0, R7, R7
+	FSTPQ (F0, F1), (R7)
+	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip56
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip56:
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLE cover50
+	ADD $-64, R6, R6
+	CMP R5, R6
+	BEQ covered51
+	MOVD R5, R6
+	B cover50
+
+covered51:
+	B done48
+
+skip49:
+	MOVD dst+8(FP), R0
+	MOVD sources+16(FP), R1
+	MOVD height+24(FP), R2
+	MOVD ahead+40(FP), R3
+	ADD $-1, R2, R4
+	MOVD $24, R5
+	MUL R5, R4, R4
+	ADD R4<<0, R1, R4
+	MOVD n+32(FP), R5
+	MOVD $0, R6
+	ADD $-64, R5, R5
+	CMP R5, R6
+	CSEL GT, R5, R6, R6
+
+cover57:
+	MOVD 72(R1), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F0, F1)
+	FLDPQ 32(R7), (F2, F3)
+	ADD $96, R1, R7
+	ADD $-4, R2, R8
+	CMP $0, R8
+	BLE skip59
+
+repeat60:
+	MOVD (R7), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	ADD $24, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat60
+
+skip59:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -8814,30 +10664,26 @@ skip52:
 	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
 	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
 	WORD $0x6e6f6d6b // umin v11.8h, v11.8h, v15.8h
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6e706d8c // umin v12.8h, v12.8h, v16.8h
-	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6e6c6e10 // umin v16.8h, v16.8h, v12.8h
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6e6e6d8c // umin v12.8h, v12.8h, v14.8h
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6e6f6d8c // umin v12.8h, v12.8h, v15.8h
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
@@ -8858,8 +10704,6 @@ skip52:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
@@ -8876,8 +10720,6 @@ skip52:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
@@ -8888,26 +10730,42 @@ skip52:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip61
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip61:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover50
+	BLE cover57
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered51
+	BEQ covered58
 	MOVD R5, R6
-	B cover50
+	B cover57
 
-covered51:
+covered58:
 
-done42:
+done48:
 	B done1
 
-skip41:
+skip47:
 	CMP $4, R0
-	BNE skip54
+	BNE skip62
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip56
+	BGE skip64
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -8922,7 +10780,7 @@ skip41:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover57:
+cover65:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -8930,9 +10788,9 @@ cover57:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip59
+	BLE skip67
 
-repeat60:
+repeat68:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -8943,33 +10801,29 @@ repeat60:
 	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat60
+	BNE repeat68
 
-skip59:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip67:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e646508 // smax v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e656484 // smax v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e666484 // smax v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e676484 // smax v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
@@ -8987,9 +10841,9 @@ skip59:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip61
+	BLE skip69
 
-repeat62:
+repeat70:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9000,33 +10854,29 @@ repeat62:
 	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat62
+	BNE repeat70
 
-skip61:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip69:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e646508 // smax v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e656484 // smax v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e666484 // smax v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e676484 // smax v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
@@ -9037,19 +10887,35 @@ skip61:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip71
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip71:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover57
+	BLE cover65
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered58
+	BEQ covered66
 	MOVD R5, R6
-	B cover57
+	B cover65
 
-covered58:
-	B done55
+covered66:
+	B done63
 
-skip56:
+skip64:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -9064,7 +10930,7 @@ skip56:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover63:
+cover72:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -9072,9 +10938,9 @@ cover63:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip65
+	BLE skip74
 
-repeat66:
+repeat75:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9085,9 +10951,9 @@ repeat66:
 	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat66
+	BNE repeat75
 
-skip65:
+skip74:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -9112,30 +10978,26 @@ skip65:
 	WORD $0x4e6d6529 // smax v9.8h, v9.8h, v13.8h
 	WORD $0x4e6e654a // smax v10.8h, v10.8h, v14.8h
 	WORD $0x4e6f656b // smax v11.8h, v11.8h, v15.8h
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x4e70658c // smax v12.8h, v12.8h, v16.8h
-	WORD $0x4e7165ad // smax v13.8h, v13.8h, v17.8h
-	WORD $0x4e7265ce // smax v14.8h, v14.8h, v18.8h
-	WORD $0x4e7365ef // smax v15.8h, v15.8h, v19.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x4e6c6610 // smax v16.8h, v16.8h, v12.8h
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x4e6d658c // smax v12.8h, v12.8h, v13.8h
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x4e6e658c // smax v12.8h, v12.8h, v14.8h
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x4e6f658c // smax v12.8h, v12.8h, v15.8h
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
@@ -9156,8 +11018,6 @@ skip65:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
@@ -9174,8 +11034,6 @@ skip65:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
@@ -9186,26 +11044,42 @@ skip65:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip76
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip76:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover63
+	BLE cover72
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered64
+	BEQ covered73
 	MOVD R5, R6
-	B cover63
+	B cover72
 
-covered64:
+covered73:
 
-done55:
+done63:
 	B done1
 
-skip54:
+skip62:
 	CMP $5, R0
-	BNE skip67
+	BNE skip77
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip69
+	BGE skip79
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -9220,7 +11094,7 @@ skip54:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover70:
+cover80:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -9228,9 +11102,9 @@ cover70:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip72
+	BLE skip82
 
-repeat73:
+repeat83:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9241,33 +11115,29 @@ repeat73:
 	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat73
+	BNE repeat83
 
-skip72:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip82:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e646d08 // smin v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e656c84 // smin v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e676c84 // smin v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
@@ -9285,9 +11155,9 @@ skip72:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip74
+	BLE skip84
 
-repeat75:
+repeat85:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9298,33 +11168,29 @@ repeat75:
 	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat75
+	BNE repeat85
 
-skip74:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
-	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip84:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e646d08 // smin v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e656c84 // smin v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e676c84 // smin v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
@@ -9335,19 +11201,35 @@ skip74:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip86
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip86:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover70
+	BLE cover80
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered71
+	BEQ covered81
 	MOVD R5, R6
-	B cover70
+	B cover80
 
-covered71:
-	B done68
+covered81:
+	B done78
 
-skip69:
+skip79:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -9362,7 +11244,7 @@ skip69:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover76:
+cover87:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -9370,9 +11252,9 @@ cover76:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip78
+	BLE skip89
 
-repeat79:
+repeat90:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9383,9 +11265,9 @@ repeat79:
 	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat79
+	BNE repeat90
 
-skip78:
+skip89:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -9410,30 +11292,26 @@ skip78:
 	WORD $0x4e6d6d29 // smin v9.8h, v9.8h, v13.8h
 	WORD $0x4e6e6d4a // smin v10.8h, v10.8h, v14.8h
 	WORD $0x4e6f6d6b // smin v11.8h, v11.8h, v15.8h
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x4e706d8c // smin v12.8h, v12.8h, v16.8h
-	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
-	WORD $0x4e726dce // smin v14.8h, v14.8h, v18.8h
-	WORD $0x4e736def // smin v15.8h, v15.8h, v19.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x4e6c6e10 // smin v16.8h, v16.8h, v12.8h
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x4e6d6d8c // smin v12.8h, v12.8h, v13.8h
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x4e6f6d8c // smin v12.8h, v12.8h, v15.8h
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x4e6c6d08 // smin v8.8h, v8.8h, v12.8h
@@ -9454,8 +11332,6 @@ skip78:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
@@ -9472,8 +11348,6 @@ skip78:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
@@ -9484,26 +11358,42 @@ skip78:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip91
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip91:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover76
+	BLE cover87
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered77
+	BEQ covered88
 	MOVD R5, R6
-	B cover76
+	B cover87
 
-covered77:
+covered88:
 
-done68:
+done78:
 	B done1
 
-skip67:
+skip77:
 	CMP $6, R0
-	BNE skip80
+	BNE skip92
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip82
+	BGE skip94
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -9518,7 +11408,7 @@ skip67:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover83:
+cover95:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $table3f3989c9<>+0(SB), R8
@@ -9539,9 +11429,9 @@ cover83:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip85
+	BLE skip97
 
-repeat86:
+repeat98:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9556,37 +11446,33 @@ repeat86:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat86
+	BNE repeat98
 
-skip85:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip97:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea8e489 // fcmgt v9.4s, v4.4s, v8.4s
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea4e4a8 // fcmgt v8.4s, v5.4s, v4.4s
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea4e4c5 // fcmgt v5.4s, v6.4s, v4.4s
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea4e4e5 // fcmgt v5.4s, v7.4s, v4.4s
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
@@ -9621,9 +11507,9 @@ skip85:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip87
+	BLE skip99
 
-repeat88:
+repeat100:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9638,37 +11524,33 @@ repeat88:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat88
+	BNE repeat100
 
-skip87:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea5e528 // fcmgt v8.4s, v9.4s, v5.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ea6e548 // fcmgt v8.4s, v10.4s, v6.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip99:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea8e489 // fcmgt v9.4s, v4.4s, v8.4s
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea4e4a8 // fcmgt v8.4s, v5.4s, v4.4s
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea4e4c5 // fcmgt v5.4s, v6.4s, v4.4s
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea4e4e5 // fcmgt v5.4s, v7.4s, v4.4s
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
@@ -9683,19 +11565,35 @@ skip87:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip101
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip101:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover83
+	BLE cover95
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered84
+	BEQ covered96
 	MOVD R5, R6
-	B cover83
+	B cover95
 
-covered84:
-	B done81
+covered96:
+	B done93
 
-skip82:
+skip94:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -9710,7 +11608,7 @@ skip82:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover89:
+cover102:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $table3f3989c9<>+0(SB), R8
@@ -9731,9 +11629,9 @@ cover89:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip91
+	BLE skip104
 
-repeat92:
+repeat105:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9748,9 +11646,9 @@ repeat92:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat92
+	BNE repeat105
 
-skip91:
+skip104:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -9783,34 +11681,30 @@ skip91:
 	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
 	WORD $0x6eabe5ec // fcmgt v12.4s, v15.4s, v11.4s
 	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6eace614 // fcmgt v20.4s, v16.4s, v12.4s
-	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
-	WORD $0x6eade630 // fcmgt v16.4s, v17.4s, v13.4s
-	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
-	WORD $0x6eaee650 // fcmgt v16.4s, v18.4s, v14.4s
-	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
-	WORD $0x6eafe670 // fcmgt v16.4s, v19.4s, v15.4s
-	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6eb0e591 // fcmgt v17.4s, v12.4s, v16.4s
+	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6eace5b0 // fcmgt v16.4s, v13.4s, v12.4s
+	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6eace5cd // fcmgt v13.4s, v14.4s, v12.4s
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6eace5ed // fcmgt v13.4s, v15.4s, v12.4s
+	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6ea8e590 // fcmgt v16.4s, v12.4s, v8.4s
@@ -9843,8 +11737,6 @@ skip91:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6ea4e50c // fcmgt v12.4s, v8.4s, v4.4s
@@ -9869,8 +11761,6 @@ skip91:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
@@ -9885,26 +11775,42 @@ skip91:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip106
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip106:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover89
+	BLE cover102
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered90
+	BEQ covered103
 	MOVD R5, R6
-	B cover89
+	B cover102
 
-covered90:
+covered103:
 
-done81:
+done93:
 	B done1
 
-skip80:
+skip92:
 	CMP $7, R0
-	BNE skip93
+	BNE skip107
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip95
+	BGE skip109
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -9919,7 +11825,7 @@ skip80:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover96:
+cover110:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $tablea5589f23<>+0(SB), R8
@@ -9940,9 +11846,9 @@ cover96:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip98
+	BLE skip112
 
-repeat99:
+repeat113:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -9957,37 +11863,33 @@ repeat99:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat99
+	BNE repeat113
 
-skip98:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip112:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea4e509 // fcmgt v9.4s, v8.4s, v4.4s
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea5e488 // fcmgt v8.4s, v4.4s, v5.4s
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea6e485 // fcmgt v5.4s, v4.4s, v6.4s
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea7e485 // fcmgt v5.4s, v4.4s, v7.4s
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
@@ -10022,9 +11924,9 @@ skip98:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip100
+	BLE skip114
 
-repeat101:
+repeat115:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10039,37 +11941,33 @@ repeat101:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat101
+	BNE repeat115
 
-skip100:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ea9e4a8 // fcmgt v8.4s, v5.4s, v9.4s
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eaae4c8 // fcmgt v8.4s, v6.4s, v10.4s
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip114:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea4e509 // fcmgt v9.4s, v8.4s, v4.4s
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea5e488 // fcmgt v8.4s, v4.4s, v5.4s
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea6e485 // fcmgt v5.4s, v4.4s, v6.4s
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea7e485 // fcmgt v5.4s, v4.4s, v7.4s
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
@@ -10084,19 +11982,35 @@ skip100:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip116
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip116:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover96
+	BLE cover110
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered97
+	BEQ covered111
 	MOVD R5, R6
-	B cover96
+	B cover110
 
-covered97:
-	B done94
+covered111:
+	B done108
 
-skip95:
+skip109:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -10111,7 +12025,7 @@ skip95:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover102:
+cover117:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $tablea5589f23<>+0(SB), R8
@@ -10132,9 +12046,9 @@ cover102:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip104
+	BLE skip119
 
-repeat105:
+repeat120:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10149,9 +12063,9 @@ repeat105:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat105
+	BNE repeat120
 
-skip104:
+skip119:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -10184,34 +12098,30 @@ skip104:
 	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
 	WORD $0x6eafe56c // fcmgt v12.4s, v11.4s, v15.4s
 	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6eb0e594 // fcmgt v20.4s, v12.4s, v16.4s
-	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
-	WORD $0x6eb1e5b0 // fcmgt v16.4s, v13.4s, v17.4s
-	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
-	WORD $0x6eb2e5d0 // fcmgt v16.4s, v14.4s, v18.4s
-	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
-	WORD $0x6eb3e5f0 // fcmgt v16.4s, v15.4s, v19.4s
-	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6eace611 // fcmgt v17.4s, v16.4s, v12.4s
+	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6eade590 // fcmgt v16.4s, v12.4s, v13.4s
+	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6eaee58d // fcmgt v13.4s, v12.4s, v14.4s
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6eafe58d // fcmgt v13.4s, v12.4s, v15.4s
+	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6eace510 // fcmgt v16.4s, v8.4s, v12.4s
@@ -10244,8 +12154,6 @@ skip104:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6ea8e48c // fcmgt v12.4s, v4.4s, v8.4s
@@ -10270,8 +12178,6 @@ skip104:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ea4e408 // fcmgt v8.4s, v0.4s, v4.4s
@@ -10286,26 +12192,42 @@ skip104:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip121
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip121:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover102
+	BLE cover117
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered103
+	BEQ covered118
 	MOVD R5, R6
-	B cover102
+	B cover117
 
-covered103:
+covered118:
 
-done94:
+done108:
 	B done1
 
-skip93:
+skip107:
 	CMP $8, R0
-	BNE skip106
+	BNE skip122
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip108
+	BGE skip124
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -10320,7 +12242,7 @@ skip93:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover109:
+cover125:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -10328,9 +12250,9 @@ cover109:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip111
+	BLE skip127
 
-repeat112:
+repeat128:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10341,33 +12263,29 @@ repeat112:
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat112
+	BNE repeat128
 
-skip111:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip127:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e24d508 // fadd v8.4s, v8.4s, v4.4s
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -10385,9 +12303,9 @@ skip111:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip113
+	BLE skip129
 
-repeat114:
+repeat130:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10398,33 +12316,29 @@ repeat114:
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat114
+	BNE repeat130
 
-skip113:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip129:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e24d508 // fadd v8.4s, v8.4s, v4.4s
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -10435,19 +12349,35 @@ skip113:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip131
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip131:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover109
+	BLE cover125
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered110
+	BEQ covered126
 	MOVD R5, R6
-	B cover109
+	B cover125
 
-covered110:
-	B done107
+covered126:
+	B done123
 
-skip108:
+skip124:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -10462,7 +12392,7 @@ skip108:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover115:
+cover132:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -10470,9 +12400,9 @@ cover115:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip117
+	BLE skip134
 
-repeat118:
+repeat135:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10483,9 +12413,9 @@ repeat118:
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat118
+	BNE repeat135
 
-skip117:
+skip134:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -10510,30 +12440,26 @@ skip117:
 	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
 	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
-	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x4e2cd610 // fadd v16.4s, v16.4s, v12.4s
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x4e2fd58c // fadd v12.4s, v12.4s, v15.4s
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
@@ -10554,8 +12480,6 @@ skip117:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
@@ -10572,8 +12496,6 @@ skip117:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -10584,26 +12506,42 @@ skip117:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip136
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip136:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover115
+	BLE cover132
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered116
+	BEQ covered133
 	MOVD R5, R6
-	B cover115
+	B cover132
 
-covered116:
+covered133:
 
-done107:
+done123:
 	B done1
 
-skip106:
+skip122:
 	CMP $9, R0
-	BNE skip119
+	BNE skip137
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip121
+	BGE skip139
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -10618,7 +12556,7 @@ skip106:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover122:
+cover140:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -10626,9 +12564,9 @@ cover122:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip124
+	BLE skip142
 
-repeat125:
+repeat143:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10639,33 +12577,29 @@ repeat125:
 	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat125
+	BNE repeat143
 
-skip124:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip142:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
@@ -10683,9 +12617,9 @@ skip124:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip126
+	BLE skip144
 
-repeat127:
+repeat145:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10696,33 +12630,29 @@ repeat127:
 	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat127
+	BNE repeat145
 
-skip126:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip144:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
@@ -10733,19 +12663,35 @@ skip126:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip146
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip146:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover122
+	BLE cover140
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered123
+	BEQ covered141
 	MOVD R5, R6
-	B cover122
+	B cover140
 
-covered123:
-	B done120
+covered141:
+	B done138
 
-skip121:
+skip139:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -10760,7 +12706,7 @@ skip121:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover128:
+cover147:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -10768,9 +12714,9 @@ cover128:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip130
+	BLE skip149
 
-repeat131:
+repeat150:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10781,9 +12727,9 @@ repeat131:
 	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat131
+	BNE repeat150
 
-skip130:
+skip149:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -10808,30 +12754,26 @@ skip130:
 	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
 	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
 	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
-	WORD $0x4e7185ad // add v13.8h, v13.8h, v17.8h
-	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
-	WORD $0x4e7385ef // add v15.8h, v15.8h, v19.8h
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x4e6c8610 // add v16.8h, v16.8h, v12.8h
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
@@ -10852,8 +12794,6 @@ skip130:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
@@ -10870,8 +12810,6 @@ skip130:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
@@ -10882,26 +12820,42 @@ skip130:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip151
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip151:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover128
+	BLE cover147
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered129
+	BEQ covered148
 	MOVD R5, R6
-	B cover128
+	B cover147
 
-covered129:
+covered148:
 
-done120:
+done138:
 	B done1
 
-skip119:
+skip137:
 	CMP $10, R0
-	BNE skip132
+	BNE skip152
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip134
+	BGE skip154
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -10916,7 +12870,7 @@ skip119:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover135:
+cover155:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -10924,9 +12878,9 @@ cover135:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip137
+	BLE skip157
 
-repeat138:
+repeat158:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10937,33 +12891,29 @@ repeat138:
 	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat138
+	BNE repeat158
 
-skip137:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip157:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea48508 // add v8.4s, v8.4s, v4.4s
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
@@ -10981,9 +12931,9 @@ skip137:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip139
+	BLE skip159
 
-repeat140:
+repeat160:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -10994,33 +12944,29 @@ repeat140:
 	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat140
+	BNE repeat160
 
-skip139:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip159:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea48508 // add v8.4s, v8.4s, v4.4s
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
@@ -11031,19 +12977,35 @@ skip139:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip161
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip161:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover135
+	BLE cover155
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered136
+	BEQ covered156
 	MOVD R5, R6
-	B cover135
+	B cover155
 
-covered136:
-	B done133
+covered156:
+	B done153
 
-skip134:
+skip154:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -11058,7 +13020,7 @@ skip134:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover141:
+cover162:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -11066,9 +13028,9 @@ cover141:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip143
+	BLE skip164
 
-repeat144:
+repeat165:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11079,9 +13041,9 @@ repeat144:
 	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat144
+	BNE repeat165
 
-skip143:
+skip164:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -11106,30 +13068,26 @@ skip143:
 	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
 	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
 	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
-	WORD $0x4eb185ad // add v13.4s, v13.4s, v17.4s
-	WORD $0x4eb285ce // add v14.4s, v14.4s, v18.4s
-	WORD $0x4eb385ef // add v15.4s, v15.4s, v19.4s
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
@@ -11150,8 +13108,6 @@ skip143:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
@@ -11168,8 +13124,6 @@ skip143:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
@@ -11180,26 +13134,42 @@ skip143:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip166
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip166:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover141
+	BLE cover162
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered142
+	BEQ covered163
 	MOVD R5, R6
-	B cover141
+	B cover162
 
-covered142:
+covered163:
 
-done133:
+done153:
 	B done1
 
-skip132:
+skip152:
 	CMP $11, R0
-	BNE skip145
+	BNE skip167
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip147
+	BGE skip169
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -11214,7 +13184,7 @@ skip132:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover148:
+cover170:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $table8c06c5b7<>+0(SB), R8
@@ -11235,9 +13205,9 @@ cover148:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip150
+	BLE skip172
 
-repeat151:
+repeat173:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11252,37 +13222,33 @@ repeat151:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat151
+	BNE repeat173
 
-skip150:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip172:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ee8e489 // fcmgt v9.2d, v4.2d, v8.2d
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ee4e4c5 // fcmgt v5.2d, v6.2d, v4.2d
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ee4e4e5 // fcmgt v5.2d, v7.2d, v4.2d
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
@@ -11317,9 +13283,9 @@ skip150:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip152
+	BLE skip174
 
-repeat153:
+repeat175:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11334,37 +13300,33 @@ repeat153:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat153
+	BNE repeat175
 
-skip152:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee5e528 // fcmgt v8.2d, v9.2d, v5.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6ee6e548 // fcmgt v8.2d, v10.2d, v6.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip174:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ee8e489 // fcmgt v9.2d, v4.2d, v8.2d
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ee4e4c5 // fcmgt v5.2d, v6.2d, v4.2d
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ee4e4e5 // fcmgt v5.2d, v7.2d, v4.2d
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
@@ -11379,19 +13341,35 @@ skip152:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip176
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip176:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover148
+	BLE cover170
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered149
+	BEQ covered171
 	MOVD R5, R6
-	B cover148
+	B cover170
 
-covered149:
-	B done146
+covered171:
+	B done168
 
-skip147:
+skip169:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -11406,7 +13384,7 @@ skip147:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover154:
+cover177:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $table8c06c5b7<>+0(SB), R8
@@ -11427,9 +13405,9 @@ cover154:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip156
+	BLE skip179
 
-repeat157:
+repeat180:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11444,9 +13422,9 @@ repeat157:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat157
+	BNE repeat180
 
-skip156:
+skip179:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -11479,34 +13457,30 @@ skip156:
 	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
 	WORD $0x6eebe5ec // fcmgt v12.2d, v15.2d, v11.2d
 	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6eece614 // fcmgt v20.2d, v16.2d, v12.2d
-	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
-	WORD $0x6eede630 // fcmgt v16.2d, v17.2d, v13.2d
-	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
-	WORD $0x6eeee650 // fcmgt v16.2d, v18.2d, v14.2d
-	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
-	WORD $0x6eefe670 // fcmgt v16.2d, v19.2d, v15.2d
-	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6ef0e591 // fcmgt v17.2d, v12.2d, v16.2d
+	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6eece5b0 // fcmgt v16.2d, v13.2d, v12.2d
+	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6eece5cd // fcmgt v13.2d, v14.2d, v12.2d
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6eece5ed // fcmgt v13.2d, v15.2d, v12.2d
+	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6ee8e590 // fcmgt v16.2d, v12.2d, v8.2d
@@ -11539,8 +13513,6 @@ skip156:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6ee4e50c // fcmgt v12.2d, v8.2d, v4.2d
@@ -11565,8 +13537,6 @@ skip156:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
@@ -11581,26 +13551,42 @@ skip156:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip181
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip181:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover154
+	BLE cover177
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered155
+	BEQ covered178
 	MOVD R5, R6
-	B cover154
+	B cover177
 
-covered155:
+covered178:
 
-done146:
+done168:
 	B done1
 
-skip145:
+skip167:
 	CMP $12, R0
-	BNE skip158
+	BNE skip182
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip160
+	BGE skip184
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -11615,7 +13601,7 @@ skip145:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover161:
+cover185:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $table07eb46d8<>+0(SB), R8
@@ -11636,9 +13622,9 @@ cover161:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip163
+	BLE skip187
 
-repeat164:
+repeat188:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11653,37 +13639,33 @@ repeat164:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat164
+	BNE repeat188
 
-skip163:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip187:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ee5e488 // fcmgt v8.2d, v4.2d, v5.2d
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ee6e485 // fcmgt v5.2d, v4.2d, v6.2d
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ee7e485 // fcmgt v5.2d, v4.2d, v7.2d
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
@@ -11718,9 +13700,9 @@ skip163:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip165
+	BLE skip189
 
-repeat166:
+repeat190:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11735,37 +13717,33 @@ repeat166:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat166
+	BNE repeat190
 
-skip165:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x6ee9e4a8 // fcmgt v8.2d, v5.2d, v9.2d
-	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	WORD $0x6eeae4c8 // fcmgt v8.2d, v6.2d, v10.2d
-	WORD $0x6ea81d46 // bit v6.16b, v10.16b, v8.16b
-	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip189:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ee5e488 // fcmgt v8.2d, v4.2d, v5.2d
+	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x6ee6e485 // fcmgt v5.2d, v4.2d, v6.2d
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ee7e485 // fcmgt v5.2d, v4.2d, v7.2d
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
@@ -11780,19 +13758,35 @@ skip165:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip191
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip191:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover161
+	BLE cover185
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered162
+	BEQ covered186
 	MOVD R5, R6
-	B cover161
+	B cover185
 
-covered162:
-	B done159
+covered186:
+	B done183
 
-skip160:
+skip184:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -11807,7 +13801,7 @@ skip160:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover167:
+cover192:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	MOVD $table07eb46d8<>+0(SB), R8
@@ -11828,9 +13822,9 @@ cover167:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip169
+	BLE skip194
 
-repeat170:
+repeat195:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -11845,9 +13839,9 @@ repeat170:
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat170
+	BNE repeat195
 
-skip169:
+skip194:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -11880,34 +13874,30 @@ skip169:
 	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
 	WORD $0x6eefe56c // fcmgt v12.2d, v11.2d, v15.2d
 	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x6ef0e594 // fcmgt v20.2d, v12.2d, v16.2d
-	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
-	WORD $0x6ef1e5b0 // fcmgt v16.2d, v13.2d, v17.2d
-	WORD $0x6eb01e2d // bit v13.16b, v17.16b, v16.16b
-	WORD $0x6ef2e5d0 // fcmgt v16.2d, v14.2d, v18.2d
-	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
-	WORD $0x6ef3e5f0 // fcmgt v16.2d, v15.2d, v19.2d
-	WORD $0x6eb01e6f // bit v15.16b, v19.16b, v16.16b
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x6eece611 // fcmgt v17.2d, v16.2d, v12.2d
+	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x6eede590 // fcmgt v16.2d, v12.2d, v13.2d
+	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x6eeee58d // fcmgt v13.2d, v12.2d, v14.2d
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x6eefe58d // fcmgt v13.2d, v12.2d, v15.2d
+	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x6eece510 // fcmgt v16.2d, v8.2d, v12.2d
@@ -11940,8 +13930,6 @@ skip169:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
@@ -11966,8 +13954,6 @@ skip169:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
@@ -11982,26 +13968,42 @@ skip169:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip196
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip196:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover167
+	BLE cover192
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered168
+	BEQ covered193
 	MOVD R5, R6
-	B cover167
+	B cover192
 
-covered168:
+covered193:
 
-done159:
+done183:
 	B done1
 
-skip158:
+skip182:
 	CMP $13, R0
-	BNE skip171
+	BNE skip197
 	MOVD height+24(FP), R0
 	CMP $4, R0
-	BGE skip173
+	BGE skip199
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -12016,7 +14018,7 @@ skip158:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover174:
+cover200:
 	MOVD 24(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -12024,9 +14026,9 @@ cover174:
 	ADD $48, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip176
+	BLE skip202
 
-repeat177:
+repeat203:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -12037,33 +14039,29 @@ repeat177:
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat177
+	BNE repeat203
 
-skip176:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip202:
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ F4, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
@@ -12081,9 +14079,9 @@ skip176:
 	ADD $96, R1, R7
 	ADD $-2, R2, R8
 	CMP $0, R8
-	BLE skip178
+	BLE skip204
 
-repeat179:
+repeat205:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -12094,33 +14092,29 @@ repeat179:
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat179
+	BNE repeat205
 
-skip178:
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	MOVD 48(R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F8, F9)
-	FLDPQ 32(R7), (F10, F11)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	MOVD 48(R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
+skip204:
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F4, F5), (R7)
-	FSTPQ (F6, F7), 32(R7)
+	MOVD 48(R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	VMOV V0.B16, V8.B16
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	FMOVQ F8, (R7)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 16(R7)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ F4, 32(R7)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ F4, 48(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
@@ -12131,19 +14125,35 @@ skip178:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip206
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip206:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover174
+	BLE cover200
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered175
+	BEQ covered201
 	MOVD R5, R6
-	B cover174
+	B cover200
 
-covered175:
-	B done172
+covered201:
+	B done198
 
-skip173:
+skip199:
 	MOVD dst+8(FP), R0
 	MOVD sources+16(FP), R1
 	MOVD height+24(FP), R2
@@ -12158,7 +14168,7 @@ skip173:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 
-cover180:
+cover207:
 	MOVD 72(R1), R7
 	ADD R6<<0, R7, R7
 	FLDPQ (R7), (F0, F1)
@@ -12166,9 +14176,9 @@ cover180:
 	ADD $96, R1, R7
 	ADD $-4, R2, R8
 	CMP $0, R8
-	BLE skip182
+	BLE skip209
 
-repeat183:
+repeat210:
 	MOVD (R7), R9
 	ADD R6<<0, R9, R9
 	FLDPQ (R9), (F4, F5)
@@ -12179,9 +14189,9 @@ repeat183:
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	ADD $24, R7, R7
 	SUBS $1, R8, R8
-	BNE repeat183
+	BNE repeat210
 
-skip182:
+skip209:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 	VMOV V2.B16, V6.B16
@@ -12206,30 +14216,26 @@ skip182:
 	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
 	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	MOVD (R1), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F16, F17)
-	FLDPQ 32(R7), (F18, F19)
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	MOVD (R4), R7
-	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R7
-	PRFM (R7), PLDL2KEEP
 	MOVD (R0), R7
 	ADD R6<<0, R7, R7
-	FSTPQ (F12, F13), (R7)
-	FSTPQ (F14, F15), 32(R7)
+	MOVD (R1), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	VMOV V8.B16, V16.B16
+	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	FMOVQ F16, (R7)
+	VMOV V9.B16, V12.B16
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	FMOVQ F12, 16(R7)
+	VMOV V10.B16, V12.B16
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ F12, 32(R7)
+	VMOV V11.B16, V12.B16
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ F12, 48(R7)
 	MOVD 24(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F12, F13)
 	FLDPQ 32(R7), (F14, F15)
 	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
@@ -12250,8 +14256,6 @@ skip182:
 	FSTPQ (F10, F11), 32(R7)
 	MOVD 48(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F8, F9)
 	FLDPQ 32(R7), (F10, F11)
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
@@ -12268,8 +14272,6 @@ skip182:
 	FSTPQ (F6, F7), 32(R7)
 	MOVD 72(R4), R7
 	ADD R6<<0, R7, R7
-	ADD R3<<0, R7, R8
-	PRFM (R8), PLDL2KEEP
 	FLDPQ (R7), (F4, F5)
 	FLDPQ 32(R7), (F6, F7)
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
@@ -12280,21 +14282,37 @@ skip182:
 	ADD R6<<0, R7, R7
 	FSTPQ (F0, F1), (R7)
 	FSTPQ (F2, F3), 32(R7)
+	CBZ R3, skip211
+	ADD R3<<0, R6, R7
+	MOVD (R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 24(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 48(R4), R8
+	ADD R7<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	MOVD 72(R4), R8
+	ADD R7<<0, R8, R7
+	PRFM (R7), PLDL2KEEP
+
+skip211:
 	ADD $64, R6, R6
 	CMP R5, R6
-	BLE cover180
+	BLE cover207
 	ADD $-64, R6, R6
 	CMP R5, R6
-	BEQ covered181
+	BEQ covered208
 	MOVD R5, R6
-	B cover180
+	B cover207
 
-covered181:
+covered208:
 
-done172:
+done198:
 	B done1
 
-skip171:
+skip197:
 
 done1:
 	RET

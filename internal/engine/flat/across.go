@@ -123,7 +123,7 @@ func (k *across[T]) lookupsOf(i int) [][]T {
 }
 
 // finish makes n of each output from the band's rows, once their levels are grown.
-func (k *across[T]) finish(dst [][]T, n, ahead int, divisor T) {
-	lookups := simd.Combination[T]{Dst: dst, Sources: k.last, Stride: k.band.stride, Ahead: ahead, Divisor: divisor}
+func (k *across[T]) finish(dst [][]T, n, distance int, divisor T) {
+	lookups := simd.Combination[T]{Dst: dst, Sources: k.last, Stride: k.band.stride, Ahead: distance, Divisor: divisor}
 	lookups.Run(k.combiner, n)
 }

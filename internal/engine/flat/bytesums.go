@@ -35,7 +35,7 @@ func meanOfBytes(down, across *axisWindow, src sweep.Source) sweep.Pass {
 		s.parts, s.combiner = simd.IntParts, simd.AddInts
 	}
 	tiling := sweep.Tiling{Height: max(1024, 16*height), Seamless: true, Unstacked: true}
-	tiling.Width = max(sweep.StripWidth(2*rowBytesFor(src), src.Channels), widthFor(width))
+	tiling.Width = max(sweep.StripWidth(rowBytesFor(src, 1), src.Channels), widthFor(width))
 	return sweep.Pass{In: simd.Uint8, Out: simd.Uint8, Tiling: tiling, Run: s.run}
 }
 
@@ -77,7 +77,7 @@ func (s *byteSums) run(t *sweep.Tile) {
 		fill(y, count)
 		w.row.grow(count)
 		rows := out.Rows(y, count)
-		w.divide(rows, count*out.Stride)
+		w.divide(rows, ahead(count, out.Stride))
 		out.Commit(rows, y)
 	}
 }

@@ -111,7 +111,7 @@ func (c *columns[T]) combineGroups(dst [][]T, y int) {
 		for i := 0; i < len(dst); {
 			skipped := (y + i) % simd.Band
 			count := min(simd.Band-skipped, len(dst)-i)
-			c.combineGroup(dst[i:i+count], rows[i:i+count+height-1], skipped, len(dst)*c.source.Stride)
+			c.combineGroup(dst[i:i+count], rows[i:i+count+height-1], skipped, ahead(len(dst), c.source.Stride))
 			i += count
 		}
 	}
@@ -121,7 +121,7 @@ func (c *columns[T]) combineGroups(dst [][]T, y int) {
 }
 
 // combineGroup makes the outputs of a group that follow so many others.
-func (c *columns[T]) combineGroup(dst, rows [][]T, skipped, ahead int) {
+func (c *columns[T]) combineGroup(dst, rows [][]T, skipped, distance int) {
 	if len(dst) < simd.Band {
 		if c.unwanted == nil {
 			c.unwanted = sweep.Rows[T](c.tile, simd.Band, c.n)
@@ -133,7 +133,7 @@ func (c *columns[T]) combineGroup(dst, rows [][]T, skipped, ahead int) {
 		}
 		dst, rows = c.group, c.sources
 	}
-	simd.CombineDown(c.combiner, dst, rows, c.n, ahead)
+	simd.CombineDown(c.combiner, dst, rows, c.n, distance)
 }
 
 // startChunk makes the tails from row top to the end of its chunk, each with the core.
@@ -161,7 +161,7 @@ func (c *columns[T]) scanHeads(dst, tails [][]T) {
 	c.turn = 1 - c.turn
 	scan := simd.Scan[T]{Dst: dst, Others: tails, Before: c.head, After: c.heads[c.turn]}
 	scan.Sources = c.source.Rows(c.next+c.offsets.Len()-1, len(dst))
-	scan.Ahead = len(dst) * c.source.Stride
+	scan.Ahead = ahead(len(dst), c.source.Stride)
 	scan.Run(c.combiner, c.n)
 	c.head, c.next = scan.After, c.next+len(dst)
 }

@@ -57,3 +57,13 @@ func alignedBands(t *sweep.Tile, height int) iter.Seq2[int, int] {
 		}
 	}
 }
+
+// ahead is the distance at which to fetch the band that follows so many rows. It is 0 where rows lie
+// so close that the hardware follows them by itself.
+func ahead(rows, stride int) int {
+	const page = 4096
+	if stride < page {
+		return 0
+	}
+	return rows * stride
+}

@@ -48,7 +48,7 @@ func (p *program) pass(src sweep.Source, format simd.Format) sweep.Pass {
 	for _, l := range p.layers {
 		rows += l.depth
 	}
-	bytes := min(max(layerBytes/rows, shortestRow), rowBytesFor(src))
+	bytes := min(max(layerBytes/rows, shortestRow), rowBytesFor(src, size[geom.Y]))
 	width := max(sweep.StripWidth(bytes/format.Size(), src.Channels), size[geom.X]/2)
 	return sweep.Pass{Reach: p.window.Reach(), Tiling: sweep.Tiling{Width: width, Height: max(1024, 16*size[geom.Y]), Seamless: true}}
 }
@@ -118,7 +118,7 @@ func (p *program) run(j *job[byte], out *extremeOutput) {
 		}
 		rows := out.Rows(outputs.Lo, outputs.Len())
 		last := simd.Combination[byte]{Dst: rows, Sources: sourcesOf(&p.layers[len(all)], outputs.Lo-ys.Lo), Stride: all[0].stride}
-		last.Ahead = 2 * height * out.Stride
+		last.Ahead = ahead(2*height, out.Stride)
 		last.Run(j.combiner, j.span(t.Xs.Len()))
 		out.commit(rows, outputs.Lo)
 	}

@@ -14,11 +14,13 @@ type rectangle struct {
 	width        int // of a tile, in pixels
 }
 
-// rowBytes is the length of a tile's rows, unless the window needs longer ones.
-const rowBytes = 4096
-
-// rowBytesFor is longer where there are so few rows that a tile would not repay its setting up.
-func rowBytesFor(src sweep.Source) int { return max(rowBytes, 64<<10/src.Size[geom.Y]) }
+// rowBytesFor is the length of a tile's rows under a window of the given height, unless its width needs
+// longer ones. Memory streams best in long rows, and so few rows may be there that short ones
+// would not repay a tile's setting up.
+func rowBytesFor(src sweep.Source, height int) int {
+	const shortest, longest = 4 << 10, 16 << 10
+	return max(min(simd.L2Bytes/height, longest), shortest, 64<<10/src.Size[geom.Y])
+}
 
 // widthFor is the fewest pixels of a tile that repay a window's halo. Under a huge window it
 // is no more than the halo, which bounds scratch.
@@ -27,7 +29,7 @@ func widthFor(window int) int { return max(min(3*window, 1<<16), window) }
 func newRectangle(down, across *axisWindow, src sweep.Source, adds bool, format simd.Format) *rectangle {
 	r := &rectangle{down: down.folded(src.Axis(geom.Y), adds), across: across.folded(src.Axis(geom.X), adds)}
 	r.pyramid = pyramidFor(r.across.Len(), adds)
-	r.width = max(sweep.StripWidth(rowBytesFor(src)/format.Size(), src.Channels), widthFor(r.across.reads(geom.Span{Hi: 1}).Len()))
+	r.width = max(sweep.StripWidth(rowBytesFor(src, r.down.Len())/format.Size(), src.Channels), widthFor(r.across.reads(geom.Span{Hi: 1}).Len()))
 	known := min(r.width+r.across.Len(), src.Size[geom.X])
 	r.chunk = chunkFor(r.down.Len(), known*src.Channels*format.Size())
 	return r
@@ -74,7 +76,7 @@ func (r *rectangle) runExtreme(j *job[byte], out *extremeOutput) {
 		s.fillBand(y, count)
 		s.across.grow(count)
 		rows := out.Rows(y, count)
-		s.across.finish(rows, n, count*out.Stride, 0)
+		s.across.finish(rows, n, ahead(count, out.Stride), 0)
 		out.commit(rows, y)
 	}
 }

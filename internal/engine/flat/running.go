@@ -52,7 +52,7 @@ func (r *runningSums) advance(dst [][]byte, y int) {
 
 func (r *runningSums) roll(dst [][]byte, y int, leaving [][]byte) {
 	r.Dst, r.Entering, r.Leaving = dst, r.entering.Rows(y, len(dst)), leaving
-	r.Ahead = len(dst) * r.entering.Stride
+	r.Ahead = ahead(len(dst), r.entering.Stride)
 	r.Run(r.n)
 	r.Before, r.After = r.After, r.Before
 }
@@ -60,6 +60,6 @@ func (r *runningSums) roll(dst [][]byte, y int, leaving [][]byte) {
 // subtract makes the differences of the rows from y on to the leaving ones, and keeps no sum.
 func (r *runningSums) subtract(dst [][]byte, y int, leaving [][]byte) {
 	for i, entering := range r.entering.Rows(y, len(dst)) {
-		simd.SubtractBytes(dst[i], entering, leaving[i], r.n, len(dst)*r.entering.Stride)
+		simd.SubtractBytes(dst[i], entering, leaving[i], r.n, ahead(len(dst), r.entering.Stride))
 	}
 }

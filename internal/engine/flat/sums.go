@@ -86,7 +86,7 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 		work.across.grow(count)
 		if sums == nil {
 			rows := out.Rows(y, count)
-			work.across.finish(rows, n, count*out.Stride, divisor)
+			work.across.finish(rows, n, ahead(count, out.Stride), divisor)
 			out.Commit(rows, y)
 			continue
 		}

@@ -76,7 +76,7 @@ func rowAt(m *Machine, cursor, x Int) Mem { return inRow(m, m.Row(cursor, Imm(0)
 
 // combine holds the addresses of a few sources in registers, and looks those of more up.
 func (c combiner) combine(m *Machine) {
-	m.Switch(m.Arg("count"), upTo(2, 4), func(count int) {
+	m.Switch(m.Arg("count"), upTo(2, 5), func(count int) {
 		table := m.Arg("sources")
 		rows := Each(count, func(i int) Int { return m.Row(table, Imm(i)) })
 		c.eachUnit(m, func(x Int) []Vec {
@@ -149,7 +149,7 @@ func (c combiner) down(m *Machine) {
 
 // downInGroups has so many outputs share the rows that are in all of their windows.
 func (c combiner) downInGroups(m *Machine, group int) {
-	vectors := min(m.Target.Registers/8, combineBytes/m.Bytes)
+	vectors := min(4, combineBytes/m.Bytes)
 	dst, sources, height, ahead := m.Arg("dst"), m.Arg("sources"), m.Arg("height"), m.Arg("ahead")
 	// The rows from here on are read for the first time.
 	fresh := m.Plus(sources, m.Times(m.Plus(height, Imm(-1)), Imm(SliceBytes)))
@@ -163,29 +163,39 @@ func (c combiner) downInGroups(m *Machine, group int) {
 				c.take(m, totals[group-1], at(cursor, 0))
 				m.Advance(cursor, Imm(SliceBytes))
 			})
-			for i := group - 2; i >= 0; i-- {
+			for i := group - 2; i > 0; i-- {
 				totals[i] = Each(vectors, func(k int) Vec { return m.Copy(totals[i+1][k]) })
 				c.take(m, totals[i], at(sources, first+i))
 			}
-			for i := range group {
-				row := m.Plus(m.Row(fresh, Imm(first+i)), x)
-				prefetchLater(m, At(m.Plus(row, ahead), 0), vectors*m.Bytes)
-				if i > 0 {
-					c.takeIntoAll(m, totals[i:], At(row, 0))
-				}
+			// Registers do not suffice for all of the first output.
+			to := at(dst, first)
+			m.EachSource(c.lanes, at(sources, first), vectors, func(k int, samples Source) {
+				total := m.Copy(totals[1][k])
+				c.takeOne(m, total, samples)
+				m.Store(to.Offset(k*m.Bytes), total)
+			})
+			for i := 1; i < group; i++ {
+				c.takeIntoAll(m, totals[i:], at(fresh, first+i))
 				m.Store(at(dst, first+i), totals[i]...)
 			}
 		}
+		m.If(ahead, NotEqual, Imm(0), func() {
+			later := m.Plus(x, ahead)
+			for i := range bandRows {
+				prefetchLater(m, inRow(m, m.Row(fresh, Imm(i)), later), vectors*m.Bytes)
+			}
+		})
 	})
 }
 
 // takeIntoAll is take for several totals, with one load.
 func (c combiner) takeIntoAll(m *Machine, all [][]Vec, from Mem) {
-	for k, samples := range m.Loads(c.lanes, from, len(all[0])) {
+	m.EachSource(c.lanes, from, len(all[0]), func(k int, source Source) {
+		samples := m.Held(c.lanes, source)
 		for _, totals := range all {
 			c.takeOne(m, totals[k], samples)
 		}
-	}
+	})
 }
 
 // prefetchAhead asks for the lines that lie ahead bytes after from, unless that is 0.

@@ -24,7 +24,9 @@ func newKeyCoder(t *sweep.Tile, format simd.Format) keyCoder {
 }
 
 // samplesAreKeys reports whether they need no coding.
-func (c *keyCoder) samplesAreKeys() bool { return c.format == simd.Uint8 || c.format == simd.Uint16 }
+func (c *keyCoder) samplesAreKeys() bool {
+	return c.format == simd.Uint8 || c.format == simd.Uint16 || c.format == simd.Product16
+}
 
 // room is the bytes that a row of so many pixels needs, with its padding.
 func (c *keyCoder) room(pixels int) int { return pixels*c.pixel + simd.Block*c.key + simd.KeyBlock }

@@ -98,7 +98,8 @@ func keepingAlpha[T simd.Float](sums, own sweep.Signal) sweep.Signal {
 func Ordered(spec sweep.Spec) *sweep.Filter {
 	pick := spec.Plan
 	spec.Ordered, spec.Skips = true, true
-	spec.Plan = func(in sweep.Signal) sweep.Signal { return in.As(raster.Premultiplied).WhereOpaque(pick, pick) }
+	pickProducts := func(in sweep.Signal) sweep.Signal { return pick(in.InProducts()) }
+	spec.Plan = func(in sweep.Signal) sweep.Signal { return in.As(raster.Premultiplied).WhereOpaque(pick, pickProducts) }
 	return sweep.New(spec.AlsoPrecise())
 }
 

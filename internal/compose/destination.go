@@ -32,7 +32,7 @@ func (d destination) next(stored, sign float64) float64 {
 		next = math.Nextafter(stored, sign*math.Inf(1))
 	case simd.Float32:
 		next = float64(math.Nextafter32(float32(stored), float32(sign*math.Inf(1))))
-	case simd.Uint8, simd.Uint16, simd.BigEndian16, simd.Int16, simd.Fixed16:
+	case simd.Uint8, simd.Uint16, simd.BigEndian16, simd.Int16, simd.Fixed16, simd.Product16:
 	}
 	if math.IsInf(next, 0) || !d.format.Holds(next) {
 		return math.NaN()

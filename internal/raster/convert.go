@@ -48,6 +48,9 @@ func (c *Conversion) Direct() bool { return c.direct }
 // a limit to their alpha.
 func (c *Conversion) KeepsSamples() bool { return c.direct && c.step != simd.DivideByAlpha }
 
+// OnlyDividesByAlpha reports whether that is all there is to do.
+func (c *Conversion) OnlyDividesByAlpha() bool { return c.direct && c.step == simd.DivideByAlpha }
+
 // LimitsToAlpha reports whether colour must not pass alpha.
 func (c *Conversion) LimitsToAlpha() bool { return c.step == simd.LimitToAlpha }
 

@@ -32,16 +32,19 @@ func room[T Element](buffer *[]float64, n int) []T {
 func SizeOf[T Element]() int { return int(unsafe.Sizeof(T(0))) }
 
 // PixelIn is the number of elements that Read makes of a pixel.
-func PixelIn[T simd.Element](p *Plane) int {
-	if SizeOf[T]() >= 4 {
+func PixelIn[T simd.Element](p *Plane, premultiply bool) int {
+	switch {
+	case SizeOf[T]() >= 4:
 		return p.channels
+	case premultiply:
+		return p.channels * simd.Product16.Size() / SizeOf[T]()
 	}
 	return p.PixelBytes() / SizeOf[T]()
 }
 
 // Read puts n pixels from x on, of consecutive rows from y on, at rows[i][column:]. If T is a
 // float they are converted, and with premultiply straight colour is scaled by its alpha. If not,
-// they keep their format, in native byte order.
+// they keep their format, in native byte order; with premultiply, bytes become Product16.
 func Read[T simd.Element](p *Plane, rows [][]T, column, y, x, n int, premultiply bool, b *Buffers) {
 	switch SizeOf[T]() {
 	case 4:
@@ -49,6 +52,10 @@ func Read[T simd.Element](p *Plane, rows [][]T, column, y, x, n int, premultiply
 	case 8:
 		readFloats(p, *(*[][]float64)(unsafe.Pointer(&rows)), column, y, x, n, premultiply, b)
 	default:
+		if premultiply {
+			readProducts(p, rows, column, y, x, n, b)
+			return
+		}
 		size, swapped := n*p.PixelBytes(), p.view.format.Swapped()
 		for i, row := range rows {
 			bytes := BytesOf(row[column:])[:size]
@@ -57,6 +64,31 @@ func Read[T simd.Element](p *Plane, rows [][]T, column, y, x, n int, premultiply
 				simd.SwapPairs(bytes, size)
 			}
 		}
+	}
+}
+
+func readProducts[T simd.Element](p *Plane, rows [][]T, column, y, x, n int, b *Buffers) {
+	for i, row := range rows {
+		if p.packed {
+			simd.ToProducts(BytesOf(row[column:]), p.Bytes(y+i, x, n), n*p.pixel, len(rows)*p.stride)
+			continue
+		}
+		stored := room[byte](&b.stored, n*p.pixel)
+		p.CopyBytes(stored, y+i, x, n, b)
+		simd.ToProducts(BytesOf(row[column:]), stored, len(stored), 0)
+	}
+}
+
+// WriteProducts is Write for rows of Product16, into a plane of straight bytes.
+func WriteProducts[T simd.Element](p *Plane, rows [][]T, y, x, n int, b *Buffers) {
+	for i, row := range rows {
+		if p.packed {
+			simd.FromProducts(p.Bytes(y+i, x, n), BytesOf(row), n*p.pixel, len(rows)*p.stride)
+			continue
+		}
+		stored := room[byte](&b.stored, n*p.pixel)
+		simd.FromProducts(stored, BytesOf(row), len(stored), 0)
+		p.SetBytes(stored, y+i, x, n)
 	}
 }
 

@@ -39,7 +39,7 @@ func Extreme(r Reduction, f Format) Combiner {
 		return MaxFloat64s + toMinimum
 	case Uint8:
 		return MaxBytes + toMinimum
-	case Uint16, BigEndian16, Fixed16:
+	case Uint16, BigEndian16, Fixed16, Product16:
 		return MaxWords + toMinimum
 	case Int16:
 		return MaxShorts + toMinimum

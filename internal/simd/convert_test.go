@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-var formats = []Format{Uint8, Uint16, BigEndian16, Int16, Fixed16, Float32, Float64}
+var formats = []Format{Uint8, Uint16, BigEndian16, Int16, Fixed16, Product16, Float32, Float64}
 
 func TestWiden(t *testing.T) {
 	for _, format := range formats {

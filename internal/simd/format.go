@@ -20,7 +20,13 @@ const (
 	Int16
 	// Fixed16 is a uint16 that stands for its value divided by FixedOne.
 	Fixed16
+	// Product16 is a uint16 that stands for its value divided by ProductOne. It holds 8-bit colour
+	// that is premultiplied by its alpha, exactly.
+	Product16
 )
+
+// ProductOne is 1 in Product16.
+const ProductOne = math.MaxUint8
 
 // formatFacts is a row of the table of formats.
 type formatFacts struct {
@@ -40,6 +46,7 @@ var formatTable = [...]formatFacts{
 	BigEndian16: {"big-endian uint16", 2, 0, math.MaxUint16, false, Uint16},
 	Int16:       {"int16", 2, math.MinInt16, math.MaxInt16, false, Int16},
 	Fixed16:     {"fixed16", 2, 0, math.MaxUint8, false, Fixed16},
+	Product16:   {"product16", 2, 0, math.MaxUint8, false, Product16},
 }
 
 // FormatOf is the format of a Go type.
@@ -63,7 +70,7 @@ func (f Format) String() string { return formatTable[f].name }
 // Size is the number of bytes of a sample.
 func (f Format) Size() int { return formatTable[f].size }
 
-// Largest is the value of white: an integer type's maximum, 255 for Fixed16, and 1 for floats.
+// Largest is the value of white: an integer type's maximum, 255 for Fixed16 and Product16, and 1 for floats.
 func (f Format) Largest() float32 { return formatTable[f].largest }
 
 // Lowest is the smallest value of a sample, which is −Inf for floats.
@@ -87,6 +94,8 @@ func (f Format) Holds(value float64) bool {
 		return float64(float32(value)) == value || math.IsNaN(value)
 	case Fixed16:
 		return Uint16.Holds(value * FixedOne)
+	case Product16:
+		return Uint16.Holds(value * ProductOne)
 	case Uint8, Uint16, BigEndian16, Int16:
 		return value >= f.Lowest() && value <= float64(f.Largest()) && value == math.Trunc(value)
 	}

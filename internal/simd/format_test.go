@@ -18,7 +18,7 @@ func TestHolds(t *testing.T) {
 	values := []float64{-32769, -32768, 0, 0.1, 0.5, 255, 255.5, 256, 32768, 65535, 65536, 1e300, inf, nan}
 	for format, want := range map[Format]string{
 		Uint8: "..x..x........", Uint16: "..x..x.xxx....", BigEndian16: "..x..x.xxx....", Int16: ".xx..x.x......",
-		Fixed16: "..x.xxx.......", Float32: "xxx.xxxxxxx.xx", Float64: "xxxxxxxxxxxxxx",
+		Fixed16: "..x.xxx.......", Product16: "..x..x.x......", Float32: "xxx.xxxxxxx.xx", Float64: "xxxxxxxxxxxxxx",
 	} {
 		for i, value := range values {
 			if got := format.Holds(value); got != (want[i] == 'x') {
@@ -45,6 +45,8 @@ func valuesOf(s Samples) []float64 {
 		return tabulate(len(s.Bytes)/2, func(i int) float64 { return float64(binary.BigEndian.Uint16(s.Bytes[2*i:])) })
 	case Fixed16:
 		return tabulate(len(s.Bytes)/2, func(i int) float64 { return float64(recast[uint16](s.Bytes)[i]) / 256 })
+	case Product16:
+		return tabulate(len(s.Bytes)/2, func(i int) float64 { return float64(float32(recast[uint16](s.Bytes)[i]) / 255) })
 	}
 	panic(unknownFormat)
 }
@@ -56,6 +58,9 @@ func nearestSample(format Format, v float64) float64 {
 	}
 	if format == Fixed16 {
 		return nearestSample(Uint16, 256*v) / 256
+	}
+	if format == Product16 {
+		return float64(float32(nearestSample(Uint16, 255*v)) / 255)
 	}
 	return when(math.IsNaN(v), 0, min(max(math.RoundToEven(v), format.Lowest()), float64(format.Largest())))
 }
@@ -109,6 +114,9 @@ func testNarrow[T Float](t *testing.T, format Format) {
 				if step != IgnoreAlpha && i%4 != 3 {
 					alpha := float64(row[i|3])
 					v = when(step == LimitToAlpha, min(v, alpha), when(alpha > 0.5, v*white/alpha, 0))
+				}
+				if format == Product16 { // the product is rounded to T first
+					v = math.RoundToEven(float64(T(v*255))) / 255
 				}
 				want = append(want, nearestSample(format, v))
 			}

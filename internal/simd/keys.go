@@ -45,7 +45,7 @@ func ToKeys(row []byte, n int, format Format) {
 		flipSigns(row)
 	case BigEndian16:
 		panic("simd: keys are made of native samples")
-	case Uint8, Uint16, Fixed16:
+	case Uint8, Uint16, Fixed16, Product16:
 	}
 }
 
@@ -57,7 +57,7 @@ func FromKeys(row []byte, n int, format Format) {
 		keysToFloat32s(row)
 	case Float64:
 		keysToFloat64s(row)
-	case Uint8, Uint16, BigEndian16, Int16, Fixed16:
+	case Uint8, Uint16, BigEndian16, Int16, Fixed16, Product16:
 		ToKeys(row, n, format) // it undoes itself
 	}
 }

@@ -85,6 +85,8 @@ func narrowVector[T Float](dst *Samples, rows [][]T, n int) bool {
 		return narrowInt16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	case Fixed16:
 		return narrowFixed16Vector(table, count, 0, first, dst.Stride, n, ahead)
+	case Product16:
+		return narrowProduct16Vector(table, count, 0, first, dst.Stride, n, ahead)
 	}
 	panic(unknownFormat)
 }
@@ -145,6 +147,10 @@ func narrowGo[T Float](dst []byte, src []T, format Format) {
 	case Fixed16:
 		for i, v := range src {
 			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(v*FixedOne), 0, math.MaxUint16)))
+		}
+	case Product16:
+		for i, v := range src {
+			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(T(v*ProductOne)), 0, math.MaxUint16)))
 		}
 	}
 }

@@ -81,7 +81,7 @@ func (t *trial) samples(format Format, count, n int) Samples {
 		return Samples{recast[byte](t.floats(total)), stride, format}
 	case Float64:
 		return Samples{recast[byte](t.float64s(total)), stride, format}
-	case Uint8, Uint16, BigEndian16, Int16, Fixed16:
+	case Uint8, Uint16, BigEndian16, Int16, Fixed16, Product16:
 	}
 	return Samples{t.bytes(total * format.Size()), stride, format}
 }

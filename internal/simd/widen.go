@@ -53,6 +53,8 @@ func widenVector[T Float](rows [][]T, column int, src *Samples, n int) bool {
 		return widenInt16Vector(table, count, column, first, src.Stride, n, ahead)
 	case Fixed16:
 		return widenFixed16Vector(table, count, column, first, src.Stride, n, ahead)
+	case Product16:
+		return widenProduct16Vector(table, count, column, first, src.Stride, n, ahead)
 	}
 	panic(unknownFormat)
 }
@@ -100,6 +102,10 @@ func widenGo[T Float](dst []T, src []byte, format Format) {
 	case Fixed16:
 		for i := range dst {
 			dst[i] = T(binary.NativeEndian.Uint16(src[2*i:])) / FixedOne
+		}
+	case Product16:
+		for i := range dst {
+			dst[i] = T(float32(binary.NativeEndian.Uint16(src[2*i:])) / ProductOne)
 		}
 	}
 }

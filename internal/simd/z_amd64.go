@@ -99,75 +99,6 @@ func quantizeBlockVector(values *int32, present *uint32, cells *float32, places 
 }
 
 //go:noescape
-func rollAVX512(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
-
-//go:noescape
-func rollAVX2(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
-
-//go:noescape
-func rollAVX(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
-
-func rollVector(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		rollAVX512(size, dst, entering, leaving, count, before, after, n, ahead)
-	case AVX2:
-		rollAVX2(size, dst, entering, leaving, count, before, after, n, ahead)
-	case AVX:
-		rollAVX(size, dst, entering, leaving, count, before, after, n, ahead)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func subtractBytesAVX512(dst *byte, entering *byte, leaving *byte, n int, ahead int)
-
-//go:noescape
-func subtractBytesAVX2(dst *byte, entering *byte, leaving *byte, n int, ahead int)
-
-//go:noescape
-func subtractBytesAVX(dst *byte, entering *byte, leaving *byte, n int, ahead int)
-
-func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
-	switch level {
-	case AVX512:
-		subtractBytesAVX512(dst, entering, leaving, n, ahead)
-	case AVX2:
-		subtractBytesAVX2(dst, entering, leaving, n, ahead)
-	case AVX:
-		subtractBytesAVX(dst, entering, leaving, n, ahead)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func divideSumsAVX512(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
-
-//go:noescape
-func divideSumsAVX2(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
-
-//go:noescape
-func divideSumsAVX(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
-
-func divideSumsVector(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
-	switch level {
-	case AVX512:
-		divideSumsAVX512(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
-	case AVX2:
-		divideSumsAVX2(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
-	case AVX:
-		divideSumsAVX(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
 func toLanesAVX512(cells *float32, cellStep int, rows *[]float32, column int, n int)
 
 //go:noescape
@@ -990,6 +921,98 @@ func histogramFine32Vector(columns *byte, stride int, bins *byte, ranks *int32, 
 		histogramFine32AVX2(columns, stride, bins, ranks, n, window)
 	case AVX:
 		histogramFine32AVX(columns, stride, bins, ranks, n, window)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func rollAVX512(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
+
+//go:noescape
+func rollAVX2(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
+
+//go:noescape
+func rollAVX(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
+
+func rollVector(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int) bool {
+	switch level {
+	case AVX512:
+		rollAVX512(sampleSize, size, dst, entering, leaving, count, before, after, n, ahead)
+	case AVX2:
+		rollAVX2(sampleSize, size, dst, entering, leaving, count, before, after, n, ahead)
+	case AVX:
+		rollAVX(sampleSize, size, dst, entering, leaving, count, before, after, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func subtractBytesAVX512(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+
+//go:noescape
+func subtractBytesAVX2(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+
+//go:noescape
+func subtractBytesAVX(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+
+func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
+	switch level {
+	case AVX512:
+		subtractBytesAVX512(dst, entering, leaving, n, ahead)
+	case AVX2:
+		subtractBytesAVX2(dst, entering, leaving, n, ahead)
+	case AVX:
+		subtractBytesAVX(dst, entering, leaving, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func accumulateAVX512(size int, vectors int, row *byte, taps int, step int, n int)
+
+//go:noescape
+func accumulateAVX2(size int, vectors int, row *byte, taps int, step int, n int)
+
+//go:noescape
+func accumulateAVX(size int, vectors int, row *byte, taps int, step int, n int)
+
+func accumulateVector(size int, vectors int, row *byte, taps int, step int, n int) bool {
+	switch level {
+	case AVX512:
+		accumulateAVX512(size, vectors, row, taps, step, n)
+	case AVX2:
+		accumulateAVX2(size, vectors, row, taps, step, n)
+	case AVX:
+		accumulateAVX(size, vectors, row, taps, step, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func divideSumsAVX512(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+//go:noescape
+func divideSumsAVX2(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+//go:noescape
+func divideSumsAVX(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+func divideSumsVector(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+	switch level {
+	case AVX512:
+		divideSumsAVX512(method, means, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+	case AVX2:
+		divideSumsAVX2(method, means, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
+	case AVX:
+		divideSumsAVX(method, means, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
 	default:
 		return false
 	}
@@ -1882,6 +1905,54 @@ func narrowFixed16Vector[T Float](rows *[]T, count int, column int, samples *byt
 }
 
 //go:noescape
+func narrowProduct16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func narrowProduct16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func narrowProduct16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func narrowProduct16F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func narrowProduct16F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func narrowProduct16F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func narrowProduct16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			narrowProduct16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowProduct16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowProduct16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			narrowProduct16F64AVX512((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			narrowProduct16F64AVX2((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			narrowProduct16F64AVX((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func narrowFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
@@ -2258,6 +2329,52 @@ func placesVector(places *uint32, bucket int, buckets *byte, ranks *int32, n int
 		placesAVX2(places, bucket, buckets, ranks, n, corner, furthest)
 	case AVX:
 		placesAVX(places, bucket, buckets, ranks, n, corner, furthest)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func toProductsAVX512(dst *byte, src *byte, n int, ahead int)
+
+//go:noescape
+func toProductsAVX2(dst *byte, src *byte, n int, ahead int)
+
+//go:noescape
+func toProductsAVX(dst *byte, src *byte, n int, ahead int)
+
+func toProductsVector(dst *byte, src *byte, n int, ahead int) bool {
+	switch level {
+	case AVX512:
+		toProductsAVX512(dst, src, n, ahead)
+	case AVX2:
+		toProductsAVX2(dst, src, n, ahead)
+	case AVX:
+		toProductsAVX(dst, src, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func fromProductsAVX512(dst *byte, src *byte, n int, ahead int)
+
+//go:noescape
+func fromProductsAVX2(dst *byte, src *byte, n int, ahead int)
+
+//go:noescape
+func fromProductsAVX(dst *byte, src *byte, n int, ahead int)
+
+func fromProductsVector(dst *byte, src *byte, n int, ahead int) bool {
+	switch level {
+	case AVX512:
+		fromProductsAVX512(dst, src, n, ahead)
+	case AVX2:
+		fromProductsAVX2(dst, src, n, ahead)
+	case AVX:
+		fromProductsAVX(dst, src, n, ahead)
 	default:
 		return false
 	}
@@ -3797,6 +3914,54 @@ func widenFixed16Vector[T Float](rows *[]T, count int, column int, samples *byte
 			widenFixed16F64AVX2((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
 		case AVX:
 			widenFixed16F64AVX((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func widenProduct16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func widenProduct16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func widenProduct16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func widenProduct16F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func widenProduct16F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func widenProduct16F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func widenProduct16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			widenProduct16F32AVX512((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenProduct16F32AVX2((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenProduct16F32AVX((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			widenProduct16F64AVX512((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX2:
+			widenProduct16F64AVX2((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		case AVX:
+			widenProduct16F64AVX((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
 		default:
 			return false
 		}

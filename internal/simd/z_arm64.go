@@ -59,45 +59,6 @@ func quantizeBlockVector(values *int32, present *uint32, cells *float32, places 
 }
 
 //go:noescape
-func rollNEON(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
-
-func rollVector(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		rollNEON(size, dst, entering, leaving, count, before, after, n, ahead)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func subtractBytesNEON(dst *byte, entering *byte, leaving *byte, n int, ahead int)
-
-func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
-	switch level {
-	case NEON:
-		subtractBytesNEON(dst, entering, leaving, n, ahead)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
-func divideSumsNEON(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
-
-func divideSumsVector(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
-	switch level {
-	case NEON:
-		divideSumsNEON(method, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
-	default:
-		return false
-	}
-	return true
-}
-
-//go:noescape
 func toLanesNEON(cells *float32, cellStep int, rows *[]float32, column int, n int)
 
 func toLanesVector(cells *float32, cellStep int, rows *[]float32, column int, n int) bool {
@@ -570,6 +531,58 @@ func histogramFine32Vector(columns *byte, stride int, bins *byte, ranks *int32, 
 	switch level {
 	case NEON:
 		histogramFine32NEON(columns, stride, bins, ranks, n, window)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func rollNEON(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
+
+func rollVector(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int) bool {
+	switch level {
+	case NEON:
+		rollNEON(sampleSize, size, dst, entering, leaving, count, before, after, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func subtractBytesNEON(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+
+func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
+	switch level {
+	case NEON:
+		subtractBytesNEON(dst, entering, leaving, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func accumulateNEON(size int, vectors int, row *byte, taps int, step int, n int)
+
+func accumulateVector(size int, vectors int, row *byte, taps int, step int, n int) bool {
+	switch level {
+	case NEON:
+		accumulateNEON(size, vectors, row, taps, step, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func divideSumsNEON(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+
+func divideSumsVector(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+	switch level {
+	case NEON:
+		divideSumsNEON(method, means, dst, totals, sums, count, n, ahead, divisor, inverse, multiplier, shifter, limit)
 	default:
 		return false
 	}
@@ -1092,6 +1105,34 @@ func narrowFixed16Vector[T Float](rows *[]T, count int, column int, samples *byt
 }
 
 //go:noescape
+func narrowProduct16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func narrowProduct16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func narrowProduct16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			narrowProduct16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			narrowProduct16F64NEON((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func narrowFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 
 //go:noescape
@@ -1313,6 +1354,32 @@ func placesVector(places *uint32, bucket int, buckets *byte, ranks *int32, n int
 	switch level {
 	case NEON:
 		placesNEON(places, bucket, buckets, ranks, n, corner, furthest)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func toProductsNEON(dst *byte, src *byte, n int, ahead int)
+
+func toProductsVector(dst *byte, src *byte, n int, ahead int) bool {
+	switch level {
+	case NEON:
+		toProductsNEON(dst, src, n, ahead)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func fromProductsNEON(dst *byte, src *byte, n int, ahead int)
+
+func fromProductsVector(dst *byte, src *byte, n int, ahead int) bool {
+	switch level {
+	case NEON:
+		fromProductsNEON(dst, src, n, ahead)
 	default:
 		return false
 	}
@@ -2202,6 +2269,34 @@ func widenFixed16Vector[T Float](rows *[]T, count int, column int, samples *byte
 		switch level {
 		case NEON:
 			widenFixed16F64NEON((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func widenProduct16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+
+//go:noescape
+func widenProduct16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+
+func widenProduct16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			widenProduct16F32NEON((*[]float32)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			widenProduct16F64NEON((*[]float64)(unsafe.Pointer(rows)), count, column, samples, stride, n, ahead)
 		default:
 			return false
 		}

@@ -491,1285 +491,6 @@ repeat3:
 	BLT loop1
 	RET
 
-// func rollNEON(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
-TEXT ·rollNEON(SB), NOSPLIT, $0-72
-	MOVD size+0(FP), R0
-	CMP $2, R0
-	BNE skip2
-	MOVD ahead+64(FP), R0
-	MOVD n+56(FP), R1
-	MOVD $0, R2
-	ADD $-64, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover3:
-	LSL $1, R2, R3
-	MOVD before+40(FP), R4
-	ADD R3<<0, R4, R4
-	FLDPQ (R4), (F0, F1)
-	FLDPQ 32(R4), (F2, F3)
-	FLDPQ 64(R4), (F4, F5)
-	FLDPQ 96(R4), (F6, F7)
-	MOVD dst+8(FP), R4
-	MOVD entering+16(FP), R5
-	MOVD leaving+24(FP), R6
-	MOVD count+32(FP), R7
-
-repeat5:
-	MOVD (R5), R8
-	ADD R2<<0, R8, R8
-	MOVD (R6), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R8), F8
-	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	FMOVQ (R9), F10
-	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x4e698400 // add v0.8h, v0.8h, v9.8h
-	WORD $0x4e688421 // add v1.8h, v1.8h, v8.8h
-	FMOVQ 16(R8), F8
-	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	FMOVQ 16(R9), F10
-	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x4e698442 // add v2.8h, v2.8h, v9.8h
-	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
-	FMOVQ 32(R8), F8
-	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	FMOVQ 32(R9), F10
-	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
-	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
-	FMOVQ 48(R8), F8
-	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	FMOVQ 48(R9), F10
-	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	MOVD (R4), R9
-	ADD R3<<0, R9, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	CBZ R0, skip6
-	ADD R0<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-
-skip6:
-	ADD $24, R4, R4
-	ADD $24, R5, R5
-	ADD $24, R6, R6
-	SUBS $1, R7, R7
-	BNE repeat5
-	MOVD after+48(FP), R4
-	ADD R3<<0, R4, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	FSTPQ (F4, F5), 64(R3)
-	FSTPQ (F6, F7), 96(R3)
-	ADD $64, R2, R2
-	CMP R1, R2
-	BLE cover3
-	ADD $-64, R2, R2
-	CMP R1, R2
-	BEQ covered4
-	MOVD R1, R2
-	B cover3
-
-covered4:
-	B done1
-
-skip2:
-	MOVD ahead+64(FP), R0
-	MOVD n+56(FP), R1
-	MOVD $0, R2
-	ADD $-32, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover7:
-	LSL $2, R2, R3
-	MOVD before+40(FP), R4
-	ADD R3<<0, R4, R4
-	FLDPQ (R4), (F0, F1)
-	FLDPQ 32(R4), (F2, F3)
-	FLDPQ 64(R4), (F4, F5)
-	FLDPQ 96(R4), (F6, F7)
-	MOVD dst+8(FP), R4
-	MOVD entering+16(FP), R5
-	MOVD leaving+24(FP), R6
-	MOVD count+32(FP), R7
-
-repeat9:
-	MOVD (R5), R8
-	ADD R2<<0, R8, R8
-	MOVD (R6), R9
-	ADD R2<<0, R9, R9
-	FMOVS (R8), F8
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	FMOVS 4(R8), F9
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	FMOVS (R9), F10
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	FMOVS 4(R9), F11
-	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
-	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
-	FMOVS 8(R8), F8
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	FMOVS 12(R8), F9
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	FMOVS 8(R9), F10
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	FMOVS 12(R9), F11
-	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
-	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
-	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
-	FMOVS 16(R8), F8
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	FMOVS 20(R8), F9
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	FMOVS 16(R9), F10
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	FMOVS 20(R9), F11
-	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
-	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
-	FMOVS 24(R8), F8
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	FMOVS 28(R8), F9
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	FMOVS 24(R9), F10
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	FMOVS 28(R9), F11
-	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
-	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
-	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	MOVD (R4), R9
-	ADD R3<<0, R9, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	CBZ R0, skip10
-	ADD R0<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-
-skip10:
-	ADD $24, R4, R4
-	ADD $24, R5, R5
-	ADD $24, R6, R6
-	SUBS $1, R7, R7
-	BNE repeat9
-	MOVD after+48(FP), R4
-	ADD R3<<0, R4, R3
-	FSTPQ (F0, F1), (R3)
-	FSTPQ (F2, F3), 32(R3)
-	FSTPQ (F4, F5), 64(R3)
-	FSTPQ (F6, F7), 96(R3)
-	ADD $32, R2, R2
-	CMP R1, R2
-	BLE cover7
-	ADD $-32, R2, R2
-	CMP R1, R2
-	BEQ covered8
-	MOVD R1, R2
-	B cover7
-
-covered8:
-
-done1:
-	RET
-
-// func subtractBytesNEON(dst *byte, entering *byte, leaving *byte, n int, ahead int)
-TEXT ·subtractBytesNEON(SB), NOSPLIT, $0-40
-	MOVD dst+0(FP), R0
-	MOVD entering+8(FP), R1
-	MOVD leaving+16(FP), R2
-	MOVD ahead+32(FP), R3
-	MOVD n+24(FP), R4
-	MOVD $0, R5
-	ADD $-64, R4, R4
-	CMP R4, R5
-	CSEL GT, R4, R5, R5
-
-cover1:
-	ADD R5<<0, R1, R6
-	ADD R5<<1, R0, R7
-	ADD R5<<0, R2, R8
-	FMOVQ (R6), F0
-	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
-	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
-	FMOVQ (R8), F2
-	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
-	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
-	FSTPQ (F1, F0), (R7)
-	FMOVQ 16(R6), F0
-	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
-	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
-	FMOVQ 16(R8), F2
-	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
-	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
-	FSTPQ (F1, F0), 32(R7)
-	FMOVQ 32(R6), F0
-	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
-	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
-	FMOVQ 32(R8), F2
-	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
-	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
-	FSTPQ (F1, F0), 64(R7)
-	FMOVQ 48(R6), F0
-	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
-	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
-	FMOVQ 48(R8), F2
-	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
-	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
-	FSTPQ (F1, F0), 96(R7)
-	CBZ R3, skip3
-	ADD R3<<0, R6, R6
-	PRFM (R6), PLDL2KEEP
-
-skip3:
-	ADD $64, R5, R5
-	CMP R4, R5
-	BLE cover1
-	ADD $-64, R5, R5
-	CMP R4, R5
-	BEQ covered2
-	MOVD R4, R5
-	B cover1
-
-covered2:
-	RET
-
-// func divideSumsNEON(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
-TEXT ·divideSumsNEON(SB), NOSPLIT, $0-69
-	MOVD $tablececee288<>+0(SB), R0
-	FMOVQ (R0), F0
-	MOVBU limit+68(FP), R0
-	CBZ R0, skip1
-	MOVD $tablec8d9893c<>+0(SB), R0
-	FMOVQ (R0), F0
-
-skip1:
-	MOVD method+0(FP), R0
-	CBNZ R0, skip3
-	MOVW divisor+56(FP), R0
-	ASR $1, R0, R0
-	VDUP R0, V1.H8
-	MOVHU multiplier+64(FP), R0
-	VDUP R0, V2.H8
-	MOVHU shifter+66(FP), R0
-	VDUP R0, V3.H8
-	MOVD dst+8(FP), R0
-	MOVD ahead+48(FP), R1
-	MOVD n+40(FP), R2
-	MOVD $0, R3
-	ADD $-64, R2, R2
-	CMP R2, R3
-	CSEL GT, R2, R3, R3
-
-cover4:
-	MOVD sums+24(FP), R4
-	LSL $1, R3, R5
-	MOVD (R4), R6
-	ADD R5<<0, R6, R6
-	FLDPQ (R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	MOVD count+32(FP), R6
-	ADD $-1, R6, R6
-	CMP $0, R6
-	BLE skip6
-
-repeat7:
-	ADD $24, R4, R4
-	MOVD (R4), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F12, F13)
-	FLDPQ 32(R7), (F14, F15)
-	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
-	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
-	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
-	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
-	FLDPQ 64(R7), (F12, F13)
-	FLDPQ 96(R7), (F14, F15)
-	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
-	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
-	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
-	SUBS $1, R6, R6
-	BNE repeat7
-
-skip6:
-	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
-	WORD $0x2e62c08c // umull v12.4s, v4.4h, v2.4h
-	WORD $0x6e62c084 // umull2 v4.4s, v4.8h, v2.8h
-	WORD $0x4e445984 // uzp2 v4.8h, v12.8h, v4.8h
-	WORD $0x2e63c08c // umull v12.4s, v4.4h, v3.4h
-	WORD $0x6e63c084 // umull2 v4.4s, v4.8h, v3.8h
-	WORD $0x4e445984 // uzp2 v4.8h, v12.8h, v4.8h
-	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
-	WORD $0x2e62c0ac // umull v12.4s, v5.4h, v2.4h
-	WORD $0x6e62c0a5 // umull2 v5.4s, v5.8h, v2.8h
-	WORD $0x4e455985 // uzp2 v5.8h, v12.8h, v5.8h
-	WORD $0x2e63c0ac // umull v12.4s, v5.4h, v3.4h
-	WORD $0x6e63c0a5 // umull2 v5.4s, v5.8h, v3.8h
-	WORD $0x4e455985 // uzp2 v5.8h, v12.8h, v5.8h
-	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
-	WORD $0x2e62c0cc // umull v12.4s, v6.4h, v2.4h
-	WORD $0x6e62c0c6 // umull2 v6.4s, v6.8h, v2.8h
-	WORD $0x4e465986 // uzp2 v6.8h, v12.8h, v6.8h
-	WORD $0x2e63c0cc // umull v12.4s, v6.4h, v3.4h
-	WORD $0x6e63c0c6 // umull2 v6.4s, v6.8h, v3.8h
-	WORD $0x4e465986 // uzp2 v6.8h, v12.8h, v6.8h
-	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
-	WORD $0x2e62c0ec // umull v12.4s, v7.4h, v2.4h
-	WORD $0x6e62c0e7 // umull2 v7.4s, v7.8h, v2.8h
-	WORD $0x4e475987 // uzp2 v7.8h, v12.8h, v7.8h
-	WORD $0x2e63c0ec // umull v12.4s, v7.4h, v3.4h
-	WORD $0x6e63c0e7 // umull2 v7.4s, v7.8h, v3.8h
-	WORD $0x4e475987 // uzp2 v7.8h, v12.8h, v7.8h
-	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
-	WORD $0x2e62c10c // umull v12.4s, v8.4h, v2.4h
-	WORD $0x6e62c108 // umull2 v8.4s, v8.8h, v2.8h
-	WORD $0x4e485988 // uzp2 v8.8h, v12.8h, v8.8h
-	WORD $0x2e63c10c // umull v12.4s, v8.4h, v3.4h
-	WORD $0x6e63c108 // umull2 v8.4s, v8.8h, v3.8h
-	WORD $0x4e485988 // uzp2 v8.8h, v12.8h, v8.8h
-	WORD $0x4e618529 // add v9.8h, v9.8h, v1.8h
-	WORD $0x2e62c12c // umull v12.4s, v9.4h, v2.4h
-	WORD $0x6e62c129 // umull2 v9.4s, v9.8h, v2.8h
-	WORD $0x4e495989 // uzp2 v9.8h, v12.8h, v9.8h
-	WORD $0x2e63c12c // umull v12.4s, v9.4h, v3.4h
-	WORD $0x6e63c129 // umull2 v9.4s, v9.8h, v3.8h
-	WORD $0x4e495989 // uzp2 v9.8h, v12.8h, v9.8h
-	WORD $0x4e61854a // add v10.8h, v10.8h, v1.8h
-	WORD $0x2e62c14c // umull v12.4s, v10.4h, v2.4h
-	WORD $0x6e62c14a // umull2 v10.4s, v10.8h, v2.8h
-	WORD $0x4e4a598a // uzp2 v10.8h, v12.8h, v10.8h
-	WORD $0x2e63c14c // umull v12.4s, v10.4h, v3.4h
-	WORD $0x6e63c14a // umull2 v10.4s, v10.8h, v3.8h
-	WORD $0x4e4a598a // uzp2 v10.8h, v12.8h, v10.8h
-	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
-	WORD $0x2e62c16c // umull v12.4s, v11.4h, v2.4h
-	WORD $0x6e62c16b // umull2 v11.4s, v11.8h, v2.8h
-	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
-	WORD $0x2e63c16c // umull v12.4s, v11.4h, v3.4h
-	WORD $0x6e63c16b // umull2 v11.4s, v11.8h, v3.8h
-	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
-	ADD R3<<0, R0, R4
-	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
-	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
-	VTBL V0.B16, [V4.B16], V5.B16
-	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
-	WORD $0x2e2128c5 // sqxtun v5.8b, v6.8h
-	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
-	VTBL V0.B16, [V5.B16], V6.B16
-	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
-	WORD $0x2e212906 // sqxtun v6.8b, v8.8h
-	WORD $0x6e212926 // sqxtun2 v6.16b, v9.8h
-	VTBL V0.B16, [V6.B16], V7.B16
-	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
-	WORD $0x2e212947 // sqxtun v7.8b, v10.8h
-	WORD $0x6e212967 // sqxtun2 v7.16b, v11.8h
-	VTBL V0.B16, [V7.B16], V8.B16
-	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
-	FSTPQ (F4, F5), (R4)
-	FSTPQ (F6, F7), 32(R4)
-	CBZ R1, skip8
-	ADD R1<<0, R4, R4
-	PRFM (R4), PLDL2KEEP
-
-skip8:
-	ADD $64, R3, R3
-	CMP R2, R3
-	BLE cover4
-	ADD $-64, R3, R3
-	CMP R2, R3
-	BEQ covered5
-	MOVD R2, R3
-	B cover4
-
-covered5:
-	B done2
-
-skip3:
-	CMP $1, R0
-	BNE skip9
-	MOVWU inverse+60(FP), R0
-	VDUP R0, V1.S4
-	MOVD totals+16(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD ahead+48(FP), R2
-	MOVD n+40(FP), R3
-	MOVD $0, R4
-	ADD $-64, R3, R3
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-
-cover10:
-	MOVD sums+24(FP), R5
-	LSL $1, R4, R6
-	MOVD (R5), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F2, F3)
-	FLDPQ 32(R7), (F4, F5)
-	FLDPQ 64(R7), (F6, F7)
-	FLDPQ 96(R7), (F8, F9)
-	MOVD count+32(FP), R7
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip12
-
-repeat13:
-	ADD $24, R5, R5
-	MOVD (R5), R8
-	ADD R6<<0, R8, R8
-	FLDPQ (R8), (F10, F11)
-	FLDPQ 32(R8), (F12, F13)
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
-	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
-	FLDPQ 64(R8), (F10, F11)
-	FLDPQ 96(R8), (F12, F13)
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
-	SUBS $1, R7, R7
-	BNE repeat13
-
-skip12:
-	FLDPQ (R0), (F10, F11)
-	WORD $0x4f30544c // shl v12.4s, v2.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
-	WORD $0x4eab8442 // add v2.4s, v2.4s, v11.4s
-	FSTPQ (F10, F2), (R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
-	WORD $0x4ea21d42 // orr v2.16b, v10.16b, v2.16b
-	FLDPQ 32(R0), (F10, F11)
-	WORD $0x4f30546c // shl v12.4s, v3.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	FSTPQ (F10, F3), 32(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
-	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
-	FLDPQ 64(R0), (F10, F11)
-	WORD $0x4f30548c // shl v12.4s, v4.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
-	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
-	FSTPQ (F10, F4), 64(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
-	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
-	FLDPQ 96(R0), (F10, F11)
-	WORD $0x4f3054ac // shl v12.4s, v5.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
-	WORD $0x4eab84a5 // add v5.4s, v5.4s, v11.4s
-	FSTPQ (F10, F5), 96(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	FLDPQ 128(R0), (F10, F11)
-	WORD $0x4f3054cc // shl v12.4s, v6.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
-	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
-	FSTPQ (F10, F6), 128(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
-	FLDPQ 160(R0), (F10, F11)
-	WORD $0x4f3054ec // shl v12.4s, v7.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	FSTPQ (F10, F7), 160(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
-	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
-	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
-	FLDPQ 192(R0), (F10, F11)
-	WORD $0x4f30550c // shl v12.4s, v8.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
-	WORD $0x4eab8508 // add v8.4s, v8.4s, v11.4s
-	FSTPQ (F10, F8), 192(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
-	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
-	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
-	FLDPQ 224(R0), (F10, F11)
-	WORD $0x4f30552c // shl v12.4s, v9.4s, #16
-	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	WORD $0x4f300529 // sshr v9.4s, v9.4s, #16
-	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
-	FSTPQ (F10, F9), 224(R0)
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	ADD $256, R0, R0
-	ADD R4<<0, R1, R5
-	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
-	WORD $0x6e212862 // sqxtun2 v2.16b, v3.8h
-	VTBL V0.B16, [V2.B16], V3.B16
-	WORD $0x6e236c42 // umin v2.16b, v2.16b, v3.16b
-	WORD $0x2e212883 // sqxtun v3.8b, v4.8h
-	WORD $0x6e2128a3 // sqxtun2 v3.16b, v5.8h
-	VTBL V0.B16, [V3.B16], V4.B16
-	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
-	WORD $0x2e2128c4 // sqxtun v4.8b, v6.8h
-	WORD $0x6e2128e4 // sqxtun2 v4.16b, v7.8h
-	VTBL V0.B16, [V4.B16], V5.B16
-	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
-	WORD $0x2e212905 // sqxtun v5.8b, v8.8h
-	WORD $0x6e212925 // sqxtun2 v5.16b, v9.8h
-	VTBL V0.B16, [V5.B16], V6.B16
-	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
-	FSTPQ (F2, F3), (R5)
-	FSTPQ (F4, F5), 32(R5)
-	CBZ R2, skip14
-	ADD R2<<0, R5, R5
-	PRFM (R5), PLDL2KEEP
-
-skip14:
-	ADD $64, R4, R4
-	CMP R3, R4
-	BLE cover10
-	ADD $-64, R4, R4
-	CMP R3, R4
-	BEQ covered11
-	MOVD R3, R4
-	B cover10
-
-covered11:
-	B done2
-
-skip9:
-	CMP $2, R0
-	BNE skip15
-	MOVWU inverse+60(FP), R0
-	VDUP R0, V1.S4
-	MOVW divisor+56(FP), R0
-	VDUP R0, V2.S4
-	MOVD $tablead60f150<>+0(SB), R0
-	FMOVQ (R0), F3
-	MOVD totals+16(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD ahead+48(FP), R2
-	MOVD n+40(FP), R3
-	MOVD $0, R4
-	ADD $-64, R3, R3
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-
-cover16:
-	MOVD sums+24(FP), R5
-	LSL $1, R4, R6
-	MOVD (R5), R7
-	ADD R6<<0, R7, R7
-	FLDPQ (R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	MOVD count+32(FP), R7
-	ADD $-1, R7, R7
-	CMP $0, R7
-	BLE skip18
-
-repeat19:
-	ADD $24, R5, R5
-	MOVD (R5), R8
-	ADD R6<<0, R8, R8
-	FLDPQ (R8), (F12, F13)
-	FLDPQ 32(R8), (F14, F15)
-	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
-	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
-	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
-	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
-	FLDPQ 64(R8), (F12, F13)
-	FLDPQ 96(R8), (F14, F15)
-	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
-	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
-	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
-	SUBS $1, R7, R7
-	BNE repeat19
-
-skip18:
-	FLDPQ (R0), (F12, F13)
-	WORD $0x4f30548e // shl v14.4s, v4.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
-	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
-	FSTPQ (F12, F4), (R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d88d // scvtf v13.4s, v4.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae8484 // sub v4.4s, v4.4s, v14.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae8484 // add v4.4s, v4.4s, v14.4s
-	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
-	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
-	WORD $0x6ea485a4 // sub v4.4s, v13.4s, v4.4s
-	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	FLDPQ 32(R0), (F12, F13)
-	WORD $0x4f3054ae // shl v14.4s, v5.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	FSTPQ (F12, F5), 32(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d8ad // scvtf v13.4s, v5.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae84a5 // sub v5.4s, v5.4s, v14.4s
-	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
-	WORD $0x6ea58445 // sub v5.4s, v2.4s, v5.4s
-	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
-	WORD $0x6ea585a5 // sub v5.4s, v13.4s, v5.4s
-	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
-	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
-	FLDPQ 64(R0), (F12, F13)
-	WORD $0x4f3054ce // shl v14.4s, v6.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
-	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
-	FSTPQ (F12, F6), 64(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d8cd // scvtf v13.4s, v6.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
-	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
-	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
-	WORD $0x6ea685a6 // sub v6.4s, v13.4s, v6.4s
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
-	FLDPQ 96(R0), (F12, F13)
-	WORD $0x4f3054ee // shl v14.4s, v7.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
-	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
-	FSTPQ (F12, F7), 96(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d8ed // scvtf v13.4s, v7.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae84e7 // sub v7.4s, v7.4s, v14.4s
-	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae84e7 // add v7.4s, v7.4s, v14.4s
-	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
-	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
-	WORD $0x6ea785a7 // sub v7.4s, v13.4s, v7.4s
-	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	FLDPQ 128(R0), (F12, F13)
-	WORD $0x4f30550e // shl v14.4s, v8.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
-	WORD $0x4ead8508 // add v8.4s, v8.4s, v13.4s
-	FSTPQ (F12, F8), 128(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d90d // scvtf v13.4s, v8.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea885a8 // sub v8.4s, v13.4s, v8.4s
-	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
-	FLDPQ 160(R0), (F12, F13)
-	WORD $0x4f30552e // shl v14.4s, v9.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f300529 // sshr v9.4s, v9.4s, #16
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	FSTPQ (F12, F9), 160(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d92d // scvtf v13.4s, v9.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae8529 // sub v9.4s, v9.4s, v14.4s
-	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
-	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
-	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
-	WORD $0x6ea985a9 // sub v9.4s, v13.4s, v9.4s
-	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
-	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
-	FLDPQ 192(R0), (F12, F13)
-	WORD $0x4f30554e // shl v14.4s, v10.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	FSTPQ (F12, F10), 192(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d94d // scvtf v13.4s, v10.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
-	WORD $0x4eaa854a // add v10.4s, v10.4s, v10.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
-	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
-	WORD $0x4f21054a // sshr v10.4s, v10.4s, #31
-	WORD $0x6eaa85aa // sub v10.4s, v13.4s, v10.4s
-	WORD $0x4f30554a // shl v10.4s, v10.4s, #16
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	FLDPQ 224(R0), (F12, F13)
-	WORD $0x4f30556e // shl v14.4s, v11.4s, #16
-	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4f30056b // sshr v11.4s, v11.4s, #16
-	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
-	FSTPQ (F12, F11), 224(R0)
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
-	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
-	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	WORD $0x4e21d96d // scvtf v13.4s, v11.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
-	WORD $0x6eae856b // sub v11.4s, v11.4s, v14.4s
-	WORD $0x4eab856b // add v11.4s, v11.4s, v11.4s
-	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
-	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
-	WORD $0x6eab844b // sub v11.4s, v2.4s, v11.4s
-	WORD $0x4f21056b // sshr v11.4s, v11.4s, #31
-	WORD $0x6eab85ab // sub v11.4s, v13.4s, v11.4s
-	WORD $0x4f30556b // shl v11.4s, v11.4s, #16
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	ADD $256, R0, R0
-	ADD R4<<0, R1, R5
-	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
-	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
-	VTBL V0.B16, [V4.B16], V5.B16
-	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
-	WORD $0x2e2128c5 // sqxtun v5.8b, v6.8h
-	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
-	VTBL V0.B16, [V5.B16], V6.B16
-	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
-	WORD $0x2e212906 // sqxtun v6.8b, v8.8h
-	WORD $0x6e212926 // sqxtun2 v6.16b, v9.8h
-	VTBL V0.B16, [V6.B16], V7.B16
-	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
-	WORD $0x2e212947 // sqxtun v7.8b, v10.8h
-	WORD $0x6e212967 // sqxtun2 v7.16b, v11.8h
-	VTBL V0.B16, [V7.B16], V8.B16
-	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
-	FSTPQ (F4, F5), (R5)
-	FSTPQ (F6, F7), 32(R5)
-	CBZ R2, skip20
-	ADD R2<<0, R5, R5
-	PRFM (R5), PLDL2KEEP
-
-skip20:
-	ADD $64, R4, R4
-	CMP R3, R4
-	BLE cover16
-	ADD $-64, R4, R4
-	CMP R3, R4
-	BEQ covered17
-	MOVD R3, R4
-	B cover16
-
-covered17:
-	B done2
-
-skip15:
-	CMP $3, R0
-	BNE skip21
-	MOVWU inverse+60(FP), R0
-	VDUP R0, V1.S4
-	MOVD dst+8(FP), R0
-	MOVD ahead+48(FP), R1
-	MOVD n+40(FP), R2
-	MOVD $0, R3
-	ADD $-32, R2, R2
-	CMP R2, R3
-	CSEL GT, R2, R3, R3
-
-cover22:
-	MOVD sums+24(FP), R4
-	LSL $2, R3, R5
-	MOVD (R4), R6
-	ADD R5<<0, R6, R6
-	FLDPQ (R6), (F2, F3)
-	FLDPQ 32(R6), (F4, F5)
-	FLDPQ 64(R6), (F6, F7)
-	FLDPQ 96(R6), (F8, F9)
-	MOVD count+32(FP), R6
-	ADD $-1, R6, R6
-	CMP $0, R6
-	BLE skip24
-
-repeat25:
-	ADD $24, R4, R4
-	MOVD (R4), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F10, F11)
-	FLDPQ 32(R7), (F12, F13)
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	FLDPQ 64(R7), (F10, F11)
-	FLDPQ 96(R7), (F12, F13)
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	SUBS $1, R6, R6
-	BNE repeat25
-
-skip24:
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x0e614842 // sqxtn v2.4h, v2.4s
-	WORD $0x4e614862 // sqxtn2 v2.8h, v3.4s
-	WORD $0x4e21d883 // scvtf v3.4s, v4.4s
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4e21d8a4 // scvtf v4.4s, v5.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x0e614863 // sqxtn v3.4h, v3.4s
-	WORD $0x4e614883 // sqxtn2 v3.8h, v4.4s
-	WORD $0x4e21d8c4 // scvtf v4.4s, v6.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x4e21d8e5 // scvtf v5.4s, v7.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
-	WORD $0x4e6148a4 // sqxtn2 v4.8h, v5.4s
-	WORD $0x4e21d905 // scvtf v5.4s, v8.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x4e21d926 // scvtf v6.4s, v9.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x0e6148a5 // sqxtn v5.4h, v5.4s
-	WORD $0x4e6148c5 // sqxtn2 v5.8h, v6.4s
-	ADD R3<<0, R0, R4
-	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
-	WORD $0x6e212862 // sqxtun2 v2.16b, v3.8h
-	VTBL V0.B16, [V2.B16], V3.B16
-	WORD $0x6e236c42 // umin v2.16b, v2.16b, v3.16b
-	WORD $0x2e212883 // sqxtun v3.8b, v4.8h
-	WORD $0x6e2128a3 // sqxtun2 v3.16b, v5.8h
-	VTBL V0.B16, [V3.B16], V4.B16
-	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
-	FSTPQ (F2, F3), (R4)
-	CBZ R1, skip26
-	ADD R1<<0, R4, R4
-	PRFM (R4), PLDL2KEEP
-
-skip26:
-	ADD $32, R3, R3
-	CMP R2, R3
-	BLE cover22
-	ADD $-32, R3, R3
-	CMP R2, R3
-	BEQ covered23
-	MOVD R2, R3
-	B cover22
-
-covered23:
-	B done2
-
-skip21:
-	CMP $4, R0
-	BNE skip27
-	MOVWU inverse+60(FP), R0
-	VDUP R0, V1.S4
-	MOVW divisor+56(FP), R0
-	VDUP R0, V2.S4
-	MOVD $tablead60f150<>+0(SB), R0
-	FMOVQ (R0), F3
-	MOVD dst+8(FP), R0
-	MOVD ahead+48(FP), R1
-	MOVD n+40(FP), R2
-	MOVD $0, R3
-	ADD $-32, R2, R2
-	CMP R2, R3
-	CSEL GT, R2, R3, R3
-
-cover28:
-	MOVD sums+24(FP), R4
-	LSL $2, R3, R5
-	MOVD (R4), R6
-	ADD R5<<0, R6, R6
-	FLDPQ (R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	FLDPQ 64(R6), (F8, F9)
-	FLDPQ 96(R6), (F10, F11)
-	MOVD count+32(FP), R6
-	ADD $-1, R6, R6
-	CMP $0, R6
-	BLE skip30
-
-repeat31:
-	ADD $24, R4, R4
-	MOVD (R4), R7
-	ADD R5<<0, R7, R7
-	FLDPQ (R7), (F12, F13)
-	FLDPQ 32(R7), (F14, F15)
-	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
-	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
-	FLDPQ 64(R7), (F12, F13)
-	FLDPQ 96(R7), (F14, F15)
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
-	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
-	SUBS $1, R6, R6
-	BNE repeat31
-
-skip30:
-	WORD $0x4e21d88c // scvtf v12.4s, v4.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4ea29d8d // mul v13.4s, v12.4s, v2.4s
-	WORD $0x6ead8484 // sub v4.4s, v4.4s, v13.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4e231d8d // and v13.16b, v12.16b, v3.16b
-	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
-	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
-	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
-	WORD $0x6ea48584 // sub v4.4s, v12.4s, v4.4s
-	WORD $0x4e21d8ac // scvtf v12.4s, v5.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4ea29d8d // mul v13.4s, v12.4s, v2.4s
-	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
-	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4e231d8d // and v13.16b, v12.16b, v3.16b
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	WORD $0x6ea58445 // sub v5.4s, v2.4s, v5.4s
-	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
-	WORD $0x6ea58585 // sub v5.4s, v12.4s, v5.4s
-	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
-	WORD $0x4e6148a4 // sqxtn2 v4.8h, v5.4s
-	WORD $0x4e21d8c5 // scvtf v5.4s, v6.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea29cac // mul v12.4s, v5.4s, v2.4s
-	WORD $0x6eac84c6 // sub v6.4s, v6.4s, v12.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
-	WORD $0x4e231cac // and v12.16b, v5.16b, v3.16b
-	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
-	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
-	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
-	WORD $0x6ea684a5 // sub v5.4s, v5.4s, v6.4s
-	WORD $0x4e21d8e6 // scvtf v6.4s, v7.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea29ccc // mul v12.4s, v6.4s, v2.4s
-	WORD $0x6eac84e7 // sub v7.4s, v7.4s, v12.4s
-	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4e231ccc // and v12.16b, v6.16b, v3.16b
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
-	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
-	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
-	WORD $0x0e6148a5 // sqxtn v5.4h, v5.4s
-	WORD $0x4e6148c5 // sqxtn2 v5.8h, v6.4s
-	WORD $0x4e21d906 // scvtf v6.4s, v8.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea29cc7 // mul v7.4s, v6.4s, v2.4s
-	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4e231cc8 // and v8.16b, v6.16b, v3.16b
-	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
-	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
-	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
-	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
-	WORD $0x4e21d927 // scvtf v7.4s, v9.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4ea29ce8 // mul v8.4s, v7.4s, v2.4s
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
-	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
-	WORD $0x0e6148c6 // sqxtn v6.4h, v6.4s
-	WORD $0x4e6148e6 // sqxtn2 v6.8h, v7.4s
-	WORD $0x4e21d947 // scvtf v7.4s, v10.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4ea29ce8 // mul v8.4s, v7.4s, v2.4s
-	WORD $0x6ea88548 // sub v8.4s, v10.4s, v8.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
-	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
-	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
-	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
-	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
-	WORD $0x4e21d968 // scvtf v8.4s, v11.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea29d09 // mul v9.4s, v8.4s, v2.4s
-	WORD $0x6ea98569 // sub v9.4s, v11.4s, v9.4s
-	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
-	WORD $0x4e231d0a // and v10.16b, v8.16b, v3.16b
-	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
-	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
-	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
-	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
-	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
-	WORD $0x4e614907 // sqxtn2 v7.8h, v8.4s
-	ADD R3<<0, R0, R4
-	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
-	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
-	VTBL V0.B16, [V4.B16], V5.B16
-	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
-	WORD $0x2e2128c5 // sqxtun v5.8b, v6.8h
-	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
-	VTBL V0.B16, [V5.B16], V6.B16
-	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
-	FSTPQ (F4, F5), (R4)
-	CBZ R1, skip32
-	ADD R1<<0, R4, R4
-	PRFM (R4), PLDL2KEEP
-
-skip32:
-	ADD $32, R3, R3
-	CMP R2, R3
-	BLE cover28
-	ADD $-32, R3, R3
-	CMP R2, R3
-	BEQ covered29
-	MOVD R2, R3
-	B cover28
-
-covered29:
-	B done2
-
-skip27:
-
-done2:
-	RET
-
 // func toLanesNEON(cells *float32, cellStep int, rows *[]float32, column int, n int)
 TEXT ·toLanesNEON(SB), NOSPLIT, $0-40
 	MOVD cells+0(FP), R0
@@ -20925,6 +19646,2383 @@ ran9:
 	BLT loop1
 	RET
 
+// func rollNEON(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int)
+TEXT ·rollNEON(SB), NOSPLIT, $0-80
+	MOVD sampleSize+0(FP), R0
+	CMP $2, R0
+	BNE skip2
+	MOVD ahead+72(FP), R0
+	MOVD n+64(FP), R1
+	MOVD $0, R2
+	ADD $-32, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover3:
+	LSL $2, R2, R3
+	MOVD before+48(FP), R4
+	ADD R3<<0, R4, R4
+	FLDPQ (R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	FLDPQ 64(R4), (F4, F5)
+	FLDPQ 96(R4), (F6, F7)
+	MOVD dst+16(FP), R4
+	MOVD entering+24(FP), R5
+	MOVD leaving+32(FP), R6
+	LSL $1, R2, R7
+	MOVD count+40(FP), R8
+
+repeat5:
+	MOVD (R5), R9
+	ADD R7<<0, R9, R9
+	MOVD (R6), R10
+	ADD R7<<0, R10, R10
+	FMOVQ (R9), F8
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	FMOVQ (R10), F10
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea98400 // add v0.4s, v0.4s, v9.4s
+	WORD $0x4ea88421 // add v1.4s, v1.4s, v8.4s
+	FMOVQ 16(R9), F8
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	FMOVQ 16(R10), F10
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	FMOVQ 32(R9), F8
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	FMOVQ 32(R10), F10
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
+	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
+	FMOVQ 48(R9), F8
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	FMOVQ 48(R10), F10
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea984c6 // add v6.4s, v6.4s, v9.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	MOVD (R4), R10
+	ADD R3<<0, R10, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	CBZ R0, skip6
+	ADD R0<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+
+skip6:
+	ADD $24, R4, R4
+	ADD $24, R5, R5
+	ADD $24, R6, R6
+	SUBS $1, R8, R8
+	BNE repeat5
+	MOVD after+56(FP), R4
+	ADD R3<<0, R4, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F3), 32(R3)
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $32, R2, R2
+	CMP R1, R2
+	BLE cover3
+	ADD $-32, R2, R2
+	CMP R1, R2
+	BEQ covered4
+	MOVD R1, R2
+	B cover3
+
+covered4:
+	B done1
+
+skip2:
+	MOVD size+8(FP), R0
+	CMP $2, R0
+	BNE skip8
+	MOVD ahead+72(FP), R0
+	MOVD n+64(FP), R1
+	MOVD $0, R2
+	ADD $-64, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover9:
+	LSL $1, R2, R3
+	MOVD before+48(FP), R4
+	ADD R3<<0, R4, R4
+	FLDPQ (R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	FLDPQ 64(R4), (F4, F5)
+	FLDPQ 96(R4), (F6, F7)
+	MOVD dst+16(FP), R4
+	MOVD entering+24(FP), R5
+	MOVD leaving+32(FP), R6
+	MOVD count+40(FP), R7
+
+repeat11:
+	MOVD (R5), R8
+	ADD R2<<0, R8, R8
+	MOVD (R6), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ (R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e698400 // add v0.8h, v0.8h, v9.8h
+	WORD $0x4e688421 // add v1.8h, v1.8h, v8.8h
+	FMOVQ 16(R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ 16(R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e698442 // add v2.8h, v2.8h, v9.8h
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	FMOVQ 32(R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ 32(R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
+	FMOVQ 48(R8), F8
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	FMOVQ 48(R9), F10
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	MOVD (R4), R9
+	ADD R3<<0, R9, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	CBZ R0, skip12
+	ADD R0<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+
+skip12:
+	ADD $24, R4, R4
+	ADD $24, R5, R5
+	ADD $24, R6, R6
+	SUBS $1, R7, R7
+	BNE repeat11
+	MOVD after+56(FP), R4
+	ADD R3<<0, R4, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F3), 32(R3)
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $64, R2, R2
+	CMP R1, R2
+	BLE cover9
+	ADD $-64, R2, R2
+	CMP R1, R2
+	BEQ covered10
+	MOVD R1, R2
+	B cover9
+
+covered10:
+	B done7
+
+skip8:
+	MOVD ahead+72(FP), R0
+	MOVD n+64(FP), R1
+	MOVD $0, R2
+	ADD $-32, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover13:
+	LSL $2, R2, R3
+	MOVD before+48(FP), R4
+	ADD R3<<0, R4, R4
+	FLDPQ (R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	FLDPQ 64(R4), (F4, F5)
+	FLDPQ 96(R4), (F6, F7)
+	MOVD dst+16(FP), R4
+	MOVD entering+24(FP), R5
+	MOVD leaving+32(FP), R6
+	MOVD count+40(FP), R7
+
+repeat15:
+	MOVD (R5), R8
+	ADD R2<<0, R8, R8
+	MOVD (R6), R9
+	ADD R2<<0, R9, R9
+	FMOVS (R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 4(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS (R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 4(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	FMOVS 8(R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 12(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS 8(R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 12(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	FMOVS 16(R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 20(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS 16(R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 20(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	FMOVS 24(R8), F8
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	FMOVS 28(R8), F9
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	FMOVS 24(R9), F10
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	FMOVS 28(R9), F11
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56b // uxtl v11.4s, v11.4h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	MOVD (R4), R9
+	ADD R3<<0, R9, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	CBZ R0, skip16
+	ADD R0<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+
+skip16:
+	ADD $24, R4, R4
+	ADD $24, R5, R5
+	ADD $24, R6, R6
+	SUBS $1, R7, R7
+	BNE repeat15
+	MOVD after+56(FP), R4
+	ADD R3<<0, R4, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F3), 32(R3)
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $32, R2, R2
+	CMP R1, R2
+	BLE cover13
+	ADD $-32, R2, R2
+	CMP R1, R2
+	BEQ covered14
+	MOVD R1, R2
+	B cover13
+
+covered14:
+
+done7:
+
+done1:
+	RET
+
+// func subtractBytesNEON(dst *byte, entering *byte, leaving *byte, n int, ahead int)
+TEXT ·subtractBytesNEON(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD entering+8(FP), R1
+	MOVD leaving+16(FP), R2
+	MOVD ahead+32(FP), R3
+	MOVD n+24(FP), R4
+	MOVD $0, R5
+	ADD $-64, R4, R4
+	CMP R4, R5
+	CSEL GT, R4, R5, R5
+
+cover1:
+	ADD R5<<0, R1, R6
+	ADD R5<<1, R0, R7
+	ADD R5<<0, R2, R8
+	FMOVQ (R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ (R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), (R7)
+	FMOVQ 16(R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ 16(R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), 32(R7)
+	FMOVQ 32(R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ 32(R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), 64(R7)
+	FMOVQ 48(R6), F0
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	FMOVQ 48(R8), F2
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FSTPQ (F1, F0), 96(R7)
+	CBZ R3, skip3
+	ADD R3<<0, R6, R6
+	PRFM (R6), PLDL2KEEP
+
+skip3:
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLE cover1
+	ADD $-64, R5, R5
+	CMP R4, R5
+	BEQ covered2
+	MOVD R4, R5
+	B cover1
+
+covered2:
+	RET
+
+// func accumulateNEON(size int, vectors int, row *byte, taps int, step int, n int)
+TEXT ·accumulateNEON(SB), NOSPLIT, $0-48
+	MOVD size+0(FP), R0
+	CMP $2, R0
+	BNE skip2
+	MOVD vectors+8(FP), R0
+	CMP $1, R0
+	BNE skip4
+	MOVD row+16(FP), R0
+	MOVD taps+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD step+32(FP), R2
+	VMOVI $0, V0.B16
+	MOVD n+40(FP), R3
+	MOVD $0, R4
+
+loop5:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F1, F2)
+	FLDPQ 32(R5), (F3, F4)
+	FLDPQ 64(R5), (F5, F6)
+	CMP $0, R1
+	BLE skip6
+	MOVD R1, R6
+
+repeat7:
+	ADD R2, R5, R5
+	FLDPQ (R5), (F7, F8)
+	FLDPQ 32(R5), (F9, F10)
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x4e688442 // add v2.8h, v2.8h, v8.8h
+	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	FLDPQ 64(R5), (F7, F8)
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	SUBS $1, R6, R6
+	BNE repeat7
+
+skip6:
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x4e6584c0 // add v0.8h, v6.8h, v5.8h
+	ADD R4<<0, R0, R5
+	FSTPQ (F1, F2), (R5)
+	FSTPQ (F3, F4), 32(R5)
+	FSTPQ (F5, F0), 64(R5)
+	ADD $96, R4, R4
+	CMP R3, R4
+	BLT loop5
+	B done3
+
+skip4:
+	CMP $3, R0
+	BNE skip8
+	MOVD row+16(FP), R0
+	MOVD taps+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD step+32(FP), R2
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD n+40(FP), R3
+	MOVD $0, R4
+
+loop9:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F3, F4)
+	FLDPQ 32(R5), (F5, F6)
+	FLDPQ 64(R5), (F7, F8)
+	CMP $0, R1
+	BLE skip10
+	MOVD R1, R6
+
+repeat11:
+	ADD R2, R5, R5
+	FLDPQ (R5), (F9, F10)
+	FLDPQ 32(R5), (F11, F12)
+	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	WORD $0x4e6b84a5 // add v5.8h, v5.8h, v11.8h
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	FLDPQ 64(R5), (F9, F10)
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	SUBS $1, R6, R6
+	BNE repeat11
+
+skip10:
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e6284a5 // add v5.8h, v5.8h, v2.8h
+	WORD $0x4e6384c0 // add v0.8h, v6.8h, v3.8h
+	WORD $0x4e6484e1 // add v1.8h, v7.8h, v4.8h
+	WORD $0x4e658502 // add v2.8h, v8.8h, v5.8h
+	ADD R4<<0, R0, R5
+	FSTPQ (F3, F4), (R5)
+	FSTPQ (F5, F0), 32(R5)
+	FSTPQ (F1, F2), 64(R5)
+	ADD $96, R4, R4
+	CMP R3, R4
+	BLT loop9
+	B done3
+
+skip8:
+
+done3:
+	B done1
+
+skip2:
+	CMP $4, R0
+	BNE skip12
+	MOVD vectors+8(FP), R0
+	CMP $1, R0
+	BNE skip14
+	MOVD row+16(FP), R0
+	MOVD taps+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD step+32(FP), R2
+	VMOVI $0, V0.B16
+	MOVD n+40(FP), R3
+	MOVD $0, R4
+
+loop15:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F1, F2)
+	FLDPQ 32(R5), (F3, F4)
+	FLDPQ 64(R5), (F5, F6)
+	CMP $0, R1
+	BLE skip16
+	MOVD R1, R6
+
+repeat17:
+	ADD R2, R5, R5
+	FLDPQ (R5), (F7, F8)
+	FLDPQ 32(R5), (F9, F10)
+	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	FLDPQ 64(R5), (F7, F8)
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	SUBS $1, R6, R6
+	BNE repeat17
+
+skip16:
+	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
+	WORD $0x4ea18442 // add v2.4s, v2.4s, v1.4s
+	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
+	WORD $0x4ea38484 // add v4.4s, v4.4s, v3.4s
+	WORD $0x4ea484a5 // add v5.4s, v5.4s, v4.4s
+	WORD $0x4ea584c0 // add v0.4s, v6.4s, v5.4s
+	ADD R4<<0, R0, R5
+	FSTPQ (F1, F2), (R5)
+	FSTPQ (F3, F4), 32(R5)
+	FSTPQ (F5, F0), 64(R5)
+	ADD $96, R4, R4
+	CMP R3, R4
+	BLT loop15
+	B done13
+
+skip14:
+	CMP $3, R0
+	BNE skip18
+	MOVD row+16(FP), R0
+	MOVD taps+24(FP), R1
+	ADD $-1, R1, R1
+	MOVD step+32(FP), R2
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD n+40(FP), R3
+	MOVD $0, R4
+
+loop19:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F3, F4)
+	FLDPQ 32(R5), (F5, F6)
+	FLDPQ 64(R5), (F7, F8)
+	CMP $0, R1
+	BLE skip20
+	MOVD R1, R6
+
+repeat21:
+	ADD R2, R5, R5
+	FLDPQ (R5), (F9, F10)
+	FLDPQ 32(R5), (F11, F12)
+	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4eab84a5 // add v5.4s, v5.4s, v11.4s
+	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
+	FLDPQ 64(R5), (F9, F10)
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
+	SUBS $1, R6, R6
+	BNE repeat21
+
+skip20:
+	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
+	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea384c0 // add v0.4s, v6.4s, v3.4s
+	WORD $0x4ea484e1 // add v1.4s, v7.4s, v4.4s
+	WORD $0x4ea58502 // add v2.4s, v8.4s, v5.4s
+	ADD R4<<0, R0, R5
+	FSTPQ (F3, F4), (R5)
+	FSTPQ (F5, F0), 32(R5)
+	FSTPQ (F1, F2), 64(R5)
+	ADD $96, R4, R4
+	CMP R3, R4
+	BLT loop19
+	B done13
+
+skip18:
+
+done13:
+	B done1
+
+skip12:
+
+done1:
+	RET
+
+// func divideSumsNEON(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool)
+TEXT ·divideSumsNEON(SB), NOSPLIT, $0-77
+	MOVD method+0(FP), R0
+	CBNZ R0, skip2
+	MOVD $tablececee288<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVBU limit+76(FP), R0
+	CBZ R0, skip3
+	MOVD $tablec8d9893c<>+0(SB), R0
+	FMOVQ (R0), F0
+
+skip3:
+	MOVW divisor+64(FP), R0
+	ASR $1, R0, R0
+	VDUP R0, V1.H8
+	MOVHU multiplier+72(FP), R0
+	VDUP R0, V2.H8
+	MOVHU shifter+74(FP), R0
+	VDUP R0, V3.H8
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-64, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover4:
+	MOVD sums+32(FP), R4
+	LSL $1, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip7
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F12, F13)
+	FLDPQ 32(R4), (F14, F15)
+	WORD $0x6e6c8484 // sub v4.8h, v4.8h, v12.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x6e6e84c6 // sub v6.8h, v6.8h, v14.8h
+	WORD $0x6e6f84e7 // sub v7.8h, v7.8h, v15.8h
+	FLDPQ 64(R4), (F12, F13)
+	FLDPQ 96(R4), (F14, F15)
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	B done6
+
+skip7:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip8
+
+repeat9:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	SUBS $1, R6, R6
+	BNE repeat9
+
+skip8:
+
+done6:
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x2e62c08c // umull v12.4s, v4.4h, v2.4h
+	WORD $0x6e62c084 // umull2 v4.4s, v4.8h, v2.8h
+	WORD $0x4e445984 // uzp2 v4.8h, v12.8h, v4.8h
+	WORD $0x2e63c08c // umull v12.4s, v4.4h, v3.4h
+	WORD $0x6e63c084 // umull2 v4.4s, v4.8h, v3.8h
+	WORD $0x4e445984 // uzp2 v4.8h, v12.8h, v4.8h
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x2e62c0ac // umull v12.4s, v5.4h, v2.4h
+	WORD $0x6e62c0a5 // umull2 v5.4s, v5.8h, v2.8h
+	WORD $0x4e455985 // uzp2 v5.8h, v12.8h, v5.8h
+	WORD $0x2e63c0ac // umull v12.4s, v5.4h, v3.4h
+	WORD $0x6e63c0a5 // umull2 v5.4s, v5.8h, v3.8h
+	WORD $0x4e455985 // uzp2 v5.8h, v12.8h, v5.8h
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x2e62c0cc // umull v12.4s, v6.4h, v2.4h
+	WORD $0x6e62c0c6 // umull2 v6.4s, v6.8h, v2.8h
+	WORD $0x4e465986 // uzp2 v6.8h, v12.8h, v6.8h
+	WORD $0x2e63c0cc // umull v12.4s, v6.4h, v3.4h
+	WORD $0x6e63c0c6 // umull2 v6.4s, v6.8h, v3.8h
+	WORD $0x4e465986 // uzp2 v6.8h, v12.8h, v6.8h
+	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
+	WORD $0x2e62c0ec // umull v12.4s, v7.4h, v2.4h
+	WORD $0x6e62c0e7 // umull2 v7.4s, v7.8h, v2.8h
+	WORD $0x4e475987 // uzp2 v7.8h, v12.8h, v7.8h
+	WORD $0x2e63c0ec // umull v12.4s, v7.4h, v3.4h
+	WORD $0x6e63c0e7 // umull2 v7.4s, v7.8h, v3.8h
+	WORD $0x4e475987 // uzp2 v7.8h, v12.8h, v7.8h
+	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x2e62c10c // umull v12.4s, v8.4h, v2.4h
+	WORD $0x6e62c108 // umull2 v8.4s, v8.8h, v2.8h
+	WORD $0x4e485988 // uzp2 v8.8h, v12.8h, v8.8h
+	WORD $0x2e63c10c // umull v12.4s, v8.4h, v3.4h
+	WORD $0x6e63c108 // umull2 v8.4s, v8.8h, v3.8h
+	WORD $0x4e485988 // uzp2 v8.8h, v12.8h, v8.8h
+	WORD $0x4e618529 // add v9.8h, v9.8h, v1.8h
+	WORD $0x2e62c12c // umull v12.4s, v9.4h, v2.4h
+	WORD $0x6e62c129 // umull2 v9.4s, v9.8h, v2.8h
+	WORD $0x4e495989 // uzp2 v9.8h, v12.8h, v9.8h
+	WORD $0x2e63c12c // umull v12.4s, v9.4h, v3.4h
+	WORD $0x6e63c129 // umull2 v9.4s, v9.8h, v3.8h
+	WORD $0x4e495989 // uzp2 v9.8h, v12.8h, v9.8h
+	WORD $0x4e61854a // add v10.8h, v10.8h, v1.8h
+	WORD $0x2e62c14c // umull v12.4s, v10.4h, v2.4h
+	WORD $0x6e62c14a // umull2 v10.4s, v10.8h, v2.8h
+	WORD $0x4e4a598a // uzp2 v10.8h, v12.8h, v10.8h
+	WORD $0x2e63c14c // umull v12.4s, v10.4h, v3.4h
+	WORD $0x6e63c14a // umull2 v10.4s, v10.8h, v3.8h
+	WORD $0x4e4a598a // uzp2 v10.8h, v12.8h, v10.8h
+	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
+	WORD $0x2e62c16c // umull v12.4s, v11.4h, v2.4h
+	WORD $0x6e62c16b // umull2 v11.4s, v11.8h, v2.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
+	WORD $0x2e63c16c // umull v12.4s, v11.4h, v3.4h
+	WORD $0x6e63c16b // umull2 v11.4s, v11.8h, v3.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
+	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
+	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
+	VTBL V0.B16, [V4.B16], V5.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x2e2128c5 // sqxtun v5.8b, v6.8h
+	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
+	VTBL V0.B16, [V5.B16], V6.B16
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x2e212906 // sqxtun v6.8b, v8.8h
+	WORD $0x6e212926 // sqxtun2 v6.16b, v9.8h
+	VTBL V0.B16, [V6.B16], V7.B16
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	WORD $0x2e212947 // sqxtun v7.8b, v10.8h
+	WORD $0x6e212967 // sqxtun2 v7.16b, v11.8h
+	VTBL V0.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F4, F5), (R4)
+	FSTPQ (F6, F7), 32(R4)
+	CBZ R1, skip10
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip10:
+	ADD $64, R3, R3
+	CMP R2, R3
+	BLE cover4
+	ADD $-64, R3, R3
+	CMP R2, R3
+	BEQ covered5
+	MOVD R2, R3
+	B cover4
+
+covered5:
+	B done1
+
+skip2:
+	CMP $1, R0
+	BNE skip11
+	MOVD $tablececee288<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVBU limit+76(FP), R0
+	CBZ R0, skip12
+	MOVD $tablec8d9893c<>+0(SB), R0
+	FMOVQ (R0), F0
+
+skip12:
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V1.S4
+	MOVD totals+24(FP), R0
+	MOVD dst+16(FP), R1
+	MOVD ahead+56(FP), R2
+	MOVD n+48(FP), R3
+	MOVD $0, R4
+	ADD $-64, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+
+cover13:
+	MOVD sums+32(FP), R5
+	LSL $1, R4, R6
+	MOVD (R5), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ 64(R7), (F6, F7)
+	FLDPQ 96(R7), (F8, F9)
+	MOVD count+40(FP), R7
+	CBNZ R7, skip16
+	ADD $24, R5, R5
+	MOVD (R5), R5
+	ADD R6<<0, R5, R5
+	FLDPQ (R5), (F10, F11)
+	FLDPQ 32(R5), (F12, F13)
+	WORD $0x6e6a8442 // sub v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b8463 // sub v3.8h, v3.8h, v11.8h
+	WORD $0x6e6c8484 // sub v4.8h, v4.8h, v12.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	FLDPQ 64(R5), (F10, F11)
+	FLDPQ 96(R5), (F12, F13)
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b84e7 // sub v7.8h, v7.8h, v11.8h
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	B done15
+
+skip16:
+	ADD $-1, R7, R7
+	CMP $0, R7
+	BLE skip17
+
+repeat18:
+	ADD $24, R5, R5
+	MOVD (R5), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	FLDPQ 64(R8), (F10, F11)
+	FLDPQ 96(R8), (F12, F13)
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	SUBS $1, R7, R7
+	BNE repeat18
+
+skip17:
+
+done15:
+	FLDPQ (R0), (F10, F11)
+	WORD $0x4f30544c // shl v12.4s, v2.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
+	WORD $0x4eab8442 // add v2.4s, v2.4s, v11.4s
+	FSTPQ (F10, F2), (R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
+	WORD $0x4ea21d42 // orr v2.16b, v10.16b, v2.16b
+	FLDPQ 32(R0), (F10, F11)
+	WORD $0x4f30546c // shl v12.4s, v3.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	FSTPQ (F10, F3), 32(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
+	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x4f30548c // shl v12.4s, v4.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
+	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
+	FSTPQ (F10, F4), 64(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4f3054ac // shl v12.4s, v5.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
+	WORD $0x4eab84a5 // add v5.4s, v5.4s, v11.4s
+	FSTPQ (F10, F5), 96(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
+	FLDPQ 128(R0), (F10, F11)
+	WORD $0x4f3054cc // shl v12.4s, v6.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	FSTPQ (F10, F6), 128(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	FLDPQ 160(R0), (F10, F11)
+	WORD $0x4f3054ec // shl v12.4s, v7.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	FSTPQ (F10, F7), 160(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
+	FLDPQ 192(R0), (F10, F11)
+	WORD $0x4f30550c // shl v12.4s, v8.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4eab8508 // add v8.4s, v8.4s, v11.4s
+	FSTPQ (F10, F8), 192(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
+	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
+	FLDPQ 224(R0), (F10, F11)
+	WORD $0x4f30552c // shl v12.4s, v9.4s, #16
+	WORD $0x4f30058c // sshr v12.4s, v12.4s, #16
+	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
+	WORD $0x4f300529 // sshr v9.4s, v9.4s, #16
+	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
+	FSTPQ (F10, F9), 224(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	ADD $256, R0, R0
+	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
+	WORD $0x6e212862 // sqxtun2 v2.16b, v3.8h
+	VTBL V0.B16, [V2.B16], V3.B16
+	WORD $0x6e236c42 // umin v2.16b, v2.16b, v3.16b
+	WORD $0x2e212883 // sqxtun v3.8b, v4.8h
+	WORD $0x6e2128a3 // sqxtun2 v3.16b, v5.8h
+	VTBL V0.B16, [V3.B16], V4.B16
+	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	WORD $0x2e2128c4 // sqxtun v4.8b, v6.8h
+	WORD $0x6e2128e4 // sqxtun2 v4.16b, v7.8h
+	VTBL V0.B16, [V4.B16], V5.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x2e212905 // sqxtun v5.8b, v8.8h
+	WORD $0x6e212925 // sqxtun2 v5.16b, v9.8h
+	VTBL V0.B16, [V5.B16], V6.B16
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	ADD R4<<0, R1, R5
+	FSTPQ (F2, F3), (R5)
+	FSTPQ (F4, F5), 32(R5)
+	CBZ R2, skip19
+	ADD R2<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip19:
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLE cover13
+	ADD $-64, R4, R4
+	CMP R3, R4
+	BEQ covered14
+	MOVD R3, R4
+	B cover13
+
+covered14:
+	B done1
+
+skip11:
+	CMP $2, R0
+	BNE skip20
+	MOVD $tablececee288<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVBU limit+76(FP), R0
+	CBZ R0, skip21
+	MOVD $tablec8d9893c<>+0(SB), R0
+	FMOVQ (R0), F0
+
+skip21:
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V1.S4
+	MOVW divisor+64(FP), R0
+	VDUP R0, V2.S4
+	MOVD $tablead60f150<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVD totals+24(FP), R0
+	MOVD dst+16(FP), R1
+	MOVD ahead+56(FP), R2
+	MOVD n+48(FP), R3
+	MOVD $0, R4
+	ADD $-64, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+
+cover22:
+	MOVD sums+32(FP), R5
+	LSL $1, R4, R6
+	MOVD (R5), R7
+	ADD R6<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	MOVD count+40(FP), R7
+	CBNZ R7, skip25
+	ADD $24, R5, R5
+	MOVD (R5), R5
+	ADD R6<<0, R5, R5
+	FLDPQ (R5), (F12, F13)
+	FLDPQ 32(R5), (F14, F15)
+	WORD $0x6e6c8484 // sub v4.8h, v4.8h, v12.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x6e6e84c6 // sub v6.8h, v6.8h, v14.8h
+	WORD $0x6e6f84e7 // sub v7.8h, v7.8h, v15.8h
+	FLDPQ 64(R5), (F12, F13)
+	FLDPQ 96(R5), (F14, F15)
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	B done24
+
+skip25:
+	ADD $-1, R7, R7
+	CMP $0, R7
+	BLE skip26
+
+repeat27:
+	ADD $24, R5, R5
+	MOVD (R5), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f84e7 // add v7.8h, v7.8h, v15.8h
+	FLDPQ 64(R8), (F12, F13)
+	FLDPQ 96(R8), (F14, F15)
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	SUBS $1, R7, R7
+	BNE repeat27
+
+skip26:
+
+done24:
+	FLDPQ (R0), (F12, F13)
+	WORD $0x4f30548e // shl v14.4s, v4.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f300484 // sshr v4.4s, v4.4s, #16
+	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
+	FSTPQ (F12, F4), (R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d88d // scvtf v13.4s, v4.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae8484 // sub v4.4s, v4.4s, v14.4s
+	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae8484 // add v4.4s, v4.4s, v14.4s
+	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
+	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
+	WORD $0x6ea485a4 // sub v4.4s, v13.4s, v4.4s
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	FLDPQ 32(R0), (F12, F13)
+	WORD $0x4f3054ae // shl v14.4s, v5.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f3004a5 // sshr v5.4s, v5.4s, #16
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	FSTPQ (F12, F5), 32(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d8ad // scvtf v13.4s, v5.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae84a5 // sub v5.4s, v5.4s, v14.4s
+	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
+	WORD $0x6ea58445 // sub v5.4s, v2.4s, v5.4s
+	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
+	WORD $0x6ea585a5 // sub v5.4s, v13.4s, v5.4s
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4f3054ce // shl v14.4s, v6.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f3004c6 // sshr v6.4s, v6.4s, #16
+	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
+	FSTPQ (F12, F6), 64(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d8cd // scvtf v13.4s, v6.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
+	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
+	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
+	WORD $0x6ea685a6 // sub v6.4s, v13.4s, v6.4s
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
+	FLDPQ 96(R0), (F12, F13)
+	WORD $0x4f3054ee // shl v14.4s, v7.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f3004e7 // sshr v7.4s, v7.4s, #16
+	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
+	FSTPQ (F12, F7), 96(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d8ed // scvtf v13.4s, v7.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae84e7 // sub v7.4s, v7.4s, v14.4s
+	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae84e7 // add v7.4s, v7.4s, v14.4s
+	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
+	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
+	WORD $0x6ea785a7 // sub v7.4s, v13.4s, v7.4s
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
+	FLDPQ 128(R0), (F12, F13)
+	WORD $0x4f30550e // shl v14.4s, v8.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f300508 // sshr v8.4s, v8.4s, #16
+	WORD $0x4ead8508 // add v8.4s, v8.4s, v13.4s
+	FSTPQ (F12, F8), 128(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d90d // scvtf v13.4s, v8.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea885a8 // sub v8.4s, v13.4s, v8.4s
+	WORD $0x4f305508 // shl v8.4s, v8.4s, #16
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	FLDPQ 160(R0), (F12, F13)
+	WORD $0x4f30552e // shl v14.4s, v9.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f300529 // sshr v9.4s, v9.4s, #16
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	FSTPQ (F12, F9), 160(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d92d // scvtf v13.4s, v9.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae8529 // sub v9.4s, v9.4s, v14.4s
+	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
+	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
+	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
+	WORD $0x6ea985a9 // sub v9.4s, v13.4s, v9.4s
+	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	FLDPQ 192(R0), (F12, F13)
+	WORD $0x4f30554e // shl v14.4s, v10.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f30054a // sshr v10.4s, v10.4s, #16
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	FSTPQ (F12, F10), 192(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d94d // scvtf v13.4s, v10.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
+	WORD $0x4eaa854a // add v10.4s, v10.4s, v10.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
+	WORD $0x4f21054a // sshr v10.4s, v10.4s, #31
+	WORD $0x6eaa85aa // sub v10.4s, v13.4s, v10.4s
+	WORD $0x4f30554a // shl v10.4s, v10.4s, #16
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	FLDPQ 224(R0), (F12, F13)
+	WORD $0x4f30556e // shl v14.4s, v11.4s, #16
+	WORD $0x4f3005ce // sshr v14.4s, v14.4s, #16
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4f30056b // sshr v11.4s, v11.4s, #16
+	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
+	FSTPQ (F12, F11), 224(R0)
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4eac858c // add v12.4s, v12.4s, v12.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6eac844c // sub v12.4s, v2.4s, v12.4s
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
+	WORD $0x4e21d96d // scvtf v13.4s, v11.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea29dae // mul v14.4s, v13.4s, v2.4s
+	WORD $0x6eae856b // sub v11.4s, v11.4s, v14.4s
+	WORD $0x4eab856b // add v11.4s, v11.4s, v11.4s
+	WORD $0x4e231dae // and v14.16b, v13.16b, v3.16b
+	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
+	WORD $0x6eab844b // sub v11.4s, v2.4s, v11.4s
+	WORD $0x4f21056b // sshr v11.4s, v11.4s, #31
+	WORD $0x6eab85ab // sub v11.4s, v13.4s, v11.4s
+	WORD $0x4f30556b // shl v11.4s, v11.4s, #16
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	ADD $256, R0, R0
+	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
+	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
+	VTBL V0.B16, [V4.B16], V5.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x2e2128c5 // sqxtun v5.8b, v6.8h
+	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
+	VTBL V0.B16, [V5.B16], V6.B16
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x2e212906 // sqxtun v6.8b, v8.8h
+	WORD $0x6e212926 // sqxtun2 v6.16b, v9.8h
+	VTBL V0.B16, [V6.B16], V7.B16
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	WORD $0x2e212947 // sqxtun v7.8b, v10.8h
+	WORD $0x6e212967 // sqxtun2 v7.16b, v11.8h
+	VTBL V0.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	ADD R4<<0, R1, R5
+	FSTPQ (F4, F5), (R5)
+	FSTPQ (F6, F7), 32(R5)
+	CBZ R2, skip28
+	ADD R2<<0, R5, R5
+	PRFM (R5), PLDL2KEEP
+
+skip28:
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLE cover22
+	ADD $-64, R4, R4
+	CMP R3, R4
+	BEQ covered23
+	MOVD R3, R4
+	B cover22
+
+covered23:
+	B done1
+
+skip20:
+	CMP $3, R0
+	BNE skip29
+	MOVD means+8(FP), R0
+	CBNZ R0, skip31
+	MOVD $tablececee288<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVBU limit+76(FP), R0
+	CBZ R0, skip32
+	MOVD $tablec8d9893c<>+0(SB), R0
+	FMOVQ (R0), F0
+
+skip32:
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V1.S4
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-32, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover33:
+	MOVD sums+32(FP), R4
+	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ 64(R6), (F6, F7)
+	FLDPQ 96(R6), (F8, F9)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip36
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F10, F11)
+	FLDPQ 32(R4), (F12, F13)
+	WORD $0x6eaa8442 // sub v2.4s, v2.4s, v10.4s
+	WORD $0x6eab8463 // sub v3.4s, v3.4s, v11.4s
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
+	FLDPQ 64(R4), (F10, F11)
+	FLDPQ 96(R4), (F12, F13)
+	WORD $0x6eaa84c6 // sub v6.4s, v6.4s, v10.4s
+	WORD $0x6eab84e7 // sub v7.4s, v7.4s, v11.4s
+	WORD $0x6eac8508 // sub v8.4s, v8.4s, v12.4s
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	B done35
+
+skip36:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip37
+
+repeat38:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F10, F11)
+	FLDPQ 32(R7), (F12, F13)
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	FLDPQ 64(R7), (F10, F11)
+	FLDPQ 96(R7), (F12, F13)
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	SUBS $1, R6, R6
+	BNE repeat38
+
+skip37:
+
+done35:
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x0e614842 // sqxtn v2.4h, v2.4s
+	WORD $0x4e614862 // sqxtn2 v2.8h, v3.4s
+	WORD $0x4e21d883 // scvtf v3.4s, v4.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e21d8a4 // scvtf v4.4s, v5.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x0e614863 // sqxtn v3.4h, v3.4s
+	WORD $0x4e614883 // sqxtn2 v3.8h, v4.4s
+	WORD $0x4e21d8c4 // scvtf v4.4s, v6.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21d8e5 // scvtf v5.4s, v7.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
+	WORD $0x4e6148a4 // sqxtn2 v4.8h, v5.4s
+	WORD $0x4e21d905 // scvtf v5.4s, v8.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21d926 // scvtf v6.4s, v9.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x0e6148a5 // sqxtn v5.4h, v5.4s
+	WORD $0x4e6148c5 // sqxtn2 v5.8h, v6.4s
+	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
+	WORD $0x6e212862 // sqxtun2 v2.16b, v3.8h
+	VTBL V0.B16, [V2.B16], V3.B16
+	WORD $0x6e236c42 // umin v2.16b, v2.16b, v3.16b
+	WORD $0x2e212883 // sqxtun v3.8b, v4.8h
+	WORD $0x6e2128a3 // sqxtun2 v3.16b, v5.8h
+	VTBL V0.B16, [V3.B16], V4.B16
+	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F2, F3), (R4)
+	CBZ R1, skip39
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip39:
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLE cover33
+	ADD $-32, R3, R3
+	CMP R2, R3
+	BEQ covered34
+	MOVD R2, R3
+	B cover33
+
+covered34:
+	B done30
+
+skip31:
+	CMP $1, R0
+	BNE skip40
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V0.S4
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-32, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover41:
+	MOVD sums+32(FP), R4
+	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F1, F2)
+	FLDPQ 32(R6), (F3, F4)
+	FLDPQ 64(R6), (F5, F6)
+	FLDPQ 96(R6), (F7, F8)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip44
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F9, F10)
+	FLDPQ 32(R4), (F11, F12)
+	WORD $0x6ea98421 // sub v1.4s, v1.4s, v9.4s
+	WORD $0x6eaa8442 // sub v2.4s, v2.4s, v10.4s
+	WORD $0x6eab8463 // sub v3.4s, v3.4s, v11.4s
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	FLDPQ 64(R4), (F9, F10)
+	FLDPQ 96(R4), (F11, F12)
+	WORD $0x6ea984a5 // sub v5.4s, v5.4s, v9.4s
+	WORD $0x6eaa84c6 // sub v6.4s, v6.4s, v10.4s
+	WORD $0x6eab84e7 // sub v7.4s, v7.4s, v11.4s
+	WORD $0x6eac8508 // sub v8.4s, v8.4s, v12.4s
+	B done43
+
+skip44:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip45
+
+repeat46:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F9, F10)
+	FLDPQ 32(R7), (F11, F12)
+	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	FLDPQ 64(R7), (F9, F10)
+	FLDPQ 96(R7), (F11, F12)
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	SUBS $1, R6, R6
+	BNE repeat46
+
+skip45:
+
+done43:
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	WORD $0x4e21d862 // scvtf v2.4s, v3.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21d883 // scvtf v3.4s, v4.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x2e612842 // sqxtun v2.4h, v2.4s
+	WORD $0x6e612862 // sqxtun2 v2.8h, v3.4s
+	WORD $0x4e21d8a3 // scvtf v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e21d8c4 // scvtf v4.4s, v6.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x2e612863 // sqxtun v3.4h, v3.4s
+	WORD $0x6e612883 // sqxtun2 v3.8h, v4.4s
+	WORD $0x4e21d8e4 // scvtf v4.4s, v7.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21d905 // scvtf v5.4s, v8.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x2e612884 // sqxtun v4.4h, v4.4s
+	WORD $0x6e6128a4 // sqxtun2 v4.8h, v5.4s
+	ADD R3<<1, R0, R4
+	FSTPQ (F1, F2), (R4)
+	FSTPQ (F3, F4), 32(R4)
+	CBZ R1, skip47
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip47:
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLE cover41
+	ADD $-32, R3, R3
+	CMP R2, R3
+	BEQ covered42
+	MOVD R2, R3
+	B cover41
+
+covered42:
+	B done30
+
+skip40:
+	CMP $2, R0
+	BNE skip48
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V0.S4
+	MOVD $table7363773a<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD $table120fb8ca<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD $tablea82d7e26<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-32, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover49:
+	MOVD sums+32(FP), R4
+	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip52
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F12, F13)
+	FLDPQ 32(R4), (F14, F15)
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
+	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
+	WORD $0x6eaf84e7 // sub v7.4s, v7.4s, v15.4s
+	FLDPQ 64(R4), (F12, F13)
+	FLDPQ 96(R4), (F14, F15)
+	WORD $0x6eac8508 // sub v8.4s, v8.4s, v12.4s
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
+	WORD $0x6eaf856b // sub v11.4s, v11.4s, v15.4s
+	B done51
+
+skip52:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip53
+
+repeat54:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	SUBS $1, R6, R6
+	BNE repeat54
+
+skip53:
+
+done51:
+	WORD $0x4e85388c // zip1 v12.4s, v4.4s, v5.4s
+	WORD $0x4e857884 // zip2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e8738c5 // zip1 v5.4s, v6.4s, v7.4s
+	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
+	WORD $0x4ec53987 // zip1 v7.2d, v12.2d, v5.2d
+	WORD $0x4ec57985 // zip2 v5.2d, v12.2d, v5.2d
+	WORD $0x4ec6388c // zip1 v12.2d, v4.2d, v6.2d
+	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20dc86 // fmul v6.4s, v4.4s, v0.4s
+	WORD $0x6ea3e4cd // fcmgt v13.4s, v6.4s, v3.4s
+	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e24dce7 // fmul v7.4s, v7.4s, v4.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e6148a7 // sqxtn2 v7.8h, v5.4s
+	WORD $0x4e21d985 // scvtf v5.4s, v12.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a8c5 // fcvtns v5.4s, v6.4s
+	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
+	WORD $0x4e6148a4 // sqxtn2 v4.8h, v5.4s
+	WORD $0x2e2128e5 // sqxtun v5.8b, v7.8h
+	WORD $0x6e212885 // sqxtun2 v5.16b, v4.8h
+	VTBL V1.B16, [V5.B16], V4.B16
+	WORD $0x4e893905 // zip1 v5.4s, v8.4s, v9.4s
+	WORD $0x4e897906 // zip2 v6.4s, v8.4s, v9.4s
+	WORD $0x4e8b3947 // zip1 v7.4s, v10.4s, v11.4s
+	WORD $0x4e8b7948 // zip2 v8.4s, v10.4s, v11.4s
+	WORD $0x4ec738a9 // zip1 v9.2d, v5.2d, v7.2d
+	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
+	WORD $0x4ec838c7 // zip1 v7.2d, v6.2d, v8.2d
+	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
+	WORD $0x6ea3e50a // fcmgt v10.4s, v8.4s, v3.4s
+	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x0e614929 // sqxtn v9.4h, v9.4s
+	WORD $0x4e6148a9 // sqxtn2 v9.8h, v5.4s
+	WORD $0x4e21d8e5 // scvtf v5.4s, v7.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21a906 // fcvtns v6.4s, v8.4s
+	WORD $0x0e6148a5 // sqxtn v5.4h, v5.4s
+	WORD $0x4e6148c5 // sqxtn2 v5.8h, v6.4s
+	WORD $0x2e212926 // sqxtun v6.8b, v9.8h
+	WORD $0x6e2128a6 // sqxtun2 v6.16b, v5.8h
+	VTBL V1.B16, [V6.B16], V5.B16
+	ADD R3<<0, R0, R4
+	FSTPQ (F4, F5), (R4)
+	CBZ R1, skip55
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip55:
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLE cover49
+	ADD $-32, R3, R3
+	CMP R2, R3
+	BEQ covered50
+	MOVD R2, R3
+	B cover49
+
+covered50:
+	B done30
+
+skip48:
+
+done30:
+	B done1
+
+skip29:
+	CMP $4, R0
+	BNE skip56
+	MOVD means+8(FP), R0
+	CBNZ R0, skip58
+	MOVD $tablececee288<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVBU limit+76(FP), R0
+	CBZ R0, skip59
+	MOVD $tablec8d9893c<>+0(SB), R0
+	FMOVQ (R0), F0
+
+skip59:
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V1.S4
+	MOVW divisor+64(FP), R0
+	VDUP R0, V2.S4
+	MOVD $tablead60f150<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-32, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover60:
+	MOVD sums+32(FP), R4
+	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip63
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F12, F13)
+	FLDPQ 32(R4), (F14, F15)
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
+	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
+	WORD $0x6eaf84e7 // sub v7.4s, v7.4s, v15.4s
+	FLDPQ 64(R4), (F12, F13)
+	FLDPQ 96(R4), (F14, F15)
+	WORD $0x6eac8508 // sub v8.4s, v8.4s, v12.4s
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
+	WORD $0x6eaf856b // sub v11.4s, v11.4s, v15.4s
+	B done62
+
+skip63:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip64
+
+repeat65:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	SUBS $1, R6, R6
+	BNE repeat65
+
+skip64:
+
+done62:
+	WORD $0x4e21d88c // scvtf v12.4s, v4.4s
+	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x4ea29d8d // mul v13.4s, v12.4s, v2.4s
+	WORD $0x6ead8484 // sub v4.4s, v4.4s, v13.4s
+	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
+	WORD $0x4e231d8d // and v13.16b, v12.16b, v3.16b
+	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
+	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
+	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
+	WORD $0x6ea48584 // sub v4.4s, v12.4s, v4.4s
+	WORD $0x4e21d8ac // scvtf v12.4s, v5.4s
+	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x4ea29d8d // mul v13.4s, v12.4s, v2.4s
+	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
+	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
+	WORD $0x4e231d8d // and v13.16b, v12.16b, v3.16b
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x6ea58445 // sub v5.4s, v2.4s, v5.4s
+	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
+	WORD $0x6ea58585 // sub v5.4s, v12.4s, v5.4s
+	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
+	WORD $0x4e6148a4 // sqxtn2 v4.8h, v5.4s
+	WORD $0x4e21d8c5 // scvtf v5.4s, v6.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea29cac // mul v12.4s, v5.4s, v2.4s
+	WORD $0x6eac84c6 // sub v6.4s, v6.4s, v12.4s
+	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4e231cac // and v12.16b, v5.16b, v3.16b
+	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
+	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
+	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
+	WORD $0x6ea684a5 // sub v5.4s, v5.4s, v6.4s
+	WORD $0x4e21d8e6 // scvtf v6.4s, v7.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea29ccc // mul v12.4s, v6.4s, v2.4s
+	WORD $0x6eac84e7 // sub v7.4s, v7.4s, v12.4s
+	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
+	WORD $0x4e231ccc // and v12.16b, v6.16b, v3.16b
+	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
+	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	WORD $0x0e6148a5 // sqxtn v5.4h, v5.4s
+	WORD $0x4e6148c5 // sqxtn2 v5.8h, v6.4s
+	WORD $0x4e21d906 // scvtf v6.4s, v8.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea29cc7 // mul v7.4s, v6.4s, v2.4s
+	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
+	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
+	WORD $0x4e231cc8 // and v8.16b, v6.16b, v3.16b
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
+	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	WORD $0x4e21d927 // scvtf v7.4s, v9.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea29ce8 // mul v8.4s, v7.4s, v2.4s
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
+	WORD $0x0e6148c6 // sqxtn v6.4h, v6.4s
+	WORD $0x4e6148e6 // sqxtn2 v6.8h, v7.4s
+	WORD $0x4e21d947 // scvtf v7.4s, v10.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea29ce8 // mul v8.4s, v7.4s, v2.4s
+	WORD $0x6ea88548 // sub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
+	WORD $0x4e21d968 // scvtf v8.4s, v11.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea29d09 // mul v9.4s, v8.4s, v2.4s
+	WORD $0x6ea98569 // sub v9.4s, v11.4s, v9.4s
+	WORD $0x4ea98529 // add v9.4s, v9.4s, v9.4s
+	WORD $0x4e231d0a // and v10.16b, v8.16b, v3.16b
+	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
+	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
+	WORD $0x4f210529 // sshr v9.4s, v9.4s, #31
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e614907 // sqxtn2 v7.8h, v8.4s
+	WORD $0x2e212884 // sqxtun v4.8b, v4.8h
+	WORD $0x6e2128a4 // sqxtun2 v4.16b, v5.8h
+	VTBL V0.B16, [V4.B16], V5.B16
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x2e2128c5 // sqxtun v5.8b, v6.8h
+	WORD $0x6e2128e5 // sqxtun2 v5.16b, v7.8h
+	VTBL V0.B16, [V5.B16], V6.B16
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	ADD R3<<0, R0, R4
+	FSTPQ (F4, F5), (R4)
+	CBZ R1, skip66
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip66:
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLE cover60
+	ADD $-32, R3, R3
+	CMP R2, R3
+	BEQ covered61
+	MOVD R2, R3
+	B cover60
+
+covered61:
+	B done57
+
+skip58:
+	CMP $1, R0
+	BNE skip67
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V0.S4
+	MOVW divisor+64(FP), R0
+	VDUP R0, V1.S4
+	MOVD $tablead60f150<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-32, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover68:
+	MOVD sums+32(FP), R4
+	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F3, F4)
+	FLDPQ 32(R6), (F5, F6)
+	FLDPQ 64(R6), (F7, F8)
+	FLDPQ 96(R6), (F9, F10)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip71
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F11, F12)
+	FLDPQ 32(R4), (F13, F14)
+	WORD $0x6eab8463 // sub v3.4s, v3.4s, v11.4s
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
+	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
+	FLDPQ 64(R4), (F11, F12)
+	FLDPQ 96(R4), (F13, F14)
+	WORD $0x6eab84e7 // sub v7.4s, v7.4s, v11.4s
+	WORD $0x6eac8508 // sub v8.4s, v8.4s, v12.4s
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
+	B done70
+
+skip71:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip72
+
+repeat73:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	FLDPQ 64(R7), (F11, F12)
+	FLDPQ 96(R7), (F13, F14)
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	SUBS $1, R6, R6
+	BNE repeat73
+
+skip72:
+
+done70:
+	WORD $0x4e21d86b // scvtf v11.4s, v3.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	WORD $0x4ea19d6c // mul v12.4s, v11.4s, v1.4s
+	WORD $0x6eac8463 // sub v3.4s, v3.4s, v12.4s
+	WORD $0x4ea38463 // add v3.4s, v3.4s, v3.4s
+	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x6ea38423 // sub v3.4s, v1.4s, v3.4s
+	WORD $0x4f210463 // sshr v3.4s, v3.4s, #31
+	WORD $0x6ea38563 // sub v3.4s, v11.4s, v3.4s
+	WORD $0x4e21d88b // scvtf v11.4s, v4.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	WORD $0x4ea19d6c // mul v12.4s, v11.4s, v1.4s
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
+	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x6ea48424 // sub v4.4s, v1.4s, v4.4s
+	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
+	WORD $0x6ea48564 // sub v4.4s, v11.4s, v4.4s
+	WORD $0x2e612863 // sqxtun v3.4h, v3.4s
+	WORD $0x6e612883 // sqxtun2 v3.8h, v4.4s
+	WORD $0x4e21d8a4 // scvtf v4.4s, v5.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea19c8b // mul v11.4s, v4.4s, v1.4s
+	WORD $0x6eab84a5 // sub v5.4s, v5.4s, v11.4s
+	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
+	WORD $0x4e221c8b // and v11.16b, v4.16b, v2.16b
+	WORD $0x4eab84a5 // add v5.4s, v5.4s, v11.4s
+	WORD $0x6ea58425 // sub v5.4s, v1.4s, v5.4s
+	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
+	WORD $0x6ea58484 // sub v4.4s, v4.4s, v5.4s
+	WORD $0x4e21d8c5 // scvtf v5.4s, v6.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea19cab // mul v11.4s, v5.4s, v1.4s
+	WORD $0x6eab84c6 // sub v6.4s, v6.4s, v11.4s
+	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4e221cab // and v11.16b, v5.16b, v2.16b
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	WORD $0x6ea68426 // sub v6.4s, v1.4s, v6.4s
+	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
+	WORD $0x6ea684a5 // sub v5.4s, v5.4s, v6.4s
+	WORD $0x2e612884 // sqxtun v4.4h, v4.4s
+	WORD $0x6e6128a4 // sqxtun2 v4.8h, v5.4s
+	WORD $0x4e21d8e5 // scvtf v5.4s, v7.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea19ca6 // mul v6.4s, v5.4s, v1.4s
+	WORD $0x6ea684e6 // sub v6.4s, v7.4s, v6.4s
+	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4e221ca7 // and v7.16b, v5.16b, v2.16b
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	WORD $0x6ea68426 // sub v6.4s, v1.4s, v6.4s
+	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
+	WORD $0x6ea684a5 // sub v5.4s, v5.4s, v6.4s
+	WORD $0x4e21d906 // scvtf v6.4s, v8.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea19cc7 // mul v7.4s, v6.4s, v1.4s
+	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
+	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
+	WORD $0x4e221cc8 // and v8.16b, v6.16b, v2.16b
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	WORD $0x6ea78427 // sub v7.4s, v1.4s, v7.4s
+	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	WORD $0x2e6128a5 // sqxtun v5.4h, v5.4s
+	WORD $0x6e6128c5 // sqxtun2 v5.8h, v6.4s
+	WORD $0x4e21d926 // scvtf v6.4s, v9.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea19cc7 // mul v7.4s, v6.4s, v1.4s
+	WORD $0x6ea78527 // sub v7.4s, v9.4s, v7.4s
+	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
+	WORD $0x4e221cc8 // and v8.16b, v6.16b, v2.16b
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	WORD $0x6ea78427 // sub v7.4s, v1.4s, v7.4s
+	WORD $0x4f2104e7 // sshr v7.4s, v7.4s, #31
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	WORD $0x4e21d947 // scvtf v7.4s, v10.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea19ce8 // mul v8.4s, v7.4s, v1.4s
+	WORD $0x6ea88548 // sub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
+	WORD $0x4e221ce9 // and v9.16b, v7.16b, v2.16b
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x6ea88428 // sub v8.4s, v1.4s, v8.4s
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
+	WORD $0x2e6128c6 // sqxtun v6.4h, v6.4s
+	WORD $0x6e6128e6 // sqxtun2 v6.8h, v7.4s
+	ADD R3<<1, R0, R4
+	FSTPQ (F3, F4), (R4)
+	FSTPQ (F5, F6), 32(R4)
+	CBZ R1, skip74
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip74:
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLE cover68
+	ADD $-32, R3, R3
+	CMP R2, R3
+	BEQ covered69
+	MOVD R2, R3
+	B cover68
+
+covered69:
+	B done57
+
+skip67:
+	CMP $2, R0
+	BNE skip75
+	MOVWU inverse+68(FP), R0
+	VDUP R0, V0.S4
+	MOVD $table7363773a<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD $table120fb8ca<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD $tablea82d7e26<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVD dst+16(FP), R0
+	MOVD ahead+56(FP), R1
+	MOVD n+48(FP), R2
+	MOVD $0, R3
+	ADD $-32, R2, R2
+	CMP R2, R3
+	CSEL GT, R2, R3, R3
+
+cover76:
+	MOVD sums+32(FP), R4
+	LSL $2, R3, R5
+	MOVD (R4), R6
+	ADD R5<<0, R6, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	MOVD count+40(FP), R6
+	CBNZ R6, skip79
+	ADD $24, R4, R4
+	MOVD (R4), R4
+	ADD R5<<0, R4, R4
+	FLDPQ (R4), (F12, F13)
+	FLDPQ 32(R4), (F14, F15)
+	WORD $0x6eac8484 // sub v4.4s, v4.4s, v12.4s
+	WORD $0x6ead84a5 // sub v5.4s, v5.4s, v13.4s
+	WORD $0x6eae84c6 // sub v6.4s, v6.4s, v14.4s
+	WORD $0x6eaf84e7 // sub v7.4s, v7.4s, v15.4s
+	FLDPQ 64(R4), (F12, F13)
+	FLDPQ 96(R4), (F14, F15)
+	WORD $0x6eac8508 // sub v8.4s, v8.4s, v12.4s
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6eae854a // sub v10.4s, v10.4s, v14.4s
+	WORD $0x6eaf856b // sub v11.4s, v11.4s, v15.4s
+	B done78
+
+skip79:
+	ADD $-1, R6, R6
+	CMP $0, R6
+	BLE skip80
+
+repeat81:
+	ADD $24, R4, R4
+	MOVD (R4), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	SUBS $1, R6, R6
+	BNE repeat81
+
+skip80:
+
+done78:
+	WORD $0x4e85388c // zip1 v12.4s, v4.4s, v5.4s
+	WORD $0x4e857884 // zip2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e8738c5 // zip1 v5.4s, v6.4s, v7.4s
+	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
+	WORD $0x4ec53987 // zip1 v7.2d, v12.2d, v5.2d
+	WORD $0x4ec57985 // zip2 v5.2d, v12.2d, v5.2d
+	WORD $0x4ec6388c // zip1 v12.2d, v4.2d, v6.2d
+	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20dc86 // fmul v6.4s, v4.4s, v0.4s
+	WORD $0x6ea3e4cd // fcmgt v13.4s, v6.4s, v3.4s
+	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e24dce7 // fmul v7.4s, v7.4s, v4.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e6148a7 // sqxtn2 v7.8h, v5.4s
+	WORD $0x4e21d985 // scvtf v5.4s, v12.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a8c5 // fcvtns v5.4s, v6.4s
+	WORD $0x0e614884 // sqxtn v4.4h, v4.4s
+	WORD $0x4e6148a4 // sqxtn2 v4.8h, v5.4s
+	WORD $0x2e2128e5 // sqxtun v5.8b, v7.8h
+	WORD $0x6e212885 // sqxtun2 v5.16b, v4.8h
+	VTBL V1.B16, [V5.B16], V4.B16
+	WORD $0x4e893905 // zip1 v5.4s, v8.4s, v9.4s
+	WORD $0x4e897906 // zip2 v6.4s, v8.4s, v9.4s
+	WORD $0x4e8b3947 // zip1 v7.4s, v10.4s, v11.4s
+	WORD $0x4e8b7948 // zip2 v8.4s, v10.4s, v11.4s
+	WORD $0x4ec738a9 // zip1 v9.2d, v5.2d, v7.2d
+	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
+	WORD $0x4ec838c7 // zip1 v7.2d, v6.2d, v8.2d
+	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
+	WORD $0x6ea3e50a // fcmgt v10.4s, v8.4s, v3.4s
+	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x0e614929 // sqxtn v9.4h, v9.4s
+	WORD $0x4e6148a9 // sqxtn2 v9.8h, v5.4s
+	WORD $0x4e21d8e5 // scvtf v5.4s, v7.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21a906 // fcvtns v6.4s, v8.4s
+	WORD $0x0e6148a5 // sqxtn v5.4h, v5.4s
+	WORD $0x4e6148c5 // sqxtn2 v5.8h, v6.4s
+	WORD $0x2e212926 // sqxtun v6.8b, v9.8h
+	WORD $0x6e2128a6 // sqxtun2 v6.16b, v5.8h
+	VTBL V1.B16, [V6.B16], V5.B16
+	ADD R3<<0, R0, R4
+	FSTPQ (F4, F5), (R4)
+	CBZ R1, skip82
+	ADD R1<<0, R4, R4
+	PRFM (R4), PLDL2KEEP
+
+skip82:
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLE cover76
+	ADD $-32, R3, R3
+	CMP R2, R3
+	BEQ covered77
+	MOVD R2, R3
+	B cover76
+
+covered77:
+	B done57
+
+skip75:
+
+done57:
+	B done1
+
+skip56:
+
+done1:
+	RET
+
 // func keysFlipNEON(row *byte, n int)
 TEXT ·keysFlipNEON(SB), NOSPLIT, $0-16
 	MOVD $table269f69e9<>+0(SB), R0
@@ -24533,6 +25631,206 @@ covered3:
 	BNE repeat1
 	RET
 
+// func narrowProduct16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowProduct16F32NEON(SB), NOSPLIT, $0-56
+	MOVD $table120fb8ca<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVD $tableb0c459c3<>+0(SB), R0
+	MOVD $table70d5816a<>+0(SB), R0
+	MOVD rows+0(FP), R0
+	MOVD column+16(FP), R1
+	LSL $2, R1, R1
+	MOVD samples+24(FP), R2
+	MOVD stride+32(FP), R3
+	MOVD n+40(FP), R4
+	MOVD ahead+48(FP), R5
+	MOVD count+8(FP), R6
+
+repeat1:
+	MOVD (R0), R7
+	ADD R1<<0, R7, R7
+	ADD R5<<0, R2, R8
+	MOVD $0, R9
+	ADD $-32, R4, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover2:
+	ADD R9<<1, R8, R11
+	PRFM (R11), PLDL2KEEP
+	ADD R9<<2, R7, R11
+	FLDPQ (R11), (F1, F2)
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	ADD R9<<1, R2, R12
+	FMOVQ F1, (R12)
+	FLDPQ 32(R11), (F1, F2)
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, 16(R12)
+	FLDPQ 64(R11), (F1, F2)
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, 32(R12)
+	FLDPQ 96(R11), (F1, F2)
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, 48(R12)
+	ADD $32, R9, R9
+	CMP R10, R9
+	BLE cover2
+	ADD $-32, R9, R9
+	CMP R10, R9
+	BEQ covered3
+	MOVD R10, R9
+	B cover2
+
+covered3:
+	ADD R3, R2, R2
+	ADD $24, R0, R0
+	SUBS $1, R6, R6
+	BNE repeat1
+	RET
+
+// func narrowProduct16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·narrowProduct16F64NEON(SB), NOSPLIT, $0-56
+	MOVD $table08ab5250<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVD $tableb0c459c3<>+0(SB), R0
+	MOVD $table70d5816a<>+0(SB), R0
+	MOVD rows+0(FP), R0
+	MOVD column+16(FP), R1
+	LSL $3, R1, R1
+	MOVD samples+24(FP), R2
+	MOVD stride+32(FP), R3
+	MOVD n+40(FP), R4
+	MOVD ahead+48(FP), R5
+	MOVD count+8(FP), R6
+
+repeat1:
+	MOVD (R0), R7
+	ADD R1<<0, R7, R7
+	ADD R5<<0, R2, R8
+	MOVD $0, R9
+	ADD $-32, R4, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover2:
+	ADD R9<<1, R8, R11
+	PRFM (R11), PLDL2KEEP
+	ADD R9<<3, R7, R11
+	FLDPQ (R11), (F1, F2)
+	FLDPQ 32(R11), (F3, F4)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x4e618821 // frintn v1.2d, v1.2d
+	WORD $0x4e618842 // frintn v2.2d, v2.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x0e616821 // fcvtn v1.2s, v1.2d
+	WORD $0x4e616841 // fcvtn2 v1.4s, v2.2d
+	WORD $0x0e616862 // fcvtn v2.2s, v3.2d
+	WORD $0x4e616882 // fcvtn2 v2.4s, v4.2d
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	ADD R9<<1, R2, R12
+	FMOVQ F1, (R12)
+	FLDPQ 64(R11), (F1, F2)
+	FLDPQ 96(R11), (F3, F4)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x4e618821 // frintn v1.2d, v1.2d
+	WORD $0x4e618842 // frintn v2.2d, v2.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x0e616821 // fcvtn v1.2s, v1.2d
+	WORD $0x4e616841 // fcvtn2 v1.4s, v2.2d
+	WORD $0x0e616862 // fcvtn v2.2s, v3.2d
+	WORD $0x4e616882 // fcvtn2 v2.4s, v4.2d
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, 16(R12)
+	FLDPQ 128(R11), (F1, F2)
+	FLDPQ 160(R11), (F3, F4)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x4e618821 // frintn v1.2d, v1.2d
+	WORD $0x4e618842 // frintn v2.2d, v2.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x0e616821 // fcvtn v1.2s, v1.2d
+	WORD $0x4e616841 // fcvtn2 v1.4s, v2.2d
+	WORD $0x0e616862 // fcvtn v2.2s, v3.2d
+	WORD $0x4e616882 // fcvtn2 v2.4s, v4.2d
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, 32(R12)
+	ADD R9<<3, R7, R11
+	FLDPQ 192(R11), (F1, F2)
+	FLDPQ 224(R11), (F3, F4)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x4e618821 // frintn v1.2d, v1.2d
+	WORD $0x4e618842 // frintn v2.2d, v2.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x0e616821 // fcvtn v1.2s, v1.2d
+	WORD $0x4e616841 // fcvtn2 v1.4s, v2.2d
+	WORD $0x0e616862 // fcvtn v2.2s, v3.2d
+	WORD $0x4e616882 // fcvtn2 v2.4s, v4.2d
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	ADD R9<<1, R2, R11
+	FMOVQ F1, 48(R11)
+	ADD $32, R9, R9
+	CMP R10, R9
+	BLE cover2
+	ADD $-32, R9, R9
+	CMP R10, R9
+	BEQ covered3
+	MOVD R10, R9
+	B cover2
+
+covered3:
+	ADD R3, R2, R2
+	ADD $24, R0, R0
+	SUBS $1, R6, R6
+	BNE repeat1
+	RET
+
 // func narrowFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowFloat32F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
@@ -26190,6 +27488,245 @@ found2:
 	ADD $1, R5, R5
 	CMP R4, R5
 	BLT loop1
+	RET
+
+// func toProductsNEON(dst *byte, src *byte, n int, ahead int)
+TEXT ·toProductsNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD ahead+24(FP), R2
+	MOVD $tableb0c459c3<>+0(SB), R3
+	FMOVQ (R3), F0
+	MOVD $table9ed86133<>+0(SB), R3
+	FMOVQ (R3), F1
+	MOVD n+16(FP), R3
+	MOVD $0, R4
+	ADD $-64, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+
+cover1:
+	ADD R4<<0, R1, R5
+	ADD R2<<0, R5, R6
+	PRFM (R6), PLDL2KEEP
+	FLDPQ (R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	WORD $0x2f08a446 // uxtl v6.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x2f08a467 // uxtl v7.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x2f08a488 // uxtl v8.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x2f08a4a9 // uxtl v9.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x4ea11cca // orr v10.16b, v6.16b, v1.16b
+	VTBL V0.B16, [V6.B16], V6.B16
+	WORD $0x4e669d46 // mul v6.8h, v10.8h, v6.8h
+	WORD $0x4ea11c4a // orr v10.16b, v2.16b, v1.16b
+	VTBL V0.B16, [V2.B16], V2.B16
+	WORD $0x4e629d42 // mul v2.8h, v10.8h, v2.8h
+	WORD $0x4ea11cea // orr v10.16b, v7.16b, v1.16b
+	VTBL V0.B16, [V7.B16], V7.B16
+	WORD $0x4e679d47 // mul v7.8h, v10.8h, v7.8h
+	WORD $0x4ea11c6a // orr v10.16b, v3.16b, v1.16b
+	VTBL V0.B16, [V3.B16], V3.B16
+	WORD $0x4e639d43 // mul v3.8h, v10.8h, v3.8h
+	WORD $0x4ea11d0a // orr v10.16b, v8.16b, v1.16b
+	VTBL V0.B16, [V8.B16], V8.B16
+	WORD $0x4e689d48 // mul v8.8h, v10.8h, v8.8h
+	WORD $0x4ea11c8a // orr v10.16b, v4.16b, v1.16b
+	VTBL V0.B16, [V4.B16], V4.B16
+	WORD $0x4e649d44 // mul v4.8h, v10.8h, v4.8h
+	WORD $0x4ea11d2a // orr v10.16b, v9.16b, v1.16b
+	VTBL V0.B16, [V9.B16], V9.B16
+	WORD $0x4e699d49 // mul v9.8h, v10.8h, v9.8h
+	WORD $0x4ea11caa // orr v10.16b, v5.16b, v1.16b
+	VTBL V0.B16, [V5.B16], V5.B16
+	WORD $0x4e659d45 // mul v5.8h, v10.8h, v5.8h
+	ADD R4<<1, R0, R5
+	FSTPQ (F6, F2), (R5)
+	FSTPQ (F7, F3), 32(R5)
+	FSTPQ (F8, F4), 64(R5)
+	FSTPQ (F9, F5), 96(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLE cover1
+	ADD $-64, R4, R4
+	CMP R3, R4
+	BEQ covered2
+	MOVD R3, R4
+	B cover1
+
+covered2:
+	RET
+
+// func fromProductsNEON(dst *byte, src *byte, n int, ahead int)
+TEXT ·fromProductsNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD ahead+24(FP), R2
+	MOVD $table1feb7c15<>+0(SB), R3
+	FMOVQ (R3), F0
+	MOVD $table055b070d<>+0(SB), R3
+	FMOVQ (R3), F1
+	MOVD $table141672b3<>+0(SB), R3
+	FMOVQ (R3), F2
+	MOVD $table7363773a<>+0(SB), R3
+	FMOVQ (R3), F3
+	MOVD $table120fb8ca<>+0(SB), R3
+	FMOVQ (R3), F4
+	MOVD $tablea82d7e26<>+0(SB), R3
+	FMOVQ (R3), F5
+	MOVD n+16(FP), R3
+	MOVD $0, R4
+	ADD $-64, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+
+cover1:
+	ADD R4<<0, R0, R5
+	ADD R2<<0, R5, R6
+	PRFM (R6), PLDL2KEEP
+	ADD R4<<1, R1, R6
+	FLDPQ (R6), (F6, F7)
+	VTBL V0.B16, [V6.B16], V6.B16
+	VTBL V0.B16, [V7.B16], V7.B16
+	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
+	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
+	WORD $0x4e211d07 // and v7.16b, v8.16b, v1.16b
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
+	WORD $0x4e211cc9 // and v9.16b, v6.16b, v1.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e22dcca // fmul v10.4s, v6.4s, v2.4s
+	WORD $0x6ea5e54b // fcmgt v11.4s, v10.4s, v5.4s
+	WORD $0x6e26fc86 // fdiv v6.4s, v4.4s, v6.4s
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e614907 // sqxtn2 v7.8h, v8.4s
+	WORD $0x4e21d928 // scvtf v8.4s, v9.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a948 // fcvtns v8.4s, v10.4s
+	WORD $0x0e6148c6 // sqxtn v6.4h, v6.4s
+	WORD $0x4e614906 // sqxtn2 v6.8h, v8.4s
+	WORD $0x2e2128e7 // sqxtun v7.8b, v7.8h
+	WORD $0x6e2128c7 // sqxtun2 v7.16b, v6.8h
+	VTBL V3.B16, [V7.B16], V6.B16
+	FMOVQ F6, (R5)
+	FLDPQ 32(R6), (F6, F7)
+	VTBL V0.B16, [V6.B16], V6.B16
+	VTBL V0.B16, [V7.B16], V7.B16
+	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
+	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
+	WORD $0x4e211d07 // and v7.16b, v8.16b, v1.16b
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
+	WORD $0x4e211cc9 // and v9.16b, v6.16b, v1.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e22dcca // fmul v10.4s, v6.4s, v2.4s
+	WORD $0x6ea5e54b // fcmgt v11.4s, v10.4s, v5.4s
+	WORD $0x6e26fc86 // fdiv v6.4s, v4.4s, v6.4s
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e614907 // sqxtn2 v7.8h, v8.4s
+	WORD $0x4e21d928 // scvtf v8.4s, v9.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a948 // fcvtns v8.4s, v10.4s
+	WORD $0x0e6148c6 // sqxtn v6.4h, v6.4s
+	WORD $0x4e614906 // sqxtn2 v6.8h, v8.4s
+	WORD $0x2e2128e7 // sqxtun v7.8b, v7.8h
+	WORD $0x6e2128c7 // sqxtun2 v7.16b, v6.8h
+	VTBL V3.B16, [V7.B16], V6.B16
+	FMOVQ F6, 16(R5)
+	ADD R4<<1, R1, R6
+	FLDPQ 64(R6), (F6, F7)
+	VTBL V0.B16, [V6.B16], V6.B16
+	VTBL V0.B16, [V7.B16], V7.B16
+	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
+	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
+	WORD $0x4e211d07 // and v7.16b, v8.16b, v1.16b
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
+	WORD $0x4e211cc9 // and v9.16b, v6.16b, v1.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e22dcca // fmul v10.4s, v6.4s, v2.4s
+	WORD $0x6ea5e54b // fcmgt v11.4s, v10.4s, v5.4s
+	WORD $0x6e26fc86 // fdiv v6.4s, v4.4s, v6.4s
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e614907 // sqxtn2 v7.8h, v8.4s
+	WORD $0x4e21d928 // scvtf v8.4s, v9.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a948 // fcvtns v8.4s, v10.4s
+	WORD $0x0e6148c6 // sqxtn v6.4h, v6.4s
+	WORD $0x4e614906 // sqxtn2 v6.8h, v8.4s
+	WORD $0x2e2128e7 // sqxtun v7.8b, v7.8h
+	WORD $0x6e2128c7 // sqxtun2 v7.16b, v6.8h
+	VTBL V3.B16, [V7.B16], V6.B16
+	FMOVQ F6, 32(R5)
+	FLDPQ 96(R6), (F6, F7)
+	VTBL V0.B16, [V6.B16], V6.B16
+	VTBL V0.B16, [V7.B16], V7.B16
+	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
+	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
+	WORD $0x4e211d07 // and v7.16b, v8.16b, v1.16b
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
+	WORD $0x4e211cc9 // and v9.16b, v6.16b, v1.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e22dcca // fmul v10.4s, v6.4s, v2.4s
+	WORD $0x6ea5e54b // fcmgt v11.4s, v10.4s, v5.4s
+	WORD $0x6e26fc86 // fdiv v6.4s, v4.4s, v6.4s
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x0e6148e7 // sqxtn v7.4h, v7.4s
+	WORD $0x4e614907 // sqxtn2 v7.8h, v8.4s
+	WORD $0x4e21d928 // scvtf v8.4s, v9.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a948 // fcvtns v8.4s, v10.4s
+	WORD $0x0e6148c6 // sqxtn v6.4h, v6.4s
+	WORD $0x4e614906 // sqxtn2 v6.8h, v8.4s
+	WORD $0x2e2128e7 // sqxtun v7.8b, v7.8h
+	WORD $0x6e2128c7 // sqxtun2 v7.16b, v6.8h
+	VTBL V3.B16, [V7.B16], V6.B16
+	FMOVQ F6, 48(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLE cover1
+	ADD $-64, R4, R4
+	CMP R3, R4
+	BEQ covered2
+	MOVD R3, R4
+	B cover1
+
+covered2:
 	RET
 
 // func denseQuadraticNEON(inputs *[]float32, count int, weights *float32, dst *[]float32, samples *byte, stride int, ahead int, n int, mode int)
@@ -40898,6 +42435,332 @@ skip4:
 	BNE repeat1
 	RET
 
+// func widenProduct16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenProduct16F32NEON(SB), NOSPLIT, $0-56
+	MOVD $table120fb8ca<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVD rows+0(FP), R0
+	MOVD column+16(FP), R1
+	LSL $2, R1, R1
+	MOVD samples+24(FP), R2
+	MOVD stride+32(FP), R3
+	MOVD n+40(FP), R4
+	MOVD ahead+48(FP), R5
+	MOVD count+8(FP), R6
+
+repeat1:
+	MOVD (R0), R7
+	ADD R1<<0, R7, R7
+	ADD R5<<0, R2, R8
+	MOVD $0, R9
+	ADD $-64, R4, R10
+	CMP R10, R9
+	BGT skip2
+
+loop3:
+	ADD R9<<1, R8, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+	ADD R9<<1, R2, R11
+	FLDPQ (R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD R9<<2, R7, R12
+	FSTPQ (F3, F1), (R12)
+	FSTPQ (F4, F2), 32(R12)
+	FLDPQ 32(R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	FSTPQ (F3, F1), 64(R12)
+	FSTPQ (F4, F2), 96(R12)
+	FLDPQ 64(R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	FSTPQ (F3, F1), 128(R12)
+	FSTPQ (F4, F2), 160(R12)
+	FLDPQ 96(R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	FSTPQ (F3, F1), 192(R12)
+	FSTPQ (F4, F2), 224(R12)
+	ADD $64, R9, R9
+	CMP R10, R9
+	BLE loop3
+
+skip2:
+	CMP R4, R9
+	BGE skip4
+	ADD $-16, R4, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover5:
+	ADD R9<<1, R8, R11
+	PRFM (R11), PLDL2KEEP
+	ADD R9<<1, R2, R11
+	FLDPQ (R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD R9<<2, R7, R11
+	FSTPQ (F3, F1), (R11)
+	FSTPQ (F4, F2), 32(R11)
+	ADD $16, R9, R9
+	CMP R10, R9
+	BLE cover5
+	ADD $-16, R9, R9
+	CMP R10, R9
+	BEQ covered6
+	MOVD R10, R9
+	B cover5
+
+covered6:
+
+skip4:
+	ADD R3, R2, R2
+	ADD $24, R0, R0
+	SUBS $1, R6, R6
+	BNE repeat1
+	RET
+
+// func widenProduct16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
+TEXT ·widenProduct16F64NEON(SB), NOSPLIT, $0-56
+	MOVD $table120fb8ca<>+0(SB), R0
+	FMOVQ (R0), F0
+	MOVD rows+0(FP), R0
+	MOVD column+16(FP), R1
+	LSL $3, R1, R1
+	MOVD samples+24(FP), R2
+	MOVD stride+32(FP), R3
+	MOVD n+40(FP), R4
+	MOVD ahead+48(FP), R5
+	MOVD count+8(FP), R6
+
+repeat1:
+	MOVD (R0), R7
+	ADD R1<<0, R7, R7
+	ADD R5<<0, R2, R8
+	MOVD $0, R9
+	ADD $-64, R4, R10
+	CMP R10, R9
+	BGT skip2
+
+loop3:
+	ADD R9<<1, R8, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+	ADD R9<<1, R2, R11
+	FLDPQ (R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD $0x0e617865 // fcvtl v5.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617826 // fcvtl v6.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	WORD $0x0e617887 // fcvtl v7.2d, v4.2s
+	WORD $0x4e617884 // fcvtl2 v4.2d, v4.4s
+	WORD $0x0e617848 // fcvtl v8.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<3, R7, R12
+	FSTPQ (F5, F3), (R12)
+	FSTPQ (F6, F1), 32(R12)
+	FSTPQ (F7, F4), 64(R12)
+	FSTPQ (F8, F2), 96(R12)
+	FLDPQ 32(R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD $0x0e617865 // fcvtl v5.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617826 // fcvtl v6.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	WORD $0x0e617887 // fcvtl v7.2d, v4.2s
+	WORD $0x4e617884 // fcvtl2 v4.2d, v4.4s
+	WORD $0x0e617848 // fcvtl v8.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	FSTPQ (F5, F3), 128(R12)
+	FSTPQ (F6, F1), 160(R12)
+	FSTPQ (F7, F4), 192(R12)
+	FSTPQ (F8, F2), 224(R12)
+	ADD R9<<1, R2, R11
+	FLDPQ 64(R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD $0x0e617865 // fcvtl v5.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617826 // fcvtl v6.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	WORD $0x0e617887 // fcvtl v7.2d, v4.2s
+	WORD $0x4e617884 // fcvtl2 v4.2d, v4.4s
+	WORD $0x0e617848 // fcvtl v8.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<3, R7, R12
+	FSTPQ (F5, F3), 256(R12)
+	FSTPQ (F6, F1), 288(R12)
+	FSTPQ (F7, F4), 320(R12)
+	FSTPQ (F8, F2), 352(R12)
+	FLDPQ 96(R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD $0x0e617865 // fcvtl v5.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617826 // fcvtl v6.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	WORD $0x0e617887 // fcvtl v7.2d, v4.2s
+	WORD $0x4e617884 // fcvtl2 v4.2d, v4.4s
+	WORD $0x0e617848 // fcvtl v8.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	FSTPQ (F5, F3), 384(R12)
+	FSTPQ (F6, F1), 416(R12)
+	FSTPQ (F7, F4), 448(R12)
+	FSTPQ (F8, F2), 480(R12)
+	ADD $64, R9, R9
+	CMP R10, R9
+	BLE loop3
+
+skip2:
+	CMP R4, R9
+	BGE skip4
+	ADD $-16, R4, R10
+	CMP R10, R9
+	CSEL GT, R10, R9, R9
+
+cover5:
+	ADD R9<<1, R8, R11
+	PRFM (R11), PLDL2KEEP
+	ADD R9<<1, R2, R11
+	FLDPQ (R11), (F1, F2)
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD $0x0e617865 // fcvtl v5.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617826 // fcvtl v6.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	WORD $0x0e617887 // fcvtl v7.2d, v4.2s
+	WORD $0x4e617884 // fcvtl2 v4.2d, v4.4s
+	WORD $0x0e617848 // fcvtl v8.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<3, R7, R11
+	FSTPQ (F5, F3), (R11)
+	FSTPQ (F6, F1), 32(R11)
+	FSTPQ (F7, F4), 64(R11)
+	FSTPQ (F8, F2), 96(R11)
+	ADD $16, R9, R9
+	CMP R10, R9
+	BLE cover5
+	ADD $-16, R9, R9
+	CMP R10, R9
+	BEQ covered6
+	MOVD R10, R9
+	B cover5
+
+covered6:
+
+skip4:
+	ADD R3, R2, R2
+	ADD $24, R0, R0
+	SUBS $1, R6, R6
+	BNE repeat1
+	RET
+
 // func widenFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFloat32F32NEON(SB), NOSPLIT, $0-56
 	MOVD rows+0(FP), R0
@@ -41432,6 +43295,10 @@ DATA table03ab6a86<>+0(SB)/8, $0xffff492effff492e
 DATA table03ab6a86<>+8(SB)/8, $0xffff492effff492e
 GLOBL table03ab6a86<>(SB), RODATA|NOPTR, $16
 
+DATA table055b070d<>+0(SB)/8, $0x0000ffff0000ffff
+DATA table055b070d<>+8(SB)/8, $0x0000ffff0000ffff
+GLOBL table055b070d<>(SB), RODATA|NOPTR, $16
+
 DATA table069fbc4d<>+0(SB)/8, $0x3e3698a73e3698a7
 DATA table069fbc4d<>+8(SB)/8, $0x3e3698a73e3698a7
 GLOBL table069fbc4d<>(SB), RODATA|NOPTR, $16
@@ -41439,6 +43306,10 @@ GLOBL table069fbc4d<>(SB), RODATA|NOPTR, $16
 DATA table07eb46d8<>+0(SB)/8, $0x7ff0000000000000
 DATA table07eb46d8<>+8(SB)/8, $0x7ff0000000000000
 GLOBL table07eb46d8<>(SB), RODATA|NOPTR, $16
+
+DATA table08ab5250<>+0(SB)/8, $0x406fe00000000000
+DATA table08ab5250<>+8(SB)/8, $0x406fe00000000000
+GLOBL table08ab5250<>(SB), RODATA|NOPTR, $16
 
 DATA table0b18fc2f<>+0(SB)/8, $0x3aaddd0a3aaddd0a
 DATA table0b18fc2f<>+8(SB)/8, $0x3aaddd0a3aaddd0a
@@ -41471,6 +43342,10 @@ GLOBL table1aec1bff<>(SB), RODATA|NOPTR, $16
 DATA table1de12866<>+0(SB)/8, $0x3a647c903a647c90
 DATA table1de12866<>+8(SB)/8, $0x3a647c903a647c90
 GLOBL table1de12866<>(SB), RODATA|NOPTR, $16
+
+DATA table1feb7c15<>+0(SB)/8, $0x0b0a090803020100
+DATA table1feb7c15<>+8(SB)/8, $0x0f0e0d0c07060504
+GLOBL table1feb7c15<>(SB), RODATA|NOPTR, $16
 
 DATA table25d24bc3<>+0(SB)/8, $0x7e8000007e800000
 DATA table25d24bc3<>+8(SB)/8, $0x7e8000007e800000
@@ -41647,6 +43522,10 @@ GLOBL table92dc4b7a<>(SB), RODATA|NOPTR, $16
 DATA table9d83f5ac<>+0(SB)/8, $0x4070000000000000
 DATA table9d83f5ac<>+8(SB)/8, $0x4070000000000000
 GLOBL table9d83f5ac<>(SB), RODATA|NOPTR, $16
+
+DATA table9ed86133<>+0(SB)/8, $0x00ff000000000000
+DATA table9ed86133<>+8(SB)/8, $0x00ff000000000000
+GLOBL table9ed86133<>(SB), RODATA|NOPTR, $16
 
 DATA tablea1c060c3<>+0(SB)/8, $0x3f0a8bd43f0a8bd4
 DATA tablea1c060c3<>+8(SB)/8, $0x3f0a8bd43f0a8bd4

@@ -20,18 +20,6 @@ func quantizeBlockVector(values *int32, present *uint32, cells *float32, places 
 	return false
 }
 
-func rollVector(size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int) bool {
-	return false
-}
-
-func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
-	return false
-}
-
-func divideSumsVector(method int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
-	return false
-}
-
 func toLanesVector(cells *float32, cellStep int, rows *[]float32, column int, n int) bool {
 	return false
 }
@@ -160,6 +148,22 @@ func histogramFine32Vector(columns *byte, stride int, bins *byte, ranks *int32, 
 	return false
 }
 
+func rollVector(sampleSize int, size int, dst *[]byte, entering *[]byte, leaving *[]byte, count int, before *byte, after *byte, n int, ahead int) bool {
+	return false
+}
+
+func subtractBytesVector(dst *byte, entering *byte, leaving *byte, n int, ahead int) bool {
+	return false
+}
+
+func accumulateVector(size int, vectors int, row *byte, taps int, step int, n int) bool {
+	return false
+}
+
+func divideSumsVector(method int, means int, dst *byte, totals *byte, sums *[]byte, count int, n int, ahead int, divisor int32, inverse float32, multiplier uint16, shifter uint16, limit bool) bool {
+	return false
+}
+
 func keysFlipVector(row *byte, n int) bool {
 	return false
 }
@@ -264,6 +268,10 @@ func narrowFixed16Vector[T Float](rows *[]T, count int, column int, samples *byt
 	return false
 }
 
+func narrowProduct16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	return false
+}
+
 func narrowFloat32Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
@@ -321,6 +329,14 @@ func decodeHalfChromaVector(rgba *byte, luma *byte, blue *byte, red *byte, n int
 }
 
 func placesVector(places *uint32, bucket int, buckets *byte, ranks *int32, n int, corner uint32, furthest uint32) bool {
+	return false
+}
+
+func toProductsVector(dst *byte, src *byte, n int, ahead int) bool {
+	return false
+}
+
+func fromProductsVector(dst *byte, src *byte, n int, ahead int) bool {
 	return false
 }
 
@@ -513,6 +529,10 @@ func widenInt16Vector[T Float](rows *[]T, count int, column int, samples *byte, 
 }
 
 func widenFixed16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
+	return false
+}
+
+func widenProduct16Vector[T Float](rows *[]T, count int, column int, samples *byte, stride int, n int, ahead int) bool {
 	return false
 }
 

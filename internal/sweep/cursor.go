@@ -71,6 +71,9 @@ func newCursor[T simd.Element](planes []input, a Access) Cursor[T] {
 	if in.addressable() && in.realXs.Holds(a.Xs) && n*raster.SizeOf[T]() >= a.Shortest && !aliases {
 		c.Stride, c.table = max(in.plane.Stride(), 1), Table[T](in.tile, (a.Height+listedAhead)*len(planes))
 	} else {
+		if a.Shortest != Padded {
+			n = max(n, a.Shortest/raster.SizeOf[T]())
+		}
 		c.ring = NewRing[T](in.tile, 0, a.Height, len(planes), n)
 	}
 	return c

@@ -77,7 +77,7 @@ func readNode[T simd.Element](t *Tile, n *node, at *geom.Point, rows [][]T, colu
 		return
 	}
 	plane, layout := t.knownPlane(n, at), t.job.pass.layout
-	pixel := raster.PixelIn[T](plane)
+	pixel := raster.PixelIn[T](plane, n.premultiply)
 	for len(rows) > 0 {
 		top, height, hasRows := find(kept.box[layout.Down], n.size[layout.Down], y)
 		height = min(height, len(rows))

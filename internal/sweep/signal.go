@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
@@ -213,6 +214,9 @@ func (in Signal) Destination() (format simd.Format, white float64) {
 	return in.call.dst.Format(), float64(meaning.White)
 }
 
+// DestinationModel is that of the caller's destination.
+func (in Signal) DestinationModel() raster.Model { return in.call.dst.Meaning().Model }
+
 // Original is the signal before any Recoding.
 func (in Signal) Original() Signal {
 	if in.original != nil {
@@ -246,6 +250,16 @@ func (in Signal) As(model raster.Model) Signal {
 	}
 	out.Model, out.Fill = model, in.fillAs(model)
 	return out
+}
+
+// InProducts gives the Form Product16 to a source of straight bytes that is read as premultiplied.
+// Any other signal stays as it is, as does one under Ignore, whose empty windows would pass white.
+func (in Signal) InProducts() Signal {
+	n := in.node
+	if n.premultiply && n.format == simd.Float32 && n.view.Format() == simd.Uint8 && in.Border != grid.Ignore && !in.Holes {
+		in.become(&node{view: n.view, premultiply: true, format: simd.Product16})
+	}
+	return in
 }
 
 func convertAlpha[T simd.Float](in Signal, to raster.Model) Signal {

@@ -91,6 +91,8 @@ func (w *Writer[T]) write(rows [][]T, y int, xs geom.Span) {
 			w.finishBytes(bytes)
 			t.out.SetBytes(bytes, y+i-t.corner.y, xs.Lo-t.corner.x, xs.Len())
 		}
+	case j.pass.Out == simd.Product16 && len(j.maps) == 0 && j.conversion.OnlyDividesByAlpha():
+		raster.WriteProducts(&t.out, rows, y-t.corner.y, xs.Lo-t.corner.x, xs.Len(), &t.buffers)
 	default:
 		ByFormat(j.floats, convertAndWrite[float32, T], convertAndWrite[float64, T])(t, rows, y, xs)
 	}
@@ -162,7 +164,11 @@ func (w *Writer[T]) Reserve(a Access) {
 		return
 	}
 	// Pixel stages work in blocks of samples, which may be many elements each.
-	w.table = Rows[T](t, a.Height, simd.RoundUp(samples, simd.Block)*format.Size()/raster.SizeOf[T]())
+	bytes := simd.RoundUp(samples, simd.Block) * format.Size()
+	if a.Shortest != Padded {
+		bytes = max(bytes, a.Shortest)
+	}
+	w.table = Rows[T](t, a.Height, bytes/raster.SizeOf[T]())
 }
 
 // Rows is where to make so many of the tile's rows, from y on. Commit must follow. Whatever a cancel

@@ -31,12 +31,13 @@ type band[T simd.Element] struct {
 	outside       []T   // what repeats beyond a Filled border; the band's user sets it
 }
 
-// newBand has room for least elements from any pixel on, since no primitive works on fewer.
-func newBand[T simd.Element](t *sweep.Tile, s strip, pixel, height, least int) *band[T] {
+// newBand has room for least elements from any pixel on, since no primitive works on fewer. lead is
+// whole cache lines of room before the first row.
+func newBand[T simd.Element](t *sweep.Tile, s strip, pixel, height, least, lead int) *band[T] {
 	line, before := simd.CacheLine/raster.SizeOf[T](), (s.known.Lo-s.all.Lo)*pixel
 	// The known pixels start a cache line.
-	b := &band[T]{strip: s, tile: t, pixel: pixel, stride: strideOf[T](s, pixel, least), first: geom.Modulo(-before, line)}
-	b.memory = sweep.Scratch[T](t, b.first+height*b.stride+2*max(least, simd.Block))
+	b := &band[T]{strip: s, tile: t, pixel: pixel, stride: strideOf[T](s, pixel, least), first: lead + geom.Modulo(-before, line)}
+	b.memory = sweep.Scratch[T](t, b.first+height*b.stride+2*max(least, simd.Block)+lead)
 	b.rows, b.inner = b.rowsFrom(b.first, height), b.rowsFrom(b.first+before, height)
 	return b
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
@@ -56,10 +57,13 @@ func (b box) plan(in sweep.Signal) sweep.Signal {
 	const longAxis, exactFloats = 32, 1 << 24
 	volume := b.volume(0, in.Dims)
 	inOnePass := volume == b.volume(geom.Y, in.Dims) && in.Size[geom.X] > longAxis && (in.Dims <= 2 || in.Size[geom.Y] > longAxis)
+	inOnePass = inOnePass && slices.Max(in.Step[:]) == 1
+	inIntegers := sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfIntegers}.Plan
 	switch {
-	case in.BytesToBytes() && inOnePass && slices.Max(in.Step[:]) == 1:
-		plan := sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfBytes}.Plan
-		return in.WhereOpaque(plan, plan)
+	case inOnePass && in.BytesToBytes():
+		return in.WhereOpaque(inIntegers, func(in sweep.Signal) sweep.Signal { return beneathAlpha(in, inIntegers) })
+	case inOnePass && in.Precision == simd.Uint16 && in.InIntegers():
+		return inIntegers(in)
 	case in.Floating() || volume > exactFloats || in.Arithmetic() == simd.Float64:
 		return sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfFloats, Linear: true}.Plan(in)
 	}
@@ -68,4 +72,18 @@ func (b box) plan(in sweep.Signal) sweep.Signal {
 	means := sweep.Map(sums, func(row []float32, _ [][]float32, pixels int) { simd.Divide(row, pixels*channels, float32(volume)) })
 	means.Gain, means.Fill = in.Gain, in.Fill
 	return means
+}
+
+// beneathAlpha offers the mean of straight bytes their products with alpha, if it may end in straight bytes.
+func beneathAlpha(in sweep.Signal, mean sweep.Plan) sweep.Signal {
+	if in.Stored != raster.Straight || in.DestinationModel() != raster.Straight {
+		return mean(in)
+	}
+	in = in.InProducts()
+	in.Precision = simd.Uint8
+	out := mean(in)
+	if out.Form == simd.Uint8 {
+		out.Model = raster.Straight
+	}
+	return out
 }

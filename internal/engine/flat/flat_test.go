@@ -73,7 +73,7 @@ func TestALongRowOfBytesIsNotStacked(t *testing.T) {
 		want    reference.Array
 	}{
 		"erosion": {func(src sweep.Source) sweep.Pass { return extremePass(e.shape, simd.Min, src, false) }, a.Erode(k, reference.Flat)},
-		"mean":    {func(src sweep.Source) sweep.Pass { return meanOfBytes(nil, e.shape.lines[geom.X], src) }, a.Box(5)},
+		"mean":    {func(src sweep.Source) sweep.Pass { return meanOfIntegers(nil, e.shape.lines[geom.X], src) }, a.Box(5)},
 	} {
 		length := 0
 		spec := sweep.Spec{Plan: func(in sweep.Signal) sweep.Signal {

@@ -67,7 +67,7 @@ func (p *program) newRows(j *job[byte]) (all []layerRows, height int) {
 		r.stride, r.size = stride, simd.RoundUp(l.depth-1, height)+height
 		count := r.size + height - 1
 		if l.taps == nil {
-			r.in, r.band = sweep.Read[byte](t, 0), newBand[byte](t, columns, j.pixel, count, simd.CombineBytes)
+			r.in, r.band = sweep.Read[byte](t, 0), newBand[byte](t, columns, j.pixel, count, simd.CombineBytes, 0)
 			r.in.Seek(l.plane)
 			r.band.outside, r.memory = outside, r.band.memory[r.band.place(wanted.Lo):]
 			continue

@@ -51,7 +51,7 @@ type stages[T simd.Element] struct {
 func newStages[T simd.Element](j *job[T], r *rectangle, centres geom.Span, rows int, outside sweep.Fill) stages[T] {
 	s := stripOf(j.tile.Across, r.across.reads(centres))
 	rows = min(rows, simd.RoundUp(bandFor[T](s.all.Len()*j.pixel), simd.Band))
-	b := newBand[T](j.tile, s, j.pixel, rows, unit[T]())
+	b := newBand[T](j.tile, s, j.pixel, rows, unit[T](), 0)
 	b.outside = sweep.Outside[T](j.tile, j.format, outside)
 	return stages[T]{
 		columns: newColumns(j, r.down.Span, s.known, r.chunk, rows),

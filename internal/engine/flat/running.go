@@ -11,22 +11,30 @@ type runningSums struct {
 	simd.Roll
 	offsets           geom.Span
 	n                 int
-	entering, leaving sweep.Cursor[byte]
+	entering, leaving *sweep.Cursor[byte] // which may be the same
+	cursors           [2]sweep.Cursor[byte]
 	zeros             [][]byte
 }
 
-func newRunningSums(s *byteSums, b *band[byte]) *runningSums {
+func newRunningSums(s *intSums, b *band[byte]) *runningSums {
 	t, in, height := b.tile, sweep.Read[byte](b.tile, 0), len(b.rows)
 	r := &runningSums{offsets: s.down.Span, n: max(b.known.Len()*t.Channels, simd.CombineBytes), zeros: sweep.Table[byte](t, height)}
-	r.entering = in.Cursor(access(b.known, height))
-	r.leaving = in.Cursor(access(b.known, height))
-	zeros := sweep.Scratch[byte](t, r.n)
+	r.entering, r.leaving = &r.cursors[0], &r.cursors[1]
+	// A ring that holds the whole window spares converting each row twice.
+	window := height + s.down.Len()
+	if !in.QuickInPlace(b.known, 1) && window*r.n*s.in.Size() <= simd.L2Bytes/2 {
+		r.leaving, height = r.entering, window
+	} else {
+		*r.leaving = in.Cursor(s.access(b.known, height, s.in))
+	}
+	*r.entering = in.Cursor(s.access(b.known, height, s.in))
+	zeros := sweep.Scratch[byte](t, r.n*s.in.Size())
 	clear(zeros)
 	for i := range r.zeros {
 		r.zeros[i] = zeros
 	}
 	if s.parts != simd.ChangeParts {
-		r.Size = s.parts.Size()
+		r.SampleSize, r.Size = s.in.Size(), s.parts.Size()
 		r.Before, r.After = sweep.Scratch[byte](t, r.n*r.Size), sweep.Scratch[byte](t, r.n*r.Size)
 		clear(r.Before)
 	}

@@ -7,7 +7,7 @@ type sampleFormat struct {
 	name      string
 	stored    Type
 	largest   float32
-	fixed     bool // a sample stands for its value divided by fixedOne
+	one       float64 // if not 0, a sample stands for its value divided by this
 	bigEndian bool
 	hasAlpha  bool // images use it
 }
@@ -23,13 +23,11 @@ var sampleFormats = []sampleFormat{
 	{name: "Uint16", stored: U16},
 	{name: "BigEndian16", stored: U16, largest: 65535, bigEndian: true, hasAlpha: true},
 	{name: "Int16", stored: I16},
-	{name: "Fixed16", stored: U16, fixed: true},
+	{name: "Fixed16", stored: U16, one: 256},
+	{name: "Product16", stored: U16, one: 255},
 	float32Format,
 	float64Format,
 }
-
-// fixedOne is simd.FixedOne.
-const fixedOne = 256
 
 // byteSwap is the Shuffle between big-endian and native 16-bit samples.
 func byteSwap(m *Machine) Vec {

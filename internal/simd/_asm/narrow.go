@@ -67,8 +67,8 @@ func (w narrowing) packer(m *Machine) func(values []Vec) []Vec {
 // count vectors of F32 hold, in the form that packer takes.
 func (w narrowing) loader(m *Machine) func(from Mem, count int) []Vec {
 	scaled := func(v Vec) Vec { return v }
-	if w.fixed {
-		one := m.Const(m.Float, fixedOne)
+	if w.one != 0 {
+		one := m.Const(m.Float, w.one)
 		scaled = func(v Vec) Vec { return m.Mul(v, one) }
 	}
 	return func(from Mem, count int) []Vec {

@@ -1,6 +1,10 @@
 package main
 
-import . "github.com/imfilter/imfilter/internal/simd/_asm/machine"
+import (
+	"math"
+
+	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
+)
 
 func init() {
 	for _, f := range sampleFormats {
@@ -45,9 +49,12 @@ func (w widening) float32Loader(m *Machine) func(from Mem, count int) []Vec {
 	if w.premultiply {
 		finish = premultiplier(m, w.largest)
 	}
-	if w.fixed {
-		scale := m.Const(F32, 1.0/fixedOne)
+	if fraction, _ := math.Frexp(w.one); fraction == 0.5 { // the inverse is exact
+		scale := m.Const(F32, 1/w.one)
 		finish = func(v Vec) Vec { return m.Mul(v, scale) }
+	} else if w.one != 0 {
+		one := m.Const(F32, w.one)
+		finish = func(v Vec) Vec { return m.Div(v, one) }
 	}
 	return func(from Mem, count int) []Vec {
 		values := integers(from, count)

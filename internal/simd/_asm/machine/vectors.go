@@ -268,3 +268,13 @@ func (m *Machine) narrowAll(to Type, values []Vec) []Vec {
 		return m.NarrowWithin(to, values[2*i], values[min(2*i+1, len(values)-1)])
 	})
 }
+
+// TransposeWithin turns each square of 32-bit lanes that four vectors have in the same 16 bytes.
+func (m *Machine) TransposeWithin(rows []Vec) []Vec {
+	low01, high01 := m.InterleaveWithin(rows[0], rows[1])
+	low23, high23 := m.InterleaveWithin(rows[2], rows[3])
+	first, second := m.InterleaveWithin(low01.As(I64), low23)
+	third, fourth := m.InterleaveWithin(high01.As(I64), high23)
+	t := rows[0].Type
+	return []Vec{first.As(t), second.As(t), third.As(t), fourth.As(t)}
+}

@@ -70,7 +70,12 @@ func (x x86) NarrowWithin(to Type, first, second Vec) Vec {
 }
 
 func (x x86) Narrow(to Type, first, second Vec) Vec {
-	packed := x.NarrowWithin(to, first, second)
+	return x.m.InOrder(x.NarrowWithin(to, first, second))
+}
+
+// InOrder turns the result of NarrowWithin into that of Narrow.
+func (m *Machine) InOrder(packed Vec) Vec {
+	x := x86{m} // NEON's vectors have 16 bytes, and need nothing
 	switch packed.bytes {
 	case 64:
 		return x.like(packed, "VPERMQ", packed, x.m.Const(I64, 0, 2, 4, 6, 1, 3, 5, 7))
@@ -165,4 +170,15 @@ func (x x86) Slide(a, b Vec, lanes int) Vec {
 		return from(bytes)
 	}
 	return x.like(a, "VPALIGNR", Imm(bytes%16), from(bytes&^15), from(bytes&^15+16))
+}
+
+// InterleaveQuarters is InOrder after two steps of NarrowWithin, which leave in each 16 bytes a 32-bit lane
+// from each of four vectors.
+func (m *Machine) InterleaveQuarters(packed Vec) Vec {
+	parts := packed.bytes / 16
+	if parts == 1 {
+		return packed
+	}
+	order := m.Const(I32, Each(4*parts, func(i int) float64 { return float64(i%parts*4 + i/parts) })...)
+	return x86{m}.like(packed, "VPERMD", packed, order)
 }

@@ -52,7 +52,7 @@
 // ImageJ 1.53 misreads Deflate with a predictor, and tifffile needs imagecodecs for LZW. So the
 // source's predictor stays only for integers, in two cases, and otherwise a smooth picture may
 // grow to several times its size:
-//   - An LZW source stays LZW, but for four planes of 8 bits, and 3 or 4 interleaved samples of 16.
+//   - An LZW source stays LZW, but for 32 bits, four planes of 8, and 3 or 4 interleaved samples of 16.
 //   - What ImageJ cannot open at all has it under Deflate: 64 bits, interleaved samples of 32,
 //     and 2 or more than 4 interleaved samples.
 package arrayio

@@ -8,12 +8,13 @@ import (
 	"io"
 	"io/fs"
 
+	"github.com/imfilter/imfilter/internal/file/spool"
 	"github.com/imfilter/imfilter/internal/file/tiff"
 )
 
 const (
-	// A file may have bytesPerPixel for each pixel of the limit, and otherBytes.
-	bytesPerPixel, otherBytes = 12, 256 << 20
+	// mostReserved is the room that is made for a file before it has been read.
+	mostReserved = 256 << 20
 	// firstHead holds most headers, and longHead nearly all that come before the pixels.
 	firstHead, longHead = 1 << 10, 256 << 10
 )
@@ -43,7 +44,7 @@ func readAll(r io.Reader, file fs.FileInfo, maxPixels int64) (Format, []byte, er
 		}
 	}
 
-	limit := min(maxPixels, 1<<50)*bytesPerPixel + otherBytes
+	limit := spool.MostBytes(maxPixels)
 	// The head doubles until it tells the size, so all the looks at it cost as much as two.
 	for length, sized := int64(firstHead), false; !ended; length *= 2 {
 		if int64(data.Len()) == limit {
@@ -53,7 +54,7 @@ func readAll(r io.Reader, file fs.FileInfo, maxPixels int64) (Format, []byte, er
 			length = limit
 		}
 		if file != nil && length > longHead {
-			data.Grow(max(int(min(file.Size(), otherBytes))-data.Len(), 0) + bytes.MinRead)
+			data.Grow(max(int(min(file.Size(), mostReserved))-data.Len(), 0) + bytes.MinRead)
 		}
 		if ended, err = readTo(min(length, limit)); err != nil {
 			return "", nil, err

@@ -29,7 +29,7 @@ func Read(r io.Reader, maxSamples int64) (*io.SectionReader, error) {
 		if err := checkHead(head, maxSamples); err != nil {
 			return nil, err
 		}
-		limit := min(maxSamples, 1<<50)*bytesPerSample + otherBytes
+		limit := MostBytes(maxSamples)
 		data, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(head), r), limit))
 		switch {
 		case err != nil:
@@ -52,3 +52,6 @@ func checkHead(head []byte, maxSamples int64) error {
 	// A pixel counts as at least one sample, for every caller.
 	return array.CheckShape([]int{height, width}, array.Type{Kind: array.Unsigned, Size: 1}, maxSamples)
 }
+
+// MostBytes is the size of the largest file that is read under a limit of so many samples or pixels.
+func MostBytes(limit int64) int64 { return min(limit, 1<<50)*bytesPerSample + otherBytes }

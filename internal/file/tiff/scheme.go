@@ -53,5 +53,6 @@ func (l Layout) imageJUndoesDifferences() bool {
 	if l.interleaved() > 1 {
 		return l.Bits == 8
 	}
-	return l.Bits > 8 || l.Samples != 4
+	// It adds 32 bits up as floats, which lose digits.
+	return l.Bits == 16 || l.Bits == 8 && l.Samples != 4
 }

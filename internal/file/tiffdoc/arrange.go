@@ -95,7 +95,7 @@ func (d *Document) arrangeByOME(file *tiff.File) (groups []group) {
 	}
 	taken := make([]bool, len(file.Pages))
 	for _, series := range d.ome.Series {
-		if slices.Contains(series.IFDs, describe.Absent) { // planes with gaps make no array
+		if hasGaps(series) {
 			continue
 		}
 		g := group{Stack: series.Stack(), dialect: microscopy}
@@ -112,6 +112,9 @@ func (d *Document) arrangeByOME(file *tiff.File) (groups []group) {
 	}
 	return groups
 }
+
+// hasGaps reports whether planes are missing, as after an aborted acquisition. The others make no array.
+func hasGaps(series describe.Series) bool { return slices.Contains(series.IFDs, describe.Absent) }
 
 // arePages reports whether no group is more than a page.
 func arePages(groups []group) bool {

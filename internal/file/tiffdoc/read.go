@@ -2,6 +2,7 @@ package tiffdoc
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"image"
 	"io"
@@ -55,6 +56,14 @@ func Read(source *io.SectionReader, o Options) (*Document, error) {
 		Options:  o, file: file, decoder: tiff.Decoder{JPEG: o.JPEG, Workers: atMost(o.Workers)}, bySource: make([]*page, len(file.Pages)),
 	}
 	groups := r.arrange(file)
+	if r.ome != nil && slices.ContainsFunc(r.ome.Series, hasGaps) {
+		if o.Volumes {
+			return nil, errors.New("a series lacks some of the planes that its OME-XML lists, so it is no volume: it can only be filtered page by page")
+		}
+		if o.OneArray {
+			r.lose("the axes of a series that lacks some planes")
+		}
+	}
 	isStack := o.OneArray || o.Volumes || r.ome != nil || !arePages(groups)
 	// Past 4 GB, ImageJ leaves a link that leads nowhere after its only directory.
 	hasOneDirectory := len(file.Pages) == 1 && groups[0].Pages > 1

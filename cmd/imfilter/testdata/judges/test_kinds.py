@@ -56,6 +56,17 @@ class Kinds(CommandTest):
                 want = ndimage.gaussian_filter1d(old.asarray(), 1, old.axes.index("Z"), mode="nearest", truncate=8)
                 assert_allclose(new.asarray(), want, atol=0.01)
 
+    def test_a_series_with_missing_planes_is_no_volume(self) -> None:
+        source = self.folder / "in.ome.tif"
+        sizes = 'SizeX="8" SizeY="8" SizeZ="4" SizeC="2" SizeT="1"'
+        pixels = f'<Pixels ID="Pixels:0" DimensionOrder="XYCZT" Type="uint16" {sizes}><TiffData/></Pixels>'
+        xml = f'<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06"><Image ID="Image:0">{pixels}</Image></OME>'
+        tifffile.imwrite(source, np.zeros((6, 8, 8), "uint16"), description=xml, metadata=None, photometric="minisblack")
+        refused = self.call("blur -sigma 0 -sigma-z 1", source, self.folder / "out.tif")
+        self.assertNotEqual(refused.returncode, 0)
+        self.assertIn("lacks some", refused.stderr)
+        self.assertIn("lacks some", self.call("blur -sigma 0", source, self.folder / "out.npy").stderr)
+
     def test_a_new_type_is_declared(self) -> None:
         for draw in samples.ome, samples.hyperstack:
             with self.subTest(draw.__name__):
@@ -98,7 +109,7 @@ class Kinds(CommandTest):
             ("uint8", 3, "lzw", "pixel", True),
             ("uint8", 4, "lzw", "pixel", True),
             ("int16", 1, "lzw", "band", True),
-            ("int32", 1, "lzw", "band", True),
+            ("int32", 1, "lzw", "band", False),
             ("uint16", 5, "lzw", "band", True),
             ("uint16", 6, "deflate", "pixel", True),
             ("uint8", 4, "lzw", "band", False),

@@ -34,7 +34,7 @@ func TestACancelLeavesOldSamplesOrResults(t *testing.T) {
 	if testing.Short() {
 		rounds = 2
 	}
-	random := rand.New(rand.NewPCG(1, 2))
+	random, cutShort := rand.New(rand.NewPCG(1, 2)), 0
 	for _, f := range filters {
 		for _, newImage := range kinds {
 			src, samples := newImage()
@@ -49,7 +49,9 @@ func TestACancelLeavesOldSamplesOrResults(t *testing.T) {
 				for i := range got {
 					got[i] = old(i)
 				}
-				applyAndCancel(t, f, dst, src, random.IntN(1<<random.IntN(17)))
+				if applyAndCancel(t, f, dst, src, random.IntN(1<<random.IntN(17))) {
+					cutShort++
+				}
 				for i, sample := range got {
 					if sample != old(i) && sample != results[i] {
 						t.Fatalf("%v on %T: byte %d is %d, want %d or %d", f, src, i, sample, old(i), results[i])
@@ -58,10 +60,13 @@ func TestACancelLeavesOldSamplesOrResults(t *testing.T) {
 			}
 		}
 	}
+	if cutShort == 0 {
+		t.Skip("no cancel came in time, as on one core")
+	}
 }
 
 // applyAndCancel cancels from another goroutine, so many turns of a loop after the first report of progress.
-func applyAndCancel(t *testing.T, f grid.Filter, dst draw.Image, src image.Image, turns int) {
+func applyAndCancel(t *testing.T, f grid.Filter, dst draw.Image, src image.Image, turns int) (cutShort bool) {
 	ctx, cancel := context.WithCancel(t.Context())
 	working, stopWaiting := context.WithCancel(ctx)
 	defer stopWaiting()
@@ -78,7 +83,9 @@ func applyAndCancel(t *testing.T, f grid.Filter, dst draw.Image, src image.Image
 		cancel()
 	}()
 	opts := &grid.Options{Workers: 1, Progress: func(int, int) { stopWaiting() }}
-	if err := f.Apply(ctx, grid.FromImage(dst), grid.FromImage(src), opts); err != nil && !errors.Is(err, context.Canceled) {
+	err := f.Apply(ctx, grid.FromImage(dst), grid.FromImage(src), opts)
+	if err != nil && !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
+	return err != nil
 }

@@ -335,3 +335,22 @@ func TestASpoiledOutputIsNeverStoredAsZero(t *testing.T) {
 	}
 	conformance.Near(t, "with a value", filtered[uint8](t, keeping(steps, 9), 1, 2, 9, 4, 5), []float64{1, 9, 9, 9, 1}, 0)
 }
+
+func TestARegionOfANarrowMaskedImageHasTheBitsOfTheWhole(t *testing.T) {
+	const height, width = 200, 12
+	random, samples := rand.New(rand.NewPCG(1, 2)), make([]float32, height*width)
+	for i := range samples {
+		samples[i] = 100 * random.Float32()
+	}
+	mask := made(grid.Of(slices.Repeat([]uint8{200}, len(samples)), height, width))
+	disk := made(made(kernel.Disk(3)).Normalize())
+	f, src := keeping(made(imfilter.Masked(made(imfilter.Correlate(disk)), mask)), -9999), made(grid.Of(samples, height, width))
+	whole, left := make([]float32, len(samples)), make([]float32, height*width/2)
+	conformance.Must(t, f.Apply(t.Context(), made(grid.Of(whole, height, width)), src, nil))
+	conformance.Must(t, f.Apply(t.Context(), made(grid.Of(left, height, width/2)), src, nil))
+	for y := range height {
+		if got, want := left[y*width/2:][:width/2], whole[y*width:][:width/2]; !slices.Equal(got, want) {
+			t.Fatalf("row %d is %v, and in the whole %v", y, got, want)
+		}
+	}
+}

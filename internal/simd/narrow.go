@@ -150,7 +150,7 @@ func narrowGo[T Float](dst []byte, src []T, format Format) {
 		}
 	case Product16:
 		for i, v := range src {
-			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(T(v*ProductOne)), 0, math.MaxUint16)))
+			binary.NativeEndian.PutUint16(dst[2*i:], uint16(rounded(roundable(v*ProductOne), 0, math.MaxUint16)))
 		}
 	}
 }

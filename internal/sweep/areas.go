@@ -81,7 +81,7 @@ func (r *run) planQuick() error {
 	if plan == nil {
 		return nil
 	}
-	quick := &run{control: r.control, call: r.call, dst: r.dst, box: r.box, workers: r.workers, onOpaque: plan.onOpaque}
+	quick := &run{control: r.control, call: r.call, dst: r.dst, box: r.box, workers: r.workers, onOpaque: plan.onOpaque, hasAreas: true}
 	quick.schedule(plan.result)
 	for _, s := range quick.steps {
 		if plan.onOpaque && len(quick.steps) > 1 && s.pass.In.Floating() {

@@ -60,3 +60,31 @@ func TestNothingIsWrittenOnceAPassHasSeenACancel(t *testing.T) {
 		}
 	}
 }
+
+func TestAPixelStageLeavesOldSamplesAloneWhereALongSumHasStopped(t *testing.T) {
+	const width, taps = simd.Block, 1 << 14
+	var weights []simd.Tap
+	for column := range taps {
+		weights = append(weights, simd.Tap{Link: simd.Link{Column: int32(column)}, Weight: 1})
+	}
+	long := simd.NewStencil(weights, 1)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	run := func(t *Tile) {
+		cancel() // the tile does not know yet, so the sink is aimed at the destination
+		out, band := Write[float32](t), Band{Step: 1, Xs: t.Xs, Scratch: Rows[float32](t, simd.Band, width)}
+		out.StoreBand(&band, func(sink *simd.Sink) { long.Apply(sink, Rows[float32](t, simd.Band, width+taps), width, 1) })
+	}
+	plan := func(in Signal) Signal {
+		sums := in.Then(geom.Natural, Pass{Tiling: Tiling{Width: width, Height: simd.Band}, Run: run})
+		return Map(sums, func(row []float32, _ [][]float32, pixels int) { Repeat(row[:pixels], []float32{7}) })
+	}
+	samples := make([]float32, simd.Band*width)
+	dst, err := grid.Of(samples, simd.Band, width)
+	conformance.Must(t, err)
+	src, err := grid.Of(slices.Clone(samples), simd.Band, width)
+	conformance.Must(t, err)
+	if err := New(Spec{Plan: plan}).Apply(ctx, dst, src, nil); !errors.Is(err, context.Canceled) || slices.Contains(samples, 7) {
+		t.Errorf("the error is %v, and the first sample %v", err, samples[0])
+	}
+}

@@ -34,6 +34,7 @@ type graph struct {
 }
 
 func (r *run) schedule(result Signal) {
+	r.hasAreas = r.hasAreas || result.node.quick != nil
 	result = r.storable(result)
 	count := r.call.nodes
 	r.graph = graph{result: result, nodes: make([]*node, count), readers: make([]int, count), maker: make([]*step, count)}
@@ -129,7 +130,8 @@ func (r *run) copyingOf(n *node) *placedPass {
 	src := r.result.Source
 	src.Size, src.Channels, src.Step = n.size, n.channels, geom.Ones
 	layout := src.LayoutFor(geom.Point{})
-	if !layout.Merged || !geom.SpansMerged(layout, r.box.Size(), src.Size) {
+	// Whether a quick plan can run must not depend on the destination's size.
+	if !layout.Merged || !geom.SpansMerged(layout, r.box.Size(), src.Size) || r.hasAreas {
 		layout = geom.Natural
 	}
 	r.merged = max(r.merged, mergedAxes(layout))

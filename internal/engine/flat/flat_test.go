@@ -2,6 +2,7 @@ package flat
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -111,4 +112,41 @@ func TestTheMeanOfIntegersKeepsTheFill(t *testing.T) {
 	conformance.Must(t, err)
 	twice := sweep.Spec{Plan: func(in sweep.Signal) sweep.Signal { return mean.Plan(mean.Plan(in)) }}
 	conformance.Near(t, "two means", fromBytes[float32](t, twice, a), a.Box(3).Box(3).Data, 1e-3)
+}
+
+func TestWideSumsOfIntegersTakePrefixesWhereThePixelSuitsThem(t *testing.T) {
+	for channels, want := range map[int]bool{1: true, 3: true, 4: true, 5: false} {
+		a := reference.New(channels, 9, 300)
+		samples, means := make([]uint16, len(a.Data)), make([]uint16, len(a.Data))
+		for i := range samples {
+			samples[i] = uint16(i * 40503)
+			a.Data[i] = float64(samples[i])
+		}
+		took, window := false, newLine(geom.Span{Lo: -30, Hi: 31})
+		plan := func(in sweep.Signal) sweep.Signal {
+			pass := meanOfIntegers(nil, window, in.Source)
+			run := pass.Run
+			pass.Reach[geom.X] = window.Reach()
+			pass.Run = func(t *sweep.Tile) {
+				sums := intSums{down: axisWindow{Span: geom.Span{Hi: 1}}, across: *window, in: pass.In, parts: simd.IntParts}
+				_, took = sums.newTile(t).row.(*prefixes)
+				run(t)
+			}
+			return in.Then(geom.Natural, pass)
+		}
+		src, err := grid.Interleaved(samples, channels, 9, 300)
+		conformance.Must(t, err)
+		dst, err := grid.Interleaved(means, channels, 9, 300)
+		conformance.Must(t, err)
+		conformance.Must(t, sweep.New(sweep.Spec{Plan: plan}).Apply(t.Context(), dst, src, &grid.Options{Workers: 1}))
+		for i, got := range means {
+			row, x, sum := i/channels/300, i/channels%300, 0.0
+			for offset := -30; offset <= 30; offset++ {
+				sum += a.Data[(row*300+min(max(x+offset, 0), 299))*channels+i%channels]
+			}
+			if float64(got) != math.Round(sum/61) || took != want {
+				t.Fatalf("%d channels: sample %d is %d, want %v; by prefixes: %v", channels, i, got, sum/61, took)
+			}
+		}
+	}
 }

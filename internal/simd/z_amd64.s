@@ -70809,25 +70809,34 @@ repeat2:
 TEXT ·narrowUint8F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
 	VMOVUPS table402e23fd<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*1)
 	VMOVUPS    (R9)(R11*4), Z2
 	VMOVUPS    64(R9)(R11*4), Z3
@@ -70845,21 +70854,25 @@ cover2:
 	VPACKSSDW  Z5, Z4, Z3
 	VPACKUSWB  Z3, Z2, Z2
 	VPERMD     Z2, Z1, Z2
-	VMOVUPS    Z2, (DX)(R11*1)
+	VMOVUPS    Z2, (SI)(R11*1)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -64(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -70868,25 +70881,34 @@ covered3:
 TEXT ·narrowUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableceb7ab38<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*1)
 	VMOVUPS    (R9)(R11*4), Y2
 	VMOVUPS    32(R9)(R11*4), Y3
@@ -70904,7 +70926,7 @@ cover2:
 	VPACKSSDW  Y5, Y4, Y3
 	VPACKUSWB  Y3, Y2, Y2
 	VPERMD     Y2, Y1, Y2
-	VMOVUPS    Y2, (DX)(R11*1)
+	VMOVUPS    Y2, (SI)(R11*1)
 	VMOVUPS    128(R9)(R11*4), Y2
 	VMOVUPS    160(R9)(R11*4), Y3
 	VMOVUPS    192(R9)(R11*4), Y4
@@ -70921,21 +70943,25 @@ cover2:
 	VPACKSSDW  Y5, Y4, Y3
 	VPACKUSWB  Y3, Y2, Y2
 	VPERMD     Y2, Y1, Y2
-	VMOVUPS    Y2, 32(DX)(R11*1)
+	VMOVUPS    Y2, 32(SI)(R11*1)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -64(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -70943,25 +70969,34 @@ covered3:
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*1)
 	VMOVUPS      (R9)(R11*4), Y1
 	VMOVUPS      32(R9)(R11*4), Y2
@@ -70985,8 +71020,8 @@ cover2:
 	VPACKSSDW    X8, X4, X4
 	VPACKUSWB    X2, X1, X1
 	VPACKUSWB    X4, X3, X2
-	VMOVUPS      X1, (DX)(R11*1)
-	VMOVUPS      X2, 16(DX)(R11*1)
+	VMOVUPS      X1, (SI)(R11*1)
+	VMOVUPS      X2, 16(SI)(R11*1)
 	VMOVUPS      128(R9)(R11*4), Y1
 	VMOVUPS      160(R9)(R11*4), Y2
 	VMOVUPS      192(R9)(R11*4), Y3
@@ -71009,22 +71044,26 @@ cover2:
 	VPACKSSDW    X8, X4, X4
 	VPACKUSWB    X2, X1, X1
 	VPACKUSWB    X4, X3, X2
-	VMOVUPS      X1, 32(DX)(R11*1)
-	VMOVUPS      X2, 48(DX)(R11*1)
+	VMOVUPS      X1, 32(SI)(R11*1)
+	VMOVUPS      X2, 48(SI)(R11*1)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -64(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71033,25 +71072,34 @@ covered3:
 TEXT ·narrowUint8F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
 	VMOVUPS table402e23fd<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*1)
 	VMOVUPS      (R9)(R11*8), Z2
 	VMOVUPS      64(R9)(R11*8), Z3
@@ -71093,21 +71141,25 @@ cover2:
 	VPACKSSDW    Z5, Z4, Z3
 	VPACKUSWB    Z3, Z2, Z2
 	VPERMD       Z2, Z1, Z2
-	VMOVUPS      Z2, (DX)(R11*1)
+	VMOVUPS      Z2, (SI)(R11*1)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -64(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71116,25 +71168,34 @@ covered3:
 TEXT ·narrowUint8F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableceb7ab38<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*1)
 	VMOVUPS     (R9)(R11*8), Y2
 	VMOVUPS     32(R9)(R11*8), Y3
@@ -71176,7 +71237,7 @@ cover2:
 	VPACKSSDW   Y5, Y4, Y3
 	VPACKUSWB   Y3, Y2, Y2
 	VPERMD      Y2, Y1, Y2
-	VMOVUPS     Y2, (DX)(R11*1)
+	VMOVUPS     Y2, (SI)(R11*1)
 	VMOVUPS     256(R9)(R11*8), Y2
 	VMOVUPS     288(R9)(R11*8), Y3
 	VMOVUPS     320(R9)(R11*8), Y4
@@ -71217,21 +71278,25 @@ cover2:
 	VPACKSSDW   Y5, Y4, Y3
 	VPACKUSWB   Y3, Y2, Y2
 	VPERMD      Y2, Y1, Y2
-	VMOVUPS     Y2, 32(DX)(R11*1)
+	VMOVUPS     Y2, 32(SI)(R11*1)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -64(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71239,25 +71304,34 @@ covered3:
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowUint8F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*1)
 	VMOVUPS      (R9)(R11*8), Y1
 	VMOVUPS      32(R9)(R11*8), Y2
@@ -71305,8 +71379,8 @@ cover2:
 	VPACKSSDW    X8, X4, X4
 	VPACKUSWB    X2, X1, X1
 	VPACKUSWB    X4, X3, X2
-	VMOVUPS      X1, (DX)(R11*1)
-	VMOVUPS      X2, 16(DX)(R11*1)
+	VMOVUPS      X1, (SI)(R11*1)
+	VMOVUPS      X2, 16(SI)(R11*1)
 	VMOVUPS      256(R9)(R11*8), Y1
 	VMOVUPS      288(R9)(R11*8), Y2
 	VMOVUPS      320(R9)(R11*8), Y3
@@ -71353,22 +71427,26 @@ cover2:
 	VPACKSSDW    X8, X4, X4
 	VPACKUSWB    X2, X1, X1
 	VPACKUSWB    X4, X3, X2
-	VMOVUPS      X1, 32(DX)(R11*1)
-	VMOVUPS      X2, 48(DX)(R11*1)
+	VMOVUPS      X1, 32(SI)(R11*1)
+	VMOVUPS      X2, 48(SI)(R11*1)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -64(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71378,25 +71456,34 @@ TEXT ·limitUint8F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
 	VMOVUPS table402e23fd<>+0(SB), Z1
 	VMOVUPS table50116ca9<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*1)
 	VMOVUPS    (R9)(R11*4), Z3
 	VMOVUPS    64(R9)(R11*4), Z4
@@ -71416,21 +71503,25 @@ cover2:
 	VPERMD     Z3, Z1, Z3
 	VPSHUFB    Z2, Z3, Z4
 	VPMINUB    Z4, Z3, Z3
-	VMOVUPS    Z3, (DX)(R11*1)
+	VMOVUPS    Z3, (SI)(R11*1)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -64(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71440,25 +71531,34 @@ TEXT ·limitUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableceb7ab38<>+0(SB), Y1
 	VMOVUPS tableebdc442d<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*1)
 	VMOVUPS    (R9)(R11*4), Y3
 	VMOVUPS    32(R9)(R11*4), Y4
@@ -71478,7 +71578,7 @@ cover2:
 	VPERMD     Y3, Y1, Y3
 	VPSHUFB    Y2, Y3, Y4
 	VPMINUB    Y4, Y3, Y3
-	VMOVUPS    Y3, (DX)(R11*1)
+	VMOVUPS    Y3, (SI)(R11*1)
 	VMOVUPS    128(R9)(R11*4), Y3
 	VMOVUPS    160(R9)(R11*4), Y4
 	VMOVUPS    192(R9)(R11*4), Y5
@@ -71497,21 +71597,25 @@ cover2:
 	VPERMD     Y3, Y1, Y3
 	VPSHUFB    Y2, Y3, Y4
 	VPMINUB    Y4, Y3, Y3
-	VMOVUPS    Y3, 32(DX)(R11*1)
+	VMOVUPS    Y3, 32(SI)(R11*1)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -64(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71520,25 +71624,34 @@ covered3:
 TEXT ·limitUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS tableebdc442d<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*1)
 	VMOVUPS      (R9)(R11*4), Y2
 	VMOVUPS      32(R9)(R11*4), Y3
@@ -71566,8 +71679,8 @@ cover2:
 	VPMINUB      X4, X2, X2
 	VPSHUFB      X1, X3, X4
 	VPMINUB      X4, X3, X3
-	VMOVUPS      X2, (DX)(R11*1)
-	VMOVUPS      X3, 16(DX)(R11*1)
+	VMOVUPS      X2, (SI)(R11*1)
+	VMOVUPS      X3, 16(SI)(R11*1)
 	VMOVUPS      128(R9)(R11*4), Y2
 	VMOVUPS      160(R9)(R11*4), Y3
 	VMOVUPS      192(R9)(R11*4), Y4
@@ -71594,22 +71707,26 @@ cover2:
 	VPMINUB      X4, X2, X2
 	VPSHUFB      X1, X3, X4
 	VPMINUB      X4, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*1)
-	VMOVUPS      X3, 48(DX)(R11*1)
+	VMOVUPS      X2, 32(SI)(R11*1)
+	VMOVUPS      X3, 48(SI)(R11*1)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -64(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71622,25 +71739,34 @@ TEXT ·unpremultiplyUint8F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table01375205<>+0(SB), Z1
 	VMOVUPS tableaf79474d<>+0(SB), Z2
 	VMOVUPS table402e23fd<>+0(SB), Z3
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*1)
 	VMOVUPS     (R9)(R11*4), Z4
 	VMOVUPS     64(R9)(R11*4), Z5
@@ -71672,21 +71798,25 @@ cover2:
 	VPACKSSDW   Z7, Z6, Z5
 	VPACKUSWB   Z5, Z4, Z4
 	VPERMD      Z4, Z3, Z4
-	VMOVUPS     Z4, (DX)(R11*1)
+	VMOVUPS     Z4, (SI)(R11*1)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -64(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71697,25 +71827,34 @@ TEXT ·unpremultiplyUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table5b592362<>+0(SB), Y2
 	VMOVUPS tableceb7ab38<>+0(SB), Y3
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*1)
 	VMOVUPS    (R9)(R11*4), Y4
 	VMOVUPS    32(R9)(R11*4), Y5
@@ -71751,7 +71890,7 @@ cover2:
 	VPACKSSDW  Y7, Y6, Y5
 	VPACKUSWB  Y5, Y4, Y4
 	VPERMD     Y4, Y3, Y4
-	VMOVUPS    Y4, (DX)(R11*1)
+	VMOVUPS    Y4, (SI)(R11*1)
 	VMOVUPS    128(R9)(R11*4), Y4
 	VMOVUPS    160(R9)(R11*4), Y5
 	VMOVUPS    192(R9)(R11*4), Y6
@@ -71786,21 +71925,25 @@ cover2:
 	VPACKSSDW  Y7, Y6, Y5
 	VPACKUSWB  Y5, Y4, Y4
 	VPERMD     Y4, Y3, Y4
-	VMOVUPS    Y4, 32(DX)(R11*1)
+	VMOVUPS    Y4, 32(SI)(R11*1)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -64(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71810,25 +71953,34 @@ TEXT ·unpremultiplyUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table5b592362<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -64(SI), R12
+	LEAQ    -64(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*1)
 	VMOVUPS      (R9)(R11*4), Y3
 	VMOVUPS      32(R9)(R11*4), Y4
@@ -71870,8 +72022,8 @@ cover2:
 	VPACKSSDW    X10, X6, X6
 	VPACKUSWB    X4, X3, X3
 	VPACKUSWB    X6, X5, X4
-	VMOVUPS      X3, (DX)(R11*1)
-	VMOVUPS      X4, 16(DX)(R11*1)
+	VMOVUPS      X3, (SI)(R11*1)
+	VMOVUPS      X4, 16(SI)(R11*1)
 	VMOVUPS      128(R9)(R11*4), Y3
 	VMOVUPS      160(R9)(R11*4), Y4
 	VMOVUPS      192(R9)(R11*4), Y5
@@ -71912,22 +72064,26 @@ cover2:
 	VPACKSSDW    X10, X6, X6
 	VPACKUSWB    X4, X3, X3
 	VPACKUSWB    X6, X5, X4
-	VMOVUPS      X3, 32(DX)(R11*1)
-	VMOVUPS      X4, 48(DX)(R11*1)
+	VMOVUPS      X3, 32(SI)(R11*1)
+	VMOVUPS      X4, 48(SI)(R11*1)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -64(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71936,25 +72092,34 @@ covered3:
 TEXT ·narrowUint16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Z2
 	VMOVUPS    64(R9)(R11*4), Z3
@@ -71964,21 +72129,25 @@ cover2:
 	VCVTPS2DQ  Z3, Z3
 	VPACKUSDW  Z3, Z2, Z2
 	VPERMD     Z2, Z1, Z2
-	VMOVUPS    Z2, (DX)(R11*2)
+	VMOVUPS    Z2, (SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -71987,25 +72156,34 @@ covered3:
 TEXT ·narrowUint16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y2
 	VMOVUPS    32(R9)(R11*4), Y3
@@ -72015,7 +72193,7 @@ cover2:
 	VCVTPS2DQ  Y3, Y3
 	VPACKUSDW  Y3, Y2, Y2
 	VPERMD     Y2, Y1, Y2
-	VMOVUPS    Y2, (DX)(R11*2)
+	VMOVUPS    Y2, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y2
 	VMOVUPS    96(R9)(R11*4), Y3
 	VMINPS     Y2, Y0, Y2
@@ -72024,21 +72202,25 @@ cover2:
 	VCVTPS2DQ  Y3, Y3
 	VPACKUSDW  Y3, Y2, Y2
 	VPERMD     Y2, Y1, Y2
-	VMOVUPS    Y2, 32(DX)(R11*2)
+	VMOVUPS    Y2, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72046,25 +72228,34 @@ covered3:
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowUint16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y1
 	VMOVUPS      32(R9)(R11*4), Y2
@@ -72076,8 +72267,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKUSDW    X3, X1, X1
 	VPACKUSDW    X4, X2, X2
-	VMOVUPS      X1, (DX)(R11*2)
-	VMOVUPS      X2, 16(DX)(R11*2)
+	VMOVUPS      X1, (SI)(R11*2)
+	VMOVUPS      X2, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y1
 	VMOVUPS      96(R9)(R11*4), Y2
 	VMINPS       Y1, Y0, Y1
@@ -72088,22 +72279,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKUSDW    X3, X1, X1
 	VPACKUSDW    X4, X2, X2
-	VMOVUPS      X1, 32(DX)(R11*2)
-	VMOVUPS      X2, 48(DX)(R11*2)
+	VMOVUPS      X1, 32(SI)(R11*2)
+	VMOVUPS      X2, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72112,25 +72307,34 @@ covered3:
 TEXT ·narrowUint16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Z2
 	VMOVUPS      64(R9)(R11*8), Z3
@@ -72152,21 +72356,25 @@ cover2:
 	VCVTPS2DQ    Z3, Z3
 	VPACKUSDW    Z3, Z2, Z2
 	VPERMD       Z2, Z1, Z2
-	VMOVUPS      Z2, (DX)(R11*2)
+	VMOVUPS      Z2, (SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72175,25 +72383,34 @@ covered3:
 TEXT ·narrowUint16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*8), Y2
 	VMOVUPS     32(R9)(R11*8), Y3
@@ -72215,7 +72432,7 @@ cover2:
 	VCVTPS2DQ   Y3, Y3
 	VPACKUSDW   Y3, Y2, Y2
 	VPERMD      Y2, Y1, Y2
-	VMOVUPS     Y2, (DX)(R11*2)
+	VMOVUPS     Y2, (SI)(R11*2)
 	VMOVUPS     128(R9)(R11*8), Y2
 	VMOVUPS     160(R9)(R11*8), Y3
 	VMOVUPS     192(R9)(R11*8), Y4
@@ -72236,21 +72453,25 @@ cover2:
 	VCVTPS2DQ   Y3, Y3
 	VPACKUSDW   Y3, Y2, Y2
 	VPERMD      Y2, Y1, Y2
-	VMOVUPS     Y2, 32(DX)(R11*2)
+	VMOVUPS     Y2, 32(SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72258,25 +72479,34 @@ covered3:
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowUint16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Y1
 	VMOVUPS      32(R9)(R11*8), Y2
@@ -72300,8 +72530,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKUSDW    X3, X1, X1
 	VPACKUSDW    X4, X2, X2
-	VMOVUPS      X1, (DX)(R11*2)
-	VMOVUPS      X2, 16(DX)(R11*2)
+	VMOVUPS      X1, (SI)(R11*2)
+	VMOVUPS      X2, 16(SI)(R11*2)
 	VMOVUPS      128(R9)(R11*8), Y1
 	VMOVUPS      160(R9)(R11*8), Y2
 	VMOVUPS      192(R9)(R11*8), Y3
@@ -72324,22 +72554,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKUSDW    X3, X1, X1
 	VPACKUSDW    X4, X2, X2
-	VMOVUPS      X1, 32(DX)(R11*2)
-	VMOVUPS      X2, 48(DX)(R11*2)
+	VMOVUPS      X1, 32(SI)(R11*2)
+	VMOVUPS      X2, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72349,25 +72583,34 @@ TEXT ·narrowBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	VMOVUPS tableb9385323<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Z3
 	VMOVUPS    64(R9)(R11*4), Z4
@@ -72378,21 +72621,25 @@ cover2:
 	VPACKUSDW  Z4, Z3, Z3
 	VPERMD     Z3, Z1, Z3
 	VPSHUFB    Z2, Z3, Z3
-	VMOVUPS    Z3, (DX)(R11*2)
+	VMOVUPS    Z3, (SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72402,25 +72649,34 @@ TEXT ·narrowBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	VMOVUPS tabled074ab04<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y3
 	VMOVUPS    32(R9)(R11*4), Y4
@@ -72431,7 +72687,7 @@ cover2:
 	VPACKUSDW  Y4, Y3, Y3
 	VPERMD     Y3, Y1, Y3
 	VPSHUFB    Y2, Y3, Y3
-	VMOVUPS    Y3, (DX)(R11*2)
+	VMOVUPS    Y3, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y3
 	VMOVUPS    96(R9)(R11*4), Y4
 	VMINPS     Y3, Y0, Y3
@@ -72441,21 +72697,25 @@ cover2:
 	VPACKUSDW  Y4, Y3, Y3
 	VPERMD     Y3, Y1, Y3
 	VPSHUFB    Y2, Y3, Y3
-	VMOVUPS    Y3, 32(DX)(R11*2)
+	VMOVUPS    Y3, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72464,25 +72724,34 @@ covered3:
 TEXT ·narrowBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tabled074ab04<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y2
 	VMOVUPS      32(R9)(R11*4), Y3
@@ -72496,8 +72765,8 @@ cover2:
 	VPACKUSDW    X5, X3, X3
 	VPSHUFB      X1, X2, X2
 	VPSHUFB      X1, X3, X3
-	VMOVUPS      X2, (DX)(R11*2)
-	VMOVUPS      X3, 16(DX)(R11*2)
+	VMOVUPS      X2, (SI)(R11*2)
+	VMOVUPS      X3, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y2
 	VMOVUPS      96(R9)(R11*4), Y3
 	VMINPS       Y2, Y0, Y2
@@ -72510,22 +72779,26 @@ cover2:
 	VPACKUSDW    X5, X3, X3
 	VPSHUFB      X1, X2, X2
 	VPSHUFB      X1, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*2)
-	VMOVUPS      X3, 48(DX)(R11*2)
+	VMOVUPS      X2, 32(SI)(R11*2)
+	VMOVUPS      X3, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72535,25 +72808,34 @@ TEXT ·narrowBigEndian16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	VMOVUPS tableb9385323<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Z3
 	VMOVUPS      64(R9)(R11*8), Z4
@@ -72576,21 +72858,25 @@ cover2:
 	VPACKUSDW    Z4, Z3, Z3
 	VPERMD       Z3, Z1, Z3
 	VPSHUFB      Z2, Z3, Z3
-	VMOVUPS      Z3, (DX)(R11*2)
+	VMOVUPS      Z3, (SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72600,25 +72886,34 @@ TEXT ·narrowBigEndian16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	VMOVUPS tabled074ab04<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*8), Y3
 	VMOVUPS     32(R9)(R11*8), Y4
@@ -72641,7 +72936,7 @@ cover2:
 	VPACKUSDW   Y4, Y3, Y3
 	VPERMD      Y3, Y1, Y3
 	VPSHUFB     Y2, Y3, Y3
-	VMOVUPS     Y3, (DX)(R11*2)
+	VMOVUPS     Y3, (SI)(R11*2)
 	VMOVUPS     128(R9)(R11*8), Y3
 	VMOVUPS     160(R9)(R11*8), Y4
 	VMOVUPS     192(R9)(R11*8), Y5
@@ -72663,21 +72958,25 @@ cover2:
 	VPACKUSDW   Y4, Y3, Y3
 	VPERMD      Y3, Y1, Y3
 	VPSHUFB     Y2, Y3, Y3
-	VMOVUPS     Y3, 32(DX)(R11*2)
+	VMOVUPS     Y3, 32(SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72686,25 +72985,34 @@ covered3:
 TEXT ·narrowBigEndian16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS tabled074ab04<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Y2
 	VMOVUPS      32(R9)(R11*8), Y3
@@ -72730,8 +73038,8 @@ cover2:
 	VPACKUSDW    X5, X3, X3
 	VPSHUFB      X1, X2, X2
 	VPSHUFB      X1, X3, X3
-	VMOVUPS      X2, (DX)(R11*2)
-	VMOVUPS      X3, 16(DX)(R11*2)
+	VMOVUPS      X2, (SI)(R11*2)
+	VMOVUPS      X3, 16(SI)(R11*2)
 	VMOVUPS      128(R9)(R11*8), Y2
 	VMOVUPS      160(R9)(R11*8), Y3
 	VMOVUPS      192(R9)(R11*8), Y4
@@ -72756,22 +73064,26 @@ cover2:
 	VPACKUSDW    X5, X3, X3
 	VPSHUFB      X1, X2, X2
 	VPSHUFB      X1, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*2)
-	VMOVUPS      X3, 48(DX)(R11*2)
+	VMOVUPS      X2, 32(SI)(R11*2)
+	VMOVUPS      X3, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72782,25 +73094,34 @@ TEXT ·limitBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table9eba28b4<>+0(SB), Z1
 	VMOVUPS table0419917b<>+0(SB), Z2
 	VMOVUPS tableb9385323<>+0(SB), Z3
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Z4
 	VMOVUPS    64(R9)(R11*4), Z5
@@ -72813,21 +73134,25 @@ cover2:
 	VPSHUFB    Z2, Z4, Z5
 	VPMINUW    Z5, Z4, Z4
 	VPSHUFB    Z3, Z4, Z4
-	VMOVUPS    Z4, (DX)(R11*2)
+	VMOVUPS    Z4, (SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72838,25 +73163,34 @@ TEXT ·limitBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
 	VMOVUPS table6f115a52<>+0(SB), Y2
 	VMOVUPS tabled074ab04<>+0(SB), Y3
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y4
 	VMOVUPS    32(R9)(R11*4), Y5
@@ -72869,7 +73203,7 @@ cover2:
 	VPSHUFB    Y2, Y4, Y5
 	VPMINUW    Y5, Y4, Y4
 	VPSHUFB    Y3, Y4, Y4
-	VMOVUPS    Y4, (DX)(R11*2)
+	VMOVUPS    Y4, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y4
 	VMOVUPS    96(R9)(R11*4), Y5
 	VMINPS     Y4, Y0, Y4
@@ -72881,21 +73215,25 @@ cover2:
 	VPSHUFB    Y2, Y4, Y5
 	VPMINUW    Y5, Y4, Y4
 	VPSHUFB    Y3, Y4, Y4
-	VMOVUPS    Y4, 32(DX)(R11*2)
+	VMOVUPS    Y4, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72905,25 +73243,34 @@ TEXT ·limitBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y0
 	VMOVUPS table6f115a52<>+0(SB), Y1
 	VMOVUPS tabled074ab04<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y3
 	VMOVUPS      32(R9)(R11*4), Y4
@@ -72941,8 +73288,8 @@ cover2:
 	VPSHUFB      X1, X4, X5
 	VPMINUW      X5, X4, X4
 	VPSHUFB      X2, X4, X4
-	VMOVUPS      X3, (DX)(R11*2)
-	VMOVUPS      X4, 16(DX)(R11*2)
+	VMOVUPS      X3, (SI)(R11*2)
+	VMOVUPS      X4, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y3
 	VMOVUPS      96(R9)(R11*4), Y4
 	VMINPS       Y3, Y0, Y3
@@ -72959,22 +73306,26 @@ cover2:
 	VPSHUFB      X1, X4, X5
 	VPMINUW      X5, X4, X4
 	VPSHUFB      X2, X4, X4
-	VMOVUPS      X3, 32(DX)(R11*2)
-	VMOVUPS      X4, 48(DX)(R11*2)
+	VMOVUPS      X3, 32(SI)(R11*2)
+	VMOVUPS      X4, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -72988,25 +73339,34 @@ TEXT ·unpremultiplyBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tablec5bbf259<>+0(SB), Z2
 	VMOVUPS table9eba28b4<>+0(SB), Z3
 	VMOVUPS tableb9385323<>+0(SB), Z4
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*4), Z5
 	VMOVUPS     64(R9)(R11*4), Z6
@@ -73025,21 +73385,25 @@ cover2:
 	VPACKUSDW   Z6, Z5, Z5
 	VPERMD      Z5, Z3, Z5
 	VPSHUFB     Z4, Z5, Z5
-	VMOVUPS     Z5, (DX)(R11*2)
+	VMOVUPS     Z5, (SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73051,25 +73415,34 @@ TEXT ·unpremultiplyBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table60817223<>+0(SB), Y2
 	VMOVUPS tablef1b5205d<>+0(SB), Y3
 	VMOVUPS tabled074ab04<>+0(SB), Y4
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y5
 	VMOVUPS    32(R9)(R11*4), Y6
@@ -73090,7 +73463,7 @@ cover2:
 	VPACKUSDW  Y6, Y5, Y5
 	VPERMD     Y5, Y3, Y5
 	VPSHUFB    Y4, Y5, Y5
-	VMOVUPS    Y5, (DX)(R11*2)
+	VMOVUPS    Y5, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y5
 	VMOVUPS    96(R9)(R11*4), Y6
 	VUNPCKHPS  Y6, Y5, Y7
@@ -73110,21 +73483,25 @@ cover2:
 	VPACKUSDW  Y6, Y5, Y5
 	VPERMD     Y5, Y3, Y5
 	VPSHUFB    Y4, Y5, Y5
-	VMOVUPS    Y5, 32(DX)(R11*2)
+	VMOVUPS    Y5, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73135,25 +73512,34 @@ TEXT ·unpremultiplyBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table34251b6a<>+0(SB), Y1
 	VMOVUPS table60817223<>+0(SB), Y2
 	VMOVUPS tabled074ab04<>+0(SB), Y3
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y4
 	VMOVUPS      32(R9)(R11*4), Y5
@@ -73177,8 +73563,8 @@ cover2:
 	VPACKUSDW    X7, X5, X5
 	VPSHUFB      X3, X4, X4
 	VPSHUFB      X3, X5, X5
-	VMOVUPS      X4, (DX)(R11*2)
-	VMOVUPS      X5, 16(DX)(R11*2)
+	VMOVUPS      X4, (SI)(R11*2)
+	VMOVUPS      X5, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y4
 	VMOVUPS      96(R9)(R11*4), Y5
 	VUNPCKHPS    Y5, Y4, Y6
@@ -73201,22 +73587,26 @@ cover2:
 	VPACKUSDW    X7, X5, X5
 	VPSHUFB      X3, X4, X4
 	VPSHUFB      X3, X5, X5
-	VMOVUPS      X4, 32(DX)(R11*2)
-	VMOVUPS      X5, 48(DX)(R11*2)
+	VMOVUPS      X4, 32(SI)(R11*2)
+	VMOVUPS      X5, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73225,25 +73615,34 @@ covered3:
 TEXT ·narrowInt16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table8917dc8f<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*4), Z2
 	VMOVUPS     64(R9)(R11*4), Z3
@@ -73257,21 +73656,25 @@ cover2:
 	VCVTPS2DQ   Z3, Z3
 	VPACKSSDW   Z3, Z2, Z2
 	VPERMD      Z2, Z1, Z2
-	VMOVUPS     Z2, (DX)(R11*2)
+	VMOVUPS     Z2, (SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73280,25 +73683,34 @@ covered3:
 TEXT ·narrowInt16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table0f44b228<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y2
 	VMOVUPS    32(R9)(R11*4), Y3
@@ -73312,7 +73724,7 @@ cover2:
 	VCVTPS2DQ  Y3, Y3
 	VPACKSSDW  Y3, Y2, Y2
 	VPERMD     Y2, Y1, Y2
-	VMOVUPS    Y2, (DX)(R11*2)
+	VMOVUPS    Y2, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y2
 	VMOVUPS    96(R9)(R11*4), Y3
 	VCMPPS     $0x00, Y2, Y2, Y4
@@ -73325,21 +73737,25 @@ cover2:
 	VCVTPS2DQ  Y3, Y3
 	VPACKSSDW  Y3, Y2, Y2
 	VPERMD     Y2, Y1, Y2
-	VMOVUPS    Y2, 32(DX)(R11*2)
+	VMOVUPS    Y2, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73347,25 +73763,34 @@ covered3:
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowInt16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table0f44b228<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y1
 	VMOVUPS      32(R9)(R11*4), Y2
@@ -73381,8 +73806,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKSSDW    X3, X1, X1
 	VPACKSSDW    X4, X2, X2
-	VMOVUPS      X1, (DX)(R11*2)
-	VMOVUPS      X2, 16(DX)(R11*2)
+	VMOVUPS      X1, (SI)(R11*2)
+	VMOVUPS      X2, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y1
 	VMOVUPS      96(R9)(R11*4), Y2
 	VCMPPS       $0x00, Y1, Y1, Y3
@@ -73397,22 +73822,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKSSDW    X3, X1, X1
 	VPACKSSDW    X4, X2, X2
-	VMOVUPS      X1, 32(DX)(R11*2)
-	VMOVUPS      X2, 48(DX)(R11*2)
+	VMOVUPS      X1, 32(SI)(R11*2)
+	VMOVUPS      X2, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73421,25 +73850,34 @@ covered3:
 TEXT ·narrowInt16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table8917dc8f<>+0(SB), Z0
 	VMOVUPS table9eba28b4<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Z2
 	VMOVUPS      64(R9)(R11*8), Z3
@@ -73465,21 +73903,25 @@ cover2:
 	VCVTPS2DQ    Z3, Z3
 	VPACKSSDW    Z3, Z2, Z2
 	VPERMD       Z2, Z1, Z2
-	VMOVUPS      Z2, (DX)(R11*2)
+	VMOVUPS      Z2, (SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73488,25 +73930,34 @@ covered3:
 TEXT ·narrowInt16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table0f44b228<>+0(SB), Y0
 	VMOVUPS tablef1b5205d<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*8), Y2
 	VMOVUPS     32(R9)(R11*8), Y3
@@ -73532,7 +73983,7 @@ cover2:
 	VCVTPS2DQ   Y3, Y3
 	VPACKSSDW   Y3, Y2, Y2
 	VPERMD      Y2, Y1, Y2
-	VMOVUPS     Y2, (DX)(R11*2)
+	VMOVUPS     Y2, (SI)(R11*2)
 	VMOVUPS     128(R9)(R11*8), Y2
 	VMOVUPS     160(R9)(R11*8), Y3
 	VMOVUPS     192(R9)(R11*8), Y4
@@ -73557,21 +74008,25 @@ cover2:
 	VCVTPS2DQ   Y3, Y3
 	VPACKSSDW   Y3, Y2, Y2
 	VPERMD      Y2, Y1, Y2
-	VMOVUPS     Y2, 32(DX)(R11*2)
+	VMOVUPS     Y2, 32(SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73579,25 +74034,34 @@ covered3:
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowInt16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table0f44b228<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Y1
 	VMOVUPS      32(R9)(R11*8), Y2
@@ -73625,8 +74089,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKSSDW    X3, X1, X1
 	VPACKSSDW    X4, X2, X2
-	VMOVUPS      X1, (DX)(R11*2)
-	VMOVUPS      X2, 16(DX)(R11*2)
+	VMOVUPS      X1, (SI)(R11*2)
+	VMOVUPS      X2, 16(SI)(R11*2)
 	VMOVUPS      128(R9)(R11*8), Y1
 	VMOVUPS      160(R9)(R11*8), Y2
 	VMOVUPS      192(R9)(R11*8), Y3
@@ -73653,22 +74117,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y2, X4
 	VPACKSSDW    X3, X1, X1
 	VPACKSSDW    X4, X2, X2
-	VMOVUPS      X1, 32(DX)(R11*2)
-	VMOVUPS      X2, 48(DX)(R11*2)
+	VMOVUPS      X1, 32(SI)(R11*2)
+	VMOVUPS      X2, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73678,25 +74146,34 @@ TEXT ·narrowFixed16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table70491272<>+0(SB), Z0
 	VMOVUPS tablec5bbf259<>+0(SB), Z1
 	VMOVUPS table9eba28b4<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Z3
 	VMOVUPS    64(R9)(R11*4), Z4
@@ -73708,21 +74185,25 @@ cover2:
 	VCVTPS2DQ  Z4, Z4
 	VPACKUSDW  Z4, Z3, Z3
 	VPERMD     Z3, Z2, Z3
-	VMOVUPS    Z3, (DX)(R11*2)
+	VMOVUPS    Z3, (SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73732,25 +74213,34 @@ TEXT ·narrowFixed16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table100bc561<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
 	VMOVUPS tablef1b5205d<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y3
 	VMOVUPS    32(R9)(R11*4), Y4
@@ -73762,7 +74252,7 @@ cover2:
 	VCVTPS2DQ  Y4, Y4
 	VPACKUSDW  Y4, Y3, Y3
 	VPERMD     Y3, Y2, Y3
-	VMOVUPS    Y3, (DX)(R11*2)
+	VMOVUPS    Y3, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y3
 	VMOVUPS    96(R9)(R11*4), Y4
 	VMULPS     Y0, Y3, Y3
@@ -73773,21 +74263,25 @@ cover2:
 	VCVTPS2DQ  Y4, Y4
 	VPACKUSDW  Y4, Y3, Y3
 	VPERMD     Y3, Y2, Y3
-	VMOVUPS    Y3, 32(DX)(R11*2)
+	VMOVUPS    Y3, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73796,25 +74290,34 @@ covered3:
 TEXT ·narrowFixed16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table100bc561<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y2
 	VMOVUPS      32(R9)(R11*4), Y3
@@ -73828,8 +74331,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, (DX)(R11*2)
-	VMOVUPS      X3, 16(DX)(R11*2)
+	VMOVUPS      X2, (SI)(R11*2)
+	VMOVUPS      X3, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y2
 	VMOVUPS      96(R9)(R11*4), Y3
 	VMULPS       Y0, Y2, Y2
@@ -73842,22 +74345,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*2)
-	VMOVUPS      X3, 48(DX)(R11*2)
+	VMOVUPS      X2, 32(SI)(R11*2)
+	VMOVUPS      X3, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73867,25 +74374,34 @@ TEXT ·narrowFixed16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableec6aeeca<>+0(SB), Z0
 	VMOVUPS tablec5bbf259<>+0(SB), Z1
 	VMOVUPS table9eba28b4<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Z3
 	VMOVUPS      64(R9)(R11*8), Z4
@@ -73911,21 +74427,25 @@ cover2:
 	VCVTPS2DQ    Z4, Z4
 	VPACKUSDW    Z4, Z3, Z3
 	VPERMD       Z3, Z2, Z3
-	VMOVUPS      Z3, (DX)(R11*2)
+	VMOVUPS      Z3, (SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -73935,25 +74455,34 @@ TEXT ·narrowFixed16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tablea66c0dfb<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
 	VMOVUPS tablef1b5205d<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*8), Y3
 	VMOVUPS     32(R9)(R11*8), Y4
@@ -73979,7 +74508,7 @@ cover2:
 	VCVTPS2DQ   Y4, Y4
 	VPACKUSDW   Y4, Y3, Y3
 	VPERMD      Y3, Y2, Y3
-	VMOVUPS     Y3, (DX)(R11*2)
+	VMOVUPS     Y3, (SI)(R11*2)
 	VMOVUPS     128(R9)(R11*8), Y3
 	VMOVUPS     160(R9)(R11*8), Y4
 	VMOVUPS     192(R9)(R11*8), Y5
@@ -74004,21 +74533,25 @@ cover2:
 	VCVTPS2DQ   Y4, Y4
 	VPACKUSDW   Y4, Y3, Y3
 	VPERMD      Y3, Y2, Y3
-	VMOVUPS     Y3, 32(DX)(R11*2)
+	VMOVUPS     Y3, 32(SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74027,25 +74560,34 @@ covered3:
 TEXT ·narrowFixed16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tablea66c0dfb<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Y2
 	VMOVUPS      32(R9)(R11*8), Y3
@@ -74073,8 +74615,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, (DX)(R11*2)
-	VMOVUPS      X3, 16(DX)(R11*2)
+	VMOVUPS      X2, (SI)(R11*2)
+	VMOVUPS      X3, 16(SI)(R11*2)
 	VMOVUPS      128(R9)(R11*8), Y2
 	VMOVUPS      160(R9)(R11*8), Y3
 	VMOVUPS      192(R9)(R11*8), Y4
@@ -74101,22 +74643,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*2)
-	VMOVUPS      X3, 48(DX)(R11*2)
+	VMOVUPS      X2, 32(SI)(R11*2)
+	VMOVUPS      X3, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74126,25 +74672,34 @@ TEXT ·narrowProduct16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
 	VMOVUPS tablec5bbf259<>+0(SB), Z1
 	VMOVUPS table9eba28b4<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Z3
 	VMOVUPS    64(R9)(R11*4), Z4
@@ -74156,21 +74711,25 @@ cover2:
 	VCVTPS2DQ  Z4, Z4
 	VPACKUSDW  Z4, Z3, Z3
 	VPERMD     Z3, Z2, Z3
-	VMOVUPS    Z3, (DX)(R11*2)
+	VMOVUPS    Z3, (SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74180,25 +74739,34 @@ TEXT ·narrowProduct16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
 	VMOVUPS tablef1b5205d<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*2)
 	VMOVUPS    (R9)(R11*4), Y3
 	VMOVUPS    32(R9)(R11*4), Y4
@@ -74210,7 +74778,7 @@ cover2:
 	VCVTPS2DQ  Y4, Y4
 	VPACKUSDW  Y4, Y3, Y3
 	VPERMD     Y3, Y2, Y3
-	VMOVUPS    Y3, (DX)(R11*2)
+	VMOVUPS    Y3, (SI)(R11*2)
 	VMOVUPS    64(R9)(R11*4), Y3
 	VMOVUPS    96(R9)(R11*4), Y4
 	VMULPS     Y0, Y3, Y3
@@ -74221,21 +74789,25 @@ cover2:
 	VCVTPS2DQ  Y4, Y4
 	VPACKUSDW  Y4, Y3, Y3
 	VPERMD     Y3, Y2, Y3
-	VMOVUPS    Y3, 32(DX)(R11*2)
+	VMOVUPS    Y3, 32(SI)(R11*2)
 	ADDQ       $+32, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -32(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74244,25 +74816,34 @@ covered3:
 TEXT ·narrowProduct16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*4), Y2
 	VMOVUPS      32(R9)(R11*4), Y3
@@ -74276,8 +74857,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, (DX)(R11*2)
-	VMOVUPS      X3, 16(DX)(R11*2)
+	VMOVUPS      X2, (SI)(R11*2)
+	VMOVUPS      X3, 16(SI)(R11*2)
 	VMOVUPS      64(R9)(R11*4), Y2
 	VMOVUPS      96(R9)(R11*4), Y3
 	VMULPS       Y0, Y2, Y2
@@ -74290,22 +74871,26 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*2)
-	VMOVUPS      X3, 48(DX)(R11*2)
+	VMOVUPS      X2, 32(SI)(R11*2)
+	VMOVUPS      X3, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74315,25 +74900,34 @@ TEXT ·narrowProduct16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table2128cdba<>+0(SB), Z0
 	VMOVUPS tablec5bbf259<>+0(SB), Z1
 	VMOVUPS table9eba28b4<>+0(SB), Z2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Z3
 	VMOVUPS      64(R9)(R11*8), Z4
@@ -74359,21 +74953,25 @@ cover2:
 	VCVTPS2DQ    Z4, Z4
 	VPACKUSDW    Z4, Z3, Z3
 	VPERMD       Z3, Z2, Z3
-	VMOVUPS      Z3, (DX)(R11*2)
+	VMOVUPS      Z3, (SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74383,25 +74981,34 @@ TEXT ·narrowProduct16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tablebdc1b02d<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
 	VMOVUPS tablef1b5205d<>+0(SB), Y2
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*2)
 	VMOVUPS     (R9)(R11*8), Y3
 	VMOVUPS     32(R9)(R11*8), Y4
@@ -74427,7 +75034,7 @@ cover2:
 	VCVTPS2DQ   Y4, Y4
 	VPACKUSDW   Y4, Y3, Y3
 	VPERMD      Y3, Y2, Y3
-	VMOVUPS     Y3, (DX)(R11*2)
+	VMOVUPS     Y3, (SI)(R11*2)
 	VMOVUPS     128(R9)(R11*8), Y3
 	VMOVUPS     160(R9)(R11*8), Y4
 	VMOVUPS     192(R9)(R11*8), Y5
@@ -74452,21 +75059,25 @@ cover2:
 	VCVTPS2DQ   Y4, Y4
 	VPACKUSDW   Y4, Y3, Y3
 	VPERMD      Y3, Y2, Y3
-	VMOVUPS     Y3, 32(DX)(R11*2)
+	VMOVUPS     Y3, 32(SI)(R11*2)
 	ADDQ        $+32, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -32(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -74475,25 +75086,34 @@ covered3:
 TEXT ·narrowProduct16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tablebdc1b02d<>+0(SB), Y0
 	VMOVUPS table60817223<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -32(SI), R12
+	LEAQ    -32(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*2)
 	VMOVUPS      (R9)(R11*8), Y2
 	VMOVUPS      32(R9)(R11*8), Y3
@@ -74521,8 +75141,8 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, (DX)(R11*2)
-	VMOVUPS      X3, 16(DX)(R11*2)
+	VMOVUPS      X2, (SI)(R11*2)
+	VMOVUPS      X3, 16(SI)(R11*2)
 	VMOVUPS      128(R9)(R11*8), Y2
 	VMOVUPS      160(R9)(R11*8), Y3
 	VMOVUPS      192(R9)(R11*8), Y4
@@ -74549,598 +75169,758 @@ cover2:
 	VEXTRACTF128 $0x01, Y3, X5
 	VPACKUSDW    X4, X2, X2
 	VPACKUSDW    X5, X3, X3
-	VMOVUPS      X2, 32(DX)(R11*2)
-	VMOVUPS      X3, 48(DX)(R11*2)
+	VMOVUPS      X2, 32(SI)(R11*2)
+	VMOVUPS      X3, 48(SI)(R11*2)
 	ADDQ         $+32, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -32(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·narrowFloat32F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*4)
 	VMOVUPS    (R9)(R11*4), Z0
-	VMOVUPS    Z0, (DX)(R11*4)
+	VMOVUPS    Z0, (SI)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat32F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat32F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*4)
 	VMOVUPS    (R9)(R11*4), Y0
-	VMOVUPS    Y0, (DX)(R11*4)
+	VMOVUPS    Y0, (SI)(R11*4)
 	VMOVUPS    32(R9)(R11*4), Y0
-	VMOVUPS    Y0, 32(DX)(R11*4)
+	VMOVUPS    Y0, 32(SI)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat32F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat32F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*4)
 	VMOVUPS    (R9)(R11*4), Y0
-	VMOVUPS    Y0, (DX)(R11*4)
+	VMOVUPS    Y0, (SI)(R11*4)
 	VMOVUPS    32(R9)(R11*4), Y0
-	VMOVUPS    Y0, 32(DX)(R11*4)
+	VMOVUPS    Y0, 32(SI)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat32F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·narrowFloat32F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*4)
 	VMOVUPS      (R9)(R11*8), Z0
 	VMOVUPS      64(R9)(R11*8), Z1
 	VCVTPD2PS    Z0, Y0
 	VCVTPD2PS    Z1, Y1
 	VINSERTF64X4 $0x01, Y1, Z0, Z0
-	VMOVUPS      Z0, (DX)(R11*4)
+	VMOVUPS      Z0, (SI)(R11*4)
 	ADDQ         $+16, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -16(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat32F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat32F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*4)
 	VMOVUPS     (R9)(R11*8), Y0
 	VMOVUPS     32(R9)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
-	VMOVUPS     Y0, (DX)(R11*4)
+	VMOVUPS     Y0, (SI)(R11*4)
 	VMOVUPS     64(R9)(R11*8), Y0
 	VMOVUPS     96(R9)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
-	VMOVUPS     Y0, 32(DX)(R11*4)
+	VMOVUPS     Y0, 32(SI)(R11*4)
 	ADDQ        $+16, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -16(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat32F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat32F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1  (R10)(R11*4)
 	VMOVUPS     (R9)(R11*8), Y0
 	VMOVUPS     32(R9)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
-	VMOVUPS     Y0, (DX)(R11*4)
+	VMOVUPS     Y0, (SI)(R11*4)
 	VMOVUPS     64(R9)(R11*8), Y0
 	VMOVUPS     96(R9)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
-	VMOVUPS     Y0, 32(DX)(R11*4)
+	VMOVUPS     Y0, 32(SI)(R11*4)
 	ADDQ        $+16, R11
 	CMPQ        R11, R12
-	JLE         cover2
+	JLE         cover3
 	LEAQ        -16(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered3
+	JEQ         covered4
 	MOVQ        R12, R11
-	JMP         cover2
+	JMP         cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat64F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·narrowFloat64F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1    (R10)(R11*8)
 	PREFETCHT1    64(R10)(R11*8)
 	VMOVUPS       (R9)(R11*4), Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
-	VMOVUPS       Z1, (DX)(R11*8)
-	VMOVUPS       Z0, 64(DX)(R11*8)
+	VMOVUPS       Z1, (SI)(R11*8)
+	VMOVUPS       Z0, 64(SI)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover2
+	JLE           cover3
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered3
+	JEQ           covered4
 	MOVQ          R12, R11
-	JMP           cover2
+	JMP           cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat64F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat64F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*8)
 	PREFETCHT1   64(R10)(R11*8)
 	VMOVUPS      (R9)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
-	VMOVUPS      Y1, (DX)(R11*8)
-	VMOVUPS      Y0, 32(DX)(R11*8)
+	VMOVUPS      Y1, (SI)(R11*8)
+	VMOVUPS      Y0, 32(SI)(R11*8)
 	VMOVUPS      32(R9)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
-	VMOVUPS      Y1, 64(DX)(R11*8)
-	VMOVUPS      Y0, 96(DX)(R11*8)
+	VMOVUPS      Y1, 64(SI)(R11*8)
+	VMOVUPS      Y0, 96(SI)(R11*8)
 	ADDQ         $+16, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -16(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat64F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat64F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1   (R10)(R11*8)
 	PREFETCHT1   64(R10)(R11*8)
 	VMOVUPS      (R9)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
-	VMOVUPS      Y1, (DX)(R11*8)
-	VMOVUPS      Y0, 32(DX)(R11*8)
+	VMOVUPS      Y1, (SI)(R11*8)
+	VMOVUPS      Y0, 32(SI)(R11*8)
 	VMOVUPS      32(R9)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
-	VMOVUPS      Y1, 64(DX)(R11*8)
-	VMOVUPS      Y0, 96(DX)(R11*8)
+	VMOVUPS      Y1, 64(SI)(R11*8)
+	VMOVUPS      Y0, 96(SI)(R11*8)
 	ADDQ         $+16, R11
 	CMPQ         R11, R12
-	JLE          cover2
+	JLE          cover3
 	LEAQ         -16(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered3
+	JEQ          covered4
 	MOVQ         R12, R11
-	JMP          cover2
+	JMP          cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat64F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·narrowFloat64F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
 	VMOVUPS    (R9)(R11*8), Z0
 	VMOVUPS    64(R9)(R11*8), Z1
-	VMOVUPS    Z0, (DX)(R11*8)
-	VMOVUPS    Z1, 64(DX)(R11*8)
+	VMOVUPS    Z0, (SI)(R11*8)
+	VMOVUPS    Z1, 64(SI)(R11*8)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat64F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat64F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
 	VMOVUPS    (R9)(R11*8), Y0
 	VMOVUPS    32(R9)(R11*8), Y1
-	VMOVUPS    Y0, (DX)(R11*8)
-	VMOVUPS    Y1, 32(DX)(R11*8)
+	VMOVUPS    Y0, (SI)(R11*8)
+	VMOVUPS    Y1, 32(SI)(R11*8)
 	VMOVUPS    64(R9)(R11*8), Y0
 	VMOVUPS    96(R9)(R11*8), Y1
-	VMOVUPS    Y0, 64(DX)(R11*8)
-	VMOVUPS    Y1, 96(DX)(R11*8)
+	VMOVUPS    Y0, 64(SI)(R11*8)
+	VMOVUPS    Y1, 96(SI)(R11*8)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func narrowFloat64F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·narrowFloat64F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ    (AX), R9
-	LEAQ    (R9)(CX*1), R9
-	LEAQ    (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ    (DX), R9
+	LEAQ    (R9)(DI*1), R9
+	MOVQ    ahead+48(FP), R10
+	LEAQ    (SI)(R10*1), R10
 	MOVQ    $+0, R11
-	LEAQ    -16(SI), R12
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover2:
+cover3:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
 	VMOVUPS    (R9)(R11*8), Y0
 	VMOVUPS    32(R9)(R11*8), Y1
-	VMOVUPS    Y0, (DX)(R11*8)
-	VMOVUPS    Y1, 32(DX)(R11*8)
+	VMOVUPS    Y0, (SI)(R11*8)
+	VMOVUPS    Y1, 32(SI)(R11*8)
 	VMOVUPS    64(R9)(R11*8), Y0
 	VMOVUPS    96(R9)(R11*8), Y1
-	VMOVUPS    Y0, 64(DX)(R11*8)
-	VMOVUPS    Y1, 96(DX)(R11*8)
+	VMOVUPS    Y0, 64(SI)(R11*8)
+	VMOVUPS    Y1, 96(SI)(R11*8)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover2
+	JLE        cover3
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered3
+	JEQ        covered4
 	MOVQ       R12, R11
-	JMP        cover2
+	JMP        cover3
 
-covered3:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered4:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -123625,297 +124405,345 @@ covered19:
 // func widenUint8F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenUint8F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Z0
+	VPMOVZXBD  (SI)(R11*1), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, (R9)(R11*4)
-	VPMOVZXBD  16(DX)(R11*1), Z0
+	VPMOVZXBD  16(SI)(R11*1), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 64(R9)(R11*4)
-	VPMOVZXBD  32(DX)(R11*1), Z0
+	VPMOVZXBD  32(SI)(R11*1), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 128(R9)(R11*4)
-	VPMOVZXBD  48(DX)(R11*1), Z0
+	VPMOVZXBD  48(SI)(R11*1), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Z0
+	VPMOVZXBD  (SI)(R11*1), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint8F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenUint8F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Y0
+	VPMOVZXBD  (SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, (R9)(R11*4)
-	VPMOVZXBD  8(DX)(R11*1), Y0
+	VPMOVZXBD  8(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 32(R9)(R11*4)
-	VPMOVZXBD  16(DX)(R11*1), Y0
+	VPMOVZXBD  16(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 64(R9)(R11*4)
-	VPMOVZXBD  24(DX)(R11*1), Y0
+	VPMOVZXBD  24(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 96(R9)(R11*4)
-	VPMOVZXBD  32(DX)(R11*1), Y0
+	VPMOVZXBD  32(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 128(R9)(R11*4)
-	VPMOVZXBD  40(DX)(R11*1), Y0
+	VPMOVZXBD  40(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 160(R9)(R11*4)
-	VPMOVZXBD  48(DX)(R11*1), Y0
+	VPMOVZXBD  48(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 192(R9)(R11*4)
-	VPMOVZXBD  56(DX)(R11*1), Y0
+	VPMOVZXBD  56(SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Y0
+	VPMOVZXBD  (SI)(R11*1), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint8F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenUint8F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*1)
-	VPMOVZXBD   (DX)(R11*1), X0
-	VPMOVZXBD   4(DX)(R11*1), X1
+	VPMOVZXBD   (SI)(R11*1), X0
+	VPMOVZXBD   4(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
-	VPMOVZXBD   8(DX)(R11*1), X0
-	VPMOVZXBD   12(DX)(R11*1), X1
+	VPMOVZXBD   8(SI)(R11*1), X0
+	VPMOVZXBD   12(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 32(R9)(R11*4)
-	VPMOVZXBD   16(DX)(R11*1), X0
-	VPMOVZXBD   20(DX)(R11*1), X1
+	VPMOVZXBD   16(SI)(R11*1), X0
+	VPMOVZXBD   20(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 64(R9)(R11*4)
-	VPMOVZXBD   24(DX)(R11*1), X0
-	VPMOVZXBD   28(DX)(R11*1), X1
+	VPMOVZXBD   24(SI)(R11*1), X0
+	VPMOVZXBD   28(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 96(R9)(R11*4)
-	VPMOVZXBD   32(DX)(R11*1), X0
-	VPMOVZXBD   36(DX)(R11*1), X1
+	VPMOVZXBD   32(SI)(R11*1), X0
+	VPMOVZXBD   36(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 128(R9)(R11*4)
-	VPMOVZXBD   40(DX)(R11*1), X0
-	VPMOVZXBD   44(DX)(R11*1), X1
+	VPMOVZXBD   40(SI)(R11*1), X0
+	VPMOVZXBD   44(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 160(R9)(R11*4)
-	VPMOVZXBD   48(DX)(R11*1), X0
-	VPMOVZXBD   52(DX)(R11*1), X1
+	VPMOVZXBD   48(SI)(R11*1), X0
+	VPMOVZXBD   52(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 192(R9)(R11*4)
-	VPMOVZXBD   56(DX)(R11*1), X0
-	VPMOVZXBD   60(DX)(R11*1), X1
+	VPMOVZXBD   56(SI)(R11*1), X0
+	VPMOVZXBD   60(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*1)
-	VPMOVZXBD   (DX)(R11*1), X0
-	VPMOVZXBD   4(DX)(R11*1), X1
+	VPMOVZXBD   (SI)(R11*1), X0
+	VPMOVZXBD   4(SI)(R11*1), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint8F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenUint8F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*1)
-	VPMOVZXBD     (DX)(R11*1), Z0
+	VPMOVZXBD     (SI)(R11*1), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, (R9)(R11*8)
 	VMOVUPS       Z0, 64(R9)(R11*8)
-	VPMOVZXBD     16(DX)(R11*1), Z0
+	VPMOVZXBD     16(SI)(R11*1), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 128(R9)(R11*8)
 	VMOVUPS       Z0, 192(R9)(R11*8)
-	VPMOVZXBD     32(DX)(R11*1), Z0
+	VPMOVZXBD     32(SI)(R11*1), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 256(R9)(R11*8)
 	VMOVUPS       Z0, 320(R9)(R11*8)
-	VPMOVZXBD     48(DX)(R11*1), Z0
+	VPMOVZXBD     48(SI)(R11*1), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
@@ -123924,18 +124752,18 @@ loop3:
 	VMOVUPS       Z0, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*1)
-	VPMOVZXBD     (DX)(R11*1), Z0
+	VPMOVZXBD     (SI)(R11*1), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
@@ -123944,95 +124772,108 @@ cover5:
 	VMOVUPS       Z0, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint8F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenUint8F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*1)
-	VPMOVZXBD    (DX)(R11*1), Y0
+	VPMOVZXBD    (SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VPMOVZXBD    8(DX)(R11*1), Y0
+	VPMOVZXBD    8(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VPMOVZXBD    16(DX)(R11*1), Y0
+	VPMOVZXBD    16(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VPMOVZXBD    24(DX)(R11*1), Y0
+	VPMOVZXBD    24(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VPMOVZXBD    32(DX)(R11*1), Y0
+	VPMOVZXBD    32(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VPMOVZXBD    40(DX)(R11*1), Y0
+	VPMOVZXBD    40(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VPMOVZXBD    48(DX)(R11*1), Y0
+	VPMOVZXBD    48(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VPMOVZXBD    56(DX)(R11*1), Y0
+	VPMOVZXBD    56(SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
@@ -124041,18 +124882,18 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*1)
-	VPMOVZXBD    (DX)(R11*1), Y0
+	VPMOVZXBD    (SI)(R11*1), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
@@ -124061,47 +124902,60 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint8F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenUint8F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*1)
-	VPMOVZXBD    (DX)(R11*1), X0
-	VPMOVZXBD    4(DX)(R11*1), X1
+	VPMOVZXBD    (SI)(R11*1), X0
+	VPMOVZXBD    4(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124109,8 +124963,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VPMOVZXBD    8(DX)(R11*1), X0
-	VPMOVZXBD    12(DX)(R11*1), X1
+	VPMOVZXBD    8(SI)(R11*1), X0
+	VPMOVZXBD    12(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124118,8 +124972,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VPMOVZXBD    16(DX)(R11*1), X0
-	VPMOVZXBD    20(DX)(R11*1), X1
+	VPMOVZXBD    16(SI)(R11*1), X0
+	VPMOVZXBD    20(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124127,8 +124981,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VPMOVZXBD    24(DX)(R11*1), X0
-	VPMOVZXBD    28(DX)(R11*1), X1
+	VPMOVZXBD    24(SI)(R11*1), X0
+	VPMOVZXBD    28(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124136,8 +124990,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VPMOVZXBD    32(DX)(R11*1), X0
-	VPMOVZXBD    36(DX)(R11*1), X1
+	VPMOVZXBD    32(SI)(R11*1), X0
+	VPMOVZXBD    36(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124145,8 +124999,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VPMOVZXBD    40(DX)(R11*1), X0
-	VPMOVZXBD    44(DX)(R11*1), X1
+	VPMOVZXBD    40(SI)(R11*1), X0
+	VPMOVZXBD    44(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124154,8 +125008,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VPMOVZXBD    48(DX)(R11*1), X0
-	VPMOVZXBD    52(DX)(R11*1), X1
+	VPMOVZXBD    48(SI)(R11*1), X0
+	VPMOVZXBD    52(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124163,8 +125017,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VPMOVZXBD    56(DX)(R11*1), X0
-	VPMOVZXBD    60(DX)(R11*1), X1
+	VPMOVZXBD    56(SI)(R11*1), X0
+	VPMOVZXBD    60(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124174,19 +125028,19 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*1)
-	VPMOVZXBD    (DX)(R11*1), X0
-	VPMOVZXBD    4(DX)(R11*1), X1
+	VPMOVZXBD    (SI)(R11*1), X0
+	VPMOVZXBD    4(SI)(R11*1), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -124196,19 +125050,23 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -124218,45 +125076,54 @@ TEXT ·premultiplyUint8F32AVX512(SB), NOSPLIT, $0-56
 	VXORPS  Z0, Z0, Z0
 	VCMPPS  $0x00, table618e48d7<>+0(SB), Z0, K1
 	VMOVUPS table8f7a5df5<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Z1
+	VPMOVZXBD  (SI)(R11*1), Z1
 	VCVTDQ2PS  Z1, Z1
 	VPERMILPS  $0xff, Z1, Z2
 	VMULPS     Z0, Z2, Z2
 	VMULPS     Z2, Z1, K1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
-	VPMOVZXBD  16(DX)(R11*1), Z1
+	VPMOVZXBD  16(SI)(R11*1), Z1
 	VCVTDQ2PS  Z1, Z1
 	VPERMILPS  $0xff, Z1, Z2
 	VMULPS     Z0, Z2, Z2
 	VMULPS     Z2, Z1, K1, Z1
 	VMOVUPS    Z1, 64(R9)(R11*4)
-	VPMOVZXBD  32(DX)(R11*1), Z1
+	VPMOVZXBD  32(SI)(R11*1), Z1
 	VCVTDQ2PS  Z1, Z1
 	VPERMILPS  $0xff, Z1, Z2
 	VMULPS     Z0, Z2, Z2
 	VMULPS     Z2, Z1, K1, Z1
 	VMOVUPS    Z1, 128(R9)(R11*4)
-	VPMOVZXBD  48(DX)(R11*1), Z1
+	VPMOVZXBD  48(SI)(R11*1), Z1
 	VCVTDQ2PS  Z1, Z1
 	VPERMILPS  $0xff, Z1, Z2
 	VMULPS     Z0, Z2, Z2
@@ -124264,18 +125131,18 @@ loop3:
 	VMOVUPS    Z1, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Z1
+	VPMOVZXBD  (SI)(R11*1), Z1
 	VCVTDQ2PS  Z1, Z1
 	VPERMILPS  $0xff, Z1, Z2
 	VMULPS     Z0, Z2, Z2
@@ -124283,19 +125150,23 @@ cover5:
 	VMOVUPS    Z1, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -124303,76 +125174,85 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·premultiplyUint8F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled42fbefd<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Y1
+	VPMOVZXBD  (SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
-	VPMOVZXBD  8(DX)(R11*1), Y1
+	VPMOVZXBD  8(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, 32(R9)(R11*4)
-	VPMOVZXBD  16(DX)(R11*1), Y1
+	VPMOVZXBD  16(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, 64(R9)(R11*4)
-	VPMOVZXBD  24(DX)(R11*1), Y1
+	VPMOVZXBD  24(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, 96(R9)(R11*4)
-	VPMOVZXBD  32(DX)(R11*1), Y1
+	VPMOVZXBD  32(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, 128(R9)(R11*4)
-	VPMOVZXBD  40(DX)(R11*1), Y1
+	VPMOVZXBD  40(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, 160(R9)(R11*4)
-	VPMOVZXBD  48(DX)(R11*1), Y1
+	VPMOVZXBD  48(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
 	VMULPS     Y2, Y1, Y2
 	VBLENDPS   $0x77, Y2, Y1, Y1
 	VMOVUPS    Y1, 192(R9)(R11*4)
-	VPMOVZXBD  56(DX)(R11*1), Y1
+	VPMOVZXBD  56(SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
@@ -124381,18 +125261,18 @@ loop3:
 	VMOVUPS    Y1, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*1)
-	VPMOVZXBD  (DX)(R11*1), Y1
+	VPMOVZXBD  (SI)(R11*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VPERMILPS  $0xff, Y1, Y2
 	VMULPS     Y0, Y2, Y2
@@ -124401,19 +125281,23 @@ cover5:
 	VMOVUPS    Y1, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -124421,28 +125305,37 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·premultiplyUint8F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled42fbefd<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+65536, BX
+	CMPQ    DX, $+131072
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*1), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*1)
-	VPMOVZXBD   (DX)(R11*1), X1
-	VPMOVZXBD   4(DX)(R11*1), X2
+	VPMOVZXBD   (SI)(R11*1), X1
+	VPMOVZXBD   4(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124450,8 +125343,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, (R9)(R11*4)
-	VPMOVZXBD   8(DX)(R11*1), X1
-	VPMOVZXBD   12(DX)(R11*1), X2
+	VPMOVZXBD   8(SI)(R11*1), X1
+	VPMOVZXBD   12(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124459,8 +125352,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, 32(R9)(R11*4)
-	VPMOVZXBD   16(DX)(R11*1), X1
-	VPMOVZXBD   20(DX)(R11*1), X2
+	VPMOVZXBD   16(SI)(R11*1), X1
+	VPMOVZXBD   20(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124468,8 +125361,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, 64(R9)(R11*4)
-	VPMOVZXBD   24(DX)(R11*1), X1
-	VPMOVZXBD   28(DX)(R11*1), X2
+	VPMOVZXBD   24(SI)(R11*1), X1
+	VPMOVZXBD   28(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124477,8 +125370,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, 96(R9)(R11*4)
-	VPMOVZXBD   32(DX)(R11*1), X1
-	VPMOVZXBD   36(DX)(R11*1), X2
+	VPMOVZXBD   32(SI)(R11*1), X1
+	VPMOVZXBD   36(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124486,8 +125379,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, 128(R9)(R11*4)
-	VPMOVZXBD   40(DX)(R11*1), X1
-	VPMOVZXBD   44(DX)(R11*1), X2
+	VPMOVZXBD   40(SI)(R11*1), X1
+	VPMOVZXBD   44(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124495,8 +125388,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, 160(R9)(R11*4)
-	VPMOVZXBD   48(DX)(R11*1), X1
-	VPMOVZXBD   52(DX)(R11*1), X2
+	VPMOVZXBD   48(SI)(R11*1), X1
+	VPMOVZXBD   52(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124504,8 +125397,8 @@ loop3:
 	VMULPS      Y2, Y1, Y2
 	VBLENDPS    $0x77, Y2, Y1, Y1
 	VMOVUPS     Y1, 192(R9)(R11*4)
-	VPMOVZXBD   56(DX)(R11*1), X1
-	VPMOVZXBD   60(DX)(R11*1), X2
+	VPMOVZXBD   56(SI)(R11*1), X1
+	VPMOVZXBD   60(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124515,19 +125408,19 @@ loop3:
 	VMOVUPS     Y1, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*1)
-	VPMOVZXBD   (DX)(R11*1), X1
-	VPMOVZXBD   4(DX)(R11*1), X2
+	VPMOVZXBD   (SI)(R11*1), X1
+	VPMOVZXBD   4(SI)(R11*1), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VPERMILPS   $0xff, Y1, Y2
@@ -124537,320 +125430,372 @@ cover5:
 	VMOVUPS     Y1, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenUint16F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z0
+	VPMOVZXWD  (SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, (R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Z0
+	VPMOVZXWD  32(SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 64(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Z0
+	VPMOVZXWD  64(SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 128(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Z0
+	VPMOVZXWD  96(SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z0
+	VPMOVZXWD  (SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenUint16F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y0
+	VPMOVZXWD  (SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, (R9)(R11*4)
-	VPMOVZXWD  16(DX)(R11*2), Y0
+	VPMOVZXWD  16(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 32(R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Y0
+	VPMOVZXWD  32(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 64(R9)(R11*4)
-	VPMOVZXWD  48(DX)(R11*2), Y0
+	VPMOVZXWD  48(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 96(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Y0
+	VPMOVZXWD  64(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 128(R9)(R11*4)
-	VPMOVZXWD  80(DX)(R11*2), Y0
+	VPMOVZXWD  80(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 160(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Y0
+	VPMOVZXWD  96(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 192(R9)(R11*4)
-	VPMOVZXWD  112(DX)(R11*2), Y0
+	VPMOVZXWD  112(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y0
+	VPMOVZXWD  (SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenUint16F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*2)
 	PREFETCHT1  64(R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X0
-	VPMOVZXWD   8(DX)(R11*2), X1
+	VPMOVZXWD   (SI)(R11*2), X0
+	VPMOVZXWD   8(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
-	VPMOVZXWD   16(DX)(R11*2), X0
-	VPMOVZXWD   24(DX)(R11*2), X1
+	VPMOVZXWD   16(SI)(R11*2), X0
+	VPMOVZXWD   24(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 32(R9)(R11*4)
-	VPMOVZXWD   32(DX)(R11*2), X0
-	VPMOVZXWD   40(DX)(R11*2), X1
+	VPMOVZXWD   32(SI)(R11*2), X0
+	VPMOVZXWD   40(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 64(R9)(R11*4)
-	VPMOVZXWD   48(DX)(R11*2), X0
-	VPMOVZXWD   56(DX)(R11*2), X1
+	VPMOVZXWD   48(SI)(R11*2), X0
+	VPMOVZXWD   56(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 96(R9)(R11*4)
-	VPMOVZXWD   64(DX)(R11*2), X0
-	VPMOVZXWD   72(DX)(R11*2), X1
+	VPMOVZXWD   64(SI)(R11*2), X0
+	VPMOVZXWD   72(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 128(R9)(R11*4)
-	VPMOVZXWD   80(DX)(R11*2), X0
-	VPMOVZXWD   88(DX)(R11*2), X1
+	VPMOVZXWD   80(SI)(R11*2), X0
+	VPMOVZXWD   88(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 160(R9)(R11*4)
-	VPMOVZXWD   96(DX)(R11*2), X0
-	VPMOVZXWD   104(DX)(R11*2), X1
+	VPMOVZXWD   96(SI)(R11*2), X0
+	VPMOVZXWD   104(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 192(R9)(R11*4)
-	VPMOVZXWD   112(DX)(R11*2), X0
-	VPMOVZXWD   120(DX)(R11*2), X1
+	VPMOVZXWD   112(SI)(R11*2), X0
+	VPMOVZXWD   120(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X0
-	VPMOVZXWD   8(DX)(R11*2), X1
+	VPMOVZXWD   (SI)(R11*2), X0
+	VPMOVZXWD   8(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint16F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenUint16F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*2)
 	PREFETCHT1    64(R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z0
+	VPMOVZXWD     (SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, (R9)(R11*8)
 	VMOVUPS       Z0, 64(R9)(R11*8)
-	VPMOVZXWD     32(DX)(R11*2), Z0
+	VPMOVZXWD     32(SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 128(R9)(R11*8)
 	VMOVUPS       Z0, 192(R9)(R11*8)
-	VPMOVZXWD     64(DX)(R11*2), Z0
+	VPMOVZXWD     64(SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 256(R9)(R11*8)
 	VMOVUPS       Z0, 320(R9)(R11*8)
-	VPMOVZXWD     96(DX)(R11*2), Z0
+	VPMOVZXWD     96(SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
@@ -124859,18 +125804,18 @@ loop3:
 	VMOVUPS       Z0, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z0
+	VPMOVZXWD     (SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
@@ -124879,96 +125824,109 @@ cover5:
 	VMOVUPS       Z0, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint16F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenUint16F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y0
+	VPMOVZXWD    (SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), Y0
+	VPMOVZXWD    16(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), Y0
+	VPMOVZXWD    32(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), Y0
+	VPMOVZXWD    48(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), Y0
+	VPMOVZXWD    64(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), Y0
+	VPMOVZXWD    80(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), Y0
+	VPMOVZXWD    96(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), Y0
+	VPMOVZXWD    112(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
@@ -124977,18 +125935,18 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y0
+	VPMOVZXWD    (SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
@@ -124997,48 +125955,61 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenUint16F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenUint16F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X0
-	VPMOVZXWD    8(DX)(R11*2), X1
+	VPMOVZXWD    (SI)(R11*2), X0
+	VPMOVZXWD    8(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125046,8 +126017,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), X0
-	VPMOVZXWD    24(DX)(R11*2), X1
+	VPMOVZXWD    16(SI)(R11*2), X0
+	VPMOVZXWD    24(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125055,8 +126026,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), X0
-	VPMOVZXWD    40(DX)(R11*2), X1
+	VPMOVZXWD    32(SI)(R11*2), X0
+	VPMOVZXWD    40(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125064,8 +126035,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), X0
-	VPMOVZXWD    56(DX)(R11*2), X1
+	VPMOVZXWD    48(SI)(R11*2), X0
+	VPMOVZXWD    56(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125073,8 +126044,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), X0
-	VPMOVZXWD    72(DX)(R11*2), X1
+	VPMOVZXWD    64(SI)(R11*2), X0
+	VPMOVZXWD    72(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125082,8 +126053,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), X0
-	VPMOVZXWD    88(DX)(R11*2), X1
+	VPMOVZXWD    80(SI)(R11*2), X0
+	VPMOVZXWD    88(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125091,8 +126062,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), X0
-	VPMOVZXWD    104(DX)(R11*2), X1
+	VPMOVZXWD    96(SI)(R11*2), X0
+	VPMOVZXWD    104(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125100,8 +126071,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), X0
-	VPMOVZXWD    120(DX)(R11*2), X1
+	VPMOVZXWD    112(SI)(R11*2), X0
+	VPMOVZXWD    120(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125111,19 +126082,19 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X0
-	VPMOVZXWD    8(DX)(R11*2), X1
+	VPMOVZXWD    (SI)(R11*2), X0
+	VPMOVZXWD    8(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -125133,19 +126104,23 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125153,75 +126128,88 @@ skip4:
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
 TEXT ·widenBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableb9385323<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z1
+	VPMOVZXWD  (SI)(R11*2), Z1
 	VPSHUFB    Z0, Z1, Z1
 	VCVTDQ2PS  Z1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Z1
+	VPMOVZXWD  32(SI)(R11*2), Z1
 	VPSHUFB    Z0, Z1, Z1
 	VCVTDQ2PS  Z1, Z1
 	VMOVUPS    Z1, 64(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Z1
+	VPMOVZXWD  64(SI)(R11*2), Z1
 	VPSHUFB    Z0, Z1, Z1
 	VCVTDQ2PS  Z1, Z1
 	VMOVUPS    Z1, 128(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Z1
+	VPMOVZXWD  96(SI)(R11*2), Z1
 	VPSHUFB    Z0, Z1, Z1
 	VCVTDQ2PS  Z1, Z1
 	VMOVUPS    Z1, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z1
+	VPMOVZXWD  (SI)(R11*2), Z1
 	VPSHUFB    Z0, Z1, Z1
 	VCVTDQ2PS  Z1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125229,91 +126217,104 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y1
+	VPMOVZXWD  (SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
-	VPMOVZXWD  16(DX)(R11*2), Y1
+	VPMOVZXWD  16(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 32(R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Y1
+	VPMOVZXWD  32(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 64(R9)(R11*4)
-	VPMOVZXWD  48(DX)(R11*2), Y1
+	VPMOVZXWD  48(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 96(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Y1
+	VPMOVZXWD  64(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 128(R9)(R11*4)
-	VPMOVZXWD  80(DX)(R11*2), Y1
+	VPMOVZXWD  80(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 160(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Y1
+	VPMOVZXWD  96(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 192(R9)(R11*4)
-	VPMOVZXWD  112(DX)(R11*2), Y1
+	VPMOVZXWD  112(SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y1
+	VPMOVZXWD  (SI)(R11*2), Y1
 	VPSHUFB    Y0, Y1, Y1
 	VCVTDQ2PS  Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125321,78 +126322,87 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*2)
 	PREFETCHT1  64(R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X1
-	VPMOVZXWD   8(DX)(R11*2), X2
+	VPMOVZXWD   (SI)(R11*2), X1
+	VPMOVZXWD   8(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, (R9)(R11*4)
-	VPMOVZXWD   16(DX)(R11*2), X1
-	VPMOVZXWD   24(DX)(R11*2), X2
+	VPMOVZXWD   16(SI)(R11*2), X1
+	VPMOVZXWD   24(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, 32(R9)(R11*4)
-	VPMOVZXWD   32(DX)(R11*2), X1
-	VPMOVZXWD   40(DX)(R11*2), X2
+	VPMOVZXWD   32(SI)(R11*2), X1
+	VPMOVZXWD   40(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, 64(R9)(R11*4)
-	VPMOVZXWD   48(DX)(R11*2), X1
-	VPMOVZXWD   56(DX)(R11*2), X2
+	VPMOVZXWD   48(SI)(R11*2), X1
+	VPMOVZXWD   56(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, 96(R9)(R11*4)
-	VPMOVZXWD   64(DX)(R11*2), X1
-	VPMOVZXWD   72(DX)(R11*2), X2
+	VPMOVZXWD   64(SI)(R11*2), X1
+	VPMOVZXWD   72(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, 128(R9)(R11*4)
-	VPMOVZXWD   80(DX)(R11*2), X1
-	VPMOVZXWD   88(DX)(R11*2), X2
+	VPMOVZXWD   80(SI)(R11*2), X1
+	VPMOVZXWD   88(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, 160(R9)(R11*4)
-	VPMOVZXWD   96(DX)(R11*2), X1
-	VPMOVZXWD   104(DX)(R11*2), X2
+	VPMOVZXWD   96(SI)(R11*2), X1
+	VPMOVZXWD   104(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMOVUPS     Y1, 192(R9)(R11*4)
-	VPMOVZXWD   112(DX)(R11*2), X1
-	VPMOVZXWD   120(DX)(R11*2), X2
+	VPMOVZXWD   112(SI)(R11*2), X1
+	VPMOVZXWD   120(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
@@ -125400,19 +126410,19 @@ loop3:
 	VMOVUPS     Y1, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X1
-	VPMOVZXWD   8(DX)(R11*2), X2
+	VPMOVZXWD   (SI)(R11*2), X1
+	VPMOVZXWD   8(SI)(R11*2), X2
 	VPSHUFB     X0, X1, X1
 	VPSHUFB     X0, X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
@@ -125420,19 +126430,23 @@ cover5:
 	VMOVUPS     Y1, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125440,28 +126454,37 @@ skip4:
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
 TEXT ·widenBigEndian16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableb9385323<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*2)
 	PREFETCHT1    64(R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z1
+	VPMOVZXWD     (SI)(R11*2), Z1
 	VPSHUFB       Z0, Z1, Z1
 	VCVTDQ2PS     Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -125469,7 +126492,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, (R9)(R11*8)
 	VMOVUPS       Z1, 64(R9)(R11*8)
-	VPMOVZXWD     32(DX)(R11*2), Z1
+	VPMOVZXWD     32(SI)(R11*2), Z1
 	VPSHUFB       Z0, Z1, Z1
 	VCVTDQ2PS     Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -125477,7 +126500,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, 128(R9)(R11*8)
 	VMOVUPS       Z1, 192(R9)(R11*8)
-	VPMOVZXWD     64(DX)(R11*2), Z1
+	VPMOVZXWD     64(SI)(R11*2), Z1
 	VPSHUFB       Z0, Z1, Z1
 	VCVTDQ2PS     Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -125485,7 +126508,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, 256(R9)(R11*8)
 	VMOVUPS       Z1, 320(R9)(R11*8)
-	VPMOVZXWD     96(DX)(R11*2), Z1
+	VPMOVZXWD     96(SI)(R11*2), Z1
 	VPSHUFB       Z0, Z1, Z1
 	VCVTDQ2PS     Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -125495,18 +126518,18 @@ loop3:
 	VMOVUPS       Z1, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z1
+	VPMOVZXWD     (SI)(R11*2), Z1
 	VPSHUFB       Z0, Z1, Z1
 	VCVTDQ2PS     Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -125516,19 +126539,23 @@ cover5:
 	VMOVUPS       Z1, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125536,28 +126563,37 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenBigEndian16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y1
+	VPMOVZXWD    (SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125565,7 +126601,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, (R9)(R11*8)
 	VMOVUPS      Y1, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), Y1
+	VPMOVZXWD    16(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125573,7 +126609,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 64(R9)(R11*8)
 	VMOVUPS      Y1, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), Y1
+	VPMOVZXWD    32(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125581,7 +126617,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 128(R9)(R11*8)
 	VMOVUPS      Y1, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), Y1
+	VPMOVZXWD    48(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125589,7 +126625,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 192(R9)(R11*8)
 	VMOVUPS      Y1, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), Y1
+	VPMOVZXWD    64(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125597,7 +126633,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 256(R9)(R11*8)
 	VMOVUPS      Y1, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), Y1
+	VPMOVZXWD    80(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125605,7 +126641,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 320(R9)(R11*8)
 	VMOVUPS      Y1, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), Y1
+	VPMOVZXWD    96(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125613,7 +126649,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 384(R9)(R11*8)
 	VMOVUPS      Y1, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), Y1
+	VPMOVZXWD    112(SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125623,18 +126659,18 @@ loop3:
 	VMOVUPS      Y1, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y1
+	VPMOVZXWD    (SI)(R11*2), Y1
 	VPSHUFB      Y0, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -125644,19 +126680,23 @@ cover5:
 	VMOVUPS      Y1, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125664,29 +126704,38 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenBigEndian16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X1
-	VPMOVZXWD    8(DX)(R11*2), X2
+	VPMOVZXWD    (SI)(R11*2), X1
+	VPMOVZXWD    8(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125696,8 +126745,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, (R9)(R11*8)
 	VMOVUPS      Y1, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), X1
-	VPMOVZXWD    24(DX)(R11*2), X2
+	VPMOVZXWD    16(SI)(R11*2), X1
+	VPMOVZXWD    24(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125707,8 +126756,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 64(R9)(R11*8)
 	VMOVUPS      Y1, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), X1
-	VPMOVZXWD    40(DX)(R11*2), X2
+	VPMOVZXWD    32(SI)(R11*2), X1
+	VPMOVZXWD    40(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125718,8 +126767,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 128(R9)(R11*8)
 	VMOVUPS      Y1, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), X1
-	VPMOVZXWD    56(DX)(R11*2), X2
+	VPMOVZXWD    48(SI)(R11*2), X1
+	VPMOVZXWD    56(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125729,8 +126778,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 192(R9)(R11*8)
 	VMOVUPS      Y1, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), X1
-	VPMOVZXWD    72(DX)(R11*2), X2
+	VPMOVZXWD    64(SI)(R11*2), X1
+	VPMOVZXWD    72(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125740,8 +126789,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 256(R9)(R11*8)
 	VMOVUPS      Y1, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), X1
-	VPMOVZXWD    88(DX)(R11*2), X2
+	VPMOVZXWD    80(SI)(R11*2), X1
+	VPMOVZXWD    88(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125751,8 +126800,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 320(R9)(R11*8)
 	VMOVUPS      Y1, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), X1
-	VPMOVZXWD    104(DX)(R11*2), X2
+	VPMOVZXWD    96(SI)(R11*2), X1
+	VPMOVZXWD    104(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125762,8 +126811,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 384(R9)(R11*8)
 	VMOVUPS      Y1, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), X1
-	VPMOVZXWD    120(DX)(R11*2), X2
+	VPMOVZXWD    112(SI)(R11*2), X1
+	VPMOVZXWD    120(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125775,19 +126824,19 @@ loop3:
 	VMOVUPS      Y1, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X1
-	VPMOVZXWD    8(DX)(R11*2), X2
+	VPMOVZXWD    (SI)(R11*2), X1
+	VPMOVZXWD    8(SI)(R11*2), X2
 	VPSHUFB      X0, X1, X1
 	VPSHUFB      X0, X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
@@ -125799,19 +126848,23 @@ cover5:
 	VMOVUPS      Y1, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125822,49 +126875,58 @@ TEXT ·premultiplyBigEndian16F32AVX512(SB), NOSPLIT, $0-56
 	VXORPS  Z1, Z1, Z1
 	VCMPPS  $0x00, table618e48d7<>+0(SB), Z1, K1
 	VMOVUPS tabled2446be0<>+0(SB), Z1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z2
+	VPMOVZXWD  (SI)(R11*2), Z2
 	VPSHUFB    Z0, Z2, Z2
 	VCVTDQ2PS  Z2, Z2
 	VPERMILPS  $0xff, Z2, Z3
 	VMULPS     Z1, Z3, Z3
 	VMULPS     Z3, Z2, K1, Z2
 	VMOVUPS    Z2, (R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Z2
+	VPMOVZXWD  32(SI)(R11*2), Z2
 	VPSHUFB    Z0, Z2, Z2
 	VCVTDQ2PS  Z2, Z2
 	VPERMILPS  $0xff, Z2, Z3
 	VMULPS     Z1, Z3, Z3
 	VMULPS     Z3, Z2, K1, Z2
 	VMOVUPS    Z2, 64(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Z2
+	VPMOVZXWD  64(SI)(R11*2), Z2
 	VPSHUFB    Z0, Z2, Z2
 	VCVTDQ2PS  Z2, Z2
 	VPERMILPS  $0xff, Z2, Z3
 	VMULPS     Z1, Z3, Z3
 	VMULPS     Z3, Z2, K1, Z2
 	VMOVUPS    Z2, 128(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Z2
+	VPMOVZXWD  96(SI)(R11*2), Z2
 	VPSHUFB    Z0, Z2, Z2
 	VCVTDQ2PS  Z2, Z2
 	VPERMILPS  $0xff, Z2, Z3
@@ -125873,18 +126935,18 @@ loop3:
 	VMOVUPS    Z2, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z2
+	VPMOVZXWD  (SI)(R11*2), Z2
 	VPSHUFB    Z0, Z2, Z2
 	VCVTDQ2PS  Z2, Z2
 	VPERMILPS  $0xff, Z2, Z3
@@ -125893,19 +126955,23 @@ cover5:
 	VMOVUPS    Z2, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -125914,28 +126980,37 @@ skip4:
 TEXT ·premultiplyBigEndian16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
 	VMOVUPS tablefcc0adc1<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y2
+	VPMOVZXWD  (SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125943,7 +127018,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, (R9)(R11*4)
-	VPMOVZXWD  16(DX)(R11*2), Y2
+	VPMOVZXWD  16(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125951,7 +127026,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, 32(R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Y2
+	VPMOVZXWD  32(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125959,7 +127034,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, 64(R9)(R11*4)
-	VPMOVZXWD  48(DX)(R11*2), Y2
+	VPMOVZXWD  48(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125967,7 +127042,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, 96(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Y2
+	VPMOVZXWD  64(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125975,7 +127050,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, 128(R9)(R11*4)
-	VPMOVZXWD  80(DX)(R11*2), Y2
+	VPMOVZXWD  80(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125983,7 +127058,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, 160(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Y2
+	VPMOVZXWD  96(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -125991,7 +127066,7 @@ loop3:
 	VMULPS     Y3, Y2, Y3
 	VBLENDPS   $0x77, Y3, Y2, Y2
 	VMOVUPS    Y2, 192(R9)(R11*4)
-	VPMOVZXWD  112(DX)(R11*2), Y2
+	VPMOVZXWD  112(SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -126001,18 +127076,18 @@ loop3:
 	VMOVUPS    Y2, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y2
+	VPMOVZXWD  (SI)(R11*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VPERMILPS  $0xff, Y2, Y3
@@ -126022,19 +127097,23 @@ cover5:
 	VMOVUPS    Y2, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -126043,29 +127122,38 @@ skip4:
 TEXT ·premultiplyBigEndian16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS tabled074ab04<>+0(SB), Y0
 	VMOVUPS tablefcc0adc1<>+0(SB), Y1
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*2)
 	PREFETCHT1  64(R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X2
-	VPMOVZXWD   8(DX)(R11*2), X3
+	VPMOVZXWD   (SI)(R11*2), X2
+	VPMOVZXWD   8(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126075,8 +127163,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, (R9)(R11*4)
-	VPMOVZXWD   16(DX)(R11*2), X2
-	VPMOVZXWD   24(DX)(R11*2), X3
+	VPMOVZXWD   16(SI)(R11*2), X2
+	VPMOVZXWD   24(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126086,8 +127174,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, 32(R9)(R11*4)
-	VPMOVZXWD   32(DX)(R11*2), X2
-	VPMOVZXWD   40(DX)(R11*2), X3
+	VPMOVZXWD   32(SI)(R11*2), X2
+	VPMOVZXWD   40(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126097,8 +127185,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, 64(R9)(R11*4)
-	VPMOVZXWD   48(DX)(R11*2), X2
-	VPMOVZXWD   56(DX)(R11*2), X3
+	VPMOVZXWD   48(SI)(R11*2), X2
+	VPMOVZXWD   56(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126108,8 +127196,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, 96(R9)(R11*4)
-	VPMOVZXWD   64(DX)(R11*2), X2
-	VPMOVZXWD   72(DX)(R11*2), X3
+	VPMOVZXWD   64(SI)(R11*2), X2
+	VPMOVZXWD   72(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126119,8 +127207,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, 128(R9)(R11*4)
-	VPMOVZXWD   80(DX)(R11*2), X2
-	VPMOVZXWD   88(DX)(R11*2), X3
+	VPMOVZXWD   80(SI)(R11*2), X2
+	VPMOVZXWD   88(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126130,8 +127218,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, 160(R9)(R11*4)
-	VPMOVZXWD   96(DX)(R11*2), X2
-	VPMOVZXWD   104(DX)(R11*2), X3
+	VPMOVZXWD   96(SI)(R11*2), X2
+	VPMOVZXWD   104(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126141,8 +127229,8 @@ loop3:
 	VMULPS      Y3, Y2, Y3
 	VBLENDPS    $0x77, Y3, Y2, Y2
 	VMOVUPS     Y2, 192(R9)(R11*4)
-	VPMOVZXWD   112(DX)(R11*2), X2
-	VPMOVZXWD   120(DX)(R11*2), X3
+	VPMOVZXWD   112(SI)(R11*2), X2
+	VPMOVZXWD   120(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126154,19 +127242,19 @@ loop3:
 	VMOVUPS     Y2, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X2
-	VPMOVZXWD   8(DX)(R11*2), X3
+	VPMOVZXWD   (SI)(R11*2), X2
+	VPMOVZXWD   8(SI)(R11*2), X3
 	VPSHUFB     X0, X2, X2
 	VPSHUFB     X0, X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
@@ -126178,320 +127266,372 @@ cover5:
 	VMOVUPS     Y2, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenInt16F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenInt16F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVSXWD  (DX)(R11*2), Z0
+	VPMOVSXWD  (SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, (R9)(R11*4)
-	VPMOVSXWD  32(DX)(R11*2), Z0
+	VPMOVSXWD  32(SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 64(R9)(R11*4)
-	VPMOVSXWD  64(DX)(R11*2), Z0
+	VPMOVSXWD  64(SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 128(R9)(R11*4)
-	VPMOVSXWD  96(DX)(R11*2), Z0
+	VPMOVSXWD  96(SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVSXWD  (DX)(R11*2), Z0
+	VPMOVSXWD  (SI)(R11*2), Z0
 	VCVTDQ2PS  Z0, Z0
 	VMOVUPS    Z0, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenInt16F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenInt16F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVSXWD  (DX)(R11*2), Y0
+	VPMOVSXWD  (SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, (R9)(R11*4)
-	VPMOVSXWD  16(DX)(R11*2), Y0
+	VPMOVSXWD  16(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 32(R9)(R11*4)
-	VPMOVSXWD  32(DX)(R11*2), Y0
+	VPMOVSXWD  32(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 64(R9)(R11*4)
-	VPMOVSXWD  48(DX)(R11*2), Y0
+	VPMOVSXWD  48(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 96(R9)(R11*4)
-	VPMOVSXWD  64(DX)(R11*2), Y0
+	VPMOVSXWD  64(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 128(R9)(R11*4)
-	VPMOVSXWD  80(DX)(R11*2), Y0
+	VPMOVSXWD  80(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 160(R9)(R11*4)
-	VPMOVSXWD  96(DX)(R11*2), Y0
+	VPMOVSXWD  96(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 192(R9)(R11*4)
-	VPMOVSXWD  112(DX)(R11*2), Y0
+	VPMOVSXWD  112(SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVSXWD  (DX)(R11*2), Y0
+	VPMOVSXWD  (SI)(R11*2), Y0
 	VCVTDQ2PS  Y0, Y0
 	VMOVUPS    Y0, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenInt16F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenInt16F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*2)
 	PREFETCHT1  64(R10)(R11*2)
-	VPMOVSXWD   (DX)(R11*2), X0
-	VPMOVSXWD   8(DX)(R11*2), X1
+	VPMOVSXWD   (SI)(R11*2), X0
+	VPMOVSXWD   8(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
-	VPMOVSXWD   16(DX)(R11*2), X0
-	VPMOVSXWD   24(DX)(R11*2), X1
+	VPMOVSXWD   16(SI)(R11*2), X0
+	VPMOVSXWD   24(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 32(R9)(R11*4)
-	VPMOVSXWD   32(DX)(R11*2), X0
-	VPMOVSXWD   40(DX)(R11*2), X1
+	VPMOVSXWD   32(SI)(R11*2), X0
+	VPMOVSXWD   40(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 64(R9)(R11*4)
-	VPMOVSXWD   48(DX)(R11*2), X0
-	VPMOVSXWD   56(DX)(R11*2), X1
+	VPMOVSXWD   48(SI)(R11*2), X0
+	VPMOVSXWD   56(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 96(R9)(R11*4)
-	VPMOVSXWD   64(DX)(R11*2), X0
-	VPMOVSXWD   72(DX)(R11*2), X1
+	VPMOVSXWD   64(SI)(R11*2), X0
+	VPMOVSXWD   72(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 128(R9)(R11*4)
-	VPMOVSXWD   80(DX)(R11*2), X0
-	VPMOVSXWD   88(DX)(R11*2), X1
+	VPMOVSXWD   80(SI)(R11*2), X0
+	VPMOVSXWD   88(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 160(R9)(R11*4)
-	VPMOVSXWD   96(DX)(R11*2), X0
-	VPMOVSXWD   104(DX)(R11*2), X1
+	VPMOVSXWD   96(SI)(R11*2), X0
+	VPMOVSXWD   104(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 192(R9)(R11*4)
-	VPMOVSXWD   112(DX)(R11*2), X0
-	VPMOVSXWD   120(DX)(R11*2), X1
+	VPMOVSXWD   112(SI)(R11*2), X0
+	VPMOVSXWD   120(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*2)
-	VPMOVSXWD   (DX)(R11*2), X0
-	VPMOVSXWD   8(DX)(R11*2), X1
+	VPMOVSXWD   (SI)(R11*2), X0
+	VPMOVSXWD   8(SI)(R11*2), X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VCVTDQ2PS   Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenInt16F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenInt16F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*2)
 	PREFETCHT1    64(R10)(R11*2)
-	VPMOVSXWD     (DX)(R11*2), Z0
+	VPMOVSXWD     (SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, (R9)(R11*8)
 	VMOVUPS       Z0, 64(R9)(R11*8)
-	VPMOVSXWD     32(DX)(R11*2), Z0
+	VPMOVSXWD     32(SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 128(R9)(R11*8)
 	VMOVUPS       Z0, 192(R9)(R11*8)
-	VPMOVSXWD     64(DX)(R11*2), Z0
+	VPMOVSXWD     64(SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 256(R9)(R11*8)
 	VMOVUPS       Z0, 320(R9)(R11*8)
-	VPMOVSXWD     96(DX)(R11*2), Z0
+	VPMOVSXWD     96(SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
@@ -126500,18 +127640,18 @@ loop3:
 	VMOVUPS       Z0, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*2)
-	VPMOVSXWD     (DX)(R11*2), Z0
+	VPMOVSXWD     (SI)(R11*2), Z0
 	VCVTDQ2PS     Z0, Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
@@ -126520,96 +127660,109 @@ cover5:
 	VMOVUPS       Z0, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenInt16F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenInt16F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVSXWD    (DX)(R11*2), Y0
+	VPMOVSXWD    (SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VPMOVSXWD    16(DX)(R11*2), Y0
+	VPMOVSXWD    16(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VPMOVSXWD    32(DX)(R11*2), Y0
+	VPMOVSXWD    32(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VPMOVSXWD    48(DX)(R11*2), Y0
+	VPMOVSXWD    48(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VPMOVSXWD    64(DX)(R11*2), Y0
+	VPMOVSXWD    64(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VPMOVSXWD    80(DX)(R11*2), Y0
+	VPMOVSXWD    80(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VPMOVSXWD    96(DX)(R11*2), Y0
+	VPMOVSXWD    96(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VPMOVSXWD    112(DX)(R11*2), Y0
+	VPMOVSXWD    112(SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
@@ -126618,18 +127771,18 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVSXWD    (DX)(R11*2), Y0
+	VPMOVSXWD    (SI)(R11*2), Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
@@ -126638,48 +127791,61 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenInt16F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenInt16F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVSXWD    (DX)(R11*2), X0
-	VPMOVSXWD    8(DX)(R11*2), X1
+	VPMOVSXWD    (SI)(R11*2), X0
+	VPMOVSXWD    8(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126687,8 +127853,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VPMOVSXWD    16(DX)(R11*2), X0
-	VPMOVSXWD    24(DX)(R11*2), X1
+	VPMOVSXWD    16(SI)(R11*2), X0
+	VPMOVSXWD    24(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126696,8 +127862,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VPMOVSXWD    32(DX)(R11*2), X0
-	VPMOVSXWD    40(DX)(R11*2), X1
+	VPMOVSXWD    32(SI)(R11*2), X0
+	VPMOVSXWD    40(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126705,8 +127871,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VPMOVSXWD    48(DX)(R11*2), X0
-	VPMOVSXWD    56(DX)(R11*2), X1
+	VPMOVSXWD    48(SI)(R11*2), X0
+	VPMOVSXWD    56(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126714,8 +127880,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VPMOVSXWD    64(DX)(R11*2), X0
-	VPMOVSXWD    72(DX)(R11*2), X1
+	VPMOVSXWD    64(SI)(R11*2), X0
+	VPMOVSXWD    72(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126723,8 +127889,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VPMOVSXWD    80(DX)(R11*2), X0
-	VPMOVSXWD    88(DX)(R11*2), X1
+	VPMOVSXWD    80(SI)(R11*2), X0
+	VPMOVSXWD    88(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126732,8 +127898,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VPMOVSXWD    96(DX)(R11*2), X0
-	VPMOVSXWD    104(DX)(R11*2), X1
+	VPMOVSXWD    96(SI)(R11*2), X0
+	VPMOVSXWD    104(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126741,8 +127907,8 @@ loop3:
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VPMOVSXWD    112(DX)(R11*2), X0
-	VPMOVSXWD    120(DX)(R11*2), X1
+	VPMOVSXWD    112(SI)(R11*2), X0
+	VPMOVSXWD    120(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126752,19 +127918,19 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVSXWD    (DX)(R11*2), X0
-	VPMOVSXWD    8(DX)(R11*2), X1
+	VPMOVSXWD    (SI)(R11*2), X0
+	VPMOVSXWD    8(SI)(R11*2), X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VCVTPS2PD    X0, Y1
@@ -126774,19 +127940,23 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -126794,75 +127964,88 @@ skip4:
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenFixed16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table2b7b0c56<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z1
+	VPMOVZXWD  (SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Z1
+	VPMOVZXWD  32(SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 64(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Z1
+	VPMOVZXWD  64(SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 128(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Z1
+	VPMOVZXWD  96(SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z1
+	VPMOVZXWD  (SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -126870,91 +128053,104 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenFixed16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table543aa0dc<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y1
+	VPMOVZXWD  (SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
-	VPMOVZXWD  16(DX)(R11*2), Y1
+	VPMOVZXWD  16(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 32(R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Y1
+	VPMOVZXWD  32(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 64(R9)(R11*4)
-	VPMOVZXWD  48(DX)(R11*2), Y1
+	VPMOVZXWD  48(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 96(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Y1
+	VPMOVZXWD  64(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 128(R9)(R11*4)
-	VPMOVZXWD  80(DX)(R11*2), Y1
+	VPMOVZXWD  80(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 160(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Y1
+	VPMOVZXWD  96(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 192(R9)(R11*4)
-	VPMOVZXWD  112(DX)(R11*2), Y1
+	VPMOVZXWD  112(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y1
+	VPMOVZXWD  (SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -126962,109 +128158,122 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFixed16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table543aa0dc<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*2)
 	PREFETCHT1  64(R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X1
-	VPMOVZXWD   8(DX)(R11*2), X2
+	VPMOVZXWD   (SI)(R11*2), X1
+	VPMOVZXWD   8(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, (R9)(R11*4)
-	VPMOVZXWD   16(DX)(R11*2), X1
-	VPMOVZXWD   24(DX)(R11*2), X2
+	VPMOVZXWD   16(SI)(R11*2), X1
+	VPMOVZXWD   24(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 32(R9)(R11*4)
-	VPMOVZXWD   32(DX)(R11*2), X1
-	VPMOVZXWD   40(DX)(R11*2), X2
+	VPMOVZXWD   32(SI)(R11*2), X1
+	VPMOVZXWD   40(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 64(R9)(R11*4)
-	VPMOVZXWD   48(DX)(R11*2), X1
-	VPMOVZXWD   56(DX)(R11*2), X2
+	VPMOVZXWD   48(SI)(R11*2), X1
+	VPMOVZXWD   56(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 96(R9)(R11*4)
-	VPMOVZXWD   64(DX)(R11*2), X1
-	VPMOVZXWD   72(DX)(R11*2), X2
+	VPMOVZXWD   64(SI)(R11*2), X1
+	VPMOVZXWD   72(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 128(R9)(R11*4)
-	VPMOVZXWD   80(DX)(R11*2), X1
-	VPMOVZXWD   88(DX)(R11*2), X2
+	VPMOVZXWD   80(SI)(R11*2), X1
+	VPMOVZXWD   88(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 160(R9)(R11*4)
-	VPMOVZXWD   96(DX)(R11*2), X1
-	VPMOVZXWD   104(DX)(R11*2), X2
+	VPMOVZXWD   96(SI)(R11*2), X1
+	VPMOVZXWD   104(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 192(R9)(R11*4)
-	VPMOVZXWD   112(DX)(R11*2), X1
-	VPMOVZXWD   120(DX)(R11*2), X2
+	VPMOVZXWD   112(SI)(R11*2), X1
+	VPMOVZXWD   120(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X1
-	VPMOVZXWD   8(DX)(R11*2), X2
+	VPMOVZXWD   (SI)(R11*2), X1
+	VPMOVZXWD   8(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VMULPS      Y0, Y1, Y1
 	VMOVUPS     Y1, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127072,28 +128281,37 @@ skip4:
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenFixed16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS table2b7b0c56<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*2)
 	PREFETCHT1    64(R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z1
+	VPMOVZXWD     (SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VMULPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127101,7 +128319,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, (R9)(R11*8)
 	VMOVUPS       Z1, 64(R9)(R11*8)
-	VPMOVZXWD     32(DX)(R11*2), Z1
+	VPMOVZXWD     32(SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VMULPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127109,7 +128327,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, 128(R9)(R11*8)
 	VMOVUPS       Z1, 192(R9)(R11*8)
-	VPMOVZXWD     64(DX)(R11*2), Z1
+	VPMOVZXWD     64(SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VMULPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127117,7 +128335,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, 256(R9)(R11*8)
 	VMOVUPS       Z1, 320(R9)(R11*8)
-	VPMOVZXWD     96(DX)(R11*2), Z1
+	VPMOVZXWD     96(SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VMULPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127127,18 +128345,18 @@ loop3:
 	VMOVUPS       Z1, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z1
+	VPMOVZXWD     (SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VMULPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127148,19 +128366,23 @@ cover5:
 	VMOVUPS       Z1, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127168,28 +128390,37 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenFixed16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table543aa0dc<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y1
+	VPMOVZXWD    (SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127197,7 +128428,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, (R9)(R11*8)
 	VMOVUPS      Y1, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), Y1
+	VPMOVZXWD    16(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127205,7 +128436,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 64(R9)(R11*8)
 	VMOVUPS      Y1, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), Y1
+	VPMOVZXWD    32(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127213,7 +128444,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 128(R9)(R11*8)
 	VMOVUPS      Y1, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), Y1
+	VPMOVZXWD    48(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127221,7 +128452,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 192(R9)(R11*8)
 	VMOVUPS      Y1, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), Y1
+	VPMOVZXWD    64(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127229,7 +128460,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 256(R9)(R11*8)
 	VMOVUPS      Y1, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), Y1
+	VPMOVZXWD    80(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127237,7 +128468,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 320(R9)(R11*8)
 	VMOVUPS      Y1, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), Y1
+	VPMOVZXWD    96(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127245,7 +128476,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 384(R9)(R11*8)
 	VMOVUPS      Y1, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), Y1
+	VPMOVZXWD    112(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127255,18 +128486,18 @@ loop3:
 	VMOVUPS      Y1, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y1
+	VPMOVZXWD    (SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127276,19 +128507,23 @@ cover5:
 	VMOVUPS      Y1, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127296,29 +128531,38 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFixed16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table543aa0dc<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X1
-	VPMOVZXWD    8(DX)(R11*2), X2
+	VPMOVZXWD    (SI)(R11*2), X1
+	VPMOVZXWD    8(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127327,8 +128571,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, (R9)(R11*8)
 	VMOVUPS      Y1, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), X1
-	VPMOVZXWD    24(DX)(R11*2), X2
+	VPMOVZXWD    16(SI)(R11*2), X1
+	VPMOVZXWD    24(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127337,8 +128581,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 64(R9)(R11*8)
 	VMOVUPS      Y1, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), X1
-	VPMOVZXWD    40(DX)(R11*2), X2
+	VPMOVZXWD    32(SI)(R11*2), X1
+	VPMOVZXWD    40(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127347,8 +128591,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 128(R9)(R11*8)
 	VMOVUPS      Y1, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), X1
-	VPMOVZXWD    56(DX)(R11*2), X2
+	VPMOVZXWD    48(SI)(R11*2), X1
+	VPMOVZXWD    56(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127357,8 +128601,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 192(R9)(R11*8)
 	VMOVUPS      Y1, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), X1
-	VPMOVZXWD    72(DX)(R11*2), X2
+	VPMOVZXWD    64(SI)(R11*2), X1
+	VPMOVZXWD    72(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127367,8 +128611,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 256(R9)(R11*8)
 	VMOVUPS      Y1, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), X1
-	VPMOVZXWD    88(DX)(R11*2), X2
+	VPMOVZXWD    80(SI)(R11*2), X1
+	VPMOVZXWD    88(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127377,8 +128621,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 320(R9)(R11*8)
 	VMOVUPS      Y1, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), X1
-	VPMOVZXWD    104(DX)(R11*2), X2
+	VPMOVZXWD    96(SI)(R11*2), X1
+	VPMOVZXWD    104(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127387,8 +128631,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 384(R9)(R11*8)
 	VMOVUPS      Y1, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), X1
-	VPMOVZXWD    120(DX)(R11*2), X2
+	VPMOVZXWD    112(SI)(R11*2), X1
+	VPMOVZXWD    120(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127399,19 +128643,19 @@ loop3:
 	VMOVUPS      Y1, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X1
-	VPMOVZXWD    8(DX)(R11*2), X2
+	VPMOVZXWD    (SI)(R11*2), X1
+	VPMOVZXWD    8(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       Y0, Y1, Y1
@@ -127422,19 +128666,23 @@ cover5:
 	VMOVUPS      Y1, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127442,75 +128690,88 @@ skip4:
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenProduct16F32AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z1
+	VPMOVZXWD  (SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VDIVPS     Z0, Z1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Z1
+	VPMOVZXWD  32(SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VDIVPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 64(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Z1
+	VPMOVZXWD  64(SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VDIVPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 128(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Z1
+	VPMOVZXWD  96(SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VDIVPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Z1
+	VPMOVZXWD  (SI)(R11*2), Z1
 	VCVTDQ2PS  Z1, Z1
 	VDIVPS     Z0, Z1, Z1
 	VMOVUPS    Z1, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127518,91 +128779,104 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenProduct16F32AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*2)
 	PREFETCHT1 64(R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y1
+	VPMOVZXWD  (SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
-	VPMOVZXWD  16(DX)(R11*2), Y1
+	VPMOVZXWD  16(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 32(R9)(R11*4)
-	VPMOVZXWD  32(DX)(R11*2), Y1
+	VPMOVZXWD  32(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 64(R9)(R11*4)
-	VPMOVZXWD  48(DX)(R11*2), Y1
+	VPMOVZXWD  48(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 96(R9)(R11*4)
-	VPMOVZXWD  64(DX)(R11*2), Y1
+	VPMOVZXWD  64(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 128(R9)(R11*4)
-	VPMOVZXWD  80(DX)(R11*2), Y1
+	VPMOVZXWD  80(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 160(R9)(R11*4)
-	VPMOVZXWD  96(DX)(R11*2), Y1
+	VPMOVZXWD  96(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 192(R9)(R11*4)
-	VPMOVZXWD  112(DX)(R11*2), Y1
+	VPMOVZXWD  112(SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*2)
-	VPMOVZXWD  (DX)(R11*2), Y1
+	VPMOVZXWD  (SI)(R11*2), Y1
 	VCVTDQ2PS  Y1, Y1
 	VDIVPS     Y0, Y1, Y1
 	VMOVUPS    Y1, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127610,109 +128884,122 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenProduct16F32AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*2)
 	PREFETCHT1  64(R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X1
-	VPMOVZXWD   8(DX)(R11*2), X2
+	VPMOVZXWD   (SI)(R11*2), X1
+	VPMOVZXWD   8(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, (R9)(R11*4)
-	VPMOVZXWD   16(DX)(R11*2), X1
-	VPMOVZXWD   24(DX)(R11*2), X2
+	VPMOVZXWD   16(SI)(R11*2), X1
+	VPMOVZXWD   24(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 32(R9)(R11*4)
-	VPMOVZXWD   32(DX)(R11*2), X1
-	VPMOVZXWD   40(DX)(R11*2), X2
+	VPMOVZXWD   32(SI)(R11*2), X1
+	VPMOVZXWD   40(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 64(R9)(R11*4)
-	VPMOVZXWD   48(DX)(R11*2), X1
-	VPMOVZXWD   56(DX)(R11*2), X2
+	VPMOVZXWD   48(SI)(R11*2), X1
+	VPMOVZXWD   56(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 96(R9)(R11*4)
-	VPMOVZXWD   64(DX)(R11*2), X1
-	VPMOVZXWD   72(DX)(R11*2), X2
+	VPMOVZXWD   64(SI)(R11*2), X1
+	VPMOVZXWD   72(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 128(R9)(R11*4)
-	VPMOVZXWD   80(DX)(R11*2), X1
-	VPMOVZXWD   88(DX)(R11*2), X2
+	VPMOVZXWD   80(SI)(R11*2), X1
+	VPMOVZXWD   88(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 160(R9)(R11*4)
-	VPMOVZXWD   96(DX)(R11*2), X1
-	VPMOVZXWD   104(DX)(R11*2), X2
+	VPMOVZXWD   96(SI)(R11*2), X1
+	VPMOVZXWD   104(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 192(R9)(R11*4)
-	VPMOVZXWD   112(DX)(R11*2), X1
-	VPMOVZXWD   120(DX)(R11*2), X2
+	VPMOVZXWD   112(SI)(R11*2), X1
+	VPMOVZXWD   120(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*2)
-	VPMOVZXWD   (DX)(R11*2), X1
-	VPMOVZXWD   8(DX)(R11*2), X2
+	VPMOVZXWD   (SI)(R11*2), X1
+	VPMOVZXWD   8(SI)(R11*2), X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
 	VDIVPS      Y0, Y1, Y1
 	VMOVUPS     Y1, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127720,28 +129007,37 @@ skip4:
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenProduct16F64AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS tableaf79474d<>+0(SB), Z0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*2)
 	PREFETCHT1    64(R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z1
+	VPMOVZXWD     (SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VDIVPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127749,7 +129045,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, (R9)(R11*8)
 	VMOVUPS       Z1, 64(R9)(R11*8)
-	VPMOVZXWD     32(DX)(R11*2), Z1
+	VPMOVZXWD     32(SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VDIVPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127757,7 +129053,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, 128(R9)(R11*8)
 	VMOVUPS       Z1, 192(R9)(R11*8)
-	VPMOVZXWD     64(DX)(R11*2), Z1
+	VPMOVZXWD     64(SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VDIVPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127765,7 +129061,7 @@ loop3:
 	VCVTPS2PD     Y1, Z1
 	VMOVUPS       Z2, 256(R9)(R11*8)
 	VMOVUPS       Z1, 320(R9)(R11*8)
-	VPMOVZXWD     96(DX)(R11*2), Z1
+	VPMOVZXWD     96(SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VDIVPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127775,18 +129071,18 @@ loop3:
 	VMOVUPS       Z1, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*2)
-	VPMOVZXWD     (DX)(R11*2), Z1
+	VPMOVZXWD     (SI)(R11*2), Z1
 	VCVTDQ2PS     Z1, Z1
 	VDIVPS        Z0, Z1, Z1
 	VCVTPS2PD     Y1, Z2
@@ -127796,19 +129092,23 @@ cover5:
 	VMOVUPS       Z1, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127816,28 +129116,37 @@ skip4:
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·widenProduct16F64AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y1
+	VPMOVZXWD    (SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127845,7 +129154,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, (R9)(R11*8)
 	VMOVUPS      Y1, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), Y1
+	VPMOVZXWD    16(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127853,7 +129162,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 64(R9)(R11*8)
 	VMOVUPS      Y1, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), Y1
+	VPMOVZXWD    32(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127861,7 +129170,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 128(R9)(R11*8)
 	VMOVUPS      Y1, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), Y1
+	VPMOVZXWD    48(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127869,7 +129178,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 192(R9)(R11*8)
 	VMOVUPS      Y1, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), Y1
+	VPMOVZXWD    64(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127877,7 +129186,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 256(R9)(R11*8)
 	VMOVUPS      Y1, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), Y1
+	VPMOVZXWD    80(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127885,7 +129194,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 320(R9)(R11*8)
 	VMOVUPS      Y1, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), Y1
+	VPMOVZXWD    96(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127893,7 +129202,7 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 384(R9)(R11*8)
 	VMOVUPS      Y1, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), Y1
+	VPMOVZXWD    112(SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127903,18 +129212,18 @@ loop3:
 	VMOVUPS      Y1, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), Y1
+	VPMOVZXWD    (SI)(R11*2), Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
 	VCVTPS2PD    X1, Y2
@@ -127924,19 +129233,23 @@ cover5:
 	VMOVUPS      Y1, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -127944,29 +129257,38 @@ skip4:
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenProduct16F64AVX(SB), NOSPLIT, $0-56
 	VMOVUPS table5b592362<>+0(SB), Y0
-	MOVQ    rows+0(FP), AX
-	MOVQ    column+16(FP), CX
-	SHLQ    $0x03, CX
-	MOVQ    samples+24(FP), DX
-	MOVQ    stride+32(FP), BX
-	MOVQ    n+40(FP), SI
-	MOVQ    ahead+48(FP), DI
+	MOVQ    $+0, AX
+	MOVQ    n+40(FP), CX
+
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+32768, BX
+	CMPQ    DX, $+65536
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*2), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
 	MOVQ    count+8(FP), R8
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*2)
 	PREFETCHT1   64(R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X1
-	VPMOVZXWD    8(DX)(R11*2), X2
+	VPMOVZXWD    (SI)(R11*2), X1
+	VPMOVZXWD    8(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -127975,8 +129297,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, (R9)(R11*8)
 	VMOVUPS      Y1, 32(R9)(R11*8)
-	VPMOVZXWD    16(DX)(R11*2), X1
-	VPMOVZXWD    24(DX)(R11*2), X2
+	VPMOVZXWD    16(SI)(R11*2), X1
+	VPMOVZXWD    24(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -127985,8 +129307,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 64(R9)(R11*8)
 	VMOVUPS      Y1, 96(R9)(R11*8)
-	VPMOVZXWD    32(DX)(R11*2), X1
-	VPMOVZXWD    40(DX)(R11*2), X2
+	VPMOVZXWD    32(SI)(R11*2), X1
+	VPMOVZXWD    40(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -127995,8 +129317,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 128(R9)(R11*8)
 	VMOVUPS      Y1, 160(R9)(R11*8)
-	VPMOVZXWD    48(DX)(R11*2), X1
-	VPMOVZXWD    56(DX)(R11*2), X2
+	VPMOVZXWD    48(SI)(R11*2), X1
+	VPMOVZXWD    56(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -128005,8 +129327,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 192(R9)(R11*8)
 	VMOVUPS      Y1, 224(R9)(R11*8)
-	VPMOVZXWD    64(DX)(R11*2), X1
-	VPMOVZXWD    72(DX)(R11*2), X2
+	VPMOVZXWD    64(SI)(R11*2), X1
+	VPMOVZXWD    72(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -128015,8 +129337,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 256(R9)(R11*8)
 	VMOVUPS      Y1, 288(R9)(R11*8)
-	VPMOVZXWD    80(DX)(R11*2), X1
-	VPMOVZXWD    88(DX)(R11*2), X2
+	VPMOVZXWD    80(SI)(R11*2), X1
+	VPMOVZXWD    88(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -128025,8 +129347,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 320(R9)(R11*8)
 	VMOVUPS      Y1, 352(R9)(R11*8)
-	VPMOVZXWD    96(DX)(R11*2), X1
-	VPMOVZXWD    104(DX)(R11*2), X2
+	VPMOVZXWD    96(SI)(R11*2), X1
+	VPMOVZXWD    104(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -128035,8 +129357,8 @@ loop3:
 	VCVTPS2PD    X1, Y1
 	VMOVUPS      Y2, 384(R9)(R11*8)
 	VMOVUPS      Y1, 416(R9)(R11*8)
-	VPMOVZXWD    112(DX)(R11*2), X1
-	VPMOVZXWD    120(DX)(R11*2), X2
+	VPMOVZXWD    112(SI)(R11*2), X1
+	VPMOVZXWD    120(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -128047,19 +129369,19 @@ loop3:
 	VMOVUPS      Y1, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*2)
-	VPMOVZXWD    (DX)(R11*2), X1
-	VPMOVZXWD    8(DX)(R11*2), X2
+	VPMOVZXWD    (SI)(R11*2), X1
+	VPMOVZXWD    8(SI)(R11*2), X2
 	VINSERTF128  $0x01, X2, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VDIVPS       Y0, Y1, Y1
@@ -128070,284 +129392,336 @@ cover5:
 	VMOVUPS      Y1, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat32F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenFloat32F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*4)
 	PREFETCHT1 64(R10)(R11*4)
 	PREFETCHT1 128(R10)(R11*4)
 	PREFETCHT1 192(R10)(R11*4)
-	VMOVUPS    (DX)(R11*4), Z0
+	VMOVUPS    (SI)(R11*4), Z0
 	VMOVUPS    Z0, (R9)(R11*4)
-	VMOVUPS    64(DX)(R11*4), Z0
+	VMOVUPS    64(SI)(R11*4), Z0
 	VMOVUPS    Z0, 64(R9)(R11*4)
-	VMOVUPS    128(DX)(R11*4), Z0
+	VMOVUPS    128(SI)(R11*4), Z0
 	VMOVUPS    Z0, 128(R9)(R11*4)
-	VMOVUPS    192(DX)(R11*4), Z0
+	VMOVUPS    192(SI)(R11*4), Z0
 	VMOVUPS    Z0, 192(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*4)
-	VMOVUPS    (DX)(R11*4), Z0
+	VMOVUPS    (SI)(R11*4), Z0
 	VMOVUPS    Z0, (R9)(R11*4)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat32F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat32F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*4)
 	PREFETCHT1 64(R10)(R11*4)
 	PREFETCHT1 128(R10)(R11*4)
 	PREFETCHT1 192(R10)(R11*4)
-	VMOVUPS    (DX)(R11*4), Y0
+	VMOVUPS    (SI)(R11*4), Y0
 	VMOVUPS    Y0, (R9)(R11*4)
-	VMOVUPS    32(DX)(R11*4), Y0
+	VMOVUPS    32(SI)(R11*4), Y0
 	VMOVUPS    Y0, 32(R9)(R11*4)
-	VMOVUPS    64(DX)(R11*4), Y0
+	VMOVUPS    64(SI)(R11*4), Y0
 	VMOVUPS    Y0, 64(R9)(R11*4)
-	VMOVUPS    96(DX)(R11*4), Y0
+	VMOVUPS    96(SI)(R11*4), Y0
 	VMOVUPS    Y0, 96(R9)(R11*4)
-	VMOVUPS    128(DX)(R11*4), Y0
+	VMOVUPS    128(SI)(R11*4), Y0
 	VMOVUPS    Y0, 128(R9)(R11*4)
-	VMOVUPS    160(DX)(R11*4), Y0
+	VMOVUPS    160(SI)(R11*4), Y0
 	VMOVUPS    Y0, 160(R9)(R11*4)
-	VMOVUPS    192(DX)(R11*4), Y0
+	VMOVUPS    192(SI)(R11*4), Y0
 	VMOVUPS    Y0, 192(R9)(R11*4)
-	VMOVUPS    224(DX)(R11*4), Y0
+	VMOVUPS    224(SI)(R11*4), Y0
 	VMOVUPS    Y0, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*4)
-	VMOVUPS    (DX)(R11*4), Y0
+	VMOVUPS    (SI)(R11*4), Y0
 	VMOVUPS    Y0, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat32F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat32F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*4)
 	PREFETCHT1 64(R10)(R11*4)
 	PREFETCHT1 128(R10)(R11*4)
 	PREFETCHT1 192(R10)(R11*4)
-	VMOVUPS    (DX)(R11*4), Y0
+	VMOVUPS    (SI)(R11*4), Y0
 	VMOVUPS    Y0, (R9)(R11*4)
-	VMOVUPS    32(DX)(R11*4), Y0
+	VMOVUPS    32(SI)(R11*4), Y0
 	VMOVUPS    Y0, 32(R9)(R11*4)
-	VMOVUPS    64(DX)(R11*4), Y0
+	VMOVUPS    64(SI)(R11*4), Y0
 	VMOVUPS    Y0, 64(R9)(R11*4)
-	VMOVUPS    96(DX)(R11*4), Y0
+	VMOVUPS    96(SI)(R11*4), Y0
 	VMOVUPS    Y0, 96(R9)(R11*4)
-	VMOVUPS    128(DX)(R11*4), Y0
+	VMOVUPS    128(SI)(R11*4), Y0
 	VMOVUPS    Y0, 128(R9)(R11*4)
-	VMOVUPS    160(DX)(R11*4), Y0
+	VMOVUPS    160(SI)(R11*4), Y0
 	VMOVUPS    Y0, 160(R9)(R11*4)
-	VMOVUPS    192(DX)(R11*4), Y0
+	VMOVUPS    192(SI)(R11*4), Y0
 	VMOVUPS    Y0, 192(R9)(R11*4)
-	VMOVUPS    224(DX)(R11*4), Y0
+	VMOVUPS    224(SI)(R11*4), Y0
 	VMOVUPS    Y0, 224(R9)(R11*4)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*4)
-	VMOVUPS    (DX)(R11*4), Y0
+	VMOVUPS    (SI)(R11*4), Y0
 	VMOVUPS    Y0, (R9)(R11*4)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat32F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenFloat32F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1    (R10)(R11*4)
 	PREFETCHT1    64(R10)(R11*4)
 	PREFETCHT1    128(R10)(R11*4)
 	PREFETCHT1    192(R10)(R11*4)
-	VMOVUPS       (DX)(R11*4), Z0
+	VMOVUPS       (SI)(R11*4), Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, (R9)(R11*8)
 	VMOVUPS       Z0, 64(R9)(R11*8)
-	VMOVUPS       64(DX)(R11*4), Z0
+	VMOVUPS       64(SI)(R11*4), Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 128(R9)(R11*8)
 	VMOVUPS       Z0, 192(R9)(R11*8)
-	VMOVUPS       128(DX)(R11*4), Z0
+	VMOVUPS       128(SI)(R11*4), Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
 	VMOVUPS       Z1, 256(R9)(R11*8)
 	VMOVUPS       Z0, 320(R9)(R11*8)
-	VMOVUPS       192(DX)(R11*4), Z0
+	VMOVUPS       192(SI)(R11*4), Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
@@ -128355,18 +129729,18 @@ loop3:
 	VMOVUPS       Z0, 448(R9)(R11*8)
 	ADDQ          $+64, R11
 	CMPQ          R11, R12
-	JLE           loop3
+	JLE           loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1    (R10)(R11*4)
-	VMOVUPS       (DX)(R11*4), Z0
+	VMOVUPS       (SI)(R11*4), Z0
 	VCVTPS2PD     Y0, Z1
 	VEXTRACTI64X4 $0x01, Z0, Y0
 	VCVTPS2PD     Y0, Z0
@@ -128374,91 +129748,104 @@ cover5:
 	VMOVUPS       Z0, 64(R9)(R11*8)
 	ADDQ          $+16, R11
 	CMPQ          R11, R12
-	JLE           cover5
+	JLE           cover6
 	LEAQ          -16(R11), R11
 	CMPQ          R11, R12
-	JEQ           covered6
+	JEQ           covered7
 	MOVQ          R12, R11
-	JMP           cover5
+	JMP           cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat32F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat32F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*4)
 	PREFETCHT1   64(R10)(R11*4)
 	PREFETCHT1   128(R10)(R11*4)
 	PREFETCHT1   192(R10)(R11*4)
-	VMOVUPS      (DX)(R11*4), Y0
+	VMOVUPS      (SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VMOVUPS      32(DX)(R11*4), Y0
+	VMOVUPS      32(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VMOVUPS      64(DX)(R11*4), Y0
+	VMOVUPS      64(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VMOVUPS      96(DX)(R11*4), Y0
+	VMOVUPS      96(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VMOVUPS      128(DX)(R11*4), Y0
+	VMOVUPS      128(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VMOVUPS      160(DX)(R11*4), Y0
+	VMOVUPS      160(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VMOVUPS      192(DX)(R11*4), Y0
+	VMOVUPS      192(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VMOVUPS      224(DX)(R11*4), Y0
+	VMOVUPS      224(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
@@ -128466,18 +129853,18 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*4)
-	VMOVUPS      (DX)(R11*4), Y0
+	VMOVUPS      (SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
@@ -128485,91 +129872,104 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat32F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat32F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+128, BX
+	CMPQ    DX, $+256
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*4)
 	PREFETCHT1   64(R10)(R11*4)
 	PREFETCHT1   128(R10)(R11*4)
 	PREFETCHT1   192(R10)(R11*4)
-	VMOVUPS      (DX)(R11*4), Y0
+	VMOVUPS      (SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, (R9)(R11*8)
 	VMOVUPS      Y0, 32(R9)(R11*8)
-	VMOVUPS      32(DX)(R11*4), Y0
+	VMOVUPS      32(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 64(R9)(R11*8)
 	VMOVUPS      Y0, 96(R9)(R11*8)
-	VMOVUPS      64(DX)(R11*4), Y0
+	VMOVUPS      64(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 128(R9)(R11*8)
 	VMOVUPS      Y0, 160(R9)(R11*8)
-	VMOVUPS      96(DX)(R11*4), Y0
+	VMOVUPS      96(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 192(R9)(R11*8)
 	VMOVUPS      Y0, 224(R9)(R11*8)
-	VMOVUPS      128(DX)(R11*4), Y0
+	VMOVUPS      128(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 256(R9)(R11*8)
 	VMOVUPS      Y0, 288(R9)(R11*8)
-	VMOVUPS      160(DX)(R11*4), Y0
+	VMOVUPS      160(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 320(R9)(R11*8)
 	VMOVUPS      Y0, 352(R9)(R11*8)
-	VMOVUPS      192(DX)(R11*4), Y0
+	VMOVUPS      192(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
 	VMOVUPS      Y1, 384(R9)(R11*8)
 	VMOVUPS      Y0, 416(R9)(R11*8)
-	VMOVUPS      224(DX)(R11*4), Y0
+	VMOVUPS      224(SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
@@ -128577,18 +129977,18 @@ loop3:
 	VMOVUPS      Y0, 480(R9)(R11*8)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*4)
-	VMOVUPS      (DX)(R11*4), Y0
+	VMOVUPS      (SI)(R11*4), Y0
 	VCVTPS2PD    X0, Y1
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y0
@@ -128596,44 +129996,57 @@ cover5:
 	VMOVUPS      Y0, 32(R9)(R11*8)
 	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -8(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat64F32AVX512(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenFloat64F32AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1   (R10)(R11*8)
 	PREFETCHT1   64(R10)(R11*8)
 	PREFETCHT1   128(R10)(R11*8)
@@ -128642,90 +130055,103 @@ loop3:
 	PREFETCHT1   320(R10)(R11*8)
 	PREFETCHT1   384(R10)(R11*8)
 	PREFETCHT1   448(R10)(R11*8)
-	VMOVUPS      (DX)(R11*8), Z0
-	VMOVUPS      64(DX)(R11*8), Z1
+	VMOVUPS      (SI)(R11*8), Z0
+	VMOVUPS      64(SI)(R11*8), Z1
 	VCVTPD2PS    Z0, Y0
 	VCVTPD2PS    Z1, Y1
 	VINSERTF64X4 $0x01, Y1, Z0, Z0
 	VMOVUPS      Z0, (R9)(R11*4)
-	VMOVUPS      128(DX)(R11*8), Z0
-	VMOVUPS      192(DX)(R11*8), Z1
+	VMOVUPS      128(SI)(R11*8), Z0
+	VMOVUPS      192(SI)(R11*8), Z1
 	VCVTPD2PS    Z0, Y0
 	VCVTPD2PS    Z1, Y1
 	VINSERTF64X4 $0x01, Y1, Z0, Z0
 	VMOVUPS      Z0, 64(R9)(R11*4)
-	VMOVUPS      256(DX)(R11*8), Z0
-	VMOVUPS      320(DX)(R11*8), Z1
+	VMOVUPS      256(SI)(R11*8), Z0
+	VMOVUPS      320(SI)(R11*8), Z1
 	VCVTPD2PS    Z0, Y0
 	VCVTPD2PS    Z1, Y1
 	VINSERTF64X4 $0x01, Y1, Z0, Z0
 	VMOVUPS      Z0, 128(R9)(R11*4)
-	VMOVUPS      384(DX)(R11*8), Z0
-	VMOVUPS      448(DX)(R11*8), Z1
+	VMOVUPS      384(SI)(R11*8), Z0
+	VMOVUPS      448(SI)(R11*8), Z1
 	VCVTPD2PS    Z0, Y0
 	VCVTPD2PS    Z1, Y1
 	VINSERTF64X4 $0x01, Y1, Z0, Z0
 	VMOVUPS      Z0, 192(R9)(R11*4)
 	ADDQ         $+64, R11
 	CMPQ         R11, R12
-	JLE          loop3
+	JLE          loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1   (R10)(R11*8)
 	PREFETCHT1   64(R10)(R11*8)
-	VMOVUPS      (DX)(R11*8), Z0
-	VMOVUPS      64(DX)(R11*8), Z1
+	VMOVUPS      (SI)(R11*8), Z0
+	VMOVUPS      64(SI)(R11*8), Z1
 	VCVTPD2PS    Z0, Y0
 	VCVTPD2PS    Z1, Y1
 	VINSERTF64X4 $0x01, Y1, Z0, Z0
 	VMOVUPS      Z0, (R9)(R11*4)
 	ADDQ         $+16, R11
 	CMPQ         R11, R12
-	JLE          cover5
+	JLE          cover6
 	LEAQ         -16(R11), R11
 	CMPQ         R11, R12
-	JEQ          covered6
+	JEQ          covered7
 	MOVQ         R12, R11
-	JMP          cover5
+	JMP          cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat64F32AVX2(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat64F32AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*8)
 	PREFETCHT1  64(R10)(R11*8)
 	PREFETCHT1  128(R10)(R11*8)
@@ -128734,113 +130160,126 @@ loop3:
 	PREFETCHT1  320(R10)(R11*8)
 	PREFETCHT1  384(R10)(R11*8)
 	PREFETCHT1  448(R10)(R11*8)
-	VMOVUPS     (DX)(R11*8), Y0
-	VMOVUPS     32(DX)(R11*8), Y1
+	VMOVUPS     (SI)(R11*8), Y0
+	VMOVUPS     32(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
-	VMOVUPS     64(DX)(R11*8), Y0
-	VMOVUPS     96(DX)(R11*8), Y1
+	VMOVUPS     64(SI)(R11*8), Y0
+	VMOVUPS     96(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 32(R9)(R11*4)
-	VMOVUPS     128(DX)(R11*8), Y0
-	VMOVUPS     160(DX)(R11*8), Y1
+	VMOVUPS     128(SI)(R11*8), Y0
+	VMOVUPS     160(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 64(R9)(R11*4)
-	VMOVUPS     192(DX)(R11*8), Y0
-	VMOVUPS     224(DX)(R11*8), Y1
+	VMOVUPS     192(SI)(R11*8), Y0
+	VMOVUPS     224(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 96(R9)(R11*4)
-	VMOVUPS     256(DX)(R11*8), Y0
-	VMOVUPS     288(DX)(R11*8), Y1
+	VMOVUPS     256(SI)(R11*8), Y0
+	VMOVUPS     288(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 128(R9)(R11*4)
-	VMOVUPS     320(DX)(R11*8), Y0
-	VMOVUPS     352(DX)(R11*8), Y1
+	VMOVUPS     320(SI)(R11*8), Y0
+	VMOVUPS     352(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 160(R9)(R11*4)
-	VMOVUPS     384(DX)(R11*8), Y0
-	VMOVUPS     416(DX)(R11*8), Y1
+	VMOVUPS     384(SI)(R11*8), Y0
+	VMOVUPS     416(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 192(R9)(R11*4)
-	VMOVUPS     448(DX)(R11*8), Y0
-	VMOVUPS     480(DX)(R11*8), Y1
+	VMOVUPS     448(SI)(R11*8), Y0
+	VMOVUPS     480(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*8)
-	VMOVUPS     (DX)(R11*8), Y0
-	VMOVUPS     32(DX)(R11*8), Y1
+	VMOVUPS     (SI)(R11*8), Y0
+	VMOVUPS     32(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat64F32AVX(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat64F32AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x02, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x02, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1  (R10)(R11*8)
 	PREFETCHT1  64(R10)(R11*8)
 	PREFETCHT1  128(R10)(R11*8)
@@ -128849,113 +130288,126 @@ loop3:
 	PREFETCHT1  320(R10)(R11*8)
 	PREFETCHT1  384(R10)(R11*8)
 	PREFETCHT1  448(R10)(R11*8)
-	VMOVUPS     (DX)(R11*8), Y0
-	VMOVUPS     32(DX)(R11*8), Y1
+	VMOVUPS     (SI)(R11*8), Y0
+	VMOVUPS     32(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
-	VMOVUPS     64(DX)(R11*8), Y0
-	VMOVUPS     96(DX)(R11*8), Y1
+	VMOVUPS     64(SI)(R11*8), Y0
+	VMOVUPS     96(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 32(R9)(R11*4)
-	VMOVUPS     128(DX)(R11*8), Y0
-	VMOVUPS     160(DX)(R11*8), Y1
+	VMOVUPS     128(SI)(R11*8), Y0
+	VMOVUPS     160(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 64(R9)(R11*4)
-	VMOVUPS     192(DX)(R11*8), Y0
-	VMOVUPS     224(DX)(R11*8), Y1
+	VMOVUPS     192(SI)(R11*8), Y0
+	VMOVUPS     224(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 96(R9)(R11*4)
-	VMOVUPS     256(DX)(R11*8), Y0
-	VMOVUPS     288(DX)(R11*8), Y1
+	VMOVUPS     256(SI)(R11*8), Y0
+	VMOVUPS     288(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 128(R9)(R11*4)
-	VMOVUPS     320(DX)(R11*8), Y0
-	VMOVUPS     352(DX)(R11*8), Y1
+	VMOVUPS     320(SI)(R11*8), Y0
+	VMOVUPS     352(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 160(R9)(R11*4)
-	VMOVUPS     384(DX)(R11*8), Y0
-	VMOVUPS     416(DX)(R11*8), Y1
+	VMOVUPS     384(SI)(R11*8), Y0
+	VMOVUPS     416(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 192(R9)(R11*4)
-	VMOVUPS     448(DX)(R11*8), Y0
-	VMOVUPS     480(DX)(R11*8), Y1
+	VMOVUPS     448(SI)(R11*8), Y0
+	VMOVUPS     480(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, 224(R9)(R11*4)
 	ADDQ        $+64, R11
 	CMPQ        R11, R12
-	JLE         loop3
+	JLE         loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1  (R10)(R11*8)
-	VMOVUPS     (DX)(R11*8), Y0
-	VMOVUPS     32(DX)(R11*8), Y1
+	VMOVUPS     (SI)(R11*8), Y0
+	VMOVUPS     32(SI)(R11*8), Y1
 	VCVTPD2PSY  Y0, X0
 	VCVTPD2PSY  Y1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPS     Y0, (R9)(R11*4)
 	ADDQ        $+8, R11
 	CMPQ        R11, R12
-	JLE         cover5
+	JLE         cover6
 	LEAQ        -8(R11), R11
 	CMPQ        R11, R12
-	JEQ         covered6
+	JEQ         covered7
 	MOVQ        R12, R11
-	JMP         cover5
+	JMP         cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat64F64AVX512(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·widenFloat64F64AVX512(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
 	PREFETCHT1 128(R10)(R11*8)
@@ -128964,80 +130416,93 @@ loop3:
 	PREFETCHT1 320(R10)(R11*8)
 	PREFETCHT1 384(R10)(R11*8)
 	PREFETCHT1 448(R10)(R11*8)
-	VMOVUPS    (DX)(R11*8), Z0
-	VMOVUPS    64(DX)(R11*8), Z1
+	VMOVUPS    (SI)(R11*8), Z0
+	VMOVUPS    64(SI)(R11*8), Z1
 	VMOVUPS    Z0, (R9)(R11*8)
 	VMOVUPS    Z1, 64(R9)(R11*8)
-	VMOVUPS    128(DX)(R11*8), Z0
-	VMOVUPS    192(DX)(R11*8), Z1
+	VMOVUPS    128(SI)(R11*8), Z0
+	VMOVUPS    192(SI)(R11*8), Z1
 	VMOVUPS    Z0, 128(R9)(R11*8)
 	VMOVUPS    Z1, 192(R9)(R11*8)
-	VMOVUPS    256(DX)(R11*8), Z0
-	VMOVUPS    320(DX)(R11*8), Z1
+	VMOVUPS    256(SI)(R11*8), Z0
+	VMOVUPS    320(SI)(R11*8), Z1
 	VMOVUPS    Z0, 256(R9)(R11*8)
 	VMOVUPS    Z1, 320(R9)(R11*8)
-	VMOVUPS    384(DX)(R11*8), Z0
-	VMOVUPS    448(DX)(R11*8), Z1
+	VMOVUPS    384(SI)(R11*8), Z0
+	VMOVUPS    448(SI)(R11*8), Z1
 	VMOVUPS    Z0, 384(R9)(R11*8)
 	VMOVUPS    Z1, 448(R9)(R11*8)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -16(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -16(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
-	VMOVUPS    (DX)(R11*8), Z0
-	VMOVUPS    64(DX)(R11*8), Z1
+	VMOVUPS    (SI)(R11*8), Z0
+	VMOVUPS    64(SI)(R11*8), Z1
 	VMOVUPS    Z0, (R9)(R11*8)
 	VMOVUPS    Z1, 64(R9)(R11*8)
 	ADDQ       $+16, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -16(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat64F64AVX2(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat64F64AVX2(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
 	PREFETCHT1 128(R10)(R11*8)
@@ -129046,95 +130511,108 @@ loop3:
 	PREFETCHT1 320(R10)(R11*8)
 	PREFETCHT1 384(R10)(R11*8)
 	PREFETCHT1 448(R10)(R11*8)
-	VMOVUPS    (DX)(R11*8), Y0
-	VMOVUPS    32(DX)(R11*8), Y1
+	VMOVUPS    (SI)(R11*8), Y0
+	VMOVUPS    32(SI)(R11*8), Y1
 	VMOVUPS    Y0, (R9)(R11*8)
 	VMOVUPS    Y1, 32(R9)(R11*8)
-	VMOVUPS    64(DX)(R11*8), Y0
-	VMOVUPS    96(DX)(R11*8), Y1
+	VMOVUPS    64(SI)(R11*8), Y0
+	VMOVUPS    96(SI)(R11*8), Y1
 	VMOVUPS    Y0, 64(R9)(R11*8)
 	VMOVUPS    Y1, 96(R9)(R11*8)
-	VMOVUPS    128(DX)(R11*8), Y0
-	VMOVUPS    160(DX)(R11*8), Y1
+	VMOVUPS    128(SI)(R11*8), Y0
+	VMOVUPS    160(SI)(R11*8), Y1
 	VMOVUPS    Y0, 128(R9)(R11*8)
 	VMOVUPS    Y1, 160(R9)(R11*8)
-	VMOVUPS    192(DX)(R11*8), Y0
-	VMOVUPS    224(DX)(R11*8), Y1
+	VMOVUPS    192(SI)(R11*8), Y0
+	VMOVUPS    224(SI)(R11*8), Y1
 	VMOVUPS    Y0, 192(R9)(R11*8)
 	VMOVUPS    Y1, 224(R9)(R11*8)
-	VMOVUPS    256(DX)(R11*8), Y0
-	VMOVUPS    288(DX)(R11*8), Y1
+	VMOVUPS    256(SI)(R11*8), Y0
+	VMOVUPS    288(SI)(R11*8), Y1
 	VMOVUPS    Y0, 256(R9)(R11*8)
 	VMOVUPS    Y1, 288(R9)(R11*8)
-	VMOVUPS    320(DX)(R11*8), Y0
-	VMOVUPS    352(DX)(R11*8), Y1
+	VMOVUPS    320(SI)(R11*8), Y0
+	VMOVUPS    352(SI)(R11*8), Y1
 	VMOVUPS    Y0, 320(R9)(R11*8)
 	VMOVUPS    Y1, 352(R9)(R11*8)
-	VMOVUPS    384(DX)(R11*8), Y0
-	VMOVUPS    416(DX)(R11*8), Y1
+	VMOVUPS    384(SI)(R11*8), Y0
+	VMOVUPS    416(SI)(R11*8), Y1
 	VMOVUPS    Y0, 384(R9)(R11*8)
 	VMOVUPS    Y1, 416(R9)(R11*8)
-	VMOVUPS    448(DX)(R11*8), Y0
-	VMOVUPS    480(DX)(R11*8), Y1
+	VMOVUPS    448(SI)(R11*8), Y0
+	VMOVUPS    480(SI)(R11*8), Y1
 	VMOVUPS    Y0, 448(R9)(R11*8)
 	VMOVUPS    Y1, 480(R9)(R11*8)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*8)
-	VMOVUPS    (DX)(R11*8), Y0
-	VMOVUPS    32(DX)(R11*8), Y1
+	VMOVUPS    (SI)(R11*8), Y0
+	VMOVUPS    32(SI)(R11*8), Y1
 	VMOVUPS    Y0, (R9)(R11*8)
 	VMOVUPS    Y1, 32(R9)(R11*8)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 
 // func widenFloat64F64AVX(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·widenFloat64F64AVX(SB), NOSPLIT, $0-56
-	MOVQ rows+0(FP), AX
-	MOVQ column+16(FP), CX
-	SHLQ $0x03, CX
-	MOVQ samples+24(FP), DX
-	MOVQ stride+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ ahead+48(FP), DI
-	MOVQ count+8(FP), R8
+	MOVQ $+0, AX
+	MOVQ n+40(FP), CX
 
-repeat1:
-	MOVQ (AX), R9
-	LEAQ (R9)(CX*1), R9
-	LEAQ (DX)(DI*1), R10
+loop1:
+	MOVQ    n+40(FP), DX
+	SUBQ    AX, DX
+	MOVQ    $+64, BX
+	CMPQ    DX, $+128
+	CMOVQLT DX, BX
+	MOVQ    rows+0(FP), DX
+	MOVQ    samples+24(FP), SI
+	LEAQ    (SI)(AX*8), SI
+	MOVQ    column+16(FP), DI
+	LEAQ    (DI)(AX*1), DI
+	SHLQ    $0x03, DI
+	MOVQ    count+8(FP), R8
+
+repeat2:
+	MOVQ (DX), R9
+	LEAQ (R9)(DI*1), R9
+	MOVQ ahead+48(FP), R10
+	LEAQ (SI)(R10*1), R10
 	MOVQ $+0, R11
-	LEAQ -64(SI), R12
+	LEAQ -64(BX), R12
 	CMPQ R11, R12
-	JGT  skip2
+	JGT  skip3
 
-loop3:
+loop4:
 	PREFETCHT1 (R10)(R11*8)
 	PREFETCHT1 64(R10)(R11*8)
 	PREFETCHT1 128(R10)(R11*8)
@@ -129143,70 +130621,74 @@ loop3:
 	PREFETCHT1 320(R10)(R11*8)
 	PREFETCHT1 384(R10)(R11*8)
 	PREFETCHT1 448(R10)(R11*8)
-	VMOVUPS    (DX)(R11*8), Y0
-	VMOVUPS    32(DX)(R11*8), Y1
+	VMOVUPS    (SI)(R11*8), Y0
+	VMOVUPS    32(SI)(R11*8), Y1
 	VMOVUPS    Y0, (R9)(R11*8)
 	VMOVUPS    Y1, 32(R9)(R11*8)
-	VMOVUPS    64(DX)(R11*8), Y0
-	VMOVUPS    96(DX)(R11*8), Y1
+	VMOVUPS    64(SI)(R11*8), Y0
+	VMOVUPS    96(SI)(R11*8), Y1
 	VMOVUPS    Y0, 64(R9)(R11*8)
 	VMOVUPS    Y1, 96(R9)(R11*8)
-	VMOVUPS    128(DX)(R11*8), Y0
-	VMOVUPS    160(DX)(R11*8), Y1
+	VMOVUPS    128(SI)(R11*8), Y0
+	VMOVUPS    160(SI)(R11*8), Y1
 	VMOVUPS    Y0, 128(R9)(R11*8)
 	VMOVUPS    Y1, 160(R9)(R11*8)
-	VMOVUPS    192(DX)(R11*8), Y0
-	VMOVUPS    224(DX)(R11*8), Y1
+	VMOVUPS    192(SI)(R11*8), Y0
+	VMOVUPS    224(SI)(R11*8), Y1
 	VMOVUPS    Y0, 192(R9)(R11*8)
 	VMOVUPS    Y1, 224(R9)(R11*8)
-	VMOVUPS    256(DX)(R11*8), Y0
-	VMOVUPS    288(DX)(R11*8), Y1
+	VMOVUPS    256(SI)(R11*8), Y0
+	VMOVUPS    288(SI)(R11*8), Y1
 	VMOVUPS    Y0, 256(R9)(R11*8)
 	VMOVUPS    Y1, 288(R9)(R11*8)
-	VMOVUPS    320(DX)(R11*8), Y0
-	VMOVUPS    352(DX)(R11*8), Y1
+	VMOVUPS    320(SI)(R11*8), Y0
+	VMOVUPS    352(SI)(R11*8), Y1
 	VMOVUPS    Y0, 320(R9)(R11*8)
 	VMOVUPS    Y1, 352(R9)(R11*8)
-	VMOVUPS    384(DX)(R11*8), Y0
-	VMOVUPS    416(DX)(R11*8), Y1
+	VMOVUPS    384(SI)(R11*8), Y0
+	VMOVUPS    416(SI)(R11*8), Y1
 	VMOVUPS    Y0, 384(R9)(R11*8)
 	VMOVUPS    Y1, 416(R9)(R11*8)
-	VMOVUPS    448(DX)(R11*8), Y0
-	VMOVUPS    480(DX)(R11*8), Y1
+	VMOVUPS    448(SI)(R11*8), Y0
+	VMOVUPS    480(SI)(R11*8), Y1
 	VMOVUPS    Y0, 448(R9)(R11*8)
 	VMOVUPS    Y1, 480(R9)(R11*8)
 	ADDQ       $+64, R11
 	CMPQ       R11, R12
-	JLE        loop3
+	JLE        loop4
 
-skip2:
-	CMPQ    R11, SI
-	JGE     skip4
-	LEAQ    -8(SI), R12
+skip3:
+	CMPQ    R11, BX
+	JGE     skip5
+	LEAQ    -8(BX), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover5:
+cover6:
 	PREFETCHT1 (R10)(R11*8)
-	VMOVUPS    (DX)(R11*8), Y0
-	VMOVUPS    32(DX)(R11*8), Y1
+	VMOVUPS    (SI)(R11*8), Y0
+	VMOVUPS    32(SI)(R11*8), Y1
 	VMOVUPS    Y0, (R9)(R11*8)
 	VMOVUPS    Y1, 32(R9)(R11*8)
 	ADDQ       $+8, R11
 	CMPQ       R11, R12
-	JLE        cover5
+	JLE        cover6
 	LEAQ       -8(R11), R11
 	CMPQ       R11, R12
-	JEQ        covered6
+	JEQ        covered7
 	MOVQ       R12, R11
-	JMP        cover5
+	JMP        cover6
 
-covered6:
-skip4:
-	ADDQ BX, DX
-	ADDQ $+24, AX
+covered7:
+skip5:
+	MOVQ stride+32(FP), R9
+	ADDQ R9, SI
+	ADDQ $+24, DX
 	DECQ R8
-	JNE  repeat1
+	JNE  repeat2
+	ADDQ BX, AX
+	CMPQ AX, CX
+	JLT  loop1
 	VZEROUPPER
 	RET
 

@@ -24165,25 +24165,34 @@ repeat2:
 TEXT ·narrowUint8F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tablec8d9893c<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -24199,7 +24208,7 @@ cover2:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	ADD R9<<0, R2, R12
+	ADD R9<<0, R4, R12
 	FMOVQ F0, (R12)
 	FLDPQ 64(R11), (F0, F1)
 	FLDPQ 96(R11), (F2, F3)
@@ -24242,43 +24251,56 @@ cover2:
 	FMOVQ F0, 48(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-64, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowUint8F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowUint8F64NEON(SB), NOSPLIT, $0-56
 	MOVD $tablec8d9893c<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -24312,7 +24334,7 @@ cover2:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	ADD R9<<0, R2, R12
+	ADD R9<<0, R4, R12
 	FMOVQ F0, (R12)
 	FLDPQ 128(R11), (F0, F1)
 	FLDPQ 160(R11), (F2, F3)
@@ -24376,7 +24398,7 @@ cover2:
 	WORD $0x4e614861 // sqxtn2 v1.8h, v3.4s
 	WORD $0x2e212800 // sqxtun v0.8b, v0.8h
 	WORD $0x6e212820 // sqxtun2 v0.16b, v1.8h
-	ADD R9<<0, R2, R12
+	ADD R9<<0, R4, R12
 	FMOVQ F0, 32(R12)
 	FLDPQ 384(R11), (F0, F1)
 	FLDPQ 416(R11), (F2, F3)
@@ -24411,18 +24433,22 @@ cover2:
 	FMOVQ F0, 48(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-64, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func limitUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -24430,25 +24456,34 @@ TEXT ·limitUint8F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tablec8d9893c<>+0(SB), R0
 	FMOVQ (R0), F0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -24466,7 +24501,7 @@ cover2:
 	WORD $0x6e212841 // sqxtun2 v1.16b, v2.8h
 	VTBL V0.B16, [V1.B16], V2.B16
 	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
-	ADD R9<<0, R2, R12
+	ADD R9<<0, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 64(R11), (F1, F2)
 	FLDPQ 96(R11), (F3, F4)
@@ -24515,18 +24550,22 @@ cover2:
 	FMOVQ F1, 48(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-64, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func unpremultiplyUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -24541,25 +24580,34 @@ TEXT ·unpremultiplyUint8F32NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R0), F2
 	MOVD $tablec8d9893c<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -24593,7 +24641,7 @@ cover2:
 	WORD $0x4e6148c4 // sqxtn2 v4.8h, v6.4s
 	WORD $0x2e212863 // sqxtun v3.8b, v3.8h
 	WORD $0x6e212883 // sqxtun2 v3.16b, v4.8h
-	ADD R9<<0, R2, R12
+	ADD R9<<0, R4, R12
 	FMOVQ F3, (R12)
 	FLDPQ 64(R11), (F3, F4)
 	FLDPQ 96(R11), (F5, F6)
@@ -24657,7 +24705,7 @@ cover2:
 	WORD $0x4e6148c4 // sqxtn2 v4.8h, v6.4s
 	WORD $0x2e212863 // sqxtun v3.8b, v3.8h
 	WORD $0x6e212883 // sqxtun2 v3.16b, v4.8h
-	ADD R9<<0, R2, R12
+	ADD R9<<0, R4, R12
 	FMOVQ F3, 32(R12)
 	FLDPQ 192(R11), (F3, F4)
 	FLDPQ 224(R11), (F5, F6)
@@ -24692,43 +24740,56 @@ cover2:
 	FMOVQ F3, 48(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-64, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowUint16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowUint16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -24737,7 +24798,7 @@ cover2:
 	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
 	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
 	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F0, (R12)
 	FLDPQ 32(R11), (F0, F1)
 	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
@@ -24759,43 +24820,56 @@ cover2:
 	FMOVQ F0, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowUint16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowUint16F64NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -24813,7 +24887,7 @@ cover2:
 	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
 	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
 	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F0, (R12)
 	FLDPQ 64(R11), (F0, F1)
 	FLDPQ 96(R11), (F2, F3)
@@ -24862,18 +24936,22 @@ cover2:
 	FMOVQ F0, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -24881,25 +24959,34 @@ TEXT ·narrowBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -24909,7 +24996,7 @@ cover2:
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
 	VTBL V0.B16, [V1.B16], V1.B16
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 32(R11), (F1, F2)
 	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
@@ -24934,18 +25021,22 @@ cover2:
 	FMOVQ F1, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowBigEndian16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -24953,25 +25044,34 @@ TEXT ·narrowBigEndian16F64NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -24990,7 +25090,7 @@ cover2:
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
 	VTBL V0.B16, [V1.B16], V1.B16
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 64(R11), (F1, F2)
 	FLDPQ 96(R11), (F3, F4)
@@ -25040,22 +25140,26 @@ cover2:
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
 	VTBL V0.B16, [V1.B16], V1.B16
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FMOVQ F1, 48(R11)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func limitBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -25064,25 +25168,34 @@ TEXT ·limitBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R0), F0
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F1
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -25094,7 +25207,7 @@ cover2:
 	VTBL V0.B16, [V2.B16], V3.B16
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	VTBL V1.B16, [V2.B16], V2.B16
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F2, (R12)
 	FLDPQ 32(R11), (F2, F3)
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
@@ -25125,18 +25238,22 @@ cover2:
 	FMOVQ F2, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func unpremultiplyBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -25152,25 +25269,34 @@ TEXT ·unpremultiplyBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F3
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -25190,7 +25316,7 @@ cover2:
 	WORD $0x2e612884 // sqxtun v4.4h, v4.4s
 	WORD $0x6e6128a4 // sqxtun2 v4.8h, v5.4s
 	VTBL V3.B16, [V4.B16], V4.B16
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F4, (R12)
 	FLDPQ 32(R11), (F4, F5)
 	WORD $0x4e857886 // zip2 v6.4s, v4.4s, v5.4s
@@ -25243,47 +25369,60 @@ cover2:
 	WORD $0x2e612884 // sqxtun v4.4h, v4.4s
 	WORD $0x6e6128a4 // sqxtun2 v4.8h, v5.4s
 	VTBL V3.B16, [V4.B16], V4.B16
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FMOVQ F4, 48(R11)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowInt16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowInt16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -25292,7 +25431,7 @@ cover2:
 	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
 	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
 	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F0, (R12)
 	FLDPQ 32(R11), (F0, F1)
 	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
@@ -25314,43 +25453,56 @@ cover2:
 	FMOVQ F0, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowInt16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowInt16F64NEON(SB), NOSPLIT, $0-56
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -25368,7 +25520,7 @@ cover2:
 	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
 	WORD $0x0e614800 // sqxtn v0.4h, v0.4s
 	WORD $0x4e614820 // sqxtn2 v0.8h, v1.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F0, (R12)
 	FLDPQ 64(R11), (F0, F1)
 	FLDPQ 96(R11), (F2, F3)
@@ -25417,18 +25569,22 @@ cover2:
 	FMOVQ F0, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowFixed16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -25437,25 +25593,34 @@ TEXT ·narrowFixed16F32NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R0), F0
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -25466,7 +25631,7 @@ cover2:
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 32(R11), (F1, F2)
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
@@ -25494,18 +25659,22 @@ cover2:
 	FMOVQ F1, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowFixed16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -25514,25 +25683,34 @@ TEXT ·narrowFixed16F64NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R0), F0
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -25554,7 +25732,7 @@ cover2:
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 64(R11), (F1, F2)
 	FLDPQ 96(R11), (F3, F4)
@@ -25613,22 +25791,26 @@ cover2:
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FMOVQ F1, 48(R11)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowProduct16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -25637,25 +25819,34 @@ TEXT ·narrowProduct16F32NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R0), F0
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
@@ -25666,7 +25857,7 @@ cover2:
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 32(R11), (F1, F2)
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
@@ -25694,18 +25885,22 @@ cover2:
 	FMOVQ F1, 48(R12)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowProduct16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -25714,25 +25909,34 @@ TEXT ·narrowProduct16F64NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R0), F0
 	MOVD $tableb0c459c3<>+0(SB), R0
 	MOVD $table70d5816a<>+0(SB), R0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-32, R4, R10
+	ADD $-32, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -25754,7 +25958,7 @@ cover2:
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
-	ADD R9<<1, R2, R12
+	ADD R9<<1, R4, R12
 	FMOVQ F1, (R12)
 	FLDPQ 64(R11), (F1, F2)
 	FLDPQ 96(R11), (F3, F4)
@@ -25813,90 +26017,116 @@ cover2:
 	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
 	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
 	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FMOVQ F1, 48(R11)
 	ADD $32, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-32, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowFloat32F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $128, R3
+	CMP $256, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<2, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-16, R4, R10
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<2, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<2, R7, R11
 	FLDPQ (R11), (F0, F1)
-	ADD R9<<2, R2, R12
+	ADD R9<<2, R4, R12
 	FSTPQ (F0, F1), (R12)
 	FLDPQ 32(R11), (F0, F1)
 	FSTPQ (F0, F1), 32(R12)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowFloat32F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowFloat32F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $128, R3
+	CMP $256, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<2, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-16, R4, R10
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<2, R8, R11
 	PRFM (R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
@@ -25906,7 +26136,7 @@ cover2:
 	WORD $0x4e616820 // fcvtn2 v0.4s, v1.2d
 	WORD $0x0e616841 // fcvtn v1.2s, v2.2d
 	WORD $0x4e616861 // fcvtn2 v1.4s, v3.2d
-	ADD R9<<2, R2, R12
+	ADD R9<<2, R4, R12
 	FSTPQ (F0, F1), (R12)
 	FLDPQ 64(R11), (F0, F1)
 	FLDPQ 96(R11), (F2, F3)
@@ -25917,41 +26147,54 @@ cover2:
 	FSTPQ (F0, F1), 32(R12)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowFloat64F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowFloat64F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $64, R3
+	CMP $128, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-16, R4, R10
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<3, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
@@ -25961,7 +26204,7 @@ cover2:
 	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
 	WORD $0x0e617823 // fcvtl v3.2d, v1.2s
 	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
-	ADD R9<<3, R2, R12
+	ADD R9<<3, R4, R12
 	FSTPQ (F2, F0), (R12)
 	FSTPQ (F3, F1), 32(R12)
 	FLDPQ 32(R11), (F0, F1)
@@ -25973,48 +26216,61 @@ cover2:
 	FSTPQ (F3, F1), 96(R12)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func narrowFloat64F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·narrowFloat64F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $64, R3
+	CMP $128, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-16, R4, R10
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover2:
+cover3:
 	ADD R9<<3, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 	ADD R9<<3, R7, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
-	ADD R9<<3, R2, R12
+	ADD R9<<3, R4, R12
 	FSTPQ (F0, F1), (R12)
 	FSTPQ (F2, F3), 32(R12)
 	FLDPQ 64(R11), (F0, F1)
@@ -26023,18 +26279,22 @@ cover2:
 	FSTPQ (F2, F3), 96(R12)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover2
+	BLE cover3
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered3
+	BEQ covered4
 	MOVD R10, R9
-	B cover2
+	B cover3
 
-covered3:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+covered4:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func network8NEON(dst *[]byte, src *[]byte, rows int, x int, pixel int, code *uint32, slots *byte)
@@ -40484,28 +40744,37 @@ covered2:
 
 // func widenUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenUint8F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ (R11), F0
 	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
 	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
@@ -40561,19 +40830,19 @@ loop3:
 	FSTPQ (F3, F0), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ (R11), F0
 	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
 	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
@@ -40590,46 +40859,59 @@ cover5:
 	FSTPQ (F3, F0), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenUint8F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenUint8F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ (R11), F0
 	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
 	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
@@ -40700,7 +40982,7 @@ loop3:
 	FSTPQ (F5, F1), 288(R12)
 	FSTPQ (F6, F3), 320(R12)
 	FSTPQ (F7, F0), 352(R12)
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ 48(R11), F0
 	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
 	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
@@ -40727,19 +41009,19 @@ loop3:
 	FSTPQ (F7, F0), 480(R11)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ (R11), F0
 	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
 	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
@@ -40766,20 +41048,24 @@ cover5:
 	FSTPQ (F7, F0), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func premultiplyUint8F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -40790,28 +41076,37 @@ TEXT ·premultiplyUint8F32NEON(SB), NOSPLIT, $0-56
 	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
 	MOVD $table141672b3<>+0(SB), R0
 	FMOVQ (R0), F1
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $65536, R3
+	CMP $131072, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<0, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ (R11), F2
 	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
 	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
@@ -40871,7 +41166,7 @@ loop3:
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	FSTPQ (F4, F3), 64(R12)
 	FSTPQ (F5, F2), 96(R12)
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ 32(R11), F2
 	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
 	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
@@ -40933,19 +41228,19 @@ loop3:
 	FSTPQ (F5, F2), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<0, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<0, R2, R11
+	ADD R9<<0, R4, R11
 	FMOVQ (R11), F2
 	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
 	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
@@ -40978,47 +41273,60 @@ cover5:
 	FSTPQ (F5, F2), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenUint16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenUint16F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
 	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
@@ -41066,19 +41374,19 @@ loop3:
 	FSTPQ (F3, F1), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
 	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
@@ -41093,47 +41401,60 @@ cover5:
 	FSTPQ (F3, F1), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenUint16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenUint16F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
 	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
@@ -41198,7 +41519,7 @@ loop3:
 	FSTPQ (F5, F0), 288(R12)
 	FSTPQ (F6, F3), 320(R12)
 	FSTPQ (F7, F1), 352(R12)
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ 96(R11), (F0, F1)
 	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
 	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
@@ -41223,19 +41544,19 @@ loop3:
 	FSTPQ (F7, F1), 480(R11)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
 	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
@@ -41260,49 +41581,62 @@ cover5:
 	FSTPQ (F7, F1), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -41366,19 +41700,19 @@ loop3:
 	FSTPQ (F4, F2), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -41397,49 +41731,62 @@ cover5:
 	FSTPQ (F4, F2), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenBigEndian16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenBigEndian16F64NEON(SB), NOSPLIT, $0-56
 	MOVD $table70d5816a<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -41491,7 +41838,7 @@ loop3:
 	FSTPQ (F6, F1), 160(R12)
 	FSTPQ (F7, F4), 192(R12)
 	FSTPQ (F8, F2), 224(R12)
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ 64(R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -41545,19 +41892,19 @@ loop3:
 	FSTPQ (F8, F2), 480(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -41586,20 +41933,24 @@ cover5:
 	FSTPQ (F8, F2), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func premultiplyBigEndian16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
@@ -41612,29 +41963,38 @@ TEXT ·premultiplyBigEndian16F32NEON(SB), NOSPLIT, $0-56
 	WORD $0x4e22e421 // fcmeq v1.4s, v1.4s, v2.4s
 	MOVD $tableb5401725<>+0(SB), R0
 	FMOVQ (R0), F2
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F3, F4)
 	WORD $0x2f10a465 // uxtl v5.4s, v3.4h
 	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
@@ -41698,7 +42058,7 @@ loop3:
 	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
 	FSTPQ (F5, F3), 64(R12)
 	FSTPQ (F6, F4), 96(R12)
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ 64(R11), (F3, F4)
 	WORD $0x2f10a465 // uxtl v5.4s, v3.4h
 	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
@@ -41764,19 +42124,19 @@ loop3:
 	FSTPQ (F6, F4), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F3, F4)
 	WORD $0x2f10a465 // uxtl v5.4s, v3.4h
 	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
@@ -41811,47 +42171,60 @@ cover5:
 	FSTPQ (F6, F4), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenInt16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenInt16F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x0f10a402 // sxtl v2.4s, v0.4h
 	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
@@ -41899,19 +42272,19 @@ loop3:
 	FSTPQ (F3, F1), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x0f10a402 // sxtl v2.4s, v0.4h
 	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
@@ -41926,47 +42299,60 @@ cover5:
 	FSTPQ (F3, F1), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenInt16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenInt16F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x0f10a402 // sxtl v2.4s, v0.4h
 	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
@@ -42031,7 +42417,7 @@ loop3:
 	FSTPQ (F5, F0), 288(R12)
 	FSTPQ (F6, F3), 320(R12)
 	FSTPQ (F7, F1), 352(R12)
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ 96(R11), (F0, F1)
 	WORD $0x0f10a402 // sxtl v2.4s, v0.4h
 	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
@@ -42056,19 +42442,19 @@ loop3:
 	FSTPQ (F7, F1), 480(R11)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F0, F1)
 	WORD $0x0f10a402 // sxtl v2.4s, v0.4h
 	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
@@ -42093,49 +42479,62 @@ cover5:
 	FSTPQ (F7, F1), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenFixed16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFixed16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $table87d04d15<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42199,19 +42598,19 @@ loop3:
 	FSTPQ (F4, F2), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42230,49 +42629,62 @@ cover5:
 	FSTPQ (F4, F2), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenFixed16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFixed16F64NEON(SB), NOSPLIT, $0-56
 	MOVD $table87d04d15<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42324,7 +42736,7 @@ loop3:
 	FSTPQ (F6, F1), 160(R12)
 	FSTPQ (F7, F4), 192(R12)
 	FSTPQ (F8, F2), 224(R12)
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ 64(R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42378,19 +42790,19 @@ loop3:
 	FSTPQ (F8, F2), 480(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42419,49 +42831,62 @@ cover5:
 	FSTPQ (F8, F2), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenProduct16F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenProduct16F32NEON(SB), NOSPLIT, $0-56
 	MOVD $table120fb8ca<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42525,19 +42950,19 @@ loop3:
 	FSTPQ (F4, F2), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42556,49 +42981,62 @@ cover5:
 	FSTPQ (F4, F2), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenProduct16F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenProduct16F64NEON(SB), NOSPLIT, $0-56
 	MOVD $table120fb8ca<>+0(SB), R0
 	FMOVQ (R0), F0
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $32768, R3
+	CMP $65536, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<1, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42650,7 +43088,7 @@ loop3:
 	FSTPQ (F6, F1), 160(R12)
 	FSTPQ (F7, F4), 192(R12)
 	FSTPQ (F8, F2), 224(R12)
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ 64(R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42704,19 +43142,19 @@ loop3:
 	FSTPQ (F8, F2), 480(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<1, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<1, R2, R11
+	ADD R9<<1, R4, R11
 	FLDPQ (R11), (F1, F2)
 	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
 	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
@@ -42745,49 +43183,62 @@ cover5:
 	FSTPQ (F8, F2), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenFloat32F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFloat32F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $128, R3
+	CMP $256, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<2, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<2, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 	PRFM 128(R11), PLDL2KEEP
 	PRFM 192(R11), PLDL2KEEP
-	ADD R9<<2, R2, R11
+	ADD R9<<2, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	ADD R9<<2, R7, R12
@@ -42807,19 +43258,19 @@ loop3:
 	FSTPQ (F2, F3), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<2, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<2, R2, R11
+	ADD R9<<2, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	ADD R9<<2, R7, R11
@@ -42827,49 +43278,62 @@ cover5:
 	FSTPQ (F2, F3), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenFloat32F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFloat32F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $128, R3
+	CMP $256, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<2, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<2, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 	PRFM 128(R11), PLDL2KEEP
 	PRFM 192(R11), PLDL2KEEP
-	ADD R9<<2, R2, R11
+	ADD R9<<2, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	WORD $0x0e617804 // fcvtl v4.2d, v0.2s
@@ -42929,19 +43393,19 @@ loop3:
 	FSTPQ (F7, F3), 480(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<2, R8, R11
 	PRFM (R11), PLDL2KEEP
-	ADD R9<<2, R2, R11
+	ADD R9<<2, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	WORD $0x0e617804 // fcvtl v4.2d, v0.2s
@@ -42959,43 +43423,56 @@ cover5:
 	FSTPQ (F7, F3), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenFloat64F32NEON(rows *[]float32, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFloat64F32NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $2, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $64, R3
+	CMP $128, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $2, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<3, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
@@ -43005,7 +43482,7 @@ loop3:
 	PRFM 320(R11), PLDL2KEEP
 	PRFM 384(R11), PLDL2KEEP
 	PRFM 448(R11), PLDL2KEEP
-	ADD R9<<3, R2, R11
+	ADD R9<<3, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	FLDPQ 64(R11), (F4, F5)
@@ -43065,20 +43542,20 @@ loop3:
 	FSTPQ (F2, F3), 224(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<3, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<3, R2, R11
+	ADD R9<<3, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	FLDPQ 64(R11), (F4, F5)
@@ -43096,43 +43573,56 @@ cover5:
 	FSTPQ (F2, F3), 32(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func widenFloat64F64NEON(rows *[]float64, count int, column int, samples *byte, stride int, n int, ahead int)
 TEXT ·widenFloat64F64NEON(SB), NOSPLIT, $0-56
-	MOVD rows+0(FP), R0
-	MOVD column+16(FP), R1
-	LSL $3, R1, R1
-	MOVD samples+24(FP), R2
-	MOVD stride+32(FP), R3
-	MOVD n+40(FP), R4
-	MOVD ahead+48(FP), R5
+	MOVD $0, R0
+	MOVD n+40(FP), R1
+
+loop1:
+	MOVD n+40(FP), R2
+	SUB R0, R2, R2
+	MOVD $64, R3
+	CMP $128, R2
+	CSEL LT, R2, R3, R2
+	MOVD rows+0(FP), R3
+	MOVD samples+24(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD column+16(FP), R5
+	ADD R0<<0, R5, R5
+	LSL $3, R5, R5
 	MOVD count+8(FP), R6
 
-repeat1:
-	MOVD (R0), R7
-	ADD R1<<0, R7, R7
-	ADD R5<<0, R2, R8
+repeat2:
+	MOVD (R3), R7
+	ADD R5<<0, R7, R7
+	MOVD ahead+48(FP), R8
+	ADD R8<<0, R4, R8
 	MOVD $0, R9
-	ADD $-64, R4, R10
+	ADD $-64, R2, R10
 	CMP R10, R9
-	BGT skip2
+	BGT skip3
 
-loop3:
+loop4:
 	ADD R9<<3, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
@@ -43142,7 +43632,7 @@ loop3:
 	PRFM 320(R11), PLDL2KEEP
 	PRFM 384(R11), PLDL2KEEP
 	PRFM 448(R11), PLDL2KEEP
-	ADD R9<<3, R2, R11
+	ADD R9<<3, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	FLDPQ 64(R11), (F4, F5)
@@ -43178,20 +43668,20 @@ loop3:
 	FSTPQ (F6, F7), 480(R12)
 	ADD $64, R9, R9
 	CMP R10, R9
-	BLE loop3
+	BLE loop4
 
-skip2:
-	CMP R4, R9
-	BGE skip4
-	ADD $-16, R4, R10
+skip3:
+	CMP R2, R9
+	BGE skip5
+	ADD $-16, R2, R10
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover5:
+cover6:
 	ADD R9<<3, R8, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
-	ADD R9<<3, R2, R11
+	ADD R9<<3, R4, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
 	FLDPQ 64(R11), (F4, F5)
@@ -43203,20 +43693,24 @@ cover5:
 	FSTPQ (F6, F7), 96(R11)
 	ADD $16, R9, R9
 	CMP R10, R9
-	BLE cover5
+	BLE cover6
 	ADD $-16, R9, R9
 	CMP R10, R9
-	BEQ covered6
+	BEQ covered7
 	MOVD R10, R9
-	B cover5
+	B cover6
 
-covered6:
+covered7:
 
-skip4:
-	ADD R3, R2, R2
-	ADD $24, R0, R0
+skip5:
+	MOVD stride+32(FP), R7
+	ADD R7, R4, R4
+	ADD $24, R3, R3
 	SUBS $1, R6, R6
-	BNE repeat1
+	BNE repeat2
+	ADD R2, R0, R0
+	CMP R1, R0
+	BLT loop1
 	RET
 
 // func zipBytesNEON(pairs *byte, even *byte, odd *byte, n int)

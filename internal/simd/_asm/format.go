@@ -39,15 +39,26 @@ const convertParams = "rows *[]T, count int, column int, samples *byte, stride i
 // convertedRow is one row in both of its forms, and the row to prefetch.
 type convertedRow struct{ floats, samples, upcoming Int }
 
-// eachConvertedRow emits the loop over rows that widening and narrowing share.
-func eachConvertedRow(m *Machine, body func(row convertedRow, n Int)) {
-	rows, column, samples := m.Arg("rows"), m.ArgBytes("column", m.Float), m.Arg("samples")
-	stride, n, ahead := m.Arg("stride"), m.Arg("n"), m.Arg("ahead")
-	m.Repeat(m.Arg("count"), func() {
-		floats := m.Plus(m.Row(rows, Imm(0)), column)
-		body(convertedRow{floats, samples, m.Plus(samples, ahead)}, n)
-		m.Advance(samples, stride)
-		m.Advance(rows, Imm(SliceBytes))
+// eachConvertedRow emits the loop over rows that widening and narrowing share. Floats wait for memory,
+// which serves several streams faster than one, so it takes a piece of each of their rows in turn.
+func eachConvertedRow(m *Machine, stored Type, body func(row convertedRow, n Int)) {
+	pieceBytes := 1 << 16
+	if stored.Floating() {
+		pieceBytes = 512
+	}
+	piece, start := pieceBytes/stored.Size(), m.Int(Imm(0))
+	m.DoWhile(start, Less, m.Arg("n"), func() {
+		rest := m.Minus(m.Arg("n"), start)
+		n := m.Choose(rest, Less, Imm(2*piece), rest, m.Int(Imm(piece)))
+		rows, samples := m.Arg("rows"), m.Address(Indexed(m.Arg("samples"), start, stored.Size()))
+		column := m.Times(m.Plus(m.Arg("column"), start), Imm(m.Float.Size()))
+		m.Repeat(m.Arg("count"), func() {
+			floats := m.Plus(m.Row(rows, Imm(0)), column)
+			body(convertedRow{floats, samples, m.Plus(samples, m.Arg("ahead"))}, n)
+			m.Advance(samples, m.Arg("stride"))
+			m.Advance(rows, Imm(SliceBytes))
+		})
+		m.Advance(start, n)
 	})
 }
 

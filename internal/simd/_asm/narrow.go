@@ -90,7 +90,7 @@ func (w narrowing) loader(m *Machine) func(from Mem, count int) []Vec {
 func (w narrowing) emit(m *Machine) {
 	load, pack, size, floatSize := w.loader(m), w.packer(m), w.stored.Size(), m.Float.Size()
 	unit, together := max(cacheLine/size, cell), max(4/size, vectorsPerLoad(m))
-	eachConvertedRow(m, func(row convertedRow, n Int) {
+	eachConvertedRow(m, w.stored, func(row convertedRow, n Int) {
 		m.Cover(n, unit, func(x Int) {
 			samples, floats := Indexed(row.samples, x, size), Indexed(row.floats, x, floatSize)
 			prefetchLater(m, Indexed(row.upcoming, x, size), unit*size)

@@ -86,7 +86,7 @@ func (w widening) emit(m *Machine) {
 	if m.Target == NEON {
 		together *= 4 // from one load of bytes
 	}
-	eachConvertedRow(m, func(row convertedRow, n Int) {
+	eachConvertedRow(m, w.stored, func(row convertedRow, n Int) {
 		x := m.Int(Imm(0))
 		convert := func(count int) {
 			samples, floats := Indexed(row.samples, x, size), Indexed(row.floats, x, floatSize)

@@ -100,6 +100,8 @@ type Combination[T Element] struct {
 	Ahead int
 	// Divisor, if not 0, divides sums of floats.
 	Divisor T
+	// Limits says that extremes of bytes are pixels of four, whose colour must not pass their alpha.
+	Limits bool
 }
 
 // Run makes the first n of each row with c.
@@ -108,12 +110,13 @@ func (b *Combination[T]) Run(c Combiner, n int) {
 	require(len(b.Dst) > 0 && len(b.Sources) > 0 && n*size >= CombineBytes && b.Stride >= 0, "nothing to combine")
 	requireRows(b.Dst, n)
 	requireRows(b.Sources, (len(b.Dst)-1)*b.Stride+n)
+	require(!b.Limits || (c == MaxBytes || c == MinBytes) && n*size%4 == 0, "not pixels of bytes")
 	var divisor *byte
 	if b.Divisor != 0 {
 		require(c == AddFloats && size == 4 || c == AddFloat64s && size == 8, "not a sum of floats")
 		divisor = (*byte)(unsafe.Pointer(&b.Divisor))
 	}
-	done := combineVector(int(c), tableOf(b.Dst), len(b.Dst), tableOf(b.Sources), len(b.Sources), b.Stride*size, n*size, b.Ahead, divisor)
+	done := combineVector(int(c), tableOf(b.Dst), len(b.Dst), tableOf(b.Sources), len(b.Sources), b.Stride*size, n*size, b.Ahead, divisor, b.Limits)
 	if done {
 		return
 	}
@@ -121,6 +124,9 @@ func (b *Combination[T]) Run(c Combiner, n int) {
 		combineGo(c, row[:n], b.Sources, j*b.Stride)
 		for i := 0; i < n && b.Divisor != 0; i++ {
 			row[i] /= b.Divisor
+		}
+		if pixels := recast[byte](row[:n]); b.Limits {
+			takeAlphaGo(pixels, pixels)
 		}
 	}
 }

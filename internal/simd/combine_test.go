@@ -51,6 +51,7 @@ func TestCombination(t *testing.T) {
 		c, bytes, count := Combiner(n%int(AddInts+1)), CombineBytes+4*(n-1), 1+t.IntN(3)
 		b := Combination[byte]{Dst: t.combinableRows(c, count, bytes, false), Stride: bytes + 8, Ahead: t.IntN(2) * 4096}
 		b.Sources = t.combinableRows(c, 1+t.IntN(6), (count-1)*b.Stride+bytes, true)
+		b.Limits = c <= MinBytes && t.IntN(2) == 0
 		b.Run(c, bytes)
 		t.keepEveryByte(b.Dst...)
 

@@ -324,22 +324,22 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 }
 
 //go:noescape
-func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 
 //go:noescape
-func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 
 //go:noescape
-func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 
-func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool) bool {
 	switch level {
 	case AVX512:
-		combineAVX512(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
+		combineAVX512(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
 	case AVX2:
-		combineAVX2(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
+		combineAVX2(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
 	case AVX:
-		combineAVX(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
+		combineAVX(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
 	default:
 		return false
 	}

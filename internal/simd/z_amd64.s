@@ -3317,9 +3317,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+// func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·combineAVX512(SB), NOSPLIT, $0-72
+TEXT ·combineAVX512(SB), NOSPLIT, $0-73
 	MOVQ combiner+0(FP), AX
 	CMPQ AX, $+0
 	JNE  skip2
@@ -3344,16 +3344,30 @@ repeat5:
 	CMOVQGT R9, R8
 
 cover6:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (AX)(R8*1), R10
-	VPMAXUB    (R10), Z0, Z0
-	VPMAXUB    64(R10), Z1, Z1
-	VPMAXUB    128(R10), Z2, Z2
-	VPMAXUB    192(R10), Z3, Z3
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), Z0
+	VMOVUPS 64(R10), Z1
+	VMOVUPS 128(R10), Z2
+	VMOVUPS 192(R10), Z3
+	LEAQ    (AX)(R8*1), R10
+	VPMAXUB (R10), Z0, Z0
+	VPMAXUB 64(R10), Z1, Z1
+	VPMAXUB 128(R10), Z2, Z2
+	VPMAXUB 192(R10), Z3, Z3
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip8
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip8:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -3361,14 +3375,14 @@ cover6:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip8
+	JEQ        skip9
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip8:
+skip9:
 	ADDQ $+256, R8
 	CMPQ R8, R9
 	JLE  cover6
@@ -3388,7 +3402,7 @@ covered7:
 
 skip4:
 	CMPQ AX, $+3
-	JNE  skip9
+	JNE  skip10
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3397,7 +3411,7 @@ skip4:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat10:
+repeat11:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -3407,22 +3421,36 @@ repeat10:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover11:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Z0
-	VMOVUPS    64(R11), Z1
-	VMOVUPS    128(R11), Z2
-	VMOVUPS    192(R11), Z3
-	LEAQ       (DX)(R9*1), R11
-	VPMAXUB    (R11), Z0, Z0
-	VPMAXUB    64(R11), Z1, Z1
-	VPMAXUB    128(R11), Z2, Z2
-	VPMAXUB    192(R11), Z3, Z3
-	LEAQ       (AX)(R9*1), R11
-	VPMAXUB    (R11), Z0, Z0
-	VPMAXUB    64(R11), Z1, Z1
-	VPMAXUB    128(R11), Z2, Z2
-	VPMAXUB    192(R11), Z3, Z3
+cover12:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	LEAQ    (DX)(R9*1), R11
+	VPMAXUB (R11), Z0, Z0
+	VPMAXUB 64(R11), Z1, Z1
+	VPMAXUB 128(R11), Z2, Z2
+	VPMAXUB 192(R11), Z3, Z3
+	LEAQ    (AX)(R9*1), R11
+	VPMAXUB (R11), Z0, Z0
+	VPMAXUB 64(R11), Z1, Z1
+	VPMAXUB 128(R11), Z2, Z2
+	VPMAXUB 192(R11), Z3, Z3
+	MOVBQZX limit+72(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip14
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip14:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -3430,34 +3458,34 @@ cover11:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip13
+	JEQ        skip15
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip13:
+skip15:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover11
+	JLE  cover12
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered12
+	JEQ  covered13
 	MOVQ R10, R9
-	JMP  cover11
+	JMP  cover12
 
-covered12:
+covered13:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat10
+	JNE  repeat11
 	JMP  done3
 
-skip9:
+skip10:
 	CMPQ AX, $+4
-	JNE  skip14
+	JNE  skip16
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3467,7 +3495,7 @@ skip9:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat15:
+repeat17:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -3477,27 +3505,41 @@ repeat15:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover16:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Z0
-	VMOVUPS    64(R12), Z1
-	VMOVUPS    128(R12), Z2
-	VMOVUPS    192(R12), Z3
-	LEAQ       (DX)(R10*1), R12
-	VPMAXUB    (R12), Z0, Z0
-	VPMAXUB    64(R12), Z1, Z1
-	VPMAXUB    128(R12), Z2, Z2
-	VPMAXUB    192(R12), Z3, Z3
-	LEAQ       (BX)(R10*1), R12
-	VPMAXUB    (R12), Z0, Z0
-	VPMAXUB    64(R12), Z1, Z1
-	VPMAXUB    128(R12), Z2, Z2
-	VPMAXUB    192(R12), Z3, Z3
-	LEAQ       (AX)(R10*1), R12
-	VPMAXUB    (R12), Z0, Z0
-	VPMAXUB    64(R12), Z1, Z1
-	VPMAXUB    128(R12), Z2, Z2
-	VPMAXUB    192(R12), Z3, Z3
+cover18:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), Z0
+	VMOVUPS 64(R12), Z1
+	VMOVUPS 128(R12), Z2
+	VMOVUPS 192(R12), Z3
+	LEAQ    (DX)(R10*1), R12
+	VPMAXUB (R12), Z0, Z0
+	VPMAXUB 64(R12), Z1, Z1
+	VPMAXUB 128(R12), Z2, Z2
+	VPMAXUB 192(R12), Z3, Z3
+	LEAQ    (BX)(R10*1), R12
+	VPMAXUB (R12), Z0, Z0
+	VPMAXUB 64(R12), Z1, Z1
+	VPMAXUB 128(R12), Z2, Z2
+	VPMAXUB 192(R12), Z3, Z3
+	LEAQ    (AX)(R10*1), R12
+	VPMAXUB (R12), Z0, Z0
+	VPMAXUB 64(R12), Z1, Z1
+	VPMAXUB 128(R12), Z2, Z2
+	VPMAXUB 192(R12), Z3, Z3
+	MOVBQZX limit+72(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip20
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip20:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Z0, (R12)
 	VMOVUPS    Z1, 64(R12)
@@ -3505,34 +3547,34 @@ cover16:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip18
+	JEQ        skip21
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip18:
+skip21:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover16
+	JLE  cover18
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered17
+	JEQ  covered19
 	MOVQ R11, R10
-	JMP  cover16
+	JMP  cover18
 
-covered17:
+covered19:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat15
+	JNE  repeat17
 	JMP  done3
 
-skip14:
+skip16:
 	CMPQ AX, $+5
-	JNE  skip19
+	JNE  skip22
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3543,7 +3585,7 @@ skip14:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat20:
+repeat23:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -3553,32 +3595,46 @@ repeat20:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover21:
-	LEAQ       (CX)(R11*1), R13
-	VMOVUPS    (R13), Z0
-	VMOVUPS    64(R13), Z1
-	VMOVUPS    128(R13), Z2
-	VMOVUPS    192(R13), Z3
-	LEAQ       (DX)(R11*1), R13
-	VPMAXUB    (R13), Z0, Z0
-	VPMAXUB    64(R13), Z1, Z1
-	VPMAXUB    128(R13), Z2, Z2
-	VPMAXUB    192(R13), Z3, Z3
-	LEAQ       (BX)(R11*1), R13
-	VPMAXUB    (R13), Z0, Z0
-	VPMAXUB    64(R13), Z1, Z1
-	VPMAXUB    128(R13), Z2, Z2
-	VPMAXUB    192(R13), Z3, Z3
-	LEAQ       (SI)(R11*1), R13
-	VPMAXUB    (R13), Z0, Z0
-	VPMAXUB    64(R13), Z1, Z1
-	VPMAXUB    128(R13), Z2, Z2
-	VPMAXUB    192(R13), Z3, Z3
-	LEAQ       (AX)(R11*1), R13
-	VPMAXUB    (R13), Z0, Z0
-	VPMAXUB    64(R13), Z1, Z1
-	VPMAXUB    128(R13), Z2, Z2
-	VPMAXUB    192(R13), Z3, Z3
+cover24:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
+	LEAQ    (DX)(R11*1), R13
+	VPMAXUB (R13), Z0, Z0
+	VPMAXUB 64(R13), Z1, Z1
+	VPMAXUB 128(R13), Z2, Z2
+	VPMAXUB 192(R13), Z3, Z3
+	LEAQ    (BX)(R11*1), R13
+	VPMAXUB (R13), Z0, Z0
+	VPMAXUB 64(R13), Z1, Z1
+	VPMAXUB 128(R13), Z2, Z2
+	VPMAXUB 192(R13), Z3, Z3
+	LEAQ    (SI)(R11*1), R13
+	VPMAXUB (R13), Z0, Z0
+	VPMAXUB 64(R13), Z1, Z1
+	VPMAXUB 128(R13), Z2, Z2
+	VPMAXUB 192(R13), Z3, Z3
+	LEAQ    (AX)(R11*1), R13
+	VPMAXUB (R13), Z0, Z0
+	VPMAXUB 64(R13), Z1, Z1
+	VPMAXUB 128(R13), Z2, Z2
+	VPMAXUB 192(R13), Z3, Z3
+	MOVBQZX limit+72(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip26
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip26:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Z0, (R13)
 	VMOVUPS    Z1, 64(R13)
@@ -3586,32 +3642,32 @@ cover21:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip23
+	JEQ        skip27
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip23:
+skip27:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover21
+	JLE  cover24
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered22
+	JEQ  covered25
 	MOVQ R12, R11
-	JMP  cover21
+	JMP  cover24
 
-covered22:
+covered25:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat20
+	JNE  repeat23
 	JMP  done3
 
-skip19:
+skip22:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -3619,7 +3675,7 @@ skip19:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat24:
+repeat28:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -3629,7 +3685,7 @@ repeat24:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover25:
+cover29:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -3638,10 +3694,10 @@ cover25:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip27
+	JLE     skip31
 	MOVQ    CX, R11
 
-repeat28:
+repeat32:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -3650,9 +3706,23 @@ repeat28:
 	VPMAXUB 128(R12), Z2, Z2
 	VPMAXUB 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat28
+	JNE     repeat32
 
-skip27:
+skip31:
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip33
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip33:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -3660,39 +3730,39 @@ skip27:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip29
+	JEQ        skip34
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip29:
+skip34:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover25
+	JLE  cover29
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered26
+	JEQ  covered30
 	MOVQ R9, R8
-	JMP  cover25
+	JMP  cover29
 
-covered26:
+covered30:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat24
+	JNE  repeat28
 
 done3:
 	JMP done1
 
 skip2:
 	CMPQ AX, $+1
-	JNE  skip30
+	JNE  skip35
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip32
+	JNE  skip37
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -3700,7 +3770,7 @@ skip2:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat33:
+repeat38:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -3710,17 +3780,31 @@ repeat33:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover34:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Z0
-	VMOVUPS    64(R10), Z1
-	VMOVUPS    128(R10), Z2
-	VMOVUPS    192(R10), Z3
-	LEAQ       (AX)(R8*1), R10
-	VPMINUB    (R10), Z0, Z0
-	VPMINUB    64(R10), Z1, Z1
-	VPMINUB    128(R10), Z2, Z2
-	VPMINUB    192(R10), Z3, Z3
+cover39:
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), Z0
+	VMOVUPS 64(R10), Z1
+	VMOVUPS 128(R10), Z2
+	VMOVUPS 192(R10), Z3
+	LEAQ    (AX)(R8*1), R10
+	VPMINUB (R10), Z0, Z0
+	VPMINUB 64(R10), Z1, Z1
+	VPMINUB 128(R10), Z2, Z2
+	VPMINUB 192(R10), Z3, Z3
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip41
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip41:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -3728,34 +3812,34 @@ cover34:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip36
+	JEQ        skip42
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip36:
+skip42:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover34
+	JLE  cover39
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered35
+	JEQ  covered40
 	MOVQ R9, R8
-	JMP  cover34
+	JMP  cover39
 
-covered35:
+covered40:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat33
-	JMP  done31
+	JNE  repeat38
+	JMP  done36
 
-skip32:
+skip37:
 	CMPQ AX, $+3
-	JNE  skip37
+	JNE  skip43
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3764,7 +3848,7 @@ skip32:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat38:
+repeat44:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -3774,22 +3858,36 @@ repeat38:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover39:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Z0
-	VMOVUPS    64(R11), Z1
-	VMOVUPS    128(R11), Z2
-	VMOVUPS    192(R11), Z3
-	LEAQ       (DX)(R9*1), R11
-	VPMINUB    (R11), Z0, Z0
-	VPMINUB    64(R11), Z1, Z1
-	VPMINUB    128(R11), Z2, Z2
-	VPMINUB    192(R11), Z3, Z3
-	LEAQ       (AX)(R9*1), R11
-	VPMINUB    (R11), Z0, Z0
-	VPMINUB    64(R11), Z1, Z1
-	VPMINUB    128(R11), Z2, Z2
-	VPMINUB    192(R11), Z3, Z3
+cover45:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	LEAQ    (DX)(R9*1), R11
+	VPMINUB (R11), Z0, Z0
+	VPMINUB 64(R11), Z1, Z1
+	VPMINUB 128(R11), Z2, Z2
+	VPMINUB 192(R11), Z3, Z3
+	LEAQ    (AX)(R9*1), R11
+	VPMINUB (R11), Z0, Z0
+	VPMINUB 64(R11), Z1, Z1
+	VPMINUB 128(R11), Z2, Z2
+	VPMINUB 192(R11), Z3, Z3
+	MOVBQZX limit+72(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip47
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip47:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -3797,34 +3895,34 @@ cover39:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip41
+	JEQ        skip48
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip41:
+skip48:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover39
+	JLE  cover45
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered40
+	JEQ  covered46
 	MOVQ R10, R9
-	JMP  cover39
+	JMP  cover45
 
-covered40:
+covered46:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat38
-	JMP  done31
+	JNE  repeat44
+	JMP  done36
 
-skip37:
+skip43:
 	CMPQ AX, $+4
-	JNE  skip42
+	JNE  skip49
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3834,7 +3932,7 @@ skip37:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat43:
+repeat50:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -3844,27 +3942,41 @@ repeat43:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover44:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Z0
-	VMOVUPS    64(R12), Z1
-	VMOVUPS    128(R12), Z2
-	VMOVUPS    192(R12), Z3
-	LEAQ       (DX)(R10*1), R12
-	VPMINUB    (R12), Z0, Z0
-	VPMINUB    64(R12), Z1, Z1
-	VPMINUB    128(R12), Z2, Z2
-	VPMINUB    192(R12), Z3, Z3
-	LEAQ       (BX)(R10*1), R12
-	VPMINUB    (R12), Z0, Z0
-	VPMINUB    64(R12), Z1, Z1
-	VPMINUB    128(R12), Z2, Z2
-	VPMINUB    192(R12), Z3, Z3
-	LEAQ       (AX)(R10*1), R12
-	VPMINUB    (R12), Z0, Z0
-	VPMINUB    64(R12), Z1, Z1
-	VPMINUB    128(R12), Z2, Z2
-	VPMINUB    192(R12), Z3, Z3
+cover51:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), Z0
+	VMOVUPS 64(R12), Z1
+	VMOVUPS 128(R12), Z2
+	VMOVUPS 192(R12), Z3
+	LEAQ    (DX)(R10*1), R12
+	VPMINUB (R12), Z0, Z0
+	VPMINUB 64(R12), Z1, Z1
+	VPMINUB 128(R12), Z2, Z2
+	VPMINUB 192(R12), Z3, Z3
+	LEAQ    (BX)(R10*1), R12
+	VPMINUB (R12), Z0, Z0
+	VPMINUB 64(R12), Z1, Z1
+	VPMINUB 128(R12), Z2, Z2
+	VPMINUB 192(R12), Z3, Z3
+	LEAQ    (AX)(R10*1), R12
+	VPMINUB (R12), Z0, Z0
+	VPMINUB 64(R12), Z1, Z1
+	VPMINUB 128(R12), Z2, Z2
+	VPMINUB 192(R12), Z3, Z3
+	MOVBQZX limit+72(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip53
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip53:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Z0, (R12)
 	VMOVUPS    Z1, 64(R12)
@@ -3872,34 +3984,34 @@ cover44:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip46
+	JEQ        skip54
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip46:
+skip54:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover44
+	JLE  cover51
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered45
+	JEQ  covered52
 	MOVQ R11, R10
-	JMP  cover44
+	JMP  cover51
 
-covered45:
+covered52:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat43
-	JMP  done31
+	JNE  repeat50
+	JMP  done36
 
-skip42:
+skip49:
 	CMPQ AX, $+5
-	JNE  skip47
+	JNE  skip55
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3910,7 +4022,7 @@ skip42:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat48:
+repeat56:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -3920,32 +4032,46 @@ repeat48:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover49:
-	LEAQ       (CX)(R11*1), R13
-	VMOVUPS    (R13), Z0
-	VMOVUPS    64(R13), Z1
-	VMOVUPS    128(R13), Z2
-	VMOVUPS    192(R13), Z3
-	LEAQ       (DX)(R11*1), R13
-	VPMINUB    (R13), Z0, Z0
-	VPMINUB    64(R13), Z1, Z1
-	VPMINUB    128(R13), Z2, Z2
-	VPMINUB    192(R13), Z3, Z3
-	LEAQ       (BX)(R11*1), R13
-	VPMINUB    (R13), Z0, Z0
-	VPMINUB    64(R13), Z1, Z1
-	VPMINUB    128(R13), Z2, Z2
-	VPMINUB    192(R13), Z3, Z3
-	LEAQ       (SI)(R11*1), R13
-	VPMINUB    (R13), Z0, Z0
-	VPMINUB    64(R13), Z1, Z1
-	VPMINUB    128(R13), Z2, Z2
-	VPMINUB    192(R13), Z3, Z3
-	LEAQ       (AX)(R11*1), R13
-	VPMINUB    (R13), Z0, Z0
-	VPMINUB    64(R13), Z1, Z1
-	VPMINUB    128(R13), Z2, Z2
-	VPMINUB    192(R13), Z3, Z3
+cover57:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
+	LEAQ    (DX)(R11*1), R13
+	VPMINUB (R13), Z0, Z0
+	VPMINUB 64(R13), Z1, Z1
+	VPMINUB 128(R13), Z2, Z2
+	VPMINUB 192(R13), Z3, Z3
+	LEAQ    (BX)(R11*1), R13
+	VPMINUB (R13), Z0, Z0
+	VPMINUB 64(R13), Z1, Z1
+	VPMINUB 128(R13), Z2, Z2
+	VPMINUB 192(R13), Z3, Z3
+	LEAQ    (SI)(R11*1), R13
+	VPMINUB (R13), Z0, Z0
+	VPMINUB 64(R13), Z1, Z1
+	VPMINUB 128(R13), Z2, Z2
+	VPMINUB 192(R13), Z3, Z3
+	LEAQ    (AX)(R11*1), R13
+	VPMINUB (R13), Z0, Z0
+	VPMINUB 64(R13), Z1, Z1
+	VPMINUB 128(R13), Z2, Z2
+	VPMINUB 192(R13), Z3, Z3
+	MOVBQZX limit+72(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip59
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip59:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Z0, (R13)
 	VMOVUPS    Z1, 64(R13)
@@ -3953,116 +4079,35 @@ cover49:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip51
+	JEQ        skip60
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip51:
+skip60:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover49
+	JLE  cover57
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered50
+	JEQ  covered58
 	MOVQ R12, R11
-	JMP  cover49
+	JMP  cover57
 
-covered50:
+covered58:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat48
-	JMP  done31
+	JNE  repeat56
+	JMP  done36
 
-skip47:
+skip55:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat52:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover53:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z0
-	VMOVUPS 64(R11), Z1
-	VMOVUPS 128(R11), Z2
-	VMOVUPS 192(R11), Z3
-	CMPQ    CX, $+0
-	JLE     skip55
-	MOVQ    CX, R11
-
-repeat56:
-	ADDQ    $+24, R10
-	MOVQ    (R10), R12
-	LEAQ    (R12)(R8*1), R12
-	VPMINUB (R12), Z0, Z0
-	VPMINUB 64(R12), Z1, Z1
-	VPMINUB 128(R12), Z2, Z2
-	VPMINUB 192(R12), Z3, Z3
-	DECQ    R11
-	JNE     repeat56
-
-skip55:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip57
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip57:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover53
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered54
-	MOVQ R9, R8
-	JMP  cover53
-
-covered54:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat52
-
-done31:
-	JMP done1
-
-skip30:
-	CMPQ AX, $+2
-	JNE  skip58
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip60
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
 	MOVQ dst+8(FP), DX
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
@@ -4078,6 +4123,101 @@ repeat61:
 	CMOVQGT R9, R8
 
 cover62:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    CX, R11
+
+repeat65:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUB (R12), Z0, Z0
+	VPMINUB 64(R12), Z1, Z1
+	VPMINUB 128(R12), Z2, Z2
+	VPMINUB 192(R12), Z3, Z3
+	DECQ    R11
+	JNE     repeat65
+
+skip64:
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip66
+	VMOVUPS table50116ca9<>+0(SB), Z4
+	VPSHUFB Z4, Z0, Z5
+	VPMINUB Z5, Z0, Z0
+	VPSHUFB Z4, Z1, Z5
+	VPMINUB Z5, Z1, Z1
+	VPSHUFB Z4, Z2, Z5
+	VPMINUB Z5, Z2, Z2
+	VPSHUFB Z4, Z3, Z4
+	VPMINUB Z4, Z3, Z3
+
+skip66:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip67
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip67:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover62
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered63
+	MOVQ R9, R8
+	JMP  cover62
+
+covered63:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat61
+
+done36:
+	JMP done1
+
+skip35:
+	CMPQ AX, $+2
+	JNE  skip68
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip70
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat71:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover72:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -4095,34 +4235,34 @@ cover62:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip64
+	JEQ        skip74
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip64:
+skip74:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover62
+	JLE  cover72
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered63
+	JEQ  covered73
 	MOVQ R9, R8
-	JMP  cover62
+	JMP  cover72
 
-covered63:
+covered73:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat61
-	JMP  done59
+	JNE  repeat71
+	JMP  done69
 
-skip60:
+skip70:
 	CMPQ AX, $+3
-	JNE  skip65
+	JNE  skip75
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4131,7 +4271,7 @@ skip60:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat66:
+repeat76:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -4141,7 +4281,7 @@ repeat66:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover67:
+cover77:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -4164,34 +4304,34 @@ cover67:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip69
+	JEQ        skip79
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip69:
+skip79:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover67
+	JLE  cover77
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered68
+	JEQ  covered78
 	MOVQ R10, R9
-	JMP  cover67
+	JMP  cover77
 
-covered68:
+covered78:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat66
-	JMP  done59
+	JNE  repeat76
+	JMP  done69
 
-skip65:
+skip75:
 	CMPQ AX, $+4
-	JNE  skip70
+	JNE  skip80
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4201,7 +4341,7 @@ skip65:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat71:
+repeat81:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -4211,7 +4351,7 @@ repeat71:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover72:
+cover82:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -4239,34 +4379,34 @@ cover72:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip74
+	JEQ        skip84
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip74:
+skip84:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover72
+	JLE  cover82
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered73
+	JEQ  covered83
 	MOVQ R11, R10
-	JMP  cover72
+	JMP  cover82
 
-covered73:
+covered83:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat71
-	JMP  done59
+	JNE  repeat81
+	JMP  done69
 
-skip70:
+skip80:
 	CMPQ AX, $+5
-	JNE  skip75
+	JNE  skip85
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4277,7 +4417,7 @@ skip70:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat76:
+repeat86:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -4287,7 +4427,7 @@ repeat76:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover77:
+cover87:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Z0
 	VMOVUPS    64(R13), Z1
@@ -4320,32 +4460,32 @@ cover77:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip79
+	JEQ        skip89
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip79:
+skip89:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover77
+	JLE  cover87
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered78
+	JEQ  covered88
 	MOVQ R12, R11
-	JMP  cover77
+	JMP  cover87
 
-covered78:
+covered88:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat76
-	JMP  done59
+	JNE  repeat86
+	JMP  done69
 
-skip75:
+skip85:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -4353,7 +4493,7 @@ skip75:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat80:
+repeat90:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -4363,7 +4503,7 @@ repeat80:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover81:
+cover91:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -4372,10 +4512,10 @@ cover81:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip83
+	JLE     skip93
 	MOVQ    CX, R11
 
-repeat84:
+repeat94:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -4384,9 +4524,9 @@ repeat84:
 	VPMAXUW 128(R12), Z2, Z2
 	VPMAXUW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat84
+	JNE     repeat94
 
-skip83:
+skip93:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -4394,39 +4534,39 @@ skip83:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip85
+	JEQ        skip95
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip85:
+skip95:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover81
+	JLE  cover91
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered82
+	JEQ  covered92
 	MOVQ R9, R8
-	JMP  cover81
+	JMP  cover91
 
-covered82:
+covered92:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat80
+	JNE  repeat90
 
-done59:
+done69:
 	JMP done1
 
-skip58:
+skip68:
 	CMPQ AX, $+3
-	JNE  skip86
+	JNE  skip96
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip88
+	JNE  skip98
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -4434,7 +4574,7 @@ skip58:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat89:
+repeat99:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -4444,7 +4584,7 @@ repeat89:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover90:
+cover100:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -4462,34 +4602,34 @@ cover90:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip92
+	JEQ        skip102
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip92:
+skip102:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover90
+	JLE  cover100
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered91
+	JEQ  covered101
 	MOVQ R9, R8
-	JMP  cover90
+	JMP  cover100
 
-covered91:
+covered101:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat89
-	JMP  done87
+	JNE  repeat99
+	JMP  done97
 
-skip88:
+skip98:
 	CMPQ AX, $+3
-	JNE  skip93
+	JNE  skip103
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4498,7 +4638,7 @@ skip88:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat94:
+repeat104:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -4508,7 +4648,7 @@ repeat94:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover95:
+cover105:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -4531,34 +4671,34 @@ cover95:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip97
+	JEQ        skip107
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip97:
+skip107:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover95
+	JLE  cover105
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered96
+	JEQ  covered106
 	MOVQ R10, R9
-	JMP  cover95
+	JMP  cover105
 
-covered96:
+covered106:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat94
-	JMP  done87
+	JNE  repeat104
+	JMP  done97
 
-skip93:
+skip103:
 	CMPQ AX, $+4
-	JNE  skip98
+	JNE  skip108
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4568,7 +4708,7 @@ skip93:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat99:
+repeat109:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -4578,7 +4718,7 @@ repeat99:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover100:
+cover110:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -4606,34 +4746,34 @@ cover100:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip102
+	JEQ        skip112
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip102:
+skip112:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover100
+	JLE  cover110
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered101
+	JEQ  covered111
 	MOVQ R11, R10
-	JMP  cover100
+	JMP  cover110
 
-covered101:
+covered111:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat99
-	JMP  done87
+	JNE  repeat109
+	JMP  done97
 
-skip98:
+skip108:
 	CMPQ AX, $+5
-	JNE  skip103
+	JNE  skip113
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4644,7 +4784,7 @@ skip98:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat104:
+repeat114:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -4654,7 +4794,7 @@ repeat104:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover105:
+cover115:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Z0
 	VMOVUPS    64(R13), Z1
@@ -4687,32 +4827,32 @@ cover105:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip107
+	JEQ        skip117
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip107:
+skip117:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover105
+	JLE  cover115
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered106
+	JEQ  covered116
 	MOVQ R12, R11
-	JMP  cover105
+	JMP  cover115
 
-covered106:
+covered116:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat104
-	JMP  done87
+	JNE  repeat114
+	JMP  done97
 
-skip103:
+skip113:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -4720,7 +4860,7 @@ skip103:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat108:
+repeat118:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -4730,7 +4870,7 @@ repeat108:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover109:
+cover119:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -4739,10 +4879,10 @@ cover109:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip111
+	JLE     skip121
 	MOVQ    CX, R11
 
-repeat112:
+repeat122:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -4751,9 +4891,9 @@ repeat112:
 	VPMINUW 128(R12), Z2, Z2
 	VPMINUW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat112
+	JNE     repeat122
 
-skip111:
+skip121:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -4761,39 +4901,39 @@ skip111:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip113
+	JEQ        skip123
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip113:
+skip123:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover109
+	JLE  cover119
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered110
+	JEQ  covered120
 	MOVQ R9, R8
-	JMP  cover109
+	JMP  cover119
 
-covered110:
+covered120:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat108
+	JNE  repeat118
 
-done87:
+done97:
 	JMP done1
 
-skip86:
+skip96:
 	CMPQ AX, $+4
-	JNE  skip114
+	JNE  skip124
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip116
+	JNE  skip126
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -4801,7 +4941,7 @@ skip86:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat117:
+repeat127:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -4811,7 +4951,7 @@ repeat117:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover118:
+cover128:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -4829,34 +4969,34 @@ cover118:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip120
+	JEQ        skip130
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip120:
+skip130:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover118
+	JLE  cover128
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered119
+	JEQ  covered129
 	MOVQ R9, R8
-	JMP  cover118
+	JMP  cover128
 
-covered119:
+covered129:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat117
-	JMP  done115
+	JNE  repeat127
+	JMP  done125
 
-skip116:
+skip126:
 	CMPQ AX, $+3
-	JNE  skip121
+	JNE  skip131
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4865,7 +5005,7 @@ skip116:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat122:
+repeat132:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -4875,7 +5015,7 @@ repeat122:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover123:
+cover133:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -4898,34 +5038,34 @@ cover123:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip125
+	JEQ        skip135
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip125:
+skip135:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover123
+	JLE  cover133
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered124
+	JEQ  covered134
 	MOVQ R10, R9
-	JMP  cover123
+	JMP  cover133
 
-covered124:
+covered134:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat122
-	JMP  done115
+	JNE  repeat132
+	JMP  done125
 
-skip121:
+skip131:
 	CMPQ AX, $+4
-	JNE  skip126
+	JNE  skip136
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -4935,7 +5075,7 @@ skip121:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat127:
+repeat137:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -4945,7 +5085,7 @@ repeat127:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover128:
+cover138:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -4973,34 +5113,34 @@ cover128:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip130
+	JEQ        skip140
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip130:
+skip140:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover128
+	JLE  cover138
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered129
+	JEQ  covered139
 	MOVQ R11, R10
-	JMP  cover128
+	JMP  cover138
 
-covered129:
+covered139:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat127
-	JMP  done115
+	JNE  repeat137
+	JMP  done125
 
-skip126:
+skip136:
 	CMPQ AX, $+5
-	JNE  skip131
+	JNE  skip141
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5011,7 +5151,7 @@ skip126:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat132:
+repeat142:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -5021,7 +5161,7 @@ repeat132:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover133:
+cover143:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Z0
 	VMOVUPS    64(R13), Z1
@@ -5054,32 +5194,32 @@ cover133:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip135
+	JEQ        skip145
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip135:
+skip145:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover133
+	JLE  cover143
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered134
+	JEQ  covered144
 	MOVQ R12, R11
-	JMP  cover133
+	JMP  cover143
 
-covered134:
+covered144:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat132
-	JMP  done115
+	JNE  repeat142
+	JMP  done125
 
-skip131:
+skip141:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -5087,7 +5227,7 @@ skip131:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat136:
+repeat146:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -5097,7 +5237,7 @@ repeat136:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover137:
+cover147:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -5106,10 +5246,10 @@ cover137:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip149
 	MOVQ    CX, R11
 
-repeat140:
+repeat150:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -5118,9 +5258,9 @@ repeat140:
 	VPMAXSW 128(R12), Z2, Z2
 	VPMAXSW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat140
+	JNE     repeat150
 
-skip139:
+skip149:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -5128,39 +5268,39 @@ skip139:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip141
+	JEQ        skip151
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip141:
+skip151:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover137
+	JLE  cover147
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered138
+	JEQ  covered148
 	MOVQ R9, R8
-	JMP  cover137
+	JMP  cover147
 
-covered138:
+covered148:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat136
+	JNE  repeat146
 
-done115:
+done125:
 	JMP done1
 
-skip114:
+skip124:
 	CMPQ AX, $+5
-	JNE  skip142
+	JNE  skip152
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip144
+	JNE  skip154
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -5168,7 +5308,7 @@ skip114:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat145:
+repeat155:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -5178,7 +5318,7 @@ repeat145:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover146:
+cover156:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -5196,34 +5336,34 @@ cover146:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip148
+	JEQ        skip158
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip148:
+skip158:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover146
+	JLE  cover156
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered147
+	JEQ  covered157
 	MOVQ R9, R8
-	JMP  cover146
+	JMP  cover156
 
-covered147:
+covered157:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat145
-	JMP  done143
+	JNE  repeat155
+	JMP  done153
 
-skip144:
+skip154:
 	CMPQ AX, $+3
-	JNE  skip149
+	JNE  skip159
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5232,7 +5372,7 @@ skip144:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat150:
+repeat160:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -5242,7 +5382,7 @@ repeat150:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover151:
+cover161:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -5265,34 +5405,34 @@ cover151:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip153
+	JEQ        skip163
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip153:
+skip163:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover151
+	JLE  cover161
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered152
+	JEQ  covered162
 	MOVQ R10, R9
-	JMP  cover151
+	JMP  cover161
 
-covered152:
+covered162:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat150
-	JMP  done143
+	JNE  repeat160
+	JMP  done153
 
-skip149:
+skip159:
 	CMPQ AX, $+4
-	JNE  skip154
+	JNE  skip164
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5302,7 +5442,7 @@ skip149:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat155:
+repeat165:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -5312,7 +5452,7 @@ repeat155:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover156:
+cover166:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -5340,34 +5480,34 @@ cover156:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip158
+	JEQ        skip168
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip158:
+skip168:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover156
+	JLE  cover166
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered157
+	JEQ  covered167
 	MOVQ R11, R10
-	JMP  cover156
+	JMP  cover166
 
-covered157:
+covered167:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat155
-	JMP  done143
+	JNE  repeat165
+	JMP  done153
 
-skip154:
+skip164:
 	CMPQ AX, $+5
-	JNE  skip159
+	JNE  skip169
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5378,7 +5518,7 @@ skip154:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat160:
+repeat170:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -5388,7 +5528,7 @@ repeat160:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover161:
+cover171:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Z0
 	VMOVUPS    64(R13), Z1
@@ -5421,32 +5561,32 @@ cover161:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip163
+	JEQ        skip173
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip163:
+skip173:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover161
+	JLE  cover171
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered162
+	JEQ  covered172
 	MOVQ R12, R11
-	JMP  cover161
+	JMP  cover171
 
-covered162:
+covered172:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat160
-	JMP  done143
+	JNE  repeat170
+	JMP  done153
 
-skip159:
+skip169:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -5454,7 +5594,7 @@ skip159:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat164:
+repeat174:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -5464,7 +5604,7 @@ repeat164:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover165:
+cover175:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -5473,10 +5613,10 @@ cover165:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip167
+	JLE     skip177
 	MOVQ    CX, R11
 
-repeat168:
+repeat178:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -5485,9 +5625,9 @@ repeat168:
 	VPMINSW 128(R12), Z2, Z2
 	VPMINSW 192(R12), Z3, Z3
 	DECQ    R11
-	JNE     repeat168
+	JNE     repeat178
 
-skip167:
+skip177:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -5495,39 +5635,39 @@ skip167:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip169
+	JEQ        skip179
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip169:
+skip179:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover165
+	JLE  cover175
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered166
+	JEQ  covered176
 	MOVQ R9, R8
-	JMP  cover165
+	JMP  cover175
 
-covered166:
+covered176:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat164
+	JNE  repeat174
 
-done143:
+done153:
 	JMP done1
 
-skip142:
+skip152:
 	CMPQ AX, $+6
-	JNE  skip170
+	JNE  skip180
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip172
+	JNE  skip182
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -5535,7 +5675,7 @@ skip142:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat173:
+repeat183:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -5545,7 +5685,7 @@ repeat173:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover174:
+cover184:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tabled30069b5<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -5575,34 +5715,34 @@ cover174:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip176
+	JEQ        skip186
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip176:
+skip186:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover174
+	JLE  cover184
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered175
+	JEQ  covered185
 	MOVQ R9, R8
-	JMP  cover174
+	JMP  cover184
 
-covered175:
+covered185:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat173
-	JMP  done171
+	JNE  repeat183
+	JMP  done181
 
-skip172:
+skip182:
 	CMPQ AX, $+3
-	JNE  skip177
+	JNE  skip187
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5611,7 +5751,7 @@ skip172:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat178:
+repeat188:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -5621,7 +5761,7 @@ repeat178:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover179:
+cover189:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tabled30069b5<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -5660,34 +5800,34 @@ cover179:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip181
+	JEQ        skip191
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip181:
+skip191:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover179
+	JLE  cover189
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered180
+	JEQ  covered190
 	MOVQ R10, R9
-	JMP  cover179
+	JMP  cover189
 
-covered180:
+covered190:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat178
-	JMP  done171
+	JNE  repeat188
+	JMP  done181
 
-skip177:
+skip187:
 	CMPQ AX, $+4
-	JNE  skip182
+	JNE  skip192
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5697,7 +5837,7 @@ skip177:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat183:
+repeat193:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -5707,7 +5847,7 @@ repeat183:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover184:
+cover194:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tabled30069b5<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -5755,34 +5895,34 @@ cover184:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip186
+	JEQ        skip196
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip186:
+skip196:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover184
+	JLE  cover194
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered185
+	JEQ  covered195
 	MOVQ R11, R10
-	JMP  cover184
+	JMP  cover194
 
-covered185:
+covered195:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat183
-	JMP  done171
+	JNE  repeat193
+	JMP  done181
 
-skip182:
+skip192:
 	CMPQ AX, $+5
-	JNE  skip187
+	JNE  skip197
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -5793,7 +5933,7 @@ skip182:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat188:
+repeat198:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -5803,7 +5943,7 @@ repeat188:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover189:
+cover199:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    tabled30069b5<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -5860,32 +6000,32 @@ cover189:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip191
+	JEQ        skip201
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip191:
+skip201:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover189
+	JLE  cover199
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered190
+	JEQ  covered200
 	MOVQ R12, R11
-	JMP  cover189
+	JMP  cover199
 
-covered190:
+covered200:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat188
-	JMP  done171
+	JNE  repeat198
+	JMP  done181
 
-skip187:
+skip197:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -5893,7 +6033,7 @@ skip187:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat192:
+repeat202:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -5903,7 +6043,7 @@ repeat192:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover193:
+cover203:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -5920,10 +6060,10 @@ cover193:
 	VMOVUPS 192(R11), Z4
 	VMAXPS  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip195
+	JLE     skip205
 	MOVQ    CX, R11
 
-repeat196:
+repeat206:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -5936,9 +6076,9 @@ repeat196:
 	VMOVUPS 192(R12), Z4
 	VMAXPS  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat196
+	JNE     repeat206
 
-skip195:
+skip205:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -5946,39 +6086,39 @@ skip195:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip197
+	JEQ        skip207
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip197:
+skip207:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover193
+	JLE  cover203
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered194
+	JEQ  covered204
 	MOVQ R9, R8
-	JMP  cover193
+	JMP  cover203
 
-covered194:
+covered204:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat192
+	JNE  repeat202
 
-done171:
+done181:
 	JMP done1
 
-skip170:
+skip180:
 	CMPQ AX, $+7
-	JNE  skip198
+	JNE  skip208
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip200
+	JNE  skip210
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -5986,7 +6126,7 @@ skip170:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat201:
+repeat211:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -5996,7 +6136,7 @@ repeat201:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover202:
+cover212:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table5dd01d60<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -6026,34 +6166,34 @@ cover202:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip204
+	JEQ        skip214
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip204:
+skip214:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover202
+	JLE  cover212
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered203
+	JEQ  covered213
 	MOVQ R9, R8
-	JMP  cover202
+	JMP  cover212
 
-covered203:
+covered213:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat201
-	JMP  done199
+	JNE  repeat211
+	JMP  done209
 
-skip200:
+skip210:
 	CMPQ AX, $+3
-	JNE  skip205
+	JNE  skip215
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6062,7 +6202,7 @@ skip200:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat206:
+repeat216:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -6072,7 +6212,7 @@ repeat206:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover207:
+cover217:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table5dd01d60<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -6111,34 +6251,34 @@ cover207:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip209
+	JEQ        skip219
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip209:
+skip219:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover207
+	JLE  cover217
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered208
+	JEQ  covered218
 	MOVQ R10, R9
-	JMP  cover207
+	JMP  cover217
 
-covered208:
+covered218:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat206
-	JMP  done199
+	JNE  repeat216
+	JMP  done209
 
-skip205:
+skip215:
 	CMPQ AX, $+4
-	JNE  skip210
+	JNE  skip220
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6148,7 +6288,7 @@ skip205:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat211:
+repeat221:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -6158,7 +6298,7 @@ repeat211:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover212:
+cover222:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table5dd01d60<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -6206,34 +6346,34 @@ cover212:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip214
+	JEQ        skip224
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip214:
+skip224:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover212
+	JLE  cover222
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered213
+	JEQ  covered223
 	MOVQ R11, R10
-	JMP  cover212
+	JMP  cover222
 
-covered213:
+covered223:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat211
-	JMP  done199
+	JNE  repeat221
+	JMP  done209
 
-skip210:
+skip220:
 	CMPQ AX, $+5
-	JNE  skip215
+	JNE  skip225
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6244,7 +6384,7 @@ skip210:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat216:
+repeat226:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -6254,7 +6394,7 @@ repeat216:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover217:
+cover227:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    table5dd01d60<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -6311,32 +6451,32 @@ cover217:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip219
+	JEQ        skip229
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip219:
+skip229:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover217
+	JLE  cover227
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered218
+	JEQ  covered228
 	MOVQ R12, R11
-	JMP  cover217
+	JMP  cover227
 
-covered218:
+covered228:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat216
-	JMP  done199
+	JNE  repeat226
+	JMP  done209
 
-skip215:
+skip225:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -6344,7 +6484,7 @@ skip215:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat220:
+repeat230:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -6354,7 +6494,7 @@ repeat220:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover221:
+cover231:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -6371,10 +6511,10 @@ cover221:
 	VMOVUPS 192(R11), Z4
 	VMINPS  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip233
 	MOVQ    CX, R11
 
-repeat224:
+repeat234:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -6387,9 +6527,9 @@ repeat224:
 	VMOVUPS 192(R12), Z4
 	VMINPS  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat224
+	JNE     repeat234
 
-skip223:
+skip233:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -6397,39 +6537,39 @@ skip223:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip225
+	JEQ        skip235
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip225:
+skip235:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover221
+	JLE  cover231
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered222
+	JEQ  covered232
 	MOVQ R9, R8
-	JMP  cover221
+	JMP  cover231
 
-covered222:
+covered232:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat220
+	JNE  repeat230
 
-done199:
+done209:
 	JMP done1
 
-skip198:
+skip208:
 	CMPQ AX, $+8
-	JNE  skip226
+	JNE  skip236
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip228
+	JNE  skip238
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -6437,7 +6577,7 @@ skip198:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat229:
+repeat239:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -6447,7 +6587,7 @@ repeat229:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover230:
+cover240:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Z0
 	VMOVUPS      64(R10), Z1
@@ -6460,14 +6600,14 @@ cover230:
 	VADDPS       192(R10), Z3, Z3
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip232
+	JEQ          skip242
 	VBROADCASTSS (R10), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip232:
+skip242:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -6475,34 +6615,34 @@ skip232:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip233
+	JEQ        skip243
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip233:
+skip243:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover230
+	JLE  cover240
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered231
+	JEQ  covered241
 	MOVQ R9, R8
-	JMP  cover230
+	JMP  cover240
 
-covered231:
+covered241:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat229
-	JMP  done227
+	JNE  repeat239
+	JMP  done237
 
-skip228:
+skip238:
 	CMPQ AX, $+3
-	JNE  skip234
+	JNE  skip244
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6511,7 +6651,7 @@ skip228:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat235:
+repeat245:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -6521,7 +6661,7 @@ repeat235:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover236:
+cover246:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Z0
 	VMOVUPS      64(R11), Z1
@@ -6539,14 +6679,14 @@ cover236:
 	VADDPS       192(R11), Z3, Z3
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip238
+	JEQ          skip248
 	VBROADCASTSS (R11), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip238:
+skip248:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -6554,34 +6694,34 @@ skip238:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip239
+	JEQ        skip249
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip239:
+skip249:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover236
+	JLE  cover246
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered237
+	JEQ  covered247
 	MOVQ R10, R9
-	JMP  cover236
+	JMP  cover246
 
-covered237:
+covered247:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat235
-	JMP  done227
+	JNE  repeat245
+	JMP  done237
 
-skip234:
+skip244:
 	CMPQ AX, $+4
-	JNE  skip240
+	JNE  skip250
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6591,7 +6731,7 @@ skip234:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat241:
+repeat251:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -6601,7 +6741,7 @@ repeat241:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover242:
+cover252:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Z0
 	VMOVUPS      64(R12), Z1
@@ -6624,14 +6764,14 @@ cover242:
 	VADDPS       192(R12), Z3, Z3
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip244
+	JEQ          skip254
 	VBROADCASTSS (R12), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip244:
+skip254:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Z0, (R12)
 	VMOVUPS    Z1, 64(R12)
@@ -6639,34 +6779,34 @@ skip244:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip245
+	JEQ        skip255
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip245:
+skip255:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover242
+	JLE  cover252
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered243
+	JEQ  covered253
 	MOVQ R11, R10
-	JMP  cover242
+	JMP  cover252
 
-covered243:
+covered253:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat241
-	JMP  done227
+	JNE  repeat251
+	JMP  done237
 
-skip240:
+skip250:
 	CMPQ AX, $+5
-	JNE  skip246
+	JNE  skip256
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6677,7 +6817,7 @@ skip240:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat247:
+repeat257:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -6687,7 +6827,7 @@ repeat247:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover248:
+cover258:
 	LEAQ         (CX)(R11*1), R13
 	VMOVUPS      (R13), Z0
 	VMOVUPS      64(R13), Z1
@@ -6715,14 +6855,14 @@ cover248:
 	VADDPS       192(R13), Z3, Z3
 	MOVQ         divisor+64(FP), R13
 	CMPQ         R13, $+0
-	JEQ          skip250
+	JEQ          skip260
 	VBROADCASTSS (R13), Z4
 	VDIVPS       Z4, Z0, Z0
 	VDIVPS       Z4, Z1, Z1
 	VDIVPS       Z4, Z2, Z2
 	VDIVPS       Z4, Z3, Z3
 
-skip250:
+skip260:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Z0, (R13)
 	VMOVUPS    Z1, 64(R13)
@@ -6730,126 +6870,35 @@ skip250:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip251
+	JEQ        skip261
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip251:
+skip261:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover248
+	JLE  cover258
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered249
+	JEQ  covered259
 	MOVQ R12, R11
-	JMP  cover248
+	JMP  cover258
 
-covered249:
+covered259:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat247
-	JMP  done227
+	JNE  repeat257
+	JMP  done237
 
-skip246:
+skip256:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat252:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover253:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Z0
-	VMOVUPS 64(R11), Z1
-	VMOVUPS 128(R11), Z2
-	VMOVUPS 192(R11), Z3
-	CMPQ    CX, $+0
-	JLE     skip255
-	MOVQ    CX, R11
-
-repeat256:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VADDPS (R12), Z0, Z0
-	VADDPS 64(R12), Z1, Z1
-	VADDPS 128(R12), Z2, Z2
-	VADDPS 192(R12), Z3, Z3
-	DECQ   R11
-	JNE    repeat256
-
-skip255:
-	MOVQ         divisor+64(FP), R10
-	CMPQ         R10, $+0
-	JEQ          skip257
-	VBROADCASTSS (R10), Z4
-	VDIVPS       Z4, Z0, Z0
-	VDIVPS       Z4, Z1, Z1
-	VDIVPS       Z4, Z2, Z2
-	VDIVPS       Z4, Z3, Z3
-
-skip257:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Z0, (R10)
-	VMOVUPS    Z1, 64(R10)
-	VMOVUPS    Z2, 128(R10)
-	VMOVUPS    Z3, 192(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip258
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip258:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover253
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered254
-	MOVQ R9, R8
-	JMP  cover253
-
-covered254:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat252
-
-done227:
-	JMP done1
-
-skip226:
-	CMPQ AX, $+9
-	JNE  skip259
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip261
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
 	MOVQ dst+8(FP), DX
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
@@ -6865,6 +6914,97 @@ repeat262:
 	CMOVQGT R9, R8
 
 cover263:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Z0
+	VMOVUPS 64(R11), Z1
+	VMOVUPS 128(R11), Z2
+	VMOVUPS 192(R11), Z3
+	CMPQ    CX, $+0
+	JLE     skip265
+	MOVQ    CX, R11
+
+repeat266:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPS (R12), Z0, Z0
+	VADDPS 64(R12), Z1, Z1
+	VADDPS 128(R12), Z2, Z2
+	VADDPS 192(R12), Z3, Z3
+	DECQ   R11
+	JNE    repeat266
+
+skip265:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip267
+	VBROADCASTSS (R10), Z4
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z4, Z1, Z1
+	VDIVPS       Z4, Z2, Z2
+	VDIVPS       Z4, Z3, Z3
+
+skip267:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Z0, (R10)
+	VMOVUPS    Z1, 64(R10)
+	VMOVUPS    Z2, 128(R10)
+	VMOVUPS    Z3, 192(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip268
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip268:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover263
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered264
+	MOVQ R9, R8
+	JMP  cover263
+
+covered264:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat262
+
+done237:
+	JMP done1
+
+skip236:
+	CMPQ AX, $+9
+	JNE  skip269
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip271
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat272:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover273:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -6882,34 +7022,34 @@ cover263:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip265
+	JEQ        skip275
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip265:
+skip275:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover263
+	JLE  cover273
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered264
+	JEQ  covered274
 	MOVQ R9, R8
-	JMP  cover263
+	JMP  cover273
 
-covered264:
+covered274:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat262
-	JMP  done260
+	JNE  repeat272
+	JMP  done270
 
-skip261:
+skip271:
 	CMPQ AX, $+3
-	JNE  skip266
+	JNE  skip276
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6918,7 +7058,7 @@ skip261:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat267:
+repeat277:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -6928,7 +7068,7 @@ repeat267:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover268:
+cover278:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -6951,34 +7091,34 @@ cover268:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip270
+	JEQ        skip280
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip270:
+skip280:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover268
+	JLE  cover278
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered269
+	JEQ  covered279
 	MOVQ R10, R9
-	JMP  cover268
+	JMP  cover278
 
-covered269:
+covered279:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat267
-	JMP  done260
+	JNE  repeat277
+	JMP  done270
 
-skip266:
+skip276:
 	CMPQ AX, $+4
-	JNE  skip271
+	JNE  skip281
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -6988,7 +7128,7 @@ skip266:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat272:
+repeat282:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -6998,7 +7138,7 @@ repeat272:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover273:
+cover283:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -7026,34 +7166,34 @@ cover273:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip275
+	JEQ        skip285
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip275:
+skip285:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover273
+	JLE  cover283
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered274
+	JEQ  covered284
 	MOVQ R11, R10
-	JMP  cover273
+	JMP  cover283
 
-covered274:
+covered284:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat272
-	JMP  done260
+	JNE  repeat282
+	JMP  done270
 
-skip271:
+skip281:
 	CMPQ AX, $+5
-	JNE  skip276
+	JNE  skip286
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7064,7 +7204,7 @@ skip271:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat277:
+repeat287:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -7074,7 +7214,7 @@ repeat277:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover278:
+cover288:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Z0
 	VMOVUPS    64(R13), Z1
@@ -7107,32 +7247,32 @@ cover278:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip280
+	JEQ        skip290
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip280:
+skip290:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover278
+	JLE  cover288
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered279
+	JEQ  covered289
 	MOVQ R12, R11
-	JMP  cover278
+	JMP  cover288
 
-covered279:
+covered289:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat277
-	JMP  done260
+	JNE  repeat287
+	JMP  done270
 
-skip276:
+skip286:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -7140,7 +7280,7 @@ skip276:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat281:
+repeat291:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7150,7 +7290,7 @@ repeat281:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover282:
+cover292:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -7159,10 +7299,10 @@ cover282:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip284
+	JLE     skip294
 	MOVQ    CX, R11
 
-repeat285:
+repeat295:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -7171,9 +7311,9 @@ repeat285:
 	VPADDW 128(R12), Z2, Z2
 	VPADDW 192(R12), Z3, Z3
 	DECQ   R11
-	JNE    repeat285
+	JNE    repeat295
 
-skip284:
+skip294:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -7181,39 +7321,39 @@ skip284:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip286
+	JEQ        skip296
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip286:
+skip296:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover282
+	JLE  cover292
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered283
+	JEQ  covered293
 	MOVQ R9, R8
-	JMP  cover282
+	JMP  cover292
 
-covered283:
+covered293:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat281
+	JNE  repeat291
 
-done260:
+done270:
 	JMP done1
 
-skip259:
+skip269:
 	CMPQ AX, $+10
-	JNE  skip287
+	JNE  skip297
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip289
+	JNE  skip299
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -7221,7 +7361,7 @@ skip259:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat290:
+repeat300:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7231,7 +7371,7 @@ repeat290:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover291:
+cover301:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Z0
 	VMOVUPS    64(R10), Z1
@@ -7249,34 +7389,34 @@ cover291:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip293
+	JEQ        skip303
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip293:
+skip303:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover291
+	JLE  cover301
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered292
+	JEQ  covered302
 	MOVQ R9, R8
-	JMP  cover291
+	JMP  cover301
 
-covered292:
+covered302:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat290
-	JMP  done288
+	JNE  repeat300
+	JMP  done298
 
-skip289:
+skip299:
 	CMPQ AX, $+3
-	JNE  skip294
+	JNE  skip304
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7285,7 +7425,7 @@ skip289:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat295:
+repeat305:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -7295,7 +7435,7 @@ repeat295:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover296:
+cover306:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Z0
 	VMOVUPS    64(R11), Z1
@@ -7318,34 +7458,34 @@ cover296:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip298
+	JEQ        skip308
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip298:
+skip308:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover296
+	JLE  cover306
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered297
+	JEQ  covered307
 	MOVQ R10, R9
-	JMP  cover296
+	JMP  cover306
 
-covered297:
+covered307:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat295
-	JMP  done288
+	JNE  repeat305
+	JMP  done298
 
-skip294:
+skip304:
 	CMPQ AX, $+4
-	JNE  skip299
+	JNE  skip309
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7355,7 +7495,7 @@ skip294:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat300:
+repeat310:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -7365,7 +7505,7 @@ repeat300:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover301:
+cover311:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Z0
 	VMOVUPS    64(R12), Z1
@@ -7393,34 +7533,34 @@ cover301:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip303
+	JEQ        skip313
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip303:
+skip313:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover301
+	JLE  cover311
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered302
+	JEQ  covered312
 	MOVQ R11, R10
-	JMP  cover301
+	JMP  cover311
 
-covered302:
+covered312:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat300
-	JMP  done288
+	JNE  repeat310
+	JMP  done298
 
-skip299:
+skip309:
 	CMPQ AX, $+5
-	JNE  skip304
+	JNE  skip314
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7431,7 +7571,7 @@ skip299:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat305:
+repeat315:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -7441,7 +7581,7 @@ repeat305:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover306:
+cover316:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Z0
 	VMOVUPS    64(R13), Z1
@@ -7474,32 +7614,32 @@ cover306:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip308
+	JEQ        skip318
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip308:
+skip318:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover306
+	JLE  cover316
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered307
+	JEQ  covered317
 	MOVQ R12, R11
-	JMP  cover306
+	JMP  cover316
 
-covered307:
+covered317:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat305
-	JMP  done288
+	JNE  repeat315
+	JMP  done298
 
-skip304:
+skip314:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -7507,7 +7647,7 @@ skip304:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat309:
+repeat319:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7517,7 +7657,7 @@ repeat309:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover310:
+cover320:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -7526,10 +7666,10 @@ cover310:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip312
+	JLE     skip322
 	MOVQ    CX, R11
 
-repeat313:
+repeat323:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -7538,9 +7678,9 @@ repeat313:
 	VPADDD 128(R12), Z2, Z2
 	VPADDD 192(R12), Z3, Z3
 	DECQ   R11
-	JNE    repeat313
+	JNE    repeat323
 
-skip312:
+skip322:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -7548,39 +7688,39 @@ skip312:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip314
+	JEQ        skip324
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip314:
+skip324:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover310
+	JLE  cover320
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered311
+	JEQ  covered321
 	MOVQ R9, R8
-	JMP  cover310
+	JMP  cover320
 
-covered311:
+covered321:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat309
+	JNE  repeat319
 
-done288:
+done298:
 	JMP done1
 
-skip287:
+skip297:
 	CMPQ AX, $+11
-	JNE  skip315
+	JNE  skip325
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip317
+	JNE  skip327
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -7588,7 +7728,7 @@ skip287:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat318:
+repeat328:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7598,7 +7738,7 @@ repeat318:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover319:
+cover329:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tableca4b8319<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -7628,34 +7768,34 @@ cover319:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip321
+	JEQ        skip331
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip321:
+skip331:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover319
+	JLE  cover329
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered320
+	JEQ  covered330
 	MOVQ R9, R8
-	JMP  cover319
+	JMP  cover329
 
-covered320:
+covered330:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat318
-	JMP  done316
+	JNE  repeat328
+	JMP  done326
 
-skip317:
+skip327:
 	CMPQ AX, $+3
-	JNE  skip322
+	JNE  skip332
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7664,7 +7804,7 @@ skip317:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat323:
+repeat333:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -7674,7 +7814,7 @@ repeat323:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover324:
+cover334:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tableca4b8319<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -7713,34 +7853,34 @@ cover324:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip326
+	JEQ        skip336
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip326:
+skip336:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover324
+	JLE  cover334
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered325
+	JEQ  covered335
 	MOVQ R10, R9
-	JMP  cover324
+	JMP  cover334
 
-covered325:
+covered335:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat323
-	JMP  done316
+	JNE  repeat333
+	JMP  done326
 
-skip322:
+skip332:
 	CMPQ AX, $+4
-	JNE  skip327
+	JNE  skip337
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7750,7 +7890,7 @@ skip322:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat328:
+repeat338:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -7760,7 +7900,7 @@ repeat328:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover329:
+cover339:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tableca4b8319<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -7808,34 +7948,34 @@ cover329:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip331
+	JEQ        skip341
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip331:
+skip341:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover329
+	JLE  cover339
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered330
+	JEQ  covered340
 	MOVQ R11, R10
-	JMP  cover329
+	JMP  cover339
 
-covered330:
+covered340:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat328
-	JMP  done316
+	JNE  repeat338
+	JMP  done326
 
-skip327:
+skip337:
 	CMPQ AX, $+5
-	JNE  skip332
+	JNE  skip342
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -7846,7 +7986,7 @@ skip327:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat333:
+repeat343:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -7856,7 +7996,7 @@ repeat333:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover334:
+cover344:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    tableca4b8319<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -7913,32 +8053,32 @@ cover334:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip336
+	JEQ        skip346
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip336:
+skip346:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover334
+	JLE  cover344
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered335
+	JEQ  covered345
 	MOVQ R12, R11
-	JMP  cover334
+	JMP  cover344
 
-covered335:
+covered345:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat333
-	JMP  done316
+	JNE  repeat343
+	JMP  done326
 
-skip332:
+skip342:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -7946,7 +8086,7 @@ skip332:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat337:
+repeat347:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -7956,7 +8096,7 @@ repeat337:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover338:
+cover348:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -7973,10 +8113,10 @@ cover338:
 	VMOVUPS 192(R11), Z4
 	VMAXPD  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip340
+	JLE     skip350
 	MOVQ    CX, R11
 
-repeat341:
+repeat351:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -7989,9 +8129,9 @@ repeat341:
 	VMOVUPS 192(R12), Z4
 	VMAXPD  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat341
+	JNE     repeat351
 
-skip340:
+skip350:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -7999,39 +8139,39 @@ skip340:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip342
+	JEQ        skip352
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip342:
+skip352:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover338
+	JLE  cover348
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered339
+	JEQ  covered349
 	MOVQ R9, R8
-	JMP  cover338
+	JMP  cover348
 
-covered339:
+covered349:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat337
+	JNE  repeat347
 
-done316:
+done326:
 	JMP done1
 
-skip315:
+skip325:
 	CMPQ AX, $+12
-	JNE  skip343
+	JNE  skip353
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip345
+	JNE  skip355
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -8039,7 +8179,7 @@ skip315:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat346:
+repeat356:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8049,7 +8189,7 @@ repeat346:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover347:
+cover357:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -8079,34 +8219,34 @@ cover347:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip349
+	JEQ        skip359
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip349:
+skip359:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover347
+	JLE  cover357
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered348
+	JEQ  covered358
 	MOVQ R9, R8
-	JMP  cover347
+	JMP  cover357
 
-covered348:
+covered358:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat346
-	JMP  done344
+	JNE  repeat356
+	JMP  done354
 
-skip345:
+skip355:
 	CMPQ AX, $+3
-	JNE  skip350
+	JNE  skip360
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8115,7 +8255,7 @@ skip345:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat351:
+repeat361:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -8125,7 +8265,7 @@ repeat351:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover352:
+cover362:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -8164,34 +8304,34 @@ cover352:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip354
+	JEQ        skip364
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip354:
+skip364:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover352
+	JLE  cover362
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered353
+	JEQ  covered363
 	MOVQ R10, R9
-	JMP  cover352
+	JMP  cover362
 
-covered353:
+covered363:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat351
-	JMP  done344
+	JNE  repeat361
+	JMP  done354
 
-skip350:
+skip360:
 	CMPQ AX, $+4
-	JNE  skip355
+	JNE  skip365
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8201,7 +8341,7 @@ skip350:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat356:
+repeat366:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -8211,7 +8351,7 @@ repeat356:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover357:
+cover367:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -8259,34 +8399,34 @@ cover357:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip359
+	JEQ        skip369
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip359:
+skip369:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover357
+	JLE  cover367
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered358
+	JEQ  covered368
 	MOVQ R11, R10
-	JMP  cover357
+	JMP  cover367
 
-covered358:
+covered368:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat356
-	JMP  done344
+	JNE  repeat366
+	JMP  done354
 
-skip355:
+skip365:
 	CMPQ AX, $+5
-	JNE  skip360
+	JNE  skip370
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8297,7 +8437,7 @@ skip355:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat361:
+repeat371:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -8307,7 +8447,7 @@ repeat361:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover362:
+cover372:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    table695dce5e<>+0(SB), Z0
 	VMOVAPS    Z0, Z1
@@ -8364,32 +8504,32 @@ cover362:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip364
+	JEQ        skip374
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip364:
+skip374:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover362
+	JLE  cover372
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered363
+	JEQ  covered373
 	MOVQ R12, R11
-	JMP  cover362
+	JMP  cover372
 
-covered363:
+covered373:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat361
-	JMP  done344
+	JNE  repeat371
+	JMP  done354
 
-skip360:
+skip370:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -8397,7 +8537,7 @@ skip360:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat365:
+repeat375:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8407,7 +8547,7 @@ repeat365:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover366:
+cover376:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -8424,10 +8564,10 @@ cover366:
 	VMOVUPS 192(R11), Z4
 	VMINPD  Z3, Z4, Z3
 	CMPQ    CX, $+0
-	JLE     skip368
+	JLE     skip378
 	MOVQ    CX, R11
 
-repeat369:
+repeat379:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -8440,9 +8580,9 @@ repeat369:
 	VMOVUPS 192(R12), Z4
 	VMINPD  Z3, Z4, Z3
 	DECQ    R11
-	JNE     repeat369
+	JNE     repeat379
 
-skip368:
+skip378:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -8450,39 +8590,39 @@ skip368:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip370
+	JEQ        skip380
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip370:
+skip380:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover366
+	JLE  cover376
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered367
+	JEQ  covered377
 	MOVQ R9, R8
-	JMP  cover366
+	JMP  cover376
 
-covered367:
+covered377:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat365
+	JNE  repeat375
 
-done344:
+done354:
 	JMP done1
 
-skip343:
+skip353:
 	CMPQ AX, $+13
-	JNE  skip371
+	JNE  skip381
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip373
+	JNE  skip383
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -8490,7 +8630,7 @@ skip343:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat374:
+repeat384:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8500,7 +8640,7 @@ repeat374:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover375:
+cover385:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Z0
 	VMOVUPS      64(R10), Z1
@@ -8513,14 +8653,14 @@ cover375:
 	VADDPD       192(R10), Z3, Z3
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip377
+	JEQ          skip387
 	VBROADCASTSD (R10), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip377:
+skip387:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -8528,34 +8668,34 @@ skip377:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip378
+	JEQ        skip388
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip378:
+skip388:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover375
+	JLE  cover385
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered376
+	JEQ  covered386
 	MOVQ R9, R8
-	JMP  cover375
+	JMP  cover385
 
-covered376:
+covered386:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat374
-	JMP  done372
+	JNE  repeat384
+	JMP  done382
 
-skip373:
+skip383:
 	CMPQ AX, $+3
-	JNE  skip379
+	JNE  skip389
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8564,7 +8704,7 @@ skip373:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat380:
+repeat390:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -8574,7 +8714,7 @@ repeat380:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover381:
+cover391:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Z0
 	VMOVUPS      64(R11), Z1
@@ -8592,14 +8732,14 @@ cover381:
 	VADDPD       192(R11), Z3, Z3
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip383
+	JEQ          skip393
 	VBROADCASTSD (R11), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip383:
+skip393:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Z0, (R11)
 	VMOVUPS    Z1, 64(R11)
@@ -8607,34 +8747,34 @@ skip383:
 	VMOVUPS    Z3, 192(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip384
+	JEQ        skip394
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip384:
+skip394:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover381
+	JLE  cover391
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered382
+	JEQ  covered392
 	MOVQ R10, R9
-	JMP  cover381
+	JMP  cover391
 
-covered382:
+covered392:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat380
-	JMP  done372
+	JNE  repeat390
+	JMP  done382
 
-skip379:
+skip389:
 	CMPQ AX, $+4
-	JNE  skip385
+	JNE  skip395
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8644,7 +8784,7 @@ skip379:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat386:
+repeat396:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -8654,7 +8794,7 @@ repeat386:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover387:
+cover397:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Z0
 	VMOVUPS      64(R12), Z1
@@ -8677,14 +8817,14 @@ cover387:
 	VADDPD       192(R12), Z3, Z3
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip389
+	JEQ          skip399
 	VBROADCASTSD (R12), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip389:
+skip399:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Z0, (R12)
 	VMOVUPS    Z1, 64(R12)
@@ -8692,34 +8832,34 @@ skip389:
 	VMOVUPS    Z3, 192(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip390
+	JEQ        skip400
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip390:
+skip400:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover387
+	JLE  cover397
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered388
+	JEQ  covered398
 	MOVQ R11, R10
-	JMP  cover387
+	JMP  cover397
 
-covered388:
+covered398:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat386
-	JMP  done372
+	JNE  repeat396
+	JMP  done382
 
-skip385:
+skip395:
 	CMPQ AX, $+5
-	JNE  skip391
+	JNE  skip401
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8730,7 +8870,7 @@ skip385:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat392:
+repeat402:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -8740,7 +8880,7 @@ repeat392:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover393:
+cover403:
 	LEAQ         (CX)(R11*1), R13
 	VMOVUPS      (R13), Z0
 	VMOVUPS      64(R13), Z1
@@ -8768,14 +8908,14 @@ cover393:
 	VADDPD       192(R13), Z3, Z3
 	MOVQ         divisor+64(FP), R13
 	CMPQ         R13, $+0
-	JEQ          skip395
+	JEQ          skip405
 	VBROADCASTSD (R13), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip395:
+skip405:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Z0, (R13)
 	VMOVUPS    Z1, 64(R13)
@@ -8783,32 +8923,32 @@ skip395:
 	VMOVUPS    Z3, 192(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip396
+	JEQ        skip406
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip396:
+skip406:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover393
+	JLE  cover403
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered394
+	JEQ  covered404
 	MOVQ R12, R11
-	JMP  cover393
+	JMP  cover403
 
-covered394:
+covered404:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat392
-	JMP  done372
+	JNE  repeat402
+	JMP  done382
 
-skip391:
+skip401:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -8816,7 +8956,7 @@ skip391:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat397:
+repeat407:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -8826,7 +8966,7 @@ repeat397:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover398:
+cover408:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -8835,10 +8975,10 @@ cover398:
 	VMOVUPS 128(R11), Z2
 	VMOVUPS 192(R11), Z3
 	CMPQ    CX, $+0
-	JLE     skip400
+	JLE     skip410
 	MOVQ    CX, R11
 
-repeat401:
+repeat411:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -8847,19 +8987,19 @@ repeat401:
 	VADDPD 128(R12), Z2, Z2
 	VADDPD 192(R12), Z3, Z3
 	DECQ   R11
-	JNE    repeat401
+	JNE    repeat411
 
-skip400:
+skip410:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip402
+	JEQ          skip412
 	VBROADCASTSD (R10), Z4
 	VDIVPD       Z4, Z0, Z0
 	VDIVPD       Z4, Z1, Z1
 	VDIVPD       Z4, Z2, Z2
 	VDIVPD       Z4, Z3, Z3
 
-skip402:
+skip412:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Z0, (R10)
 	VMOVUPS    Z1, 64(R10)
@@ -8867,41 +9007,41 @@ skip402:
 	VMOVUPS    Z3, 192(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip403
+	JEQ        skip413
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip403:
+skip413:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover398
+	JLE  cover408
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered399
+	JEQ  covered409
 	MOVQ R9, R8
-	JMP  cover398
+	JMP  cover408
 
-covered399:
+covered409:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat397
+	JNE  repeat407
 
-done372:
+done382:
 	JMP done1
 
-skip371:
+skip381:
 done1:
 	VZEROUPPER
 	RET
 
-// func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+// func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·combineAVX2(SB), NOSPLIT, $0-72
+TEXT ·combineAVX2(SB), NOSPLIT, $0-73
 	MOVQ combiner+0(FP), AX
 	CMPQ AX, $+0
 	JNE  skip2
@@ -8926,24 +9066,46 @@ repeat5:
 	CMOVQGT R9, R8
 
 cover6:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (AX)(R8*1), R10
-	VPMAXUB    (R10), Y0, Y0
-	VPMAXUB    32(R10), Y1, Y1
-	VPMAXUB    64(R10), Y2, Y2
-	VPMAXUB    96(R10), Y3, Y3
-	VPMAXUB    128(R10), Y4, Y4
-	VPMAXUB    160(R10), Y5, Y5
-	VPMAXUB    192(R10), Y6, Y6
-	VPMAXUB    224(R10), Y7, Y7
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), Y0
+	VMOVUPS 32(R10), Y1
+	VMOVUPS 64(R10), Y2
+	VMOVUPS 96(R10), Y3
+	VMOVUPS 128(R10), Y4
+	VMOVUPS 160(R10), Y5
+	VMOVUPS 192(R10), Y6
+	VMOVUPS 224(R10), Y7
+	LEAQ    (AX)(R8*1), R10
+	VPMAXUB (R10), Y0, Y0
+	VPMAXUB 32(R10), Y1, Y1
+	VPMAXUB 64(R10), Y2, Y2
+	VPMAXUB 96(R10), Y3, Y3
+	VPMAXUB 128(R10), Y4, Y4
+	VPMAXUB 160(R10), Y5, Y5
+	VPMAXUB 192(R10), Y6, Y6
+	VPMAXUB 224(R10), Y7, Y7
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip8
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip8:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -8955,14 +9117,14 @@ cover6:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip8
+	JEQ        skip9
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip8:
+skip9:
 	ADDQ $+256, R8
 	CMPQ R8, R9
 	JLE  cover6
@@ -8982,7 +9144,7 @@ covered7:
 
 skip4:
 	CMPQ AX, $+3
-	JNE  skip9
+	JNE  skip10
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -8991,7 +9153,7 @@ skip4:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat10:
+repeat11:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -9001,34 +9163,56 @@ repeat10:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover11:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Y0
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    64(R11), Y2
-	VMOVUPS    96(R11), Y3
-	VMOVUPS    128(R11), Y4
-	VMOVUPS    160(R11), Y5
-	VMOVUPS    192(R11), Y6
-	VMOVUPS    224(R11), Y7
-	LEAQ       (DX)(R9*1), R11
-	VPMAXUB    (R11), Y0, Y0
-	VPMAXUB    32(R11), Y1, Y1
-	VPMAXUB    64(R11), Y2, Y2
-	VPMAXUB    96(R11), Y3, Y3
-	VPMAXUB    128(R11), Y4, Y4
-	VPMAXUB    160(R11), Y5, Y5
-	VPMAXUB    192(R11), Y6, Y6
-	VPMAXUB    224(R11), Y7, Y7
-	LEAQ       (AX)(R9*1), R11
-	VPMAXUB    (R11), Y0, Y0
-	VPMAXUB    32(R11), Y1, Y1
-	VPMAXUB    64(R11), Y2, Y2
-	VPMAXUB    96(R11), Y3, Y3
-	VPMAXUB    128(R11), Y4, Y4
-	VPMAXUB    160(R11), Y5, Y5
-	VPMAXUB    192(R11), Y6, Y6
-	VPMAXUB    224(R11), Y7, Y7
+cover12:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	LEAQ    (DX)(R9*1), R11
+	VPMAXUB (R11), Y0, Y0
+	VPMAXUB 32(R11), Y1, Y1
+	VPMAXUB 64(R11), Y2, Y2
+	VPMAXUB 96(R11), Y3, Y3
+	VPMAXUB 128(R11), Y4, Y4
+	VPMAXUB 160(R11), Y5, Y5
+	VPMAXUB 192(R11), Y6, Y6
+	VPMAXUB 224(R11), Y7, Y7
+	LEAQ    (AX)(R9*1), R11
+	VPMAXUB (R11), Y0, Y0
+	VPMAXUB 32(R11), Y1, Y1
+	VPMAXUB 64(R11), Y2, Y2
+	VPMAXUB 96(R11), Y3, Y3
+	VPMAXUB 128(R11), Y4, Y4
+	VPMAXUB 160(R11), Y5, Y5
+	VPMAXUB 192(R11), Y6, Y6
+	VPMAXUB 224(R11), Y7, Y7
+	MOVBQZX limit+72(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip14
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip14:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -9040,34 +9224,34 @@ cover11:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip13
+	JEQ        skip15
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip13:
+skip15:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover11
+	JLE  cover12
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered12
+	JEQ  covered13
 	MOVQ R10, R9
-	JMP  cover11
+	JMP  cover12
 
-covered12:
+covered13:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat10
+	JNE  repeat11
 	JMP  done3
 
-skip9:
+skip10:
 	CMPQ AX, $+4
-	JNE  skip14
+	JNE  skip16
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9077,7 +9261,7 @@ skip9:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat15:
+repeat17:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -9087,43 +9271,65 @@ repeat15:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover16:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Y0
-	VMOVUPS    32(R12), Y1
-	VMOVUPS    64(R12), Y2
-	VMOVUPS    96(R12), Y3
-	VMOVUPS    128(R12), Y4
-	VMOVUPS    160(R12), Y5
-	VMOVUPS    192(R12), Y6
-	VMOVUPS    224(R12), Y7
-	LEAQ       (DX)(R10*1), R12
-	VPMAXUB    (R12), Y0, Y0
-	VPMAXUB    32(R12), Y1, Y1
-	VPMAXUB    64(R12), Y2, Y2
-	VPMAXUB    96(R12), Y3, Y3
-	VPMAXUB    128(R12), Y4, Y4
-	VPMAXUB    160(R12), Y5, Y5
-	VPMAXUB    192(R12), Y6, Y6
-	VPMAXUB    224(R12), Y7, Y7
-	LEAQ       (BX)(R10*1), R12
-	VPMAXUB    (R12), Y0, Y0
-	VPMAXUB    32(R12), Y1, Y1
-	VPMAXUB    64(R12), Y2, Y2
-	VPMAXUB    96(R12), Y3, Y3
-	VPMAXUB    128(R12), Y4, Y4
-	VPMAXUB    160(R12), Y5, Y5
-	VPMAXUB    192(R12), Y6, Y6
-	VPMAXUB    224(R12), Y7, Y7
-	LEAQ       (AX)(R10*1), R12
-	VPMAXUB    (R12), Y0, Y0
-	VPMAXUB    32(R12), Y1, Y1
-	VPMAXUB    64(R12), Y2, Y2
-	VPMAXUB    96(R12), Y3, Y3
-	VPMAXUB    128(R12), Y4, Y4
-	VPMAXUB    160(R12), Y5, Y5
-	VPMAXUB    192(R12), Y6, Y6
-	VPMAXUB    224(R12), Y7, Y7
+cover18:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), Y0
+	VMOVUPS 32(R12), Y1
+	VMOVUPS 64(R12), Y2
+	VMOVUPS 96(R12), Y3
+	VMOVUPS 128(R12), Y4
+	VMOVUPS 160(R12), Y5
+	VMOVUPS 192(R12), Y6
+	VMOVUPS 224(R12), Y7
+	LEAQ    (DX)(R10*1), R12
+	VPMAXUB (R12), Y0, Y0
+	VPMAXUB 32(R12), Y1, Y1
+	VPMAXUB 64(R12), Y2, Y2
+	VPMAXUB 96(R12), Y3, Y3
+	VPMAXUB 128(R12), Y4, Y4
+	VPMAXUB 160(R12), Y5, Y5
+	VPMAXUB 192(R12), Y6, Y6
+	VPMAXUB 224(R12), Y7, Y7
+	LEAQ    (BX)(R10*1), R12
+	VPMAXUB (R12), Y0, Y0
+	VPMAXUB 32(R12), Y1, Y1
+	VPMAXUB 64(R12), Y2, Y2
+	VPMAXUB 96(R12), Y3, Y3
+	VPMAXUB 128(R12), Y4, Y4
+	VPMAXUB 160(R12), Y5, Y5
+	VPMAXUB 192(R12), Y6, Y6
+	VPMAXUB 224(R12), Y7, Y7
+	LEAQ    (AX)(R10*1), R12
+	VPMAXUB (R12), Y0, Y0
+	VPMAXUB 32(R12), Y1, Y1
+	VPMAXUB 64(R12), Y2, Y2
+	VPMAXUB 96(R12), Y3, Y3
+	VPMAXUB 128(R12), Y4, Y4
+	VPMAXUB 160(R12), Y5, Y5
+	VPMAXUB 192(R12), Y6, Y6
+	VPMAXUB 224(R12), Y7, Y7
+	MOVBQZX limit+72(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip20
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip20:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Y0, (R12)
 	VMOVUPS    Y1, 32(R12)
@@ -9135,34 +9341,34 @@ cover16:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip18
+	JEQ        skip21
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip18:
+skip21:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover16
+	JLE  cover18
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered17
+	JEQ  covered19
 	MOVQ R11, R10
-	JMP  cover16
+	JMP  cover18
 
-covered17:
+covered19:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat15
+	JNE  repeat17
 	JMP  done3
 
-skip14:
+skip16:
 	CMPQ AX, $+5
-	JNE  skip19
+	JNE  skip22
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9173,7 +9379,7 @@ skip14:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat20:
+repeat23:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -9183,52 +9389,74 @@ repeat20:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover21:
-	LEAQ       (CX)(R11*1), R13
-	VMOVUPS    (R13), Y0
-	VMOVUPS    32(R13), Y1
-	VMOVUPS    64(R13), Y2
-	VMOVUPS    96(R13), Y3
-	VMOVUPS    128(R13), Y4
-	VMOVUPS    160(R13), Y5
-	VMOVUPS    192(R13), Y6
-	VMOVUPS    224(R13), Y7
-	LEAQ       (DX)(R11*1), R13
-	VPMAXUB    (R13), Y0, Y0
-	VPMAXUB    32(R13), Y1, Y1
-	VPMAXUB    64(R13), Y2, Y2
-	VPMAXUB    96(R13), Y3, Y3
-	VPMAXUB    128(R13), Y4, Y4
-	VPMAXUB    160(R13), Y5, Y5
-	VPMAXUB    192(R13), Y6, Y6
-	VPMAXUB    224(R13), Y7, Y7
-	LEAQ       (BX)(R11*1), R13
-	VPMAXUB    (R13), Y0, Y0
-	VPMAXUB    32(R13), Y1, Y1
-	VPMAXUB    64(R13), Y2, Y2
-	VPMAXUB    96(R13), Y3, Y3
-	VPMAXUB    128(R13), Y4, Y4
-	VPMAXUB    160(R13), Y5, Y5
-	VPMAXUB    192(R13), Y6, Y6
-	VPMAXUB    224(R13), Y7, Y7
-	LEAQ       (SI)(R11*1), R13
-	VPMAXUB    (R13), Y0, Y0
-	VPMAXUB    32(R13), Y1, Y1
-	VPMAXUB    64(R13), Y2, Y2
-	VPMAXUB    96(R13), Y3, Y3
-	VPMAXUB    128(R13), Y4, Y4
-	VPMAXUB    160(R13), Y5, Y5
-	VPMAXUB    192(R13), Y6, Y6
-	VPMAXUB    224(R13), Y7, Y7
-	LEAQ       (AX)(R11*1), R13
-	VPMAXUB    (R13), Y0, Y0
-	VPMAXUB    32(R13), Y1, Y1
-	VPMAXUB    64(R13), Y2, Y2
-	VPMAXUB    96(R13), Y3, Y3
-	VPMAXUB    128(R13), Y4, Y4
-	VPMAXUB    160(R13), Y5, Y5
-	VPMAXUB    192(R13), Y6, Y6
-	VPMAXUB    224(R13), Y7, Y7
+cover24:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	VMOVUPS 64(R13), Y2
+	VMOVUPS 96(R13), Y3
+	VMOVUPS 128(R13), Y4
+	VMOVUPS 160(R13), Y5
+	VMOVUPS 192(R13), Y6
+	VMOVUPS 224(R13), Y7
+	LEAQ    (DX)(R11*1), R13
+	VPMAXUB (R13), Y0, Y0
+	VPMAXUB 32(R13), Y1, Y1
+	VPMAXUB 64(R13), Y2, Y2
+	VPMAXUB 96(R13), Y3, Y3
+	VPMAXUB 128(R13), Y4, Y4
+	VPMAXUB 160(R13), Y5, Y5
+	VPMAXUB 192(R13), Y6, Y6
+	VPMAXUB 224(R13), Y7, Y7
+	LEAQ    (BX)(R11*1), R13
+	VPMAXUB (R13), Y0, Y0
+	VPMAXUB 32(R13), Y1, Y1
+	VPMAXUB 64(R13), Y2, Y2
+	VPMAXUB 96(R13), Y3, Y3
+	VPMAXUB 128(R13), Y4, Y4
+	VPMAXUB 160(R13), Y5, Y5
+	VPMAXUB 192(R13), Y6, Y6
+	VPMAXUB 224(R13), Y7, Y7
+	LEAQ    (SI)(R11*1), R13
+	VPMAXUB (R13), Y0, Y0
+	VPMAXUB 32(R13), Y1, Y1
+	VPMAXUB 64(R13), Y2, Y2
+	VPMAXUB 96(R13), Y3, Y3
+	VPMAXUB 128(R13), Y4, Y4
+	VPMAXUB 160(R13), Y5, Y5
+	VPMAXUB 192(R13), Y6, Y6
+	VPMAXUB 224(R13), Y7, Y7
+	LEAQ    (AX)(R11*1), R13
+	VPMAXUB (R13), Y0, Y0
+	VPMAXUB 32(R13), Y1, Y1
+	VPMAXUB 64(R13), Y2, Y2
+	VPMAXUB 96(R13), Y3, Y3
+	VPMAXUB 128(R13), Y4, Y4
+	VPMAXUB 160(R13), Y5, Y5
+	VPMAXUB 192(R13), Y6, Y6
+	VPMAXUB 224(R13), Y7, Y7
+	MOVBQZX limit+72(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip26
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip26:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Y0, (R13)
 	VMOVUPS    Y1, 32(R13)
@@ -9240,32 +9468,32 @@ cover21:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip23
+	JEQ        skip27
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip23:
+skip27:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover21
+	JLE  cover24
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered22
+	JEQ  covered25
 	MOVQ R12, R11
-	JMP  cover21
+	JMP  cover24
 
-covered22:
+covered25:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat20
+	JNE  repeat23
 	JMP  done3
 
-skip19:
+skip22:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -9273,7 +9501,7 @@ skip19:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat24:
+repeat28:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -9283,7 +9511,7 @@ repeat24:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover25:
+cover29:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -9296,10 +9524,10 @@ cover25:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip27
+	JLE     skip31
 	MOVQ    CX, R11
 
-repeat28:
+repeat32:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -9312,9 +9540,31 @@ repeat28:
 	VPMAXUB 192(R12), Y6, Y6
 	VPMAXUB 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat28
+	JNE     repeat32
 
-skip27:
+skip31:
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip33
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip33:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -9326,39 +9576,39 @@ skip27:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip29
+	JEQ        skip34
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip29:
+skip34:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover25
+	JLE  cover29
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered26
+	JEQ  covered30
 	MOVQ R9, R8
-	JMP  cover25
+	JMP  cover29
 
-covered26:
+covered30:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat24
+	JNE  repeat28
 
 done3:
 	JMP done1
 
 skip2:
 	CMPQ AX, $+1
-	JNE  skip30
+	JNE  skip35
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip32
+	JNE  skip37
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -9366,7 +9616,7 @@ skip2:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat33:
+repeat38:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -9376,25 +9626,47 @@ repeat33:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover34:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), Y0
-	VMOVUPS    32(R10), Y1
-	VMOVUPS    64(R10), Y2
-	VMOVUPS    96(R10), Y3
-	VMOVUPS    128(R10), Y4
-	VMOVUPS    160(R10), Y5
-	VMOVUPS    192(R10), Y6
-	VMOVUPS    224(R10), Y7
-	LEAQ       (AX)(R8*1), R10
-	VPMINUB    (R10), Y0, Y0
-	VPMINUB    32(R10), Y1, Y1
-	VPMINUB    64(R10), Y2, Y2
-	VPMINUB    96(R10), Y3, Y3
-	VPMINUB    128(R10), Y4, Y4
-	VPMINUB    160(R10), Y5, Y5
-	VPMINUB    192(R10), Y6, Y6
-	VPMINUB    224(R10), Y7, Y7
+cover39:
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), Y0
+	VMOVUPS 32(R10), Y1
+	VMOVUPS 64(R10), Y2
+	VMOVUPS 96(R10), Y3
+	VMOVUPS 128(R10), Y4
+	VMOVUPS 160(R10), Y5
+	VMOVUPS 192(R10), Y6
+	VMOVUPS 224(R10), Y7
+	LEAQ    (AX)(R8*1), R10
+	VPMINUB (R10), Y0, Y0
+	VPMINUB 32(R10), Y1, Y1
+	VPMINUB 64(R10), Y2, Y2
+	VPMINUB 96(R10), Y3, Y3
+	VPMINUB 128(R10), Y4, Y4
+	VPMINUB 160(R10), Y5, Y5
+	VPMINUB 192(R10), Y6, Y6
+	VPMINUB 224(R10), Y7, Y7
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip41
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip41:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -9406,34 +9678,34 @@ cover34:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip36
+	JEQ        skip42
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip36:
+skip42:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover34
+	JLE  cover39
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered35
+	JEQ  covered40
 	MOVQ R9, R8
-	JMP  cover34
+	JMP  cover39
 
-covered35:
+covered40:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat33
-	JMP  done31
+	JNE  repeat38
+	JMP  done36
 
-skip32:
+skip37:
 	CMPQ AX, $+3
-	JNE  skip37
+	JNE  skip43
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9442,7 +9714,7 @@ skip32:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat38:
+repeat44:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -9452,34 +9724,56 @@ repeat38:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover39:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), Y0
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    64(R11), Y2
-	VMOVUPS    96(R11), Y3
-	VMOVUPS    128(R11), Y4
-	VMOVUPS    160(R11), Y5
-	VMOVUPS    192(R11), Y6
-	VMOVUPS    224(R11), Y7
-	LEAQ       (DX)(R9*1), R11
-	VPMINUB    (R11), Y0, Y0
-	VPMINUB    32(R11), Y1, Y1
-	VPMINUB    64(R11), Y2, Y2
-	VPMINUB    96(R11), Y3, Y3
-	VPMINUB    128(R11), Y4, Y4
-	VPMINUB    160(R11), Y5, Y5
-	VPMINUB    192(R11), Y6, Y6
-	VPMINUB    224(R11), Y7, Y7
-	LEAQ       (AX)(R9*1), R11
-	VPMINUB    (R11), Y0, Y0
-	VPMINUB    32(R11), Y1, Y1
-	VPMINUB    64(R11), Y2, Y2
-	VPMINUB    96(R11), Y3, Y3
-	VPMINUB    128(R11), Y4, Y4
-	VPMINUB    160(R11), Y5, Y5
-	VPMINUB    192(R11), Y6, Y6
-	VPMINUB    224(R11), Y7, Y7
+cover45:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	LEAQ    (DX)(R9*1), R11
+	VPMINUB (R11), Y0, Y0
+	VPMINUB 32(R11), Y1, Y1
+	VPMINUB 64(R11), Y2, Y2
+	VPMINUB 96(R11), Y3, Y3
+	VPMINUB 128(R11), Y4, Y4
+	VPMINUB 160(R11), Y5, Y5
+	VPMINUB 192(R11), Y6, Y6
+	VPMINUB 224(R11), Y7, Y7
+	LEAQ    (AX)(R9*1), R11
+	VPMINUB (R11), Y0, Y0
+	VPMINUB 32(R11), Y1, Y1
+	VPMINUB 64(R11), Y2, Y2
+	VPMINUB 96(R11), Y3, Y3
+	VPMINUB 128(R11), Y4, Y4
+	VPMINUB 160(R11), Y5, Y5
+	VPMINUB 192(R11), Y6, Y6
+	VPMINUB 224(R11), Y7, Y7
+	MOVBQZX limit+72(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip47
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip47:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -9491,34 +9785,34 @@ cover39:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip41
+	JEQ        skip48
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip41:
+skip48:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover39
+	JLE  cover45
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered40
+	JEQ  covered46
 	MOVQ R10, R9
-	JMP  cover39
+	JMP  cover45
 
-covered40:
+covered46:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat38
-	JMP  done31
+	JNE  repeat44
+	JMP  done36
 
-skip37:
+skip43:
 	CMPQ AX, $+4
-	JNE  skip42
+	JNE  skip49
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9528,7 +9822,7 @@ skip37:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat43:
+repeat50:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -9538,43 +9832,65 @@ repeat43:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover44:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), Y0
-	VMOVUPS    32(R12), Y1
-	VMOVUPS    64(R12), Y2
-	VMOVUPS    96(R12), Y3
-	VMOVUPS    128(R12), Y4
-	VMOVUPS    160(R12), Y5
-	VMOVUPS    192(R12), Y6
-	VMOVUPS    224(R12), Y7
-	LEAQ       (DX)(R10*1), R12
-	VPMINUB    (R12), Y0, Y0
-	VPMINUB    32(R12), Y1, Y1
-	VPMINUB    64(R12), Y2, Y2
-	VPMINUB    96(R12), Y3, Y3
-	VPMINUB    128(R12), Y4, Y4
-	VPMINUB    160(R12), Y5, Y5
-	VPMINUB    192(R12), Y6, Y6
-	VPMINUB    224(R12), Y7, Y7
-	LEAQ       (BX)(R10*1), R12
-	VPMINUB    (R12), Y0, Y0
-	VPMINUB    32(R12), Y1, Y1
-	VPMINUB    64(R12), Y2, Y2
-	VPMINUB    96(R12), Y3, Y3
-	VPMINUB    128(R12), Y4, Y4
-	VPMINUB    160(R12), Y5, Y5
-	VPMINUB    192(R12), Y6, Y6
-	VPMINUB    224(R12), Y7, Y7
-	LEAQ       (AX)(R10*1), R12
-	VPMINUB    (R12), Y0, Y0
-	VPMINUB    32(R12), Y1, Y1
-	VPMINUB    64(R12), Y2, Y2
-	VPMINUB    96(R12), Y3, Y3
-	VPMINUB    128(R12), Y4, Y4
-	VPMINUB    160(R12), Y5, Y5
-	VPMINUB    192(R12), Y6, Y6
-	VPMINUB    224(R12), Y7, Y7
+cover51:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), Y0
+	VMOVUPS 32(R12), Y1
+	VMOVUPS 64(R12), Y2
+	VMOVUPS 96(R12), Y3
+	VMOVUPS 128(R12), Y4
+	VMOVUPS 160(R12), Y5
+	VMOVUPS 192(R12), Y6
+	VMOVUPS 224(R12), Y7
+	LEAQ    (DX)(R10*1), R12
+	VPMINUB (R12), Y0, Y0
+	VPMINUB 32(R12), Y1, Y1
+	VPMINUB 64(R12), Y2, Y2
+	VPMINUB 96(R12), Y3, Y3
+	VPMINUB 128(R12), Y4, Y4
+	VPMINUB 160(R12), Y5, Y5
+	VPMINUB 192(R12), Y6, Y6
+	VPMINUB 224(R12), Y7, Y7
+	LEAQ    (BX)(R10*1), R12
+	VPMINUB (R12), Y0, Y0
+	VPMINUB 32(R12), Y1, Y1
+	VPMINUB 64(R12), Y2, Y2
+	VPMINUB 96(R12), Y3, Y3
+	VPMINUB 128(R12), Y4, Y4
+	VPMINUB 160(R12), Y5, Y5
+	VPMINUB 192(R12), Y6, Y6
+	VPMINUB 224(R12), Y7, Y7
+	LEAQ    (AX)(R10*1), R12
+	VPMINUB (R12), Y0, Y0
+	VPMINUB 32(R12), Y1, Y1
+	VPMINUB 64(R12), Y2, Y2
+	VPMINUB 96(R12), Y3, Y3
+	VPMINUB 128(R12), Y4, Y4
+	VPMINUB 160(R12), Y5, Y5
+	VPMINUB 192(R12), Y6, Y6
+	VPMINUB 224(R12), Y7, Y7
+	MOVBQZX limit+72(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip53
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip53:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Y0, (R12)
 	VMOVUPS    Y1, 32(R12)
@@ -9586,34 +9902,34 @@ cover44:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip46
+	JEQ        skip54
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip46:
+skip54:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover44
+	JLE  cover51
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered45
+	JEQ  covered52
 	MOVQ R11, R10
-	JMP  cover44
+	JMP  cover51
 
-covered45:
+covered52:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat43
-	JMP  done31
+	JNE  repeat50
+	JMP  done36
 
-skip42:
+skip49:
 	CMPQ AX, $+5
-	JNE  skip47
+	JNE  skip55
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9624,7 +9940,7 @@ skip42:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat48:
+repeat56:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -9634,52 +9950,74 @@ repeat48:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover49:
-	LEAQ       (CX)(R11*1), R13
-	VMOVUPS    (R13), Y0
-	VMOVUPS    32(R13), Y1
-	VMOVUPS    64(R13), Y2
-	VMOVUPS    96(R13), Y3
-	VMOVUPS    128(R13), Y4
-	VMOVUPS    160(R13), Y5
-	VMOVUPS    192(R13), Y6
-	VMOVUPS    224(R13), Y7
-	LEAQ       (DX)(R11*1), R13
-	VPMINUB    (R13), Y0, Y0
-	VPMINUB    32(R13), Y1, Y1
-	VPMINUB    64(R13), Y2, Y2
-	VPMINUB    96(R13), Y3, Y3
-	VPMINUB    128(R13), Y4, Y4
-	VPMINUB    160(R13), Y5, Y5
-	VPMINUB    192(R13), Y6, Y6
-	VPMINUB    224(R13), Y7, Y7
-	LEAQ       (BX)(R11*1), R13
-	VPMINUB    (R13), Y0, Y0
-	VPMINUB    32(R13), Y1, Y1
-	VPMINUB    64(R13), Y2, Y2
-	VPMINUB    96(R13), Y3, Y3
-	VPMINUB    128(R13), Y4, Y4
-	VPMINUB    160(R13), Y5, Y5
-	VPMINUB    192(R13), Y6, Y6
-	VPMINUB    224(R13), Y7, Y7
-	LEAQ       (SI)(R11*1), R13
-	VPMINUB    (R13), Y0, Y0
-	VPMINUB    32(R13), Y1, Y1
-	VPMINUB    64(R13), Y2, Y2
-	VPMINUB    96(R13), Y3, Y3
-	VPMINUB    128(R13), Y4, Y4
-	VPMINUB    160(R13), Y5, Y5
-	VPMINUB    192(R13), Y6, Y6
-	VPMINUB    224(R13), Y7, Y7
-	LEAQ       (AX)(R11*1), R13
-	VPMINUB    (R13), Y0, Y0
-	VPMINUB    32(R13), Y1, Y1
-	VPMINUB    64(R13), Y2, Y2
-	VPMINUB    96(R13), Y3, Y3
-	VPMINUB    128(R13), Y4, Y4
-	VPMINUB    160(R13), Y5, Y5
-	VPMINUB    192(R13), Y6, Y6
-	VPMINUB    224(R13), Y7, Y7
+cover57:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	VMOVUPS 64(R13), Y2
+	VMOVUPS 96(R13), Y3
+	VMOVUPS 128(R13), Y4
+	VMOVUPS 160(R13), Y5
+	VMOVUPS 192(R13), Y6
+	VMOVUPS 224(R13), Y7
+	LEAQ    (DX)(R11*1), R13
+	VPMINUB (R13), Y0, Y0
+	VPMINUB 32(R13), Y1, Y1
+	VPMINUB 64(R13), Y2, Y2
+	VPMINUB 96(R13), Y3, Y3
+	VPMINUB 128(R13), Y4, Y4
+	VPMINUB 160(R13), Y5, Y5
+	VPMINUB 192(R13), Y6, Y6
+	VPMINUB 224(R13), Y7, Y7
+	LEAQ    (BX)(R11*1), R13
+	VPMINUB (R13), Y0, Y0
+	VPMINUB 32(R13), Y1, Y1
+	VPMINUB 64(R13), Y2, Y2
+	VPMINUB 96(R13), Y3, Y3
+	VPMINUB 128(R13), Y4, Y4
+	VPMINUB 160(R13), Y5, Y5
+	VPMINUB 192(R13), Y6, Y6
+	VPMINUB 224(R13), Y7, Y7
+	LEAQ    (SI)(R11*1), R13
+	VPMINUB (R13), Y0, Y0
+	VPMINUB 32(R13), Y1, Y1
+	VPMINUB 64(R13), Y2, Y2
+	VPMINUB 96(R13), Y3, Y3
+	VPMINUB 128(R13), Y4, Y4
+	VPMINUB 160(R13), Y5, Y5
+	VPMINUB 192(R13), Y6, Y6
+	VPMINUB 224(R13), Y7, Y7
+	LEAQ    (AX)(R11*1), R13
+	VPMINUB (R13), Y0, Y0
+	VPMINUB 32(R13), Y1, Y1
+	VPMINUB 64(R13), Y2, Y2
+	VPMINUB 96(R13), Y3, Y3
+	VPMINUB 128(R13), Y4, Y4
+	VPMINUB 160(R13), Y5, Y5
+	VPMINUB 192(R13), Y6, Y6
+	VPMINUB 224(R13), Y7, Y7
+	MOVBQZX limit+72(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip59
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip59:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Y0, (R13)
 	VMOVUPS    Y1, 32(R13)
@@ -9691,128 +10029,35 @@ cover49:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip51
+	JEQ        skip60
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip51:
+skip60:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover49
+	JLE  cover57
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered50
+	JEQ  covered58
 	MOVQ R12, R11
-	JMP  cover49
+	JMP  cover57
 
-covered50:
+covered58:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat48
-	JMP  done31
+	JNE  repeat56
+	JMP  done36
 
-skip47:
+skip55:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat52:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover53:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	VMOVUPS 128(R11), Y4
-	VMOVUPS 160(R11), Y5
-	VMOVUPS 192(R11), Y6
-	VMOVUPS 224(R11), Y7
-	CMPQ    CX, $+0
-	JLE     skip55
-	MOVQ    CX, R11
-
-repeat56:
-	ADDQ    $+24, R10
-	MOVQ    (R10), R12
-	LEAQ    (R12)(R8*1), R12
-	VPMINUB (R12), Y0, Y0
-	VPMINUB 32(R12), Y1, Y1
-	VPMINUB 64(R12), Y2, Y2
-	VPMINUB 96(R12), Y3, Y3
-	VPMINUB 128(R12), Y4, Y4
-	VPMINUB 160(R12), Y5, Y5
-	VPMINUB 192(R12), Y6, Y6
-	VPMINUB 224(R12), Y7, Y7
-	DECQ    R11
-	JNE     repeat56
-
-skip55:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip57
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip57:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover53
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered54
-	MOVQ R9, R8
-	JMP  cover53
-
-covered54:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat52
-
-done31:
-	JMP done1
-
-skip30:
-	CMPQ AX, $+2
-	JNE  skip58
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip60
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
 	MOVQ dst+8(FP), DX
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
@@ -9828,6 +10073,121 @@ repeat61:
 	CMOVQGT R9, R8
 
 cover62:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    CX, R11
+
+repeat65:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUB (R12), Y0, Y0
+	VPMINUB 32(R12), Y1, Y1
+	VPMINUB 64(R12), Y2, Y2
+	VPMINUB 96(R12), Y3, Y3
+	VPMINUB 128(R12), Y4, Y4
+	VPMINUB 160(R12), Y5, Y5
+	VPMINUB 192(R12), Y6, Y6
+	VPMINUB 224(R12), Y7, Y7
+	DECQ    R11
+	JNE     repeat65
+
+skip64:
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip66
+	VMOVUPS tableebdc442d<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y9
+	VPMINUB Y9, Y0, Y0
+	VPSHUFB Y8, Y1, Y9
+	VPMINUB Y9, Y1, Y1
+	VPSHUFB Y8, Y2, Y9
+	VPMINUB Y9, Y2, Y2
+	VPSHUFB Y8, Y3, Y9
+	VPMINUB Y9, Y3, Y3
+	VPSHUFB Y8, Y4, Y9
+	VPMINUB Y9, Y4, Y4
+	VPSHUFB Y8, Y5, Y9
+	VPMINUB Y9, Y5, Y5
+	VPSHUFB Y8, Y6, Y9
+	VPMINUB Y9, Y6, Y6
+	VPSHUFB Y8, Y7, Y8
+	VPMINUB Y8, Y7, Y7
+
+skip66:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip67
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip67:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover62
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered63
+	MOVQ R9, R8
+	JMP  cover62
+
+covered63:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat61
+
+done36:
+	JMP done1
+
+skip35:
+	CMPQ AX, $+2
+	JNE  skip68
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip70
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat71:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover72:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -9857,34 +10217,34 @@ cover62:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip64
+	JEQ        skip74
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip64:
+skip74:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover62
+	JLE  cover72
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered63
+	JEQ  covered73
 	MOVQ R9, R8
-	JMP  cover62
+	JMP  cover72
 
-covered63:
+covered73:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat61
-	JMP  done59
+	JNE  repeat71
+	JMP  done69
 
-skip60:
+skip70:
 	CMPQ AX, $+3
-	JNE  skip65
+	JNE  skip75
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9893,7 +10253,7 @@ skip60:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat66:
+repeat76:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -9903,7 +10263,7 @@ repeat66:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover67:
+cover77:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -9942,34 +10302,34 @@ cover67:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip69
+	JEQ        skip79
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip69:
+skip79:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover67
+	JLE  cover77
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered68
+	JEQ  covered78
 	MOVQ R10, R9
-	JMP  cover67
+	JMP  cover77
 
-covered68:
+covered78:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat66
-	JMP  done59
+	JNE  repeat76
+	JMP  done69
 
-skip65:
+skip75:
 	CMPQ AX, $+4
-	JNE  skip70
+	JNE  skip80
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -9979,7 +10339,7 @@ skip65:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat71:
+repeat81:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -9989,7 +10349,7 @@ repeat71:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover72:
+cover82:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -10037,34 +10397,34 @@ cover72:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip74
+	JEQ        skip84
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip74:
+skip84:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover72
+	JLE  cover82
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered73
+	JEQ  covered83
 	MOVQ R11, R10
-	JMP  cover72
+	JMP  cover82
 
-covered73:
+covered83:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat71
-	JMP  done59
+	JNE  repeat81
+	JMP  done69
 
-skip70:
+skip80:
 	CMPQ AX, $+5
-	JNE  skip75
+	JNE  skip85
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10075,7 +10435,7 @@ skip70:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat76:
+repeat86:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -10085,7 +10445,7 @@ repeat76:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover77:
+cover87:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Y0
 	VMOVUPS    32(R13), Y1
@@ -10142,32 +10502,32 @@ cover77:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip79
+	JEQ        skip89
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip79:
+skip89:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover77
+	JLE  cover87
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered78
+	JEQ  covered88
 	MOVQ R12, R11
-	JMP  cover77
+	JMP  cover87
 
-covered78:
+covered88:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat76
-	JMP  done59
+	JNE  repeat86
+	JMP  done69
 
-skip75:
+skip85:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -10175,7 +10535,7 @@ skip75:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat80:
+repeat90:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -10185,7 +10545,7 @@ repeat80:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover81:
+cover91:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -10198,10 +10558,10 @@ cover81:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip83
+	JLE     skip93
 	MOVQ    CX, R11
 
-repeat84:
+repeat94:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -10214,9 +10574,9 @@ repeat84:
 	VPMAXUW 192(R12), Y6, Y6
 	VPMAXUW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat84
+	JNE     repeat94
 
-skip83:
+skip93:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -10228,39 +10588,39 @@ skip83:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip85
+	JEQ        skip95
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip85:
+skip95:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover81
+	JLE  cover91
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered82
+	JEQ  covered92
 	MOVQ R9, R8
-	JMP  cover81
+	JMP  cover91
 
-covered82:
+covered92:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat80
+	JNE  repeat90
 
-done59:
+done69:
 	JMP done1
 
-skip58:
+skip68:
 	CMPQ AX, $+3
-	JNE  skip86
+	JNE  skip96
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip88
+	JNE  skip98
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -10268,7 +10628,7 @@ skip58:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat89:
+repeat99:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -10278,7 +10638,7 @@ repeat89:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover90:
+cover100:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -10308,34 +10668,34 @@ cover90:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip92
+	JEQ        skip102
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip92:
+skip102:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover90
+	JLE  cover100
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered91
+	JEQ  covered101
 	MOVQ R9, R8
-	JMP  cover90
+	JMP  cover100
 
-covered91:
+covered101:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat89
-	JMP  done87
+	JNE  repeat99
+	JMP  done97
 
-skip88:
+skip98:
 	CMPQ AX, $+3
-	JNE  skip93
+	JNE  skip103
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10344,7 +10704,7 @@ skip88:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat94:
+repeat104:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -10354,7 +10714,7 @@ repeat94:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover95:
+cover105:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -10393,34 +10753,34 @@ cover95:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip97
+	JEQ        skip107
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip97:
+skip107:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover95
+	JLE  cover105
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered96
+	JEQ  covered106
 	MOVQ R10, R9
-	JMP  cover95
+	JMP  cover105
 
-covered96:
+covered106:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat94
-	JMP  done87
+	JNE  repeat104
+	JMP  done97
 
-skip93:
+skip103:
 	CMPQ AX, $+4
-	JNE  skip98
+	JNE  skip108
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10430,7 +10790,7 @@ skip93:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat99:
+repeat109:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -10440,7 +10800,7 @@ repeat99:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover100:
+cover110:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -10488,34 +10848,34 @@ cover100:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip102
+	JEQ        skip112
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip102:
+skip112:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover100
+	JLE  cover110
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered101
+	JEQ  covered111
 	MOVQ R11, R10
-	JMP  cover100
+	JMP  cover110
 
-covered101:
+covered111:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat99
-	JMP  done87
+	JNE  repeat109
+	JMP  done97
 
-skip98:
+skip108:
 	CMPQ AX, $+5
-	JNE  skip103
+	JNE  skip113
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10526,7 +10886,7 @@ skip98:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat104:
+repeat114:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -10536,7 +10896,7 @@ repeat104:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover105:
+cover115:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Y0
 	VMOVUPS    32(R13), Y1
@@ -10593,32 +10953,32 @@ cover105:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip107
+	JEQ        skip117
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip107:
+skip117:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover105
+	JLE  cover115
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered106
+	JEQ  covered116
 	MOVQ R12, R11
-	JMP  cover105
+	JMP  cover115
 
-covered106:
+covered116:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat104
-	JMP  done87
+	JNE  repeat114
+	JMP  done97
 
-skip103:
+skip113:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -10626,7 +10986,7 @@ skip103:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat108:
+repeat118:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -10636,7 +10996,7 @@ repeat108:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover109:
+cover119:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -10649,10 +11009,10 @@ cover109:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip111
+	JLE     skip121
 	MOVQ    CX, R11
 
-repeat112:
+repeat122:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -10665,9 +11025,9 @@ repeat112:
 	VPMINUW 192(R12), Y6, Y6
 	VPMINUW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat112
+	JNE     repeat122
 
-skip111:
+skip121:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -10679,39 +11039,39 @@ skip111:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip113
+	JEQ        skip123
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip113:
+skip123:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover109
+	JLE  cover119
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered110
+	JEQ  covered120
 	MOVQ R9, R8
-	JMP  cover109
+	JMP  cover119
 
-covered110:
+covered120:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat108
+	JNE  repeat118
 
-done87:
+done97:
 	JMP done1
 
-skip86:
+skip96:
 	CMPQ AX, $+4
-	JNE  skip114
+	JNE  skip124
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip116
+	JNE  skip126
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -10719,7 +11079,7 @@ skip86:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat117:
+repeat127:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -10729,7 +11089,7 @@ repeat117:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover118:
+cover128:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -10759,34 +11119,34 @@ cover118:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip120
+	JEQ        skip130
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip120:
+skip130:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover118
+	JLE  cover128
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered119
+	JEQ  covered129
 	MOVQ R9, R8
-	JMP  cover118
+	JMP  cover128
 
-covered119:
+covered129:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat117
-	JMP  done115
+	JNE  repeat127
+	JMP  done125
 
-skip116:
+skip126:
 	CMPQ AX, $+3
-	JNE  skip121
+	JNE  skip131
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10795,7 +11155,7 @@ skip116:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat122:
+repeat132:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -10805,7 +11165,7 @@ repeat122:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover123:
+cover133:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -10844,34 +11204,34 @@ cover123:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip125
+	JEQ        skip135
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip125:
+skip135:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover123
+	JLE  cover133
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered124
+	JEQ  covered134
 	MOVQ R10, R9
-	JMP  cover123
+	JMP  cover133
 
-covered124:
+covered134:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat122
-	JMP  done115
+	JNE  repeat132
+	JMP  done125
 
-skip121:
+skip131:
 	CMPQ AX, $+4
-	JNE  skip126
+	JNE  skip136
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10881,7 +11241,7 @@ skip121:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat127:
+repeat137:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -10891,7 +11251,7 @@ repeat127:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover128:
+cover138:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -10939,34 +11299,34 @@ cover128:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip130
+	JEQ        skip140
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip130:
+skip140:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover128
+	JLE  cover138
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered129
+	JEQ  covered139
 	MOVQ R11, R10
-	JMP  cover128
+	JMP  cover138
 
-covered129:
+covered139:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat127
-	JMP  done115
+	JNE  repeat137
+	JMP  done125
 
-skip126:
+skip136:
 	CMPQ AX, $+5
-	JNE  skip131
+	JNE  skip141
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -10977,7 +11337,7 @@ skip126:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat132:
+repeat142:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -10987,7 +11347,7 @@ repeat132:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover133:
+cover143:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Y0
 	VMOVUPS    32(R13), Y1
@@ -11044,32 +11404,32 @@ cover133:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip135
+	JEQ        skip145
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip135:
+skip145:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover133
+	JLE  cover143
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered134
+	JEQ  covered144
 	MOVQ R12, R11
-	JMP  cover133
+	JMP  cover143
 
-covered134:
+covered144:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat132
-	JMP  done115
+	JNE  repeat142
+	JMP  done125
 
-skip131:
+skip141:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -11077,7 +11437,7 @@ skip131:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat136:
+repeat146:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11087,7 +11447,7 @@ repeat136:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover137:
+cover147:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -11100,10 +11460,10 @@ cover137:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip149
 	MOVQ    CX, R11
 
-repeat140:
+repeat150:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -11116,9 +11476,9 @@ repeat140:
 	VPMAXSW 192(R12), Y6, Y6
 	VPMAXSW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat140
+	JNE     repeat150
 
-skip139:
+skip149:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -11130,39 +11490,39 @@ skip139:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip141
+	JEQ        skip151
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip141:
+skip151:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover137
+	JLE  cover147
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered138
+	JEQ  covered148
 	MOVQ R9, R8
-	JMP  cover137
+	JMP  cover147
 
-covered138:
+covered148:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat136
+	JNE  repeat146
 
-done115:
+done125:
 	JMP done1
 
-skip114:
+skip124:
 	CMPQ AX, $+5
-	JNE  skip142
+	JNE  skip152
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip144
+	JNE  skip154
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -11170,7 +11530,7 @@ skip114:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat145:
+repeat155:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11180,7 +11540,7 @@ repeat145:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover146:
+cover156:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -11210,34 +11570,34 @@ cover146:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip148
+	JEQ        skip158
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip148:
+skip158:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover146
+	JLE  cover156
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered147
+	JEQ  covered157
 	MOVQ R9, R8
-	JMP  cover146
+	JMP  cover156
 
-covered147:
+covered157:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat145
-	JMP  done143
+	JNE  repeat155
+	JMP  done153
 
-skip144:
+skip154:
 	CMPQ AX, $+3
-	JNE  skip149
+	JNE  skip159
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11246,7 +11606,7 @@ skip144:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat150:
+repeat160:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -11256,7 +11616,7 @@ repeat150:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover151:
+cover161:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -11295,34 +11655,34 @@ cover151:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip153
+	JEQ        skip163
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip153:
+skip163:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover151
+	JLE  cover161
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered152
+	JEQ  covered162
 	MOVQ R10, R9
-	JMP  cover151
+	JMP  cover161
 
-covered152:
+covered162:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat150
-	JMP  done143
+	JNE  repeat160
+	JMP  done153
 
-skip149:
+skip159:
 	CMPQ AX, $+4
-	JNE  skip154
+	JNE  skip164
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11332,7 +11692,7 @@ skip149:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat155:
+repeat165:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -11342,7 +11702,7 @@ repeat155:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover156:
+cover166:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -11390,34 +11750,34 @@ cover156:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip158
+	JEQ        skip168
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip158:
+skip168:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover156
+	JLE  cover166
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered157
+	JEQ  covered167
 	MOVQ R11, R10
-	JMP  cover156
+	JMP  cover166
 
-covered157:
+covered167:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat155
-	JMP  done143
+	JNE  repeat165
+	JMP  done153
 
-skip154:
+skip164:
 	CMPQ AX, $+5
-	JNE  skip159
+	JNE  skip169
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11428,7 +11788,7 @@ skip154:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat160:
+repeat170:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -11438,7 +11798,7 @@ repeat160:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover161:
+cover171:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Y0
 	VMOVUPS    32(R13), Y1
@@ -11495,32 +11855,32 @@ cover161:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip163
+	JEQ        skip173
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip163:
+skip173:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover161
+	JLE  cover171
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered162
+	JEQ  covered172
 	MOVQ R12, R11
-	JMP  cover161
+	JMP  cover171
 
-covered162:
+covered172:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat160
-	JMP  done143
+	JNE  repeat170
+	JMP  done153
 
-skip159:
+skip169:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -11528,7 +11888,7 @@ skip159:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat164:
+repeat174:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11538,7 +11898,7 @@ repeat164:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover165:
+cover175:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -11551,10 +11911,10 @@ cover165:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip167
+	JLE     skip177
 	MOVQ    CX, R11
 
-repeat168:
+repeat178:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -11567,9 +11927,9 @@ repeat168:
 	VPMINSW 192(R12), Y6, Y6
 	VPMINSW 224(R12), Y7, Y7
 	DECQ    R11
-	JNE     repeat168
+	JNE     repeat178
 
-skip167:
+skip177:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -11581,39 +11941,39 @@ skip167:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip169
+	JEQ        skip179
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip169:
+skip179:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover165
+	JLE  cover175
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered166
+	JEQ  covered176
 	MOVQ R9, R8
-	JMP  cover165
+	JMP  cover175
 
-covered166:
+covered176:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat164
+	JNE  repeat174
 
-done143:
+done153:
 	JMP done1
 
-skip142:
+skip152:
 	CMPQ AX, $+6
-	JNE  skip170
+	JNE  skip180
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip172
+	JNE  skip182
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -11621,7 +11981,7 @@ skip142:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat173:
+repeat183:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -11631,7 +11991,7 @@ repeat173:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover174:
+cover184:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -11685,34 +12045,34 @@ cover174:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip176
+	JEQ        skip186
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip176:
+skip186:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover174
+	JLE  cover184
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered175
+	JEQ  covered185
 	MOVQ R9, R8
-	JMP  cover174
+	JMP  cover184
 
-covered175:
+covered185:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat173
-	JMP  done171
+	JNE  repeat183
+	JMP  done181
 
-skip172:
+skip182:
 	CMPQ AX, $+3
-	JNE  skip177
+	JNE  skip187
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11721,7 +12081,7 @@ skip172:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat178:
+repeat188:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -11731,7 +12091,7 @@ repeat178:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover179:
+cover189:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -11802,34 +12162,34 @@ cover179:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip181
+	JEQ        skip191
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip181:
+skip191:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover179
+	JLE  cover189
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered180
+	JEQ  covered190
 	MOVQ R10, R9
-	JMP  cover179
+	JMP  cover189
 
-covered180:
+covered190:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat178
-	JMP  done171
+	JNE  repeat188
+	JMP  done181
 
-skip177:
+skip187:
 	CMPQ AX, $+4
-	JNE  skip182
+	JNE  skip192
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11839,7 +12199,7 @@ skip177:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat183:
+repeat193:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -11849,7 +12209,7 @@ repeat183:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover184:
+cover194:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -11937,34 +12297,34 @@ cover184:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip186
+	JEQ        skip196
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip186:
+skip196:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover184
+	JLE  cover194
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered185
+	JEQ  covered195
 	MOVQ R11, R10
-	JMP  cover184
+	JMP  cover194
 
-covered185:
+covered195:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat183
-	JMP  done171
+	JNE  repeat193
+	JMP  done181
 
-skip182:
+skip192:
 	CMPQ AX, $+5
-	JNE  skip187
+	JNE  skip197
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -11975,7 +12335,7 @@ skip182:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat188:
+repeat198:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -11985,7 +12345,7 @@ repeat188:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover189:
+cover199:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    table8dbdf823<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -12090,32 +12450,32 @@ cover189:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip191
+	JEQ        skip201
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip191:
+skip201:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover189
+	JLE  cover199
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered190
+	JEQ  covered200
 	MOVQ R12, R11
-	JMP  cover189
+	JMP  cover199
 
-covered190:
+covered200:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat188
-	JMP  done171
+	JNE  repeat198
+	JMP  done181
 
-skip187:
+skip197:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -12123,7 +12483,7 @@ skip187:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat192:
+repeat202:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12133,7 +12493,7 @@ repeat192:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover193:
+cover203:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -12162,10 +12522,10 @@ cover193:
 	VMOVUPS 224(R11), Y8
 	VMAXPS  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip195
+	JLE     skip205
 	MOVQ    CX, R11
 
-repeat196:
+repeat206:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -12186,9 +12546,9 @@ repeat196:
 	VMOVUPS 224(R12), Y8
 	VMAXPS  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat196
+	JNE     repeat206
 
-skip195:
+skip205:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -12200,39 +12560,39 @@ skip195:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip197
+	JEQ        skip207
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip197:
+skip207:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover193
+	JLE  cover203
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered194
+	JEQ  covered204
 	MOVQ R9, R8
-	JMP  cover193
+	JMP  cover203
 
-covered194:
+covered204:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat192
+	JNE  repeat202
 
-done171:
+done181:
 	JMP done1
 
-skip170:
+skip180:
 	CMPQ AX, $+7
-	JNE  skip198
+	JNE  skip208
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip200
+	JNE  skip210
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -12240,7 +12600,7 @@ skip170:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat201:
+repeat211:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12250,7 +12610,7 @@ repeat201:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover202:
+cover212:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -12304,34 +12664,34 @@ cover202:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip204
+	JEQ        skip214
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip204:
+skip214:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover202
+	JLE  cover212
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered203
+	JEQ  covered213
 	MOVQ R9, R8
-	JMP  cover202
+	JMP  cover212
 
-covered203:
+covered213:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat201
-	JMP  done199
+	JNE  repeat211
+	JMP  done209
 
-skip200:
+skip210:
 	CMPQ AX, $+3
-	JNE  skip205
+	JNE  skip215
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12340,7 +12700,7 @@ skip200:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat206:
+repeat216:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -12350,7 +12710,7 @@ repeat206:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover207:
+cover217:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -12421,34 +12781,34 @@ cover207:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip209
+	JEQ        skip219
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip209:
+skip219:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover207
+	JLE  cover217
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered208
+	JEQ  covered218
 	MOVQ R10, R9
-	JMP  cover207
+	JMP  cover217
 
-covered208:
+covered218:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat206
-	JMP  done199
+	JNE  repeat216
+	JMP  done209
 
-skip205:
+skip215:
 	CMPQ AX, $+4
-	JNE  skip210
+	JNE  skip220
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12458,7 +12818,7 @@ skip205:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat211:
+repeat221:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -12468,7 +12828,7 @@ repeat211:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover212:
+cover222:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -12556,34 +12916,34 @@ cover212:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip214
+	JEQ        skip224
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip214:
+skip224:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover212
+	JLE  cover222
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered213
+	JEQ  covered223
 	MOVQ R11, R10
-	JMP  cover212
+	JMP  cover222
 
-covered213:
+covered223:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat211
-	JMP  done199
+	JNE  repeat221
+	JMP  done209
 
-skip210:
+skip220:
 	CMPQ AX, $+5
-	JNE  skip215
+	JNE  skip225
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12594,7 +12954,7 @@ skip210:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat216:
+repeat226:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -12604,7 +12964,7 @@ repeat216:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover217:
+cover227:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    tabledfabf49f<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -12709,32 +13069,32 @@ cover217:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip219
+	JEQ        skip229
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip219:
+skip229:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover217
+	JLE  cover227
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered218
+	JEQ  covered228
 	MOVQ R12, R11
-	JMP  cover217
+	JMP  cover227
 
-covered218:
+covered228:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat216
-	JMP  done199
+	JNE  repeat226
+	JMP  done209
 
-skip215:
+skip225:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -12742,7 +13102,7 @@ skip215:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat220:
+repeat230:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12752,7 +13112,7 @@ repeat220:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover221:
+cover231:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -12781,10 +13141,10 @@ cover221:
 	VMOVUPS 224(R11), Y8
 	VMINPS  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip233
 	MOVQ    CX, R11
 
-repeat224:
+repeat234:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -12805,9 +13165,9 @@ repeat224:
 	VMOVUPS 224(R12), Y8
 	VMINPS  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat224
+	JNE     repeat234
 
-skip223:
+skip233:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -12819,39 +13179,39 @@ skip223:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip225
+	JEQ        skip235
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip225:
+skip235:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover221
+	JLE  cover231
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered222
+	JEQ  covered232
 	MOVQ R9, R8
-	JMP  cover221
+	JMP  cover231
 
-covered222:
+covered232:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat220
+	JNE  repeat230
 
-done199:
+done209:
 	JMP done1
 
-skip198:
+skip208:
 	CMPQ AX, $+8
-	JNE  skip226
+	JNE  skip236
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip228
+	JNE  skip238
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -12859,7 +13219,7 @@ skip198:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat229:
+repeat239:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -12869,7 +13229,7 @@ repeat229:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover230:
+cover240:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Y0
 	VMOVUPS      32(R10), Y1
@@ -12890,7 +13250,7 @@ cover230:
 	VADDPS       224(R10), Y7, Y7
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip232
+	JEQ          skip242
 	VBROADCASTSS (R10), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -12901,7 +13261,7 @@ cover230:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip232:
+skip242:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -12913,34 +13273,34 @@ skip232:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip233
+	JEQ        skip243
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip233:
+skip243:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover230
+	JLE  cover240
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered231
+	JEQ  covered241
 	MOVQ R9, R8
-	JMP  cover230
+	JMP  cover240
 
-covered231:
+covered241:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat229
-	JMP  done227
+	JNE  repeat239
+	JMP  done237
 
-skip228:
+skip238:
 	CMPQ AX, $+3
-	JNE  skip234
+	JNE  skip244
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -12949,7 +13309,7 @@ skip228:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat235:
+repeat245:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -12959,7 +13319,7 @@ repeat235:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover236:
+cover246:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Y0
 	VMOVUPS      32(R11), Y1
@@ -12989,7 +13349,7 @@ cover236:
 	VADDPS       224(R11), Y7, Y7
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip238
+	JEQ          skip248
 	VBROADCASTSS (R11), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -13000,7 +13360,7 @@ cover236:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip238:
+skip248:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -13012,34 +13372,34 @@ skip238:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip239
+	JEQ        skip249
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip239:
+skip249:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover236
+	JLE  cover246
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered237
+	JEQ  covered247
 	MOVQ R10, R9
-	JMP  cover236
+	JMP  cover246
 
-covered237:
+covered247:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat235
-	JMP  done227
+	JNE  repeat245
+	JMP  done237
 
-skip234:
+skip244:
 	CMPQ AX, $+4
-	JNE  skip240
+	JNE  skip250
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13049,7 +13409,7 @@ skip234:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat241:
+repeat251:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -13059,7 +13419,7 @@ repeat241:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover242:
+cover252:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Y0
 	VMOVUPS      32(R12), Y1
@@ -13098,7 +13458,7 @@ cover242:
 	VADDPS       224(R12), Y7, Y7
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip244
+	JEQ          skip254
 	VBROADCASTSS (R12), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -13109,7 +13469,7 @@ cover242:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip244:
+skip254:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Y0, (R12)
 	VMOVUPS    Y1, 32(R12)
@@ -13121,34 +13481,34 @@ skip244:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip245
+	JEQ        skip255
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip245:
+skip255:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover242
+	JLE  cover252
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered243
+	JEQ  covered253
 	MOVQ R11, R10
-	JMP  cover242
+	JMP  cover252
 
-covered243:
+covered253:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat241
-	JMP  done227
+	JNE  repeat251
+	JMP  done237
 
-skip240:
+skip250:
 	CMPQ AX, $+5
-	JNE  skip246
+	JNE  skip256
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13159,7 +13519,7 @@ skip240:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat247:
+repeat257:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -13169,7 +13529,7 @@ repeat247:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover248:
+cover258:
 	LEAQ         (CX)(R11*1), R13
 	VMOVUPS      (R13), Y0
 	VMOVUPS      32(R13), Y1
@@ -13217,7 +13577,7 @@ cover248:
 	VADDPS       224(R13), Y7, Y7
 	MOVQ         divisor+64(FP), R13
 	CMPQ         R13, $+0
-	JEQ          skip250
+	JEQ          skip260
 	VBROADCASTSS (R13), Y8
 	VDIVPS       Y8, Y0, Y0
 	VDIVPS       Y8, Y1, Y1
@@ -13228,7 +13588,7 @@ cover248:
 	VDIVPS       Y8, Y6, Y6
 	VDIVPS       Y8, Y7, Y7
 
-skip250:
+skip260:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Y0, (R13)
 	VMOVUPS    Y1, 32(R13)
@@ -13240,142 +13600,35 @@ skip250:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip251
+	JEQ        skip261
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip251:
+skip261:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover248
+	JLE  cover258
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered249
+	JEQ  covered259
 	MOVQ R12, R11
-	JMP  cover248
+	JMP  cover258
 
-covered249:
+covered259:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat247
-	JMP  done227
+	JNE  repeat257
+	JMP  done237
 
-skip246:
+skip256:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat252:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -256(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover253:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	VMOVUPS 128(R11), Y4
-	VMOVUPS 160(R11), Y5
-	VMOVUPS 192(R11), Y6
-	VMOVUPS 224(R11), Y7
-	CMPQ    CX, $+0
-	JLE     skip255
-	MOVQ    CX, R11
-
-repeat256:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VADDPS (R12), Y0, Y0
-	VADDPS 32(R12), Y1, Y1
-	VADDPS 64(R12), Y2, Y2
-	VADDPS 96(R12), Y3, Y3
-	VADDPS 128(R12), Y4, Y4
-	VADDPS 160(R12), Y5, Y5
-	VADDPS 192(R12), Y6, Y6
-	VADDPS 224(R12), Y7, Y7
-	DECQ   R11
-	JNE    repeat256
-
-skip255:
-	MOVQ         divisor+64(FP), R10
-	CMPQ         R10, $+0
-	JEQ          skip257
-	VBROADCASTSS (R10), Y8
-	VDIVPS       Y8, Y0, Y0
-	VDIVPS       Y8, Y1, Y1
-	VDIVPS       Y8, Y2, Y2
-	VDIVPS       Y8, Y3, Y3
-	VDIVPS       Y8, Y4, Y4
-	VDIVPS       Y8, Y5, Y5
-	VDIVPS       Y8, Y6, Y6
-	VDIVPS       Y8, Y7, Y7
-
-skip257:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    Y0, (R10)
-	VMOVUPS    Y1, 32(R10)
-	VMOVUPS    Y2, 64(R10)
-	VMOVUPS    Y3, 96(R10)
-	VMOVUPS    Y4, 128(R10)
-	VMOVUPS    Y5, 160(R10)
-	VMOVUPS    Y6, 192(R10)
-	VMOVUPS    Y7, 224(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip258
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-	PREFETCHT1 128(R10)
-	PREFETCHT1 192(R10)
-
-skip258:
-	ADDQ $+256, R8
-	CMPQ R8, R9
-	JLE  cover253
-	LEAQ -256(R8), R8
-	CMPQ R8, R9
-	JEQ  covered254
-	MOVQ R9, R8
-	JMP  cover253
-
-covered254:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat252
-
-done227:
-	JMP done1
-
-skip226:
-	CMPQ AX, $+9
-	JNE  skip259
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip261
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
 	MOVQ dst+8(FP), DX
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
@@ -13391,6 +13644,113 @@ repeat262:
 	CMOVQGT R9, R8
 
 cover263:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	VMOVUPS 192(R11), Y6
+	VMOVUPS 224(R11), Y7
+	CMPQ    CX, $+0
+	JLE     skip265
+	MOVQ    CX, R11
+
+repeat266:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPS (R12), Y0, Y0
+	VADDPS 32(R12), Y1, Y1
+	VADDPS 64(R12), Y2, Y2
+	VADDPS 96(R12), Y3, Y3
+	VADDPS 128(R12), Y4, Y4
+	VADDPS 160(R12), Y5, Y5
+	VADDPS 192(R12), Y6, Y6
+	VADDPS 224(R12), Y7, Y7
+	DECQ   R11
+	JNE    repeat266
+
+skip265:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip267
+	VBROADCASTSS (R10), Y8
+	VDIVPS       Y8, Y0, Y0
+	VDIVPS       Y8, Y1, Y1
+	VDIVPS       Y8, Y2, Y2
+	VDIVPS       Y8, Y3, Y3
+	VDIVPS       Y8, Y4, Y4
+	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y8, Y7, Y7
+
+skip267:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    Y0, (R10)
+	VMOVUPS    Y1, 32(R10)
+	VMOVUPS    Y2, 64(R10)
+	VMOVUPS    Y3, 96(R10)
+	VMOVUPS    Y4, 128(R10)
+	VMOVUPS    Y5, 160(R10)
+	VMOVUPS    Y6, 192(R10)
+	VMOVUPS    Y7, 224(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip268
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+	PREFETCHT1 128(R10)
+	PREFETCHT1 192(R10)
+
+skip268:
+	ADDQ $+256, R8
+	CMPQ R8, R9
+	JLE  cover263
+	LEAQ -256(R8), R8
+	CMPQ R8, R9
+	JEQ  covered264
+	MOVQ R9, R8
+	JMP  cover263
+
+covered264:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat262
+
+done237:
+	JMP done1
+
+skip236:
+	CMPQ AX, $+9
+	JNE  skip269
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip271
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat272:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -256(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover273:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -13420,34 +13780,34 @@ cover263:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip265
+	JEQ        skip275
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip265:
+skip275:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover263
+	JLE  cover273
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered264
+	JEQ  covered274
 	MOVQ R9, R8
-	JMP  cover263
+	JMP  cover273
 
-covered264:
+covered274:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat262
-	JMP  done260
+	JNE  repeat272
+	JMP  done270
 
-skip261:
+skip271:
 	CMPQ AX, $+3
-	JNE  skip266
+	JNE  skip276
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13456,7 +13816,7 @@ skip261:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat267:
+repeat277:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -13466,7 +13826,7 @@ repeat267:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover268:
+cover278:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -13505,34 +13865,34 @@ cover268:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip270
+	JEQ        skip280
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip270:
+skip280:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover268
+	JLE  cover278
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered269
+	JEQ  covered279
 	MOVQ R10, R9
-	JMP  cover268
+	JMP  cover278
 
-covered269:
+covered279:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat267
-	JMP  done260
+	JNE  repeat277
+	JMP  done270
 
-skip266:
+skip276:
 	CMPQ AX, $+4
-	JNE  skip271
+	JNE  skip281
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13542,7 +13902,7 @@ skip266:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat272:
+repeat282:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -13552,7 +13912,7 @@ repeat272:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover273:
+cover283:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -13600,34 +13960,34 @@ cover273:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip275
+	JEQ        skip285
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip275:
+skip285:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover273
+	JLE  cover283
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered274
+	JEQ  covered284
 	MOVQ R11, R10
-	JMP  cover273
+	JMP  cover283
 
-covered274:
+covered284:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat272
-	JMP  done260
+	JNE  repeat282
+	JMP  done270
 
-skip271:
+skip281:
 	CMPQ AX, $+5
-	JNE  skip276
+	JNE  skip286
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13638,7 +13998,7 @@ skip271:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat277:
+repeat287:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -13648,7 +14008,7 @@ repeat277:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover278:
+cover288:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Y0
 	VMOVUPS    32(R13), Y1
@@ -13705,32 +14065,32 @@ cover278:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip280
+	JEQ        skip290
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip280:
+skip290:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover278
+	JLE  cover288
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered279
+	JEQ  covered289
 	MOVQ R12, R11
-	JMP  cover278
+	JMP  cover288
 
-covered279:
+covered289:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat277
-	JMP  done260
+	JNE  repeat287
+	JMP  done270
 
-skip276:
+skip286:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -13738,7 +14098,7 @@ skip276:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat281:
+repeat291:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13748,7 +14108,7 @@ repeat281:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover282:
+cover292:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -13761,10 +14121,10 @@ cover282:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip284
+	JLE     skip294
 	MOVQ    CX, R11
 
-repeat285:
+repeat295:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -13777,9 +14137,9 @@ repeat285:
 	VPADDW 192(R12), Y6, Y6
 	VPADDW 224(R12), Y7, Y7
 	DECQ   R11
-	JNE    repeat285
+	JNE    repeat295
 
-skip284:
+skip294:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -13791,39 +14151,39 @@ skip284:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip286
+	JEQ        skip296
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip286:
+skip296:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover282
+	JLE  cover292
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered283
+	JEQ  covered293
 	MOVQ R9, R8
-	JMP  cover282
+	JMP  cover292
 
-covered283:
+covered293:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat281
+	JNE  repeat291
 
-done260:
+done270:
 	JMP done1
 
-skip259:
+skip269:
 	CMPQ AX, $+10
-	JNE  skip287
+	JNE  skip297
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip289
+	JNE  skip299
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -13831,7 +14191,7 @@ skip259:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat290:
+repeat300:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -13841,7 +14201,7 @@ repeat290:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover291:
+cover301:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), Y0
 	VMOVUPS    32(R10), Y1
@@ -13871,34 +14231,34 @@ cover291:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip293
+	JEQ        skip303
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip293:
+skip303:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover291
+	JLE  cover301
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered292
+	JEQ  covered302
 	MOVQ R9, R8
-	JMP  cover291
+	JMP  cover301
 
-covered292:
+covered302:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat290
-	JMP  done288
+	JNE  repeat300
+	JMP  done298
 
-skip289:
+skip299:
 	CMPQ AX, $+3
-	JNE  skip294
+	JNE  skip304
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13907,7 +14267,7 @@ skip289:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat295:
+repeat305:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -13917,7 +14277,7 @@ repeat295:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover296:
+cover306:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), Y0
 	VMOVUPS    32(R11), Y1
@@ -13956,34 +14316,34 @@ cover296:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip298
+	JEQ        skip308
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip298:
+skip308:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover296
+	JLE  cover306
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered297
+	JEQ  covered307
 	MOVQ R10, R9
-	JMP  cover296
+	JMP  cover306
 
-covered297:
+covered307:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat295
-	JMP  done288
+	JNE  repeat305
+	JMP  done298
 
-skip294:
+skip304:
 	CMPQ AX, $+4
-	JNE  skip299
+	JNE  skip309
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -13993,7 +14353,7 @@ skip294:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat300:
+repeat310:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -14003,7 +14363,7 @@ repeat300:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover301:
+cover311:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), Y0
 	VMOVUPS    32(R12), Y1
@@ -14051,34 +14411,34 @@ cover301:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip303
+	JEQ        skip313
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip303:
+skip313:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover301
+	JLE  cover311
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered302
+	JEQ  covered312
 	MOVQ R11, R10
-	JMP  cover301
+	JMP  cover311
 
-covered302:
+covered312:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat300
-	JMP  done288
+	JNE  repeat310
+	JMP  done298
 
-skip299:
+skip309:
 	CMPQ AX, $+5
-	JNE  skip304
+	JNE  skip314
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14089,7 +14449,7 @@ skip299:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat305:
+repeat315:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -14099,7 +14459,7 @@ repeat305:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover306:
+cover316:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), Y0
 	VMOVUPS    32(R13), Y1
@@ -14156,32 +14516,32 @@ cover306:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip308
+	JEQ        skip318
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip308:
+skip318:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover306
+	JLE  cover316
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered307
+	JEQ  covered317
 	MOVQ R12, R11
-	JMP  cover306
+	JMP  cover316
 
-covered307:
+covered317:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat305
-	JMP  done288
+	JNE  repeat315
+	JMP  done298
 
-skip304:
+skip314:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -14189,7 +14549,7 @@ skip304:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat309:
+repeat319:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14199,7 +14559,7 @@ repeat309:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover310:
+cover320:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -14212,10 +14572,10 @@ cover310:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip312
+	JLE     skip322
 	MOVQ    CX, R11
 
-repeat313:
+repeat323:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -14228,9 +14588,9 @@ repeat313:
 	VPADDD 192(R12), Y6, Y6
 	VPADDD 224(R12), Y7, Y7
 	DECQ   R11
-	JNE    repeat313
+	JNE    repeat323
 
-skip312:
+skip322:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -14242,39 +14602,39 @@ skip312:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip314
+	JEQ        skip324
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip314:
+skip324:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover310
+	JLE  cover320
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered311
+	JEQ  covered321
 	MOVQ R9, R8
-	JMP  cover310
+	JMP  cover320
 
-covered311:
+covered321:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat309
+	JNE  repeat319
 
-done288:
+done298:
 	JMP done1
 
-skip287:
+skip297:
 	CMPQ AX, $+11
-	JNE  skip315
+	JNE  skip325
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip317
+	JNE  skip327
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -14282,7 +14642,7 @@ skip287:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat318:
+repeat328:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14292,7 +14652,7 @@ repeat318:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover319:
+cover329:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tablea9f377c2<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14346,34 +14706,34 @@ cover319:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip321
+	JEQ        skip331
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip321:
+skip331:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover319
+	JLE  cover329
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered320
+	JEQ  covered330
 	MOVQ R9, R8
-	JMP  cover319
+	JMP  cover329
 
-covered320:
+covered330:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat318
-	JMP  done316
+	JNE  repeat328
+	JMP  done326
 
-skip317:
+skip327:
 	CMPQ AX, $+3
-	JNE  skip322
+	JNE  skip332
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14382,7 +14742,7 @@ skip317:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat323:
+repeat333:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -14392,7 +14752,7 @@ repeat323:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover324:
+cover334:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tablea9f377c2<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14463,34 +14823,34 @@ cover324:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip326
+	JEQ        skip336
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip326:
+skip336:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover324
+	JLE  cover334
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered325
+	JEQ  covered335
 	MOVQ R10, R9
-	JMP  cover324
+	JMP  cover334
 
-covered325:
+covered335:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat323
-	JMP  done316
+	JNE  repeat333
+	JMP  done326
 
-skip322:
+skip332:
 	CMPQ AX, $+4
-	JNE  skip327
+	JNE  skip337
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14500,7 +14860,7 @@ skip322:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat328:
+repeat338:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -14510,7 +14870,7 @@ repeat328:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover329:
+cover339:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tablea9f377c2<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14598,34 +14958,34 @@ cover329:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip331
+	JEQ        skip341
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip331:
+skip341:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover329
+	JLE  cover339
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered330
+	JEQ  covered340
 	MOVQ R11, R10
-	JMP  cover329
+	JMP  cover339
 
-covered330:
+covered340:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat328
-	JMP  done316
+	JNE  repeat338
+	JMP  done326
 
-skip327:
+skip337:
 	CMPQ AX, $+5
-	JNE  skip332
+	JNE  skip342
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -14636,7 +14996,7 @@ skip327:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat333:
+repeat343:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -14646,7 +15006,7 @@ repeat333:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover334:
+cover344:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    tablea9f377c2<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14751,32 +15111,32 @@ cover334:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip336
+	JEQ        skip346
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip336:
+skip346:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover334
+	JLE  cover344
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered335
+	JEQ  covered345
 	MOVQ R12, R11
-	JMP  cover334
+	JMP  cover344
 
-covered335:
+covered345:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat333
-	JMP  done316
+	JNE  repeat343
+	JMP  done326
 
-skip332:
+skip342:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -14784,7 +15144,7 @@ skip332:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat337:
+repeat347:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14794,7 +15154,7 @@ repeat337:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover338:
+cover348:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -14823,10 +15183,10 @@ cover338:
 	VMOVUPS 224(R11), Y8
 	VMAXPD  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip340
+	JLE     skip350
 	MOVQ    CX, R11
 
-repeat341:
+repeat351:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -14847,9 +15207,9 @@ repeat341:
 	VMOVUPS 224(R12), Y8
 	VMAXPD  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat341
+	JNE     repeat351
 
-skip340:
+skip350:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -14861,39 +15221,39 @@ skip340:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip342
+	JEQ        skip352
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip342:
+skip352:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover338
+	JLE  cover348
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered339
+	JEQ  covered349
 	MOVQ R9, R8
-	JMP  cover338
+	JMP  cover348
 
-covered339:
+covered349:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat337
+	JNE  repeat347
 
-done316:
+done326:
 	JMP done1
 
-skip315:
+skip325:
 	CMPQ AX, $+12
-	JNE  skip343
+	JNE  skip353
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip345
+	JNE  skip355
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -14901,7 +15261,7 @@ skip315:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat346:
+repeat356:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -14911,7 +15271,7 @@ repeat346:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover347:
+cover357:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -14965,34 +15325,34 @@ cover347:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip349
+	JEQ        skip359
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip349:
+skip359:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover347
+	JLE  cover357
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered348
+	JEQ  covered358
 	MOVQ R9, R8
-	JMP  cover347
+	JMP  cover357
 
-covered348:
+covered358:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat346
-	JMP  done344
+	JNE  repeat356
+	JMP  done354
 
-skip345:
+skip355:
 	CMPQ AX, $+3
-	JNE  skip350
+	JNE  skip360
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -15001,7 +15361,7 @@ skip345:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat351:
+repeat361:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -15011,7 +15371,7 @@ repeat351:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover352:
+cover362:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -15082,34 +15442,34 @@ cover352:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip354
+	JEQ        skip364
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip354:
+skip364:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover352
+	JLE  cover362
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered353
+	JEQ  covered363
 	MOVQ R10, R9
-	JMP  cover352
+	JMP  cover362
 
-covered353:
+covered363:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat351
-	JMP  done344
+	JNE  repeat361
+	JMP  done354
 
-skip350:
+skip360:
 	CMPQ AX, $+4
-	JNE  skip355
+	JNE  skip365
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -15119,7 +15479,7 @@ skip350:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat356:
+repeat366:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -15129,7 +15489,7 @@ repeat356:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover357:
+cover367:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -15217,34 +15577,34 @@ cover357:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip359
+	JEQ        skip369
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip359:
+skip369:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover357
+	JLE  cover367
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered358
+	JEQ  covered368
 	MOVQ R11, R10
-	JMP  cover357
+	JMP  cover367
 
-covered358:
+covered368:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat356
-	JMP  done344
+	JNE  repeat366
+	JMP  done354
 
-skip355:
+skip365:
 	CMPQ AX, $+5
-	JNE  skip360
+	JNE  skip370
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -15255,7 +15615,7 @@ skip355:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat361:
+repeat371:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -15265,7 +15625,7 @@ repeat361:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover362:
+cover372:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    table35b80ef6<>+0(SB), Y0
 	VMOVAPS    Y0, Y1
@@ -15370,32 +15730,32 @@ cover362:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip364
+	JEQ        skip374
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip364:
+skip374:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover362
+	JLE  cover372
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered363
+	JEQ  covered373
 	MOVQ R12, R11
-	JMP  cover362
+	JMP  cover372
 
-covered363:
+covered373:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat361
-	JMP  done344
+	JNE  repeat371
+	JMP  done354
 
-skip360:
+skip370:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -15403,7 +15763,7 @@ skip360:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat365:
+repeat375:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -15413,7 +15773,7 @@ repeat365:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover366:
+cover376:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -15442,10 +15802,10 @@ cover366:
 	VMOVUPS 224(R11), Y8
 	VMINPD  Y7, Y8, Y7
 	CMPQ    CX, $+0
-	JLE     skip368
+	JLE     skip378
 	MOVQ    CX, R11
 
-repeat369:
+repeat379:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -15466,9 +15826,9 @@ repeat369:
 	VMOVUPS 224(R12), Y8
 	VMINPD  Y7, Y8, Y7
 	DECQ    R11
-	JNE     repeat369
+	JNE     repeat379
 
-skip368:
+skip378:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -15480,39 +15840,39 @@ skip368:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip370
+	JEQ        skip380
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip370:
+skip380:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover366
+	JLE  cover376
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered367
+	JEQ  covered377
 	MOVQ R9, R8
-	JMP  cover366
+	JMP  cover376
 
-covered367:
+covered377:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat365
+	JNE  repeat375
 
-done344:
+done354:
 	JMP done1
 
-skip343:
+skip353:
 	CMPQ AX, $+13
-	JNE  skip371
+	JNE  skip381
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip373
+	JNE  skip383
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -15520,7 +15880,7 @@ skip343:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat374:
+repeat384:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -15530,7 +15890,7 @@ repeat374:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover375:
+cover385:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), Y0
 	VMOVUPS      32(R10), Y1
@@ -15551,7 +15911,7 @@ cover375:
 	VADDPD       224(R10), Y7, Y7
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip377
+	JEQ          skip387
 	VBROADCASTSD (R10), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -15562,7 +15922,7 @@ cover375:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip377:
+skip387:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -15574,34 +15934,34 @@ skip377:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip378
+	JEQ        skip388
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip378:
+skip388:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover375
+	JLE  cover385
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered376
+	JEQ  covered386
 	MOVQ R9, R8
-	JMP  cover375
+	JMP  cover385
 
-covered376:
+covered386:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat374
-	JMP  done372
+	JNE  repeat384
+	JMP  done382
 
-skip373:
+skip383:
 	CMPQ AX, $+3
-	JNE  skip379
+	JNE  skip389
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -15610,7 +15970,7 @@ skip373:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat380:
+repeat390:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -15620,7 +15980,7 @@ repeat380:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover381:
+cover391:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), Y0
 	VMOVUPS      32(R11), Y1
@@ -15650,7 +16010,7 @@ cover381:
 	VADDPD       224(R11), Y7, Y7
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip383
+	JEQ          skip393
 	VBROADCASTSD (R11), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -15661,7 +16021,7 @@ cover381:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip383:
+skip393:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    Y0, (R11)
 	VMOVUPS    Y1, 32(R11)
@@ -15673,34 +16033,34 @@ skip383:
 	VMOVUPS    Y7, 224(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip384
+	JEQ        skip394
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 	PREFETCHT1 128(R11)
 	PREFETCHT1 192(R11)
 
-skip384:
+skip394:
 	ADDQ $+256, R9
 	CMPQ R9, R10
-	JLE  cover381
+	JLE  cover391
 	LEAQ -256(R9), R9
 	CMPQ R9, R10
-	JEQ  covered382
+	JEQ  covered392
 	MOVQ R10, R9
-	JMP  cover381
+	JMP  cover391
 
-covered382:
+covered392:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat380
-	JMP  done372
+	JNE  repeat390
+	JMP  done382
 
-skip379:
+skip389:
 	CMPQ AX, $+4
-	JNE  skip385
+	JNE  skip395
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -15710,7 +16070,7 @@ skip379:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat386:
+repeat396:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -15720,7 +16080,7 @@ repeat386:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover387:
+cover397:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), Y0
 	VMOVUPS      32(R12), Y1
@@ -15759,7 +16119,7 @@ cover387:
 	VADDPD       224(R12), Y7, Y7
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip389
+	JEQ          skip399
 	VBROADCASTSD (R12), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -15770,7 +16130,7 @@ cover387:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip389:
+skip399:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    Y0, (R12)
 	VMOVUPS    Y1, 32(R12)
@@ -15782,34 +16142,34 @@ skip389:
 	VMOVUPS    Y7, 224(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip390
+	JEQ        skip400
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 	PREFETCHT1 128(R12)
 	PREFETCHT1 192(R12)
 
-skip390:
+skip400:
 	ADDQ $+256, R10
 	CMPQ R10, R11
-	JLE  cover387
+	JLE  cover397
 	LEAQ -256(R10), R10
 	CMPQ R10, R11
-	JEQ  covered388
+	JEQ  covered398
 	MOVQ R11, R10
-	JMP  cover387
+	JMP  cover397
 
-covered388:
+covered398:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat386
-	JMP  done372
+	JNE  repeat396
+	JMP  done382
 
-skip385:
+skip395:
 	CMPQ AX, $+5
-	JNE  skip391
+	JNE  skip401
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -15820,7 +16180,7 @@ skip385:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat392:
+repeat402:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -15830,7 +16190,7 @@ repeat392:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover393:
+cover403:
 	LEAQ         (CX)(R11*1), R13
 	VMOVUPS      (R13), Y0
 	VMOVUPS      32(R13), Y1
@@ -15878,7 +16238,7 @@ cover393:
 	VADDPD       224(R13), Y7, Y7
 	MOVQ         divisor+64(FP), R13
 	CMPQ         R13, $+0
-	JEQ          skip395
+	JEQ          skip405
 	VBROADCASTSD (R13), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -15889,7 +16249,7 @@ cover393:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip395:
+skip405:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    Y0, (R13)
 	VMOVUPS    Y1, 32(R13)
@@ -15901,32 +16261,32 @@ skip395:
 	VMOVUPS    Y7, 224(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip396
+	JEQ        skip406
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 	PREFETCHT1 128(R13)
 	PREFETCHT1 192(R13)
 
-skip396:
+skip406:
 	ADDQ $+256, R11
 	CMPQ R11, R12
-	JLE  cover393
+	JLE  cover403
 	LEAQ -256(R11), R11
 	CMPQ R11, R12
-	JEQ  covered394
+	JEQ  covered404
 	MOVQ R12, R11
-	JMP  cover393
+	JMP  cover403
 
-covered394:
+covered404:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat392
-	JMP  done372
+	JNE  repeat402
+	JMP  done382
 
-skip391:
+skip401:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -15934,7 +16294,7 @@ skip391:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat397:
+repeat407:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -15944,7 +16304,7 @@ repeat397:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover398:
+cover408:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -15957,10 +16317,10 @@ cover398:
 	VMOVUPS 192(R11), Y6
 	VMOVUPS 224(R11), Y7
 	CMPQ    CX, $+0
-	JLE     skip400
+	JLE     skip410
 	MOVQ    CX, R11
 
-repeat401:
+repeat411:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -15973,12 +16333,12 @@ repeat401:
 	VADDPD 192(R12), Y6, Y6
 	VADDPD 224(R12), Y7, Y7
 	DECQ   R11
-	JNE    repeat401
+	JNE    repeat411
 
-skip400:
+skip410:
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip402
+	JEQ          skip412
 	VBROADCASTSD (R10), Y8
 	VDIVPD       Y8, Y0, Y0
 	VDIVPD       Y8, Y1, Y1
@@ -15989,7 +16349,7 @@ skip400:
 	VDIVPD       Y8, Y6, Y6
 	VDIVPD       Y8, Y7, Y7
 
-skip402:
+skip412:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    Y0, (R10)
 	VMOVUPS    Y1, 32(R10)
@@ -16001,41 +16361,41 @@ skip402:
 	VMOVUPS    Y7, 224(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip403
+	JEQ        skip413
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 	PREFETCHT1 128(R10)
 	PREFETCHT1 192(R10)
 
-skip403:
+skip413:
 	ADDQ $+256, R8
 	CMPQ R8, R9
-	JLE  cover398
+	JLE  cover408
 	LEAQ -256(R8), R8
 	CMPQ R8, R9
-	JEQ  covered399
+	JEQ  covered409
 	MOVQ R9, R8
-	JMP  cover398
+	JMP  cover408
 
-covered399:
+covered409:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat397
+	JNE  repeat407
 
-done372:
+done382:
 	JMP done1
 
-skip371:
+skip381:
 done1:
 	VZEROUPPER
 	RET
 
-// func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+// func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 // Requires: AVX, CMOV, MMX+
-TEXT ·combineAVX(SB), NOSPLIT, $0-72
+TEXT ·combineAVX(SB), NOSPLIT, $0-73
 	MOVQ combiner+0(FP), AX
 	CMPQ AX, $+0
 	JNE  skip2
@@ -16060,24 +16420,46 @@ repeat5:
 	CMOVQGT R9, R8
 
 cover6:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (AX)(R8*1), R10
-	VPMAXUB    (R10), X0, X0
-	VPMAXUB    16(R10), X1, X1
-	VPMAXUB    32(R10), X2, X2
-	VPMAXUB    48(R10), X3, X3
-	VPMAXUB    64(R10), X4, X4
-	VPMAXUB    80(R10), X5, X5
-	VPMAXUB    96(R10), X6, X6
-	VPMAXUB    112(R10), X7, X7
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS 16(R10), X1
+	VMOVUPS 32(R10), X2
+	VMOVUPS 48(R10), X3
+	VMOVUPS 64(R10), X4
+	VMOVUPS 80(R10), X5
+	VMOVUPS 96(R10), X6
+	VMOVUPS 112(R10), X7
+	LEAQ    (AX)(R8*1), R10
+	VPMAXUB (R10), X0, X0
+	VPMAXUB 16(R10), X1, X1
+	VPMAXUB 32(R10), X2, X2
+	VPMAXUB 48(R10), X3, X3
+	VPMAXUB 64(R10), X4, X4
+	VPMAXUB 80(R10), X5, X5
+	VPMAXUB 96(R10), X6, X6
+	VPMAXUB 112(R10), X7, X7
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip8
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip8:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -16089,12 +16471,12 @@ cover6:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip8
+	JEQ        skip9
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip8:
+skip9:
 	ADDQ $+128, R8
 	CMPQ R8, R9
 	JLE  cover6
@@ -16114,7 +16496,7 @@ covered7:
 
 skip4:
 	CMPQ AX, $+3
-	JNE  skip9
+	JNE  skip10
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16123,7 +16505,7 @@ skip4:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat10:
+repeat11:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -16133,34 +16515,56 @@ repeat10:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover11:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), X0
-	VMOVUPS    16(R11), X1
-	VMOVUPS    32(R11), X2
-	VMOVUPS    48(R11), X3
-	VMOVUPS    64(R11), X4
-	VMOVUPS    80(R11), X5
-	VMOVUPS    96(R11), X6
-	VMOVUPS    112(R11), X7
-	LEAQ       (DX)(R9*1), R11
-	VPMAXUB    (R11), X0, X0
-	VPMAXUB    16(R11), X1, X1
-	VPMAXUB    32(R11), X2, X2
-	VPMAXUB    48(R11), X3, X3
-	VPMAXUB    64(R11), X4, X4
-	VPMAXUB    80(R11), X5, X5
-	VPMAXUB    96(R11), X6, X6
-	VPMAXUB    112(R11), X7, X7
-	LEAQ       (AX)(R9*1), R11
-	VPMAXUB    (R11), X0, X0
-	VPMAXUB    16(R11), X1, X1
-	VPMAXUB    32(R11), X2, X2
-	VPMAXUB    48(R11), X3, X3
-	VPMAXUB    64(R11), X4, X4
-	VPMAXUB    80(R11), X5, X5
-	VPMAXUB    96(R11), X6, X6
-	VPMAXUB    112(R11), X7, X7
+cover12:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	LEAQ    (DX)(R9*1), R11
+	VPMAXUB (R11), X0, X0
+	VPMAXUB 16(R11), X1, X1
+	VPMAXUB 32(R11), X2, X2
+	VPMAXUB 48(R11), X3, X3
+	VPMAXUB 64(R11), X4, X4
+	VPMAXUB 80(R11), X5, X5
+	VPMAXUB 96(R11), X6, X6
+	VPMAXUB 112(R11), X7, X7
+	LEAQ    (AX)(R9*1), R11
+	VPMAXUB (R11), X0, X0
+	VPMAXUB 16(R11), X1, X1
+	VPMAXUB 32(R11), X2, X2
+	VPMAXUB 48(R11), X3, X3
+	VPMAXUB 64(R11), X4, X4
+	VPMAXUB 80(R11), X5, X5
+	VPMAXUB 96(R11), X6, X6
+	VPMAXUB 112(R11), X7, X7
+	MOVBQZX limit+72(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip14
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip14:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -16172,32 +16576,32 @@ cover11:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip13
+	JEQ        skip15
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip13:
+skip15:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover11
+	JLE  cover12
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered12
+	JEQ  covered13
 	MOVQ R10, R9
-	JMP  cover11
+	JMP  cover12
 
-covered12:
+covered13:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat10
+	JNE  repeat11
 	JMP  done3
 
-skip9:
+skip10:
 	CMPQ AX, $+4
-	JNE  skip14
+	JNE  skip16
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16207,7 +16611,7 @@ skip9:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat15:
+repeat17:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -16217,43 +16621,65 @@ repeat15:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover16:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), X0
-	VMOVUPS    16(R12), X1
-	VMOVUPS    32(R12), X2
-	VMOVUPS    48(R12), X3
-	VMOVUPS    64(R12), X4
-	VMOVUPS    80(R12), X5
-	VMOVUPS    96(R12), X6
-	VMOVUPS    112(R12), X7
-	LEAQ       (DX)(R10*1), R12
-	VPMAXUB    (R12), X0, X0
-	VPMAXUB    16(R12), X1, X1
-	VPMAXUB    32(R12), X2, X2
-	VPMAXUB    48(R12), X3, X3
-	VPMAXUB    64(R12), X4, X4
-	VPMAXUB    80(R12), X5, X5
-	VPMAXUB    96(R12), X6, X6
-	VPMAXUB    112(R12), X7, X7
-	LEAQ       (BX)(R10*1), R12
-	VPMAXUB    (R12), X0, X0
-	VPMAXUB    16(R12), X1, X1
-	VPMAXUB    32(R12), X2, X2
-	VPMAXUB    48(R12), X3, X3
-	VPMAXUB    64(R12), X4, X4
-	VPMAXUB    80(R12), X5, X5
-	VPMAXUB    96(R12), X6, X6
-	VPMAXUB    112(R12), X7, X7
-	LEAQ       (AX)(R10*1), R12
-	VPMAXUB    (R12), X0, X0
-	VPMAXUB    16(R12), X1, X1
-	VPMAXUB    32(R12), X2, X2
-	VPMAXUB    48(R12), X3, X3
-	VPMAXUB    64(R12), X4, X4
-	VPMAXUB    80(R12), X5, X5
-	VPMAXUB    96(R12), X6, X6
-	VPMAXUB    112(R12), X7, X7
+cover18:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), X0
+	VMOVUPS 16(R12), X1
+	VMOVUPS 32(R12), X2
+	VMOVUPS 48(R12), X3
+	VMOVUPS 64(R12), X4
+	VMOVUPS 80(R12), X5
+	VMOVUPS 96(R12), X6
+	VMOVUPS 112(R12), X7
+	LEAQ    (DX)(R10*1), R12
+	VPMAXUB (R12), X0, X0
+	VPMAXUB 16(R12), X1, X1
+	VPMAXUB 32(R12), X2, X2
+	VPMAXUB 48(R12), X3, X3
+	VPMAXUB 64(R12), X4, X4
+	VPMAXUB 80(R12), X5, X5
+	VPMAXUB 96(R12), X6, X6
+	VPMAXUB 112(R12), X7, X7
+	LEAQ    (BX)(R10*1), R12
+	VPMAXUB (R12), X0, X0
+	VPMAXUB 16(R12), X1, X1
+	VPMAXUB 32(R12), X2, X2
+	VPMAXUB 48(R12), X3, X3
+	VPMAXUB 64(R12), X4, X4
+	VPMAXUB 80(R12), X5, X5
+	VPMAXUB 96(R12), X6, X6
+	VPMAXUB 112(R12), X7, X7
+	LEAQ    (AX)(R10*1), R12
+	VPMAXUB (R12), X0, X0
+	VPMAXUB 16(R12), X1, X1
+	VPMAXUB 32(R12), X2, X2
+	VPMAXUB 48(R12), X3, X3
+	VPMAXUB 64(R12), X4, X4
+	VPMAXUB 80(R12), X5, X5
+	VPMAXUB 96(R12), X6, X6
+	VPMAXUB 112(R12), X7, X7
+	MOVBQZX limit+72(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip20
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip20:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    X0, (R12)
 	VMOVUPS    X1, 16(R12)
@@ -16265,32 +16691,32 @@ cover16:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip18
+	JEQ        skip21
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip18:
+skip21:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover16
+	JLE  cover18
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered17
+	JEQ  covered19
 	MOVQ R11, R10
-	JMP  cover16
+	JMP  cover18
 
-covered17:
+covered19:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat15
+	JNE  repeat17
 	JMP  done3
 
-skip14:
+skip16:
 	CMPQ AX, $+5
-	JNE  skip19
+	JNE  skip22
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16301,7 +16727,7 @@ skip14:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat20:
+repeat23:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -16311,52 +16737,74 @@ repeat20:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover21:
-	LEAQ       (CX)(R11*1), R13
-	VMOVUPS    (R13), X0
-	VMOVUPS    16(R13), X1
-	VMOVUPS    32(R13), X2
-	VMOVUPS    48(R13), X3
-	VMOVUPS    64(R13), X4
-	VMOVUPS    80(R13), X5
-	VMOVUPS    96(R13), X6
-	VMOVUPS    112(R13), X7
-	LEAQ       (DX)(R11*1), R13
-	VPMAXUB    (R13), X0, X0
-	VPMAXUB    16(R13), X1, X1
-	VPMAXUB    32(R13), X2, X2
-	VPMAXUB    48(R13), X3, X3
-	VPMAXUB    64(R13), X4, X4
-	VPMAXUB    80(R13), X5, X5
-	VPMAXUB    96(R13), X6, X6
-	VPMAXUB    112(R13), X7, X7
-	LEAQ       (BX)(R11*1), R13
-	VPMAXUB    (R13), X0, X0
-	VPMAXUB    16(R13), X1, X1
-	VPMAXUB    32(R13), X2, X2
-	VPMAXUB    48(R13), X3, X3
-	VPMAXUB    64(R13), X4, X4
-	VPMAXUB    80(R13), X5, X5
-	VPMAXUB    96(R13), X6, X6
-	VPMAXUB    112(R13), X7, X7
-	LEAQ       (SI)(R11*1), R13
-	VPMAXUB    (R13), X0, X0
-	VPMAXUB    16(R13), X1, X1
-	VPMAXUB    32(R13), X2, X2
-	VPMAXUB    48(R13), X3, X3
-	VPMAXUB    64(R13), X4, X4
-	VPMAXUB    80(R13), X5, X5
-	VPMAXUB    96(R13), X6, X6
-	VPMAXUB    112(R13), X7, X7
-	LEAQ       (AX)(R11*1), R13
-	VPMAXUB    (R13), X0, X0
-	VPMAXUB    16(R13), X1, X1
-	VPMAXUB    32(R13), X2, X2
-	VPMAXUB    48(R13), X3, X3
-	VPMAXUB    64(R13), X4, X4
-	VPMAXUB    80(R13), X5, X5
-	VPMAXUB    96(R13), X6, X6
-	VPMAXUB    112(R13), X7, X7
+cover24:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), X0
+	VMOVUPS 16(R13), X1
+	VMOVUPS 32(R13), X2
+	VMOVUPS 48(R13), X3
+	VMOVUPS 64(R13), X4
+	VMOVUPS 80(R13), X5
+	VMOVUPS 96(R13), X6
+	VMOVUPS 112(R13), X7
+	LEAQ    (DX)(R11*1), R13
+	VPMAXUB (R13), X0, X0
+	VPMAXUB 16(R13), X1, X1
+	VPMAXUB 32(R13), X2, X2
+	VPMAXUB 48(R13), X3, X3
+	VPMAXUB 64(R13), X4, X4
+	VPMAXUB 80(R13), X5, X5
+	VPMAXUB 96(R13), X6, X6
+	VPMAXUB 112(R13), X7, X7
+	LEAQ    (BX)(R11*1), R13
+	VPMAXUB (R13), X0, X0
+	VPMAXUB 16(R13), X1, X1
+	VPMAXUB 32(R13), X2, X2
+	VPMAXUB 48(R13), X3, X3
+	VPMAXUB 64(R13), X4, X4
+	VPMAXUB 80(R13), X5, X5
+	VPMAXUB 96(R13), X6, X6
+	VPMAXUB 112(R13), X7, X7
+	LEAQ    (SI)(R11*1), R13
+	VPMAXUB (R13), X0, X0
+	VPMAXUB 16(R13), X1, X1
+	VPMAXUB 32(R13), X2, X2
+	VPMAXUB 48(R13), X3, X3
+	VPMAXUB 64(R13), X4, X4
+	VPMAXUB 80(R13), X5, X5
+	VPMAXUB 96(R13), X6, X6
+	VPMAXUB 112(R13), X7, X7
+	LEAQ    (AX)(R11*1), R13
+	VPMAXUB (R13), X0, X0
+	VPMAXUB 16(R13), X1, X1
+	VPMAXUB 32(R13), X2, X2
+	VPMAXUB 48(R13), X3, X3
+	VPMAXUB 64(R13), X4, X4
+	VPMAXUB 80(R13), X5, X5
+	VPMAXUB 96(R13), X6, X6
+	VPMAXUB 112(R13), X7, X7
+	MOVBQZX limit+72(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip26
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip26:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    X0, (R13)
 	VMOVUPS    X1, 16(R13)
@@ -16368,30 +16816,30 @@ cover21:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip23
+	JEQ        skip27
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip23:
+skip27:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover21
+	JLE  cover24
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered22
+	JEQ  covered25
 	MOVQ R12, R11
-	JMP  cover21
+	JMP  cover24
 
-covered22:
+covered25:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat20
+	JNE  repeat23
 	JMP  done3
 
-skip19:
+skip22:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -16399,7 +16847,7 @@ skip19:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat24:
+repeat28:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -16409,7 +16857,7 @@ repeat24:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover25:
+cover29:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -16422,10 +16870,10 @@ cover25:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip27
+	JLE     skip31
 	MOVQ    CX, R11
 
-repeat28:
+repeat32:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -16438,9 +16886,31 @@ repeat28:
 	VPMAXUB 96(R12), X6, X6
 	VPMAXUB 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat28
+	JNE     repeat32
 
-skip27:
+skip31:
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip33
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip33:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -16452,37 +16922,37 @@ skip27:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip29
+	JEQ        skip34
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip29:
+skip34:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover25
+	JLE  cover29
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered26
+	JEQ  covered30
 	MOVQ R9, R8
-	JMP  cover25
+	JMP  cover29
 
-covered26:
+covered30:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat24
+	JNE  repeat28
 
 done3:
 	JMP done1
 
 skip2:
 	CMPQ AX, $+1
-	JNE  skip30
+	JNE  skip35
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip32
+	JNE  skip37
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -16490,7 +16960,7 @@ skip2:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat33:
+repeat38:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -16500,25 +16970,47 @@ repeat33:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover34:
-	LEAQ       (CX)(R8*1), R10
-	VMOVUPS    (R10), X0
-	VMOVUPS    16(R10), X1
-	VMOVUPS    32(R10), X2
-	VMOVUPS    48(R10), X3
-	VMOVUPS    64(R10), X4
-	VMOVUPS    80(R10), X5
-	VMOVUPS    96(R10), X6
-	VMOVUPS    112(R10), X7
-	LEAQ       (AX)(R8*1), R10
-	VPMINUB    (R10), X0, X0
-	VPMINUB    16(R10), X1, X1
-	VPMINUB    32(R10), X2, X2
-	VPMINUB    48(R10), X3, X3
-	VPMINUB    64(R10), X4, X4
-	VPMINUB    80(R10), X5, X5
-	VPMINUB    96(R10), X6, X6
-	VPMINUB    112(R10), X7, X7
+cover39:
+	LEAQ    (CX)(R8*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS 16(R10), X1
+	VMOVUPS 32(R10), X2
+	VMOVUPS 48(R10), X3
+	VMOVUPS 64(R10), X4
+	VMOVUPS 80(R10), X5
+	VMOVUPS 96(R10), X6
+	VMOVUPS 112(R10), X7
+	LEAQ    (AX)(R8*1), R10
+	VPMINUB (R10), X0, X0
+	VPMINUB 16(R10), X1, X1
+	VPMINUB 32(R10), X2, X2
+	VPMINUB 48(R10), X3, X3
+	VPMINUB 64(R10), X4, X4
+	VPMINUB 80(R10), X5, X5
+	VPMINUB 96(R10), X6, X6
+	VPMINUB 112(R10), X7, X7
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip41
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip41:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -16530,32 +17022,32 @@ cover34:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip36
+	JEQ        skip42
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip36:
+skip42:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover34
+	JLE  cover39
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered35
+	JEQ  covered40
 	MOVQ R9, R8
-	JMP  cover34
+	JMP  cover39
 
-covered35:
+covered40:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat33
-	JMP  done31
+	JNE  repeat38
+	JMP  done36
 
-skip32:
+skip37:
 	CMPQ AX, $+3
-	JNE  skip37
+	JNE  skip43
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16564,7 +17056,7 @@ skip32:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat38:
+repeat44:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -16574,34 +17066,56 @@ repeat38:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover39:
-	LEAQ       (CX)(R9*1), R11
-	VMOVUPS    (R11), X0
-	VMOVUPS    16(R11), X1
-	VMOVUPS    32(R11), X2
-	VMOVUPS    48(R11), X3
-	VMOVUPS    64(R11), X4
-	VMOVUPS    80(R11), X5
-	VMOVUPS    96(R11), X6
-	VMOVUPS    112(R11), X7
-	LEAQ       (DX)(R9*1), R11
-	VPMINUB    (R11), X0, X0
-	VPMINUB    16(R11), X1, X1
-	VPMINUB    32(R11), X2, X2
-	VPMINUB    48(R11), X3, X3
-	VPMINUB    64(R11), X4, X4
-	VPMINUB    80(R11), X5, X5
-	VPMINUB    96(R11), X6, X6
-	VPMINUB    112(R11), X7, X7
-	LEAQ       (AX)(R9*1), R11
-	VPMINUB    (R11), X0, X0
-	VPMINUB    16(R11), X1, X1
-	VPMINUB    32(R11), X2, X2
-	VPMINUB    48(R11), X3, X3
-	VPMINUB    64(R11), X4, X4
-	VPMINUB    80(R11), X5, X5
-	VPMINUB    96(R11), X6, X6
-	VPMINUB    112(R11), X7, X7
+cover45:
+	LEAQ    (CX)(R9*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	LEAQ    (DX)(R9*1), R11
+	VPMINUB (R11), X0, X0
+	VPMINUB 16(R11), X1, X1
+	VPMINUB 32(R11), X2, X2
+	VPMINUB 48(R11), X3, X3
+	VPMINUB 64(R11), X4, X4
+	VPMINUB 80(R11), X5, X5
+	VPMINUB 96(R11), X6, X6
+	VPMINUB 112(R11), X7, X7
+	LEAQ    (AX)(R9*1), R11
+	VPMINUB (R11), X0, X0
+	VPMINUB 16(R11), X1, X1
+	VPMINUB 32(R11), X2, X2
+	VPMINUB 48(R11), X3, X3
+	VPMINUB 64(R11), X4, X4
+	VPMINUB 80(R11), X5, X5
+	VPMINUB 96(R11), X6, X6
+	VPMINUB 112(R11), X7, X7
+	MOVBQZX limit+72(FP), R11
+	CMPQ    R11, $+0
+	JEQ     skip47
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip47:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -16613,32 +17127,32 @@ cover39:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip41
+	JEQ        skip48
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip41:
+skip48:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover39
+	JLE  cover45
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered40
+	JEQ  covered46
 	MOVQ R10, R9
-	JMP  cover39
+	JMP  cover45
 
-covered40:
+covered46:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat38
-	JMP  done31
+	JNE  repeat44
+	JMP  done36
 
-skip37:
+skip43:
 	CMPQ AX, $+4
-	JNE  skip42
+	JNE  skip49
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16648,7 +17162,7 @@ skip37:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat43:
+repeat50:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -16658,43 +17172,65 @@ repeat43:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover44:
-	LEAQ       (CX)(R10*1), R12
-	VMOVUPS    (R12), X0
-	VMOVUPS    16(R12), X1
-	VMOVUPS    32(R12), X2
-	VMOVUPS    48(R12), X3
-	VMOVUPS    64(R12), X4
-	VMOVUPS    80(R12), X5
-	VMOVUPS    96(R12), X6
-	VMOVUPS    112(R12), X7
-	LEAQ       (DX)(R10*1), R12
-	VPMINUB    (R12), X0, X0
-	VPMINUB    16(R12), X1, X1
-	VPMINUB    32(R12), X2, X2
-	VPMINUB    48(R12), X3, X3
-	VPMINUB    64(R12), X4, X4
-	VPMINUB    80(R12), X5, X5
-	VPMINUB    96(R12), X6, X6
-	VPMINUB    112(R12), X7, X7
-	LEAQ       (BX)(R10*1), R12
-	VPMINUB    (R12), X0, X0
-	VPMINUB    16(R12), X1, X1
-	VPMINUB    32(R12), X2, X2
-	VPMINUB    48(R12), X3, X3
-	VPMINUB    64(R12), X4, X4
-	VPMINUB    80(R12), X5, X5
-	VPMINUB    96(R12), X6, X6
-	VPMINUB    112(R12), X7, X7
-	LEAQ       (AX)(R10*1), R12
-	VPMINUB    (R12), X0, X0
-	VPMINUB    16(R12), X1, X1
-	VPMINUB    32(R12), X2, X2
-	VPMINUB    48(R12), X3, X3
-	VPMINUB    64(R12), X4, X4
-	VPMINUB    80(R12), X5, X5
-	VPMINUB    96(R12), X6, X6
-	VPMINUB    112(R12), X7, X7
+cover51:
+	LEAQ    (CX)(R10*1), R12
+	VMOVUPS (R12), X0
+	VMOVUPS 16(R12), X1
+	VMOVUPS 32(R12), X2
+	VMOVUPS 48(R12), X3
+	VMOVUPS 64(R12), X4
+	VMOVUPS 80(R12), X5
+	VMOVUPS 96(R12), X6
+	VMOVUPS 112(R12), X7
+	LEAQ    (DX)(R10*1), R12
+	VPMINUB (R12), X0, X0
+	VPMINUB 16(R12), X1, X1
+	VPMINUB 32(R12), X2, X2
+	VPMINUB 48(R12), X3, X3
+	VPMINUB 64(R12), X4, X4
+	VPMINUB 80(R12), X5, X5
+	VPMINUB 96(R12), X6, X6
+	VPMINUB 112(R12), X7, X7
+	LEAQ    (BX)(R10*1), R12
+	VPMINUB (R12), X0, X0
+	VPMINUB 16(R12), X1, X1
+	VPMINUB 32(R12), X2, X2
+	VPMINUB 48(R12), X3, X3
+	VPMINUB 64(R12), X4, X4
+	VPMINUB 80(R12), X5, X5
+	VPMINUB 96(R12), X6, X6
+	VPMINUB 112(R12), X7, X7
+	LEAQ    (AX)(R10*1), R12
+	VPMINUB (R12), X0, X0
+	VPMINUB 16(R12), X1, X1
+	VPMINUB 32(R12), X2, X2
+	VPMINUB 48(R12), X3, X3
+	VPMINUB 64(R12), X4, X4
+	VPMINUB 80(R12), X5, X5
+	VPMINUB 96(R12), X6, X6
+	VPMINUB 112(R12), X7, X7
+	MOVBQZX limit+72(FP), R12
+	CMPQ    R12, $+0
+	JEQ     skip53
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip53:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    X0, (R12)
 	VMOVUPS    X1, 16(R12)
@@ -16706,32 +17242,32 @@ cover44:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip46
+	JEQ        skip54
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip46:
+skip54:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover44
+	JLE  cover51
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered45
+	JEQ  covered52
 	MOVQ R11, R10
-	JMP  cover44
+	JMP  cover51
 
-covered45:
+covered52:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat43
-	JMP  done31
+	JNE  repeat50
+	JMP  done36
 
-skip42:
+skip49:
 	CMPQ AX, $+5
-	JNE  skip47
+	JNE  skip55
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -16742,7 +17278,7 @@ skip42:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat48:
+repeat56:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -16752,52 +17288,74 @@ repeat48:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover49:
-	LEAQ       (CX)(R11*1), R13
-	VMOVUPS    (R13), X0
-	VMOVUPS    16(R13), X1
-	VMOVUPS    32(R13), X2
-	VMOVUPS    48(R13), X3
-	VMOVUPS    64(R13), X4
-	VMOVUPS    80(R13), X5
-	VMOVUPS    96(R13), X6
-	VMOVUPS    112(R13), X7
-	LEAQ       (DX)(R11*1), R13
-	VPMINUB    (R13), X0, X0
-	VPMINUB    16(R13), X1, X1
-	VPMINUB    32(R13), X2, X2
-	VPMINUB    48(R13), X3, X3
-	VPMINUB    64(R13), X4, X4
-	VPMINUB    80(R13), X5, X5
-	VPMINUB    96(R13), X6, X6
-	VPMINUB    112(R13), X7, X7
-	LEAQ       (BX)(R11*1), R13
-	VPMINUB    (R13), X0, X0
-	VPMINUB    16(R13), X1, X1
-	VPMINUB    32(R13), X2, X2
-	VPMINUB    48(R13), X3, X3
-	VPMINUB    64(R13), X4, X4
-	VPMINUB    80(R13), X5, X5
-	VPMINUB    96(R13), X6, X6
-	VPMINUB    112(R13), X7, X7
-	LEAQ       (SI)(R11*1), R13
-	VPMINUB    (R13), X0, X0
-	VPMINUB    16(R13), X1, X1
-	VPMINUB    32(R13), X2, X2
-	VPMINUB    48(R13), X3, X3
-	VPMINUB    64(R13), X4, X4
-	VPMINUB    80(R13), X5, X5
-	VPMINUB    96(R13), X6, X6
-	VPMINUB    112(R13), X7, X7
-	LEAQ       (AX)(R11*1), R13
-	VPMINUB    (R13), X0, X0
-	VPMINUB    16(R13), X1, X1
-	VPMINUB    32(R13), X2, X2
-	VPMINUB    48(R13), X3, X3
-	VPMINUB    64(R13), X4, X4
-	VPMINUB    80(R13), X5, X5
-	VPMINUB    96(R13), X6, X6
-	VPMINUB    112(R13), X7, X7
+cover57:
+	LEAQ    (CX)(R11*1), R13
+	VMOVUPS (R13), X0
+	VMOVUPS 16(R13), X1
+	VMOVUPS 32(R13), X2
+	VMOVUPS 48(R13), X3
+	VMOVUPS 64(R13), X4
+	VMOVUPS 80(R13), X5
+	VMOVUPS 96(R13), X6
+	VMOVUPS 112(R13), X7
+	LEAQ    (DX)(R11*1), R13
+	VPMINUB (R13), X0, X0
+	VPMINUB 16(R13), X1, X1
+	VPMINUB 32(R13), X2, X2
+	VPMINUB 48(R13), X3, X3
+	VPMINUB 64(R13), X4, X4
+	VPMINUB 80(R13), X5, X5
+	VPMINUB 96(R13), X6, X6
+	VPMINUB 112(R13), X7, X7
+	LEAQ    (BX)(R11*1), R13
+	VPMINUB (R13), X0, X0
+	VPMINUB 16(R13), X1, X1
+	VPMINUB 32(R13), X2, X2
+	VPMINUB 48(R13), X3, X3
+	VPMINUB 64(R13), X4, X4
+	VPMINUB 80(R13), X5, X5
+	VPMINUB 96(R13), X6, X6
+	VPMINUB 112(R13), X7, X7
+	LEAQ    (SI)(R11*1), R13
+	VPMINUB (R13), X0, X0
+	VPMINUB 16(R13), X1, X1
+	VPMINUB 32(R13), X2, X2
+	VPMINUB 48(R13), X3, X3
+	VPMINUB 64(R13), X4, X4
+	VPMINUB 80(R13), X5, X5
+	VPMINUB 96(R13), X6, X6
+	VPMINUB 112(R13), X7, X7
+	LEAQ    (AX)(R11*1), R13
+	VPMINUB (R13), X0, X0
+	VPMINUB 16(R13), X1, X1
+	VPMINUB 32(R13), X2, X2
+	VPMINUB 48(R13), X3, X3
+	VPMINUB 64(R13), X4, X4
+	VPMINUB 80(R13), X5, X5
+	VPMINUB 96(R13), X6, X6
+	VPMINUB 112(R13), X7, X7
+	MOVBQZX limit+72(FP), R13
+	CMPQ    R13, $+0
+	JEQ     skip59
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip59:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    X0, (R13)
 	VMOVUPS    X1, 16(R13)
@@ -16809,124 +17367,33 @@ cover49:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip51
+	JEQ        skip60
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip51:
+skip60:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover49
+	JLE  cover57
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered50
+	JEQ  covered58
 	MOVQ R12, R11
-	JMP  cover49
+	JMP  cover57
 
-covered50:
+covered58:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat48
-	JMP  done31
+	JNE  repeat56
+	JMP  done36
 
-skip47:
+skip55:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat52:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -128(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover53:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS 16(R11), X1
-	VMOVUPS 32(R11), X2
-	VMOVUPS 48(R11), X3
-	VMOVUPS 64(R11), X4
-	VMOVUPS 80(R11), X5
-	VMOVUPS 96(R11), X6
-	VMOVUPS 112(R11), X7
-	CMPQ    CX, $+0
-	JLE     skip55
-	MOVQ    CX, R11
-
-repeat56:
-	ADDQ    $+24, R10
-	MOVQ    (R10), R12
-	LEAQ    (R12)(R8*1), R12
-	VPMINUB (R12), X0, X0
-	VPMINUB 16(R12), X1, X1
-	VPMINUB 32(R12), X2, X2
-	VPMINUB 48(R12), X3, X3
-	VPMINUB 64(R12), X4, X4
-	VPMINUB 80(R12), X5, X5
-	VPMINUB 96(R12), X6, X6
-	VPMINUB 112(R12), X7, X7
-	DECQ    R11
-	JNE     repeat56
-
-skip55:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip57
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip57:
-	ADDQ $+128, R8
-	CMPQ R8, R9
-	JLE  cover53
-	LEAQ -128(R8), R8
-	CMPQ R8, R9
-	JEQ  covered54
-	MOVQ R9, R8
-	JMP  cover53
-
-covered54:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat52
-
-done31:
-	JMP done1
-
-skip30:
-	CMPQ AX, $+2
-	JNE  skip58
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip60
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
 	MOVQ dst+8(FP), DX
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
@@ -16942,6 +17409,119 @@ repeat61:
 	CMOVQGT R9, R8
 
 cover62:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    CX, R11
+
+repeat65:
+	ADDQ    $+24, R10
+	MOVQ    (R10), R12
+	LEAQ    (R12)(R8*1), R12
+	VPMINUB (R12), X0, X0
+	VPMINUB 16(R12), X1, X1
+	VPMINUB 32(R12), X2, X2
+	VPMINUB 48(R12), X3, X3
+	VPMINUB 64(R12), X4, X4
+	VPMINUB 80(R12), X5, X5
+	VPMINUB 96(R12), X6, X6
+	VPMINUB 112(R12), X7, X7
+	DECQ    R11
+	JNE     repeat65
+
+skip64:
+	MOVBQZX limit+72(FP), R10
+	CMPQ    R10, $+0
+	JEQ     skip66
+	VMOVUPS tableebdc442d<>+0(SB), X8
+	VPSHUFB X8, X0, X9
+	VPMINUB X9, X0, X0
+	VPSHUFB X8, X1, X9
+	VPMINUB X9, X1, X1
+	VPSHUFB X8, X2, X9
+	VPMINUB X9, X2, X2
+	VPSHUFB X8, X3, X9
+	VPMINUB X9, X3, X3
+	VPSHUFB X8, X4, X9
+	VPMINUB X9, X4, X4
+	VPSHUFB X8, X5, X9
+	VPMINUB X9, X5, X5
+	VPSHUFB X8, X6, X9
+	VPMINUB X9, X6, X6
+	VPSHUFB X8, X7, X8
+	VPMINUB X8, X7, X7
+
+skip66:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip67
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip67:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover62
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered63
+	MOVQ R9, R8
+	JMP  cover62
+
+covered63:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat61
+
+done36:
+	JMP done1
+
+skip35:
+	CMPQ AX, $+2
+	JNE  skip68
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip70
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat71:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover72:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -16971,32 +17551,32 @@ cover62:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip64
+	JEQ        skip74
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip64:
+skip74:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover62
+	JLE  cover72
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered63
+	JEQ  covered73
 	MOVQ R9, R8
-	JMP  cover62
+	JMP  cover72
 
-covered63:
+covered73:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat61
-	JMP  done59
+	JNE  repeat71
+	JMP  done69
 
-skip60:
+skip70:
 	CMPQ AX, $+3
-	JNE  skip65
+	JNE  skip75
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17005,7 +17585,7 @@ skip60:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat66:
+repeat76:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -17015,7 +17595,7 @@ repeat66:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover67:
+cover77:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -17054,32 +17634,32 @@ cover67:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip69
+	JEQ        skip79
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip69:
+skip79:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover67
+	JLE  cover77
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered68
+	JEQ  covered78
 	MOVQ R10, R9
-	JMP  cover67
+	JMP  cover77
 
-covered68:
+covered78:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat66
-	JMP  done59
+	JNE  repeat76
+	JMP  done69
 
-skip65:
+skip75:
 	CMPQ AX, $+4
-	JNE  skip70
+	JNE  skip80
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17089,7 +17669,7 @@ skip65:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat71:
+repeat81:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -17099,7 +17679,7 @@ repeat71:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover72:
+cover82:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -17147,32 +17727,32 @@ cover72:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip74
+	JEQ        skip84
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip74:
+skip84:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover72
+	JLE  cover82
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered73
+	JEQ  covered83
 	MOVQ R11, R10
-	JMP  cover72
+	JMP  cover82
 
-covered73:
+covered83:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat71
-	JMP  done59
+	JNE  repeat81
+	JMP  done69
 
-skip70:
+skip80:
 	CMPQ AX, $+5
-	JNE  skip75
+	JNE  skip85
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17183,7 +17763,7 @@ skip70:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat76:
+repeat86:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -17193,7 +17773,7 @@ repeat76:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover77:
+cover87:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), X0
 	VMOVUPS    16(R13), X1
@@ -17250,30 +17830,30 @@ cover77:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip79
+	JEQ        skip89
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip79:
+skip89:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover77
+	JLE  cover87
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered78
+	JEQ  covered88
 	MOVQ R12, R11
-	JMP  cover77
+	JMP  cover87
 
-covered78:
+covered88:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat76
-	JMP  done59
+	JNE  repeat86
+	JMP  done69
 
-skip75:
+skip85:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -17281,7 +17861,7 @@ skip75:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat80:
+repeat90:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17291,7 +17871,7 @@ repeat80:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover81:
+cover91:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -17304,10 +17884,10 @@ cover81:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip83
+	JLE     skip93
 	MOVQ    CX, R11
 
-repeat84:
+repeat94:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -17320,9 +17900,9 @@ repeat84:
 	VPMAXUW 96(R12), X6, X6
 	VPMAXUW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat84
+	JNE     repeat94
 
-skip83:
+skip93:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -17334,37 +17914,37 @@ skip83:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip85
+	JEQ        skip95
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip85:
+skip95:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover81
+	JLE  cover91
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered82
+	JEQ  covered92
 	MOVQ R9, R8
-	JMP  cover81
+	JMP  cover91
 
-covered82:
+covered92:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat80
+	JNE  repeat90
 
-done59:
+done69:
 	JMP done1
 
-skip58:
+skip68:
 	CMPQ AX, $+3
-	JNE  skip86
+	JNE  skip96
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip88
+	JNE  skip98
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -17372,7 +17952,7 @@ skip58:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat89:
+repeat99:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17382,7 +17962,7 @@ repeat89:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover90:
+cover100:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -17412,32 +17992,32 @@ cover90:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip92
+	JEQ        skip102
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip92:
+skip102:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover90
+	JLE  cover100
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered91
+	JEQ  covered101
 	MOVQ R9, R8
-	JMP  cover90
+	JMP  cover100
 
-covered91:
+covered101:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat89
-	JMP  done87
+	JNE  repeat99
+	JMP  done97
 
-skip88:
+skip98:
 	CMPQ AX, $+3
-	JNE  skip93
+	JNE  skip103
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17446,7 +18026,7 @@ skip88:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat94:
+repeat104:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -17456,7 +18036,7 @@ repeat94:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover95:
+cover105:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -17495,32 +18075,32 @@ cover95:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip97
+	JEQ        skip107
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip97:
+skip107:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover95
+	JLE  cover105
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered96
+	JEQ  covered106
 	MOVQ R10, R9
-	JMP  cover95
+	JMP  cover105
 
-covered96:
+covered106:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat94
-	JMP  done87
+	JNE  repeat104
+	JMP  done97
 
-skip93:
+skip103:
 	CMPQ AX, $+4
-	JNE  skip98
+	JNE  skip108
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17530,7 +18110,7 @@ skip93:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat99:
+repeat109:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -17540,7 +18120,7 @@ repeat99:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover100:
+cover110:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -17588,32 +18168,32 @@ cover100:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip102
+	JEQ        skip112
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip102:
+skip112:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover100
+	JLE  cover110
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered101
+	JEQ  covered111
 	MOVQ R11, R10
-	JMP  cover100
+	JMP  cover110
 
-covered101:
+covered111:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat99
-	JMP  done87
+	JNE  repeat109
+	JMP  done97
 
-skip98:
+skip108:
 	CMPQ AX, $+5
-	JNE  skip103
+	JNE  skip113
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17624,7 +18204,7 @@ skip98:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat104:
+repeat114:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -17634,7 +18214,7 @@ repeat104:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover105:
+cover115:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), X0
 	VMOVUPS    16(R13), X1
@@ -17691,30 +18271,30 @@ cover105:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip107
+	JEQ        skip117
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip107:
+skip117:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover105
+	JLE  cover115
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered106
+	JEQ  covered116
 	MOVQ R12, R11
-	JMP  cover105
+	JMP  cover115
 
-covered106:
+covered116:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat104
-	JMP  done87
+	JNE  repeat114
+	JMP  done97
 
-skip103:
+skip113:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -17722,7 +18302,7 @@ skip103:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat108:
+repeat118:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17732,7 +18312,7 @@ repeat108:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover109:
+cover119:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -17745,10 +18325,10 @@ cover109:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip111
+	JLE     skip121
 	MOVQ    CX, R11
 
-repeat112:
+repeat122:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -17761,9 +18341,9 @@ repeat112:
 	VPMINUW 96(R12), X6, X6
 	VPMINUW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat112
+	JNE     repeat122
 
-skip111:
+skip121:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -17775,37 +18355,37 @@ skip111:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip113
+	JEQ        skip123
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip113:
+skip123:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover109
+	JLE  cover119
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered110
+	JEQ  covered120
 	MOVQ R9, R8
-	JMP  cover109
+	JMP  cover119
 
-covered110:
+covered120:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat108
+	JNE  repeat118
 
-done87:
+done97:
 	JMP done1
 
-skip86:
+skip96:
 	CMPQ AX, $+4
-	JNE  skip114
+	JNE  skip124
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip116
+	JNE  skip126
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -17813,7 +18393,7 @@ skip86:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat117:
+repeat127:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -17823,7 +18403,7 @@ repeat117:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover118:
+cover128:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -17853,32 +18433,32 @@ cover118:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip120
+	JEQ        skip130
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip120:
+skip130:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover118
+	JLE  cover128
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered119
+	JEQ  covered129
 	MOVQ R9, R8
-	JMP  cover118
+	JMP  cover128
 
-covered119:
+covered129:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat117
-	JMP  done115
+	JNE  repeat127
+	JMP  done125
 
-skip116:
+skip126:
 	CMPQ AX, $+3
-	JNE  skip121
+	JNE  skip131
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17887,7 +18467,7 @@ skip116:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat122:
+repeat132:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -17897,7 +18477,7 @@ repeat122:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover123:
+cover133:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -17936,32 +18516,32 @@ cover123:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip125
+	JEQ        skip135
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip125:
+skip135:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover123
+	JLE  cover133
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered124
+	JEQ  covered134
 	MOVQ R10, R9
-	JMP  cover123
+	JMP  cover133
 
-covered124:
+covered134:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat122
-	JMP  done115
+	JNE  repeat132
+	JMP  done125
 
-skip121:
+skip131:
 	CMPQ AX, $+4
-	JNE  skip126
+	JNE  skip136
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -17971,7 +18551,7 @@ skip121:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat127:
+repeat137:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -17981,7 +18561,7 @@ repeat127:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover128:
+cover138:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -18029,32 +18609,32 @@ cover128:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip130
+	JEQ        skip140
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip130:
+skip140:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover128
+	JLE  cover138
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered129
+	JEQ  covered139
 	MOVQ R11, R10
-	JMP  cover128
+	JMP  cover138
 
-covered129:
+covered139:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat127
-	JMP  done115
+	JNE  repeat137
+	JMP  done125
 
-skip126:
+skip136:
 	CMPQ AX, $+5
-	JNE  skip131
+	JNE  skip141
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18065,7 +18645,7 @@ skip126:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat132:
+repeat142:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -18075,7 +18655,7 @@ repeat132:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover133:
+cover143:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), X0
 	VMOVUPS    16(R13), X1
@@ -18132,30 +18712,30 @@ cover133:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip135
+	JEQ        skip145
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip135:
+skip145:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover133
+	JLE  cover143
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered134
+	JEQ  covered144
 	MOVQ R12, R11
-	JMP  cover133
+	JMP  cover143
 
-covered134:
+covered144:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat132
-	JMP  done115
+	JNE  repeat142
+	JMP  done125
 
-skip131:
+skip141:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -18163,7 +18743,7 @@ skip131:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat136:
+repeat146:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18173,7 +18753,7 @@ repeat136:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover137:
+cover147:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -18186,10 +18766,10 @@ cover137:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip149
 	MOVQ    CX, R11
 
-repeat140:
+repeat150:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -18202,9 +18782,9 @@ repeat140:
 	VPMAXSW 96(R12), X6, X6
 	VPMAXSW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat140
+	JNE     repeat150
 
-skip139:
+skip149:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -18216,37 +18796,37 @@ skip139:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip141
+	JEQ        skip151
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip141:
+skip151:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover137
+	JLE  cover147
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered138
+	JEQ  covered148
 	MOVQ R9, R8
-	JMP  cover137
+	JMP  cover147
 
-covered138:
+covered148:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat136
+	JNE  repeat146
 
-done115:
+done125:
 	JMP done1
 
-skip114:
+skip124:
 	CMPQ AX, $+5
-	JNE  skip142
+	JNE  skip152
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip144
+	JNE  skip154
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -18254,7 +18834,7 @@ skip114:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat145:
+repeat155:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18264,7 +18844,7 @@ repeat145:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover146:
+cover156:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -18294,32 +18874,32 @@ cover146:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip148
+	JEQ        skip158
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip148:
+skip158:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover146
+	JLE  cover156
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered147
+	JEQ  covered157
 	MOVQ R9, R8
-	JMP  cover146
+	JMP  cover156
 
-covered147:
+covered157:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat145
-	JMP  done143
+	JNE  repeat155
+	JMP  done153
 
-skip144:
+skip154:
 	CMPQ AX, $+3
-	JNE  skip149
+	JNE  skip159
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18328,7 +18908,7 @@ skip144:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat150:
+repeat160:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -18338,7 +18918,7 @@ repeat150:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover151:
+cover161:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -18377,32 +18957,32 @@ cover151:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip153
+	JEQ        skip163
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip153:
+skip163:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover151
+	JLE  cover161
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered152
+	JEQ  covered162
 	MOVQ R10, R9
-	JMP  cover151
+	JMP  cover161
 
-covered152:
+covered162:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat150
-	JMP  done143
+	JNE  repeat160
+	JMP  done153
 
-skip149:
+skip159:
 	CMPQ AX, $+4
-	JNE  skip154
+	JNE  skip164
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18412,7 +18992,7 @@ skip149:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat155:
+repeat165:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -18422,7 +19002,7 @@ repeat155:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover156:
+cover166:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -18470,32 +19050,32 @@ cover156:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip158
+	JEQ        skip168
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip158:
+skip168:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover156
+	JLE  cover166
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered157
+	JEQ  covered167
 	MOVQ R11, R10
-	JMP  cover156
+	JMP  cover166
 
-covered157:
+covered167:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat155
-	JMP  done143
+	JNE  repeat165
+	JMP  done153
 
-skip154:
+skip164:
 	CMPQ AX, $+5
-	JNE  skip159
+	JNE  skip169
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18506,7 +19086,7 @@ skip154:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat160:
+repeat170:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -18516,7 +19096,7 @@ repeat160:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover161:
+cover171:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), X0
 	VMOVUPS    16(R13), X1
@@ -18573,30 +19153,30 @@ cover161:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip163
+	JEQ        skip173
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip163:
+skip173:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover161
+	JLE  cover171
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered162
+	JEQ  covered172
 	MOVQ R12, R11
-	JMP  cover161
+	JMP  cover171
 
-covered162:
+covered172:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat160
-	JMP  done143
+	JNE  repeat170
+	JMP  done153
 
-skip159:
+skip169:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -18604,7 +19184,7 @@ skip159:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat164:
+repeat174:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18614,7 +19194,7 @@ repeat164:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover165:
+cover175:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -18627,10 +19207,10 @@ cover165:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip167
+	JLE     skip177
 	MOVQ    CX, R11
 
-repeat168:
+repeat178:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -18643,9 +19223,9 @@ repeat168:
 	VPMINSW 96(R12), X6, X6
 	VPMINSW 112(R12), X7, X7
 	DECQ    R11
-	JNE     repeat168
+	JNE     repeat178
 
-skip167:
+skip177:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -18657,37 +19237,37 @@ skip167:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip169
+	JEQ        skip179
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip169:
+skip179:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover165
+	JLE  cover175
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered166
+	JEQ  covered176
 	MOVQ R9, R8
-	JMP  cover165
+	JMP  cover175
 
-covered166:
+covered176:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat164
+	JNE  repeat174
 
-done143:
+done153:
 	JMP done1
 
-skip142:
+skip152:
 	CMPQ AX, $+6
-	JNE  skip170
+	JNE  skip180
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip172
+	JNE  skip182
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -18695,7 +19275,7 @@ skip142:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat173:
+repeat183:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -18705,7 +19285,7 @@ repeat173:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover174:
+cover184:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -18759,32 +19339,32 @@ cover174:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip176
+	JEQ        skip186
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip176:
+skip186:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover174
+	JLE  cover184
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered175
+	JEQ  covered185
 	MOVQ R9, R8
-	JMP  cover174
+	JMP  cover184
 
-covered175:
+covered185:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat173
-	JMP  done171
+	JNE  repeat183
+	JMP  done181
 
-skip172:
+skip182:
 	CMPQ AX, $+3
-	JNE  skip177
+	JNE  skip187
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18793,7 +19373,7 @@ skip172:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat178:
+repeat188:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -18803,7 +19383,7 @@ repeat178:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover179:
+cover189:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -18874,32 +19454,32 @@ cover179:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip181
+	JEQ        skip191
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip181:
+skip191:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover179
+	JLE  cover189
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered180
+	JEQ  covered190
 	MOVQ R10, R9
-	JMP  cover179
+	JMP  cover189
 
-covered180:
+covered190:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat178
-	JMP  done171
+	JNE  repeat188
+	JMP  done181
 
-skip177:
+skip187:
 	CMPQ AX, $+4
-	JNE  skip182
+	JNE  skip192
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -18909,7 +19489,7 @@ skip177:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat183:
+repeat193:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -18919,7 +19499,7 @@ repeat183:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover184:
+cover194:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19007,32 +19587,32 @@ cover184:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip186
+	JEQ        skip196
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip186:
+skip196:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover184
+	JLE  cover194
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered185
+	JEQ  covered195
 	MOVQ R11, R10
-	JMP  cover184
+	JMP  cover194
 
-covered185:
+covered195:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat183
-	JMP  done171
+	JNE  repeat193
+	JMP  done181
 
-skip182:
+skip192:
 	CMPQ AX, $+5
-	JNE  skip187
+	JNE  skip197
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19043,7 +19623,7 @@ skip182:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat188:
+repeat198:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -19053,7 +19633,7 @@ repeat188:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover189:
+cover199:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    table8dbdf823<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19158,30 +19738,30 @@ cover189:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip191
+	JEQ        skip201
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip191:
+skip201:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover189
+	JLE  cover199
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered190
+	JEQ  covered200
 	MOVQ R12, R11
-	JMP  cover189
+	JMP  cover199
 
-covered190:
+covered200:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat188
-	JMP  done171
+	JNE  repeat198
+	JMP  done181
 
-skip187:
+skip197:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -19189,7 +19769,7 @@ skip187:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat192:
+repeat202:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19199,7 +19779,7 @@ repeat192:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover193:
+cover203:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -19228,10 +19808,10 @@ cover193:
 	VMOVUPS 112(R11), X8
 	VMAXPS  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip195
+	JLE     skip205
 	MOVQ    CX, R11
 
-repeat196:
+repeat206:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -19252,9 +19832,9 @@ repeat196:
 	VMOVUPS 112(R12), X8
 	VMAXPS  X7, X8, X7
 	DECQ    R11
-	JNE     repeat196
+	JNE     repeat206
 
-skip195:
+skip205:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -19266,37 +19846,37 @@ skip195:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip197
+	JEQ        skip207
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip197:
+skip207:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover193
+	JLE  cover203
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered194
+	JEQ  covered204
 	MOVQ R9, R8
-	JMP  cover193
+	JMP  cover203
 
-covered194:
+covered204:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat192
+	JNE  repeat202
 
-done171:
+done181:
 	JMP done1
 
-skip170:
+skip180:
 	CMPQ AX, $+7
-	JNE  skip198
+	JNE  skip208
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip200
+	JNE  skip210
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -19304,7 +19884,7 @@ skip170:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat201:
+repeat211:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19314,7 +19894,7 @@ repeat201:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover202:
+cover212:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19368,32 +19948,32 @@ cover202:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip204
+	JEQ        skip214
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip204:
+skip214:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover202
+	JLE  cover212
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered203
+	JEQ  covered213
 	MOVQ R9, R8
-	JMP  cover202
+	JMP  cover212
 
-covered203:
+covered213:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat201
-	JMP  done199
+	JNE  repeat211
+	JMP  done209
 
-skip200:
+skip210:
 	CMPQ AX, $+3
-	JNE  skip205
+	JNE  skip215
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19402,7 +19982,7 @@ skip200:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat206:
+repeat216:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -19412,7 +19992,7 @@ repeat206:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover207:
+cover217:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19483,32 +20063,32 @@ cover207:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip209
+	JEQ        skip219
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip209:
+skip219:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover207
+	JLE  cover217
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered208
+	JEQ  covered218
 	MOVQ R10, R9
-	JMP  cover207
+	JMP  cover217
 
-covered208:
+covered218:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat206
-	JMP  done199
+	JNE  repeat216
+	JMP  done209
 
-skip205:
+skip215:
 	CMPQ AX, $+4
-	JNE  skip210
+	JNE  skip220
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19518,7 +20098,7 @@ skip205:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat211:
+repeat221:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -19528,7 +20108,7 @@ repeat211:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover212:
+cover222:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19616,32 +20196,32 @@ cover212:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip214
+	JEQ        skip224
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip214:
+skip224:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover212
+	JLE  cover222
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered213
+	JEQ  covered223
 	MOVQ R11, R10
-	JMP  cover212
+	JMP  cover222
 
-covered213:
+covered223:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat211
-	JMP  done199
+	JNE  repeat221
+	JMP  done209
 
-skip210:
+skip220:
 	CMPQ AX, $+5
-	JNE  skip215
+	JNE  skip225
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -19652,7 +20232,7 @@ skip210:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat216:
+repeat226:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -19662,7 +20242,7 @@ repeat216:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover217:
+cover227:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    tabledfabf49f<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -19767,30 +20347,30 @@ cover217:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip219
+	JEQ        skip229
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip219:
+skip229:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover217
+	JLE  cover227
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered218
+	JEQ  covered228
 	MOVQ R12, R11
-	JMP  cover217
+	JMP  cover227
 
-covered218:
+covered228:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat216
-	JMP  done199
+	JNE  repeat226
+	JMP  done209
 
-skip215:
+skip225:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -19798,7 +20378,7 @@ skip215:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat220:
+repeat230:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19808,7 +20388,7 @@ repeat220:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover221:
+cover231:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -19837,10 +20417,10 @@ cover221:
 	VMOVUPS 112(R11), X8
 	VMINPS  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip233
 	MOVQ    CX, R11
 
-repeat224:
+repeat234:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -19861,9 +20441,9 @@ repeat224:
 	VMOVUPS 112(R12), X8
 	VMINPS  X7, X8, X7
 	DECQ    R11
-	JNE     repeat224
+	JNE     repeat234
 
-skip223:
+skip233:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -19875,37 +20455,37 @@ skip223:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip225
+	JEQ        skip235
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip225:
+skip235:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover221
+	JLE  cover231
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered222
+	JEQ  covered232
 	MOVQ R9, R8
-	JMP  cover221
+	JMP  cover231
 
-covered222:
+covered232:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat220
+	JNE  repeat230
 
-done199:
+done209:
 	JMP done1
 
-skip198:
+skip208:
 	CMPQ AX, $+8
-	JNE  skip226
+	JNE  skip236
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip228
+	JNE  skip238
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -19913,7 +20493,7 @@ skip198:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat229:
+repeat239:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -19923,7 +20503,7 @@ repeat229:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover230:
+cover240:
 	LEAQ         (CX)(R8*1), R10
 	VMOVUPS      (R10), X0
 	VMOVUPS      16(R10), X1
@@ -19944,7 +20524,7 @@ cover230:
 	VADDPS       112(R10), X7, X7
 	MOVQ         divisor+64(FP), R10
 	CMPQ         R10, $+0
-	JEQ          skip232
+	JEQ          skip242
 	VBROADCASTSS (R10), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -19955,7 +20535,7 @@ cover230:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip232:
+skip242:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -19967,32 +20547,32 @@ skip232:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip233
+	JEQ        skip243
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip233:
+skip243:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover230
+	JLE  cover240
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered231
+	JEQ  covered241
 	MOVQ R9, R8
-	JMP  cover230
+	JMP  cover240
 
-covered231:
+covered241:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat229
-	JMP  done227
+	JNE  repeat239
+	JMP  done237
 
-skip228:
+skip238:
 	CMPQ AX, $+3
-	JNE  skip234
+	JNE  skip244
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20001,7 +20581,7 @@ skip228:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat235:
+repeat245:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -20011,7 +20591,7 @@ repeat235:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover236:
+cover246:
 	LEAQ         (CX)(R9*1), R11
 	VMOVUPS      (R11), X0
 	VMOVUPS      16(R11), X1
@@ -20041,7 +20621,7 @@ cover236:
 	VADDPS       112(R11), X7, X7
 	MOVQ         divisor+64(FP), R11
 	CMPQ         R11, $+0
-	JEQ          skip238
+	JEQ          skip248
 	VBROADCASTSS (R11), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -20052,7 +20632,7 @@ cover236:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip238:
+skip248:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -20064,32 +20644,32 @@ skip238:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip239
+	JEQ        skip249
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip239:
+skip249:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover236
+	JLE  cover246
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered237
+	JEQ  covered247
 	MOVQ R10, R9
-	JMP  cover236
+	JMP  cover246
 
-covered237:
+covered247:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat235
-	JMP  done227
+	JNE  repeat245
+	JMP  done237
 
-skip234:
+skip244:
 	CMPQ AX, $+4
-	JNE  skip240
+	JNE  skip250
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20099,7 +20679,7 @@ skip234:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat241:
+repeat251:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -20109,7 +20689,7 @@ repeat241:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover242:
+cover252:
 	LEAQ         (CX)(R10*1), R12
 	VMOVUPS      (R12), X0
 	VMOVUPS      16(R12), X1
@@ -20148,7 +20728,7 @@ cover242:
 	VADDPS       112(R12), X7, X7
 	MOVQ         divisor+64(FP), R12
 	CMPQ         R12, $+0
-	JEQ          skip244
+	JEQ          skip254
 	VBROADCASTSS (R12), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -20159,7 +20739,7 @@ cover242:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip244:
+skip254:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    X0, (R12)
 	VMOVUPS    X1, 16(R12)
@@ -20171,32 +20751,32 @@ skip244:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip245
+	JEQ        skip255
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip245:
+skip255:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover242
+	JLE  cover252
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered243
+	JEQ  covered253
 	MOVQ R11, R10
-	JMP  cover242
+	JMP  cover252
 
-covered243:
+covered253:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat241
-	JMP  done227
+	JNE  repeat251
+	JMP  done237
 
-skip240:
+skip250:
 	CMPQ AX, $+5
-	JNE  skip246
+	JNE  skip256
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20207,7 +20787,7 @@ skip240:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat247:
+repeat257:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -20217,7 +20797,7 @@ repeat247:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover248:
+cover258:
 	LEAQ         (CX)(R11*1), R13
 	VMOVUPS      (R13), X0
 	VMOVUPS      16(R13), X1
@@ -20265,7 +20845,7 @@ cover248:
 	VADDPS       112(R13), X7, X7
 	MOVQ         divisor+64(FP), R13
 	CMPQ         R13, $+0
-	JEQ          skip250
+	JEQ          skip260
 	VBROADCASTSS (R13), X8
 	VDIVPS       X8, X0, X0
 	VDIVPS       X8, X1, X1
@@ -20276,7 +20856,7 @@ cover248:
 	VDIVPS       X8, X6, X6
 	VDIVPS       X8, X7, X7
 
-skip250:
+skip260:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    X0, (R13)
 	VMOVUPS    X1, 16(R13)
@@ -20288,138 +20868,33 @@ skip250:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip251
+	JEQ        skip261
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip251:
+skip261:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover248
+	JLE  cover258
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered249
+	JEQ  covered259
 	MOVQ R12, R11
-	JMP  cover248
+	JMP  cover258
 
-covered249:
+covered259:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat247
-	JMP  done227
+	JNE  repeat257
+	JMP  done237
 
-skip246:
+skip256:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
-	MOVQ dst+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ rows+16(FP), SI
-
-repeat252:
-	MOVQ    (DX), DI
-	SUBQ    BX, DI
-	MOVQ    BX, R8
-	MOVQ    n+48(FP), R9
-	LEAQ    (BX)(R9*1), R9
-	LEAQ    -128(R9), R9
-	CMPQ    R8, R9
-	CMOVQGT R9, R8
-
-cover253:
-	MOVQ    AX, R10
-	MOVQ    (R10), R11
-	LEAQ    (R11)(R8*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS 16(R11), X1
-	VMOVUPS 32(R11), X2
-	VMOVUPS 48(R11), X3
-	VMOVUPS 64(R11), X4
-	VMOVUPS 80(R11), X5
-	VMOVUPS 96(R11), X6
-	VMOVUPS 112(R11), X7
-	CMPQ    CX, $+0
-	JLE     skip255
-	MOVQ    CX, R11
-
-repeat256:
-	ADDQ   $+24, R10
-	MOVQ   (R10), R12
-	LEAQ   (R12)(R8*1), R12
-	VADDPS (R12), X0, X0
-	VADDPS 16(R12), X1, X1
-	VADDPS 32(R12), X2, X2
-	VADDPS 48(R12), X3, X3
-	VADDPS 64(R12), X4, X4
-	VADDPS 80(R12), X5, X5
-	VADDPS 96(R12), X6, X6
-	VADDPS 112(R12), X7, X7
-	DECQ   R11
-	JNE    repeat256
-
-skip255:
-	MOVQ         divisor+64(FP), R10
-	CMPQ         R10, $+0
-	JEQ          skip257
-	VBROADCASTSS (R10), X8
-	VDIVPS       X8, X0, X0
-	VDIVPS       X8, X1, X1
-	VDIVPS       X8, X2, X2
-	VDIVPS       X8, X3, X3
-	VDIVPS       X8, X4, X4
-	VDIVPS       X8, X5, X5
-	VDIVPS       X8, X6, X6
-	VDIVPS       X8, X7, X7
-
-skip257:
-	LEAQ       (DI)(R8*1), R10
-	VMOVUPS    X0, (R10)
-	VMOVUPS    X1, 16(R10)
-	VMOVUPS    X2, 32(R10)
-	VMOVUPS    X3, 48(R10)
-	VMOVUPS    X4, 64(R10)
-	VMOVUPS    X5, 80(R10)
-	VMOVUPS    X6, 96(R10)
-	VMOVUPS    X7, 112(R10)
-	MOVQ       ahead+56(FP), R11
-	CMPQ       R11, $+0
-	JEQ        skip258
-	LEAQ       (R10)(R11*1), R10
-	PREFETCHT1 (R10)
-	PREFETCHT1 64(R10)
-
-skip258:
-	ADDQ $+128, R8
-	CMPQ R8, R9
-	JLE  cover253
-	LEAQ -128(R8), R8
-	CMPQ R8, R9
-	JEQ  covered254
-	MOVQ R9, R8
-	JMP  cover253
-
-covered254:
-	MOVQ stride+40(FP), DI
-	ADDQ DI, BX
-	ADDQ $+24, DX
-	DECQ SI
-	JNE  repeat252
-
-done227:
-	JMP done1
-
-skip226:
-	CMPQ AX, $+9
-	JNE  skip259
-	MOVQ count+32(FP), AX
-	CMPQ AX, $+2
-	JNE  skip261
-	MOVQ sources+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
 	MOVQ dst+8(FP), DX
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
@@ -20435,6 +20910,111 @@ repeat262:
 	CMOVQGT R9, R8
 
 cover263:
+	MOVQ    AX, R10
+	MOVQ    (R10), R11
+	LEAQ    (R11)(R8*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS 16(R11), X1
+	VMOVUPS 32(R11), X2
+	VMOVUPS 48(R11), X3
+	VMOVUPS 64(R11), X4
+	VMOVUPS 80(R11), X5
+	VMOVUPS 96(R11), X6
+	VMOVUPS 112(R11), X7
+	CMPQ    CX, $+0
+	JLE     skip265
+	MOVQ    CX, R11
+
+repeat266:
+	ADDQ   $+24, R10
+	MOVQ   (R10), R12
+	LEAQ   (R12)(R8*1), R12
+	VADDPS (R12), X0, X0
+	VADDPS 16(R12), X1, X1
+	VADDPS 32(R12), X2, X2
+	VADDPS 48(R12), X3, X3
+	VADDPS 64(R12), X4, X4
+	VADDPS 80(R12), X5, X5
+	VADDPS 96(R12), X6, X6
+	VADDPS 112(R12), X7, X7
+	DECQ   R11
+	JNE    repeat266
+
+skip265:
+	MOVQ         divisor+64(FP), R10
+	CMPQ         R10, $+0
+	JEQ          skip267
+	VBROADCASTSS (R10), X8
+	VDIVPS       X8, X0, X0
+	VDIVPS       X8, X1, X1
+	VDIVPS       X8, X2, X2
+	VDIVPS       X8, X3, X3
+	VDIVPS       X8, X4, X4
+	VDIVPS       X8, X5, X5
+	VDIVPS       X8, X6, X6
+	VDIVPS       X8, X7, X7
+
+skip267:
+	LEAQ       (DI)(R8*1), R10
+	VMOVUPS    X0, (R10)
+	VMOVUPS    X1, 16(R10)
+	VMOVUPS    X2, 32(R10)
+	VMOVUPS    X3, 48(R10)
+	VMOVUPS    X4, 64(R10)
+	VMOVUPS    X5, 80(R10)
+	VMOVUPS    X6, 96(R10)
+	VMOVUPS    X7, 112(R10)
+	MOVQ       ahead+56(FP), R11
+	CMPQ       R11, $+0
+	JEQ        skip268
+	LEAQ       (R10)(R11*1), R10
+	PREFETCHT1 (R10)
+	PREFETCHT1 64(R10)
+
+skip268:
+	ADDQ $+128, R8
+	CMPQ R8, R9
+	JLE  cover263
+	LEAQ -128(R8), R8
+	CMPQ R8, R9
+	JEQ  covered264
+	MOVQ R9, R8
+	JMP  cover263
+
+covered264:
+	MOVQ stride+40(FP), DI
+	ADDQ DI, BX
+	ADDQ $+24, DX
+	DECQ SI
+	JNE  repeat262
+
+done237:
+	JMP done1
+
+skip236:
+	CMPQ AX, $+9
+	JNE  skip269
+	MOVQ count+32(FP), AX
+	CMPQ AX, $+2
+	JNE  skip271
+	MOVQ sources+24(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ dst+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ rows+16(FP), SI
+
+repeat272:
+	MOVQ    (DX), DI
+	SUBQ    BX, DI
+	MOVQ    BX, R8
+	MOVQ    n+48(FP), R9
+	LEAQ    (BX)(R9*1), R9
+	LEAQ    -128(R9), R9
+	CMPQ    R8, R9
+	CMOVQGT R9, R8
+
+cover273:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -20464,32 +21044,32 @@ cover263:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip265
+	JEQ        skip275
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip265:
+skip275:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover263
+	JLE  cover273
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered264
+	JEQ  covered274
 	MOVQ R9, R8
-	JMP  cover263
+	JMP  cover273
 
-covered264:
+covered274:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat262
-	JMP  done260
+	JNE  repeat272
+	JMP  done270
 
-skip261:
+skip271:
 	CMPQ AX, $+3
-	JNE  skip266
+	JNE  skip276
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20498,7 +21078,7 @@ skip261:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat267:
+repeat277:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -20508,7 +21088,7 @@ repeat267:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover268:
+cover278:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -20547,32 +21127,32 @@ cover268:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip270
+	JEQ        skip280
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip270:
+skip280:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover268
+	JLE  cover278
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered269
+	JEQ  covered279
 	MOVQ R10, R9
-	JMP  cover268
+	JMP  cover278
 
-covered269:
+covered279:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat267
-	JMP  done260
+	JNE  repeat277
+	JMP  done270
 
-skip266:
+skip276:
 	CMPQ AX, $+4
-	JNE  skip271
+	JNE  skip281
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20582,7 +21162,7 @@ skip266:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat272:
+repeat282:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -20592,7 +21172,7 @@ repeat272:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover273:
+cover283:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -20640,32 +21220,32 @@ cover273:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip275
+	JEQ        skip285
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip275:
+skip285:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover273
+	JLE  cover283
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered274
+	JEQ  covered284
 	MOVQ R11, R10
-	JMP  cover273
+	JMP  cover283
 
-covered274:
+covered284:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat272
-	JMP  done260
+	JNE  repeat282
+	JMP  done270
 
-skip271:
+skip281:
 	CMPQ AX, $+5
-	JNE  skip276
+	JNE  skip286
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20676,7 +21256,7 @@ skip271:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat277:
+repeat287:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -20686,7 +21266,7 @@ repeat277:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover278:
+cover288:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), X0
 	VMOVUPS    16(R13), X1
@@ -20743,30 +21323,30 @@ cover278:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip280
+	JEQ        skip290
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip280:
+skip290:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover278
+	JLE  cover288
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered279
+	JEQ  covered289
 	MOVQ R12, R11
-	JMP  cover278
+	JMP  cover288
 
-covered279:
+covered289:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat277
-	JMP  done260
+	JNE  repeat287
+	JMP  done270
 
-skip276:
+skip286:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -20774,7 +21354,7 @@ skip276:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat281:
+repeat291:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -20784,7 +21364,7 @@ repeat281:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover282:
+cover292:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -20797,10 +21377,10 @@ cover282:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip284
+	JLE     skip294
 	MOVQ    CX, R11
 
-repeat285:
+repeat295:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -20813,9 +21393,9 @@ repeat285:
 	VPADDW 96(R12), X6, X6
 	VPADDW 112(R12), X7, X7
 	DECQ   R11
-	JNE    repeat285
+	JNE    repeat295
 
-skip284:
+skip294:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -20827,37 +21407,37 @@ skip284:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip286
+	JEQ        skip296
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip286:
+skip296:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover282
+	JLE  cover292
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered283
+	JEQ  covered293
 	MOVQ R9, R8
-	JMP  cover282
+	JMP  cover292
 
-covered283:
+covered293:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat281
+	JNE  repeat291
 
-done260:
+done270:
 	JMP done1
 
-skip259:
+skip269:
 	CMPQ AX, $+10
-	JNE  skip287
+	JNE  skip297
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip289
+	JNE  skip299
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -20865,7 +21445,7 @@ skip259:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat290:
+repeat300:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -20875,7 +21455,7 @@ repeat290:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover291:
+cover301:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    (R10), X0
 	VMOVUPS    16(R10), X1
@@ -20905,32 +21485,32 @@ cover291:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip293
+	JEQ        skip303
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip293:
+skip303:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover291
+	JLE  cover301
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered292
+	JEQ  covered302
 	MOVQ R9, R8
-	JMP  cover291
+	JMP  cover301
 
-covered292:
+covered302:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat290
-	JMP  done288
+	JNE  repeat300
+	JMP  done298
 
-skip289:
+skip299:
 	CMPQ AX, $+3
-	JNE  skip294
+	JNE  skip304
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -20939,7 +21519,7 @@ skip289:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat295:
+repeat305:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -20949,7 +21529,7 @@ repeat295:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover296:
+cover306:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    (R11), X0
 	VMOVUPS    16(R11), X1
@@ -20988,32 +21568,32 @@ cover296:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip298
+	JEQ        skip308
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip298:
+skip308:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover296
+	JLE  cover306
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered297
+	JEQ  covered307
 	MOVQ R10, R9
-	JMP  cover296
+	JMP  cover306
 
-covered297:
+covered307:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat295
-	JMP  done288
+	JNE  repeat305
+	JMP  done298
 
-skip294:
+skip304:
 	CMPQ AX, $+4
-	JNE  skip299
+	JNE  skip309
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21023,7 +21603,7 @@ skip294:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat300:
+repeat310:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -21033,7 +21613,7 @@ repeat300:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover301:
+cover311:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    (R12), X0
 	VMOVUPS    16(R12), X1
@@ -21081,32 +21661,32 @@ cover301:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip303
+	JEQ        skip313
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip303:
+skip313:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover301
+	JLE  cover311
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered302
+	JEQ  covered312
 	MOVQ R11, R10
-	JMP  cover301
+	JMP  cover311
 
-covered302:
+covered312:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat300
-	JMP  done288
+	JNE  repeat310
+	JMP  done298
 
-skip299:
+skip309:
 	CMPQ AX, $+5
-	JNE  skip304
+	JNE  skip314
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21117,7 +21697,7 @@ skip299:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat305:
+repeat315:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -21127,7 +21707,7 @@ repeat305:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover306:
+cover316:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    (R13), X0
 	VMOVUPS    16(R13), X1
@@ -21184,30 +21764,30 @@ cover306:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip308
+	JEQ        skip318
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip308:
+skip318:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover306
+	JLE  cover316
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered307
+	JEQ  covered317
 	MOVQ R12, R11
-	JMP  cover306
+	JMP  cover316
 
-covered307:
+covered317:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat305
-	JMP  done288
+	JNE  repeat315
+	JMP  done298
 
-skip304:
+skip314:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -21215,7 +21795,7 @@ skip304:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat309:
+repeat319:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21225,7 +21805,7 @@ repeat309:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover310:
+cover320:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -21238,10 +21818,10 @@ cover310:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip312
+	JLE     skip322
 	MOVQ    CX, R11
 
-repeat313:
+repeat323:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -21254,9 +21834,9 @@ repeat313:
 	VPADDD 96(R12), X6, X6
 	VPADDD 112(R12), X7, X7
 	DECQ   R11
-	JNE    repeat313
+	JNE    repeat323
 
-skip312:
+skip322:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -21268,37 +21848,37 @@ skip312:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip314
+	JEQ        skip324
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip314:
+skip324:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover310
+	JLE  cover320
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered311
+	JEQ  covered321
 	MOVQ R9, R8
-	JMP  cover310
+	JMP  cover320
 
-covered311:
+covered321:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat309
+	JNE  repeat319
 
-done288:
+done298:
 	JMP done1
 
-skip287:
+skip297:
 	CMPQ AX, $+11
-	JNE  skip315
+	JNE  skip325
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip317
+	JNE  skip327
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -21306,7 +21886,7 @@ skip287:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat318:
+repeat328:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21316,7 +21896,7 @@ repeat318:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover319:
+cover329:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    tablea9f377c2<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21370,32 +21950,32 @@ cover319:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip321
+	JEQ        skip331
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip321:
+skip331:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover319
+	JLE  cover329
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered320
+	JEQ  covered330
 	MOVQ R9, R8
-	JMP  cover319
+	JMP  cover329
 
-covered320:
+covered330:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat318
-	JMP  done316
+	JNE  repeat328
+	JMP  done326
 
-skip317:
+skip327:
 	CMPQ AX, $+3
-	JNE  skip322
+	JNE  skip332
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21404,7 +21984,7 @@ skip317:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat323:
+repeat333:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -21414,7 +21994,7 @@ repeat323:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover324:
+cover334:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    tablea9f377c2<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21485,32 +22065,32 @@ cover324:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip326
+	JEQ        skip336
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip326:
+skip336:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover324
+	JLE  cover334
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered325
+	JEQ  covered335
 	MOVQ R10, R9
-	JMP  cover324
+	JMP  cover334
 
-covered325:
+covered335:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat323
-	JMP  done316
+	JNE  repeat333
+	JMP  done326
 
-skip322:
+skip332:
 	CMPQ AX, $+4
-	JNE  skip327
+	JNE  skip337
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21520,7 +22100,7 @@ skip322:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat328:
+repeat338:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -21530,7 +22110,7 @@ repeat328:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover329:
+cover339:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    tablea9f377c2<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21618,32 +22198,32 @@ cover329:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip331
+	JEQ        skip341
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip331:
+skip341:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover329
+	JLE  cover339
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered330
+	JEQ  covered340
 	MOVQ R11, R10
-	JMP  cover329
+	JMP  cover339
 
-covered330:
+covered340:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat328
-	JMP  done316
+	JNE  repeat338
+	JMP  done326
 
-skip327:
+skip337:
 	CMPQ AX, $+5
-	JNE  skip332
+	JNE  skip342
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -21654,7 +22234,7 @@ skip327:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat333:
+repeat343:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -21664,7 +22244,7 @@ repeat333:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover334:
+cover344:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    tablea9f377c2<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21769,30 +22349,30 @@ cover334:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip336
+	JEQ        skip346
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip336:
+skip346:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover334
+	JLE  cover344
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered335
+	JEQ  covered345
 	MOVQ R12, R11
-	JMP  cover334
+	JMP  cover344
 
-covered335:
+covered345:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat333
-	JMP  done316
+	JNE  repeat343
+	JMP  done326
 
-skip332:
+skip342:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -21800,7 +22380,7 @@ skip332:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat337:
+repeat347:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21810,7 +22390,7 @@ repeat337:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover338:
+cover348:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -21839,10 +22419,10 @@ cover338:
 	VMOVUPS 112(R11), X8
 	VMAXPD  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip340
+	JLE     skip350
 	MOVQ    CX, R11
 
-repeat341:
+repeat351:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -21863,9 +22443,9 @@ repeat341:
 	VMOVUPS 112(R12), X8
 	VMAXPD  X7, X8, X7
 	DECQ    R11
-	JNE     repeat341
+	JNE     repeat351
 
-skip340:
+skip350:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -21877,37 +22457,37 @@ skip340:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip342
+	JEQ        skip352
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip342:
+skip352:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover338
+	JLE  cover348
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered339
+	JEQ  covered349
 	MOVQ R9, R8
-	JMP  cover338
+	JMP  cover348
 
-covered339:
+covered349:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat337
+	JNE  repeat347
 
-done316:
+done326:
 	JMP done1
 
-skip315:
+skip325:
 	CMPQ AX, $+12
-	JNE  skip343
+	JNE  skip353
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip345
+	JNE  skip355
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -21915,7 +22495,7 @@ skip315:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat346:
+repeat356:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -21925,7 +22505,7 @@ repeat346:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover347:
+cover357:
 	LEAQ       (CX)(R8*1), R10
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -21979,32 +22559,32 @@ cover347:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip349
+	JEQ        skip359
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip349:
+skip359:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover347
+	JLE  cover357
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered348
+	JEQ  covered358
 	MOVQ R9, R8
-	JMP  cover347
+	JMP  cover357
 
-covered348:
+covered358:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat346
-	JMP  done344
+	JNE  repeat356
+	JMP  done354
 
-skip345:
+skip355:
 	CMPQ AX, $+3
-	JNE  skip350
+	JNE  skip360
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22013,7 +22593,7 @@ skip345:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat351:
+repeat361:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -22023,7 +22603,7 @@ repeat351:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover352:
+cover362:
 	LEAQ       (CX)(R9*1), R11
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -22094,32 +22674,32 @@ cover352:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip354
+	JEQ        skip364
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip354:
+skip364:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover352
+	JLE  cover362
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered353
+	JEQ  covered363
 	MOVQ R10, R9
-	JMP  cover352
+	JMP  cover362
 
-covered353:
+covered363:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat351
-	JMP  done344
+	JNE  repeat361
+	JMP  done354
 
-skip350:
+skip360:
 	CMPQ AX, $+4
-	JNE  skip355
+	JNE  skip365
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22129,7 +22709,7 @@ skip350:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat356:
+repeat366:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -22139,7 +22719,7 @@ repeat356:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover357:
+cover367:
 	LEAQ       (CX)(R10*1), R12
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -22227,32 +22807,32 @@ cover357:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip359
+	JEQ        skip369
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip359:
+skip369:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover357
+	JLE  cover367
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered358
+	JEQ  covered368
 	MOVQ R11, R10
-	JMP  cover357
+	JMP  cover367
 
-covered358:
+covered368:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat356
-	JMP  done344
+	JNE  repeat366
+	JMP  done354
 
-skip355:
+skip365:
 	CMPQ AX, $+5
-	JNE  skip360
+	JNE  skip370
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22263,7 +22843,7 @@ skip355:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat361:
+repeat371:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -22273,7 +22853,7 @@ repeat361:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover362:
+cover372:
 	LEAQ       (CX)(R11*1), R13
 	VMOVUPS    table35b80ef6<>+0(SB), X0
 	VMOVAPS    X0, X1
@@ -22378,30 +22958,30 @@ cover362:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip364
+	JEQ        skip374
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip364:
+skip374:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover362
+	JLE  cover372
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered363
+	JEQ  covered373
 	MOVQ R12, R11
-	JMP  cover362
+	JMP  cover372
 
-covered363:
+covered373:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat361
-	JMP  done344
+	JNE  repeat371
+	JMP  done354
 
-skip360:
+skip370:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -22409,7 +22989,7 @@ skip360:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat365:
+repeat375:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -22419,7 +22999,7 @@ repeat365:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover366:
+cover376:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -22448,10 +23028,10 @@ cover366:
 	VMOVUPS 112(R11), X8
 	VMINPD  X7, X8, X7
 	CMPQ    CX, $+0
-	JLE     skip368
+	JLE     skip378
 	MOVQ    CX, R11
 
-repeat369:
+repeat379:
 	ADDQ    $+24, R10
 	MOVQ    (R10), R12
 	LEAQ    (R12)(R8*1), R12
@@ -22472,9 +23052,9 @@ repeat369:
 	VMOVUPS 112(R12), X8
 	VMINPD  X7, X8, X7
 	DECQ    R11
-	JNE     repeat369
+	JNE     repeat379
 
-skip368:
+skip378:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -22486,37 +23066,37 @@ skip368:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip370
+	JEQ        skip380
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip370:
+skip380:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover366
+	JLE  cover376
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered367
+	JEQ  covered377
 	MOVQ R9, R8
-	JMP  cover366
+	JMP  cover376
 
-covered367:
+covered377:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat365
+	JNE  repeat375
 
-done344:
+done354:
 	JMP done1
 
-skip343:
+skip353:
 	CMPQ AX, $+13
-	JNE  skip371
+	JNE  skip381
 	MOVQ count+32(FP), AX
 	CMPQ AX, $+2
-	JNE  skip373
+	JNE  skip383
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), AX
@@ -22524,7 +23104,7 @@ skip343:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat374:
+repeat384:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -22534,7 +23114,7 @@ repeat374:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover375:
+cover385:
 	LEAQ    (CX)(R8*1), R10
 	VMOVUPS (R10), X0
 	VMOVUPS 16(R10), X1
@@ -22555,7 +23135,7 @@ cover375:
 	VADDPD  112(R10), X7, X7
 	MOVQ    divisor+64(FP), R10
 	CMPQ    R10, $+0
-	JEQ     skip377
+	JEQ     skip387
 	MOVQ    (R10), R10
 	VMOVQ   R10, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22568,7 +23148,7 @@ cover375:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip377:
+skip387:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -22580,32 +23160,32 @@ skip377:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip378
+	JEQ        skip388
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip378:
+skip388:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover375
+	JLE  cover385
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered376
+	JEQ  covered386
 	MOVQ R9, R8
-	JMP  cover375
+	JMP  cover385
 
-covered376:
+covered386:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat374
-	JMP  done372
+	JNE  repeat384
+	JMP  done382
 
-skip373:
+skip383:
 	CMPQ AX, $+3
-	JNE  skip379
+	JNE  skip389
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22614,7 +23194,7 @@ skip373:
 	MOVQ $+0, SI
 	MOVQ rows+16(FP), DI
 
-repeat380:
+repeat390:
 	MOVQ    (BX), R8
 	SUBQ    SI, R8
 	MOVQ    SI, R9
@@ -22624,7 +23204,7 @@ repeat380:
 	CMPQ    R9, R10
 	CMOVQGT R10, R9
 
-cover381:
+cover391:
 	LEAQ    (CX)(R9*1), R11
 	VMOVUPS (R11), X0
 	VMOVUPS 16(R11), X1
@@ -22654,7 +23234,7 @@ cover381:
 	VADDPD  112(R11), X7, X7
 	MOVQ    divisor+64(FP), R11
 	CMPQ    R11, $+0
-	JEQ     skip383
+	JEQ     skip393
 	MOVQ    (R11), R11
 	VMOVQ   R11, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22667,7 +23247,7 @@ cover381:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip383:
+skip393:
 	LEAQ       (R8)(R9*1), R11
 	VMOVUPS    X0, (R11)
 	VMOVUPS    X1, 16(R11)
@@ -22679,32 +23259,32 @@ skip383:
 	VMOVUPS    X7, 112(R11)
 	MOVQ       ahead+56(FP), R12
 	CMPQ       R12, $+0
-	JEQ        skip384
+	JEQ        skip394
 	LEAQ       (R11)(R12*1), R11
 	PREFETCHT1 (R11)
 	PREFETCHT1 64(R11)
 
-skip384:
+skip394:
 	ADDQ $+128, R9
 	CMPQ R9, R10
-	JLE  cover381
+	JLE  cover391
 	LEAQ -128(R9), R9
 	CMPQ R9, R10
-	JEQ  covered382
+	JEQ  covered392
 	MOVQ R10, R9
-	JMP  cover381
+	JMP  cover391
 
-covered382:
+covered392:
 	MOVQ stride+40(FP), R8
 	ADDQ R8, SI
 	ADDQ $+24, BX
 	DECQ DI
-	JNE  repeat380
-	JMP  done372
+	JNE  repeat390
+	JMP  done382
 
-skip379:
+skip389:
 	CMPQ AX, $+4
-	JNE  skip385
+	JNE  skip395
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22714,7 +23294,7 @@ skip379:
 	MOVQ $+0, DI
 	MOVQ rows+16(FP), R8
 
-repeat386:
+repeat396:
 	MOVQ    (SI), R9
 	SUBQ    DI, R9
 	MOVQ    DI, R10
@@ -22724,7 +23304,7 @@ repeat386:
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
 
-cover387:
+cover397:
 	LEAQ    (CX)(R10*1), R12
 	VMOVUPS (R12), X0
 	VMOVUPS 16(R12), X1
@@ -22763,7 +23343,7 @@ cover387:
 	VADDPD  112(R12), X7, X7
 	MOVQ    divisor+64(FP), R12
 	CMPQ    R12, $+0
-	JEQ     skip389
+	JEQ     skip399
 	MOVQ    (R12), R12
 	VMOVQ   R12, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22776,7 +23356,7 @@ cover387:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip389:
+skip399:
 	LEAQ       (R9)(R10*1), R12
 	VMOVUPS    X0, (R12)
 	VMOVUPS    X1, 16(R12)
@@ -22788,32 +23368,32 @@ skip389:
 	VMOVUPS    X7, 112(R12)
 	MOVQ       ahead+56(FP), R13
 	CMPQ       R13, $+0
-	JEQ        skip390
+	JEQ        skip400
 	LEAQ       (R12)(R13*1), R12
 	PREFETCHT1 (R12)
 	PREFETCHT1 64(R12)
 
-skip390:
+skip400:
 	ADDQ $+128, R10
 	CMPQ R10, R11
-	JLE  cover387
+	JLE  cover397
 	LEAQ -128(R10), R10
 	CMPQ R10, R11
-	JEQ  covered388
+	JEQ  covered398
 	MOVQ R11, R10
-	JMP  cover387
+	JMP  cover397
 
-covered388:
+covered398:
 	MOVQ stride+40(FP), R9
 	ADDQ R9, DI
 	ADDQ $+24, SI
 	DECQ R8
-	JNE  repeat386
-	JMP  done372
+	JNE  repeat396
+	JMP  done382
 
-skip385:
+skip395:
 	CMPQ AX, $+5
-	JNE  skip391
+	JNE  skip401
 	MOVQ sources+24(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -22824,7 +23404,7 @@ skip385:
 	MOVQ $+0, R8
 	MOVQ rows+16(FP), R9
 
-repeat392:
+repeat402:
 	MOVQ    (DI), R10
 	SUBQ    R8, R10
 	MOVQ    R8, R11
@@ -22834,7 +23414,7 @@ repeat392:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 
-cover393:
+cover403:
 	LEAQ    (CX)(R11*1), R13
 	VMOVUPS (R13), X0
 	VMOVUPS 16(R13), X1
@@ -22882,7 +23462,7 @@ cover393:
 	VADDPD  112(R13), X7, X7
 	MOVQ    divisor+64(FP), R13
 	CMPQ    R13, $+0
-	JEQ     skip395
+	JEQ     skip405
 	MOVQ    (R13), R13
 	VMOVQ   R13, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22895,7 +23475,7 @@ cover393:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip395:
+skip405:
 	LEAQ       (R10)(R11*1), R13
 	VMOVUPS    X0, (R13)
 	VMOVUPS    X1, 16(R13)
@@ -22907,30 +23487,30 @@ skip395:
 	VMOVUPS    X7, 112(R13)
 	MOVQ       ahead+56(FP), R14
 	CMPQ       R14, $+0
-	JEQ        skip396
+	JEQ        skip406
 	LEAQ       (R13)(R14*1), R13
 	PREFETCHT1 (R13)
 	PREFETCHT1 64(R13)
 
-skip396:
+skip406:
 	ADDQ $+128, R11
 	CMPQ R11, R12
-	JLE  cover393
+	JLE  cover403
 	LEAQ -128(R11), R11
 	CMPQ R11, R12
-	JEQ  covered394
+	JEQ  covered404
 	MOVQ R12, R11
-	JMP  cover393
+	JMP  cover403
 
-covered394:
+covered404:
 	MOVQ stride+40(FP), R10
 	ADDQ R10, R8
 	ADDQ $+24, DI
 	DECQ R9
-	JNE  repeat392
-	JMP  done372
+	JNE  repeat402
+	JMP  done382
 
-skip391:
+skip401:
 	MOVQ sources+24(FP), AX
 	MOVQ count+32(FP), CX
 	LEAQ -1(CX), CX
@@ -22938,7 +23518,7 @@ skip391:
 	MOVQ $+0, BX
 	MOVQ rows+16(FP), SI
 
-repeat397:
+repeat407:
 	MOVQ    (DX), DI
 	SUBQ    BX, DI
 	MOVQ    BX, R8
@@ -22948,7 +23528,7 @@ repeat397:
 	CMPQ    R8, R9
 	CMOVQGT R9, R8
 
-cover398:
+cover408:
 	MOVQ    AX, R10
 	MOVQ    (R10), R11
 	LEAQ    (R11)(R8*1), R11
@@ -22961,10 +23541,10 @@ cover398:
 	VMOVUPS 96(R11), X6
 	VMOVUPS 112(R11), X7
 	CMPQ    CX, $+0
-	JLE     skip400
+	JLE     skip410
 	MOVQ    CX, R11
 
-repeat401:
+repeat411:
 	ADDQ   $+24, R10
 	MOVQ   (R10), R12
 	LEAQ   (R12)(R8*1), R12
@@ -22977,12 +23557,12 @@ repeat401:
 	VADDPD 96(R12), X6, X6
 	VADDPD 112(R12), X7, X7
 	DECQ   R11
-	JNE    repeat401
+	JNE    repeat411
 
-skip400:
+skip410:
 	MOVQ    divisor+64(FP), R10
 	CMPQ    R10, $+0
-	JEQ     skip402
+	JEQ     skip412
 	MOVQ    (R10), R10
 	VMOVQ   R10, X8
 	VPSHUFB tableb1fdfc3d<>+0(SB), X8, X8
@@ -22995,7 +23575,7 @@ skip400:
 	VDIVPD  X8, X6, X6
 	VDIVPD  X8, X7, X7
 
-skip402:
+skip412:
 	LEAQ       (DI)(R8*1), R10
 	VMOVUPS    X0, (R10)
 	VMOVUPS    X1, 16(R10)
@@ -23007,32 +23587,32 @@ skip402:
 	VMOVUPS    X7, 112(R10)
 	MOVQ       ahead+56(FP), R11
 	CMPQ       R11, $+0
-	JEQ        skip403
+	JEQ        skip413
 	LEAQ       (R10)(R11*1), R10
 	PREFETCHT1 (R10)
 	PREFETCHT1 64(R10)
 
-skip403:
+skip413:
 	ADDQ $+128, R8
 	CMPQ R8, R9
-	JLE  cover398
+	JLE  cover408
 	LEAQ -128(R8), R8
 	CMPQ R8, R9
-	JEQ  covered399
+	JEQ  covered409
 	MOVQ R9, R8
-	JMP  cover398
+	JMP  cover408
 
-covered399:
+covered409:
 	MOVQ stride+40(FP), DI
 	ADDQ DI, BX
 	ADDQ $+24, DX
 	DECQ SI
-	JNE  repeat397
+	JNE  repeat407
 
-done372:
+done382:
 	JMP done1
 
-skip371:
+skip381:
 done1:
 	VZEROUPPER
 	RET

@@ -194,12 +194,12 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 }
 
 //go:noescape
-func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
+func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
 
-func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool) bool {
 	switch level {
 	case NEON:
-		combineNEON(combiner, dst, rows, sources, count, stride, n, ahead, divisor)
+		combineNEON(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
 	default:
 		return false
 	}

@@ -1076,8 +1076,8 @@ loop1:
 	BGT loop1
 	RET
 
-// func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte)
-TEXT ·combineNEON(SB), NOSPLIT, $0-72
+// func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
+TEXT ·combineNEON(SB), NOSPLIT, $0-73
 	MOVD combiner+0(FP), R0
 	CBNZ R0, skip2
 	MOVD count+32(FP), R0
@@ -1119,18 +1119,40 @@ cover6:
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R8
+	CBZ R8, skip8
+	MOVD $tablec8d9893c<>+0(SB), R8
+	FMOVQ (R8), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip8:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip8
+	CBZ R9, skip9
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip8:
+skip9:
 	ADD $128, R6, R6
 	CMP R7, R6
 	BLE cover6
@@ -1150,7 +1172,7 @@ covered7:
 
 skip4:
 	CMP $3, R0
-	BNE skip9
+	BNE skip10
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -1159,7 +1181,7 @@ skip4:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat10:
+repeat11:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -1169,7 +1191,7 @@ repeat10:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover11:
+cover12:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -1201,38 +1223,60 @@ cover11:
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R9
+	CBZ R9, skip14
+	MOVD $tablec8d9893c<>+0(SB), R9
+	FMOVQ (R9), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip14:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip13
+	CBZ R10, skip15
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip13:
+skip15:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover11
+	BLE cover12
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered12
+	BEQ covered13
 	MOVD R8, R7
-	B cover11
+	B cover12
 
-covered12:
+covered13:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat10
+	BNE repeat11
 	B done3
 
-skip9:
+skip10:
 	CMP $4, R0
-	BNE skip14
+	BNE skip16
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -1242,7 +1286,7 @@ skip9:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat15:
+repeat17:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -1252,7 +1296,7 @@ repeat15:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover16:
+cover18:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -1297,38 +1341,60 @@ cover16:
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R10
+	CBZ R10, skip20
+	MOVD $tablec8d9893c<>+0(SB), R10
+	FMOVQ (R10), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip20:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip18
+	CBZ R11, skip21
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip18:
+skip21:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover16
+	BLE cover18
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered17
+	BEQ covered19
 	MOVD R9, R8
-	B cover16
+	B cover18
 
-covered17:
+covered19:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat15
+	BNE repeat17
 	B done3
 
-skip14:
+skip16:
 	CMP $5, R0
-	BNE skip19
+	BNE skip22
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -1339,7 +1405,7 @@ skip14:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat20:
+repeat23:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -1349,7 +1415,7 @@ repeat20:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover21:
+cover24:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -1407,36 +1473,58 @@ cover21:
 	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R11
+	CBZ R11, skip26
+	MOVD $tablec8d9893c<>+0(SB), R11
+	FMOVQ (R11), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip26:
 	ADD R9<<0, R8, R11
 	FSTPQ (F0, F1), (R11)
 	FSTPQ (F2, F3), 32(R11)
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip23
+	CBZ R12, skip27
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip23:
+skip27:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover21
+	BLE cover24
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered22
+	BEQ covered25
 	MOVD R10, R9
-	B cover21
+	B cover24
 
-covered22:
+covered25:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat20
+	BNE repeat23
 	B done3
 
-skip19:
+skip22:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -1444,7 +1532,7 @@ skip19:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat24:
+repeat28:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -1454,7 +1542,7 @@ repeat24:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover25:
+cover29:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -1463,10 +1551,10 @@ cover25:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip27
+	BLE skip31
 	MOVD R1, R9
 
-repeat28:
+repeat32:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -1483,46 +1571,68 @@ repeat28:
 	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
 	SUBS $1, R9, R9
-	BNE repeat28
+	BNE repeat32
 
-skip27:
+skip31:
+	MOVBU limit+72(FP), R8
+	CBZ R8, skip33
+	MOVD $tablec8d9893c<>+0(SB), R8
+	FMOVQ (R8), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip33:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip29
+	CBZ R9, skip34
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip29:
+skip34:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover25
+	BLE cover29
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered26
+	BEQ covered30
 	MOVD R7, R6
-	B cover25
+	B cover29
 
-covered26:
+covered30:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat24
+	BNE repeat28
 
 done3:
 	B done1
 
 skip2:
 	CMP $1, R0
-	BNE skip30
+	BNE skip35
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip32
+	BNE skip37
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -1530,7 +1640,7 @@ skip2:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat33:
+repeat38:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -1540,7 +1650,7 @@ repeat33:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover34:
+cover39:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -1559,38 +1669,60 @@ cover34:
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R8
+	CBZ R8, skip41
+	MOVD $tablec8d9893c<>+0(SB), R8
+	FMOVQ (R8), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip41:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip36
+	CBZ R9, skip42
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip36:
+skip42:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover34
+	BLE cover39
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered35
+	BEQ covered40
 	MOVD R7, R6
-	B cover34
+	B cover39
 
-covered35:
+covered40:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat33
-	B done31
+	BNE repeat38
+	B done36
 
-skip32:
+skip37:
 	CMP $3, R0
-	BNE skip37
+	BNE skip43
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -1599,7 +1731,7 @@ skip32:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat38:
+repeat44:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -1609,7 +1741,7 @@ repeat38:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover39:
+cover45:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -1641,38 +1773,60 @@ cover39:
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R9
+	CBZ R9, skip47
+	MOVD $tablec8d9893c<>+0(SB), R9
+	FMOVQ (R9), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip47:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip41
+	CBZ R10, skip48
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip41:
+skip48:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover39
+	BLE cover45
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered40
+	BEQ covered46
 	MOVD R8, R7
-	B cover39
+	B cover45
 
-covered40:
+covered46:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat38
-	B done31
+	BNE repeat44
+	B done36
 
-skip37:
+skip43:
 	CMP $4, R0
-	BNE skip42
+	BNE skip49
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -1682,7 +1836,7 @@ skip37:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat43:
+repeat50:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -1692,7 +1846,7 @@ repeat43:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover44:
+cover51:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -1737,38 +1891,60 @@ cover44:
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R10
+	CBZ R10, skip53
+	MOVD $tablec8d9893c<>+0(SB), R10
+	FMOVQ (R10), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip53:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip46
+	CBZ R11, skip54
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip46:
+skip54:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover44
+	BLE cover51
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered45
+	BEQ covered52
 	MOVD R9, R8
-	B cover44
+	B cover51
 
-covered45:
+covered52:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat43
-	B done31
+	BNE repeat50
+	B done36
 
-skip42:
+skip49:
 	CMP $5, R0
-	BNE skip47
+	BNE skip55
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -1779,7 +1955,7 @@ skip42:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat48:
+repeat56:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -1789,7 +1965,7 @@ repeat48:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover49:
+cover57:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -1847,125 +2023,61 @@ cover49:
 	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
 	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
 	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	MOVBU limit+72(FP), R11
+	CBZ R11, skip59
+	MOVD $tablec8d9893c<>+0(SB), R11
+	FMOVQ (R11), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip59:
 	ADD R9<<0, R8, R11
 	FSTPQ (F0, F1), (R11)
 	FSTPQ (F2, F3), 32(R11)
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip51
+	CBZ R12, skip60
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip51:
+skip60:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover49
+	BLE cover57
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered50
+	BEQ covered58
 	MOVD R10, R9
-	B cover49
+	B cover57
 
-covered50:
+covered58:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat48
-	B done31
+	BNE repeat56
+	B done36
 
-skip47:
+skip55:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat52:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover53:
-	MOVD R0, R8
-	MOVD (R8), R9
-	ADD R6<<0, R9, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	CMP $0, R1
-	BLE skip55
-	MOVD R1, R9
-
-repeat56:
-	ADD $24, R8, R8
-	MOVD (R8), R10
-	ADD R6<<0, R10, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
-	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
-	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
-	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
-	SUBS $1, R9, R9
-	BNE repeat56
-
-skip55:
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip57
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip57:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover53
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered54
-	MOVD R7, R6
-	B cover53
-
-covered54:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat52
-
-done31:
-	B done1
-
-skip30:
-	CMP $2, R0
-	BNE skip58
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip60
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
 	MOVD dst+8(FP), R2
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
@@ -1981,36 +2093,71 @@ repeat61:
 	CSEL GT, R7, R6, R6
 
 cover62:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	MOVD R0, R8
+	MOVD (R8), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	CMP $0, R1
+	BLE skip64
+	MOVD R1, R9
+
+repeat65:
+	ADD $24, R8, R8
+	MOVD (R8), R10
+	ADD R6<<0, R10, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e286c00 // umin v0.16b, v0.16b, v8.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6c42 // umin v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	SUBS $1, R9, R9
+	BNE repeat65
+
+skip64:
+	MOVBU limit+72(FP), R8
+	CBZ R8, skip66
+	MOVD $tablec8d9893c<>+0(SB), R8
+	FMOVQ (R8), F8
+	VTBL V8.B16, [V0.B16], V9.B16
+	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
+	VTBL V8.B16, [V1.B16], V9.B16
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	VTBL V8.B16, [V2.B16], V9.B16
+	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
+	VTBL V8.B16, [V3.B16], V9.B16
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	VTBL V8.B16, [V4.B16], V9.B16
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	VTBL V8.B16, [V5.B16], V9.B16
+	WORD $0x6e296ca5 // umin v5.16b, v5.16b, v9.16b
+	VTBL V8.B16, [V6.B16], V9.B16
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	VTBL V8.B16, [V7.B16], V8.B16
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+
+skip66:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip64
+	CBZ R9, skip67
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip64:
+skip67:
 	ADD $128, R6, R6
 	CMP R7, R6
 	BLE cover62
@@ -2026,192 +2173,265 @@ covered63:
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
 	BNE repeat61
-	B done59
 
-skip60:
-	CMP $3, R0
-	BNE skip65
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
+done36:
+	B done1
 
-repeat66:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover67:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip69
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip69:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover67
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered68
-	MOVD R8, R7
-	B cover67
-
-covered68:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat66
-	B done59
-
-skip65:
-	CMP $4, R0
+skip35:
+	CMP $2, R0
+	BNE skip68
+	MOVD count+32(FP), R0
+	CMP $2, R0
 	BNE skip70
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
 
 repeat71:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
 
 cover72:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
 	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
 	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
 	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip74
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip74
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
 
 skip74:
-	ADD $128, R8, R8
-	CMP R9, R8
+	ADD $128, R6, R6
+	CMP R7, R6
 	BLE cover72
-	ADD $-128, R8, R8
-	CMP R9, R8
+	ADD $-128, R6, R6
+	CMP R7, R6
 	BEQ covered73
-	MOVD R9, R8
+	MOVD R7, R6
 	B cover72
 
 covered73:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
 	BNE repeat71
-	B done59
+	B done69
 
 skip70:
-	CMP $5, R0
+	CMP $3, R0
 	BNE skip75
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat76:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover77:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip79
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip79:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover77
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered78
+	MOVD R8, R7
+	B cover77
+
+covered78:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat76
+	B done69
+
+skip75:
+	CMP $4, R0
+	BNE skip80
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat81:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover82:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip84
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip84:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover82
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered83
+	MOVD R9, R8
+	B cover82
+
+covered83:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat81
+	B done69
+
+skip80:
+	CMP $5, R0
+	BNE skip85
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R4
 	MOVD 96(R0), R0
@@ -2219,7 +2439,7 @@ skip70:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat76:
+repeat86:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -2229,7 +2449,7 @@ repeat76:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover77:
+cover87:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -2293,30 +2513,30 @@ cover77:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip79
+	CBZ R12, skip89
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip79:
+skip89:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover77
+	BLE cover87
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered78
+	BEQ covered88
 	MOVD R10, R9
-	B cover77
+	B cover87
 
-covered78:
+covered88:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat76
-	B done59
+	BNE repeat86
+	B done69
 
-skip75:
+skip85:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -2324,7 +2544,7 @@ skip75:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat80:
+repeat90:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2334,7 +2554,7 @@ repeat80:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover81:
+cover91:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -2343,10 +2563,10 @@ cover81:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip83
+	BLE skip93
 	MOVD R1, R9
 
-repeat84:
+repeat94:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -2363,46 +2583,46 @@ repeat84:
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat84
+	BNE repeat94
 
-skip83:
+skip93:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip85
+	CBZ R9, skip95
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip85:
+skip95:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover81
+	BLE cover91
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered82
+	BEQ covered92
 	MOVD R7, R6
-	B cover81
+	B cover91
 
-covered82:
+covered92:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat80
+	BNE repeat90
 
-done59:
+done69:
 	B done1
 
-skip58:
+skip68:
 	CMP $3, R0
-	BNE skip86
+	BNE skip96
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip88
+	BNE skip98
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -2410,7 +2630,7 @@ skip58:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat89:
+repeat99:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2420,7 +2640,7 @@ repeat89:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover90:
+cover100:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -2445,213 +2665,213 @@ cover90:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip92
+	CBZ R9, skip102
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip92:
+skip102:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover90
+	BLE cover100
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered91
+	BEQ covered101
 	MOVD R7, R6
-	B cover90
+	B cover100
 
-covered91:
+covered101:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat89
-	B done87
-
-skip88:
-	CMP $3, R0
-	BNE skip93
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat94:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover95:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip97
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip97:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover95
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered96
-	MOVD R8, R7
-	B cover95
-
-covered96:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat94
-	B done87
-
-skip93:
-	CMP $4, R0
-	BNE skip98
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat99:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover100:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip102
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip102:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover100
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered101
-	MOVD R9, R8
-	B cover100
-
-covered101:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
 	BNE repeat99
-	B done87
+	B done97
 
 skip98:
-	CMP $5, R0
+	CMP $3, R0
 	BNE skip103
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat104:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover105:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip107
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip107:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover105
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered106
+	MOVD R8, R7
+	B cover105
+
+covered106:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat104
+	B done97
+
+skip103:
+	CMP $4, R0
+	BNE skip108
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat109:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover110:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a6c42 // umin v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip112
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip112:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover110
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered111
+	MOVD R9, R8
+	B cover110
+
+covered111:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat109
+	B done97
+
+skip108:
+	CMP $5, R0
+	BNE skip113
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R4
 	MOVD 96(R0), R0
@@ -2659,7 +2879,7 @@ skip98:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat104:
+repeat114:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -2669,7 +2889,7 @@ repeat104:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover105:
+cover115:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -2733,30 +2953,30 @@ cover105:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip107
+	CBZ R12, skip117
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip107:
+skip117:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover105
+	BLE cover115
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered106
+	BEQ covered116
 	MOVD R10, R9
-	B cover105
+	B cover115
 
-covered106:
+covered116:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat104
-	B done87
+	BNE repeat114
+	B done97
 
-skip103:
+skip113:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -2764,7 +2984,7 @@ skip103:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat108:
+repeat118:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2774,7 +2994,7 @@ repeat108:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover109:
+cover119:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -2783,10 +3003,10 @@ cover109:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip111
+	BLE skip121
 	MOVD R1, R9
 
-repeat112:
+repeat122:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -2803,46 +3023,46 @@ repeat112:
 	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat112
+	BNE repeat122
 
-skip111:
+skip121:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip113
+	CBZ R9, skip123
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip113:
+skip123:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover109
+	BLE cover119
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered110
+	BEQ covered120
 	MOVD R7, R6
-	B cover109
+	B cover119
 
-covered110:
+covered120:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat108
+	BNE repeat118
 
-done87:
+done97:
 	B done1
 
-skip86:
+skip96:
 	CMP $4, R0
-	BNE skip114
+	BNE skip124
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip116
+	BNE skip126
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -2850,7 +3070,7 @@ skip86:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat117:
+repeat127:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -2860,7 +3080,7 @@ repeat117:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover118:
+cover128:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -2885,213 +3105,213 @@ cover118:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip120
+	CBZ R9, skip130
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip120:
+skip130:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover118
+	BLE cover128
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered119
+	BEQ covered129
 	MOVD R7, R6
-	B cover118
+	B cover128
 
-covered119:
+covered129:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat117
-	B done115
-
-skip116:
-	CMP $3, R0
-	BNE skip121
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat122:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover123:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip125
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip125:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover123
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered124
-	MOVD R8, R7
-	B cover123
-
-covered124:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat122
-	B done115
-
-skip121:
-	CMP $4, R0
-	BNE skip126
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat127:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover128:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
-	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
-	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip130
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip130:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover128
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered129
-	MOVD R9, R8
-	B cover128
-
-covered129:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
 	BNE repeat127
-	B done115
+	B done125
 
 skip126:
-	CMP $5, R0
+	CMP $3, R0
 	BNE skip131
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat132:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover133:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip135
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip135:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover133
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered134
+	MOVD R8, R7
+	B cover133
+
+covered134:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat132
+	B done125
+
+skip131:
+	CMP $4, R0
+	BNE skip136
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat137:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover138:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e686400 // smax v0.8h, v0.8h, v8.8h
+	WORD $0x4e696421 // smax v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b6463 // smax v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip140
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip140:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover138
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered139
+	MOVD R9, R8
+	B cover138
+
+covered139:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat137
+	B done125
+
+skip136:
+	CMP $5, R0
+	BNE skip141
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R4
 	MOVD 96(R0), R0
@@ -3099,7 +3319,7 @@ skip126:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat132:
+repeat142:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -3109,7 +3329,7 @@ repeat132:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover133:
+cover143:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -3173,30 +3393,30 @@ cover133:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip135
+	CBZ R12, skip145
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip135:
+skip145:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover133
+	BLE cover143
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered134
+	BEQ covered144
 	MOVD R10, R9
-	B cover133
+	B cover143
 
-covered134:
+covered144:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat132
-	B done115
+	BNE repeat142
+	B done125
 
-skip131:
+skip141:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -3204,7 +3424,7 @@ skip131:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat136:
+repeat146:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3214,7 +3434,7 @@ repeat136:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover137:
+cover147:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -3223,10 +3443,10 @@ cover137:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip139
+	BLE skip149
 	MOVD R1, R9
 
-repeat140:
+repeat150:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -3243,46 +3463,46 @@ repeat140:
 	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat140
+	BNE repeat150
 
-skip139:
+skip149:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip141
+	CBZ R9, skip151
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip141:
+skip151:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover137
+	BLE cover147
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered138
+	BEQ covered148
 	MOVD R7, R6
-	B cover137
+	B cover147
 
-covered138:
+covered148:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat136
+	BNE repeat146
 
-done115:
+done125:
 	B done1
 
-skip114:
+skip124:
 	CMP $5, R0
-	BNE skip142
+	BNE skip152
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip144
+	BNE skip154
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -3290,7 +3510,7 @@ skip114:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat145:
+repeat155:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3300,7 +3520,7 @@ repeat145:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover146:
+cover156:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -3325,32 +3545,32 @@ cover146:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip148
+	CBZ R9, skip158
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip148:
+skip158:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover146
+	BLE cover156
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered147
+	BEQ covered157
 	MOVD R7, R6
-	B cover146
+	B cover156
 
-covered147:
+covered157:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat145
-	B done143
+	BNE repeat155
+	B done153
 
-skip144:
+skip154:
 	CMP $3, R0
-	BNE skip149
+	BNE skip159
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -3359,7 +3579,7 @@ skip144:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat150:
+repeat160:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -3369,7 +3589,7 @@ repeat150:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover151:
+cover161:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -3407,32 +3627,32 @@ cover151:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip153
+	CBZ R10, skip163
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip153:
+skip163:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover151
+	BLE cover161
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered152
+	BEQ covered162
 	MOVD R8, R7
-	B cover151
+	B cover161
 
-covered152:
+covered162:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat150
-	B done143
+	BNE repeat160
+	B done153
 
-skip149:
+skip159:
 	CMP $4, R0
-	BNE skip154
+	BNE skip164
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -3442,7 +3662,7 @@ skip149:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat155:
+repeat165:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -3452,7 +3672,7 @@ repeat155:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover156:
+cover166:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -3503,32 +3723,32 @@ cover156:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip158
+	CBZ R11, skip168
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip158:
+skip168:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover156
+	BLE cover166
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered157
+	BEQ covered167
 	MOVD R9, R8
-	B cover156
+	B cover166
 
-covered157:
+covered167:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat155
-	B done143
+	BNE repeat165
+	B done153
 
-skip154:
+skip164:
 	CMP $5, R0
-	BNE skip159
+	BNE skip169
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -3539,7 +3759,7 @@ skip154:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat160:
+repeat170:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -3549,7 +3769,7 @@ repeat160:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover161:
+cover171:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -3613,30 +3833,30 @@ cover161:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip163
+	CBZ R12, skip173
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip163:
+skip173:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover161
+	BLE cover171
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered162
+	BEQ covered172
 	MOVD R10, R9
-	B cover161
+	B cover171
 
-covered162:
+covered172:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat160
-	B done143
+	BNE repeat170
+	B done153
 
-skip159:
+skip169:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -3644,7 +3864,7 @@ skip159:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat164:
+repeat174:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3654,7 +3874,7 @@ repeat164:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover165:
+cover175:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -3663,10 +3883,10 @@ cover165:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip167
+	BLE skip177
 	MOVD R1, R9
 
-repeat168:
+repeat178:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -3683,46 +3903,46 @@ repeat168:
 	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat168
+	BNE repeat178
 
-skip167:
+skip177:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip169
+	CBZ R9, skip179
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip169:
+skip179:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover165
+	BLE cover175
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered166
+	BEQ covered176
 	MOVD R7, R6
-	B cover165
+	B cover175
 
-covered166:
+covered176:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat164
+	BNE repeat174
 
-done143:
+done153:
 	B done1
 
-skip142:
+skip152:
 	CMP $6, R0
-	BNE skip170
+	BNE skip180
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip172
+	BNE skip182
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -3730,7 +3950,7 @@ skip142:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat173:
+repeat183:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -3740,7 +3960,7 @@ repeat173:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover174:
+cover184:
 	ADD R6<<0, R1, R8
 	MOVD $table3f3989c9<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -3798,32 +4018,32 @@ cover174:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip176
+	CBZ R9, skip186
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip176:
+skip186:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover174
+	BLE cover184
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered175
+	BEQ covered185
 	MOVD R7, R6
-	B cover174
+	B cover184
 
-covered175:
+covered185:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat173
-	B done171
+	BNE repeat183
+	B done181
 
-skip172:
+skip182:
 	CMP $3, R0
-	BNE skip177
+	BNE skip187
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -3832,7 +4052,7 @@ skip172:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat178:
+repeat188:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -3842,7 +4062,7 @@ repeat178:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover179:
+cover189:
 	ADD R7<<0, R1, R9
 	MOVD $table3f3989c9<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -3921,32 +4141,32 @@ cover179:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip181
+	CBZ R10, skip191
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip181:
+skip191:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover179
+	BLE cover189
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered180
+	BEQ covered190
 	MOVD R8, R7
-	B cover179
+	B cover189
 
-covered180:
+covered190:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat178
-	B done171
+	BNE repeat188
+	B done181
 
-skip177:
+skip187:
 	CMP $4, R0
-	BNE skip182
+	BNE skip192
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -3956,7 +4176,7 @@ skip177:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat183:
+repeat193:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -3966,7 +4186,7 @@ repeat183:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover184:
+cover194:
 	ADD R8<<0, R1, R10
 	MOVD $table3f3989c9<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -4066,32 +4286,32 @@ cover184:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip186
+	CBZ R11, skip196
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip186:
+skip196:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover184
+	BLE cover194
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered185
+	BEQ covered195
 	MOVD R9, R8
-	B cover184
+	B cover194
 
-covered185:
+covered195:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat183
-	B done171
+	BNE repeat193
+	B done181
 
-skip182:
+skip192:
 	CMP $5, R0
-	BNE skip187
+	BNE skip197
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4102,7 +4322,7 @@ skip182:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat188:
+repeat198:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -4112,7 +4332,7 @@ repeat188:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover189:
+cover199:
 	ADD R9<<0, R1, R11
 	MOVD $table3f3989c9<>+0(SB), R12
 	FMOVQ (R12), F0
@@ -4233,30 +4453,30 @@ cover189:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip191
+	CBZ R12, skip201
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip191:
+skip201:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover189
+	BLE cover199
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered190
+	BEQ covered200
 	MOVD R10, R9
-	B cover189
+	B cover199
 
-covered190:
+covered200:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat188
-	B done171
+	BNE repeat198
+	B done181
 
-skip187:
+skip197:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -4264,7 +4484,7 @@ skip187:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat192:
+repeat202:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4274,7 +4494,7 @@ repeat192:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover193:
+cover203:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -4308,10 +4528,10 @@ cover193:
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip195
+	BLE skip205
 	MOVD R1, R9
 
-repeat196:
+repeat206:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -4336,46 +4556,46 @@ repeat196:
 	WORD $0x6ea7e568 // fcmgt v8.4s, v11.4s, v7.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat196
+	BNE repeat206
 
-skip195:
+skip205:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip197
+	CBZ R9, skip207
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip197:
+skip207:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover193
+	BLE cover203
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered194
+	BEQ covered204
 	MOVD R7, R6
-	B cover193
+	B cover203
 
-covered194:
+covered204:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat192
+	BNE repeat202
 
-done171:
+done181:
 	B done1
 
-skip170:
+skip180:
 	CMP $7, R0
-	BNE skip198
+	BNE skip208
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip200
+	BNE skip210
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -4383,7 +4603,7 @@ skip170:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat201:
+repeat211:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4393,7 +4613,7 @@ repeat201:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover202:
+cover212:
 	ADD R6<<0, R1, R8
 	MOVD $tablea5589f23<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -4451,32 +4671,32 @@ cover202:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip204
+	CBZ R9, skip214
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip204:
+skip214:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover202
+	BLE cover212
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered203
+	BEQ covered213
 	MOVD R7, R6
-	B cover202
+	B cover212
 
-covered203:
+covered213:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat201
-	B done199
+	BNE repeat211
+	B done209
 
-skip200:
+skip210:
 	CMP $3, R0
-	BNE skip205
+	BNE skip215
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4485,7 +4705,7 @@ skip200:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat206:
+repeat216:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -4495,7 +4715,7 @@ repeat206:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover207:
+cover217:
 	ADD R7<<0, R1, R9
 	MOVD $tablea5589f23<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -4574,32 +4794,32 @@ cover207:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip209
+	CBZ R10, skip219
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip209:
+skip219:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover207
+	BLE cover217
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered208
+	BEQ covered218
 	MOVD R8, R7
-	B cover207
+	B cover217
 
-covered208:
+covered218:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat206
-	B done199
+	BNE repeat216
+	B done209
 
-skip205:
+skip215:
 	CMP $4, R0
-	BNE skip210
+	BNE skip220
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4609,7 +4829,7 @@ skip205:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat211:
+repeat221:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -4619,7 +4839,7 @@ repeat211:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover212:
+cover222:
 	ADD R8<<0, R1, R10
 	MOVD $tablea5589f23<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -4719,32 +4939,32 @@ cover212:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip214
+	CBZ R11, skip224
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip214:
+skip224:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover212
+	BLE cover222
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered213
+	BEQ covered223
 	MOVD R9, R8
-	B cover212
+	B cover222
 
-covered213:
+covered223:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat211
-	B done199
+	BNE repeat221
+	B done209
 
-skip210:
+skip220:
 	CMP $5, R0
-	BNE skip215
+	BNE skip225
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -4755,7 +4975,7 @@ skip210:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat216:
+repeat226:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -4765,7 +4985,7 @@ repeat216:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover217:
+cover227:
 	ADD R9<<0, R1, R11
 	MOVD $tablea5589f23<>+0(SB), R12
 	FMOVQ (R12), F0
@@ -4886,30 +5106,30 @@ cover217:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip219
+	CBZ R12, skip229
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip219:
+skip229:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover217
+	BLE cover227
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered218
+	BEQ covered228
 	MOVD R10, R9
-	B cover217
+	B cover227
 
-covered218:
+covered228:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat216
-	B done199
+	BNE repeat226
+	B done209
 
-skip215:
+skip225:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -4917,7 +5137,7 @@ skip215:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat220:
+repeat230:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -4927,7 +5147,7 @@ repeat220:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover221:
+cover231:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -4961,10 +5181,10 @@ cover221:
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip223
+	BLE skip233
 	MOVD R1, R9
 
-repeat224:
+repeat234:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -4989,46 +5209,46 @@ repeat224:
 	WORD $0x6eabe4e8 // fcmgt v8.4s, v7.4s, v11.4s
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat224
+	BNE repeat234
 
-skip223:
+skip233:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip225
+	CBZ R9, skip235
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip225:
+skip235:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover221
+	BLE cover231
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered222
+	BEQ covered232
 	MOVD R7, R6
-	B cover221
+	B cover231
 
-covered222:
+covered232:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat220
+	BNE repeat230
 
-done199:
+done209:
 	B done1
 
-skip198:
+skip208:
 	CMP $8, R0
-	BNE skip226
+	BNE skip236
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip228
+	BNE skip238
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -5036,7 +5256,7 @@ skip198:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat229:
+repeat239:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5046,7 +5266,7 @@ repeat229:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover230:
+cover240:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -5066,7 +5286,7 @@ cover230:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip232
+	CBZ R8, skip242
 	VLD1R (R8), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5077,39 +5297,39 @@ cover230:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip232:
+skip242:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip233
+	CBZ R9, skip243
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip233:
+skip243:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover230
+	BLE cover240
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered231
+	BEQ covered241
 	MOVD R7, R6
-	B cover230
+	B cover240
 
-covered231:
+covered241:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat229
-	B done227
+	BNE repeat239
+	B done237
 
-skip228:
+skip238:
 	CMP $3, R0
-	BNE skip234
+	BNE skip244
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5118,7 +5338,7 @@ skip228:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat235:
+repeat245:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -5128,7 +5348,7 @@ repeat235:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover236:
+cover246:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -5161,7 +5381,7 @@ cover236:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R9
-	CBZ R9, skip238
+	CBZ R9, skip248
 	VLD1R (R9), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5172,39 +5392,39 @@ cover236:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip238:
+skip248:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip239
+	CBZ R10, skip249
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip239:
+skip249:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover236
+	BLE cover246
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered237
+	BEQ covered247
 	MOVD R8, R7
-	B cover236
+	B cover246
 
-covered237:
+covered247:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat235
-	B done227
+	BNE repeat245
+	B done237
 
-skip234:
+skip244:
 	CMP $4, R0
-	BNE skip240
+	BNE skip250
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5214,7 +5434,7 @@ skip234:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat241:
+repeat251:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -5224,7 +5444,7 @@ repeat241:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover242:
+cover252:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -5270,7 +5490,7 @@ cover242:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R10
-	CBZ R10, skip244
+	CBZ R10, skip254
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5281,39 +5501,39 @@ cover242:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip244:
+skip254:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip245
+	CBZ R11, skip255
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip245:
+skip255:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover242
+	BLE cover252
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered243
+	BEQ covered253
 	MOVD R9, R8
-	B cover242
+	B cover252
 
-covered243:
+covered253:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat241
-	B done227
+	BNE repeat251
+	B done237
 
-skip240:
+skip250:
 	CMP $5, R0
-	BNE skip246
+	BNE skip256
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5324,7 +5544,7 @@ skip240:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat247:
+repeat257:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -5334,7 +5554,7 @@ repeat247:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover248:
+cover258:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -5393,7 +5613,7 @@ cover248:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R11
-	CBZ R11, skip250
+	CBZ R11, skip260
 	VLD1R (R11), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5404,37 +5624,37 @@ cover248:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip250:
+skip260:
 	ADD R9<<0, R8, R11
 	FSTPQ (F0, F1), (R11)
 	FSTPQ (F2, F3), 32(R11)
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip251
+	CBZ R12, skip261
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip251:
+skip261:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover248
+	BLE cover258
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered249
+	BEQ covered259
 	MOVD R10, R9
-	B cover248
+	B cover258
 
-covered249:
+covered259:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat247
-	B done227
+	BNE repeat257
+	B done237
 
-skip246:
+skip256:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -5442,7 +5662,7 @@ skip246:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat252:
+repeat262:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5452,7 +5672,7 @@ repeat252:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover253:
+cover263:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -5461,10 +5681,10 @@ cover253:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip255
+	BLE skip265
 	MOVD R1, R9
 
-repeat256:
+repeat266:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -5481,11 +5701,11 @@ repeat256:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	SUBS $1, R9, R9
-	BNE repeat256
+	BNE repeat266
 
-skip255:
+skip265:
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip257
+	CBZ R8, skip267
 	VLD1R (R8), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5496,92 +5716,19 @@ skip255:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip257:
+skip267:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip258
+	CBZ R9, skip268
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip258:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover253
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered254
-	MOVD R7, R6
-	B cover253
-
-covered254:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat252
-
-done227:
-	B done1
-
-skip226:
-	CMP $9, R0
-	BNE skip259
-	MOVD count+32(FP), R0
-	CMP $2, R0
-	BNE skip261
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat262:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover263:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip265
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip265:
+skip268:
 	ADD $128, R6, R6
 	CMP R7, R6
 	BLE cover263
@@ -5597,11 +5744,84 @@ covered264:
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
 	BNE repeat262
-	B done260
 
-skip261:
+done237:
+	B done1
+
+skip236:
+	CMP $9, R0
+	BNE skip269
+	MOVD count+32(FP), R0
+	CMP $2, R0
+	BNE skip271
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat272:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover273:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip275
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip275:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover273
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered274
+	MOVD R7, R6
+	B cover273
+
+covered274:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat272
+	B done270
+
+skip271:
 	CMP $3, R0
-	BNE skip266
+	BNE skip276
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5610,7 +5830,7 @@ skip261:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat267:
+repeat277:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -5620,7 +5840,7 @@ repeat267:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover268:
+cover278:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -5658,32 +5878,32 @@ cover268:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip270
+	CBZ R10, skip280
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip270:
+skip280:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover268
+	BLE cover278
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered269
+	BEQ covered279
 	MOVD R8, R7
-	B cover268
+	B cover278
 
-covered269:
+covered279:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat267
-	B done260
+	BNE repeat277
+	B done270
 
-skip266:
+skip276:
 	CMP $4, R0
-	BNE skip271
+	BNE skip281
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5693,7 +5913,7 @@ skip266:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat272:
+repeat282:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -5703,7 +5923,7 @@ repeat272:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover273:
+cover283:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -5754,32 +5974,32 @@ cover273:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip275
+	CBZ R11, skip285
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip275:
+skip285:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover273
+	BLE cover283
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered274
+	BEQ covered284
 	MOVD R9, R8
-	B cover273
+	B cover283
 
-covered274:
+covered284:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat272
-	B done260
+	BNE repeat282
+	B done270
 
-skip271:
+skip281:
 	CMP $5, R0
-	BNE skip276
+	BNE skip286
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5790,7 +6010,7 @@ skip271:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat277:
+repeat287:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -5800,7 +6020,7 @@ repeat277:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover278:
+cover288:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -5864,30 +6084,30 @@ cover278:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip280
+	CBZ R12, skip290
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip280:
+skip290:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover278
+	BLE cover288
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered279
+	BEQ covered289
 	MOVD R10, R9
-	B cover278
+	B cover288
 
-covered279:
+covered289:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat277
-	B done260
+	BNE repeat287
+	B done270
 
-skip276:
+skip286:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -5895,7 +6115,7 @@ skip276:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat281:
+repeat291:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5905,7 +6125,7 @@ repeat281:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover282:
+cover292:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -5914,10 +6134,10 @@ cover282:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip284
+	BLE skip294
 	MOVD R1, R9
 
-repeat285:
+repeat295:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -5934,46 +6154,46 @@ repeat285:
 	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat285
+	BNE repeat295
 
-skip284:
+skip294:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip286
+	CBZ R9, skip296
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip286:
+skip296:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover282
+	BLE cover292
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered283
+	BEQ covered293
 	MOVD R7, R6
-	B cover282
+	B cover292
 
-covered283:
+covered293:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat281
+	BNE repeat291
 
-done260:
+done270:
 	B done1
 
-skip259:
+skip269:
 	CMP $10, R0
-	BNE skip287
+	BNE skip297
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip289
+	BNE skip299
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -5981,7 +6201,7 @@ skip259:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat290:
+repeat300:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5991,7 +6211,7 @@ repeat290:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover291:
+cover301:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -6016,32 +6236,32 @@ cover291:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip293
+	CBZ R9, skip303
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip293:
+skip303:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover291
+	BLE cover301
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered292
+	BEQ covered302
 	MOVD R7, R6
-	B cover291
+	B cover301
 
-covered292:
+covered302:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat290
-	B done288
+	BNE repeat300
+	B done298
 
-skip289:
+skip299:
 	CMP $3, R0
-	BNE skip294
+	BNE skip304
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6050,7 +6270,7 @@ skip289:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat295:
+repeat305:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -6060,7 +6280,7 @@ repeat295:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover296:
+cover306:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -6098,32 +6318,32 @@ cover296:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip298
+	CBZ R10, skip308
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip298:
+skip308:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover296
+	BLE cover306
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered297
+	BEQ covered307
 	MOVD R8, R7
-	B cover296
+	B cover306
 
-covered297:
+covered307:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat295
-	B done288
+	BNE repeat305
+	B done298
 
-skip294:
+skip304:
 	CMP $4, R0
-	BNE skip299
+	BNE skip309
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6133,7 +6353,7 @@ skip294:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat300:
+repeat310:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -6143,7 +6363,7 @@ repeat300:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover301:
+cover311:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -6194,32 +6414,32 @@ cover301:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip303
+	CBZ R11, skip313
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip303:
+skip313:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover301
+	BLE cover311
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered302
+	BEQ covered312
 	MOVD R9, R8
-	B cover301
+	B cover311
 
-covered302:
+covered312:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat300
-	B done288
+	BNE repeat310
+	B done298
 
-skip299:
+skip309:
 	CMP $5, R0
-	BNE skip304
+	BNE skip314
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6230,7 +6450,7 @@ skip299:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat305:
+repeat315:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -6240,7 +6460,7 @@ repeat305:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover306:
+cover316:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -6304,30 +6524,30 @@ cover306:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip308
+	CBZ R12, skip318
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip308:
+skip318:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover306
+	BLE cover316
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered307
+	BEQ covered317
 	MOVD R10, R9
-	B cover306
+	B cover316
 
-covered307:
+covered317:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat305
-	B done288
+	BNE repeat315
+	B done298
 
-skip304:
+skip314:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -6335,7 +6555,7 @@ skip304:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat309:
+repeat319:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6345,7 +6565,7 @@ repeat309:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover310:
+cover320:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -6354,10 +6574,10 @@ cover310:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip312
+	BLE skip322
 	MOVD R1, R9
 
-repeat313:
+repeat323:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -6374,46 +6594,46 @@ repeat313:
 	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
 	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
 	SUBS $1, R9, R9
-	BNE repeat313
+	BNE repeat323
 
-skip312:
+skip322:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip314
+	CBZ R9, skip324
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip314:
+skip324:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover310
+	BLE cover320
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered311
+	BEQ covered321
 	MOVD R7, R6
-	B cover310
+	B cover320
 
-covered311:
+covered321:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat309
+	BNE repeat319
 
-done288:
+done298:
 	B done1
 
-skip287:
+skip297:
 	CMP $11, R0
-	BNE skip315
+	BNE skip325
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip317
+	BNE skip327
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -6421,7 +6641,7 @@ skip287:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat318:
+repeat328:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6431,7 +6651,7 @@ repeat318:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover319:
+cover329:
 	ADD R6<<0, R1, R8
 	MOVD $table8c06c5b7<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -6489,32 +6709,32 @@ cover319:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip321
+	CBZ R9, skip331
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip321:
+skip331:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover319
+	BLE cover329
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered320
+	BEQ covered330
 	MOVD R7, R6
-	B cover319
+	B cover329
 
-covered320:
+covered330:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat318
-	B done316
+	BNE repeat328
+	B done326
 
-skip317:
+skip327:
 	CMP $3, R0
-	BNE skip322
+	BNE skip332
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6523,7 +6743,7 @@ skip317:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat323:
+repeat333:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -6533,7 +6753,7 @@ repeat323:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover324:
+cover334:
 	ADD R7<<0, R1, R9
 	MOVD $table8c06c5b7<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -6612,32 +6832,32 @@ cover324:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip326
+	CBZ R10, skip336
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip326:
+skip336:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover324
+	BLE cover334
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered325
+	BEQ covered335
 	MOVD R8, R7
-	B cover324
+	B cover334
 
-covered325:
+covered335:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat323
-	B done316
+	BNE repeat333
+	B done326
 
-skip322:
+skip332:
 	CMP $4, R0
-	BNE skip327
+	BNE skip337
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6647,7 +6867,7 @@ skip322:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat328:
+repeat338:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -6657,7 +6877,7 @@ repeat328:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover329:
+cover339:
 	ADD R8<<0, R1, R10
 	MOVD $table8c06c5b7<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -6757,32 +6977,32 @@ cover329:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip331
+	CBZ R11, skip341
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip331:
+skip341:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover329
+	BLE cover339
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered330
+	BEQ covered340
 	MOVD R9, R8
-	B cover329
+	B cover339
 
-covered330:
+covered340:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat328
-	B done316
+	BNE repeat338
+	B done326
 
-skip327:
+skip337:
 	CMP $5, R0
-	BNE skip332
+	BNE skip342
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6793,7 +7013,7 @@ skip327:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat333:
+repeat343:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -6803,7 +7023,7 @@ repeat333:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover334:
+cover344:
 	ADD R9<<0, R1, R11
 	MOVD $table8c06c5b7<>+0(SB), R12
 	FMOVQ (R12), F0
@@ -6924,30 +7144,30 @@ cover334:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip336
+	CBZ R12, skip346
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip336:
+skip346:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover334
+	BLE cover344
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered335
+	BEQ covered345
 	MOVD R10, R9
-	B cover334
+	B cover344
 
-covered335:
+covered345:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat333
-	B done316
+	BNE repeat343
+	B done326
 
-skip332:
+skip342:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -6955,7 +7175,7 @@ skip332:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat337:
+repeat347:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6965,7 +7185,7 @@ repeat337:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover338:
+cover348:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -6999,10 +7219,10 @@ cover338:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip340
+	BLE skip350
 	MOVD R1, R9
 
-repeat341:
+repeat351:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -7027,46 +7247,46 @@ repeat341:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat341
+	BNE repeat351
 
-skip340:
+skip350:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip342
+	CBZ R9, skip352
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip342:
+skip352:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover338
+	BLE cover348
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered339
+	BEQ covered349
 	MOVD R7, R6
-	B cover338
+	B cover348
 
-covered339:
+covered349:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat337
+	BNE repeat347
 
-done316:
+done326:
 	B done1
 
-skip315:
+skip325:
 	CMP $12, R0
-	BNE skip343
+	BNE skip353
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip345
+	BNE skip355
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -7074,7 +7294,7 @@ skip315:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat346:
+repeat356:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7084,7 +7304,7 @@ repeat346:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover347:
+cover357:
 	ADD R6<<0, R1, R8
 	MOVD $table07eb46d8<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -7142,32 +7362,32 @@ cover347:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip349
+	CBZ R9, skip359
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip349:
+skip359:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover347
+	BLE cover357
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered348
+	BEQ covered358
 	MOVD R7, R6
-	B cover347
+	B cover357
 
-covered348:
+covered358:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat346
-	B done344
+	BNE repeat356
+	B done354
 
-skip345:
+skip355:
 	CMP $3, R0
-	BNE skip350
+	BNE skip360
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7176,7 +7396,7 @@ skip345:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat351:
+repeat361:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -7186,7 +7406,7 @@ repeat351:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover352:
+cover362:
 	ADD R7<<0, R1, R9
 	MOVD $table07eb46d8<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -7265,32 +7485,32 @@ cover352:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip354
+	CBZ R10, skip364
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip354:
+skip364:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover352
+	BLE cover362
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered353
+	BEQ covered363
 	MOVD R8, R7
-	B cover352
+	B cover362
 
-covered353:
+covered363:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat351
-	B done344
+	BNE repeat361
+	B done354
 
-skip350:
+skip360:
 	CMP $4, R0
-	BNE skip355
+	BNE skip365
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7300,7 +7520,7 @@ skip350:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat356:
+repeat366:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -7310,7 +7530,7 @@ repeat356:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover357:
+cover367:
 	ADD R8<<0, R1, R10
 	MOVD $table07eb46d8<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -7410,32 +7630,32 @@ cover357:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip359
+	CBZ R11, skip369
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip359:
+skip369:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover357
+	BLE cover367
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered358
+	BEQ covered368
 	MOVD R9, R8
-	B cover357
+	B cover367
 
-covered358:
+covered368:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat356
-	B done344
+	BNE repeat366
+	B done354
 
-skip355:
+skip365:
 	CMP $5, R0
-	BNE skip360
+	BNE skip370
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7446,7 +7666,7 @@ skip355:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat361:
+repeat371:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -7456,7 +7676,7 @@ repeat361:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover362:
+cover372:
 	ADD R9<<0, R1, R11
 	MOVD $table07eb46d8<>+0(SB), R12
 	FMOVQ (R12), F0
@@ -7577,30 +7797,30 @@ cover362:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip364
+	CBZ R12, skip374
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip364:
+skip374:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover362
+	BLE cover372
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered363
+	BEQ covered373
 	MOVD R10, R9
-	B cover362
+	B cover372
 
-covered363:
+covered373:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat361
-	B done344
+	BNE repeat371
+	B done354
 
-skip360:
+skip370:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -7608,7 +7828,7 @@ skip360:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat365:
+repeat375:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7618,7 +7838,7 @@ repeat365:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover366:
+cover376:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -7652,10 +7872,10 @@ cover366:
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip368
+	BLE skip378
 	MOVD R1, R9
 
-repeat369:
+repeat379:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -7680,46 +7900,46 @@ repeat369:
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat369
+	BNE repeat379
 
-skip368:
+skip378:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip370
+	CBZ R9, skip380
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip370:
+skip380:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover366
+	BLE cover376
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered367
+	BEQ covered377
 	MOVD R7, R6
-	B cover366
+	B cover376
 
-covered367:
+covered377:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat365
+	BNE repeat375
 
-done344:
+done354:
 	B done1
 
-skip343:
+skip353:
 	CMP $13, R0
-	BNE skip371
+	BNE skip381
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip373
+	BNE skip383
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -7727,7 +7947,7 @@ skip343:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat374:
+repeat384:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7737,7 +7957,7 @@ repeat374:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover375:
+cover385:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -7757,7 +7977,7 @@ cover375:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip377
+	CBZ R8, skip387
 	VLD1R (R8), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7768,39 +7988,39 @@ cover375:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip377:
+skip387:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip378
+	CBZ R9, skip388
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip378:
+skip388:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover375
+	BLE cover385
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered376
+	BEQ covered386
 	MOVD R7, R6
-	B cover375
+	B cover385
 
-covered376:
+covered386:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat374
-	B done372
+	BNE repeat384
+	B done382
 
-skip373:
+skip383:
 	CMP $3, R0
-	BNE skip379
+	BNE skip389
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7809,7 +8029,7 @@ skip373:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat380:
+repeat390:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -7819,7 +8039,7 @@ repeat380:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover381:
+cover391:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -7852,7 +8072,7 @@ cover381:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R9
-	CBZ R9, skip383
+	CBZ R9, skip393
 	VLD1R (R9), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7863,39 +8083,39 @@ cover381:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip383:
+skip393:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip384
+	CBZ R10, skip394
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip384:
+skip394:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover381
+	BLE cover391
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered382
+	BEQ covered392
 	MOVD R8, R7
-	B cover381
+	B cover391
 
-covered382:
+covered392:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat380
-	B done372
+	BNE repeat390
+	B done382
 
-skip379:
+skip389:
 	CMP $4, R0
-	BNE skip385
+	BNE skip395
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7905,7 +8125,7 @@ skip379:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat386:
+repeat396:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -7915,7 +8135,7 @@ repeat386:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover387:
+cover397:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -7961,7 +8181,7 @@ cover387:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R10
-	CBZ R10, skip389
+	CBZ R10, skip399
 	VLD1R (R10), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7972,39 +8192,39 @@ cover387:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip389:
+skip399:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip390
+	CBZ R11, skip400
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip390:
+skip400:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover387
+	BLE cover397
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered388
+	BEQ covered398
 	MOVD R9, R8
-	B cover387
+	B cover397
 
-covered388:
+covered398:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat386
-	B done372
+	BNE repeat396
+	B done382
 
-skip385:
+skip395:
 	CMP $5, R0
-	BNE skip391
+	BNE skip401
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -8015,7 +8235,7 @@ skip385:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat392:
+repeat402:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -8025,7 +8245,7 @@ repeat392:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover393:
+cover403:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -8084,7 +8304,7 @@ cover393:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R11
-	CBZ R11, skip395
+	CBZ R11, skip405
 	VLD1R (R11), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -8095,37 +8315,37 @@ cover393:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip395:
+skip405:
 	ADD R9<<0, R8, R11
 	FSTPQ (F0, F1), (R11)
 	FSTPQ (F2, F3), 32(R11)
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip396
+	CBZ R12, skip406
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip396:
+skip406:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover393
+	BLE cover403
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered394
+	BEQ covered404
 	MOVD R10, R9
-	B cover393
+	B cover403
 
-covered394:
+covered404:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat392
-	B done372
+	BNE repeat402
+	B done382
 
-skip391:
+skip401:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -8133,7 +8353,7 @@ skip391:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat397:
+repeat407:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -8143,7 +8363,7 @@ repeat397:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover398:
+cover408:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -8152,10 +8372,10 @@ cover398:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip400
+	BLE skip410
 	MOVD R1, R9
 
-repeat401:
+repeat411:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -8172,11 +8392,11 @@ repeat401:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	SUBS $1, R9, R9
-	BNE repeat401
+	BNE repeat411
 
-skip400:
+skip410:
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip402
+	CBZ R8, skip412
 	VLD1R (R8), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -8187,39 +8407,39 @@ skip400:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip402:
+skip412:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip403
+	CBZ R9, skip413
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip403:
+skip413:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover398
+	BLE cover408
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered399
+	BEQ covered409
 	MOVD R7, R6
-	B cover398
+	B cover408
 
-covered399:
+covered409:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat397
+	BNE repeat407
 
-done372:
+done382:
 	B done1
 
-skip371:
+skip381:
 
 done1:
 	RET

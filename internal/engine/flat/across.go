@@ -122,8 +122,7 @@ func (k *across[T]) lookupsOf(i int) [][]T {
 	return lookups
 }
 
-// finish makes n of each output from the band's rows, once their levels are grown.
-func (k *across[T]) finish(dst [][]T, n, distance int, divisor T) {
-	lookups := simd.Combination[T]{Dst: dst, Sources: k.last, Stride: k.band.stride, Ahead: distance, Divisor: divisor}
-	lookups.Run(k.combiner, n)
+// outputs is the Combination that makes outputs from the band's rows, once their levels are grown.
+func (k *across[T]) outputs(dst [][]T, stride int) simd.Combination[T] {
+	return simd.Combination[T]{Dst: dst, Sources: k.last, Stride: k.band.stride, Ahead: ahead(len(dst), stride)}
 }

@@ -116,10 +116,8 @@ func (p *program) run(j *job[byte], out *extremeOutput) {
 		if outputs.Len() == 0 {
 			continue
 		}
+		sources := sourcesOf(&p.layers[len(all)], outputs.Lo-ys.Lo)
 		rows := out.Rows(outputs.Lo, outputs.Len())
-		last := simd.Combination[byte]{Dst: rows, Sources: sourcesOf(&p.layers[len(all)], outputs.Lo-ys.Lo), Stride: all[0].stride}
-		last.Ahead = ahead(2*height, out.Stride)
-		last.Run(j.combiner, j.span(t.Xs.Len()))
-		out.commit(rows, outputs.Lo)
+		out.store(simd.Combination[byte]{Dst: rows, Sources: sources, Stride: all[0].stride, Ahead: ahead(2*height, out.Stride)}, outputs.Lo)
 	}
 }

@@ -41,11 +41,16 @@ func (o *extremeOutput) reserve(height int) {
 	a := access(o.job.tile.Xs, height)
 	o.Reserve(a)
 	if o.keepsAlpha {
-		o.source, o.limits = o.job.in.Cursor(a), o.DelegateLimit()
+		o.source = o.job.in.Cursor(a)
 	}
+	o.limits = (o.keepsAlpha || o.job.format == simd.Uint8) && o.DelegateLimit()
 }
 
-func (o *extremeOutput) commit(rows [][]byte, y int) {
+// store runs the last step, whose Dst is the writer's Rows from y on.
+func (o *extremeOutput) store(last simd.Combination[byte], y int) {
+	rows := last.Dst
+	last.Limits = o.limits && !o.keepsAlpha
+	last.Run(o.job.combiner, o.job.span(o.job.tile.Xs.Len()))
 	if o.keepsAlpha {
 		n, size := o.job.tile.Xs.Len()*o.job.pixel, o.job.format.Size()
 		for i, alphas := range o.source.Rows(y, len(rows)) {

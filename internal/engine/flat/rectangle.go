@@ -70,13 +70,11 @@ func (s *stages[T]) fillBand(y, count int) {
 func (r *rectangle) runExtreme(j *job[byte], out *extremeOutput) {
 	t := j.tile
 	s := newStages(j, r, t.Xs, t.Ys.Len(), t.Fill)
-	height, n := len(s.band.rows), j.span(t.Xs.Len())
+	height := len(s.band.rows)
 	out.reserve(height)
 	for y, count := range alignedBands(t, height) {
 		s.fillBand(y, count)
 		s.across.grow(count)
-		rows := out.Rows(y, count)
-		s.across.finish(rows, n, ahead(count, out.Stride), 0)
-		out.commit(rows, y)
+		out.store(s.across.outputs(out.Rows(y, count), out.Stride), y)
 	}
 }

@@ -72,7 +72,7 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 	if s.across.repeats != nil {
 		constants = sweep.Rows[T](j.tile, len(b.rows), t.Xs.Len()*t.Channels)
 	}
-	if sums != nil || s.late == 1 {
+	if s.late == 1 {
 		divisor = 0
 	}
 	for y, count := range alignedBands(t, len(b.rows)) {
@@ -85,12 +85,14 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 		}
 		work.across.grow(count)
 		if sums == nil {
-			rows := out.Rows(y, count)
-			work.across.finish(rows, n, ahead(count, out.Stride), divisor)
-			out.Commit(rows, y)
+			means := work.across.outputs(out.Rows(y, count), out.Stride)
+			means.Divisor = divisor
+			means.Run(j.combiner, n)
+			out.Commit(means.Dst, y)
 			continue
 		}
-		work.across.finish(sums[:count], n, 0, divisor)
+		totals := work.across.outputs(sums[:count], 0)
+		totals.Run(j.combiner, n)
 		for i, row := range sums[:count] {
 			finishSums(s, j, row, constants, i)
 		}

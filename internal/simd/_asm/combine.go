@@ -10,7 +10,7 @@ func init() {
 	register(
 		Routine{
 			Name: "combine", Integers: true, Emit: eachCombiner(combiner.combine),
-			Params: "combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte",
+			Params: "combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool",
 		},
 		Routine{
 			Name: "combineDown", Integers: true, Emit: eachCombiner(combiner.down),
@@ -119,6 +119,7 @@ func (c combiner) eachUnit(m *Machine, totals func(x Int) []Vec) {
 		m.CoverFrom(m.Int(start), m.Plus(start, m.Arg("n")), unit, func(x Int) {
 			results := totals(x)
 			c.divide(m, results)
+			c.limit(m, results)
 			to := m.Plus(dst, x)
 			m.Store(At(to, 0), results...)
 			prefetchAhead(m, to, m.Arg("ahead"), unit)
@@ -138,6 +139,19 @@ func (c combiner) divide(m *Machine, sums []Vec) {
 		divisor := m.Broadcast(c.lanes, At(address, 0))
 		for _, sum := range sums {
 			m.Set(sum, m.Div(sum, divisor))
+		}
+	})
+}
+
+// limit is for bytes, if their colour must not pass their alpha.
+func (c combiner) limit(m *Machine, pixels []Vec) {
+	if c.lanes != U8 {
+		return
+	}
+	m.If(m.Arg("limit"), NotEqual, Imm(0), func() {
+		alphas := m.Load(U8, alphaPattern(m, U8))
+		for _, v := range pixels {
+			m.Set(v, m.Min(v, m.Shuffle(v, alphas)))
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -36,13 +37,20 @@ func sinks(t *testing.T, run func(t *trial, dst *Sink, n int, gain float32)) {
 			t.keep(n, dst.Rows...)
 		})
 	})
-	t.Run("floats", func(t *testing.T) {
-		twins(t, rounding, func(t *trial, n int) {
-			dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block)), Samples: t.samples(Float32, Band, n)}
-			run(t, dst, n, 1)
-			t.keepSamples(dst.Samples)
+	for _, c := range []struct {
+		format    Format
+		gain      float32
+		tolerance float64
+	}{{Float32, 1, rounding}, {Float64, 1, rounding}, {Uint16, 40000, 1}} {
+		t.Run(fmt.Sprint(c.format), func(t *testing.T) {
+			twins(t, c.tolerance, func(t *trial, n int) {
+				dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block)), Samples: t.samples(c.format, Band, n)}
+				require(n < Block || dst.prepare(n) >= packBytes, "not packed in registers")
+				run(t, dst, n, c.gain)
+				t.keepSamples(dst.Samples)
+			})
 		})
-	})
+	}
 	t.Run("bytes", func(t *testing.T) {
 		twins(t, 1, func(t *trial, n int) {
 			dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block)), Samples: t.samples(Uint8, Band, n)}

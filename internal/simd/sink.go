@@ -24,7 +24,9 @@ const (
 	writeRows = iota
 	addToRows
 	packBytes
-	packFloats = packBytes + int(DivideByAlpha) + 1
+	packFloat32 = packBytes + int(DivideByAlpha) + 1
+	packFloat64 = packFloat32 + 1
+	packUint16  = packFloat64 + 1
 )
 
 // prepare checks a sink for a Band of n samples, and picks the mode that fills it best.
@@ -41,7 +43,11 @@ func (s *Sink) prepare(n int) (mode int) {
 	case s.Samples.Format == Uint8:
 		return packBytes + int(s.Step)
 	case s.Samples.Format == Float32:
-		return packFloats
+		return packFloat32
+	case s.Samples.Format == Float64:
+		return packFloat64
+	case s.Samples.Format == Uint16:
+		return packUint16
 	}
 	return writeRows
 }

@@ -28588,6 +28588,45 @@ skip17:
 	B done9
 
 skip16:
+	CMP $6, R2
+	BNE skip18
+	ADD R1<<3, R3, R2
+	MOVD ahead+48(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	WORD $0x0e617802 // fcvtl v2.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F2, F0), (R2)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R2)
+	ADD R4, R2, R2
+	B done9
+
+skip18:
+	CMP $7, R2
+	BNE skip19
+	ADD R1<<1, R3, R2
+	MOVD $tableb0c459c3<>+0(SB), R3
+	MOVD $table70d5816a<>+0(SB), R3
+	AND $48, R2, R3
+	CBNZ R3, skip20
+	MOVD ahead+48(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+
+skip20:
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
+	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
+	FMOVQ F0, (R2)
+	ADD R4, R2, R2
+	B done9
+
+skip19:
 
 done9:
 
@@ -28897,6 +28936,75 @@ skip15:
 	B done10
 
 skip17:
+	CMP $6, R2
+	BNE skip18
+	ADD R1<<3, R3, R2
+	MOVD ahead+40(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
+	PRFM 128(R3), PLDL2KEEP
+	PRFM 192(R3), PLDL2KEEP
+	ADD R4, R3, R3
+	WORD $0x0e617808 // fcvtl v8.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F8, F0), (R2)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R2)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R2)
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), 128(R2)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 160(R2)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 192(R2)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 224(R2)
+	ADD R4, R2, R2
+	B done10
+
+skip18:
+	CMP $7, R2
+	BNE skip19
+	ADD R1<<1, R3, R2
+	MOVD $tableb0c459c3<>+0(SB), R3
+	MOVD $table70d5816a<>+0(SB), R3
+	MOVD ahead+40(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
+	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
+	WORD $0x2e612841 // sqxtun v1.4h, v2.4s
+	WORD $0x6e612861 // sqxtun2 v1.8h, v3.4s
+	WORD $0x4e21a882 // fcvtns v2.4s, v4.4s
+	WORD $0x4e21a8a3 // fcvtns v3.4s, v5.4s
+	WORD $0x4e21a8c4 // fcvtns v4.4s, v6.4s
+	WORD $0x4e21a8e5 // fcvtns v5.4s, v7.4s
+	WORD $0x2e612842 // sqxtun v2.4h, v2.4s
+	WORD $0x6e612862 // sqxtun2 v2.8h, v3.4s
+	WORD $0x2e612883 // sqxtun v3.4h, v4.4s
+	WORD $0x6e6128a3 // sqxtun2 v3.8h, v5.4s
+	FSTPQ (F0, F1), (R2)
+	FSTPQ (F2, F3), 32(R2)
+	ADD R4, R2, R2
+	B done10
+
+skip19:
 
 done10:
 
@@ -36339,6 +36447,140 @@ skip25:
 	B done20
 
 skip27:
+	CMP $6, R2
+	BNE skip28
+	ADD R1<<3, R3, R2
+	MOVD ahead+80(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
+	ADD R4, R3, R3
+	WORD $0x0e617810 // fcvtl v16.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F16, F0), (R2)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R2)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R2)
+	ADD R4, R2, R2
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), (R2)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 64(R2)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 96(R2)
+	ADD R4, R2, R2
+	WORD $0x0e617900 // fcvtl v0.2d, v8.2s
+	WORD $0x4e617901 // fcvtl2 v1.2d, v8.4s
+	FSTPQ (F0, F1), (R2)
+	WORD $0x0e617920 // fcvtl v0.2d, v9.2s
+	WORD $0x4e617921 // fcvtl2 v1.2d, v9.4s
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x0e617940 // fcvtl v0.2d, v10.2s
+	WORD $0x4e617941 // fcvtl2 v1.2d, v10.4s
+	FSTPQ (F0, F1), 64(R2)
+	WORD $0x0e617960 // fcvtl v0.2d, v11.2s
+	WORD $0x4e617961 // fcvtl2 v1.2d, v11.4s
+	FSTPQ (F0, F1), 96(R2)
+	ADD R4, R2, R2
+	WORD $0x0e617980 // fcvtl v0.2d, v12.2s
+	WORD $0x4e617981 // fcvtl2 v1.2d, v12.4s
+	FSTPQ (F0, F1), (R2)
+	WORD $0x0e6179a0 // fcvtl v0.2d, v13.2s
+	WORD $0x4e6179a1 // fcvtl2 v1.2d, v13.4s
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x0e6179c0 // fcvtl v0.2d, v14.2s
+	WORD $0x4e6179c1 // fcvtl2 v1.2d, v14.4s
+	FSTPQ (F0, F1), 64(R2)
+	WORD $0x0e6179e0 // fcvtl v0.2d, v15.2s
+	WORD $0x4e6179e1 // fcvtl2 v1.2d, v15.4s
+	FSTPQ (F0, F1), 96(R2)
+	ADD R4, R2, R2
+	B done20
+
+skip28:
+	CMP $7, R2
+	BNE skip29
+	ADD R1<<1, R3, R2
+	MOVD $tableb0c459c3<>+0(SB), R3
+	MOVD $table70d5816a<>+0(SB), R3
+	AND $32, R2, R3
+	CBNZ R3, skip30
+	MOVD ahead+80(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+
+skip30:
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
+	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
+	WORD $0x2e612841 // sqxtun v1.4h, v2.4s
+	WORD $0x6e612861 // sqxtun2 v1.8h, v3.4s
+	FSTPQ (F0, F1), (R2)
+	ADD R4, R2, R2
+	WORD $0x4e21a880 // fcvtns v0.4s, v4.4s
+	WORD $0x4e21a8a1 // fcvtns v1.4s, v5.4s
+	WORD $0x4e21a8c2 // fcvtns v2.4s, v6.4s
+	WORD $0x4e21a8e3 // fcvtns v3.4s, v7.4s
+	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
+	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
+	WORD $0x2e612841 // sqxtun v1.4h, v2.4s
+	WORD $0x6e612861 // sqxtun2 v1.8h, v3.4s
+	FSTPQ (F0, F1), (R2)
+	ADD R4, R2, R2
+	WORD $0x4e21a900 // fcvtns v0.4s, v8.4s
+	WORD $0x4e21a921 // fcvtns v1.4s, v9.4s
+	WORD $0x4e21a942 // fcvtns v2.4s, v10.4s
+	WORD $0x4e21a963 // fcvtns v3.4s, v11.4s
+	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
+	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
+	WORD $0x2e612841 // sqxtun v1.4h, v2.4s
+	WORD $0x6e612861 // sqxtun2 v1.8h, v3.4s
+	FSTPQ (F0, F1), (R2)
+	ADD R4, R2, R2
+	WORD $0x4e21a980 // fcvtns v0.4s, v12.4s
+	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
+	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
+	WORD $0x4e21a9e3 // fcvtns v3.4s, v15.4s
+	WORD $0x2e612800 // sqxtun v0.4h, v0.4s
+	WORD $0x6e612820 // sqxtun2 v0.8h, v1.4s
+	WORD $0x2e612841 // sqxtun v1.4h, v2.4s
+	WORD $0x6e612861 // sqxtun2 v1.8h, v3.4s
+	FSTPQ (F0, F1), (R2)
+	ADD R4, R2, R2
+	B done20
+
+skip29:
 
 done20:
 
@@ -40946,6 +41188,96 @@ skip18:
 	B done10
 
 skip17:
+	CMP $6, R2
+	BNE skip19
+	ADD R1<<3, R3, R2
+	MOVD ahead+56(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	WORD $0x0e617861 // fcvtl v1.2d, v3.2s
+	WORD $0x4e617862 // fcvtl2 v2.2d, v3.4s
+	FSTPQ (F1, F2), (R2)
+	WORD $0x0e617881 // fcvtl v1.2d, v4.2s
+	WORD $0x4e617882 // fcvtl2 v2.2d, v4.4s
+	FSTPQ (F1, F2), 32(R2)
+	ADD R4, R2, R2
+	WORD $0x0e6178e1 // fcvtl v1.2d, v7.2s
+	WORD $0x4e6178e2 // fcvtl2 v2.2d, v7.4s
+	FSTPQ (F1, F2), (R2)
+	WORD $0x0e617901 // fcvtl v1.2d, v8.2s
+	WORD $0x4e617902 // fcvtl2 v2.2d, v8.4s
+	FSTPQ (F1, F2), 32(R2)
+	ADD R4, R2, R2
+	WORD $0x0e6179a1 // fcvtl v1.2d, v13.2s
+	WORD $0x4e6179a2 // fcvtl2 v2.2d, v13.4s
+	FSTPQ (F1, F2), (R2)
+	WORD $0x0e6179c1 // fcvtl v1.2d, v14.2s
+	WORD $0x4e6179c2 // fcvtl2 v2.2d, v14.4s
+	FSTPQ (F1, F2), 32(R2)
+	ADD R4, R2, R2
+	WORD $0x0e617a61 // fcvtl v1.2d, v19.2s
+	WORD $0x4e617a62 // fcvtl2 v2.2d, v19.4s
+	FSTPQ (F1, F2), (R2)
+	WORD $0x0e617801 // fcvtl v1.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F1, F0), 32(R2)
+	ADD R4, R2, R2
+	B done10
+
+skip19:
+	CMP $7, R2
+	BNE skip20
+	ADD R1<<1, R3, R2
+	MOVD $tableb0c459c3<>+0(SB), R3
+	MOVD $table70d5816a<>+0(SB), R3
+	AND $48, R2, R3
+	CBNZ R3, skip21
+	MOVD ahead+56(FP), R3
+	ADD R3<<0, R2, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+	PRFM (R3), PLDL2KEEP
+	ADD R4, R3, R3
+
+skip21:
+	WORD $0x4e21a861 // fcvtns v1.4s, v3.4s
+	WORD $0x4e21a882 // fcvtns v2.4s, v4.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, (R2)
+	ADD R4, R2, R2
+	WORD $0x4e21a8e1 // fcvtns v1.4s, v7.4s
+	WORD $0x4e21a902 // fcvtns v2.4s, v8.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, (R2)
+	ADD R4, R2, R2
+	WORD $0x4e21a9a1 // fcvtns v1.4s, v13.4s
+	WORD $0x4e21a9c2 // fcvtns v2.4s, v14.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612841 // sqxtun2 v1.8h, v2.4s
+	FMOVQ F1, (R2)
+	ADD R4, R2, R2
+	WORD $0x4e21aa61 // fcvtns v1.4s, v19.4s
+	WORD $0x4e21a800 // fcvtns v0.4s, v0.4s
+	WORD $0x2e612821 // sqxtun v1.4h, v1.4s
+	WORD $0x6e612801 // sqxtun2 v1.8h, v0.4s
+	FMOVQ F1, (R2)
+	ADD R4, R2, R2
+	B done10
+
+skip20:
 
 done10:
 

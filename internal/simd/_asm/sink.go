@@ -17,7 +17,8 @@ const (
 )
 
 var sinkNarrowings = []narrowing{
-	{uint8Format, ignoreAlpha}, {uint8Format, limitToAlpha}, {uint8Format, divideByAlpha}, {float32Format, ignoreAlpha},
+	{uint8Format, ignoreAlpha}, {uint8Format, limitToAlpha}, {uint8Format, divideByAlpha},
+	{float32Format, ignoreAlpha}, {float64Format, ignoreAlpha}, {sampleFormat{stored: U16}, ignoreAlpha},
 }
 
 // eachColumnBlock emits the loop over n samples, so many vectors at a time.
@@ -73,7 +74,13 @@ func sinkSamples(m *Machine, w narrowing, samples, stride Int, rows [][]Vec) {
 		return
 	}
 	for _, sums := range rows {
-		m.Store(At(samples, 0), pack(sums)...)
+		if w.stored == F64 {
+			for i, sum := range sums {
+				m.Store(At(samples, 2*i*m.Bytes), widenFloats(m, []Vec{sum})...)
+			}
+		} else {
+			m.Store(At(samples, 0), pack(sums)...)
+		}
 		m.Advance(samples, stride)
 	}
 }

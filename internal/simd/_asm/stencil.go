@@ -47,7 +47,7 @@ func (w widening) stencil(m *Machine) {
 		if m.Target == NEON || w.stored != m.Float {
 			r.addByLoop()
 		} else {
-			m.Switch(r.length, []int{3, 5, 1}, r.addAbreast, r.addInPieces)
+			m.Switch(r.length, []int{3, 5, 7, 1, 9, 11}, r.addAbreast, r.addInPieces)
 		}
 		m.Advance(run, Imm(runBytes))
 		m.JumpIf(run, AtMost, m.Arg("lastRun"), top)
@@ -81,23 +81,34 @@ func (r tapRun) nextStart() Int {
 }
 
 // addAbreast adds all the runs that are abreast, and leaves run at the last. It finds their
-// rows once, which for short runs would take as long as the sums.
+// rows once, which for short runs would take as long as the sums. Tall ones have more rows than
+// there are registers, and walk the table again.
 func (r tapRun) addAbreast(taps int) {
-	starts := Each(taps+ramp-1, func(int) Int { return r.nextStart() })
-	starts = append(starts, r.Row(r.row, Imm(0)))
-	r.nextRow = func() []Vec {
-		from := Indexed(starts[0], r.column, r.Float.Size())
-		starts = starts[1:]
-		return r.Loads(r.Float, from, len(r.sums[0]))
+	const mostHeld = 8
+	var starts []Int
+	if taps+ramp <= mostHeld {
+		starts = Each(taps+ramp-1, func(int) Int { return r.nextStart() })
+		starts = append(starts, r.Row(r.row, Imm(0)))
 	}
-	top, done := r.Label("abreast"), r.Label("done")
+	top := r.Label("abreast")
 	r.Place(top)
+	next := func() Int {
+		start := starts[0]
+		starts = starts[1:]
+		return start
+	}
+	if starts == nil {
+		r.row = r.Int(r.row)
+		next = r.nextStart
+	}
+	r.nextRow = func() []Vec {
+		return r.Loads(r.Float, Indexed(next(), r.column, r.Float.Size()), len(r.sums[0]))
+	}
 	r.addUnrolled(taps)
-	r.JumpIf(r.LoadInt(I32, At(r.run, runAbreast)), Equal, Imm(0), done)
 	r.Advance(r.run, Imm(runBytes))
 	r.Advance(r.column, r.Arg("columnStep")) // no register is left to hold it
-	r.Jump(top)
-	r.Place(done)
+	r.JumpIf(r.LoadInt(I32, At(r.run, runAbreast-runBytes)), NotEqual, Imm(0), top)
+	r.Advance(r.run, Imm(-runBytes))
 }
 
 // addRows adds the source rows first to last of so many taps to the outputs that they touch.
@@ -135,7 +146,7 @@ func (r tapRun) addInPieces() {
 		r.Advance(r.length, Imm(-piece))
 		r.SetInt(r.row, r.Minus(r.row, r.Times(r.rowStep, Imm(ramp))))
 	})
-	r.Switch(r.length, []int{7, 1, 5, 3, 2, 4, 6, longest}, r.addUnrolled, nil)
+	r.Switch(r.length, []int{7, 5, 3, 2, 4, 6, longest}, r.addUnrolled, nil)
 }
 
 // addByLoop loads each row once.

@@ -41,7 +41,8 @@ func timeMethods[T grid.Number](b *testing.B, a reference.Array) {
 			b.ReportMetric(0, "ns/op")
 			for m, name := range methodNames {
 				e := preferring(method(m), k, count/2)
-				if method(m) == networks && count > mostTaps || method(m) == histograms && !e.support.isBox() || method(m) == sliding && count > 4*mostTaps {
+				if method(m) == networks && count > mostTaps || method(m) == histograms && !e.support.isBox() ||
+					method(m) == pivoting && symmetryOf(&e.support) == nil || method(m) == sliding && count > 4*mostTaps {
 					continue
 				}
 				f, least := e.filter(), math.Inf(1)

@@ -56,6 +56,7 @@ func TestEveryMethodIsExactInFloat64(t *testing.T) {
 		{"squares", fastest, box(3, 3), []int{20, 70}}, {"squares", fastest, box(5, 5), []int{20, 70}},
 		{"networks", networks, box(4, 3), []int{20, 70}}, {"networks", networks, box(2, 3, 3), []int{4, 9, 40}},
 		{"histograms", histograms, box(4, 7), []int{30, 50}}, {"histograms", histograms, box(2, 3, 3), []int{4, 9, 40}},
+		{"pivoting", pivoting, must(kernel.Disk(3)), []int{30, 50}},
 		{"sliding", sliding, must(kernel.Disk(3)), []int{30, 50}}, {"sliding", sliding, box(2, 3, 3), []int{4, 9, 40}},
 	} {
 		for border := range grid.Ignore + 1 {

@@ -43,6 +43,9 @@ func TestEveryMethodPassesOverHoles(t *testing.T) {
 				}
 			}
 			for m := networks; m <= sliding; m++ {
+				if m == pivoting && len(shape) > 2 {
+					continue
+				}
 				e := preferring(m, box(shape...), rank)
 				if p := e.choose(geom.Natural, src); (p.whole != nil) != (m == networks) || m != networks && p.subtiles != m {
 					t.Fatalf("%s were not taken", methodNames[m])

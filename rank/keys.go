@@ -14,18 +14,16 @@ type keyCoder struct {
 	out        sweep.Writer[byte]
 	format     simd.Format
 	key, pixel int // bytes
+	// coded says that the samples must be turned into keys.
+	coded bool
 }
 
 func newKeyCoder(t *sweep.Tile, format simd.Format) keyCoder {
 	return keyCoder{
 		Tile: t, in: sweep.Read[byte](t, 0), out: sweep.Write[byte](t),
 		format: format, key: format.Size(), pixel: format.Size() * t.Channels,
+		coded: format != simd.Uint8 && format != simd.Uint16 && format != simd.Product16,
 	}
-}
-
-// samplesAreKeys reports whether they need no coding.
-func (c *keyCoder) samplesAreKeys() bool {
-	return c.format == simd.Uint8 || c.format == simd.Uint16 || c.format == simd.Product16
 }
 
 // room is the bytes that a row of so many pixels needs, with its padding.
@@ -33,14 +31,14 @@ func (c *keyCoder) room(pixels int) int { return pixels*c.pixel + simd.Block*c.k
 
 func (c *keyCoder) load(rows [][]byte, y int, xs geom.Span) {
 	c.in.Load(rows, y, xs)
-	for _, row := range rows {
-		simd.ToKeys(row, xs.Len()*c.pixel, c.format)
+	for i := 0; i < len(rows) && c.coded; i++ {
+		simd.ToKeys(rows[i], xs.Len()*c.pixel, c.format)
 	}
 }
 
 // decode turns padded rows of keys into samples.
 func (c *keyCoder) decode(rows [][]byte, xs geom.Span) {
-	for i := 0; i < len(rows) && !c.samplesAreKeys(); i++ {
+	for i := 0; i < len(rows) && c.coded; i++ {
 		simd.FromKeys(rows[i], xs.Len()*c.pixel, c.format)
 	}
 }

@@ -54,11 +54,14 @@ func (n *network) stepsPerRow(height int) float64 {
 // Where memory sets the pace, it streams best in long rows.
 const streamedRows, streamedBytes = 128, 16 << 10
 
+// Elsewhere a band's rows should stay in the second cache.
+const cachedRows, cachedBytes = 256, 2048
+
 func (*network) tile(height int) (rows, bytes int) {
 	if height < 8 {
 		return streamedRows, streamedBytes
 	}
-	return 256, 2048
+	return cachedRows, cachedBytes
 }
 
 func (n *network) run(c *keyCoder, s *support, area rectangle) {
@@ -69,15 +72,15 @@ func (n *network) run(c *keyCoder, s *support, area rectangle) {
 }
 
 // compareCopies goes down an area with a ring of keys, from which compare makes a band at a time.
-// The rows that it reads are there for an even number of outputs.
+// The rows that it reads are there for a multiple of simd.SquareRows outputs.
 func compareCopies(c *keyCoder, s *support, area rectangle, access sweep.Access, compare func(dst, src [][]byte, shape simd.KeyRows)) {
 	ys, xs := area.ys, area.xs
 	reads := xs.Grow(s.Before[axisX], s.After[axisX])
 	shape := simd.KeyRows{Length: max(xs.Len()*c.pixel, simd.KeyBlock), Key: c.key, Pixel: c.pixel}
-	band := min(access.Height, simd.RoundUp(ys.Len(), 2))
+	band := min(access.Height, simd.RoundUp(ys.Len(), simd.SquareRows))
 	ring := sweep.NewRing[byte](c.Tile, ys.Lo-s.Before[axisY], band+s.height-1, s.planes, c.room(reads.Len()))
 	access.Xs, access.Height, access.Shortest = xs, band, sweep.Padded
-	if c.samplesAreKeys() {
+	if !c.coded {
 		access.Shortest = simd.KeyBlock
 	}
 	c.out.Reserve(access)

@@ -21,6 +21,7 @@ type pass struct {
 	// subtiles computes all others, in subtiles of the given size.
 	subtiles method
 	subtile  extent
+	symmetry *symmetry // for pivoting
 }
 
 type rectangle struct{ ys, xs geom.Span }

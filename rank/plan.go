@@ -17,6 +17,7 @@ const (
 	fastest method = iota
 	networks
 	histograms
+	pivoting
 	sliding
 )
 
@@ -25,8 +26,9 @@ type engine struct {
 	support   support
 	rankAmong ranker
 	// preferred is taken wherever it can be, for tests and benchmarks.
-	preferred method
-	designed  sweep.Memo[networkUse, *network]
+	preferred  method
+	designed   sweep.Memo[networkUse, *network]
+	symmetries sweep.Memo[geom.Layout, *symmetry]
 }
 
 // networkUse is what a network's design depends on, beside the engine.
@@ -89,16 +91,7 @@ func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
 	}
 
 	plane := extent{src.Size[axisY], src.Size[axisX]}
-	var time float64
-	p.subtiles = sliding
-	p.subtile, time = bestSubtile(plane, p.slidingTime)
-	if p.isBox() && e.preferred != sliding {
-		subtile, histogramTime := bestSubtile(plane, p.histogramTime)
-		if histogramTime < time || e.preferred == histograms && !math.IsInf(histogramTime, 1) {
-			p.subtiles, p.subtile, time = histograms, subtile, histogramTime
-		}
-	}
-
+	time := e.chooseSubtiles(p, layout, plane)
 	switch {
 	case p.whole != nil, !p.suitsNetwork(src.Channels):
 	case e.preferred == networks:
@@ -111,8 +104,32 @@ func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
 	return p
 }
 
+// chooseSubtiles sets the method for subtiles and their size, and returns the time for a sample.
+func (e *engine) chooseSubtiles(p *pass, layout geom.Layout, plane extent) (least float64) {
+	least = math.Inf(1)
+	consider := func(m method, largest extent, timeOf func(extent) float64) {
+		subtile, time := bestSubtile(largest, timeOf)
+		if m == e.preferred && !math.IsInf(time, 1) {
+			time = 0
+		}
+		if time < least || m == sliding {
+			p.subtiles, p.subtile, least = m, subtile, time
+		}
+	}
+	consider(sliding, plane, p.slidingTime)
+	if p.isBox() {
+		consider(histograms, plane, p.histogramTime)
+	}
+	p.symmetry = e.symmetries.Get(layout, func() *symmetry { return symmetryOf(&p.support) })
+	if p.symmetry != nil {
+		largest := extent{min(plane.height, simd.PlaceLimit+1-p.height), min(plane.width, simd.PlaceLimit+1-p.width)}
+		consider(pivoting, largest, p.pivotingTime)
+	}
+	return least
+}
+
 func (p *pass) isSquareMedian() bool {
-	square := p.isBox() && p.planes == 1 && p.height == p.width && squares[p.width] != nil
+	square := p.isBox() && p.planes == 1 && p.height == p.width && simd.HasSquare(p.width, p.format.Size())
 	return square && p.rankAmong(p.count) == p.count/2 && simd.Current() != simd.Go
 }
 
@@ -162,6 +179,8 @@ func (e *engine) cost(int) grid.Cost {
 		return grid.Cost{Additions: 2 * p.whole.stepsPerRow(src.Size[axisY])}
 	case p.subtiles == histograms:
 		return grid.Cost{Additions: float64(counts * (changes*p.planes + searches))}
+	case p.subtiles == pivoting:
+		return grid.Cost{Additions: float64(changes*p.runs[axisY] + searches*simd.GroupSize)}
 	default:
 		return grid.Cost{Additions: float64(changes*min(p.runs[axisY], p.runs[axisX]) + searches)}
 	}

@@ -25,7 +25,7 @@ import (
 	"github.com/imfilter/imfilter/kernel"
 )
 
-var methodNames = []string{fastest: "fastest", networks: "networks", histograms: "histograms", sliding: "sliding"}
+var methodNames = []string{fastest: "fastest", networks: "networks", histograms: "histograms", pivoting: "pivoting", sliding: "sliding"}
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -101,23 +101,50 @@ func randomKernel(r *rand.Rand, dims, longest int, isBox bool) *kernel.Kernel {
 	return must(must(kernel.New(weights, shape...)).WithAnchor(anchor...))
 }
 
+// randomOutline has centred runs of any lengths, and mirrors its upper half.
+func randomOutline(r *rand.Rand, dims, longest int) *kernel.Kernel {
+	height, width := 1+r.IntN(longest), 1+r.IntN(longest)
+	if dims == 1 {
+		return must(box(width).WithAnchor(r.IntN(width)))
+	}
+	margins := make([]int, height)
+	for y := range (height - 1) / 2 {
+		margins[y] = r.IntN(width/2 + 2)
+		margins[height-1-y] = margins[y]
+	}
+	weights := make([]float64, height*width)
+	for i := range weights {
+		if min(i%width, width-1-i%width) >= margins[i/width] {
+			weights[i] = 1
+		}
+	}
+	return must(must(kernel.New(weights, height, width)).WithAnchor(r.IntN(height), r.IntN(width)))
+}
+
 func TestConformance(t *testing.T) {
-	for m, name := range methodNames {
+	// Two methods that share most of their loading and storing share a run.
+	for name, methods := range map[string][]method{
+		"fastest": {fastest}, "networks": {networks}, "histograms and pivoting": {histograms, pivoting}, "sliding": {sliding},
+	} {
 		t.Run(name, func(t *testing.T) {
 			conformance.Run(t, func(t *rapid.T, dims int, cheap bool) conformance.Subject {
 				r, longest := conformance.Random(t), 11
 				if cheap {
 					longest = 4
 				}
-				k := randomKernel(r, dims, longest, method(m) == histograms)
+				m := conformance.Pick(r, methods...)
+				k := randomKernel(r, dims, longest, m == histograms)
+				if m == pivoting {
+					k = randomOutline(r, dims, longest)
+				}
 				count := countOf(k)
 				rank := conformance.Pick(r, 0, count/2, count-1, r.IntN(count), r.IntN(count))
-				if method(m) == fastest && dims > 1 && r.IntN(2) == 0 {
+				if m == fastest && dims > 1 && r.IntN(2) == 0 {
 					side := conformance.Pick(r, 3, 5)
 					k, rank = must(box(side, side).WithAnchor(r.IntN(side), side/2)), side*side/2
 				}
 				return conformance.Subject{
-					Filter: preferring(method(m), k, rank).filter(), Exact: exact(k, rank),
+					Filter: preferring(m, k, rank).filter(), Exact: exact(k, rank),
 					Kind: conformance.Ordered, Spread: conformance.AsExact,
 				}
 			})
@@ -170,16 +197,19 @@ func TestPreferredMethodsAreTaken(t *testing.T) {
 			t.Errorf("%s were preferred and %s taken", methodNames[m], methodNames[got])
 		}
 	}
-	for want, k := range map[method]*kernel.Kernel{networks: box(3, 3), histograms: box(101, 101), sliding: must(kernel.Disk(40))} {
+	usual := map[method]*kernel.Kernel{networks: box(3, 3), histograms: box(101, 101), pivoting: must(kernel.Disk(40)), sliding: must(kernel.Disk(100))}
+	for want, k := range usual {
 		if got := taken(fastest, k); got != want {
 			t.Errorf("%v takes %s, want %s", k.Shape(), methodNames[got], methodNames[want])
 		}
 	}
 }
 
+var ascendingFloats = []uint32{0xff800000, 0xff7fffff, 0xbf800000, 0x80000001, 0x80000000, 0, 1, 0x7f800000, 0x7fc00000, 0xffc00000}
+
 // Each rank of a window of all special values must give its very bits.
 func TestOrderOfFloats(t *testing.T) {
-	ascending := []uint32{0xff800000, 0xff7fffff, 0xbf800000, 0x80000001, 0x80000000, 0, 1, 0x7f800000, 0x7fc00000, 0xffc00000}
+	ascending := ascendingFloats
 	src, dst := make([]float32, 20*len(ascending)), make([]float32, 20*len(ascending))
 	for i := range src {
 		src[i] = math.Float32frombits(ascending[i*3%len(ascending)])
@@ -245,7 +275,8 @@ func largeWindows[T grid.Number](t *testing.T) {
 		channels, height, width int
 	}{
 		{box(257, 257), 1, 600, 560}, {box(181, 181), 1, 200, 200}, {box(300, 400), 20, 6, 7}, {box(31, 31), 3, 280, 300},
-		{box(15, 15), 1, 300, 300}, {must(kernel.Disk(30)), 2, 260, 130}, {box(1, 5001), 1, 2, 30000}, {box(2001, 1), 1, 5000, 40},
+		{box(15, 15), 1, 300, 300}, {must(kernel.Disk(30)), 2, 260, 130}, {must(kernel.Disk(94)), 1, 70, 140},
+		{box(1, 5001), 1, 2, 30000}, {box(2001, 1), 1, 5000, 40},
 	} {
 		a, count := noisy[T](c.channels, c.height, c.width), countOf(c.k)
 		a.Border = conformance.Pick(r, grid.Wrap, grid.Ignore)

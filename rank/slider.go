@@ -69,10 +69,7 @@ func (w *slider[K]) start(b *subtile[K], absent uint32) (present int) {
 }
 
 func (w *slider[K]) run(b *subtile[K]) {
-	entries := sorted(&w.sorter, b, b.columns)
-	for b.holes && len(entries) > 0 && isNaN(b.keyOf(entries[len(entries)-1], b.columns)) {
-		entries = entries[:len(entries)-1]
-	}
+	entries := b.withoutHoles(sorted(&w.sorter, b, b.columns), b.columns)
 	absent := uint32(len(entries))
 	partial := len(entries) < len(b.keys)
 	for i := 0; partial && i < len(b.keys); i++ {

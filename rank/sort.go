@@ -28,6 +28,14 @@ func (b *subtile[K]) keyOf(e entry, pitch int) K {
 	return b.keys[place/simd.PlacePitch*b.columns+place%simd.PlacePitch]
 }
 
+// withoutHoles drops the NaNs from the end of sorted entries, if they do not count.
+func (b *subtile[K]) withoutHoles(entries []entry, pitch int) []entry {
+	for b.holes && len(entries) > 0 && isNaN(b.keyOf(entries[len(entries)-1], pitch)) {
+		entries = entries[:len(entries)-1]
+	}
+	return entries
+}
+
 const (
 	mostDigitBits = 11
 	// stepsPerCheck is the number of small steps between looks at whether the tile has stopped.

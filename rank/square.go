@@ -10,26 +10,50 @@ import (
 type square struct{ band, steps int }
 
 // squares are by their side.
-var squares = map[int]*square{3: {band: 8, steps: 9}, 5: {band: 16, steps: 35}}
+var squares = map[int]*square{
+	3: {band: 8, steps: 9}, 5: {band: 16, steps: 31}, 7: {band: 64, steps: 68}, 9: {band: 64, steps: 120}, 11: {band: 64, steps: 185},
+}
+
+// streams reports whether the comparisons are so few that memory sets the pace.
+func (q *square) streams() bool { return q.band < edgeRows }
 
 func (q *square) stepsPerRow(int) float64 { return float64(q.steps) }
 
-func (*square) tile(int) (rows, bytes int) { return streamedRows, streamedBytes }
+func (q *square) tile(int) (rows, bytes int) {
+	if q.streams() {
+		return streamedRows, streamedBytes
+	}
+	return cachedRows, cachedBytes
+}
 
 func (q *square) run(c *keyCoder, s *support, area rectangle) {
-	// The network makes rows in pairs, so an odd number needs a spare one.
-	pairs, spare := sweep.Table[byte](c.Tile, q.band), sweep.Scratch[byte](c.Tile, c.room(area.xs.Len()))
+	if simd.SquareTakesFloats(s.width, c.key) {
+		c.coded = false
+		defer func() { c.coded = true }()
+	}
+	// The network makes several rows at a time, so the last few may go to a spare one.
+	padded, spare := sweep.Table[byte](c.Tile, q.band), sweep.Scratch[byte](c.Tile, c.room(area.xs.Len()))
 	medians := func(dst, src [][]byte, shape simd.KeyRows) {
-		if len(dst)%2 == 1 {
-			dst = append(append(pairs[:0], dst...), spare)
+		dst = append(padded[:0], dst...)
+		for len(dst)%simd.SquareRows != 0 {
+			dst = append(dst, spare)
 		}
 		simd.SquareMedian(dst, src, shape, s.width)
 	}
 	if columns, ok := q.columnsInPlace(c, s, area.xs); ok {
 		q.runInPlace(c, s, area, columns, medians)
 	} else {
-		compareCopies(c, s, area, sweep.Access{Height: min(q.band, c.out.MostRows())}, medians)
+		compareCopies(c, s, area, sweep.Access{Height: q.bandOfCopies(c)}, medians)
 	}
+}
+
+// bandOfCopies keeps the rows of outputs from aliasing in the cache, unless sorting the rows above
+// each band would cost more.
+func (q *square) bandOfCopies(c *keyCoder) int {
+	if q.streams() {
+		return min(q.band, simd.RoundUp(c.out.MostRows(), simd.SquareRows))
+	}
+	return q.band
 }
 
 // inner is the outputs whose windows have no column beyond the border.
@@ -46,7 +70,7 @@ func (q *square) columnsInPlace(c *keyCoder, s *support, xs geom.Span) (columns 
 		columns = whole
 	}
 	meetsFill := c.Across.Filled() && middle != xs
-	return columns, c.samplesAreKeys() && middle.Len()*c.pixel >= simd.KeyBlock && !meetsFill && c.in.QuickInPlace(columns, q.band+s.height-1)
+	return columns, q.streams() && !c.coded && middle.Len()*c.pixel >= simd.KeyBlock && !meetsFill && c.in.QuickInPlace(columns, q.band+s.height-1)
 }
 
 // edgeRows is the number of rows whose ends are computed together.
@@ -55,14 +79,14 @@ const edgeRows = 64
 func (q *square) runInPlace(c *keyCoder, s *support, area rectangle, columns geom.Span, medians func(dst, src [][]byte, shape simd.KeyRows)) {
 	xs, middle := area.xs, inner(c, s, area.xs)
 	shape := simd.KeyRows{Length: middle.Len() * c.pixel, Key: c.key, Pixel: c.pixel}
-	source := c.in.Cursor(sweep.Access{Xs: columns, Height: edgeRows + s.height})
+	source := c.in.Cursor(sweep.Access{Xs: columns, Height: edgeRows + s.height - 1})
 	c.out.Reserve(sweep.Access{Xs: xs, Height: edgeRows})
 	dst, src := sweep.Table[byte](c.Tile, edgeRows), sweep.Table[byte](c.Tile, edgeRows+s.height)
-	edge := edge{keyCoder: c, support: s, outputs: xs, columns: columns, table: sweep.Table[byte](c.Tile, s.height+1)}
-	edge.lines = sweep.Rows[byte](c.Tile, 3, c.room((edgeRows+s.height)*2*s.width))
+	edge := edge{keyCoder: c, support: s, outputs: xs, columns: columns, table: sweep.Table[byte](c.Tile, s.height+simd.SquareRows-1)}
+	edge.lines = sweep.Rows[byte](c.Tile, 1+simd.SquareRows, c.room((edgeRows+s.height+simd.SquareRows)*2*s.width))
 	for top := range c.Bands(area.ys, edgeRows) {
 		count := min(edgeRows, area.ys.Hi-top)
-		sources, outputs := source.Rows(top-s.Before[axisY], simd.RoundUp(count, 2)+s.height-1), c.out.Rows(top, count)
+		sources, outputs := source.Rows(top-s.Before[axisY], simd.RoundUp(count, simd.SquareRows)+s.height-1), c.out.Rows(top, count)
 		for i, row := range sources {
 			src[i] = row[(middle.Lo-s.Before[axisX]-columns.Lo)*c.pixel:]
 		}
@@ -85,7 +109,7 @@ type edge struct {
 	support *support
 	// outputs and columns are the pixels that rows of outputs and of the source have.
 	outputs, columns geom.Span
-	// lines are that one, the medians, and a second row of those that is not needed.
+	// lines are that one, the medians, and more rows of those that are not needed.
 	lines, table [][]byte
 }
 

@@ -61,9 +61,12 @@ func runSubtiles[K simd.Key](p *keyCoder, pass *pass, parts []rectangle) {
 		largest, cells = extent{max(largest.height, size.height), max(largest.width, size.width)}, max(cells, rows*columns)
 	}
 	var method selector[K]
-	if pass.subtiles == histograms {
+	switch pass.subtiles {
+	case histograms:
 		method = newHistogram[K](p.Tile, s, largest.width, cells)
-	} else {
+	case pivoting:
+		method = newPivoter[K](p.Tile, pass.symmetry, cells)
+	case sliding, networks, fastest:
 		method = newSlider[K](p.Tile, s, cells)
 	}
 	group := min(p.Channels, max(mostGroupBytes/(cells*p.key), 1))

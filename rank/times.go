@@ -14,16 +14,17 @@ type speeds struct {
 	step          float64 // of a network, for a simd.KeyBlock
 	count, search float64 // a sample in simd.Columns
 	place         float64 // that simd.Places scans
+	rim, group    float64 // a run in simd.Rim, and a simd.PlaceGroup that a pivot passes
 }
 
 func currentSpeeds() speeds {
 	return [...]speeds{
-		simd.Go:     {step: 58, count: 7, search: 30, place: 1.2},
-		simd.AVX:    {step: 4.8, count: 2, search: 8, place: 0.25},
-		simd.AVX2:   {step: 3, count: 1.5, search: 5, place: 0.13},
-		simd.AVX512: {step: 3.3, count: 1.5, search: 5, place: 0.07},
+		simd.Go:     {step: 58, count: 7, search: 30, place: 1.2, rim: 1.2, group: 130},
+		simd.AVX:    {step: 4.8, count: 2, search: 8, place: 0.25, rim: 0.06, group: 11},
+		simd.AVX2:   {step: 3, count: 1.5, search: 5, place: 0.13, rim: 0.03, group: 7},
+		simd.AVX512: {step: 3.3, count: 1.5, search: 5, place: 0.07, rim: 0.03, group: 7},
 		// Not timed: AVX's, whose integer vectors are as wide.
-		simd.NEON: {step: 4.8, count: 2, search: 8, place: 0.25},
+		simd.NEON: {step: 4.8, count: 2, search: 8, place: 0.25, rim: 0.06, group: 11},
 	}[simd.Current()]
 }
 
@@ -87,6 +88,19 @@ func (p *pass) slidingTime(subtile extent) float64 {
 	outputs := float64(subtile.height) * float64(subtile.width)
 	words := math.Sqrt(along) * cells / float64(p.count) / 64
 	return p.sortTime(subtile) + 3*float64(len(p.member)) + perRun*(outputs*along+lines*aside) + outputs*(15+words)
+}
+
+func (p *pass) pivotingTime(subtile extent) float64 {
+	rows, _, cells := p.measures(subtile)
+	sorting := p.sortTime(subtile) + 2*cells
+	if key := p.format.Size(); key <= 2 {
+		sorting = 2000 + 60*rows + 0.5*float64(int(1)<<(8*key)) + cells*float64(1+key)
+	}
+	// Across a gradient, a step passes about a row of the subtile's samples.
+	s, groups := currentSpeeds(), math.Sqrt(cells)/simd.GroupSize
+	output := 8 + s.rim*float64(p.runs[axisY]) + s.group*(2+groups)
+	firstRow := 30 + 32*s.rim*float64(p.runs[axisX])
+	return sorting + s.group*cells/simd.GroupSize/4 + float64(subtile.width)*(firstRow+float64(subtile.height)*output)
 }
 
 func (p *pass) histogramTime(subtile extent) float64 {

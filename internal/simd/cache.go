@@ -27,11 +27,11 @@ func LinesInOneSet(rows, stride int) (most int) {
 	return most
 }
 
-// ahead is the distance at which to fetch the rows that follow so many. If they alias those in use,
+// ahead is the distance at which to fetch the rows that follow a Band. If they alias those in use,
 // it is a little further, so that they arrive in other sets.
-func ahead(rows, stride int) int {
+func ahead(stride int) int {
 	if stride%(setPeriod/2) == 0 {
-		return rows*stride + setPeriod/4
+		return Band*stride + setPeriod/4
 	}
-	return rows * stride
+	return Band * stride
 }

@@ -32,6 +32,9 @@ const (
 func mirror32(v uint32) uint32 { return v ^ uint32(int32(v)>>31)>>1 }
 func mirror64(v int64) int64   { return v ^ int64(uint64(v>>63)>>1) }
 
+func keyOfFloat32(bits uint32) uint32 { return mirror32(bits) + float32Bias }
+func keyOfFloat64(bits int64) int64   { return mirror64(bits) + float64Bias }
+
 // ToKeys turns the samples in n bytes into keys, up to a whole KeyBlock. Among floats, −0 is
 // below 0 and every NaN is above +Inf.
 func ToKeys(row []byte, n int, format Format) {
@@ -69,7 +72,7 @@ func keysOfFloat32s(row []byte) {
 	}
 	keys := KeysIn[uint32](row)
 	for i, v := range keys {
-		keys[i] = mirror32(v) + float32Bias
+		keys[i] = keyOfFloat32(v)
 	}
 }
 
@@ -91,7 +94,7 @@ func keysOfFloat64s(row []byte) {
 	}
 	keys := KeysIn[int64](row)
 	for i, v := range keys {
-		keys[i] = mirror64(v) + float64Bias
+		keys[i] = keyOfFloat64(v)
 	}
 }
 

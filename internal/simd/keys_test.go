@@ -60,8 +60,11 @@ func TestNetwork(t *testing.T) {
 
 func TestSquareMedian(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		side, r := 3+2*t.IntN(2), t.keyRows(n/2)
-		dst := t.byteRows(2+2*t.IntN(3), r.Length)
+		side, r := 3+2*t.IntN(5), t.keyRows(n/4)
+		for !HasSquare(side, r.Key) || side > 5 && n%3 != 0 { // the twin is slow for large sides
+			side -= 2
+		}
+		dst := t.byteRows(SquareRows*(1+t.IntN(2)), r.Length)
 		SquareMedian(dst, t.byteRows(len(dst)+side-1, r.Length+(side-1)*r.Pixel), r, side)
 		t.keepBytes(dst...)
 	})

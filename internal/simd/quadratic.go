@@ -104,9 +104,9 @@ func (q *Quadratic) Apply(dst *Sink, src [][]float32, n int) {
 		inputs, samples := src[r*q.inputs:], dst.row(r, mode)
 		var done bool
 		if weights != nil {
-			done = denseQuadraticVector(&inputs[0], q.inputs, &weights[0], &dst.Rows[r], samples, stride, ahead(Band, stride), width(n, mode), mode)
+			done = denseQuadraticVector(&inputs[0], q.inputs, &weights[0], &dst.Rows[r], samples, stride, ahead(stride), width(n, mode), mode)
 		} else {
-			done = sparseQuadraticVector(&inputs[0], &q.code[0], &dst.Rows[r], samples, stride, ahead(Band, stride), width(n, mode), mode)
+			done = sparseQuadraticVector(&inputs[0], &q.code[0], &dst.Rows[r], samples, stride, ahead(stride), width(n, mode), mode)
 		}
 		if !done {
 			mode = writeRows

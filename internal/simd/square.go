@@ -1,39 +1,58 @@
 package simd
 
 import (
+	"cmp"
 	"slices"
-	"unsafe"
 )
 
-// SquareMedian writes exactly Length bytes to an even number of rows: the medians of the
-// windows of side×side pixels that start at the same place in src. side is 3 or 5.
-func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
-	require((side == 3 || side == 5) && len(dst)%2 == 0, "no such square")
-	r.check(dst, src[:len(dst)+side-1:len(src)], side-1)
-	routines, twin := [...]squareRoutine{square3Of8Vector, square5Of8Vector}, squareMedianGo[uint8]
-	switch r.Key {
-	case 2:
-		routines, twin = [...]squareRoutine{square3Of16Vector, square5Of16Vector}, squareMedianGo[uint16]
-	case 4:
-		routines, twin = [...]squareRoutine{square3Of32Vector, square5Of32Vector}, squareMedianGo[uint32]
-	case 8:
-		routines, twin = [...]squareRoutine{square3Of64Vector, square5Of64Vector}, squareMedianGo[int64]
-	}
-	done := routines[side/2-1](&dst[0], &src[0], len(dst)/2, r.Length, r.Pixel, ahead(len(dst), distance(dst)), ahead(len(dst), distance(src)))
-	if !done {
-		twin(dst, src, r, side)
-	}
+// SquareRows is the number of rows that SquareMedian makes at a time.
+const SquareRows = 4
+
+type squareRoutine = func(dst, src *[]byte, rows, n, pixel int) bool
+
+// squareRoutines are by the side and the size of a key.
+var squareRoutines = [...][9]squareRoutine{
+	3:  {1: square3Of8Vector, 2: square3Of16Vector, 4: square3Of32Vector, 8: square3Of64Vector},
+	5:  {1: square5Of8Vector, 2: square5Of16Vector, 4: square5Of32Vector, 8: square5Of64Vector},
+	7:  {1: square7Of8Vector, 2: square7Of16Vector, 4: square7Of32Vector},
+	9:  {1: square9Of8Vector, 2: square9Of16Vector},
+	11: {1: square11Of8Vector},
 }
 
-type squareRoutine = func(dst, src *[]byte, pairs, n, pixel, dstAhead, srcAhead int) bool
+// HasSquare reports whether SquareMedian takes the side, with keys of so many bytes.
+func HasSquare(side, key int) bool {
+	return side < len(squareRoutines) && squareRoutines[side][key] != nil
+}
 
-// distance is that between the first two rows, as a guess at where later ones lie.
-func distance(rows [][]byte) int {
-	return int(uintptr(unsafe.Pointer(&rows[1][0])) - uintptr(unsafe.Pointer(&rows[0][0])))
+// SquareTakesFloats reports whether SquareMedian reads and writes floats in place of their keys.
+// It then codes each sample once for each column of the window.
+func SquareTakesFloats(side, key int) bool { return side == 3 && key >= 4 }
+
+// SquareMedian writes exactly Length bytes to a multiple of SquareRows rows: the medians of the
+// windows of side×side pixels that start at the same place in src.
+func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
+	r.check(dst, src[:len(dst)+side-1:len(src)], side-1)
+	require(HasSquare(side, r.Key) && len(dst)%SquareRows == 0, "no such square")
+	done := squareRoutines[side][r.Key](&dst[0], &src[0], len(dst), r.Length, r.Pixel)
+	switch {
+	case done:
+	case r.Key == 1:
+		squareMedianGo(dst, src, r, side, cmp.Compare[uint8])
+	case r.Key == 2:
+		squareMedianGo(dst, src, r, side, cmp.Compare[uint16])
+	case r.Key == 4 && SquareTakesFloats(side, r.Key):
+		squareMedianGo(dst, src, r, side, func(a, b uint32) int { return cmp.Compare(keyOfFloat32(a), keyOfFloat32(b)) })
+	case r.Key == 4:
+		squareMedianGo(dst, src, r, side, cmp.Compare[uint32])
+	case SquareTakesFloats(side, r.Key):
+		squareMedianGo(dst, src, r, side, func(a, b int64) int { return cmp.Compare(keyOfFloat64(a), keyOfFloat64(b)) })
+	default:
+		squareMedianGo(dst, src, r, side, cmp.Compare[int64])
+	}
 }
 
 // squareMedianGo sorts each window, and is slow. Without assembly, a Network is faster.
-func squareMedianGo[K Key](dst, src [][]byte, r KeyRows, side int) {
+func squareMedianGo[K Key](dst, src [][]byte, r KeyRows, side int, compare func(a, b K) int) {
 	window := make([]K, side*side)
 	for y, row := range dst {
 		medians := KeysIn[K](row[:r.Length])
@@ -41,7 +60,7 @@ func squareMedianGo[K Key](dst, src [][]byte, r KeyRows, side int) {
 			for i := range window {
 				window[i] = KeysIn[K](src[y+i/side])[x+i%side*r.Pixel/r.Key]
 			}
-			slices.Sort(window)
+			slices.SortFunc(window, compare)
 			medians[x] = window[len(window)/2]
 		}
 	}

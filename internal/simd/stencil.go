@@ -119,7 +119,7 @@ func (s *Stencil) Apply(dst *Sink, src [][]float32, n, channels int) {
 			return
 		}
 		done := stencilVector(&src[0], &part.runs[0].Row, part.lastRun(), &part.weights[0], s.rowStep*sliceBytes, channels, dst.Monitor.address(),
-			&dst.Rows[0], dst.row(0, mode), stride, ahead(Band, stride), width(n, mode), partMode)
+			&dst.Rows[0], dst.row(0, mode), stride, ahead(stride), width(n, mode), partMode)
 		if done {
 			continue
 		}

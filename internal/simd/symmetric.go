@@ -28,7 +28,7 @@ func (h Symmetric) Down(dst *Sink, src [][]float32, n int) {
 	requireRows(src[:2*radius+Band:len(src)], RoundUp(n, Block))
 	stride := dst.Samples.Stride
 	done := symmetricDownVector(&src[radius], &h[0], radius, dst.Monitor.address(),
-		&dst.Rows[0], dst.row(0, mode), stride, ahead(Band, stride), width(n, mode), mode)
+		&dst.Rows[0], dst.row(0, mode), stride, ahead(stride), width(n, mode), mode)
 	if !done {
 		mode = writeRows
 		for r, row := range dst.Rows {

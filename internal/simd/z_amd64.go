@@ -2241,6 +2241,52 @@ func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int,
 }
 
 //go:noescape
+func recountAVX512(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+
+//go:noescape
+func recountAVX2(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+
+//go:noescape
+func recountAVX(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+
+func recountVector(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int) bool {
+	switch level {
+	case AVX512:
+		recountAVX512(counts, pivots, n, groups, rim, pairs)
+	case AVX2:
+		recountAVX2(counts, pivots, n, groups, rim, pairs)
+	case AVX:
+		recountAVX(counts, pivots, n, groups, rim, pairs)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func seekAVX512(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+
+//go:noescape
+func seekAVX2(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+
+//go:noescape
+func seekAVX(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+
+func seekVector(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int) bool {
+	switch level {
+	case AVX512:
+		seekAVX512(places, last, halves, parts, top, bottom, left, right, pivots, counts, ranks, outside, n)
+	case AVX2:
+		seekAVX2(places, last, halves, parts, top, bottom, left, right, pivots, counts, ranks, outside, n)
+	case AVX:
+		seekAVX(places, last, halves, parts, top, bottom, left, right, pivots, counts, ranks, outside, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func copyAlphaF32AVX512(dst *float32, src *float32, n int)
 
 //go:noescape
@@ -3119,22 +3165,22 @@ func slideVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n
 }
 
 //go:noescape
-func square3Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square3Of8AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of8AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square3Of8AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of8AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square3Of8AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of8AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3142,22 +3188,22 @@ func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dst
 }
 
 //go:noescape
-func square5Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square5Of8AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of16AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square5Of8AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of16AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square5Of8AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of16AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3165,22 +3211,22 @@ func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dst
 }
 
 //go:noescape
-func square3Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of32AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of32AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of32AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square3Of16AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of32AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square3Of16AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of32AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square3Of16AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of32AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3188,22 +3234,22 @@ func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square5Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of64AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of64AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of64AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of64Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square5Of16AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of64AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square5Of16AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of64AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square5Of16AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of64AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3211,22 +3257,22 @@ func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square3Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square3Of32AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of8AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square3Of32AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of8AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square3Of32AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of8AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3234,22 +3280,22 @@ func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square5Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square5Of32AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of16AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square5Of32AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of16AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square5Of32AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of16AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3257,22 +3303,22 @@ func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square3Of64AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of32AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of64AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of32AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square3Of64AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of32AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square3Of64AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of32AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square3Of64AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of32AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square3Of64AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of32AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -3280,22 +3326,160 @@ func square3Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square5Of64AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of64AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of64AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of64AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
 //go:noescape
-func square5Of64AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of64AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of64Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case AVX512:
-		square5Of64AVX512(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of64AVX512(dst, src, rows, n, pixel)
 	case AVX2:
-		square5Of64AVX2(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of64AVX2(dst, src, rows, n, pixel)
 	case AVX:
-		square5Of64AVX(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of64AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square7Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square7Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square7Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square7Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square7Of8AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square7Of8AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square7Of8AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square7Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square7Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square7Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square7Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square7Of16AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square7Of16AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square7Of16AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square7Of32AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square7Of32AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square7Of32AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square7Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square7Of32AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square7Of32AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square7Of32AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square9Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square9Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square9Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square9Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square9Of8AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square9Of8AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square9Of8AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square9Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square9Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square9Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square9Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square9Of16AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square9Of16AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square9Of16AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square11Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square11Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square11Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square11Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square11Of8AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square11Of8AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square11Of8AVX(dst, src, rows, n, pixel)
 	default:
 		return false
 	}

@@ -63072,26 +63072,30 @@ loop1:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·keysOfFloat32sAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS table1434df1f<>+0(SB), Z0
+	VMOVUPS table81b1f36f<>+0(SB), Z1
+	VPADDD  Z0, Z1, Z1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Z1
-	VMOVUPS 64(AX)(DX*1), Z2
-	VPSRAD  $0x1f, Z1, Z3
-	VPSRLD  $0x01, Z3, Z3
-	VXORPS  Z3, Z1, Z1
-	VPADDD  Z0, Z1, Z1
-	VPSRAD  $0x1f, Z2, Z3
-	VPSRLD  $0x01, Z3, Z3
-	VXORPS  Z3, Z2, Z2
-	VPADDD  Z0, Z2, Z2
-	VMOVUPS Z1, (AX)(DX*1)
-	VMOVUPS Z2, 64(AX)(DX*1)
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Z2
+	VMOVUPS   64(AX)(DX*1), Z3
+	VPSUBD    Z2, Z1, Z4
+	VPADDD    Z0, Z2, Z5
+	VXORPS    Z6, Z6, Z6
+	VPCMPGTD  Z2, Z6, K1
+	VMOVDQU32 Z4, K1, Z5
+	VPSUBD    Z3, Z1, Z2
+	VPADDD    Z0, Z3, Z4
+	VXORPS    Z6, Z6, Z6
+	VPCMPGTD  Z3, Z6, K1
+	VMOVDQU32 Z2, K1, Z4
+	VMOVUPS   Z5, (AX)(DX*1)
+	VMOVUPS   Z4, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -63099,26 +63103,26 @@ loop1:
 // Requires: AVX, AVX2
 TEXT ·keysOfFloat32sAVX2(SB), NOSPLIT, $0-16
 	VMOVUPS table8a5de84c<>+0(SB), Y0
+	VMOVUPS tablead7aa7b7<>+0(SB), Y1
+	VPADDD  Y0, Y1, Y1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Y1
-	VMOVUPS 32(AX)(DX*1), Y2
-	VPSRAD  $0x1f, Y1, Y3
-	VPSRLD  $0x01, Y3, Y3
-	VXORPS  Y3, Y1, Y1
-	VPADDD  Y0, Y1, Y1
-	VPSRAD  $0x1f, Y2, Y3
-	VPSRLD  $0x01, Y3, Y3
-	VXORPS  Y3, Y2, Y2
-	VPADDD  Y0, Y2, Y2
-	VMOVUPS Y1, (AX)(DX*1)
-	VMOVUPS Y2, 32(AX)(DX*1)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Y2
+	VMOVUPS   32(AX)(DX*1), Y3
+	VPSUBD    Y2, Y1, Y4
+	VPADDD    Y0, Y2, Y5
+	VBLENDVPS Y2, Y4, Y5, Y2
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    Y0, Y3, Y5
+	VBLENDVPS Y3, Y4, Y5, Y3
+	VMOVUPS   Y2, (AX)(DX*1)
+	VMOVUPS   Y3, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -63126,26 +63130,26 @@ loop1:
 // Requires: AVX
 TEXT ·keysOfFloat32sAVX(SB), NOSPLIT, $0-16
 	VMOVUPS table8a5de84c<>+0(SB), X0
+	VMOVUPS tablead7aa7b7<>+0(SB), X1
+	VPADDD  X0, X1, X1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), X1
-	VMOVUPS 16(AX)(DX*1), X2
-	VPSRAD  $0x1f, X1, X3
-	VPSRLD  $0x01, X3, X3
-	VXORPS  X3, X1, X1
-	VPADDD  X0, X1, X1
-	VPSRAD  $0x1f, X2, X3
-	VPSRLD  $0x01, X3, X3
-	VXORPS  X3, X2, X2
-	VPADDD  X0, X2, X2
-	VMOVUPS X1, (AX)(DX*1)
-	VMOVUPS X2, 16(AX)(DX*1)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), X2
+	VMOVUPS   16(AX)(DX*1), X3
+	VPSUBD    X2, X1, X4
+	VPADDD    X0, X2, X5
+	VBLENDVPS X2, X4, X5, X2
+	VPSUBD    X3, X1, X4
+	VPADDD    X0, X3, X5
+	VBLENDVPS X3, X4, X5, X3
+	VMOVUPS   X2, (AX)(DX*1)
+	VMOVUPS   X3, 16(AX)(DX*1)
+	ADDQ      $+32, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -63153,26 +63157,29 @@ loop1:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·keysToFloat32sAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS table1434df1f<>+0(SB), Z0
+	VMOVUPS table81b1f36f<>+0(SB), Z1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Z1
-	VMOVUPS 64(AX)(DX*1), Z2
-	VPSUBD  Z0, Z1, Z1
-	VPSRAD  $0x1f, Z1, Z3
-	VPSRLD  $0x01, Z3, Z3
-	VXORPS  Z3, Z1, Z1
-	VPSUBD  Z0, Z2, Z2
-	VPSRAD  $0x1f, Z2, Z3
-	VPSRLD  $0x01, Z3, Z3
-	VXORPS  Z3, Z2, Z2
-	VMOVUPS Z1, (AX)(DX*1)
-	VMOVUPS Z2, 64(AX)(DX*1)
-	ADDQ    $+128, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Z2
+	VMOVUPS   64(AX)(DX*1), Z3
+	VPSUBD    Z0, Z2, Z2
+	VPSUBD    Z2, Z1, Z4
+	VXORPS    Z5, Z5, Z5
+	VPCMPGTD  Z2, Z5, K1
+	VMOVDQU32 Z4, K1, Z2
+	VPSUBD    Z0, Z3, Z3
+	VPSUBD    Z3, Z1, Z4
+	VXORPS    Z5, Z5, Z5
+	VPCMPGTD  Z3, Z5, K1
+	VMOVDQU32 Z4, K1, Z3
+	VMOVUPS   Z2, (AX)(DX*1)
+	VMOVUPS   Z3, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -63180,26 +63187,25 @@ loop1:
 // Requires: AVX, AVX2
 TEXT ·keysToFloat32sAVX2(SB), NOSPLIT, $0-16
 	VMOVUPS table8a5de84c<>+0(SB), Y0
+	VMOVUPS tablead7aa7b7<>+0(SB), Y1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), Y1
-	VMOVUPS 32(AX)(DX*1), Y2
-	VPSUBD  Y0, Y1, Y1
-	VPSRAD  $0x1f, Y1, Y3
-	VPSRLD  $0x01, Y3, Y3
-	VXORPS  Y3, Y1, Y1
-	VPSUBD  Y0, Y2, Y2
-	VPSRAD  $0x1f, Y2, Y3
-	VPSRLD  $0x01, Y3, Y3
-	VXORPS  Y3, Y2, Y2
-	VMOVUPS Y1, (AX)(DX*1)
-	VMOVUPS Y2, 32(AX)(DX*1)
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), Y2
+	VMOVUPS   32(AX)(DX*1), Y3
+	VPSUBD    Y0, Y2, Y2
+	VPSUBD    Y2, Y1, Y4
+	VBLENDVPS Y2, Y4, Y2, Y2
+	VPSUBD    Y0, Y3, Y3
+	VPSUBD    Y3, Y1, Y4
+	VBLENDVPS Y3, Y4, Y3, Y3
+	VMOVUPS   Y2, (AX)(DX*1)
+	VMOVUPS   Y3, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -63207,200 +63213,192 @@ loop1:
 // Requires: AVX
 TEXT ·keysToFloat32sAVX(SB), NOSPLIT, $0-16
 	VMOVUPS table8a5de84c<>+0(SB), X0
+	VMOVUPS tablead7aa7b7<>+0(SB), X1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS (AX)(DX*1), X1
-	VMOVUPS 16(AX)(DX*1), X2
-	VPSUBD  X0, X1, X1
-	VPSRAD  $0x1f, X1, X3
-	VPSRLD  $0x01, X3, X3
-	VXORPS  X3, X1, X1
-	VPSUBD  X0, X2, X2
-	VPSRAD  $0x1f, X2, X3
-	VPSRLD  $0x01, X3, X3
-	VXORPS  X3, X2, X2
-	VMOVUPS X1, (AX)(DX*1)
-	VMOVUPS X2, 16(AX)(DX*1)
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPS   (AX)(DX*1), X2
+	VMOVUPS   16(AX)(DX*1), X3
+	VPSUBD    X0, X2, X2
+	VPSUBD    X2, X1, X4
+	VBLENDVPS X2, X4, X2, X2
+	VPSUBD    X0, X3, X3
+	VPSUBD    X3, X1, X4
+	VBLENDVPS X3, X4, X3, X3
+	VMOVUPS   X2, (AX)(DX*1)
+	VMOVUPS   X3, 16(AX)(DX*1)
+	ADDQ      $+32, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
 // func keysOfFloat64sAVX512(row *byte, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·keysOfFloat64sAVX512(SB), NOSPLIT, $0-16
-	VXORPS  Z0, Z0, Z0
+	VMOVUPS tabled8233242<>+0(SB), Z0
 	VMOVUPS tableac77cafd<>+0(SB), Z1
-	VMOVUPS tabled8233242<>+0(SB), Z2
+	VPADDQ  Z0, Z1, Z1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS     (AX)(DX*1), Z3
-	VMOVUPS     64(AX)(DX*1), Z4
-	VPCMPGTQ    Z3, Z0, K1
-	VMOVDQU64.Z Z1, K1, Z5
-	VXORPS      Z5, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPCMPGTQ    Z4, Z0, K1
-	VMOVDQU64.Z Z1, K1, Z5
-	VXORPS      Z5, Z4, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVUPS     Z3, (AX)(DX*1)
-	VMOVUPS     Z4, 64(AX)(DX*1)
-	ADDQ        $+128, DX
-	CMPQ        DX, CX
-	JLT         loop1
+	VMOVUPS   (AX)(DX*1), Z2
+	VMOVUPS   64(AX)(DX*1), Z3
+	VPSUBQ    Z2, Z1, Z4
+	VPADDQ    Z0, Z2, Z5
+	VXORPS    Z6, Z6, Z6
+	VPCMPGTQ  Z2, Z6, K1
+	VMOVDQU64 Z4, K1, Z5
+	VPSUBQ    Z3, Z1, Z2
+	VPADDQ    Z0, Z3, Z4
+	VXORPS    Z6, Z6, Z6
+	VPCMPGTQ  Z3, Z6, K1
+	VMOVDQU64 Z2, K1, Z4
+	VMOVUPS   Z5, (AX)(DX*1)
+	VMOVUPS   Z4, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
 // func keysOfFloat64sAVX2(row *byte, n int)
 // Requires: AVX, AVX2
 TEXT ·keysOfFloat64sAVX2(SB), NOSPLIT, $0-16
-	VXORPS  Y0, Y0, Y0
+	VMOVUPS tablebbce8640<>+0(SB), Y0
 	VMOVUPS table6327d23f<>+0(SB), Y1
-	VMOVUPS tablebbce8640<>+0(SB), Y2
+	VPADDQ  Y0, Y1, Y1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS  (AX)(DX*1), Y3
-	VMOVUPS  32(AX)(DX*1), Y4
-	VPCMPGTQ Y3, Y0, Y5
-	VANDPS   Y5, Y1, Y5
-	VXORPS   Y5, Y3, Y3
-	VPADDQ   Y2, Y3, Y3
-	VPCMPGTQ Y4, Y0, Y5
-	VANDPS   Y5, Y1, Y5
-	VXORPS   Y5, Y4, Y4
-	VPADDQ   Y2, Y4, Y4
-	VMOVUPS  Y3, (AX)(DX*1)
-	VMOVUPS  Y4, 32(AX)(DX*1)
-	ADDQ     $+64, DX
-	CMPQ     DX, CX
-	JLT      loop1
+	VMOVUPS   (AX)(DX*1), Y2
+	VMOVUPS   32(AX)(DX*1), Y3
+	VPSUBQ    Y2, Y1, Y4
+	VPADDQ    Y0, Y2, Y5
+	VBLENDVPD Y2, Y4, Y5, Y2
+	VPSUBQ    Y3, Y1, Y4
+	VPADDQ    Y0, Y3, Y5
+	VBLENDVPD Y3, Y4, Y5, Y3
+	VMOVUPS   Y2, (AX)(DX*1)
+	VMOVUPS   Y3, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
 // func keysOfFloat64sAVX(row *byte, n int)
 // Requires: AVX
 TEXT ·keysOfFloat64sAVX(SB), NOSPLIT, $0-16
-	VXORPS  X0, X0, X0
+	VMOVUPS tablebbce8640<>+0(SB), X0
 	VMOVUPS table6327d23f<>+0(SB), X1
-	VMOVUPS tablebbce8640<>+0(SB), X2
+	VPADDQ  X0, X1, X1
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS  (AX)(DX*1), X3
-	VMOVUPS  16(AX)(DX*1), X4
-	VPCMPGTQ X3, X0, X5
-	VANDPS   X5, X1, X5
-	VXORPS   X5, X3, X3
-	VPADDQ   X2, X3, X3
-	VPCMPGTQ X4, X0, X5
-	VANDPS   X5, X1, X5
-	VXORPS   X5, X4, X4
-	VPADDQ   X2, X4, X4
-	VMOVUPS  X3, (AX)(DX*1)
-	VMOVUPS  X4, 16(AX)(DX*1)
-	ADDQ     $+32, DX
-	CMPQ     DX, CX
-	JLT      loop1
+	VMOVUPS   (AX)(DX*1), X2
+	VMOVUPS   16(AX)(DX*1), X3
+	VPSUBQ    X2, X1, X4
+	VPADDQ    X0, X2, X5
+	VBLENDVPD X2, X4, X5, X2
+	VPSUBQ    X3, X1, X4
+	VPADDQ    X0, X3, X5
+	VBLENDVPD X3, X4, X5, X3
+	VMOVUPS   X2, (AX)(DX*1)
+	VMOVUPS   X3, 16(AX)(DX*1)
+	ADDQ      $+32, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
 // func keysToFloat64sAVX512(row *byte, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·keysToFloat64sAVX512(SB), NOSPLIT, $0-16
-	VXORPS  Z0, Z0, Z0
+	VMOVUPS tabled8233242<>+0(SB), Z0
 	VMOVUPS tableac77cafd<>+0(SB), Z1
-	VMOVUPS tabled8233242<>+0(SB), Z2
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS     (AX)(DX*1), Z3
-	VMOVUPS     64(AX)(DX*1), Z4
-	VPSUBQ      Z2, Z3, Z3
-	VPCMPGTQ    Z3, Z0, K1
-	VMOVDQU64.Z Z1, K1, Z5
-	VXORPS      Z5, Z3, Z3
-	VPSUBQ      Z2, Z4, Z4
-	VPCMPGTQ    Z4, Z0, K1
-	VMOVDQU64.Z Z1, K1, Z5
-	VXORPS      Z5, Z4, Z4
-	VMOVUPS     Z3, (AX)(DX*1)
-	VMOVUPS     Z4, 64(AX)(DX*1)
-	ADDQ        $+128, DX
-	CMPQ        DX, CX
-	JLT         loop1
+	VMOVUPS   (AX)(DX*1), Z2
+	VMOVUPS   64(AX)(DX*1), Z3
+	VPSUBQ    Z0, Z2, Z2
+	VPSUBQ    Z2, Z1, Z4
+	VXORPS    Z5, Z5, Z5
+	VPCMPGTQ  Z2, Z5, K1
+	VMOVDQU64 Z4, K1, Z2
+	VPSUBQ    Z0, Z3, Z3
+	VPSUBQ    Z3, Z1, Z4
+	VXORPS    Z5, Z5, Z5
+	VPCMPGTQ  Z3, Z5, K1
+	VMOVDQU64 Z4, K1, Z3
+	VMOVUPS   Z2, (AX)(DX*1)
+	VMOVUPS   Z3, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
 // func keysToFloat64sAVX2(row *byte, n int)
 // Requires: AVX, AVX2
 TEXT ·keysToFloat64sAVX2(SB), NOSPLIT, $0-16
-	VXORPS  Y0, Y0, Y0
+	VMOVUPS tablebbce8640<>+0(SB), Y0
 	VMOVUPS table6327d23f<>+0(SB), Y1
-	VMOVUPS tablebbce8640<>+0(SB), Y2
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS  (AX)(DX*1), Y3
-	VMOVUPS  32(AX)(DX*1), Y4
-	VPSUBQ   Y2, Y3, Y3
-	VPCMPGTQ Y3, Y0, Y5
-	VANDPS   Y5, Y1, Y5
-	VXORPS   Y5, Y3, Y3
-	VPSUBQ   Y2, Y4, Y4
-	VPCMPGTQ Y4, Y0, Y5
-	VANDPS   Y5, Y1, Y5
-	VXORPS   Y5, Y4, Y4
-	VMOVUPS  Y3, (AX)(DX*1)
-	VMOVUPS  Y4, 32(AX)(DX*1)
-	ADDQ     $+64, DX
-	CMPQ     DX, CX
-	JLT      loop1
+	VMOVUPS   (AX)(DX*1), Y2
+	VMOVUPS   32(AX)(DX*1), Y3
+	VPSUBQ    Y0, Y2, Y2
+	VPSUBQ    Y2, Y1, Y4
+	VBLENDVPD Y2, Y4, Y2, Y2
+	VPSUBQ    Y0, Y3, Y3
+	VPSUBQ    Y3, Y1, Y4
+	VBLENDVPD Y3, Y4, Y3, Y3
+	VMOVUPS   Y2, (AX)(DX*1)
+	VMOVUPS   Y3, 32(AX)(DX*1)
+	ADDQ      $+64, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
 // func keysToFloat64sAVX(row *byte, n int)
 // Requires: AVX
 TEXT ·keysToFloat64sAVX(SB), NOSPLIT, $0-16
-	VXORPS  X0, X0, X0
+	VMOVUPS tablebbce8640<>+0(SB), X0
 	VMOVUPS table6327d23f<>+0(SB), X1
-	VMOVUPS tablebbce8640<>+0(SB), X2
 	MOVQ    row+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    $+0, DX
 
 loop1:
-	VMOVUPS  (AX)(DX*1), X3
-	VMOVUPS  16(AX)(DX*1), X4
-	VPSUBQ   X2, X3, X3
-	VPCMPGTQ X3, X0, X5
-	VANDPS   X5, X1, X5
-	VXORPS   X5, X3, X3
-	VPSUBQ   X2, X4, X4
-	VPCMPGTQ X4, X0, X5
-	VANDPS   X5, X1, X5
-	VXORPS   X5, X4, X4
-	VMOVUPS  X3, (AX)(DX*1)
-	VMOVUPS  X4, 16(AX)(DX*1)
-	ADDQ     $+32, DX
-	CMPQ     DX, CX
-	JLT      loop1
+	VMOVUPS   (AX)(DX*1), X2
+	VMOVUPS   16(AX)(DX*1), X3
+	VPSUBQ    X0, X2, X2
+	VPSUBQ    X2, X1, X4
+	VBLENDVPD X2, X4, X2, X2
+	VPSUBQ    X0, X3, X3
+	VPSUBQ    X3, X1, X4
+	VBLENDVPD X3, X4, X3, X3
+	VMOVUPS   X2, (AX)(DX*1)
+	VMOVUPS   X3, 16(AX)(DX*1)
+	ADDQ      $+32, DX
+	CMPQ      DX, CX
+	JLT       loop1
 	VZEROUPPER
 	RET
 
@@ -79219,6 +79217,3474 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func recountAVX512(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·recountAVX512(SB), NOSPLIT, $0-48
+	MOVQ    counts+0(FP), AX
+	MOVQ    pivots+8(FP), CX
+	VMOVUPS tableb156b256<>+0(SB), Z0
+	MOVQ    n+16(FP), DX
+	MOVQ    $+0, BX
+
+loop1:
+	VMOVUPS (AX)(BX*2), Z1
+	VMOVUPS 64(AX)(BX*2), Z2
+	VMOVUPS (CX)(BX*2), Z3
+	VMOVUPS 64(CX)(BX*2), Z4
+	MOVQ    groups+24(FP), SI
+	LEAQ    (SI)(BX*2), SI
+	MOVQ    rim+32(FP), DI
+	MOVQ    pairs+40(FP), R8
+
+repeat2:
+	MOVLQSX     (DI), R9
+	VPCMPGTW    (SI)(R9*2), Z3, K1
+	VMOVDQU16.Z Z0, K1, Z5
+	VPSUBW      Z5, Z1, Z1
+	VPCMPGTW    64(SI)(R9*2), Z4, K1
+	VMOVDQU16.Z Z0, K1, Z5
+	VPSUBW      Z5, Z2, Z2
+	MOVLQSX     4(DI), R9
+	VPCMPGTW    (SI)(R9*2), Z3, K1
+	VMOVDQU16.Z Z0, K1, Z5
+	VPADDW      Z5, Z1, Z1
+	VPCMPGTW    64(SI)(R9*2), Z4, K1
+	VMOVDQU16.Z Z0, K1, Z5
+	VPADDW      Z5, Z2, Z2
+	ADDQ        $+8, DI
+	DECQ        R8
+	JNE         repeat2
+	VMOVUPS     Z1, (AX)(BX*2)
+	VMOVUPS     Z2, 64(AX)(BX*2)
+	ADDQ        $+64, BX
+	CMPQ        BX, DX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func recountAVX2(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+// Requires: AVX, AVX2
+TEXT ·recountAVX2(SB), NOSPLIT, $0-48
+	MOVQ    counts+0(FP), AX
+	MOVQ    pivots+8(FP), CX
+	VMOVUPS tablecf71b66c<>+0(SB), Y0
+	MOVQ    n+16(FP), DX
+	MOVQ    $+0, BX
+
+loop1:
+	VMOVUPS (AX)(BX*2), Y1
+	VMOVUPS 32(AX)(BX*2), Y2
+	VMOVUPS (CX)(BX*2), Y3
+	VMOVUPS 32(CX)(BX*2), Y4
+	MOVQ    groups+24(FP), SI
+	LEAQ    (SI)(BX*2), SI
+	MOVQ    rim+32(FP), DI
+	MOVQ    pairs+40(FP), R8
+
+repeat2:
+	MOVLQSX  (DI), R9
+	VPCMPGTW (SI)(R9*2), Y3, Y5
+	VANDPS   Y5, Y0, Y5
+	VPSUBW   Y5, Y1, Y1
+	VPCMPGTW 32(SI)(R9*2), Y4, Y5
+	VANDPS   Y5, Y0, Y5
+	VPSUBW   Y5, Y2, Y2
+	MOVLQSX  4(DI), R9
+	VPCMPGTW (SI)(R9*2), Y3, Y5
+	VANDPS   Y5, Y0, Y5
+	VPADDW   Y5, Y1, Y1
+	VPCMPGTW 32(SI)(R9*2), Y4, Y5
+	VANDPS   Y5, Y0, Y5
+	VPADDW   Y5, Y2, Y2
+	ADDQ     $+8, DI
+	DECQ     R8
+	JNE      repeat2
+	VMOVUPS  Y1, (AX)(BX*2)
+	VMOVUPS  Y2, 32(AX)(BX*2)
+	ADDQ     $+32, BX
+	CMPQ     BX, DX
+	JLT      loop1
+	VZEROUPPER
+	RET
+
+// func recountAVX(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+// Requires: AVX
+TEXT ·recountAVX(SB), NOSPLIT, $0-48
+	MOVQ    counts+0(FP), AX
+	MOVQ    pivots+8(FP), CX
+	VMOVUPS tablecf71b66c<>+0(SB), X0
+	MOVQ    n+16(FP), DX
+	MOVQ    $+0, BX
+
+loop1:
+	VMOVUPS (AX)(BX*2), X1
+	VMOVUPS 16(AX)(BX*2), X2
+	VMOVUPS (CX)(BX*2), X3
+	VMOVUPS 16(CX)(BX*2), X4
+	MOVQ    groups+24(FP), SI
+	LEAQ    (SI)(BX*2), SI
+	MOVQ    rim+32(FP), DI
+	MOVQ    pairs+40(FP), R8
+
+repeat2:
+	MOVLQSX  (DI), R9
+	VPCMPGTW (SI)(R9*2), X3, X5
+	VANDPS   X5, X0, X5
+	VPSUBW   X5, X1, X1
+	VPCMPGTW 16(SI)(R9*2), X4, X5
+	VANDPS   X5, X0, X5
+	VPSUBW   X5, X2, X2
+	MOVLQSX  4(DI), R9
+	VPCMPGTW (SI)(R9*2), X3, X5
+	VANDPS   X5, X0, X5
+	VPADDW   X5, X1, X1
+	VPCMPGTW 16(SI)(R9*2), X4, X5
+	VANDPS   X5, X0, X5
+	VPADDW   X5, X2, X2
+	ADDQ     $+8, DI
+	DECQ     R8
+	JNE      repeat2
+	VMOVUPS  X1, (AX)(BX*2)
+	VMOVUPS  X2, 16(AX)(BX*2)
+	ADDQ     $+16, BX
+	CMPQ     BX, DX
+	JLT      loop1
+	VZEROUPPER
+	RET
+
+// func seekAVX512(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·seekAVX512(SB), NOSPLIT, $0-80
+	MOVQ         parts+24(FP), AX
+	CMPQ         AX, $+2
+	JNE          skip2
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      table181a9966<>+0(SB), Z2
+	VMOVUPS      tablefc49e3a2<>+0(SB), Z3
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X4
+	VPBROADCASTB X4, Z4
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X5
+	VPBROADCASTB X5, Z5
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Z6
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Z7
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop3:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up5
+
+down4:
+	CMPQ     SI, DX
+	JEQ      done6
+	ADDQ     $-128, SI
+	MOVQ     $+64, BX
+	VMOVUPS  64(SI), Z8
+	VPSUBUSB Z5, Z8, Z9
+	VPSUBUSB Z8, Z4, Z8
+	VORPS    Z8, Z9, Z8
+	VMOVUPS  (SI), Z9
+	VPSUBUSB Z7, Z9, Z10
+	VPSUBUSB Z9, Z6, Z9
+	VORPS    Z9, Z10, Z9
+	VPMINUB  Z2, Z8, Z8
+	VPSHUFB  Z8, Z0, Z10
+	VPSUBB   Z3, Z8, Z8
+	VPSHUFB  Z8, Z1, Z8
+	VXORPS   Z8, Z10, Z8
+	VPMAXUB  Z8, Z9, Z8
+	VPCMPEQB Z9, Z8, K1
+	KMOVQ    K1, R8
+	POPCNTQ  R8, R8
+	SUBQ     R8, BX
+	ADDQ     BX, R9
+	CMPQ     R9, $+0
+	JLT      down4
+	MOVQ     outside+64(FP), BX
+	KMOVQ    K1, R8
+	MOVQ     R8, (BX)(CX*8)
+	JMP      done6
+
+up5:
+	MOVQ     $+64, R8
+	VMOVUPS  64(SI), Z8
+	VPSUBUSB Z5, Z8, Z9
+	VPSUBUSB Z8, Z4, Z8
+	VORPS    Z8, Z9, Z8
+	VMOVUPS  (SI), Z9
+	VPSUBUSB Z7, Z9, Z10
+	VPSUBUSB Z9, Z6, Z9
+	VORPS    Z9, Z10, Z9
+	VPMINUB  Z2, Z8, Z8
+	VPSHUFB  Z8, Z0, Z10
+	VPSUBB   Z3, Z8, Z8
+	VPSHUFB  Z8, Z1, Z8
+	VXORPS   Z8, Z10, Z8
+	VPMAXUB  Z8, Z9, Z8
+	VPCMPEQB Z9, Z8, K1
+	KMOVQ    K1, R10
+	POPCNTQ  R10, R10
+	SUBQ     R10, R8
+	CMPQ     R9, R8
+	JLT      skip7
+	CMPQ     SI, BX
+	JGE      skip8
+	SUBQ     R8, R9
+	ADDQ     $+128, SI
+	JMP      up5
+
+skip8:
+skip7:
+	MOVQ  outside+64(FP), BX
+	KMOVQ K1, R8
+	MOVQ  R8, (BX)(CX*8)
+
+done6:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table0bcd6aaf<>+0(SB), Z8
+	VPADDB  Z8, Z6, Z6
+	VPADDB  Z8, Z7, Z7
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop3
+	JMP     done1
+
+skip2:
+	CMPQ         AX, $+3
+	JNE          skip9
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      128(AX), Z2
+	VXORPS       Z1, Z2, Z2
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      table59261e9b<>+0(SB), Z3
+	VMOVUPS      tablefc49e3a2<>+0(SB), Z4
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X5
+	VPBROADCASTB X5, Z5
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Z6
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Z7
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X8
+	VPBROADCASTB X8, Z8
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop10:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up12
+
+down11:
+	CMPQ     SI, DX
+	JEQ      done13
+	ADDQ     $-128, SI
+	MOVQ     $+64, BX
+	VMOVUPS  64(SI), Z9
+	VPSUBUSB Z6, Z9, Z10
+	VPSUBUSB Z9, Z5, Z9
+	VORPS    Z9, Z10, Z9
+	VMOVUPS  (SI), Z10
+	VPSUBUSB Z8, Z10, Z11
+	VPSUBUSB Z10, Z7, Z10
+	VORPS    Z10, Z11, Z10
+	VPMINUB  Z3, Z9, Z9
+	VPSHUFB  Z9, Z0, Z11
+	VPSUBB   Z4, Z9, Z9
+	VPSHUFB  Z9, Z1, Z12
+	VXORPS   Z12, Z11, Z11
+	VPSUBB   Z4, Z9, Z9
+	VPSHUFB  Z9, Z2, Z9
+	VXORPS   Z9, Z11, Z9
+	VPMAXUB  Z9, Z10, Z9
+	VPCMPEQB Z10, Z9, K1
+	KMOVQ    K1, R8
+	POPCNTQ  R8, R8
+	SUBQ     R8, BX
+	ADDQ     BX, R9
+	CMPQ     R9, $+0
+	JLT      down11
+	MOVQ     outside+64(FP), BX
+	KMOVQ    K1, R8
+	MOVQ     R8, (BX)(CX*8)
+	JMP      done13
+
+up12:
+	MOVQ     $+64, R8
+	VMOVUPS  64(SI), Z9
+	VPSUBUSB Z6, Z9, Z10
+	VPSUBUSB Z9, Z5, Z9
+	VORPS    Z9, Z10, Z9
+	VMOVUPS  (SI), Z10
+	VPSUBUSB Z8, Z10, Z11
+	VPSUBUSB Z10, Z7, Z10
+	VORPS    Z10, Z11, Z10
+	VPMINUB  Z3, Z9, Z9
+	VPSHUFB  Z9, Z0, Z11
+	VPSUBB   Z4, Z9, Z9
+	VPSHUFB  Z9, Z1, Z12
+	VXORPS   Z12, Z11, Z11
+	VPSUBB   Z4, Z9, Z9
+	VPSHUFB  Z9, Z2, Z9
+	VXORPS   Z9, Z11, Z9
+	VPMAXUB  Z9, Z10, Z9
+	VPCMPEQB Z10, Z9, K1
+	KMOVQ    K1, R10
+	POPCNTQ  R10, R10
+	SUBQ     R10, R8
+	CMPQ     R9, R8
+	JLT      skip14
+	CMPQ     SI, BX
+	JGE      skip15
+	SUBQ     R8, R9
+	ADDQ     $+128, SI
+	JMP      up12
+
+skip15:
+skip14:
+	MOVQ  outside+64(FP), BX
+	KMOVQ K1, R8
+	MOVQ  R8, (BX)(CX*8)
+
+done13:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table0bcd6aaf<>+0(SB), Z9
+	VPADDB  Z9, Z7, Z7
+	VPADDB  Z9, Z8, Z8
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop10
+	JMP     done1
+
+skip9:
+	CMPQ         AX, $+4
+	JNE          skip16
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      128(AX), Z2
+	VMOVUPS      192(AX), Z3
+	VXORPS       Z2, Z3, Z3
+	VXORPS       Z1, Z2, Z2
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      tabled0e29e0f<>+0(SB), Z4
+	VMOVUPS      tablefc49e3a2<>+0(SB), Z5
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Z6
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Z7
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X8
+	VPBROADCASTB X8, Z8
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X9
+	VPBROADCASTB X9, Z9
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop17:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up19
+
+down18:
+	CMPQ     SI, DX
+	JEQ      done20
+	ADDQ     $-128, SI
+	MOVQ     $+64, BX
+	VMOVUPS  64(SI), Z10
+	VPSUBUSB Z7, Z10, Z11
+	VPSUBUSB Z10, Z6, Z10
+	VORPS    Z10, Z11, Z10
+	VMOVUPS  (SI), Z11
+	VPSUBUSB Z9, Z11, Z12
+	VPSUBUSB Z11, Z8, Z11
+	VORPS    Z11, Z12, Z11
+	VPMINUB  Z4, Z10, Z10
+	VPSHUFB  Z10, Z0, Z12
+	VPSUBB   Z5, Z10, Z10
+	VPSHUFB  Z10, Z1, Z13
+	VXORPS   Z13, Z12, Z12
+	VPSUBB   Z5, Z10, Z10
+	VPSHUFB  Z10, Z2, Z13
+	VXORPS   Z13, Z12, Z12
+	VPSUBB   Z5, Z10, Z10
+	VPSHUFB  Z10, Z3, Z10
+	VXORPS   Z10, Z12, Z10
+	VPMAXUB  Z10, Z11, Z10
+	VPCMPEQB Z11, Z10, K1
+	KMOVQ    K1, R8
+	POPCNTQ  R8, R8
+	SUBQ     R8, BX
+	ADDQ     BX, R9
+	CMPQ     R9, $+0
+	JLT      down18
+	MOVQ     outside+64(FP), BX
+	KMOVQ    K1, R8
+	MOVQ     R8, (BX)(CX*8)
+	JMP      done20
+
+up19:
+	MOVQ     $+64, R8
+	VMOVUPS  64(SI), Z10
+	VPSUBUSB Z7, Z10, Z11
+	VPSUBUSB Z10, Z6, Z10
+	VORPS    Z10, Z11, Z10
+	VMOVUPS  (SI), Z11
+	VPSUBUSB Z9, Z11, Z12
+	VPSUBUSB Z11, Z8, Z11
+	VORPS    Z11, Z12, Z11
+	VPMINUB  Z4, Z10, Z10
+	VPSHUFB  Z10, Z0, Z12
+	VPSUBB   Z5, Z10, Z10
+	VPSHUFB  Z10, Z1, Z13
+	VXORPS   Z13, Z12, Z12
+	VPSUBB   Z5, Z10, Z10
+	VPSHUFB  Z10, Z2, Z13
+	VXORPS   Z13, Z12, Z12
+	VPSUBB   Z5, Z10, Z10
+	VPSHUFB  Z10, Z3, Z10
+	VXORPS   Z10, Z12, Z10
+	VPMAXUB  Z10, Z11, Z10
+	VPCMPEQB Z11, Z10, K1
+	KMOVQ    K1, R10
+	POPCNTQ  R10, R10
+	SUBQ     R10, R8
+	CMPQ     R9, R8
+	JLT      skip21
+	CMPQ     SI, BX
+	JGE      skip22
+	SUBQ     R8, R9
+	ADDQ     $+128, SI
+	JMP      up19
+
+skip22:
+skip21:
+	MOVQ  outside+64(FP), BX
+	KMOVQ K1, R8
+	MOVQ  R8, (BX)(CX*8)
+
+done20:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table0bcd6aaf<>+0(SB), Z10
+	VPADDB  Z10, Z8, Z8
+	VPADDB  Z10, Z9, Z9
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop17
+	JMP     done1
+
+skip16:
+	CMPQ         AX, $+5
+	JNE          skip23
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      128(AX), Z2
+	VMOVUPS      192(AX), Z3
+	VMOVUPS      256(AX), Z4
+	VXORPS       Z3, Z4, Z4
+	VXORPS       Z2, Z3, Z3
+	VXORPS       Z1, Z2, Z2
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      tabledb5f1161<>+0(SB), Z5
+	VMOVUPS      tablefc49e3a2<>+0(SB), Z6
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Z7
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X8
+	VPBROADCASTB X8, Z8
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X9
+	VPBROADCASTB X9, Z9
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X10
+	VPBROADCASTB X10, Z10
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop24:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up26
+
+down25:
+	CMPQ     SI, DX
+	JEQ      done27
+	ADDQ     $-128, SI
+	MOVQ     $+64, BX
+	VMOVUPS  64(SI), Z11
+	VPSUBUSB Z8, Z11, Z12
+	VPSUBUSB Z11, Z7, Z11
+	VORPS    Z11, Z12, Z11
+	VMOVUPS  (SI), Z12
+	VPSUBUSB Z10, Z12, Z13
+	VPSUBUSB Z12, Z9, Z12
+	VORPS    Z12, Z13, Z12
+	VPMINUB  Z5, Z11, Z11
+	VPSHUFB  Z11, Z0, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z1, Z14
+	VXORPS   Z14, Z13, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z2, Z14
+	VXORPS   Z14, Z13, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z3, Z14
+	VXORPS   Z14, Z13, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z4, Z11
+	VXORPS   Z11, Z13, Z11
+	VPMAXUB  Z11, Z12, Z11
+	VPCMPEQB Z12, Z11, K1
+	KMOVQ    K1, R8
+	POPCNTQ  R8, R8
+	SUBQ     R8, BX
+	ADDQ     BX, R9
+	CMPQ     R9, $+0
+	JLT      down25
+	MOVQ     outside+64(FP), BX
+	KMOVQ    K1, R8
+	MOVQ     R8, (BX)(CX*8)
+	JMP      done27
+
+up26:
+	MOVQ     $+64, R8
+	VMOVUPS  64(SI), Z11
+	VPSUBUSB Z8, Z11, Z12
+	VPSUBUSB Z11, Z7, Z11
+	VORPS    Z11, Z12, Z11
+	VMOVUPS  (SI), Z12
+	VPSUBUSB Z10, Z12, Z13
+	VPSUBUSB Z12, Z9, Z12
+	VORPS    Z12, Z13, Z12
+	VPMINUB  Z5, Z11, Z11
+	VPSHUFB  Z11, Z0, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z1, Z14
+	VXORPS   Z14, Z13, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z2, Z14
+	VXORPS   Z14, Z13, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z3, Z14
+	VXORPS   Z14, Z13, Z13
+	VPSUBB   Z6, Z11, Z11
+	VPSHUFB  Z11, Z4, Z11
+	VXORPS   Z11, Z13, Z11
+	VPMAXUB  Z11, Z12, Z11
+	VPCMPEQB Z12, Z11, K1
+	KMOVQ    K1, R10
+	POPCNTQ  R10, R10
+	SUBQ     R10, R8
+	CMPQ     R9, R8
+	JLT      skip28
+	CMPQ     SI, BX
+	JGE      skip29
+	SUBQ     R8, R9
+	ADDQ     $+128, SI
+	JMP      up26
+
+skip29:
+skip28:
+	MOVQ  outside+64(FP), BX
+	KMOVQ K1, R8
+	MOVQ  R8, (BX)(CX*8)
+
+done27:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table0bcd6aaf<>+0(SB), Z11
+	VPADDB  Z11, Z9, Z9
+	VPADDB  Z11, Z10, Z10
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop24
+	JMP     done1
+
+skip23:
+	CMPQ         AX, $+6
+	JNE          skip30
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      128(AX), Z2
+	VMOVUPS      192(AX), Z3
+	VMOVUPS      256(AX), Z4
+	VMOVUPS      320(AX), Z5
+	VXORPS       Z4, Z5, Z5
+	VXORPS       Z3, Z4, Z4
+	VXORPS       Z2, Z3, Z3
+	VXORPS       Z1, Z2, Z2
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      table529b91f5<>+0(SB), Z6
+	VMOVUPS      tablefc49e3a2<>+0(SB), Z7
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X8
+	VPBROADCASTB X8, Z8
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X9
+	VPBROADCASTB X9, Z9
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X10
+	VPBROADCASTB X10, Z10
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X11
+	VPBROADCASTB X11, Z11
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop31:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up33
+
+down32:
+	CMPQ     SI, DX
+	JEQ      done34
+	ADDQ     $-128, SI
+	MOVQ     $+64, BX
+	VMOVUPS  64(SI), Z12
+	VPSUBUSB Z9, Z12, Z13
+	VPSUBUSB Z12, Z8, Z12
+	VORPS    Z12, Z13, Z12
+	VMOVUPS  (SI), Z13
+	VPSUBUSB Z11, Z13, Z14
+	VPSUBUSB Z13, Z10, Z13
+	VORPS    Z13, Z14, Z13
+	VPMINUB  Z6, Z12, Z12
+	VPSHUFB  Z12, Z0, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z1, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z2, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z3, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z4, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z5, Z12
+	VXORPS   Z12, Z14, Z12
+	VPMAXUB  Z12, Z13, Z12
+	VPCMPEQB Z13, Z12, K1
+	KMOVQ    K1, R8
+	POPCNTQ  R8, R8
+	SUBQ     R8, BX
+	ADDQ     BX, R9
+	CMPQ     R9, $+0
+	JLT      down32
+	MOVQ     outside+64(FP), BX
+	KMOVQ    K1, R8
+	MOVQ     R8, (BX)(CX*8)
+	JMP      done34
+
+up33:
+	MOVQ     $+64, R8
+	VMOVUPS  64(SI), Z12
+	VPSUBUSB Z9, Z12, Z13
+	VPSUBUSB Z12, Z8, Z12
+	VORPS    Z12, Z13, Z12
+	VMOVUPS  (SI), Z13
+	VPSUBUSB Z11, Z13, Z14
+	VPSUBUSB Z13, Z10, Z13
+	VORPS    Z13, Z14, Z13
+	VPMINUB  Z6, Z12, Z12
+	VPSHUFB  Z12, Z0, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z1, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z2, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z3, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z4, Z15
+	VXORPS   Z15, Z14, Z14
+	VPSUBB   Z7, Z12, Z12
+	VPSHUFB  Z12, Z5, Z12
+	VXORPS   Z12, Z14, Z12
+	VPMAXUB  Z12, Z13, Z12
+	VPCMPEQB Z13, Z12, K1
+	KMOVQ    K1, R10
+	POPCNTQ  R10, R10
+	SUBQ     R10, R8
+	CMPQ     R9, R8
+	JLT      skip35
+	CMPQ     SI, BX
+	JGE      skip36
+	SUBQ     R8, R9
+	ADDQ     $+128, SI
+	JMP      up33
+
+skip36:
+skip35:
+	MOVQ  outside+64(FP), BX
+	KMOVQ K1, R8
+	MOVQ  R8, (BX)(CX*8)
+
+done34:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table0bcd6aaf<>+0(SB), Z12
+	VPADDB  Z12, Z10, Z10
+	VPADDB  Z12, Z11, Z11
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop31
+	JMP     done1
+
+skip30:
+done1:
+	VZEROUPPER
+	RET
+
+// func seekAVX2(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+// Requires: AVX, AVX2, CMOV, POPCNT
+TEXT ·seekAVX2(SB), NOSPLIT, $160-80
+	LEAQ         63(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         parts+24(FP), CX
+	CMPQ         CX, $+2
+	JNE          skip2
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VXORPS       Y0, Y1, Y1
+	VMOVUPS      table129cc455<>+0(SB), Y2
+	VMOVUPS      tablec772eab9<>+0(SB), Y3
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X4
+	VPBROADCASTB X4, Y4
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X5
+	VPBROADCASTB X5, Y5
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Y6
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Y7
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop3:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up5
+
+down4:
+	CMPQ      SI, DX
+	JEQ       done6
+	ADDQ      $-128, SI
+	MOVQ      $+64, BX
+	VMOVUPS   64(SI), Y8
+	VPSUBUSB  Y5, Y8, Y9
+	VPSUBUSB  Y8, Y4, Y8
+	VORPS     Y8, Y9, Y8
+	VMOVUPS   (SI), Y9
+	VPSUBUSB  Y7, Y9, Y10
+	VPSUBUSB  Y9, Y6, Y9
+	VORPS     Y9, Y10, Y9
+	VPMINUB   Y2, Y8, Y8
+	VPSHUFB   Y8, Y0, Y10
+	VPSUBB    Y3, Y8, Y8
+	VPSHUFB   Y8, Y1, Y8
+	VXORPS    Y8, Y10, Y8
+	VPMAXUB   Y8, Y9, Y8
+	VPCMPEQB  Y9, Y8, Y8
+	VPMOVMSKB Y8, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	VMOVUPS   96(SI), Y9
+	VPSUBUSB  Y5, Y9, Y10
+	VPSUBUSB  Y9, Y4, Y9
+	VORPS     Y9, Y10, Y9
+	VMOVUPS   32(SI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VPMINUB   Y2, Y9, Y9
+	VPSHUFB   Y9, Y0, Y11
+	VPSUBB    Y3, Y9, Y9
+	VPSHUFB   Y9, Y1, Y9
+	VXORPS    Y9, Y11, Y9
+	VPMAXUB   Y9, Y10, Y9
+	VPCMPEQB  Y10, Y9, Y9
+	VPMOVMSKB Y9, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	ADDQ      BX, R9
+	CMPQ      R9, $+0
+	JLT       down4
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y8, R8
+	MOVL      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y9, R8
+	MOVL      R8, 4(BX)(CX*8)
+	JMP       done6
+
+up5:
+	MOVQ      $+64, R8
+	VMOVUPS   64(SI), Y8
+	VPSUBUSB  Y5, Y8, Y9
+	VPSUBUSB  Y8, Y4, Y8
+	VORPS     Y8, Y9, Y8
+	VMOVUPS   (SI), Y9
+	VPSUBUSB  Y7, Y9, Y10
+	VPSUBUSB  Y9, Y6, Y9
+	VORPS     Y9, Y10, Y9
+	VPMINUB   Y2, Y8, Y8
+	VPSHUFB   Y8, Y0, Y10
+	VPSUBB    Y3, Y8, Y8
+	VPSHUFB   Y8, Y1, Y8
+	VXORPS    Y8, Y10, Y8
+	VPMAXUB   Y8, Y9, Y8
+	VPCMPEQB  Y9, Y8, Y8
+	VPMOVMSKB Y8, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	VMOVUPS   96(SI), Y9
+	VPSUBUSB  Y5, Y9, Y10
+	VPSUBUSB  Y9, Y4, Y9
+	VORPS     Y9, Y10, Y9
+	VMOVUPS   32(SI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VPMINUB   Y2, Y9, Y9
+	VPSHUFB   Y9, Y0, Y11
+	VPSUBB    Y3, Y9, Y9
+	VPSHUFB   Y9, Y1, Y9
+	VXORPS    Y9, Y11, Y9
+	VPMAXUB   Y9, Y10, Y9
+	VPCMPEQB  Y10, Y9, Y9
+	VPMOVMSKB Y9, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	CMPQ      R9, R8
+	JLT       skip7
+	CMPQ      SI, BX
+	JGE       skip8
+	SUBQ      R8, R9
+	ADDQ      $+128, SI
+	JMP       up5
+
+skip8:
+skip7:
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y8, R8
+	MOVL      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y9, R8
+	MOVL      R8, 4(BX)(CX*8)
+
+done6:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table62319fcc<>+0(SB), Y8
+	VPADDB  Y8, Y6, Y6
+	VPADDB  Y8, Y7, Y7
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop3
+	JMP     done1
+
+skip2:
+	CMPQ         CX, $+3
+	JNE          skip9
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      128(AX), Y2
+	VXORPS       Y1, Y2, Y2
+	VXORPS       Y0, Y1, Y1
+	VMOVUPS      tableab640328<>+0(SB), Y3
+	VMOVUPS      tablec772eab9<>+0(SB), Y4
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X5
+	VPBROADCASTB X5, Y5
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Y6
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Y7
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X8
+	VPBROADCASTB X8, Y8
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop10:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up12
+
+down11:
+	CMPQ      SI, DX
+	JEQ       done13
+	ADDQ      $-128, SI
+	MOVQ      $+64, BX
+	VMOVUPS   64(SI), Y9
+	VPSUBUSB  Y6, Y9, Y10
+	VPSUBUSB  Y9, Y5, Y9
+	VORPS     Y9, Y10, Y9
+	VMOVUPS   (SI), Y10
+	VPSUBUSB  Y8, Y10, Y11
+	VPSUBUSB  Y10, Y7, Y10
+	VORPS     Y10, Y11, Y10
+	VPMINUB   Y3, Y9, Y9
+	VPSHUFB   Y9, Y0, Y11
+	VPSUBB    Y4, Y9, Y9
+	VPSHUFB   Y9, Y1, Y12
+	VXORPS    Y12, Y11, Y11
+	VPSUBB    Y4, Y9, Y9
+	VPSHUFB   Y9, Y2, Y9
+	VXORPS    Y9, Y11, Y9
+	VPMAXUB   Y9, Y10, Y9
+	VPCMPEQB  Y10, Y9, Y9
+	VPMOVMSKB Y9, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	VMOVUPS   96(SI), Y10
+	VPSUBUSB  Y6, Y10, Y11
+	VPSUBUSB  Y10, Y5, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   32(SI), Y11
+	VPSUBUSB  Y8, Y11, Y12
+	VPSUBUSB  Y11, Y7, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y3, Y10, Y10
+	VPSHUFB   Y10, Y0, Y12
+	VPSUBB    Y4, Y10, Y10
+	VPSHUFB   Y10, Y1, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y4, Y10, Y10
+	VPSHUFB   Y10, Y2, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	ADDQ      BX, R9
+	CMPQ      R9, $+0
+	JLT       down11
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y9, R8
+	MOVL      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y10, R8
+	MOVL      R8, 4(BX)(CX*8)
+	JMP       done13
+
+up12:
+	MOVQ      $+64, R8
+	VMOVUPS   64(SI), Y9
+	VPSUBUSB  Y6, Y9, Y10
+	VPSUBUSB  Y9, Y5, Y9
+	VORPS     Y9, Y10, Y9
+	VMOVUPS   (SI), Y10
+	VPSUBUSB  Y8, Y10, Y11
+	VPSUBUSB  Y10, Y7, Y10
+	VORPS     Y10, Y11, Y10
+	VPMINUB   Y3, Y9, Y9
+	VPSHUFB   Y9, Y0, Y11
+	VPSUBB    Y4, Y9, Y9
+	VPSHUFB   Y9, Y1, Y12
+	VXORPS    Y12, Y11, Y11
+	VPSUBB    Y4, Y9, Y9
+	VPSHUFB   Y9, Y2, Y9
+	VXORPS    Y9, Y11, Y9
+	VPMAXUB   Y9, Y10, Y9
+	VPCMPEQB  Y10, Y9, Y9
+	VPMOVMSKB Y9, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	VMOVUPS   96(SI), Y10
+	VPSUBUSB  Y6, Y10, Y11
+	VPSUBUSB  Y10, Y5, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   32(SI), Y11
+	VPSUBUSB  Y8, Y11, Y12
+	VPSUBUSB  Y11, Y7, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y3, Y10, Y10
+	VPSHUFB   Y10, Y0, Y12
+	VPSUBB    Y4, Y10, Y10
+	VPSHUFB   Y10, Y1, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y4, Y10, Y10
+	VPSHUFB   Y10, Y2, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	CMPQ      R9, R8
+	JLT       skip14
+	CMPQ      SI, BX
+	JGE       skip15
+	SUBQ      R8, R9
+	ADDQ      $+128, SI
+	JMP       up12
+
+skip15:
+skip14:
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y9, R8
+	MOVL      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y10, R8
+	MOVL      R8, 4(BX)(CX*8)
+
+done13:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table62319fcc<>+0(SB), Y9
+	VPADDB  Y9, Y7, Y7
+	VPADDB  Y9, Y8, Y8
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop10
+	JMP     done1
+
+skip9:
+	CMPQ         CX, $+4
+	JNE          skip16
+	MOVQ         halves+16(FP), AX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      128(AX), Y2
+	VMOVUPS      192(AX), Y3
+	VXORPS       Y2, Y3, Y3
+	VXORPS       Y1, Y2, Y2
+	VXORPS       Y0, Y1, Y1
+	VMOVUPS      table751cbc3c<>+0(SB), Y4
+	VMOVUPS      tablec772eab9<>+0(SB), Y5
+	MOVBQZX      top+32(FP), AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Y6
+	MOVBQZX      bottom+33(FP), AX
+	VMOVQ        AX, X7
+	VPBROADCASTB X7, Y7
+	MOVBQZX      left+34(FP), AX
+	VMOVQ        AX, X8
+	VPBROADCASTB X8, Y8
+	MOVBQZX      right+35(FP), AX
+	VMOVQ        AX, X9
+	VPBROADCASTB X9, Y9
+	MOVQ         n+72(FP), AX
+	MOVQ         $+0, CX
+
+loop17:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up19
+
+down18:
+	CMPQ      SI, DX
+	JEQ       done20
+	ADDQ      $-128, SI
+	MOVQ      $+64, BX
+	VMOVUPS   64(SI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   (SI), Y11
+	VPSUBUSB  Y9, Y11, Y12
+	VPSUBUSB  Y11, Y8, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y4, Y10, Y10
+	VPSHUFB   Y10, Y0, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y1, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y2, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y3, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	VMOVUPS   96(SI), Y11
+	VPSUBUSB  Y7, Y11, Y12
+	VPSUBUSB  Y11, Y6, Y11
+	VORPS     Y11, Y12, Y11
+	VMOVUPS   32(SI), Y12
+	VPSUBUSB  Y9, Y12, Y13
+	VPSUBUSB  Y12, Y8, Y12
+	VORPS     Y12, Y13, Y12
+	VPMINUB   Y4, Y11, Y11
+	VPSHUFB   Y11, Y0, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y1, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y2, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y3, Y11
+	VXORPS    Y11, Y13, Y11
+	VPMAXUB   Y11, Y12, Y11
+	VPCMPEQB  Y12, Y11, Y11
+	VPMOVMSKB Y11, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	ADDQ      BX, R9
+	CMPQ      R9, $+0
+	JLT       down18
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y10, R8
+	MOVL      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y11, R8
+	MOVL      R8, 4(BX)(CX*8)
+	JMP       done20
+
+up19:
+	MOVQ      $+64, R8
+	VMOVUPS   64(SI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   (SI), Y11
+	VPSUBUSB  Y9, Y11, Y12
+	VPSUBUSB  Y11, Y8, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y4, Y10, Y10
+	VPSHUFB   Y10, Y0, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y1, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y2, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y3, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	VMOVUPS   96(SI), Y11
+	VPSUBUSB  Y7, Y11, Y12
+	VPSUBUSB  Y11, Y6, Y11
+	VORPS     Y11, Y12, Y11
+	VMOVUPS   32(SI), Y12
+	VPSUBUSB  Y9, Y12, Y13
+	VPSUBUSB  Y12, Y8, Y12
+	VORPS     Y12, Y13, Y12
+	VPMINUB   Y4, Y11, Y11
+	VPSHUFB   Y11, Y0, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y1, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y2, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y3, Y11
+	VXORPS    Y11, Y13, Y11
+	VPMAXUB   Y11, Y12, Y11
+	VPCMPEQB  Y12, Y11, Y11
+	VPMOVMSKB Y11, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	CMPQ      R9, R8
+	JLT       skip21
+	CMPQ      SI, BX
+	JGE       skip22
+	SUBQ      R8, R9
+	ADDQ      $+128, SI
+	JMP       up19
+
+skip22:
+skip21:
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y10, R8
+	MOVL      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB Y11, R8
+	MOVL      R8, 4(BX)(CX*8)
+
+done20:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table62319fcc<>+0(SB), Y10
+	VPADDB  Y10, Y8, Y8
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop17
+	JMP     done1
+
+skip16:
+	CMPQ         CX, $+5
+	JNE          skip23
+	MOVQ         halves+16(FP), CX
+	VMOVUPS      (CX), Y0
+	VMOVUPS      64(CX), Y1
+	VMOVUPS      128(CX), Y2
+	VMOVUPS      192(CX), Y3
+	VMOVUPS      256(CX), Y4
+	VXORPS       Y3, Y4, Y4
+	VXORPS       Y2, Y3, Y3
+	VXORPS       Y1, Y2, Y2
+	VXORPS       Y0, Y1, Y1
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      table03e48b93<>+0(SB), Y1
+	VMOVUPS      tablec772eab9<>+0(SB), Y5
+	MOVBQZX      top+32(FP), CX
+	VMOVQ        CX, X6
+	VPBROADCASTB X6, Y6
+	MOVBQZX      bottom+33(FP), CX
+	VMOVQ        CX, X7
+	VPBROADCASTB X7, Y7
+	MOVBQZX      left+34(FP), CX
+	VMOVQ        CX, X8
+	VPBROADCASTB X8, Y8
+	MOVBQZX      right+35(FP), CX
+	VMOVQ        CX, X9
+	VPBROADCASTB X9, Y9
+	MOVQ         n+72(FP), CX
+	MOVQ         $+0, DX
+
+loop24:
+	MOVQ    places+0(FP), BX
+	MOVQ    last+8(FP), SI
+	SHLQ    $0x07, SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    pivots+40(FP), DI
+	MOVWQZX (DI)(DX*2), DI
+	SHLQ    $0x07, DI
+	LEAQ    (BX)(DI*1), DI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+	MOVQ    ranks+56(FP), R8
+	MOVWQZX (R8)(DX*2), R8
+	MOVQ    counts+48(FP), R9
+	MOVWQZX (R9)(DX*2), R9
+	MOVQ    R8, R10
+	SUBQ    R9, R10
+	CMPQ    R10, $+0
+	JGE     up26
+
+down25:
+	CMPQ      DI, BX
+	JEQ       done27
+	ADDQ      $-128, DI
+	MOVQ      $+64, SI
+	VMOVUPS   64(DI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   (DI), Y11
+	VPSUBUSB  Y9, Y11, Y12
+	VPSUBUSB  Y11, Y8, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y1, Y10, Y10
+	VPSHUFB   Y10, Y0, Y12
+	VPSUBB    Y5, Y10, Y10
+	VMOVUPS   (AX), Y13
+	VPSHUFB   Y10, Y13, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y2, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y3, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y4, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   96(DI), Y11
+	VPSUBUSB  Y7, Y11, Y12
+	VPSUBUSB  Y11, Y6, Y11
+	VORPS     Y11, Y12, Y11
+	VMOVUPS   32(DI), Y12
+	VPSUBUSB  Y9, Y12, Y13
+	VPSUBUSB  Y12, Y8, Y12
+	VORPS     Y12, Y13, Y12
+	VPMINUB   Y1, Y11, Y11
+	VPSHUFB   Y11, Y0, Y13
+	VPSUBB    Y5, Y11, Y11
+	VMOVUPS   (AX), Y14
+	VPSHUFB   Y11, Y14, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y2, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y3, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y4, Y11
+	VXORPS    Y11, Y13, Y11
+	VPMAXUB   Y11, Y12, Y11
+	VPCMPEQB  Y12, Y11, Y11
+	VPMOVMSKB Y11, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	ADDQ      SI, R10
+	CMPQ      R10, $+0
+	JLT       down25
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y10, R9
+	MOVL      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y11, R9
+	MOVL      R9, 4(SI)(DX*8)
+	JMP       done27
+
+up26:
+	MOVQ      $+64, R9
+	VMOVUPS   64(DI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   (DI), Y11
+	VPSUBUSB  Y9, Y11, Y12
+	VPSUBUSB  Y11, Y8, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y1, Y10, Y10
+	VPSHUFB   Y10, Y0, Y12
+	VPSUBB    Y5, Y10, Y10
+	VMOVUPS   (AX), Y13
+	VPSHUFB   Y10, Y13, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y2, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y3, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y4, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   96(DI), Y11
+	VPSUBUSB  Y7, Y11, Y12
+	VPSUBUSB  Y11, Y6, Y11
+	VORPS     Y11, Y12, Y11
+	VMOVUPS   32(DI), Y12
+	VPSUBUSB  Y9, Y12, Y13
+	VPSUBUSB  Y12, Y8, Y12
+	VORPS     Y12, Y13, Y12
+	VPMINUB   Y1, Y11, Y11
+	VPSHUFB   Y11, Y0, Y13
+	VPSUBB    Y5, Y11, Y11
+	VMOVUPS   (AX), Y14
+	VPSHUFB   Y11, Y14, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y2, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y3, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y4, Y11
+	VXORPS    Y11, Y13, Y11
+	VPMAXUB   Y11, Y12, Y11
+	VPCMPEQB  Y12, Y11, Y11
+	VPMOVMSKB Y11, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	CMPQ      R10, R9
+	JLT       skip28
+	CMPQ      DI, SI
+	JGE       skip29
+	SUBQ      R9, R10
+	ADDQ      $+128, DI
+	JMP       up26
+
+skip29:
+skip28:
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y10, R9
+	MOVL      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y11, R9
+	MOVL      R9, 4(SI)(DX*8)
+
+done27:
+	MOVQ    pivots+40(FP), SI
+	SUBQ    BX, DI
+	SARQ    $0x07, DI
+	MOVW    DI, (SI)(DX*2)
+	MOVQ    counts+48(FP), BX
+	SUBQ    R10, R8
+	MOVW    R8, (BX)(DX*2)
+	VMOVUPS table62319fcc<>+0(SB), Y10
+	VPADDB  Y10, Y8, Y8
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $+1, DX
+	CMPQ    DX, CX
+	JLT     loop24
+	JMP     done1
+
+skip23:
+	CMPQ         CX, $+6
+	JNE          skip30
+	MOVQ         halves+16(FP), CX
+	VMOVUPS      (CX), Y0
+	VMOVUPS      Y0, 64(AX)
+	VMOVUPS      64(CX), Y0
+	VMOVUPS      128(CX), Y1
+	VMOVUPS      192(CX), Y2
+	VMOVUPS      256(CX), Y3
+	VMOVUPS      320(CX), Y4
+	VXORPS       Y3, Y4, Y4
+	VXORPS       Y2, Y3, Y3
+	VXORPS       Y1, Y2, Y2
+	VXORPS       Y0, Y1, Y1
+	VMOVUPS      64(AX), Y5
+	VXORPS       Y5, Y0, Y0
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      tabledd9c3487<>+0(SB), Y0
+	VMOVUPS      tablec772eab9<>+0(SB), Y5
+	MOVBQZX      top+32(FP), CX
+	VMOVQ        CX, X6
+	VPBROADCASTB X6, Y6
+	MOVBQZX      bottom+33(FP), CX
+	VMOVQ        CX, X7
+	VPBROADCASTB X7, Y7
+	MOVBQZX      left+34(FP), CX
+	VMOVQ        CX, X8
+	VPBROADCASTB X8, Y8
+	MOVBQZX      right+35(FP), CX
+	VMOVQ        CX, X9
+	VPBROADCASTB X9, Y9
+	MOVQ         n+72(FP), CX
+	MOVQ         $+0, DX
+
+loop31:
+	MOVQ    places+0(FP), BX
+	MOVQ    last+8(FP), SI
+	SHLQ    $0x07, SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    pivots+40(FP), DI
+	MOVWQZX (DI)(DX*2), DI
+	SHLQ    $0x07, DI
+	LEAQ    (BX)(DI*1), DI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+	MOVQ    ranks+56(FP), R8
+	MOVWQZX (R8)(DX*2), R8
+	MOVQ    counts+48(FP), R9
+	MOVWQZX (R9)(DX*2), R9
+	MOVQ    R8, R10
+	SUBQ    R9, R10
+	CMPQ    R10, $+0
+	JGE     up33
+
+down32:
+	CMPQ      DI, BX
+	JEQ       done34
+	ADDQ      $-128, DI
+	MOVQ      $+64, SI
+	VMOVUPS   64(DI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   (DI), Y11
+	VPSUBUSB  Y9, Y11, Y12
+	VPSUBUSB  Y11, Y8, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y0, Y10, Y10
+	VMOVUPS   64(AX), Y12
+	VPSHUFB   Y10, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VMOVUPS   32(AX), Y13
+	VPSHUFB   Y10, Y13, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y1, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y2, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y3, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y4, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   96(DI), Y11
+	VPSUBUSB  Y7, Y11, Y12
+	VPSUBUSB  Y11, Y6, Y11
+	VORPS     Y11, Y12, Y11
+	VMOVUPS   32(DI), Y12
+	VPSUBUSB  Y9, Y12, Y13
+	VPSUBUSB  Y12, Y8, Y12
+	VORPS     Y12, Y13, Y12
+	VPMINUB   Y0, Y11, Y11
+	VMOVUPS   64(AX), Y13
+	VPSHUFB   Y11, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VMOVUPS   32(AX), Y14
+	VPSHUFB   Y11, Y14, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y1, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y2, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y3, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y4, Y11
+	VXORPS    Y11, Y13, Y11
+	VPMAXUB   Y11, Y12, Y11
+	VPCMPEQB  Y12, Y11, Y11
+	VPMOVMSKB Y11, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	ADDQ      SI, R10
+	CMPQ      R10, $+0
+	JLT       down32
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y10, R9
+	MOVL      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y11, R9
+	MOVL      R9, 4(SI)(DX*8)
+	JMP       done34
+
+up33:
+	MOVQ      $+64, R9
+	VMOVUPS   64(DI), Y10
+	VPSUBUSB  Y7, Y10, Y11
+	VPSUBUSB  Y10, Y6, Y10
+	VORPS     Y10, Y11, Y10
+	VMOVUPS   (DI), Y11
+	VPSUBUSB  Y9, Y11, Y12
+	VPSUBUSB  Y11, Y8, Y11
+	VORPS     Y11, Y12, Y11
+	VPMINUB   Y0, Y10, Y10
+	VMOVUPS   64(AX), Y12
+	VPSHUFB   Y10, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VMOVUPS   32(AX), Y13
+	VPSHUFB   Y10, Y13, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y1, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y2, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y3, Y13
+	VXORPS    Y13, Y12, Y12
+	VPSUBB    Y5, Y10, Y10
+	VPSHUFB   Y10, Y4, Y10
+	VXORPS    Y10, Y12, Y10
+	VPMAXUB   Y10, Y11, Y10
+	VPCMPEQB  Y11, Y10, Y10
+	VPMOVMSKB Y10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   96(DI), Y11
+	VPSUBUSB  Y7, Y11, Y12
+	VPSUBUSB  Y11, Y6, Y11
+	VORPS     Y11, Y12, Y11
+	VMOVUPS   32(DI), Y12
+	VPSUBUSB  Y9, Y12, Y13
+	VPSUBUSB  Y12, Y8, Y12
+	VORPS     Y12, Y13, Y12
+	VPMINUB   Y0, Y11, Y11
+	VMOVUPS   64(AX), Y13
+	VPSHUFB   Y11, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VMOVUPS   32(AX), Y14
+	VPSHUFB   Y11, Y14, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y1, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y2, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y3, Y14
+	VXORPS    Y14, Y13, Y13
+	VPSUBB    Y5, Y11, Y11
+	VPSHUFB   Y11, Y4, Y11
+	VXORPS    Y11, Y13, Y11
+	VPMAXUB   Y11, Y12, Y11
+	VPCMPEQB  Y12, Y11, Y11
+	VPMOVMSKB Y11, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	CMPQ      R10, R9
+	JLT       skip35
+	CMPQ      DI, SI
+	JGE       skip36
+	SUBQ      R9, R10
+	ADDQ      $+128, DI
+	JMP       up33
+
+skip36:
+skip35:
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y10, R9
+	MOVL      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB Y11, R9
+	MOVL      R9, 4(SI)(DX*8)
+
+done34:
+	MOVQ    pivots+40(FP), SI
+	SUBQ    BX, DI
+	SARQ    $0x07, DI
+	MOVW    DI, (SI)(DX*2)
+	MOVQ    counts+48(FP), BX
+	SUBQ    R10, R8
+	MOVW    R8, (BX)(DX*2)
+	VMOVUPS table62319fcc<>+0(SB), Y10
+	VPADDB  Y10, Y8, Y8
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $+1, DX
+	CMPQ    DX, CX
+	JLT     loop31
+	JMP     done1
+
+skip30:
+done1:
+	VZEROUPPER
+	RET
+
+// func seekAVX(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+// Requires: AVX, CMOV, POPCNT
+TEXT ·seekAVX(SB), $544-80
+	LEAQ    63(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    parts+24(FP), CX
+	CMPQ    CX, $+2
+	JNE     skip2
+	MOVQ    halves+16(FP), AX
+	VMOVUPS (AX), X0
+	VMOVUPS 64(AX), X1
+	VXORPS  X0, X1, X1
+	VMOVUPS table129cc455<>+0(SB), X2
+	VMOVUPS tablec772eab9<>+0(SB), X3
+	MOVBQZX top+32(FP), AX
+	VMOVQ   AX, X4
+	VPSHUFB table190a55ad<>+0(SB), X4, X4
+	MOVBQZX bottom+33(FP), AX
+	VMOVQ   AX, X5
+	VPSHUFB table190a55ad<>+0(SB), X5, X5
+	MOVBQZX left+34(FP), AX
+	VMOVQ   AX, X6
+	VPSHUFB table190a55ad<>+0(SB), X6, X6
+	MOVBQZX right+35(FP), AX
+	VMOVQ   AX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	MOVQ    n+72(FP), AX
+	MOVQ    $+0, CX
+
+loop3:
+	MOVQ    places+0(FP), DX
+	MOVQ    last+8(FP), BX
+	SHLQ    $0x07, BX
+	LEAQ    (DX)(BX*1), BX
+	MOVQ    pivots+40(FP), SI
+	MOVWQZX (SI)(CX*2), SI
+	SHLQ    $0x07, SI
+	LEAQ    (DX)(SI*1), SI
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	MOVQ    ranks+56(FP), DI
+	MOVWQZX (DI)(CX*2), DI
+	MOVQ    counts+48(FP), R8
+	MOVWQZX (R8)(CX*2), R8
+	MOVQ    DI, R9
+	SUBQ    R8, R9
+	CMPQ    R9, $+0
+	JGE     up5
+
+down4:
+	CMPQ      SI, DX
+	JEQ       done6
+	ADDQ      $-128, SI
+	MOVQ      $+64, BX
+	VMOVUPS   64(SI), X8
+	VPSUBUSB  X5, X8, X9
+	VPSUBUSB  X8, X4, X8
+	VORPS     X8, X9, X8
+	VMOVUPS   (SI), X9
+	VPSUBUSB  X7, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VPMINUB   X2, X8, X8
+	VPSHUFB   X8, X0, X10
+	VPSUBB    X3, X8, X8
+	VPSHUFB   X8, X1, X8
+	VXORPS    X8, X10, X8
+	VPMAXUB   X8, X9, X8
+	VPCMPEQB  X9, X8, X8
+	VPMOVMSKB X8, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	VMOVUPS   80(SI), X9
+	VPSUBUSB  X5, X9, X10
+	VPSUBUSB  X9, X4, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(SI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X2, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X3, X9, X9
+	VPSHUFB   X9, X1, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	VMOVUPS   96(SI), X10
+	VPSUBUSB  X5, X10, X11
+	VPSUBUSB  X10, X4, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(SI), X11
+	VPSUBUSB  X7, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X2, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X3, X10, X10
+	VPSHUFB   X10, X1, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	VMOVUPS   112(SI), X11
+	VPSUBUSB  X5, X11, X12
+	VPSUBUSB  X11, X4, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(SI), X12
+	VPSUBUSB  X7, X12, X13
+	VPSUBUSB  X12, X6, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X2, X11, X11
+	VPSHUFB   X11, X0, X13
+	VPSUBB    X3, X11, X11
+	VPSHUFB   X11, X1, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R8
+	POPCNTQ   R8, R8
+	SUBQ      R8, BX
+	ADDQ      BX, R9
+	CMPQ      R9, $+0
+	JLT       down4
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X8, R8
+	MOVW      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X9, R8
+	MOVW      R8, 2(BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X10, R8
+	MOVW      R8, 4(BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X11, R8
+	MOVW      R8, 6(BX)(CX*8)
+	JMP       done6
+
+up5:
+	MOVQ      $+64, R8
+	VMOVUPS   64(SI), X8
+	VPSUBUSB  X5, X8, X9
+	VPSUBUSB  X8, X4, X8
+	VORPS     X8, X9, X8
+	VMOVUPS   (SI), X9
+	VPSUBUSB  X7, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VPMINUB   X2, X8, X8
+	VPSHUFB   X8, X0, X10
+	VPSUBB    X3, X8, X8
+	VPSHUFB   X8, X1, X8
+	VXORPS    X8, X10, X8
+	VPMAXUB   X8, X9, X8
+	VPCMPEQB  X9, X8, X8
+	VPMOVMSKB X8, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	VMOVUPS   80(SI), X9
+	VPSUBUSB  X5, X9, X10
+	VPSUBUSB  X9, X4, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(SI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X2, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X3, X9, X9
+	VPSHUFB   X9, X1, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	VMOVUPS   96(SI), X10
+	VPSUBUSB  X5, X10, X11
+	VPSUBUSB  X10, X4, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(SI), X11
+	VPSUBUSB  X7, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X2, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X3, X10, X10
+	VPSHUFB   X10, X1, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	VMOVUPS   112(SI), X11
+	VPSUBUSB  X5, X11, X12
+	VPSUBUSB  X11, X4, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(SI), X12
+	VPSUBUSB  X7, X12, X13
+	VPSUBUSB  X12, X6, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X2, X11, X11
+	VPSHUFB   X11, X0, X13
+	VPSUBB    X3, X11, X11
+	VPSHUFB   X11, X1, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R10
+	POPCNTQ   R10, R10
+	SUBQ      R10, R8
+	CMPQ      R9, R8
+	JLT       skip7
+	CMPQ      SI, BX
+	JGE       skip8
+	SUBQ      R8, R9
+	ADDQ      $+128, SI
+	JMP       up5
+
+skip8:
+skip7:
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X8, R8
+	MOVW      R8, (BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X9, R8
+	MOVW      R8, 2(BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X10, R8
+	MOVW      R8, 4(BX)(CX*8)
+	MOVQ      outside+64(FP), BX
+	VPMOVMSKB X11, R8
+	MOVW      R8, 6(BX)(CX*8)
+
+done6:
+	MOVQ    pivots+40(FP), BX
+	SUBQ    DX, SI
+	SARQ    $0x07, SI
+	MOVW    SI, (BX)(CX*2)
+	MOVQ    counts+48(FP), DX
+	SUBQ    R9, DI
+	MOVW    DI, (DX)(CX*2)
+	VMOVUPS table62319fcc<>+0(SB), X8
+	VPADDB  X8, X6, X6
+	VPADDB  X8, X7, X7
+	ADDQ    $+1, CX
+	CMPQ    CX, AX
+	JLT     loop3
+	JMP     done1
+
+skip2:
+	CMPQ    CX, $+3
+	JNE     skip9
+	MOVQ    halves+16(FP), CX
+	VMOVUPS (CX), X0
+	VMOVUPS 64(CX), X1
+	VMOVUPS 128(CX), X2
+	VXORPS  X1, X2, X2
+	VXORPS  X0, X1, X1
+	VMOVUPS X1, (AX)
+	VMOVUPS tableab640328<>+0(SB), X1
+	VMOVUPS tablec772eab9<>+0(SB), X3
+	MOVBQZX top+32(FP), CX
+	VMOVQ   CX, X4
+	VPSHUFB table190a55ad<>+0(SB), X4, X4
+	MOVBQZX bottom+33(FP), CX
+	VMOVQ   CX, X5
+	VPSHUFB table190a55ad<>+0(SB), X5, X5
+	MOVBQZX left+34(FP), CX
+	VMOVQ   CX, X6
+	VPSHUFB table190a55ad<>+0(SB), X6, X6
+	MOVBQZX right+35(FP), CX
+	VMOVQ   CX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	MOVQ    n+72(FP), CX
+	MOVQ    $+0, DX
+
+loop10:
+	MOVQ    places+0(FP), BX
+	MOVQ    last+8(FP), SI
+	SHLQ    $0x07, SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    pivots+40(FP), DI
+	MOVWQZX (DI)(DX*2), DI
+	SHLQ    $0x07, DI
+	LEAQ    (BX)(DI*1), DI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+	MOVQ    ranks+56(FP), R8
+	MOVWQZX (R8)(DX*2), R8
+	MOVQ    counts+48(FP), R9
+	MOVWQZX (R9)(DX*2), R9
+	MOVQ    R8, R10
+	SUBQ    R9, R10
+	CMPQ    R10, $+0
+	JGE     up12
+
+down11:
+	CMPQ      DI, BX
+	JEQ       done13
+	ADDQ      $-128, DI
+	MOVQ      $+64, SI
+	VMOVUPS   64(DI), X8
+	VPSUBUSB  X5, X8, X9
+	VPSUBUSB  X8, X4, X8
+	VORPS     X8, X9, X8
+	VMOVUPS   (DI), X9
+	VPSUBUSB  X7, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VPMINUB   X1, X8, X8
+	VPSHUFB   X8, X0, X10
+	VPSUBB    X3, X8, X8
+	VMOVUPS   (AX), X11
+	VPSHUFB   X8, X11, X11
+	VXORPS    X11, X10, X10
+	VPSUBB    X3, X8, X8
+	VPSHUFB   X8, X2, X8
+	VXORPS    X8, X10, X8
+	VPMAXUB   X8, X9, X8
+	VPCMPEQB  X9, X8, X8
+	VPMOVMSKB X8, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   80(DI), X9
+	VPSUBUSB  X5, X9, X10
+	VPSUBUSB  X9, X4, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(DI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X3, X9, X9
+	VMOVUPS   (AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X3, X9, X9
+	VPSHUFB   X9, X2, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   96(DI), X10
+	VPSUBUSB  X5, X10, X11
+	VPSUBUSB  X10, X4, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(DI), X11
+	VPSUBUSB  X7, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X3, X10, X10
+	VMOVUPS   (AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X3, X10, X10
+	VPSHUFB   X10, X2, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   112(DI), X11
+	VPSUBUSB  X5, X11, X12
+	VPSUBUSB  X11, X4, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(DI), X12
+	VPSUBUSB  X7, X12, X13
+	VPSUBUSB  X12, X6, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X1, X11, X11
+	VPSHUFB   X11, X0, X13
+	VPSUBB    X3, X11, X11
+	VMOVUPS   (AX), X14
+	VPSHUFB   X11, X14, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X3, X11, X11
+	VPSHUFB   X11, X2, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	ADDQ      SI, R10
+	CMPQ      R10, $+0
+	JLT       down11
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X8, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X11, R9
+	MOVW      R9, 6(SI)(DX*8)
+	JMP       done13
+
+up12:
+	MOVQ      $+64, R9
+	VMOVUPS   64(DI), X8
+	VPSUBUSB  X5, X8, X9
+	VPSUBUSB  X8, X4, X8
+	VORPS     X8, X9, X8
+	VMOVUPS   (DI), X9
+	VPSUBUSB  X7, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VPMINUB   X1, X8, X8
+	VPSHUFB   X8, X0, X10
+	VPSUBB    X3, X8, X8
+	VMOVUPS   (AX), X11
+	VPSHUFB   X8, X11, X11
+	VXORPS    X11, X10, X10
+	VPSUBB    X3, X8, X8
+	VPSHUFB   X8, X2, X8
+	VXORPS    X8, X10, X8
+	VPMAXUB   X8, X9, X8
+	VPCMPEQB  X9, X8, X8
+	VPMOVMSKB X8, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   80(DI), X9
+	VPSUBUSB  X5, X9, X10
+	VPSUBUSB  X9, X4, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(DI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X3, X9, X9
+	VMOVUPS   (AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X3, X9, X9
+	VPSHUFB   X9, X2, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   96(DI), X10
+	VPSUBUSB  X5, X10, X11
+	VPSUBUSB  X10, X4, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(DI), X11
+	VPSUBUSB  X7, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X3, X10, X10
+	VMOVUPS   (AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X3, X10, X10
+	VPSHUFB   X10, X2, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   112(DI), X11
+	VPSUBUSB  X5, X11, X12
+	VPSUBUSB  X11, X4, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(DI), X12
+	VPSUBUSB  X7, X12, X13
+	VPSUBUSB  X12, X6, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X1, X11, X11
+	VPSHUFB   X11, X0, X13
+	VPSUBB    X3, X11, X11
+	VMOVUPS   (AX), X14
+	VPSHUFB   X11, X14, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X3, X11, X11
+	VPSHUFB   X11, X2, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	CMPQ      R10, R9
+	JLT       skip14
+	CMPQ      DI, SI
+	JGE       skip15
+	SUBQ      R9, R10
+	ADDQ      $+128, DI
+	JMP       up12
+
+skip15:
+skip14:
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X8, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X11, R9
+	MOVW      R9, 6(SI)(DX*8)
+
+done13:
+	MOVQ    pivots+40(FP), SI
+	SUBQ    BX, DI
+	SARQ    $0x07, DI
+	MOVW    DI, (SI)(DX*2)
+	MOVQ    counts+48(FP), BX
+	SUBQ    R10, R8
+	MOVW    R8, (BX)(DX*2)
+	VMOVUPS table62319fcc<>+0(SB), X8
+	VPADDB  X8, X6, X6
+	VPADDB  X8, X7, X7
+	ADDQ    $+1, DX
+	CMPQ    DX, CX
+	JLT     loop10
+	JMP     done1
+
+skip9:
+	CMPQ    CX, $+4
+	JNE     skip16
+	MOVQ    halves+16(FP), CX
+	VMOVUPS (CX), X0
+	VMOVUPS 64(CX), X1
+	VMOVUPS 128(CX), X2
+	VMOVUPS 192(CX), X3
+	VXORPS  X2, X3, X3
+	VXORPS  X1, X2, X2
+	VXORPS  X0, X1, X1
+	VMOVUPS X1, 64(AX)
+	VMOVUPS table751cbc3c<>+0(SB), X1
+	VMOVUPS tablec772eab9<>+0(SB), X4
+	MOVBQZX top+32(FP), CX
+	VMOVQ   CX, X5
+	VPSHUFB table190a55ad<>+0(SB), X5, X5
+	MOVBQZX bottom+33(FP), CX
+	VMOVQ   CX, X6
+	VPSHUFB table190a55ad<>+0(SB), X6, X6
+	VMOVUPS X6, 96(AX)
+	MOVBQZX left+34(FP), CX
+	VMOVQ   CX, X6
+	VPSHUFB table190a55ad<>+0(SB), X6, X6
+	MOVBQZX right+35(FP), CX
+	VMOVQ   CX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	MOVQ    n+72(FP), CX
+	MOVQ    $+0, DX
+
+loop17:
+	MOVQ    places+0(FP), BX
+	MOVQ    last+8(FP), SI
+	SHLQ    $0x07, SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    pivots+40(FP), DI
+	MOVWQZX (DI)(DX*2), DI
+	SHLQ    $0x07, DI
+	LEAQ    (BX)(DI*1), DI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+	MOVQ    ranks+56(FP), R8
+	MOVWQZX (R8)(DX*2), R8
+	MOVQ    counts+48(FP), R9
+	MOVWQZX (R9)(DX*2), R9
+	MOVQ    R8, R10
+	SUBQ    R9, R10
+	CMPQ    R10, $+0
+	JGE     up19
+
+down18:
+	CMPQ      DI, BX
+	JEQ       done20
+	ADDQ      $-128, DI
+	MOVQ      $+64, SI
+	VMOVUPS   64(DI), X8
+	VMOVUPS   96(AX), X9
+	VPSUBUSB  X9, X8, X9
+	VPSUBUSB  X8, X5, X8
+	VORPS     X8, X9, X8
+	VMOVUPS   (DI), X9
+	VPSUBUSB  X7, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VPMINUB   X1, X8, X8
+	VPSHUFB   X8, X0, X10
+	VPSUBB    X4, X8, X8
+	VMOVUPS   64(AX), X11
+	VPSHUFB   X8, X11, X11
+	VXORPS    X11, X10, X10
+	VPSUBB    X4, X8, X8
+	VPSHUFB   X8, X2, X11
+	VXORPS    X11, X10, X10
+	VPSUBB    X4, X8, X8
+	VPSHUFB   X8, X3, X8
+	VXORPS    X8, X10, X8
+	VPMAXUB   X8, X9, X8
+	VPCMPEQB  X9, X8, X8
+	VPMOVMSKB X8, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   80(DI), X9
+	VMOVUPS   96(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X5, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(DI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X4, X9, X9
+	VMOVUPS   64(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X4, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X4, X9, X9
+	VPSHUFB   X9, X3, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VMOVUPS   X9, 32(AX)
+	VMOVUPS   32(AX), X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   96(DI), X9
+	VMOVUPS   96(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X5, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   32(DI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X4, X9, X9
+	VMOVUPS   64(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X4, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X4, X9, X9
+	VPSHUFB   X9, X3, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   112(DI), X10
+	VMOVUPS   96(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X5, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   48(DI), X11
+	VPSUBUSB  X7, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X4, X10, X10
+	VMOVUPS   64(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X4, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X4, X10, X10
+	VPSHUFB   X10, X3, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	ADDQ      SI, R10
+	CMPQ      R10, $+0
+	JLT       down18
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X8, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   32(AX), X8
+	VPMOVMSKB X8, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 6(SI)(DX*8)
+	JMP       done20
+
+up19:
+	MOVQ      $+64, R9
+	VMOVUPS   64(DI), X8
+	VMOVUPS   96(AX), X9
+	VPSUBUSB  X9, X8, X9
+	VPSUBUSB  X8, X5, X8
+	VORPS     X8, X9, X8
+	VMOVUPS   (DI), X9
+	VPSUBUSB  X7, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VPMINUB   X1, X8, X8
+	VPSHUFB   X8, X0, X10
+	VPSUBB    X4, X8, X8
+	VMOVUPS   64(AX), X11
+	VPSHUFB   X8, X11, X11
+	VXORPS    X11, X10, X10
+	VPSUBB    X4, X8, X8
+	VPSHUFB   X8, X2, X11
+	VXORPS    X11, X10, X10
+	VPSUBB    X4, X8, X8
+	VPSHUFB   X8, X3, X8
+	VXORPS    X8, X10, X8
+	VPMAXUB   X8, X9, X8
+	VPCMPEQB  X9, X8, X8
+	VPMOVMSKB X8, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   80(DI), X9
+	VMOVUPS   96(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X5, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(DI), X10
+	VPSUBUSB  X7, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X4, X9, X9
+	VMOVUPS   64(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X4, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X4, X9, X9
+	VPSHUFB   X9, X3, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   96(DI), X10
+	VMOVUPS   96(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X5, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(DI), X11
+	VPSUBUSB  X7, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X4, X10, X10
+	VMOVUPS   64(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X4, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X4, X10, X10
+	VPSHUFB   X10, X3, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   112(DI), X11
+	VMOVUPS   96(AX), X12
+	VPSUBUSB  X12, X11, X12
+	VPSUBUSB  X11, X5, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(DI), X12
+	VPSUBUSB  X7, X12, X13
+	VPSUBUSB  X12, X6, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X1, X11, X11
+	VPSHUFB   X11, X0, X13
+	VPSUBB    X4, X11, X11
+	VMOVUPS   64(AX), X14
+	VPSHUFB   X11, X14, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X4, X11, X11
+	VPSHUFB   X11, X2, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X4, X11, X11
+	VPSHUFB   X11, X3, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	CMPQ      R10, R9
+	JLT       skip21
+	CMPQ      DI, SI
+	JGE       skip22
+	SUBQ      R9, R10
+	ADDQ      $+128, DI
+	JMP       up19
+
+skip22:
+skip21:
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X8, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X11, R9
+	MOVW      R9, 6(SI)(DX*8)
+
+done20:
+	MOVQ    pivots+40(FP), SI
+	SUBQ    BX, DI
+	SARQ    $0x07, DI
+	MOVW    DI, (SI)(DX*2)
+	MOVQ    counts+48(FP), BX
+	SUBQ    R10, R8
+	MOVW    R8, (BX)(DX*2)
+	VMOVUPS table62319fcc<>+0(SB), X8
+	VPADDB  X8, X6, X6
+	VPADDB  X8, X7, X7
+	ADDQ    $+1, DX
+	CMPQ    DX, CX
+	JLT     loop17
+	JMP     done1
+
+skip16:
+	CMPQ    CX, $+5
+	JNE     skip23
+	MOVQ    halves+16(FP), CX
+	VMOVUPS (CX), X0
+	VMOVUPS 64(CX), X1
+	VMOVUPS 128(CX), X2
+	VMOVUPS 192(CX), X3
+	VMOVUPS 256(CX), X4
+	VXORPS  X3, X4, X4
+	VXORPS  X2, X3, X3
+	VXORPS  X1, X2, X2
+	VXORPS  X0, X1, X1
+	VMOVUPS X1, 192(AX)
+	VMOVUPS table03e48b93<>+0(SB), X1
+	VMOVUPS tablec772eab9<>+0(SB), X5
+	MOVBQZX top+32(FP), CX
+	VMOVQ   CX, X6
+	VPSHUFB table190a55ad<>+0(SB), X6, X6
+	MOVBQZX bottom+33(FP), CX
+	VMOVQ   CX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	VMOVUPS X7, 256(AX)
+	MOVBQZX left+34(FP), CX
+	VMOVQ   CX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	MOVBQZX right+35(FP), CX
+	VMOVQ   CX, X8
+	VPSHUFB table190a55ad<>+0(SB), X8, X8
+	MOVQ    n+72(FP), CX
+	MOVQ    $+0, DX
+
+loop24:
+	MOVQ    places+0(FP), BX
+	MOVQ    last+8(FP), SI
+	SHLQ    $0x07, SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    pivots+40(FP), DI
+	MOVWQZX (DI)(DX*2), DI
+	SHLQ    $0x07, DI
+	LEAQ    (BX)(DI*1), DI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+	MOVQ    ranks+56(FP), R8
+	MOVWQZX (R8)(DX*2), R8
+	MOVQ    counts+48(FP), R9
+	MOVWQZX (R9)(DX*2), R9
+	MOVQ    R8, R10
+	SUBQ    R9, R10
+	CMPQ    R10, $+0
+	JGE     up26
+
+down25:
+	CMPQ      DI, BX
+	JEQ       done27
+	ADDQ      $-128, DI
+	MOVQ      $+64, SI
+	VMOVUPS   64(DI), X9
+	VMOVUPS   256(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   (DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   192(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VMOVUPS   X9, 128(AX)
+	VMOVUPS   128(AX), X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   80(DI), X9
+	VMOVUPS   256(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   192(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VMOVUPS   X9, 160(AX)
+	VMOVUPS   160(AX), X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   96(DI), X9
+	VMOVUPS   256(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   32(DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   192(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   112(DI), X10
+	VMOVUPS   256(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   48(DI), X11
+	VPSUBUSB  X8, X11, X12
+	VPSUBUSB  X11, X7, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X5, X10, X10
+	VMOVUPS   192(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X3, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X4, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	ADDQ      SI, R10
+	CMPQ      R10, $+0
+	JLT       down25
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   128(AX), X11
+	VPMOVMSKB X11, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   160(AX), X11
+	VPMOVMSKB X11, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 6(SI)(DX*8)
+	JMP       done27
+
+up26:
+	MOVQ      $+64, R9
+	VMOVUPS   64(DI), X9
+	VMOVUPS   256(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   (DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X1, X9, X9
+	VPSHUFB   X9, X0, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   192(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   80(DI), X10
+	VMOVUPS   256(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   16(DI), X11
+	VPSUBUSB  X8, X11, X12
+	VPSUBUSB  X11, X7, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X5, X10, X10
+	VMOVUPS   192(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X3, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X4, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VMOVUPS   X10, 224(AX)
+	VMOVUPS   224(AX), X10
+	VPMOVMSKB X10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   96(DI), X10
+	VMOVUPS   256(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(DI), X11
+	VPSUBUSB  X8, X11, X12
+	VPSUBUSB  X11, X7, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X1, X10, X10
+	VPSHUFB   X10, X0, X12
+	VPSUBB    X5, X10, X10
+	VMOVUPS   192(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X3, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X4, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   112(DI), X11
+	VMOVUPS   256(AX), X12
+	VPSUBUSB  X12, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(DI), X12
+	VPSUBUSB  X8, X12, X13
+	VPSUBUSB  X12, X7, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X1, X11, X11
+	VPSHUFB   X11, X0, X13
+	VPSUBB    X5, X11, X11
+	VMOVUPS   192(AX), X14
+	VPSHUFB   X11, X14, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X2, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X3, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X4, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	CMPQ      R10, R9
+	JLT       skip28
+	CMPQ      DI, SI
+	JGE       skip29
+	SUBQ      R9, R10
+	ADDQ      $+128, DI
+	JMP       up26
+
+skip29:
+skip28:
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   224(AX), X9
+	VPMOVMSKB X9, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X11, R9
+	MOVW      R9, 6(SI)(DX*8)
+
+done27:
+	MOVQ    pivots+40(FP), SI
+	SUBQ    BX, DI
+	SARQ    $0x07, DI
+	MOVW    DI, (SI)(DX*2)
+	MOVQ    counts+48(FP), BX
+	SUBQ    R10, R8
+	MOVW    R8, (BX)(DX*2)
+	VMOVUPS table62319fcc<>+0(SB), X9
+	VPADDB  X9, X7, X7
+	VPADDB  X9, X8, X8
+	ADDQ    $+1, DX
+	CMPQ    DX, CX
+	JLT     loop24
+	JMP     done1
+
+skip23:
+	CMPQ    CX, $+6
+	JNE     skip30
+	MOVQ    halves+16(FP), CX
+	VMOVUPS (CX), X0
+	VMOVUPS X0, 384(AX)
+	VMOVUPS 64(CX), X0
+	VMOVUPS 128(CX), X1
+	VMOVUPS 192(CX), X2
+	VMOVUPS 256(CX), X3
+	VMOVUPS 320(CX), X4
+	VXORPS  X3, X4, X4
+	VXORPS  X2, X3, X3
+	VXORPS  X1, X2, X2
+	VXORPS  X0, X1, X1
+	VMOVUPS 384(AX), X5
+	VXORPS  X5, X0, X0
+	VMOVUPS X0, 288(AX)
+	VMOVUPS tabledd9c3487<>+0(SB), X0
+	VMOVUPS tablec772eab9<>+0(SB), X5
+	MOVBQZX top+32(FP), CX
+	VMOVQ   CX, X6
+	VPSHUFB table190a55ad<>+0(SB), X6, X6
+	MOVBQZX bottom+33(FP), CX
+	VMOVQ   CX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	VMOVUPS X7, 448(AX)
+	MOVBQZX left+34(FP), CX
+	VMOVQ   CX, X7
+	VPSHUFB table190a55ad<>+0(SB), X7, X7
+	MOVBQZX right+35(FP), CX
+	VMOVQ   CX, X8
+	VPSHUFB table190a55ad<>+0(SB), X8, X8
+	MOVQ    n+72(FP), CX
+	MOVQ    $+0, DX
+
+loop31:
+	MOVQ    places+0(FP), BX
+	MOVQ    last+8(FP), SI
+	SHLQ    $0x07, SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    pivots+40(FP), DI
+	MOVWQZX (DI)(DX*2), DI
+	SHLQ    $0x07, DI
+	LEAQ    (BX)(DI*1), DI
+	CMPQ    DI, SI
+	CMOVQGT SI, DI
+	MOVQ    ranks+56(FP), R8
+	MOVWQZX (R8)(DX*2), R8
+	MOVQ    counts+48(FP), R9
+	MOVWQZX (R9)(DX*2), R9
+	MOVQ    R8, R10
+	SUBQ    R9, R10
+	CMPQ    R10, $+0
+	JGE     up33
+
+down32:
+	CMPQ      DI, BX
+	JEQ       done34
+	ADDQ      $-128, DI
+	MOVQ      $+64, SI
+	VMOVUPS   64(DI), X9
+	VMOVUPS   448(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   (DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X0, X9, X9
+	VMOVUPS   384(AX), X11
+	VPSHUFB   X9, X11, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   288(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X1, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VMOVUPS   X9, 320(AX)
+	VMOVUPS   320(AX), X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   80(DI), X9
+	VMOVUPS   448(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   16(DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X0, X9, X9
+	VMOVUPS   384(AX), X11
+	VPSHUFB   X9, X11, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   288(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X1, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VMOVUPS   X9, 352(AX)
+	VMOVUPS   352(AX), X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   96(DI), X9
+	VMOVUPS   448(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   32(DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X0, X9, X9
+	VMOVUPS   384(AX), X11
+	VPSHUFB   X9, X11, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   288(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X1, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	VMOVUPS   112(DI), X10
+	VMOVUPS   448(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   48(DI), X11
+	VPSUBUSB  X8, X11, X12
+	VPSUBUSB  X11, X7, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X0, X10, X10
+	VMOVUPS   384(AX), X12
+	VPSHUFB   X10, X12, X12
+	VPSUBB    X5, X10, X10
+	VMOVUPS   288(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X1, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X3, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X4, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, SI
+	ADDQ      SI, R10
+	CMPQ      R10, $+0
+	JLT       down32
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   320(AX), X11
+	VPMOVMSKB X11, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   352(AX), X11
+	VPMOVMSKB X11, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 6(SI)(DX*8)
+	JMP       done34
+
+up33:
+	MOVQ      $+64, R9
+	VMOVUPS   64(DI), X9
+	VMOVUPS   448(AX), X10
+	VPSUBUSB  X10, X9, X10
+	VPSUBUSB  X9, X6, X9
+	VORPS     X9, X10, X9
+	VMOVUPS   (DI), X10
+	VPSUBUSB  X8, X10, X11
+	VPSUBUSB  X10, X7, X10
+	VORPS     X10, X11, X10
+	VPMINUB   X0, X9, X9
+	VMOVUPS   384(AX), X11
+	VPSHUFB   X9, X11, X11
+	VPSUBB    X5, X9, X9
+	VMOVUPS   288(AX), X12
+	VPSHUFB   X9, X12, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X1, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X2, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X3, X12
+	VXORPS    X12, X11, X11
+	VPSUBB    X5, X9, X9
+	VPSHUFB   X9, X4, X9
+	VXORPS    X9, X11, X9
+	VPMAXUB   X9, X10, X9
+	VPCMPEQB  X10, X9, X9
+	VPMOVMSKB X9, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   80(DI), X10
+	VMOVUPS   448(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   16(DI), X11
+	VPSUBUSB  X8, X11, X12
+	VPSUBUSB  X11, X7, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X0, X10, X10
+	VMOVUPS   384(AX), X12
+	VPSHUFB   X10, X12, X12
+	VPSUBB    X5, X10, X10
+	VMOVUPS   288(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X1, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X3, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X4, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VMOVUPS   X10, 416(AX)
+	VMOVUPS   416(AX), X10
+	VPMOVMSKB X10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   96(DI), X10
+	VMOVUPS   448(AX), X11
+	VPSUBUSB  X11, X10, X11
+	VPSUBUSB  X10, X6, X10
+	VORPS     X10, X11, X10
+	VMOVUPS   32(DI), X11
+	VPSUBUSB  X8, X11, X12
+	VPSUBUSB  X11, X7, X11
+	VORPS     X11, X12, X11
+	VPMINUB   X0, X10, X10
+	VMOVUPS   384(AX), X12
+	VPSHUFB   X10, X12, X12
+	VPSUBB    X5, X10, X10
+	VMOVUPS   288(AX), X13
+	VPSHUFB   X10, X13, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X1, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X2, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X3, X13
+	VXORPS    X13, X12, X12
+	VPSUBB    X5, X10, X10
+	VPSHUFB   X10, X4, X10
+	VXORPS    X10, X12, X10
+	VPMAXUB   X10, X11, X10
+	VPCMPEQB  X11, X10, X10
+	VPMOVMSKB X10, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	VMOVUPS   112(DI), X11
+	VMOVUPS   448(AX), X12
+	VPSUBUSB  X12, X11, X12
+	VPSUBUSB  X11, X6, X11
+	VORPS     X11, X12, X11
+	VMOVUPS   48(DI), X12
+	VPSUBUSB  X8, X12, X13
+	VPSUBUSB  X12, X7, X12
+	VORPS     X12, X13, X12
+	VPMINUB   X0, X11, X11
+	VMOVUPS   384(AX), X13
+	VPSHUFB   X11, X13, X13
+	VPSUBB    X5, X11, X11
+	VMOVUPS   288(AX), X14
+	VPSHUFB   X11, X14, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X1, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X2, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X3, X14
+	VXORPS    X14, X13, X13
+	VPSUBB    X5, X11, X11
+	VPSHUFB   X11, X4, X11
+	VXORPS    X11, X13, X11
+	VPMAXUB   X11, X12, X11
+	VPCMPEQB  X12, X11, X11
+	VPMOVMSKB X11, R11
+	POPCNTQ   R11, R11
+	SUBQ      R11, R9
+	CMPQ      R10, R9
+	JLT       skip35
+	CMPQ      DI, SI
+	JGE       skip36
+	SUBQ      R9, R10
+	ADDQ      $+128, DI
+	JMP       up33
+
+skip36:
+skip35:
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X9, R9
+	MOVW      R9, (SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VMOVUPS   416(AX), X9
+	VPMOVMSKB X9, R9
+	MOVW      R9, 2(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X10, R9
+	MOVW      R9, 4(SI)(DX*8)
+	MOVQ      outside+64(FP), SI
+	VPMOVMSKB X11, R9
+	MOVW      R9, 6(SI)(DX*8)
+
+done34:
+	MOVQ    pivots+40(FP), SI
+	SUBQ    BX, DI
+	SARQ    $0x07, DI
+	MOVW    DI, (SI)(DX*2)
+	MOVQ    counts+48(FP), BX
+	SUBQ    R10, R8
+	MOVW    R8, (BX)(DX*2)
+	VMOVUPS table62319fcc<>+0(SB), X9
+	VPADDB  X9, X7, X7
+	VPADDB  X9, X8, X8
+	ADDQ    $+1, DX
+	CMPQ    DX, CX
+	JLT     loop31
+	JMP     done1
+
+skip30:
+done1:
+	VZEROUPPER
+	RET
+
 // func copyAlphaF32AVX512(dst *float32, src *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·copyAlphaF32AVX512(SB), NOSPLIT, $0-24
@@ -93028,54 +96494,52 @@ done1:
 	VZEROUPPER
 	RET
 
-// func square3Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·square3Of8AVX512(SB), NOSPLIT, $0-56
+TEXT ·square3Of8AVX512(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
 
 cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z0
-	VMOVUPS    (R9)(AX*1), Z1
-	VMOVUPS    (R9)(AX*2), Z2
+	MOVQ       dst+0(FP), BX
+	MOVQ       src+8(FP), SI
+	LEAQ       (DX)(AX*1), DI
+	LEAQ       (DX)(AX*2), R8
+	MOVQ       (SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z0
+	VMOVUPS    (R9)(DI*1), Z1
+	VMOVUPS    (R9)(R8*1), Z2
 	VPMINUB    Z2, Z1, Z3
 	VPMAXUB    Z2, Z1, Z1
 	VPMINUB    Z3, Z0, Z2
 	VPMAXUB    Z3, Z0, Z0
 	VPMINUB    Z0, Z1, Z3
 	VPMAXUB    Z0, Z1, Z0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z1
-	VMOVUPS    (R9)(AX*1), Z4
-	VMOVUPS    (R9)(AX*2), Z5
+	MOVQ       24(SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z1
+	VMOVUPS    (R9)(DI*1), Z4
+	VMOVUPS    (R9)(R8*1), Z5
 	VPMINUB    Z5, Z4, Z6
 	VPMAXUB    Z5, Z4, Z4
 	VPMINUB    Z6, Z1, Z5
 	VPMAXUB    Z6, Z1, Z1
 	VPMINUB    Z1, Z4, Z6
 	VPMAXUB    Z1, Z4, Z1
-	MOVQ       pairs+16(FP), R9
+	MOVQ       rows+16(FP), R9
+	SARQ       $0x01, R9
 
 repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z4
-	VMOVUPS    (R10)(AX*1), Z7
-	VMOVUPS    (R10)(AX*2), Z8
+	MOVQ       48(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z4
+	VMOVUPS    (R10)(DI*1), Z7
+	VMOVUPS    (R10)(R8*1), Z8
 	VPMINUB    Z8, Z7, Z9
 	VPMAXUB    Z8, Z7, Z7
 	VPMINUB    Z9, Z4, Z8
@@ -93098,19 +96562,17 @@ repeat3:
 	VPMINUB    Z1, Z0, Z0
 	VPMAXUB    Z2, Z11, Z1
 	VPMINUB    Z1, Z0, Z0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z0, (R10)
+	MOVQ       (BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Z0, (R10)(DX*1)
 	VMOVAPS    Z8, Z2
 	VMOVAPS    Z9, Z3
 	VMOVAPS    Z4, Z0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z1
-	VMOVUPS    (R10)(AX*1), Z4
-	VMOVUPS    (R10)(AX*2), Z5
+	MOVQ       72(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z1
+	VMOVUPS    (R10)(DI*1), Z4
+	VMOVUPS    (R10)(R8*1), Z5
 	VPMINUB    Z5, Z4, Z6
 	VPMAXUB    Z5, Z4, Z4
 	VPMINUB    Z6, Z1, Z5
@@ -93123,75 +96585,72 @@ repeat3:
 	VPMINUB    Z7, Z4, Z4
 	VPMAXUB    Z5, Z11, Z7
 	VPMINUB    Z7, Z4, Z4
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
+	MOVQ       24(BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Z4, (R10)(DX*1)
+	ADDQ       $+48, SI
+	ADDQ       $+48, BX
 	DECQ       R9
 	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
+	ADDQ       $+64, DX
+	CMPQ       DX, CX
 	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
+	LEAQ       -64(DX), DX
+	CMPQ       DX, CX
 	JEQ        covered2
-	MOVQ       BX, SI
+	MOVQ       CX, DX
 	JMP        cover1
 
 covered2:
 	VZEROUPPER
 	RET
 
-// func square3Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square3Of8AVX2(SB), NOSPLIT, $0-56
+TEXT ·square3Of8AVX2(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -32(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
 
 cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y0
-	VMOVUPS    (R9)(AX*1), Y1
-	VMOVUPS    (R9)(AX*2), Y2
+	MOVQ       dst+0(FP), BX
+	MOVQ       src+8(FP), SI
+	LEAQ       (DX)(AX*1), DI
+	LEAQ       (DX)(AX*2), R8
+	MOVQ       (SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Y0
+	VMOVUPS    (R9)(DI*1), Y1
+	VMOVUPS    (R9)(R8*1), Y2
 	VPMINUB    Y2, Y1, Y3
 	VPMAXUB    Y2, Y1, Y1
 	VPMINUB    Y3, Y0, Y2
 	VPMAXUB    Y3, Y0, Y0
 	VPMINUB    Y0, Y1, Y3
 	VPMAXUB    Y0, Y1, Y0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y1
-	VMOVUPS    (R9)(AX*1), Y4
-	VMOVUPS    (R9)(AX*2), Y5
+	MOVQ       24(SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Y1
+	VMOVUPS    (R9)(DI*1), Y4
+	VMOVUPS    (R9)(R8*1), Y5
 	VPMINUB    Y5, Y4, Y6
 	VPMAXUB    Y5, Y4, Y4
 	VPMINUB    Y6, Y1, Y5
 	VPMAXUB    Y6, Y1, Y1
 	VPMINUB    Y1, Y4, Y6
 	VPMAXUB    Y1, Y4, Y1
-	MOVQ       pairs+16(FP), R9
+	MOVQ       rows+16(FP), R9
+	SARQ       $0x01, R9
 
 repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y4
-	VMOVUPS    (R10)(AX*1), Y7
-	VMOVUPS    (R10)(AX*2), Y8
+	MOVQ       48(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Y4
+	VMOVUPS    (R10)(DI*1), Y7
+	VMOVUPS    (R10)(R8*1), Y8
 	VPMINUB    Y8, Y7, Y9
 	VPMAXUB    Y8, Y7, Y7
 	VPMINUB    Y9, Y4, Y8
@@ -93214,19 +96673,17 @@ repeat3:
 	VPMINUB    Y1, Y0, Y0
 	VPMAXUB    Y2, Y11, Y1
 	VPMINUB    Y1, Y0, Y0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y0, (R10)
+	MOVQ       (BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Y0, (R10)(DX*1)
 	VMOVAPS    Y8, Y2
 	VMOVAPS    Y9, Y3
 	VMOVAPS    Y4, Y0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y1
-	VMOVUPS    (R10)(AX*1), Y4
-	VMOVUPS    (R10)(AX*2), Y5
+	MOVQ       72(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Y1
+	VMOVUPS    (R10)(DI*1), Y4
+	VMOVUPS    (R10)(R8*1), Y5
 	VPMINUB    Y5, Y4, Y6
 	VPMAXUB    Y5, Y4, Y4
 	VPMINUB    Y6, Y1, Y5
@@ -93239,33 +96696,30 @@ repeat3:
 	VPMINUB    Y7, Y4, Y4
 	VPMAXUB    Y5, Y11, Y7
 	VPMINUB    Y7, Y4, Y4
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
+	MOVQ       24(BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Y4, (R10)(DX*1)
+	ADDQ       $+48, SI
+	ADDQ       $+48, BX
 	DECQ       R9
 	JNE        repeat3
-	ADDQ       $+32, SI
-	CMPQ       SI, BX
+	ADDQ       $+32, DX
+	CMPQ       DX, CX
 	JLE        cover1
-	LEAQ       -32(SI), SI
-	CMPQ       SI, BX
+	LEAQ       -32(DX), DX
+	CMPQ       DX, CX
 	JEQ        covered2
-	MOVQ       BX, SI
+	MOVQ       CX, DX
 	JMP        cover1
 
 covered2:
 	VZEROUPPER
 	RET
 
-// func square3Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, CMOV
-TEXT ·square3Of8AVX(SB), NOSPLIT, $0-56
+TEXT ·square3Of8AVX(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), CX
 	MOVQ    n+24(FP), CX
 	MOVQ    $+0, DX
 	LEAQ    -16(CX), CX
@@ -93275,36 +96729,36 @@ TEXT ·square3Of8AVX(SB), NOSPLIT, $0-56
 cover1:
 	MOVQ    dst+0(FP), BX
 	MOVQ    src+8(FP), SI
-	MOVQ    (SI), DI
-	LEAQ    (DI)(DX*1), DI
-	VMOVUPS (DI), X0
-	VMOVUPS (DI)(AX*1), X1
-	VMOVUPS (DI)(AX*2), X2
+	LEAQ    (DX)(AX*1), DI
+	LEAQ    (DX)(AX*2), R8
+	MOVQ    (SI), R9
+	VMOVUPS (R9)(DX*1), X0
+	VMOVUPS (R9)(DI*1), X1
+	VMOVUPS (R9)(R8*1), X2
 	VPMINUB X2, X1, X3
 	VPMAXUB X2, X1, X1
 	VPMINUB X3, X0, X2
 	VPMAXUB X3, X0, X0
 	VPMINUB X0, X1, X3
 	VPMAXUB X0, X1, X0
-	MOVQ    24(SI), DI
-	LEAQ    (DI)(DX*1), DI
-	VMOVUPS (DI), X1
-	VMOVUPS (DI)(AX*1), X4
-	VMOVUPS (DI)(AX*2), X5
+	MOVQ    24(SI), R9
+	VMOVUPS (R9)(DX*1), X1
+	VMOVUPS (R9)(DI*1), X4
+	VMOVUPS (R9)(R8*1), X5
 	VPMINUB X5, X4, X6
 	VPMAXUB X5, X4, X4
 	VPMINUB X6, X1, X5
 	VPMAXUB X6, X1, X1
 	VPMINUB X1, X4, X6
 	VPMAXUB X1, X4, X1
-	MOVQ    pairs+16(FP), DI
+	MOVQ    rows+16(FP), R9
+	SARQ    $0x01, R9
 
 repeat3:
-	MOVQ    48(SI), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS (R8), X4
-	VMOVUPS (R8)(AX*1), X7
-	VMOVUPS (R8)(AX*2), X8
+	MOVQ    48(SI), R10
+	VMOVUPS (R10)(DX*1), X4
+	VMOVUPS (R10)(DI*1), X7
+	VMOVUPS (R10)(R8*1), X8
 	VPMINUB X8, X7, X9
 	VPMAXUB X8, X7, X7
 	VPMINUB X9, X4, X8
@@ -93327,17 +96781,15 @@ repeat3:
 	VPMINUB X1, X0, X0
 	VPMAXUB X2, X11, X1
 	VPMINUB X1, X0, X0
-	MOVQ    (BX), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS X0, (R8)
+	MOVQ    (BX), R10
+	VMOVUPS X0, (R10)(DX*1)
 	VMOVAPS X8, X2
 	VMOVAPS X9, X3
 	VMOVAPS X4, X0
-	MOVQ    72(SI), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS (R8), X1
-	VMOVUPS (R8)(AX*1), X4
-	VMOVUPS (R8)(AX*2), X5
+	MOVQ    72(SI), R10
+	VMOVUPS (R10)(DX*1), X1
+	VMOVUPS (R10)(DI*1), X4
+	VMOVUPS (R10)(R8*1), X5
 	VPMINUB X5, X4, X6
 	VPMAXUB X5, X4, X4
 	VPMINUB X6, X1, X5
@@ -93350,12 +96802,11 @@ repeat3:
 	VPMINUB X7, X4, X4
 	VPMAXUB X5, X11, X7
 	VPMINUB X7, X4, X4
-	MOVQ    24(BX), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS X4, (R8)
+	MOVQ    24(BX), R10
+	VMOVUPS X4, (R10)(DX*1)
 	ADDQ    $+48, SI
 	ADDQ    $+48, BX
-	DECQ    DI
+	DECQ    R9
 	JNE     repeat3
 	ADDQ    $+16, DX
 	CMPQ    DX, CX
@@ -93370,1206 +96821,52 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func square5Of8AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·square5Of8AVX512(SB), $1344-56
+TEXT ·square3Of16AVX512(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
 
 cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	LEAQ       63(SP), R9
-	ANDQ       $-64, R9
-	MOVQ       R9, R10
-	LEAQ       320(R9), R11
-	MOVQ       (R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VPMINUB    Z4, Z3, Z1
-	VPMAXUB    Z4, Z3, Z3
-	VPMINUB    Z1, Z2, Z4
-	VPMAXUB    Z1, Z2, Z1
-	VPMINUB    Z1, Z3, Z2
-	VPMAXUB    Z1, Z3, Z1
-	VPMINUB    Z4, Z5, Z3
-	VPMAXUB    Z4, Z5, Z4
-	VPMINUB    Z4, Z1, Z5
-	VPMAXUB    Z4, Z1, Z1
-	VPMINUB    Z2, Z0, Z4
-	VPMAXUB    Z2, Z0, Z0
-	VPMINUB    Z5, Z4, Z2
-	VPMAXUB    Z5, Z4, Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VMOVUPS    Z3, (R10)
-	VMOVUPS    Z2, 64(R10)
-	VMOVUPS    Z4, 128(R10)
-	VMOVUPS    Z5, 192(R10)
-	VMOVUPS    Z0, 256(R10)
-	MOVQ       48(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VPMINUB    Z4, Z3, Z1
-	VPMAXUB    Z4, Z3, Z3
-	VPMINUB    Z1, Z2, Z4
-	VPMAXUB    Z1, Z2, Z1
-	VPMINUB    Z1, Z3, Z2
-	VPMAXUB    Z1, Z3, Z1
-	VPMINUB    Z4, Z5, Z3
-	VPMAXUB    Z4, Z5, Z4
-	VPMINUB    Z4, Z1, Z5
-	VPMAXUB    Z4, Z1, Z1
-	VPMINUB    Z2, Z0, Z4
-	VPMAXUB    Z2, Z0, Z0
-	VPMINUB    Z5, Z4, Z2
-	VPMAXUB    Z5, Z4, Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VMOVUPS    Z3, (R11)
-	VMOVUPS    Z2, 64(R11)
-	VMOVUPS    Z4, 128(R11)
-	VMOVUPS    Z5, 192(R11)
-	VMOVUPS    Z0, 256(R11)
-	MOVQ       24(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z1
-	VMOVUPS    (R12)(AX*1), Z6
-	VMOVUPS    (R12)(AX*2), Z7
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z8
-	VMOVUPS    (R12)(AX*4), Z9
-	VPMINUB    Z6, Z1, Z10
-	VPMAXUB    Z6, Z1, Z1
-	VPMINUB    Z9, Z8, Z6
-	VPMAXUB    Z9, Z8, Z8
-	VPMINUB    Z6, Z7, Z9
-	VPMAXUB    Z6, Z7, Z6
-	VPMINUB    Z6, Z8, Z7
-	VPMAXUB    Z6, Z8, Z6
-	VPMINUB    Z9, Z10, Z8
-	VPMAXUB    Z9, Z10, Z9
-	VPMINUB    Z9, Z6, Z10
-	VPMAXUB    Z9, Z6, Z6
-	VPMINUB    Z7, Z1, Z9
-	VPMAXUB    Z7, Z1, Z1
-	VPMINUB    Z10, Z9, Z7
-	VPMAXUB    Z10, Z9, Z9
-	VPMINUB    Z6, Z1, Z10
-	VPMAXUB    Z6, Z1, Z1
-	VPMINUB    Z3, Z8, Z6
-	VPMAXUB    Z3, Z8, Z3
-	VPMINUB    Z0, Z1, Z8
-	VPMAXUB    Z0, Z1, Z0
-	VPMINUB    Z3, Z8, Z1
-	VPMAXUB    Z3, Z8, Z3
-	VPMINUB    Z4, Z9, Z8
-	VPMAXUB    Z4, Z9, Z4
-	VPMINUB    Z1, Z8, Z9
-	VPMAXUB    Z1, Z8, Z1
-	VPMINUB    Z3, Z4, Z8
-	VPMAXUB    Z3, Z4, Z3
-	VPMINUB    Z2, Z7, Z4
-	VPMAXUB    Z2, Z7, Z2
-	VPMINUB    Z5, Z10, Z7
-	VPMAXUB    Z5, Z10, Z5
-	VPMINUB    Z2, Z7, Z10
-	VPMAXUB    Z2, Z7, Z2
-	VPMINUB    Z9, Z4, Z7
-	VPMAXUB    Z9, Z4, Z4
-	VPMINUB    Z1, Z10, Z9
-	VPMAXUB    Z1, Z10, Z1
-	VPMINUB    Z8, Z2, Z10
-	VPMAXUB    Z8, Z2, Z2
-	VPMINUB    Z3, Z5, Z8
-	VPMAXUB    Z3, Z5, Z3
-	VMOVUPS    Z6, 640(R9)
-	VMOVUPS    Z7, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z9, 832(R9)
-	VMOVUPS    Z1, 896(R9)
-	VMOVUPS    Z10, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z8, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	MOVQ       72(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VPMINUB    Z4, Z3, Z1
-	VPMAXUB    Z4, Z3, Z3
-	VPMINUB    Z1, Z2, Z4
-	VPMAXUB    Z1, Z2, Z1
-	VPMINUB    Z1, Z3, Z2
-	VPMAXUB    Z1, Z3, Z1
-	VPMINUB    Z4, Z5, Z3
-	VPMAXUB    Z4, Z5, Z4
-	VPMINUB    Z4, Z1, Z5
-	VPMAXUB    Z4, Z1, Z1
-	VPMINUB    Z2, Z0, Z4
-	VPMAXUB    Z2, Z0, Z0
-	VPMINUB    Z5, Z4, Z2
-	VPMAXUB    Z5, Z4, Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	MOVQ       pairs+16(FP), R12
-
-repeat3:
-	VMOVUPS    (R10), Z1
-	VMOVUPS    64(R10), Z6
-	VMOVUPS    128(R10), Z7
-	VMOVUPS    192(R10), Z8
-	VMOVUPS    256(R10), Z9
-	MOVQ       96(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z10
-	VMOVUPS    (R13)(AX*1), Z11
-	VMOVUPS    (R13)(AX*2), Z12
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z13
-	VMOVUPS    (R13)(AX*4), Z14
-	VPMINUB    Z11, Z10, Z15
-	VPMAXUB    Z11, Z10, Z10
-	VPMINUB    Z14, Z13, Z11
-	VPMAXUB    Z14, Z13, Z13
-	VPMINUB    Z11, Z12, Z14
-	VPMAXUB    Z11, Z12, Z11
-	VPMINUB    Z11, Z13, Z12
-	VPMAXUB    Z11, Z13, Z11
-	VPMINUB    Z14, Z15, Z13
-	VPMAXUB    Z14, Z15, Z14
-	VPMINUB    Z14, Z11, Z15
-	VPMAXUB    Z14, Z11, Z11
-	VPMINUB    Z12, Z10, Z14
-	VPMAXUB    Z12, Z10, Z10
-	VPMINUB    Z15, Z14, Z12
-	VPMAXUB    Z15, Z14, Z14
-	VPMINUB    Z11, Z10, Z15
-	VPMAXUB    Z11, Z10, Z10
-	VMOVUPS    Z13, (R10)
-	VMOVUPS    Z12, 64(R10)
-	VMOVUPS    Z14, 128(R10)
-	VMOVUPS    Z15, 192(R10)
-	VMOVUPS    Z10, 256(R10)
-	VMOVUPS    640(R9), Z11
-	VMOVUPS    704(R9), Z16
-	VMOVUPS    768(R9), Z17
-	VMOVUPS    832(R9), Z18
-	VMOVUPS    896(R9), Z19
-	VMOVUPS    960(R9), Z20
-	VMOVUPS    1024(R9), Z21
-	VMOVUPS    1088(R9), Z22
-	VMOVUPS    1152(R9), Z23
-	VMOVUPS    1216(R9), Z24
-	VPMINUB    Z13, Z3, Z25
-	VPMAXUB    Z13, Z3, Z3
-	VPMINUB    Z10, Z0, Z13
-	VPMAXUB    Z10, Z0, Z0
-	VPMINUB    Z3, Z13, Z10
-	VPMAXUB    Z3, Z13, Z3
-	VPMINUB    Z14, Z4, Z13
-	VPMAXUB    Z14, Z4, Z4
-	VPMINUB    Z10, Z13, Z14
-	VPMAXUB    Z10, Z13, Z10
-	VPMINUB    Z3, Z4, Z13
-	VPMAXUB    Z3, Z4, Z3
-	VPMINUB    Z12, Z2, Z4
-	VPMAXUB    Z12, Z2, Z2
-	VPMINUB    Z15, Z5, Z12
-	VPMAXUB    Z15, Z5, Z5
-	VPMINUB    Z2, Z12, Z15
-	VPMAXUB    Z2, Z12, Z2
-	VPMINUB    Z14, Z4, Z12
-	VPMAXUB    Z14, Z4, Z4
-	VPMINUB    Z10, Z15, Z14
-	VPMAXUB    Z10, Z15, Z10
-	VPMINUB    Z13, Z2, Z15
-	VPMAXUB    Z13, Z2, Z2
-	VPMINUB    Z3, Z5, Z13
-	VPMAXUB    Z3, Z5, Z3
-	VMOVUPS    Z25, 640(R9)
-	VMOVUPS    Z12, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z14, 832(R9)
-	VMOVUPS    Z10, 896(R9)
-	VMOVUPS    Z15, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z13, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	VPMAXUB    Z25, Z11, Z5
-	VPMINUB    Z3, Z23, Z3
-	VPMINUB    Z5, Z3, Z11
-	VPMAXUB    Z5, Z3, Z3
-	VPMINUB    Z10, Z19, Z5
-	VPMAXUB    Z10, Z19, Z10
-	VPMAXUB    Z11, Z5, Z5
-	VPMINUB    Z3, Z10, Z3
-	VPMAXUB    Z4, Z17, Z4
-	VPMINUB    Z2, Z21, Z2
-	VPMINUB    Z4, Z2, Z10
-	VPMAXUB    Z4, Z2, Z2
-	VPMAXUB    Z5, Z10, Z4
-	VPMINUB    Z3, Z2, Z5
-	VPMAXUB    Z3, Z2, Z2
-	VPMAXUB    Z12, Z16, Z3
-	VPMINUB    Z0, Z24, Z0
-	VPMINUB    Z3, Z0, Z10
-	VPMAXUB    Z3, Z0, Z0
-	VPMINUB    Z15, Z20, Z3
-	VPMAXUB    Z15, Z20, Z11
-	VPMAXUB    Z10, Z3, Z3
-	VPMINUB    Z0, Z11, Z0
-	VPMAXUB    Z14, Z18, Z10
-	VPMINUB    Z13, Z22, Z11
-	VPMINUB    Z10, Z11, Z12
-	VPMAXUB    Z10, Z11, Z10
-	VPMINUB    Z3, Z12, Z11
-	VPMAXUB    Z3, Z12, Z3
-	VPMINUB    Z0, Z10, Z0
-	VPMINUB    Z4, Z11, Z10
-	VPMAXUB    Z4, Z11, Z11
-	VPMINUB    Z5, Z3, Z12
-	VPMAXUB    Z5, Z3, Z13
-	VPMINUB    Z2, Z0, Z14
-	VPMAXUB    Z2, Z0, Z15
-	VPMAXUB    Z9, Z10, Z0
-	VPMINUB    Z0, Z15, Z0
-	VPMAXUB    Z8, Z11, Z2
-	VPMINUB    Z2, Z0, Z0
-	VPMAXUB    Z7, Z12, Z2
-	VPMINUB    Z2, Z0, Z0
-	VPMAXUB    Z6, Z13, Z2
-	VPMINUB    Z2, Z0, Z0
-	VPMAXUB    Z1, Z14, Z1
-	VPMINUB    Z1, Z0, Z0
-	MOVQ       (DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z0, (R13)
-	MOVQ       120(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z0
-	VMOVUPS    (R13)(AX*1), Z1
-	VMOVUPS    (R13)(AX*2), Z2
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z3
-	VMOVUPS    (R13)(AX*4), Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VPMINUB    Z4, Z3, Z1
-	VPMAXUB    Z4, Z3, Z3
-	VPMINUB    Z1, Z2, Z4
-	VPMAXUB    Z1, Z2, Z1
-	VPMINUB    Z1, Z3, Z2
-	VPMAXUB    Z1, Z3, Z1
-	VPMINUB    Z4, Z5, Z3
-	VPMAXUB    Z4, Z5, Z4
-	VPMINUB    Z4, Z1, Z5
-	VPMAXUB    Z4, Z1, Z1
-	VPMINUB    Z2, Z0, Z4
-	VPMAXUB    Z2, Z0, Z0
-	VPMINUB    Z5, Z4, Z2
-	VPMAXUB    Z5, Z4, Z4
-	VPMINUB    Z1, Z0, Z5
-	VPMAXUB    Z1, Z0, Z0
-	VPMAXUB    Z0, Z10, Z1
-	VPMINUB    Z1, Z15, Z1
-	VPMAXUB    Z5, Z11, Z6
-	VPMINUB    Z6, Z1, Z1
-	VPMAXUB    Z4, Z12, Z6
-	VPMINUB    Z6, Z1, Z1
-	VPMAXUB    Z2, Z13, Z6
-	VPMINUB    Z6, Z1, Z1
-	VPMAXUB    Z3, Z14, Z6
-	VPMINUB    Z6, Z1, Z1
-	MOVQ       24(DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z1, (R13)
-	MOVQ       R10, R13
-	MOVQ       R11, R10
-	MOVQ       R13, R11
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R12
-	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
-	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
-	JEQ        covered2
-	MOVQ       BX, SI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of8AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square5Of8AVX2(SB), $1120-56
-	LEAQ    767(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), BX
-	MOVQ    n+24(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -32(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover1:
-	MOVQ       dst+0(FP), R8
-	MOVQ       src+8(FP), R9
-	LEAQ       63(SP), R10
-	ANDQ       $-64, R10
-	MOVQ       R10, R11
-	LEAQ       160(R10), R12
-	MOVQ       (R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUB    Y1, Y0, Y5
-	VPMAXUB    Y1, Y0, Y0
-	VPMINUB    Y4, Y3, Y1
-	VPMAXUB    Y4, Y3, Y3
-	VPMINUB    Y1, Y2, Y4
-	VPMAXUB    Y1, Y2, Y1
-	VPMINUB    Y1, Y3, Y2
-	VPMAXUB    Y1, Y3, Y1
-	VPMINUB    Y4, Y5, Y3
-	VPMAXUB    Y4, Y5, Y4
-	VPMINUB    Y4, Y1, Y5
-	VPMAXUB    Y4, Y1, Y1
-	VPMINUB    Y2, Y0, Y4
-	VPMAXUB    Y2, Y0, Y0
-	VPMINUB    Y5, Y4, Y2
-	VPMAXUB    Y5, Y4, Y4
-	VPMINUB    Y1, Y0, Y5
-	VPMAXUB    Y1, Y0, Y0
-	VMOVUPS    Y3, (R11)
-	VMOVUPS    Y2, 32(R11)
-	VMOVUPS    Y4, 64(R11)
-	VMOVUPS    Y5, 96(R11)
-	VMOVUPS    Y0, 128(R11)
-	MOVQ       48(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUB    Y1, Y0, Y5
-	VPMAXUB    Y1, Y0, Y0
-	VPMINUB    Y4, Y3, Y1
-	VPMAXUB    Y4, Y3, Y3
-	VPMINUB    Y1, Y2, Y4
-	VPMAXUB    Y1, Y2, Y1
-	VPMINUB    Y1, Y3, Y2
-	VPMAXUB    Y1, Y3, Y1
-	VPMINUB    Y4, Y5, Y3
-	VPMAXUB    Y4, Y5, Y4
-	VPMINUB    Y4, Y1, Y5
-	VPMAXUB    Y4, Y1, Y1
-	VPMINUB    Y2, Y0, Y4
-	VPMAXUB    Y2, Y0, Y0
-	VPMINUB    Y5, Y4, Y2
-	VPMAXUB    Y5, Y4, Y4
-	VPMINUB    Y1, Y0, Y5
-	VPMAXUB    Y1, Y0, Y0
-	VMOVUPS    Y3, (R12)
-	VMOVUPS    Y2, 32(R12)
-	VMOVUPS    Y4, 64(R12)
-	VMOVUPS    Y5, 96(R12)
-	VMOVUPS    Y0, 128(R12)
-	MOVQ       24(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y1
-	VMOVUPS    (R13)(CX*1), Y6
-	VMOVUPS    (R13)(CX*2), Y7
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y8
-	VMOVUPS    (R13)(CX*4), Y9
-	VPMINUB    Y6, Y1, Y10
-	VPMAXUB    Y6, Y1, Y1
-	VPMINUB    Y9, Y8, Y6
-	VPMAXUB    Y9, Y8, Y8
-	VPMINUB    Y6, Y7, Y9
-	VPMAXUB    Y6, Y7, Y6
-	VPMINUB    Y6, Y8, Y7
-	VPMAXUB    Y6, Y8, Y6
-	VPMINUB    Y9, Y10, Y8
-	VPMAXUB    Y9, Y10, Y9
-	VPMINUB    Y9, Y6, Y10
-	VPMAXUB    Y9, Y6, Y6
-	VPMINUB    Y7, Y1, Y9
-	VPMAXUB    Y7, Y1, Y1
-	VPMINUB    Y10, Y9, Y7
-	VPMAXUB    Y10, Y9, Y9
-	VPMINUB    Y6, Y1, Y10
-	VPMAXUB    Y6, Y1, Y1
-	VPMINUB    Y3, Y8, Y6
-	VPMAXUB    Y3, Y8, Y3
-	VPMINUB    Y0, Y1, Y8
-	VPMAXUB    Y0, Y1, Y0
-	VPMINUB    Y3, Y8, Y1
-	VPMAXUB    Y3, Y8, Y3
-	VPMINUB    Y4, Y9, Y8
-	VPMAXUB    Y4, Y9, Y4
-	VPMINUB    Y1, Y8, Y9
-	VPMAXUB    Y1, Y8, Y1
-	VPMINUB    Y3, Y4, Y8
-	VPMAXUB    Y3, Y4, Y3
-	VPMINUB    Y2, Y7, Y4
-	VPMAXUB    Y2, Y7, Y2
-	VPMINUB    Y5, Y10, Y7
-	VPMAXUB    Y5, Y10, Y5
-	VPMINUB    Y2, Y7, Y10
-	VPMAXUB    Y2, Y7, Y2
-	VPMINUB    Y9, Y4, Y7
-	VPMAXUB    Y9, Y4, Y4
-	VPMINUB    Y1, Y10, Y9
-	VPMAXUB    Y1, Y10, Y1
-	VPMINUB    Y8, Y2, Y10
-	VPMAXUB    Y8, Y2, Y2
-	VPMINUB    Y3, Y5, Y8
-	VPMAXUB    Y3, Y5, Y3
-	VMOVUPS    Y6, 320(R10)
-	VMOVUPS    Y7, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y9, 416(R10)
-	VMOVUPS    Y1, 448(R10)
-	VMOVUPS    Y10, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y3, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	MOVQ       72(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUB    Y1, Y0, Y5
-	VPMAXUB    Y1, Y0, Y0
-	VPMINUB    Y4, Y3, Y1
-	VPMAXUB    Y4, Y3, Y3
-	VPMINUB    Y1, Y2, Y4
-	VPMAXUB    Y1, Y2, Y1
-	VPMINUB    Y1, Y3, Y2
-	VPMAXUB    Y1, Y3, Y1
-	VPMINUB    Y4, Y5, Y3
-	VPMAXUB    Y4, Y5, Y4
-	VPMINUB    Y4, Y1, Y5
-	VPMAXUB    Y4, Y1, Y1
-	VPMINUB    Y2, Y0, Y4
-	VPMAXUB    Y2, Y0, Y0
-	VPMINUB    Y5, Y4, Y2
-	VPMAXUB    Y5, Y4, Y4
-	VPMINUB    Y1, Y0, Y5
-	VPMAXUB    Y1, Y0, Y0
-	MOVQ       pairs+16(FP), R13
-
-repeat3:
-	VMOVUPS    (R11), Y1
-	VMOVUPS    Y1, (AX)
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    Y1, 32(AX)
-	VMOVUPS    64(R11), Y1
-	VMOVUPS    Y1, 64(AX)
-	VMOVUPS    96(R11), Y1
-	VMOVUPS    Y1, 96(AX)
-	VMOVUPS    128(R11), Y1
-	VMOVUPS    Y1, 128(AX)
-	MOVQ       96(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y1
-	VMOVUPS    (R14)(CX*1), Y6
-	VMOVUPS    (R14)(CX*2), Y7
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y8
-	VMOVUPS    (R14)(CX*4), Y9
-	VPMINUB    Y6, Y1, Y10
-	VPMAXUB    Y6, Y1, Y1
-	VPMINUB    Y9, Y8, Y6
-	VPMAXUB    Y9, Y8, Y8
-	VPMINUB    Y6, Y7, Y9
-	VPMAXUB    Y6, Y7, Y6
-	VPMINUB    Y6, Y8, Y7
-	VPMAXUB    Y6, Y8, Y6
-	VPMINUB    Y9, Y10, Y8
-	VPMAXUB    Y9, Y10, Y9
-	VPMINUB    Y9, Y6, Y10
-	VPMAXUB    Y9, Y6, Y6
-	VPMINUB    Y7, Y1, Y9
-	VPMAXUB    Y7, Y1, Y1
-	VPMINUB    Y10, Y9, Y7
-	VPMAXUB    Y10, Y9, Y9
-	VPMINUB    Y6, Y1, Y10
-	VPMAXUB    Y6, Y1, Y1
-	VMOVUPS    Y8, (R11)
-	VMOVUPS    Y7, 32(R11)
-	VMOVUPS    Y9, 64(R11)
-	VMOVUPS    Y10, 96(R11)
-	VMOVUPS    Y1, 128(R11)
-	VMOVUPS    320(R10), Y6
-	VMOVUPS    352(R10), Y11
-	VMOVUPS    Y11, 256(AX)
-	VMOVUPS    384(R10), Y11
-	VMOVUPS    416(R10), Y12
-	VMOVUPS    Y12, 160(AX)
-	VMOVUPS    448(R10), Y12
-	VMOVUPS    480(R10), Y13
-	VMOVUPS    Y13, 192(AX)
-	VMOVUPS    512(R10), Y13
-	VMOVUPS    Y13, 320(AX)
-	VMOVUPS    544(R10), Y13
-	VMOVUPS    Y13, 224(AX)
-	VMOVUPS    576(R10), Y13
-	VMOVUPS    608(R10), Y14
-	VMOVUPS    Y14, 288(AX)
-	VPMINUB    Y8, Y3, Y14
-	VPMAXUB    Y8, Y3, Y3
-	VPMINUB    Y1, Y0, Y8
-	VPMAXUB    Y1, Y0, Y0
-	VPMINUB    Y3, Y8, Y1
-	VPMAXUB    Y3, Y8, Y3
-	VPMINUB    Y9, Y4, Y8
-	VPMAXUB    Y9, Y4, Y4
-	VPMINUB    Y1, Y8, Y9
-	VPMAXUB    Y1, Y8, Y1
-	VPMINUB    Y3, Y4, Y8
-	VPMAXUB    Y3, Y4, Y3
-	VPMINUB    Y7, Y2, Y4
-	VPMAXUB    Y7, Y2, Y2
-	VPMINUB    Y10, Y5, Y7
-	VPMAXUB    Y10, Y5, Y5
-	VPMINUB    Y2, Y7, Y10
-	VPMAXUB    Y2, Y7, Y2
-	VPMINUB    Y9, Y4, Y7
-	VPMAXUB    Y9, Y4, Y4
-	VPMINUB    Y1, Y10, Y9
-	VPMAXUB    Y1, Y10, Y1
-	VPMINUB    Y8, Y2, Y10
-	VPMAXUB    Y8, Y2, Y2
-	VPMINUB    Y3, Y5, Y8
-	VPMAXUB    Y3, Y5, Y3
-	VMOVUPS    Y14, 320(R10)
-	VMOVUPS    Y7, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y9, 416(R10)
-	VMOVUPS    Y1, 448(R10)
-	VMOVUPS    Y10, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y3, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	VPMAXUB    Y14, Y6, Y5
-	VPMINUB    Y3, Y13, Y3
-	VPMINUB    Y5, Y3, Y6
-	VPMAXUB    Y5, Y3, Y3
-	VPMINUB    Y1, Y12, Y5
-	VPMAXUB    Y1, Y12, Y1
-	VPMAXUB    Y6, Y5, Y5
-	VPMINUB    Y3, Y1, Y1
-	VPMAXUB    Y4, Y11, Y3
-	VMOVUPS    320(AX), Y4
-	VPMINUB    Y2, Y4, Y2
-	VPMINUB    Y3, Y2, Y4
-	VPMAXUB    Y3, Y2, Y2
-	VPMAXUB    Y5, Y4, Y3
-	VPMINUB    Y1, Y2, Y4
-	VPMAXUB    Y1, Y2, Y1
-	VMOVUPS    256(AX), Y2
-	VPMAXUB    Y7, Y2, Y2
-	VMOVUPS    288(AX), Y5
-	VPMINUB    Y0, Y5, Y0
-	VPMINUB    Y2, Y0, Y5
-	VPMAXUB    Y2, Y0, Y0
-	VMOVUPS    192(AX), Y2
-	VPMINUB    Y10, Y2, Y2
-	VMOVUPS    192(AX), Y6
-	VPMAXUB    Y10, Y6, Y6
-	VPMAXUB    Y5, Y2, Y2
-	VPMINUB    Y0, Y6, Y0
-	VMOVUPS    160(AX), Y5
-	VPMAXUB    Y9, Y5, Y5
-	VMOVUPS    224(AX), Y6
-	VPMINUB    Y8, Y6, Y6
-	VPMINUB    Y5, Y6, Y7
-	VPMAXUB    Y5, Y6, Y5
-	VPMINUB    Y2, Y7, Y6
-	VPMAXUB    Y2, Y7, Y2
-	VPMINUB    Y0, Y5, Y0
-	VPMINUB    Y3, Y6, Y7
-	VPMAXUB    Y3, Y6, Y6
-	VPMINUB    Y4, Y2, Y8
-	VPMAXUB    Y4, Y2, Y9
-	VPMINUB    Y1, Y0, Y10
-	VPMAXUB    Y1, Y0, Y1
-	VMOVUPS    128(AX), Y0
-	VPMAXUB    Y0, Y7, Y0
-	VPMINUB    Y0, Y1, Y0
-	VMOVUPS    96(AX), Y2
-	VPMAXUB    Y2, Y6, Y2
-	VPMINUB    Y2, Y0, Y0
-	VMOVUPS    64(AX), Y2
-	VPMAXUB    Y2, Y8, Y2
-	VPMINUB    Y2, Y0, Y0
-	VMOVUPS    32(AX), Y2
-	VPMAXUB    Y2, Y9, Y2
-	VPMINUB    Y2, Y0, Y0
-	VMOVUPS    (AX), Y2
-	VPMAXUB    Y2, Y10, Y2
-	VPMINUB    Y2, Y0, Y0
-	MOVQ       (R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y0, (R14)
-	MOVQ       120(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y0
-	VMOVUPS    (R14)(CX*1), Y2
-	VMOVUPS    (R14)(CX*2), Y3
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y4
-	VMOVUPS    (R14)(CX*4), Y5
-	VPMINUB    Y2, Y0, Y11
-	VPMAXUB    Y2, Y0, Y0
-	VPMINUB    Y5, Y4, Y2
-	VPMAXUB    Y5, Y4, Y4
-	VPMINUB    Y2, Y3, Y5
-	VPMAXUB    Y2, Y3, Y2
-	VPMINUB    Y2, Y4, Y12
-	VPMAXUB    Y2, Y4, Y2
-	VPMINUB    Y5, Y11, Y3
-	VPMAXUB    Y5, Y11, Y4
-	VPMINUB    Y4, Y2, Y5
-	VPMAXUB    Y4, Y2, Y11
-	VPMINUB    Y12, Y0, Y4
-	VPMAXUB    Y12, Y0, Y0
-	VPMINUB    Y5, Y4, Y2
-	VPMAXUB    Y5, Y4, Y4
-	VPMINUB    Y11, Y0, Y5
-	VPMAXUB    Y11, Y0, Y0
-	VPMAXUB    Y0, Y7, Y7
-	VPMINUB    Y7, Y1, Y1
-	VPMAXUB    Y5, Y6, Y6
-	VPMINUB    Y6, Y1, Y1
-	VPMAXUB    Y4, Y8, Y6
-	VPMINUB    Y6, Y1, Y1
-	VPMAXUB    Y2, Y9, Y6
-	VPMINUB    Y6, Y1, Y1
-	VPMAXUB    Y3, Y10, Y6
-	VPMINUB    Y6, Y1, Y1
-	MOVQ       24(R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y1, (R14)
-	MOVQ       R11, R14
-	MOVQ       R12, R11
-	MOVQ       R14, R12
-	ADDQ       $+48, R9
-	ADDQ       $+48, R8
-	DECQ       R13
-	JNE        repeat3
-	ADDQ       $+32, DI
-	CMPQ       DI, SI
-	JLE        cover1
-	LEAQ       -32(DI), DI
-	CMPQ       DI, SI
-	JEQ        covered2
-	MOVQ       SI, DI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of8AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, CMOV
-TEXT ·square5Of8AVX(SB), $800-56
-	LEAQ    447(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), DX
-	MOVQ    $+0, BX
-	LEAQ    -16(DX), DX
-	CMPQ    BX, DX
-	CMOVQGT DX, BX
-
-cover1:
-	MOVQ    dst+0(FP), SI
-	MOVQ    src+8(FP), DI
-	LEAQ    63(SP), R8
-	ANDQ    $-64, R8
-	MOVQ    R8, R9
-	LEAQ    80(R8), R10
-	MOVQ    (DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUB X1, X0, X5
-	VPMAXUB X1, X0, X0
-	VPMINUB X4, X3, X1
-	VPMAXUB X4, X3, X3
-	VPMINUB X1, X2, X4
-	VPMAXUB X1, X2, X1
-	VPMINUB X1, X3, X2
-	VPMAXUB X1, X3, X1
-	VPMINUB X4, X5, X3
-	VPMAXUB X4, X5, X4
-	VPMINUB X4, X1, X5
-	VPMAXUB X4, X1, X1
-	VPMINUB X2, X0, X4
-	VPMAXUB X2, X0, X0
-	VPMINUB X5, X4, X2
-	VPMAXUB X5, X4, X4
-	VPMINUB X1, X0, X5
-	VPMAXUB X1, X0, X0
-	VMOVUPS X3, (R9)
-	VMOVUPS X2, 16(R9)
-	VMOVUPS X4, 32(R9)
-	VMOVUPS X5, 48(R9)
-	VMOVUPS X0, 64(R9)
-	MOVQ    48(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUB X1, X0, X5
-	VPMAXUB X1, X0, X0
-	VPMINUB X4, X3, X1
-	VPMAXUB X4, X3, X3
-	VPMINUB X1, X2, X4
-	VPMAXUB X1, X2, X1
-	VPMINUB X1, X3, X2
-	VPMAXUB X1, X3, X1
-	VPMINUB X4, X5, X3
-	VPMAXUB X4, X5, X4
-	VPMINUB X4, X1, X5
-	VPMAXUB X4, X1, X1
-	VPMINUB X2, X0, X4
-	VPMAXUB X2, X0, X0
-	VPMINUB X5, X4, X2
-	VPMAXUB X5, X4, X4
-	VPMINUB X1, X0, X5
-	VPMAXUB X1, X0, X0
-	VMOVUPS X3, (R10)
-	VMOVUPS X2, 16(R10)
-	VMOVUPS X4, 32(R10)
-	VMOVUPS X5, 48(R10)
-	VMOVUPS X0, 64(R10)
-	MOVQ    24(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X1
-	VMOVUPS (R11)(CX*1), X6
-	VMOVUPS (R11)(CX*2), X7
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X8
-	VMOVUPS (R11)(CX*4), X9
-	VPMINUB X6, X1, X10
-	VPMAXUB X6, X1, X1
-	VPMINUB X9, X8, X6
-	VPMAXUB X9, X8, X8
-	VPMINUB X6, X7, X9
-	VPMAXUB X6, X7, X6
-	VPMINUB X6, X8, X7
-	VPMAXUB X6, X8, X6
-	VPMINUB X9, X10, X8
-	VPMAXUB X9, X10, X9
-	VPMINUB X9, X6, X10
-	VPMAXUB X9, X6, X6
-	VPMINUB X7, X1, X9
-	VPMAXUB X7, X1, X1
-	VPMINUB X10, X9, X7
-	VPMAXUB X10, X9, X9
-	VPMINUB X6, X1, X10
-	VPMAXUB X6, X1, X1
-	VPMINUB X3, X8, X6
-	VPMAXUB X3, X8, X3
-	VPMINUB X0, X1, X8
-	VPMAXUB X0, X1, X0
-	VPMINUB X3, X8, X1
-	VPMAXUB X3, X8, X3
-	VPMINUB X4, X9, X8
-	VPMAXUB X4, X9, X4
-	VPMINUB X1, X8, X9
-	VPMAXUB X1, X8, X1
-	VPMINUB X3, X4, X8
-	VPMAXUB X3, X4, X3
-	VPMINUB X2, X7, X4
-	VPMAXUB X2, X7, X2
-	VPMINUB X5, X10, X7
-	VPMAXUB X5, X10, X5
-	VPMINUB X2, X7, X10
-	VPMAXUB X2, X7, X2
-	VPMINUB X9, X4, X7
-	VPMAXUB X9, X4, X4
-	VPMINUB X1, X10, X9
-	VPMAXUB X1, X10, X1
-	VPMINUB X8, X2, X10
-	VPMAXUB X8, X2, X2
-	VPMINUB X3, X5, X8
-	VPMAXUB X3, X5, X3
-	VMOVUPS X6, 160(R8)
-	VMOVUPS X7, 176(R8)
-	VMOVUPS X4, 192(R8)
-	VMOVUPS X9, 208(R8)
-	VMOVUPS X1, 224(R8)
-	VMOVUPS X10, 240(R8)
-	VMOVUPS X2, 256(R8)
-	VMOVUPS X8, 272(R8)
-	VMOVUPS X3, 288(R8)
-	VMOVUPS X0, 304(R8)
-	MOVQ    72(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUB X1, X0, X5
-	VPMAXUB X1, X0, X0
-	VPMINUB X4, X3, X1
-	VPMAXUB X4, X3, X3
-	VPMINUB X1, X2, X4
-	VPMAXUB X1, X2, X1
-	VPMINUB X1, X3, X2
-	VPMAXUB X1, X3, X1
-	VPMINUB X4, X5, X3
-	VPMAXUB X4, X5, X4
-	VPMINUB X4, X1, X5
-	VPMAXUB X4, X1, X1
-	VPMINUB X2, X0, X4
-	VPMAXUB X2, X0, X0
-	VPMINUB X5, X4, X2
-	VPMAXUB X5, X4, X4
-	VPMINUB X1, X0, X5
-	VPMAXUB X1, X0, X0
-	MOVQ    pairs+16(FP), R11
-
-repeat3:
-	VMOVUPS (R9), X1
-	VMOVUPS X1, (AX)
-	VMOVUPS 16(R9), X1
-	VMOVUPS X1, 32(AX)
-	VMOVUPS 32(R9), X1
-	VMOVUPS X1, 64(AX)
-	VMOVUPS 48(R9), X1
-	VMOVUPS X1, 96(AX)
-	VMOVUPS 64(R9), X1
-	VMOVUPS X1, 128(AX)
-	MOVQ    96(DI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS (R12), X1
-	VMOVUPS (R12)(CX*1), X6
-	VMOVUPS (R12)(CX*2), X7
-	LEAQ    (R12)(CX*1), R13
-	VMOVUPS (R13)(CX*2), X8
-	VMOVUPS (R12)(CX*4), X9
-	VPMINUB X6, X1, X10
-	VPMAXUB X6, X1, X1
-	VPMINUB X9, X8, X6
-	VPMAXUB X9, X8, X8
-	VPMINUB X6, X7, X9
-	VPMAXUB X6, X7, X6
-	VPMINUB X6, X8, X7
-	VPMAXUB X6, X8, X6
-	VPMINUB X9, X10, X8
-	VPMAXUB X9, X10, X9
-	VPMINUB X9, X6, X10
-	VPMAXUB X9, X6, X6
-	VPMINUB X7, X1, X9
-	VPMAXUB X7, X1, X1
-	VPMINUB X10, X9, X7
-	VPMAXUB X10, X9, X9
-	VPMINUB X6, X1, X10
-	VPMAXUB X6, X1, X1
-	VMOVUPS X8, (R9)
-	VMOVUPS X7, 16(R9)
-	VMOVUPS X9, 32(R9)
-	VMOVUPS X10, 48(R9)
-	VMOVUPS X1, 64(R9)
-	VMOVUPS 160(R8), X6
-	VMOVUPS 176(R8), X11
-	VMOVUPS X11, 256(AX)
-	VMOVUPS 192(R8), X11
-	VMOVUPS 208(R8), X12
-	VMOVUPS X12, 160(AX)
-	VMOVUPS 224(R8), X12
-	VMOVUPS 240(R8), X13
-	VMOVUPS X13, 192(AX)
-	VMOVUPS 256(R8), X13
-	VMOVUPS X13, 320(AX)
-	VMOVUPS 272(R8), X13
-	VMOVUPS X13, 224(AX)
-	VMOVUPS 288(R8), X13
-	VMOVUPS 304(R8), X14
-	VMOVUPS X14, 288(AX)
-	VPMINUB X8, X3, X14
-	VPMAXUB X8, X3, X3
-	VPMINUB X1, X0, X8
-	VPMAXUB X1, X0, X0
-	VPMINUB X3, X8, X1
-	VPMAXUB X3, X8, X3
-	VPMINUB X9, X4, X8
-	VPMAXUB X9, X4, X4
-	VPMINUB X1, X8, X9
-	VPMAXUB X1, X8, X1
-	VPMINUB X3, X4, X8
-	VPMAXUB X3, X4, X3
-	VPMINUB X7, X2, X4
-	VPMAXUB X7, X2, X2
-	VPMINUB X10, X5, X7
-	VPMAXUB X10, X5, X5
-	VPMINUB X2, X7, X10
-	VPMAXUB X2, X7, X2
-	VPMINUB X9, X4, X7
-	VPMAXUB X9, X4, X4
-	VPMINUB X1, X10, X9
-	VPMAXUB X1, X10, X1
-	VPMINUB X8, X2, X10
-	VPMAXUB X8, X2, X2
-	VPMINUB X3, X5, X8
-	VPMAXUB X3, X5, X3
-	VMOVUPS X14, 160(R8)
-	VMOVUPS X7, 176(R8)
-	VMOVUPS X4, 192(R8)
-	VMOVUPS X9, 208(R8)
-	VMOVUPS X1, 224(R8)
-	VMOVUPS X10, 240(R8)
-	VMOVUPS X2, 256(R8)
-	VMOVUPS X8, 272(R8)
-	VMOVUPS X3, 288(R8)
-	VMOVUPS X0, 304(R8)
-	VPMAXUB X14, X6, X5
-	VPMINUB X3, X13, X3
-	VPMINUB X5, X3, X6
-	VPMAXUB X5, X3, X3
-	VPMINUB X1, X12, X5
-	VPMAXUB X1, X12, X1
-	VPMAXUB X6, X5, X5
-	VPMINUB X3, X1, X1
-	VPMAXUB X4, X11, X3
-	VMOVUPS 320(AX), X4
-	VPMINUB X2, X4, X2
-	VPMINUB X3, X2, X4
-	VPMAXUB X3, X2, X2
-	VPMAXUB X5, X4, X3
-	VPMINUB X1, X2, X4
-	VPMAXUB X1, X2, X1
-	VMOVUPS 256(AX), X2
-	VPMAXUB X7, X2, X2
-	VMOVUPS 288(AX), X5
-	VPMINUB X0, X5, X0
-	VPMINUB X2, X0, X5
-	VPMAXUB X2, X0, X0
-	VMOVUPS 192(AX), X2
-	VPMINUB X10, X2, X2
-	VMOVUPS 192(AX), X6
-	VPMAXUB X10, X6, X6
-	VPMAXUB X5, X2, X2
-	VPMINUB X0, X6, X0
-	VMOVUPS 160(AX), X5
-	VPMAXUB X9, X5, X5
-	VMOVUPS 224(AX), X6
-	VPMINUB X8, X6, X6
-	VPMINUB X5, X6, X7
-	VPMAXUB X5, X6, X5
-	VPMINUB X2, X7, X6
-	VPMAXUB X2, X7, X2
-	VPMINUB X0, X5, X0
-	VPMINUB X3, X6, X7
-	VPMAXUB X3, X6, X6
-	VPMINUB X4, X2, X8
-	VPMAXUB X4, X2, X9
-	VPMINUB X1, X0, X10
-	VPMAXUB X1, X0, X1
-	VMOVUPS 128(AX), X0
-	VPMAXUB X0, X7, X0
-	VPMINUB X0, X1, X0
-	VMOVUPS 96(AX), X2
-	VPMAXUB X2, X6, X2
-	VPMINUB X2, X0, X0
-	VMOVUPS 64(AX), X2
-	VPMAXUB X2, X8, X2
-	VPMINUB X2, X0, X0
-	VMOVUPS 32(AX), X2
-	VPMAXUB X2, X9, X2
-	VPMINUB X2, X0, X0
-	VMOVUPS (AX), X2
-	VPMAXUB X2, X10, X2
-	VPMINUB X2, X0, X0
-	MOVQ    (SI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS X0, (R12)
-	MOVQ    120(DI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS (R12), X0
-	VMOVUPS (R12)(CX*1), X2
-	VMOVUPS (R12)(CX*2), X3
-	LEAQ    (R12)(CX*1), R13
-	VMOVUPS (R13)(CX*2), X4
-	VMOVUPS (R12)(CX*4), X5
-	VPMINUB X2, X0, X11
-	VPMAXUB X2, X0, X0
-	VPMINUB X5, X4, X2
-	VPMAXUB X5, X4, X4
-	VPMINUB X2, X3, X5
-	VPMAXUB X2, X3, X2
-	VPMINUB X2, X4, X12
-	VPMAXUB X2, X4, X2
-	VPMINUB X5, X11, X3
-	VPMAXUB X5, X11, X4
-	VPMINUB X4, X2, X5
-	VPMAXUB X4, X2, X11
-	VPMINUB X12, X0, X4
-	VPMAXUB X12, X0, X0
-	VPMINUB X5, X4, X2
-	VPMAXUB X5, X4, X4
-	VPMINUB X11, X0, X5
-	VPMAXUB X11, X0, X0
-	VPMAXUB X0, X7, X7
-	VPMINUB X7, X1, X1
-	VPMAXUB X5, X6, X6
-	VPMINUB X6, X1, X1
-	VPMAXUB X4, X8, X6
-	VPMINUB X6, X1, X1
-	VPMAXUB X2, X9, X6
-	VPMINUB X6, X1, X1
-	VPMAXUB X3, X10, X6
-	VPMINUB X6, X1, X1
-	MOVQ    24(SI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS X1, (R12)
-	MOVQ    R9, R12
-	MOVQ    R10, R9
-	MOVQ    R12, R10
-	ADDQ    $+48, DI
-	ADDQ    $+48, SI
-	DECQ    R11
-	JNE     repeat3
-	ADDQ    $+16, BX
-	CMPQ    BX, DX
-	JLE     cover1
-	LEAQ    -16(BX), BX
-	CMPQ    BX, DX
-	JEQ     covered2
-	MOVQ    DX, BX
-	JMP     cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square3Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·square3Of16AVX512(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z0
-	VMOVUPS    (R9)(AX*1), Z1
-	VMOVUPS    (R9)(AX*2), Z2
+	MOVQ       dst+0(FP), BX
+	MOVQ       src+8(FP), SI
+	LEAQ       (DX)(AX*1), DI
+	LEAQ       (DX)(AX*2), R8
+	MOVQ       (SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z0
+	VMOVUPS    (R9)(DI*1), Z1
+	VMOVUPS    (R9)(R8*1), Z2
 	VPMINUW    Z2, Z1, Z3
 	VPMAXUW    Z2, Z1, Z1
 	VPMINUW    Z3, Z0, Z2
 	VPMAXUW    Z3, Z0, Z0
 	VPMINUW    Z0, Z1, Z3
 	VPMAXUW    Z0, Z1, Z0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z1
-	VMOVUPS    (R9)(AX*1), Z4
-	VMOVUPS    (R9)(AX*2), Z5
+	MOVQ       24(SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z1
+	VMOVUPS    (R9)(DI*1), Z4
+	VMOVUPS    (R9)(R8*1), Z5
 	VPMINUW    Z5, Z4, Z6
 	VPMAXUW    Z5, Z4, Z4
 	VPMINUW    Z6, Z1, Z5
 	VPMAXUW    Z6, Z1, Z1
 	VPMINUW    Z1, Z4, Z6
 	VPMAXUW    Z1, Z4, Z1
-	MOVQ       pairs+16(FP), R9
+	MOVQ       rows+16(FP), R9
+	SARQ       $0x01, R9
 
 repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z4
-	VMOVUPS    (R10)(AX*1), Z7
-	VMOVUPS    (R10)(AX*2), Z8
+	MOVQ       48(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z4
+	VMOVUPS    (R10)(DI*1), Z7
+	VMOVUPS    (R10)(R8*1), Z8
 	VPMINUW    Z8, Z7, Z9
 	VPMAXUW    Z8, Z7, Z7
 	VPMINUW    Z9, Z4, Z8
@@ -94592,19 +96889,17 @@ repeat3:
 	VPMINUW    Z1, Z0, Z0
 	VPMAXUW    Z2, Z11, Z1
 	VPMINUW    Z1, Z0, Z0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z0, (R10)
+	MOVQ       (BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Z0, (R10)(DX*1)
 	VMOVAPS    Z8, Z2
 	VMOVAPS    Z9, Z3
 	VMOVAPS    Z4, Z0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z1
-	VMOVUPS    (R10)(AX*1), Z4
-	VMOVUPS    (R10)(AX*2), Z5
+	MOVQ       72(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z1
+	VMOVUPS    (R10)(DI*1), Z4
+	VMOVUPS    (R10)(R8*1), Z5
 	VPMINUW    Z5, Z4, Z6
 	VPMAXUW    Z5, Z4, Z4
 	VPMINUW    Z6, Z1, Z5
@@ -94617,75 +96912,72 @@ repeat3:
 	VPMINUW    Z7, Z4, Z4
 	VPMAXUW    Z5, Z11, Z7
 	VPMINUW    Z7, Z4, Z4
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
+	MOVQ       24(BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Z4, (R10)(DX*1)
+	ADDQ       $+48, SI
+	ADDQ       $+48, BX
 	DECQ       R9
 	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
+	ADDQ       $+64, DX
+	CMPQ       DX, CX
 	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
+	LEAQ       -64(DX), DX
+	CMPQ       DX, CX
 	JEQ        covered2
-	MOVQ       BX, SI
+	MOVQ       CX, DX
 	JMP        cover1
 
 covered2:
 	VZEROUPPER
 	RET
 
-// func square3Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square3Of16AVX2(SB), NOSPLIT, $0-56
+TEXT ·square3Of16AVX2(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -32(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
 
 cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y0
-	VMOVUPS    (R9)(AX*1), Y1
-	VMOVUPS    (R9)(AX*2), Y2
+	MOVQ       dst+0(FP), BX
+	MOVQ       src+8(FP), SI
+	LEAQ       (DX)(AX*1), DI
+	LEAQ       (DX)(AX*2), R8
+	MOVQ       (SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Y0
+	VMOVUPS    (R9)(DI*1), Y1
+	VMOVUPS    (R9)(R8*1), Y2
 	VPMINUW    Y2, Y1, Y3
 	VPMAXUW    Y2, Y1, Y1
 	VPMINUW    Y3, Y0, Y2
 	VPMAXUW    Y3, Y0, Y0
 	VPMINUW    Y0, Y1, Y3
 	VPMAXUW    Y0, Y1, Y0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y1
-	VMOVUPS    (R9)(AX*1), Y4
-	VMOVUPS    (R9)(AX*2), Y5
+	MOVQ       24(SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Y1
+	VMOVUPS    (R9)(DI*1), Y4
+	VMOVUPS    (R9)(R8*1), Y5
 	VPMINUW    Y5, Y4, Y6
 	VPMAXUW    Y5, Y4, Y4
 	VPMINUW    Y6, Y1, Y5
 	VPMAXUW    Y6, Y1, Y1
 	VPMINUW    Y1, Y4, Y6
 	VPMAXUW    Y1, Y4, Y1
-	MOVQ       pairs+16(FP), R9
+	MOVQ       rows+16(FP), R9
+	SARQ       $0x01, R9
 
 repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y4
-	VMOVUPS    (R10)(AX*1), Y7
-	VMOVUPS    (R10)(AX*2), Y8
+	MOVQ       48(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Y4
+	VMOVUPS    (R10)(DI*1), Y7
+	VMOVUPS    (R10)(R8*1), Y8
 	VPMINUW    Y8, Y7, Y9
 	VPMAXUW    Y8, Y7, Y7
 	VPMINUW    Y9, Y4, Y8
@@ -94708,19 +97000,17 @@ repeat3:
 	VPMINUW    Y1, Y0, Y0
 	VPMAXUW    Y2, Y11, Y1
 	VPMINUW    Y1, Y0, Y0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y0, (R10)
+	MOVQ       (BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Y0, (R10)(DX*1)
 	VMOVAPS    Y8, Y2
 	VMOVAPS    Y9, Y3
 	VMOVAPS    Y4, Y0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y1
-	VMOVUPS    (R10)(AX*1), Y4
-	VMOVUPS    (R10)(AX*2), Y5
+	MOVQ       72(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Y1
+	VMOVUPS    (R10)(DI*1), Y4
+	VMOVUPS    (R10)(R8*1), Y5
 	VPMINUW    Y5, Y4, Y6
 	VPMAXUW    Y5, Y4, Y4
 	VPMINUW    Y6, Y1, Y5
@@ -94733,33 +97023,30 @@ repeat3:
 	VPMINUW    Y7, Y4, Y4
 	VPMAXUW    Y5, Y11, Y7
 	VPMINUW    Y7, Y4, Y4
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
+	MOVQ       24(BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    Y4, (R10)(DX*1)
+	ADDQ       $+48, SI
+	ADDQ       $+48, BX
 	DECQ       R9
 	JNE        repeat3
-	ADDQ       $+32, SI
-	CMPQ       SI, BX
+	ADDQ       $+32, DX
+	CMPQ       DX, CX
 	JLE        cover1
-	LEAQ       -32(SI), SI
-	CMPQ       SI, BX
+	LEAQ       -32(DX), DX
+	CMPQ       DX, CX
 	JEQ        covered2
-	MOVQ       BX, SI
+	MOVQ       CX, DX
 	JMP        cover1
 
 covered2:
 	VZEROUPPER
 	RET
 
-// func square3Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, CMOV
-TEXT ·square3Of16AVX(SB), NOSPLIT, $0-56
+TEXT ·square3Of16AVX(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), CX
 	MOVQ    n+24(FP), CX
 	MOVQ    $+0, DX
 	LEAQ    -16(CX), CX
@@ -94769,36 +97056,36 @@ TEXT ·square3Of16AVX(SB), NOSPLIT, $0-56
 cover1:
 	MOVQ    dst+0(FP), BX
 	MOVQ    src+8(FP), SI
-	MOVQ    (SI), DI
-	LEAQ    (DI)(DX*1), DI
-	VMOVUPS (DI), X0
-	VMOVUPS (DI)(AX*1), X1
-	VMOVUPS (DI)(AX*2), X2
+	LEAQ    (DX)(AX*1), DI
+	LEAQ    (DX)(AX*2), R8
+	MOVQ    (SI), R9
+	VMOVUPS (R9)(DX*1), X0
+	VMOVUPS (R9)(DI*1), X1
+	VMOVUPS (R9)(R8*1), X2
 	VPMINUW X2, X1, X3
 	VPMAXUW X2, X1, X1
 	VPMINUW X3, X0, X2
 	VPMAXUW X3, X0, X0
 	VPMINUW X0, X1, X3
 	VPMAXUW X0, X1, X0
-	MOVQ    24(SI), DI
-	LEAQ    (DI)(DX*1), DI
-	VMOVUPS (DI), X1
-	VMOVUPS (DI)(AX*1), X4
-	VMOVUPS (DI)(AX*2), X5
+	MOVQ    24(SI), R9
+	VMOVUPS (R9)(DX*1), X1
+	VMOVUPS (R9)(DI*1), X4
+	VMOVUPS (R9)(R8*1), X5
 	VPMINUW X5, X4, X6
 	VPMAXUW X5, X4, X4
 	VPMINUW X6, X1, X5
 	VPMAXUW X6, X1, X1
 	VPMINUW X1, X4, X6
 	VPMAXUW X1, X4, X1
-	MOVQ    pairs+16(FP), DI
+	MOVQ    rows+16(FP), R9
+	SARQ    $0x01, R9
 
 repeat3:
-	MOVQ    48(SI), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS (R8), X4
-	VMOVUPS (R8)(AX*1), X7
-	VMOVUPS (R8)(AX*2), X8
+	MOVQ    48(SI), R10
+	VMOVUPS (R10)(DX*1), X4
+	VMOVUPS (R10)(DI*1), X7
+	VMOVUPS (R10)(R8*1), X8
 	VPMINUW X8, X7, X9
 	VPMAXUW X8, X7, X7
 	VPMINUW X9, X4, X8
@@ -94821,17 +97108,15 @@ repeat3:
 	VPMINUW X1, X0, X0
 	VPMAXUW X2, X11, X1
 	VPMINUW X1, X0, X0
-	MOVQ    (BX), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS X0, (R8)
+	MOVQ    (BX), R10
+	VMOVUPS X0, (R10)(DX*1)
 	VMOVAPS X8, X2
 	VMOVAPS X9, X3
 	VMOVAPS X4, X0
-	MOVQ    72(SI), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS (R8), X1
-	VMOVUPS (R8)(AX*1), X4
-	VMOVUPS (R8)(AX*2), X5
+	MOVQ    72(SI), R10
+	VMOVUPS (R10)(DX*1), X1
+	VMOVUPS (R10)(DI*1), X4
+	VMOVUPS (R10)(R8*1), X5
 	VPMINUW X5, X4, X6
 	VPMAXUW X5, X4, X4
 	VPMINUW X6, X1, X5
@@ -94844,12 +97129,11 @@ repeat3:
 	VPMINUW X7, X4, X4
 	VPMAXUW X5, X11, X7
 	VPMINUW X7, X4, X4
-	MOVQ    24(BX), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS X4, (R8)
+	MOVQ    24(BX), R10
+	VMOVUPS X4, (R10)(DX*1)
 	ADDQ    $+48, SI
 	ADDQ    $+48, BX
-	DECQ    DI
+	DECQ    R9
 	JNE     repeat3
 	ADDQ    $+16, DX
 	CMPQ    DX, CX
@@ -94864,3966 +97148,360 @@ covered2:
 	VZEROUPPER
 	RET
 
-// func square5Of16AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
-TEXT ·square5Of16AVX512(SB), $1344-56
+// func square3Of32AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
+TEXT ·square3Of32AVX512(SB), NOSPLIT, $0-40
 	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	LEAQ       63(SP), R9
-	ANDQ       $-64, R9
-	MOVQ       R9, R10
-	LEAQ       320(R9), R11
-	MOVQ       (R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VPMINUW    Z4, Z3, Z1
-	VPMAXUW    Z4, Z3, Z3
-	VPMINUW    Z1, Z2, Z4
-	VPMAXUW    Z1, Z2, Z1
-	VPMINUW    Z1, Z3, Z2
-	VPMAXUW    Z1, Z3, Z1
-	VPMINUW    Z4, Z5, Z3
-	VPMAXUW    Z4, Z5, Z4
-	VPMINUW    Z4, Z1, Z5
-	VPMAXUW    Z4, Z1, Z1
-	VPMINUW    Z2, Z0, Z4
-	VPMAXUW    Z2, Z0, Z0
-	VPMINUW    Z5, Z4, Z2
-	VPMAXUW    Z5, Z4, Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VMOVUPS    Z3, (R10)
-	VMOVUPS    Z2, 64(R10)
-	VMOVUPS    Z4, 128(R10)
-	VMOVUPS    Z5, 192(R10)
-	VMOVUPS    Z0, 256(R10)
-	MOVQ       48(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VPMINUW    Z4, Z3, Z1
-	VPMAXUW    Z4, Z3, Z3
-	VPMINUW    Z1, Z2, Z4
-	VPMAXUW    Z1, Z2, Z1
-	VPMINUW    Z1, Z3, Z2
-	VPMAXUW    Z1, Z3, Z1
-	VPMINUW    Z4, Z5, Z3
-	VPMAXUW    Z4, Z5, Z4
-	VPMINUW    Z4, Z1, Z5
-	VPMAXUW    Z4, Z1, Z1
-	VPMINUW    Z2, Z0, Z4
-	VPMAXUW    Z2, Z0, Z0
-	VPMINUW    Z5, Z4, Z2
-	VPMAXUW    Z5, Z4, Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VMOVUPS    Z3, (R11)
-	VMOVUPS    Z2, 64(R11)
-	VMOVUPS    Z4, 128(R11)
-	VMOVUPS    Z5, 192(R11)
-	VMOVUPS    Z0, 256(R11)
-	MOVQ       24(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z1
-	VMOVUPS    (R12)(AX*1), Z6
-	VMOVUPS    (R12)(AX*2), Z7
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z8
-	VMOVUPS    (R12)(AX*4), Z9
-	VPMINUW    Z6, Z1, Z10
-	VPMAXUW    Z6, Z1, Z1
-	VPMINUW    Z9, Z8, Z6
-	VPMAXUW    Z9, Z8, Z8
-	VPMINUW    Z6, Z7, Z9
-	VPMAXUW    Z6, Z7, Z6
-	VPMINUW    Z6, Z8, Z7
-	VPMAXUW    Z6, Z8, Z6
-	VPMINUW    Z9, Z10, Z8
-	VPMAXUW    Z9, Z10, Z9
-	VPMINUW    Z9, Z6, Z10
-	VPMAXUW    Z9, Z6, Z6
-	VPMINUW    Z7, Z1, Z9
-	VPMAXUW    Z7, Z1, Z1
-	VPMINUW    Z10, Z9, Z7
-	VPMAXUW    Z10, Z9, Z9
-	VPMINUW    Z6, Z1, Z10
-	VPMAXUW    Z6, Z1, Z1
-	VPMINUW    Z3, Z8, Z6
-	VPMAXUW    Z3, Z8, Z3
-	VPMINUW    Z0, Z1, Z8
-	VPMAXUW    Z0, Z1, Z0
-	VPMINUW    Z3, Z8, Z1
-	VPMAXUW    Z3, Z8, Z3
-	VPMINUW    Z4, Z9, Z8
-	VPMAXUW    Z4, Z9, Z4
-	VPMINUW    Z1, Z8, Z9
-	VPMAXUW    Z1, Z8, Z1
-	VPMINUW    Z3, Z4, Z8
-	VPMAXUW    Z3, Z4, Z3
-	VPMINUW    Z2, Z7, Z4
-	VPMAXUW    Z2, Z7, Z2
-	VPMINUW    Z5, Z10, Z7
-	VPMAXUW    Z5, Z10, Z5
-	VPMINUW    Z2, Z7, Z10
-	VPMAXUW    Z2, Z7, Z2
-	VPMINUW    Z9, Z4, Z7
-	VPMAXUW    Z9, Z4, Z4
-	VPMINUW    Z1, Z10, Z9
-	VPMAXUW    Z1, Z10, Z1
-	VPMINUW    Z8, Z2, Z10
-	VPMAXUW    Z8, Z2, Z2
-	VPMINUW    Z3, Z5, Z8
-	VPMAXUW    Z3, Z5, Z3
-	VMOVUPS    Z6, 640(R9)
-	VMOVUPS    Z7, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z9, 832(R9)
-	VMOVUPS    Z1, 896(R9)
-	VMOVUPS    Z10, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z8, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	MOVQ       72(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VPMINUW    Z4, Z3, Z1
-	VPMAXUW    Z4, Z3, Z3
-	VPMINUW    Z1, Z2, Z4
-	VPMAXUW    Z1, Z2, Z1
-	VPMINUW    Z1, Z3, Z2
-	VPMAXUW    Z1, Z3, Z1
-	VPMINUW    Z4, Z5, Z3
-	VPMAXUW    Z4, Z5, Z4
-	VPMINUW    Z4, Z1, Z5
-	VPMAXUW    Z4, Z1, Z1
-	VPMINUW    Z2, Z0, Z4
-	VPMAXUW    Z2, Z0, Z0
-	VPMINUW    Z5, Z4, Z2
-	VPMAXUW    Z5, Z4, Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	MOVQ       pairs+16(FP), R12
-
-repeat3:
-	VMOVUPS    (R10), Z1
-	VMOVUPS    64(R10), Z6
-	VMOVUPS    128(R10), Z7
-	VMOVUPS    192(R10), Z8
-	VMOVUPS    256(R10), Z9
-	MOVQ       96(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z10
-	VMOVUPS    (R13)(AX*1), Z11
-	VMOVUPS    (R13)(AX*2), Z12
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z13
-	VMOVUPS    (R13)(AX*4), Z14
-	VPMINUW    Z11, Z10, Z15
-	VPMAXUW    Z11, Z10, Z10
-	VPMINUW    Z14, Z13, Z11
-	VPMAXUW    Z14, Z13, Z13
-	VPMINUW    Z11, Z12, Z14
-	VPMAXUW    Z11, Z12, Z11
-	VPMINUW    Z11, Z13, Z12
-	VPMAXUW    Z11, Z13, Z11
-	VPMINUW    Z14, Z15, Z13
-	VPMAXUW    Z14, Z15, Z14
-	VPMINUW    Z14, Z11, Z15
-	VPMAXUW    Z14, Z11, Z11
-	VPMINUW    Z12, Z10, Z14
-	VPMAXUW    Z12, Z10, Z10
-	VPMINUW    Z15, Z14, Z12
-	VPMAXUW    Z15, Z14, Z14
-	VPMINUW    Z11, Z10, Z15
-	VPMAXUW    Z11, Z10, Z10
-	VMOVUPS    Z13, (R10)
-	VMOVUPS    Z12, 64(R10)
-	VMOVUPS    Z14, 128(R10)
-	VMOVUPS    Z15, 192(R10)
-	VMOVUPS    Z10, 256(R10)
-	VMOVUPS    640(R9), Z11
-	VMOVUPS    704(R9), Z16
-	VMOVUPS    768(R9), Z17
-	VMOVUPS    832(R9), Z18
-	VMOVUPS    896(R9), Z19
-	VMOVUPS    960(R9), Z20
-	VMOVUPS    1024(R9), Z21
-	VMOVUPS    1088(R9), Z22
-	VMOVUPS    1152(R9), Z23
-	VMOVUPS    1216(R9), Z24
-	VPMINUW    Z13, Z3, Z25
-	VPMAXUW    Z13, Z3, Z3
-	VPMINUW    Z10, Z0, Z13
-	VPMAXUW    Z10, Z0, Z0
-	VPMINUW    Z3, Z13, Z10
-	VPMAXUW    Z3, Z13, Z3
-	VPMINUW    Z14, Z4, Z13
-	VPMAXUW    Z14, Z4, Z4
-	VPMINUW    Z10, Z13, Z14
-	VPMAXUW    Z10, Z13, Z10
-	VPMINUW    Z3, Z4, Z13
-	VPMAXUW    Z3, Z4, Z3
-	VPMINUW    Z12, Z2, Z4
-	VPMAXUW    Z12, Z2, Z2
-	VPMINUW    Z15, Z5, Z12
-	VPMAXUW    Z15, Z5, Z5
-	VPMINUW    Z2, Z12, Z15
-	VPMAXUW    Z2, Z12, Z2
-	VPMINUW    Z14, Z4, Z12
-	VPMAXUW    Z14, Z4, Z4
-	VPMINUW    Z10, Z15, Z14
-	VPMAXUW    Z10, Z15, Z10
-	VPMINUW    Z13, Z2, Z15
-	VPMAXUW    Z13, Z2, Z2
-	VPMINUW    Z3, Z5, Z13
-	VPMAXUW    Z3, Z5, Z3
-	VMOVUPS    Z25, 640(R9)
-	VMOVUPS    Z12, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z14, 832(R9)
-	VMOVUPS    Z10, 896(R9)
-	VMOVUPS    Z15, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z13, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	VPMAXUW    Z25, Z11, Z5
-	VPMINUW    Z3, Z23, Z3
-	VPMINUW    Z5, Z3, Z11
-	VPMAXUW    Z5, Z3, Z3
-	VPMINUW    Z10, Z19, Z5
-	VPMAXUW    Z10, Z19, Z10
-	VPMAXUW    Z11, Z5, Z5
-	VPMINUW    Z3, Z10, Z3
-	VPMAXUW    Z4, Z17, Z4
-	VPMINUW    Z2, Z21, Z2
-	VPMINUW    Z4, Z2, Z10
-	VPMAXUW    Z4, Z2, Z2
-	VPMAXUW    Z5, Z10, Z4
-	VPMINUW    Z3, Z2, Z5
-	VPMAXUW    Z3, Z2, Z2
-	VPMAXUW    Z12, Z16, Z3
-	VPMINUW    Z0, Z24, Z0
-	VPMINUW    Z3, Z0, Z10
-	VPMAXUW    Z3, Z0, Z0
-	VPMINUW    Z15, Z20, Z3
-	VPMAXUW    Z15, Z20, Z11
-	VPMAXUW    Z10, Z3, Z3
-	VPMINUW    Z0, Z11, Z0
-	VPMAXUW    Z14, Z18, Z10
-	VPMINUW    Z13, Z22, Z11
-	VPMINUW    Z10, Z11, Z12
-	VPMAXUW    Z10, Z11, Z10
-	VPMINUW    Z3, Z12, Z11
-	VPMAXUW    Z3, Z12, Z3
-	VPMINUW    Z0, Z10, Z0
-	VPMINUW    Z4, Z11, Z10
-	VPMAXUW    Z4, Z11, Z11
-	VPMINUW    Z5, Z3, Z12
-	VPMAXUW    Z5, Z3, Z13
-	VPMINUW    Z2, Z0, Z14
-	VPMAXUW    Z2, Z0, Z15
-	VPMAXUW    Z9, Z10, Z0
-	VPMINUW    Z0, Z15, Z0
-	VPMAXUW    Z8, Z11, Z2
-	VPMINUW    Z2, Z0, Z0
-	VPMAXUW    Z7, Z12, Z2
-	VPMINUW    Z2, Z0, Z0
-	VPMAXUW    Z6, Z13, Z2
-	VPMINUW    Z2, Z0, Z0
-	VPMAXUW    Z1, Z14, Z1
-	VPMINUW    Z1, Z0, Z0
-	MOVQ       (DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z0, (R13)
-	MOVQ       120(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z0
-	VMOVUPS    (R13)(AX*1), Z1
-	VMOVUPS    (R13)(AX*2), Z2
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z3
-	VMOVUPS    (R13)(AX*4), Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VPMINUW    Z4, Z3, Z1
-	VPMAXUW    Z4, Z3, Z3
-	VPMINUW    Z1, Z2, Z4
-	VPMAXUW    Z1, Z2, Z1
-	VPMINUW    Z1, Z3, Z2
-	VPMAXUW    Z1, Z3, Z1
-	VPMINUW    Z4, Z5, Z3
-	VPMAXUW    Z4, Z5, Z4
-	VPMINUW    Z4, Z1, Z5
-	VPMAXUW    Z4, Z1, Z1
-	VPMINUW    Z2, Z0, Z4
-	VPMAXUW    Z2, Z0, Z0
-	VPMINUW    Z5, Z4, Z2
-	VPMAXUW    Z5, Z4, Z4
-	VPMINUW    Z1, Z0, Z5
-	VPMAXUW    Z1, Z0, Z0
-	VPMAXUW    Z0, Z10, Z1
-	VPMINUW    Z1, Z15, Z1
-	VPMAXUW    Z5, Z11, Z6
-	VPMINUW    Z6, Z1, Z1
-	VPMAXUW    Z4, Z12, Z6
-	VPMINUW    Z6, Z1, Z1
-	VPMAXUW    Z2, Z13, Z6
-	VPMINUW    Z6, Z1, Z1
-	VPMAXUW    Z3, Z14, Z6
-	VPMINUW    Z6, Z1, Z1
-	MOVQ       24(DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z1, (R13)
-	MOVQ       R10, R13
-	MOVQ       R11, R10
-	MOVQ       R13, R11
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R12
-	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
-	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
-	JEQ        covered2
-	MOVQ       BX, SI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of16AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square5Of16AVX2(SB), $1120-56
-	LEAQ    767(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), BX
-	MOVQ    n+24(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -32(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover1:
-	MOVQ       dst+0(FP), R8
-	MOVQ       src+8(FP), R9
-	LEAQ       63(SP), R10
-	ANDQ       $-64, R10
-	MOVQ       R10, R11
-	LEAQ       160(R10), R12
-	MOVQ       (R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUW    Y1, Y0, Y5
-	VPMAXUW    Y1, Y0, Y0
-	VPMINUW    Y4, Y3, Y1
-	VPMAXUW    Y4, Y3, Y3
-	VPMINUW    Y1, Y2, Y4
-	VPMAXUW    Y1, Y2, Y1
-	VPMINUW    Y1, Y3, Y2
-	VPMAXUW    Y1, Y3, Y1
-	VPMINUW    Y4, Y5, Y3
-	VPMAXUW    Y4, Y5, Y4
-	VPMINUW    Y4, Y1, Y5
-	VPMAXUW    Y4, Y1, Y1
-	VPMINUW    Y2, Y0, Y4
-	VPMAXUW    Y2, Y0, Y0
-	VPMINUW    Y5, Y4, Y2
-	VPMAXUW    Y5, Y4, Y4
-	VPMINUW    Y1, Y0, Y5
-	VPMAXUW    Y1, Y0, Y0
-	VMOVUPS    Y3, (R11)
-	VMOVUPS    Y2, 32(R11)
-	VMOVUPS    Y4, 64(R11)
-	VMOVUPS    Y5, 96(R11)
-	VMOVUPS    Y0, 128(R11)
-	MOVQ       48(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUW    Y1, Y0, Y5
-	VPMAXUW    Y1, Y0, Y0
-	VPMINUW    Y4, Y3, Y1
-	VPMAXUW    Y4, Y3, Y3
-	VPMINUW    Y1, Y2, Y4
-	VPMAXUW    Y1, Y2, Y1
-	VPMINUW    Y1, Y3, Y2
-	VPMAXUW    Y1, Y3, Y1
-	VPMINUW    Y4, Y5, Y3
-	VPMAXUW    Y4, Y5, Y4
-	VPMINUW    Y4, Y1, Y5
-	VPMAXUW    Y4, Y1, Y1
-	VPMINUW    Y2, Y0, Y4
-	VPMAXUW    Y2, Y0, Y0
-	VPMINUW    Y5, Y4, Y2
-	VPMAXUW    Y5, Y4, Y4
-	VPMINUW    Y1, Y0, Y5
-	VPMAXUW    Y1, Y0, Y0
-	VMOVUPS    Y3, (R12)
-	VMOVUPS    Y2, 32(R12)
-	VMOVUPS    Y4, 64(R12)
-	VMOVUPS    Y5, 96(R12)
-	VMOVUPS    Y0, 128(R12)
-	MOVQ       24(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y1
-	VMOVUPS    (R13)(CX*1), Y6
-	VMOVUPS    (R13)(CX*2), Y7
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y8
-	VMOVUPS    (R13)(CX*4), Y9
-	VPMINUW    Y6, Y1, Y10
-	VPMAXUW    Y6, Y1, Y1
-	VPMINUW    Y9, Y8, Y6
-	VPMAXUW    Y9, Y8, Y8
-	VPMINUW    Y6, Y7, Y9
-	VPMAXUW    Y6, Y7, Y6
-	VPMINUW    Y6, Y8, Y7
-	VPMAXUW    Y6, Y8, Y6
-	VPMINUW    Y9, Y10, Y8
-	VPMAXUW    Y9, Y10, Y9
-	VPMINUW    Y9, Y6, Y10
-	VPMAXUW    Y9, Y6, Y6
-	VPMINUW    Y7, Y1, Y9
-	VPMAXUW    Y7, Y1, Y1
-	VPMINUW    Y10, Y9, Y7
-	VPMAXUW    Y10, Y9, Y9
-	VPMINUW    Y6, Y1, Y10
-	VPMAXUW    Y6, Y1, Y1
-	VPMINUW    Y3, Y8, Y6
-	VPMAXUW    Y3, Y8, Y3
-	VPMINUW    Y0, Y1, Y8
-	VPMAXUW    Y0, Y1, Y0
-	VPMINUW    Y3, Y8, Y1
-	VPMAXUW    Y3, Y8, Y3
-	VPMINUW    Y4, Y9, Y8
-	VPMAXUW    Y4, Y9, Y4
-	VPMINUW    Y1, Y8, Y9
-	VPMAXUW    Y1, Y8, Y1
-	VPMINUW    Y3, Y4, Y8
-	VPMAXUW    Y3, Y4, Y3
-	VPMINUW    Y2, Y7, Y4
-	VPMAXUW    Y2, Y7, Y2
-	VPMINUW    Y5, Y10, Y7
-	VPMAXUW    Y5, Y10, Y5
-	VPMINUW    Y2, Y7, Y10
-	VPMAXUW    Y2, Y7, Y2
-	VPMINUW    Y9, Y4, Y7
-	VPMAXUW    Y9, Y4, Y4
-	VPMINUW    Y1, Y10, Y9
-	VPMAXUW    Y1, Y10, Y1
-	VPMINUW    Y8, Y2, Y10
-	VPMAXUW    Y8, Y2, Y2
-	VPMINUW    Y3, Y5, Y8
-	VPMAXUW    Y3, Y5, Y3
-	VMOVUPS    Y6, 320(R10)
-	VMOVUPS    Y7, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y9, 416(R10)
-	VMOVUPS    Y1, 448(R10)
-	VMOVUPS    Y10, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y3, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	MOVQ       72(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUW    Y1, Y0, Y5
-	VPMAXUW    Y1, Y0, Y0
-	VPMINUW    Y4, Y3, Y1
-	VPMAXUW    Y4, Y3, Y3
-	VPMINUW    Y1, Y2, Y4
-	VPMAXUW    Y1, Y2, Y1
-	VPMINUW    Y1, Y3, Y2
-	VPMAXUW    Y1, Y3, Y1
-	VPMINUW    Y4, Y5, Y3
-	VPMAXUW    Y4, Y5, Y4
-	VPMINUW    Y4, Y1, Y5
-	VPMAXUW    Y4, Y1, Y1
-	VPMINUW    Y2, Y0, Y4
-	VPMAXUW    Y2, Y0, Y0
-	VPMINUW    Y5, Y4, Y2
-	VPMAXUW    Y5, Y4, Y4
-	VPMINUW    Y1, Y0, Y5
-	VPMAXUW    Y1, Y0, Y0
-	MOVQ       pairs+16(FP), R13
-
-repeat3:
-	VMOVUPS    (R11), Y1
-	VMOVUPS    Y1, (AX)
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    Y1, 32(AX)
-	VMOVUPS    64(R11), Y1
-	VMOVUPS    Y1, 64(AX)
-	VMOVUPS    96(R11), Y1
-	VMOVUPS    Y1, 96(AX)
-	VMOVUPS    128(R11), Y1
-	VMOVUPS    Y1, 128(AX)
-	MOVQ       96(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y1
-	VMOVUPS    (R14)(CX*1), Y6
-	VMOVUPS    (R14)(CX*2), Y7
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y8
-	VMOVUPS    (R14)(CX*4), Y9
-	VPMINUW    Y6, Y1, Y10
-	VPMAXUW    Y6, Y1, Y1
-	VPMINUW    Y9, Y8, Y6
-	VPMAXUW    Y9, Y8, Y8
-	VPMINUW    Y6, Y7, Y9
-	VPMAXUW    Y6, Y7, Y6
-	VPMINUW    Y6, Y8, Y7
-	VPMAXUW    Y6, Y8, Y6
-	VPMINUW    Y9, Y10, Y8
-	VPMAXUW    Y9, Y10, Y9
-	VPMINUW    Y9, Y6, Y10
-	VPMAXUW    Y9, Y6, Y6
-	VPMINUW    Y7, Y1, Y9
-	VPMAXUW    Y7, Y1, Y1
-	VPMINUW    Y10, Y9, Y7
-	VPMAXUW    Y10, Y9, Y9
-	VPMINUW    Y6, Y1, Y10
-	VPMAXUW    Y6, Y1, Y1
-	VMOVUPS    Y8, (R11)
-	VMOVUPS    Y7, 32(R11)
-	VMOVUPS    Y9, 64(R11)
-	VMOVUPS    Y10, 96(R11)
-	VMOVUPS    Y1, 128(R11)
-	VMOVUPS    320(R10), Y6
-	VMOVUPS    352(R10), Y11
-	VMOVUPS    Y11, 256(AX)
-	VMOVUPS    384(R10), Y11
-	VMOVUPS    416(R10), Y12
-	VMOVUPS    Y12, 160(AX)
-	VMOVUPS    448(R10), Y12
-	VMOVUPS    480(R10), Y13
-	VMOVUPS    Y13, 192(AX)
-	VMOVUPS    512(R10), Y13
-	VMOVUPS    Y13, 320(AX)
-	VMOVUPS    544(R10), Y13
-	VMOVUPS    Y13, 224(AX)
-	VMOVUPS    576(R10), Y13
-	VMOVUPS    608(R10), Y14
-	VMOVUPS    Y14, 288(AX)
-	VPMINUW    Y8, Y3, Y14
-	VPMAXUW    Y8, Y3, Y3
-	VPMINUW    Y1, Y0, Y8
-	VPMAXUW    Y1, Y0, Y0
-	VPMINUW    Y3, Y8, Y1
-	VPMAXUW    Y3, Y8, Y3
-	VPMINUW    Y9, Y4, Y8
-	VPMAXUW    Y9, Y4, Y4
-	VPMINUW    Y1, Y8, Y9
-	VPMAXUW    Y1, Y8, Y1
-	VPMINUW    Y3, Y4, Y8
-	VPMAXUW    Y3, Y4, Y3
-	VPMINUW    Y7, Y2, Y4
-	VPMAXUW    Y7, Y2, Y2
-	VPMINUW    Y10, Y5, Y7
-	VPMAXUW    Y10, Y5, Y5
-	VPMINUW    Y2, Y7, Y10
-	VPMAXUW    Y2, Y7, Y2
-	VPMINUW    Y9, Y4, Y7
-	VPMAXUW    Y9, Y4, Y4
-	VPMINUW    Y1, Y10, Y9
-	VPMAXUW    Y1, Y10, Y1
-	VPMINUW    Y8, Y2, Y10
-	VPMAXUW    Y8, Y2, Y2
-	VPMINUW    Y3, Y5, Y8
-	VPMAXUW    Y3, Y5, Y3
-	VMOVUPS    Y14, 320(R10)
-	VMOVUPS    Y7, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y9, 416(R10)
-	VMOVUPS    Y1, 448(R10)
-	VMOVUPS    Y10, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y3, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	VPMAXUW    Y14, Y6, Y5
-	VPMINUW    Y3, Y13, Y3
-	VPMINUW    Y5, Y3, Y6
-	VPMAXUW    Y5, Y3, Y3
-	VPMINUW    Y1, Y12, Y5
-	VPMAXUW    Y1, Y12, Y1
-	VPMAXUW    Y6, Y5, Y5
-	VPMINUW    Y3, Y1, Y1
-	VPMAXUW    Y4, Y11, Y3
-	VMOVUPS    320(AX), Y4
-	VPMINUW    Y2, Y4, Y2
-	VPMINUW    Y3, Y2, Y4
-	VPMAXUW    Y3, Y2, Y2
-	VPMAXUW    Y5, Y4, Y3
-	VPMINUW    Y1, Y2, Y4
-	VPMAXUW    Y1, Y2, Y1
-	VMOVUPS    256(AX), Y2
-	VPMAXUW    Y7, Y2, Y2
-	VMOVUPS    288(AX), Y5
-	VPMINUW    Y0, Y5, Y0
-	VPMINUW    Y2, Y0, Y5
-	VPMAXUW    Y2, Y0, Y0
-	VMOVUPS    192(AX), Y2
-	VPMINUW    Y10, Y2, Y2
-	VMOVUPS    192(AX), Y6
-	VPMAXUW    Y10, Y6, Y6
-	VPMAXUW    Y5, Y2, Y2
-	VPMINUW    Y0, Y6, Y0
-	VMOVUPS    160(AX), Y5
-	VPMAXUW    Y9, Y5, Y5
-	VMOVUPS    224(AX), Y6
-	VPMINUW    Y8, Y6, Y6
-	VPMINUW    Y5, Y6, Y7
-	VPMAXUW    Y5, Y6, Y5
-	VPMINUW    Y2, Y7, Y6
-	VPMAXUW    Y2, Y7, Y2
-	VPMINUW    Y0, Y5, Y0
-	VPMINUW    Y3, Y6, Y7
-	VPMAXUW    Y3, Y6, Y6
-	VPMINUW    Y4, Y2, Y8
-	VPMAXUW    Y4, Y2, Y9
-	VPMINUW    Y1, Y0, Y10
-	VPMAXUW    Y1, Y0, Y1
-	VMOVUPS    128(AX), Y0
-	VPMAXUW    Y0, Y7, Y0
-	VPMINUW    Y0, Y1, Y0
-	VMOVUPS    96(AX), Y2
-	VPMAXUW    Y2, Y6, Y2
-	VPMINUW    Y2, Y0, Y0
-	VMOVUPS    64(AX), Y2
-	VPMAXUW    Y2, Y8, Y2
-	VPMINUW    Y2, Y0, Y0
-	VMOVUPS    32(AX), Y2
-	VPMAXUW    Y2, Y9, Y2
-	VPMINUW    Y2, Y0, Y0
-	VMOVUPS    (AX), Y2
-	VPMAXUW    Y2, Y10, Y2
-	VPMINUW    Y2, Y0, Y0
-	MOVQ       (R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y0, (R14)
-	MOVQ       120(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y0
-	VMOVUPS    (R14)(CX*1), Y2
-	VMOVUPS    (R14)(CX*2), Y3
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y4
-	VMOVUPS    (R14)(CX*4), Y5
-	VPMINUW    Y2, Y0, Y11
-	VPMAXUW    Y2, Y0, Y0
-	VPMINUW    Y5, Y4, Y2
-	VPMAXUW    Y5, Y4, Y4
-	VPMINUW    Y2, Y3, Y5
-	VPMAXUW    Y2, Y3, Y2
-	VPMINUW    Y2, Y4, Y12
-	VPMAXUW    Y2, Y4, Y2
-	VPMINUW    Y5, Y11, Y3
-	VPMAXUW    Y5, Y11, Y4
-	VPMINUW    Y4, Y2, Y5
-	VPMAXUW    Y4, Y2, Y11
-	VPMINUW    Y12, Y0, Y4
-	VPMAXUW    Y12, Y0, Y0
-	VPMINUW    Y5, Y4, Y2
-	VPMAXUW    Y5, Y4, Y4
-	VPMINUW    Y11, Y0, Y5
-	VPMAXUW    Y11, Y0, Y0
-	VPMAXUW    Y0, Y7, Y7
-	VPMINUW    Y7, Y1, Y1
-	VPMAXUW    Y5, Y6, Y6
-	VPMINUW    Y6, Y1, Y1
-	VPMAXUW    Y4, Y8, Y6
-	VPMINUW    Y6, Y1, Y1
-	VPMAXUW    Y2, Y9, Y6
-	VPMINUW    Y6, Y1, Y1
-	VPMAXUW    Y3, Y10, Y6
-	VPMINUW    Y6, Y1, Y1
-	MOVQ       24(R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y1, (R14)
-	MOVQ       R11, R14
-	MOVQ       R12, R11
-	MOVQ       R14, R12
-	ADDQ       $+48, R9
-	ADDQ       $+48, R8
-	DECQ       R13
-	JNE        repeat3
-	ADDQ       $+32, DI
-	CMPQ       DI, SI
-	JLE        cover1
-	LEAQ       -32(DI), DI
-	CMPQ       DI, SI
-	JEQ        covered2
-	MOVQ       SI, DI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of16AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, CMOV
-TEXT ·square5Of16AVX(SB), $800-56
-	LEAQ    447(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), DX
-	MOVQ    $+0, BX
-	LEAQ    -16(DX), DX
-	CMPQ    BX, DX
-	CMOVQGT DX, BX
-
-cover1:
-	MOVQ    dst+0(FP), SI
-	MOVQ    src+8(FP), DI
-	LEAQ    63(SP), R8
-	ANDQ    $-64, R8
-	MOVQ    R8, R9
-	LEAQ    80(R8), R10
-	MOVQ    (DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUW X1, X0, X5
-	VPMAXUW X1, X0, X0
-	VPMINUW X4, X3, X1
-	VPMAXUW X4, X3, X3
-	VPMINUW X1, X2, X4
-	VPMAXUW X1, X2, X1
-	VPMINUW X1, X3, X2
-	VPMAXUW X1, X3, X1
-	VPMINUW X4, X5, X3
-	VPMAXUW X4, X5, X4
-	VPMINUW X4, X1, X5
-	VPMAXUW X4, X1, X1
-	VPMINUW X2, X0, X4
-	VPMAXUW X2, X0, X0
-	VPMINUW X5, X4, X2
-	VPMAXUW X5, X4, X4
-	VPMINUW X1, X0, X5
-	VPMAXUW X1, X0, X0
-	VMOVUPS X3, (R9)
-	VMOVUPS X2, 16(R9)
-	VMOVUPS X4, 32(R9)
-	VMOVUPS X5, 48(R9)
-	VMOVUPS X0, 64(R9)
-	MOVQ    48(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUW X1, X0, X5
-	VPMAXUW X1, X0, X0
-	VPMINUW X4, X3, X1
-	VPMAXUW X4, X3, X3
-	VPMINUW X1, X2, X4
-	VPMAXUW X1, X2, X1
-	VPMINUW X1, X3, X2
-	VPMAXUW X1, X3, X1
-	VPMINUW X4, X5, X3
-	VPMAXUW X4, X5, X4
-	VPMINUW X4, X1, X5
-	VPMAXUW X4, X1, X1
-	VPMINUW X2, X0, X4
-	VPMAXUW X2, X0, X0
-	VPMINUW X5, X4, X2
-	VPMAXUW X5, X4, X4
-	VPMINUW X1, X0, X5
-	VPMAXUW X1, X0, X0
-	VMOVUPS X3, (R10)
-	VMOVUPS X2, 16(R10)
-	VMOVUPS X4, 32(R10)
-	VMOVUPS X5, 48(R10)
-	VMOVUPS X0, 64(R10)
-	MOVQ    24(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X1
-	VMOVUPS (R11)(CX*1), X6
-	VMOVUPS (R11)(CX*2), X7
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X8
-	VMOVUPS (R11)(CX*4), X9
-	VPMINUW X6, X1, X10
-	VPMAXUW X6, X1, X1
-	VPMINUW X9, X8, X6
-	VPMAXUW X9, X8, X8
-	VPMINUW X6, X7, X9
-	VPMAXUW X6, X7, X6
-	VPMINUW X6, X8, X7
-	VPMAXUW X6, X8, X6
-	VPMINUW X9, X10, X8
-	VPMAXUW X9, X10, X9
-	VPMINUW X9, X6, X10
-	VPMAXUW X9, X6, X6
-	VPMINUW X7, X1, X9
-	VPMAXUW X7, X1, X1
-	VPMINUW X10, X9, X7
-	VPMAXUW X10, X9, X9
-	VPMINUW X6, X1, X10
-	VPMAXUW X6, X1, X1
-	VPMINUW X3, X8, X6
-	VPMAXUW X3, X8, X3
-	VPMINUW X0, X1, X8
-	VPMAXUW X0, X1, X0
-	VPMINUW X3, X8, X1
-	VPMAXUW X3, X8, X3
-	VPMINUW X4, X9, X8
-	VPMAXUW X4, X9, X4
-	VPMINUW X1, X8, X9
-	VPMAXUW X1, X8, X1
-	VPMINUW X3, X4, X8
-	VPMAXUW X3, X4, X3
-	VPMINUW X2, X7, X4
-	VPMAXUW X2, X7, X2
-	VPMINUW X5, X10, X7
-	VPMAXUW X5, X10, X5
-	VPMINUW X2, X7, X10
-	VPMAXUW X2, X7, X2
-	VPMINUW X9, X4, X7
-	VPMAXUW X9, X4, X4
-	VPMINUW X1, X10, X9
-	VPMAXUW X1, X10, X1
-	VPMINUW X8, X2, X10
-	VPMAXUW X8, X2, X2
-	VPMINUW X3, X5, X8
-	VPMAXUW X3, X5, X3
-	VMOVUPS X6, 160(R8)
-	VMOVUPS X7, 176(R8)
-	VMOVUPS X4, 192(R8)
-	VMOVUPS X9, 208(R8)
-	VMOVUPS X1, 224(R8)
-	VMOVUPS X10, 240(R8)
-	VMOVUPS X2, 256(R8)
-	VMOVUPS X8, 272(R8)
-	VMOVUPS X3, 288(R8)
-	VMOVUPS X0, 304(R8)
-	MOVQ    72(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUW X1, X0, X5
-	VPMAXUW X1, X0, X0
-	VPMINUW X4, X3, X1
-	VPMAXUW X4, X3, X3
-	VPMINUW X1, X2, X4
-	VPMAXUW X1, X2, X1
-	VPMINUW X1, X3, X2
-	VPMAXUW X1, X3, X1
-	VPMINUW X4, X5, X3
-	VPMAXUW X4, X5, X4
-	VPMINUW X4, X1, X5
-	VPMAXUW X4, X1, X1
-	VPMINUW X2, X0, X4
-	VPMAXUW X2, X0, X0
-	VPMINUW X5, X4, X2
-	VPMAXUW X5, X4, X4
-	VPMINUW X1, X0, X5
-	VPMAXUW X1, X0, X0
-	MOVQ    pairs+16(FP), R11
-
-repeat3:
-	VMOVUPS (R9), X1
-	VMOVUPS X1, (AX)
-	VMOVUPS 16(R9), X1
-	VMOVUPS X1, 32(AX)
-	VMOVUPS 32(R9), X1
-	VMOVUPS X1, 64(AX)
-	VMOVUPS 48(R9), X1
-	VMOVUPS X1, 96(AX)
-	VMOVUPS 64(R9), X1
-	VMOVUPS X1, 128(AX)
-	MOVQ    96(DI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS (R12), X1
-	VMOVUPS (R12)(CX*1), X6
-	VMOVUPS (R12)(CX*2), X7
-	LEAQ    (R12)(CX*1), R13
-	VMOVUPS (R13)(CX*2), X8
-	VMOVUPS (R12)(CX*4), X9
-	VPMINUW X6, X1, X10
-	VPMAXUW X6, X1, X1
-	VPMINUW X9, X8, X6
-	VPMAXUW X9, X8, X8
-	VPMINUW X6, X7, X9
-	VPMAXUW X6, X7, X6
-	VPMINUW X6, X8, X7
-	VPMAXUW X6, X8, X6
-	VPMINUW X9, X10, X8
-	VPMAXUW X9, X10, X9
-	VPMINUW X9, X6, X10
-	VPMAXUW X9, X6, X6
-	VPMINUW X7, X1, X9
-	VPMAXUW X7, X1, X1
-	VPMINUW X10, X9, X7
-	VPMAXUW X10, X9, X9
-	VPMINUW X6, X1, X10
-	VPMAXUW X6, X1, X1
-	VMOVUPS X8, (R9)
-	VMOVUPS X7, 16(R9)
-	VMOVUPS X9, 32(R9)
-	VMOVUPS X10, 48(R9)
-	VMOVUPS X1, 64(R9)
-	VMOVUPS 160(R8), X6
-	VMOVUPS 176(R8), X11
-	VMOVUPS X11, 256(AX)
-	VMOVUPS 192(R8), X11
-	VMOVUPS 208(R8), X12
-	VMOVUPS X12, 160(AX)
-	VMOVUPS 224(R8), X12
-	VMOVUPS 240(R8), X13
-	VMOVUPS X13, 192(AX)
-	VMOVUPS 256(R8), X13
-	VMOVUPS X13, 320(AX)
-	VMOVUPS 272(R8), X13
-	VMOVUPS X13, 224(AX)
-	VMOVUPS 288(R8), X13
-	VMOVUPS 304(R8), X14
-	VMOVUPS X14, 288(AX)
-	VPMINUW X8, X3, X14
-	VPMAXUW X8, X3, X3
-	VPMINUW X1, X0, X8
-	VPMAXUW X1, X0, X0
-	VPMINUW X3, X8, X1
-	VPMAXUW X3, X8, X3
-	VPMINUW X9, X4, X8
-	VPMAXUW X9, X4, X4
-	VPMINUW X1, X8, X9
-	VPMAXUW X1, X8, X1
-	VPMINUW X3, X4, X8
-	VPMAXUW X3, X4, X3
-	VPMINUW X7, X2, X4
-	VPMAXUW X7, X2, X2
-	VPMINUW X10, X5, X7
-	VPMAXUW X10, X5, X5
-	VPMINUW X2, X7, X10
-	VPMAXUW X2, X7, X2
-	VPMINUW X9, X4, X7
-	VPMAXUW X9, X4, X4
-	VPMINUW X1, X10, X9
-	VPMAXUW X1, X10, X1
-	VPMINUW X8, X2, X10
-	VPMAXUW X8, X2, X2
-	VPMINUW X3, X5, X8
-	VPMAXUW X3, X5, X3
-	VMOVUPS X14, 160(R8)
-	VMOVUPS X7, 176(R8)
-	VMOVUPS X4, 192(R8)
-	VMOVUPS X9, 208(R8)
-	VMOVUPS X1, 224(R8)
-	VMOVUPS X10, 240(R8)
-	VMOVUPS X2, 256(R8)
-	VMOVUPS X8, 272(R8)
-	VMOVUPS X3, 288(R8)
-	VMOVUPS X0, 304(R8)
-	VPMAXUW X14, X6, X5
-	VPMINUW X3, X13, X3
-	VPMINUW X5, X3, X6
-	VPMAXUW X5, X3, X3
-	VPMINUW X1, X12, X5
-	VPMAXUW X1, X12, X1
-	VPMAXUW X6, X5, X5
-	VPMINUW X3, X1, X1
-	VPMAXUW X4, X11, X3
-	VMOVUPS 320(AX), X4
-	VPMINUW X2, X4, X2
-	VPMINUW X3, X2, X4
-	VPMAXUW X3, X2, X2
-	VPMAXUW X5, X4, X3
-	VPMINUW X1, X2, X4
-	VPMAXUW X1, X2, X1
-	VMOVUPS 256(AX), X2
-	VPMAXUW X7, X2, X2
-	VMOVUPS 288(AX), X5
-	VPMINUW X0, X5, X0
-	VPMINUW X2, X0, X5
-	VPMAXUW X2, X0, X0
-	VMOVUPS 192(AX), X2
-	VPMINUW X10, X2, X2
-	VMOVUPS 192(AX), X6
-	VPMAXUW X10, X6, X6
-	VPMAXUW X5, X2, X2
-	VPMINUW X0, X6, X0
-	VMOVUPS 160(AX), X5
-	VPMAXUW X9, X5, X5
-	VMOVUPS 224(AX), X6
-	VPMINUW X8, X6, X6
-	VPMINUW X5, X6, X7
-	VPMAXUW X5, X6, X5
-	VPMINUW X2, X7, X6
-	VPMAXUW X2, X7, X2
-	VPMINUW X0, X5, X0
-	VPMINUW X3, X6, X7
-	VPMAXUW X3, X6, X6
-	VPMINUW X4, X2, X8
-	VPMAXUW X4, X2, X9
-	VPMINUW X1, X0, X10
-	VPMAXUW X1, X0, X1
-	VMOVUPS 128(AX), X0
-	VPMAXUW X0, X7, X0
-	VPMINUW X0, X1, X0
-	VMOVUPS 96(AX), X2
-	VPMAXUW X2, X6, X2
-	VPMINUW X2, X0, X0
-	VMOVUPS 64(AX), X2
-	VPMAXUW X2, X8, X2
-	VPMINUW X2, X0, X0
-	VMOVUPS 32(AX), X2
-	VPMAXUW X2, X9, X2
-	VPMINUW X2, X0, X0
-	VMOVUPS (AX), X2
-	VPMAXUW X2, X10, X2
-	VPMINUW X2, X0, X0
-	MOVQ    (SI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS X0, (R12)
-	MOVQ    120(DI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS (R12), X0
-	VMOVUPS (R12)(CX*1), X2
-	VMOVUPS (R12)(CX*2), X3
-	LEAQ    (R12)(CX*1), R13
-	VMOVUPS (R13)(CX*2), X4
-	VMOVUPS (R12)(CX*4), X5
-	VPMINUW X2, X0, X11
-	VPMAXUW X2, X0, X0
-	VPMINUW X5, X4, X2
-	VPMAXUW X5, X4, X4
-	VPMINUW X2, X3, X5
-	VPMAXUW X2, X3, X2
-	VPMINUW X2, X4, X12
-	VPMAXUW X2, X4, X2
-	VPMINUW X5, X11, X3
-	VPMAXUW X5, X11, X4
-	VPMINUW X4, X2, X5
-	VPMAXUW X4, X2, X11
-	VPMINUW X12, X0, X4
-	VPMAXUW X12, X0, X0
-	VPMINUW X5, X4, X2
-	VPMAXUW X5, X4, X4
-	VPMINUW X11, X0, X5
-	VPMAXUW X11, X0, X0
-	VPMAXUW X0, X7, X7
-	VPMINUW X7, X1, X1
-	VPMAXUW X5, X6, X6
-	VPMINUW X6, X1, X1
-	VPMAXUW X4, X8, X6
-	VPMINUW X6, X1, X1
-	VPMAXUW X2, X9, X6
-	VPMINUW X6, X1, X1
-	VPMAXUW X3, X10, X6
-	VPMINUW X6, X1, X1
-	MOVQ    24(SI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS X1, (R12)
-	MOVQ    R9, R12
-	MOVQ    R10, R9
-	MOVQ    R12, R10
-	ADDQ    $+48, DI
-	ADDQ    $+48, SI
-	DECQ    R11
-	JNE     repeat3
-	ADDQ    $+16, BX
-	CMPQ    BX, DX
-	JLE     cover1
-	LEAQ    -16(BX), BX
-	CMPQ    BX, DX
-	JEQ     covered2
-	MOVQ    DX, BX
-	JMP     cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square3Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·square3Of32AVX512(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z0
-	VMOVUPS    (R9)(AX*1), Z1
-	VMOVUPS    (R9)(AX*2), Z2
-	VPMINUD    Z2, Z1, Z3
-	VPMAXUD    Z2, Z1, Z1
-	VPMINUD    Z3, Z0, Z2
-	VPMAXUD    Z3, Z0, Z0
-	VPMINUD    Z0, Z1, Z3
-	VPMAXUD    Z0, Z1, Z0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z1
-	VMOVUPS    (R9)(AX*1), Z4
-	VMOVUPS    (R9)(AX*2), Z5
-	VPMINUD    Z5, Z4, Z6
-	VPMAXUD    Z5, Z4, Z4
-	VPMINUD    Z6, Z1, Z5
-	VPMAXUD    Z6, Z1, Z1
-	VPMINUD    Z1, Z4, Z6
-	VPMAXUD    Z1, Z4, Z1
-	MOVQ       pairs+16(FP), R9
-
-repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z4
-	VMOVUPS    (R10)(AX*1), Z7
-	VMOVUPS    (R10)(AX*2), Z8
-	VPMINUD    Z8, Z7, Z9
-	VPMAXUD    Z8, Z7, Z7
-	VPMINUD    Z9, Z4, Z8
-	VPMAXUD    Z9, Z4, Z4
-	VPMINUD    Z4, Z7, Z9
-	VPMAXUD    Z4, Z7, Z4
-	VPMAXUD    Z8, Z5, Z5
-	VPMINUD    Z4, Z1, Z1
-	VPMINUD    Z5, Z1, Z7
-	VPMAXUD    Z5, Z1, Z1
-	VPMINUD    Z9, Z6, Z5
-	VPMAXUD    Z9, Z6, Z6
-	VPMINUD    Z7, Z5, Z10
-	VPMAXUD    Z7, Z5, Z7
-	VPMINUD    Z1, Z6, Z11
-	VPMAXUD    Z1, Z6, Z12
-	VPMAXUD    Z0, Z10, Z0
-	VPMINUD    Z0, Z12, Z0
-	VPMAXUD    Z3, Z7, Z1
-	VPMINUD    Z1, Z0, Z0
-	VPMAXUD    Z2, Z11, Z1
-	VPMINUD    Z1, Z0, Z0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z0, (R10)
-	VMOVAPS    Z8, Z2
-	VMOVAPS    Z9, Z3
-	VMOVAPS    Z4, Z0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z1
-	VMOVUPS    (R10)(AX*1), Z4
-	VMOVUPS    (R10)(AX*2), Z5
-	VPMINUD    Z5, Z4, Z6
-	VPMAXUD    Z5, Z4, Z4
-	VPMINUD    Z6, Z1, Z5
-	VPMAXUD    Z6, Z1, Z1
-	VPMINUD    Z1, Z4, Z6
-	VPMAXUD    Z1, Z4, Z1
-	VPMAXUD    Z1, Z10, Z4
-	VPMINUD    Z4, Z12, Z4
-	VPMAXUD    Z6, Z7, Z7
-	VPMINUD    Z7, Z4, Z4
-	VPMAXUD    Z5, Z11, Z7
-	VPMINUD    Z7, Z4, Z4
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R9
-	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
-	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
-	JEQ        covered2
-	MOVQ       BX, SI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square3Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square3Of32AVX2(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -32(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y0
-	VMOVUPS    (R9)(AX*1), Y1
-	VMOVUPS    (R9)(AX*2), Y2
-	VPMINUD    Y2, Y1, Y3
-	VPMAXUD    Y2, Y1, Y1
-	VPMINUD    Y3, Y0, Y2
-	VPMAXUD    Y3, Y0, Y0
-	VPMINUD    Y0, Y1, Y3
-	VPMAXUD    Y0, Y1, Y0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y1
-	VMOVUPS    (R9)(AX*1), Y4
-	VMOVUPS    (R9)(AX*2), Y5
-	VPMINUD    Y5, Y4, Y6
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y6, Y1, Y5
-	VPMAXUD    Y6, Y1, Y1
-	VPMINUD    Y1, Y4, Y6
-	VPMAXUD    Y1, Y4, Y1
-	MOVQ       pairs+16(FP), R9
-
-repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y4
-	VMOVUPS    (R10)(AX*1), Y7
-	VMOVUPS    (R10)(AX*2), Y8
-	VPMINUD    Y8, Y7, Y9
-	VPMAXUD    Y8, Y7, Y7
-	VPMINUD    Y9, Y4, Y8
-	VPMAXUD    Y9, Y4, Y4
-	VPMINUD    Y4, Y7, Y9
-	VPMAXUD    Y4, Y7, Y4
-	VPMAXUD    Y8, Y5, Y5
-	VPMINUD    Y4, Y1, Y1
-	VPMINUD    Y5, Y1, Y7
-	VPMAXUD    Y5, Y1, Y1
-	VPMINUD    Y9, Y6, Y5
-	VPMAXUD    Y9, Y6, Y6
-	VPMINUD    Y7, Y5, Y10
-	VPMAXUD    Y7, Y5, Y7
-	VPMINUD    Y1, Y6, Y11
-	VPMAXUD    Y1, Y6, Y12
-	VPMAXUD    Y0, Y10, Y0
-	VPMINUD    Y0, Y12, Y0
-	VPMAXUD    Y3, Y7, Y1
-	VPMINUD    Y1, Y0, Y0
-	VPMAXUD    Y2, Y11, Y1
-	VPMINUD    Y1, Y0, Y0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y0, (R10)
-	VMOVAPS    Y8, Y2
-	VMOVAPS    Y9, Y3
-	VMOVAPS    Y4, Y0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y1
-	VMOVUPS    (R10)(AX*1), Y4
-	VMOVUPS    (R10)(AX*2), Y5
-	VPMINUD    Y5, Y4, Y6
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y6, Y1, Y5
-	VPMAXUD    Y6, Y1, Y1
-	VPMINUD    Y1, Y4, Y6
-	VPMAXUD    Y1, Y4, Y1
-	VPMAXUD    Y1, Y10, Y4
-	VPMINUD    Y4, Y12, Y4
-	VPMAXUD    Y6, Y7, Y7
-	VPMINUD    Y7, Y4, Y4
-	VPMAXUD    Y5, Y11, Y7
-	VPMINUD    Y7, Y4, Y4
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R9
-	JNE        repeat3
-	ADDQ       $+32, SI
-	CMPQ       SI, BX
-	JLE        cover1
-	LEAQ       -32(SI), SI
-	CMPQ       SI, BX
-	JEQ        covered2
-	MOVQ       BX, SI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square3Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, CMOV
-TEXT ·square3Of32AVX(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), CX
 	MOVQ    n+24(FP), CX
 	MOVQ    $+0, DX
-	LEAQ    -16(CX), CX
+	LEAQ    -64(CX), CX
 	CMPQ    DX, CX
 	CMOVQGT CX, DX
 
 cover1:
-	MOVQ    dst+0(FP), BX
-	MOVQ    src+8(FP), SI
-	MOVQ    (SI), DI
-	LEAQ    (DI)(DX*1), DI
-	VMOVUPS (DI), X0
-	VMOVUPS (DI)(AX*1), X1
-	VMOVUPS (DI)(AX*2), X2
-	VPMINUD X2, X1, X3
-	VPMAXUD X2, X1, X1
-	VPMINUD X3, X0, X2
-	VPMAXUD X3, X0, X0
-	VPMINUD X0, X1, X3
-	VPMAXUD X0, X1, X0
-	MOVQ    24(SI), DI
-	LEAQ    (DI)(DX*1), DI
-	VMOVUPS (DI), X1
-	VMOVUPS (DI)(AX*1), X4
-	VMOVUPS (DI)(AX*2), X5
-	VPMINUD X5, X4, X6
-	VPMAXUD X5, X4, X4
-	VPMINUD X6, X1, X5
-	VPMAXUD X6, X1, X1
-	VPMINUD X1, X4, X6
-	VPMAXUD X1, X4, X1
-	MOVQ    pairs+16(FP), DI
+	MOVQ       dst+0(FP), BX
+	MOVQ       src+8(FP), SI
+	VMOVUPS    table1434df1f<>+0(SB), Z0
+	VMOVUPS    table81b1f36f<>+0(SB), Z1
+	VPADDD     Z0, Z1, Z1
+	VMOVUPS    table1434df1f<>+0(SB), Z2
+	VMOVUPS    table81b1f36f<>+0(SB), Z3
+	LEAQ       (DX)(AX*1), DI
+	LEAQ       (DX)(AX*2), R8
+	MOVQ       (SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z4
+	VPSUBD     Z4, Z1, Z5
+	VPADDD     Z0, Z4, Z6
+	VXORPS     Z7, Z7, Z7
+	VPCMPGTD   Z4, Z7, K1
+	VMOVDQU32  Z5, K1, Z6
+	VMOVUPS    (R9)(DI*1), Z4
+	VPSUBD     Z4, Z1, Z5
+	VPADDD     Z0, Z4, Z7
+	VXORPS     Z8, Z8, Z8
+	VPCMPGTD   Z4, Z8, K1
+	VMOVDQU32  Z5, K1, Z7
+	VMOVUPS    (R9)(R8*1), Z4
+	VPSUBD     Z4, Z1, Z5
+	VPADDD     Z0, Z4, Z8
+	VXORPS     Z9, Z9, Z9
+	VPCMPGTD   Z4, Z9, K1
+	VMOVDQU32  Z5, K1, Z8
+	VPMINUD    Z8, Z7, Z4
+	VPMAXUD    Z8, Z7, Z5
+	VPMINUD    Z4, Z6, Z7
+	VPMAXUD    Z4, Z6, Z4
+	VPMINUD    Z4, Z5, Z6
+	VPMAXUD    Z4, Z5, Z4
+	MOVQ       24(SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z5
+	VPSUBD     Z5, Z1, Z8
+	VPADDD     Z0, Z5, Z9
+	VXORPS     Z10, Z10, Z10
+	VPCMPGTD   Z5, Z10, K1
+	VMOVDQU32  Z8, K1, Z9
+	VMOVUPS    (R9)(DI*1), Z5
+	VPSUBD     Z5, Z1, Z8
+	VPADDD     Z0, Z5, Z10
+	VXORPS     Z11, Z11, Z11
+	VPCMPGTD   Z5, Z11, K1
+	VMOVDQU32  Z8, K1, Z10
+	VMOVUPS    (R9)(R8*1), Z5
+	VPSUBD     Z5, Z1, Z8
+	VPADDD     Z0, Z5, Z11
+	VXORPS     Z12, Z12, Z12
+	VPCMPGTD   Z5, Z12, K1
+	VMOVDQU32  Z8, K1, Z11
+	VPMINUD    Z11, Z10, Z5
+	VPMAXUD    Z11, Z10, Z8
+	VPMINUD    Z5, Z9, Z10
+	VPMAXUD    Z5, Z9, Z5
+	VPMINUD    Z5, Z8, Z9
+	VPMAXUD    Z5, Z8, Z5
+	MOVQ       rows+16(FP), R9
+	SARQ       $0x01, R9
 
 repeat3:
-	MOVQ    48(SI), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS (R8), X4
-	VMOVUPS (R8)(AX*1), X7
-	VMOVUPS (R8)(AX*2), X8
-	VPMINUD X8, X7, X9
-	VPMAXUD X8, X7, X7
-	VPMINUD X9, X4, X8
-	VPMAXUD X9, X4, X4
-	VPMINUD X4, X7, X9
-	VPMAXUD X4, X7, X4
-	VPMAXUD X8, X5, X5
-	VPMINUD X4, X1, X1
-	VPMINUD X5, X1, X7
-	VPMAXUD X5, X1, X1
-	VPMINUD X9, X6, X5
-	VPMAXUD X9, X6, X6
-	VPMINUD X7, X5, X10
-	VPMAXUD X7, X5, X7
-	VPMINUD X1, X6, X11
-	VPMAXUD X1, X6, X12
-	VPMAXUD X0, X10, X0
-	VPMINUD X0, X12, X0
-	VPMAXUD X3, X7, X1
-	VPMINUD X1, X0, X0
-	VPMAXUD X2, X11, X1
-	VPMINUD X1, X0, X0
-	MOVQ    (BX), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS X0, (R8)
-	VMOVAPS X8, X2
-	VMOVAPS X9, X3
-	VMOVAPS X4, X0
-	MOVQ    72(SI), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS (R8), X1
-	VMOVUPS (R8)(AX*1), X4
-	VMOVUPS (R8)(AX*2), X5
-	VPMINUD X5, X4, X6
-	VPMAXUD X5, X4, X4
-	VPMINUD X6, X1, X5
-	VPMAXUD X6, X1, X1
-	VPMINUD X1, X4, X6
-	VPMAXUD X1, X4, X1
-	VPMAXUD X1, X10, X4
-	VPMINUD X4, X12, X4
-	VPMAXUD X6, X7, X7
-	VPMINUD X7, X4, X4
-	VPMAXUD X5, X11, X7
-	VPMINUD X7, X4, X4
-	MOVQ    24(BX), R8
-	LEAQ    (R8)(DX*1), R8
-	VMOVUPS X4, (R8)
-	ADDQ    $+48, SI
-	ADDQ    $+48, BX
-	DECQ    DI
-	JNE     repeat3
-	ADDQ    $+16, DX
-	CMPQ    DX, CX
-	JLE     cover1
-	LEAQ    -16(DX), DX
-	CMPQ    DX, CX
-	JEQ     covered2
-	MOVQ    CX, DX
-	JMP     cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of32AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·square5Of32AVX512(SB), $1344-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	LEAQ       63(SP), R9
-	ANDQ       $-64, R9
-	MOVQ       R9, R10
-	LEAQ       320(R9), R11
-	MOVQ       (R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VPMINUD    Z4, Z3, Z1
-	VPMAXUD    Z4, Z3, Z3
-	VPMINUD    Z1, Z2, Z4
-	VPMAXUD    Z1, Z2, Z1
-	VPMINUD    Z1, Z3, Z2
-	VPMAXUD    Z1, Z3, Z1
-	VPMINUD    Z4, Z5, Z3
-	VPMAXUD    Z4, Z5, Z4
-	VPMINUD    Z4, Z1, Z5
-	VPMAXUD    Z4, Z1, Z1
-	VPMINUD    Z2, Z0, Z4
-	VPMAXUD    Z2, Z0, Z0
-	VPMINUD    Z5, Z4, Z2
-	VPMAXUD    Z5, Z4, Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VMOVUPS    Z3, (R10)
-	VMOVUPS    Z2, 64(R10)
-	VMOVUPS    Z4, 128(R10)
-	VMOVUPS    Z5, 192(R10)
-	VMOVUPS    Z0, 256(R10)
-	MOVQ       48(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VPMINUD    Z4, Z3, Z1
-	VPMAXUD    Z4, Z3, Z3
-	VPMINUD    Z1, Z2, Z4
-	VPMAXUD    Z1, Z2, Z1
-	VPMINUD    Z1, Z3, Z2
-	VPMAXUD    Z1, Z3, Z1
-	VPMINUD    Z4, Z5, Z3
-	VPMAXUD    Z4, Z5, Z4
-	VPMINUD    Z4, Z1, Z5
-	VPMAXUD    Z4, Z1, Z1
-	VPMINUD    Z2, Z0, Z4
-	VPMAXUD    Z2, Z0, Z0
-	VPMINUD    Z5, Z4, Z2
-	VPMAXUD    Z5, Z4, Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VMOVUPS    Z3, (R11)
-	VMOVUPS    Z2, 64(R11)
-	VMOVUPS    Z4, 128(R11)
-	VMOVUPS    Z5, 192(R11)
-	VMOVUPS    Z0, 256(R11)
-	MOVQ       24(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z1
-	VMOVUPS    (R12)(AX*1), Z6
-	VMOVUPS    (R12)(AX*2), Z7
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z8
-	VMOVUPS    (R12)(AX*4), Z9
-	VPMINUD    Z6, Z1, Z10
-	VPMAXUD    Z6, Z1, Z1
-	VPMINUD    Z9, Z8, Z6
-	VPMAXUD    Z9, Z8, Z8
-	VPMINUD    Z6, Z7, Z9
-	VPMAXUD    Z6, Z7, Z6
-	VPMINUD    Z6, Z8, Z7
-	VPMAXUD    Z6, Z8, Z6
-	VPMINUD    Z9, Z10, Z8
-	VPMAXUD    Z9, Z10, Z9
-	VPMINUD    Z9, Z6, Z10
-	VPMAXUD    Z9, Z6, Z6
-	VPMINUD    Z7, Z1, Z9
-	VPMAXUD    Z7, Z1, Z1
-	VPMINUD    Z10, Z9, Z7
-	VPMAXUD    Z10, Z9, Z9
-	VPMINUD    Z6, Z1, Z10
-	VPMAXUD    Z6, Z1, Z1
-	VPMINUD    Z3, Z8, Z6
-	VPMAXUD    Z3, Z8, Z3
-	VPMINUD    Z0, Z1, Z8
-	VPMAXUD    Z0, Z1, Z0
-	VPMINUD    Z3, Z8, Z1
-	VPMAXUD    Z3, Z8, Z3
-	VPMINUD    Z4, Z9, Z8
-	VPMAXUD    Z4, Z9, Z4
-	VPMINUD    Z1, Z8, Z9
-	VPMAXUD    Z1, Z8, Z1
-	VPMINUD    Z3, Z4, Z8
-	VPMAXUD    Z3, Z4, Z3
-	VPMINUD    Z2, Z7, Z4
-	VPMAXUD    Z2, Z7, Z2
-	VPMINUD    Z5, Z10, Z7
-	VPMAXUD    Z5, Z10, Z5
-	VPMINUD    Z2, Z7, Z10
-	VPMAXUD    Z2, Z7, Z2
-	VPMINUD    Z9, Z4, Z7
-	VPMAXUD    Z9, Z4, Z4
-	VPMINUD    Z1, Z10, Z9
-	VPMAXUD    Z1, Z10, Z1
-	VPMINUD    Z8, Z2, Z10
-	VPMAXUD    Z8, Z2, Z2
-	VPMINUD    Z3, Z5, Z8
-	VPMAXUD    Z3, Z5, Z3
-	VMOVUPS    Z6, 640(R9)
-	VMOVUPS    Z7, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z9, 832(R9)
-	VMOVUPS    Z1, 896(R9)
-	VMOVUPS    Z10, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z8, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	MOVQ       72(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VPMINUD    Z4, Z3, Z1
-	VPMAXUD    Z4, Z3, Z3
-	VPMINUD    Z1, Z2, Z4
-	VPMAXUD    Z1, Z2, Z1
-	VPMINUD    Z1, Z3, Z2
-	VPMAXUD    Z1, Z3, Z1
-	VPMINUD    Z4, Z5, Z3
-	VPMAXUD    Z4, Z5, Z4
-	VPMINUD    Z4, Z1, Z5
-	VPMAXUD    Z4, Z1, Z1
-	VPMINUD    Z2, Z0, Z4
-	VPMAXUD    Z2, Z0, Z0
-	VPMINUD    Z5, Z4, Z2
-	VPMAXUD    Z5, Z4, Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	MOVQ       pairs+16(FP), R12
-
-repeat3:
-	VMOVUPS    (R10), Z1
-	VMOVUPS    64(R10), Z6
-	VMOVUPS    128(R10), Z7
-	VMOVUPS    192(R10), Z8
-	VMOVUPS    256(R10), Z9
-	MOVQ       96(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z10
-	VMOVUPS    (R13)(AX*1), Z11
-	VMOVUPS    (R13)(AX*2), Z12
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z13
-	VMOVUPS    (R13)(AX*4), Z14
-	VPMINUD    Z11, Z10, Z15
-	VPMAXUD    Z11, Z10, Z10
-	VPMINUD    Z14, Z13, Z11
-	VPMAXUD    Z14, Z13, Z13
-	VPMINUD    Z11, Z12, Z14
-	VPMAXUD    Z11, Z12, Z11
-	VPMINUD    Z11, Z13, Z12
-	VPMAXUD    Z11, Z13, Z11
-	VPMINUD    Z14, Z15, Z13
-	VPMAXUD    Z14, Z15, Z14
-	VPMINUD    Z14, Z11, Z15
-	VPMAXUD    Z14, Z11, Z11
-	VPMINUD    Z12, Z10, Z14
-	VPMAXUD    Z12, Z10, Z10
-	VPMINUD    Z15, Z14, Z12
-	VPMAXUD    Z15, Z14, Z14
-	VPMINUD    Z11, Z10, Z15
-	VPMAXUD    Z11, Z10, Z10
-	VMOVUPS    Z13, (R10)
-	VMOVUPS    Z12, 64(R10)
-	VMOVUPS    Z14, 128(R10)
-	VMOVUPS    Z15, 192(R10)
-	VMOVUPS    Z10, 256(R10)
-	VMOVUPS    640(R9), Z11
-	VMOVUPS    704(R9), Z16
-	VMOVUPS    768(R9), Z17
-	VMOVUPS    832(R9), Z18
-	VMOVUPS    896(R9), Z19
-	VMOVUPS    960(R9), Z20
-	VMOVUPS    1024(R9), Z21
-	VMOVUPS    1088(R9), Z22
-	VMOVUPS    1152(R9), Z23
-	VMOVUPS    1216(R9), Z24
-	VPMINUD    Z13, Z3, Z25
-	VPMAXUD    Z13, Z3, Z3
-	VPMINUD    Z10, Z0, Z13
-	VPMAXUD    Z10, Z0, Z0
-	VPMINUD    Z3, Z13, Z10
-	VPMAXUD    Z3, Z13, Z3
-	VPMINUD    Z14, Z4, Z13
-	VPMAXUD    Z14, Z4, Z4
-	VPMINUD    Z10, Z13, Z14
-	VPMAXUD    Z10, Z13, Z10
-	VPMINUD    Z3, Z4, Z13
-	VPMAXUD    Z3, Z4, Z3
-	VPMINUD    Z12, Z2, Z4
-	VPMAXUD    Z12, Z2, Z2
-	VPMINUD    Z15, Z5, Z12
-	VPMAXUD    Z15, Z5, Z5
-	VPMINUD    Z2, Z12, Z15
-	VPMAXUD    Z2, Z12, Z2
-	VPMINUD    Z14, Z4, Z12
-	VPMAXUD    Z14, Z4, Z4
-	VPMINUD    Z10, Z15, Z14
-	VPMAXUD    Z10, Z15, Z10
-	VPMINUD    Z13, Z2, Z15
-	VPMAXUD    Z13, Z2, Z2
-	VPMINUD    Z3, Z5, Z13
-	VPMAXUD    Z3, Z5, Z3
-	VMOVUPS    Z25, 640(R9)
-	VMOVUPS    Z12, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z14, 832(R9)
-	VMOVUPS    Z10, 896(R9)
-	VMOVUPS    Z15, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z13, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	VPMAXUD    Z25, Z11, Z5
-	VPMINUD    Z3, Z23, Z3
-	VPMINUD    Z5, Z3, Z11
-	VPMAXUD    Z5, Z3, Z3
-	VPMINUD    Z10, Z19, Z5
-	VPMAXUD    Z10, Z19, Z10
-	VPMAXUD    Z11, Z5, Z5
-	VPMINUD    Z3, Z10, Z3
-	VPMAXUD    Z4, Z17, Z4
-	VPMINUD    Z2, Z21, Z2
-	VPMINUD    Z4, Z2, Z10
-	VPMAXUD    Z4, Z2, Z2
-	VPMAXUD    Z5, Z10, Z4
-	VPMINUD    Z3, Z2, Z5
-	VPMAXUD    Z3, Z2, Z2
-	VPMAXUD    Z12, Z16, Z3
-	VPMINUD    Z0, Z24, Z0
-	VPMINUD    Z3, Z0, Z10
-	VPMAXUD    Z3, Z0, Z0
-	VPMINUD    Z15, Z20, Z3
-	VPMAXUD    Z15, Z20, Z11
-	VPMAXUD    Z10, Z3, Z3
-	VPMINUD    Z0, Z11, Z0
-	VPMAXUD    Z14, Z18, Z10
-	VPMINUD    Z13, Z22, Z11
-	VPMINUD    Z10, Z11, Z12
-	VPMAXUD    Z10, Z11, Z10
-	VPMINUD    Z3, Z12, Z11
-	VPMAXUD    Z3, Z12, Z3
-	VPMINUD    Z0, Z10, Z0
-	VPMINUD    Z4, Z11, Z10
-	VPMAXUD    Z4, Z11, Z11
-	VPMINUD    Z5, Z3, Z12
-	VPMAXUD    Z5, Z3, Z13
-	VPMINUD    Z2, Z0, Z14
-	VPMAXUD    Z2, Z0, Z15
-	VPMAXUD    Z9, Z10, Z0
-	VPMINUD    Z0, Z15, Z0
-	VPMAXUD    Z8, Z11, Z2
-	VPMINUD    Z2, Z0, Z0
-	VPMAXUD    Z7, Z12, Z2
-	VPMINUD    Z2, Z0, Z0
-	VPMAXUD    Z6, Z13, Z2
-	VPMINUD    Z2, Z0, Z0
-	VPMAXUD    Z1, Z14, Z1
-	VPMINUD    Z1, Z0, Z0
-	MOVQ       (DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z0, (R13)
-	MOVQ       120(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z0
-	VMOVUPS    (R13)(AX*1), Z1
-	VMOVUPS    (R13)(AX*2), Z2
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z3
-	VMOVUPS    (R13)(AX*4), Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VPMINUD    Z4, Z3, Z1
-	VPMAXUD    Z4, Z3, Z3
-	VPMINUD    Z1, Z2, Z4
-	VPMAXUD    Z1, Z2, Z1
-	VPMINUD    Z1, Z3, Z2
-	VPMAXUD    Z1, Z3, Z1
-	VPMINUD    Z4, Z5, Z3
-	VPMAXUD    Z4, Z5, Z4
-	VPMINUD    Z4, Z1, Z5
-	VPMAXUD    Z4, Z1, Z1
-	VPMINUD    Z2, Z0, Z4
-	VPMAXUD    Z2, Z0, Z0
-	VPMINUD    Z5, Z4, Z2
-	VPMAXUD    Z5, Z4, Z4
-	VPMINUD    Z1, Z0, Z5
-	VPMAXUD    Z1, Z0, Z0
-	VPMAXUD    Z0, Z10, Z1
-	VPMINUD    Z1, Z15, Z1
-	VPMAXUD    Z5, Z11, Z6
-	VPMINUD    Z6, Z1, Z1
-	VPMAXUD    Z4, Z12, Z6
-	VPMINUD    Z6, Z1, Z1
-	VPMAXUD    Z2, Z13, Z6
-	VPMINUD    Z6, Z1, Z1
-	VPMAXUD    Z3, Z14, Z6
-	VPMINUD    Z6, Z1, Z1
-	MOVQ       24(DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z1, (R13)
-	MOVQ       R10, R13
-	MOVQ       R11, R10
-	MOVQ       R13, R11
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R12
+	MOVQ       48(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z8
+	VPSUBD     Z8, Z1, Z11
+	VPADDD     Z0, Z8, Z12
+	VXORPS     Z13, Z13, Z13
+	VPCMPGTD   Z8, Z13, K1
+	VMOVDQU32  Z11, K1, Z12
+	VMOVUPS    (R10)(DI*1), Z8
+	VPSUBD     Z8, Z1, Z11
+	VPADDD     Z0, Z8, Z13
+	VXORPS     Z14, Z14, Z14
+	VPCMPGTD   Z8, Z14, K1
+	VMOVDQU32  Z11, K1, Z13
+	VMOVUPS    (R10)(R8*1), Z8
+	VPSUBD     Z8, Z1, Z11
+	VPADDD     Z0, Z8, Z14
+	VXORPS     Z15, Z15, Z15
+	VPCMPGTD   Z8, Z15, K1
+	VMOVDQU32  Z11, K1, Z14
+	VPMINUD    Z14, Z13, Z8
+	VPMAXUD    Z14, Z13, Z11
+	VPMINUD    Z8, Z12, Z13
+	VPMAXUD    Z8, Z12, Z8
+	VPMINUD    Z8, Z11, Z12
+	VPMAXUD    Z8, Z11, Z8
+	VPMAXUD    Z13, Z10, Z10
+	VPMINUD    Z8, Z5, Z5
+	VPMINUD    Z10, Z5, Z11
+	VPMAXUD    Z10, Z5, Z5
+	VPMINUD    Z12, Z9, Z10
+	VPMAXUD    Z12, Z9, Z9
+	VPMINUD    Z11, Z10, Z14
+	VPMAXUD    Z11, Z10, Z11
+	VPMINUD    Z5, Z9, Z15
+	VPMAXUD    Z5, Z9, Z16
+	VPMAXUD    Z4, Z14, Z4
+	VPMINUD    Z4, Z16, Z4
+	VPMAXUD    Z6, Z11, Z5
+	VPMINUD    Z5, Z4, Z4
+	VPMAXUD    Z7, Z15, Z5
+	VPMINUD    Z5, Z4, Z4
+	MOVQ       (BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VPSUBD     Z2, Z4, Z4
+	VPSUBD     Z4, Z3, Z5
+	VXORPS     Z6, Z6, Z6
+	VPCMPGTD   Z4, Z6, K1
+	VMOVDQU32  Z5, K1, Z4
+	VMOVUPS    Z4, (R10)(DX*1)
+	VMOVAPS    Z13, Z7
+	VMOVAPS    Z12, Z6
+	VMOVAPS    Z8, Z4
+	MOVQ       72(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z5
+	VPSUBD     Z5, Z1, Z8
+	VPADDD     Z0, Z5, Z9
+	VXORPS     Z10, Z10, Z10
+	VPCMPGTD   Z5, Z10, K1
+	VMOVDQU32  Z8, K1, Z9
+	VMOVUPS    (R10)(DI*1), Z5
+	VPSUBD     Z5, Z1, Z8
+	VPADDD     Z0, Z5, Z10
+	VXORPS     Z12, Z12, Z12
+	VPCMPGTD   Z5, Z12, K1
+	VMOVDQU32  Z8, K1, Z10
+	VMOVUPS    (R10)(R8*1), Z5
+	VPSUBD     Z5, Z1, Z8
+	VPADDD     Z0, Z5, Z12
+	VXORPS     Z13, Z13, Z13
+	VPCMPGTD   Z5, Z13, K1
+	VMOVDQU32  Z8, K1, Z12
+	VPMINUD    Z12, Z10, Z5
+	VPMAXUD    Z12, Z10, Z8
+	VPMINUD    Z5, Z9, Z10
+	VPMAXUD    Z5, Z9, Z5
+	VPMINUD    Z5, Z8, Z9
+	VPMAXUD    Z5, Z8, Z5
+	VPMAXUD    Z5, Z14, Z8
+	VPMINUD    Z8, Z16, Z8
+	VPMAXUD    Z9, Z11, Z11
+	VPMINUD    Z11, Z8, Z8
+	VPMAXUD    Z10, Z15, Z11
+	VPMINUD    Z11, Z8, Z8
+	MOVQ       24(BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VPSUBD     Z2, Z8, Z8
+	VPSUBD     Z8, Z3, Z11
+	VXORPS     Z12, Z12, Z12
+	VPCMPGTD   Z8, Z12, K1
+	VMOVDQU32  Z11, K1, Z8
+	VMOVUPS    Z8, (R10)(DX*1)
+	ADDQ       $+48, SI
+	ADDQ       $+48, BX
+	DECQ       R9
 	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
+	ADDQ       $+64, DX
+	CMPQ       DX, CX
 	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
+	LEAQ       -64(DX), DX
+	CMPQ       DX, CX
 	JEQ        covered2
-	MOVQ       BX, SI
+	MOVQ       CX, DX
 	JMP        cover1
 
 covered2:
 	VZEROUPPER
 	RET
 
-// func square5Of32AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of32AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square5Of32AVX2(SB), $1120-56
-	LEAQ    767(SP), AX
+TEXT ·square3Of32AVX2(SB), NOSPLIT, $96-40
+	LEAQ    63(SP), AX
 	ANDQ    $-64, AX
 	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), BX
-	MOVQ    n+24(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -32(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
+	MOVQ    n+24(FP), DX
+	MOVQ    $+0, BX
+	LEAQ    -32(DX), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
 
 cover1:
-	MOVQ       dst+0(FP), R8
-	MOVQ       src+8(FP), R9
-	LEAQ       63(SP), R10
-	ANDQ       $-64, R10
-	MOVQ       R10, R11
-	LEAQ       160(R10), R12
-	MOVQ       (R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUD    Y1, Y0, Y5
-	VPMAXUD    Y1, Y0, Y0
-	VPMINUD    Y4, Y3, Y1
-	VPMAXUD    Y4, Y3, Y3
-	VPMINUD    Y1, Y2, Y4
-	VPMAXUD    Y1, Y2, Y1
-	VPMINUD    Y1, Y3, Y2
-	VPMAXUD    Y1, Y3, Y1
-	VPMINUD    Y4, Y5, Y3
-	VPMAXUD    Y4, Y5, Y4
-	VPMINUD    Y4, Y1, Y5
-	VPMAXUD    Y4, Y1, Y1
-	VPMINUD    Y2, Y0, Y4
-	VPMAXUD    Y2, Y0, Y0
-	VPMINUD    Y5, Y4, Y2
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y1, Y0, Y5
-	VPMAXUD    Y1, Y0, Y0
-	VMOVUPS    Y3, (R11)
-	VMOVUPS    Y2, 32(R11)
-	VMOVUPS    Y4, 64(R11)
-	VMOVUPS    Y5, 96(R11)
-	VMOVUPS    Y0, 128(R11)
-	MOVQ       48(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUD    Y1, Y0, Y5
-	VPMAXUD    Y1, Y0, Y0
-	VPMINUD    Y4, Y3, Y1
-	VPMAXUD    Y4, Y3, Y3
-	VPMINUD    Y1, Y2, Y4
-	VPMAXUD    Y1, Y2, Y1
-	VPMINUD    Y1, Y3, Y2
-	VPMAXUD    Y1, Y3, Y1
-	VPMINUD    Y4, Y5, Y3
-	VPMAXUD    Y4, Y5, Y4
-	VPMINUD    Y4, Y1, Y5
-	VPMAXUD    Y4, Y1, Y1
-	VPMINUD    Y2, Y0, Y4
-	VPMAXUD    Y2, Y0, Y0
-	VPMINUD    Y5, Y4, Y2
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y1, Y0, Y5
-	VPMAXUD    Y1, Y0, Y0
-	VMOVUPS    Y3, (R12)
-	VMOVUPS    Y2, 32(R12)
-	VMOVUPS    Y4, 64(R12)
-	VMOVUPS    Y5, 96(R12)
-	VMOVUPS    Y0, 128(R12)
-	MOVQ       24(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y1
-	VMOVUPS    (R13)(CX*1), Y6
-	VMOVUPS    (R13)(CX*2), Y7
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y8
-	VMOVUPS    (R13)(CX*4), Y9
-	VPMINUD    Y6, Y1, Y10
-	VPMAXUD    Y6, Y1, Y1
-	VPMINUD    Y9, Y8, Y6
-	VPMAXUD    Y9, Y8, Y8
-	VPMINUD    Y6, Y7, Y9
-	VPMAXUD    Y6, Y7, Y6
-	VPMINUD    Y6, Y8, Y7
-	VPMAXUD    Y6, Y8, Y6
-	VPMINUD    Y9, Y10, Y8
-	VPMAXUD    Y9, Y10, Y9
-	VPMINUD    Y9, Y6, Y10
-	VPMAXUD    Y9, Y6, Y6
-	VPMINUD    Y7, Y1, Y9
-	VPMAXUD    Y7, Y1, Y1
-	VPMINUD    Y10, Y9, Y7
-	VPMAXUD    Y10, Y9, Y9
-	VPMINUD    Y6, Y1, Y10
-	VPMAXUD    Y6, Y1, Y1
-	VPMINUD    Y3, Y8, Y6
-	VPMAXUD    Y3, Y8, Y3
-	VPMINUD    Y0, Y1, Y8
-	VPMAXUD    Y0, Y1, Y0
-	VPMINUD    Y3, Y8, Y1
-	VPMAXUD    Y3, Y8, Y3
-	VPMINUD    Y4, Y9, Y8
-	VPMAXUD    Y4, Y9, Y4
-	VPMINUD    Y1, Y8, Y9
-	VPMAXUD    Y1, Y8, Y1
-	VPMINUD    Y3, Y4, Y8
-	VPMAXUD    Y3, Y4, Y3
-	VPMINUD    Y2, Y7, Y4
-	VPMAXUD    Y2, Y7, Y2
-	VPMINUD    Y5, Y10, Y7
-	VPMAXUD    Y5, Y10, Y5
-	VPMINUD    Y2, Y7, Y10
-	VPMAXUD    Y2, Y7, Y2
-	VPMINUD    Y9, Y4, Y7
-	VPMAXUD    Y9, Y4, Y4
-	VPMINUD    Y1, Y10, Y9
-	VPMAXUD    Y1, Y10, Y1
-	VPMINUD    Y8, Y2, Y10
-	VPMAXUD    Y8, Y2, Y2
-	VPMINUD    Y3, Y5, Y8
-	VPMAXUD    Y3, Y5, Y3
-	VMOVUPS    Y6, 320(R10)
-	VMOVUPS    Y7, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y9, 416(R10)
-	VMOVUPS    Y1, 448(R10)
-	VMOVUPS    Y10, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y3, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	MOVQ       72(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPMINUD    Y1, Y0, Y5
-	VPMAXUD    Y1, Y0, Y0
-	VPMINUD    Y4, Y3, Y1
-	VPMAXUD    Y4, Y3, Y3
-	VPMINUD    Y1, Y2, Y4
-	VPMAXUD    Y1, Y2, Y1
-	VPMINUD    Y1, Y3, Y2
-	VPMAXUD    Y1, Y3, Y1
-	VPMINUD    Y4, Y5, Y3
-	VPMAXUD    Y4, Y5, Y4
-	VPMINUD    Y4, Y1, Y5
-	VPMAXUD    Y4, Y1, Y1
-	VPMINUD    Y2, Y0, Y4
-	VPMAXUD    Y2, Y0, Y0
-	VPMINUD    Y5, Y4, Y2
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y1, Y0, Y5
-	VPMAXUD    Y1, Y0, Y0
-	MOVQ       pairs+16(FP), R13
-
-repeat3:
-	VMOVUPS    (R11), Y1
-	VMOVUPS    Y1, (AX)
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    Y1, 32(AX)
-	VMOVUPS    64(R11), Y1
-	VMOVUPS    Y1, 64(AX)
-	VMOVUPS    96(R11), Y1
-	VMOVUPS    Y1, 96(AX)
-	VMOVUPS    128(R11), Y1
-	VMOVUPS    Y1, 128(AX)
-	MOVQ       96(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y1
-	VMOVUPS    (R14)(CX*1), Y6
-	VMOVUPS    (R14)(CX*2), Y7
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y8
-	VMOVUPS    (R14)(CX*4), Y9
-	VPMINUD    Y6, Y1, Y10
-	VPMAXUD    Y6, Y1, Y1
-	VPMINUD    Y9, Y8, Y6
-	VPMAXUD    Y9, Y8, Y8
-	VPMINUD    Y6, Y7, Y9
-	VPMAXUD    Y6, Y7, Y6
-	VPMINUD    Y6, Y8, Y7
-	VPMAXUD    Y6, Y8, Y6
-	VPMINUD    Y9, Y10, Y8
-	VPMAXUD    Y9, Y10, Y9
-	VPMINUD    Y9, Y6, Y10
-	VPMAXUD    Y9, Y6, Y6
-	VPMINUD    Y7, Y1, Y9
-	VPMAXUD    Y7, Y1, Y1
-	VPMINUD    Y10, Y9, Y7
-	VPMAXUD    Y10, Y9, Y9
-	VPMINUD    Y6, Y1, Y10
-	VPMAXUD    Y6, Y1, Y1
-	VMOVUPS    Y8, (R11)
-	VMOVUPS    Y7, 32(R11)
-	VMOVUPS    Y9, 64(R11)
-	VMOVUPS    Y10, 96(R11)
-	VMOVUPS    Y1, 128(R11)
-	VMOVUPS    320(R10), Y6
-	VMOVUPS    352(R10), Y11
-	VMOVUPS    Y11, 256(AX)
-	VMOVUPS    384(R10), Y11
-	VMOVUPS    416(R10), Y12
-	VMOVUPS    Y12, 160(AX)
-	VMOVUPS    448(R10), Y12
-	VMOVUPS    480(R10), Y13
-	VMOVUPS    Y13, 192(AX)
-	VMOVUPS    512(R10), Y13
-	VMOVUPS    Y13, 320(AX)
-	VMOVUPS    544(R10), Y13
-	VMOVUPS    Y13, 224(AX)
-	VMOVUPS    576(R10), Y13
-	VMOVUPS    608(R10), Y14
-	VMOVUPS    Y14, 288(AX)
-	VPMINUD    Y8, Y3, Y14
-	VPMAXUD    Y8, Y3, Y3
-	VPMINUD    Y1, Y0, Y8
-	VPMAXUD    Y1, Y0, Y0
-	VPMINUD    Y3, Y8, Y1
-	VPMAXUD    Y3, Y8, Y3
-	VPMINUD    Y9, Y4, Y8
-	VPMAXUD    Y9, Y4, Y4
-	VPMINUD    Y1, Y8, Y9
-	VPMAXUD    Y1, Y8, Y1
-	VPMINUD    Y3, Y4, Y8
-	VPMAXUD    Y3, Y4, Y3
-	VPMINUD    Y7, Y2, Y4
-	VPMAXUD    Y7, Y2, Y2
-	VPMINUD    Y10, Y5, Y7
-	VPMAXUD    Y10, Y5, Y5
-	VPMINUD    Y2, Y7, Y10
-	VPMAXUD    Y2, Y7, Y2
-	VPMINUD    Y9, Y4, Y7
-	VPMAXUD    Y9, Y4, Y4
-	VPMINUD    Y1, Y10, Y9
-	VPMAXUD    Y1, Y10, Y1
-	VPMINUD    Y8, Y2, Y10
-	VPMAXUD    Y8, Y2, Y2
-	VPMINUD    Y3, Y5, Y8
-	VPMAXUD    Y3, Y5, Y3
-	VMOVUPS    Y14, 320(R10)
-	VMOVUPS    Y7, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y9, 416(R10)
-	VMOVUPS    Y1, 448(R10)
-	VMOVUPS    Y10, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y3, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	VPMAXUD    Y14, Y6, Y5
-	VPMINUD    Y3, Y13, Y3
-	VPMINUD    Y5, Y3, Y6
-	VPMAXUD    Y5, Y3, Y3
-	VPMINUD    Y1, Y12, Y5
-	VPMAXUD    Y1, Y12, Y1
+	MOVQ       dst+0(FP), SI
+	MOVQ       src+8(FP), DI
+	VMOVUPS    table8a5de84c<>+0(SB), Y0
+	VMOVUPS    tablead7aa7b7<>+0(SB), Y1
+	VPADDD     Y0, Y1, Y1
+	VMOVUPS    table8a5de84c<>+0(SB), Y2
+	VMOVUPS    tablead7aa7b7<>+0(SB), Y3
+	LEAQ       (BX)(CX*1), R8
+	LEAQ       (BX)(CX*2), R9
+	MOVQ       (DI), R10
+	PREFETCHT0 256(R10)(BX*1)
+	VMOVUPS    (R10)(BX*1), Y4
+	VPSUBD     Y4, Y1, Y5
+	VPADDD     Y0, Y4, Y6
+	VBLENDVPS  Y4, Y5, Y6, Y4
+	VMOVUPS    (R10)(R8*1), Y5
+	VPSUBD     Y5, Y1, Y6
+	VPADDD     Y0, Y5, Y7
+	VBLENDVPS  Y5, Y6, Y7, Y5
+	VMOVUPS    (R10)(R9*1), Y6
+	VPSUBD     Y6, Y1, Y7
+	VPADDD     Y0, Y6, Y8
+	VBLENDVPS  Y6, Y7, Y8, Y6
+	VPMINUD    Y6, Y5, Y7
 	VPMAXUD    Y6, Y5, Y5
-	VPMINUD    Y3, Y1, Y1
-	VPMAXUD    Y4, Y11, Y3
-	VMOVUPS    320(AX), Y4
-	VPMINUD    Y2, Y4, Y2
-	VPMINUD    Y3, Y2, Y4
-	VPMAXUD    Y3, Y2, Y2
-	VPMAXUD    Y5, Y4, Y3
-	VPMINUD    Y1, Y2, Y4
-	VPMAXUD    Y1, Y2, Y1
-	VMOVUPS    256(AX), Y2
-	VPMAXUD    Y7, Y2, Y2
-	VMOVUPS    288(AX), Y5
-	VPMINUD    Y0, Y5, Y0
-	VPMINUD    Y2, Y0, Y5
-	VPMAXUD    Y2, Y0, Y0
-	VMOVUPS    192(AX), Y2
-	VPMINUD    Y10, Y2, Y2
-	VMOVUPS    192(AX), Y6
-	VPMAXUD    Y10, Y6, Y6
-	VPMAXUD    Y5, Y2, Y2
-	VPMINUD    Y0, Y6, Y0
-	VMOVUPS    160(AX), Y5
-	VPMAXUD    Y9, Y5, Y5
-	VMOVUPS    224(AX), Y6
-	VPMINUD    Y8, Y6, Y6
-	VPMINUD    Y5, Y6, Y7
-	VPMAXUD    Y5, Y6, Y5
-	VPMINUD    Y2, Y7, Y6
-	VPMAXUD    Y2, Y7, Y2
-	VPMINUD    Y0, Y5, Y0
-	VPMINUD    Y3, Y6, Y7
-	VPMAXUD    Y3, Y6, Y6
-	VPMINUD    Y4, Y2, Y8
-	VPMAXUD    Y4, Y2, Y9
-	VPMINUD    Y1, Y0, Y10
-	VPMAXUD    Y1, Y0, Y1
-	VMOVUPS    128(AX), Y0
-	VPMAXUD    Y0, Y7, Y0
-	VPMINUD    Y0, Y1, Y0
-	VMOVUPS    96(AX), Y2
-	VPMAXUD    Y2, Y6, Y2
-	VPMINUD    Y2, Y0, Y0
-	VMOVUPS    64(AX), Y2
-	VPMAXUD    Y2, Y8, Y2
-	VPMINUD    Y2, Y0, Y0
-	VMOVUPS    32(AX), Y2
-	VPMAXUD    Y2, Y9, Y2
-	VPMINUD    Y2, Y0, Y0
-	VMOVUPS    (AX), Y2
-	VPMAXUD    Y2, Y10, Y2
-	VPMINUD    Y2, Y0, Y0
-	MOVQ       (R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y0, (R14)
-	MOVQ       120(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y0
-	VMOVUPS    (R14)(CX*1), Y2
-	VMOVUPS    (R14)(CX*2), Y3
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y4
-	VMOVUPS    (R14)(CX*4), Y5
-	VPMINUD    Y2, Y0, Y11
-	VPMAXUD    Y2, Y0, Y0
-	VPMINUD    Y5, Y4, Y2
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y2, Y3, Y5
-	VPMAXUD    Y2, Y3, Y2
-	VPMINUD    Y2, Y4, Y12
-	VPMAXUD    Y2, Y4, Y2
-	VPMINUD    Y5, Y11, Y3
-	VPMAXUD    Y5, Y11, Y4
-	VPMINUD    Y4, Y2, Y5
-	VPMAXUD    Y4, Y2, Y11
-	VPMINUD    Y12, Y0, Y4
-	VPMAXUD    Y12, Y0, Y0
-	VPMINUD    Y5, Y4, Y2
-	VPMAXUD    Y5, Y4, Y4
-	VPMINUD    Y11, Y0, Y5
-	VPMAXUD    Y11, Y0, Y0
-	VPMAXUD    Y0, Y7, Y7
-	VPMINUD    Y7, Y1, Y1
-	VPMAXUD    Y5, Y6, Y6
-	VPMINUD    Y6, Y1, Y1
-	VPMAXUD    Y4, Y8, Y6
-	VPMINUD    Y6, Y1, Y1
-	VPMAXUD    Y2, Y9, Y6
-	VPMINUD    Y6, Y1, Y1
-	VPMAXUD    Y3, Y10, Y6
-	VPMINUD    Y6, Y1, Y1
-	MOVQ       24(R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y1, (R14)
-	MOVQ       R11, R14
-	MOVQ       R12, R11
-	MOVQ       R14, R12
-	ADDQ       $+48, R9
-	ADDQ       $+48, R8
-	DECQ       R13
-	JNE        repeat3
-	ADDQ       $+32, DI
-	CMPQ       DI, SI
-	JLE        cover1
-	LEAQ       -32(DI), DI
-	CMPQ       DI, SI
-	JEQ        covered2
-	MOVQ       SI, DI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of32AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, CMOV
-TEXT ·square5Of32AVX(SB), $800-56
-	LEAQ    447(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), DX
-	MOVQ    $+0, BX
-	LEAQ    -16(DX), DX
-	CMPQ    BX, DX
-	CMOVQGT DX, BX
-
-cover1:
-	MOVQ    dst+0(FP), SI
-	MOVQ    src+8(FP), DI
-	LEAQ    63(SP), R8
-	ANDQ    $-64, R8
-	MOVQ    R8, R9
-	LEAQ    80(R8), R10
-	MOVQ    (DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUD X1, X0, X5
-	VPMAXUD X1, X0, X0
-	VPMINUD X4, X3, X1
-	VPMAXUD X4, X3, X3
-	VPMINUD X1, X2, X4
-	VPMAXUD X1, X2, X1
-	VPMINUD X1, X3, X2
-	VPMAXUD X1, X3, X1
-	VPMINUD X4, X5, X3
-	VPMAXUD X4, X5, X4
-	VPMINUD X4, X1, X5
-	VPMAXUD X4, X1, X1
-	VPMINUD X2, X0, X4
-	VPMAXUD X2, X0, X0
-	VPMINUD X5, X4, X2
-	VPMAXUD X5, X4, X4
-	VPMINUD X1, X0, X5
-	VPMAXUD X1, X0, X0
-	VMOVUPS X3, (R9)
-	VMOVUPS X2, 16(R9)
-	VMOVUPS X4, 32(R9)
-	VMOVUPS X5, 48(R9)
-	VMOVUPS X0, 64(R9)
-	MOVQ    48(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUD X1, X0, X5
-	VPMAXUD X1, X0, X0
-	VPMINUD X4, X3, X1
-	VPMAXUD X4, X3, X3
-	VPMINUD X1, X2, X4
-	VPMAXUD X1, X2, X1
-	VPMINUD X1, X3, X2
-	VPMAXUD X1, X3, X1
-	VPMINUD X4, X5, X3
-	VPMAXUD X4, X5, X4
-	VPMINUD X4, X1, X5
-	VPMAXUD X4, X1, X1
-	VPMINUD X2, X0, X4
-	VPMAXUD X2, X0, X0
-	VPMINUD X5, X4, X2
-	VPMAXUD X5, X4, X4
-	VPMINUD X1, X0, X5
-	VPMAXUD X1, X0, X0
-	VMOVUPS X3, (R10)
-	VMOVUPS X2, 16(R10)
-	VMOVUPS X4, 32(R10)
-	VMOVUPS X5, 48(R10)
-	VMOVUPS X0, 64(R10)
-	MOVQ    24(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X1
-	VMOVUPS (R11)(CX*1), X6
-	VMOVUPS (R11)(CX*2), X7
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X8
-	VMOVUPS (R11)(CX*4), X9
-	VPMINUD X6, X1, X10
-	VPMAXUD X6, X1, X1
-	VPMINUD X9, X8, X6
-	VPMAXUD X9, X8, X8
-	VPMINUD X6, X7, X9
-	VPMAXUD X6, X7, X6
-	VPMINUD X6, X8, X7
-	VPMAXUD X6, X8, X6
-	VPMINUD X9, X10, X8
-	VPMAXUD X9, X10, X9
-	VPMINUD X9, X6, X10
-	VPMAXUD X9, X6, X6
-	VPMINUD X7, X1, X9
-	VPMAXUD X7, X1, X1
-	VPMINUD X10, X9, X7
-	VPMAXUD X10, X9, X9
-	VPMINUD X6, X1, X10
-	VPMAXUD X6, X1, X1
-	VPMINUD X3, X8, X6
-	VPMAXUD X3, X8, X3
-	VPMINUD X0, X1, X8
-	VPMAXUD X0, X1, X0
-	VPMINUD X3, X8, X1
-	VPMAXUD X3, X8, X3
-	VPMINUD X4, X9, X8
-	VPMAXUD X4, X9, X4
-	VPMINUD X1, X8, X9
-	VPMAXUD X1, X8, X1
-	VPMINUD X3, X4, X8
-	VPMAXUD X3, X4, X3
-	VPMINUD X2, X7, X4
-	VPMAXUD X2, X7, X2
-	VPMINUD X5, X10, X7
-	VPMAXUD X5, X10, X5
-	VPMINUD X2, X7, X10
-	VPMAXUD X2, X7, X2
-	VPMINUD X9, X4, X7
-	VPMAXUD X9, X4, X4
-	VPMINUD X1, X10, X9
-	VPMAXUD X1, X10, X1
-	VPMINUD X8, X2, X10
-	VPMAXUD X8, X2, X2
-	VPMINUD X3, X5, X8
-	VPMAXUD X3, X5, X3
-	VMOVUPS X6, 160(R8)
-	VMOVUPS X7, 176(R8)
-	VMOVUPS X4, 192(R8)
-	VMOVUPS X9, 208(R8)
-	VMOVUPS X1, 224(R8)
-	VMOVUPS X10, 240(R8)
-	VMOVUPS X2, 256(R8)
-	VMOVUPS X8, 272(R8)
-	VMOVUPS X3, 288(R8)
-	VMOVUPS X0, 304(R8)
-	MOVQ    72(DI), R11
-	LEAQ    (R11)(BX*1), R11
-	VMOVUPS (R11), X0
-	VMOVUPS (R11)(CX*1), X1
-	VMOVUPS (R11)(CX*2), X2
-	LEAQ    (R11)(CX*1), R12
-	VMOVUPS (R12)(CX*2), X3
-	VMOVUPS (R11)(CX*4), X4
-	VPMINUD X1, X0, X5
-	VPMAXUD X1, X0, X0
-	VPMINUD X4, X3, X1
-	VPMAXUD X4, X3, X3
-	VPMINUD X1, X2, X4
-	VPMAXUD X1, X2, X1
-	VPMINUD X1, X3, X2
-	VPMAXUD X1, X3, X1
-	VPMINUD X4, X5, X3
-	VPMAXUD X4, X5, X4
-	VPMINUD X4, X1, X5
-	VPMAXUD X4, X1, X1
-	VPMINUD X2, X0, X4
-	VPMAXUD X2, X0, X0
-	VPMINUD X5, X4, X2
-	VPMAXUD X5, X4, X4
-	VPMINUD X1, X0, X5
-	VPMAXUD X1, X0, X0
-	MOVQ    pairs+16(FP), R11
-
-repeat3:
-	VMOVUPS (R9), X1
-	VMOVUPS X1, (AX)
-	VMOVUPS 16(R9), X1
-	VMOVUPS X1, 32(AX)
-	VMOVUPS 32(R9), X1
-	VMOVUPS X1, 64(AX)
-	VMOVUPS 48(R9), X1
-	VMOVUPS X1, 96(AX)
-	VMOVUPS 64(R9), X1
-	VMOVUPS X1, 128(AX)
-	MOVQ    96(DI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS (R12), X1
-	VMOVUPS (R12)(CX*1), X6
-	VMOVUPS (R12)(CX*2), X7
-	LEAQ    (R12)(CX*1), R13
-	VMOVUPS (R13)(CX*2), X8
-	VMOVUPS (R12)(CX*4), X9
-	VPMINUD X6, X1, X10
-	VPMAXUD X6, X1, X1
-	VPMINUD X9, X8, X6
-	VPMAXUD X9, X8, X8
-	VPMINUD X6, X7, X9
-	VPMAXUD X6, X7, X6
-	VPMINUD X6, X8, X7
-	VPMAXUD X6, X8, X6
-	VPMINUD X9, X10, X8
-	VPMAXUD X9, X10, X9
-	VPMINUD X9, X6, X10
-	VPMAXUD X9, X6, X6
-	VPMINUD X7, X1, X9
-	VPMAXUD X7, X1, X1
-	VPMINUD X10, X9, X7
-	VPMAXUD X10, X9, X9
-	VPMINUD X6, X1, X10
-	VPMAXUD X6, X1, X1
-	VMOVUPS X8, (R9)
-	VMOVUPS X7, 16(R9)
-	VMOVUPS X9, 32(R9)
-	VMOVUPS X10, 48(R9)
-	VMOVUPS X1, 64(R9)
-	VMOVUPS 160(R8), X6
-	VMOVUPS 176(R8), X11
-	VMOVUPS X11, 256(AX)
-	VMOVUPS 192(R8), X11
-	VMOVUPS 208(R8), X12
-	VMOVUPS X12, 160(AX)
-	VMOVUPS 224(R8), X12
-	VMOVUPS 240(R8), X13
-	VMOVUPS X13, 192(AX)
-	VMOVUPS 256(R8), X13
-	VMOVUPS X13, 320(AX)
-	VMOVUPS 272(R8), X13
-	VMOVUPS X13, 224(AX)
-	VMOVUPS 288(R8), X13
-	VMOVUPS 304(R8), X14
-	VMOVUPS X14, 288(AX)
-	VPMINUD X8, X3, X14
-	VPMAXUD X8, X3, X3
-	VPMINUD X1, X0, X8
-	VPMAXUD X1, X0, X0
-	VPMINUD X3, X8, X1
-	VPMAXUD X3, X8, X3
-	VPMINUD X9, X4, X8
-	VPMAXUD X9, X4, X4
-	VPMINUD X1, X8, X9
-	VPMAXUD X1, X8, X1
-	VPMINUD X3, X4, X8
-	VPMAXUD X3, X4, X3
-	VPMINUD X7, X2, X4
-	VPMAXUD X7, X2, X2
-	VPMINUD X10, X5, X7
-	VPMAXUD X10, X5, X5
-	VPMINUD X2, X7, X10
-	VPMAXUD X2, X7, X2
-	VPMINUD X9, X4, X7
-	VPMAXUD X9, X4, X4
-	VPMINUD X1, X10, X9
-	VPMAXUD X1, X10, X1
-	VPMINUD X8, X2, X10
-	VPMAXUD X8, X2, X2
-	VPMINUD X3, X5, X8
-	VPMAXUD X3, X5, X3
-	VMOVUPS X14, 160(R8)
-	VMOVUPS X7, 176(R8)
-	VMOVUPS X4, 192(R8)
-	VMOVUPS X9, 208(R8)
-	VMOVUPS X1, 224(R8)
-	VMOVUPS X10, 240(R8)
-	VMOVUPS X2, 256(R8)
-	VMOVUPS X8, 272(R8)
-	VMOVUPS X3, 288(R8)
-	VMOVUPS X0, 304(R8)
-	VPMAXUD X14, X6, X5
-	VPMINUD X3, X13, X3
-	VPMINUD X5, X3, X6
-	VPMAXUD X5, X3, X3
-	VPMINUD X1, X12, X5
-	VPMAXUD X1, X12, X1
-	VPMAXUD X6, X5, X5
-	VPMINUD X3, X1, X1
-	VPMAXUD X4, X11, X3
-	VMOVUPS 320(AX), X4
-	VPMINUD X2, X4, X2
-	VPMINUD X3, X2, X4
-	VPMAXUD X3, X2, X2
-	VPMAXUD X5, X4, X3
-	VPMINUD X1, X2, X4
-	VPMAXUD X1, X2, X1
-	VMOVUPS 256(AX), X2
-	VPMAXUD X7, X2, X2
-	VMOVUPS 288(AX), X5
-	VPMINUD X0, X5, X0
-	VPMINUD X2, X0, X5
-	VPMAXUD X2, X0, X0
-	VMOVUPS 192(AX), X2
-	VPMINUD X10, X2, X2
-	VMOVUPS 192(AX), X6
-	VPMAXUD X10, X6, X6
-	VPMAXUD X5, X2, X2
-	VPMINUD X0, X6, X0
-	VMOVUPS 160(AX), X5
-	VPMAXUD X9, X5, X5
-	VMOVUPS 224(AX), X6
-	VPMINUD X8, X6, X6
-	VPMINUD X5, X6, X7
-	VPMAXUD X5, X6, X5
-	VPMINUD X2, X7, X6
-	VPMAXUD X2, X7, X2
-	VPMINUD X0, X5, X0
-	VPMINUD X3, X6, X7
-	VPMAXUD X3, X6, X6
-	VPMINUD X4, X2, X8
-	VPMAXUD X4, X2, X9
-	VPMINUD X1, X0, X10
-	VPMAXUD X1, X0, X1
-	VMOVUPS 128(AX), X0
-	VPMAXUD X0, X7, X0
-	VPMINUD X0, X1, X0
-	VMOVUPS 96(AX), X2
-	VPMAXUD X2, X6, X2
-	VPMINUD X2, X0, X0
-	VMOVUPS 64(AX), X2
-	VPMAXUD X2, X8, X2
-	VPMINUD X2, X0, X0
-	VMOVUPS 32(AX), X2
-	VPMAXUD X2, X9, X2
-	VPMINUD X2, X0, X0
-	VMOVUPS (AX), X2
-	VPMAXUD X2, X10, X2
-	VPMINUD X2, X0, X0
-	MOVQ    (SI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS X0, (R12)
-	MOVQ    120(DI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS (R12), X0
-	VMOVUPS (R12)(CX*1), X2
-	VMOVUPS (R12)(CX*2), X3
-	LEAQ    (R12)(CX*1), R13
-	VMOVUPS (R13)(CX*2), X4
-	VMOVUPS (R12)(CX*4), X5
-	VPMINUD X2, X0, X11
-	VPMAXUD X2, X0, X0
-	VPMINUD X5, X4, X2
-	VPMAXUD X5, X4, X4
-	VPMINUD X2, X3, X5
-	VPMAXUD X2, X3, X2
-	VPMINUD X2, X4, X12
-	VPMAXUD X2, X4, X2
-	VPMINUD X5, X11, X3
-	VPMAXUD X5, X11, X4
-	VPMINUD X4, X2, X5
-	VPMAXUD X4, X2, X11
-	VPMINUD X12, X0, X4
-	VPMAXUD X12, X0, X0
-	VPMINUD X5, X4, X2
-	VPMAXUD X5, X4, X4
-	VPMINUD X11, X0, X5
-	VPMAXUD X11, X0, X0
-	VPMAXUD X0, X7, X7
-	VPMINUD X7, X1, X1
-	VPMAXUD X5, X6, X6
-	VPMINUD X6, X1, X1
-	VPMAXUD X4, X8, X6
-	VPMINUD X6, X1, X1
-	VPMAXUD X2, X9, X6
-	VPMINUD X6, X1, X1
-	VPMAXUD X3, X10, X6
-	VPMINUD X6, X1, X1
-	MOVQ    24(SI), R12
-	LEAQ    (R12)(BX*1), R12
-	VMOVUPS X1, (R12)
-	MOVQ    R9, R12
-	MOVQ    R10, R9
-	MOVQ    R12, R10
-	ADDQ    $+48, DI
-	ADDQ    $+48, SI
-	DECQ    R11
-	JNE     repeat3
-	ADDQ    $+16, BX
-	CMPQ    BX, DX
-	JLE     cover1
-	LEAQ    -16(BX), BX
-	CMPQ    BX, DX
-	JEQ     covered2
-	MOVQ    DX, BX
-	JMP     cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square3Of64AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·square3Of64AVX512(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z0
-	VMOVUPS    (R9)(AX*1), Z1
-	VMOVUPS    (R9)(AX*2), Z2
-	VPMINSQ    Z2, Z1, Z3
-	VPMAXSQ    Z2, Z1, Z1
-	VPMINSQ    Z3, Z0, Z2
-	VPMAXSQ    Z3, Z0, Z0
-	VPMINSQ    Z0, Z1, Z3
-	VPMAXSQ    Z0, Z1, Z0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Z1
-	VMOVUPS    (R9)(AX*1), Z4
-	VMOVUPS    (R9)(AX*2), Z5
-	VPMINSQ    Z5, Z4, Z6
-	VPMAXSQ    Z5, Z4, Z4
-	VPMINSQ    Z6, Z1, Z5
-	VPMAXSQ    Z6, Z1, Z1
-	VPMINSQ    Z1, Z4, Z6
-	VPMAXSQ    Z1, Z4, Z1
-	MOVQ       pairs+16(FP), R9
-
-repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z4
-	VMOVUPS    (R10)(AX*1), Z7
-	VMOVUPS    (R10)(AX*2), Z8
-	VPMINSQ    Z8, Z7, Z9
-	VPMAXSQ    Z8, Z7, Z7
-	VPMINSQ    Z9, Z4, Z8
-	VPMAXSQ    Z9, Z4, Z4
-	VPMINSQ    Z4, Z7, Z9
-	VPMAXSQ    Z4, Z7, Z4
-	VPMAXSQ    Z8, Z5, Z5
-	VPMINSQ    Z4, Z1, Z1
-	VPMINSQ    Z5, Z1, Z7
-	VPMAXSQ    Z5, Z1, Z1
-	VPMINSQ    Z9, Z6, Z5
-	VPMAXSQ    Z9, Z6, Z6
-	VPMINSQ    Z7, Z5, Z10
-	VPMAXSQ    Z7, Z5, Z7
-	VPMINSQ    Z1, Z6, Z11
-	VPMAXSQ    Z1, Z6, Z12
-	VPMAXSQ    Z0, Z10, Z0
-	VPMINSQ    Z0, Z12, Z0
-	VPMAXSQ    Z3, Z7, Z1
-	VPMINSQ    Z1, Z0, Z0
-	VPMAXSQ    Z2, Z11, Z1
-	VPMINSQ    Z1, Z0, Z0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z0, (R10)
-	VMOVAPS    Z8, Z2
-	VMOVAPS    Z9, Z3
-	VMOVAPS    Z4, Z0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Z1
-	VMOVUPS    (R10)(AX*1), Z4
-	VMOVUPS    (R10)(AX*2), Z5
-	VPMINSQ    Z5, Z4, Z6
-	VPMAXSQ    Z5, Z4, Z4
-	VPMINSQ    Z6, Z1, Z5
-	VPMAXSQ    Z6, Z1, Z1
-	VPMINSQ    Z1, Z4, Z6
-	VPMAXSQ    Z1, Z4, Z1
-	VPMAXSQ    Z1, Z10, Z4
-	VPMINSQ    Z4, Z12, Z4
-	VPMAXSQ    Z6, Z7, Z7
-	VPMINSQ    Z7, Z4, Z4
-	VPMAXSQ    Z5, Z11, Z7
-	VPMINSQ    Z7, Z4, Z4
+	VPMINUD    Y7, Y4, Y6
+	VPMAXUD    Y7, Y4, Y4
+	VPMINUD    Y4, Y5, Y7
+	VPMAXUD    Y4, Y5, Y4
+	VMOVUPS    Y4, (AX)
 	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Z4, (R10)
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R9
-	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
-	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
-	JEQ        covered2
-	MOVQ       BX, SI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square3Of64AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square3Of64AVX2(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -32(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	MOVQ       (R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y0
-	VMOVUPS    (R9)(AX*1), Y1
-	VMOVUPS    (R9)(AX*2), Y2
-	VPCMPGTQ   Y2, Y1, Y3
-	VBLENDVPD  Y3, Y2, Y1, Y4
-	VBLENDVPD  Y3, Y1, Y2, Y1
-	VPCMPGTQ   Y4, Y0, Y2
-	VBLENDVPD  Y2, Y4, Y0, Y3
-	VBLENDVPD  Y2, Y0, Y4, Y0
-	VPCMPGTQ   Y0, Y1, Y2
-	VBLENDVPD  Y2, Y0, Y1, Y4
-	VBLENDVPD  Y2, Y1, Y0, Y0
-	MOVQ       24(R8), R9
-	LEAQ       (R9)(SI*1), R9
-	PREFETCHT1 (R9)(DX*1)
-	VMOVUPS    (R9), Y1
-	VMOVUPS    (R9)(AX*1), Y2
-	VMOVUPS    (R9)(AX*2), Y5
-	VPCMPGTQ   Y5, Y2, Y6
-	VBLENDVPD  Y6, Y5, Y2, Y7
-	VBLENDVPD  Y6, Y2, Y5, Y2
-	VPCMPGTQ   Y7, Y1, Y5
-	VBLENDVPD  Y5, Y7, Y1, Y6
-	VBLENDVPD  Y5, Y1, Y7, Y1
-	VPCMPGTQ   Y1, Y2, Y5
-	VBLENDVPD  Y5, Y1, Y2, Y7
-	VBLENDVPD  Y5, Y2, Y1, Y1
-	MOVQ       pairs+16(FP), R9
+	PREFETCHT0 256(R10)(BX*1)
+	VMOVUPS    (R10)(BX*1), Y4
+	VPSUBD     Y4, Y1, Y5
+	VPADDD     Y0, Y4, Y8
+	VBLENDVPS  Y4, Y5, Y8, Y4
+	VMOVUPS    (R10)(R8*1), Y5
+	VPSUBD     Y5, Y1, Y8
+	VPADDD     Y0, Y5, Y9
+	VBLENDVPS  Y5, Y8, Y9, Y5
+	VMOVUPS    (R10)(R9*1), Y8
+	VPSUBD     Y8, Y1, Y9
+	VPADDD     Y0, Y8, Y10
+	VBLENDVPS  Y8, Y9, Y10, Y8
+	VPMINUD    Y8, Y5, Y9
+	VPMAXUD    Y8, Y5, Y5
+	VPMINUD    Y9, Y4, Y8
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y4, Y5, Y9
+	VPMAXUD    Y4, Y5, Y4
+	MOVQ       rows+16(FP), R10
+	SARQ       $0x01, R10
 
 repeat3:
-	MOVQ       48(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y2
-	VMOVUPS    (R10)(AX*1), Y5
-	VMOVUPS    (R10)(AX*2), Y8
-	VPCMPGTQ   Y8, Y5, Y9
-	VBLENDVPD  Y9, Y8, Y5, Y10
-	VBLENDVPD  Y9, Y5, Y8, Y5
-	VPCMPGTQ   Y10, Y2, Y8
-	VBLENDVPD  Y8, Y10, Y2, Y9
-	VBLENDVPD  Y8, Y2, Y10, Y2
-	VPCMPGTQ   Y2, Y5, Y8
-	VBLENDVPD  Y8, Y2, Y5, Y10
-	VBLENDVPD  Y8, Y5, Y2, Y2
-	VPCMPGTQ   Y9, Y6, Y5
-	VBLENDVPD  Y5, Y6, Y9, Y5
-	VPCMPGTQ   Y2, Y1, Y6
-	VBLENDVPD  Y6, Y2, Y1, Y1
-	VPCMPGTQ   Y5, Y1, Y6
-	VBLENDVPD  Y6, Y5, Y1, Y8
-	VBLENDVPD  Y6, Y1, Y5, Y1
-	VPCMPGTQ   Y10, Y7, Y5
-	VBLENDVPD  Y5, Y10, Y7, Y6
-	VBLENDVPD  Y5, Y7, Y10, Y5
-	VPCMPGTQ   Y8, Y6, Y7
-	VBLENDVPD  Y7, Y8, Y6, Y11
-	VBLENDVPD  Y7, Y6, Y8, Y8
-	VPCMPGTQ   Y1, Y5, Y6
-	VBLENDVPD  Y6, Y1, Y5, Y12
-	VBLENDVPD  Y6, Y5, Y1, Y5
-	VPCMPGTQ   Y0, Y11, Y1
-	VBLENDVPD  Y1, Y11, Y0, Y0
-	VPCMPGTQ   Y0, Y5, Y1
-	VBLENDVPD  Y1, Y0, Y5, Y0
-	VPCMPGTQ   Y4, Y8, Y1
-	VBLENDVPD  Y1, Y8, Y4, Y1
-	VPCMPGTQ   Y1, Y0, Y4
-	VBLENDVPD  Y4, Y1, Y0, Y0
-	VPCMPGTQ   Y3, Y12, Y1
-	VBLENDVPD  Y1, Y12, Y3, Y1
-	VPCMPGTQ   Y1, Y0, Y3
-	VBLENDVPD  Y3, Y1, Y0, Y0
-	MOVQ       (DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y0, (R10)
-	VMOVAPS    Y9, Y3
-	VMOVAPS    Y10, Y4
-	VMOVAPS    Y2, Y0
-	MOVQ       72(R8), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(DX*1)
-	VMOVUPS    (R10), Y1
-	VMOVUPS    (R10)(AX*1), Y2
-	VMOVUPS    (R10)(AX*2), Y6
-	VPCMPGTQ   Y6, Y2, Y7
-	VBLENDVPD  Y7, Y6, Y2, Y9
-	VBLENDVPD  Y7, Y2, Y6, Y2
-	VPCMPGTQ   Y9, Y1, Y7
-	VBLENDVPD  Y7, Y9, Y1, Y6
-	VBLENDVPD  Y7, Y1, Y9, Y1
-	VPCMPGTQ   Y1, Y2, Y9
-	VBLENDVPD  Y9, Y1, Y2, Y7
-	VBLENDVPD  Y9, Y2, Y1, Y1
-	VPCMPGTQ   Y1, Y11, Y2
-	VBLENDVPD  Y2, Y11, Y1, Y2
-	VPCMPGTQ   Y2, Y5, Y9
-	VBLENDVPD  Y9, Y2, Y5, Y2
-	VPCMPGTQ   Y7, Y8, Y5
-	VBLENDVPD  Y5, Y8, Y7, Y5
-	VPCMPGTQ   Y5, Y2, Y8
-	VBLENDVPD  Y8, Y5, Y2, Y2
-	VPCMPGTQ   Y6, Y12, Y5
-	VBLENDVPD  Y5, Y12, Y6, Y5
-	VPCMPGTQ   Y5, Y2, Y8
-	VBLENDVPD  Y8, Y5, Y2, Y2
-	MOVQ       24(DI), R10
-	LEAQ       (R10)(SI*1), R10
-	PREFETCHT1 (R10)(CX*1)
-	VMOVUPS    Y2, (R10)
-	ADDQ       $+48, R8
+	MOVQ       48(DI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VMOVUPS    (R11)(BX*1), Y5
+	VPSUBD     Y5, Y1, Y10
+	VPADDD     Y0, Y5, Y11
+	VBLENDVPS  Y5, Y10, Y11, Y5
+	VMOVUPS    (R11)(R8*1), Y10
+	VPSUBD     Y10, Y1, Y11
+	VPADDD     Y0, Y10, Y12
+	VBLENDVPS  Y10, Y11, Y12, Y10
+	VMOVUPS    (R11)(R9*1), Y11
+	VPSUBD     Y11, Y1, Y12
+	VPADDD     Y0, Y11, Y13
+	VBLENDVPS  Y11, Y12, Y13, Y11
+	VPMINUD    Y11, Y10, Y12
+	VPMAXUD    Y11, Y10, Y10
+	VPMINUD    Y12, Y5, Y11
+	VPMAXUD    Y12, Y5, Y5
+	VPMINUD    Y5, Y10, Y12
+	VPMAXUD    Y5, Y10, Y5
+	VPMAXUD    Y11, Y8, Y8
+	VPMINUD    Y5, Y4, Y4
+	VPMINUD    Y8, Y4, Y10
+	VPMAXUD    Y8, Y4, Y4
+	VPMINUD    Y12, Y9, Y8
+	VPMAXUD    Y12, Y9, Y9
+	VPMINUD    Y10, Y8, Y13
+	VPMAXUD    Y10, Y8, Y10
+	VPMINUD    Y4, Y9, Y14
+	VPMAXUD    Y4, Y9, Y15
+	VMOVUPS    (AX), Y4
+	VPMAXUD    Y4, Y13, Y4
+	VPMINUD    Y4, Y15, Y4
+	VPMAXUD    Y7, Y10, Y7
+	VPMINUD    Y7, Y4, Y4
+	VPMAXUD    Y6, Y14, Y6
+	VPMINUD    Y6, Y4, Y4
+	MOVQ       (SI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VPSUBD     Y2, Y4, Y4
+	VPSUBD     Y4, Y3, Y6
+	VBLENDVPS  Y4, Y6, Y4, Y4
+	VMOVUPS    Y4, (R11)(BX*1)
+	VMOVAPS    Y11, Y6
+	VMOVAPS    Y12, Y7
+	VMOVUPS    Y5, (AX)
+	MOVQ       72(DI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VMOVUPS    (R11)(BX*1), Y4
+	VPSUBD     Y4, Y1, Y5
+	VPADDD     Y0, Y4, Y8
+	VBLENDVPS  Y4, Y5, Y8, Y4
+	VMOVUPS    (R11)(R8*1), Y5
+	VPSUBD     Y5, Y1, Y8
+	VPADDD     Y0, Y5, Y9
+	VBLENDVPS  Y5, Y8, Y9, Y5
+	VMOVUPS    (R11)(R9*1), Y8
+	VPSUBD     Y8, Y1, Y9
+	VPADDD     Y0, Y8, Y11
+	VBLENDVPS  Y8, Y9, Y11, Y8
+	VPMINUD    Y8, Y5, Y9
+	VPMAXUD    Y8, Y5, Y5
+	VPMINUD    Y9, Y4, Y8
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y4, Y5, Y9
+	VPMAXUD    Y4, Y5, Y4
+	VPMAXUD    Y4, Y13, Y5
+	VPMINUD    Y5, Y15, Y5
+	VPMAXUD    Y9, Y10, Y10
+	VPMINUD    Y10, Y5, Y5
+	VPMAXUD    Y8, Y14, Y10
+	VPMINUD    Y10, Y5, Y5
+	MOVQ       24(SI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VPSUBD     Y2, Y5, Y5
+	VPSUBD     Y5, Y3, Y10
+	VBLENDVPS  Y5, Y10, Y5, Y5
+	VMOVUPS    Y5, (R11)(BX*1)
 	ADDQ       $+48, DI
-	DECQ       R9
+	ADDQ       $+48, SI
+	DECQ       R10
 	JNE        repeat3
-	ADDQ       $+32, SI
-	CMPQ       SI, BX
+	ADDQ       $+32, BX
+	CMPQ       BX, DX
 	JLE        cover1
-	LEAQ       -32(SI), SI
-	CMPQ       SI, BX
+	LEAQ       -32(BX), BX
+	CMPQ       BX, DX
 	JEQ        covered2
-	MOVQ       BX, SI
+	MOVQ       DX, BX
 	JMP        cover1
 
 covered2:
 	VZEROUPPER
 	RET
 
-// func square3Of64AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+// func square3Of32AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 // Requires: AVX, CMOV
-TEXT ·square3Of64AVX(SB), NOSPLIT, $0-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), CX
-	MOVQ    n+24(FP), CX
-	MOVQ    $+0, DX
-	LEAQ    -16(CX), CX
-	CMPQ    DX, CX
-	CMOVQGT CX, DX
-
-cover1:
-	MOVQ      dst+0(FP), BX
-	MOVQ      src+8(FP), SI
-	MOVQ      (SI), DI
-	LEAQ      (DI)(DX*1), DI
-	VMOVUPS   (DI), X0
-	VMOVUPS   (DI)(AX*1), X1
-	VMOVUPS   (DI)(AX*2), X2
-	VPCMPGTQ  X2, X1, X3
-	VBLENDVPD X3, X2, X1, X4
-	VBLENDVPD X3, X1, X2, X1
-	VPCMPGTQ  X4, X0, X2
-	VBLENDVPD X2, X4, X0, X3
-	VBLENDVPD X2, X0, X4, X0
-	VPCMPGTQ  X0, X1, X2
-	VBLENDVPD X2, X0, X1, X4
-	VBLENDVPD X2, X1, X0, X0
-	MOVQ      24(SI), DI
-	LEAQ      (DI)(DX*1), DI
-	VMOVUPS   (DI), X1
-	VMOVUPS   (DI)(AX*1), X2
-	VMOVUPS   (DI)(AX*2), X5
-	VPCMPGTQ  X5, X2, X6
-	VBLENDVPD X6, X5, X2, X7
-	VBLENDVPD X6, X2, X5, X2
-	VPCMPGTQ  X7, X1, X5
-	VBLENDVPD X5, X7, X1, X6
-	VBLENDVPD X5, X1, X7, X1
-	VPCMPGTQ  X1, X2, X5
-	VBLENDVPD X5, X1, X2, X7
-	VBLENDVPD X5, X2, X1, X1
-	MOVQ      pairs+16(FP), DI
-
-repeat3:
-	MOVQ      48(SI), R8
-	LEAQ      (R8)(DX*1), R8
-	VMOVUPS   (R8), X2
-	VMOVUPS   (R8)(AX*1), X5
-	VMOVUPS   (R8)(AX*2), X8
-	VPCMPGTQ  X8, X5, X9
-	VBLENDVPD X9, X8, X5, X10
-	VBLENDVPD X9, X5, X8, X5
-	VPCMPGTQ  X10, X2, X8
-	VBLENDVPD X8, X10, X2, X9
-	VBLENDVPD X8, X2, X10, X2
-	VPCMPGTQ  X2, X5, X8
-	VBLENDVPD X8, X2, X5, X10
-	VBLENDVPD X8, X5, X2, X2
-	VPCMPGTQ  X9, X6, X5
-	VBLENDVPD X5, X6, X9, X5
-	VPCMPGTQ  X2, X1, X6
-	VBLENDVPD X6, X2, X1, X1
-	VPCMPGTQ  X5, X1, X6
-	VBLENDVPD X6, X5, X1, X8
-	VBLENDVPD X6, X1, X5, X1
-	VPCMPGTQ  X10, X7, X5
-	VBLENDVPD X5, X10, X7, X6
-	VBLENDVPD X5, X7, X10, X5
-	VPCMPGTQ  X8, X6, X7
-	VBLENDVPD X7, X8, X6, X11
-	VBLENDVPD X7, X6, X8, X8
-	VPCMPGTQ  X1, X5, X6
-	VBLENDVPD X6, X1, X5, X12
-	VBLENDVPD X6, X5, X1, X5
-	VPCMPGTQ  X0, X11, X1
-	VBLENDVPD X1, X11, X0, X0
-	VPCMPGTQ  X0, X5, X1
-	VBLENDVPD X1, X0, X5, X0
-	VPCMPGTQ  X4, X8, X1
-	VBLENDVPD X1, X8, X4, X1
-	VPCMPGTQ  X1, X0, X4
-	VBLENDVPD X4, X1, X0, X0
-	VPCMPGTQ  X3, X12, X1
-	VBLENDVPD X1, X12, X3, X1
-	VPCMPGTQ  X1, X0, X3
-	VBLENDVPD X3, X1, X0, X0
-	MOVQ      (BX), R8
-	LEAQ      (R8)(DX*1), R8
-	VMOVUPS   X0, (R8)
-	VMOVAPS   X9, X3
-	VMOVAPS   X10, X4
-	VMOVAPS   X2, X0
-	MOVQ      72(SI), R8
-	LEAQ      (R8)(DX*1), R8
-	VMOVUPS   (R8), X1
-	VMOVUPS   (R8)(AX*1), X2
-	VMOVUPS   (R8)(AX*2), X6
-	VPCMPGTQ  X6, X2, X7
-	VBLENDVPD X7, X6, X2, X9
-	VBLENDVPD X7, X2, X6, X2
-	VPCMPGTQ  X9, X1, X7
-	VBLENDVPD X7, X9, X1, X6
-	VBLENDVPD X7, X1, X9, X1
-	VPCMPGTQ  X1, X2, X9
-	VBLENDVPD X9, X1, X2, X7
-	VBLENDVPD X9, X2, X1, X1
-	VPCMPGTQ  X1, X11, X2
-	VBLENDVPD X2, X11, X1, X2
-	VPCMPGTQ  X2, X5, X9
-	VBLENDVPD X9, X2, X5, X2
-	VPCMPGTQ  X7, X8, X5
-	VBLENDVPD X5, X8, X7, X5
-	VPCMPGTQ  X5, X2, X8
-	VBLENDVPD X8, X5, X2, X2
-	VPCMPGTQ  X6, X12, X5
-	VBLENDVPD X5, X12, X6, X5
-	VPCMPGTQ  X5, X2, X8
-	VBLENDVPD X8, X5, X2, X2
-	MOVQ      24(BX), R8
-	LEAQ      (R8)(DX*1), R8
-	VMOVUPS   X2, (R8)
-	ADDQ      $+48, SI
-	ADDQ      $+48, BX
-	DECQ      DI
-	JNE       repeat3
-	ADDQ      $+16, DX
-	CMPQ      DX, CX
-	JLE       cover1
-	LEAQ      -16(DX), DX
-	CMPQ      DX, CX
-	JEQ       covered2
-	MOVQ      CX, DX
-	JMP       cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of64AVX512(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·square5Of64AVX512(SB), $1344-56
-	MOVQ    pixel+32(FP), AX
-	MOVQ    dstAhead+40(FP), CX
-	MOVQ    srcAhead+48(FP), DX
-	MOVQ    n+24(FP), BX
-	MOVQ    $+0, SI
-	LEAQ    -64(BX), BX
-	CMPQ    SI, BX
-	CMOVQGT BX, SI
-
-cover1:
-	MOVQ       dst+0(FP), DI
-	MOVQ       src+8(FP), R8
-	LEAQ       63(SP), R9
-	ANDQ       $-64, R9
-	MOVQ       R9, R10
-	LEAQ       320(R9), R11
-	MOVQ       (R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VPMINSQ    Z4, Z3, Z1
-	VPMAXSQ    Z4, Z3, Z3
-	VPMINSQ    Z1, Z2, Z4
-	VPMAXSQ    Z1, Z2, Z1
-	VPMINSQ    Z1, Z3, Z2
-	VPMAXSQ    Z1, Z3, Z1
-	VPMINSQ    Z4, Z5, Z3
-	VPMAXSQ    Z4, Z5, Z4
-	VPMINSQ    Z4, Z1, Z5
-	VPMAXSQ    Z4, Z1, Z1
-	VPMINSQ    Z2, Z0, Z4
-	VPMAXSQ    Z2, Z0, Z0
-	VPMINSQ    Z5, Z4, Z2
-	VPMAXSQ    Z5, Z4, Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VMOVUPS    Z3, (R10)
-	VMOVUPS    Z2, 64(R10)
-	VMOVUPS    Z4, 128(R10)
-	VMOVUPS    Z5, 192(R10)
-	VMOVUPS    Z0, 256(R10)
-	MOVQ       48(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VPMINSQ    Z4, Z3, Z1
-	VPMAXSQ    Z4, Z3, Z3
-	VPMINSQ    Z1, Z2, Z4
-	VPMAXSQ    Z1, Z2, Z1
-	VPMINSQ    Z1, Z3, Z2
-	VPMAXSQ    Z1, Z3, Z1
-	VPMINSQ    Z4, Z5, Z3
-	VPMAXSQ    Z4, Z5, Z4
-	VPMINSQ    Z4, Z1, Z5
-	VPMAXSQ    Z4, Z1, Z1
-	VPMINSQ    Z2, Z0, Z4
-	VPMAXSQ    Z2, Z0, Z0
-	VPMINSQ    Z5, Z4, Z2
-	VPMAXSQ    Z5, Z4, Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VMOVUPS    Z3, (R11)
-	VMOVUPS    Z2, 64(R11)
-	VMOVUPS    Z4, 128(R11)
-	VMOVUPS    Z5, 192(R11)
-	VMOVUPS    Z0, 256(R11)
-	MOVQ       24(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z1
-	VMOVUPS    (R12)(AX*1), Z6
-	VMOVUPS    (R12)(AX*2), Z7
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z8
-	VMOVUPS    (R12)(AX*4), Z9
-	VPMINSQ    Z6, Z1, Z10
-	VPMAXSQ    Z6, Z1, Z1
-	VPMINSQ    Z9, Z8, Z6
-	VPMAXSQ    Z9, Z8, Z8
-	VPMINSQ    Z6, Z7, Z9
-	VPMAXSQ    Z6, Z7, Z6
-	VPMINSQ    Z6, Z8, Z7
-	VPMAXSQ    Z6, Z8, Z6
-	VPMINSQ    Z9, Z10, Z8
-	VPMAXSQ    Z9, Z10, Z9
-	VPMINSQ    Z9, Z6, Z10
-	VPMAXSQ    Z9, Z6, Z6
-	VPMINSQ    Z7, Z1, Z9
-	VPMAXSQ    Z7, Z1, Z1
-	VPMINSQ    Z10, Z9, Z7
-	VPMAXSQ    Z10, Z9, Z9
-	VPMINSQ    Z6, Z1, Z10
-	VPMAXSQ    Z6, Z1, Z1
-	VPMINSQ    Z3, Z8, Z6
-	VPMAXSQ    Z3, Z8, Z3
-	VPMINSQ    Z0, Z1, Z8
-	VPMAXSQ    Z0, Z1, Z0
-	VPMINSQ    Z3, Z8, Z1
-	VPMAXSQ    Z3, Z8, Z3
-	VPMINSQ    Z4, Z9, Z8
-	VPMAXSQ    Z4, Z9, Z4
-	VPMINSQ    Z1, Z8, Z9
-	VPMAXSQ    Z1, Z8, Z1
-	VPMINSQ    Z3, Z4, Z8
-	VPMAXSQ    Z3, Z4, Z3
-	VPMINSQ    Z2, Z7, Z4
-	VPMAXSQ    Z2, Z7, Z2
-	VPMINSQ    Z5, Z10, Z7
-	VPMAXSQ    Z5, Z10, Z5
-	VPMINSQ    Z2, Z7, Z10
-	VPMAXSQ    Z2, Z7, Z2
-	VPMINSQ    Z9, Z4, Z7
-	VPMAXSQ    Z9, Z4, Z4
-	VPMINSQ    Z1, Z10, Z9
-	VPMAXSQ    Z1, Z10, Z1
-	VPMINSQ    Z8, Z2, Z10
-	VPMAXSQ    Z8, Z2, Z2
-	VPMINSQ    Z3, Z5, Z8
-	VPMAXSQ    Z3, Z5, Z3
-	VMOVUPS    Z6, 640(R9)
-	VMOVUPS    Z7, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z9, 832(R9)
-	VMOVUPS    Z1, 896(R9)
-	VMOVUPS    Z10, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z8, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	MOVQ       72(R8), R12
-	LEAQ       (R12)(SI*1), R12
-	PREFETCHT1 (R12)(DX*1)
-	VMOVUPS    (R12), Z0
-	VMOVUPS    (R12)(AX*1), Z1
-	VMOVUPS    (R12)(AX*2), Z2
-	LEAQ       (R12)(AX*1), R13
-	VMOVUPS    (R13)(AX*2), Z3
-	VMOVUPS    (R12)(AX*4), Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VPMINSQ    Z4, Z3, Z1
-	VPMAXSQ    Z4, Z3, Z3
-	VPMINSQ    Z1, Z2, Z4
-	VPMAXSQ    Z1, Z2, Z1
-	VPMINSQ    Z1, Z3, Z2
-	VPMAXSQ    Z1, Z3, Z1
-	VPMINSQ    Z4, Z5, Z3
-	VPMAXSQ    Z4, Z5, Z4
-	VPMINSQ    Z4, Z1, Z5
-	VPMAXSQ    Z4, Z1, Z1
-	VPMINSQ    Z2, Z0, Z4
-	VPMAXSQ    Z2, Z0, Z0
-	VPMINSQ    Z5, Z4, Z2
-	VPMAXSQ    Z5, Z4, Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	MOVQ       pairs+16(FP), R12
-
-repeat3:
-	VMOVUPS    (R10), Z1
-	VMOVUPS    64(R10), Z6
-	VMOVUPS    128(R10), Z7
-	VMOVUPS    192(R10), Z8
-	VMOVUPS    256(R10), Z9
-	MOVQ       96(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z10
-	VMOVUPS    (R13)(AX*1), Z11
-	VMOVUPS    (R13)(AX*2), Z12
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z13
-	VMOVUPS    (R13)(AX*4), Z14
-	VPMINSQ    Z11, Z10, Z15
-	VPMAXSQ    Z11, Z10, Z10
-	VPMINSQ    Z14, Z13, Z11
-	VPMAXSQ    Z14, Z13, Z13
-	VPMINSQ    Z11, Z12, Z14
-	VPMAXSQ    Z11, Z12, Z11
-	VPMINSQ    Z11, Z13, Z12
-	VPMAXSQ    Z11, Z13, Z11
-	VPMINSQ    Z14, Z15, Z13
-	VPMAXSQ    Z14, Z15, Z14
-	VPMINSQ    Z14, Z11, Z15
-	VPMAXSQ    Z14, Z11, Z11
-	VPMINSQ    Z12, Z10, Z14
-	VPMAXSQ    Z12, Z10, Z10
-	VPMINSQ    Z15, Z14, Z12
-	VPMAXSQ    Z15, Z14, Z14
-	VPMINSQ    Z11, Z10, Z15
-	VPMAXSQ    Z11, Z10, Z10
-	VMOVUPS    Z13, (R10)
-	VMOVUPS    Z12, 64(R10)
-	VMOVUPS    Z14, 128(R10)
-	VMOVUPS    Z15, 192(R10)
-	VMOVUPS    Z10, 256(R10)
-	VMOVUPS    640(R9), Z11
-	VMOVUPS    704(R9), Z16
-	VMOVUPS    768(R9), Z17
-	VMOVUPS    832(R9), Z18
-	VMOVUPS    896(R9), Z19
-	VMOVUPS    960(R9), Z20
-	VMOVUPS    1024(R9), Z21
-	VMOVUPS    1088(R9), Z22
-	VMOVUPS    1152(R9), Z23
-	VMOVUPS    1216(R9), Z24
-	VPMINSQ    Z13, Z3, Z25
-	VPMAXSQ    Z13, Z3, Z3
-	VPMINSQ    Z10, Z0, Z13
-	VPMAXSQ    Z10, Z0, Z0
-	VPMINSQ    Z3, Z13, Z10
-	VPMAXSQ    Z3, Z13, Z3
-	VPMINSQ    Z14, Z4, Z13
-	VPMAXSQ    Z14, Z4, Z4
-	VPMINSQ    Z10, Z13, Z14
-	VPMAXSQ    Z10, Z13, Z10
-	VPMINSQ    Z3, Z4, Z13
-	VPMAXSQ    Z3, Z4, Z3
-	VPMINSQ    Z12, Z2, Z4
-	VPMAXSQ    Z12, Z2, Z2
-	VPMINSQ    Z15, Z5, Z12
-	VPMAXSQ    Z15, Z5, Z5
-	VPMINSQ    Z2, Z12, Z15
-	VPMAXSQ    Z2, Z12, Z2
-	VPMINSQ    Z14, Z4, Z12
-	VPMAXSQ    Z14, Z4, Z4
-	VPMINSQ    Z10, Z15, Z14
-	VPMAXSQ    Z10, Z15, Z10
-	VPMINSQ    Z13, Z2, Z15
-	VPMAXSQ    Z13, Z2, Z2
-	VPMINSQ    Z3, Z5, Z13
-	VPMAXSQ    Z3, Z5, Z3
-	VMOVUPS    Z25, 640(R9)
-	VMOVUPS    Z12, 704(R9)
-	VMOVUPS    Z4, 768(R9)
-	VMOVUPS    Z14, 832(R9)
-	VMOVUPS    Z10, 896(R9)
-	VMOVUPS    Z15, 960(R9)
-	VMOVUPS    Z2, 1024(R9)
-	VMOVUPS    Z13, 1088(R9)
-	VMOVUPS    Z3, 1152(R9)
-	VMOVUPS    Z0, 1216(R9)
-	VPMAXSQ    Z25, Z11, Z5
-	VPMINSQ    Z3, Z23, Z3
-	VPMINSQ    Z5, Z3, Z11
-	VPMAXSQ    Z5, Z3, Z3
-	VPMINSQ    Z10, Z19, Z5
-	VPMAXSQ    Z10, Z19, Z10
-	VPMAXSQ    Z11, Z5, Z5
-	VPMINSQ    Z3, Z10, Z3
-	VPMAXSQ    Z4, Z17, Z4
-	VPMINSQ    Z2, Z21, Z2
-	VPMINSQ    Z4, Z2, Z10
-	VPMAXSQ    Z4, Z2, Z2
-	VPMAXSQ    Z5, Z10, Z4
-	VPMINSQ    Z3, Z2, Z5
-	VPMAXSQ    Z3, Z2, Z2
-	VPMAXSQ    Z12, Z16, Z3
-	VPMINSQ    Z0, Z24, Z0
-	VPMINSQ    Z3, Z0, Z10
-	VPMAXSQ    Z3, Z0, Z0
-	VPMINSQ    Z15, Z20, Z3
-	VPMAXSQ    Z15, Z20, Z11
-	VPMAXSQ    Z10, Z3, Z3
-	VPMINSQ    Z0, Z11, Z0
-	VPMAXSQ    Z14, Z18, Z10
-	VPMINSQ    Z13, Z22, Z11
-	VPMINSQ    Z10, Z11, Z12
-	VPMAXSQ    Z10, Z11, Z10
-	VPMINSQ    Z3, Z12, Z11
-	VPMAXSQ    Z3, Z12, Z3
-	VPMINSQ    Z0, Z10, Z0
-	VPMINSQ    Z4, Z11, Z10
-	VPMAXSQ    Z4, Z11, Z11
-	VPMINSQ    Z5, Z3, Z12
-	VPMAXSQ    Z5, Z3, Z13
-	VPMINSQ    Z2, Z0, Z14
-	VPMAXSQ    Z2, Z0, Z15
-	VPMAXSQ    Z9, Z10, Z0
-	VPMINSQ    Z0, Z15, Z0
-	VPMAXSQ    Z8, Z11, Z2
-	VPMINSQ    Z2, Z0, Z0
-	VPMAXSQ    Z7, Z12, Z2
-	VPMINSQ    Z2, Z0, Z0
-	VPMAXSQ    Z6, Z13, Z2
-	VPMINSQ    Z2, Z0, Z0
-	VPMAXSQ    Z1, Z14, Z1
-	VPMINSQ    Z1, Z0, Z0
-	MOVQ       (DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z0, (R13)
-	MOVQ       120(R8), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(DX*1)
-	VMOVUPS    (R13), Z0
-	VMOVUPS    (R13)(AX*1), Z1
-	VMOVUPS    (R13)(AX*2), Z2
-	LEAQ       (R13)(AX*1), R14
-	VMOVUPS    (R14)(AX*2), Z3
-	VMOVUPS    (R13)(AX*4), Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VPMINSQ    Z4, Z3, Z1
-	VPMAXSQ    Z4, Z3, Z3
-	VPMINSQ    Z1, Z2, Z4
-	VPMAXSQ    Z1, Z2, Z1
-	VPMINSQ    Z1, Z3, Z2
-	VPMAXSQ    Z1, Z3, Z1
-	VPMINSQ    Z4, Z5, Z3
-	VPMAXSQ    Z4, Z5, Z4
-	VPMINSQ    Z4, Z1, Z5
-	VPMAXSQ    Z4, Z1, Z1
-	VPMINSQ    Z2, Z0, Z4
-	VPMAXSQ    Z2, Z0, Z0
-	VPMINSQ    Z5, Z4, Z2
-	VPMAXSQ    Z5, Z4, Z4
-	VPMINSQ    Z1, Z0, Z5
-	VPMAXSQ    Z1, Z0, Z0
-	VPMAXSQ    Z0, Z10, Z1
-	VPMINSQ    Z1, Z15, Z1
-	VPMAXSQ    Z5, Z11, Z6
-	VPMINSQ    Z6, Z1, Z1
-	VPMAXSQ    Z4, Z12, Z6
-	VPMINSQ    Z6, Z1, Z1
-	VPMAXSQ    Z2, Z13, Z6
-	VPMINSQ    Z6, Z1, Z1
-	VPMAXSQ    Z3, Z14, Z6
-	VPMINSQ    Z6, Z1, Z1
-	MOVQ       24(DI), R13
-	LEAQ       (R13)(SI*1), R13
-	PREFETCHT1 (R13)(CX*1)
-	VMOVUPS    Z1, (R13)
-	MOVQ       R10, R13
-	MOVQ       R11, R10
-	MOVQ       R13, R11
-	ADDQ       $+48, R8
-	ADDQ       $+48, DI
-	DECQ       R12
-	JNE        repeat3
-	ADDQ       $+64, SI
-	CMPQ       SI, BX
-	JLE        cover1
-	LEAQ       -64(SI), SI
-	CMPQ       SI, BX
-	JEQ        covered2
-	MOVQ       BX, SI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of64AVX2(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·square5Of64AVX2(SB), $1152-56
-	LEAQ    767(SP), AX
+TEXT ·square3Of32AVX(SB), NOSPLIT, $96-40
+	LEAQ    63(SP), AX
 	ANDQ    $-64, AX
 	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), BX
-	MOVQ    n+24(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -32(SI), SI
-	CMPQ    DI, SI
-	CMOVQGT SI, DI
-
-cover1:
-	MOVQ       dst+0(FP), R8
-	MOVQ       src+8(FP), R9
-	LEAQ       63(SP), R10
-	ANDQ       $-64, R10
-	MOVQ       R10, R11
-	LEAQ       160(R10), R12
-	MOVQ       (R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPCMPGTQ   Y1, Y0, Y5
-	VBLENDVPD  Y5, Y1, Y0, Y6
-	VBLENDVPD  Y5, Y0, Y1, Y0
-	VPCMPGTQ   Y4, Y3, Y1
-	VBLENDVPD  Y1, Y4, Y3, Y5
-	VBLENDVPD  Y1, Y3, Y4, Y1
-	VPCMPGTQ   Y5, Y2, Y3
-	VBLENDVPD  Y3, Y5, Y2, Y4
-	VBLENDVPD  Y3, Y2, Y5, Y2
-	VPCMPGTQ   Y2, Y1, Y3
-	VBLENDVPD  Y3, Y2, Y1, Y5
-	VBLENDVPD  Y3, Y1, Y2, Y1
-	VPCMPGTQ   Y4, Y6, Y2
-	VBLENDVPD  Y2, Y4, Y6, Y3
-	VBLENDVPD  Y2, Y6, Y4, Y2
-	VPCMPGTQ   Y2, Y1, Y4
-	VBLENDVPD  Y4, Y2, Y1, Y6
-	VBLENDVPD  Y4, Y1, Y2, Y1
-	VPCMPGTQ   Y5, Y0, Y2
-	VBLENDVPD  Y2, Y5, Y0, Y4
-	VBLENDVPD  Y2, Y0, Y5, Y0
-	VPCMPGTQ   Y6, Y4, Y2
-	VBLENDVPD  Y2, Y6, Y4, Y5
-	VBLENDVPD  Y2, Y4, Y6, Y2
-	VPCMPGTQ   Y1, Y0, Y4
-	VBLENDVPD  Y4, Y1, Y0, Y6
-	VBLENDVPD  Y4, Y0, Y1, Y0
-	VMOVUPS    Y3, (R11)
-	VMOVUPS    Y5, 32(R11)
-	VMOVUPS    Y2, 64(R11)
-	VMOVUPS    Y6, 96(R11)
-	VMOVUPS    Y0, 128(R11)
-	MOVQ       48(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPCMPGTQ   Y1, Y0, Y5
-	VBLENDVPD  Y5, Y1, Y0, Y6
-	VBLENDVPD  Y5, Y0, Y1, Y0
-	VPCMPGTQ   Y4, Y3, Y1
-	VBLENDVPD  Y1, Y4, Y3, Y5
-	VBLENDVPD  Y1, Y3, Y4, Y1
-	VPCMPGTQ   Y5, Y2, Y3
-	VBLENDVPD  Y3, Y5, Y2, Y4
-	VBLENDVPD  Y3, Y2, Y5, Y2
-	VPCMPGTQ   Y2, Y1, Y3
-	VBLENDVPD  Y3, Y2, Y1, Y5
-	VBLENDVPD  Y3, Y1, Y2, Y1
-	VPCMPGTQ   Y4, Y6, Y2
-	VBLENDVPD  Y2, Y4, Y6, Y3
-	VBLENDVPD  Y2, Y6, Y4, Y2
-	VPCMPGTQ   Y2, Y1, Y4
-	VBLENDVPD  Y4, Y2, Y1, Y6
-	VBLENDVPD  Y4, Y1, Y2, Y1
-	VPCMPGTQ   Y5, Y0, Y2
-	VBLENDVPD  Y2, Y5, Y0, Y4
-	VBLENDVPD  Y2, Y0, Y5, Y0
-	VPCMPGTQ   Y6, Y4, Y2
-	VBLENDVPD  Y2, Y6, Y4, Y5
-	VBLENDVPD  Y2, Y4, Y6, Y2
-	VPCMPGTQ   Y1, Y0, Y4
-	VBLENDVPD  Y4, Y1, Y0, Y6
-	VBLENDVPD  Y4, Y0, Y1, Y0
-	VMOVUPS    Y3, (R12)
-	VMOVUPS    Y5, 32(R12)
-	VMOVUPS    Y2, 64(R12)
-	VMOVUPS    Y6, 96(R12)
-	VMOVUPS    Y0, 128(R12)
-	MOVQ       24(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y1
-	VMOVUPS    (R13)(CX*1), Y4
-	VMOVUPS    (R13)(CX*2), Y7
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y8
-	VMOVUPS    (R13)(CX*4), Y9
-	VPCMPGTQ   Y4, Y1, Y10
-	VBLENDVPD  Y10, Y4, Y1, Y11
-	VBLENDVPD  Y10, Y1, Y4, Y1
-	VPCMPGTQ   Y9, Y8, Y4
-	VBLENDVPD  Y4, Y9, Y8, Y10
-	VBLENDVPD  Y4, Y8, Y9, Y4
-	VPCMPGTQ   Y10, Y7, Y8
-	VBLENDVPD  Y8, Y10, Y7, Y9
-	VBLENDVPD  Y8, Y7, Y10, Y7
-	VPCMPGTQ   Y7, Y4, Y8
-	VBLENDVPD  Y8, Y7, Y4, Y10
-	VBLENDVPD  Y8, Y4, Y7, Y4
-	VPCMPGTQ   Y9, Y11, Y7
-	VBLENDVPD  Y7, Y9, Y11, Y8
-	VBLENDVPD  Y7, Y11, Y9, Y7
-	VPCMPGTQ   Y7, Y4, Y9
-	VBLENDVPD  Y9, Y7, Y4, Y11
-	VBLENDVPD  Y9, Y4, Y7, Y4
-	VPCMPGTQ   Y10, Y1, Y7
-	VBLENDVPD  Y7, Y10, Y1, Y9
-	VBLENDVPD  Y7, Y1, Y10, Y1
-	VPCMPGTQ   Y11, Y9, Y7
-	VBLENDVPD  Y7, Y11, Y9, Y10
-	VBLENDVPD  Y7, Y9, Y11, Y7
-	VPCMPGTQ   Y4, Y1, Y9
-	VBLENDVPD  Y9, Y4, Y1, Y11
-	VBLENDVPD  Y9, Y1, Y4, Y1
-	VPCMPGTQ   Y3, Y8, Y4
-	VBLENDVPD  Y4, Y3, Y8, Y9
-	VBLENDVPD  Y4, Y8, Y3, Y3
-	VPCMPGTQ   Y0, Y1, Y4
-	VBLENDVPD  Y4, Y0, Y1, Y8
-	VBLENDVPD  Y4, Y1, Y0, Y0
-	VPCMPGTQ   Y3, Y8, Y1
-	VBLENDVPD  Y1, Y3, Y8, Y4
-	VBLENDVPD  Y1, Y8, Y3, Y1
-	VPCMPGTQ   Y2, Y7, Y3
-	VBLENDVPD  Y3, Y2, Y7, Y8
-	VBLENDVPD  Y3, Y7, Y2, Y2
-	VPCMPGTQ   Y4, Y8, Y3
-	VBLENDVPD  Y3, Y4, Y8, Y7
-	VBLENDVPD  Y3, Y8, Y4, Y3
-	VPCMPGTQ   Y1, Y2, Y4
-	VBLENDVPD  Y4, Y1, Y2, Y8
-	VBLENDVPD  Y4, Y2, Y1, Y1
-	VPCMPGTQ   Y5, Y10, Y2
-	VBLENDVPD  Y2, Y5, Y10, Y4
-	VBLENDVPD  Y2, Y10, Y5, Y2
-	VPCMPGTQ   Y6, Y11, Y5
-	VBLENDVPD  Y5, Y6, Y11, Y10
-	VBLENDVPD  Y5, Y11, Y6, Y5
-	VPCMPGTQ   Y2, Y10, Y6
-	VBLENDVPD  Y6, Y2, Y10, Y11
-	VBLENDVPD  Y6, Y10, Y2, Y2
-	VPCMPGTQ   Y7, Y4, Y6
-	VBLENDVPD  Y6, Y7, Y4, Y10
-	VBLENDVPD  Y6, Y4, Y7, Y4
-	VPCMPGTQ   Y3, Y11, Y6
-	VBLENDVPD  Y6, Y3, Y11, Y7
-	VBLENDVPD  Y6, Y11, Y3, Y3
-	VPCMPGTQ   Y8, Y2, Y6
-	VBLENDVPD  Y6, Y8, Y2, Y11
-	VBLENDVPD  Y6, Y2, Y8, Y2
-	VPCMPGTQ   Y1, Y5, Y6
-	VBLENDVPD  Y6, Y1, Y5, Y8
-	VBLENDVPD  Y6, Y5, Y1, Y1
-	VMOVUPS    Y9, 320(R10)
-	VMOVUPS    Y10, 352(R10)
-	VMOVUPS    Y4, 384(R10)
-	VMOVUPS    Y7, 416(R10)
-	VMOVUPS    Y3, 448(R10)
-	VMOVUPS    Y11, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y8, 544(R10)
-	VMOVUPS    Y1, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	MOVQ       72(R9), R13
-	LEAQ       (R13)(DI*1), R13
-	PREFETCHT1 (R13)(BX*1)
-	VMOVUPS    (R13), Y0
-	VMOVUPS    (R13)(CX*1), Y1
-	VMOVUPS    (R13)(CX*2), Y2
-	LEAQ       (R13)(CX*1), R14
-	VMOVUPS    (R14)(CX*2), Y3
-	VMOVUPS    (R13)(CX*4), Y4
-	VPCMPGTQ   Y1, Y0, Y5
-	VBLENDVPD  Y5, Y1, Y0, Y6
-	VBLENDVPD  Y5, Y0, Y1, Y0
-	VPCMPGTQ   Y4, Y3, Y1
-	VBLENDVPD  Y1, Y4, Y3, Y5
-	VBLENDVPD  Y1, Y3, Y4, Y1
-	VPCMPGTQ   Y5, Y2, Y3
-	VBLENDVPD  Y3, Y5, Y2, Y4
-	VBLENDVPD  Y3, Y2, Y5, Y2
-	VPCMPGTQ   Y2, Y1, Y3
-	VBLENDVPD  Y3, Y2, Y1, Y5
-	VBLENDVPD  Y3, Y1, Y2, Y1
-	VPCMPGTQ   Y4, Y6, Y2
-	VBLENDVPD  Y2, Y4, Y6, Y3
-	VBLENDVPD  Y2, Y6, Y4, Y2
-	VPCMPGTQ   Y2, Y1, Y4
-	VBLENDVPD  Y4, Y2, Y1, Y6
-	VBLENDVPD  Y4, Y1, Y2, Y1
-	VPCMPGTQ   Y5, Y0, Y2
-	VBLENDVPD  Y2, Y5, Y0, Y4
-	VBLENDVPD  Y2, Y0, Y5, Y0
-	VPCMPGTQ   Y6, Y4, Y2
-	VBLENDVPD  Y2, Y6, Y4, Y5
-	VBLENDVPD  Y2, Y4, Y6, Y2
-	VPCMPGTQ   Y1, Y0, Y4
-	VBLENDVPD  Y4, Y1, Y0, Y6
-	VBLENDVPD  Y4, Y0, Y1, Y0
-	MOVQ       pairs+16(FP), R13
-
-repeat3:
-	VMOVUPS    (R11), Y1
-	VMOVUPS    Y1, (AX)
-	VMOVUPS    32(R11), Y1
-	VMOVUPS    Y1, 32(AX)
-	VMOVUPS    64(R11), Y1
-	VMOVUPS    Y1, 64(AX)
-	VMOVUPS    96(R11), Y1
-	VMOVUPS    Y1, 96(AX)
-	VMOVUPS    128(R11), Y1
-	VMOVUPS    Y1, 128(AX)
-	MOVQ       96(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y1
-	VMOVUPS    (R14)(CX*1), Y4
-	VMOVUPS    (R14)(CX*2), Y7
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y8
-	VMOVUPS    (R14)(CX*4), Y9
-	VPCMPGTQ   Y4, Y1, Y10
-	VBLENDVPD  Y10, Y4, Y1, Y11
-	VBLENDVPD  Y10, Y1, Y4, Y1
-	VPCMPGTQ   Y9, Y8, Y4
-	VBLENDVPD  Y4, Y9, Y8, Y10
-	VBLENDVPD  Y4, Y8, Y9, Y4
-	VPCMPGTQ   Y10, Y7, Y8
-	VBLENDVPD  Y8, Y10, Y7, Y9
-	VBLENDVPD  Y8, Y7, Y10, Y7
-	VPCMPGTQ   Y7, Y4, Y8
-	VBLENDVPD  Y8, Y7, Y4, Y10
-	VBLENDVPD  Y8, Y4, Y7, Y4
-	VPCMPGTQ   Y9, Y11, Y7
-	VBLENDVPD  Y7, Y9, Y11, Y8
-	VBLENDVPD  Y7, Y11, Y9, Y7
-	VPCMPGTQ   Y7, Y4, Y9
-	VBLENDVPD  Y9, Y7, Y4, Y11
-	VBLENDVPD  Y9, Y4, Y7, Y4
-	VPCMPGTQ   Y10, Y1, Y7
-	VBLENDVPD  Y7, Y10, Y1, Y9
-	VBLENDVPD  Y7, Y1, Y10, Y1
-	VPCMPGTQ   Y11, Y9, Y7
-	VBLENDVPD  Y7, Y11, Y9, Y10
-	VBLENDVPD  Y7, Y9, Y11, Y7
-	VPCMPGTQ   Y4, Y1, Y9
-	VBLENDVPD  Y9, Y4, Y1, Y11
-	VBLENDVPD  Y9, Y1, Y4, Y1
-	VMOVUPS    Y8, (R11)
-	VMOVUPS    Y10, 32(R11)
-	VMOVUPS    Y7, 64(R11)
-	VMOVUPS    Y11, 96(R11)
-	VMOVUPS    Y1, 128(R11)
-	VMOVUPS    320(R10), Y4
-	VMOVUPS    352(R10), Y9
-	VMOVUPS    Y9, 256(AX)
-	VMOVUPS    384(R10), Y9
-	VMOVUPS    Y9, 352(AX)
-	VMOVUPS    416(R10), Y9
-	VMOVUPS    Y9, 160(AX)
-	VMOVUPS    448(R10), Y9
-	VMOVUPS    480(R10), Y12
-	VMOVUPS    Y12, 192(AX)
-	VMOVUPS    512(R10), Y12
-	VMOVUPS    Y12, 320(AX)
-	VMOVUPS    544(R10), Y12
-	VMOVUPS    Y12, 224(AX)
-	VMOVUPS    576(R10), Y12
-	VMOVUPS    608(R10), Y13
-	VMOVUPS    Y13, 288(AX)
-	VPCMPGTQ   Y8, Y3, Y13
-	VBLENDVPD  Y13, Y8, Y3, Y14
-	VBLENDVPD  Y13, Y3, Y8, Y3
-	VPCMPGTQ   Y1, Y0, Y8
-	VBLENDVPD  Y8, Y1, Y0, Y13
-	VBLENDVPD  Y8, Y0, Y1, Y0
-	VPCMPGTQ   Y3, Y13, Y1
-	VBLENDVPD  Y1, Y3, Y13, Y8
-	VBLENDVPD  Y1, Y13, Y3, Y1
-	VPCMPGTQ   Y7, Y2, Y3
-	VBLENDVPD  Y3, Y7, Y2, Y13
-	VBLENDVPD  Y3, Y2, Y7, Y2
-	VPCMPGTQ   Y8, Y13, Y3
-	VBLENDVPD  Y3, Y8, Y13, Y7
-	VBLENDVPD  Y3, Y13, Y8, Y3
-	VPCMPGTQ   Y1, Y2, Y8
-	VBLENDVPD  Y8, Y1, Y2, Y13
-	VBLENDVPD  Y8, Y2, Y1, Y1
-	VPCMPGTQ   Y10, Y5, Y2
-	VBLENDVPD  Y2, Y10, Y5, Y8
-	VBLENDVPD  Y2, Y5, Y10, Y2
-	VPCMPGTQ   Y11, Y6, Y5
-	VBLENDVPD  Y5, Y11, Y6, Y10
-	VBLENDVPD  Y5, Y6, Y11, Y5
-	VPCMPGTQ   Y2, Y10, Y6
-	VBLENDVPD  Y6, Y2, Y10, Y11
-	VBLENDVPD  Y6, Y10, Y2, Y2
-	VPCMPGTQ   Y7, Y8, Y6
-	VBLENDVPD  Y6, Y7, Y8, Y10
-	VBLENDVPD  Y6, Y8, Y7, Y6
-	VPCMPGTQ   Y3, Y11, Y7
-	VBLENDVPD  Y7, Y3, Y11, Y8
-	VBLENDVPD  Y7, Y11, Y3, Y3
-	VPCMPGTQ   Y13, Y2, Y7
-	VBLENDVPD  Y7, Y13, Y2, Y11
-	VBLENDVPD  Y7, Y2, Y13, Y2
-	VPCMPGTQ   Y1, Y5, Y7
-	VBLENDVPD  Y7, Y1, Y5, Y13
-	VBLENDVPD  Y7, Y5, Y1, Y1
-	VMOVUPS    Y14, 320(R10)
-	VMOVUPS    Y10, 352(R10)
-	VMOVUPS    Y6, 384(R10)
-	VMOVUPS    Y8, 416(R10)
-	VMOVUPS    Y3, 448(R10)
-	VMOVUPS    Y11, 480(R10)
-	VMOVUPS    Y2, 512(R10)
-	VMOVUPS    Y13, 544(R10)
-	VMOVUPS    Y1, 576(R10)
-	VMOVUPS    Y0, 608(R10)
-	VPCMPGTQ   Y14, Y4, Y5
-	VBLENDVPD  Y5, Y4, Y14, Y4
-	VPCMPGTQ   Y1, Y12, Y5
-	VBLENDVPD  Y5, Y1, Y12, Y1
-	VPCMPGTQ   Y4, Y1, Y5
-	VBLENDVPD  Y5, Y4, Y1, Y7
-	VBLENDVPD  Y5, Y1, Y4, Y1
-	VPCMPGTQ   Y3, Y9, Y4
-	VBLENDVPD  Y4, Y3, Y9, Y5
-	VBLENDVPD  Y4, Y9, Y3, Y3
-	VPCMPGTQ   Y7, Y5, Y4
-	VBLENDVPD  Y4, Y5, Y7, Y4
-	VPCMPGTQ   Y1, Y3, Y5
-	VBLENDVPD  Y5, Y1, Y3, Y1
-	VMOVUPS    352(AX), Y3
-	VPCMPGTQ   Y6, Y3, Y3
-	VMOVUPS    352(AX), Y5
-	VBLENDVPD  Y3, Y5, Y6, Y3
-	VMOVUPS    320(AX), Y5
-	VPCMPGTQ   Y2, Y5, Y5
-	VMOVUPS    320(AX), Y6
-	VBLENDVPD  Y5, Y2, Y6, Y2
-	VPCMPGTQ   Y3, Y2, Y5
-	VBLENDVPD  Y5, Y3, Y2, Y6
-	VBLENDVPD  Y5, Y2, Y3, Y2
-	VPCMPGTQ   Y4, Y6, Y3
-	VBLENDVPD  Y3, Y6, Y4, Y3
-	VPCMPGTQ   Y1, Y2, Y4
-	VBLENDVPD  Y4, Y1, Y2, Y5
-	VBLENDVPD  Y4, Y2, Y1, Y1
-	VMOVUPS    256(AX), Y2
-	VPCMPGTQ   Y10, Y2, Y2
-	VMOVUPS    256(AX), Y4
-	VBLENDVPD  Y2, Y4, Y10, Y2
-	VMOVUPS    288(AX), Y4
-	VPCMPGTQ   Y0, Y4, Y4
-	VMOVUPS    288(AX), Y6
-	VBLENDVPD  Y4, Y0, Y6, Y0
-	VPCMPGTQ   Y2, Y0, Y4
-	VBLENDVPD  Y4, Y2, Y0, Y6
-	VBLENDVPD  Y4, Y0, Y2, Y0
-	VMOVUPS    192(AX), Y2
-	VPCMPGTQ   Y11, Y2, Y2
-	VMOVUPS    192(AX), Y4
-	VBLENDVPD  Y2, Y11, Y4, Y4
-	VMOVUPS    192(AX), Y7
-	VBLENDVPD  Y2, Y7, Y11, Y2
-	VPCMPGTQ   Y6, Y4, Y7
-	VBLENDVPD  Y7, Y4, Y6, Y4
-	VPCMPGTQ   Y0, Y2, Y6
-	VBLENDVPD  Y6, Y0, Y2, Y0
-	VMOVUPS    160(AX), Y2
-	VPCMPGTQ   Y8, Y2, Y2
-	VMOVUPS    160(AX), Y6
-	VBLENDVPD  Y2, Y6, Y8, Y2
-	VMOVUPS    224(AX), Y6
-	VPCMPGTQ   Y13, Y6, Y6
-	VMOVUPS    224(AX), Y7
-	VBLENDVPD  Y6, Y13, Y7, Y6
-	VPCMPGTQ   Y2, Y6, Y7
-	VBLENDVPD  Y7, Y2, Y6, Y8
-	VBLENDVPD  Y7, Y6, Y2, Y2
-	VPCMPGTQ   Y4, Y8, Y6
-	VBLENDVPD  Y6, Y4, Y8, Y7
-	VBLENDVPD  Y6, Y8, Y4, Y4
-	VPCMPGTQ   Y0, Y2, Y6
-	VBLENDVPD  Y6, Y0, Y2, Y0
-	VPCMPGTQ   Y3, Y7, Y2
-	VBLENDVPD  Y2, Y3, Y7, Y8
-	VBLENDVPD  Y2, Y7, Y3, Y7
-	VPCMPGTQ   Y5, Y4, Y2
-	VBLENDVPD  Y2, Y5, Y4, Y9
-	VBLENDVPD  Y2, Y4, Y5, Y4
-	VPCMPGTQ   Y1, Y0, Y2
-	VBLENDVPD  Y2, Y1, Y0, Y10
-	VBLENDVPD  Y2, Y0, Y1, Y1
-	VMOVUPS    128(AX), Y0
-	VPCMPGTQ   Y0, Y8, Y0
-	VMOVUPS    128(AX), Y2
-	VBLENDVPD  Y0, Y8, Y2, Y0
-	VPCMPGTQ   Y0, Y1, Y2
-	VBLENDVPD  Y2, Y0, Y1, Y0
-	VMOVUPS    96(AX), Y2
-	VPCMPGTQ   Y2, Y7, Y2
-	VMOVUPS    96(AX), Y3
-	VBLENDVPD  Y2, Y7, Y3, Y2
-	VPCMPGTQ   Y2, Y0, Y3
-	VBLENDVPD  Y3, Y2, Y0, Y0
-	VMOVUPS    64(AX), Y2
-	VPCMPGTQ   Y2, Y9, Y2
-	VMOVUPS    64(AX), Y3
-	VBLENDVPD  Y2, Y9, Y3, Y2
-	VPCMPGTQ   Y2, Y0, Y3
-	VBLENDVPD  Y3, Y2, Y0, Y0
-	VMOVUPS    32(AX), Y2
-	VPCMPGTQ   Y2, Y4, Y2
-	VMOVUPS    32(AX), Y3
-	VBLENDVPD  Y2, Y4, Y3, Y2
-	VPCMPGTQ   Y2, Y0, Y3
-	VBLENDVPD  Y3, Y2, Y0, Y0
-	VMOVUPS    (AX), Y2
-	VPCMPGTQ   Y2, Y10, Y2
-	VMOVUPS    (AX), Y3
-	VBLENDVPD  Y2, Y10, Y3, Y2
-	VPCMPGTQ   Y2, Y0, Y3
-	VBLENDVPD  Y3, Y2, Y0, Y0
-	MOVQ       (R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y0, (R14)
-	MOVQ       120(R9), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(BX*1)
-	VMOVUPS    (R14), Y0
-	VMOVUPS    (R14)(CX*1), Y2
-	VMOVUPS    (R14)(CX*2), Y3
-	LEAQ       (R14)(CX*1), R15
-	VMOVUPS    (R15)(CX*2), Y5
-	VMOVUPS    (R14)(CX*4), Y6
-	VPCMPGTQ   Y2, Y0, Y11
-	VBLENDVPD  Y11, Y2, Y0, Y12
-	VBLENDVPD  Y11, Y0, Y2, Y0
-	VPCMPGTQ   Y6, Y5, Y2
-	VBLENDVPD  Y2, Y6, Y5, Y11
-	VBLENDVPD  Y2, Y5, Y6, Y2
-	VPCMPGTQ   Y11, Y3, Y5
-	VBLENDVPD  Y5, Y11, Y3, Y6
-	VBLENDVPD  Y5, Y3, Y11, Y3
-	VPCMPGTQ   Y3, Y2, Y5
-	VBLENDVPD  Y5, Y3, Y2, Y11
-	VBLENDVPD  Y5, Y2, Y3, Y2
-	VPCMPGTQ   Y6, Y12, Y5
-	VBLENDVPD  Y5, Y6, Y12, Y3
-	VBLENDVPD  Y5, Y12, Y6, Y5
-	VPCMPGTQ   Y5, Y2, Y6
-	VBLENDVPD  Y6, Y5, Y2, Y12
-	VBLENDVPD  Y6, Y2, Y5, Y13
-	VPCMPGTQ   Y11, Y0, Y2
-	VBLENDVPD  Y2, Y11, Y0, Y6
-	VBLENDVPD  Y2, Y0, Y11, Y0
-	VPCMPGTQ   Y12, Y6, Y2
-	VBLENDVPD  Y2, Y12, Y6, Y5
-	VBLENDVPD  Y2, Y6, Y12, Y2
-	VPCMPGTQ   Y13, Y0, Y11
-	VBLENDVPD  Y11, Y13, Y0, Y6
-	VBLENDVPD  Y11, Y0, Y13, Y0
-	VPCMPGTQ   Y0, Y8, Y11
-	VBLENDVPD  Y11, Y8, Y0, Y8
-	VPCMPGTQ   Y8, Y1, Y11
-	VBLENDVPD  Y11, Y8, Y1, Y1
-	VPCMPGTQ   Y6, Y7, Y8
-	VBLENDVPD  Y8, Y7, Y6, Y7
-	VPCMPGTQ   Y7, Y1, Y8
-	VBLENDVPD  Y8, Y7, Y1, Y1
-	VPCMPGTQ   Y2, Y9, Y7
-	VBLENDVPD  Y7, Y9, Y2, Y7
-	VPCMPGTQ   Y7, Y1, Y8
-	VBLENDVPD  Y8, Y7, Y1, Y1
-	VPCMPGTQ   Y5, Y4, Y7
-	VBLENDVPD  Y7, Y4, Y5, Y4
-	VPCMPGTQ   Y4, Y1, Y7
-	VBLENDVPD  Y7, Y4, Y1, Y1
-	VPCMPGTQ   Y3, Y10, Y4
-	VBLENDVPD  Y4, Y10, Y3, Y4
-	VPCMPGTQ   Y4, Y1, Y7
-	VBLENDVPD  Y7, Y4, Y1, Y1
-	MOVQ       24(R8), R14
-	LEAQ       (R14)(DI*1), R14
-	PREFETCHT1 (R14)(DX*1)
-	VMOVUPS    Y1, (R14)
-	MOVQ       R11, R14
-	MOVQ       R12, R11
-	MOVQ       R14, R12
-	ADDQ       $+48, R9
-	ADDQ       $+48, R8
-	DECQ       R13
-	JNE        repeat3
-	ADDQ       $+32, DI
-	CMPQ       DI, SI
-	JLE        cover1
-	LEAQ       -32(DI), DI
-	CMPQ       DI, SI
-	JEQ        covered2
-	MOVQ       SI, DI
-	JMP        cover1
-
-covered2:
-	VZEROUPPER
-	RET
-
-// func square5Of64AVX(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-// Requires: AVX, CMOV
-TEXT ·square5Of64AVX(SB), $832-56
-	LEAQ    447(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    pixel+32(FP), CX
-	MOVQ    dstAhead+40(FP), DX
-	MOVQ    srcAhead+48(FP), DX
 	MOVQ    n+24(FP), DX
 	MOVQ    $+0, BX
 	LEAQ    -16(DX), DX
@@ -98833,501 +97511,133 @@ TEXT ·square5Of64AVX(SB), $832-56
 cover1:
 	MOVQ      dst+0(FP), SI
 	MOVQ      src+8(FP), DI
-	LEAQ      63(SP), R8
-	ANDQ      $-64, R8
-	MOVQ      R8, R9
-	LEAQ      80(R8), R10
-	MOVQ      (DI), R11
-	LEAQ      (R11)(BX*1), R11
-	VMOVUPS   (R11), X0
-	VMOVUPS   (R11)(CX*1), X1
-	VMOVUPS   (R11)(CX*2), X2
-	LEAQ      (R11)(CX*1), R12
-	VMOVUPS   (R12)(CX*2), X3
-	VMOVUPS   (R11)(CX*4), X4
-	VPCMPGTQ  X1, X0, X5
-	VBLENDVPD X5, X1, X0, X6
-	VBLENDVPD X5, X0, X1, X0
-	VPCMPGTQ  X4, X3, X1
-	VBLENDVPD X1, X4, X3, X5
-	VBLENDVPD X1, X3, X4, X1
-	VPCMPGTQ  X5, X2, X3
-	VBLENDVPD X3, X5, X2, X4
-	VBLENDVPD X3, X2, X5, X2
-	VPCMPGTQ  X2, X1, X3
-	VBLENDVPD X3, X2, X1, X5
-	VBLENDVPD X3, X1, X2, X1
-	VPCMPGTQ  X4, X6, X2
-	VBLENDVPD X2, X4, X6, X3
-	VBLENDVPD X2, X6, X4, X2
-	VPCMPGTQ  X2, X1, X4
-	VBLENDVPD X4, X2, X1, X6
-	VBLENDVPD X4, X1, X2, X1
-	VPCMPGTQ  X5, X0, X2
-	VBLENDVPD X2, X5, X0, X4
-	VBLENDVPD X2, X0, X5, X0
-	VPCMPGTQ  X6, X4, X2
-	VBLENDVPD X2, X6, X4, X5
-	VBLENDVPD X2, X4, X6, X2
-	VPCMPGTQ  X1, X0, X4
-	VBLENDVPD X4, X1, X0, X6
-	VBLENDVPD X4, X0, X1, X0
-	VMOVUPS   X3, (R9)
-	VMOVUPS   X5, 16(R9)
-	VMOVUPS   X2, 32(R9)
-	VMOVUPS   X6, 48(R9)
-	VMOVUPS   X0, 64(R9)
-	MOVQ      48(DI), R11
-	LEAQ      (R11)(BX*1), R11
-	VMOVUPS   (R11), X0
-	VMOVUPS   (R11)(CX*1), X1
-	VMOVUPS   (R11)(CX*2), X2
-	LEAQ      (R11)(CX*1), R12
-	VMOVUPS   (R12)(CX*2), X3
-	VMOVUPS   (R11)(CX*4), X4
-	VPCMPGTQ  X1, X0, X5
-	VBLENDVPD X5, X1, X0, X6
-	VBLENDVPD X5, X0, X1, X0
-	VPCMPGTQ  X4, X3, X1
-	VBLENDVPD X1, X4, X3, X5
-	VBLENDVPD X1, X3, X4, X1
-	VPCMPGTQ  X5, X2, X3
-	VBLENDVPD X3, X5, X2, X4
-	VBLENDVPD X3, X2, X5, X2
-	VPCMPGTQ  X2, X1, X3
-	VBLENDVPD X3, X2, X1, X5
-	VBLENDVPD X3, X1, X2, X1
-	VPCMPGTQ  X4, X6, X2
-	VBLENDVPD X2, X4, X6, X3
-	VBLENDVPD X2, X6, X4, X2
-	VPCMPGTQ  X2, X1, X4
-	VBLENDVPD X4, X2, X1, X6
-	VBLENDVPD X4, X1, X2, X1
-	VPCMPGTQ  X5, X0, X2
-	VBLENDVPD X2, X5, X0, X4
-	VBLENDVPD X2, X0, X5, X0
-	VPCMPGTQ  X6, X4, X2
-	VBLENDVPD X2, X6, X4, X5
-	VBLENDVPD X2, X4, X6, X2
-	VPCMPGTQ  X1, X0, X4
-	VBLENDVPD X4, X1, X0, X6
-	VBLENDVPD X4, X0, X1, X0
-	VMOVUPS   X3, (R10)
-	VMOVUPS   X5, 16(R10)
-	VMOVUPS   X2, 32(R10)
-	VMOVUPS   X6, 48(R10)
-	VMOVUPS   X0, 64(R10)
-	MOVQ      24(DI), R11
-	LEAQ      (R11)(BX*1), R11
-	VMOVUPS   (R11), X1
-	VMOVUPS   (R11)(CX*1), X4
-	VMOVUPS   (R11)(CX*2), X7
-	LEAQ      (R11)(CX*1), R12
-	VMOVUPS   (R12)(CX*2), X8
-	VMOVUPS   (R11)(CX*4), X9
-	VPCMPGTQ  X4, X1, X10
-	VBLENDVPD X10, X4, X1, X11
-	VBLENDVPD X10, X1, X4, X1
-	VPCMPGTQ  X9, X8, X4
-	VBLENDVPD X4, X9, X8, X10
-	VBLENDVPD X4, X8, X9, X4
-	VPCMPGTQ  X10, X7, X8
-	VBLENDVPD X8, X10, X7, X9
-	VBLENDVPD X8, X7, X10, X7
-	VPCMPGTQ  X7, X4, X8
-	VBLENDVPD X8, X7, X4, X10
-	VBLENDVPD X8, X4, X7, X4
-	VPCMPGTQ  X9, X11, X7
-	VBLENDVPD X7, X9, X11, X8
-	VBLENDVPD X7, X11, X9, X7
-	VPCMPGTQ  X7, X4, X9
-	VBLENDVPD X9, X7, X4, X11
-	VBLENDVPD X9, X4, X7, X4
-	VPCMPGTQ  X10, X1, X7
-	VBLENDVPD X7, X10, X1, X9
-	VBLENDVPD X7, X1, X10, X1
-	VPCMPGTQ  X11, X9, X7
-	VBLENDVPD X7, X11, X9, X10
-	VBLENDVPD X7, X9, X11, X7
-	VPCMPGTQ  X4, X1, X9
-	VBLENDVPD X9, X4, X1, X11
-	VBLENDVPD X9, X1, X4, X1
-	VPCMPGTQ  X3, X8, X4
-	VBLENDVPD X4, X3, X8, X9
-	VBLENDVPD X4, X8, X3, X3
-	VPCMPGTQ  X0, X1, X4
-	VBLENDVPD X4, X0, X1, X8
-	VBLENDVPD X4, X1, X0, X0
-	VPCMPGTQ  X3, X8, X1
-	VBLENDVPD X1, X3, X8, X4
-	VBLENDVPD X1, X8, X3, X1
-	VPCMPGTQ  X2, X7, X3
-	VBLENDVPD X3, X2, X7, X8
-	VBLENDVPD X3, X7, X2, X2
-	VPCMPGTQ  X4, X8, X3
-	VBLENDVPD X3, X4, X8, X7
-	VBLENDVPD X3, X8, X4, X3
-	VPCMPGTQ  X1, X2, X4
-	VBLENDVPD X4, X1, X2, X8
-	VBLENDVPD X4, X2, X1, X1
-	VPCMPGTQ  X5, X10, X2
-	VBLENDVPD X2, X5, X10, X4
-	VBLENDVPD X2, X10, X5, X2
-	VPCMPGTQ  X6, X11, X5
-	VBLENDVPD X5, X6, X11, X10
-	VBLENDVPD X5, X11, X6, X5
-	VPCMPGTQ  X2, X10, X6
-	VBLENDVPD X6, X2, X10, X11
-	VBLENDVPD X6, X10, X2, X2
-	VPCMPGTQ  X7, X4, X6
-	VBLENDVPD X6, X7, X4, X10
-	VBLENDVPD X6, X4, X7, X4
-	VPCMPGTQ  X3, X11, X6
-	VBLENDVPD X6, X3, X11, X7
-	VBLENDVPD X6, X11, X3, X3
-	VPCMPGTQ  X8, X2, X6
-	VBLENDVPD X6, X8, X2, X11
-	VBLENDVPD X6, X2, X8, X2
-	VPCMPGTQ  X1, X5, X6
-	VBLENDVPD X6, X1, X5, X8
-	VBLENDVPD X6, X5, X1, X1
-	VMOVUPS   X9, 160(R8)
-	VMOVUPS   X10, 176(R8)
-	VMOVUPS   X4, 192(R8)
-	VMOVUPS   X7, 208(R8)
-	VMOVUPS   X3, 224(R8)
-	VMOVUPS   X11, 240(R8)
-	VMOVUPS   X2, 256(R8)
-	VMOVUPS   X8, 272(R8)
-	VMOVUPS   X1, 288(R8)
-	VMOVUPS   X0, 304(R8)
-	MOVQ      72(DI), R11
-	LEAQ      (R11)(BX*1), R11
-	VMOVUPS   (R11), X0
-	VMOVUPS   (R11)(CX*1), X1
-	VMOVUPS   (R11)(CX*2), X2
-	LEAQ      (R11)(CX*1), R12
-	VMOVUPS   (R12)(CX*2), X3
-	VMOVUPS   (R11)(CX*4), X4
-	VPCMPGTQ  X1, X0, X5
-	VBLENDVPD X5, X1, X0, X6
-	VBLENDVPD X5, X0, X1, X0
-	VPCMPGTQ  X4, X3, X1
-	VBLENDVPD X1, X4, X3, X5
-	VBLENDVPD X1, X3, X4, X1
-	VPCMPGTQ  X5, X2, X3
-	VBLENDVPD X3, X5, X2, X4
-	VBLENDVPD X3, X2, X5, X2
-	VPCMPGTQ  X2, X1, X3
-	VBLENDVPD X3, X2, X1, X5
-	VBLENDVPD X3, X1, X2, X1
-	VPCMPGTQ  X4, X6, X2
-	VBLENDVPD X2, X4, X6, X3
-	VBLENDVPD X2, X6, X4, X2
-	VPCMPGTQ  X2, X1, X4
-	VBLENDVPD X4, X2, X1, X6
-	VBLENDVPD X4, X1, X2, X1
-	VPCMPGTQ  X5, X0, X2
-	VBLENDVPD X2, X5, X0, X4
-	VBLENDVPD X2, X0, X5, X0
-	VPCMPGTQ  X6, X4, X2
-	VBLENDVPD X2, X6, X4, X5
-	VBLENDVPD X2, X4, X6, X2
-	VPCMPGTQ  X1, X0, X4
-	VBLENDVPD X4, X1, X0, X6
-	VBLENDVPD X4, X0, X1, X0
-	MOVQ      pairs+16(FP), R11
+	VMOVUPS   table8a5de84c<>+0(SB), X0
+	VMOVUPS   tablead7aa7b7<>+0(SB), X1
+	VPADDD    X0, X1, X1
+	VMOVUPS   table8a5de84c<>+0(SB), X2
+	VMOVUPS   tablead7aa7b7<>+0(SB), X3
+	LEAQ      (BX)(CX*1), R8
+	LEAQ      (BX)(CX*2), R9
+	MOVQ      (DI), R10
+	VMOVUPS   (R10)(BX*1), X4
+	VPSUBD    X4, X1, X5
+	VPADDD    X0, X4, X6
+	VBLENDVPS X4, X5, X6, X4
+	VMOVUPS   (R10)(R8*1), X5
+	VPSUBD    X5, X1, X6
+	VPADDD    X0, X5, X7
+	VBLENDVPS X5, X6, X7, X5
+	VMOVUPS   (R10)(R9*1), X6
+	VPSUBD    X6, X1, X7
+	VPADDD    X0, X6, X8
+	VBLENDVPS X6, X7, X8, X6
+	VPMINUD   X6, X5, X7
+	VPMAXUD   X6, X5, X5
+	VPMINUD   X7, X4, X6
+	VPMAXUD   X7, X4, X4
+	VPMINUD   X4, X5, X7
+	VPMAXUD   X4, X5, X4
+	VMOVUPS   X4, (AX)
+	MOVQ      24(DI), R10
+	VMOVUPS   (R10)(BX*1), X4
+	VPSUBD    X4, X1, X5
+	VPADDD    X0, X4, X8
+	VBLENDVPS X4, X5, X8, X4
+	VMOVUPS   (R10)(R8*1), X5
+	VPSUBD    X5, X1, X8
+	VPADDD    X0, X5, X9
+	VBLENDVPS X5, X8, X9, X5
+	VMOVUPS   (R10)(R9*1), X8
+	VPSUBD    X8, X1, X9
+	VPADDD    X0, X8, X10
+	VBLENDVPS X8, X9, X10, X8
+	VPMINUD   X8, X5, X9
+	VPMAXUD   X8, X5, X5
+	VPMINUD   X9, X4, X8
+	VPMAXUD   X9, X4, X4
+	VPMINUD   X4, X5, X9
+	VPMAXUD   X4, X5, X4
+	MOVQ      rows+16(FP), R10
+	SARQ      $0x01, R10
 
 repeat3:
-	VMOVUPS   (R9), X1
-	VMOVUPS   X1, (AX)
-	VMOVUPS   16(R9), X1
-	VMOVUPS   X1, 32(AX)
-	VMOVUPS   32(R9), X1
-	VMOVUPS   X1, 64(AX)
-	VMOVUPS   48(R9), X1
-	VMOVUPS   X1, 96(AX)
-	VMOVUPS   64(R9), X1
-	VMOVUPS   X1, 128(AX)
-	MOVQ      96(DI), R12
-	LEAQ      (R12)(BX*1), R12
-	VMOVUPS   (R12), X1
-	VMOVUPS   (R12)(CX*1), X4
-	VMOVUPS   (R12)(CX*2), X7
-	LEAQ      (R12)(CX*1), R13
-	VMOVUPS   (R13)(CX*2), X8
-	VMOVUPS   (R12)(CX*4), X9
-	VPCMPGTQ  X4, X1, X10
-	VBLENDVPD X10, X4, X1, X11
-	VBLENDVPD X10, X1, X4, X1
-	VPCMPGTQ  X9, X8, X4
-	VBLENDVPD X4, X9, X8, X10
-	VBLENDVPD X4, X8, X9, X4
-	VPCMPGTQ  X10, X7, X8
-	VBLENDVPD X8, X10, X7, X9
-	VBLENDVPD X8, X7, X10, X7
-	VPCMPGTQ  X7, X4, X8
-	VBLENDVPD X8, X7, X4, X10
-	VBLENDVPD X8, X4, X7, X4
-	VPCMPGTQ  X9, X11, X7
-	VBLENDVPD X7, X9, X11, X8
-	VBLENDVPD X7, X11, X9, X7
-	VPCMPGTQ  X7, X4, X9
-	VBLENDVPD X9, X7, X4, X11
-	VBLENDVPD X9, X4, X7, X4
-	VPCMPGTQ  X10, X1, X7
-	VBLENDVPD X7, X10, X1, X9
-	VBLENDVPD X7, X1, X10, X1
-	VPCMPGTQ  X11, X9, X7
-	VBLENDVPD X7, X11, X9, X10
-	VBLENDVPD X7, X9, X11, X7
-	VPCMPGTQ  X4, X1, X9
-	VBLENDVPD X9, X4, X1, X11
-	VBLENDVPD X9, X1, X4, X1
-	VMOVUPS   X8, (R9)
-	VMOVUPS   X10, 16(R9)
-	VMOVUPS   X7, 32(R9)
-	VMOVUPS   X11, 48(R9)
-	VMOVUPS   X1, 64(R9)
-	VMOVUPS   160(R8), X4
-	VMOVUPS   176(R8), X9
-	VMOVUPS   X9, 256(AX)
-	VMOVUPS   192(R8), X9
-	VMOVUPS   X9, 352(AX)
-	VMOVUPS   208(R8), X9
-	VMOVUPS   X9, 160(AX)
-	VMOVUPS   224(R8), X9
-	VMOVUPS   240(R8), X12
-	VMOVUPS   X12, 192(AX)
-	VMOVUPS   256(R8), X12
-	VMOVUPS   X12, 320(AX)
-	VMOVUPS   272(R8), X12
-	VMOVUPS   X12, 224(AX)
-	VMOVUPS   288(R8), X12
-	VMOVUPS   304(R8), X13
-	VMOVUPS   X13, 288(AX)
-	VPCMPGTQ  X8, X3, X13
-	VBLENDVPD X13, X8, X3, X14
-	VBLENDVPD X13, X3, X8, X3
-	VPCMPGTQ  X1, X0, X8
-	VBLENDVPD X8, X1, X0, X13
-	VBLENDVPD X8, X0, X1, X0
-	VPCMPGTQ  X3, X13, X1
-	VBLENDVPD X1, X3, X13, X8
-	VBLENDVPD X1, X13, X3, X1
-	VPCMPGTQ  X7, X2, X3
-	VBLENDVPD X3, X7, X2, X13
-	VBLENDVPD X3, X2, X7, X2
-	VPCMPGTQ  X8, X13, X3
-	VBLENDVPD X3, X8, X13, X7
-	VBLENDVPD X3, X13, X8, X3
-	VPCMPGTQ  X1, X2, X8
-	VBLENDVPD X8, X1, X2, X13
-	VBLENDVPD X8, X2, X1, X1
-	VPCMPGTQ  X10, X5, X2
-	VBLENDVPD X2, X10, X5, X8
-	VBLENDVPD X2, X5, X10, X2
-	VPCMPGTQ  X11, X6, X5
-	VBLENDVPD X5, X11, X6, X10
-	VBLENDVPD X5, X6, X11, X5
-	VPCMPGTQ  X2, X10, X6
-	VBLENDVPD X6, X2, X10, X11
-	VBLENDVPD X6, X10, X2, X2
-	VPCMPGTQ  X7, X8, X6
-	VBLENDVPD X6, X7, X8, X10
-	VBLENDVPD X6, X8, X7, X6
-	VPCMPGTQ  X3, X11, X7
-	VBLENDVPD X7, X3, X11, X8
-	VBLENDVPD X7, X11, X3, X3
-	VPCMPGTQ  X13, X2, X7
-	VBLENDVPD X7, X13, X2, X11
-	VBLENDVPD X7, X2, X13, X2
-	VPCMPGTQ  X1, X5, X7
-	VBLENDVPD X7, X1, X5, X13
-	VBLENDVPD X7, X5, X1, X1
-	VMOVUPS   X14, 160(R8)
-	VMOVUPS   X10, 176(R8)
-	VMOVUPS   X6, 192(R8)
-	VMOVUPS   X8, 208(R8)
-	VMOVUPS   X3, 224(R8)
-	VMOVUPS   X11, 240(R8)
-	VMOVUPS   X2, 256(R8)
-	VMOVUPS   X13, 272(R8)
-	VMOVUPS   X1, 288(R8)
-	VMOVUPS   X0, 304(R8)
-	VPCMPGTQ  X14, X4, X5
-	VBLENDVPD X5, X4, X14, X4
-	VPCMPGTQ  X1, X12, X5
-	VBLENDVPD X5, X1, X12, X1
-	VPCMPGTQ  X4, X1, X5
-	VBLENDVPD X5, X4, X1, X7
-	VBLENDVPD X5, X1, X4, X1
-	VPCMPGTQ  X3, X9, X4
-	VBLENDVPD X4, X3, X9, X5
-	VBLENDVPD X4, X9, X3, X3
-	VPCMPGTQ  X7, X5, X4
-	VBLENDVPD X4, X5, X7, X4
-	VPCMPGTQ  X1, X3, X5
-	VBLENDVPD X5, X1, X3, X1
-	VMOVUPS   352(AX), X3
-	VPCMPGTQ  X6, X3, X3
-	VMOVUPS   352(AX), X5
-	VBLENDVPD X3, X5, X6, X3
-	VMOVUPS   320(AX), X5
-	VPCMPGTQ  X2, X5, X5
-	VMOVUPS   320(AX), X6
-	VBLENDVPD X5, X2, X6, X2
-	VPCMPGTQ  X3, X2, X5
-	VBLENDVPD X5, X3, X2, X6
-	VBLENDVPD X5, X2, X3, X2
-	VPCMPGTQ  X4, X6, X3
-	VBLENDVPD X3, X6, X4, X3
-	VPCMPGTQ  X1, X2, X4
-	VBLENDVPD X4, X1, X2, X5
-	VBLENDVPD X4, X2, X1, X1
-	VMOVUPS   256(AX), X2
-	VPCMPGTQ  X10, X2, X2
-	VMOVUPS   256(AX), X4
-	VBLENDVPD X2, X4, X10, X2
-	VMOVUPS   288(AX), X4
-	VPCMPGTQ  X0, X4, X4
-	VMOVUPS   288(AX), X6
-	VBLENDVPD X4, X0, X6, X0
-	VPCMPGTQ  X2, X0, X4
-	VBLENDVPD X4, X2, X0, X6
-	VBLENDVPD X4, X0, X2, X0
-	VMOVUPS   192(AX), X2
-	VPCMPGTQ  X11, X2, X2
-	VMOVUPS   192(AX), X4
-	VBLENDVPD X2, X11, X4, X4
-	VMOVUPS   192(AX), X7
-	VBLENDVPD X2, X7, X11, X2
-	VPCMPGTQ  X6, X4, X7
-	VBLENDVPD X7, X4, X6, X4
-	VPCMPGTQ  X0, X2, X6
-	VBLENDVPD X6, X0, X2, X0
-	VMOVUPS   160(AX), X2
-	VPCMPGTQ  X8, X2, X2
-	VMOVUPS   160(AX), X6
-	VBLENDVPD X2, X6, X8, X2
-	VMOVUPS   224(AX), X6
-	VPCMPGTQ  X13, X6, X6
-	VMOVUPS   224(AX), X7
-	VBLENDVPD X6, X13, X7, X6
-	VPCMPGTQ  X2, X6, X7
-	VBLENDVPD X7, X2, X6, X8
-	VBLENDVPD X7, X6, X2, X2
-	VPCMPGTQ  X4, X8, X6
-	VBLENDVPD X6, X4, X8, X7
-	VBLENDVPD X6, X8, X4, X4
-	VPCMPGTQ  X0, X2, X6
-	VBLENDVPD X6, X0, X2, X0
-	VPCMPGTQ  X3, X7, X2
-	VBLENDVPD X2, X3, X7, X8
-	VBLENDVPD X2, X7, X3, X7
-	VPCMPGTQ  X5, X4, X2
-	VBLENDVPD X2, X5, X4, X9
-	VBLENDVPD X2, X4, X5, X4
-	VPCMPGTQ  X1, X0, X2
-	VBLENDVPD X2, X1, X0, X10
-	VBLENDVPD X2, X0, X1, X1
-	VMOVUPS   128(AX), X0
-	VPCMPGTQ  X0, X8, X0
-	VMOVUPS   128(AX), X2
-	VBLENDVPD X0, X8, X2, X0
-	VPCMPGTQ  X0, X1, X2
-	VBLENDVPD X2, X0, X1, X0
-	VMOVUPS   96(AX), X2
-	VPCMPGTQ  X2, X7, X2
-	VMOVUPS   96(AX), X3
-	VBLENDVPD X2, X7, X3, X2
-	VPCMPGTQ  X2, X0, X3
-	VBLENDVPD X3, X2, X0, X0
-	VMOVUPS   64(AX), X2
-	VPCMPGTQ  X2, X9, X2
-	VMOVUPS   64(AX), X3
-	VBLENDVPD X2, X9, X3, X2
-	VPCMPGTQ  X2, X0, X3
-	VBLENDVPD X3, X2, X0, X0
-	VMOVUPS   32(AX), X2
-	VPCMPGTQ  X2, X4, X2
-	VMOVUPS   32(AX), X3
-	VBLENDVPD X2, X4, X3, X2
-	VPCMPGTQ  X2, X0, X3
-	VBLENDVPD X3, X2, X0, X0
-	VMOVUPS   (AX), X2
-	VPCMPGTQ  X2, X10, X2
-	VMOVUPS   (AX), X3
-	VBLENDVPD X2, X10, X3, X2
-	VPCMPGTQ  X2, X0, X3
-	VBLENDVPD X3, X2, X0, X0
-	MOVQ      (SI), R12
-	LEAQ      (R12)(BX*1), R12
-	VMOVUPS   X0, (R12)
-	MOVQ      120(DI), R12
-	LEAQ      (R12)(BX*1), R12
-	VMOVUPS   (R12), X0
-	VMOVUPS   (R12)(CX*1), X2
-	VMOVUPS   (R12)(CX*2), X3
-	LEAQ      (R12)(CX*1), R13
-	VMOVUPS   (R13)(CX*2), X5
-	VMOVUPS   (R12)(CX*4), X6
-	VPCMPGTQ  X2, X0, X11
-	VBLENDVPD X11, X2, X0, X12
-	VBLENDVPD X11, X0, X2, X0
-	VPCMPGTQ  X6, X5, X2
-	VBLENDVPD X2, X6, X5, X11
-	VBLENDVPD X2, X5, X6, X2
-	VPCMPGTQ  X11, X3, X5
-	VBLENDVPD X5, X11, X3, X6
-	VBLENDVPD X5, X3, X11, X3
-	VPCMPGTQ  X3, X2, X5
-	VBLENDVPD X5, X3, X2, X11
-	VBLENDVPD X5, X2, X3, X2
-	VPCMPGTQ  X6, X12, X5
-	VBLENDVPD X5, X6, X12, X3
-	VBLENDVPD X5, X12, X6, X5
-	VPCMPGTQ  X5, X2, X6
-	VBLENDVPD X6, X5, X2, X12
-	VBLENDVPD X6, X2, X5, X13
-	VPCMPGTQ  X11, X0, X2
-	VBLENDVPD X2, X11, X0, X6
-	VBLENDVPD X2, X0, X11, X0
-	VPCMPGTQ  X12, X6, X2
-	VBLENDVPD X2, X12, X6, X5
-	VBLENDVPD X2, X6, X12, X2
-	VPCMPGTQ  X13, X0, X11
-	VBLENDVPD X11, X13, X0, X6
-	VBLENDVPD X11, X0, X13, X0
-	VPCMPGTQ  X0, X8, X11
-	VBLENDVPD X11, X8, X0, X8
-	VPCMPGTQ  X8, X1, X11
-	VBLENDVPD X11, X8, X1, X1
-	VPCMPGTQ  X6, X7, X8
-	VBLENDVPD X8, X7, X6, X7
-	VPCMPGTQ  X7, X1, X8
-	VBLENDVPD X8, X7, X1, X1
-	VPCMPGTQ  X2, X9, X7
-	VBLENDVPD X7, X9, X2, X7
-	VPCMPGTQ  X7, X1, X8
-	VBLENDVPD X8, X7, X1, X1
-	VPCMPGTQ  X5, X4, X7
-	VBLENDVPD X7, X4, X5, X4
-	VPCMPGTQ  X4, X1, X7
-	VBLENDVPD X7, X4, X1, X1
-	VPCMPGTQ  X3, X10, X4
-	VBLENDVPD X4, X10, X3, X4
-	VPCMPGTQ  X4, X1, X7
-	VBLENDVPD X7, X4, X1, X1
-	MOVQ      24(SI), R12
-	LEAQ      (R12)(BX*1), R12
-	VMOVUPS   X1, (R12)
-	MOVQ      R9, R12
-	MOVQ      R10, R9
-	MOVQ      R12, R10
+	MOVQ      48(DI), R11
+	VMOVUPS   (R11)(BX*1), X5
+	VPSUBD    X5, X1, X10
+	VPADDD    X0, X5, X11
+	VBLENDVPS X5, X10, X11, X5
+	VMOVUPS   (R11)(R8*1), X10
+	VPSUBD    X10, X1, X11
+	VPADDD    X0, X10, X12
+	VBLENDVPS X10, X11, X12, X10
+	VMOVUPS   (R11)(R9*1), X11
+	VPSUBD    X11, X1, X12
+	VPADDD    X0, X11, X13
+	VBLENDVPS X11, X12, X13, X11
+	VPMINUD   X11, X10, X12
+	VPMAXUD   X11, X10, X10
+	VPMINUD   X12, X5, X11
+	VPMAXUD   X12, X5, X5
+	VPMINUD   X5, X10, X12
+	VPMAXUD   X5, X10, X5
+	VPMAXUD   X11, X8, X8
+	VPMINUD   X5, X4, X4
+	VPMINUD   X8, X4, X10
+	VPMAXUD   X8, X4, X4
+	VPMINUD   X12, X9, X8
+	VPMAXUD   X12, X9, X9
+	VPMINUD   X10, X8, X13
+	VPMAXUD   X10, X8, X10
+	VPMINUD   X4, X9, X14
+	VPMAXUD   X4, X9, X15
+	VMOVUPS   (AX), X4
+	VPMAXUD   X4, X13, X4
+	VPMINUD   X4, X15, X4
+	VPMAXUD   X7, X10, X7
+	VPMINUD   X7, X4, X4
+	VPMAXUD   X6, X14, X6
+	VPMINUD   X6, X4, X4
+	MOVQ      (SI), R11
+	VPSUBD    X2, X4, X4
+	VPSUBD    X4, X3, X6
+	VBLENDVPS X4, X6, X4, X4
+	VMOVUPS   X4, (R11)(BX*1)
+	VMOVAPS   X11, X6
+	VMOVAPS   X12, X7
+	VMOVUPS   X5, (AX)
+	MOVQ      72(DI), R11
+	VMOVUPS   (R11)(BX*1), X4
+	VPSUBD    X4, X1, X5
+	VPADDD    X0, X4, X8
+	VBLENDVPS X4, X5, X8, X4
+	VMOVUPS   (R11)(R8*1), X5
+	VPSUBD    X5, X1, X8
+	VPADDD    X0, X5, X9
+	VBLENDVPS X5, X8, X9, X5
+	VMOVUPS   (R11)(R9*1), X8
+	VPSUBD    X8, X1, X9
+	VPADDD    X0, X8, X11
+	VBLENDVPS X8, X9, X11, X8
+	VPMINUD   X8, X5, X9
+	VPMAXUD   X8, X5, X5
+	VPMINUD   X9, X4, X8
+	VPMAXUD   X9, X4, X4
+	VPMINUD   X4, X5, X9
+	VPMAXUD   X4, X5, X4
+	VPMAXUD   X4, X13, X5
+	VPMINUD   X5, X15, X5
+	VPMAXUD   X9, X10, X10
+	VPMINUD   X10, X5, X5
+	VPMAXUD   X8, X14, X10
+	VPMINUD   X10, X5, X5
+	MOVQ      24(SI), R11
+	VPSUBD    X2, X5, X5
+	VPSUBD    X5, X3, X10
+	VBLENDVPS X5, X10, X5, X5
+	VMOVUPS   X5, (R11)(BX*1)
 	ADDQ      $+48, DI
 	ADDQ      $+48, SI
-	DECQ      R11
+	DECQ      R10
 	JNE       repeat3
 	ADDQ      $+16, BX
 	CMPQ      BX, DX
@@ -99337,6 +97647,25234 @@ repeat3:
 	JEQ       covered2
 	MOVQ      DX, BX
 	JMP       cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square3Of64AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
+TEXT ·square3Of64AVX512(SB), NOSPLIT, $0-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ       dst+0(FP), BX
+	MOVQ       src+8(FP), SI
+	VMOVUPS    tabled8233242<>+0(SB), Z0
+	VMOVUPS    tableac77cafd<>+0(SB), Z1
+	VPADDQ     Z0, Z1, Z1
+	VMOVUPS    tabled8233242<>+0(SB), Z2
+	VMOVUPS    tableac77cafd<>+0(SB), Z3
+	LEAQ       (DX)(AX*1), DI
+	LEAQ       (DX)(AX*2), R8
+	MOVQ       (SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z4
+	VPSUBQ     Z4, Z1, Z5
+	VPADDQ     Z0, Z4, Z6
+	VXORPS     Z7, Z7, Z7
+	VPCMPGTQ   Z4, Z7, K1
+	VMOVDQU64  Z5, K1, Z6
+	VMOVUPS    (R9)(DI*1), Z4
+	VPSUBQ     Z4, Z1, Z5
+	VPADDQ     Z0, Z4, Z7
+	VXORPS     Z8, Z8, Z8
+	VPCMPGTQ   Z4, Z8, K1
+	VMOVDQU64  Z5, K1, Z7
+	VMOVUPS    (R9)(R8*1), Z4
+	VPSUBQ     Z4, Z1, Z5
+	VPADDQ     Z0, Z4, Z8
+	VXORPS     Z9, Z9, Z9
+	VPCMPGTQ   Z4, Z9, K1
+	VMOVDQU64  Z5, K1, Z8
+	VPMINSQ    Z8, Z7, Z4
+	VPMAXSQ    Z8, Z7, Z5
+	VPMINSQ    Z4, Z6, Z7
+	VPMAXSQ    Z4, Z6, Z4
+	VPMINSQ    Z4, Z5, Z6
+	VPMAXSQ    Z4, Z5, Z4
+	MOVQ       24(SI), R9
+	PREFETCHT0 256(R9)(DX*1)
+	VMOVUPS    (R9)(DX*1), Z5
+	VPSUBQ     Z5, Z1, Z8
+	VPADDQ     Z0, Z5, Z9
+	VXORPS     Z10, Z10, Z10
+	VPCMPGTQ   Z5, Z10, K1
+	VMOVDQU64  Z8, K1, Z9
+	VMOVUPS    (R9)(DI*1), Z5
+	VPSUBQ     Z5, Z1, Z8
+	VPADDQ     Z0, Z5, Z10
+	VXORPS     Z11, Z11, Z11
+	VPCMPGTQ   Z5, Z11, K1
+	VMOVDQU64  Z8, K1, Z10
+	VMOVUPS    (R9)(R8*1), Z5
+	VPSUBQ     Z5, Z1, Z8
+	VPADDQ     Z0, Z5, Z11
+	VXORPS     Z12, Z12, Z12
+	VPCMPGTQ   Z5, Z12, K1
+	VMOVDQU64  Z8, K1, Z11
+	VPMINSQ    Z11, Z10, Z5
+	VPMAXSQ    Z11, Z10, Z8
+	VPMINSQ    Z5, Z9, Z10
+	VPMAXSQ    Z5, Z9, Z5
+	VPMINSQ    Z5, Z8, Z9
+	VPMAXSQ    Z5, Z8, Z5
+	MOVQ       rows+16(FP), R9
+	SARQ       $0x01, R9
+
+repeat3:
+	MOVQ       48(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z8
+	VPSUBQ     Z8, Z1, Z11
+	VPADDQ     Z0, Z8, Z12
+	VXORPS     Z13, Z13, Z13
+	VPCMPGTQ   Z8, Z13, K1
+	VMOVDQU64  Z11, K1, Z12
+	VMOVUPS    (R10)(DI*1), Z8
+	VPSUBQ     Z8, Z1, Z11
+	VPADDQ     Z0, Z8, Z13
+	VXORPS     Z14, Z14, Z14
+	VPCMPGTQ   Z8, Z14, K1
+	VMOVDQU64  Z11, K1, Z13
+	VMOVUPS    (R10)(R8*1), Z8
+	VPSUBQ     Z8, Z1, Z11
+	VPADDQ     Z0, Z8, Z14
+	VXORPS     Z15, Z15, Z15
+	VPCMPGTQ   Z8, Z15, K1
+	VMOVDQU64  Z11, K1, Z14
+	VPMINSQ    Z14, Z13, Z8
+	VPMAXSQ    Z14, Z13, Z11
+	VPMINSQ    Z8, Z12, Z13
+	VPMAXSQ    Z8, Z12, Z8
+	VPMINSQ    Z8, Z11, Z12
+	VPMAXSQ    Z8, Z11, Z8
+	VPMAXSQ    Z13, Z10, Z10
+	VPMINSQ    Z8, Z5, Z5
+	VPMINSQ    Z10, Z5, Z11
+	VPMAXSQ    Z10, Z5, Z5
+	VPMINSQ    Z12, Z9, Z10
+	VPMAXSQ    Z12, Z9, Z9
+	VPMINSQ    Z11, Z10, Z14
+	VPMAXSQ    Z11, Z10, Z11
+	VPMINSQ    Z5, Z9, Z15
+	VPMAXSQ    Z5, Z9, Z16
+	VPMAXSQ    Z4, Z14, Z4
+	VPMINSQ    Z4, Z16, Z4
+	VPMAXSQ    Z6, Z11, Z5
+	VPMINSQ    Z5, Z4, Z4
+	VPMAXSQ    Z7, Z15, Z5
+	VPMINSQ    Z5, Z4, Z4
+	MOVQ       (BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VPSUBQ     Z2, Z4, Z4
+	VPSUBQ     Z4, Z3, Z5
+	VXORPS     Z6, Z6, Z6
+	VPCMPGTQ   Z4, Z6, K1
+	VMOVDQU64  Z5, K1, Z4
+	VMOVUPS    Z4, (R10)(DX*1)
+	VMOVAPS    Z13, Z7
+	VMOVAPS    Z12, Z6
+	VMOVAPS    Z8, Z4
+	MOVQ       72(SI), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VMOVUPS    (R10)(DX*1), Z5
+	VPSUBQ     Z5, Z1, Z8
+	VPADDQ     Z0, Z5, Z9
+	VXORPS     Z10, Z10, Z10
+	VPCMPGTQ   Z5, Z10, K1
+	VMOVDQU64  Z8, K1, Z9
+	VMOVUPS    (R10)(DI*1), Z5
+	VPSUBQ     Z5, Z1, Z8
+	VPADDQ     Z0, Z5, Z10
+	VXORPS     Z12, Z12, Z12
+	VPCMPGTQ   Z5, Z12, K1
+	VMOVDQU64  Z8, K1, Z10
+	VMOVUPS    (R10)(R8*1), Z5
+	VPSUBQ     Z5, Z1, Z8
+	VPADDQ     Z0, Z5, Z12
+	VXORPS     Z13, Z13, Z13
+	VPCMPGTQ   Z5, Z13, K1
+	VMOVDQU64  Z8, K1, Z12
+	VPMINSQ    Z12, Z10, Z5
+	VPMAXSQ    Z12, Z10, Z8
+	VPMINSQ    Z5, Z9, Z10
+	VPMAXSQ    Z5, Z9, Z5
+	VPMINSQ    Z5, Z8, Z9
+	VPMAXSQ    Z5, Z8, Z5
+	VPMAXSQ    Z5, Z14, Z8
+	VPMINSQ    Z8, Z16, Z8
+	VPMAXSQ    Z9, Z11, Z11
+	VPMINSQ    Z11, Z8, Z8
+	VPMAXSQ    Z10, Z15, Z11
+	VPMINSQ    Z11, Z8, Z8
+	MOVQ       24(BX), R10
+	PREFETCHT0 256(R10)(DX*1)
+	VPSUBQ     Z2, Z8, Z8
+	VPSUBQ     Z8, Z3, Z11
+	VXORPS     Z12, Z12, Z12
+	VPCMPGTQ   Z8, Z12, K1
+	VMOVDQU64  Z11, K1, Z8
+	VMOVUPS    Z8, (R10)(DX*1)
+	ADDQ       $+48, SI
+	ADDQ       $+48, BX
+	DECQ       R9
+	JNE        repeat3
+	ADDQ       $+64, DX
+	CMPQ       DX, CX
+	JLE        cover1
+	LEAQ       -64(DX), DX
+	CMPQ       DX, CX
+	JEQ        covered2
+	MOVQ       CX, DX
+	JMP        cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square3Of64AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square3Of64AVX2(SB), NOSPLIT, $96-40
+	LEAQ    63(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    pixel+32(FP), CX
+	MOVQ    n+24(FP), DX
+	MOVQ    $+0, BX
+	LEAQ    -32(DX), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
+
+cover1:
+	MOVQ       dst+0(FP), SI
+	MOVQ       src+8(FP), DI
+	VMOVUPS    tablebbce8640<>+0(SB), Y0
+	VMOVUPS    Y0, (AX)
+	VMOVUPS    table6327d23f<>+0(SB), Y0
+	VMOVUPS    (AX), Y1
+	VPADDQ     Y1, Y0, Y0
+	VMOVUPS    tablebbce8640<>+0(SB), Y1
+	VMOVUPS    table6327d23f<>+0(SB), Y2
+	LEAQ       (BX)(CX*1), R8
+	LEAQ       (BX)(CX*2), R9
+	MOVQ       (DI), R10
+	PREFETCHT0 256(R10)(BX*1)
+	VMOVUPS    (R10)(BX*1), Y3
+	VPSUBQ     Y3, Y0, Y4
+	VMOVUPS    (AX), Y5
+	VPADDQ     Y5, Y3, Y5
+	VBLENDVPD  Y3, Y4, Y5, Y3
+	VMOVUPS    (R10)(R8*1), Y4
+	VPSUBQ     Y4, Y0, Y5
+	VMOVUPS    (AX), Y6
+	VPADDQ     Y6, Y4, Y6
+	VBLENDVPD  Y4, Y5, Y6, Y4
+	VMOVUPS    (R10)(R9*1), Y5
+	VPSUBQ     Y5, Y0, Y6
+	VMOVUPS    (AX), Y7
+	VPADDQ     Y7, Y5, Y7
+	VBLENDVPD  Y5, Y6, Y7, Y5
+	VPCMPGTQ   Y5, Y4, Y6
+	VBLENDVPD  Y6, Y5, Y4, Y7
+	VBLENDVPD  Y6, Y4, Y5, Y4
+	VPCMPGTQ   Y7, Y3, Y5
+	VBLENDVPD  Y5, Y7, Y3, Y6
+	VBLENDVPD  Y5, Y3, Y7, Y3
+	VPCMPGTQ   Y3, Y4, Y5
+	VBLENDVPD  Y5, Y3, Y4, Y7
+	VBLENDVPD  Y5, Y4, Y3, Y3
+	MOVQ       24(DI), R10
+	PREFETCHT0 256(R10)(BX*1)
+	VMOVUPS    (R10)(BX*1), Y4
+	VPSUBQ     Y4, Y0, Y5
+	VMOVUPS    (AX), Y8
+	VPADDQ     Y8, Y4, Y8
+	VBLENDVPD  Y4, Y5, Y8, Y4
+	VMOVUPS    (R10)(R8*1), Y5
+	VPSUBQ     Y5, Y0, Y8
+	VMOVUPS    (AX), Y9
+	VPADDQ     Y9, Y5, Y9
+	VBLENDVPD  Y5, Y8, Y9, Y5
+	VMOVUPS    (R10)(R9*1), Y8
+	VPSUBQ     Y8, Y0, Y9
+	VMOVUPS    (AX), Y10
+	VPADDQ     Y10, Y8, Y10
+	VBLENDVPD  Y8, Y9, Y10, Y8
+	VPCMPGTQ   Y8, Y5, Y9
+	VBLENDVPD  Y9, Y8, Y5, Y10
+	VBLENDVPD  Y9, Y5, Y8, Y5
+	VPCMPGTQ   Y10, Y4, Y8
+	VBLENDVPD  Y8, Y10, Y4, Y9
+	VBLENDVPD  Y8, Y4, Y10, Y4
+	VPCMPGTQ   Y4, Y5, Y8
+	VBLENDVPD  Y8, Y4, Y5, Y10
+	VBLENDVPD  Y8, Y5, Y4, Y4
+	MOVQ       rows+16(FP), R10
+	SARQ       $0x01, R10
+
+repeat3:
+	MOVQ       48(DI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VMOVUPS    (R11)(BX*1), Y5
+	VPSUBQ     Y5, Y0, Y8
+	VMOVUPS    (AX), Y11
+	VPADDQ     Y11, Y5, Y11
+	VBLENDVPD  Y5, Y8, Y11, Y5
+	VMOVUPS    (R11)(R8*1), Y8
+	VPSUBQ     Y8, Y0, Y11
+	VMOVUPS    (AX), Y12
+	VPADDQ     Y12, Y8, Y12
+	VBLENDVPD  Y8, Y11, Y12, Y8
+	VMOVUPS    (R11)(R9*1), Y11
+	VPSUBQ     Y11, Y0, Y12
+	VMOVUPS    (AX), Y13
+	VPADDQ     Y13, Y11, Y13
+	VBLENDVPD  Y11, Y12, Y13, Y11
+	VPCMPGTQ   Y11, Y8, Y12
+	VBLENDVPD  Y12, Y11, Y8, Y13
+	VBLENDVPD  Y12, Y8, Y11, Y8
+	VPCMPGTQ   Y13, Y5, Y11
+	VBLENDVPD  Y11, Y13, Y5, Y12
+	VBLENDVPD  Y11, Y5, Y13, Y5
+	VPCMPGTQ   Y5, Y8, Y11
+	VBLENDVPD  Y11, Y5, Y8, Y13
+	VBLENDVPD  Y11, Y8, Y5, Y5
+	VPCMPGTQ   Y12, Y9, Y8
+	VBLENDVPD  Y8, Y9, Y12, Y8
+	VPCMPGTQ   Y5, Y4, Y9
+	VBLENDVPD  Y9, Y5, Y4, Y4
+	VPCMPGTQ   Y8, Y4, Y9
+	VBLENDVPD  Y9, Y8, Y4, Y11
+	VBLENDVPD  Y9, Y4, Y8, Y4
+	VPCMPGTQ   Y13, Y10, Y8
+	VBLENDVPD  Y8, Y13, Y10, Y9
+	VBLENDVPD  Y8, Y10, Y13, Y8
+	VPCMPGTQ   Y11, Y9, Y10
+	VBLENDVPD  Y10, Y11, Y9, Y14
+	VBLENDVPD  Y10, Y9, Y11, Y11
+	VPCMPGTQ   Y4, Y8, Y9
+	VBLENDVPD  Y9, Y4, Y8, Y15
+	VBLENDVPD  Y9, Y8, Y4, Y8
+	VPCMPGTQ   Y3, Y14, Y4
+	VBLENDVPD  Y4, Y14, Y3, Y3
+	VPCMPGTQ   Y3, Y8, Y4
+	VBLENDVPD  Y4, Y3, Y8, Y3
+	VPCMPGTQ   Y7, Y11, Y4
+	VBLENDVPD  Y4, Y11, Y7, Y4
+	VPCMPGTQ   Y4, Y3, Y7
+	VBLENDVPD  Y7, Y4, Y3, Y3
+	VPCMPGTQ   Y6, Y15, Y4
+	VBLENDVPD  Y4, Y15, Y6, Y4
+	VPCMPGTQ   Y4, Y3, Y6
+	VBLENDVPD  Y6, Y4, Y3, Y3
+	MOVQ       (SI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VPSUBQ     Y1, Y3, Y3
+	VPSUBQ     Y3, Y2, Y4
+	VBLENDVPD  Y3, Y4, Y3, Y3
+	VMOVUPS    Y3, (R11)(BX*1)
+	VMOVAPS    Y12, Y6
+	VMOVAPS    Y13, Y7
+	VMOVAPS    Y5, Y3
+	MOVQ       72(DI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VMOVUPS    (R11)(BX*1), Y4
+	VPSUBQ     Y4, Y0, Y5
+	VMOVUPS    (AX), Y9
+	VPADDQ     Y9, Y4, Y9
+	VBLENDVPD  Y4, Y5, Y9, Y4
+	VMOVUPS    (R11)(R8*1), Y5
+	VPSUBQ     Y5, Y0, Y9
+	VMOVUPS    (AX), Y10
+	VPADDQ     Y10, Y5, Y10
+	VBLENDVPD  Y5, Y9, Y10, Y5
+	VMOVUPS    (R11)(R9*1), Y9
+	VPSUBQ     Y9, Y0, Y10
+	VMOVUPS    (AX), Y12
+	VPADDQ     Y12, Y9, Y12
+	VBLENDVPD  Y9, Y10, Y12, Y9
+	VPCMPGTQ   Y9, Y5, Y10
+	VBLENDVPD  Y10, Y9, Y5, Y12
+	VBLENDVPD  Y10, Y5, Y9, Y5
+	VPCMPGTQ   Y12, Y4, Y10
+	VBLENDVPD  Y10, Y12, Y4, Y9
+	VBLENDVPD  Y10, Y4, Y12, Y4
+	VPCMPGTQ   Y4, Y5, Y12
+	VBLENDVPD  Y12, Y4, Y5, Y10
+	VBLENDVPD  Y12, Y5, Y4, Y4
+	VPCMPGTQ   Y4, Y14, Y5
+	VBLENDVPD  Y5, Y14, Y4, Y5
+	VPCMPGTQ   Y5, Y8, Y12
+	VBLENDVPD  Y12, Y5, Y8, Y5
+	VPCMPGTQ   Y10, Y11, Y8
+	VBLENDVPD  Y8, Y11, Y10, Y8
+	VPCMPGTQ   Y8, Y5, Y11
+	VBLENDVPD  Y11, Y8, Y5, Y5
+	VPCMPGTQ   Y9, Y15, Y8
+	VBLENDVPD  Y8, Y15, Y9, Y8
+	VPCMPGTQ   Y8, Y5, Y11
+	VBLENDVPD  Y11, Y8, Y5, Y5
+	MOVQ       24(SI), R11
+	PREFETCHT0 256(R11)(BX*1)
+	VPSUBQ     Y1, Y5, Y5
+	VPSUBQ     Y5, Y2, Y8
+	VBLENDVPD  Y5, Y8, Y5, Y5
+	VMOVUPS    Y5, (R11)(BX*1)
+	ADDQ       $+48, DI
+	ADDQ       $+48, SI
+	DECQ       R10
+	JNE        repeat3
+	ADDQ       $+32, BX
+	CMPQ       BX, DX
+	JLE        cover1
+	LEAQ       -32(BX), BX
+	CMPQ       BX, DX
+	JEQ        covered2
+	MOVQ       DX, BX
+	JMP        cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square3Of64AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square3Of64AVX(SB), NOSPLIT, $96-40
+	LEAQ    63(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    pixel+32(FP), CX
+	MOVQ    n+24(FP), DX
+	MOVQ    $+0, BX
+	LEAQ    -16(DX), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
+
+cover1:
+	MOVQ      dst+0(FP), SI
+	MOVQ      src+8(FP), DI
+	VMOVUPS   tablebbce8640<>+0(SB), X0
+	VMOVUPS   X0, (AX)
+	VMOVUPS   table6327d23f<>+0(SB), X0
+	VMOVUPS   (AX), X1
+	VPADDQ    X1, X0, X0
+	VMOVUPS   tablebbce8640<>+0(SB), X1
+	VMOVUPS   table6327d23f<>+0(SB), X2
+	LEAQ      (BX)(CX*1), R8
+	LEAQ      (BX)(CX*2), R9
+	MOVQ      (DI), R10
+	VMOVUPS   (R10)(BX*1), X3
+	VPSUBQ    X3, X0, X4
+	VMOVUPS   (AX), X5
+	VPADDQ    X5, X3, X5
+	VBLENDVPD X3, X4, X5, X3
+	VMOVUPS   (R10)(R8*1), X4
+	VPSUBQ    X4, X0, X5
+	VMOVUPS   (AX), X6
+	VPADDQ    X6, X4, X6
+	VBLENDVPD X4, X5, X6, X4
+	VMOVUPS   (R10)(R9*1), X5
+	VPSUBQ    X5, X0, X6
+	VMOVUPS   (AX), X7
+	VPADDQ    X7, X5, X7
+	VBLENDVPD X5, X6, X7, X5
+	VPCMPGTQ  X5, X4, X6
+	VBLENDVPD X6, X5, X4, X7
+	VBLENDVPD X6, X4, X5, X4
+	VPCMPGTQ  X7, X3, X5
+	VBLENDVPD X5, X7, X3, X6
+	VBLENDVPD X5, X3, X7, X3
+	VPCMPGTQ  X3, X4, X5
+	VBLENDVPD X5, X3, X4, X7
+	VBLENDVPD X5, X4, X3, X3
+	MOVQ      24(DI), R10
+	VMOVUPS   (R10)(BX*1), X4
+	VPSUBQ    X4, X0, X5
+	VMOVUPS   (AX), X8
+	VPADDQ    X8, X4, X8
+	VBLENDVPD X4, X5, X8, X4
+	VMOVUPS   (R10)(R8*1), X5
+	VPSUBQ    X5, X0, X8
+	VMOVUPS   (AX), X9
+	VPADDQ    X9, X5, X9
+	VBLENDVPD X5, X8, X9, X5
+	VMOVUPS   (R10)(R9*1), X8
+	VPSUBQ    X8, X0, X9
+	VMOVUPS   (AX), X10
+	VPADDQ    X10, X8, X10
+	VBLENDVPD X8, X9, X10, X8
+	VPCMPGTQ  X8, X5, X9
+	VBLENDVPD X9, X8, X5, X10
+	VBLENDVPD X9, X5, X8, X5
+	VPCMPGTQ  X10, X4, X8
+	VBLENDVPD X8, X10, X4, X9
+	VBLENDVPD X8, X4, X10, X4
+	VPCMPGTQ  X4, X5, X8
+	VBLENDVPD X8, X4, X5, X10
+	VBLENDVPD X8, X5, X4, X4
+	MOVQ      rows+16(FP), R10
+	SARQ      $0x01, R10
+
+repeat3:
+	MOVQ      48(DI), R11
+	VMOVUPS   (R11)(BX*1), X5
+	VPSUBQ    X5, X0, X8
+	VMOVUPS   (AX), X11
+	VPADDQ    X11, X5, X11
+	VBLENDVPD X5, X8, X11, X5
+	VMOVUPS   (R11)(R8*1), X8
+	VPSUBQ    X8, X0, X11
+	VMOVUPS   (AX), X12
+	VPADDQ    X12, X8, X12
+	VBLENDVPD X8, X11, X12, X8
+	VMOVUPS   (R11)(R9*1), X11
+	VPSUBQ    X11, X0, X12
+	VMOVUPS   (AX), X13
+	VPADDQ    X13, X11, X13
+	VBLENDVPD X11, X12, X13, X11
+	VPCMPGTQ  X11, X8, X12
+	VBLENDVPD X12, X11, X8, X13
+	VBLENDVPD X12, X8, X11, X8
+	VPCMPGTQ  X13, X5, X11
+	VBLENDVPD X11, X13, X5, X12
+	VBLENDVPD X11, X5, X13, X5
+	VPCMPGTQ  X5, X8, X11
+	VBLENDVPD X11, X5, X8, X13
+	VBLENDVPD X11, X8, X5, X5
+	VPCMPGTQ  X12, X9, X8
+	VBLENDVPD X8, X9, X12, X8
+	VPCMPGTQ  X5, X4, X9
+	VBLENDVPD X9, X5, X4, X4
+	VPCMPGTQ  X8, X4, X9
+	VBLENDVPD X9, X8, X4, X11
+	VBLENDVPD X9, X4, X8, X4
+	VPCMPGTQ  X13, X10, X8
+	VBLENDVPD X8, X13, X10, X9
+	VBLENDVPD X8, X10, X13, X8
+	VPCMPGTQ  X11, X9, X10
+	VBLENDVPD X10, X11, X9, X14
+	VBLENDVPD X10, X9, X11, X11
+	VPCMPGTQ  X4, X8, X9
+	VBLENDVPD X9, X4, X8, X15
+	VBLENDVPD X9, X8, X4, X8
+	VPCMPGTQ  X3, X14, X4
+	VBLENDVPD X4, X14, X3, X3
+	VPCMPGTQ  X3, X8, X4
+	VBLENDVPD X4, X3, X8, X3
+	VPCMPGTQ  X7, X11, X4
+	VBLENDVPD X4, X11, X7, X4
+	VPCMPGTQ  X4, X3, X7
+	VBLENDVPD X7, X4, X3, X3
+	VPCMPGTQ  X6, X15, X4
+	VBLENDVPD X4, X15, X6, X4
+	VPCMPGTQ  X4, X3, X6
+	VBLENDVPD X6, X4, X3, X3
+	MOVQ      (SI), R11
+	VPSUBQ    X1, X3, X3
+	VPSUBQ    X3, X2, X4
+	VBLENDVPD X3, X4, X3, X3
+	VMOVUPS   X3, (R11)(BX*1)
+	VMOVAPS   X12, X6
+	VMOVAPS   X13, X7
+	VMOVAPS   X5, X3
+	MOVQ      72(DI), R11
+	VMOVUPS   (R11)(BX*1), X4
+	VPSUBQ    X4, X0, X5
+	VMOVUPS   (AX), X9
+	VPADDQ    X9, X4, X9
+	VBLENDVPD X4, X5, X9, X4
+	VMOVUPS   (R11)(R8*1), X5
+	VPSUBQ    X5, X0, X9
+	VMOVUPS   (AX), X10
+	VPADDQ    X10, X5, X10
+	VBLENDVPD X5, X9, X10, X5
+	VMOVUPS   (R11)(R9*1), X9
+	VPSUBQ    X9, X0, X10
+	VMOVUPS   (AX), X12
+	VPADDQ    X12, X9, X12
+	VBLENDVPD X9, X10, X12, X9
+	VPCMPGTQ  X9, X5, X10
+	VBLENDVPD X10, X9, X5, X12
+	VBLENDVPD X10, X5, X9, X5
+	VPCMPGTQ  X12, X4, X10
+	VBLENDVPD X10, X12, X4, X9
+	VBLENDVPD X10, X4, X12, X4
+	VPCMPGTQ  X4, X5, X12
+	VBLENDVPD X12, X4, X5, X10
+	VBLENDVPD X12, X5, X4, X4
+	VPCMPGTQ  X4, X14, X5
+	VBLENDVPD X5, X14, X4, X5
+	VPCMPGTQ  X5, X8, X12
+	VBLENDVPD X12, X5, X8, X5
+	VPCMPGTQ  X10, X11, X8
+	VBLENDVPD X8, X11, X10, X8
+	VPCMPGTQ  X8, X5, X11
+	VBLENDVPD X11, X8, X5, X5
+	VPCMPGTQ  X9, X15, X8
+	VBLENDVPD X8, X15, X9, X8
+	VPCMPGTQ  X8, X5, X11
+	VBLENDVPD X11, X8, X5, X5
+	MOVQ      24(SI), R11
+	VPSUBQ    X1, X5, X5
+	VPSUBQ    X5, X2, X8
+	VBLENDVPD X5, X8, X5, X5
+	VMOVUPS   X5, (R11)(BX*1)
+	ADDQ      $+48, DI
+	ADDQ      $+48, SI
+	DECQ      R10
+	JNE       repeat3
+	ADDQ      $+16, BX
+	CMPQ      BX, DX
+	JLE       cover1
+	LEAQ      -16(BX), BX
+	CMPQ      BX, DX
+	JEQ       covered2
+	MOVQ      DX, BX
+	JMP       cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square5Of8AVX512(SB), $20224-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 3967(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       7871(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUB    Z3, Z4, Z5
+	VPMAXUB    Z3, Z4, Z3
+	VPMINUB    Z1, Z3, Z4
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z5, Z3
+	VPMAXUB    Z2, Z5, Z2
+	VMOVUPS    Z3, 960(DI)
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z4, Z2
+	VPMAXUB    Z0, Z4, Z0
+	VPMINUB    Z2, Z5, Z4
+	VPMAXUB    Z2, Z5, Z2
+	VMOVUPS    Z4, 1024(DI)
+	VMOVUPS    Z2, 1088(DI)
+	VPMINUB    Z0, Z1, Z5
+	VPMAXUB    Z0, Z1, Z0
+	VMOVUPS    Z5, 1152(DI)
+	VMOVUPS    Z0, 1216(DI)
+	VPMINUB    (R8), Z3, Z1
+	VPMAXUB    (R8), Z3, Z3
+	VMOVUPS    Z1, 1920(DI)
+	VPMINUB    256(R8), Z0, Z1
+	VPMAXUB    256(R8), Z0, Z0
+	VMOVUPS    Z0, 2496(DI)
+	VPMINUB    Z1, Z3, Z0
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    128(R8), Z2, Z3
+	VPMAXUB    128(R8), Z2, Z2
+	VPMINUB    Z3, Z0, Z6
+	VPMAXUB    Z3, Z0, Z0
+	VPMINUB    Z2, Z1, Z3
+	VPMAXUB    Z2, Z1, Z1
+	VPMINUB    64(R8), Z4, Z2
+	VPMAXUB    64(R8), Z4, Z4
+	VPMINUB    Z2, Z6, Z7
+	VPMAXUB    Z2, Z6, Z2
+	VMOVUPS    Z7, 1984(DI)
+	VMOVUPS    Z2, 2048(DI)
+	VPMINUB    192(R8), Z5, Z2
+	VPMAXUB    192(R8), Z5, Z5
+	VPMINUB    Z2, Z4, Z6
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z6, Z0, Z4
+	VPMAXUB    Z6, Z0, Z0
+	VMOVUPS    Z4, 2112(DI)
+	VMOVUPS    Z0, 2176(DI)
+	VPMINUB    Z2, Z3, Z0
+	VPMAXUB    Z2, Z3, Z2
+	VMOVUPS    Z0, 2240(DI)
+	VMOVUPS    Z2, 2304(DI)
+	VPMINUB    Z5, Z1, Z0
+	VPMAXUB    Z5, Z1, Z1
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z1, 2432(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUB    Z3, Z4, Z5
+	VPMAXUB    Z3, Z4, Z3
+	VPMINUB    Z1, Z3, Z4
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z5, Z3
+	VPMAXUB    Z2, Z5, Z2
+	VMOVUPS    Z3, 640(DI)
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z4, Z2
+	VPMAXUB    Z0, Z4, Z0
+	VPMINUB    Z2, Z5, Z4
+	VPMAXUB    Z2, Z5, Z2
+	VMOVUPS    Z4, 704(DI)
+	VMOVUPS    Z2, 768(DI)
+	VPMINUB    Z0, Z1, Z5
+	VPMAXUB    Z0, Z1, Z0
+	VMOVUPS    Z5, 832(DI)
+	VMOVUPS    Z0, 896(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z1
+	VMOVUPS    (R10)(AX*1), Z6
+	VPMINUB    Z6, Z1, Z7
+	VPMAXUB    Z6, Z1, Z1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VMOVUPS    (R11)(AX*1), Z8
+	VPMINUB    Z8, Z6, Z9
+	VPMAXUB    Z8, Z6, Z6
+	VMOVUPS    (R10)(AX*2), Z8
+	VPMINUB    Z8, Z9, Z10
+	VPMAXUB    Z8, Z9, Z8
+	VPMINUB    Z6, Z8, Z9
+	VPMAXUB    Z6, Z8, Z6
+	VPMINUB    Z7, Z10, Z8
+	VPMAXUB    Z7, Z10, Z7
+	VMOVUPS    Z8, 320(DI)
+	VPMINUB    Z6, Z7, Z10
+	VPMAXUB    Z6, Z7, Z6
+	VPMINUB    Z1, Z9, Z7
+	VPMAXUB    Z1, Z9, Z1
+	VPMINUB    Z7, Z10, Z9
+	VPMAXUB    Z7, Z10, Z7
+	VMOVUPS    Z9, 384(DI)
+	VMOVUPS    Z7, 448(DI)
+	VPMINUB    Z1, Z6, Z10
+	VPMAXUB    Z1, Z6, Z1
+	VMOVUPS    Z10, 512(DI)
+	VMOVUPS    Z1, 576(DI)
+	VPMINUB    Z3, Z8, Z6
+	VPMAXUB    Z3, Z8, Z3
+	VMOVUPS    Z6, 1280(DI)
+	VPMINUB    Z0, Z1, Z6
+	VPMAXUB    Z0, Z1, Z0
+	VMOVUPS    Z0, 1856(DI)
+	VPMINUB    Z6, Z3, Z0
+	VPMAXUB    Z6, Z3, Z1
+	VPMINUB    Z2, Z7, Z3
+	VPMAXUB    Z2, Z7, Z2
+	VPMINUB    Z3, Z0, Z6
+	VPMAXUB    Z3, Z0, Z0
+	VPMINUB    Z2, Z1, Z3
+	VPMAXUB    Z2, Z1, Z1
+	VPMINUB    Z4, Z9, Z2
+	VPMAXUB    Z4, Z9, Z4
+	VPMINUB    Z5, Z10, Z7
+	VPMAXUB    Z5, Z10, Z5
+	VPMINUB    Z7, Z4, Z8
+	VPMAXUB    Z7, Z4, Z4
+	VPMINUB    Z2, Z6, Z7
+	VPMAXUB    Z2, Z6, Z2
+	VMOVUPS    Z7, 1344(DI)
+	VMOVUPS    Z2, 1408(DI)
+	VPMINUB    Z8, Z0, Z2
+	VPMAXUB    Z8, Z0, Z0
+	VMOVUPS    Z2, 1472(DI)
+	VMOVUPS    Z0, 1536(DI)
+	VPMINUB    Z4, Z3, Z0
+	VPMAXUB    Z4, Z3, Z2
+	VMOVUPS    Z0, 1600(DI)
+	VMOVUPS    Z2, 1664(DI)
+	VPMINUB    Z5, Z1, Z0
+	VPMAXUB    Z5, Z1, Z1
+	VMOVUPS    Z0, 1728(DI)
+	VMOVUPS    Z1, 1792(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUB    Z3, Z4, Z5
+	VPMAXUB    Z3, Z4, Z3
+	VPMINUB    Z1, Z3, Z4
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z5, Z3
+	VPMAXUB    Z2, Z5, Z2
+	VMOVUPS    Z3, (DI)
+	VPMINUB    Z1, Z2, Z3
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z4, Z2
+	VPMAXUB    Z0, Z4, Z0
+	VPMINUB    Z2, Z3, Z4
+	VPMAXUB    Z2, Z3, Z2
+	VMOVUPS    Z4, 64(DI)
+	VMOVUPS    Z2, 128(DI)
+	VPMINUB    Z0, Z1, Z2
+	VPMAXUB    Z0, Z1, Z0
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z0, 256(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       14079(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    1920(DI), Z0
+	VPMAXUB    1280(R8), Z0, Z1
+	VMOVUPS    2432(DI), Z2
+	VPMINUB    1792(R8), Z2, Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    2176(DI), Z3
+	VPMINUB    1536(R8), Z3, Z5
+	VPMAXUB    1536(R8), Z3, Z6
+	VPMAXUB    Z5, Z4, Z4
+	VPMINUB    Z6, Z1, Z1
+	VMOVUPS    2048(DI), Z5
+	VPMAXUB    1408(R8), Z5, Z6
+	VMOVUPS    2304(DI), Z7
+	VPMINUB    1664(R8), Z7, Z8
+	VPMINUB    Z8, Z6, Z9
+	VPMAXUB    Z8, Z6, Z6
+	VPMAXUB    Z9, Z4, Z4
+	VPMINUB    Z6, Z1, Z8
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    1984(DI), Z6
+	VPMAXUB    1344(R8), Z6, Z9
+	VMOVUPS    2496(DI), Z10
+	VPMINUB    1856(R8), Z10, Z11
+	VPMINUB    Z11, Z9, Z12
+	VPMAXUB    Z11, Z9, Z9
+	VMOVUPS    2240(DI), Z11
+	VPMINUB    1600(R8), Z11, Z13
+	VPMAXUB    1600(R8), Z11, Z14
+	VPMAXUB    Z13, Z12, Z12
+	VPMINUB    Z14, Z9, Z9
+	VMOVUPS    2112(DI), Z13
+	VPMAXUB    1472(R8), Z13, Z14
+	VMOVUPS    2368(DI), Z15
+	VPMINUB    1728(R8), Z15, Z16
+	VPMINUB    Z16, Z14, Z17
+	VPMAXUB    Z16, Z14, Z14
+	VPMINUB    Z17, Z12, Z16
+	VPMAXUB    Z17, Z12, Z12
+	VPMINUB    Z14, Z9, Z9
+	VPMINUB    Z16, Z4, Z14
+	VPMAXUB    Z16, Z4, Z4
+	VPMINUB    Z12, Z8, Z16
+	VPMAXUB    Z12, Z8, Z8
+	VPMINUB    Z9, Z1, Z12
+	VPMAXUB    Z9, Z1, Z1
+	VPMAXUB    1216(R8), Z14, Z9
+	VPMINUB    Z1, Z9, Z9
+	VPMAXUB    1152(R8), Z4, Z17
+	VPMINUB    Z9, Z17, Z9
+	VPMAXUB    1088(R8), Z16, Z17
+	VPMINUB    Z9, Z17, Z9
+	VPMAXUB    1024(R8), Z8, Z17
+	VPMINUB    Z9, Z17, Z9
+	VPMAXUB    960(R8), Z12, Z17
+	VPMINUB    Z9, Z17, Z9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z9, (R10)
+	VPMAXUB    896(DI), Z14, Z9
+	VPMINUB    Z1, Z9, Z1
+	VPMAXUB    832(DI), Z4, Z4
+	VPMINUB    Z1, Z4, Z1
+	VPMAXUB    768(DI), Z16, Z4
+	VPMINUB    Z1, Z4, Z1
+	VPMAXUB    704(DI), Z8, Z4
+	VPMINUB    Z1, Z4, Z1
+	VPMAXUB    640(DI), Z12, Z4
+	VPMINUB    Z1, Z4, Z1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z1, (R10)
+	VPMAXUB    1280(DI), Z0, Z0
+	VPMINUB    1792(DI), Z2, Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VPMINUB    1536(DI), Z3, Z1
+	VPMAXUB    1536(DI), Z3, Z3
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z3, Z0, Z0
+	VPMAXUB    1408(DI), Z5, Z2
+	VPMINUB    1664(DI), Z7, Z3
+	VPMINUB    Z3, Z2, Z4
+	VPMAXUB    Z3, Z2, Z2
+	VPMAXUB    Z4, Z1, Z1
+	VPMINUB    Z2, Z0, Z3
+	VPMAXUB    Z2, Z0, Z0
+	VPMAXUB    1344(DI), Z6, Z2
+	VPMINUB    1856(DI), Z10, Z4
+	VPMINUB    Z4, Z2, Z5
+	VPMAXUB    Z4, Z2, Z2
+	VPMINUB    1600(DI), Z11, Z4
+	VPMAXUB    1600(DI), Z11, Z6
+	VPMAXUB    Z4, Z5, Z4
+	VPMINUB    Z6, Z2, Z2
+	VPMAXUB    1472(DI), Z13, Z5
+	VPMINUB    1728(DI), Z15, Z6
+	VPMINUB    Z6, Z5, Z7
+	VPMAXUB    Z6, Z5, Z5
+	VPMINUB    Z7, Z4, Z6
+	VPMAXUB    Z7, Z4, Z4
+	VPMINUB    Z5, Z2, Z2
+	VPMINUB    Z6, Z1, Z5
+	VPMAXUB    Z6, Z1, Z1
+	VPMINUB    Z4, Z3, Z6
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z2, Z0, Z4
+	VPMAXUB    Z2, Z0, Z0
+	VPMAXUB    576(R8), Z5, Z2
+	VPMINUB    Z0, Z2, Z2
+	VPMAXUB    512(R8), Z1, Z7
+	VPMINUB    Z2, Z7, Z2
+	VPMAXUB    448(R8), Z6, Z7
+	VPMINUB    Z2, Z7, Z2
+	VPMAXUB    384(R8), Z3, Z7
+	VPMINUB    Z2, Z7, Z2
+	VPMAXUB    320(R8), Z4, Z7
+	VPMINUB    Z2, Z7, Z2
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z2, (R10)
+	VPMAXUB    256(DI), Z5, Z2
+	VPMINUB    Z0, Z2, Z0
+	VPMAXUB    192(DI), Z1, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    128(DI), Z6, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    64(DI), Z3, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    (DI), Z4, Z1
+	VPMINUB    Z0, Z1, Z0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square5Of8AVX2(SB), $10240-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2047(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       4031(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y1, Y3, Y4
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y3, 480(DI)
+	VPMINUB    Y1, Y2, Y5
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y4, Y2
+	VPMAXUB    Y0, Y4, Y0
+	VPMINUB    Y2, Y5, Y4
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y4, 512(DI)
+	VMOVUPS    Y2, 544(DI)
+	VPMINUB    Y0, Y1, Y5
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y5, 576(DI)
+	VMOVUPS    Y0, 608(DI)
+	VPMINUB    (R8), Y3, Y1
+	VPMAXUB    (R8), Y3, Y3
+	VMOVUPS    Y1, 960(DI)
+	VPMINUB    128(R8), Y0, Y1
+	VPMAXUB    128(R8), Y0, Y0
+	VMOVUPS    Y0, 1248(DI)
+	VPMINUB    Y1, Y3, Y0
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    64(R8), Y2, Y3
+	VPMAXUB    64(R8), Y2, Y2
+	VPMINUB    Y3, Y0, Y6
+	VPMAXUB    Y3, Y0, Y0
+	VPMINUB    Y2, Y1, Y3
+	VPMAXUB    Y2, Y1, Y1
+	VPMINUB    32(R8), Y4, Y2
+	VPMAXUB    32(R8), Y4, Y4
+	VPMINUB    Y2, Y6, Y7
+	VPMAXUB    Y2, Y6, Y2
+	VMOVUPS    Y7, 992(DI)
+	VMOVUPS    Y2, 1024(DI)
+	VPMINUB    96(R8), Y5, Y2
+	VPMAXUB    96(R8), Y5, Y5
+	VPMINUB    Y2, Y4, Y6
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y6, Y0, Y4
+	VPMAXUB    Y6, Y0, Y0
+	VMOVUPS    Y4, 1056(DI)
+	VMOVUPS    Y0, 1088(DI)
+	VPMINUB    Y2, Y3, Y0
+	VPMAXUB    Y2, Y3, Y2
+	VMOVUPS    Y0, 1120(DI)
+	VMOVUPS    Y2, 1152(DI)
+	VPMINUB    Y5, Y1, Y0
+	VPMAXUB    Y5, Y1, Y1
+	VMOVUPS    Y0, 1184(DI)
+	VMOVUPS    Y1, 1216(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y1, Y3, Y4
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y3, 320(DI)
+	VPMINUB    Y1, Y2, Y5
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y4, Y2
+	VPMAXUB    Y0, Y4, Y0
+	VPMINUB    Y2, Y5, Y4
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y4, 352(DI)
+	VMOVUPS    Y2, 384(DI)
+	VPMINUB    Y0, Y1, Y5
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y5, 416(DI)
+	VMOVUPS    Y0, 448(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y1
+	VMOVUPS    (R10)(AX*1), Y6
+	VPMINUB    Y6, Y1, Y7
+	VPMAXUB    Y6, Y1, Y1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VMOVUPS    (R11)(AX*1), Y8
+	VPMINUB    Y8, Y6, Y9
+	VPMAXUB    Y8, Y6, Y6
+	VMOVUPS    (R10)(AX*2), Y8
+	VPMINUB    Y8, Y9, Y10
+	VPMAXUB    Y8, Y9, Y8
+	VPMINUB    Y6, Y8, Y9
+	VPMAXUB    Y6, Y8, Y6
+	VPMINUB    Y7, Y10, Y8
+	VPMAXUB    Y7, Y10, Y7
+	VMOVUPS    Y8, 160(DI)
+	VPMINUB    Y6, Y7, Y10
+	VPMAXUB    Y6, Y7, Y6
+	VPMINUB    Y1, Y9, Y7
+	VPMAXUB    Y1, Y9, Y1
+	VPMINUB    Y7, Y10, Y9
+	VPMAXUB    Y7, Y10, Y7
+	VMOVUPS    Y9, 192(DI)
+	VMOVUPS    Y7, 224(DI)
+	VPMINUB    Y1, Y6, Y10
+	VPMAXUB    Y1, Y6, Y1
+	VMOVUPS    Y10, 256(DI)
+	VMOVUPS    Y1, 288(DI)
+	VPMINUB    Y3, Y8, Y6
+	VPMAXUB    Y3, Y8, Y3
+	VMOVUPS    Y6, 640(DI)
+	VPMINUB    Y0, Y1, Y6
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y0, 928(DI)
+	VPMINUB    Y6, Y3, Y0
+	VPMAXUB    Y6, Y3, Y1
+	VPMINUB    Y2, Y7, Y3
+	VPMAXUB    Y2, Y7, Y2
+	VPMINUB    Y3, Y0, Y6
+	VPMAXUB    Y3, Y0, Y0
+	VPMINUB    Y2, Y1, Y3
+	VPMAXUB    Y2, Y1, Y1
+	VPMINUB    Y4, Y9, Y2
+	VPMAXUB    Y4, Y9, Y4
+	VPMINUB    Y5, Y10, Y7
+	VPMAXUB    Y5, Y10, Y5
+	VPMINUB    Y7, Y4, Y8
+	VPMAXUB    Y7, Y4, Y4
+	VPMINUB    Y2, Y6, Y7
+	VPMAXUB    Y2, Y6, Y2
+	VMOVUPS    Y7, 672(DI)
+	VMOVUPS    Y2, 704(DI)
+	VPMINUB    Y8, Y0, Y2
+	VPMAXUB    Y8, Y0, Y0
+	VMOVUPS    Y2, 736(DI)
+	VMOVUPS    Y0, 768(DI)
+	VPMINUB    Y4, Y3, Y0
+	VPMAXUB    Y4, Y3, Y2
+	VMOVUPS    Y0, 800(DI)
+	VMOVUPS    Y2, 832(DI)
+	VPMINUB    Y5, Y1, Y0
+	VPMAXUB    Y5, Y1, Y1
+	VMOVUPS    Y0, 864(DI)
+	VMOVUPS    Y1, 896(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y1, Y3, Y4
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y3, (DI)
+	VPMINUB    Y1, Y2, Y3
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y4, Y2
+	VPMAXUB    Y0, Y4, Y0
+	VPMINUB    Y2, Y3, Y4
+	VPMAXUB    Y2, Y3, Y2
+	VMOVUPS    Y4, 32(DI)
+	VMOVUPS    Y2, 64(DI)
+	VPMINUB    Y0, Y1, Y2
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y2, 96(DI)
+	VMOVUPS    Y0, 128(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       7167(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    960(DI), Y0
+	VPMAXUB    640(R8), Y0, Y1
+	VMOVUPS    1216(DI), Y2
+	VPMINUB    896(R8), Y2, Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    1088(DI), Y3
+	VPMINUB    768(R8), Y3, Y5
+	VPMAXUB    768(R8), Y3, Y6
+	VPMAXUB    Y5, Y4, Y4
+	VPMINUB    Y6, Y1, Y1
+	VMOVUPS    1024(DI), Y5
+	VPMAXUB    704(R8), Y5, Y6
+	VMOVUPS    1152(DI), Y7
+	VPMINUB    832(R8), Y7, Y8
+	VPMINUB    Y8, Y6, Y9
+	VPMAXUB    Y8, Y6, Y6
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y6, Y1, Y8
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    992(DI), Y6
+	VPMAXUB    672(R8), Y6, Y9
+	VMOVUPS    1248(DI), Y10
+	VPMINUB    928(R8), Y10, Y10
+	VPMINUB    Y10, Y9, Y11
+	VPMAXUB    Y10, Y9, Y9
+	VMOVUPS    1120(DI), Y10
+	VPMINUB    800(R8), Y10, Y12
+	VPMAXUB    800(R8), Y10, Y10
+	VPMAXUB    Y12, Y11, Y11
+	VPMINUB    Y10, Y9, Y9
+	VMOVUPS    1056(DI), Y10
+	VPMAXUB    736(R8), Y10, Y10
+	VMOVUPS    1184(DI), Y12
+	VPMINUB    864(R8), Y12, Y12
+	VPMINUB    Y12, Y10, Y13
+	VPMAXUB    Y12, Y10, Y10
+	VPMINUB    Y13, Y11, Y12
+	VPMAXUB    Y13, Y11, Y11
+	VPMINUB    Y10, Y9, Y9
+	VPMINUB    Y12, Y4, Y10
+	VPMAXUB    Y12, Y4, Y4
+	VPMINUB    Y11, Y8, Y12
+	VPMAXUB    Y11, Y8, Y8
+	VPMINUB    Y9, Y1, Y11
+	VPMAXUB    Y9, Y1, Y1
+	VPMAXUB    608(R8), Y10, Y9
+	VPMINUB    Y1, Y9, Y9
+	VPMAXUB    576(R8), Y4, Y13
+	VPMINUB    Y9, Y13, Y9
+	VPMAXUB    544(R8), Y12, Y13
+	VPMINUB    Y9, Y13, Y9
+	VPMAXUB    512(R8), Y8, Y13
+	VPMINUB    Y9, Y13, Y9
+	VPMAXUB    480(R8), Y11, Y13
+	VPMINUB    Y9, Y13, Y9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y9, (R10)
+	VPMAXUB    448(DI), Y10, Y9
+	VPMINUB    Y1, Y9, Y1
+	VPMAXUB    416(DI), Y4, Y4
+	VPMINUB    Y1, Y4, Y1
+	VPMAXUB    384(DI), Y12, Y4
+	VPMINUB    Y1, Y4, Y1
+	VPMAXUB    352(DI), Y8, Y4
+	VPMINUB    Y1, Y4, Y1
+	VPMAXUB    320(DI), Y11, Y4
+	VPMINUB    Y1, Y4, Y1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y1, (R10)
+	VPMAXUB    640(DI), Y0, Y0
+	VPMINUB    896(DI), Y2, Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VPMINUB    768(DI), Y3, Y1
+	VPMAXUB    768(DI), Y3, Y3
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y3, Y0, Y0
+	VPMAXUB    704(DI), Y5, Y2
+	VPMINUB    832(DI), Y7, Y3
+	VPMINUB    Y3, Y2, Y4
+	VPMAXUB    Y3, Y2, Y2
+	VPMAXUB    Y4, Y1, Y1
+	VPMINUB    Y2, Y0, Y3
+	VPMAXUB    Y2, Y0, Y0
+	VPMAXUB    672(DI), Y6, Y2
+	VMOVUPS    1248(DI), Y4
+	VPMINUB    928(DI), Y4, Y4
+	VPMINUB    Y4, Y2, Y5
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    1120(DI), Y4
+	VPMINUB    800(DI), Y4, Y6
+	VPMAXUB    800(DI), Y4, Y4
+	VPMAXUB    Y6, Y5, Y5
+	VPMINUB    Y4, Y2, Y2
+	VMOVUPS    1056(DI), Y4
+	VPMAXUB    736(DI), Y4, Y4
+	VMOVUPS    1184(DI), Y6
+	VPMINUB    864(DI), Y6, Y6
+	VPMINUB    Y6, Y4, Y7
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y7, Y5, Y6
+	VPMAXUB    Y7, Y5, Y5
+	VPMINUB    Y4, Y2, Y2
+	VPMINUB    Y6, Y1, Y4
+	VPMAXUB    Y6, Y1, Y1
+	VPMINUB    Y5, Y3, Y6
+	VPMAXUB    Y5, Y3, Y3
+	VPMINUB    Y2, Y0, Y5
+	VPMAXUB    Y2, Y0, Y0
+	VPMAXUB    288(R8), Y4, Y2
+	VPMINUB    Y0, Y2, Y2
+	VPMAXUB    256(R8), Y1, Y7
+	VPMINUB    Y2, Y7, Y2
+	VPMAXUB    224(R8), Y6, Y7
+	VPMINUB    Y2, Y7, Y2
+	VPMAXUB    192(R8), Y3, Y7
+	VPMINUB    Y2, Y7, Y2
+	VPMAXUB    160(R8), Y5, Y7
+	VPMINUB    Y2, Y7, Y2
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y2, (R10)
+	VPMAXUB    128(DI), Y4, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    96(DI), Y1, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    64(DI), Y6, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    32(DI), Y3, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    (DI), Y5, Y1
+	VPMINUB    Y0, Y1, Y0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square5Of8AVX(SB), $5248-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1087(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ    2111(SP), R10
+	ANDQ    $-64, R10
+	LEAQ    4(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X1, X3, X4
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VMOVUPS X3, 240(DI)
+	VPMINUB X1, X2, X5
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X4, X2
+	VPMAXUB X0, X4, X0
+	VPMINUB X2, X5, X4
+	VPMAXUB X2, X5, X2
+	VMOVUPS X4, 256(DI)
+	VMOVUPS X2, 272(DI)
+	VPMINUB X0, X1, X5
+	VPMAXUB X0, X1, X0
+	VMOVUPS X5, 288(DI)
+	VMOVUPS X0, 304(DI)
+	VPMINUB (R8), X3, X1
+	VPMAXUB (R8), X3, X3
+	VMOVUPS X1, 480(DI)
+	VPMINUB 64(R8), X0, X1
+	VPMAXUB 64(R8), X0, X0
+	VMOVUPS X0, 624(DI)
+	VPMINUB X1, X3, X0
+	VPMAXUB X1, X3, X1
+	VPMINUB 32(R8), X2, X3
+	VPMAXUB 32(R8), X2, X2
+	VPMINUB X3, X0, X6
+	VPMAXUB X3, X0, X0
+	VPMINUB X2, X1, X3
+	VPMAXUB X2, X1, X1
+	VPMINUB 16(R8), X4, X2
+	VPMAXUB 16(R8), X4, X4
+	VPMINUB X2, X6, X7
+	VPMAXUB X2, X6, X2
+	VMOVUPS X7, 496(DI)
+	VMOVUPS X2, 512(DI)
+	VPMINUB 48(R8), X5, X2
+	VPMAXUB 48(R8), X5, X5
+	VPMINUB X2, X4, X6
+	VPMAXUB X2, X4, X2
+	VPMINUB X6, X0, X4
+	VPMAXUB X6, X0, X0
+	VMOVUPS X4, 528(DI)
+	VMOVUPS X0, 544(DI)
+	VPMINUB X2, X3, X0
+	VPMAXUB X2, X3, X2
+	VMOVUPS X0, 560(DI)
+	VMOVUPS X2, 576(DI)
+	VPMINUB X5, X1, X0
+	VPMAXUB X5, X1, X1
+	VMOVUPS X0, 592(DI)
+	VMOVUPS X1, 608(DI)
+	LEAQ    5(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X1, X3, X4
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VMOVUPS X3, 160(DI)
+	VPMINUB X1, X2, X5
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X4, X2
+	VPMAXUB X0, X4, X0
+	VPMINUB X2, X5, X4
+	VPMAXUB X2, X5, X2
+	VMOVUPS X4, 176(DI)
+	VMOVUPS X2, 192(DI)
+	VPMINUB X0, X1, X5
+	VPMAXUB X0, X1, X0
+	VMOVUPS X5, 208(DI)
+	VMOVUPS X0, 224(DI)
+	LEAQ    6(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X1
+	VMOVUPS (R10)(AX*1), X6
+	VPMINUB X6, X1, X7
+	VPMAXUB X6, X1, X1
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VMOVUPS (R11)(AX*1), X8
+	VPMINUB X8, X6, X9
+	VPMAXUB X8, X6, X6
+	VMOVUPS (R10)(AX*2), X8
+	VPMINUB X8, X9, X10
+	VPMAXUB X8, X9, X8
+	VPMINUB X6, X8, X9
+	VPMAXUB X6, X8, X6
+	VPMINUB X7, X10, X8
+	VPMAXUB X7, X10, X7
+	VMOVUPS X8, 80(DI)
+	VPMINUB X6, X7, X10
+	VPMAXUB X6, X7, X6
+	VPMINUB X1, X9, X7
+	VPMAXUB X1, X9, X1
+	VPMINUB X7, X10, X9
+	VPMAXUB X7, X10, X7
+	VMOVUPS X9, 96(DI)
+	VMOVUPS X7, 112(DI)
+	VPMINUB X1, X6, X10
+	VPMAXUB X1, X6, X1
+	VMOVUPS X10, 128(DI)
+	VMOVUPS X1, 144(DI)
+	VPMINUB X3, X8, X6
+	VPMAXUB X3, X8, X3
+	VMOVUPS X6, 320(DI)
+	VPMINUB X0, X1, X6
+	VPMAXUB X0, X1, X0
+	VMOVUPS X0, 464(DI)
+	VPMINUB X6, X3, X0
+	VPMAXUB X6, X3, X1
+	VPMINUB X2, X7, X3
+	VPMAXUB X2, X7, X2
+	VPMINUB X3, X0, X6
+	VPMAXUB X3, X0, X0
+	VPMINUB X2, X1, X3
+	VPMAXUB X2, X1, X1
+	VPMINUB X4, X9, X2
+	VPMAXUB X4, X9, X4
+	VPMINUB X5, X10, X7
+	VPMAXUB X5, X10, X5
+	VPMINUB X7, X4, X8
+	VPMAXUB X7, X4, X4
+	VPMINUB X2, X6, X7
+	VPMAXUB X2, X6, X2
+	VMOVUPS X7, 336(DI)
+	VMOVUPS X2, 352(DI)
+	VPMINUB X8, X0, X2
+	VPMAXUB X8, X0, X0
+	VMOVUPS X2, 368(DI)
+	VMOVUPS X0, 384(DI)
+	VPMINUB X4, X3, X0
+	VPMAXUB X4, X3, X2
+	VMOVUPS X0, 400(DI)
+	VMOVUPS X2, 416(DI)
+	VPMINUB X5, X1, X0
+	VPMAXUB X5, X1, X1
+	VMOVUPS X0, 432(DI)
+	VMOVUPS X1, 448(DI)
+	LEAQ    7(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X1, X3, X4
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VMOVUPS X3, (DI)
+	VPMINUB X1, X2, X3
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X4, X2
+	VPMAXUB X0, X4, X0
+	VPMINUB X2, X3, X4
+	VPMAXUB X2, X3, X2
+	VMOVUPS X4, 16(DI)
+	VMOVUPS X2, 32(DI)
+	VPMINUB X0, X1, X2
+	VPMAXUB X0, X1, X0
+	VMOVUPS X2, 48(DI)
+	VMOVUPS X0, 64(DI)
+	CMPQ    R9, $+0
+	JLT     skip4
+	LEAQ    3711(SP), R10
+	ANDQ    $-64, R10
+	VMOVUPS 480(DI), X0
+	VPMAXUB 320(R8), X0, X1
+	VMOVUPS 608(DI), X2
+	VPMINUB 448(R8), X2, X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS 544(DI), X3
+	VPMINUB 384(R8), X3, X5
+	VPMAXUB 384(R8), X3, X6
+	VPMAXUB X5, X4, X4
+	VPMINUB X6, X1, X1
+	VMOVUPS 512(DI), X5
+	VPMAXUB 352(R8), X5, X6
+	VMOVUPS 576(DI), X7
+	VPMINUB 416(R8), X7, X8
+	VPMINUB X8, X6, X9
+	VPMAXUB X8, X6, X6
+	VPMAXUB X9, X4, X4
+	VPMINUB X6, X1, X8
+	VPMAXUB X6, X1, X1
+	VMOVUPS 496(DI), X6
+	VPMAXUB 336(R8), X6, X9
+	VMOVUPS 624(DI), X10
+	VPMINUB 464(R8), X10, X10
+	VPMINUB X10, X9, X11
+	VPMAXUB X10, X9, X9
+	VMOVUPS 560(DI), X10
+	VPMINUB 400(R8), X10, X12
+	VPMAXUB 400(R8), X10, X10
+	VPMAXUB X12, X11, X11
+	VPMINUB X10, X9, X9
+	VMOVUPS 528(DI), X10
+	VPMAXUB 368(R8), X10, X10
+	VMOVUPS 592(DI), X12
+	VPMINUB 432(R8), X12, X12
+	VPMINUB X12, X10, X13
+	VPMAXUB X12, X10, X10
+	VPMINUB X13, X11, X12
+	VPMAXUB X13, X11, X11
+	VPMINUB X10, X9, X9
+	VPMINUB X12, X4, X10
+	VPMAXUB X12, X4, X4
+	VPMINUB X11, X8, X12
+	VPMAXUB X11, X8, X8
+	VPMINUB X9, X1, X11
+	VPMAXUB X9, X1, X1
+	VPMAXUB 304(R8), X10, X9
+	VPMINUB X1, X9, X9
+	VPMAXUB 288(R8), X4, X13
+	VPMINUB X9, X13, X9
+	VPMAXUB 272(R8), X12, X13
+	VPMINUB X9, X13, X9
+	VPMAXUB 256(R8), X8, X13
+	VPMINUB X9, X13, X9
+	VPMAXUB 240(R8), X11, X13
+	VPMINUB X9, X13, X9
+	MOVQ    (BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X9, (R10)
+	VPMAXUB 224(DI), X10, X9
+	VPMINUB X1, X9, X1
+	VPMAXUB 208(DI), X4, X4
+	VPMINUB X1, X4, X1
+	VPMAXUB 192(DI), X12, X4
+	VPMINUB X1, X4, X1
+	VPMAXUB 176(DI), X8, X4
+	VPMINUB X1, X4, X1
+	VPMAXUB 160(DI), X11, X4
+	VPMINUB X1, X4, X1
+	MOVQ    24(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X1, (R10)
+	VPMAXUB 320(DI), X0, X0
+	VPMINUB 448(DI), X2, X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VPMINUB 384(DI), X3, X1
+	VPMAXUB 384(DI), X3, X3
+	VPMAXUB X1, X2, X1
+	VPMINUB X3, X0, X0
+	VPMAXUB 352(DI), X5, X2
+	VPMINUB 416(DI), X7, X3
+	VPMINUB X3, X2, X4
+	VPMAXUB X3, X2, X2
+	VPMAXUB X4, X1, X1
+	VPMINUB X2, X0, X3
+	VPMAXUB X2, X0, X0
+	VPMAXUB 336(DI), X6, X2
+	VMOVUPS 624(DI), X4
+	VPMINUB 464(DI), X4, X4
+	VPMINUB X4, X2, X5
+	VPMAXUB X4, X2, X2
+	VMOVUPS 560(DI), X4
+	VPMINUB 400(DI), X4, X6
+	VPMAXUB 400(DI), X4, X4
+	VPMAXUB X6, X5, X5
+	VPMINUB X4, X2, X2
+	VMOVUPS 528(DI), X4
+	VPMAXUB 368(DI), X4, X4
+	VMOVUPS 592(DI), X6
+	VPMINUB 432(DI), X6, X6
+	VPMINUB X6, X4, X7
+	VPMAXUB X6, X4, X4
+	VPMINUB X7, X5, X6
+	VPMAXUB X7, X5, X5
+	VPMINUB X4, X2, X2
+	VPMINUB X6, X1, X4
+	VPMAXUB X6, X1, X1
+	VPMINUB X5, X3, X6
+	VPMAXUB X5, X3, X3
+	VPMINUB X2, X0, X5
+	VPMAXUB X2, X0, X0
+	VPMAXUB 144(R8), X4, X2
+	VPMINUB X0, X2, X2
+	VPMAXUB 128(R8), X1, X7
+	VPMINUB X2, X7, X2
+	VPMAXUB 112(R8), X6, X7
+	VPMINUB X2, X7, X2
+	VPMAXUB 96(R8), X3, X7
+	VPMINUB X2, X7, X2
+	VPMAXUB 80(R8), X5, X7
+	VPMINUB X2, X7, X2
+	MOVQ    48(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X2, (R10)
+	VPMAXUB 64(DI), X4, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 48(DI), X1, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 32(DI), X6, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 16(DI), X3, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB (DI), X5, X1
+	VPMINUB X0, X1, X0
+	MOVQ    72(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X0, (R10)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square5Of16AVX512(SB), $20224-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 3967(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       7871(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUW    Z3, Z4, Z5
+	VPMAXUW    Z3, Z4, Z3
+	VPMINUW    Z1, Z3, Z4
+	VPMAXUW    Z1, Z3, Z1
+	VPMINUW    Z2, Z5, Z3
+	VPMAXUW    Z2, Z5, Z2
+	VMOVUPS    Z3, 960(DI)
+	VPMINUW    Z1, Z2, Z5
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z0, Z4, Z2
+	VPMAXUW    Z0, Z4, Z0
+	VPMINUW    Z2, Z5, Z4
+	VPMAXUW    Z2, Z5, Z2
+	VMOVUPS    Z4, 1024(DI)
+	VMOVUPS    Z2, 1088(DI)
+	VPMINUW    Z0, Z1, Z5
+	VPMAXUW    Z0, Z1, Z0
+	VMOVUPS    Z5, 1152(DI)
+	VMOVUPS    Z0, 1216(DI)
+	VPMINUW    (R8), Z3, Z1
+	VPMAXUW    (R8), Z3, Z3
+	VMOVUPS    Z1, 1920(DI)
+	VPMINUW    256(R8), Z0, Z1
+	VPMAXUW    256(R8), Z0, Z0
+	VMOVUPS    Z0, 2496(DI)
+	VPMINUW    Z1, Z3, Z0
+	VPMAXUW    Z1, Z3, Z1
+	VPMINUW    128(R8), Z2, Z3
+	VPMAXUW    128(R8), Z2, Z2
+	VPMINUW    Z3, Z0, Z6
+	VPMAXUW    Z3, Z0, Z0
+	VPMINUW    Z2, Z1, Z3
+	VPMAXUW    Z2, Z1, Z1
+	VPMINUW    64(R8), Z4, Z2
+	VPMAXUW    64(R8), Z4, Z4
+	VPMINUW    Z2, Z6, Z7
+	VPMAXUW    Z2, Z6, Z2
+	VMOVUPS    Z7, 1984(DI)
+	VMOVUPS    Z2, 2048(DI)
+	VPMINUW    192(R8), Z5, Z2
+	VPMAXUW    192(R8), Z5, Z5
+	VPMINUW    Z2, Z4, Z6
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z6, Z0, Z4
+	VPMAXUW    Z6, Z0, Z0
+	VMOVUPS    Z4, 2112(DI)
+	VMOVUPS    Z0, 2176(DI)
+	VPMINUW    Z2, Z3, Z0
+	VPMAXUW    Z2, Z3, Z2
+	VMOVUPS    Z0, 2240(DI)
+	VMOVUPS    Z2, 2304(DI)
+	VPMINUW    Z5, Z1, Z0
+	VPMAXUW    Z5, Z1, Z1
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z1, 2432(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUW    Z3, Z4, Z5
+	VPMAXUW    Z3, Z4, Z3
+	VPMINUW    Z1, Z3, Z4
+	VPMAXUW    Z1, Z3, Z1
+	VPMINUW    Z2, Z5, Z3
+	VPMAXUW    Z2, Z5, Z2
+	VMOVUPS    Z3, 640(DI)
+	VPMINUW    Z1, Z2, Z5
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z0, Z4, Z2
+	VPMAXUW    Z0, Z4, Z0
+	VPMINUW    Z2, Z5, Z4
+	VPMAXUW    Z2, Z5, Z2
+	VMOVUPS    Z4, 704(DI)
+	VMOVUPS    Z2, 768(DI)
+	VPMINUW    Z0, Z1, Z5
+	VPMAXUW    Z0, Z1, Z0
+	VMOVUPS    Z5, 832(DI)
+	VMOVUPS    Z0, 896(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z1
+	VMOVUPS    (R10)(AX*1), Z6
+	VPMINUW    Z6, Z1, Z7
+	VPMAXUW    Z6, Z1, Z1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VMOVUPS    (R11)(AX*1), Z8
+	VPMINUW    Z8, Z6, Z9
+	VPMAXUW    Z8, Z6, Z6
+	VMOVUPS    (R10)(AX*2), Z8
+	VPMINUW    Z8, Z9, Z10
+	VPMAXUW    Z8, Z9, Z8
+	VPMINUW    Z6, Z8, Z9
+	VPMAXUW    Z6, Z8, Z6
+	VPMINUW    Z7, Z10, Z8
+	VPMAXUW    Z7, Z10, Z7
+	VMOVUPS    Z8, 320(DI)
+	VPMINUW    Z6, Z7, Z10
+	VPMAXUW    Z6, Z7, Z6
+	VPMINUW    Z1, Z9, Z7
+	VPMAXUW    Z1, Z9, Z1
+	VPMINUW    Z7, Z10, Z9
+	VPMAXUW    Z7, Z10, Z7
+	VMOVUPS    Z9, 384(DI)
+	VMOVUPS    Z7, 448(DI)
+	VPMINUW    Z1, Z6, Z10
+	VPMAXUW    Z1, Z6, Z1
+	VMOVUPS    Z10, 512(DI)
+	VMOVUPS    Z1, 576(DI)
+	VPMINUW    Z3, Z8, Z6
+	VPMAXUW    Z3, Z8, Z3
+	VMOVUPS    Z6, 1280(DI)
+	VPMINUW    Z0, Z1, Z6
+	VPMAXUW    Z0, Z1, Z0
+	VMOVUPS    Z0, 1856(DI)
+	VPMINUW    Z6, Z3, Z0
+	VPMAXUW    Z6, Z3, Z1
+	VPMINUW    Z2, Z7, Z3
+	VPMAXUW    Z2, Z7, Z2
+	VPMINUW    Z3, Z0, Z6
+	VPMAXUW    Z3, Z0, Z0
+	VPMINUW    Z2, Z1, Z3
+	VPMAXUW    Z2, Z1, Z1
+	VPMINUW    Z4, Z9, Z2
+	VPMAXUW    Z4, Z9, Z4
+	VPMINUW    Z5, Z10, Z7
+	VPMAXUW    Z5, Z10, Z5
+	VPMINUW    Z7, Z4, Z8
+	VPMAXUW    Z7, Z4, Z4
+	VPMINUW    Z2, Z6, Z7
+	VPMAXUW    Z2, Z6, Z2
+	VMOVUPS    Z7, 1344(DI)
+	VMOVUPS    Z2, 1408(DI)
+	VPMINUW    Z8, Z0, Z2
+	VPMAXUW    Z8, Z0, Z0
+	VMOVUPS    Z2, 1472(DI)
+	VMOVUPS    Z0, 1536(DI)
+	VPMINUW    Z4, Z3, Z0
+	VPMAXUW    Z4, Z3, Z2
+	VMOVUPS    Z0, 1600(DI)
+	VMOVUPS    Z2, 1664(DI)
+	VPMINUW    Z5, Z1, Z0
+	VPMAXUW    Z5, Z1, Z1
+	VMOVUPS    Z0, 1728(DI)
+	VMOVUPS    Z1, 1792(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUW    Z3, Z4, Z5
+	VPMAXUW    Z3, Z4, Z3
+	VPMINUW    Z1, Z3, Z4
+	VPMAXUW    Z1, Z3, Z1
+	VPMINUW    Z2, Z5, Z3
+	VPMAXUW    Z2, Z5, Z2
+	VMOVUPS    Z3, (DI)
+	VPMINUW    Z1, Z2, Z3
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z0, Z4, Z2
+	VPMAXUW    Z0, Z4, Z0
+	VPMINUW    Z2, Z3, Z4
+	VPMAXUW    Z2, Z3, Z2
+	VMOVUPS    Z4, 64(DI)
+	VMOVUPS    Z2, 128(DI)
+	VPMINUW    Z0, Z1, Z2
+	VPMAXUW    Z0, Z1, Z0
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z0, 256(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       14079(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    1920(DI), Z0
+	VPMAXUW    1280(R8), Z0, Z1
+	VMOVUPS    2432(DI), Z2
+	VPMINUW    1792(R8), Z2, Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VMOVUPS    2176(DI), Z3
+	VPMINUW    1536(R8), Z3, Z5
+	VPMAXUW    1536(R8), Z3, Z6
+	VPMAXUW    Z5, Z4, Z4
+	VPMINUW    Z6, Z1, Z1
+	VMOVUPS    2048(DI), Z5
+	VPMAXUW    1408(R8), Z5, Z6
+	VMOVUPS    2304(DI), Z7
+	VPMINUW    1664(R8), Z7, Z8
+	VPMINUW    Z8, Z6, Z9
+	VPMAXUW    Z8, Z6, Z6
+	VPMAXUW    Z9, Z4, Z4
+	VPMINUW    Z6, Z1, Z8
+	VPMAXUW    Z6, Z1, Z1
+	VMOVUPS    1984(DI), Z6
+	VPMAXUW    1344(R8), Z6, Z9
+	VMOVUPS    2496(DI), Z10
+	VPMINUW    1856(R8), Z10, Z11
+	VPMINUW    Z11, Z9, Z12
+	VPMAXUW    Z11, Z9, Z9
+	VMOVUPS    2240(DI), Z11
+	VPMINUW    1600(R8), Z11, Z13
+	VPMAXUW    1600(R8), Z11, Z14
+	VPMAXUW    Z13, Z12, Z12
+	VPMINUW    Z14, Z9, Z9
+	VMOVUPS    2112(DI), Z13
+	VPMAXUW    1472(R8), Z13, Z14
+	VMOVUPS    2368(DI), Z15
+	VPMINUW    1728(R8), Z15, Z16
+	VPMINUW    Z16, Z14, Z17
+	VPMAXUW    Z16, Z14, Z14
+	VPMINUW    Z17, Z12, Z16
+	VPMAXUW    Z17, Z12, Z12
+	VPMINUW    Z14, Z9, Z9
+	VPMINUW    Z16, Z4, Z14
+	VPMAXUW    Z16, Z4, Z4
+	VPMINUW    Z12, Z8, Z16
+	VPMAXUW    Z12, Z8, Z8
+	VPMINUW    Z9, Z1, Z12
+	VPMAXUW    Z9, Z1, Z1
+	VPMAXUW    1216(R8), Z14, Z9
+	VPMINUW    Z1, Z9, Z9
+	VPMAXUW    1152(R8), Z4, Z17
+	VPMINUW    Z9, Z17, Z9
+	VPMAXUW    1088(R8), Z16, Z17
+	VPMINUW    Z9, Z17, Z9
+	VPMAXUW    1024(R8), Z8, Z17
+	VPMINUW    Z9, Z17, Z9
+	VPMAXUW    960(R8), Z12, Z17
+	VPMINUW    Z9, Z17, Z9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z9, (R10)
+	VPMAXUW    896(DI), Z14, Z9
+	VPMINUW    Z1, Z9, Z1
+	VPMAXUW    832(DI), Z4, Z4
+	VPMINUW    Z1, Z4, Z1
+	VPMAXUW    768(DI), Z16, Z4
+	VPMINUW    Z1, Z4, Z1
+	VPMAXUW    704(DI), Z8, Z4
+	VPMINUW    Z1, Z4, Z1
+	VPMAXUW    640(DI), Z12, Z4
+	VPMINUW    Z1, Z4, Z1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z1, (R10)
+	VPMAXUW    1280(DI), Z0, Z0
+	VPMINUW    1792(DI), Z2, Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VPMINUW    1536(DI), Z3, Z1
+	VPMAXUW    1536(DI), Z3, Z3
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z3, Z0, Z0
+	VPMAXUW    1408(DI), Z5, Z2
+	VPMINUW    1664(DI), Z7, Z3
+	VPMINUW    Z3, Z2, Z4
+	VPMAXUW    Z3, Z2, Z2
+	VPMAXUW    Z4, Z1, Z1
+	VPMINUW    Z2, Z0, Z3
+	VPMAXUW    Z2, Z0, Z0
+	VPMAXUW    1344(DI), Z6, Z2
+	VPMINUW    1856(DI), Z10, Z4
+	VPMINUW    Z4, Z2, Z5
+	VPMAXUW    Z4, Z2, Z2
+	VPMINUW    1600(DI), Z11, Z4
+	VPMAXUW    1600(DI), Z11, Z6
+	VPMAXUW    Z4, Z5, Z4
+	VPMINUW    Z6, Z2, Z2
+	VPMAXUW    1472(DI), Z13, Z5
+	VPMINUW    1728(DI), Z15, Z6
+	VPMINUW    Z6, Z5, Z7
+	VPMAXUW    Z6, Z5, Z5
+	VPMINUW    Z7, Z4, Z6
+	VPMAXUW    Z7, Z4, Z4
+	VPMINUW    Z5, Z2, Z2
+	VPMINUW    Z6, Z1, Z5
+	VPMAXUW    Z6, Z1, Z1
+	VPMINUW    Z4, Z3, Z6
+	VPMAXUW    Z4, Z3, Z3
+	VPMINUW    Z2, Z0, Z4
+	VPMAXUW    Z2, Z0, Z0
+	VPMAXUW    576(R8), Z5, Z2
+	VPMINUW    Z0, Z2, Z2
+	VPMAXUW    512(R8), Z1, Z7
+	VPMINUW    Z2, Z7, Z2
+	VPMAXUW    448(R8), Z6, Z7
+	VPMINUW    Z2, Z7, Z2
+	VPMAXUW    384(R8), Z3, Z7
+	VPMINUW    Z2, Z7, Z2
+	VPMAXUW    320(R8), Z4, Z7
+	VPMINUW    Z2, Z7, Z2
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z2, (R10)
+	VPMAXUW    256(DI), Z5, Z2
+	VPMINUW    Z0, Z2, Z0
+	VPMAXUW    192(DI), Z1, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    128(DI), Z6, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    64(DI), Z3, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    (DI), Z4, Z1
+	VPMINUW    Z0, Z1, Z0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square5Of16AVX2(SB), $10240-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2047(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       4031(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUW    Y3, Y4, Y5
+	VPMAXUW    Y3, Y4, Y3
+	VPMINUW    Y1, Y3, Y4
+	VPMAXUW    Y1, Y3, Y1
+	VPMINUW    Y2, Y5, Y3
+	VPMAXUW    Y2, Y5, Y2
+	VMOVUPS    Y3, 480(DI)
+	VPMINUW    Y1, Y2, Y5
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y0, Y4, Y2
+	VPMAXUW    Y0, Y4, Y0
+	VPMINUW    Y2, Y5, Y4
+	VPMAXUW    Y2, Y5, Y2
+	VMOVUPS    Y4, 512(DI)
+	VMOVUPS    Y2, 544(DI)
+	VPMINUW    Y0, Y1, Y5
+	VPMAXUW    Y0, Y1, Y0
+	VMOVUPS    Y5, 576(DI)
+	VMOVUPS    Y0, 608(DI)
+	VPMINUW    (R8), Y3, Y1
+	VPMAXUW    (R8), Y3, Y3
+	VMOVUPS    Y1, 960(DI)
+	VPMINUW    128(R8), Y0, Y1
+	VPMAXUW    128(R8), Y0, Y0
+	VMOVUPS    Y0, 1248(DI)
+	VPMINUW    Y1, Y3, Y0
+	VPMAXUW    Y1, Y3, Y1
+	VPMINUW    64(R8), Y2, Y3
+	VPMAXUW    64(R8), Y2, Y2
+	VPMINUW    Y3, Y0, Y6
+	VPMAXUW    Y3, Y0, Y0
+	VPMINUW    Y2, Y1, Y3
+	VPMAXUW    Y2, Y1, Y1
+	VPMINUW    32(R8), Y4, Y2
+	VPMAXUW    32(R8), Y4, Y4
+	VPMINUW    Y2, Y6, Y7
+	VPMAXUW    Y2, Y6, Y2
+	VMOVUPS    Y7, 992(DI)
+	VMOVUPS    Y2, 1024(DI)
+	VPMINUW    96(R8), Y5, Y2
+	VPMAXUW    96(R8), Y5, Y5
+	VPMINUW    Y2, Y4, Y6
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y6, Y0, Y4
+	VPMAXUW    Y6, Y0, Y0
+	VMOVUPS    Y4, 1056(DI)
+	VMOVUPS    Y0, 1088(DI)
+	VPMINUW    Y2, Y3, Y0
+	VPMAXUW    Y2, Y3, Y2
+	VMOVUPS    Y0, 1120(DI)
+	VMOVUPS    Y2, 1152(DI)
+	VPMINUW    Y5, Y1, Y0
+	VPMAXUW    Y5, Y1, Y1
+	VMOVUPS    Y0, 1184(DI)
+	VMOVUPS    Y1, 1216(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUW    Y3, Y4, Y5
+	VPMAXUW    Y3, Y4, Y3
+	VPMINUW    Y1, Y3, Y4
+	VPMAXUW    Y1, Y3, Y1
+	VPMINUW    Y2, Y5, Y3
+	VPMAXUW    Y2, Y5, Y2
+	VMOVUPS    Y3, 320(DI)
+	VPMINUW    Y1, Y2, Y5
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y0, Y4, Y2
+	VPMAXUW    Y0, Y4, Y0
+	VPMINUW    Y2, Y5, Y4
+	VPMAXUW    Y2, Y5, Y2
+	VMOVUPS    Y4, 352(DI)
+	VMOVUPS    Y2, 384(DI)
+	VPMINUW    Y0, Y1, Y5
+	VPMAXUW    Y0, Y1, Y0
+	VMOVUPS    Y5, 416(DI)
+	VMOVUPS    Y0, 448(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y1
+	VMOVUPS    (R10)(AX*1), Y6
+	VPMINUW    Y6, Y1, Y7
+	VPMAXUW    Y6, Y1, Y1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VMOVUPS    (R11)(AX*1), Y8
+	VPMINUW    Y8, Y6, Y9
+	VPMAXUW    Y8, Y6, Y6
+	VMOVUPS    (R10)(AX*2), Y8
+	VPMINUW    Y8, Y9, Y10
+	VPMAXUW    Y8, Y9, Y8
+	VPMINUW    Y6, Y8, Y9
+	VPMAXUW    Y6, Y8, Y6
+	VPMINUW    Y7, Y10, Y8
+	VPMAXUW    Y7, Y10, Y7
+	VMOVUPS    Y8, 160(DI)
+	VPMINUW    Y6, Y7, Y10
+	VPMAXUW    Y6, Y7, Y6
+	VPMINUW    Y1, Y9, Y7
+	VPMAXUW    Y1, Y9, Y1
+	VPMINUW    Y7, Y10, Y9
+	VPMAXUW    Y7, Y10, Y7
+	VMOVUPS    Y9, 192(DI)
+	VMOVUPS    Y7, 224(DI)
+	VPMINUW    Y1, Y6, Y10
+	VPMAXUW    Y1, Y6, Y1
+	VMOVUPS    Y10, 256(DI)
+	VMOVUPS    Y1, 288(DI)
+	VPMINUW    Y3, Y8, Y6
+	VPMAXUW    Y3, Y8, Y3
+	VMOVUPS    Y6, 640(DI)
+	VPMINUW    Y0, Y1, Y6
+	VPMAXUW    Y0, Y1, Y0
+	VMOVUPS    Y0, 928(DI)
+	VPMINUW    Y6, Y3, Y0
+	VPMAXUW    Y6, Y3, Y1
+	VPMINUW    Y2, Y7, Y3
+	VPMAXUW    Y2, Y7, Y2
+	VPMINUW    Y3, Y0, Y6
+	VPMAXUW    Y3, Y0, Y0
+	VPMINUW    Y2, Y1, Y3
+	VPMAXUW    Y2, Y1, Y1
+	VPMINUW    Y4, Y9, Y2
+	VPMAXUW    Y4, Y9, Y4
+	VPMINUW    Y5, Y10, Y7
+	VPMAXUW    Y5, Y10, Y5
+	VPMINUW    Y7, Y4, Y8
+	VPMAXUW    Y7, Y4, Y4
+	VPMINUW    Y2, Y6, Y7
+	VPMAXUW    Y2, Y6, Y2
+	VMOVUPS    Y7, 672(DI)
+	VMOVUPS    Y2, 704(DI)
+	VPMINUW    Y8, Y0, Y2
+	VPMAXUW    Y8, Y0, Y0
+	VMOVUPS    Y2, 736(DI)
+	VMOVUPS    Y0, 768(DI)
+	VPMINUW    Y4, Y3, Y0
+	VPMAXUW    Y4, Y3, Y2
+	VMOVUPS    Y0, 800(DI)
+	VMOVUPS    Y2, 832(DI)
+	VPMINUW    Y5, Y1, Y0
+	VPMAXUW    Y5, Y1, Y1
+	VMOVUPS    Y0, 864(DI)
+	VMOVUPS    Y1, 896(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUW    Y3, Y4, Y5
+	VPMAXUW    Y3, Y4, Y3
+	VPMINUW    Y1, Y3, Y4
+	VPMAXUW    Y1, Y3, Y1
+	VPMINUW    Y2, Y5, Y3
+	VPMAXUW    Y2, Y5, Y2
+	VMOVUPS    Y3, (DI)
+	VPMINUW    Y1, Y2, Y3
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y0, Y4, Y2
+	VPMAXUW    Y0, Y4, Y0
+	VPMINUW    Y2, Y3, Y4
+	VPMAXUW    Y2, Y3, Y2
+	VMOVUPS    Y4, 32(DI)
+	VMOVUPS    Y2, 64(DI)
+	VPMINUW    Y0, Y1, Y2
+	VPMAXUW    Y0, Y1, Y0
+	VMOVUPS    Y2, 96(DI)
+	VMOVUPS    Y0, 128(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       7167(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    960(DI), Y0
+	VPMAXUW    640(R8), Y0, Y1
+	VMOVUPS    1216(DI), Y2
+	VPMINUW    896(R8), Y2, Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VMOVUPS    1088(DI), Y3
+	VPMINUW    768(R8), Y3, Y5
+	VPMAXUW    768(R8), Y3, Y6
+	VPMAXUW    Y5, Y4, Y4
+	VPMINUW    Y6, Y1, Y1
+	VMOVUPS    1024(DI), Y5
+	VPMAXUW    704(R8), Y5, Y6
+	VMOVUPS    1152(DI), Y7
+	VPMINUW    832(R8), Y7, Y8
+	VPMINUW    Y8, Y6, Y9
+	VPMAXUW    Y8, Y6, Y6
+	VPMAXUW    Y9, Y4, Y4
+	VPMINUW    Y6, Y1, Y8
+	VPMAXUW    Y6, Y1, Y1
+	VMOVUPS    992(DI), Y6
+	VPMAXUW    672(R8), Y6, Y9
+	VMOVUPS    1248(DI), Y10
+	VPMINUW    928(R8), Y10, Y10
+	VPMINUW    Y10, Y9, Y11
+	VPMAXUW    Y10, Y9, Y9
+	VMOVUPS    1120(DI), Y10
+	VPMINUW    800(R8), Y10, Y12
+	VPMAXUW    800(R8), Y10, Y10
+	VPMAXUW    Y12, Y11, Y11
+	VPMINUW    Y10, Y9, Y9
+	VMOVUPS    1056(DI), Y10
+	VPMAXUW    736(R8), Y10, Y10
+	VMOVUPS    1184(DI), Y12
+	VPMINUW    864(R8), Y12, Y12
+	VPMINUW    Y12, Y10, Y13
+	VPMAXUW    Y12, Y10, Y10
+	VPMINUW    Y13, Y11, Y12
+	VPMAXUW    Y13, Y11, Y11
+	VPMINUW    Y10, Y9, Y9
+	VPMINUW    Y12, Y4, Y10
+	VPMAXUW    Y12, Y4, Y4
+	VPMINUW    Y11, Y8, Y12
+	VPMAXUW    Y11, Y8, Y8
+	VPMINUW    Y9, Y1, Y11
+	VPMAXUW    Y9, Y1, Y1
+	VPMAXUW    608(R8), Y10, Y9
+	VPMINUW    Y1, Y9, Y9
+	VPMAXUW    576(R8), Y4, Y13
+	VPMINUW    Y9, Y13, Y9
+	VPMAXUW    544(R8), Y12, Y13
+	VPMINUW    Y9, Y13, Y9
+	VPMAXUW    512(R8), Y8, Y13
+	VPMINUW    Y9, Y13, Y9
+	VPMAXUW    480(R8), Y11, Y13
+	VPMINUW    Y9, Y13, Y9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y9, (R10)
+	VPMAXUW    448(DI), Y10, Y9
+	VPMINUW    Y1, Y9, Y1
+	VPMAXUW    416(DI), Y4, Y4
+	VPMINUW    Y1, Y4, Y1
+	VPMAXUW    384(DI), Y12, Y4
+	VPMINUW    Y1, Y4, Y1
+	VPMAXUW    352(DI), Y8, Y4
+	VPMINUW    Y1, Y4, Y1
+	VPMAXUW    320(DI), Y11, Y4
+	VPMINUW    Y1, Y4, Y1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y1, (R10)
+	VPMAXUW    640(DI), Y0, Y0
+	VPMINUW    896(DI), Y2, Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VPMINUW    768(DI), Y3, Y1
+	VPMAXUW    768(DI), Y3, Y3
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y3, Y0, Y0
+	VPMAXUW    704(DI), Y5, Y2
+	VPMINUW    832(DI), Y7, Y3
+	VPMINUW    Y3, Y2, Y4
+	VPMAXUW    Y3, Y2, Y2
+	VPMAXUW    Y4, Y1, Y1
+	VPMINUW    Y2, Y0, Y3
+	VPMAXUW    Y2, Y0, Y0
+	VPMAXUW    672(DI), Y6, Y2
+	VMOVUPS    1248(DI), Y4
+	VPMINUW    928(DI), Y4, Y4
+	VPMINUW    Y4, Y2, Y5
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    1120(DI), Y4
+	VPMINUW    800(DI), Y4, Y6
+	VPMAXUW    800(DI), Y4, Y4
+	VPMAXUW    Y6, Y5, Y5
+	VPMINUW    Y4, Y2, Y2
+	VMOVUPS    1056(DI), Y4
+	VPMAXUW    736(DI), Y4, Y4
+	VMOVUPS    1184(DI), Y6
+	VPMINUW    864(DI), Y6, Y6
+	VPMINUW    Y6, Y4, Y7
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y7, Y5, Y6
+	VPMAXUW    Y7, Y5, Y5
+	VPMINUW    Y4, Y2, Y2
+	VPMINUW    Y6, Y1, Y4
+	VPMAXUW    Y6, Y1, Y1
+	VPMINUW    Y5, Y3, Y6
+	VPMAXUW    Y5, Y3, Y3
+	VPMINUW    Y2, Y0, Y5
+	VPMAXUW    Y2, Y0, Y0
+	VPMAXUW    288(R8), Y4, Y2
+	VPMINUW    Y0, Y2, Y2
+	VPMAXUW    256(R8), Y1, Y7
+	VPMINUW    Y2, Y7, Y2
+	VPMAXUW    224(R8), Y6, Y7
+	VPMINUW    Y2, Y7, Y2
+	VPMAXUW    192(R8), Y3, Y7
+	VPMINUW    Y2, Y7, Y2
+	VPMAXUW    160(R8), Y5, Y7
+	VPMINUW    Y2, Y7, Y2
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y2, (R10)
+	VPMAXUW    128(DI), Y4, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    96(DI), Y1, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    64(DI), Y6, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    32(DI), Y3, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    (DI), Y5, Y1
+	VPMINUW    Y0, Y1, Y0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square5Of16AVX(SB), $5248-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1087(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ    2111(SP), R10
+	ANDQ    $-64, R10
+	LEAQ    4(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUW X3, X4, X5
+	VPMAXUW X3, X4, X3
+	VPMINUW X1, X3, X4
+	VPMAXUW X1, X3, X1
+	VPMINUW X2, X5, X3
+	VPMAXUW X2, X5, X2
+	VMOVUPS X3, 240(DI)
+	VPMINUW X1, X2, X5
+	VPMAXUW X1, X2, X1
+	VPMINUW X0, X4, X2
+	VPMAXUW X0, X4, X0
+	VPMINUW X2, X5, X4
+	VPMAXUW X2, X5, X2
+	VMOVUPS X4, 256(DI)
+	VMOVUPS X2, 272(DI)
+	VPMINUW X0, X1, X5
+	VPMAXUW X0, X1, X0
+	VMOVUPS X5, 288(DI)
+	VMOVUPS X0, 304(DI)
+	VPMINUW (R8), X3, X1
+	VPMAXUW (R8), X3, X3
+	VMOVUPS X1, 480(DI)
+	VPMINUW 64(R8), X0, X1
+	VPMAXUW 64(R8), X0, X0
+	VMOVUPS X0, 624(DI)
+	VPMINUW X1, X3, X0
+	VPMAXUW X1, X3, X1
+	VPMINUW 32(R8), X2, X3
+	VPMAXUW 32(R8), X2, X2
+	VPMINUW X3, X0, X6
+	VPMAXUW X3, X0, X0
+	VPMINUW X2, X1, X3
+	VPMAXUW X2, X1, X1
+	VPMINUW 16(R8), X4, X2
+	VPMAXUW 16(R8), X4, X4
+	VPMINUW X2, X6, X7
+	VPMAXUW X2, X6, X2
+	VMOVUPS X7, 496(DI)
+	VMOVUPS X2, 512(DI)
+	VPMINUW 48(R8), X5, X2
+	VPMAXUW 48(R8), X5, X5
+	VPMINUW X2, X4, X6
+	VPMAXUW X2, X4, X2
+	VPMINUW X6, X0, X4
+	VPMAXUW X6, X0, X0
+	VMOVUPS X4, 528(DI)
+	VMOVUPS X0, 544(DI)
+	VPMINUW X2, X3, X0
+	VPMAXUW X2, X3, X2
+	VMOVUPS X0, 560(DI)
+	VMOVUPS X2, 576(DI)
+	VPMINUW X5, X1, X0
+	VPMAXUW X5, X1, X1
+	VMOVUPS X0, 592(DI)
+	VMOVUPS X1, 608(DI)
+	LEAQ    5(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUW X3, X4, X5
+	VPMAXUW X3, X4, X3
+	VPMINUW X1, X3, X4
+	VPMAXUW X1, X3, X1
+	VPMINUW X2, X5, X3
+	VPMAXUW X2, X5, X2
+	VMOVUPS X3, 160(DI)
+	VPMINUW X1, X2, X5
+	VPMAXUW X1, X2, X1
+	VPMINUW X0, X4, X2
+	VPMAXUW X0, X4, X0
+	VPMINUW X2, X5, X4
+	VPMAXUW X2, X5, X2
+	VMOVUPS X4, 176(DI)
+	VMOVUPS X2, 192(DI)
+	VPMINUW X0, X1, X5
+	VPMAXUW X0, X1, X0
+	VMOVUPS X5, 208(DI)
+	VMOVUPS X0, 224(DI)
+	LEAQ    6(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X1
+	VMOVUPS (R10)(AX*1), X6
+	VPMINUW X6, X1, X7
+	VPMAXUW X6, X1, X1
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VMOVUPS (R11)(AX*1), X8
+	VPMINUW X8, X6, X9
+	VPMAXUW X8, X6, X6
+	VMOVUPS (R10)(AX*2), X8
+	VPMINUW X8, X9, X10
+	VPMAXUW X8, X9, X8
+	VPMINUW X6, X8, X9
+	VPMAXUW X6, X8, X6
+	VPMINUW X7, X10, X8
+	VPMAXUW X7, X10, X7
+	VMOVUPS X8, 80(DI)
+	VPMINUW X6, X7, X10
+	VPMAXUW X6, X7, X6
+	VPMINUW X1, X9, X7
+	VPMAXUW X1, X9, X1
+	VPMINUW X7, X10, X9
+	VPMAXUW X7, X10, X7
+	VMOVUPS X9, 96(DI)
+	VMOVUPS X7, 112(DI)
+	VPMINUW X1, X6, X10
+	VPMAXUW X1, X6, X1
+	VMOVUPS X10, 128(DI)
+	VMOVUPS X1, 144(DI)
+	VPMINUW X3, X8, X6
+	VPMAXUW X3, X8, X3
+	VMOVUPS X6, 320(DI)
+	VPMINUW X0, X1, X6
+	VPMAXUW X0, X1, X0
+	VMOVUPS X0, 464(DI)
+	VPMINUW X6, X3, X0
+	VPMAXUW X6, X3, X1
+	VPMINUW X2, X7, X3
+	VPMAXUW X2, X7, X2
+	VPMINUW X3, X0, X6
+	VPMAXUW X3, X0, X0
+	VPMINUW X2, X1, X3
+	VPMAXUW X2, X1, X1
+	VPMINUW X4, X9, X2
+	VPMAXUW X4, X9, X4
+	VPMINUW X5, X10, X7
+	VPMAXUW X5, X10, X5
+	VPMINUW X7, X4, X8
+	VPMAXUW X7, X4, X4
+	VPMINUW X2, X6, X7
+	VPMAXUW X2, X6, X2
+	VMOVUPS X7, 336(DI)
+	VMOVUPS X2, 352(DI)
+	VPMINUW X8, X0, X2
+	VPMAXUW X8, X0, X0
+	VMOVUPS X2, 368(DI)
+	VMOVUPS X0, 384(DI)
+	VPMINUW X4, X3, X0
+	VPMAXUW X4, X3, X2
+	VMOVUPS X0, 400(DI)
+	VMOVUPS X2, 416(DI)
+	VPMINUW X5, X1, X0
+	VPMAXUW X5, X1, X1
+	VMOVUPS X0, 432(DI)
+	VMOVUPS X1, 448(DI)
+	LEAQ    7(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUW X3, X4, X5
+	VPMAXUW X3, X4, X3
+	VPMINUW X1, X3, X4
+	VPMAXUW X1, X3, X1
+	VPMINUW X2, X5, X3
+	VPMAXUW X2, X5, X2
+	VMOVUPS X3, (DI)
+	VPMINUW X1, X2, X3
+	VPMAXUW X1, X2, X1
+	VPMINUW X0, X4, X2
+	VPMAXUW X0, X4, X0
+	VPMINUW X2, X3, X4
+	VPMAXUW X2, X3, X2
+	VMOVUPS X4, 16(DI)
+	VMOVUPS X2, 32(DI)
+	VPMINUW X0, X1, X2
+	VPMAXUW X0, X1, X0
+	VMOVUPS X2, 48(DI)
+	VMOVUPS X0, 64(DI)
+	CMPQ    R9, $+0
+	JLT     skip4
+	LEAQ    3711(SP), R10
+	ANDQ    $-64, R10
+	VMOVUPS 480(DI), X0
+	VPMAXUW 320(R8), X0, X1
+	VMOVUPS 608(DI), X2
+	VPMINUW 448(R8), X2, X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VMOVUPS 544(DI), X3
+	VPMINUW 384(R8), X3, X5
+	VPMAXUW 384(R8), X3, X6
+	VPMAXUW X5, X4, X4
+	VPMINUW X6, X1, X1
+	VMOVUPS 512(DI), X5
+	VPMAXUW 352(R8), X5, X6
+	VMOVUPS 576(DI), X7
+	VPMINUW 416(R8), X7, X8
+	VPMINUW X8, X6, X9
+	VPMAXUW X8, X6, X6
+	VPMAXUW X9, X4, X4
+	VPMINUW X6, X1, X8
+	VPMAXUW X6, X1, X1
+	VMOVUPS 496(DI), X6
+	VPMAXUW 336(R8), X6, X9
+	VMOVUPS 624(DI), X10
+	VPMINUW 464(R8), X10, X10
+	VPMINUW X10, X9, X11
+	VPMAXUW X10, X9, X9
+	VMOVUPS 560(DI), X10
+	VPMINUW 400(R8), X10, X12
+	VPMAXUW 400(R8), X10, X10
+	VPMAXUW X12, X11, X11
+	VPMINUW X10, X9, X9
+	VMOVUPS 528(DI), X10
+	VPMAXUW 368(R8), X10, X10
+	VMOVUPS 592(DI), X12
+	VPMINUW 432(R8), X12, X12
+	VPMINUW X12, X10, X13
+	VPMAXUW X12, X10, X10
+	VPMINUW X13, X11, X12
+	VPMAXUW X13, X11, X11
+	VPMINUW X10, X9, X9
+	VPMINUW X12, X4, X10
+	VPMAXUW X12, X4, X4
+	VPMINUW X11, X8, X12
+	VPMAXUW X11, X8, X8
+	VPMINUW X9, X1, X11
+	VPMAXUW X9, X1, X1
+	VPMAXUW 304(R8), X10, X9
+	VPMINUW X1, X9, X9
+	VPMAXUW 288(R8), X4, X13
+	VPMINUW X9, X13, X9
+	VPMAXUW 272(R8), X12, X13
+	VPMINUW X9, X13, X9
+	VPMAXUW 256(R8), X8, X13
+	VPMINUW X9, X13, X9
+	VPMAXUW 240(R8), X11, X13
+	VPMINUW X9, X13, X9
+	MOVQ    (BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X9, (R10)
+	VPMAXUW 224(DI), X10, X9
+	VPMINUW X1, X9, X1
+	VPMAXUW 208(DI), X4, X4
+	VPMINUW X1, X4, X1
+	VPMAXUW 192(DI), X12, X4
+	VPMINUW X1, X4, X1
+	VPMAXUW 176(DI), X8, X4
+	VPMINUW X1, X4, X1
+	VPMAXUW 160(DI), X11, X4
+	VPMINUW X1, X4, X1
+	MOVQ    24(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X1, (R10)
+	VPMAXUW 320(DI), X0, X0
+	VPMINUW 448(DI), X2, X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VPMINUW 384(DI), X3, X1
+	VPMAXUW 384(DI), X3, X3
+	VPMAXUW X1, X2, X1
+	VPMINUW X3, X0, X0
+	VPMAXUW 352(DI), X5, X2
+	VPMINUW 416(DI), X7, X3
+	VPMINUW X3, X2, X4
+	VPMAXUW X3, X2, X2
+	VPMAXUW X4, X1, X1
+	VPMINUW X2, X0, X3
+	VPMAXUW X2, X0, X0
+	VPMAXUW 336(DI), X6, X2
+	VMOVUPS 624(DI), X4
+	VPMINUW 464(DI), X4, X4
+	VPMINUW X4, X2, X5
+	VPMAXUW X4, X2, X2
+	VMOVUPS 560(DI), X4
+	VPMINUW 400(DI), X4, X6
+	VPMAXUW 400(DI), X4, X4
+	VPMAXUW X6, X5, X5
+	VPMINUW X4, X2, X2
+	VMOVUPS 528(DI), X4
+	VPMAXUW 368(DI), X4, X4
+	VMOVUPS 592(DI), X6
+	VPMINUW 432(DI), X6, X6
+	VPMINUW X6, X4, X7
+	VPMAXUW X6, X4, X4
+	VPMINUW X7, X5, X6
+	VPMAXUW X7, X5, X5
+	VPMINUW X4, X2, X2
+	VPMINUW X6, X1, X4
+	VPMAXUW X6, X1, X1
+	VPMINUW X5, X3, X6
+	VPMAXUW X5, X3, X3
+	VPMINUW X2, X0, X5
+	VPMAXUW X2, X0, X0
+	VPMAXUW 144(R8), X4, X2
+	VPMINUW X0, X2, X2
+	VPMAXUW 128(R8), X1, X7
+	VPMINUW X2, X7, X2
+	VPMAXUW 112(R8), X6, X7
+	VPMINUW X2, X7, X2
+	VPMAXUW 96(R8), X3, X7
+	VPMINUW X2, X7, X2
+	VPMAXUW 80(R8), X5, X7
+	VPMINUW X2, X7, X2
+	MOVQ    48(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X2, (R10)
+	VPMAXUW 64(DI), X4, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 48(DI), X1, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 32(DI), X6, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 16(DI), X3, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW (DI), X5, X1
+	VPMINUW X0, X1, X0
+	MOVQ    72(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X0, (R10)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of32AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·square5Of32AVX512(SB), $20224-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 3967(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       7871(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUD    Z3, Z1, Z4
+	VPMAXUD    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUD    Z3, Z4, Z5
+	VPMAXUD    Z3, Z4, Z3
+	VPMINUD    Z1, Z3, Z4
+	VPMAXUD    Z1, Z3, Z1
+	VPMINUD    Z2, Z5, Z3
+	VPMAXUD    Z2, Z5, Z2
+	VMOVUPS    Z3, 960(DI)
+	VPMINUD    Z1, Z2, Z5
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z0, Z4, Z2
+	VPMAXUD    Z0, Z4, Z0
+	VPMINUD    Z2, Z5, Z4
+	VPMAXUD    Z2, Z5, Z2
+	VMOVUPS    Z4, 1024(DI)
+	VMOVUPS    Z2, 1088(DI)
+	VPMINUD    Z0, Z1, Z5
+	VPMAXUD    Z0, Z1, Z0
+	VMOVUPS    Z5, 1152(DI)
+	VMOVUPS    Z0, 1216(DI)
+	VPMINUD    (R8), Z3, Z1
+	VPMAXUD    (R8), Z3, Z3
+	VMOVUPS    Z1, 1920(DI)
+	VPMINUD    256(R8), Z0, Z1
+	VPMAXUD    256(R8), Z0, Z0
+	VMOVUPS    Z0, 2496(DI)
+	VPMINUD    Z1, Z3, Z0
+	VPMAXUD    Z1, Z3, Z1
+	VPMINUD    128(R8), Z2, Z3
+	VPMAXUD    128(R8), Z2, Z2
+	VPMINUD    Z3, Z0, Z6
+	VPMAXUD    Z3, Z0, Z0
+	VPMINUD    Z2, Z1, Z3
+	VPMAXUD    Z2, Z1, Z1
+	VPMINUD    64(R8), Z4, Z2
+	VPMAXUD    64(R8), Z4, Z4
+	VPMINUD    Z2, Z6, Z7
+	VPMAXUD    Z2, Z6, Z2
+	VMOVUPS    Z7, 1984(DI)
+	VMOVUPS    Z2, 2048(DI)
+	VPMINUD    192(R8), Z5, Z2
+	VPMAXUD    192(R8), Z5, Z5
+	VPMINUD    Z2, Z4, Z6
+	VPMAXUD    Z2, Z4, Z2
+	VPMINUD    Z6, Z0, Z4
+	VPMAXUD    Z6, Z0, Z0
+	VMOVUPS    Z4, 2112(DI)
+	VMOVUPS    Z0, 2176(DI)
+	VPMINUD    Z2, Z3, Z0
+	VPMAXUD    Z2, Z3, Z2
+	VMOVUPS    Z0, 2240(DI)
+	VMOVUPS    Z2, 2304(DI)
+	VPMINUD    Z5, Z1, Z0
+	VPMAXUD    Z5, Z1, Z1
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z1, 2432(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUD    Z3, Z1, Z4
+	VPMAXUD    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUD    Z3, Z4, Z5
+	VPMAXUD    Z3, Z4, Z3
+	VPMINUD    Z1, Z3, Z4
+	VPMAXUD    Z1, Z3, Z1
+	VPMINUD    Z2, Z5, Z3
+	VPMAXUD    Z2, Z5, Z2
+	VMOVUPS    Z3, 640(DI)
+	VPMINUD    Z1, Z2, Z5
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z0, Z4, Z2
+	VPMAXUD    Z0, Z4, Z0
+	VPMINUD    Z2, Z5, Z4
+	VPMAXUD    Z2, Z5, Z2
+	VMOVUPS    Z4, 704(DI)
+	VMOVUPS    Z2, 768(DI)
+	VPMINUD    Z0, Z1, Z5
+	VPMAXUD    Z0, Z1, Z0
+	VMOVUPS    Z5, 832(DI)
+	VMOVUPS    Z0, 896(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z1
+	VMOVUPS    (R10)(AX*1), Z6
+	VPMINUD    Z6, Z1, Z7
+	VPMAXUD    Z6, Z1, Z1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VMOVUPS    (R11)(AX*1), Z8
+	VPMINUD    Z8, Z6, Z9
+	VPMAXUD    Z8, Z6, Z6
+	VMOVUPS    (R10)(AX*2), Z8
+	VPMINUD    Z8, Z9, Z10
+	VPMAXUD    Z8, Z9, Z8
+	VPMINUD    Z6, Z8, Z9
+	VPMAXUD    Z6, Z8, Z6
+	VPMINUD    Z7, Z10, Z8
+	VPMAXUD    Z7, Z10, Z7
+	VMOVUPS    Z8, 320(DI)
+	VPMINUD    Z6, Z7, Z10
+	VPMAXUD    Z6, Z7, Z6
+	VPMINUD    Z1, Z9, Z7
+	VPMAXUD    Z1, Z9, Z1
+	VPMINUD    Z7, Z10, Z9
+	VPMAXUD    Z7, Z10, Z7
+	VMOVUPS    Z9, 384(DI)
+	VMOVUPS    Z7, 448(DI)
+	VPMINUD    Z1, Z6, Z10
+	VPMAXUD    Z1, Z6, Z1
+	VMOVUPS    Z10, 512(DI)
+	VMOVUPS    Z1, 576(DI)
+	VPMINUD    Z3, Z8, Z6
+	VPMAXUD    Z3, Z8, Z3
+	VMOVUPS    Z6, 1280(DI)
+	VPMINUD    Z0, Z1, Z6
+	VPMAXUD    Z0, Z1, Z0
+	VMOVUPS    Z0, 1856(DI)
+	VPMINUD    Z6, Z3, Z0
+	VPMAXUD    Z6, Z3, Z1
+	VPMINUD    Z2, Z7, Z3
+	VPMAXUD    Z2, Z7, Z2
+	VPMINUD    Z3, Z0, Z6
+	VPMAXUD    Z3, Z0, Z0
+	VPMINUD    Z2, Z1, Z3
+	VPMAXUD    Z2, Z1, Z1
+	VPMINUD    Z4, Z9, Z2
+	VPMAXUD    Z4, Z9, Z4
+	VPMINUD    Z5, Z10, Z7
+	VPMAXUD    Z5, Z10, Z5
+	VPMINUD    Z7, Z4, Z8
+	VPMAXUD    Z7, Z4, Z4
+	VPMINUD    Z2, Z6, Z7
+	VPMAXUD    Z2, Z6, Z2
+	VMOVUPS    Z7, 1344(DI)
+	VMOVUPS    Z2, 1408(DI)
+	VPMINUD    Z8, Z0, Z2
+	VPMAXUD    Z8, Z0, Z0
+	VMOVUPS    Z2, 1472(DI)
+	VMOVUPS    Z0, 1536(DI)
+	VPMINUD    Z4, Z3, Z0
+	VPMAXUD    Z4, Z3, Z2
+	VMOVUPS    Z0, 1600(DI)
+	VMOVUPS    Z2, 1664(DI)
+	VPMINUD    Z5, Z1, Z0
+	VPMAXUD    Z5, Z1, Z1
+	VMOVUPS    Z0, 1728(DI)
+	VMOVUPS    Z1, 1792(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINUD    Z3, Z1, Z4
+	VPMAXUD    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINUD    Z3, Z4, Z5
+	VPMAXUD    Z3, Z4, Z3
+	VPMINUD    Z1, Z3, Z4
+	VPMAXUD    Z1, Z3, Z1
+	VPMINUD    Z2, Z5, Z3
+	VPMAXUD    Z2, Z5, Z2
+	VMOVUPS    Z3, (DI)
+	VPMINUD    Z1, Z2, Z3
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z0, Z4, Z2
+	VPMAXUD    Z0, Z4, Z0
+	VPMINUD    Z2, Z3, Z4
+	VPMAXUD    Z2, Z3, Z2
+	VMOVUPS    Z4, 64(DI)
+	VMOVUPS    Z2, 128(DI)
+	VPMINUD    Z0, Z1, Z2
+	VPMAXUD    Z0, Z1, Z0
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z0, 256(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       14079(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    1920(DI), Z0
+	VPMAXUD    1280(R8), Z0, Z1
+	VMOVUPS    2432(DI), Z2
+	VPMINUD    1792(R8), Z2, Z3
+	VPMINUD    Z3, Z1, Z4
+	VPMAXUD    Z3, Z1, Z1
+	VMOVUPS    2176(DI), Z3
+	VPMINUD    1536(R8), Z3, Z5
+	VPMAXUD    1536(R8), Z3, Z6
+	VPMAXUD    Z5, Z4, Z4
+	VPMINUD    Z6, Z1, Z1
+	VMOVUPS    2048(DI), Z5
+	VPMAXUD    1408(R8), Z5, Z6
+	VMOVUPS    2304(DI), Z7
+	VPMINUD    1664(R8), Z7, Z8
+	VPMINUD    Z8, Z6, Z9
+	VPMAXUD    Z8, Z6, Z6
+	VPMAXUD    Z9, Z4, Z4
+	VPMINUD    Z6, Z1, Z8
+	VPMAXUD    Z6, Z1, Z1
+	VMOVUPS    1984(DI), Z6
+	VPMAXUD    1344(R8), Z6, Z9
+	VMOVUPS    2496(DI), Z10
+	VPMINUD    1856(R8), Z10, Z11
+	VPMINUD    Z11, Z9, Z12
+	VPMAXUD    Z11, Z9, Z9
+	VMOVUPS    2240(DI), Z11
+	VPMINUD    1600(R8), Z11, Z13
+	VPMAXUD    1600(R8), Z11, Z14
+	VPMAXUD    Z13, Z12, Z12
+	VPMINUD    Z14, Z9, Z9
+	VMOVUPS    2112(DI), Z13
+	VPMAXUD    1472(R8), Z13, Z14
+	VMOVUPS    2368(DI), Z15
+	VPMINUD    1728(R8), Z15, Z16
+	VPMINUD    Z16, Z14, Z17
+	VPMAXUD    Z16, Z14, Z14
+	VPMINUD    Z17, Z12, Z16
+	VPMAXUD    Z17, Z12, Z12
+	VPMINUD    Z14, Z9, Z9
+	VPMINUD    Z16, Z4, Z14
+	VPMAXUD    Z16, Z4, Z4
+	VPMINUD    Z12, Z8, Z16
+	VPMAXUD    Z12, Z8, Z8
+	VPMINUD    Z9, Z1, Z12
+	VPMAXUD    Z9, Z1, Z1
+	VPMAXUD    1216(R8), Z14, Z9
+	VPMINUD    Z1, Z9, Z9
+	VPMAXUD    1152(R8), Z4, Z17
+	VPMINUD    Z9, Z17, Z9
+	VPMAXUD    1088(R8), Z16, Z17
+	VPMINUD    Z9, Z17, Z9
+	VPMAXUD    1024(R8), Z8, Z17
+	VPMINUD    Z9, Z17, Z9
+	VPMAXUD    960(R8), Z12, Z17
+	VPMINUD    Z9, Z17, Z9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z9, (R10)
+	VPMAXUD    896(DI), Z14, Z9
+	VPMINUD    Z1, Z9, Z1
+	VPMAXUD    832(DI), Z4, Z4
+	VPMINUD    Z1, Z4, Z1
+	VPMAXUD    768(DI), Z16, Z4
+	VPMINUD    Z1, Z4, Z1
+	VPMAXUD    704(DI), Z8, Z4
+	VPMINUD    Z1, Z4, Z1
+	VPMAXUD    640(DI), Z12, Z4
+	VPMINUD    Z1, Z4, Z1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z1, (R10)
+	VPMAXUD    1280(DI), Z0, Z0
+	VPMINUD    1792(DI), Z2, Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	VPMINUD    1536(DI), Z3, Z1
+	VPMAXUD    1536(DI), Z3, Z3
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z3, Z0, Z0
+	VPMAXUD    1408(DI), Z5, Z2
+	VPMINUD    1664(DI), Z7, Z3
+	VPMINUD    Z3, Z2, Z4
+	VPMAXUD    Z3, Z2, Z2
+	VPMAXUD    Z4, Z1, Z1
+	VPMINUD    Z2, Z0, Z3
+	VPMAXUD    Z2, Z0, Z0
+	VPMAXUD    1344(DI), Z6, Z2
+	VPMINUD    1856(DI), Z10, Z4
+	VPMINUD    Z4, Z2, Z5
+	VPMAXUD    Z4, Z2, Z2
+	VPMINUD    1600(DI), Z11, Z4
+	VPMAXUD    1600(DI), Z11, Z6
+	VPMAXUD    Z4, Z5, Z4
+	VPMINUD    Z6, Z2, Z2
+	VPMAXUD    1472(DI), Z13, Z5
+	VPMINUD    1728(DI), Z15, Z6
+	VPMINUD    Z6, Z5, Z7
+	VPMAXUD    Z6, Z5, Z5
+	VPMINUD    Z7, Z4, Z6
+	VPMAXUD    Z7, Z4, Z4
+	VPMINUD    Z5, Z2, Z2
+	VPMINUD    Z6, Z1, Z5
+	VPMAXUD    Z6, Z1, Z1
+	VPMINUD    Z4, Z3, Z6
+	VPMAXUD    Z4, Z3, Z3
+	VPMINUD    Z2, Z0, Z4
+	VPMAXUD    Z2, Z0, Z0
+	VPMAXUD    576(R8), Z5, Z2
+	VPMINUD    Z0, Z2, Z2
+	VPMAXUD    512(R8), Z1, Z7
+	VPMINUD    Z2, Z7, Z2
+	VPMAXUD    448(R8), Z6, Z7
+	VPMINUD    Z2, Z7, Z2
+	VPMAXUD    384(R8), Z3, Z7
+	VPMINUD    Z2, Z7, Z2
+	VPMAXUD    320(R8), Z4, Z7
+	VPMINUD    Z2, Z7, Z2
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z2, (R10)
+	VPMAXUD    256(DI), Z5, Z2
+	VPMINUD    Z0, Z2, Z0
+	VPMAXUD    192(DI), Z1, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    128(DI), Z6, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    64(DI), Z3, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    (DI), Z4, Z1
+	VPMINUD    Z0, Z1, Z0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of32AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square5Of32AVX2(SB), $10240-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2047(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       4031(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUD    Y3, Y1, Y4
+	VPMAXUD    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUD    Y3, Y4, Y5
+	VPMAXUD    Y3, Y4, Y3
+	VPMINUD    Y1, Y3, Y4
+	VPMAXUD    Y1, Y3, Y1
+	VPMINUD    Y2, Y5, Y3
+	VPMAXUD    Y2, Y5, Y2
+	VMOVUPS    Y3, 480(DI)
+	VPMINUD    Y1, Y2, Y5
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y0, Y4, Y2
+	VPMAXUD    Y0, Y4, Y0
+	VPMINUD    Y2, Y5, Y4
+	VPMAXUD    Y2, Y5, Y2
+	VMOVUPS    Y4, 512(DI)
+	VMOVUPS    Y2, 544(DI)
+	VPMINUD    Y0, Y1, Y5
+	VPMAXUD    Y0, Y1, Y0
+	VMOVUPS    Y5, 576(DI)
+	VMOVUPS    Y0, 608(DI)
+	VPMINUD    (R8), Y3, Y1
+	VPMAXUD    (R8), Y3, Y3
+	VMOVUPS    Y1, 960(DI)
+	VPMINUD    128(R8), Y0, Y1
+	VPMAXUD    128(R8), Y0, Y0
+	VMOVUPS    Y0, 1248(DI)
+	VPMINUD    Y1, Y3, Y0
+	VPMAXUD    Y1, Y3, Y1
+	VPMINUD    64(R8), Y2, Y3
+	VPMAXUD    64(R8), Y2, Y2
+	VPMINUD    Y3, Y0, Y6
+	VPMAXUD    Y3, Y0, Y0
+	VPMINUD    Y2, Y1, Y3
+	VPMAXUD    Y2, Y1, Y1
+	VPMINUD    32(R8), Y4, Y2
+	VPMAXUD    32(R8), Y4, Y4
+	VPMINUD    Y2, Y6, Y7
+	VPMAXUD    Y2, Y6, Y2
+	VMOVUPS    Y7, 992(DI)
+	VMOVUPS    Y2, 1024(DI)
+	VPMINUD    96(R8), Y5, Y2
+	VPMAXUD    96(R8), Y5, Y5
+	VPMINUD    Y2, Y4, Y6
+	VPMAXUD    Y2, Y4, Y2
+	VPMINUD    Y6, Y0, Y4
+	VPMAXUD    Y6, Y0, Y0
+	VMOVUPS    Y4, 1056(DI)
+	VMOVUPS    Y0, 1088(DI)
+	VPMINUD    Y2, Y3, Y0
+	VPMAXUD    Y2, Y3, Y2
+	VMOVUPS    Y0, 1120(DI)
+	VMOVUPS    Y2, 1152(DI)
+	VPMINUD    Y5, Y1, Y0
+	VPMAXUD    Y5, Y1, Y1
+	VMOVUPS    Y0, 1184(DI)
+	VMOVUPS    Y1, 1216(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUD    Y3, Y1, Y4
+	VPMAXUD    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUD    Y3, Y4, Y5
+	VPMAXUD    Y3, Y4, Y3
+	VPMINUD    Y1, Y3, Y4
+	VPMAXUD    Y1, Y3, Y1
+	VPMINUD    Y2, Y5, Y3
+	VPMAXUD    Y2, Y5, Y2
+	VMOVUPS    Y3, 320(DI)
+	VPMINUD    Y1, Y2, Y5
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y0, Y4, Y2
+	VPMAXUD    Y0, Y4, Y0
+	VPMINUD    Y2, Y5, Y4
+	VPMAXUD    Y2, Y5, Y2
+	VMOVUPS    Y4, 352(DI)
+	VMOVUPS    Y2, 384(DI)
+	VPMINUD    Y0, Y1, Y5
+	VPMAXUD    Y0, Y1, Y0
+	VMOVUPS    Y5, 416(DI)
+	VMOVUPS    Y0, 448(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y1
+	VMOVUPS    (R10)(AX*1), Y6
+	VPMINUD    Y6, Y1, Y7
+	VPMAXUD    Y6, Y1, Y1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VMOVUPS    (R11)(AX*1), Y8
+	VPMINUD    Y8, Y6, Y9
+	VPMAXUD    Y8, Y6, Y6
+	VMOVUPS    (R10)(AX*2), Y8
+	VPMINUD    Y8, Y9, Y10
+	VPMAXUD    Y8, Y9, Y8
+	VPMINUD    Y6, Y8, Y9
+	VPMAXUD    Y6, Y8, Y6
+	VPMINUD    Y7, Y10, Y8
+	VPMAXUD    Y7, Y10, Y7
+	VMOVUPS    Y8, 160(DI)
+	VPMINUD    Y6, Y7, Y10
+	VPMAXUD    Y6, Y7, Y6
+	VPMINUD    Y1, Y9, Y7
+	VPMAXUD    Y1, Y9, Y1
+	VPMINUD    Y7, Y10, Y9
+	VPMAXUD    Y7, Y10, Y7
+	VMOVUPS    Y9, 192(DI)
+	VMOVUPS    Y7, 224(DI)
+	VPMINUD    Y1, Y6, Y10
+	VPMAXUD    Y1, Y6, Y1
+	VMOVUPS    Y10, 256(DI)
+	VMOVUPS    Y1, 288(DI)
+	VPMINUD    Y3, Y8, Y6
+	VPMAXUD    Y3, Y8, Y3
+	VMOVUPS    Y6, 640(DI)
+	VPMINUD    Y0, Y1, Y6
+	VPMAXUD    Y0, Y1, Y0
+	VMOVUPS    Y0, 928(DI)
+	VPMINUD    Y6, Y3, Y0
+	VPMAXUD    Y6, Y3, Y1
+	VPMINUD    Y2, Y7, Y3
+	VPMAXUD    Y2, Y7, Y2
+	VPMINUD    Y3, Y0, Y6
+	VPMAXUD    Y3, Y0, Y0
+	VPMINUD    Y2, Y1, Y3
+	VPMAXUD    Y2, Y1, Y1
+	VPMINUD    Y4, Y9, Y2
+	VPMAXUD    Y4, Y9, Y4
+	VPMINUD    Y5, Y10, Y7
+	VPMAXUD    Y5, Y10, Y5
+	VPMINUD    Y7, Y4, Y8
+	VPMAXUD    Y7, Y4, Y4
+	VPMINUD    Y2, Y6, Y7
+	VPMAXUD    Y2, Y6, Y2
+	VMOVUPS    Y7, 672(DI)
+	VMOVUPS    Y2, 704(DI)
+	VPMINUD    Y8, Y0, Y2
+	VPMAXUD    Y8, Y0, Y0
+	VMOVUPS    Y2, 736(DI)
+	VMOVUPS    Y0, 768(DI)
+	VPMINUD    Y4, Y3, Y0
+	VPMAXUD    Y4, Y3, Y2
+	VMOVUPS    Y0, 800(DI)
+	VMOVUPS    Y2, 832(DI)
+	VPMINUD    Y5, Y1, Y0
+	VPMAXUD    Y5, Y1, Y1
+	VMOVUPS    Y0, 864(DI)
+	VMOVUPS    Y1, 896(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y3
+	VPMINUD    Y3, Y1, Y4
+	VPMAXUD    Y3, Y1, Y1
+	VMOVUPS    (R10)(AX*2), Y3
+	VPMINUD    Y3, Y4, Y5
+	VPMAXUD    Y3, Y4, Y3
+	VPMINUD    Y1, Y3, Y4
+	VPMAXUD    Y1, Y3, Y1
+	VPMINUD    Y2, Y5, Y3
+	VPMAXUD    Y2, Y5, Y2
+	VMOVUPS    Y3, (DI)
+	VPMINUD    Y1, Y2, Y3
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y0, Y4, Y2
+	VPMAXUD    Y0, Y4, Y0
+	VPMINUD    Y2, Y3, Y4
+	VPMAXUD    Y2, Y3, Y2
+	VMOVUPS    Y4, 32(DI)
+	VMOVUPS    Y2, 64(DI)
+	VPMINUD    Y0, Y1, Y2
+	VPMAXUD    Y0, Y1, Y0
+	VMOVUPS    Y2, 96(DI)
+	VMOVUPS    Y0, 128(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       7167(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    960(DI), Y0
+	VPMAXUD    640(R8), Y0, Y1
+	VMOVUPS    1216(DI), Y2
+	VPMINUD    896(R8), Y2, Y3
+	VPMINUD    Y3, Y1, Y4
+	VPMAXUD    Y3, Y1, Y1
+	VMOVUPS    1088(DI), Y3
+	VPMINUD    768(R8), Y3, Y5
+	VPMAXUD    768(R8), Y3, Y6
+	VPMAXUD    Y5, Y4, Y4
+	VPMINUD    Y6, Y1, Y1
+	VMOVUPS    1024(DI), Y5
+	VPMAXUD    704(R8), Y5, Y6
+	VMOVUPS    1152(DI), Y7
+	VPMINUD    832(R8), Y7, Y8
+	VPMINUD    Y8, Y6, Y9
+	VPMAXUD    Y8, Y6, Y6
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y6, Y1, Y8
+	VPMAXUD    Y6, Y1, Y1
+	VMOVUPS    992(DI), Y6
+	VPMAXUD    672(R8), Y6, Y9
+	VMOVUPS    1248(DI), Y10
+	VPMINUD    928(R8), Y10, Y10
+	VPMINUD    Y10, Y9, Y11
+	VPMAXUD    Y10, Y9, Y9
+	VMOVUPS    1120(DI), Y10
+	VPMINUD    800(R8), Y10, Y12
+	VPMAXUD    800(R8), Y10, Y10
+	VPMAXUD    Y12, Y11, Y11
+	VPMINUD    Y10, Y9, Y9
+	VMOVUPS    1056(DI), Y10
+	VPMAXUD    736(R8), Y10, Y10
+	VMOVUPS    1184(DI), Y12
+	VPMINUD    864(R8), Y12, Y12
+	VPMINUD    Y12, Y10, Y13
+	VPMAXUD    Y12, Y10, Y10
+	VPMINUD    Y13, Y11, Y12
+	VPMAXUD    Y13, Y11, Y11
+	VPMINUD    Y10, Y9, Y9
+	VPMINUD    Y12, Y4, Y10
+	VPMAXUD    Y12, Y4, Y4
+	VPMINUD    Y11, Y8, Y12
+	VPMAXUD    Y11, Y8, Y8
+	VPMINUD    Y9, Y1, Y11
+	VPMAXUD    Y9, Y1, Y1
+	VPMAXUD    608(R8), Y10, Y9
+	VPMINUD    Y1, Y9, Y9
+	VPMAXUD    576(R8), Y4, Y13
+	VPMINUD    Y9, Y13, Y9
+	VPMAXUD    544(R8), Y12, Y13
+	VPMINUD    Y9, Y13, Y9
+	VPMAXUD    512(R8), Y8, Y13
+	VPMINUD    Y9, Y13, Y9
+	VPMAXUD    480(R8), Y11, Y13
+	VPMINUD    Y9, Y13, Y9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y9, (R10)
+	VPMAXUD    448(DI), Y10, Y9
+	VPMINUD    Y1, Y9, Y1
+	VPMAXUD    416(DI), Y4, Y4
+	VPMINUD    Y1, Y4, Y1
+	VPMAXUD    384(DI), Y12, Y4
+	VPMINUD    Y1, Y4, Y1
+	VPMAXUD    352(DI), Y8, Y4
+	VPMINUD    Y1, Y4, Y1
+	VPMAXUD    320(DI), Y11, Y4
+	VPMINUD    Y1, Y4, Y1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y1, (R10)
+	VPMAXUD    640(DI), Y0, Y0
+	VPMINUD    896(DI), Y2, Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	VPMINUD    768(DI), Y3, Y1
+	VPMAXUD    768(DI), Y3, Y3
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y3, Y0, Y0
+	VPMAXUD    704(DI), Y5, Y2
+	VPMINUD    832(DI), Y7, Y3
+	VPMINUD    Y3, Y2, Y4
+	VPMAXUD    Y3, Y2, Y2
+	VPMAXUD    Y4, Y1, Y1
+	VPMINUD    Y2, Y0, Y3
+	VPMAXUD    Y2, Y0, Y0
+	VPMAXUD    672(DI), Y6, Y2
+	VMOVUPS    1248(DI), Y4
+	VPMINUD    928(DI), Y4, Y4
+	VPMINUD    Y4, Y2, Y5
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPS    1120(DI), Y4
+	VPMINUD    800(DI), Y4, Y6
+	VPMAXUD    800(DI), Y4, Y4
+	VPMAXUD    Y6, Y5, Y5
+	VPMINUD    Y4, Y2, Y2
+	VMOVUPS    1056(DI), Y4
+	VPMAXUD    736(DI), Y4, Y4
+	VMOVUPS    1184(DI), Y6
+	VPMINUD    864(DI), Y6, Y6
+	VPMINUD    Y6, Y4, Y7
+	VPMAXUD    Y6, Y4, Y4
+	VPMINUD    Y7, Y5, Y6
+	VPMAXUD    Y7, Y5, Y5
+	VPMINUD    Y4, Y2, Y2
+	VPMINUD    Y6, Y1, Y4
+	VPMAXUD    Y6, Y1, Y1
+	VPMINUD    Y5, Y3, Y6
+	VPMAXUD    Y5, Y3, Y3
+	VPMINUD    Y2, Y0, Y5
+	VPMAXUD    Y2, Y0, Y0
+	VPMAXUD    288(R8), Y4, Y2
+	VPMINUD    Y0, Y2, Y2
+	VPMAXUD    256(R8), Y1, Y7
+	VPMINUD    Y2, Y7, Y2
+	VPMAXUD    224(R8), Y6, Y7
+	VPMINUD    Y2, Y7, Y2
+	VPMAXUD    192(R8), Y3, Y7
+	VPMINUD    Y2, Y7, Y2
+	VPMAXUD    160(R8), Y5, Y7
+	VPMINUD    Y2, Y7, Y2
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y2, (R10)
+	VPMAXUD    128(DI), Y4, Y2
+	VPMINUD    Y0, Y2, Y0
+	VPMAXUD    96(DI), Y1, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    64(DI), Y6, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    32(DI), Y3, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    (DI), Y5, Y1
+	VPMINUD    Y0, Y1, Y0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of32AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square5Of32AVX(SB), $5248-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1087(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ    2111(SP), R10
+	ANDQ    $-64, R10
+	LEAQ    4(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUD X3, X1, X4
+	VPMAXUD X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUD X3, X4, X5
+	VPMAXUD X3, X4, X3
+	VPMINUD X1, X3, X4
+	VPMAXUD X1, X3, X1
+	VPMINUD X2, X5, X3
+	VPMAXUD X2, X5, X2
+	VMOVUPS X3, 240(DI)
+	VPMINUD X1, X2, X5
+	VPMAXUD X1, X2, X1
+	VPMINUD X0, X4, X2
+	VPMAXUD X0, X4, X0
+	VPMINUD X2, X5, X4
+	VPMAXUD X2, X5, X2
+	VMOVUPS X4, 256(DI)
+	VMOVUPS X2, 272(DI)
+	VPMINUD X0, X1, X5
+	VPMAXUD X0, X1, X0
+	VMOVUPS X5, 288(DI)
+	VMOVUPS X0, 304(DI)
+	VPMINUD (R8), X3, X1
+	VPMAXUD (R8), X3, X3
+	VMOVUPS X1, 480(DI)
+	VPMINUD 64(R8), X0, X1
+	VPMAXUD 64(R8), X0, X0
+	VMOVUPS X0, 624(DI)
+	VPMINUD X1, X3, X0
+	VPMAXUD X1, X3, X1
+	VPMINUD 32(R8), X2, X3
+	VPMAXUD 32(R8), X2, X2
+	VPMINUD X3, X0, X6
+	VPMAXUD X3, X0, X0
+	VPMINUD X2, X1, X3
+	VPMAXUD X2, X1, X1
+	VPMINUD 16(R8), X4, X2
+	VPMAXUD 16(R8), X4, X4
+	VPMINUD X2, X6, X7
+	VPMAXUD X2, X6, X2
+	VMOVUPS X7, 496(DI)
+	VMOVUPS X2, 512(DI)
+	VPMINUD 48(R8), X5, X2
+	VPMAXUD 48(R8), X5, X5
+	VPMINUD X2, X4, X6
+	VPMAXUD X2, X4, X2
+	VPMINUD X6, X0, X4
+	VPMAXUD X6, X0, X0
+	VMOVUPS X4, 528(DI)
+	VMOVUPS X0, 544(DI)
+	VPMINUD X2, X3, X0
+	VPMAXUD X2, X3, X2
+	VMOVUPS X0, 560(DI)
+	VMOVUPS X2, 576(DI)
+	VPMINUD X5, X1, X0
+	VPMAXUD X5, X1, X1
+	VMOVUPS X0, 592(DI)
+	VMOVUPS X1, 608(DI)
+	LEAQ    5(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUD X3, X1, X4
+	VPMAXUD X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUD X3, X4, X5
+	VPMAXUD X3, X4, X3
+	VPMINUD X1, X3, X4
+	VPMAXUD X1, X3, X1
+	VPMINUD X2, X5, X3
+	VPMAXUD X2, X5, X2
+	VMOVUPS X3, 160(DI)
+	VPMINUD X1, X2, X5
+	VPMAXUD X1, X2, X1
+	VPMINUD X0, X4, X2
+	VPMAXUD X0, X4, X0
+	VPMINUD X2, X5, X4
+	VPMAXUD X2, X5, X2
+	VMOVUPS X4, 176(DI)
+	VMOVUPS X2, 192(DI)
+	VPMINUD X0, X1, X5
+	VPMAXUD X0, X1, X0
+	VMOVUPS X5, 208(DI)
+	VMOVUPS X0, 224(DI)
+	LEAQ    6(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X1
+	VMOVUPS (R10)(AX*1), X6
+	VPMINUD X6, X1, X7
+	VPMAXUD X6, X1, X1
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VMOVUPS (R11)(AX*1), X8
+	VPMINUD X8, X6, X9
+	VPMAXUD X8, X6, X6
+	VMOVUPS (R10)(AX*2), X8
+	VPMINUD X8, X9, X10
+	VPMAXUD X8, X9, X8
+	VPMINUD X6, X8, X9
+	VPMAXUD X6, X8, X6
+	VPMINUD X7, X10, X8
+	VPMAXUD X7, X10, X7
+	VMOVUPS X8, 80(DI)
+	VPMINUD X6, X7, X10
+	VPMAXUD X6, X7, X6
+	VPMINUD X1, X9, X7
+	VPMAXUD X1, X9, X1
+	VPMINUD X7, X10, X9
+	VPMAXUD X7, X10, X7
+	VMOVUPS X9, 96(DI)
+	VMOVUPS X7, 112(DI)
+	VPMINUD X1, X6, X10
+	VPMAXUD X1, X6, X1
+	VMOVUPS X10, 128(DI)
+	VMOVUPS X1, 144(DI)
+	VPMINUD X3, X8, X6
+	VPMAXUD X3, X8, X3
+	VMOVUPS X6, 320(DI)
+	VPMINUD X0, X1, X6
+	VPMAXUD X0, X1, X0
+	VMOVUPS X0, 464(DI)
+	VPMINUD X6, X3, X0
+	VPMAXUD X6, X3, X1
+	VPMINUD X2, X7, X3
+	VPMAXUD X2, X7, X2
+	VPMINUD X3, X0, X6
+	VPMAXUD X3, X0, X0
+	VPMINUD X2, X1, X3
+	VPMAXUD X2, X1, X1
+	VPMINUD X4, X9, X2
+	VPMAXUD X4, X9, X4
+	VPMINUD X5, X10, X7
+	VPMAXUD X5, X10, X5
+	VPMINUD X7, X4, X8
+	VPMAXUD X7, X4, X4
+	VPMINUD X2, X6, X7
+	VPMAXUD X2, X6, X2
+	VMOVUPS X7, 336(DI)
+	VMOVUPS X2, 352(DI)
+	VPMINUD X8, X0, X2
+	VPMAXUD X8, X0, X0
+	VMOVUPS X2, 368(DI)
+	VMOVUPS X0, 384(DI)
+	VPMINUD X4, X3, X0
+	VPMAXUD X4, X3, X2
+	VMOVUPS X0, 400(DI)
+	VMOVUPS X2, 416(DI)
+	VPMINUD X5, X1, X0
+	VPMAXUD X5, X1, X1
+	VMOVUPS X0, 432(DI)
+	VMOVUPS X1, 448(DI)
+	LEAQ    7(R9), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (SI)(R10*8), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS (R10), X0
+	VMOVUPS (R10)(AX*1), X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	LEAQ    (R10)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X3
+	VPMINUD X3, X1, X4
+	VPMAXUD X3, X1, X1
+	VMOVUPS (R10)(AX*2), X3
+	VPMINUD X3, X4, X5
+	VPMAXUD X3, X4, X3
+	VPMINUD X1, X3, X4
+	VPMAXUD X1, X3, X1
+	VPMINUD X2, X5, X3
+	VPMAXUD X2, X5, X2
+	VMOVUPS X3, (DI)
+	VPMINUD X1, X2, X3
+	VPMAXUD X1, X2, X1
+	VPMINUD X0, X4, X2
+	VPMAXUD X0, X4, X0
+	VPMINUD X2, X3, X4
+	VPMAXUD X2, X3, X2
+	VMOVUPS X4, 16(DI)
+	VMOVUPS X2, 32(DI)
+	VPMINUD X0, X1, X2
+	VPMAXUD X0, X1, X0
+	VMOVUPS X2, 48(DI)
+	VMOVUPS X0, 64(DI)
+	CMPQ    R9, $+0
+	JLT     skip4
+	LEAQ    3711(SP), R10
+	ANDQ    $-64, R10
+	VMOVUPS 480(DI), X0
+	VPMAXUD 320(R8), X0, X1
+	VMOVUPS 608(DI), X2
+	VPMINUD 448(R8), X2, X3
+	VPMINUD X3, X1, X4
+	VPMAXUD X3, X1, X1
+	VMOVUPS 544(DI), X3
+	VPMINUD 384(R8), X3, X5
+	VPMAXUD 384(R8), X3, X6
+	VPMAXUD X5, X4, X4
+	VPMINUD X6, X1, X1
+	VMOVUPS 512(DI), X5
+	VPMAXUD 352(R8), X5, X6
+	VMOVUPS 576(DI), X7
+	VPMINUD 416(R8), X7, X8
+	VPMINUD X8, X6, X9
+	VPMAXUD X8, X6, X6
+	VPMAXUD X9, X4, X4
+	VPMINUD X6, X1, X8
+	VPMAXUD X6, X1, X1
+	VMOVUPS 496(DI), X6
+	VPMAXUD 336(R8), X6, X9
+	VMOVUPS 624(DI), X10
+	VPMINUD 464(R8), X10, X10
+	VPMINUD X10, X9, X11
+	VPMAXUD X10, X9, X9
+	VMOVUPS 560(DI), X10
+	VPMINUD 400(R8), X10, X12
+	VPMAXUD 400(R8), X10, X10
+	VPMAXUD X12, X11, X11
+	VPMINUD X10, X9, X9
+	VMOVUPS 528(DI), X10
+	VPMAXUD 368(R8), X10, X10
+	VMOVUPS 592(DI), X12
+	VPMINUD 432(R8), X12, X12
+	VPMINUD X12, X10, X13
+	VPMAXUD X12, X10, X10
+	VPMINUD X13, X11, X12
+	VPMAXUD X13, X11, X11
+	VPMINUD X10, X9, X9
+	VPMINUD X12, X4, X10
+	VPMAXUD X12, X4, X4
+	VPMINUD X11, X8, X12
+	VPMAXUD X11, X8, X8
+	VPMINUD X9, X1, X11
+	VPMAXUD X9, X1, X1
+	VPMAXUD 304(R8), X10, X9
+	VPMINUD X1, X9, X9
+	VPMAXUD 288(R8), X4, X13
+	VPMINUD X9, X13, X9
+	VPMAXUD 272(R8), X12, X13
+	VPMINUD X9, X13, X9
+	VPMAXUD 256(R8), X8, X13
+	VPMINUD X9, X13, X9
+	VPMAXUD 240(R8), X11, X13
+	VPMINUD X9, X13, X9
+	MOVQ    (BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X9, (R10)
+	VPMAXUD 224(DI), X10, X9
+	VPMINUD X1, X9, X1
+	VPMAXUD 208(DI), X4, X4
+	VPMINUD X1, X4, X1
+	VPMAXUD 192(DI), X12, X4
+	VPMINUD X1, X4, X1
+	VPMAXUD 176(DI), X8, X4
+	VPMINUD X1, X4, X1
+	VPMAXUD 160(DI), X11, X4
+	VPMINUD X1, X4, X1
+	MOVQ    24(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X1, (R10)
+	VPMAXUD 320(DI), X0, X0
+	VPMINUD 448(DI), X2, X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	VPMINUD 384(DI), X3, X1
+	VPMAXUD 384(DI), X3, X3
+	VPMAXUD X1, X2, X1
+	VPMINUD X3, X0, X0
+	VPMAXUD 352(DI), X5, X2
+	VPMINUD 416(DI), X7, X3
+	VPMINUD X3, X2, X4
+	VPMAXUD X3, X2, X2
+	VPMAXUD X4, X1, X1
+	VPMINUD X2, X0, X3
+	VPMAXUD X2, X0, X0
+	VPMAXUD 336(DI), X6, X2
+	VMOVUPS 624(DI), X4
+	VPMINUD 464(DI), X4, X4
+	VPMINUD X4, X2, X5
+	VPMAXUD X4, X2, X2
+	VMOVUPS 560(DI), X4
+	VPMINUD 400(DI), X4, X6
+	VPMAXUD 400(DI), X4, X4
+	VPMAXUD X6, X5, X5
+	VPMINUD X4, X2, X2
+	VMOVUPS 528(DI), X4
+	VPMAXUD 368(DI), X4, X4
+	VMOVUPS 592(DI), X6
+	VPMINUD 432(DI), X6, X6
+	VPMINUD X6, X4, X7
+	VPMAXUD X6, X4, X4
+	VPMINUD X7, X5, X6
+	VPMAXUD X7, X5, X5
+	VPMINUD X4, X2, X2
+	VPMINUD X6, X1, X4
+	VPMAXUD X6, X1, X1
+	VPMINUD X5, X3, X6
+	VPMAXUD X5, X3, X3
+	VPMINUD X2, X0, X5
+	VPMAXUD X2, X0, X0
+	VPMAXUD 144(R8), X4, X2
+	VPMINUD X0, X2, X2
+	VPMAXUD 128(R8), X1, X7
+	VPMINUD X2, X7, X2
+	VPMAXUD 112(R8), X6, X7
+	VPMINUD X2, X7, X2
+	VPMAXUD 96(R8), X3, X7
+	VPMINUD X2, X7, X2
+	VPMAXUD 80(R8), X5, X7
+	VPMINUD X2, X7, X2
+	MOVQ    48(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X2, (R10)
+	VPMAXUD 64(DI), X4, X2
+	VPMINUD X0, X2, X0
+	VPMAXUD 48(DI), X1, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD 32(DI), X6, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD 16(DI), X3, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD (DI), X5, X1
+	VPMINUD X0, X1, X0
+	MOVQ    72(BX), R10
+	LEAQ    (R10)(DX*1), R10
+	VMOVUPS X0, (R10)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of64AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·square5Of64AVX512(SB), $20224-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 3967(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       7871(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINSQ    Z1, Z0, Z2
+	VPMAXSQ    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINSQ    Z3, Z1, Z4
+	VPMAXSQ    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINSQ    Z3, Z4, Z5
+	VPMAXSQ    Z3, Z4, Z3
+	VPMINSQ    Z1, Z3, Z4
+	VPMAXSQ    Z1, Z3, Z1
+	VPMINSQ    Z2, Z5, Z3
+	VPMAXSQ    Z2, Z5, Z2
+	VMOVUPS    Z3, 960(DI)
+	VPMINSQ    Z1, Z2, Z5
+	VPMAXSQ    Z1, Z2, Z1
+	VPMINSQ    Z0, Z4, Z2
+	VPMAXSQ    Z0, Z4, Z0
+	VPMINSQ    Z2, Z5, Z4
+	VPMAXSQ    Z2, Z5, Z2
+	VMOVUPS    Z4, 1024(DI)
+	VMOVUPS    Z2, 1088(DI)
+	VPMINSQ    Z0, Z1, Z5
+	VPMAXSQ    Z0, Z1, Z0
+	VMOVUPS    Z5, 1152(DI)
+	VMOVUPS    Z0, 1216(DI)
+	VMOVUPS    (R8), Z1
+	VPMINSQ    Z1, Z3, Z6
+	VPMAXSQ    Z1, Z3, Z1
+	VMOVUPS    Z6, 1920(DI)
+	VMOVUPS    256(R8), Z3
+	VPMINSQ    Z3, Z0, Z6
+	VPMAXSQ    Z3, Z0, Z0
+	VMOVUPS    Z0, 2496(DI)
+	VPMINSQ    Z6, Z1, Z0
+	VPMAXSQ    Z6, Z1, Z1
+	VMOVUPS    128(R8), Z3
+	VPMINSQ    Z3, Z2, Z6
+	VPMAXSQ    Z3, Z2, Z2
+	VPMINSQ    Z6, Z0, Z3
+	VPMAXSQ    Z6, Z0, Z0
+	VPMINSQ    Z2, Z1, Z6
+	VPMAXSQ    Z2, Z1, Z1
+	VMOVUPS    64(R8), Z2
+	VPMINSQ    Z2, Z4, Z7
+	VPMAXSQ    Z2, Z4, Z2
+	VPMINSQ    Z7, Z3, Z4
+	VPMAXSQ    Z7, Z3, Z3
+	VMOVUPS    Z4, 1984(DI)
+	VMOVUPS    Z3, 2048(DI)
+	VMOVUPS    192(R8), Z3
+	VPMINSQ    Z3, Z5, Z4
+	VPMAXSQ    Z3, Z5, Z3
+	VPMINSQ    Z4, Z2, Z5
+	VPMAXSQ    Z4, Z2, Z2
+	VPMINSQ    Z5, Z0, Z4
+	VPMAXSQ    Z5, Z0, Z0
+	VMOVUPS    Z4, 2112(DI)
+	VMOVUPS    Z0, 2176(DI)
+	VPMINSQ    Z2, Z6, Z0
+	VPMAXSQ    Z2, Z6, Z2
+	VMOVUPS    Z0, 2240(DI)
+	VMOVUPS    Z2, 2304(DI)
+	VPMINSQ    Z3, Z1, Z0
+	VPMAXSQ    Z3, Z1, Z1
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z1, 2432(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINSQ    Z1, Z0, Z2
+	VPMAXSQ    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINSQ    Z3, Z1, Z4
+	VPMAXSQ    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINSQ    Z3, Z4, Z5
+	VPMAXSQ    Z3, Z4, Z3
+	VPMINSQ    Z1, Z3, Z4
+	VPMAXSQ    Z1, Z3, Z1
+	VPMINSQ    Z2, Z5, Z3
+	VPMAXSQ    Z2, Z5, Z2
+	VMOVUPS    Z3, 640(DI)
+	VPMINSQ    Z1, Z2, Z5
+	VPMAXSQ    Z1, Z2, Z1
+	VPMINSQ    Z0, Z4, Z2
+	VPMAXSQ    Z0, Z4, Z0
+	VPMINSQ    Z2, Z5, Z4
+	VPMAXSQ    Z2, Z5, Z2
+	VMOVUPS    Z4, 704(DI)
+	VMOVUPS    Z2, 768(DI)
+	VPMINSQ    Z0, Z1, Z5
+	VPMAXSQ    Z0, Z1, Z0
+	VMOVUPS    Z5, 832(DI)
+	VMOVUPS    Z0, 896(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z1
+	VMOVUPS    (R10)(AX*1), Z6
+	VPMINSQ    Z6, Z1, Z7
+	VPMAXSQ    Z6, Z1, Z1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VMOVUPS    (R11)(AX*1), Z8
+	VPMINSQ    Z8, Z6, Z9
+	VPMAXSQ    Z8, Z6, Z6
+	VMOVUPS    (R10)(AX*2), Z8
+	VPMINSQ    Z8, Z9, Z10
+	VPMAXSQ    Z8, Z9, Z8
+	VPMINSQ    Z6, Z8, Z9
+	VPMAXSQ    Z6, Z8, Z6
+	VPMINSQ    Z7, Z10, Z8
+	VPMAXSQ    Z7, Z10, Z7
+	VMOVUPS    Z8, 320(DI)
+	VPMINSQ    Z6, Z7, Z10
+	VPMAXSQ    Z6, Z7, Z6
+	VPMINSQ    Z1, Z9, Z7
+	VPMAXSQ    Z1, Z9, Z1
+	VPMINSQ    Z7, Z10, Z9
+	VPMAXSQ    Z7, Z10, Z7
+	VMOVUPS    Z9, 384(DI)
+	VMOVUPS    Z7, 448(DI)
+	VPMINSQ    Z1, Z6, Z10
+	VPMAXSQ    Z1, Z6, Z1
+	VMOVUPS    Z10, 512(DI)
+	VMOVUPS    Z1, 576(DI)
+	VPMINSQ    Z3, Z8, Z6
+	VPMAXSQ    Z3, Z8, Z3
+	VMOVUPS    Z6, 1280(DI)
+	VPMINSQ    Z0, Z1, Z6
+	VPMAXSQ    Z0, Z1, Z0
+	VMOVUPS    Z0, 1856(DI)
+	VPMINSQ    Z6, Z3, Z0
+	VPMAXSQ    Z6, Z3, Z1
+	VPMINSQ    Z2, Z7, Z3
+	VPMAXSQ    Z2, Z7, Z2
+	VPMINSQ    Z3, Z0, Z6
+	VPMAXSQ    Z3, Z0, Z0
+	VPMINSQ    Z2, Z1, Z3
+	VPMAXSQ    Z2, Z1, Z1
+	VPMINSQ    Z4, Z9, Z2
+	VPMAXSQ    Z4, Z9, Z4
+	VPMINSQ    Z5, Z10, Z7
+	VPMAXSQ    Z5, Z10, Z5
+	VPMINSQ    Z7, Z4, Z8
+	VPMAXSQ    Z7, Z4, Z4
+	VPMINSQ    Z2, Z6, Z7
+	VPMAXSQ    Z2, Z6, Z2
+	VMOVUPS    Z7, 1344(DI)
+	VMOVUPS    Z2, 1408(DI)
+	VPMINSQ    Z8, Z0, Z2
+	VPMAXSQ    Z8, Z0, Z0
+	VMOVUPS    Z2, 1472(DI)
+	VMOVUPS    Z0, 1536(DI)
+	VPMINSQ    Z4, Z3, Z0
+	VPMAXSQ    Z4, Z3, Z2
+	VMOVUPS    Z0, 1600(DI)
+	VMOVUPS    Z2, 1664(DI)
+	VPMINSQ    Z5, Z1, Z0
+	VPMAXSQ    Z5, Z1, Z1
+	VMOVUPS    Z0, 1728(DI)
+	VMOVUPS    Z1, 1792(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Z0
+	VMOVUPS    (R10)(AX*1), Z1
+	VPMINSQ    Z1, Z0, Z2
+	VPMAXSQ    Z1, Z0, Z0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z3
+	VPMINSQ    Z3, Z1, Z4
+	VPMAXSQ    Z3, Z1, Z1
+	VMOVUPS    (R10)(AX*2), Z3
+	VPMINSQ    Z3, Z4, Z5
+	VPMAXSQ    Z3, Z4, Z3
+	VPMINSQ    Z1, Z3, Z4
+	VPMAXSQ    Z1, Z3, Z1
+	VPMINSQ    Z2, Z5, Z3
+	VPMAXSQ    Z2, Z5, Z2
+	VMOVUPS    Z3, (DI)
+	VPMINSQ    Z1, Z2, Z3
+	VPMAXSQ    Z1, Z2, Z1
+	VPMINSQ    Z0, Z4, Z2
+	VPMAXSQ    Z0, Z4, Z0
+	VPMINSQ    Z2, Z3, Z4
+	VPMAXSQ    Z2, Z3, Z2
+	VMOVUPS    Z4, 64(DI)
+	VMOVUPS    Z2, 128(DI)
+	VPMINSQ    Z0, Z1, Z2
+	VPMAXSQ    Z0, Z1, Z0
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z0, 256(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       14079(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    1920(DI), Z0
+	VMOVUPS    1280(R8), Z1
+	VPMAXSQ    Z1, Z0, Z1
+	VMOVUPS    2432(DI), Z2
+	VMOVUPS    1792(R8), Z3
+	VPMINSQ    Z3, Z2, Z3
+	VPMINSQ    Z3, Z1, Z4
+	VPMAXSQ    Z3, Z1, Z1
+	VMOVUPS    2176(DI), Z3
+	VMOVUPS    1536(R8), Z5
+	VPMINSQ    Z5, Z3, Z6
+	VPMAXSQ    Z5, Z3, Z5
+	VPMAXSQ    Z6, Z4, Z4
+	VPMINSQ    Z5, Z1, Z1
+	VMOVUPS    2048(DI), Z5
+	VMOVUPS    1408(R8), Z6
+	VPMAXSQ    Z6, Z5, Z6
+	VMOVUPS    2304(DI), Z7
+	VMOVUPS    1664(R8), Z8
+	VPMINSQ    Z8, Z7, Z8
+	VPMINSQ    Z8, Z6, Z9
+	VPMAXSQ    Z8, Z6, Z6
+	VPMAXSQ    Z9, Z4, Z4
+	VPMINSQ    Z6, Z1, Z8
+	VPMAXSQ    Z6, Z1, Z1
+	VMOVUPS    1984(DI), Z6
+	VMOVUPS    1344(R8), Z9
+	VPMAXSQ    Z9, Z6, Z9
+	VMOVUPS    2496(DI), Z10
+	VMOVUPS    1856(R8), Z11
+	VPMINSQ    Z11, Z10, Z11
+	VPMINSQ    Z11, Z9, Z12
+	VPMAXSQ    Z11, Z9, Z9
+	VMOVUPS    2240(DI), Z11
+	VMOVUPS    1600(R8), Z13
+	VPMINSQ    Z13, Z11, Z14
+	VPMAXSQ    Z13, Z11, Z13
+	VPMAXSQ    Z14, Z12, Z12
+	VPMINSQ    Z13, Z9, Z9
+	VMOVUPS    2112(DI), Z13
+	VMOVUPS    1472(R8), Z14
+	VPMAXSQ    Z14, Z13, Z14
+	VMOVUPS    2368(DI), Z15
+	VMOVUPS    1728(R8), Z16
+	VPMINSQ    Z16, Z15, Z16
+	VPMINSQ    Z16, Z14, Z17
+	VPMAXSQ    Z16, Z14, Z14
+	VPMINSQ    Z17, Z12, Z16
+	VPMAXSQ    Z17, Z12, Z12
+	VPMINSQ    Z14, Z9, Z9
+	VPMINSQ    Z16, Z4, Z14
+	VPMAXSQ    Z16, Z4, Z4
+	VPMINSQ    Z12, Z8, Z16
+	VPMAXSQ    Z12, Z8, Z8
+	VPMINSQ    Z9, Z1, Z12
+	VPMAXSQ    Z9, Z1, Z1
+	VMOVUPS    1216(R8), Z9
+	VPMAXSQ    Z9, Z14, Z9
+	VPMINSQ    Z1, Z9, Z9
+	VMOVUPS    1152(R8), Z17
+	VPMAXSQ    Z17, Z4, Z17
+	VPMINSQ    Z9, Z17, Z9
+	VMOVUPS    1088(R8), Z17
+	VPMAXSQ    Z17, Z16, Z17
+	VPMINSQ    Z9, Z17, Z9
+	VMOVUPS    1024(R8), Z17
+	VPMAXSQ    Z17, Z8, Z17
+	VPMINSQ    Z9, Z17, Z9
+	VMOVUPS    960(R8), Z17
+	VPMAXSQ    Z17, Z12, Z17
+	VPMINSQ    Z9, Z17, Z9
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z9, (R10)
+	VMOVUPS    896(DI), Z9
+	VPMAXSQ    Z9, Z14, Z9
+	VPMINSQ    Z1, Z9, Z1
+	VMOVUPS    832(DI), Z9
+	VPMAXSQ    Z9, Z4, Z4
+	VPMINSQ    Z1, Z4, Z1
+	VMOVUPS    768(DI), Z4
+	VPMAXSQ    Z4, Z16, Z4
+	VPMINSQ    Z1, Z4, Z1
+	VMOVUPS    704(DI), Z4
+	VPMAXSQ    Z4, Z8, Z4
+	VPMINSQ    Z1, Z4, Z1
+	VMOVUPS    640(DI), Z4
+	VPMAXSQ    Z4, Z12, Z4
+	VPMINSQ    Z1, Z4, Z1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z1, (R10)
+	VMOVUPS    1280(DI), Z1
+	VPMAXSQ    Z1, Z0, Z0
+	VMOVUPS    1792(DI), Z1
+	VPMINSQ    Z1, Z2, Z1
+	VPMINSQ    Z1, Z0, Z2
+	VPMAXSQ    Z1, Z0, Z0
+	VMOVUPS    1536(DI), Z1
+	VPMINSQ    Z1, Z3, Z4
+	VPMAXSQ    Z1, Z3, Z1
+	VPMAXSQ    Z4, Z2, Z2
+	VPMINSQ    Z1, Z0, Z0
+	VMOVUPS    1408(DI), Z1
+	VPMAXSQ    Z1, Z5, Z1
+	VMOVUPS    1664(DI), Z3
+	VPMINSQ    Z3, Z7, Z3
+	VPMINSQ    Z3, Z1, Z4
+	VPMAXSQ    Z3, Z1, Z1
+	VPMAXSQ    Z4, Z2, Z2
+	VPMINSQ    Z1, Z0, Z3
+	VPMAXSQ    Z1, Z0, Z0
+	VMOVUPS    1344(DI), Z1
+	VPMAXSQ    Z1, Z6, Z1
+	VMOVUPS    1856(DI), Z4
+	VPMINSQ    Z4, Z10, Z4
+	VPMINSQ    Z4, Z1, Z5
+	VPMAXSQ    Z4, Z1, Z1
+	VMOVUPS    1600(DI), Z4
+	VPMINSQ    Z4, Z11, Z6
+	VPMAXSQ    Z4, Z11, Z4
+	VPMAXSQ    Z6, Z5, Z5
+	VPMINSQ    Z4, Z1, Z1
+	VMOVUPS    1472(DI), Z4
+	VPMAXSQ    Z4, Z13, Z4
+	VMOVUPS    1728(DI), Z6
+	VPMINSQ    Z6, Z15, Z6
+	VPMINSQ    Z6, Z4, Z7
+	VPMAXSQ    Z6, Z4, Z4
+	VPMINSQ    Z7, Z5, Z6
+	VPMAXSQ    Z7, Z5, Z5
+	VPMINSQ    Z4, Z1, Z1
+	VPMINSQ    Z6, Z2, Z4
+	VPMAXSQ    Z6, Z2, Z2
+	VPMINSQ    Z5, Z3, Z6
+	VPMAXSQ    Z5, Z3, Z3
+	VPMINSQ    Z1, Z0, Z5
+	VPMAXSQ    Z1, Z0, Z0
+	VMOVUPS    576(R8), Z1
+	VPMAXSQ    Z1, Z4, Z1
+	VPMINSQ    Z0, Z1, Z1
+	VMOVUPS    512(R8), Z7
+	VPMAXSQ    Z7, Z2, Z7
+	VPMINSQ    Z1, Z7, Z1
+	VMOVUPS    448(R8), Z7
+	VPMAXSQ    Z7, Z6, Z7
+	VPMINSQ    Z1, Z7, Z1
+	VMOVUPS    384(R8), Z7
+	VPMAXSQ    Z7, Z3, Z7
+	VPMINSQ    Z1, Z7, Z1
+	VMOVUPS    320(R8), Z7
+	VPMAXSQ    Z7, Z5, Z7
+	VPMINSQ    Z1, Z7, Z1
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z1, (R10)
+	VMOVUPS    256(DI), Z1
+	VPMAXSQ    Z1, Z4, Z1
+	VPMINSQ    Z0, Z1, Z0
+	VMOVUPS    192(DI), Z1
+	VPMAXSQ    Z1, Z2, Z1
+	VPMINSQ    Z0, Z1, Z0
+	VMOVUPS    128(DI), Z1
+	VPMAXSQ    Z1, Z6, Z1
+	VPMINSQ    Z0, Z1, Z0
+	VMOVUPS    64(DI), Z1
+	VPMAXSQ    Z1, Z3, Z1
+	VPMINSQ    Z0, Z1, Z0
+	VMOVUPS    (DI), Z1
+	VPMAXSQ    Z1, Z5, Z1
+	VPMINSQ    Z0, Z1, Z0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Z0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of64AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square5Of64AVX2(SB), $10240-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2047(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ       4031(SP), R10
+	ANDQ       $-64, R10
+	LEAQ       4(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPCMPGTQ   Y1, Y0, Y2
+	VBLENDVPD  Y2, Y1, Y0, Y3
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y2
+	VPCMPGTQ   Y2, Y1, Y4
+	VBLENDVPD  Y4, Y2, Y1, Y5
+	VBLENDVPD  Y4, Y1, Y2, Y1
+	VMOVUPS    (R10)(AX*2), Y2
+	VPCMPGTQ   Y2, Y5, Y4
+	VBLENDVPD  Y4, Y2, Y5, Y6
+	VBLENDVPD  Y4, Y5, Y2, Y2
+	VPCMPGTQ   Y1, Y2, Y4
+	VBLENDVPD  Y4, Y1, Y2, Y5
+	VBLENDVPD  Y4, Y2, Y1, Y1
+	VPCMPGTQ   Y3, Y6, Y2
+	VBLENDVPD  Y2, Y3, Y6, Y4
+	VBLENDVPD  Y2, Y6, Y3, Y2
+	VMOVUPS    Y4, 480(DI)
+	VPCMPGTQ   Y1, Y2, Y3
+	VBLENDVPD  Y3, Y1, Y2, Y6
+	VBLENDVPD  Y3, Y2, Y1, Y1
+	VPCMPGTQ   Y0, Y5, Y2
+	VBLENDVPD  Y2, Y0, Y5, Y3
+	VBLENDVPD  Y2, Y5, Y0, Y0
+	VPCMPGTQ   Y3, Y6, Y2
+	VBLENDVPD  Y2, Y3, Y6, Y5
+	VBLENDVPD  Y2, Y6, Y3, Y2
+	VMOVUPS    Y5, 512(DI)
+	VMOVUPS    Y2, 544(DI)
+	VPCMPGTQ   Y0, Y1, Y3
+	VBLENDVPD  Y3, Y0, Y1, Y6
+	VBLENDVPD  Y3, Y1, Y0, Y0
+	VMOVUPS    Y6, 576(DI)
+	VMOVUPS    Y0, 608(DI)
+	VMOVUPS    (R8), Y1
+	VPCMPGTQ   Y1, Y4, Y3
+	VBLENDVPD  Y3, Y1, Y4, Y7
+	VBLENDVPD  Y3, Y4, Y1, Y1
+	VMOVUPS    Y7, 960(DI)
+	VMOVUPS    128(R8), Y3
+	VPCMPGTQ   Y3, Y0, Y4
+	VBLENDVPD  Y4, Y3, Y0, Y7
+	VBLENDVPD  Y4, Y0, Y3, Y0
+	VMOVUPS    Y0, 1248(DI)
+	VPCMPGTQ   Y7, Y1, Y0
+	VBLENDVPD  Y0, Y7, Y1, Y3
+	VBLENDVPD  Y0, Y1, Y7, Y0
+	VMOVUPS    64(R8), Y1
+	VPCMPGTQ   Y1, Y2, Y4
+	VBLENDVPD  Y4, Y1, Y2, Y7
+	VBLENDVPD  Y4, Y2, Y1, Y1
+	VPCMPGTQ   Y7, Y3, Y2
+	VBLENDVPD  Y2, Y7, Y3, Y4
+	VBLENDVPD  Y2, Y3, Y7, Y2
+	VPCMPGTQ   Y1, Y0, Y3
+	VBLENDVPD  Y3, Y1, Y0, Y7
+	VBLENDVPD  Y3, Y0, Y1, Y0
+	VMOVUPS    32(R8), Y1
+	VPCMPGTQ   Y1, Y5, Y3
+	VBLENDVPD  Y3, Y1, Y5, Y8
+	VBLENDVPD  Y3, Y5, Y1, Y1
+	VPCMPGTQ   Y8, Y4, Y3
+	VBLENDVPD  Y3, Y8, Y4, Y5
+	VBLENDVPD  Y3, Y4, Y8, Y3
+	VMOVUPS    Y5, 992(DI)
+	VMOVUPS    Y3, 1024(DI)
+	VMOVUPS    96(R8), Y3
+	VPCMPGTQ   Y3, Y6, Y4
+	VBLENDVPD  Y4, Y3, Y6, Y5
+	VBLENDVPD  Y4, Y6, Y3, Y3
+	VPCMPGTQ   Y5, Y1, Y4
+	VBLENDVPD  Y4, Y5, Y1, Y6
+	VBLENDVPD  Y4, Y1, Y5, Y1
+	VPCMPGTQ   Y6, Y2, Y4
+	VBLENDVPD  Y4, Y6, Y2, Y5
+	VBLENDVPD  Y4, Y2, Y6, Y2
+	VMOVUPS    Y5, 1056(DI)
+	VMOVUPS    Y2, 1088(DI)
+	VPCMPGTQ   Y1, Y7, Y2
+	VBLENDVPD  Y2, Y1, Y7, Y4
+	VBLENDVPD  Y2, Y7, Y1, Y1
+	VMOVUPS    Y4, 1120(DI)
+	VMOVUPS    Y1, 1152(DI)
+	VPCMPGTQ   Y3, Y0, Y1
+	VBLENDVPD  Y1, Y3, Y0, Y2
+	VBLENDVPD  Y1, Y0, Y3, Y0
+	VMOVUPS    Y2, 1184(DI)
+	VMOVUPS    Y0, 1216(DI)
+	LEAQ       5(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPCMPGTQ   Y1, Y0, Y2
+	VBLENDVPD  Y2, Y1, Y0, Y3
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y2
+	VPCMPGTQ   Y2, Y1, Y4
+	VBLENDVPD  Y4, Y2, Y1, Y5
+	VBLENDVPD  Y4, Y1, Y2, Y1
+	VMOVUPS    (R10)(AX*2), Y2
+	VPCMPGTQ   Y2, Y5, Y4
+	VBLENDVPD  Y4, Y2, Y5, Y6
+	VBLENDVPD  Y4, Y5, Y2, Y2
+	VPCMPGTQ   Y1, Y2, Y4
+	VBLENDVPD  Y4, Y1, Y2, Y5
+	VBLENDVPD  Y4, Y2, Y1, Y1
+	VPCMPGTQ   Y3, Y6, Y2
+	VBLENDVPD  Y2, Y3, Y6, Y4
+	VBLENDVPD  Y2, Y6, Y3, Y2
+	VMOVUPS    Y4, 320(DI)
+	VPCMPGTQ   Y1, Y2, Y3
+	VBLENDVPD  Y3, Y1, Y2, Y6
+	VBLENDVPD  Y3, Y2, Y1, Y1
+	VPCMPGTQ   Y0, Y5, Y2
+	VBLENDVPD  Y2, Y0, Y5, Y3
+	VBLENDVPD  Y2, Y5, Y0, Y0
+	VPCMPGTQ   Y3, Y6, Y2
+	VBLENDVPD  Y2, Y3, Y6, Y5
+	VBLENDVPD  Y2, Y6, Y3, Y2
+	VMOVUPS    Y5, 352(DI)
+	VMOVUPS    Y2, 384(DI)
+	VPCMPGTQ   Y0, Y1, Y3
+	VBLENDVPD  Y3, Y0, Y1, Y6
+	VBLENDVPD  Y3, Y1, Y0, Y0
+	VMOVUPS    Y6, 416(DI)
+	VMOVUPS    Y0, 448(DI)
+	LEAQ       6(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y1
+	VMOVUPS    (R10)(AX*1), Y3
+	VPCMPGTQ   Y3, Y1, Y7
+	VBLENDVPD  Y7, Y3, Y1, Y8
+	VBLENDVPD  Y7, Y1, Y3, Y1
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VMOVUPS    (R11)(AX*1), Y7
+	VPCMPGTQ   Y7, Y3, Y9
+	VBLENDVPD  Y9, Y7, Y3, Y10
+	VBLENDVPD  Y9, Y3, Y7, Y3
+	VMOVUPS    (R10)(AX*2), Y7
+	VPCMPGTQ   Y7, Y10, Y9
+	VBLENDVPD  Y9, Y7, Y10, Y11
+	VBLENDVPD  Y9, Y10, Y7, Y7
+	VPCMPGTQ   Y3, Y7, Y9
+	VBLENDVPD  Y9, Y3, Y7, Y10
+	VBLENDVPD  Y9, Y7, Y3, Y3
+	VPCMPGTQ   Y8, Y11, Y7
+	VBLENDVPD  Y7, Y8, Y11, Y9
+	VBLENDVPD  Y7, Y11, Y8, Y7
+	VMOVUPS    Y9, 160(DI)
+	VPCMPGTQ   Y3, Y7, Y8
+	VBLENDVPD  Y8, Y3, Y7, Y11
+	VBLENDVPD  Y8, Y7, Y3, Y3
+	VPCMPGTQ   Y1, Y10, Y7
+	VBLENDVPD  Y7, Y1, Y10, Y8
+	VBLENDVPD  Y7, Y10, Y1, Y1
+	VPCMPGTQ   Y8, Y11, Y7
+	VBLENDVPD  Y7, Y8, Y11, Y10
+	VBLENDVPD  Y7, Y11, Y8, Y7
+	VMOVUPS    Y10, 192(DI)
+	VMOVUPS    Y7, 224(DI)
+	VPCMPGTQ   Y1, Y3, Y8
+	VBLENDVPD  Y8, Y1, Y3, Y11
+	VBLENDVPD  Y8, Y3, Y1, Y1
+	VMOVUPS    Y11, 256(DI)
+	VMOVUPS    Y1, 288(DI)
+	VPCMPGTQ   Y4, Y9, Y3
+	VBLENDVPD  Y3, Y4, Y9, Y8
+	VBLENDVPD  Y3, Y9, Y4, Y3
+	VMOVUPS    Y8, 640(DI)
+	VPCMPGTQ   Y0, Y1, Y4
+	VBLENDVPD  Y4, Y0, Y1, Y8
+	VBLENDVPD  Y4, Y1, Y0, Y0
+	VMOVUPS    Y0, 928(DI)
+	VPCMPGTQ   Y8, Y3, Y0
+	VBLENDVPD  Y0, Y8, Y3, Y1
+	VBLENDVPD  Y0, Y3, Y8, Y0
+	VPCMPGTQ   Y2, Y7, Y3
+	VBLENDVPD  Y3, Y2, Y7, Y4
+	VBLENDVPD  Y3, Y7, Y2, Y2
+	VPCMPGTQ   Y4, Y1, Y3
+	VBLENDVPD  Y3, Y4, Y1, Y7
+	VBLENDVPD  Y3, Y1, Y4, Y1
+	VPCMPGTQ   Y2, Y0, Y3
+	VBLENDVPD  Y3, Y2, Y0, Y4
+	VBLENDVPD  Y3, Y0, Y2, Y0
+	VPCMPGTQ   Y5, Y10, Y2
+	VBLENDVPD  Y2, Y5, Y10, Y3
+	VBLENDVPD  Y2, Y10, Y5, Y2
+	VPCMPGTQ   Y6, Y11, Y5
+	VBLENDVPD  Y5, Y6, Y11, Y8
+	VBLENDVPD  Y5, Y11, Y6, Y5
+	VPCMPGTQ   Y8, Y2, Y6
+	VBLENDVPD  Y6, Y8, Y2, Y9
+	VBLENDVPD  Y6, Y2, Y8, Y2
+	VPCMPGTQ   Y3, Y7, Y6
+	VBLENDVPD  Y6, Y3, Y7, Y8
+	VBLENDVPD  Y6, Y7, Y3, Y3
+	VMOVUPS    Y8, 672(DI)
+	VMOVUPS    Y3, 704(DI)
+	VPCMPGTQ   Y9, Y1, Y3
+	VBLENDVPD  Y3, Y9, Y1, Y6
+	VBLENDVPD  Y3, Y1, Y9, Y1
+	VMOVUPS    Y6, 736(DI)
+	VMOVUPS    Y1, 768(DI)
+	VPCMPGTQ   Y2, Y4, Y1
+	VBLENDVPD  Y1, Y2, Y4, Y3
+	VBLENDVPD  Y1, Y4, Y2, Y1
+	VMOVUPS    Y3, 800(DI)
+	VMOVUPS    Y1, 832(DI)
+	VPCMPGTQ   Y5, Y0, Y1
+	VBLENDVPD  Y1, Y5, Y0, Y2
+	VBLENDVPD  Y1, Y0, Y5, Y0
+	VMOVUPS    Y2, 864(DI)
+	VMOVUPS    Y0, 896(DI)
+	LEAQ       7(R9), R10
+	LEAQ       (R10)(R10*2), R10
+	MOVQ       (SI)(R10*8), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    (R10), Y0
+	VMOVUPS    (R10)(AX*1), Y1
+	VPCMPGTQ   Y1, Y0, Y2
+	VBLENDVPD  Y2, Y1, Y0, Y3
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	LEAQ       (R10)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y2
+	VPCMPGTQ   Y2, Y1, Y4
+	VBLENDVPD  Y4, Y2, Y1, Y5
+	VBLENDVPD  Y4, Y1, Y2, Y1
+	VMOVUPS    (R10)(AX*2), Y2
+	VPCMPGTQ   Y2, Y5, Y4
+	VBLENDVPD  Y4, Y2, Y5, Y6
+	VBLENDVPD  Y4, Y5, Y2, Y2
+	VPCMPGTQ   Y1, Y2, Y4
+	VBLENDVPD  Y4, Y1, Y2, Y5
+	VBLENDVPD  Y4, Y2, Y1, Y1
+	VPCMPGTQ   Y3, Y6, Y2
+	VBLENDVPD  Y2, Y3, Y6, Y4
+	VBLENDVPD  Y2, Y6, Y3, Y2
+	VMOVUPS    Y4, (DI)
+	VPCMPGTQ   Y1, Y2, Y3
+	VBLENDVPD  Y3, Y1, Y2, Y4
+	VBLENDVPD  Y3, Y2, Y1, Y1
+	VPCMPGTQ   Y0, Y5, Y2
+	VBLENDVPD  Y2, Y0, Y5, Y3
+	VBLENDVPD  Y2, Y5, Y0, Y0
+	VPCMPGTQ   Y3, Y4, Y2
+	VBLENDVPD  Y2, Y3, Y4, Y5
+	VBLENDVPD  Y2, Y4, Y3, Y2
+	VMOVUPS    Y5, 32(DI)
+	VMOVUPS    Y2, 64(DI)
+	VPCMPGTQ   Y0, Y1, Y2
+	VBLENDVPD  Y2, Y0, Y1, Y3
+	VBLENDVPD  Y2, Y1, Y0, Y0
+	VMOVUPS    Y3, 96(DI)
+	VMOVUPS    Y0, 128(DI)
+	CMPQ       R9, $+0
+	JLT        skip4
+	LEAQ       7167(SP), R10
+	ANDQ       $-64, R10
+	VMOVUPS    960(DI), Y0
+	VMOVUPS    640(R8), Y1
+	VPCMPGTQ   Y1, Y0, Y2
+	VBLENDVPD  Y2, Y0, Y1, Y1
+	VMOVUPS    1216(DI), Y2
+	VMOVUPS    896(R8), Y3
+	VPCMPGTQ   Y3, Y2, Y4
+	VBLENDVPD  Y4, Y3, Y2, Y3
+	VPCMPGTQ   Y3, Y1, Y4
+	VBLENDVPD  Y4, Y3, Y1, Y5
+	VBLENDVPD  Y4, Y1, Y3, Y1
+	VMOVUPS    1088(DI), Y3
+	VMOVUPS    768(R8), Y4
+	VPCMPGTQ   Y4, Y3, Y6
+	VBLENDVPD  Y6, Y4, Y3, Y7
+	VBLENDVPD  Y6, Y3, Y4, Y4
+	VPCMPGTQ   Y7, Y5, Y6
+	VBLENDVPD  Y6, Y5, Y7, Y5
+	VPCMPGTQ   Y4, Y1, Y6
+	VBLENDVPD  Y6, Y4, Y1, Y1
+	VMOVUPS    1024(DI), Y4
+	VMOVUPS    704(R8), Y6
+	VPCMPGTQ   Y6, Y4, Y7
+	VBLENDVPD  Y7, Y4, Y6, Y4
+	VMOVUPS    1152(DI), Y6
+	VMOVUPS    832(R8), Y7
+	VPCMPGTQ   Y7, Y6, Y8
+	VBLENDVPD  Y8, Y7, Y6, Y6
+	VPCMPGTQ   Y6, Y4, Y7
+	VBLENDVPD  Y7, Y6, Y4, Y8
+	VBLENDVPD  Y7, Y4, Y6, Y4
+	VPCMPGTQ   Y8, Y5, Y6
+	VBLENDVPD  Y6, Y5, Y8, Y5
+	VPCMPGTQ   Y4, Y1, Y6
+	VBLENDVPD  Y6, Y4, Y1, Y7
+	VBLENDVPD  Y6, Y1, Y4, Y1
+	VMOVUPS    992(DI), Y4
+	VMOVUPS    672(R8), Y6
+	VPCMPGTQ   Y6, Y4, Y8
+	VBLENDVPD  Y8, Y4, Y6, Y4
+	VMOVUPS    1248(DI), Y6
+	VMOVUPS    928(R8), Y8
+	VPCMPGTQ   Y8, Y6, Y9
+	VBLENDVPD  Y9, Y8, Y6, Y6
+	VPCMPGTQ   Y6, Y4, Y8
+	VBLENDVPD  Y8, Y6, Y4, Y9
+	VBLENDVPD  Y8, Y4, Y6, Y4
+	VMOVUPS    1120(DI), Y6
+	VMOVUPS    800(R8), Y8
+	VPCMPGTQ   Y8, Y6, Y10
+	VBLENDVPD  Y10, Y8, Y6, Y11
+	VBLENDVPD  Y10, Y6, Y8, Y6
+	VPCMPGTQ   Y11, Y9, Y8
+	VBLENDVPD  Y8, Y9, Y11, Y8
+	VPCMPGTQ   Y6, Y4, Y9
+	VBLENDVPD  Y9, Y6, Y4, Y4
+	VMOVUPS    1056(DI), Y6
+	VMOVUPS    736(R8), Y9
+	VPCMPGTQ   Y9, Y6, Y10
+	VBLENDVPD  Y10, Y6, Y9, Y6
+	VMOVUPS    1184(DI), Y9
+	VMOVUPS    864(R8), Y10
+	VPCMPGTQ   Y10, Y9, Y11
+	VBLENDVPD  Y11, Y10, Y9, Y9
+	VPCMPGTQ   Y9, Y6, Y10
+	VBLENDVPD  Y10, Y9, Y6, Y11
+	VBLENDVPD  Y10, Y6, Y9, Y6
+	VPCMPGTQ   Y11, Y8, Y9
+	VBLENDVPD  Y9, Y11, Y8, Y10
+	VBLENDVPD  Y9, Y8, Y11, Y8
+	VPCMPGTQ   Y6, Y4, Y9
+	VBLENDVPD  Y9, Y6, Y4, Y4
+	VPCMPGTQ   Y10, Y5, Y6
+	VBLENDVPD  Y6, Y10, Y5, Y9
+	VBLENDVPD  Y6, Y5, Y10, Y5
+	VPCMPGTQ   Y8, Y7, Y6
+	VBLENDVPD  Y6, Y8, Y7, Y10
+	VBLENDVPD  Y6, Y7, Y8, Y6
+	VPCMPGTQ   Y4, Y1, Y7
+	VBLENDVPD  Y7, Y4, Y1, Y8
+	VBLENDVPD  Y7, Y1, Y4, Y1
+	VMOVUPS    608(R8), Y4
+	VPCMPGTQ   Y4, Y9, Y7
+	VBLENDVPD  Y7, Y9, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y7
+	VBLENDVPD  Y7, Y1, Y4, Y4
+	VMOVUPS    576(R8), Y7
+	VPCMPGTQ   Y7, Y5, Y11
+	VBLENDVPD  Y11, Y5, Y7, Y7
+	VPCMPGTQ   Y4, Y7, Y11
+	VBLENDVPD  Y11, Y4, Y7, Y4
+	VMOVUPS    544(R8), Y7
+	VPCMPGTQ   Y7, Y10, Y11
+	VBLENDVPD  Y11, Y10, Y7, Y7
+	VPCMPGTQ   Y4, Y7, Y11
+	VBLENDVPD  Y11, Y4, Y7, Y4
+	VMOVUPS    512(R8), Y7
+	VPCMPGTQ   Y7, Y6, Y11
+	VBLENDVPD  Y11, Y6, Y7, Y7
+	VPCMPGTQ   Y4, Y7, Y11
+	VBLENDVPD  Y11, Y4, Y7, Y4
+	VMOVUPS    480(R8), Y7
+	VPCMPGTQ   Y7, Y8, Y11
+	VBLENDVPD  Y11, Y8, Y7, Y7
+	VPCMPGTQ   Y4, Y7, Y11
+	VBLENDVPD  Y11, Y4, Y7, Y4
+	MOVQ       (BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y4, (R10)
+	VMOVUPS    448(DI), Y4
+	VPCMPGTQ   Y4, Y9, Y7
+	VBLENDVPD  Y7, Y9, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y7
+	VBLENDVPD  Y7, Y1, Y4, Y1
+	VMOVUPS    416(DI), Y4
+	VPCMPGTQ   Y4, Y5, Y7
+	VBLENDVPD  Y7, Y5, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y5
+	VBLENDVPD  Y5, Y1, Y4, Y1
+	VMOVUPS    384(DI), Y4
+	VPCMPGTQ   Y4, Y10, Y5
+	VBLENDVPD  Y5, Y10, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y5
+	VBLENDVPD  Y5, Y1, Y4, Y1
+	VMOVUPS    352(DI), Y4
+	VPCMPGTQ   Y4, Y6, Y5
+	VBLENDVPD  Y5, Y6, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y5
+	VBLENDVPD  Y5, Y1, Y4, Y1
+	VMOVUPS    320(DI), Y4
+	VPCMPGTQ   Y4, Y8, Y5
+	VBLENDVPD  Y5, Y8, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y5
+	VBLENDVPD  Y5, Y1, Y4, Y1
+	MOVQ       24(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y1, (R10)
+	VMOVUPS    640(DI), Y1
+	VPCMPGTQ   Y1, Y0, Y4
+	VBLENDVPD  Y4, Y0, Y1, Y0
+	VMOVUPS    896(DI), Y1
+	VPCMPGTQ   Y1, Y2, Y4
+	VBLENDVPD  Y4, Y1, Y2, Y1
+	VPCMPGTQ   Y1, Y0, Y2
+	VBLENDVPD  Y2, Y1, Y0, Y4
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	VMOVUPS    768(DI), Y1
+	VPCMPGTQ   Y1, Y3, Y2
+	VBLENDVPD  Y2, Y1, Y3, Y5
+	VBLENDVPD  Y2, Y3, Y1, Y1
+	VPCMPGTQ   Y5, Y4, Y2
+	VBLENDVPD  Y2, Y4, Y5, Y2
+	VPCMPGTQ   Y1, Y0, Y3
+	VBLENDVPD  Y3, Y1, Y0, Y0
+	VMOVUPS    1024(DI), Y1
+	VMOVUPS    704(DI), Y3
+	VPCMPGTQ   Y3, Y1, Y4
+	VBLENDVPD  Y4, Y1, Y3, Y1
+	VMOVUPS    1152(DI), Y3
+	VMOVUPS    832(DI), Y4
+	VPCMPGTQ   Y4, Y3, Y5
+	VBLENDVPD  Y5, Y4, Y3, Y3
+	VPCMPGTQ   Y3, Y1, Y4
+	VBLENDVPD  Y4, Y3, Y1, Y5
+	VBLENDVPD  Y4, Y1, Y3, Y1
+	VPCMPGTQ   Y5, Y2, Y3
+	VBLENDVPD  Y3, Y2, Y5, Y2
+	VPCMPGTQ   Y1, Y0, Y3
+	VBLENDVPD  Y3, Y1, Y0, Y4
+	VBLENDVPD  Y3, Y0, Y1, Y0
+	VMOVUPS    992(DI), Y1
+	VMOVUPS    672(DI), Y3
+	VPCMPGTQ   Y3, Y1, Y5
+	VBLENDVPD  Y5, Y1, Y3, Y1
+	VMOVUPS    1248(DI), Y3
+	VMOVUPS    928(DI), Y5
+	VPCMPGTQ   Y5, Y3, Y6
+	VBLENDVPD  Y6, Y5, Y3, Y3
+	VPCMPGTQ   Y3, Y1, Y5
+	VBLENDVPD  Y5, Y3, Y1, Y6
+	VBLENDVPD  Y5, Y1, Y3, Y1
+	VMOVUPS    1120(DI), Y3
+	VMOVUPS    800(DI), Y5
+	VPCMPGTQ   Y5, Y3, Y7
+	VBLENDVPD  Y7, Y5, Y3, Y8
+	VBLENDVPD  Y7, Y3, Y5, Y3
+	VPCMPGTQ   Y8, Y6, Y5
+	VBLENDVPD  Y5, Y6, Y8, Y5
+	VPCMPGTQ   Y3, Y1, Y6
+	VBLENDVPD  Y6, Y3, Y1, Y1
+	VMOVUPS    1056(DI), Y3
+	VMOVUPS    736(DI), Y6
+	VPCMPGTQ   Y6, Y3, Y7
+	VBLENDVPD  Y7, Y3, Y6, Y3
+	VMOVUPS    1184(DI), Y6
+	VMOVUPS    864(DI), Y7
+	VPCMPGTQ   Y7, Y6, Y8
+	VBLENDVPD  Y8, Y7, Y6, Y6
+	VPCMPGTQ   Y6, Y3, Y7
+	VBLENDVPD  Y7, Y6, Y3, Y8
+	VBLENDVPD  Y7, Y3, Y6, Y3
+	VPCMPGTQ   Y8, Y5, Y6
+	VBLENDVPD  Y6, Y8, Y5, Y7
+	VBLENDVPD  Y6, Y5, Y8, Y5
+	VPCMPGTQ   Y3, Y1, Y6
+	VBLENDVPD  Y6, Y3, Y1, Y1
+	VPCMPGTQ   Y7, Y2, Y3
+	VBLENDVPD  Y3, Y7, Y2, Y6
+	VBLENDVPD  Y3, Y2, Y7, Y2
+	VPCMPGTQ   Y5, Y4, Y3
+	VBLENDVPD  Y3, Y5, Y4, Y7
+	VBLENDVPD  Y3, Y4, Y5, Y3
+	VPCMPGTQ   Y1, Y0, Y4
+	VBLENDVPD  Y4, Y1, Y0, Y5
+	VBLENDVPD  Y4, Y0, Y1, Y0
+	VMOVUPS    288(R8), Y1
+	VPCMPGTQ   Y1, Y6, Y4
+	VBLENDVPD  Y4, Y6, Y1, Y1
+	VPCMPGTQ   Y0, Y1, Y4
+	VBLENDVPD  Y4, Y0, Y1, Y1
+	VMOVUPS    256(R8), Y4
+	VPCMPGTQ   Y4, Y2, Y8
+	VBLENDVPD  Y8, Y2, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y8
+	VBLENDVPD  Y8, Y1, Y4, Y1
+	VMOVUPS    224(R8), Y4
+	VPCMPGTQ   Y4, Y7, Y8
+	VBLENDVPD  Y8, Y7, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y8
+	VBLENDVPD  Y8, Y1, Y4, Y1
+	VMOVUPS    192(R8), Y4
+	VPCMPGTQ   Y4, Y3, Y8
+	VBLENDVPD  Y8, Y3, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y8
+	VBLENDVPD  Y8, Y1, Y4, Y1
+	VMOVUPS    160(R8), Y4
+	VPCMPGTQ   Y4, Y5, Y8
+	VBLENDVPD  Y8, Y5, Y4, Y4
+	VPCMPGTQ   Y1, Y4, Y8
+	VBLENDVPD  Y8, Y1, Y4, Y1
+	MOVQ       48(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y1, (R10)
+	VMOVUPS    128(DI), Y1
+	VPCMPGTQ   Y1, Y6, Y4
+	VBLENDVPD  Y4, Y6, Y1, Y1
+	VPCMPGTQ   Y0, Y1, Y4
+	VBLENDVPD  Y4, Y0, Y1, Y0
+	VMOVUPS    96(DI), Y1
+	VPCMPGTQ   Y1, Y2, Y4
+	VBLENDVPD  Y4, Y2, Y1, Y1
+	VPCMPGTQ   Y0, Y1, Y2
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	VMOVUPS    64(DI), Y1
+	VPCMPGTQ   Y1, Y7, Y2
+	VBLENDVPD  Y2, Y7, Y1, Y1
+	VPCMPGTQ   Y0, Y1, Y2
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	VMOVUPS    32(DI), Y1
+	VPCMPGTQ   Y1, Y3, Y2
+	VBLENDVPD  Y2, Y3, Y1, Y1
+	VPCMPGTQ   Y0, Y1, Y2
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	VMOVUPS    (DI), Y1
+	VPCMPGTQ   Y1, Y5, Y2
+	VBLENDVPD  Y2, Y5, Y1, Y1
+	VPCMPGTQ   Y0, Y1, Y2
+	VBLENDVPD  Y2, Y0, Y1, Y0
+	MOVQ       72(BX), R10
+	LEAQ       (R10)(DX*1), R10
+	PREFETCHT0 256(R10)
+	VMOVUPS    Y0, (R10)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square5Of64AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square5Of64AVX(SB), $5248-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1087(SP), R8
+	ANDQ $-64, R8
+	MOVQ $-4, R9
+
+step3:
+	LEAQ      2111(SP), R10
+	ANDQ      $-64, R10
+	LEAQ      4(R9), R10
+	LEAQ      (R10)(R10*2), R10
+	MOVQ      (SI)(R10*8), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   (R10), X0
+	VMOVUPS   (R10)(AX*1), X1
+	VPCMPGTQ  X1, X0, X2
+	VBLENDVPD X2, X1, X0, X3
+	VBLENDVPD X2, X0, X1, X0
+	LEAQ      (R10)(AX*1), R11
+	LEAQ      (R11)(AX*2), R11
+	VMOVUPS   (R11), X1
+	VMOVUPS   (R11)(AX*1), X2
+	VPCMPGTQ  X2, X1, X4
+	VBLENDVPD X4, X2, X1, X5
+	VBLENDVPD X4, X1, X2, X1
+	VMOVUPS   (R10)(AX*2), X2
+	VPCMPGTQ  X2, X5, X4
+	VBLENDVPD X4, X2, X5, X6
+	VBLENDVPD X4, X5, X2, X2
+	VPCMPGTQ  X1, X2, X4
+	VBLENDVPD X4, X1, X2, X5
+	VBLENDVPD X4, X2, X1, X1
+	VPCMPGTQ  X3, X6, X2
+	VBLENDVPD X2, X3, X6, X4
+	VBLENDVPD X2, X6, X3, X2
+	VMOVUPS   X4, 240(DI)
+	VPCMPGTQ  X1, X2, X3
+	VBLENDVPD X3, X1, X2, X6
+	VBLENDVPD X3, X2, X1, X1
+	VPCMPGTQ  X0, X5, X2
+	VBLENDVPD X2, X0, X5, X3
+	VBLENDVPD X2, X5, X0, X0
+	VPCMPGTQ  X3, X6, X2
+	VBLENDVPD X2, X3, X6, X5
+	VBLENDVPD X2, X6, X3, X2
+	VMOVUPS   X5, 256(DI)
+	VMOVUPS   X2, 272(DI)
+	VPCMPGTQ  X0, X1, X3
+	VBLENDVPD X3, X0, X1, X6
+	VBLENDVPD X3, X1, X0, X0
+	VMOVUPS   X6, 288(DI)
+	VMOVUPS   X0, 304(DI)
+	VMOVUPS   (R8), X1
+	VPCMPGTQ  X1, X4, X3
+	VBLENDVPD X3, X1, X4, X7
+	VBLENDVPD X3, X4, X1, X1
+	VMOVUPS   X7, 480(DI)
+	VMOVUPS   64(R8), X3
+	VPCMPGTQ  X3, X0, X4
+	VBLENDVPD X4, X3, X0, X7
+	VBLENDVPD X4, X0, X3, X0
+	VMOVUPS   X0, 624(DI)
+	VPCMPGTQ  X7, X1, X0
+	VBLENDVPD X0, X7, X1, X3
+	VBLENDVPD X0, X1, X7, X0
+	VMOVUPS   32(R8), X1
+	VPCMPGTQ  X1, X2, X4
+	VBLENDVPD X4, X1, X2, X7
+	VBLENDVPD X4, X2, X1, X1
+	VPCMPGTQ  X7, X3, X2
+	VBLENDVPD X2, X7, X3, X4
+	VBLENDVPD X2, X3, X7, X2
+	VPCMPGTQ  X1, X0, X3
+	VBLENDVPD X3, X1, X0, X7
+	VBLENDVPD X3, X0, X1, X0
+	VMOVUPS   16(R8), X1
+	VPCMPGTQ  X1, X5, X3
+	VBLENDVPD X3, X1, X5, X8
+	VBLENDVPD X3, X5, X1, X1
+	VPCMPGTQ  X8, X4, X3
+	VBLENDVPD X3, X8, X4, X5
+	VBLENDVPD X3, X4, X8, X3
+	VMOVUPS   X5, 496(DI)
+	VMOVUPS   X3, 512(DI)
+	VMOVUPS   48(R8), X3
+	VPCMPGTQ  X3, X6, X4
+	VBLENDVPD X4, X3, X6, X5
+	VBLENDVPD X4, X6, X3, X3
+	VPCMPGTQ  X5, X1, X4
+	VBLENDVPD X4, X5, X1, X6
+	VBLENDVPD X4, X1, X5, X1
+	VPCMPGTQ  X6, X2, X4
+	VBLENDVPD X4, X6, X2, X5
+	VBLENDVPD X4, X2, X6, X2
+	VMOVUPS   X5, 528(DI)
+	VMOVUPS   X2, 544(DI)
+	VPCMPGTQ  X1, X7, X2
+	VBLENDVPD X2, X1, X7, X4
+	VBLENDVPD X2, X7, X1, X1
+	VMOVUPS   X4, 560(DI)
+	VMOVUPS   X1, 576(DI)
+	VPCMPGTQ  X3, X0, X1
+	VBLENDVPD X1, X3, X0, X2
+	VBLENDVPD X1, X0, X3, X0
+	VMOVUPS   X2, 592(DI)
+	VMOVUPS   X0, 608(DI)
+	LEAQ      5(R9), R10
+	LEAQ      (R10)(R10*2), R10
+	MOVQ      (SI)(R10*8), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   (R10), X0
+	VMOVUPS   (R10)(AX*1), X1
+	VPCMPGTQ  X1, X0, X2
+	VBLENDVPD X2, X1, X0, X3
+	VBLENDVPD X2, X0, X1, X0
+	LEAQ      (R10)(AX*1), R11
+	LEAQ      (R11)(AX*2), R11
+	VMOVUPS   (R11), X1
+	VMOVUPS   (R11)(AX*1), X2
+	VPCMPGTQ  X2, X1, X4
+	VBLENDVPD X4, X2, X1, X5
+	VBLENDVPD X4, X1, X2, X1
+	VMOVUPS   (R10)(AX*2), X2
+	VPCMPGTQ  X2, X5, X4
+	VBLENDVPD X4, X2, X5, X6
+	VBLENDVPD X4, X5, X2, X2
+	VPCMPGTQ  X1, X2, X4
+	VBLENDVPD X4, X1, X2, X5
+	VBLENDVPD X4, X2, X1, X1
+	VPCMPGTQ  X3, X6, X2
+	VBLENDVPD X2, X3, X6, X4
+	VBLENDVPD X2, X6, X3, X2
+	VMOVUPS   X4, 160(DI)
+	VPCMPGTQ  X1, X2, X3
+	VBLENDVPD X3, X1, X2, X6
+	VBLENDVPD X3, X2, X1, X1
+	VPCMPGTQ  X0, X5, X2
+	VBLENDVPD X2, X0, X5, X3
+	VBLENDVPD X2, X5, X0, X0
+	VPCMPGTQ  X3, X6, X2
+	VBLENDVPD X2, X3, X6, X5
+	VBLENDVPD X2, X6, X3, X2
+	VMOVUPS   X5, 176(DI)
+	VMOVUPS   X2, 192(DI)
+	VPCMPGTQ  X0, X1, X3
+	VBLENDVPD X3, X0, X1, X6
+	VBLENDVPD X3, X1, X0, X0
+	VMOVUPS   X6, 208(DI)
+	VMOVUPS   X0, 224(DI)
+	LEAQ      6(R9), R10
+	LEAQ      (R10)(R10*2), R10
+	MOVQ      (SI)(R10*8), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   (R10), X1
+	VMOVUPS   (R10)(AX*1), X3
+	VPCMPGTQ  X3, X1, X7
+	VBLENDVPD X7, X3, X1, X8
+	VBLENDVPD X7, X1, X3, X1
+	LEAQ      (R10)(AX*1), R11
+	LEAQ      (R11)(AX*2), R11
+	VMOVUPS   (R11), X3
+	VMOVUPS   (R11)(AX*1), X7
+	VPCMPGTQ  X7, X3, X9
+	VBLENDVPD X9, X7, X3, X10
+	VBLENDVPD X9, X3, X7, X3
+	VMOVUPS   (R10)(AX*2), X7
+	VPCMPGTQ  X7, X10, X9
+	VBLENDVPD X9, X7, X10, X11
+	VBLENDVPD X9, X10, X7, X7
+	VPCMPGTQ  X3, X7, X9
+	VBLENDVPD X9, X3, X7, X10
+	VBLENDVPD X9, X7, X3, X3
+	VPCMPGTQ  X8, X11, X7
+	VBLENDVPD X7, X8, X11, X9
+	VBLENDVPD X7, X11, X8, X7
+	VMOVUPS   X9, 80(DI)
+	VPCMPGTQ  X3, X7, X8
+	VBLENDVPD X8, X3, X7, X11
+	VBLENDVPD X8, X7, X3, X3
+	VPCMPGTQ  X1, X10, X7
+	VBLENDVPD X7, X1, X10, X8
+	VBLENDVPD X7, X10, X1, X1
+	VPCMPGTQ  X8, X11, X7
+	VBLENDVPD X7, X8, X11, X10
+	VBLENDVPD X7, X11, X8, X7
+	VMOVUPS   X10, 96(DI)
+	VMOVUPS   X7, 112(DI)
+	VPCMPGTQ  X1, X3, X8
+	VBLENDVPD X8, X1, X3, X11
+	VBLENDVPD X8, X3, X1, X1
+	VMOVUPS   X11, 128(DI)
+	VMOVUPS   X1, 144(DI)
+	VPCMPGTQ  X4, X9, X3
+	VBLENDVPD X3, X4, X9, X8
+	VBLENDVPD X3, X9, X4, X3
+	VMOVUPS   X8, 320(DI)
+	VPCMPGTQ  X0, X1, X4
+	VBLENDVPD X4, X0, X1, X8
+	VBLENDVPD X4, X1, X0, X0
+	VMOVUPS   X0, 464(DI)
+	VPCMPGTQ  X8, X3, X0
+	VBLENDVPD X0, X8, X3, X1
+	VBLENDVPD X0, X3, X8, X0
+	VPCMPGTQ  X2, X7, X3
+	VBLENDVPD X3, X2, X7, X4
+	VBLENDVPD X3, X7, X2, X2
+	VPCMPGTQ  X4, X1, X3
+	VBLENDVPD X3, X4, X1, X7
+	VBLENDVPD X3, X1, X4, X1
+	VPCMPGTQ  X2, X0, X3
+	VBLENDVPD X3, X2, X0, X4
+	VBLENDVPD X3, X0, X2, X0
+	VPCMPGTQ  X5, X10, X2
+	VBLENDVPD X2, X5, X10, X3
+	VBLENDVPD X2, X10, X5, X2
+	VPCMPGTQ  X6, X11, X5
+	VBLENDVPD X5, X6, X11, X8
+	VBLENDVPD X5, X11, X6, X5
+	VPCMPGTQ  X8, X2, X6
+	VBLENDVPD X6, X8, X2, X9
+	VBLENDVPD X6, X2, X8, X2
+	VPCMPGTQ  X3, X7, X6
+	VBLENDVPD X6, X3, X7, X8
+	VBLENDVPD X6, X7, X3, X3
+	VMOVUPS   X8, 336(DI)
+	VMOVUPS   X3, 352(DI)
+	VPCMPGTQ  X9, X1, X3
+	VBLENDVPD X3, X9, X1, X6
+	VBLENDVPD X3, X1, X9, X1
+	VMOVUPS   X6, 368(DI)
+	VMOVUPS   X1, 384(DI)
+	VPCMPGTQ  X2, X4, X1
+	VBLENDVPD X1, X2, X4, X3
+	VBLENDVPD X1, X4, X2, X1
+	VMOVUPS   X3, 400(DI)
+	VMOVUPS   X1, 416(DI)
+	VPCMPGTQ  X5, X0, X1
+	VBLENDVPD X1, X5, X0, X2
+	VBLENDVPD X1, X0, X5, X0
+	VMOVUPS   X2, 432(DI)
+	VMOVUPS   X0, 448(DI)
+	LEAQ      7(R9), R10
+	LEAQ      (R10)(R10*2), R10
+	MOVQ      (SI)(R10*8), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   (R10), X0
+	VMOVUPS   (R10)(AX*1), X1
+	VPCMPGTQ  X1, X0, X2
+	VBLENDVPD X2, X1, X0, X3
+	VBLENDVPD X2, X0, X1, X0
+	LEAQ      (R10)(AX*1), R11
+	LEAQ      (R11)(AX*2), R11
+	VMOVUPS   (R11), X1
+	VMOVUPS   (R11)(AX*1), X2
+	VPCMPGTQ  X2, X1, X4
+	VBLENDVPD X4, X2, X1, X5
+	VBLENDVPD X4, X1, X2, X1
+	VMOVUPS   (R10)(AX*2), X2
+	VPCMPGTQ  X2, X5, X4
+	VBLENDVPD X4, X2, X5, X6
+	VBLENDVPD X4, X5, X2, X2
+	VPCMPGTQ  X1, X2, X4
+	VBLENDVPD X4, X1, X2, X5
+	VBLENDVPD X4, X2, X1, X1
+	VPCMPGTQ  X3, X6, X2
+	VBLENDVPD X2, X3, X6, X4
+	VBLENDVPD X2, X6, X3, X2
+	VMOVUPS   X4, (DI)
+	VPCMPGTQ  X1, X2, X3
+	VBLENDVPD X3, X1, X2, X4
+	VBLENDVPD X3, X2, X1, X1
+	VPCMPGTQ  X0, X5, X2
+	VBLENDVPD X2, X0, X5, X3
+	VBLENDVPD X2, X5, X0, X0
+	VPCMPGTQ  X3, X4, X2
+	VBLENDVPD X2, X3, X4, X5
+	VBLENDVPD X2, X4, X3, X2
+	VMOVUPS   X5, 16(DI)
+	VMOVUPS   X2, 32(DI)
+	VPCMPGTQ  X0, X1, X2
+	VBLENDVPD X2, X0, X1, X3
+	VBLENDVPD X2, X1, X0, X0
+	VMOVUPS   X3, 48(DI)
+	VMOVUPS   X0, 64(DI)
+	CMPQ      R9, $+0
+	JLT       skip4
+	LEAQ      3711(SP), R10
+	ANDQ      $-64, R10
+	VMOVUPS   480(DI), X0
+	VMOVUPS   320(R8), X1
+	VPCMPGTQ  X1, X0, X2
+	VBLENDVPD X2, X0, X1, X1
+	VMOVUPS   608(DI), X2
+	VMOVUPS   448(R8), X3
+	VPCMPGTQ  X3, X2, X4
+	VBLENDVPD X4, X3, X2, X3
+	VPCMPGTQ  X3, X1, X4
+	VBLENDVPD X4, X3, X1, X5
+	VBLENDVPD X4, X1, X3, X1
+	VMOVUPS   544(DI), X3
+	VMOVUPS   384(R8), X4
+	VPCMPGTQ  X4, X3, X6
+	VBLENDVPD X6, X4, X3, X7
+	VBLENDVPD X6, X3, X4, X4
+	VPCMPGTQ  X7, X5, X6
+	VBLENDVPD X6, X5, X7, X5
+	VPCMPGTQ  X4, X1, X6
+	VBLENDVPD X6, X4, X1, X1
+	VMOVUPS   512(DI), X4
+	VMOVUPS   352(R8), X6
+	VPCMPGTQ  X6, X4, X7
+	VBLENDVPD X7, X4, X6, X4
+	VMOVUPS   576(DI), X6
+	VMOVUPS   416(R8), X7
+	VPCMPGTQ  X7, X6, X8
+	VBLENDVPD X8, X7, X6, X6
+	VPCMPGTQ  X6, X4, X7
+	VBLENDVPD X7, X6, X4, X8
+	VBLENDVPD X7, X4, X6, X4
+	VPCMPGTQ  X8, X5, X6
+	VBLENDVPD X6, X5, X8, X5
+	VPCMPGTQ  X4, X1, X6
+	VBLENDVPD X6, X4, X1, X7
+	VBLENDVPD X6, X1, X4, X1
+	VMOVUPS   496(DI), X4
+	VMOVUPS   336(R8), X6
+	VPCMPGTQ  X6, X4, X8
+	VBLENDVPD X8, X4, X6, X4
+	VMOVUPS   624(DI), X6
+	VMOVUPS   464(R8), X8
+	VPCMPGTQ  X8, X6, X9
+	VBLENDVPD X9, X8, X6, X6
+	VPCMPGTQ  X6, X4, X8
+	VBLENDVPD X8, X6, X4, X9
+	VBLENDVPD X8, X4, X6, X4
+	VMOVUPS   560(DI), X6
+	VMOVUPS   400(R8), X8
+	VPCMPGTQ  X8, X6, X10
+	VBLENDVPD X10, X8, X6, X11
+	VBLENDVPD X10, X6, X8, X6
+	VPCMPGTQ  X11, X9, X8
+	VBLENDVPD X8, X9, X11, X8
+	VPCMPGTQ  X6, X4, X9
+	VBLENDVPD X9, X6, X4, X4
+	VMOVUPS   528(DI), X6
+	VMOVUPS   368(R8), X9
+	VPCMPGTQ  X9, X6, X10
+	VBLENDVPD X10, X6, X9, X6
+	VMOVUPS   592(DI), X9
+	VMOVUPS   432(R8), X10
+	VPCMPGTQ  X10, X9, X11
+	VBLENDVPD X11, X10, X9, X9
+	VPCMPGTQ  X9, X6, X10
+	VBLENDVPD X10, X9, X6, X11
+	VBLENDVPD X10, X6, X9, X6
+	VPCMPGTQ  X11, X8, X9
+	VBLENDVPD X9, X11, X8, X10
+	VBLENDVPD X9, X8, X11, X8
+	VPCMPGTQ  X6, X4, X9
+	VBLENDVPD X9, X6, X4, X4
+	VPCMPGTQ  X10, X5, X6
+	VBLENDVPD X6, X10, X5, X9
+	VBLENDVPD X6, X5, X10, X5
+	VPCMPGTQ  X8, X7, X6
+	VBLENDVPD X6, X8, X7, X10
+	VBLENDVPD X6, X7, X8, X6
+	VPCMPGTQ  X4, X1, X7
+	VBLENDVPD X7, X4, X1, X8
+	VBLENDVPD X7, X1, X4, X1
+	VMOVUPS   304(R8), X4
+	VPCMPGTQ  X4, X9, X7
+	VBLENDVPD X7, X9, X4, X4
+	VPCMPGTQ  X1, X4, X7
+	VBLENDVPD X7, X1, X4, X4
+	VMOVUPS   288(R8), X7
+	VPCMPGTQ  X7, X5, X11
+	VBLENDVPD X11, X5, X7, X7
+	VPCMPGTQ  X4, X7, X11
+	VBLENDVPD X11, X4, X7, X4
+	VMOVUPS   272(R8), X7
+	VPCMPGTQ  X7, X10, X11
+	VBLENDVPD X11, X10, X7, X7
+	VPCMPGTQ  X4, X7, X11
+	VBLENDVPD X11, X4, X7, X4
+	VMOVUPS   256(R8), X7
+	VPCMPGTQ  X7, X6, X11
+	VBLENDVPD X11, X6, X7, X7
+	VPCMPGTQ  X4, X7, X11
+	VBLENDVPD X11, X4, X7, X4
+	VMOVUPS   240(R8), X7
+	VPCMPGTQ  X7, X8, X11
+	VBLENDVPD X11, X8, X7, X7
+	VPCMPGTQ  X4, X7, X11
+	VBLENDVPD X11, X4, X7, X4
+	MOVQ      (BX), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   X4, (R10)
+	VMOVUPS   224(DI), X4
+	VPCMPGTQ  X4, X9, X7
+	VBLENDVPD X7, X9, X4, X4
+	VPCMPGTQ  X1, X4, X7
+	VBLENDVPD X7, X1, X4, X1
+	VMOVUPS   208(DI), X4
+	VPCMPGTQ  X4, X5, X7
+	VBLENDVPD X7, X5, X4, X4
+	VPCMPGTQ  X1, X4, X5
+	VBLENDVPD X5, X1, X4, X1
+	VMOVUPS   192(DI), X4
+	VPCMPGTQ  X4, X10, X5
+	VBLENDVPD X5, X10, X4, X4
+	VPCMPGTQ  X1, X4, X5
+	VBLENDVPD X5, X1, X4, X1
+	VMOVUPS   176(DI), X4
+	VPCMPGTQ  X4, X6, X5
+	VBLENDVPD X5, X6, X4, X4
+	VPCMPGTQ  X1, X4, X5
+	VBLENDVPD X5, X1, X4, X1
+	VMOVUPS   160(DI), X4
+	VPCMPGTQ  X4, X8, X5
+	VBLENDVPD X5, X8, X4, X4
+	VPCMPGTQ  X1, X4, X5
+	VBLENDVPD X5, X1, X4, X1
+	MOVQ      24(BX), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   X1, (R10)
+	VMOVUPS   320(DI), X1
+	VPCMPGTQ  X1, X0, X4
+	VBLENDVPD X4, X0, X1, X0
+	VMOVUPS   448(DI), X1
+	VPCMPGTQ  X1, X2, X4
+	VBLENDVPD X4, X1, X2, X1
+	VPCMPGTQ  X1, X0, X2
+	VBLENDVPD X2, X1, X0, X4
+	VBLENDVPD X2, X0, X1, X0
+	VMOVUPS   384(DI), X1
+	VPCMPGTQ  X1, X3, X2
+	VBLENDVPD X2, X1, X3, X5
+	VBLENDVPD X2, X3, X1, X1
+	VPCMPGTQ  X5, X4, X2
+	VBLENDVPD X2, X4, X5, X2
+	VPCMPGTQ  X1, X0, X3
+	VBLENDVPD X3, X1, X0, X0
+	VMOVUPS   512(DI), X1
+	VMOVUPS   352(DI), X3
+	VPCMPGTQ  X3, X1, X4
+	VBLENDVPD X4, X1, X3, X1
+	VMOVUPS   576(DI), X3
+	VMOVUPS   416(DI), X4
+	VPCMPGTQ  X4, X3, X5
+	VBLENDVPD X5, X4, X3, X3
+	VPCMPGTQ  X3, X1, X4
+	VBLENDVPD X4, X3, X1, X5
+	VBLENDVPD X4, X1, X3, X1
+	VPCMPGTQ  X5, X2, X3
+	VBLENDVPD X3, X2, X5, X2
+	VPCMPGTQ  X1, X0, X3
+	VBLENDVPD X3, X1, X0, X4
+	VBLENDVPD X3, X0, X1, X0
+	VMOVUPS   496(DI), X1
+	VMOVUPS   336(DI), X3
+	VPCMPGTQ  X3, X1, X5
+	VBLENDVPD X5, X1, X3, X1
+	VMOVUPS   624(DI), X3
+	VMOVUPS   464(DI), X5
+	VPCMPGTQ  X5, X3, X6
+	VBLENDVPD X6, X5, X3, X3
+	VPCMPGTQ  X3, X1, X5
+	VBLENDVPD X5, X3, X1, X6
+	VBLENDVPD X5, X1, X3, X1
+	VMOVUPS   560(DI), X3
+	VMOVUPS   400(DI), X5
+	VPCMPGTQ  X5, X3, X7
+	VBLENDVPD X7, X5, X3, X8
+	VBLENDVPD X7, X3, X5, X3
+	VPCMPGTQ  X8, X6, X5
+	VBLENDVPD X5, X6, X8, X5
+	VPCMPGTQ  X3, X1, X6
+	VBLENDVPD X6, X3, X1, X1
+	VMOVUPS   528(DI), X3
+	VMOVUPS   368(DI), X6
+	VPCMPGTQ  X6, X3, X7
+	VBLENDVPD X7, X3, X6, X3
+	VMOVUPS   592(DI), X6
+	VMOVUPS   432(DI), X7
+	VPCMPGTQ  X7, X6, X8
+	VBLENDVPD X8, X7, X6, X6
+	VPCMPGTQ  X6, X3, X7
+	VBLENDVPD X7, X6, X3, X8
+	VBLENDVPD X7, X3, X6, X3
+	VPCMPGTQ  X8, X5, X6
+	VBLENDVPD X6, X8, X5, X7
+	VBLENDVPD X6, X5, X8, X5
+	VPCMPGTQ  X3, X1, X6
+	VBLENDVPD X6, X3, X1, X1
+	VPCMPGTQ  X7, X2, X3
+	VBLENDVPD X3, X7, X2, X6
+	VBLENDVPD X3, X2, X7, X2
+	VPCMPGTQ  X5, X4, X3
+	VBLENDVPD X3, X5, X4, X7
+	VBLENDVPD X3, X4, X5, X3
+	VPCMPGTQ  X1, X0, X4
+	VBLENDVPD X4, X1, X0, X5
+	VBLENDVPD X4, X0, X1, X0
+	VMOVUPS   144(R8), X1
+	VPCMPGTQ  X1, X6, X4
+	VBLENDVPD X4, X6, X1, X1
+	VPCMPGTQ  X0, X1, X4
+	VBLENDVPD X4, X0, X1, X1
+	VMOVUPS   128(R8), X4
+	VPCMPGTQ  X4, X2, X8
+	VBLENDVPD X8, X2, X4, X4
+	VPCMPGTQ  X1, X4, X8
+	VBLENDVPD X8, X1, X4, X1
+	VMOVUPS   112(R8), X4
+	VPCMPGTQ  X4, X7, X8
+	VBLENDVPD X8, X7, X4, X4
+	VPCMPGTQ  X1, X4, X8
+	VBLENDVPD X8, X1, X4, X1
+	VMOVUPS   96(R8), X4
+	VPCMPGTQ  X4, X3, X8
+	VBLENDVPD X8, X3, X4, X4
+	VPCMPGTQ  X1, X4, X8
+	VBLENDVPD X8, X1, X4, X1
+	VMOVUPS   80(R8), X4
+	VPCMPGTQ  X4, X5, X8
+	VBLENDVPD X8, X5, X4, X4
+	VPCMPGTQ  X1, X4, X8
+	VBLENDVPD X8, X1, X4, X1
+	MOVQ      48(BX), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   X1, (R10)
+	VMOVUPS   64(DI), X1
+	VPCMPGTQ  X1, X6, X4
+	VBLENDVPD X4, X6, X1, X1
+	VPCMPGTQ  X0, X1, X4
+	VBLENDVPD X4, X0, X1, X0
+	VMOVUPS   48(DI), X1
+	VPCMPGTQ  X1, X2, X4
+	VBLENDVPD X4, X2, X1, X1
+	VPCMPGTQ  X0, X1, X2
+	VBLENDVPD X2, X0, X1, X0
+	VMOVUPS   32(DI), X1
+	VPCMPGTQ  X1, X7, X2
+	VBLENDVPD X2, X7, X1, X1
+	VPCMPGTQ  X0, X1, X2
+	VBLENDVPD X2, X0, X1, X0
+	VMOVUPS   16(DI), X1
+	VPCMPGTQ  X1, X3, X2
+	VBLENDVPD X2, X3, X1, X1
+	VPCMPGTQ  X0, X1, X2
+	VBLENDVPD X2, X0, X1, X0
+	VMOVUPS   (DI), X1
+	VPCMPGTQ  X1, X5, X2
+	VBLENDVPD X2, X5, X1, X1
+	VPCMPGTQ  X0, X1, X2
+	VBLENDVPD X2, X0, X1, X0
+	MOVQ      72(BX), R10
+	LEAQ      (R10)(DX*1), R10
+	VMOVUPS   X0, (R10)
+	ADDQ      $+96, BX
+
+skip4:
+	MOVQ R8, R10
+	MOVQ DI, R8
+	MOVQ R10, DI
+	ADDQ $+4, R9
+	MOVQ rows+16(FP), R10
+	CMPQ R9, R10
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square7Of8AVX512(SB), $28736-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 5503(SP), R8
+	ANDQ $-64, R8
+	LEAQ 10943(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       16383(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       6(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUB    Z1, Z2, Z3
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z1, Z2
+	VPMAXUB    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUB    Z4, Z1, Z5
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUB    Z6, Z4, Z7
+	VPMAXUB    Z6, Z4, Z4
+	VPMINUB    Z5, Z7, Z6
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    Z1, Z4, Z7
+	VPMAXUB    Z1, Z4, Z1
+	VPMINUB    Z7, Z5, Z4
+	VPMAXUB    Z7, Z5, Z5
+	VPMINUB    Z3, Z6, Z7
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z7, 1344(DI)
+	VPMINUB    Z0, Z5, Z6
+	VPMAXUB    Z0, Z5, Z0
+	VPMINUB    Z6, Z3, Z5
+	VPMAXUB    Z6, Z3, Z3
+	VPMINUB    Z2, Z4, Z6
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z1, Z2, Z4
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z6, Z5, Z2
+	VPMAXUB    Z6, Z5, Z5
+	VMOVUPS    Z2, 1408(DI)
+	VMOVUPS    Z5, 1472(DI)
+	VPMINUB    Z4, Z3, Z6
+	VPMAXUB    Z4, Z3, Z3
+	VMOVUPS    Z6, 1536(DI)
+	VMOVUPS    Z3, 1600(DI)
+	VPMINUB    Z1, Z0, Z4
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    Z4, 1664(DI)
+	VMOVUPS    Z0, 1728(DI)
+	VPMINUB    (R8), Z7, Z1
+	VPMAXUB    (R8), Z7, Z7
+	VMOVUPS    Z1, 2688(DI)
+	VPMINUB    256(R8), Z3, Z1
+	VPMAXUB    256(R8), Z3, Z3
+	VPMINUB    Z1, Z7, Z8
+	VPMAXUB    Z1, Z7, Z1
+	VPMINUB    128(R8), Z5, Z7
+	VPMAXUB    128(R8), Z5, Z5
+	VPMINUB    Z7, Z8, Z9
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    384(R8), Z0, Z8
+	VPMAXUB    384(R8), Z0, Z0
+	VMOVUPS    Z0, 3520(DI)
+	VPMINUB    Z8, Z5, Z0
+	VPMAXUB    Z8, Z5, Z5
+	VPMINUB    Z0, Z1, Z8
+	VPMAXUB    Z0, Z1, Z0
+	VPMINUB    Z5, Z3, Z1
+	VPMAXUB    Z5, Z3, Z3
+	VPMINUB    64(R8), Z2, Z5
+	VPMAXUB    64(R8), Z2, Z2
+	VPMINUB    Z5, Z9, Z10
+	VPMAXUB    Z5, Z9, Z5
+	VMOVUPS    Z10, 2752(DI)
+	VMOVUPS    Z5, 2816(DI)
+	VPMINUB    320(R8), Z4, Z5
+	VPMAXUB    320(R8), Z4, Z4
+	VPMINUB    Z5, Z2, Z9
+	VPMAXUB    Z5, Z2, Z2
+	VPMINUB    Z4, Z3, Z5
+	VPMAXUB    Z4, Z3, Z3
+	VMOVUPS    Z5, 3392(DI)
+	VMOVUPS    Z3, 3456(DI)
+	VPMINUB    192(R8), Z6, Z3
+	VPMAXUB    192(R8), Z6, Z4
+	VPMINUB    Z3, Z9, Z5
+	VPMAXUB    Z3, Z9, Z3
+	VPMINUB    Z4, Z2, Z6
+	VPMAXUB    Z4, Z2, Z2
+	VPMINUB    Z5, Z7, Z4
+	VPMAXUB    Z5, Z7, Z5
+	VMOVUPS    Z4, 2880(DI)
+	VMOVUPS    Z5, 2944(DI)
+	VPMINUB    Z3, Z8, Z4
+	VPMAXUB    Z3, Z8, Z3
+	VMOVUPS    Z4, 3008(DI)
+	VMOVUPS    Z3, 3072(DI)
+	VPMINUB    Z6, Z0, Z3
+	VPMAXUB    Z6, Z0, Z0
+	VMOVUPS    Z3, 3136(DI)
+	VMOVUPS    Z0, 3200(DI)
+	VPMINUB    Z2, Z1, Z0
+	VPMAXUB    Z2, Z1, Z1
+	VMOVUPS    Z0, 3264(DI)
+	VMOVUPS    Z1, 3328(DI)
+	LEAQ       7(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUB    Z1, Z2, Z3
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z1, Z2
+	VPMAXUB    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUB    Z4, Z1, Z5
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUB    Z6, Z4, Z7
+	VPMAXUB    Z6, Z4, Z4
+	VPMINUB    Z5, Z7, Z6
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    Z1, Z4, Z7
+	VPMAXUB    Z1, Z4, Z1
+	VPMINUB    Z7, Z5, Z4
+	VPMAXUB    Z7, Z5, Z5
+	VPMINUB    Z3, Z6, Z7
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z7, 896(DI)
+	VPMINUB    Z0, Z5, Z6
+	VPMAXUB    Z0, Z5, Z0
+	VPMINUB    Z6, Z3, Z5
+	VPMAXUB    Z6, Z3, Z3
+	VPMINUB    Z2, Z4, Z6
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z1, Z2, Z4
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z6, Z5, Z2
+	VPMAXUB    Z6, Z5, Z5
+	VMOVUPS    Z2, 960(DI)
+	VMOVUPS    Z5, 1024(DI)
+	VPMINUB    Z4, Z3, Z6
+	VPMAXUB    Z4, Z3, Z3
+	VMOVUPS    Z6, 1088(DI)
+	VMOVUPS    Z3, 1152(DI)
+	VPMINUB    Z1, Z0, Z4
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    Z4, 1216(DI)
+	VMOVUPS    Z0, 1280(DI)
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z1
+	VMOVUPS    (R11)(AX*2), Z8
+	VPMINUB    Z8, Z1, Z9
+	VPMAXUB    Z8, Z1, Z1
+	VMOVUPS    (R11), Z8
+	VPMINUB    Z8, Z9, Z10
+	VPMAXUB    Z8, Z9, Z8
+	VPMINUB    Z1, Z8, Z9
+	VPMAXUB    Z1, Z8, Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z8
+	VMOVUPS    (R11)(AX*1), Z11
+	VPMINUB    Z11, Z8, Z12
+	VPMAXUB    Z11, Z8, Z8
+	VMOVUPS    (R11)(AX*2), Z11
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z13
+	VPMINUB    Z13, Z11, Z14
+	VPMAXUB    Z13, Z11, Z11
+	VPMINUB    Z12, Z14, Z13
+	VPMAXUB    Z12, Z14, Z12
+	VPMINUB    Z8, Z11, Z14
+	VPMAXUB    Z8, Z11, Z8
+	VPMINUB    Z14, Z12, Z11
+	VPMAXUB    Z14, Z12, Z12
+	VPMINUB    Z10, Z13, Z14
+	VPMAXUB    Z10, Z13, Z10
+	VMOVUPS    Z14, 448(DI)
+	VPMINUB    Z1, Z12, Z13
+	VPMAXUB    Z1, Z12, Z1
+	VPMINUB    Z13, Z10, Z12
+	VPMAXUB    Z13, Z10, Z10
+	VPMINUB    Z9, Z11, Z13
+	VPMAXUB    Z9, Z11, Z9
+	VPMINUB    Z8, Z9, Z11
+	VPMAXUB    Z8, Z9, Z8
+	VPMINUB    Z13, Z12, Z9
+	VPMAXUB    Z13, Z12, Z12
+	VMOVUPS    Z9, 512(DI)
+	VMOVUPS    Z12, 576(DI)
+	VPMINUB    Z11, Z10, Z13
+	VPMAXUB    Z11, Z10, Z10
+	VMOVUPS    Z13, 640(DI)
+	VMOVUPS    Z10, 704(DI)
+	VPMINUB    Z8, Z1, Z11
+	VPMAXUB    Z8, Z1, Z1
+	VMOVUPS    Z11, 768(DI)
+	VMOVUPS    Z1, 832(DI)
+	VPMINUB    Z7, Z14, Z8
+	VPMAXUB    Z7, Z14, Z7
+	VMOVUPS    Z8, 1792(DI)
+	VPMINUB    Z3, Z10, Z8
+	VPMAXUB    Z3, Z10, Z3
+	VPMINUB    Z8, Z7, Z10
+	VPMAXUB    Z8, Z7, Z7
+	VPMINUB    Z5, Z12, Z8
+	VPMAXUB    Z5, Z12, Z5
+	VPMINUB    Z0, Z1, Z12
+	VPMAXUB    Z0, Z1, Z0
+	VMOVUPS    Z0, 2624(DI)
+	VPMINUB    Z12, Z5, Z0
+	VPMAXUB    Z12, Z5, Z1
+	VPMINUB    Z8, Z10, Z5
+	VPMAXUB    Z8, Z10, Z8
+	VPMINUB    Z0, Z7, Z10
+	VPMAXUB    Z0, Z7, Z0
+	VPMINUB    Z1, Z3, Z7
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z9, Z3
+	VPMAXUB    Z2, Z9, Z2
+	VPMINUB    Z4, Z11, Z9
+	VPMAXUB    Z4, Z11, Z4
+	VPMINUB    Z9, Z2, Z11
+	VPMAXUB    Z9, Z2, Z2
+	VPMINUB    Z6, Z13, Z9
+	VPMAXUB    Z6, Z13, Z6
+	VPMINUB    Z9, Z11, Z12
+	VPMAXUB    Z9, Z11, Z9
+	VPMINUB    Z6, Z2, Z11
+	VPMAXUB    Z6, Z2, Z2
+	VPMINUB    Z3, Z5, Z6
+	VPMAXUB    Z3, Z5, Z3
+	VMOVUPS    Z6, 1856(DI)
+	VMOVUPS    Z3, 1920(DI)
+	VPMINUB    Z12, Z8, Z3
+	VPMAXUB    Z12, Z8, Z5
+	VMOVUPS    Z3, 1984(DI)
+	VMOVUPS    Z5, 2048(DI)
+	VPMINUB    Z9, Z10, Z3
+	VPMAXUB    Z9, Z10, Z5
+	VMOVUPS    Z3, 2112(DI)
+	VMOVUPS    Z5, 2176(DI)
+	VPMINUB    Z11, Z0, Z3
+	VPMAXUB    Z11, Z0, Z0
+	VMOVUPS    Z3, 2240(DI)
+	VMOVUPS    Z0, 2304(DI)
+	VPMINUB    Z2, Z7, Z0
+	VPMAXUB    Z2, Z7, Z2
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z2, 2432(DI)
+	VPMINUB    Z4, Z1, Z0
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    Z0, 2496(DI)
+	VMOVUPS    Z1, 2560(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUB    Z1, Z2, Z3
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z1, Z2
+	VPMAXUB    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUB    Z4, Z1, Z5
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUB    Z6, Z4, Z7
+	VPMAXUB    Z6, Z4, Z4
+	VPMINUB    Z5, Z7, Z6
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    Z1, Z4, Z7
+	VPMAXUB    Z1, Z4, Z1
+	VPMINUB    Z7, Z5, Z4
+	VPMAXUB    Z7, Z5, Z5
+	VPMINUB    Z3, Z6, Z7
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z7, (DI)
+	VPMINUB    Z0, Z5, Z6
+	VPMAXUB    Z0, Z5, Z0
+	VPMINUB    Z6, Z3, Z5
+	VPMAXUB    Z6, Z3, Z3
+	VPMINUB    Z2, Z4, Z6
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z1, Z2, Z4
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z6, Z5, Z2
+	VPMAXUB    Z6, Z5, Z5
+	VMOVUPS    Z2, 64(DI)
+	VMOVUPS    Z5, 128(DI)
+	VPMINUB    Z4, Z3, Z2
+	VPMAXUB    Z4, Z3, Z3
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z3, 256(DI)
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    Z2, 320(DI)
+	VMOVUPS    Z0, 384(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       22591(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    1792(R8), Z0
+	VPMAXUB    2688(DI), Z0, Z0
+	VMOVUPS    2304(R8), Z1
+	VPMINUB    3200(DI), Z1, Z2
+	VPMAXUB    3200(DI), Z1, Z1
+	VPMINUB    Z2, Z0, Z3
+	VPMAXUB    Z2, Z0, Z0
+	VMOVUPS    2048(R8), Z2
+	VPMINUB    2944(DI), Z2, Z4
+	VPMAXUB    2944(DI), Z2, Z2
+	VPMINUB    Z4, Z3, Z5
+	VPMAXUB    Z4, Z3, Z3
+	VMOVUPS    2560(R8), Z4
+	VPMINUB    3456(DI), Z4, Z4
+	VPMINUB    Z4, Z2, Z6
+	VPMAXUB    Z4, Z2, Z2
+	VPMINUB    Z6, Z0, Z4
+	VPMAXUB    Z6, Z0, Z0
+	VPMINUB    Z2, Z1, Z6
+	VPMAXUB    Z2, Z1, Z1
+	VMOVUPS    1920(R8), Z2
+	VPMINUB    2816(DI), Z2, Z7
+	VPMAXUB    2816(DI), Z2, Z2
+	VPMAXUB    Z7, Z5, Z5
+	VMOVUPS    2432(R8), Z7
+	VPMINUB    3328(DI), Z7, Z8
+	VPMAXUB    3328(DI), Z7, Z7
+	VPMINUB    Z8, Z2, Z9
+	VPMAXUB    Z8, Z2, Z2
+	VPMINUB    Z7, Z1, Z8
+	VPMAXUB    Z7, Z1, Z1
+	VMOVUPS    2176(R8), Z7
+	VPMINUB    3072(DI), Z7, Z10
+	VPMAXUB    3072(DI), Z7, Z7
+	VPMINUB    Z10, Z9, Z11
+	VPMAXUB    Z10, Z9, Z9
+	VPMINUB    Z7, Z2, Z10
+	VPMAXUB    Z7, Z2, Z2
+	VPMINUB    Z11, Z3, Z7
+	VPMAXUB    Z11, Z3, Z3
+	VPMINUB    Z9, Z4, Z11
+	VPMAXUB    Z9, Z4, Z4
+	VPMINUB    Z10, Z0, Z9
+	VPMAXUB    Z10, Z0, Z0
+	VPMINUB    Z2, Z6, Z10
+	VPMAXUB    Z2, Z6, Z2
+	VMOVUPS    1856(R8), Z6
+	VPMAXUB    2752(DI), Z6, Z6
+	VMOVUPS    2368(R8), Z12
+	VPMINUB    3264(DI), Z12, Z13
+	VPMAXUB    3264(DI), Z12, Z12
+	VPMINUB    Z13, Z6, Z14
+	VPMAXUB    Z13, Z6, Z6
+	VMOVUPS    2112(R8), Z13
+	VPMINUB    3008(DI), Z13, Z15
+	VPMAXUB    3008(DI), Z13, Z13
+	VPMINUB    Z15, Z14, Z16
+	VPMAXUB    Z15, Z14, Z14
+	VMOVUPS    2624(R8), Z15
+	VPMINUB    3520(DI), Z15, Z15
+	VPMINUB    Z15, Z13, Z17
+	VPMAXUB    Z15, Z13, Z13
+	VPMINUB    Z17, Z6, Z15
+	VPMAXUB    Z17, Z6, Z6
+	VPMINUB    Z13, Z12, Z17
+	VPMAXUB    Z13, Z12, Z12
+	VMOVUPS    1984(R8), Z13
+	VPMINUB    2880(DI), Z13, Z18
+	VPMAXUB    2880(DI), Z13, Z13
+	VPMINUB    Z18, Z16, Z19
+	VPMAXUB    Z18, Z16, Z16
+	VPMINUB    Z19, Z5, Z18
+	VPMAXUB    Z19, Z5, Z5
+	VPMINUB    Z16, Z7, Z19
+	VPMAXUB    Z16, Z7, Z7
+	VMOVUPS    2496(R8), Z16
+	VPMINUB    3392(DI), Z16, Z20
+	VPMAXUB    3392(DI), Z16, Z16
+	VPMINUB    Z20, Z13, Z21
+	VPMAXUB    Z20, Z13, Z13
+	VPMINUB    Z16, Z12, Z12
+	VPMINUB    Z12, Z1, Z16
+	VPMAXUB    Z12, Z1, Z1
+	VMOVUPS    2240(R8), Z12
+	VPMINUB    3136(DI), Z12, Z20
+	VPMAXUB    3136(DI), Z12, Z12
+	VPMINUB    Z20, Z21, Z22
+	VPMAXUB    Z20, Z21, Z20
+	VPMINUB    Z12, Z13, Z21
+	VPMAXUB    Z12, Z13, Z12
+	VPMINUB    Z22, Z14, Z13
+	VPMAXUB    Z22, Z14, Z14
+	VPMINUB    Z20, Z15, Z22
+	VPMAXUB    Z20, Z15, Z15
+	VPMINUB    Z21, Z6, Z20
+	VPMAXUB    Z21, Z6, Z6
+	VPMINUB    Z12, Z17, Z21
+	VPMAXUB    Z12, Z17, Z12
+	VPMINUB    Z13, Z3, Z17
+	VPMAXUB    Z13, Z3, Z3
+	VPMINUB    Z14, Z11, Z13
+	VPMAXUB    Z14, Z11, Z11
+	VPMINUB    Z22, Z4, Z14
+	VPMAXUB    Z22, Z4, Z4
+	VPMINUB    Z15, Z9, Z22
+	VPMAXUB    Z15, Z9, Z9
+	VPMINUB    Z20, Z0, Z15
+	VPMAXUB    Z20, Z0, Z0
+	VPMINUB    Z6, Z10, Z20
+	VPMAXUB    Z6, Z10, Z6
+	VPMINUB    Z21, Z2, Z10
+	VPMAXUB    Z21, Z2, Z2
+	VPMINUB    Z12, Z8, Z21
+	VPMAXUB    Z12, Z8, Z8
+	VPMAXUB    2688(R8), Z18, Z12
+	VPMINUB    Z10, Z12, Z23
+	VPMAXUB    Z10, Z12, Z12
+	VPMINUB    3200(R8), Z14, Z24
+	VPMAXUB    3200(R8), Z14, Z25
+	VPMAXUB    Z24, Z23, Z23
+	VPMINUB    Z25, Z12, Z12
+	VPMAXUB    2944(R8), Z17, Z24
+	VPMINUB    Z16, Z24, Z24
+	VPMINUB    3456(R8), Z15, Z25
+	VPMINUB    Z25, Z24, Z26
+	VPMAXUB    Z25, Z24, Z24
+	VPMAXUB    Z26, Z23, Z23
+	VPMINUB    Z24, Z12, Z25
+	VPMAXUB    Z24, Z12, Z12
+	VPMAXUB    2816(R8), Z19, Z24
+	VPMINUB    Z21, Z24, Z26
+	VPMAXUB    Z21, Z24, Z24
+	VPMINUB    3328(R8), Z22, Z27
+	VPMAXUB    3328(R8), Z22, Z28
+	VPMAXUB    Z27, Z26, Z26
+	VPMINUB    Z28, Z24, Z24
+	VPMAXUB    3072(R8), Z13, Z27
+	VPMINUB    Z20, Z27, Z28
+	VPMAXUB    Z20, Z27, Z27
+	VPMINUB    Z28, Z26, Z29
+	VPMAXUB    Z28, Z26, Z26
+	VPMINUB    Z27, Z24, Z24
+	VPMINUB    Z29, Z23, Z27
+	VPMAXUB    Z29, Z23, Z23
+	VPMINUB    Z26, Z25, Z28
+	VPMAXUB    Z26, Z25, Z25
+	VPMINUB    Z24, Z12, Z12
+	VPMAXUB    2752(R8), Z5, Z24
+	VPMINUB    Z2, Z24, Z26
+	VPMAXUB    Z2, Z24, Z24
+	VPMINUB    3264(R8), Z4, Z29
+	VPMAXUB    3264(R8), Z4, Z30
+	VPMAXUB    Z29, Z26, Z26
+	VPMINUB    Z30, Z24, Z24
+	VPMAXUB    3008(R8), Z3, Z29
+	VPMINUB    Z1, Z29, Z29
+	VMOVUPS    Z1, (R11)
+	VPMINUB    3520(R8), Z0, Z1
+	VPMINUB    Z1, Z29, Z30
+	VPMAXUB    Z1, Z29, Z1
+	VPMINUB    Z30, Z26, Z29
+	VPMAXUB    Z30, Z26, Z26
+	VPMINUB    Z1, Z24, Z1
+	VPMAXUB    2880(R8), Z7, Z24
+	VPMINUB    Z8, Z24, Z24
+	VMOVUPS    Z8, 64(R11)
+	VPMINUB    3392(R8), Z9, Z8
+	VPMINUB    Z8, Z24, Z30
+	VPMAXUB    Z8, Z24, Z8
+	VMOVUPS    Z9, 128(R11)
+	VPMINUB    3136(R8), Z11, Z9
+	VPMAXUB    3136(R8), Z11, Z24
+	VMOVUPS    Z11, 192(R11)
+	VPMINUB    Z6, Z24, Z11
+	VPMAXUB    Z9, Z30, Z9
+	VPMINUB    Z11, Z8, Z24
+	VPMAXUB    Z11, Z8, Z8
+	VPMAXUB    Z9, Z29, Z9
+	VPMINUB    Z24, Z26, Z11
+	VPMAXUB    Z24, Z26, Z24
+	VPMINUB    Z8, Z1, Z26
+	VPMAXUB    Z8, Z1, Z1
+	VPMAXUB    Z9, Z27, Z8
+	VPMINUB    Z11, Z23, Z9
+	VPMAXUB    Z11, Z23, Z11
+	VPMINUB    Z24, Z28, Z23
+	VPMAXUB    Z24, Z28, Z24
+	VPMINUB    Z26, Z25, Z27
+	VPMAXUB    Z26, Z25, Z25
+	VPMINUB    Z1, Z12, Z1
+	VPMAXUB    832(R9), Z8, Z12
+	VPMINUB    Z1, Z12, Z12
+	VPMAXUB    768(R9), Z9, Z26
+	VPMINUB    Z12, Z26, Z12
+	VPMAXUB    704(R9), Z11, Z26
+	VPMINUB    Z12, Z26, Z12
+	VPMAXUB    640(R9), Z23, Z26
+	VPMINUB    Z12, Z26, Z12
+	VPMAXUB    576(R9), Z24, Z26
+	VPMINUB    Z12, Z26, Z12
+	VPMAXUB    512(R9), Z27, Z26
+	VPMINUB    Z12, Z26, Z12
+	VPMAXUB    448(R9), Z25, Z26
+	VPMINUB    Z12, Z26, Z12
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z12, (R12)
+	VPMAXUB    1280(DI), Z8, Z8
+	VPMINUB    Z1, Z8, Z1
+	VPMAXUB    1216(DI), Z9, Z8
+	VPMINUB    Z1, Z8, Z1
+	VPMAXUB    1152(DI), Z11, Z8
+	VPMINUB    Z1, Z8, Z1
+	VPMAXUB    1088(DI), Z23, Z8
+	VPMINUB    Z1, Z8, Z1
+	VPMAXUB    1024(DI), Z24, Z8
+	VPMINUB    Z1, Z8, Z1
+	VPMAXUB    960(DI), Z27, Z8
+	VPMINUB    Z1, Z8, Z1
+	VPMAXUB    896(DI), Z25, Z8
+	VPMINUB    Z1, Z8, Z1
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z1, (R12)
+	VPMAXUB    1792(DI), Z18, Z1
+	VPMINUB    Z10, Z1, Z8
+	VPMAXUB    Z10, Z1, Z1
+	VPMINUB    2304(DI), Z14, Z9
+	VPMAXUB    2304(DI), Z14, Z10
+	VPMAXUB    Z9, Z8, Z8
+	VPMINUB    Z10, Z1, Z1
+	VPMAXUB    2048(DI), Z17, Z9
+	VPMINUB    Z16, Z9, Z9
+	VPMINUB    2560(DI), Z15, Z10
+	VPMINUB    Z10, Z9, Z11
+	VPMAXUB    Z10, Z9, Z9
+	VPMAXUB    Z11, Z8, Z8
+	VPMINUB    Z9, Z1, Z10
+	VPMAXUB    Z9, Z1, Z1
+	VPMAXUB    1920(DI), Z19, Z9
+	VPMINUB    Z21, Z9, Z11
+	VPMAXUB    Z21, Z9, Z9
+	VPMINUB    2432(DI), Z22, Z12
+	VPMAXUB    2432(DI), Z22, Z14
+	VPMAXUB    Z12, Z11, Z11
+	VPMINUB    Z14, Z9, Z9
+	VPMAXUB    2176(DI), Z13, Z12
+	VPMINUB    Z20, Z12, Z13
+	VPMAXUB    Z20, Z12, Z12
+	VPMINUB    Z13, Z11, Z14
+	VPMAXUB    Z13, Z11, Z11
+	VPMINUB    Z12, Z9, Z9
+	VPMINUB    Z14, Z8, Z12
+	VPMAXUB    Z14, Z8, Z8
+	VPMINUB    Z11, Z10, Z13
+	VPMAXUB    Z11, Z10, Z10
+	VPMINUB    Z9, Z1, Z1
+	VPMAXUB    1856(DI), Z5, Z5
+	VPMINUB    Z2, Z5, Z9
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    2368(DI), Z4, Z5
+	VPMAXUB    2368(DI), Z4, Z4
+	VPMAXUB    Z5, Z9, Z5
+	VPMINUB    Z4, Z2, Z2
+	VPMAXUB    2112(DI), Z3, Z3
+	VPMINUB    (R11), Z3, Z3
+	VPMINUB    2624(DI), Z0, Z0
+	VPMINUB    Z0, Z3, Z4
+	VPMAXUB    Z0, Z3, Z0
+	VPMINUB    Z4, Z5, Z3
+	VPMAXUB    Z4, Z5, Z4
+	VPMINUB    Z0, Z2, Z0
+	VPMAXUB    1984(DI), Z7, Z2
+	VPMINUB    64(R11), Z2, Z2
+	VMOVUPS    128(R11), Z5
+	VPMINUB    2496(DI), Z5, Z5
+	VPMINUB    Z5, Z2, Z7
+	VPMAXUB    Z5, Z2, Z2
+	VMOVUPS    192(R11), Z5
+	VPMINUB    2240(DI), Z5, Z9
+	VPMAXUB    2240(DI), Z5, Z5
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z9, Z7, Z6
+	VPMINUB    Z5, Z2, Z7
+	VPMAXUB    Z5, Z2, Z2
+	VPMAXUB    Z6, Z3, Z3
+	VPMINUB    Z7, Z4, Z5
+	VPMAXUB    Z7, Z4, Z4
+	VPMINUB    Z2, Z0, Z6
+	VPMAXUB    Z2, Z0, Z0
+	VPMAXUB    Z3, Z12, Z2
+	VPMINUB    Z5, Z8, Z3
+	VPMAXUB    Z5, Z8, Z5
+	VPMINUB    Z4, Z13, Z7
+	VPMAXUB    Z4, Z13, Z4
+	VPMINUB    Z6, Z10, Z8
+	VPMAXUB    Z6, Z10, Z6
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    1728(R8), Z2, Z1
+	VPMINUB    Z0, Z1, Z1
+	VPMAXUB    1664(R8), Z3, Z9
+	VPMINUB    Z1, Z9, Z1
+	VPMAXUB    1600(R8), Z5, Z9
+	VPMINUB    Z1, Z9, Z1
+	VPMAXUB    1536(R8), Z7, Z9
+	VPMINUB    Z1, Z9, Z1
+	VPMAXUB    1472(R8), Z4, Z9
+	VPMINUB    Z1, Z9, Z1
+	VPMAXUB    1408(R8), Z8, Z9
+	VPMINUB    Z1, Z9, Z1
+	VPMAXUB    1344(R8), Z6, Z9
+	VPMINUB    Z1, Z9, Z1
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z1, (R11)
+	VPMAXUB    384(DI), Z2, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    320(DI), Z3, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    256(DI), Z5, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    192(DI), Z7, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    128(DI), Z4, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    64(DI), Z8, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    (DI), Z6, Z1
+	VPMINUB    Z0, Z1, Z0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square7Of8AVX2(SB), $14528-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2815(SP), R8
+	ANDQ $-64, R8
+	LEAQ 5567(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       8319(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       6(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUB    Y1, Y2, Y3
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y1, Y2
+	VPMAXUB    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUB    Y4, Y1, Y5
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUB    Y6, Y4, Y7
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y5, Y7, Y6
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y1, Y4, Y7
+	VPMAXUB    Y1, Y4, Y1
+	VPMINUB    Y7, Y5, Y4
+	VPMAXUB    Y7, Y5, Y5
+	VPMINUB    Y3, Y6, Y7
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y7, 672(DI)
+	VPMINUB    Y0, Y5, Y6
+	VPMAXUB    Y0, Y5, Y0
+	VPMINUB    Y6, Y3, Y5
+	VPMAXUB    Y6, Y3, Y3
+	VPMINUB    Y2, Y4, Y6
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y1, Y2, Y4
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y6, Y5, Y2
+	VPMAXUB    Y6, Y5, Y5
+	VMOVUPS    Y2, 704(DI)
+	VMOVUPS    Y5, 736(DI)
+	VPMINUB    Y4, Y3, Y6
+	VPMAXUB    Y4, Y3, Y3
+	VMOVUPS    Y6, 768(DI)
+	VMOVUPS    Y3, 800(DI)
+	VPMINUB    Y1, Y0, Y4
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y4, 832(DI)
+	VMOVUPS    Y0, 864(DI)
+	VPMINUB    (R8), Y7, Y1
+	VPMAXUB    (R8), Y7, Y7
+	VMOVUPS    Y1, 1344(DI)
+	VPMINUB    128(R8), Y3, Y1
+	VPMAXUB    128(R8), Y3, Y3
+	VPMINUB    Y1, Y7, Y8
+	VPMAXUB    Y1, Y7, Y1
+	VPMINUB    64(R8), Y5, Y7
+	VPMAXUB    64(R8), Y5, Y5
+	VPMINUB    Y7, Y8, Y9
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    192(R8), Y0, Y8
+	VPMAXUB    192(R8), Y0, Y0
+	VMOVUPS    Y0, 1760(DI)
+	VPMINUB    Y8, Y5, Y0
+	VPMAXUB    Y8, Y5, Y5
+	VPMINUB    Y0, Y1, Y8
+	VPMAXUB    Y0, Y1, Y0
+	VPMINUB    Y5, Y3, Y1
+	VPMAXUB    Y5, Y3, Y3
+	VPMINUB    32(R8), Y2, Y5
+	VPMAXUB    32(R8), Y2, Y2
+	VPMINUB    Y5, Y9, Y10
+	VPMAXUB    Y5, Y9, Y5
+	VMOVUPS    Y10, 1376(DI)
+	VMOVUPS    Y5, 1408(DI)
+	VPMINUB    160(R8), Y4, Y5
+	VPMAXUB    160(R8), Y4, Y4
+	VPMINUB    Y5, Y2, Y9
+	VPMAXUB    Y5, Y2, Y2
+	VPMINUB    Y4, Y3, Y5
+	VPMAXUB    Y4, Y3, Y3
+	VMOVUPS    Y5, 1696(DI)
+	VMOVUPS    Y3, 1728(DI)
+	VPMINUB    96(R8), Y6, Y3
+	VPMAXUB    96(R8), Y6, Y4
+	VPMINUB    Y3, Y9, Y5
+	VPMAXUB    Y3, Y9, Y3
+	VPMINUB    Y4, Y2, Y6
+	VPMAXUB    Y4, Y2, Y2
+	VPMINUB    Y5, Y7, Y4
+	VPMAXUB    Y5, Y7, Y5
+	VMOVUPS    Y4, 1440(DI)
+	VMOVUPS    Y5, 1472(DI)
+	VPMINUB    Y3, Y8, Y4
+	VPMAXUB    Y3, Y8, Y3
+	VMOVUPS    Y4, 1504(DI)
+	VMOVUPS    Y3, 1536(DI)
+	VPMINUB    Y6, Y0, Y3
+	VPMAXUB    Y6, Y0, Y0
+	VMOVUPS    Y3, 1568(DI)
+	VMOVUPS    Y0, 1600(DI)
+	VPMINUB    Y2, Y1, Y0
+	VPMAXUB    Y2, Y1, Y1
+	VMOVUPS    Y0, 1632(DI)
+	VMOVUPS    Y1, 1664(DI)
+	LEAQ       7(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUB    Y1, Y2, Y3
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y1, Y2
+	VPMAXUB    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUB    Y4, Y1, Y5
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUB    Y6, Y4, Y7
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y5, Y7, Y6
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y1, Y4, Y7
+	VPMAXUB    Y1, Y4, Y1
+	VPMINUB    Y7, Y5, Y4
+	VPMAXUB    Y7, Y5, Y5
+	VPMINUB    Y3, Y6, Y7
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y7, 448(DI)
+	VPMINUB    Y0, Y5, Y6
+	VPMAXUB    Y0, Y5, Y0
+	VPMINUB    Y6, Y3, Y5
+	VPMAXUB    Y6, Y3, Y3
+	VPMINUB    Y2, Y4, Y6
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y1, Y2, Y4
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y6, Y5, Y2
+	VPMAXUB    Y6, Y5, Y5
+	VMOVUPS    Y2, 480(DI)
+	VMOVUPS    Y5, 512(DI)
+	VPMINUB    Y4, Y3, Y6
+	VPMAXUB    Y4, Y3, Y3
+	VMOVUPS    Y6, 544(DI)
+	VMOVUPS    Y3, 576(DI)
+	VPMINUB    Y1, Y0, Y4
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y4, 608(DI)
+	VMOVUPS    Y0, 640(DI)
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y1
+	VMOVUPS    (R11)(AX*2), Y8
+	VPMINUB    Y8, Y1, Y9
+	VPMAXUB    Y8, Y1, Y1
+	VMOVUPS    (R11), Y8
+	VPMINUB    Y8, Y9, Y10
+	VPMAXUB    Y8, Y9, Y8
+	VPMINUB    Y1, Y8, Y9
+	VPMAXUB    Y1, Y8, Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R11)(AX*1), Y11
+	VPMINUB    Y11, Y8, Y12
+	VPMAXUB    Y11, Y8, Y8
+	VMOVUPS    (R11)(AX*2), Y11
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y13
+	VPMINUB    Y13, Y11, Y14
+	VPMAXUB    Y13, Y11, Y11
+	VPMINUB    Y12, Y14, Y13
+	VPMAXUB    Y12, Y14, Y12
+	VPMINUB    Y8, Y11, Y14
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y14, Y12, Y11
+	VPMAXUB    Y14, Y12, Y12
+	VPMINUB    Y10, Y13, Y14
+	VPMAXUB    Y10, Y13, Y10
+	VMOVUPS    Y14, 224(DI)
+	VPMINUB    Y1, Y12, Y13
+	VPMAXUB    Y1, Y12, Y1
+	VPMINUB    Y13, Y10, Y12
+	VPMAXUB    Y13, Y10, Y10
+	VPMINUB    Y9, Y11, Y13
+	VPMAXUB    Y9, Y11, Y9
+	VPMINUB    Y8, Y9, Y11
+	VPMAXUB    Y8, Y9, Y8
+	VPMINUB    Y13, Y12, Y9
+	VPMAXUB    Y13, Y12, Y12
+	VMOVUPS    Y9, 256(DI)
+	VMOVUPS    Y12, 288(DI)
+	VPMINUB    Y11, Y10, Y13
+	VPMAXUB    Y11, Y10, Y10
+	VMOVUPS    Y13, 320(DI)
+	VMOVUPS    Y10, 352(DI)
+	VPMINUB    Y8, Y1, Y11
+	VPMAXUB    Y8, Y1, Y1
+	VMOVUPS    Y11, 384(DI)
+	VMOVUPS    Y1, 416(DI)
+	VPMINUB    Y7, Y14, Y8
+	VPMAXUB    Y7, Y14, Y7
+	VMOVUPS    Y8, 896(DI)
+	VPMINUB    Y3, Y10, Y8
+	VPMAXUB    Y3, Y10, Y3
+	VPMINUB    Y8, Y7, Y10
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y5, Y12, Y8
+	VPMAXUB    Y5, Y12, Y5
+	VPMINUB    Y0, Y1, Y12
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y0, 1312(DI)
+	VPMINUB    Y12, Y5, Y0
+	VPMAXUB    Y12, Y5, Y1
+	VPMINUB    Y8, Y10, Y5
+	VPMAXUB    Y8, Y10, Y8
+	VPMINUB    Y0, Y7, Y10
+	VPMAXUB    Y0, Y7, Y0
+	VPMINUB    Y1, Y3, Y7
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y9, Y3
+	VPMAXUB    Y2, Y9, Y2
+	VPMINUB    Y4, Y11, Y9
+	VPMAXUB    Y4, Y11, Y4
+	VPMINUB    Y9, Y2, Y11
+	VPMAXUB    Y9, Y2, Y2
+	VPMINUB    Y6, Y13, Y9
+	VPMAXUB    Y6, Y13, Y6
+	VPMINUB    Y9, Y11, Y12
+	VPMAXUB    Y9, Y11, Y9
+	VPMINUB    Y6, Y2, Y11
+	VPMAXUB    Y6, Y2, Y2
+	VPMINUB    Y3, Y5, Y6
+	VPMAXUB    Y3, Y5, Y3
+	VMOVUPS    Y6, 928(DI)
+	VMOVUPS    Y3, 960(DI)
+	VPMINUB    Y12, Y8, Y3
+	VPMAXUB    Y12, Y8, Y5
+	VMOVUPS    Y3, 992(DI)
+	VMOVUPS    Y5, 1024(DI)
+	VPMINUB    Y9, Y10, Y3
+	VPMAXUB    Y9, Y10, Y5
+	VMOVUPS    Y3, 1056(DI)
+	VMOVUPS    Y5, 1088(DI)
+	VPMINUB    Y11, Y0, Y3
+	VPMAXUB    Y11, Y0, Y0
+	VMOVUPS    Y3, 1120(DI)
+	VMOVUPS    Y0, 1152(DI)
+	VPMINUB    Y2, Y7, Y0
+	VPMAXUB    Y2, Y7, Y2
+	VMOVUPS    Y0, 1184(DI)
+	VMOVUPS    Y2, 1216(DI)
+	VPMINUB    Y4, Y1, Y0
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    Y0, 1248(DI)
+	VMOVUPS    Y1, 1280(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUB    Y1, Y2, Y3
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y1, Y2
+	VPMAXUB    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUB    Y4, Y1, Y5
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUB    Y6, Y4, Y7
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y5, Y7, Y6
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y1, Y4, Y7
+	VPMAXUB    Y1, Y4, Y1
+	VPMINUB    Y7, Y5, Y4
+	VPMAXUB    Y7, Y5, Y5
+	VPMINUB    Y3, Y6, Y7
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y7, (DI)
+	VPMINUB    Y0, Y5, Y6
+	VPMAXUB    Y0, Y5, Y0
+	VPMINUB    Y6, Y3, Y5
+	VPMAXUB    Y6, Y3, Y3
+	VPMINUB    Y2, Y4, Y6
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y1, Y2, Y4
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y6, Y5, Y2
+	VPMAXUB    Y6, Y5, Y5
+	VMOVUPS    Y2, 32(DI)
+	VMOVUPS    Y5, 64(DI)
+	VPMINUB    Y4, Y3, Y2
+	VPMAXUB    Y4, Y3, Y3
+	VMOVUPS    Y2, 96(DI)
+	VMOVUPS    Y3, 128(DI)
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y2, 160(DI)
+	VMOVUPS    Y0, 192(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       11455(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    896(R8), Y0
+	VPMAXUB    1344(DI), Y0, Y0
+	VMOVUPS    1152(R8), Y1
+	VPMINUB    1600(DI), Y1, Y2
+	VPMAXUB    1600(DI), Y1, Y1
+	VPMINUB    Y2, Y0, Y3
+	VPMAXUB    Y2, Y0, Y0
+	VMOVUPS    1024(R8), Y2
+	VPMINUB    1472(DI), Y2, Y4
+	VPMAXUB    1472(DI), Y2, Y2
+	VPMINUB    Y4, Y3, Y5
+	VPMAXUB    Y4, Y3, Y3
+	VMOVUPS    1280(R8), Y4
+	VPMINUB    1728(DI), Y4, Y4
+	VPMINUB    Y4, Y2, Y6
+	VPMAXUB    Y4, Y2, Y2
+	VPMINUB    Y6, Y0, Y4
+	VPMAXUB    Y6, Y0, Y0
+	VPMINUB    Y2, Y1, Y6
+	VPMAXUB    Y2, Y1, Y1
+	VMOVUPS    960(R8), Y2
+	VPMINUB    1408(DI), Y2, Y7
+	VPMAXUB    1408(DI), Y2, Y2
+	VPMAXUB    Y7, Y5, Y5
+	VMOVUPS    1216(R8), Y7
+	VPMINUB    1664(DI), Y7, Y8
+	VPMAXUB    1664(DI), Y7, Y7
+	VPMINUB    Y8, Y2, Y9
+	VPMAXUB    Y8, Y2, Y2
+	VPMINUB    Y7, Y1, Y8
+	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    1088(R8), Y7
+	VPMINUB    1536(DI), Y7, Y10
+	VPMAXUB    1536(DI), Y7, Y7
+	VPMINUB    Y10, Y9, Y11
+	VPMAXUB    Y10, Y9, Y9
+	VPMINUB    Y7, Y2, Y10
+	VPMAXUB    Y7, Y2, Y2
+	VPMINUB    Y11, Y3, Y7
+	VPMAXUB    Y11, Y3, Y3
+	VPMINUB    Y9, Y4, Y11
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y10, Y0, Y9
+	VPMAXUB    Y10, Y0, Y0
+	VPMINUB    Y2, Y6, Y10
+	VPMAXUB    Y2, Y6, Y2
+	VMOVUPS    928(R8), Y6
+	VPMAXUB    1376(DI), Y6, Y6
+	VMOVUPS    1184(R8), Y12
+	VPMINUB    1632(DI), Y12, Y13
+	VPMAXUB    1632(DI), Y12, Y12
+	VPMINUB    Y13, Y6, Y14
+	VPMAXUB    Y13, Y6, Y6
+	VMOVUPS    Y1, (R11)
+	VMOVUPS    1056(R8), Y1
+	VPMINUB    1504(DI), Y1, Y13
+	VPMAXUB    1504(DI), Y1, Y1
+	VPMINUB    Y13, Y14, Y15
+	VPMAXUB    Y13, Y14, Y13
+	VMOVUPS    Y4, 32(R11)
+	VMOVUPS    Y8, 64(R11)
+	VMOVUPS    1312(R8), Y4
+	VPMINUB    1760(DI), Y4, Y4
+	VPMINUB    Y4, Y1, Y8
+	VPMAXUB    Y4, Y1, Y1
+	VPMINUB    Y8, Y6, Y4
+	VPMAXUB    Y8, Y6, Y6
+	VPMINUB    Y1, Y12, Y8
+	VPMAXUB    Y1, Y12, Y1
+	VMOVUPS    Y11, 96(R11)
+	VMOVUPS    992(R8), Y11
+	VPMINUB    1440(DI), Y11, Y12
+	VPMAXUB    1440(DI), Y11, Y11
+	VPMINUB    Y12, Y15, Y14
+	VPMAXUB    Y12, Y15, Y12
+	VMOVUPS    Y12, 128(R11)
+	VMOVUPS    Y3, 160(R11)
+	VMOVUPS    1248(R8), Y3
+	VPMINUB    1696(DI), Y3, Y12
+	VPMAXUB    1696(DI), Y3, Y3
+	VPMINUB    Y12, Y11, Y15
+	VPMAXUB    Y12, Y11, Y11
+	VPMINUB    Y3, Y1, Y1
+	VMOVUPS    Y1, 192(R11)
+	VMOVUPS    1120(R8), Y1
+	VPMINUB    1568(DI), Y1, Y3
+	VPMAXUB    1568(DI), Y1, Y1
+	VPMINUB    Y3, Y15, Y12
+	VPMAXUB    Y3, Y15, Y3
+	VPMINUB    Y1, Y11, Y15
+	VPMAXUB    Y1, Y11, Y1
+	VPMINUB    Y12, Y13, Y11
+	VPMAXUB    Y12, Y13, Y12
+	VPMINUB    Y3, Y4, Y13
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y15, Y6, Y4
+	VPMAXUB    Y15, Y6, Y6
+	VPMINUB    Y1, Y8, Y15
+	VPMAXUB    Y1, Y8, Y1
+	VPMINUB    Y3, Y9, Y8
+	VPMAXUB    Y3, Y9, Y3
+	VPMINUB    Y4, Y0, Y9
+	VPMAXUB    Y4, Y0, Y0
+	VPMINUB    Y6, Y10, Y4
+	VPMAXUB    Y6, Y10, Y6
+	VPMINUB    Y15, Y2, Y10
+	VPMAXUB    Y15, Y2, Y2
+	VPMINUB    Y14, Y5, Y15
+	VPMAXUB    Y14, Y5, Y5
+	VMOVUPS    Y6, 224(R11)
+	VPMINUB    128(R11), Y7, Y6
+	VPMAXUB    128(R11), Y7, Y7
+	VMOVUPS    Y3, 128(R11)
+	VPMINUB    160(R11), Y11, Y3
+	VPMAXUB    160(R11), Y11, Y11
+	VMOVUPS    Y7, 160(R11)
+	VPMINUB    96(R11), Y12, Y7
+	VPMAXUB    96(R11), Y12, Y12
+	VMOVUPS    Y12, 96(R11)
+	VPMINUB    32(R11), Y13, Y12
+	VPMAXUB    32(R11), Y13, Y13
+	VMOVUPS    Y0, 32(R11)
+	VPMINUB    64(R11), Y1, Y0
+	VPMAXUB    64(R11), Y1, Y1
+	VMOVUPS    Y11, 64(R11)
+	VMOVUPS    Y1, 256(R11)
+	VMOVUPS    192(R11), Y1
+	VPMINUB    (R11), Y1, Y11
+	VPMAXUB    (R11), Y1, Y1
+	VMOVUPS    Y13, (R11)
+	VMOVUPS    Y1, 192(R11)
+	VPMAXUB    1344(R8), Y15, Y1
+	VPMINUB    Y10, Y1, Y13
+	VPMAXUB    Y10, Y1, Y1
+	VMOVUPS    Y15, 288(R11)
+	VMOVUPS    Y10, 320(R11)
+	VPMINUB    1600(R8), Y12, Y10
+	VPMAXUB    1600(R8), Y12, Y14
+	VPMAXUB    Y10, Y13, Y10
+	VPMINUB    Y14, Y1, Y1
+	VPMAXUB    1472(R8), Y3, Y13
+	VPMINUB    Y11, Y13, Y13
+	VMOVUPS    Y11, 352(R11)
+	VPMINUB    1728(R8), Y9, Y11
+	VPMINUB    Y11, Y13, Y14
+	VPMAXUB    Y11, Y13, Y11
+	VPMAXUB    Y14, Y10, Y10
+	VPMINUB    Y11, Y1, Y13
+	VPMAXUB    Y11, Y1, Y1
+	VPMAXUB    1408(R8), Y6, Y11
+	VPMINUB    Y0, Y11, Y14
+	VPMAXUB    Y0, Y11, Y11
+	VMOVUPS    Y6, 384(R11)
+	VMOVUPS    Y0, 416(R11)
+	VPMINUB    1664(R8), Y8, Y0
+	VPMAXUB    1664(R8), Y8, Y6
+	VPMAXUB    Y0, Y14, Y0
+	VPMINUB    Y6, Y11, Y6
+	VPMAXUB    1536(R8), Y7, Y11
+	VPMINUB    Y4, Y11, Y14
+	VPMAXUB    Y4, Y11, Y11
+	VPMINUB    Y14, Y0, Y15
+	VPMAXUB    Y14, Y0, Y0
+	VPMINUB    Y11, Y6, Y6
+	VPMINUB    Y15, Y10, Y11
+	VPMAXUB    Y15, Y10, Y10
+	VPMINUB    Y0, Y13, Y14
+	VPMAXUB    Y0, Y13, Y0
+	VPMINUB    Y6, Y1, Y1
+	VPMAXUB    1376(R8), Y5, Y6
+	VPMINUB    Y2, Y6, Y13
+	VPMAXUB    Y2, Y6, Y6
+	VMOVUPS    Y4, 448(R11)
+	VMOVUPS    Y5, 480(R11)
+	VMOVUPS    Y2, 512(R11)
+	VMOVUPS    (R11), Y2
+	VPMINUB    1632(R8), Y2, Y4
+	VPMAXUB    1632(R8), Y2, Y2
+	VPMAXUB    Y4, Y13, Y4
+	VPMINUB    Y2, Y6, Y2
+	VMOVUPS    64(R11), Y5
+	VPMAXUB    1504(R8), Y5, Y5
+	VPMINUB    192(R11), Y5, Y5
+	VMOVUPS    Y7, 544(R11)
+	VMOVUPS    32(R11), Y6
+	VPMINUB    1760(R8), Y6, Y6
+	VPMINUB    Y6, Y5, Y7
+	VPMAXUB    Y6, Y5, Y5
+	VPMINUB    Y7, Y4, Y6
+	VPMAXUB    Y7, Y4, Y4
+	VPMINUB    Y5, Y2, Y2
+	VMOVUPS    160(R11), Y5
+	VPMAXUB    1440(R8), Y5, Y5
+	VPMINUB    256(R11), Y5, Y5
+	VMOVUPS    Y8, 576(R11)
+	VMOVUPS    128(R11), Y7
+	VPMINUB    1696(R8), Y7, Y7
+	VPMINUB    Y7, Y5, Y8
+	VPMAXUB    Y7, Y5, Y5
+	VMOVUPS    Y9, 608(R11)
+	VMOVUPS    96(R11), Y7
+	VPMINUB    1568(R8), Y7, Y9
+	VPMAXUB    1568(R8), Y7, Y13
+	VPMAXUB    Y9, Y8, Y8
+	VPMAXUB    Y8, Y6, Y6
+	VPMAXUB    Y6, Y11, Y6
+	VPMINUB    224(R11), Y13, Y8
+	VPMINUB    Y8, Y5, Y9
+	VPMAXUB    Y8, Y5, Y5
+	VPMINUB    Y9, Y4, Y8
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y5, Y2, Y9
+	VPMAXUB    Y5, Y2, Y2
+	VPMINUB    Y8, Y10, Y5
+	VPMAXUB    Y8, Y10, Y8
+	VPMINUB    Y4, Y14, Y10
+	VPMAXUB    Y4, Y14, Y4
+	VPMINUB    Y9, Y0, Y11
+	VPMAXUB    Y9, Y0, Y0
+	VPMINUB    Y2, Y1, Y1
+	VPMAXUB    416(R9), Y6, Y2
+	VPMINUB    Y1, Y2, Y2
+	VPMAXUB    384(R9), Y5, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    352(R9), Y8, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    320(R9), Y10, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    288(R9), Y4, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    256(R9), Y11, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    224(R9), Y0, Y9
+	VPMINUB    Y2, Y9, Y2
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y2, (R12)
+	VPMAXUB    640(DI), Y6, Y2
+	VPMINUB    Y1, Y2, Y1
+	VPMAXUB    608(DI), Y5, Y2
+	VPMINUB    Y1, Y2, Y1
+	VPMAXUB    576(DI), Y8, Y2
+	VPMINUB    Y1, Y2, Y1
+	VPMAXUB    544(DI), Y10, Y2
+	VPMINUB    Y1, Y2, Y1
+	VPMAXUB    512(DI), Y4, Y2
+	VPMINUB    Y1, Y2, Y1
+	VPMAXUB    480(DI), Y11, Y2
+	VPMINUB    Y1, Y2, Y1
+	VPMAXUB    448(DI), Y0, Y0
+	VPMINUB    Y1, Y0, Y0
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    288(R11), Y0
+	VPMAXUB    896(DI), Y0, Y0
+	VPMINUB    320(R11), Y0, Y1
+	VPMAXUB    320(R11), Y0, Y0
+	VPMINUB    1152(DI), Y12, Y2
+	VPMAXUB    1152(DI), Y12, Y4
+	VPMAXUB    Y2, Y1, Y1
+	VPMINUB    Y4, Y0, Y0
+	VPMAXUB    1024(DI), Y3, Y2
+	VPMINUB    352(R11), Y2, Y2
+	VMOVUPS    608(R11), Y3
+	VPMINUB    1280(DI), Y3, Y3
+	VPMINUB    Y3, Y2, Y4
+	VPMAXUB    Y3, Y2, Y2
+	VPMAXUB    Y4, Y1, Y1
+	VPMINUB    Y2, Y0, Y3
+	VPMAXUB    Y2, Y0, Y0
+	VMOVUPS    384(R11), Y2
+	VPMAXUB    960(DI), Y2, Y2
+	VPMINUB    416(R11), Y2, Y4
+	VPMAXUB    416(R11), Y2, Y2
+	VMOVUPS    576(R11), Y5
+	VPMINUB    1216(DI), Y5, Y6
+	VPMAXUB    1216(DI), Y5, Y5
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y5, Y2, Y2
+	VMOVUPS    544(R11), Y5
+	VPMAXUB    1088(DI), Y5, Y5
+	VPMINUB    448(R11), Y5, Y6
+	VPMAXUB    448(R11), Y5, Y5
+	VPMINUB    Y6, Y4, Y8
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y5, Y2, Y2
+	VPMINUB    Y8, Y1, Y5
+	VPMAXUB    Y8, Y1, Y1
+	VPMINUB    Y4, Y3, Y6
+	VPMAXUB    Y4, Y3, Y3
+	VPMINUB    Y2, Y0, Y0
+	VMOVUPS    480(R11), Y2
+	VPMAXUB    928(DI), Y2, Y2
+	VPMINUB    512(R11), Y2, Y4
+	VPMAXUB    512(R11), Y2, Y2
+	VMOVUPS    (R11), Y8
+	VPMINUB    1184(DI), Y8, Y9
+	VPMAXUB    1184(DI), Y8, Y8
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y8, Y2, Y2
+	VMOVUPS    64(R11), Y8
+	VPMAXUB    1056(DI), Y8, Y8
+	VPMINUB    192(R11), Y8, Y8
+	VMOVUPS    32(R11), Y9
+	VPMINUB    1312(DI), Y9, Y9
+	VPMINUB    Y9, Y8, Y10
+	VPMAXUB    Y9, Y8, Y8
+	VPMINUB    Y10, Y4, Y9
+	VPMAXUB    Y10, Y4, Y4
+	VPMINUB    Y8, Y2, Y2
+	VMOVUPS    160(R11), Y8
+	VPMAXUB    992(DI), Y8, Y8
+	VPMINUB    256(R11), Y8, Y8
+	VMOVUPS    128(R11), Y10
+	VPMINUB    1248(DI), Y10, Y10
+	VPMINUB    Y10, Y8, Y11
+	VPMAXUB    Y10, Y8, Y8
+	VPMINUB    1120(DI), Y7, Y10
+	VPMAXUB    1120(DI), Y7, Y7
+	VPMAXUB    Y10, Y11, Y10
+	VPMAXUB    Y10, Y9, Y9
+	VPMAXUB    Y9, Y5, Y5
+	VPMINUB    224(R11), Y7, Y7
+	VPMINUB    Y7, Y8, Y9
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y9, Y4, Y8
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y7, Y2, Y9
+	VPMAXUB    Y7, Y2, Y2
+	VPMINUB    Y8, Y1, Y7
+	VPMAXUB    Y8, Y1, Y1
+	VPMINUB    Y4, Y6, Y8
+	VPMAXUB    Y4, Y6, Y4
+	VPMINUB    Y9, Y3, Y6
+	VPMAXUB    Y9, Y3, Y3
+	VPMINUB    Y2, Y0, Y0
+	VPMAXUB    864(R8), Y5, Y2
+	VPMINUB    Y0, Y2, Y2
+	VPMAXUB    832(R8), Y7, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    800(R8), Y1, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    768(R8), Y8, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    736(R8), Y4, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    704(R8), Y6, Y9
+	VPMINUB    Y2, Y9, Y2
+	VPMAXUB    672(R8), Y3, Y9
+	VPMINUB    Y2, Y9, Y2
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y2, (R11)
+	VPMAXUB    192(DI), Y5, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    160(DI), Y7, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    128(DI), Y1, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    96(DI), Y8, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    64(DI), Y4, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    32(DI), Y6, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    (DI), Y3, Y1
+	VPMINUB    Y0, Y1, Y0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square7Of8AVX(SB), $7424-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1471(SP), R8
+	ANDQ $-64, R8
+	LEAQ 2879(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ    4287(SP), R11
+	ANDQ    $-64, R11
+	LEAQ    6(R10), R11
+	MOVQ    $+0, R12
+	CMPQ    R11, R12
+	CMOVQLT R12, R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUB X1, X2, X3
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X1, X2
+	VPMAXUB X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUB X4, X1, X5
+	VPMAXUB X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUB X6, X4, X7
+	VPMAXUB X6, X4, X4
+	VPMINUB X5, X7, X6
+	VPMAXUB X5, X7, X5
+	VPMINUB X1, X4, X7
+	VPMAXUB X1, X4, X1
+	VPMINUB X7, X5, X4
+	VPMAXUB X7, X5, X5
+	VPMINUB X3, X6, X7
+	VPMAXUB X3, X6, X3
+	VMOVUPS X7, 336(DI)
+	VPMINUB X0, X5, X6
+	VPMAXUB X0, X5, X0
+	VPMINUB X6, X3, X5
+	VPMAXUB X6, X3, X3
+	VPMINUB X2, X4, X6
+	VPMAXUB X2, X4, X2
+	VPMINUB X1, X2, X4
+	VPMAXUB X1, X2, X1
+	VPMINUB X6, X5, X2
+	VPMAXUB X6, X5, X5
+	VMOVUPS X2, 352(DI)
+	VMOVUPS X5, 368(DI)
+	VPMINUB X4, X3, X6
+	VPMAXUB X4, X3, X3
+	VMOVUPS X6, 384(DI)
+	VMOVUPS X3, 400(DI)
+	VPMINUB X1, X0, X4
+	VPMAXUB X1, X0, X0
+	VMOVUPS X4, 416(DI)
+	VMOVUPS X0, 432(DI)
+	VPMINUB (R8), X7, X1
+	VPMAXUB (R8), X7, X7
+	VMOVUPS X1, 672(DI)
+	VPMINUB 64(R8), X3, X1
+	VPMAXUB 64(R8), X3, X3
+	VPMINUB X1, X7, X8
+	VPMAXUB X1, X7, X1
+	VPMINUB 32(R8), X5, X7
+	VPMAXUB 32(R8), X5, X5
+	VPMINUB X7, X8, X9
+	VPMAXUB X7, X8, X7
+	VPMINUB 96(R8), X0, X8
+	VPMAXUB 96(R8), X0, X0
+	VMOVUPS X0, 880(DI)
+	VPMINUB X8, X5, X0
+	VPMAXUB X8, X5, X5
+	VPMINUB X0, X1, X8
+	VPMAXUB X0, X1, X0
+	VPMINUB X5, X3, X1
+	VPMAXUB X5, X3, X3
+	VPMINUB 16(R8), X2, X5
+	VPMAXUB 16(R8), X2, X2
+	VPMINUB X5, X9, X10
+	VPMAXUB X5, X9, X5
+	VMOVUPS X10, 688(DI)
+	VMOVUPS X5, 704(DI)
+	VPMINUB 80(R8), X4, X5
+	VPMAXUB 80(R8), X4, X4
+	VPMINUB X5, X2, X9
+	VPMAXUB X5, X2, X2
+	VPMINUB X4, X3, X5
+	VPMAXUB X4, X3, X3
+	VMOVUPS X5, 848(DI)
+	VMOVUPS X3, 864(DI)
+	VPMINUB 48(R8), X6, X3
+	VPMAXUB 48(R8), X6, X4
+	VPMINUB X3, X9, X5
+	VPMAXUB X3, X9, X3
+	VPMINUB X4, X2, X6
+	VPMAXUB X4, X2, X2
+	VPMINUB X5, X7, X4
+	VPMAXUB X5, X7, X5
+	VMOVUPS X4, 720(DI)
+	VMOVUPS X5, 736(DI)
+	VPMINUB X3, X8, X4
+	VPMAXUB X3, X8, X3
+	VMOVUPS X4, 752(DI)
+	VMOVUPS X3, 768(DI)
+	VPMINUB X6, X0, X3
+	VPMAXUB X6, X0, X0
+	VMOVUPS X3, 784(DI)
+	VMOVUPS X0, 800(DI)
+	VPMINUB X2, X1, X0
+	VPMAXUB X2, X1, X1
+	VMOVUPS X0, 816(DI)
+	VMOVUPS X1, 832(DI)
+	LEAQ    7(R10), R11
+	MOVQ    $+0, R12
+	CMPQ    R11, R12
+	CMOVQLT R12, R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUB X1, X2, X3
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X1, X2
+	VPMAXUB X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUB X4, X1, X5
+	VPMAXUB X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUB X6, X4, X7
+	VPMAXUB X6, X4, X4
+	VPMINUB X5, X7, X6
+	VPMAXUB X5, X7, X5
+	VPMINUB X1, X4, X7
+	VPMAXUB X1, X4, X1
+	VPMINUB X7, X5, X4
+	VPMAXUB X7, X5, X5
+	VPMINUB X3, X6, X7
+	VPMAXUB X3, X6, X3
+	VMOVUPS X7, 224(DI)
+	VPMINUB X0, X5, X6
+	VPMAXUB X0, X5, X0
+	VPMINUB X6, X3, X5
+	VPMAXUB X6, X3, X3
+	VPMINUB X2, X4, X6
+	VPMAXUB X2, X4, X2
+	VPMINUB X1, X2, X4
+	VPMAXUB X1, X2, X1
+	VPMINUB X6, X5, X2
+	VPMAXUB X6, X5, X5
+	VMOVUPS X2, 240(DI)
+	VMOVUPS X5, 256(DI)
+	VPMINUB X4, X3, X6
+	VPMAXUB X4, X3, X3
+	VMOVUPS X6, 272(DI)
+	VMOVUPS X3, 288(DI)
+	VPMINUB X1, X0, X4
+	VPMAXUB X1, X0, X0
+	VMOVUPS X4, 304(DI)
+	VMOVUPS X0, 320(DI)
+	LEAQ    8(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X1
+	VMOVUPS (R11)(AX*2), X8
+	VPMINUB X8, X1, X9
+	VPMAXUB X8, X1, X1
+	VMOVUPS (R11), X8
+	VPMINUB X8, X9, X10
+	VPMAXUB X8, X9, X8
+	VPMINUB X1, X8, X9
+	VPMAXUB X1, X8, X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X8
+	VMOVUPS (R11)(AX*1), X11
+	VPMINUB X11, X8, X12
+	VPMAXUB X11, X8, X8
+	VMOVUPS (R11)(AX*2), X11
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X13
+	VPMINUB X13, X11, X14
+	VPMAXUB X13, X11, X11
+	VPMINUB X12, X14, X13
+	VPMAXUB X12, X14, X12
+	VPMINUB X8, X11, X14
+	VPMAXUB X8, X11, X8
+	VPMINUB X14, X12, X11
+	VPMAXUB X14, X12, X12
+	VPMINUB X10, X13, X14
+	VPMAXUB X10, X13, X10
+	VMOVUPS X14, 112(DI)
+	VPMINUB X1, X12, X13
+	VPMAXUB X1, X12, X1
+	VPMINUB X13, X10, X12
+	VPMAXUB X13, X10, X10
+	VPMINUB X9, X11, X13
+	VPMAXUB X9, X11, X9
+	VPMINUB X8, X9, X11
+	VPMAXUB X8, X9, X8
+	VPMINUB X13, X12, X9
+	VPMAXUB X13, X12, X12
+	VMOVUPS X9, 128(DI)
+	VMOVUPS X12, 144(DI)
+	VPMINUB X11, X10, X13
+	VPMAXUB X11, X10, X10
+	VMOVUPS X13, 160(DI)
+	VMOVUPS X10, 176(DI)
+	VPMINUB X8, X1, X11
+	VPMAXUB X8, X1, X1
+	VMOVUPS X11, 192(DI)
+	VMOVUPS X1, 208(DI)
+	VPMINUB X7, X14, X8
+	VPMAXUB X7, X14, X7
+	VMOVUPS X8, 448(DI)
+	VPMINUB X3, X10, X8
+	VPMAXUB X3, X10, X3
+	VPMINUB X8, X7, X10
+	VPMAXUB X8, X7, X7
+	VPMINUB X5, X12, X8
+	VPMAXUB X5, X12, X5
+	VPMINUB X0, X1, X12
+	VPMAXUB X0, X1, X0
+	VMOVUPS X0, 656(DI)
+	VPMINUB X12, X5, X0
+	VPMAXUB X12, X5, X1
+	VPMINUB X8, X10, X5
+	VPMAXUB X8, X10, X8
+	VPMINUB X0, X7, X10
+	VPMAXUB X0, X7, X0
+	VPMINUB X1, X3, X7
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X9, X3
+	VPMAXUB X2, X9, X2
+	VPMINUB X4, X11, X9
+	VPMAXUB X4, X11, X4
+	VPMINUB X9, X2, X11
+	VPMAXUB X9, X2, X2
+	VPMINUB X6, X13, X9
+	VPMAXUB X6, X13, X6
+	VPMINUB X9, X11, X12
+	VPMAXUB X9, X11, X9
+	VPMINUB X6, X2, X11
+	VPMAXUB X6, X2, X2
+	VPMINUB X3, X5, X6
+	VPMAXUB X3, X5, X3
+	VMOVUPS X6, 464(DI)
+	VMOVUPS X3, 480(DI)
+	VPMINUB X12, X8, X3
+	VPMAXUB X12, X8, X5
+	VMOVUPS X3, 496(DI)
+	VMOVUPS X5, 512(DI)
+	VPMINUB X9, X10, X3
+	VPMAXUB X9, X10, X5
+	VMOVUPS X3, 528(DI)
+	VMOVUPS X5, 544(DI)
+	VPMINUB X11, X0, X3
+	VPMAXUB X11, X0, X0
+	VMOVUPS X3, 560(DI)
+	VMOVUPS X0, 576(DI)
+	VPMINUB X2, X7, X0
+	VPMAXUB X2, X7, X2
+	VMOVUPS X0, 592(DI)
+	VMOVUPS X2, 608(DI)
+	VPMINUB X4, X1, X0
+	VPMAXUB X4, X1, X1
+	VMOVUPS X0, 624(DI)
+	VMOVUPS X1, 640(DI)
+	LEAQ    9(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUB X1, X2, X3
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X1, X2
+	VPMAXUB X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUB X4, X1, X5
+	VPMAXUB X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUB X6, X4, X7
+	VPMAXUB X6, X4, X4
+	VPMINUB X5, X7, X6
+	VPMAXUB X5, X7, X5
+	VPMINUB X1, X4, X7
+	VPMAXUB X1, X4, X1
+	VPMINUB X7, X5, X4
+	VPMAXUB X7, X5, X5
+	VPMINUB X3, X6, X7
+	VPMAXUB X3, X6, X3
+	VMOVUPS X7, (DI)
+	VPMINUB X0, X5, X6
+	VPMAXUB X0, X5, X0
+	VPMINUB X6, X3, X5
+	VPMAXUB X6, X3, X3
+	VPMINUB X2, X4, X6
+	VPMAXUB X2, X4, X2
+	VPMINUB X1, X2, X4
+	VPMAXUB X1, X2, X1
+	VPMINUB X6, X5, X2
+	VPMAXUB X6, X5, X5
+	VMOVUPS X2, 16(DI)
+	VMOVUPS X5, 32(DI)
+	VPMINUB X4, X3, X2
+	VPMAXUB X4, X3, X3
+	VMOVUPS X2, 48(DI)
+	VMOVUPS X3, 64(DI)
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS X2, 80(DI)
+	VMOVUPS X0, 96(DI)
+	CMPQ    R10, $+0
+	JLT     skip4
+	LEAQ    5887(SP), R11
+	ANDQ    $-64, R11
+	VMOVUPS 448(R8), X0
+	VPMAXUB 672(DI), X0, X0
+	VMOVUPS 576(R8), X1
+	VPMINUB 800(DI), X1, X2
+	VPMAXUB 800(DI), X1, X1
+	VPMINUB X2, X0, X3
+	VPMAXUB X2, X0, X0
+	VMOVUPS 512(R8), X2
+	VPMINUB 736(DI), X2, X4
+	VPMAXUB 736(DI), X2, X2
+	VPMINUB X4, X3, X5
+	VPMAXUB X4, X3, X3
+	VMOVUPS 640(R8), X4
+	VPMINUB 864(DI), X4, X4
+	VPMINUB X4, X2, X6
+	VPMAXUB X4, X2, X2
+	VPMINUB X6, X0, X4
+	VPMAXUB X6, X0, X0
+	VPMINUB X2, X1, X6
+	VPMAXUB X2, X1, X1
+	VMOVUPS 480(R8), X2
+	VPMINUB 704(DI), X2, X7
+	VPMAXUB 704(DI), X2, X2
+	VPMAXUB X7, X5, X5
+	VMOVUPS 608(R8), X7
+	VPMINUB 832(DI), X7, X8
+	VPMAXUB 832(DI), X7, X7
+	VPMINUB X8, X2, X9
+	VPMAXUB X8, X2, X2
+	VPMINUB X7, X1, X8
+	VPMAXUB X7, X1, X1
+	VMOVUPS 544(R8), X7
+	VPMINUB 768(DI), X7, X10
+	VPMAXUB 768(DI), X7, X7
+	VPMINUB X10, X9, X11
+	VPMAXUB X10, X9, X9
+	VPMINUB X7, X2, X10
+	VPMAXUB X7, X2, X2
+	VPMINUB X11, X3, X7
+	VPMAXUB X11, X3, X3
+	VPMINUB X9, X4, X11
+	VPMAXUB X9, X4, X4
+	VPMINUB X10, X0, X9
+	VPMAXUB X10, X0, X0
+	VPMINUB X2, X6, X10
+	VPMAXUB X2, X6, X2
+	VMOVUPS 464(R8), X6
+	VPMAXUB 688(DI), X6, X6
+	VMOVUPS 592(R8), X12
+	VPMINUB 816(DI), X12, X13
+	VPMAXUB 816(DI), X12, X12
+	VPMINUB X13, X6, X14
+	VPMAXUB X13, X6, X6
+	VMOVUPS X1, (R11)
+	VMOVUPS 528(R8), X1
+	VPMINUB 752(DI), X1, X13
+	VPMAXUB 752(DI), X1, X1
+	VPMINUB X13, X14, X15
+	VPMAXUB X13, X14, X13
+	VMOVUPS X4, 16(R11)
+	VMOVUPS X8, 32(R11)
+	VMOVUPS 656(R8), X4
+	VPMINUB 880(DI), X4, X4
+	VPMINUB X4, X1, X8
+	VPMAXUB X4, X1, X1
+	VPMINUB X8, X6, X4
+	VPMAXUB X8, X6, X6
+	VPMINUB X1, X12, X8
+	VPMAXUB X1, X12, X1
+	VMOVUPS X11, 48(R11)
+	VMOVUPS 496(R8), X11
+	VPMINUB 720(DI), X11, X12
+	VPMAXUB 720(DI), X11, X11
+	VPMINUB X12, X15, X14
+	VPMAXUB X12, X15, X12
+	VMOVUPS X12, 64(R11)
+	VMOVUPS X3, 80(R11)
+	VMOVUPS 624(R8), X3
+	VPMINUB 848(DI), X3, X12
+	VPMAXUB 848(DI), X3, X3
+	VPMINUB X12, X11, X15
+	VPMAXUB X12, X11, X11
+	VPMINUB X3, X1, X1
+	VMOVUPS X1, 96(R11)
+	VMOVUPS 560(R8), X1
+	VPMINUB 784(DI), X1, X3
+	VPMAXUB 784(DI), X1, X1
+	VPMINUB X3, X15, X12
+	VPMAXUB X3, X15, X3
+	VPMINUB X1, X11, X15
+	VPMAXUB X1, X11, X1
+	VPMINUB X12, X13, X11
+	VPMAXUB X12, X13, X12
+	VPMINUB X3, X4, X13
+	VPMAXUB X3, X4, X3
+	VPMINUB X15, X6, X4
+	VPMAXUB X15, X6, X6
+	VPMINUB X1, X8, X15
+	VPMAXUB X1, X8, X1
+	VPMINUB X3, X9, X8
+	VPMAXUB X3, X9, X3
+	VPMINUB X4, X0, X9
+	VPMAXUB X4, X0, X0
+	VPMINUB X6, X10, X4
+	VPMAXUB X6, X10, X6
+	VPMINUB X15, X2, X10
+	VPMAXUB X15, X2, X2
+	VPMINUB X14, X5, X15
+	VPMAXUB X14, X5, X5
+	VMOVUPS X6, 112(R11)
+	VPMINUB 64(R11), X7, X6
+	VPMAXUB 64(R11), X7, X7
+	VMOVUPS X3, 64(R11)
+	VPMINUB 80(R11), X11, X3
+	VPMAXUB 80(R11), X11, X11
+	VMOVUPS X7, 80(R11)
+	VPMINUB 48(R11), X12, X7
+	VPMAXUB 48(R11), X12, X12
+	VMOVUPS X12, 48(R11)
+	VPMINUB 16(R11), X13, X12
+	VPMAXUB 16(R11), X13, X13
+	VMOVUPS X0, 16(R11)
+	VPMINUB 32(R11), X1, X0
+	VPMAXUB 32(R11), X1, X1
+	VMOVUPS X11, 32(R11)
+	VMOVUPS X1, 128(R11)
+	VMOVUPS 96(R11), X1
+	VPMINUB (R11), X1, X11
+	VPMAXUB (R11), X1, X1
+	VMOVUPS X13, (R11)
+	VMOVUPS X1, 96(R11)
+	VPMAXUB 672(R8), X15, X1
+	VPMINUB X10, X1, X13
+	VPMAXUB X10, X1, X1
+	VMOVUPS X15, 144(R11)
+	VMOVUPS X10, 160(R11)
+	VPMINUB 800(R8), X12, X10
+	VPMAXUB 800(R8), X12, X14
+	VPMAXUB X10, X13, X10
+	VPMINUB X14, X1, X1
+	VPMAXUB 736(R8), X3, X13
+	VPMINUB X11, X13, X13
+	VMOVUPS X11, 176(R11)
+	VPMINUB 864(R8), X9, X11
+	VPMINUB X11, X13, X14
+	VPMAXUB X11, X13, X11
+	VPMAXUB X14, X10, X10
+	VPMINUB X11, X1, X13
+	VPMAXUB X11, X1, X1
+	VPMAXUB 704(R8), X6, X11
+	VPMINUB X0, X11, X14
+	VPMAXUB X0, X11, X11
+	VMOVUPS X6, 192(R11)
+	VMOVUPS X0, 208(R11)
+	VPMINUB 832(R8), X8, X0
+	VPMAXUB 832(R8), X8, X6
+	VPMAXUB X0, X14, X0
+	VPMINUB X6, X11, X6
+	VPMAXUB 768(R8), X7, X11
+	VPMINUB X4, X11, X14
+	VPMAXUB X4, X11, X11
+	VPMINUB X14, X0, X15
+	VPMAXUB X14, X0, X0
+	VPMINUB X11, X6, X6
+	VPMINUB X15, X10, X11
+	VPMAXUB X15, X10, X10
+	VPMINUB X0, X13, X14
+	VPMAXUB X0, X13, X0
+	VPMINUB X6, X1, X1
+	VPMAXUB 688(R8), X5, X6
+	VPMINUB X2, X6, X13
+	VPMAXUB X2, X6, X6
+	VMOVUPS X4, 224(R11)
+	VMOVUPS X5, 240(R11)
+	VMOVUPS X2, 256(R11)
+	VMOVUPS (R11), X2
+	VPMINUB 816(R8), X2, X4
+	VPMAXUB 816(R8), X2, X2
+	VPMAXUB X4, X13, X4
+	VPMINUB X2, X6, X2
+	VMOVUPS 32(R11), X5
+	VPMAXUB 752(R8), X5, X5
+	VPMINUB 96(R11), X5, X5
+	VMOVUPS X7, 272(R11)
+	VMOVUPS 16(R11), X6
+	VPMINUB 880(R8), X6, X6
+	VPMINUB X6, X5, X7
+	VPMAXUB X6, X5, X5
+	VPMINUB X7, X4, X6
+	VPMAXUB X7, X4, X4
+	VPMINUB X5, X2, X2
+	VMOVUPS 80(R11), X5
+	VPMAXUB 720(R8), X5, X5
+	VPMINUB 128(R11), X5, X5
+	VMOVUPS X8, 288(R11)
+	VMOVUPS 64(R11), X7
+	VPMINUB 848(R8), X7, X7
+	VPMINUB X7, X5, X8
+	VPMAXUB X7, X5, X5
+	VMOVUPS X9, 304(R11)
+	VMOVUPS 48(R11), X7
+	VPMINUB 784(R8), X7, X9
+	VPMAXUB 784(R8), X7, X13
+	VPMAXUB X9, X8, X8
+	VPMAXUB X8, X6, X6
+	VPMAXUB X6, X11, X6
+	VPMINUB 112(R11), X13, X8
+	VPMINUB X8, X5, X9
+	VPMAXUB X8, X5, X5
+	VPMINUB X9, X4, X8
+	VPMAXUB X9, X4, X4
+	VPMINUB X5, X2, X9
+	VPMAXUB X5, X2, X2
+	VPMINUB X8, X10, X5
+	VPMAXUB X8, X10, X8
+	VPMINUB X4, X14, X10
+	VPMAXUB X4, X14, X4
+	VPMINUB X9, X0, X11
+	VPMAXUB X9, X0, X0
+	VPMINUB X2, X1, X1
+	VPMAXUB 208(R9), X6, X2
+	VPMINUB X1, X2, X2
+	VPMAXUB 192(R9), X5, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 176(R9), X8, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 160(R9), X10, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 144(R9), X4, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 128(R9), X11, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 112(R9), X0, X9
+	VPMINUB X2, X9, X2
+	MOVQ    (BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X2, (R12)
+	VPMAXUB 320(DI), X6, X2
+	VPMINUB X1, X2, X1
+	VPMAXUB 304(DI), X5, X2
+	VPMINUB X1, X2, X1
+	VPMAXUB 288(DI), X8, X2
+	VPMINUB X1, X2, X1
+	VPMAXUB 272(DI), X10, X2
+	VPMINUB X1, X2, X1
+	VPMAXUB 256(DI), X4, X2
+	VPMINUB X1, X2, X1
+	VPMAXUB 240(DI), X11, X2
+	VPMINUB X1, X2, X1
+	VPMAXUB 224(DI), X0, X0
+	VPMINUB X1, X0, X0
+	MOVQ    24(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X0, (R12)
+	VMOVUPS 144(R11), X0
+	VPMAXUB 448(DI), X0, X0
+	VPMINUB 160(R11), X0, X1
+	VPMAXUB 160(R11), X0, X0
+	VPMINUB 576(DI), X12, X2
+	VPMAXUB 576(DI), X12, X4
+	VPMAXUB X2, X1, X1
+	VPMINUB X4, X0, X0
+	VPMAXUB 512(DI), X3, X2
+	VPMINUB 176(R11), X2, X2
+	VMOVUPS 304(R11), X3
+	VPMINUB 640(DI), X3, X3
+	VPMINUB X3, X2, X4
+	VPMAXUB X3, X2, X2
+	VPMAXUB X4, X1, X1
+	VPMINUB X2, X0, X3
+	VPMAXUB X2, X0, X0
+	VMOVUPS 192(R11), X2
+	VPMAXUB 480(DI), X2, X2
+	VPMINUB 208(R11), X2, X4
+	VPMAXUB 208(R11), X2, X2
+	VMOVUPS 288(R11), X5
+	VPMINUB 608(DI), X5, X6
+	VPMAXUB 608(DI), X5, X5
+	VPMAXUB X6, X4, X4
+	VPMINUB X5, X2, X2
+	VMOVUPS 272(R11), X5
+	VPMAXUB 544(DI), X5, X5
+	VPMINUB 224(R11), X5, X6
+	VPMAXUB 224(R11), X5, X5
+	VPMINUB X6, X4, X8
+	VPMAXUB X6, X4, X4
+	VPMINUB X5, X2, X2
+	VPMINUB X8, X1, X5
+	VPMAXUB X8, X1, X1
+	VPMINUB X4, X3, X6
+	VPMAXUB X4, X3, X3
+	VPMINUB X2, X0, X0
+	VMOVUPS 240(R11), X2
+	VPMAXUB 464(DI), X2, X2
+	VPMINUB 256(R11), X2, X4
+	VPMAXUB 256(R11), X2, X2
+	VMOVUPS (R11), X8
+	VPMINUB 592(DI), X8, X9
+	VPMAXUB 592(DI), X8, X8
+	VPMAXUB X9, X4, X4
+	VPMINUB X8, X2, X2
+	VMOVUPS 32(R11), X8
+	VPMAXUB 528(DI), X8, X8
+	VPMINUB 96(R11), X8, X8
+	VMOVUPS 16(R11), X9
+	VPMINUB 656(DI), X9, X9
+	VPMINUB X9, X8, X10
+	VPMAXUB X9, X8, X8
+	VPMINUB X10, X4, X9
+	VPMAXUB X10, X4, X4
+	VPMINUB X8, X2, X2
+	VMOVUPS 80(R11), X8
+	VPMAXUB 496(DI), X8, X8
+	VPMINUB 128(R11), X8, X8
+	VMOVUPS 64(R11), X10
+	VPMINUB 624(DI), X10, X10
+	VPMINUB X10, X8, X11
+	VPMAXUB X10, X8, X8
+	VPMINUB 560(DI), X7, X10
+	VPMAXUB 560(DI), X7, X7
+	VPMAXUB X10, X11, X10
+	VPMAXUB X10, X9, X9
+	VPMAXUB X9, X5, X5
+	VPMINUB 112(R11), X7, X7
+	VPMINUB X7, X8, X9
+	VPMAXUB X7, X8, X7
+	VPMINUB X9, X4, X8
+	VPMAXUB X9, X4, X4
+	VPMINUB X7, X2, X9
+	VPMAXUB X7, X2, X2
+	VPMINUB X8, X1, X7
+	VPMAXUB X8, X1, X1
+	VPMINUB X4, X6, X8
+	VPMAXUB X4, X6, X4
+	VPMINUB X9, X3, X6
+	VPMAXUB X9, X3, X3
+	VPMINUB X2, X0, X0
+	VPMAXUB 432(R8), X5, X2
+	VPMINUB X0, X2, X2
+	VPMAXUB 416(R8), X7, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 400(R8), X1, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 384(R8), X8, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 368(R8), X4, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 352(R8), X6, X9
+	VPMINUB X2, X9, X2
+	VPMAXUB 336(R8), X3, X9
+	VPMINUB X2, X9, X2
+	MOVQ    48(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X2, (R11)
+	VPMAXUB 96(DI), X5, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 80(DI), X7, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 64(DI), X1, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 48(DI), X8, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 32(DI), X4, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 16(DI), X6, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB (DI), X3, X1
+	VPMINUB X0, X1, X0
+	MOVQ    72(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X0, (R11)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square7Of16AVX512(SB), $28736-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 5503(SP), R8
+	ANDQ $-64, R8
+	LEAQ 10943(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       16383(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       6(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUW    Z1, Z2, Z3
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z0, Z1, Z2
+	VPMAXUW    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUW    Z4, Z1, Z5
+	VPMAXUW    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUW    Z6, Z4, Z7
+	VPMAXUW    Z6, Z4, Z4
+	VPMINUW    Z5, Z7, Z6
+	VPMAXUW    Z5, Z7, Z5
+	VPMINUW    Z1, Z4, Z7
+	VPMAXUW    Z1, Z4, Z1
+	VPMINUW    Z7, Z5, Z4
+	VPMAXUW    Z7, Z5, Z5
+	VPMINUW    Z3, Z6, Z7
+	VPMAXUW    Z3, Z6, Z3
+	VMOVUPS    Z7, 1344(DI)
+	VPMINUW    Z0, Z5, Z6
+	VPMAXUW    Z0, Z5, Z0
+	VPMINUW    Z6, Z3, Z5
+	VPMAXUW    Z6, Z3, Z3
+	VPMINUW    Z2, Z4, Z6
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z1, Z2, Z4
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z6, Z5, Z2
+	VPMAXUW    Z6, Z5, Z5
+	VMOVUPS    Z2, 1408(DI)
+	VMOVUPS    Z5, 1472(DI)
+	VPMINUW    Z4, Z3, Z6
+	VPMAXUW    Z4, Z3, Z3
+	VMOVUPS    Z6, 1536(DI)
+	VMOVUPS    Z3, 1600(DI)
+	VPMINUW    Z1, Z0, Z4
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    Z4, 1664(DI)
+	VMOVUPS    Z0, 1728(DI)
+	VPMINUW    (R8), Z7, Z1
+	VPMAXUW    (R8), Z7, Z7
+	VMOVUPS    Z1, 2688(DI)
+	VPMINUW    256(R8), Z3, Z1
+	VPMAXUW    256(R8), Z3, Z3
+	VPMINUW    Z1, Z7, Z8
+	VPMAXUW    Z1, Z7, Z1
+	VPMINUW    128(R8), Z5, Z7
+	VPMAXUW    128(R8), Z5, Z5
+	VPMINUW    Z7, Z8, Z9
+	VPMAXUW    Z7, Z8, Z7
+	VPMINUW    384(R8), Z0, Z8
+	VPMAXUW    384(R8), Z0, Z0
+	VMOVUPS    Z0, 3520(DI)
+	VPMINUW    Z8, Z5, Z0
+	VPMAXUW    Z8, Z5, Z5
+	VPMINUW    Z0, Z1, Z8
+	VPMAXUW    Z0, Z1, Z0
+	VPMINUW    Z5, Z3, Z1
+	VPMAXUW    Z5, Z3, Z3
+	VPMINUW    64(R8), Z2, Z5
+	VPMAXUW    64(R8), Z2, Z2
+	VPMINUW    Z5, Z9, Z10
+	VPMAXUW    Z5, Z9, Z5
+	VMOVUPS    Z10, 2752(DI)
+	VMOVUPS    Z5, 2816(DI)
+	VPMINUW    320(R8), Z4, Z5
+	VPMAXUW    320(R8), Z4, Z4
+	VPMINUW    Z5, Z2, Z9
+	VPMAXUW    Z5, Z2, Z2
+	VPMINUW    Z4, Z3, Z5
+	VPMAXUW    Z4, Z3, Z3
+	VMOVUPS    Z5, 3392(DI)
+	VMOVUPS    Z3, 3456(DI)
+	VPMINUW    192(R8), Z6, Z3
+	VPMAXUW    192(R8), Z6, Z4
+	VPMINUW    Z3, Z9, Z5
+	VPMAXUW    Z3, Z9, Z3
+	VPMINUW    Z4, Z2, Z6
+	VPMAXUW    Z4, Z2, Z2
+	VPMINUW    Z5, Z7, Z4
+	VPMAXUW    Z5, Z7, Z5
+	VMOVUPS    Z4, 2880(DI)
+	VMOVUPS    Z5, 2944(DI)
+	VPMINUW    Z3, Z8, Z4
+	VPMAXUW    Z3, Z8, Z3
+	VMOVUPS    Z4, 3008(DI)
+	VMOVUPS    Z3, 3072(DI)
+	VPMINUW    Z6, Z0, Z3
+	VPMAXUW    Z6, Z0, Z0
+	VMOVUPS    Z3, 3136(DI)
+	VMOVUPS    Z0, 3200(DI)
+	VPMINUW    Z2, Z1, Z0
+	VPMAXUW    Z2, Z1, Z1
+	VMOVUPS    Z0, 3264(DI)
+	VMOVUPS    Z1, 3328(DI)
+	LEAQ       7(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUW    Z1, Z2, Z3
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z0, Z1, Z2
+	VPMAXUW    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUW    Z4, Z1, Z5
+	VPMAXUW    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUW    Z6, Z4, Z7
+	VPMAXUW    Z6, Z4, Z4
+	VPMINUW    Z5, Z7, Z6
+	VPMAXUW    Z5, Z7, Z5
+	VPMINUW    Z1, Z4, Z7
+	VPMAXUW    Z1, Z4, Z1
+	VPMINUW    Z7, Z5, Z4
+	VPMAXUW    Z7, Z5, Z5
+	VPMINUW    Z3, Z6, Z7
+	VPMAXUW    Z3, Z6, Z3
+	VMOVUPS    Z7, 896(DI)
+	VPMINUW    Z0, Z5, Z6
+	VPMAXUW    Z0, Z5, Z0
+	VPMINUW    Z6, Z3, Z5
+	VPMAXUW    Z6, Z3, Z3
+	VPMINUW    Z2, Z4, Z6
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z1, Z2, Z4
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z6, Z5, Z2
+	VPMAXUW    Z6, Z5, Z5
+	VMOVUPS    Z2, 960(DI)
+	VMOVUPS    Z5, 1024(DI)
+	VPMINUW    Z4, Z3, Z6
+	VPMAXUW    Z4, Z3, Z3
+	VMOVUPS    Z6, 1088(DI)
+	VMOVUPS    Z3, 1152(DI)
+	VPMINUW    Z1, Z0, Z4
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    Z4, 1216(DI)
+	VMOVUPS    Z0, 1280(DI)
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z1
+	VMOVUPS    (R11)(AX*2), Z8
+	VPMINUW    Z8, Z1, Z9
+	VPMAXUW    Z8, Z1, Z1
+	VMOVUPS    (R11), Z8
+	VPMINUW    Z8, Z9, Z10
+	VPMAXUW    Z8, Z9, Z8
+	VPMINUW    Z1, Z8, Z9
+	VPMAXUW    Z1, Z8, Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z8
+	VMOVUPS    (R11)(AX*1), Z11
+	VPMINUW    Z11, Z8, Z12
+	VPMAXUW    Z11, Z8, Z8
+	VMOVUPS    (R11)(AX*2), Z11
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z13
+	VPMINUW    Z13, Z11, Z14
+	VPMAXUW    Z13, Z11, Z11
+	VPMINUW    Z12, Z14, Z13
+	VPMAXUW    Z12, Z14, Z12
+	VPMINUW    Z8, Z11, Z14
+	VPMAXUW    Z8, Z11, Z8
+	VPMINUW    Z14, Z12, Z11
+	VPMAXUW    Z14, Z12, Z12
+	VPMINUW    Z10, Z13, Z14
+	VPMAXUW    Z10, Z13, Z10
+	VMOVUPS    Z14, 448(DI)
+	VPMINUW    Z1, Z12, Z13
+	VPMAXUW    Z1, Z12, Z1
+	VPMINUW    Z13, Z10, Z12
+	VPMAXUW    Z13, Z10, Z10
+	VPMINUW    Z9, Z11, Z13
+	VPMAXUW    Z9, Z11, Z9
+	VPMINUW    Z8, Z9, Z11
+	VPMAXUW    Z8, Z9, Z8
+	VPMINUW    Z13, Z12, Z9
+	VPMAXUW    Z13, Z12, Z12
+	VMOVUPS    Z9, 512(DI)
+	VMOVUPS    Z12, 576(DI)
+	VPMINUW    Z11, Z10, Z13
+	VPMAXUW    Z11, Z10, Z10
+	VMOVUPS    Z13, 640(DI)
+	VMOVUPS    Z10, 704(DI)
+	VPMINUW    Z8, Z1, Z11
+	VPMAXUW    Z8, Z1, Z1
+	VMOVUPS    Z11, 768(DI)
+	VMOVUPS    Z1, 832(DI)
+	VPMINUW    Z7, Z14, Z8
+	VPMAXUW    Z7, Z14, Z7
+	VMOVUPS    Z8, 1792(DI)
+	VPMINUW    Z3, Z10, Z8
+	VPMAXUW    Z3, Z10, Z3
+	VPMINUW    Z8, Z7, Z10
+	VPMAXUW    Z8, Z7, Z7
+	VPMINUW    Z5, Z12, Z8
+	VPMAXUW    Z5, Z12, Z5
+	VPMINUW    Z0, Z1, Z12
+	VPMAXUW    Z0, Z1, Z0
+	VMOVUPS    Z0, 2624(DI)
+	VPMINUW    Z12, Z5, Z0
+	VPMAXUW    Z12, Z5, Z1
+	VPMINUW    Z8, Z10, Z5
+	VPMAXUW    Z8, Z10, Z8
+	VPMINUW    Z0, Z7, Z10
+	VPMAXUW    Z0, Z7, Z0
+	VPMINUW    Z1, Z3, Z7
+	VPMAXUW    Z1, Z3, Z1
+	VPMINUW    Z2, Z9, Z3
+	VPMAXUW    Z2, Z9, Z2
+	VPMINUW    Z4, Z11, Z9
+	VPMAXUW    Z4, Z11, Z4
+	VPMINUW    Z9, Z2, Z11
+	VPMAXUW    Z9, Z2, Z2
+	VPMINUW    Z6, Z13, Z9
+	VPMAXUW    Z6, Z13, Z6
+	VPMINUW    Z9, Z11, Z12
+	VPMAXUW    Z9, Z11, Z9
+	VPMINUW    Z6, Z2, Z11
+	VPMAXUW    Z6, Z2, Z2
+	VPMINUW    Z3, Z5, Z6
+	VPMAXUW    Z3, Z5, Z3
+	VMOVUPS    Z6, 1856(DI)
+	VMOVUPS    Z3, 1920(DI)
+	VPMINUW    Z12, Z8, Z3
+	VPMAXUW    Z12, Z8, Z5
+	VMOVUPS    Z3, 1984(DI)
+	VMOVUPS    Z5, 2048(DI)
+	VPMINUW    Z9, Z10, Z3
+	VPMAXUW    Z9, Z10, Z5
+	VMOVUPS    Z3, 2112(DI)
+	VMOVUPS    Z5, 2176(DI)
+	VPMINUW    Z11, Z0, Z3
+	VPMAXUW    Z11, Z0, Z0
+	VMOVUPS    Z3, 2240(DI)
+	VMOVUPS    Z0, 2304(DI)
+	VPMINUW    Z2, Z7, Z0
+	VPMAXUW    Z2, Z7, Z2
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z2, 2432(DI)
+	VPMINUW    Z4, Z1, Z0
+	VPMAXUW    Z4, Z1, Z1
+	VMOVUPS    Z0, 2496(DI)
+	VMOVUPS    Z1, 2560(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUW    Z1, Z2, Z3
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z0, Z1, Z2
+	VPMAXUW    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUW    Z4, Z1, Z5
+	VPMAXUW    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUW    Z6, Z4, Z7
+	VPMAXUW    Z6, Z4, Z4
+	VPMINUW    Z5, Z7, Z6
+	VPMAXUW    Z5, Z7, Z5
+	VPMINUW    Z1, Z4, Z7
+	VPMAXUW    Z1, Z4, Z1
+	VPMINUW    Z7, Z5, Z4
+	VPMAXUW    Z7, Z5, Z5
+	VPMINUW    Z3, Z6, Z7
+	VPMAXUW    Z3, Z6, Z3
+	VMOVUPS    Z7, (DI)
+	VPMINUW    Z0, Z5, Z6
+	VPMAXUW    Z0, Z5, Z0
+	VPMINUW    Z6, Z3, Z5
+	VPMAXUW    Z6, Z3, Z3
+	VPMINUW    Z2, Z4, Z6
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z1, Z2, Z4
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z6, Z5, Z2
+	VPMAXUW    Z6, Z5, Z5
+	VMOVUPS    Z2, 64(DI)
+	VMOVUPS    Z5, 128(DI)
+	VPMINUW    Z4, Z3, Z2
+	VPMAXUW    Z4, Z3, Z3
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z3, 256(DI)
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    Z2, 320(DI)
+	VMOVUPS    Z0, 384(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       22591(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    1792(R8), Z0
+	VPMAXUW    2688(DI), Z0, Z0
+	VMOVUPS    2304(R8), Z1
+	VPMINUW    3200(DI), Z1, Z2
+	VPMAXUW    3200(DI), Z1, Z1
+	VPMINUW    Z2, Z0, Z3
+	VPMAXUW    Z2, Z0, Z0
+	VMOVUPS    2048(R8), Z2
+	VPMINUW    2944(DI), Z2, Z4
+	VPMAXUW    2944(DI), Z2, Z2
+	VPMINUW    Z4, Z3, Z5
+	VPMAXUW    Z4, Z3, Z3
+	VMOVUPS    2560(R8), Z4
+	VPMINUW    3456(DI), Z4, Z4
+	VPMINUW    Z4, Z2, Z6
+	VPMAXUW    Z4, Z2, Z2
+	VPMINUW    Z6, Z0, Z4
+	VPMAXUW    Z6, Z0, Z0
+	VPMINUW    Z2, Z1, Z6
+	VPMAXUW    Z2, Z1, Z1
+	VMOVUPS    1920(R8), Z2
+	VPMINUW    2816(DI), Z2, Z7
+	VPMAXUW    2816(DI), Z2, Z2
+	VPMAXUW    Z7, Z5, Z5
+	VMOVUPS    2432(R8), Z7
+	VPMINUW    3328(DI), Z7, Z8
+	VPMAXUW    3328(DI), Z7, Z7
+	VPMINUW    Z8, Z2, Z9
+	VPMAXUW    Z8, Z2, Z2
+	VPMINUW    Z7, Z1, Z8
+	VPMAXUW    Z7, Z1, Z1
+	VMOVUPS    2176(R8), Z7
+	VPMINUW    3072(DI), Z7, Z10
+	VPMAXUW    3072(DI), Z7, Z7
+	VPMINUW    Z10, Z9, Z11
+	VPMAXUW    Z10, Z9, Z9
+	VPMINUW    Z7, Z2, Z10
+	VPMAXUW    Z7, Z2, Z2
+	VPMINUW    Z11, Z3, Z7
+	VPMAXUW    Z11, Z3, Z3
+	VPMINUW    Z9, Z4, Z11
+	VPMAXUW    Z9, Z4, Z4
+	VPMINUW    Z10, Z0, Z9
+	VPMAXUW    Z10, Z0, Z0
+	VPMINUW    Z2, Z6, Z10
+	VPMAXUW    Z2, Z6, Z2
+	VMOVUPS    1856(R8), Z6
+	VPMAXUW    2752(DI), Z6, Z6
+	VMOVUPS    2368(R8), Z12
+	VPMINUW    3264(DI), Z12, Z13
+	VPMAXUW    3264(DI), Z12, Z12
+	VPMINUW    Z13, Z6, Z14
+	VPMAXUW    Z13, Z6, Z6
+	VMOVUPS    2112(R8), Z13
+	VPMINUW    3008(DI), Z13, Z15
+	VPMAXUW    3008(DI), Z13, Z13
+	VPMINUW    Z15, Z14, Z16
+	VPMAXUW    Z15, Z14, Z14
+	VMOVUPS    2624(R8), Z15
+	VPMINUW    3520(DI), Z15, Z15
+	VPMINUW    Z15, Z13, Z17
+	VPMAXUW    Z15, Z13, Z13
+	VPMINUW    Z17, Z6, Z15
+	VPMAXUW    Z17, Z6, Z6
+	VPMINUW    Z13, Z12, Z17
+	VPMAXUW    Z13, Z12, Z12
+	VMOVUPS    1984(R8), Z13
+	VPMINUW    2880(DI), Z13, Z18
+	VPMAXUW    2880(DI), Z13, Z13
+	VPMINUW    Z18, Z16, Z19
+	VPMAXUW    Z18, Z16, Z16
+	VPMINUW    Z19, Z5, Z18
+	VPMAXUW    Z19, Z5, Z5
+	VPMINUW    Z16, Z7, Z19
+	VPMAXUW    Z16, Z7, Z7
+	VMOVUPS    2496(R8), Z16
+	VPMINUW    3392(DI), Z16, Z20
+	VPMAXUW    3392(DI), Z16, Z16
+	VPMINUW    Z20, Z13, Z21
+	VPMAXUW    Z20, Z13, Z13
+	VPMINUW    Z16, Z12, Z12
+	VPMINUW    Z12, Z1, Z16
+	VPMAXUW    Z12, Z1, Z1
+	VMOVUPS    2240(R8), Z12
+	VPMINUW    3136(DI), Z12, Z20
+	VPMAXUW    3136(DI), Z12, Z12
+	VPMINUW    Z20, Z21, Z22
+	VPMAXUW    Z20, Z21, Z20
+	VPMINUW    Z12, Z13, Z21
+	VPMAXUW    Z12, Z13, Z12
+	VPMINUW    Z22, Z14, Z13
+	VPMAXUW    Z22, Z14, Z14
+	VPMINUW    Z20, Z15, Z22
+	VPMAXUW    Z20, Z15, Z15
+	VPMINUW    Z21, Z6, Z20
+	VPMAXUW    Z21, Z6, Z6
+	VPMINUW    Z12, Z17, Z21
+	VPMAXUW    Z12, Z17, Z12
+	VPMINUW    Z13, Z3, Z17
+	VPMAXUW    Z13, Z3, Z3
+	VPMINUW    Z14, Z11, Z13
+	VPMAXUW    Z14, Z11, Z11
+	VPMINUW    Z22, Z4, Z14
+	VPMAXUW    Z22, Z4, Z4
+	VPMINUW    Z15, Z9, Z22
+	VPMAXUW    Z15, Z9, Z9
+	VPMINUW    Z20, Z0, Z15
+	VPMAXUW    Z20, Z0, Z0
+	VPMINUW    Z6, Z10, Z20
+	VPMAXUW    Z6, Z10, Z6
+	VPMINUW    Z21, Z2, Z10
+	VPMAXUW    Z21, Z2, Z2
+	VPMINUW    Z12, Z8, Z21
+	VPMAXUW    Z12, Z8, Z8
+	VPMAXUW    2688(R8), Z18, Z12
+	VPMINUW    Z10, Z12, Z23
+	VPMAXUW    Z10, Z12, Z12
+	VPMINUW    3200(R8), Z14, Z24
+	VPMAXUW    3200(R8), Z14, Z25
+	VPMAXUW    Z24, Z23, Z23
+	VPMINUW    Z25, Z12, Z12
+	VPMAXUW    2944(R8), Z17, Z24
+	VPMINUW    Z16, Z24, Z24
+	VPMINUW    3456(R8), Z15, Z25
+	VPMINUW    Z25, Z24, Z26
+	VPMAXUW    Z25, Z24, Z24
+	VPMAXUW    Z26, Z23, Z23
+	VPMINUW    Z24, Z12, Z25
+	VPMAXUW    Z24, Z12, Z12
+	VPMAXUW    2816(R8), Z19, Z24
+	VPMINUW    Z21, Z24, Z26
+	VPMAXUW    Z21, Z24, Z24
+	VPMINUW    3328(R8), Z22, Z27
+	VPMAXUW    3328(R8), Z22, Z28
+	VPMAXUW    Z27, Z26, Z26
+	VPMINUW    Z28, Z24, Z24
+	VPMAXUW    3072(R8), Z13, Z27
+	VPMINUW    Z20, Z27, Z28
+	VPMAXUW    Z20, Z27, Z27
+	VPMINUW    Z28, Z26, Z29
+	VPMAXUW    Z28, Z26, Z26
+	VPMINUW    Z27, Z24, Z24
+	VPMINUW    Z29, Z23, Z27
+	VPMAXUW    Z29, Z23, Z23
+	VPMINUW    Z26, Z25, Z28
+	VPMAXUW    Z26, Z25, Z25
+	VPMINUW    Z24, Z12, Z12
+	VPMAXUW    2752(R8), Z5, Z24
+	VPMINUW    Z2, Z24, Z26
+	VPMAXUW    Z2, Z24, Z24
+	VPMINUW    3264(R8), Z4, Z29
+	VPMAXUW    3264(R8), Z4, Z30
+	VPMAXUW    Z29, Z26, Z26
+	VPMINUW    Z30, Z24, Z24
+	VPMAXUW    3008(R8), Z3, Z29
+	VPMINUW    Z1, Z29, Z29
+	VMOVUPS    Z1, (R11)
+	VPMINUW    3520(R8), Z0, Z1
+	VPMINUW    Z1, Z29, Z30
+	VPMAXUW    Z1, Z29, Z1
+	VPMINUW    Z30, Z26, Z29
+	VPMAXUW    Z30, Z26, Z26
+	VPMINUW    Z1, Z24, Z1
+	VPMAXUW    2880(R8), Z7, Z24
+	VPMINUW    Z8, Z24, Z24
+	VMOVUPS    Z8, 64(R11)
+	VPMINUW    3392(R8), Z9, Z8
+	VPMINUW    Z8, Z24, Z30
+	VPMAXUW    Z8, Z24, Z8
+	VMOVUPS    Z9, 128(R11)
+	VPMINUW    3136(R8), Z11, Z9
+	VPMAXUW    3136(R8), Z11, Z24
+	VMOVUPS    Z11, 192(R11)
+	VPMINUW    Z6, Z24, Z11
+	VPMAXUW    Z9, Z30, Z9
+	VPMINUW    Z11, Z8, Z24
+	VPMAXUW    Z11, Z8, Z8
+	VPMAXUW    Z9, Z29, Z9
+	VPMINUW    Z24, Z26, Z11
+	VPMAXUW    Z24, Z26, Z24
+	VPMINUW    Z8, Z1, Z26
+	VPMAXUW    Z8, Z1, Z1
+	VPMAXUW    Z9, Z27, Z8
+	VPMINUW    Z11, Z23, Z9
+	VPMAXUW    Z11, Z23, Z11
+	VPMINUW    Z24, Z28, Z23
+	VPMAXUW    Z24, Z28, Z24
+	VPMINUW    Z26, Z25, Z27
+	VPMAXUW    Z26, Z25, Z25
+	VPMINUW    Z1, Z12, Z1
+	VPMAXUW    832(R9), Z8, Z12
+	VPMINUW    Z1, Z12, Z12
+	VPMAXUW    768(R9), Z9, Z26
+	VPMINUW    Z12, Z26, Z12
+	VPMAXUW    704(R9), Z11, Z26
+	VPMINUW    Z12, Z26, Z12
+	VPMAXUW    640(R9), Z23, Z26
+	VPMINUW    Z12, Z26, Z12
+	VPMAXUW    576(R9), Z24, Z26
+	VPMINUW    Z12, Z26, Z12
+	VPMAXUW    512(R9), Z27, Z26
+	VPMINUW    Z12, Z26, Z12
+	VPMAXUW    448(R9), Z25, Z26
+	VPMINUW    Z12, Z26, Z12
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z12, (R12)
+	VPMAXUW    1280(DI), Z8, Z8
+	VPMINUW    Z1, Z8, Z1
+	VPMAXUW    1216(DI), Z9, Z8
+	VPMINUW    Z1, Z8, Z1
+	VPMAXUW    1152(DI), Z11, Z8
+	VPMINUW    Z1, Z8, Z1
+	VPMAXUW    1088(DI), Z23, Z8
+	VPMINUW    Z1, Z8, Z1
+	VPMAXUW    1024(DI), Z24, Z8
+	VPMINUW    Z1, Z8, Z1
+	VPMAXUW    960(DI), Z27, Z8
+	VPMINUW    Z1, Z8, Z1
+	VPMAXUW    896(DI), Z25, Z8
+	VPMINUW    Z1, Z8, Z1
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z1, (R12)
+	VPMAXUW    1792(DI), Z18, Z1
+	VPMINUW    Z10, Z1, Z8
+	VPMAXUW    Z10, Z1, Z1
+	VPMINUW    2304(DI), Z14, Z9
+	VPMAXUW    2304(DI), Z14, Z10
+	VPMAXUW    Z9, Z8, Z8
+	VPMINUW    Z10, Z1, Z1
+	VPMAXUW    2048(DI), Z17, Z9
+	VPMINUW    Z16, Z9, Z9
+	VPMINUW    2560(DI), Z15, Z10
+	VPMINUW    Z10, Z9, Z11
+	VPMAXUW    Z10, Z9, Z9
+	VPMAXUW    Z11, Z8, Z8
+	VPMINUW    Z9, Z1, Z10
+	VPMAXUW    Z9, Z1, Z1
+	VPMAXUW    1920(DI), Z19, Z9
+	VPMINUW    Z21, Z9, Z11
+	VPMAXUW    Z21, Z9, Z9
+	VPMINUW    2432(DI), Z22, Z12
+	VPMAXUW    2432(DI), Z22, Z14
+	VPMAXUW    Z12, Z11, Z11
+	VPMINUW    Z14, Z9, Z9
+	VPMAXUW    2176(DI), Z13, Z12
+	VPMINUW    Z20, Z12, Z13
+	VPMAXUW    Z20, Z12, Z12
+	VPMINUW    Z13, Z11, Z14
+	VPMAXUW    Z13, Z11, Z11
+	VPMINUW    Z12, Z9, Z9
+	VPMINUW    Z14, Z8, Z12
+	VPMAXUW    Z14, Z8, Z8
+	VPMINUW    Z11, Z10, Z13
+	VPMAXUW    Z11, Z10, Z10
+	VPMINUW    Z9, Z1, Z1
+	VPMAXUW    1856(DI), Z5, Z5
+	VPMINUW    Z2, Z5, Z9
+	VPMAXUW    Z2, Z5, Z2
+	VPMINUW    2368(DI), Z4, Z5
+	VPMAXUW    2368(DI), Z4, Z4
+	VPMAXUW    Z5, Z9, Z5
+	VPMINUW    Z4, Z2, Z2
+	VPMAXUW    2112(DI), Z3, Z3
+	VPMINUW    (R11), Z3, Z3
+	VPMINUW    2624(DI), Z0, Z0
+	VPMINUW    Z0, Z3, Z4
+	VPMAXUW    Z0, Z3, Z0
+	VPMINUW    Z4, Z5, Z3
+	VPMAXUW    Z4, Z5, Z4
+	VPMINUW    Z0, Z2, Z0
+	VPMAXUW    1984(DI), Z7, Z2
+	VPMINUW    64(R11), Z2, Z2
+	VMOVUPS    128(R11), Z5
+	VPMINUW    2496(DI), Z5, Z5
+	VPMINUW    Z5, Z2, Z7
+	VPMAXUW    Z5, Z2, Z2
+	VMOVUPS    192(R11), Z5
+	VPMINUW    2240(DI), Z5, Z9
+	VPMAXUW    2240(DI), Z5, Z5
+	VPMINUW    Z6, Z5, Z5
+	VPMAXUW    Z9, Z7, Z6
+	VPMINUW    Z5, Z2, Z7
+	VPMAXUW    Z5, Z2, Z2
+	VPMAXUW    Z6, Z3, Z3
+	VPMINUW    Z7, Z4, Z5
+	VPMAXUW    Z7, Z4, Z4
+	VPMINUW    Z2, Z0, Z6
+	VPMAXUW    Z2, Z0, Z0
+	VPMAXUW    Z3, Z12, Z2
+	VPMINUW    Z5, Z8, Z3
+	VPMAXUW    Z5, Z8, Z5
+	VPMINUW    Z4, Z13, Z7
+	VPMAXUW    Z4, Z13, Z4
+	VPMINUW    Z6, Z10, Z8
+	VPMAXUW    Z6, Z10, Z6
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    1728(R8), Z2, Z1
+	VPMINUW    Z0, Z1, Z1
+	VPMAXUW    1664(R8), Z3, Z9
+	VPMINUW    Z1, Z9, Z1
+	VPMAXUW    1600(R8), Z5, Z9
+	VPMINUW    Z1, Z9, Z1
+	VPMAXUW    1536(R8), Z7, Z9
+	VPMINUW    Z1, Z9, Z1
+	VPMAXUW    1472(R8), Z4, Z9
+	VPMINUW    Z1, Z9, Z1
+	VPMAXUW    1408(R8), Z8, Z9
+	VPMINUW    Z1, Z9, Z1
+	VPMAXUW    1344(R8), Z6, Z9
+	VPMINUW    Z1, Z9, Z1
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z1, (R11)
+	VPMAXUW    384(DI), Z2, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    320(DI), Z3, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    256(DI), Z5, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    192(DI), Z7, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    128(DI), Z4, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    64(DI), Z8, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    (DI), Z6, Z1
+	VPMINUW    Z0, Z1, Z0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square7Of16AVX2(SB), $14528-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2815(SP), R8
+	ANDQ $-64, R8
+	LEAQ 5567(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       8319(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       6(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUW    Y1, Y2, Y3
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y0, Y1, Y2
+	VPMAXUW    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUW    Y4, Y1, Y5
+	VPMAXUW    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUW    Y6, Y4, Y7
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y5, Y7, Y6
+	VPMAXUW    Y5, Y7, Y5
+	VPMINUW    Y1, Y4, Y7
+	VPMAXUW    Y1, Y4, Y1
+	VPMINUW    Y7, Y5, Y4
+	VPMAXUW    Y7, Y5, Y5
+	VPMINUW    Y3, Y6, Y7
+	VPMAXUW    Y3, Y6, Y3
+	VMOVUPS    Y7, 672(DI)
+	VPMINUW    Y0, Y5, Y6
+	VPMAXUW    Y0, Y5, Y0
+	VPMINUW    Y6, Y3, Y5
+	VPMAXUW    Y6, Y3, Y3
+	VPMINUW    Y2, Y4, Y6
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y1, Y2, Y4
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y6, Y5, Y2
+	VPMAXUW    Y6, Y5, Y5
+	VMOVUPS    Y2, 704(DI)
+	VMOVUPS    Y5, 736(DI)
+	VPMINUW    Y4, Y3, Y6
+	VPMAXUW    Y4, Y3, Y3
+	VMOVUPS    Y6, 768(DI)
+	VMOVUPS    Y3, 800(DI)
+	VPMINUW    Y1, Y0, Y4
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    Y4, 832(DI)
+	VMOVUPS    Y0, 864(DI)
+	VPMINUW    (R8), Y7, Y1
+	VPMAXUW    (R8), Y7, Y7
+	VMOVUPS    Y1, 1344(DI)
+	VPMINUW    128(R8), Y3, Y1
+	VPMAXUW    128(R8), Y3, Y3
+	VPMINUW    Y1, Y7, Y8
+	VPMAXUW    Y1, Y7, Y1
+	VPMINUW    64(R8), Y5, Y7
+	VPMAXUW    64(R8), Y5, Y5
+	VPMINUW    Y7, Y8, Y9
+	VPMAXUW    Y7, Y8, Y7
+	VPMINUW    192(R8), Y0, Y8
+	VPMAXUW    192(R8), Y0, Y0
+	VMOVUPS    Y0, 1760(DI)
+	VPMINUW    Y8, Y5, Y0
+	VPMAXUW    Y8, Y5, Y5
+	VPMINUW    Y0, Y1, Y8
+	VPMAXUW    Y0, Y1, Y0
+	VPMINUW    Y5, Y3, Y1
+	VPMAXUW    Y5, Y3, Y3
+	VPMINUW    32(R8), Y2, Y5
+	VPMAXUW    32(R8), Y2, Y2
+	VPMINUW    Y5, Y9, Y10
+	VPMAXUW    Y5, Y9, Y5
+	VMOVUPS    Y10, 1376(DI)
+	VMOVUPS    Y5, 1408(DI)
+	VPMINUW    160(R8), Y4, Y5
+	VPMAXUW    160(R8), Y4, Y4
+	VPMINUW    Y5, Y2, Y9
+	VPMAXUW    Y5, Y2, Y2
+	VPMINUW    Y4, Y3, Y5
+	VPMAXUW    Y4, Y3, Y3
+	VMOVUPS    Y5, 1696(DI)
+	VMOVUPS    Y3, 1728(DI)
+	VPMINUW    96(R8), Y6, Y3
+	VPMAXUW    96(R8), Y6, Y4
+	VPMINUW    Y3, Y9, Y5
+	VPMAXUW    Y3, Y9, Y3
+	VPMINUW    Y4, Y2, Y6
+	VPMAXUW    Y4, Y2, Y2
+	VPMINUW    Y5, Y7, Y4
+	VPMAXUW    Y5, Y7, Y5
+	VMOVUPS    Y4, 1440(DI)
+	VMOVUPS    Y5, 1472(DI)
+	VPMINUW    Y3, Y8, Y4
+	VPMAXUW    Y3, Y8, Y3
+	VMOVUPS    Y4, 1504(DI)
+	VMOVUPS    Y3, 1536(DI)
+	VPMINUW    Y6, Y0, Y3
+	VPMAXUW    Y6, Y0, Y0
+	VMOVUPS    Y3, 1568(DI)
+	VMOVUPS    Y0, 1600(DI)
+	VPMINUW    Y2, Y1, Y0
+	VPMAXUW    Y2, Y1, Y1
+	VMOVUPS    Y0, 1632(DI)
+	VMOVUPS    Y1, 1664(DI)
+	LEAQ       7(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUW    Y1, Y2, Y3
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y0, Y1, Y2
+	VPMAXUW    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUW    Y4, Y1, Y5
+	VPMAXUW    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUW    Y6, Y4, Y7
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y5, Y7, Y6
+	VPMAXUW    Y5, Y7, Y5
+	VPMINUW    Y1, Y4, Y7
+	VPMAXUW    Y1, Y4, Y1
+	VPMINUW    Y7, Y5, Y4
+	VPMAXUW    Y7, Y5, Y5
+	VPMINUW    Y3, Y6, Y7
+	VPMAXUW    Y3, Y6, Y3
+	VMOVUPS    Y7, 448(DI)
+	VPMINUW    Y0, Y5, Y6
+	VPMAXUW    Y0, Y5, Y0
+	VPMINUW    Y6, Y3, Y5
+	VPMAXUW    Y6, Y3, Y3
+	VPMINUW    Y2, Y4, Y6
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y1, Y2, Y4
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y6, Y5, Y2
+	VPMAXUW    Y6, Y5, Y5
+	VMOVUPS    Y2, 480(DI)
+	VMOVUPS    Y5, 512(DI)
+	VPMINUW    Y4, Y3, Y6
+	VPMAXUW    Y4, Y3, Y3
+	VMOVUPS    Y6, 544(DI)
+	VMOVUPS    Y3, 576(DI)
+	VPMINUW    Y1, Y0, Y4
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    Y4, 608(DI)
+	VMOVUPS    Y0, 640(DI)
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y1
+	VMOVUPS    (R11)(AX*2), Y8
+	VPMINUW    Y8, Y1, Y9
+	VPMAXUW    Y8, Y1, Y1
+	VMOVUPS    (R11), Y8
+	VPMINUW    Y8, Y9, Y10
+	VPMAXUW    Y8, Y9, Y8
+	VPMINUW    Y1, Y8, Y9
+	VPMAXUW    Y1, Y8, Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R11)(AX*1), Y11
+	VPMINUW    Y11, Y8, Y12
+	VPMAXUW    Y11, Y8, Y8
+	VMOVUPS    (R11)(AX*2), Y11
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y13
+	VPMINUW    Y13, Y11, Y14
+	VPMAXUW    Y13, Y11, Y11
+	VPMINUW    Y12, Y14, Y13
+	VPMAXUW    Y12, Y14, Y12
+	VPMINUW    Y8, Y11, Y14
+	VPMAXUW    Y8, Y11, Y8
+	VPMINUW    Y14, Y12, Y11
+	VPMAXUW    Y14, Y12, Y12
+	VPMINUW    Y10, Y13, Y14
+	VPMAXUW    Y10, Y13, Y10
+	VMOVUPS    Y14, 224(DI)
+	VPMINUW    Y1, Y12, Y13
+	VPMAXUW    Y1, Y12, Y1
+	VPMINUW    Y13, Y10, Y12
+	VPMAXUW    Y13, Y10, Y10
+	VPMINUW    Y9, Y11, Y13
+	VPMAXUW    Y9, Y11, Y9
+	VPMINUW    Y8, Y9, Y11
+	VPMAXUW    Y8, Y9, Y8
+	VPMINUW    Y13, Y12, Y9
+	VPMAXUW    Y13, Y12, Y12
+	VMOVUPS    Y9, 256(DI)
+	VMOVUPS    Y12, 288(DI)
+	VPMINUW    Y11, Y10, Y13
+	VPMAXUW    Y11, Y10, Y10
+	VMOVUPS    Y13, 320(DI)
+	VMOVUPS    Y10, 352(DI)
+	VPMINUW    Y8, Y1, Y11
+	VPMAXUW    Y8, Y1, Y1
+	VMOVUPS    Y11, 384(DI)
+	VMOVUPS    Y1, 416(DI)
+	VPMINUW    Y7, Y14, Y8
+	VPMAXUW    Y7, Y14, Y7
+	VMOVUPS    Y8, 896(DI)
+	VPMINUW    Y3, Y10, Y8
+	VPMAXUW    Y3, Y10, Y3
+	VPMINUW    Y8, Y7, Y10
+	VPMAXUW    Y8, Y7, Y7
+	VPMINUW    Y5, Y12, Y8
+	VPMAXUW    Y5, Y12, Y5
+	VPMINUW    Y0, Y1, Y12
+	VPMAXUW    Y0, Y1, Y0
+	VMOVUPS    Y0, 1312(DI)
+	VPMINUW    Y12, Y5, Y0
+	VPMAXUW    Y12, Y5, Y1
+	VPMINUW    Y8, Y10, Y5
+	VPMAXUW    Y8, Y10, Y8
+	VPMINUW    Y0, Y7, Y10
+	VPMAXUW    Y0, Y7, Y0
+	VPMINUW    Y1, Y3, Y7
+	VPMAXUW    Y1, Y3, Y1
+	VPMINUW    Y2, Y9, Y3
+	VPMAXUW    Y2, Y9, Y2
+	VPMINUW    Y4, Y11, Y9
+	VPMAXUW    Y4, Y11, Y4
+	VPMINUW    Y9, Y2, Y11
+	VPMAXUW    Y9, Y2, Y2
+	VPMINUW    Y6, Y13, Y9
+	VPMAXUW    Y6, Y13, Y6
+	VPMINUW    Y9, Y11, Y12
+	VPMAXUW    Y9, Y11, Y9
+	VPMINUW    Y6, Y2, Y11
+	VPMAXUW    Y6, Y2, Y2
+	VPMINUW    Y3, Y5, Y6
+	VPMAXUW    Y3, Y5, Y3
+	VMOVUPS    Y6, 928(DI)
+	VMOVUPS    Y3, 960(DI)
+	VPMINUW    Y12, Y8, Y3
+	VPMAXUW    Y12, Y8, Y5
+	VMOVUPS    Y3, 992(DI)
+	VMOVUPS    Y5, 1024(DI)
+	VPMINUW    Y9, Y10, Y3
+	VPMAXUW    Y9, Y10, Y5
+	VMOVUPS    Y3, 1056(DI)
+	VMOVUPS    Y5, 1088(DI)
+	VPMINUW    Y11, Y0, Y3
+	VPMAXUW    Y11, Y0, Y0
+	VMOVUPS    Y3, 1120(DI)
+	VMOVUPS    Y0, 1152(DI)
+	VPMINUW    Y2, Y7, Y0
+	VPMAXUW    Y2, Y7, Y2
+	VMOVUPS    Y0, 1184(DI)
+	VMOVUPS    Y2, 1216(DI)
+	VPMINUW    Y4, Y1, Y0
+	VPMAXUW    Y4, Y1, Y1
+	VMOVUPS    Y0, 1248(DI)
+	VMOVUPS    Y1, 1280(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUW    Y1, Y2, Y3
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y0, Y1, Y2
+	VPMAXUW    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUW    Y4, Y1, Y5
+	VPMAXUW    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUW    Y6, Y4, Y7
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y5, Y7, Y6
+	VPMAXUW    Y5, Y7, Y5
+	VPMINUW    Y1, Y4, Y7
+	VPMAXUW    Y1, Y4, Y1
+	VPMINUW    Y7, Y5, Y4
+	VPMAXUW    Y7, Y5, Y5
+	VPMINUW    Y3, Y6, Y7
+	VPMAXUW    Y3, Y6, Y3
+	VMOVUPS    Y7, (DI)
+	VPMINUW    Y0, Y5, Y6
+	VPMAXUW    Y0, Y5, Y0
+	VPMINUW    Y6, Y3, Y5
+	VPMAXUW    Y6, Y3, Y3
+	VPMINUW    Y2, Y4, Y6
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y1, Y2, Y4
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y6, Y5, Y2
+	VPMAXUW    Y6, Y5, Y5
+	VMOVUPS    Y2, 32(DI)
+	VMOVUPS    Y5, 64(DI)
+	VPMINUW    Y4, Y3, Y2
+	VPMAXUW    Y4, Y3, Y3
+	VMOVUPS    Y2, 96(DI)
+	VMOVUPS    Y3, 128(DI)
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    Y2, 160(DI)
+	VMOVUPS    Y0, 192(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       11455(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    896(R8), Y0
+	VPMAXUW    1344(DI), Y0, Y0
+	VMOVUPS    1152(R8), Y1
+	VPMINUW    1600(DI), Y1, Y2
+	VPMAXUW    1600(DI), Y1, Y1
+	VPMINUW    Y2, Y0, Y3
+	VPMAXUW    Y2, Y0, Y0
+	VMOVUPS    1024(R8), Y2
+	VPMINUW    1472(DI), Y2, Y4
+	VPMAXUW    1472(DI), Y2, Y2
+	VPMINUW    Y4, Y3, Y5
+	VPMAXUW    Y4, Y3, Y3
+	VMOVUPS    1280(R8), Y4
+	VPMINUW    1728(DI), Y4, Y4
+	VPMINUW    Y4, Y2, Y6
+	VPMAXUW    Y4, Y2, Y2
+	VPMINUW    Y6, Y0, Y4
+	VPMAXUW    Y6, Y0, Y0
+	VPMINUW    Y2, Y1, Y6
+	VPMAXUW    Y2, Y1, Y1
+	VMOVUPS    960(R8), Y2
+	VPMINUW    1408(DI), Y2, Y7
+	VPMAXUW    1408(DI), Y2, Y2
+	VPMAXUW    Y7, Y5, Y5
+	VMOVUPS    1216(R8), Y7
+	VPMINUW    1664(DI), Y7, Y8
+	VPMAXUW    1664(DI), Y7, Y7
+	VPMINUW    Y8, Y2, Y9
+	VPMAXUW    Y8, Y2, Y2
+	VPMINUW    Y7, Y1, Y8
+	VPMAXUW    Y7, Y1, Y1
+	VMOVUPS    1088(R8), Y7
+	VPMINUW    1536(DI), Y7, Y10
+	VPMAXUW    1536(DI), Y7, Y7
+	VPMINUW    Y10, Y9, Y11
+	VPMAXUW    Y10, Y9, Y9
+	VPMINUW    Y7, Y2, Y10
+	VPMAXUW    Y7, Y2, Y2
+	VPMINUW    Y11, Y3, Y7
+	VPMAXUW    Y11, Y3, Y3
+	VPMINUW    Y9, Y4, Y11
+	VPMAXUW    Y9, Y4, Y4
+	VPMINUW    Y10, Y0, Y9
+	VPMAXUW    Y10, Y0, Y0
+	VPMINUW    Y2, Y6, Y10
+	VPMAXUW    Y2, Y6, Y2
+	VMOVUPS    928(R8), Y6
+	VPMAXUW    1376(DI), Y6, Y6
+	VMOVUPS    1184(R8), Y12
+	VPMINUW    1632(DI), Y12, Y13
+	VPMAXUW    1632(DI), Y12, Y12
+	VPMINUW    Y13, Y6, Y14
+	VPMAXUW    Y13, Y6, Y6
+	VMOVUPS    Y1, (R11)
+	VMOVUPS    1056(R8), Y1
+	VPMINUW    1504(DI), Y1, Y13
+	VPMAXUW    1504(DI), Y1, Y1
+	VPMINUW    Y13, Y14, Y15
+	VPMAXUW    Y13, Y14, Y13
+	VMOVUPS    Y4, 32(R11)
+	VMOVUPS    Y8, 64(R11)
+	VMOVUPS    1312(R8), Y4
+	VPMINUW    1760(DI), Y4, Y4
+	VPMINUW    Y4, Y1, Y8
+	VPMAXUW    Y4, Y1, Y1
+	VPMINUW    Y8, Y6, Y4
+	VPMAXUW    Y8, Y6, Y6
+	VPMINUW    Y1, Y12, Y8
+	VPMAXUW    Y1, Y12, Y1
+	VMOVUPS    Y11, 96(R11)
+	VMOVUPS    992(R8), Y11
+	VPMINUW    1440(DI), Y11, Y12
+	VPMAXUW    1440(DI), Y11, Y11
+	VPMINUW    Y12, Y15, Y14
+	VPMAXUW    Y12, Y15, Y12
+	VMOVUPS    Y12, 128(R11)
+	VMOVUPS    Y3, 160(R11)
+	VMOVUPS    1248(R8), Y3
+	VPMINUW    1696(DI), Y3, Y12
+	VPMAXUW    1696(DI), Y3, Y3
+	VPMINUW    Y12, Y11, Y15
+	VPMAXUW    Y12, Y11, Y11
+	VPMINUW    Y3, Y1, Y1
+	VMOVUPS    Y1, 192(R11)
+	VMOVUPS    1120(R8), Y1
+	VPMINUW    1568(DI), Y1, Y3
+	VPMAXUW    1568(DI), Y1, Y1
+	VPMINUW    Y3, Y15, Y12
+	VPMAXUW    Y3, Y15, Y3
+	VPMINUW    Y1, Y11, Y15
+	VPMAXUW    Y1, Y11, Y1
+	VPMINUW    Y12, Y13, Y11
+	VPMAXUW    Y12, Y13, Y12
+	VPMINUW    Y3, Y4, Y13
+	VPMAXUW    Y3, Y4, Y3
+	VPMINUW    Y15, Y6, Y4
+	VPMAXUW    Y15, Y6, Y6
+	VPMINUW    Y1, Y8, Y15
+	VPMAXUW    Y1, Y8, Y1
+	VPMINUW    Y3, Y9, Y8
+	VPMAXUW    Y3, Y9, Y3
+	VPMINUW    Y4, Y0, Y9
+	VPMAXUW    Y4, Y0, Y0
+	VPMINUW    Y6, Y10, Y4
+	VPMAXUW    Y6, Y10, Y6
+	VPMINUW    Y15, Y2, Y10
+	VPMAXUW    Y15, Y2, Y2
+	VPMINUW    Y14, Y5, Y15
+	VPMAXUW    Y14, Y5, Y5
+	VMOVUPS    Y6, 224(R11)
+	VPMINUW    128(R11), Y7, Y6
+	VPMAXUW    128(R11), Y7, Y7
+	VMOVUPS    Y3, 128(R11)
+	VPMINUW    160(R11), Y11, Y3
+	VPMAXUW    160(R11), Y11, Y11
+	VMOVUPS    Y7, 160(R11)
+	VPMINUW    96(R11), Y12, Y7
+	VPMAXUW    96(R11), Y12, Y12
+	VMOVUPS    Y12, 96(R11)
+	VPMINUW    32(R11), Y13, Y12
+	VPMAXUW    32(R11), Y13, Y13
+	VMOVUPS    Y0, 32(R11)
+	VPMINUW    64(R11), Y1, Y0
+	VPMAXUW    64(R11), Y1, Y1
+	VMOVUPS    Y11, 64(R11)
+	VMOVUPS    Y1, 256(R11)
+	VMOVUPS    192(R11), Y1
+	VPMINUW    (R11), Y1, Y11
+	VPMAXUW    (R11), Y1, Y1
+	VMOVUPS    Y13, (R11)
+	VMOVUPS    Y1, 192(R11)
+	VPMAXUW    1344(R8), Y15, Y1
+	VPMINUW    Y10, Y1, Y13
+	VPMAXUW    Y10, Y1, Y1
+	VMOVUPS    Y15, 288(R11)
+	VMOVUPS    Y10, 320(R11)
+	VPMINUW    1600(R8), Y12, Y10
+	VPMAXUW    1600(R8), Y12, Y14
+	VPMAXUW    Y10, Y13, Y10
+	VPMINUW    Y14, Y1, Y1
+	VPMAXUW    1472(R8), Y3, Y13
+	VPMINUW    Y11, Y13, Y13
+	VMOVUPS    Y11, 352(R11)
+	VPMINUW    1728(R8), Y9, Y11
+	VPMINUW    Y11, Y13, Y14
+	VPMAXUW    Y11, Y13, Y11
+	VPMAXUW    Y14, Y10, Y10
+	VPMINUW    Y11, Y1, Y13
+	VPMAXUW    Y11, Y1, Y1
+	VPMAXUW    1408(R8), Y6, Y11
+	VPMINUW    Y0, Y11, Y14
+	VPMAXUW    Y0, Y11, Y11
+	VMOVUPS    Y6, 384(R11)
+	VMOVUPS    Y0, 416(R11)
+	VPMINUW    1664(R8), Y8, Y0
+	VPMAXUW    1664(R8), Y8, Y6
+	VPMAXUW    Y0, Y14, Y0
+	VPMINUW    Y6, Y11, Y6
+	VPMAXUW    1536(R8), Y7, Y11
+	VPMINUW    Y4, Y11, Y14
+	VPMAXUW    Y4, Y11, Y11
+	VPMINUW    Y14, Y0, Y15
+	VPMAXUW    Y14, Y0, Y0
+	VPMINUW    Y11, Y6, Y6
+	VPMINUW    Y15, Y10, Y11
+	VPMAXUW    Y15, Y10, Y10
+	VPMINUW    Y0, Y13, Y14
+	VPMAXUW    Y0, Y13, Y0
+	VPMINUW    Y6, Y1, Y1
+	VPMAXUW    1376(R8), Y5, Y6
+	VPMINUW    Y2, Y6, Y13
+	VPMAXUW    Y2, Y6, Y6
+	VMOVUPS    Y4, 448(R11)
+	VMOVUPS    Y5, 480(R11)
+	VMOVUPS    Y2, 512(R11)
+	VMOVUPS    (R11), Y2
+	VPMINUW    1632(R8), Y2, Y4
+	VPMAXUW    1632(R8), Y2, Y2
+	VPMAXUW    Y4, Y13, Y4
+	VPMINUW    Y2, Y6, Y2
+	VMOVUPS    64(R11), Y5
+	VPMAXUW    1504(R8), Y5, Y5
+	VPMINUW    192(R11), Y5, Y5
+	VMOVUPS    Y7, 544(R11)
+	VMOVUPS    32(R11), Y6
+	VPMINUW    1760(R8), Y6, Y6
+	VPMINUW    Y6, Y5, Y7
+	VPMAXUW    Y6, Y5, Y5
+	VPMINUW    Y7, Y4, Y6
+	VPMAXUW    Y7, Y4, Y4
+	VPMINUW    Y5, Y2, Y2
+	VMOVUPS    160(R11), Y5
+	VPMAXUW    1440(R8), Y5, Y5
+	VPMINUW    256(R11), Y5, Y5
+	VMOVUPS    Y8, 576(R11)
+	VMOVUPS    128(R11), Y7
+	VPMINUW    1696(R8), Y7, Y7
+	VPMINUW    Y7, Y5, Y8
+	VPMAXUW    Y7, Y5, Y5
+	VMOVUPS    Y9, 608(R11)
+	VMOVUPS    96(R11), Y7
+	VPMINUW    1568(R8), Y7, Y9
+	VPMAXUW    1568(R8), Y7, Y13
+	VPMAXUW    Y9, Y8, Y8
+	VPMAXUW    Y8, Y6, Y6
+	VPMAXUW    Y6, Y11, Y6
+	VPMINUW    224(R11), Y13, Y8
+	VPMINUW    Y8, Y5, Y9
+	VPMAXUW    Y8, Y5, Y5
+	VPMINUW    Y9, Y4, Y8
+	VPMAXUW    Y9, Y4, Y4
+	VPMINUW    Y5, Y2, Y9
+	VPMAXUW    Y5, Y2, Y2
+	VPMINUW    Y8, Y10, Y5
+	VPMAXUW    Y8, Y10, Y8
+	VPMINUW    Y4, Y14, Y10
+	VPMAXUW    Y4, Y14, Y4
+	VPMINUW    Y9, Y0, Y11
+	VPMAXUW    Y9, Y0, Y0
+	VPMINUW    Y2, Y1, Y1
+	VPMAXUW    416(R9), Y6, Y2
+	VPMINUW    Y1, Y2, Y2
+	VPMAXUW    384(R9), Y5, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    352(R9), Y8, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    320(R9), Y10, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    288(R9), Y4, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    256(R9), Y11, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    224(R9), Y0, Y9
+	VPMINUW    Y2, Y9, Y2
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y2, (R12)
+	VPMAXUW    640(DI), Y6, Y2
+	VPMINUW    Y1, Y2, Y1
+	VPMAXUW    608(DI), Y5, Y2
+	VPMINUW    Y1, Y2, Y1
+	VPMAXUW    576(DI), Y8, Y2
+	VPMINUW    Y1, Y2, Y1
+	VPMAXUW    544(DI), Y10, Y2
+	VPMINUW    Y1, Y2, Y1
+	VPMAXUW    512(DI), Y4, Y2
+	VPMINUW    Y1, Y2, Y1
+	VPMAXUW    480(DI), Y11, Y2
+	VPMINUW    Y1, Y2, Y1
+	VPMAXUW    448(DI), Y0, Y0
+	VPMINUW    Y1, Y0, Y0
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    288(R11), Y0
+	VPMAXUW    896(DI), Y0, Y0
+	VPMINUW    320(R11), Y0, Y1
+	VPMAXUW    320(R11), Y0, Y0
+	VPMINUW    1152(DI), Y12, Y2
+	VPMAXUW    1152(DI), Y12, Y4
+	VPMAXUW    Y2, Y1, Y1
+	VPMINUW    Y4, Y0, Y0
+	VPMAXUW    1024(DI), Y3, Y2
+	VPMINUW    352(R11), Y2, Y2
+	VMOVUPS    608(R11), Y3
+	VPMINUW    1280(DI), Y3, Y3
+	VPMINUW    Y3, Y2, Y4
+	VPMAXUW    Y3, Y2, Y2
+	VPMAXUW    Y4, Y1, Y1
+	VPMINUW    Y2, Y0, Y3
+	VPMAXUW    Y2, Y0, Y0
+	VMOVUPS    384(R11), Y2
+	VPMAXUW    960(DI), Y2, Y2
+	VPMINUW    416(R11), Y2, Y4
+	VPMAXUW    416(R11), Y2, Y2
+	VMOVUPS    576(R11), Y5
+	VPMINUW    1216(DI), Y5, Y6
+	VPMAXUW    1216(DI), Y5, Y5
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y5, Y2, Y2
+	VMOVUPS    544(R11), Y5
+	VPMAXUW    1088(DI), Y5, Y5
+	VPMINUW    448(R11), Y5, Y6
+	VPMAXUW    448(R11), Y5, Y5
+	VPMINUW    Y6, Y4, Y8
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y5, Y2, Y2
+	VPMINUW    Y8, Y1, Y5
+	VPMAXUW    Y8, Y1, Y1
+	VPMINUW    Y4, Y3, Y6
+	VPMAXUW    Y4, Y3, Y3
+	VPMINUW    Y2, Y0, Y0
+	VMOVUPS    480(R11), Y2
+	VPMAXUW    928(DI), Y2, Y2
+	VPMINUW    512(R11), Y2, Y4
+	VPMAXUW    512(R11), Y2, Y2
+	VMOVUPS    (R11), Y8
+	VPMINUW    1184(DI), Y8, Y9
+	VPMAXUW    1184(DI), Y8, Y8
+	VPMAXUW    Y9, Y4, Y4
+	VPMINUW    Y8, Y2, Y2
+	VMOVUPS    64(R11), Y8
+	VPMAXUW    1056(DI), Y8, Y8
+	VPMINUW    192(R11), Y8, Y8
+	VMOVUPS    32(R11), Y9
+	VPMINUW    1312(DI), Y9, Y9
+	VPMINUW    Y9, Y8, Y10
+	VPMAXUW    Y9, Y8, Y8
+	VPMINUW    Y10, Y4, Y9
+	VPMAXUW    Y10, Y4, Y4
+	VPMINUW    Y8, Y2, Y2
+	VMOVUPS    160(R11), Y8
+	VPMAXUW    992(DI), Y8, Y8
+	VPMINUW    256(R11), Y8, Y8
+	VMOVUPS    128(R11), Y10
+	VPMINUW    1248(DI), Y10, Y10
+	VPMINUW    Y10, Y8, Y11
+	VPMAXUW    Y10, Y8, Y8
+	VPMINUW    1120(DI), Y7, Y10
+	VPMAXUW    1120(DI), Y7, Y7
+	VPMAXUW    Y10, Y11, Y10
+	VPMAXUW    Y10, Y9, Y9
+	VPMAXUW    Y9, Y5, Y5
+	VPMINUW    224(R11), Y7, Y7
+	VPMINUW    Y7, Y8, Y9
+	VPMAXUW    Y7, Y8, Y7
+	VPMINUW    Y9, Y4, Y8
+	VPMAXUW    Y9, Y4, Y4
+	VPMINUW    Y7, Y2, Y9
+	VPMAXUW    Y7, Y2, Y2
+	VPMINUW    Y8, Y1, Y7
+	VPMAXUW    Y8, Y1, Y1
+	VPMINUW    Y4, Y6, Y8
+	VPMAXUW    Y4, Y6, Y4
+	VPMINUW    Y9, Y3, Y6
+	VPMAXUW    Y9, Y3, Y3
+	VPMINUW    Y2, Y0, Y0
+	VPMAXUW    864(R8), Y5, Y2
+	VPMINUW    Y0, Y2, Y2
+	VPMAXUW    832(R8), Y7, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    800(R8), Y1, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    768(R8), Y8, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    736(R8), Y4, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    704(R8), Y6, Y9
+	VPMINUW    Y2, Y9, Y2
+	VPMAXUW    672(R8), Y3, Y9
+	VPMINUW    Y2, Y9, Y2
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y2, (R11)
+	VPMAXUW    192(DI), Y5, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    160(DI), Y7, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    128(DI), Y1, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    96(DI), Y8, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    64(DI), Y4, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    32(DI), Y6, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    (DI), Y3, Y1
+	VPMINUW    Y0, Y1, Y0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square7Of16AVX(SB), $7424-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1471(SP), R8
+	ANDQ $-64, R8
+	LEAQ 2879(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ    4287(SP), R11
+	ANDQ    $-64, R11
+	LEAQ    6(R10), R11
+	MOVQ    $+0, R12
+	CMPQ    R11, R12
+	CMOVQLT R12, R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUW X1, X2, X3
+	VPMAXUW X1, X2, X1
+	VPMINUW X0, X1, X2
+	VPMAXUW X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUW X4, X1, X5
+	VPMAXUW X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUW X6, X4, X7
+	VPMAXUW X6, X4, X4
+	VPMINUW X5, X7, X6
+	VPMAXUW X5, X7, X5
+	VPMINUW X1, X4, X7
+	VPMAXUW X1, X4, X1
+	VPMINUW X7, X5, X4
+	VPMAXUW X7, X5, X5
+	VPMINUW X3, X6, X7
+	VPMAXUW X3, X6, X3
+	VMOVUPS X7, 336(DI)
+	VPMINUW X0, X5, X6
+	VPMAXUW X0, X5, X0
+	VPMINUW X6, X3, X5
+	VPMAXUW X6, X3, X3
+	VPMINUW X2, X4, X6
+	VPMAXUW X2, X4, X2
+	VPMINUW X1, X2, X4
+	VPMAXUW X1, X2, X1
+	VPMINUW X6, X5, X2
+	VPMAXUW X6, X5, X5
+	VMOVUPS X2, 352(DI)
+	VMOVUPS X5, 368(DI)
+	VPMINUW X4, X3, X6
+	VPMAXUW X4, X3, X3
+	VMOVUPS X6, 384(DI)
+	VMOVUPS X3, 400(DI)
+	VPMINUW X1, X0, X4
+	VPMAXUW X1, X0, X0
+	VMOVUPS X4, 416(DI)
+	VMOVUPS X0, 432(DI)
+	VPMINUW (R8), X7, X1
+	VPMAXUW (R8), X7, X7
+	VMOVUPS X1, 672(DI)
+	VPMINUW 64(R8), X3, X1
+	VPMAXUW 64(R8), X3, X3
+	VPMINUW X1, X7, X8
+	VPMAXUW X1, X7, X1
+	VPMINUW 32(R8), X5, X7
+	VPMAXUW 32(R8), X5, X5
+	VPMINUW X7, X8, X9
+	VPMAXUW X7, X8, X7
+	VPMINUW 96(R8), X0, X8
+	VPMAXUW 96(R8), X0, X0
+	VMOVUPS X0, 880(DI)
+	VPMINUW X8, X5, X0
+	VPMAXUW X8, X5, X5
+	VPMINUW X0, X1, X8
+	VPMAXUW X0, X1, X0
+	VPMINUW X5, X3, X1
+	VPMAXUW X5, X3, X3
+	VPMINUW 16(R8), X2, X5
+	VPMAXUW 16(R8), X2, X2
+	VPMINUW X5, X9, X10
+	VPMAXUW X5, X9, X5
+	VMOVUPS X10, 688(DI)
+	VMOVUPS X5, 704(DI)
+	VPMINUW 80(R8), X4, X5
+	VPMAXUW 80(R8), X4, X4
+	VPMINUW X5, X2, X9
+	VPMAXUW X5, X2, X2
+	VPMINUW X4, X3, X5
+	VPMAXUW X4, X3, X3
+	VMOVUPS X5, 848(DI)
+	VMOVUPS X3, 864(DI)
+	VPMINUW 48(R8), X6, X3
+	VPMAXUW 48(R8), X6, X4
+	VPMINUW X3, X9, X5
+	VPMAXUW X3, X9, X3
+	VPMINUW X4, X2, X6
+	VPMAXUW X4, X2, X2
+	VPMINUW X5, X7, X4
+	VPMAXUW X5, X7, X5
+	VMOVUPS X4, 720(DI)
+	VMOVUPS X5, 736(DI)
+	VPMINUW X3, X8, X4
+	VPMAXUW X3, X8, X3
+	VMOVUPS X4, 752(DI)
+	VMOVUPS X3, 768(DI)
+	VPMINUW X6, X0, X3
+	VPMAXUW X6, X0, X0
+	VMOVUPS X3, 784(DI)
+	VMOVUPS X0, 800(DI)
+	VPMINUW X2, X1, X0
+	VPMAXUW X2, X1, X1
+	VMOVUPS X0, 816(DI)
+	VMOVUPS X1, 832(DI)
+	LEAQ    7(R10), R11
+	MOVQ    $+0, R12
+	CMPQ    R11, R12
+	CMOVQLT R12, R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUW X1, X2, X3
+	VPMAXUW X1, X2, X1
+	VPMINUW X0, X1, X2
+	VPMAXUW X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUW X4, X1, X5
+	VPMAXUW X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUW X6, X4, X7
+	VPMAXUW X6, X4, X4
+	VPMINUW X5, X7, X6
+	VPMAXUW X5, X7, X5
+	VPMINUW X1, X4, X7
+	VPMAXUW X1, X4, X1
+	VPMINUW X7, X5, X4
+	VPMAXUW X7, X5, X5
+	VPMINUW X3, X6, X7
+	VPMAXUW X3, X6, X3
+	VMOVUPS X7, 224(DI)
+	VPMINUW X0, X5, X6
+	VPMAXUW X0, X5, X0
+	VPMINUW X6, X3, X5
+	VPMAXUW X6, X3, X3
+	VPMINUW X2, X4, X6
+	VPMAXUW X2, X4, X2
+	VPMINUW X1, X2, X4
+	VPMAXUW X1, X2, X1
+	VPMINUW X6, X5, X2
+	VPMAXUW X6, X5, X5
+	VMOVUPS X2, 240(DI)
+	VMOVUPS X5, 256(DI)
+	VPMINUW X4, X3, X6
+	VPMAXUW X4, X3, X3
+	VMOVUPS X6, 272(DI)
+	VMOVUPS X3, 288(DI)
+	VPMINUW X1, X0, X4
+	VPMAXUW X1, X0, X0
+	VMOVUPS X4, 304(DI)
+	VMOVUPS X0, 320(DI)
+	LEAQ    8(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X1
+	VMOVUPS (R11)(AX*2), X8
+	VPMINUW X8, X1, X9
+	VPMAXUW X8, X1, X1
+	VMOVUPS (R11), X8
+	VPMINUW X8, X9, X10
+	VPMAXUW X8, X9, X8
+	VPMINUW X1, X8, X9
+	VPMAXUW X1, X8, X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X8
+	VMOVUPS (R11)(AX*1), X11
+	VPMINUW X11, X8, X12
+	VPMAXUW X11, X8, X8
+	VMOVUPS (R11)(AX*2), X11
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X13
+	VPMINUW X13, X11, X14
+	VPMAXUW X13, X11, X11
+	VPMINUW X12, X14, X13
+	VPMAXUW X12, X14, X12
+	VPMINUW X8, X11, X14
+	VPMAXUW X8, X11, X8
+	VPMINUW X14, X12, X11
+	VPMAXUW X14, X12, X12
+	VPMINUW X10, X13, X14
+	VPMAXUW X10, X13, X10
+	VMOVUPS X14, 112(DI)
+	VPMINUW X1, X12, X13
+	VPMAXUW X1, X12, X1
+	VPMINUW X13, X10, X12
+	VPMAXUW X13, X10, X10
+	VPMINUW X9, X11, X13
+	VPMAXUW X9, X11, X9
+	VPMINUW X8, X9, X11
+	VPMAXUW X8, X9, X8
+	VPMINUW X13, X12, X9
+	VPMAXUW X13, X12, X12
+	VMOVUPS X9, 128(DI)
+	VMOVUPS X12, 144(DI)
+	VPMINUW X11, X10, X13
+	VPMAXUW X11, X10, X10
+	VMOVUPS X13, 160(DI)
+	VMOVUPS X10, 176(DI)
+	VPMINUW X8, X1, X11
+	VPMAXUW X8, X1, X1
+	VMOVUPS X11, 192(DI)
+	VMOVUPS X1, 208(DI)
+	VPMINUW X7, X14, X8
+	VPMAXUW X7, X14, X7
+	VMOVUPS X8, 448(DI)
+	VPMINUW X3, X10, X8
+	VPMAXUW X3, X10, X3
+	VPMINUW X8, X7, X10
+	VPMAXUW X8, X7, X7
+	VPMINUW X5, X12, X8
+	VPMAXUW X5, X12, X5
+	VPMINUW X0, X1, X12
+	VPMAXUW X0, X1, X0
+	VMOVUPS X0, 656(DI)
+	VPMINUW X12, X5, X0
+	VPMAXUW X12, X5, X1
+	VPMINUW X8, X10, X5
+	VPMAXUW X8, X10, X8
+	VPMINUW X0, X7, X10
+	VPMAXUW X0, X7, X0
+	VPMINUW X1, X3, X7
+	VPMAXUW X1, X3, X1
+	VPMINUW X2, X9, X3
+	VPMAXUW X2, X9, X2
+	VPMINUW X4, X11, X9
+	VPMAXUW X4, X11, X4
+	VPMINUW X9, X2, X11
+	VPMAXUW X9, X2, X2
+	VPMINUW X6, X13, X9
+	VPMAXUW X6, X13, X6
+	VPMINUW X9, X11, X12
+	VPMAXUW X9, X11, X9
+	VPMINUW X6, X2, X11
+	VPMAXUW X6, X2, X2
+	VPMINUW X3, X5, X6
+	VPMAXUW X3, X5, X3
+	VMOVUPS X6, 464(DI)
+	VMOVUPS X3, 480(DI)
+	VPMINUW X12, X8, X3
+	VPMAXUW X12, X8, X5
+	VMOVUPS X3, 496(DI)
+	VMOVUPS X5, 512(DI)
+	VPMINUW X9, X10, X3
+	VPMAXUW X9, X10, X5
+	VMOVUPS X3, 528(DI)
+	VMOVUPS X5, 544(DI)
+	VPMINUW X11, X0, X3
+	VPMAXUW X11, X0, X0
+	VMOVUPS X3, 560(DI)
+	VMOVUPS X0, 576(DI)
+	VPMINUW X2, X7, X0
+	VPMAXUW X2, X7, X2
+	VMOVUPS X0, 592(DI)
+	VMOVUPS X2, 608(DI)
+	VPMINUW X4, X1, X0
+	VPMAXUW X4, X1, X1
+	VMOVUPS X0, 624(DI)
+	VMOVUPS X1, 640(DI)
+	LEAQ    9(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUW X1, X2, X3
+	VPMAXUW X1, X2, X1
+	VPMINUW X0, X1, X2
+	VPMAXUW X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUW X4, X1, X5
+	VPMAXUW X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUW X6, X4, X7
+	VPMAXUW X6, X4, X4
+	VPMINUW X5, X7, X6
+	VPMAXUW X5, X7, X5
+	VPMINUW X1, X4, X7
+	VPMAXUW X1, X4, X1
+	VPMINUW X7, X5, X4
+	VPMAXUW X7, X5, X5
+	VPMINUW X3, X6, X7
+	VPMAXUW X3, X6, X3
+	VMOVUPS X7, (DI)
+	VPMINUW X0, X5, X6
+	VPMAXUW X0, X5, X0
+	VPMINUW X6, X3, X5
+	VPMAXUW X6, X3, X3
+	VPMINUW X2, X4, X6
+	VPMAXUW X2, X4, X2
+	VPMINUW X1, X2, X4
+	VPMAXUW X1, X2, X1
+	VPMINUW X6, X5, X2
+	VPMAXUW X6, X5, X5
+	VMOVUPS X2, 16(DI)
+	VMOVUPS X5, 32(DI)
+	VPMINUW X4, X3, X2
+	VPMAXUW X4, X3, X3
+	VMOVUPS X2, 48(DI)
+	VMOVUPS X3, 64(DI)
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS X2, 80(DI)
+	VMOVUPS X0, 96(DI)
+	CMPQ    R10, $+0
+	JLT     skip4
+	LEAQ    5887(SP), R11
+	ANDQ    $-64, R11
+	VMOVUPS 448(R8), X0
+	VPMAXUW 672(DI), X0, X0
+	VMOVUPS 576(R8), X1
+	VPMINUW 800(DI), X1, X2
+	VPMAXUW 800(DI), X1, X1
+	VPMINUW X2, X0, X3
+	VPMAXUW X2, X0, X0
+	VMOVUPS 512(R8), X2
+	VPMINUW 736(DI), X2, X4
+	VPMAXUW 736(DI), X2, X2
+	VPMINUW X4, X3, X5
+	VPMAXUW X4, X3, X3
+	VMOVUPS 640(R8), X4
+	VPMINUW 864(DI), X4, X4
+	VPMINUW X4, X2, X6
+	VPMAXUW X4, X2, X2
+	VPMINUW X6, X0, X4
+	VPMAXUW X6, X0, X0
+	VPMINUW X2, X1, X6
+	VPMAXUW X2, X1, X1
+	VMOVUPS 480(R8), X2
+	VPMINUW 704(DI), X2, X7
+	VPMAXUW 704(DI), X2, X2
+	VPMAXUW X7, X5, X5
+	VMOVUPS 608(R8), X7
+	VPMINUW 832(DI), X7, X8
+	VPMAXUW 832(DI), X7, X7
+	VPMINUW X8, X2, X9
+	VPMAXUW X8, X2, X2
+	VPMINUW X7, X1, X8
+	VPMAXUW X7, X1, X1
+	VMOVUPS 544(R8), X7
+	VPMINUW 768(DI), X7, X10
+	VPMAXUW 768(DI), X7, X7
+	VPMINUW X10, X9, X11
+	VPMAXUW X10, X9, X9
+	VPMINUW X7, X2, X10
+	VPMAXUW X7, X2, X2
+	VPMINUW X11, X3, X7
+	VPMAXUW X11, X3, X3
+	VPMINUW X9, X4, X11
+	VPMAXUW X9, X4, X4
+	VPMINUW X10, X0, X9
+	VPMAXUW X10, X0, X0
+	VPMINUW X2, X6, X10
+	VPMAXUW X2, X6, X2
+	VMOVUPS 464(R8), X6
+	VPMAXUW 688(DI), X6, X6
+	VMOVUPS 592(R8), X12
+	VPMINUW 816(DI), X12, X13
+	VPMAXUW 816(DI), X12, X12
+	VPMINUW X13, X6, X14
+	VPMAXUW X13, X6, X6
+	VMOVUPS X1, (R11)
+	VMOVUPS 528(R8), X1
+	VPMINUW 752(DI), X1, X13
+	VPMAXUW 752(DI), X1, X1
+	VPMINUW X13, X14, X15
+	VPMAXUW X13, X14, X13
+	VMOVUPS X4, 16(R11)
+	VMOVUPS X8, 32(R11)
+	VMOVUPS 656(R8), X4
+	VPMINUW 880(DI), X4, X4
+	VPMINUW X4, X1, X8
+	VPMAXUW X4, X1, X1
+	VPMINUW X8, X6, X4
+	VPMAXUW X8, X6, X6
+	VPMINUW X1, X12, X8
+	VPMAXUW X1, X12, X1
+	VMOVUPS X11, 48(R11)
+	VMOVUPS 496(R8), X11
+	VPMINUW 720(DI), X11, X12
+	VPMAXUW 720(DI), X11, X11
+	VPMINUW X12, X15, X14
+	VPMAXUW X12, X15, X12
+	VMOVUPS X12, 64(R11)
+	VMOVUPS X3, 80(R11)
+	VMOVUPS 624(R8), X3
+	VPMINUW 848(DI), X3, X12
+	VPMAXUW 848(DI), X3, X3
+	VPMINUW X12, X11, X15
+	VPMAXUW X12, X11, X11
+	VPMINUW X3, X1, X1
+	VMOVUPS X1, 96(R11)
+	VMOVUPS 560(R8), X1
+	VPMINUW 784(DI), X1, X3
+	VPMAXUW 784(DI), X1, X1
+	VPMINUW X3, X15, X12
+	VPMAXUW X3, X15, X3
+	VPMINUW X1, X11, X15
+	VPMAXUW X1, X11, X1
+	VPMINUW X12, X13, X11
+	VPMAXUW X12, X13, X12
+	VPMINUW X3, X4, X13
+	VPMAXUW X3, X4, X3
+	VPMINUW X15, X6, X4
+	VPMAXUW X15, X6, X6
+	VPMINUW X1, X8, X15
+	VPMAXUW X1, X8, X1
+	VPMINUW X3, X9, X8
+	VPMAXUW X3, X9, X3
+	VPMINUW X4, X0, X9
+	VPMAXUW X4, X0, X0
+	VPMINUW X6, X10, X4
+	VPMAXUW X6, X10, X6
+	VPMINUW X15, X2, X10
+	VPMAXUW X15, X2, X2
+	VPMINUW X14, X5, X15
+	VPMAXUW X14, X5, X5
+	VMOVUPS X6, 112(R11)
+	VPMINUW 64(R11), X7, X6
+	VPMAXUW 64(R11), X7, X7
+	VMOVUPS X3, 64(R11)
+	VPMINUW 80(R11), X11, X3
+	VPMAXUW 80(R11), X11, X11
+	VMOVUPS X7, 80(R11)
+	VPMINUW 48(R11), X12, X7
+	VPMAXUW 48(R11), X12, X12
+	VMOVUPS X12, 48(R11)
+	VPMINUW 16(R11), X13, X12
+	VPMAXUW 16(R11), X13, X13
+	VMOVUPS X0, 16(R11)
+	VPMINUW 32(R11), X1, X0
+	VPMAXUW 32(R11), X1, X1
+	VMOVUPS X11, 32(R11)
+	VMOVUPS X1, 128(R11)
+	VMOVUPS 96(R11), X1
+	VPMINUW (R11), X1, X11
+	VPMAXUW (R11), X1, X1
+	VMOVUPS X13, (R11)
+	VMOVUPS X1, 96(R11)
+	VPMAXUW 672(R8), X15, X1
+	VPMINUW X10, X1, X13
+	VPMAXUW X10, X1, X1
+	VMOVUPS X15, 144(R11)
+	VMOVUPS X10, 160(R11)
+	VPMINUW 800(R8), X12, X10
+	VPMAXUW 800(R8), X12, X14
+	VPMAXUW X10, X13, X10
+	VPMINUW X14, X1, X1
+	VPMAXUW 736(R8), X3, X13
+	VPMINUW X11, X13, X13
+	VMOVUPS X11, 176(R11)
+	VPMINUW 864(R8), X9, X11
+	VPMINUW X11, X13, X14
+	VPMAXUW X11, X13, X11
+	VPMAXUW X14, X10, X10
+	VPMINUW X11, X1, X13
+	VPMAXUW X11, X1, X1
+	VPMAXUW 704(R8), X6, X11
+	VPMINUW X0, X11, X14
+	VPMAXUW X0, X11, X11
+	VMOVUPS X6, 192(R11)
+	VMOVUPS X0, 208(R11)
+	VPMINUW 832(R8), X8, X0
+	VPMAXUW 832(R8), X8, X6
+	VPMAXUW X0, X14, X0
+	VPMINUW X6, X11, X6
+	VPMAXUW 768(R8), X7, X11
+	VPMINUW X4, X11, X14
+	VPMAXUW X4, X11, X11
+	VPMINUW X14, X0, X15
+	VPMAXUW X14, X0, X0
+	VPMINUW X11, X6, X6
+	VPMINUW X15, X10, X11
+	VPMAXUW X15, X10, X10
+	VPMINUW X0, X13, X14
+	VPMAXUW X0, X13, X0
+	VPMINUW X6, X1, X1
+	VPMAXUW 688(R8), X5, X6
+	VPMINUW X2, X6, X13
+	VPMAXUW X2, X6, X6
+	VMOVUPS X4, 224(R11)
+	VMOVUPS X5, 240(R11)
+	VMOVUPS X2, 256(R11)
+	VMOVUPS (R11), X2
+	VPMINUW 816(R8), X2, X4
+	VPMAXUW 816(R8), X2, X2
+	VPMAXUW X4, X13, X4
+	VPMINUW X2, X6, X2
+	VMOVUPS 32(R11), X5
+	VPMAXUW 752(R8), X5, X5
+	VPMINUW 96(R11), X5, X5
+	VMOVUPS X7, 272(R11)
+	VMOVUPS 16(R11), X6
+	VPMINUW 880(R8), X6, X6
+	VPMINUW X6, X5, X7
+	VPMAXUW X6, X5, X5
+	VPMINUW X7, X4, X6
+	VPMAXUW X7, X4, X4
+	VPMINUW X5, X2, X2
+	VMOVUPS 80(R11), X5
+	VPMAXUW 720(R8), X5, X5
+	VPMINUW 128(R11), X5, X5
+	VMOVUPS X8, 288(R11)
+	VMOVUPS 64(R11), X7
+	VPMINUW 848(R8), X7, X7
+	VPMINUW X7, X5, X8
+	VPMAXUW X7, X5, X5
+	VMOVUPS X9, 304(R11)
+	VMOVUPS 48(R11), X7
+	VPMINUW 784(R8), X7, X9
+	VPMAXUW 784(R8), X7, X13
+	VPMAXUW X9, X8, X8
+	VPMAXUW X8, X6, X6
+	VPMAXUW X6, X11, X6
+	VPMINUW 112(R11), X13, X8
+	VPMINUW X8, X5, X9
+	VPMAXUW X8, X5, X5
+	VPMINUW X9, X4, X8
+	VPMAXUW X9, X4, X4
+	VPMINUW X5, X2, X9
+	VPMAXUW X5, X2, X2
+	VPMINUW X8, X10, X5
+	VPMAXUW X8, X10, X8
+	VPMINUW X4, X14, X10
+	VPMAXUW X4, X14, X4
+	VPMINUW X9, X0, X11
+	VPMAXUW X9, X0, X0
+	VPMINUW X2, X1, X1
+	VPMAXUW 208(R9), X6, X2
+	VPMINUW X1, X2, X2
+	VPMAXUW 192(R9), X5, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 176(R9), X8, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 160(R9), X10, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 144(R9), X4, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 128(R9), X11, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 112(R9), X0, X9
+	VPMINUW X2, X9, X2
+	MOVQ    (BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X2, (R12)
+	VPMAXUW 320(DI), X6, X2
+	VPMINUW X1, X2, X1
+	VPMAXUW 304(DI), X5, X2
+	VPMINUW X1, X2, X1
+	VPMAXUW 288(DI), X8, X2
+	VPMINUW X1, X2, X1
+	VPMAXUW 272(DI), X10, X2
+	VPMINUW X1, X2, X1
+	VPMAXUW 256(DI), X4, X2
+	VPMINUW X1, X2, X1
+	VPMAXUW 240(DI), X11, X2
+	VPMINUW X1, X2, X1
+	VPMAXUW 224(DI), X0, X0
+	VPMINUW X1, X0, X0
+	MOVQ    24(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X0, (R12)
+	VMOVUPS 144(R11), X0
+	VPMAXUW 448(DI), X0, X0
+	VPMINUW 160(R11), X0, X1
+	VPMAXUW 160(R11), X0, X0
+	VPMINUW 576(DI), X12, X2
+	VPMAXUW 576(DI), X12, X4
+	VPMAXUW X2, X1, X1
+	VPMINUW X4, X0, X0
+	VPMAXUW 512(DI), X3, X2
+	VPMINUW 176(R11), X2, X2
+	VMOVUPS 304(R11), X3
+	VPMINUW 640(DI), X3, X3
+	VPMINUW X3, X2, X4
+	VPMAXUW X3, X2, X2
+	VPMAXUW X4, X1, X1
+	VPMINUW X2, X0, X3
+	VPMAXUW X2, X0, X0
+	VMOVUPS 192(R11), X2
+	VPMAXUW 480(DI), X2, X2
+	VPMINUW 208(R11), X2, X4
+	VPMAXUW 208(R11), X2, X2
+	VMOVUPS 288(R11), X5
+	VPMINUW 608(DI), X5, X6
+	VPMAXUW 608(DI), X5, X5
+	VPMAXUW X6, X4, X4
+	VPMINUW X5, X2, X2
+	VMOVUPS 272(R11), X5
+	VPMAXUW 544(DI), X5, X5
+	VPMINUW 224(R11), X5, X6
+	VPMAXUW 224(R11), X5, X5
+	VPMINUW X6, X4, X8
+	VPMAXUW X6, X4, X4
+	VPMINUW X5, X2, X2
+	VPMINUW X8, X1, X5
+	VPMAXUW X8, X1, X1
+	VPMINUW X4, X3, X6
+	VPMAXUW X4, X3, X3
+	VPMINUW X2, X0, X0
+	VMOVUPS 240(R11), X2
+	VPMAXUW 464(DI), X2, X2
+	VPMINUW 256(R11), X2, X4
+	VPMAXUW 256(R11), X2, X2
+	VMOVUPS (R11), X8
+	VPMINUW 592(DI), X8, X9
+	VPMAXUW 592(DI), X8, X8
+	VPMAXUW X9, X4, X4
+	VPMINUW X8, X2, X2
+	VMOVUPS 32(R11), X8
+	VPMAXUW 528(DI), X8, X8
+	VPMINUW 96(R11), X8, X8
+	VMOVUPS 16(R11), X9
+	VPMINUW 656(DI), X9, X9
+	VPMINUW X9, X8, X10
+	VPMAXUW X9, X8, X8
+	VPMINUW X10, X4, X9
+	VPMAXUW X10, X4, X4
+	VPMINUW X8, X2, X2
+	VMOVUPS 80(R11), X8
+	VPMAXUW 496(DI), X8, X8
+	VPMINUW 128(R11), X8, X8
+	VMOVUPS 64(R11), X10
+	VPMINUW 624(DI), X10, X10
+	VPMINUW X10, X8, X11
+	VPMAXUW X10, X8, X8
+	VPMINUW 560(DI), X7, X10
+	VPMAXUW 560(DI), X7, X7
+	VPMAXUW X10, X11, X10
+	VPMAXUW X10, X9, X9
+	VPMAXUW X9, X5, X5
+	VPMINUW 112(R11), X7, X7
+	VPMINUW X7, X8, X9
+	VPMAXUW X7, X8, X7
+	VPMINUW X9, X4, X8
+	VPMAXUW X9, X4, X4
+	VPMINUW X7, X2, X9
+	VPMAXUW X7, X2, X2
+	VPMINUW X8, X1, X7
+	VPMAXUW X8, X1, X1
+	VPMINUW X4, X6, X8
+	VPMAXUW X4, X6, X4
+	VPMINUW X9, X3, X6
+	VPMAXUW X9, X3, X3
+	VPMINUW X2, X0, X0
+	VPMAXUW 432(R8), X5, X2
+	VPMINUW X0, X2, X2
+	VPMAXUW 416(R8), X7, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 400(R8), X1, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 384(R8), X8, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 368(R8), X4, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 352(R8), X6, X9
+	VPMINUW X2, X9, X2
+	VPMAXUW 336(R8), X3, X9
+	VPMINUW X2, X9, X2
+	MOVQ    48(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X2, (R11)
+	VPMAXUW 96(DI), X5, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 80(DI), X7, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 64(DI), X1, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 48(DI), X8, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 32(DI), X4, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 16(DI), X6, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW (DI), X3, X1
+	VPMINUW X0, X1, X0
+	MOVQ    72(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X0, (R11)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of32AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·square7Of32AVX512(SB), $28736-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 5503(SP), R8
+	ANDQ $-64, R8
+	LEAQ 10943(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       16383(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       6(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUD    Z1, Z2, Z3
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z0, Z1, Z2
+	VPMAXUD    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUD    Z4, Z1, Z5
+	VPMAXUD    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUD    Z6, Z4, Z7
+	VPMAXUD    Z6, Z4, Z4
+	VPMINUD    Z5, Z7, Z6
+	VPMAXUD    Z5, Z7, Z5
+	VPMINUD    Z1, Z4, Z7
+	VPMAXUD    Z1, Z4, Z1
+	VPMINUD    Z7, Z5, Z4
+	VPMAXUD    Z7, Z5, Z5
+	VPMINUD    Z3, Z6, Z7
+	VPMAXUD    Z3, Z6, Z3
+	VMOVUPS    Z7, 1344(DI)
+	VPMINUD    Z0, Z5, Z6
+	VPMAXUD    Z0, Z5, Z0
+	VPMINUD    Z6, Z3, Z5
+	VPMAXUD    Z6, Z3, Z3
+	VPMINUD    Z2, Z4, Z6
+	VPMAXUD    Z2, Z4, Z2
+	VPMINUD    Z1, Z2, Z4
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z6, Z5, Z2
+	VPMAXUD    Z6, Z5, Z5
+	VMOVUPS    Z2, 1408(DI)
+	VMOVUPS    Z5, 1472(DI)
+	VPMINUD    Z4, Z3, Z6
+	VPMAXUD    Z4, Z3, Z3
+	VMOVUPS    Z6, 1536(DI)
+	VMOVUPS    Z3, 1600(DI)
+	VPMINUD    Z1, Z0, Z4
+	VPMAXUD    Z1, Z0, Z0
+	VMOVUPS    Z4, 1664(DI)
+	VMOVUPS    Z0, 1728(DI)
+	VPMINUD    (R8), Z7, Z1
+	VPMAXUD    (R8), Z7, Z7
+	VMOVUPS    Z1, 2688(DI)
+	VPMINUD    256(R8), Z3, Z1
+	VPMAXUD    256(R8), Z3, Z3
+	VPMINUD    Z1, Z7, Z8
+	VPMAXUD    Z1, Z7, Z1
+	VPMINUD    128(R8), Z5, Z7
+	VPMAXUD    128(R8), Z5, Z5
+	VPMINUD    Z7, Z8, Z9
+	VPMAXUD    Z7, Z8, Z7
+	VPMINUD    384(R8), Z0, Z8
+	VPMAXUD    384(R8), Z0, Z0
+	VMOVUPS    Z0, 3520(DI)
+	VPMINUD    Z8, Z5, Z0
+	VPMAXUD    Z8, Z5, Z5
+	VPMINUD    Z0, Z1, Z8
+	VPMAXUD    Z0, Z1, Z0
+	VPMINUD    Z5, Z3, Z1
+	VPMAXUD    Z5, Z3, Z3
+	VPMINUD    64(R8), Z2, Z5
+	VPMAXUD    64(R8), Z2, Z2
+	VPMINUD    Z5, Z9, Z10
+	VPMAXUD    Z5, Z9, Z5
+	VMOVUPS    Z10, 2752(DI)
+	VMOVUPS    Z5, 2816(DI)
+	VPMINUD    320(R8), Z4, Z5
+	VPMAXUD    320(R8), Z4, Z4
+	VPMINUD    Z5, Z2, Z9
+	VPMAXUD    Z5, Z2, Z2
+	VPMINUD    Z4, Z3, Z5
+	VPMAXUD    Z4, Z3, Z3
+	VMOVUPS    Z5, 3392(DI)
+	VMOVUPS    Z3, 3456(DI)
+	VPMINUD    192(R8), Z6, Z3
+	VPMAXUD    192(R8), Z6, Z4
+	VPMINUD    Z3, Z9, Z5
+	VPMAXUD    Z3, Z9, Z3
+	VPMINUD    Z4, Z2, Z6
+	VPMAXUD    Z4, Z2, Z2
+	VPMINUD    Z5, Z7, Z4
+	VPMAXUD    Z5, Z7, Z5
+	VMOVUPS    Z4, 2880(DI)
+	VMOVUPS    Z5, 2944(DI)
+	VPMINUD    Z3, Z8, Z4
+	VPMAXUD    Z3, Z8, Z3
+	VMOVUPS    Z4, 3008(DI)
+	VMOVUPS    Z3, 3072(DI)
+	VPMINUD    Z6, Z0, Z3
+	VPMAXUD    Z6, Z0, Z0
+	VMOVUPS    Z3, 3136(DI)
+	VMOVUPS    Z0, 3200(DI)
+	VPMINUD    Z2, Z1, Z0
+	VPMAXUD    Z2, Z1, Z1
+	VMOVUPS    Z0, 3264(DI)
+	VMOVUPS    Z1, 3328(DI)
+	LEAQ       7(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUD    Z1, Z2, Z3
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z0, Z1, Z2
+	VPMAXUD    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUD    Z4, Z1, Z5
+	VPMAXUD    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUD    Z6, Z4, Z7
+	VPMAXUD    Z6, Z4, Z4
+	VPMINUD    Z5, Z7, Z6
+	VPMAXUD    Z5, Z7, Z5
+	VPMINUD    Z1, Z4, Z7
+	VPMAXUD    Z1, Z4, Z1
+	VPMINUD    Z7, Z5, Z4
+	VPMAXUD    Z7, Z5, Z5
+	VPMINUD    Z3, Z6, Z7
+	VPMAXUD    Z3, Z6, Z3
+	VMOVUPS    Z7, 896(DI)
+	VPMINUD    Z0, Z5, Z6
+	VPMAXUD    Z0, Z5, Z0
+	VPMINUD    Z6, Z3, Z5
+	VPMAXUD    Z6, Z3, Z3
+	VPMINUD    Z2, Z4, Z6
+	VPMAXUD    Z2, Z4, Z2
+	VPMINUD    Z1, Z2, Z4
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z6, Z5, Z2
+	VPMAXUD    Z6, Z5, Z5
+	VMOVUPS    Z2, 960(DI)
+	VMOVUPS    Z5, 1024(DI)
+	VPMINUD    Z4, Z3, Z6
+	VPMAXUD    Z4, Z3, Z3
+	VMOVUPS    Z6, 1088(DI)
+	VMOVUPS    Z3, 1152(DI)
+	VPMINUD    Z1, Z0, Z4
+	VPMAXUD    Z1, Z0, Z0
+	VMOVUPS    Z4, 1216(DI)
+	VMOVUPS    Z0, 1280(DI)
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z1
+	VMOVUPS    (R11)(AX*2), Z8
+	VPMINUD    Z8, Z1, Z9
+	VPMAXUD    Z8, Z1, Z1
+	VMOVUPS    (R11), Z8
+	VPMINUD    Z8, Z9, Z10
+	VPMAXUD    Z8, Z9, Z8
+	VPMINUD    Z1, Z8, Z9
+	VPMAXUD    Z1, Z8, Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z8
+	VMOVUPS    (R11)(AX*1), Z11
+	VPMINUD    Z11, Z8, Z12
+	VPMAXUD    Z11, Z8, Z8
+	VMOVUPS    (R11)(AX*2), Z11
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z13
+	VPMINUD    Z13, Z11, Z14
+	VPMAXUD    Z13, Z11, Z11
+	VPMINUD    Z12, Z14, Z13
+	VPMAXUD    Z12, Z14, Z12
+	VPMINUD    Z8, Z11, Z14
+	VPMAXUD    Z8, Z11, Z8
+	VPMINUD    Z14, Z12, Z11
+	VPMAXUD    Z14, Z12, Z12
+	VPMINUD    Z10, Z13, Z14
+	VPMAXUD    Z10, Z13, Z10
+	VMOVUPS    Z14, 448(DI)
+	VPMINUD    Z1, Z12, Z13
+	VPMAXUD    Z1, Z12, Z1
+	VPMINUD    Z13, Z10, Z12
+	VPMAXUD    Z13, Z10, Z10
+	VPMINUD    Z9, Z11, Z13
+	VPMAXUD    Z9, Z11, Z9
+	VPMINUD    Z8, Z9, Z11
+	VPMAXUD    Z8, Z9, Z8
+	VPMINUD    Z13, Z12, Z9
+	VPMAXUD    Z13, Z12, Z12
+	VMOVUPS    Z9, 512(DI)
+	VMOVUPS    Z12, 576(DI)
+	VPMINUD    Z11, Z10, Z13
+	VPMAXUD    Z11, Z10, Z10
+	VMOVUPS    Z13, 640(DI)
+	VMOVUPS    Z10, 704(DI)
+	VPMINUD    Z8, Z1, Z11
+	VPMAXUD    Z8, Z1, Z1
+	VMOVUPS    Z11, 768(DI)
+	VMOVUPS    Z1, 832(DI)
+	VPMINUD    Z7, Z14, Z8
+	VPMAXUD    Z7, Z14, Z7
+	VMOVUPS    Z8, 1792(DI)
+	VPMINUD    Z3, Z10, Z8
+	VPMAXUD    Z3, Z10, Z3
+	VPMINUD    Z8, Z7, Z10
+	VPMAXUD    Z8, Z7, Z7
+	VPMINUD    Z5, Z12, Z8
+	VPMAXUD    Z5, Z12, Z5
+	VPMINUD    Z0, Z1, Z12
+	VPMAXUD    Z0, Z1, Z0
+	VMOVUPS    Z0, 2624(DI)
+	VPMINUD    Z12, Z5, Z0
+	VPMAXUD    Z12, Z5, Z1
+	VPMINUD    Z8, Z10, Z5
+	VPMAXUD    Z8, Z10, Z8
+	VPMINUD    Z0, Z7, Z10
+	VPMAXUD    Z0, Z7, Z0
+	VPMINUD    Z1, Z3, Z7
+	VPMAXUD    Z1, Z3, Z1
+	VPMINUD    Z2, Z9, Z3
+	VPMAXUD    Z2, Z9, Z2
+	VPMINUD    Z4, Z11, Z9
+	VPMAXUD    Z4, Z11, Z4
+	VPMINUD    Z9, Z2, Z11
+	VPMAXUD    Z9, Z2, Z2
+	VPMINUD    Z6, Z13, Z9
+	VPMAXUD    Z6, Z13, Z6
+	VPMINUD    Z9, Z11, Z12
+	VPMAXUD    Z9, Z11, Z9
+	VPMINUD    Z6, Z2, Z11
+	VPMAXUD    Z6, Z2, Z2
+	VPMINUD    Z3, Z5, Z6
+	VPMAXUD    Z3, Z5, Z3
+	VMOVUPS    Z6, 1856(DI)
+	VMOVUPS    Z3, 1920(DI)
+	VPMINUD    Z12, Z8, Z3
+	VPMAXUD    Z12, Z8, Z5
+	VMOVUPS    Z3, 1984(DI)
+	VMOVUPS    Z5, 2048(DI)
+	VPMINUD    Z9, Z10, Z3
+	VPMAXUD    Z9, Z10, Z5
+	VMOVUPS    Z3, 2112(DI)
+	VMOVUPS    Z5, 2176(DI)
+	VPMINUD    Z11, Z0, Z3
+	VPMAXUD    Z11, Z0, Z0
+	VMOVUPS    Z3, 2240(DI)
+	VMOVUPS    Z0, 2304(DI)
+	VPMINUD    Z2, Z7, Z0
+	VPMAXUD    Z2, Z7, Z2
+	VMOVUPS    Z0, 2368(DI)
+	VMOVUPS    Z2, 2432(DI)
+	VPMINUD    Z4, Z1, Z0
+	VPMAXUD    Z4, Z1, Z1
+	VMOVUPS    Z0, 2496(DI)
+	VMOVUPS    Z1, 2560(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	VMOVUPS    (R11), Z1
+	VPMINUD    Z1, Z2, Z3
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z0, Z1, Z2
+	VPMAXUD    Z0, Z1, Z0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z1
+	VMOVUPS    (R11)(AX*1), Z4
+	VPMINUD    Z4, Z1, Z5
+	VPMAXUD    Z4, Z1, Z1
+	VMOVUPS    (R11)(AX*2), Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z6
+	VPMINUD    Z6, Z4, Z7
+	VPMAXUD    Z6, Z4, Z4
+	VPMINUD    Z5, Z7, Z6
+	VPMAXUD    Z5, Z7, Z5
+	VPMINUD    Z1, Z4, Z7
+	VPMAXUD    Z1, Z4, Z1
+	VPMINUD    Z7, Z5, Z4
+	VPMAXUD    Z7, Z5, Z5
+	VPMINUD    Z3, Z6, Z7
+	VPMAXUD    Z3, Z6, Z3
+	VMOVUPS    Z7, (DI)
+	VPMINUD    Z0, Z5, Z6
+	VPMAXUD    Z0, Z5, Z0
+	VPMINUD    Z6, Z3, Z5
+	VPMAXUD    Z6, Z3, Z3
+	VPMINUD    Z2, Z4, Z6
+	VPMAXUD    Z2, Z4, Z2
+	VPMINUD    Z1, Z2, Z4
+	VPMAXUD    Z1, Z2, Z1
+	VPMINUD    Z6, Z5, Z2
+	VPMAXUD    Z6, Z5, Z5
+	VMOVUPS    Z2, 64(DI)
+	VMOVUPS    Z5, 128(DI)
+	VPMINUD    Z4, Z3, Z2
+	VPMAXUD    Z4, Z3, Z3
+	VMOVUPS    Z2, 192(DI)
+	VMOVUPS    Z3, 256(DI)
+	VPMINUD    Z1, Z0, Z2
+	VPMAXUD    Z1, Z0, Z0
+	VMOVUPS    Z2, 320(DI)
+	VMOVUPS    Z0, 384(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       22591(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    1792(R8), Z0
+	VPMAXUD    2688(DI), Z0, Z0
+	VMOVUPS    2304(R8), Z1
+	VPMINUD    3200(DI), Z1, Z2
+	VPMAXUD    3200(DI), Z1, Z1
+	VPMINUD    Z2, Z0, Z3
+	VPMAXUD    Z2, Z0, Z0
+	VMOVUPS    2048(R8), Z2
+	VPMINUD    2944(DI), Z2, Z4
+	VPMAXUD    2944(DI), Z2, Z2
+	VPMINUD    Z4, Z3, Z5
+	VPMAXUD    Z4, Z3, Z3
+	VMOVUPS    2560(R8), Z4
+	VPMINUD    3456(DI), Z4, Z4
+	VPMINUD    Z4, Z2, Z6
+	VPMAXUD    Z4, Z2, Z2
+	VPMINUD    Z6, Z0, Z4
+	VPMAXUD    Z6, Z0, Z0
+	VPMINUD    Z2, Z1, Z6
+	VPMAXUD    Z2, Z1, Z1
+	VMOVUPS    1920(R8), Z2
+	VPMINUD    2816(DI), Z2, Z7
+	VPMAXUD    2816(DI), Z2, Z2
+	VPMAXUD    Z7, Z5, Z5
+	VMOVUPS    2432(R8), Z7
+	VPMINUD    3328(DI), Z7, Z8
+	VPMAXUD    3328(DI), Z7, Z7
+	VPMINUD    Z8, Z2, Z9
+	VPMAXUD    Z8, Z2, Z2
+	VPMINUD    Z7, Z1, Z8
+	VPMAXUD    Z7, Z1, Z1
+	VMOVUPS    2176(R8), Z7
+	VPMINUD    3072(DI), Z7, Z10
+	VPMAXUD    3072(DI), Z7, Z7
+	VPMINUD    Z10, Z9, Z11
+	VPMAXUD    Z10, Z9, Z9
+	VPMINUD    Z7, Z2, Z10
+	VPMAXUD    Z7, Z2, Z2
+	VPMINUD    Z11, Z3, Z7
+	VPMAXUD    Z11, Z3, Z3
+	VPMINUD    Z9, Z4, Z11
+	VPMAXUD    Z9, Z4, Z4
+	VPMINUD    Z10, Z0, Z9
+	VPMAXUD    Z10, Z0, Z0
+	VPMINUD    Z2, Z6, Z10
+	VPMAXUD    Z2, Z6, Z2
+	VMOVUPS    1856(R8), Z6
+	VPMAXUD    2752(DI), Z6, Z6
+	VMOVUPS    2368(R8), Z12
+	VPMINUD    3264(DI), Z12, Z13
+	VPMAXUD    3264(DI), Z12, Z12
+	VPMINUD    Z13, Z6, Z14
+	VPMAXUD    Z13, Z6, Z6
+	VMOVUPS    2112(R8), Z13
+	VPMINUD    3008(DI), Z13, Z15
+	VPMAXUD    3008(DI), Z13, Z13
+	VPMINUD    Z15, Z14, Z16
+	VPMAXUD    Z15, Z14, Z14
+	VMOVUPS    2624(R8), Z15
+	VPMINUD    3520(DI), Z15, Z15
+	VPMINUD    Z15, Z13, Z17
+	VPMAXUD    Z15, Z13, Z13
+	VPMINUD    Z17, Z6, Z15
+	VPMAXUD    Z17, Z6, Z6
+	VPMINUD    Z13, Z12, Z17
+	VPMAXUD    Z13, Z12, Z12
+	VMOVUPS    1984(R8), Z13
+	VPMINUD    2880(DI), Z13, Z18
+	VPMAXUD    2880(DI), Z13, Z13
+	VPMINUD    Z18, Z16, Z19
+	VPMAXUD    Z18, Z16, Z16
+	VPMINUD    Z19, Z5, Z18
+	VPMAXUD    Z19, Z5, Z5
+	VPMINUD    Z16, Z7, Z19
+	VPMAXUD    Z16, Z7, Z7
+	VMOVUPS    2496(R8), Z16
+	VPMINUD    3392(DI), Z16, Z20
+	VPMAXUD    3392(DI), Z16, Z16
+	VPMINUD    Z20, Z13, Z21
+	VPMAXUD    Z20, Z13, Z13
+	VPMINUD    Z16, Z12, Z12
+	VPMINUD    Z12, Z1, Z16
+	VPMAXUD    Z12, Z1, Z1
+	VMOVUPS    2240(R8), Z12
+	VPMINUD    3136(DI), Z12, Z20
+	VPMAXUD    3136(DI), Z12, Z12
+	VPMINUD    Z20, Z21, Z22
+	VPMAXUD    Z20, Z21, Z20
+	VPMINUD    Z12, Z13, Z21
+	VPMAXUD    Z12, Z13, Z12
+	VPMINUD    Z22, Z14, Z13
+	VPMAXUD    Z22, Z14, Z14
+	VPMINUD    Z20, Z15, Z22
+	VPMAXUD    Z20, Z15, Z15
+	VPMINUD    Z21, Z6, Z20
+	VPMAXUD    Z21, Z6, Z6
+	VPMINUD    Z12, Z17, Z21
+	VPMAXUD    Z12, Z17, Z12
+	VPMINUD    Z13, Z3, Z17
+	VPMAXUD    Z13, Z3, Z3
+	VPMINUD    Z14, Z11, Z13
+	VPMAXUD    Z14, Z11, Z11
+	VPMINUD    Z22, Z4, Z14
+	VPMAXUD    Z22, Z4, Z4
+	VPMINUD    Z15, Z9, Z22
+	VPMAXUD    Z15, Z9, Z9
+	VPMINUD    Z20, Z0, Z15
+	VPMAXUD    Z20, Z0, Z0
+	VPMINUD    Z6, Z10, Z20
+	VPMAXUD    Z6, Z10, Z6
+	VPMINUD    Z21, Z2, Z10
+	VPMAXUD    Z21, Z2, Z2
+	VPMINUD    Z12, Z8, Z21
+	VPMAXUD    Z12, Z8, Z8
+	VPMAXUD    2688(R8), Z18, Z12
+	VPMINUD    Z10, Z12, Z23
+	VPMAXUD    Z10, Z12, Z12
+	VPMINUD    3200(R8), Z14, Z24
+	VPMAXUD    3200(R8), Z14, Z25
+	VPMAXUD    Z24, Z23, Z23
+	VPMINUD    Z25, Z12, Z12
+	VPMAXUD    2944(R8), Z17, Z24
+	VPMINUD    Z16, Z24, Z24
+	VPMINUD    3456(R8), Z15, Z25
+	VPMINUD    Z25, Z24, Z26
+	VPMAXUD    Z25, Z24, Z24
+	VPMAXUD    Z26, Z23, Z23
+	VPMINUD    Z24, Z12, Z25
+	VPMAXUD    Z24, Z12, Z12
+	VPMAXUD    2816(R8), Z19, Z24
+	VPMINUD    Z21, Z24, Z26
+	VPMAXUD    Z21, Z24, Z24
+	VPMINUD    3328(R8), Z22, Z27
+	VPMAXUD    3328(R8), Z22, Z28
+	VPMAXUD    Z27, Z26, Z26
+	VPMINUD    Z28, Z24, Z24
+	VPMAXUD    3072(R8), Z13, Z27
+	VPMINUD    Z20, Z27, Z28
+	VPMAXUD    Z20, Z27, Z27
+	VPMINUD    Z28, Z26, Z29
+	VPMAXUD    Z28, Z26, Z26
+	VPMINUD    Z27, Z24, Z24
+	VPMINUD    Z29, Z23, Z27
+	VPMAXUD    Z29, Z23, Z23
+	VPMINUD    Z26, Z25, Z28
+	VPMAXUD    Z26, Z25, Z25
+	VPMINUD    Z24, Z12, Z12
+	VPMAXUD    2752(R8), Z5, Z24
+	VPMINUD    Z2, Z24, Z26
+	VPMAXUD    Z2, Z24, Z24
+	VPMINUD    3264(R8), Z4, Z29
+	VPMAXUD    3264(R8), Z4, Z30
+	VPMAXUD    Z29, Z26, Z26
+	VPMINUD    Z30, Z24, Z24
+	VPMAXUD    3008(R8), Z3, Z29
+	VPMINUD    Z1, Z29, Z29
+	VMOVUPS    Z1, (R11)
+	VPMINUD    3520(R8), Z0, Z1
+	VPMINUD    Z1, Z29, Z30
+	VPMAXUD    Z1, Z29, Z1
+	VPMINUD    Z30, Z26, Z29
+	VPMAXUD    Z30, Z26, Z26
+	VPMINUD    Z1, Z24, Z1
+	VPMAXUD    2880(R8), Z7, Z24
+	VPMINUD    Z8, Z24, Z24
+	VMOVUPS    Z8, 64(R11)
+	VPMINUD    3392(R8), Z9, Z8
+	VPMINUD    Z8, Z24, Z30
+	VPMAXUD    Z8, Z24, Z8
+	VMOVUPS    Z9, 128(R11)
+	VPMINUD    3136(R8), Z11, Z9
+	VPMAXUD    3136(R8), Z11, Z24
+	VMOVUPS    Z11, 192(R11)
+	VPMINUD    Z6, Z24, Z11
+	VPMAXUD    Z9, Z30, Z9
+	VPMINUD    Z11, Z8, Z24
+	VPMAXUD    Z11, Z8, Z8
+	VPMAXUD    Z9, Z29, Z9
+	VPMINUD    Z24, Z26, Z11
+	VPMAXUD    Z24, Z26, Z24
+	VPMINUD    Z8, Z1, Z26
+	VPMAXUD    Z8, Z1, Z1
+	VPMAXUD    Z9, Z27, Z8
+	VPMINUD    Z11, Z23, Z9
+	VPMAXUD    Z11, Z23, Z11
+	VPMINUD    Z24, Z28, Z23
+	VPMAXUD    Z24, Z28, Z24
+	VPMINUD    Z26, Z25, Z27
+	VPMAXUD    Z26, Z25, Z25
+	VPMINUD    Z1, Z12, Z1
+	VPMAXUD    832(R9), Z8, Z12
+	VPMINUD    Z1, Z12, Z12
+	VPMAXUD    768(R9), Z9, Z26
+	VPMINUD    Z12, Z26, Z12
+	VPMAXUD    704(R9), Z11, Z26
+	VPMINUD    Z12, Z26, Z12
+	VPMAXUD    640(R9), Z23, Z26
+	VPMINUD    Z12, Z26, Z12
+	VPMAXUD    576(R9), Z24, Z26
+	VPMINUD    Z12, Z26, Z12
+	VPMAXUD    512(R9), Z27, Z26
+	VPMINUD    Z12, Z26, Z12
+	VPMAXUD    448(R9), Z25, Z26
+	VPMINUD    Z12, Z26, Z12
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z12, (R12)
+	VPMAXUD    1280(DI), Z8, Z8
+	VPMINUD    Z1, Z8, Z1
+	VPMAXUD    1216(DI), Z9, Z8
+	VPMINUD    Z1, Z8, Z1
+	VPMAXUD    1152(DI), Z11, Z8
+	VPMINUD    Z1, Z8, Z1
+	VPMAXUD    1088(DI), Z23, Z8
+	VPMINUD    Z1, Z8, Z1
+	VPMAXUD    1024(DI), Z24, Z8
+	VPMINUD    Z1, Z8, Z1
+	VPMAXUD    960(DI), Z27, Z8
+	VPMINUD    Z1, Z8, Z1
+	VPMAXUD    896(DI), Z25, Z8
+	VPMINUD    Z1, Z8, Z1
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z1, (R12)
+	VPMAXUD    1792(DI), Z18, Z1
+	VPMINUD    Z10, Z1, Z8
+	VPMAXUD    Z10, Z1, Z1
+	VPMINUD    2304(DI), Z14, Z9
+	VPMAXUD    2304(DI), Z14, Z10
+	VPMAXUD    Z9, Z8, Z8
+	VPMINUD    Z10, Z1, Z1
+	VPMAXUD    2048(DI), Z17, Z9
+	VPMINUD    Z16, Z9, Z9
+	VPMINUD    2560(DI), Z15, Z10
+	VPMINUD    Z10, Z9, Z11
+	VPMAXUD    Z10, Z9, Z9
+	VPMAXUD    Z11, Z8, Z8
+	VPMINUD    Z9, Z1, Z10
+	VPMAXUD    Z9, Z1, Z1
+	VPMAXUD    1920(DI), Z19, Z9
+	VPMINUD    Z21, Z9, Z11
+	VPMAXUD    Z21, Z9, Z9
+	VPMINUD    2432(DI), Z22, Z12
+	VPMAXUD    2432(DI), Z22, Z14
+	VPMAXUD    Z12, Z11, Z11
+	VPMINUD    Z14, Z9, Z9
+	VPMAXUD    2176(DI), Z13, Z12
+	VPMINUD    Z20, Z12, Z13
+	VPMAXUD    Z20, Z12, Z12
+	VPMINUD    Z13, Z11, Z14
+	VPMAXUD    Z13, Z11, Z11
+	VPMINUD    Z12, Z9, Z9
+	VPMINUD    Z14, Z8, Z12
+	VPMAXUD    Z14, Z8, Z8
+	VPMINUD    Z11, Z10, Z13
+	VPMAXUD    Z11, Z10, Z10
+	VPMINUD    Z9, Z1, Z1
+	VPMAXUD    1856(DI), Z5, Z5
+	VPMINUD    Z2, Z5, Z9
+	VPMAXUD    Z2, Z5, Z2
+	VPMINUD    2368(DI), Z4, Z5
+	VPMAXUD    2368(DI), Z4, Z4
+	VPMAXUD    Z5, Z9, Z5
+	VPMINUD    Z4, Z2, Z2
+	VPMAXUD    2112(DI), Z3, Z3
+	VPMINUD    (R11), Z3, Z3
+	VPMINUD    2624(DI), Z0, Z0
+	VPMINUD    Z0, Z3, Z4
+	VPMAXUD    Z0, Z3, Z0
+	VPMINUD    Z4, Z5, Z3
+	VPMAXUD    Z4, Z5, Z4
+	VPMINUD    Z0, Z2, Z0
+	VPMAXUD    1984(DI), Z7, Z2
+	VPMINUD    64(R11), Z2, Z2
+	VMOVUPS    128(R11), Z5
+	VPMINUD    2496(DI), Z5, Z5
+	VPMINUD    Z5, Z2, Z7
+	VPMAXUD    Z5, Z2, Z2
+	VMOVUPS    192(R11), Z5
+	VPMINUD    2240(DI), Z5, Z9
+	VPMAXUD    2240(DI), Z5, Z5
+	VPMINUD    Z6, Z5, Z5
+	VPMAXUD    Z9, Z7, Z6
+	VPMINUD    Z5, Z2, Z7
+	VPMAXUD    Z5, Z2, Z2
+	VPMAXUD    Z6, Z3, Z3
+	VPMINUD    Z7, Z4, Z5
+	VPMAXUD    Z7, Z4, Z4
+	VPMINUD    Z2, Z0, Z6
+	VPMAXUD    Z2, Z0, Z0
+	VPMAXUD    Z3, Z12, Z2
+	VPMINUD    Z5, Z8, Z3
+	VPMAXUD    Z5, Z8, Z5
+	VPMINUD    Z4, Z13, Z7
+	VPMAXUD    Z4, Z13, Z4
+	VPMINUD    Z6, Z10, Z8
+	VPMAXUD    Z6, Z10, Z6
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    1728(R8), Z2, Z1
+	VPMINUD    Z0, Z1, Z1
+	VPMAXUD    1664(R8), Z3, Z9
+	VPMINUD    Z1, Z9, Z1
+	VPMAXUD    1600(R8), Z5, Z9
+	VPMINUD    Z1, Z9, Z1
+	VPMAXUD    1536(R8), Z7, Z9
+	VPMINUD    Z1, Z9, Z1
+	VPMAXUD    1472(R8), Z4, Z9
+	VPMINUD    Z1, Z9, Z1
+	VPMAXUD    1408(R8), Z8, Z9
+	VPMINUD    Z1, Z9, Z1
+	VPMAXUD    1344(R8), Z6, Z9
+	VPMINUD    Z1, Z9, Z1
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z1, (R11)
+	VPMAXUD    384(DI), Z2, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    320(DI), Z3, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    256(DI), Z5, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    192(DI), Z7, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    128(DI), Z4, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    64(DI), Z8, Z1
+	VPMINUD    Z0, Z1, Z0
+	VPMAXUD    (DI), Z6, Z1
+	VPMINUD    Z0, Z1, Z0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of32AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square7Of32AVX2(SB), $14528-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2815(SP), R8
+	ANDQ $-64, R8
+	LEAQ 5567(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       8319(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       6(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUD    Y1, Y2, Y3
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y0, Y1, Y2
+	VPMAXUD    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUD    Y4, Y1, Y5
+	VPMAXUD    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUD    Y6, Y4, Y7
+	VPMAXUD    Y6, Y4, Y4
+	VPMINUD    Y5, Y7, Y6
+	VPMAXUD    Y5, Y7, Y5
+	VPMINUD    Y1, Y4, Y7
+	VPMAXUD    Y1, Y4, Y1
+	VPMINUD    Y7, Y5, Y4
+	VPMAXUD    Y7, Y5, Y5
+	VPMINUD    Y3, Y6, Y7
+	VPMAXUD    Y3, Y6, Y3
+	VMOVUPS    Y7, 672(DI)
+	VPMINUD    Y0, Y5, Y6
+	VPMAXUD    Y0, Y5, Y0
+	VPMINUD    Y6, Y3, Y5
+	VPMAXUD    Y6, Y3, Y3
+	VPMINUD    Y2, Y4, Y6
+	VPMAXUD    Y2, Y4, Y2
+	VPMINUD    Y1, Y2, Y4
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y6, Y5, Y2
+	VPMAXUD    Y6, Y5, Y5
+	VMOVUPS    Y2, 704(DI)
+	VMOVUPS    Y5, 736(DI)
+	VPMINUD    Y4, Y3, Y6
+	VPMAXUD    Y4, Y3, Y3
+	VMOVUPS    Y6, 768(DI)
+	VMOVUPS    Y3, 800(DI)
+	VPMINUD    Y1, Y0, Y4
+	VPMAXUD    Y1, Y0, Y0
+	VMOVUPS    Y4, 832(DI)
+	VMOVUPS    Y0, 864(DI)
+	VPMINUD    (R8), Y7, Y1
+	VPMAXUD    (R8), Y7, Y7
+	VMOVUPS    Y1, 1344(DI)
+	VPMINUD    128(R8), Y3, Y1
+	VPMAXUD    128(R8), Y3, Y3
+	VPMINUD    Y1, Y7, Y8
+	VPMAXUD    Y1, Y7, Y1
+	VPMINUD    64(R8), Y5, Y7
+	VPMAXUD    64(R8), Y5, Y5
+	VPMINUD    Y7, Y8, Y9
+	VPMAXUD    Y7, Y8, Y7
+	VPMINUD    192(R8), Y0, Y8
+	VPMAXUD    192(R8), Y0, Y0
+	VMOVUPS    Y0, 1760(DI)
+	VPMINUD    Y8, Y5, Y0
+	VPMAXUD    Y8, Y5, Y5
+	VPMINUD    Y0, Y1, Y8
+	VPMAXUD    Y0, Y1, Y0
+	VPMINUD    Y5, Y3, Y1
+	VPMAXUD    Y5, Y3, Y3
+	VPMINUD    32(R8), Y2, Y5
+	VPMAXUD    32(R8), Y2, Y2
+	VPMINUD    Y5, Y9, Y10
+	VPMAXUD    Y5, Y9, Y5
+	VMOVUPS    Y10, 1376(DI)
+	VMOVUPS    Y5, 1408(DI)
+	VPMINUD    160(R8), Y4, Y5
+	VPMAXUD    160(R8), Y4, Y4
+	VPMINUD    Y5, Y2, Y9
+	VPMAXUD    Y5, Y2, Y2
+	VPMINUD    Y4, Y3, Y5
+	VPMAXUD    Y4, Y3, Y3
+	VMOVUPS    Y5, 1696(DI)
+	VMOVUPS    Y3, 1728(DI)
+	VPMINUD    96(R8), Y6, Y3
+	VPMAXUD    96(R8), Y6, Y4
+	VPMINUD    Y3, Y9, Y5
+	VPMAXUD    Y3, Y9, Y3
+	VPMINUD    Y4, Y2, Y6
+	VPMAXUD    Y4, Y2, Y2
+	VPMINUD    Y5, Y7, Y4
+	VPMAXUD    Y5, Y7, Y5
+	VMOVUPS    Y4, 1440(DI)
+	VMOVUPS    Y5, 1472(DI)
+	VPMINUD    Y3, Y8, Y4
+	VPMAXUD    Y3, Y8, Y3
+	VMOVUPS    Y4, 1504(DI)
+	VMOVUPS    Y3, 1536(DI)
+	VPMINUD    Y6, Y0, Y3
+	VPMAXUD    Y6, Y0, Y0
+	VMOVUPS    Y3, 1568(DI)
+	VMOVUPS    Y0, 1600(DI)
+	VPMINUD    Y2, Y1, Y0
+	VPMAXUD    Y2, Y1, Y1
+	VMOVUPS    Y0, 1632(DI)
+	VMOVUPS    Y1, 1664(DI)
+	LEAQ       7(R10), R11
+	MOVQ       $+0, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUD    Y1, Y2, Y3
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y0, Y1, Y2
+	VPMAXUD    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUD    Y4, Y1, Y5
+	VPMAXUD    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUD    Y6, Y4, Y7
+	VPMAXUD    Y6, Y4, Y4
+	VPMINUD    Y5, Y7, Y6
+	VPMAXUD    Y5, Y7, Y5
+	VPMINUD    Y1, Y4, Y7
+	VPMAXUD    Y1, Y4, Y1
+	VPMINUD    Y7, Y5, Y4
+	VPMAXUD    Y7, Y5, Y5
+	VPMINUD    Y3, Y6, Y7
+	VPMAXUD    Y3, Y6, Y3
+	VMOVUPS    Y7, 448(DI)
+	VPMINUD    Y0, Y5, Y6
+	VPMAXUD    Y0, Y5, Y0
+	VPMINUD    Y6, Y3, Y5
+	VPMAXUD    Y6, Y3, Y3
+	VPMINUD    Y2, Y4, Y6
+	VPMAXUD    Y2, Y4, Y2
+	VPMINUD    Y1, Y2, Y4
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y6, Y5, Y2
+	VPMAXUD    Y6, Y5, Y5
+	VMOVUPS    Y2, 480(DI)
+	VMOVUPS    Y5, 512(DI)
+	VPMINUD    Y4, Y3, Y6
+	VPMAXUD    Y4, Y3, Y3
+	VMOVUPS    Y6, 544(DI)
+	VMOVUPS    Y3, 576(DI)
+	VPMINUD    Y1, Y0, Y4
+	VPMAXUD    Y1, Y0, Y0
+	VMOVUPS    Y4, 608(DI)
+	VMOVUPS    Y0, 640(DI)
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y1
+	VMOVUPS    (R11)(AX*2), Y8
+	VPMINUD    Y8, Y1, Y9
+	VPMAXUD    Y8, Y1, Y1
+	VMOVUPS    (R11), Y8
+	VPMINUD    Y8, Y9, Y10
+	VPMAXUD    Y8, Y9, Y8
+	VPMINUD    Y1, Y8, Y9
+	VPMAXUD    Y1, Y8, Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R11)(AX*1), Y11
+	VPMINUD    Y11, Y8, Y12
+	VPMAXUD    Y11, Y8, Y8
+	VMOVUPS    (R11)(AX*2), Y11
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y13
+	VPMINUD    Y13, Y11, Y14
+	VPMAXUD    Y13, Y11, Y11
+	VPMINUD    Y12, Y14, Y13
+	VPMAXUD    Y12, Y14, Y12
+	VPMINUD    Y8, Y11, Y14
+	VPMAXUD    Y8, Y11, Y8
+	VPMINUD    Y14, Y12, Y11
+	VPMAXUD    Y14, Y12, Y12
+	VPMINUD    Y10, Y13, Y14
+	VPMAXUD    Y10, Y13, Y10
+	VMOVUPS    Y14, 224(DI)
+	VPMINUD    Y1, Y12, Y13
+	VPMAXUD    Y1, Y12, Y1
+	VPMINUD    Y13, Y10, Y12
+	VPMAXUD    Y13, Y10, Y10
+	VPMINUD    Y9, Y11, Y13
+	VPMAXUD    Y9, Y11, Y9
+	VPMINUD    Y8, Y9, Y11
+	VPMAXUD    Y8, Y9, Y8
+	VPMINUD    Y13, Y12, Y9
+	VPMAXUD    Y13, Y12, Y12
+	VMOVUPS    Y9, 256(DI)
+	VMOVUPS    Y12, 288(DI)
+	VPMINUD    Y11, Y10, Y13
+	VPMAXUD    Y11, Y10, Y10
+	VMOVUPS    Y13, 320(DI)
+	VMOVUPS    Y10, 352(DI)
+	VPMINUD    Y8, Y1, Y11
+	VPMAXUD    Y8, Y1, Y1
+	VMOVUPS    Y11, 384(DI)
+	VMOVUPS    Y1, 416(DI)
+	VPMINUD    Y7, Y14, Y8
+	VPMAXUD    Y7, Y14, Y7
+	VMOVUPS    Y8, 896(DI)
+	VPMINUD    Y3, Y10, Y8
+	VPMAXUD    Y3, Y10, Y3
+	VPMINUD    Y8, Y7, Y10
+	VPMAXUD    Y8, Y7, Y7
+	VPMINUD    Y5, Y12, Y8
+	VPMAXUD    Y5, Y12, Y5
+	VPMINUD    Y0, Y1, Y12
+	VPMAXUD    Y0, Y1, Y0
+	VMOVUPS    Y0, 1312(DI)
+	VPMINUD    Y12, Y5, Y0
+	VPMAXUD    Y12, Y5, Y1
+	VPMINUD    Y8, Y10, Y5
+	VPMAXUD    Y8, Y10, Y8
+	VPMINUD    Y0, Y7, Y10
+	VPMAXUD    Y0, Y7, Y0
+	VPMINUD    Y1, Y3, Y7
+	VPMAXUD    Y1, Y3, Y1
+	VPMINUD    Y2, Y9, Y3
+	VPMAXUD    Y2, Y9, Y2
+	VPMINUD    Y4, Y11, Y9
+	VPMAXUD    Y4, Y11, Y4
+	VPMINUD    Y9, Y2, Y11
+	VPMAXUD    Y9, Y2, Y2
+	VPMINUD    Y6, Y13, Y9
+	VPMAXUD    Y6, Y13, Y6
+	VPMINUD    Y9, Y11, Y12
+	VPMAXUD    Y9, Y11, Y9
+	VPMINUD    Y6, Y2, Y11
+	VPMAXUD    Y6, Y2, Y2
+	VPMINUD    Y3, Y5, Y6
+	VPMAXUD    Y3, Y5, Y3
+	VMOVUPS    Y6, 928(DI)
+	VMOVUPS    Y3, 960(DI)
+	VPMINUD    Y12, Y8, Y3
+	VPMAXUD    Y12, Y8, Y5
+	VMOVUPS    Y3, 992(DI)
+	VMOVUPS    Y5, 1024(DI)
+	VPMINUD    Y9, Y10, Y3
+	VPMAXUD    Y9, Y10, Y5
+	VMOVUPS    Y3, 1056(DI)
+	VMOVUPS    Y5, 1088(DI)
+	VPMINUD    Y11, Y0, Y3
+	VPMAXUD    Y11, Y0, Y0
+	VMOVUPS    Y3, 1120(DI)
+	VMOVUPS    Y0, 1152(DI)
+	VPMINUD    Y2, Y7, Y0
+	VPMAXUD    Y2, Y7, Y2
+	VMOVUPS    Y0, 1184(DI)
+	VMOVUPS    Y2, 1216(DI)
+	VPMINUD    Y4, Y1, Y0
+	VPMAXUD    Y4, Y1, Y1
+	VMOVUPS    Y0, 1248(DI)
+	VMOVUPS    Y1, 1280(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11)(AX*1), Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	VMOVUPS    (R11), Y1
+	VPMINUD    Y1, Y2, Y3
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y0, Y1, Y2
+	VPMAXUD    Y0, Y1, Y0
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y1
+	VMOVUPS    (R11)(AX*1), Y4
+	VPMINUD    Y4, Y1, Y5
+	VPMAXUD    Y4, Y1, Y1
+	VMOVUPS    (R11)(AX*2), Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y6
+	VPMINUD    Y6, Y4, Y7
+	VPMAXUD    Y6, Y4, Y4
+	VPMINUD    Y5, Y7, Y6
+	VPMAXUD    Y5, Y7, Y5
+	VPMINUD    Y1, Y4, Y7
+	VPMAXUD    Y1, Y4, Y1
+	VPMINUD    Y7, Y5, Y4
+	VPMAXUD    Y7, Y5, Y5
+	VPMINUD    Y3, Y6, Y7
+	VPMAXUD    Y3, Y6, Y3
+	VMOVUPS    Y7, (DI)
+	VPMINUD    Y0, Y5, Y6
+	VPMAXUD    Y0, Y5, Y0
+	VPMINUD    Y6, Y3, Y5
+	VPMAXUD    Y6, Y3, Y3
+	VPMINUD    Y2, Y4, Y6
+	VPMAXUD    Y2, Y4, Y2
+	VPMINUD    Y1, Y2, Y4
+	VPMAXUD    Y1, Y2, Y1
+	VPMINUD    Y6, Y5, Y2
+	VPMAXUD    Y6, Y5, Y5
+	VMOVUPS    Y2, 32(DI)
+	VMOVUPS    Y5, 64(DI)
+	VPMINUD    Y4, Y3, Y2
+	VPMAXUD    Y4, Y3, Y3
+	VMOVUPS    Y2, 96(DI)
+	VMOVUPS    Y3, 128(DI)
+	VPMINUD    Y1, Y0, Y2
+	VPMAXUD    Y1, Y0, Y0
+	VMOVUPS    Y2, 160(DI)
+	VMOVUPS    Y0, 192(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       11455(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    896(R8), Y0
+	VPMAXUD    1344(DI), Y0, Y0
+	VMOVUPS    1152(R8), Y1
+	VPMINUD    1600(DI), Y1, Y2
+	VPMAXUD    1600(DI), Y1, Y1
+	VPMINUD    Y2, Y0, Y3
+	VPMAXUD    Y2, Y0, Y0
+	VMOVUPS    1024(R8), Y2
+	VPMINUD    1472(DI), Y2, Y4
+	VPMAXUD    1472(DI), Y2, Y2
+	VPMINUD    Y4, Y3, Y5
+	VPMAXUD    Y4, Y3, Y3
+	VMOVUPS    1280(R8), Y4
+	VPMINUD    1728(DI), Y4, Y4
+	VPMINUD    Y4, Y2, Y6
+	VPMAXUD    Y4, Y2, Y2
+	VPMINUD    Y6, Y0, Y4
+	VPMAXUD    Y6, Y0, Y0
+	VPMINUD    Y2, Y1, Y6
+	VPMAXUD    Y2, Y1, Y1
+	VMOVUPS    960(R8), Y2
+	VPMINUD    1408(DI), Y2, Y7
+	VPMAXUD    1408(DI), Y2, Y2
+	VPMAXUD    Y7, Y5, Y5
+	VMOVUPS    1216(R8), Y7
+	VPMINUD    1664(DI), Y7, Y8
+	VPMAXUD    1664(DI), Y7, Y7
+	VPMINUD    Y8, Y2, Y9
+	VPMAXUD    Y8, Y2, Y2
+	VPMINUD    Y7, Y1, Y8
+	VPMAXUD    Y7, Y1, Y1
+	VMOVUPS    1088(R8), Y7
+	VPMINUD    1536(DI), Y7, Y10
+	VPMAXUD    1536(DI), Y7, Y7
+	VPMINUD    Y10, Y9, Y11
+	VPMAXUD    Y10, Y9, Y9
+	VPMINUD    Y7, Y2, Y10
+	VPMAXUD    Y7, Y2, Y2
+	VPMINUD    Y11, Y3, Y7
+	VPMAXUD    Y11, Y3, Y3
+	VPMINUD    Y9, Y4, Y11
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y10, Y0, Y9
+	VPMAXUD    Y10, Y0, Y0
+	VPMINUD    Y2, Y6, Y10
+	VPMAXUD    Y2, Y6, Y2
+	VMOVUPS    928(R8), Y6
+	VPMAXUD    1376(DI), Y6, Y6
+	VMOVUPS    1184(R8), Y12
+	VPMINUD    1632(DI), Y12, Y13
+	VPMAXUD    1632(DI), Y12, Y12
+	VPMINUD    Y13, Y6, Y14
+	VPMAXUD    Y13, Y6, Y6
+	VMOVUPS    Y1, (R11)
+	VMOVUPS    1056(R8), Y1
+	VPMINUD    1504(DI), Y1, Y13
+	VPMAXUD    1504(DI), Y1, Y1
+	VPMINUD    Y13, Y14, Y15
+	VPMAXUD    Y13, Y14, Y13
+	VMOVUPS    Y4, 32(R11)
+	VMOVUPS    Y8, 64(R11)
+	VMOVUPS    1312(R8), Y4
+	VPMINUD    1760(DI), Y4, Y4
+	VPMINUD    Y4, Y1, Y8
+	VPMAXUD    Y4, Y1, Y1
+	VPMINUD    Y8, Y6, Y4
+	VPMAXUD    Y8, Y6, Y6
+	VPMINUD    Y1, Y12, Y8
+	VPMAXUD    Y1, Y12, Y1
+	VMOVUPS    Y11, 96(R11)
+	VMOVUPS    992(R8), Y11
+	VPMINUD    1440(DI), Y11, Y12
+	VPMAXUD    1440(DI), Y11, Y11
+	VPMINUD    Y12, Y15, Y14
+	VPMAXUD    Y12, Y15, Y12
+	VMOVUPS    Y12, 128(R11)
+	VMOVUPS    Y3, 160(R11)
+	VMOVUPS    1248(R8), Y3
+	VPMINUD    1696(DI), Y3, Y12
+	VPMAXUD    1696(DI), Y3, Y3
+	VPMINUD    Y12, Y11, Y15
+	VPMAXUD    Y12, Y11, Y11
+	VPMINUD    Y3, Y1, Y1
+	VMOVUPS    Y1, 192(R11)
+	VMOVUPS    1120(R8), Y1
+	VPMINUD    1568(DI), Y1, Y3
+	VPMAXUD    1568(DI), Y1, Y1
+	VPMINUD    Y3, Y15, Y12
+	VPMAXUD    Y3, Y15, Y3
+	VPMINUD    Y1, Y11, Y15
+	VPMAXUD    Y1, Y11, Y1
+	VPMINUD    Y12, Y13, Y11
+	VPMAXUD    Y12, Y13, Y12
+	VPMINUD    Y3, Y4, Y13
+	VPMAXUD    Y3, Y4, Y3
+	VPMINUD    Y15, Y6, Y4
+	VPMAXUD    Y15, Y6, Y6
+	VPMINUD    Y1, Y8, Y15
+	VPMAXUD    Y1, Y8, Y1
+	VPMINUD    Y3, Y9, Y8
+	VPMAXUD    Y3, Y9, Y3
+	VPMINUD    Y4, Y0, Y9
+	VPMAXUD    Y4, Y0, Y0
+	VPMINUD    Y6, Y10, Y4
+	VPMAXUD    Y6, Y10, Y6
+	VPMINUD    Y15, Y2, Y10
+	VPMAXUD    Y15, Y2, Y2
+	VPMINUD    Y14, Y5, Y15
+	VPMAXUD    Y14, Y5, Y5
+	VMOVUPS    Y6, 224(R11)
+	VPMINUD    128(R11), Y7, Y6
+	VPMAXUD    128(R11), Y7, Y7
+	VMOVUPS    Y3, 128(R11)
+	VPMINUD    160(R11), Y11, Y3
+	VPMAXUD    160(R11), Y11, Y11
+	VMOVUPS    Y7, 160(R11)
+	VPMINUD    96(R11), Y12, Y7
+	VPMAXUD    96(R11), Y12, Y12
+	VMOVUPS    Y12, 96(R11)
+	VPMINUD    32(R11), Y13, Y12
+	VPMAXUD    32(R11), Y13, Y13
+	VMOVUPS    Y0, 32(R11)
+	VPMINUD    64(R11), Y1, Y0
+	VPMAXUD    64(R11), Y1, Y1
+	VMOVUPS    Y11, 64(R11)
+	VMOVUPS    Y1, 256(R11)
+	VMOVUPS    192(R11), Y1
+	VPMINUD    (R11), Y1, Y11
+	VPMAXUD    (R11), Y1, Y1
+	VMOVUPS    Y13, (R11)
+	VMOVUPS    Y1, 192(R11)
+	VPMAXUD    1344(R8), Y15, Y1
+	VPMINUD    Y10, Y1, Y13
+	VPMAXUD    Y10, Y1, Y1
+	VMOVUPS    Y15, 288(R11)
+	VMOVUPS    Y10, 320(R11)
+	VPMINUD    1600(R8), Y12, Y10
+	VPMAXUD    1600(R8), Y12, Y14
+	VPMAXUD    Y10, Y13, Y10
+	VPMINUD    Y14, Y1, Y1
+	VPMAXUD    1472(R8), Y3, Y13
+	VPMINUD    Y11, Y13, Y13
+	VMOVUPS    Y11, 352(R11)
+	VPMINUD    1728(R8), Y9, Y11
+	VPMINUD    Y11, Y13, Y14
+	VPMAXUD    Y11, Y13, Y11
+	VPMAXUD    Y14, Y10, Y10
+	VPMINUD    Y11, Y1, Y13
+	VPMAXUD    Y11, Y1, Y1
+	VPMAXUD    1408(R8), Y6, Y11
+	VPMINUD    Y0, Y11, Y14
+	VPMAXUD    Y0, Y11, Y11
+	VMOVUPS    Y6, 384(R11)
+	VMOVUPS    Y0, 416(R11)
+	VPMINUD    1664(R8), Y8, Y0
+	VPMAXUD    1664(R8), Y8, Y6
+	VPMAXUD    Y0, Y14, Y0
+	VPMINUD    Y6, Y11, Y6
+	VPMAXUD    1536(R8), Y7, Y11
+	VPMINUD    Y4, Y11, Y14
+	VPMAXUD    Y4, Y11, Y11
+	VPMINUD    Y14, Y0, Y15
+	VPMAXUD    Y14, Y0, Y0
+	VPMINUD    Y11, Y6, Y6
+	VPMINUD    Y15, Y10, Y11
+	VPMAXUD    Y15, Y10, Y10
+	VPMINUD    Y0, Y13, Y14
+	VPMAXUD    Y0, Y13, Y0
+	VPMINUD    Y6, Y1, Y1
+	VPMAXUD    1376(R8), Y5, Y6
+	VPMINUD    Y2, Y6, Y13
+	VPMAXUD    Y2, Y6, Y6
+	VMOVUPS    Y4, 448(R11)
+	VMOVUPS    Y5, 480(R11)
+	VMOVUPS    Y2, 512(R11)
+	VMOVUPS    (R11), Y2
+	VPMINUD    1632(R8), Y2, Y4
+	VPMAXUD    1632(R8), Y2, Y2
+	VPMAXUD    Y4, Y13, Y4
+	VPMINUD    Y2, Y6, Y2
+	VMOVUPS    64(R11), Y5
+	VPMAXUD    1504(R8), Y5, Y5
+	VPMINUD    192(R11), Y5, Y5
+	VMOVUPS    Y7, 544(R11)
+	VMOVUPS    32(R11), Y6
+	VPMINUD    1760(R8), Y6, Y6
+	VPMINUD    Y6, Y5, Y7
+	VPMAXUD    Y6, Y5, Y5
+	VPMINUD    Y7, Y4, Y6
+	VPMAXUD    Y7, Y4, Y4
+	VPMINUD    Y5, Y2, Y2
+	VMOVUPS    160(R11), Y5
+	VPMAXUD    1440(R8), Y5, Y5
+	VPMINUD    256(R11), Y5, Y5
+	VMOVUPS    Y8, 576(R11)
+	VMOVUPS    128(R11), Y7
+	VPMINUD    1696(R8), Y7, Y7
+	VPMINUD    Y7, Y5, Y8
+	VPMAXUD    Y7, Y5, Y5
+	VMOVUPS    Y9, 608(R11)
+	VMOVUPS    96(R11), Y7
+	VPMINUD    1568(R8), Y7, Y9
+	VPMAXUD    1568(R8), Y7, Y13
+	VPMAXUD    Y9, Y8, Y8
+	VPMAXUD    Y8, Y6, Y6
+	VPMAXUD    Y6, Y11, Y6
+	VPMINUD    224(R11), Y13, Y8
+	VPMINUD    Y8, Y5, Y9
+	VPMAXUD    Y8, Y5, Y5
+	VPMINUD    Y9, Y4, Y8
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y5, Y2, Y9
+	VPMAXUD    Y5, Y2, Y2
+	VPMINUD    Y8, Y10, Y5
+	VPMAXUD    Y8, Y10, Y8
+	VPMINUD    Y4, Y14, Y10
+	VPMAXUD    Y4, Y14, Y4
+	VPMINUD    Y9, Y0, Y11
+	VPMAXUD    Y9, Y0, Y0
+	VPMINUD    Y2, Y1, Y1
+	VPMAXUD    416(R9), Y6, Y2
+	VPMINUD    Y1, Y2, Y2
+	VPMAXUD    384(R9), Y5, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    352(R9), Y8, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    320(R9), Y10, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    288(R9), Y4, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    256(R9), Y11, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    224(R9), Y0, Y9
+	VPMINUD    Y2, Y9, Y2
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y2, (R12)
+	VPMAXUD    640(DI), Y6, Y2
+	VPMINUD    Y1, Y2, Y1
+	VPMAXUD    608(DI), Y5, Y2
+	VPMINUD    Y1, Y2, Y1
+	VPMAXUD    576(DI), Y8, Y2
+	VPMINUD    Y1, Y2, Y1
+	VPMAXUD    544(DI), Y10, Y2
+	VPMINUD    Y1, Y2, Y1
+	VPMAXUD    512(DI), Y4, Y2
+	VPMINUD    Y1, Y2, Y1
+	VPMAXUD    480(DI), Y11, Y2
+	VPMINUD    Y1, Y2, Y1
+	VPMAXUD    448(DI), Y0, Y0
+	VPMINUD    Y1, Y0, Y0
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    288(R11), Y0
+	VPMAXUD    896(DI), Y0, Y0
+	VPMINUD    320(R11), Y0, Y1
+	VPMAXUD    320(R11), Y0, Y0
+	VPMINUD    1152(DI), Y12, Y2
+	VPMAXUD    1152(DI), Y12, Y4
+	VPMAXUD    Y2, Y1, Y1
+	VPMINUD    Y4, Y0, Y0
+	VPMAXUD    1024(DI), Y3, Y2
+	VPMINUD    352(R11), Y2, Y2
+	VMOVUPS    608(R11), Y3
+	VPMINUD    1280(DI), Y3, Y3
+	VPMINUD    Y3, Y2, Y4
+	VPMAXUD    Y3, Y2, Y2
+	VPMAXUD    Y4, Y1, Y1
+	VPMINUD    Y2, Y0, Y3
+	VPMAXUD    Y2, Y0, Y0
+	VMOVUPS    384(R11), Y2
+	VPMAXUD    960(DI), Y2, Y2
+	VPMINUD    416(R11), Y2, Y4
+	VPMAXUD    416(R11), Y2, Y2
+	VMOVUPS    576(R11), Y5
+	VPMINUD    1216(DI), Y5, Y6
+	VPMAXUD    1216(DI), Y5, Y5
+	VPMAXUD    Y6, Y4, Y4
+	VPMINUD    Y5, Y2, Y2
+	VMOVUPS    544(R11), Y5
+	VPMAXUD    1088(DI), Y5, Y5
+	VPMINUD    448(R11), Y5, Y6
+	VPMAXUD    448(R11), Y5, Y5
+	VPMINUD    Y6, Y4, Y8
+	VPMAXUD    Y6, Y4, Y4
+	VPMINUD    Y5, Y2, Y2
+	VPMINUD    Y8, Y1, Y5
+	VPMAXUD    Y8, Y1, Y1
+	VPMINUD    Y4, Y3, Y6
+	VPMAXUD    Y4, Y3, Y3
+	VPMINUD    Y2, Y0, Y0
+	VMOVUPS    480(R11), Y2
+	VPMAXUD    928(DI), Y2, Y2
+	VPMINUD    512(R11), Y2, Y4
+	VPMAXUD    512(R11), Y2, Y2
+	VMOVUPS    (R11), Y8
+	VPMINUD    1184(DI), Y8, Y9
+	VPMAXUD    1184(DI), Y8, Y8
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y8, Y2, Y2
+	VMOVUPS    64(R11), Y8
+	VPMAXUD    1056(DI), Y8, Y8
+	VPMINUD    192(R11), Y8, Y8
+	VMOVUPS    32(R11), Y9
+	VPMINUD    1312(DI), Y9, Y9
+	VPMINUD    Y9, Y8, Y10
+	VPMAXUD    Y9, Y8, Y8
+	VPMINUD    Y10, Y4, Y9
+	VPMAXUD    Y10, Y4, Y4
+	VPMINUD    Y8, Y2, Y2
+	VMOVUPS    160(R11), Y8
+	VPMAXUD    992(DI), Y8, Y8
+	VPMINUD    256(R11), Y8, Y8
+	VMOVUPS    128(R11), Y10
+	VPMINUD    1248(DI), Y10, Y10
+	VPMINUD    Y10, Y8, Y11
+	VPMAXUD    Y10, Y8, Y8
+	VPMINUD    1120(DI), Y7, Y10
+	VPMAXUD    1120(DI), Y7, Y7
+	VPMAXUD    Y10, Y11, Y10
+	VPMAXUD    Y10, Y9, Y9
+	VPMAXUD    Y9, Y5, Y5
+	VPMINUD    224(R11), Y7, Y7
+	VPMINUD    Y7, Y8, Y9
+	VPMAXUD    Y7, Y8, Y7
+	VPMINUD    Y9, Y4, Y8
+	VPMAXUD    Y9, Y4, Y4
+	VPMINUD    Y7, Y2, Y9
+	VPMAXUD    Y7, Y2, Y2
+	VPMINUD    Y8, Y1, Y7
+	VPMAXUD    Y8, Y1, Y1
+	VPMINUD    Y4, Y6, Y8
+	VPMAXUD    Y4, Y6, Y4
+	VPMINUD    Y9, Y3, Y6
+	VPMAXUD    Y9, Y3, Y3
+	VPMINUD    Y2, Y0, Y0
+	VPMAXUD    864(R8), Y5, Y2
+	VPMINUD    Y0, Y2, Y2
+	VPMAXUD    832(R8), Y7, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    800(R8), Y1, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    768(R8), Y8, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    736(R8), Y4, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    704(R8), Y6, Y9
+	VPMINUD    Y2, Y9, Y2
+	VPMAXUD    672(R8), Y3, Y9
+	VPMINUD    Y2, Y9, Y2
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y2, (R11)
+	VPMAXUD    192(DI), Y5, Y2
+	VPMINUD    Y0, Y2, Y0
+	VPMAXUD    160(DI), Y7, Y2
+	VPMINUD    Y0, Y2, Y0
+	VPMAXUD    128(DI), Y1, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    96(DI), Y8, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    64(DI), Y4, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    32(DI), Y6, Y1
+	VPMINUD    Y0, Y1, Y0
+	VPMAXUD    (DI), Y3, Y1
+	VPMINUD    Y0, Y1, Y0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square7Of32AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square7Of32AVX(SB), $7424-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1471(SP), R8
+	ANDQ $-64, R8
+	LEAQ 2879(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ    4287(SP), R11
+	ANDQ    $-64, R11
+	LEAQ    6(R10), R11
+	MOVQ    $+0, R12
+	CMPQ    R11, R12
+	CMOVQLT R12, R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUD X1, X2, X3
+	VPMAXUD X1, X2, X1
+	VPMINUD X0, X1, X2
+	VPMAXUD X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUD X4, X1, X5
+	VPMAXUD X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUD X6, X4, X7
+	VPMAXUD X6, X4, X4
+	VPMINUD X5, X7, X6
+	VPMAXUD X5, X7, X5
+	VPMINUD X1, X4, X7
+	VPMAXUD X1, X4, X1
+	VPMINUD X7, X5, X4
+	VPMAXUD X7, X5, X5
+	VPMINUD X3, X6, X7
+	VPMAXUD X3, X6, X3
+	VMOVUPS X7, 336(DI)
+	VPMINUD X0, X5, X6
+	VPMAXUD X0, X5, X0
+	VPMINUD X6, X3, X5
+	VPMAXUD X6, X3, X3
+	VPMINUD X2, X4, X6
+	VPMAXUD X2, X4, X2
+	VPMINUD X1, X2, X4
+	VPMAXUD X1, X2, X1
+	VPMINUD X6, X5, X2
+	VPMAXUD X6, X5, X5
+	VMOVUPS X2, 352(DI)
+	VMOVUPS X5, 368(DI)
+	VPMINUD X4, X3, X6
+	VPMAXUD X4, X3, X3
+	VMOVUPS X6, 384(DI)
+	VMOVUPS X3, 400(DI)
+	VPMINUD X1, X0, X4
+	VPMAXUD X1, X0, X0
+	VMOVUPS X4, 416(DI)
+	VMOVUPS X0, 432(DI)
+	VPMINUD (R8), X7, X1
+	VPMAXUD (R8), X7, X7
+	VMOVUPS X1, 672(DI)
+	VPMINUD 64(R8), X3, X1
+	VPMAXUD 64(R8), X3, X3
+	VPMINUD X1, X7, X8
+	VPMAXUD X1, X7, X1
+	VPMINUD 32(R8), X5, X7
+	VPMAXUD 32(R8), X5, X5
+	VPMINUD X7, X8, X9
+	VPMAXUD X7, X8, X7
+	VPMINUD 96(R8), X0, X8
+	VPMAXUD 96(R8), X0, X0
+	VMOVUPS X0, 880(DI)
+	VPMINUD X8, X5, X0
+	VPMAXUD X8, X5, X5
+	VPMINUD X0, X1, X8
+	VPMAXUD X0, X1, X0
+	VPMINUD X5, X3, X1
+	VPMAXUD X5, X3, X3
+	VPMINUD 16(R8), X2, X5
+	VPMAXUD 16(R8), X2, X2
+	VPMINUD X5, X9, X10
+	VPMAXUD X5, X9, X5
+	VMOVUPS X10, 688(DI)
+	VMOVUPS X5, 704(DI)
+	VPMINUD 80(R8), X4, X5
+	VPMAXUD 80(R8), X4, X4
+	VPMINUD X5, X2, X9
+	VPMAXUD X5, X2, X2
+	VPMINUD X4, X3, X5
+	VPMAXUD X4, X3, X3
+	VMOVUPS X5, 848(DI)
+	VMOVUPS X3, 864(DI)
+	VPMINUD 48(R8), X6, X3
+	VPMAXUD 48(R8), X6, X4
+	VPMINUD X3, X9, X5
+	VPMAXUD X3, X9, X3
+	VPMINUD X4, X2, X6
+	VPMAXUD X4, X2, X2
+	VPMINUD X5, X7, X4
+	VPMAXUD X5, X7, X5
+	VMOVUPS X4, 720(DI)
+	VMOVUPS X5, 736(DI)
+	VPMINUD X3, X8, X4
+	VPMAXUD X3, X8, X3
+	VMOVUPS X4, 752(DI)
+	VMOVUPS X3, 768(DI)
+	VPMINUD X6, X0, X3
+	VPMAXUD X6, X0, X0
+	VMOVUPS X3, 784(DI)
+	VMOVUPS X0, 800(DI)
+	VPMINUD X2, X1, X0
+	VPMAXUD X2, X1, X1
+	VMOVUPS X0, 816(DI)
+	VMOVUPS X1, 832(DI)
+	LEAQ    7(R10), R11
+	MOVQ    $+0, R12
+	CMPQ    R11, R12
+	CMOVQLT R12, R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUD X1, X2, X3
+	VPMAXUD X1, X2, X1
+	VPMINUD X0, X1, X2
+	VPMAXUD X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUD X4, X1, X5
+	VPMAXUD X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUD X6, X4, X7
+	VPMAXUD X6, X4, X4
+	VPMINUD X5, X7, X6
+	VPMAXUD X5, X7, X5
+	VPMINUD X1, X4, X7
+	VPMAXUD X1, X4, X1
+	VPMINUD X7, X5, X4
+	VPMAXUD X7, X5, X5
+	VPMINUD X3, X6, X7
+	VPMAXUD X3, X6, X3
+	VMOVUPS X7, 224(DI)
+	VPMINUD X0, X5, X6
+	VPMAXUD X0, X5, X0
+	VPMINUD X6, X3, X5
+	VPMAXUD X6, X3, X3
+	VPMINUD X2, X4, X6
+	VPMAXUD X2, X4, X2
+	VPMINUD X1, X2, X4
+	VPMAXUD X1, X2, X1
+	VPMINUD X6, X5, X2
+	VPMAXUD X6, X5, X5
+	VMOVUPS X2, 240(DI)
+	VMOVUPS X5, 256(DI)
+	VPMINUD X4, X3, X6
+	VPMAXUD X4, X3, X3
+	VMOVUPS X6, 272(DI)
+	VMOVUPS X3, 288(DI)
+	VPMINUD X1, X0, X4
+	VPMAXUD X1, X0, X0
+	VMOVUPS X4, 304(DI)
+	VMOVUPS X0, 320(DI)
+	LEAQ    8(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X1
+	VMOVUPS (R11)(AX*2), X8
+	VPMINUD X8, X1, X9
+	VPMAXUD X8, X1, X1
+	VMOVUPS (R11), X8
+	VPMINUD X8, X9, X10
+	VPMAXUD X8, X9, X8
+	VPMINUD X1, X8, X9
+	VPMAXUD X1, X8, X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X8
+	VMOVUPS (R11)(AX*1), X11
+	VPMINUD X11, X8, X12
+	VPMAXUD X11, X8, X8
+	VMOVUPS (R11)(AX*2), X11
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X13
+	VPMINUD X13, X11, X14
+	VPMAXUD X13, X11, X11
+	VPMINUD X12, X14, X13
+	VPMAXUD X12, X14, X12
+	VPMINUD X8, X11, X14
+	VPMAXUD X8, X11, X8
+	VPMINUD X14, X12, X11
+	VPMAXUD X14, X12, X12
+	VPMINUD X10, X13, X14
+	VPMAXUD X10, X13, X10
+	VMOVUPS X14, 112(DI)
+	VPMINUD X1, X12, X13
+	VPMAXUD X1, X12, X1
+	VPMINUD X13, X10, X12
+	VPMAXUD X13, X10, X10
+	VPMINUD X9, X11, X13
+	VPMAXUD X9, X11, X9
+	VPMINUD X8, X9, X11
+	VPMAXUD X8, X9, X8
+	VPMINUD X13, X12, X9
+	VPMAXUD X13, X12, X12
+	VMOVUPS X9, 128(DI)
+	VMOVUPS X12, 144(DI)
+	VPMINUD X11, X10, X13
+	VPMAXUD X11, X10, X10
+	VMOVUPS X13, 160(DI)
+	VMOVUPS X10, 176(DI)
+	VPMINUD X8, X1, X11
+	VPMAXUD X8, X1, X1
+	VMOVUPS X11, 192(DI)
+	VMOVUPS X1, 208(DI)
+	VPMINUD X7, X14, X8
+	VPMAXUD X7, X14, X7
+	VMOVUPS X8, 448(DI)
+	VPMINUD X3, X10, X8
+	VPMAXUD X3, X10, X3
+	VPMINUD X8, X7, X10
+	VPMAXUD X8, X7, X7
+	VPMINUD X5, X12, X8
+	VPMAXUD X5, X12, X5
+	VPMINUD X0, X1, X12
+	VPMAXUD X0, X1, X0
+	VMOVUPS X0, 656(DI)
+	VPMINUD X12, X5, X0
+	VPMAXUD X12, X5, X1
+	VPMINUD X8, X10, X5
+	VPMAXUD X8, X10, X8
+	VPMINUD X0, X7, X10
+	VPMAXUD X0, X7, X0
+	VPMINUD X1, X3, X7
+	VPMAXUD X1, X3, X1
+	VPMINUD X2, X9, X3
+	VPMAXUD X2, X9, X2
+	VPMINUD X4, X11, X9
+	VPMAXUD X4, X11, X4
+	VPMINUD X9, X2, X11
+	VPMAXUD X9, X2, X2
+	VPMINUD X6, X13, X9
+	VPMAXUD X6, X13, X6
+	VPMINUD X9, X11, X12
+	VPMAXUD X9, X11, X9
+	VPMINUD X6, X2, X11
+	VPMAXUD X6, X2, X2
+	VPMINUD X3, X5, X6
+	VPMAXUD X3, X5, X3
+	VMOVUPS X6, 464(DI)
+	VMOVUPS X3, 480(DI)
+	VPMINUD X12, X8, X3
+	VPMAXUD X12, X8, X5
+	VMOVUPS X3, 496(DI)
+	VMOVUPS X5, 512(DI)
+	VPMINUD X9, X10, X3
+	VPMAXUD X9, X10, X5
+	VMOVUPS X3, 528(DI)
+	VMOVUPS X5, 544(DI)
+	VPMINUD X11, X0, X3
+	VPMAXUD X11, X0, X0
+	VMOVUPS X3, 560(DI)
+	VMOVUPS X0, 576(DI)
+	VPMINUD X2, X7, X0
+	VPMAXUD X2, X7, X2
+	VMOVUPS X0, 592(DI)
+	VMOVUPS X2, 608(DI)
+	VPMINUD X4, X1, X0
+	VPMAXUD X4, X1, X1
+	VMOVUPS X0, 624(DI)
+	VMOVUPS X1, 640(DI)
+	LEAQ    9(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11)(AX*1), X0
+	VMOVUPS (R11)(AX*2), X1
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	VMOVUPS (R11), X1
+	VPMINUD X1, X2, X3
+	VPMAXUD X1, X2, X1
+	VPMINUD X0, X1, X2
+	VPMAXUD X0, X1, X0
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X1
+	VMOVUPS (R11)(AX*1), X4
+	VPMINUD X4, X1, X5
+	VPMAXUD X4, X1, X1
+	VMOVUPS (R11)(AX*2), X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X6
+	VPMINUD X6, X4, X7
+	VPMAXUD X6, X4, X4
+	VPMINUD X5, X7, X6
+	VPMAXUD X5, X7, X5
+	VPMINUD X1, X4, X7
+	VPMAXUD X1, X4, X1
+	VPMINUD X7, X5, X4
+	VPMAXUD X7, X5, X5
+	VPMINUD X3, X6, X7
+	VPMAXUD X3, X6, X3
+	VMOVUPS X7, (DI)
+	VPMINUD X0, X5, X6
+	VPMAXUD X0, X5, X0
+	VPMINUD X6, X3, X5
+	VPMAXUD X6, X3, X3
+	VPMINUD X2, X4, X6
+	VPMAXUD X2, X4, X2
+	VPMINUD X1, X2, X4
+	VPMAXUD X1, X2, X1
+	VPMINUD X6, X5, X2
+	VPMAXUD X6, X5, X5
+	VMOVUPS X2, 16(DI)
+	VMOVUPS X5, 32(DI)
+	VPMINUD X4, X3, X2
+	VPMAXUD X4, X3, X3
+	VMOVUPS X2, 48(DI)
+	VMOVUPS X3, 64(DI)
+	VPMINUD X1, X0, X2
+	VPMAXUD X1, X0, X0
+	VMOVUPS X2, 80(DI)
+	VMOVUPS X0, 96(DI)
+	CMPQ    R10, $+0
+	JLT     skip4
+	LEAQ    5887(SP), R11
+	ANDQ    $-64, R11
+	VMOVUPS 448(R8), X0
+	VPMAXUD 672(DI), X0, X0
+	VMOVUPS 576(R8), X1
+	VPMINUD 800(DI), X1, X2
+	VPMAXUD 800(DI), X1, X1
+	VPMINUD X2, X0, X3
+	VPMAXUD X2, X0, X0
+	VMOVUPS 512(R8), X2
+	VPMINUD 736(DI), X2, X4
+	VPMAXUD 736(DI), X2, X2
+	VPMINUD X4, X3, X5
+	VPMAXUD X4, X3, X3
+	VMOVUPS 640(R8), X4
+	VPMINUD 864(DI), X4, X4
+	VPMINUD X4, X2, X6
+	VPMAXUD X4, X2, X2
+	VPMINUD X6, X0, X4
+	VPMAXUD X6, X0, X0
+	VPMINUD X2, X1, X6
+	VPMAXUD X2, X1, X1
+	VMOVUPS 480(R8), X2
+	VPMINUD 704(DI), X2, X7
+	VPMAXUD 704(DI), X2, X2
+	VPMAXUD X7, X5, X5
+	VMOVUPS 608(R8), X7
+	VPMINUD 832(DI), X7, X8
+	VPMAXUD 832(DI), X7, X7
+	VPMINUD X8, X2, X9
+	VPMAXUD X8, X2, X2
+	VPMINUD X7, X1, X8
+	VPMAXUD X7, X1, X1
+	VMOVUPS 544(R8), X7
+	VPMINUD 768(DI), X7, X10
+	VPMAXUD 768(DI), X7, X7
+	VPMINUD X10, X9, X11
+	VPMAXUD X10, X9, X9
+	VPMINUD X7, X2, X10
+	VPMAXUD X7, X2, X2
+	VPMINUD X11, X3, X7
+	VPMAXUD X11, X3, X3
+	VPMINUD X9, X4, X11
+	VPMAXUD X9, X4, X4
+	VPMINUD X10, X0, X9
+	VPMAXUD X10, X0, X0
+	VPMINUD X2, X6, X10
+	VPMAXUD X2, X6, X2
+	VMOVUPS 464(R8), X6
+	VPMAXUD 688(DI), X6, X6
+	VMOVUPS 592(R8), X12
+	VPMINUD 816(DI), X12, X13
+	VPMAXUD 816(DI), X12, X12
+	VPMINUD X13, X6, X14
+	VPMAXUD X13, X6, X6
+	VMOVUPS X1, (R11)
+	VMOVUPS 528(R8), X1
+	VPMINUD 752(DI), X1, X13
+	VPMAXUD 752(DI), X1, X1
+	VPMINUD X13, X14, X15
+	VPMAXUD X13, X14, X13
+	VMOVUPS X4, 16(R11)
+	VMOVUPS X8, 32(R11)
+	VMOVUPS 656(R8), X4
+	VPMINUD 880(DI), X4, X4
+	VPMINUD X4, X1, X8
+	VPMAXUD X4, X1, X1
+	VPMINUD X8, X6, X4
+	VPMAXUD X8, X6, X6
+	VPMINUD X1, X12, X8
+	VPMAXUD X1, X12, X1
+	VMOVUPS X11, 48(R11)
+	VMOVUPS 496(R8), X11
+	VPMINUD 720(DI), X11, X12
+	VPMAXUD 720(DI), X11, X11
+	VPMINUD X12, X15, X14
+	VPMAXUD X12, X15, X12
+	VMOVUPS X12, 64(R11)
+	VMOVUPS X3, 80(R11)
+	VMOVUPS 624(R8), X3
+	VPMINUD 848(DI), X3, X12
+	VPMAXUD 848(DI), X3, X3
+	VPMINUD X12, X11, X15
+	VPMAXUD X12, X11, X11
+	VPMINUD X3, X1, X1
+	VMOVUPS X1, 96(R11)
+	VMOVUPS 560(R8), X1
+	VPMINUD 784(DI), X1, X3
+	VPMAXUD 784(DI), X1, X1
+	VPMINUD X3, X15, X12
+	VPMAXUD X3, X15, X3
+	VPMINUD X1, X11, X15
+	VPMAXUD X1, X11, X1
+	VPMINUD X12, X13, X11
+	VPMAXUD X12, X13, X12
+	VPMINUD X3, X4, X13
+	VPMAXUD X3, X4, X3
+	VPMINUD X15, X6, X4
+	VPMAXUD X15, X6, X6
+	VPMINUD X1, X8, X15
+	VPMAXUD X1, X8, X1
+	VPMINUD X3, X9, X8
+	VPMAXUD X3, X9, X3
+	VPMINUD X4, X0, X9
+	VPMAXUD X4, X0, X0
+	VPMINUD X6, X10, X4
+	VPMAXUD X6, X10, X6
+	VPMINUD X15, X2, X10
+	VPMAXUD X15, X2, X2
+	VPMINUD X14, X5, X15
+	VPMAXUD X14, X5, X5
+	VMOVUPS X6, 112(R11)
+	VPMINUD 64(R11), X7, X6
+	VPMAXUD 64(R11), X7, X7
+	VMOVUPS X3, 64(R11)
+	VPMINUD 80(R11), X11, X3
+	VPMAXUD 80(R11), X11, X11
+	VMOVUPS X7, 80(R11)
+	VPMINUD 48(R11), X12, X7
+	VPMAXUD 48(R11), X12, X12
+	VMOVUPS X12, 48(R11)
+	VPMINUD 16(R11), X13, X12
+	VPMAXUD 16(R11), X13, X13
+	VMOVUPS X0, 16(R11)
+	VPMINUD 32(R11), X1, X0
+	VPMAXUD 32(R11), X1, X1
+	VMOVUPS X11, 32(R11)
+	VMOVUPS X1, 128(R11)
+	VMOVUPS 96(R11), X1
+	VPMINUD (R11), X1, X11
+	VPMAXUD (R11), X1, X1
+	VMOVUPS X13, (R11)
+	VMOVUPS X1, 96(R11)
+	VPMAXUD 672(R8), X15, X1
+	VPMINUD X10, X1, X13
+	VPMAXUD X10, X1, X1
+	VMOVUPS X15, 144(R11)
+	VMOVUPS X10, 160(R11)
+	VPMINUD 800(R8), X12, X10
+	VPMAXUD 800(R8), X12, X14
+	VPMAXUD X10, X13, X10
+	VPMINUD X14, X1, X1
+	VPMAXUD 736(R8), X3, X13
+	VPMINUD X11, X13, X13
+	VMOVUPS X11, 176(R11)
+	VPMINUD 864(R8), X9, X11
+	VPMINUD X11, X13, X14
+	VPMAXUD X11, X13, X11
+	VPMAXUD X14, X10, X10
+	VPMINUD X11, X1, X13
+	VPMAXUD X11, X1, X1
+	VPMAXUD 704(R8), X6, X11
+	VPMINUD X0, X11, X14
+	VPMAXUD X0, X11, X11
+	VMOVUPS X6, 192(R11)
+	VMOVUPS X0, 208(R11)
+	VPMINUD 832(R8), X8, X0
+	VPMAXUD 832(R8), X8, X6
+	VPMAXUD X0, X14, X0
+	VPMINUD X6, X11, X6
+	VPMAXUD 768(R8), X7, X11
+	VPMINUD X4, X11, X14
+	VPMAXUD X4, X11, X11
+	VPMINUD X14, X0, X15
+	VPMAXUD X14, X0, X0
+	VPMINUD X11, X6, X6
+	VPMINUD X15, X10, X11
+	VPMAXUD X15, X10, X10
+	VPMINUD X0, X13, X14
+	VPMAXUD X0, X13, X0
+	VPMINUD X6, X1, X1
+	VPMAXUD 688(R8), X5, X6
+	VPMINUD X2, X6, X13
+	VPMAXUD X2, X6, X6
+	VMOVUPS X4, 224(R11)
+	VMOVUPS X5, 240(R11)
+	VMOVUPS X2, 256(R11)
+	VMOVUPS (R11), X2
+	VPMINUD 816(R8), X2, X4
+	VPMAXUD 816(R8), X2, X2
+	VPMAXUD X4, X13, X4
+	VPMINUD X2, X6, X2
+	VMOVUPS 32(R11), X5
+	VPMAXUD 752(R8), X5, X5
+	VPMINUD 96(R11), X5, X5
+	VMOVUPS X7, 272(R11)
+	VMOVUPS 16(R11), X6
+	VPMINUD 880(R8), X6, X6
+	VPMINUD X6, X5, X7
+	VPMAXUD X6, X5, X5
+	VPMINUD X7, X4, X6
+	VPMAXUD X7, X4, X4
+	VPMINUD X5, X2, X2
+	VMOVUPS 80(R11), X5
+	VPMAXUD 720(R8), X5, X5
+	VPMINUD 128(R11), X5, X5
+	VMOVUPS X8, 288(R11)
+	VMOVUPS 64(R11), X7
+	VPMINUD 848(R8), X7, X7
+	VPMINUD X7, X5, X8
+	VPMAXUD X7, X5, X5
+	VMOVUPS X9, 304(R11)
+	VMOVUPS 48(R11), X7
+	VPMINUD 784(R8), X7, X9
+	VPMAXUD 784(R8), X7, X13
+	VPMAXUD X9, X8, X8
+	VPMAXUD X8, X6, X6
+	VPMAXUD X6, X11, X6
+	VPMINUD 112(R11), X13, X8
+	VPMINUD X8, X5, X9
+	VPMAXUD X8, X5, X5
+	VPMINUD X9, X4, X8
+	VPMAXUD X9, X4, X4
+	VPMINUD X5, X2, X9
+	VPMAXUD X5, X2, X2
+	VPMINUD X8, X10, X5
+	VPMAXUD X8, X10, X8
+	VPMINUD X4, X14, X10
+	VPMAXUD X4, X14, X4
+	VPMINUD X9, X0, X11
+	VPMAXUD X9, X0, X0
+	VPMINUD X2, X1, X1
+	VPMAXUD 208(R9), X6, X2
+	VPMINUD X1, X2, X2
+	VPMAXUD 192(R9), X5, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 176(R9), X8, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 160(R9), X10, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 144(R9), X4, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 128(R9), X11, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 112(R9), X0, X9
+	VPMINUD X2, X9, X2
+	MOVQ    (BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X2, (R12)
+	VPMAXUD 320(DI), X6, X2
+	VPMINUD X1, X2, X1
+	VPMAXUD 304(DI), X5, X2
+	VPMINUD X1, X2, X1
+	VPMAXUD 288(DI), X8, X2
+	VPMINUD X1, X2, X1
+	VPMAXUD 272(DI), X10, X2
+	VPMINUD X1, X2, X1
+	VPMAXUD 256(DI), X4, X2
+	VPMINUD X1, X2, X1
+	VPMAXUD 240(DI), X11, X2
+	VPMINUD X1, X2, X1
+	VPMAXUD 224(DI), X0, X0
+	VPMINUD X1, X0, X0
+	MOVQ    24(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X0, (R12)
+	VMOVUPS 144(R11), X0
+	VPMAXUD 448(DI), X0, X0
+	VPMINUD 160(R11), X0, X1
+	VPMAXUD 160(R11), X0, X0
+	VPMINUD 576(DI), X12, X2
+	VPMAXUD 576(DI), X12, X4
+	VPMAXUD X2, X1, X1
+	VPMINUD X4, X0, X0
+	VPMAXUD 512(DI), X3, X2
+	VPMINUD 176(R11), X2, X2
+	VMOVUPS 304(R11), X3
+	VPMINUD 640(DI), X3, X3
+	VPMINUD X3, X2, X4
+	VPMAXUD X3, X2, X2
+	VPMAXUD X4, X1, X1
+	VPMINUD X2, X0, X3
+	VPMAXUD X2, X0, X0
+	VMOVUPS 192(R11), X2
+	VPMAXUD 480(DI), X2, X2
+	VPMINUD 208(R11), X2, X4
+	VPMAXUD 208(R11), X2, X2
+	VMOVUPS 288(R11), X5
+	VPMINUD 608(DI), X5, X6
+	VPMAXUD 608(DI), X5, X5
+	VPMAXUD X6, X4, X4
+	VPMINUD X5, X2, X2
+	VMOVUPS 272(R11), X5
+	VPMAXUD 544(DI), X5, X5
+	VPMINUD 224(R11), X5, X6
+	VPMAXUD 224(R11), X5, X5
+	VPMINUD X6, X4, X8
+	VPMAXUD X6, X4, X4
+	VPMINUD X5, X2, X2
+	VPMINUD X8, X1, X5
+	VPMAXUD X8, X1, X1
+	VPMINUD X4, X3, X6
+	VPMAXUD X4, X3, X3
+	VPMINUD X2, X0, X0
+	VMOVUPS 240(R11), X2
+	VPMAXUD 464(DI), X2, X2
+	VPMINUD 256(R11), X2, X4
+	VPMAXUD 256(R11), X2, X2
+	VMOVUPS (R11), X8
+	VPMINUD 592(DI), X8, X9
+	VPMAXUD 592(DI), X8, X8
+	VPMAXUD X9, X4, X4
+	VPMINUD X8, X2, X2
+	VMOVUPS 32(R11), X8
+	VPMAXUD 528(DI), X8, X8
+	VPMINUD 96(R11), X8, X8
+	VMOVUPS 16(R11), X9
+	VPMINUD 656(DI), X9, X9
+	VPMINUD X9, X8, X10
+	VPMAXUD X9, X8, X8
+	VPMINUD X10, X4, X9
+	VPMAXUD X10, X4, X4
+	VPMINUD X8, X2, X2
+	VMOVUPS 80(R11), X8
+	VPMAXUD 496(DI), X8, X8
+	VPMINUD 128(R11), X8, X8
+	VMOVUPS 64(R11), X10
+	VPMINUD 624(DI), X10, X10
+	VPMINUD X10, X8, X11
+	VPMAXUD X10, X8, X8
+	VPMINUD 560(DI), X7, X10
+	VPMAXUD 560(DI), X7, X7
+	VPMAXUD X10, X11, X10
+	VPMAXUD X10, X9, X9
+	VPMAXUD X9, X5, X5
+	VPMINUD 112(R11), X7, X7
+	VPMINUD X7, X8, X9
+	VPMAXUD X7, X8, X7
+	VPMINUD X9, X4, X8
+	VPMAXUD X9, X4, X4
+	VPMINUD X7, X2, X9
+	VPMAXUD X7, X2, X2
+	VPMINUD X8, X1, X7
+	VPMAXUD X8, X1, X1
+	VPMINUD X4, X6, X8
+	VPMAXUD X4, X6, X4
+	VPMINUD X9, X3, X6
+	VPMAXUD X9, X3, X3
+	VPMINUD X2, X0, X0
+	VPMAXUD 432(R8), X5, X2
+	VPMINUD X0, X2, X2
+	VPMAXUD 416(R8), X7, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 400(R8), X1, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 384(R8), X8, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 368(R8), X4, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 352(R8), X6, X9
+	VPMINUD X2, X9, X2
+	VPMAXUD 336(R8), X3, X9
+	VPMINUD X2, X9, X2
+	MOVQ    48(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X2, (R11)
+	VPMAXUD 96(DI), X5, X2
+	VPMINUD X0, X2, X0
+	VPMAXUD 80(DI), X7, X2
+	VPMINUD X0, X2, X0
+	VPMAXUD 64(DI), X1, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD 48(DI), X8, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD 32(DI), X4, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD 16(DI), X6, X1
+	VPMINUD X0, X1, X0
+	VPMAXUD (DI), X3, X1
+	VPMINUD X0, X1, X0
+	MOVQ    72(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X0, (R11)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square9Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square9Of8AVX512(SB), $33344-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 7039(SP), R8
+	ANDQ $-64, R8
+	LEAQ 14015(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       20991(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z0
+	VMOVUPS    (R11)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VPMINUB    Z2, Z4, Z3
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z0, Z1, Z4
+	VPMAXUB    Z0, Z1, Z0
+	VPMINUB    Z4, Z2, Z1
+	VPMAXUB    Z4, Z2, Z2
+	VMOVUPS    (R11)(AX*1), Z4
+	VMOVUPS    (R11)(AX*2), Z5
+	VPMINUB    Z5, Z4, Z6
+	VPMAXUB    Z5, Z4, Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z5
+	VMOVUPS    (R11)(AX*2), Z7
+	VPMINUB    Z7, Z5, Z8
+	VPMAXUB    Z7, Z5, Z5
+	VMOVUPS    (R11), Z7
+	VPMINUB    Z7, Z8, Z9
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z5, Z7, Z8
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    Z6, Z9, Z7
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z5, Z6, Z9
+	VPMAXUB    Z5, Z6, Z5
+	VPMINUB    Z4, Z8, Z6
+	VPMAXUB    Z4, Z8, Z4
+	VPMINUB    Z6, Z9, Z8
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z4, Z5, Z9
+	VPMAXUB    Z4, Z5, Z4
+	VPMINUB    Z3, Z7, Z5
+	VPMAXUB    Z3, Z7, Z3
+	VMOVUPS    Z5, 1728(DI)
+	VPMINUB    Z4, Z3, Z7
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z2, Z6, Z4
+	VPMAXUB    Z2, Z6, Z2
+	VPMINUB    Z4, Z7, Z6
+	VPMAXUB    Z4, Z7, Z4
+	VPMINUB    Z2, Z3, Z7
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z1, Z8, Z3
+	VPMAXUB    Z1, Z8, Z1
+	VPMINUB    Z0, Z9, Z8
+	VPMAXUB    Z0, Z9, Z0
+	VPMINUB    Z8, Z1, Z9
+	VPMAXUB    Z8, Z1, Z1
+	VPMINUB    Z3, Z6, Z8
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z8, 1792(DI)
+	VMOVUPS    Z3, 1856(DI)
+	VPMINUB    Z9, Z4, Z6
+	VPMAXUB    Z9, Z4, Z4
+	VMOVUPS    Z6, 1920(DI)
+	VMOVUPS    Z4, 1984(DI)
+	VPMINUB    Z1, Z7, Z9
+	VPMAXUB    Z1, Z7, Z1
+	VMOVUPS    Z9, 2048(DI)
+	VMOVUPS    Z1, 2112(DI)
+	VPMINUB    Z0, Z2, Z7
+	VPMAXUB    Z0, Z2, Z0
+	VMOVUPS    Z7, 2176(DI)
+	VMOVUPS    Z0, 2240(DI)
+	VPMINUB    (R8), Z5, Z2
+	VPMAXUB    (R8), Z5, Z5
+	VMOVUPS    Z2, 3456(DI)
+	VPMINUB    512(R8), Z0, Z2
+	VPMAXUB    512(R8), Z0, Z0
+	VMOVUPS    Z0, 4544(DI)
+	VPMINUB    Z2, Z5, Z0
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    256(R8), Z4, Z5
+	VPMAXUB    256(R8), Z4, Z4
+	VPMINUB    Z5, Z0, Z10
+	VPMAXUB    Z5, Z0, Z0
+	VPMINUB    Z4, Z2, Z5
+	VPMAXUB    Z4, Z2, Z2
+	VPMINUB    128(R8), Z3, Z4
+	VPMAXUB    128(R8), Z3, Z3
+	VPMINUB    Z4, Z10, Z11
+	VPMAXUB    Z4, Z10, Z4
+	VPMINUB    384(R8), Z1, Z10
+	VPMAXUB    384(R8), Z1, Z1
+	VPMINUB    Z10, Z3, Z12
+	VPMAXUB    Z10, Z3, Z3
+	VPMINUB    Z12, Z0, Z10
+	VPMAXUB    Z12, Z0, Z0
+	VPMINUB    Z3, Z5, Z12
+	VPMAXUB    Z3, Z5, Z3
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    64(R8), Z8, Z2
+	VPMAXUB    64(R8), Z8, Z8
+	VPMINUB    Z2, Z11, Z13
+	VPMAXUB    Z2, Z11, Z2
+	VMOVUPS    Z13, 3520(DI)
+	VMOVUPS    Z2, 3584(DI)
+	VPMINUB    320(R8), Z9, Z2
+	VPMAXUB    320(R8), Z9, Z9
+	VPMINUB    Z2, Z8, Z11
+	VPMAXUB    Z2, Z8, Z2
+	VPMINUB    192(R8), Z6, Z8
+	VPMAXUB    192(R8), Z6, Z6
+	VPMINUB    Z8, Z11, Z13
+	VPMAXUB    Z8, Z11, Z8
+	VPMINUB    Z13, Z4, Z11
+	VPMAXUB    Z13, Z4, Z4
+	VMOVUPS    Z11, 3648(DI)
+	VMOVUPS    Z4, 3712(DI)
+	VPMINUB    Z8, Z10, Z4
+	VPMAXUB    Z8, Z10, Z8
+	VMOVUPS    Z4, 3776(DI)
+	VMOVUPS    Z8, 3840(DI)
+	VPMINUB    448(R8), Z7, Z4
+	VPMAXUB    448(R8), Z7, Z7
+	VPMINUB    Z4, Z6, Z8
+	VPMAXUB    Z4, Z6, Z4
+	VPMINUB    Z8, Z2, Z6
+	VPMAXUB    Z8, Z2, Z2
+	VPMINUB    Z4, Z9, Z8
+	VPMAXUB    Z4, Z9, Z4
+	VPMINUB    Z6, Z0, Z9
+	VPMAXUB    Z6, Z0, Z0
+	VMOVUPS    Z9, 3904(DI)
+	VMOVUPS    Z0, 3968(DI)
+	VPMINUB    Z2, Z12, Z0
+	VPMAXUB    Z2, Z12, Z2
+	VMOVUPS    Z0, 4032(DI)
+	VMOVUPS    Z2, 4096(DI)
+	VPMINUB    Z8, Z3, Z0
+	VPMAXUB    Z8, Z3, Z2
+	VMOVUPS    Z0, 4160(DI)
+	VMOVUPS    Z2, 4224(DI)
+	VPMINUB    Z4, Z5, Z0
+	VPMAXUB    Z4, Z5, Z2
+	VMOVUPS    Z0, 4288(DI)
+	VMOVUPS    Z2, 4352(DI)
+	VPMINUB    Z7, Z1, Z0
+	VPMAXUB    Z7, Z1, Z1
+	VMOVUPS    Z0, 4416(DI)
+	VMOVUPS    Z1, 4480(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z0
+	VMOVUPS    (R11)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VPMINUB    Z2, Z4, Z3
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z0, Z1, Z4
+	VPMAXUB    Z0, Z1, Z0
+	VPMINUB    Z4, Z2, Z1
+	VPMAXUB    Z4, Z2, Z2
+	VMOVUPS    (R11)(AX*1), Z4
+	VMOVUPS    (R11)(AX*2), Z5
+	VPMINUB    Z5, Z4, Z6
+	VPMAXUB    Z5, Z4, Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z5
+	VMOVUPS    (R11)(AX*2), Z7
+	VPMINUB    Z7, Z5, Z8
+	VPMAXUB    Z7, Z5, Z5
+	VMOVUPS    (R11), Z7
+	VPMINUB    Z7, Z8, Z9
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z5, Z7, Z8
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    Z6, Z9, Z7
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z5, Z6, Z9
+	VPMAXUB    Z5, Z6, Z5
+	VPMINUB    Z4, Z8, Z6
+	VPMAXUB    Z4, Z8, Z4
+	VPMINUB    Z6, Z9, Z8
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z4, Z5, Z9
+	VPMAXUB    Z4, Z5, Z4
+	VPMINUB    Z3, Z7, Z5
+	VPMAXUB    Z3, Z7, Z3
+	VMOVUPS    Z5, 1152(DI)
+	VPMINUB    Z4, Z3, Z7
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z2, Z6, Z4
+	VPMAXUB    Z2, Z6, Z2
+	VPMINUB    Z4, Z7, Z6
+	VPMAXUB    Z4, Z7, Z4
+	VPMINUB    Z2, Z3, Z7
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z1, Z8, Z3
+	VPMAXUB    Z1, Z8, Z1
+	VPMINUB    Z0, Z9, Z8
+	VPMAXUB    Z0, Z9, Z0
+	VPMINUB    Z8, Z1, Z9
+	VPMAXUB    Z8, Z1, Z1
+	VPMINUB    Z3, Z6, Z8
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z8, 1216(DI)
+	VMOVUPS    Z3, 1280(DI)
+	VPMINUB    Z9, Z4, Z6
+	VPMAXUB    Z9, Z4, Z4
+	VMOVUPS    Z6, 1344(DI)
+	VMOVUPS    Z4, 1408(DI)
+	VPMINUB    Z1, Z7, Z9
+	VPMAXUB    Z1, Z7, Z1
+	VMOVUPS    Z9, 1472(DI)
+	VMOVUPS    Z1, 1536(DI)
+	VPMINUB    Z0, Z2, Z7
+	VPMAXUB    Z0, Z2, Z0
+	VMOVUPS    Z7, 1600(DI)
+	VMOVUPS    Z0, 1664(DI)
+	LEAQ       10(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z2
+	VMOVUPS    (R11)(AX*1), Z10
+	VPMINUB    Z10, Z2, Z11
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    (R11)(AX*2), Z10
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z12
+	VPMINUB    Z12, Z10, Z13
+	VPMAXUB    Z12, Z10, Z10
+	VPMINUB    Z11, Z13, Z12
+	VPMAXUB    Z11, Z13, Z11
+	VPMINUB    Z2, Z10, Z13
+	VPMAXUB    Z2, Z10, Z2
+	VPMINUB    Z13, Z11, Z10
+	VPMAXUB    Z13, Z11, Z11
+	VMOVUPS    (R11)(AX*1), Z13
+	VMOVUPS    (R11)(AX*2), Z14
+	VPMINUB    Z14, Z13, Z15
+	VPMAXUB    Z14, Z13, Z13
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z14
+	VMOVUPS    (R11)(AX*2), Z16
+	VPMINUB    Z16, Z14, Z17
+	VPMAXUB    Z16, Z14, Z14
+	VMOVUPS    (R11), Z16
+	VPMINUB    Z16, Z17, Z18
+	VPMAXUB    Z16, Z17, Z16
+	VPMINUB    Z14, Z16, Z17
+	VPMAXUB    Z14, Z16, Z14
+	VPMINUB    Z15, Z18, Z16
+	VPMAXUB    Z15, Z18, Z15
+	VPMINUB    Z14, Z15, Z18
+	VPMAXUB    Z14, Z15, Z14
+	VPMINUB    Z13, Z17, Z15
+	VPMAXUB    Z13, Z17, Z13
+	VPMINUB    Z15, Z18, Z17
+	VPMAXUB    Z15, Z18, Z15
+	VPMINUB    Z13, Z14, Z18
+	VPMAXUB    Z13, Z14, Z13
+	VPMINUB    Z12, Z16, Z14
+	VPMAXUB    Z12, Z16, Z12
+	VMOVUPS    Z14, 576(DI)
+	VPMINUB    Z13, Z12, Z16
+	VPMAXUB    Z13, Z12, Z12
+	VPMINUB    Z11, Z15, Z13
+	VPMAXUB    Z11, Z15, Z11
+	VPMINUB    Z13, Z16, Z15
+	VPMAXUB    Z13, Z16, Z13
+	VPMINUB    Z11, Z12, Z16
+	VPMAXUB    Z11, Z12, Z11
+	VPMINUB    Z10, Z17, Z12
+	VPMAXUB    Z10, Z17, Z10
+	VPMINUB    Z2, Z18, Z17
+	VPMAXUB    Z2, Z18, Z2
+	VPMINUB    Z17, Z10, Z18
+	VPMAXUB    Z17, Z10, Z10
+	VPMINUB    Z12, Z15, Z17
+	VPMAXUB    Z12, Z15, Z12
+	VMOVUPS    Z17, 640(DI)
+	VMOVUPS    Z12, 704(DI)
+	VPMINUB    Z18, Z13, Z15
+	VPMAXUB    Z18, Z13, Z13
+	VMOVUPS    Z15, 768(DI)
+	VMOVUPS    Z13, 832(DI)
+	VPMINUB    Z10, Z16, Z18
+	VPMAXUB    Z10, Z16, Z10
+	VMOVUPS    Z18, 896(DI)
+	VMOVUPS    Z10, 960(DI)
+	VPMINUB    Z2, Z11, Z16
+	VPMAXUB    Z2, Z11, Z2
+	VMOVUPS    Z16, 1024(DI)
+	VMOVUPS    Z2, 1088(DI)
+	VPMINUB    Z5, Z14, Z11
+	VPMAXUB    Z5, Z14, Z5
+	VMOVUPS    Z11, 2304(DI)
+	VPMINUB    Z0, Z2, Z11
+	VPMAXUB    Z0, Z2, Z0
+	VMOVUPS    Z0, 3392(DI)
+	VPMINUB    Z11, Z5, Z0
+	VPMAXUB    Z11, Z5, Z2
+	VPMINUB    Z4, Z13, Z5
+	VPMAXUB    Z4, Z13, Z4
+	VPMINUB    Z5, Z0, Z11
+	VPMAXUB    Z5, Z0, Z0
+	VPMINUB    Z4, Z2, Z5
+	VPMAXUB    Z4, Z2, Z2
+	VPMINUB    Z3, Z12, Z4
+	VPMAXUB    Z3, Z12, Z3
+	VPMINUB    Z1, Z10, Z12
+	VPMAXUB    Z1, Z10, Z1
+	VPMINUB    Z12, Z3, Z10
+	VPMAXUB    Z12, Z3, Z3
+	VPMINUB    Z4, Z11, Z12
+	VPMAXUB    Z4, Z11, Z4
+	VPMINUB    Z10, Z0, Z11
+	VPMAXUB    Z10, Z0, Z0
+	VPMINUB    Z3, Z5, Z10
+	VPMAXUB    Z3, Z5, Z3
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z8, Z17, Z2
+	VPMAXUB    Z8, Z17, Z8
+	VPMINUB    Z9, Z18, Z13
+	VPMAXUB    Z9, Z18, Z9
+	VPMINUB    Z13, Z8, Z14
+	VPMAXUB    Z13, Z8, Z8
+	VPMINUB    Z6, Z15, Z13
+	VPMAXUB    Z6, Z15, Z6
+	VPMINUB    Z7, Z16, Z15
+	VPMAXUB    Z7, Z16, Z7
+	VPMINUB    Z15, Z6, Z16
+	VPMAXUB    Z15, Z6, Z6
+	VPMINUB    Z13, Z14, Z15
+	VPMAXUB    Z13, Z14, Z13
+	VPMINUB    Z16, Z8, Z14
+	VPMAXUB    Z16, Z8, Z8
+	VPMINUB    Z6, Z9, Z16
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z2, Z12, Z9
+	VPMAXUB    Z2, Z12, Z2
+	VMOVUPS    Z9, 2368(DI)
+	VMOVUPS    Z2, 2432(DI)
+	VPMINUB    Z15, Z4, Z2
+	VPMAXUB    Z15, Z4, Z4
+	VMOVUPS    Z2, 2496(DI)
+	VMOVUPS    Z4, 2560(DI)
+	VPMINUB    Z13, Z11, Z2
+	VPMAXUB    Z13, Z11, Z4
+	VMOVUPS    Z2, 2624(DI)
+	VMOVUPS    Z4, 2688(DI)
+	VPMINUB    Z14, Z0, Z2
+	VPMAXUB    Z14, Z0, Z0
+	VMOVUPS    Z2, 2752(DI)
+	VMOVUPS    Z0, 2816(DI)
+	VPMINUB    Z8, Z10, Z0
+	VPMAXUB    Z8, Z10, Z2
+	VMOVUPS    Z0, 2880(DI)
+	VMOVUPS    Z2, 2944(DI)
+	VPMINUB    Z16, Z3, Z0
+	VPMAXUB    Z16, Z3, Z2
+	VMOVUPS    Z0, 3008(DI)
+	VMOVUPS    Z2, 3072(DI)
+	VPMINUB    Z6, Z5, Z0
+	VPMAXUB    Z6, Z5, Z2
+	VMOVUPS    Z0, 3136(DI)
+	VMOVUPS    Z2, 3200(DI)
+	VPMINUB    Z7, Z1, Z0
+	VPMAXUB    Z7, Z1, Z1
+	VMOVUPS    Z0, 3264(DI)
+	VMOVUPS    Z1, 3328(DI)
+	LEAQ       11(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z0
+	VMOVUPS    (R11)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VPMINUB    Z2, Z4, Z3
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z0, Z1, Z4
+	VPMAXUB    Z0, Z1, Z0
+	VPMINUB    Z4, Z2, Z1
+	VPMAXUB    Z4, Z2, Z2
+	VMOVUPS    (R11)(AX*1), Z4
+	VMOVUPS    (R11)(AX*2), Z5
+	VPMINUB    Z5, Z4, Z6
+	VPMAXUB    Z5, Z4, Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z5
+	VMOVUPS    (R11)(AX*2), Z7
+	VPMINUB    Z7, Z5, Z8
+	VPMAXUB    Z7, Z5, Z5
+	VMOVUPS    (R11), Z7
+	VPMINUB    Z7, Z8, Z9
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z5, Z7, Z8
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    Z6, Z9, Z7
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z5, Z6, Z9
+	VPMAXUB    Z5, Z6, Z5
+	VPMINUB    Z4, Z8, Z6
+	VPMAXUB    Z4, Z8, Z4
+	VPMINUB    Z6, Z9, Z8
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z4, Z5, Z9
+	VPMAXUB    Z4, Z5, Z4
+	VPMINUB    Z3, Z7, Z5
+	VPMAXUB    Z3, Z7, Z3
+	VMOVUPS    Z5, (DI)
+	VPMINUB    Z4, Z3, Z5
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z2, Z6, Z4
+	VPMAXUB    Z2, Z6, Z2
+	VPMINUB    Z4, Z5, Z6
+	VPMAXUB    Z4, Z5, Z4
+	VPMINUB    Z2, Z3, Z5
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z1, Z8, Z3
+	VPMAXUB    Z1, Z8, Z1
+	VPMINUB    Z0, Z9, Z7
+	VPMAXUB    Z0, Z9, Z0
+	VPMINUB    Z7, Z1, Z8
+	VPMAXUB    Z7, Z1, Z1
+	VPMINUB    Z3, Z6, Z7
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z7, 64(DI)
+	VMOVUPS    Z3, 128(DI)
+	VPMINUB    Z8, Z4, Z3
+	VPMAXUB    Z8, Z4, Z4
+	VMOVUPS    Z3, 192(DI)
+	VMOVUPS    Z4, 256(DI)
+	VPMINUB    Z1, Z5, Z3
+	VPMAXUB    Z1, Z5, Z1
+	VMOVUPS    Z3, 320(DI)
+	VMOVUPS    Z1, 384(DI)
+	VPMINUB    Z0, Z2, Z1
+	VPMAXUB    Z0, Z2, Z0
+	VMOVUPS    Z1, 448(DI)
+	VMOVUPS    Z0, 512(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       27199(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    3456(R8), Z0
+	VPMINUB    2304(R8), Z0, Z1
+	VPMAXUB    2304(R8), Z0, Z0
+	VMOVUPS    4480(R8), Z2
+	VPMINUB    3328(R8), Z2, Z3
+	VPMAXUB    3328(R8), Z2, Z2
+	VPMINUB    Z3, Z0, Z4
+	VPMAXUB    Z3, Z0, Z0
+	VMOVUPS    3968(R8), Z3
+	VPMINUB    2816(R8), Z3, Z5
+	VPMAXUB    2816(R8), Z3, Z3
+	VPMINUB    Z5, Z4, Z6
+	VPMAXUB    Z5, Z4, Z4
+	VPMINUB    Z3, Z0, Z5
+	VPMAXUB    Z3, Z0, Z0
+	VMOVUPS    3712(R8), Z3
+	VPMINUB    2560(R8), Z3, Z7
+	VPMAXUB    2560(R8), Z3, Z3
+	VPMINUB    Z7, Z6, Z8
+	VPMAXUB    Z7, Z6, Z6
+	VMOVUPS    4224(R8), Z7
+	VPMINUB    3072(R8), Z7, Z9
+	VPMAXUB    3072(R8), Z7, Z7
+	VPMINUB    Z9, Z3, Z10
+	VPMAXUB    Z9, Z3, Z3
+	VPMINUB    Z10, Z4, Z9
+	VPMAXUB    Z10, Z4, Z4
+	VPMINUB    Z3, Z5, Z10
+	VPMAXUB    Z3, Z5, Z3
+	VPMINUB    Z7, Z0, Z5
+	VPMAXUB    Z7, Z0, Z0
+	VMOVUPS    3584(R8), Z7
+	VPMINUB    2432(R8), Z7, Z11
+	VPMAXUB    2432(R8), Z7, Z7
+	VPMINUB    Z11, Z8, Z12
+	VPMAXUB    Z11, Z8, Z8
+	VMOVUPS    4096(R8), Z11
+	VPMINUB    2944(R8), Z11, Z13
+	VPMAXUB    2944(R8), Z11, Z11
+	VPMINUB    Z13, Z7, Z14
+	VPMAXUB    Z13, Z7, Z7
+	VMOVUPS    3840(R8), Z13
+	VPMINUB    2688(R8), Z13, Z15
+	VPMAXUB    2688(R8), Z13, Z13
+	VPMINUB    Z15, Z14, Z16
+	VPMAXUB    Z15, Z14, Z14
+	VPMINUB    Z16, Z6, Z15
+	VPMAXUB    Z16, Z6, Z6
+	VPMINUB    Z14, Z9, Z16
+	VPMAXUB    Z14, Z9, Z9
+	VMOVUPS    4352(R8), Z14
+	VPMINUB    3200(R8), Z14, Z17
+	VPMAXUB    3200(R8), Z14, Z14
+	VPMINUB    Z17, Z13, Z18
+	VPMAXUB    Z17, Z13, Z13
+	VPMINUB    Z18, Z7, Z17
+	VPMAXUB    Z18, Z7, Z7
+	VPMINUB    Z13, Z11, Z18
+	VPMAXUB    Z13, Z11, Z11
+	VPMINUB    Z17, Z4, Z13
+	VPMAXUB    Z17, Z4, Z4
+	VPMINUB    Z7, Z10, Z17
+	VPMAXUB    Z7, Z10, Z7
+	VPMINUB    Z18, Z3, Z10
+	VPMAXUB    Z18, Z3, Z3
+	VPMINUB    Z11, Z5, Z18
+	VPMAXUB    Z11, Z5, Z5
+	VPMINUB    Z14, Z0, Z11
+	VPMAXUB    Z14, Z0, Z0
+	VMOVUPS    3520(R8), Z14
+	VPMINUB    2368(R8), Z14, Z19
+	VPMAXUB    2368(R8), Z14, Z14
+	VPMINUB    Z19, Z12, Z20
+	VPMAXUB    Z19, Z12, Z12
+	VMOVUPS    4544(R8), Z19
+	VPMINUB    3392(R8), Z19, Z21
+	VPMAXUB    3392(R8), Z19, Z19
+	VPMINUB    Z21, Z14, Z22
+	VPMAXUB    Z21, Z14, Z14
+	VMOVUPS    4032(R8), Z21
+	VPMINUB    2880(R8), Z21, Z23
+	VPMAXUB    2880(R8), Z21, Z21
+	VPMINUB    Z23, Z22, Z24
+	VPMAXUB    Z23, Z22, Z22
+	VPMINUB    Z21, Z14, Z23
+	VPMAXUB    Z21, Z14, Z14
+	VMOVUPS    3776(R8), Z21
+	VPMINUB    2624(R8), Z21, Z25
+	VPMAXUB    2624(R8), Z21, Z21
+	VPMINUB    Z25, Z24, Z26
+	VPMAXUB    Z25, Z24, Z24
+	VMOVUPS    4288(R8), Z25
+	VPMINUB    3136(R8), Z25, Z27
+	VPMAXUB    3136(R8), Z25, Z25
+	VPMINUB    Z27, Z21, Z28
+	VPMAXUB    Z27, Z21, Z21
+	VPMINUB    Z28, Z22, Z27
+	VPMAXUB    Z28, Z22, Z22
+	VPMINUB    Z21, Z23, Z28
+	VPMAXUB    Z21, Z23, Z21
+	VPMINUB    Z25, Z14, Z23
+	VPMAXUB    Z25, Z14, Z14
+	VMOVUPS    3648(R8), Z25
+	VPMINUB    2496(R8), Z25, Z29
+	VPMAXUB    2496(R8), Z25, Z25
+	VPMINUB    Z29, Z26, Z30
+	VPMAXUB    Z29, Z26, Z26
+	VPMINUB    Z30, Z8, Z29
+	VPMAXUB    Z30, Z8, Z8
+	VPMINUB    Z26, Z15, Z30
+	VPMAXUB    Z26, Z15, Z15
+	VMOVUPS    Z19, (R11)
+	VMOVUPS    4160(R8), Z19
+	VPMINUB    3008(R8), Z19, Z26
+	VPMAXUB    3008(R8), Z19, Z19
+	VPMINUB    Z26, Z25, Z31
+	VPMAXUB    Z26, Z25, Z25
+	VMOVUPS    Z30, 64(R11)
+	VMOVUPS    Z29, 128(R11)
+	VMOVUPS    3904(R8), Z26
+	VPMINUB    2752(R8), Z26, Z29
+	VPMAXUB    2752(R8), Z26, Z26
+	VPMINUB    Z29, Z31, Z30
+	VPMAXUB    Z29, Z31, Z29
+	VPMINUB    Z30, Z24, Z31
+	VPMAXUB    Z30, Z24, Z24
+	VPMINUB    Z29, Z27, Z30
+	VPMAXUB    Z29, Z27, Z27
+	VPMINUB    Z24, Z16, Z29
+	VPMAXUB    Z24, Z16, Z16
+	VPMINUB    Z30, Z9, Z24
+	VPMAXUB    Z30, Z9, Z9
+	VPMINUB    Z27, Z13, Z30
+	VPMAXUB    Z27, Z13, Z13
+	VMOVUPS    Z30, 192(R11)
+	VMOVUPS    Z24, 256(R11)
+	VMOVUPS    4416(R8), Z24
+	VPMINUB    3264(R8), Z24, Z27
+	VPMAXUB    3264(R8), Z24, Z24
+	VPMINUB    Z27, Z26, Z30
+	VPMAXUB    Z27, Z26, Z26
+	VPMINUB    Z30, Z25, Z27
+	VPMAXUB    Z30, Z25, Z25
+	VPMINUB    Z26, Z19, Z30
+	VPMAXUB    Z26, Z19, Z19
+	VPMINUB    Z27, Z22, Z26
+	VPMAXUB    Z27, Z22, Z22
+	VPMINUB    Z25, Z28, Z27
+	VPMAXUB    Z25, Z28, Z25
+	VPMINUB    Z30, Z21, Z28
+	VPMAXUB    Z30, Z21, Z21
+	VPMINUB    Z19, Z23, Z30
+	VPMAXUB    Z19, Z23, Z19
+	VPMINUB    Z24, Z14, Z23
+	VPMAXUB    Z24, Z14, Z14
+	VPMINUB    Z27, Z7, Z24
+	VPMAXUB    Z27, Z7, Z7
+	VPMINUB    Z25, Z10, Z27
+	VPMAXUB    Z25, Z10, Z10
+	VPMINUB    Z28, Z3, Z25
+	VPMAXUB    Z28, Z3, Z3
+	VPMINUB    Z21, Z18, Z28
+	VPMAXUB    Z21, Z18, Z18
+	VPMINUB    Z30, Z5, Z21
+	VPMAXUB    Z30, Z5, Z5
+	VPMINUB    Z19, Z11, Z30
+	VPMAXUB    Z19, Z11, Z11
+	VPMINUB    Z23, Z0, Z19
+	VPMAXUB    Z23, Z0, Z0
+	VPMINUB    Z31, Z6, Z23
+	VPMAXUB    Z31, Z6, Z6
+	VPMINUB    Z26, Z4, Z31
+	VPMAXUB    Z26, Z4, Z4
+	VPMINUB    Z22, Z17, Z26
+	VPMAXUB    Z22, Z17, Z17
+	VPMINUB    Z14, Z2, Z22
+	VPMAXUB    Z14, Z2, Z2
+	VMOVUPS    Z19, 320(R11)
+	VPMAXUB    3456(DI), Z1, Z1
+	VPMINUB    Z0, Z1, Z14
+	VPMAXUB    Z0, Z1, Z0
+	VPMINUB    4480(DI), Z4, Z1
+	VPMAXUB    4480(DI), Z4, Z4
+	VPMINUB    Z1, Z14, Z19
+	VPMAXUB    Z1, Z14, Z1
+	VPMINUB    Z4, Z0, Z0
+	VPMINUB    3968(DI), Z6, Z4
+	VPMAXUB    3968(DI), Z6, Z6
+	VPMINUB    Z3, Z6, Z14
+	VPMAXUB    Z3, Z6, Z3
+	VPMAXUB    Z4, Z19, Z4
+	VPMINUB    Z14, Z1, Z6
+	VPMAXUB    Z14, Z1, Z1
+	VPMINUB    Z3, Z0, Z0
+	VPMAXUB    3712(DI), Z8, Z3
+	VPMINUB    Z7, Z3, Z8
+	VPMAXUB    Z7, Z3, Z3
+	VPMINUB    4224(DI), Z9, Z7
+	VPMAXUB    4224(DI), Z9, Z9
+	VPMINUB    Z5, Z9, Z5
+	VPMINUB    Z7, Z8, Z9
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z5, Z3, Z8
+	VPMAXUB    Z5, Z3, Z3
+	VPMAXUB    Z9, Z4, Z4
+	VPMINUB    Z7, Z6, Z5
+	VPMAXUB    Z7, Z6, Z6
+	VPMINUB    Z8, Z1, Z7
+	VPMAXUB    Z8, Z1, Z1
+	VPMINUB    Z3, Z0, Z8
+	VPMAXUB    Z3, Z0, Z0
+	VPMAXUB    3584(DI), Z12, Z3
+	VPMINUB    Z2, Z3, Z9
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z17, Z9, Z3
+	VPMAXUB    Z17, Z9, Z9
+	VPMINUB    4096(DI), Z16, Z12
+	VPMAXUB    4096(DI), Z16, Z14
+	VPMINUB    Z18, Z14, Z16
+	VPMAXUB    Z18, Z14, Z14
+	VPMAXUB    Z12, Z3, Z3
+	VPMINUB    Z16, Z9, Z12
+	VPMAXUB    Z16, Z9, Z9
+	VPMINUB    Z14, Z2, Z2
+	VPMAXUB    3840(DI), Z15, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPMAXUB    Z10, Z14, Z10
+	VPMINUB    4352(DI), Z13, Z14
+	VPMAXUB    4352(DI), Z13, Z13
+	VPMINUB    Z11, Z13, Z11
+	VPMINUB    Z14, Z15, Z13
+	VPMAXUB    Z14, Z15, Z14
+	VPMINUB    Z11, Z10, Z15
+	VPMAXUB    Z11, Z10, Z10
+	VPMINUB    Z13, Z3, Z11
+	VPMAXUB    Z13, Z3, Z3
+	VPMINUB    Z14, Z12, Z13
+	VPMAXUB    Z14, Z12, Z12
+	VPMINUB    Z15, Z9, Z14
+	VPMAXUB    Z15, Z9, Z9
+	VPMINUB    Z10, Z2, Z2
+	VPMINUB    Z11, Z4, Z10
+	VPMAXUB    Z11, Z4, Z4
+	VPMINUB    Z3, Z5, Z11
+	VPMAXUB    Z3, Z5, Z3
+	VPMINUB    Z13, Z6, Z5
+	VPMAXUB    Z13, Z6, Z6
+	VPMINUB    Z12, Z7, Z13
+	VPMAXUB    Z12, Z7, Z7
+	VPMINUB    Z14, Z1, Z12
+	VPMAXUB    Z14, Z1, Z1
+	VPMINUB    Z9, Z8, Z14
+	VPMAXUB    Z9, Z8, Z8
+	VPMINUB    Z2, Z0, Z9
+	VPMAXUB    Z2, Z0, Z0
+	VPMAXUB    3520(DI), Z20, Z2
+	VPMINUB    Z22, Z2, Z15
+	VPMAXUB    Z22, Z2, Z2
+	VPMINUB    4544(DI), Z26, Z16
+	VPMAXUB    4544(DI), Z26, Z17
+	VPMINUB    Z16, Z15, Z18
+	VPMAXUB    Z16, Z15, Z15
+	VPMINUB    Z17, Z2, Z2
+	VPMINUB    4032(DI), Z29, Z16
+	VPMAXUB    4032(DI), Z29, Z17
+	VPMINUB    Z28, Z17, Z19
+	VPMAXUB    Z28, Z17, Z17
+	VPMAXUB    Z16, Z18, Z16
+	VPMINUB    Z19, Z15, Z18
+	VPMAXUB    Z19, Z15, Z15
+	VPMINUB    Z17, Z2, Z2
+	VMOVUPS    64(R11), Z17
+	VPMAXUB    3776(DI), Z17, Z17
+	VPMINUB    Z27, Z17, Z19
+	VPMAXUB    Z27, Z17, Z17
+	VMOVUPS    192(R11), Z20
+	VPMINUB    4288(DI), Z20, Z22
+	VPMAXUB    4288(DI), Z20, Z20
+	VPMINUB    Z30, Z20, Z20
+	VPMINUB    Z22, Z19, Z26
+	VPMAXUB    Z22, Z19, Z19
+	VPMINUB    Z20, Z17, Z22
+	VPMAXUB    Z20, Z17, Z17
+	VPMINUB    Z26, Z16, Z20
+	VPMAXUB    Z26, Z16, Z16
+	VPMINUB    Z19, Z18, Z26
+	VPMAXUB    Z19, Z18, Z18
+	VPMINUB    Z22, Z15, Z19
+	VPMAXUB    Z22, Z15, Z15
+	VPMINUB    Z17, Z2, Z22
+	VPMAXUB    Z17, Z2, Z2
+	VMOVUPS    128(R11), Z17
+	VPMAXUB    3648(DI), Z17, Z17
+	VPMINUB    (R11), Z17, Z27
+	VPMAXUB    (R11), Z17, Z17
+	VPMINUB    Z24, Z27, Z28
+	VPMAXUB    Z24, Z27, Z24
+	VMOVUPS    256(R11), Z27
+	VPMINUB    4160(DI), Z27, Z29
+	VPMAXUB    4160(DI), Z27, Z27
+	VPMINUB    Z21, Z27, Z30
+	VPMAXUB    Z21, Z27, Z21
+	VPMINUB    Z29, Z28, Z27
+	VPMAXUB    Z29, Z28, Z28
+	VPMINUB    Z30, Z24, Z29
+	VPMAXUB    Z30, Z24, Z24
+	VPMINUB    Z21, Z17, Z17
+	VPMINUB    3904(DI), Z23, Z21
+	VPMAXUB    3904(DI), Z23, Z23
+	VPMAXUB    Z21, Z27, Z21
+	VPMAXUB    Z21, Z20, Z20
+	VPMINUB    Z20, Z10, Z21
+	VPMAXUB    Z20, Z10, Z10
+	VPMINUB    Z25, Z23, Z20
+	VPMAXUB    Z25, Z23, Z23
+	VPMINUB    4416(DI), Z31, Z25
+	VPMAXUB    4416(DI), Z31, Z27
+	VPMINUB    320(R11), Z27, Z27
+	VPMINUB    Z25, Z20, Z30
+	VPMAXUB    Z25, Z20, Z20
+	VPMINUB    Z27, Z23, Z25
+	VPMAXUB    Z27, Z23, Z23
+	VPMINUB    Z30, Z28, Z27
+	VPMAXUB    Z30, Z28, Z28
+	VPMINUB    Z20, Z29, Z30
+	VPMAXUB    Z20, Z29, Z20
+	VPMINUB    Z25, Z24, Z29
+	VPMAXUB    Z25, Z24, Z24
+	VPMINUB    Z23, Z17, Z17
+	VPMINUB    Z27, Z16, Z23
+	VPMAXUB    Z27, Z16, Z16
+	VPMINUB    Z28, Z26, Z25
+	VPMAXUB    Z28, Z26, Z26
+	VPMINUB    Z30, Z18, Z27
+	VPMAXUB    Z30, Z18, Z18
+	VPMINUB    Z20, Z19, Z28
+	VPMAXUB    Z20, Z19, Z19
+	VPMINUB    Z29, Z15, Z20
+	VPMAXUB    Z29, Z15, Z15
+	VPMINUB    Z24, Z22, Z29
+	VPMAXUB    Z24, Z22, Z22
+	VPMINUB    Z17, Z2, Z2
+	VPMINUB    Z23, Z4, Z17
+	VPMAXUB    Z23, Z4, Z4
+	VPMINUB    Z16, Z11, Z23
+	VPMAXUB    Z16, Z11, Z11
+	VPMINUB    Z25, Z3, Z16
+	VPMAXUB    Z25, Z3, Z3
+	VPMINUB    Z26, Z5, Z24
+	VPMAXUB    Z26, Z5, Z5
+	VPMINUB    Z27, Z6, Z25
+	VPMAXUB    Z27, Z6, Z6
+	VPMINUB    Z18, Z13, Z26
+	VPMAXUB    Z18, Z13, Z13
+	VPMINUB    Z28, Z7, Z18
+	VPMAXUB    Z28, Z7, Z7
+	VPMINUB    Z19, Z12, Z27
+	VPMAXUB    Z19, Z12, Z12
+	VPMINUB    Z20, Z1, Z19
+	VPMAXUB    Z20, Z1, Z1
+	VPMINUB    Z15, Z14, Z20
+	VPMAXUB    Z15, Z14, Z14
+	VPMINUB    Z29, Z8, Z15
+	VPMAXUB    Z29, Z8, Z8
+	VPMINUB    Z22, Z9, Z28
+	VPMAXUB    Z22, Z9, Z9
+	VPMINUB    Z2, Z0, Z22
+	VPMAXUB    Z2, Z0, Z0
+	VPMAXUB    2304(R9), Z21, Z2
+	VPMINUB    3328(R9), Z27, Z29
+	VPMAXUB    Z29, Z2, Z2
+	VPMAXUB    2816(R9), Z24, Z29
+	VPMINUB    Z28, Z29, Z29
+	VPMINUB    Z29, Z2, Z30
+	VPMAXUB    Z29, Z2, Z2
+	VMOVUPS    Z28, 320(R11)
+	VPMAXUB    2560(R9), Z23, Z28
+	VPMINUB    Z20, Z28, Z29
+	VPMAXUB    Z20, Z28, Z28
+	VMOVUPS    Z23, 256(R11)
+	VMOVUPS    Z20, (R11)
+	VPMINUB    3072(R9), Z26, Z20
+	VPMAXUB    3072(R9), Z26, Z23
+	VPMAXUB    Z20, Z29, Z20
+	VPMINUB    Z23, Z28, Z23
+	VPMINUB    Z20, Z30, Z28
+	VPMAXUB    Z20, Z30, Z20
+	VPMINUB    Z23, Z2, Z2
+	VPMAXUB    2432(R9), Z17, Z23
+	VPMINUB    Z19, Z23, Z29
+	VPMAXUB    Z19, Z23, Z23
+	VMOVUPS    Z19, 128(R11)
+	VPMINUB    2944(R9), Z25, Z19
+	VPMAXUB    2944(R9), Z25, Z30
+	VMOVUPS    Z25, 192(R11)
+	VPMINUB    Z22, Z30, Z25
+	VPMAXUB    Z19, Z29, Z19
+	VPMINUB    Z25, Z23, Z23
+	VPMAXUB    2688(R9), Z16, Z25
+	VPMINUB    Z15, Z25, Z25
+	VPMINUB    3200(R9), Z18, Z29
+	VPMINUB    Z29, Z25, Z30
+	VPMAXUB    Z29, Z25, Z25
+	VPMAXUB    Z30, Z19, Z19
+	VPMINUB    Z25, Z23, Z29
+	VPMAXUB    Z25, Z23, Z23
+	VPMINUB    Z19, Z28, Z25
+	VPMAXUB    Z19, Z28, Z19
+	VPMINUB    Z29, Z20, Z28
+	VPMAXUB    Z29, Z20, Z20
+	VPMINUB    Z23, Z2, Z29
+	VPMAXUB    Z23, Z2, Z2
+	VPMAXUB    2368(R9), Z10, Z23
+	VMOVUPS    Z10, 64(R11)
+	VPMINUB    3392(R9), Z12, Z10
+	VPMINUB    Z10, Z23, Z30
+	VPMAXUB    Z10, Z23, Z10
+	VMOVUPS    Z12, 384(R11)
+	VPMINUB    2880(R9), Z5, Z12
+	VPMAXUB    2880(R9), Z5, Z23
+	VMOVUPS    Z5, 448(R11)
+	VPMINUB    Z9, Z23, Z5
+	VPMAXUB    Z12, Z30, Z12
+	VPMINUB    Z5, Z10, Z23
+	VPMAXUB    Z5, Z10, Z5
+	VPMAXUB    2624(R9), Z11, Z10
+	VPMINUB    Z14, Z10, Z30
+	VPMAXUB    Z14, Z10, Z10
+	VMOVUPS    Z11, 512(R11)
+	VMOVUPS    Z14, 576(R11)
+	VPMINUB    3136(R9), Z13, Z11
+	VPMAXUB    3136(R9), Z13, Z14
+	VPMINUB    Z11, Z30, Z31
+	VPMAXUB    Z11, Z30, Z11
+	VPMINUB    Z14, Z10, Z10
+	VPMAXUB    Z31, Z12, Z12
+	VPMINUB    Z11, Z23, Z14
+	VPMAXUB    Z11, Z23, Z11
+	VPMINUB    Z10, Z5, Z5
+	VPMAXUB    2496(R9), Z4, Z10
+	VPMINUB    Z1, Z10, Z23
+	VPMAXUB    Z1, Z10, Z10
+	VMOVUPS    Z1, 640(R11)
+	VPMINUB    3008(R9), Z6, Z1
+	VPMAXUB    3008(R9), Z6, Z30
+	VMOVUPS    Z6, 704(R11)
+	VPMINUB    Z0, Z30, Z6
+	VPMAXUB    Z1, Z23, Z1
+	VPMINUB    Z6, Z10, Z6
+	VPMAXUB    2752(R9), Z3, Z10
+	VPMINUB    Z8, Z10, Z10
+	VPMINUB    3264(R9), Z7, Z23
+	VPMINUB    Z23, Z10, Z30
+	VPMAXUB    Z23, Z10, Z10
+	VPMINUB    Z30, Z1, Z23
+	VPMAXUB    Z30, Z1, Z1
+	VPMINUB    Z10, Z6, Z30
+	VPMAXUB    Z10, Z6, Z6
+	VPMAXUB    Z23, Z12, Z10
+	VPMINUB    Z1, Z14, Z12
+	VPMAXUB    Z1, Z14, Z1
+	VPMINUB    Z30, Z11, Z14
+	VPMAXUB    Z30, Z11, Z11
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z10, Z25, Z6
+	VPMINUB    Z12, Z19, Z10
+	VPMAXUB    Z12, Z19, Z12
+	VPMINUB    Z1, Z28, Z19
+	VPMAXUB    Z1, Z28, Z1
+	VPMINUB    Z14, Z20, Z23
+	VPMAXUB    Z14, Z20, Z14
+	VPMINUB    Z11, Z29, Z20
+	VPMAXUB    Z11, Z29, Z11
+	VPMINUB    Z5, Z2, Z2
+	VPMAXUB    2240(R9), Z6, Z5
+	VPMINUB    Z2, Z5, Z5
+	VPMAXUB    2176(R9), Z10, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    2112(R9), Z12, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    2048(R9), Z19, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    1984(R9), Z1, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    1920(R9), Z23, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    1856(R9), Z14, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    1792(R9), Z20, Z25
+	VPMINUB    Z5, Z25, Z5
+	VPMAXUB    1728(R9), Z11, Z25
+	VPMINUB    Z5, Z25, Z5
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z5, (R12)
+	VPMAXUB    1664(DI), Z6, Z5
+	VPMINUB    Z2, Z5, Z2
+	VPMAXUB    1600(DI), Z10, Z5
+	VPMINUB    Z2, Z5, Z2
+	VPMAXUB    1536(DI), Z12, Z5
+	VPMINUB    Z2, Z5, Z2
+	VPMAXUB    1472(DI), Z19, Z5
+	VPMINUB    Z2, Z5, Z2
+	VPMAXUB    1408(DI), Z1, Z1
+	VPMINUB    Z2, Z1, Z1
+	VPMAXUB    1344(DI), Z23, Z2
+	VPMINUB    Z1, Z2, Z1
+	VPMAXUB    1280(DI), Z14, Z2
+	VPMINUB    Z1, Z2, Z1
+	VPMAXUB    1216(DI), Z20, Z2
+	VPMINUB    Z1, Z2, Z1
+	VPMAXUB    1152(DI), Z11, Z2
+	VPMINUB    Z1, Z2, Z1
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z1, (R12)
+	VPMAXUB    2304(DI), Z21, Z1
+	VPMINUB    3328(DI), Z27, Z2
+	VPMAXUB    Z2, Z1, Z1
+	VPMAXUB    2816(DI), Z24, Z2
+	VPMINUB    320(R11), Z2, Z2
+	VPMINUB    Z2, Z1, Z5
+	VPMAXUB    Z2, Z1, Z1
+	VMOVUPS    256(R11), Z2
+	VPMAXUB    2560(DI), Z2, Z2
+	VPMINUB    (R11), Z2, Z6
+	VPMAXUB    (R11), Z2, Z2
+	VPMINUB    3072(DI), Z26, Z10
+	VPMAXUB    3072(DI), Z26, Z11
+	VPMAXUB    Z10, Z6, Z6
+	VPMINUB    Z11, Z2, Z2
+	VPMINUB    Z6, Z5, Z10
+	VPMAXUB    Z6, Z5, Z5
+	VPMINUB    Z2, Z1, Z1
+	VPMAXUB    2432(DI), Z17, Z2
+	VPMINUB    128(R11), Z2, Z6
+	VPMAXUB    128(R11), Z2, Z2
+	VMOVUPS    192(R11), Z11
+	VPMINUB    2944(DI), Z11, Z12
+	VPMAXUB    2944(DI), Z11, Z11
+	VPMINUB    Z22, Z11, Z11
+	VPMAXUB    Z12, Z6, Z6
+	VPMINUB    Z11, Z2, Z2
+	VPMAXUB    2688(DI), Z16, Z11
+	VPMINUB    Z15, Z11, Z11
+	VPMINUB    3200(DI), Z18, Z12
+	VPMINUB    Z12, Z11, Z14
+	VPMAXUB    Z12, Z11, Z11
+	VPMAXUB    Z14, Z6, Z6
+	VPMINUB    Z11, Z2, Z12
+	VPMAXUB    Z11, Z2, Z2
+	VPMINUB    Z6, Z10, Z11
+	VPMAXUB    Z6, Z10, Z6
+	VPMINUB    Z12, Z5, Z10
+	VPMAXUB    Z12, Z5, Z5
+	VPMINUB    Z2, Z1, Z12
+	VPMAXUB    Z2, Z1, Z1
+	VMOVUPS    64(R11), Z2
+	VPMAXUB    2368(DI), Z2, Z2
+	VMOVUPS    384(R11), Z14
+	VPMINUB    3392(DI), Z14, Z14
+	VPMINUB    Z14, Z2, Z15
+	VPMAXUB    Z14, Z2, Z2
+	VMOVUPS    448(R11), Z14
+	VPMINUB    2880(DI), Z14, Z16
+	VPMAXUB    2880(DI), Z14, Z14
+	VPMINUB    Z9, Z14, Z9
+	VPMAXUB    Z16, Z15, Z14
+	VPMINUB    Z9, Z2, Z15
+	VPMAXUB    Z9, Z2, Z2
+	VMOVUPS    512(R11), Z9
+	VPMAXUB    2624(DI), Z9, Z9
+	VPMINUB    576(R11), Z9, Z16
+	VPMAXUB    576(R11), Z9, Z9
+	VPMINUB    3136(DI), Z13, Z17
+	VPMAXUB    3136(DI), Z13, Z13
+	VPMINUB    Z17, Z16, Z18
+	VPMAXUB    Z17, Z16, Z16
+	VPMINUB    Z13, Z9, Z9
+	VPMAXUB    Z18, Z14, Z13
+	VPMINUB    Z16, Z15, Z14
+	VPMAXUB    Z16, Z15, Z15
+	VPMINUB    Z9, Z2, Z2
+	VPMAXUB    2496(DI), Z4, Z4
+	VPMINUB    640(R11), Z4, Z9
+	VPMAXUB    640(R11), Z4, Z4
+	VMOVUPS    704(R11), Z16
+	VPMINUB    3008(DI), Z16, Z17
+	VPMAXUB    3008(DI), Z16, Z16
+	VPMINUB    Z0, Z16, Z0
+	VPMAXUB    Z17, Z9, Z9
+	VPMINUB    Z0, Z4, Z0
+	VPMAXUB    2752(DI), Z3, Z3
+	VPMINUB    Z8, Z3, Z3
+	VPMINUB    3264(DI), Z7, Z4
+	VPMINUB    Z4, Z3, Z7
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z7, Z9, Z4
+	VPMAXUB    Z7, Z9, Z7
+	VPMINUB    Z3, Z0, Z8
+	VPMAXUB    Z3, Z0, Z0
+	VPMAXUB    Z4, Z13, Z3
+	VPMINUB    Z7, Z14, Z4
+	VPMAXUB    Z7, Z14, Z7
+	VPMINUB    Z8, Z15, Z9
+	VPMAXUB    Z8, Z15, Z8
+	VPMINUB    Z0, Z2, Z0
+	VPMAXUB    Z3, Z11, Z2
+	VPMINUB    Z4, Z6, Z3
+	VPMAXUB    Z4, Z6, Z4
+	VPMINUB    Z7, Z10, Z6
+	VPMAXUB    Z7, Z10, Z7
+	VPMINUB    Z9, Z5, Z10
+	VPMAXUB    Z9, Z5, Z5
+	VPMINUB    Z8, Z12, Z9
+	VPMAXUB    Z8, Z12, Z8
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    1088(R9), Z2, Z1
+	VPMINUB    Z0, Z1, Z1
+	VPMAXUB    1024(R9), Z3, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    960(R9), Z4, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    896(R9), Z6, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    832(R9), Z7, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    768(R9), Z10, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    704(R9), Z5, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    640(R9), Z9, Z11
+	VPMINUB    Z1, Z11, Z1
+	VPMAXUB    576(R9), Z8, Z11
+	VPMINUB    Z1, Z11, Z1
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z1, (R11)
+	VPMAXUB    512(DI), Z2, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    448(DI), Z3, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    384(DI), Z4, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    320(DI), Z6, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    256(DI), Z7, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    192(DI), Z10, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    128(DI), Z5, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    64(DI), Z9, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    (DI), Z8, Z1
+	VPMINUB    Z0, Z1, Z0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square9Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square9Of8AVX2(SB), $16832-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 3583(SP), R8
+	ANDQ $-64, R8
+	LEAQ 7103(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       10623(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y0
+	VMOVUPS    (R11)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VPMINUB    Y2, Y4, Y3
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y0, Y1, Y4
+	VPMAXUB    Y0, Y1, Y0
+	VPMINUB    Y4, Y2, Y1
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    (R11)(AX*1), Y4
+	VMOVUPS    (R11)(AX*2), Y5
+	VPMINUB    Y5, Y4, Y6
+	VPMAXUB    Y5, Y4, Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y5
+	VMOVUPS    (R11)(AX*2), Y7
+	VPMINUB    Y7, Y5, Y8
+	VPMAXUB    Y7, Y5, Y5
+	VMOVUPS    (R11), Y7
+	VPMINUB    Y7, Y8, Y9
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y5, Y7, Y8
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y6, Y9, Y7
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y5, Y6, Y9
+	VPMAXUB    Y5, Y6, Y5
+	VPMINUB    Y4, Y8, Y6
+	VPMAXUB    Y4, Y8, Y4
+	VPMINUB    Y6, Y9, Y8
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y4, Y5, Y9
+	VPMAXUB    Y4, Y5, Y4
+	VPMINUB    Y3, Y7, Y5
+	VPMAXUB    Y3, Y7, Y3
+	VMOVUPS    Y5, 864(DI)
+	VPMINUB    Y4, Y3, Y7
+	VPMAXUB    Y4, Y3, Y3
+	VPMINUB    Y2, Y6, Y4
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y4, Y7, Y6
+	VPMAXUB    Y4, Y7, Y4
+	VPMINUB    Y2, Y3, Y7
+	VPMAXUB    Y2, Y3, Y2
+	VPMINUB    Y1, Y8, Y3
+	VPMAXUB    Y1, Y8, Y1
+	VPMINUB    Y0, Y9, Y8
+	VPMAXUB    Y0, Y9, Y0
+	VPMINUB    Y8, Y1, Y9
+	VPMAXUB    Y8, Y1, Y1
+	VPMINUB    Y3, Y6, Y8
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y8, 896(DI)
+	VMOVUPS    Y3, 928(DI)
+	VPMINUB    Y9, Y4, Y6
+	VPMAXUB    Y9, Y4, Y4
+	VMOVUPS    Y6, 960(DI)
+	VMOVUPS    Y4, 992(DI)
+	VPMINUB    Y1, Y7, Y9
+	VPMAXUB    Y1, Y7, Y1
+	VMOVUPS    Y9, 1024(DI)
+	VMOVUPS    Y1, 1056(DI)
+	VPMINUB    Y0, Y2, Y7
+	VPMAXUB    Y0, Y2, Y0
+	VMOVUPS    Y7, 1088(DI)
+	VMOVUPS    Y0, 1120(DI)
+	VPMINUB    (R8), Y5, Y2
+	VPMAXUB    (R8), Y5, Y5
+	VMOVUPS    Y2, 1728(DI)
+	VPMINUB    256(R8), Y0, Y2
+	VPMAXUB    256(R8), Y0, Y0
+	VMOVUPS    Y0, 2272(DI)
+	VPMINUB    Y2, Y5, Y0
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    128(R8), Y4, Y5
+	VPMAXUB    128(R8), Y4, Y4
+	VPMINUB    Y5, Y0, Y10
+	VPMAXUB    Y5, Y0, Y0
+	VPMINUB    Y4, Y2, Y5
+	VPMAXUB    Y4, Y2, Y2
+	VPMINUB    64(R8), Y3, Y4
+	VPMAXUB    64(R8), Y3, Y3
+	VPMINUB    Y4, Y10, Y11
+	VPMAXUB    Y4, Y10, Y4
+	VPMINUB    192(R8), Y1, Y10
+	VPMAXUB    192(R8), Y1, Y1
+	VPMINUB    Y10, Y3, Y12
+	VPMAXUB    Y10, Y3, Y3
+	VPMINUB    Y12, Y0, Y10
+	VPMAXUB    Y12, Y0, Y0
+	VPMINUB    Y3, Y5, Y12
+	VPMAXUB    Y3, Y5, Y3
+	VPMINUB    Y1, Y2, Y5
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    32(R8), Y8, Y2
+	VPMAXUB    32(R8), Y8, Y8
+	VPMINUB    Y2, Y11, Y13
+	VPMAXUB    Y2, Y11, Y2
+	VMOVUPS    Y13, 1760(DI)
+	VMOVUPS    Y2, 1792(DI)
+	VPMINUB    160(R8), Y9, Y2
+	VPMAXUB    160(R8), Y9, Y9
+	VPMINUB    Y2, Y8, Y11
+	VPMAXUB    Y2, Y8, Y2
+	VPMINUB    96(R8), Y6, Y8
+	VPMAXUB    96(R8), Y6, Y6
+	VPMINUB    Y8, Y11, Y13
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y13, Y4, Y11
+	VPMAXUB    Y13, Y4, Y4
+	VMOVUPS    Y11, 1824(DI)
+	VMOVUPS    Y4, 1856(DI)
+	VPMINUB    Y8, Y10, Y4
+	VPMAXUB    Y8, Y10, Y8
+	VMOVUPS    Y4, 1888(DI)
+	VMOVUPS    Y8, 1920(DI)
+	VPMINUB    224(R8), Y7, Y4
+	VPMAXUB    224(R8), Y7, Y7
+	VPMINUB    Y4, Y6, Y8
+	VPMAXUB    Y4, Y6, Y4
+	VPMINUB    Y8, Y2, Y6
+	VPMAXUB    Y8, Y2, Y2
+	VPMINUB    Y4, Y9, Y8
+	VPMAXUB    Y4, Y9, Y4
+	VPMINUB    Y6, Y0, Y9
+	VPMAXUB    Y6, Y0, Y0
+	VMOVUPS    Y9, 1952(DI)
+	VMOVUPS    Y0, 1984(DI)
+	VPMINUB    Y2, Y12, Y0
+	VPMAXUB    Y2, Y12, Y2
+	VMOVUPS    Y0, 2016(DI)
+	VMOVUPS    Y2, 2048(DI)
+	VPMINUB    Y8, Y3, Y0
+	VPMAXUB    Y8, Y3, Y2
+	VMOVUPS    Y0, 2080(DI)
+	VMOVUPS    Y2, 2112(DI)
+	VPMINUB    Y4, Y5, Y0
+	VPMAXUB    Y4, Y5, Y2
+	VMOVUPS    Y0, 2144(DI)
+	VMOVUPS    Y2, 2176(DI)
+	VPMINUB    Y7, Y1, Y0
+	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    Y0, 2208(DI)
+	VMOVUPS    Y1, 2240(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y0
+	VMOVUPS    (R11)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VPMINUB    Y2, Y4, Y3
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y0, Y1, Y4
+	VPMAXUB    Y0, Y1, Y0
+	VPMINUB    Y4, Y2, Y1
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    (R11)(AX*1), Y4
+	VMOVUPS    (R11)(AX*2), Y5
+	VPMINUB    Y5, Y4, Y6
+	VPMAXUB    Y5, Y4, Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y5
+	VMOVUPS    (R11)(AX*2), Y7
+	VPMINUB    Y7, Y5, Y8
+	VPMAXUB    Y7, Y5, Y5
+	VMOVUPS    (R11), Y7
+	VPMINUB    Y7, Y8, Y9
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y5, Y7, Y8
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y6, Y9, Y7
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y5, Y6, Y9
+	VPMAXUB    Y5, Y6, Y5
+	VPMINUB    Y4, Y8, Y6
+	VPMAXUB    Y4, Y8, Y4
+	VPMINUB    Y6, Y9, Y8
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y4, Y5, Y9
+	VPMAXUB    Y4, Y5, Y4
+	VPMINUB    Y3, Y7, Y5
+	VPMAXUB    Y3, Y7, Y3
+	VMOVUPS    Y5, 576(DI)
+	VPMINUB    Y4, Y3, Y5
+	VPMAXUB    Y4, Y3, Y3
+	VPMINUB    Y2, Y6, Y4
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y4, Y5, Y6
+	VPMAXUB    Y4, Y5, Y4
+	VPMINUB    Y2, Y3, Y5
+	VPMAXUB    Y2, Y3, Y2
+	VPMINUB    Y1, Y8, Y3
+	VPMAXUB    Y1, Y8, Y1
+	VPMINUB    Y0, Y9, Y7
+	VPMAXUB    Y0, Y9, Y0
+	VPMINUB    Y7, Y1, Y8
+	VPMAXUB    Y7, Y1, Y1
+	VPMINUB    Y3, Y6, Y7
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y7, 608(DI)
+	VMOVUPS    Y3, 640(DI)
+	VPMINUB    Y8, Y4, Y3
+	VPMAXUB    Y8, Y4, Y4
+	VMOVUPS    Y3, 672(DI)
+	VMOVUPS    Y4, 704(DI)
+	VPMINUB    Y1, Y5, Y6
+	VPMAXUB    Y1, Y5, Y1
+	VMOVUPS    Y6, 736(DI)
+	VMOVUPS    Y1, 768(DI)
+	VPMINUB    Y0, Y2, Y5
+	VPMAXUB    Y0, Y2, Y0
+	VMOVUPS    Y5, 800(DI)
+	VMOVUPS    Y0, 832(DI)
+	LEAQ       10(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y2
+	VMOVUPS    (R11)(AX*1), Y7
+	VPMINUB    Y7, Y2, Y8
+	VPMAXUB    Y7, Y2, Y2
+	VMOVUPS    (R11)(AX*2), Y7
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y9
+	VPMINUB    Y9, Y7, Y10
+	VPMAXUB    Y9, Y7, Y7
+	VPMINUB    Y8, Y10, Y9
+	VPMAXUB    Y8, Y10, Y8
+	VPMINUB    Y2, Y7, Y10
+	VPMAXUB    Y2, Y7, Y2
+	VPMINUB    Y10, Y8, Y7
+	VPMAXUB    Y10, Y8, Y8
+	VMOVUPS    (R11)(AX*1), Y10
+	VMOVUPS    (R11)(AX*2), Y11
+	VPMINUB    Y11, Y10, Y12
+	VPMAXUB    Y11, Y10, Y10
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y11
+	VMOVUPS    (R11)(AX*2), Y13
+	VPMINUB    Y13, Y11, Y14
+	VPMAXUB    Y13, Y11, Y11
+	VMOVUPS    (R11), Y13
+	VPMINUB    Y13, Y14, Y15
+	VPMAXUB    Y13, Y14, Y13
+	VPMINUB    Y11, Y13, Y14
+	VPMAXUB    Y11, Y13, Y11
+	VPMINUB    Y12, Y15, Y13
+	VPMAXUB    Y12, Y15, Y12
+	VPMINUB    Y11, Y12, Y15
+	VPMAXUB    Y11, Y12, Y11
+	VPMINUB    Y10, Y14, Y12
+	VPMAXUB    Y10, Y14, Y10
+	VPMINUB    Y12, Y15, Y14
+	VPMAXUB    Y12, Y15, Y12
+	VPMINUB    Y10, Y11, Y15
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y9, Y13, Y11
+	VPMAXUB    Y9, Y13, Y9
+	VMOVUPS    Y11, 288(DI)
+	VPMINUB    Y10, Y9, Y13
+	VPMAXUB    Y10, Y9, Y9
+	VPMINUB    Y8, Y12, Y10
+	VPMAXUB    Y8, Y12, Y8
+	VPMINUB    Y10, Y13, Y12
+	VPMAXUB    Y10, Y13, Y10
+	VPMINUB    Y8, Y9, Y13
+	VPMAXUB    Y8, Y9, Y8
+	VPMINUB    Y7, Y14, Y9
+	VPMAXUB    Y7, Y14, Y7
+	VPMINUB    Y2, Y15, Y14
+	VPMAXUB    Y2, Y15, Y2
+	VPMINUB    Y14, Y7, Y15
+	VPMAXUB    Y14, Y7, Y7
+	VPMINUB    Y9, Y12, Y14
+	VPMAXUB    Y9, Y12, Y9
+	VMOVUPS    Y14, 320(DI)
+	VMOVUPS    Y9, 352(DI)
+	VPMINUB    Y15, Y10, Y12
+	VPMAXUB    Y15, Y10, Y10
+	VMOVUPS    Y12, 384(DI)
+	VMOVUPS    Y10, 416(DI)
+	VPMINUB    Y7, Y13, Y15
+	VPMAXUB    Y7, Y13, Y7
+	VMOVUPS    Y15, 448(DI)
+	VMOVUPS    Y7, 480(DI)
+	VPMINUB    Y2, Y8, Y13
+	VPMAXUB    Y2, Y8, Y2
+	VMOVUPS    Y13, 512(DI)
+	VMOVUPS    Y2, 544(DI)
+	VPMINUB    Y0, Y2, Y8
+	VPMAXUB    Y0, Y2, Y0
+	VMOVUPS    Y0, 1696(DI)
+	VPMINUB    Y4, Y10, Y0
+	VPMAXUB    Y4, Y10, Y2
+	VPMINUB    Y1, Y7, Y4
+	VPMAXUB    Y1, Y7, Y1
+	VPMINUB    Y6, Y15, Y7
+	VPMAXUB    Y6, Y15, Y6
+	VPMINUB    Y3, Y12, Y10
+	VPMAXUB    Y3, Y12, Y3
+	VPMINUB    Y5, Y13, Y12
+	VPMAXUB    Y5, Y13, Y5
+	VPMINUB    Y12, Y3, Y13
+	VPMAXUB    Y12, Y3, Y3
+	VPMINUB    Y3, Y6, Y12
+	VPMAXUB    Y3, Y6, Y3
+	VPMINUB    576(DI), Y11, Y6
+	VPMAXUB    576(DI), Y11, Y11
+	VMOVUPS    Y6, 1152(DI)
+	VPMINUB    Y8, Y11, Y6
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y0, Y6, Y11
+	VPMAXUB    Y0, Y6, Y0
+	VPMINUB    Y2, Y8, Y6
+	VPMAXUB    Y2, Y8, Y2
+	VPMINUB    Y1, Y2, Y8
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y3, Y8, Y2
+	VPMAXUB    Y3, Y8, Y3
+	VMOVUPS    Y2, 1568(DI)
+	VMOVUPS    Y3, 1600(DI)
+	VPMINUB    Y5, Y1, Y2
+	VPMAXUB    Y5, Y1, Y1
+	VMOVUPS    Y2, 1632(DI)
+	VMOVUPS    Y1, 1664(DI)
+	VPMINUB    640(DI), Y9, Y1
+	VPMAXUB    640(DI), Y9, Y2
+	VPMINUB    Y4, Y2, Y3
+	VPMAXUB    Y4, Y2, Y2
+	VPMINUB    Y1, Y11, Y4
+	VPMAXUB    Y1, Y11, Y1
+	VPMINUB    Y3, Y0, Y5
+	VPMAXUB    Y3, Y0, Y0
+	VPMINUB    Y2, Y6, Y3
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y12, Y2, Y6
+	VPMAXUB    Y12, Y2, Y2
+	VMOVUPS    Y6, 1504(DI)
+	VMOVUPS    Y2, 1536(DI)
+	VPMINUB    608(DI), Y14, Y2
+	VPMAXUB    608(DI), Y14, Y6
+	VPMINUB    Y7, Y6, Y8
+	VPMAXUB    Y7, Y6, Y6
+	VPMINUB    Y10, Y8, Y7
+	VPMAXUB    Y10, Y8, Y8
+	VPMINUB    Y13, Y6, Y9
+	VPMAXUB    Y13, Y6, Y6
+	VPMINUB    Y2, Y4, Y10
+	VPMAXUB    Y2, Y4, Y2
+	VMOVUPS    Y10, 1184(DI)
+	VMOVUPS    Y2, 1216(DI)
+	VPMINUB    Y7, Y1, Y2
+	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    Y2, 1248(DI)
+	VMOVUPS    Y1, 1280(DI)
+	VPMINUB    Y8, Y5, Y1
+	VPMAXUB    Y8, Y5, Y2
+	VMOVUPS    Y1, 1312(DI)
+	VMOVUPS    Y2, 1344(DI)
+	VPMINUB    Y9, Y0, Y1
+	VPMAXUB    Y9, Y0, Y0
+	VMOVUPS    Y1, 1376(DI)
+	VMOVUPS    Y0, 1408(DI)
+	VPMINUB    Y6, Y3, Y0
+	VPMAXUB    Y6, Y3, Y1
+	VMOVUPS    Y0, 1440(DI)
+	VMOVUPS    Y1, 1472(DI)
+	LEAQ       11(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y0
+	VMOVUPS    (R11)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VPMINUB    Y2, Y4, Y3
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y0, Y1, Y4
+	VPMAXUB    Y0, Y1, Y0
+	VPMINUB    Y4, Y2, Y1
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    (R11)(AX*1), Y4
+	VMOVUPS    (R11)(AX*2), Y5
+	VPMINUB    Y5, Y4, Y6
+	VPMAXUB    Y5, Y4, Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y5
+	VMOVUPS    (R11)(AX*2), Y7
+	VPMINUB    Y7, Y5, Y8
+	VPMAXUB    Y7, Y5, Y5
+	VMOVUPS    (R11), Y7
+	VPMINUB    Y7, Y8, Y9
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y5, Y7, Y8
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y6, Y9, Y7
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y5, Y6, Y9
+	VPMAXUB    Y5, Y6, Y5
+	VPMINUB    Y4, Y8, Y6
+	VPMAXUB    Y4, Y8, Y4
+	VPMINUB    Y6, Y9, Y8
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y4, Y5, Y9
+	VPMAXUB    Y4, Y5, Y4
+	VPMINUB    Y3, Y7, Y5
+	VPMAXUB    Y3, Y7, Y3
+	VMOVUPS    Y5, (DI)
+	VPMINUB    Y4, Y3, Y5
+	VPMAXUB    Y4, Y3, Y3
+	VPMINUB    Y2, Y6, Y4
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y4, Y5, Y6
+	VPMAXUB    Y4, Y5, Y4
+	VPMINUB    Y2, Y3, Y5
+	VPMAXUB    Y2, Y3, Y2
+	VPMINUB    Y1, Y8, Y3
+	VPMAXUB    Y1, Y8, Y1
+	VPMINUB    Y0, Y9, Y7
+	VPMAXUB    Y0, Y9, Y0
+	VPMINUB    Y7, Y1, Y8
+	VPMAXUB    Y7, Y1, Y1
+	VPMINUB    Y3, Y6, Y7
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y7, 32(DI)
+	VMOVUPS    Y3, 64(DI)
+	VPMINUB    Y8, Y4, Y3
+	VPMAXUB    Y8, Y4, Y4
+	VMOVUPS    Y3, 96(DI)
+	VMOVUPS    Y4, 128(DI)
+	VPMINUB    Y1, Y5, Y3
+	VPMAXUB    Y1, Y5, Y1
+	VMOVUPS    Y3, 160(DI)
+	VMOVUPS    Y1, 192(DI)
+	VPMINUB    Y0, Y2, Y1
+	VPMAXUB    Y0, Y2, Y0
+	VMOVUPS    Y1, 224(DI)
+	VMOVUPS    Y0, 256(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       13759(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    1728(R8), Y0
+	VPMINUB    1152(R8), Y0, Y1
+	VPMAXUB    1152(R8), Y0, Y0
+	VMOVUPS    2240(R8), Y2
+	VPMINUB    1664(R8), Y2, Y3
+	VPMAXUB    1664(R8), Y2, Y2
+	VPMINUB    Y3, Y0, Y4
+	VPMAXUB    Y3, Y0, Y0
+	VMOVUPS    1984(R8), Y3
+	VPMINUB    1408(R8), Y3, Y5
+	VPMAXUB    1408(R8), Y3, Y3
+	VPMINUB    Y5, Y4, Y6
+	VPMAXUB    Y5, Y4, Y4
+	VPMINUB    Y3, Y0, Y5
+	VPMAXUB    Y3, Y0, Y0
+	VMOVUPS    1856(R8), Y3
+	VPMINUB    1280(R8), Y3, Y7
+	VPMAXUB    1280(R8), Y3, Y3
+	VPMINUB    Y7, Y6, Y8
+	VPMAXUB    Y7, Y6, Y6
+	VMOVUPS    2112(R8), Y7
+	VPMINUB    1536(R8), Y7, Y9
+	VPMAXUB    1536(R8), Y7, Y7
+	VPMINUB    Y9, Y3, Y10
+	VPMAXUB    Y9, Y3, Y3
+	VPMINUB    Y10, Y4, Y9
+	VPMAXUB    Y10, Y4, Y4
+	VPMINUB    Y3, Y5, Y10
+	VPMAXUB    Y3, Y5, Y3
+	VPMINUB    Y7, Y0, Y5
+	VPMAXUB    Y7, Y0, Y0
+	VMOVUPS    1792(R8), Y7
+	VPMINUB    1216(R8), Y7, Y11
+	VPMAXUB    1216(R8), Y7, Y7
+	VPMINUB    Y11, Y8, Y12
+	VPMAXUB    Y11, Y8, Y8
+	VMOVUPS    2048(R8), Y11
+	VPMINUB    1472(R8), Y11, Y13
+	VPMAXUB    1472(R8), Y11, Y11
+	VPMINUB    Y13, Y7, Y14
+	VPMAXUB    Y13, Y7, Y7
+	VMOVUPS    Y1, (R11)
+	VMOVUPS    1920(R8), Y1
+	VPMINUB    1344(R8), Y1, Y13
+	VPMAXUB    1344(R8), Y1, Y1
+	VPMINUB    Y13, Y14, Y15
+	VPMAXUB    Y13, Y14, Y13
+	VPMINUB    Y15, Y6, Y14
+	VPMAXUB    Y15, Y6, Y6
+	VPMINUB    Y13, Y9, Y15
+	VPMAXUB    Y13, Y9, Y9
+	VMOVUPS    Y9, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    2176(R8), Y2
+	VPMINUB    1600(R8), Y2, Y9
+	VPMAXUB    1600(R8), Y2, Y2
+	VPMINUB    Y9, Y1, Y13
+	VPMAXUB    Y9, Y1, Y1
+	VPMINUB    Y13, Y7, Y9
+	VPMAXUB    Y13, Y7, Y7
+	VPMINUB    Y1, Y11, Y13
+	VPMAXUB    Y1, Y11, Y1
+	VPMINUB    Y7, Y10, Y11
+	VPMAXUB    Y7, Y10, Y7
+	VPMINUB    Y13, Y3, Y10
+	VPMAXUB    Y13, Y3, Y3
+	VPMINUB    Y1, Y5, Y13
+	VPMAXUB    Y1, Y5, Y1
+	VPMINUB    Y2, Y0, Y5
+	VPMAXUB    Y2, Y0, Y0
+	VPMINUB    Y9, Y4, Y2
+	VPMAXUB    Y9, Y4, Y4
+	VMOVUPS    Y5, 96(R11)
+	VMOVUPS    Y0, 128(R11)
+	VMOVUPS    1760(R8), Y0
+	VPMINUB    1184(R8), Y0, Y5
+	VPMAXUB    1184(R8), Y0, Y0
+	VMOVUPS    Y13, 160(R11)
+	VMOVUPS    Y1, 192(R11)
+	VMOVUPS    2272(R8), Y1
+	VPMINUB    1696(R8), Y1, Y9
+	VPMAXUB    1696(R8), Y1, Y1
+	VPMINUB    Y9, Y0, Y13
+	VPMAXUB    Y9, Y0, Y0
+	VMOVUPS    Y3, 224(R11)
+	VMOVUPS    Y1, 256(R11)
+	VMOVUPS    2016(R8), Y1
+	VPMINUB    1440(R8), Y1, Y3
+	VPMAXUB    1440(R8), Y1, Y1
+	VPMINUB    Y3, Y13, Y9
+	VPMAXUB    Y3, Y13, Y3
+	VPMINUB    Y1, Y0, Y13
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y7, 288(R11)
+	VMOVUPS    Y10, 320(R11)
+	VMOVUPS    1888(R8), Y1
+	VPMINUB    1312(R8), Y1, Y7
+	VPMAXUB    1312(R8), Y1, Y1
+	VPMINUB    Y7, Y9, Y10
+	VPMAXUB    Y7, Y9, Y7
+	VMOVUPS    Y4, 352(R11)
+	VMOVUPS    Y11, 384(R11)
+	VMOVUPS    2144(R8), Y4
+	VPMINUB    1568(R8), Y4, Y9
+	VPMAXUB    1568(R8), Y4, Y4
+	VPMINUB    Y9, Y1, Y11
+	VPMAXUB    Y9, Y1, Y1
+	VPMINUB    Y11, Y3, Y9
+	VPMAXUB    Y11, Y3, Y3
+	VPMINUB    Y1, Y13, Y11
+	VPMAXUB    Y1, Y13, Y1
+	VPMINUB    Y4, Y0, Y13
+	VPMAXUB    Y4, Y0, Y0
+	VMOVUPS    Y15, 416(R11)
+	VMOVUPS    Y2, 448(R11)
+	VMOVUPS    1824(R8), Y2
+	VPMINUB    1248(R8), Y2, Y4
+	VPMAXUB    1248(R8), Y2, Y2
+	VPMINUB    Y4, Y10, Y15
+	VPMAXUB    Y4, Y10, Y4
+	VMOVUPS    Y4, 480(R11)
+	VMOVUPS    Y6, 512(R11)
+	VMOVUPS    2080(R8), Y4
+	VPMINUB    1504(R8), Y4, Y6
+	VPMAXUB    1504(R8), Y4, Y4
+	VPMINUB    Y6, Y2, Y10
+	VPMAXUB    Y6, Y2, Y2
+	VMOVUPS    Y15, 544(R11)
+	VMOVUPS    Y14, 576(R11)
+	VMOVUPS    1952(R8), Y6
+	VPMINUB    1376(R8), Y6, Y14
+	VPMAXUB    1376(R8), Y6, Y6
+	VPMINUB    Y14, Y10, Y15
+	VPMAXUB    Y14, Y10, Y10
+	VPMINUB    Y15, Y7, Y14
+	VPMAXUB    Y15, Y7, Y7
+	VPMINUB    Y10, Y9, Y15
+	VPMAXUB    Y10, Y9, Y9
+	VMOVUPS    Y15, 608(R11)
+	VMOVUPS    Y9, 640(R11)
+	VMOVUPS    2208(R8), Y9
+	VPMINUB    1632(R8), Y9, Y10
+	VPMAXUB    1632(R8), Y9, Y9
+	VPMINUB    Y10, Y6, Y15
+	VPMAXUB    Y10, Y6, Y6
+	VPMINUB    Y15, Y2, Y10
+	VPMAXUB    Y15, Y2, Y2
+	VPMINUB    Y6, Y4, Y15
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y2, Y11, Y6
+	VPMAXUB    Y2, Y11, Y2
+	VPMINUB    Y15, Y1, Y11
+	VPMAXUB    Y15, Y1, Y1
+	VPMINUB    Y4, Y13, Y15
+	VPMAXUB    Y4, Y13, Y4
+	VPMINUB    Y9, Y0, Y13
+	VPMAXUB    Y9, Y0, Y0
+	VPMINUB    Y10, Y3, Y9
+	VPMAXUB    Y10, Y3, Y3
+	VPMINUB    Y5, Y12, Y10
+	VPMAXUB    Y5, Y12, Y5
+	VMOVUPS    Y10, 672(R11)
+	VPMINUB    544(R11), Y8, Y10
+	VPMAXUB    544(R11), Y8, Y8
+	VMOVUPS    Y5, 544(R11)
+	VMOVUPS    Y10, 704(R11)
+	VMOVUPS    480(R11), Y5
+	VPMINUB    576(R11), Y5, Y10
+	VPMAXUB    576(R11), Y5, Y5
+	VMOVUPS    Y10, 576(R11)
+	VPMINUB    512(R11), Y14, Y10
+	VPMAXUB    512(R11), Y14, Y12
+	VMOVUPS    Y10, 512(R11)
+	VPMINUB    416(R11), Y7, Y10
+	VPMAXUB    416(R11), Y7, Y7
+	VMOVUPS    Y5, 416(R11)
+	VMOVUPS    Y10, 480(R11)
+	VMOVUPS    608(R11), Y5
+	VPMINUB    32(R11), Y5, Y10
+	VPMAXUB    32(R11), Y5, Y5
+	VMOVUPS    Y7, 32(R11)
+	VMOVUPS    Y10, 608(R11)
+	VMOVUPS    640(R11), Y7
+	VPMINUB    448(R11), Y7, Y10
+	VPMAXUB    448(R11), Y7, Y7
+	VMOVUPS    Y10, 448(R11)
+	VPMINUB    352(R11), Y9, Y10
+	VPMAXUB    352(R11), Y9, Y9
+	VMOVUPS    Y10, 352(R11)
+	VPMINUB    384(R11), Y3, Y10
+	VPMAXUB    384(R11), Y3, Y3
+	VMOVUPS    Y10, 384(R11)
+	VPMINUB    288(R11), Y6, Y10
+	VPMAXUB    288(R11), Y6, Y6
+	VMOVUPS    Y10, 288(R11)
+	VPMINUB    320(R11), Y2, Y10
+	VPMAXUB    320(R11), Y2, Y2
+	VMOVUPS    Y10, 320(R11)
+	VPMINUB    224(R11), Y11, Y10
+	VPMAXUB    224(R11), Y11, Y11
+	VMOVUPS    Y10, 224(R11)
+	VPMINUB    160(R11), Y1, Y10
+	VPMAXUB    160(R11), Y1, Y1
+	VMOVUPS    Y10, 160(R11)
+	VPMINUB    192(R11), Y15, Y10
+	VPMAXUB    192(R11), Y15, Y14
+	VMOVUPS    Y10, 192(R11)
+	VPMINUB    96(R11), Y4, Y10
+	VPMAXUB    96(R11), Y4, Y4
+	VMOVUPS    Y10, 96(R11)
+	VPMINUB    128(R11), Y13, Y10
+	VPMAXUB    128(R11), Y13, Y13
+	VMOVUPS    Y10, 128(R11)
+	VPMINUB    64(R11), Y0, Y10
+	VPMAXUB    64(R11), Y0, Y0
+	VMOVUPS    Y4, 64(R11)
+	VMOVUPS    Y10, 640(R11)
+	VMOVUPS    (R11), Y4
+	VPMAXUB    1728(DI), Y4, Y4
+	VPMINUB    Y13, Y4, Y10
+	VPMAXUB    Y13, Y4, Y4
+	VPMINUB    2240(DI), Y9, Y13
+	VPMAXUB    2240(DI), Y9, Y9
+	VPMINUB    Y13, Y10, Y15
+	VPMAXUB    Y13, Y10, Y10
+	VPMINUB    Y9, Y4, Y4
+	VPMINUB    1984(DI), Y12, Y9
+	VPMAXUB    1984(DI), Y12, Y12
+	VPMINUB    Y11, Y12, Y13
+	VPMAXUB    Y11, Y12, Y11
+	VPMAXUB    Y9, Y15, Y9
+	VPMINUB    Y13, Y10, Y12
+	VPMAXUB    Y13, Y10, Y10
+	VPMINUB    Y11, Y4, Y4
+	VPMAXUB    1856(DI), Y8, Y8
+	VPMINUB    Y6, Y8, Y11
+	VPMAXUB    Y6, Y8, Y6
+	VPMINUB    2112(DI), Y5, Y8
+	VPMAXUB    2112(DI), Y5, Y5
+	VPMINUB    Y14, Y5, Y5
+	VPMINUB    Y8, Y11, Y13
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y5, Y6, Y11
+	VPMAXUB    Y5, Y6, Y5
+	VPMAXUB    Y13, Y9, Y6
+	VPMINUB    Y8, Y12, Y9
+	VPMAXUB    Y8, Y12, Y8
+	VPMINUB    Y11, Y10, Y12
+	VPMAXUB    Y11, Y10, Y10
+	VPMINUB    Y5, Y4, Y11
+	VPMAXUB    Y5, Y4, Y4
+	VMOVUPS    544(R11), Y5
+	VPMAXUB    1792(DI), Y5, Y5
+	VPMINUB    Y0, Y5, Y13
+	VPMAXUB    Y0, Y5, Y0
+	VPMINUB    Y3, Y13, Y5
+	VPMAXUB    Y3, Y13, Y3
+	VMOVUPS    32(R11), Y13
+	VPMINUB    2048(DI), Y13, Y14
+	VPMAXUB    2048(DI), Y13, Y13
+	VPMAXUB    Y14, Y5, Y5
+	VPMINUB    Y1, Y13, Y14
+	VPMAXUB    Y1, Y13, Y1
+	VPMINUB    Y14, Y3, Y13
+	VPMAXUB    Y14, Y3, Y3
+	VPMINUB    Y1, Y0, Y0
+	VMOVUPS    416(R11), Y1
+	VPMAXUB    1920(DI), Y1, Y1
+	VPMINUB    Y2, Y1, Y14
+	VPMAXUB    Y2, Y1, Y1
+	VPMINUB    2176(DI), Y7, Y2
+	VPMAXUB    2176(DI), Y7, Y7
+	VPMINUB    Y2, Y14, Y15
+	VPMAXUB    Y2, Y14, Y2
+	VPMINUB    Y15, Y5, Y14
+	VPMAXUB    Y15, Y5, Y5
+	VPMINUB    Y2, Y13, Y15
+	VPMAXUB    Y2, Y13, Y2
+	VPMINUB    Y14, Y6, Y13
+	VPMAXUB    Y14, Y6, Y6
+	VPMINUB    Y5, Y9, Y14
+	VPMAXUB    Y5, Y9, Y5
+	VPMINUB    Y15, Y8, Y9
+	VPMAXUB    Y15, Y8, Y8
+	VPMINUB    Y2, Y12, Y15
+	VPMAXUB    Y2, Y12, Y2
+	VMOVUPS    Y2, 416(R11)
+	VPMINUB    64(R11), Y7, Y2
+	VPMINUB    Y2, Y1, Y7
+	VPMAXUB    Y2, Y1, Y1
+	VPMINUB    Y7, Y3, Y2
+	VPMAXUB    Y7, Y3, Y3
+	VPMINUB    Y1, Y0, Y0
+	VPMINUB    Y2, Y10, Y1
+	VPMAXUB    Y2, Y10, Y2
+	VPMINUB    Y3, Y11, Y7
+	VPMAXUB    Y3, Y11, Y3
+	VPMINUB    Y0, Y4, Y10
+	VPMAXUB    Y0, Y4, Y0
+	VMOVUPS    672(R11), Y4
+	VPMAXUB    1760(DI), Y4, Y4
+	VPMINUB    640(R11), Y4, Y11
+	VPMAXUB    640(R11), Y4, Y4
+	VMOVUPS    Y10, 640(R11)
+	VMOVUPS    Y0, 672(R11)
+	VMOVUPS    384(R11), Y0
+	VPMINUB    2272(DI), Y0, Y10
+	VPMAXUB    2272(DI), Y0, Y0
+	VPMINUB    Y10, Y11, Y12
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y0, Y4, Y0
+	VMOVUPS    Y3, 384(R11)
+	VMOVUPS    480(R11), Y3
+	VPMINUB    2016(DI), Y3, Y4
+	VPMAXUB    2016(DI), Y3, Y3
+	VPMAXUB    Y4, Y12, Y4
+	VPMINUB    160(R11), Y3, Y11
+	VPMAXUB    160(R11), Y3, Y3
+	VPMINUB    Y11, Y10, Y12
+	VPMAXUB    Y11, Y10, Y10
+	VPMINUB    Y3, Y0, Y0
+	VMOVUPS    Y7, 160(R11)
+	VMOVUPS    576(R11), Y3
+	VPMAXUB    1888(DI), Y3, Y3
+	VPMINUB    320(R11), Y3, Y7
+	VPMAXUB    320(R11), Y3, Y3
+	VMOVUPS    Y1, 320(R11)
+	VMOVUPS    Y2, 576(R11)
+	VMOVUPS    448(R11), Y1
+	VPMINUB    2144(DI), Y1, Y2
+	VPMAXUB    2144(DI), Y1, Y1
+	VPMINUB    Y2, Y7, Y11
+	VPMAXUB    Y2, Y7, Y2
+	VPMINUB    Y11, Y4, Y7
+	VPMAXUB    Y11, Y4, Y4
+	VPMINUB    Y2, Y12, Y11
+	VPMAXUB    Y2, Y12, Y2
+	VMOVUPS    Y15, 448(R11)
+	VPMINUB    96(R11), Y1, Y1
+	VPMINUB    Y1, Y3, Y12
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y12, Y10, Y3
+	VPMAXUB    Y12, Y10, Y10
+	VPMINUB    Y1, Y0, Y12
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y8, 96(R11)
+	VMOVUPS    704(R11), Y1
+	VPMAXUB    1824(DI), Y1, Y1
+	VPMINUB    256(R11), Y1, Y8
+	VPMAXUB    256(R11), Y1, Y1
+	VMOVUPS    Y9, 256(R11)
+	VPMINUB    288(R11), Y8, Y9
+	VPMAXUB    288(R11), Y8, Y8
+	VMOVUPS    Y14, 288(R11)
+	VMOVUPS    Y5, 704(R11)
+	VMOVUPS    608(R11), Y5
+	VPMINUB    2080(DI), Y5, Y14
+	VPMAXUB    2080(DI), Y5, Y5
+	VPMINUB    Y14, Y9, Y15
+	VPMAXUB    Y14, Y9, Y9
+	VMOVUPS    Y6, 608(R11)
+	VPMINUB    192(R11), Y5, Y6
+	VPMAXUB    192(R11), Y5, Y5
+	VPMINUB    Y6, Y8, Y14
+	VPMAXUB    Y6, Y8, Y6
+	VPMINUB    Y5, Y1, Y1
+	VMOVUPS    Y13, 192(R11)
+	VMOVUPS    512(R11), Y5
+	VPMINUB    1952(DI), Y5, Y8
+	VPMAXUB    1952(DI), Y5, Y5
+	VPMAXUB    Y8, Y15, Y8
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    224(R11), Y5, Y8
+	VPMAXUB    224(R11), Y5, Y5
+	VMOVUPS    Y7, 224(R11)
+	VMOVUPS    352(R11), Y7
+	VPMINUB    2208(DI), Y7, Y13
+	VPMAXUB    2208(DI), Y7, Y7
+	VPMINUB    Y13, Y8, Y15
+	VPMAXUB    Y13, Y8, Y8
+	VPMINUB    Y15, Y9, Y13
+	VPMAXUB    Y15, Y9, Y9
+	VPMINUB    Y8, Y14, Y15
+	VPMAXUB    Y8, Y14, Y8
+	VPMINUB    Y9, Y11, Y14
+	VPMAXUB    Y9, Y11, Y9
+	VPMINUB    Y15, Y2, Y11
+	VPMAXUB    Y15, Y2, Y2
+	VPMINUB    Y8, Y3, Y15
+	VPMAXUB    Y8, Y3, Y3
+	VMOVUPS    Y3, 352(R11)
+	VPMINUB    128(R11), Y7, Y3
+	VPMINUB    Y3, Y5, Y7
+	VPMAXUB    Y3, Y5, Y3
+	VPMINUB    Y7, Y6, Y5
+	VPMAXUB    Y7, Y6, Y6
+	VPMINUB    Y3, Y1, Y1
+	VPMINUB    Y5, Y10, Y3
+	VPMAXUB    Y5, Y10, Y5
+	VPMINUB    Y6, Y12, Y7
+	VPMAXUB    Y6, Y12, Y6
+	VPMINUB    Y1, Y0, Y0
+	VPMINUB    Y13, Y4, Y1
+	VPMAXUB    Y13, Y4, Y4
+	VMOVUPS    224(R11), Y8
+	VPMINUB    192(R11), Y8, Y10
+	VPMAXUB    192(R11), Y8, Y8
+	VPMINUB    608(R11), Y1, Y12
+	VPMAXUB    608(R11), Y1, Y1
+	VMOVUPS    Y1, 608(R11)
+	VPMINUB    288(R11), Y4, Y1
+	VPMAXUB    288(R11), Y4, Y4
+	VMOVUPS    Y4, 288(R11)
+	VPMINUB    704(R11), Y14, Y4
+	VPMAXUB    704(R11), Y14, Y13
+	VMOVUPS    Y13, 704(R11)
+	VPMINUB    256(R11), Y9, Y13
+	VPMAXUB    256(R11), Y9, Y9
+	VMOVUPS    Y9, 256(R11)
+	VPMINUB    96(R11), Y11, Y9
+	VPMAXUB    96(R11), Y11, Y11
+	VMOVUPS    Y11, 96(R11)
+	VPMINUB    448(R11), Y2, Y11
+	VPMAXUB    448(R11), Y2, Y2
+	VMOVUPS    Y2, 448(R11)
+	VPMINUB    416(R11), Y15, Y2
+	VPMAXUB    416(R11), Y15, Y14
+	VMOVUPS    Y8, 416(R11)
+	VMOVUPS    Y14, 192(R11)
+	VMOVUPS    352(R11), Y8
+	VPMINUB    320(R11), Y8, Y14
+	VPMAXUB    320(R11), Y8, Y8
+	VMOVUPS    Y8, 320(R11)
+	VPMINUB    576(R11), Y3, Y8
+	VPMAXUB    576(R11), Y3, Y3
+	VMOVUPS    Y3, 576(R11)
+	VPMINUB    160(R11), Y5, Y3
+	VPMAXUB    160(R11), Y5, Y5
+	VMOVUPS    Y5, 160(R11)
+	VPMINUB    384(R11), Y7, Y5
+	VPMAXUB    384(R11), Y7, Y7
+	VMOVUPS    Y7, 384(R11)
+	VPMINUB    640(R11), Y6, Y7
+	VPMAXUB    640(R11), Y6, Y6
+	VMOVUPS    Y6, 640(R11)
+	VPMINUB    672(R11), Y0, Y6
+	VPMAXUB    672(R11), Y0, Y0
+	VMOVUPS    Y2, 672(R11)
+	VMOVUPS    Y0, 352(R11)
+	VPMAXUB    1152(R9), Y10, Y0
+	VMOVUPS    Y10, 224(R11)
+	VPMINUB    1664(R9), Y14, Y2
+	VPMAXUB    Y2, Y0, Y0
+	VPMAXUB    1408(R9), Y13, Y2
+	VPMINUB    Y7, Y2, Y2
+	VPMINUB    Y2, Y0, Y10
+	VPMAXUB    Y2, Y0, Y0
+	VMOVUPS    Y7, 128(R11)
+	VPMAXUB    1280(R9), Y1, Y2
+	VPMINUB    Y3, Y2, Y7
+	VPMAXUB    Y3, Y2, Y2
+	VMOVUPS    Y1, 512(R11)
+	VMOVUPS    Y3, 480(R11)
+	VPMINUB    1536(R9), Y11, Y1
+	VPMAXUB    1536(R9), Y11, Y3
+	VPMAXUB    Y1, Y7, Y1
+	VPMINUB    Y3, Y2, Y2
+	VPMINUB    Y1, Y10, Y3
+	VPMAXUB    Y1, Y10, Y1
+	VPMINUB    Y2, Y0, Y0
+	VPMAXUB    1216(R9), Y12, Y2
+	VPMINUB    Y8, Y2, Y7
+	VPMAXUB    Y8, Y2, Y2
+	VMOVUPS    Y8, 64(R11)
+	VPMINUB    1472(R9), Y9, Y8
+	VPMAXUB    1472(R9), Y9, Y10
+	VMOVUPS    Y9, 32(R11)
+	VPMINUB    Y6, Y10, Y9
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y9, Y2, Y2
+	VPMAXUB    1344(R9), Y4, Y8
+	VPMINUB    Y5, Y8, Y8
+	VMOVUPS    Y5, 544(R11)
+	VMOVUPS    672(R11), Y5
+	VPMINUB    1600(R9), Y5, Y5
+	VPMINUB    Y5, Y8, Y9
+	VPMAXUB    Y5, Y8, Y5
+	VPMAXUB    Y9, Y7, Y7
+	VPMINUB    Y5, Y2, Y8
+	VPMAXUB    Y5, Y2, Y2
+	VPMINUB    Y7, Y3, Y5
+	VPMAXUB    Y7, Y3, Y3
+	VPMINUB    Y8, Y1, Y7
+	VPMAXUB    Y8, Y1, Y1
+	VPMINUB    Y2, Y0, Y8
+	VPMAXUB    Y2, Y0, Y0
+	VMOVUPS    416(R11), Y2
+	VPMAXUB    1184(R9), Y2, Y2
+	VMOVUPS    Y4, (R11)
+	VMOVUPS    320(R11), Y4
+	VPMINUB    1696(R9), Y4, Y4
+	VPMINUB    Y4, Y2, Y9
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    Y6, 736(R11)
+	VMOVUPS    256(R11), Y4
+	VPMINUB    1440(R9), Y4, Y6
+	VPMAXUB    1440(R9), Y4, Y4
+	VMOVUPS    Y12, 768(R11)
+	VPMINUB    640(R11), Y4, Y4
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y4, Y2, Y9
+	VPMAXUB    Y4, Y2, Y2
+	VMOVUPS    288(R11), Y4
+	VPMAXUB    1312(R9), Y4, Y4
+	VPMINUB    160(R11), Y4, Y10
+	VPMAXUB    160(R11), Y4, Y4
+	VMOVUPS    Y13, 800(R11)
+	VMOVUPS    Y11, 832(R11)
+	VMOVUPS    448(R11), Y11
+	VPMINUB    1568(R9), Y11, Y12
+	VPMAXUB    1568(R9), Y11, Y11
+	VPMINUB    Y12, Y10, Y13
+	VPMAXUB    Y12, Y10, Y10
+	VPMINUB    Y11, Y4, Y4
+	VPMAXUB    Y13, Y6, Y6
+	VPMINUB    Y10, Y9, Y11
+	VPMAXUB    Y10, Y9, Y9
+	VPMINUB    Y4, Y2, Y2
+	VMOVUPS    608(R11), Y4
+	VPMAXUB    1248(R9), Y4, Y4
+	VPMINUB    576(R11), Y4, Y10
+	VPMAXUB    576(R11), Y4, Y4
+	VMOVUPS    Y14, 864(R11)
+	VMOVUPS    96(R11), Y12
+	VPMINUB    1504(R9), Y12, Y13
+	VPMAXUB    1504(R9), Y12, Y12
+	VMOVUPS    Y0, 896(R11)
+	VPMINUB    352(R11), Y12, Y0
+	VPMAXUB    Y13, Y10, Y10
+	VPMINUB    Y0, Y4, Y0
+	VMOVUPS    704(R11), Y4
+	VPMAXUB    1376(R9), Y4, Y4
+	VPMINUB    384(R11), Y4, Y4
+	VMOVUPS    192(R11), Y12
+	VPMINUB    1632(R9), Y12, Y13
+	VPMINUB    Y13, Y4, Y14
+	VPMAXUB    Y13, Y4, Y4
+	VPMINUB    Y14, Y10, Y13
+	VPMAXUB    Y14, Y10, Y10
+	VPMINUB    Y4, Y0, Y14
+	VPMAXUB    Y4, Y0, Y0
+	VPMAXUB    Y13, Y6, Y4
+	VPMINUB    Y10, Y11, Y6
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y14, Y9, Y11
+	VPMAXUB    Y14, Y9, Y9
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    Y4, Y5, Y2
+	VPMINUB    Y6, Y3, Y4
+	VPMAXUB    Y6, Y3, Y3
+	VPMINUB    Y10, Y7, Y5
+	VPMAXUB    Y10, Y7, Y6
+	VPMINUB    Y11, Y1, Y7
+	VPMAXUB    Y11, Y1, Y1
+	VPMINUB    Y9, Y8, Y10
+	VPMAXUB    Y9, Y8, Y8
+	VPMINUB    896(R11), Y0, Y0
+	VPMAXUB    1120(R9), Y2, Y9
+	VPMINUB    Y0, Y9, Y9
+	VPMAXUB    1088(R9), Y4, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    1056(R9), Y3, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    1024(R9), Y5, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    992(R9), Y6, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    960(R9), Y7, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    928(R9), Y1, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    896(R9), Y10, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    864(R9), Y8, Y11
+	VPMINUB    Y9, Y11, Y9
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y9, (R12)
+	VPMAXUB    832(DI), Y2, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    800(DI), Y4, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    768(DI), Y3, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    736(DI), Y5, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    704(DI), Y6, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    672(DI), Y7, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    640(DI), Y1, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    608(DI), Y10, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    576(DI), Y8, Y1
+	VPMINUB    Y0, Y1, Y0
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    224(R11), Y0
+	VPMAXUB    1152(DI), Y0, Y0
+	VMOVUPS    864(R11), Y1
+	VPMINUB    1664(DI), Y1, Y1
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    800(R11), Y1
+	VPMAXUB    1408(DI), Y1, Y1
+	VPMINUB    128(R11), Y1, Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    512(R11), Y1
+	VPMAXUB    1280(DI), Y1, Y1
+	VPMINUB    480(R11), Y1, Y3
+	VPMAXUB    480(R11), Y1, Y1
+	VMOVUPS    832(R11), Y4
+	VPMINUB    1536(DI), Y4, Y5
+	VPMAXUB    1536(DI), Y4, Y4
+	VPMAXUB    Y5, Y3, Y3
+	VPMINUB    Y4, Y1, Y1
+	VPMINUB    Y3, Y2, Y4
+	VPMAXUB    Y3, Y2, Y2
+	VPMINUB    Y1, Y0, Y0
+	VMOVUPS    768(R11), Y1
+	VPMAXUB    1216(DI), Y1, Y1
+	VPMINUB    64(R11), Y1, Y3
+	VPMAXUB    64(R11), Y1, Y1
+	VMOVUPS    32(R11), Y5
+	VPMINUB    1472(DI), Y5, Y6
+	VPMAXUB    1472(DI), Y5, Y5
+	VPMAXUB    Y6, Y3, Y3
+	VPMINUB    736(R11), Y5, Y5
+	VPMINUB    Y5, Y1, Y1
+	VMOVUPS    (R11), Y5
+	VPMAXUB    1344(DI), Y5, Y5
+	VPMINUB    544(R11), Y5, Y5
+	VMOVUPS    672(R11), Y6
+	VPMINUB    1600(DI), Y6, Y6
+	VPMINUB    Y6, Y5, Y7
+	VPMAXUB    Y6, Y5, Y5
+	VPMAXUB    Y7, Y3, Y3
+	VPMINUB    Y5, Y1, Y6
+	VPMAXUB    Y5, Y1, Y1
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y6, Y2, Y4
+	VPMAXUB    Y6, Y2, Y2
+	VPMINUB    Y1, Y0, Y6
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    416(R11), Y1
+	VPMAXUB    1184(DI), Y1, Y1
+	VMOVUPS    320(R11), Y7
+	VPMINUB    1696(DI), Y7, Y7
+	VPMINUB    Y7, Y1, Y8
+	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    256(R11), Y7
+	VPMINUB    1440(DI), Y7, Y9
+	VPMAXUB    1440(DI), Y7, Y7
+	VPMAXUB    Y9, Y8, Y8
+	VPMINUB    640(R11), Y7, Y7
+	VPMINUB    Y7, Y1, Y9
+	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    288(R11), Y7
+	VPMAXUB    1312(DI), Y7, Y7
+	VPMINUB    160(R11), Y7, Y10
+	VPMAXUB    160(R11), Y7, Y7
+	VMOVUPS    448(R11), Y11
+	VPMINUB    1568(DI), Y11, Y13
+	VPMAXUB    1568(DI), Y11, Y11
+	VPMINUB    Y13, Y10, Y14
+	VPMAXUB    Y13, Y10, Y10
+	VPMINUB    Y11, Y7, Y7
+	VPMAXUB    Y14, Y8, Y8
+	VPMINUB    Y10, Y9, Y11
+	VPMAXUB    Y10, Y9, Y9
+	VPMINUB    Y7, Y1, Y1
+	VMOVUPS    608(R11), Y7
+	VPMAXUB    1248(DI), Y7, Y7
+	VPMINUB    576(R11), Y7, Y10
+	VPMAXUB    576(R11), Y7, Y7
+	VMOVUPS    96(R11), Y13
+	VPMINUB    1504(DI), Y13, Y14
+	VPMAXUB    1504(DI), Y13, Y13
+	VMOVUPS    Y0, 96(R11)
+	VPMINUB    352(R11), Y13, Y0
+	VPMAXUB    Y14, Y10, Y10
+	VPMINUB    Y0, Y7, Y0
+	VMOVUPS    704(R11), Y7
+	VPMAXUB    1376(DI), Y7, Y7
+	VPMINUB    384(R11), Y7, Y7
+	VPMINUB    1632(DI), Y12, Y12
+	VPMINUB    Y12, Y7, Y13
+	VPMAXUB    Y12, Y7, Y7
+	VPMINUB    Y13, Y10, Y12
+	VPMAXUB    Y13, Y10, Y10
+	VPMINUB    Y7, Y0, Y13
+	VPMAXUB    Y7, Y0, Y0
+	VPMAXUB    Y12, Y8, Y7
+	VPMINUB    Y10, Y11, Y8
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y13, Y9, Y11
+	VPMAXUB    Y13, Y9, Y9
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    Y7, Y5, Y1
+	VPMINUB    Y8, Y3, Y5
+	VPMAXUB    Y8, Y3, Y3
+	VPMINUB    Y10, Y4, Y7
+	VPMAXUB    Y10, Y4, Y4
+	VPMINUB    Y11, Y2, Y8
+	VPMAXUB    Y11, Y2, Y2
+	VPMINUB    Y9, Y6, Y10
+	VPMAXUB    Y9, Y6, Y6
+	VPMINUB    96(R11), Y0, Y0
+	VPMAXUB    544(R9), Y1, Y9
+	VPMINUB    Y0, Y9, Y9
+	VPMAXUB    512(R9), Y5, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    480(R9), Y3, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    448(R9), Y7, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    416(R9), Y4, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    384(R9), Y8, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    352(R9), Y2, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    320(R9), Y10, Y11
+	VPMINUB    Y9, Y11, Y9
+	VPMAXUB    288(R9), Y6, Y11
+	VPMINUB    Y9, Y11, Y9
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y9, (R11)
+	VPMAXUB    256(DI), Y1, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    224(DI), Y5, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    192(DI), Y3, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    160(DI), Y7, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    128(DI), Y4, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    96(DI), Y8, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    64(DI), Y2, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    32(DI), Y10, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    (DI), Y6, Y1
+	VPMINUB    Y0, Y1, Y0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square9Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square9Of8AVX(SB), $8576-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1855(SP), R8
+	ANDQ $-64, R8
+	LEAQ 3647(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ    5439(SP), R11
+	ANDQ    $-64, R11
+	LEAQ    8(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS (R11)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS (R11)(AX*2), X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VPMINUB X2, X4, X3
+	VPMAXUB X2, X4, X2
+	VPMINUB X0, X1, X4
+	VPMAXUB X0, X1, X0
+	VPMINUB X4, X2, X1
+	VPMAXUB X4, X2, X2
+	VMOVUPS (R11)(AX*1), X4
+	VMOVUPS (R11)(AX*2), X5
+	VPMINUB X5, X4, X6
+	VPMAXUB X5, X4, X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X5
+	VMOVUPS (R11)(AX*2), X7
+	VPMINUB X7, X5, X8
+	VPMAXUB X7, X5, X5
+	VMOVUPS (R11), X7
+	VPMINUB X7, X8, X9
+	VPMAXUB X7, X8, X7
+	VPMINUB X5, X7, X8
+	VPMAXUB X5, X7, X5
+	VPMINUB X6, X9, X7
+	VPMAXUB X6, X9, X6
+	VPMINUB X5, X6, X9
+	VPMAXUB X5, X6, X5
+	VPMINUB X4, X8, X6
+	VPMAXUB X4, X8, X4
+	VPMINUB X6, X9, X8
+	VPMAXUB X6, X9, X6
+	VPMINUB X4, X5, X9
+	VPMAXUB X4, X5, X4
+	VPMINUB X3, X7, X5
+	VPMAXUB X3, X7, X3
+	VMOVUPS X5, 432(DI)
+	VPMINUB X4, X3, X7
+	VPMAXUB X4, X3, X3
+	VPMINUB X2, X6, X4
+	VPMAXUB X2, X6, X2
+	VPMINUB X4, X7, X6
+	VPMAXUB X4, X7, X4
+	VPMINUB X2, X3, X7
+	VPMAXUB X2, X3, X2
+	VPMINUB X1, X8, X3
+	VPMAXUB X1, X8, X1
+	VPMINUB X0, X9, X8
+	VPMAXUB X0, X9, X0
+	VPMINUB X8, X1, X9
+	VPMAXUB X8, X1, X1
+	VPMINUB X3, X6, X8
+	VPMAXUB X3, X6, X3
+	VMOVUPS X8, 448(DI)
+	VMOVUPS X3, 464(DI)
+	VPMINUB X9, X4, X6
+	VPMAXUB X9, X4, X4
+	VMOVUPS X6, 480(DI)
+	VMOVUPS X4, 496(DI)
+	VPMINUB X1, X7, X9
+	VPMAXUB X1, X7, X1
+	VMOVUPS X9, 512(DI)
+	VMOVUPS X1, 528(DI)
+	VPMINUB X0, X2, X7
+	VPMAXUB X0, X2, X0
+	VMOVUPS X7, 544(DI)
+	VMOVUPS X0, 560(DI)
+	VPMINUB (R8), X5, X2
+	VPMAXUB (R8), X5, X5
+	VMOVUPS X2, 864(DI)
+	VPMINUB 128(R8), X0, X2
+	VPMAXUB 128(R8), X0, X0
+	VMOVUPS X0, 1136(DI)
+	VPMINUB X2, X5, X0
+	VPMAXUB X2, X5, X2
+	VPMINUB 64(R8), X4, X5
+	VPMAXUB 64(R8), X4, X4
+	VPMINUB X5, X0, X10
+	VPMAXUB X5, X0, X0
+	VPMINUB X4, X2, X5
+	VPMAXUB X4, X2, X2
+	VPMINUB 32(R8), X3, X4
+	VPMAXUB 32(R8), X3, X3
+	VPMINUB X4, X10, X11
+	VPMAXUB X4, X10, X4
+	VPMINUB 96(R8), X1, X10
+	VPMAXUB 96(R8), X1, X1
+	VPMINUB X10, X3, X12
+	VPMAXUB X10, X3, X3
+	VPMINUB X12, X0, X10
+	VPMAXUB X12, X0, X0
+	VPMINUB X3, X5, X12
+	VPMAXUB X3, X5, X3
+	VPMINUB X1, X2, X5
+	VPMAXUB X1, X2, X1
+	VPMINUB 16(R8), X8, X2
+	VPMAXUB 16(R8), X8, X8
+	VPMINUB X2, X11, X13
+	VPMAXUB X2, X11, X2
+	VMOVUPS X13, 880(DI)
+	VMOVUPS X2, 896(DI)
+	VPMINUB 80(R8), X9, X2
+	VPMAXUB 80(R8), X9, X9
+	VPMINUB X2, X8, X11
+	VPMAXUB X2, X8, X2
+	VPMINUB 48(R8), X6, X8
+	VPMAXUB 48(R8), X6, X6
+	VPMINUB X8, X11, X13
+	VPMAXUB X8, X11, X8
+	VPMINUB X13, X4, X11
+	VPMAXUB X13, X4, X4
+	VMOVUPS X11, 912(DI)
+	VMOVUPS X4, 928(DI)
+	VPMINUB X8, X10, X4
+	VPMAXUB X8, X10, X8
+	VMOVUPS X4, 944(DI)
+	VMOVUPS X8, 960(DI)
+	VPMINUB 112(R8), X7, X4
+	VPMAXUB 112(R8), X7, X7
+	VPMINUB X4, X6, X8
+	VPMAXUB X4, X6, X4
+	VPMINUB X8, X2, X6
+	VPMAXUB X8, X2, X2
+	VPMINUB X4, X9, X8
+	VPMAXUB X4, X9, X4
+	VPMINUB X6, X0, X9
+	VPMAXUB X6, X0, X0
+	VMOVUPS X9, 976(DI)
+	VMOVUPS X0, 992(DI)
+	VPMINUB X2, X12, X0
+	VPMAXUB X2, X12, X2
+	VMOVUPS X0, 1008(DI)
+	VMOVUPS X2, 1024(DI)
+	VPMINUB X8, X3, X0
+	VPMAXUB X8, X3, X2
+	VMOVUPS X0, 1040(DI)
+	VMOVUPS X2, 1056(DI)
+	VPMINUB X4, X5, X0
+	VPMAXUB X4, X5, X2
+	VMOVUPS X0, 1072(DI)
+	VMOVUPS X2, 1088(DI)
+	VPMINUB X7, X1, X0
+	VPMAXUB X7, X1, X1
+	VMOVUPS X0, 1104(DI)
+	VMOVUPS X1, 1120(DI)
+	LEAQ    9(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS (R11)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS (R11)(AX*2), X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VPMINUB X2, X4, X3
+	VPMAXUB X2, X4, X2
+	VPMINUB X0, X1, X4
+	VPMAXUB X0, X1, X0
+	VPMINUB X4, X2, X1
+	VPMAXUB X4, X2, X2
+	VMOVUPS (R11)(AX*1), X4
+	VMOVUPS (R11)(AX*2), X5
+	VPMINUB X5, X4, X6
+	VPMAXUB X5, X4, X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X5
+	VMOVUPS (R11)(AX*2), X7
+	VPMINUB X7, X5, X8
+	VPMAXUB X7, X5, X5
+	VMOVUPS (R11), X7
+	VPMINUB X7, X8, X9
+	VPMAXUB X7, X8, X7
+	VPMINUB X5, X7, X8
+	VPMAXUB X5, X7, X5
+	VPMINUB X6, X9, X7
+	VPMAXUB X6, X9, X6
+	VPMINUB X5, X6, X9
+	VPMAXUB X5, X6, X5
+	VPMINUB X4, X8, X6
+	VPMAXUB X4, X8, X4
+	VPMINUB X6, X9, X8
+	VPMAXUB X6, X9, X6
+	VPMINUB X4, X5, X9
+	VPMAXUB X4, X5, X4
+	VPMINUB X3, X7, X5
+	VPMAXUB X3, X7, X3
+	VMOVUPS X5, 288(DI)
+	VPMINUB X4, X3, X5
+	VPMAXUB X4, X3, X3
+	VPMINUB X2, X6, X4
+	VPMAXUB X2, X6, X2
+	VPMINUB X4, X5, X6
+	VPMAXUB X4, X5, X4
+	VPMINUB X2, X3, X5
+	VPMAXUB X2, X3, X2
+	VPMINUB X1, X8, X3
+	VPMAXUB X1, X8, X1
+	VPMINUB X0, X9, X7
+	VPMAXUB X0, X9, X0
+	VPMINUB X7, X1, X8
+	VPMAXUB X7, X1, X1
+	VPMINUB X3, X6, X7
+	VPMAXUB X3, X6, X3
+	VMOVUPS X7, 304(DI)
+	VMOVUPS X3, 320(DI)
+	VPMINUB X8, X4, X3
+	VPMAXUB X8, X4, X4
+	VMOVUPS X3, 336(DI)
+	VMOVUPS X4, 352(DI)
+	VPMINUB X1, X5, X6
+	VPMAXUB X1, X5, X1
+	VMOVUPS X6, 368(DI)
+	VMOVUPS X1, 384(DI)
+	VPMINUB X0, X2, X5
+	VPMAXUB X0, X2, X0
+	VMOVUPS X5, 400(DI)
+	VMOVUPS X0, 416(DI)
+	LEAQ    10(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X2
+	VMOVUPS (R11)(AX*1), X7
+	VPMINUB X7, X2, X8
+	VPMAXUB X7, X2, X2
+	VMOVUPS (R11)(AX*2), X7
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X9
+	VPMINUB X9, X7, X10
+	VPMAXUB X9, X7, X7
+	VPMINUB X8, X10, X9
+	VPMAXUB X8, X10, X8
+	VPMINUB X2, X7, X10
+	VPMAXUB X2, X7, X2
+	VPMINUB X10, X8, X7
+	VPMAXUB X10, X8, X8
+	VMOVUPS (R11)(AX*1), X10
+	VMOVUPS (R11)(AX*2), X11
+	VPMINUB X11, X10, X12
+	VPMAXUB X11, X10, X10
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X11
+	VMOVUPS (R11)(AX*2), X13
+	VPMINUB X13, X11, X14
+	VPMAXUB X13, X11, X11
+	VMOVUPS (R11), X13
+	VPMINUB X13, X14, X15
+	VPMAXUB X13, X14, X13
+	VPMINUB X11, X13, X14
+	VPMAXUB X11, X13, X11
+	VPMINUB X12, X15, X13
+	VPMAXUB X12, X15, X12
+	VPMINUB X11, X12, X15
+	VPMAXUB X11, X12, X11
+	VPMINUB X10, X14, X12
+	VPMAXUB X10, X14, X10
+	VPMINUB X12, X15, X14
+	VPMAXUB X12, X15, X12
+	VPMINUB X10, X11, X15
+	VPMAXUB X10, X11, X10
+	VPMINUB X9, X13, X11
+	VPMAXUB X9, X13, X9
+	VMOVUPS X11, 144(DI)
+	VPMINUB X10, X9, X13
+	VPMAXUB X10, X9, X9
+	VPMINUB X8, X12, X10
+	VPMAXUB X8, X12, X8
+	VPMINUB X10, X13, X12
+	VPMAXUB X10, X13, X10
+	VPMINUB X8, X9, X13
+	VPMAXUB X8, X9, X8
+	VPMINUB X7, X14, X9
+	VPMAXUB X7, X14, X7
+	VPMINUB X2, X15, X14
+	VPMAXUB X2, X15, X2
+	VPMINUB X14, X7, X15
+	VPMAXUB X14, X7, X7
+	VPMINUB X9, X12, X14
+	VPMAXUB X9, X12, X9
+	VMOVUPS X14, 160(DI)
+	VMOVUPS X9, 176(DI)
+	VPMINUB X15, X10, X12
+	VPMAXUB X15, X10, X10
+	VMOVUPS X12, 192(DI)
+	VMOVUPS X10, 208(DI)
+	VPMINUB X7, X13, X15
+	VPMAXUB X7, X13, X7
+	VMOVUPS X15, 224(DI)
+	VMOVUPS X7, 240(DI)
+	VPMINUB X2, X8, X13
+	VPMAXUB X2, X8, X2
+	VMOVUPS X13, 256(DI)
+	VMOVUPS X2, 272(DI)
+	VPMINUB X0, X2, X8
+	VPMAXUB X0, X2, X0
+	VMOVUPS X0, 848(DI)
+	VPMINUB X4, X10, X0
+	VPMAXUB X4, X10, X2
+	VPMINUB X1, X7, X4
+	VPMAXUB X1, X7, X1
+	VPMINUB X6, X15, X7
+	VPMAXUB X6, X15, X6
+	VPMINUB X3, X12, X10
+	VPMAXUB X3, X12, X3
+	VPMINUB X5, X13, X12
+	VPMAXUB X5, X13, X5
+	VPMINUB X12, X3, X13
+	VPMAXUB X12, X3, X3
+	VPMINUB X3, X6, X12
+	VPMAXUB X3, X6, X3
+	VPMINUB 288(DI), X11, X6
+	VPMAXUB 288(DI), X11, X11
+	VMOVUPS X6, 576(DI)
+	VPMINUB X8, X11, X6
+	VPMAXUB X8, X11, X8
+	VPMINUB X0, X6, X11
+	VPMAXUB X0, X6, X0
+	VPMINUB X2, X8, X6
+	VPMAXUB X2, X8, X2
+	VPMINUB X1, X2, X8
+	VPMAXUB X1, X2, X1
+	VPMINUB X3, X8, X2
+	VPMAXUB X3, X8, X3
+	VMOVUPS X2, 784(DI)
+	VMOVUPS X3, 800(DI)
+	VPMINUB X5, X1, X2
+	VPMAXUB X5, X1, X1
+	VMOVUPS X2, 816(DI)
+	VMOVUPS X1, 832(DI)
+	VPMINUB 320(DI), X9, X1
+	VPMAXUB 320(DI), X9, X2
+	VPMINUB X4, X2, X3
+	VPMAXUB X4, X2, X2
+	VPMINUB X1, X11, X4
+	VPMAXUB X1, X11, X1
+	VPMINUB X3, X0, X5
+	VPMAXUB X3, X0, X0
+	VPMINUB X2, X6, X3
+	VPMAXUB X2, X6, X2
+	VPMINUB X12, X2, X6
+	VPMAXUB X12, X2, X2
+	VMOVUPS X6, 752(DI)
+	VMOVUPS X2, 768(DI)
+	VPMINUB 304(DI), X14, X2
+	VPMAXUB 304(DI), X14, X6
+	VPMINUB X7, X6, X8
+	VPMAXUB X7, X6, X6
+	VPMINUB X10, X8, X7
+	VPMAXUB X10, X8, X8
+	VPMINUB X13, X6, X9
+	VPMAXUB X13, X6, X6
+	VPMINUB X2, X4, X10
+	VPMAXUB X2, X4, X2
+	VMOVUPS X10, 592(DI)
+	VMOVUPS X2, 608(DI)
+	VPMINUB X7, X1, X2
+	VPMAXUB X7, X1, X1
+	VMOVUPS X2, 624(DI)
+	VMOVUPS X1, 640(DI)
+	VPMINUB X8, X5, X1
+	VPMAXUB X8, X5, X2
+	VMOVUPS X1, 656(DI)
+	VMOVUPS X2, 672(DI)
+	VPMINUB X9, X0, X1
+	VPMAXUB X9, X0, X0
+	VMOVUPS X1, 688(DI)
+	VMOVUPS X0, 704(DI)
+	VPMINUB X6, X3, X0
+	VPMAXUB X6, X3, X1
+	VMOVUPS X0, 720(DI)
+	VMOVUPS X1, 736(DI)
+	LEAQ    11(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS (R11)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS (R11)(AX*2), X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VPMINUB X2, X4, X3
+	VPMAXUB X2, X4, X2
+	VPMINUB X0, X1, X4
+	VPMAXUB X0, X1, X0
+	VPMINUB X4, X2, X1
+	VPMAXUB X4, X2, X2
+	VMOVUPS (R11)(AX*1), X4
+	VMOVUPS (R11)(AX*2), X5
+	VPMINUB X5, X4, X6
+	VPMAXUB X5, X4, X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X5
+	VMOVUPS (R11)(AX*2), X7
+	VPMINUB X7, X5, X8
+	VPMAXUB X7, X5, X5
+	VMOVUPS (R11), X7
+	VPMINUB X7, X8, X9
+	VPMAXUB X7, X8, X7
+	VPMINUB X5, X7, X8
+	VPMAXUB X5, X7, X5
+	VPMINUB X6, X9, X7
+	VPMAXUB X6, X9, X6
+	VPMINUB X5, X6, X9
+	VPMAXUB X5, X6, X5
+	VPMINUB X4, X8, X6
+	VPMAXUB X4, X8, X4
+	VPMINUB X6, X9, X8
+	VPMAXUB X6, X9, X6
+	VPMINUB X4, X5, X9
+	VPMAXUB X4, X5, X4
+	VPMINUB X3, X7, X5
+	VPMAXUB X3, X7, X3
+	VMOVUPS X5, (DI)
+	VPMINUB X4, X3, X5
+	VPMAXUB X4, X3, X3
+	VPMINUB X2, X6, X4
+	VPMAXUB X2, X6, X2
+	VPMINUB X4, X5, X6
+	VPMAXUB X4, X5, X4
+	VPMINUB X2, X3, X5
+	VPMAXUB X2, X3, X2
+	VPMINUB X1, X8, X3
+	VPMAXUB X1, X8, X1
+	VPMINUB X0, X9, X7
+	VPMAXUB X0, X9, X0
+	VPMINUB X7, X1, X8
+	VPMAXUB X7, X1, X1
+	VPMINUB X3, X6, X7
+	VPMAXUB X3, X6, X3
+	VMOVUPS X7, 16(DI)
+	VMOVUPS X3, 32(DI)
+	VPMINUB X8, X4, X3
+	VPMAXUB X8, X4, X4
+	VMOVUPS X3, 48(DI)
+	VMOVUPS X4, 64(DI)
+	VPMINUB X1, X5, X3
+	VPMAXUB X1, X5, X1
+	VMOVUPS X3, 80(DI)
+	VMOVUPS X1, 96(DI)
+	VPMINUB X0, X2, X1
+	VPMAXUB X0, X2, X0
+	VMOVUPS X1, 112(DI)
+	VMOVUPS X0, 128(DI)
+	CMPQ    R10, $+0
+	JLT     skip4
+	LEAQ    7039(SP), R11
+	ANDQ    $-64, R11
+	VMOVUPS 864(R8), X0
+	VPMINUB 576(R8), X0, X1
+	VPMAXUB 576(R8), X0, X0
+	VMOVUPS 1120(R8), X2
+	VPMINUB 832(R8), X2, X3
+	VPMAXUB 832(R8), X2, X2
+	VPMINUB X3, X0, X4
+	VPMAXUB X3, X0, X0
+	VMOVUPS 992(R8), X3
+	VPMINUB 704(R8), X3, X5
+	VPMAXUB 704(R8), X3, X3
+	VPMINUB X5, X4, X6
+	VPMAXUB X5, X4, X4
+	VPMINUB X3, X0, X5
+	VPMAXUB X3, X0, X0
+	VMOVUPS 928(R8), X3
+	VPMINUB 640(R8), X3, X7
+	VPMAXUB 640(R8), X3, X3
+	VPMINUB X7, X6, X8
+	VPMAXUB X7, X6, X6
+	VMOVUPS 1056(R8), X7
+	VPMINUB 768(R8), X7, X9
+	VPMAXUB 768(R8), X7, X7
+	VPMINUB X9, X3, X10
+	VPMAXUB X9, X3, X3
+	VPMINUB X10, X4, X9
+	VPMAXUB X10, X4, X4
+	VPMINUB X3, X5, X10
+	VPMAXUB X3, X5, X3
+	VPMINUB X7, X0, X5
+	VPMAXUB X7, X0, X0
+	VMOVUPS 896(R8), X7
+	VPMINUB 608(R8), X7, X11
+	VPMAXUB 608(R8), X7, X7
+	VPMINUB X11, X8, X12
+	VPMAXUB X11, X8, X8
+	VMOVUPS 1024(R8), X11
+	VPMINUB 736(R8), X11, X13
+	VPMAXUB 736(R8), X11, X11
+	VPMINUB X13, X7, X14
+	VPMAXUB X13, X7, X7
+	VMOVUPS X1, (R11)
+	VMOVUPS 960(R8), X1
+	VPMINUB 672(R8), X1, X13
+	VPMAXUB 672(R8), X1, X1
+	VPMINUB X13, X14, X15
+	VPMAXUB X13, X14, X13
+	VPMINUB X15, X6, X14
+	VPMAXUB X15, X6, X6
+	VPMINUB X13, X9, X15
+	VPMAXUB X13, X9, X9
+	VMOVUPS X9, 16(R11)
+	VMOVUPS X2, 32(R11)
+	VMOVUPS 1088(R8), X2
+	VPMINUB 800(R8), X2, X9
+	VPMAXUB 800(R8), X2, X2
+	VPMINUB X9, X1, X13
+	VPMAXUB X9, X1, X1
+	VPMINUB X13, X7, X9
+	VPMAXUB X13, X7, X7
+	VPMINUB X1, X11, X13
+	VPMAXUB X1, X11, X1
+	VPMINUB X7, X10, X11
+	VPMAXUB X7, X10, X7
+	VPMINUB X13, X3, X10
+	VPMAXUB X13, X3, X3
+	VPMINUB X1, X5, X13
+	VPMAXUB X1, X5, X1
+	VPMINUB X2, X0, X5
+	VPMAXUB X2, X0, X0
+	VPMINUB X9, X4, X2
+	VPMAXUB X9, X4, X4
+	VMOVUPS X5, 48(R11)
+	VMOVUPS X0, 64(R11)
+	VMOVUPS 880(R8), X0
+	VPMINUB 592(R8), X0, X5
+	VPMAXUB 592(R8), X0, X0
+	VMOVUPS X13, 80(R11)
+	VMOVUPS X1, 96(R11)
+	VMOVUPS 1136(R8), X1
+	VPMINUB 848(R8), X1, X9
+	VPMAXUB 848(R8), X1, X1
+	VPMINUB X9, X0, X13
+	VPMAXUB X9, X0, X0
+	VMOVUPS X3, 112(R11)
+	VMOVUPS X1, 128(R11)
+	VMOVUPS 1008(R8), X1
+	VPMINUB 720(R8), X1, X3
+	VPMAXUB 720(R8), X1, X1
+	VPMINUB X3, X13, X9
+	VPMAXUB X3, X13, X3
+	VPMINUB X1, X0, X13
+	VPMAXUB X1, X0, X0
+	VMOVUPS X7, 144(R11)
+	VMOVUPS X10, 160(R11)
+	VMOVUPS 944(R8), X1
+	VPMINUB 656(R8), X1, X7
+	VPMAXUB 656(R8), X1, X1
+	VPMINUB X7, X9, X10
+	VPMAXUB X7, X9, X7
+	VMOVUPS X4, 176(R11)
+	VMOVUPS X11, 192(R11)
+	VMOVUPS 1072(R8), X4
+	VPMINUB 784(R8), X4, X9
+	VPMAXUB 784(R8), X4, X4
+	VPMINUB X9, X1, X11
+	VPMAXUB X9, X1, X1
+	VPMINUB X11, X3, X9
+	VPMAXUB X11, X3, X3
+	VPMINUB X1, X13, X11
+	VPMAXUB X1, X13, X1
+	VPMINUB X4, X0, X13
+	VPMAXUB X4, X0, X0
+	VMOVUPS X15, 208(R11)
+	VMOVUPS X2, 224(R11)
+	VMOVUPS 912(R8), X2
+	VPMINUB 624(R8), X2, X4
+	VPMAXUB 624(R8), X2, X2
+	VPMINUB X4, X10, X15
+	VPMAXUB X4, X10, X4
+	VMOVUPS X4, 240(R11)
+	VMOVUPS X6, 256(R11)
+	VMOVUPS 1040(R8), X4
+	VPMINUB 752(R8), X4, X6
+	VPMAXUB 752(R8), X4, X4
+	VPMINUB X6, X2, X10
+	VPMAXUB X6, X2, X2
+	VMOVUPS X15, 272(R11)
+	VMOVUPS X14, 288(R11)
+	VMOVUPS 976(R8), X6
+	VPMINUB 688(R8), X6, X14
+	VPMAXUB 688(R8), X6, X6
+	VPMINUB X14, X10, X15
+	VPMAXUB X14, X10, X10
+	VPMINUB X15, X7, X14
+	VPMAXUB X15, X7, X7
+	VPMINUB X10, X9, X15
+	VPMAXUB X10, X9, X9
+	VMOVUPS X15, 304(R11)
+	VMOVUPS X9, 320(R11)
+	VMOVUPS 1104(R8), X9
+	VPMINUB 816(R8), X9, X10
+	VPMAXUB 816(R8), X9, X9
+	VPMINUB X10, X6, X15
+	VPMAXUB X10, X6, X6
+	VPMINUB X15, X2, X10
+	VPMAXUB X15, X2, X2
+	VPMINUB X6, X4, X15
+	VPMAXUB X6, X4, X4
+	VPMINUB X2, X11, X6
+	VPMAXUB X2, X11, X2
+	VPMINUB X15, X1, X11
+	VPMAXUB X15, X1, X1
+	VPMINUB X4, X13, X15
+	VPMAXUB X4, X13, X4
+	VPMINUB X9, X0, X13
+	VPMAXUB X9, X0, X0
+	VPMINUB X10, X3, X9
+	VPMAXUB X10, X3, X3
+	VPMINUB X5, X12, X10
+	VPMAXUB X5, X12, X5
+	VMOVUPS X10, 336(R11)
+	VPMINUB 272(R11), X8, X10
+	VPMAXUB 272(R11), X8, X8
+	VMOVUPS X5, 272(R11)
+	VMOVUPS X10, 352(R11)
+	VMOVUPS 240(R11), X5
+	VPMINUB 288(R11), X5, X10
+	VPMAXUB 288(R11), X5, X5
+	VMOVUPS X10, 288(R11)
+	VPMINUB 256(R11), X14, X10
+	VPMAXUB 256(R11), X14, X12
+	VMOVUPS X10, 256(R11)
+	VPMINUB 208(R11), X7, X10
+	VPMAXUB 208(R11), X7, X7
+	VMOVUPS X5, 208(R11)
+	VMOVUPS X10, 240(R11)
+	VMOVUPS 304(R11), X5
+	VPMINUB 16(R11), X5, X10
+	VPMAXUB 16(R11), X5, X5
+	VMOVUPS X7, 16(R11)
+	VMOVUPS X10, 304(R11)
+	VMOVUPS 320(R11), X7
+	VPMINUB 224(R11), X7, X10
+	VPMAXUB 224(R11), X7, X7
+	VMOVUPS X10, 224(R11)
+	VPMINUB 176(R11), X9, X10
+	VPMAXUB 176(R11), X9, X9
+	VMOVUPS X10, 176(R11)
+	VPMINUB 192(R11), X3, X10
+	VPMAXUB 192(R11), X3, X3
+	VMOVUPS X10, 192(R11)
+	VPMINUB 144(R11), X6, X10
+	VPMAXUB 144(R11), X6, X6
+	VMOVUPS X10, 144(R11)
+	VPMINUB 160(R11), X2, X10
+	VPMAXUB 160(R11), X2, X2
+	VMOVUPS X10, 160(R11)
+	VPMINUB 112(R11), X11, X10
+	VPMAXUB 112(R11), X11, X11
+	VMOVUPS X10, 112(R11)
+	VPMINUB 80(R11), X1, X10
+	VPMAXUB 80(R11), X1, X1
+	VMOVUPS X10, 80(R11)
+	VPMINUB 96(R11), X15, X10
+	VPMAXUB 96(R11), X15, X14
+	VMOVUPS X10, 96(R11)
+	VPMINUB 48(R11), X4, X10
+	VPMAXUB 48(R11), X4, X4
+	VMOVUPS X10, 48(R11)
+	VPMINUB 64(R11), X13, X10
+	VPMAXUB 64(R11), X13, X13
+	VMOVUPS X10, 64(R11)
+	VPMINUB 32(R11), X0, X10
+	VPMAXUB 32(R11), X0, X0
+	VMOVUPS X4, 32(R11)
+	VMOVUPS X10, 320(R11)
+	VMOVUPS (R11), X4
+	VPMAXUB 864(DI), X4, X4
+	VPMINUB X13, X4, X10
+	VPMAXUB X13, X4, X4
+	VPMINUB 1120(DI), X9, X13
+	VPMAXUB 1120(DI), X9, X9
+	VPMINUB X13, X10, X15
+	VPMAXUB X13, X10, X10
+	VPMINUB X9, X4, X4
+	VPMINUB 992(DI), X12, X9
+	VPMAXUB 992(DI), X12, X12
+	VPMINUB X11, X12, X13
+	VPMAXUB X11, X12, X11
+	VPMAXUB X9, X15, X9
+	VPMINUB X13, X10, X12
+	VPMAXUB X13, X10, X10
+	VPMINUB X11, X4, X4
+	VPMAXUB 928(DI), X8, X8
+	VPMINUB X6, X8, X11
+	VPMAXUB X6, X8, X6
+	VPMINUB 1056(DI), X5, X8
+	VPMAXUB 1056(DI), X5, X5
+	VPMINUB X14, X5, X5
+	VPMINUB X8, X11, X13
+	VPMAXUB X8, X11, X8
+	VPMINUB X5, X6, X11
+	VPMAXUB X5, X6, X5
+	VPMAXUB X13, X9, X6
+	VPMINUB X8, X12, X9
+	VPMAXUB X8, X12, X8
+	VPMINUB X11, X10, X12
+	VPMAXUB X11, X10, X10
+	VPMINUB X5, X4, X11
+	VPMAXUB X5, X4, X4
+	VMOVUPS 272(R11), X5
+	VPMAXUB 896(DI), X5, X5
+	VPMINUB X0, X5, X13
+	VPMAXUB X0, X5, X0
+	VPMINUB X3, X13, X5
+	VPMAXUB X3, X13, X3
+	VMOVUPS 16(R11), X13
+	VPMINUB 1024(DI), X13, X14
+	VPMAXUB 1024(DI), X13, X13
+	VPMAXUB X14, X5, X5
+	VPMINUB X1, X13, X14
+	VPMAXUB X1, X13, X1
+	VPMINUB X14, X3, X13
+	VPMAXUB X14, X3, X3
+	VPMINUB X1, X0, X0
+	VMOVUPS 208(R11), X1
+	VPMAXUB 960(DI), X1, X1
+	VPMINUB X2, X1, X14
+	VPMAXUB X2, X1, X1
+	VPMINUB 1088(DI), X7, X2
+	VPMAXUB 1088(DI), X7, X7
+	VPMINUB X2, X14, X15
+	VPMAXUB X2, X14, X2
+	VPMINUB X15, X5, X14
+	VPMAXUB X15, X5, X5
+	VPMINUB X2, X13, X15
+	VPMAXUB X2, X13, X2
+	VPMINUB X14, X6, X13
+	VPMAXUB X14, X6, X6
+	VPMINUB X5, X9, X14
+	VPMAXUB X5, X9, X5
+	VPMINUB X15, X8, X9
+	VPMAXUB X15, X8, X8
+	VPMINUB X2, X12, X15
+	VPMAXUB X2, X12, X2
+	VMOVUPS X2, 208(R11)
+	VPMINUB 32(R11), X7, X2
+	VPMINUB X2, X1, X7
+	VPMAXUB X2, X1, X1
+	VPMINUB X7, X3, X2
+	VPMAXUB X7, X3, X3
+	VPMINUB X1, X0, X0
+	VPMINUB X2, X10, X1
+	VPMAXUB X2, X10, X2
+	VPMINUB X3, X11, X7
+	VPMAXUB X3, X11, X3
+	VPMINUB X0, X4, X10
+	VPMAXUB X0, X4, X0
+	VMOVUPS 336(R11), X4
+	VPMAXUB 880(DI), X4, X4
+	VPMINUB 320(R11), X4, X11
+	VPMAXUB 320(R11), X4, X4
+	VMOVUPS X10, 320(R11)
+	VMOVUPS X0, 336(R11)
+	VMOVUPS 192(R11), X0
+	VPMINUB 1136(DI), X0, X10
+	VPMAXUB 1136(DI), X0, X0
+	VPMINUB X10, X11, X12
+	VPMAXUB X10, X11, X10
+	VPMINUB X0, X4, X0
+	VMOVUPS X3, 192(R11)
+	VMOVUPS 240(R11), X3
+	VPMINUB 1008(DI), X3, X4
+	VPMAXUB 1008(DI), X3, X3
+	VPMAXUB X4, X12, X4
+	VPMINUB 80(R11), X3, X11
+	VPMAXUB 80(R11), X3, X3
+	VPMINUB X11, X10, X12
+	VPMAXUB X11, X10, X10
+	VPMINUB X3, X0, X0
+	VMOVUPS X7, 80(R11)
+	VMOVUPS 288(R11), X3
+	VPMAXUB 944(DI), X3, X3
+	VPMINUB 160(R11), X3, X7
+	VPMAXUB 160(R11), X3, X3
+	VMOVUPS X1, 160(R11)
+	VMOVUPS X2, 288(R11)
+	VMOVUPS 224(R11), X1
+	VPMINUB 1072(DI), X1, X2
+	VPMAXUB 1072(DI), X1, X1
+	VPMINUB X2, X7, X11
+	VPMAXUB X2, X7, X2
+	VPMINUB X11, X4, X7
+	VPMAXUB X11, X4, X4
+	VPMINUB X2, X12, X11
+	VPMAXUB X2, X12, X2
+	VMOVUPS X15, 224(R11)
+	VPMINUB 48(R11), X1, X1
+	VPMINUB X1, X3, X12
+	VPMAXUB X1, X3, X1
+	VPMINUB X12, X10, X3
+	VPMAXUB X12, X10, X10
+	VPMINUB X1, X0, X12
+	VPMAXUB X1, X0, X0
+	VMOVUPS X8, 48(R11)
+	VMOVUPS 352(R11), X1
+	VPMAXUB 912(DI), X1, X1
+	VPMINUB 128(R11), X1, X8
+	VPMAXUB 128(R11), X1, X1
+	VMOVUPS X9, 128(R11)
+	VPMINUB 144(R11), X8, X9
+	VPMAXUB 144(R11), X8, X8
+	VMOVUPS X14, 144(R11)
+	VMOVUPS X5, 352(R11)
+	VMOVUPS 304(R11), X5
+	VPMINUB 1040(DI), X5, X14
+	VPMAXUB 1040(DI), X5, X5
+	VPMINUB X14, X9, X15
+	VPMAXUB X14, X9, X9
+	VMOVUPS X6, 304(R11)
+	VPMINUB 96(R11), X5, X6
+	VPMAXUB 96(R11), X5, X5
+	VPMINUB X6, X8, X14
+	VPMAXUB X6, X8, X6
+	VPMINUB X5, X1, X1
+	VMOVUPS X13, 96(R11)
+	VMOVUPS 256(R11), X5
+	VPMINUB 976(DI), X5, X8
+	VPMAXUB 976(DI), X5, X5
+	VPMAXUB X8, X15, X8
+	VPMAXUB X8, X7, X7
+	VPMINUB 112(R11), X5, X8
+	VPMAXUB 112(R11), X5, X5
+	VMOVUPS X7, 112(R11)
+	VMOVUPS 176(R11), X7
+	VPMINUB 1104(DI), X7, X13
+	VPMAXUB 1104(DI), X7, X7
+	VPMINUB X13, X8, X15
+	VPMAXUB X13, X8, X8
+	VPMINUB X15, X9, X13
+	VPMAXUB X15, X9, X9
+	VPMINUB X8, X14, X15
+	VPMAXUB X8, X14, X8
+	VPMINUB X9, X11, X14
+	VPMAXUB X9, X11, X9
+	VPMINUB X15, X2, X11
+	VPMAXUB X15, X2, X2
+	VPMINUB X8, X3, X15
+	VPMAXUB X8, X3, X3
+	VMOVUPS X3, 176(R11)
+	VPMINUB 64(R11), X7, X3
+	VPMINUB X3, X5, X7
+	VPMAXUB X3, X5, X3
+	VPMINUB X7, X6, X5
+	VPMAXUB X7, X6, X6
+	VPMINUB X3, X1, X1
+	VPMINUB X5, X10, X3
+	VPMAXUB X5, X10, X5
+	VPMINUB X6, X12, X7
+	VPMAXUB X6, X12, X6
+	VPMINUB X1, X0, X0
+	VPMINUB X13, X4, X1
+	VPMAXUB X13, X4, X4
+	VMOVUPS 112(R11), X8
+	VPMINUB 96(R11), X8, X10
+	VPMAXUB 96(R11), X8, X8
+	VPMINUB 304(R11), X1, X12
+	VPMAXUB 304(R11), X1, X1
+	VMOVUPS X1, 304(R11)
+	VPMINUB 144(R11), X4, X1
+	VPMAXUB 144(R11), X4, X4
+	VMOVUPS X4, 144(R11)
+	VPMINUB 352(R11), X14, X4
+	VPMAXUB 352(R11), X14, X13
+	VMOVUPS X13, 352(R11)
+	VPMINUB 128(R11), X9, X13
+	VPMAXUB 128(R11), X9, X9
+	VMOVUPS X9, 128(R11)
+	VPMINUB 48(R11), X11, X9
+	VPMAXUB 48(R11), X11, X11
+	VMOVUPS X11, 48(R11)
+	VPMINUB 224(R11), X2, X11
+	VPMAXUB 224(R11), X2, X2
+	VMOVUPS X2, 224(R11)
+	VPMINUB 208(R11), X15, X2
+	VPMAXUB 208(R11), X15, X14
+	VMOVUPS X8, 208(R11)
+	VMOVUPS X14, 96(R11)
+	VMOVUPS 176(R11), X8
+	VPMINUB 160(R11), X8, X14
+	VPMAXUB 160(R11), X8, X8
+	VMOVUPS X8, 160(R11)
+	VPMINUB 288(R11), X3, X8
+	VPMAXUB 288(R11), X3, X3
+	VMOVUPS X3, 288(R11)
+	VPMINUB 80(R11), X5, X3
+	VPMAXUB 80(R11), X5, X5
+	VMOVUPS X5, 80(R11)
+	VPMINUB 192(R11), X7, X5
+	VPMAXUB 192(R11), X7, X7
+	VMOVUPS X7, 192(R11)
+	VPMINUB 320(R11), X6, X7
+	VPMAXUB 320(R11), X6, X6
+	VMOVUPS X6, 320(R11)
+	VPMINUB 336(R11), X0, X6
+	VPMAXUB 336(R11), X0, X0
+	VMOVUPS X2, 336(R11)
+	VMOVUPS X0, 176(R11)
+	VPMAXUB 576(R9), X10, X0
+	VMOVUPS X10, 112(R11)
+	VPMINUB 832(R9), X14, X2
+	VPMAXUB X2, X0, X0
+	VPMAXUB 704(R9), X13, X2
+	VPMINUB X7, X2, X2
+	VPMINUB X2, X0, X10
+	VPMAXUB X2, X0, X0
+	VMOVUPS X7, 64(R11)
+	VPMAXUB 640(R9), X1, X2
+	VPMINUB X3, X2, X7
+	VPMAXUB X3, X2, X2
+	VMOVUPS X1, 256(R11)
+	VMOVUPS X3, 240(R11)
+	VPMINUB 768(R9), X11, X1
+	VPMAXUB 768(R9), X11, X3
+	VPMAXUB X1, X7, X1
+	VPMINUB X3, X2, X2
+	VPMINUB X1, X10, X3
+	VPMAXUB X1, X10, X1
+	VPMINUB X2, X0, X0
+	VPMAXUB 608(R9), X12, X2
+	VPMINUB X8, X2, X7
+	VPMAXUB X8, X2, X2
+	VMOVUPS X8, 32(R11)
+	VPMINUB 736(R9), X9, X8
+	VPMAXUB 736(R9), X9, X10
+	VMOVUPS X9, 16(R11)
+	VPMINUB X6, X10, X9
+	VPMAXUB X8, X7, X7
+	VPMINUB X9, X2, X2
+	VPMAXUB 672(R9), X4, X8
+	VPMINUB X5, X8, X8
+	VMOVUPS X5, 272(R11)
+	VMOVUPS 336(R11), X5
+	VPMINUB 800(R9), X5, X5
+	VPMINUB X5, X8, X9
+	VPMAXUB X5, X8, X5
+	VPMAXUB X9, X7, X7
+	VPMINUB X5, X2, X8
+	VPMAXUB X5, X2, X2
+	VPMINUB X7, X3, X5
+	VPMAXUB X7, X3, X3
+	VPMINUB X8, X1, X7
+	VPMAXUB X8, X1, X1
+	VPMINUB X2, X0, X8
+	VPMAXUB X2, X0, X0
+	VMOVUPS 208(R11), X2
+	VPMAXUB 592(R9), X2, X2
+	VMOVUPS X4, (R11)
+	VMOVUPS 160(R11), X4
+	VPMINUB 848(R9), X4, X4
+	VPMINUB X4, X2, X9
+	VPMAXUB X4, X2, X2
+	VMOVUPS X6, 368(R11)
+	VMOVUPS 128(R11), X4
+	VPMINUB 720(R9), X4, X6
+	VPMAXUB 720(R9), X4, X4
+	VMOVUPS X12, 384(R11)
+	VPMINUB 320(R11), X4, X4
+	VPMAXUB X6, X9, X6
+	VPMINUB X4, X2, X9
+	VPMAXUB X4, X2, X2
+	VMOVUPS 144(R11), X4
+	VPMAXUB 656(R9), X4, X4
+	VPMINUB 80(R11), X4, X10
+	VPMAXUB 80(R11), X4, X4
+	VMOVUPS X13, 400(R11)
+	VMOVUPS X11, 416(R11)
+	VMOVUPS 224(R11), X11
+	VPMINUB 784(R9), X11, X12
+	VPMAXUB 784(R9), X11, X11
+	VPMINUB X12, X10, X13
+	VPMAXUB X12, X10, X10
+	VPMINUB X11, X4, X4
+	VPMAXUB X13, X6, X6
+	VPMINUB X10, X9, X11
+	VPMAXUB X10, X9, X9
+	VPMINUB X4, X2, X2
+	VMOVUPS 304(R11), X4
+	VPMAXUB 624(R9), X4, X4
+	VPMINUB 288(R11), X4, X10
+	VPMAXUB 288(R11), X4, X4
+	VMOVUPS X14, 432(R11)
+	VMOVUPS 48(R11), X12
+	VPMINUB 752(R9), X12, X13
+	VPMAXUB 752(R9), X12, X12
+	VMOVUPS X0, 448(R11)
+	VPMINUB 176(R11), X12, X0
+	VPMAXUB X13, X10, X10
+	VPMINUB X0, X4, X0
+	VMOVUPS 352(R11), X4
+	VPMAXUB 688(R9), X4, X4
+	VPMINUB 192(R11), X4, X4
+	VMOVUPS 96(R11), X12
+	VPMINUB 816(R9), X12, X13
+	VPMINUB X13, X4, X14
+	VPMAXUB X13, X4, X4
+	VPMINUB X14, X10, X13
+	VPMAXUB X14, X10, X10
+	VPMINUB X4, X0, X14
+	VPMAXUB X4, X0, X0
+	VPMAXUB X13, X6, X4
+	VPMINUB X10, X11, X6
+	VPMAXUB X10, X11, X10
+	VPMINUB X14, X9, X11
+	VPMAXUB X14, X9, X9
+	VPMINUB X0, X2, X0
+	VPMAXUB X4, X5, X2
+	VPMINUB X6, X3, X4
+	VPMAXUB X6, X3, X3
+	VPMINUB X10, X7, X5
+	VPMAXUB X10, X7, X6
+	VPMINUB X11, X1, X7
+	VPMAXUB X11, X1, X1
+	VPMINUB X9, X8, X10
+	VPMAXUB X9, X8, X8
+	VPMINUB 448(R11), X0, X0
+	VPMAXUB 560(R9), X2, X9
+	VPMINUB X0, X9, X9
+	VPMAXUB 544(R9), X4, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 528(R9), X3, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 512(R9), X5, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 496(R9), X6, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 480(R9), X7, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 464(R9), X1, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 448(R9), X10, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 432(R9), X8, X11
+	VPMINUB X9, X11, X9
+	MOVQ    (BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X9, (R12)
+	VPMAXUB 416(DI), X2, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 400(DI), X4, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 384(DI), X3, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 368(DI), X5, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 352(DI), X6, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 336(DI), X7, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 320(DI), X1, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 304(DI), X10, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 288(DI), X8, X1
+	VPMINUB X0, X1, X0
+	MOVQ    24(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X0, (R12)
+	VMOVUPS 112(R11), X0
+	VPMAXUB 576(DI), X0, X0
+	VMOVUPS 432(R11), X1
+	VPMINUB 832(DI), X1, X1
+	VPMAXUB X1, X0, X0
+	VMOVUPS 400(R11), X1
+	VPMAXUB 704(DI), X1, X1
+	VPMINUB 64(R11), X1, X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS 256(R11), X1
+	VPMAXUB 640(DI), X1, X1
+	VPMINUB 240(R11), X1, X3
+	VPMAXUB 240(R11), X1, X1
+	VMOVUPS 416(R11), X4
+	VPMINUB 768(DI), X4, X5
+	VPMAXUB 768(DI), X4, X4
+	VPMAXUB X5, X3, X3
+	VPMINUB X4, X1, X1
+	VPMINUB X3, X2, X4
+	VPMAXUB X3, X2, X2
+	VPMINUB X1, X0, X0
+	VMOVUPS 384(R11), X1
+	VPMAXUB 608(DI), X1, X1
+	VPMINUB 32(R11), X1, X3
+	VPMAXUB 32(R11), X1, X1
+	VMOVUPS 16(R11), X5
+	VPMINUB 736(DI), X5, X6
+	VPMAXUB 736(DI), X5, X5
+	VPMAXUB X6, X3, X3
+	VPMINUB 368(R11), X5, X5
+	VPMINUB X5, X1, X1
+	VMOVUPS (R11), X5
+	VPMAXUB 672(DI), X5, X5
+	VPMINUB 272(R11), X5, X5
+	VMOVUPS 336(R11), X6
+	VPMINUB 800(DI), X6, X6
+	VPMINUB X6, X5, X7
+	VPMAXUB X6, X5, X5
+	VPMAXUB X7, X3, X3
+	VPMINUB X5, X1, X6
+	VPMAXUB X5, X1, X1
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X6, X2, X4
+	VPMAXUB X6, X2, X2
+	VPMINUB X1, X0, X6
+	VPMAXUB X1, X0, X0
+	VMOVUPS 208(R11), X1
+	VPMAXUB 592(DI), X1, X1
+	VMOVUPS 160(R11), X7
+	VPMINUB 848(DI), X7, X7
+	VPMINUB X7, X1, X8
+	VPMAXUB X7, X1, X1
+	VMOVUPS 128(R11), X7
+	VPMINUB 720(DI), X7, X9
+	VPMAXUB 720(DI), X7, X7
+	VPMAXUB X9, X8, X8
+	VPMINUB 320(R11), X7, X7
+	VPMINUB X7, X1, X9
+	VPMAXUB X7, X1, X1
+	VMOVUPS 144(R11), X7
+	VPMAXUB 656(DI), X7, X7
+	VPMINUB 80(R11), X7, X10
+	VPMAXUB 80(R11), X7, X7
+	VMOVUPS 224(R11), X11
+	VPMINUB 784(DI), X11, X13
+	VPMAXUB 784(DI), X11, X11
+	VPMINUB X13, X10, X14
+	VPMAXUB X13, X10, X10
+	VPMINUB X11, X7, X7
+	VPMAXUB X14, X8, X8
+	VPMINUB X10, X9, X11
+	VPMAXUB X10, X9, X9
+	VPMINUB X7, X1, X1
+	VMOVUPS 304(R11), X7
+	VPMAXUB 624(DI), X7, X7
+	VPMINUB 288(R11), X7, X10
+	VPMAXUB 288(R11), X7, X7
+	VMOVUPS 48(R11), X13
+	VPMINUB 752(DI), X13, X14
+	VPMAXUB 752(DI), X13, X13
+	VMOVUPS X0, 48(R11)
+	VPMINUB 176(R11), X13, X0
+	VPMAXUB X14, X10, X10
+	VPMINUB X0, X7, X0
+	VMOVUPS 352(R11), X7
+	VPMAXUB 688(DI), X7, X7
+	VPMINUB 192(R11), X7, X7
+	VPMINUB 816(DI), X12, X12
+	VPMINUB X12, X7, X13
+	VPMAXUB X12, X7, X7
+	VPMINUB X13, X10, X12
+	VPMAXUB X13, X10, X10
+	VPMINUB X7, X0, X13
+	VPMAXUB X7, X0, X0
+	VPMAXUB X12, X8, X7
+	VPMINUB X10, X11, X8
+	VPMAXUB X10, X11, X10
+	VPMINUB X13, X9, X11
+	VPMAXUB X13, X9, X9
+	VPMINUB X0, X1, X0
+	VPMAXUB X7, X5, X1
+	VPMINUB X8, X3, X5
+	VPMAXUB X8, X3, X3
+	VPMINUB X10, X4, X7
+	VPMAXUB X10, X4, X4
+	VPMINUB X11, X2, X8
+	VPMAXUB X11, X2, X2
+	VPMINUB X9, X6, X10
+	VPMAXUB X9, X6, X6
+	VPMINUB 48(R11), X0, X0
+	VPMAXUB 272(R9), X1, X9
+	VPMINUB X0, X9, X9
+	VPMAXUB 256(R9), X5, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 240(R9), X3, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 224(R9), X7, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 208(R9), X4, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 192(R9), X8, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 176(R9), X2, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 160(R9), X10, X11
+	VPMINUB X9, X11, X9
+	VPMAXUB 144(R9), X6, X11
+	VPMINUB X9, X11, X9
+	MOVQ    48(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X9, (R11)
+	VPMAXUB 128(DI), X1, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 112(DI), X5, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 96(DI), X3, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 80(DI), X7, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 64(DI), X4, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 48(DI), X8, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 32(DI), X2, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 16(DI), X10, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB (DI), X6, X1
+	VPMINUB X0, X1, X0
+	MOVQ    72(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X0, (R11)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square9Of16AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square9Of16AVX512(SB), $33344-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 7039(SP), R8
+	ANDQ $-64, R8
+	LEAQ 14015(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       20991(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z0
+	VMOVUPS    (R11)(AX*1), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VPMINUW    Z2, Z4, Z3
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z0, Z1, Z4
+	VPMAXUW    Z0, Z1, Z0
+	VPMINUW    Z4, Z2, Z1
+	VPMAXUW    Z4, Z2, Z2
+	VMOVUPS    (R11)(AX*1), Z4
+	VMOVUPS    (R11)(AX*2), Z5
+	VPMINUW    Z5, Z4, Z6
+	VPMAXUW    Z5, Z4, Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z5
+	VMOVUPS    (R11)(AX*2), Z7
+	VPMINUW    Z7, Z5, Z8
+	VPMAXUW    Z7, Z5, Z5
+	VMOVUPS    (R11), Z7
+	VPMINUW    Z7, Z8, Z9
+	VPMAXUW    Z7, Z8, Z7
+	VPMINUW    Z5, Z7, Z8
+	VPMAXUW    Z5, Z7, Z5
+	VPMINUW    Z6, Z9, Z7
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z5, Z6, Z9
+	VPMAXUW    Z5, Z6, Z5
+	VPMINUW    Z4, Z8, Z6
+	VPMAXUW    Z4, Z8, Z4
+	VPMINUW    Z6, Z9, Z8
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z4, Z5, Z9
+	VPMAXUW    Z4, Z5, Z4
+	VPMINUW    Z3, Z7, Z5
+	VPMAXUW    Z3, Z7, Z3
+	VMOVUPS    Z5, 1728(DI)
+	VPMINUW    Z4, Z3, Z7
+	VPMAXUW    Z4, Z3, Z3
+	VPMINUW    Z2, Z6, Z4
+	VPMAXUW    Z2, Z6, Z2
+	VPMINUW    Z4, Z7, Z6
+	VPMAXUW    Z4, Z7, Z4
+	VPMINUW    Z2, Z3, Z7
+	VPMAXUW    Z2, Z3, Z2
+	VPMINUW    Z1, Z8, Z3
+	VPMAXUW    Z1, Z8, Z1
+	VPMINUW    Z0, Z9, Z8
+	VPMAXUW    Z0, Z9, Z0
+	VPMINUW    Z8, Z1, Z9
+	VPMAXUW    Z8, Z1, Z1
+	VPMINUW    Z3, Z6, Z8
+	VPMAXUW    Z3, Z6, Z3
+	VMOVUPS    Z8, 1792(DI)
+	VMOVUPS    Z3, 1856(DI)
+	VPMINUW    Z9, Z4, Z6
+	VPMAXUW    Z9, Z4, Z4
+	VMOVUPS    Z6, 1920(DI)
+	VMOVUPS    Z4, 1984(DI)
+	VPMINUW    Z1, Z7, Z9
+	VPMAXUW    Z1, Z7, Z1
+	VMOVUPS    Z9, 2048(DI)
+	VMOVUPS    Z1, 2112(DI)
+	VPMINUW    Z0, Z2, Z7
+	VPMAXUW    Z0, Z2, Z0
+	VMOVUPS    Z7, 2176(DI)
+	VMOVUPS    Z0, 2240(DI)
+	VPMINUW    (R8), Z5, Z2
+	VPMAXUW    (R8), Z5, Z5
+	VMOVUPS    Z2, 3456(DI)
+	VPMINUW    512(R8), Z0, Z2
+	VPMAXUW    512(R8), Z0, Z0
+	VMOVUPS    Z0, 4544(DI)
+	VPMINUW    Z2, Z5, Z0
+	VPMAXUW    Z2, Z5, Z2
+	VPMINUW    256(R8), Z4, Z5
+	VPMAXUW    256(R8), Z4, Z4
+	VPMINUW    Z5, Z0, Z10
+	VPMAXUW    Z5, Z0, Z0
+	VPMINUW    Z4, Z2, Z5
+	VPMAXUW    Z4, Z2, Z2
+	VPMINUW    128(R8), Z3, Z4
+	VPMAXUW    128(R8), Z3, Z3
+	VPMINUW    Z4, Z10, Z11
+	VPMAXUW    Z4, Z10, Z4
+	VPMINUW    384(R8), Z1, Z10
+	VPMAXUW    384(R8), Z1, Z1
+	VPMINUW    Z10, Z3, Z12
+	VPMAXUW    Z10, Z3, Z3
+	VPMINUW    Z12, Z0, Z10
+	VPMAXUW    Z12, Z0, Z0
+	VPMINUW    Z3, Z5, Z12
+	VPMAXUW    Z3, Z5, Z3
+	VPMINUW    Z1, Z2, Z5
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    64(R8), Z8, Z2
+	VPMAXUW    64(R8), Z8, Z8
+	VPMINUW    Z2, Z11, Z13
+	VPMAXUW    Z2, Z11, Z2
+	VMOVUPS    Z13, 3520(DI)
+	VMOVUPS    Z2, 3584(DI)
+	VPMINUW    320(R8), Z9, Z2
+	VPMAXUW    320(R8), Z9, Z9
+	VPMINUW    Z2, Z8, Z11
+	VPMAXUW    Z2, Z8, Z2
+	VPMINUW    192(R8), Z6, Z8
+	VPMAXUW    192(R8), Z6, Z6
+	VPMINUW    Z8, Z11, Z13
+	VPMAXUW    Z8, Z11, Z8
+	VPMINUW    Z13, Z4, Z11
+	VPMAXUW    Z13, Z4, Z4
+	VMOVUPS    Z11, 3648(DI)
+	VMOVUPS    Z4, 3712(DI)
+	VPMINUW    Z8, Z10, Z4
+	VPMAXUW    Z8, Z10, Z8
+	VMOVUPS    Z4, 3776(DI)
+	VMOVUPS    Z8, 3840(DI)
+	VPMINUW    448(R8), Z7, Z4
+	VPMAXUW    448(R8), Z7, Z7
+	VPMINUW    Z4, Z6, Z8
+	VPMAXUW    Z4, Z6, Z4
+	VPMINUW    Z8, Z2, Z6
+	VPMAXUW    Z8, Z2, Z2
+	VPMINUW    Z4, Z9, Z8
+	VPMAXUW    Z4, Z9, Z4
+	VPMINUW    Z6, Z0, Z9
+	VPMAXUW    Z6, Z0, Z0
+	VMOVUPS    Z9, 3904(DI)
+	VMOVUPS    Z0, 3968(DI)
+	VPMINUW    Z2, Z12, Z0
+	VPMAXUW    Z2, Z12, Z2
+	VMOVUPS    Z0, 4032(DI)
+	VMOVUPS    Z2, 4096(DI)
+	VPMINUW    Z8, Z3, Z0
+	VPMAXUW    Z8, Z3, Z2
+	VMOVUPS    Z0, 4160(DI)
+	VMOVUPS    Z2, 4224(DI)
+	VPMINUW    Z4, Z5, Z0
+	VPMAXUW    Z4, Z5, Z2
+	VMOVUPS    Z0, 4288(DI)
+	VMOVUPS    Z2, 4352(DI)
+	VPMINUW    Z7, Z1, Z0
+	VPMAXUW    Z7, Z1, Z1
+	VMOVUPS    Z0, 4416(DI)
+	VMOVUPS    Z1, 4480(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z0
+	VMOVUPS    (R11)(AX*1), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VPMINUW    Z2, Z4, Z3
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z0, Z1, Z4
+	VPMAXUW    Z0, Z1, Z0
+	VPMINUW    Z4, Z2, Z1
+	VPMAXUW    Z4, Z2, Z2
+	VMOVUPS    (R11)(AX*1), Z4
+	VMOVUPS    (R11)(AX*2), Z5
+	VPMINUW    Z5, Z4, Z6
+	VPMAXUW    Z5, Z4, Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z5
+	VMOVUPS    (R11)(AX*2), Z7
+	VPMINUW    Z7, Z5, Z8
+	VPMAXUW    Z7, Z5, Z5
+	VMOVUPS    (R11), Z7
+	VPMINUW    Z7, Z8, Z9
+	VPMAXUW    Z7, Z8, Z7
+	VPMINUW    Z5, Z7, Z8
+	VPMAXUW    Z5, Z7, Z5
+	VPMINUW    Z6, Z9, Z7
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z5, Z6, Z9
+	VPMAXUW    Z5, Z6, Z5
+	VPMINUW    Z4, Z8, Z6
+	VPMAXUW    Z4, Z8, Z4
+	VPMINUW    Z6, Z9, Z8
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z4, Z5, Z9
+	VPMAXUW    Z4, Z5, Z4
+	VPMINUW    Z3, Z7, Z5
+	VPMAXUW    Z3, Z7, Z3
+	VMOVUPS    Z5, 1152(DI)
+	VPMINUW    Z4, Z3, Z7
+	VPMAXUW    Z4, Z3, Z3
+	VPMINUW    Z2, Z6, Z4
+	VPMAXUW    Z2, Z6, Z2
+	VPMINUW    Z4, Z7, Z6
+	VPMAXUW    Z4, Z7, Z4
+	VPMINUW    Z2, Z3, Z7
+	VPMAXUW    Z2, Z3, Z2
+	VPMINUW    Z1, Z8, Z3
+	VPMAXUW    Z1, Z8, Z1
+	VPMINUW    Z0, Z9, Z8
+	VPMAXUW    Z0, Z9, Z0
+	VPMINUW    Z8, Z1, Z9
+	VPMAXUW    Z8, Z1, Z1
+	VPMINUW    Z3, Z6, Z8
+	VPMAXUW    Z3, Z6, Z3
+	VMOVUPS    Z8, 1216(DI)
+	VMOVUPS    Z3, 1280(DI)
+	VPMINUW    Z9, Z4, Z6
+	VPMAXUW    Z9, Z4, Z4
+	VMOVUPS    Z6, 1344(DI)
+	VMOVUPS    Z4, 1408(DI)
+	VPMINUW    Z1, Z7, Z9
+	VPMAXUW    Z1, Z7, Z1
+	VMOVUPS    Z9, 1472(DI)
+	VMOVUPS    Z1, 1536(DI)
+	VPMINUW    Z0, Z2, Z7
+	VPMAXUW    Z0, Z2, Z0
+	VMOVUPS    Z7, 1600(DI)
+	VMOVUPS    Z0, 1664(DI)
+	LEAQ       10(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z2
+	VMOVUPS    (R11)(AX*1), Z10
+	VPMINUW    Z10, Z2, Z11
+	VPMAXUW    Z10, Z2, Z2
+	VMOVUPS    (R11)(AX*2), Z10
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z12
+	VPMINUW    Z12, Z10, Z13
+	VPMAXUW    Z12, Z10, Z10
+	VPMINUW    Z11, Z13, Z12
+	VPMAXUW    Z11, Z13, Z11
+	VPMINUW    Z2, Z10, Z13
+	VPMAXUW    Z2, Z10, Z2
+	VPMINUW    Z13, Z11, Z10
+	VPMAXUW    Z13, Z11, Z11
+	VMOVUPS    (R11)(AX*1), Z13
+	VMOVUPS    (R11)(AX*2), Z14
+	VPMINUW    Z14, Z13, Z15
+	VPMAXUW    Z14, Z13, Z13
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z14
+	VMOVUPS    (R11)(AX*2), Z16
+	VPMINUW    Z16, Z14, Z17
+	VPMAXUW    Z16, Z14, Z14
+	VMOVUPS    (R11), Z16
+	VPMINUW    Z16, Z17, Z18
+	VPMAXUW    Z16, Z17, Z16
+	VPMINUW    Z14, Z16, Z17
+	VPMAXUW    Z14, Z16, Z14
+	VPMINUW    Z15, Z18, Z16
+	VPMAXUW    Z15, Z18, Z15
+	VPMINUW    Z14, Z15, Z18
+	VPMAXUW    Z14, Z15, Z14
+	VPMINUW    Z13, Z17, Z15
+	VPMAXUW    Z13, Z17, Z13
+	VPMINUW    Z15, Z18, Z17
+	VPMAXUW    Z15, Z18, Z15
+	VPMINUW    Z13, Z14, Z18
+	VPMAXUW    Z13, Z14, Z13
+	VPMINUW    Z12, Z16, Z14
+	VPMAXUW    Z12, Z16, Z12
+	VMOVUPS    Z14, 576(DI)
+	VPMINUW    Z13, Z12, Z16
+	VPMAXUW    Z13, Z12, Z12
+	VPMINUW    Z11, Z15, Z13
+	VPMAXUW    Z11, Z15, Z11
+	VPMINUW    Z13, Z16, Z15
+	VPMAXUW    Z13, Z16, Z13
+	VPMINUW    Z11, Z12, Z16
+	VPMAXUW    Z11, Z12, Z11
+	VPMINUW    Z10, Z17, Z12
+	VPMAXUW    Z10, Z17, Z10
+	VPMINUW    Z2, Z18, Z17
+	VPMAXUW    Z2, Z18, Z2
+	VPMINUW    Z17, Z10, Z18
+	VPMAXUW    Z17, Z10, Z10
+	VPMINUW    Z12, Z15, Z17
+	VPMAXUW    Z12, Z15, Z12
+	VMOVUPS    Z17, 640(DI)
+	VMOVUPS    Z12, 704(DI)
+	VPMINUW    Z18, Z13, Z15
+	VPMAXUW    Z18, Z13, Z13
+	VMOVUPS    Z15, 768(DI)
+	VMOVUPS    Z13, 832(DI)
+	VPMINUW    Z10, Z16, Z18
+	VPMAXUW    Z10, Z16, Z10
+	VMOVUPS    Z18, 896(DI)
+	VMOVUPS    Z10, 960(DI)
+	VPMINUW    Z2, Z11, Z16
+	VPMAXUW    Z2, Z11, Z2
+	VMOVUPS    Z16, 1024(DI)
+	VMOVUPS    Z2, 1088(DI)
+	VPMINUW    Z5, Z14, Z11
+	VPMAXUW    Z5, Z14, Z5
+	VMOVUPS    Z11, 2304(DI)
+	VPMINUW    Z0, Z2, Z11
+	VPMAXUW    Z0, Z2, Z0
+	VMOVUPS    Z0, 3392(DI)
+	VPMINUW    Z11, Z5, Z0
+	VPMAXUW    Z11, Z5, Z2
+	VPMINUW    Z4, Z13, Z5
+	VPMAXUW    Z4, Z13, Z4
+	VPMINUW    Z5, Z0, Z11
+	VPMAXUW    Z5, Z0, Z0
+	VPMINUW    Z4, Z2, Z5
+	VPMAXUW    Z4, Z2, Z2
+	VPMINUW    Z3, Z12, Z4
+	VPMAXUW    Z3, Z12, Z3
+	VPMINUW    Z1, Z10, Z12
+	VPMAXUW    Z1, Z10, Z1
+	VPMINUW    Z12, Z3, Z10
+	VPMAXUW    Z12, Z3, Z3
+	VPMINUW    Z4, Z11, Z12
+	VPMAXUW    Z4, Z11, Z4
+	VPMINUW    Z10, Z0, Z11
+	VPMAXUW    Z10, Z0, Z0
+	VPMINUW    Z3, Z5, Z10
+	VPMAXUW    Z3, Z5, Z3
+	VPMINUW    Z1, Z2, Z5
+	VPMAXUW    Z1, Z2, Z1
+	VPMINUW    Z8, Z17, Z2
+	VPMAXUW    Z8, Z17, Z8
+	VPMINUW    Z9, Z18, Z13
+	VPMAXUW    Z9, Z18, Z9
+	VPMINUW    Z13, Z8, Z14
+	VPMAXUW    Z13, Z8, Z8
+	VPMINUW    Z6, Z15, Z13
+	VPMAXUW    Z6, Z15, Z6
+	VPMINUW    Z7, Z16, Z15
+	VPMAXUW    Z7, Z16, Z7
+	VPMINUW    Z15, Z6, Z16
+	VPMAXUW    Z15, Z6, Z6
+	VPMINUW    Z13, Z14, Z15
+	VPMAXUW    Z13, Z14, Z13
+	VPMINUW    Z16, Z8, Z14
+	VPMAXUW    Z16, Z8, Z8
+	VPMINUW    Z6, Z9, Z16
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z2, Z12, Z9
+	VPMAXUW    Z2, Z12, Z2
+	VMOVUPS    Z9, 2368(DI)
+	VMOVUPS    Z2, 2432(DI)
+	VPMINUW    Z15, Z4, Z2
+	VPMAXUW    Z15, Z4, Z4
+	VMOVUPS    Z2, 2496(DI)
+	VMOVUPS    Z4, 2560(DI)
+	VPMINUW    Z13, Z11, Z2
+	VPMAXUW    Z13, Z11, Z4
+	VMOVUPS    Z2, 2624(DI)
+	VMOVUPS    Z4, 2688(DI)
+	VPMINUW    Z14, Z0, Z2
+	VPMAXUW    Z14, Z0, Z0
+	VMOVUPS    Z2, 2752(DI)
+	VMOVUPS    Z0, 2816(DI)
+	VPMINUW    Z8, Z10, Z0
+	VPMAXUW    Z8, Z10, Z2
+	VMOVUPS    Z0, 2880(DI)
+	VMOVUPS    Z2, 2944(DI)
+	VPMINUW    Z16, Z3, Z0
+	VPMAXUW    Z16, Z3, Z2
+	VMOVUPS    Z0, 3008(DI)
+	VMOVUPS    Z2, 3072(DI)
+	VPMINUW    Z6, Z5, Z0
+	VPMAXUW    Z6, Z5, Z2
+	VMOVUPS    Z0, 3136(DI)
+	VMOVUPS    Z2, 3200(DI)
+	VPMINUW    Z7, Z1, Z0
+	VPMAXUW    Z7, Z1, Z1
+	VMOVUPS    Z0, 3264(DI)
+	VMOVUPS    Z1, 3328(DI)
+	LEAQ       11(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Z0
+	VMOVUPS    (R11)(AX*1), Z1
+	VPMINUW    Z1, Z0, Z2
+	VPMAXUW    Z1, Z0, Z0
+	VMOVUPS    (R11)(AX*2), Z1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Z3
+	VPMINUW    Z3, Z1, Z4
+	VPMAXUW    Z3, Z1, Z1
+	VPMINUW    Z2, Z4, Z3
+	VPMAXUW    Z2, Z4, Z2
+	VPMINUW    Z0, Z1, Z4
+	VPMAXUW    Z0, Z1, Z0
+	VPMINUW    Z4, Z2, Z1
+	VPMAXUW    Z4, Z2, Z2
+	VMOVUPS    (R11)(AX*1), Z4
+	VMOVUPS    (R11)(AX*2), Z5
+	VPMINUW    Z5, Z4, Z6
+	VPMAXUW    Z5, Z4, Z4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Z5
+	VMOVUPS    (R11)(AX*2), Z7
+	VPMINUW    Z7, Z5, Z8
+	VPMAXUW    Z7, Z5, Z5
+	VMOVUPS    (R11), Z7
+	VPMINUW    Z7, Z8, Z9
+	VPMAXUW    Z7, Z8, Z7
+	VPMINUW    Z5, Z7, Z8
+	VPMAXUW    Z5, Z7, Z5
+	VPMINUW    Z6, Z9, Z7
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z5, Z6, Z9
+	VPMAXUW    Z5, Z6, Z5
+	VPMINUW    Z4, Z8, Z6
+	VPMAXUW    Z4, Z8, Z4
+	VPMINUW    Z6, Z9, Z8
+	VPMAXUW    Z6, Z9, Z6
+	VPMINUW    Z4, Z5, Z9
+	VPMAXUW    Z4, Z5, Z4
+	VPMINUW    Z3, Z7, Z5
+	VPMAXUW    Z3, Z7, Z3
+	VMOVUPS    Z5, (DI)
+	VPMINUW    Z4, Z3, Z5
+	VPMAXUW    Z4, Z3, Z3
+	VPMINUW    Z2, Z6, Z4
+	VPMAXUW    Z2, Z6, Z2
+	VPMINUW    Z4, Z5, Z6
+	VPMAXUW    Z4, Z5, Z4
+	VPMINUW    Z2, Z3, Z5
+	VPMAXUW    Z2, Z3, Z2
+	VPMINUW    Z1, Z8, Z3
+	VPMAXUW    Z1, Z8, Z1
+	VPMINUW    Z0, Z9, Z7
+	VPMAXUW    Z0, Z9, Z0
+	VPMINUW    Z7, Z1, Z8
+	VPMAXUW    Z7, Z1, Z1
+	VPMINUW    Z3, Z6, Z7
+	VPMAXUW    Z3, Z6, Z3
+	VMOVUPS    Z7, 64(DI)
+	VMOVUPS    Z3, 128(DI)
+	VPMINUW    Z8, Z4, Z3
+	VPMAXUW    Z8, Z4, Z4
+	VMOVUPS    Z3, 192(DI)
+	VMOVUPS    Z4, 256(DI)
+	VPMINUW    Z1, Z5, Z3
+	VPMAXUW    Z1, Z5, Z1
+	VMOVUPS    Z3, 320(DI)
+	VMOVUPS    Z1, 384(DI)
+	VPMINUW    Z0, Z2, Z1
+	VPMAXUW    Z0, Z2, Z0
+	VMOVUPS    Z1, 448(DI)
+	VMOVUPS    Z0, 512(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       27199(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    3456(R8), Z0
+	VPMINUW    2304(R8), Z0, Z1
+	VPMAXUW    2304(R8), Z0, Z0
+	VMOVUPS    4480(R8), Z2
+	VPMINUW    3328(R8), Z2, Z3
+	VPMAXUW    3328(R8), Z2, Z2
+	VPMINUW    Z3, Z0, Z4
+	VPMAXUW    Z3, Z0, Z0
+	VMOVUPS    3968(R8), Z3
+	VPMINUW    2816(R8), Z3, Z5
+	VPMAXUW    2816(R8), Z3, Z3
+	VPMINUW    Z5, Z4, Z6
+	VPMAXUW    Z5, Z4, Z4
+	VPMINUW    Z3, Z0, Z5
+	VPMAXUW    Z3, Z0, Z0
+	VMOVUPS    3712(R8), Z3
+	VPMINUW    2560(R8), Z3, Z7
+	VPMAXUW    2560(R8), Z3, Z3
+	VPMINUW    Z7, Z6, Z8
+	VPMAXUW    Z7, Z6, Z6
+	VMOVUPS    4224(R8), Z7
+	VPMINUW    3072(R8), Z7, Z9
+	VPMAXUW    3072(R8), Z7, Z7
+	VPMINUW    Z9, Z3, Z10
+	VPMAXUW    Z9, Z3, Z3
+	VPMINUW    Z10, Z4, Z9
+	VPMAXUW    Z10, Z4, Z4
+	VPMINUW    Z3, Z5, Z10
+	VPMAXUW    Z3, Z5, Z3
+	VPMINUW    Z7, Z0, Z5
+	VPMAXUW    Z7, Z0, Z0
+	VMOVUPS    3584(R8), Z7
+	VPMINUW    2432(R8), Z7, Z11
+	VPMAXUW    2432(R8), Z7, Z7
+	VPMINUW    Z11, Z8, Z12
+	VPMAXUW    Z11, Z8, Z8
+	VMOVUPS    4096(R8), Z11
+	VPMINUW    2944(R8), Z11, Z13
+	VPMAXUW    2944(R8), Z11, Z11
+	VPMINUW    Z13, Z7, Z14
+	VPMAXUW    Z13, Z7, Z7
+	VMOVUPS    3840(R8), Z13
+	VPMINUW    2688(R8), Z13, Z15
+	VPMAXUW    2688(R8), Z13, Z13
+	VPMINUW    Z15, Z14, Z16
+	VPMAXUW    Z15, Z14, Z14
+	VPMINUW    Z16, Z6, Z15
+	VPMAXUW    Z16, Z6, Z6
+	VPMINUW    Z14, Z9, Z16
+	VPMAXUW    Z14, Z9, Z9
+	VMOVUPS    4352(R8), Z14
+	VPMINUW    3200(R8), Z14, Z17
+	VPMAXUW    3200(R8), Z14, Z14
+	VPMINUW    Z17, Z13, Z18
+	VPMAXUW    Z17, Z13, Z13
+	VPMINUW    Z18, Z7, Z17
+	VPMAXUW    Z18, Z7, Z7
+	VPMINUW    Z13, Z11, Z18
+	VPMAXUW    Z13, Z11, Z11
+	VPMINUW    Z17, Z4, Z13
+	VPMAXUW    Z17, Z4, Z4
+	VPMINUW    Z7, Z10, Z17
+	VPMAXUW    Z7, Z10, Z7
+	VPMINUW    Z18, Z3, Z10
+	VPMAXUW    Z18, Z3, Z3
+	VPMINUW    Z11, Z5, Z18
+	VPMAXUW    Z11, Z5, Z5
+	VPMINUW    Z14, Z0, Z11
+	VPMAXUW    Z14, Z0, Z0
+	VMOVUPS    3520(R8), Z14
+	VPMINUW    2368(R8), Z14, Z19
+	VPMAXUW    2368(R8), Z14, Z14
+	VPMINUW    Z19, Z12, Z20
+	VPMAXUW    Z19, Z12, Z12
+	VMOVUPS    4544(R8), Z19
+	VPMINUW    3392(R8), Z19, Z21
+	VPMAXUW    3392(R8), Z19, Z19
+	VPMINUW    Z21, Z14, Z22
+	VPMAXUW    Z21, Z14, Z14
+	VMOVUPS    4032(R8), Z21
+	VPMINUW    2880(R8), Z21, Z23
+	VPMAXUW    2880(R8), Z21, Z21
+	VPMINUW    Z23, Z22, Z24
+	VPMAXUW    Z23, Z22, Z22
+	VPMINUW    Z21, Z14, Z23
+	VPMAXUW    Z21, Z14, Z14
+	VMOVUPS    3776(R8), Z21
+	VPMINUW    2624(R8), Z21, Z25
+	VPMAXUW    2624(R8), Z21, Z21
+	VPMINUW    Z25, Z24, Z26
+	VPMAXUW    Z25, Z24, Z24
+	VMOVUPS    4288(R8), Z25
+	VPMINUW    3136(R8), Z25, Z27
+	VPMAXUW    3136(R8), Z25, Z25
+	VPMINUW    Z27, Z21, Z28
+	VPMAXUW    Z27, Z21, Z21
+	VPMINUW    Z28, Z22, Z27
+	VPMAXUW    Z28, Z22, Z22
+	VPMINUW    Z21, Z23, Z28
+	VPMAXUW    Z21, Z23, Z21
+	VPMINUW    Z25, Z14, Z23
+	VPMAXUW    Z25, Z14, Z14
+	VMOVUPS    3648(R8), Z25
+	VPMINUW    2496(R8), Z25, Z29
+	VPMAXUW    2496(R8), Z25, Z25
+	VPMINUW    Z29, Z26, Z30
+	VPMAXUW    Z29, Z26, Z26
+	VPMINUW    Z30, Z8, Z29
+	VPMAXUW    Z30, Z8, Z8
+	VPMINUW    Z26, Z15, Z30
+	VPMAXUW    Z26, Z15, Z15
+	VMOVUPS    Z19, (R11)
+	VMOVUPS    4160(R8), Z19
+	VPMINUW    3008(R8), Z19, Z26
+	VPMAXUW    3008(R8), Z19, Z19
+	VPMINUW    Z26, Z25, Z31
+	VPMAXUW    Z26, Z25, Z25
+	VMOVUPS    Z30, 64(R11)
+	VMOVUPS    Z29, 128(R11)
+	VMOVUPS    3904(R8), Z26
+	VPMINUW    2752(R8), Z26, Z29
+	VPMAXUW    2752(R8), Z26, Z26
+	VPMINUW    Z29, Z31, Z30
+	VPMAXUW    Z29, Z31, Z29
+	VPMINUW    Z30, Z24, Z31
+	VPMAXUW    Z30, Z24, Z24
+	VPMINUW    Z29, Z27, Z30
+	VPMAXUW    Z29, Z27, Z27
+	VPMINUW    Z24, Z16, Z29
+	VPMAXUW    Z24, Z16, Z16
+	VPMINUW    Z30, Z9, Z24
+	VPMAXUW    Z30, Z9, Z9
+	VPMINUW    Z27, Z13, Z30
+	VPMAXUW    Z27, Z13, Z13
+	VMOVUPS    Z30, 192(R11)
+	VMOVUPS    Z24, 256(R11)
+	VMOVUPS    4416(R8), Z24
+	VPMINUW    3264(R8), Z24, Z27
+	VPMAXUW    3264(R8), Z24, Z24
+	VPMINUW    Z27, Z26, Z30
+	VPMAXUW    Z27, Z26, Z26
+	VPMINUW    Z30, Z25, Z27
+	VPMAXUW    Z30, Z25, Z25
+	VPMINUW    Z26, Z19, Z30
+	VPMAXUW    Z26, Z19, Z19
+	VPMINUW    Z27, Z22, Z26
+	VPMAXUW    Z27, Z22, Z22
+	VPMINUW    Z25, Z28, Z27
+	VPMAXUW    Z25, Z28, Z25
+	VPMINUW    Z30, Z21, Z28
+	VPMAXUW    Z30, Z21, Z21
+	VPMINUW    Z19, Z23, Z30
+	VPMAXUW    Z19, Z23, Z19
+	VPMINUW    Z24, Z14, Z23
+	VPMAXUW    Z24, Z14, Z14
+	VPMINUW    Z27, Z7, Z24
+	VPMAXUW    Z27, Z7, Z7
+	VPMINUW    Z25, Z10, Z27
+	VPMAXUW    Z25, Z10, Z10
+	VPMINUW    Z28, Z3, Z25
+	VPMAXUW    Z28, Z3, Z3
+	VPMINUW    Z21, Z18, Z28
+	VPMAXUW    Z21, Z18, Z18
+	VPMINUW    Z30, Z5, Z21
+	VPMAXUW    Z30, Z5, Z5
+	VPMINUW    Z19, Z11, Z30
+	VPMAXUW    Z19, Z11, Z11
+	VPMINUW    Z23, Z0, Z19
+	VPMAXUW    Z23, Z0, Z0
+	VPMINUW    Z31, Z6, Z23
+	VPMAXUW    Z31, Z6, Z6
+	VPMINUW    Z26, Z4, Z31
+	VPMAXUW    Z26, Z4, Z4
+	VPMINUW    Z22, Z17, Z26
+	VPMAXUW    Z22, Z17, Z17
+	VPMINUW    Z14, Z2, Z22
+	VPMAXUW    Z14, Z2, Z2
+	VMOVUPS    Z19, 320(R11)
+	VPMAXUW    3456(DI), Z1, Z1
+	VPMINUW    Z0, Z1, Z14
+	VPMAXUW    Z0, Z1, Z0
+	VPMINUW    4480(DI), Z4, Z1
+	VPMAXUW    4480(DI), Z4, Z4
+	VPMINUW    Z1, Z14, Z19
+	VPMAXUW    Z1, Z14, Z1
+	VPMINUW    Z4, Z0, Z0
+	VPMINUW    3968(DI), Z6, Z4
+	VPMAXUW    3968(DI), Z6, Z6
+	VPMINUW    Z3, Z6, Z14
+	VPMAXUW    Z3, Z6, Z3
+	VPMAXUW    Z4, Z19, Z4
+	VPMINUW    Z14, Z1, Z6
+	VPMAXUW    Z14, Z1, Z1
+	VPMINUW    Z3, Z0, Z0
+	VPMAXUW    3712(DI), Z8, Z3
+	VPMINUW    Z7, Z3, Z8
+	VPMAXUW    Z7, Z3, Z3
+	VPMINUW    4224(DI), Z9, Z7
+	VPMAXUW    4224(DI), Z9, Z9
+	VPMINUW    Z5, Z9, Z5
+	VPMINUW    Z7, Z8, Z9
+	VPMAXUW    Z7, Z8, Z7
+	VPMINUW    Z5, Z3, Z8
+	VPMAXUW    Z5, Z3, Z3
+	VPMAXUW    Z9, Z4, Z4
+	VPMINUW    Z7, Z6, Z5
+	VPMAXUW    Z7, Z6, Z6
+	VPMINUW    Z8, Z1, Z7
+	VPMAXUW    Z8, Z1, Z1
+	VPMINUW    Z3, Z0, Z8
+	VPMAXUW    Z3, Z0, Z0
+	VPMAXUW    3584(DI), Z12, Z3
+	VPMINUW    Z2, Z3, Z9
+	VPMAXUW    Z2, Z3, Z2
+	VPMINUW    Z17, Z9, Z3
+	VPMAXUW    Z17, Z9, Z9
+	VPMINUW    4096(DI), Z16, Z12
+	VPMAXUW    4096(DI), Z16, Z14
+	VPMINUW    Z18, Z14, Z16
+	VPMAXUW    Z18, Z14, Z14
+	VPMAXUW    Z12, Z3, Z3
+	VPMINUW    Z16, Z9, Z12
+	VPMAXUW    Z16, Z9, Z9
+	VPMINUW    Z14, Z2, Z2
+	VPMAXUW    3840(DI), Z15, Z14
+	VPMINUW    Z10, Z14, Z15
+	VPMAXUW    Z10, Z14, Z10
+	VPMINUW    4352(DI), Z13, Z14
+	VPMAXUW    4352(DI), Z13, Z13
+	VPMINUW    Z11, Z13, Z11
+	VPMINUW    Z14, Z15, Z13
+	VPMAXUW    Z14, Z15, Z14
+	VPMINUW    Z11, Z10, Z15
+	VPMAXUW    Z11, Z10, Z10
+	VPMINUW    Z13, Z3, Z11
+	VPMAXUW    Z13, Z3, Z3
+	VPMINUW    Z14, Z12, Z13
+	VPMAXUW    Z14, Z12, Z12
+	VPMINUW    Z15, Z9, Z14
+	VPMAXUW    Z15, Z9, Z9
+	VPMINUW    Z10, Z2, Z2
+	VPMINUW    Z11, Z4, Z10
+	VPMAXUW    Z11, Z4, Z4
+	VPMINUW    Z3, Z5, Z11
+	VPMAXUW    Z3, Z5, Z3
+	VPMINUW    Z13, Z6, Z5
+	VPMAXUW    Z13, Z6, Z6
+	VPMINUW    Z12, Z7, Z13
+	VPMAXUW    Z12, Z7, Z7
+	VPMINUW    Z14, Z1, Z12
+	VPMAXUW    Z14, Z1, Z1
+	VPMINUW    Z9, Z8, Z14
+	VPMAXUW    Z9, Z8, Z8
+	VPMINUW    Z2, Z0, Z9
+	VPMAXUW    Z2, Z0, Z0
+	VPMAXUW    3520(DI), Z20, Z2
+	VPMINUW    Z22, Z2, Z15
+	VPMAXUW    Z22, Z2, Z2
+	VPMINUW    4544(DI), Z26, Z16
+	VPMAXUW    4544(DI), Z26, Z17
+	VPMINUW    Z16, Z15, Z18
+	VPMAXUW    Z16, Z15, Z15
+	VPMINUW    Z17, Z2, Z2
+	VPMINUW    4032(DI), Z29, Z16
+	VPMAXUW    4032(DI), Z29, Z17
+	VPMINUW    Z28, Z17, Z19
+	VPMAXUW    Z28, Z17, Z17
+	VPMAXUW    Z16, Z18, Z16
+	VPMINUW    Z19, Z15, Z18
+	VPMAXUW    Z19, Z15, Z15
+	VPMINUW    Z17, Z2, Z2
+	VMOVUPS    64(R11), Z17
+	VPMAXUW    3776(DI), Z17, Z17
+	VPMINUW    Z27, Z17, Z19
+	VPMAXUW    Z27, Z17, Z17
+	VMOVUPS    192(R11), Z20
+	VPMINUW    4288(DI), Z20, Z22
+	VPMAXUW    4288(DI), Z20, Z20
+	VPMINUW    Z30, Z20, Z20
+	VPMINUW    Z22, Z19, Z26
+	VPMAXUW    Z22, Z19, Z19
+	VPMINUW    Z20, Z17, Z22
+	VPMAXUW    Z20, Z17, Z17
+	VPMINUW    Z26, Z16, Z20
+	VPMAXUW    Z26, Z16, Z16
+	VPMINUW    Z19, Z18, Z26
+	VPMAXUW    Z19, Z18, Z18
+	VPMINUW    Z22, Z15, Z19
+	VPMAXUW    Z22, Z15, Z15
+	VPMINUW    Z17, Z2, Z22
+	VPMAXUW    Z17, Z2, Z2
+	VMOVUPS    128(R11), Z17
+	VPMAXUW    3648(DI), Z17, Z17
+	VPMINUW    (R11), Z17, Z27
+	VPMAXUW    (R11), Z17, Z17
+	VPMINUW    Z24, Z27, Z28
+	VPMAXUW    Z24, Z27, Z24
+	VMOVUPS    256(R11), Z27
+	VPMINUW    4160(DI), Z27, Z29
+	VPMAXUW    4160(DI), Z27, Z27
+	VPMINUW    Z21, Z27, Z30
+	VPMAXUW    Z21, Z27, Z21
+	VPMINUW    Z29, Z28, Z27
+	VPMAXUW    Z29, Z28, Z28
+	VPMINUW    Z30, Z24, Z29
+	VPMAXUW    Z30, Z24, Z24
+	VPMINUW    Z21, Z17, Z17
+	VPMINUW    3904(DI), Z23, Z21
+	VPMAXUW    3904(DI), Z23, Z23
+	VPMAXUW    Z21, Z27, Z21
+	VPMAXUW    Z21, Z20, Z20
+	VPMINUW    Z20, Z10, Z21
+	VPMAXUW    Z20, Z10, Z10
+	VPMINUW    Z25, Z23, Z20
+	VPMAXUW    Z25, Z23, Z23
+	VPMINUW    4416(DI), Z31, Z25
+	VPMAXUW    4416(DI), Z31, Z27
+	VPMINUW    320(R11), Z27, Z27
+	VPMINUW    Z25, Z20, Z30
+	VPMAXUW    Z25, Z20, Z20
+	VPMINUW    Z27, Z23, Z25
+	VPMAXUW    Z27, Z23, Z23
+	VPMINUW    Z30, Z28, Z27
+	VPMAXUW    Z30, Z28, Z28
+	VPMINUW    Z20, Z29, Z30
+	VPMAXUW    Z20, Z29, Z20
+	VPMINUW    Z25, Z24, Z29
+	VPMAXUW    Z25, Z24, Z24
+	VPMINUW    Z23, Z17, Z17
+	VPMINUW    Z27, Z16, Z23
+	VPMAXUW    Z27, Z16, Z16
+	VPMINUW    Z28, Z26, Z25
+	VPMAXUW    Z28, Z26, Z26
+	VPMINUW    Z30, Z18, Z27
+	VPMAXUW    Z30, Z18, Z18
+	VPMINUW    Z20, Z19, Z28
+	VPMAXUW    Z20, Z19, Z19
+	VPMINUW    Z29, Z15, Z20
+	VPMAXUW    Z29, Z15, Z15
+	VPMINUW    Z24, Z22, Z29
+	VPMAXUW    Z24, Z22, Z22
+	VPMINUW    Z17, Z2, Z2
+	VPMINUW    Z23, Z4, Z17
+	VPMAXUW    Z23, Z4, Z4
+	VPMINUW    Z16, Z11, Z23
+	VPMAXUW    Z16, Z11, Z11
+	VPMINUW    Z25, Z3, Z16
+	VPMAXUW    Z25, Z3, Z3
+	VPMINUW    Z26, Z5, Z24
+	VPMAXUW    Z26, Z5, Z5
+	VPMINUW    Z27, Z6, Z25
+	VPMAXUW    Z27, Z6, Z6
+	VPMINUW    Z18, Z13, Z26
+	VPMAXUW    Z18, Z13, Z13
+	VPMINUW    Z28, Z7, Z18
+	VPMAXUW    Z28, Z7, Z7
+	VPMINUW    Z19, Z12, Z27
+	VPMAXUW    Z19, Z12, Z12
+	VPMINUW    Z20, Z1, Z19
+	VPMAXUW    Z20, Z1, Z1
+	VPMINUW    Z15, Z14, Z20
+	VPMAXUW    Z15, Z14, Z14
+	VPMINUW    Z29, Z8, Z15
+	VPMAXUW    Z29, Z8, Z8
+	VPMINUW    Z22, Z9, Z28
+	VPMAXUW    Z22, Z9, Z9
+	VPMINUW    Z2, Z0, Z22
+	VPMAXUW    Z2, Z0, Z0
+	VPMAXUW    2304(R9), Z21, Z2
+	VPMINUW    3328(R9), Z27, Z29
+	VPMAXUW    Z29, Z2, Z2
+	VPMAXUW    2816(R9), Z24, Z29
+	VPMINUW    Z28, Z29, Z29
+	VPMINUW    Z29, Z2, Z30
+	VPMAXUW    Z29, Z2, Z2
+	VMOVUPS    Z28, 320(R11)
+	VPMAXUW    2560(R9), Z23, Z28
+	VPMINUW    Z20, Z28, Z29
+	VPMAXUW    Z20, Z28, Z28
+	VMOVUPS    Z23, 256(R11)
+	VMOVUPS    Z20, (R11)
+	VPMINUW    3072(R9), Z26, Z20
+	VPMAXUW    3072(R9), Z26, Z23
+	VPMAXUW    Z20, Z29, Z20
+	VPMINUW    Z23, Z28, Z23
+	VPMINUW    Z20, Z30, Z28
+	VPMAXUW    Z20, Z30, Z20
+	VPMINUW    Z23, Z2, Z2
+	VPMAXUW    2432(R9), Z17, Z23
+	VPMINUW    Z19, Z23, Z29
+	VPMAXUW    Z19, Z23, Z23
+	VMOVUPS    Z19, 128(R11)
+	VPMINUW    2944(R9), Z25, Z19
+	VPMAXUW    2944(R9), Z25, Z30
+	VMOVUPS    Z25, 192(R11)
+	VPMINUW    Z22, Z30, Z25
+	VPMAXUW    Z19, Z29, Z19
+	VPMINUW    Z25, Z23, Z23
+	VPMAXUW    2688(R9), Z16, Z25
+	VPMINUW    Z15, Z25, Z25
+	VPMINUW    3200(R9), Z18, Z29
+	VPMINUW    Z29, Z25, Z30
+	VPMAXUW    Z29, Z25, Z25
+	VPMAXUW    Z30, Z19, Z19
+	VPMINUW    Z25, Z23, Z29
+	VPMAXUW    Z25, Z23, Z23
+	VPMINUW    Z19, Z28, Z25
+	VPMAXUW    Z19, Z28, Z19
+	VPMINUW    Z29, Z20, Z28
+	VPMAXUW    Z29, Z20, Z20
+	VPMINUW    Z23, Z2, Z29
+	VPMAXUW    Z23, Z2, Z2
+	VPMAXUW    2368(R9), Z10, Z23
+	VMOVUPS    Z10, 64(R11)
+	VPMINUW    3392(R9), Z12, Z10
+	VPMINUW    Z10, Z23, Z30
+	VPMAXUW    Z10, Z23, Z10
+	VMOVUPS    Z12, 384(R11)
+	VPMINUW    2880(R9), Z5, Z12
+	VPMAXUW    2880(R9), Z5, Z23
+	VMOVUPS    Z5, 448(R11)
+	VPMINUW    Z9, Z23, Z5
+	VPMAXUW    Z12, Z30, Z12
+	VPMINUW    Z5, Z10, Z23
+	VPMAXUW    Z5, Z10, Z5
+	VPMAXUW    2624(R9), Z11, Z10
+	VPMINUW    Z14, Z10, Z30
+	VPMAXUW    Z14, Z10, Z10
+	VMOVUPS    Z11, 512(R11)
+	VMOVUPS    Z14, 576(R11)
+	VPMINUW    3136(R9), Z13, Z11
+	VPMAXUW    3136(R9), Z13, Z14
+	VPMINUW    Z11, Z30, Z31
+	VPMAXUW    Z11, Z30, Z11
+	VPMINUW    Z14, Z10, Z10
+	VPMAXUW    Z31, Z12, Z12
+	VPMINUW    Z11, Z23, Z14
+	VPMAXUW    Z11, Z23, Z11
+	VPMINUW    Z10, Z5, Z5
+	VPMAXUW    2496(R9), Z4, Z10
+	VPMINUW    Z1, Z10, Z23
+	VPMAXUW    Z1, Z10, Z10
+	VMOVUPS    Z1, 640(R11)
+	VPMINUW    3008(R9), Z6, Z1
+	VPMAXUW    3008(R9), Z6, Z30
+	VMOVUPS    Z6, 704(R11)
+	VPMINUW    Z0, Z30, Z6
+	VPMAXUW    Z1, Z23, Z1
+	VPMINUW    Z6, Z10, Z6
+	VPMAXUW    2752(R9), Z3, Z10
+	VPMINUW    Z8, Z10, Z10
+	VPMINUW    3264(R9), Z7, Z23
+	VPMINUW    Z23, Z10, Z30
+	VPMAXUW    Z23, Z10, Z10
+	VPMINUW    Z30, Z1, Z23
+	VPMAXUW    Z30, Z1, Z1
+	VPMINUW    Z10, Z6, Z30
+	VPMAXUW    Z10, Z6, Z6
+	VPMAXUW    Z23, Z12, Z10
+	VPMINUW    Z1, Z14, Z12
+	VPMAXUW    Z1, Z14, Z1
+	VPMINUW    Z30, Z11, Z14
+	VPMAXUW    Z30, Z11, Z11
+	VPMINUW    Z6, Z5, Z5
+	VPMAXUW    Z10, Z25, Z6
+	VPMINUW    Z12, Z19, Z10
+	VPMAXUW    Z12, Z19, Z12
+	VPMINUW    Z1, Z28, Z19
+	VPMAXUW    Z1, Z28, Z1
+	VPMINUW    Z14, Z20, Z23
+	VPMAXUW    Z14, Z20, Z14
+	VPMINUW    Z11, Z29, Z20
+	VPMAXUW    Z11, Z29, Z11
+	VPMINUW    Z5, Z2, Z2
+	VPMAXUW    2240(R9), Z6, Z5
+	VPMINUW    Z2, Z5, Z5
+	VPMAXUW    2176(R9), Z10, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    2112(R9), Z12, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    2048(R9), Z19, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    1984(R9), Z1, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    1920(R9), Z23, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    1856(R9), Z14, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    1792(R9), Z20, Z25
+	VPMINUW    Z5, Z25, Z5
+	VPMAXUW    1728(R9), Z11, Z25
+	VPMINUW    Z5, Z25, Z5
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z5, (R12)
+	VPMAXUW    1664(DI), Z6, Z5
+	VPMINUW    Z2, Z5, Z2
+	VPMAXUW    1600(DI), Z10, Z5
+	VPMINUW    Z2, Z5, Z2
+	VPMAXUW    1536(DI), Z12, Z5
+	VPMINUW    Z2, Z5, Z2
+	VPMAXUW    1472(DI), Z19, Z5
+	VPMINUW    Z2, Z5, Z2
+	VPMAXUW    1408(DI), Z1, Z1
+	VPMINUW    Z2, Z1, Z1
+	VPMAXUW    1344(DI), Z23, Z2
+	VPMINUW    Z1, Z2, Z1
+	VPMAXUW    1280(DI), Z14, Z2
+	VPMINUW    Z1, Z2, Z1
+	VPMAXUW    1216(DI), Z20, Z2
+	VPMINUW    Z1, Z2, Z1
+	VPMAXUW    1152(DI), Z11, Z2
+	VPMINUW    Z1, Z2, Z1
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z1, (R12)
+	VPMAXUW    2304(DI), Z21, Z1
+	VPMINUW    3328(DI), Z27, Z2
+	VPMAXUW    Z2, Z1, Z1
+	VPMAXUW    2816(DI), Z24, Z2
+	VPMINUW    320(R11), Z2, Z2
+	VPMINUW    Z2, Z1, Z5
+	VPMAXUW    Z2, Z1, Z1
+	VMOVUPS    256(R11), Z2
+	VPMAXUW    2560(DI), Z2, Z2
+	VPMINUW    (R11), Z2, Z6
+	VPMAXUW    (R11), Z2, Z2
+	VPMINUW    3072(DI), Z26, Z10
+	VPMAXUW    3072(DI), Z26, Z11
+	VPMAXUW    Z10, Z6, Z6
+	VPMINUW    Z11, Z2, Z2
+	VPMINUW    Z6, Z5, Z10
+	VPMAXUW    Z6, Z5, Z5
+	VPMINUW    Z2, Z1, Z1
+	VPMAXUW    2432(DI), Z17, Z2
+	VPMINUW    128(R11), Z2, Z6
+	VPMAXUW    128(R11), Z2, Z2
+	VMOVUPS    192(R11), Z11
+	VPMINUW    2944(DI), Z11, Z12
+	VPMAXUW    2944(DI), Z11, Z11
+	VPMINUW    Z22, Z11, Z11
+	VPMAXUW    Z12, Z6, Z6
+	VPMINUW    Z11, Z2, Z2
+	VPMAXUW    2688(DI), Z16, Z11
+	VPMINUW    Z15, Z11, Z11
+	VPMINUW    3200(DI), Z18, Z12
+	VPMINUW    Z12, Z11, Z14
+	VPMAXUW    Z12, Z11, Z11
+	VPMAXUW    Z14, Z6, Z6
+	VPMINUW    Z11, Z2, Z12
+	VPMAXUW    Z11, Z2, Z2
+	VPMINUW    Z6, Z10, Z11
+	VPMAXUW    Z6, Z10, Z6
+	VPMINUW    Z12, Z5, Z10
+	VPMAXUW    Z12, Z5, Z5
+	VPMINUW    Z2, Z1, Z12
+	VPMAXUW    Z2, Z1, Z1
+	VMOVUPS    64(R11), Z2
+	VPMAXUW    2368(DI), Z2, Z2
+	VMOVUPS    384(R11), Z14
+	VPMINUW    3392(DI), Z14, Z14
+	VPMINUW    Z14, Z2, Z15
+	VPMAXUW    Z14, Z2, Z2
+	VMOVUPS    448(R11), Z14
+	VPMINUW    2880(DI), Z14, Z16
+	VPMAXUW    2880(DI), Z14, Z14
+	VPMINUW    Z9, Z14, Z9
+	VPMAXUW    Z16, Z15, Z14
+	VPMINUW    Z9, Z2, Z15
+	VPMAXUW    Z9, Z2, Z2
+	VMOVUPS    512(R11), Z9
+	VPMAXUW    2624(DI), Z9, Z9
+	VPMINUW    576(R11), Z9, Z16
+	VPMAXUW    576(R11), Z9, Z9
+	VPMINUW    3136(DI), Z13, Z17
+	VPMAXUW    3136(DI), Z13, Z13
+	VPMINUW    Z17, Z16, Z18
+	VPMAXUW    Z17, Z16, Z16
+	VPMINUW    Z13, Z9, Z9
+	VPMAXUW    Z18, Z14, Z13
+	VPMINUW    Z16, Z15, Z14
+	VPMAXUW    Z16, Z15, Z15
+	VPMINUW    Z9, Z2, Z2
+	VPMAXUW    2496(DI), Z4, Z4
+	VPMINUW    640(R11), Z4, Z9
+	VPMAXUW    640(R11), Z4, Z4
+	VMOVUPS    704(R11), Z16
+	VPMINUW    3008(DI), Z16, Z17
+	VPMAXUW    3008(DI), Z16, Z16
+	VPMINUW    Z0, Z16, Z0
+	VPMAXUW    Z17, Z9, Z9
+	VPMINUW    Z0, Z4, Z0
+	VPMAXUW    2752(DI), Z3, Z3
+	VPMINUW    Z8, Z3, Z3
+	VPMINUW    3264(DI), Z7, Z4
+	VPMINUW    Z4, Z3, Z7
+	VPMAXUW    Z4, Z3, Z3
+	VPMINUW    Z7, Z9, Z4
+	VPMAXUW    Z7, Z9, Z7
+	VPMINUW    Z3, Z0, Z8
+	VPMAXUW    Z3, Z0, Z0
+	VPMAXUW    Z4, Z13, Z3
+	VPMINUW    Z7, Z14, Z4
+	VPMAXUW    Z7, Z14, Z7
+	VPMINUW    Z8, Z15, Z9
+	VPMAXUW    Z8, Z15, Z8
+	VPMINUW    Z0, Z2, Z0
+	VPMAXUW    Z3, Z11, Z2
+	VPMINUW    Z4, Z6, Z3
+	VPMAXUW    Z4, Z6, Z4
+	VPMINUW    Z7, Z10, Z6
+	VPMAXUW    Z7, Z10, Z7
+	VPMINUW    Z9, Z5, Z10
+	VPMAXUW    Z9, Z5, Z5
+	VPMINUW    Z8, Z12, Z9
+	VPMAXUW    Z8, Z12, Z8
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    1088(R9), Z2, Z1
+	VPMINUW    Z0, Z1, Z1
+	VPMAXUW    1024(R9), Z3, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    960(R9), Z4, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    896(R9), Z6, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    832(R9), Z7, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    768(R9), Z10, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    704(R9), Z5, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    640(R9), Z9, Z11
+	VPMINUW    Z1, Z11, Z1
+	VPMAXUW    576(R9), Z8, Z11
+	VPMINUW    Z1, Z11, Z1
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z1, (R11)
+	VPMAXUW    512(DI), Z2, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    448(DI), Z3, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    384(DI), Z4, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    320(DI), Z6, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    256(DI), Z7, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    192(DI), Z10, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    128(DI), Z5, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    64(DI), Z9, Z1
+	VPMINUW    Z0, Z1, Z0
+	VPMAXUW    (DI), Z8, Z1
+	VPMINUW    Z0, Z1, Z0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Z0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square9Of16AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square9Of16AVX2(SB), $16832-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 3583(SP), R8
+	ANDQ $-64, R8
+	LEAQ 7103(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ       10623(SP), R11
+	ANDQ       $-64, R11
+	LEAQ       8(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y0
+	VMOVUPS    (R11)(AX*1), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VPMINUW    Y2, Y4, Y3
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y0, Y1, Y4
+	VPMAXUW    Y0, Y1, Y0
+	VPMINUW    Y4, Y2, Y1
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    (R11)(AX*1), Y4
+	VMOVUPS    (R11)(AX*2), Y5
+	VPMINUW    Y5, Y4, Y6
+	VPMAXUW    Y5, Y4, Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y5
+	VMOVUPS    (R11)(AX*2), Y7
+	VPMINUW    Y7, Y5, Y8
+	VPMAXUW    Y7, Y5, Y5
+	VMOVUPS    (R11), Y7
+	VPMINUW    Y7, Y8, Y9
+	VPMAXUW    Y7, Y8, Y7
+	VPMINUW    Y5, Y7, Y8
+	VPMAXUW    Y5, Y7, Y5
+	VPMINUW    Y6, Y9, Y7
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y5, Y6, Y9
+	VPMAXUW    Y5, Y6, Y5
+	VPMINUW    Y4, Y8, Y6
+	VPMAXUW    Y4, Y8, Y4
+	VPMINUW    Y6, Y9, Y8
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y4, Y5, Y9
+	VPMAXUW    Y4, Y5, Y4
+	VPMINUW    Y3, Y7, Y5
+	VPMAXUW    Y3, Y7, Y3
+	VMOVUPS    Y5, 864(DI)
+	VPMINUW    Y4, Y3, Y7
+	VPMAXUW    Y4, Y3, Y3
+	VPMINUW    Y2, Y6, Y4
+	VPMAXUW    Y2, Y6, Y2
+	VPMINUW    Y4, Y7, Y6
+	VPMAXUW    Y4, Y7, Y4
+	VPMINUW    Y2, Y3, Y7
+	VPMAXUW    Y2, Y3, Y2
+	VPMINUW    Y1, Y8, Y3
+	VPMAXUW    Y1, Y8, Y1
+	VPMINUW    Y0, Y9, Y8
+	VPMAXUW    Y0, Y9, Y0
+	VPMINUW    Y8, Y1, Y9
+	VPMAXUW    Y8, Y1, Y1
+	VPMINUW    Y3, Y6, Y8
+	VPMAXUW    Y3, Y6, Y3
+	VMOVUPS    Y8, 896(DI)
+	VMOVUPS    Y3, 928(DI)
+	VPMINUW    Y9, Y4, Y6
+	VPMAXUW    Y9, Y4, Y4
+	VMOVUPS    Y6, 960(DI)
+	VMOVUPS    Y4, 992(DI)
+	VPMINUW    Y1, Y7, Y9
+	VPMAXUW    Y1, Y7, Y1
+	VMOVUPS    Y9, 1024(DI)
+	VMOVUPS    Y1, 1056(DI)
+	VPMINUW    Y0, Y2, Y7
+	VPMAXUW    Y0, Y2, Y0
+	VMOVUPS    Y7, 1088(DI)
+	VMOVUPS    Y0, 1120(DI)
+	VPMINUW    (R8), Y5, Y2
+	VPMAXUW    (R8), Y5, Y5
+	VMOVUPS    Y2, 1728(DI)
+	VPMINUW    256(R8), Y0, Y2
+	VPMAXUW    256(R8), Y0, Y0
+	VMOVUPS    Y0, 2272(DI)
+	VPMINUW    Y2, Y5, Y0
+	VPMAXUW    Y2, Y5, Y2
+	VPMINUW    128(R8), Y4, Y5
+	VPMAXUW    128(R8), Y4, Y4
+	VPMINUW    Y5, Y0, Y10
+	VPMAXUW    Y5, Y0, Y0
+	VPMINUW    Y4, Y2, Y5
+	VPMAXUW    Y4, Y2, Y2
+	VPMINUW    64(R8), Y3, Y4
+	VPMAXUW    64(R8), Y3, Y3
+	VPMINUW    Y4, Y10, Y11
+	VPMAXUW    Y4, Y10, Y4
+	VPMINUW    192(R8), Y1, Y10
+	VPMAXUW    192(R8), Y1, Y1
+	VPMINUW    Y10, Y3, Y12
+	VPMAXUW    Y10, Y3, Y3
+	VPMINUW    Y12, Y0, Y10
+	VPMAXUW    Y12, Y0, Y0
+	VPMINUW    Y3, Y5, Y12
+	VPMAXUW    Y3, Y5, Y3
+	VPMINUW    Y1, Y2, Y5
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    32(R8), Y8, Y2
+	VPMAXUW    32(R8), Y8, Y8
+	VPMINUW    Y2, Y11, Y13
+	VPMAXUW    Y2, Y11, Y2
+	VMOVUPS    Y13, 1760(DI)
+	VMOVUPS    Y2, 1792(DI)
+	VPMINUW    160(R8), Y9, Y2
+	VPMAXUW    160(R8), Y9, Y9
+	VPMINUW    Y2, Y8, Y11
+	VPMAXUW    Y2, Y8, Y2
+	VPMINUW    96(R8), Y6, Y8
+	VPMAXUW    96(R8), Y6, Y6
+	VPMINUW    Y8, Y11, Y13
+	VPMAXUW    Y8, Y11, Y8
+	VPMINUW    Y13, Y4, Y11
+	VPMAXUW    Y13, Y4, Y4
+	VMOVUPS    Y11, 1824(DI)
+	VMOVUPS    Y4, 1856(DI)
+	VPMINUW    Y8, Y10, Y4
+	VPMAXUW    Y8, Y10, Y8
+	VMOVUPS    Y4, 1888(DI)
+	VMOVUPS    Y8, 1920(DI)
+	VPMINUW    224(R8), Y7, Y4
+	VPMAXUW    224(R8), Y7, Y7
+	VPMINUW    Y4, Y6, Y8
+	VPMAXUW    Y4, Y6, Y4
+	VPMINUW    Y8, Y2, Y6
+	VPMAXUW    Y8, Y2, Y2
+	VPMINUW    Y4, Y9, Y8
+	VPMAXUW    Y4, Y9, Y4
+	VPMINUW    Y6, Y0, Y9
+	VPMAXUW    Y6, Y0, Y0
+	VMOVUPS    Y9, 1952(DI)
+	VMOVUPS    Y0, 1984(DI)
+	VPMINUW    Y2, Y12, Y0
+	VPMAXUW    Y2, Y12, Y2
+	VMOVUPS    Y0, 2016(DI)
+	VMOVUPS    Y2, 2048(DI)
+	VPMINUW    Y8, Y3, Y0
+	VPMAXUW    Y8, Y3, Y2
+	VMOVUPS    Y0, 2080(DI)
+	VMOVUPS    Y2, 2112(DI)
+	VPMINUW    Y4, Y5, Y0
+	VPMAXUW    Y4, Y5, Y2
+	VMOVUPS    Y0, 2144(DI)
+	VMOVUPS    Y2, 2176(DI)
+	VPMINUW    Y7, Y1, Y0
+	VPMAXUW    Y7, Y1, Y1
+	VMOVUPS    Y0, 2208(DI)
+	VMOVUPS    Y1, 2240(DI)
+	LEAQ       9(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y0
+	VMOVUPS    (R11)(AX*1), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VPMINUW    Y2, Y4, Y3
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y0, Y1, Y4
+	VPMAXUW    Y0, Y1, Y0
+	VPMINUW    Y4, Y2, Y1
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    (R11)(AX*1), Y4
+	VMOVUPS    (R11)(AX*2), Y5
+	VPMINUW    Y5, Y4, Y6
+	VPMAXUW    Y5, Y4, Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y5
+	VMOVUPS    (R11)(AX*2), Y7
+	VPMINUW    Y7, Y5, Y8
+	VPMAXUW    Y7, Y5, Y5
+	VMOVUPS    (R11), Y7
+	VPMINUW    Y7, Y8, Y9
+	VPMAXUW    Y7, Y8, Y7
+	VPMINUW    Y5, Y7, Y8
+	VPMAXUW    Y5, Y7, Y5
+	VPMINUW    Y6, Y9, Y7
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y5, Y6, Y9
+	VPMAXUW    Y5, Y6, Y5
+	VPMINUW    Y4, Y8, Y6
+	VPMAXUW    Y4, Y8, Y4
+	VPMINUW    Y6, Y9, Y8
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y4, Y5, Y9
+	VPMAXUW    Y4, Y5, Y4
+	VPMINUW    Y3, Y7, Y5
+	VPMAXUW    Y3, Y7, Y3
+	VMOVUPS    Y5, 576(DI)
+	VPMINUW    Y4, Y3, Y5
+	VPMAXUW    Y4, Y3, Y3
+	VPMINUW    Y2, Y6, Y4
+	VPMAXUW    Y2, Y6, Y2
+	VPMINUW    Y4, Y5, Y6
+	VPMAXUW    Y4, Y5, Y4
+	VPMINUW    Y2, Y3, Y5
+	VPMAXUW    Y2, Y3, Y2
+	VPMINUW    Y1, Y8, Y3
+	VPMAXUW    Y1, Y8, Y1
+	VPMINUW    Y0, Y9, Y7
+	VPMAXUW    Y0, Y9, Y0
+	VPMINUW    Y7, Y1, Y8
+	VPMAXUW    Y7, Y1, Y1
+	VPMINUW    Y3, Y6, Y7
+	VPMAXUW    Y3, Y6, Y3
+	VMOVUPS    Y7, 608(DI)
+	VMOVUPS    Y3, 640(DI)
+	VPMINUW    Y8, Y4, Y3
+	VPMAXUW    Y8, Y4, Y4
+	VMOVUPS    Y3, 672(DI)
+	VMOVUPS    Y4, 704(DI)
+	VPMINUW    Y1, Y5, Y6
+	VPMAXUW    Y1, Y5, Y1
+	VMOVUPS    Y6, 736(DI)
+	VMOVUPS    Y1, 768(DI)
+	VPMINUW    Y0, Y2, Y5
+	VPMAXUW    Y0, Y2, Y0
+	VMOVUPS    Y5, 800(DI)
+	VMOVUPS    Y0, 832(DI)
+	LEAQ       10(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y2
+	VMOVUPS    (R11)(AX*1), Y7
+	VPMINUW    Y7, Y2, Y8
+	VPMAXUW    Y7, Y2, Y2
+	VMOVUPS    (R11)(AX*2), Y7
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y9
+	VPMINUW    Y9, Y7, Y10
+	VPMAXUW    Y9, Y7, Y7
+	VPMINUW    Y8, Y10, Y9
+	VPMAXUW    Y8, Y10, Y8
+	VPMINUW    Y2, Y7, Y10
+	VPMAXUW    Y2, Y7, Y2
+	VPMINUW    Y10, Y8, Y7
+	VPMAXUW    Y10, Y8, Y8
+	VMOVUPS    (R11)(AX*1), Y10
+	VMOVUPS    (R11)(AX*2), Y11
+	VPMINUW    Y11, Y10, Y12
+	VPMAXUW    Y11, Y10, Y10
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y11
+	VMOVUPS    (R11)(AX*2), Y13
+	VPMINUW    Y13, Y11, Y14
+	VPMAXUW    Y13, Y11, Y11
+	VMOVUPS    (R11), Y13
+	VPMINUW    Y13, Y14, Y15
+	VPMAXUW    Y13, Y14, Y13
+	VPMINUW    Y11, Y13, Y14
+	VPMAXUW    Y11, Y13, Y11
+	VPMINUW    Y12, Y15, Y13
+	VPMAXUW    Y12, Y15, Y12
+	VPMINUW    Y11, Y12, Y15
+	VPMAXUW    Y11, Y12, Y11
+	VPMINUW    Y10, Y14, Y12
+	VPMAXUW    Y10, Y14, Y10
+	VPMINUW    Y12, Y15, Y14
+	VPMAXUW    Y12, Y15, Y12
+	VPMINUW    Y10, Y11, Y15
+	VPMAXUW    Y10, Y11, Y10
+	VPMINUW    Y9, Y13, Y11
+	VPMAXUW    Y9, Y13, Y9
+	VMOVUPS    Y11, 288(DI)
+	VPMINUW    Y10, Y9, Y13
+	VPMAXUW    Y10, Y9, Y9
+	VPMINUW    Y8, Y12, Y10
+	VPMAXUW    Y8, Y12, Y8
+	VPMINUW    Y10, Y13, Y12
+	VPMAXUW    Y10, Y13, Y10
+	VPMINUW    Y8, Y9, Y13
+	VPMAXUW    Y8, Y9, Y8
+	VPMINUW    Y7, Y14, Y9
+	VPMAXUW    Y7, Y14, Y7
+	VPMINUW    Y2, Y15, Y14
+	VPMAXUW    Y2, Y15, Y2
+	VPMINUW    Y14, Y7, Y15
+	VPMAXUW    Y14, Y7, Y7
+	VPMINUW    Y9, Y12, Y14
+	VPMAXUW    Y9, Y12, Y9
+	VMOVUPS    Y14, 320(DI)
+	VMOVUPS    Y9, 352(DI)
+	VPMINUW    Y15, Y10, Y12
+	VPMAXUW    Y15, Y10, Y10
+	VMOVUPS    Y12, 384(DI)
+	VMOVUPS    Y10, 416(DI)
+	VPMINUW    Y7, Y13, Y15
+	VPMAXUW    Y7, Y13, Y7
+	VMOVUPS    Y15, 448(DI)
+	VMOVUPS    Y7, 480(DI)
+	VPMINUW    Y2, Y8, Y13
+	VPMAXUW    Y2, Y8, Y2
+	VMOVUPS    Y13, 512(DI)
+	VMOVUPS    Y2, 544(DI)
+	VPMINUW    Y0, Y2, Y8
+	VPMAXUW    Y0, Y2, Y0
+	VMOVUPS    Y0, 1696(DI)
+	VPMINUW    Y4, Y10, Y0
+	VPMAXUW    Y4, Y10, Y2
+	VPMINUW    Y1, Y7, Y4
+	VPMAXUW    Y1, Y7, Y1
+	VPMINUW    Y6, Y15, Y7
+	VPMAXUW    Y6, Y15, Y6
+	VPMINUW    Y3, Y12, Y10
+	VPMAXUW    Y3, Y12, Y3
+	VPMINUW    Y5, Y13, Y12
+	VPMAXUW    Y5, Y13, Y5
+	VPMINUW    Y12, Y3, Y13
+	VPMAXUW    Y12, Y3, Y3
+	VPMINUW    Y3, Y6, Y12
+	VPMAXUW    Y3, Y6, Y3
+	VPMINUW    576(DI), Y11, Y6
+	VPMAXUW    576(DI), Y11, Y11
+	VMOVUPS    Y6, 1152(DI)
+	VPMINUW    Y8, Y11, Y6
+	VPMAXUW    Y8, Y11, Y8
+	VPMINUW    Y0, Y6, Y11
+	VPMAXUW    Y0, Y6, Y0
+	VPMINUW    Y2, Y8, Y6
+	VPMAXUW    Y2, Y8, Y2
+	VPMINUW    Y1, Y2, Y8
+	VPMAXUW    Y1, Y2, Y1
+	VPMINUW    Y3, Y8, Y2
+	VPMAXUW    Y3, Y8, Y3
+	VMOVUPS    Y2, 1568(DI)
+	VMOVUPS    Y3, 1600(DI)
+	VPMINUW    Y5, Y1, Y2
+	VPMAXUW    Y5, Y1, Y1
+	VMOVUPS    Y2, 1632(DI)
+	VMOVUPS    Y1, 1664(DI)
+	VPMINUW    640(DI), Y9, Y1
+	VPMAXUW    640(DI), Y9, Y2
+	VPMINUW    Y4, Y2, Y3
+	VPMAXUW    Y4, Y2, Y2
+	VPMINUW    Y1, Y11, Y4
+	VPMAXUW    Y1, Y11, Y1
+	VPMINUW    Y3, Y0, Y5
+	VPMAXUW    Y3, Y0, Y0
+	VPMINUW    Y2, Y6, Y3
+	VPMAXUW    Y2, Y6, Y2
+	VPMINUW    Y12, Y2, Y6
+	VPMAXUW    Y12, Y2, Y2
+	VMOVUPS    Y6, 1504(DI)
+	VMOVUPS    Y2, 1536(DI)
+	VPMINUW    608(DI), Y14, Y2
+	VPMAXUW    608(DI), Y14, Y6
+	VPMINUW    Y7, Y6, Y8
+	VPMAXUW    Y7, Y6, Y6
+	VPMINUW    Y10, Y8, Y7
+	VPMAXUW    Y10, Y8, Y8
+	VPMINUW    Y13, Y6, Y9
+	VPMAXUW    Y13, Y6, Y6
+	VPMINUW    Y2, Y4, Y10
+	VPMAXUW    Y2, Y4, Y2
+	VMOVUPS    Y10, 1184(DI)
+	VMOVUPS    Y2, 1216(DI)
+	VPMINUW    Y7, Y1, Y2
+	VPMAXUW    Y7, Y1, Y1
+	VMOVUPS    Y2, 1248(DI)
+	VMOVUPS    Y1, 1280(DI)
+	VPMINUW    Y8, Y5, Y1
+	VPMAXUW    Y8, Y5, Y2
+	VMOVUPS    Y1, 1312(DI)
+	VMOVUPS    Y2, 1344(DI)
+	VPMINUW    Y9, Y0, Y1
+	VPMAXUW    Y9, Y0, Y0
+	VMOVUPS    Y1, 1376(DI)
+	VMOVUPS    Y0, 1408(DI)
+	VPMINUW    Y6, Y3, Y0
+	VPMAXUW    Y6, Y3, Y1
+	VMOVUPS    Y0, 1440(DI)
+	VMOVUPS    Y1, 1472(DI)
+	LEAQ       11(R10), R11
+	LEAQ       (R11)(R11*2), R11
+	MOVQ       (SI)(R11*8), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    (R11), Y0
+	VMOVUPS    (R11)(AX*1), Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    (R11)(AX*2), Y1
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11), Y3
+	VPMINUW    Y3, Y1, Y4
+	VPMAXUW    Y3, Y1, Y1
+	VPMINUW    Y2, Y4, Y3
+	VPMAXUW    Y2, Y4, Y2
+	VPMINUW    Y0, Y1, Y4
+	VPMAXUW    Y0, Y1, Y0
+	VPMINUW    Y4, Y2, Y1
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    (R11)(AX*1), Y4
+	VMOVUPS    (R11)(AX*2), Y5
+	VPMINUW    Y5, Y4, Y6
+	VPMAXUW    Y5, Y4, Y4
+	LEAQ       (R11)(AX*1), R11
+	LEAQ       (R11)(AX*2), R11
+	VMOVUPS    (R11)(AX*1), Y5
+	VMOVUPS    (R11)(AX*2), Y7
+	VPMINUW    Y7, Y5, Y8
+	VPMAXUW    Y7, Y5, Y5
+	VMOVUPS    (R11), Y7
+	VPMINUW    Y7, Y8, Y9
+	VPMAXUW    Y7, Y8, Y7
+	VPMINUW    Y5, Y7, Y8
+	VPMAXUW    Y5, Y7, Y5
+	VPMINUW    Y6, Y9, Y7
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y5, Y6, Y9
+	VPMAXUW    Y5, Y6, Y5
+	VPMINUW    Y4, Y8, Y6
+	VPMAXUW    Y4, Y8, Y4
+	VPMINUW    Y6, Y9, Y8
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y4, Y5, Y9
+	VPMAXUW    Y4, Y5, Y4
+	VPMINUW    Y3, Y7, Y5
+	VPMAXUW    Y3, Y7, Y3
+	VMOVUPS    Y5, (DI)
+	VPMINUW    Y4, Y3, Y5
+	VPMAXUW    Y4, Y3, Y3
+	VPMINUW    Y2, Y6, Y4
+	VPMAXUW    Y2, Y6, Y2
+	VPMINUW    Y4, Y5, Y6
+	VPMAXUW    Y4, Y5, Y4
+	VPMINUW    Y2, Y3, Y5
+	VPMAXUW    Y2, Y3, Y2
+	VPMINUW    Y1, Y8, Y3
+	VPMAXUW    Y1, Y8, Y1
+	VPMINUW    Y0, Y9, Y7
+	VPMAXUW    Y0, Y9, Y0
+	VPMINUW    Y7, Y1, Y8
+	VPMAXUW    Y7, Y1, Y1
+	VPMINUW    Y3, Y6, Y7
+	VPMAXUW    Y3, Y6, Y3
+	VMOVUPS    Y7, 32(DI)
+	VMOVUPS    Y3, 64(DI)
+	VPMINUW    Y8, Y4, Y3
+	VPMAXUW    Y8, Y4, Y4
+	VMOVUPS    Y3, 96(DI)
+	VMOVUPS    Y4, 128(DI)
+	VPMINUW    Y1, Y5, Y3
+	VPMAXUW    Y1, Y5, Y1
+	VMOVUPS    Y3, 160(DI)
+	VMOVUPS    Y1, 192(DI)
+	VPMINUW    Y0, Y2, Y1
+	VPMAXUW    Y0, Y2, Y0
+	VMOVUPS    Y1, 224(DI)
+	VMOVUPS    Y0, 256(DI)
+	CMPQ       R10, $+0
+	JLT        skip4
+	LEAQ       13759(SP), R11
+	ANDQ       $-64, R11
+	VMOVUPS    1728(R8), Y0
+	VPMINUW    1152(R8), Y0, Y1
+	VPMAXUW    1152(R8), Y0, Y0
+	VMOVUPS    2240(R8), Y2
+	VPMINUW    1664(R8), Y2, Y3
+	VPMAXUW    1664(R8), Y2, Y2
+	VPMINUW    Y3, Y0, Y4
+	VPMAXUW    Y3, Y0, Y0
+	VMOVUPS    1984(R8), Y3
+	VPMINUW    1408(R8), Y3, Y5
+	VPMAXUW    1408(R8), Y3, Y3
+	VPMINUW    Y5, Y4, Y6
+	VPMAXUW    Y5, Y4, Y4
+	VPMINUW    Y3, Y0, Y5
+	VPMAXUW    Y3, Y0, Y0
+	VMOVUPS    1856(R8), Y3
+	VPMINUW    1280(R8), Y3, Y7
+	VPMAXUW    1280(R8), Y3, Y3
+	VPMINUW    Y7, Y6, Y8
+	VPMAXUW    Y7, Y6, Y6
+	VMOVUPS    2112(R8), Y7
+	VPMINUW    1536(R8), Y7, Y9
+	VPMAXUW    1536(R8), Y7, Y7
+	VPMINUW    Y9, Y3, Y10
+	VPMAXUW    Y9, Y3, Y3
+	VPMINUW    Y10, Y4, Y9
+	VPMAXUW    Y10, Y4, Y4
+	VPMINUW    Y3, Y5, Y10
+	VPMAXUW    Y3, Y5, Y3
+	VPMINUW    Y7, Y0, Y5
+	VPMAXUW    Y7, Y0, Y0
+	VMOVUPS    1792(R8), Y7
+	VPMINUW    1216(R8), Y7, Y11
+	VPMAXUW    1216(R8), Y7, Y7
+	VPMINUW    Y11, Y8, Y12
+	VPMAXUW    Y11, Y8, Y8
+	VMOVUPS    2048(R8), Y11
+	VPMINUW    1472(R8), Y11, Y13
+	VPMAXUW    1472(R8), Y11, Y11
+	VPMINUW    Y13, Y7, Y14
+	VPMAXUW    Y13, Y7, Y7
+	VMOVUPS    Y1, (R11)
+	VMOVUPS    1920(R8), Y1
+	VPMINUW    1344(R8), Y1, Y13
+	VPMAXUW    1344(R8), Y1, Y1
+	VPMINUW    Y13, Y14, Y15
+	VPMAXUW    Y13, Y14, Y13
+	VPMINUW    Y15, Y6, Y14
+	VPMAXUW    Y15, Y6, Y6
+	VPMINUW    Y13, Y9, Y15
+	VPMAXUW    Y13, Y9, Y9
+	VMOVUPS    Y9, 32(R11)
+	VMOVUPS    Y2, 64(R11)
+	VMOVUPS    2176(R8), Y2
+	VPMINUW    1600(R8), Y2, Y9
+	VPMAXUW    1600(R8), Y2, Y2
+	VPMINUW    Y9, Y1, Y13
+	VPMAXUW    Y9, Y1, Y1
+	VPMINUW    Y13, Y7, Y9
+	VPMAXUW    Y13, Y7, Y7
+	VPMINUW    Y1, Y11, Y13
+	VPMAXUW    Y1, Y11, Y1
+	VPMINUW    Y7, Y10, Y11
+	VPMAXUW    Y7, Y10, Y7
+	VPMINUW    Y13, Y3, Y10
+	VPMAXUW    Y13, Y3, Y3
+	VPMINUW    Y1, Y5, Y13
+	VPMAXUW    Y1, Y5, Y1
+	VPMINUW    Y2, Y0, Y5
+	VPMAXUW    Y2, Y0, Y0
+	VPMINUW    Y9, Y4, Y2
+	VPMAXUW    Y9, Y4, Y4
+	VMOVUPS    Y5, 96(R11)
+	VMOVUPS    Y0, 128(R11)
+	VMOVUPS    1760(R8), Y0
+	VPMINUW    1184(R8), Y0, Y5
+	VPMAXUW    1184(R8), Y0, Y0
+	VMOVUPS    Y13, 160(R11)
+	VMOVUPS    Y1, 192(R11)
+	VMOVUPS    2272(R8), Y1
+	VPMINUW    1696(R8), Y1, Y9
+	VPMAXUW    1696(R8), Y1, Y1
+	VPMINUW    Y9, Y0, Y13
+	VPMAXUW    Y9, Y0, Y0
+	VMOVUPS    Y3, 224(R11)
+	VMOVUPS    Y1, 256(R11)
+	VMOVUPS    2016(R8), Y1
+	VPMINUW    1440(R8), Y1, Y3
+	VPMAXUW    1440(R8), Y1, Y1
+	VPMINUW    Y3, Y13, Y9
+	VPMAXUW    Y3, Y13, Y3
+	VPMINUW    Y1, Y0, Y13
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    Y7, 288(R11)
+	VMOVUPS    Y10, 320(R11)
+	VMOVUPS    1888(R8), Y1
+	VPMINUW    1312(R8), Y1, Y7
+	VPMAXUW    1312(R8), Y1, Y1
+	VPMINUW    Y7, Y9, Y10
+	VPMAXUW    Y7, Y9, Y7
+	VMOVUPS    Y4, 352(R11)
+	VMOVUPS    Y11, 384(R11)
+	VMOVUPS    2144(R8), Y4
+	VPMINUW    1568(R8), Y4, Y9
+	VPMAXUW    1568(R8), Y4, Y4
+	VPMINUW    Y9, Y1, Y11
+	VPMAXUW    Y9, Y1, Y1
+	VPMINUW    Y11, Y3, Y9
+	VPMAXUW    Y11, Y3, Y3
+	VPMINUW    Y1, Y13, Y11
+	VPMAXUW    Y1, Y13, Y1
+	VPMINUW    Y4, Y0, Y13
+	VPMAXUW    Y4, Y0, Y0
+	VMOVUPS    Y15, 416(R11)
+	VMOVUPS    Y2, 448(R11)
+	VMOVUPS    1824(R8), Y2
+	VPMINUW    1248(R8), Y2, Y4
+	VPMAXUW    1248(R8), Y2, Y2
+	VPMINUW    Y4, Y10, Y15
+	VPMAXUW    Y4, Y10, Y4
+	VMOVUPS    Y4, 480(R11)
+	VMOVUPS    Y6, 512(R11)
+	VMOVUPS    2080(R8), Y4
+	VPMINUW    1504(R8), Y4, Y6
+	VPMAXUW    1504(R8), Y4, Y4
+	VPMINUW    Y6, Y2, Y10
+	VPMAXUW    Y6, Y2, Y2
+	VMOVUPS    Y15, 544(R11)
+	VMOVUPS    Y14, 576(R11)
+	VMOVUPS    1952(R8), Y6
+	VPMINUW    1376(R8), Y6, Y14
+	VPMAXUW    1376(R8), Y6, Y6
+	VPMINUW    Y14, Y10, Y15
+	VPMAXUW    Y14, Y10, Y10
+	VPMINUW    Y15, Y7, Y14
+	VPMAXUW    Y15, Y7, Y7
+	VPMINUW    Y10, Y9, Y15
+	VPMAXUW    Y10, Y9, Y9
+	VMOVUPS    Y15, 608(R11)
+	VMOVUPS    Y9, 640(R11)
+	VMOVUPS    2208(R8), Y9
+	VPMINUW    1632(R8), Y9, Y10
+	VPMAXUW    1632(R8), Y9, Y9
+	VPMINUW    Y10, Y6, Y15
+	VPMAXUW    Y10, Y6, Y6
+	VPMINUW    Y15, Y2, Y10
+	VPMAXUW    Y15, Y2, Y2
+	VPMINUW    Y6, Y4, Y15
+	VPMAXUW    Y6, Y4, Y4
+	VPMINUW    Y2, Y11, Y6
+	VPMAXUW    Y2, Y11, Y2
+	VPMINUW    Y15, Y1, Y11
+	VPMAXUW    Y15, Y1, Y1
+	VPMINUW    Y4, Y13, Y15
+	VPMAXUW    Y4, Y13, Y4
+	VPMINUW    Y9, Y0, Y13
+	VPMAXUW    Y9, Y0, Y0
+	VPMINUW    Y10, Y3, Y9
+	VPMAXUW    Y10, Y3, Y3
+	VPMINUW    Y5, Y12, Y10
+	VPMAXUW    Y5, Y12, Y5
+	VMOVUPS    Y10, 672(R11)
+	VPMINUW    544(R11), Y8, Y10
+	VPMAXUW    544(R11), Y8, Y8
+	VMOVUPS    Y5, 544(R11)
+	VMOVUPS    Y10, 704(R11)
+	VMOVUPS    480(R11), Y5
+	VPMINUW    576(R11), Y5, Y10
+	VPMAXUW    576(R11), Y5, Y5
+	VMOVUPS    Y10, 576(R11)
+	VPMINUW    512(R11), Y14, Y10
+	VPMAXUW    512(R11), Y14, Y12
+	VMOVUPS    Y10, 512(R11)
+	VPMINUW    416(R11), Y7, Y10
+	VPMAXUW    416(R11), Y7, Y7
+	VMOVUPS    Y5, 416(R11)
+	VMOVUPS    Y10, 480(R11)
+	VMOVUPS    608(R11), Y5
+	VPMINUW    32(R11), Y5, Y10
+	VPMAXUW    32(R11), Y5, Y5
+	VMOVUPS    Y7, 32(R11)
+	VMOVUPS    Y10, 608(R11)
+	VMOVUPS    640(R11), Y7
+	VPMINUW    448(R11), Y7, Y10
+	VPMAXUW    448(R11), Y7, Y7
+	VMOVUPS    Y10, 448(R11)
+	VPMINUW    352(R11), Y9, Y10
+	VPMAXUW    352(R11), Y9, Y9
+	VMOVUPS    Y10, 352(R11)
+	VPMINUW    384(R11), Y3, Y10
+	VPMAXUW    384(R11), Y3, Y3
+	VMOVUPS    Y10, 384(R11)
+	VPMINUW    288(R11), Y6, Y10
+	VPMAXUW    288(R11), Y6, Y6
+	VMOVUPS    Y10, 288(R11)
+	VPMINUW    320(R11), Y2, Y10
+	VPMAXUW    320(R11), Y2, Y2
+	VMOVUPS    Y10, 320(R11)
+	VPMINUW    224(R11), Y11, Y10
+	VPMAXUW    224(R11), Y11, Y11
+	VMOVUPS    Y10, 224(R11)
+	VPMINUW    160(R11), Y1, Y10
+	VPMAXUW    160(R11), Y1, Y1
+	VMOVUPS    Y10, 160(R11)
+	VPMINUW    192(R11), Y15, Y10
+	VPMAXUW    192(R11), Y15, Y14
+	VMOVUPS    Y10, 192(R11)
+	VPMINUW    96(R11), Y4, Y10
+	VPMAXUW    96(R11), Y4, Y4
+	VMOVUPS    Y10, 96(R11)
+	VPMINUW    128(R11), Y13, Y10
+	VPMAXUW    128(R11), Y13, Y13
+	VMOVUPS    Y10, 128(R11)
+	VPMINUW    64(R11), Y0, Y10
+	VPMAXUW    64(R11), Y0, Y0
+	VMOVUPS    Y4, 64(R11)
+	VMOVUPS    Y10, 640(R11)
+	VMOVUPS    (R11), Y4
+	VPMAXUW    1728(DI), Y4, Y4
+	VPMINUW    Y13, Y4, Y10
+	VPMAXUW    Y13, Y4, Y4
+	VPMINUW    2240(DI), Y9, Y13
+	VPMAXUW    2240(DI), Y9, Y9
+	VPMINUW    Y13, Y10, Y15
+	VPMAXUW    Y13, Y10, Y10
+	VPMINUW    Y9, Y4, Y4
+	VPMINUW    1984(DI), Y12, Y9
+	VPMAXUW    1984(DI), Y12, Y12
+	VPMINUW    Y11, Y12, Y13
+	VPMAXUW    Y11, Y12, Y11
+	VPMAXUW    Y9, Y15, Y9
+	VPMINUW    Y13, Y10, Y12
+	VPMAXUW    Y13, Y10, Y10
+	VPMINUW    Y11, Y4, Y4
+	VPMAXUW    1856(DI), Y8, Y8
+	VPMINUW    Y6, Y8, Y11
+	VPMAXUW    Y6, Y8, Y6
+	VPMINUW    2112(DI), Y5, Y8
+	VPMAXUW    2112(DI), Y5, Y5
+	VPMINUW    Y14, Y5, Y5
+	VPMINUW    Y8, Y11, Y13
+	VPMAXUW    Y8, Y11, Y8
+	VPMINUW    Y5, Y6, Y11
+	VPMAXUW    Y5, Y6, Y5
+	VPMAXUW    Y13, Y9, Y6
+	VPMINUW    Y8, Y12, Y9
+	VPMAXUW    Y8, Y12, Y8
+	VPMINUW    Y11, Y10, Y12
+	VPMAXUW    Y11, Y10, Y10
+	VPMINUW    Y5, Y4, Y11
+	VPMAXUW    Y5, Y4, Y4
+	VMOVUPS    544(R11), Y5
+	VPMAXUW    1792(DI), Y5, Y5
+	VPMINUW    Y0, Y5, Y13
+	VPMAXUW    Y0, Y5, Y0
+	VPMINUW    Y3, Y13, Y5
+	VPMAXUW    Y3, Y13, Y3
+	VMOVUPS    32(R11), Y13
+	VPMINUW    2048(DI), Y13, Y14
+	VPMAXUW    2048(DI), Y13, Y13
+	VPMAXUW    Y14, Y5, Y5
+	VPMINUW    Y1, Y13, Y14
+	VPMAXUW    Y1, Y13, Y1
+	VPMINUW    Y14, Y3, Y13
+	VPMAXUW    Y14, Y3, Y3
+	VPMINUW    Y1, Y0, Y0
+	VMOVUPS    416(R11), Y1
+	VPMAXUW    1920(DI), Y1, Y1
+	VPMINUW    Y2, Y1, Y14
+	VPMAXUW    Y2, Y1, Y1
+	VPMINUW    2176(DI), Y7, Y2
+	VPMAXUW    2176(DI), Y7, Y7
+	VPMINUW    Y2, Y14, Y15
+	VPMAXUW    Y2, Y14, Y2
+	VPMINUW    Y15, Y5, Y14
+	VPMAXUW    Y15, Y5, Y5
+	VPMINUW    Y2, Y13, Y15
+	VPMAXUW    Y2, Y13, Y2
+	VPMINUW    Y14, Y6, Y13
+	VPMAXUW    Y14, Y6, Y6
+	VPMINUW    Y5, Y9, Y14
+	VPMAXUW    Y5, Y9, Y5
+	VPMINUW    Y15, Y8, Y9
+	VPMAXUW    Y15, Y8, Y8
+	VPMINUW    Y2, Y12, Y15
+	VPMAXUW    Y2, Y12, Y2
+	VMOVUPS    Y2, 416(R11)
+	VPMINUW    64(R11), Y7, Y2
+	VPMINUW    Y2, Y1, Y7
+	VPMAXUW    Y2, Y1, Y1
+	VPMINUW    Y7, Y3, Y2
+	VPMAXUW    Y7, Y3, Y3
+	VPMINUW    Y1, Y0, Y0
+	VPMINUW    Y2, Y10, Y1
+	VPMAXUW    Y2, Y10, Y2
+	VPMINUW    Y3, Y11, Y7
+	VPMAXUW    Y3, Y11, Y3
+	VPMINUW    Y0, Y4, Y10
+	VPMAXUW    Y0, Y4, Y0
+	VMOVUPS    672(R11), Y4
+	VPMAXUW    1760(DI), Y4, Y4
+	VPMINUW    640(R11), Y4, Y11
+	VPMAXUW    640(R11), Y4, Y4
+	VMOVUPS    Y10, 640(R11)
+	VMOVUPS    Y0, 672(R11)
+	VMOVUPS    384(R11), Y0
+	VPMINUW    2272(DI), Y0, Y10
+	VPMAXUW    2272(DI), Y0, Y0
+	VPMINUW    Y10, Y11, Y12
+	VPMAXUW    Y10, Y11, Y10
+	VPMINUW    Y0, Y4, Y0
+	VMOVUPS    Y3, 384(R11)
+	VMOVUPS    480(R11), Y3
+	VPMINUW    2016(DI), Y3, Y4
+	VPMAXUW    2016(DI), Y3, Y3
+	VPMAXUW    Y4, Y12, Y4
+	VPMINUW    160(R11), Y3, Y11
+	VPMAXUW    160(R11), Y3, Y3
+	VPMINUW    Y11, Y10, Y12
+	VPMAXUW    Y11, Y10, Y10
+	VPMINUW    Y3, Y0, Y0
+	VMOVUPS    Y7, 160(R11)
+	VMOVUPS    576(R11), Y3
+	VPMAXUW    1888(DI), Y3, Y3
+	VPMINUW    320(R11), Y3, Y7
+	VPMAXUW    320(R11), Y3, Y3
+	VMOVUPS    Y1, 320(R11)
+	VMOVUPS    Y2, 576(R11)
+	VMOVUPS    448(R11), Y1
+	VPMINUW    2144(DI), Y1, Y2
+	VPMAXUW    2144(DI), Y1, Y1
+	VPMINUW    Y2, Y7, Y11
+	VPMAXUW    Y2, Y7, Y2
+	VPMINUW    Y11, Y4, Y7
+	VPMAXUW    Y11, Y4, Y4
+	VPMINUW    Y2, Y12, Y11
+	VPMAXUW    Y2, Y12, Y2
+	VMOVUPS    Y15, 448(R11)
+	VPMINUW    96(R11), Y1, Y1
+	VPMINUW    Y1, Y3, Y12
+	VPMAXUW    Y1, Y3, Y1
+	VPMINUW    Y12, Y10, Y3
+	VPMAXUW    Y12, Y10, Y10
+	VPMINUW    Y1, Y0, Y12
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    Y8, 96(R11)
+	VMOVUPS    704(R11), Y1
+	VPMAXUW    1824(DI), Y1, Y1
+	VPMINUW    256(R11), Y1, Y8
+	VPMAXUW    256(R11), Y1, Y1
+	VMOVUPS    Y9, 256(R11)
+	VPMINUW    288(R11), Y8, Y9
+	VPMAXUW    288(R11), Y8, Y8
+	VMOVUPS    Y14, 288(R11)
+	VMOVUPS    Y5, 704(R11)
+	VMOVUPS    608(R11), Y5
+	VPMINUW    2080(DI), Y5, Y14
+	VPMAXUW    2080(DI), Y5, Y5
+	VPMINUW    Y14, Y9, Y15
+	VPMAXUW    Y14, Y9, Y9
+	VMOVUPS    Y6, 608(R11)
+	VPMINUW    192(R11), Y5, Y6
+	VPMAXUW    192(R11), Y5, Y5
+	VPMINUW    Y6, Y8, Y14
+	VPMAXUW    Y6, Y8, Y6
+	VPMINUW    Y5, Y1, Y1
+	VMOVUPS    Y13, 192(R11)
+	VMOVUPS    512(R11), Y5
+	VPMINUW    1952(DI), Y5, Y8
+	VPMAXUW    1952(DI), Y5, Y5
+	VPMAXUW    Y8, Y15, Y8
+	VPMAXUW    Y8, Y7, Y7
+	VPMINUW    224(R11), Y5, Y8
+	VPMAXUW    224(R11), Y5, Y5
+	VMOVUPS    Y7, 224(R11)
+	VMOVUPS    352(R11), Y7
+	VPMINUW    2208(DI), Y7, Y13
+	VPMAXUW    2208(DI), Y7, Y7
+	VPMINUW    Y13, Y8, Y15
+	VPMAXUW    Y13, Y8, Y8
+	VPMINUW    Y15, Y9, Y13
+	VPMAXUW    Y15, Y9, Y9
+	VPMINUW    Y8, Y14, Y15
+	VPMAXUW    Y8, Y14, Y8
+	VPMINUW    Y9, Y11, Y14
+	VPMAXUW    Y9, Y11, Y9
+	VPMINUW    Y15, Y2, Y11
+	VPMAXUW    Y15, Y2, Y2
+	VPMINUW    Y8, Y3, Y15
+	VPMAXUW    Y8, Y3, Y3
+	VMOVUPS    Y3, 352(R11)
+	VPMINUW    128(R11), Y7, Y3
+	VPMINUW    Y3, Y5, Y7
+	VPMAXUW    Y3, Y5, Y3
+	VPMINUW    Y7, Y6, Y5
+	VPMAXUW    Y7, Y6, Y6
+	VPMINUW    Y3, Y1, Y1
+	VPMINUW    Y5, Y10, Y3
+	VPMAXUW    Y5, Y10, Y5
+	VPMINUW    Y6, Y12, Y7
+	VPMAXUW    Y6, Y12, Y6
+	VPMINUW    Y1, Y0, Y0
+	VPMINUW    Y13, Y4, Y1
+	VPMAXUW    Y13, Y4, Y4
+	VMOVUPS    224(R11), Y8
+	VPMINUW    192(R11), Y8, Y10
+	VPMAXUW    192(R11), Y8, Y8
+	VPMINUW    608(R11), Y1, Y12
+	VPMAXUW    608(R11), Y1, Y1
+	VMOVUPS    Y1, 608(R11)
+	VPMINUW    288(R11), Y4, Y1
+	VPMAXUW    288(R11), Y4, Y4
+	VMOVUPS    Y4, 288(R11)
+	VPMINUW    704(R11), Y14, Y4
+	VPMAXUW    704(R11), Y14, Y13
+	VMOVUPS    Y13, 704(R11)
+	VPMINUW    256(R11), Y9, Y13
+	VPMAXUW    256(R11), Y9, Y9
+	VMOVUPS    Y9, 256(R11)
+	VPMINUW    96(R11), Y11, Y9
+	VPMAXUW    96(R11), Y11, Y11
+	VMOVUPS    Y11, 96(R11)
+	VPMINUW    448(R11), Y2, Y11
+	VPMAXUW    448(R11), Y2, Y2
+	VMOVUPS    Y2, 448(R11)
+	VPMINUW    416(R11), Y15, Y2
+	VPMAXUW    416(R11), Y15, Y14
+	VMOVUPS    Y8, 416(R11)
+	VMOVUPS    Y14, 192(R11)
+	VMOVUPS    352(R11), Y8
+	VPMINUW    320(R11), Y8, Y14
+	VPMAXUW    320(R11), Y8, Y8
+	VMOVUPS    Y8, 320(R11)
+	VPMINUW    576(R11), Y3, Y8
+	VPMAXUW    576(R11), Y3, Y3
+	VMOVUPS    Y3, 576(R11)
+	VPMINUW    160(R11), Y5, Y3
+	VPMAXUW    160(R11), Y5, Y5
+	VMOVUPS    Y5, 160(R11)
+	VPMINUW    384(R11), Y7, Y5
+	VPMAXUW    384(R11), Y7, Y7
+	VMOVUPS    Y7, 384(R11)
+	VPMINUW    640(R11), Y6, Y7
+	VPMAXUW    640(R11), Y6, Y6
+	VMOVUPS    Y6, 640(R11)
+	VPMINUW    672(R11), Y0, Y6
+	VPMAXUW    672(R11), Y0, Y0
+	VMOVUPS    Y2, 672(R11)
+	VMOVUPS    Y0, 352(R11)
+	VPMAXUW    1152(R9), Y10, Y0
+	VMOVUPS    Y10, 224(R11)
+	VPMINUW    1664(R9), Y14, Y2
+	VPMAXUW    Y2, Y0, Y0
+	VPMAXUW    1408(R9), Y13, Y2
+	VPMINUW    Y7, Y2, Y2
+	VPMINUW    Y2, Y0, Y10
+	VPMAXUW    Y2, Y0, Y0
+	VMOVUPS    Y7, 128(R11)
+	VPMAXUW    1280(R9), Y1, Y2
+	VPMINUW    Y3, Y2, Y7
+	VPMAXUW    Y3, Y2, Y2
+	VMOVUPS    Y1, 512(R11)
+	VMOVUPS    Y3, 480(R11)
+	VPMINUW    1536(R9), Y11, Y1
+	VPMAXUW    1536(R9), Y11, Y3
+	VPMAXUW    Y1, Y7, Y1
+	VPMINUW    Y3, Y2, Y2
+	VPMINUW    Y1, Y10, Y3
+	VPMAXUW    Y1, Y10, Y1
+	VPMINUW    Y2, Y0, Y0
+	VPMAXUW    1216(R9), Y12, Y2
+	VPMINUW    Y8, Y2, Y7
+	VPMAXUW    Y8, Y2, Y2
+	VMOVUPS    Y8, 64(R11)
+	VPMINUW    1472(R9), Y9, Y8
+	VPMAXUW    1472(R9), Y9, Y10
+	VMOVUPS    Y9, 32(R11)
+	VPMINUW    Y6, Y10, Y9
+	VPMAXUW    Y8, Y7, Y7
+	VPMINUW    Y9, Y2, Y2
+	VPMAXUW    1344(R9), Y4, Y8
+	VPMINUW    Y5, Y8, Y8
+	VMOVUPS    Y5, 544(R11)
+	VMOVUPS    672(R11), Y5
+	VPMINUW    1600(R9), Y5, Y5
+	VPMINUW    Y5, Y8, Y9
+	VPMAXUW    Y5, Y8, Y5
+	VPMAXUW    Y9, Y7, Y7
+	VPMINUW    Y5, Y2, Y8
+	VPMAXUW    Y5, Y2, Y2
+	VPMINUW    Y7, Y3, Y5
+	VPMAXUW    Y7, Y3, Y3
+	VPMINUW    Y8, Y1, Y7
+	VPMAXUW    Y8, Y1, Y1
+	VPMINUW    Y2, Y0, Y8
+	VPMAXUW    Y2, Y0, Y0
+	VMOVUPS    416(R11), Y2
+	VPMAXUW    1184(R9), Y2, Y2
+	VMOVUPS    Y4, (R11)
+	VMOVUPS    320(R11), Y4
+	VPMINUW    1696(R9), Y4, Y4
+	VPMINUW    Y4, Y2, Y9
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    Y6, 736(R11)
+	VMOVUPS    256(R11), Y4
+	VPMINUW    1440(R9), Y4, Y6
+	VPMAXUW    1440(R9), Y4, Y4
+	VMOVUPS    Y12, 768(R11)
+	VPMINUW    640(R11), Y4, Y4
+	VPMAXUW    Y6, Y9, Y6
+	VPMINUW    Y4, Y2, Y9
+	VPMAXUW    Y4, Y2, Y2
+	VMOVUPS    288(R11), Y4
+	VPMAXUW    1312(R9), Y4, Y4
+	VPMINUW    160(R11), Y4, Y10
+	VPMAXUW    160(R11), Y4, Y4
+	VMOVUPS    Y13, 800(R11)
+	VMOVUPS    Y11, 832(R11)
+	VMOVUPS    448(R11), Y11
+	VPMINUW    1568(R9), Y11, Y12
+	VPMAXUW    1568(R9), Y11, Y11
+	VPMINUW    Y12, Y10, Y13
+	VPMAXUW    Y12, Y10, Y10
+	VPMINUW    Y11, Y4, Y4
+	VPMAXUW    Y13, Y6, Y6
+	VPMINUW    Y10, Y9, Y11
+	VPMAXUW    Y10, Y9, Y9
+	VPMINUW    Y4, Y2, Y2
+	VMOVUPS    608(R11), Y4
+	VPMAXUW    1248(R9), Y4, Y4
+	VPMINUW    576(R11), Y4, Y10
+	VPMAXUW    576(R11), Y4, Y4
+	VMOVUPS    Y14, 864(R11)
+	VMOVUPS    96(R11), Y12
+	VPMINUW    1504(R9), Y12, Y13
+	VPMAXUW    1504(R9), Y12, Y12
+	VMOVUPS    Y0, 896(R11)
+	VPMINUW    352(R11), Y12, Y0
+	VPMAXUW    Y13, Y10, Y10
+	VPMINUW    Y0, Y4, Y0
+	VMOVUPS    704(R11), Y4
+	VPMAXUW    1376(R9), Y4, Y4
+	VPMINUW    384(R11), Y4, Y4
+	VMOVUPS    192(R11), Y12
+	VPMINUW    1632(R9), Y12, Y13
+	VPMINUW    Y13, Y4, Y14
+	VPMAXUW    Y13, Y4, Y4
+	VPMINUW    Y14, Y10, Y13
+	VPMAXUW    Y14, Y10, Y10
+	VPMINUW    Y4, Y0, Y14
+	VPMAXUW    Y4, Y0, Y0
+	VPMAXUW    Y13, Y6, Y4
+	VPMINUW    Y10, Y11, Y6
+	VPMAXUW    Y10, Y11, Y10
+	VPMINUW    Y14, Y9, Y11
+	VPMAXUW    Y14, Y9, Y9
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    Y4, Y5, Y2
+	VPMINUW    Y6, Y3, Y4
+	VPMAXUW    Y6, Y3, Y3
+	VPMINUW    Y10, Y7, Y5
+	VPMAXUW    Y10, Y7, Y6
+	VPMINUW    Y11, Y1, Y7
+	VPMAXUW    Y11, Y1, Y1
+	VPMINUW    Y9, Y8, Y10
+	VPMAXUW    Y9, Y8, Y8
+	VPMINUW    896(R11), Y0, Y0
+	VPMAXUW    1120(R9), Y2, Y9
+	VPMINUW    Y0, Y9, Y9
+	VPMAXUW    1088(R9), Y4, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    1056(R9), Y3, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    1024(R9), Y5, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    992(R9), Y6, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    960(R9), Y7, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    928(R9), Y1, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    896(R9), Y10, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    864(R9), Y8, Y11
+	VPMINUW    Y9, Y11, Y9
+	MOVQ       (BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y9, (R12)
+	VPMAXUW    832(DI), Y2, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    800(DI), Y4, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    768(DI), Y3, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    736(DI), Y5, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    704(DI), Y6, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    672(DI), Y7, Y2
+	VPMINUW    Y0, Y2, Y0
+	VPMAXUW    640(DI), Y1, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    608(DI), Y10, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    576(DI), Y8, Y1
+	VPMINUW    Y0, Y1, Y0
+	MOVQ       24(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y0, (R12)
+	VMOVUPS    224(R11), Y0
+	VPMAXUW    1152(DI), Y0, Y0
+	VMOVUPS    864(R11), Y1
+	VPMINUW    1664(DI), Y1, Y1
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    800(R11), Y1
+	VPMAXUW    1408(DI), Y1, Y1
+	VPMINUW    128(R11), Y1, Y1
+	VPMINUW    Y1, Y0, Y2
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    512(R11), Y1
+	VPMAXUW    1280(DI), Y1, Y1
+	VPMINUW    480(R11), Y1, Y3
+	VPMAXUW    480(R11), Y1, Y1
+	VMOVUPS    832(R11), Y4
+	VPMINUW    1536(DI), Y4, Y5
+	VPMAXUW    1536(DI), Y4, Y4
+	VPMAXUW    Y5, Y3, Y3
+	VPMINUW    Y4, Y1, Y1
+	VPMINUW    Y3, Y2, Y4
+	VPMAXUW    Y3, Y2, Y2
+	VPMINUW    Y1, Y0, Y0
+	VMOVUPS    768(R11), Y1
+	VPMAXUW    1216(DI), Y1, Y1
+	VPMINUW    64(R11), Y1, Y3
+	VPMAXUW    64(R11), Y1, Y1
+	VMOVUPS    32(R11), Y5
+	VPMINUW    1472(DI), Y5, Y6
+	VPMAXUW    1472(DI), Y5, Y5
+	VPMAXUW    Y6, Y3, Y3
+	VPMINUW    736(R11), Y5, Y5
+	VPMINUW    Y5, Y1, Y1
+	VMOVUPS    (R11), Y5
+	VPMAXUW    1344(DI), Y5, Y5
+	VPMINUW    544(R11), Y5, Y5
+	VMOVUPS    672(R11), Y6
+	VPMINUW    1600(DI), Y6, Y6
+	VPMINUW    Y6, Y5, Y7
+	VPMAXUW    Y6, Y5, Y5
+	VPMAXUW    Y7, Y3, Y3
+	VPMINUW    Y5, Y1, Y6
+	VPMAXUW    Y5, Y1, Y1
+	VPMINUW    Y3, Y4, Y5
+	VPMAXUW    Y3, Y4, Y3
+	VPMINUW    Y6, Y2, Y4
+	VPMAXUW    Y6, Y2, Y2
+	VPMINUW    Y1, Y0, Y6
+	VPMAXUW    Y1, Y0, Y0
+	VMOVUPS    416(R11), Y1
+	VPMAXUW    1184(DI), Y1, Y1
+	VMOVUPS    320(R11), Y7
+	VPMINUW    1696(DI), Y7, Y7
+	VPMINUW    Y7, Y1, Y8
+	VPMAXUW    Y7, Y1, Y1
+	VMOVUPS    256(R11), Y7
+	VPMINUW    1440(DI), Y7, Y9
+	VPMAXUW    1440(DI), Y7, Y7
+	VPMAXUW    Y9, Y8, Y8
+	VPMINUW    640(R11), Y7, Y7
+	VPMINUW    Y7, Y1, Y9
+	VPMAXUW    Y7, Y1, Y1
+	VMOVUPS    288(R11), Y7
+	VPMAXUW    1312(DI), Y7, Y7
+	VPMINUW    160(R11), Y7, Y10
+	VPMAXUW    160(R11), Y7, Y7
+	VMOVUPS    448(R11), Y11
+	VPMINUW    1568(DI), Y11, Y13
+	VPMAXUW    1568(DI), Y11, Y11
+	VPMINUW    Y13, Y10, Y14
+	VPMAXUW    Y13, Y10, Y10
+	VPMINUW    Y11, Y7, Y7
+	VPMAXUW    Y14, Y8, Y8
+	VPMINUW    Y10, Y9, Y11
+	VPMAXUW    Y10, Y9, Y9
+	VPMINUW    Y7, Y1, Y1
+	VMOVUPS    608(R11), Y7
+	VPMAXUW    1248(DI), Y7, Y7
+	VPMINUW    576(R11), Y7, Y10
+	VPMAXUW    576(R11), Y7, Y7
+	VMOVUPS    96(R11), Y13
+	VPMINUW    1504(DI), Y13, Y14
+	VPMAXUW    1504(DI), Y13, Y13
+	VMOVUPS    Y0, 96(R11)
+	VPMINUW    352(R11), Y13, Y0
+	VPMAXUW    Y14, Y10, Y10
+	VPMINUW    Y0, Y7, Y0
+	VMOVUPS    704(R11), Y7
+	VPMAXUW    1376(DI), Y7, Y7
+	VPMINUW    384(R11), Y7, Y7
+	VPMINUW    1632(DI), Y12, Y12
+	VPMINUW    Y12, Y7, Y13
+	VPMAXUW    Y12, Y7, Y7
+	VPMINUW    Y13, Y10, Y12
+	VPMAXUW    Y13, Y10, Y10
+	VPMINUW    Y7, Y0, Y13
+	VPMAXUW    Y7, Y0, Y0
+	VPMAXUW    Y12, Y8, Y7
+	VPMINUW    Y10, Y11, Y8
+	VPMAXUW    Y10, Y11, Y10
+	VPMINUW    Y13, Y9, Y11
+	VPMAXUW    Y13, Y9, Y9
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    Y7, Y5, Y1
+	VPMINUW    Y8, Y3, Y5
+	VPMAXUW    Y8, Y3, Y3
+	VPMINUW    Y10, Y4, Y7
+	VPMAXUW    Y10, Y4, Y4
+	VPMINUW    Y11, Y2, Y8
+	VPMAXUW    Y11, Y2, Y2
+	VPMINUW    Y9, Y6, Y10
+	VPMAXUW    Y9, Y6, Y6
+	VPMINUW    96(R11), Y0, Y0
+	VPMAXUW    544(R9), Y1, Y9
+	VPMINUW    Y0, Y9, Y9
+	VPMAXUW    512(R9), Y5, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    480(R9), Y3, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    448(R9), Y7, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    416(R9), Y4, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    384(R9), Y8, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    352(R9), Y2, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    320(R9), Y10, Y11
+	VPMINUW    Y9, Y11, Y9
+	VPMAXUW    288(R9), Y6, Y11
+	VPMINUW    Y9, Y11, Y9
+	MOVQ       48(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y9, (R11)
+	VPMAXUW    256(DI), Y1, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    224(DI), Y5, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    192(DI), Y3, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    160(DI), Y7, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    128(DI), Y4, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    96(DI), Y8, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    64(DI), Y2, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    32(DI), Y10, Y1
+	VPMINUW    Y0, Y1, Y0
+	VPMAXUW    (DI), Y6, Y1
+	VPMINUW    Y0, Y1, Y0
+	MOVQ       72(BX), R11
+	LEAQ       (R11)(DX*1), R11
+	PREFETCHT0 256(R11)
+	VMOVUPS    Y0, (R11)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square9Of16AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square9Of16AVX(SB), $8576-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 1855(SP), R8
+	ANDQ $-64, R8
+	LEAQ 3647(SP), R9
+	ANDQ $-64, R9
+	MOVQ $-8, R10
+
+step3:
+	LEAQ    5439(SP), R11
+	ANDQ    $-64, R11
+	LEAQ    8(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS (R11)(AX*1), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS (R11)(AX*2), X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VPMINUW X2, X4, X3
+	VPMAXUW X2, X4, X2
+	VPMINUW X0, X1, X4
+	VPMAXUW X0, X1, X0
+	VPMINUW X4, X2, X1
+	VPMAXUW X4, X2, X2
+	VMOVUPS (R11)(AX*1), X4
+	VMOVUPS (R11)(AX*2), X5
+	VPMINUW X5, X4, X6
+	VPMAXUW X5, X4, X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X5
+	VMOVUPS (R11)(AX*2), X7
+	VPMINUW X7, X5, X8
+	VPMAXUW X7, X5, X5
+	VMOVUPS (R11), X7
+	VPMINUW X7, X8, X9
+	VPMAXUW X7, X8, X7
+	VPMINUW X5, X7, X8
+	VPMAXUW X5, X7, X5
+	VPMINUW X6, X9, X7
+	VPMAXUW X6, X9, X6
+	VPMINUW X5, X6, X9
+	VPMAXUW X5, X6, X5
+	VPMINUW X4, X8, X6
+	VPMAXUW X4, X8, X4
+	VPMINUW X6, X9, X8
+	VPMAXUW X6, X9, X6
+	VPMINUW X4, X5, X9
+	VPMAXUW X4, X5, X4
+	VPMINUW X3, X7, X5
+	VPMAXUW X3, X7, X3
+	VMOVUPS X5, 432(DI)
+	VPMINUW X4, X3, X7
+	VPMAXUW X4, X3, X3
+	VPMINUW X2, X6, X4
+	VPMAXUW X2, X6, X2
+	VPMINUW X4, X7, X6
+	VPMAXUW X4, X7, X4
+	VPMINUW X2, X3, X7
+	VPMAXUW X2, X3, X2
+	VPMINUW X1, X8, X3
+	VPMAXUW X1, X8, X1
+	VPMINUW X0, X9, X8
+	VPMAXUW X0, X9, X0
+	VPMINUW X8, X1, X9
+	VPMAXUW X8, X1, X1
+	VPMINUW X3, X6, X8
+	VPMAXUW X3, X6, X3
+	VMOVUPS X8, 448(DI)
+	VMOVUPS X3, 464(DI)
+	VPMINUW X9, X4, X6
+	VPMAXUW X9, X4, X4
+	VMOVUPS X6, 480(DI)
+	VMOVUPS X4, 496(DI)
+	VPMINUW X1, X7, X9
+	VPMAXUW X1, X7, X1
+	VMOVUPS X9, 512(DI)
+	VMOVUPS X1, 528(DI)
+	VPMINUW X0, X2, X7
+	VPMAXUW X0, X2, X0
+	VMOVUPS X7, 544(DI)
+	VMOVUPS X0, 560(DI)
+	VPMINUW (R8), X5, X2
+	VPMAXUW (R8), X5, X5
+	VMOVUPS X2, 864(DI)
+	VPMINUW 128(R8), X0, X2
+	VPMAXUW 128(R8), X0, X0
+	VMOVUPS X0, 1136(DI)
+	VPMINUW X2, X5, X0
+	VPMAXUW X2, X5, X2
+	VPMINUW 64(R8), X4, X5
+	VPMAXUW 64(R8), X4, X4
+	VPMINUW X5, X0, X10
+	VPMAXUW X5, X0, X0
+	VPMINUW X4, X2, X5
+	VPMAXUW X4, X2, X2
+	VPMINUW 32(R8), X3, X4
+	VPMAXUW 32(R8), X3, X3
+	VPMINUW X4, X10, X11
+	VPMAXUW X4, X10, X4
+	VPMINUW 96(R8), X1, X10
+	VPMAXUW 96(R8), X1, X1
+	VPMINUW X10, X3, X12
+	VPMAXUW X10, X3, X3
+	VPMINUW X12, X0, X10
+	VPMAXUW X12, X0, X0
+	VPMINUW X3, X5, X12
+	VPMAXUW X3, X5, X3
+	VPMINUW X1, X2, X5
+	VPMAXUW X1, X2, X1
+	VPMINUW 16(R8), X8, X2
+	VPMAXUW 16(R8), X8, X8
+	VPMINUW X2, X11, X13
+	VPMAXUW X2, X11, X2
+	VMOVUPS X13, 880(DI)
+	VMOVUPS X2, 896(DI)
+	VPMINUW 80(R8), X9, X2
+	VPMAXUW 80(R8), X9, X9
+	VPMINUW X2, X8, X11
+	VPMAXUW X2, X8, X2
+	VPMINUW 48(R8), X6, X8
+	VPMAXUW 48(R8), X6, X6
+	VPMINUW X8, X11, X13
+	VPMAXUW X8, X11, X8
+	VPMINUW X13, X4, X11
+	VPMAXUW X13, X4, X4
+	VMOVUPS X11, 912(DI)
+	VMOVUPS X4, 928(DI)
+	VPMINUW X8, X10, X4
+	VPMAXUW X8, X10, X8
+	VMOVUPS X4, 944(DI)
+	VMOVUPS X8, 960(DI)
+	VPMINUW 112(R8), X7, X4
+	VPMAXUW 112(R8), X7, X7
+	VPMINUW X4, X6, X8
+	VPMAXUW X4, X6, X4
+	VPMINUW X8, X2, X6
+	VPMAXUW X8, X2, X2
+	VPMINUW X4, X9, X8
+	VPMAXUW X4, X9, X4
+	VPMINUW X6, X0, X9
+	VPMAXUW X6, X0, X0
+	VMOVUPS X9, 976(DI)
+	VMOVUPS X0, 992(DI)
+	VPMINUW X2, X12, X0
+	VPMAXUW X2, X12, X2
+	VMOVUPS X0, 1008(DI)
+	VMOVUPS X2, 1024(DI)
+	VPMINUW X8, X3, X0
+	VPMAXUW X8, X3, X2
+	VMOVUPS X0, 1040(DI)
+	VMOVUPS X2, 1056(DI)
+	VPMINUW X4, X5, X0
+	VPMAXUW X4, X5, X2
+	VMOVUPS X0, 1072(DI)
+	VMOVUPS X2, 1088(DI)
+	VPMINUW X7, X1, X0
+	VPMAXUW X7, X1, X1
+	VMOVUPS X0, 1104(DI)
+	VMOVUPS X1, 1120(DI)
+	LEAQ    9(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS (R11)(AX*1), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS (R11)(AX*2), X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VPMINUW X2, X4, X3
+	VPMAXUW X2, X4, X2
+	VPMINUW X0, X1, X4
+	VPMAXUW X0, X1, X0
+	VPMINUW X4, X2, X1
+	VPMAXUW X4, X2, X2
+	VMOVUPS (R11)(AX*1), X4
+	VMOVUPS (R11)(AX*2), X5
+	VPMINUW X5, X4, X6
+	VPMAXUW X5, X4, X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X5
+	VMOVUPS (R11)(AX*2), X7
+	VPMINUW X7, X5, X8
+	VPMAXUW X7, X5, X5
+	VMOVUPS (R11), X7
+	VPMINUW X7, X8, X9
+	VPMAXUW X7, X8, X7
+	VPMINUW X5, X7, X8
+	VPMAXUW X5, X7, X5
+	VPMINUW X6, X9, X7
+	VPMAXUW X6, X9, X6
+	VPMINUW X5, X6, X9
+	VPMAXUW X5, X6, X5
+	VPMINUW X4, X8, X6
+	VPMAXUW X4, X8, X4
+	VPMINUW X6, X9, X8
+	VPMAXUW X6, X9, X6
+	VPMINUW X4, X5, X9
+	VPMAXUW X4, X5, X4
+	VPMINUW X3, X7, X5
+	VPMAXUW X3, X7, X3
+	VMOVUPS X5, 288(DI)
+	VPMINUW X4, X3, X5
+	VPMAXUW X4, X3, X3
+	VPMINUW X2, X6, X4
+	VPMAXUW X2, X6, X2
+	VPMINUW X4, X5, X6
+	VPMAXUW X4, X5, X4
+	VPMINUW X2, X3, X5
+	VPMAXUW X2, X3, X2
+	VPMINUW X1, X8, X3
+	VPMAXUW X1, X8, X1
+	VPMINUW X0, X9, X7
+	VPMAXUW X0, X9, X0
+	VPMINUW X7, X1, X8
+	VPMAXUW X7, X1, X1
+	VPMINUW X3, X6, X7
+	VPMAXUW X3, X6, X3
+	VMOVUPS X7, 304(DI)
+	VMOVUPS X3, 320(DI)
+	VPMINUW X8, X4, X3
+	VPMAXUW X8, X4, X4
+	VMOVUPS X3, 336(DI)
+	VMOVUPS X4, 352(DI)
+	VPMINUW X1, X5, X6
+	VPMAXUW X1, X5, X1
+	VMOVUPS X6, 368(DI)
+	VMOVUPS X1, 384(DI)
+	VPMINUW X0, X2, X5
+	VPMAXUW X0, X2, X0
+	VMOVUPS X5, 400(DI)
+	VMOVUPS X0, 416(DI)
+	LEAQ    10(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X2
+	VMOVUPS (R11)(AX*1), X7
+	VPMINUW X7, X2, X8
+	VPMAXUW X7, X2, X2
+	VMOVUPS (R11)(AX*2), X7
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X9
+	VPMINUW X9, X7, X10
+	VPMAXUW X9, X7, X7
+	VPMINUW X8, X10, X9
+	VPMAXUW X8, X10, X8
+	VPMINUW X2, X7, X10
+	VPMAXUW X2, X7, X2
+	VPMINUW X10, X8, X7
+	VPMAXUW X10, X8, X8
+	VMOVUPS (R11)(AX*1), X10
+	VMOVUPS (R11)(AX*2), X11
+	VPMINUW X11, X10, X12
+	VPMAXUW X11, X10, X10
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X11
+	VMOVUPS (R11)(AX*2), X13
+	VPMINUW X13, X11, X14
+	VPMAXUW X13, X11, X11
+	VMOVUPS (R11), X13
+	VPMINUW X13, X14, X15
+	VPMAXUW X13, X14, X13
+	VPMINUW X11, X13, X14
+	VPMAXUW X11, X13, X11
+	VPMINUW X12, X15, X13
+	VPMAXUW X12, X15, X12
+	VPMINUW X11, X12, X15
+	VPMAXUW X11, X12, X11
+	VPMINUW X10, X14, X12
+	VPMAXUW X10, X14, X10
+	VPMINUW X12, X15, X14
+	VPMAXUW X12, X15, X12
+	VPMINUW X10, X11, X15
+	VPMAXUW X10, X11, X10
+	VPMINUW X9, X13, X11
+	VPMAXUW X9, X13, X9
+	VMOVUPS X11, 144(DI)
+	VPMINUW X10, X9, X13
+	VPMAXUW X10, X9, X9
+	VPMINUW X8, X12, X10
+	VPMAXUW X8, X12, X8
+	VPMINUW X10, X13, X12
+	VPMAXUW X10, X13, X10
+	VPMINUW X8, X9, X13
+	VPMAXUW X8, X9, X8
+	VPMINUW X7, X14, X9
+	VPMAXUW X7, X14, X7
+	VPMINUW X2, X15, X14
+	VPMAXUW X2, X15, X2
+	VPMINUW X14, X7, X15
+	VPMAXUW X14, X7, X7
+	VPMINUW X9, X12, X14
+	VPMAXUW X9, X12, X9
+	VMOVUPS X14, 160(DI)
+	VMOVUPS X9, 176(DI)
+	VPMINUW X15, X10, X12
+	VPMAXUW X15, X10, X10
+	VMOVUPS X12, 192(DI)
+	VMOVUPS X10, 208(DI)
+	VPMINUW X7, X13, X15
+	VPMAXUW X7, X13, X7
+	VMOVUPS X15, 224(DI)
+	VMOVUPS X7, 240(DI)
+	VPMINUW X2, X8, X13
+	VPMAXUW X2, X8, X2
+	VMOVUPS X13, 256(DI)
+	VMOVUPS X2, 272(DI)
+	VPMINUW X0, X2, X8
+	VPMAXUW X0, X2, X0
+	VMOVUPS X0, 848(DI)
+	VPMINUW X4, X10, X0
+	VPMAXUW X4, X10, X2
+	VPMINUW X1, X7, X4
+	VPMAXUW X1, X7, X1
+	VPMINUW X6, X15, X7
+	VPMAXUW X6, X15, X6
+	VPMINUW X3, X12, X10
+	VPMAXUW X3, X12, X3
+	VPMINUW X5, X13, X12
+	VPMAXUW X5, X13, X5
+	VPMINUW X12, X3, X13
+	VPMAXUW X12, X3, X3
+	VPMINUW X3, X6, X12
+	VPMAXUW X3, X6, X3
+	VPMINUW 288(DI), X11, X6
+	VPMAXUW 288(DI), X11, X11
+	VMOVUPS X6, 576(DI)
+	VPMINUW X8, X11, X6
+	VPMAXUW X8, X11, X8
+	VPMINUW X0, X6, X11
+	VPMAXUW X0, X6, X0
+	VPMINUW X2, X8, X6
+	VPMAXUW X2, X8, X2
+	VPMINUW X1, X2, X8
+	VPMAXUW X1, X2, X1
+	VPMINUW X3, X8, X2
+	VPMAXUW X3, X8, X3
+	VMOVUPS X2, 784(DI)
+	VMOVUPS X3, 800(DI)
+	VPMINUW X5, X1, X2
+	VPMAXUW X5, X1, X1
+	VMOVUPS X2, 816(DI)
+	VMOVUPS X1, 832(DI)
+	VPMINUW 320(DI), X9, X1
+	VPMAXUW 320(DI), X9, X2
+	VPMINUW X4, X2, X3
+	VPMAXUW X4, X2, X2
+	VPMINUW X1, X11, X4
+	VPMAXUW X1, X11, X1
+	VPMINUW X3, X0, X5
+	VPMAXUW X3, X0, X0
+	VPMINUW X2, X6, X3
+	VPMAXUW X2, X6, X2
+	VPMINUW X12, X2, X6
+	VPMAXUW X12, X2, X2
+	VMOVUPS X6, 752(DI)
+	VMOVUPS X2, 768(DI)
+	VPMINUW 304(DI), X14, X2
+	VPMAXUW 304(DI), X14, X6
+	VPMINUW X7, X6, X8
+	VPMAXUW X7, X6, X6
+	VPMINUW X10, X8, X7
+	VPMAXUW X10, X8, X8
+	VPMINUW X13, X6, X9
+	VPMAXUW X13, X6, X6
+	VPMINUW X2, X4, X10
+	VPMAXUW X2, X4, X2
+	VMOVUPS X10, 592(DI)
+	VMOVUPS X2, 608(DI)
+	VPMINUW X7, X1, X2
+	VPMAXUW X7, X1, X1
+	VMOVUPS X2, 624(DI)
+	VMOVUPS X1, 640(DI)
+	VPMINUW X8, X5, X1
+	VPMAXUW X8, X5, X2
+	VMOVUPS X1, 656(DI)
+	VMOVUPS X2, 672(DI)
+	VPMINUW X9, X0, X1
+	VPMAXUW X9, X0, X0
+	VMOVUPS X1, 688(DI)
+	VMOVUPS X0, 704(DI)
+	VPMINUW X6, X3, X0
+	VPMAXUW X6, X3, X1
+	VMOVUPS X0, 720(DI)
+	VMOVUPS X1, 736(DI)
+	LEAQ    11(R10), R11
+	LEAQ    (R11)(R11*2), R11
+	MOVQ    (SI)(R11*8), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS (R11), X0
+	VMOVUPS (R11)(AX*1), X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS (R11)(AX*2), X1
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11), X3
+	VPMINUW X3, X1, X4
+	VPMAXUW X3, X1, X1
+	VPMINUW X2, X4, X3
+	VPMAXUW X2, X4, X2
+	VPMINUW X0, X1, X4
+	VPMAXUW X0, X1, X0
+	VPMINUW X4, X2, X1
+	VPMAXUW X4, X2, X2
+	VMOVUPS (R11)(AX*1), X4
+	VMOVUPS (R11)(AX*2), X5
+	VPMINUW X5, X4, X6
+	VPMAXUW X5, X4, X4
+	LEAQ    (R11)(AX*1), R11
+	LEAQ    (R11)(AX*2), R11
+	VMOVUPS (R11)(AX*1), X5
+	VMOVUPS (R11)(AX*2), X7
+	VPMINUW X7, X5, X8
+	VPMAXUW X7, X5, X5
+	VMOVUPS (R11), X7
+	VPMINUW X7, X8, X9
+	VPMAXUW X7, X8, X7
+	VPMINUW X5, X7, X8
+	VPMAXUW X5, X7, X5
+	VPMINUW X6, X9, X7
+	VPMAXUW X6, X9, X6
+	VPMINUW X5, X6, X9
+	VPMAXUW X5, X6, X5
+	VPMINUW X4, X8, X6
+	VPMAXUW X4, X8, X4
+	VPMINUW X6, X9, X8
+	VPMAXUW X6, X9, X6
+	VPMINUW X4, X5, X9
+	VPMAXUW X4, X5, X4
+	VPMINUW X3, X7, X5
+	VPMAXUW X3, X7, X3
+	VMOVUPS X5, (DI)
+	VPMINUW X4, X3, X5
+	VPMAXUW X4, X3, X3
+	VPMINUW X2, X6, X4
+	VPMAXUW X2, X6, X2
+	VPMINUW X4, X5, X6
+	VPMAXUW X4, X5, X4
+	VPMINUW X2, X3, X5
+	VPMAXUW X2, X3, X2
+	VPMINUW X1, X8, X3
+	VPMAXUW X1, X8, X1
+	VPMINUW X0, X9, X7
+	VPMAXUW X0, X9, X0
+	VPMINUW X7, X1, X8
+	VPMAXUW X7, X1, X1
+	VPMINUW X3, X6, X7
+	VPMAXUW X3, X6, X3
+	VMOVUPS X7, 16(DI)
+	VMOVUPS X3, 32(DI)
+	VPMINUW X8, X4, X3
+	VPMAXUW X8, X4, X4
+	VMOVUPS X3, 48(DI)
+	VMOVUPS X4, 64(DI)
+	VPMINUW X1, X5, X3
+	VPMAXUW X1, X5, X1
+	VMOVUPS X3, 80(DI)
+	VMOVUPS X1, 96(DI)
+	VPMINUW X0, X2, X1
+	VPMAXUW X0, X2, X0
+	VMOVUPS X1, 112(DI)
+	VMOVUPS X0, 128(DI)
+	CMPQ    R10, $+0
+	JLT     skip4
+	LEAQ    7039(SP), R11
+	ANDQ    $-64, R11
+	VMOVUPS 864(R8), X0
+	VPMINUW 576(R8), X0, X1
+	VPMAXUW 576(R8), X0, X0
+	VMOVUPS 1120(R8), X2
+	VPMINUW 832(R8), X2, X3
+	VPMAXUW 832(R8), X2, X2
+	VPMINUW X3, X0, X4
+	VPMAXUW X3, X0, X0
+	VMOVUPS 992(R8), X3
+	VPMINUW 704(R8), X3, X5
+	VPMAXUW 704(R8), X3, X3
+	VPMINUW X5, X4, X6
+	VPMAXUW X5, X4, X4
+	VPMINUW X3, X0, X5
+	VPMAXUW X3, X0, X0
+	VMOVUPS 928(R8), X3
+	VPMINUW 640(R8), X3, X7
+	VPMAXUW 640(R8), X3, X3
+	VPMINUW X7, X6, X8
+	VPMAXUW X7, X6, X6
+	VMOVUPS 1056(R8), X7
+	VPMINUW 768(R8), X7, X9
+	VPMAXUW 768(R8), X7, X7
+	VPMINUW X9, X3, X10
+	VPMAXUW X9, X3, X3
+	VPMINUW X10, X4, X9
+	VPMAXUW X10, X4, X4
+	VPMINUW X3, X5, X10
+	VPMAXUW X3, X5, X3
+	VPMINUW X7, X0, X5
+	VPMAXUW X7, X0, X0
+	VMOVUPS 896(R8), X7
+	VPMINUW 608(R8), X7, X11
+	VPMAXUW 608(R8), X7, X7
+	VPMINUW X11, X8, X12
+	VPMAXUW X11, X8, X8
+	VMOVUPS 1024(R8), X11
+	VPMINUW 736(R8), X11, X13
+	VPMAXUW 736(R8), X11, X11
+	VPMINUW X13, X7, X14
+	VPMAXUW X13, X7, X7
+	VMOVUPS X1, (R11)
+	VMOVUPS 960(R8), X1
+	VPMINUW 672(R8), X1, X13
+	VPMAXUW 672(R8), X1, X1
+	VPMINUW X13, X14, X15
+	VPMAXUW X13, X14, X13
+	VPMINUW X15, X6, X14
+	VPMAXUW X15, X6, X6
+	VPMINUW X13, X9, X15
+	VPMAXUW X13, X9, X9
+	VMOVUPS X9, 16(R11)
+	VMOVUPS X2, 32(R11)
+	VMOVUPS 1088(R8), X2
+	VPMINUW 800(R8), X2, X9
+	VPMAXUW 800(R8), X2, X2
+	VPMINUW X9, X1, X13
+	VPMAXUW X9, X1, X1
+	VPMINUW X13, X7, X9
+	VPMAXUW X13, X7, X7
+	VPMINUW X1, X11, X13
+	VPMAXUW X1, X11, X1
+	VPMINUW X7, X10, X11
+	VPMAXUW X7, X10, X7
+	VPMINUW X13, X3, X10
+	VPMAXUW X13, X3, X3
+	VPMINUW X1, X5, X13
+	VPMAXUW X1, X5, X1
+	VPMINUW X2, X0, X5
+	VPMAXUW X2, X0, X0
+	VPMINUW X9, X4, X2
+	VPMAXUW X9, X4, X4
+	VMOVUPS X5, 48(R11)
+	VMOVUPS X0, 64(R11)
+	VMOVUPS 880(R8), X0
+	VPMINUW 592(R8), X0, X5
+	VPMAXUW 592(R8), X0, X0
+	VMOVUPS X13, 80(R11)
+	VMOVUPS X1, 96(R11)
+	VMOVUPS 1136(R8), X1
+	VPMINUW 848(R8), X1, X9
+	VPMAXUW 848(R8), X1, X1
+	VPMINUW X9, X0, X13
+	VPMAXUW X9, X0, X0
+	VMOVUPS X3, 112(R11)
+	VMOVUPS X1, 128(R11)
+	VMOVUPS 1008(R8), X1
+	VPMINUW 720(R8), X1, X3
+	VPMAXUW 720(R8), X1, X1
+	VPMINUW X3, X13, X9
+	VPMAXUW X3, X13, X3
+	VPMINUW X1, X0, X13
+	VPMAXUW X1, X0, X0
+	VMOVUPS X7, 144(R11)
+	VMOVUPS X10, 160(R11)
+	VMOVUPS 944(R8), X1
+	VPMINUW 656(R8), X1, X7
+	VPMAXUW 656(R8), X1, X1
+	VPMINUW X7, X9, X10
+	VPMAXUW X7, X9, X7
+	VMOVUPS X4, 176(R11)
+	VMOVUPS X11, 192(R11)
+	VMOVUPS 1072(R8), X4
+	VPMINUW 784(R8), X4, X9
+	VPMAXUW 784(R8), X4, X4
+	VPMINUW X9, X1, X11
+	VPMAXUW X9, X1, X1
+	VPMINUW X11, X3, X9
+	VPMAXUW X11, X3, X3
+	VPMINUW X1, X13, X11
+	VPMAXUW X1, X13, X1
+	VPMINUW X4, X0, X13
+	VPMAXUW X4, X0, X0
+	VMOVUPS X15, 208(R11)
+	VMOVUPS X2, 224(R11)
+	VMOVUPS 912(R8), X2
+	VPMINUW 624(R8), X2, X4
+	VPMAXUW 624(R8), X2, X2
+	VPMINUW X4, X10, X15
+	VPMAXUW X4, X10, X4
+	VMOVUPS X4, 240(R11)
+	VMOVUPS X6, 256(R11)
+	VMOVUPS 1040(R8), X4
+	VPMINUW 752(R8), X4, X6
+	VPMAXUW 752(R8), X4, X4
+	VPMINUW X6, X2, X10
+	VPMAXUW X6, X2, X2
+	VMOVUPS X15, 272(R11)
+	VMOVUPS X14, 288(R11)
+	VMOVUPS 976(R8), X6
+	VPMINUW 688(R8), X6, X14
+	VPMAXUW 688(R8), X6, X6
+	VPMINUW X14, X10, X15
+	VPMAXUW X14, X10, X10
+	VPMINUW X15, X7, X14
+	VPMAXUW X15, X7, X7
+	VPMINUW X10, X9, X15
+	VPMAXUW X10, X9, X9
+	VMOVUPS X15, 304(R11)
+	VMOVUPS X9, 320(R11)
+	VMOVUPS 1104(R8), X9
+	VPMINUW 816(R8), X9, X10
+	VPMAXUW 816(R8), X9, X9
+	VPMINUW X10, X6, X15
+	VPMAXUW X10, X6, X6
+	VPMINUW X15, X2, X10
+	VPMAXUW X15, X2, X2
+	VPMINUW X6, X4, X15
+	VPMAXUW X6, X4, X4
+	VPMINUW X2, X11, X6
+	VPMAXUW X2, X11, X2
+	VPMINUW X15, X1, X11
+	VPMAXUW X15, X1, X1
+	VPMINUW X4, X13, X15
+	VPMAXUW X4, X13, X4
+	VPMINUW X9, X0, X13
+	VPMAXUW X9, X0, X0
+	VPMINUW X10, X3, X9
+	VPMAXUW X10, X3, X3
+	VPMINUW X5, X12, X10
+	VPMAXUW X5, X12, X5
+	VMOVUPS X10, 336(R11)
+	VPMINUW 272(R11), X8, X10
+	VPMAXUW 272(R11), X8, X8
+	VMOVUPS X5, 272(R11)
+	VMOVUPS X10, 352(R11)
+	VMOVUPS 240(R11), X5
+	VPMINUW 288(R11), X5, X10
+	VPMAXUW 288(R11), X5, X5
+	VMOVUPS X10, 288(R11)
+	VPMINUW 256(R11), X14, X10
+	VPMAXUW 256(R11), X14, X12
+	VMOVUPS X10, 256(R11)
+	VPMINUW 208(R11), X7, X10
+	VPMAXUW 208(R11), X7, X7
+	VMOVUPS X5, 208(R11)
+	VMOVUPS X10, 240(R11)
+	VMOVUPS 304(R11), X5
+	VPMINUW 16(R11), X5, X10
+	VPMAXUW 16(R11), X5, X5
+	VMOVUPS X7, 16(R11)
+	VMOVUPS X10, 304(R11)
+	VMOVUPS 320(R11), X7
+	VPMINUW 224(R11), X7, X10
+	VPMAXUW 224(R11), X7, X7
+	VMOVUPS X10, 224(R11)
+	VPMINUW 176(R11), X9, X10
+	VPMAXUW 176(R11), X9, X9
+	VMOVUPS X10, 176(R11)
+	VPMINUW 192(R11), X3, X10
+	VPMAXUW 192(R11), X3, X3
+	VMOVUPS X10, 192(R11)
+	VPMINUW 144(R11), X6, X10
+	VPMAXUW 144(R11), X6, X6
+	VMOVUPS X10, 144(R11)
+	VPMINUW 160(R11), X2, X10
+	VPMAXUW 160(R11), X2, X2
+	VMOVUPS X10, 160(R11)
+	VPMINUW 112(R11), X11, X10
+	VPMAXUW 112(R11), X11, X11
+	VMOVUPS X10, 112(R11)
+	VPMINUW 80(R11), X1, X10
+	VPMAXUW 80(R11), X1, X1
+	VMOVUPS X10, 80(R11)
+	VPMINUW 96(R11), X15, X10
+	VPMAXUW 96(R11), X15, X14
+	VMOVUPS X10, 96(R11)
+	VPMINUW 48(R11), X4, X10
+	VPMAXUW 48(R11), X4, X4
+	VMOVUPS X10, 48(R11)
+	VPMINUW 64(R11), X13, X10
+	VPMAXUW 64(R11), X13, X13
+	VMOVUPS X10, 64(R11)
+	VPMINUW 32(R11), X0, X10
+	VPMAXUW 32(R11), X0, X0
+	VMOVUPS X4, 32(R11)
+	VMOVUPS X10, 320(R11)
+	VMOVUPS (R11), X4
+	VPMAXUW 864(DI), X4, X4
+	VPMINUW X13, X4, X10
+	VPMAXUW X13, X4, X4
+	VPMINUW 1120(DI), X9, X13
+	VPMAXUW 1120(DI), X9, X9
+	VPMINUW X13, X10, X15
+	VPMAXUW X13, X10, X10
+	VPMINUW X9, X4, X4
+	VPMINUW 992(DI), X12, X9
+	VPMAXUW 992(DI), X12, X12
+	VPMINUW X11, X12, X13
+	VPMAXUW X11, X12, X11
+	VPMAXUW X9, X15, X9
+	VPMINUW X13, X10, X12
+	VPMAXUW X13, X10, X10
+	VPMINUW X11, X4, X4
+	VPMAXUW 928(DI), X8, X8
+	VPMINUW X6, X8, X11
+	VPMAXUW X6, X8, X6
+	VPMINUW 1056(DI), X5, X8
+	VPMAXUW 1056(DI), X5, X5
+	VPMINUW X14, X5, X5
+	VPMINUW X8, X11, X13
+	VPMAXUW X8, X11, X8
+	VPMINUW X5, X6, X11
+	VPMAXUW X5, X6, X5
+	VPMAXUW X13, X9, X6
+	VPMINUW X8, X12, X9
+	VPMAXUW X8, X12, X8
+	VPMINUW X11, X10, X12
+	VPMAXUW X11, X10, X10
+	VPMINUW X5, X4, X11
+	VPMAXUW X5, X4, X4
+	VMOVUPS 272(R11), X5
+	VPMAXUW 896(DI), X5, X5
+	VPMINUW X0, X5, X13
+	VPMAXUW X0, X5, X0
+	VPMINUW X3, X13, X5
+	VPMAXUW X3, X13, X3
+	VMOVUPS 16(R11), X13
+	VPMINUW 1024(DI), X13, X14
+	VPMAXUW 1024(DI), X13, X13
+	VPMAXUW X14, X5, X5
+	VPMINUW X1, X13, X14
+	VPMAXUW X1, X13, X1
+	VPMINUW X14, X3, X13
+	VPMAXUW X14, X3, X3
+	VPMINUW X1, X0, X0
+	VMOVUPS 208(R11), X1
+	VPMAXUW 960(DI), X1, X1
+	VPMINUW X2, X1, X14
+	VPMAXUW X2, X1, X1
+	VPMINUW 1088(DI), X7, X2
+	VPMAXUW 1088(DI), X7, X7
+	VPMINUW X2, X14, X15
+	VPMAXUW X2, X14, X2
+	VPMINUW X15, X5, X14
+	VPMAXUW X15, X5, X5
+	VPMINUW X2, X13, X15
+	VPMAXUW X2, X13, X2
+	VPMINUW X14, X6, X13
+	VPMAXUW X14, X6, X6
+	VPMINUW X5, X9, X14
+	VPMAXUW X5, X9, X5
+	VPMINUW X15, X8, X9
+	VPMAXUW X15, X8, X8
+	VPMINUW X2, X12, X15
+	VPMAXUW X2, X12, X2
+	VMOVUPS X2, 208(R11)
+	VPMINUW 32(R11), X7, X2
+	VPMINUW X2, X1, X7
+	VPMAXUW X2, X1, X1
+	VPMINUW X7, X3, X2
+	VPMAXUW X7, X3, X3
+	VPMINUW X1, X0, X0
+	VPMINUW X2, X10, X1
+	VPMAXUW X2, X10, X2
+	VPMINUW X3, X11, X7
+	VPMAXUW X3, X11, X3
+	VPMINUW X0, X4, X10
+	VPMAXUW X0, X4, X0
+	VMOVUPS 336(R11), X4
+	VPMAXUW 880(DI), X4, X4
+	VPMINUW 320(R11), X4, X11
+	VPMAXUW 320(R11), X4, X4
+	VMOVUPS X10, 320(R11)
+	VMOVUPS X0, 336(R11)
+	VMOVUPS 192(R11), X0
+	VPMINUW 1136(DI), X0, X10
+	VPMAXUW 1136(DI), X0, X0
+	VPMINUW X10, X11, X12
+	VPMAXUW X10, X11, X10
+	VPMINUW X0, X4, X0
+	VMOVUPS X3, 192(R11)
+	VMOVUPS 240(R11), X3
+	VPMINUW 1008(DI), X3, X4
+	VPMAXUW 1008(DI), X3, X3
+	VPMAXUW X4, X12, X4
+	VPMINUW 80(R11), X3, X11
+	VPMAXUW 80(R11), X3, X3
+	VPMINUW X11, X10, X12
+	VPMAXUW X11, X10, X10
+	VPMINUW X3, X0, X0
+	VMOVUPS X7, 80(R11)
+	VMOVUPS 288(R11), X3
+	VPMAXUW 944(DI), X3, X3
+	VPMINUW 160(R11), X3, X7
+	VPMAXUW 160(R11), X3, X3
+	VMOVUPS X1, 160(R11)
+	VMOVUPS X2, 288(R11)
+	VMOVUPS 224(R11), X1
+	VPMINUW 1072(DI), X1, X2
+	VPMAXUW 1072(DI), X1, X1
+	VPMINUW X2, X7, X11
+	VPMAXUW X2, X7, X2
+	VPMINUW X11, X4, X7
+	VPMAXUW X11, X4, X4
+	VPMINUW X2, X12, X11
+	VPMAXUW X2, X12, X2
+	VMOVUPS X15, 224(R11)
+	VPMINUW 48(R11), X1, X1
+	VPMINUW X1, X3, X12
+	VPMAXUW X1, X3, X1
+	VPMINUW X12, X10, X3
+	VPMAXUW X12, X10, X10
+	VPMINUW X1, X0, X12
+	VPMAXUW X1, X0, X0
+	VMOVUPS X8, 48(R11)
+	VMOVUPS 352(R11), X1
+	VPMAXUW 912(DI), X1, X1
+	VPMINUW 128(R11), X1, X8
+	VPMAXUW 128(R11), X1, X1
+	VMOVUPS X9, 128(R11)
+	VPMINUW 144(R11), X8, X9
+	VPMAXUW 144(R11), X8, X8
+	VMOVUPS X14, 144(R11)
+	VMOVUPS X5, 352(R11)
+	VMOVUPS 304(R11), X5
+	VPMINUW 1040(DI), X5, X14
+	VPMAXUW 1040(DI), X5, X5
+	VPMINUW X14, X9, X15
+	VPMAXUW X14, X9, X9
+	VMOVUPS X6, 304(R11)
+	VPMINUW 96(R11), X5, X6
+	VPMAXUW 96(R11), X5, X5
+	VPMINUW X6, X8, X14
+	VPMAXUW X6, X8, X6
+	VPMINUW X5, X1, X1
+	VMOVUPS X13, 96(R11)
+	VMOVUPS 256(R11), X5
+	VPMINUW 976(DI), X5, X8
+	VPMAXUW 976(DI), X5, X5
+	VPMAXUW X8, X15, X8
+	VPMAXUW X8, X7, X7
+	VPMINUW 112(R11), X5, X8
+	VPMAXUW 112(R11), X5, X5
+	VMOVUPS X7, 112(R11)
+	VMOVUPS 176(R11), X7
+	VPMINUW 1104(DI), X7, X13
+	VPMAXUW 1104(DI), X7, X7
+	VPMINUW X13, X8, X15
+	VPMAXUW X13, X8, X8
+	VPMINUW X15, X9, X13
+	VPMAXUW X15, X9, X9
+	VPMINUW X8, X14, X15
+	VPMAXUW X8, X14, X8
+	VPMINUW X9, X11, X14
+	VPMAXUW X9, X11, X9
+	VPMINUW X15, X2, X11
+	VPMAXUW X15, X2, X2
+	VPMINUW X8, X3, X15
+	VPMAXUW X8, X3, X3
+	VMOVUPS X3, 176(R11)
+	VPMINUW 64(R11), X7, X3
+	VPMINUW X3, X5, X7
+	VPMAXUW X3, X5, X3
+	VPMINUW X7, X6, X5
+	VPMAXUW X7, X6, X6
+	VPMINUW X3, X1, X1
+	VPMINUW X5, X10, X3
+	VPMAXUW X5, X10, X5
+	VPMINUW X6, X12, X7
+	VPMAXUW X6, X12, X6
+	VPMINUW X1, X0, X0
+	VPMINUW X13, X4, X1
+	VPMAXUW X13, X4, X4
+	VMOVUPS 112(R11), X8
+	VPMINUW 96(R11), X8, X10
+	VPMAXUW 96(R11), X8, X8
+	VPMINUW 304(R11), X1, X12
+	VPMAXUW 304(R11), X1, X1
+	VMOVUPS X1, 304(R11)
+	VPMINUW 144(R11), X4, X1
+	VPMAXUW 144(R11), X4, X4
+	VMOVUPS X4, 144(R11)
+	VPMINUW 352(R11), X14, X4
+	VPMAXUW 352(R11), X14, X13
+	VMOVUPS X13, 352(R11)
+	VPMINUW 128(R11), X9, X13
+	VPMAXUW 128(R11), X9, X9
+	VMOVUPS X9, 128(R11)
+	VPMINUW 48(R11), X11, X9
+	VPMAXUW 48(R11), X11, X11
+	VMOVUPS X11, 48(R11)
+	VPMINUW 224(R11), X2, X11
+	VPMAXUW 224(R11), X2, X2
+	VMOVUPS X2, 224(R11)
+	VPMINUW 208(R11), X15, X2
+	VPMAXUW 208(R11), X15, X14
+	VMOVUPS X8, 208(R11)
+	VMOVUPS X14, 96(R11)
+	VMOVUPS 176(R11), X8
+	VPMINUW 160(R11), X8, X14
+	VPMAXUW 160(R11), X8, X8
+	VMOVUPS X8, 160(R11)
+	VPMINUW 288(R11), X3, X8
+	VPMAXUW 288(R11), X3, X3
+	VMOVUPS X3, 288(R11)
+	VPMINUW 80(R11), X5, X3
+	VPMAXUW 80(R11), X5, X5
+	VMOVUPS X5, 80(R11)
+	VPMINUW 192(R11), X7, X5
+	VPMAXUW 192(R11), X7, X7
+	VMOVUPS X7, 192(R11)
+	VPMINUW 320(R11), X6, X7
+	VPMAXUW 320(R11), X6, X6
+	VMOVUPS X6, 320(R11)
+	VPMINUW 336(R11), X0, X6
+	VPMAXUW 336(R11), X0, X0
+	VMOVUPS X2, 336(R11)
+	VMOVUPS X0, 176(R11)
+	VPMAXUW 576(R9), X10, X0
+	VMOVUPS X10, 112(R11)
+	VPMINUW 832(R9), X14, X2
+	VPMAXUW X2, X0, X0
+	VPMAXUW 704(R9), X13, X2
+	VPMINUW X7, X2, X2
+	VPMINUW X2, X0, X10
+	VPMAXUW X2, X0, X0
+	VMOVUPS X7, 64(R11)
+	VPMAXUW 640(R9), X1, X2
+	VPMINUW X3, X2, X7
+	VPMAXUW X3, X2, X2
+	VMOVUPS X1, 256(R11)
+	VMOVUPS X3, 240(R11)
+	VPMINUW 768(R9), X11, X1
+	VPMAXUW 768(R9), X11, X3
+	VPMAXUW X1, X7, X1
+	VPMINUW X3, X2, X2
+	VPMINUW X1, X10, X3
+	VPMAXUW X1, X10, X1
+	VPMINUW X2, X0, X0
+	VPMAXUW 608(R9), X12, X2
+	VPMINUW X8, X2, X7
+	VPMAXUW X8, X2, X2
+	VMOVUPS X8, 32(R11)
+	VPMINUW 736(R9), X9, X8
+	VPMAXUW 736(R9), X9, X10
+	VMOVUPS X9, 16(R11)
+	VPMINUW X6, X10, X9
+	VPMAXUW X8, X7, X7
+	VPMINUW X9, X2, X2
+	VPMAXUW 672(R9), X4, X8
+	VPMINUW X5, X8, X8
+	VMOVUPS X5, 272(R11)
+	VMOVUPS 336(R11), X5
+	VPMINUW 800(R9), X5, X5
+	VPMINUW X5, X8, X9
+	VPMAXUW X5, X8, X5
+	VPMAXUW X9, X7, X7
+	VPMINUW X5, X2, X8
+	VPMAXUW X5, X2, X2
+	VPMINUW X7, X3, X5
+	VPMAXUW X7, X3, X3
+	VPMINUW X8, X1, X7
+	VPMAXUW X8, X1, X1
+	VPMINUW X2, X0, X8
+	VPMAXUW X2, X0, X0
+	VMOVUPS 208(R11), X2
+	VPMAXUW 592(R9), X2, X2
+	VMOVUPS X4, (R11)
+	VMOVUPS 160(R11), X4
+	VPMINUW 848(R9), X4, X4
+	VPMINUW X4, X2, X9
+	VPMAXUW X4, X2, X2
+	VMOVUPS X6, 368(R11)
+	VMOVUPS 128(R11), X4
+	VPMINUW 720(R9), X4, X6
+	VPMAXUW 720(R9), X4, X4
+	VMOVUPS X12, 384(R11)
+	VPMINUW 320(R11), X4, X4
+	VPMAXUW X6, X9, X6
+	VPMINUW X4, X2, X9
+	VPMAXUW X4, X2, X2
+	VMOVUPS 144(R11), X4
+	VPMAXUW 656(R9), X4, X4
+	VPMINUW 80(R11), X4, X10
+	VPMAXUW 80(R11), X4, X4
+	VMOVUPS X13, 400(R11)
+	VMOVUPS X11, 416(R11)
+	VMOVUPS 224(R11), X11
+	VPMINUW 784(R9), X11, X12
+	VPMAXUW 784(R9), X11, X11
+	VPMINUW X12, X10, X13
+	VPMAXUW X12, X10, X10
+	VPMINUW X11, X4, X4
+	VPMAXUW X13, X6, X6
+	VPMINUW X10, X9, X11
+	VPMAXUW X10, X9, X9
+	VPMINUW X4, X2, X2
+	VMOVUPS 304(R11), X4
+	VPMAXUW 624(R9), X4, X4
+	VPMINUW 288(R11), X4, X10
+	VPMAXUW 288(R11), X4, X4
+	VMOVUPS X14, 432(R11)
+	VMOVUPS 48(R11), X12
+	VPMINUW 752(R9), X12, X13
+	VPMAXUW 752(R9), X12, X12
+	VMOVUPS X0, 448(R11)
+	VPMINUW 176(R11), X12, X0
+	VPMAXUW X13, X10, X10
+	VPMINUW X0, X4, X0
+	VMOVUPS 352(R11), X4
+	VPMAXUW 688(R9), X4, X4
+	VPMINUW 192(R11), X4, X4
+	VMOVUPS 96(R11), X12
+	VPMINUW 816(R9), X12, X13
+	VPMINUW X13, X4, X14
+	VPMAXUW X13, X4, X4
+	VPMINUW X14, X10, X13
+	VPMAXUW X14, X10, X10
+	VPMINUW X4, X0, X14
+	VPMAXUW X4, X0, X0
+	VPMAXUW X13, X6, X4
+	VPMINUW X10, X11, X6
+	VPMAXUW X10, X11, X10
+	VPMINUW X14, X9, X11
+	VPMAXUW X14, X9, X9
+	VPMINUW X0, X2, X0
+	VPMAXUW X4, X5, X2
+	VPMINUW X6, X3, X4
+	VPMAXUW X6, X3, X3
+	VPMINUW X10, X7, X5
+	VPMAXUW X10, X7, X6
+	VPMINUW X11, X1, X7
+	VPMAXUW X11, X1, X1
+	VPMINUW X9, X8, X10
+	VPMAXUW X9, X8, X8
+	VPMINUW 448(R11), X0, X0
+	VPMAXUW 560(R9), X2, X9
+	VPMINUW X0, X9, X9
+	VPMAXUW 544(R9), X4, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 528(R9), X3, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 512(R9), X5, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 496(R9), X6, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 480(R9), X7, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 464(R9), X1, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 448(R9), X10, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 432(R9), X8, X11
+	VPMINUW X9, X11, X9
+	MOVQ    (BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X9, (R12)
+	VPMAXUW 416(DI), X2, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 400(DI), X4, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 384(DI), X3, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 368(DI), X5, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 352(DI), X6, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 336(DI), X7, X2
+	VPMINUW X0, X2, X0
+	VPMAXUW 320(DI), X1, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 304(DI), X10, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 288(DI), X8, X1
+	VPMINUW X0, X1, X0
+	MOVQ    24(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X0, (R12)
+	VMOVUPS 112(R11), X0
+	VPMAXUW 576(DI), X0, X0
+	VMOVUPS 432(R11), X1
+	VPMINUW 832(DI), X1, X1
+	VPMAXUW X1, X0, X0
+	VMOVUPS 400(R11), X1
+	VPMAXUW 704(DI), X1, X1
+	VPMINUW 64(R11), X1, X1
+	VPMINUW X1, X0, X2
+	VPMAXUW X1, X0, X0
+	VMOVUPS 256(R11), X1
+	VPMAXUW 640(DI), X1, X1
+	VPMINUW 240(R11), X1, X3
+	VPMAXUW 240(R11), X1, X1
+	VMOVUPS 416(R11), X4
+	VPMINUW 768(DI), X4, X5
+	VPMAXUW 768(DI), X4, X4
+	VPMAXUW X5, X3, X3
+	VPMINUW X4, X1, X1
+	VPMINUW X3, X2, X4
+	VPMAXUW X3, X2, X2
+	VPMINUW X1, X0, X0
+	VMOVUPS 384(R11), X1
+	VPMAXUW 608(DI), X1, X1
+	VPMINUW 32(R11), X1, X3
+	VPMAXUW 32(R11), X1, X1
+	VMOVUPS 16(R11), X5
+	VPMINUW 736(DI), X5, X6
+	VPMAXUW 736(DI), X5, X5
+	VPMAXUW X6, X3, X3
+	VPMINUW 368(R11), X5, X5
+	VPMINUW X5, X1, X1
+	VMOVUPS (R11), X5
+	VPMAXUW 672(DI), X5, X5
+	VPMINUW 272(R11), X5, X5
+	VMOVUPS 336(R11), X6
+	VPMINUW 800(DI), X6, X6
+	VPMINUW X6, X5, X7
+	VPMAXUW X6, X5, X5
+	VPMAXUW X7, X3, X3
+	VPMINUW X5, X1, X6
+	VPMAXUW X5, X1, X1
+	VPMINUW X3, X4, X5
+	VPMAXUW X3, X4, X3
+	VPMINUW X6, X2, X4
+	VPMAXUW X6, X2, X2
+	VPMINUW X1, X0, X6
+	VPMAXUW X1, X0, X0
+	VMOVUPS 208(R11), X1
+	VPMAXUW 592(DI), X1, X1
+	VMOVUPS 160(R11), X7
+	VPMINUW 848(DI), X7, X7
+	VPMINUW X7, X1, X8
+	VPMAXUW X7, X1, X1
+	VMOVUPS 128(R11), X7
+	VPMINUW 720(DI), X7, X9
+	VPMAXUW 720(DI), X7, X7
+	VPMAXUW X9, X8, X8
+	VPMINUW 320(R11), X7, X7
+	VPMINUW X7, X1, X9
+	VPMAXUW X7, X1, X1
+	VMOVUPS 144(R11), X7
+	VPMAXUW 656(DI), X7, X7
+	VPMINUW 80(R11), X7, X10
+	VPMAXUW 80(R11), X7, X7
+	VMOVUPS 224(R11), X11
+	VPMINUW 784(DI), X11, X13
+	VPMAXUW 784(DI), X11, X11
+	VPMINUW X13, X10, X14
+	VPMAXUW X13, X10, X10
+	VPMINUW X11, X7, X7
+	VPMAXUW X14, X8, X8
+	VPMINUW X10, X9, X11
+	VPMAXUW X10, X9, X9
+	VPMINUW X7, X1, X1
+	VMOVUPS 304(R11), X7
+	VPMAXUW 624(DI), X7, X7
+	VPMINUW 288(R11), X7, X10
+	VPMAXUW 288(R11), X7, X7
+	VMOVUPS 48(R11), X13
+	VPMINUW 752(DI), X13, X14
+	VPMAXUW 752(DI), X13, X13
+	VMOVUPS X0, 48(R11)
+	VPMINUW 176(R11), X13, X0
+	VPMAXUW X14, X10, X10
+	VPMINUW X0, X7, X0
+	VMOVUPS 352(R11), X7
+	VPMAXUW 688(DI), X7, X7
+	VPMINUW 192(R11), X7, X7
+	VPMINUW 816(DI), X12, X12
+	VPMINUW X12, X7, X13
+	VPMAXUW X12, X7, X7
+	VPMINUW X13, X10, X12
+	VPMAXUW X13, X10, X10
+	VPMINUW X7, X0, X13
+	VPMAXUW X7, X0, X0
+	VPMAXUW X12, X8, X7
+	VPMINUW X10, X11, X8
+	VPMAXUW X10, X11, X10
+	VPMINUW X13, X9, X11
+	VPMAXUW X13, X9, X9
+	VPMINUW X0, X1, X0
+	VPMAXUW X7, X5, X1
+	VPMINUW X8, X3, X5
+	VPMAXUW X8, X3, X3
+	VPMINUW X10, X4, X7
+	VPMAXUW X10, X4, X4
+	VPMINUW X11, X2, X8
+	VPMAXUW X11, X2, X2
+	VPMINUW X9, X6, X10
+	VPMAXUW X9, X6, X6
+	VPMINUW 48(R11), X0, X0
+	VPMAXUW 272(R9), X1, X9
+	VPMINUW X0, X9, X9
+	VPMAXUW 256(R9), X5, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 240(R9), X3, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 224(R9), X7, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 208(R9), X4, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 192(R9), X8, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 176(R9), X2, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 160(R9), X10, X11
+	VPMINUW X9, X11, X9
+	VPMAXUW 144(R9), X6, X11
+	VPMINUW X9, X11, X9
+	MOVQ    48(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X9, (R11)
+	VPMAXUW 128(DI), X1, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 112(DI), X5, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 96(DI), X3, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 80(DI), X7, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 64(DI), X4, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 48(DI), X8, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 32(DI), X2, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW 16(DI), X10, X1
+	VPMINUW X0, X1, X0
+	VPMAXUW (DI), X6, X1
+	VPMINUW X0, X1, X0
+	MOVQ    72(BX), R11
+	LEAQ    (R11)(DX*1), R11
+	VMOVUPS X0, (R11)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R9, R11
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R11, DI
+	ADDQ $+4, R10
+	MOVQ rows+16(FP), R11
+	CMPQ R10, R11
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square11Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·square11Of8AVX512(SB), $46464-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -64(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 8575(SP), R8
+	ANDQ $-64, R8
+	LEAQ 17087(SP), R9
+	ANDQ $-64, R9
+	LEAQ 25599(SP), R10
+	ANDQ $-64, R10
+	MOVQ $-12, R11
+
+step3:
+	LEAQ       34111(SP), R12
+	ANDQ       $-64, R12
+	LEAQ       10(R11), R13
+	MOVQ       $+0, R14
+	CMPQ       R13, R14
+	CMOVQLT    R14, R13
+	LEAQ       (R13)(R13*2), R13
+	MOVQ       (SI)(R13*8), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    (R13), Z0
+	VMOVUPS    (R13)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Z1
+	VMOVUPS    (R14)(AX*1), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    (R13)(AX*2), Z3
+	VPMINUB    Z3, Z4, Z5
+	VPMAXUB    Z3, Z4, Z3
+	VPMINUB    Z1, Z3, Z4
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z5, Z3
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z4, Z2
+	VPMAXUB    Z0, Z4, Z0
+	VPMINUB    Z2, Z5, Z4
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    Z0, Z1, Z5
+	VPMAXUB    Z0, Z1, Z0
+	LEAQ       (R14)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z1
+	VMOVUPS    (R13)(AX*1), Z6
+	VPMINUB    Z6, Z1, Z7
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    (R14)(AX*2), Z6
+	VPMINUB    Z6, Z7, Z8
+	VPMAXUB    Z6, Z7, Z6
+	VPMINUB    Z1, Z6, Z7
+	VPMAXUB    Z1, Z6, Z1
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Z6
+	VMOVUPS    (R14)(AX*1), Z9
+	VPMINUB    Z9, Z6, Z10
+	VPMAXUB    Z9, Z6, Z6
+	VMOVUPS    (R13)(AX*2), Z9
+	VPMINUB    Z9, Z10, Z11
+	VPMAXUB    Z9, Z10, Z9
+	VPMINUB    Z6, Z9, Z10
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z8, Z11, Z9
+	VPMAXUB    Z8, Z11, Z8
+	VPMINUB    Z1, Z6, Z11
+	VPMAXUB    Z1, Z6, Z1
+	VPMINUB    Z11, Z8, Z6
+	VPMAXUB    Z11, Z8, Z8
+	VPMINUB    Z7, Z10, Z11
+	VPMAXUB    Z7, Z10, Z7
+	VPMINUB    Z11, Z6, Z10
+	VPMAXUB    Z11, Z6, Z6
+	VPMINUB    Z7, Z8, Z11
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z3, Z9, Z8
+	VPMAXUB    Z3, Z9, Z3
+	VMOVUPS    Z8, 2112(DI)
+	VPMINUB    Z0, Z7, Z9
+	VPMAXUB    Z0, Z7, Z0
+	VPMINUB    Z9, Z3, Z7
+	VPMAXUB    Z9, Z3, Z3
+	VPMINUB    Z2, Z6, Z9
+	VPMAXUB    Z2, Z6, Z2
+	VPMINUB    Z9, Z7, Z6
+	VPMAXUB    Z9, Z7, Z7
+	VPMINUB    Z2, Z3, Z9
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z4, Z10, Z3
+	VPMAXUB    Z4, Z10, Z4
+	VPMINUB    Z1, Z4, Z10
+	VPMAXUB    Z1, Z4, Z1
+	VPMINUB    Z5, Z11, Z4
+	VPMAXUB    Z5, Z11, Z5
+	VPMINUB    Z4, Z10, Z11
+	VPMAXUB    Z4, Z10, Z4
+	VPMINUB    Z5, Z1, Z10
+	VPMAXUB    Z5, Z1, Z1
+	VPMINUB    Z3, Z6, Z5
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z5, 2176(DI)
+	VMOVUPS    Z3, 2240(DI)
+	VPMINUB    Z11, Z7, Z6
+	VPMAXUB    Z11, Z7, Z7
+	VMOVUPS    Z6, 2304(DI)
+	VMOVUPS    Z7, 2368(DI)
+	VPMINUB    Z4, Z9, Z11
+	VPMAXUB    Z4, Z9, Z4
+	VMOVUPS    Z11, 2432(DI)
+	VMOVUPS    Z4, 2496(DI)
+	VPMINUB    Z10, Z2, Z9
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    Z9, 2560(DI)
+	VMOVUPS    Z2, 2624(DI)
+	VPMINUB    Z1, Z0, Z10
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    Z10, 2688(DI)
+	VMOVUPS    Z0, 2752(DI)
+	VPMINUB    (R8), Z8, Z1
+	VPMAXUB    (R8), Z8, Z8
+	VMOVUPS    Z1, 4224(DI)
+	VPMINUB    512(R8), Z2, Z12
+	VPMAXUB    512(R8), Z2, Z2
+	VPMINUB    Z12, Z8, Z13
+	VPMAXUB    Z12, Z8, Z8
+	VPMINUB    256(R8), Z7, Z12
+	VPMAXUB    256(R8), Z7, Z7
+	VPMINUB    Z12, Z13, Z14
+	VPMAXUB    Z12, Z13, Z12
+	VPMINUB    Z7, Z8, Z13
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    128(R8), Z3, Z8
+	VPMAXUB    128(R8), Z3, Z3
+	VPMINUB    Z8, Z14, Z15
+	VPMAXUB    Z8, Z14, Z8
+	VPMINUB    640(R8), Z0, Z14
+	VPMAXUB    640(R8), Z0, Z0
+	VMOVUPS    Z0, 5568(DI)
+	VPMINUB    Z14, Z3, Z16
+	VPMAXUB    Z14, Z3, Z3
+	VPMINUB    384(R8), Z4, Z14
+	VPMAXUB    384(R8), Z4, Z4
+	VPMINUB    Z14, Z16, Z17
+	VPMAXUB    Z14, Z16, Z14
+	VPMINUB    Z4, Z3, Z16
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z17, Z12, Z4
+	VPMAXUB    Z17, Z12, Z12
+	VPMINUB    Z14, Z13, Z17
+	VPMAXUB    Z14, Z13, Z13
+	VPMINUB    Z16, Z7, Z14
+	VPMAXUB    Z16, Z7, Z7
+	VPMINUB    Z3, Z2, Z16
+	VPMAXUB    Z3, Z2, Z2
+	VPMINUB    64(R8), Z5, Z3
+	VPMAXUB    64(R8), Z5, Z5
+	VPMINUB    Z3, Z15, Z18
+	VPMAXUB    Z3, Z15, Z3
+	VMOVUPS    Z18, 4288(DI)
+	VMOVUPS    Z3, 4352(DI)
+	VPMINUB    576(R8), Z10, Z15
+	VPMAXUB    576(R8), Z10, Z10
+	VPMINUB    Z15, Z5, Z19
+	VPMAXUB    Z15, Z5, Z5
+	VPMINUB    Z10, Z2, Z15
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    Z15, 5440(DI)
+	VMOVUPS    Z2, 5504(DI)
+	VPMINUB    320(R8), Z11, Z10
+	VPMAXUB    320(R8), Z11, Z11
+	VPMINUB    Z10, Z19, Z20
+	VPMAXUB    Z10, Z19, Z10
+	VPMINUB    Z11, Z5, Z19
+	VPMAXUB    Z11, Z5, Z5
+	VPMINUB    192(R8), Z6, Z11
+	VPMAXUB    192(R8), Z6, Z6
+	VPMINUB    Z11, Z20, Z21
+	VPMAXUB    Z11, Z20, Z11
+	VPMINUB    Z21, Z8, Z20
+	VPMAXUB    Z21, Z8, Z8
+	VMOVUPS    Z20, 4416(DI)
+	VMOVUPS    Z8, 4480(DI)
+	VPMINUB    Z11, Z4, Z21
+	VPMAXUB    Z11, Z4, Z4
+	VMOVUPS    Z21, 4544(DI)
+	VMOVUPS    Z4, 4608(DI)
+	VPMINUB    448(R8), Z9, Z11
+	VPMAXUB    448(R8), Z9, Z9
+	VPMINUB    Z11, Z6, Z22
+	VPMAXUB    Z11, Z6, Z6
+	VPMINUB    Z22, Z10, Z11
+	VPMAXUB    Z22, Z10, Z10
+	VPMINUB    Z6, Z19, Z22
+	VPMAXUB    Z6, Z19, Z6
+	VPMINUB    Z9, Z5, Z19
+	VPMAXUB    Z9, Z5, Z5
+	VPMINUB    Z11, Z12, Z9
+	VPMAXUB    Z11, Z12, Z11
+	VMOVUPS    Z9, 4672(DI)
+	VMOVUPS    Z11, 4736(DI)
+	VPMINUB    Z10, Z17, Z12
+	VPMAXUB    Z10, Z17, Z10
+	VMOVUPS    Z12, 4800(DI)
+	VMOVUPS    Z10, 4864(DI)
+	VPMINUB    Z22, Z13, Z17
+	VPMAXUB    Z22, Z13, Z13
+	VMOVUPS    Z17, 4928(DI)
+	VMOVUPS    Z13, 4992(DI)
+	VPMINUB    Z6, Z14, Z22
+	VPMAXUB    Z6, Z14, Z6
+	VMOVUPS    Z22, 5056(DI)
+	VMOVUPS    Z6, 5120(DI)
+	VPMINUB    Z19, Z7, Z14
+	VPMAXUB    Z19, Z7, Z7
+	VMOVUPS    Z14, 5184(DI)
+	VMOVUPS    Z7, 5248(DI)
+	VPMINUB    Z5, Z16, Z19
+	VPMAXUB    Z5, Z16, Z5
+	VMOVUPS    Z19, 5312(DI)
+	VMOVUPS    Z5, 5376(DI)
+	VPMINUB    2816(R8), Z1, Z16
+	VPMAXUB    2816(R8), Z1, Z1
+	VMOVUPS    Z16, 5632(DI)
+	VPMINUB    3840(R8), Z7, Z16
+	VPMAXUB    3840(R8), Z7, Z7
+	VPMINUB    Z16, Z1, Z23
+	VPMAXUB    Z16, Z1, Z1
+	VPMINUB    3328(R8), Z11, Z16
+	VPMAXUB    3328(R8), Z11, Z11
+	VPMINUB    Z16, Z23, Z24
+	VPMAXUB    Z16, Z23, Z16
+	VPMINUB    Z11, Z1, Z23
+	VPMAXUB    Z11, Z1, Z1
+	VPMINUB    3072(R8), Z8, Z11
+	VPMAXUB    3072(R8), Z8, Z8
+	VPMINUB    Z11, Z24, Z25
+	VPMAXUB    Z11, Z24, Z11
+	VPMINUB    4096(R8), Z2, Z24
+	VPMAXUB    4096(R8), Z2, Z2
+	VPMINUB    Z24, Z8, Z26
+	VPMAXUB    Z24, Z8, Z8
+	VPMINUB    3584(R8), Z13, Z24
+	VPMAXUB    3584(R8), Z13, Z13
+	VPMINUB    Z24, Z26, Z27
+	VPMAXUB    Z24, Z26, Z24
+	VPMINUB    Z13, Z8, Z26
+	VPMAXUB    Z13, Z8, Z8
+	VPMINUB    Z27, Z16, Z13
+	VPMAXUB    Z27, Z16, Z16
+	VPMINUB    Z24, Z23, Z27
+	VPMAXUB    Z24, Z23, Z23
+	VPMINUB    Z26, Z1, Z24
+	VPMAXUB    Z26, Z1, Z1
+	VPMINUB    Z8, Z7, Z26
+	VPMAXUB    Z8, Z7, Z7
+	VPMINUB    2944(R8), Z3, Z8
+	VPMAXUB    2944(R8), Z3, Z3
+	VPMINUB    Z8, Z25, Z28
+	VPMAXUB    Z8, Z25, Z8
+	VPMINUB    3968(R8), Z5, Z25
+	VPMAXUB    3968(R8), Z5, Z5
+	VPMINUB    Z25, Z3, Z29
+	VPMAXUB    Z25, Z3, Z3
+	VPMINUB    Z5, Z7, Z25
+	VPMAXUB    Z5, Z7, Z5
+	VPMINUB    3456(R8), Z10, Z7
+	VPMAXUB    3456(R8), Z10, Z10
+	VPMINUB    Z7, Z29, Z30
+	VPMAXUB    Z7, Z29, Z7
+	VPMINUB    Z10, Z3, Z29
+	VPMAXUB    Z10, Z3, Z3
+	VPMINUB    3200(R8), Z4, Z10
+	VPMAXUB    3200(R8), Z4, Z4
+	VPMINUB    Z10, Z30, Z31
+	VPMAXUB    Z10, Z30, Z10
+	VPMINUB    Z31, Z11, Z30
+	VPMAXUB    Z31, Z11, Z11
+	VPMINUB    Z10, Z13, Z31
+	VPMAXUB    Z10, Z13, Z10
+	VMOVUPS    Z2, (R12)
+	VPMINUB    3712(R8), Z6, Z2
+	VPMAXUB    3712(R8), Z6, Z6
+	VPMINUB    Z2, Z4, Z13
+	VPMAXUB    Z2, Z4, Z2
+	VPMINUB    Z13, Z7, Z4
+	VPMAXUB    Z13, Z7, Z7
+	VPMINUB    Z2, Z29, Z13
+	VPMAXUB    Z2, Z29, Z2
+	VPMINUB    Z6, Z3, Z29
+	VPMAXUB    Z6, Z3, Z3
+	VPMINUB    Z4, Z16, Z6
+	VPMAXUB    Z4, Z16, Z4
+	VPMINUB    Z7, Z27, Z16
+	VPMAXUB    Z7, Z27, Z7
+	VPMINUB    Z13, Z23, Z27
+	VPMAXUB    Z13, Z23, Z13
+	VPMINUB    Z2, Z24, Z23
+	VPMAXUB    Z2, Z24, Z2
+	VPMINUB    Z29, Z1, Z24
+	VPMAXUB    Z29, Z1, Z1
+	VPMINUB    Z3, Z26, Z29
+	VPMAXUB    Z3, Z26, Z3
+	VMOVUPS    Z25, 64(R12)
+	VPMINUB    2880(R8), Z18, Z25
+	VPMAXUB    2880(R8), Z18, Z18
+	VPMINUB    Z25, Z28, Z26
+	VPMAXUB    Z25, Z28, Z25
+	VMOVUPS    Z26, 5696(DI)
+	VMOVUPS    Z25, 5760(DI)
+	VPMINUB    3904(R8), Z19, Z25
+	VPMAXUB    3904(R8), Z19, Z19
+	VPMINUB    Z25, Z18, Z26
+	VPMAXUB    Z25, Z18, Z18
+	VPMINUB    3392(R8), Z12, Z25
+	VPMAXUB    3392(R8), Z12, Z12
+	VPMINUB    Z25, Z26, Z28
+	VPMAXUB    Z25, Z26, Z25
+	VPMINUB    Z12, Z18, Z26
+	VPMAXUB    Z12, Z18, Z12
+	VMOVUPS    Z3, 128(R12)
+	VPMINUB    3136(R8), Z21, Z3
+	VPMAXUB    3136(R8), Z21, Z18
+	VPMINUB    Z3, Z28, Z21
+	VPMAXUB    Z3, Z28, Z3
+	VMOVUPS    Z29, 192(R12)
+	VPMINUB    4160(R8), Z0, Z28
+	VPMAXUB    4160(R8), Z0, Z0
+	VMOVUPS    Z0, 8384(DI)
+	VPMINUB    Z28, Z18, Z0
+	VPMAXUB    Z28, Z18, Z18
+	VPMINUB    3648(R8), Z22, Z28
+	VPMAXUB    3648(R8), Z22, Z22
+	VPMINUB    Z28, Z0, Z29
+	VPMAXUB    Z28, Z0, Z0
+	VPMINUB    Z22, Z18, Z28
+	VPMAXUB    Z22, Z18, Z18
+	VPMINUB    Z29, Z25, Z22
+	VPMAXUB    Z29, Z25, Z25
+	VPMINUB    Z0, Z26, Z29
+	VPMAXUB    Z0, Z26, Z0
+	VPMINUB    Z28, Z12, Z26
+	VPMAXUB    Z28, Z12, Z12
+	VPMINUB    Z18, Z19, Z28
+	VPMAXUB    Z18, Z19, Z18
+	VMOVUPS    Z1, 256(R12)
+	VPMINUB    3008(R8), Z20, Z1
+	VPMAXUB    3008(R8), Z20, Z19
+	VPMINUB    Z1, Z21, Z20
+	VPMAXUB    Z1, Z21, Z1
+	VPMINUB    Z20, Z8, Z21
+	VPMAXUB    Z20, Z8, Z8
+	VMOVUPS    Z21, 5824(DI)
+	VMOVUPS    Z8, 5888(DI)
+	VPMINUB    Z1, Z30, Z8
+	VPMAXUB    Z1, Z30, Z1
+	VMOVUPS    Z8, 5952(DI)
+	VMOVUPS    Z1, 6016(DI)
+	VPMINUB    4032(R8), Z15, Z1
+	VPMAXUB    4032(R8), Z15, Z8
+	VPMINUB    Z1, Z19, Z15
+	VPMAXUB    Z1, Z19, Z1
+	VPMINUB    Z8, Z18, Z19
+	VPMAXUB    Z8, Z18, Z8
+	VPMINUB    Z19, Z5, Z18
+	VPMAXUB    Z19, Z5, Z5
+	VMOVUPS    Z18, 8128(DI)
+	VMOVUPS    Z5, 8192(DI)
+	VPMINUB    3520(R8), Z17, Z5
+	VPMAXUB    3520(R8), Z17, Z17
+	VPMINUB    Z5, Z15, Z18
+	VPMAXUB    Z5, Z15, Z5
+	VPMINUB    Z17, Z1, Z15
+	VPMAXUB    Z17, Z1, Z1
+	VPMINUB    3264(R8), Z9, Z17
+	VPMAXUB    3264(R8), Z9, Z9
+	VPMINUB    Z17, Z18, Z19
+	VPMAXUB    Z17, Z18, Z17
+	VPMINUB    Z19, Z3, Z18
+	VPMAXUB    Z19, Z3, Z3
+	VPMINUB    Z17, Z22, Z19
+	VPMAXUB    Z17, Z22, Z17
+	VPMINUB    Z18, Z11, Z20
+	VPMAXUB    Z18, Z11, Z11
+	VMOVUPS    Z20, 6080(DI)
+	VMOVUPS    Z11, 6144(DI)
+	VPMINUB    Z3, Z31, Z11
+	VPMAXUB    Z3, Z31, Z3
+	VMOVUPS    Z11, 6208(DI)
+	VMOVUPS    Z3, 6272(DI)
+	VPMINUB    Z19, Z10, Z3
+	VPMAXUB    Z19, Z10, Z10
+	VMOVUPS    Z3, 6336(DI)
+	VMOVUPS    Z10, 6400(DI)
+	VPMINUB    Z17, Z6, Z3
+	VPMAXUB    Z17, Z6, Z6
+	VMOVUPS    Z3, 6464(DI)
+	VMOVUPS    Z6, 6528(DI)
+	VPMINUB    3776(R8), Z14, Z3
+	VPMAXUB    3776(R8), Z14, Z6
+	VPMINUB    Z3, Z9, Z10
+	VPMAXUB    Z3, Z9, Z3
+	VPMINUB    Z10, Z5, Z9
+	VPMAXUB    Z10, Z5, Z5
+	VPMINUB    Z3, Z15, Z10
+	VPMAXUB    Z3, Z15, Z3
+	VPMINUB    Z6, Z1, Z11
+	VPMAXUB    Z6, Z1, Z1
+	VPMINUB    Z9, Z25, Z6
+	VPMAXUB    Z9, Z25, Z9
+	VPMINUB    Z5, Z29, Z14
+	VPMAXUB    Z5, Z29, Z5
+	VPMINUB    Z10, Z0, Z15
+	VPMAXUB    Z10, Z0, Z0
+	VPMINUB    Z3, Z26, Z10
+	VPMAXUB    Z3, Z26, Z3
+	VPMINUB    Z11, Z12, Z17
+	VPMAXUB    Z11, Z12, Z11
+	VPMINUB    Z1, Z28, Z12
+	VPMAXUB    Z1, Z28, Z1
+	VPMINUB    Z6, Z4, Z18
+	VPMAXUB    Z6, Z4, Z4
+	VMOVUPS    Z18, 6592(DI)
+	VMOVUPS    Z4, 6656(DI)
+	VPMINUB    Z9, Z16, Z4
+	VPMAXUB    Z9, Z16, Z6
+	VMOVUPS    Z4, 6720(DI)
+	VMOVUPS    Z6, 6784(DI)
+	VPMINUB    Z14, Z7, Z4
+	VPMAXUB    Z14, Z7, Z6
+	VMOVUPS    Z4, 6848(DI)
+	VMOVUPS    Z6, 6912(DI)
+	VPMINUB    Z5, Z27, Z4
+	VPMAXUB    Z5, Z27, Z5
+	VMOVUPS    Z4, 6976(DI)
+	VMOVUPS    Z5, 7040(DI)
+	VPMINUB    Z15, Z13, Z4
+	VPMAXUB    Z15, Z13, Z5
+	VMOVUPS    Z4, 7104(DI)
+	VMOVUPS    Z5, 7168(DI)
+	VPMINUB    Z0, Z23, Z4
+	VPMAXUB    Z0, Z23, Z0
+	VMOVUPS    Z4, 7232(DI)
+	VMOVUPS    Z0, 7296(DI)
+	VPMINUB    Z10, Z2, Z0
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    Z0, 7360(DI)
+	VMOVUPS    Z2, 7424(DI)
+	VPMINUB    Z3, Z24, Z0
+	VPMAXUB    Z3, Z24, Z2
+	VMOVUPS    Z0, 7488(DI)
+	VMOVUPS    Z2, 7552(DI)
+	VPMINUB    256(R12), Z17, Z0
+	VPMAXUB    256(R12), Z17, Z2
+	VMOVUPS    Z0, 7616(DI)
+	VMOVUPS    Z2, 7680(DI)
+	VPMINUB    192(R12), Z11, Z0
+	VPMAXUB    192(R12), Z11, Z2
+	VMOVUPS    Z0, 7744(DI)
+	VMOVUPS    Z2, 7808(DI)
+	VPMINUB    128(R12), Z12, Z0
+	VPMAXUB    128(R12), Z12, Z2
+	VMOVUPS    Z0, 7872(DI)
+	VMOVUPS    Z2, 7936(DI)
+	VPMINUB    64(R12), Z1, Z0
+	VPMAXUB    64(R12), Z1, Z1
+	VMOVUPS    Z0, 8000(DI)
+	VMOVUPS    Z1, 8064(DI)
+	VPMINUB    (R12), Z8, Z0
+	VPMAXUB    (R12), Z8, Z1
+	VMOVUPS    Z0, 8256(DI)
+	VMOVUPS    Z1, 8320(DI)
+	LEAQ       11(R11), R12
+	MOVQ       $+0, R13
+	CMPQ       R12, R13
+	CMOVQLT    R13, R12
+	LEAQ       (R12)(R12*2), R12
+	MOVQ       (SI)(R12*8), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    (R12), Z0
+	VMOVUPS    (R12)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z1
+	VMOVUPS    (R13)(AX*1), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    (R12)(AX*2), Z3
+	VPMINUB    Z3, Z4, Z5
+	VPMAXUB    Z3, Z4, Z3
+	VPMINUB    Z1, Z3, Z4
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z5, Z3
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z4, Z2
+	VPMAXUB    Z0, Z4, Z0
+	VPMINUB    Z2, Z5, Z4
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    Z0, Z1, Z5
+	VPMAXUB    Z0, Z1, Z0
+	LEAQ       (R13)(AX*1), R12
+	LEAQ       (R12)(AX*2), R12
+	VMOVUPS    (R12), Z1
+	VMOVUPS    (R12)(AX*1), Z6
+	VPMINUB    Z6, Z1, Z7
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    (R13)(AX*2), Z6
+	VPMINUB    Z6, Z7, Z8
+	VPMAXUB    Z6, Z7, Z6
+	VPMINUB    Z1, Z6, Z7
+	VPMAXUB    Z1, Z6, Z1
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z6
+	VMOVUPS    (R13)(AX*1), Z9
+	VPMINUB    Z9, Z6, Z10
+	VPMAXUB    Z9, Z6, Z6
+	VMOVUPS    (R12)(AX*2), Z9
+	VPMINUB    Z9, Z10, Z11
+	VPMAXUB    Z9, Z10, Z9
+	VPMINUB    Z6, Z9, Z10
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z8, Z11, Z9
+	VPMAXUB    Z8, Z11, Z8
+	VPMINUB    Z1, Z6, Z11
+	VPMAXUB    Z1, Z6, Z1
+	VPMINUB    Z11, Z8, Z6
+	VPMAXUB    Z11, Z8, Z8
+	VPMINUB    Z7, Z10, Z11
+	VPMAXUB    Z7, Z10, Z7
+	VPMINUB    Z11, Z6, Z10
+	VPMAXUB    Z11, Z6, Z6
+	VPMINUB    Z7, Z8, Z11
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z3, Z9, Z8
+	VPMAXUB    Z3, Z9, Z3
+	VMOVUPS    Z8, 1408(DI)
+	VPMINUB    Z0, Z7, Z9
+	VPMAXUB    Z0, Z7, Z0
+	VPMINUB    Z9, Z3, Z7
+	VPMAXUB    Z9, Z3, Z3
+	VPMINUB    Z2, Z6, Z9
+	VPMAXUB    Z2, Z6, Z2
+	VPMINUB    Z9, Z7, Z6
+	VPMAXUB    Z9, Z7, Z7
+	VPMINUB    Z2, Z3, Z9
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z4, Z10, Z3
+	VPMAXUB    Z4, Z10, Z4
+	VPMINUB    Z1, Z4, Z10
+	VPMAXUB    Z1, Z4, Z1
+	VPMINUB    Z5, Z11, Z4
+	VPMAXUB    Z5, Z11, Z5
+	VPMINUB    Z4, Z10, Z11
+	VPMAXUB    Z4, Z10, Z4
+	VPMINUB    Z5, Z1, Z10
+	VPMAXUB    Z5, Z1, Z1
+	VPMINUB    Z3, Z6, Z5
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z5, 1472(DI)
+	VMOVUPS    Z3, 1536(DI)
+	VPMINUB    Z11, Z7, Z6
+	VPMAXUB    Z11, Z7, Z7
+	VMOVUPS    Z6, 1600(DI)
+	VMOVUPS    Z7, 1664(DI)
+	VPMINUB    Z4, Z9, Z11
+	VPMAXUB    Z4, Z9, Z4
+	VMOVUPS    Z11, 1728(DI)
+	VMOVUPS    Z4, 1792(DI)
+	VPMINUB    Z10, Z2, Z9
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    Z9, 1856(DI)
+	VMOVUPS    Z2, 1920(DI)
+	VPMINUB    Z1, Z0, Z10
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    Z10, 1984(DI)
+	VMOVUPS    Z0, 2048(DI)
+	LEAQ       12(R11), R12
+	LEAQ       (R12)(R12*2), R12
+	MOVQ       (SI)(R12*8), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    (R12), Z1
+	VMOVUPS    (R12)(AX*1), Z12
+	VPMINUB    Z12, Z1, Z13
+	VPMAXUB    Z12, Z1, Z1
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z12
+	VMOVUPS    (R13)(AX*1), Z14
+	VPMINUB    Z14, Z12, Z15
+	VPMAXUB    Z14, Z12, Z12
+	VMOVUPS    (R12)(AX*2), Z14
+	VPMINUB    Z14, Z15, Z16
+	VPMAXUB    Z14, Z15, Z14
+	VPMINUB    Z12, Z14, Z15
+	VPMAXUB    Z12, Z14, Z12
+	VPMINUB    Z13, Z16, Z14
+	VPMAXUB    Z13, Z16, Z13
+	VPMINUB    Z12, Z13, Z16
+	VPMAXUB    Z12, Z13, Z12
+	VPMINUB    Z1, Z15, Z13
+	VPMAXUB    Z1, Z15, Z1
+	VPMINUB    Z13, Z16, Z15
+	VPMAXUB    Z13, Z16, Z13
+	VPMINUB    Z1, Z12, Z16
+	VPMAXUB    Z1, Z12, Z1
+	LEAQ       (R13)(AX*1), R12
+	LEAQ       (R12)(AX*2), R12
+	VMOVUPS    (R12), Z12
+	VMOVUPS    (R12)(AX*1), Z17
+	VPMINUB    Z17, Z12, Z18
+	VPMAXUB    Z17, Z12, Z12
+	VMOVUPS    (R13)(AX*2), Z17
+	VPMINUB    Z17, Z18, Z19
+	VPMAXUB    Z17, Z18, Z17
+	VPMINUB    Z12, Z17, Z18
+	VPMAXUB    Z12, Z17, Z12
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z17
+	VMOVUPS    (R13)(AX*1), Z20
+	VPMINUB    Z20, Z17, Z21
+	VPMAXUB    Z20, Z17, Z17
+	VMOVUPS    (R12)(AX*2), Z20
+	VPMINUB    Z20, Z21, Z22
+	VPMAXUB    Z20, Z21, Z20
+	VPMINUB    Z17, Z20, Z21
+	VPMAXUB    Z17, Z20, Z17
+	VPMINUB    Z19, Z22, Z20
+	VPMAXUB    Z19, Z22, Z19
+	VPMINUB    Z12, Z17, Z22
+	VPMAXUB    Z12, Z17, Z12
+	VPMINUB    Z22, Z19, Z17
+	VPMAXUB    Z22, Z19, Z19
+	VPMINUB    Z18, Z21, Z22
+	VPMAXUB    Z18, Z21, Z18
+	VPMINUB    Z22, Z17, Z21
+	VPMAXUB    Z22, Z17, Z17
+	VPMINUB    Z18, Z19, Z22
+	VPMAXUB    Z18, Z19, Z18
+	VPMINUB    Z14, Z20, Z19
+	VPMAXUB    Z14, Z20, Z14
+	VMOVUPS    Z19, 704(DI)
+	VPMINUB    Z1, Z18, Z20
+	VPMAXUB    Z1, Z18, Z1
+	VPMINUB    Z20, Z14, Z18
+	VPMAXUB    Z20, Z14, Z14
+	VPMINUB    Z13, Z17, Z20
+	VPMAXUB    Z13, Z17, Z13
+	VPMINUB    Z20, Z18, Z17
+	VPMAXUB    Z20, Z18, Z18
+	VPMINUB    Z13, Z14, Z20
+	VPMAXUB    Z13, Z14, Z13
+	VPMINUB    Z15, Z21, Z14
+	VPMAXUB    Z15, Z21, Z15
+	VPMINUB    Z12, Z15, Z21
+	VPMAXUB    Z12, Z15, Z12
+	VPMINUB    Z16, Z22, Z15
+	VPMAXUB    Z16, Z22, Z16
+	VPMINUB    Z15, Z21, Z22
+	VPMAXUB    Z15, Z21, Z15
+	VPMINUB    Z16, Z12, Z21
+	VPMAXUB    Z16, Z12, Z12
+	VPMINUB    Z14, Z17, Z16
+	VPMAXUB    Z14, Z17, Z14
+	VMOVUPS    Z16, 768(DI)
+	VMOVUPS    Z14, 832(DI)
+	VPMINUB    Z22, Z18, Z17
+	VPMAXUB    Z22, Z18, Z18
+	VMOVUPS    Z17, 896(DI)
+	VMOVUPS    Z18, 960(DI)
+	VPMINUB    Z15, Z20, Z22
+	VPMAXUB    Z15, Z20, Z15
+	VMOVUPS    Z22, 1024(DI)
+	VMOVUPS    Z15, 1088(DI)
+	VPMINUB    Z21, Z13, Z20
+	VPMAXUB    Z21, Z13, Z13
+	VMOVUPS    Z20, 1152(DI)
+	VMOVUPS    Z13, 1216(DI)
+	VPMINUB    Z12, Z1, Z21
+	VPMAXUB    Z12, Z1, Z1
+	VMOVUPS    Z21, 1280(DI)
+	VMOVUPS    Z1, 1344(DI)
+	VPMINUB    Z8, Z19, Z12
+	VPMAXUB    Z8, Z19, Z8
+	VMOVUPS    Z12, 2816(DI)
+	VPMINUB    Z2, Z13, Z12
+	VPMAXUB    Z2, Z13, Z2
+	VPMINUB    Z12, Z8, Z13
+	VPMAXUB    Z12, Z8, Z8
+	VPMINUB    Z7, Z18, Z12
+	VPMAXUB    Z7, Z18, Z7
+	VPMINUB    Z12, Z13, Z18
+	VPMAXUB    Z12, Z13, Z12
+	VPMINUB    Z7, Z8, Z13
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z3, Z14, Z8
+	VPMAXUB    Z3, Z14, Z3
+	VPMINUB    Z0, Z1, Z14
+	VPMAXUB    Z0, Z1, Z0
+	VMOVUPS    Z0, 4160(DI)
+	VPMINUB    Z14, Z3, Z0
+	VPMAXUB    Z14, Z3, Z1
+	VPMINUB    Z4, Z15, Z3
+	VPMAXUB    Z4, Z15, Z4
+	VPMINUB    Z3, Z0, Z14
+	VPMAXUB    Z3, Z0, Z0
+	VPMINUB    Z4, Z1, Z3
+	VPMAXUB    Z4, Z1, Z1
+	VPMINUB    Z8, Z18, Z4
+	VPMAXUB    Z8, Z18, Z8
+	VPMINUB    Z14, Z12, Z15
+	VPMAXUB    Z14, Z12, Z12
+	VPMINUB    Z0, Z13, Z14
+	VPMAXUB    Z0, Z13, Z0
+	VPMINUB    Z3, Z7, Z13
+	VPMAXUB    Z3, Z7, Z3
+	VPMINUB    Z1, Z2, Z7
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z5, Z16, Z2
+	VPMAXUB    Z5, Z16, Z5
+	VPMINUB    Z10, Z21, Z16
+	VPMAXUB    Z10, Z21, Z10
+	VPMINUB    Z16, Z5, Z18
+	VPMAXUB    Z16, Z5, Z5
+	VPMINUB    Z11, Z22, Z16
+	VPMAXUB    Z11, Z22, Z11
+	VPMINUB    Z16, Z18, Z19
+	VPMAXUB    Z16, Z18, Z16
+	VPMINUB    Z11, Z5, Z18
+	VPMAXUB    Z11, Z5, Z5
+	VPMINUB    Z6, Z17, Z11
+	VPMAXUB    Z6, Z17, Z6
+	VPMINUB    Z9, Z20, Z17
+	VPMAXUB    Z9, Z20, Z9
+	VPMINUB    Z17, Z6, Z20
+	VPMAXUB    Z17, Z6, Z6
+	VPMINUB    Z11, Z19, Z17
+	VPMAXUB    Z11, Z19, Z11
+	VPMINUB    Z20, Z16, Z19
+	VPMAXUB    Z20, Z16, Z16
+	VPMINUB    Z6, Z18, Z20
+	VPMAXUB    Z6, Z18, Z6
+	VPMINUB    Z9, Z5, Z18
+	VPMAXUB    Z9, Z5, Z5
+	VPMINUB    Z2, Z4, Z9
+	VPMAXUB    Z2, Z4, Z2
+	VMOVUPS    Z9, 2880(DI)
+	VMOVUPS    Z2, 2944(DI)
+	VPMINUB    Z17, Z8, Z2
+	VPMAXUB    Z17, Z8, Z4
+	VMOVUPS    Z2, 3008(DI)
+	VMOVUPS    Z4, 3072(DI)
+	VPMINUB    Z11, Z15, Z2
+	VPMAXUB    Z11, Z15, Z4
+	VMOVUPS    Z2, 3136(DI)
+	VMOVUPS    Z4, 3200(DI)
+	VPMINUB    Z19, Z12, Z2
+	VPMAXUB    Z19, Z12, Z4
+	VMOVUPS    Z2, 3264(DI)
+	VMOVUPS    Z4, 3328(DI)
+	VPMINUB    Z16, Z14, Z2
+	VPMAXUB    Z16, Z14, Z4
+	VMOVUPS    Z2, 3392(DI)
+	VMOVUPS    Z4, 3456(DI)
+	VPMINUB    Z20, Z0, Z2
+	VPMAXUB    Z20, Z0, Z0
+	VMOVUPS    Z2, 3520(DI)
+	VMOVUPS    Z0, 3584(DI)
+	VPMINUB    Z6, Z13, Z0
+	VPMAXUB    Z6, Z13, Z2
+	VMOVUPS    Z0, 3648(DI)
+	VMOVUPS    Z2, 3712(DI)
+	VPMINUB    Z18, Z3, Z0
+	VPMAXUB    Z18, Z3, Z2
+	VMOVUPS    Z0, 3776(DI)
+	VMOVUPS    Z2, 3840(DI)
+	VPMINUB    Z5, Z7, Z0
+	VPMAXUB    Z5, Z7, Z2
+	VMOVUPS    Z0, 3904(DI)
+	VMOVUPS    Z2, 3968(DI)
+	VPMINUB    Z10, Z1, Z0
+	VPMAXUB    Z10, Z1, Z1
+	VMOVUPS    Z0, 4032(DI)
+	VMOVUPS    Z1, 4096(DI)
+	LEAQ       13(R11), R12
+	LEAQ       (R12)(R12*2), R12
+	MOVQ       (SI)(R12*8), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    (R12), Z0
+	VMOVUPS    (R12)(AX*1), Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z1
+	VMOVUPS    (R13)(AX*1), Z3
+	VPMINUB    Z3, Z1, Z4
+	VPMAXUB    Z3, Z1, Z1
+	VMOVUPS    (R12)(AX*2), Z3
+	VPMINUB    Z3, Z4, Z5
+	VPMAXUB    Z3, Z4, Z3
+	VPMINUB    Z1, Z3, Z4
+	VPMAXUB    Z1, Z3, Z1
+	VPMINUB    Z2, Z5, Z3
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    Z1, Z2, Z5
+	VPMAXUB    Z1, Z2, Z1
+	VPMINUB    Z0, Z4, Z2
+	VPMAXUB    Z0, Z4, Z0
+	VPMINUB    Z2, Z5, Z4
+	VPMAXUB    Z2, Z5, Z2
+	VPMINUB    Z0, Z1, Z5
+	VPMAXUB    Z0, Z1, Z0
+	LEAQ       (R13)(AX*1), R12
+	LEAQ       (R12)(AX*2), R12
+	VMOVUPS    (R12), Z1
+	VMOVUPS    (R12)(AX*1), Z6
+	VPMINUB    Z6, Z1, Z7
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    (R13)(AX*2), Z6
+	VPMINUB    Z6, Z7, Z8
+	VPMAXUB    Z6, Z7, Z6
+	VPMINUB    Z1, Z6, Z7
+	VPMAXUB    Z1, Z6, Z1
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Z6
+	VMOVUPS    (R13)(AX*1), Z9
+	VPMINUB    Z9, Z6, Z10
+	VPMAXUB    Z9, Z6, Z6
+	VMOVUPS    (R12)(AX*2), Z9
+	VPMINUB    Z9, Z10, Z11
+	VPMAXUB    Z9, Z10, Z9
+	VPMINUB    Z6, Z9, Z10
+	VPMAXUB    Z6, Z9, Z6
+	VPMINUB    Z8, Z11, Z9
+	VPMAXUB    Z8, Z11, Z8
+	VPMINUB    Z1, Z6, Z11
+	VPMAXUB    Z1, Z6, Z1
+	VPMINUB    Z11, Z8, Z6
+	VPMAXUB    Z11, Z8, Z8
+	VPMINUB    Z7, Z10, Z11
+	VPMAXUB    Z7, Z10, Z7
+	VPMINUB    Z11, Z6, Z10
+	VPMAXUB    Z11, Z6, Z6
+	VPMINUB    Z7, Z8, Z11
+	VPMAXUB    Z7, Z8, Z7
+	VPMINUB    Z3, Z9, Z8
+	VPMAXUB    Z3, Z9, Z3
+	VMOVUPS    Z8, (DI)
+	VPMINUB    Z0, Z7, Z8
+	VPMAXUB    Z0, Z7, Z0
+	VPMINUB    Z8, Z3, Z7
+	VPMAXUB    Z8, Z3, Z3
+	VPMINUB    Z2, Z6, Z8
+	VPMAXUB    Z2, Z6, Z2
+	VPMINUB    Z8, Z7, Z6
+	VPMAXUB    Z8, Z7, Z7
+	VPMINUB    Z2, Z3, Z8
+	VPMAXUB    Z2, Z3, Z2
+	VPMINUB    Z4, Z10, Z3
+	VPMAXUB    Z4, Z10, Z4
+	VPMINUB    Z1, Z4, Z9
+	VPMAXUB    Z1, Z4, Z1
+	VPMINUB    Z5, Z11, Z4
+	VPMAXUB    Z5, Z11, Z5
+	VPMINUB    Z4, Z9, Z10
+	VPMAXUB    Z4, Z9, Z4
+	VPMINUB    Z5, Z1, Z9
+	VPMAXUB    Z5, Z1, Z1
+	VPMINUB    Z3, Z6, Z5
+	VPMAXUB    Z3, Z6, Z3
+	VMOVUPS    Z5, 64(DI)
+	VMOVUPS    Z3, 128(DI)
+	VPMINUB    Z10, Z7, Z3
+	VPMAXUB    Z10, Z7, Z5
+	VMOVUPS    Z3, 192(DI)
+	VMOVUPS    Z5, 256(DI)
+	VPMINUB    Z4, Z8, Z3
+	VPMAXUB    Z4, Z8, Z4
+	VMOVUPS    Z3, 320(DI)
+	VMOVUPS    Z4, 384(DI)
+	VPMINUB    Z9, Z2, Z3
+	VPMAXUB    Z9, Z2, Z2
+	VMOVUPS    Z3, 448(DI)
+	VMOVUPS    Z2, 512(DI)
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    Z2, 576(DI)
+	VMOVUPS    Z0, 640(DI)
+	CMPQ       R11, $+0
+	JLT        skip4
+	LEAQ       40319(SP), R12
+	ANDQ       $-64, R12
+	VMOVUPS    5632(R8), Z0
+	VPMAXUB    5632(DI), Z0, Z0
+	VMOVUPS    7680(R8), Z1
+	VPMINUB    7680(DI), Z1, Z1
+	VPMINUB    Z1, Z0, Z2
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    6656(R8), Z1
+	VPMINUB    6656(DI), Z1, Z3
+	VPMAXUB    6656(DI), Z1, Z1
+	VPMAXUB    Z3, Z2, Z2
+	VPMINUB    Z1, Z0, Z3
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    6144(R8), Z1
+	VPMAXUB    6144(DI), Z1, Z1
+	VMOVUPS    8192(R8), Z4
+	VPMINUB    8192(DI), Z4, Z4
+	VPMINUB    Z4, Z1, Z5
+	VPMAXUB    Z4, Z1, Z1
+	VMOVUPS    7168(R8), Z4
+	VPMINUB    7168(DI), Z4, Z6
+	VPMAXUB    7168(DI), Z4, Z4
+	VPMINUB    Z6, Z5, Z7
+	VPMAXUB    Z6, Z5, Z5
+	VPMINUB    Z4, Z1, Z1
+	VPMAXUB    Z7, Z2, Z2
+	VPMINUB    Z5, Z3, Z4
+	VPMAXUB    Z5, Z3, Z3
+	VPMINUB    Z1, Z0, Z5
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    5888(R8), Z1
+	VPMAXUB    5888(DI), Z1, Z1
+	VMOVUPS    7936(R8), Z6
+	VPMINUB    7936(DI), Z6, Z6
+	VPMINUB    Z6, Z1, Z7
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    6912(R8), Z6
+	VPMINUB    6912(DI), Z6, Z8
+	VPMAXUB    6912(DI), Z6, Z6
+	VPMAXUB    Z8, Z7, Z7
+	VPMINUB    Z6, Z1, Z8
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    6400(R8), Z6
+	VPMAXUB    6400(DI), Z6, Z6
+	VMOVUPS    7424(R8), Z9
+	VPMINUB    7424(DI), Z9, Z10
+	VPMAXUB    7424(DI), Z9, Z9
+	VPMINUB    Z10, Z6, Z11
+	VPMAXUB    Z10, Z6, Z6
+	VPMINUB    Z11, Z7, Z10
+	VPMAXUB    Z11, Z7, Z7
+	VPMINUB    Z6, Z8, Z11
+	VPMAXUB    Z6, Z8, Z6
+	VPMINUB    Z9, Z1, Z1
+	VPMINUB    Z10, Z2, Z8
+	VPMAXUB    Z10, Z2, Z2
+	VPMINUB    Z7, Z4, Z9
+	VPMAXUB    Z7, Z4, Z4
+	VPMINUB    Z11, Z3, Z7
+	VPMAXUB    Z11, Z3, Z3
+	VPMINUB    Z6, Z5, Z10
+	VPMAXUB    Z6, Z5, Z5
+	VPMINUB    Z1, Z0, Z0
+	VMOVUPS    5760(R8), Z1
+	VPMAXUB    5760(DI), Z1, Z1
+	VMOVUPS    7808(R8), Z6
+	VPMINUB    7808(DI), Z6, Z6
+	VPMINUB    Z6, Z1, Z11
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    6784(R8), Z6
+	VPMINUB    6784(DI), Z6, Z12
+	VPMAXUB    6784(DI), Z6, Z6
+	VPMAXUB    Z12, Z11, Z11
+	VPMINUB    Z6, Z1, Z12
+	VPMAXUB    Z6, Z1, Z1
+	VMOVUPS    6272(R8), Z6
+	VPMAXUB    6272(DI), Z6, Z6
+	VMOVUPS    8320(R8), Z13
+	VPMINUB    8320(DI), Z13, Z13
+	VPMINUB    Z13, Z6, Z14
+	VPMAXUB    Z13, Z6, Z6
+	VMOVUPS    7296(R8), Z13
+	VPMINUB    7296(DI), Z13, Z15
+	VPMAXUB    7296(DI), Z13, Z13
+	VPMINUB    Z15, Z14, Z16
+	VPMAXUB    Z15, Z14, Z14
+	VPMINUB    Z13, Z6, Z6
+	VPMINUB    Z16, Z11, Z13
+	VPMAXUB    Z16, Z11, Z11
+	VPMINUB    Z14, Z12, Z15
+	VPMAXUB    Z14, Z12, Z12
+	VPMINUB    Z6, Z1, Z1
+	VMOVUPS    6016(R8), Z6
+	VPMAXUB    6016(DI), Z6, Z6
+	VMOVUPS    8064(R8), Z14
+	VPMINUB    8064(DI), Z14, Z14
+	VPMINUB    Z14, Z6, Z16
+	VPMAXUB    Z14, Z6, Z6
+	VMOVUPS    7040(R8), Z14
+	VPMINUB    7040(DI), Z14, Z17
+	VPMAXUB    7040(DI), Z14, Z14
+	VPMINUB    Z17, Z16, Z18
+	VPMAXUB    Z17, Z16, Z16
+	VPMINUB    Z14, Z6, Z6
+	VMOVUPS    6528(R8), Z14
+	VPMINUB    6528(DI), Z14, Z17
+	VPMAXUB    6528(DI), Z14, Z14
+	VPMAXUB    Z17, Z18, Z17
+	VPMAXUB    Z17, Z13, Z13
+	VPMAXUB    Z13, Z8, Z8
+	VMOVUPS    7552(R8), Z13
+	VPMINUB    7552(DI), Z13, Z13
+	VPMINUB    Z13, Z14, Z17
+	VPMAXUB    Z13, Z14, Z13
+	VPMINUB    Z17, Z16, Z14
+	VPMAXUB    Z17, Z16, Z16
+	VPMINUB    Z13, Z6, Z17
+	VPMAXUB    Z13, Z6, Z6
+	VPMINUB    Z14, Z11, Z13
+	VPMAXUB    Z14, Z11, Z11
+	VPMINUB    Z16, Z15, Z14
+	VPMAXUB    Z16, Z15, Z15
+	VPMINUB    Z17, Z12, Z16
+	VPMAXUB    Z17, Z12, Z12
+	VPMINUB    Z6, Z1, Z17
+	VPMAXUB    Z6, Z1, Z1
+	VPMINUB    Z13, Z2, Z6
+	VPMAXUB    Z13, Z2, Z2
+	VPMINUB    Z11, Z9, Z13
+	VPMAXUB    Z11, Z9, Z9
+	VPMINUB    Z14, Z4, Z11
+	VPMAXUB    Z14, Z4, Z4
+	VPMINUB    Z15, Z7, Z14
+	VPMAXUB    Z15, Z7, Z7
+	VPMINUB    Z16, Z3, Z15
+	VPMAXUB    Z16, Z3, Z3
+	VPMINUB    Z12, Z10, Z16
+	VPMAXUB    Z12, Z10, Z10
+	VPMINUB    Z17, Z5, Z12
+	VPMAXUB    Z17, Z5, Z5
+	VPMINUB    Z1, Z0, Z17
+	VPMAXUB    Z1, Z0, Z0
+	VMOVUPS    5696(R8), Z1
+	VPMAXUB    5696(DI), Z1, Z1
+	VMOVUPS    7744(R8), Z18
+	VPMINUB    7744(DI), Z18, Z18
+	VPMINUB    Z18, Z1, Z19
+	VPMAXUB    Z18, Z1, Z1
+	VMOVUPS    6720(R8), Z18
+	VPMINUB    6720(DI), Z18, Z20
+	VPMAXUB    6720(DI), Z18, Z18
+	VPMAXUB    Z20, Z19, Z19
+	VPMINUB    Z18, Z1, Z20
+	VPMAXUB    Z18, Z1, Z1
+	VMOVUPS    6208(R8), Z18
+	VPMAXUB    6208(DI), Z18, Z18
+	VMOVUPS    8256(R8), Z21
+	VPMINUB    8256(DI), Z21, Z21
+	VPMINUB    Z21, Z18, Z22
+	VPMAXUB    Z21, Z18, Z18
+	VMOVUPS    7232(R8), Z21
+	VPMINUB    7232(DI), Z21, Z23
+	VPMAXUB    7232(DI), Z21, Z21
+	VPMINUB    Z23, Z22, Z24
+	VPMAXUB    Z23, Z22, Z22
+	VPMINUB    Z21, Z18, Z18
+	VPMAXUB    Z24, Z19, Z19
+	VPMINUB    Z22, Z20, Z21
+	VPMAXUB    Z22, Z20, Z20
+	VPMINUB    Z18, Z1, Z22
+	VPMAXUB    Z18, Z1, Z1
+	VMOVUPS    5952(R8), Z18
+	VPMAXUB    5952(DI), Z18, Z18
+	VMOVUPS    8000(R8), Z23
+	VPMINUB    8000(DI), Z23, Z23
+	VPMINUB    Z23, Z18, Z24
+	VPMAXUB    Z23, Z18, Z18
+	VMOVUPS    6976(R8), Z23
+	VPMINUB    6976(DI), Z23, Z25
+	VPMAXUB    6976(DI), Z23, Z23
+	VPMAXUB    Z25, Z24, Z24
+	VPMINUB    Z23, Z18, Z25
+	VPMAXUB    Z23, Z18, Z18
+	VMOVUPS    6464(R8), Z23
+	VPMAXUB    6464(DI), Z23, Z23
+	VMOVUPS    7488(R8), Z26
+	VPMINUB    7488(DI), Z26, Z27
+	VPMAXUB    7488(DI), Z26, Z26
+	VPMINUB    Z27, Z23, Z28
+	VPMAXUB    Z27, Z23, Z23
+	VPMINUB    Z28, Z24, Z27
+	VPMAXUB    Z28, Z24, Z24
+	VPMINUB    Z23, Z25, Z28
+	VPMAXUB    Z23, Z25, Z23
+	VPMINUB    Z26, Z18, Z18
+	VPMINUB    Z27, Z19, Z25
+	VPMAXUB    Z27, Z19, Z19
+	VPMINUB    Z24, Z21, Z26
+	VPMAXUB    Z24, Z21, Z21
+	VPMINUB    Z28, Z20, Z24
+	VPMAXUB    Z28, Z20, Z20
+	VPMINUB    Z23, Z22, Z27
+	VPMAXUB    Z23, Z22, Z22
+	VPMINUB    Z18, Z1, Z1
+	VMOVUPS    5824(R8), Z18
+	VPMAXUB    5824(DI), Z18, Z18
+	VMOVUPS    7872(R8), Z23
+	VPMINUB    7872(DI), Z23, Z23
+	VPMINUB    Z23, Z18, Z28
+	VPMAXUB    Z23, Z18, Z18
+	VMOVUPS    6848(R8), Z23
+	VPMINUB    6848(DI), Z23, Z29
+	VPMAXUB    6848(DI), Z23, Z23
+	VPMAXUB    Z29, Z28, Z28
+	VPMINUB    Z23, Z18, Z29
+	VPMAXUB    Z23, Z18, Z18
+	VMOVUPS    6336(R8), Z23
+	VPMAXUB    6336(DI), Z23, Z23
+	VMOVUPS    Z9, (R12)
+	VMOVUPS    8384(R8), Z9
+	VPMINUB    8384(DI), Z9, Z9
+	VPMINUB    Z9, Z23, Z30
+	VPMAXUB    Z9, Z23, Z9
+	VMOVUPS    Z13, 64(R12)
+	VMOVUPS    7360(R8), Z13
+	VPMINUB    7360(DI), Z13, Z23
+	VPMAXUB    7360(DI), Z13, Z13
+	VPMINUB    Z23, Z30, Z31
+	VPMAXUB    Z23, Z30, Z23
+	VPMINUB    Z13, Z9, Z9
+	VPMINUB    Z31, Z28, Z13
+	VPMAXUB    Z31, Z28, Z28
+	VPMINUB    Z23, Z29, Z30
+	VPMAXUB    Z23, Z29, Z23
+	VPMINUB    Z9, Z18, Z9
+	VMOVUPS    6080(R8), Z18
+	VPMAXUB    6080(DI), Z18, Z18
+	VMOVUPS    Z2, 128(R12)
+	VMOVUPS    8128(R8), Z2
+	VPMINUB    8128(DI), Z2, Z2
+	VPMINUB    Z2, Z18, Z29
+	VPMAXUB    Z2, Z18, Z2
+	VMOVUPS    Z6, 192(R12)
+	VMOVUPS    7104(R8), Z6
+	VPMINUB    7104(DI), Z6, Z18
+	VPMAXUB    7104(DI), Z6, Z6
+	VPMINUB    Z18, Z29, Z31
+	VPMAXUB    Z18, Z29, Z18
+	VPMINUB    Z6, Z2, Z2
+	VMOVUPS    Z8, 256(R12)
+	VMOVUPS    6592(R8), Z6
+	VPMINUB    6592(DI), Z6, Z8
+	VPMAXUB    6592(DI), Z6, Z6
+	VPMAXUB    Z8, Z31, Z8
+	VPMAXUB    Z8, Z13, Z8
+	VPMINUB    Z8, Z25, Z13
+	VPMAXUB    Z8, Z25, Z8
+	VMOVUPS    7616(R8), Z25
+	VPMINUB    7616(DI), Z25, Z25
+	VPMINUB    Z25, Z6, Z29
+	VPMAXUB    Z25, Z6, Z6
+	VPMINUB    Z29, Z18, Z25
+	VPMAXUB    Z29, Z18, Z18
+	VPMINUB    Z6, Z2, Z29
+	VPMAXUB    Z6, Z2, Z2
+	VPMINUB    Z25, Z28, Z6
+	VPMAXUB    Z25, Z28, Z25
+	VPMINUB    Z18, Z30, Z28
+	VPMAXUB    Z18, Z30, Z18
+	VPMINUB    Z29, Z23, Z30
+	VPMAXUB    Z29, Z23, Z23
+	VPMINUB    Z2, Z9, Z29
+	VPMAXUB    Z2, Z9, Z2
+	VPMINUB    Z6, Z19, Z9
+	VPMAXUB    Z6, Z19, Z6
+	VPMINUB    Z25, Z26, Z19
+	VPMAXUB    Z25, Z26, Z25
+	VPMINUB    Z28, Z21, Z26
+	VPMAXUB    Z28, Z21, Z21
+	VPMINUB    Z18, Z24, Z28
+	VPMAXUB    Z18, Z24, Z18
+	VPMINUB    Z30, Z20, Z24
+	VPMAXUB    Z30, Z20, Z20
+	VPMINUB    Z23, Z27, Z30
+	VPMAXUB    Z23, Z27, Z23
+	VPMINUB    Z29, Z22, Z27
+	VPMAXUB    Z29, Z22, Z22
+	VPMINUB    Z2, Z1, Z1
+	VPMINUB    Z25, Z11, Z2
+	VPMAXUB    Z25, Z11, Z11
+	VPMINUB    Z26, Z4, Z25
+	VPMAXUB    Z26, Z4, Z4
+	VPMINUB    Z21, Z14, Z26
+	VPMAXUB    Z21, Z14, Z14
+	VPMINUB    Z28, Z7, Z21
+	VPMAXUB    Z28, Z7, Z7
+	VPMINUB    Z18, Z15, Z28
+	VPMAXUB    Z18, Z15, Z15
+	VPMINUB    Z24, Z3, Z18
+	VPMAXUB    Z24, Z3, Z3
+	VPMINUB    Z20, Z16, Z24
+	VPMAXUB    Z20, Z16, Z16
+	VPMINUB    Z30, Z10, Z20
+	VPMAXUB    Z30, Z10, Z10
+	VPMINUB    Z23, Z12, Z29
+	VPMAXUB    Z23, Z12, Z12
+	VPMINUB    Z27, Z5, Z23
+	VPMAXUB    Z27, Z5, Z5
+	VPMINUB    Z22, Z17, Z27
+	VPMAXUB    Z22, Z17, Z17
+	VPMINUB    Z1, Z0, Z22
+	VPMAXUB    Z1, Z0, Z0
+	VPMINUB    256(R12), Z13, Z1
+	VPMAXUB    256(R12), Z13, Z13
+	VPMINUB    192(R12), Z8, Z30
+	VPMAXUB    192(R12), Z8, Z8
+	VMOVUPS    Z17, 192(R12)
+	VPMINUB    128(R12), Z9, Z17
+	VPMAXUB    128(R12), Z9, Z9
+	VMOVUPS    Z14, 128(R12)
+	VPMINUB    64(R12), Z6, Z14
+	VPMAXUB    64(R12), Z6, Z6
+	VMOVUPS    Z16, 64(R12)
+	VPMINUB    (R12), Z19, Z16
+	VPMAXUB    (R12), Z19, Z19
+	VMOVUPS    Z12, (R12)
+	VMOVUPS    Z6, 256(R12)
+	VPMAXUB    4224(R9), Z1, Z6
+	VPMINUB    Z22, Z6, Z12
+	VPMAXUB    Z22, Z6, Z6
+	VMOVUPS    Z1, 320(R12)
+	VMOVUPS    Z22, 384(R12)
+	VPMINUB    5248(R9), Z21, Z1
+	VPMAXUB    5248(R9), Z21, Z22
+	VPMAXUB    Z1, Z12, Z1
+	VPMINUB    Z22, Z6, Z6
+	VPMAXUB    4736(R9), Z16, Z12
+	VPMINUB    Z20, Z12, Z22
+	VPMAXUB    Z20, Z12, Z12
+	VPMINUB    Z22, Z1, Z31
+	VPMAXUB    Z22, Z1, Z1
+	VPMINUB    Z12, Z6, Z6
+	VMOVUPS    Z20, 448(R12)
+	VPMAXUB    4480(R9), Z17, Z12
+	VMOVUPS    Z17, 512(R12)
+	VPMINUB    5504(R9), Z18, Z17
+	VPMINUB    Z17, Z12, Z20
+	VPMAXUB    Z17, Z12, Z12
+	VMOVUPS    Z18, 576(R12)
+	VPMINUB    4992(R9), Z25, Z17
+	VPMAXUB    4992(R9), Z25, Z18
+	VMOVUPS    Z25, 640(R12)
+	VPMINUB    Z23, Z18, Z18
+	VPMAXUB    Z17, Z20, Z17
+	VPMINUB    Z18, Z12, Z20
+	VPMAXUB    Z18, Z12, Z12
+	VPMAXUB    Z17, Z31, Z17
+	VPMINUB    Z20, Z1, Z18
+	VPMAXUB    Z20, Z1, Z1
+	VPMINUB    Z12, Z6, Z6
+	VPMAXUB    4352(R9), Z30, Z12
+	VPMINUB    5376(R9), Z28, Z20
+	VPMAXUB    Z20, Z12, Z12
+	VPMAXUB    4864(R9), Z2, Z20
+	VPMINUB    Z29, Z20, Z20
+	VPMINUB    Z20, Z12, Z22
+	VPMAXUB    Z20, Z12, Z12
+	VPMAXUB    4608(R9), Z14, Z20
+	VPMINUB    Z24, Z20, Z25
+	VPMAXUB    Z24, Z20, Z20
+	VMOVUPS    Z14, 704(R12)
+	VMOVUPS    Z24, 768(R12)
+	VPMINUB    5120(R9), Z26, Z14
+	VPMAXUB    5120(R9), Z26, Z24
+	VMOVUPS    Z26, 832(R12)
+	VPMINUB    Z27, Z24, Z24
+	VPMAXUB    Z14, Z25, Z14
+	VPMINUB    Z24, Z20, Z20
+	VPMINUB    Z14, Z22, Z24
+	VPMAXUB    Z14, Z22, Z14
+	VPMINUB    Z20, Z12, Z22
+	VPMAXUB    Z20, Z12, Z12
+	VPMINUB    Z24, Z17, Z20
+	VPMAXUB    Z24, Z17, Z17
+	VPMINUB    Z14, Z18, Z24
+	VPMAXUB    Z14, Z18, Z14
+	VPMINUB    Z22, Z1, Z18
+	VPMAXUB    Z22, Z1, Z1
+	VPMINUB    Z12, Z6, Z6
+	VPMAXUB    4288(R9), Z13, Z12
+	VPMINUB    Z0, Z12, Z12
+	VPMINUB    5312(R9), Z7, Z22
+	VPMAXUB    Z22, Z12, Z12
+	VPMAXUB    4800(R9), Z19, Z22
+	VPMINUB    Z10, Z22, Z22
+	VPMINUB    Z22, Z12, Z25
+	VPMAXUB    Z22, Z12, Z12
+	VPMAXUB    4544(R9), Z9, Z22
+	VMOVUPS    Z9, 896(R12)
+	VPMINUB    5568(R9), Z3, Z9
+	VPMINUB    Z9, Z22, Z26
+	VPMAXUB    Z9, Z22, Z9
+	VMOVUPS    Z3, 960(R12)
+	VPMINUB    5056(R9), Z4, Z3
+	VPMAXUB    5056(R9), Z4, Z22
+	VMOVUPS    Z4, 1024(R12)
+	VPMINUB    Z5, Z22, Z4
+	VPMAXUB    Z3, Z26, Z3
+	VPMINUB    Z4, Z9, Z4
+	VPMINUB    Z3, Z25, Z9
+	VPMAXUB    Z3, Z25, Z3
+	VPMINUB    Z4, Z12, Z22
+	VPMAXUB    Z4, Z12, Z4
+	VPMAXUB    4416(R9), Z8, Z12
+	VPMINUB    5440(R9), Z15, Z25
+	VPMINUB    Z25, Z12, Z26
+	VPMAXUB    Z25, Z12, Z12
+	VMOVUPS    Z15, 1088(R12)
+	VPMINUB    4928(R9), Z11, Z15
+	VPMAXUB    4928(R9), Z11, Z25
+	VPMAXUB    Z15, Z26, Z15
+	VMOVUPS    Z11, 1152(R12)
+	VPMINUB    (R12), Z25, Z11
+	VPMINUB    Z11, Z12, Z25
+	VPMAXUB    Z11, Z12, Z11
+	VMOVUPS    Z8, 1216(R12)
+	VMOVUPS    256(R12), Z8
+	VPMAXUB    4672(R9), Z8, Z8
+	VPMINUB    64(R12), Z8, Z12
+	VPMAXUB    64(R12), Z8, Z8
+	VMOVUPS    Z10, 1280(R12)
+	VMOVUPS    Z5, 1344(R12)
+	VMOVUPS    128(R12), Z5
+	VPMINUB    5184(R9), Z5, Z10
+	VPMAXUB    5184(R9), Z5, Z5
+	VMOVUPS    Z19, 1408(R12)
+	VPMINUB    192(R12), Z5, Z5
+	VPMINUB    Z10, Z12, Z19
+	VPMAXUB    Z10, Z12, Z10
+	VPMINUB    Z5, Z8, Z5
+	VPMAXUB    Z19, Z15, Z8
+	VPMINUB    Z10, Z25, Z12
+	VPMAXUB    Z10, Z25, Z10
+	VPMINUB    Z5, Z11, Z5
+	VPMAXUB    Z8, Z9, Z8
+	VPMINUB    Z12, Z3, Z9
+	VPMAXUB    Z12, Z3, Z3
+	VPMINUB    Z10, Z22, Z11
+	VPMAXUB    Z10, Z22, Z10
+	VPMINUB    Z5, Z4, Z12
+	VPMAXUB    Z5, Z4, Z4
+	VPMAXUB    Z8, Z20, Z5
+	VPMINUB    Z9, Z17, Z8
+	VPMAXUB    Z9, Z17, Z9
+	VPMINUB    Z3, Z24, Z15
+	VPMAXUB    Z3, Z24, Z3
+	VPMINUB    Z11, Z14, Z17
+	VPMAXUB    Z11, Z14, Z11
+	VPMINUB    Z10, Z18, Z14
+	VPMAXUB    Z10, Z18, Z10
+	VPMINUB    Z12, Z1, Z18
+	VPMAXUB    Z12, Z1, Z1
+	VPMINUB    Z4, Z6, Z4
+	VPMAXUB    1344(R10), Z5, Z6
+	VPMINUB    Z4, Z6, Z6
+	VPMAXUB    1280(R10), Z8, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    1216(R10), Z9, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    1152(R10), Z15, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    1088(R10), Z3, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    1024(R10), Z17, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    960(R10), Z11, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    896(R10), Z14, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    832(R10), Z10, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    768(R10), Z18, Z12
+	VPMINUB    Z6, Z12, Z6
+	VPMAXUB    704(R10), Z1, Z12
+	VPMINUB    Z6, Z12, Z6
+	MOVQ       (BX), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    Z6, (R13)
+	VPMAXUB    2048(DI), Z5, Z5
+	VPMINUB    Z4, Z5, Z4
+	VPMAXUB    1984(DI), Z8, Z5
+	VPMINUB    Z4, Z5, Z4
+	VPMAXUB    1920(DI), Z9, Z5
+	VPMINUB    Z4, Z5, Z4
+	VPMAXUB    1856(DI), Z15, Z5
+	VPMINUB    Z4, Z5, Z4
+	VPMAXUB    1792(DI), Z3, Z3
+	VPMINUB    Z4, Z3, Z3
+	VPMAXUB    1728(DI), Z17, Z4
+	VPMINUB    Z3, Z4, Z3
+	VPMAXUB    1664(DI), Z11, Z4
+	VPMINUB    Z3, Z4, Z3
+	VPMAXUB    1600(DI), Z14, Z4
+	VPMINUB    Z3, Z4, Z3
+	VPMAXUB    1536(DI), Z10, Z4
+	VPMINUB    Z3, Z4, Z3
+	VPMAXUB    1472(DI), Z18, Z4
+	VPMINUB    Z3, Z4, Z3
+	VPMAXUB    1408(DI), Z1, Z1
+	VPMINUB    Z3, Z1, Z1
+	MOVQ       24(BX), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    Z1, (R13)
+	VMOVUPS    320(R12), Z1
+	VPMAXUB    2816(DI), Z1, Z1
+	VPMINUB    384(R12), Z1, Z3
+	VPMAXUB    384(R12), Z1, Z1
+	VPMINUB    3840(DI), Z21, Z4
+	VPMAXUB    3840(DI), Z21, Z5
+	VPMAXUB    Z4, Z3, Z3
+	VPMINUB    Z5, Z1, Z1
+	VPMAXUB    3328(DI), Z16, Z4
+	VPMINUB    448(R12), Z4, Z5
+	VPMAXUB    448(R12), Z4, Z4
+	VPMINUB    Z5, Z3, Z6
+	VPMAXUB    Z5, Z3, Z3
+	VPMINUB    Z4, Z1, Z1
+	VMOVUPS    512(R12), Z4
+	VPMAXUB    3072(DI), Z4, Z4
+	VMOVUPS    576(R12), Z5
+	VPMINUB    4096(DI), Z5, Z5
+	VPMINUB    Z5, Z4, Z8
+	VPMAXUB    Z5, Z4, Z4
+	VMOVUPS    640(R12), Z5
+	VPMINUB    3584(DI), Z5, Z9
+	VPMAXUB    3584(DI), Z5, Z5
+	VPMAXUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z6, Z6
+	VPMINUB    Z23, Z5, Z5
+	VPMINUB    Z5, Z4, Z8
+	VPMAXUB    Z5, Z4, Z4
+	VPMINUB    Z8, Z3, Z5
+	VPMAXUB    Z8, Z3, Z3
+	VPMINUB    Z4, Z1, Z1
+	VPMAXUB    2944(DI), Z30, Z4
+	VPMINUB    3968(DI), Z28, Z8
+	VPMAXUB    Z8, Z4, Z4
+	VPMAXUB    3456(DI), Z2, Z2
+	VPMINUB    Z29, Z2, Z2
+	VPMINUB    Z2, Z4, Z8
+	VPMAXUB    Z2, Z4, Z2
+	VMOVUPS    704(R12), Z4
+	VPMAXUB    3200(DI), Z4, Z4
+	VPMINUB    768(R12), Z4, Z9
+	VPMAXUB    768(R12), Z4, Z4
+	VMOVUPS    832(R12), Z10
+	VPMINUB    3712(DI), Z10, Z11
+	VPMAXUB    3712(DI), Z10, Z10
+	VPMAXUB    Z11, Z9, Z9
+	VPMINUB    Z9, Z8, Z11
+	VPMAXUB    Z9, Z8, Z8
+	VPMINUB    Z11, Z6, Z9
+	VPMAXUB    Z11, Z6, Z6
+	VPMINUB    Z8, Z5, Z11
+	VPMAXUB    Z8, Z5, Z5
+	VPMINUB    Z27, Z10, Z8
+	VPMINUB    Z8, Z4, Z4
+	VPMINUB    Z4, Z2, Z8
+	VPMAXUB    Z4, Z2, Z2
+	VPMINUB    Z8, Z3, Z4
+	VPMAXUB    Z8, Z3, Z3
+	VPMINUB    Z2, Z1, Z1
+	VPMAXUB    2880(DI), Z13, Z2
+	VPMINUB    Z0, Z2, Z0
+	VPMINUB    3904(DI), Z7, Z2
+	VPMAXUB    Z2, Z0, Z0
+	VMOVUPS    1408(R12), Z2
+	VPMAXUB    3392(DI), Z2, Z2
+	VPMINUB    1280(R12), Z2, Z2
+	VPMINUB    Z2, Z0, Z7
+	VPMAXUB    Z2, Z0, Z0
+	VMOVUPS    896(R12), Z2
+	VPMAXUB    3136(DI), Z2, Z2
+	VMOVUPS    960(R12), Z8
+	VPMINUB    4160(DI), Z8, Z8
+	VPMINUB    Z8, Z2, Z10
+	VPMAXUB    Z8, Z2, Z2
+	VMOVUPS    1024(R12), Z8
+	VPMINUB    3648(DI), Z8, Z12
+	VPMAXUB    3648(DI), Z8, Z8
+	VPMAXUB    Z12, Z10, Z10
+	VPMINUB    Z10, Z7, Z12
+	VPMAXUB    Z10, Z7, Z7
+	VPMINUB    1344(R12), Z8, Z8
+	VPMINUB    Z8, Z2, Z2
+	VPMINUB    Z2, Z0, Z8
+	VPMAXUB    Z2, Z0, Z0
+	VMOVUPS    1216(R12), Z2
+	VPMAXUB    3008(DI), Z2, Z2
+	VMOVUPS    1088(R12), Z10
+	VPMINUB    4032(DI), Z10, Z10
+	VPMINUB    Z10, Z2, Z13
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    1152(R12), Z10
+	VPMINUB    3520(DI), Z10, Z14
+	VPMAXUB    3520(DI), Z10, Z10
+	VPMAXUB    Z14, Z13, Z13
+	VPMINUB    (R12), Z10, Z10
+	VPMINUB    Z10, Z2, Z14
+	VPMAXUB    Z10, Z2, Z2
+	VMOVUPS    256(R12), Z10
+	VPMAXUB    3264(DI), Z10, Z10
+	VPMINUB    64(R12), Z10, Z15
+	VPMAXUB    64(R12), Z10, Z10
+	VMOVUPS    128(R12), Z16
+	VPMINUB    3776(DI), Z16, Z17
+	VPMAXUB    3776(DI), Z16, Z16
+	VPMINUB    192(R12), Z16, Z16
+	VPMINUB    Z17, Z15, Z18
+	VPMAXUB    Z17, Z15, Z15
+	VPMINUB    Z16, Z10, Z10
+	VPMAXUB    Z18, Z13, Z13
+	VPMINUB    Z15, Z14, Z16
+	VPMAXUB    Z15, Z14, Z14
+	VPMINUB    Z10, Z2, Z2
+	VPMAXUB    Z13, Z12, Z10
+	VPMINUB    Z16, Z7, Z12
+	VPMAXUB    Z16, Z7, Z7
+	VPMINUB    Z14, Z8, Z13
+	VPMAXUB    Z14, Z8, Z8
+	VPMINUB    Z2, Z0, Z14
+	VPMAXUB    Z2, Z0, Z0
+	VPMAXUB    Z10, Z9, Z2
+	VPMINUB    Z12, Z6, Z9
+	VPMAXUB    Z12, Z6, Z6
+	VPMINUB    Z7, Z11, Z10
+	VPMAXUB    Z7, Z11, Z7
+	VPMINUB    Z13, Z5, Z11
+	VPMAXUB    Z13, Z5, Z5
+	VPMINUB    Z8, Z4, Z12
+	VPMAXUB    Z8, Z4, Z4
+	VPMINUB    Z14, Z3, Z8
+	VPMAXUB    Z14, Z3, Z3
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    2752(R9), Z2, Z1
+	VPMINUB    Z0, Z1, Z1
+	VPMAXUB    2688(R9), Z9, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2624(R9), Z6, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2560(R9), Z10, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2496(R9), Z7, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2432(R9), Z11, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2368(R9), Z5, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2304(R9), Z12, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2240(R9), Z4, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2176(R9), Z8, Z13
+	VPMINUB    Z1, Z13, Z1
+	VPMAXUB    2112(R9), Z3, Z13
+	VPMINUB    Z1, Z13, Z1
+	MOVQ       48(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z1, (R12)
+	VPMAXUB    640(DI), Z2, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    576(DI), Z9, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    512(DI), Z6, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    448(DI), Z10, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    384(DI), Z7, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    320(DI), Z11, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    256(DI), Z5, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    192(DI), Z12, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    128(DI), Z4, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    64(DI), Z8, Z1
+	VPMINUB    Z0, Z1, Z0
+	VPMAXUB    (DI), Z3, Z1
+	VPMINUB    Z0, Z1, Z0
+	MOVQ       72(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Z0, (R12)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R10, R12
+	MOVQ R9, R10
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R12, DI
+	ADDQ $+4, R11
+	MOVQ rows+16(FP), R12
+	CMPQ R11, R12
+	JLT  step3
+	ADDQ $+64, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -64(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square11Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·square11Of8AVX2(SB), $23424-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -32(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 4351(SP), R8
+	ANDQ $-64, R8
+	LEAQ 8639(SP), R9
+	ANDQ $-64, R9
+	LEAQ 12927(SP), R10
+	ANDQ $-64, R10
+	MOVQ $-12, R11
+
+step3:
+	LEAQ       17215(SP), R12
+	ANDQ       $-64, R12
+	LEAQ       10(R11), R13
+	MOVQ       $+0, R14
+	CMPQ       R13, R14
+	CMOVQLT    R14, R13
+	LEAQ       (R13)(R13*2), R13
+	MOVQ       (SI)(R13*8), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    (R13), Y0
+	VMOVUPS    (R13)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Y1
+	VMOVUPS    (R14)(AX*1), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R13)(AX*2), Y3
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y1, Y3, Y4
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    Y1, Y2, Y5
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y4, Y2
+	VPMAXUB    Y0, Y4, Y0
+	VPMINUB    Y2, Y5, Y4
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    Y0, Y1, Y5
+	VPMAXUB    Y0, Y1, Y0
+	LEAQ       (R14)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Y1
+	VMOVUPS    (R13)(AX*1), Y6
+	VPMINUB    Y6, Y1, Y7
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    (R14)(AX*2), Y6
+	VPMINUB    Y6, Y7, Y8
+	VPMAXUB    Y6, Y7, Y6
+	VPMINUB    Y1, Y6, Y7
+	VPMAXUB    Y1, Y6, Y1
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Y6
+	VMOVUPS    (R14)(AX*1), Y9
+	VPMINUB    Y9, Y6, Y10
+	VPMAXUB    Y9, Y6, Y6
+	VMOVUPS    (R13)(AX*2), Y9
+	VPMINUB    Y9, Y10, Y11
+	VPMAXUB    Y9, Y10, Y9
+	VPMINUB    Y6, Y9, Y10
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y8, Y11, Y9
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y1, Y6, Y11
+	VPMAXUB    Y1, Y6, Y1
+	VPMINUB    Y11, Y8, Y6
+	VPMAXUB    Y11, Y8, Y8
+	VPMINUB    Y7, Y10, Y11
+	VPMAXUB    Y7, Y10, Y7
+	VPMINUB    Y11, Y6, Y10
+	VPMAXUB    Y11, Y6, Y6
+	VPMINUB    Y7, Y8, Y11
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y3, Y9, Y8
+	VPMAXUB    Y3, Y9, Y3
+	VMOVUPS    Y8, 1056(DI)
+	VPMINUB    Y0, Y7, Y9
+	VPMAXUB    Y0, Y7, Y0
+	VPMINUB    Y9, Y3, Y7
+	VPMAXUB    Y9, Y3, Y3
+	VPMINUB    Y2, Y6, Y9
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y9, Y7, Y6
+	VPMAXUB    Y9, Y7, Y7
+	VPMINUB    Y2, Y3, Y9
+	VPMAXUB    Y2, Y3, Y2
+	VPMINUB    Y4, Y10, Y3
+	VPMAXUB    Y4, Y10, Y4
+	VPMINUB    Y1, Y4, Y10
+	VPMAXUB    Y1, Y4, Y1
+	VPMINUB    Y5, Y11, Y4
+	VPMAXUB    Y5, Y11, Y5
+	VPMINUB    Y4, Y10, Y11
+	VPMAXUB    Y4, Y10, Y4
+	VPMINUB    Y5, Y1, Y10
+	VPMAXUB    Y5, Y1, Y1
+	VPMINUB    Y3, Y6, Y5
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y5, 1088(DI)
+	VMOVUPS    Y3, 1120(DI)
+	VPMINUB    Y11, Y7, Y6
+	VPMAXUB    Y11, Y7, Y7
+	VMOVUPS    Y6, 1152(DI)
+	VMOVUPS    Y7, 1184(DI)
+	VPMINUB    Y4, Y9, Y11
+	VPMAXUB    Y4, Y9, Y4
+	VMOVUPS    Y11, 1216(DI)
+	VMOVUPS    Y4, 1248(DI)
+	VPMINUB    Y10, Y2, Y9
+	VPMAXUB    Y10, Y2, Y2
+	VMOVUPS    Y9, 1280(DI)
+	VMOVUPS    Y2, 1312(DI)
+	VPMINUB    Y1, Y0, Y10
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y10, 1344(DI)
+	VMOVUPS    Y0, 1376(DI)
+	VPMINUB    (R8), Y8, Y1
+	VPMAXUB    (R8), Y8, Y8
+	VMOVUPS    Y1, 2112(DI)
+	VPMINUB    256(R8), Y2, Y1
+	VPMAXUB    256(R8), Y2, Y2
+	VPMINUB    Y1, Y8, Y12
+	VPMAXUB    Y1, Y8, Y1
+	VPMINUB    128(R8), Y7, Y8
+	VPMAXUB    128(R8), Y7, Y7
+	VPMINUB    Y8, Y12, Y13
+	VPMAXUB    Y8, Y12, Y8
+	VPMINUB    Y7, Y1, Y12
+	VPMAXUB    Y7, Y1, Y1
+	VPMINUB    64(R8), Y3, Y7
+	VPMAXUB    64(R8), Y3, Y3
+	VPMINUB    Y7, Y13, Y14
+	VPMAXUB    Y7, Y13, Y7
+	VPMINUB    320(R8), Y0, Y13
+	VPMAXUB    320(R8), Y0, Y0
+	VMOVUPS    Y0, 2784(DI)
+	VPMINUB    Y13, Y3, Y0
+	VPMAXUB    Y13, Y3, Y3
+	VPMINUB    192(R8), Y4, Y13
+	VPMAXUB    192(R8), Y4, Y4
+	VPMINUB    Y13, Y0, Y15
+	VPMAXUB    Y13, Y0, Y0
+	VPMINUB    Y4, Y3, Y13
+	VPMAXUB    Y4, Y3, Y3
+	VPMINUB    Y15, Y8, Y4
+	VPMAXUB    Y15, Y8, Y8
+	VPMINUB    Y0, Y12, Y15
+	VPMAXUB    Y0, Y12, Y0
+	VPMINUB    Y13, Y1, Y12
+	VPMAXUB    Y13, Y1, Y1
+	VPMINUB    Y3, Y2, Y13
+	VPMAXUB    Y3, Y2, Y2
+	VMOVUPS    Y0, (R12)
+	VPMINUB    32(R8), Y5, Y0
+	VPMAXUB    32(R8), Y5, Y3
+	VPMINUB    Y0, Y14, Y5
+	VPMAXUB    Y0, Y14, Y0
+	VMOVUPS    Y5, 2144(DI)
+	VMOVUPS    Y0, 2176(DI)
+	VPMINUB    288(R8), Y10, Y0
+	VPMAXUB    288(R8), Y10, Y5
+	VPMINUB    Y0, Y3, Y10
+	VPMAXUB    Y0, Y3, Y0
+	VPMINUB    Y5, Y2, Y3
+	VPMAXUB    Y5, Y2, Y2
+	VMOVUPS    Y3, 2720(DI)
+	VMOVUPS    Y2, 2752(DI)
+	VPMINUB    160(R8), Y11, Y2
+	VPMAXUB    160(R8), Y11, Y3
+	VPMINUB    Y2, Y10, Y5
+	VPMAXUB    Y2, Y10, Y2
+	VPMINUB    Y3, Y0, Y10
+	VPMAXUB    Y3, Y0, Y0
+	VPMINUB    96(R8), Y6, Y3
+	VPMAXUB    96(R8), Y6, Y6
+	VPMINUB    Y3, Y5, Y11
+	VPMAXUB    Y3, Y5, Y3
+	VPMINUB    224(R8), Y9, Y5
+	VPMAXUB    224(R8), Y9, Y9
+	VPMINUB    Y5, Y6, Y14
+	VPMAXUB    Y5, Y6, Y5
+	VPMINUB    Y14, Y2, Y6
+	VPMAXUB    Y14, Y2, Y2
+	VPMINUB    Y5, Y10, Y14
+	VPMAXUB    Y5, Y10, Y5
+	VPMINUB    Y9, Y0, Y10
+	VPMAXUB    Y9, Y0, Y0
+	VPMINUB    Y5, Y12, Y9
+	VPMAXUB    Y5, Y12, Y5
+	VMOVUPS    Y9, 2528(DI)
+	VMOVUPS    Y5, 2560(DI)
+	VPMINUB    Y10, Y1, Y9
+	VPMAXUB    Y10, Y1, Y1
+	VMOVUPS    Y9, 2592(DI)
+	VMOVUPS    Y1, 2624(DI)
+	VPMINUB    Y0, Y13, Y9
+	VPMAXUB    Y0, Y13, Y0
+	VMOVUPS    Y9, 2656(DI)
+	VMOVUPS    Y0, 2688(DI)
+	VPMINUB    Y11, Y7, Y9
+	VPMAXUB    Y11, Y7, Y7
+	VMOVUPS    Y9, 2208(DI)
+	VMOVUPS    Y7, 2240(DI)
+	VPMINUB    Y3, Y4, Y9
+	VPMAXUB    Y3, Y4, Y3
+	VMOVUPS    Y9, 2272(DI)
+	VMOVUPS    Y3, 2304(DI)
+	VPMINUB    Y6, Y8, Y4
+	VPMAXUB    Y6, Y8, Y6
+	VMOVUPS    Y4, 2336(DI)
+	VMOVUPS    Y6, 2368(DI)
+	VPMINUB    Y2, Y15, Y4
+	VPMAXUB    Y2, Y15, Y2
+	VMOVUPS    Y4, 2400(DI)
+	VMOVUPS    Y2, 2432(DI)
+	VPMINUB    (R12), Y14, Y4
+	VPMAXUB    (R12), Y14, Y8
+	VMOVUPS    Y4, 2464(DI)
+	VMOVUPS    Y8, 2496(DI)
+	VMOVUPS    1408(R8), Y4
+	VPMINUB    2112(DI), Y4, Y9
+	VPMAXUB    2112(DI), Y4, Y4
+	VMOVUPS    Y9, 2816(DI)
+	VPMINUB    1920(R8), Y1, Y9
+	VPMAXUB    1920(R8), Y1, Y1
+	VPMINUB    Y9, Y4, Y10
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    1664(R8), Y6, Y9
+	VPMAXUB    1664(R8), Y6, Y6
+	VPMINUB    Y9, Y10, Y11
+	VPMAXUB    Y9, Y10, Y9
+	VPMINUB    Y6, Y4, Y10
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    1536(R8), Y7, Y6
+	VPMAXUB    1536(R8), Y7, Y7
+	VPMINUB    Y6, Y11, Y12
+	VPMAXUB    Y6, Y11, Y6
+	VMOVUPS    2048(R8), Y11
+	VPMINUB    2752(DI), Y11, Y13
+	VPMAXUB    2752(DI), Y11, Y11
+	VPMINUB    Y13, Y7, Y14
+	VPMAXUB    Y13, Y7, Y7
+	VMOVUPS    Y11, (R12)
+	VPMINUB    1792(R8), Y8, Y11
+	VPMAXUB    1792(R8), Y8, Y8
+	VPMINUB    Y11, Y14, Y13
+	VPMAXUB    Y11, Y14, Y11
+	VPMINUB    Y8, Y7, Y14
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y13, Y9, Y8
+	VPMAXUB    Y13, Y9, Y9
+	VPMINUB    Y11, Y10, Y13
+	VPMAXUB    Y11, Y10, Y10
+	VPMINUB    Y14, Y4, Y11
+	VPMAXUB    Y14, Y4, Y4
+	VPMINUB    Y7, Y1, Y14
+	VPMAXUB    Y7, Y1, Y1
+	VMOVUPS    Y10, 32(R12)
+	VMOVUPS    1472(R8), Y7
+	VPMINUB    2176(DI), Y7, Y10
+	VPMAXUB    2176(DI), Y7, Y7
+	VPMINUB    Y10, Y12, Y15
+	VPMAXUB    Y10, Y12, Y10
+	VMOVUPS    Y10, 64(R12)
+	VPMINUB    1984(R8), Y0, Y10
+	VPMAXUB    1984(R8), Y0, Y0
+	VPMINUB    Y10, Y7, Y12
+	VPMAXUB    Y10, Y7, Y7
+	VPMINUB    Y0, Y1, Y10
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y0, 96(R12)
+	VPMINUB    1728(R8), Y2, Y0
+	VPMAXUB    1728(R8), Y2, Y1
+	VPMINUB    Y0, Y12, Y2
+	VPMAXUB    Y0, Y12, Y0
+	VPMINUB    Y1, Y7, Y12
+	VPMAXUB    Y1, Y7, Y1
+	VMOVUPS    Y10, 128(R12)
+	VPMINUB    1600(R8), Y3, Y7
+	VPMAXUB    1600(R8), Y3, Y3
+	VPMINUB    Y7, Y2, Y10
+	VPMAXUB    Y7, Y2, Y2
+	VMOVUPS    Y15, 160(R12)
+	VPMINUB    1856(R8), Y5, Y7
+	VPMAXUB    1856(R8), Y5, Y5
+	VPMINUB    Y7, Y3, Y15
+	VPMAXUB    Y7, Y3, Y3
+	VPMINUB    Y15, Y0, Y7
+	VPMAXUB    Y15, Y0, Y0
+	VPMINUB    Y3, Y12, Y15
+	VPMAXUB    Y3, Y12, Y3
+	VPMINUB    Y5, Y1, Y12
+	VPMAXUB    Y5, Y1, Y1
+	VPMINUB    Y3, Y11, Y5
+	VPMAXUB    Y3, Y11, Y3
+	VPMINUB    Y12, Y4, Y11
+	VPMAXUB    Y12, Y4, Y4
+	VPMINUB    Y1, Y14, Y12
+	VPMAXUB    Y1, Y14, Y1
+	VPMINUB    Y10, Y6, Y14
+	VPMAXUB    Y10, Y6, Y6
+	VPMINUB    Y2, Y8, Y10
+	VPMAXUB    Y2, Y8, Y2
+	VPMINUB    Y7, Y9, Y8
+	VPMAXUB    Y7, Y9, Y7
+	VPMINUB    Y0, Y13, Y9
+	VPMAXUB    Y0, Y13, Y0
+	VMOVUPS    Y1, 192(R12)
+	VPMINUB    32(R12), Y15, Y1
+	VPMAXUB    32(R12), Y15, Y13
+	VMOVUPS    Y4, 32(R12)
+	VMOVUPS    Y12, 224(R12)
+	VMOVUPS    1440(R8), Y4
+	VPMINUB    2144(DI), Y4, Y12
+	VPMAXUB    2144(DI), Y4, Y4
+	VMOVUPS    Y3, 256(R12)
+	VMOVUPS    Y11, 288(R12)
+	VMOVUPS    1952(R8), Y3
+	VPMINUB    2656(DI), Y3, Y11
+	VPMAXUB    2656(DI), Y3, Y3
+	VPMINUB    Y11, Y4, Y15
+	VPMAXUB    Y11, Y4, Y4
+	VMOVUPS    Y13, 320(R12)
+	VMOVUPS    Y5, 352(R12)
+	VMOVUPS    1696(R8), Y5
+	VPMINUB    2400(DI), Y5, Y11
+	VPMAXUB    2400(DI), Y5, Y5
+	VPMINUB    Y11, Y15, Y13
+	VPMAXUB    Y11, Y15, Y11
+	VPMINUB    Y5, Y4, Y15
+	VPMAXUB    Y5, Y4, Y4
+	VMOVUPS    Y0, 384(R12)
+	VMOVUPS    Y1, 416(R12)
+	VMOVUPS    1568(R8), Y0
+	VPMINUB    2272(DI), Y0, Y1
+	VPMAXUB    2272(DI), Y0, Y0
+	VPMINUB    Y1, Y13, Y5
+	VPMAXUB    Y1, Y13, Y1
+	VMOVUPS    Y7, 448(R12)
+	VMOVUPS    Y9, 480(R12)
+	VMOVUPS    2080(R8), Y7
+	VPMINUB    2784(DI), Y7, Y9
+	VPMAXUB    2784(DI), Y7, Y7
+	VMOVUPS    Y7, 4192(DI)
+	VPMINUB    Y9, Y0, Y7
+	VPMAXUB    Y9, Y0, Y0
+	VMOVUPS    Y8, 512(R12)
+	VMOVUPS    1824(R8), Y8
+	VPMINUB    2528(DI), Y8, Y9
+	VPMAXUB    2528(DI), Y8, Y8
+	VPMINUB    Y9, Y7, Y13
+	VPMAXUB    Y9, Y7, Y7
+	VPMINUB    Y8, Y0, Y9
+	VPMAXUB    Y8, Y0, Y0
+	VPMINUB    Y13, Y11, Y8
+	VPMAXUB    Y13, Y11, Y11
+	VPMINUB    Y7, Y15, Y13
+	VPMAXUB    Y7, Y15, Y7
+	VPMINUB    Y9, Y4, Y15
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y0, Y3, Y9
+	VPMAXUB    Y0, Y3, Y0
+	VMOVUPS    Y10, 544(R12)
+	VMOVUPS    Y2, 576(R12)
+	VMOVUPS    1504(R8), Y2
+	VPMINUB    2208(DI), Y2, Y3
+	VPMAXUB    2208(DI), Y2, Y2
+	VPMINUB    Y3, Y5, Y10
+	VPMAXUB    Y3, Y5, Y3
+	VMOVUPS    Y3, 608(R12)
+	VMOVUPS    Y6, 640(R12)
+	VMOVUPS    2016(R8), Y3
+	VPMINUB    2720(DI), Y3, Y5
+	VPMAXUB    2720(DI), Y3, Y3
+	VPMINUB    Y5, Y2, Y6
+	VPMAXUB    Y5, Y2, Y2
+	VPMINUB    Y3, Y0, Y5
+	VPMAXUB    Y3, Y0, Y0
+	VMOVUPS    Y5, 672(R12)
+	VMOVUPS    Y0, 704(R12)
+	VMOVUPS    1760(R8), Y0
+	VPMINUB    2464(DI), Y0, Y3
+	VPMAXUB    2464(DI), Y0, Y0
+	VPMINUB    Y3, Y6, Y5
+	VPMAXUB    Y3, Y6, Y3
+	VPMINUB    Y0, Y2, Y6
+	VPMAXUB    Y0, Y2, Y0
+	VMOVUPS    Y10, 736(R12)
+	VMOVUPS    Y14, 768(R12)
+	VMOVUPS    1632(R8), Y2
+	VPMINUB    2336(DI), Y2, Y10
+	VPMAXUB    2336(DI), Y2, Y2
+	VPMINUB    Y10, Y5, Y14
+	VPMAXUB    Y10, Y5, Y5
+	VMOVUPS    Y7, 800(R12)
+	VMOVUPS    Y12, 832(R12)
+	VMOVUPS    1888(R8), Y7
+	VPMINUB    2592(DI), Y7, Y10
+	VPMAXUB    2592(DI), Y7, Y7
+	VPMINUB    Y10, Y2, Y12
+	VPMAXUB    Y10, Y2, Y2
+	VPMINUB    Y12, Y3, Y10
+	VPMAXUB    Y12, Y3, Y3
+	VPMINUB    Y2, Y6, Y12
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y7, Y0, Y6
+	VPMAXUB    Y7, Y0, Y0
+	VPMINUB    Y2, Y15, Y7
+	VPMAXUB    Y2, Y15, Y2
+	VPMINUB    Y6, Y4, Y15
+	VPMAXUB    Y6, Y4, Y4
+	VPMINUB    Y0, Y9, Y6
+	VPMAXUB    Y0, Y9, Y0
+	VPMINUB    Y14, Y1, Y9
+	VPMAXUB    Y14, Y1, Y1
+	VPMINUB    Y5, Y8, Y14
+	VPMAXUB    Y5, Y8, Y5
+	VPMINUB    Y10, Y11, Y8
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y3, Y13, Y11
+	VPMAXUB    Y3, Y13, Y3
+	VMOVUPS    Y0, 864(R12)
+	VPMINUB    800(R12), Y12, Y0
+	VPMAXUB    800(R12), Y12, Y12
+	VMOVUPS    Y4, 800(R12)
+	VMOVUPS    Y6, 896(R12)
+	VMOVUPS    832(R12), Y4
+	VPMINUB    160(R12), Y4, Y6
+	VPMAXUB    160(R12), Y4, Y4
+	VMOVUPS    Y6, 2848(DI)
+	VMOVUPS    Y4, 2880(DI)
+	VMOVUPS    736(R12), Y4
+	VPMINUB    64(R12), Y4, Y6
+	VPMAXUB    64(R12), Y4, Y4
+	VMOVUPS    Y6, 2912(DI)
+	VMOVUPS    Y4, 2944(DI)
+	VMOVUPS    608(R12), Y4
+	VPMINUB    768(R12), Y4, Y6
+	VPMAXUB    768(R12), Y4, Y4
+	VMOVUPS    Y6, 2976(DI)
+	VMOVUPS    Y4, 3008(DI)
+	VPMINUB    640(R12), Y9, Y4
+	VPMAXUB    640(R12), Y9, Y6
+	VMOVUPS    Y4, 3040(DI)
+	VMOVUPS    Y6, 3072(DI)
+	VPMINUB    544(R12), Y1, Y4
+	VPMAXUB    544(R12), Y1, Y1
+	VMOVUPS    Y4, 3104(DI)
+	VMOVUPS    Y1, 3136(DI)
+	VPMINUB    576(R12), Y14, Y1
+	VPMAXUB    576(R12), Y14, Y4
+	VMOVUPS    Y1, 3168(DI)
+	VMOVUPS    Y4, 3200(DI)
+	VPMINUB    512(R12), Y5, Y1
+	VPMAXUB    512(R12), Y5, Y4
+	VMOVUPS    Y1, 3232(DI)
+	VMOVUPS    Y4, 3264(DI)
+	VPMINUB    448(R12), Y8, Y1
+	VPMAXUB    448(R12), Y8, Y4
+	VMOVUPS    Y1, 3296(DI)
+	VMOVUPS    Y4, 3328(DI)
+	VPMINUB    480(R12), Y10, Y1
+	VPMAXUB    480(R12), Y10, Y4
+	VMOVUPS    Y1, 3360(DI)
+	VMOVUPS    Y4, 3392(DI)
+	VPMINUB    384(R12), Y11, Y1
+	VPMAXUB    384(R12), Y11, Y4
+	VMOVUPS    Y1, 3424(DI)
+	VMOVUPS    Y4, 3456(DI)
+	VPMINUB    416(R12), Y3, Y1
+	VPMAXUB    416(R12), Y3, Y3
+	VMOVUPS    Y1, 3488(DI)
+	VMOVUPS    Y3, 3520(DI)
+	VPMINUB    320(R12), Y0, Y1
+	VPMAXUB    320(R12), Y0, Y0
+	VMOVUPS    Y1, 3552(DI)
+	VMOVUPS    Y0, 3584(DI)
+	VPMINUB    352(R12), Y12, Y0
+	VPMAXUB    352(R12), Y12, Y1
+	VMOVUPS    Y0, 3616(DI)
+	VMOVUPS    Y1, 3648(DI)
+	VPMINUB    256(R12), Y7, Y0
+	VPMAXUB    256(R12), Y7, Y1
+	VMOVUPS    Y0, 3680(DI)
+	VMOVUPS    Y1, 3712(DI)
+	VPMINUB    288(R12), Y2, Y0
+	VPMAXUB    288(R12), Y2, Y1
+	VMOVUPS    Y0, 3744(DI)
+	VMOVUPS    Y1, 3776(DI)
+	VPMINUB    32(R12), Y15, Y0
+	VPMAXUB    32(R12), Y15, Y1
+	VMOVUPS    Y0, 3808(DI)
+	VMOVUPS    Y1, 3840(DI)
+	VMOVUPS    800(R12), Y0
+	VPMINUB    224(R12), Y0, Y1
+	VPMAXUB    224(R12), Y0, Y0
+	VMOVUPS    Y1, 3872(DI)
+	VMOVUPS    Y0, 3904(DI)
+	VMOVUPS    896(R12), Y0
+	VPMINUB    192(R12), Y0, Y1
+	VPMAXUB    192(R12), Y0, Y0
+	VMOVUPS    Y1, 3936(DI)
+	VMOVUPS    Y0, 3968(DI)
+	VMOVUPS    864(R12), Y0
+	VPMINUB    128(R12), Y0, Y1
+	VPMAXUB    128(R12), Y0, Y0
+	VMOVUPS    Y1, 4000(DI)
+	VMOVUPS    Y0, 4032(DI)
+	VMOVUPS    672(R12), Y0
+	VPMINUB    96(R12), Y0, Y1
+	VPMAXUB    96(R12), Y0, Y0
+	VMOVUPS    Y1, 4064(DI)
+	VMOVUPS    Y0, 4096(DI)
+	VMOVUPS    704(R12), Y0
+	VPMINUB    (R12), Y0, Y1
+	VPMAXUB    (R12), Y0, Y0
+	VMOVUPS    Y1, 4128(DI)
+	VMOVUPS    Y0, 4160(DI)
+	LEAQ       11(R11), R13
+	MOVQ       $+0, R14
+	CMPQ       R13, R14
+	CMOVQLT    R14, R13
+	LEAQ       (R13)(R13*2), R13
+	MOVQ       (SI)(R13*8), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    (R13), Y0
+	VMOVUPS    (R13)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Y1
+	VMOVUPS    (R14)(AX*1), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R13)(AX*2), Y3
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y1, Y3, Y4
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    Y1, Y2, Y5
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y4, Y2
+	VPMAXUB    Y0, Y4, Y0
+	VPMINUB    Y2, Y5, Y4
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    Y0, Y1, Y5
+	VPMAXUB    Y0, Y1, Y0
+	LEAQ       (R14)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Y1
+	VMOVUPS    (R13)(AX*1), Y6
+	VPMINUB    Y6, Y1, Y7
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    (R14)(AX*2), Y6
+	VPMINUB    Y6, Y7, Y8
+	VPMAXUB    Y6, Y7, Y6
+	VPMINUB    Y1, Y6, Y7
+	VPMAXUB    Y1, Y6, Y1
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Y6
+	VMOVUPS    (R14)(AX*1), Y9
+	VPMINUB    Y9, Y6, Y10
+	VPMAXUB    Y9, Y6, Y6
+	VMOVUPS    (R13)(AX*2), Y9
+	VPMINUB    Y9, Y10, Y11
+	VPMAXUB    Y9, Y10, Y9
+	VPMINUB    Y6, Y9, Y10
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y8, Y11, Y9
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y1, Y6, Y11
+	VPMAXUB    Y1, Y6, Y1
+	VPMINUB    Y11, Y8, Y6
+	VPMAXUB    Y11, Y8, Y8
+	VPMINUB    Y7, Y10, Y11
+	VPMAXUB    Y7, Y10, Y7
+	VPMINUB    Y11, Y6, Y10
+	VPMAXUB    Y11, Y6, Y6
+	VPMINUB    Y7, Y8, Y11
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y3, Y9, Y8
+	VPMAXUB    Y3, Y9, Y3
+	VMOVUPS    Y8, 704(DI)
+	VPMINUB    Y0, Y7, Y8
+	VPMAXUB    Y0, Y7, Y0
+	VPMINUB    Y8, Y3, Y7
+	VPMAXUB    Y8, Y3, Y3
+	VPMINUB    Y2, Y6, Y8
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y8, Y7, Y6
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y2, Y3, Y8
+	VPMAXUB    Y2, Y3, Y2
+	VPMINUB    Y4, Y10, Y3
+	VPMAXUB    Y4, Y10, Y4
+	VPMINUB    Y1, Y4, Y9
+	VPMAXUB    Y1, Y4, Y1
+	VPMINUB    Y5, Y11, Y4
+	VPMAXUB    Y5, Y11, Y5
+	VPMINUB    Y4, Y9, Y10
+	VPMAXUB    Y4, Y9, Y4
+	VPMINUB    Y5, Y1, Y9
+	VPMAXUB    Y5, Y1, Y1
+	VPMINUB    Y3, Y6, Y5
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y5, 736(DI)
+	VMOVUPS    Y3, 768(DI)
+	VPMINUB    Y10, Y7, Y3
+	VPMAXUB    Y10, Y7, Y5
+	VMOVUPS    Y3, 800(DI)
+	VMOVUPS    Y5, 832(DI)
+	VPMINUB    Y4, Y8, Y3
+	VPMAXUB    Y4, Y8, Y4
+	VMOVUPS    Y3, 864(DI)
+	VMOVUPS    Y4, 896(DI)
+	VPMINUB    Y9, Y2, Y3
+	VPMAXUB    Y9, Y2, Y2
+	VMOVUPS    Y3, 928(DI)
+	VMOVUPS    Y2, 960(DI)
+	VPMINUB    Y1, Y0, Y4
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y4, 992(DI)
+	VMOVUPS    Y0, 1024(DI)
+	LEAQ       12(R11), R13
+	LEAQ       (R13)(R13*2), R13
+	MOVQ       (SI)(R13*8), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    (R13), Y1
+	VMOVUPS    (R13)(AX*1), Y5
+	VPMINUB    Y5, Y1, Y6
+	VPMAXUB    Y5, Y1, Y1
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Y5
+	VMOVUPS    (R14)(AX*1), Y7
+	VPMINUB    Y7, Y5, Y8
+	VPMAXUB    Y7, Y5, Y5
+	VMOVUPS    (R13)(AX*2), Y7
+	VPMINUB    Y7, Y8, Y9
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y5, Y7, Y8
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y6, Y9, Y7
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y5, Y6, Y9
+	VPMAXUB    Y5, Y6, Y5
+	VPMINUB    Y1, Y8, Y6
+	VPMAXUB    Y1, Y8, Y1
+	VPMINUB    Y6, Y9, Y8
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y1, Y5, Y9
+	VPMAXUB    Y1, Y5, Y1
+	LEAQ       (R14)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Y5
+	VMOVUPS    (R13)(AX*1), Y10
+	VPMINUB    Y10, Y5, Y11
+	VPMAXUB    Y10, Y5, Y5
+	VMOVUPS    (R14)(AX*2), Y10
+	VPMINUB    Y10, Y11, Y12
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y5, Y10, Y11
+	VPMAXUB    Y5, Y10, Y5
+	LEAQ       (R13)(AX*1), R14
+	LEAQ       (R14)(AX*2), R14
+	VMOVUPS    (R14), Y10
+	VMOVUPS    (R14)(AX*1), Y13
+	VPMINUB    Y13, Y10, Y14
+	VPMAXUB    Y13, Y10, Y10
+	VMOVUPS    (R13)(AX*2), Y13
+	VPMINUB    Y13, Y14, Y15
+	VPMAXUB    Y13, Y14, Y13
+	VPMINUB    Y10, Y13, Y14
+	VPMAXUB    Y10, Y13, Y10
+	VPMINUB    Y12, Y15, Y13
+	VPMAXUB    Y12, Y15, Y12
+	VPMINUB    Y5, Y10, Y15
+	VPMAXUB    Y5, Y10, Y5
+	VPMINUB    Y15, Y12, Y10
+	VPMAXUB    Y15, Y12, Y12
+	VPMINUB    Y11, Y14, Y15
+	VPMAXUB    Y11, Y14, Y11
+	VPMINUB    Y15, Y10, Y14
+	VPMAXUB    Y15, Y10, Y10
+	VPMINUB    Y11, Y12, Y15
+	VPMAXUB    Y11, Y12, Y11
+	VPMINUB    Y7, Y13, Y12
+	VPMAXUB    Y7, Y13, Y7
+	VMOVUPS    Y12, 352(DI)
+	VPMINUB    Y1, Y11, Y13
+	VPMAXUB    Y1, Y11, Y1
+	VPMINUB    Y13, Y7, Y11
+	VPMAXUB    Y13, Y7, Y7
+	VPMINUB    Y6, Y10, Y13
+	VPMAXUB    Y6, Y10, Y6
+	VPMINUB    Y13, Y11, Y10
+	VPMAXUB    Y13, Y11, Y11
+	VPMINUB    Y6, Y7, Y13
+	VPMAXUB    Y6, Y7, Y6
+	VPMINUB    Y8, Y14, Y7
+	VPMAXUB    Y8, Y14, Y8
+	VPMINUB    Y5, Y8, Y14
+	VPMAXUB    Y5, Y8, Y5
+	VPMINUB    Y9, Y15, Y8
+	VPMAXUB    Y9, Y15, Y9
+	VPMINUB    Y8, Y14, Y15
+	VPMAXUB    Y8, Y14, Y8
+	VPMINUB    Y9, Y5, Y14
+	VPMAXUB    Y9, Y5, Y5
+	VPMINUB    Y7, Y10, Y9
+	VPMAXUB    Y7, Y10, Y7
+	VMOVUPS    Y9, 384(DI)
+	VMOVUPS    Y7, 416(DI)
+	VPMINUB    Y15, Y11, Y10
+	VPMAXUB    Y15, Y11, Y11
+	VMOVUPS    Y10, 448(DI)
+	VMOVUPS    Y11, 480(DI)
+	VPMINUB    Y8, Y13, Y15
+	VPMAXUB    Y8, Y13, Y8
+	VMOVUPS    Y15, 512(DI)
+	VMOVUPS    Y8, 544(DI)
+	VPMINUB    Y14, Y6, Y13
+	VPMAXUB    Y14, Y6, Y6
+	VMOVUPS    Y13, 576(DI)
+	VMOVUPS    Y6, 608(DI)
+	VPMINUB    Y5, Y1, Y14
+	VPMAXUB    Y5, Y1, Y1
+	VMOVUPS    Y14, 640(DI)
+	VMOVUPS    Y1, 672(DI)
+	VPMINUB    Y2, Y6, Y5
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y0, Y1, Y6
+	VPMAXUB    Y0, Y1, Y0
+	VMOVUPS    Y0, 2080(DI)
+	VPMINUB    Y4, Y14, Y0
+	VPMAXUB    Y4, Y14, Y1
+	VPMINUB    Y3, Y13, Y4
+	VPMAXUB    Y3, Y13, Y3
+	VPMINUB    704(DI), Y12, Y13
+	VPMAXUB    704(DI), Y12, Y12
+	VMOVUPS    Y13, 1408(DI)
+	VPMINUB    Y5, Y12, Y13
+	VPMAXUB    Y5, Y12, Y5
+	VPMINUB    832(DI), Y11, Y12
+	VPMAXUB    832(DI), Y11, Y11
+	VPMINUB    Y12, Y13, Y14
+	VPMAXUB    Y12, Y13, Y12
+	VPMINUB    Y11, Y5, Y13
+	VPMAXUB    Y11, Y5, Y5
+	VMOVUPS    Y4, (R12)
+	VPMINUB    768(DI), Y7, Y4
+	VPMAXUB    768(DI), Y7, Y7
+	VPMINUB    Y6, Y7, Y11
+	VPMAXUB    Y6, Y7, Y6
+	VPMINUB    Y4, Y14, Y7
+	VPMAXUB    Y4, Y14, Y4
+	VMOVUPS    Y4, 704(R12)
+	VPMINUB    896(DI), Y8, Y4
+	VPMAXUB    896(DI), Y8, Y8
+	VPMINUB    Y4, Y11, Y14
+	VPMAXUB    Y4, Y11, Y4
+	VPMINUB    Y8, Y6, Y11
+	VPMAXUB    Y8, Y6, Y6
+	VPMINUB    Y14, Y12, Y8
+	VPMAXUB    Y14, Y12, Y12
+	VPMINUB    Y4, Y13, Y14
+	VPMAXUB    Y4, Y13, Y4
+	VPMINUB    Y11, Y5, Y13
+	VPMAXUB    Y11, Y5, Y5
+	VPMINUB    Y6, Y2, Y11
+	VPMAXUB    Y6, Y2, Y2
+	VPMINUB    Y1, Y2, Y6
+	VPMAXUB    Y1, Y2, Y1
+	VMOVUPS    Y6, 2016(DI)
+	VMOVUPS    Y1, 2048(DI)
+	VPMINUB    736(DI), Y9, Y1
+	VPMAXUB    736(DI), Y9, Y2
+	VPMINUB    Y0, Y2, Y6
+	VPMAXUB    Y0, Y2, Y0
+	VPMINUB    Y1, Y7, Y2
+	VPMAXUB    Y1, Y7, Y1
+	VMOVUPS    Y2, 1440(DI)
+	VMOVUPS    Y1, 1472(DI)
+	VPMINUB    864(DI), Y15, Y1
+	VPMAXUB    864(DI), Y15, Y2
+	VPMINUB    Y1, Y6, Y7
+	VPMAXUB    Y1, Y6, Y1
+	VPMINUB    Y2, Y0, Y6
+	VPMAXUB    Y2, Y0, Y0
+	VPMINUB    Y3, Y0, Y2
+	VPMAXUB    Y3, Y0, Y0
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y3, 1888(DI)
+	VMOVUPS    Y2, 1920(DI)
+	VPMINUB    Y0, Y11, Y2
+	VPMAXUB    Y0, Y11, Y0
+	VMOVUPS    Y2, 1952(DI)
+	VMOVUPS    Y0, 1984(DI)
+	VPMINUB    800(DI), Y10, Y0
+	VPMAXUB    800(DI), Y10, Y2
+	VPMINUB    (R12), Y2, Y3
+	VPMAXUB    (R12), Y2, Y2
+	VPMINUB    Y0, Y7, Y5
+	VPMAXUB    Y0, Y7, Y0
+	VPMINUB    Y3, Y1, Y7
+	VPMAXUB    Y3, Y1, Y1
+	VPMINUB    Y2, Y6, Y3
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    704(R12), Y5, Y6
+	VPMAXUB    704(R12), Y5, Y5
+	VMOVUPS    Y6, 1504(DI)
+	VMOVUPS    Y5, 1536(DI)
+	VPMINUB    Y0, Y8, Y5
+	VPMAXUB    Y0, Y8, Y0
+	VMOVUPS    Y5, 1568(DI)
+	VMOVUPS    Y0, 1600(DI)
+	VPMINUB    Y7, Y12, Y0
+	VPMAXUB    Y7, Y12, Y5
+	VMOVUPS    Y0, 1632(DI)
+	VMOVUPS    Y5, 1664(DI)
+	VPMINUB    Y1, Y14, Y0
+	VPMAXUB    Y1, Y14, Y1
+	VMOVUPS    Y0, 1696(DI)
+	VMOVUPS    Y1, 1728(DI)
+	VPMINUB    Y3, Y4, Y0
+	VPMAXUB    Y3, Y4, Y1
+	VMOVUPS    Y0, 1760(DI)
+	VMOVUPS    Y1, 1792(DI)
+	VPMINUB    Y2, Y13, Y0
+	VPMAXUB    Y2, Y13, Y1
+	VMOVUPS    Y0, 1824(DI)
+	VMOVUPS    Y1, 1856(DI)
+	LEAQ       13(R11), R12
+	LEAQ       (R12)(R12*2), R12
+	MOVQ       (SI)(R12*8), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    (R12), Y0
+	VMOVUPS    (R12)(AX*1), Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Y1
+	VMOVUPS    (R13)(AX*1), Y3
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VMOVUPS    (R12)(AX*2), Y3
+	VPMINUB    Y3, Y4, Y5
+	VPMAXUB    Y3, Y4, Y3
+	VPMINUB    Y1, Y3, Y4
+	VPMAXUB    Y1, Y3, Y1
+	VPMINUB    Y2, Y5, Y3
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    Y1, Y2, Y5
+	VPMAXUB    Y1, Y2, Y1
+	VPMINUB    Y0, Y4, Y2
+	VPMAXUB    Y0, Y4, Y0
+	VPMINUB    Y2, Y5, Y4
+	VPMAXUB    Y2, Y5, Y2
+	VPMINUB    Y0, Y1, Y5
+	VPMAXUB    Y0, Y1, Y0
+	LEAQ       (R13)(AX*1), R12
+	LEAQ       (R12)(AX*2), R12
+	VMOVUPS    (R12), Y1
+	VMOVUPS    (R12)(AX*1), Y6
+	VPMINUB    Y6, Y1, Y7
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    (R13)(AX*2), Y6
+	VPMINUB    Y6, Y7, Y8
+	VPMAXUB    Y6, Y7, Y6
+	VPMINUB    Y1, Y6, Y7
+	VPMAXUB    Y1, Y6, Y1
+	LEAQ       (R12)(AX*1), R13
+	LEAQ       (R13)(AX*2), R13
+	VMOVUPS    (R13), Y6
+	VMOVUPS    (R13)(AX*1), Y9
+	VPMINUB    Y9, Y6, Y10
+	VPMAXUB    Y9, Y6, Y6
+	VMOVUPS    (R12)(AX*2), Y9
+	VPMINUB    Y9, Y10, Y11
+	VPMAXUB    Y9, Y10, Y9
+	VPMINUB    Y6, Y9, Y10
+	VPMAXUB    Y6, Y9, Y6
+	VPMINUB    Y8, Y11, Y9
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y1, Y6, Y11
+	VPMAXUB    Y1, Y6, Y1
+	VPMINUB    Y11, Y8, Y6
+	VPMAXUB    Y11, Y8, Y8
+	VPMINUB    Y7, Y10, Y11
+	VPMAXUB    Y7, Y10, Y7
+	VPMINUB    Y11, Y6, Y10
+	VPMAXUB    Y11, Y6, Y6
+	VPMINUB    Y7, Y8, Y11
+	VPMAXUB    Y7, Y8, Y7
+	VPMINUB    Y3, Y9, Y8
+	VPMAXUB    Y3, Y9, Y3
+	VMOVUPS    Y8, (DI)
+	VPMINUB    Y0, Y7, Y8
+	VPMAXUB    Y0, Y7, Y0
+	VPMINUB    Y8, Y3, Y7
+	VPMAXUB    Y8, Y3, Y3
+	VPMINUB    Y2, Y6, Y8
+	VPMAXUB    Y2, Y6, Y2
+	VPMINUB    Y8, Y7, Y6
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y2, Y3, Y8
+	VPMAXUB    Y2, Y3, Y2
+	VPMINUB    Y4, Y10, Y3
+	VPMAXUB    Y4, Y10, Y4
+	VPMINUB    Y1, Y4, Y9
+	VPMAXUB    Y1, Y4, Y1
+	VPMINUB    Y5, Y11, Y4
+	VPMAXUB    Y5, Y11, Y5
+	VPMINUB    Y4, Y9, Y10
+	VPMAXUB    Y4, Y9, Y4
+	VPMINUB    Y5, Y1, Y9
+	VPMAXUB    Y5, Y1, Y1
+	VPMINUB    Y3, Y6, Y5
+	VPMAXUB    Y3, Y6, Y3
+	VMOVUPS    Y5, 32(DI)
+	VMOVUPS    Y3, 64(DI)
+	VPMINUB    Y10, Y7, Y3
+	VPMAXUB    Y10, Y7, Y5
+	VMOVUPS    Y3, 96(DI)
+	VMOVUPS    Y5, 128(DI)
+	VPMINUB    Y4, Y8, Y3
+	VPMAXUB    Y4, Y8, Y4
+	VMOVUPS    Y3, 160(DI)
+	VMOVUPS    Y4, 192(DI)
+	VPMINUB    Y9, Y2, Y3
+	VPMAXUB    Y9, Y2, Y2
+	VMOVUPS    Y3, 224(DI)
+	VMOVUPS    Y2, 256(DI)
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    Y2, 288(DI)
+	VMOVUPS    Y0, 320(DI)
+	CMPQ       R11, $+0
+	JLT        skip4
+	LEAQ       20351(SP), R12
+	ANDQ       $-64, R12
+	VMOVUPS    2816(R8), Y0
+	VPMAXUB    2816(DI), Y0, Y0
+	VMOVUPS    3840(R8), Y1
+	VPMINUB    3840(DI), Y1, Y1
+	VPMINUB    Y1, Y0, Y2
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    3328(R8), Y1
+	VPMINUB    3328(DI), Y1, Y3
+	VPMAXUB    3328(DI), Y1, Y1
+	VPMAXUB    Y3, Y2, Y2
+	VPMINUB    Y1, Y0, Y3
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    3072(R8), Y1
+	VPMAXUB    3072(DI), Y1, Y1
+	VMOVUPS    4096(R8), Y4
+	VPMINUB    4096(DI), Y4, Y4
+	VPMINUB    Y4, Y1, Y5
+	VPMAXUB    Y4, Y1, Y1
+	VMOVUPS    3584(R8), Y4
+	VPMINUB    3584(DI), Y4, Y6
+	VPMAXUB    3584(DI), Y4, Y4
+	VPMINUB    Y6, Y5, Y7
+	VPMAXUB    Y6, Y5, Y5
+	VPMINUB    Y4, Y1, Y1
+	VPMAXUB    Y7, Y2, Y2
+	VPMINUB    Y5, Y3, Y4
+	VPMAXUB    Y5, Y3, Y3
+	VPMINUB    Y1, Y0, Y5
+	VPMAXUB    Y1, Y0, Y0
+	VMOVUPS    2944(R8), Y1
+	VPMAXUB    2944(DI), Y1, Y1
+	VMOVUPS    3968(R8), Y6
+	VPMINUB    3968(DI), Y6, Y6
+	VPMINUB    Y6, Y1, Y7
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    3456(R8), Y6
+	VPMINUB    3456(DI), Y6, Y8
+	VPMAXUB    3456(DI), Y6, Y6
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y6, Y1, Y8
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    3200(R8), Y6
+	VPMAXUB    3200(DI), Y6, Y6
+	VMOVUPS    3712(R8), Y9
+	VPMINUB    3712(DI), Y9, Y10
+	VPMAXUB    3712(DI), Y9, Y9
+	VPMINUB    Y10, Y6, Y11
+	VPMAXUB    Y10, Y6, Y6
+	VPMINUB    Y11, Y7, Y10
+	VPMAXUB    Y11, Y7, Y7
+	VPMINUB    Y6, Y8, Y11
+	VPMAXUB    Y6, Y8, Y6
+	VPMINUB    Y9, Y1, Y1
+	VPMINUB    Y10, Y2, Y8
+	VPMAXUB    Y10, Y2, Y2
+	VPMINUB    Y7, Y4, Y9
+	VPMAXUB    Y7, Y4, Y4
+	VPMINUB    Y11, Y3, Y7
+	VPMAXUB    Y11, Y3, Y3
+	VPMINUB    Y6, Y5, Y10
+	VPMAXUB    Y6, Y5, Y5
+	VPMINUB    Y1, Y0, Y0
+	VMOVUPS    2880(R8), Y1
+	VPMAXUB    2880(DI), Y1, Y1
+	VMOVUPS    3904(R8), Y6
+	VPMINUB    3904(DI), Y6, Y6
+	VPMINUB    Y6, Y1, Y11
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    3392(R8), Y6
+	VPMINUB    3392(DI), Y6, Y12
+	VPMAXUB    3392(DI), Y6, Y6
+	VPMAXUB    Y12, Y11, Y11
+	VPMINUB    Y6, Y1, Y12
+	VPMAXUB    Y6, Y1, Y1
+	VMOVUPS    3136(R8), Y6
+	VPMAXUB    3136(DI), Y6, Y6
+	VMOVUPS    4160(R8), Y13
+	VPMINUB    4160(DI), Y13, Y13
+	VPMINUB    Y13, Y6, Y14
+	VPMAXUB    Y13, Y6, Y6
+	VMOVUPS    Y4, (R12)
+	VMOVUPS    3648(R8), Y4
+	VPMINUB    3648(DI), Y4, Y13
+	VPMAXUB    3648(DI), Y4, Y4
+	VPMINUB    Y13, Y14, Y15
+	VPMAXUB    Y13, Y14, Y13
+	VPMINUB    Y4, Y6, Y4
+	VPMINUB    Y15, Y11, Y6
+	VPMAXUB    Y15, Y11, Y11
+	VPMINUB    Y13, Y12, Y14
+	VPMAXUB    Y13, Y12, Y12
+	VPMINUB    Y4, Y1, Y1
+	VMOVUPS    3008(R8), Y4
+	VPMAXUB    3008(DI), Y4, Y4
+	VMOVUPS    Y9, 32(R12)
+	VMOVUPS    4032(R8), Y9
+	VPMINUB    4032(DI), Y9, Y9
+	VPMINUB    Y9, Y4, Y13
+	VPMAXUB    Y9, Y4, Y4
+	VMOVUPS    Y2, 64(R12)
+	VMOVUPS    3520(R8), Y2
+	VPMINUB    3520(DI), Y2, Y9
+	VPMAXUB    3520(DI), Y2, Y2
+	VPMINUB    Y9, Y13, Y15
+	VPMAXUB    Y9, Y13, Y9
+	VPMINUB    Y2, Y4, Y2
+	VMOVUPS    Y8, 96(R12)
+	VMOVUPS    3264(R8), Y4
+	VPMINUB    3264(DI), Y4, Y8
+	VPMAXUB    3264(DI), Y4, Y4
+	VPMAXUB    Y8, Y15, Y8
+	VPMAXUB    Y8, Y6, Y6
+	VMOVUPS    3776(R8), Y8
+	VPMINUB    3776(DI), Y8, Y8
+	VPMINUB    Y8, Y4, Y13
+	VPMAXUB    Y8, Y4, Y4
+	VPMINUB    Y13, Y9, Y8
+	VPMAXUB    Y13, Y9, Y9
+	VPMINUB    Y4, Y2, Y13
+	VPMAXUB    Y4, Y2, Y2
+	VPMINUB    Y8, Y11, Y4
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y9, Y14, Y11
+	VPMAXUB    Y9, Y14, Y9
+	VPMINUB    Y13, Y12, Y14
+	VPMAXUB    Y13, Y12, Y12
+	VPMINUB    Y2, Y1, Y13
+	VPMAXUB    Y2, Y1, Y1
+	VPMINUB    Y9, Y7, Y2
+	VPMAXUB    Y9, Y7, Y7
+	VPMINUB    Y14, Y3, Y9
+	VPMAXUB    Y14, Y3, Y3
+	VPMINUB    Y12, Y10, Y14
+	VPMAXUB    Y12, Y10, Y10
+	VPMINUB    Y13, Y5, Y12
+	VPMAXUB    Y13, Y5, Y5
+	VPMINUB    Y1, Y0, Y13
+	VPMAXUB    Y1, Y0, Y0
+	VPMAXUB    96(R12), Y6, Y1
+	VPMINUB    64(R12), Y4, Y6
+	VPMAXUB    64(R12), Y4, Y4
+	VMOVUPS    Y0, 64(R12)
+	VPMINUB    32(R12), Y8, Y0
+	VPMAXUB    32(R12), Y8, Y8
+	VMOVUPS    Y13, 32(R12)
+	VPMINUB    (R12), Y11, Y13
+	VPMAXUB    (R12), Y11, Y11
+	VMOVUPS    Y12, (R12)
+	VMOVUPS    Y5, 96(R12)
+	VMOVUPS    2848(R8), Y5
+	VPMAXUB    2848(DI), Y5, Y5
+	VMOVUPS    Y10, 128(R12)
+	VMOVUPS    3872(R8), Y10
+	VPMINUB    3872(DI), Y10, Y10
+	VPMINUB    Y10, Y5, Y12
+	VPMAXUB    Y10, Y5, Y5
+	VMOVUPS    Y14, 160(R12)
+	VMOVUPS    3360(R8), Y10
+	VPMINUB    3360(DI), Y10, Y14
+	VPMAXUB    3360(DI), Y10, Y10
+	VPMAXUB    Y14, Y12, Y12
+	VPMINUB    Y10, Y5, Y14
+	VPMAXUB    Y10, Y5, Y5
+	VMOVUPS    Y3, 192(R12)
+	VMOVUPS    3104(R8), Y3
+	VPMAXUB    3104(DI), Y3, Y3
+	VMOVUPS    Y9, 224(R12)
+	VMOVUPS    4128(R8), Y9
+	VPMINUB    4128(DI), Y9, Y9
+	VPMINUB    Y9, Y3, Y10
+	VPMAXUB    Y9, Y3, Y3
+	VMOVUPS    Y7, 256(R12)
+	VMOVUPS    3616(R8), Y7
+	VPMINUB    3616(DI), Y7, Y9
+	VPMAXUB    3616(DI), Y7, Y7
+	VPMINUB    Y9, Y10, Y15
+	VPMAXUB    Y9, Y10, Y9
+	VPMINUB    Y7, Y3, Y3
+	VPMAXUB    Y15, Y12, Y7
+	VPMINUB    Y9, Y14, Y10
+	VPMAXUB    Y9, Y14, Y9
+	VPMINUB    Y3, Y5, Y12
+	VPMAXUB    Y3, Y5, Y3
+	VMOVUPS    2976(R8), Y5
+	VPMAXUB    2976(DI), Y5, Y5
+	VMOVUPS    Y2, 288(R12)
+	VMOVUPS    4000(R8), Y2
+	VPMINUB    4000(DI), Y2, Y2
+	VPMINUB    Y2, Y5, Y14
+	VPMAXUB    Y2, Y5, Y2
+	VMOVUPS    Y11, 320(R12)
+	VMOVUPS    3488(R8), Y5
+	VPMINUB    3488(DI), Y5, Y11
+	VPMAXUB    3488(DI), Y5, Y5
+	VPMAXUB    Y11, Y14, Y11
+	VPMINUB    Y5, Y2, Y14
+	VPMAXUB    Y5, Y2, Y2
+	VMOVUPS    Y13, 352(R12)
+	VMOVUPS    3232(R8), Y5
+	VPMAXUB    3232(DI), Y5, Y5
+	VMOVUPS    Y8, 384(R12)
+	VMOVUPS    3744(R8), Y8
+	VPMINUB    3744(DI), Y8, Y13
+	VPMAXUB    3744(DI), Y8, Y8
+	VPMINUB    Y13, Y5, Y15
+	VPMAXUB    Y13, Y5, Y5
+	VPMINUB    Y15, Y11, Y13
+	VPMAXUB    Y15, Y11, Y11
+	VPMINUB    Y5, Y14, Y15
+	VPMAXUB    Y5, Y14, Y5
+	VPMINUB    Y8, Y2, Y2
+	VPMINUB    Y13, Y7, Y8
+	VPMAXUB    Y13, Y7, Y7
+	VPMINUB    Y11, Y10, Y13
+	VPMAXUB    Y11, Y10, Y10
+	VPMINUB    Y15, Y9, Y11
+	VPMAXUB    Y15, Y9, Y9
+	VPMINUB    Y5, Y12, Y14
+	VPMAXUB    Y5, Y12, Y5
+	VPMINUB    Y2, Y3, Y2
+	VMOVUPS    2912(R8), Y3
+	VPMAXUB    2912(DI), Y3, Y3
+	VMOVUPS    Y0, 416(R12)
+	VMOVUPS    3936(R8), Y0
+	VPMINUB    3936(DI), Y0, Y0
+	VPMINUB    Y0, Y3, Y12
+	VPMAXUB    Y0, Y3, Y0
+	VMOVUPS    Y4, 448(R12)
+	VMOVUPS    3424(R8), Y3
+	VPMINUB    3424(DI), Y3, Y4
+	VPMAXUB    3424(DI), Y3, Y3
+	VPMAXUB    Y4, Y12, Y4
+	VPMINUB    Y3, Y0, Y12
+	VPMAXUB    Y3, Y0, Y0
+	VMOVUPS    Y6, 480(R12)
+	VMOVUPS    3168(R8), Y3
+	VPMAXUB    3168(DI), Y3, Y3
+	VMOVUPS    Y1, 512(R12)
+	VMOVUPS    4192(R8), Y1
+	VPMINUB    4192(DI), Y1, Y1
+	VPMINUB    Y1, Y3, Y6
+	VPMAXUB    Y1, Y3, Y1
+	VMOVUPS    Y10, 544(R12)
+	VMOVUPS    3680(R8), Y3
+	VPMINUB    3680(DI), Y3, Y10
+	VPMAXUB    3680(DI), Y3, Y3
+	VPMINUB    Y10, Y6, Y15
+	VPMAXUB    Y10, Y6, Y6
+	VPMINUB    Y3, Y1, Y1
+	VPMINUB    Y15, Y4, Y3
+	VPMAXUB    Y15, Y4, Y4
+	VPMINUB    Y6, Y12, Y10
+	VPMAXUB    Y6, Y12, Y6
+	VPMINUB    Y1, Y0, Y0
+	VMOVUPS    3040(R8), Y1
+	VPMAXUB    3040(DI), Y1, Y1
+	VMOVUPS    Y13, 576(R12)
+	VMOVUPS    4064(R8), Y12
+	VPMINUB    4064(DI), Y12, Y12
+	VPMINUB    Y12, Y1, Y13
+	VPMAXUB    Y12, Y1, Y1
+	VMOVUPS    Y7, 608(R12)
+	VMOVUPS    3552(R8), Y7
+	VPMINUB    3552(DI), Y7, Y12
+	VPMAXUB    3552(DI), Y7, Y7
+	VPMINUB    Y12, Y13, Y15
+	VPMAXUB    Y12, Y13, Y12
+	VPMINUB    Y7, Y1, Y1
+	VMOVUPS    Y8, 640(R12)
+	VMOVUPS    3296(R8), Y7
+	VPMINUB    3296(DI), Y7, Y8
+	VPMAXUB    3296(DI), Y7, Y7
+	VPMAXUB    Y8, Y15, Y8
+	VPMAXUB    Y8, Y3, Y3
+	VMOVUPS    3808(R8), Y8
+	VPMINUB    3808(DI), Y8, Y8
+	VPMINUB    Y8, Y7, Y13
+	VPMAXUB    Y8, Y7, Y7
+	VPMINUB    Y13, Y12, Y8
+	VPMAXUB    Y13, Y12, Y12
+	VPMINUB    Y7, Y1, Y13
+	VPMAXUB    Y7, Y1, Y1
+	VPMINUB    Y8, Y4, Y7
+	VPMAXUB    Y8, Y4, Y4
+	VPMINUB    Y12, Y10, Y8
+	VPMAXUB    Y12, Y10, Y10
+	VPMINUB    Y13, Y6, Y12
+	VPMAXUB    Y13, Y6, Y6
+	VPMINUB    Y1, Y0, Y13
+	VPMAXUB    Y1, Y0, Y0
+	VPMINUB    Y10, Y11, Y1
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y12, Y9, Y11
+	VPMAXUB    Y12, Y9, Y9
+	VPMINUB    Y6, Y14, Y12
+	VPMAXUB    Y6, Y14, Y6
+	VPMINUB    Y13, Y5, Y14
+	VPMAXUB    Y13, Y5, Y5
+	VPMINUB    Y0, Y2, Y0
+	VPMINUB    640(R12), Y3, Y2
+	VPMAXUB    640(R12), Y3, Y3
+	VPMINUB    608(R12), Y7, Y13
+	VPMAXUB    608(R12), Y7, Y7
+	VMOVUPS    Y0, 608(R12)
+	VPMINUB    576(R12), Y4, Y0
+	VPMAXUB    576(R12), Y4, Y4
+	VMOVUPS    Y5, 576(R12)
+	VPMINUB    544(R12), Y8, Y5
+	VPMAXUB    544(R12), Y8, Y8
+	VMOVUPS    Y14, 544(R12)
+	VPMINUB    512(R12), Y2, Y14
+	VPMAXUB    512(R12), Y2, Y2
+	VMOVUPS    Y2, 512(R12)
+	VPMINUB    480(R12), Y3, Y2
+	VPMAXUB    480(R12), Y3, Y3
+	VMOVUPS    Y3, 480(R12)
+	VPMINUB    448(R12), Y13, Y3
+	VPMAXUB    448(R12), Y13, Y13
+	VMOVUPS    Y13, 448(R12)
+	VPMINUB    416(R12), Y7, Y13
+	VPMAXUB    416(R12), Y7, Y7
+	VMOVUPS    Y7, 416(R12)
+	VPMINUB    384(R12), Y0, Y7
+	VPMAXUB    384(R12), Y0, Y0
+	VMOVUPS    Y0, 384(R12)
+	VPMINUB    352(R12), Y4, Y0
+	VPMAXUB    352(R12), Y4, Y4
+	VMOVUPS    Y4, 352(R12)
+	VPMINUB    320(R12), Y5, Y4
+	VPMAXUB    320(R12), Y5, Y5
+	VMOVUPS    Y5, 320(R12)
+	VPMINUB    288(R12), Y8, Y5
+	VPMAXUB    288(R12), Y8, Y8
+	VMOVUPS    Y8, 288(R12)
+	VPMINUB    256(R12), Y1, Y8
+	VPMAXUB    256(R12), Y1, Y1
+	VMOVUPS    Y1, 256(R12)
+	VPMINUB    224(R12), Y10, Y1
+	VPMAXUB    224(R12), Y10, Y10
+	VMOVUPS    Y10, 224(R12)
+	VPMINUB    192(R12), Y11, Y10
+	VPMAXUB    192(R12), Y11, Y11
+	VMOVUPS    Y11, 192(R12)
+	VPMINUB    160(R12), Y9, Y11
+	VPMAXUB    160(R12), Y9, Y9
+	VMOVUPS    Y9, 160(R12)
+	VPMINUB    128(R12), Y12, Y9
+	VPMAXUB    128(R12), Y12, Y12
+	VMOVUPS    Y12, 128(R12)
+	VPMINUB    (R12), Y6, Y12
+	VPMAXUB    (R12), Y6, Y6
+	VMOVUPS    Y5, (R12)
+	VMOVUPS    Y6, 640(R12)
+	VMOVUPS    544(R12), Y5
+	VPMINUB    96(R12), Y5, Y6
+	VPMAXUB    96(R12), Y5, Y5
+	VMOVUPS    Y11, 96(R12)
+	VMOVUPS    Y5, 544(R12)
+	VMOVUPS    576(R12), Y5
+	VPMINUB    32(R12), Y5, Y11
+	VPMAXUB    32(R12), Y5, Y5
+	VMOVUPS    Y11, 32(R12)
+	VMOVUPS    Y5, 576(R12)
+	VMOVUPS    608(R12), Y5
+	VPMINUB    64(R12), Y5, Y11
+	VPMAXUB    64(R12), Y5, Y5
+	VMOVUPS    Y13, 64(R12)
+	VMOVUPS    Y5, 608(R12)
+	VPMAXUB    2112(R9), Y14, Y5
+	VPMINUB    Y11, Y5, Y13
+	VPMAXUB    Y11, Y5, Y5
+	VMOVUPS    Y14, 672(R12)
+	VMOVUPS    Y11, 704(R12)
+	VPMINUB    2624(R9), Y8, Y11
+	VPMAXUB    2624(R9), Y8, Y14
+	VPMAXUB    Y11, Y13, Y11
+	VPMINUB    Y14, Y5, Y5
+	VPMAXUB    2368(R9), Y7, Y13
+	VPMINUB    Y9, Y13, Y14
+	VPMAXUB    Y9, Y13, Y13
+	VPMINUB    Y14, Y11, Y15
+	VPMAXUB    Y14, Y11, Y11
+	VPMINUB    Y13, Y5, Y5
+	VMOVUPS    Y9, 736(R12)
+	VPMAXUB    2240(R9), Y3, Y9
+	VMOVUPS    Y3, 768(R12)
+	VPMINUB    2752(R9), Y10, Y3
+	VPMINUB    Y3, Y9, Y13
+	VPMAXUB    Y3, Y9, Y3
+	VMOVUPS    Y10, 800(R12)
+	VPMINUB    2496(R9), Y4, Y9
+	VPMAXUB    2496(R9), Y4, Y10
+	VMOVUPS    Y4, 832(R12)
+	VPMINUB    Y6, Y10, Y4
+	VPMAXUB    Y9, Y13, Y9
+	VPMINUB    Y4, Y3, Y10
+	VPMAXUB    Y4, Y3, Y3
+	VPMAXUB    Y9, Y15, Y4
+	VPMINUB    Y10, Y11, Y9
+	VPMAXUB    Y10, Y11, Y10
+	VPMINUB    Y3, Y5, Y3
+	VPMAXUB    2176(R9), Y2, Y5
+	VPMINUB    2688(R9), Y1, Y11
+	VPMAXUB    Y11, Y5, Y5
+	VPMAXUB    2432(R9), Y0, Y11
+	VPMINUB    Y12, Y11, Y11
+	VPMINUB    Y11, Y5, Y13
+	VPMAXUB    Y11, Y5, Y5
+	VMOVUPS    Y12, 864(R12)
+	VMOVUPS    64(R12), Y11
+	VPMAXUB    2304(R9), Y11, Y11
+	VPMINUB    96(R12), Y11, Y12
+	VPMAXUB    96(R12), Y11, Y11
+	VMOVUPS    Y1, 896(R12)
+	VMOVUPS    Y0, 928(R12)
+	VMOVUPS    (R12), Y0
+	VPMINUB    2560(R9), Y0, Y1
+	VPMAXUB    2560(R9), Y0, Y0
+	VMOVUPS    Y2, 960(R12)
+	VPMINUB    32(R12), Y0, Y0
+	VPMAXUB    Y1, Y12, Y1
+	VPMINUB    Y0, Y11, Y0
+	VPMINUB    Y1, Y13, Y2
+	VPMAXUB    Y1, Y13, Y1
+	VPMINUB    Y0, Y5, Y11
+	VPMAXUB    Y0, Y5, Y0
+	VPMINUB    Y2, Y4, Y5
+	VPMAXUB    Y2, Y4, Y2
+	VPMINUB    Y1, Y9, Y4
+	VPMAXUB    Y1, Y9, Y1
+	VPMINUB    Y11, Y10, Y9
+	VPMAXUB    Y11, Y10, Y10
+	VPMINUB    Y0, Y3, Y0
+	VMOVUPS    512(R12), Y3
+	VPMAXUB    2144(R9), Y3, Y3
+	VPMINUB    608(R12), Y3, Y3
+	VMOVUPS    256(R12), Y11
+	VPMINUB    2656(R9), Y11, Y11
+	VPMAXUB    Y11, Y3, Y3
+	VMOVUPS    384(R12), Y11
+	VPMAXUB    2400(R9), Y11, Y11
+	VPMINUB    128(R12), Y11, Y11
+	VPMINUB    Y11, Y3, Y12
+	VPMAXUB    Y11, Y3, Y3
+	VMOVUPS    448(R12), Y11
+	VPMAXUB    2272(R9), Y11, Y11
+	VMOVUPS    Y6, 992(R12)
+	VMOVUPS    192(R12), Y6
+	VPMINUB    2784(R9), Y6, Y6
+	VPMINUB    Y6, Y11, Y13
+	VPMAXUB    Y6, Y11, Y6
+	VMOVUPS    Y7, 1024(R12)
+	VMOVUPS    320(R12), Y7
+	VPMINUB    2528(R9), Y7, Y11
+	VPMAXUB    2528(R9), Y7, Y7
+	VPMAXUB    Y11, Y13, Y11
+	VPMINUB    Y11, Y12, Y13
+	VPMAXUB    Y11, Y12, Y11
+	VPMINUB    544(R12), Y7, Y7
+	VPMINUB    Y7, Y6, Y6
+	VPMINUB    Y6, Y3, Y7
+	VPMAXUB    Y6, Y3, Y3
+	VMOVUPS    480(R12), Y6
+	VPMAXUB    2208(R9), Y6, Y6
+	VMOVUPS    Y8, 1056(R12)
+	VMOVUPS    224(R12), Y8
+	VPMINUB    2720(R9), Y8, Y8
+	VPMINUB    Y8, Y6, Y12
+	VPMAXUB    Y8, Y6, Y6
+	VMOVUPS    Y4, 1088(R12)
+	VMOVUPS    352(R12), Y4
+	VPMINUB    2464(R9), Y4, Y8
+	VPMAXUB    2464(R9), Y4, Y4
+	VPMAXUB    Y8, Y12, Y8
+	VPMINUB    640(R12), Y4, Y4
+	VPMINUB    Y4, Y6, Y12
+	VPMAXUB    Y4, Y6, Y4
+	VMOVUPS    Y2, 1120(R12)
+	VMOVUPS    416(R12), Y2
+	VPMAXUB    2336(R9), Y2, Y2
+	VPMINUB    160(R12), Y2, Y6
+	VPMAXUB    160(R12), Y2, Y2
+	VMOVUPS    Y0, 1152(R12)
+	VMOVUPS    Y5, 1184(R12)
+	VMOVUPS    288(R12), Y0
+	VPMINUB    2592(R9), Y0, Y5
+	VPMAXUB    2592(R9), Y0, Y0
+	VPMINUB    Y5, Y6, Y14
+	VPMAXUB    Y5, Y6, Y5
+	VPMAXUB    Y14, Y8, Y6
+	VPMINUB    Y5, Y12, Y8
+	VPMAXUB    Y5, Y12, Y5
+	VPMAXUB    Y6, Y13, Y6
+	VPMINUB    Y8, Y11, Y12
+	VPMAXUB    Y8, Y11, Y8
+	VPMINUB    Y5, Y7, Y11
+	VPMAXUB    Y5, Y7, Y5
+	VPMINUB    Y11, Y1, Y7
+	VPMAXUB    Y11, Y1, Y1
+	VPMINUB    Y5, Y9, Y11
+	VPMAXUB    Y5, Y9, Y5
+	VPMINUB    576(R12), Y0, Y0
+	VPMINUB    Y0, Y2, Y0
+	VPMINUB    Y0, Y4, Y0
+	VPMINUB    Y0, Y3, Y2
+	VPMAXUB    Y0, Y3, Y0
+	VPMINUB    Y2, Y10, Y3
+	VPMAXUB    Y2, Y10, Y2
+	VPMINUB    1152(R12), Y0, Y0
+	VPMAXUB    1184(R12), Y6, Y4
+	VPMINUB    1120(R12), Y12, Y6
+	VPMAXUB    1120(R12), Y12, Y9
+	VPMINUB    1088(R12), Y8, Y10
+	VPMAXUB    1088(R12), Y8, Y8
+	VPMAXUB    672(R10), Y4, Y12
+	VPMINUB    Y0, Y12, Y12
+	VPMAXUB    640(R10), Y6, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    608(R10), Y9, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    576(R10), Y10, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    544(R10), Y8, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    512(R10), Y7, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    480(R10), Y1, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    448(R10), Y11, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    416(R10), Y5, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    384(R10), Y3, Y13
+	VPMINUB    Y12, Y13, Y12
+	VPMAXUB    352(R10), Y2, Y13
+	VPMINUB    Y12, Y13, Y12
+	MOVQ       (BX), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    Y12, (R13)
+	VPMAXUB    1024(DI), Y4, Y4
+	VPMINUB    Y0, Y4, Y0
+	VPMAXUB    992(DI), Y6, Y4
+	VPMINUB    Y0, Y4, Y0
+	VPMAXUB    960(DI), Y9, Y4
+	VPMINUB    Y0, Y4, Y0
+	VPMAXUB    928(DI), Y10, Y4
+	VPMINUB    Y0, Y4, Y0
+	VPMAXUB    896(DI), Y8, Y4
+	VPMINUB    Y0, Y4, Y0
+	VPMAXUB    864(DI), Y7, Y4
+	VPMINUB    Y0, Y4, Y0
+	VPMAXUB    832(DI), Y1, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    800(DI), Y11, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    768(DI), Y5, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    736(DI), Y3, Y1
+	VPMINUB    Y0, Y1, Y0
+	VPMAXUB    704(DI), Y2, Y1
+	VPMINUB    Y0, Y1, Y0
+	MOVQ       24(BX), R13
+	LEAQ       (R13)(DX*1), R13
+	PREFETCHT0 256(R13)
+	VMOVUPS    Y0, (R13)
+	VMOVUPS    672(R12), Y0
+	VPMAXUB    1408(DI), Y0, Y0
+	VPMINUB    704(R12), Y0, Y1
+	VPMAXUB    704(R12), Y0, Y0
+	VMOVUPS    1056(R12), Y2
+	VPMINUB    1920(DI), Y2, Y3
+	VPMAXUB    1920(DI), Y2, Y2
+	VPMAXUB    Y3, Y1, Y1
+	VPMINUB    Y2, Y0, Y0
+	VMOVUPS    1024(R12), Y2
+	VPMAXUB    1664(DI), Y2, Y2
+	VPMINUB    736(R12), Y2, Y3
+	VPMAXUB    736(R12), Y2, Y2
+	VPMINUB    Y3, Y1, Y4
+	VPMAXUB    Y3, Y1, Y1
+	VPMINUB    Y2, Y0, Y0
+	VMOVUPS    768(R12), Y2
+	VPMAXUB    1536(DI), Y2, Y2
+	VMOVUPS    800(R12), Y3
+	VPMINUB    2048(DI), Y3, Y3
+	VPMINUB    Y3, Y2, Y5
+	VPMAXUB    Y3, Y2, Y2
+	VMOVUPS    832(R12), Y3
+	VPMINUB    1792(DI), Y3, Y6
+	VPMAXUB    1792(DI), Y3, Y3
+	VPMAXUB    Y6, Y5, Y5
+	VPMAXUB    Y5, Y4, Y4
+	VPMINUB    992(R12), Y3, Y3
+	VPMINUB    Y3, Y2, Y5
+	VPMAXUB    Y3, Y2, Y2
+	VPMINUB    Y5, Y1, Y3
+	VPMAXUB    Y5, Y1, Y1
+	VPMINUB    Y2, Y0, Y0
+	VMOVUPS    960(R12), Y2
+	VPMAXUB    1472(DI), Y2, Y2
+	VMOVUPS    896(R12), Y5
+	VPMINUB    1984(DI), Y5, Y5
+	VPMAXUB    Y5, Y2, Y2
+	VMOVUPS    928(R12), Y5
+	VPMAXUB    1728(DI), Y5, Y5
+	VPMINUB    864(R12), Y5, Y5
+	VPMINUB    Y5, Y2, Y6
+	VPMAXUB    Y5, Y2, Y2
+	VMOVUPS    64(R12), Y5
+	VPMAXUB    1600(DI), Y5, Y5
+	VPMINUB    96(R12), Y5, Y7
+	VPMAXUB    96(R12), Y5, Y5
+	VMOVUPS    (R12), Y8
+	VPMINUB    1856(DI), Y8, Y9
+	VPMAXUB    1856(DI), Y8, Y8
+	VPMAXUB    Y9, Y7, Y7
+	VPMINUB    Y7, Y6, Y9
+	VPMAXUB    Y7, Y6, Y6
+	VPMINUB    Y9, Y4, Y7
+	VPMAXUB    Y9, Y4, Y4
+	VPMINUB    Y6, Y3, Y9
+	VPMAXUB    Y6, Y3, Y3
+	VPMINUB    32(R12), Y8, Y6
+	VPMINUB    Y6, Y5, Y5
+	VPMINUB    Y5, Y2, Y6
+	VPMAXUB    Y5, Y2, Y2
+	VPMINUB    Y6, Y1, Y5
+	VPMAXUB    Y6, Y1, Y1
+	VPMINUB    Y2, Y0, Y0
+	VMOVUPS    512(R12), Y2
+	VPMAXUB    1440(DI), Y2, Y2
+	VPMINUB    608(R12), Y2, Y2
+	VMOVUPS    256(R12), Y6
+	VPMINUB    1952(DI), Y6, Y6
+	VPMAXUB    Y6, Y2, Y2
+	VMOVUPS    384(R12), Y6
+	VPMAXUB    1696(DI), Y6, Y6
+	VPMINUB    128(R12), Y6, Y6
+	VPMINUB    Y6, Y2, Y8
+	VPMAXUB    Y6, Y2, Y2
+	VMOVUPS    448(R12), Y6
+	VPMAXUB    1568(DI), Y6, Y6
+	VMOVUPS    192(R12), Y10
+	VPMINUB    2080(DI), Y10, Y10
+	VPMINUB    Y10, Y6, Y11
+	VPMAXUB    Y10, Y6, Y6
+	VMOVUPS    320(R12), Y10
+	VPMINUB    1824(DI), Y10, Y12
+	VPMAXUB    1824(DI), Y10, Y10
+	VPMAXUB    Y12, Y11, Y11
+	VPMINUB    Y11, Y8, Y12
+	VPMAXUB    Y11, Y8, Y8
+	VPMINUB    544(R12), Y10, Y10
+	VPMINUB    Y10, Y6, Y6
+	VPMINUB    Y6, Y2, Y10
+	VPMAXUB    Y6, Y2, Y2
+	VMOVUPS    480(R12), Y6
+	VPMAXUB    1504(DI), Y6, Y6
+	VMOVUPS    224(R12), Y11
+	VPMINUB    2016(DI), Y11, Y11
+	VPMINUB    Y11, Y6, Y13
+	VPMAXUB    Y11, Y6, Y6
+	VMOVUPS    352(R12), Y11
+	VPMINUB    1760(DI), Y11, Y14
+	VPMAXUB    1760(DI), Y11, Y11
+	VPMAXUB    Y14, Y13, Y13
+	VPMINUB    640(R12), Y11, Y11
+	VPMINUB    Y11, Y6, Y14
+	VPMAXUB    Y11, Y6, Y6
+	VMOVUPS    Y9, 640(R12)
+	VMOVUPS    416(R12), Y9
+	VPMAXUB    1632(DI), Y9, Y9
+	VPMINUB    160(R12), Y9, Y11
+	VPMAXUB    160(R12), Y9, Y9
+	VMOVUPS    Y7, 160(R12)
+	VMOVUPS    Y4, 416(R12)
+	VMOVUPS    288(R12), Y4
+	VPMINUB    1888(DI), Y4, Y7
+	VPMAXUB    1888(DI), Y4, Y4
+	VPMINUB    Y7, Y11, Y15
+	VPMAXUB    Y7, Y11, Y7
+	VPMAXUB    Y15, Y13, Y11
+	VPMINUB    Y7, Y14, Y13
+	VPMAXUB    Y7, Y14, Y7
+	VPMAXUB    Y11, Y12, Y11
+	VPMINUB    Y13, Y8, Y12
+	VPMAXUB    Y13, Y8, Y8
+	VPMINUB    Y7, Y10, Y13
+	VPMAXUB    Y7, Y10, Y7
+	VPMINUB    Y13, Y3, Y10
+	VPMAXUB    Y13, Y3, Y3
+	VPMINUB    Y7, Y5, Y13
+	VPMAXUB    Y7, Y5, Y5
+	VPMINUB    576(R12), Y4, Y4
+	VPMINUB    Y4, Y9, Y4
+	VPMINUB    Y4, Y6, Y4
+	VPMINUB    Y4, Y2, Y6
+	VPMAXUB    Y4, Y2, Y2
+	VPMINUB    Y6, Y1, Y4
+	VPMAXUB    Y6, Y1, Y1
+	VPMINUB    Y2, Y0, Y0
+	VPMAXUB    160(R12), Y11, Y2
+	VPMINUB    416(R12), Y12, Y6
+	VPMAXUB    416(R12), Y12, Y7
+	VPMINUB    640(R12), Y8, Y9
+	VPMAXUB    640(R12), Y8, Y8
+	VPMAXUB    1376(R9), Y2, Y11
+	VPMINUB    Y0, Y11, Y11
+	VPMAXUB    1344(R9), Y6, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1312(R9), Y7, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1280(R9), Y9, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1248(R9), Y8, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1216(R9), Y10, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1184(R9), Y3, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1152(R9), Y13, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1120(R9), Y5, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1088(R9), Y4, Y12
+	VPMINUB    Y11, Y12, Y11
+	VPMAXUB    1056(R9), Y1, Y12
+	VPMINUB    Y11, Y12, Y11
+	MOVQ       48(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y11, (R12)
+	VPMAXUB    320(DI), Y2, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    288(DI), Y6, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    256(DI), Y7, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    224(DI), Y9, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    192(DI), Y8, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    160(DI), Y10, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    128(DI), Y3, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    96(DI), Y13, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    64(DI), Y5, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    32(DI), Y4, Y2
+	VPMINUB    Y0, Y2, Y0
+	VPMAXUB    (DI), Y1, Y1
+	VPMINUB    Y0, Y1, Y0
+	MOVQ       72(BX), R12
+	LEAQ       (R12)(DX*1), R12
+	PREFETCHT0 256(R12)
+	VMOVUPS    Y0, (R12)
+	ADDQ       $+96, BX
+
+skip4:
+	MOVQ R10, R12
+	MOVQ R9, R10
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R12, DI
+	ADDQ $+4, R11
+	MOVQ rows+16(FP), R12
+	CMPQ R11, R12
+	JLT  step3
+	ADDQ $+32, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -32(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
+
+covered2:
+	VZEROUPPER
+	RET
+
+// func square11Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+// Requires: AVX, CMOV
+TEXT ·square11Of8AVX(SB), $11904-40
+	MOVQ    pixel+32(FP), AX
+	MOVQ    n+24(FP), CX
+	MOVQ    $+0, DX
+	LEAQ    -16(CX), CX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+
+cover1:
+	MOVQ dst+0(FP), BX
+	MOVQ src+8(FP), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+	LEAQ 2239(SP), R8
+	ANDQ $-64, R8
+	LEAQ 4415(SP), R9
+	ANDQ $-64, R9
+	LEAQ 6591(SP), R10
+	ANDQ $-64, R10
+	MOVQ $-12, R11
+
+step3:
+	LEAQ    8767(SP), R12
+	ANDQ    $-64, R12
+	LEAQ    10(R11), R13
+	MOVQ    $+0, R14
+	CMPQ    R13, R14
+	CMOVQLT R14, R13
+	LEAQ    (R13)(R13*2), R13
+	MOVQ    (SI)(R13*8), R13
+	LEAQ    (R13)(DX*1), R13
+	VMOVUPS (R13), X0
+	VMOVUPS (R13)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	LEAQ    (R13)(AX*1), R14
+	LEAQ    (R14)(AX*2), R14
+	VMOVUPS (R14), X1
+	VMOVUPS (R14)(AX*1), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS (R13)(AX*2), X3
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X1, X3, X4
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VPMINUB X1, X2, X5
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X4, X2
+	VPMAXUB X0, X4, X0
+	VPMINUB X2, X5, X4
+	VPMAXUB X2, X5, X2
+	VPMINUB X0, X1, X5
+	VPMAXUB X0, X1, X0
+	LEAQ    (R14)(AX*1), R13
+	LEAQ    (R13)(AX*2), R13
+	VMOVUPS (R13), X1
+	VMOVUPS (R13)(AX*1), X6
+	VPMINUB X6, X1, X7
+	VPMAXUB X6, X1, X1
+	VMOVUPS (R14)(AX*2), X6
+	VPMINUB X6, X7, X8
+	VPMAXUB X6, X7, X6
+	VPMINUB X1, X6, X7
+	VPMAXUB X1, X6, X1
+	LEAQ    (R13)(AX*1), R14
+	LEAQ    (R14)(AX*2), R14
+	VMOVUPS (R14), X6
+	VMOVUPS (R14)(AX*1), X9
+	VPMINUB X9, X6, X10
+	VPMAXUB X9, X6, X6
+	VMOVUPS (R13)(AX*2), X9
+	VPMINUB X9, X10, X11
+	VPMAXUB X9, X10, X9
+	VPMINUB X6, X9, X10
+	VPMAXUB X6, X9, X6
+	VPMINUB X8, X11, X9
+	VPMAXUB X8, X11, X8
+	VPMINUB X1, X6, X11
+	VPMAXUB X1, X6, X1
+	VPMINUB X11, X8, X6
+	VPMAXUB X11, X8, X8
+	VPMINUB X7, X10, X11
+	VPMAXUB X7, X10, X7
+	VPMINUB X11, X6, X10
+	VPMAXUB X11, X6, X6
+	VPMINUB X7, X8, X11
+	VPMAXUB X7, X8, X7
+	VPMINUB X3, X9, X8
+	VPMAXUB X3, X9, X3
+	VMOVUPS X8, 528(DI)
+	VPMINUB X0, X7, X9
+	VPMAXUB X0, X7, X0
+	VPMINUB X9, X3, X7
+	VPMAXUB X9, X3, X3
+	VPMINUB X2, X6, X9
+	VPMAXUB X2, X6, X2
+	VPMINUB X9, X7, X6
+	VPMAXUB X9, X7, X7
+	VPMINUB X2, X3, X9
+	VPMAXUB X2, X3, X2
+	VPMINUB X4, X10, X3
+	VPMAXUB X4, X10, X4
+	VPMINUB X1, X4, X10
+	VPMAXUB X1, X4, X1
+	VPMINUB X5, X11, X4
+	VPMAXUB X5, X11, X5
+	VPMINUB X4, X10, X11
+	VPMAXUB X4, X10, X4
+	VPMINUB X5, X1, X10
+	VPMAXUB X5, X1, X1
+	VPMINUB X3, X6, X5
+	VPMAXUB X3, X6, X3
+	VMOVUPS X5, 544(DI)
+	VMOVUPS X3, 560(DI)
+	VPMINUB X11, X7, X6
+	VPMAXUB X11, X7, X7
+	VMOVUPS X6, 576(DI)
+	VMOVUPS X7, 592(DI)
+	VPMINUB X4, X9, X11
+	VPMAXUB X4, X9, X4
+	VMOVUPS X11, 608(DI)
+	VMOVUPS X4, 624(DI)
+	VPMINUB X10, X2, X9
+	VPMAXUB X10, X2, X2
+	VMOVUPS X9, 640(DI)
+	VMOVUPS X2, 656(DI)
+	VPMINUB X1, X0, X10
+	VPMAXUB X1, X0, X0
+	VMOVUPS X10, 672(DI)
+	VMOVUPS X0, 688(DI)
+	VPMINUB (R8), X8, X1
+	VPMAXUB (R8), X8, X8
+	VMOVUPS X1, 1056(DI)
+	VPMINUB 128(R8), X2, X1
+	VPMAXUB 128(R8), X2, X2
+	VPMINUB X1, X8, X12
+	VPMAXUB X1, X8, X1
+	VPMINUB 64(R8), X7, X8
+	VPMAXUB 64(R8), X7, X7
+	VPMINUB X8, X12, X13
+	VPMAXUB X8, X12, X8
+	VPMINUB X7, X1, X12
+	VPMAXUB X7, X1, X1
+	VPMINUB 32(R8), X3, X7
+	VPMAXUB 32(R8), X3, X3
+	VPMINUB X7, X13, X14
+	VPMAXUB X7, X13, X7
+	VPMINUB 160(R8), X0, X13
+	VPMAXUB 160(R8), X0, X0
+	VMOVUPS X0, 1392(DI)
+	VPMINUB X13, X3, X0
+	VPMAXUB X13, X3, X3
+	VPMINUB 96(R8), X4, X13
+	VPMAXUB 96(R8), X4, X4
+	VPMINUB X13, X0, X15
+	VPMAXUB X13, X0, X0
+	VPMINUB X4, X3, X13
+	VPMAXUB X4, X3, X3
+	VPMINUB X15, X8, X4
+	VPMAXUB X15, X8, X8
+	VPMINUB X0, X12, X15
+	VPMAXUB X0, X12, X0
+	VPMINUB X13, X1, X12
+	VPMAXUB X13, X1, X1
+	VPMINUB X3, X2, X13
+	VPMAXUB X3, X2, X2
+	VMOVUPS X0, (R12)
+	VPMINUB 16(R8), X5, X0
+	VPMAXUB 16(R8), X5, X3
+	VPMINUB X0, X14, X5
+	VPMAXUB X0, X14, X0
+	VMOVUPS X5, 1072(DI)
+	VMOVUPS X0, 1088(DI)
+	VPMINUB 144(R8), X10, X0
+	VPMAXUB 144(R8), X10, X5
+	VPMINUB X0, X3, X10
+	VPMAXUB X0, X3, X0
+	VPMINUB X5, X2, X3
+	VPMAXUB X5, X2, X2
+	VMOVUPS X3, 1360(DI)
+	VMOVUPS X2, 1376(DI)
+	VPMINUB 80(R8), X11, X2
+	VPMAXUB 80(R8), X11, X3
+	VPMINUB X2, X10, X5
+	VPMAXUB X2, X10, X2
+	VPMINUB X3, X0, X10
+	VPMAXUB X3, X0, X0
+	VPMINUB 48(R8), X6, X3
+	VPMAXUB 48(R8), X6, X6
+	VPMINUB X3, X5, X11
+	VPMAXUB X3, X5, X3
+	VPMINUB 112(R8), X9, X5
+	VPMAXUB 112(R8), X9, X9
+	VPMINUB X5, X6, X14
+	VPMAXUB X5, X6, X5
+	VPMINUB X14, X2, X6
+	VPMAXUB X14, X2, X2
+	VPMINUB X5, X10, X14
+	VPMAXUB X5, X10, X5
+	VPMINUB X9, X0, X10
+	VPMAXUB X9, X0, X0
+	VPMINUB X5, X12, X9
+	VPMAXUB X5, X12, X5
+	VMOVUPS X9, 1264(DI)
+	VMOVUPS X5, 1280(DI)
+	VPMINUB X10, X1, X9
+	VPMAXUB X10, X1, X1
+	VMOVUPS X9, 1296(DI)
+	VMOVUPS X1, 1312(DI)
+	VPMINUB X0, X13, X9
+	VPMAXUB X0, X13, X0
+	VMOVUPS X9, 1328(DI)
+	VMOVUPS X0, 1344(DI)
+	VPMINUB X11, X7, X9
+	VPMAXUB X11, X7, X7
+	VMOVUPS X9, 1104(DI)
+	VMOVUPS X7, 1120(DI)
+	VPMINUB X3, X4, X9
+	VPMAXUB X3, X4, X3
+	VMOVUPS X9, 1136(DI)
+	VMOVUPS X3, 1152(DI)
+	VPMINUB X6, X8, X4
+	VPMAXUB X6, X8, X6
+	VMOVUPS X4, 1168(DI)
+	VMOVUPS X6, 1184(DI)
+	VPMINUB X2, X15, X4
+	VPMAXUB X2, X15, X2
+	VMOVUPS X4, 1200(DI)
+	VMOVUPS X2, 1216(DI)
+	VPMINUB (R12), X14, X4
+	VPMAXUB (R12), X14, X8
+	VMOVUPS X4, 1232(DI)
+	VMOVUPS X8, 1248(DI)
+	VMOVUPS 704(R8), X4
+	VPMINUB 1056(DI), X4, X9
+	VPMAXUB 1056(DI), X4, X4
+	VMOVUPS X9, 1408(DI)
+	VPMINUB 960(R8), X1, X9
+	VPMAXUB 960(R8), X1, X1
+	VPMINUB X9, X4, X10
+	VPMAXUB X9, X4, X4
+	VPMINUB 832(R8), X6, X9
+	VPMAXUB 832(R8), X6, X6
+	VPMINUB X9, X10, X11
+	VPMAXUB X9, X10, X9
+	VPMINUB X6, X4, X10
+	VPMAXUB X6, X4, X4
+	VPMINUB 768(R8), X7, X6
+	VPMAXUB 768(R8), X7, X7
+	VPMINUB X6, X11, X12
+	VPMAXUB X6, X11, X6
+	VMOVUPS 1024(R8), X11
+	VPMINUB 1376(DI), X11, X13
+	VPMAXUB 1376(DI), X11, X11
+	VPMINUB X13, X7, X14
+	VPMAXUB X13, X7, X7
+	VMOVUPS X11, (R12)
+	VPMINUB 896(R8), X8, X11
+	VPMAXUB 896(R8), X8, X8
+	VPMINUB X11, X14, X13
+	VPMAXUB X11, X14, X11
+	VPMINUB X8, X7, X14
+	VPMAXUB X8, X7, X7
+	VPMINUB X13, X9, X8
+	VPMAXUB X13, X9, X9
+	VPMINUB X11, X10, X13
+	VPMAXUB X11, X10, X10
+	VPMINUB X14, X4, X11
+	VPMAXUB X14, X4, X4
+	VPMINUB X7, X1, X14
+	VPMAXUB X7, X1, X1
+	VMOVUPS X10, 16(R12)
+	VMOVUPS 736(R8), X7
+	VPMINUB 1088(DI), X7, X10
+	VPMAXUB 1088(DI), X7, X7
+	VPMINUB X10, X12, X15
+	VPMAXUB X10, X12, X10
+	VMOVUPS X10, 32(R12)
+	VPMINUB 992(R8), X0, X10
+	VPMAXUB 992(R8), X0, X0
+	VPMINUB X10, X7, X12
+	VPMAXUB X10, X7, X7
+	VPMINUB X0, X1, X10
+	VPMAXUB X0, X1, X0
+	VMOVUPS X0, 48(R12)
+	VPMINUB 864(R8), X2, X0
+	VPMAXUB 864(R8), X2, X1
+	VPMINUB X0, X12, X2
+	VPMAXUB X0, X12, X0
+	VPMINUB X1, X7, X12
+	VPMAXUB X1, X7, X1
+	VMOVUPS X10, 64(R12)
+	VPMINUB 800(R8), X3, X7
+	VPMAXUB 800(R8), X3, X3
+	VPMINUB X7, X2, X10
+	VPMAXUB X7, X2, X2
+	VMOVUPS X15, 80(R12)
+	VPMINUB 928(R8), X5, X7
+	VPMAXUB 928(R8), X5, X5
+	VPMINUB X7, X3, X15
+	VPMAXUB X7, X3, X3
+	VPMINUB X15, X0, X7
+	VPMAXUB X15, X0, X0
+	VPMINUB X3, X12, X15
+	VPMAXUB X3, X12, X3
+	VPMINUB X5, X1, X12
+	VPMAXUB X5, X1, X1
+	VPMINUB X3, X11, X5
+	VPMAXUB X3, X11, X3
+	VPMINUB X12, X4, X11
+	VPMAXUB X12, X4, X4
+	VPMINUB X1, X14, X12
+	VPMAXUB X1, X14, X1
+	VPMINUB X10, X6, X14
+	VPMAXUB X10, X6, X6
+	VPMINUB X2, X8, X10
+	VPMAXUB X2, X8, X2
+	VPMINUB X7, X9, X8
+	VPMAXUB X7, X9, X7
+	VPMINUB X0, X13, X9
+	VPMAXUB X0, X13, X0
+	VMOVUPS X1, 96(R12)
+	VPMINUB 16(R12), X15, X1
+	VPMAXUB 16(R12), X15, X13
+	VMOVUPS X4, 16(R12)
+	VMOVUPS X12, 112(R12)
+	VMOVUPS 720(R8), X4
+	VPMINUB 1072(DI), X4, X12
+	VPMAXUB 1072(DI), X4, X4
+	VMOVUPS X3, 128(R12)
+	VMOVUPS X11, 144(R12)
+	VMOVUPS 976(R8), X3
+	VPMINUB 1328(DI), X3, X11
+	VPMAXUB 1328(DI), X3, X3
+	VPMINUB X11, X4, X15
+	VPMAXUB X11, X4, X4
+	VMOVUPS X13, 160(R12)
+	VMOVUPS X5, 176(R12)
+	VMOVUPS 848(R8), X5
+	VPMINUB 1200(DI), X5, X11
+	VPMAXUB 1200(DI), X5, X5
+	VPMINUB X11, X15, X13
+	VPMAXUB X11, X15, X11
+	VPMINUB X5, X4, X15
+	VPMAXUB X5, X4, X4
+	VMOVUPS X0, 192(R12)
+	VMOVUPS X1, 208(R12)
+	VMOVUPS 784(R8), X0
+	VPMINUB 1136(DI), X0, X1
+	VPMAXUB 1136(DI), X0, X0
+	VPMINUB X1, X13, X5
+	VPMAXUB X1, X13, X1
+	VMOVUPS X7, 224(R12)
+	VMOVUPS X9, 240(R12)
+	VMOVUPS 1040(R8), X7
+	VPMINUB 1392(DI), X7, X9
+	VPMAXUB 1392(DI), X7, X7
+	VMOVUPS X7, 2096(DI)
+	VPMINUB X9, X0, X7
+	VPMAXUB X9, X0, X0
+	VMOVUPS X8, 256(R12)
+	VMOVUPS 912(R8), X8
+	VPMINUB 1264(DI), X8, X9
+	VPMAXUB 1264(DI), X8, X8
+	VPMINUB X9, X7, X13
+	VPMAXUB X9, X7, X7
+	VPMINUB X8, X0, X9
+	VPMAXUB X8, X0, X0
+	VPMINUB X13, X11, X8
+	VPMAXUB X13, X11, X11
+	VPMINUB X7, X15, X13
+	VPMAXUB X7, X15, X7
+	VPMINUB X9, X4, X15
+	VPMAXUB X9, X4, X4
+	VPMINUB X0, X3, X9
+	VPMAXUB X0, X3, X0
+	VMOVUPS X10, 272(R12)
+	VMOVUPS X2, 288(R12)
+	VMOVUPS 752(R8), X2
+	VPMINUB 1104(DI), X2, X3
+	VPMAXUB 1104(DI), X2, X2
+	VPMINUB X3, X5, X10
+	VPMAXUB X3, X5, X3
+	VMOVUPS X3, 304(R12)
+	VMOVUPS X6, 320(R12)
+	VMOVUPS 1008(R8), X3
+	VPMINUB 1360(DI), X3, X5
+	VPMAXUB 1360(DI), X3, X3
+	VPMINUB X5, X2, X6
+	VPMAXUB X5, X2, X2
+	VPMINUB X3, X0, X5
+	VPMAXUB X3, X0, X0
+	VMOVUPS X5, 336(R12)
+	VMOVUPS X0, 352(R12)
+	VMOVUPS 880(R8), X0
+	VPMINUB 1232(DI), X0, X3
+	VPMAXUB 1232(DI), X0, X0
+	VPMINUB X3, X6, X5
+	VPMAXUB X3, X6, X3
+	VPMINUB X0, X2, X6
+	VPMAXUB X0, X2, X0
+	VMOVUPS X10, 368(R12)
+	VMOVUPS X14, 384(R12)
+	VMOVUPS 816(R8), X2
+	VPMINUB 1168(DI), X2, X10
+	VPMAXUB 1168(DI), X2, X2
+	VPMINUB X10, X5, X14
+	VPMAXUB X10, X5, X5
+	VMOVUPS X7, 400(R12)
+	VMOVUPS X12, 416(R12)
+	VMOVUPS 944(R8), X7
+	VPMINUB 1296(DI), X7, X10
+	VPMAXUB 1296(DI), X7, X7
+	VPMINUB X10, X2, X12
+	VPMAXUB X10, X2, X2
+	VPMINUB X12, X3, X10
+	VPMAXUB X12, X3, X3
+	VPMINUB X2, X6, X12
+	VPMAXUB X2, X6, X2
+	VPMINUB X7, X0, X6
+	VPMAXUB X7, X0, X0
+	VPMINUB X2, X15, X7
+	VPMAXUB X2, X15, X2
+	VPMINUB X6, X4, X15
+	VPMAXUB X6, X4, X4
+	VPMINUB X0, X9, X6
+	VPMAXUB X0, X9, X0
+	VPMINUB X14, X1, X9
+	VPMAXUB X14, X1, X1
+	VPMINUB X5, X8, X14
+	VPMAXUB X5, X8, X5
+	VPMINUB X10, X11, X8
+	VPMAXUB X10, X11, X10
+	VPMINUB X3, X13, X11
+	VPMAXUB X3, X13, X3
+	VMOVUPS X0, 432(R12)
+	VPMINUB 400(R12), X12, X0
+	VPMAXUB 400(R12), X12, X12
+	VMOVUPS X4, 400(R12)
+	VMOVUPS X6, 448(R12)
+	VMOVUPS 416(R12), X4
+	VPMINUB 80(R12), X4, X6
+	VPMAXUB 80(R12), X4, X4
+	VMOVUPS X6, 1424(DI)
+	VMOVUPS X4, 1440(DI)
+	VMOVUPS 368(R12), X4
+	VPMINUB 32(R12), X4, X6
+	VPMAXUB 32(R12), X4, X4
+	VMOVUPS X6, 1456(DI)
+	VMOVUPS X4, 1472(DI)
+	VMOVUPS 304(R12), X4
+	VPMINUB 384(R12), X4, X6
+	VPMAXUB 384(R12), X4, X4
+	VMOVUPS X6, 1488(DI)
+	VMOVUPS X4, 1504(DI)
+	VPMINUB 320(R12), X9, X4
+	VPMAXUB 320(R12), X9, X6
+	VMOVUPS X4, 1520(DI)
+	VMOVUPS X6, 1536(DI)
+	VPMINUB 272(R12), X1, X4
+	VPMAXUB 272(R12), X1, X1
+	VMOVUPS X4, 1552(DI)
+	VMOVUPS X1, 1568(DI)
+	VPMINUB 288(R12), X14, X1
+	VPMAXUB 288(R12), X14, X4
+	VMOVUPS X1, 1584(DI)
+	VMOVUPS X4, 1600(DI)
+	VPMINUB 256(R12), X5, X1
+	VPMAXUB 256(R12), X5, X4
+	VMOVUPS X1, 1616(DI)
+	VMOVUPS X4, 1632(DI)
+	VPMINUB 224(R12), X8, X1
+	VPMAXUB 224(R12), X8, X4
+	VMOVUPS X1, 1648(DI)
+	VMOVUPS X4, 1664(DI)
+	VPMINUB 240(R12), X10, X1
+	VPMAXUB 240(R12), X10, X4
+	VMOVUPS X1, 1680(DI)
+	VMOVUPS X4, 1696(DI)
+	VPMINUB 192(R12), X11, X1
+	VPMAXUB 192(R12), X11, X4
+	VMOVUPS X1, 1712(DI)
+	VMOVUPS X4, 1728(DI)
+	VPMINUB 208(R12), X3, X1
+	VPMAXUB 208(R12), X3, X3
+	VMOVUPS X1, 1744(DI)
+	VMOVUPS X3, 1760(DI)
+	VPMINUB 160(R12), X0, X1
+	VPMAXUB 160(R12), X0, X0
+	VMOVUPS X1, 1776(DI)
+	VMOVUPS X0, 1792(DI)
+	VPMINUB 176(R12), X12, X0
+	VPMAXUB 176(R12), X12, X1
+	VMOVUPS X0, 1808(DI)
+	VMOVUPS X1, 1824(DI)
+	VPMINUB 128(R12), X7, X0
+	VPMAXUB 128(R12), X7, X1
+	VMOVUPS X0, 1840(DI)
+	VMOVUPS X1, 1856(DI)
+	VPMINUB 144(R12), X2, X0
+	VPMAXUB 144(R12), X2, X1
+	VMOVUPS X0, 1872(DI)
+	VMOVUPS X1, 1888(DI)
+	VPMINUB 16(R12), X15, X0
+	VPMAXUB 16(R12), X15, X1
+	VMOVUPS X0, 1904(DI)
+	VMOVUPS X1, 1920(DI)
+	VMOVUPS 400(R12), X0
+	VPMINUB 112(R12), X0, X1
+	VPMAXUB 112(R12), X0, X0
+	VMOVUPS X1, 1936(DI)
+	VMOVUPS X0, 1952(DI)
+	VMOVUPS 448(R12), X0
+	VPMINUB 96(R12), X0, X1
+	VPMAXUB 96(R12), X0, X0
+	VMOVUPS X1, 1968(DI)
+	VMOVUPS X0, 1984(DI)
+	VMOVUPS 432(R12), X0
+	VPMINUB 64(R12), X0, X1
+	VPMAXUB 64(R12), X0, X0
+	VMOVUPS X1, 2000(DI)
+	VMOVUPS X0, 2016(DI)
+	VMOVUPS 336(R12), X0
+	VPMINUB 48(R12), X0, X1
+	VPMAXUB 48(R12), X0, X0
+	VMOVUPS X1, 2032(DI)
+	VMOVUPS X0, 2048(DI)
+	VMOVUPS 352(R12), X0
+	VPMINUB (R12), X0, X1
+	VPMAXUB (R12), X0, X0
+	VMOVUPS X1, 2064(DI)
+	VMOVUPS X0, 2080(DI)
+	LEAQ    11(R11), R13
+	MOVQ    $+0, R14
+	CMPQ    R13, R14
+	CMOVQLT R14, R13
+	LEAQ    (R13)(R13*2), R13
+	MOVQ    (SI)(R13*8), R13
+	LEAQ    (R13)(DX*1), R13
+	VMOVUPS (R13), X0
+	VMOVUPS (R13)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	LEAQ    (R13)(AX*1), R14
+	LEAQ    (R14)(AX*2), R14
+	VMOVUPS (R14), X1
+	VMOVUPS (R14)(AX*1), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS (R13)(AX*2), X3
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X1, X3, X4
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VPMINUB X1, X2, X5
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X4, X2
+	VPMAXUB X0, X4, X0
+	VPMINUB X2, X5, X4
+	VPMAXUB X2, X5, X2
+	VPMINUB X0, X1, X5
+	VPMAXUB X0, X1, X0
+	LEAQ    (R14)(AX*1), R13
+	LEAQ    (R13)(AX*2), R13
+	VMOVUPS (R13), X1
+	VMOVUPS (R13)(AX*1), X6
+	VPMINUB X6, X1, X7
+	VPMAXUB X6, X1, X1
+	VMOVUPS (R14)(AX*2), X6
+	VPMINUB X6, X7, X8
+	VPMAXUB X6, X7, X6
+	VPMINUB X1, X6, X7
+	VPMAXUB X1, X6, X1
+	LEAQ    (R13)(AX*1), R14
+	LEAQ    (R14)(AX*2), R14
+	VMOVUPS (R14), X6
+	VMOVUPS (R14)(AX*1), X9
+	VPMINUB X9, X6, X10
+	VPMAXUB X9, X6, X6
+	VMOVUPS (R13)(AX*2), X9
+	VPMINUB X9, X10, X11
+	VPMAXUB X9, X10, X9
+	VPMINUB X6, X9, X10
+	VPMAXUB X6, X9, X6
+	VPMINUB X8, X11, X9
+	VPMAXUB X8, X11, X8
+	VPMINUB X1, X6, X11
+	VPMAXUB X1, X6, X1
+	VPMINUB X11, X8, X6
+	VPMAXUB X11, X8, X8
+	VPMINUB X7, X10, X11
+	VPMAXUB X7, X10, X7
+	VPMINUB X11, X6, X10
+	VPMAXUB X11, X6, X6
+	VPMINUB X7, X8, X11
+	VPMAXUB X7, X8, X7
+	VPMINUB X3, X9, X8
+	VPMAXUB X3, X9, X3
+	VMOVUPS X8, 352(DI)
+	VPMINUB X0, X7, X8
+	VPMAXUB X0, X7, X0
+	VPMINUB X8, X3, X7
+	VPMAXUB X8, X3, X3
+	VPMINUB X2, X6, X8
+	VPMAXUB X2, X6, X2
+	VPMINUB X8, X7, X6
+	VPMAXUB X8, X7, X7
+	VPMINUB X2, X3, X8
+	VPMAXUB X2, X3, X2
+	VPMINUB X4, X10, X3
+	VPMAXUB X4, X10, X4
+	VPMINUB X1, X4, X9
+	VPMAXUB X1, X4, X1
+	VPMINUB X5, X11, X4
+	VPMAXUB X5, X11, X5
+	VPMINUB X4, X9, X10
+	VPMAXUB X4, X9, X4
+	VPMINUB X5, X1, X9
+	VPMAXUB X5, X1, X1
+	VPMINUB X3, X6, X5
+	VPMAXUB X3, X6, X3
+	VMOVUPS X5, 368(DI)
+	VMOVUPS X3, 384(DI)
+	VPMINUB X10, X7, X3
+	VPMAXUB X10, X7, X5
+	VMOVUPS X3, 400(DI)
+	VMOVUPS X5, 416(DI)
+	VPMINUB X4, X8, X3
+	VPMAXUB X4, X8, X4
+	VMOVUPS X3, 432(DI)
+	VMOVUPS X4, 448(DI)
+	VPMINUB X9, X2, X3
+	VPMAXUB X9, X2, X2
+	VMOVUPS X3, 464(DI)
+	VMOVUPS X2, 480(DI)
+	VPMINUB X1, X0, X4
+	VPMAXUB X1, X0, X0
+	VMOVUPS X4, 496(DI)
+	VMOVUPS X0, 512(DI)
+	LEAQ    12(R11), R13
+	LEAQ    (R13)(R13*2), R13
+	MOVQ    (SI)(R13*8), R13
+	LEAQ    (R13)(DX*1), R13
+	VMOVUPS (R13), X1
+	VMOVUPS (R13)(AX*1), X5
+	VPMINUB X5, X1, X6
+	VPMAXUB X5, X1, X1
+	LEAQ    (R13)(AX*1), R14
+	LEAQ    (R14)(AX*2), R14
+	VMOVUPS (R14), X5
+	VMOVUPS (R14)(AX*1), X7
+	VPMINUB X7, X5, X8
+	VPMAXUB X7, X5, X5
+	VMOVUPS (R13)(AX*2), X7
+	VPMINUB X7, X8, X9
+	VPMAXUB X7, X8, X7
+	VPMINUB X5, X7, X8
+	VPMAXUB X5, X7, X5
+	VPMINUB X6, X9, X7
+	VPMAXUB X6, X9, X6
+	VPMINUB X5, X6, X9
+	VPMAXUB X5, X6, X5
+	VPMINUB X1, X8, X6
+	VPMAXUB X1, X8, X1
+	VPMINUB X6, X9, X8
+	VPMAXUB X6, X9, X6
+	VPMINUB X1, X5, X9
+	VPMAXUB X1, X5, X1
+	LEAQ    (R14)(AX*1), R13
+	LEAQ    (R13)(AX*2), R13
+	VMOVUPS (R13), X5
+	VMOVUPS (R13)(AX*1), X10
+	VPMINUB X10, X5, X11
+	VPMAXUB X10, X5, X5
+	VMOVUPS (R14)(AX*2), X10
+	VPMINUB X10, X11, X12
+	VPMAXUB X10, X11, X10
+	VPMINUB X5, X10, X11
+	VPMAXUB X5, X10, X5
+	LEAQ    (R13)(AX*1), R14
+	LEAQ    (R14)(AX*2), R14
+	VMOVUPS (R14), X10
+	VMOVUPS (R14)(AX*1), X13
+	VPMINUB X13, X10, X14
+	VPMAXUB X13, X10, X10
+	VMOVUPS (R13)(AX*2), X13
+	VPMINUB X13, X14, X15
+	VPMAXUB X13, X14, X13
+	VPMINUB X10, X13, X14
+	VPMAXUB X10, X13, X10
+	VPMINUB X12, X15, X13
+	VPMAXUB X12, X15, X12
+	VPMINUB X5, X10, X15
+	VPMAXUB X5, X10, X5
+	VPMINUB X15, X12, X10
+	VPMAXUB X15, X12, X12
+	VPMINUB X11, X14, X15
+	VPMAXUB X11, X14, X11
+	VPMINUB X15, X10, X14
+	VPMAXUB X15, X10, X10
+	VPMINUB X11, X12, X15
+	VPMAXUB X11, X12, X11
+	VPMINUB X7, X13, X12
+	VPMAXUB X7, X13, X7
+	VMOVUPS X12, 176(DI)
+	VPMINUB X1, X11, X13
+	VPMAXUB X1, X11, X1
+	VPMINUB X13, X7, X11
+	VPMAXUB X13, X7, X7
+	VPMINUB X6, X10, X13
+	VPMAXUB X6, X10, X6
+	VPMINUB X13, X11, X10
+	VPMAXUB X13, X11, X11
+	VPMINUB X6, X7, X13
+	VPMAXUB X6, X7, X6
+	VPMINUB X8, X14, X7
+	VPMAXUB X8, X14, X8
+	VPMINUB X5, X8, X14
+	VPMAXUB X5, X8, X5
+	VPMINUB X9, X15, X8
+	VPMAXUB X9, X15, X9
+	VPMINUB X8, X14, X15
+	VPMAXUB X8, X14, X8
+	VPMINUB X9, X5, X14
+	VPMAXUB X9, X5, X5
+	VPMINUB X7, X10, X9
+	VPMAXUB X7, X10, X7
+	VMOVUPS X9, 192(DI)
+	VMOVUPS X7, 208(DI)
+	VPMINUB X15, X11, X10
+	VPMAXUB X15, X11, X11
+	VMOVUPS X10, 224(DI)
+	VMOVUPS X11, 240(DI)
+	VPMINUB X8, X13, X15
+	VPMAXUB X8, X13, X8
+	VMOVUPS X15, 256(DI)
+	VMOVUPS X8, 272(DI)
+	VPMINUB X14, X6, X13
+	VPMAXUB X14, X6, X6
+	VMOVUPS X13, 288(DI)
+	VMOVUPS X6, 304(DI)
+	VPMINUB X5, X1, X14
+	VPMAXUB X5, X1, X1
+	VMOVUPS X14, 320(DI)
+	VMOVUPS X1, 336(DI)
+	VPMINUB X2, X6, X5
+	VPMAXUB X2, X6, X2
+	VPMINUB X0, X1, X6
+	VPMAXUB X0, X1, X0
+	VMOVUPS X0, 1040(DI)
+	VPMINUB X4, X14, X0
+	VPMAXUB X4, X14, X1
+	VPMINUB X3, X13, X4
+	VPMAXUB X3, X13, X3
+	VPMINUB 352(DI), X12, X13
+	VPMAXUB 352(DI), X12, X12
+	VMOVUPS X13, 704(DI)
+	VPMINUB X5, X12, X13
+	VPMAXUB X5, X12, X5
+	VPMINUB 416(DI), X11, X12
+	VPMAXUB 416(DI), X11, X11
+	VPMINUB X12, X13, X14
+	VPMAXUB X12, X13, X12
+	VPMINUB X11, X5, X13
+	VPMAXUB X11, X5, X5
+	VMOVUPS X4, (R12)
+	VPMINUB 384(DI), X7, X4
+	VPMAXUB 384(DI), X7, X7
+	VPMINUB X6, X7, X11
+	VPMAXUB X6, X7, X6
+	VPMINUB X4, X14, X7
+	VPMAXUB X4, X14, X4
+	VMOVUPS X4, 352(R12)
+	VPMINUB 448(DI), X8, X4
+	VPMAXUB 448(DI), X8, X8
+	VPMINUB X4, X11, X14
+	VPMAXUB X4, X11, X4
+	VPMINUB X8, X6, X11
+	VPMAXUB X8, X6, X6
+	VPMINUB X14, X12, X8
+	VPMAXUB X14, X12, X12
+	VPMINUB X4, X13, X14
+	VPMAXUB X4, X13, X4
+	VPMINUB X11, X5, X13
+	VPMAXUB X11, X5, X5
+	VPMINUB X6, X2, X11
+	VPMAXUB X6, X2, X2
+	VPMINUB X1, X2, X6
+	VPMAXUB X1, X2, X1
+	VMOVUPS X6, 1008(DI)
+	VMOVUPS X1, 1024(DI)
+	VPMINUB 368(DI), X9, X1
+	VPMAXUB 368(DI), X9, X2
+	VPMINUB X0, X2, X6
+	VPMAXUB X0, X2, X0
+	VPMINUB X1, X7, X2
+	VPMAXUB X1, X7, X1
+	VMOVUPS X2, 720(DI)
+	VMOVUPS X1, 736(DI)
+	VPMINUB 432(DI), X15, X1
+	VPMAXUB 432(DI), X15, X2
+	VPMINUB X1, X6, X7
+	VPMAXUB X1, X6, X1
+	VPMINUB X2, X0, X6
+	VPMAXUB X2, X0, X0
+	VPMINUB X3, X0, X2
+	VPMAXUB X3, X0, X0
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VMOVUPS X3, 944(DI)
+	VMOVUPS X2, 960(DI)
+	VPMINUB X0, X11, X2
+	VPMAXUB X0, X11, X0
+	VMOVUPS X2, 976(DI)
+	VMOVUPS X0, 992(DI)
+	VPMINUB 400(DI), X10, X0
+	VPMAXUB 400(DI), X10, X2
+	VPMINUB (R12), X2, X3
+	VPMAXUB (R12), X2, X2
+	VPMINUB X0, X7, X5
+	VPMAXUB X0, X7, X0
+	VPMINUB X3, X1, X7
+	VPMAXUB X3, X1, X1
+	VPMINUB X2, X6, X3
+	VPMAXUB X2, X6, X2
+	VPMINUB 352(R12), X5, X6
+	VPMAXUB 352(R12), X5, X5
+	VMOVUPS X6, 752(DI)
+	VMOVUPS X5, 768(DI)
+	VPMINUB X0, X8, X5
+	VPMAXUB X0, X8, X0
+	VMOVUPS X5, 784(DI)
+	VMOVUPS X0, 800(DI)
+	VPMINUB X7, X12, X0
+	VPMAXUB X7, X12, X5
+	VMOVUPS X0, 816(DI)
+	VMOVUPS X5, 832(DI)
+	VPMINUB X1, X14, X0
+	VPMAXUB X1, X14, X1
+	VMOVUPS X0, 848(DI)
+	VMOVUPS X1, 864(DI)
+	VPMINUB X3, X4, X0
+	VPMAXUB X3, X4, X1
+	VMOVUPS X0, 880(DI)
+	VMOVUPS X1, 896(DI)
+	VPMINUB X2, X13, X0
+	VPMAXUB X2, X13, X1
+	VMOVUPS X0, 912(DI)
+	VMOVUPS X1, 928(DI)
+	LEAQ    13(R11), R12
+	LEAQ    (R12)(R12*2), R12
+	MOVQ    (SI)(R12*8), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS (R12), X0
+	VMOVUPS (R12)(AX*1), X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	LEAQ    (R12)(AX*1), R13
+	LEAQ    (R13)(AX*2), R13
+	VMOVUPS (R13), X1
+	VMOVUPS (R13)(AX*1), X3
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VMOVUPS (R12)(AX*2), X3
+	VPMINUB X3, X4, X5
+	VPMAXUB X3, X4, X3
+	VPMINUB X1, X3, X4
+	VPMAXUB X1, X3, X1
+	VPMINUB X2, X5, X3
+	VPMAXUB X2, X5, X2
+	VPMINUB X1, X2, X5
+	VPMAXUB X1, X2, X1
+	VPMINUB X0, X4, X2
+	VPMAXUB X0, X4, X0
+	VPMINUB X2, X5, X4
+	VPMAXUB X2, X5, X2
+	VPMINUB X0, X1, X5
+	VPMAXUB X0, X1, X0
+	LEAQ    (R13)(AX*1), R12
+	LEAQ    (R12)(AX*2), R12
+	VMOVUPS (R12), X1
+	VMOVUPS (R12)(AX*1), X6
+	VPMINUB X6, X1, X7
+	VPMAXUB X6, X1, X1
+	VMOVUPS (R13)(AX*2), X6
+	VPMINUB X6, X7, X8
+	VPMAXUB X6, X7, X6
+	VPMINUB X1, X6, X7
+	VPMAXUB X1, X6, X1
+	LEAQ    (R12)(AX*1), R13
+	LEAQ    (R13)(AX*2), R13
+	VMOVUPS (R13), X6
+	VMOVUPS (R13)(AX*1), X9
+	VPMINUB X9, X6, X10
+	VPMAXUB X9, X6, X6
+	VMOVUPS (R12)(AX*2), X9
+	VPMINUB X9, X10, X11
+	VPMAXUB X9, X10, X9
+	VPMINUB X6, X9, X10
+	VPMAXUB X6, X9, X6
+	VPMINUB X8, X11, X9
+	VPMAXUB X8, X11, X8
+	VPMINUB X1, X6, X11
+	VPMAXUB X1, X6, X1
+	VPMINUB X11, X8, X6
+	VPMAXUB X11, X8, X8
+	VPMINUB X7, X10, X11
+	VPMAXUB X7, X10, X7
+	VPMINUB X11, X6, X10
+	VPMAXUB X11, X6, X6
+	VPMINUB X7, X8, X11
+	VPMAXUB X7, X8, X7
+	VPMINUB X3, X9, X8
+	VPMAXUB X3, X9, X3
+	VMOVUPS X8, (DI)
+	VPMINUB X0, X7, X8
+	VPMAXUB X0, X7, X0
+	VPMINUB X8, X3, X7
+	VPMAXUB X8, X3, X3
+	VPMINUB X2, X6, X8
+	VPMAXUB X2, X6, X2
+	VPMINUB X8, X7, X6
+	VPMAXUB X8, X7, X7
+	VPMINUB X2, X3, X8
+	VPMAXUB X2, X3, X2
+	VPMINUB X4, X10, X3
+	VPMAXUB X4, X10, X4
+	VPMINUB X1, X4, X9
+	VPMAXUB X1, X4, X1
+	VPMINUB X5, X11, X4
+	VPMAXUB X5, X11, X5
+	VPMINUB X4, X9, X10
+	VPMAXUB X4, X9, X4
+	VPMINUB X5, X1, X9
+	VPMAXUB X5, X1, X1
+	VPMINUB X3, X6, X5
+	VPMAXUB X3, X6, X3
+	VMOVUPS X5, 16(DI)
+	VMOVUPS X3, 32(DI)
+	VPMINUB X10, X7, X3
+	VPMAXUB X10, X7, X5
+	VMOVUPS X3, 48(DI)
+	VMOVUPS X5, 64(DI)
+	VPMINUB X4, X8, X3
+	VPMAXUB X4, X8, X4
+	VMOVUPS X3, 80(DI)
+	VMOVUPS X4, 96(DI)
+	VPMINUB X9, X2, X3
+	VPMAXUB X9, X2, X2
+	VMOVUPS X3, 112(DI)
+	VMOVUPS X2, 128(DI)
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS X2, 144(DI)
+	VMOVUPS X0, 160(DI)
+	CMPQ    R11, $+0
+	JLT     skip4
+	LEAQ    10367(SP), R12
+	ANDQ    $-64, R12
+	VMOVUPS 1408(R8), X0
+	VPMAXUB 1408(DI), X0, X0
+	VMOVUPS 1920(R8), X1
+	VPMINUB 1920(DI), X1, X1
+	VPMINUB X1, X0, X2
+	VPMAXUB X1, X0, X0
+	VMOVUPS 1664(R8), X1
+	VPMINUB 1664(DI), X1, X3
+	VPMAXUB 1664(DI), X1, X1
+	VPMAXUB X3, X2, X2
+	VPMINUB X1, X0, X3
+	VPMAXUB X1, X0, X0
+	VMOVUPS 1536(R8), X1
+	VPMAXUB 1536(DI), X1, X1
+	VMOVUPS 2048(R8), X4
+	VPMINUB 2048(DI), X4, X4
+	VPMINUB X4, X1, X5
+	VPMAXUB X4, X1, X1
+	VMOVUPS 1792(R8), X4
+	VPMINUB 1792(DI), X4, X6
+	VPMAXUB 1792(DI), X4, X4
+	VPMINUB X6, X5, X7
+	VPMAXUB X6, X5, X5
+	VPMINUB X4, X1, X1
+	VPMAXUB X7, X2, X2
+	VPMINUB X5, X3, X4
+	VPMAXUB X5, X3, X3
+	VPMINUB X1, X0, X5
+	VPMAXUB X1, X0, X0
+	VMOVUPS 1472(R8), X1
+	VPMAXUB 1472(DI), X1, X1
+	VMOVUPS 1984(R8), X6
+	VPMINUB 1984(DI), X6, X6
+	VPMINUB X6, X1, X7
+	VPMAXUB X6, X1, X1
+	VMOVUPS 1728(R8), X6
+	VPMINUB 1728(DI), X6, X8
+	VPMAXUB 1728(DI), X6, X6
+	VPMAXUB X8, X7, X7
+	VPMINUB X6, X1, X8
+	VPMAXUB X6, X1, X1
+	VMOVUPS 1600(R8), X6
+	VPMAXUB 1600(DI), X6, X6
+	VMOVUPS 1856(R8), X9
+	VPMINUB 1856(DI), X9, X10
+	VPMAXUB 1856(DI), X9, X9
+	VPMINUB X10, X6, X11
+	VPMAXUB X10, X6, X6
+	VPMINUB X11, X7, X10
+	VPMAXUB X11, X7, X7
+	VPMINUB X6, X8, X11
+	VPMAXUB X6, X8, X6
+	VPMINUB X9, X1, X1
+	VPMINUB X10, X2, X8
+	VPMAXUB X10, X2, X2
+	VPMINUB X7, X4, X9
+	VPMAXUB X7, X4, X4
+	VPMINUB X11, X3, X7
+	VPMAXUB X11, X3, X3
+	VPMINUB X6, X5, X10
+	VPMAXUB X6, X5, X5
+	VPMINUB X1, X0, X0
+	VMOVUPS 1440(R8), X1
+	VPMAXUB 1440(DI), X1, X1
+	VMOVUPS 1952(R8), X6
+	VPMINUB 1952(DI), X6, X6
+	VPMINUB X6, X1, X11
+	VPMAXUB X6, X1, X1
+	VMOVUPS 1696(R8), X6
+	VPMINUB 1696(DI), X6, X12
+	VPMAXUB 1696(DI), X6, X6
+	VPMAXUB X12, X11, X11
+	VPMINUB X6, X1, X12
+	VPMAXUB X6, X1, X1
+	VMOVUPS 1568(R8), X6
+	VPMAXUB 1568(DI), X6, X6
+	VMOVUPS 2080(R8), X13
+	VPMINUB 2080(DI), X13, X13
+	VPMINUB X13, X6, X14
+	VPMAXUB X13, X6, X6
+	VMOVUPS X4, (R12)
+	VMOVUPS 1824(R8), X4
+	VPMINUB 1824(DI), X4, X13
+	VPMAXUB 1824(DI), X4, X4
+	VPMINUB X13, X14, X15
+	VPMAXUB X13, X14, X13
+	VPMINUB X4, X6, X4
+	VPMINUB X15, X11, X6
+	VPMAXUB X15, X11, X11
+	VPMINUB X13, X12, X14
+	VPMAXUB X13, X12, X12
+	VPMINUB X4, X1, X1
+	VMOVUPS 1504(R8), X4
+	VPMAXUB 1504(DI), X4, X4
+	VMOVUPS X9, 16(R12)
+	VMOVUPS 2016(R8), X9
+	VPMINUB 2016(DI), X9, X9
+	VPMINUB X9, X4, X13
+	VPMAXUB X9, X4, X4
+	VMOVUPS X2, 32(R12)
+	VMOVUPS 1760(R8), X2
+	VPMINUB 1760(DI), X2, X9
+	VPMAXUB 1760(DI), X2, X2
+	VPMINUB X9, X13, X15
+	VPMAXUB X9, X13, X9
+	VPMINUB X2, X4, X2
+	VMOVUPS X8, 48(R12)
+	VMOVUPS 1632(R8), X4
+	VPMINUB 1632(DI), X4, X8
+	VPMAXUB 1632(DI), X4, X4
+	VPMAXUB X8, X15, X8
+	VPMAXUB X8, X6, X6
+	VMOVUPS 1888(R8), X8
+	VPMINUB 1888(DI), X8, X8
+	VPMINUB X8, X4, X13
+	VPMAXUB X8, X4, X4
+	VPMINUB X13, X9, X8
+	VPMAXUB X13, X9, X9
+	VPMINUB X4, X2, X13
+	VPMAXUB X4, X2, X2
+	VPMINUB X8, X11, X4
+	VPMAXUB X8, X11, X8
+	VPMINUB X9, X14, X11
+	VPMAXUB X9, X14, X9
+	VPMINUB X13, X12, X14
+	VPMAXUB X13, X12, X12
+	VPMINUB X2, X1, X13
+	VPMAXUB X2, X1, X1
+	VPMINUB X9, X7, X2
+	VPMAXUB X9, X7, X7
+	VPMINUB X14, X3, X9
+	VPMAXUB X14, X3, X3
+	VPMINUB X12, X10, X14
+	VPMAXUB X12, X10, X10
+	VPMINUB X13, X5, X12
+	VPMAXUB X13, X5, X5
+	VPMINUB X1, X0, X13
+	VPMAXUB X1, X0, X0
+	VPMAXUB 48(R12), X6, X1
+	VPMINUB 32(R12), X4, X6
+	VPMAXUB 32(R12), X4, X4
+	VMOVUPS X0, 32(R12)
+	VPMINUB 16(R12), X8, X0
+	VPMAXUB 16(R12), X8, X8
+	VMOVUPS X13, 16(R12)
+	VPMINUB (R12), X11, X13
+	VPMAXUB (R12), X11, X11
+	VMOVUPS X12, (R12)
+	VMOVUPS X5, 48(R12)
+	VMOVUPS 1424(R8), X5
+	VPMAXUB 1424(DI), X5, X5
+	VMOVUPS X10, 64(R12)
+	VMOVUPS 1936(R8), X10
+	VPMINUB 1936(DI), X10, X10
+	VPMINUB X10, X5, X12
+	VPMAXUB X10, X5, X5
+	VMOVUPS X14, 80(R12)
+	VMOVUPS 1680(R8), X10
+	VPMINUB 1680(DI), X10, X14
+	VPMAXUB 1680(DI), X10, X10
+	VPMAXUB X14, X12, X12
+	VPMINUB X10, X5, X14
+	VPMAXUB X10, X5, X5
+	VMOVUPS X3, 96(R12)
+	VMOVUPS 1552(R8), X3
+	VPMAXUB 1552(DI), X3, X3
+	VMOVUPS X9, 112(R12)
+	VMOVUPS 2064(R8), X9
+	VPMINUB 2064(DI), X9, X9
+	VPMINUB X9, X3, X10
+	VPMAXUB X9, X3, X3
+	VMOVUPS X7, 128(R12)
+	VMOVUPS 1808(R8), X7
+	VPMINUB 1808(DI), X7, X9
+	VPMAXUB 1808(DI), X7, X7
+	VPMINUB X9, X10, X15
+	VPMAXUB X9, X10, X9
+	VPMINUB X7, X3, X3
+	VPMAXUB X15, X12, X7
+	VPMINUB X9, X14, X10
+	VPMAXUB X9, X14, X9
+	VPMINUB X3, X5, X12
+	VPMAXUB X3, X5, X3
+	VMOVUPS 1488(R8), X5
+	VPMAXUB 1488(DI), X5, X5
+	VMOVUPS X2, 144(R12)
+	VMOVUPS 2000(R8), X2
+	VPMINUB 2000(DI), X2, X2
+	VPMINUB X2, X5, X14
+	VPMAXUB X2, X5, X2
+	VMOVUPS X11, 160(R12)
+	VMOVUPS 1744(R8), X5
+	VPMINUB 1744(DI), X5, X11
+	VPMAXUB 1744(DI), X5, X5
+	VPMAXUB X11, X14, X11
+	VPMINUB X5, X2, X14
+	VPMAXUB X5, X2, X2
+	VMOVUPS X13, 176(R12)
+	VMOVUPS 1616(R8), X5
+	VPMAXUB 1616(DI), X5, X5
+	VMOVUPS X8, 192(R12)
+	VMOVUPS 1872(R8), X8
+	VPMINUB 1872(DI), X8, X13
+	VPMAXUB 1872(DI), X8, X8
+	VPMINUB X13, X5, X15
+	VPMAXUB X13, X5, X5
+	VPMINUB X15, X11, X13
+	VPMAXUB X15, X11, X11
+	VPMINUB X5, X14, X15
+	VPMAXUB X5, X14, X5
+	VPMINUB X8, X2, X2
+	VPMINUB X13, X7, X8
+	VPMAXUB X13, X7, X7
+	VPMINUB X11, X10, X13
+	VPMAXUB X11, X10, X10
+	VPMINUB X15, X9, X11
+	VPMAXUB X15, X9, X9
+	VPMINUB X5, X12, X14
+	VPMAXUB X5, X12, X5
+	VPMINUB X2, X3, X2
+	VMOVUPS 1456(R8), X3
+	VPMAXUB 1456(DI), X3, X3
+	VMOVUPS X0, 208(R12)
+	VMOVUPS 1968(R8), X0
+	VPMINUB 1968(DI), X0, X0
+	VPMINUB X0, X3, X12
+	VPMAXUB X0, X3, X0
+	VMOVUPS X4, 224(R12)
+	VMOVUPS 1712(R8), X3
+	VPMINUB 1712(DI), X3, X4
+	VPMAXUB 1712(DI), X3, X3
+	VPMAXUB X4, X12, X4
+	VPMINUB X3, X0, X12
+	VPMAXUB X3, X0, X0
+	VMOVUPS X6, 240(R12)
+	VMOVUPS 1584(R8), X3
+	VPMAXUB 1584(DI), X3, X3
+	VMOVUPS X1, 256(R12)
+	VMOVUPS 2096(R8), X1
+	VPMINUB 2096(DI), X1, X1
+	VPMINUB X1, X3, X6
+	VPMAXUB X1, X3, X1
+	VMOVUPS X10, 272(R12)
+	VMOVUPS 1840(R8), X3
+	VPMINUB 1840(DI), X3, X10
+	VPMAXUB 1840(DI), X3, X3
+	VPMINUB X10, X6, X15
+	VPMAXUB X10, X6, X6
+	VPMINUB X3, X1, X1
+	VPMINUB X15, X4, X3
+	VPMAXUB X15, X4, X4
+	VPMINUB X6, X12, X10
+	VPMAXUB X6, X12, X6
+	VPMINUB X1, X0, X0
+	VMOVUPS 1520(R8), X1
+	VPMAXUB 1520(DI), X1, X1
+	VMOVUPS X13, 288(R12)
+	VMOVUPS 2032(R8), X12
+	VPMINUB 2032(DI), X12, X12
+	VPMINUB X12, X1, X13
+	VPMAXUB X12, X1, X1
+	VMOVUPS X7, 304(R12)
+	VMOVUPS 1776(R8), X7
+	VPMINUB 1776(DI), X7, X12
+	VPMAXUB 1776(DI), X7, X7
+	VPMINUB X12, X13, X15
+	VPMAXUB X12, X13, X12
+	VPMINUB X7, X1, X1
+	VMOVUPS X8, 320(R12)
+	VMOVUPS 1648(R8), X7
+	VPMINUB 1648(DI), X7, X8
+	VPMAXUB 1648(DI), X7, X7
+	VPMAXUB X8, X15, X8
+	VPMAXUB X8, X3, X3
+	VMOVUPS 1904(R8), X8
+	VPMINUB 1904(DI), X8, X8
+	VPMINUB X8, X7, X13
+	VPMAXUB X8, X7, X7
+	VPMINUB X13, X12, X8
+	VPMAXUB X13, X12, X12
+	VPMINUB X7, X1, X13
+	VPMAXUB X7, X1, X1
+	VPMINUB X8, X4, X7
+	VPMAXUB X8, X4, X4
+	VPMINUB X12, X10, X8
+	VPMAXUB X12, X10, X10
+	VPMINUB X13, X6, X12
+	VPMAXUB X13, X6, X6
+	VPMINUB X1, X0, X13
+	VPMAXUB X1, X0, X0
+	VPMINUB X10, X11, X1
+	VPMAXUB X10, X11, X10
+	VPMINUB X12, X9, X11
+	VPMAXUB X12, X9, X9
+	VPMINUB X6, X14, X12
+	VPMAXUB X6, X14, X6
+	VPMINUB X13, X5, X14
+	VPMAXUB X13, X5, X5
+	VPMINUB X0, X2, X0
+	VPMINUB 320(R12), X3, X2
+	VPMAXUB 320(R12), X3, X3
+	VPMINUB 304(R12), X7, X13
+	VPMAXUB 304(R12), X7, X7
+	VMOVUPS X0, 304(R12)
+	VPMINUB 288(R12), X4, X0
+	VPMAXUB 288(R12), X4, X4
+	VMOVUPS X5, 288(R12)
+	VPMINUB 272(R12), X8, X5
+	VPMAXUB 272(R12), X8, X8
+	VMOVUPS X14, 272(R12)
+	VPMINUB 256(R12), X2, X14
+	VPMAXUB 256(R12), X2, X2
+	VMOVUPS X2, 256(R12)
+	VPMINUB 240(R12), X3, X2
+	VPMAXUB 240(R12), X3, X3
+	VMOVUPS X3, 240(R12)
+	VPMINUB 224(R12), X13, X3
+	VPMAXUB 224(R12), X13, X13
+	VMOVUPS X13, 224(R12)
+	VPMINUB 208(R12), X7, X13
+	VPMAXUB 208(R12), X7, X7
+	VMOVUPS X7, 208(R12)
+	VPMINUB 192(R12), X0, X7
+	VPMAXUB 192(R12), X0, X0
+	VMOVUPS X0, 192(R12)
+	VPMINUB 176(R12), X4, X0
+	VPMAXUB 176(R12), X4, X4
+	VMOVUPS X4, 176(R12)
+	VPMINUB 160(R12), X5, X4
+	VPMAXUB 160(R12), X5, X5
+	VMOVUPS X5, 160(R12)
+	VPMINUB 144(R12), X8, X5
+	VPMAXUB 144(R12), X8, X8
+	VMOVUPS X8, 144(R12)
+	VPMINUB 128(R12), X1, X8
+	VPMAXUB 128(R12), X1, X1
+	VMOVUPS X1, 128(R12)
+	VPMINUB 112(R12), X10, X1
+	VPMAXUB 112(R12), X10, X10
+	VMOVUPS X10, 112(R12)
+	VPMINUB 96(R12), X11, X10
+	VPMAXUB 96(R12), X11, X11
+	VMOVUPS X11, 96(R12)
+	VPMINUB 80(R12), X9, X11
+	VPMAXUB 80(R12), X9, X9
+	VMOVUPS X9, 80(R12)
+	VPMINUB 64(R12), X12, X9
+	VPMAXUB 64(R12), X12, X12
+	VMOVUPS X12, 64(R12)
+	VPMINUB (R12), X6, X12
+	VPMAXUB (R12), X6, X6
+	VMOVUPS X5, (R12)
+	VMOVUPS X6, 320(R12)
+	VMOVUPS 272(R12), X5
+	VPMINUB 48(R12), X5, X6
+	VPMAXUB 48(R12), X5, X5
+	VMOVUPS X11, 48(R12)
+	VMOVUPS X5, 272(R12)
+	VMOVUPS 288(R12), X5
+	VPMINUB 16(R12), X5, X11
+	VPMAXUB 16(R12), X5, X5
+	VMOVUPS X11, 16(R12)
+	VMOVUPS X5, 288(R12)
+	VMOVUPS 304(R12), X5
+	VPMINUB 32(R12), X5, X11
+	VPMAXUB 32(R12), X5, X5
+	VMOVUPS X13, 32(R12)
+	VMOVUPS X5, 304(R12)
+	VPMAXUB 1056(R9), X14, X5
+	VPMINUB X11, X5, X13
+	VPMAXUB X11, X5, X5
+	VMOVUPS X14, 336(R12)
+	VMOVUPS X11, 352(R12)
+	VPMINUB 1312(R9), X8, X11
+	VPMAXUB 1312(R9), X8, X14
+	VPMAXUB X11, X13, X11
+	VPMINUB X14, X5, X5
+	VPMAXUB 1184(R9), X7, X13
+	VPMINUB X9, X13, X14
+	VPMAXUB X9, X13, X13
+	VPMINUB X14, X11, X15
+	VPMAXUB X14, X11, X11
+	VPMINUB X13, X5, X5
+	VMOVUPS X9, 368(R12)
+	VPMAXUB 1120(R9), X3, X9
+	VMOVUPS X3, 384(R12)
+	VPMINUB 1376(R9), X10, X3
+	VPMINUB X3, X9, X13
+	VPMAXUB X3, X9, X3
+	VMOVUPS X10, 400(R12)
+	VPMINUB 1248(R9), X4, X9
+	VPMAXUB 1248(R9), X4, X10
+	VMOVUPS X4, 416(R12)
+	VPMINUB X6, X10, X4
+	VPMAXUB X9, X13, X9
+	VPMINUB X4, X3, X10
+	VPMAXUB X4, X3, X3
+	VPMAXUB X9, X15, X4
+	VPMINUB X10, X11, X9
+	VPMAXUB X10, X11, X10
+	VPMINUB X3, X5, X3
+	VPMAXUB 1088(R9), X2, X5
+	VPMINUB 1344(R9), X1, X11
+	VPMAXUB X11, X5, X5
+	VPMAXUB 1216(R9), X0, X11
+	VPMINUB X12, X11, X11
+	VPMINUB X11, X5, X13
+	VPMAXUB X11, X5, X5
+	VMOVUPS X12, 432(R12)
+	VMOVUPS 32(R12), X11
+	VPMAXUB 1152(R9), X11, X11
+	VPMINUB 48(R12), X11, X12
+	VPMAXUB 48(R12), X11, X11
+	VMOVUPS X1, 448(R12)
+	VMOVUPS X0, 464(R12)
+	VMOVUPS (R12), X0
+	VPMINUB 1280(R9), X0, X1
+	VPMAXUB 1280(R9), X0, X0
+	VMOVUPS X2, 480(R12)
+	VPMINUB 16(R12), X0, X0
+	VPMAXUB X1, X12, X1
+	VPMINUB X0, X11, X0
+	VPMINUB X1, X13, X2
+	VPMAXUB X1, X13, X1
+	VPMINUB X0, X5, X11
+	VPMAXUB X0, X5, X0
+	VPMINUB X2, X4, X5
+	VPMAXUB X2, X4, X2
+	VPMINUB X1, X9, X4
+	VPMAXUB X1, X9, X1
+	VPMINUB X11, X10, X9
+	VPMAXUB X11, X10, X10
+	VPMINUB X0, X3, X0
+	VMOVUPS 256(R12), X3
+	VPMAXUB 1072(R9), X3, X3
+	VPMINUB 304(R12), X3, X3
+	VMOVUPS 128(R12), X11
+	VPMINUB 1328(R9), X11, X11
+	VPMAXUB X11, X3, X3
+	VMOVUPS 192(R12), X11
+	VPMAXUB 1200(R9), X11, X11
+	VPMINUB 64(R12), X11, X11
+	VPMINUB X11, X3, X12
+	VPMAXUB X11, X3, X3
+	VMOVUPS 224(R12), X11
+	VPMAXUB 1136(R9), X11, X11
+	VMOVUPS X6, 496(R12)
+	VMOVUPS 96(R12), X6
+	VPMINUB 1392(R9), X6, X6
+	VPMINUB X6, X11, X13
+	VPMAXUB X6, X11, X6
+	VMOVUPS X7, 512(R12)
+	VMOVUPS 160(R12), X7
+	VPMINUB 1264(R9), X7, X11
+	VPMAXUB 1264(R9), X7, X7
+	VPMAXUB X11, X13, X11
+	VPMINUB X11, X12, X13
+	VPMAXUB X11, X12, X11
+	VPMINUB 272(R12), X7, X7
+	VPMINUB X7, X6, X6
+	VPMINUB X6, X3, X7
+	VPMAXUB X6, X3, X3
+	VMOVUPS 240(R12), X6
+	VPMAXUB 1104(R9), X6, X6
+	VMOVUPS X8, 528(R12)
+	VMOVUPS 112(R12), X8
+	VPMINUB 1360(R9), X8, X8
+	VPMINUB X8, X6, X12
+	VPMAXUB X8, X6, X6
+	VMOVUPS X4, 544(R12)
+	VMOVUPS 176(R12), X4
+	VPMINUB 1232(R9), X4, X8
+	VPMAXUB 1232(R9), X4, X4
+	VPMAXUB X8, X12, X8
+	VPMINUB 320(R12), X4, X4
+	VPMINUB X4, X6, X12
+	VPMAXUB X4, X6, X4
+	VMOVUPS X2, 560(R12)
+	VMOVUPS 208(R12), X2
+	VPMAXUB 1168(R9), X2, X2
+	VPMINUB 80(R12), X2, X6
+	VPMAXUB 80(R12), X2, X2
+	VMOVUPS X0, 576(R12)
+	VMOVUPS X5, 592(R12)
+	VMOVUPS 144(R12), X0
+	VPMINUB 1296(R9), X0, X5
+	VPMAXUB 1296(R9), X0, X0
+	VPMINUB X5, X6, X14
+	VPMAXUB X5, X6, X5
+	VPMAXUB X14, X8, X6
+	VPMINUB X5, X12, X8
+	VPMAXUB X5, X12, X5
+	VPMAXUB X6, X13, X6
+	VPMINUB X8, X11, X12
+	VPMAXUB X8, X11, X8
+	VPMINUB X5, X7, X11
+	VPMAXUB X5, X7, X5
+	VPMINUB X11, X1, X7
+	VPMAXUB X11, X1, X1
+	VPMINUB X5, X9, X11
+	VPMAXUB X5, X9, X5
+	VPMINUB 288(R12), X0, X0
+	VPMINUB X0, X2, X0
+	VPMINUB X0, X4, X0
+	VPMINUB X0, X3, X2
+	VPMAXUB X0, X3, X0
+	VPMINUB X2, X10, X3
+	VPMAXUB X2, X10, X2
+	VPMINUB 576(R12), X0, X0
+	VPMAXUB 592(R12), X6, X4
+	VPMINUB 560(R12), X12, X6
+	VPMAXUB 560(R12), X12, X9
+	VPMINUB 544(R12), X8, X10
+	VPMAXUB 544(R12), X8, X8
+	VPMAXUB 336(R10), X4, X12
+	VPMINUB X0, X12, X12
+	VPMAXUB 320(R10), X6, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 304(R10), X9, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 288(R10), X10, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 272(R10), X8, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 256(R10), X7, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 240(R10), X1, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 224(R10), X11, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 208(R10), X5, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 192(R10), X3, X13
+	VPMINUB X12, X13, X12
+	VPMAXUB 176(R10), X2, X13
+	VPMINUB X12, X13, X12
+	MOVQ    (BX), R13
+	LEAQ    (R13)(DX*1), R13
+	VMOVUPS X12, (R13)
+	VPMAXUB 512(DI), X4, X4
+	VPMINUB X0, X4, X0
+	VPMAXUB 496(DI), X6, X4
+	VPMINUB X0, X4, X0
+	VPMAXUB 480(DI), X9, X4
+	VPMINUB X0, X4, X0
+	VPMAXUB 464(DI), X10, X4
+	VPMINUB X0, X4, X0
+	VPMAXUB 448(DI), X8, X4
+	VPMINUB X0, X4, X0
+	VPMAXUB 432(DI), X7, X4
+	VPMINUB X0, X4, X0
+	VPMAXUB 416(DI), X1, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 400(DI), X11, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 384(DI), X5, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 368(DI), X3, X1
+	VPMINUB X0, X1, X0
+	VPMAXUB 352(DI), X2, X1
+	VPMINUB X0, X1, X0
+	MOVQ    24(BX), R13
+	LEAQ    (R13)(DX*1), R13
+	VMOVUPS X0, (R13)
+	VMOVUPS 336(R12), X0
+	VPMAXUB 704(DI), X0, X0
+	VPMINUB 352(R12), X0, X1
+	VPMAXUB 352(R12), X0, X0
+	VMOVUPS 528(R12), X2
+	VPMINUB 960(DI), X2, X3
+	VPMAXUB 960(DI), X2, X2
+	VPMAXUB X3, X1, X1
+	VPMINUB X2, X0, X0
+	VMOVUPS 512(R12), X2
+	VPMAXUB 832(DI), X2, X2
+	VPMINUB 368(R12), X2, X3
+	VPMAXUB 368(R12), X2, X2
+	VPMINUB X3, X1, X4
+	VPMAXUB X3, X1, X1
+	VPMINUB X2, X0, X0
+	VMOVUPS 384(R12), X2
+	VPMAXUB 768(DI), X2, X2
+	VMOVUPS 400(R12), X3
+	VPMINUB 1024(DI), X3, X3
+	VPMINUB X3, X2, X5
+	VPMAXUB X3, X2, X2
+	VMOVUPS 416(R12), X3
+	VPMINUB 896(DI), X3, X6
+	VPMAXUB 896(DI), X3, X3
+	VPMAXUB X6, X5, X5
+	VPMAXUB X5, X4, X4
+	VPMINUB 496(R12), X3, X3
+	VPMINUB X3, X2, X5
+	VPMAXUB X3, X2, X2
+	VPMINUB X5, X1, X3
+	VPMAXUB X5, X1, X1
+	VPMINUB X2, X0, X0
+	VMOVUPS 480(R12), X2
+	VPMAXUB 736(DI), X2, X2
+	VMOVUPS 448(R12), X5
+	VPMINUB 992(DI), X5, X5
+	VPMAXUB X5, X2, X2
+	VMOVUPS 464(R12), X5
+	VPMAXUB 864(DI), X5, X5
+	VPMINUB 432(R12), X5, X5
+	VPMINUB X5, X2, X6
+	VPMAXUB X5, X2, X2
+	VMOVUPS 32(R12), X5
+	VPMAXUB 800(DI), X5, X5
+	VPMINUB 48(R12), X5, X7
+	VPMAXUB 48(R12), X5, X5
+	VMOVUPS (R12), X8
+	VPMINUB 928(DI), X8, X9
+	VPMAXUB 928(DI), X8, X8
+	VPMAXUB X9, X7, X7
+	VPMINUB X7, X6, X9
+	VPMAXUB X7, X6, X6
+	VPMINUB X9, X4, X7
+	VPMAXUB X9, X4, X4
+	VPMINUB X6, X3, X9
+	VPMAXUB X6, X3, X3
+	VPMINUB 16(R12), X8, X6
+	VPMINUB X6, X5, X5
+	VPMINUB X5, X2, X6
+	VPMAXUB X5, X2, X2
+	VPMINUB X6, X1, X5
+	VPMAXUB X6, X1, X1
+	VPMINUB X2, X0, X0
+	VMOVUPS 256(R12), X2
+	VPMAXUB 720(DI), X2, X2
+	VPMINUB 304(R12), X2, X2
+	VMOVUPS 128(R12), X6
+	VPMINUB 976(DI), X6, X6
+	VPMAXUB X6, X2, X2
+	VMOVUPS 192(R12), X6
+	VPMAXUB 848(DI), X6, X6
+	VPMINUB 64(R12), X6, X6
+	VPMINUB X6, X2, X8
+	VPMAXUB X6, X2, X2
+	VMOVUPS 224(R12), X6
+	VPMAXUB 784(DI), X6, X6
+	VMOVUPS 96(R12), X10
+	VPMINUB 1040(DI), X10, X10
+	VPMINUB X10, X6, X11
+	VPMAXUB X10, X6, X6
+	VMOVUPS 160(R12), X10
+	VPMINUB 912(DI), X10, X12
+	VPMAXUB 912(DI), X10, X10
+	VPMAXUB X12, X11, X11
+	VPMINUB X11, X8, X12
+	VPMAXUB X11, X8, X8
+	VPMINUB 272(R12), X10, X10
+	VPMINUB X10, X6, X6
+	VPMINUB X6, X2, X10
+	VPMAXUB X6, X2, X2
+	VMOVUPS 240(R12), X6
+	VPMAXUB 752(DI), X6, X6
+	VMOVUPS 112(R12), X11
+	VPMINUB 1008(DI), X11, X11
+	VPMINUB X11, X6, X13
+	VPMAXUB X11, X6, X6
+	VMOVUPS 176(R12), X11
+	VPMINUB 880(DI), X11, X14
+	VPMAXUB 880(DI), X11, X11
+	VPMAXUB X14, X13, X13
+	VPMINUB 320(R12), X11, X11
+	VPMINUB X11, X6, X14
+	VPMAXUB X11, X6, X6
+	VMOVUPS X9, 320(R12)
+	VMOVUPS 208(R12), X9
+	VPMAXUB 816(DI), X9, X9
+	VPMINUB 80(R12), X9, X11
+	VPMAXUB 80(R12), X9, X9
+	VMOVUPS X7, 80(R12)
+	VMOVUPS X4, 208(R12)
+	VMOVUPS 144(R12), X4
+	VPMINUB 944(DI), X4, X7
+	VPMAXUB 944(DI), X4, X4
+	VPMINUB X7, X11, X15
+	VPMAXUB X7, X11, X7
+	VPMAXUB X15, X13, X11
+	VPMINUB X7, X14, X13
+	VPMAXUB X7, X14, X7
+	VPMAXUB X11, X12, X11
+	VPMINUB X13, X8, X12
+	VPMAXUB X13, X8, X8
+	VPMINUB X7, X10, X13
+	VPMAXUB X7, X10, X7
+	VPMINUB X13, X3, X10
+	VPMAXUB X13, X3, X3
+	VPMINUB X7, X5, X13
+	VPMAXUB X7, X5, X5
+	VPMINUB 288(R12), X4, X4
+	VPMINUB X4, X9, X4
+	VPMINUB X4, X6, X4
+	VPMINUB X4, X2, X6
+	VPMAXUB X4, X2, X2
+	VPMINUB X6, X1, X4
+	VPMAXUB X6, X1, X1
+	VPMINUB X2, X0, X0
+	VPMAXUB 80(R12), X11, X2
+	VPMINUB 208(R12), X12, X6
+	VPMAXUB 208(R12), X12, X7
+	VPMINUB 320(R12), X8, X9
+	VPMAXUB 320(R12), X8, X8
+	VPMAXUB 688(R9), X2, X11
+	VPMINUB X0, X11, X11
+	VPMAXUB 672(R9), X6, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 656(R9), X7, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 640(R9), X9, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 624(R9), X8, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 608(R9), X10, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 592(R9), X3, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 576(R9), X13, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 560(R9), X5, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 544(R9), X4, X12
+	VPMINUB X11, X12, X11
+	VPMAXUB 528(R9), X1, X12
+	VPMINUB X11, X12, X11
+	MOVQ    48(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X11, (R12)
+	VPMAXUB 160(DI), X2, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 144(DI), X6, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 128(DI), X7, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 112(DI), X9, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 96(DI), X8, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 80(DI), X10, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 64(DI), X3, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 48(DI), X13, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 32(DI), X5, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB 16(DI), X4, X2
+	VPMINUB X0, X2, X0
+	VPMAXUB (DI), X1, X1
+	VPMINUB X0, X1, X0
+	MOVQ    72(BX), R12
+	LEAQ    (R12)(DX*1), R12
+	VMOVUPS X0, (R12)
+	ADDQ    $+96, BX
+
+skip4:
+	MOVQ R10, R12
+	MOVQ R9, R10
+	MOVQ R8, R9
+	MOVQ DI, R8
+	MOVQ R12, DI
+	ADDQ $+4, R11
+	MOVQ rows+16(FP), R12
+	CMPQ R11, R12
+	JLT  step3
+	ADDQ $+16, DX
+	CMPQ DX, CX
+	JLE  cover1
+	LEAQ -16(DX), DX
+	CMPQ DX, CX
+	JEQ  covered2
+	MOVQ CX, DX
+	JMP  cover1
 
 covered2:
 	VZEROUPPER
@@ -136075,6 +159613,12 @@ DATA table03563dd1<>+48(SB)/8, $0x000166e9000166e9
 DATA table03563dd1<>+56(SB)/8, $0x000166e9000166e9
 GLOBL table03563dd1<>(SB), RODATA|NOPTR, $64
 
+DATA table03e48b93<>+0(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA table03e48b93<>+8(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA table03e48b93<>+16(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA table03e48b93<>+24(SB)/8, $0x4f4f4f4f4f4f4f4f
+GLOBL table03e48b93<>(SB), RODATA|NOPTR, $32
+
 DATA table0419917b<>+0(SB)/8, $0x0706070607060706
 DATA table0419917b<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
 DATA table0419917b<>+16(SB)/8, $0x0706070607060706
@@ -136130,6 +159674,16 @@ DATA table0b71c4d3<>+40(SB)/8, $0x0000000000000007
 DATA table0b71c4d3<>+48(SB)/8, $0x000000000000000e
 DATA table0b71c4d3<>+56(SB)/8, $0x000000000000000f
 GLOBL table0b71c4d3<>(SB), RODATA|NOPTR, $64
+
+DATA table0bcd6aaf<>+0(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+8(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+16(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+24(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+32(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+40(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+48(SB)/8, $0x0101010101010101
+DATA table0bcd6aaf<>+56(SB)/8, $0x0101010101010101
+GLOBL table0bcd6aaf<>(SB), RODATA|NOPTR, $64
 
 DATA table0da488e0<>+0(SB)/8, $0x3eff0a023eff0a02
 DATA table0da488e0<>+8(SB)/8, $0x3eff0a023eff0a02
@@ -136195,6 +159749,12 @@ DATA table12358078<>+16(SB)/8, $0x3f1078333f107833
 DATA table12358078<>+24(SB)/8, $0x3f1078333f107833
 GLOBL table12358078<>(SB), RODATA|NOPTR, $32
 
+DATA table129cc455<>+0(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table129cc455<>+8(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table129cc455<>+16(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table129cc455<>+24(SB)/8, $0x1f1f1f1f1f1f1f1f
+GLOBL table129cc455<>(SB), RODATA|NOPTR, $32
+
 DATA table12a34d57<>+0(SB)/8, $0x3f0a8bd43f0a8bd4
 DATA table12a34d57<>+8(SB)/8, $0x3f0a8bd43f0a8bd4
 DATA table12a34d57<>+16(SB)/8, $0x3f0a8bd43f0a8bd4
@@ -136240,6 +159800,16 @@ DATA table17570cec<>+40(SB)/8, $0x3e75fcde3e75fcde
 DATA table17570cec<>+48(SB)/8, $0x3e75fcde3e75fcde
 DATA table17570cec<>+56(SB)/8, $0x3e75fcde3e75fcde
 GLOBL table17570cec<>(SB), RODATA|NOPTR, $64
+
+DATA table181a9966<>+0(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+8(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+16(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+24(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+32(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+40(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+48(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table181a9966<>+56(SB)/8, $0x1f1f1f1f1f1f1f1f
+GLOBL table181a9966<>(SB), RODATA|NOPTR, $64
 
 DATA table185882db<>+0(SB)/8, $0xbdb391afbdb391af
 DATA table185882db<>+8(SB)/8, $0xbdb391afbdb391af
@@ -136637,6 +160207,16 @@ DATA table51f77905<>+16(SB)/8, $0x3a647c903a647c90
 DATA table51f77905<>+24(SB)/8, $0x3a647c903a647c90
 GLOBL table51f77905<>(SB), RODATA|NOPTR, $32
 
+DATA table529b91f5<>+0(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+8(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+16(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+24(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+32(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+40(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+48(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table529b91f5<>+56(SB)/8, $0x5f5f5f5f5f5f5f5f
+GLOBL table529b91f5<>(SB), RODATA|NOPTR, $64
+
 DATA table5351836a<>+0(SB)/8, $0x7fc000007fc00000
 DATA table5351836a<>+8(SB)/8, $0x7fc000007fc00000
 DATA table5351836a<>+16(SB)/8, $0x7fc000007fc00000
@@ -136664,6 +160244,16 @@ DATA table57ba1c18<>+8(SB)/8, $0x3ec3ef153ec3ef15
 DATA table57ba1c18<>+16(SB)/8, $0x3ec3ef153ec3ef15
 DATA table57ba1c18<>+24(SB)/8, $0x3ec3ef153ec3ef15
 GLOBL table57ba1c18<>(SB), RODATA|NOPTR, $32
+
+DATA table59261e9b<>+0(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+8(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+16(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+24(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+32(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+40(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+48(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA table59261e9b<>+56(SB)/8, $0x2f2f2f2f2f2f2f2f
+GLOBL table59261e9b<>(SB), RODATA|NOPTR, $64
 
 DATA table5b592362<>+0(SB)/8, $0x437f0000437f0000
 DATA table5b592362<>+8(SB)/8, $0x437f0000437f0000
@@ -136702,6 +160292,12 @@ DATA table618e48d7<>+40(SB)/8, $0x3f80000000000000
 DATA table618e48d7<>+48(SB)/8, $0x0000000000000000
 DATA table618e48d7<>+56(SB)/8, $0x3f80000000000000
 GLOBL table618e48d7<>(SB), RODATA|NOPTR, $64
+
+DATA table62319fcc<>+0(SB)/8, $0x0101010101010101
+DATA table62319fcc<>+8(SB)/8, $0x0101010101010101
+DATA table62319fcc<>+16(SB)/8, $0x0101010101010101
+DATA table62319fcc<>+24(SB)/8, $0x0101010101010101
+GLOBL table62319fcc<>(SB), RODATA|NOPTR, $32
 
 DATA table6263f62d<>+0(SB)/8, $0x0001c5a20001c5a2
 DATA table6263f62d<>+8(SB)/8, $0x0001c5a20001c5a2
@@ -136822,6 +160418,12 @@ DATA table73755f5d<>+40(SB)/8, $0xbd6147aebd6147ae
 DATA table73755f5d<>+48(SB)/8, $0xbd6147aebd6147ae
 DATA table73755f5d<>+56(SB)/8, $0xbd6147aebd6147ae
 GLOBL table73755f5d<>(SB), RODATA|NOPTR, $64
+
+DATA table751cbc3c<>+0(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA table751cbc3c<>+8(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA table751cbc3c<>+16(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA table751cbc3c<>+24(SB)/8, $0x3f3f3f3f3f3f3f3f
+GLOBL table751cbc3c<>(SB), RODATA|NOPTR, $32
 
 DATA table758d6336<>+0(SB)/8, $0x0000000000000000
 DATA table758d6336<>+8(SB)/8, $0x0000000000000000
@@ -137163,6 +160765,12 @@ DATA tableab4f6165<>+16(SB)/8, $0x0706050403020100
 DATA tableab4f6165<>+24(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL tableab4f6165<>(SB), RODATA|NOPTR, $32
 
+DATA tableab640328<>+0(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA tableab640328<>+8(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA tableab640328<>+16(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA tableab640328<>+24(SB)/8, $0x2f2f2f2f2f2f2f2f
+GLOBL tableab640328<>(SB), RODATA|NOPTR, $32
+
 DATA tableabb49dd2<>+0(SB)/8, $0x3f3698a73f3698a7
 DATA tableabb49dd2<>+8(SB)/8, $0x3f3698a73f3698a7
 DATA tableabb49dd2<>+16(SB)/8, $0x3f3698a73f3698a7
@@ -137204,6 +160812,16 @@ DATA tableaf79474d<>+40(SB)/8, $0x437f0000437f0000
 DATA tableaf79474d<>+48(SB)/8, $0x437f0000437f0000
 DATA tableaf79474d<>+56(SB)/8, $0x437f0000437f0000
 GLOBL tableaf79474d<>(SB), RODATA|NOPTR, $64
+
+DATA tableb156b256<>+0(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+8(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+16(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+24(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+32(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+40(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+48(SB)/8, $0x0001000100010001
+DATA tableb156b256<>+56(SB)/8, $0x0001000100010001
+GLOBL tableb156b256<>(SB), RODATA|NOPTR, $64
 
 DATA tableb1fdfc3d<>+0(SB)/8, $0x0706050403020100
 DATA tableb1fdfc3d<>+8(SB)/8, $0x0706050403020100
@@ -137335,6 +160953,12 @@ DATA tablec7164e57<>+16(SB)/8, $0x3ed555553ed55555
 DATA tablec7164e57<>+24(SB)/8, $0x3ed555553ed55555
 GLOBL tablec7164e57<>(SB), RODATA|NOPTR, $32
 
+DATA tablec772eab9<>+0(SB)/8, $0x1010101010101010
+DATA tablec772eab9<>+8(SB)/8, $0x1010101010101010
+DATA tablec772eab9<>+16(SB)/8, $0x1010101010101010
+DATA tablec772eab9<>+24(SB)/8, $0x1010101010101010
+GLOBL tablec772eab9<>(SB), RODATA|NOPTR, $32
+
 DATA tablec7785aba<>+0(SB)/8, $0x0706050403020100
 DATA tablec7785aba<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 DATA tablec7785aba<>+16(SB)/8, $0x0706050403020100
@@ -137403,6 +161027,12 @@ DATA tableceb7ab38<>+16(SB)/8, $0x0000000600000002
 DATA tableceb7ab38<>+24(SB)/8, $0x0000000700000003
 GLOBL tableceb7ab38<>(SB), RODATA|NOPTR, $32
 
+DATA tablecf71b66c<>+0(SB)/8, $0x0001000100010001
+DATA tablecf71b66c<>+8(SB)/8, $0x0001000100010001
+DATA tablecf71b66c<>+16(SB)/8, $0x0001000100010001
+DATA tablecf71b66c<>+24(SB)/8, $0x0001000100010001
+GLOBL tablecf71b66c<>(SB), RODATA|NOPTR, $32
+
 DATA tabled074ab04<>+0(SB)/8, $0x0607040502030001
 DATA tabled074ab04<>+8(SB)/8, $0x0e0f0c0d0a0b0809
 DATA tabled074ab04<>+16(SB)/8, $0x0607040502030001
@@ -137418,6 +161048,16 @@ DATA tabled0bffc7c<>+40(SB)/8, $0x3a647c903a647c90
 DATA tabled0bffc7c<>+48(SB)/8, $0x3a647c903a647c90
 DATA tabled0bffc7c<>+56(SB)/8, $0x3a647c903a647c90
 GLOBL tabled0bffc7c<>(SB), RODATA|NOPTR, $64
+
+DATA tabled0e29e0f<>+0(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+8(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+16(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+24(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+32(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+40(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+48(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tabled0e29e0f<>+56(SB)/8, $0x3f3f3f3f3f3f3f3f
+GLOBL tabled0e29e0f<>(SB), RODATA|NOPTR, $64
 
 DATA tabled2446be0<>+0(SB)/8, $0x3780008037800080
 DATA tabled2446be0<>+8(SB)/8, $0x3780008037800080
@@ -137535,6 +161175,16 @@ DATA tabledb206ddd<>+48(SB)/8, $0xffff000000000000
 DATA tabledb206ddd<>+56(SB)/8, $0xffff000000000000
 GLOBL tabledb206ddd<>(SB), RODATA|NOPTR, $64
 
+DATA tabledb5f1161<>+0(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+8(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+16(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+24(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+32(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+40(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+48(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA tabledb5f1161<>+56(SB)/8, $0x4f4f4f4f4f4f4f4f
+GLOBL tabledb5f1161<>(SB), RODATA|NOPTR, $64
+
 DATA tabledb8fbc06<>+0(SB)/8, $0x0080000000800000
 DATA tabledb8fbc06<>+8(SB)/8, $0x0080000000800000
 DATA tabledb8fbc06<>+16(SB)/8, $0x0080000000800000
@@ -137562,6 +161212,12 @@ DATA tabledcfd0a4d<>+40(SB)/8, $0x3fa73d743fa73d74
 DATA tabledcfd0a4d<>+48(SB)/8, $0x3fa73d743fa73d74
 DATA tabledcfd0a4d<>+56(SB)/8, $0x3fa73d743fa73d74
 GLOBL tabledcfd0a4d<>(SB), RODATA|NOPTR, $64
+
+DATA tabledd9c3487<>+0(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA tabledd9c3487<>+8(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA tabledd9c3487<>+16(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA tabledd9c3487<>+24(SB)/8, $0x5f5f5f5f5f5f5f5f
+GLOBL tabledd9c3487<>(SB), RODATA|NOPTR, $32
 
 DATA tabledfabf49f<>+0(SB)/8, $0x7f8000007f800000
 DATA tabledfabf49f<>+8(SB)/8, $0x7f8000007f800000
@@ -137796,6 +161452,16 @@ DATA tablefb5d17e3<>+40(SB)/8, $0x8000000080000000
 DATA tablefb5d17e3<>+48(SB)/8, $0x8000000080000000
 DATA tablefb5d17e3<>+56(SB)/8, $0x8000000080000000
 GLOBL tablefb5d17e3<>(SB), RODATA|NOPTR, $64
+
+DATA tablefc49e3a2<>+0(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+8(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+16(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+24(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+32(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+40(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+48(SB)/8, $0x1010101010101010
+DATA tablefc49e3a2<>+56(SB)/8, $0x1010101010101010
+GLOBL tablefc49e3a2<>(SB), RODATA|NOPTR, $64
 
 DATA tablefcc0adc1<>+0(SB)/8, $0x3780008037800080
 DATA tablefcc0adc1<>+8(SB)/8, $0x3780008037800080

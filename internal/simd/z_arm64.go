@@ -1306,6 +1306,32 @@ func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int,
 }
 
 //go:noescape
+func recountNEON(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+
+func recountVector(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int) bool {
+	switch level {
+	case NEON:
+		recountNEON(counts, pivots, n, groups, rim, pairs)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func seekNEON(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+
+func seekVector(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int) bool {
+	switch level {
+	case NEON:
+		seekNEON(places, last, halves, parts, top, bottom, left, right, pivots, counts, ranks, outside, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func copyAlphaF32NEON(dst *float32, src *float32, n int)
 
 func copyAlphaVector[T Float](dst *T, src *T, n int) bool {
@@ -1814,12 +1840,12 @@ func slideVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n
 }
 
 //go:noescape
-func square3Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square3Of8NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of8NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1827,12 +1853,12 @@ func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dst
 }
 
 //go:noescape
-func square5Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square5Of8NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of16NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1840,12 +1866,12 @@ func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dst
 }
 
 //go:noescape
-func square3Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square3Of16NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of32NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1853,12 +1879,12 @@ func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square5Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square3Of64NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of64Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square5Of16NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square3Of64NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1866,12 +1892,12 @@ func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square3Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square3Of32NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of8NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1879,12 +1905,12 @@ func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square5Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square5Of32NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of16NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1892,12 +1918,12 @@ func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square3Of64NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square3Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square3Of64NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of32NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}
@@ -1905,12 +1931,90 @@ func square3Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, ds
 }
 
 //go:noescape
-func square5Of64NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
+func square5Of64NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 
-func square5Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of64Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	switch level {
 	case NEON:
-		square5Of64NEON(dst, src, pairs, n, pixel, dstAhead, srcAhead)
+		square5Of64NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square7Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square7Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square7Of8NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square7Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square7Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square7Of16NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square7Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square7Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square7Of32NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square9Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square9Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square9Of8NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square9Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square9Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square9Of16NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func square11Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square11Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square11Of8NEON(dst, src, rows, n, pixel)
 	default:
 		return false
 	}

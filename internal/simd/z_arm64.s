@@ -22266,22 +22266,27 @@ loop1:
 TEXT ·keysOfFloat32sNEON(SB), NOSPLIT, $0-16
 	MOVD $tablee4832526<>+0(SB), R0
 	FMOVQ (R0), F0
+	MOVD $tablea5d2d0f0<>+0(SB), R0
+	FMOVQ (R0), F1
+	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	MOVD $0, R2
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F1, F2)
-	WORD $0x4f210423 // sshr v3.4s, v1.4s, #31
-	WORD $0x6f3f0463 // ushr v3.4s, v3.4s, #1
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
-	WORD $0x4f210443 // sshr v3.4s, v2.4s, #31
-	WORD $0x6f3f0463 // ushr v3.4s, v3.4s, #1
-	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x4ea08442 // add v2.4s, v2.4s, v0.4s
-	FSTPQ (F1, F2), (R3)
+	FLDPQ (R3), (F2, F3)
+	WORD $0x6ea28424 // sub v4.4s, v1.4s, v2.4s
+	WORD $0x4ea08445 // add v5.4s, v2.4s, v0.4s
+	VMOVI $0, V6.B16
+	WORD $0x4ea234c2 // cmgt v2.4s, v6.4s, v2.4s
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	WORD $0x6ea38422 // sub v2.4s, v1.4s, v3.4s
+	WORD $0x4ea08464 // add v4.4s, v3.4s, v0.4s
+	VMOVI $0, V6.B16
+	WORD $0x4ea334c3 // cmgt v3.4s, v6.4s, v3.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FSTPQ (F5, F4), (R3)
 	ADD $32, R2, R2
 	CMP R1, R2
 	BLT loop1
@@ -22291,22 +22296,26 @@ loop1:
 TEXT ·keysToFloat32sNEON(SB), NOSPLIT, $0-16
 	MOVD $tablee4832526<>+0(SB), R0
 	FMOVQ (R0), F0
+	MOVD $tablea5d2d0f0<>+0(SB), R0
+	FMOVQ (R0), F1
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	MOVD $0, R2
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F1, F2)
-	WORD $0x6ea08421 // sub v1.4s, v1.4s, v0.4s
-	WORD $0x4f210423 // sshr v3.4s, v1.4s, #31
-	WORD $0x6f3f0463 // ushr v3.4s, v3.4s, #1
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	FLDPQ (R3), (F2, F3)
 	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
-	WORD $0x4f210443 // sshr v3.4s, v2.4s, #31
-	WORD $0x6f3f0463 // ushr v3.4s, v3.4s, #1
-	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	FSTPQ (F1, F2), (R3)
+	WORD $0x6ea28424 // sub v4.4s, v1.4s, v2.4s
+	VMOVI $0, V5.B16
+	WORD $0x4ea234a5 // cmgt v5.4s, v5.4s, v2.4s
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea38424 // sub v4.4s, v1.4s, v3.4s
+	VMOVI $0, V5.B16
+	WORD $0x4ea334a5 // cmgt v5.4s, v5.4s, v3.4s
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	FSTPQ (F2, F3), (R3)
 	ADD $32, R2, R2
 	CMP R1, R2
 	BLT loop1
@@ -22314,27 +22323,29 @@ loop1:
 
 // func keysOfFloat64sNEON(row *byte, n int)
 TEXT ·keysOfFloat64sNEON(SB), NOSPLIT, $0-16
-	VMOVI $0, V0.B16
+	MOVD $tableeec454b8<>+0(SB), R0
+	FMOVQ (R0), F0
 	MOVD $tableb45e4575<>+0(SB), R0
 	FMOVQ (R0), F1
-	MOVD $tableeec454b8<>+0(SB), R0
-	FMOVQ (R0), F2
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	MOVD $0, R2
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F3, F4)
-	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x4ee28463 // add v3.2d, v3.2d, v2.2d
-	WORD $0x4ee43405 // cmgt v5.2d, v0.2d, v4.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x4ee28484 // add v4.2d, v4.2d, v2.2d
-	FSTPQ (F3, F4), (R3)
+	FLDPQ (R3), (F2, F3)
+	WORD $0x6ee28424 // sub v4.2d, v1.2d, v2.2d
+	WORD $0x4ee08445 // add v5.2d, v2.2d, v0.2d
+	VMOVI $0, V6.B16
+	WORD $0x4ee234c2 // cmgt v2.2d, v6.2d, v2.2d
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	WORD $0x6ee38422 // sub v2.2d, v1.2d, v3.2d
+	WORD $0x4ee08464 // add v4.2d, v3.2d, v0.2d
+	VMOVI $0, V6.B16
+	WORD $0x4ee334c3 // cmgt v3.2d, v6.2d, v3.2d
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FSTPQ (F5, F4), (R3)
 	ADD $32, R2, R2
 	CMP R1, R2
 	BLT loop1
@@ -22342,27 +22353,28 @@ loop1:
 
 // func keysToFloat64sNEON(row *byte, n int)
 TEXT ·keysToFloat64sNEON(SB), NOSPLIT, $0-16
-	VMOVI $0, V0.B16
+	MOVD $tableeec454b8<>+0(SB), R0
+	FMOVQ (R0), F0
 	MOVD $tableb45e4575<>+0(SB), R0
 	FMOVQ (R0), F1
-	MOVD $tableeec454b8<>+0(SB), R0
-	FMOVQ (R0), F2
 	MOVD row+0(FP), R0
 	MOVD n+8(FP), R1
 	MOVD $0, R2
 
 loop1:
 	ADD R2<<0, R0, R3
-	FLDPQ (R3), (F3, F4)
-	WORD $0x6ee28463 // sub v3.2d, v3.2d, v2.2d
-	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x6ee28484 // sub v4.2d, v4.2d, v2.2d
-	WORD $0x4ee43405 // cmgt v5.2d, v0.2d, v4.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	FSTPQ (F3, F4), (R3)
+	FLDPQ (R3), (F2, F3)
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	WORD $0x6ee28424 // sub v4.2d, v1.2d, v2.2d
+	VMOVI $0, V5.B16
+	WORD $0x4ee234a5 // cmgt v5.2d, v5.2d, v2.2d
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee38424 // sub v4.2d, v1.2d, v3.2d
+	VMOVI $0, V5.B16
+	WORD $0x4ee334a5 // cmgt v5.2d, v5.2d, v3.2d
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	FSTPQ (F2, F3), (R3)
 	ADD $32, R2, R2
 	CMP R1, R2
 	BLT loop1
@@ -27722,6 +27734,1886 @@ loop2:
 	BNE repeat1
 	RET
 
+// func recountNEON(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
+TEXT ·recountNEON(SB), NOSPLIT, $0-48
+	MOVD counts+0(FP), R0
+	MOVD pivots+8(FP), R1
+	MOVD $table0dea99fc<>+0(SB), R2
+	FMOVQ (R2), F0
+	MOVD n+16(FP), R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<1, R0, R4
+	FLDPQ (R4), (F1, F2)
+	ADD R3<<1, R1, R4
+	FLDPQ (R4), (F3, F4)
+	MOVD groups+24(FP), R4
+	ADD R3<<1, R4, R4
+	MOVD rim+32(FP), R5
+	MOVD pairs+40(FP), R6
+
+repeat2:
+	MOVW (R5), R7
+	ADD R7<<1, R4, R7
+	FLDPQ (R7), (F5, F6)
+	WORD $0x4e653465 // cmgt v5.8h, v3.8h, v5.8h
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
+	WORD $0x4e663485 // cmgt v5.8h, v4.8h, v6.8h
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	MOVW 4(R5), R7
+	ADD R7<<1, R4, R7
+	FLDPQ (R7), (F5, F6)
+	WORD $0x4e653465 // cmgt v5.8h, v3.8h, v5.8h
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e663485 // cmgt v5.8h, v4.8h, v6.8h
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	ADD $8, R5, R5
+	SUBS $1, R6, R6
+	BNE repeat2
+	ADD R3<<1, R0, R4
+	FSTPQ (F1, F2), (R4)
+	ADD $16, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func seekNEON(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
+TEXT ·seekNEON(SB), NOSPLIT, $0-80
+	MOVD parts+24(FP), R0
+	CMP $2, R0
+	BNE skip2
+	MOVD halves+16(FP), R0
+	FMOVQ (R0), F0
+	FMOVQ 64(R0), F1
+	MOVD $tableaafc7f41<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD $tabled6d254ba<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVBU top+32(FP), R0
+	VDUP R0, V4.B16
+	MOVBU bottom+33(FP), R0
+	VDUP R0, V5.B16
+	MOVBU left+34(FP), R0
+	VDUP R0, V6.B16
+	MOVBU right+35(FP), R0
+	VDUP R0, V7.B16
+	MOVD n+72(FP), R0
+	MOVD $0, R1
+
+loop3:
+	MOVD places+0(FP), R2
+	MOVD last+8(FP), R3
+	LSL $7, R3, R3
+	ADD R3<<0, R2, R3
+	MOVD pivots+40(FP), R4
+	MOVHU (R4)(R1<<1), R4
+	LSL $7, R4, R4
+	ADD R4<<0, R2, R4
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+	MOVD ranks+56(FP), R5
+	MOVHU (R5)(R1<<1), R5
+	MOVD counts+48(FP), R6
+	MOVHU (R6)(R1<<1), R6
+	SUB R6, R5, R6
+	CMP $0, R6
+	BGE up5
+
+down4:
+	CMP R2, R4
+	BEQ done6
+	ADD $-128, R4, R4
+	MOVD $64, R3
+	FMOVQ 64(R4), F8
+	WORD $0x6e252d09 // uqsub v9.16b, v8.16b, v5.16b
+	WORD $0x6e282c88 // uqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	FMOVQ (R4), F9
+	WORD $0x6e272d2a // uqsub v10.16b, v9.16b, v7.16b
+	WORD $0x6e292cc9 // uqsub v9.16b, v6.16b, v9.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x6e226d08 // umin v8.16b, v8.16b, v2.16b
+	VTBL V8.B16, [V0.B16], V10.B16
+	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
+	VTBL V8.B16, [V1.B16], V8.B16
+	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e298d08 // cmeq v8.16b, v8.16b, v9.16b
+	WORD $0x4e31b909 // addv b9, v8.16b
+	VMOV V9.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 80(R4), F9
+	WORD $0x6e252d2a // uqsub v10.16b, v9.16b, v5.16b
+	WORD $0x6e292c89 // uqsub v9.16b, v4.16b, v9.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	FMOVQ 16(R4), F10
+	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
+	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x6e226d29 // umin v9.16b, v9.16b, v2.16b
+	VTBL V9.B16, [V0.B16], V11.B16
+	WORD $0x6e238529 // sub v9.16b, v9.16b, v3.16b
+	VTBL V9.B16, [V1.B16], V9.B16
+	WORD $0x6e291d69 // eor v9.16b, v11.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
+	WORD $0x4e31b92a // addv b10, v9.16b
+	VMOV V10.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 96(R4), F10
+	WORD $0x6e252d4b // uqsub v11.16b, v10.16b, v5.16b
+	WORD $0x6e2a2c8a // uqsub v10.16b, v4.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ 32(R4), F11
+	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
+	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x6e226d4a // umin v10.16b, v10.16b, v2.16b
+	VTBL V10.B16, [V0.B16], V12.B16
+	WORD $0x6e23854a // sub v10.16b, v10.16b, v3.16b
+	VTBL V10.B16, [V1.B16], V10.B16
+	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
+	WORD $0x4e31b94b // addv b11, v10.16b
+	VMOV V11.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 112(R4), F11
+	WORD $0x6e252d6c // uqsub v12.16b, v11.16b, v5.16b
+	WORD $0x6e2b2c8b // uqsub v11.16b, v4.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 48(R4), F12
+	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
+	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e226d6b // umin v11.16b, v11.16b, v2.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e23856b // sub v11.16b, v11.16b, v3.16b
+	VTBL V11.B16, [V1.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	ADD R3, R6, R6
+	CMP $0, R6
+	BLT down4
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	VEXT $8, V8.B16, V8.B16, V12.B16
+	WORD $0x4e0c3908 // zip1 v8.16b, v8.16b, v12.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F8
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	VEXT $8, V8.B16, V8.B16, V9.B16
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F8
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	VEXT $8, V8.B16, V8.B16, V9.B16
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F8
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	VEXT $8, V8.B16, V8.B16, V9.B16
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+	B done6
+
+up5:
+	MOVD $64, R7
+	FMOVQ 64(R4), F8
+	WORD $0x6e252d09 // uqsub v9.16b, v8.16b, v5.16b
+	WORD $0x6e282c88 // uqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	FMOVQ (R4), F9
+	WORD $0x6e272d2a // uqsub v10.16b, v9.16b, v7.16b
+	WORD $0x6e292cc9 // uqsub v9.16b, v6.16b, v9.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x6e226d08 // umin v8.16b, v8.16b, v2.16b
+	VTBL V8.B16, [V0.B16], V10.B16
+	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
+	VTBL V8.B16, [V1.B16], V8.B16
+	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e298d08 // cmeq v8.16b, v8.16b, v9.16b
+	WORD $0x4e31b909 // addv b9, v8.16b
+	VMOV V9.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 80(R4), F9
+	WORD $0x6e252d2a // uqsub v10.16b, v9.16b, v5.16b
+	WORD $0x6e292c89 // uqsub v9.16b, v4.16b, v9.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	FMOVQ 16(R4), F10
+	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
+	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x6e226d29 // umin v9.16b, v9.16b, v2.16b
+	VTBL V9.B16, [V0.B16], V11.B16
+	WORD $0x6e238529 // sub v9.16b, v9.16b, v3.16b
+	VTBL V9.B16, [V1.B16], V9.B16
+	WORD $0x6e291d69 // eor v9.16b, v11.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
+	WORD $0x4e31b92a // addv b10, v9.16b
+	VMOV V10.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 96(R4), F10
+	WORD $0x6e252d4b // uqsub v11.16b, v10.16b, v5.16b
+	WORD $0x6e2a2c8a // uqsub v10.16b, v4.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ 32(R4), F11
+	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
+	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x6e226d4a // umin v10.16b, v10.16b, v2.16b
+	VTBL V10.B16, [V0.B16], V12.B16
+	WORD $0x6e23854a // sub v10.16b, v10.16b, v3.16b
+	VTBL V10.B16, [V1.B16], V10.B16
+	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
+	WORD $0x4e31b94b // addv b11, v10.16b
+	VMOV V11.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 112(R4), F11
+	WORD $0x6e252d6c // uqsub v12.16b, v11.16b, v5.16b
+	WORD $0x6e2b2c8b // uqsub v11.16b, v4.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 48(R4), F12
+	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
+	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e226d6b // umin v11.16b, v11.16b, v2.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e23856b // sub v11.16b, v11.16b, v3.16b
+	VTBL V11.B16, [V1.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	CMP R7, R6
+	BLT skip7
+	CMP R3, R4
+	BGE skip8
+	SUB R7, R6, R6
+	ADD $128, R4, R4
+	B up5
+
+skip8:
+
+skip7:
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	VEXT $8, V8.B16, V8.B16, V12.B16
+	WORD $0x4e0c3908 // zip1 v8.16b, v8.16b, v12.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F8
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	VEXT $8, V8.B16, V8.B16, V9.B16
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F8
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	VEXT $8, V8.B16, V8.B16, V9.B16
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F8
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	VEXT $8, V8.B16, V8.B16, V9.B16
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e71b908 // addv h8, v8.8h
+	VMOV V8.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+
+done6:
+	MOVD pivots+40(FP), R3
+	SUB R2, R4, R2
+	ASR $7, R2, R2
+	MOVH R2, (R3)(R1<<1)
+	MOVD counts+48(FP), R2
+	SUB R6, R5, R3
+	MOVH R3, (R2)(R1<<1)
+	MOVD $table52a028b7<>+0(SB), R2
+	FMOVQ (R2), F8
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT loop3
+	B done1
+
+skip2:
+	CMP $3, R0
+	BNE skip9
+	MOVD halves+16(FP), R0
+	FMOVQ (R0), F0
+	FMOVQ 64(R0), F1
+	FMOVQ 128(R0), F2
+	MOVD $tablee4475f70<>+0(SB), R0
+	FMOVQ (R0), F3
+	MOVD $tabled6d254ba<>+0(SB), R0
+	FMOVQ (R0), F4
+	MOVBU top+32(FP), R0
+	VDUP R0, V5.B16
+	MOVBU bottom+33(FP), R0
+	VDUP R0, V6.B16
+	MOVBU left+34(FP), R0
+	VDUP R0, V7.B16
+	MOVBU right+35(FP), R0
+	VDUP R0, V8.B16
+	MOVD n+72(FP), R0
+	MOVD $0, R1
+
+loop10:
+	MOVD places+0(FP), R2
+	MOVD last+8(FP), R3
+	LSL $7, R3, R3
+	ADD R3<<0, R2, R3
+	MOVD pivots+40(FP), R4
+	MOVHU (R4)(R1<<1), R4
+	LSL $7, R4, R4
+	ADD R4<<0, R2, R4
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+	MOVD ranks+56(FP), R5
+	MOVHU (R5)(R1<<1), R5
+	MOVD counts+48(FP), R6
+	MOVHU (R6)(R1<<1), R6
+	SUB R6, R5, R6
+	CMP $0, R6
+	BGE up12
+
+down11:
+	CMP R2, R4
+	BEQ done13
+	ADD $-128, R4, R4
+	MOVD $64, R3
+	FMOVQ 64(R4), F9
+	WORD $0x6e262d2a // uqsub v10.16b, v9.16b, v6.16b
+	WORD $0x6e292ca9 // uqsub v9.16b, v5.16b, v9.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	FMOVQ (R4), F10
+	WORD $0x6e282d4b // uqsub v11.16b, v10.16b, v8.16b
+	WORD $0x6e2a2cea // uqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x6e236d29 // umin v9.16b, v9.16b, v3.16b
+	VTBL V9.B16, [V0.B16], V11.B16
+	WORD $0x6e248529 // sub v9.16b, v9.16b, v4.16b
+	VTBL V9.B16, [V1.B16], V12.B16
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e248529 // sub v9.16b, v9.16b, v4.16b
+	VTBL V9.B16, [V2.B16], V9.B16
+	WORD $0x6e291d69 // eor v9.16b, v11.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
+	WORD $0x4e31b92a // addv b10, v9.16b
+	VMOV V10.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 80(R4), F10
+	WORD $0x6e262d4b // uqsub v11.16b, v10.16b, v6.16b
+	WORD $0x6e2a2caa // uqsub v10.16b, v5.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ 16(R4), F11
+	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
+	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x6e236d4a // umin v10.16b, v10.16b, v3.16b
+	VTBL V10.B16, [V0.B16], V12.B16
+	WORD $0x6e24854a // sub v10.16b, v10.16b, v4.16b
+	VTBL V10.B16, [V1.B16], V13.B16
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e24854a // sub v10.16b, v10.16b, v4.16b
+	VTBL V10.B16, [V2.B16], V10.B16
+	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
+	WORD $0x4e31b94b // addv b11, v10.16b
+	VMOV V11.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 96(R4), F11
+	WORD $0x6e262d6c // uqsub v12.16b, v11.16b, v6.16b
+	WORD $0x6e2b2cab // uqsub v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 32(R4), F12
+	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
+	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e236d6b // umin v11.16b, v11.16b, v3.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
+	VTBL V11.B16, [V1.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
+	VTBL V11.B16, [V2.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 112(R4), F12
+	WORD $0x6e262d8d // uqsub v13.16b, v12.16b, v6.16b
+	WORD $0x6e2c2cac // uqsub v12.16b, v5.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ 48(R4), F13
+	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
+	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e236d8c // umin v12.16b, v12.16b, v3.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e24858c // sub v12.16b, v12.16b, v4.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e24858c // sub v12.16b, v12.16b, v4.16b
+	VTBL V12.B16, [V2.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	ADD R3, R6, R6
+	CMP $0, R6
+	BLT down11
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F13
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	VEXT $8, V9.B16, V9.B16, V13.B16
+	WORD $0x4e0d3929 // zip1 v9.16b, v9.16b, v13.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F9
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	VEXT $8, V9.B16, V9.B16, V10.B16
+	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F9
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	VEXT $8, V9.B16, V9.B16, V10.B16
+	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F9
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	VEXT $8, V9.B16, V9.B16, V10.B16
+	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+	B done13
+
+up12:
+	MOVD $64, R7
+	FMOVQ 64(R4), F9
+	WORD $0x6e262d2a // uqsub v10.16b, v9.16b, v6.16b
+	WORD $0x6e292ca9 // uqsub v9.16b, v5.16b, v9.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	FMOVQ (R4), F10
+	WORD $0x6e282d4b // uqsub v11.16b, v10.16b, v8.16b
+	WORD $0x6e2a2cea // uqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x6e236d29 // umin v9.16b, v9.16b, v3.16b
+	VTBL V9.B16, [V0.B16], V11.B16
+	WORD $0x6e248529 // sub v9.16b, v9.16b, v4.16b
+	VTBL V9.B16, [V1.B16], V12.B16
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e248529 // sub v9.16b, v9.16b, v4.16b
+	VTBL V9.B16, [V2.B16], V9.B16
+	WORD $0x6e291d69 // eor v9.16b, v11.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
+	WORD $0x4e31b92a // addv b10, v9.16b
+	VMOV V10.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 80(R4), F10
+	WORD $0x6e262d4b // uqsub v11.16b, v10.16b, v6.16b
+	WORD $0x6e2a2caa // uqsub v10.16b, v5.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ 16(R4), F11
+	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
+	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x6e236d4a // umin v10.16b, v10.16b, v3.16b
+	VTBL V10.B16, [V0.B16], V12.B16
+	WORD $0x6e24854a // sub v10.16b, v10.16b, v4.16b
+	VTBL V10.B16, [V1.B16], V13.B16
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e24854a // sub v10.16b, v10.16b, v4.16b
+	VTBL V10.B16, [V2.B16], V10.B16
+	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
+	WORD $0x4e31b94b // addv b11, v10.16b
+	VMOV V11.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 96(R4), F11
+	WORD $0x6e262d6c // uqsub v12.16b, v11.16b, v6.16b
+	WORD $0x6e2b2cab // uqsub v11.16b, v5.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 32(R4), F12
+	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
+	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e236d6b // umin v11.16b, v11.16b, v3.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
+	VTBL V11.B16, [V1.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
+	VTBL V11.B16, [V2.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 112(R4), F12
+	WORD $0x6e262d8d // uqsub v13.16b, v12.16b, v6.16b
+	WORD $0x6e2c2cac // uqsub v12.16b, v5.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ 48(R4), F13
+	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
+	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e236d8c // umin v12.16b, v12.16b, v3.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e24858c // sub v12.16b, v12.16b, v4.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e24858c // sub v12.16b, v12.16b, v4.16b
+	VTBL V12.B16, [V2.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	CMP R7, R6
+	BLT skip14
+	CMP R3, R4
+	BGE skip15
+	SUB R7, R6, R6
+	ADD $128, R4, R4
+	B up12
+
+skip15:
+
+skip14:
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F13
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	VEXT $8, V9.B16, V9.B16, V13.B16
+	WORD $0x4e0d3929 // zip1 v9.16b, v9.16b, v13.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F9
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	VEXT $8, V9.B16, V9.B16, V10.B16
+	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F9
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	VEXT $8, V9.B16, V9.B16, V10.B16
+	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F9
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	VEXT $8, V9.B16, V9.B16, V10.B16
+	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
+	WORD $0x4e71b929 // addv h9, v9.8h
+	VMOV V9.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+
+done13:
+	MOVD pivots+40(FP), R3
+	SUB R2, R4, R2
+	ASR $7, R2, R2
+	MOVH R2, (R3)(R1<<1)
+	MOVD counts+48(FP), R2
+	SUB R6, R5, R3
+	MOVH R3, (R2)(R1<<1)
+	MOVD $table52a028b7<>+0(SB), R2
+	FMOVQ (R2), F9
+	WORD $0x4e2984e7 // add v7.16b, v7.16b, v9.16b
+	WORD $0x4e298508 // add v8.16b, v8.16b, v9.16b
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT loop10
+	B done1
+
+skip9:
+	CMP $4, R0
+	BNE skip16
+	MOVD halves+16(FP), R0
+	FMOVQ (R0), F0
+	FMOVQ 64(R0), F1
+	FMOVQ 128(R0), F2
+	FMOVQ 192(R0), F3
+	MOVD $tablede2e409f<>+0(SB), R0
+	FMOVQ (R0), F4
+	MOVD $tabled6d254ba<>+0(SB), R0
+	FMOVQ (R0), F5
+	MOVBU top+32(FP), R0
+	VDUP R0, V6.B16
+	MOVBU bottom+33(FP), R0
+	VDUP R0, V7.B16
+	MOVBU left+34(FP), R0
+	VDUP R0, V8.B16
+	MOVBU right+35(FP), R0
+	VDUP R0, V9.B16
+	MOVD n+72(FP), R0
+	MOVD $0, R1
+
+loop17:
+	MOVD places+0(FP), R2
+	MOVD last+8(FP), R3
+	LSL $7, R3, R3
+	ADD R3<<0, R2, R3
+	MOVD pivots+40(FP), R4
+	MOVHU (R4)(R1<<1), R4
+	LSL $7, R4, R4
+	ADD R4<<0, R2, R4
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+	MOVD ranks+56(FP), R5
+	MOVHU (R5)(R1<<1), R5
+	MOVD counts+48(FP), R6
+	MOVHU (R6)(R1<<1), R6
+	SUB R6, R5, R6
+	CMP $0, R6
+	BGE up19
+
+down18:
+	CMP R2, R4
+	BEQ done20
+	ADD $-128, R4, R4
+	MOVD $64, R3
+	FMOVQ 64(R4), F10
+	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
+	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ (R4), F11
+	WORD $0x6e292d6c // uqsub v12.16b, v11.16b, v9.16b
+	WORD $0x6e2b2d0b // uqsub v11.16b, v8.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x6e246d4a // umin v10.16b, v10.16b, v4.16b
+	VTBL V10.B16, [V0.B16], V12.B16
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	VTBL V10.B16, [V1.B16], V13.B16
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	VTBL V10.B16, [V2.B16], V13.B16
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	VTBL V10.B16, [V3.B16], V10.B16
+	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
+	WORD $0x4e31b94b // addv b11, v10.16b
+	VMOV V11.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 80(R4), F11
+	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
+	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 16(R4), F12
+	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
+	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e246d6b // umin v11.16b, v11.16b, v4.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V1.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V2.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V3.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 96(R4), F12
+	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
+	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ 32(R4), F13
+	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
+	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e246d8c // umin v12.16b, v12.16b, v4.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V2.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V3.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 112(R4), F13
+	WORD $0x6e272dae // uqsub v14.16b, v13.16b, v7.16b
+	WORD $0x6e2d2ccd // uqsub v13.16b, v6.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 48(R4), F14
+	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
+	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6e246dad // umin v13.16b, v13.16b, v4.16b
+	VTBL V13.B16, [V0.B16], V15.B16
+	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V1.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V2.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V3.B16], V13.B16
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
+	WORD $0x4e31b9ae // addv b14, v13.16b
+	VMOV V14.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	ADD R3, R6, R6
+	CMP $0, R6
+	BLT down18
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	VEXT $8, V10.B16, V10.B16, V14.B16
+	WORD $0x4e0e394a // zip1 v10.16b, v10.16b, v14.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F10
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	VEXT $8, V10.B16, V10.B16, V11.B16
+	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F10
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	VEXT $8, V10.B16, V10.B16, V11.B16
+	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F10
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	VEXT $8, V10.B16, V10.B16, V11.B16
+	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+	B done20
+
+up19:
+	MOVD $64, R7
+	FMOVQ 64(R4), F10
+	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
+	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ (R4), F11
+	WORD $0x6e292d6c // uqsub v12.16b, v11.16b, v9.16b
+	WORD $0x6e2b2d0b // uqsub v11.16b, v8.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x6e246d4a // umin v10.16b, v10.16b, v4.16b
+	VTBL V10.B16, [V0.B16], V12.B16
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	VTBL V10.B16, [V1.B16], V13.B16
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	VTBL V10.B16, [V2.B16], V13.B16
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	VTBL V10.B16, [V3.B16], V10.B16
+	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
+	WORD $0x4e31b94b // addv b11, v10.16b
+	VMOV V11.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 80(R4), F11
+	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
+	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 16(R4), F12
+	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
+	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e246d6b // umin v11.16b, v11.16b, v4.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V1.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V2.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V3.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 96(R4), F12
+	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
+	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ 32(R4), F13
+	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
+	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e246d8c // umin v12.16b, v12.16b, v4.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V2.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V3.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 112(R4), F13
+	WORD $0x6e272dae // uqsub v14.16b, v13.16b, v7.16b
+	WORD $0x6e2d2ccd // uqsub v13.16b, v6.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 48(R4), F14
+	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
+	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6e246dad // umin v13.16b, v13.16b, v4.16b
+	VTBL V13.B16, [V0.B16], V15.B16
+	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V1.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V2.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V3.B16], V13.B16
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
+	WORD $0x4e31b9ae // addv b14, v13.16b
+	VMOV V14.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	CMP R7, R6
+	BLT skip21
+	CMP R3, R4
+	BGE skip22
+	SUB R7, R6, R6
+	ADD $128, R4, R4
+	B up19
+
+skip22:
+
+skip21:
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	VEXT $8, V10.B16, V10.B16, V14.B16
+	WORD $0x4e0e394a // zip1 v10.16b, v10.16b, v14.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F10
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	VEXT $8, V10.B16, V10.B16, V11.B16
+	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F10
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	VEXT $8, V10.B16, V10.B16, V11.B16
+	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F10
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	VEXT $8, V10.B16, V10.B16, V11.B16
+	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
+	WORD $0x4e71b94a // addv h10, v10.8h
+	VMOV V10.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+
+done20:
+	MOVD pivots+40(FP), R3
+	SUB R2, R4, R2
+	ASR $7, R2, R2
+	MOVH R2, (R3)(R1<<1)
+	MOVD counts+48(FP), R2
+	SUB R6, R5, R3
+	MOVH R3, (R2)(R1<<1)
+	MOVD $table52a028b7<>+0(SB), R2
+	FMOVQ (R2), F10
+	WORD $0x4e2a8508 // add v8.16b, v8.16b, v10.16b
+	WORD $0x4e2a8529 // add v9.16b, v9.16b, v10.16b
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT loop17
+	B done1
+
+skip16:
+	CMP $5, R0
+	BNE skip23
+	MOVD halves+16(FP), R0
+	FMOVQ (R0), F0
+	FMOVQ 64(R0), F1
+	FMOVQ 128(R0), F2
+	FMOVQ 192(R0), F3
+	FMOVQ 256(R0), F4
+	MOVD $table79311f12<>+0(SB), R0
+	FMOVQ (R0), F5
+	MOVD $tabled6d254ba<>+0(SB), R0
+	FMOVQ (R0), F6
+	MOVBU top+32(FP), R0
+	VDUP R0, V7.B16
+	MOVBU bottom+33(FP), R0
+	VDUP R0, V8.B16
+	MOVBU left+34(FP), R0
+	VDUP R0, V9.B16
+	MOVBU right+35(FP), R0
+	VDUP R0, V10.B16
+	MOVD n+72(FP), R0
+	MOVD $0, R1
+
+loop24:
+	MOVD places+0(FP), R2
+	MOVD last+8(FP), R3
+	LSL $7, R3, R3
+	ADD R3<<0, R2, R3
+	MOVD pivots+40(FP), R4
+	MOVHU (R4)(R1<<1), R4
+	LSL $7, R4, R4
+	ADD R4<<0, R2, R4
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+	MOVD ranks+56(FP), R5
+	MOVHU (R5)(R1<<1), R5
+	MOVD counts+48(FP), R6
+	MOVHU (R6)(R1<<1), R6
+	SUB R6, R5, R6
+	CMP $0, R6
+	BGE up26
+
+down25:
+	CMP R2, R4
+	BEQ done27
+	ADD $-128, R4, R4
+	MOVD $64, R3
+	FMOVQ 64(R4), F11
+	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
+	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ (R4), F12
+	WORD $0x6e2a2d8d // uqsub v13.16b, v12.16b, v10.16b
+	WORD $0x6e2c2d2c // uqsub v12.16b, v9.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V1.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V2.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V3.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V4.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 80(R4), F12
+	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
+	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ 16(R4), F13
+	WORD $0x6e2a2dae // uqsub v14.16b, v13.16b, v10.16b
+	WORD $0x6e2d2d2d // uqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e256d8c // umin v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V2.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V3.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V4.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 96(R4), F13
+	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
+	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 32(R4), F14
+	WORD $0x6e2a2dcf // uqsub v15.16b, v14.16b, v10.16b
+	WORD $0x6e2e2d2e // uqsub v14.16b, v9.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6e256dad // umin v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V0.B16], V15.B16
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V1.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V2.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V3.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V4.B16], V13.B16
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
+	WORD $0x4e31b9ae // addv b14, v13.16b
+	VMOV V14.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 112(R4), F14
+	WORD $0x6e282dcf // uqsub v15.16b, v14.16b, v8.16b
+	WORD $0x6e2e2cee // uqsub v14.16b, v7.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	FMOVQ 48(R4), F15
+	WORD $0x6e2a2df0 // uqsub v16.16b, v15.16b, v10.16b
+	WORD $0x6e2f2d2f // uqsub v15.16b, v9.16b, v15.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x6e256dce // umin v14.16b, v14.16b, v5.16b
+	VTBL V14.B16, [V0.B16], V16.B16
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V1.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V2.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V3.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V4.B16], V14.B16
+	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
+	WORD $0x4e31b9cf // addv b15, v14.16b
+	VMOV V15.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	ADD R3, R6, R6
+	CMP $0, R6
+	BLT down25
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	VEXT $8, V11.B16, V11.B16, V15.B16
+	WORD $0x4e0f396b // zip1 v11.16b, v11.16b, v15.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F11
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F11
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F11
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+	B done27
+
+up26:
+	MOVD $64, R7
+	FMOVQ 64(R4), F11
+	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
+	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ (R4), F12
+	WORD $0x6e2a2d8d // uqsub v13.16b, v12.16b, v10.16b
+	WORD $0x6e2c2d2c // uqsub v12.16b, v9.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	VTBL V11.B16, [V0.B16], V13.B16
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V1.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V2.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V3.B16], V14.B16
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
+	VTBL V11.B16, [V4.B16], V11.B16
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x4e31b96c // addv b12, v11.16b
+	VMOV V12.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 80(R4), F12
+	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
+	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ 16(R4), F13
+	WORD $0x6e2a2dae // uqsub v14.16b, v13.16b, v10.16b
+	WORD $0x6e2d2d2d // uqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e256d8c // umin v12.16b, v12.16b, v5.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V2.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V3.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V4.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 96(R4), F13
+	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
+	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 32(R4), F14
+	WORD $0x6e2a2dcf // uqsub v15.16b, v14.16b, v10.16b
+	WORD $0x6e2e2d2e // uqsub v14.16b, v9.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6e256dad // umin v13.16b, v13.16b, v5.16b
+	VTBL V13.B16, [V0.B16], V15.B16
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V1.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V2.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V3.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V4.B16], V13.B16
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
+	WORD $0x4e31b9ae // addv b14, v13.16b
+	VMOV V14.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 112(R4), F14
+	WORD $0x6e282dcf // uqsub v15.16b, v14.16b, v8.16b
+	WORD $0x6e2e2cee // uqsub v14.16b, v7.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	FMOVQ 48(R4), F15
+	WORD $0x6e2a2df0 // uqsub v16.16b, v15.16b, v10.16b
+	WORD $0x6e2f2d2f // uqsub v15.16b, v9.16b, v15.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x6e256dce // umin v14.16b, v14.16b, v5.16b
+	VTBL V14.B16, [V0.B16], V16.B16
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V1.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V2.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V3.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V4.B16], V14.B16
+	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
+	WORD $0x4e31b9cf // addv b15, v14.16b
+	VMOV V15.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	CMP R7, R6
+	BLT skip28
+	CMP R3, R4
+	BGE skip29
+	SUB R7, R6, R6
+	ADD $128, R4, R4
+	B up26
+
+skip29:
+
+skip28:
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	VEXT $8, V11.B16, V11.B16, V15.B16
+	WORD $0x4e0f396b // zip1 v11.16b, v11.16b, v15.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F11
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F11
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F11
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
+	WORD $0x4e71b96b // addv h11, v11.8h
+	VMOV V11.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+
+done27:
+	MOVD pivots+40(FP), R3
+	SUB R2, R4, R2
+	ASR $7, R2, R2
+	MOVH R2, (R3)(R1<<1)
+	MOVD counts+48(FP), R2
+	SUB R6, R5, R3
+	MOVH R3, (R2)(R1<<1)
+	MOVD $table52a028b7<>+0(SB), R2
+	FMOVQ (R2), F11
+	WORD $0x4e2b8529 // add v9.16b, v9.16b, v11.16b
+	WORD $0x4e2b854a // add v10.16b, v10.16b, v11.16b
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT loop24
+	B done1
+
+skip23:
+	CMP $6, R0
+	BNE skip30
+	MOVD halves+16(FP), R0
+	FMOVQ (R0), F0
+	FMOVQ 64(R0), F1
+	FMOVQ 128(R0), F2
+	FMOVQ 192(R0), F3
+	FMOVQ 256(R0), F4
+	FMOVQ 320(R0), F5
+	MOVD $table435800fd<>+0(SB), R0
+	FMOVQ (R0), F6
+	MOVD $tabled6d254ba<>+0(SB), R0
+	FMOVQ (R0), F7
+	MOVBU top+32(FP), R0
+	VDUP R0, V8.B16
+	MOVBU bottom+33(FP), R0
+	VDUP R0, V9.B16
+	MOVBU left+34(FP), R0
+	VDUP R0, V10.B16
+	MOVBU right+35(FP), R0
+	VDUP R0, V11.B16
+	MOVD n+72(FP), R0
+	MOVD $0, R1
+
+loop31:
+	MOVD places+0(FP), R2
+	MOVD last+8(FP), R3
+	LSL $7, R3, R3
+	ADD R3<<0, R2, R3
+	MOVD pivots+40(FP), R4
+	MOVHU (R4)(R1<<1), R4
+	LSL $7, R4, R4
+	ADD R4<<0, R2, R4
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+	MOVD ranks+56(FP), R5
+	MOVHU (R5)(R1<<1), R5
+	MOVD counts+48(FP), R6
+	MOVHU (R6)(R1<<1), R6
+	SUB R6, R5, R6
+	CMP $0, R6
+	BGE up33
+
+down32:
+	CMP R2, R4
+	BEQ done34
+	ADD $-128, R4, R4
+	MOVD $64, R3
+	FMOVQ 64(R4), F12
+	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
+	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ (R4), F13
+	WORD $0x6e2b2dae // uqsub v14.16b, v13.16b, v11.16b
+	WORD $0x6e2d2d4d // uqsub v13.16b, v10.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e266d8c // umin v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V2.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V3.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V4.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V5.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 80(R4), F13
+	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
+	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 16(R4), F14
+	WORD $0x6e2b2dcf // uqsub v15.16b, v14.16b, v11.16b
+	WORD $0x6e2e2d4e // uqsub v14.16b, v10.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6e266dad // umin v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V0.B16], V15.B16
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V1.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V2.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V3.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V4.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V5.B16], V13.B16
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
+	WORD $0x4e31b9ae // addv b14, v13.16b
+	VMOV V14.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 96(R4), F14
+	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
+	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	FMOVQ 32(R4), F15
+	WORD $0x6e2b2df0 // uqsub v16.16b, v15.16b, v11.16b
+	WORD $0x6e2f2d4f // uqsub v15.16b, v10.16b, v15.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x6e266dce // umin v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V0.B16], V16.B16
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V1.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V2.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V3.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V4.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V5.B16], V14.B16
+	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
+	WORD $0x4e31b9cf // addv b15, v14.16b
+	VMOV V15.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	FMOVQ 112(R4), F15
+	WORD $0x6e292df0 // uqsub v16.16b, v15.16b, v9.16b
+	WORD $0x6e2f2d0f // uqsub v15.16b, v8.16b, v15.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	FMOVQ 48(R4), F16
+	WORD $0x6e2b2e11 // uqsub v17.16b, v16.16b, v11.16b
+	WORD $0x6e302d50 // uqsub v16.16b, v10.16b, v16.16b
+	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
+	WORD $0x6e266def // umin v15.16b, v15.16b, v6.16b
+	VTBL V15.B16, [V0.B16], V17.B16
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V1.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V2.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V3.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V4.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V5.B16], V15.B16
+	WORD $0x6e2f1e2f // eor v15.16b, v17.16b, v15.16b
+	WORD $0x6e2f660f // umax v15.16b, v16.16b, v15.16b
+	WORD $0x6e308def // cmeq v15.16b, v15.16b, v16.16b
+	WORD $0x4e31b9f0 // addv b16, v15.16b
+	VMOV V16.B[0], R7
+	NEG R7, R7
+	AND $255, R7, R7
+	SUB R7, R3, R3
+	ADD R3, R6, R6
+	CMP $0, R6
+	BLT down32
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F16
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	VEXT $8, V12.B16, V12.B16, V16.B16
+	WORD $0x4e10398c // zip1 v12.16b, v12.16b, v16.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F12
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VEXT $8, V12.B16, V12.B16, V13.B16
+	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F12
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	VEXT $8, V12.B16, V12.B16, V13.B16
+	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F12
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	VEXT $8, V12.B16, V12.B16, V13.B16
+	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+	B done34
+
+up33:
+	MOVD $64, R7
+	FMOVQ 64(R4), F12
+	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
+	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	FMOVQ (R4), F13
+	WORD $0x6e2b2dae // uqsub v14.16b, v13.16b, v11.16b
+	WORD $0x6e2d2d4d // uqsub v13.16b, v10.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x6e266d8c // umin v12.16b, v12.16b, v6.16b
+	VTBL V12.B16, [V0.B16], V14.B16
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V1.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V2.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V3.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V4.B16], V15.B16
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
+	VTBL V12.B16, [V5.B16], V12.B16
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x4e31b98d // addv b13, v12.16b
+	VMOV V13.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 80(R4), F13
+	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
+	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 16(R4), F14
+	WORD $0x6e2b2dcf // uqsub v15.16b, v14.16b, v11.16b
+	WORD $0x6e2e2d4e // uqsub v14.16b, v10.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6e266dad // umin v13.16b, v13.16b, v6.16b
+	VTBL V13.B16, [V0.B16], V15.B16
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V1.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V2.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V3.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V4.B16], V16.B16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	VTBL V13.B16, [V5.B16], V13.B16
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
+	WORD $0x4e31b9ae // addv b14, v13.16b
+	VMOV V14.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 96(R4), F14
+	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
+	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	FMOVQ 32(R4), F15
+	WORD $0x6e2b2df0 // uqsub v16.16b, v15.16b, v11.16b
+	WORD $0x6e2f2d4f // uqsub v15.16b, v10.16b, v15.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x6e266dce // umin v14.16b, v14.16b, v6.16b
+	VTBL V14.B16, [V0.B16], V16.B16
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V1.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V2.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V3.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V4.B16], V17.B16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
+	VTBL V14.B16, [V5.B16], V14.B16
+	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
+	WORD $0x4e31b9cf // addv b15, v14.16b
+	VMOV V15.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	FMOVQ 112(R4), F15
+	WORD $0x6e292df0 // uqsub v16.16b, v15.16b, v9.16b
+	WORD $0x6e2f2d0f // uqsub v15.16b, v8.16b, v15.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	FMOVQ 48(R4), F16
+	WORD $0x6e2b2e11 // uqsub v17.16b, v16.16b, v11.16b
+	WORD $0x6e302d50 // uqsub v16.16b, v10.16b, v16.16b
+	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
+	WORD $0x6e266def // umin v15.16b, v15.16b, v6.16b
+	VTBL V15.B16, [V0.B16], V17.B16
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V1.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V2.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V3.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V4.B16], V18.B16
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
+	VTBL V15.B16, [V5.B16], V15.B16
+	WORD $0x6e2f1e2f // eor v15.16b, v17.16b, v15.16b
+	WORD $0x6e2f660f // umax v15.16b, v16.16b, v15.16b
+	WORD $0x6e308def // cmeq v15.16b, v15.16b, v16.16b
+	WORD $0x4e31b9f0 // addv b16, v15.16b
+	VMOV V16.B[0], R8
+	NEG R8, R8
+	AND $255, R8, R8
+	SUB R8, R7, R7
+	CMP R7, R6
+	BLT skip35
+	CMP R3, R4
+	BGE skip36
+	SUB R7, R6, R6
+	ADD $128, R4, R4
+	B up33
+
+skip36:
+
+skip35:
+	MOVD outside+64(FP), R3
+	MOVD $table5ed097dd<>+0(SB), R7
+	FMOVQ (R7), F16
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	VEXT $8, V12.B16, V12.B16, V16.B16
+	WORD $0x4e10398c // zip1 v12.16b, v12.16b, v16.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, (R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F12
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VEXT $8, V12.B16, V12.B16, V13.B16
+	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 2(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F12
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	VEXT $8, V12.B16, V12.B16, V13.B16
+	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R8
+	ADD R1<<3, R3, R3
+	MOVH R8, 4(R3)
+	MOVD outside+64(FP), R3
+	FMOVQ (R7), F12
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	VEXT $8, V12.B16, V12.B16, V13.B16
+	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e71b98c // addv h12, v12.8h
+	VMOV V12.H[0], R7
+	ADD R1<<3, R3, R3
+	MOVH R7, 6(R3)
+
+done34:
+	MOVD pivots+40(FP), R3
+	SUB R2, R4, R2
+	ASR $7, R2, R2
+	MOVH R2, (R3)(R1<<1)
+	MOVD counts+48(FP), R2
+	SUB R6, R5, R3
+	MOVH R3, (R2)(R1<<1)
+	MOVD $table52a028b7<>+0(SB), R2
+	FMOVQ (R2), F12
+	WORD $0x4e2c854a // add v10.16b, v10.16b, v12.16b
+	WORD $0x4e2c856b // add v11.16b, v11.16b, v12.16b
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT loop31
+	B done1
+
+skip30:
+
+done1:
+	RET
+
 // func copyAlphaF32NEON(dst *float32, src *float32, n int)
 TEXT ·copyAlphaF32NEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
@@ -32138,11 +34030,9 @@ repeat4:
 done1:
 	RET
 
-// func square3Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square3Of8NEON(SB), NOSPLIT, $0-56
+// func square3Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square3Of8NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -32152,42 +34042,45 @@ TEXT ·square3Of8NEON(SB), NOSPLIT, $0-56
 cover1:
 	MOVD dst+0(FP), R3
 	MOVD src+8(FP), R4
-	MOVD (R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F0
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F1
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F2
+	ADD R0<<0, R2, R5
+	ADD R0<<1, R2, R6
+	MOVD (R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F0
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F1
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F2
 	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
 	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
 	WORD $0x6e236c02 // umin v2.16b, v0.16b, v3.16b
 	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
 	WORD $0x6e206c23 // umin v3.16b, v1.16b, v0.16b
 	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
-	MOVD 24(R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F1
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F4
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F5
+	MOVD 24(R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F1
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F4
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F5
 	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
 	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
 	WORD $0x6e266c25 // umin v5.16b, v1.16b, v6.16b
 	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
 	WORD $0x6e216c86 // umin v6.16b, v4.16b, v1.16b
 	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
-	MOVD pairs+16(FP), R5
+	MOVD rows+16(FP), R7
+	ASR $1, R7, R7
 
 repeat3:
-	MOVD 48(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F4
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F7
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F8
+	MOVD 48(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F4
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F7
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F8
 	WORD $0x6e286ce9 // umin v9.16b, v7.16b, v8.16b
 	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
 	WORD $0x6e296c88 // umin v8.16b, v4.16b, v9.16b
@@ -32210,19 +34103,19 @@ repeat3:
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
 	WORD $0x6e226561 // umax v1.16b, v11.16b, v2.16b
 	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	MOVD (R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F0, (R6)
+	MOVD (R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
 	VMOV V8.B16, V2.B16
 	VMOV V9.B16, V3.B16
 	VMOV V4.B16, V0.B16
-	MOVD 72(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F1
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F4
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F5
+	MOVD 72(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F1
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F4
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F5
 	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
 	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
 	WORD $0x6e266c25 // umin v5.16b, v1.16b, v6.16b
@@ -32235,12 +34128,12 @@ repeat3:
 	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
 	WORD $0x6e256567 // umax v7.16b, v11.16b, v5.16b
 	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
-	MOVD 24(R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F4, (R6)
+	MOVD 24(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F4, (R8)
 	ADD $48, R4, R4
 	ADD $48, R3, R3
-	SUBS $1, R5, R5
+	SUBS $1, R7, R7
 	BNE repeat3
 	ADD $16, R2, R2
 	CMP R1, R2
@@ -32254,11 +34147,9 @@ repeat3:
 covered2:
 	RET
 
-// func square5Of8NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square5Of8NEON(SB), 0, $400-56
+// func square3Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square3Of16NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -32268,403 +34159,45 @@ TEXT ·square5Of8NEON(SB), 0, $400-56
 cover1:
 	MOVD dst+0(FP), R3
 	MOVD src+8(FP), R4
-	MOVD $79(RSP), R5
-	AND $-64, R5, R5
-	MOVD R5, R6
-	ADD $80, R5, R7
-	MOVD (R4), R8
-	ADD R2<<0, R8, R8
+	ADD R0<<0, R2, R5
+	ADD R0<<1, R2, R6
+	MOVD (R4), R7
+	ADD R2<<0, R7, R8
 	FMOVQ (R8), F0
-	ADD R0<<0, R8, R9
-	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
-	ADD R0<<0, R8, R9
-	ADD R0<<1, R9, R9
-	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	WORD $0x6e246c61 // umin v1.16b, v3.16b, v4.16b
-	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
-	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
-	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
-	WORD $0x6e216c62 // umin v2.16b, v3.16b, v1.16b
-	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
-	WORD $0x6e246ca3 // umin v3.16b, v5.16b, v4.16b
-	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
-	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
-	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
-	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
-	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
-	WORD $0x6e256c82 // umin v2.16b, v4.16b, v5.16b
-	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	FSTPQ (F3, F2), (R6)
-	FSTPQ (F4, F5), 32(R6)
-	FMOVQ F0, 64(R6)
-	MOVD 48(R4), R8
-	ADD R2<<0, R8, R8
-	FMOVQ (R8), F0
-	ADD R0<<0, R8, R9
-	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
-	ADD R0<<0, R8, R9
-	ADD R0<<1, R9, R9
-	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	WORD $0x6e246c61 // umin v1.16b, v3.16b, v4.16b
-	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
-	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
-	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
-	WORD $0x6e216c62 // umin v2.16b, v3.16b, v1.16b
-	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
-	WORD $0x6e246ca3 // umin v3.16b, v5.16b, v4.16b
-	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
-	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
-	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
-	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
-	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
-	WORD $0x6e256c82 // umin v2.16b, v4.16b, v5.16b
-	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	FSTPQ (F3, F2), (R7)
-	FSTPQ (F4, F5), 32(R7)
-	FMOVQ F0, 64(R7)
-	MOVD 24(R4), R8
-	ADD R2<<0, R8, R8
+	ADD R5<<0, R7, R8
 	FMOVQ (R8), F1
-	ADD R0<<0, R8, R9
-	FMOVQ (R9), F6
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F7
-	ADD R0<<0, R8, R9
-	ADD R0<<1, R9, R9
-	FMOVQ (R9), F8
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F9
-	WORD $0x6e266c2a // umin v10.16b, v1.16b, v6.16b
-	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
-	WORD $0x6e296d06 // umin v6.16b, v8.16b, v9.16b
-	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
-	WORD $0x6e266ce9 // umin v9.16b, v7.16b, v6.16b
-	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
-	WORD $0x6e266d07 // umin v7.16b, v8.16b, v6.16b
-	WORD $0x6e266506 // umax v6.16b, v8.16b, v6.16b
-	WORD $0x6e296d48 // umin v8.16b, v10.16b, v9.16b
-	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
-	WORD $0x6e296cca // umin v10.16b, v6.16b, v9.16b
-	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
-	WORD $0x6e276c29 // umin v9.16b, v1.16b, v7.16b
-	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
-	WORD $0x6e2a6d27 // umin v7.16b, v9.16b, v10.16b
-	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
-	WORD $0x6e266c2a // umin v10.16b, v1.16b, v6.16b
-	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
-	WORD $0x6e236d06 // umin v6.16b, v8.16b, v3.16b
-	WORD $0x6e236503 // umax v3.16b, v8.16b, v3.16b
-	WORD $0x6e206c28 // umin v8.16b, v1.16b, v0.16b
-	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
-	WORD $0x6e236d01 // umin v1.16b, v8.16b, v3.16b
-	WORD $0x6e236503 // umax v3.16b, v8.16b, v3.16b
-	WORD $0x6e246d28 // umin v8.16b, v9.16b, v4.16b
-	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
-	WORD $0x6e216d09 // umin v9.16b, v8.16b, v1.16b
-	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
-	WORD $0x6e236c88 // umin v8.16b, v4.16b, v3.16b
-	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
-	WORD $0x6e226ce4 // umin v4.16b, v7.16b, v2.16b
-	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
-	WORD $0x6e256d47 // umin v7.16b, v10.16b, v5.16b
-	WORD $0x6e256545 // umax v5.16b, v10.16b, v5.16b
-	WORD $0x6e226cea // umin v10.16b, v7.16b, v2.16b
-	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
-	WORD $0x6e296c87 // umin v7.16b, v4.16b, v9.16b
-	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
-	WORD $0x6e216d49 // umin v9.16b, v10.16b, v1.16b
-	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
-	WORD $0x6e286c4a // umin v10.16b, v2.16b, v8.16b
-	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
-	WORD $0x6e236ca8 // umin v8.16b, v5.16b, v3.16b
-	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
-	FSTPQ (F6, F7), 160(R5)
-	FSTPQ (F4, F9), 192(R5)
-	FSTPQ (F1, F10), 224(R5)
-	FSTPQ (F2, F8), 256(R5)
-	FSTPQ (F3, F0), 288(R5)
-	MOVD 72(R4), R8
-	ADD R2<<0, R8, R8
-	FMOVQ (R8), F0
-	ADD R0<<0, R8, R9
-	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
-	ADD R0<<0, R8, R9
-	ADD R0<<1, R9, R9
-	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	WORD $0x6e246c61 // umin v1.16b, v3.16b, v4.16b
-	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
-	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
-	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
-	WORD $0x6e216c62 // umin v2.16b, v3.16b, v1.16b
-	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
-	WORD $0x6e246ca3 // umin v3.16b, v5.16b, v4.16b
-	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
-	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
-	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
-	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
-	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
-	WORD $0x6e256c82 // umin v2.16b, v4.16b, v5.16b
-	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	MOVD pairs+16(FP), R8
-
-repeat3:
-	FLDPQ (R6), (F1, F6)
-	FLDPQ 32(R6), (F7, F8)
-	FMOVQ 64(R6), F9
-	MOVD 96(R4), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R9), F10
-	ADD R0<<0, R9, R10
-	FMOVQ (R10), F11
-	ADD R0<<1, R9, R10
-	FMOVQ (R10), F12
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F13
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F14
-	WORD $0x6e2b6d4f // umin v15.16b, v10.16b, v11.16b
-	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
-	WORD $0x6e2e6dab // umin v11.16b, v13.16b, v14.16b
-	WORD $0x6e2e65ad // umax v13.16b, v13.16b, v14.16b
-	WORD $0x6e2b6d8e // umin v14.16b, v12.16b, v11.16b
-	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
-	WORD $0x6e2b6dac // umin v12.16b, v13.16b, v11.16b
-	WORD $0x6e2b65ab // umax v11.16b, v13.16b, v11.16b
-	WORD $0x6e2e6ded // umin v13.16b, v15.16b, v14.16b
-	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
-	WORD $0x6e2e6d6f // umin v15.16b, v11.16b, v14.16b
-	WORD $0x6e2e656b // umax v11.16b, v11.16b, v14.16b
-	WORD $0x6e2c6d4e // umin v14.16b, v10.16b, v12.16b
-	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
-	WORD $0x6e2f6dcc // umin v12.16b, v14.16b, v15.16b
-	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
-	WORD $0x6e2b6d4f // umin v15.16b, v10.16b, v11.16b
-	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
-	FSTPQ (F13, F12), (R6)
-	FSTPQ (F14, F15), 32(R6)
-	FMOVQ F10, 64(R6)
-	FLDPQ 160(R5), (F11, F16)
-	FLDPQ 192(R5), (F17, F18)
-	FLDPQ 224(R5), (F19, F20)
-	FLDPQ 256(R5), (F21, F22)
-	FLDPQ 288(R5), (F23, F24)
-	WORD $0x6e2d6c79 // umin v25.16b, v3.16b, v13.16b
-	WORD $0x6e2d6463 // umax v3.16b, v3.16b, v13.16b
-	WORD $0x6e2a6c0d // umin v13.16b, v0.16b, v10.16b
-	WORD $0x6e2a6400 // umax v0.16b, v0.16b, v10.16b
-	WORD $0x6e236daa // umin v10.16b, v13.16b, v3.16b
-	WORD $0x6e2365a3 // umax v3.16b, v13.16b, v3.16b
-	WORD $0x6e2e6c8d // umin v13.16b, v4.16b, v14.16b
-	WORD $0x6e2e6484 // umax v4.16b, v4.16b, v14.16b
-	WORD $0x6e2a6dae // umin v14.16b, v13.16b, v10.16b
-	WORD $0x6e2a65aa // umax v10.16b, v13.16b, v10.16b
-	WORD $0x6e236c8d // umin v13.16b, v4.16b, v3.16b
-	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
-	WORD $0x6e2c6c44 // umin v4.16b, v2.16b, v12.16b
-	WORD $0x6e2c6442 // umax v2.16b, v2.16b, v12.16b
-	WORD $0x6e2f6cac // umin v12.16b, v5.16b, v15.16b
-	WORD $0x6e2f64a5 // umax v5.16b, v5.16b, v15.16b
-	WORD $0x6e226d8f // umin v15.16b, v12.16b, v2.16b
-	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
-	WORD $0x6e2e6c8c // umin v12.16b, v4.16b, v14.16b
-	WORD $0x6e2e6484 // umax v4.16b, v4.16b, v14.16b
-	WORD $0x6e2a6dee // umin v14.16b, v15.16b, v10.16b
-	WORD $0x6e2a65ea // umax v10.16b, v15.16b, v10.16b
-	WORD $0x6e2d6c4f // umin v15.16b, v2.16b, v13.16b
-	WORD $0x6e2d6442 // umax v2.16b, v2.16b, v13.16b
-	WORD $0x6e236cad // umin v13.16b, v5.16b, v3.16b
-	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
-	FSTPQ (F25, F12), 160(R5)
-	FSTPQ (F4, F14), 192(R5)
-	FSTPQ (F10, F15), 224(R5)
-	FSTPQ (F2, F13), 256(R5)
-	FSTPQ (F3, F0), 288(R5)
-	WORD $0x6e396565 // umax v5.16b, v11.16b, v25.16b
-	WORD $0x6e236ee3 // umin v3.16b, v23.16b, v3.16b
-	WORD $0x6e256c6b // umin v11.16b, v3.16b, v5.16b
-	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
-	WORD $0x6e2a6e65 // umin v5.16b, v19.16b, v10.16b
-	WORD $0x6e2a666a // umax v10.16b, v19.16b, v10.16b
-	WORD $0x6e2b64a5 // umax v5.16b, v5.16b, v11.16b
-	WORD $0x6e236d43 // umin v3.16b, v10.16b, v3.16b
-	WORD $0x6e246624 // umax v4.16b, v17.16b, v4.16b
-	WORD $0x6e226ea2 // umin v2.16b, v21.16b, v2.16b
-	WORD $0x6e246c4a // umin v10.16b, v2.16b, v4.16b
-	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
-	WORD $0x6e256544 // umax v4.16b, v10.16b, v5.16b
-	WORD $0x6e236c45 // umin v5.16b, v2.16b, v3.16b
-	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
-	WORD $0x6e2c6603 // umax v3.16b, v16.16b, v12.16b
-	WORD $0x6e206f00 // umin v0.16b, v24.16b, v0.16b
-	WORD $0x6e236c0a // umin v10.16b, v0.16b, v3.16b
-	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
-	WORD $0x6e2f6e83 // umin v3.16b, v20.16b, v15.16b
-	WORD $0x6e2f668b // umax v11.16b, v20.16b, v15.16b
-	WORD $0x6e2a6463 // umax v3.16b, v3.16b, v10.16b
-	WORD $0x6e206d60 // umin v0.16b, v11.16b, v0.16b
-	WORD $0x6e2e664a // umax v10.16b, v18.16b, v14.16b
-	WORD $0x6e2d6ecb // umin v11.16b, v22.16b, v13.16b
-	WORD $0x6e2a6d6c // umin v12.16b, v11.16b, v10.16b
-	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
-	WORD $0x6e236d8b // umin v11.16b, v12.16b, v3.16b
-	WORD $0x6e236583 // umax v3.16b, v12.16b, v3.16b
-	WORD $0x6e206d40 // umin v0.16b, v10.16b, v0.16b
-	WORD $0x6e246d6a // umin v10.16b, v11.16b, v4.16b
-	WORD $0x6e24656b // umax v11.16b, v11.16b, v4.16b
-	WORD $0x6e256c6c // umin v12.16b, v3.16b, v5.16b
-	WORD $0x6e25646d // umax v13.16b, v3.16b, v5.16b
-	WORD $0x6e226c0e // umin v14.16b, v0.16b, v2.16b
-	WORD $0x6e22640f // umax v15.16b, v0.16b, v2.16b
-	WORD $0x6e296540 // umax v0.16b, v10.16b, v9.16b
-	WORD $0x6e206de0 // umin v0.16b, v15.16b, v0.16b
-	WORD $0x6e286562 // umax v2.16b, v11.16b, v8.16b
-	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
-	WORD $0x6e276582 // umax v2.16b, v12.16b, v7.16b
-	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
-	WORD $0x6e2665a2 // umax v2.16b, v13.16b, v6.16b
-	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
-	WORD $0x6e2165c1 // umax v1.16b, v14.16b, v1.16b
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	MOVD (R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F0, (R9)
-	MOVD 120(R4), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R9), F0
-	ADD R0<<0, R9, R10
-	FMOVQ (R10), F1
-	ADD R0<<1, R9, R10
-	FMOVQ (R10), F2
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F3
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F4
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	WORD $0x6e246c61 // umin v1.16b, v3.16b, v4.16b
-	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
-	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
-	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
-	WORD $0x6e216c62 // umin v2.16b, v3.16b, v1.16b
-	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
-	WORD $0x6e246ca3 // umin v3.16b, v5.16b, v4.16b
-	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
-	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
-	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
-	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
-	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
-	WORD $0x6e256c82 // umin v2.16b, v4.16b, v5.16b
-	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
-	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
-	WORD $0x6e206541 // umax v1.16b, v10.16b, v0.16b
-	WORD $0x6e216de1 // umin v1.16b, v15.16b, v1.16b
-	WORD $0x6e256566 // umax v6.16b, v11.16b, v5.16b
-	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
-	WORD $0x6e246586 // umax v6.16b, v12.16b, v4.16b
-	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
-	WORD $0x6e2265a6 // umax v6.16b, v13.16b, v2.16b
-	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
-	WORD $0x6e2365c6 // umax v6.16b, v14.16b, v3.16b
-	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
-	MOVD 24(R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F1, (R9)
-	MOVD R6, R9
-	MOVD R7, R6
-	MOVD R9, R7
-	ADD $48, R4, R4
-	ADD $48, R3, R3
-	SUBS $1, R8, R8
-	BNE repeat3
-	ADD $16, R2, R2
-	CMP R1, R2
-	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
-	BEQ covered2
-	MOVD R1, R2
-	B cover1
-
-covered2:
-	RET
-
-// func square3Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square3Of16NEON(SB), NOSPLIT, $0-56
-	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
-	MOVD n+24(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover1:
-	MOVD dst+0(FP), R3
-	MOVD src+8(FP), R4
-	MOVD (R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F0
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F1
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F2
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F2
 	WORD $0x6e626c23 // umin v3.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
 	WORD $0x6e636c02 // umin v2.8h, v0.8h, v3.8h
 	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
 	WORD $0x6e606c23 // umin v3.8h, v1.8h, v0.8h
 	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
-	MOVD 24(R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F1
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F4
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F5
+	MOVD 24(R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F1
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F4
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F5
 	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
 	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
 	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
 	WORD $0x6e616c86 // umin v6.8h, v4.8h, v1.8h
 	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
-	MOVD pairs+16(FP), R5
+	MOVD rows+16(FP), R7
+	ASR $1, R7, R7
 
 repeat3:
-	MOVD 48(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F4
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F7
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F8
+	MOVD 48(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F4
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F7
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F8
 	WORD $0x6e686ce9 // umin v9.8h, v7.8h, v8.8h
 	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
 	WORD $0x6e696c88 // umin v8.8h, v4.8h, v9.8h
@@ -32687,19 +34220,19 @@ repeat3:
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e626561 // umax v1.8h, v11.8h, v2.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	MOVD (R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F0, (R6)
+	MOVD (R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
 	VMOV V8.B16, V2.B16
 	VMOV V9.B16, V3.B16
 	VMOV V4.B16, V0.B16
-	MOVD 72(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F1
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F4
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F5
+	MOVD 72(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F1
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F4
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F5
 	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
 	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
 	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
@@ -32712,12 +34245,12 @@ repeat3:
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	WORD $0x6e656567 // umax v7.8h, v11.8h, v5.8h
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
-	MOVD 24(R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F4, (R6)
+	MOVD 24(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F4, (R8)
 	ADD $48, R4, R4
 	ADD $48, R3, R3
-	SUBS $1, R5, R5
+	SUBS $1, R7, R7
 	BNE repeat3
 	ADD $16, R2, R2
 	CMP R1, R2
@@ -32731,11 +34264,449 @@ repeat3:
 covered2:
 	RET
 
-// func square5Of16NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square5Of16NEON(SB), 0, $400-56
+// func square3Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square3Of32NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $tablee4832526<>+0(SB), R5
+	FMOVQ (R5), F0
+	MOVD $tablea5d2d0f0<>+0(SB), R6
+	FMOVQ (R6), F1
+	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
+	FMOVQ (R5), F2
+	FMOVQ (R6), F3
+	ADD R0<<0, R2, R5
+	ADD R0<<1, R2, R6
+	MOVD (R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F4
+	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
+	WORD $0x4ea08486 // add v6.4s, v4.4s, v0.4s
+	VMOVI $0, V7.B16
+	WORD $0x4ea434e4 // cmgt v4.4s, v7.4s, v4.4s
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F4
+	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
+	WORD $0x4ea08487 // add v7.4s, v4.4s, v0.4s
+	VMOVI $0, V8.B16
+	WORD $0x4ea43504 // cmgt v4.4s, v8.4s, v4.4s
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F4
+	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
+	WORD $0x4ea08488 // add v8.4s, v4.4s, v0.4s
+	VMOVI $0, V9.B16
+	WORD $0x4ea43524 // cmgt v4.4s, v9.4s, v4.4s
+	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
+	WORD $0x6ea86ce4 // umin v4.4s, v7.4s, v8.4s
+	WORD $0x6ea864e5 // umax v5.4s, v7.4s, v8.4s
+	WORD $0x6ea46cc7 // umin v7.4s, v6.4s, v4.4s
+	WORD $0x6ea464c4 // umax v4.4s, v6.4s, v4.4s
+	WORD $0x6ea46ca6 // umin v6.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	MOVD 24(R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084a9 // add v9.4s, v5.4s, v0.4s
+	VMOVI $0, V10.B16
+	WORD $0x4ea53545 // cmgt v5.4s, v10.4s, v5.4s
+	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084aa // add v10.4s, v5.4s, v0.4s
+	VMOVI $0, V11.B16
+	WORD $0x4ea53565 // cmgt v5.4s, v11.4s, v5.4s
+	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084ab // add v11.4s, v5.4s, v0.4s
+	VMOVI $0, V12.B16
+	WORD $0x4ea53585 // cmgt v5.4s, v12.4s, v5.4s
+	WORD $0x6ea51d0b // bit v11.16b, v8.16b, v5.16b
+	WORD $0x6eab6d45 // umin v5.4s, v10.4s, v11.4s
+	WORD $0x6eab6548 // umax v8.4s, v10.4s, v11.4s
+	WORD $0x6ea56d2a // umin v10.4s, v9.4s, v5.4s
+	WORD $0x6ea56525 // umax v5.4s, v9.4s, v5.4s
+	WORD $0x6ea56d09 // umin v9.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	MOVD rows+16(FP), R7
+	ASR $1, R7, R7
+
+repeat3:
+	MOVD 48(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F8
+	WORD $0x6ea8842b // sub v11.4s, v1.4s, v8.4s
+	WORD $0x4ea0850c // add v12.4s, v8.4s, v0.4s
+	VMOVI $0, V13.B16
+	WORD $0x4ea835a8 // cmgt v8.4s, v13.4s, v8.4s
+	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F8
+	WORD $0x6ea8842b // sub v11.4s, v1.4s, v8.4s
+	WORD $0x4ea0850d // add v13.4s, v8.4s, v0.4s
+	VMOVI $0, V14.B16
+	WORD $0x4ea835c8 // cmgt v8.4s, v14.4s, v8.4s
+	WORD $0x6ea81d6d // bit v13.16b, v11.16b, v8.16b
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F8
+	WORD $0x6ea8842b // sub v11.4s, v1.4s, v8.4s
+	WORD $0x4ea0850e // add v14.4s, v8.4s, v0.4s
+	VMOVI $0, V15.B16
+	WORD $0x4ea835e8 // cmgt v8.4s, v15.4s, v8.4s
+	WORD $0x6ea81d6e // bit v14.16b, v11.16b, v8.16b
+	WORD $0x6eae6da8 // umin v8.4s, v13.4s, v14.4s
+	WORD $0x6eae65ab // umax v11.4s, v13.4s, v14.4s
+	WORD $0x6ea86d8d // umin v13.4s, v12.4s, v8.4s
+	WORD $0x6ea86588 // umax v8.4s, v12.4s, v8.4s
+	WORD $0x6ea86d6c // umin v12.4s, v11.4s, v8.4s
+	WORD $0x6ea86568 // umax v8.4s, v11.4s, v8.4s
+	WORD $0x6ead654a // umax v10.4s, v10.4s, v13.4s
+	WORD $0x6ea86ca5 // umin v5.4s, v5.4s, v8.4s
+	WORD $0x6eaa6cab // umin v11.4s, v5.4s, v10.4s
+	WORD $0x6eaa64a5 // umax v5.4s, v5.4s, v10.4s
+	WORD $0x6eac6d2a // umin v10.4s, v9.4s, v12.4s
+	WORD $0x6eac6529 // umax v9.4s, v9.4s, v12.4s
+	WORD $0x6eab6d4e // umin v14.4s, v10.4s, v11.4s
+	WORD $0x6eab654b // umax v11.4s, v10.4s, v11.4s
+	WORD $0x6ea56d2f // umin v15.4s, v9.4s, v5.4s
+	WORD $0x6ea56530 // umax v16.4s, v9.4s, v5.4s
+	WORD $0x6ea465c4 // umax v4.4s, v14.4s, v4.4s
+	WORD $0x6ea46e04 // umin v4.4s, v16.4s, v4.4s
+	WORD $0x6ea66565 // umax v5.4s, v11.4s, v6.4s
+	WORD $0x6ea56c84 // umin v4.4s, v4.4s, v5.4s
+	WORD $0x6ea765e5 // umax v5.4s, v15.4s, v7.4s
+	WORD $0x6ea56c84 // umin v4.4s, v4.4s, v5.4s
+	MOVD (R3), R8
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x6ea48465 // sub v5.4s, v3.4s, v4.4s
+	VMOVI $0, V6.B16
+	WORD $0x4ea434c6 // cmgt v6.4s, v6.4s, v4.4s
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	ADD R2<<0, R8, R8
+	FMOVQ F4, (R8)
+	VMOV V13.B16, V7.B16
+	VMOV V12.B16, V6.B16
+	VMOV V8.B16, V4.B16
+	MOVD 72(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084a9 // add v9.4s, v5.4s, v0.4s
+	VMOVI $0, V10.B16
+	WORD $0x4ea53545 // cmgt v5.4s, v10.4s, v5.4s
+	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084aa // add v10.4s, v5.4s, v0.4s
+	VMOVI $0, V12.B16
+	WORD $0x4ea53585 // cmgt v5.4s, v12.4s, v5.4s
+	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084ac // add v12.4s, v5.4s, v0.4s
+	VMOVI $0, V13.B16
+	WORD $0x4ea535a5 // cmgt v5.4s, v13.4s, v5.4s
+	WORD $0x6ea51d0c // bit v12.16b, v8.16b, v5.16b
+	WORD $0x6eac6d45 // umin v5.4s, v10.4s, v12.4s
+	WORD $0x6eac6548 // umax v8.4s, v10.4s, v12.4s
+	WORD $0x6ea56d2a // umin v10.4s, v9.4s, v5.4s
+	WORD $0x6ea56525 // umax v5.4s, v9.4s, v5.4s
+	WORD $0x6ea56d09 // umin v9.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	WORD $0x6ea565c8 // umax v8.4s, v14.4s, v5.4s
+	WORD $0x6ea86e08 // umin v8.4s, v16.4s, v8.4s
+	WORD $0x6ea9656b // umax v11.4s, v11.4s, v9.4s
+	WORD $0x6eab6d08 // umin v8.4s, v8.4s, v11.4s
+	WORD $0x6eaa65eb // umax v11.4s, v15.4s, v10.4s
+	WORD $0x6eab6d08 // umin v8.4s, v8.4s, v11.4s
+	MOVD 24(R3), R8
+	WORD $0x6ea28508 // sub v8.4s, v8.4s, v2.4s
+	WORD $0x6ea8846b // sub v11.4s, v3.4s, v8.4s
+	VMOVI $0, V12.B16
+	WORD $0x4ea8358c // cmgt v12.4s, v12.4s, v8.4s
+	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
+	ADD R2<<0, R8, R8
+	FMOVQ F8, (R8)
+	ADD $48, R4, R4
+	ADD $48, R3, R3
+	SUBS $1, R7, R7
+	BNE repeat3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square3Of64NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square3Of64NEON(SB), NOSPLIT, $0-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $tableeec454b8<>+0(SB), R5
+	FMOVQ (R5), F0
+	MOVD $tableb45e4575<>+0(SB), R6
+	FMOVQ (R6), F1
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ (R5), F2
+	FMOVQ (R6), F3
+	ADD R0<<0, R2, R5
+	ADD R0<<1, R2, R6
+	MOVD (R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F4
+	WORD $0x6ee48425 // sub v5.2d, v1.2d, v4.2d
+	WORD $0x4ee08486 // add v6.2d, v4.2d, v0.2d
+	VMOVI $0, V7.B16
+	WORD $0x4ee434e4 // cmgt v4.2d, v7.2d, v4.2d
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F4
+	WORD $0x6ee48425 // sub v5.2d, v1.2d, v4.2d
+	WORD $0x4ee08487 // add v7.2d, v4.2d, v0.2d
+	VMOVI $0, V8.B16
+	WORD $0x4ee43504 // cmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F4
+	WORD $0x6ee48425 // sub v5.2d, v1.2d, v4.2d
+	WORD $0x4ee08488 // add v8.2d, v4.2d, v0.2d
+	VMOVI $0, V9.B16
+	WORD $0x4ee43524 // cmgt v4.2d, v9.2d, v4.2d
+	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
+	WORD $0x4ee834e4 // cmgt v4.2d, v7.2d, v8.2d
+	VMOV V7.B16, V5.B16
+	WORD $0x6ea41d05 // bit v5.16b, v8.16b, v4.16b
+	WORD $0x6ea41ce8 // bit v8.16b, v7.16b, v4.16b
+	WORD $0x4ee534c4 // cmgt v4.2d, v6.2d, v5.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
+	WORD $0x4ee53504 // cmgt v4.2d, v8.2d, v5.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	WORD $0x6ea41d05 // bit v5.16b, v8.16b, v4.16b
+	MOVD 24(R4), R7
+	ADD R2<<0, R7, R8
+	FMOVQ (R8), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee08489 // add v9.2d, v4.2d, v0.2d
+	VMOVI $0, V10.B16
+	WORD $0x4ee43544 // cmgt v4.2d, v10.2d, v4.2d
+	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
+	ADD R5<<0, R7, R8
+	FMOVQ (R8), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee0848a // add v10.2d, v4.2d, v0.2d
+	VMOVI $0, V11.B16
+	WORD $0x4ee43564 // cmgt v4.2d, v11.2d, v4.2d
+	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
+	ADD R6<<0, R7, R7
+	FMOVQ (R7), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee0848b // add v11.2d, v4.2d, v0.2d
+	VMOVI $0, V12.B16
+	WORD $0x4ee43584 // cmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ea41d0b // bit v11.16b, v8.16b, v4.16b
+	WORD $0x4eeb3544 // cmgt v4.2d, v10.2d, v11.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x6ea41d4b // bit v11.16b, v10.16b, v4.16b
+	WORD $0x4ee83524 // cmgt v4.2d, v9.2d, v8.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
+	WORD $0x6ea41d28 // bit v8.16b, v9.16b, v4.16b
+	WORD $0x4ee83564 // cmgt v4.2d, v11.2d, v8.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	MOVD rows+16(FP), R7
+	ASR $1, R7, R7
+
+repeat3:
+	MOVD 48(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F4
+	WORD $0x6ee4842b // sub v11.2d, v1.2d, v4.2d
+	WORD $0x4ee0848c // add v12.2d, v4.2d, v0.2d
+	VMOVI $0, V13.B16
+	WORD $0x4ee435a4 // cmgt v4.2d, v13.2d, v4.2d
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F4
+	WORD $0x6ee4842b // sub v11.2d, v1.2d, v4.2d
+	WORD $0x4ee0848d // add v13.2d, v4.2d, v0.2d
+	VMOVI $0, V14.B16
+	WORD $0x4ee435c4 // cmgt v4.2d, v14.2d, v4.2d
+	WORD $0x6ea41d6d // bit v13.16b, v11.16b, v4.16b
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F4
+	WORD $0x6ee4842b // sub v11.2d, v1.2d, v4.2d
+	WORD $0x4ee0848e // add v14.2d, v4.2d, v0.2d
+	VMOVI $0, V15.B16
+	WORD $0x4ee435e4 // cmgt v4.2d, v15.2d, v4.2d
+	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
+	WORD $0x4eee35a4 // cmgt v4.2d, v13.2d, v14.2d
+	VMOV V13.B16, V11.B16
+	WORD $0x6ea41dcb // bit v11.16b, v14.16b, v4.16b
+	WORD $0x6ea41dae // bit v14.16b, v13.16b, v4.16b
+	WORD $0x4eeb3584 // cmgt v4.2d, v12.2d, v11.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x6ea41d6d // bit v13.16b, v11.16b, v4.16b
+	WORD $0x6ea41d8b // bit v11.16b, v12.16b, v4.16b
+	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
+	VMOV V14.B16, V12.B16
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	WORD $0x6ea41dcb // bit v11.16b, v14.16b, v4.16b
+	WORD $0x4eed3544 // cmgt v4.2d, v10.2d, v13.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x6ea41d4e // bit v14.16b, v10.16b, v4.16b
+	WORD $0x4eeb3504 // cmgt v4.2d, v8.2d, v11.2d
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x4eee3504 // cmgt v4.2d, v8.2d, v14.2d
+	VMOV V8.B16, V15.B16
+	WORD $0x6ea41dcf // bit v15.16b, v14.16b, v4.16b
+	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
+	WORD $0x4eec3524 // cmgt v4.2d, v9.2d, v12.2d
+	VMOV V9.B16, V8.B16
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	VMOV V12.B16, V10.B16
+	WORD $0x6ea41d2a // bit v10.16b, v9.16b, v4.16b
+	WORD $0x4eef3504 // cmgt v4.2d, v8.2d, v15.2d
+	VMOV V8.B16, V16.B16
+	WORD $0x6ea41df0 // bit v16.16b, v15.16b, v4.16b
+	WORD $0x6ea41d0f // bit v15.16b, v8.16b, v4.16b
+	WORD $0x4eee3544 // cmgt v4.2d, v10.2d, v14.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x6ea41dd1 // bit v17.16b, v14.16b, v4.16b
+	WORD $0x6ea41d4e // bit v14.16b, v10.16b, v4.16b
+	WORD $0x4ee53604 // cmgt v4.2d, v16.2d, v5.2d
+	WORD $0x6ea41e05 // bit v5.16b, v16.16b, v4.16b
+	WORD $0x4ee535c4 // cmgt v4.2d, v14.2d, v5.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
+	WORD $0x4ee635e4 // cmgt v4.2d, v15.2d, v6.2d
+	WORD $0x6ea41de6 // bit v6.16b, v15.16b, v4.16b
+	WORD $0x4ee63504 // cmgt v4.2d, v8.2d, v6.2d
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	WORD $0x4ee73624 // cmgt v4.2d, v17.2d, v7.2d
+	WORD $0x6ea41e27 // bit v7.16b, v17.16b, v4.16b
+	WORD $0x4ee73504 // cmgt v4.2d, v8.2d, v7.2d
+	WORD $0x6ea41ce8 // bit v8.16b, v7.16b, v4.16b
+	MOVD (R3), R8
+	WORD $0x6ee28504 // sub v4.2d, v8.2d, v2.2d
+	WORD $0x6ee48465 // sub v5.2d, v3.2d, v4.2d
+	VMOVI $0, V6.B16
+	WORD $0x4ee434c6 // cmgt v6.2d, v6.2d, v4.2d
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	ADD R2<<0, R8, R8
+	FMOVQ F4, (R8)
+	VMOV V13.B16, V7.B16
+	VMOV V12.B16, V6.B16
+	VMOV V11.B16, V5.B16
+	MOVD 72(R4), R8
+	ADD R2<<0, R8, R9
+	FMOVQ (R9), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee08489 // add v9.2d, v4.2d, v0.2d
+	VMOVI $0, V10.B16
+	WORD $0x4ee43544 // cmgt v4.2d, v10.2d, v4.2d
+	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
+	ADD R5<<0, R8, R9
+	FMOVQ (R9), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee0848a // add v10.2d, v4.2d, v0.2d
+	VMOVI $0, V11.B16
+	WORD $0x4ee43564 // cmgt v4.2d, v11.2d, v4.2d
+	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
+	ADD R6<<0, R8, R8
+	FMOVQ (R8), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee0848b // add v11.2d, v4.2d, v0.2d
+	VMOVI $0, V12.B16
+	WORD $0x4ee43584 // cmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ea41d0b // bit v11.16b, v8.16b, v4.16b
+	WORD $0x4eeb3544 // cmgt v4.2d, v10.2d, v11.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x6ea41d4b // bit v11.16b, v10.16b, v4.16b
+	WORD $0x4ee83524 // cmgt v4.2d, v9.2d, v8.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
+	WORD $0x6ea41d28 // bit v8.16b, v9.16b, v4.16b
+	WORD $0x4ee83564 // cmgt v4.2d, v11.2d, v8.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x4ee83604 // cmgt v4.2d, v16.2d, v8.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x6ea41e0b // bit v11.16b, v16.16b, v4.16b
+	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
+	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
+	WORD $0x4ee935e4 // cmgt v4.2d, v15.2d, v9.2d
+	VMOV V9.B16, V11.B16
+	WORD $0x6ea41deb // bit v11.16b, v15.16b, v4.16b
+	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
+	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
+	WORD $0x4eea3624 // cmgt v4.2d, v17.2d, v10.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x6ea41e2b // bit v11.16b, v17.16b, v4.16b
+	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
+	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
+	MOVD 24(R3), R8
+	WORD $0x6ee285c4 // sub v4.2d, v14.2d, v2.2d
+	WORD $0x6ee4846b // sub v11.2d, v3.2d, v4.2d
+	VMOVI $0, V12.B16
+	WORD $0x4ee4358c // cmgt v12.2d, v12.2d, v4.2d
+	WORD $0x6eac1d64 // bit v4.16b, v11.16b, v12.16b
+	ADD R2<<0, R8, R8
+	FMOVQ F4, (R8)
+	ADD $48, R4, R4
+	ADD $48, R3, R3
+	SUBS $1, R7, R7
+	BNE repeat3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square5Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square5Of8NEON(SB), 0, $5264-40
+	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -32747,455 +34718,872 @@ cover1:
 	MOVD src+8(FP), R4
 	MOVD $79(RSP), R5
 	AND $-64, R5, R5
-	MOVD R5, R6
-	ADD $80, R5, R7
-	MOVD (R4), R8
+	MOVD $1103(RSP), R6
+	AND $-64, R6, R6
+	MOVD $-4, R7
+
+step3:
+	MOVD $2127(RSP), R8
+	AND $-64, R8, R8
+	ADD $4, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
-	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
-	WORD $0x6e616c62 // umin v2.8h, v3.8h, v1.8h
-	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
-	WORD $0x6e646ca3 // umin v3.8h, v5.8h, v4.8h
-	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
-	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
-	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
-	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
-	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	FSTPQ (F3, F2), (R6)
-	FSTPQ (F4, F5), 32(R6)
-	FMOVQ F0, 64(R6)
-	MOVD 48(R4), R8
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6e236c85 // umin v5.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226ca3 // umin v3.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	FMOVQ F3, 240(R5)
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c82 // umin v2.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	WORD $0x6e226ca4 // umin v4.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R5)
+	FMOVQ F2, 272(R5)
+	WORD $0x6e206c25 // umin v5.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F5, 288(R5)
+	FMOVQ F0, 304(R5)
+	FMOVQ (R6), F1
+	WORD $0x6e216c66 // umin v6.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	FMOVQ F6, 480(R5)
+	FMOVQ 64(R6), F3
+	WORD $0x6e236c06 // umin v6.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	FMOVQ F0, 624(R5)
+	WORD $0x6e266c20 // umin v0.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 32(R6), F3
+	WORD $0x6e236c46 // umin v6.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e266c03 // umin v3.16b, v0.16b, v6.16b
+	WORD $0x6e266400 // umax v0.16b, v0.16b, v6.16b
+	WORD $0x6e226c26 // umin v6.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ 16(R6), F2
+	WORD $0x6e226c87 // umin v7.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e276c64 // umin v4.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	FMOVQ F4, 496(R5)
+	FMOVQ F3, 512(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x6e236ca4 // umin v4.16b, v5.16b, v3.16b
+	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
+	WORD $0x6e246c45 // umin v5.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e256c04 // umin v4.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F4, 528(R5)
+	FMOVQ F0, 544(R5)
+	WORD $0x6e226cc0 // umin v0.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	FMOVQ F0, 560(R5)
+	FMOVQ F2, 576(R5)
+	WORD $0x6e236c20 // umin v0.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ F0, 592(R5)
+	FMOVQ F1, 608(R5)
+	ADD $5, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
-	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
-	WORD $0x6e616c62 // umin v2.8h, v3.8h, v1.8h
-	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
-	WORD $0x6e646ca3 // umin v3.8h, v5.8h, v4.8h
-	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
-	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
-	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
-	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
-	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	FSTPQ (F3, F2), (R7)
-	FSTPQ (F4, F5), 32(R7)
-	FMOVQ F0, 64(R7)
-	MOVD 24(R4), R8
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6e236c85 // umin v5.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226ca3 // umin v3.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	FMOVQ F3, 160(R5)
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c82 // umin v2.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	WORD $0x6e226ca4 // umin v4.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	FMOVQ F4, 176(R5)
+	FMOVQ F2, 192(R5)
+	WORD $0x6e206c25 // umin v5.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F5, 208(R5)
+	FMOVQ F0, 224(R5)
+	ADD $6, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F1
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F6
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F7
+	WORD $0x6e266c27 // umin v7.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F8
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F9
-	WORD $0x6e666c2a // umin v10.8h, v1.8h, v6.8h
+	WORD $0x6e286cc9 // umin v9.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F8
+	WORD $0x6e286d2a // umin v10.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e266d09 // umin v9.16b, v8.16b, v6.16b
+	WORD $0x6e266506 // umax v6.16b, v8.16b, v6.16b
+	WORD $0x6e276d48 // umin v8.16b, v10.16b, v7.16b
+	WORD $0x6e276547 // umax v7.16b, v10.16b, v7.16b
+	FMOVQ F8, 80(R5)
+	WORD $0x6e266cea // umin v10.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	WORD $0x6e216d27 // umin v7.16b, v9.16b, v1.16b
+	WORD $0x6e216521 // umax v1.16b, v9.16b, v1.16b
+	WORD $0x6e276d49 // umin v9.16b, v10.16b, v7.16b
+	WORD $0x6e276547 // umax v7.16b, v10.16b, v7.16b
+	FMOVQ F9, 96(R5)
+	FMOVQ F7, 112(R5)
+	WORD $0x6e216cca // umin v10.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	FMOVQ F10, 128(R5)
+	FMOVQ F1, 144(R5)
+	WORD $0x6e236d06 // umin v6.16b, v8.16b, v3.16b
+	WORD $0x6e236503 // umax v3.16b, v8.16b, v3.16b
+	FMOVQ F6, 320(R5)
+	WORD $0x6e206c26 // umin v6.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 464(R5)
+	WORD $0x6e266c60 // umin v0.16b, v3.16b, v6.16b
+	WORD $0x6e266461 // umax v1.16b, v3.16b, v6.16b
+	WORD $0x6e226ce3 // umin v3.16b, v7.16b, v2.16b
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	WORD $0x6e236c06 // umin v6.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e246d22 // umin v2.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	WORD $0x6e256d47 // umin v7.16b, v10.16b, v5.16b
+	WORD $0x6e256545 // umax v5.16b, v10.16b, v5.16b
+	WORD $0x6e276c88 // umin v8.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e226cc7 // umin v7.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	FMOVQ F7, 336(R5)
+	FMOVQ F2, 352(R5)
+	WORD $0x6e286c02 // umin v2.16b, v0.16b, v8.16b
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	FMOVQ F2, 368(R5)
+	FMOVQ F0, 384(R5)
+	WORD $0x6e246c60 // umin v0.16b, v3.16b, v4.16b
+	WORD $0x6e246462 // umax v2.16b, v3.16b, v4.16b
+	FMOVQ F0, 400(R5)
+	FMOVQ F2, 416(R5)
+	WORD $0x6e256c20 // umin v0.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	FMOVQ F0, 432(R5)
+	FMOVQ F1, 448(R5)
+	ADD $7, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ (R8), F0
+	ADD R0<<0, R8, R9
+	FMOVQ (R9), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6e236c85 // umin v5.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226ca3 // umin v3.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	FMOVQ F3, (R5)
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c82 // umin v2.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	WORD $0x6e226c64 // umin v4.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	FMOVQ F4, 16(R5)
+	FMOVQ F2, 32(R5)
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F2, 48(R5)
+	FMOVQ F0, 64(R5)
+	CMP $0, R7
+	BLT skip4
+	MOVD $3727(RSP), R8
+	AND $-64, R8, R8
+	FMOVQ 480(R5), F0
+	FMOVQ 320(R6), F1
+	WORD $0x6e216401 // umax v1.16b, v0.16b, v1.16b
+	FMOVQ 608(R5), F2
+	FMOVQ 448(R6), F3
+	WORD $0x6e236c43 // umin v3.16b, v2.16b, v3.16b
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ 544(R5), F3
+	FMOVQ 384(R6), F5
+	WORD $0x6e256c66 // umin v6.16b, v3.16b, v5.16b
+	WORD $0x6e256465 // umax v5.16b, v3.16b, v5.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	FMOVQ 512(R5), F5
+	FMOVQ 352(R6), F6
+	WORD $0x6e2664a6 // umax v6.16b, v5.16b, v6.16b
+	FMOVQ 576(R5), F7
+	FMOVQ 416(R6), F8
+	WORD $0x6e286ce8 // umin v8.16b, v7.16b, v8.16b
+	WORD $0x6e286cc9 // umin v9.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	WORD $0x6e266c28 // umin v8.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 496(R5), F6
+	FMOVQ 336(R6), F9
+	WORD $0x6e2964c9 // umax v9.16b, v6.16b, v9.16b
+	FMOVQ 624(R5), F10
+	FMOVQ 464(R6), F11
+	WORD $0x6e2b6d4b // umin v11.16b, v10.16b, v11.16b
+	WORD $0x6e2b6d2c // umin v12.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	FMOVQ 560(R5), F11
+	FMOVQ 400(R6), F13
+	WORD $0x6e2d6d6e // umin v14.16b, v11.16b, v13.16b
+	WORD $0x6e2d656d // umax v13.16b, v11.16b, v13.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	FMOVQ 528(R5), F13
+	FMOVQ 368(R6), F14
+	WORD $0x6e2e65ae // umax v14.16b, v13.16b, v14.16b
+	FMOVQ 592(R5), F15
+	FMOVQ 432(R6), F16
+	WORD $0x6e306df0 // umin v16.16b, v15.16b, v16.16b
+	WORD $0x6e306dd1 // umin v17.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e316d90 // umin v16.16b, v12.16b, v17.16b
+	WORD $0x6e31658c // umax v12.16b, v12.16b, v17.16b
+	WORD $0x6e2e6d29 // umin v9.16b, v9.16b, v14.16b
+	WORD $0x6e306c8e // umin v14.16b, v4.16b, v16.16b
+	WORD $0x6e306484 // umax v4.16b, v4.16b, v16.16b
+	WORD $0x6e2c6d10 // umin v16.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e296c2c // umin v12.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 304(R6), F9
+	WORD $0x6e2965c9 // umax v9.16b, v14.16b, v9.16b
+	WORD $0x6e216d29 // umin v9.16b, v9.16b, v1.16b
+	FMOVQ 288(R6), F17
+	WORD $0x6e316491 // umax v17.16b, v4.16b, v17.16b
+	WORD $0x6e296e29 // umin v9.16b, v17.16b, v9.16b
+	FMOVQ 272(R6), F17
+	WORD $0x6e316611 // umax v17.16b, v16.16b, v17.16b
+	WORD $0x6e296e29 // umin v9.16b, v17.16b, v9.16b
+	FMOVQ 256(R6), F17
+	WORD $0x6e316511 // umax v17.16b, v8.16b, v17.16b
+	WORD $0x6e296e29 // umin v9.16b, v17.16b, v9.16b
+	FMOVQ 240(R6), F17
+	WORD $0x6e316591 // umax v17.16b, v12.16b, v17.16b
+	WORD $0x6e296e29 // umin v9.16b, v17.16b, v9.16b
+	MOVD (R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F9, (R8)
+	FMOVQ 224(R5), F9
+	WORD $0x6e2965c9 // umax v9.16b, v14.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	FMOVQ 208(R5), F9
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 192(R5), F4
+	WORD $0x6e246604 // umax v4.16b, v16.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 176(R5), F4
+	WORD $0x6e246504 // umax v4.16b, v8.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 160(R5), F4
+	WORD $0x6e246584 // umax v4.16b, v12.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	MOVD 24(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F1, (R8)
+	FMOVQ 320(R5), F1
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 448(R5), F1
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 384(R5), F1
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ 352(R5), F1
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	FMOVQ 416(R5), F3
+	WORD $0x6e236ce3 // umin v3.16b, v7.16b, v3.16b
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e216c03 // umin v3.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 336(R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	FMOVQ 464(R5), F4
+	WORD $0x6e246d44 // umin v4.16b, v10.16b, v4.16b
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ 400(R5), F4
+	WORD $0x6e246d66 // umin v6.16b, v11.16b, v4.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
+	FMOVQ 368(R5), F4
+	WORD $0x6e2465a4 // umax v4.16b, v13.16b, v4.16b
+	FMOVQ 432(R5), F6
+	WORD $0x6e266de6 // umin v6.16b, v15.16b, v6.16b
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e276ca6 // umin v6.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
+	WORD $0x6e266c44 // umin v4.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e256c66 // umin v6.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 144(R6), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c21 // umin v1.16b, v1.16b, v0.16b
+	FMOVQ 128(R6), F7
+	WORD $0x6e276447 // umax v7.16b, v2.16b, v7.16b
+	WORD $0x6e216ce1 // umin v1.16b, v7.16b, v1.16b
+	FMOVQ 112(R6), F7
+	WORD $0x6e2764c7 // umax v7.16b, v6.16b, v7.16b
+	WORD $0x6e216ce1 // umin v1.16b, v7.16b, v1.16b
+	FMOVQ 96(R6), F7
+	WORD $0x6e276467 // umax v7.16b, v3.16b, v7.16b
+	WORD $0x6e216ce1 // umin v1.16b, v7.16b, v1.16b
+	FMOVQ 80(R6), F7
+	WORD $0x6e2764a7 // umax v7.16b, v5.16b, v7.16b
+	WORD $0x6e216ce1 // umin v1.16b, v7.16b, v1.16b
+	MOVD 48(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F1, (R8)
+	FMOVQ 64(R5), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 48(R5), F1
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 32(R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 16(R5), F1
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ (R5), F1
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	MOVD 72(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R6, R8
+	MOVD R5, R6
+	MOVD R8, R5
+	ADD $4, R7, R7
+	MOVD rows+16(FP), R8
+	CMP R8, R7
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square5Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square5Of16NEON(SB), 0, $5264-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $1103(RSP), R6
+	AND $-64, R6, R6
+	MOVD $-4, R7
+
+step3:
+	MOVD $2127(RSP), R8
+	AND $-64, R8, R8
+	ADD $4, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ (R8), F0
+	ADD R0<<0, R8, R9
+	FMOVQ (R9), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6e636c85 // umin v5.8h, v4.8h, v3.8h
+	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
+	WORD $0x6e616c64 // umin v4.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	FMOVQ F3, 240(R5)
+	WORD $0x6e616c45 // umin v5.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c82 // umin v2.8h, v4.8h, v0.8h
+	WORD $0x6e606480 // umax v0.8h, v4.8h, v0.8h
+	WORD $0x6e626ca4 // umin v4.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	FMOVQ F4, 256(R5)
+	FMOVQ F2, 272(R5)
+	WORD $0x6e606c25 // umin v5.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	FMOVQ F5, 288(R5)
+	FMOVQ F0, 304(R5)
+	FMOVQ (R6), F1
+	WORD $0x6e616c66 // umin v6.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	FMOVQ F6, 480(R5)
+	FMOVQ 64(R6), F3
+	WORD $0x6e636c06 // umin v6.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	FMOVQ F0, 624(R5)
+	WORD $0x6e666c20 // umin v0.8h, v1.8h, v6.8h
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e696d06 // umin v6.8h, v8.8h, v9.8h
-	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
-	WORD $0x6e666ce9 // umin v9.8h, v7.8h, v6.8h
-	WORD $0x6e6664e6 // umax v6.8h, v7.8h, v6.8h
-	WORD $0x6e666d07 // umin v7.8h, v8.8h, v6.8h
+	FMOVQ 32(R6), F3
+	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
+	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
+	WORD $0x6e626c26 // umin v6.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	FMOVQ 16(R6), F2
+	WORD $0x6e626c87 // umin v7.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e676c64 // umin v4.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	FMOVQ F4, 496(R5)
+	FMOVQ F3, 512(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x6e636ca4 // umin v4.8h, v5.8h, v3.8h
+	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
+	WORD $0x6e646c45 // umin v5.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	FMOVQ F4, 528(R5)
+	FMOVQ F0, 544(R5)
+	WORD $0x6e626cc0 // umin v0.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	FMOVQ F0, 560(R5)
+	FMOVQ F2, 576(R5)
+	WORD $0x6e636c20 // umin v0.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	FMOVQ F0, 592(R5)
+	FMOVQ F1, 608(R5)
+	ADD $5, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ (R8), F0
+	ADD R0<<0, R8, R9
+	FMOVQ (R9), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6e636c85 // umin v5.8h, v4.8h, v3.8h
+	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
+	WORD $0x6e616c64 // umin v4.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	FMOVQ F3, 160(R5)
+	WORD $0x6e616c45 // umin v5.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c82 // umin v2.8h, v4.8h, v0.8h
+	WORD $0x6e606480 // umax v0.8h, v4.8h, v0.8h
+	WORD $0x6e626ca4 // umin v4.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	FMOVQ F4, 176(R5)
+	FMOVQ F2, 192(R5)
+	WORD $0x6e606c25 // umin v5.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	FMOVQ F5, 208(R5)
+	FMOVQ F0, 224(R5)
+	ADD $6, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ (R8), F1
+	ADD R0<<0, R8, R9
+	FMOVQ (R9), F6
+	WORD $0x6e666c27 // umin v7.8h, v1.8h, v6.8h
+	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e686cc9 // umin v9.8h, v6.8h, v8.8h
+	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F8
+	WORD $0x6e686d2a // umin v10.8h, v9.8h, v8.8h
+	WORD $0x6e686528 // umax v8.8h, v9.8h, v8.8h
+	WORD $0x6e666d09 // umin v9.8h, v8.8h, v6.8h
 	WORD $0x6e666506 // umax v6.8h, v8.8h, v6.8h
-	WORD $0x6e696d48 // umin v8.8h, v10.8h, v9.8h
-	WORD $0x6e696549 // umax v9.8h, v10.8h, v9.8h
-	WORD $0x6e696cca // umin v10.8h, v6.8h, v9.8h
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e676c29 // umin v9.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6e6a6d27 // umin v7.8h, v9.8h, v10.8h
-	WORD $0x6e6a6529 // umax v9.8h, v9.8h, v10.8h
-	WORD $0x6e666c2a // umin v10.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
+	WORD $0x6e676d48 // umin v8.8h, v10.8h, v7.8h
+	WORD $0x6e676547 // umax v7.8h, v10.8h, v7.8h
+	FMOVQ F8, 80(R5)
+	WORD $0x6e666cea // umin v10.8h, v7.8h, v6.8h
+	WORD $0x6e6664e6 // umax v6.8h, v7.8h, v6.8h
+	WORD $0x6e616d27 // umin v7.8h, v9.8h, v1.8h
+	WORD $0x6e616521 // umax v1.8h, v9.8h, v1.8h
+	WORD $0x6e676d49 // umin v9.8h, v10.8h, v7.8h
+	WORD $0x6e676547 // umax v7.8h, v10.8h, v7.8h
+	FMOVQ F9, 96(R5)
+	FMOVQ F7, 112(R5)
+	WORD $0x6e616cca // umin v10.8h, v6.8h, v1.8h
+	WORD $0x6e6164c1 // umax v1.8h, v6.8h, v1.8h
+	FMOVQ F10, 128(R5)
+	FMOVQ F1, 144(R5)
 	WORD $0x6e636d06 // umin v6.8h, v8.8h, v3.8h
 	WORD $0x6e636503 // umax v3.8h, v8.8h, v3.8h
-	WORD $0x6e606c28 // umin v8.8h, v1.8h, v0.8h
+	FMOVQ F6, 320(R5)
+	WORD $0x6e606c26 // umin v6.8h, v1.8h, v0.8h
 	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
-	WORD $0x6e636d01 // umin v1.8h, v8.8h, v3.8h
-	WORD $0x6e636503 // umax v3.8h, v8.8h, v3.8h
-	WORD $0x6e646d28 // umin v8.8h, v9.8h, v4.8h
-	WORD $0x6e646524 // umax v4.8h, v9.8h, v4.8h
-	WORD $0x6e616d09 // umin v9.8h, v8.8h, v1.8h
-	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
-	WORD $0x6e636c88 // umin v8.8h, v4.8h, v3.8h
-	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
-	WORD $0x6e626ce4 // umin v4.8h, v7.8h, v2.8h
+	FMOVQ F0, 464(R5)
+	WORD $0x6e666c60 // umin v0.8h, v3.8h, v6.8h
+	WORD $0x6e666461 // umax v1.8h, v3.8h, v6.8h
+	WORD $0x6e626ce3 // umin v3.8h, v7.8h, v2.8h
 	WORD $0x6e6264e2 // umax v2.8h, v7.8h, v2.8h
+	WORD $0x6e636c06 // umin v6.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e626c23 // umin v3.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e646d22 // umin v2.8h, v9.8h, v4.8h
+	WORD $0x6e646524 // umax v4.8h, v9.8h, v4.8h
 	WORD $0x6e656d47 // umin v7.8h, v10.8h, v5.8h
 	WORD $0x6e656545 // umax v5.8h, v10.8h, v5.8h
-	WORD $0x6e626cea // umin v10.8h, v7.8h, v2.8h
-	WORD $0x6e6264e2 // umax v2.8h, v7.8h, v2.8h
-	WORD $0x6e696c87 // umin v7.8h, v4.8h, v9.8h
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6e616d49 // umin v9.8h, v10.8h, v1.8h
-	WORD $0x6e616541 // umax v1.8h, v10.8h, v1.8h
-	WORD $0x6e686c4a // umin v10.8h, v2.8h, v8.8h
-	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
-	WORD $0x6e636ca8 // umin v8.8h, v5.8h, v3.8h
-	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
-	FSTPQ (F6, F7), 160(R5)
-	FSTPQ (F4, F9), 192(R5)
-	FSTPQ (F1, F10), 224(R5)
-	FSTPQ (F2, F8), 256(R5)
-	FSTPQ (F3, F0), 288(R5)
-	MOVD 72(R4), R8
+	WORD $0x6e676c88 // umin v8.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e626cc7 // umin v7.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	FMOVQ F7, 336(R5)
+	FMOVQ F2, 352(R5)
+	WORD $0x6e686c02 // umin v2.8h, v0.8h, v8.8h
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	FMOVQ F2, 368(R5)
+	FMOVQ F0, 384(R5)
+	WORD $0x6e646c60 // umin v0.8h, v3.8h, v4.8h
+	WORD $0x6e646462 // umax v2.8h, v3.8h, v4.8h
+	FMOVQ F0, 400(R5)
+	FMOVQ F2, 416(R5)
+	WORD $0x6e656c20 // umin v0.8h, v1.8h, v5.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	FMOVQ F0, 432(R5)
+	FMOVQ F1, 448(R5)
+	ADD $7, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
-	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
-	WORD $0x6e616c62 // umin v2.8h, v3.8h, v1.8h
-	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
-	WORD $0x6e646ca3 // umin v3.8h, v5.8h, v4.8h
-	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
-	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
-	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
-	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
-	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	MOVD pairs+16(FP), R8
-
-repeat3:
-	FLDPQ (R6), (F1, F6)
-	FLDPQ 32(R6), (F7, F8)
-	FMOVQ 64(R6), F9
-	MOVD 96(R4), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R9), F10
-	ADD R0<<0, R9, R10
-	FMOVQ (R10), F11
-	ADD R0<<1, R9, R10
-	FMOVQ (R10), F12
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F13
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F14
-	WORD $0x6e6b6d4f // umin v15.8h, v10.8h, v11.8h
-	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
-	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e6b6d8e // umin v14.8h, v12.8h, v11.8h
-	WORD $0x6e6b658b // umax v11.8h, v12.8h, v11.8h
-	WORD $0x6e6b6dac // umin v12.8h, v13.8h, v11.8h
-	WORD $0x6e6b65ab // umax v11.8h, v13.8h, v11.8h
-	WORD $0x6e6e6ded // umin v13.8h, v15.8h, v14.8h
-	WORD $0x6e6e65ee // umax v14.8h, v15.8h, v14.8h
-	WORD $0x6e6e6d6f // umin v15.8h, v11.8h, v14.8h
-	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
-	WORD $0x6e6c6d4e // umin v14.8h, v10.8h, v12.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6e6f6dcc // umin v12.8h, v14.8h, v15.8h
-	WORD $0x6e6f65ce // umax v14.8h, v14.8h, v15.8h
-	WORD $0x6e6b6d4f // umin v15.8h, v10.8h, v11.8h
-	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
-	FSTPQ (F13, F12), (R6)
-	FSTPQ (F14, F15), 32(R6)
-	FMOVQ F10, 64(R6)
-	FLDPQ 160(R5), (F11, F16)
-	FLDPQ 192(R5), (F17, F18)
-	FLDPQ 224(R5), (F19, F20)
-	FLDPQ 256(R5), (F21, F22)
-	FLDPQ 288(R5), (F23, F24)
-	WORD $0x6e6d6c79 // umin v25.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6e6a6c0d // umin v13.8h, v0.8h, v10.8h
-	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
-	WORD $0x6e636daa // umin v10.8h, v13.8h, v3.8h
-	WORD $0x6e6365a3 // umax v3.8h, v13.8h, v3.8h
-	WORD $0x6e6e6c8d // umin v13.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6e6a6dae // umin v14.8h, v13.8h, v10.8h
-	WORD $0x6e6a65aa // umax v10.8h, v13.8h, v10.8h
-	WORD $0x6e636c8d // umin v13.8h, v4.8h, v3.8h
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6e636c85 // umin v5.8h, v4.8h, v3.8h
 	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
-	WORD $0x6e6c6c44 // umin v4.8h, v2.8h, v12.8h
-	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
-	WORD $0x6e6f6cac // umin v12.8h, v5.8h, v15.8h
-	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
-	WORD $0x6e626d8f // umin v15.8h, v12.8h, v2.8h
-	WORD $0x6e626582 // umax v2.8h, v12.8h, v2.8h
-	WORD $0x6e6e6c8c // umin v12.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6e6a6dee // umin v14.8h, v15.8h, v10.8h
-	WORD $0x6e6a65ea // umax v10.8h, v15.8h, v10.8h
-	WORD $0x6e6d6c4f // umin v15.8h, v2.8h, v13.8h
-	WORD $0x6e6d6442 // umax v2.8h, v2.8h, v13.8h
-	WORD $0x6e636cad // umin v13.8h, v5.8h, v3.8h
-	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
-	FSTPQ (F25, F12), 160(R5)
-	FSTPQ (F4, F14), 192(R5)
-	FSTPQ (F10, F15), 224(R5)
-	FSTPQ (F2, F13), 256(R5)
-	FSTPQ (F3, F0), 288(R5)
-	WORD $0x6e796565 // umax v5.8h, v11.8h, v25.8h
-	WORD $0x6e636ee3 // umin v3.8h, v23.8h, v3.8h
-	WORD $0x6e656c6b // umin v11.8h, v3.8h, v5.8h
-	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
-	WORD $0x6e6a6e65 // umin v5.8h, v19.8h, v10.8h
-	WORD $0x6e6a666a // umax v10.8h, v19.8h, v10.8h
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6e636d43 // umin v3.8h, v10.8h, v3.8h
-	WORD $0x6e646624 // umax v4.8h, v17.8h, v4.8h
-	WORD $0x6e626ea2 // umin v2.8h, v21.8h, v2.8h
-	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656544 // umax v4.8h, v10.8h, v5.8h
-	WORD $0x6e636c45 // umin v5.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e6c6603 // umax v3.8h, v16.8h, v12.8h
-	WORD $0x6e606f00 // umin v0.8h, v24.8h, v0.8h
-	WORD $0x6e636c0a // umin v10.8h, v0.8h, v3.8h
-	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
-	WORD $0x6e6f6e83 // umin v3.8h, v20.8h, v15.8h
-	WORD $0x6e6f668b // umax v11.8h, v20.8h, v15.8h
-	WORD $0x6e6a6463 // umax v3.8h, v3.8h, v10.8h
-	WORD $0x6e606d60 // umin v0.8h, v11.8h, v0.8h
-	WORD $0x6e6e664a // umax v10.8h, v18.8h, v14.8h
-	WORD $0x6e6d6ecb // umin v11.8h, v22.8h, v13.8h
-	WORD $0x6e6a6d6c // umin v12.8h, v11.8h, v10.8h
-	WORD $0x6e6a656a // umax v10.8h, v11.8h, v10.8h
-	WORD $0x6e636d8b // umin v11.8h, v12.8h, v3.8h
-	WORD $0x6e636583 // umax v3.8h, v12.8h, v3.8h
-	WORD $0x6e606d40 // umin v0.8h, v10.8h, v0.8h
-	WORD $0x6e646d6a // umin v10.8h, v11.8h, v4.8h
-	WORD $0x6e64656b // umax v11.8h, v11.8h, v4.8h
-	WORD $0x6e656c6c // umin v12.8h, v3.8h, v5.8h
-	WORD $0x6e65646d // umax v13.8h, v3.8h, v5.8h
-	WORD $0x6e626c0e // umin v14.8h, v0.8h, v2.8h
-	WORD $0x6e62640f // umax v15.8h, v0.8h, v2.8h
-	WORD $0x6e696540 // umax v0.8h, v10.8h, v9.8h
-	WORD $0x6e606de0 // umin v0.8h, v15.8h, v0.8h
-	WORD $0x6e686562 // umax v2.8h, v11.8h, v8.8h
-	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
-	WORD $0x6e676582 // umax v2.8h, v12.8h, v7.8h
-	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
-	WORD $0x6e6665a2 // umax v2.8h, v13.8h, v6.8h
-	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
-	WORD $0x6e6165c1 // umax v1.8h, v14.8h, v1.8h
-	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	MOVD (R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F0, (R9)
-	MOVD 120(R4), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R9), F0
-	ADD R0<<0, R9, R10
-	FMOVQ (R10), F1
-	ADD R0<<1, R9, R10
-	FMOVQ (R10), F2
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F3
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F4
-	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
-	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
-	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
-	WORD $0x6e616c62 // umin v2.8h, v3.8h, v1.8h
+	WORD $0x6e616c64 // umin v4.8h, v3.8h, v1.8h
 	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
-	WORD $0x6e646ca3 // umin v3.8h, v5.8h, v4.8h
-	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	FMOVQ F3, (R5)
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c82 // umin v2.8h, v4.8h, v0.8h
+	WORD $0x6e606480 // umax v0.8h, v4.8h, v0.8h
+	WORD $0x6e626c64 // umin v4.8h, v3.8h, v2.8h
+	WORD $0x6e626462 // umax v2.8h, v3.8h, v2.8h
+	FMOVQ F4, 16(R5)
+	FMOVQ F2, 32(R5)
+	WORD $0x6e606c22 // umin v2.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	FMOVQ F2, 48(R5)
+	FMOVQ F0, 64(R5)
+	CMP $0, R7
+	BLT skip4
+	MOVD $3727(RSP), R8
+	AND $-64, R8, R8
+	FMOVQ 480(R5), F0
+	FMOVQ 320(R6), F1
+	WORD $0x6e616401 // umax v1.8h, v0.8h, v1.8h
+	FMOVQ 608(R5), F2
+	FMOVQ 448(R6), F3
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	FMOVQ 544(R5), F3
+	FMOVQ 384(R6), F5
+	WORD $0x6e656c66 // umin v6.8h, v3.8h, v5.8h
+	WORD $0x6e656465 // umax v5.8h, v3.8h, v5.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	FMOVQ 512(R5), F5
+	FMOVQ 352(R6), F6
+	WORD $0x6e6664a6 // umax v6.8h, v5.8h, v6.8h
+	FMOVQ 576(R5), F7
+	FMOVQ 416(R6), F8
+	WORD $0x6e686ce8 // umin v8.8h, v7.8h, v8.8h
+	WORD $0x6e686cc9 // umin v9.8h, v6.8h, v8.8h
+	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e666c28 // umin v8.8h, v1.8h, v6.8h
+	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
+	FMOVQ 496(R5), F6
+	FMOVQ 336(R6), F9
+	WORD $0x6e6964c9 // umax v9.8h, v6.8h, v9.8h
+	FMOVQ 624(R5), F10
+	FMOVQ 464(R6), F11
+	WORD $0x6e6b6d4b // umin v11.8h, v10.8h, v11.8h
+	WORD $0x6e6b6d2c // umin v12.8h, v9.8h, v11.8h
+	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
+	FMOVQ 560(R5), F11
+	FMOVQ 400(R6), F13
+	WORD $0x6e6d6d6e // umin v14.8h, v11.8h, v13.8h
+	WORD $0x6e6d656d // umax v13.8h, v11.8h, v13.8h
+	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	FMOVQ 528(R5), F13
+	FMOVQ 368(R6), F14
+	WORD $0x6e6e65ae // umax v14.8h, v13.8h, v14.8h
+	FMOVQ 592(R5), F15
+	FMOVQ 432(R6), F16
+	WORD $0x6e706df0 // umin v16.8h, v15.8h, v16.8h
+	WORD $0x6e706dd1 // umin v17.8h, v14.8h, v16.8h
+	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e6e6d29 // umin v9.8h, v9.8h, v14.8h
+	WORD $0x6e706c8e // umin v14.8h, v4.8h, v16.8h
+	WORD $0x6e706484 // umax v4.8h, v4.8h, v16.8h
+	WORD $0x6e6c6d10 // umin v16.8h, v8.8h, v12.8h
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e696c2c // umin v12.8h, v1.8h, v9.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	FMOVQ 304(R6), F9
+	WORD $0x6e6965c9 // umax v9.8h, v14.8h, v9.8h
+	WORD $0x6e616d29 // umin v9.8h, v9.8h, v1.8h
+	FMOVQ 288(R6), F17
+	WORD $0x6e716491 // umax v17.8h, v4.8h, v17.8h
+	WORD $0x6e696e29 // umin v9.8h, v17.8h, v9.8h
+	FMOVQ 272(R6), F17
+	WORD $0x6e716611 // umax v17.8h, v16.8h, v17.8h
+	WORD $0x6e696e29 // umin v9.8h, v17.8h, v9.8h
+	FMOVQ 256(R6), F17
+	WORD $0x6e716511 // umax v17.8h, v8.8h, v17.8h
+	WORD $0x6e696e29 // umin v9.8h, v17.8h, v9.8h
+	FMOVQ 240(R6), F17
+	WORD $0x6e716591 // umax v17.8h, v12.8h, v17.8h
+	WORD $0x6e696e29 // umin v9.8h, v17.8h, v9.8h
+	MOVD (R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F9, (R8)
+	FMOVQ 224(R5), F9
+	WORD $0x6e6965c9 // umax v9.8h, v14.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	FMOVQ 208(R5), F9
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 192(R5), F4
+	WORD $0x6e646604 // umax v4.8h, v16.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 176(R5), F4
+	WORD $0x6e646504 // umax v4.8h, v8.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 160(R5), F4
+	WORD $0x6e646584 // umax v4.8h, v12.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	MOVD 24(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F1, (R8)
+	FMOVQ 320(R5), F1
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 448(R5), F1
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 384(R5), F1
+	WORD $0x6e616c64 // umin v4.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 352(R5), F1
+	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	FMOVQ 416(R5), F3
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 336(R5), F1
+	WORD $0x6e6164c1 // umax v1.8h, v6.8h, v1.8h
+	FMOVQ 464(R5), F4
+	WORD $0x6e646d44 // umin v4.8h, v10.8h, v4.8h
 	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
-	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
-	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
-	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	FMOVQ 400(R5), F4
+	WORD $0x6e646d66 // umin v6.8h, v11.8h, v4.8h
+	WORD $0x6e646564 // umax v4.8h, v11.8h, v4.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	FMOVQ 368(R5), F4
+	WORD $0x6e6465a4 // umax v4.8h, v13.8h, v4.8h
+	FMOVQ 432(R5), F6
+	WORD $0x6e666de6 // umin v6.8h, v15.8h, v6.8h
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e676ca6 // umin v6.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	WORD $0x6e666c44 // umin v4.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e656c66 // umin v6.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
 	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
 	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
-	WORD $0x6e606541 // umax v1.8h, v10.8h, v0.8h
-	WORD $0x6e616de1 // umin v1.8h, v15.8h, v1.8h
-	WORD $0x6e656566 // umax v6.8h, v11.8h, v5.8h
-	WORD $0x6e666c21 // umin v1.8h, v1.8h, v6.8h
-	WORD $0x6e646586 // umax v6.8h, v12.8h, v4.8h
-	WORD $0x6e666c21 // umin v1.8h, v1.8h, v6.8h
-	WORD $0x6e6265a6 // umax v6.8h, v13.8h, v2.8h
-	WORD $0x6e666c21 // umin v1.8h, v1.8h, v6.8h
-	WORD $0x6e6365c6 // umax v6.8h, v14.8h, v3.8h
-	WORD $0x6e666c21 // umin v1.8h, v1.8h, v6.8h
-	MOVD 24(R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F1, (R9)
-	MOVD R6, R9
-	MOVD R7, R6
-	MOVD R9, R7
-	ADD $48, R4, R4
-	ADD $48, R3, R3
-	SUBS $1, R8, R8
-	BNE repeat3
-	ADD $16, R2, R2
-	CMP R1, R2
-	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
-	BEQ covered2
-	MOVD R1, R2
-	B cover1
-
-covered2:
-	RET
-
-// func square3Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square3Of32NEON(SB), NOSPLIT, $0-56
-	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
-	MOVD n+24(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover1:
-	MOVD dst+0(FP), R3
-	MOVD src+8(FP), R4
-	MOVD (R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F0
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F1
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F2
-	WORD $0x6ea26c23 // umin v3.4s, v1.4s, v2.4s
-	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
-	WORD $0x6ea36c02 // umin v2.4s, v0.4s, v3.4s
-	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
-	WORD $0x6ea06c23 // umin v3.4s, v1.4s, v0.4s
-	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
-	MOVD 24(R4), R5
-	ADD R2<<0, R5, R5
+	FMOVQ 144(R6), F1
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	FMOVQ 128(R6), F7
+	WORD $0x6e676447 // umax v7.8h, v2.8h, v7.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	FMOVQ 112(R6), F7
+	WORD $0x6e6764c7 // umax v7.8h, v6.8h, v7.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	FMOVQ 96(R6), F7
+	WORD $0x6e676467 // umax v7.8h, v3.8h, v7.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	FMOVQ 80(R6), F7
+	WORD $0x6e6764a7 // umax v7.8h, v5.8h, v7.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	MOVD 48(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F1, (R8)
+	FMOVQ 64(R5), F1
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 48(R5), F1
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 32(R5), F1
+	WORD $0x6e6164c1 // umax v1.8h, v6.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 16(R5), F1
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
 	FMOVQ (R5), F1
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F4
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F5
-	WORD $0x6ea56c86 // umin v6.4s, v4.4s, v5.4s
-	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
-	WORD $0x6ea66c25 // umin v5.4s, v1.4s, v6.4s
-	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
-	WORD $0x6ea16c86 // umin v6.4s, v4.4s, v1.4s
-	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
-	MOVD pairs+16(FP), R5
+	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	MOVD 72(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
+	ADD $96, R3, R3
 
-repeat3:
-	MOVD 48(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F4
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F7
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F8
-	WORD $0x6ea86ce9 // umin v9.4s, v7.4s, v8.4s
-	WORD $0x6ea864e7 // umax v7.4s, v7.4s, v8.4s
-	WORD $0x6ea96c88 // umin v8.4s, v4.4s, v9.4s
-	WORD $0x6ea96484 // umax v4.4s, v4.4s, v9.4s
-	WORD $0x6ea46ce9 // umin v9.4s, v7.4s, v4.4s
-	WORD $0x6ea464e4 // umax v4.4s, v7.4s, v4.4s
-	WORD $0x6ea864a5 // umax v5.4s, v5.4s, v8.4s
-	WORD $0x6ea46c21 // umin v1.4s, v1.4s, v4.4s
-	WORD $0x6ea56c27 // umin v7.4s, v1.4s, v5.4s
-	WORD $0x6ea56421 // umax v1.4s, v1.4s, v5.4s
-	WORD $0x6ea96cc5 // umin v5.4s, v6.4s, v9.4s
-	WORD $0x6ea964c6 // umax v6.4s, v6.4s, v9.4s
-	WORD $0x6ea76caa // umin v10.4s, v5.4s, v7.4s
-	WORD $0x6ea764a7 // umax v7.4s, v5.4s, v7.4s
-	WORD $0x6ea16ccb // umin v11.4s, v6.4s, v1.4s
-	WORD $0x6ea164cc // umax v12.4s, v6.4s, v1.4s
-	WORD $0x6ea06540 // umax v0.4s, v10.4s, v0.4s
-	WORD $0x6ea06d80 // umin v0.4s, v12.4s, v0.4s
-	WORD $0x6ea364e1 // umax v1.4s, v7.4s, v3.4s
-	WORD $0x6ea16c00 // umin v0.4s, v0.4s, v1.4s
-	WORD $0x6ea26561 // umax v1.4s, v11.4s, v2.4s
-	WORD $0x6ea16c00 // umin v0.4s, v0.4s, v1.4s
-	MOVD (R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F0, (R6)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VMOV V4.B16, V0.B16
-	MOVD 72(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F1
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F4
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F5
-	WORD $0x6ea56c86 // umin v6.4s, v4.4s, v5.4s
-	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
-	WORD $0x6ea66c25 // umin v5.4s, v1.4s, v6.4s
-	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
-	WORD $0x6ea16c86 // umin v6.4s, v4.4s, v1.4s
-	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
-	WORD $0x6ea16544 // umax v4.4s, v10.4s, v1.4s
-	WORD $0x6ea46d84 // umin v4.4s, v12.4s, v4.4s
-	WORD $0x6ea664e7 // umax v7.4s, v7.4s, v6.4s
-	WORD $0x6ea76c84 // umin v4.4s, v4.4s, v7.4s
-	WORD $0x6ea56567 // umax v7.4s, v11.4s, v5.4s
-	WORD $0x6ea76c84 // umin v4.4s, v4.4s, v7.4s
-	MOVD 24(R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F4, (R6)
-	ADD $48, R4, R4
-	ADD $48, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat3
+skip4:
+	MOVD R6, R8
+	MOVD R5, R6
+	MOVD R8, R5
+	ADD $4, R7, R7
+	MOVD rows+16(FP), R8
+	CMP R8, R7
+	BLT step3
 	ADD $16, R2, R2
 	CMP R1, R2
 	BLE cover1
@@ -33208,11 +35596,9 @@ repeat3:
 covered2:
 	RET
 
-// func square5Of32NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square5Of32NEON(SB), 0, $400-56
+// func square5Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square5Of32NEON(SB), 0, $5264-40
 	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -33224,339 +35610,426 @@ cover1:
 	MOVD src+8(FP), R4
 	MOVD $79(RSP), R5
 	AND $-64, R5, R5
-	MOVD R5, R6
-	ADD $80, R5, R7
-	MOVD (R4), R8
+	MOVD $1103(RSP), R6
+	AND $-64, R6, R6
+	MOVD $-4, R7
+
+step3:
+	MOVD $2127(RSP), R8
+	AND $-64, R8, R8
+	ADD $4, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	WORD $0x6ea46c61 // umin v1.4s, v3.4s, v4.4s
-	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
-	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
-	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
-	WORD $0x6ea16c62 // umin v2.4s, v3.4s, v1.4s
+	WORD $0x6ea36c24 // umin v4.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6ea36c85 // umin v5.4s, v4.4s, v3.4s
+	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
+	WORD $0x6ea16c64 // umin v4.4s, v3.4s, v1.4s
 	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
-	WORD $0x6ea46ca3 // umin v3.4s, v5.4s, v4.4s
-	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
-	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
-	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
-	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
-	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
-	WORD $0x6ea56c82 // umin v2.4s, v4.4s, v5.4s
-	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	FSTPQ (F3, F2), (R6)
-	FSTPQ (F4, F5), 32(R6)
-	FMOVQ F0, 64(R6)
-	MOVD 48(R4), R8
+	WORD $0x6ea26ca3 // umin v3.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	FMOVQ F3, 240(R5)
+	WORD $0x6ea16c45 // umin v5.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c82 // umin v2.4s, v4.4s, v0.4s
+	WORD $0x6ea06480 // umax v0.4s, v4.4s, v0.4s
+	WORD $0x6ea26ca4 // umin v4.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	FMOVQ F4, 256(R5)
+	FMOVQ F2, 272(R5)
+	WORD $0x6ea06c25 // umin v5.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	FMOVQ F5, 288(R5)
+	FMOVQ F0, 304(R5)
+	FMOVQ (R6), F1
+	WORD $0x6ea16c66 // umin v6.4s, v3.4s, v1.4s
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	FMOVQ F6, 480(R5)
+	FMOVQ 64(R6), F3
+	WORD $0x6ea36c06 // umin v6.4s, v0.4s, v3.4s
+	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
+	FMOVQ F0, 624(R5)
+	WORD $0x6ea66c20 // umin v0.4s, v1.4s, v6.4s
+	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
+	FMOVQ 32(R6), F3
+	WORD $0x6ea36c46 // umin v6.4s, v2.4s, v3.4s
+	WORD $0x6ea36442 // umax v2.4s, v2.4s, v3.4s
+	WORD $0x6ea66c03 // umin v3.4s, v0.4s, v6.4s
+	WORD $0x6ea66400 // umax v0.4s, v0.4s, v6.4s
+	WORD $0x6ea26c26 // umin v6.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	FMOVQ 16(R6), F2
+	WORD $0x6ea26c87 // umin v7.4s, v4.4s, v2.4s
+	WORD $0x6ea26482 // umax v2.4s, v4.4s, v2.4s
+	WORD $0x6ea76c64 // umin v4.4s, v3.4s, v7.4s
+	WORD $0x6ea76463 // umax v3.4s, v3.4s, v7.4s
+	FMOVQ F4, 496(R5)
+	FMOVQ F3, 512(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x6ea36ca4 // umin v4.4s, v5.4s, v3.4s
+	WORD $0x6ea364a3 // umax v3.4s, v5.4s, v3.4s
+	WORD $0x6ea46c45 // umin v5.4s, v2.4s, v4.4s
+	WORD $0x6ea46442 // umax v2.4s, v2.4s, v4.4s
+	WORD $0x6ea56c04 // umin v4.4s, v0.4s, v5.4s
+	WORD $0x6ea56400 // umax v0.4s, v0.4s, v5.4s
+	FMOVQ F4, 528(R5)
+	FMOVQ F0, 544(R5)
+	WORD $0x6ea26cc0 // umin v0.4s, v6.4s, v2.4s
+	WORD $0x6ea264c2 // umax v2.4s, v6.4s, v2.4s
+	FMOVQ F0, 560(R5)
+	FMOVQ F2, 576(R5)
+	WORD $0x6ea36c20 // umin v0.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	FMOVQ F0, 592(R5)
+	FMOVQ F1, 608(R5)
+	ADD $5, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	WORD $0x6ea46c61 // umin v1.4s, v3.4s, v4.4s
-	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
-	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
-	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
-	WORD $0x6ea16c62 // umin v2.4s, v3.4s, v1.4s
+	WORD $0x6ea36c24 // umin v4.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6ea36c85 // umin v5.4s, v4.4s, v3.4s
+	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
+	WORD $0x6ea16c64 // umin v4.4s, v3.4s, v1.4s
 	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
-	WORD $0x6ea46ca3 // umin v3.4s, v5.4s, v4.4s
-	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
-	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
-	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
-	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
-	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
-	WORD $0x6ea56c82 // umin v2.4s, v4.4s, v5.4s
-	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	FSTPQ (F3, F2), (R7)
-	FSTPQ (F4, F5), 32(R7)
-	FMOVQ F0, 64(R7)
-	MOVD 24(R4), R8
+	WORD $0x6ea26ca3 // umin v3.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	FMOVQ F3, 160(R5)
+	WORD $0x6ea16c45 // umin v5.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c82 // umin v2.4s, v4.4s, v0.4s
+	WORD $0x6ea06480 // umax v0.4s, v4.4s, v0.4s
+	WORD $0x6ea26ca4 // umin v4.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	FMOVQ F4, 176(R5)
+	FMOVQ F2, 192(R5)
+	WORD $0x6ea06c25 // umin v5.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	FMOVQ F5, 208(R5)
+	FMOVQ F0, 224(R5)
+	ADD $6, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F1
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F6
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F7
+	WORD $0x6ea66c27 // umin v7.4s, v1.4s, v6.4s
+	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F8
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F9
-	WORD $0x6ea66c2a // umin v10.4s, v1.4s, v6.4s
-	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
-	WORD $0x6ea96d06 // umin v6.4s, v8.4s, v9.4s
-	WORD $0x6ea96508 // umax v8.4s, v8.4s, v9.4s
-	WORD $0x6ea66ce9 // umin v9.4s, v7.4s, v6.4s
-	WORD $0x6ea664e6 // umax v6.4s, v7.4s, v6.4s
-	WORD $0x6ea66d07 // umin v7.4s, v8.4s, v6.4s
+	WORD $0x6ea86cc9 // umin v9.4s, v6.4s, v8.4s
+	WORD $0x6ea864c6 // umax v6.4s, v6.4s, v8.4s
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F8
+	WORD $0x6ea86d2a // umin v10.4s, v9.4s, v8.4s
+	WORD $0x6ea86528 // umax v8.4s, v9.4s, v8.4s
+	WORD $0x6ea66d09 // umin v9.4s, v8.4s, v6.4s
 	WORD $0x6ea66506 // umax v6.4s, v8.4s, v6.4s
-	WORD $0x6ea96d48 // umin v8.4s, v10.4s, v9.4s
-	WORD $0x6ea96549 // umax v9.4s, v10.4s, v9.4s
-	WORD $0x6ea96cca // umin v10.4s, v6.4s, v9.4s
-	WORD $0x6ea964c6 // umax v6.4s, v6.4s, v9.4s
-	WORD $0x6ea76c29 // umin v9.4s, v1.4s, v7.4s
-	WORD $0x6ea76421 // umax v1.4s, v1.4s, v7.4s
-	WORD $0x6eaa6d27 // umin v7.4s, v9.4s, v10.4s
-	WORD $0x6eaa6529 // umax v9.4s, v9.4s, v10.4s
-	WORD $0x6ea66c2a // umin v10.4s, v1.4s, v6.4s
-	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
+	WORD $0x6ea76d48 // umin v8.4s, v10.4s, v7.4s
+	WORD $0x6ea76547 // umax v7.4s, v10.4s, v7.4s
+	FMOVQ F8, 80(R5)
+	WORD $0x6ea66cea // umin v10.4s, v7.4s, v6.4s
+	WORD $0x6ea664e6 // umax v6.4s, v7.4s, v6.4s
+	WORD $0x6ea16d27 // umin v7.4s, v9.4s, v1.4s
+	WORD $0x6ea16521 // umax v1.4s, v9.4s, v1.4s
+	WORD $0x6ea76d49 // umin v9.4s, v10.4s, v7.4s
+	WORD $0x6ea76547 // umax v7.4s, v10.4s, v7.4s
+	FMOVQ F9, 96(R5)
+	FMOVQ F7, 112(R5)
+	WORD $0x6ea16cca // umin v10.4s, v6.4s, v1.4s
+	WORD $0x6ea164c1 // umax v1.4s, v6.4s, v1.4s
+	FMOVQ F10, 128(R5)
+	FMOVQ F1, 144(R5)
 	WORD $0x6ea36d06 // umin v6.4s, v8.4s, v3.4s
 	WORD $0x6ea36503 // umax v3.4s, v8.4s, v3.4s
-	WORD $0x6ea06c28 // umin v8.4s, v1.4s, v0.4s
+	FMOVQ F6, 320(R5)
+	WORD $0x6ea06c26 // umin v6.4s, v1.4s, v0.4s
 	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
-	WORD $0x6ea36d01 // umin v1.4s, v8.4s, v3.4s
-	WORD $0x6ea36503 // umax v3.4s, v8.4s, v3.4s
-	WORD $0x6ea46d28 // umin v8.4s, v9.4s, v4.4s
-	WORD $0x6ea46524 // umax v4.4s, v9.4s, v4.4s
-	WORD $0x6ea16d09 // umin v9.4s, v8.4s, v1.4s
-	WORD $0x6ea16501 // umax v1.4s, v8.4s, v1.4s
-	WORD $0x6ea36c88 // umin v8.4s, v4.4s, v3.4s
-	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
-	WORD $0x6ea26ce4 // umin v4.4s, v7.4s, v2.4s
+	FMOVQ F0, 464(R5)
+	WORD $0x6ea66c60 // umin v0.4s, v3.4s, v6.4s
+	WORD $0x6ea66461 // umax v1.4s, v3.4s, v6.4s
+	WORD $0x6ea26ce3 // umin v3.4s, v7.4s, v2.4s
 	WORD $0x6ea264e2 // umax v2.4s, v7.4s, v2.4s
+	WORD $0x6ea36c06 // umin v6.4s, v0.4s, v3.4s
+	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
+	WORD $0x6ea26c23 // umin v3.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	WORD $0x6ea46d22 // umin v2.4s, v9.4s, v4.4s
+	WORD $0x6ea46524 // umax v4.4s, v9.4s, v4.4s
 	WORD $0x6ea56d47 // umin v7.4s, v10.4s, v5.4s
 	WORD $0x6ea56545 // umax v5.4s, v10.4s, v5.4s
-	WORD $0x6ea26cea // umin v10.4s, v7.4s, v2.4s
-	WORD $0x6ea264e2 // umax v2.4s, v7.4s, v2.4s
-	WORD $0x6ea96c87 // umin v7.4s, v4.4s, v9.4s
-	WORD $0x6ea96484 // umax v4.4s, v4.4s, v9.4s
-	WORD $0x6ea16d49 // umin v9.4s, v10.4s, v1.4s
-	WORD $0x6ea16541 // umax v1.4s, v10.4s, v1.4s
-	WORD $0x6ea86c4a // umin v10.4s, v2.4s, v8.4s
-	WORD $0x6ea86442 // umax v2.4s, v2.4s, v8.4s
-	WORD $0x6ea36ca8 // umin v8.4s, v5.4s, v3.4s
-	WORD $0x6ea364a3 // umax v3.4s, v5.4s, v3.4s
-	FSTPQ (F6, F7), 160(R5)
-	FSTPQ (F4, F9), 192(R5)
-	FSTPQ (F1, F10), 224(R5)
-	FSTPQ (F2, F8), 256(R5)
-	FSTPQ (F3, F0), 288(R5)
-	MOVD 72(R4), R8
+	WORD $0x6ea76c88 // umin v8.4s, v4.4s, v7.4s
+	WORD $0x6ea76484 // umax v4.4s, v4.4s, v7.4s
+	WORD $0x6ea26cc7 // umin v7.4s, v6.4s, v2.4s
+	WORD $0x6ea264c2 // umax v2.4s, v6.4s, v2.4s
+	FMOVQ F7, 336(R5)
+	FMOVQ F2, 352(R5)
+	WORD $0x6ea86c02 // umin v2.4s, v0.4s, v8.4s
+	WORD $0x6ea86400 // umax v0.4s, v0.4s, v8.4s
+	FMOVQ F2, 368(R5)
+	FMOVQ F0, 384(R5)
+	WORD $0x6ea46c60 // umin v0.4s, v3.4s, v4.4s
+	WORD $0x6ea46462 // umax v2.4s, v3.4s, v4.4s
+	FMOVQ F0, 400(R5)
+	FMOVQ F2, 416(R5)
+	WORD $0x6ea56c20 // umin v0.4s, v1.4s, v5.4s
+	WORD $0x6ea56421 // umax v1.4s, v1.4s, v5.4s
+	FMOVQ F0, 432(R5)
+	FMOVQ F1, 448(R5)
+	ADD $7, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R9
 	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	WORD $0x6ea46c61 // umin v1.4s, v3.4s, v4.4s
-	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
-	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
-	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
-	WORD $0x6ea16c62 // umin v2.4s, v3.4s, v1.4s
-	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
-	WORD $0x6ea46ca3 // umin v3.4s, v5.4s, v4.4s
-	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
-	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
-	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
-	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
-	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
-	WORD $0x6ea56c82 // umin v2.4s, v4.4s, v5.4s
-	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	MOVD pairs+16(FP), R8
-
-repeat3:
-	FLDPQ (R6), (F1, F6)
-	FLDPQ 32(R6), (F7, F8)
-	FMOVQ 64(R6), F9
-	MOVD 96(R4), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R9), F10
-	ADD R0<<0, R9, R10
-	FMOVQ (R10), F11
-	ADD R0<<1, R9, R10
-	FMOVQ (R10), F12
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F13
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F14
-	WORD $0x6eab6d4f // umin v15.4s, v10.4s, v11.4s
-	WORD $0x6eab654a // umax v10.4s, v10.4s, v11.4s
-	WORD $0x6eae6dab // umin v11.4s, v13.4s, v14.4s
-	WORD $0x6eae65ad // umax v13.4s, v13.4s, v14.4s
-	WORD $0x6eab6d8e // umin v14.4s, v12.4s, v11.4s
-	WORD $0x6eab658b // umax v11.4s, v12.4s, v11.4s
-	WORD $0x6eab6dac // umin v12.4s, v13.4s, v11.4s
-	WORD $0x6eab65ab // umax v11.4s, v13.4s, v11.4s
-	WORD $0x6eae6ded // umin v13.4s, v15.4s, v14.4s
-	WORD $0x6eae65ee // umax v14.4s, v15.4s, v14.4s
-	WORD $0x6eae6d6f // umin v15.4s, v11.4s, v14.4s
-	WORD $0x6eae656b // umax v11.4s, v11.4s, v14.4s
-	WORD $0x6eac6d4e // umin v14.4s, v10.4s, v12.4s
-	WORD $0x6eac654a // umax v10.4s, v10.4s, v12.4s
-	WORD $0x6eaf6dcc // umin v12.4s, v14.4s, v15.4s
-	WORD $0x6eaf65ce // umax v14.4s, v14.4s, v15.4s
-	WORD $0x6eab6d4f // umin v15.4s, v10.4s, v11.4s
-	WORD $0x6eab654a // umax v10.4s, v10.4s, v11.4s
-	FSTPQ (F13, F12), (R6)
-	FSTPQ (F14, F15), 32(R6)
-	FMOVQ F10, 64(R6)
-	FLDPQ 160(R5), (F11, F16)
-	FLDPQ 192(R5), (F17, F18)
-	FLDPQ 224(R5), (F19, F20)
-	FLDPQ 256(R5), (F21, F22)
-	FLDPQ 288(R5), (F23, F24)
-	WORD $0x6ead6c79 // umin v25.4s, v3.4s, v13.4s
-	WORD $0x6ead6463 // umax v3.4s, v3.4s, v13.4s
-	WORD $0x6eaa6c0d // umin v13.4s, v0.4s, v10.4s
-	WORD $0x6eaa6400 // umax v0.4s, v0.4s, v10.4s
-	WORD $0x6ea36daa // umin v10.4s, v13.4s, v3.4s
-	WORD $0x6ea365a3 // umax v3.4s, v13.4s, v3.4s
-	WORD $0x6eae6c8d // umin v13.4s, v4.4s, v14.4s
-	WORD $0x6eae6484 // umax v4.4s, v4.4s, v14.4s
-	WORD $0x6eaa6dae // umin v14.4s, v13.4s, v10.4s
-	WORD $0x6eaa65aa // umax v10.4s, v13.4s, v10.4s
-	WORD $0x6ea36c8d // umin v13.4s, v4.4s, v3.4s
+	WORD $0x6ea36c24 // umin v4.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F3
+	WORD $0x6ea36c85 // umin v5.4s, v4.4s, v3.4s
 	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
-	WORD $0x6eac6c44 // umin v4.4s, v2.4s, v12.4s
-	WORD $0x6eac6442 // umax v2.4s, v2.4s, v12.4s
-	WORD $0x6eaf6cac // umin v12.4s, v5.4s, v15.4s
-	WORD $0x6eaf64a5 // umax v5.4s, v5.4s, v15.4s
-	WORD $0x6ea26d8f // umin v15.4s, v12.4s, v2.4s
-	WORD $0x6ea26582 // umax v2.4s, v12.4s, v2.4s
-	WORD $0x6eae6c8c // umin v12.4s, v4.4s, v14.4s
-	WORD $0x6eae6484 // umax v4.4s, v4.4s, v14.4s
-	WORD $0x6eaa6dee // umin v14.4s, v15.4s, v10.4s
-	WORD $0x6eaa65ea // umax v10.4s, v15.4s, v10.4s
-	WORD $0x6ead6c4f // umin v15.4s, v2.4s, v13.4s
-	WORD $0x6ead6442 // umax v2.4s, v2.4s, v13.4s
-	WORD $0x6ea36cad // umin v13.4s, v5.4s, v3.4s
-	WORD $0x6ea364a3 // umax v3.4s, v5.4s, v3.4s
-	FSTPQ (F25, F12), 160(R5)
-	FSTPQ (F4, F14), 192(R5)
-	FSTPQ (F10, F15), 224(R5)
-	FSTPQ (F2, F13), 256(R5)
-	FSTPQ (F3, F0), 288(R5)
-	WORD $0x6eb96565 // umax v5.4s, v11.4s, v25.4s
-	WORD $0x6ea36ee3 // umin v3.4s, v23.4s, v3.4s
-	WORD $0x6ea56c6b // umin v11.4s, v3.4s, v5.4s
-	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
-	WORD $0x6eaa6e65 // umin v5.4s, v19.4s, v10.4s
-	WORD $0x6eaa666a // umax v10.4s, v19.4s, v10.4s
-	WORD $0x6eab64a5 // umax v5.4s, v5.4s, v11.4s
-	WORD $0x6ea36d43 // umin v3.4s, v10.4s, v3.4s
-	WORD $0x6ea46624 // umax v4.4s, v17.4s, v4.4s
-	WORD $0x6ea26ea2 // umin v2.4s, v21.4s, v2.4s
-	WORD $0x6ea46c4a // umin v10.4s, v2.4s, v4.4s
-	WORD $0x6ea46442 // umax v2.4s, v2.4s, v4.4s
-	WORD $0x6ea56544 // umax v4.4s, v10.4s, v5.4s
-	WORD $0x6ea36c45 // umin v5.4s, v2.4s, v3.4s
-	WORD $0x6ea36442 // umax v2.4s, v2.4s, v3.4s
-	WORD $0x6eac6603 // umax v3.4s, v16.4s, v12.4s
-	WORD $0x6ea06f00 // umin v0.4s, v24.4s, v0.4s
-	WORD $0x6ea36c0a // umin v10.4s, v0.4s, v3.4s
-	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
-	WORD $0x6eaf6e83 // umin v3.4s, v20.4s, v15.4s
-	WORD $0x6eaf668b // umax v11.4s, v20.4s, v15.4s
-	WORD $0x6eaa6463 // umax v3.4s, v3.4s, v10.4s
-	WORD $0x6ea06d60 // umin v0.4s, v11.4s, v0.4s
-	WORD $0x6eae664a // umax v10.4s, v18.4s, v14.4s
-	WORD $0x6ead6ecb // umin v11.4s, v22.4s, v13.4s
-	WORD $0x6eaa6d6c // umin v12.4s, v11.4s, v10.4s
-	WORD $0x6eaa656a // umax v10.4s, v11.4s, v10.4s
-	WORD $0x6ea36d8b // umin v11.4s, v12.4s, v3.4s
-	WORD $0x6ea36583 // umax v3.4s, v12.4s, v3.4s
-	WORD $0x6ea06d40 // umin v0.4s, v10.4s, v0.4s
-	WORD $0x6ea46d6a // umin v10.4s, v11.4s, v4.4s
-	WORD $0x6ea4656b // umax v11.4s, v11.4s, v4.4s
-	WORD $0x6ea56c6c // umin v12.4s, v3.4s, v5.4s
-	WORD $0x6ea5646d // umax v13.4s, v3.4s, v5.4s
-	WORD $0x6ea26c0e // umin v14.4s, v0.4s, v2.4s
-	WORD $0x6ea2640f // umax v15.4s, v0.4s, v2.4s
-	WORD $0x6ea96540 // umax v0.4s, v10.4s, v9.4s
-	WORD $0x6ea06de0 // umin v0.4s, v15.4s, v0.4s
-	WORD $0x6ea86562 // umax v2.4s, v11.4s, v8.4s
-	WORD $0x6ea26c00 // umin v0.4s, v0.4s, v2.4s
-	WORD $0x6ea76582 // umax v2.4s, v12.4s, v7.4s
-	WORD $0x6ea26c00 // umin v0.4s, v0.4s, v2.4s
-	WORD $0x6ea665a2 // umax v2.4s, v13.4s, v6.4s
-	WORD $0x6ea26c00 // umin v0.4s, v0.4s, v2.4s
-	WORD $0x6ea165c1 // umax v1.4s, v14.4s, v1.4s
-	WORD $0x6ea16c00 // umin v0.4s, v0.4s, v1.4s
-	MOVD (R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F0, (R9)
-	MOVD 120(R4), R9
-	ADD R2<<0, R9, R9
-	FMOVQ (R9), F0
-	ADD R0<<0, R9, R10
-	FMOVQ (R10), F1
-	ADD R0<<1, R9, R10
-	FMOVQ (R10), F2
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F3
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F4
-	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
-	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	WORD $0x6ea46c61 // umin v1.4s, v3.4s, v4.4s
-	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
-	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
-	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
-	WORD $0x6ea16c62 // umin v2.4s, v3.4s, v1.4s
+	WORD $0x6ea16c64 // umin v4.4s, v3.4s, v1.4s
 	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
-	WORD $0x6ea46ca3 // umin v3.4s, v5.4s, v4.4s
-	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	WORD $0x6ea26ca3 // umin v3.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	FMOVQ F3, (R5)
+	WORD $0x6ea16c43 // umin v3.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c82 // umin v2.4s, v4.4s, v0.4s
+	WORD $0x6ea06480 // umax v0.4s, v4.4s, v0.4s
+	WORD $0x6ea26c64 // umin v4.4s, v3.4s, v2.4s
+	WORD $0x6ea26462 // umax v2.4s, v3.4s, v2.4s
+	FMOVQ F4, 16(R5)
+	FMOVQ F2, 32(R5)
+	WORD $0x6ea06c22 // umin v2.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	FMOVQ F2, 48(R5)
+	FMOVQ F0, 64(R5)
+	CMP $0, R7
+	BLT skip4
+	MOVD $3727(RSP), R8
+	AND $-64, R8, R8
+	FMOVQ 480(R5), F0
+	FMOVQ 320(R6), F1
+	WORD $0x6ea16401 // umax v1.4s, v0.4s, v1.4s
+	FMOVQ 608(R5), F2
+	FMOVQ 448(R6), F3
+	WORD $0x6ea36c43 // umin v3.4s, v2.4s, v3.4s
+	WORD $0x6ea36c24 // umin v4.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	FMOVQ 544(R5), F3
+	FMOVQ 384(R6), F5
+	WORD $0x6ea56c66 // umin v6.4s, v3.4s, v5.4s
+	WORD $0x6ea56465 // umax v5.4s, v3.4s, v5.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea56c21 // umin v1.4s, v1.4s, v5.4s
+	FMOVQ 512(R5), F5
+	FMOVQ 352(R6), F6
+	WORD $0x6ea664a6 // umax v6.4s, v5.4s, v6.4s
+	FMOVQ 576(R5), F7
+	FMOVQ 416(R6), F8
+	WORD $0x6ea86ce8 // umin v8.4s, v7.4s, v8.4s
+	WORD $0x6ea86cc9 // umin v9.4s, v6.4s, v8.4s
+	WORD $0x6ea864c6 // umax v6.4s, v6.4s, v8.4s
+	WORD $0x6ea96484 // umax v4.4s, v4.4s, v9.4s
+	WORD $0x6ea66c28 // umin v8.4s, v1.4s, v6.4s
+	WORD $0x6ea66421 // umax v1.4s, v1.4s, v6.4s
+	FMOVQ 496(R5), F6
+	FMOVQ 336(R6), F9
+	WORD $0x6ea964c9 // umax v9.4s, v6.4s, v9.4s
+	FMOVQ 624(R5), F10
+	FMOVQ 464(R6), F11
+	WORD $0x6eab6d4b // umin v11.4s, v10.4s, v11.4s
+	WORD $0x6eab6d2c // umin v12.4s, v9.4s, v11.4s
+	WORD $0x6eab6529 // umax v9.4s, v9.4s, v11.4s
+	FMOVQ 560(R5), F11
+	FMOVQ 400(R6), F13
+	WORD $0x6ead6d6e // umin v14.4s, v11.4s, v13.4s
+	WORD $0x6ead656d // umax v13.4s, v11.4s, v13.4s
+	WORD $0x6eae658c // umax v12.4s, v12.4s, v14.4s
+	WORD $0x6ead6d29 // umin v9.4s, v9.4s, v13.4s
+	FMOVQ 528(R5), F13
+	FMOVQ 368(R6), F14
+	WORD $0x6eae65ae // umax v14.4s, v13.4s, v14.4s
+	FMOVQ 592(R5), F15
+	FMOVQ 432(R6), F16
+	WORD $0x6eb06df0 // umin v16.4s, v15.4s, v16.4s
+	WORD $0x6eb06dd1 // umin v17.4s, v14.4s, v16.4s
+	WORD $0x6eb065ce // umax v14.4s, v14.4s, v16.4s
+	WORD $0x6eb16d90 // umin v16.4s, v12.4s, v17.4s
+	WORD $0x6eb1658c // umax v12.4s, v12.4s, v17.4s
+	WORD $0x6eae6d29 // umin v9.4s, v9.4s, v14.4s
+	WORD $0x6eb06c8e // umin v14.4s, v4.4s, v16.4s
+	WORD $0x6eb06484 // umax v4.4s, v4.4s, v16.4s
+	WORD $0x6eac6d10 // umin v16.4s, v8.4s, v12.4s
+	WORD $0x6eac6508 // umax v8.4s, v8.4s, v12.4s
+	WORD $0x6ea96c2c // umin v12.4s, v1.4s, v9.4s
+	WORD $0x6ea96421 // umax v1.4s, v1.4s, v9.4s
+	FMOVQ 304(R6), F9
+	WORD $0x6ea965c9 // umax v9.4s, v14.4s, v9.4s
+	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
+	FMOVQ 288(R6), F17
+	WORD $0x6eb16491 // umax v17.4s, v4.4s, v17.4s
+	WORD $0x6ea96e29 // umin v9.4s, v17.4s, v9.4s
+	FMOVQ 272(R6), F17
+	WORD $0x6eb16611 // umax v17.4s, v16.4s, v17.4s
+	WORD $0x6ea96e29 // umin v9.4s, v17.4s, v9.4s
+	FMOVQ 256(R6), F17
+	WORD $0x6eb16511 // umax v17.4s, v8.4s, v17.4s
+	WORD $0x6ea96e29 // umin v9.4s, v17.4s, v9.4s
+	FMOVQ 240(R6), F17
+	WORD $0x6eb16591 // umax v17.4s, v12.4s, v17.4s
+	WORD $0x6ea96e29 // umin v9.4s, v17.4s, v9.4s
+	MOVD (R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F9, (R8)
+	FMOVQ 224(R5), F9
+	WORD $0x6ea965c9 // umax v9.4s, v14.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	FMOVQ 208(R5), F9
+	WORD $0x6ea96484 // umax v4.4s, v4.4s, v9.4s
+	WORD $0x6ea16c81 // umin v1.4s, v4.4s, v1.4s
+	FMOVQ 192(R5), F4
+	WORD $0x6ea46604 // umax v4.4s, v16.4s, v4.4s
+	WORD $0x6ea16c81 // umin v1.4s, v4.4s, v1.4s
+	FMOVQ 176(R5), F4
+	WORD $0x6ea46504 // umax v4.4s, v8.4s, v4.4s
+	WORD $0x6ea16c81 // umin v1.4s, v4.4s, v1.4s
+	FMOVQ 160(R5), F4
+	WORD $0x6ea46584 // umax v4.4s, v12.4s, v4.4s
+	WORD $0x6ea16c81 // umin v1.4s, v4.4s, v1.4s
+	MOVD 24(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F1, (R8)
+	FMOVQ 320(R5), F1
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ 448(R5), F1
+	WORD $0x6ea16c41 // umin v1.4s, v2.4s, v1.4s
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ 384(R5), F1
+	WORD $0x6ea16c64 // umin v4.4s, v3.4s, v1.4s
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	WORD $0x6ea46442 // umax v2.4s, v2.4s, v4.4s
+	WORD $0x6ea16c00 // umin v0.4s, v0.4s, v1.4s
+	FMOVQ 352(R5), F1
+	WORD $0x6ea164a1 // umax v1.4s, v5.4s, v1.4s
+	FMOVQ 416(R5), F3
+	WORD $0x6ea36ce3 // umin v3.4s, v7.4s, v3.4s
+	WORD $0x6ea36c24 // umin v4.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	WORD $0x6ea46442 // umax v2.4s, v2.4s, v4.4s
+	WORD $0x6ea16c03 // umin v3.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ 336(R5), F1
+	WORD $0x6ea164c1 // umax v1.4s, v6.4s, v1.4s
+	FMOVQ 464(R5), F4
+	WORD $0x6ea46d44 // umin v4.4s, v10.4s, v4.4s
 	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
 	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
-	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
-	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
-	WORD $0x6ea56c82 // umin v2.4s, v4.4s, v5.4s
-	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
+	FMOVQ 400(R5), F4
+	WORD $0x6ea46d66 // umin v6.4s, v11.4s, v4.4s
+	WORD $0x6ea46564 // umax v4.4s, v11.4s, v4.4s
+	WORD $0x6ea664a5 // umax v5.4s, v5.4s, v6.4s
+	WORD $0x6ea46c21 // umin v1.4s, v1.4s, v4.4s
+	FMOVQ 368(R5), F4
+	WORD $0x6ea465a4 // umax v4.4s, v13.4s, v4.4s
+	FMOVQ 432(R5), F6
+	WORD $0x6ea66de6 // umin v6.4s, v15.4s, v6.4s
+	WORD $0x6ea66c87 // umin v7.4s, v4.4s, v6.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea76ca6 // umin v6.4s, v5.4s, v7.4s
+	WORD $0x6ea764a5 // umax v5.4s, v5.4s, v7.4s
+	WORD $0x6ea46c21 // umin v1.4s, v1.4s, v4.4s
+	WORD $0x6ea66c44 // umin v4.4s, v2.4s, v6.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea56c66 // umin v6.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
 	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
 	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
-	WORD $0x6ea06541 // umax v1.4s, v10.4s, v0.4s
-	WORD $0x6ea16de1 // umin v1.4s, v15.4s, v1.4s
-	WORD $0x6ea56566 // umax v6.4s, v11.4s, v5.4s
-	WORD $0x6ea66c21 // umin v1.4s, v1.4s, v6.4s
-	WORD $0x6ea46586 // umax v6.4s, v12.4s, v4.4s
-	WORD $0x6ea66c21 // umin v1.4s, v1.4s, v6.4s
-	WORD $0x6ea265a6 // umax v6.4s, v13.4s, v2.4s
-	WORD $0x6ea66c21 // umin v1.4s, v1.4s, v6.4s
-	WORD $0x6ea365c6 // umax v6.4s, v14.4s, v3.4s
-	WORD $0x6ea66c21 // umin v1.4s, v1.4s, v6.4s
-	MOVD 24(R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F1, (R9)
-	MOVD R6, R9
-	MOVD R7, R6
-	MOVD R9, R7
-	ADD $48, R4, R4
-	ADD $48, R3, R3
-	SUBS $1, R8, R8
-	BNE repeat3
+	FMOVQ 144(R6), F1
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea06c21 // umin v1.4s, v1.4s, v0.4s
+	FMOVQ 128(R6), F7
+	WORD $0x6ea76447 // umax v7.4s, v2.4s, v7.4s
+	WORD $0x6ea16ce1 // umin v1.4s, v7.4s, v1.4s
+	FMOVQ 112(R6), F7
+	WORD $0x6ea764c7 // umax v7.4s, v6.4s, v7.4s
+	WORD $0x6ea16ce1 // umin v1.4s, v7.4s, v1.4s
+	FMOVQ 96(R6), F7
+	WORD $0x6ea76467 // umax v7.4s, v3.4s, v7.4s
+	WORD $0x6ea16ce1 // umin v1.4s, v7.4s, v1.4s
+	FMOVQ 80(R6), F7
+	WORD $0x6ea764a7 // umax v7.4s, v5.4s, v7.4s
+	WORD $0x6ea16ce1 // umin v1.4s, v7.4s, v1.4s
+	MOVD 48(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F1, (R8)
+	FMOVQ 64(R5), F1
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 48(R5), F1
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 32(R5), F1
+	WORD $0x6ea164c1 // umax v1.4s, v6.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 16(R5), F1
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ (R5), F1
+	WORD $0x6ea164a1 // umax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	MOVD 72(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R6, R8
+	MOVD R5, R6
+	MOVD R8, R5
+	ADD $4, R7, R7
+	MOVD rows+16(FP), R8
+	CMP R8, R7
+	BLT step3
 	ADD $16, R2, R2
 	CMP R1, R2
 	BLE cover1
@@ -33569,179 +36042,9 @@ repeat3:
 covered2:
 	RET
 
-// func square3Of64NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square3Of64NEON(SB), NOSPLIT, $0-56
+// func square5Of64NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square5Of64NEON(SB), 0, $5264-40
 	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
-	MOVD n+24(FP), R1
-	MOVD $0, R2
-	ADD $-16, R1, R1
-	CMP R1, R2
-	CSEL GT, R1, R2, R2
-
-cover1:
-	MOVD dst+0(FP), R3
-	MOVD src+8(FP), R4
-	MOVD (R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F0
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F1
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F2
-	WORD $0x4ee23423 // cmgt v3.2d, v1.2d, v2.2d
-	VMOV V1.B16, V4.B16
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	WORD $0x4ee43401 // cmgt v1.2d, v0.2d, v4.2d
-	VMOV V0.B16, V3.B16
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	WORD $0x4ee43440 // cmgt v0.2d, v2.2d, v4.2d
-	VMOV V2.B16, V1.B16
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
-	WORD $0x6ea01c44 // bit v4.16b, v2.16b, v0.16b
-	MOVD 24(R4), R5
-	ADD R2<<0, R5, R5
-	FMOVQ (R5), F0
-	ADD R0<<0, R5, R6
-	FMOVQ (R6), F2
-	ADD R0<<1, R5, R5
-	FMOVQ (R5), F5
-	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
-	VMOV V2.B16, V7.B16
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
-	VMOV V0.B16, V6.B16
-	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
-	WORD $0x4ee734a0 // cmgt v0.2d, v5.2d, v7.2d
-	VMOV V5.B16, V2.B16
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	MOVD pairs+16(FP), R5
-
-repeat3:
-	MOVD 48(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F0
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F5
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F8
-	WORD $0x4ee834a9 // cmgt v9.2d, v5.2d, v8.2d
-	VMOV V5.B16, V10.B16
-	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
-	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
-	WORD $0x4eea3405 // cmgt v5.2d, v0.2d, v10.2d
-	VMOV V0.B16, V9.B16
-	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
-	WORD $0x6ea51c0a // bit v10.16b, v0.16b, v5.16b
-	WORD $0x4eea3500 // cmgt v0.2d, v8.2d, v10.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
-	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
-	WORD $0x4ee934c0 // cmgt v0.2d, v6.2d, v9.2d
-	VMOV V9.B16, V8.B16
-	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
-	WORD $0x4eea34e0 // cmgt v0.2d, v7.2d, v10.2d
-	WORD $0x6ea01d47 // bit v7.16b, v10.16b, v0.16b
-	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
-	VMOV V7.B16, V11.B16
-	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
-	VMOV V2.B16, V6.B16
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	VMOV V5.B16, V7.B16
-	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
-	WORD $0x4eeb34c0 // cmgt v0.2d, v6.2d, v11.2d
-	VMOV V6.B16, V12.B16
-	WORD $0x6ea01d6c // bit v12.16b, v11.16b, v0.16b
-	WORD $0x6ea01ccb // bit v11.16b, v6.16b, v0.16b
-	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
-	VMOV V7.B16, V13.B16
-	WORD $0x6ea01d0d // bit v13.16b, v8.16b, v0.16b
-	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
-	WORD $0x4ee43580 // cmgt v0.2d, v12.2d, v4.2d
-	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
-	WORD $0x4ee43500 // cmgt v0.2d, v8.2d, v4.2d
-	VMOV V8.B16, V2.B16
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	WORD $0x4ee13560 // cmgt v0.2d, v11.2d, v1.2d
-	WORD $0x6ea01d61 // bit v1.16b, v11.16b, v0.16b
-	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	WORD $0x4ee335a0 // cmgt v0.2d, v13.2d, v3.2d
-	WORD $0x6ea01da3 // bit v3.16b, v13.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	MOVD (R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F2, (R6)
-	VMOV V9.B16, V3.B16
-	VMOV V5.B16, V1.B16
-	VMOV V10.B16, V4.B16
-	MOVD 72(R4), R6
-	ADD R2<<0, R6, R6
-	FMOVQ (R6), F0
-	ADD R0<<0, R6, R7
-	FMOVQ (R7), F2
-	ADD R0<<1, R6, R6
-	FMOVQ (R6), F5
-	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
-	VMOV V2.B16, V7.B16
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
-	VMOV V0.B16, V6.B16
-	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
-	WORD $0x4ee734a0 // cmgt v0.2d, v5.2d, v7.2d
-	VMOV V5.B16, V2.B16
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	WORD $0x4ee73580 // cmgt v0.2d, v12.2d, v7.2d
-	VMOV V7.B16, V5.B16
-	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
-	WORD $0x4ee53500 // cmgt v0.2d, v8.2d, v5.2d
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	WORD $0x4ee23560 // cmgt v0.2d, v11.2d, v2.2d
-	VMOV V2.B16, V5.B16
-	WORD $0x6ea01d65 // bit v5.16b, v11.16b, v0.16b
-	WORD $0x4ee53500 // cmgt v0.2d, v8.2d, v5.2d
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	WORD $0x4ee635a0 // cmgt v0.2d, v13.2d, v6.2d
-	VMOV V6.B16, V5.B16
-	WORD $0x6ea01da5 // bit v5.16b, v13.16b, v0.16b
-	WORD $0x4ee53500 // cmgt v0.2d, v8.2d, v5.2d
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	MOVD 24(R3), R6
-	ADD R2<<0, R6, R6
-	FMOVQ F8, (R6)
-	ADD $48, R4, R4
-	ADD $48, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat3
-	ADD $16, R2, R2
-	CMP R1, R2
-	BLE cover1
-	ADD $-16, R2, R2
-	CMP R1, R2
-	BEQ covered2
-	MOVD R1, R2
-	B cover1
-
-covered2:
-	RET
-
-// func square5Of64NEON(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int)
-TEXT ·square5Of64NEON(SB), 0, $400-56
-	MOVD pixel+32(FP), R0
-	MOVD dstAhead+40(FP), R1
-	MOVD srcAhead+48(FP), R1
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
@@ -33753,561 +36056,7593 @@ cover1:
 	MOVD src+8(FP), R4
 	MOVD $79(RSP), R5
 	AND $-64, R5, R5
-	MOVD R5, R6
-	ADD $80, R5, R7
-	MOVD (R4), R8
+	MOVD $1103(RSP), R6
+	AND $-64, R6, R6
+	MOVD $-4, R7
+
+step3:
+	MOVD $2127(RSP), R8
+	AND $-64, R8, R8
+	ADD $4, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x4ee13402 // cmgt v2.2d, v0.2d, v1.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
-	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
-	VMOV V0.B16, V6.B16
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
-	VMOV V2.B16, V3.B16
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
-	VMOV V4.B16, V2.B16
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F2
+	WORD $0x4ee23404 // cmgt v4.2d, v0.2d, v2.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F0
+	WORD $0x4ee034a4 // cmgt v4.2d, v5.2d, v0.2d
+	VMOV V5.B16, V6.B16
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x4ee23404 // cmgt v4.2d, v0.2d, v2.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
-	VMOV V5.B16, V6.B16
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
-	VMOV V5.B16, V1.B16
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
-	VMOV V2.B16, V5.B16
-	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	FSTPQ (F4, F1), (R6)
-	FSTPQ (F6, F5), 32(R6)
-	FMOVQ F3, 64(R6)
-	MOVD 48(R4), R8
-	ADD R2<<0, R8, R8
-	FMOVQ (R8), F0
-	ADD R0<<0, R8, R9
-	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
-	ADD R0<<0, R8, R9
-	ADD R0<<1, R9, R9
-	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
-	VMOV V0.B16, V6.B16
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
-	VMOV V2.B16, V3.B16
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
-	VMOV V4.B16, V2.B16
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
+	FMOVQ F4, 240(R5)
+	WORD $0x4ee23460 // cmgt v0.2d, v3.2d, v2.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	WORD $0x4ee134a0 // cmgt v0.2d, v5.2d, v1.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	WORD $0x6ea01ca1 // bit v1.16b, v5.16b, v0.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
-	VMOV V5.B16, V6.B16
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
-	VMOV V5.B16, V1.B16
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
-	VMOV V2.B16, V5.B16
+	VMOV V6.B16, V5.B16
 	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	FSTPQ (F4, F1), (R7)
-	FSTPQ (F6, F5), 32(R7)
-	FMOVQ F3, 64(R7)
-	MOVD 24(R4), R8
-	ADD R2<<0, R8, R8
-	FMOVQ (R8), F0
-	ADD R0<<0, R8, R9
-	FMOVQ (R9), F2
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F7
-	ADD R0<<0, R8, R9
-	ADD R0<<1, R9, R9
-	FMOVQ (R9), F8
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F9
-	WORD $0x4ee2340a // cmgt v10.2d, v0.2d, v2.2d
-	VMOV V0.B16, V11.B16
-	WORD $0x6eaa1c4b // bit v11.16b, v2.16b, v10.16b
-	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
-	WORD $0x4ee93500 // cmgt v0.2d, v8.2d, v9.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
-	WORD $0x4eea34e0 // cmgt v0.2d, v7.2d, v10.2d
-	VMOV V7.B16, V8.B16
-	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
-	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
-	WORD $0x4eea3520 // cmgt v0.2d, v9.2d, v10.2d
-	VMOV V9.B16, V7.B16
-	WORD $0x6ea01d47 // bit v7.16b, v10.16b, v0.16b
-	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	WORD $0x4ee83560 // cmgt v0.2d, v11.2d, v8.2d
-	VMOV V11.B16, V9.B16
-	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
-	WORD $0x6ea01d68 // bit v8.16b, v11.16b, v0.16b
-	WORD $0x4ee83540 // cmgt v0.2d, v10.2d, v8.2d
-	VMOV V10.B16, V11.B16
-	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
-	WORD $0x4ee73440 // cmgt v0.2d, v2.2d, v7.2d
-	VMOV V2.B16, V10.B16
-	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
-	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
-	WORD $0x4eeb3540 // cmgt v0.2d, v10.2d, v11.2d
-	VMOV V10.B16, V2.B16
-	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
-	WORD $0x4ee834e0 // cmgt v0.2d, v7.2d, v8.2d
-	VMOV V7.B16, V10.B16
-	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
-	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
-	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
-	VMOV V9.B16, V7.B16
-	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
-	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
-	WORD $0x4ee33500 // cmgt v0.2d, v8.2d, v3.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x6ea01c69 // bit v9.16b, v3.16b, v0.16b
-	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
-	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
-	VMOV V9.B16, V8.B16
-	WORD $0x6ea01c88 // bit v8.16b, v4.16b, v0.16b
-	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
-	WORD $0x4ee63560 // cmgt v0.2d, v11.2d, v6.2d
-	VMOV V11.B16, V9.B16
-	WORD $0x6ea01cc9 // bit v9.16b, v6.16b, v0.16b
-	WORD $0x6ea01d66 // bit v6.16b, v11.16b, v0.16b
-	WORD $0x4ee83520 // cmgt v0.2d, v9.2d, v8.2d
-	VMOV V9.B16, V11.B16
-	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
-	WORD $0x4ee434c0 // cmgt v0.2d, v6.2d, v4.2d
-	VMOV V6.B16, V9.B16
-	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
-	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	FMOVQ F5, 256(R5)
+	FMOVQ F3, 272(R5)
 	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
 	VMOV V2.B16, V6.B16
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	WORD $0x4ee53540 // cmgt v0.2d, v10.2d, v5.2d
-	VMOV V10.B16, V2.B16
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
-	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
-	VMOV V2.B16, V10.B16
-	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	WORD $0x4eeb34c0 // cmgt v0.2d, v6.2d, v11.2d
-	VMOV V6.B16, V2.B16
-	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	WORD $0x6ea01ccb // bit v11.16b, v6.16b, v0.16b
-	WORD $0x4ee83540 // cmgt v0.2d, v10.2d, v8.2d
-	VMOV V10.B16, V6.B16
-	WORD $0x6ea01d06 // bit v6.16b, v8.16b, v0.16b
-	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
-	WORD $0x4ee93420 // cmgt v0.2d, v1.2d, v9.2d
-	VMOV V1.B16, V10.B16
-	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	WORD $0x4ee434a0 // cmgt v0.2d, v5.2d, v4.2d
-	VMOV V5.B16, V1.B16
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
-	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
-	FSTPQ (F7, F2), 160(R5)
-	FSTPQ (F11, F6), 192(R5)
-	FSTPQ (F8, F10), 224(R5)
-	FSTPQ (F9, F1), 256(R5)
-	FSTPQ (F4, F3), 288(R5)
-	MOVD 72(R4), R8
+	FMOVQ F6, 288(R5)
+	FMOVQ F1, 304(R5)
+	FMOVQ (R6), F0
+	WORD $0x4ee03482 // cmgt v2.2d, v4.2d, v0.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ F7, 480(R5)
+	FMOVQ 64(R6), F2
+	WORD $0x4ee23424 // cmgt v4.2d, v1.2d, v2.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	FMOVQ F2, 624(R5)
+	WORD $0x4ee73401 // cmgt v1.2d, v0.2d, v7.2d
+	VMOV V0.B16, V2.B16
+	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ 32(R6), F0
+	WORD $0x4ee03461 // cmgt v1.2d, v3.2d, v0.2d
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
+	WORD $0x4ee43441 // cmgt v1.2d, v2.2d, v4.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
+	WORD $0x4ee034e1 // cmgt v1.2d, v7.2d, v0.2d
+	VMOV V7.B16, V2.B16
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
+	FMOVQ 16(R6), F1
+	WORD $0x4ee134a7 // cmgt v7.2d, v5.2d, v1.2d
+	VMOV V5.B16, V8.B16
+	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
+	WORD $0x6ea71ca1 // bit v1.16b, v5.16b, v7.16b
+	WORD $0x4ee83465 // cmgt v5.2d, v3.2d, v8.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
+	WORD $0x6ea51c68 // bit v8.16b, v3.16b, v5.16b
+	FMOVQ F7, 496(R5)
+	FMOVQ F8, 512(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x4ee334c5 // cmgt v5.2d, v6.2d, v3.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x6ea51c67 // bit v7.16b, v3.16b, v5.16b
+	WORD $0x6ea51cc3 // bit v3.16b, v6.16b, v5.16b
+	WORD $0x4ee73425 // cmgt v5.2d, v1.2d, v7.2d
+	VMOV V1.B16, V6.B16
+	WORD $0x6ea51ce6 // bit v6.16b, v7.16b, v5.16b
+	WORD $0x6ea51c27 // bit v7.16b, v1.16b, v5.16b
+	WORD $0x4ee63481 // cmgt v1.2d, v4.2d, v6.2d
+	VMOV V4.B16, V5.B16
+	WORD $0x6ea11cc5 // bit v5.16b, v6.16b, v1.16b
+	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
+	FMOVQ F5, 528(R5)
+	FMOVQ F6, 544(R5)
+	WORD $0x4ee73441 // cmgt v1.2d, v2.2d, v7.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
+	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
+	FMOVQ F4, 560(R5)
+	FMOVQ F7, 576(R5)
+	WORD $0x4ee33401 // cmgt v1.2d, v0.2d, v3.2d
+	VMOV V0.B16, V2.B16
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F2, 592(R5)
+	FMOVQ F3, 608(R5)
+	ADD $5, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
 	ADD R2<<0, R8, R8
 	FMOVQ (R8), F0
 	ADD R0<<0, R8, R9
 	FMOVQ (R9), F1
-	ADD R0<<1, R8, R9
-	FMOVQ (R9), F2
+	WORD $0x4ee13402 // cmgt v2.2d, v0.2d, v1.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	ADD R0<<0, R8, R9
 	ADD R0<<1, R9, R9
-	FMOVQ (R9), F3
-	ADD R0<<2, R8, R8
-	FMOVQ (R8), F4
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
-	VMOV V0.B16, V6.B16
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
-	VMOV V2.B16, V3.B16
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
-	VMOV V4.B16, V2.B16
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F2
+	WORD $0x4ee23404 // cmgt v4.2d, v0.2d, v2.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F0
+	WORD $0x4ee034a4 // cmgt v4.2d, v5.2d, v0.2d
+	VMOV V5.B16, V6.B16
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x4ee23404 // cmgt v4.2d, v0.2d, v2.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
-	VMOV V5.B16, V6.B16
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
-	VMOV V5.B16, V1.B16
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
-	VMOV V2.B16, V5.B16
+	FMOVQ F4, 160(R5)
+	WORD $0x4ee23460 // cmgt v0.2d, v3.2d, v2.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	WORD $0x4ee134a0 // cmgt v0.2d, v5.2d, v1.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	WORD $0x6ea01ca1 // bit v1.16b, v5.16b, v0.16b
+	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
+	VMOV V6.B16, V5.B16
 	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	MOVD pairs+16(FP), R8
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	FMOVQ F5, 176(R5)
+	FMOVQ F3, 192(R5)
+	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F6, 208(R5)
+	FMOVQ F1, 224(R5)
+	ADD $6, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ (R8), F0
+	ADD R0<<0, R8, R9
+	FMOVQ (R9), F2
+	WORD $0x4ee23407 // cmgt v7.2d, v0.2d, v2.2d
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea71c48 // bit v8.16b, v2.16b, v7.16b
+	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	VMOV V0.B16, V10.B16
+	WORD $0x6ea91cea // bit v10.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F0
+	WORD $0x4ee03549 // cmgt v9.2d, v10.2d, v0.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x6ea91c0b // bit v11.16b, v0.16b, v9.16b
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	VMOV V0.B16, V10.B16
+	WORD $0x6ea91cea // bit v10.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	WORD $0x4ee83560 // cmgt v0.2d, v11.2d, v8.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
+	WORD $0x6ea01d68 // bit v8.16b, v11.16b, v0.16b
+	FMOVQ F9, 80(R5)
+	WORD $0x4ee73500 // cmgt v0.2d, v8.2d, v7.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x6ea01ceb // bit v11.16b, v7.16b, v0.16b
+	WORD $0x6ea01d07 // bit v7.16b, v8.16b, v0.16b
+	WORD $0x4ee23540 // cmgt v0.2d, v10.2d, v2.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
+	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
+	WORD $0x4ee83560 // cmgt v0.2d, v11.2d, v8.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
+	WORD $0x6ea01d68 // bit v8.16b, v11.16b, v0.16b
+	FMOVQ F10, 96(R5)
+	FMOVQ F8, 112(R5)
+	WORD $0x4ee234e0 // cmgt v0.2d, v7.2d, v2.2d
+	VMOV V7.B16, V11.B16
+	WORD $0x6ea01c4b // bit v11.16b, v2.16b, v0.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	FMOVQ F11, 128(R5)
+	FMOVQ F2, 144(R5)
+	WORD $0x4ee43520 // cmgt v0.2d, v9.2d, v4.2d
+	VMOV V9.B16, V7.B16
+	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
+	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
+	FMOVQ F7, 320(R5)
+	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
+	VMOV V2.B16, V7.B16
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 464(R5)
+	WORD $0x4ee73480 // cmgt v0.2d, v4.2d, v7.2d
+	VMOV V4.B16, V1.B16
+	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
+	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
+	WORD $0x4ee33500 // cmgt v0.2d, v8.2d, v3.2d
+	VMOV V8.B16, V2.B16
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
+	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea01c44 // bit v4.16b, v2.16b, v0.16b
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	WORD $0x4ee334e0 // cmgt v0.2d, v7.2d, v3.2d
+	VMOV V7.B16, V1.B16
+	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
+	WORD $0x6ea01ce3 // bit v3.16b, v7.16b, v0.16b
+	WORD $0x4ee53540 // cmgt v0.2d, v10.2d, v5.2d
+	VMOV V10.B16, V7.B16
+	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
+	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
+	WORD $0x4ee63560 // cmgt v0.2d, v11.2d, v6.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
+	WORD $0x6ea01d66 // bit v6.16b, v11.16b, v0.16b
+	WORD $0x4ee834a0 // cmgt v0.2d, v5.2d, v8.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
+	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
+	WORD $0x4ee73480 // cmgt v0.2d, v4.2d, v7.2d
+	VMOV V4.B16, V5.B16
+	WORD $0x6ea01ce5 // bit v5.16b, v7.16b, v0.16b
+	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
+	FMOVQ F5, 336(R5)
+	FMOVQ F7, 352(R5)
+	WORD $0x4ee93440 // cmgt v0.2d, v2.2d, v9.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
+	WORD $0x6ea01c49 // bit v9.16b, v2.16b, v0.16b
+	FMOVQ F4, 368(R5)
+	FMOVQ F9, 384(R5)
+	WORD $0x4ee83420 // cmgt v0.2d, v1.2d, v8.2d
+	VMOV V1.B16, V2.B16
+	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
+	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
+	FMOVQ F2, 400(R5)
+	FMOVQ F8, 416(R5)
+	WORD $0x4ee63460 // cmgt v0.2d, v3.2d, v6.2d
+	VMOV V3.B16, V1.B16
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
+	FMOVQ F1, 432(R5)
+	FMOVQ F6, 448(R5)
+	ADD $7, R7, R8
+	ADD R8<<1, R8, R8
+	MOVD (R4)(R8<<3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ (R8), F0
+	ADD R0<<0, R8, R9
+	FMOVQ (R9), F1
+	WORD $0x4ee13402 // cmgt v2.2d, v0.2d, v1.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R9
+	FMOVQ (R9), F2
+	WORD $0x4ee23404 // cmgt v4.2d, v0.2d, v2.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	ADD R0<<1, R8, R8
+	FMOVQ (R8), F0
+	WORD $0x4ee034a4 // cmgt v4.2d, v5.2d, v0.2d
+	VMOV V5.B16, V6.B16
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x4ee23404 // cmgt v4.2d, v0.2d, v2.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
+	VMOV V6.B16, V4.B16
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	FMOVQ F4, (R5)
+	WORD $0x4ee23460 // cmgt v0.2d, v3.2d, v2.2d
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea01c44 // bit v4.16b, v2.16b, v0.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	WORD $0x4ee134a0 // cmgt v0.2d, v5.2d, v1.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	WORD $0x6ea01ca1 // bit v1.16b, v5.16b, v0.16b
+	WORD $0x4ee33480 // cmgt v0.2d, v4.2d, v3.2d
+	VMOV V4.B16, V5.B16
+	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
+	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
+	FMOVQ F5, 16(R5)
+	FMOVQ F3, 32(R5)
+	WORD $0x4ee13440 // cmgt v0.2d, v2.2d, v1.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F3, 48(R5)
+	FMOVQ F1, 64(R5)
+	CMP $0, R7
+	BLT skip4
+	MOVD $3727(RSP), R8
+	AND $-64, R8, R8
+	FMOVQ 480(R5), F0
+	FMOVQ 320(R6), F1
+	WORD $0x4ee13402 // cmgt v2.2d, v0.2d, v1.2d
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ 608(R5), F2
+	FMOVQ 448(R6), F3
+	WORD $0x4ee33444 // cmgt v4.2d, v2.2d, v3.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
+	WORD $0x4ee53423 // cmgt v3.2d, v1.2d, v5.2d
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVQ 544(R5), F1
+	FMOVQ 384(R6), F3
+	WORD $0x4ee33426 // cmgt v6.2d, v1.2d, v3.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
+	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
+	WORD $0x4ee73486 // cmgt v6.2d, v4.2d, v7.2d
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x4ee334a4 // cmgt v4.2d, v5.2d, v3.2d
+	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
+	FMOVQ 512(R5), F3
+	FMOVQ 352(R6), F4
+	WORD $0x4ee43466 // cmgt v6.2d, v3.2d, v4.2d
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	FMOVQ 576(R5), F6
+	FMOVQ 416(R6), F8
+	WORD $0x4ee834c9 // cmgt v9.2d, v6.2d, v8.2d
+	VMOV V6.B16, V10.B16
+	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
+	WORD $0x4eea3488 // cmgt v8.2d, v4.2d, v10.2d
+	VMOV V4.B16, V9.B16
+	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
+	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
+	WORD $0x4ee934e4 // cmgt v4.2d, v7.2d, v9.2d
+	WORD $0x6ea41ce9 // bit v9.16b, v7.16b, v4.16b
+	WORD $0x4eea34a4 // cmgt v4.2d, v5.2d, v10.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x6ea41d47 // bit v7.16b, v10.16b, v4.16b
+	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
+	FMOVQ 496(R5), F4
+	FMOVQ 336(R6), F5
+	WORD $0x4ee53488 // cmgt v8.2d, v4.2d, v5.2d
+	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
+	FMOVQ 624(R5), F8
+	FMOVQ 464(R6), F11
+	WORD $0x4eeb350c // cmgt v12.2d, v8.2d, v11.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x6eac1d6d // bit v13.16b, v11.16b, v12.16b
+	WORD $0x4eed34ab // cmgt v11.2d, v5.2d, v13.2d
+	VMOV V5.B16, V12.B16
+	WORD $0x6eab1dac // bit v12.16b, v13.16b, v11.16b
+	WORD $0x6eab1cad // bit v13.16b, v5.16b, v11.16b
+	FMOVQ 560(R5), F5
+	FMOVQ 400(R6), F11
+	WORD $0x4eeb34ae // cmgt v14.2d, v5.2d, v11.2d
+	VMOV V5.B16, V15.B16
+	WORD $0x6eae1d6f // bit v15.16b, v11.16b, v14.16b
+	WORD $0x6eae1cab // bit v11.16b, v5.16b, v14.16b
+	WORD $0x4eef358e // cmgt v14.2d, v12.2d, v15.2d
+	WORD $0x6eae1d8f // bit v15.16b, v12.16b, v14.16b
+	WORD $0x4eeb35ac // cmgt v12.2d, v13.2d, v11.2d
+	WORD $0x6eac1d6d // bit v13.16b, v11.16b, v12.16b
+	FMOVQ 528(R5), F11
+	FMOVQ 368(R6), F12
+	WORD $0x4eec356e // cmgt v14.2d, v11.2d, v12.2d
+	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
+	FMOVQ 592(R5), F14
+	FMOVQ 432(R6), F16
+	WORD $0x4ef035d1 // cmgt v17.2d, v14.2d, v16.2d
+	VMOV V14.B16, V18.B16
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x4ef23590 // cmgt v16.2d, v12.2d, v18.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x6eb01e51 // bit v17.16b, v18.16b, v16.16b
+	WORD $0x6eb01d92 // bit v18.16b, v12.16b, v16.16b
+	WORD $0x4ef135ec // cmgt v12.2d, v15.2d, v17.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x6eac1e30 // bit v16.16b, v17.16b, v12.16b
+	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
+	WORD $0x4ef235ac // cmgt v12.2d, v13.2d, v18.2d
+	WORD $0x6eac1e4d // bit v13.16b, v18.16b, v12.16b
+	WORD $0x4ef0352c // cmgt v12.2d, v9.2d, v16.2d
+	VMOV V9.B16, V15.B16
+	WORD $0x6eac1e0f // bit v15.16b, v16.16b, v12.16b
+	WORD $0x6eac1d30 // bit v16.16b, v9.16b, v12.16b
+	WORD $0x4ef134e9 // cmgt v9.2d, v7.2d, v17.2d
+	VMOV V7.B16, V12.B16
+	WORD $0x6ea91e2c // bit v12.16b, v17.16b, v9.16b
+	WORD $0x6ea91cf1 // bit v17.16b, v7.16b, v9.16b
+	WORD $0x4eed3547 // cmgt v7.2d, v10.2d, v13.2d
+	VMOV V10.B16, V9.B16
+	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
+	WORD $0x6ea71d4d // bit v13.16b, v10.16b, v7.16b
+	FMOVQ 304(R6), F7
+	WORD $0x4ee735ea // cmgt v10.2d, v15.2d, v7.2d
+	WORD $0x6eaa1de7 // bit v7.16b, v15.16b, v10.16b
+	WORD $0x4eed34ea // cmgt v10.2d, v7.2d, v13.2d
+	WORD $0x6eaa1da7 // bit v7.16b, v13.16b, v10.16b
+	FMOVQ 288(R6), F10
+	WORD $0x4eea3612 // cmgt v18.2d, v16.2d, v10.2d
+	WORD $0x6eb21e0a // bit v10.16b, v16.16b, v18.16b
+	WORD $0x4ee73552 // cmgt v18.2d, v10.2d, v7.2d
+	WORD $0x6eb21cea // bit v10.16b, v7.16b, v18.16b
+	FMOVQ 272(R6), F7
+	WORD $0x4ee73592 // cmgt v18.2d, v12.2d, v7.2d
+	WORD $0x6eb21d87 // bit v7.16b, v12.16b, v18.16b
+	WORD $0x4eea34f2 // cmgt v18.2d, v7.2d, v10.2d
+	WORD $0x6eb21d47 // bit v7.16b, v10.16b, v18.16b
+	FMOVQ 256(R6), F10
+	WORD $0x4eea3632 // cmgt v18.2d, v17.2d, v10.2d
+	WORD $0x6eb21e2a // bit v10.16b, v17.16b, v18.16b
+	WORD $0x4ee73552 // cmgt v18.2d, v10.2d, v7.2d
+	WORD $0x6eb21cea // bit v10.16b, v7.16b, v18.16b
+	FMOVQ 240(R6), F7
+	WORD $0x4ee73532 // cmgt v18.2d, v9.2d, v7.2d
+	WORD $0x6eb21d27 // bit v7.16b, v9.16b, v18.16b
+	WORD $0x4eea34f2 // cmgt v18.2d, v7.2d, v10.2d
+	WORD $0x6eb21d47 // bit v7.16b, v10.16b, v18.16b
+	MOVD (R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F7, (R8)
+	FMOVQ 224(R5), F7
+	WORD $0x4ee735ea // cmgt v10.2d, v15.2d, v7.2d
+	WORD $0x6eaa1de7 // bit v7.16b, v15.16b, v10.16b
+	WORD $0x4eed34ea // cmgt v10.2d, v7.2d, v13.2d
+	WORD $0x6eaa1da7 // bit v7.16b, v13.16b, v10.16b
+	FMOVQ 208(R5), F10
+	WORD $0x4eea360d // cmgt v13.2d, v16.2d, v10.2d
+	WORD $0x6ead1e0a // bit v10.16b, v16.16b, v13.16b
+	WORD $0x4ee7354d // cmgt v13.2d, v10.2d, v7.2d
+	WORD $0x6ead1cea // bit v10.16b, v7.16b, v13.16b
+	FMOVQ 192(R5), F7
+	WORD $0x4ee7358d // cmgt v13.2d, v12.2d, v7.2d
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	WORD $0x4eea34ec // cmgt v12.2d, v7.2d, v10.2d
+	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
+	FMOVQ 176(R5), F10
+	WORD $0x4eea362c // cmgt v12.2d, v17.2d, v10.2d
+	WORD $0x6eac1e2a // bit v10.16b, v17.16b, v12.16b
+	WORD $0x4ee7354c // cmgt v12.2d, v10.2d, v7.2d
+	WORD $0x6eac1cea // bit v10.16b, v7.16b, v12.16b
+	FMOVQ 160(R5), F7
+	WORD $0x4ee7352c // cmgt v12.2d, v9.2d, v7.2d
+	WORD $0x6eac1d27 // bit v7.16b, v9.16b, v12.16b
+	WORD $0x4eea34e9 // cmgt v9.2d, v7.2d, v10.2d
+	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
+	MOVD 24(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F7, (R8)
+	FMOVQ 320(R5), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	FMOVQ 448(R5), F0
+	WORD $0x4ee03449 // cmgt v9.2d, v2.2d, v0.2d
+	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
+	WORD $0x4ee234e0 // cmgt v0.2d, v7.2d, v2.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x6ea01c49 // bit v9.16b, v2.16b, v0.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	FMOVQ 384(R5), F0
+	WORD $0x4ee03427 // cmgt v7.2d, v1.2d, v0.2d
+	VMOV V1.B16, V10.B16
+	WORD $0x6ea71c0a // bit v10.16b, v0.16b, v7.16b
+	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
+	WORD $0x4eea3521 // cmgt v1.2d, v9.2d, v10.2d
+	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
+	WORD $0x4ee03441 // cmgt v1.2d, v2.2d, v0.2d
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 352(R5), F0
+	WORD $0x4ee03461 // cmgt v1.2d, v3.2d, v0.2d
+	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
+	FMOVQ 416(R5), F1
+	WORD $0x4ee134c3 // cmgt v3.2d, v6.2d, v1.2d
+	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
+	WORD $0x4ee63401 // cmgt v1.2d, v0.2d, v6.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
+	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
+	WORD $0x4ee33540 // cmgt v0.2d, v10.2d, v3.2d
+	WORD $0x6ea01d43 // bit v3.16b, v10.16b, v0.16b
+	WORD $0x4ee63440 // cmgt v0.2d, v2.2d, v6.2d
+	VMOV V2.B16, V1.B16
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
+	FMOVQ 336(R5), F0
+	WORD $0x4ee03482 // cmgt v2.2d, v4.2d, v0.2d
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ 464(R5), F2
+	WORD $0x4ee23504 // cmgt v4.2d, v8.2d, v2.2d
+	WORD $0x6ea41c48 // bit v8.16b, v2.16b, v4.16b
+	WORD $0x4ee83402 // cmgt v2.2d, v0.2d, v8.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
+	WORD $0x6ea21c08 // bit v8.16b, v0.16b, v2.16b
+	FMOVQ 400(R5), F0
+	WORD $0x4ee034a2 // cmgt v2.2d, v5.2d, v0.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	WORD $0x4ee73482 // cmgt v2.2d, v4.2d, v7.2d
+	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
+	WORD $0x4ee03502 // cmgt v2.2d, v8.2d, v0.2d
+	WORD $0x6ea21c08 // bit v8.16b, v0.16b, v2.16b
+	FMOVQ 368(R5), F0
+	WORD $0x4ee03562 // cmgt v2.2d, v11.2d, v0.2d
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
+	FMOVQ 432(R5), F2
+	WORD $0x4ee235c4 // cmgt v4.2d, v14.2d, v2.2d
+	WORD $0x6ea41c4e // bit v14.16b, v2.16b, v4.16b
+	WORD $0x4eee3402 // cmgt v2.2d, v0.2d, v14.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
+	WORD $0x6ea21c0e // bit v14.16b, v0.16b, v2.16b
+	WORD $0x4ee434e0 // cmgt v0.2d, v7.2d, v4.2d
+	VMOV V7.B16, V2.B16
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
+	WORD $0x4eee3500 // cmgt v0.2d, v8.2d, v14.2d
+	WORD $0x6ea01dc8 // bit v8.16b, v14.16b, v0.16b
+	WORD $0x4ee23460 // cmgt v0.2d, v3.2d, v2.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	WORD $0x4ee43420 // cmgt v0.2d, v1.2d, v4.2d
+	VMOV V1.B16, V3.B16
+	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
+	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
+	WORD $0x4ee834c0 // cmgt v0.2d, v6.2d, v8.2d
+	VMOV V6.B16, V1.B16
+	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
+	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
+	FMOVQ 144(R6), F0
+	WORD $0x4ee034a6 // cmgt v6.2d, v5.2d, v0.2d
+	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
+	WORD $0x4ee83406 // cmgt v6.2d, v0.2d, v8.2d
+	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
+	FMOVQ 128(R6), F6
+	WORD $0x4ee63447 // cmgt v7.2d, v2.2d, v6.2d
+	WORD $0x6ea71c46 // bit v6.16b, v2.16b, v7.16b
+	WORD $0x4ee034c7 // cmgt v7.2d, v6.2d, v0.2d
+	WORD $0x6ea71c06 // bit v6.16b, v0.16b, v7.16b
+	FMOVQ 112(R6), F0
+	WORD $0x4ee03467 // cmgt v7.2d, v3.2d, v0.2d
+	WORD $0x6ea71c60 // bit v0.16b, v3.16b, v7.16b
+	WORD $0x4ee63407 // cmgt v7.2d, v0.2d, v6.2d
+	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
+	FMOVQ 96(R6), F6
+	WORD $0x4ee63487 // cmgt v7.2d, v4.2d, v6.2d
+	WORD $0x6ea71c86 // bit v6.16b, v4.16b, v7.16b
+	WORD $0x4ee034c7 // cmgt v7.2d, v6.2d, v0.2d
+	WORD $0x6ea71c06 // bit v6.16b, v0.16b, v7.16b
+	FMOVQ 80(R6), F0
+	WORD $0x4ee03427 // cmgt v7.2d, v1.2d, v0.2d
+	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
+	WORD $0x4ee63407 // cmgt v7.2d, v0.2d, v6.2d
+	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
+	MOVD 48(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
+	FMOVQ 64(R5), F0
+	WORD $0x4ee034a6 // cmgt v6.2d, v5.2d, v0.2d
+	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
+	WORD $0x4ee83405 // cmgt v5.2d, v0.2d, v8.2d
+	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	FMOVQ 48(R5), F5
+	WORD $0x4ee53446 // cmgt v6.2d, v2.2d, v5.2d
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	WORD $0x4ee034a2 // cmgt v2.2d, v5.2d, v0.2d
+	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
+	FMOVQ 32(R5), F0
+	WORD $0x4ee03462 // cmgt v2.2d, v3.2d, v0.2d
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x4ee53402 // cmgt v2.2d, v0.2d, v5.2d
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVQ 16(R5), F2
+	WORD $0x4ee23483 // cmgt v3.2d, v4.2d, v2.2d
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
+	WORD $0x4ee03443 // cmgt v3.2d, v2.2d, v0.2d
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	FMOVQ (R5), F0
+	WORD $0x4ee03423 // cmgt v3.2d, v1.2d, v0.2d
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x4ee23401 // cmgt v1.2d, v0.2d, v2.2d
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	MOVD 72(R3), R8
+	ADD R2<<0, R8, R8
+	FMOVQ F0, (R8)
+	ADD $96, R3, R3
 
-repeat3:
-	FLDPQ (R6), (F0, F2)
-	FLDPQ 32(R6), (F7, F8)
-	FMOVQ 64(R6), F9
-	MOVD 96(R4), R9
+skip4:
+	MOVD R6, R8
+	MOVD R5, R6
+	MOVD R8, R5
+	ADD $4, R7, R7
+	MOVD rows+16(FP), R8
+	CMP R8, R7
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square7Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square7Of8NEON(SB), 0, $7440-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $1487(RSP), R6
+	AND $-64, R6, R6
+	MOVD $2895(RSP), R7
+	AND $-64, R7, R7
+	MOVD $-8, R8
+
+step3:
+	MOVD $4303(RSP), R9
+	AND $-64, R9, R9
+	ADD $6, R8, R9
+	MOVD $0, R10
+	CMP R10, R9
+	CSEL LT, R10, R9, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
 	ADD R2<<0, R9, R9
-	FMOVQ (R9), F10
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ (R9), F1
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e216c87 // umin v7.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e276ca4 // umin v4.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F7, 336(R5)
+	WORD $0x6e206ca6 // umin v6.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e226c86 // umin v6.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e266ca2 // umin v2.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	FMOVQ F2, 352(R5)
+	FMOVQ F5, 368(R5)
+	WORD $0x6e246c66 // umin v6.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	FMOVQ F6, 384(R5)
+	FMOVQ F3, 400(R5)
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F4, 416(R5)
+	FMOVQ F0, 432(R5)
+	FMOVQ (R6), F1
+	WORD $0x6e216ce8 // umin v8.16b, v7.16b, v1.16b
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	FMOVQ F8, 672(R5)
+	FMOVQ 64(R6), F7
+	WORD $0x6e276c68 // umin v8.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e286c27 // umin v7.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	FMOVQ 32(R6), F8
+	WORD $0x6e286ca9 // umin v9.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	WORD $0x6e296ce8 // umin v8.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	FMOVQ 96(R6), F9
+	WORD $0x6e296c0a // umin v10.16b, v0.16b, v9.16b
+	WORD $0x6e296400 // umax v0.16b, v0.16b, v9.16b
+	FMOVQ F0, 880(R5)
+	WORD $0x6e2a6ca0 // umin v0.16b, v5.16b, v10.16b
+	WORD $0x6e2a64a5 // umax v5.16b, v5.16b, v10.16b
+	WORD $0x6e206c29 // umin v9.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	WORD $0x6e256c61 // umin v1.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	FMOVQ 16(R6), F5
+	WORD $0x6e256c4a // umin v10.16b, v2.16b, v5.16b
+	WORD $0x6e256442 // umax v2.16b, v2.16b, v5.16b
+	WORD $0x6e2a6d05 // umin v5.16b, v8.16b, v10.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	FMOVQ F5, 688(R5)
+	FMOVQ F8, 704(R5)
+	FMOVQ 80(R6), F5
+	WORD $0x6e256c88 // umin v8.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e286c45 // umin v5.16b, v2.16b, v8.16b
+	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
+	WORD $0x6e246c68 // umin v8.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	FMOVQ F8, 848(R5)
+	FMOVQ F3, 864(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x6e236cc4 // umin v4.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e246ca6 // umin v6.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e236c45 // umin v5.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e266ce3 // umin v3.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	FMOVQ F3, 720(R5)
+	FMOVQ F6, 736(R5)
+	WORD $0x6e246d23 // umin v3.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	FMOVQ F3, 752(R5)
+	FMOVQ F4, 768(R5)
+	WORD $0x6e256c03 // umin v3.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F3, 784(R5)
+	FMOVQ F0, 800(R5)
+	WORD $0x6e226c20 // umin v0.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F0, 816(R5)
+	FMOVQ F1, 832(R5)
+	ADD $7, R8, R9
+	MOVD $0, R10
+	CMP R10, R9
+	CSEL LT, R10, R9, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ (R9), F1
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e216c87 // umin v7.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e276ca4 // umin v4.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F7, 224(R5)
+	WORD $0x6e206ca6 // umin v6.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e226c86 // umin v6.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e266ca2 // umin v2.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	FMOVQ F2, 240(R5)
+	FMOVQ F5, 256(R5)
+	WORD $0x6e246c66 // umin v6.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	FMOVQ F6, 272(R5)
+	FMOVQ F3, 288(R5)
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F4, 304(R5)
+	FMOVQ F0, 320(R5)
+	ADD $8, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F8
+	WORD $0x6e286c29 // umin v9.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	FMOVQ (R9), F8
+	WORD $0x6e286d2a // umin v10.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e216d09 // umin v9.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F8
 	ADD R0<<0, R9, R10
 	FMOVQ (R10), F11
+	WORD $0x6e2b6d0c // umin v12.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
 	ADD R0<<1, R9, R10
-	FMOVQ (R10), F12
-	ADD R0<<0, R9, R10
-	ADD R0<<1, R10, R10
-	FMOVQ (R10), F13
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F14
-	WORD $0x4eeb354f // cmgt v15.2d, v10.2d, v11.2d
-	VMOV V10.B16, V16.B16
-	WORD $0x6eaf1d70 // bit v16.16b, v11.16b, v15.16b
-	WORD $0x6eaf1d4b // bit v11.16b, v10.16b, v15.16b
-	WORD $0x4eee35aa // cmgt v10.2d, v13.2d, v14.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6eaa1dcf // bit v15.16b, v14.16b, v10.16b
-	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
-	WORD $0x4eef358a // cmgt v10.2d, v12.2d, v15.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	WORD $0x6eaa1d8f // bit v15.16b, v12.16b, v10.16b
-	WORD $0x4eef35ca // cmgt v10.2d, v14.2d, v15.2d
-	VMOV V14.B16, V12.B16
-	WORD $0x6eaa1dec // bit v12.16b, v15.16b, v10.16b
-	WORD $0x6eaa1dcf // bit v15.16b, v14.16b, v10.16b
-	WORD $0x4eed360a // cmgt v10.2d, v16.2d, v13.2d
-	VMOV V16.B16, V14.B16
-	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
-	WORD $0x6eaa1e0d // bit v13.16b, v16.16b, v10.16b
-	WORD $0x4eed35ea // cmgt v10.2d, v15.2d, v13.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x6eaa1db0 // bit v16.16b, v13.16b, v10.16b
-	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	WORD $0x4eec356a // cmgt v10.2d, v11.2d, v12.2d
-	VMOV V11.B16, V15.B16
-	WORD $0x6eaa1d8f // bit v15.16b, v12.16b, v10.16b
-	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	WORD $0x4ef035ea // cmgt v10.2d, v15.2d, v16.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x6eaa1e0b // bit v11.16b, v16.16b, v10.16b
-	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
-	WORD $0x4eed358a // cmgt v10.2d, v12.2d, v13.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x6eaa1daf // bit v15.16b, v13.16b, v10.16b
-	WORD $0x6eaa1d8d // bit v13.16b, v12.16b, v10.16b
-	FSTPQ (F14, F11), (R6)
-	FSTPQ (F16, F15), 32(R6)
-	FMOVQ F13, 64(R6)
-	FLDPQ 160(R5), (F10, F12)
-	FLDPQ 192(R5), (F17, F18)
-	FLDPQ 224(R5), (F19, F20)
-	FLDPQ 256(R5), (F21, F22)
-	FLDPQ 288(R5), (F23, F24)
-	WORD $0x4eee3499 // cmgt v25.2d, v4.2d, v14.2d
-	VMOV V4.B16, V26.B16
-	WORD $0x6eb91dda // bit v26.16b, v14.16b, v25.16b
-	WORD $0x6eb91c8e // bit v14.16b, v4.16b, v25.16b
-	WORD $0x4eed3464 // cmgt v4.2d, v3.2d, v13.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x6ea41db9 // bit v25.16b, v13.16b, v4.16b
-	WORD $0x6ea41c6d // bit v13.16b, v3.16b, v4.16b
-	WORD $0x4eee3723 // cmgt v3.2d, v25.2d, v14.2d
-	VMOV V25.B16, V27.B16
-	WORD $0x6ea31ddb // bit v27.16b, v14.16b, v3.16b
-	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
-	WORD $0x4ef034c3 // cmgt v3.2d, v6.2d, v16.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x6ea31e04 // bit v4.16b, v16.16b, v3.16b
-	WORD $0x6ea31cd0 // bit v16.16b, v6.16b, v3.16b
-	WORD $0x4efb3483 // cmgt v3.2d, v4.2d, v27.2d
-	VMOV V4.B16, V6.B16
-	WORD $0x6ea31f66 // bit v6.16b, v27.16b, v3.16b
-	WORD $0x6ea31c9b // bit v27.16b, v4.16b, v3.16b
-	WORD $0x4eee3603 // cmgt v3.2d, v16.2d, v14.2d
-	VMOV V16.B16, V4.B16
-	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
-	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
-	WORD $0x4eeb3423 // cmgt v3.2d, v1.2d, v11.2d
-	VMOV V1.B16, V16.B16
-	WORD $0x6ea31d70 // bit v16.16b, v11.16b, v3.16b
-	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
-	WORD $0x4eef34a1 // cmgt v1.2d, v5.2d, v15.2d
-	VMOV V5.B16, V3.B16
-	WORD $0x6ea11de3 // bit v3.16b, v15.16b, v1.16b
-	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
-	WORD $0x4eeb3461 // cmgt v1.2d, v3.2d, v11.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x6ea11d65 // bit v5.16b, v11.16b, v1.16b
-	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
-	WORD $0x4ee63601 // cmgt v1.2d, v16.2d, v6.2d
-	VMOV V16.B16, V3.B16
-	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
-	WORD $0x6ea11e06 // bit v6.16b, v16.16b, v1.16b
-	WORD $0x4efb34a1 // cmgt v1.2d, v5.2d, v27.2d
-	VMOV V5.B16, V16.B16
-	WORD $0x6ea11f70 // bit v16.16b, v27.16b, v1.16b
-	WORD $0x6ea11cbb // bit v27.16b, v5.16b, v1.16b
-	WORD $0x4ee43561 // cmgt v1.2d, v11.2d, v4.2d
-	VMOV V11.B16, V5.B16
-	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
-	WORD $0x4eee35e1 // cmgt v1.2d, v15.2d, v14.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x6ea11dcb // bit v11.16b, v14.16b, v1.16b
-	WORD $0x6ea11dee // bit v14.16b, v15.16b, v1.16b
-	FSTPQ (F26, F3), 160(R5)
-	FSTPQ (F6, F16), 192(R5)
-	FSTPQ (F27, F5), 224(R5)
-	FSTPQ (F4, F11), 256(R5)
-	FSTPQ (F14, F13), 288(R5)
-	WORD $0x4efa3541 // cmgt v1.2d, v10.2d, v26.2d
-	WORD $0x6ea11d5a // bit v26.16b, v10.16b, v1.16b
-	WORD $0x4eee36e1 // cmgt v1.2d, v23.2d, v14.2d
-	WORD $0x6ea11dd7 // bit v23.16b, v14.16b, v1.16b
-	WORD $0x4efa36e1 // cmgt v1.2d, v23.2d, v26.2d
-	VMOV V23.B16, V10.B16
-	WORD $0x6ea11f4a // bit v10.16b, v26.16b, v1.16b
-	WORD $0x6ea11efa // bit v26.16b, v23.16b, v1.16b
-	WORD $0x4efb3661 // cmgt v1.2d, v19.2d, v27.2d
-	VMOV V19.B16, V14.B16
-	WORD $0x6ea11f6e // bit v14.16b, v27.16b, v1.16b
-	WORD $0x6ea11e7b // bit v27.16b, v19.16b, v1.16b
-	WORD $0x4eea35c1 // cmgt v1.2d, v14.2d, v10.2d
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
-	WORD $0x4efa3761 // cmgt v1.2d, v27.2d, v26.2d
-	WORD $0x6ea11f5b // bit v27.16b, v26.16b, v1.16b
-	WORD $0x4ee63621 // cmgt v1.2d, v17.2d, v6.2d
-	WORD $0x6ea11e26 // bit v6.16b, v17.16b, v1.16b
-	WORD $0x4ee436a1 // cmgt v1.2d, v21.2d, v4.2d
-	WORD $0x6ea11c95 // bit v21.16b, v4.16b, v1.16b
-	WORD $0x4ee636a1 // cmgt v1.2d, v21.2d, v6.2d
-	VMOV V21.B16, V4.B16
-	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	WORD $0x6ea11ea6 // bit v6.16b, v21.16b, v1.16b
-	WORD $0x4eea3481 // cmgt v1.2d, v4.2d, v10.2d
-	WORD $0x6ea11c8a // bit v10.16b, v4.16b, v1.16b
-	WORD $0x4efb34c1 // cmgt v1.2d, v6.2d, v27.2d
-	VMOV V6.B16, V14.B16
-	WORD $0x6ea11f6e // bit v14.16b, v27.16b, v1.16b
-	WORD $0x6ea11cdb // bit v27.16b, v6.16b, v1.16b
-	WORD $0x4ee33581 // cmgt v1.2d, v12.2d, v3.2d
-	WORD $0x6ea11d83 // bit v3.16b, v12.16b, v1.16b
-	WORD $0x4eed3701 // cmgt v1.2d, v24.2d, v13.2d
-	WORD $0x6ea11db8 // bit v24.16b, v13.16b, v1.16b
-	WORD $0x4ee33701 // cmgt v1.2d, v24.2d, v3.2d
-	VMOV V24.B16, V4.B16
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	WORD $0x6ea11f03 // bit v3.16b, v24.16b, v1.16b
-	WORD $0x4ee53681 // cmgt v1.2d, v20.2d, v5.2d
-	VMOV V20.B16, V6.B16
-	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	WORD $0x6ea11e85 // bit v5.16b, v20.16b, v1.16b
-	WORD $0x4ee434c1 // cmgt v1.2d, v6.2d, v4.2d
-	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	WORD $0x4ee334a1 // cmgt v1.2d, v5.2d, v3.2d
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	WORD $0x4ef03641 // cmgt v1.2d, v18.2d, v16.2d
-	WORD $0x6ea11e50 // bit v16.16b, v18.16b, v1.16b
-	WORD $0x4eeb36c1 // cmgt v1.2d, v22.2d, v11.2d
-	WORD $0x6ea11d76 // bit v22.16b, v11.16b, v1.16b
-	WORD $0x4ef036c1 // cmgt v1.2d, v22.2d, v16.2d
-	VMOV V22.B16, V3.B16
-	WORD $0x6ea11e03 // bit v3.16b, v16.16b, v1.16b
-	WORD $0x6ea11ed0 // bit v16.16b, v22.16b, v1.16b
-	WORD $0x4ee43461 // cmgt v1.2d, v3.2d, v4.2d
-	VMOV V3.B16, V6.B16
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	WORD $0x4ee53601 // cmgt v1.2d, v16.2d, v5.2d
-	WORD $0x6ea11cb0 // bit v16.16b, v5.16b, v1.16b
-	WORD $0x4eea34c1 // cmgt v1.2d, v6.2d, v10.2d
-	VMOV V6.B16, V11.B16
-	WORD $0x6ea11d4b // bit v11.16b, v10.16b, v1.16b
-	WORD $0x6ea11cca // bit v10.16b, v6.16b, v1.16b
-	WORD $0x4eee3481 // cmgt v1.2d, v4.2d, v14.2d
-	VMOV V4.B16, V12.B16
-	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
-	WORD $0x6ea11c8e // bit v14.16b, v4.16b, v1.16b
-	WORD $0x4efb3601 // cmgt v1.2d, v16.2d, v27.2d
-	VMOV V16.B16, V13.B16
-	WORD $0x6ea11f6d // bit v13.16b, v27.16b, v1.16b
-	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
-	WORD $0x4ee93561 // cmgt v1.2d, v11.2d, v9.2d
-	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
-	WORD $0x4ee93761 // cmgt v1.2d, v27.2d, v9.2d
-	VMOV V27.B16, V3.B16
-	WORD $0x6ea11d23 // bit v3.16b, v9.16b, v1.16b
-	WORD $0x4ee83541 // cmgt v1.2d, v10.2d, v8.2d
-	WORD $0x6ea11d48 // bit v8.16b, v10.16b, v1.16b
-	WORD $0x4ee83461 // cmgt v1.2d, v3.2d, v8.2d
-	WORD $0x6ea11d03 // bit v3.16b, v8.16b, v1.16b
-	WORD $0x4ee73581 // cmgt v1.2d, v12.2d, v7.2d
-	WORD $0x6ea11d87 // bit v7.16b, v12.16b, v1.16b
-	WORD $0x4ee73461 // cmgt v1.2d, v3.2d, v7.2d
-	WORD $0x6ea11ce3 // bit v3.16b, v7.16b, v1.16b
-	WORD $0x4ee235c1 // cmgt v1.2d, v14.2d, v2.2d
-	WORD $0x6ea11dc2 // bit v2.16b, v14.16b, v1.16b
-	WORD $0x4ee23461 // cmgt v1.2d, v3.2d, v2.2d
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	WORD $0x4ee035a1 // cmgt v1.2d, v13.2d, v0.2d
-	WORD $0x6ea11da0 // bit v0.16b, v13.16b, v1.16b
-	WORD $0x4ee03461 // cmgt v1.2d, v3.2d, v0.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	MOVD (R3), R9
+	FMOVQ (R10), F11
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F13
+	WORD $0x6e2d6d6e // umin v14.16b, v11.16b, v13.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e2c6dcd // umin v13.16b, v14.16b, v12.16b
+	WORD $0x6e2c65cc // umax v12.16b, v14.16b, v12.16b
+	WORD $0x6e286d6e // umin v14.16b, v11.16b, v8.16b
+	WORD $0x6e286568 // umax v8.16b, v11.16b, v8.16b
+	WORD $0x6e2e6d8b // umin v11.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e2a6dae // umin v14.16b, v13.16b, v10.16b
+	WORD $0x6e2a65aa // umax v10.16b, v13.16b, v10.16b
+	FMOVQ F14, 112(R5)
+	WORD $0x6e216d8d // umin v13.16b, v12.16b, v1.16b
+	WORD $0x6e216581 // umax v1.16b, v12.16b, v1.16b
+	WORD $0x6e2d6d4c // umin v12.16b, v10.16b, v13.16b
+	WORD $0x6e2d654a // umax v10.16b, v10.16b, v13.16b
+	WORD $0x6e296d6d // umin v13.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e286d2b // umin v11.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e2d6d89 // umin v9.16b, v12.16b, v13.16b
+	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
+	FMOVQ F9, 128(R5)
+	FMOVQ F12, 144(R5)
+	WORD $0x6e2b6d4d // umin v13.16b, v10.16b, v11.16b
+	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
+	FMOVQ F13, 160(R5)
+	FMOVQ F10, 176(R5)
+	WORD $0x6e286c2b // umin v11.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	FMOVQ F11, 192(R5)
+	FMOVQ F1, 208(R5)
+	WORD $0x6e276dc8 // umin v8.16b, v14.16b, v7.16b
+	WORD $0x6e2765c7 // umax v7.16b, v14.16b, v7.16b
+	FMOVQ F8, 448(R5)
+	WORD $0x6e236d48 // umin v8.16b, v10.16b, v3.16b
+	WORD $0x6e236543 // umax v3.16b, v10.16b, v3.16b
+	WORD $0x6e286cea // umin v10.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e256d88 // umin v8.16b, v12.16b, v5.16b
+	WORD $0x6e256585 // umax v5.16b, v12.16b, v5.16b
+	WORD $0x6e206c2c // umin v12.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 656(R5)
+	WORD $0x6e2c6ca0 // umin v0.16b, v5.16b, v12.16b
+	WORD $0x6e2c64a1 // umax v1.16b, v5.16b, v12.16b
+	WORD $0x6e286d45 // umin v5.16b, v10.16b, v8.16b
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	WORD $0x6e206cea // umin v10.16b, v7.16b, v0.16b
+	WORD $0x6e2064e0 // umax v0.16b, v7.16b, v0.16b
+	WORD $0x6e216c67 // umin v7.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226d23 // umin v3.16b, v9.16b, v2.16b
+	WORD $0x6e226522 // umax v2.16b, v9.16b, v2.16b
+	WORD $0x6e246d69 // umin v9.16b, v11.16b, v4.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e296c4b // umin v11.16b, v2.16b, v9.16b
+	WORD $0x6e296442 // umax v2.16b, v2.16b, v9.16b
+	WORD $0x6e266da9 // umin v9.16b, v13.16b, v6.16b
+	WORD $0x6e2665a6 // umax v6.16b, v13.16b, v6.16b
+	WORD $0x6e296d6c // umin v12.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e266c4b // umin v11.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e236ca6 // umin v6.16b, v5.16b, v3.16b
+	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
+	FMOVQ F6, 464(R5)
+	FMOVQ F3, 480(R5)
+	WORD $0x6e2c6d03 // umin v3.16b, v8.16b, v12.16b
+	WORD $0x6e2c6505 // umax v5.16b, v8.16b, v12.16b
+	FMOVQ F3, 496(R5)
+	FMOVQ F5, 512(R5)
+	WORD $0x6e296d43 // umin v3.16b, v10.16b, v9.16b
+	WORD $0x6e296545 // umax v5.16b, v10.16b, v9.16b
+	FMOVQ F3, 528(R5)
+	FMOVQ F5, 544(R5)
+	WORD $0x6e2b6c03 // umin v3.16b, v0.16b, v11.16b
+	WORD $0x6e2b6400 // umax v0.16b, v0.16b, v11.16b
+	FMOVQ F3, 560(R5)
+	FMOVQ F0, 576(R5)
+	WORD $0x6e226ce0 // umin v0.16b, v7.16b, v2.16b
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	FMOVQ F0, 592(R5)
+	FMOVQ F2, 608(R5)
+	WORD $0x6e246c20 // umin v0.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ F0, 624(R5)
+	FMOVQ F1, 640(R5)
+	ADD $9, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
 	ADD R2<<0, R9, R9
-	FMOVQ F3, (R9)
-	MOVD 120(R4), R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ (R9), F1
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e216c87 // umin v7.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e276ca4 // umin v4.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F7, (R5)
+	WORD $0x6e206ca6 // umin v6.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e226c86 // umin v6.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e266ca2 // umin v2.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	FMOVQ F2, 16(R5)
+	FMOVQ F5, 32(R5)
+	WORD $0x6e246c62 // umin v2.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	FMOVQ F2, 48(R5)
+	FMOVQ F3, 64(R5)
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 80(R5)
+	FMOVQ F0, 96(R5)
+	CMP $0, R8
+	BLT skip4
+	MOVD $5903(RSP), R9
+	AND $-64, R9, R9
+	FMOVQ 448(R6), F0
+	FMOVQ 672(R5), F1
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 576(R6), F1
+	FMOVQ 800(R5), F2
+	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e236c02 // umin v2.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	FMOVQ 512(R6), F3
+	FMOVQ 736(R5), F4
+	WORD $0x6e246c65 // umin v5.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e256c44 // umin v4.16b, v2.16b, v5.16b
+	WORD $0x6e256442 // umax v2.16b, v2.16b, v5.16b
+	FMOVQ 640(R6), F5
+	FMOVQ 864(R5), F6
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x6e256c66 // umin v6.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e266c05 // umin v5.16b, v0.16b, v6.16b
+	WORD $0x6e266400 // umax v0.16b, v0.16b, v6.16b
+	WORD $0x6e236c26 // umin v6.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ 480(R6), F3
+	FMOVQ 704(R5), F7
+	WORD $0x6e276c68 // umin v8.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	FMOVQ 608(R6), F7
+	FMOVQ 832(R5), F8
+	WORD $0x6e286ce9 // umin v9.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e296c68 // umin v8.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	WORD $0x6e276c29 // umin v9.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ 544(R6), F7
+	FMOVQ 768(R5), F10
+	WORD $0x6e2a6ceb // umin v11.16b, v7.16b, v10.16b
+	WORD $0x6e2a64e7 // umax v7.16b, v7.16b, v10.16b
+	WORD $0x6e2b6d0a // umin v10.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e276c6b // umin v11.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e2a6c47 // umin v7.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e286caa // umin v10.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	WORD $0x6e2b6c08 // umin v8.16b, v0.16b, v11.16b
+	WORD $0x6e2b6400 // umax v0.16b, v0.16b, v11.16b
+	WORD $0x6e236ccb // umin v11.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ 464(R6), F6
+	FMOVQ 688(R5), F12
+	WORD $0x6e2c64c6 // umax v6.16b, v6.16b, v12.16b
+	FMOVQ 592(R6), F12
+	FMOVQ 816(R5), F13
+	WORD $0x6e2d6d8e // umin v14.16b, v12.16b, v13.16b
+	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
+	WORD $0x6e2e6ccd // umin v13.16b, v6.16b, v14.16b
+	WORD $0x6e2e64c6 // umax v6.16b, v6.16b, v14.16b
+	FMOVQ 528(R6), F14
+	FMOVQ 752(R5), F15
+	WORD $0x6e2f6dd0 // umin v16.16b, v14.16b, v15.16b
+	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
+	WORD $0x6e306daf // umin v15.16b, v13.16b, v16.16b
+	WORD $0x6e3065ad // umax v13.16b, v13.16b, v16.16b
+	FMOVQ 656(R6), F16
+	FMOVQ 880(R5), F17
+	WORD $0x6e316e10 // umin v16.16b, v16.16b, v17.16b
+	WORD $0x6e306dd1 // umin v17.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e316cd0 // umin v16.16b, v6.16b, v17.16b
+	WORD $0x6e3164c6 // umax v6.16b, v6.16b, v17.16b
+	WORD $0x6e2e6d91 // umin v17.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	FMOVQ 496(R6), F14
+	FMOVQ 720(R5), F18
+	WORD $0x6e326dd3 // umin v19.16b, v14.16b, v18.16b
+	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
+	WORD $0x6e336df2 // umin v18.16b, v15.16b, v19.16b
+	WORD $0x6e3365ef // umax v15.16b, v15.16b, v19.16b
+	WORD $0x6e326c93 // umin v19.16b, v4.16b, v18.16b
+	WORD $0x6e326484 // umax v4.16b, v4.16b, v18.16b
+	WORD $0x6e2f6cf2 // umin v18.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	FMOVQ 624(R6), F15
+	FMOVQ 848(R5), F20
+	WORD $0x6e346df5 // umin v21.16b, v15.16b, v20.16b
+	WORD $0x6e3465ef // umax v15.16b, v15.16b, v20.16b
+	WORD $0x6e356dd4 // umin v20.16b, v14.16b, v21.16b
+	WORD $0x6e3565ce // umax v14.16b, v14.16b, v21.16b
+	WORD $0x6e2f6d8c // umin v12.16b, v12.16b, v15.16b
+	WORD $0x6e2c6c2f // umin v15.16b, v1.16b, v12.16b
+	WORD $0x6e2c6421 // umax v1.16b, v1.16b, v12.16b
+	FMOVQ 560(R6), F12
+	FMOVQ 784(R5), F21
+	WORD $0x6e356d96 // umin v22.16b, v12.16b, v21.16b
+	WORD $0x6e35658c // umax v12.16b, v12.16b, v21.16b
+	WORD $0x6e366e95 // umin v21.16b, v20.16b, v22.16b
+	WORD $0x6e366694 // umax v20.16b, v20.16b, v22.16b
+	WORD $0x6e2c6dd6 // umin v22.16b, v14.16b, v12.16b
+	WORD $0x6e2c65cc // umax v12.16b, v14.16b, v12.16b
+	WORD $0x6e356dae // umin v14.16b, v13.16b, v21.16b
+	WORD $0x6e3565ad // umax v13.16b, v13.16b, v21.16b
+	WORD $0x6e346e15 // umin v21.16b, v16.16b, v20.16b
+	WORD $0x6e346610 // umax v16.16b, v16.16b, v20.16b
+	WORD $0x6e366cd4 // umin v20.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	WORD $0x6e2c6e36 // umin v22.16b, v17.16b, v12.16b
+	WORD $0x6e2c662c // umax v12.16b, v17.16b, v12.16b
+	WORD $0x6e2e6c51 // umin v17.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e2d6d4e // umin v14.16b, v10.16b, v13.16b
+	WORD $0x6e2d654a // umax v10.16b, v10.16b, v13.16b
+	WORD $0x6e356cad // umin v13.16b, v5.16b, v21.16b
+	WORD $0x6e3564a5 // umax v5.16b, v5.16b, v21.16b
+	WORD $0x6e306d15 // umin v21.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	WORD $0x6e346c10 // umin v16.16b, v0.16b, v20.16b
+	WORD $0x6e346400 // umax v0.16b, v0.16b, v20.16b
+	WORD $0x6e266d74 // umin v20.16b, v11.16b, v6.16b
+	WORD $0x6e266566 // umax v6.16b, v11.16b, v6.16b
+	WORD $0x6e366c6b // umin v11.16b, v3.16b, v22.16b
+	WORD $0x6e366463 // umax v3.16b, v3.16b, v22.16b
+	WORD $0x6e2c6d36 // umin v22.16b, v9.16b, v12.16b
+	WORD $0x6e2c6529 // umax v9.16b, v9.16b, v12.16b
+	FMOVQ 672(R6), F12
+	WORD $0x6e2c666c // umax v12.16b, v19.16b, v12.16b
+	WORD $0x6e2b6d97 // umin v23.16b, v12.16b, v11.16b
+	WORD $0x6e2b658c // umax v12.16b, v12.16b, v11.16b
+	FMOVQ 800(R6), F24
+	WORD $0x6e386db9 // umin v25.16b, v13.16b, v24.16b
+	WORD $0x6e3865b8 // umax v24.16b, v13.16b, v24.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	WORD $0x6e386d8c // umin v12.16b, v12.16b, v24.16b
+	FMOVQ 736(R6), F24
+	WORD $0x6e386638 // umax v24.16b, v17.16b, v24.16b
+	WORD $0x6e2f6f18 // umin v24.16b, v24.16b, v15.16b
+	FMOVQ 864(R6), F25
+	WORD $0x6e396e19 // umin v25.16b, v16.16b, v25.16b
+	WORD $0x6e396f1a // umin v26.16b, v24.16b, v25.16b
+	WORD $0x6e396718 // umax v24.16b, v24.16b, v25.16b
+	WORD $0x6e3a66f7 // umax v23.16b, v23.16b, v26.16b
+	WORD $0x6e386d99 // umin v25.16b, v12.16b, v24.16b
+	WORD $0x6e38658c // umax v12.16b, v12.16b, v24.16b
+	FMOVQ 704(R6), F24
+	WORD $0x6e386658 // umax v24.16b, v18.16b, v24.16b
+	WORD $0x6e366f1a // umin v26.16b, v24.16b, v22.16b
+	WORD $0x6e366718 // umax v24.16b, v24.16b, v22.16b
+	FMOVQ 832(R6), F27
+	WORD $0x6e3b6ebc // umin v28.16b, v21.16b, v27.16b
+	WORD $0x6e3b66bb // umax v27.16b, v21.16b, v27.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	WORD $0x6e3b6f18 // umin v24.16b, v24.16b, v27.16b
+	FMOVQ 768(R6), F27
+	WORD $0x6e3b65db // umax v27.16b, v14.16b, v27.16b
+	WORD $0x6e346f7c // umin v28.16b, v27.16b, v20.16b
+	WORD $0x6e34677b // umax v27.16b, v27.16b, v20.16b
+	WORD $0x6e3c6f5d // umin v29.16b, v26.16b, v28.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	WORD $0x6e3b6f18 // umin v24.16b, v24.16b, v27.16b
+	WORD $0x6e3d6efb // umin v27.16b, v23.16b, v29.16b
+	WORD $0x6e3d66f7 // umax v23.16b, v23.16b, v29.16b
+	WORD $0x6e3a6f3c // umin v28.16b, v25.16b, v26.16b
+	WORD $0x6e3a6739 // umax v25.16b, v25.16b, v26.16b
+	WORD $0x6e386d8c // umin v12.16b, v12.16b, v24.16b
+	FMOVQ 688(R6), F24
+	WORD $0x6e386498 // umax v24.16b, v4.16b, v24.16b
+	WORD $0x6e236f1a // umin v26.16b, v24.16b, v3.16b
+	WORD $0x6e236718 // umax v24.16b, v24.16b, v3.16b
+	FMOVQ 816(R6), F29
+	WORD $0x6e3d6cbe // umin v30.16b, v5.16b, v29.16b
+	WORD $0x6e3d64bd // umax v29.16b, v5.16b, v29.16b
+	WORD $0x6e3e675a // umax v26.16b, v26.16b, v30.16b
+	WORD $0x6e3d6f18 // umin v24.16b, v24.16b, v29.16b
+	FMOVQ 752(R6), F29
+	WORD $0x6e3d645d // umax v29.16b, v2.16b, v29.16b
+	WORD $0x6e216fbd // umin v29.16b, v29.16b, v1.16b
+	FMOVQ F1, (R9)
+	FMOVQ 880(R6), F1
+	WORD $0x6e216c01 // umin v1.16b, v0.16b, v1.16b
+	WORD $0x6e216fbe // umin v30.16b, v29.16b, v1.16b
+	WORD $0x6e2167a1 // umax v1.16b, v29.16b, v1.16b
+	WORD $0x6e3e6f5d // umin v29.16b, v26.16b, v30.16b
+	WORD $0x6e3e675a // umax v26.16b, v26.16b, v30.16b
+	WORD $0x6e216f01 // umin v1.16b, v24.16b, v1.16b
+	FMOVQ 720(R6), F24
+	WORD $0x6e3864f8 // umax v24.16b, v7.16b, v24.16b
+	WORD $0x6e296f18 // umin v24.16b, v24.16b, v9.16b
+	FMOVQ F9, 16(R9)
+	FMOVQ 848(R6), F9
+	WORD $0x6e296d09 // umin v9.16b, v8.16b, v9.16b
+	WORD $0x6e296f1e // umin v30.16b, v24.16b, v9.16b
+	WORD $0x6e296709 // umax v9.16b, v24.16b, v9.16b
+	FMOVQ F8, 32(R9)
+	FMOVQ 784(R6), F8
+	WORD $0x6e286d58 // umin v24.16b, v10.16b, v8.16b
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	FMOVQ F10, 48(R9)
+	WORD $0x6e266d08 // umin v8.16b, v8.16b, v6.16b
+	WORD $0x6e3867ca // umax v10.16b, v30.16b, v24.16b
+	WORD $0x6e286d38 // umin v24.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e2a67a9 // umax v9.16b, v29.16b, v10.16b
+	WORD $0x6e386f4a // umin v10.16b, v26.16b, v24.16b
+	WORD $0x6e386758 // umax v24.16b, v26.16b, v24.16b
+	WORD $0x6e286c3a // umin v26.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	WORD $0x6e296768 // umax v8.16b, v27.16b, v9.16b
+	WORD $0x6e2a6ee9 // umin v9.16b, v23.16b, v10.16b
+	WORD $0x6e2a66ea // umax v10.16b, v23.16b, v10.16b
+	WORD $0x6e386f97 // umin v23.16b, v28.16b, v24.16b
+	WORD $0x6e386798 // umax v24.16b, v28.16b, v24.16b
+	WORD $0x6e3a6f3b // umin v27.16b, v25.16b, v26.16b
+	WORD $0x6e3a6739 // umax v25.16b, v25.16b, v26.16b
+	WORD $0x6e216d81 // umin v1.16b, v12.16b, v1.16b
+	FMOVQ 208(R7), F12
+	WORD $0x6e2c650c // umax v12.16b, v8.16b, v12.16b
+	WORD $0x6e216d8c // umin v12.16b, v12.16b, v1.16b
+	FMOVQ 192(R7), F26
+	WORD $0x6e3a653a // umax v26.16b, v9.16b, v26.16b
+	WORD $0x6e2c6f4c // umin v12.16b, v26.16b, v12.16b
+	FMOVQ 176(R7), F26
+	WORD $0x6e3a655a // umax v26.16b, v10.16b, v26.16b
+	WORD $0x6e2c6f4c // umin v12.16b, v26.16b, v12.16b
+	FMOVQ 160(R7), F26
+	WORD $0x6e3a66fa // umax v26.16b, v23.16b, v26.16b
+	WORD $0x6e2c6f4c // umin v12.16b, v26.16b, v12.16b
+	FMOVQ 144(R7), F26
+	WORD $0x6e3a671a // umax v26.16b, v24.16b, v26.16b
+	WORD $0x6e2c6f4c // umin v12.16b, v26.16b, v12.16b
+	FMOVQ 128(R7), F26
+	WORD $0x6e3a677a // umax v26.16b, v27.16b, v26.16b
+	WORD $0x6e2c6f4c // umin v12.16b, v26.16b, v12.16b
+	FMOVQ 112(R7), F26
+	WORD $0x6e3a673a // umax v26.16b, v25.16b, v26.16b
+	WORD $0x6e2c6f4c // umin v12.16b, v26.16b, v12.16b
+	MOVD (R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F12, (R10)
+	FMOVQ 320(R5), F12
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	FMOVQ 304(R5), F8
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	FMOVQ 288(R5), F8
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	FMOVQ 272(R5), F8
+	WORD $0x6e2866e8 // umax v8.16b, v23.16b, v8.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	FMOVQ 256(R5), F8
+	WORD $0x6e286708 // umax v8.16b, v24.16b, v8.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	FMOVQ 240(R5), F8
+	WORD $0x6e286768 // umax v8.16b, v27.16b, v8.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	FMOVQ 224(R5), F8
+	WORD $0x6e286728 // umax v8.16b, v25.16b, v8.16b
+	WORD $0x6e216d01 // umin v1.16b, v8.16b, v1.16b
+	MOVD 24(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F1, (R10)
+	FMOVQ 448(R5), F1
+	WORD $0x6e216661 // umax v1.16b, v19.16b, v1.16b
+	WORD $0x6e2b6c28 // umin v8.16b, v1.16b, v11.16b
+	WORD $0x6e2b6421 // umax v1.16b, v1.16b, v11.16b
+	FMOVQ 576(R5), F9
+	WORD $0x6e296daa // umin v10.16b, v13.16b, v9.16b
+	WORD $0x6e2965a9 // umax v9.16b, v13.16b, v9.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	FMOVQ 512(R5), F9
+	WORD $0x6e296629 // umax v9.16b, v17.16b, v9.16b
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	FMOVQ 640(R5), F10
+	WORD $0x6e2a6e0a // umin v10.16b, v16.16b, v10.16b
+	WORD $0x6e2a6d2b // umin v11.16b, v9.16b, v10.16b
+	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e296c2a // umin v10.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 480(R5), F9
+	WORD $0x6e296649 // umax v9.16b, v18.16b, v9.16b
+	WORD $0x6e366d2b // umin v11.16b, v9.16b, v22.16b
+	WORD $0x6e366529 // umax v9.16b, v9.16b, v22.16b
+	FMOVQ 608(R5), F12
+	WORD $0x6e2c6ead // umin v13.16b, v21.16b, v12.16b
+	WORD $0x6e2c66ac // umax v12.16b, v21.16b, v12.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e2c6d29 // umin v9.16b, v9.16b, v12.16b
+	FMOVQ 544(R5), F12
+	WORD $0x6e2c65cc // umax v12.16b, v14.16b, v12.16b
+	WORD $0x6e346d8d // umin v13.16b, v12.16b, v20.16b
+	WORD $0x6e34658c // umax v12.16b, v12.16b, v20.16b
+	WORD $0x6e2d6d6e // umin v14.16b, v11.16b, v13.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e2c6d29 // umin v9.16b, v9.16b, v12.16b
+	WORD $0x6e2e6d0c // umin v12.16b, v8.16b, v14.16b
+	WORD $0x6e2e6508 // umax v8.16b, v8.16b, v14.16b
+	WORD $0x6e2b6d4d // umin v13.16b, v10.16b, v11.16b
+	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	FMOVQ 464(R5), F9
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	WORD $0x6e236c89 // umin v9.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	FMOVQ 592(R5), F4
+	WORD $0x6e246cab // umin v11.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e2b6525 // umax v5.16b, v9.16b, v11.16b
+	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	FMOVQ 528(R5), F4
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	FMOVQ (R9), F4
+	WORD $0x6e246c42 // umin v2.16b, v2.16b, v4.16b
+	FMOVQ 656(R5), F4
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e206c44 // umin v4.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	WORD $0x6e246ca2 // umin v2.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e206c60 // umin v0.16b, v3.16b, v0.16b
+	FMOVQ 496(R5), F3
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	FMOVQ 16(R9), F5
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	FMOVQ 32(R9), F5
+	FMOVQ 624(R5), F7
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e256c67 // umin v7.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	FMOVQ 48(R9), F5
+	FMOVQ 560(R5), F9
+	WORD $0x6e296cab // umin v11.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x6e2b64e6 // umax v6.16b, v7.16b, v11.16b
+	WORD $0x6e256c67 // umin v7.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c85 // umin v5.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e236c06 // umin v6.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
+	WORD $0x6e256d03 // umin v3.16b, v8.16b, v5.16b
+	WORD $0x6e256505 // umax v5.16b, v8.16b, v5.16b
+	WORD $0x6e246da7 // umin v7.16b, v13.16b, v4.16b
+	WORD $0x6e2465a4 // umax v4.16b, v13.16b, v4.16b
+	WORD $0x6e266d48 // umin v8.16b, v10.16b, v6.16b
+	WORD $0x6e266546 // umax v6.16b, v10.16b, v6.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 432(R6), F1
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c21 // umin v1.16b, v1.16b, v0.16b
+	FMOVQ 416(R6), F9
+	WORD $0x6e296469 // umax v9.16b, v3.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	FMOVQ 400(R6), F9
+	WORD $0x6e2964a9 // umax v9.16b, v5.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	FMOVQ 384(R6), F9
+	WORD $0x6e2964e9 // umax v9.16b, v7.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	FMOVQ 368(R6), F9
+	WORD $0x6e296489 // umax v9.16b, v4.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	FMOVQ 352(R6), F9
+	WORD $0x6e296509 // umax v9.16b, v8.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	FMOVQ 336(R6), F9
+	WORD $0x6e2964c9 // umax v9.16b, v6.16b, v9.16b
+	WORD $0x6e216d21 // umin v1.16b, v9.16b, v1.16b
+	MOVD 48(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F1, (R9)
+	FMOVQ 96(R5), F1
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 80(R5), F1
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 64(R5), F1
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 48(R5), F1
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 32(R5), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 16(R5), F1
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ (R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	MOVD 72(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F0, (R9)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R7, R9
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R9, R5
+	ADD $4, R8, R8
+	MOVD rows+16(FP), R9
+	CMP R9, R8
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square7Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square7Of16NEON(SB), 0, $7440-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $1487(RSP), R6
+	AND $-64, R6, R6
+	MOVD $2895(RSP), R7
+	AND $-64, R7, R7
+	MOVD $-8, R8
+
+step3:
+	MOVD $4303(RSP), R9
+	AND $-64, R9, R9
+	ADD $6, R8, R9
+	MOVD $0, R10
+	CMP R10, R9
+	CSEL LT, R10, R9, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ (R9), F1
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c22 // umin v2.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e616c87 // umin v7.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e676ca4 // umin v4.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	WORD $0x6e636cc7 // umin v7.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ F7, 336(R5)
+	WORD $0x6e606ca6 // umin v6.8h, v5.8h, v0.8h
+	WORD $0x6e6064a0 // umax v0.8h, v5.8h, v0.8h
+	WORD $0x6e666c65 // umin v5.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	WORD $0x6e626c86 // umin v6.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e666ca2 // umin v2.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	FMOVQ F2, 352(R5)
+	FMOVQ F5, 368(R5)
+	WORD $0x6e646c66 // umin v6.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	FMOVQ F6, 384(R5)
+	FMOVQ F3, 400(R5)
+	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ F4, 416(R5)
+	FMOVQ F0, 432(R5)
+	FMOVQ (R6), F1
+	WORD $0x6e616ce8 // umin v8.8h, v7.8h, v1.8h
+	WORD $0x6e6164e1 // umax v1.8h, v7.8h, v1.8h
+	FMOVQ F8, 672(R5)
+	FMOVQ 64(R6), F7
+	WORD $0x6e676c68 // umin v8.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	FMOVQ 32(R6), F8
+	WORD $0x6e686ca9 // umin v9.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e696ce8 // umin v8.8h, v7.8h, v9.8h
+	WORD $0x6e6964e7 // umax v7.8h, v7.8h, v9.8h
+	FMOVQ 96(R6), F9
+	WORD $0x6e696c0a // umin v10.8h, v0.8h, v9.8h
+	WORD $0x6e696400 // umax v0.8h, v0.8h, v9.8h
+	FMOVQ F0, 880(R5)
+	WORD $0x6e6a6ca0 // umin v0.8h, v5.8h, v10.8h
+	WORD $0x6e6a64a5 // umax v5.8h, v5.8h, v10.8h
+	WORD $0x6e606c29 // umin v9.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	WORD $0x6e656c61 // umin v1.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	FMOVQ 16(R6), F5
+	WORD $0x6e656c4a // umin v10.8h, v2.8h, v5.8h
+	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
+	WORD $0x6e6a6d05 // umin v5.8h, v8.8h, v10.8h
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	FMOVQ F5, 688(R5)
+	FMOVQ F8, 704(R5)
+	FMOVQ 80(R6), F5
+	WORD $0x6e656c88 // umin v8.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e686c45 // umin v5.8h, v2.8h, v8.8h
+	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
+	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	FMOVQ F8, 848(R5)
+	FMOVQ F3, 864(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x6e636cc4 // umin v4.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	WORD $0x6e646ca6 // umin v6.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e636c45 // umin v5.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e666ce3 // umin v3.8h, v7.8h, v6.8h
+	WORD $0x6e6664e6 // umax v6.8h, v7.8h, v6.8h
+	FMOVQ F3, 720(R5)
+	FMOVQ F6, 736(R5)
+	WORD $0x6e646d23 // umin v3.8h, v9.8h, v4.8h
+	WORD $0x6e646524 // umax v4.8h, v9.8h, v4.8h
+	FMOVQ F3, 752(R5)
+	FMOVQ F4, 768(R5)
+	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	FMOVQ F3, 784(R5)
+	FMOVQ F0, 800(R5)
+	WORD $0x6e626c20 // umin v0.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	FMOVQ F0, 816(R5)
+	FMOVQ F1, 832(R5)
+	ADD $7, R8, R9
+	MOVD $0, R10
+	CMP R10, R9
+	CSEL LT, R10, R9, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ (R9), F1
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c22 // umin v2.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e616c87 // umin v7.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e676ca4 // umin v4.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	WORD $0x6e636cc7 // umin v7.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ F7, 224(R5)
+	WORD $0x6e606ca6 // umin v6.8h, v5.8h, v0.8h
+	WORD $0x6e6064a0 // umax v0.8h, v5.8h, v0.8h
+	WORD $0x6e666c65 // umin v5.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	WORD $0x6e626c86 // umin v6.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e666ca2 // umin v2.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	FMOVQ F2, 240(R5)
+	FMOVQ F5, 256(R5)
+	WORD $0x6e646c66 // umin v6.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	FMOVQ F6, 272(R5)
+	FMOVQ F3, 288(R5)
+	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ F4, 304(R5)
+	FMOVQ F0, 320(R5)
+	ADD $8, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F8
+	WORD $0x6e686c29 // umin v9.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	FMOVQ (R9), F8
+	WORD $0x6e686d2a // umin v10.8h, v9.8h, v8.8h
+	WORD $0x6e686528 // umax v8.8h, v9.8h, v8.8h
+	WORD $0x6e616d09 // umin v9.8h, v8.8h, v1.8h
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F8
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F11
+	WORD $0x6e6b6d0c // umin v12.8h, v8.8h, v11.8h
+	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F11
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F13
+	WORD $0x6e6d6d6e // umin v14.8h, v11.8h, v13.8h
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	WORD $0x6e6c6dcd // umin v13.8h, v14.8h, v12.8h
+	WORD $0x6e6c65cc // umax v12.8h, v14.8h, v12.8h
+	WORD $0x6e686d6e // umin v14.8h, v11.8h, v8.8h
+	WORD $0x6e686568 // umax v8.8h, v11.8h, v8.8h
+	WORD $0x6e6e6d8b // umin v11.8h, v12.8h, v14.8h
+	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
+	WORD $0x6e6a6dae // umin v14.8h, v13.8h, v10.8h
+	WORD $0x6e6a65aa // umax v10.8h, v13.8h, v10.8h
+	FMOVQ F14, 112(R5)
+	WORD $0x6e616d8d // umin v13.8h, v12.8h, v1.8h
+	WORD $0x6e616581 // umax v1.8h, v12.8h, v1.8h
+	WORD $0x6e6d6d4c // umin v12.8h, v10.8h, v13.8h
+	WORD $0x6e6d654a // umax v10.8h, v10.8h, v13.8h
+	WORD $0x6e696d6d // umin v13.8h, v11.8h, v9.8h
+	WORD $0x6e696569 // umax v9.8h, v11.8h, v9.8h
+	WORD $0x6e686d2b // umin v11.8h, v9.8h, v8.8h
+	WORD $0x6e686528 // umax v8.8h, v9.8h, v8.8h
+	WORD $0x6e6d6d89 // umin v9.8h, v12.8h, v13.8h
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	FMOVQ F9, 128(R5)
+	FMOVQ F12, 144(R5)
+	WORD $0x6e6b6d4d // umin v13.8h, v10.8h, v11.8h
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	FMOVQ F13, 160(R5)
+	FMOVQ F10, 176(R5)
+	WORD $0x6e686c2b // umin v11.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	FMOVQ F11, 192(R5)
+	FMOVQ F1, 208(R5)
+	WORD $0x6e676dc8 // umin v8.8h, v14.8h, v7.8h
+	WORD $0x6e6765c7 // umax v7.8h, v14.8h, v7.8h
+	FMOVQ F8, 448(R5)
+	WORD $0x6e636d48 // umin v8.8h, v10.8h, v3.8h
+	WORD $0x6e636543 // umax v3.8h, v10.8h, v3.8h
+	WORD $0x6e686cea // umin v10.8h, v7.8h, v8.8h
+	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
+	WORD $0x6e656d88 // umin v8.8h, v12.8h, v5.8h
+	WORD $0x6e656585 // umax v5.8h, v12.8h, v5.8h
+	WORD $0x6e606c2c // umin v12.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	FMOVQ F0, 656(R5)
+	WORD $0x6e6c6ca0 // umin v0.8h, v5.8h, v12.8h
+	WORD $0x6e6c64a1 // umax v1.8h, v5.8h, v12.8h
+	WORD $0x6e686d45 // umin v5.8h, v10.8h, v8.8h
+	WORD $0x6e686548 // umax v8.8h, v10.8h, v8.8h
+	WORD $0x6e606cea // umin v10.8h, v7.8h, v0.8h
+	WORD $0x6e6064e0 // umax v0.8h, v7.8h, v0.8h
+	WORD $0x6e616c67 // umin v7.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e626d23 // umin v3.8h, v9.8h, v2.8h
+	WORD $0x6e626522 // umax v2.8h, v9.8h, v2.8h
+	WORD $0x6e646d69 // umin v9.8h, v11.8h, v4.8h
+	WORD $0x6e646564 // umax v4.8h, v11.8h, v4.8h
+	WORD $0x6e696c4b // umin v11.8h, v2.8h, v9.8h
+	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
+	WORD $0x6e666da9 // umin v9.8h, v13.8h, v6.8h
+	WORD $0x6e6665a6 // umax v6.8h, v13.8h, v6.8h
+	WORD $0x6e696d6c // umin v12.8h, v11.8h, v9.8h
+	WORD $0x6e696569 // umax v9.8h, v11.8h, v9.8h
+	WORD $0x6e666c4b // umin v11.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e636ca6 // umin v6.8h, v5.8h, v3.8h
+	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
+	FMOVQ F6, 464(R5)
+	FMOVQ F3, 480(R5)
+	WORD $0x6e6c6d03 // umin v3.8h, v8.8h, v12.8h
+	WORD $0x6e6c6505 // umax v5.8h, v8.8h, v12.8h
+	FMOVQ F3, 496(R5)
+	FMOVQ F5, 512(R5)
+	WORD $0x6e696d43 // umin v3.8h, v10.8h, v9.8h
+	WORD $0x6e696545 // umax v5.8h, v10.8h, v9.8h
+	FMOVQ F3, 528(R5)
+	FMOVQ F5, 544(R5)
+	WORD $0x6e6b6c03 // umin v3.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	FMOVQ F3, 560(R5)
+	FMOVQ F0, 576(R5)
+	WORD $0x6e626ce0 // umin v0.8h, v7.8h, v2.8h
+	WORD $0x6e6264e2 // umax v2.8h, v7.8h, v2.8h
+	FMOVQ F0, 592(R5)
+	FMOVQ F2, 608(R5)
+	WORD $0x6e646c20 // umin v0.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	FMOVQ F0, 624(R5)
+	FMOVQ F1, 640(R5)
+	ADD $9, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ (R9), F1
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c22 // umin v2.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e616c87 // umin v7.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e676ca4 // umin v4.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	WORD $0x6e636cc7 // umin v7.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ F7, (R5)
+	WORD $0x6e606ca6 // umin v6.8h, v5.8h, v0.8h
+	WORD $0x6e6064a0 // umax v0.8h, v5.8h, v0.8h
+	WORD $0x6e666c65 // umin v5.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	WORD $0x6e626c86 // umin v6.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e666ca2 // umin v2.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	FMOVQ F2, 16(R5)
+	FMOVQ F5, 32(R5)
+	WORD $0x6e646c62 // umin v2.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	FMOVQ F2, 48(R5)
+	FMOVQ F3, 64(R5)
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ F2, 80(R5)
+	FMOVQ F0, 96(R5)
+	CMP $0, R8
+	BLT skip4
+	MOVD $5903(RSP), R9
+	AND $-64, R9, R9
+	FMOVQ 448(R6), F0
+	FMOVQ 672(R5), F1
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 576(R6), F1
+	FMOVQ 800(R5), F2
+	WORD $0x6e626c23 // umin v3.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e636c02 // umin v2.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	FMOVQ 512(R6), F3
+	FMOVQ 736(R5), F4
+	WORD $0x6e646c65 // umin v5.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
+	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
+	FMOVQ 640(R6), F5
+	FMOVQ 864(R5), F6
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x6e656c66 // umin v6.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
+	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
+	WORD $0x6e636c26 // umin v6.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	FMOVQ 480(R6), F3
+	FMOVQ 704(R5), F7
+	WORD $0x6e676c68 // umin v8.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	FMOVQ 608(R6), F7
+	FMOVQ 832(R5), F8
+	WORD $0x6e686ce9 // umin v9.8h, v7.8h, v8.8h
+	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
+	WORD $0x6e696c68 // umin v8.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e676c29 // umin v9.8h, v1.8h, v7.8h
+	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
+	FMOVQ 544(R6), F7
+	FMOVQ 768(R5), F10
+	WORD $0x6e6a6ceb // umin v11.8h, v7.8h, v10.8h
+	WORD $0x6e6a64e7 // umax v7.8h, v7.8h, v10.8h
+	WORD $0x6e6b6d0a // umin v10.8h, v8.8h, v11.8h
+	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
+	WORD $0x6e676c6b // umin v11.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e6a6c47 // umin v7.8h, v2.8h, v10.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6e686caa // umin v10.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c08 // umin v8.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	WORD $0x6e636ccb // umin v11.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ 464(R6), F6
+	FMOVQ 688(R5), F12
+	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
+	FMOVQ 592(R6), F12
+	FMOVQ 816(R5), F13
+	WORD $0x6e6d6d8e // umin v14.8h, v12.8h, v13.8h
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6e6ccd // umin v13.8h, v6.8h, v14.8h
+	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
+	FMOVQ 528(R6), F14
+	FMOVQ 752(R5), F15
+	WORD $0x6e6f6dd0 // umin v16.8h, v14.8h, v15.8h
+	WORD $0x6e6f65ce // umax v14.8h, v14.8h, v15.8h
+	WORD $0x6e706daf // umin v15.8h, v13.8h, v16.8h
+	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
+	FMOVQ 656(R6), F16
+	FMOVQ 880(R5), F17
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	WORD $0x6e706dd1 // umin v17.8h, v14.8h, v16.8h
+	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
+	WORD $0x6e716cd0 // umin v16.8h, v6.8h, v17.8h
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6e6e6d91 // umin v17.8h, v12.8h, v14.8h
+	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
+	FMOVQ 496(R6), F14
+	FMOVQ 720(R5), F18
+	WORD $0x6e726dd3 // umin v19.8h, v14.8h, v18.8h
+	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
+	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
+	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
+	WORD $0x6e726c93 // umin v19.8h, v4.8h, v18.8h
+	WORD $0x6e726484 // umax v4.8h, v4.8h, v18.8h
+	WORD $0x6e6f6cf2 // umin v18.8h, v7.8h, v15.8h
+	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
+	FMOVQ 624(R6), F15
+	FMOVQ 848(R5), F20
+	WORD $0x6e746df5 // umin v21.8h, v15.8h, v20.8h
+	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
+	WORD $0x6e756dd4 // umin v20.8h, v14.8h, v21.8h
+	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
+	WORD $0x6e6f6d8c // umin v12.8h, v12.8h, v15.8h
+	WORD $0x6e6c6c2f // umin v15.8h, v1.8h, v12.8h
+	WORD $0x6e6c6421 // umax v1.8h, v1.8h, v12.8h
+	FMOVQ 560(R6), F12
+	FMOVQ 784(R5), F21
+	WORD $0x6e756d96 // umin v22.8h, v12.8h, v21.8h
+	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
+	WORD $0x6e766e95 // umin v21.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e6c6dd6 // umin v22.8h, v14.8h, v12.8h
+	WORD $0x6e6c65cc // umax v12.8h, v14.8h, v12.8h
+	WORD $0x6e756dae // umin v14.8h, v13.8h, v21.8h
+	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
+	WORD $0x6e746e15 // umin v21.8h, v16.8h, v20.8h
+	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
+	WORD $0x6e766cd4 // umin v20.8h, v6.8h, v22.8h
+	WORD $0x6e7664c6 // umax v6.8h, v6.8h, v22.8h
+	WORD $0x6e6c6e36 // umin v22.8h, v17.8h, v12.8h
+	WORD $0x6e6c662c // umax v12.8h, v17.8h, v12.8h
+	WORD $0x6e6e6c51 // umin v17.8h, v2.8h, v14.8h
+	WORD $0x6e6e6442 // umax v2.8h, v2.8h, v14.8h
+	WORD $0x6e6d6d4e // umin v14.8h, v10.8h, v13.8h
+	WORD $0x6e6d654a // umax v10.8h, v10.8h, v13.8h
+	WORD $0x6e756cad // umin v13.8h, v5.8h, v21.8h
+	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
+	WORD $0x6e706d15 // umin v21.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e746c10 // umin v16.8h, v0.8h, v20.8h
+	WORD $0x6e746400 // umax v0.8h, v0.8h, v20.8h
+	WORD $0x6e666d74 // umin v20.8h, v11.8h, v6.8h
+	WORD $0x6e666566 // umax v6.8h, v11.8h, v6.8h
+	WORD $0x6e766c6b // umin v11.8h, v3.8h, v22.8h
+	WORD $0x6e766463 // umax v3.8h, v3.8h, v22.8h
+	WORD $0x6e6c6d36 // umin v22.8h, v9.8h, v12.8h
+	WORD $0x6e6c6529 // umax v9.8h, v9.8h, v12.8h
+	FMOVQ 672(R6), F12
+	WORD $0x6e6c666c // umax v12.8h, v19.8h, v12.8h
+	WORD $0x6e6b6d97 // umin v23.8h, v12.8h, v11.8h
+	WORD $0x6e6b658c // umax v12.8h, v12.8h, v11.8h
+	FMOVQ 800(R6), F24
+	WORD $0x6e786db9 // umin v25.8h, v13.8h, v24.8h
+	WORD $0x6e7865b8 // umax v24.8h, v13.8h, v24.8h
+	WORD $0x6e7966f7 // umax v23.8h, v23.8h, v25.8h
+	WORD $0x6e786d8c // umin v12.8h, v12.8h, v24.8h
+	FMOVQ 736(R6), F24
+	WORD $0x6e786638 // umax v24.8h, v17.8h, v24.8h
+	WORD $0x6e6f6f18 // umin v24.8h, v24.8h, v15.8h
+	FMOVQ 864(R6), F25
+	WORD $0x6e796e19 // umin v25.8h, v16.8h, v25.8h
+	WORD $0x6e796f1a // umin v26.8h, v24.8h, v25.8h
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7a66f7 // umax v23.8h, v23.8h, v26.8h
+	WORD $0x6e786d99 // umin v25.8h, v12.8h, v24.8h
+	WORD $0x6e78658c // umax v12.8h, v12.8h, v24.8h
+	FMOVQ 704(R6), F24
+	WORD $0x6e786658 // umax v24.8h, v18.8h, v24.8h
+	WORD $0x6e766f1a // umin v26.8h, v24.8h, v22.8h
+	WORD $0x6e766718 // umax v24.8h, v24.8h, v22.8h
+	FMOVQ 832(R6), F27
+	WORD $0x6e7b6ebc // umin v28.8h, v21.8h, v27.8h
+	WORD $0x6e7b66bb // umax v27.8h, v21.8h, v27.8h
+	WORD $0x6e7c675a // umax v26.8h, v26.8h, v28.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	FMOVQ 768(R6), F27
+	WORD $0x6e7b65db // umax v27.8h, v14.8h, v27.8h
+	WORD $0x6e746f7c // umin v28.8h, v27.8h, v20.8h
+	WORD $0x6e74677b // umax v27.8h, v27.8h, v20.8h
+	WORD $0x6e7c6f5d // umin v29.8h, v26.8h, v28.8h
+	WORD $0x6e7c675a // umax v26.8h, v26.8h, v28.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6e7d6efb // umin v27.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e7a6f3c // umin v28.8h, v25.8h, v26.8h
+	WORD $0x6e7a6739 // umax v25.8h, v25.8h, v26.8h
+	WORD $0x6e786d8c // umin v12.8h, v12.8h, v24.8h
+	FMOVQ 688(R6), F24
+	WORD $0x6e786498 // umax v24.8h, v4.8h, v24.8h
+	WORD $0x6e636f1a // umin v26.8h, v24.8h, v3.8h
+	WORD $0x6e636718 // umax v24.8h, v24.8h, v3.8h
+	FMOVQ 816(R6), F29
+	WORD $0x6e7d6cbe // umin v30.8h, v5.8h, v29.8h
+	WORD $0x6e7d64bd // umax v29.8h, v5.8h, v29.8h
+	WORD $0x6e7e675a // umax v26.8h, v26.8h, v30.8h
+	WORD $0x6e7d6f18 // umin v24.8h, v24.8h, v29.8h
+	FMOVQ 752(R6), F29
+	WORD $0x6e7d645d // umax v29.8h, v2.8h, v29.8h
+	WORD $0x6e616fbd // umin v29.8h, v29.8h, v1.8h
+	FMOVQ F1, (R9)
+	FMOVQ 880(R6), F1
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e616fbe // umin v30.8h, v29.8h, v1.8h
+	WORD $0x6e6167a1 // umax v1.8h, v29.8h, v1.8h
+	WORD $0x6e7e6f5d // umin v29.8h, v26.8h, v30.8h
+	WORD $0x6e7e675a // umax v26.8h, v26.8h, v30.8h
+	WORD $0x6e616f01 // umin v1.8h, v24.8h, v1.8h
+	FMOVQ 720(R6), F24
+	WORD $0x6e7864f8 // umax v24.8h, v7.8h, v24.8h
+	WORD $0x6e696f18 // umin v24.8h, v24.8h, v9.8h
+	FMOVQ F9, 16(R9)
+	FMOVQ 848(R6), F9
+	WORD $0x6e696d09 // umin v9.8h, v8.8h, v9.8h
+	WORD $0x6e696f1e // umin v30.8h, v24.8h, v9.8h
+	WORD $0x6e696709 // umax v9.8h, v24.8h, v9.8h
+	FMOVQ F8, 32(R9)
+	FMOVQ 784(R6), F8
+	WORD $0x6e686d58 // umin v24.8h, v10.8h, v8.8h
+	WORD $0x6e686548 // umax v8.8h, v10.8h, v8.8h
+	FMOVQ F10, 48(R9)
+	WORD $0x6e666d08 // umin v8.8h, v8.8h, v6.8h
+	WORD $0x6e7867ca // umax v10.8h, v30.8h, v24.8h
+	WORD $0x6e686d38 // umin v24.8h, v9.8h, v8.8h
+	WORD $0x6e686528 // umax v8.8h, v9.8h, v8.8h
+	WORD $0x6e6a67a9 // umax v9.8h, v29.8h, v10.8h
+	WORD $0x6e786f4a // umin v10.8h, v26.8h, v24.8h
+	WORD $0x6e786758 // umax v24.8h, v26.8h, v24.8h
+	WORD $0x6e686c3a // umin v26.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x6e696768 // umax v8.8h, v27.8h, v9.8h
+	WORD $0x6e6a6ee9 // umin v9.8h, v23.8h, v10.8h
+	WORD $0x6e6a66ea // umax v10.8h, v23.8h, v10.8h
+	WORD $0x6e786f97 // umin v23.8h, v28.8h, v24.8h
+	WORD $0x6e786798 // umax v24.8h, v28.8h, v24.8h
+	WORD $0x6e7a6f3b // umin v27.8h, v25.8h, v26.8h
+	WORD $0x6e7a6739 // umax v25.8h, v25.8h, v26.8h
+	WORD $0x6e616d81 // umin v1.8h, v12.8h, v1.8h
+	FMOVQ 208(R7), F12
+	WORD $0x6e6c650c // umax v12.8h, v8.8h, v12.8h
+	WORD $0x6e616d8c // umin v12.8h, v12.8h, v1.8h
+	FMOVQ 192(R7), F26
+	WORD $0x6e7a653a // umax v26.8h, v9.8h, v26.8h
+	WORD $0x6e6c6f4c // umin v12.8h, v26.8h, v12.8h
+	FMOVQ 176(R7), F26
+	WORD $0x6e7a655a // umax v26.8h, v10.8h, v26.8h
+	WORD $0x6e6c6f4c // umin v12.8h, v26.8h, v12.8h
+	FMOVQ 160(R7), F26
+	WORD $0x6e7a66fa // umax v26.8h, v23.8h, v26.8h
+	WORD $0x6e6c6f4c // umin v12.8h, v26.8h, v12.8h
+	FMOVQ 144(R7), F26
+	WORD $0x6e7a671a // umax v26.8h, v24.8h, v26.8h
+	WORD $0x6e6c6f4c // umin v12.8h, v26.8h, v12.8h
+	FMOVQ 128(R7), F26
+	WORD $0x6e7a677a // umax v26.8h, v27.8h, v26.8h
+	WORD $0x6e6c6f4c // umin v12.8h, v26.8h, v12.8h
+	FMOVQ 112(R7), F26
+	WORD $0x6e7a673a // umax v26.8h, v25.8h, v26.8h
+	WORD $0x6e6c6f4c // umin v12.8h, v26.8h, v12.8h
+	MOVD (R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F12, (R10)
+	FMOVQ 320(R5), F12
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	FMOVQ 304(R5), F8
+	WORD $0x6e686528 // umax v8.8h, v9.8h, v8.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	FMOVQ 288(R5), F8
+	WORD $0x6e686548 // umax v8.8h, v10.8h, v8.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	FMOVQ 272(R5), F8
+	WORD $0x6e6866e8 // umax v8.8h, v23.8h, v8.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	FMOVQ 256(R5), F8
+	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	FMOVQ 240(R5), F8
+	WORD $0x6e686768 // umax v8.8h, v27.8h, v8.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	FMOVQ 224(R5), F8
+	WORD $0x6e686728 // umax v8.8h, v25.8h, v8.8h
+	WORD $0x6e616d01 // umin v1.8h, v8.8h, v1.8h
+	MOVD 24(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F1, (R10)
+	FMOVQ 448(R5), F1
+	WORD $0x6e616661 // umax v1.8h, v19.8h, v1.8h
+	WORD $0x6e6b6c28 // umin v8.8h, v1.8h, v11.8h
+	WORD $0x6e6b6421 // umax v1.8h, v1.8h, v11.8h
+	FMOVQ 576(R5), F9
+	WORD $0x6e696daa // umin v10.8h, v13.8h, v9.8h
+	WORD $0x6e6965a9 // umax v9.8h, v13.8h, v9.8h
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	FMOVQ 512(R5), F9
+	WORD $0x6e696629 // umax v9.8h, v17.8h, v9.8h
+	WORD $0x6e6f6d29 // umin v9.8h, v9.8h, v15.8h
+	FMOVQ 640(R5), F10
+	WORD $0x6e6a6e0a // umin v10.8h, v16.8h, v10.8h
+	WORD $0x6e6a6d2b // umin v11.8h, v9.8h, v10.8h
+	WORD $0x6e6a6529 // umax v9.8h, v9.8h, v10.8h
+	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
+	WORD $0x6e696c2a // umin v10.8h, v1.8h, v9.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	FMOVQ 480(R5), F9
+	WORD $0x6e696649 // umax v9.8h, v18.8h, v9.8h
+	WORD $0x6e766d2b // umin v11.8h, v9.8h, v22.8h
+	WORD $0x6e766529 // umax v9.8h, v9.8h, v22.8h
+	FMOVQ 608(R5), F12
+	WORD $0x6e6c6ead // umin v13.8h, v21.8h, v12.8h
+	WORD $0x6e6c66ac // umax v12.8h, v21.8h, v12.8h
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	FMOVQ 544(R5), F12
+	WORD $0x6e6c65cc // umax v12.8h, v14.8h, v12.8h
+	WORD $0x6e746d8d // umin v13.8h, v12.8h, v20.8h
+	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
+	WORD $0x6e6d6d6e // umin v14.8h, v11.8h, v13.8h
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d0c // umin v12.8h, v8.8h, v14.8h
+	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
+	WORD $0x6e6b6d4d // umin v13.8h, v10.8h, v11.8h
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	FMOVQ 464(R5), F9
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e636c89 // umin v9.8h, v4.8h, v3.8h
+	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
+	FMOVQ 592(R5), F4
+	WORD $0x6e646cab // umin v11.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e6b6525 // umax v5.8h, v9.8h, v11.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	FMOVQ 528(R5), F4
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	FMOVQ (R9), F4
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	FMOVQ 656(R5), F4
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e606c44 // umin v4.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	WORD $0x6e646ca2 // umin v2.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	FMOVQ 496(R5), F3
+	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
+	FMOVQ 16(R9), F5
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	FMOVQ 32(R9), F5
+	FMOVQ 624(R5), F7
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6e656c67 // umin v7.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	FMOVQ 48(R9), F5
+	FMOVQ 560(R5), F9
+	WORD $0x6e696cab // umin v11.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x6e6b64e6 // umax v6.8h, v7.8h, v11.8h
+	WORD $0x6e656c67 // umin v7.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c85 // umin v5.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c06 // umin v6.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e626582 // umax v2.8h, v12.8h, v2.8h
+	WORD $0x6e656d03 // umin v3.8h, v8.8h, v5.8h
+	WORD $0x6e656505 // umax v5.8h, v8.8h, v5.8h
+	WORD $0x6e646da7 // umin v7.8h, v13.8h, v4.8h
+	WORD $0x6e6465a4 // umax v4.8h, v13.8h, v4.8h
+	WORD $0x6e666d48 // umin v8.8h, v10.8h, v6.8h
+	WORD $0x6e666546 // umax v6.8h, v10.8h, v6.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 432(R6), F1
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	FMOVQ 416(R6), F9
+	WORD $0x6e696469 // umax v9.8h, v3.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	FMOVQ 400(R6), F9
+	WORD $0x6e6964a9 // umax v9.8h, v5.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	FMOVQ 384(R6), F9
+	WORD $0x6e6964e9 // umax v9.8h, v7.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	FMOVQ 368(R6), F9
+	WORD $0x6e696489 // umax v9.8h, v4.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	FMOVQ 352(R6), F9
+	WORD $0x6e696509 // umax v9.8h, v8.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	FMOVQ 336(R6), F9
+	WORD $0x6e6964c9 // umax v9.8h, v6.8h, v9.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	MOVD 48(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F1, (R9)
+	FMOVQ 96(R5), F1
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 80(R5), F1
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 64(R5), F1
+	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 48(R5), F1
+	WORD $0x6e6164e1 // umax v1.8h, v7.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 32(R5), F1
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 16(R5), F1
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ (R5), F1
+	WORD $0x6e6164c1 // umax v1.8h, v6.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	MOVD 72(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F0, (R9)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R7, R9
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R9, R5
+	ADD $4, R8, R8
+	MOVD rows+16(FP), R9
+	CMP R9, R8
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square7Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square7Of32NEON(SB), 0, $7440-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $1487(RSP), R6
+	AND $-64, R6, R6
+	MOVD $2895(RSP), R7
+	AND $-64, R7, R7
+	MOVD $-8, R8
+
+step3:
+	MOVD $4303(RSP), R9
+	AND $-64, R9, R9
+	ADD $6, R8, R9
+	MOVD $0, R10
+	CMP R10, R9
+	CSEL LT, R10, R9, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ (R9), F1
+	WORD $0x6ea16c43 // umin v3.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c22 // umin v2.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
+	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6ea66c87 // umin v7.4s, v4.4s, v6.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea56ce6 // umin v6.4s, v7.4s, v5.4s
+	WORD $0x6ea564e5 // umax v5.4s, v7.4s, v5.4s
+	WORD $0x6ea16c87 // umin v7.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea76ca4 // umin v4.4s, v5.4s, v7.4s
+	WORD $0x6ea764a5 // umax v5.4s, v5.4s, v7.4s
+	WORD $0x6ea36cc7 // umin v7.4s, v6.4s, v3.4s
+	WORD $0x6ea364c3 // umax v3.4s, v6.4s, v3.4s
+	FMOVQ F7, 336(R5)
+	WORD $0x6ea06ca6 // umin v6.4s, v5.4s, v0.4s
+	WORD $0x6ea064a0 // umax v0.4s, v5.4s, v0.4s
+	WORD $0x6ea66c65 // umin v5.4s, v3.4s, v6.4s
+	WORD $0x6ea66463 // umax v3.4s, v3.4s, v6.4s
+	WORD $0x6ea26c86 // umin v6.4s, v4.4s, v2.4s
+	WORD $0x6ea26482 // umax v2.4s, v4.4s, v2.4s
+	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea66ca2 // umin v2.4s, v5.4s, v6.4s
+	WORD $0x6ea664a5 // umax v5.4s, v5.4s, v6.4s
+	FMOVQ F2, 352(R5)
+	FMOVQ F5, 368(R5)
+	WORD $0x6ea46c66 // umin v6.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	FMOVQ F6, 384(R5)
+	FMOVQ F3, 400(R5)
+	WORD $0x6ea16c04 // umin v4.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ F4, 416(R5)
+	FMOVQ F0, 432(R5)
+	FMOVQ (R6), F1
+	WORD $0x6ea16ce8 // umin v8.4s, v7.4s, v1.4s
+	WORD $0x6ea164e1 // umax v1.4s, v7.4s, v1.4s
+	FMOVQ F8, 672(R5)
+	FMOVQ 64(R6), F7
+	WORD $0x6ea76c68 // umin v8.4s, v3.4s, v7.4s
+	WORD $0x6ea76463 // umax v3.4s, v3.4s, v7.4s
+	WORD $0x6ea86c27 // umin v7.4s, v1.4s, v8.4s
+	WORD $0x6ea86421 // umax v1.4s, v1.4s, v8.4s
+	FMOVQ 32(R6), F8
+	WORD $0x6ea86ca9 // umin v9.4s, v5.4s, v8.4s
+	WORD $0x6ea864a5 // umax v5.4s, v5.4s, v8.4s
+	WORD $0x6ea96ce8 // umin v8.4s, v7.4s, v9.4s
+	WORD $0x6ea964e7 // umax v7.4s, v7.4s, v9.4s
+	FMOVQ 96(R6), F9
+	WORD $0x6ea96c0a // umin v10.4s, v0.4s, v9.4s
+	WORD $0x6ea96400 // umax v0.4s, v0.4s, v9.4s
+	FMOVQ F0, 880(R5)
+	WORD $0x6eaa6ca0 // umin v0.4s, v5.4s, v10.4s
+	WORD $0x6eaa64a5 // umax v5.4s, v5.4s, v10.4s
+	WORD $0x6ea06c29 // umin v9.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	WORD $0x6ea56c61 // umin v1.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
+	FMOVQ 16(R6), F5
+	WORD $0x6ea56c4a // umin v10.4s, v2.4s, v5.4s
+	WORD $0x6ea56442 // umax v2.4s, v2.4s, v5.4s
+	WORD $0x6eaa6d05 // umin v5.4s, v8.4s, v10.4s
+	WORD $0x6eaa6508 // umax v8.4s, v8.4s, v10.4s
+	FMOVQ F5, 688(R5)
+	FMOVQ F8, 704(R5)
+	FMOVQ 80(R6), F5
+	WORD $0x6ea56c88 // umin v8.4s, v4.4s, v5.4s
+	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
+	WORD $0x6ea86c45 // umin v5.4s, v2.4s, v8.4s
+	WORD $0x6ea86442 // umax v2.4s, v2.4s, v8.4s
+	WORD $0x6ea46c68 // umin v8.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	FMOVQ F8, 848(R5)
+	FMOVQ F3, 864(R5)
+	FMOVQ 48(R6), F3
+	WORD $0x6ea36cc4 // umin v4.4s, v6.4s, v3.4s
+	WORD $0x6ea364c3 // umax v3.4s, v6.4s, v3.4s
+	WORD $0x6ea46ca6 // umin v6.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	WORD $0x6ea36c45 // umin v5.4s, v2.4s, v3.4s
+	WORD $0x6ea36442 // umax v2.4s, v2.4s, v3.4s
+	WORD $0x6ea66ce3 // umin v3.4s, v7.4s, v6.4s
+	WORD $0x6ea664e6 // umax v6.4s, v7.4s, v6.4s
+	FMOVQ F3, 720(R5)
+	FMOVQ F6, 736(R5)
+	WORD $0x6ea46d23 // umin v3.4s, v9.4s, v4.4s
+	WORD $0x6ea46524 // umax v4.4s, v9.4s, v4.4s
+	FMOVQ F3, 752(R5)
+	FMOVQ F4, 768(R5)
+	WORD $0x6ea56c03 // umin v3.4s, v0.4s, v5.4s
+	WORD $0x6ea56400 // umax v0.4s, v0.4s, v5.4s
+	FMOVQ F3, 784(R5)
+	FMOVQ F0, 800(R5)
+	WORD $0x6ea26c20 // umin v0.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	FMOVQ F0, 816(R5)
+	FMOVQ F1, 832(R5)
+	ADD $7, R8, R9
+	MOVD $0, R10
+	CMP R10, R9
+	CSEL LT, R10, R9, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ (R9), F1
+	WORD $0x6ea16c43 // umin v3.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c22 // umin v2.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
+	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6ea66c87 // umin v7.4s, v4.4s, v6.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea56ce6 // umin v6.4s, v7.4s, v5.4s
+	WORD $0x6ea564e5 // umax v5.4s, v7.4s, v5.4s
+	WORD $0x6ea16c87 // umin v7.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea76ca4 // umin v4.4s, v5.4s, v7.4s
+	WORD $0x6ea764a5 // umax v5.4s, v5.4s, v7.4s
+	WORD $0x6ea36cc7 // umin v7.4s, v6.4s, v3.4s
+	WORD $0x6ea364c3 // umax v3.4s, v6.4s, v3.4s
+	FMOVQ F7, 224(R5)
+	WORD $0x6ea06ca6 // umin v6.4s, v5.4s, v0.4s
+	WORD $0x6ea064a0 // umax v0.4s, v5.4s, v0.4s
+	WORD $0x6ea66c65 // umin v5.4s, v3.4s, v6.4s
+	WORD $0x6ea66463 // umax v3.4s, v3.4s, v6.4s
+	WORD $0x6ea26c86 // umin v6.4s, v4.4s, v2.4s
+	WORD $0x6ea26482 // umax v2.4s, v4.4s, v2.4s
+	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea66ca2 // umin v2.4s, v5.4s, v6.4s
+	WORD $0x6ea664a5 // umax v5.4s, v5.4s, v6.4s
+	FMOVQ F2, 240(R5)
+	FMOVQ F5, 256(R5)
+	WORD $0x6ea46c66 // umin v6.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	FMOVQ F6, 272(R5)
+	FMOVQ F3, 288(R5)
+	WORD $0x6ea16c04 // umin v4.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ F4, 304(R5)
+	FMOVQ F0, 320(R5)
+	ADD $8, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F8
+	WORD $0x6ea86c29 // umin v9.4s, v1.4s, v8.4s
+	WORD $0x6ea86421 // umax v1.4s, v1.4s, v8.4s
+	FMOVQ (R9), F8
+	WORD $0x6ea86d2a // umin v10.4s, v9.4s, v8.4s
+	WORD $0x6ea86528 // umax v8.4s, v9.4s, v8.4s
+	WORD $0x6ea16d09 // umin v9.4s, v8.4s, v1.4s
+	WORD $0x6ea16501 // umax v1.4s, v8.4s, v1.4s
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F8
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F11
+	WORD $0x6eab6d0c // umin v12.4s, v8.4s, v11.4s
+	WORD $0x6eab6508 // umax v8.4s, v8.4s, v11.4s
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F11
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F13
+	WORD $0x6ead6d6e // umin v14.4s, v11.4s, v13.4s
+	WORD $0x6ead656b // umax v11.4s, v11.4s, v13.4s
+	WORD $0x6eac6dcd // umin v13.4s, v14.4s, v12.4s
+	WORD $0x6eac65cc // umax v12.4s, v14.4s, v12.4s
+	WORD $0x6ea86d6e // umin v14.4s, v11.4s, v8.4s
+	WORD $0x6ea86568 // umax v8.4s, v11.4s, v8.4s
+	WORD $0x6eae6d8b // umin v11.4s, v12.4s, v14.4s
+	WORD $0x6eae658c // umax v12.4s, v12.4s, v14.4s
+	WORD $0x6eaa6dae // umin v14.4s, v13.4s, v10.4s
+	WORD $0x6eaa65aa // umax v10.4s, v13.4s, v10.4s
+	FMOVQ F14, 112(R5)
+	WORD $0x6ea16d8d // umin v13.4s, v12.4s, v1.4s
+	WORD $0x6ea16581 // umax v1.4s, v12.4s, v1.4s
+	WORD $0x6ead6d4c // umin v12.4s, v10.4s, v13.4s
+	WORD $0x6ead654a // umax v10.4s, v10.4s, v13.4s
+	WORD $0x6ea96d6d // umin v13.4s, v11.4s, v9.4s
+	WORD $0x6ea96569 // umax v9.4s, v11.4s, v9.4s
+	WORD $0x6ea86d2b // umin v11.4s, v9.4s, v8.4s
+	WORD $0x6ea86528 // umax v8.4s, v9.4s, v8.4s
+	WORD $0x6ead6d89 // umin v9.4s, v12.4s, v13.4s
+	WORD $0x6ead658c // umax v12.4s, v12.4s, v13.4s
+	FMOVQ F9, 128(R5)
+	FMOVQ F12, 144(R5)
+	WORD $0x6eab6d4d // umin v13.4s, v10.4s, v11.4s
+	WORD $0x6eab654a // umax v10.4s, v10.4s, v11.4s
+	FMOVQ F13, 160(R5)
+	FMOVQ F10, 176(R5)
+	WORD $0x6ea86c2b // umin v11.4s, v1.4s, v8.4s
+	WORD $0x6ea86421 // umax v1.4s, v1.4s, v8.4s
+	FMOVQ F11, 192(R5)
+	FMOVQ F1, 208(R5)
+	WORD $0x6ea76dc8 // umin v8.4s, v14.4s, v7.4s
+	WORD $0x6ea765c7 // umax v7.4s, v14.4s, v7.4s
+	FMOVQ F8, 448(R5)
+	WORD $0x6ea36d48 // umin v8.4s, v10.4s, v3.4s
+	WORD $0x6ea36543 // umax v3.4s, v10.4s, v3.4s
+	WORD $0x6ea86cea // umin v10.4s, v7.4s, v8.4s
+	WORD $0x6ea864e7 // umax v7.4s, v7.4s, v8.4s
+	WORD $0x6ea56d88 // umin v8.4s, v12.4s, v5.4s
+	WORD $0x6ea56585 // umax v5.4s, v12.4s, v5.4s
+	WORD $0x6ea06c2c // umin v12.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 656(R5)
+	WORD $0x6eac6ca0 // umin v0.4s, v5.4s, v12.4s
+	WORD $0x6eac64a1 // umax v1.4s, v5.4s, v12.4s
+	WORD $0x6ea86d45 // umin v5.4s, v10.4s, v8.4s
+	WORD $0x6ea86548 // umax v8.4s, v10.4s, v8.4s
+	WORD $0x6ea06cea // umin v10.4s, v7.4s, v0.4s
+	WORD $0x6ea064e0 // umax v0.4s, v7.4s, v0.4s
+	WORD $0x6ea16c67 // umin v7.4s, v3.4s, v1.4s
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	WORD $0x6ea26d23 // umin v3.4s, v9.4s, v2.4s
+	WORD $0x6ea26522 // umax v2.4s, v9.4s, v2.4s
+	WORD $0x6ea46d69 // umin v9.4s, v11.4s, v4.4s
+	WORD $0x6ea46564 // umax v4.4s, v11.4s, v4.4s
+	WORD $0x6ea96c4b // umin v11.4s, v2.4s, v9.4s
+	WORD $0x6ea96442 // umax v2.4s, v2.4s, v9.4s
+	WORD $0x6ea66da9 // umin v9.4s, v13.4s, v6.4s
+	WORD $0x6ea665a6 // umax v6.4s, v13.4s, v6.4s
+	WORD $0x6ea96d6c // umin v12.4s, v11.4s, v9.4s
+	WORD $0x6ea96569 // umax v9.4s, v11.4s, v9.4s
+	WORD $0x6ea66c4b // umin v11.4s, v2.4s, v6.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea36ca6 // umin v6.4s, v5.4s, v3.4s
+	WORD $0x6ea364a3 // umax v3.4s, v5.4s, v3.4s
+	FMOVQ F6, 464(R5)
+	FMOVQ F3, 480(R5)
+	WORD $0x6eac6d03 // umin v3.4s, v8.4s, v12.4s
+	WORD $0x6eac6505 // umax v5.4s, v8.4s, v12.4s
+	FMOVQ F3, 496(R5)
+	FMOVQ F5, 512(R5)
+	WORD $0x6ea96d43 // umin v3.4s, v10.4s, v9.4s
+	WORD $0x6ea96545 // umax v5.4s, v10.4s, v9.4s
+	FMOVQ F3, 528(R5)
+	FMOVQ F5, 544(R5)
+	WORD $0x6eab6c03 // umin v3.4s, v0.4s, v11.4s
+	WORD $0x6eab6400 // umax v0.4s, v0.4s, v11.4s
+	FMOVQ F3, 560(R5)
+	FMOVQ F0, 576(R5)
+	WORD $0x6ea26ce0 // umin v0.4s, v7.4s, v2.4s
+	WORD $0x6ea264e2 // umax v2.4s, v7.4s, v2.4s
+	FMOVQ F0, 592(R5)
+	FMOVQ F2, 608(R5)
+	WORD $0x6ea46c20 // umin v0.4s, v1.4s, v4.4s
+	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
+	FMOVQ F0, 624(R5)
+	FMOVQ F1, 640(R5)
+	ADD $9, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ (R9), F1
+	WORD $0x6ea16c43 // umin v3.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c22 // umin v2.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F1
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
+	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F6
+	WORD $0x6ea66c87 // umin v7.4s, v4.4s, v6.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea56ce6 // umin v6.4s, v7.4s, v5.4s
+	WORD $0x6ea564e5 // umax v5.4s, v7.4s, v5.4s
+	WORD $0x6ea16c87 // umin v7.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea76ca4 // umin v4.4s, v5.4s, v7.4s
+	WORD $0x6ea764a5 // umax v5.4s, v5.4s, v7.4s
+	WORD $0x6ea36cc7 // umin v7.4s, v6.4s, v3.4s
+	WORD $0x6ea364c3 // umax v3.4s, v6.4s, v3.4s
+	FMOVQ F7, (R5)
+	WORD $0x6ea06ca6 // umin v6.4s, v5.4s, v0.4s
+	WORD $0x6ea064a0 // umax v0.4s, v5.4s, v0.4s
+	WORD $0x6ea66c65 // umin v5.4s, v3.4s, v6.4s
+	WORD $0x6ea66463 // umax v3.4s, v3.4s, v6.4s
+	WORD $0x6ea26c86 // umin v6.4s, v4.4s, v2.4s
+	WORD $0x6ea26482 // umax v2.4s, v4.4s, v2.4s
+	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea66ca2 // umin v2.4s, v5.4s, v6.4s
+	WORD $0x6ea664a5 // umax v5.4s, v5.4s, v6.4s
+	FMOVQ F2, 16(R5)
+	FMOVQ F5, 32(R5)
+	WORD $0x6ea46c62 // umin v2.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	FMOVQ F2, 48(R5)
+	FMOVQ F3, 64(R5)
+	WORD $0x6ea16c02 // umin v2.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ F2, 80(R5)
+	FMOVQ F0, 96(R5)
+	CMP $0, R8
+	BLT skip4
+	MOVD $5903(RSP), R9
+	AND $-64, R9, R9
+	FMOVQ 448(R6), F0
+	FMOVQ 672(R5), F1
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	FMOVQ 576(R6), F1
+	FMOVQ 800(R5), F2
+	WORD $0x6ea26c23 // umin v3.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	WORD $0x6ea36c02 // umin v2.4s, v0.4s, v3.4s
+	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
+	FMOVQ 512(R6), F3
+	FMOVQ 736(R5), F4
+	WORD $0x6ea46c65 // umin v5.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	WORD $0x6ea56c44 // umin v4.4s, v2.4s, v5.4s
+	WORD $0x6ea56442 // umax v2.4s, v2.4s, v5.4s
+	FMOVQ 640(R6), F5
+	FMOVQ 864(R5), F6
+	WORD $0x6ea66ca5 // umin v5.4s, v5.4s, v6.4s
+	WORD $0x6ea56c66 // umin v6.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
+	WORD $0x6ea66c05 // umin v5.4s, v0.4s, v6.4s
+	WORD $0x6ea66400 // umax v0.4s, v0.4s, v6.4s
+	WORD $0x6ea36c26 // umin v6.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	FMOVQ 480(R6), F3
+	FMOVQ 704(R5), F7
+	WORD $0x6ea76c68 // umin v8.4s, v3.4s, v7.4s
+	WORD $0x6ea76463 // umax v3.4s, v3.4s, v7.4s
+	WORD $0x6ea86484 // umax v4.4s, v4.4s, v8.4s
+	FMOVQ 608(R6), F7
+	FMOVQ 832(R5), F8
+	WORD $0x6ea86ce9 // umin v9.4s, v7.4s, v8.4s
+	WORD $0x6ea864e7 // umax v7.4s, v7.4s, v8.4s
+	WORD $0x6ea96c68 // umin v8.4s, v3.4s, v9.4s
+	WORD $0x6ea96463 // umax v3.4s, v3.4s, v9.4s
+	WORD $0x6ea76c29 // umin v9.4s, v1.4s, v7.4s
+	WORD $0x6ea76421 // umax v1.4s, v1.4s, v7.4s
+	FMOVQ 544(R6), F7
+	FMOVQ 768(R5), F10
+	WORD $0x6eaa6ceb // umin v11.4s, v7.4s, v10.4s
+	WORD $0x6eaa64e7 // umax v7.4s, v7.4s, v10.4s
+	WORD $0x6eab6d0a // umin v10.4s, v8.4s, v11.4s
+	WORD $0x6eab6508 // umax v8.4s, v8.4s, v11.4s
+	WORD $0x6ea76c6b // umin v11.4s, v3.4s, v7.4s
+	WORD $0x6ea76463 // umax v3.4s, v3.4s, v7.4s
+	WORD $0x6eaa6c47 // umin v7.4s, v2.4s, v10.4s
+	WORD $0x6eaa6442 // umax v2.4s, v2.4s, v10.4s
+	WORD $0x6ea86caa // umin v10.4s, v5.4s, v8.4s
+	WORD $0x6ea864a5 // umax v5.4s, v5.4s, v8.4s
+	WORD $0x6eab6c08 // umin v8.4s, v0.4s, v11.4s
+	WORD $0x6eab6400 // umax v0.4s, v0.4s, v11.4s
+	WORD $0x6ea36ccb // umin v11.4s, v6.4s, v3.4s
+	WORD $0x6ea364c3 // umax v3.4s, v6.4s, v3.4s
+	FMOVQ 464(R6), F6
+	FMOVQ 688(R5), F12
+	WORD $0x6eac64c6 // umax v6.4s, v6.4s, v12.4s
+	FMOVQ 592(R6), F12
+	FMOVQ 816(R5), F13
+	WORD $0x6ead6d8e // umin v14.4s, v12.4s, v13.4s
+	WORD $0x6ead658c // umax v12.4s, v12.4s, v13.4s
+	WORD $0x6eae6ccd // umin v13.4s, v6.4s, v14.4s
+	WORD $0x6eae64c6 // umax v6.4s, v6.4s, v14.4s
+	FMOVQ 528(R6), F14
+	FMOVQ 752(R5), F15
+	WORD $0x6eaf6dd0 // umin v16.4s, v14.4s, v15.4s
+	WORD $0x6eaf65ce // umax v14.4s, v14.4s, v15.4s
+	WORD $0x6eb06daf // umin v15.4s, v13.4s, v16.4s
+	WORD $0x6eb065ad // umax v13.4s, v13.4s, v16.4s
+	FMOVQ 656(R6), F16
+	FMOVQ 880(R5), F17
+	WORD $0x6eb16e10 // umin v16.4s, v16.4s, v17.4s
+	WORD $0x6eb06dd1 // umin v17.4s, v14.4s, v16.4s
+	WORD $0x6eb065ce // umax v14.4s, v14.4s, v16.4s
+	WORD $0x6eb16cd0 // umin v16.4s, v6.4s, v17.4s
+	WORD $0x6eb164c6 // umax v6.4s, v6.4s, v17.4s
+	WORD $0x6eae6d91 // umin v17.4s, v12.4s, v14.4s
+	WORD $0x6eae658c // umax v12.4s, v12.4s, v14.4s
+	FMOVQ 496(R6), F14
+	FMOVQ 720(R5), F18
+	WORD $0x6eb26dd3 // umin v19.4s, v14.4s, v18.4s
+	WORD $0x6eb265ce // umax v14.4s, v14.4s, v18.4s
+	WORD $0x6eb36df2 // umin v18.4s, v15.4s, v19.4s
+	WORD $0x6eb365ef // umax v15.4s, v15.4s, v19.4s
+	WORD $0x6eb26c93 // umin v19.4s, v4.4s, v18.4s
+	WORD $0x6eb26484 // umax v4.4s, v4.4s, v18.4s
+	WORD $0x6eaf6cf2 // umin v18.4s, v7.4s, v15.4s
+	WORD $0x6eaf64e7 // umax v7.4s, v7.4s, v15.4s
+	FMOVQ 624(R6), F15
+	FMOVQ 848(R5), F20
+	WORD $0x6eb46df5 // umin v21.4s, v15.4s, v20.4s
+	WORD $0x6eb465ef // umax v15.4s, v15.4s, v20.4s
+	WORD $0x6eb56dd4 // umin v20.4s, v14.4s, v21.4s
+	WORD $0x6eb565ce // umax v14.4s, v14.4s, v21.4s
+	WORD $0x6eaf6d8c // umin v12.4s, v12.4s, v15.4s
+	WORD $0x6eac6c2f // umin v15.4s, v1.4s, v12.4s
+	WORD $0x6eac6421 // umax v1.4s, v1.4s, v12.4s
+	FMOVQ 560(R6), F12
+	FMOVQ 784(R5), F21
+	WORD $0x6eb56d96 // umin v22.4s, v12.4s, v21.4s
+	WORD $0x6eb5658c // umax v12.4s, v12.4s, v21.4s
+	WORD $0x6eb66e95 // umin v21.4s, v20.4s, v22.4s
+	WORD $0x6eb66694 // umax v20.4s, v20.4s, v22.4s
+	WORD $0x6eac6dd6 // umin v22.4s, v14.4s, v12.4s
+	WORD $0x6eac65cc // umax v12.4s, v14.4s, v12.4s
+	WORD $0x6eb56dae // umin v14.4s, v13.4s, v21.4s
+	WORD $0x6eb565ad // umax v13.4s, v13.4s, v21.4s
+	WORD $0x6eb46e15 // umin v21.4s, v16.4s, v20.4s
+	WORD $0x6eb46610 // umax v16.4s, v16.4s, v20.4s
+	WORD $0x6eb66cd4 // umin v20.4s, v6.4s, v22.4s
+	WORD $0x6eb664c6 // umax v6.4s, v6.4s, v22.4s
+	WORD $0x6eac6e36 // umin v22.4s, v17.4s, v12.4s
+	WORD $0x6eac662c // umax v12.4s, v17.4s, v12.4s
+	WORD $0x6eae6c51 // umin v17.4s, v2.4s, v14.4s
+	WORD $0x6eae6442 // umax v2.4s, v2.4s, v14.4s
+	WORD $0x6ead6d4e // umin v14.4s, v10.4s, v13.4s
+	WORD $0x6ead654a // umax v10.4s, v10.4s, v13.4s
+	WORD $0x6eb56cad // umin v13.4s, v5.4s, v21.4s
+	WORD $0x6eb564a5 // umax v5.4s, v5.4s, v21.4s
+	WORD $0x6eb06d15 // umin v21.4s, v8.4s, v16.4s
+	WORD $0x6eb06508 // umax v8.4s, v8.4s, v16.4s
+	WORD $0x6eb46c10 // umin v16.4s, v0.4s, v20.4s
+	WORD $0x6eb46400 // umax v0.4s, v0.4s, v20.4s
+	WORD $0x6ea66d74 // umin v20.4s, v11.4s, v6.4s
+	WORD $0x6ea66566 // umax v6.4s, v11.4s, v6.4s
+	WORD $0x6eb66c6b // umin v11.4s, v3.4s, v22.4s
+	WORD $0x6eb66463 // umax v3.4s, v3.4s, v22.4s
+	WORD $0x6eac6d36 // umin v22.4s, v9.4s, v12.4s
+	WORD $0x6eac6529 // umax v9.4s, v9.4s, v12.4s
+	FMOVQ 672(R6), F12
+	WORD $0x6eac666c // umax v12.4s, v19.4s, v12.4s
+	WORD $0x6eab6d97 // umin v23.4s, v12.4s, v11.4s
+	WORD $0x6eab658c // umax v12.4s, v12.4s, v11.4s
+	FMOVQ 800(R6), F24
+	WORD $0x6eb86db9 // umin v25.4s, v13.4s, v24.4s
+	WORD $0x6eb865b8 // umax v24.4s, v13.4s, v24.4s
+	WORD $0x6eb966f7 // umax v23.4s, v23.4s, v25.4s
+	WORD $0x6eb86d8c // umin v12.4s, v12.4s, v24.4s
+	FMOVQ 736(R6), F24
+	WORD $0x6eb86638 // umax v24.4s, v17.4s, v24.4s
+	WORD $0x6eaf6f18 // umin v24.4s, v24.4s, v15.4s
+	FMOVQ 864(R6), F25
+	WORD $0x6eb96e19 // umin v25.4s, v16.4s, v25.4s
+	WORD $0x6eb96f1a // umin v26.4s, v24.4s, v25.4s
+	WORD $0x6eb96718 // umax v24.4s, v24.4s, v25.4s
+	WORD $0x6eba66f7 // umax v23.4s, v23.4s, v26.4s
+	WORD $0x6eb86d99 // umin v25.4s, v12.4s, v24.4s
+	WORD $0x6eb8658c // umax v12.4s, v12.4s, v24.4s
+	FMOVQ 704(R6), F24
+	WORD $0x6eb86658 // umax v24.4s, v18.4s, v24.4s
+	WORD $0x6eb66f1a // umin v26.4s, v24.4s, v22.4s
+	WORD $0x6eb66718 // umax v24.4s, v24.4s, v22.4s
+	FMOVQ 832(R6), F27
+	WORD $0x6ebb6ebc // umin v28.4s, v21.4s, v27.4s
+	WORD $0x6ebb66bb // umax v27.4s, v21.4s, v27.4s
+	WORD $0x6ebc675a // umax v26.4s, v26.4s, v28.4s
+	WORD $0x6ebb6f18 // umin v24.4s, v24.4s, v27.4s
+	FMOVQ 768(R6), F27
+	WORD $0x6ebb65db // umax v27.4s, v14.4s, v27.4s
+	WORD $0x6eb46f7c // umin v28.4s, v27.4s, v20.4s
+	WORD $0x6eb4677b // umax v27.4s, v27.4s, v20.4s
+	WORD $0x6ebc6f5d // umin v29.4s, v26.4s, v28.4s
+	WORD $0x6ebc675a // umax v26.4s, v26.4s, v28.4s
+	WORD $0x6ebb6f18 // umin v24.4s, v24.4s, v27.4s
+	WORD $0x6ebd6efb // umin v27.4s, v23.4s, v29.4s
+	WORD $0x6ebd66f7 // umax v23.4s, v23.4s, v29.4s
+	WORD $0x6eba6f3c // umin v28.4s, v25.4s, v26.4s
+	WORD $0x6eba6739 // umax v25.4s, v25.4s, v26.4s
+	WORD $0x6eb86d8c // umin v12.4s, v12.4s, v24.4s
+	FMOVQ 688(R6), F24
+	WORD $0x6eb86498 // umax v24.4s, v4.4s, v24.4s
+	WORD $0x6ea36f1a // umin v26.4s, v24.4s, v3.4s
+	WORD $0x6ea36718 // umax v24.4s, v24.4s, v3.4s
+	FMOVQ 816(R6), F29
+	WORD $0x6ebd6cbe // umin v30.4s, v5.4s, v29.4s
+	WORD $0x6ebd64bd // umax v29.4s, v5.4s, v29.4s
+	WORD $0x6ebe675a // umax v26.4s, v26.4s, v30.4s
+	WORD $0x6ebd6f18 // umin v24.4s, v24.4s, v29.4s
+	FMOVQ 752(R6), F29
+	WORD $0x6ebd645d // umax v29.4s, v2.4s, v29.4s
+	WORD $0x6ea16fbd // umin v29.4s, v29.4s, v1.4s
+	FMOVQ F1, (R9)
+	FMOVQ 880(R6), F1
+	WORD $0x6ea16c01 // umin v1.4s, v0.4s, v1.4s
+	WORD $0x6ea16fbe // umin v30.4s, v29.4s, v1.4s
+	WORD $0x6ea167a1 // umax v1.4s, v29.4s, v1.4s
+	WORD $0x6ebe6f5d // umin v29.4s, v26.4s, v30.4s
+	WORD $0x6ebe675a // umax v26.4s, v26.4s, v30.4s
+	WORD $0x6ea16f01 // umin v1.4s, v24.4s, v1.4s
+	FMOVQ 720(R6), F24
+	WORD $0x6eb864f8 // umax v24.4s, v7.4s, v24.4s
+	WORD $0x6ea96f18 // umin v24.4s, v24.4s, v9.4s
+	FMOVQ F9, 16(R9)
+	FMOVQ 848(R6), F9
+	WORD $0x6ea96d09 // umin v9.4s, v8.4s, v9.4s
+	WORD $0x6ea96f1e // umin v30.4s, v24.4s, v9.4s
+	WORD $0x6ea96709 // umax v9.4s, v24.4s, v9.4s
+	FMOVQ F8, 32(R9)
+	FMOVQ 784(R6), F8
+	WORD $0x6ea86d58 // umin v24.4s, v10.4s, v8.4s
+	WORD $0x6ea86548 // umax v8.4s, v10.4s, v8.4s
+	FMOVQ F10, 48(R9)
+	WORD $0x6ea66d08 // umin v8.4s, v8.4s, v6.4s
+	WORD $0x6eb867ca // umax v10.4s, v30.4s, v24.4s
+	WORD $0x6ea86d38 // umin v24.4s, v9.4s, v8.4s
+	WORD $0x6ea86528 // umax v8.4s, v9.4s, v8.4s
+	WORD $0x6eaa67a9 // umax v9.4s, v29.4s, v10.4s
+	WORD $0x6eb86f4a // umin v10.4s, v26.4s, v24.4s
+	WORD $0x6eb86758 // umax v24.4s, v26.4s, v24.4s
+	WORD $0x6ea86c3a // umin v26.4s, v1.4s, v8.4s
+	WORD $0x6ea86421 // umax v1.4s, v1.4s, v8.4s
+	WORD $0x6ea96768 // umax v8.4s, v27.4s, v9.4s
+	WORD $0x6eaa6ee9 // umin v9.4s, v23.4s, v10.4s
+	WORD $0x6eaa66ea // umax v10.4s, v23.4s, v10.4s
+	WORD $0x6eb86f97 // umin v23.4s, v28.4s, v24.4s
+	WORD $0x6eb86798 // umax v24.4s, v28.4s, v24.4s
+	WORD $0x6eba6f3b // umin v27.4s, v25.4s, v26.4s
+	WORD $0x6eba6739 // umax v25.4s, v25.4s, v26.4s
+	WORD $0x6ea16d81 // umin v1.4s, v12.4s, v1.4s
+	FMOVQ 208(R7), F12
+	WORD $0x6eac650c // umax v12.4s, v8.4s, v12.4s
+	WORD $0x6ea16d8c // umin v12.4s, v12.4s, v1.4s
+	FMOVQ 192(R7), F26
+	WORD $0x6eba653a // umax v26.4s, v9.4s, v26.4s
+	WORD $0x6eac6f4c // umin v12.4s, v26.4s, v12.4s
+	FMOVQ 176(R7), F26
+	WORD $0x6eba655a // umax v26.4s, v10.4s, v26.4s
+	WORD $0x6eac6f4c // umin v12.4s, v26.4s, v12.4s
+	FMOVQ 160(R7), F26
+	WORD $0x6eba66fa // umax v26.4s, v23.4s, v26.4s
+	WORD $0x6eac6f4c // umin v12.4s, v26.4s, v12.4s
+	FMOVQ 144(R7), F26
+	WORD $0x6eba671a // umax v26.4s, v24.4s, v26.4s
+	WORD $0x6eac6f4c // umin v12.4s, v26.4s, v12.4s
+	FMOVQ 128(R7), F26
+	WORD $0x6eba677a // umax v26.4s, v27.4s, v26.4s
+	WORD $0x6eac6f4c // umin v12.4s, v26.4s, v12.4s
+	FMOVQ 112(R7), F26
+	WORD $0x6eba673a // umax v26.4s, v25.4s, v26.4s
+	WORD $0x6eac6f4c // umin v12.4s, v26.4s, v12.4s
+	MOVD (R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F12, (R10)
+	FMOVQ 320(R5), F12
+	WORD $0x6eac6508 // umax v8.4s, v8.4s, v12.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	FMOVQ 304(R5), F8
+	WORD $0x6ea86528 // umax v8.4s, v9.4s, v8.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	FMOVQ 288(R5), F8
+	WORD $0x6ea86548 // umax v8.4s, v10.4s, v8.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	FMOVQ 272(R5), F8
+	WORD $0x6ea866e8 // umax v8.4s, v23.4s, v8.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	FMOVQ 256(R5), F8
+	WORD $0x6ea86708 // umax v8.4s, v24.4s, v8.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	FMOVQ 240(R5), F8
+	WORD $0x6ea86768 // umax v8.4s, v27.4s, v8.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	FMOVQ 224(R5), F8
+	WORD $0x6ea86728 // umax v8.4s, v25.4s, v8.4s
+	WORD $0x6ea16d01 // umin v1.4s, v8.4s, v1.4s
+	MOVD 24(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F1, (R10)
+	FMOVQ 448(R5), F1
+	WORD $0x6ea16661 // umax v1.4s, v19.4s, v1.4s
+	WORD $0x6eab6c28 // umin v8.4s, v1.4s, v11.4s
+	WORD $0x6eab6421 // umax v1.4s, v1.4s, v11.4s
+	FMOVQ 576(R5), F9
+	WORD $0x6ea96daa // umin v10.4s, v13.4s, v9.4s
+	WORD $0x6ea965a9 // umax v9.4s, v13.4s, v9.4s
+	WORD $0x6eaa6508 // umax v8.4s, v8.4s, v10.4s
+	WORD $0x6ea96c21 // umin v1.4s, v1.4s, v9.4s
+	FMOVQ 512(R5), F9
+	WORD $0x6ea96629 // umax v9.4s, v17.4s, v9.4s
+	WORD $0x6eaf6d29 // umin v9.4s, v9.4s, v15.4s
+	FMOVQ 640(R5), F10
+	WORD $0x6eaa6e0a // umin v10.4s, v16.4s, v10.4s
+	WORD $0x6eaa6d2b // umin v11.4s, v9.4s, v10.4s
+	WORD $0x6eaa6529 // umax v9.4s, v9.4s, v10.4s
+	WORD $0x6eab6508 // umax v8.4s, v8.4s, v11.4s
+	WORD $0x6ea96c2a // umin v10.4s, v1.4s, v9.4s
+	WORD $0x6ea96421 // umax v1.4s, v1.4s, v9.4s
+	FMOVQ 480(R5), F9
+	WORD $0x6ea96649 // umax v9.4s, v18.4s, v9.4s
+	WORD $0x6eb66d2b // umin v11.4s, v9.4s, v22.4s
+	WORD $0x6eb66529 // umax v9.4s, v9.4s, v22.4s
+	FMOVQ 608(R5), F12
+	WORD $0x6eac6ead // umin v13.4s, v21.4s, v12.4s
+	WORD $0x6eac66ac // umax v12.4s, v21.4s, v12.4s
+	WORD $0x6ead656b // umax v11.4s, v11.4s, v13.4s
+	WORD $0x6eac6d29 // umin v9.4s, v9.4s, v12.4s
+	FMOVQ 544(R5), F12
+	WORD $0x6eac65cc // umax v12.4s, v14.4s, v12.4s
+	WORD $0x6eb46d8d // umin v13.4s, v12.4s, v20.4s
+	WORD $0x6eb4658c // umax v12.4s, v12.4s, v20.4s
+	WORD $0x6ead6d6e // umin v14.4s, v11.4s, v13.4s
+	WORD $0x6ead656b // umax v11.4s, v11.4s, v13.4s
+	WORD $0x6eac6d29 // umin v9.4s, v9.4s, v12.4s
+	WORD $0x6eae6d0c // umin v12.4s, v8.4s, v14.4s
+	WORD $0x6eae6508 // umax v8.4s, v8.4s, v14.4s
+	WORD $0x6eab6d4d // umin v13.4s, v10.4s, v11.4s
+	WORD $0x6eab654a // umax v10.4s, v10.4s, v11.4s
+	WORD $0x6ea96c21 // umin v1.4s, v1.4s, v9.4s
+	FMOVQ 464(R5), F9
+	WORD $0x6ea96484 // umax v4.4s, v4.4s, v9.4s
+	WORD $0x6ea36c89 // umin v9.4s, v4.4s, v3.4s
+	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
+	FMOVQ 592(R5), F4
+	WORD $0x6ea46cab // umin v11.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	WORD $0x6eab6525 // umax v5.4s, v9.4s, v11.4s
+	WORD $0x6ea46c63 // umin v3.4s, v3.4s, v4.4s
+	FMOVQ 528(R5), F4
+	WORD $0x6ea46442 // umax v2.4s, v2.4s, v4.4s
+	FMOVQ (R9), F4
+	WORD $0x6ea46c42 // umin v2.4s, v2.4s, v4.4s
+	FMOVQ 656(R5), F4
+	WORD $0x6ea46c00 // umin v0.4s, v0.4s, v4.4s
+	WORD $0x6ea06c44 // umin v4.4s, v2.4s, v0.4s
+	WORD $0x6ea06440 // umax v0.4s, v2.4s, v0.4s
+	WORD $0x6ea46ca2 // umin v2.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	WORD $0x6ea06c60 // umin v0.4s, v3.4s, v0.4s
+	FMOVQ 496(R5), F3
+	WORD $0x6ea364e3 // umax v3.4s, v7.4s, v3.4s
+	FMOVQ 16(R9), F5
+	WORD $0x6ea56c63 // umin v3.4s, v3.4s, v5.4s
+	FMOVQ 32(R9), F5
+	FMOVQ 624(R5), F7
+	WORD $0x6ea76ca5 // umin v5.4s, v5.4s, v7.4s
+	WORD $0x6ea56c67 // umin v7.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
+	FMOVQ 48(R9), F5
+	FMOVQ 560(R5), F9
+	WORD $0x6ea96cab // umin v11.4s, v5.4s, v9.4s
+	WORD $0x6ea964a5 // umax v5.4s, v5.4s, v9.4s
+	WORD $0x6ea66ca5 // umin v5.4s, v5.4s, v6.4s
+	WORD $0x6eab64e6 // umax v6.4s, v7.4s, v11.4s
+	WORD $0x6ea56c67 // umin v7.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea76c85 // umin v5.4s, v4.4s, v7.4s
+	WORD $0x6ea76484 // umax v4.4s, v4.4s, v7.4s
+	WORD $0x6ea36c06 // umin v6.4s, v0.4s, v3.4s
+	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
+	WORD $0x6ea26582 // umax v2.4s, v12.4s, v2.4s
+	WORD $0x6ea56d03 // umin v3.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	WORD $0x6ea46da7 // umin v7.4s, v13.4s, v4.4s
+	WORD $0x6ea465a4 // umax v4.4s, v13.4s, v4.4s
+	WORD $0x6ea66d48 // umin v8.4s, v10.4s, v6.4s
+	WORD $0x6ea66546 // umax v6.4s, v10.4s, v6.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 432(R6), F1
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c21 // umin v1.4s, v1.4s, v0.4s
+	FMOVQ 416(R6), F9
+	WORD $0x6ea96469 // umax v9.4s, v3.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	FMOVQ 400(R6), F9
+	WORD $0x6ea964a9 // umax v9.4s, v5.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	FMOVQ 384(R6), F9
+	WORD $0x6ea964e9 // umax v9.4s, v7.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	FMOVQ 368(R6), F9
+	WORD $0x6ea96489 // umax v9.4s, v4.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	FMOVQ 352(R6), F9
+	WORD $0x6ea96509 // umax v9.4s, v8.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	FMOVQ 336(R6), F9
+	WORD $0x6ea964c9 // umax v9.4s, v6.4s, v9.4s
+	WORD $0x6ea16d21 // umin v1.4s, v9.4s, v1.4s
+	MOVD 48(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F1, (R9)
+	FMOVQ 96(R5), F1
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 80(R5), F1
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 64(R5), F1
+	WORD $0x6ea164a1 // umax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 48(R5), F1
+	WORD $0x6ea164e1 // umax v1.4s, v7.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 32(R5), F1
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ 16(R5), F1
+	WORD $0x6ea16501 // umax v1.4s, v8.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	FMOVQ (R5), F1
+	WORD $0x6ea164c1 // umax v1.4s, v6.4s, v1.4s
+	WORD $0x6ea06c20 // umin v0.4s, v1.4s, v0.4s
+	MOVD 72(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F0, (R9)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R7, R9
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R9, R5
+	ADD $4, R8, R8
+	MOVD rows+16(FP), R9
+	CMP R9, R8
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square9Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square9Of8NEON(SB), 0, $8592-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $1871(RSP), R6
+	AND $-64, R6, R6
+	MOVD $3663(RSP), R7
+	AND $-64, R7, R7
+	MOVD $-8, R8
+
+step3:
+	MOVD $5455(RSP), R9
+	AND $-64, R9, R9
+	ADD $8, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
 	ADD R2<<0, R9, R9
 	FMOVQ (R9), F0
 	ADD R0<<0, R9, R10
 	FMOVQ (R10), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
 	ADD R0<<1, R9, R10
-	FMOVQ (R10), F2
+	FMOVQ (R10), F1
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e226c83 // umin v3.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e206c24 // umin v4.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	WORD $0x6e246c41 // umin v1.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
 	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F5
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F7
+	WORD $0x6e276ca8 // umin v8.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	FMOVQ (R9), F7
+	WORD $0x6e276d09 // umin v9.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e256ce8 // umin v8.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e266d27 // umin v7.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e256cc9 // umin v9.16b, v6.16b, v5.16b
+	WORD $0x6e2564c5 // umax v5.16b, v6.16b, v5.16b
+	WORD $0x6e246d06 // umin v6.16b, v8.16b, v4.16b
+	WORD $0x6e246504 // umax v4.16b, v8.16b, v4.16b
+	WORD $0x6e266d28 // umin v8.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e246ca9 // umin v9.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e236ce5 // umin v5.16b, v7.16b, v3.16b
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	FMOVQ F5, 432(R5)
+	WORD $0x6e246c67 // umin v7.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e226cc4 // umin v4.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e246ce6 // umin v6.16b, v7.16b, v4.16b
+	WORD $0x6e2464e4 // umax v4.16b, v7.16b, v4.16b
+	WORD $0x6e226c67 // umin v7.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e216d03 // umin v3.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206d28 // umin v8.16b, v9.16b, v0.16b
+	WORD $0x6e206520 // umax v0.16b, v9.16b, v0.16b
+	WORD $0x6e286c29 // umin v9.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	WORD $0x6e236cc8 // umin v8.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F8, 448(R5)
+	FMOVQ F3, 464(R5)
+	WORD $0x6e296c86 // umin v6.16b, v4.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	FMOVQ F6, 480(R5)
+	FMOVQ F4, 496(R5)
+	WORD $0x6e216ce9 // umin v9.16b, v7.16b, v1.16b
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	FMOVQ F9, 512(R5)
+	FMOVQ F1, 528(R5)
+	WORD $0x6e206c47 // umin v7.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ F7, 544(R5)
+	FMOVQ F0, 560(R5)
+	FMOVQ (R6), F2
+	WORD $0x6e226caa // umin v10.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	FMOVQ F10, 864(R5)
+	FMOVQ 128(R6), F5
+	WORD $0x6e256c0a // umin v10.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F0, 1136(R5)
+	WORD $0x6e2a6c40 // umin v0.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	FMOVQ 64(R6), F5
+	WORD $0x6e256c8a // umin v10.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e2a6c05 // umin v5.16b, v0.16b, v10.16b
+	WORD $0x6e2a6400 // umax v0.16b, v0.16b, v10.16b
+	WORD $0x6e246c4a // umin v10.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	FMOVQ 32(R6), F4
+	WORD $0x6e246c6b // umin v11.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e2b6ca4 // umin v4.16b, v5.16b, v11.16b
+	WORD $0x6e2b64a5 // umax v5.16b, v5.16b, v11.16b
+	FMOVQ 96(R6), F11
+	WORD $0x6e2b6c2c // umin v12.16b, v1.16b, v11.16b
+	WORD $0x6e2b6421 // umax v1.16b, v1.16b, v11.16b
+	WORD $0x6e2c6c6b // umin v11.16b, v3.16b, v12.16b
+	WORD $0x6e2c6463 // umax v3.16b, v3.16b, v12.16b
+	WORD $0x6e2b6c0c // umin v12.16b, v0.16b, v11.16b
+	WORD $0x6e2b6400 // umax v0.16b, v0.16b, v11.16b
+	WORD $0x6e236d4b // umin v11.16b, v10.16b, v3.16b
+	WORD $0x6e236543 // umax v3.16b, v10.16b, v3.16b
+	WORD $0x6e216c4a // umin v10.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	FMOVQ 16(R6), F2
+	WORD $0x6e226d0d // umin v13.16b, v8.16b, v2.16b
+	WORD $0x6e226502 // umax v2.16b, v8.16b, v2.16b
+	WORD $0x6e2d6c88 // umin v8.16b, v4.16b, v13.16b
+	WORD $0x6e2d6484 // umax v4.16b, v4.16b, v13.16b
+	FMOVQ F8, 880(R5)
+	FMOVQ F4, 896(R5)
+	FMOVQ 80(R6), F4
+	WORD $0x6e246d28 // umin v8.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	WORD $0x6e286c49 // umin v9.16b, v2.16b, v8.16b
+	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
+	FMOVQ 48(R6), F8
+	WORD $0x6e286ccd // umin v13.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	WORD $0x6e2d6d28 // umin v8.16b, v9.16b, v13.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e286cad // umin v13.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	FMOVQ F13, 912(R5)
+	FMOVQ F5, 928(R5)
+	WORD $0x6e296d85 // umin v5.16b, v12.16b, v9.16b
+	WORD $0x6e296588 // umax v8.16b, v12.16b, v9.16b
+	FMOVQ F5, 944(R5)
+	FMOVQ F8, 960(R5)
+	FMOVQ 112(R6), F5
+	WORD $0x6e256ce8 // umin v8.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e286cc7 // umin v7.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	WORD $0x6e276c48 // umin v8.16b, v2.16b, v7.16b
+	WORD $0x6e276442 // umax v2.16b, v2.16b, v7.16b
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e286c06 // umin v6.16b, v0.16b, v8.16b
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	FMOVQ F6, 976(R5)
+	FMOVQ F0, 992(R5)
+	WORD $0x6e226d60 // umin v0.16b, v11.16b, v2.16b
+	WORD $0x6e226562 // umax v2.16b, v11.16b, v2.16b
+	FMOVQ F0, 1008(R5)
+	FMOVQ F2, 1024(R5)
+	WORD $0x6e276c60 // umin v0.16b, v3.16b, v7.16b
+	WORD $0x6e276462 // umax v2.16b, v3.16b, v7.16b
+	FMOVQ F0, 1040(R5)
+	FMOVQ F2, 1056(R5)
+	WORD $0x6e246d40 // umin v0.16b, v10.16b, v4.16b
+	WORD $0x6e246542 // umax v2.16b, v10.16b, v4.16b
+	FMOVQ F0, 1072(R5)
+	FMOVQ F2, 1088(R5)
+	WORD $0x6e256c20 // umin v0.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	FMOVQ F0, 1104(R5)
+	FMOVQ F1, 1120(R5)
+	ADD $9, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e226c83 // umin v3.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e206c24 // umin v4.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	WORD $0x6e246c41 // umin v1.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F5
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F7
+	WORD $0x6e276ca8 // umin v8.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	FMOVQ (R9), F7
+	WORD $0x6e276d09 // umin v9.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e256ce8 // umin v8.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e266d27 // umin v7.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e256cc9 // umin v9.16b, v6.16b, v5.16b
+	WORD $0x6e2564c5 // umax v5.16b, v6.16b, v5.16b
+	WORD $0x6e246d06 // umin v6.16b, v8.16b, v4.16b
+	WORD $0x6e246504 // umax v4.16b, v8.16b, v4.16b
+	WORD $0x6e266d28 // umin v8.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e246ca9 // umin v9.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e236ce5 // umin v5.16b, v7.16b, v3.16b
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	FMOVQ F5, 288(R5)
+	WORD $0x6e246c67 // umin v7.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e226cc4 // umin v4.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e246ce6 // umin v6.16b, v7.16b, v4.16b
+	WORD $0x6e2464e4 // umax v4.16b, v7.16b, v4.16b
+	WORD $0x6e226c67 // umin v7.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e216d03 // umin v3.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206d28 // umin v8.16b, v9.16b, v0.16b
+	WORD $0x6e206520 // umax v0.16b, v9.16b, v0.16b
+	WORD $0x6e286c29 // umin v9.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	WORD $0x6e236cc8 // umin v8.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F8, 304(R5)
+	FMOVQ F3, 320(R5)
+	WORD $0x6e296c86 // umin v6.16b, v4.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	FMOVQ F6, 336(R5)
+	FMOVQ F4, 352(R5)
+	WORD $0x6e216ce9 // umin v9.16b, v7.16b, v1.16b
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	FMOVQ F9, 368(R5)
+	FMOVQ F1, 384(R5)
+	WORD $0x6e206c47 // umin v7.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ F7, 400(R5)
+	FMOVQ F0, 416(R5)
+	ADD $10, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F2
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F10
+	WORD $0x6e2a6c4b // umin v11.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F10
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F12
+	WORD $0x6e2c6d4d // umin v13.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e2b6dac // umin v12.16b, v13.16b, v11.16b
+	WORD $0x6e2b65ab // umax v11.16b, v13.16b, v11.16b
+	WORD $0x6e226d4d // umin v13.16b, v10.16b, v2.16b
+	WORD $0x6e226542 // umax v2.16b, v10.16b, v2.16b
+	WORD $0x6e2d6d6a // umin v10.16b, v11.16b, v13.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F13
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F14
+	WORD $0x6e2e6daf // umin v15.16b, v13.16b, v14.16b
+	WORD $0x6e2e65ad // umax v13.16b, v13.16b, v14.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F14
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F16
+	WORD $0x6e306dd1 // umin v17.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	FMOVQ (R9), F16
+	WORD $0x6e306e32 // umin v18.16b, v17.16b, v16.16b
+	WORD $0x6e306630 // umax v16.16b, v17.16b, v16.16b
+	WORD $0x6e2e6e11 // umin v17.16b, v16.16b, v14.16b
+	WORD $0x6e2e660e // umax v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f6e50 // umin v16.16b, v18.16b, v15.16b
+	WORD $0x6e2f664f // umax v15.16b, v18.16b, v15.16b
+	WORD $0x6e2e6df2 // umin v18.16b, v15.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e2d6e2f // umin v15.16b, v17.16b, v13.16b
+	WORD $0x6e2d662d // umax v13.16b, v17.16b, v13.16b
+	WORD $0x6e2f6e51 // umin v17.16b, v18.16b, v15.16b
+	WORD $0x6e2f664f // umax v15.16b, v18.16b, v15.16b
+	WORD $0x6e2d6dd2 // umin v18.16b, v14.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2c6e0e // umin v14.16b, v16.16b, v12.16b
+	WORD $0x6e2c660c // umax v12.16b, v16.16b, v12.16b
+	FMOVQ F14, 144(R5)
+	WORD $0x6e2d6d90 // umin v16.16b, v12.16b, v13.16b
+	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
+	WORD $0x6e2b6ded // umin v13.16b, v15.16b, v11.16b
+	WORD $0x6e2b65eb // umax v11.16b, v15.16b, v11.16b
+	WORD $0x6e2d6e0f // umin v15.16b, v16.16b, v13.16b
+	WORD $0x6e2d660d // umax v13.16b, v16.16b, v13.16b
+	WORD $0x6e2b6d90 // umin v16.16b, v12.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2a6e2c // umin v12.16b, v17.16b, v10.16b
+	WORD $0x6e2a662a // umax v10.16b, v17.16b, v10.16b
+	WORD $0x6e226e51 // umin v17.16b, v18.16b, v2.16b
+	WORD $0x6e226642 // umax v2.16b, v18.16b, v2.16b
+	WORD $0x6e316d52 // umin v18.16b, v10.16b, v17.16b
+	WORD $0x6e31654a // umax v10.16b, v10.16b, v17.16b
+	WORD $0x6e2c6df1 // umin v17.16b, v15.16b, v12.16b
+	WORD $0x6e2c65ec // umax v12.16b, v15.16b, v12.16b
+	FMOVQ F17, 160(R5)
+	FMOVQ F12, 176(R5)
+	WORD $0x6e326daf // umin v15.16b, v13.16b, v18.16b
+	WORD $0x6e3265ad // umax v13.16b, v13.16b, v18.16b
+	FMOVQ F15, 192(R5)
+	FMOVQ F13, 208(R5)
+	WORD $0x6e2a6e12 // umin v18.16b, v16.16b, v10.16b
+	WORD $0x6e2a660a // umax v10.16b, v16.16b, v10.16b
+	FMOVQ F18, 224(R5)
+	FMOVQ F10, 240(R5)
+	WORD $0x6e226d70 // umin v16.16b, v11.16b, v2.16b
+	WORD $0x6e226562 // umax v2.16b, v11.16b, v2.16b
+	FMOVQ F16, 256(R5)
+	FMOVQ F2, 272(R5)
+	WORD $0x6e256dcb // umin v11.16b, v14.16b, v5.16b
+	WORD $0x6e2565c5 // umax v5.16b, v14.16b, v5.16b
+	FMOVQ F11, 576(R5)
+	WORD $0x6e206c4b // umin v11.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ F0, 848(R5)
+	WORD $0x6e2b6ca0 // umin v0.16b, v5.16b, v11.16b
+	WORD $0x6e2b64a2 // umax v2.16b, v5.16b, v11.16b
+	WORD $0x6e246da5 // umin v5.16b, v13.16b, v4.16b
+	WORD $0x6e2465a4 // umax v4.16b, v13.16b, v4.16b
+	WORD $0x6e256c0b // umin v11.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	WORD $0x6e246c45 // umin v5.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e236d84 // umin v4.16b, v12.16b, v3.16b
+	WORD $0x6e236583 // umax v3.16b, v12.16b, v3.16b
+	WORD $0x6e216d4c // umin v12.16b, v10.16b, v1.16b
+	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
+	WORD $0x6e2c6c6a // umin v10.16b, v3.16b, v12.16b
+	WORD $0x6e2c6463 // umax v3.16b, v3.16b, v12.16b
+	WORD $0x6e246d6c // umin v12.16b, v11.16b, v4.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e2a6c0b // umin v11.16b, v0.16b, v10.16b
+	WORD $0x6e2a6400 // umax v0.16b, v0.16b, v10.16b
+	WORD $0x6e236caa // umin v10.16b, v5.16b, v3.16b
+	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e286e22 // umin v2.16b, v17.16b, v8.16b
+	WORD $0x6e286628 // umax v8.16b, v17.16b, v8.16b
+	WORD $0x6e296e4d // umin v13.16b, v18.16b, v9.16b
+	WORD $0x6e296649 // umax v9.16b, v18.16b, v9.16b
+	WORD $0x6e2d6d0e // umin v14.16b, v8.16b, v13.16b
+	WORD $0x6e2d6508 // umax v8.16b, v8.16b, v13.16b
+	WORD $0x6e266ded // umin v13.16b, v15.16b, v6.16b
+	WORD $0x6e2665e6 // umax v6.16b, v15.16b, v6.16b
+	WORD $0x6e276e0f // umin v15.16b, v16.16b, v7.16b
+	WORD $0x6e276607 // umax v7.16b, v16.16b, v7.16b
+	WORD $0x6e2f6cd0 // umin v16.16b, v6.16b, v15.16b
+	WORD $0x6e2f64c6 // umax v6.16b, v6.16b, v15.16b
+	WORD $0x6e2d6dcf // umin v15.16b, v14.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e306d0e // umin v14.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	WORD $0x6e266d30 // umin v16.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e226d89 // umin v9.16b, v12.16b, v2.16b
+	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
+	FMOVQ F9, 592(R5)
+	FMOVQ F2, 608(R5)
+	WORD $0x6e2f6c82 // umin v2.16b, v4.16b, v15.16b
+	WORD $0x6e2f6484 // umax v4.16b, v4.16b, v15.16b
+	FMOVQ F2, 624(R5)
+	FMOVQ F4, 640(R5)
+	WORD $0x6e2d6d62 // umin v2.16b, v11.16b, v13.16b
+	WORD $0x6e2d6564 // umax v4.16b, v11.16b, v13.16b
+	FMOVQ F2, 656(R5)
+	FMOVQ F4, 672(R5)
+	WORD $0x6e2e6c02 // umin v2.16b, v0.16b, v14.16b
+	WORD $0x6e2e6400 // umax v0.16b, v0.16b, v14.16b
+	FMOVQ F2, 688(R5)
+	FMOVQ F0, 704(R5)
+	WORD $0x6e286d40 // umin v0.16b, v10.16b, v8.16b
+	WORD $0x6e286542 // umax v2.16b, v10.16b, v8.16b
+	FMOVQ F0, 720(R5)
+	FMOVQ F2, 736(R5)
+	WORD $0x6e306c60 // umin v0.16b, v3.16b, v16.16b
+	WORD $0x6e306462 // umax v2.16b, v3.16b, v16.16b
+	FMOVQ F0, 752(R5)
+	FMOVQ F2, 768(R5)
+	WORD $0x6e266ca0 // umin v0.16b, v5.16b, v6.16b
+	WORD $0x6e2664a2 // umax v2.16b, v5.16b, v6.16b
+	FMOVQ F0, 784(R5)
+	FMOVQ F2, 800(R5)
+	WORD $0x6e276c20 // umin v0.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F0, 816(R5)
+	FMOVQ F1, 832(R5)
+	ADD $11, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e226c83 // umin v3.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e206c24 // umin v4.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	WORD $0x6e246c41 // umin v1.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F5
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F7
+	WORD $0x6e276ca8 // umin v8.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	FMOVQ (R9), F7
+	WORD $0x6e276d09 // umin v9.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e256ce8 // umin v8.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e266d27 // umin v7.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e256cc9 // umin v9.16b, v6.16b, v5.16b
+	WORD $0x6e2564c5 // umax v5.16b, v6.16b, v5.16b
+	WORD $0x6e246d06 // umin v6.16b, v8.16b, v4.16b
+	WORD $0x6e246504 // umax v4.16b, v8.16b, v4.16b
+	WORD $0x6e266d28 // umin v8.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e246ca9 // umin v9.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e236ce5 // umin v5.16b, v7.16b, v3.16b
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	FMOVQ F5, (R5)
+	WORD $0x6e246c65 // umin v5.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e226cc4 // umin v4.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e246ca6 // umin v6.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e226c65 // umin v5.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e216d03 // umin v3.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206d27 // umin v7.16b, v9.16b, v0.16b
+	WORD $0x6e206520 // umax v0.16b, v9.16b, v0.16b
+	WORD $0x6e276c28 // umin v8.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F7, 16(R5)
+	FMOVQ F3, 32(R5)
+	WORD $0x6e286c83 // umin v3.16b, v4.16b, v8.16b
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	FMOVQ F3, 48(R5)
+	FMOVQ F4, 64(R5)
+	WORD $0x6e216ca3 // umin v3.16b, v5.16b, v1.16b
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	FMOVQ F3, 80(R5)
+	FMOVQ F1, 96(R5)
+	WORD $0x6e206c41 // umin v1.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ F1, 112(R5)
+	FMOVQ F0, 128(R5)
+	CMP $0, R8
+	BLT skip4
+	MOVD $7055(RSP), R9
+	AND $-64, R9, R9
+	FMOVQ 864(R6), F0
+	FMOVQ 576(R6), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 1120(R6), F1
+	FMOVQ 832(R6), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e246c03 // umin v3.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	FMOVQ 992(R6), F4
+	FMOVQ 704(R6), F5
+	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e246c06 // umin v6.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	FMOVQ 928(R6), F4
+	FMOVQ 640(R6), F7
+	WORD $0x6e276c88 // umin v8.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e286ca7 // umin v7.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	FMOVQ 1056(R6), F8
+	FMOVQ 768(R6), F9
+	WORD $0x6e296d0a // umin v10.16b, v8.16b, v9.16b
+	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
+	WORD $0x6e2a6c89 // umin v9.16b, v4.16b, v10.16b
+	WORD $0x6e2a6484 // umax v4.16b, v4.16b, v10.16b
+	WORD $0x6e296c6a // umin v10.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	WORD $0x6e246cc9 // umin v9.16b, v6.16b, v4.16b
+	WORD $0x6e2464c4 // umax v4.16b, v6.16b, v4.16b
+	WORD $0x6e286c06 // umin v6.16b, v0.16b, v8.16b
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	FMOVQ 896(R6), F8
+	FMOVQ 608(R6), F11
+	WORD $0x6e2b6d0c // umin v12.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e2c6ceb // umin v11.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e7 // umax v7.16b, v7.16b, v12.16b
+	FMOVQ 1024(R6), F12
+	FMOVQ 736(R6), F13
+	WORD $0x6e2d6d8e // umin v14.16b, v12.16b, v13.16b
+	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
+	WORD $0x6e2e6d0d // umin v13.16b, v8.16b, v14.16b
+	WORD $0x6e2e6508 // umax v8.16b, v8.16b, v14.16b
+	FMOVQ 960(R6), F14
+	FMOVQ 672(R6), F15
+	WORD $0x6e2f6dd0 // umin v16.16b, v14.16b, v15.16b
+	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
+	WORD $0x6e306daf // umin v15.16b, v13.16b, v16.16b
+	WORD $0x6e3065ad // umax v13.16b, v13.16b, v16.16b
+	WORD $0x6e2f6cb0 // umin v16.16b, v5.16b, v15.16b
+	WORD $0x6e2f64a5 // umax v5.16b, v5.16b, v15.16b
+	WORD $0x6e2d6d4f // umin v15.16b, v10.16b, v13.16b
+	WORD $0x6e2d654a // umax v10.16b, v10.16b, v13.16b
+	FMOVQ 1088(R6), F13
+	FMOVQ 800(R6), F17
+	WORD $0x6e316db2 // umin v18.16b, v13.16b, v17.16b
+	WORD $0x6e3165ad // umax v13.16b, v13.16b, v17.16b
+	WORD $0x6e326dd1 // umin v17.16b, v14.16b, v18.16b
+	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
+	WORD $0x6e316d12 // umin v18.16b, v8.16b, v17.16b
+	WORD $0x6e316508 // umax v8.16b, v8.16b, v17.16b
+	WORD $0x6e2e6d91 // umin v17.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e326c6e // umin v14.16b, v3.16b, v18.16b
+	WORD $0x6e326463 // umax v3.16b, v3.16b, v18.16b
+	WORD $0x6e286d32 // umin v18.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e316c89 // umin v9.16b, v4.16b, v17.16b
+	WORD $0x6e316484 // umax v4.16b, v4.16b, v17.16b
+	WORD $0x6e2c6cd1 // umin v17.16b, v6.16b, v12.16b
+	WORD $0x6e2c64c6 // umax v6.16b, v6.16b, v12.16b
+	WORD $0x6e2d6c0c // umin v12.16b, v0.16b, v13.16b
+	WORD $0x6e2d6400 // umax v0.16b, v0.16b, v13.16b
+	FMOVQ 880(R6), F13
+	FMOVQ 592(R6), F19
+	WORD $0x6e336db4 // umin v20.16b, v13.16b, v19.16b
+	WORD $0x6e3365ad // umax v13.16b, v13.16b, v19.16b
+	WORD $0x6e346d73 // umin v19.16b, v11.16b, v20.16b
+	WORD $0x6e34656b // umax v11.16b, v11.16b, v20.16b
+	FMOVQ 1136(R6), F20
+	FMOVQ 848(R6), F21
+	WORD $0x6e356e96 // umin v22.16b, v20.16b, v21.16b
+	WORD $0x6e356694 // umax v20.16b, v20.16b, v21.16b
+	WORD $0x6e366db5 // umin v21.16b, v13.16b, v22.16b
+	WORD $0x6e3665ad // umax v13.16b, v13.16b, v22.16b
+	FMOVQ 1008(R6), F22
+	FMOVQ 720(R6), F23
+	WORD $0x6e376ed8 // umin v24.16b, v22.16b, v23.16b
+	WORD $0x6e3766d6 // umax v22.16b, v22.16b, v23.16b
+	WORD $0x6e386eb7 // umin v23.16b, v21.16b, v24.16b
+	WORD $0x6e3866b5 // umax v21.16b, v21.16b, v24.16b
+	WORD $0x6e366db8 // umin v24.16b, v13.16b, v22.16b
+	WORD $0x6e3665ad // umax v13.16b, v13.16b, v22.16b
+	FMOVQ 944(R6), F22
+	FMOVQ 656(R6), F25
+	WORD $0x6e396eda // umin v26.16b, v22.16b, v25.16b
+	WORD $0x6e3966d6 // umax v22.16b, v22.16b, v25.16b
+	WORD $0x6e3a6ef9 // umin v25.16b, v23.16b, v26.16b
+	WORD $0x6e3a66f7 // umax v23.16b, v23.16b, v26.16b
+	FMOVQ 1072(R6), F26
+	FMOVQ 784(R6), F27
+	WORD $0x6e3b6f5c // umin v28.16b, v26.16b, v27.16b
+	WORD $0x6e3b675a // umax v26.16b, v26.16b, v27.16b
+	WORD $0x6e3c6edb // umin v27.16b, v22.16b, v28.16b
+	WORD $0x6e3c66d6 // umax v22.16b, v22.16b, v28.16b
+	WORD $0x6e3b6ebc // umin v28.16b, v21.16b, v27.16b
+	WORD $0x6e3b66b5 // umax v21.16b, v21.16b, v27.16b
+	WORD $0x6e366f1b // umin v27.16b, v24.16b, v22.16b
+	WORD $0x6e366716 // umax v22.16b, v24.16b, v22.16b
+	WORD $0x6e3a6db8 // umin v24.16b, v13.16b, v26.16b
+	WORD $0x6e3a65ad // umax v13.16b, v13.16b, v26.16b
+	FMOVQ 912(R6), F26
+	FMOVQ 624(R6), F29
+	WORD $0x6e3d6f5e // umin v30.16b, v26.16b, v29.16b
+	WORD $0x6e3d675a // umax v26.16b, v26.16b, v29.16b
+	WORD $0x6e3e6f3d // umin v29.16b, v25.16b, v30.16b
+	WORD $0x6e3e6739 // umax v25.16b, v25.16b, v30.16b
+	WORD $0x6e3d6cfe // umin v30.16b, v7.16b, v29.16b
+	WORD $0x6e3d64e7 // umax v7.16b, v7.16b, v29.16b
+	WORD $0x6e396e1d // umin v29.16b, v16.16b, v25.16b
+	WORD $0x6e396610 // umax v16.16b, v16.16b, v25.16b
+	FMOVQ F20, (R9)
+	FMOVQ 1040(R6), F20
+	FMOVQ 752(R6), F25
+	WORD $0x6e396e9f // umin v31.16b, v20.16b, v25.16b
+	WORD $0x6e396694 // umax v20.16b, v20.16b, v25.16b
+	WORD $0x6e3f6f59 // umin v25.16b, v26.16b, v31.16b
+	WORD $0x6e3f675a // umax v26.16b, v26.16b, v31.16b
+	FMOVQ F29, 16(R9)
+	FMOVQ F30, 32(R9)
+	FMOVQ 976(R6), F29
+	FMOVQ 688(R6), F30
+	WORD $0x6e3e6fbf // umin v31.16b, v29.16b, v30.16b
+	WORD $0x6e3e67bd // umax v29.16b, v29.16b, v30.16b
+	WORD $0x6e3f6f3e // umin v30.16b, v25.16b, v31.16b
+	WORD $0x6e3f6739 // umax v25.16b, v25.16b, v31.16b
+	WORD $0x6e3e6eff // umin v31.16b, v23.16b, v30.16b
+	WORD $0x6e3e66f7 // umax v23.16b, v23.16b, v30.16b
+	WORD $0x6e396f9e // umin v30.16b, v28.16b, v25.16b
+	WORD $0x6e396799 // umax v25.16b, v28.16b, v25.16b
+	WORD $0x6e376dfc // umin v28.16b, v15.16b, v23.16b
+	WORD $0x6e3765ef // umax v15.16b, v15.16b, v23.16b
+	WORD $0x6e3e6d57 // umin v23.16b, v10.16b, v30.16b
+	WORD $0x6e3e654a // umax v10.16b, v10.16b, v30.16b
+	WORD $0x6e396dde // umin v30.16b, v14.16b, v25.16b
+	WORD $0x6e3965ce // umax v14.16b, v14.16b, v25.16b
+	FMOVQ F30, 48(R9)
+	FMOVQ F23, 64(R9)
+	FMOVQ 1104(R6), F23
+	FMOVQ 816(R6), F25
+	WORD $0x6e396efe // umin v30.16b, v23.16b, v25.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	WORD $0x6e3e6fb9 // umin v25.16b, v29.16b, v30.16b
+	WORD $0x6e3e67bd // umax v29.16b, v29.16b, v30.16b
+	WORD $0x6e396f5e // umin v30.16b, v26.16b, v25.16b
+	WORD $0x6e396759 // umax v25.16b, v26.16b, v25.16b
+	WORD $0x6e3d6e9a // umin v26.16b, v20.16b, v29.16b
+	WORD $0x6e3d6694 // umax v20.16b, v20.16b, v29.16b
+	WORD $0x6e3e6ebd // umin v29.16b, v21.16b, v30.16b
+	WORD $0x6e3e66b5 // umax v21.16b, v21.16b, v30.16b
+	WORD $0x6e396f7e // umin v30.16b, v27.16b, v25.16b
+	WORD $0x6e396779 // umax v25.16b, v27.16b, v25.16b
+	WORD $0x6e3a6edb // umin v27.16b, v22.16b, v26.16b
+	WORD $0x6e3a66d6 // umax v22.16b, v22.16b, v26.16b
+	WORD $0x6e346f1a // umin v26.16b, v24.16b, v20.16b
+	WORD $0x6e346714 // umax v20.16b, v24.16b, v20.16b
+	WORD $0x6e376db8 // umin v24.16b, v13.16b, v23.16b
+	WORD $0x6e3765ad // umax v13.16b, v13.16b, v23.16b
+	WORD $0x6e3e6d17 // umin v23.16b, v8.16b, v30.16b
+	WORD $0x6e3e6508 // umax v8.16b, v8.16b, v30.16b
+	WORD $0x6e396d3e // umin v30.16b, v9.16b, v25.16b
+	WORD $0x6e396529 // umax v9.16b, v9.16b, v25.16b
+	WORD $0x6e3b6c99 // umin v25.16b, v4.16b, v27.16b
+	WORD $0x6e3b6484 // umax v4.16b, v4.16b, v27.16b
+	WORD $0x6e366e3b // umin v27.16b, v17.16b, v22.16b
+	WORD $0x6e366631 // umax v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a6cd6 // umin v22.16b, v6.16b, v26.16b
+	WORD $0x6e3a64c6 // umax v6.16b, v6.16b, v26.16b
+	WORD $0x6e346d9a // umin v26.16b, v12.16b, v20.16b
+	WORD $0x6e34658c // umax v12.16b, v12.16b, v20.16b
+	WORD $0x6e386c14 // umin v20.16b, v0.16b, v24.16b
+	WORD $0x6e386400 // umax v0.16b, v0.16b, v24.16b
+	WORD $0x6e3f6cb8 // umin v24.16b, v5.16b, v31.16b
+	WORD $0x6e3f64a5 // umax v5.16b, v5.16b, v31.16b
+	WORD $0x6e3d6c7f // umin v31.16b, v3.16b, v29.16b
+	WORD $0x6e3d6463 // umax v3.16b, v3.16b, v29.16b
+	WORD $0x6e356e5d // umin v29.16b, v18.16b, v21.16b
+	WORD $0x6e356652 // umax v18.16b, v18.16b, v21.16b
+	WORD $0x6e2d6c35 // umin v21.16b, v1.16b, v13.16b
+	WORD $0x6e2d6421 // umax v1.16b, v1.16b, v13.16b
+	FMOVQ F20, 80(R9)
+	FMOVQ 864(R5), F13
+	WORD $0x6e2d6442 // umax v2.16b, v2.16b, v13.16b
+	WORD $0x6e206c4d // umin v13.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ 1120(R5), F2
+	WORD $0x6e226c74 // umin v20.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e346da3 // umin v3.16b, v13.16b, v20.16b
+	WORD $0x6e3465ad // umax v13.16b, v13.16b, v20.16b
+	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
+	FMOVQ 992(R5), F2
+	WORD $0x6e226cb4 // umin v20.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e246c45 // umin v5.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e346463 // umax v3.16b, v3.16b, v20.16b
+	WORD $0x6e256da4 // umin v4.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
+	FMOVQ 928(R5), F2
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	WORD $0x6e286c47 // umin v7.16b, v2.16b, v8.16b
+	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
+	FMOVQ 1056(R5), F8
+	WORD $0x6e286d4d // umin v13.16b, v10.16b, v8.16b
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	WORD $0x6e266d06 // umin v6.16b, v8.16b, v6.16b
+	WORD $0x6e2d6ce8 // umin v8.16b, v7.16b, v13.16b
+	WORD $0x6e2d64e7 // umax v7.16b, v7.16b, v13.16b
+	WORD $0x6e266c4a // umin v10.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e286463 // umax v3.16b, v3.16b, v8.16b
+	WORD $0x6e276c86 // umin v6.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e2a6ca7 // umin v7.16b, v5.16b, v10.16b
+	WORD $0x6e2a64a5 // umax v5.16b, v5.16b, v10.16b
+	WORD $0x6e226c08 // umin v8.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	FMOVQ 896(R5), F2
+	WORD $0x6e226562 // umax v2.16b, v11.16b, v2.16b
+	WORD $0x6e216c4a // umin v10.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e326d42 // umin v2.16b, v10.16b, v18.16b
+	WORD $0x6e32654a // umax v10.16b, v10.16b, v18.16b
+	FMOVQ 1024(R5), F11
+	WORD $0x6e2b6ded // umin v13.16b, v15.16b, v11.16b
+	WORD $0x6e2b65eb // umax v11.16b, v15.16b, v11.16b
+	WORD $0x6e316d6f // umin v15.16b, v11.16b, v17.16b
+	WORD $0x6e31656b // umax v11.16b, v11.16b, v17.16b
+	WORD $0x6e2d6442 // umax v2.16b, v2.16b, v13.16b
+	WORD $0x6e2f6d4d // umin v13.16b, v10.16b, v15.16b
+	WORD $0x6e2f654a // umax v10.16b, v10.16b, v15.16b
+	WORD $0x6e2b6c21 // umin v1.16b, v1.16b, v11.16b
+	FMOVQ 960(R5), F11
+	WORD $0x6e2b660b // umax v11.16b, v16.16b, v11.16b
+	WORD $0x6e296d6f // umin v15.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	FMOVQ 1088(R5), F11
+	WORD $0x6e2b6dd0 // umin v16.16b, v14.16b, v11.16b
+	WORD $0x6e2b65cb // umax v11.16b, v14.16b, v11.16b
+	WORD $0x6e2c6d6b // umin v11.16b, v11.16b, v12.16b
+	WORD $0x6e306dec // umin v12.16b, v15.16b, v16.16b
+	WORD $0x6e3065ee // umax v14.16b, v15.16b, v16.16b
+	WORD $0x6e2b6d2f // umin v15.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	WORD $0x6e2c6c4b // umin v11.16b, v2.16b, v12.16b
+	WORD $0x6e2c6442 // umax v2.16b, v2.16b, v12.16b
+	WORD $0x6e2e6dac // umin v12.16b, v13.16b, v14.16b
+	WORD $0x6e2e65ad // umax v13.16b, v13.16b, v14.16b
+	WORD $0x6e2f6d4e // umin v14.16b, v10.16b, v15.16b
+	WORD $0x6e2f654a // umax v10.16b, v10.16b, v15.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2b6c69 // umin v9.16b, v3.16b, v11.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	WORD $0x6e226ccb // umin v11.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e2c6c86 // umin v6.16b, v4.16b, v12.16b
+	WORD $0x6e2c6484 // umax v4.16b, v4.16b, v12.16b
+	WORD $0x6e2d6cec // umin v12.16b, v7.16b, v13.16b
+	WORD $0x6e2d64e7 // umax v7.16b, v7.16b, v13.16b
+	WORD $0x6e2e6cad // umin v13.16b, v5.16b, v14.16b
+	WORD $0x6e2e64a5 // umax v5.16b, v5.16b, v14.16b
+	WORD $0x6e2a6d0e // umin v14.16b, v8.16b, v10.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e216c0a // umin v10.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 880(R5), F1
+	WORD $0x6e216661 // umax v1.16b, v19.16b, v1.16b
+	WORD $0x6e356c2f // umin v15.16b, v1.16b, v21.16b
+	WORD $0x6e356421 // umax v1.16b, v1.16b, v21.16b
+	FMOVQ 1136(R5), F16
+	WORD $0x6e306fb1 // umin v17.16b, v29.16b, v16.16b
+	WORD $0x6e3067b0 // umax v16.16b, v29.16b, v16.16b
+	WORD $0x6e316df2 // umin v18.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e306c21 // umin v1.16b, v1.16b, v16.16b
+	FMOVQ 1008(R5), F16
+	WORD $0x6e306f91 // umin v17.16b, v28.16b, v16.16b
+	WORD $0x6e306790 // umax v16.16b, v28.16b, v16.16b
+	WORD $0x6e3b6e13 // umin v19.16b, v16.16b, v27.16b
+	WORD $0x6e3b6610 // umax v16.16b, v16.16b, v27.16b
+	WORD $0x6e316651 // umax v17.16b, v18.16b, v17.16b
+	WORD $0x6e336df2 // umin v18.16b, v15.16b, v19.16b
+	WORD $0x6e3365ef // umax v15.16b, v15.16b, v19.16b
+	WORD $0x6e306c21 // umin v1.16b, v1.16b, v16.16b
+	FMOVQ 16(R9), F16
+	FMOVQ 944(R5), F19
+	WORD $0x6e336610 // umax v16.16b, v16.16b, v19.16b
+	WORD $0x6e3e6e13 // umin v19.16b, v16.16b, v30.16b
+	WORD $0x6e3e6610 // umax v16.16b, v16.16b, v30.16b
+	FMOVQ 48(R9), F20
+	FMOVQ 1072(R5), F21
+	WORD $0x6e356e9b // umin v27.16b, v20.16b, v21.16b
+	WORD $0x6e356694 // umax v20.16b, v20.16b, v21.16b
+	WORD $0x6e3a6e94 // umin v20.16b, v20.16b, v26.16b
+	WORD $0x6e3b6e75 // umin v21.16b, v19.16b, v27.16b
+	WORD $0x6e3b6673 // umax v19.16b, v19.16b, v27.16b
+	WORD $0x6e346e1a // umin v26.16b, v16.16b, v20.16b
+	WORD $0x6e346610 // umax v16.16b, v16.16b, v20.16b
+	WORD $0x6e356e34 // umin v20.16b, v17.16b, v21.16b
+	WORD $0x6e356631 // umax v17.16b, v17.16b, v21.16b
+	WORD $0x6e336e55 // umin v21.16b, v18.16b, v19.16b
+	WORD $0x6e336652 // umax v18.16b, v18.16b, v19.16b
+	WORD $0x6e3a6df3 // umin v19.16b, v15.16b, v26.16b
+	WORD $0x6e3a65ef // umax v15.16b, v15.16b, v26.16b
+	WORD $0x6e306c3a // umin v26.16b, v1.16b, v16.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	FMOVQ 32(R9), F16
+	FMOVQ 912(R5), F27
+	WORD $0x6e3b6610 // umax v16.16b, v16.16b, v27.16b
+	FMOVQ (R9), F27
+	WORD $0x6e3b6e1c // umin v28.16b, v16.16b, v27.16b
+	WORD $0x6e3b6610 // umax v16.16b, v16.16b, v27.16b
+	WORD $0x6e376f9b // umin v27.16b, v28.16b, v23.16b
+	WORD $0x6e376797 // umax v23.16b, v28.16b, v23.16b
+	FMOVQ 64(R9), F28
+	FMOVQ 1040(R5), F29
+	WORD $0x6e3d6f9e // umin v30.16b, v28.16b, v29.16b
+	WORD $0x6e3d679c // umax v28.16b, v28.16b, v29.16b
+	WORD $0x6e366f9d // umin v29.16b, v28.16b, v22.16b
+	WORD $0x6e366796 // umax v22.16b, v28.16b, v22.16b
+	WORD $0x6e3e6f7c // umin v28.16b, v27.16b, v30.16b
+	WORD $0x6e3e677b // umax v27.16b, v27.16b, v30.16b
+	WORD $0x6e3d6efe // umin v30.16b, v23.16b, v29.16b
+	WORD $0x6e3d66f7 // umax v23.16b, v23.16b, v29.16b
+	WORD $0x6e366e10 // umin v16.16b, v16.16b, v22.16b
+	FMOVQ 976(R5), F22
+	WORD $0x6e366f1d // umin v29.16b, v24.16b, v22.16b
+	WORD $0x6e366716 // umax v22.16b, v24.16b, v22.16b
+	WORD $0x6e3d6798 // umax v24.16b, v28.16b, v29.16b
+	WORD $0x6e386694 // umax v20.16b, v20.16b, v24.16b
+	WORD $0x6e346d38 // umin v24.16b, v9.16b, v20.16b
+	WORD $0x6e346529 // umax v9.16b, v9.16b, v20.16b
+	WORD $0x6e396ed4 // umin v20.16b, v22.16b, v25.16b
+	WORD $0x6e3966d6 // umax v22.16b, v22.16b, v25.16b
+	FMOVQ 1104(R5), F25
+	WORD $0x6e396ffc // umin v28.16b, v31.16b, v25.16b
+	WORD $0x6e3967f9 // umax v25.16b, v31.16b, v25.16b
+	FMOVQ 80(R9), F29
+	WORD $0x6e3d6f39 // umin v25.16b, v25.16b, v29.16b
+	WORD $0x6e3c6e9d // umin v29.16b, v20.16b, v28.16b
+	WORD $0x6e3c6694 // umax v20.16b, v20.16b, v28.16b
+	WORD $0x6e396edc // umin v28.16b, v22.16b, v25.16b
+	WORD $0x6e3966d6 // umax v22.16b, v22.16b, v25.16b
+	WORD $0x6e3d6f79 // umin v25.16b, v27.16b, v29.16b
+	WORD $0x6e3d677b // umax v27.16b, v27.16b, v29.16b
+	WORD $0x6e346fdd // umin v29.16b, v30.16b, v20.16b
+	WORD $0x6e3467d4 // umax v20.16b, v30.16b, v20.16b
+	WORD $0x6e3c6efe // umin v30.16b, v23.16b, v28.16b
+	WORD $0x6e3c66f7 // umax v23.16b, v23.16b, v28.16b
+	WORD $0x6e366e10 // umin v16.16b, v16.16b, v22.16b
+	WORD $0x6e396e36 // umin v22.16b, v17.16b, v25.16b
+	WORD $0x6e396631 // umax v17.16b, v17.16b, v25.16b
+	WORD $0x6e3b6eb9 // umin v25.16b, v21.16b, v27.16b
+	WORD $0x6e3b66b5 // umax v21.16b, v21.16b, v27.16b
+	WORD $0x6e3d6e5b // umin v27.16b, v18.16b, v29.16b
+	WORD $0x6e3d6652 // umax v18.16b, v18.16b, v29.16b
+	WORD $0x6e346e7c // umin v28.16b, v19.16b, v20.16b
+	WORD $0x6e346673 // umax v19.16b, v19.16b, v20.16b
+	WORD $0x6e3e6df4 // umin v20.16b, v15.16b, v30.16b
+	WORD $0x6e3e65ef // umax v15.16b, v15.16b, v30.16b
+	WORD $0x6e376f5d // umin v29.16b, v26.16b, v23.16b
+	WORD $0x6e376757 // umax v23.16b, v26.16b, v23.16b
+	WORD $0x6e306c21 // umin v1.16b, v1.16b, v16.16b
+	WORD $0x6e366c70 // umin v16.16b, v3.16b, v22.16b
+	WORD $0x6e366463 // umax v3.16b, v3.16b, v22.16b
+	WORD $0x6e316d76 // umin v22.16b, v11.16b, v17.16b
+	WORD $0x6e31656b // umax v11.16b, v11.16b, v17.16b
+	WORD $0x6e396c51 // umin v17.16b, v2.16b, v25.16b
+	WORD $0x6e396442 // umax v2.16b, v2.16b, v25.16b
+	WORD $0x6e356cd9 // umin v25.16b, v6.16b, v21.16b
+	WORD $0x6e3564c6 // umax v6.16b, v6.16b, v21.16b
+	WORD $0x6e3b6c95 // umin v21.16b, v4.16b, v27.16b
+	WORD $0x6e3b6484 // umax v4.16b, v4.16b, v27.16b
+	WORD $0x6e326d9a // umin v26.16b, v12.16b, v18.16b
+	WORD $0x6e32658c // umax v12.16b, v12.16b, v18.16b
+	WORD $0x6e3c6cf2 // umin v18.16b, v7.16b, v28.16b
+	WORD $0x6e3c64e7 // umax v7.16b, v7.16b, v28.16b
+	WORD $0x6e336dbb // umin v27.16b, v13.16b, v19.16b
+	WORD $0x6e3365ad // umax v13.16b, v13.16b, v19.16b
+	WORD $0x6e346cb3 // umin v19.16b, v5.16b, v20.16b
+	WORD $0x6e3464a5 // umax v5.16b, v5.16b, v20.16b
+	WORD $0x6e2f6dd4 // umin v20.16b, v14.16b, v15.16b
+	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
+	WORD $0x6e3d6d0f // umin v15.16b, v8.16b, v29.16b
+	WORD $0x6e3d6508 // umax v8.16b, v8.16b, v29.16b
+	WORD $0x6e376d5c // umin v28.16b, v10.16b, v23.16b
+	WORD $0x6e37654a // umax v10.16b, v10.16b, v23.16b
+	WORD $0x6e216c17 // umin v23.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 576(R7), F1
+	WORD $0x6e216701 // umax v1.16b, v24.16b, v1.16b
+	FMOVQ 832(R7), F29
+	WORD $0x6e3d6f7d // umin v29.16b, v27.16b, v29.16b
+	WORD $0x6e3d6421 // umax v1.16b, v1.16b, v29.16b
+	FMOVQ 704(R7), F29
+	WORD $0x6e3d673d // umax v29.16b, v25.16b, v29.16b
+	WORD $0x6e3c6fbd // umin v29.16b, v29.16b, v28.16b
+	WORD $0x6e3d6c3e // umin v30.16b, v1.16b, v29.16b
+	WORD $0x6e3d6421 // umax v1.16b, v1.16b, v29.16b
+	FMOVQ F28, 80(R9)
+	FMOVQ 640(R7), F28
+	WORD $0x6e3c66dc // umax v28.16b, v22.16b, v28.16b
+	WORD $0x6e346f9d // umin v29.16b, v28.16b, v20.16b
+	WORD $0x6e34679c // umax v28.16b, v28.16b, v20.16b
+	FMOVQ F22, 64(R9)
+	FMOVQ F20, (R9)
+	FMOVQ 768(R7), F20
+	WORD $0x6e346f56 // umin v22.16b, v26.16b, v20.16b
+	WORD $0x6e346754 // umax v20.16b, v26.16b, v20.16b
+	WORD $0x6e3667b6 // umax v22.16b, v29.16b, v22.16b
+	WORD $0x6e346f94 // umin v20.16b, v28.16b, v20.16b
+	WORD $0x6e366fdc // umin v28.16b, v30.16b, v22.16b
+	WORD $0x6e3667d6 // umax v22.16b, v30.16b, v22.16b
+	WORD $0x6e346c21 // umin v1.16b, v1.16b, v20.16b
+	FMOVQ 608(R7), F20
+	WORD $0x6e346614 // umax v20.16b, v16.16b, v20.16b
+	WORD $0x6e336e9d // umin v29.16b, v20.16b, v19.16b
+	WORD $0x6e336694 // umax v20.16b, v20.16b, v19.16b
+	FMOVQ F19, 32(R9)
+	FMOVQ 736(R7), F19
+	WORD $0x6e336ebe // umin v30.16b, v21.16b, v19.16b
+	WORD $0x6e3366b3 // umax v19.16b, v21.16b, v19.16b
+	FMOVQ F21, 48(R9)
+	WORD $0x6e376e73 // umin v19.16b, v19.16b, v23.16b
+	WORD $0x6e3e67b5 // umax v21.16b, v29.16b, v30.16b
+	WORD $0x6e336e93 // umin v19.16b, v20.16b, v19.16b
+	FMOVQ 672(R7), F20
+	WORD $0x6e346634 // umax v20.16b, v17.16b, v20.16b
+	WORD $0x6e2f6e94 // umin v20.16b, v20.16b, v15.16b
+	FMOVQ 800(R7), F29
+	WORD $0x6e3d6e5d // umin v29.16b, v18.16b, v29.16b
+	WORD $0x6e3d6e9e // umin v30.16b, v20.16b, v29.16b
+	WORD $0x6e3d6694 // umax v20.16b, v20.16b, v29.16b
+	WORD $0x6e3e66b5 // umax v21.16b, v21.16b, v30.16b
+	WORD $0x6e346e7d // umin v29.16b, v19.16b, v20.16b
+	WORD $0x6e346673 // umax v19.16b, v19.16b, v20.16b
+	WORD $0x6e356f94 // umin v20.16b, v28.16b, v21.16b
+	WORD $0x6e356795 // umax v21.16b, v28.16b, v21.16b
+	WORD $0x6e3d6edc // umin v28.16b, v22.16b, v29.16b
+	WORD $0x6e3d66d6 // umax v22.16b, v22.16b, v29.16b
+	WORD $0x6e336c3d // umin v29.16b, v1.16b, v19.16b
+	WORD $0x6e336421 // umax v1.16b, v1.16b, v19.16b
+	FMOVQ 592(R7), F19
+	WORD $0x6e336533 // umax v19.16b, v9.16b, v19.16b
+	FMOVQ F9, 16(R9)
+	FMOVQ 848(R7), F9
+	WORD $0x6e296da9 // umin v9.16b, v13.16b, v9.16b
+	WORD $0x6e296e7e // umin v30.16b, v19.16b, v9.16b
+	WORD $0x6e296669 // umax v9.16b, v19.16b, v9.16b
+	FMOVQ F13, 96(R9)
+	FMOVQ 720(R7), F13
+	WORD $0x6e2d6cd3 // umin v19.16b, v6.16b, v13.16b
+	WORD $0x6e2d64cd // umax v13.16b, v6.16b, v13.16b
+	FMOVQ F6, 112(R9)
+	WORD $0x6e2a6da6 // umin v6.16b, v13.16b, v10.16b
+	WORD $0x6e3367cd // umax v13.16b, v30.16b, v19.16b
+	WORD $0x6e266d33 // umin v19.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	FMOVQ 656(R7), F9
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e2e6d3e // umin v30.16b, v9.16b, v14.16b
+	WORD $0x6e2e6529 // umax v9.16b, v9.16b, v14.16b
+	FMOVQ F11, 128(R9)
+	FMOVQ F14, 144(R9)
+	FMOVQ 784(R7), F11
+	WORD $0x6e2b6d8e // umin v14.16b, v12.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2e6fdf // umin v31.16b, v30.16b, v14.16b
+	WORD $0x6e2e67ce // umax v14.16b, v30.16b, v14.16b
+	WORD $0x6e2b6d29 // umin v9.16b, v9.16b, v11.16b
+	WORD $0x6e3f65ab // umax v11.16b, v13.16b, v31.16b
+	WORD $0x6e2e6e6d // umin v13.16b, v19.16b, v14.16b
+	WORD $0x6e2e666e // umax v14.16b, v19.16b, v14.16b
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	FMOVQ 624(R7), F9
+	WORD $0x6e296469 // umax v9.16b, v3.16b, v9.16b
+	WORD $0x6e256d33 // umin v19.16b, v9.16b, v5.16b
+	WORD $0x6e256529 // umax v9.16b, v9.16b, v5.16b
+	FMOVQ F5, 160(R9)
+	FMOVQ 752(R7), F5
+	WORD $0x6e256c9e // umin v30.16b, v4.16b, v5.16b
+	WORD $0x6e256485 // umax v5.16b, v4.16b, v5.16b
+	FMOVQ F4, 176(R9)
+	WORD $0x6e206ca4 // umin v4.16b, v5.16b, v0.16b
+	WORD $0x6e3e6665 // umax v5.16b, v19.16b, v30.16b
+	WORD $0x6e246d24 // umin v4.16b, v9.16b, v4.16b
+	FMOVQ 688(R7), F9
+	WORD $0x6e296449 // umax v9.16b, v2.16b, v9.16b
+	WORD $0x6e286d29 // umin v9.16b, v9.16b, v8.16b
+	FMOVQ 816(R7), F19
+	WORD $0x6e336cf3 // umin v19.16b, v7.16b, v19.16b
+	WORD $0x6e336d3e // umin v30.16b, v9.16b, v19.16b
+	WORD $0x6e336529 // umax v9.16b, v9.16b, v19.16b
+	WORD $0x6e3e6cb3 // umin v19.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	WORD $0x6e296c9e // umin v30.16b, v4.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	WORD $0x6e336569 // umax v9.16b, v11.16b, v19.16b
+	WORD $0x6e256dab // umin v11.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	WORD $0x6e3e6dcd // umin v13.16b, v14.16b, v30.16b
+	WORD $0x6e3e65ce // umax v14.16b, v14.16b, v30.16b
+	WORD $0x6e246cc4 // umin v4.16b, v6.16b, v4.16b
+	WORD $0x6e296686 // umax v6.16b, v20.16b, v9.16b
+	WORD $0x6e2b6ea9 // umin v9.16b, v21.16b, v11.16b
+	WORD $0x6e2b66ab // umax v11.16b, v21.16b, v11.16b
+	WORD $0x6e256f93 // umin v19.16b, v28.16b, v5.16b
+	WORD $0x6e256785 // umax v5.16b, v28.16b, v5.16b
+	WORD $0x6e2d6ed4 // umin v20.16b, v22.16b, v13.16b
+	WORD $0x6e2d66cd // umax v13.16b, v22.16b, v13.16b
+	WORD $0x6e2e6fb5 // umin v21.16b, v29.16b, v14.16b
+	WORD $0x6e2e67ae // umax v14.16b, v29.16b, v14.16b
+	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
+	FMOVQ 560(R7), F4
+	WORD $0x6e2464c4 // umax v4.16b, v6.16b, v4.16b
+	WORD $0x6e216c84 // umin v4.16b, v4.16b, v1.16b
+	FMOVQ 544(R7), F22
+	WORD $0x6e366536 // umax v22.16b, v9.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 528(R7), F22
+	WORD $0x6e366576 // umax v22.16b, v11.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 512(R7), F22
+	WORD $0x6e366676 // umax v22.16b, v19.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 496(R7), F22
+	WORD $0x6e3664b6 // umax v22.16b, v5.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 480(R7), F22
+	WORD $0x6e366696 // umax v22.16b, v20.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 464(R7), F22
+	WORD $0x6e3665b6 // umax v22.16b, v13.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 448(R7), F22
+	WORD $0x6e3666b6 // umax v22.16b, v21.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	FMOVQ 432(R7), F22
+	WORD $0x6e3665d6 // umax v22.16b, v14.16b, v22.16b
+	WORD $0x6e246ec4 // umin v4.16b, v22.16b, v4.16b
+	MOVD (R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F4, (R10)
+	FMOVQ 416(R5), F4
+	WORD $0x6e2464c4 // umax v4.16b, v6.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 400(R5), F4
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 384(R5), F4
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 368(R5), F4
+	WORD $0x6e246664 // umax v4.16b, v19.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 352(R5), F4
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 336(R5), F4
+	WORD $0x6e246684 // umax v4.16b, v20.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 320(R5), F4
+	WORD $0x6e2465a4 // umax v4.16b, v13.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 304(R5), F4
+	WORD $0x6e2466a4 // umax v4.16b, v21.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	FMOVQ 288(R5), F4
+	WORD $0x6e2465c4 // umax v4.16b, v14.16b, v4.16b
+	WORD $0x6e216c81 // umin v1.16b, v4.16b, v1.16b
+	MOVD 24(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F1, (R10)
+	FMOVQ 576(R5), F1
+	WORD $0x6e216701 // umax v1.16b, v24.16b, v1.16b
+	FMOVQ 832(R5), F4
+	WORD $0x6e246f64 // umin v4.16b, v27.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ 704(R5), F4
+	WORD $0x6e246724 // umax v4.16b, v25.16b, v4.16b
+	FMOVQ 80(R9), F5
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ 64(R9), F4
+	FMOVQ 640(R5), F6
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	FMOVQ (R9), F6
+	WORD $0x6e266c89 // umin v9.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	FMOVQ 768(R5), F6
+	WORD $0x6e266f4b // umin v11.16b, v26.16b, v6.16b
+	WORD $0x6e266746 // umax v6.16b, v26.16b, v6.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	WORD $0x6e266c84 // umin v4.16b, v4.16b, v6.16b
+	WORD $0x6e296ca6 // umin v6.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
+	FMOVQ 608(R5), F4
+	WORD $0x6e246604 // umax v4.16b, v16.16b, v4.16b
+	FMOVQ 32(R9), F9
+	WORD $0x6e296c8b // umin v11.16b, v4.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	FMOVQ 48(R9), F9
+	FMOVQ 736(R5), F13
+	WORD $0x6e2d6d2e // umin v14.16b, v9.16b, v13.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e376d29 // umin v9.16b, v9.16b, v23.16b
+	WORD $0x6e2e656b // umax v11.16b, v11.16b, v14.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	FMOVQ 672(R5), F9
+	WORD $0x6e296629 // umax v9.16b, v17.16b, v9.16b
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	FMOVQ 800(R5), F13
+	WORD $0x6e2d6e4d // umin v13.16b, v18.16b, v13.16b
+	WORD $0x6e2d6d2e // umin v14.16b, v9.16b, v13.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e656b // umax v11.16b, v11.16b, v14.16b
+	WORD $0x6e296c8d // umin v13.16b, v4.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	WORD $0x6e2b6cc9 // umin v9.16b, v6.16b, v11.16b
+	WORD $0x6e2b64c6 // umax v6.16b, v6.16b, v11.16b
+	WORD $0x6e2d6cab // umin v11.16b, v5.16b, v13.16b
+	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
+	WORD $0x6e246c2d // umin v13.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ 16(R9), F4
+	FMOVQ 592(R5), F14
+	WORD $0x6e2e6484 // umax v4.16b, v4.16b, v14.16b
+	FMOVQ 96(R9), F14
+	FMOVQ 848(R5), F15
+	WORD $0x6e2f6dce // umin v14.16b, v14.16b, v15.16b
+	WORD $0x6e2e6c8f // umin v15.16b, v4.16b, v14.16b
+	WORD $0x6e2e6484 // umax v4.16b, v4.16b, v14.16b
+	FMOVQ 112(R9), F14
+	FMOVQ 720(R5), F16
+	WORD $0x6e306dd1 // umin v17.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e2a6dca // umin v10.16b, v14.16b, v10.16b
+	WORD $0x6e3165ee // umax v14.16b, v15.16b, v17.16b
+	WORD $0x6e2a6c8f // umin v15.16b, v4.16b, v10.16b
+	WORD $0x6e2a6484 // umax v4.16b, v4.16b, v10.16b
+	FMOVQ 128(R9), F10
+	FMOVQ 656(R5), F16
+	WORD $0x6e30654a // umax v10.16b, v10.16b, v16.16b
+	FMOVQ 144(R9), F16
+	WORD $0x6e306d51 // umin v17.16b, v10.16b, v16.16b
+	WORD $0x6e30654a // umax v10.16b, v10.16b, v16.16b
+	FMOVQ 784(R5), F16
+	WORD $0x6e306d92 // umin v18.16b, v12.16b, v16.16b
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e326e30 // umin v16.16b, v17.16b, v18.16b
+	WORD $0x6e326631 // umax v17.16b, v17.16b, v18.16b
+	WORD $0x6e2c6d4a // umin v10.16b, v10.16b, v12.16b
+	WORD $0x6e3065cc // umax v12.16b, v14.16b, v16.16b
+	WORD $0x6e316dee // umin v14.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e2a6c84 // umin v4.16b, v4.16b, v10.16b
+	FMOVQ 624(R5), F10
+	WORD $0x6e2a6463 // umax v3.16b, v3.16b, v10.16b
+	FMOVQ 160(R9), F10
+	WORD $0x6e2a6c70 // umin v16.16b, v3.16b, v10.16b
+	WORD $0x6e2a6463 // umax v3.16b, v3.16b, v10.16b
+	FMOVQ 176(R9), F10
+	FMOVQ 752(R5), F17
+	WORD $0x6e316d52 // umin v18.16b, v10.16b, v17.16b
+	WORD $0x6e31654a // umax v10.16b, v10.16b, v17.16b
+	WORD $0x6e206d40 // umin v0.16b, v10.16b, v0.16b
+	WORD $0x6e32660a // umax v10.16b, v16.16b, v18.16b
+	WORD $0x6e206c60 // umin v0.16b, v3.16b, v0.16b
+	FMOVQ 688(R5), F3
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e286c42 // umin v2.16b, v2.16b, v8.16b
+	FMOVQ 816(R5), F3
+	WORD $0x6e236ce3 // umin v3.16b, v7.16b, v3.16b
+	WORD $0x6e236c47 // umin v7.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e276d43 // umin v3.16b, v10.16b, v7.16b
+	WORD $0x6e276547 // umax v7.16b, v10.16b, v7.16b
+	WORD $0x6e226c08 // umin v8.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e236582 // umax v2.16b, v12.16b, v3.16b
+	WORD $0x6e276dc3 // umin v3.16b, v14.16b, v7.16b
+	WORD $0x6e2765c7 // umax v7.16b, v14.16b, v7.16b
+	WORD $0x6e286dea // umin v10.16b, v15.16b, v8.16b
+	WORD $0x6e2865e8 // umax v8.16b, v15.16b, v8.16b
+	WORD $0x6e206c80 // umin v0.16b, v4.16b, v0.16b
+	WORD $0x6e226522 // umax v2.16b, v9.16b, v2.16b
+	WORD $0x6e236cc4 // umin v4.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e276d66 // umin v6.16b, v11.16b, v7.16b
+	WORD $0x6e276567 // umax v7.16b, v11.16b, v7.16b
+	WORD $0x6e2a6ca9 // umin v9.16b, v5.16b, v10.16b
+	WORD $0x6e2a64a5 // umax v5.16b, v5.16b, v10.16b
+	WORD $0x6e286daa // umin v10.16b, v13.16b, v8.16b
+	WORD $0x6e2865a8 // umax v8.16b, v13.16b, v8.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 272(R7), F1
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c21 // umin v1.16b, v1.16b, v0.16b
+	FMOVQ 256(R7), F11
+	WORD $0x6e2b648b // umax v11.16b, v4.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 240(R7), F11
+	WORD $0x6e2b646b // umax v11.16b, v3.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 224(R7), F11
+	WORD $0x6e2b64cb // umax v11.16b, v6.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 208(R7), F11
+	WORD $0x6e2b64eb // umax v11.16b, v7.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 192(R7), F11
+	WORD $0x6e2b652b // umax v11.16b, v9.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 176(R7), F11
+	WORD $0x6e2b64ab // umax v11.16b, v5.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 160(R7), F11
+	WORD $0x6e2b654b // umax v11.16b, v10.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	FMOVQ 144(R7), F11
+	WORD $0x6e2b650b // umax v11.16b, v8.16b, v11.16b
+	WORD $0x6e216d61 // umin v1.16b, v11.16b, v1.16b
+	MOVD 48(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F1, (R9)
+	FMOVQ 128(R5), F1
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 112(R5), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 96(R5), F1
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 80(R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 64(R5), F1
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 48(R5), F1
+	WORD $0x6e216521 // umax v1.16b, v9.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 32(R5), F1
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 16(R5), F1
+	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ (R5), F1
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	MOVD 72(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F0, (R9)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R7, R9
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R9, R5
+	ADD $4, R8, R8
+	MOVD rows+16(FP), R9
+	CMP R9, R8
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square9Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square9Of16NEON(SB), 0, $8592-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $1871(RSP), R6
+	AND $-64, R6, R6
+	MOVD $3663(RSP), R7
+	AND $-64, R7, R7
+	MOVD $-8, R8
+
+step3:
+	MOVD $5455(RSP), R9
+	AND $-64, R9, R9
+	ADD $8, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e626c83 // umin v3.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e606c24 // umin v4.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	WORD $0x6e646c41 // umin v1.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F5
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F7
+	WORD $0x6e676ca8 // umin v8.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	FMOVQ (R9), F7
+	WORD $0x6e676d09 // umin v9.8h, v8.8h, v7.8h
+	WORD $0x6e676507 // umax v7.8h, v8.8h, v7.8h
+	WORD $0x6e656ce8 // umin v8.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e666d27 // umin v7.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e656cc9 // umin v9.8h, v6.8h, v5.8h
+	WORD $0x6e6564c5 // umax v5.8h, v6.8h, v5.8h
+	WORD $0x6e646d06 // umin v6.8h, v8.8h, v4.8h
+	WORD $0x6e646504 // umax v4.8h, v8.8h, v4.8h
+	WORD $0x6e666d28 // umin v8.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e646ca9 // umin v9.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e636ce5 // umin v5.8h, v7.8h, v3.8h
+	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
+	FMOVQ F5, 432(R5)
+	WORD $0x6e646c67 // umin v7.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e626cc4 // umin v4.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e646ce6 // umin v6.8h, v7.8h, v4.8h
+	WORD $0x6e6464e4 // umax v4.8h, v7.8h, v4.8h
+	WORD $0x6e626c67 // umin v7.8h, v3.8h, v2.8h
+	WORD $0x6e626462 // umax v2.8h, v3.8h, v2.8h
+	WORD $0x6e616d03 // umin v3.8h, v8.8h, v1.8h
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e606d28 // umin v8.8h, v9.8h, v0.8h
+	WORD $0x6e606520 // umax v0.8h, v9.8h, v0.8h
+	WORD $0x6e686c29 // umin v9.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x6e636cc8 // umin v8.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ F8, 448(R5)
+	FMOVQ F3, 464(R5)
+	WORD $0x6e696c86 // umin v6.8h, v4.8h, v9.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	FMOVQ F6, 480(R5)
+	FMOVQ F4, 496(R5)
+	WORD $0x6e616ce9 // umin v9.8h, v7.8h, v1.8h
+	WORD $0x6e6164e1 // umax v1.8h, v7.8h, v1.8h
+	FMOVQ F9, 512(R5)
+	FMOVQ F1, 528(R5)
+	WORD $0x6e606c47 // umin v7.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	FMOVQ F7, 544(R5)
+	FMOVQ F0, 560(R5)
+	FMOVQ (R6), F2
+	WORD $0x6e626caa // umin v10.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	FMOVQ F10, 864(R5)
+	FMOVQ 128(R6), F5
+	WORD $0x6e656c0a // umin v10.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	FMOVQ F0, 1136(R5)
+	WORD $0x6e6a6c40 // umin v0.8h, v2.8h, v10.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	FMOVQ 64(R6), F5
+	WORD $0x6e656c8a // umin v10.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e6a6c05 // umin v5.8h, v0.8h, v10.8h
+	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
+	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	FMOVQ 32(R6), F4
+	WORD $0x6e646c6b // umin v11.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e6b6ca4 // umin v4.8h, v5.8h, v11.8h
+	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
+	FMOVQ 96(R6), F11
+	WORD $0x6e6b6c2c // umin v12.8h, v1.8h, v11.8h
+	WORD $0x6e6b6421 // umax v1.8h, v1.8h, v11.8h
+	WORD $0x6e6c6c6b // umin v11.8h, v3.8h, v12.8h
+	WORD $0x6e6c6463 // umax v3.8h, v3.8h, v12.8h
+	WORD $0x6e6b6c0c // umin v12.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	WORD $0x6e636d4b // umin v11.8h, v10.8h, v3.8h
+	WORD $0x6e636543 // umax v3.8h, v10.8h, v3.8h
+	WORD $0x6e616c4a // umin v10.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	FMOVQ 16(R6), F2
+	WORD $0x6e626d0d // umin v13.8h, v8.8h, v2.8h
+	WORD $0x6e626502 // umax v2.8h, v8.8h, v2.8h
+	WORD $0x6e6d6c88 // umin v8.8h, v4.8h, v13.8h
+	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
+	FMOVQ F8, 880(R5)
+	FMOVQ F4, 896(R5)
+	FMOVQ 80(R6), F4
+	WORD $0x6e646d28 // umin v8.8h, v9.8h, v4.8h
+	WORD $0x6e646524 // umax v4.8h, v9.8h, v4.8h
+	WORD $0x6e686c49 // umin v9.8h, v2.8h, v8.8h
+	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
+	FMOVQ 48(R6), F8
+	WORD $0x6e686ccd // umin v13.8h, v6.8h, v8.8h
+	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
+	WORD $0x6e6d6d28 // umin v8.8h, v9.8h, v13.8h
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x6e686cad // umin v13.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	FMOVQ F13, 912(R5)
+	FMOVQ F5, 928(R5)
+	WORD $0x6e696d85 // umin v5.8h, v12.8h, v9.8h
+	WORD $0x6e696588 // umax v8.8h, v12.8h, v9.8h
+	FMOVQ F5, 944(R5)
+	FMOVQ F8, 960(R5)
+	FMOVQ 112(R6), F5
+	WORD $0x6e656ce8 // umin v8.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e686cc7 // umin v7.8h, v6.8h, v8.8h
+	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
+	WORD $0x6e676c48 // umin v8.8h, v2.8h, v7.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e686c06 // umin v6.8h, v0.8h, v8.8h
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	FMOVQ F6, 976(R5)
+	FMOVQ F0, 992(R5)
+	WORD $0x6e626d60 // umin v0.8h, v11.8h, v2.8h
+	WORD $0x6e626562 // umax v2.8h, v11.8h, v2.8h
+	FMOVQ F0, 1008(R5)
+	FMOVQ F2, 1024(R5)
+	WORD $0x6e676c60 // umin v0.8h, v3.8h, v7.8h
+	WORD $0x6e676462 // umax v2.8h, v3.8h, v7.8h
+	FMOVQ F0, 1040(R5)
+	FMOVQ F2, 1056(R5)
+	WORD $0x6e646d40 // umin v0.8h, v10.8h, v4.8h
+	WORD $0x6e646542 // umax v2.8h, v10.8h, v4.8h
+	FMOVQ F0, 1072(R5)
+	FMOVQ F2, 1088(R5)
+	WORD $0x6e656c20 // umin v0.8h, v1.8h, v5.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	FMOVQ F0, 1104(R5)
+	FMOVQ F1, 1120(R5)
+	ADD $9, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e626c83 // umin v3.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e606c24 // umin v4.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	WORD $0x6e646c41 // umin v1.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F5
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F7
+	WORD $0x6e676ca8 // umin v8.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	FMOVQ (R9), F7
+	WORD $0x6e676d09 // umin v9.8h, v8.8h, v7.8h
+	WORD $0x6e676507 // umax v7.8h, v8.8h, v7.8h
+	WORD $0x6e656ce8 // umin v8.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e666d27 // umin v7.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e656cc9 // umin v9.8h, v6.8h, v5.8h
+	WORD $0x6e6564c5 // umax v5.8h, v6.8h, v5.8h
+	WORD $0x6e646d06 // umin v6.8h, v8.8h, v4.8h
+	WORD $0x6e646504 // umax v4.8h, v8.8h, v4.8h
+	WORD $0x6e666d28 // umin v8.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e646ca9 // umin v9.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e636ce5 // umin v5.8h, v7.8h, v3.8h
+	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
+	FMOVQ F5, 288(R5)
+	WORD $0x6e646c67 // umin v7.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e626cc4 // umin v4.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e646ce6 // umin v6.8h, v7.8h, v4.8h
+	WORD $0x6e6464e4 // umax v4.8h, v7.8h, v4.8h
+	WORD $0x6e626c67 // umin v7.8h, v3.8h, v2.8h
+	WORD $0x6e626462 // umax v2.8h, v3.8h, v2.8h
+	WORD $0x6e616d03 // umin v3.8h, v8.8h, v1.8h
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e606d28 // umin v8.8h, v9.8h, v0.8h
+	WORD $0x6e606520 // umax v0.8h, v9.8h, v0.8h
+	WORD $0x6e686c29 // umin v9.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x6e636cc8 // umin v8.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ F8, 304(R5)
+	FMOVQ F3, 320(R5)
+	WORD $0x6e696c86 // umin v6.8h, v4.8h, v9.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	FMOVQ F6, 336(R5)
+	FMOVQ F4, 352(R5)
+	WORD $0x6e616ce9 // umin v9.8h, v7.8h, v1.8h
+	WORD $0x6e6164e1 // umax v1.8h, v7.8h, v1.8h
+	FMOVQ F9, 368(R5)
+	FMOVQ F1, 384(R5)
+	WORD $0x6e606c47 // umin v7.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	FMOVQ F7, 400(R5)
+	FMOVQ F0, 416(R5)
+	ADD $10, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F2
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F10
+	WORD $0x6e6a6c4b // umin v11.8h, v2.8h, v10.8h
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F10
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F12
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
+	WORD $0x6e6b6dac // umin v12.8h, v13.8h, v11.8h
+	WORD $0x6e6b65ab // umax v11.8h, v13.8h, v11.8h
+	WORD $0x6e626d4d // umin v13.8h, v10.8h, v2.8h
+	WORD $0x6e626542 // umax v2.8h, v10.8h, v2.8h
+	WORD $0x6e6d6d6a // umin v10.8h, v11.8h, v13.8h
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F13
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F14
+	WORD $0x6e6e6daf // umin v15.8h, v13.8h, v14.8h
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F14
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F16
+	WORD $0x6e706dd1 // umin v17.8h, v14.8h, v16.8h
+	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
+	FMOVQ (R9), F16
+	WORD $0x6e706e32 // umin v18.8h, v17.8h, v16.8h
+	WORD $0x6e706630 // umax v16.8h, v17.8h, v16.8h
+	WORD $0x6e6e6e11 // umin v17.8h, v16.8h, v14.8h
+	WORD $0x6e6e660e // umax v14.8h, v16.8h, v14.8h
+	WORD $0x6e6f6e50 // umin v16.8h, v18.8h, v15.8h
+	WORD $0x6e6f664f // umax v15.8h, v18.8h, v15.8h
+	WORD $0x6e6e6df2 // umin v18.8h, v15.8h, v14.8h
+	WORD $0x6e6e65ee // umax v14.8h, v15.8h, v14.8h
+	WORD $0x6e6d6e2f // umin v15.8h, v17.8h, v13.8h
+	WORD $0x6e6d662d // umax v13.8h, v17.8h, v13.8h
+	WORD $0x6e6f6e51 // umin v17.8h, v18.8h, v15.8h
+	WORD $0x6e6f664f // umax v15.8h, v18.8h, v15.8h
+	WORD $0x6e6d6dd2 // umin v18.8h, v14.8h, v13.8h
+	WORD $0x6e6d65cd // umax v13.8h, v14.8h, v13.8h
+	WORD $0x6e6c6e0e // umin v14.8h, v16.8h, v12.8h
+	WORD $0x6e6c660c // umax v12.8h, v16.8h, v12.8h
+	FMOVQ F14, 144(R5)
+	WORD $0x6e6d6d90 // umin v16.8h, v12.8h, v13.8h
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6b6ded // umin v13.8h, v15.8h, v11.8h
+	WORD $0x6e6b65eb // umax v11.8h, v15.8h, v11.8h
+	WORD $0x6e6d6e0f // umin v15.8h, v16.8h, v13.8h
+	WORD $0x6e6d660d // umax v13.8h, v16.8h, v13.8h
+	WORD $0x6e6b6d90 // umin v16.8h, v12.8h, v11.8h
+	WORD $0x6e6b658b // umax v11.8h, v12.8h, v11.8h
+	WORD $0x6e6a6e2c // umin v12.8h, v17.8h, v10.8h
+	WORD $0x6e6a662a // umax v10.8h, v17.8h, v10.8h
+	WORD $0x6e626e51 // umin v17.8h, v18.8h, v2.8h
+	WORD $0x6e626642 // umax v2.8h, v18.8h, v2.8h
+	WORD $0x6e716d52 // umin v18.8h, v10.8h, v17.8h
+	WORD $0x6e71654a // umax v10.8h, v10.8h, v17.8h
+	WORD $0x6e6c6df1 // umin v17.8h, v15.8h, v12.8h
+	WORD $0x6e6c65ec // umax v12.8h, v15.8h, v12.8h
+	FMOVQ F17, 160(R5)
+	FMOVQ F12, 176(R5)
+	WORD $0x6e726daf // umin v15.8h, v13.8h, v18.8h
+	WORD $0x6e7265ad // umax v13.8h, v13.8h, v18.8h
+	FMOVQ F15, 192(R5)
+	FMOVQ F13, 208(R5)
+	WORD $0x6e6a6e12 // umin v18.8h, v16.8h, v10.8h
+	WORD $0x6e6a660a // umax v10.8h, v16.8h, v10.8h
+	FMOVQ F18, 224(R5)
+	FMOVQ F10, 240(R5)
+	WORD $0x6e626d70 // umin v16.8h, v11.8h, v2.8h
+	WORD $0x6e626562 // umax v2.8h, v11.8h, v2.8h
+	FMOVQ F16, 256(R5)
+	FMOVQ F2, 272(R5)
+	WORD $0x6e656dcb // umin v11.8h, v14.8h, v5.8h
+	WORD $0x6e6565c5 // umax v5.8h, v14.8h, v5.8h
+	FMOVQ F11, 576(R5)
+	WORD $0x6e606c4b // umin v11.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	FMOVQ F0, 848(R5)
+	WORD $0x6e6b6ca0 // umin v0.8h, v5.8h, v11.8h
+	WORD $0x6e6b64a2 // umax v2.8h, v5.8h, v11.8h
+	WORD $0x6e646da5 // umin v5.8h, v13.8h, v4.8h
+	WORD $0x6e6465a4 // umax v4.8h, v13.8h, v4.8h
+	WORD $0x6e656c0b // umin v11.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	WORD $0x6e646c45 // umin v5.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	WORD $0x6e636d84 // umin v4.8h, v12.8h, v3.8h
+	WORD $0x6e636583 // umax v3.8h, v12.8h, v3.8h
+	WORD $0x6e616d4c // umin v12.8h, v10.8h, v1.8h
+	WORD $0x6e616541 // umax v1.8h, v10.8h, v1.8h
+	WORD $0x6e6c6c6a // umin v10.8h, v3.8h, v12.8h
+	WORD $0x6e6c6463 // umax v3.8h, v3.8h, v12.8h
+	WORD $0x6e646d6c // umin v12.8h, v11.8h, v4.8h
+	WORD $0x6e646564 // umax v4.8h, v11.8h, v4.8h
+	WORD $0x6e6a6c0b // umin v11.8h, v0.8h, v10.8h
+	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
+	WORD $0x6e636caa // umin v10.8h, v5.8h, v3.8h
+	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
+	WORD $0x6e616c45 // umin v5.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e686e22 // umin v2.8h, v17.8h, v8.8h
+	WORD $0x6e686628 // umax v8.8h, v17.8h, v8.8h
+	WORD $0x6e696e4d // umin v13.8h, v18.8h, v9.8h
+	WORD $0x6e696649 // umax v9.8h, v18.8h, v9.8h
+	WORD $0x6e6d6d0e // umin v14.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e666ded // umin v13.8h, v15.8h, v6.8h
+	WORD $0x6e6665e6 // umax v6.8h, v15.8h, v6.8h
+	WORD $0x6e676e0f // umin v15.8h, v16.8h, v7.8h
+	WORD $0x6e676607 // umax v7.8h, v16.8h, v7.8h
+	WORD $0x6e6f6cd0 // umin v16.8h, v6.8h, v15.8h
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6e6d6dcf // umin v15.8h, v14.8h, v13.8h
+	WORD $0x6e6d65cd // umax v13.8h, v14.8h, v13.8h
+	WORD $0x6e706d0e // umin v14.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e666d30 // umin v16.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e626d89 // umin v9.8h, v12.8h, v2.8h
+	WORD $0x6e626582 // umax v2.8h, v12.8h, v2.8h
+	FMOVQ F9, 592(R5)
+	FMOVQ F2, 608(R5)
+	WORD $0x6e6f6c82 // umin v2.8h, v4.8h, v15.8h
+	WORD $0x6e6f6484 // umax v4.8h, v4.8h, v15.8h
+	FMOVQ F2, 624(R5)
+	FMOVQ F4, 640(R5)
+	WORD $0x6e6d6d62 // umin v2.8h, v11.8h, v13.8h
+	WORD $0x6e6d6564 // umax v4.8h, v11.8h, v13.8h
+	FMOVQ F2, 656(R5)
+	FMOVQ F4, 672(R5)
+	WORD $0x6e6e6c02 // umin v2.8h, v0.8h, v14.8h
+	WORD $0x6e6e6400 // umax v0.8h, v0.8h, v14.8h
+	FMOVQ F2, 688(R5)
+	FMOVQ F0, 704(R5)
+	WORD $0x6e686d40 // umin v0.8h, v10.8h, v8.8h
+	WORD $0x6e686542 // umax v2.8h, v10.8h, v8.8h
+	FMOVQ F0, 720(R5)
+	FMOVQ F2, 736(R5)
+	WORD $0x6e706c60 // umin v0.8h, v3.8h, v16.8h
+	WORD $0x6e706462 // umax v2.8h, v3.8h, v16.8h
+	FMOVQ F0, 752(R5)
+	FMOVQ F2, 768(R5)
+	WORD $0x6e666ca0 // umin v0.8h, v5.8h, v6.8h
+	WORD $0x6e6664a2 // umax v2.8h, v5.8h, v6.8h
+	FMOVQ F0, 784(R5)
+	FMOVQ F2, 800(R5)
+	WORD $0x6e676c20 // umin v0.8h, v1.8h, v7.8h
+	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
+	FMOVQ F0, 816(R5)
+	FMOVQ F1, 832(R5)
+	ADD $11, R8, R9
+	ADD R9<<1, R9, R9
+	MOVD (R4)(R9<<3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ (R9), F0
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	FMOVQ (R9), F3
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e626c83 // umin v3.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e606c24 // umin v4.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	WORD $0x6e646c41 // umin v1.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F4
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	ADD R0<<0, R9, R9
+	ADD R0<<1, R9, R9
+	ADD R0<<0, R9, R10
+	FMOVQ (R10), F5
+	ADD R0<<1, R9, R10
+	FMOVQ (R10), F7
+	WORD $0x6e676ca8 // umin v8.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
+	FMOVQ (R9), F7
+	WORD $0x6e676d09 // umin v9.8h, v8.8h, v7.8h
+	WORD $0x6e676507 // umax v7.8h, v8.8h, v7.8h
+	WORD $0x6e656ce8 // umin v8.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e666d27 // umin v7.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e656cc9 // umin v9.8h, v6.8h, v5.8h
+	WORD $0x6e6564c5 // umax v5.8h, v6.8h, v5.8h
+	WORD $0x6e646d06 // umin v6.8h, v8.8h, v4.8h
+	WORD $0x6e646504 // umax v4.8h, v8.8h, v4.8h
+	WORD $0x6e666d28 // umin v8.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	WORD $0x6e646ca9 // umin v9.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e636ce5 // umin v5.8h, v7.8h, v3.8h
+	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
+	FMOVQ F5, (R5)
+	WORD $0x6e646c65 // umin v5.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e626cc4 // umin v4.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e646ca6 // umin v6.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e626c65 // umin v5.8h, v3.8h, v2.8h
+	WORD $0x6e626462 // umax v2.8h, v3.8h, v2.8h
+	WORD $0x6e616d03 // umin v3.8h, v8.8h, v1.8h
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e606d27 // umin v7.8h, v9.8h, v0.8h
+	WORD $0x6e606520 // umax v0.8h, v9.8h, v0.8h
+	WORD $0x6e676c28 // umin v8.8h, v1.8h, v7.8h
+	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
+	WORD $0x6e636cc7 // umin v7.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	FMOVQ F7, 16(R5)
+	FMOVQ F3, 32(R5)
+	WORD $0x6e686c83 // umin v3.8h, v4.8h, v8.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	FMOVQ F3, 48(R5)
+	FMOVQ F4, 64(R5)
+	WORD $0x6e616ca3 // umin v3.8h, v5.8h, v1.8h
+	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	FMOVQ F3, 80(R5)
+	FMOVQ F1, 96(R5)
+	WORD $0x6e606c41 // umin v1.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	FMOVQ F1, 112(R5)
+	FMOVQ F0, 128(R5)
+	CMP $0, R8
+	BLT skip4
+	MOVD $7055(RSP), R9
+	AND $-64, R9, R9
+	FMOVQ 864(R6), F0
+	FMOVQ 576(R6), F1
+	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 1120(R6), F1
+	FMOVQ 832(R6), F3
+	WORD $0x6e636c24 // umin v4.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e646c03 // umin v3.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	FMOVQ 992(R6), F4
+	FMOVQ 704(R6), F5
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e666c65 // umin v5.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	WORD $0x6e646c06 // umin v6.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	FMOVQ 928(R6), F4
+	FMOVQ 640(R6), F7
+	WORD $0x6e676c88 // umin v8.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e686ca7 // umin v7.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	FMOVQ 1056(R6), F8
+	FMOVQ 768(R6), F9
+	WORD $0x6e696d0a // umin v10.8h, v8.8h, v9.8h
+	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
+	WORD $0x6e6a6c89 // umin v9.8h, v4.8h, v10.8h
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6e696c6a // umin v10.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e646cc9 // umin v9.8h, v6.8h, v4.8h
+	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
+	WORD $0x6e686c06 // umin v6.8h, v0.8h, v8.8h
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	FMOVQ 896(R6), F8
+	FMOVQ 608(R6), F11
+	WORD $0x6e6b6d0c // umin v12.8h, v8.8h, v11.8h
+	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
+	WORD $0x6e6c6ceb // umin v11.8h, v7.8h, v12.8h
+	WORD $0x6e6c64e7 // umax v7.8h, v7.8h, v12.8h
+	FMOVQ 1024(R6), F12
+	FMOVQ 736(R6), F13
+	WORD $0x6e6d6d8e // umin v14.8h, v12.8h, v13.8h
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d0d // umin v13.8h, v8.8h, v14.8h
+	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
+	FMOVQ 960(R6), F14
+	FMOVQ 672(R6), F15
+	WORD $0x6e6f6dd0 // umin v16.8h, v14.8h, v15.8h
+	WORD $0x6e6f65ce // umax v14.8h, v14.8h, v15.8h
+	WORD $0x6e706daf // umin v15.8h, v13.8h, v16.8h
+	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
+	WORD $0x6e6f6cb0 // umin v16.8h, v5.8h, v15.8h
+	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
+	WORD $0x6e6d6d4f // umin v15.8h, v10.8h, v13.8h
+	WORD $0x6e6d654a // umax v10.8h, v10.8h, v13.8h
+	FMOVQ 1088(R6), F13
+	FMOVQ 800(R6), F17
+	WORD $0x6e716db2 // umin v18.8h, v13.8h, v17.8h
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e726dd1 // umin v17.8h, v14.8h, v18.8h
+	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
+	WORD $0x6e716d12 // umin v18.8h, v8.8h, v17.8h
+	WORD $0x6e716508 // umax v8.8h, v8.8h, v17.8h
+	WORD $0x6e6e6d91 // umin v17.8h, v12.8h, v14.8h
+	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
+	WORD $0x6e726c6e // umin v14.8h, v3.8h, v18.8h
+	WORD $0x6e726463 // umax v3.8h, v3.8h, v18.8h
+	WORD $0x6e686d32 // umin v18.8h, v9.8h, v8.8h
+	WORD $0x6e686528 // umax v8.8h, v9.8h, v8.8h
+	WORD $0x6e716c89 // umin v9.8h, v4.8h, v17.8h
+	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
+	WORD $0x6e6c6cd1 // umin v17.8h, v6.8h, v12.8h
+	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
+	WORD $0x6e6d6c0c // umin v12.8h, v0.8h, v13.8h
+	WORD $0x6e6d6400 // umax v0.8h, v0.8h, v13.8h
+	FMOVQ 880(R6), F13
+	FMOVQ 592(R6), F19
+	WORD $0x6e736db4 // umin v20.8h, v13.8h, v19.8h
+	WORD $0x6e7365ad // umax v13.8h, v13.8h, v19.8h
+	WORD $0x6e746d73 // umin v19.8h, v11.8h, v20.8h
+	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
+	FMOVQ 1136(R6), F20
+	FMOVQ 848(R6), F21
+	WORD $0x6e756e96 // umin v22.8h, v20.8h, v21.8h
+	WORD $0x6e756694 // umax v20.8h, v20.8h, v21.8h
+	WORD $0x6e766db5 // umin v21.8h, v13.8h, v22.8h
+	WORD $0x6e7665ad // umax v13.8h, v13.8h, v22.8h
+	FMOVQ 1008(R6), F22
+	FMOVQ 720(R6), F23
+	WORD $0x6e776ed8 // umin v24.8h, v22.8h, v23.8h
+	WORD $0x6e7766d6 // umax v22.8h, v22.8h, v23.8h
+	WORD $0x6e786eb7 // umin v23.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6e766db8 // umin v24.8h, v13.8h, v22.8h
+	WORD $0x6e7665ad // umax v13.8h, v13.8h, v22.8h
+	FMOVQ 944(R6), F22
+	FMOVQ 656(R6), F25
+	WORD $0x6e796eda // umin v26.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6ef9 // umin v25.8h, v23.8h, v26.8h
+	WORD $0x6e7a66f7 // umax v23.8h, v23.8h, v26.8h
+	FMOVQ 1072(R6), F26
+	FMOVQ 784(R6), F27
+	WORD $0x6e7b6f5c // umin v28.8h, v26.8h, v27.8h
+	WORD $0x6e7b675a // umax v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7b6ebc // umin v28.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e766f1b // umin v27.8h, v24.8h, v22.8h
+	WORD $0x6e766716 // umax v22.8h, v24.8h, v22.8h
+	WORD $0x6e7a6db8 // umin v24.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	FMOVQ 912(R6), F26
+	FMOVQ 624(R6), F29
+	WORD $0x6e7d6f5e // umin v30.8h, v26.8h, v29.8h
+	WORD $0x6e7d675a // umax v26.8h, v26.8h, v29.8h
+	WORD $0x6e7e6f3d // umin v29.8h, v25.8h, v30.8h
+	WORD $0x6e7e6739 // umax v25.8h, v25.8h, v30.8h
+	WORD $0x6e7d6cfe // umin v30.8h, v7.8h, v29.8h
+	WORD $0x6e7d64e7 // umax v7.8h, v7.8h, v29.8h
+	WORD $0x6e796e1d // umin v29.8h, v16.8h, v25.8h
+	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
+	FMOVQ F20, (R9)
+	FMOVQ 1040(R6), F20
+	FMOVQ 752(R6), F25
+	WORD $0x6e796e9f // umin v31.8h, v20.8h, v25.8h
+	WORD $0x6e796694 // umax v20.8h, v20.8h, v25.8h
+	WORD $0x6e7f6f59 // umin v25.8h, v26.8h, v31.8h
+	WORD $0x6e7f675a // umax v26.8h, v26.8h, v31.8h
+	FMOVQ F29, 16(R9)
+	FMOVQ F30, 32(R9)
+	FMOVQ 976(R6), F29
+	FMOVQ 688(R6), F30
+	WORD $0x6e7e6fbf // umin v31.8h, v29.8h, v30.8h
+	WORD $0x6e7e67bd // umax v29.8h, v29.8h, v30.8h
+	WORD $0x6e7f6f3e // umin v30.8h, v25.8h, v31.8h
+	WORD $0x6e7f6739 // umax v25.8h, v25.8h, v31.8h
+	WORD $0x6e7e6eff // umin v31.8h, v23.8h, v30.8h
+	WORD $0x6e7e66f7 // umax v23.8h, v23.8h, v30.8h
+	WORD $0x6e796f9e // umin v30.8h, v28.8h, v25.8h
+	WORD $0x6e796799 // umax v25.8h, v28.8h, v25.8h
+	WORD $0x6e776dfc // umin v28.8h, v15.8h, v23.8h
+	WORD $0x6e7765ef // umax v15.8h, v15.8h, v23.8h
+	WORD $0x6e7e6d57 // umin v23.8h, v10.8h, v30.8h
+	WORD $0x6e7e654a // umax v10.8h, v10.8h, v30.8h
+	WORD $0x6e796dde // umin v30.8h, v14.8h, v25.8h
+	WORD $0x6e7965ce // umax v14.8h, v14.8h, v25.8h
+	FMOVQ F30, 48(R9)
+	FMOVQ F23, 64(R9)
+	FMOVQ 1104(R6), F23
+	FMOVQ 816(R6), F25
+	WORD $0x6e796efe // umin v30.8h, v23.8h, v25.8h
+	WORD $0x6e7966f7 // umax v23.8h, v23.8h, v25.8h
+	WORD $0x6e7e6fb9 // umin v25.8h, v29.8h, v30.8h
+	WORD $0x6e7e67bd // umax v29.8h, v29.8h, v30.8h
+	WORD $0x6e796f5e // umin v30.8h, v26.8h, v25.8h
+	WORD $0x6e796759 // umax v25.8h, v26.8h, v25.8h
+	WORD $0x6e7d6e9a // umin v26.8h, v20.8h, v29.8h
+	WORD $0x6e7d6694 // umax v20.8h, v20.8h, v29.8h
+	WORD $0x6e7e6ebd // umin v29.8h, v21.8h, v30.8h
+	WORD $0x6e7e66b5 // umax v21.8h, v21.8h, v30.8h
+	WORD $0x6e796f7e // umin v30.8h, v27.8h, v25.8h
+	WORD $0x6e796779 // umax v25.8h, v27.8h, v25.8h
+	WORD $0x6e7a6edb // umin v27.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e746f1a // umin v26.8h, v24.8h, v20.8h
+	WORD $0x6e746714 // umax v20.8h, v24.8h, v20.8h
+	WORD $0x6e776db8 // umin v24.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6e7e6d17 // umin v23.8h, v8.8h, v30.8h
+	WORD $0x6e7e6508 // umax v8.8h, v8.8h, v30.8h
+	WORD $0x6e796d3e // umin v30.8h, v9.8h, v25.8h
+	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
+	WORD $0x6e7b6c99 // umin v25.8h, v4.8h, v27.8h
+	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
+	WORD $0x6e766e3b // umin v27.8h, v17.8h, v22.8h
+	WORD $0x6e766631 // umax v17.8h, v17.8h, v22.8h
+	WORD $0x6e7a6cd6 // umin v22.8h, v6.8h, v26.8h
+	WORD $0x6e7a64c6 // umax v6.8h, v6.8h, v26.8h
+	WORD $0x6e746d9a // umin v26.8h, v12.8h, v20.8h
+	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
+	WORD $0x6e786c14 // umin v20.8h, v0.8h, v24.8h
+	WORD $0x6e786400 // umax v0.8h, v0.8h, v24.8h
+	WORD $0x6e7f6cb8 // umin v24.8h, v5.8h, v31.8h
+	WORD $0x6e7f64a5 // umax v5.8h, v5.8h, v31.8h
+	WORD $0x6e7d6c7f // umin v31.8h, v3.8h, v29.8h
+	WORD $0x6e7d6463 // umax v3.8h, v3.8h, v29.8h
+	WORD $0x6e756e5d // umin v29.8h, v18.8h, v21.8h
+	WORD $0x6e756652 // umax v18.8h, v18.8h, v21.8h
+	WORD $0x6e6d6c35 // umin v21.8h, v1.8h, v13.8h
+	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
+	FMOVQ F20, 80(R9)
+	FMOVQ 864(R5), F13
+	WORD $0x6e6d6442 // umax v2.8h, v2.8h, v13.8h
+	WORD $0x6e606c4d // umin v13.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	FMOVQ 1120(R5), F2
+	WORD $0x6e626c74 // umin v20.8h, v3.8h, v2.8h
+	WORD $0x6e626462 // umax v2.8h, v3.8h, v2.8h
+	WORD $0x6e746da3 // umin v3.8h, v13.8h, v20.8h
+	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	FMOVQ 992(R5), F2
+	WORD $0x6e626cb4 // umin v20.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	WORD $0x6e646c45 // umin v5.8h, v2.8h, v4.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
+	WORD $0x6e656da4 // umin v4.8h, v13.8h, v5.8h
+	WORD $0x6e6565a5 // umax v5.8h, v13.8h, v5.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	FMOVQ 928(R5), F2
+	WORD $0x6e6264e2 // umax v2.8h, v7.8h, v2.8h
+	WORD $0x6e686c47 // umin v7.8h, v2.8h, v8.8h
+	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
+	FMOVQ 1056(R5), F8
+	WORD $0x6e686d4d // umin v13.8h, v10.8h, v8.8h
+	WORD $0x6e686548 // umax v8.8h, v10.8h, v8.8h
+	WORD $0x6e666d06 // umin v6.8h, v8.8h, v6.8h
+	WORD $0x6e6d6ce8 // umin v8.8h, v7.8h, v13.8h
+	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
+	WORD $0x6e666c4a // umin v10.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
+	WORD $0x6e676c86 // umin v6.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e6a6ca7 // umin v7.8h, v5.8h, v10.8h
+	WORD $0x6e6a64a5 // umax v5.8h, v5.8h, v10.8h
+	WORD $0x6e626c08 // umin v8.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	FMOVQ 896(R5), F2
+	WORD $0x6e626562 // umax v2.8h, v11.8h, v2.8h
+	WORD $0x6e616c4a // umin v10.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e726d42 // umin v2.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	FMOVQ 1024(R5), F11
+	WORD $0x6e6b6ded // umin v13.8h, v15.8h, v11.8h
+	WORD $0x6e6b65eb // umax v11.8h, v15.8h, v11.8h
+	WORD $0x6e716d6f // umin v15.8h, v11.8h, v17.8h
+	WORD $0x6e71656b // umax v11.8h, v11.8h, v17.8h
+	WORD $0x6e6d6442 // umax v2.8h, v2.8h, v13.8h
+	WORD $0x6e6f6d4d // umin v13.8h, v10.8h, v15.8h
+	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
+	WORD $0x6e6b6c21 // umin v1.8h, v1.8h, v11.8h
+	FMOVQ 960(R5), F11
+	WORD $0x6e6b660b // umax v11.8h, v16.8h, v11.8h
+	WORD $0x6e696d6f // umin v15.8h, v11.8h, v9.8h
+	WORD $0x6e696569 // umax v9.8h, v11.8h, v9.8h
+	FMOVQ 1088(R5), F11
+	WORD $0x6e6b6dd0 // umin v16.8h, v14.8h, v11.8h
+	WORD $0x6e6b65cb // umax v11.8h, v14.8h, v11.8h
+	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	WORD $0x6e706dec // umin v12.8h, v15.8h, v16.8h
+	WORD $0x6e7065ee // umax v14.8h, v15.8h, v16.8h
+	WORD $0x6e6b6d2f // umin v15.8h, v9.8h, v11.8h
+	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c6c4b // umin v11.8h, v2.8h, v12.8h
+	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
+	WORD $0x6e6e6dac // umin v12.8h, v13.8h, v14.8h
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
+	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x6e6b6c69 // umin v9.8h, v3.8h, v11.8h
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	WORD $0x6e626ccb // umin v11.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e6c6c86 // umin v6.8h, v4.8h, v12.8h
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6e6d6cec // umin v12.8h, v7.8h, v13.8h
+	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
+	WORD $0x6e6e6cad // umin v13.8h, v5.8h, v14.8h
+	WORD $0x6e6e64a5 // umax v5.8h, v5.8h, v14.8h
+	WORD $0x6e6a6d0e // umin v14.8h, v8.8h, v10.8h
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e616c0a // umin v10.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 880(R5), F1
+	WORD $0x6e616661 // umax v1.8h, v19.8h, v1.8h
+	WORD $0x6e756c2f // umin v15.8h, v1.8h, v21.8h
+	WORD $0x6e756421 // umax v1.8h, v1.8h, v21.8h
+	FMOVQ 1136(R5), F16
+	WORD $0x6e706fb1 // umin v17.8h, v29.8h, v16.8h
+	WORD $0x6e7067b0 // umax v16.8h, v29.8h, v16.8h
+	WORD $0x6e716df2 // umin v18.8h, v15.8h, v17.8h
+	WORD $0x6e7165ef // umax v15.8h, v15.8h, v17.8h
+	WORD $0x6e706c21 // umin v1.8h, v1.8h, v16.8h
+	FMOVQ 1008(R5), F16
+	WORD $0x6e706f91 // umin v17.8h, v28.8h, v16.8h
+	WORD $0x6e706790 // umax v16.8h, v28.8h, v16.8h
+	WORD $0x6e7b6e13 // umin v19.8h, v16.8h, v27.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6e716651 // umax v17.8h, v18.8h, v17.8h
+	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
+	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
+	WORD $0x6e706c21 // umin v1.8h, v1.8h, v16.8h
+	FMOVQ 16(R9), F16
+	FMOVQ 944(R5), F19
+	WORD $0x6e736610 // umax v16.8h, v16.8h, v19.8h
+	WORD $0x6e7e6e13 // umin v19.8h, v16.8h, v30.8h
+	WORD $0x6e7e6610 // umax v16.8h, v16.8h, v30.8h
+	FMOVQ 48(R9), F20
+	FMOVQ 1072(R5), F21
+	WORD $0x6e756e9b // umin v27.8h, v20.8h, v21.8h
+	WORD $0x6e756694 // umax v20.8h, v20.8h, v21.8h
+	WORD $0x6e7a6e94 // umin v20.8h, v20.8h, v26.8h
+	WORD $0x6e7b6e75 // umin v21.8h, v19.8h, v27.8h
+	WORD $0x6e7b6673 // umax v19.8h, v19.8h, v27.8h
+	WORD $0x6e746e1a // umin v26.8h, v16.8h, v20.8h
+	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
+	WORD $0x6e756e34 // umin v20.8h, v17.8h, v21.8h
+	WORD $0x6e756631 // umax v17.8h, v17.8h, v21.8h
+	WORD $0x6e736e55 // umin v21.8h, v18.8h, v19.8h
+	WORD $0x6e736652 // umax v18.8h, v18.8h, v19.8h
+	WORD $0x6e7a6df3 // umin v19.8h, v15.8h, v26.8h
+	WORD $0x6e7a65ef // umax v15.8h, v15.8h, v26.8h
+	WORD $0x6e706c3a // umin v26.8h, v1.8h, v16.8h
+	WORD $0x6e706421 // umax v1.8h, v1.8h, v16.8h
+	FMOVQ 32(R9), F16
+	FMOVQ 912(R5), F27
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	FMOVQ (R9), F27
+	WORD $0x6e7b6e1c // umin v28.8h, v16.8h, v27.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6e776f9b // umin v27.8h, v28.8h, v23.8h
+	WORD $0x6e776797 // umax v23.8h, v28.8h, v23.8h
+	FMOVQ 64(R9), F28
+	FMOVQ 1040(R5), F29
+	WORD $0x6e7d6f9e // umin v30.8h, v28.8h, v29.8h
+	WORD $0x6e7d679c // umax v28.8h, v28.8h, v29.8h
+	WORD $0x6e766f9d // umin v29.8h, v28.8h, v22.8h
+	WORD $0x6e766796 // umax v22.8h, v28.8h, v22.8h
+	WORD $0x6e7e6f7c // umin v28.8h, v27.8h, v30.8h
+	WORD $0x6e7e677b // umax v27.8h, v27.8h, v30.8h
+	WORD $0x6e7d6efe // umin v30.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	FMOVQ 976(R5), F22
+	WORD $0x6e766f1d // umin v29.8h, v24.8h, v22.8h
+	WORD $0x6e766716 // umax v22.8h, v24.8h, v22.8h
+	WORD $0x6e7d6798 // umax v24.8h, v28.8h, v29.8h
+	WORD $0x6e786694 // umax v20.8h, v20.8h, v24.8h
+	WORD $0x6e746d38 // umin v24.8h, v9.8h, v20.8h
+	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
+	WORD $0x6e796ed4 // umin v20.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	FMOVQ 1104(R5), F25
+	WORD $0x6e796ffc // umin v28.8h, v31.8h, v25.8h
+	WORD $0x6e7967f9 // umax v25.8h, v31.8h, v25.8h
+	FMOVQ 80(R9), F29
+	WORD $0x6e7d6f39 // umin v25.8h, v25.8h, v29.8h
+	WORD $0x6e7c6e9d // umin v29.8h, v20.8h, v28.8h
+	WORD $0x6e7c6694 // umax v20.8h, v20.8h, v28.8h
+	WORD $0x6e796edc // umin v28.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7d6f79 // umin v25.8h, v27.8h, v29.8h
+	WORD $0x6e7d677b // umax v27.8h, v27.8h, v29.8h
+	WORD $0x6e746fdd // umin v29.8h, v30.8h, v20.8h
+	WORD $0x6e7467d4 // umax v20.8h, v30.8h, v20.8h
+	WORD $0x6e7c6efe // umin v30.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	WORD $0x6e796e36 // umin v22.8h, v17.8h, v25.8h
+	WORD $0x6e796631 // umax v17.8h, v17.8h, v25.8h
+	WORD $0x6e7b6eb9 // umin v25.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7d6e5b // umin v27.8h, v18.8h, v29.8h
+	WORD $0x6e7d6652 // umax v18.8h, v18.8h, v29.8h
+	WORD $0x6e746e7c // umin v28.8h, v19.8h, v20.8h
+	WORD $0x6e746673 // umax v19.8h, v19.8h, v20.8h
+	WORD $0x6e7e6df4 // umin v20.8h, v15.8h, v30.8h
+	WORD $0x6e7e65ef // umax v15.8h, v15.8h, v30.8h
+	WORD $0x6e776f5d // umin v29.8h, v26.8h, v23.8h
+	WORD $0x6e776757 // umax v23.8h, v26.8h, v23.8h
+	WORD $0x6e706c21 // umin v1.8h, v1.8h, v16.8h
+	WORD $0x6e766c70 // umin v16.8h, v3.8h, v22.8h
+	WORD $0x6e766463 // umax v3.8h, v3.8h, v22.8h
+	WORD $0x6e716d76 // umin v22.8h, v11.8h, v17.8h
+	WORD $0x6e71656b // umax v11.8h, v11.8h, v17.8h
+	WORD $0x6e796c51 // umin v17.8h, v2.8h, v25.8h
+	WORD $0x6e796442 // umax v2.8h, v2.8h, v25.8h
+	WORD $0x6e756cd9 // umin v25.8h, v6.8h, v21.8h
+	WORD $0x6e7564c6 // umax v6.8h, v6.8h, v21.8h
+	WORD $0x6e7b6c95 // umin v21.8h, v4.8h, v27.8h
+	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
+	WORD $0x6e726d9a // umin v26.8h, v12.8h, v18.8h
+	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
+	WORD $0x6e7c6cf2 // umin v18.8h, v7.8h, v28.8h
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e736dbb // umin v27.8h, v13.8h, v19.8h
+	WORD $0x6e7365ad // umax v13.8h, v13.8h, v19.8h
+	WORD $0x6e746cb3 // umin v19.8h, v5.8h, v20.8h
+	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
+	WORD $0x6e6f6dd4 // umin v20.8h, v14.8h, v15.8h
+	WORD $0x6e6f65ce // umax v14.8h, v14.8h, v15.8h
+	WORD $0x6e7d6d0f // umin v15.8h, v8.8h, v29.8h
+	WORD $0x6e7d6508 // umax v8.8h, v8.8h, v29.8h
+	WORD $0x6e776d5c // umin v28.8h, v10.8h, v23.8h
+	WORD $0x6e77654a // umax v10.8h, v10.8h, v23.8h
+	WORD $0x6e616c17 // umin v23.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	FMOVQ 576(R7), F1
+	WORD $0x6e616701 // umax v1.8h, v24.8h, v1.8h
+	FMOVQ 832(R7), F29
+	WORD $0x6e7d6f7d // umin v29.8h, v27.8h, v29.8h
+	WORD $0x6e7d6421 // umax v1.8h, v1.8h, v29.8h
+	FMOVQ 704(R7), F29
+	WORD $0x6e7d673d // umax v29.8h, v25.8h, v29.8h
+	WORD $0x6e7c6fbd // umin v29.8h, v29.8h, v28.8h
+	WORD $0x6e7d6c3e // umin v30.8h, v1.8h, v29.8h
+	WORD $0x6e7d6421 // umax v1.8h, v1.8h, v29.8h
+	FMOVQ F28, 80(R9)
+	FMOVQ 640(R7), F28
+	WORD $0x6e7c66dc // umax v28.8h, v22.8h, v28.8h
+	WORD $0x6e746f9d // umin v29.8h, v28.8h, v20.8h
+	WORD $0x6e74679c // umax v28.8h, v28.8h, v20.8h
+	FMOVQ F22, 64(R9)
+	FMOVQ F20, (R9)
+	FMOVQ 768(R7), F20
+	WORD $0x6e746f56 // umin v22.8h, v26.8h, v20.8h
+	WORD $0x6e746754 // umax v20.8h, v26.8h, v20.8h
+	WORD $0x6e7667b6 // umax v22.8h, v29.8h, v22.8h
+	WORD $0x6e746f94 // umin v20.8h, v28.8h, v20.8h
+	WORD $0x6e766fdc // umin v28.8h, v30.8h, v22.8h
+	WORD $0x6e7667d6 // umax v22.8h, v30.8h, v22.8h
+	WORD $0x6e746c21 // umin v1.8h, v1.8h, v20.8h
+	FMOVQ 608(R7), F20
+	WORD $0x6e746614 // umax v20.8h, v16.8h, v20.8h
+	WORD $0x6e736e9d // umin v29.8h, v20.8h, v19.8h
+	WORD $0x6e736694 // umax v20.8h, v20.8h, v19.8h
+	FMOVQ F19, 32(R9)
+	FMOVQ 736(R7), F19
+	WORD $0x6e736ebe // umin v30.8h, v21.8h, v19.8h
+	WORD $0x6e7366b3 // umax v19.8h, v21.8h, v19.8h
+	FMOVQ F21, 48(R9)
+	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
+	WORD $0x6e7e67b5 // umax v21.8h, v29.8h, v30.8h
+	WORD $0x6e736e93 // umin v19.8h, v20.8h, v19.8h
+	FMOVQ 672(R7), F20
+	WORD $0x6e746634 // umax v20.8h, v17.8h, v20.8h
+	WORD $0x6e6f6e94 // umin v20.8h, v20.8h, v15.8h
+	FMOVQ 800(R7), F29
+	WORD $0x6e7d6e5d // umin v29.8h, v18.8h, v29.8h
+	WORD $0x6e7d6e9e // umin v30.8h, v20.8h, v29.8h
+	WORD $0x6e7d6694 // umax v20.8h, v20.8h, v29.8h
+	WORD $0x6e7e66b5 // umax v21.8h, v21.8h, v30.8h
+	WORD $0x6e746e7d // umin v29.8h, v19.8h, v20.8h
+	WORD $0x6e746673 // umax v19.8h, v19.8h, v20.8h
+	WORD $0x6e756f94 // umin v20.8h, v28.8h, v21.8h
+	WORD $0x6e756795 // umax v21.8h, v28.8h, v21.8h
+	WORD $0x6e7d6edc // umin v28.8h, v22.8h, v29.8h
+	WORD $0x6e7d66d6 // umax v22.8h, v22.8h, v29.8h
+	WORD $0x6e736c3d // umin v29.8h, v1.8h, v19.8h
+	WORD $0x6e736421 // umax v1.8h, v1.8h, v19.8h
+	FMOVQ 592(R7), F19
+	WORD $0x6e736533 // umax v19.8h, v9.8h, v19.8h
+	FMOVQ F9, 16(R9)
+	FMOVQ 848(R7), F9
+	WORD $0x6e696da9 // umin v9.8h, v13.8h, v9.8h
+	WORD $0x6e696e7e // umin v30.8h, v19.8h, v9.8h
+	WORD $0x6e696669 // umax v9.8h, v19.8h, v9.8h
+	FMOVQ F13, 96(R9)
+	FMOVQ 720(R7), F13
+	WORD $0x6e6d6cd3 // umin v19.8h, v6.8h, v13.8h
+	WORD $0x6e6d64cd // umax v13.8h, v6.8h, v13.8h
+	FMOVQ F6, 112(R9)
+	WORD $0x6e6a6da6 // umin v6.8h, v13.8h, v10.8h
+	WORD $0x6e7367cd // umax v13.8h, v30.8h, v19.8h
+	WORD $0x6e666d33 // umin v19.8h, v9.8h, v6.8h
+	WORD $0x6e666526 // umax v6.8h, v9.8h, v6.8h
+	FMOVQ 656(R7), F9
+	WORD $0x6e696569 // umax v9.8h, v11.8h, v9.8h
+	WORD $0x6e6e6d3e // umin v30.8h, v9.8h, v14.8h
+	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
+	FMOVQ F11, 128(R9)
+	FMOVQ F14, 144(R9)
+	FMOVQ 784(R7), F11
+	WORD $0x6e6b6d8e // umin v14.8h, v12.8h, v11.8h
+	WORD $0x6e6b658b // umax v11.8h, v12.8h, v11.8h
+	WORD $0x6e6e6fdf // umin v31.8h, v30.8h, v14.8h
+	WORD $0x6e6e67ce // umax v14.8h, v30.8h, v14.8h
+	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
+	WORD $0x6e7f65ab // umax v11.8h, v13.8h, v31.8h
+	WORD $0x6e6e6e6d // umin v13.8h, v19.8h, v14.8h
+	WORD $0x6e6e666e // umax v14.8h, v19.8h, v14.8h
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	FMOVQ 624(R7), F9
+	WORD $0x6e696469 // umax v9.8h, v3.8h, v9.8h
+	WORD $0x6e656d33 // umin v19.8h, v9.8h, v5.8h
+	WORD $0x6e656529 // umax v9.8h, v9.8h, v5.8h
+	FMOVQ F5, 160(R9)
+	FMOVQ 752(R7), F5
+	WORD $0x6e656c9e // umin v30.8h, v4.8h, v5.8h
+	WORD $0x6e656485 // umax v5.8h, v4.8h, v5.8h
+	FMOVQ F4, 176(R9)
+	WORD $0x6e606ca4 // umin v4.8h, v5.8h, v0.8h
+	WORD $0x6e7e6665 // umax v5.8h, v19.8h, v30.8h
+	WORD $0x6e646d24 // umin v4.8h, v9.8h, v4.8h
+	FMOVQ 688(R7), F9
+	WORD $0x6e696449 // umax v9.8h, v2.8h, v9.8h
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
+	FMOVQ 816(R7), F19
+	WORD $0x6e736cf3 // umin v19.8h, v7.8h, v19.8h
+	WORD $0x6e736d3e // umin v30.8h, v9.8h, v19.8h
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e7e6cb3 // umin v19.8h, v5.8h, v30.8h
+	WORD $0x6e7e64a5 // umax v5.8h, v5.8h, v30.8h
+	WORD $0x6e696c9e // umin v30.8h, v4.8h, v9.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e736569 // umax v9.8h, v11.8h, v19.8h
+	WORD $0x6e656dab // umin v11.8h, v13.8h, v5.8h
+	WORD $0x6e6565a5 // umax v5.8h, v13.8h, v5.8h
+	WORD $0x6e7e6dcd // umin v13.8h, v14.8h, v30.8h
+	WORD $0x6e7e65ce // umax v14.8h, v14.8h, v30.8h
+	WORD $0x6e646cc4 // umin v4.8h, v6.8h, v4.8h
+	WORD $0x6e696686 // umax v6.8h, v20.8h, v9.8h
+	WORD $0x6e6b6ea9 // umin v9.8h, v21.8h, v11.8h
+	WORD $0x6e6b66ab // umax v11.8h, v21.8h, v11.8h
+	WORD $0x6e656f93 // umin v19.8h, v28.8h, v5.8h
+	WORD $0x6e656785 // umax v5.8h, v28.8h, v5.8h
+	WORD $0x6e6d6ed4 // umin v20.8h, v22.8h, v13.8h
+	WORD $0x6e6d66cd // umax v13.8h, v22.8h, v13.8h
+	WORD $0x6e6e6fb5 // umin v21.8h, v29.8h, v14.8h
+	WORD $0x6e6e67ae // umax v14.8h, v29.8h, v14.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	FMOVQ 560(R7), F4
+	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	FMOVQ 544(R7), F22
+	WORD $0x6e766536 // umax v22.8h, v9.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 528(R7), F22
+	WORD $0x6e766576 // umax v22.8h, v11.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 512(R7), F22
+	WORD $0x6e766676 // umax v22.8h, v19.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 496(R7), F22
+	WORD $0x6e7664b6 // umax v22.8h, v5.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 480(R7), F22
+	WORD $0x6e766696 // umax v22.8h, v20.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 464(R7), F22
+	WORD $0x6e7665b6 // umax v22.8h, v13.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 448(R7), F22
+	WORD $0x6e7666b6 // umax v22.8h, v21.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	FMOVQ 432(R7), F22
+	WORD $0x6e7665d6 // umax v22.8h, v14.8h, v22.8h
+	WORD $0x6e646ec4 // umin v4.8h, v22.8h, v4.8h
+	MOVD (R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F4, (R10)
+	FMOVQ 416(R5), F4
+	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 400(R5), F4
+	WORD $0x6e646524 // umax v4.8h, v9.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 384(R5), F4
+	WORD $0x6e646564 // umax v4.8h, v11.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 368(R5), F4
+	WORD $0x6e646664 // umax v4.8h, v19.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 352(R5), F4
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 336(R5), F4
+	WORD $0x6e646684 // umax v4.8h, v20.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 320(R5), F4
+	WORD $0x6e6465a4 // umax v4.8h, v13.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 304(R5), F4
+	WORD $0x6e6466a4 // umax v4.8h, v21.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	FMOVQ 288(R5), F4
+	WORD $0x6e6465c4 // umax v4.8h, v14.8h, v4.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	MOVD 24(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F1, (R10)
+	FMOVQ 576(R5), F1
+	WORD $0x6e616701 // umax v1.8h, v24.8h, v1.8h
+	FMOVQ 832(R5), F4
+	WORD $0x6e646f64 // umin v4.8h, v27.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	FMOVQ 704(R5), F4
+	WORD $0x6e646724 // umax v4.8h, v25.8h, v4.8h
+	FMOVQ 80(R9), F5
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	FMOVQ 64(R9), F4
+	FMOVQ 640(R5), F6
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	FMOVQ (R9), F6
+	WORD $0x6e666c89 // umin v9.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	FMOVQ 768(R5), F6
+	WORD $0x6e666f4b // umin v11.8h, v26.8h, v6.8h
+	WORD $0x6e666746 // umax v6.8h, v26.8h, v6.8h
+	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	WORD $0x6e696ca6 // umin v6.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	FMOVQ 608(R5), F4
+	WORD $0x6e646604 // umax v4.8h, v16.8h, v4.8h
+	FMOVQ 32(R9), F9
+	WORD $0x6e696c8b // umin v11.8h, v4.8h, v9.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	FMOVQ 48(R9), F9
+	FMOVQ 736(R5), F13
+	WORD $0x6e6d6d2e // umin v14.8h, v9.8h, v13.8h
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x6e776d29 // umin v9.8h, v9.8h, v23.8h
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x6e696c84 // umin v4.8h, v4.8h, v9.8h
+	FMOVQ 672(R5), F9
+	WORD $0x6e696629 // umax v9.8h, v17.8h, v9.8h
+	WORD $0x6e6f6d29 // umin v9.8h, v9.8h, v15.8h
+	FMOVQ 800(R5), F13
+	WORD $0x6e6d6e4d // umin v13.8h, v18.8h, v13.8h
+	WORD $0x6e6d6d2e // umin v14.8h, v9.8h, v13.8h
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x6e696c8d // umin v13.8h, v4.8h, v9.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e6b6cc9 // umin v9.8h, v6.8h, v11.8h
+	WORD $0x6e6b64c6 // umax v6.8h, v6.8h, v11.8h
+	WORD $0x6e6d6cab // umin v11.8h, v5.8h, v13.8h
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6e646c2d // umin v13.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	FMOVQ 16(R9), F4
+	FMOVQ 592(R5), F14
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	FMOVQ 96(R9), F14
+	FMOVQ 848(R5), F15
+	WORD $0x6e6f6dce // umin v14.8h, v14.8h, v15.8h
+	WORD $0x6e6e6c8f // umin v15.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	FMOVQ 112(R9), F14
+	FMOVQ 720(R5), F16
+	WORD $0x6e706dd1 // umin v17.8h, v14.8h, v16.8h
+	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
+	WORD $0x6e6a6dca // umin v10.8h, v14.8h, v10.8h
+	WORD $0x6e7165ee // umax v14.8h, v15.8h, v17.8h
+	WORD $0x6e6a6c8f // umin v15.8h, v4.8h, v10.8h
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	FMOVQ 128(R9), F10
+	FMOVQ 656(R5), F16
+	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
+	FMOVQ 144(R9), F16
+	WORD $0x6e706d51 // umin v17.8h, v10.8h, v16.8h
+	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
+	FMOVQ 784(R5), F16
+	WORD $0x6e706d92 // umin v18.8h, v12.8h, v16.8h
+	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
+	WORD $0x6e726e30 // umin v16.8h, v17.8h, v18.8h
+	WORD $0x6e726631 // umax v17.8h, v17.8h, v18.8h
+	WORD $0x6e6c6d4a // umin v10.8h, v10.8h, v12.8h
+	WORD $0x6e7065cc // umax v12.8h, v14.8h, v16.8h
+	WORD $0x6e716dee // umin v14.8h, v15.8h, v17.8h
+	WORD $0x6e7165ef // umax v15.8h, v15.8h, v17.8h
+	WORD $0x6e6a6c84 // umin v4.8h, v4.8h, v10.8h
+	FMOVQ 624(R5), F10
+	WORD $0x6e6a6463 // umax v3.8h, v3.8h, v10.8h
+	FMOVQ 160(R9), F10
+	WORD $0x6e6a6c70 // umin v16.8h, v3.8h, v10.8h
+	WORD $0x6e6a6463 // umax v3.8h, v3.8h, v10.8h
+	FMOVQ 176(R9), F10
+	FMOVQ 752(R5), F17
+	WORD $0x6e716d52 // umin v18.8h, v10.8h, v17.8h
+	WORD $0x6e71654a // umax v10.8h, v10.8h, v17.8h
+	WORD $0x6e606d40 // umin v0.8h, v10.8h, v0.8h
+	WORD $0x6e72660a // umax v10.8h, v16.8h, v18.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	FMOVQ 688(R5), F3
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	FMOVQ 816(R5), F3
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e636c47 // umin v7.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e676d43 // umin v3.8h, v10.8h, v7.8h
+	WORD $0x6e676547 // umax v7.8h, v10.8h, v7.8h
+	WORD $0x6e626c08 // umin v8.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e636582 // umax v2.8h, v12.8h, v3.8h
+	WORD $0x6e676dc3 // umin v3.8h, v14.8h, v7.8h
+	WORD $0x6e6765c7 // umax v7.8h, v14.8h, v7.8h
+	WORD $0x6e686dea // umin v10.8h, v15.8h, v8.8h
+	WORD $0x6e6865e8 // umax v8.8h, v15.8h, v8.8h
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e626522 // umax v2.8h, v9.8h, v2.8h
+	WORD $0x6e636cc4 // umin v4.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	WORD $0x6e676d66 // umin v6.8h, v11.8h, v7.8h
+	WORD $0x6e676567 // umax v7.8h, v11.8h, v7.8h
+	WORD $0x6e6a6ca9 // umin v9.8h, v5.8h, v10.8h
+	WORD $0x6e6a64a5 // umax v5.8h, v5.8h, v10.8h
+	WORD $0x6e686daa // umin v10.8h, v13.8h, v8.8h
+	WORD $0x6e6865a8 // umax v8.8h, v13.8h, v8.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 272(R7), F1
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	FMOVQ 256(R7), F11
+	WORD $0x6e6b648b // umax v11.8h, v4.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 240(R7), F11
+	WORD $0x6e6b646b // umax v11.8h, v3.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 224(R7), F11
+	WORD $0x6e6b64cb // umax v11.8h, v6.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 208(R7), F11
+	WORD $0x6e6b64eb // umax v11.8h, v7.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 192(R7), F11
+	WORD $0x6e6b652b // umax v11.8h, v9.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 176(R7), F11
+	WORD $0x6e6b64ab // umax v11.8h, v5.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 160(R7), F11
+	WORD $0x6e6b654b // umax v11.8h, v10.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	FMOVQ 144(R7), F11
+	WORD $0x6e6b650b // umax v11.8h, v8.8h, v11.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	MOVD 48(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F1, (R9)
+	FMOVQ 128(R5), F1
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 112(R5), F1
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 96(R5), F1
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 80(R5), F1
+	WORD $0x6e6164c1 // umax v1.8h, v6.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 64(R5), F1
+	WORD $0x6e6164e1 // umax v1.8h, v7.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 48(R5), F1
+	WORD $0x6e616521 // umax v1.8h, v9.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 32(R5), F1
+	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ 16(R5), F1
+	WORD $0x6e616541 // umax v1.8h, v10.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	FMOVQ (R5), F1
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	MOVD 72(R3), R9
+	ADD R2<<0, R9, R9
+	FMOVQ F0, (R9)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R7, R9
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R9, R5
+	ADD $4, R8, R8
+	MOVD rows+16(FP), R9
+	CMP R9, R8
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square11Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square11Of8NEON(SB), 0, $11920-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $2255(RSP), R6
+	AND $-64, R6, R6
+	MOVD $4431(RSP), R7
+	AND $-64, R7, R7
+	MOVD $6607(RSP), R8
+	AND $-64, R8, R8
+	MOVD $-12, R9
+
+step3:
+	MOVD $8783(RSP), R10
+	AND $-64, R10, R10
+	ADD $10, R9, R11
+	MOVD $0, R12
+	CMP R12, R11
+	CSEL LT, R12, R11, R11
+	ADD R11<<1, R11, R11
+	MOVD (R4)(R11<<3), R11
+	ADD R2<<0, R11, R11
+	FMOVQ (R11), F0
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R11, R12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F1
+	ADD R0<<0, R12, R13
+	FMOVQ (R13), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F3
+	WORD $0x6e236c85 // umin v5.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226ca3 // umin v3.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c82 // umin v2.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	WORD $0x6e226ca4 // umin v4.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e206c25 // umin v5.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R12, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F1
+	ADD R0<<0, R11, R13
+	FMOVQ (R13), F6
+	WORD $0x6e266c27 // umin v7.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F6
+	WORD $0x6e266ce8 // umin v8.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	WORD $0x6e216cc7 // umin v7.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	ADD R0<<0, R11, R12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F6
+	ADD R0<<0, R12, R12
+	FMOVQ (R12), F9
+	WORD $0x6e296cca // umin v10.16b, v6.16b, v9.16b
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F9
+	WORD $0x6e296d4b // umin v11.16b, v10.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e266d2a // umin v10.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e286d69 // umin v9.16b, v11.16b, v8.16b
+	WORD $0x6e286568 // umax v8.16b, v11.16b, v8.16b
+	WORD $0x6e216ccb // umin v11.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e2b6d06 // umin v6.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e276d4b // umin v11.16b, v10.16b, v7.16b
+	WORD $0x6e276547 // umax v7.16b, v10.16b, v7.16b
+	WORD $0x6e2b6cca // umin v10.16b, v6.16b, v11.16b
+	WORD $0x6e2b64c6 // umax v6.16b, v6.16b, v11.16b
+	WORD $0x6e276d0b // umin v11.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e236d28 // umin v8.16b, v9.16b, v3.16b
+	WORD $0x6e236523 // umax v3.16b, v9.16b, v3.16b
+	FMOVQ F8, 528(R5)
+	WORD $0x6e206ce9 // umin v9.16b, v7.16b, v0.16b
+	WORD $0x6e2064e0 // umax v0.16b, v7.16b, v0.16b
+	WORD $0x6e296c67 // umin v7.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	WORD $0x6e226cc9 // umin v9.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e296ce6 // umin v6.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e226c69 // umin v9.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e246d43 // umin v3.16b, v10.16b, v4.16b
+	WORD $0x6e246544 // umax v4.16b, v10.16b, v4.16b
+	WORD $0x6e216c8a // umin v10.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256d64 // umin v4.16b, v11.16b, v5.16b
+	WORD $0x6e256565 // umax v5.16b, v11.16b, v5.16b
+	WORD $0x6e246d4b // umin v11.16b, v10.16b, v4.16b
+	WORD $0x6e246544 // umax v4.16b, v10.16b, v4.16b
+	WORD $0x6e256c2a // umin v10.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e236cc5 // umin v5.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F5, 544(R5)
+	FMOVQ F3, 560(R5)
+	WORD $0x6e2b6ce6 // umin v6.16b, v7.16b, v11.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	FMOVQ F6, 576(R5)
+	FMOVQ F7, 592(R5)
+	WORD $0x6e246d2b // umin v11.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	FMOVQ F11, 608(R5)
+	FMOVQ F4, 624(R5)
+	WORD $0x6e2a6c49 // umin v9.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	FMOVQ F9, 640(R5)
+	FMOVQ F2, 656(R5)
+	WORD $0x6e216c0a // umin v10.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F10, 672(R5)
+	FMOVQ F0, 688(R5)
+	FMOVQ (R6), F1
+	WORD $0x6e216d0c // umin v12.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	FMOVQ F12, 1056(R5)
+	FMOVQ 128(R6), F8
+	WORD $0x6e286c4d // umin v13.16b, v2.16b, v8.16b
+	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
+	WORD $0x6e2d6c28 // umin v8.16b, v1.16b, v13.16b
+	WORD $0x6e2d6421 // umax v1.16b, v1.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x6e2d6cee // umin v14.16b, v7.16b, v13.16b
+	WORD $0x6e2d64e7 // umax v7.16b, v7.16b, v13.16b
+	WORD $0x6e2e6d0d // umin v13.16b, v8.16b, v14.16b
+	WORD $0x6e2e6508 // umax v8.16b, v8.16b, v14.16b
+	WORD $0x6e276c2e // umin v14.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ 32(R6), F7
+	WORD $0x6e276c6f // umin v15.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e2f6da7 // umin v7.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	FMOVQ 160(R6), F15
+	WORD $0x6e2f6c10 // umin v16.16b, v0.16b, v15.16b
+	WORD $0x6e2f6400 // umax v0.16b, v0.16b, v15.16b
+	FMOVQ F0, 1392(R5)
+	WORD $0x6e306c6f // umin v15.16b, v3.16b, v16.16b
+	WORD $0x6e306463 // umax v3.16b, v3.16b, v16.16b
+	FMOVQ 96(R6), F16
+	WORD $0x6e306c91 // umin v17.16b, v4.16b, v16.16b
+	WORD $0x6e306484 // umax v4.16b, v4.16b, v16.16b
+	WORD $0x6e316df0 // umin v16.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e246c71 // umin v17.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e306d04 // umin v4.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f6dd0 // umin v16.16b, v14.16b, v15.16b
+	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
+	WORD $0x6e316c2f // umin v15.16b, v1.16b, v17.16b
+	WORD $0x6e316421 // umax v1.16b, v1.16b, v17.16b
+	WORD $0x6e236c51 // umin v17.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	FMOVQ 16(R6), F3
+	WORD $0x6e236cb2 // umin v18.16b, v5.16b, v3.16b
+	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
+	WORD $0x6e326ce5 // umin v5.16b, v7.16b, v18.16b
+	WORD $0x6e3264e7 // umax v7.16b, v7.16b, v18.16b
+	FMOVQ F5, 1072(R5)
+	FMOVQ F7, 1088(R5)
+	FMOVQ 144(R6), F18
+	WORD $0x6e326d53 // umin v19.16b, v10.16b, v18.16b
+	WORD $0x6e32654a // umax v10.16b, v10.16b, v18.16b
+	WORD $0x6e336c72 // umin v18.16b, v3.16b, v19.16b
+	WORD $0x6e336463 // umax v3.16b, v3.16b, v19.16b
+	WORD $0x6e2a6c53 // umin v19.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	FMOVQ F19, 1360(R5)
+	FMOVQ F2, 1376(R5)
+	FMOVQ 80(R6), F10
+	WORD $0x6e2a6d74 // umin v20.16b, v11.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e346e4b // umin v11.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e2a6c74 // umin v20.16b, v3.16b, v10.16b
+	WORD $0x6e2a6463 // umax v3.16b, v3.16b, v10.16b
+	FMOVQ 48(R6), F10
+	WORD $0x6e2a6cd5 // umin v21.16b, v6.16b, v10.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e356d6a // umin v10.16b, v11.16b, v21.16b
+	WORD $0x6e35656b // umax v11.16b, v11.16b, v21.16b
+	WORD $0x6e2a6db5 // umin v21.16b, v13.16b, v10.16b
+	WORD $0x6e2a65aa // umax v10.16b, v13.16b, v10.16b
+	FMOVQ F21, 1104(R5)
+	FMOVQ F10, 1120(R5)
+	WORD $0x6e2b6c8d // umin v13.16b, v4.16b, v11.16b
+	WORD $0x6e2b6484 // umax v4.16b, v4.16b, v11.16b
+	FMOVQ F13, 1136(R5)
+	FMOVQ F4, 1152(R5)
+	FMOVQ 112(R6), F11
+	WORD $0x6e2b6d36 // umin v22.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	WORD $0x6e366ccb // umin v11.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	WORD $0x6e2b6e56 // umin v22.16b, v18.16b, v11.16b
+	WORD $0x6e2b664b // umax v11.16b, v18.16b, v11.16b
+	WORD $0x6e266e92 // umin v18.16b, v20.16b, v6.16b
+	WORD $0x6e266686 // umax v6.16b, v20.16b, v6.16b
+	WORD $0x6e296c74 // umin v20.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	WORD $0x6e366d09 // umin v9.16b, v8.16b, v22.16b
+	WORD $0x6e366508 // umax v8.16b, v8.16b, v22.16b
+	FMOVQ F9, 1168(R5)
+	FMOVQ F8, 1184(R5)
+	WORD $0x6e2b6e16 // umin v22.16b, v16.16b, v11.16b
+	WORD $0x6e2b660b // umax v11.16b, v16.16b, v11.16b
+	FMOVQ F22, 1200(R5)
+	FMOVQ F11, 1216(R5)
+	WORD $0x6e326dd0 // umin v16.16b, v14.16b, v18.16b
+	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
+	FMOVQ F16, 1232(R5)
+	FMOVQ F14, 1248(R5)
+	WORD $0x6e266df2 // umin v18.16b, v15.16b, v6.16b
+	WORD $0x6e2665e6 // umax v6.16b, v15.16b, v6.16b
+	FMOVQ F18, 1264(R5)
+	FMOVQ F6, 1280(R5)
+	WORD $0x6e346c2f // umin v15.16b, v1.16b, v20.16b
+	WORD $0x6e346421 // umax v1.16b, v1.16b, v20.16b
+	FMOVQ F15, 1296(R5)
+	FMOVQ F1, 1312(R5)
+	WORD $0x6e236e34 // umin v20.16b, v17.16b, v3.16b
+	WORD $0x6e236623 // umax v3.16b, v17.16b, v3.16b
+	FMOVQ F20, 1328(R5)
+	FMOVQ F3, 1344(R5)
+	FMOVQ 704(R6), F17
+	WORD $0x6e316d97 // umin v23.16b, v12.16b, v17.16b
+	WORD $0x6e31658c // umax v12.16b, v12.16b, v17.16b
+	FMOVQ F23, 1408(R5)
+	FMOVQ 960(R6), F17
+	WORD $0x6e316c37 // umin v23.16b, v1.16b, v17.16b
+	WORD $0x6e316421 // umax v1.16b, v1.16b, v17.16b
+	WORD $0x6e376d91 // umin v17.16b, v12.16b, v23.16b
+	WORD $0x6e37658c // umax v12.16b, v12.16b, v23.16b
+	FMOVQ 832(R6), F23
+	WORD $0x6e376d18 // umin v24.16b, v8.16b, v23.16b
+	WORD $0x6e376508 // umax v8.16b, v8.16b, v23.16b
+	WORD $0x6e386e37 // umin v23.16b, v17.16b, v24.16b
+	WORD $0x6e386631 // umax v17.16b, v17.16b, v24.16b
+	WORD $0x6e286d98 // umin v24.16b, v12.16b, v8.16b
+	WORD $0x6e286588 // umax v8.16b, v12.16b, v8.16b
+	FMOVQ 768(R6), F12
+	WORD $0x6e2c6d59 // umin v25.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e396eec // umin v12.16b, v23.16b, v25.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	FMOVQ 1024(R6), F25
+	WORD $0x6e396c5a // umin v26.16b, v2.16b, v25.16b
+	WORD $0x6e396442 // umax v2.16b, v2.16b, v25.16b
+	WORD $0x6e3a6d59 // umin v25.16b, v10.16b, v26.16b
+	WORD $0x6e3a654a // umax v10.16b, v10.16b, v26.16b
+	FMOVQ 896(R6), F26
+	WORD $0x6e3a6ddb // umin v27.16b, v14.16b, v26.16b
+	WORD $0x6e3a65ce // umax v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b6f3a // umin v26.16b, v25.16b, v27.16b
+	WORD $0x6e3b6739 // umax v25.16b, v25.16b, v27.16b
+	WORD $0x6e2e6d5b // umin v27.16b, v10.16b, v14.16b
+	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
+	WORD $0x6e3a6e2e // umin v14.16b, v17.16b, v26.16b
+	WORD $0x6e3a6631 // umax v17.16b, v17.16b, v26.16b
+	WORD $0x6e396f1a // umin v26.16b, v24.16b, v25.16b
+	WORD $0x6e396718 // umax v24.16b, v24.16b, v25.16b
+	WORD $0x6e3b6d19 // umin v25.16b, v8.16b, v27.16b
+	WORD $0x6e3b6508 // umax v8.16b, v8.16b, v27.16b
+	WORD $0x6e2a6c3b // umin v27.16b, v1.16b, v10.16b
+	WORD $0x6e2a6421 // umax v1.16b, v1.16b, v10.16b
+	FMOVQ 736(R6), F10
+	WORD $0x6e2a6cfc // umin v28.16b, v7.16b, v10.16b
+	WORD $0x6e2a64e7 // umax v7.16b, v7.16b, v10.16b
+	WORD $0x6e3c6d8a // umin v10.16b, v12.16b, v28.16b
+	WORD $0x6e3c658c // umax v12.16b, v12.16b, v28.16b
+	FMOVQ 992(R6), F28
+	WORD $0x6e3c6c7d // umin v29.16b, v3.16b, v28.16b
+	WORD $0x6e3c6463 // umax v3.16b, v3.16b, v28.16b
+	WORD $0x6e3d6cfc // umin v28.16b, v7.16b, v29.16b
+	WORD $0x6e3d64e7 // umax v7.16b, v7.16b, v29.16b
+	WORD $0x6e236c3d // umin v29.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ 864(R6), F3
+	WORD $0x6e236d7e // umin v30.16b, v11.16b, v3.16b
+	WORD $0x6e236563 // umax v3.16b, v11.16b, v3.16b
+	WORD $0x6e3e6f8b // umin v11.16b, v28.16b, v30.16b
+	WORD $0x6e3e679c // umax v28.16b, v28.16b, v30.16b
+	WORD $0x6e236cfe // umin v30.16b, v7.16b, v3.16b
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	FMOVQ 800(R6), F7
+	WORD $0x6e276c9f // umin v31.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e3f6d67 // umin v7.16b, v11.16b, v31.16b
+	WORD $0x6e3f656b // umax v11.16b, v11.16b, v31.16b
+	WORD $0x6e276eff // umin v31.16b, v23.16b, v7.16b
+	WORD $0x6e2766e7 // umax v7.16b, v23.16b, v7.16b
+	WORD $0x6e2b6dd7 // umin v23.16b, v14.16b, v11.16b
+	WORD $0x6e2b65cb // umax v11.16b, v14.16b, v11.16b
+	FMOVQ F2, (R10)
+	FMOVQ 928(R6), F2
+	WORD $0x6e226cce // umin v14.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e2e6c86 // umin v6.16b, v4.16b, v14.16b
+	WORD $0x6e2e6484 // umax v4.16b, v4.16b, v14.16b
+	WORD $0x6e266f8e // umin v14.16b, v28.16b, v6.16b
+	WORD $0x6e266786 // umax v6.16b, v28.16b, v6.16b
+	WORD $0x6e246fdc // umin v28.16b, v30.16b, v4.16b
+	WORD $0x6e2467c4 // umax v4.16b, v30.16b, v4.16b
+	WORD $0x6e226c7e // umin v30.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e2e6e23 // umin v3.16b, v17.16b, v14.16b
+	WORD $0x6e2e662e // umax v14.16b, v17.16b, v14.16b
+	WORD $0x6e266f51 // umin v17.16b, v26.16b, v6.16b
+	WORD $0x6e266746 // umax v6.16b, v26.16b, v6.16b
+	WORD $0x6e3c6f1a // umin v26.16b, v24.16b, v28.16b
+	WORD $0x6e3c6718 // umax v24.16b, v24.16b, v28.16b
+	WORD $0x6e246f3c // umin v28.16b, v25.16b, v4.16b
+	WORD $0x6e246724 // umax v4.16b, v25.16b, v4.16b
+	WORD $0x6e3e6d19 // umin v25.16b, v8.16b, v30.16b
+	WORD $0x6e3e6508 // umax v8.16b, v8.16b, v30.16b
+	WORD $0x6e226f7e // umin v30.16b, v27.16b, v2.16b
+	WORD $0x6e226762 // umax v2.16b, v27.16b, v2.16b
+	FMOVQ F29, 16(R10)
+	FMOVQ 720(R6), F27
+	WORD $0x6e3b6cbd // umin v29.16b, v5.16b, v27.16b
+	WORD $0x6e3b64a5 // umax v5.16b, v5.16b, v27.16b
+	WORD $0x6e3d6d5b // umin v27.16b, v10.16b, v29.16b
+	WORD $0x6e3d654a // umax v10.16b, v10.16b, v29.16b
+	FMOVQ F27, 1424(R5)
+	FMOVQ F10, 1440(R5)
+	FMOVQ 976(R6), F10
+	WORD $0x6e2a6e9b // umin v27.16b, v20.16b, v10.16b
+	WORD $0x6e2a668a // umax v10.16b, v20.16b, v10.16b
+	WORD $0x6e3b6cb4 // umin v20.16b, v5.16b, v27.16b
+	WORD $0x6e3b64a5 // umax v5.16b, v5.16b, v27.16b
+	FMOVQ 848(R6), F27
+	WORD $0x6e3b6edd // umin v29.16b, v22.16b, v27.16b
+	WORD $0x6e3b66d6 // umax v22.16b, v22.16b, v27.16b
+	WORD $0x6e3d6e9b // umin v27.16b, v20.16b, v29.16b
+	WORD $0x6e3d6694 // umax v20.16b, v20.16b, v29.16b
+	WORD $0x6e366cbd // umin v29.16b, v5.16b, v22.16b
+	WORD $0x6e3664a5 // umax v5.16b, v5.16b, v22.16b
+	FMOVQ F2, 32(R10)
+	FMOVQ 784(R6), F2
+	WORD $0x6e226db6 // umin v22.16b, v13.16b, v2.16b
+	WORD $0x6e2265a2 // umax v2.16b, v13.16b, v2.16b
+	WORD $0x6e366f6d // umin v13.16b, v27.16b, v22.16b
+	WORD $0x6e366776 // umax v22.16b, v27.16b, v22.16b
+	FMOVQ F30, 48(R10)
+	FMOVQ 1040(R6), F27
+	WORD $0x6e3b6c1e // umin v30.16b, v0.16b, v27.16b
+	WORD $0x6e3b6400 // umax v0.16b, v0.16b, v27.16b
+	FMOVQ F0, 2096(R5)
+	WORD $0x6e3e6c40 // umin v0.16b, v2.16b, v30.16b
+	WORD $0x6e3e6442 // umax v2.16b, v2.16b, v30.16b
+	FMOVQ 912(R6), F27
+	WORD $0x6e3b6e5e // umin v30.16b, v18.16b, v27.16b
+	WORD $0x6e3b6652 // umax v18.16b, v18.16b, v27.16b
+	WORD $0x6e3e6c1b // umin v27.16b, v0.16b, v30.16b
+	WORD $0x6e3e6400 // umax v0.16b, v0.16b, v30.16b
+	WORD $0x6e326c5e // umin v30.16b, v2.16b, v18.16b
+	WORD $0x6e326442 // umax v2.16b, v2.16b, v18.16b
+	WORD $0x6e3b6e92 // umin v18.16b, v20.16b, v27.16b
+	WORD $0x6e3b6694 // umax v20.16b, v20.16b, v27.16b
+	WORD $0x6e206fbb // umin v27.16b, v29.16b, v0.16b
+	WORD $0x6e2067a0 // umax v0.16b, v29.16b, v0.16b
+	WORD $0x6e3e6cbd // umin v29.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	WORD $0x6e226d5e // umin v30.16b, v10.16b, v2.16b
+	WORD $0x6e226542 // umax v2.16b, v10.16b, v2.16b
+	FMOVQ F8, 64(R10)
+	FMOVQ 752(R6), F8
+	WORD $0x6e286eaa // umin v10.16b, v21.16b, v8.16b
+	WORD $0x6e2866a8 // umax v8.16b, v21.16b, v8.16b
+	WORD $0x6e2a6db5 // umin v21.16b, v13.16b, v10.16b
+	WORD $0x6e2a65aa // umax v10.16b, v13.16b, v10.16b
+	WORD $0x6e356d8d // umin v13.16b, v12.16b, v21.16b
+	WORD $0x6e35658c // umax v12.16b, v12.16b, v21.16b
+	FMOVQ F13, 1456(R5)
+	FMOVQ F12, 1472(R5)
+	WORD $0x6e2a6fec // umin v12.16b, v31.16b, v10.16b
+	WORD $0x6e2a67ea // umax v10.16b, v31.16b, v10.16b
+	FMOVQ F12, 1488(R5)
+	FMOVQ F10, 1504(R5)
+	FMOVQ 1008(R6), F10
+	WORD $0x6e2a6e6c // umin v12.16b, v19.16b, v10.16b
+	WORD $0x6e2a666a // umax v10.16b, v19.16b, v10.16b
+	WORD $0x6e2c6d0d // umin v13.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2a6c4c // umin v12.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c6c2a // umin v10.16b, v1.16b, v12.16b
+	WORD $0x6e2c6421 // umax v1.16b, v1.16b, v12.16b
+	FMOVQ F10, 2032(R5)
+	FMOVQ F1, 2048(R5)
+	FMOVQ 880(R6), F1
+	WORD $0x6e216e0a // umin v10.16b, v16.16b, v1.16b
+	WORD $0x6e216601 // umax v1.16b, v16.16b, v1.16b
+	WORD $0x6e2a6dac // umin v12.16b, v13.16b, v10.16b
+	WORD $0x6e2a65aa // umax v10.16b, v13.16b, v10.16b
+	WORD $0x6e216d0d // umin v13.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	FMOVQ 816(R6), F8
+	WORD $0x6e286d30 // umin v16.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e306d89 // umin v9.16b, v12.16b, v16.16b
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e296ed0 // umin v16.16b, v22.16b, v9.16b
+	WORD $0x6e2966c9 // umax v9.16b, v22.16b, v9.16b
+	WORD $0x6e2c6e53 // umin v19.16b, v18.16b, v12.16b
+	WORD $0x6e2c664c // umax v12.16b, v18.16b, v12.16b
+	WORD $0x6e306cf2 // umin v18.16b, v7.16b, v16.16b
+	WORD $0x6e3064e7 // umax v7.16b, v7.16b, v16.16b
+	FMOVQ F18, 1520(R5)
+	FMOVQ F7, 1536(R5)
+	WORD $0x6e296ee7 // umin v7.16b, v23.16b, v9.16b
+	WORD $0x6e2966e9 // umax v9.16b, v23.16b, v9.16b
+	FMOVQ F7, 1552(R5)
+	FMOVQ F9, 1568(R5)
+	WORD $0x6e336d67 // umin v7.16b, v11.16b, v19.16b
+	WORD $0x6e336569 // umax v9.16b, v11.16b, v19.16b
+	FMOVQ F7, 1584(R5)
+	FMOVQ F9, 1600(R5)
+	WORD $0x6e2c6c67 // umin v7.16b, v3.16b, v12.16b
+	WORD $0x6e2c6463 // umax v3.16b, v3.16b, v12.16b
+	FMOVQ F7, 1616(R5)
+	FMOVQ F3, 1632(R5)
+	FMOVQ 944(R6), F3
+	WORD $0x6e236de7 // umin v7.16b, v15.16b, v3.16b
+	WORD $0x6e2365e3 // umax v3.16b, v15.16b, v3.16b
+	WORD $0x6e276d09 // umin v9.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e296d48 // umin v8.16b, v10.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e276daa // umin v10.16b, v13.16b, v7.16b
+	WORD $0x6e2765a7 // umax v7.16b, v13.16b, v7.16b
+	WORD $0x6e236c2b // umin v11.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e286e83 // umin v3.16b, v20.16b, v8.16b
+	WORD $0x6e286688 // umax v8.16b, v20.16b, v8.16b
+	WORD $0x6e296f6c // umin v12.16b, v27.16b, v9.16b
+	WORD $0x6e296769 // umax v9.16b, v27.16b, v9.16b
+	WORD $0x6e2a6c0d // umin v13.16b, v0.16b, v10.16b
+	WORD $0x6e2a6400 // umax v0.16b, v0.16b, v10.16b
+	WORD $0x6e276faa // umin v10.16b, v29.16b, v7.16b
+	WORD $0x6e2767a7 // umax v7.16b, v29.16b, v7.16b
+	WORD $0x6e2b6caf // umin v15.16b, v5.16b, v11.16b
+	WORD $0x6e2b64a5 // umax v5.16b, v5.16b, v11.16b
+	WORD $0x6e216fcb // umin v11.16b, v30.16b, v1.16b
+	WORD $0x6e2167c1 // umax v1.16b, v30.16b, v1.16b
+	WORD $0x6e236dd0 // umin v16.16b, v14.16b, v3.16b
+	WORD $0x6e2365c3 // umax v3.16b, v14.16b, v3.16b
+	FMOVQ F16, 1648(R5)
+	FMOVQ F3, 1664(R5)
+	WORD $0x6e286e23 // umin v3.16b, v17.16b, v8.16b
+	WORD $0x6e286628 // umax v8.16b, v17.16b, v8.16b
+	FMOVQ F3, 1680(R5)
+	FMOVQ F8, 1696(R5)
+	WORD $0x6e2c6cc3 // umin v3.16b, v6.16b, v12.16b
+	WORD $0x6e2c64c6 // umax v6.16b, v6.16b, v12.16b
+	FMOVQ F3, 1712(R5)
+	FMOVQ F6, 1728(R5)
+	WORD $0x6e296f43 // umin v3.16b, v26.16b, v9.16b
+	WORD $0x6e296746 // umax v6.16b, v26.16b, v9.16b
+	FMOVQ F3, 1744(R5)
+	FMOVQ F6, 1760(R5)
+	WORD $0x6e2d6f03 // umin v3.16b, v24.16b, v13.16b
+	WORD $0x6e2d6706 // umax v6.16b, v24.16b, v13.16b
+	FMOVQ F3, 1776(R5)
+	FMOVQ F6, 1792(R5)
+	WORD $0x6e206f83 // umin v3.16b, v28.16b, v0.16b
+	WORD $0x6e206780 // umax v0.16b, v28.16b, v0.16b
+	FMOVQ F3, 1808(R5)
+	FMOVQ F0, 1824(R5)
+	WORD $0x6e2a6c80 // umin v0.16b, v4.16b, v10.16b
+	WORD $0x6e2a6483 // umax v3.16b, v4.16b, v10.16b
+	FMOVQ F0, 1840(R5)
+	FMOVQ F3, 1856(R5)
+	WORD $0x6e276f20 // umin v0.16b, v25.16b, v7.16b
+	WORD $0x6e276723 // umax v3.16b, v25.16b, v7.16b
+	FMOVQ F0, 1872(R5)
+	FMOVQ F3, 1888(R5)
+	FMOVQ 64(R10), F0
+	WORD $0x6e206de3 // umin v3.16b, v15.16b, v0.16b
+	WORD $0x6e2065e0 // umax v0.16b, v15.16b, v0.16b
+	FMOVQ F3, 1904(R5)
+	FMOVQ F0, 1920(R5)
+	FMOVQ 48(R10), F0
+	WORD $0x6e206ca3 // umin v3.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	FMOVQ F3, 1936(R5)
+	FMOVQ F0, 1952(R5)
+	FMOVQ 32(R10), F0
+	WORD $0x6e206d63 // umin v3.16b, v11.16b, v0.16b
+	WORD $0x6e206560 // umax v0.16b, v11.16b, v0.16b
+	FMOVQ F3, 1968(R5)
+	FMOVQ F0, 1984(R5)
+	FMOVQ 16(R10), F0
+	WORD $0x6e206c23 // umin v3.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F3, 2000(R5)
+	FMOVQ F0, 2016(R5)
+	FMOVQ (R10), F0
+	WORD $0x6e206c41 // umin v1.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ F1, 2064(R5)
+	FMOVQ F0, 2080(R5)
+	ADD $11, R9, R10
+	MOVD $0, R11
+	CMP R11, R10
+	CSEL LT, R11, R10, R10
+	ADD R10<<1, R10, R10
+	MOVD (R4)(R10<<3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ (R10), F0
+	ADD R0<<0, R10, R11
+	FMOVQ (R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R10, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F1
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
 	ADD R0<<1, R10, R10
 	FMOVQ (R10), F3
-	ADD R0<<2, R9, R9
-	FMOVQ (R9), F4
-	WORD $0x4ee13405 // cmgt v5.2d, v0.2d, v1.2d
-	VMOV V0.B16, V6.B16
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x4ee43460 // cmgt v0.2d, v3.2d, v4.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x4ee53440 // cmgt v0.2d, v2.2d, v5.2d
-	VMOV V2.B16, V3.B16
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x4ee53480 // cmgt v0.2d, v4.2d, v5.2d
-	VMOV V4.B16, V2.B16
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x4ee334c0 // cmgt v0.2d, v6.2d, v3.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	WORD $0x4ee334a0 // cmgt v0.2d, v5.2d, v3.2d
-	VMOV V5.B16, V6.B16
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x4ee23420 // cmgt v0.2d, v1.2d, v2.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	WORD $0x4ee634a0 // cmgt v0.2d, v5.2d, v6.2d
-	VMOV V5.B16, V1.B16
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x4ee33440 // cmgt v0.2d, v2.2d, v3.2d
-	VMOV V2.B16, V5.B16
-	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	WORD $0x4ee33560 // cmgt v0.2d, v11.2d, v3.2d
-	VMOV V3.B16, V2.B16
-	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	WORD $0x4ee23760 // cmgt v0.2d, v27.2d, v2.2d
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	WORD $0x4ee53540 // cmgt v0.2d, v10.2d, v5.2d
-	VMOV V5.B16, V2.B16
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	WORD $0x4ee23760 // cmgt v0.2d, v27.2d, v2.2d
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	WORD $0x4ee63580 // cmgt v0.2d, v12.2d, v6.2d
-	VMOV V6.B16, V2.B16
-	WORD $0x6ea01d82 // bit v2.16b, v12.16b, v0.16b
-	WORD $0x4ee23760 // cmgt v0.2d, v27.2d, v2.2d
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	WORD $0x4ee135c0 // cmgt v0.2d, v14.2d, v1.2d
-	VMOV V1.B16, V2.B16
-	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
-	WORD $0x4ee23760 // cmgt v0.2d, v27.2d, v2.2d
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	WORD $0x4ee435a0 // cmgt v0.2d, v13.2d, v4.2d
-	VMOV V4.B16, V2.B16
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
-	WORD $0x4ee23760 // cmgt v0.2d, v27.2d, v2.2d
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	MOVD 24(R3), R9
-	ADD R2<<0, R9, R9
-	FMOVQ F27, (R9)
-	MOVD R6, R9
-	MOVD R7, R6
-	MOVD R9, R7
-	ADD $48, R4, R4
-	ADD $48, R3, R3
-	SUBS $1, R8, R8
-	BNE repeat3
+	WORD $0x6e236c85 // umin v5.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226ca3 // umin v3.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c82 // umin v2.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	WORD $0x6e226ca4 // umin v4.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e206c25 // umin v5.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R11, R10
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R10, R12
+	FMOVQ (R12), F6
+	WORD $0x6e266c27 // umin v7.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F6
+	WORD $0x6e266ce8 // umin v8.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	WORD $0x6e216cc7 // umin v7.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	ADD R0<<0, R10, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F6
+	ADD R0<<0, R11, R11
+	FMOVQ (R11), F9
+	WORD $0x6e296cca // umin v10.16b, v6.16b, v9.16b
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F9
+	WORD $0x6e296d4b // umin v11.16b, v10.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e266d2a // umin v10.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e286d69 // umin v9.16b, v11.16b, v8.16b
+	WORD $0x6e286568 // umax v8.16b, v11.16b, v8.16b
+	WORD $0x6e216ccb // umin v11.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e2b6d06 // umin v6.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e276d4b // umin v11.16b, v10.16b, v7.16b
+	WORD $0x6e276547 // umax v7.16b, v10.16b, v7.16b
+	WORD $0x6e2b6cca // umin v10.16b, v6.16b, v11.16b
+	WORD $0x6e2b64c6 // umax v6.16b, v6.16b, v11.16b
+	WORD $0x6e276d0b // umin v11.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e236d28 // umin v8.16b, v9.16b, v3.16b
+	WORD $0x6e236523 // umax v3.16b, v9.16b, v3.16b
+	FMOVQ F8, 352(R5)
+	WORD $0x6e206ce9 // umin v9.16b, v7.16b, v0.16b
+	WORD $0x6e2064e0 // umax v0.16b, v7.16b, v0.16b
+	WORD $0x6e296c67 // umin v7.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	WORD $0x6e226cc9 // umin v9.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e296ce6 // umin v6.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e226c69 // umin v9.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e246d43 // umin v3.16b, v10.16b, v4.16b
+	WORD $0x6e246544 // umax v4.16b, v10.16b, v4.16b
+	WORD $0x6e216c8a // umin v10.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256d64 // umin v4.16b, v11.16b, v5.16b
+	WORD $0x6e256565 // umax v5.16b, v11.16b, v5.16b
+	WORD $0x6e246d4b // umin v11.16b, v10.16b, v4.16b
+	WORD $0x6e246544 // umax v4.16b, v10.16b, v4.16b
+	WORD $0x6e256c2a // umin v10.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e236cc5 // umin v5.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F5, 368(R5)
+	FMOVQ F3, 384(R5)
+	WORD $0x6e2b6ce6 // umin v6.16b, v7.16b, v11.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	FMOVQ F6, 400(R5)
+	FMOVQ F7, 416(R5)
+	WORD $0x6e246d2b // umin v11.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	FMOVQ F11, 432(R5)
+	FMOVQ F4, 448(R5)
+	WORD $0x6e2a6c49 // umin v9.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	FMOVQ F9, 464(R5)
+	FMOVQ F2, 480(R5)
+	WORD $0x6e216c0a // umin v10.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F10, 496(R5)
+	FMOVQ F0, 512(R5)
+	ADD $12, R9, R10
+	ADD R10<<1, R10, R10
+	MOVD (R4)(R10<<3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R10, R11
+	FMOVQ (R11), F12
+	WORD $0x6e2c6c2d // umin v13.16b, v1.16b, v12.16b
+	WORD $0x6e2c6421 // umax v1.16b, v1.16b, v12.16b
+	ADD R0<<0, R10, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F12
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F14
+	WORD $0x6e2e6d8f // umin v15.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F14
+	WORD $0x6e2e6df0 // umin v16.16b, v15.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e2c6dcf // umin v15.16b, v14.16b, v12.16b
+	WORD $0x6e2c65cc // umax v12.16b, v14.16b, v12.16b
+	WORD $0x6e2d6e0e // umin v14.16b, v16.16b, v13.16b
+	WORD $0x6e2d660d // umax v13.16b, v16.16b, v13.16b
+	WORD $0x6e2c6db0 // umin v16.16b, v13.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e216ded // umin v13.16b, v15.16b, v1.16b
+	WORD $0x6e2165e1 // umax v1.16b, v15.16b, v1.16b
+	WORD $0x6e2d6e0f // umin v15.16b, v16.16b, v13.16b
+	WORD $0x6e2d660d // umax v13.16b, v16.16b, v13.16b
+	WORD $0x6e216d90 // umin v16.16b, v12.16b, v1.16b
+	WORD $0x6e216581 // umax v1.16b, v12.16b, v1.16b
+	ADD R0<<0, R11, R10
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F12
+	ADD R0<<0, R10, R12
+	FMOVQ (R12), F17
+	WORD $0x6e316d92 // umin v18.16b, v12.16b, v17.16b
+	WORD $0x6e31658c // umax v12.16b, v12.16b, v17.16b
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F17
+	WORD $0x6e316e53 // umin v19.16b, v18.16b, v17.16b
+	WORD $0x6e316651 // umax v17.16b, v18.16b, v17.16b
+	WORD $0x6e2c6e32 // umin v18.16b, v17.16b, v12.16b
+	WORD $0x6e2c662c // umax v12.16b, v17.16b, v12.16b
+	ADD R0<<0, R10, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F17
+	ADD R0<<0, R11, R11
+	FMOVQ (R11), F20
+	WORD $0x6e346e35 // umin v21.16b, v17.16b, v20.16b
+	WORD $0x6e346631 // umax v17.16b, v17.16b, v20.16b
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F20
+	WORD $0x6e346eb6 // umin v22.16b, v21.16b, v20.16b
+	WORD $0x6e3466b4 // umax v20.16b, v21.16b, v20.16b
+	WORD $0x6e316e95 // umin v21.16b, v20.16b, v17.16b
+	WORD $0x6e316691 // umax v17.16b, v20.16b, v17.16b
+	WORD $0x6e336ed4 // umin v20.16b, v22.16b, v19.16b
+	WORD $0x6e3366d3 // umax v19.16b, v22.16b, v19.16b
+	WORD $0x6e2c6e36 // umin v22.16b, v17.16b, v12.16b
+	WORD $0x6e2c662c // umax v12.16b, v17.16b, v12.16b
+	WORD $0x6e366e71 // umin v17.16b, v19.16b, v22.16b
+	WORD $0x6e366673 // umax v19.16b, v19.16b, v22.16b
+	WORD $0x6e326eb6 // umin v22.16b, v21.16b, v18.16b
+	WORD $0x6e3266b2 // umax v18.16b, v21.16b, v18.16b
+	WORD $0x6e366e35 // umin v21.16b, v17.16b, v22.16b
+	WORD $0x6e366631 // umax v17.16b, v17.16b, v22.16b
+	WORD $0x6e326e76 // umin v22.16b, v19.16b, v18.16b
+	WORD $0x6e326672 // umax v18.16b, v19.16b, v18.16b
+	WORD $0x6e2e6e93 // umin v19.16b, v20.16b, v14.16b
+	WORD $0x6e2e668e // umax v14.16b, v20.16b, v14.16b
+	FMOVQ F19, 176(R5)
+	WORD $0x6e216e54 // umin v20.16b, v18.16b, v1.16b
+	WORD $0x6e216641 // umax v1.16b, v18.16b, v1.16b
+	WORD $0x6e346dd2 // umin v18.16b, v14.16b, v20.16b
+	WORD $0x6e3465ce // umax v14.16b, v14.16b, v20.16b
+	WORD $0x6e2d6e34 // umin v20.16b, v17.16b, v13.16b
+	WORD $0x6e2d662d // umax v13.16b, v17.16b, v13.16b
+	WORD $0x6e346e51 // umin v17.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e2d6dd4 // umin v20.16b, v14.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e2f6eae // umin v14.16b, v21.16b, v15.16b
+	WORD $0x6e2f66af // umax v15.16b, v21.16b, v15.16b
+	WORD $0x6e2c6df5 // umin v21.16b, v15.16b, v12.16b
+	WORD $0x6e2c65ec // umax v12.16b, v15.16b, v12.16b
+	WORD $0x6e306ecf // umin v15.16b, v22.16b, v16.16b
+	WORD $0x6e3066d0 // umax v16.16b, v22.16b, v16.16b
+	WORD $0x6e2f6eb6 // umin v22.16b, v21.16b, v15.16b
+	WORD $0x6e2f66af // umax v15.16b, v21.16b, v15.16b
+	WORD $0x6e306d95 // umin v21.16b, v12.16b, v16.16b
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e2e6e30 // umin v16.16b, v17.16b, v14.16b
+	WORD $0x6e2e662e // umax v14.16b, v17.16b, v14.16b
+	FMOVQ F16, 192(R5)
+	FMOVQ F14, 208(R5)
+	WORD $0x6e366e51 // umin v17.16b, v18.16b, v22.16b
+	WORD $0x6e366652 // umax v18.16b, v18.16b, v22.16b
+	FMOVQ F17, 224(R5)
+	FMOVQ F18, 240(R5)
+	WORD $0x6e2f6e96 // umin v22.16b, v20.16b, v15.16b
+	WORD $0x6e2f668f // umax v15.16b, v20.16b, v15.16b
+	FMOVQ F22, 256(R5)
+	FMOVQ F15, 272(R5)
+	WORD $0x6e356db4 // umin v20.16b, v13.16b, v21.16b
+	WORD $0x6e3565ad // umax v13.16b, v13.16b, v21.16b
+	FMOVQ F20, 288(R5)
+	FMOVQ F13, 304(R5)
+	WORD $0x6e2c6c35 // umin v21.16b, v1.16b, v12.16b
+	WORD $0x6e2c6421 // umax v1.16b, v1.16b, v12.16b
+	FMOVQ F21, 320(R5)
+	FMOVQ F1, 336(R5)
+	WORD $0x6e286e6c // umin v12.16b, v19.16b, v8.16b
+	WORD $0x6e286668 // umax v8.16b, v19.16b, v8.16b
+	FMOVQ F12, 704(R5)
+	WORD $0x6e226dac // umin v12.16b, v13.16b, v2.16b
+	WORD $0x6e2265a2 // umax v2.16b, v13.16b, v2.16b
+	WORD $0x6e2c6d0d // umin v13.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e276e4c // umin v12.16b, v18.16b, v7.16b
+	WORD $0x6e276647 // umax v7.16b, v18.16b, v7.16b
+	WORD $0x6e2c6db2 // umin v18.16b, v13.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e276d0d // umin v13.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e236dc8 // umin v8.16b, v14.16b, v3.16b
+	WORD $0x6e2365c3 // umax v3.16b, v14.16b, v3.16b
+	WORD $0x6e206c2e // umin v14.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 1040(R5)
+	WORD $0x6e2e6c60 // umin v0.16b, v3.16b, v14.16b
+	WORD $0x6e2e6461 // umax v1.16b, v3.16b, v14.16b
+	WORD $0x6e246de3 // umin v3.16b, v15.16b, v4.16b
+	WORD $0x6e2465e4 // umax v4.16b, v15.16b, v4.16b
+	WORD $0x6e236c0e // umin v14.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	WORD $0x6e246c23 // umin v3.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	WORD $0x6e286e44 // umin v4.16b, v18.16b, v8.16b
+	WORD $0x6e286648 // umax v8.16b, v18.16b, v8.16b
+	WORD $0x6e2e6d8f // umin v15.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e206dae // umin v14.16b, v13.16b, v0.16b
+	WORD $0x6e2065a0 // umax v0.16b, v13.16b, v0.16b
+	WORD $0x6e236ced // umin v13.16b, v7.16b, v3.16b
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	WORD $0x6e216c47 // umin v7.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e256e02 // umin v2.16b, v16.16b, v5.16b
+	WORD $0x6e256605 // umax v5.16b, v16.16b, v5.16b
+	WORD $0x6e2a6eb0 // umin v16.16b, v21.16b, v10.16b
+	WORD $0x6e2a66aa // umax v10.16b, v21.16b, v10.16b
+	WORD $0x6e306cb2 // umin v18.16b, v5.16b, v16.16b
+	WORD $0x6e3064a5 // umax v5.16b, v5.16b, v16.16b
+	WORD $0x6e2b6ed0 // umin v16.16b, v22.16b, v11.16b
+	WORD $0x6e2b66cb // umax v11.16b, v22.16b, v11.16b
+	WORD $0x6e306e53 // umin v19.16b, v18.16b, v16.16b
+	WORD $0x6e306650 // umax v16.16b, v18.16b, v16.16b
+	WORD $0x6e2b6cb2 // umin v18.16b, v5.16b, v11.16b
+	WORD $0x6e2b64a5 // umax v5.16b, v5.16b, v11.16b
+	WORD $0x6e266e2b // umin v11.16b, v17.16b, v6.16b
+	WORD $0x6e266626 // umax v6.16b, v17.16b, v6.16b
+	WORD $0x6e296e91 // umin v17.16b, v20.16b, v9.16b
+	WORD $0x6e296689 // umax v9.16b, v20.16b, v9.16b
+	WORD $0x6e316cd4 // umin v20.16b, v6.16b, v17.16b
+	WORD $0x6e3164c6 // umax v6.16b, v6.16b, v17.16b
+	WORD $0x6e2b6e71 // umin v17.16b, v19.16b, v11.16b
+	WORD $0x6e2b666b // umax v11.16b, v19.16b, v11.16b
+	WORD $0x6e346e13 // umin v19.16b, v16.16b, v20.16b
+	WORD $0x6e346610 // umax v16.16b, v16.16b, v20.16b
+	WORD $0x6e266e54 // umin v20.16b, v18.16b, v6.16b
+	WORD $0x6e266646 // umax v6.16b, v18.16b, v6.16b
+	WORD $0x6e296cb2 // umin v18.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e226c89 // umin v9.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	FMOVQ F9, 720(R5)
+	FMOVQ F2, 736(R5)
+	WORD $0x6e316d02 // umin v2.16b, v8.16b, v17.16b
+	WORD $0x6e316504 // umax v4.16b, v8.16b, v17.16b
+	FMOVQ F2, 752(R5)
+	FMOVQ F4, 768(R5)
+	WORD $0x6e2b6de2 // umin v2.16b, v15.16b, v11.16b
+	WORD $0x6e2b65e4 // umax v4.16b, v15.16b, v11.16b
+	FMOVQ F2, 784(R5)
+	FMOVQ F4, 800(R5)
+	WORD $0x6e336d82 // umin v2.16b, v12.16b, v19.16b
+	WORD $0x6e336584 // umax v4.16b, v12.16b, v19.16b
+	FMOVQ F2, 816(R5)
+	FMOVQ F4, 832(R5)
+	WORD $0x6e306dc2 // umin v2.16b, v14.16b, v16.16b
+	WORD $0x6e3065c4 // umax v4.16b, v14.16b, v16.16b
+	FMOVQ F2, 848(R5)
+	FMOVQ F4, 864(R5)
+	WORD $0x6e346c02 // umin v2.16b, v0.16b, v20.16b
+	WORD $0x6e346400 // umax v0.16b, v0.16b, v20.16b
+	FMOVQ F2, 880(R5)
+	FMOVQ F0, 896(R5)
+	WORD $0x6e266da0 // umin v0.16b, v13.16b, v6.16b
+	WORD $0x6e2665a2 // umax v2.16b, v13.16b, v6.16b
+	FMOVQ F0, 912(R5)
+	FMOVQ F2, 928(R5)
+	WORD $0x6e326c60 // umin v0.16b, v3.16b, v18.16b
+	WORD $0x6e326462 // umax v2.16b, v3.16b, v18.16b
+	FMOVQ F0, 944(R5)
+	FMOVQ F2, 960(R5)
+	WORD $0x6e256ce0 // umin v0.16b, v7.16b, v5.16b
+	WORD $0x6e2564e2 // umax v2.16b, v7.16b, v5.16b
+	FMOVQ F0, 976(R5)
+	FMOVQ F2, 992(R5)
+	WORD $0x6e2a6c20 // umin v0.16b, v1.16b, v10.16b
+	WORD $0x6e2a6421 // umax v1.16b, v1.16b, v10.16b
+	FMOVQ F0, 1008(R5)
+	FMOVQ F1, 1024(R5)
+	ADD $13, R9, R10
+	ADD R10<<1, R10, R10
+	MOVD (R4)(R10<<3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ (R10), F0
+	ADD R0<<0, R10, R11
+	FMOVQ (R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R10, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F1
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F3
+	WORD $0x6e236c85 // umin v5.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e226ca3 // umin v3.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c82 // umin v2.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	WORD $0x6e226ca4 // umin v4.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e206c25 // umin v5.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R11, R10
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F1
+	ADD R0<<0, R10, R12
+	FMOVQ (R12), F6
+	WORD $0x6e266c27 // umin v7.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F6
+	WORD $0x6e266ce8 // umin v8.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	WORD $0x6e216cc7 // umin v7.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	ADD R0<<0, R10, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F6
+	ADD R0<<0, R11, R11
+	FMOVQ (R11), F9
+	WORD $0x6e296cca // umin v10.16b, v6.16b, v9.16b
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	ADD R0<<1, R10, R10
+	FMOVQ (R10), F9
+	WORD $0x6e296d4b // umin v11.16b, v10.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e266d2a // umin v10.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e286d69 // umin v9.16b, v11.16b, v8.16b
+	WORD $0x6e286568 // umax v8.16b, v11.16b, v8.16b
+	WORD $0x6e216ccb // umin v11.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e2b6d06 // umin v6.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e276d4b // umin v11.16b, v10.16b, v7.16b
+	WORD $0x6e276547 // umax v7.16b, v10.16b, v7.16b
+	WORD $0x6e2b6cca // umin v10.16b, v6.16b, v11.16b
+	WORD $0x6e2b64c6 // umax v6.16b, v6.16b, v11.16b
+	WORD $0x6e276d0b // umin v11.16b, v8.16b, v7.16b
+	WORD $0x6e276507 // umax v7.16b, v8.16b, v7.16b
+	WORD $0x6e236d28 // umin v8.16b, v9.16b, v3.16b
+	WORD $0x6e236523 // umax v3.16b, v9.16b, v3.16b
+	FMOVQ F8, (R5)
+	WORD $0x6e206ce8 // umin v8.16b, v7.16b, v0.16b
+	WORD $0x6e2064e0 // umax v0.16b, v7.16b, v0.16b
+	WORD $0x6e286c67 // umin v7.16b, v3.16b, v8.16b
+	WORD $0x6e286463 // umax v3.16b, v3.16b, v8.16b
+	WORD $0x6e226cc8 // umin v8.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e286ce6 // umin v6.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e226c68 // umin v8.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e246d43 // umin v3.16b, v10.16b, v4.16b
+	WORD $0x6e246544 // umax v4.16b, v10.16b, v4.16b
+	WORD $0x6e216c89 // umin v9.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256d64 // umin v4.16b, v11.16b, v5.16b
+	WORD $0x6e256565 // umax v5.16b, v11.16b, v5.16b
+	WORD $0x6e246d2a // umin v10.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	WORD $0x6e256c29 // umin v9.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e236cc5 // umin v5.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F5, 16(R5)
+	FMOVQ F3, 32(R5)
+	WORD $0x6e2a6ce3 // umin v3.16b, v7.16b, v10.16b
+	WORD $0x6e2a64e5 // umax v5.16b, v7.16b, v10.16b
+	FMOVQ F3, 48(R5)
+	FMOVQ F5, 64(R5)
+	WORD $0x6e246d03 // umin v3.16b, v8.16b, v4.16b
+	WORD $0x6e246504 // umax v4.16b, v8.16b, v4.16b
+	FMOVQ F3, 80(R5)
+	FMOVQ F4, 96(R5)
+	WORD $0x6e296c43 // umin v3.16b, v2.16b, v9.16b
+	WORD $0x6e296442 // umax v2.16b, v2.16b, v9.16b
+	FMOVQ F3, 112(R5)
+	FMOVQ F2, 128(R5)
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 144(R5)
+	FMOVQ F0, 160(R5)
+	CMP $0, R9
+	BLT skip4
+	MOVD $10383(RSP), R10
+	AND $-64, R10, R10
+	FMOVQ 1408(R6), F0
+	FMOVQ 1408(R5), F1
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 1920(R6), F1
+	FMOVQ 1920(R5), F2
+	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 1664(R6), F1
+	FMOVQ 1664(R5), F3
+	WORD $0x6e236c24 // umin v4.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e216c03 // umin v3.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 1536(R6), F1
+	FMOVQ 1536(R5), F4
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ 2048(R6), F4
+	FMOVQ 2048(R5), F5
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	FMOVQ 1792(R6), F4
+	FMOVQ 1792(R5), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e276ca6 // umin v6.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e256c64 // umin v4.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 1472(R6), F1
+	FMOVQ 1472(R5), F6
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1984(R6), F6
+	FMOVQ 1984(R5), F7
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	WORD $0x6e266c27 // umin v7.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1728(R6), F6
+	FMOVQ 1728(R5), F8
+	WORD $0x6e286cc9 // umin v9.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e266c28 // umin v8.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1600(R6), F6
+	FMOVQ 1600(R5), F9
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	FMOVQ 1856(R6), F9
+	FMOVQ 1856(R5), F10
+	WORD $0x6e2a6d2b // umin v11.16b, v9.16b, v10.16b
+	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
+	WORD $0x6e2b6cca // umin v10.16b, v6.16b, v11.16b
+	WORD $0x6e2b64c6 // umax v6.16b, v6.16b, v11.16b
+	WORD $0x6e2a6ceb // umin v11.16b, v7.16b, v10.16b
+	WORD $0x6e2a64e7 // umax v7.16b, v7.16b, v10.16b
+	WORD $0x6e266d0a // umin v10.16b, v8.16b, v6.16b
+	WORD $0x6e266506 // umax v6.16b, v8.16b, v6.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2b6c48 // umin v8.16b, v2.16b, v11.16b
+	WORD $0x6e2b6442 // umax v2.16b, v2.16b, v11.16b
+	WORD $0x6e276c89 // umin v9.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e2a6c67 // umin v7.16b, v3.16b, v10.16b
+	WORD $0x6e2a6463 // umax v3.16b, v3.16b, v10.16b
+	WORD $0x6e266caa // umin v10.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ 1440(R6), F1
+	FMOVQ 1440(R5), F6
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1952(R6), F6
+	FMOVQ 1952(R5), F11
+	WORD $0x6e2b6cc6 // umin v6.16b, v6.16b, v11.16b
+	WORD $0x6e266c2b // umin v11.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1696(R6), F6
+	FMOVQ 1696(R5), F12
+	WORD $0x6e2c6ccd // umin v13.16b, v6.16b, v12.16b
+	WORD $0x6e2c64c6 // umax v6.16b, v6.16b, v12.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e266c2c // umin v12.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1568(R6), F6
+	FMOVQ 1568(R5), F13
+	WORD $0x6e2d64c6 // umax v6.16b, v6.16b, v13.16b
+	FMOVQ 2080(R6), F13
+	FMOVQ 2080(R5), F14
+	WORD $0x6e2e6dad // umin v13.16b, v13.16b, v14.16b
+	WORD $0x6e2d6cce // umin v14.16b, v6.16b, v13.16b
+	WORD $0x6e2d64c6 // umax v6.16b, v6.16b, v13.16b
+	FMOVQ 1824(R6), F13
+	FMOVQ 1824(R5), F15
+	WORD $0x6e2f6db0 // umin v16.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	WORD $0x6e306dcf // umin v15.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e2d6cc6 // umin v6.16b, v6.16b, v13.16b
+	WORD $0x6e2f6d6d // umin v13.16b, v11.16b, v15.16b
+	WORD $0x6e2f656b // umax v11.16b, v11.16b, v15.16b
+	WORD $0x6e2e6d8f // umin v15.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
+	FMOVQ 1504(R6), F6
+	FMOVQ 1504(R5), F14
+	WORD $0x6e2e64c6 // umax v6.16b, v6.16b, v14.16b
+	FMOVQ 2016(R6), F14
+	FMOVQ 2016(R5), F16
+	WORD $0x6e306dce // umin v14.16b, v14.16b, v16.16b
+	WORD $0x6e2e6cd0 // umin v16.16b, v6.16b, v14.16b
+	WORD $0x6e2e64c6 // umax v6.16b, v6.16b, v14.16b
+	FMOVQ 1760(R6), F14
+	FMOVQ 1760(R5), F17
+	WORD $0x6e316dd2 // umin v18.16b, v14.16b, v17.16b
+	WORD $0x6e3165ce // umax v14.16b, v14.16b, v17.16b
+	WORD $0x6e326e11 // umin v17.16b, v16.16b, v18.16b
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	WORD $0x6e2e6cc6 // umin v6.16b, v6.16b, v14.16b
+	FMOVQ 1632(R6), F14
+	FMOVQ 1632(R5), F18
+	WORD $0x6e326dd3 // umin v19.16b, v14.16b, v18.16b
+	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
+	WORD $0x6e336631 // umax v17.16b, v17.16b, v19.16b
+	WORD $0x6e3165ad // umax v13.16b, v13.16b, v17.16b
+	WORD $0x6e2d6508 // umax v8.16b, v8.16b, v13.16b
+	FMOVQ 1888(R6), F13
+	FMOVQ 1888(R5), F17
+	WORD $0x6e316dad // umin v13.16b, v13.16b, v17.16b
+	WORD $0x6e2d6dd1 // umin v17.16b, v14.16b, v13.16b
+	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
+	WORD $0x6e316e0e // umin v14.16b, v16.16b, v17.16b
+	WORD $0x6e316610 // umax v16.16b, v16.16b, v17.16b
+	WORD $0x6e2d6cd1 // umin v17.16b, v6.16b, v13.16b
+	WORD $0x6e2d64c6 // umax v6.16b, v6.16b, v13.16b
+	WORD $0x6e2e6d6d // umin v13.16b, v11.16b, v14.16b
+	WORD $0x6e2e656b // umax v11.16b, v11.16b, v14.16b
+	WORD $0x6e306dee // umin v14.16b, v15.16b, v16.16b
+	WORD $0x6e3065ef // umax v15.16b, v15.16b, v16.16b
+	WORD $0x6e316d90 // umin v16.16b, v12.16b, v17.16b
+	WORD $0x6e31658c // umax v12.16b, v12.16b, v17.16b
+	WORD $0x6e266c31 // umin v17.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	WORD $0x6e2d6c46 // umin v6.16b, v2.16b, v13.16b
+	WORD $0x6e2d6442 // umax v2.16b, v2.16b, v13.16b
+	WORD $0x6e2b6d2d // umin v13.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	WORD $0x6e2e6c8b // umin v11.16b, v4.16b, v14.16b
+	WORD $0x6e2e6484 // umax v4.16b, v4.16b, v14.16b
+	WORD $0x6e2f6cee // umin v14.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	WORD $0x6e306c6f // umin v15.16b, v3.16b, v16.16b
+	WORD $0x6e306463 // umax v3.16b, v3.16b, v16.16b
+	WORD $0x6e2c6d50 // umin v16.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e316cac // umin v12.16b, v5.16b, v17.16b
+	WORD $0x6e3164a5 // umax v5.16b, v5.16b, v17.16b
+	WORD $0x6e216c11 // umin v17.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 1424(R6), F1
+	FMOVQ 1424(R5), F18
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	FMOVQ 1936(R6), F18
+	FMOVQ 1936(R5), F19
+	WORD $0x6e336e52 // umin v18.16b, v18.16b, v19.16b
+	WORD $0x6e326c33 // umin v19.16b, v1.16b, v18.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	FMOVQ 1680(R6), F18
+	FMOVQ 1680(R5), F20
+	WORD $0x6e346e55 // umin v21.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	WORD $0x6e326c34 // umin v20.16b, v1.16b, v18.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	FMOVQ 1552(R6), F18
+	FMOVQ 1552(R5), F21
+	WORD $0x6e356652 // umax v18.16b, v18.16b, v21.16b
+	FMOVQ 2064(R6), F21
+	FMOVQ 2064(R5), F22
+	WORD $0x6e366eb5 // umin v21.16b, v21.16b, v22.16b
+	WORD $0x6e356e56 // umin v22.16b, v18.16b, v21.16b
+	WORD $0x6e356652 // umax v18.16b, v18.16b, v21.16b
+	FMOVQ 1808(R6), F21
+	FMOVQ 1808(R5), F23
+	WORD $0x6e376eb8 // umin v24.16b, v21.16b, v23.16b
+	WORD $0x6e3766b5 // umax v21.16b, v21.16b, v23.16b
+	WORD $0x6e386ed7 // umin v23.16b, v22.16b, v24.16b
+	WORD $0x6e3866d6 // umax v22.16b, v22.16b, v24.16b
+	WORD $0x6e356e52 // umin v18.16b, v18.16b, v21.16b
+	WORD $0x6e376673 // umax v19.16b, v19.16b, v23.16b
+	WORD $0x6e366e95 // umin v21.16b, v20.16b, v22.16b
+	WORD $0x6e366694 // umax v20.16b, v20.16b, v22.16b
+	WORD $0x6e326c36 // umin v22.16b, v1.16b, v18.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	FMOVQ 1488(R6), F18
+	FMOVQ 1488(R5), F23
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	FMOVQ 2000(R6), F23
+	FMOVQ 2000(R5), F24
+	WORD $0x6e386ef7 // umin v23.16b, v23.16b, v24.16b
+	WORD $0x6e376e58 // umin v24.16b, v18.16b, v23.16b
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	FMOVQ 1744(R6), F23
+	FMOVQ 1744(R5), F25
+	WORD $0x6e396efa // umin v26.16b, v23.16b, v25.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	WORD $0x6e3a6718 // umax v24.16b, v24.16b, v26.16b
+	WORD $0x6e376e59 // umin v25.16b, v18.16b, v23.16b
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	FMOVQ 1616(R6), F23
+	FMOVQ 1616(R5), F26
+	WORD $0x6e3a66f7 // umax v23.16b, v23.16b, v26.16b
+	FMOVQ 1872(R6), F26
+	FMOVQ 1872(R5), F27
+	WORD $0x6e3b6f5c // umin v28.16b, v26.16b, v27.16b
+	WORD $0x6e3b675a // umax v26.16b, v26.16b, v27.16b
+	WORD $0x6e3c6efb // umin v27.16b, v23.16b, v28.16b
+	WORD $0x6e3c66f7 // umax v23.16b, v23.16b, v28.16b
+	WORD $0x6e3b6f1c // umin v28.16b, v24.16b, v27.16b
+	WORD $0x6e3b6718 // umax v24.16b, v24.16b, v27.16b
+	WORD $0x6e376f3b // umin v27.16b, v25.16b, v23.16b
+	WORD $0x6e376737 // umax v23.16b, v25.16b, v23.16b
+	WORD $0x6e3a6e52 // umin v18.16b, v18.16b, v26.16b
+	WORD $0x6e3c6e79 // umin v25.16b, v19.16b, v28.16b
+	WORD $0x6e3c6673 // umax v19.16b, v19.16b, v28.16b
+	WORD $0x6e386eba // umin v26.16b, v21.16b, v24.16b
+	WORD $0x6e3866b5 // umax v21.16b, v21.16b, v24.16b
+	WORD $0x6e3b6e98 // umin v24.16b, v20.16b, v27.16b
+	WORD $0x6e3b6694 // umax v20.16b, v20.16b, v27.16b
+	WORD $0x6e376edb // umin v27.16b, v22.16b, v23.16b
+	WORD $0x6e3766d6 // umax v22.16b, v22.16b, v23.16b
+	WORD $0x6e326c21 // umin v1.16b, v1.16b, v18.16b
+	FMOVQ 1456(R6), F18
+	FMOVQ 1456(R5), F23
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	FMOVQ 1968(R6), F23
+	FMOVQ 1968(R5), F28
+	WORD $0x6e3c6ef7 // umin v23.16b, v23.16b, v28.16b
+	WORD $0x6e376e5c // umin v28.16b, v18.16b, v23.16b
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	FMOVQ 1712(R6), F23
+	FMOVQ 1712(R5), F29
+	WORD $0x6e3d6efe // umin v30.16b, v23.16b, v29.16b
+	WORD $0x6e3d66f7 // umax v23.16b, v23.16b, v29.16b
+	WORD $0x6e3e679c // umax v28.16b, v28.16b, v30.16b
+	WORD $0x6e376e5d // umin v29.16b, v18.16b, v23.16b
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	FMOVQ 1584(R6), F23
+	FMOVQ 1584(R5), F30
+	WORD $0x6e3e66f7 // umax v23.16b, v23.16b, v30.16b
+	FMOVQ F9, (R10)
+	FMOVQ 2096(R6), F9
+	FMOVQ 2096(R5), F30
+	WORD $0x6e3e6d29 // umin v9.16b, v9.16b, v30.16b
+	WORD $0x6e296efe // umin v30.16b, v23.16b, v9.16b
+	WORD $0x6e2966e9 // umax v9.16b, v23.16b, v9.16b
+	FMOVQ F13, 16(R10)
+	FMOVQ 1840(R6), F13
+	FMOVQ 1840(R5), F23
+	WORD $0x6e376dbf // umin v31.16b, v13.16b, v23.16b
+	WORD $0x6e3765ad // umax v13.16b, v13.16b, v23.16b
+	WORD $0x6e3f6fd7 // umin v23.16b, v30.16b, v31.16b
+	WORD $0x6e3f67de // umax v30.16b, v30.16b, v31.16b
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	WORD $0x6e376f8d // umin v13.16b, v28.16b, v23.16b
+	WORD $0x6e376797 // umax v23.16b, v28.16b, v23.16b
+	WORD $0x6e3e6fbc // umin v28.16b, v29.16b, v30.16b
+	WORD $0x6e3e67bd // umax v29.16b, v29.16b, v30.16b
+	WORD $0x6e296e49 // umin v9.16b, v18.16b, v9.16b
+	FMOVQ 1520(R6), F18
+	FMOVQ 1520(R5), F30
+	WORD $0x6e3e6652 // umax v18.16b, v18.16b, v30.16b
+	FMOVQ F2, 32(R10)
+	FMOVQ 2032(R6), F2
+	FMOVQ 2032(R5), F30
+	WORD $0x6e3e6c42 // umin v2.16b, v2.16b, v30.16b
+	WORD $0x6e226e5e // umin v30.16b, v18.16b, v2.16b
+	WORD $0x6e226642 // umax v2.16b, v18.16b, v2.16b
+	FMOVQ F6, 48(R10)
+	FMOVQ 1776(R6), F6
+	FMOVQ 1776(R5), F18
+	WORD $0x6e326cdf // umin v31.16b, v6.16b, v18.16b
+	WORD $0x6e3264c6 // umax v6.16b, v6.16b, v18.16b
+	WORD $0x6e3f6fd2 // umin v18.16b, v30.16b, v31.16b
+	WORD $0x6e3f67de // umax v30.16b, v30.16b, v31.16b
+	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	FMOVQ F8, 64(R10)
+	FMOVQ 1648(R6), F6
+	FMOVQ 1648(R5), F8
+	WORD $0x6e286cdf // umin v31.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	WORD $0x6e3f6648 // umax v8.16b, v18.16b, v31.16b
+	WORD $0x6e2865a8 // umax v8.16b, v13.16b, v8.16b
+	WORD $0x6e286f2d // umin v13.16b, v25.16b, v8.16b
+	WORD $0x6e286728 // umax v8.16b, v25.16b, v8.16b
+	FMOVQ 1904(R6), F18
+	FMOVQ 1904(R5), F25
+	WORD $0x6e396e52 // umin v18.16b, v18.16b, v25.16b
+	WORD $0x6e326cd9 // umin v25.16b, v6.16b, v18.16b
+	WORD $0x6e3264c6 // umax v6.16b, v6.16b, v18.16b
+	WORD $0x6e396fd2 // umin v18.16b, v30.16b, v25.16b
+	WORD $0x6e3967d9 // umax v25.16b, v30.16b, v25.16b
+	WORD $0x6e266c5e // umin v30.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e326ee6 // umin v6.16b, v23.16b, v18.16b
+	WORD $0x6e3266f2 // umax v18.16b, v23.16b, v18.16b
+	WORD $0x6e396f97 // umin v23.16b, v28.16b, v25.16b
+	WORD $0x6e396799 // umax v25.16b, v28.16b, v25.16b
+	WORD $0x6e3e6fbc // umin v28.16b, v29.16b, v30.16b
+	WORD $0x6e3e67bd // umax v29.16b, v29.16b, v30.16b
+	WORD $0x6e226d3e // umin v30.16b, v9.16b, v2.16b
+	WORD $0x6e226522 // umax v2.16b, v9.16b, v2.16b
+	WORD $0x6e266e69 // umin v9.16b, v19.16b, v6.16b
+	WORD $0x6e266666 // umax v6.16b, v19.16b, v6.16b
+	WORD $0x6e326f53 // umin v19.16b, v26.16b, v18.16b
+	WORD $0x6e326752 // umax v18.16b, v26.16b, v18.16b
+	WORD $0x6e376eba // umin v26.16b, v21.16b, v23.16b
+	WORD $0x6e3766b5 // umax v21.16b, v21.16b, v23.16b
+	WORD $0x6e396f17 // umin v23.16b, v24.16b, v25.16b
+	WORD $0x6e396718 // umax v24.16b, v24.16b, v25.16b
+	WORD $0x6e3c6e99 // umin v25.16b, v20.16b, v28.16b
+	WORD $0x6e3c6694 // umax v20.16b, v20.16b, v28.16b
+	WORD $0x6e3d6f7c // umin v28.16b, v27.16b, v29.16b
+	WORD $0x6e3d677b // umax v27.16b, v27.16b, v29.16b
+	WORD $0x6e3e6edd // umin v29.16b, v22.16b, v30.16b
+	WORD $0x6e3e66d6 // umax v22.16b, v22.16b, v30.16b
+	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
+	WORD $0x6e326d62 // umin v2.16b, v11.16b, v18.16b
+	WORD $0x6e32656b // umax v11.16b, v11.16b, v18.16b
+	WORD $0x6e3a6c92 // umin v18.16b, v4.16b, v26.16b
+	WORD $0x6e3a6484 // umax v4.16b, v4.16b, v26.16b
+	WORD $0x6e356dda // umin v26.16b, v14.16b, v21.16b
+	WORD $0x6e3565ce // umax v14.16b, v14.16b, v21.16b
+	WORD $0x6e376cf5 // umin v21.16b, v7.16b, v23.16b
+	WORD $0x6e3764e7 // umax v7.16b, v7.16b, v23.16b
+	WORD $0x6e386df7 // umin v23.16b, v15.16b, v24.16b
+	WORD $0x6e3865ef // umax v15.16b, v15.16b, v24.16b
+	WORD $0x6e396c78 // umin v24.16b, v3.16b, v25.16b
+	WORD $0x6e396463 // umax v3.16b, v3.16b, v25.16b
+	WORD $0x6e346e19 // umin v25.16b, v16.16b, v20.16b
+	WORD $0x6e346610 // umax v16.16b, v16.16b, v20.16b
+	WORD $0x6e3c6d54 // umin v20.16b, v10.16b, v28.16b
+	WORD $0x6e3c654a // umax v10.16b, v10.16b, v28.16b
+	WORD $0x6e3b6d9c // umin v28.16b, v12.16b, v27.16b
+	WORD $0x6e3b658c // umax v12.16b, v12.16b, v27.16b
+	WORD $0x6e3d6cbb // umin v27.16b, v5.16b, v29.16b
+	WORD $0x6e3d64a5 // umax v5.16b, v5.16b, v29.16b
+	WORD $0x6e366e3d // umin v29.16b, v17.16b, v22.16b
+	WORD $0x6e366631 // umax v17.16b, v17.16b, v22.16b
+	WORD $0x6e216c16 // umin v22.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 64(R10), F1
+	WORD $0x6e216dbe // umin v30.16b, v13.16b, v1.16b
+	WORD $0x6e2165a1 // umax v1.16b, v13.16b, v1.16b
+	FMOVQ 48(R10), F13
+	WORD $0x6e2d6d1f // umin v31.16b, v8.16b, v13.16b
+	WORD $0x6e2d6508 // umax v8.16b, v8.16b, v13.16b
+	FMOVQ F17, 48(R10)
+	FMOVQ 32(R10), F13
+	WORD $0x6e2d6d31 // umin v17.16b, v9.16b, v13.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	FMOVQ F14, 32(R10)
+	FMOVQ 16(R10), F13
+	WORD $0x6e2d6cce // umin v14.16b, v6.16b, v13.16b
+	WORD $0x6e2d64c6 // umax v6.16b, v6.16b, v13.16b
+	FMOVQ F16, 16(R10)
+	FMOVQ (R10), F13
+	WORD $0x6e2d6e70 // umin v16.16b, v19.16b, v13.16b
+	WORD $0x6e2d666d // umax v13.16b, v19.16b, v13.16b
+	FMOVQ F12, (R10)
+	FMOVQ F6, 64(R10)
+	FMOVQ 1056(R7), F6
+	WORD $0x6e2667c6 // umax v6.16b, v30.16b, v6.16b
+	WORD $0x6e366ccc // umin v12.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	FMOVQ F30, 80(R10)
+	FMOVQ F22, 96(R10)
+	FMOVQ 1312(R7), F19
+	WORD $0x6e336eb6 // umin v22.16b, v21.16b, v19.16b
+	WORD $0x6e3366b3 // umax v19.16b, v21.16b, v19.16b
+	WORD $0x6e36658c // umax v12.16b, v12.16b, v22.16b
+	WORD $0x6e336cc6 // umin v6.16b, v6.16b, v19.16b
+	FMOVQ 1184(R7), F19
+	WORD $0x6e336613 // umax v19.16b, v16.16b, v19.16b
+	WORD $0x6e346e76 // umin v22.16b, v19.16b, v20.16b
+	WORD $0x6e346673 // umax v19.16b, v19.16b, v20.16b
+	WORD $0x6e366d9e // umin v30.16b, v12.16b, v22.16b
+	WORD $0x6e36658c // umax v12.16b, v12.16b, v22.16b
+	WORD $0x6e336cc6 // umin v6.16b, v6.16b, v19.16b
+	FMOVQ F20, 112(R10)
+	FMOVQ 1120(R7), F19
+	WORD $0x6e336633 // umax v19.16b, v17.16b, v19.16b
+	FMOVQ F17, 128(R10)
+	FMOVQ 1376(R7), F17
+	WORD $0x6e316f11 // umin v17.16b, v24.16b, v17.16b
+	WORD $0x6e316e74 // umin v20.16b, v19.16b, v17.16b
+	WORD $0x6e316671 // umax v17.16b, v19.16b, v17.16b
+	FMOVQ F24, 144(R10)
+	FMOVQ 1248(R7), F19
+	WORD $0x6e336e56 // umin v22.16b, v18.16b, v19.16b
+	WORD $0x6e336653 // umax v19.16b, v18.16b, v19.16b
+	FMOVQ F18, 160(R10)
+	WORD $0x6e3b6e72 // umin v18.16b, v19.16b, v27.16b
+	WORD $0x6e366693 // umax v19.16b, v20.16b, v22.16b
+	WORD $0x6e326e34 // umin v20.16b, v17.16b, v18.16b
+	WORD $0x6e326631 // umax v17.16b, v17.16b, v18.16b
+	WORD $0x6e3367d2 // umax v18.16b, v30.16b, v19.16b
+	WORD $0x6e346d93 // umin v19.16b, v12.16b, v20.16b
+	WORD $0x6e34658c // umax v12.16b, v12.16b, v20.16b
+	WORD $0x6e316cc6 // umin v6.16b, v6.16b, v17.16b
+	FMOVQ 1088(R7), F17
+	WORD $0x6e3167f1 // umax v17.16b, v31.16b, v17.16b
+	FMOVQ 1344(R7), F20
+	WORD $0x6e346ef4 // umin v20.16b, v23.16b, v20.16b
+	WORD $0x6e346631 // umax v17.16b, v17.16b, v20.16b
+	FMOVQ 1216(R7), F20
+	WORD $0x6e346454 // umax v20.16b, v2.16b, v20.16b
+	WORD $0x6e3c6e94 // umin v20.16b, v20.16b, v28.16b
+	WORD $0x6e346e36 // umin v22.16b, v17.16b, v20.16b
+	WORD $0x6e346631 // umax v17.16b, v17.16b, v20.16b
+	FMOVQ 1152(R7), F20
+	WORD $0x6e3465d4 // umax v20.16b, v14.16b, v20.16b
+	WORD $0x6e396e98 // umin v24.16b, v20.16b, v25.16b
+	WORD $0x6e396694 // umax v20.16b, v20.16b, v25.16b
+	FMOVQ F14, 176(R10)
+	FMOVQ F25, 192(R10)
+	FMOVQ 1280(R7), F14
+	WORD $0x6e2e6f59 // umin v25.16b, v26.16b, v14.16b
+	WORD $0x6e2e674e // umax v14.16b, v26.16b, v14.16b
+	FMOVQ F26, 208(R10)
+	WORD $0x6e3d6dce // umin v14.16b, v14.16b, v29.16b
+	WORD $0x6e396718 // umax v24.16b, v24.16b, v25.16b
+	WORD $0x6e2e6e8e // umin v14.16b, v20.16b, v14.16b
+	WORD $0x6e386ed4 // umin v20.16b, v22.16b, v24.16b
+	WORD $0x6e3866d6 // umax v22.16b, v22.16b, v24.16b
+	WORD $0x6e2e6e38 // umin v24.16b, v17.16b, v14.16b
+	WORD $0x6e2e662e // umax v14.16b, v17.16b, v14.16b
+	WORD $0x6e346e51 // umin v17.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e366e74 // umin v20.16b, v19.16b, v22.16b
+	WORD $0x6e366673 // umax v19.16b, v19.16b, v22.16b
+	WORD $0x6e386d96 // umin v22.16b, v12.16b, v24.16b
+	WORD $0x6e38658c // umax v12.16b, v12.16b, v24.16b
+	WORD $0x6e2e6cc6 // umin v6.16b, v6.16b, v14.16b
+	FMOVQ 1072(R7), F14
+	WORD $0x6e2e642e // umax v14.16b, v1.16b, v14.16b
+	WORD $0x6e206dce // umin v14.16b, v14.16b, v0.16b
+	FMOVQ 1328(R7), F24
+	WORD $0x6e386cf8 // umin v24.16b, v7.16b, v24.16b
+	WORD $0x6e3865ce // umax v14.16b, v14.16b, v24.16b
+	FMOVQ 1200(R7), F24
+	WORD $0x6e3865b8 // umax v24.16b, v13.16b, v24.16b
+	WORD $0x6e2a6f18 // umin v24.16b, v24.16b, v10.16b
+	WORD $0x6e386dd9 // umin v25.16b, v14.16b, v24.16b
+	WORD $0x6e3865ce // umax v14.16b, v14.16b, v24.16b
+	FMOVQ 1136(R7), F24
+	WORD $0x6e386538 // umax v24.16b, v9.16b, v24.16b
+	FMOVQ F9, 224(R10)
+	FMOVQ 1392(R7), F9
+	WORD $0x6e296c69 // umin v9.16b, v3.16b, v9.16b
+	WORD $0x6e296f1a // umin v26.16b, v24.16b, v9.16b
+	WORD $0x6e296709 // umax v9.16b, v24.16b, v9.16b
+	FMOVQ F3, 240(R10)
+	FMOVQ 1264(R7), F3
+	WORD $0x6e236c98 // umin v24.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	FMOVQ F4, 256(R10)
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	WORD $0x6e386744 // umax v4.16b, v26.16b, v24.16b
+	WORD $0x6e236d23 // umin v3.16b, v9.16b, v3.16b
+	WORD $0x6e246f29 // umin v9.16b, v25.16b, v4.16b
+	WORD $0x6e246724 // umax v4.16b, v25.16b, v4.16b
+	WORD $0x6e236dd8 // umin v24.16b, v14.16b, v3.16b
+	WORD $0x6e2365c3 // umax v3.16b, v14.16b, v3.16b
+	FMOVQ 1104(R7), F14
+	WORD $0x6e2e650e // umax v14.16b, v8.16b, v14.16b
+	FMOVQ 1360(R7), F25
+	WORD $0x6e396df9 // umin v25.16b, v15.16b, v25.16b
+	WORD $0x6e396dda // umin v26.16b, v14.16b, v25.16b
+	WORD $0x6e3965ce // umax v14.16b, v14.16b, v25.16b
+	FMOVQ F15, 272(R10)
+	FMOVQ 1232(R7), F15
+	WORD $0x6e2f6d79 // umin v25.16b, v11.16b, v15.16b
+	WORD $0x6e2f656f // umax v15.16b, v11.16b, v15.16b
+	WORD $0x6e396759 // umax v25.16b, v26.16b, v25.16b
+	FMOVQ F11, 288(R10)
+	FMOVQ (R10), F11
+	WORD $0x6e2b6deb // umin v11.16b, v15.16b, v11.16b
+	WORD $0x6e2b6dcf // umin v15.16b, v14.16b, v11.16b
+	WORD $0x6e2b65cb // umax v11.16b, v14.16b, v11.16b
+	FMOVQ F8, 304(R10)
+	FMOVQ 64(R10), F8
+	FMOVQ 1168(R7), F14
+	WORD $0x6e2e6508 // umax v8.16b, v8.16b, v14.16b
+	FMOVQ 16(R10), F14
+	WORD $0x6e2e6d1a // umin v26.16b, v8.16b, v14.16b
+	WORD $0x6e2e6508 // umax v8.16b, v8.16b, v14.16b
+	FMOVQ F10, 320(R10)
+	FMOVQ F5, 336(R10)
+	FMOVQ 32(R10), F5
+	FMOVQ 1296(R7), F10
+	WORD $0x6e2a6cae // umin v14.16b, v5.16b, v10.16b
+	WORD $0x6e2a64a5 // umax v5.16b, v5.16b, v10.16b
+	FMOVQ F13, 352(R10)
+	FMOVQ 48(R10), F10
+	WORD $0x6e2a6ca5 // umin v5.16b, v5.16b, v10.16b
+	WORD $0x6e2e6f4d // umin v13.16b, v26.16b, v14.16b
+	WORD $0x6e2e674e // umax v14.16b, v26.16b, v14.16b
+	WORD $0x6e256d05 // umin v5.16b, v8.16b, v5.16b
+	WORD $0x6e2d6728 // umax v8.16b, v25.16b, v13.16b
+	WORD $0x6e2e6ded // umin v13.16b, v15.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e256d65 // umin v5.16b, v11.16b, v5.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e2d6c89 // umin v9.16b, v4.16b, v13.16b
+	WORD $0x6e2d6484 // umax v4.16b, v4.16b, v13.16b
+	WORD $0x6e2e6f0b // umin v11.16b, v24.16b, v14.16b
+	WORD $0x6e2e670d // umax v13.16b, v24.16b, v14.16b
+	WORD $0x6e256c6e // umin v14.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e286625 // umax v5.16b, v17.16b, v8.16b
+	WORD $0x6e296e48 // umin v8.16b, v18.16b, v9.16b
+	WORD $0x6e296649 // umax v9.16b, v18.16b, v9.16b
+	WORD $0x6e246e8f // umin v15.16b, v20.16b, v4.16b
+	WORD $0x6e246684 // umax v4.16b, v20.16b, v4.16b
+	WORD $0x6e2b6e71 // umin v17.16b, v19.16b, v11.16b
+	WORD $0x6e2b666b // umax v11.16b, v19.16b, v11.16b
+	WORD $0x6e2d6ed2 // umin v18.16b, v22.16b, v13.16b
+	WORD $0x6e2d66cd // umax v13.16b, v22.16b, v13.16b
+	WORD $0x6e2e6d93 // umin v19.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e236cc3 // umin v3.16b, v6.16b, v3.16b
+	FMOVQ 336(R8), F6
+	WORD $0x6e2664a6 // umax v6.16b, v5.16b, v6.16b
+	WORD $0x6e236cc6 // umin v6.16b, v6.16b, v3.16b
+	FMOVQ 320(R8), F14
+	WORD $0x6e2e650e // umax v14.16b, v8.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 304(R8), F14
+	WORD $0x6e2e652e // umax v14.16b, v9.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 288(R8), F14
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 272(R8), F14
+	WORD $0x6e2e648e // umax v14.16b, v4.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 256(R8), F14
+	WORD $0x6e2e662e // umax v14.16b, v17.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 240(R8), F14
+	WORD $0x6e2e656e // umax v14.16b, v11.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 224(R8), F14
+	WORD $0x6e2e664e // umax v14.16b, v18.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 208(R8), F14
+	WORD $0x6e2e65ae // umax v14.16b, v13.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 192(R8), F14
+	WORD $0x6e2e666e // umax v14.16b, v19.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	FMOVQ 176(R8), F14
+	WORD $0x6e2e658e // umax v14.16b, v12.16b, v14.16b
+	WORD $0x6e266dc6 // umin v6.16b, v14.16b, v6.16b
+	MOVD (R3), R11
+	ADD R2<<0, R11, R11
+	FMOVQ F6, (R11)
+	FMOVQ 512(R5), F6
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e236ca3 // umin v3.16b, v5.16b, v3.16b
+	FMOVQ 496(R5), F5
+	WORD $0x6e256505 // umax v5.16b, v8.16b, v5.16b
+	WORD $0x6e236ca3 // umin v3.16b, v5.16b, v3.16b
+	FMOVQ 480(R5), F5
+	WORD $0x6e256525 // umax v5.16b, v9.16b, v5.16b
+	WORD $0x6e236ca3 // umin v3.16b, v5.16b, v3.16b
+	FMOVQ 464(R5), F5
+	WORD $0x6e2565e5 // umax v5.16b, v15.16b, v5.16b
+	WORD $0x6e236ca3 // umin v3.16b, v5.16b, v3.16b
+	FMOVQ 448(R5), F5
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	FMOVQ 432(R5), F4
+	WORD $0x6e246624 // umax v4.16b, v17.16b, v4.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	FMOVQ 416(R5), F4
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	FMOVQ 400(R5), F4
+	WORD $0x6e246644 // umax v4.16b, v18.16b, v4.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	FMOVQ 384(R5), F4
+	WORD $0x6e2465a4 // umax v4.16b, v13.16b, v4.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	FMOVQ 368(R5), F4
+	WORD $0x6e246664 // umax v4.16b, v19.16b, v4.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	FMOVQ 352(R5), F4
+	WORD $0x6e246584 // umax v4.16b, v12.16b, v4.16b
+	WORD $0x6e236c83 // umin v3.16b, v4.16b, v3.16b
+	MOVD 24(R3), R11
+	ADD R2<<0, R11, R11
+	FMOVQ F3, (R11)
+	FMOVQ 80(R10), F3
+	FMOVQ 704(R5), F4
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	FMOVQ 96(R10), F4
+	WORD $0x6e246c65 // umin v5.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	FMOVQ 960(R5), F4
+	WORD $0x6e246ea6 // umin v6.16b, v21.16b, v4.16b
+	WORD $0x6e2466a4 // umax v4.16b, v21.16b, v4.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	FMOVQ 832(R5), F4
+	WORD $0x6e246604 // umax v4.16b, v16.16b, v4.16b
+	FMOVQ 112(R10), F6
+	WORD $0x6e266c88 // umin v8.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e286ca6 // umin v6.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	FMOVQ 128(R10), F4
+	FMOVQ 768(R5), F8
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	FMOVQ 144(R10), F8
+	FMOVQ 1024(R5), F9
+	WORD $0x6e296d08 // umin v8.16b, v8.16b, v9.16b
+	WORD $0x6e286c89 // umin v9.16b, v4.16b, v8.16b
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	FMOVQ 160(R10), F8
+	FMOVQ 896(R5), F11
+	WORD $0x6e2b6d0c // umin v12.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e2c6529 // umax v9.16b, v9.16b, v12.16b
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	WORD $0x6e3b6d08 // umin v8.16b, v8.16b, v27.16b
+	WORD $0x6e286c89 // umin v9.16b, v4.16b, v8.16b
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e296ca8 // umin v8.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e246c63 // umin v3.16b, v3.16b, v4.16b
+	FMOVQ 736(R5), F4
+	WORD $0x6e2467e4 // umax v4.16b, v31.16b, v4.16b
+	FMOVQ 992(R5), F9
+	WORD $0x6e296ee9 // umin v9.16b, v23.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	FMOVQ 864(R5), F9
+	WORD $0x6e296442 // umax v2.16b, v2.16b, v9.16b
+	WORD $0x6e3c6c42 // umin v2.16b, v2.16b, v28.16b
+	WORD $0x6e226c89 // umin v9.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	FMOVQ 176(R10), F4
+	FMOVQ 800(R5), F11
+	WORD $0x6e2b6484 // umax v4.16b, v4.16b, v11.16b
+	FMOVQ 192(R10), F11
+	WORD $0x6e2b6c8c // umin v12.16b, v4.16b, v11.16b
+	WORD $0x6e2b6484 // umax v4.16b, v4.16b, v11.16b
+	FMOVQ 208(R10), F11
+	FMOVQ 928(R5), F13
+	WORD $0x6e2d6d6e // umin v14.16b, v11.16b, v13.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e2c6d2d // umin v13.16b, v9.16b, v12.16b
+	WORD $0x6e2c6529 // umax v9.16b, v9.16b, v12.16b
+	WORD $0x6e2d6ccc // umin v12.16b, v6.16b, v13.16b
+	WORD $0x6e2d64c6 // umax v6.16b, v6.16b, v13.16b
+	WORD $0x6e296d0d // umin v13.16b, v8.16b, v9.16b
+	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
+	WORD $0x6e3d6d69 // umin v9.16b, v11.16b, v29.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
+	WORD $0x6e246c49 // umin v9.16b, v2.16b, v4.16b
+	WORD $0x6e246442 // umax v2.16b, v2.16b, v4.16b
+	WORD $0x6e296ca4 // umin v4.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e226c62 // umin v2.16b, v3.16b, v2.16b
+	FMOVQ 720(R5), F3
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 976(R5), F1
+	WORD $0x6e216ce1 // umin v1.16b, v7.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 352(R10), F1
+	FMOVQ 848(R5), F3
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ 320(R10), F3
+	WORD $0x6e236c21 // umin v1.16b, v1.16b, v3.16b
+	WORD $0x6e216c03 // umin v3.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 224(R10), F1
+	FMOVQ 784(R5), F7
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ 240(R10), F7
+	FMOVQ 1040(R5), F9
+	WORD $0x6e296ce7 // umin v7.16b, v7.16b, v9.16b
+	WORD $0x6e276c29 // umin v9.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ 256(R10), F7
+	FMOVQ 912(R5), F11
+	WORD $0x6e2b6cee // umin v14.16b, v7.16b, v11.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	WORD $0x6e2e6529 // umax v9.16b, v9.16b, v14.16b
+	WORD $0x6e296c6b // umin v11.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	FMOVQ 336(R10), F9
+	WORD $0x6e296ce7 // umin v7.16b, v7.16b, v9.16b
+	WORD $0x6e276c21 // umin v1.16b, v1.16b, v7.16b
+	WORD $0x6e216c07 // umin v7.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 304(R10), F1
+	FMOVQ 752(R5), F9
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 272(R10), F9
+	FMOVQ 1008(R5), F14
+	WORD $0x6e2e6d29 // umin v9.16b, v9.16b, v14.16b
+	WORD $0x6e296c2e // umin v14.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 288(R10), F9
+	FMOVQ 880(R5), F15
+	WORD $0x6e2f6d30 // umin v16.16b, v9.16b, v15.16b
+	WORD $0x6e2f6529 // umax v9.16b, v9.16b, v15.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	FMOVQ (R10), F15
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	WORD $0x6e296c2f // umin v15.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 64(R10), F9
+	FMOVQ 816(R5), F16
+	WORD $0x6e306529 // umax v9.16b, v9.16b, v16.16b
+	FMOVQ 16(R10), F16
+	WORD $0x6e306d31 // umin v17.16b, v9.16b, v16.16b
+	WORD $0x6e306529 // umax v9.16b, v9.16b, v16.16b
+	FMOVQ 32(R10), F16
+	FMOVQ 944(R5), F18
+	WORD $0x6e326e13 // umin v19.16b, v16.16b, v18.16b
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	WORD $0x6e2a6e0a // umin v10.16b, v16.16b, v10.16b
+	WORD $0x6e336e30 // umin v16.16b, v17.16b, v19.16b
+	WORD $0x6e336631 // umax v17.16b, v17.16b, v19.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e3065ca // umax v10.16b, v14.16b, v16.16b
+	WORD $0x6e316dee // umin v14.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	WORD $0x6e2a6569 // umax v9.16b, v11.16b, v10.16b
+	WORD $0x6e2e6c6a // umin v10.16b, v3.16b, v14.16b
+	WORD $0x6e2e6463 // umax v3.16b, v3.16b, v14.16b
+	WORD $0x6e2f6ceb // umin v11.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	WORD $0x6e216c0e // umin v14.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x6e296581 // umax v1.16b, v12.16b, v9.16b
+	WORD $0x6e2a6cc9 // umin v9.16b, v6.16b, v10.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e236daa // umin v10.16b, v13.16b, v3.16b
+	WORD $0x6e2365a3 // umax v3.16b, v13.16b, v3.16b
+	WORD $0x6e2b6d0c // umin v12.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e276c8b // umin v11.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e2e6ca7 // umin v7.16b, v5.16b, v14.16b
+	WORD $0x6e2e64a5 // umax v5.16b, v5.16b, v14.16b
+	WORD $0x6e206c40 // umin v0.16b, v2.16b, v0.16b
+	FMOVQ 688(R7), F2
+	WORD $0x6e226422 // umax v2.16b, v1.16b, v2.16b
+	WORD $0x6e206c42 // umin v2.16b, v2.16b, v0.16b
+	FMOVQ 672(R7), F13
+	WORD $0x6e2d652d // umax v13.16b, v9.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 656(R7), F13
+	WORD $0x6e2d64cd // umax v13.16b, v6.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 640(R7), F13
+	WORD $0x6e2d654d // umax v13.16b, v10.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 624(R7), F13
+	WORD $0x6e2d646d // umax v13.16b, v3.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 608(R7), F13
+	WORD $0x6e2d658d // umax v13.16b, v12.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 592(R7), F13
+	WORD $0x6e2d650d // umax v13.16b, v8.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 576(R7), F13
+	WORD $0x6e2d656d // umax v13.16b, v11.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 560(R7), F13
+	WORD $0x6e2d648d // umax v13.16b, v4.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 544(R7), F13
+	WORD $0x6e2d64ed // umax v13.16b, v7.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	FMOVQ 528(R7), F13
+	WORD $0x6e2d64ad // umax v13.16b, v5.16b, v13.16b
+	WORD $0x6e226da2 // umin v2.16b, v13.16b, v2.16b
+	MOVD 48(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F2, (R10)
+	FMOVQ 160(R5), F2
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 144(R5), F1
+	WORD $0x6e216521 // umax v1.16b, v9.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 128(R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 112(R5), F1
+	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 96(R5), F1
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 80(R5), F1
+	WORD $0x6e216581 // umax v1.16b, v12.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 64(R5), F1
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 48(R5), F1
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 32(R5), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 16(R5), F1
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ (R5), F1
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	MOVD 72(R3), R10
+	ADD R2<<0, R10, R10
+	FMOVQ F0, (R10)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R8, R10
+	MOVD R7, R8
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R10, R5
+	ADD $4, R9, R9
+	MOVD rows+16(FP), R10
+	CMP R10, R9
+	BLT step3
 	ADD $16, R2, R2
 	CMP R1, R2
 	BLE cover1
@@ -44365,6 +53700,10 @@ DATA table0d7a4ad1<>+0(SB)/8, $0xbf0a8af8bf0a8af8
 DATA table0d7a4ad1<>+8(SB)/8, $0xbf0a8af8bf0a8af8
 GLOBL table0d7a4ad1<>(SB), RODATA|NOPTR, $16
 
+DATA table0dea99fc<>+0(SB)/8, $0x0001000100010001
+DATA table0dea99fc<>+8(SB)/8, $0x0001000100010001
+GLOBL table0dea99fc<>(SB), RODATA|NOPTR, $16
+
 DATA table120fb8ca<>+0(SB)/8, $0x437f0000437f0000
 DATA table120fb8ca<>+8(SB)/8, $0x437f0000437f0000
 GLOBL table120fb8ca<>(SB), RODATA|NOPTR, $16
@@ -44437,6 +53776,10 @@ DATA table403edfbf<>+0(SB)/8, $0xbebc27a7bebc27a7
 DATA table403edfbf<>+8(SB)/8, $0xbebc27a7bebc27a7
 GLOBL table403edfbf<>(SB), RODATA|NOPTR, $16
 
+DATA table435800fd<>+0(SB)/8, $0x5f5f5f5f5f5f5f5f
+DATA table435800fd<>+8(SB)/8, $0x5f5f5f5f5f5f5f5f
+GLOBL table435800fd<>(SB), RODATA|NOPTR, $16
+
 DATA table45512e4e<>+0(SB)/8, $0xbf737871bf737871
 DATA table45512e4e<>+8(SB)/8, $0xbf737871bf737871
 GLOBL table45512e4e<>(SB), RODATA|NOPTR, $16
@@ -44453,6 +53796,10 @@ DATA table4dd1857b<>+0(SB)/8, $0xbf4f1bbdbf4f1bbd
 DATA table4dd1857b<>+8(SB)/8, $0xbf4f1bbdbf4f1bbd
 GLOBL table4dd1857b<>(SB), RODATA|NOPTR, $16
 
+DATA table52a028b7<>+0(SB)/8, $0x0101010101010101
+DATA table52a028b7<>+8(SB)/8, $0x0101010101010101
+GLOBL table52a028b7<>(SB), RODATA|NOPTR, $16
+
 DATA table575823d7<>+0(SB)/8, $0x3ed555553ed55555
 DATA table575823d7<>+8(SB)/8, $0x3ed555553ed55555
 GLOBL table575823d7<>(SB), RODATA|NOPTR, $16
@@ -44464,6 +53811,10 @@ GLOBL table5771e574<>(SB), RODATA|NOPTR, $16
 DATA table588e10d5<>+0(SB)/8, $0x3ea4f17e3ea4f17e
 DATA table588e10d5<>+8(SB)/8, $0x3ea4f17e3ea4f17e
 GLOBL table588e10d5<>(SB), RODATA|NOPTR, $16
+
+DATA table5ed097dd<>+0(SB)/8, $0x8040201008040201
+DATA table5ed097dd<>+8(SB)/8, $0x8040201008040201
+GLOBL table5ed097dd<>(SB), RODATA|NOPTR, $16
 
 DATA table615efe23<>+0(SB)/8, $0x0000000000000000
 DATA table615efe23<>+8(SB)/8, $0x3f80000000000000
@@ -44512,6 +53863,10 @@ GLOBL table75d0da13<>(SB), RODATA|NOPTR, $16
 DATA table76da5dbf<>+0(SB)/8, $0x8000000080000000
 DATA table76da5dbf<>+8(SB)/8, $0x8000000080000000
 GLOBL table76da5dbf<>(SB), RODATA|NOPTR, $16
+
+DATA table79311f12<>+0(SB)/8, $0x4f4f4f4f4f4f4f4f
+DATA table79311f12<>+8(SB)/8, $0x4f4f4f4f4f4f4f4f
+GLOBL table79311f12<>(SB), RODATA|NOPTR, $16
 
 DATA table7a451385<>+0(SB)/8, $0x3e1078333e107833
 DATA table7a451385<>+8(SB)/8, $0x3e1078333e107833
@@ -44597,6 +53952,10 @@ DATA tablea82d7e26<>+0(SB)/8, $0x3f0000003f000000
 DATA tablea82d7e26<>+8(SB)/8, $0x3f0000003f000000
 GLOBL tablea82d7e26<>(SB), RODATA|NOPTR, $16
 
+DATA tableaafc7f41<>+0(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA tableaafc7f41<>+8(SB)/8, $0x1f1f1f1f1f1f1f1f
+GLOBL tableaafc7f41<>(SB), RODATA|NOPTR, $16
+
 DATA tableacfe2125<>+0(SB)/8, $0x0080000000800000
 DATA tableacfe2125<>+8(SB)/8, $0x0080000000800000
 GLOBL tableacfe2125<>(SB), RODATA|NOPTR, $16
@@ -44677,6 +54036,10 @@ DATA tabled22afc57<>+0(SB)/8, $0x0001010100010101
 DATA tabled22afc57<>+8(SB)/8, $0x0001010100010101
 GLOBL tabled22afc57<>(SB), RODATA|NOPTR, $16
 
+DATA tabled6d254ba<>+0(SB)/8, $0x1010101010101010
+DATA tabled6d254ba<>+8(SB)/8, $0x1010101010101010
+GLOBL tabled6d254ba<>(SB), RODATA|NOPTR, $16
+
 DATA tabled79c71a8<>+0(SB)/8, $0x3e9e377a3e9e377a
 DATA tabled79c71a8<>+8(SB)/8, $0x3e9e377a3e9e377a
 GLOBL tabled79c71a8<>(SB), RODATA|NOPTR, $16
@@ -44693,9 +54056,17 @@ DATA tabledd3261aa<>+0(SB)/8, $0x7fd0000000000000
 DATA tabledd3261aa<>+8(SB)/8, $0x7fd0000000000000
 GLOBL tabledd3261aa<>(SB), RODATA|NOPTR, $16
 
+DATA tablede2e409f<>+0(SB)/8, $0x3f3f3f3f3f3f3f3f
+DATA tablede2e409f<>+8(SB)/8, $0x3f3f3f3f3f3f3f3f
+GLOBL tablede2e409f<>(SB), RODATA|NOPTR, $16
+
 DATA tabledf3038a4<>+0(SB)/8, $0x3f7378713f737871
 DATA tabledf3038a4<>+8(SB)/8, $0x3f7378713f737871
 GLOBL tabledf3038a4<>(SB), RODATA|NOPTR, $16
+
+DATA tablee4475f70<>+0(SB)/8, $0x2f2f2f2f2f2f2f2f
+DATA tablee4475f70<>+8(SB)/8, $0x2f2f2f2f2f2f2f2f
+GLOBL tablee4475f70<>(SB), RODATA|NOPTR, $16
 
 DATA tablee4832526<>+0(SB)/8, $0x7f8000017f800001
 DATA tablee4832526<>+8(SB)/8, $0x7f8000017f800001

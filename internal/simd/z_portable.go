@@ -316,6 +316,14 @@ func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int,
 	return false
 }
 
+func recountVector(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int) bool {
+	return false
+}
+
+func seekVector(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int) bool {
+	return false
+}
+
 func copyAlphaVector[T Float](dst *T, src *T, n int) bool {
 	return false
 }
@@ -416,35 +424,59 @@ func slideVector[T Float](dst *[]T, src *[]T, count int, weights *T, taps int, n
 	return false
 }
 
-func square3Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square5Of8Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square3Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square5Of16Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square3Of64Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square3Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square5Of32Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square3Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 
-func square5Of64Vector(dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int) bool {
+func square5Of64Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
+func square7Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
+func square7Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
+func square7Of32Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
+func square9Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
+func square9Of16Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
+func square11Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
 	return false
 }
 

@@ -40,6 +40,7 @@ func timedFilters() []timedFilter {
 	dense := func(side int) *kernel.Kernel { return randomKernel(1, -0.2, []int{side, side}) }
 	blur := func(sigma float64) grid.Filter { return must(imfilter.Gaussian(sigma)) }
 	median := func(side int) grid.Filter { return must(imfilter.Median(square(side))) }
+	diskMedian := func(radius float64) grid.Filter { return must(imfilter.Median(must(kernel.Disk(radius)))) }
 	disk := must(kernel.Disk(5))
 	return []timedFilter{
 		{name: "blur1", filter: blur(1), types: allTypes, small: true},
@@ -68,8 +69,14 @@ func timedFilters() []timedFilter {
 		{name: "opening5", filter: must(imfilter.Opening(square(5))), types: someTypes, small: true},
 		{name: "median3", filter: median(3), types: allTypes, small: true},
 		{name: "median5", filter: median(5), types: someTypes, small: true},
+		{name: "median7", filter: median(7)},
 		{name: "median9", filter: median(9), types: someTypes, slow: true},
-		{name: "median21", filter: median(21), types: fewTypes, slow: true},
+		{name: "median11", filter: median(11)},
+		{name: "median15", filter: median(15)},
+		{name: "median21", filter: median(21), types: someTypes, slow: true},
+		{name: "median-disk16", filter: diskMedian(16)},
+		{name: "median-disk32", filter: diskMedian(32)},
+		{name: "median-disk64", filter: diskMedian(64)},
 		{name: "median-disk", filter: must(imfilter.Median(disk)), types: fewTypes, slow: true},
 		{name: "two-blurs", filter: must(imfilter.Chain(blur(1), blur(2))), types: fewTypes},
 		{name: "two-medians", filter: must(imfilter.Chain(median(3), median(3))), types: fewTypes},
@@ -106,8 +113,13 @@ func Names(widths []string) []string {
 			names = append(names, filter+"/"+picture)
 		}
 	}
-	return names
+	return slices.AppendSeq(names, strings.FieldsSeq(largeMedians))
 }
+
+// largeMedians are those for which the programs of Adams and of Weiss have been timed.
+const largeMedians = `median7/uint8/2048x2048 median11/uint8/2048x2048 median15/uint8/2048x2048
+	median-disk16/uint8/2048x2048 median-disk32/uint8/2048x2048 median-disk64/uint8/2048x2048
+	median-disk32/uint16/2048x2048 median7/float32/2048x2048 median-disk32/float32/2048x2048`
 
 const oddPictures = `uint8/200000x1 float32/200000x1 uint8/5x20000 float32/5x20000 uint8/20000x5 float32/20000x5
 	uint8/128x128x64 float32/128x128x64 YCbCr/2000x512`

@@ -42,21 +42,17 @@ type floatKeys struct {
 
 var keys32, keys64 = floatKeys{I32, 1<<31 - (1<<23 - 1)}, floatKeys{I64, -(1<<52 - 1)}
 
-// mirror returns a function that inverts all but the sign of negative lanes.
-func (k floatKeys) mirror(m *Machine) func(Vec) Vec {
-	if k.bits == I32 {
-		return func(v Vec) Vec { return m.Xor(v, m.ShiftRight(m.ShiftRight(v, 31).As(U32), 1)) }
-	}
-	zero, magnitude := m.Zero(I64), m.AllButSign(I64)
-	return func(v Vec) Vec { return m.Xor(v, m.Where(m.Greater(zero, v), magnitude)) }
-}
-
+// Inverting all but the sign of a negative integer subtracts it from the largest one.
 func (k floatKeys) ofFloats(m *Machine) func(Vec) Vec {
-	mirror, bias := k.mirror(m), m.Const(k.bits, k.bias)
-	return func(v Vec) Vec { return m.Add(mirror(v), bias) }
+	bias := m.Const(k.bits, k.bias)
+	mirror := m.Add(m.AllButSign(k.bits), bias)
+	return func(v Vec) Vec { return m.SelectBySign(v, m.Sub(mirror, v), m.Add(v, bias)) }
 }
 
 func (k floatKeys) toFloats(m *Machine) func(Vec) Vec {
-	mirror, bias := k.mirror(m), m.Const(k.bits, k.bias)
-	return func(v Vec) Vec { return mirror(m.Sub(v, bias)) }
+	bias, mirror := m.Const(k.bits, k.bias), m.AllButSign(k.bits)
+	return func(key Vec) Vec {
+		v := m.Sub(key, bias)
+		return m.SelectBySign(v, m.Sub(mirror, v), v)
+	}
 }

@@ -2,19 +2,21 @@ package main
 
 import (
 	"fmt"
-	"slices"
+	"sync"
 
 	. "github.com/imfilter/imfilter/internal/simd/_asm/machine"
 )
 
+// squareKeys lists the keys for which each side is compiled. The code grows with the side's square.
+var squareKeys = [][]Type{3: keyTypes, 5: keyTypes, 7: {U8, U16, U32}, 9: {U8, U16}, 11: {U8}}
+
 func init() {
-	for _, t := range keyTypes {
-		for i, column := range []func(squareWalk){squareOf3, squareOf5} {
-			side := 3 + 2*i
+	for side, keys := range squareKeys {
+		for _, t := range keys {
 			register(Routine{
 				Name:     fmt.Sprint("square", side, "Of", 8*t.Size()),
-				Params:   "dst *[]byte, src *[]byte, pairs int, n int, pixel int, dstAhead int, srcAhead int",
-				Emit:     func(m *Machine) { square(m, t, side, column) },
+				Params:   "dst *[]byte, src *[]byte, rows int, n int, pixel int",
+				Emit:     func(m *Machine) { square(m, t, side) },
 				Integers: true,
 				Spills:   true,
 			})
@@ -22,132 +24,186 @@ func init() {
 	}
 }
 
-// squareWalk goes down a column that is a vector wide, two outputs at a time. Those share all
-// of their windows but a row each, and no row is sorted twice.
+// squareWalk goes down a column that is a vector wide. Outputs above one another share most of
+// their windows, and no row is sorted twice.
 type squareWalk struct {
 	*Machine
 	key                Type
 	side               int
 	dst, src, x, pixel Int
-	dstAhead, srcAhead Int
 }
 
-func square(m *Machine, t Type, side int, column func(squareWalk)) {
-	pixel, dstAhead, srcAhead := m.Arg("pixel"), m.Arg("dstAhead"), m.Arg("srcAhead")
-	m.Cover(m.Arg("n"), m.Bytes, func(x Int) { column(squareWalk{m, t, side, m.Arg("dst"), m.Arg("src"), x, pixel, dstAhead, srcAhead}) })
+func square(m *Machine, t Type, side int) {
+	pixel, column := m.Arg("pixel"), squareWalk.inFours
+	if side == 3 {
+		column = squareWalk.inPairs
+	}
+	m.Cover(m.Arg("n"), m.Bytes, func(x Int) { column(squareWalk{m, t, side, m.Arg("dst"), m.Arg("src"), x, pixel}) })
 }
 
-// sortedRow is the window's samples in row i from here.
-func (w squareWalk) sortedRow(i int) []Vec {
-	first := w.Plus(w.Row(w.src, Imm(i)), w.x)
-	w.prefetch(first, w.srcAhead)
-	return w.sort(Each(w.side, func(column int) Vec {
-		switch column {
-		case 0:
-			return w.Load(w.key, At(first, 0))
-		case 3:
-			return w.Load(w.key, Indexed(w.Plus(first, w.pixel), w.pixel, 2))
+// samples returns a function that loads the window's samples in a row.
+func (w squareWalk) samples(row Scalar) func(column int) Vec {
+	thirds := []Int{w.Plus(w.Row(w.src, row), w.x)}
+	w.prefetch(At(thirds[0], 0))
+	return func(column int) Vec {
+		for len(thirds) <= column/3 {
+			thirds = append(thirds, w.Address(Indexed(w.Plus(thirds[len(thirds)-1], w.pixel), w.pixel, 2)))
 		}
-		return w.Load(w.key, Indexed(first, w.pixel, column))
-	}))
+		if column%3 == 0 {
+			return w.Load(w.key, At(thirds[column/3], 0))
+		}
+		return w.Load(w.key, Indexed(thirds[column/3], w.pixel, column%3))
+	}
 }
 
-func (w squareWalk) sort(values []Vec) []Vec {
-	if len(values) == 1 {
-		return values
-	}
-	return w.merge(w.sort(values[:len(values)/2]), w.sort(values[len(values)/2:]))
-}
-
-// merge is Batcher's odd–even merge. The machine drops what no output needs.
-func (w squareWalk) merge(a, b []Vec) []Vec {
-	switch {
-	case len(a) == 0 || len(b) == 0:
-		return slices.Concat(a, b)
-	case len(a) == 1 && len(b) == 1:
-		low, high := w.Exchange(a[0], b[0])
-		return []Vec{low, high}
-	}
-	half := func(list []Vec, first int) []Vec {
-		return Each((len(list)+1-first)/2, func(i int) Vec { return list[first+2*i] })
-	}
-	even, odd := w.merge(half(a, 0), half(b, 0)), w.merge(half(a, 1), half(b, 1))
-	merged, pairs := []Vec{even[0]}, min(len(even)-1, len(odd))
-	for i := range pairs {
-		merged = append(merged, w.merge(odd[i:i+1], even[i+1:i+2])...)
-	}
-	return slices.Concat(merged, odd[pairs:], even[pairs+1:])
-}
-
-// output stores the median of the shared rows and one more, as row i from here.
-func (w squareWalk) output(i int, shared, row []Vec) {
-	candidates := shared[(len(shared)-w.side)/2:]
-	median := candidates[w.side]
-	for j := range w.side {
-		median = w.Min(median, w.Max(candidates[j], row[w.side-1-j]))
-	}
-	to := w.Plus(w.Row(w.dst, Imm(i)), w.x)
-	w.prefetch(to, w.dstAhead)
+func (w squareWalk) output(row int, median Vec) {
+	to := w.Plus(w.Row(w.dst, Imm(row)), w.x)
+	w.prefetch(At(to, 0))
 	w.Store(At(to, 0), median)
 }
 
-// prefetch asks for the next band. Narrow vectors would ask for each line too often.
-func (w squareWalk) prefetch(at, ahead Int) {
+// prefetch asks for a line further along the row. Narrow vectors would ask for each line too often.
+func (w squareWalk) prefetch(at Mem) {
 	if w.Bytes > 16 {
-		w.Prefetch(Indexed(at, ahead, 1), 2)
+		w.Prefetch(at.Offset(256), 1)
 	}
 }
 
-func (w squareWalk) eachPair(body func()) {
-	w.Repeat(w.Arg("pairs"), func() {
-		body()
+// coders turn floats into keys and back, and leave integers alone.
+func (w squareWalk) coders() (encode, decode func(Vec) Vec) {
+	keys, floating := map[Type]floatKeys{U32: keys32, I64: keys64}[w.key]
+	if !floating {
+		same := func(v Vec) Vec { return v }
+		return same, same
+	}
+	ofFloats, toFloats := keys.ofFloats(w.Machine), keys.toFloats(w.Machine)
+	return func(v Vec) Vec { return ofFloats(v.As(keys.bits)).As(w.key) }, func(v Vec) Vec { return toFloats(v.As(keys.bits)) }
+}
+
+// inPairs is for a side of 3. It makes two outputs at a time, and keeps two sorted rows in registers.
+func (w squareWalk) inPairs() {
+	network := batcher[Vec](w.Exchange)
+	encode, decode := w.coders()
+	// The work is so little that each instruction for an address shows.
+	columns := []Int{w.x, w.Plus(w.x, w.pixel), w.Address(Indexed(w.x, w.pixel, 2))}
+	sortedRow := func(i int) []Vec {
+		row := w.Row(w.src, Imm(i))
+		w.prefetch(Indexed(row, w.x, 1))
+		return network.sort(Each(3, func(i int) Vec { return encode(w.Load(w.key, Indexed(row, columns[i], 1))) }))
+	}
+	output := func(i int, median Vec) {
+		row := w.Row(w.dst, Imm(i))
+		w.prefetch(Indexed(row, w.x, 1))
+		w.Store(Indexed(row, w.x, 1), decode(median))
+	}
+	carry := func(to, from []Vec) {
+		for i := range to {
+			w.Set(to[i], from[i])
+		}
+	}
+	row0, row1 := sortedRow(0), sortedRow(1)
+	w.Repeat(w.ShiftRightInt(w.Arg("rows"), 1), func() {
+		row2 := sortedRow(2)
+		shared := network.merge(row1, row2)
+		output(0, network.median(shared, row0))
+		carry(row0, row2)
+		carry(row1, sortedRow(3))
+		output(1, network.median(shared, row1))
 		w.Advance(w.src, Imm(2*SliceBytes))
 		w.Advance(w.dst, Imm(2*SliceBytes))
 	})
 }
 
-func (w squareWalk) carry(to, from []Vec) {
-	for i := range to {
-		w.Set(to[i], from[i])
+// sortedRuns is where the sorted lists of the latest steps lie. Rows count from the top of the
+// step's first window. Each step adds its last four rows, the two pairs of rows that start at odd
+// numbers and end among those, and for large sides one run of four rows.
+type sortedRuns struct {
+	side, bytes int
+	steps       []Int // the latest first
+}
+
+// keepsFours reports whether a run of four rows serves two steps.
+func (r sortedRuns) keepsFours() bool { return r.side >= 11 }
+
+// at is the place of the 1, 2 or 4 rows from first on.
+func (r sortedRuns) at(first, rows int) Mem {
+	age := r.side + 3 - (first + rows)
+	return At(r.steps[age/4], (rows/2*4+age%4/rows*rows)*r.side*r.bytes)
+}
+
+func (r sortedRuns) load(c *circuit, first, rows int) []*wire {
+	return c.loads(r.at(first, rows), rows*r.side)
+}
+
+// inFours makes four outputs at a time, after some steps that only sort the rows above.
+func (w squareWalk) inFours() {
+	early := (w.side + 2) / 4
+	runs := sortedRuns{side: w.side, bytes: w.Bytes}
+	for range early + 1 {
+		runs.steps = append(runs.steps, w.Local(3*4*w.side*w.Bytes)) // four rows, in three lengths of list
 	}
+	y := w.Int(Imm(-4 * early))
+	top := w.Label("step")
+	w.Place(top)
+	w.sortRows(runs, y)
+	w.If(y, AtLeast, Imm(0), func() {
+		w.mergeRows(runs)
+		w.Advance(w.dst, Imm(4*SliceBytes))
+	})
+	oldest := w.Int(runs.steps[early])
+	for i := early; i > 0; i-- {
+		w.SetInt(runs.steps[i], runs.steps[i-1])
+	}
+	w.SetInt(runs.steps[0], oldest)
+	w.Advance(y, Imm(4))
+	w.JumpIf(y, Less, w.Arg("rows"), top)
 }
 
-func squareOf3(w squareWalk) {
-	row0, row1 := w.sortedRow(0), w.sortedRow(1)
-	w.eachPair(func() {
-		row2 := w.sortedRow(2)
-		shared := w.merge(row1, row2)
-		w.output(0, shared, row0)
-		w.carry(row0, row2)
-		w.carry(row1, w.sortedRow(3))
-		w.output(1, shared, row1)
-	})
+// sortRows adds the lists of the step whose first output is in row y.
+func (w squareWalk) sortRows(runs sortedRuns, y Int) {
+	c := &circuit{Machine: w.Machine, key: w.key}
+	network, last := batcher[*wire](c.exchange), w.side-1
+	keep := func(first int, list []*wire) []*wire {
+		c.stores(runs.at(first, len(list)/w.side), list)
+		return list
+	}
+	sortedRow := func(i int) []*wire {
+		sample := sync.OnceValue(func() func(int) Vec {
+			row := w.Plus(y, Imm(i))
+			if w.side%4 == 3 && i <= w.side { // the first step starts two rows too high
+				row = w.MaxInt(row, w.Int(Imm(0)))
+			}
+			return w.samples(row)
+		})
+		return keep(i, network.sort(Each(w.side, func(column int) *wire {
+			return &wire{load: func() Source { return sample()(column) }}
+		})))
+	}
+	pair := keep(last-1, network.merge(runs.load(c, last-1, 1), sortedRow(last)))
+	if runs.keepsFours() {
+		keep(last-3, network.merge(runs.load(c, last-3, 2), pair))
+	}
+	keep(last+1, network.merge(sortedRow(last+1), sortedRow(last+2)))
+	sortedRow(last + 3)
+	c.emit()
 }
 
-// squareOf5 keeps on the stack what the registers have no room for.
-func squareOf5(w squareWalk) {
-	list := 5 * w.Bytes
-	stack := w.Local(4 * list)
-	rows1And2 := At(stack, 2*list)
-	// Rows 0 and 2 take turns in two places.
-	row0, row2 := w.Int(stack), w.Plus(stack, Imm(list))
-	w.Store(At(row0, 0), w.sortedRow(0)...)
-	second := w.sortedRow(2)
-	w.Store(At(row2, 0), second...)
-	w.Store(rows1And2, w.merge(w.sortedRow(1), second)...)
-	row3 := w.sortedRow(3)
-	w.eachPair(func() {
-		oldest := w.Loads(w.key, At(row0, 0), 5)
-		row4 := w.sortedRow(4)
-		w.Store(At(row0, 0), row4...)
-		upper, lower := w.Loads(w.key, rows1And2, 10), w.merge(row3, row4)
-		w.Store(rows1And2, lower...)
-		shared := w.merge(upper, lower)
-		w.output(0, shared, oldest)
-		w.carry(row3, w.sortedRow(5))
-		w.output(1, shared, row3)
-		free := w.Int(row0)
-		w.SetInt(row0, row2)
-		w.SetInt(row2, free)
-	})
+// mergeRows makes a step's outputs. All four share the rows from 3 to side−1, and each two a pair more.
+func (w squareWalk) mergeRows(runs sortedRuns) {
+	c := &circuit{Machine: w.Machine, key: w.key}
+	network, rows := batcher[*wire](c.exchange), 2
+	if runs.keepsFours() {
+		rows = 4
+	}
+	var core []*wire
+	for first := 3; first < w.side; first += rows {
+		core = middle(network.merge(core, runs.load(c, first, rows)), (w.side+3-first-rows)*w.side)
+	}
+	for half, pair := range []int{1, w.side} {
+		shared := network.merge(core, runs.load(c, pair, 2))
+		for i, own := range []int{2 * half, 2*half + w.side} {
+			network.median(shared, runs.load(c, own, 1)).store = func(median Vec) { w.output(2*half+i, median) }
+		}
+	}
+	c.emit()
 }

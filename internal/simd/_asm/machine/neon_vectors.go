@@ -205,7 +205,13 @@ func (n neon) Count(mask Mask) Int {
 	return n.m.AndInt(n.result("NEG %v", sum), Imm(0xff))
 }
 
+// Bits adds the weights of the true lanes. Bytes hold only eight, so the two halves are paired first.
 func (n neon) Bits(mask Mask) Int {
+	if mask.v.Type.Size() == 1 {
+		places := n.Where(mask, n.m.Const(U8, 1, 2, 4, 8, 16, 32, 64, 128))
+		pairs, _ := n.Interleave(places, n.Slide(places, places, 8))
+		return n.First(n.m.NEONVec(U16, "addv", pairs.As(U16)))
+	}
 	places := n.Where(mask, n.m.Const(U32, 1, 2, 4, 8))
 	return n.First(n.m.NEONVec(U32, "addv", places))
 }

@@ -58,7 +58,7 @@ type Vectors interface {
 	Where(mask Mask, v Vec) Vec
 	// Count is the number of true lanes.
 	Count(mask Mask) Int
-	// Bits has bit i set if lane i is true, for lanes of 32 bits.
+	// Bits has bit i set if lane i is true, for lanes of 8 and 32 bits.
 	Bits(mask Mask) Int
 
 	// LoadWidened fills a vector of integer type to with narrower integers. It reads no more.
@@ -151,6 +151,14 @@ func (m *Machine) Exchange(a, b Vec) (low, high Vec) {
 	return m.Min(a, b), m.Max(a, b)
 }
 
+// SelectBySign is negative where the I32 or I64 of v is below zero, and otherwise elsewhere.
+func (m *Machine) SelectBySign(v, negative, otherwise Vec) Vec {
+	if m.Target == AVX || m.Target == AVX2 { // they blend by the highest bit alone
+		return m.Select(Mask{v}, negative, otherwise)
+	}
+	return m.Select(m.Greater(m.Zero(v.Type), v), negative, otherwise)
+}
+
 // lacksExtremes reports whether the target has no instruction for Min and Max of t.
 func (m *Machine) lacksExtremes(t Type) bool { return t == I64 && m.Target != AVX512 }
 
@@ -219,6 +227,26 @@ func (m *Machine) Held(t Type, s Source) Vec {
 	}
 	v, _ := s.(Vec)
 	return v.As(t)
+}
+
+// Lookup loads a table of 16 bytes for each of up to 8 parts, and returns a function that gives
+// its entry for each byte, or else its last. In memory each part is repeated to fill 64 bytes.
+func (m *Machine) Lookup(table Int, parts int) func(index Vec) Vec {
+	entries := Each(parts, func(i int) Vec { return m.Load(U8, At(table, 64*i)) })
+	// x86 shuffles by the low bits of any index from 0 to 127, so each part must cancel the one before.
+	for i := parts - 1; i > 0 && m.Target != NEON; i-- {
+		entries[i] = m.Xor(entries[i], entries[i-1])
+	}
+	last, sixteen := m.Const(U8, float64(16*parts-1)), m.Const(U8, 16)
+	return func(index Vec) Vec {
+		index = m.Min(index, last)
+		entry := m.Shuffle(entries[0], index)
+		for _, part := range entries[1:] {
+			index = m.Sub(index, sixteen)
+			entry = m.Xor(entry, m.Shuffle(part, index))
+		}
+		return entry
+	}
 }
 
 // Table is read-only memory, a vector long at least, that repeats the values.

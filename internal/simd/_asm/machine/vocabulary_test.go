@@ -144,6 +144,19 @@ func movingTrials() (trials []trial) {
 		}
 		return bits
 	})
+	add("Bits", U8, U8, 1, func(m *Machine, src Mem) []Vec {
+		return []Vec{m.Splat(U16, m.Bits(m.Greater(m.Load(U8, src), m.Table(U8, 7)))).As(U8)}
+	}, func(src []float64, i, _ int) (sum float64) {
+		for bit, v := range src[i%2*8:][:8] {
+			sum += when(v > 7, float64(int(1)<<bit), 0)
+		}
+		return sum
+	})
+	for _, t := range []Type{I32, I64} {
+		add("SelectBySign", t, t, 1, func(m *Machine, src Mem) []Vec {
+			return []Vec{m.SelectBySign(m.Load(t, src), m.Const(t, 3), m.Const(t, 4))}
+		}, func(src []float64, i, _ int) float64 { return when(src[i] < 0, 3, 4) })
+	}
 	add("Transpose", F32, F32, 4, func(m *Machine, src Mem) []Vec { return m.Transpose(m.Loads(F32, src, m.Lanes(F32))) },
 		func(src []float64, i, lanes int) float64 { return src[i%lanes*lanes+i/lanes] })
 	add("LoadsWidened", U8, I32, 8, func(m *Machine, src Mem) []Vec { return m.LoadsWidened(I32, U8, src, 8) }, same)

@@ -24,7 +24,7 @@ type support struct {
 }
 
 func (p *plan) supportOf(of kernelForm) (s support) {
-	most := int(p.transformEffort() / p.shiftEffort())
+	most := p.transformEffort() / p.shiftEffort()
 	for number := range p.shape.kernel.rows() {
 		at := p.shape.kernel.position(number)
 		start := p.shape.tile.number(&at) * p.steps.width
@@ -34,7 +34,7 @@ func (p *plan) supportOf(of kernelForm) (s support) {
 			case !of.has(weight):
 			case last >= 0 && s.runs[last].Hi == start+x:
 				s.runs[last].Hi++
-			case len(s.runs) >= most:
+			case float64(len(s.runs)+1) > most:
 				return support{ragged: true}
 			default:
 				s.runs = append(s.runs, geom.Span{Lo: start + x, Hi: start + x + 1})

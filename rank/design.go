@@ -8,15 +8,18 @@ import (
 	"github.com/imfilter/imfilter/internal/simd"
 )
 
-// wire is a value in a network. Gate i has the outputs 2i, its smaller, and 2i+1.
+// wire is a value in a network. The outputs of a gate follow each other.
 type wire = int32
 
-// gate compares two wires, or else fetches a tap to its first output.
+// gate sorts some wires, or else has none and fetches a tap.
 type gate struct {
-	a, b    wire
-	fetches bool
+	in      []wire
+	out     wire // the first
+	bitonic bool
 	tap     simd.Link
 }
+
+func (g *gate) outputs() int { return max(len(g.in), 1) }
 
 // designer makes the network for a band of outputs that lie above one another. It halves the
 // band again and again. Each part merges the samples that all its windows share, and drops
@@ -26,6 +29,8 @@ type designer struct {
 	taps      []tap  // of the first window, by rows
 	spare     []wire // for newList
 	gates     []gate
+	wires     wire // so far
+	wide      bool // a gate may have more than two wires
 	sorted    map[string][]wire
 	rankAmong ranker
 	holes     bool // a NaN does not count, so no wire can be dropped early
@@ -51,13 +56,13 @@ type candidates struct {
 }
 
 // design is the stages for a band of rows, a power of two.
-func design(s *support, rankAmong ranker, holes bool, rows int) []simd.Stage {
-	d := &designer{support: s, rankAmong: rankAmong, holes: holes, sorted: map[string][]wire{}}
+func design(s *support, rankAmong ranker, use networkUse, rows int) []simd.Stage {
+	d := &designer{support: s, rankAmong: rankAmong, holes: use.holes, wide: use.wide, sorted: map[string][]wire{}}
 	for c := range s.cells() {
 		d.taps = append(d.taps, tap{simd.Link{Row: int32(c.row), Column: int32(c.x)}, s.line(c, -1), s.line(c, 1)})
 	}
 	slices.SortStableFunc(d.taps, func(a, b tap) int { return int(a.Row - b.Row) })
-	d.split(0, rows, candidates{rank: rankAmong(s.count), total: s.count, keepsAll: holes}, func(tap) bool { return false })
+	d.split(0, rows, candidates{rank: rankAmong(s.count), total: s.count, keepsAll: use.holes}, func(tap) bool { return false })
 	return d.stages()
 }
 
@@ -141,7 +146,12 @@ func (d *designer) sort(taps []simd.Link) []wire {
 	case known:
 		return wires
 	case len(taps) == 1:
-		wires = []wire{d.add(gate{fetches: true, tap: taps[0]})}
+		wires = d.add(gate{tap: taps[0]})
+	case d.wide && len(taps) <= simd.MostSorted && taps[0].Row == taps[len(taps)-1].Row:
+		for i := range taps {
+			wires = append(wires, d.sort(taps[i:i+1])...)
+		}
+		wires = d.add(gate{in: wires})
 	default:
 		cut := d.cut(taps)
 		wires = d.merge(d.sort(taps[:cut]), d.sort(taps[cut:]))
@@ -161,28 +171,62 @@ func (d *designer) cut(taps []simd.Link) int {
 	return slices.IndexFunc(taps, func(tap simd.Link) bool { return level(tap) >= last/unit*unit })
 }
 
-func (d *designer) add(g gate) wire {
+// add returns the gate's outputs.
+func (d *designer) add(g gate) []wire {
+	g.out = d.wires
 	d.gates = append(d.gates, g)
-	return wire(2 * (len(d.gates) - 1))
+	outputs := d.newList(g.outputs())
+	for range g.outputs() {
+		outputs = append(outputs, d.wires)
+		d.wires++
+	}
+	return outputs
 }
 
-// merge is Batcher's odd–even merge, for lists of any lengths.
+func (d *designer) exchange(a, b wire) []wire { return d.add(gate{in: append(d.newList(2), a, b)}) }
+
+// sortBitonic is Batcher's bitonic merge, in place, with up to three of its layers in a gate. It has
+// more exchanges than the odd–even merge, but far fewer stores.
+func (d *designer) sortBitonic(list []wire) {
+	if len(list) < 2 {
+		return
+	}
+	layers := bits.Len(uint(len(list) - 1))
+	stride := 1 << ((layers - 1) / 3 * 3)
+	for first := range min(stride, len(list)-stride) {
+		column := d.newList(simd.MostSorted)
+		for i := first; i < len(list); i += stride {
+			column = append(column, list[i])
+		}
+		for i, w := range d.add(gate{in: column, bitonic: true}) {
+			list[first+i*stride] = w
+		}
+	}
+	for part := range slices.Chunk(list, stride) {
+		d.sortBitonic(part)
+	}
+}
+
+// merge is for lists of any lengths. Without wide gates it is Batcher's odd–even merge.
 func (d *designer) merge(a, b []wire) []wire {
 	merged := d.newList(len(a) + len(b))
 	switch {
 	case len(a) == 0 || len(b) == 0:
 		return append(append(merged, a...), b...)
 	case len(a) == 1 && len(b) == 1:
-		low := d.add(gate{a: a[0], b: b[0]})
-		return append(merged, low, low+1)
+		return d.exchange(a[0], b[0])
+	case d.wide:
+		merged = append(append(merged, a...), b...)
+		slices.Reverse(merged[:len(a)])
+		d.sortBitonic(merged)
+		return merged
 	}
 	even := d.merge(d.everyOther(a), d.everyOther(b))
 	odd := d.merge(d.everyOther(a[1:]), d.everyOther(b[1:]))
 	merged = append(merged, even[0])
 	pairs := min(len(even)-1, len(odd))
 	for i := range pairs {
-		low := d.add(gate{a: odd[i], b: even[i+1]})
-		merged = append(merged, low, low+1)
+		merged = append(merged, d.exchange(odd[i], even[i+1])...)
 	}
 	return append(append(merged, odd[pairs:]...), even[pairs+1:]...)
 }

@@ -18,13 +18,16 @@ type comparing interface {
 // network is the method for a support of any shape, by a program that is designed for it.
 type network struct {
 	program *simd.Network
-	// steps is the number of fetches and exchanges for the first row of a band, the first two, and so on.
+	// steps is the work, in fetches and exchanges, for the first row of a band, the first two, and so on.
 	steps []int
 }
 
 // bandOf is tall enough for the rows' sorting to be shared, yet keeps the program in the cache.
-func bandOf(s *support) int {
+// Wide gates make a shorter program.
+func bandOf(s *support, wide bool) int {
 	switch {
+	case wide && s.height > 8:
+		return 2 * bandOf(s, false)
 	case s.height == 1:
 		return 4
 	case s.height <= 4 || s.count > 512:
@@ -35,12 +38,15 @@ func bandOf(s *support) int {
 	return 64
 }
 
-func newNetwork(s *support, rankAmong ranker, holes bool) *network {
-	stages := design(s, rankAmong, holes, bandOf(s))
+func newNetwork(s *support, rankAmong ranker, use networkUse) *network {
+	stages := design(s, rankAmong, use, bandOf(s, use.wide))
 	n := &network{program: simd.NewNetwork(stages)}
 	steps := 0
 	for _, stage := range stages {
-		steps += len(stage.Fetches) + len(stage.Exchanges) + len(stage.Bounds)/2 + len(stage.Picks)/2
+		steps += len(stage.Fetches) + len(stage.Bounds)/2 + len(stage.Picks)/2
+		for _, sort := range stage.Sorts {
+			steps += (3*len(sort.In) + 1) / 4 // as measured: 1 for two wires, and 6 for eight
+		}
 		n.steps = append(n.steps, steps)
 	}
 	return n

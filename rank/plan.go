@@ -35,6 +35,7 @@ type engine struct {
 type networkUse struct {
 	layout geom.Layout
 	holes  bool
+	wide   bool // gates may have more than two wires
 }
 
 func newEngine(s support, rankAmong ranker) *engine {
@@ -140,7 +141,9 @@ const (
 	mostRingBytes = 2 << 20
 )
 
-func (p *pass) ringRows() int { return (bandOf(&p.support) + p.height) * p.planes }
+func (p *pass) hasWideGates() bool { return currentSpeeds().boundByStores && p.format.Size() < 8 }
+
+func (p *pass) ringRows() int { return (bandOf(&p.support, p.hasWideGates()) + p.height) * p.planes }
 
 func (p *pass) suitsNetwork(channels int) bool {
 	row := float64(p.width)*float64(channels*p.format.Size()) + 4*simd.KeyBlock
@@ -152,7 +155,8 @@ func (p *pass) suitsNetwork(channels int) bool {
 }
 
 func (e *engine) networkFor(layout geom.Layout, p *pass) *network {
-	return e.designed.Get(networkUse{layout, p.holes}, func() *network { return newNetwork(&p.support, e.rankAmong, p.holes) })
+	use := networkUse{layout, p.holes, p.hasWideGates()}
+	return e.designed.Get(use, func() *network { return newNetwork(&p.support, e.rankAmong, use) })
 }
 
 // tile is the size of tile that suits the pass.

@@ -41,34 +41,43 @@ func (s *slots) readPairs(pairs [][2]wire) (read [][2]int32) {
 	return read
 }
 
+// sort turns the gate's own list of wires into slots, and appends those of its outputs to out.
+func (s *slots) sort(g *gate, out []int32) simd.Sort {
+	for i, w := range g.in {
+		g.in[i] = s.read(w)
+	}
+	for i := range g.in {
+		out = append(out, s.write(g.out+wire(i)))
+	}
+	return simd.Sort{In: g.in, Out: out, Bitonic: g.bitonic}
+}
+
 // stages is the gates that some result needs, on few slots.
 func (d *designer) stages() []simd.Stage {
-	s := slots{readers: make([]int32, 2*len(d.gates)), of: make([]int32, 2*len(d.gates))}
+	s := slots{readers: make([]int32, d.wires), of: make([]int32, d.wires)}
 	for _, r := range d.results {
 		for _, pair := range slices.Concat(r.bounds, r.picks) {
 			s.readers[pair[0]]++
 			s.readers[pair[1]]++
 		}
 	}
-	needed := func(i int) bool { return s.readers[2*i]+s.readers[2*i+1] > 0 }
-	for i := len(d.gates) - 1; i >= 0; i-- {
-		if g := d.gates[i]; needed(i) && !g.fetches {
-			s.readers[g.a]++
-			s.readers[g.b]++
+	needed := func(g *gate) bool { return slices.Max(s.readers[g.out:][:g.outputs()]) > 0 }
+	for _, g := range slices.Backward(d.gates) {
+		for i := 0; i < len(g.in) && needed(&g); i++ {
+			s.readers[g.in[i]]++
 		}
 	}
 	stages, first := make([]simd.Stage, len(d.results)), 0
 	for y, end := range d.ends {
 		stage := &stages[y]
-		for i := first; i < end; i++ {
-			if g := d.gates[i]; needed(i) && g.fetches {
-				stage.Fetches = append(stage.Fetches, simd.Fetch{Link: g.tap, Slot: s.write(wire(2 * i))})
+		for _, g := range d.gates[first:end] {
+			if g.in == nil && needed(&g) {
+				stage.Fetches = append(stage.Fetches, simd.Fetch{Link: g.tap, Slot: s.write(g.out)})
 			}
 		}
-		for i := first; i < end; i++ {
-			if g := d.gates[i]; needed(i) && !g.fetches {
-				a, b := s.read(g.a), s.read(g.b)
-				stage.Exchanges = append(stage.Exchanges, simd.Exchange{A: a, B: b, Low: s.write(wire(2 * i)), High: s.write(wire(2*i + 1))})
+		for _, g := range d.gates[first:end] {
+			if g.in != nil && needed(&g) {
+				stage.Sorts = append(stage.Sorts, s.sort(&g, d.newList(len(g.in))))
 			}
 		}
 		stage.Bounds, stage.Picks = s.readPairs(d.results[y].bounds), s.readPairs(d.results[y].picks)

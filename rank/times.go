@@ -15,16 +15,18 @@ type speeds struct {
 	count, search float64 // a sample in simd.Columns
 	place         float64 // that simd.Places scans
 	rim, group    float64 // a run in simd.Rim, and a simd.PlaceGroup that a pivot passes
+	// boundByStores says that a network gains by more exchanges with fewer stores.
+	boundByStores bool
 }
 
 func currentSpeeds() speeds {
 	return [...]speeds{
 		simd.Go:     {step: 58, count: 7, search: 30, place: 1.2, rim: 1.2, group: 130},
-		simd.AVX:    {step: 4.8, count: 2, search: 8, place: 0.25, rim: 0.06, group: 11},
-		simd.AVX2:   {step: 3, count: 1.5, search: 5, place: 0.13, rim: 0.03, group: 7},
+		simd.AVX:    {step: 4.8, count: 2, search: 8, place: 0.25, rim: 0.06, group: 11, boundByStores: true},
+		simd.AVX2:   {step: 3, count: 1.5, search: 5, place: 0.13, rim: 0.03, group: 7, boundByStores: true},
 		simd.AVX512: {step: 3.3, count: 1.5, search: 5, place: 0.07, rim: 0.03, group: 7},
 		// Not timed: AVX's, whose integer vectors are as wide.
-		simd.NEON: {step: 4.8, count: 2, search: 8, place: 0.25, rim: 0.06, group: 11},
+		simd.NEON: {step: 4.8, count: 2, search: 8, place: 0.25, rim: 0.06, group: 11, boundByStores: true},
 	}[simd.Current()]
 }
 

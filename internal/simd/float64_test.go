@@ -301,20 +301,24 @@ func TestKeysOfFloat64KeepTheOrder(t *testing.T) {
 func TestMediansOfFloat64(t *testing.T) {
 	// The median of a, b and c is min(max(a, b), max(min(a, b), c)).
 	ofThree := NewNetwork([]Stage{{
-		Fetches:   []Fetch{{Link{0, 0}, 0}, {Link{0, 1}, 1}, {Link{0, 2}, 2}},
-		Exchanges: []Exchange{{0, 1, 0, 1}},
-		Bounds:    [][2]int32{{1, 1}, {0, 2}},
+		Fetches: []Fetch{{Link{0, 0}, 0}, {Link{0, 1}, 1}, {Link{0, 2}, 2}},
+		Sorts:   []Sort{{In: []int32{0, 1}, Out: []int32{0, 1}}},
+		Bounds:  [][2]int32{{1, 1}, {0, 2}},
 	}})
 	againstReference(t, 0, 0, func(t *trial, extra int) (got, want []float64) {
 		n, shape := KeyBlock/8+extra-1, [][2]int{{1, 3}, {3, 3}, {5, 5}}[t.IntN(3)]
 		height, width := shape[0], shape[1]
-		src, dst := t.float64Rows(height+1, RoundUp(n+width, KeyBlock/8), 1, 1+0x1p-52, -inf), t.byteRows(2, RoundUp(8*n, KeyBlock))
+		src, dst := t.float64Rows(height+SquareRows-1, RoundUp(n+width, KeyBlock/8), 1, 1+0x1p-52, -inf), t.byteRows(SquareRows, RoundUp(8*n, KeyBlock))
 		want = tabulate(n, func(x int) float64 {
 			window := tabulate(height*width, func(i int) float64 { return src[i/width][x+i%width] })
 			slices.Sort(window)
 			return window[len(window)/2]
 		})
 		keys, r := tabulate(len(src), func(y int) []byte { return recast[byte](src[y]) }), KeyRows{Length: 8 * n, Key: 8, Pixel: 8}
+		if height > 1 && SquareTakesFloats(width, r.Key) {
+			SquareMedian(dst, keys, r, width)
+			return recast[float64](dst[0]), want
+		}
 		for _, row := range keys {
 			ToKeys(row, len(row), Float64)
 		}

@@ -1,6 +1,9 @@
 package simd
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 func (t *trial) keepBytes(rows ...[]byte) {
 	for _, row := range rows {
@@ -35,23 +38,46 @@ func TestKeys(t *testing.T) {
 	})
 }
 
+// sorts is a plain sort of some slots, and a bitonic one of its results.
+func (t *trial) sorts(slots, key int) []Sort {
+	n := 2
+	if key < 8 {
+		n += t.IntN(MostSorted - 1)
+	}
+	some := func() (list []int32) {
+		for _, slot := range t.Perm(slots)[:n] {
+			list = append(list, int32(slot))
+		}
+		return list
+	}
+	plain := Sort{In: some(), Out: some()}
+	var falling, rising []int32
+	for _, slot := range plain.Out {
+		if t.IntN(2) == 0 {
+			falling = slices.Insert(falling, 0, slot)
+		} else {
+			rising = append(rising, slot)
+		}
+	}
+	return []Sort{plain, {In: append(falling, rising...), Out: some(), Bitonic: true}}
+}
+
 func TestNetwork(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		const slots, height, width = 4, 3, 3
-		stages := make([]Stage, 3)
+		const slots, height, width = MostSorted + 1, 3, 3
+		stages, r := make([]Stage, 3), t.keyRows(n)
 		for i := range stages {
 			for slot := range int32(slots - 2*i) {
 				stages[i].Fetches = append(stages[i].Fetches, Fetch{Link{Row: t.Int32N(height), Column: t.Int32N(width)}, slot})
 			}
-			for range t.IntN(6) {
-				low := t.Int32N(slots)
-				stages[i].Exchanges = append(stages[i].Exchanges, Exchange{t.Int32N(slots), t.Int32N(slots), low, (low + 1) % slots})
+			for range t.IntN(3) {
+				stages[i].Sorts = append(stages[i].Sorts, t.sorts(slots, r.Key)...)
 			}
 			for range 1 + t.IntN(3) {
 				stages[i].Bounds = append(stages[i].Bounds, [2]int32{t.Int32N(slots), t.Int32N(slots)})
 			}
 		}
-		network, r := NewNetwork(stages), t.keyRows(n)
+		network := NewNetwork(stages)
 		dst := t.byteRows(1+t.IntN(len(stages)), r.Length)
 		network.Apply(dst, t.byteRows(height, r.Length+(width-1)*r.Pixel), r, t.bytes(network.Scratch()), func() bool { return false })
 		t.keepBytes(dst...)

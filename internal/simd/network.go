@@ -1,6 +1,9 @@
 package simd
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Fetch copies keys from a row of the source, so many pixels on, to a slot.
 type Fetch struct {
@@ -8,14 +11,31 @@ type Fetch struct {
 	Slot int32
 }
 
-// Exchange puts the smaller keys of the slots A and B in Low, and the larger in High.
-type Exchange struct{ A, B, Low, High int32 }
+// MostSorted is the most slots that a Sort takes. Of keys of 8 bytes it takes two.
+const MostSorted = 8
+
+// Sort puts the keys of the slots In into as many slots Out, in ascending order. It keeps them in
+// registers meanwhile, so it spares the stores that would follow each exchange.
+type Sort struct {
+	In, Out []int32
+	// Bitonic says that fewer exchanges will do: with infinities up to a power of two, In is a rotation
+	// of a list that falls and then rises.
+	Bitonic bool
+}
+
+// kind is the number of slots, with MostSorted added for a bitonic sort of four or more.
+func (s *Sort) kind() uint32 {
+	if s.Bitonic && len(s.In) >= 4 {
+		return uint32(len(s.In) + MostSorted)
+	}
+	return uint32(len(s.In))
+}
 
 // Stage is the part of a Network that leads to one row of outputs. It may use what earlier
 // stages have left in the slots.
 type Stage struct {
-	Fetches   []Fetch
-	Exchanges []Exchange
+	Fetches []Fetch
+	Sorts   []Sort
 	// Bounds are pairs of slots. The output is the least of the pairs' maxima, and of the Picks.
 	Bounds [][2]int32
 	// Picks are pairs of slots with keys of floats. The first counts where the second is a NaN.
@@ -24,13 +44,13 @@ type Stage struct {
 
 // Network is a program of comparisons on slots, each of which holds a KeyBlock.
 type Network struct {
-	// code has each stage's fetches, exchanges, bounds and picks, each list after its length, and a
-	// slot as its offset. It ends in padding, since assembly reads ahead.
+	// code has each stage's fetches, sorts, bounds and picks, each list after its length, and a slot
+	// as its offset. The sorts are lists of one kind, each after its kind, and then a 0. It ends in padding, since assembly reads ahead.
 	code []uint32
 	// rows is how many of the source each stage and those before it read.
 	rows           []int
 	slots, columns int
-	picks          bool
+	picks, wide    bool
 }
 
 // NewNetwork encodes the stages.
@@ -49,10 +69,7 @@ func NewNetwork(stages []Stage) *Network {
 			rows, p.columns = max(rows, int(f.Row)+1), max(p.columns, int(f.Column))
 			p.code = append(p.code, uint32(f.Row), uint32(f.Column), offset(f.Slot))
 		}
-		p.code = append(p.code, uint32(len(stage.Exchanges)))
-		for _, e := range stage.Exchanges {
-			p.code = append(p.code, offset(e.A), offset(e.B), offset(e.Low), offset(e.High))
-		}
+		p.encodeSorts(stage.Sorts, offset)
 		require(len(stage.Bounds) > 0, "no output")
 		for _, pairs := range [][][2]int32{stage.Bounds, stage.Picks} {
 			p.code = append(p.code, uint32(len(pairs)))
@@ -65,6 +82,25 @@ func NewNetwork(stages []Stage) *Network {
 	}
 	p.code = append(p.code, make([]uint32, 16)...)
 	return p
+}
+
+func (p *Network) encodeSorts(sorts []Sort, offset func(slot int32) uint32) {
+	count := 0 // where that of the latest list is
+	for i, s := range sorts {
+		require(len(s.In) >= 2 && len(s.In) <= MostSorted && len(s.Out) == len(s.In), "no such sort")
+		if i == 0 || s.kind() != sorts[i-1].kind() {
+			p.code = append(p.code, s.kind(), 0)
+			count = len(p.code) - 1
+		}
+		p.code[count]++
+		for _, slots := range [][]int32{s.In, s.Out} {
+			for _, slot := range slots {
+				p.code = append(p.code, offset(slot))
+			}
+		}
+		p.wide = p.wide || len(s.In) > 2
+	}
+	p.code = append(p.code, 0)
 }
 
 // Scratch is the number of bytes of the slots.
@@ -86,6 +122,7 @@ func (p *Network) Apply(dst, src [][]byte, r KeyRows, scratch []byte, stopped fu
 	r.check(dst, src[:p.rows[len(dst)-1]:len(src)], p.columns)
 	require(len(scratch) >= p.Scratch(), "scratch too short")
 	require(!p.picks || r.Key >= 4, "picks need floats")
+	require(!p.wide || r.Key < 8, "long keys are sorted in pairs")
 	vector := network8Vector
 	switch r.Key {
 	case 2:
@@ -117,9 +154,14 @@ func networkGo(dst, src [][]byte, x int, r KeyRows, code []uint32, slots []byte)
 		for f := list(3); len(f) >= 3; f = f[3:] {
 			*slot(f[2]) = [KeyBlock]byte(src[f[0]][x+int(f[1])*r.Pixel:])
 		}
-		for e := list(4); len(e) >= 4; e = e[4:] {
-			exchangeGo(slot(e[0]), slot(e[1]), slot(e[2]), slot(e[3]), r.Key)
+		for code[0] != 0 {
+			n := (code[0]-1)%MostSorted + 1
+			code = code[1:]
+			for s := range slices.Chunk(list(2*n), int(2*n)) {
+				sortGo(slots, s[:n], s[n:], r.Key)
+			}
 		}
+		code = code[1:]
 		least, pairs := (*[KeyBlock]byte)(row[x:]), list(2)
 		exchangeGo(slot(pairs[0]), slot(pairs[1]), &unused, least, r.Key)
 		for pairs = pairs[2:]; len(pairs) >= 2; pairs = pairs[2:] {
@@ -130,6 +172,25 @@ func networkGo(dst, src [][]byte, x int, r KeyRows, code []uint32, slots []byte)
 			exchangeGo(least, slot(pairs[0]), &larger, &unused, r.Key)
 			takeWhereNaNKeys(least, &larger, slot(pairs[1]), r.Key)
 		}
+	}
+}
+
+// sortGo sorts by insertion, and so needs no bitonic order.
+func sortGo(slots []byte, in, out []uint32, key int) {
+	slot := func(offset uint32) *[KeyBlock]byte { return (*[KeyBlock]byte)(slots[offset:]) }
+	if len(in) == 2 {
+		exchangeGo(slot(in[0]), slot(in[1]), slot(out[0]), slot(out[1]), key)
+		return
+	}
+	var sorted [MostSorted][KeyBlock]byte
+	for end, offset := range in {
+		sorted[end] = *slot(offset)
+		for i := end; i > 0; i-- {
+			exchangeGo(&sorted[i-1], &sorted[i], &sorted[i-1], &sorted[i], key)
+		}
+	}
+	for i, offset := range out {
+		*slot(offset) = sorted[i]
 	}
 }
 

@@ -26533,13 +26533,13 @@ covered4:
 TEXT ·network8NEON(SB), NOSPLIT, $0-56
 	MOVD code+40(FP), R0
 	MOVD slots+48(FP), R1
-	MOVD x+24(FP), R2
-	MOVD dst+0(FP), R3
-	MOVD rows+16(FP), R4
+	MOVD dst+0(FP), R2
+	MOVD rows+16(FP), R3
 
 repeat1:
-	MOVD src+8(FP), R5
-	MOVD pixel+32(FP), R6
+	MOVD src+8(FP), R4
+	MOVD pixel+32(FP), R5
+	MOVD x+24(FP), R6
 	MOVWU (R0), R7
 	ADD $4, R0, R0
 	MOVWU 8(R0), R8
@@ -26551,11 +26551,11 @@ repeat3:
 	ADD R8<<0, R1, R8
 	MOVWU (R0), R10
 	ADD R10<<1, R10, R10
-	MOVD (R5)(R10<<3), R10
+	MOVD (R4)(R10<<3), R10
 	MOVWU 4(R0), R11
-	MUL R6, R11, R11
+	MUL R5, R11, R11
 	ADD R11<<0, R10, R10
-	ADD R2<<0, R10, R10
+	ADD R6<<0, R10, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
 	FLDPQ 64(R10), (F4, F5)
@@ -26570,30 +26570,37 @@ repeat3:
 	BNE repeat3
 
 skip2:
-	MOVWU (R0), R5
-	ADD $4, R0, R0
-	MOVWU 8(R0), R6
-	MOVWU 12(R0), R7
-	CMP $0, R5
-	BLE skip4
 
-repeat5:
-	MOVWU 24(R0), R8
-	MOVWU 28(R0), R9
+sorts4:
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	CBZ R4, skip5
+	CMP $2, R4
+	BNE skip7
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	MOVWU 8(R0), R5
+	MOVWU 12(R0), R6
+	CMP $0, R4
+	BLE skip8
+
+repeat9:
+	MOVWU 24(R0), R7
+	MOVWU 28(R0), R8
+	ADD R5<<0, R1, R5
 	ADD R6<<0, R1, R6
-	ADD R7<<0, R1, R7
-	MOVWU (R0), R10
+	MOVWU (R0), R9
+	ADD R9<<0, R1, R9
+	MOVWU 4(R0), R10
 	ADD R10<<0, R1, R10
-	MOVWU 4(R0), R11
-	ADD R11<<0, R1, R11
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	FLDPQ (R11), (F8, F9)
-	FLDPQ 32(R11), (F10, F11)
-	FLDPQ 64(R11), (F12, F13)
-	FLDPQ 96(R11), (F14, F15)
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	FLDPQ 64(R10), (F12, F13)
+	FLDPQ 96(R10), (F14, F15)
 	WORD $0x6e286c10 // umin v16.16b, v0.16b, v8.16b
 	WORD $0x6e296c31 // umin v17.16b, v1.16b, v9.16b
 	WORD $0x6e2a6c52 // umin v18.16b, v2.16b, v10.16b
@@ -26602,10 +26609,10 @@ repeat5:
 	WORD $0x6e2d6cb5 // umin v21.16b, v5.16b, v13.16b
 	WORD $0x6e2e6cd6 // umin v22.16b, v6.16b, v14.16b
 	WORD $0x6e2f6cf7 // umin v23.16b, v7.16b, v15.16b
-	FSTPQ (F16, F17), (R6)
-	FSTPQ (F18, F19), 32(R6)
-	FSTPQ (F20, F21), 64(R6)
-	FSTPQ (F22, F23), 96(R6)
+	FSTPQ (F16, F17), (R5)
+	FSTPQ (F18, F19), 32(R5)
+	FSTPQ (F20, F21), 64(R5)
+	FSTPQ (F22, F23), 96(R5)
 	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
 	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
 	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
@@ -26614,18 +26621,816 @@ repeat5:
 	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
 	WORD $0x6e2e64c6 // umax v6.16b, v6.16b, v14.16b
 	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	MOVD R7, R5
 	MOVD R8, R6
-	MOVD R9, R7
 	ADD $16, R0, R0
-	SUBS $1, R5, R5
-	BNE repeat5
+	SUBS $1, R4, R4
+	BNE repeat9
 
-skip4:
-	MOVD (R3), R5
+skip8:
+	B done6
+
+skip7:
+	CMP $16, R4
+	BNE skip10
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat11:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVWU 28(R0), R13
+	MOVD R1, R14
+
+loop12:
+	ADD R6<<0, R14, R15
+	FMOVQ (R15), F0
+	ADD R7<<0, R14, R15
+	FMOVQ (R15), F1
+	ADD R8<<0, R14, R15
+	FMOVQ (R15), F2
+	ADD R9<<0, R14, R15
+	FMOVQ (R15), F3
+	ADD R10<<0, R14, R15
+	FMOVQ (R15), F4
+	ADD R11<<0, R14, R15
+	FMOVQ (R15), F5
+	ADD R12<<0, R14, R15
+	FMOVQ (R15), F6
+	ADD R13<<0, R14, R15
+	FMOVQ (R15), F7
+	WORD $0x6e246c08 // umin v8.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c24 // umin v4.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c45 // umin v5.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c66 // umin v6.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e256d07 // umin v7.16b, v8.16b, v5.16b
+	WORD $0x6e256505 // umax v5.16b, v8.16b, v5.16b
+	WORD $0x6e266c88 // umin v8.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e226c06 // umin v6.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e236c22 // umin v2.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e286ce3 // umin v3.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e246ca8 // umin v8.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e226cc5 // umin v5.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e216c06 // umin v6.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	MOVWU 32(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F3, (R15)
+	MOVWU 36(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F7, (R15)
+	MOVWU 40(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F8, (R15)
+	MOVWU 44(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F4, (R15)
+	MOVWU 48(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F5, (R15)
+	MOVWU 52(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F2, (R15)
+	MOVWU 56(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F6, (R15)
+	MOVWU 60(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F0, (R15)
+	ADD $16, R14, R14
+	CMP R5, R14
+	BLT loop12
+	ADD $64, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat11
+	B done6
+
+skip10:
+	CMP $15, R4
+	BNE skip13
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat14:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVD R1, R13
+
+loop15:
+	ADD R6<<0, R13, R14
+	FMOVQ (R14), F0
+	ADD R7<<0, R13, R14
+	FMOVQ (R14), F1
+	ADD R8<<0, R13, R14
+	FMOVQ (R14), F2
+	ADD R9<<0, R13, R14
+	FMOVQ (R14), F3
+	ADD R10<<0, R13, R14
+	FMOVQ (R14), F4
+	ADD R11<<0, R13, R14
+	FMOVQ (R14), F5
+	ADD R12<<0, R13, R14
+	FMOVQ (R14), F6
+	WORD $0x6e246c07 // umin v7.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c24 // umin v4.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e266c45 // umin v5.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e236c87 // umin v7.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e276cc2 // umin v2.16b, v6.16b, v7.16b
+	WORD $0x6e2764c6 // umax v6.16b, v6.16b, v7.16b
+	WORD $0x6e236ca7 // umin v7.16b, v5.16b, v3.16b
+	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
+	WORD $0x6e216c85 // umin v5.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	MOVWU 28(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F2, (R14)
+	MOVWU 32(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F6, (R14)
+	MOVWU 36(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F7, (R14)
+	MOVWU 40(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F3, (R14)
+	MOVWU 44(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F5, (R14)
+	MOVWU 48(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F1, (R14)
+	MOVWU 52(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F0, (R14)
+	ADD $16, R13, R13
+	CMP R5, R13
+	BLT loop15
+	ADD $56, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat14
+	B done6
+
+skip13:
+	CMP $14, R4
+	BNE skip16
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat17:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVD R1, R12
+
+loop18:
+	ADD R6<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R7<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R8<<0, R12, R13
+	FMOVQ (R13), F2
+	ADD R9<<0, R12, R13
+	FMOVQ (R13), F3
+	ADD R10<<0, R12, R13
+	FMOVQ (R13), F4
+	ADD R11<<0, R12, R13
+	FMOVQ (R13), F5
+	WORD $0x6e246c06 // umin v6.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256c24 // umin v4.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e226cc5 // umin v5.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e236c86 // umin v6.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e266ca4 // umin v4.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e236c46 // umin v6.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e216c03 // umin v3.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	MOVWU 24(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F4, (R13)
+	MOVWU 28(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F5, (R13)
+	MOVWU 32(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F6, (R13)
+	MOVWU 36(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F2, (R13)
+	MOVWU 40(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F3, (R13)
+	MOVWU 44(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F0, (R13)
+	ADD $16, R12, R12
+	CMP R5, R12
+	BLT loop18
+	ADD $48, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat17
+	B done6
+
+skip16:
+	CMP $13, R4
+	BNE skip19
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat20:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVD R1, R11
+
+loop21:
+	ADD R6<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R7<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R8<<0, R11, R12
+	FMOVQ (R12), F2
+	ADD R9<<0, R11, R12
+	FMOVQ (R12), F3
+	ADD R10<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6e246c05 // umin v5.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e226ca4 // umin v4.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e236c25 // umin v5.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e256c83 // umin v3.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	MOVWU 20(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F3, (R12)
+	MOVWU 24(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F4, (R12)
+	MOVWU 28(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F5, (R12)
+	MOVWU 32(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F1, (R12)
+	MOVWU 36(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F0, (R12)
+	ADD $16, R11, R11
+	CMP R5, R11
+	BLT loop21
+	ADD $40, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat20
+	B done6
+
+skip19:
+	CMP $12, R4
+	BNE skip22
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat23:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVD R1, R10
+
+loop24:
+	ADD R6<<0, R10, R11
+	FMOVQ (R11), F0
+	ADD R7<<0, R10, R11
+	FMOVQ (R11), F1
+	ADD R8<<0, R10, R11
+	FMOVQ (R11), F2
+	ADD R9<<0, R10, R11
+	FMOVQ (R11), F3
+	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e236c22 // umin v2.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e226c83 // umin v3.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	MOVWU 16(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F3, (R11)
+	MOVWU 20(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F2, (R11)
+	MOVWU 24(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F4, (R11)
+	MOVWU 28(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F0, (R11)
+	ADD $16, R10, R10
+	CMP R5, R10
+	BLT loop24
+	ADD $32, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat23
+	B done6
+
+skip22:
+	CMP $8, R4
+	BNE skip25
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat26:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVWU 28(R0), R13
+	MOVD R1, R14
+
+loop27:
+	ADD R6<<0, R14, R15
+	FMOVQ (R15), F0
+	ADD R7<<0, R14, R15
+	FMOVQ (R15), F1
+	ADD R8<<0, R14, R15
+	FMOVQ (R15), F2
+	ADD R9<<0, R14, R15
+	FMOVQ (R15), F3
+	ADD R10<<0, R14, R15
+	FMOVQ (R15), F4
+	ADD R11<<0, R14, R15
+	FMOVQ (R15), F5
+	ADD R12<<0, R14, R15
+	FMOVQ (R15), F6
+	ADD R13<<0, R14, R15
+	FMOVQ (R15), F7
+	WORD $0x6e216c08 // umin v8.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x6e236c41 // umin v1.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e216d03 // umin v3.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e226c08 // umin v8.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e216d02 // umin v2.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e256c88 // umin v8.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e276cc5 // umin v5.16b, v6.16b, v7.16b
+	WORD $0x6e2764c6 // umax v6.16b, v6.16b, v7.16b
+	WORD $0x6e256d07 // umin v7.16b, v8.16b, v5.16b
+	WORD $0x6e256505 // umax v5.16b, v8.16b, v5.16b
+	WORD $0x6e266c88 // umin v8.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256d06 // umin v6.16b, v8.16b, v5.16b
+	WORD $0x6e256505 // umax v5.16b, v8.16b, v5.16b
+	WORD $0x6e276c68 // umin v8.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e256c27 // umin v7.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e236ce5 // umin v5.16b, v7.16b, v3.16b
+	WORD $0x6e2364e3 // umax v3.16b, v7.16b, v3.16b
+	WORD $0x6e266c47 // umin v7.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e246c06 // umin v6.16b, v0.16b, v4.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e226cc4 // umin v4.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e236c87 // umin v7.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	MOVWU 32(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F8, (R15)
+	MOVWU 36(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F6, (R15)
+	MOVWU 40(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F5, (R15)
+	MOVWU 44(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F7, (R15)
+	MOVWU 48(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F3, (R15)
+	MOVWU 52(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F4, (R15)
+	MOVWU 56(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F1, (R15)
+	MOVWU 60(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F0, (R15)
+	ADD $16, R14, R14
+	CMP R5, R14
+	BLT loop27
+	ADD $64, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat26
+	B done6
+
+skip25:
+	CMP $7, R4
+	BNE skip28
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat29:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVD R1, R13
+
+loop30:
+	ADD R6<<0, R13, R14
+	FMOVQ (R14), F0
+	ADD R7<<0, R13, R14
+	FMOVQ (R14), F1
+	ADD R8<<0, R13, R14
+	FMOVQ (R14), F2
+	ADD R9<<0, R13, R14
+	FMOVQ (R14), F3
+	ADD R10<<0, R13, R14
+	FMOVQ (R14), F4
+	ADD R11<<0, R13, R14
+	FMOVQ (R14), F5
+	ADD R12<<0, R13, R14
+	FMOVQ (R14), F6
+	WORD $0x6e226c27 // umin v7.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e276c02 // umin v2.16b, v0.16b, v7.16b
+	WORD $0x6e276400 // umax v0.16b, v0.16b, v7.16b
+	WORD $0x6e206c27 // umin v7.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	WORD $0x6e246c61 // umin v1.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e266ca4 // umin v4.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e246c26 // umin v6.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	WORD $0x6e256c64 // umin v4.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e216c85 // umin v5.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e266c44 // umin v4.16b, v2.16b, v6.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e216c06 // umin v6.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x6e226cc1 // umin v1.16b, v6.16b, v2.16b
+	WORD $0x6e2264c2 // umax v2.16b, v6.16b, v2.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e256c67 // umin v7.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e216cc5 // umin v5.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e226ce6 // umin v6.16b, v7.16b, v2.16b
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	WORD $0x6e206c67 // umin v7.16b, v3.16b, v0.16b
+	WORD $0x6e206460 // umax v0.16b, v3.16b, v0.16b
+	MOVWU 28(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F4, (R14)
+	MOVWU 32(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F5, (R14)
+	MOVWU 36(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F1, (R14)
+	MOVWU 40(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F6, (R14)
+	MOVWU 44(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F2, (R14)
+	MOVWU 48(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F7, (R14)
+	MOVWU 52(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F0, (R14)
+	ADD $16, R13, R13
+	CMP R5, R13
+	BLT loop30
+	ADD $56, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat29
+	B done6
+
+skip28:
+	CMP $6, R4
+	BNE skip31
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat32:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVD R1, R12
+
+loop33:
+	ADD R6<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R7<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R8<<0, R12, R13
+	FMOVQ (R13), F2
+	ADD R9<<0, R12, R13
+	FMOVQ (R13), F3
+	ADD R10<<0, R12, R13
+	FMOVQ (R13), F4
+	ADD R11<<0, R12, R13
+	FMOVQ (R13), F5
+	WORD $0x6e226c26 // umin v6.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e266c02 // umin v2.16b, v0.16b, v6.16b
+	WORD $0x6e266400 // umax v0.16b, v0.16b, v6.16b
+	WORD $0x6e206c26 // umin v6.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	WORD $0x6e256c81 // umin v1.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e216c65 // umin v5.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e216c83 // umin v3.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256c44 // umin v4.16b, v2.16b, v5.16b
+	WORD $0x6e256442 // umax v2.16b, v2.16b, v5.16b
+	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x6e226ca1 // umin v1.16b, v5.16b, v2.16b
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e236cc5 // umin v5.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e216ca6 // umin v6.16b, v5.16b, v1.16b
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e226c65 // umin v5.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	MOVWU 24(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F4, (R13)
+	MOVWU 28(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F6, (R13)
+	MOVWU 32(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F1, (R13)
+	MOVWU 36(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F5, (R13)
+	MOVWU 40(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F2, (R13)
+	MOVWU 44(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F0, (R13)
+	ADD $16, R12, R12
+	CMP R5, R12
+	BLT loop33
+	ADD $48, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat32
+	B done6
+
+skip31:
+	CMP $5, R4
+	BNE skip34
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat35:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVD R1, R11
+
+loop36:
+	ADD R6<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R7<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R8<<0, R11, R12
+	FMOVQ (R12), F2
+	ADD R9<<0, R11, R12
+	FMOVQ (R12), F3
+	ADD R10<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x6e246c61 // umin v1.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e216c62 // umin v2.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e246ca3 // umin v3.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e256c82 // umin v2.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e216c05 // umin v5.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	MOVWU 20(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F3, (R12)
+	MOVWU 24(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F2, (R12)
+	MOVWU 28(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F4, (R12)
+	MOVWU 32(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F5, (R12)
+	MOVWU 36(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F0, (R12)
+	ADD $16, R11, R11
+	CMP R5, R11
+	BLT loop36
+	ADD $40, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat35
+	B done6
+
+skip34:
+	CMP $4, R4
+	BNE skip37
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat38:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVD R1, R10
+
+loop39:
+	ADD R6<<0, R10, R11
+	FMOVQ (R11), F0
+	ADD R7<<0, R10, R11
+	FMOVQ (R11), F1
+	ADD R8<<0, R10, R11
+	FMOVQ (R11), F2
+	ADD R9<<0, R10, R11
+	FMOVQ (R11), F3
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x6e236c41 // umin v1.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e216c83 // umin v3.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e226c04 // umin v4.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e216c82 // umin v2.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	MOVWU 16(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F3, (R11)
+	MOVWU 20(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F2, (R11)
+	MOVWU 24(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F1, (R11)
+	MOVWU 28(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F0, (R11)
+	ADD $16, R10, R10
+	CMP R5, R10
+	BLT loop39
+	ADD $32, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat38
+	B done6
+
+skip37:
+	CMP $3, R4
+	BNE skip40
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat41:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVD R1, R9
+
+loop42:
+	ADD R6<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R7<<0, R9, R10
+	FMOVQ (R10), F1
+	ADD R8<<0, R9, R10
+	FMOVQ (R10), F2
+	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e236c02 // umin v2.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	WORD $0x6e206c23 // umin v3.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	MOVWU 12(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F2, (R10)
+	MOVWU 16(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F3, (R10)
+	MOVWU 20(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F0, (R10)
+	ADD $16, R9, R9
+	CMP R5, R9
+	BLT loop42
+	ADD $24, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat41
+	B done6
+
+skip40:
+
+done6:
+	B sorts4
+
+skip5:
+	MOVD (R2), R4
+	MOVD x+24(FP), R5
 	MOVD $table3fb3c61a<>+0(SB), R6
 	FMOVQ (R6), F0
 	FMOVQ (R6), F1
@@ -26638,9 +27443,9 @@ skip4:
 	MOVWU (R0), R6
 	ADD $4, R0, R0
 	CMP $0, R6
-	BLE skip6
+	BLE skip43
 
-repeat7:
+repeat44:
 	MOVWU (R0), R7
 	ADD R7<<0, R1, R7
 	MOVWU 4(R0), R8
@@ -26671,17 +27476,17 @@ repeat7:
 	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
 	ADD $8, R0, R0
 	SUBS $1, R6, R6
-	BNE repeat7
+	BNE repeat44
 
-skip6:
+skip43:
 	ADD $4, R0, R0
-	ADD R2<<0, R5, R5
-	FSTPQ (F0, F1), (R5)
-	FSTPQ (F2, F3), 32(R5)
-	FSTPQ (F4, F5), 64(R5)
-	FSTPQ (F6, F7), 96(R5)
-	ADD $24, R3, R3
-	SUBS $1, R4, R4
+	ADD R5<<0, R4, R4
+	FSTPQ (F0, F1), (R4)
+	FSTPQ (F2, F3), 32(R4)
+	FSTPQ (F4, F5), 64(R4)
+	FSTPQ (F6, F7), 96(R4)
+	ADD $24, R2, R2
+	SUBS $1, R3, R3
 	BNE repeat1
 	RET
 
@@ -26689,13 +27494,13 @@ skip6:
 TEXT ·network16NEON(SB), NOSPLIT, $0-56
 	MOVD code+40(FP), R0
 	MOVD slots+48(FP), R1
-	MOVD x+24(FP), R2
-	MOVD dst+0(FP), R3
-	MOVD rows+16(FP), R4
+	MOVD dst+0(FP), R2
+	MOVD rows+16(FP), R3
 
 repeat1:
-	MOVD src+8(FP), R5
-	MOVD pixel+32(FP), R6
+	MOVD src+8(FP), R4
+	MOVD pixel+32(FP), R5
+	MOVD x+24(FP), R6
 	MOVWU (R0), R7
 	ADD $4, R0, R0
 	MOVWU 8(R0), R8
@@ -26707,11 +27512,11 @@ repeat3:
 	ADD R8<<0, R1, R8
 	MOVWU (R0), R10
 	ADD R10<<1, R10, R10
-	MOVD (R5)(R10<<3), R10
+	MOVD (R4)(R10<<3), R10
 	MOVWU 4(R0), R11
-	MUL R6, R11, R11
+	MUL R5, R11, R11
 	ADD R11<<0, R10, R10
-	ADD R2<<0, R10, R10
+	ADD R6<<0, R10, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
 	FLDPQ 64(R10), (F4, F5)
@@ -26726,30 +27531,37 @@ repeat3:
 	BNE repeat3
 
 skip2:
-	MOVWU (R0), R5
-	ADD $4, R0, R0
-	MOVWU 8(R0), R6
-	MOVWU 12(R0), R7
-	CMP $0, R5
-	BLE skip4
 
-repeat5:
-	MOVWU 24(R0), R8
-	MOVWU 28(R0), R9
+sorts4:
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	CBZ R4, skip5
+	CMP $2, R4
+	BNE skip7
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	MOVWU 8(R0), R5
+	MOVWU 12(R0), R6
+	CMP $0, R4
+	BLE skip8
+
+repeat9:
+	MOVWU 24(R0), R7
+	MOVWU 28(R0), R8
+	ADD R5<<0, R1, R5
 	ADD R6<<0, R1, R6
-	ADD R7<<0, R1, R7
-	MOVWU (R0), R10
+	MOVWU (R0), R9
+	ADD R9<<0, R1, R9
+	MOVWU 4(R0), R10
 	ADD R10<<0, R1, R10
-	MOVWU 4(R0), R11
-	ADD R11<<0, R1, R11
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	FLDPQ (R11), (F8, F9)
-	FLDPQ 32(R11), (F10, F11)
-	FLDPQ 64(R11), (F12, F13)
-	FLDPQ 96(R11), (F14, F15)
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	FLDPQ 64(R10), (F12, F13)
+	FLDPQ 96(R10), (F14, F15)
 	WORD $0x6e686c10 // umin v16.8h, v0.8h, v8.8h
 	WORD $0x6e696c31 // umin v17.8h, v1.8h, v9.8h
 	WORD $0x6e6a6c52 // umin v18.8h, v2.8h, v10.8h
@@ -26758,10 +27570,10 @@ repeat5:
 	WORD $0x6e6d6cb5 // umin v21.8h, v5.8h, v13.8h
 	WORD $0x6e6e6cd6 // umin v22.8h, v6.8h, v14.8h
 	WORD $0x6e6f6cf7 // umin v23.8h, v7.8h, v15.8h
-	FSTPQ (F16, F17), (R6)
-	FSTPQ (F18, F19), 32(R6)
-	FSTPQ (F20, F21), 64(R6)
-	FSTPQ (F22, F23), 96(R6)
+	FSTPQ (F16, F17), (R5)
+	FSTPQ (F18, F19), 32(R5)
+	FSTPQ (F20, F21), 64(R5)
+	FSTPQ (F22, F23), 96(R5)
 	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
@@ -26770,18 +27582,816 @@ repeat5:
 	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
 	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
 	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	MOVD R7, R5
 	MOVD R8, R6
-	MOVD R9, R7
 	ADD $16, R0, R0
-	SUBS $1, R5, R5
-	BNE repeat5
+	SUBS $1, R4, R4
+	BNE repeat9
 
-skip4:
-	MOVD (R3), R5
+skip8:
+	B done6
+
+skip7:
+	CMP $16, R4
+	BNE skip10
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat11:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVWU 28(R0), R13
+	MOVD R1, R14
+
+loop12:
+	ADD R6<<0, R14, R15
+	FMOVQ (R15), F0
+	ADD R7<<0, R14, R15
+	FMOVQ (R15), F1
+	ADD R8<<0, R14, R15
+	FMOVQ (R15), F2
+	ADD R9<<0, R14, R15
+	FMOVQ (R15), F3
+	ADD R10<<0, R14, R15
+	FMOVQ (R15), F4
+	ADD R11<<0, R14, R15
+	FMOVQ (R15), F5
+	ADD R12<<0, R14, R15
+	FMOVQ (R15), F6
+	ADD R13<<0, R14, R15
+	FMOVQ (R15), F7
+	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c45 // umin v5.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e656d07 // umin v7.8h, v8.8h, v5.8h
+	WORD $0x6e656505 // umax v5.8h, v8.8h, v5.8h
+	WORD $0x6e666c88 // umin v8.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e626c06 // umin v6.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e686ce3 // umin v3.8h, v7.8h, v8.8h
+	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
+	WORD $0x6e646ca8 // umin v8.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e626cc5 // umin v5.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e616c06 // umin v6.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	MOVWU 32(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F3, (R15)
+	MOVWU 36(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F7, (R15)
+	MOVWU 40(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F8, (R15)
+	MOVWU 44(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F4, (R15)
+	MOVWU 48(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F5, (R15)
+	MOVWU 52(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F2, (R15)
+	MOVWU 56(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F6, (R15)
+	MOVWU 60(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F0, (R15)
+	ADD $16, R14, R14
+	CMP R5, R14
+	BLT loop12
+	ADD $64, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat11
+	B done6
+
+skip10:
+	CMP $15, R4
+	BNE skip13
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat14:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVD R1, R13
+
+loop15:
+	ADD R6<<0, R13, R14
+	FMOVQ (R14), F0
+	ADD R7<<0, R13, R14
+	FMOVQ (R14), F1
+	ADD R8<<0, R13, R14
+	FMOVQ (R14), F2
+	ADD R9<<0, R13, R14
+	FMOVQ (R14), F3
+	ADD R10<<0, R13, R14
+	FMOVQ (R14), F4
+	ADD R11<<0, R13, R14
+	FMOVQ (R14), F5
+	ADD R12<<0, R13, R14
+	FMOVQ (R14), F6
+	WORD $0x6e646c07 // umin v7.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e666c45 // umin v5.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e636c87 // umin v7.8h, v4.8h, v3.8h
+	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
+	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e676cc2 // umin v2.8h, v6.8h, v7.8h
+	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
+	WORD $0x6e636ca7 // umin v7.8h, v5.8h, v3.8h
+	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
+	WORD $0x6e616c85 // umin v5.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	MOVWU 28(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F2, (R14)
+	MOVWU 32(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F6, (R14)
+	MOVWU 36(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F7, (R14)
+	MOVWU 40(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F3, (R14)
+	MOVWU 44(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F5, (R14)
+	MOVWU 48(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F1, (R14)
+	MOVWU 52(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F0, (R14)
+	ADD $16, R13, R13
+	CMP R5, R13
+	BLT loop15
+	ADD $56, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat14
+	B done6
+
+skip13:
+	CMP $14, R4
+	BNE skip16
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat17:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVD R1, R12
+
+loop18:
+	ADD R6<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R7<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R8<<0, R12, R13
+	FMOVQ (R13), F2
+	ADD R9<<0, R12, R13
+	FMOVQ (R13), F3
+	ADD R10<<0, R12, R13
+	FMOVQ (R13), F4
+	ADD R11<<0, R12, R13
+	FMOVQ (R13), F5
+	WORD $0x6e646c06 // umin v6.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e626cc5 // umin v5.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e636c86 // umin v6.8h, v4.8h, v3.8h
+	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
+	WORD $0x6e666ca4 // umin v4.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	MOVWU 24(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F4, (R13)
+	MOVWU 28(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F5, (R13)
+	MOVWU 32(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F6, (R13)
+	MOVWU 36(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F2, (R13)
+	MOVWU 40(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F3, (R13)
+	MOVWU 44(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F0, (R13)
+	ADD $16, R12, R12
+	CMP R5, R12
+	BLT loop18
+	ADD $48, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat17
+	B done6
+
+skip16:
+	CMP $13, R4
+	BNE skip19
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat20:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVD R1, R11
+
+loop21:
+	ADD R6<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R7<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R8<<0, R11, R12
+	FMOVQ (R12), F2
+	ADD R9<<0, R11, R12
+	FMOVQ (R12), F3
+	ADD R10<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6e646c05 // umin v5.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e626ca4 // umin v4.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	WORD $0x6e636c25 // umin v5.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e656c83 // umin v3.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e616c45 // umin v5.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	MOVWU 20(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F3, (R12)
+	MOVWU 24(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F4, (R12)
+	MOVWU 28(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F5, (R12)
+	MOVWU 32(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F1, (R12)
+	MOVWU 36(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F0, (R12)
+	ADD $16, R11, R11
+	CMP R5, R11
+	BLT loop21
+	ADD $40, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat20
+	B done6
+
+skip19:
+	CMP $12, R4
+	BNE skip22
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat23:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVD R1, R10
+
+loop24:
+	ADD R6<<0, R10, R11
+	FMOVQ (R11), F0
+	ADD R7<<0, R10, R11
+	FMOVQ (R11), F1
+	ADD R8<<0, R10, R11
+	FMOVQ (R11), F2
+	ADD R9<<0, R10, R11
+	FMOVQ (R11), F3
+	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e626c83 // umin v3.8h, v4.8h, v2.8h
+	WORD $0x6e626482 // umax v2.8h, v4.8h, v2.8h
+	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	MOVWU 16(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F3, (R11)
+	MOVWU 20(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F2, (R11)
+	MOVWU 24(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F4, (R11)
+	MOVWU 28(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F0, (R11)
+	ADD $16, R10, R10
+	CMP R5, R10
+	BLT loop24
+	ADD $32, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat23
+	B done6
+
+skip22:
+	CMP $8, R4
+	BNE skip25
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat26:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVWU 28(R0), R13
+	MOVD R1, R14
+
+loop27:
+	ADD R6<<0, R14, R15
+	FMOVQ (R15), F0
+	ADD R7<<0, R14, R15
+	FMOVQ (R15), F1
+	ADD R8<<0, R14, R15
+	FMOVQ (R15), F2
+	ADD R9<<0, R14, R15
+	FMOVQ (R15), F3
+	ADD R10<<0, R14, R15
+	FMOVQ (R15), F4
+	ADD R11<<0, R14, R15
+	FMOVQ (R15), F5
+	ADD R12<<0, R14, R15
+	FMOVQ (R15), F6
+	ADD R13<<0, R14, R15
+	FMOVQ (R15), F7
+	WORD $0x6e616c08 // umin v8.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e636c41 // umin v1.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e616d03 // umin v3.8h, v8.8h, v1.8h
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e626c08 // umin v8.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e616d02 // umin v2.8h, v8.8h, v1.8h
+	WORD $0x6e616501 // umax v1.8h, v8.8h, v1.8h
+	WORD $0x6e656c88 // umin v8.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e676cc5 // umin v5.8h, v6.8h, v7.8h
+	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
+	WORD $0x6e656d07 // umin v7.8h, v8.8h, v5.8h
+	WORD $0x6e656505 // umax v5.8h, v8.8h, v5.8h
+	WORD $0x6e666c88 // umin v8.8h, v4.8h, v6.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e656d06 // umin v6.8h, v8.8h, v5.8h
+	WORD $0x6e656505 // umax v5.8h, v8.8h, v5.8h
+	WORD $0x6e676c68 // umin v8.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e656c27 // umin v7.8h, v1.8h, v5.8h
+	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
+	WORD $0x6e636ce5 // umin v5.8h, v7.8h, v3.8h
+	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
+	WORD $0x6e666c47 // umin v7.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e646c06 // umin v6.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e626cc4 // umin v4.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e636c87 // umin v7.8h, v4.8h, v3.8h
+	WORD $0x6e636483 // umax v3.8h, v4.8h, v3.8h
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	MOVWU 32(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F8, (R15)
+	MOVWU 36(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F6, (R15)
+	MOVWU 40(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F5, (R15)
+	MOVWU 44(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F7, (R15)
+	MOVWU 48(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F3, (R15)
+	MOVWU 52(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F4, (R15)
+	MOVWU 56(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F1, (R15)
+	MOVWU 60(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F0, (R15)
+	ADD $16, R14, R14
+	CMP R5, R14
+	BLT loop27
+	ADD $64, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat26
+	B done6
+
+skip25:
+	CMP $7, R4
+	BNE skip28
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat29:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVD R1, R13
+
+loop30:
+	ADD R6<<0, R13, R14
+	FMOVQ (R14), F0
+	ADD R7<<0, R13, R14
+	FMOVQ (R14), F1
+	ADD R8<<0, R13, R14
+	FMOVQ (R14), F2
+	ADD R9<<0, R13, R14
+	FMOVQ (R14), F3
+	ADD R10<<0, R13, R14
+	FMOVQ (R14), F4
+	ADD R11<<0, R13, R14
+	FMOVQ (R14), F5
+	ADD R12<<0, R13, R14
+	FMOVQ (R14), F6
+	WORD $0x6e626c27 // umin v7.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e676c02 // umin v2.8h, v0.8h, v7.8h
+	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
+	WORD $0x6e606c27 // umin v7.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e666ca4 // umin v4.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x6e646c26 // umin v6.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e616c85 // umin v5.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e666c44 // umin v4.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e616c06 // umin v6.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e626cc1 // umin v1.8h, v6.8h, v2.8h
+	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
+	WORD $0x6e656c67 // umin v7.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e616cc5 // umin v5.8h, v6.8h, v1.8h
+	WORD $0x6e6164c1 // umax v1.8h, v6.8h, v1.8h
+	WORD $0x6e626ce6 // umin v6.8h, v7.8h, v2.8h
+	WORD $0x6e6264e2 // umax v2.8h, v7.8h, v2.8h
+	WORD $0x6e606c67 // umin v7.8h, v3.8h, v0.8h
+	WORD $0x6e606460 // umax v0.8h, v3.8h, v0.8h
+	MOVWU 28(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F4, (R14)
+	MOVWU 32(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F5, (R14)
+	MOVWU 36(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F1, (R14)
+	MOVWU 40(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F6, (R14)
+	MOVWU 44(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F2, (R14)
+	MOVWU 48(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F7, (R14)
+	MOVWU 52(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F0, (R14)
+	ADD $16, R13, R13
+	CMP R5, R13
+	BLT loop30
+	ADD $56, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat29
+	B done6
+
+skip28:
+	CMP $6, R4
+	BNE skip31
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat32:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVD R1, R12
+
+loop33:
+	ADD R6<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R7<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R8<<0, R12, R13
+	FMOVQ (R13), F2
+	ADD R9<<0, R12, R13
+	FMOVQ (R13), F3
+	ADD R10<<0, R12, R13
+	FMOVQ (R13), F4
+	ADD R11<<0, R12, R13
+	FMOVQ (R13), F5
+	WORD $0x6e626c26 // umin v6.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e666c02 // umin v2.8h, v0.8h, v6.8h
+	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
+	WORD $0x6e606c26 // umin v6.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	WORD $0x6e656c81 // umin v1.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e616c65 // umin v5.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
+	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
+	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e626ca1 // umin v1.8h, v5.8h, v2.8h
+	WORD $0x6e6264a2 // umax v2.8h, v5.8h, v2.8h
+	WORD $0x6e636cc5 // umin v5.8h, v6.8h, v3.8h
+	WORD $0x6e6364c3 // umax v3.8h, v6.8h, v3.8h
+	WORD $0x6e616ca6 // umin v6.8h, v5.8h, v1.8h
+	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	WORD $0x6e626c65 // umin v5.8h, v3.8h, v2.8h
+	WORD $0x6e626462 // umax v2.8h, v3.8h, v2.8h
+	MOVWU 24(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F4, (R13)
+	MOVWU 28(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F6, (R13)
+	MOVWU 32(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F1, (R13)
+	MOVWU 36(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F5, (R13)
+	MOVWU 40(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F2, (R13)
+	MOVWU 44(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F0, (R13)
+	ADD $16, R12, R12
+	CMP R5, R12
+	BLT loop33
+	ADD $48, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat32
+	B done6
+
+skip31:
+	CMP $5, R4
+	BNE skip34
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat35:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVD R1, R11
+
+loop36:
+	ADD R6<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R7<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R8<<0, R11, R12
+	FMOVQ (R12), F2
+	ADD R9<<0, R11, R12
+	FMOVQ (R12), F3
+	ADD R10<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e616441 // umax v1.8h, v2.8h, v1.8h
+	WORD $0x6e616c62 // umin v2.8h, v3.8h, v1.8h
+	WORD $0x6e616461 // umax v1.8h, v3.8h, v1.8h
+	WORD $0x6e646ca3 // umin v3.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e646c25 // umin v5.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e616c05 // umin v5.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	MOVWU 20(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F3, (R12)
+	MOVWU 24(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F2, (R12)
+	MOVWU 28(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F4, (R12)
+	MOVWU 32(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F5, (R12)
+	MOVWU 36(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F0, (R12)
+	ADD $16, R11, R11
+	CMP R5, R11
+	BLT loop36
+	ADD $40, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat35
+	B done6
+
+skip34:
+	CMP $4, R4
+	BNE skip37
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat38:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVD R1, R10
+
+loop39:
+	ADD R6<<0, R10, R11
+	FMOVQ (R11), F0
+	ADD R7<<0, R10, R11
+	FMOVQ (R11), F1
+	ADD R8<<0, R10, R11
+	FMOVQ (R11), F2
+	ADD R9<<0, R10, R11
+	FMOVQ (R11), F3
+	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e636c41 // umin v1.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e626c04 // umin v4.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e616c82 // umin v2.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	MOVWU 16(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F3, (R11)
+	MOVWU 20(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F2, (R11)
+	MOVWU 24(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F1, (R11)
+	MOVWU 28(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F0, (R11)
+	ADD $16, R10, R10
+	CMP R5, R10
+	BLT loop39
+	ADD $32, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat38
+	B done6
+
+skip37:
+	CMP $3, R4
+	BNE skip40
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat41:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVD R1, R9
+
+loop42:
+	ADD R6<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R7<<0, R9, R10
+	FMOVQ (R10), F1
+	ADD R8<<0, R9, R10
+	FMOVQ (R10), F2
+	WORD $0x6e626c23 // umin v3.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e636c02 // umin v2.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e606c23 // umin v3.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	MOVWU 12(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F2, (R10)
+	MOVWU 16(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F3, (R10)
+	MOVWU 20(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F0, (R10)
+	ADD $16, R9, R9
+	CMP R5, R9
+	BLT loop42
+	ADD $24, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat41
+	B done6
+
+skip40:
+
+done6:
+	B sorts4
+
+skip5:
+	MOVD (R2), R4
+	MOVD x+24(FP), R5
 	MOVD $table3fb3c61a<>+0(SB), R6
 	FMOVQ (R6), F0
 	FMOVQ (R6), F1
@@ -26794,9 +28404,9 @@ skip4:
 	MOVWU (R0), R6
 	ADD $4, R0, R0
 	CMP $0, R6
-	BLE skip6
+	BLE skip43
 
-repeat7:
+repeat44:
 	MOVWU (R0), R7
 	ADD R7<<0, R1, R7
 	MOVWU 4(R0), R8
@@ -26827,17 +28437,17 @@ repeat7:
 	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
 	ADD $8, R0, R0
 	SUBS $1, R6, R6
-	BNE repeat7
+	BNE repeat44
 
-skip6:
+skip43:
 	ADD $4, R0, R0
-	ADD R2<<0, R5, R5
-	FSTPQ (F0, F1), (R5)
-	FSTPQ (F2, F3), 32(R5)
-	FSTPQ (F4, F5), 64(R5)
-	FSTPQ (F6, F7), 96(R5)
-	ADD $24, R3, R3
-	SUBS $1, R4, R4
+	ADD R5<<0, R4, R4
+	FSTPQ (F0, F1), (R4)
+	FSTPQ (F2, F3), 32(R4)
+	FSTPQ (F4, F5), 64(R4)
+	FSTPQ (F6, F7), 96(R4)
+	ADD $24, R2, R2
+	SUBS $1, R3, R3
 	BNE repeat1
 	RET
 
@@ -26845,13 +28455,13 @@ skip6:
 TEXT ·network32NEON(SB), NOSPLIT, $0-56
 	MOVD code+40(FP), R0
 	MOVD slots+48(FP), R1
-	MOVD x+24(FP), R2
-	MOVD dst+0(FP), R3
-	MOVD rows+16(FP), R4
+	MOVD dst+0(FP), R2
+	MOVD rows+16(FP), R3
 
 repeat1:
-	MOVD src+8(FP), R5
-	MOVD pixel+32(FP), R6
+	MOVD src+8(FP), R4
+	MOVD pixel+32(FP), R5
+	MOVD x+24(FP), R6
 	MOVWU (R0), R7
 	ADD $4, R0, R0
 	MOVWU 8(R0), R8
@@ -26863,11 +28473,11 @@ repeat3:
 	ADD R8<<0, R1, R8
 	MOVWU (R0), R10
 	ADD R10<<1, R10, R10
-	MOVD (R5)(R10<<3), R10
+	MOVD (R4)(R10<<3), R10
 	MOVWU 4(R0), R11
-	MUL R6, R11, R11
+	MUL R5, R11, R11
 	ADD R11<<0, R10, R10
-	ADD R2<<0, R10, R10
+	ADD R6<<0, R10, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
 	FLDPQ 64(R10), (F4, F5)
@@ -26882,30 +28492,37 @@ repeat3:
 	BNE repeat3
 
 skip2:
-	MOVWU (R0), R5
-	ADD $4, R0, R0
-	MOVWU 8(R0), R6
-	MOVWU 12(R0), R7
-	CMP $0, R5
-	BLE skip4
 
-repeat5:
-	MOVWU 24(R0), R8
-	MOVWU 28(R0), R9
+sorts4:
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	CBZ R4, skip5
+	CMP $2, R4
+	BNE skip7
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	MOVWU 8(R0), R5
+	MOVWU 12(R0), R6
+	CMP $0, R4
+	BLE skip8
+
+repeat9:
+	MOVWU 24(R0), R7
+	MOVWU 28(R0), R8
+	ADD R5<<0, R1, R5
 	ADD R6<<0, R1, R6
-	ADD R7<<0, R1, R7
-	MOVWU (R0), R10
+	MOVWU (R0), R9
+	ADD R9<<0, R1, R9
+	MOVWU 4(R0), R10
 	ADD R10<<0, R1, R10
-	MOVWU 4(R0), R11
-	ADD R11<<0, R1, R11
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	FLDPQ (R11), (F8, F9)
-	FLDPQ 32(R11), (F10, F11)
-	FLDPQ 64(R11), (F12, F13)
-	FLDPQ 96(R11), (F14, F15)
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	FLDPQ 64(R10), (F12, F13)
+	FLDPQ 96(R10), (F14, F15)
 	WORD $0x6ea86c10 // umin v16.4s, v0.4s, v8.4s
 	WORD $0x6ea96c31 // umin v17.4s, v1.4s, v9.4s
 	WORD $0x6eaa6c52 // umin v18.4s, v2.4s, v10.4s
@@ -26914,10 +28531,10 @@ repeat5:
 	WORD $0x6ead6cb5 // umin v21.4s, v5.4s, v13.4s
 	WORD $0x6eae6cd6 // umin v22.4s, v6.4s, v14.4s
 	WORD $0x6eaf6cf7 // umin v23.4s, v7.4s, v15.4s
-	FSTPQ (F16, F17), (R6)
-	FSTPQ (F18, F19), 32(R6)
-	FSTPQ (F20, F21), 64(R6)
-	FSTPQ (F22, F23), 96(R6)
+	FSTPQ (F16, F17), (R5)
+	FSTPQ (F18, F19), 32(R5)
+	FSTPQ (F20, F21), 64(R5)
+	FSTPQ (F22, F23), 96(R5)
 	WORD $0x6ea86400 // umax v0.4s, v0.4s, v8.4s
 	WORD $0x6ea96421 // umax v1.4s, v1.4s, v9.4s
 	WORD $0x6eaa6442 // umax v2.4s, v2.4s, v10.4s
@@ -26926,18 +28543,816 @@ repeat5:
 	WORD $0x6ead64a5 // umax v5.4s, v5.4s, v13.4s
 	WORD $0x6eae64c6 // umax v6.4s, v6.4s, v14.4s
 	WORD $0x6eaf64e7 // umax v7.4s, v7.4s, v15.4s
-	FSTPQ (F0, F1), (R7)
-	FSTPQ (F2, F3), 32(R7)
-	FSTPQ (F4, F5), 64(R7)
-	FSTPQ (F6, F7), 96(R7)
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	MOVD R7, R5
 	MOVD R8, R6
-	MOVD R9, R7
 	ADD $16, R0, R0
-	SUBS $1, R5, R5
-	BNE repeat5
+	SUBS $1, R4, R4
+	BNE repeat9
 
-skip4:
-	MOVD (R3), R5
+skip8:
+	B done6
+
+skip7:
+	CMP $16, R4
+	BNE skip10
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat11:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVWU 28(R0), R13
+	MOVD R1, R14
+
+loop12:
+	ADD R6<<0, R14, R15
+	FMOVQ (R15), F0
+	ADD R7<<0, R14, R15
+	FMOVQ (R15), F1
+	ADD R8<<0, R14, R15
+	FMOVQ (R15), F2
+	ADD R9<<0, R14, R15
+	FMOVQ (R15), F3
+	ADD R10<<0, R14, R15
+	FMOVQ (R15), F4
+	ADD R11<<0, R14, R15
+	FMOVQ (R15), F5
+	ADD R12<<0, R14, R15
+	FMOVQ (R15), F6
+	ADD R13<<0, R14, R15
+	FMOVQ (R15), F7
+	WORD $0x6ea46c08 // umin v8.4s, v0.4s, v4.4s
+	WORD $0x6ea46400 // umax v0.4s, v0.4s, v4.4s
+	WORD $0x6ea56c24 // umin v4.4s, v1.4s, v5.4s
+	WORD $0x6ea56421 // umax v1.4s, v1.4s, v5.4s
+	WORD $0x6ea66c45 // umin v5.4s, v2.4s, v6.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea76c66 // umin v6.4s, v3.4s, v7.4s
+	WORD $0x6ea76463 // umax v3.4s, v3.4s, v7.4s
+	WORD $0x6ea56d07 // umin v7.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	WORD $0x6ea66c88 // umin v8.4s, v4.4s, v6.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea26c06 // umin v6.4s, v0.4s, v2.4s
+	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
+	WORD $0x6ea36c22 // umin v2.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	WORD $0x6ea86ce3 // umin v3.4s, v7.4s, v8.4s
+	WORD $0x6ea864e7 // umax v7.4s, v7.4s, v8.4s
+	WORD $0x6ea46ca8 // umin v8.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	WORD $0x6ea26cc5 // umin v5.4s, v6.4s, v2.4s
+	WORD $0x6ea264c2 // umax v2.4s, v6.4s, v2.4s
+	WORD $0x6ea16c06 // umin v6.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	MOVWU 32(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F3, (R15)
+	MOVWU 36(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F7, (R15)
+	MOVWU 40(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F8, (R15)
+	MOVWU 44(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F4, (R15)
+	MOVWU 48(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F5, (R15)
+	MOVWU 52(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F2, (R15)
+	MOVWU 56(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F6, (R15)
+	MOVWU 60(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F0, (R15)
+	ADD $16, R14, R14
+	CMP R5, R14
+	BLT loop12
+	ADD $64, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat11
+	B done6
+
+skip10:
+	CMP $15, R4
+	BNE skip13
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat14:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVD R1, R13
+
+loop15:
+	ADD R6<<0, R13, R14
+	FMOVQ (R14), F0
+	ADD R7<<0, R13, R14
+	FMOVQ (R14), F1
+	ADD R8<<0, R13, R14
+	FMOVQ (R14), F2
+	ADD R9<<0, R13, R14
+	FMOVQ (R14), F3
+	ADD R10<<0, R13, R14
+	FMOVQ (R14), F4
+	ADD R11<<0, R13, R14
+	FMOVQ (R14), F5
+	ADD R12<<0, R13, R14
+	FMOVQ (R14), F6
+	WORD $0x6ea46c07 // umin v7.4s, v0.4s, v4.4s
+	WORD $0x6ea46400 // umax v0.4s, v0.4s, v4.4s
+	WORD $0x6ea56c24 // umin v4.4s, v1.4s, v5.4s
+	WORD $0x6ea56421 // umax v1.4s, v1.4s, v5.4s
+	WORD $0x6ea66c45 // umin v5.4s, v2.4s, v6.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea56ce6 // umin v6.4s, v7.4s, v5.4s
+	WORD $0x6ea564e5 // umax v5.4s, v7.4s, v5.4s
+	WORD $0x6ea36c87 // umin v7.4s, v4.4s, v3.4s
+	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
+	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
+	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
+	WORD $0x6ea76cc2 // umin v2.4s, v6.4s, v7.4s
+	WORD $0x6ea764c6 // umax v6.4s, v6.4s, v7.4s
+	WORD $0x6ea36ca7 // umin v7.4s, v5.4s, v3.4s
+	WORD $0x6ea364a3 // umax v3.4s, v5.4s, v3.4s
+	WORD $0x6ea16c85 // umin v5.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	MOVWU 28(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F2, (R14)
+	MOVWU 32(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F6, (R14)
+	MOVWU 36(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F7, (R14)
+	MOVWU 40(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F3, (R14)
+	MOVWU 44(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F5, (R14)
+	MOVWU 48(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F1, (R14)
+	MOVWU 52(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F0, (R14)
+	ADD $16, R13, R13
+	CMP R5, R13
+	BLT loop15
+	ADD $56, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat14
+	B done6
+
+skip13:
+	CMP $14, R4
+	BNE skip16
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat17:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVD R1, R12
+
+loop18:
+	ADD R6<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R7<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R8<<0, R12, R13
+	FMOVQ (R13), F2
+	ADD R9<<0, R12, R13
+	FMOVQ (R13), F3
+	ADD R10<<0, R12, R13
+	FMOVQ (R13), F4
+	ADD R11<<0, R12, R13
+	FMOVQ (R13), F5
+	WORD $0x6ea46c06 // umin v6.4s, v0.4s, v4.4s
+	WORD $0x6ea46400 // umax v0.4s, v0.4s, v4.4s
+	WORD $0x6ea56c24 // umin v4.4s, v1.4s, v5.4s
+	WORD $0x6ea56421 // umax v1.4s, v1.4s, v5.4s
+	WORD $0x6ea26cc5 // umin v5.4s, v6.4s, v2.4s
+	WORD $0x6ea264c2 // umax v2.4s, v6.4s, v2.4s
+	WORD $0x6ea36c86 // umin v6.4s, v4.4s, v3.4s
+	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
+	WORD $0x6ea66ca4 // umin v4.4s, v5.4s, v6.4s
+	WORD $0x6ea664a5 // umax v5.4s, v5.4s, v6.4s
+	WORD $0x6ea36c46 // umin v6.4s, v2.4s, v3.4s
+	WORD $0x6ea36442 // umax v2.4s, v2.4s, v3.4s
+	WORD $0x6ea16c03 // umin v3.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	MOVWU 24(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F4, (R13)
+	MOVWU 28(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F5, (R13)
+	MOVWU 32(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F6, (R13)
+	MOVWU 36(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F2, (R13)
+	MOVWU 40(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F3, (R13)
+	MOVWU 44(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F0, (R13)
+	ADD $16, R12, R12
+	CMP R5, R12
+	BLT loop18
+	ADD $48, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat17
+	B done6
+
+skip16:
+	CMP $13, R4
+	BNE skip19
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat20:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVD R1, R11
+
+loop21:
+	ADD R6<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R7<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R8<<0, R11, R12
+	FMOVQ (R12), F2
+	ADD R9<<0, R11, R12
+	FMOVQ (R12), F3
+	ADD R10<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6ea46c05 // umin v5.4s, v0.4s, v4.4s
+	WORD $0x6ea46400 // umax v0.4s, v0.4s, v4.4s
+	WORD $0x6ea26ca4 // umin v4.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	WORD $0x6ea36c25 // umin v5.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	WORD $0x6ea56c83 // umin v3.4s, v4.4s, v5.4s
+	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
+	WORD $0x6ea16c45 // umin v5.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	MOVWU 20(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F3, (R12)
+	MOVWU 24(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F4, (R12)
+	MOVWU 28(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F5, (R12)
+	MOVWU 32(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F1, (R12)
+	MOVWU 36(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F0, (R12)
+	ADD $16, R11, R11
+	CMP R5, R11
+	BLT loop21
+	ADD $40, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat20
+	B done6
+
+skip19:
+	CMP $12, R4
+	BNE skip22
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat23:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVD R1, R10
+
+loop24:
+	ADD R6<<0, R10, R11
+	FMOVQ (R11), F0
+	ADD R7<<0, R10, R11
+	FMOVQ (R11), F1
+	ADD R8<<0, R10, R11
+	FMOVQ (R11), F2
+	ADD R9<<0, R10, R11
+	FMOVQ (R11), F3
+	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
+	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
+	WORD $0x6ea36c22 // umin v2.4s, v1.4s, v3.4s
+	WORD $0x6ea36421 // umax v1.4s, v1.4s, v3.4s
+	WORD $0x6ea26c83 // umin v3.4s, v4.4s, v2.4s
+	WORD $0x6ea26482 // umax v2.4s, v4.4s, v2.4s
+	WORD $0x6ea16c04 // umin v4.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	MOVWU 16(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F3, (R11)
+	MOVWU 20(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F2, (R11)
+	MOVWU 24(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F4, (R11)
+	MOVWU 28(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F0, (R11)
+	ADD $16, R10, R10
+	CMP R5, R10
+	BLT loop24
+	ADD $32, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat23
+	B done6
+
+skip22:
+	CMP $8, R4
+	BNE skip25
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat26:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVWU 28(R0), R13
+	MOVD R1, R14
+
+loop27:
+	ADD R6<<0, R14, R15
+	FMOVQ (R15), F0
+	ADD R7<<0, R14, R15
+	FMOVQ (R15), F1
+	ADD R8<<0, R14, R15
+	FMOVQ (R15), F2
+	ADD R9<<0, R14, R15
+	FMOVQ (R15), F3
+	ADD R10<<0, R14, R15
+	FMOVQ (R15), F4
+	ADD R11<<0, R14, R15
+	FMOVQ (R15), F5
+	ADD R12<<0, R14, R15
+	FMOVQ (R15), F6
+	ADD R13<<0, R14, R15
+	FMOVQ (R15), F7
+	WORD $0x6ea16c08 // umin v8.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea36c41 // umin v1.4s, v2.4s, v3.4s
+	WORD $0x6ea36442 // umax v2.4s, v2.4s, v3.4s
+	WORD $0x6ea16d03 // umin v3.4s, v8.4s, v1.4s
+	WORD $0x6ea16501 // umax v1.4s, v8.4s, v1.4s
+	WORD $0x6ea26c08 // umin v8.4s, v0.4s, v2.4s
+	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
+	WORD $0x6ea16d02 // umin v2.4s, v8.4s, v1.4s
+	WORD $0x6ea16501 // umax v1.4s, v8.4s, v1.4s
+	WORD $0x6ea56c88 // umin v8.4s, v4.4s, v5.4s
+	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
+	WORD $0x6ea76cc5 // umin v5.4s, v6.4s, v7.4s
+	WORD $0x6ea764c6 // umax v6.4s, v6.4s, v7.4s
+	WORD $0x6ea56d07 // umin v7.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	WORD $0x6ea66c88 // umin v8.4s, v4.4s, v6.4s
+	WORD $0x6ea66484 // umax v4.4s, v4.4s, v6.4s
+	WORD $0x6ea56d06 // umin v6.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	WORD $0x6ea76c68 // umin v8.4s, v3.4s, v7.4s
+	WORD $0x6ea76463 // umax v3.4s, v3.4s, v7.4s
+	WORD $0x6ea56c27 // umin v7.4s, v1.4s, v5.4s
+	WORD $0x6ea56421 // umax v1.4s, v1.4s, v5.4s
+	WORD $0x6ea36ce5 // umin v5.4s, v7.4s, v3.4s
+	WORD $0x6ea364e3 // umax v3.4s, v7.4s, v3.4s
+	WORD $0x6ea66c47 // umin v7.4s, v2.4s, v6.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea46c06 // umin v6.4s, v0.4s, v4.4s
+	WORD $0x6ea46400 // umax v0.4s, v0.4s, v4.4s
+	WORD $0x6ea26cc4 // umin v4.4s, v6.4s, v2.4s
+	WORD $0x6ea264c2 // umax v2.4s, v6.4s, v2.4s
+	WORD $0x6ea56ce6 // umin v6.4s, v7.4s, v5.4s
+	WORD $0x6ea564e5 // umax v5.4s, v7.4s, v5.4s
+	WORD $0x6ea36c87 // umin v7.4s, v4.4s, v3.4s
+	WORD $0x6ea36483 // umax v3.4s, v4.4s, v3.4s
+	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	MOVWU 32(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F8, (R15)
+	MOVWU 36(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F6, (R15)
+	MOVWU 40(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F5, (R15)
+	MOVWU 44(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F7, (R15)
+	MOVWU 48(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F3, (R15)
+	MOVWU 52(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F4, (R15)
+	MOVWU 56(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F1, (R15)
+	MOVWU 60(R0), R15
+	ADD R15<<0, R14, R15
+	FMOVQ F0, (R15)
+	ADD $16, R14, R14
+	CMP R5, R14
+	BLT loop27
+	ADD $64, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat26
+	B done6
+
+skip25:
+	CMP $7, R4
+	BNE skip28
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat29:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVWU 24(R0), R12
+	MOVD R1, R13
+
+loop30:
+	ADD R6<<0, R13, R14
+	FMOVQ (R14), F0
+	ADD R7<<0, R13, R14
+	FMOVQ (R14), F1
+	ADD R8<<0, R13, R14
+	FMOVQ (R14), F2
+	ADD R9<<0, R13, R14
+	FMOVQ (R14), F3
+	ADD R10<<0, R13, R14
+	FMOVQ (R14), F4
+	ADD R11<<0, R13, R14
+	FMOVQ (R14), F5
+	ADD R12<<0, R13, R14
+	FMOVQ (R14), F6
+	WORD $0x6ea26c27 // umin v7.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	WORD $0x6ea76c02 // umin v2.4s, v0.4s, v7.4s
+	WORD $0x6ea76400 // umax v0.4s, v0.4s, v7.4s
+	WORD $0x6ea06c27 // umin v7.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	WORD $0x6ea46c61 // umin v1.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	WORD $0x6ea66ca4 // umin v4.4s, v5.4s, v6.4s
+	WORD $0x6ea664a5 // umax v5.4s, v5.4s, v6.4s
+	WORD $0x6ea46c26 // umin v6.4s, v1.4s, v4.4s
+	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
+	WORD $0x6ea56c64 // umin v4.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
+	WORD $0x6ea16c85 // umin v5.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea66c44 // umin v4.4s, v2.4s, v6.4s
+	WORD $0x6ea66442 // umax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea16c06 // umin v6.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea26cc1 // umin v1.4s, v6.4s, v2.4s
+	WORD $0x6ea264c2 // umax v2.4s, v6.4s, v2.4s
+	WORD $0x6ea56ce6 // umin v6.4s, v7.4s, v5.4s
+	WORD $0x6ea564e5 // umax v5.4s, v7.4s, v5.4s
+	WORD $0x6ea56c67 // umin v7.4s, v3.4s, v5.4s
+	WORD $0x6ea56463 // umax v3.4s, v3.4s, v5.4s
+	WORD $0x6ea16cc5 // umin v5.4s, v6.4s, v1.4s
+	WORD $0x6ea164c1 // umax v1.4s, v6.4s, v1.4s
+	WORD $0x6ea26ce6 // umin v6.4s, v7.4s, v2.4s
+	WORD $0x6ea264e2 // umax v2.4s, v7.4s, v2.4s
+	WORD $0x6ea06c67 // umin v7.4s, v3.4s, v0.4s
+	WORD $0x6ea06460 // umax v0.4s, v3.4s, v0.4s
+	MOVWU 28(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F4, (R14)
+	MOVWU 32(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F5, (R14)
+	MOVWU 36(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F1, (R14)
+	MOVWU 40(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F6, (R14)
+	MOVWU 44(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F2, (R14)
+	MOVWU 48(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F7, (R14)
+	MOVWU 52(R0), R14
+	ADD R14<<0, R13, R14
+	FMOVQ F0, (R14)
+	ADD $16, R13, R13
+	CMP R5, R13
+	BLT loop30
+	ADD $56, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat29
+	B done6
+
+skip28:
+	CMP $6, R4
+	BNE skip31
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat32:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVWU 20(R0), R11
+	MOVD R1, R12
+
+loop33:
+	ADD R6<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R7<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R8<<0, R12, R13
+	FMOVQ (R13), F2
+	ADD R9<<0, R12, R13
+	FMOVQ (R13), F3
+	ADD R10<<0, R12, R13
+	FMOVQ (R13), F4
+	ADD R11<<0, R12, R13
+	FMOVQ (R13), F5
+	WORD $0x6ea26c26 // umin v6.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	WORD $0x6ea66c02 // umin v2.4s, v0.4s, v6.4s
+	WORD $0x6ea66400 // umax v0.4s, v0.4s, v6.4s
+	WORD $0x6ea06c26 // umin v6.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	WORD $0x6ea56c81 // umin v1.4s, v4.4s, v5.4s
+	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
+	WORD $0x6ea16c65 // umin v5.4s, v3.4s, v1.4s
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	WORD $0x6ea16c83 // umin v3.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea56c44 // umin v4.4s, v2.4s, v5.4s
+	WORD $0x6ea56442 // umax v2.4s, v2.4s, v5.4s
+	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea26ca1 // umin v1.4s, v5.4s, v2.4s
+	WORD $0x6ea264a2 // umax v2.4s, v5.4s, v2.4s
+	WORD $0x6ea36cc5 // umin v5.4s, v6.4s, v3.4s
+	WORD $0x6ea364c3 // umax v3.4s, v6.4s, v3.4s
+	WORD $0x6ea16ca6 // umin v6.4s, v5.4s, v1.4s
+	WORD $0x6ea164a1 // umax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea26c65 // umin v5.4s, v3.4s, v2.4s
+	WORD $0x6ea26462 // umax v2.4s, v3.4s, v2.4s
+	MOVWU 24(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F4, (R13)
+	MOVWU 28(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F6, (R13)
+	MOVWU 32(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F1, (R13)
+	MOVWU 36(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F5, (R13)
+	MOVWU 40(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F2, (R13)
+	MOVWU 44(R0), R13
+	ADD R13<<0, R12, R13
+	FMOVQ F0, (R13)
+	ADD $16, R12, R12
+	CMP R5, R12
+	BLT loop33
+	ADD $48, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat32
+	B done6
+
+skip31:
+	CMP $5, R4
+	BNE skip34
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat35:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVWU 16(R0), R10
+	MOVD R1, R11
+
+loop36:
+	ADD R6<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R7<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R8<<0, R11, R12
+	FMOVQ (R12), F2
+	ADD R9<<0, R11, R12
+	FMOVQ (R12), F3
+	ADD R10<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea46c61 // umin v1.4s, v3.4s, v4.4s
+	WORD $0x6ea46463 // umax v3.4s, v3.4s, v4.4s
+	WORD $0x6ea16c44 // umin v4.4s, v2.4s, v1.4s
+	WORD $0x6ea16441 // umax v1.4s, v2.4s, v1.4s
+	WORD $0x6ea16c62 // umin v2.4s, v3.4s, v1.4s
+	WORD $0x6ea16461 // umax v1.4s, v3.4s, v1.4s
+	WORD $0x6ea46ca3 // umin v3.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	WORD $0x6ea46c25 // umin v5.4s, v1.4s, v4.4s
+	WORD $0x6ea46421 // umax v1.4s, v1.4s, v4.4s
+	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
+	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
+	WORD $0x6ea56c82 // umin v2.4s, v4.4s, v5.4s
+	WORD $0x6ea56484 // umax v4.4s, v4.4s, v5.4s
+	WORD $0x6ea16c05 // umin v5.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	MOVWU 20(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F3, (R12)
+	MOVWU 24(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F2, (R12)
+	MOVWU 28(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F4, (R12)
+	MOVWU 32(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F5, (R12)
+	MOVWU 36(R0), R12
+	ADD R12<<0, R11, R12
+	FMOVQ F0, (R12)
+	ADD $16, R11, R11
+	CMP R5, R11
+	BLT loop36
+	ADD $40, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat35
+	B done6
+
+skip34:
+	CMP $4, R4
+	BNE skip37
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat38:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVWU 12(R0), R9
+	MOVD R1, R10
+
+loop39:
+	ADD R6<<0, R10, R11
+	FMOVQ (R11), F0
+	ADD R7<<0, R10, R11
+	FMOVQ (R11), F1
+	ADD R8<<0, R10, R11
+	FMOVQ (R11), F2
+	ADD R9<<0, R10, R11
+	FMOVQ (R11), F3
+	WORD $0x6ea16c04 // umin v4.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea36c41 // umin v1.4s, v2.4s, v3.4s
+	WORD $0x6ea36442 // umax v2.4s, v2.4s, v3.4s
+	WORD $0x6ea16c83 // umin v3.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	WORD $0x6ea26c04 // umin v4.4s, v0.4s, v2.4s
+	WORD $0x6ea26400 // umax v0.4s, v0.4s, v2.4s
+	WORD $0x6ea16c82 // umin v2.4s, v4.4s, v1.4s
+	WORD $0x6ea16481 // umax v1.4s, v4.4s, v1.4s
+	MOVWU 16(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F3, (R11)
+	MOVWU 20(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F2, (R11)
+	MOVWU 24(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F1, (R11)
+	MOVWU 28(R0), R11
+	ADD R11<<0, R10, R11
+	FMOVQ F0, (R11)
+	ADD $16, R10, R10
+	CMP R5, R10
+	BLT loop39
+	ADD $32, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat38
+	B done6
+
+skip37:
+	CMP $3, R4
+	BNE skip40
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	ADD $128, R1, R5
+
+repeat41:
+	MOVWU (R0), R6
+	MOVWU 4(R0), R7
+	MOVWU 8(R0), R8
+	MOVD R1, R9
+
+loop42:
+	ADD R6<<0, R9, R10
+	FMOVQ (R10), F0
+	ADD R7<<0, R9, R10
+	FMOVQ (R10), F1
+	ADD R8<<0, R9, R10
+	FMOVQ (R10), F2
+	WORD $0x6ea26c23 // umin v3.4s, v1.4s, v2.4s
+	WORD $0x6ea26421 // umax v1.4s, v1.4s, v2.4s
+	WORD $0x6ea36c02 // umin v2.4s, v0.4s, v3.4s
+	WORD $0x6ea36400 // umax v0.4s, v0.4s, v3.4s
+	WORD $0x6ea06c23 // umin v3.4s, v1.4s, v0.4s
+	WORD $0x6ea06420 // umax v0.4s, v1.4s, v0.4s
+	MOVWU 12(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F2, (R10)
+	MOVWU 16(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F3, (R10)
+	MOVWU 20(R0), R10
+	ADD R10<<0, R9, R10
+	FMOVQ F0, (R10)
+	ADD $16, R9, R9
+	CMP R5, R9
+	BLT loop42
+	ADD $24, R0, R0
+	SUBS $1, R4, R4
+	BNE repeat41
+	B done6
+
+skip40:
+
+done6:
+	B sorts4
+
+skip5:
+	MOVD (R2), R4
+	MOVD x+24(FP), R5
 	MOVD $table3fb3c61a<>+0(SB), R6
 	FMOVQ (R6), F0
 	FMOVQ (R6), F1
@@ -26950,9 +29365,9 @@ skip4:
 	MOVWU (R0), R6
 	ADD $4, R0, R0
 	CMP $0, R6
-	BLE skip6
+	BLE skip43
 
-repeat7:
+repeat44:
 	MOVWU (R0), R7
 	ADD R7<<0, R1, R7
 	MOVWU 4(R0), R8
@@ -26983,17 +29398,17 @@ repeat7:
 	WORD $0x6ea86ce7 // umin v7.4s, v7.4s, v8.4s
 	ADD $8, R0, R0
 	SUBS $1, R6, R6
-	BNE repeat7
+	BNE repeat44
 
-skip6:
+skip43:
 	MOVD $tablefccb97b3<>+0(SB), R6
 	FMOVQ (R6), F8
 	MOVWU (R0), R6
 	ADD $4, R0, R0
 	CMP $0, R6
-	BLE skip8
+	BLE skip45
 
-repeat9:
+repeat46:
 	MOVWU (R0), R7
 	ADD R7<<0, R1, R7
 	MOVWU 4(R0), R8
@@ -27048,16 +29463,16 @@ repeat9:
 	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
 	ADD $8, R0, R0
 	SUBS $1, R6, R6
-	BNE repeat9
+	BNE repeat46
 
-skip8:
-	ADD R2<<0, R5, R5
-	FSTPQ (F0, F1), (R5)
-	FSTPQ (F2, F3), 32(R5)
-	FSTPQ (F4, F5), 64(R5)
-	FSTPQ (F6, F7), 96(R5)
-	ADD $24, R3, R3
-	SUBS $1, R4, R4
+skip45:
+	ADD R5<<0, R4, R4
+	FSTPQ (F0, F1), (R4)
+	FSTPQ (F2, F3), 32(R4)
+	FSTPQ (F4, F5), 64(R4)
+	FSTPQ (F6, F7), 96(R4)
+	ADD $24, R2, R2
+	SUBS $1, R3, R3
 	BNE repeat1
 	RET
 
@@ -27065,13 +29480,13 @@ skip8:
 TEXT ·network64NEON(SB), NOSPLIT, $0-56
 	MOVD code+40(FP), R0
 	MOVD slots+48(FP), R1
-	MOVD x+24(FP), R2
-	MOVD dst+0(FP), R3
-	MOVD rows+16(FP), R4
+	MOVD dst+0(FP), R2
+	MOVD rows+16(FP), R3
 
 repeat1:
-	MOVD src+8(FP), R5
-	MOVD pixel+32(FP), R6
+	MOVD src+8(FP), R4
+	MOVD pixel+32(FP), R5
+	MOVD x+24(FP), R6
 	MOVWU (R0), R7
 	ADD $4, R0, R0
 	MOVWU 8(R0), R8
@@ -27083,11 +29498,11 @@ repeat3:
 	ADD R8<<0, R1, R8
 	MOVWU (R0), R10
 	ADD R10<<1, R10, R10
-	MOVD (R5)(R10<<3), R10
+	MOVD (R4)(R10<<3), R10
 	MOVWU 4(R0), R11
-	MUL R6, R11, R11
+	MUL R5, R11, R11
 	ADD R11<<0, R10, R10
-	ADD R2<<0, R10, R10
+	ADD R6<<0, R10, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
 	FLDPQ 64(R10), (F4, F5)
@@ -27102,30 +29517,37 @@ repeat3:
 	BNE repeat3
 
 skip2:
-	MOVWU (R0), R5
-	ADD $4, R0, R0
-	MOVWU 8(R0), R6
-	MOVWU 12(R0), R7
-	CMP $0, R5
-	BLE skip4
 
-repeat5:
-	MOVWU 24(R0), R8
-	MOVWU 28(R0), R9
+sorts4:
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	CBZ R4, skip5
+	CMP $2, R4
+	BNE skip7
+	MOVWU (R0), R4
+	ADD $4, R0, R0
+	MOVWU 8(R0), R5
+	MOVWU 12(R0), R6
+	CMP $0, R4
+	BLE skip8
+
+repeat9:
+	MOVWU 24(R0), R7
+	MOVWU 28(R0), R8
+	ADD R5<<0, R1, R5
 	ADD R6<<0, R1, R6
-	ADD R7<<0, R1, R7
-	MOVWU (R0), R10
+	MOVWU (R0), R9
+	ADD R9<<0, R1, R9
+	MOVWU 4(R0), R10
 	ADD R10<<0, R1, R10
-	MOVWU 4(R0), R11
-	ADD R11<<0, R1, R11
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	FLDPQ (R11), (F8, F9)
-	FLDPQ 32(R11), (F10, F11)
-	FLDPQ 64(R11), (F12, F13)
-	FLDPQ 96(R11), (F14, F15)
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	FLDPQ 64(R10), (F12, F13)
+	FLDPQ 96(R10), (F14, F15)
 	WORD $0x4ee83410 // cmgt v16.2d, v0.2d, v8.2d
 	VMOV V0.B16, V17.B16
 	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
@@ -27150,10 +29572,10 @@ repeat5:
 	WORD $0x4eef34f0 // cmgt v16.2d, v7.2d, v15.2d
 	VMOV V7.B16, V24.B16
 	WORD $0x6eb01df8 // bit v24.16b, v15.16b, v16.16b
-	FSTPQ (F17, F18), (R6)
-	FSTPQ (F19, F20), 32(R6)
-	FSTPQ (F21, F22), 64(R6)
-	FSTPQ (F23, F24), 96(R6)
+	FSTPQ (F17, F18), (R5)
+	FSTPQ (F19, F20), 32(R5)
+	FSTPQ (F21, F22), 64(R5)
+	FSTPQ (F23, F24), 96(R5)
 	WORD $0x4ee83410 // cmgt v16.2d, v0.2d, v8.2d
 	WORD $0x6eb01c08 // bit v8.16b, v0.16b, v16.16b
 	WORD $0x4ee93420 // cmgt v0.2d, v1.2d, v9.2d
@@ -27170,18 +29592,27 @@ repeat5:
 	WORD $0x6ea01cce // bit v14.16b, v6.16b, v0.16b
 	WORD $0x4eef34e0 // cmgt v0.2d, v7.2d, v15.2d
 	WORD $0x6ea01cef // bit v15.16b, v7.16b, v0.16b
-	FSTPQ (F8, F9), (R7)
-	FSTPQ (F10, F11), 32(R7)
-	FSTPQ (F12, F13), 64(R7)
-	FSTPQ (F14, F15), 96(R7)
+	FSTPQ (F8, F9), (R6)
+	FSTPQ (F10, F11), 32(R6)
+	FSTPQ (F12, F13), 64(R6)
+	FSTPQ (F14, F15), 96(R6)
+	MOVD R7, R5
 	MOVD R8, R6
-	MOVD R9, R7
 	ADD $16, R0, R0
-	SUBS $1, R5, R5
-	BNE repeat5
+	SUBS $1, R4, R4
+	BNE repeat9
 
-skip4:
-	MOVD (R3), R5
+skip8:
+	B done6
+
+skip7:
+
+done6:
+	B sorts4
+
+skip5:
+	MOVD (R2), R4
+	MOVD x+24(FP), R5
 	MOVD $tableb45e4575<>+0(SB), R6
 	FMOVQ (R6), F0
 	FMOVQ (R6), F1
@@ -27194,9 +29625,9 @@ skip4:
 	MOVWU (R0), R6
 	ADD $4, R0, R0
 	CMP $0, R6
-	BLE skip6
+	BLE skip10
 
-repeat7:
+repeat11:
 	MOVWU (R0), R7
 	ADD R7<<0, R1, R7
 	MOVWU 4(R0), R8
@@ -27243,9 +29674,9 @@ repeat7:
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	ADD $8, R0, R0
 	SUBS $1, R6, R6
-	BNE repeat7
+	BNE repeat11
 
-skip6:
+skip10:
 	MOVD $table07eb46d8<>+0(SB), R6
 	FMOVQ (R6), F8
 	MOVD $tableeec454b8<>+0(SB), R6
@@ -27254,9 +29685,9 @@ skip6:
 	MOVWU (R0), R6
 	ADD $4, R0, R0
 	CMP $0, R6
-	BLE skip8
+	BLE skip12
 
-repeat9:
+repeat13:
 	MOVWU (R0), R7
 	ADD R7<<0, R1, R7
 	MOVWU 4(R0), R8
@@ -27311,16 +29742,16 @@ repeat9:
 	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
 	ADD $8, R0, R0
 	SUBS $1, R6, R6
-	BNE repeat9
+	BNE repeat13
 
-skip8:
-	ADD R2<<0, R5, R5
-	FSTPQ (F0, F1), (R5)
-	FSTPQ (F2, F3), 32(R5)
-	FSTPQ (F4, F5), 64(R5)
-	FSTPQ (F6, F7), 96(R5)
-	ADD $24, R3, R3
-	SUBS $1, R4, R4
+skip12:
+	ADD R5<<0, R4, R4
+	FSTPQ (F0, F1), (R4)
+	FSTPQ (F2, F3), 32(R4)
+	FSTPQ (F4, F5), 64(R4)
+	FSTPQ (F6, F7), 96(R4)
+	ADD $24, R2, R2
+	SUBS $1, R3, R3
 	BNE repeat1
 	RET
 

@@ -36,6 +36,19 @@ func (exchange batcher[V]) merge(a, b []V) []V {
 	return slices.Concat(merged, odd[pairs:], even[pairs+1:])
 }
 
+// sortBitonic is the butterfly of eight, without the exchanges that would meet an infinity past the end.
+func (exchange batcher[V]) sortBitonic(values []V) []V {
+	values = slices.Clone(values)
+	for distance := 4; distance > 0; distance /= 2 {
+		for i := range len(values) - distance {
+			if i&distance == 0 {
+				values[i], values[i+distance] = exchange(values[i], values[i+distance])
+			}
+		}
+	}
+	return values
+}
+
 // middle is those of a sorted list that may be the median once so many more values have joined them.
 func middle[V any](list []V, more int) []V {
 	dropped := max(len(list)-more-1, 0) / 2

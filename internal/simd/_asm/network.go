@@ -14,28 +14,29 @@ func init() {
 			Params:   "dst *[]byte, src *[]byte, rows int, x int, pixel int, code *uint32, slots *byte",
 			Emit:     func(m *Machine) { network(m, t) },
 			Integers: true,
+			Spills:   true,
 		})
 	}
 }
 
-// networkBlock is simd.KeyBlock.
-const networkBlock = 128
+// These are simd.KeyBlock and simd.MostSorted.
+const networkBlock, mostSorted = 128, 8
 
 // interpreter runs the code of a simd.Network for one block of each row.
 type interpreter struct {
 	*Machine
-	key            Type
-	vectors        int
-	code, slots, x Int
+	key         Type
+	vectors     int
+	code, slots Int
 }
 
 func network(m *Machine, t Type) {
-	n := interpreter{m, t, networkBlock / m.Bytes, m.Arg("code"), m.Arg("slots"), m.Arg("x")}
+	n := interpreter{m, t, networkBlock / m.Bytes, m.Arg("code"), m.Arg("slots")}
 	dst := m.Arg("dst")
 	m.Repeat(m.Arg("rows"), func() {
 		n.fetches()
-		n.exchanges()
-		m.Store(Indexed(m.Row(dst, Imm(0)), n.x, 1), n.lowerByPicks(n.leastBound())...)
+		n.sorts()
+		m.Store(Indexed(m.Row(dst, Imm(0)), m.Arg("x"), 1), n.lowerByPicks(n.leastBound())...)
 		m.Advance(dst, Imm(SliceBytes))
 	})
 }
@@ -67,10 +68,52 @@ func (n interpreter) each(words, written int, body func(targets []Mem)) {
 }
 
 func (n interpreter) fetches() {
-	src, pixel := n.Arg("src"), n.Arg("pixel")
+	src, pixel, x := n.Arg("src"), n.Arg("pixel"), n.Arg("x")
 	n.each(3, 1, func(targets []Mem) {
 		from := n.Plus(n.Row(src, n.word(0)), n.Times(n.word(1), pixel))
-		n.Store(targets[0], n.Loads(n.key, Indexed(from, n.x, 1), n.vectors)...)
+		n.Store(targets[0], n.Loads(n.key, Indexed(from, x, 1), n.vectors)...)
+	})
+}
+
+// sorts runs lists of each kind, up to a kind of 0.
+func (n interpreter) sorts() {
+	kinds := []int{2, 16, 15, 14, 13, 12, 8, 7, 6, 5, 4, 3}
+	if n.key == I64 {
+		kinds = kinds[:1]
+	}
+	next := n.Label("sorts")
+	n.Place(next)
+	kind := n.word(0)
+	n.Advance(n.code, Imm(4))
+	n.If(kind, NotEqual, Imm(0), func() {
+		n.Switch(kind, kinds, func(kind int) {
+			switch network := batcher[Vec](n.Exchange); {
+			case kind == 2:
+				n.exchanges()
+			case kind > mostSorted:
+				n.sortsBy(kind-mostSorted, network.sortBitonic)
+			default:
+				n.sortsBy(kind, network.sort)
+			}
+		}, nil)
+		n.Jump(next)
+	})
+}
+
+// sortsBy goes through a list of sorts of so many slots, a vector at a time.
+func (n interpreter) sortsBy(count int, sort func([]Vec) []Vec) {
+	items := n.word(0)
+	n.Advance(n.code, Imm(4))
+	end := n.Plus(n.slots, Imm(networkBlock))
+	n.Repeat(items, func() {
+		sources, part := Each(count, n.word), n.Int(n.slots)
+		n.DoWhile(part, Less, end, func() {
+			for i, v := range sort(Each(count, func(i int) Vec { return n.Load(n.key, Indexed(part, sources[i], 1)) })) {
+				n.Store(Indexed(part, n.word(count+i), 1), v)
+			}
+			n.Advance(part, Imm(n.Bytes))
+		})
+		n.Advance(n.code, Imm(8*count))
 	})
 }
 

@@ -114,3 +114,24 @@ func TestBoxRefuses(t *testing.T) {
 	conformance.Refused(t, conformance.Err(imfilter.Box(1<<20+1)), "width is 1048577")
 	conformance.Refused(t, conformance.Err(scipyInput.Through(made(imfilter.Box(3, 3, 3)))), "3 axes")
 }
+
+func TestASoftPixelChangesNoMeanBeyondItsWindow(t *testing.T) {
+	random, bounds := rand.New(rand.NewPCG(1, 2)), image.Rect(0, 0, 300, 40)
+	opaque, soft := image.NewRGBA(bounds), image.NewNRGBA(bounds)
+	for i := range opaque.Pix {
+		opaque.Pix[i] = byte(random.IntN(256))
+		if i%4 == 3 {
+			opaque.Pix[i] = 255
+		}
+	}
+	copy(soft.Pix, opaque.Pix)
+	soft.Pix[3] = 100
+	for _, widths := range [][]int{{2, 2}, {2, 3}, {3, 3}, {31, 129}} {
+		want, got, box := image.NewRGBA(bounds), image.NewNRGBA(bounds), made(imfilter.Box(widths...))
+		conformance.Must(t, imfilter.Draw(want, opaque, box, nil))
+		conformance.Must(t, imfilter.Draw(got, soft, box, nil))
+		if below := 20 * got.Stride; !slices.Equal(got.Pix[below:], want.Pix[below:]) {
+			t.Errorf("a box of %v differs far from the soft pixel", widths)
+		}
+	}
+}

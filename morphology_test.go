@@ -275,3 +275,16 @@ func TestMorphologyRefuses(t *testing.T) {
 		conformance.Refused(t, conformance.Err(scipyInput.Through(made(m.construct(made(kernel.Box(3, 3, 3)))))), "3 axes")
 	}
 }
+
+func TestAnExtremeOfInvalidColourIsLimitedToAlpha(t *testing.T) {
+	for _, width := range []int{5, 100} {
+		for _, k := range []*kernel.Kernel{made(kernel.Box(3, 3)), made(kernel.Disk(2))} {
+			src := &image.RGBA{Pix: slices.Repeat([]byte{200, 50, 101, 100}, 4*width), Stride: 4 * width, Rect: image.Rect(0, 0, width, 4)}
+			dst := image.NewRGBA(src.Rect)
+			conformance.Must(t, imfilter.Draw(dst, src, made(imfilter.Dilate(k)), nil))
+			if !slices.Equal(dst.Pix, slices.Repeat([]byte{100, 50, 100, 100}, 4*width)) {
+				t.Errorf("width %d, %v: the first pixel is %v", width, k.Shape(), dst.Pix[:4])
+			}
+		}
+	}
+}

@@ -99,13 +99,21 @@ func (t table) printLeads(peers []peer) {
 		}
 	}
 	summarize("leads", leads, slices.MinFunc)
+	for _, lead := range leads {
+		if lead.value < everydayTarget {
+			fmt.Printf("Below the target of %v×: %s.\n", everydayTarget, lead.name)
+		}
+	}
 	summarize("costs of soft alpha", alphaCosts, slices.MaxFunc)
 }
 
 // timeChecked is imfilter's time and that of each other peer that runs the case. It ends the
 // program if one has not done the same work.
 func (c *trial) timeChecked(peers []peer) (own float64, others []float64) {
-	const mostError = 2 // levels
+	mostError := 2.0 // levels
+	if c.Op == dilate || c.Op == opening || c.Op == median {
+		mostError = 0
+	}
 	var runs []func() float64
 	exact := c.exactWindow()
 	for _, p := range peers {

@@ -45,10 +45,7 @@ const (
 )
 
 func externals(folder, python string) []*external {
-	planes := func(c *trial) bool {
-		ranksType := c.kind != measure.Double && (c.kind != measure.Uint16 && c.kind != measure.Float || c.Op == median && c.KernelShape[0] <= 5)
-		return len(c.shape) == 2 && (c.Op != median || ranksType)
-	}
+	planes := func(c *trial) bool { return len(c.shape) == 2 && (c.Op != median || openCVHasMedian(c)) }
 	scientific := func(c *trial) bool { return len(c.shape) == 3 || c.kind == measure.Double }
 	blurs := func(c *trial) bool { return c.Op == blur && c.kind == measure.RGB }
 	all := []*external{
@@ -62,6 +59,13 @@ func externals(folder, python string) []*external {
 		e.file = filepath.Join(folder, fmt.Sprint("samples", i))
 	}
 	return all
+}
+
+func openCVHasMedian(c *trial) bool {
+	if c.kind == measure.Uint16 || c.kind == measure.Float {
+		return c.KernelShape[0] <= 5
+	}
+	return c.kind != measure.Double
 }
 
 func (e *external) String() string { return e.name }

@@ -97,3 +97,23 @@ func TestLanes(t *testing.T) {
 		t.keep(column+whole, back...)
 	})
 }
+
+func TestLongRowsAreConvertedInPieces(t *testing.T) {
+	for _, l := range Levels() {
+		restore := Use(l)
+		for format, n := range map[Format]int{Float32: 401, Float64: 333, Uint16: 1<<16 + 77} {
+			rows, back := [][]float32{make([]float32, n), make([]float32, n)}, [][]float32{make([]float32, 3+n), make([]float32, 3+n)}
+			for i := range n {
+				rows[0][i], rows[1][i] = float32(i%1009), float32(i%997)
+			}
+			stored := Samples{Bytes: guarded(2 * n * format.Size()), Stride: n * format.Size(), Format: format}
+			Narrow(stored, rows, n, IgnoreAlpha)
+			Widen(back, 3, stored, n, false)
+			want := asFloat64s(slices.Concat(rows...))
+			if !slices.Equal(valuesOf(stored), want) || !slices.Equal(asFloat64s(slices.Concat(back[0][3:], back[1][3:])), want) {
+				t.Errorf("%v: %d samples of %v do not come back", l, n, format)
+			}
+		}
+		restore()
+	}
+}

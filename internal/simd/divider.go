@@ -29,6 +29,10 @@ func (p Parts) Size() int { return [...]int{2, 2, 4}[p] }
 // FitsWords reports whether a sum of so many bytes can be divided within 16 bits.
 func FitsWords(divisor int) bool { return divisor%2 == 1 && divisor > 1 && divisor < 128 }
 
+// RoundsProducts reports whether the mean of so many pixels of Product16 is rounded as that of bytes is,
+// where all are opaque. Its ratios are off by 2⁻¹⁴ at most, so no mean may come closer to a tie.
+func RoundsProducts(divisor float64) bool { return math.Mod(divisor, 2) == 1 && divisor < 1<<12 }
+
 // Divider turns sums of samples into their mean. That of Uint8 or Uint16 has the same format, and is
 // rounded to nearest with ties to even. Pixels of Product16 become straight bytes.
 type Divider struct {

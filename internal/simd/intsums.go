@@ -62,8 +62,12 @@ func SubtractBytes(dst, entering, leaving []byte, n, ahead int) {
 	}
 }
 
-// AccumulateBytes is what Accumulate rounds its length up to, and the longest of its periods at least.
-const AccumulateBytes = 6 * CacheLine
+const (
+	// LongestPrefixPeriod is three of the widest vectors.
+	LongestPrefixPeriod = 3 * CacheLine
+	// AccumulateBytes is what Accumulate rounds its length up to.
+	AccumulateBytes = 2 * LongestPrefixPeriod
+)
 
 // PrefixPeriod is the bytes of the fewest whole pixels that Accumulate can carry its totals across,
 // at this level. It is 0 if there are none.

@@ -27,6 +27,14 @@ type Access struct {
 // Padded is the Access.Shortest of primitives that always work in whole blocks.
 const Padded = math.MaxInt
 
+// leastRoom is the bytes that a copy needs, however short it is. Rows have padding besides.
+func (a Access) leastRoom() int {
+	if a.Shortest == Padded {
+		return 0
+	}
+	return a.Shortest
+}
+
 // Cursor gives runs of an input's rows: where they lie if it can, and else from a ring that has the
 // latest ones, so that going down loads each once.
 type Cursor[T simd.Element] struct {
@@ -71,10 +79,7 @@ func newCursor[T simd.Element](planes []input, a Access) Cursor[T] {
 	if in.addressable() && in.realXs.Holds(a.Xs) && n*raster.SizeOf[T]() >= a.Shortest && !aliases {
 		c.Stride, c.table = max(in.plane.Stride(), 1), Table[T](in.tile, (a.Height+listedAhead)*len(planes))
 	} else {
-		if a.Shortest != Padded {
-			n = max(n, a.Shortest/raster.SizeOf[T]())
-		}
-		c.ring = NewRing[T](in.tile, 0, a.Height, len(planes), n)
+		c.ring = NewRing[T](in.tile, 0, a.Height, len(planes), max(n, a.leastRoom()/raster.SizeOf[T]()))
 	}
 	return c
 }

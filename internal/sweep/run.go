@@ -29,7 +29,7 @@ type run struct {
 	// quick, if not nil, is the run of the result's quickPlan. onOpaque marks one for opaque areas.
 	quick    *run
 	onOpaque bool
-	hasAreas bool // this is such a run, or may have one
+	hasAreas bool // the call has a quickPlan
 }
 
 // control is what the runs of one call share.

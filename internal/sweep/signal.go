@@ -253,7 +253,8 @@ func (in Signal) As(model raster.Model) Signal {
 }
 
 // InProducts gives the Form Product16 to a source of straight bytes that is read as premultiplied.
-// Any other signal stays as it is, as does one under Ignore, whose empty windows would pass white.
+// Any other signal stays as it is, as does one with Holes, which need NaNs, or under Ignore, whose
+// empty windows would pass white.
 func (in Signal) InProducts() Signal {
 	n := in.node
 	if n.premultiply && n.format == simd.Float32 && n.view.Format() == simd.Uint8 && in.Border != grid.Ignore && !in.Holes {

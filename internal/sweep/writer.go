@@ -164,10 +164,7 @@ func (w *Writer[T]) Reserve(a Access) {
 		return
 	}
 	// Pixel stages work in blocks of samples, which may be many elements each.
-	bytes := simd.RoundUp(samples, simd.Block) * format.Size()
-	if a.Shortest != Padded {
-		bytes = max(bytes, a.Shortest)
-	}
+	bytes := max(simd.RoundUp(samples, simd.Block)*format.Size(), a.leastRoom())
 	w.table = Rows[T](t, a.Height, bytes/raster.SizeOf[T]())
 }
 

@@ -32,7 +32,7 @@ type band[T simd.Element] struct {
 }
 
 // newBand has room for least elements from any pixel on, since no primitive works on fewer. lead is
-// whole cache lines of room before the first row.
+// whole cache lines of further room at each end.
 func newBand[T simd.Element](t *sweep.Tile, s strip, pixel, height, least, lead int) *band[T] {
 	line, before := simd.CacheLine/raster.SizeOf[T](), (s.known.Lo-s.all.Lo)*pixel
 	// The known pixels start a cache line.

@@ -61,7 +61,7 @@ func (b box) plan(in sweep.Signal) sweep.Signal {
 	inIntegers := sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfIntegers}.Plan
 	switch {
 	case inOnePass && in.BytesToBytes():
-		return in.WhereOpaque(inIntegers, func(in sweep.Signal) sweep.Signal { return beneathAlpha(in, inIntegers) })
+		return in.WhereOpaque(inIntegers, func(in sweep.Signal) sweep.Signal { return meanOfStraightBytes(in, inIntegers) })
 	case inOnePass && in.Precision == simd.Uint16 && in.InIntegers():
 		return inIntegers(in)
 	case in.Floating() || volume > exactFloats || in.Arithmetic() == simd.Float64:
@@ -74,8 +74,9 @@ func (b box) plan(in sweep.Signal) sweep.Signal {
 	return means
 }
 
-// beneathAlpha offers the mean of straight bytes their products with alpha, if it may end in straight bytes.
-func beneathAlpha(in sweep.Signal, mean sweep.Plan) sweep.Signal {
+// meanOfStraightBytes lets the pass read Product16 and divide by alpha itself, if both source and
+// destination have straight alpha.
+func meanOfStraightBytes(in sweep.Signal, mean sweep.Plan) sweep.Signal {
 	if in.Stored != raster.Straight || in.DestinationModel() != raster.Straight {
 		return mean(in)
 	}

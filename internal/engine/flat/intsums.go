@@ -27,7 +27,10 @@ func meanOfIntegers(down, across *axisWindow, src sweep.Source) sweep.Pass {
 	s.in, s.out = src.Exact(), src.Precision
 	height, width := s.down.Len(), s.across.Len()
 	suits := func(window, axis int) bool { return window <= 256 || window/8 <= src.Size[axis] }
-	offered := s.in == s.out && (s.in == simd.Uint8 || s.in == simd.Uint16) || s.in == simd.Product16 && s.out == simd.Uint8
+	offered := s.in == s.out && (s.in == simd.Uint8 || s.in == simd.Uint16)
+	if s.in == simd.Product16 {
+		offered = s.out == simd.Uint8 && simd.RoundsProducts(areaOf(down, across))
+	}
 	switch {
 	case !offered || areaOf(down, across) > float64(simd.LargestDivisor(s.in)) || !suits(height, geom.Y) || !suits(width, geom.X):
 		return meanOfFloats(down, across, src)
@@ -68,9 +71,9 @@ func (s *intSums) newTile(t *sweep.Tile) intTile {
 	columns, pixel := stripOf(t.Across, s.across.reads(t.Xs)), size*t.Channels
 	height := bandFor[byte](columns.all.Len() * pixel)
 	if s.parts != simd.ChangeParts { // loading and storing the running sums would outweigh the rest
-		height = max(height, 4)
+		height = max(height, min(simd.L2Bytes/(columns.all.Len()*pixel), simd.Band))
 	}
-	b := newBand[byte](t, columns, pixel, height, size*simd.CombineBytes, prefixLead)
+	b := newBand[byte](t, columns, pixel, height, size*simd.CombineBytes, simd.LongestPrefixPeriod)
 	b.outside = sweep.Scratch[byte](t, pixel)
 	w := intTile{
 		intSums: s, tile: t, band: b, running: newRunningSums(s, b),
@@ -111,7 +114,7 @@ func (*intSums) access(xs geom.Span, height int, format simd.Format) sweep.Acces
 	return sweep.Access{Xs: xs, Height: height, Shortest: simd.CombineBytes * format.Size()}
 }
 
-// divide makes an output from each row of the band, once its levels are grown.
+// divide makes an output from each row of the band, once rowSums has prepared them.
 func (w *intTile) divide(dst [][]byte, distance int) {
 	for i, row := range dst {
 		w.divider.Means(row, w.row.lookupsOf(i), w.n, w.limits, distance)

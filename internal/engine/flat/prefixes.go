@@ -17,9 +17,6 @@ type prefixes struct {
 	sources             [][]byte
 }
 
-// prefixLead is the room that prefixes need before a band's first row.
-const prefixLead = simd.AccumulateBytes / 2
-
 // prefixLoads is the number of loads and stores for a vector of outputs, if prefixes suit the pixel.
 func prefixLoads(pixel int) (loads int, ok bool) {
 	period := simd.PrefixPeriod(pixel)
@@ -37,7 +34,7 @@ func newPrefixes(c simd.Combiner, size int, b *band[byte], first, outputs, width
 	}
 }
 
-// grow leaves at each place the total of all that lies before the place one period later.
+// grow makes memory[i] the sum of old[i + period − k·pixel], for all k ≥ 1. The first period is zeros.
 func (p *prefixes) grow(count int) {
 	memory, step := p.band.memory, p.band.pixel
 	clear(memory[:p.period])

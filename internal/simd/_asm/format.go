@@ -42,7 +42,7 @@ type convertedRow struct{ floats, samples, upcoming Int }
 // eachConvertedRow emits the loop over rows that widening and narrowing share. Floats wait for memory,
 // which serves several streams faster than one, so it takes a piece of each of their rows in turn.
 func eachConvertedRow(m *Machine, stored Type, body func(row convertedRow, n Int)) {
-	pieceBytes := 1 << 16
+	pieceBytes := 1 << 16 // which is a whole row of any tile
 	if stored.Floating() {
 		pieceBytes = 512
 	}

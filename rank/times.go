@@ -34,7 +34,8 @@ func currentSpeeds() speeds {
 func (p *pass) networkTime(src sweep.Source, steps float64) float64 {
 	key := float64(p.format.Size())
 	lanes := min(simd.KeyBlock/key, float64(src.Size[axisX])*float64(src.Channels))
-	return steps * currentSpeeds().step / lanes
+	misses := 1 + float64(p.count)/4096 // the slots outgrow the first cache
+	return misses * steps * currentSpeeds().step / lanes
 }
 
 // repaysDesign reports whether a network may save more than its design takes, against the given time for a sample.
@@ -119,5 +120,5 @@ func (p *pass) histogramTime(subtile extent) float64 {
 	if p.format.Size() == 1 {
 		return time
 	}
-	return time + p.sortTime(subtile) + outputs*(10+s.place*cells/bucketCount/2)
+	return time + p.sortTime(subtile) + outputs*(20+s.place*cells/bucketCount/2)
 }

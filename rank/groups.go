@@ -38,8 +38,8 @@ type grouping[K simd.Key] struct {
 func newGrouping[K simd.Key](t *sweep.Tile, cells int) grouping[K] {
 	g := grouping[K]{numbers: sweep.Scratch[uint16](t, numberRoom)}
 	g.room = (*[mostGroups]simd.PlaceGroup)(unsafe.Pointer(&sweep.Scratch[byte](t, int(unsafe.Sizeof(*g.room)))[0]))
-	if size := raster.SizeOf[K](); size <= 2 {
-		g.starts = sweep.Scratch[uint16](t, 1<<(8*size))
+	if raster.SizeOf[K]() <= 2 {
+		g.starts = sweep.Scratch[uint16](t, binOf(^K(0), -1)+1)
 	} else {
 		g.sorter = newSorter(t, cells)
 	}
@@ -65,13 +65,11 @@ func (g *grouping[K]) sortByCounting(b *subtile[K]) (samples int) {
 	starts, room := g.starts, g.room
 	clear(starts)
 	for y := b.ys.Lo; y < b.ys.Hi; y++ {
-		for _, key := range b.keys[y*b.columns:][b.xs.Lo:b.xs.Hi] {
-			starts[key]++
-		}
+		countRow(starts, b.keys[y*b.columns:][b.xs.Lo:b.xs.Hi])
 	}
 	var sum uint16
-	for key, count := range starts {
-		starts[key] = sum
+	for bin, count := range starts {
+		starts[bin] = sum
 		sum += count
 	}
 	for y := b.ys.Lo; y < b.ys.Hi; y++ {
@@ -80,14 +78,30 @@ func (g *grouping[K]) sortByCounting(b *subtile[K]) (samples int) {
 	return b.ys.Len() * b.xs.Len()
 }
 
-// placeRow is not inlined, since its loop would then lack registers.
+// binOf gives a byte four bins. Neighbours are often equal, and would wait for each other's counts.
+func binOf[K simd.Key](key K, x int) int {
+	if unsafe.Sizeof(key) == 1 {
+		return int(key)*4 + x&3
+	}
+	return int(key)
+}
+
+// countRow, like placeRow, is not inlined, since its loop would then lack registers.
 //
+//go:noinline
+func countRow[K simd.Key](counts []uint16, keys []K) {
+	for x, key := range keys {
+		counts[binOf(key, x)]++
+	}
+}
+
 //go:noinline
 func placeRow[K simd.Key](room *[mostGroups]simd.PlaceGroup, starts, numbers []uint16, keys []K, row, column uint8) {
 	numbers = numbers[:len(keys)]
 	for x, key := range keys {
-		ordinal := starts[key]
-		starts[key] = ordinal + 1
+		start := &starts[binOf(key, x)]
+		ordinal := *start
+		*start = ordinal + 1
 		number, i := ordinal/simd.GroupSize, ordinal%simd.GroupSize
 		numbers[x], room[number].Rows[i], room[number].Columns[i] = number, row, column+uint8(x)
 	}

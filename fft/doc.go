@@ -12,14 +12,16 @@
 //
 //   - NaNs, infinities and samples that stand out, such as stars and no-data values, change only
 //     the outputs whose kernel covers them. A few are added directly, and the outputs that many
-//     NaNs spoil are found by a dilation of bits: in an image, either takes under twice the usual
-//     time. A large area of finite ones gets a transform of its own, and its tiles take two or
-//     three times as long.
+//     NaNs spoil are found by a dilation of bits: with a sample in a thousand, or areas of NaN, an
+//     image takes under twice the usual time. Areas of finite ones, and crowds of a sample in fifty
+//     or more, need further transforms, and their tiles take two to six times as long.
 //   - A window of zeros gives exactly zero.
 //   - Samples and weights that are not negative give no negative output.
 //
-// The error is a share of the samples nearby, not of each output: beside zeros, an output below
-// 2e-6 of their largest times Σ|k| may become zero. With over 250,000 weights, a large area of
+// The error is a share of the samples nearby, not of each output: beside zeros or many faults, and
+// where the samples have both signs and the weights one, an output below 2e-6 of the largest sample
+// times Σ|k| may become zero.
+// With over 250,000 weights, a large area of
 // NaNs may be counted to that precision too, so an output that only a few of them reach may treat
 // them as zeros.
 //

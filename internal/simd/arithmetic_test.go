@@ -51,6 +51,17 @@ func sinks(t *testing.T, run func(t *trial, dst *Sink, n int, gain float32)) {
 			})
 		})
 	}
+	t.Run("uint16 is rounded as by Narrow", func(t *testing.T) {
+		const n = 2*Block + 3
+		packed := &Sink{Rows: newTrial(1).rows(Band, 3*Block), Samples: newTrial(1).samples(Uint16, Band, n)}
+		floats, want := &Sink{Rows: newTrial(1).rows(Band, 3*Block)}, newTrial(1).samples(Uint16, Band, n)
+		run(newTrial(2), packed, n, 40000)
+		run(newTrial(2), floats, n, 40000)
+		Narrow(want, floats.Rows, n, IgnoreAlpha)
+		if !slices.Equal(packed.Samples.Bytes, want.Bytes) {
+			t.Error("the samples differ")
+		}
+	})
 	t.Run("bytes", func(t *testing.T) {
 		twins(t, 1, func(t *trial, n int) {
 			dst := &Sink{Rows: t.rows(Band, RoundUp(n, Block)), Samples: t.samples(Uint8, Band, n)}

@@ -22,6 +22,8 @@ const (
 	// follows the tile's root mean square, so a minority that is less far above the rest keeps
 	// the promise for them: see TestAMinorityThatStaysKeepsThePromise.
 	smaller, farSmaller, minority = 16, 1 << 14, 10
+	// Noise is dropped by the largest sample, not by the root mean square. Then less may stay.
+	smallerIfDropping = 8
 	// Within this factor of 1, samples neither overflow nor vanish in a transform.
 	ordinary = 1 << 40
 )
@@ -64,14 +66,29 @@ func (w *worker) peel(tile []float32) (rest simd.Census) {
 		if !standsOut {
 			break
 		}
-		if !w.setAside(limit, rest.NonZero-below.NonZero, transform+w.coverEffort(ofSupport)) {
-			w.listOutliers(tile)
-			w.peelLayer(tile, limit, rest)
-		}
-		rest = below
+		rest = w.peelTop(tile, limit, rest, below)
 	}
 	w.listOutliers(tile)
 	return rest
+}
+
+// peelTop removes the samples from limit on, or the largest few of them, and describes the rest.
+func (w *worker) peelTop(tile []float32, limit float32, all, below simd.Census) (rest simd.Census) {
+	const cheap = 1.0 / 16 // of a transform
+	transform := w.transformEffort()
+	if w.setAside(limit, all.NonZero-below.NonZero, cheap*transform) {
+		return below
+	}
+	// Under a faint star, the layer is mostly the tail of the noise, which stands out no more without it.
+	half := all.Largest() / 2
+	if rest = w.survey(tile, half); w.setAside(half, all.NonZero-rest.NonZero, cheap*transform) {
+		return rest
+	}
+	if !w.setAside(limit, all.NonZero-below.NonZero, transform+w.coverEffort(ofSupport)) {
+		w.listOutliers(tile)
+		w.peelLayer(tile, limit, all)
+	}
+	return below
 }
 
 // transformEffort is that of one channel's way there and back.
@@ -107,6 +124,9 @@ func (w *worker) topLayer(tile []float32, all simd.Census) (limit float32, below
 	// Smaller samples can be harmed only in a window that has no others.
 	exposed := func() bool { return below.NonZero > 0 && below.Count >= w.taps }
 	limit = all.Largest() / smaller
+	if w.dropsNoise(all) {
+		limit = all.Largest() / smallerIfDropping
+	}
 	below = w.survey(tile, limit)
 	switch {
 	case !exposed():
@@ -140,8 +160,13 @@ func fill(tile []float32, value float32) {
 // transformRest correlates samples of a kind, and takes from the outputs the noise that could
 // be told from the exact result: that of the wrong sign, and that which stands for a zero.
 func (w *worker) transformRest(tile []float32, c simd.Census) {
-	doubtful := c.Count-c.NonZero >= w.taps || w.mayLoseSigns(c)
-	w.transformLayer(tile, c, doubtful && !w.hidesNoise)
+	w.transformLayer(tile, c, w.dropsNoise(c) && !w.hidesNoise)
+}
+
+// dropsNoise reports whether an output of the samples may have to be zero, or to keep a sign that
+// the census cannot tell. What has been peeled off counts as zeros.
+func (w *worker) dropsNoise(c simd.Census) bool {
+	return w.loaded-c.NonZero >= w.taps || w.mayLoseSigns(c)
 }
 
 // mayLoseSigns reports whether the weights have one sign and the samples both. A window with

@@ -230,3 +230,19 @@ func TestAWindowOfOneSignKeepsItBesideALayerOfBoth(t *testing.T) {
 		t.Errorf("a layer was peeled: %v; the lowest output is %v", layered, lowest)
 	}
 }
+
+func TestAFaintStarIsPeeledWithoutTheNoiseBelowIt(t *testing.T) {
+	w := weightsOf(func(int) float64 { return 1 }, 9, 9)
+	a, r := reference.New(1, 120, 120), rand.New(rand.NewPCG(1, 2))
+	for i := range a.Data {
+		a.Data[i] = float64(float32(r.NormFloat64()))
+	}
+	a.Data[60*120+60] = 15 // an eighth of which is below 6% of the noise
+	got, err := a.Through(watched(newKernel(w).planFor(shapeOf(w, 1, 128, 128)), true, func(w *worker) {
+		if w.removed != 1 {
+			t.Errorf("%d samples were peeled, want the star alone", w.removed)
+		}
+	}))
+	conformance.Must(t, err)
+	conformance.Near(t, "the sums", got.Data, a.Correlate(w.Values, []int{9, 9}, []int{0, 0}).Data, promised*w.Magnitude())
+}

@@ -13,7 +13,7 @@ type layers struct {
 	samples, sum []float32
 	hasSum       bool
 
-	// If the channel spoils outputs, these are the ones that become NaN, +Inf and −Inf.
+	// These mark the outputs that become NaN, +Inf and −Inf, if spoils says that any do.
 	nan, rising, falling bitmap
 	spoils               bool
 

@@ -22,7 +22,7 @@ type outliers struct {
 
 func (o *outliers) reset() { o.places, o.values, o.waiting = o.places[:0], o.values[:0], 0 }
 
-// setAside takes the count samples from limit on for outliers, if that is less than some effort.
+// setAside takes the count samples from limit on for outliers, if adding them directly costs less than effort.
 func (w *worker) setAside(limit float32, count int, effort float64) bool {
 	const start, rowStart = 512, 2 * simd.Cell // in taps
 	o, kernel := &w.outliers, &w.shape.kernel

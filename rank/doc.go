@@ -27,8 +27,9 @@
 //   - Small windows of any shape go through a network of vector minima and maxima, in the
 //     samples' own size. Outputs above one another share the sorting of what their windows
 //     share, after Adams, "Fast median filters using separable sorting networks" (2021). The
-//     networks for medians of squares are compiled up to 11×11 for 8 bits, 9×9 for 16, 7×7 for
-//     float32 and 5×5 for float64. All others are interpreted, where that is faster in steps
+//     networks for medians of squares are compiled up to 11×11 and at 15×15 for 8 bits, up to 9×9 for
+//     16 bits, 7×7 for float32 and 5×5 for float64.
+//     All others are interpreted, where that is faster in steps
 //     that sort up to eight values in registers.
 //   - Large boxes keep a histogram for each column, after Perreault and Hébert, "Median filtering
 //     in constant time" (2007), so that the time hardly depends on the height and width. Samples

@@ -12,6 +12,7 @@ type square struct{ band, steps int }
 // squares are by their side.
 var squares = map[int]*square{
 	3: {band: 8, steps: 9}, 5: {band: 16, steps: 31}, 7: {band: 64, steps: 68}, 9: {band: 64, steps: 120}, 11: {band: 64, steps: 185},
+	15: {band: 128, steps: 380},
 }
 
 // streams reports whether the comparisons are so few that memory sets the pace.

@@ -61,17 +61,17 @@ func TestSquaresAreInPlaceUnlessRowsAlias(t *testing.T) {
 }
 
 func TestLargerSquares(t *testing.T) {
-	largerSquares[uint8](t, simd.Uint8, 7, 9, 11)
+	largerSquares[uint8](t, simd.Uint8, 7, 9, 11, 15)
 	largerSquares[int16](t, simd.Int16, 7, 9)
 	largerSquares[float32](t, simd.Float32, 7)
 }
 
-// largerSquares has two bands, of which the second ends in spare rows.
+// largerSquares ends in spare rows, and but for the largest side has two bands.
 func largerSquares[T grid.Number](t *testing.T, format simd.Format, sides ...int) {
 	if simd.Current() == simd.Go {
 		t.Skip("squares need vector code")
 	}
-	a := noisy[T](2, 69, 20)
+	a := noisy[T](2, 69, 18)
 	src := sweep.Source{Size: raster.Pad(a.Shape, 1), Format: format, Form: format}
 	src.Channels = a.Channels
 	for _, side := range sides {

@@ -86,7 +86,7 @@ func TestNetwork(t *testing.T) {
 
 func TestSquareMedian(t *testing.T) {
 	twins(t, 0, func(t *trial, n int) {
-		side, r := 3+2*t.IntN(5), t.keyRows(n/4)
+		side, r := 3+2*t.IntN(7), t.keyRows(n/4)
 		for !HasSquare(side, r.Key) || side > 5 && n%3 != 0 { // the twin is slow for large sides
 			side -= 2
 		}

@@ -17,6 +17,7 @@ var squareRoutines = [...][9]squareRoutine{
 	7:  {1: square7Of8Vector, 2: square7Of16Vector, 4: square7Of32Vector},
 	9:  {1: square9Of8Vector, 2: square9Of16Vector},
 	11: {1: square11Of8Vector},
+	15: {1: square15Of8Vector},
 }
 
 // HasSquare reports whether SquareMedian takes the side, with keys of so many bytes.

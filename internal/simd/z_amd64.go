@@ -3487,6 +3487,29 @@ func square11Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) boo
 }
 
 //go:noescape
+func square15Of8AVX512(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square15Of8AVX2(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+//go:noescape
+func square15Of8AVX(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square15Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case AVX512:
+		square15Of8AVX512(dst, src, rows, n, pixel)
+	case AVX2:
+		square15Of8AVX2(dst, src, rows, n, pixel)
+	case AVX:
+		square15Of8AVX(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func decodeSRGBAVX512(row *float32, n int, white float32, pixels bool)
 
 //go:noescape

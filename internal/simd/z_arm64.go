@@ -2022,6 +2022,19 @@ func square11Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) boo
 }
 
 //go:noescape
+func square15Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+
+func square15Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	switch level {
+	case NEON:
+		square15Of8NEON(dst, src, rows, n, pixel)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func decodeSRGBNEON(row *float32, n int, white float32, pixels bool)
 
 func decodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {

@@ -37136,7 +37136,7 @@ covered2:
 	RET
 
 // func square5Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square5Of8NEON(SB), 0, $5264-40
+TEXT ·square5Of8NEON(SB), 0, $3104-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -37383,7 +37383,7 @@ step3:
 	FMOVQ F0, 64(R5)
 	CMP $0, R7
 	BLT skip4
-	MOVD $3727(RSP), R8
+	MOVD $2607(RSP), R8
 	AND $-64, R8, R8
 	FMOVQ 480(R5), F0
 	FMOVQ 320(R6), F1
@@ -37582,7 +37582,7 @@ covered2:
 	RET
 
 // func square5Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square5Of16NEON(SB), 0, $5264-40
+TEXT ·square5Of16NEON(SB), 0, $3104-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -37829,7 +37829,7 @@ step3:
 	FMOVQ F0, 64(R5)
 	CMP $0, R7
 	BLT skip4
-	MOVD $3727(RSP), R8
+	MOVD $2607(RSP), R8
 	AND $-64, R8, R8
 	FMOVQ 480(R5), F0
 	FMOVQ 320(R6), F1
@@ -38028,7 +38028,7 @@ covered2:
 	RET
 
 // func square5Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square5Of32NEON(SB), 0, $5264-40
+TEXT ·square5Of32NEON(SB), 0, $3104-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -38275,7 +38275,7 @@ step3:
 	FMOVQ F0, 64(R5)
 	CMP $0, R7
 	BLT skip4
-	MOVD $3727(RSP), R8
+	MOVD $2607(RSP), R8
 	AND $-64, R8, R8
 	FMOVQ 480(R5), F0
 	FMOVQ 320(R6), F1
@@ -38474,7 +38474,7 @@ covered2:
 	RET
 
 // func square5Of64NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square5Of64NEON(SB), 0, $5264-40
+TEXT ·square5Of64NEON(SB), 0, $3104-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -38845,7 +38845,7 @@ step3:
 	FMOVQ F1, 64(R5)
 	CMP $0, R7
 	BLT skip4
-	MOVD $3727(RSP), R8
+	MOVD $2607(RSP), R8
 	AND $-64, R8, R8
 	FMOVQ 480(R5), F0
 	FMOVQ 320(R6), F1
@@ -39160,7 +39160,7 @@ covered2:
 	RET
 
 // func square7Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square7Of8NEON(SB), 0, $7440-40
+TEXT ·square7Of8NEON(SB), 0, $5696-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -39541,7 +39541,7 @@ step3:
 	FMOVQ F0, 96(R5)
 	CMP $0, R8
 	BLT skip4
-	MOVD $5903(RSP), R9
+	MOVD $4895(RSP), R9
 	AND $-64, R9, R9
 	FMOVQ 448(R6), F0
 	FMOVQ 672(R5), F1
@@ -39971,7 +39971,7 @@ covered2:
 	RET
 
 // func square7Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square7Of16NEON(SB), 0, $7440-40
+TEXT ·square7Of16NEON(SB), 0, $5696-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -40352,7 +40352,7 @@ step3:
 	FMOVQ F0, 96(R5)
 	CMP $0, R8
 	BLT skip4
-	MOVD $5903(RSP), R9
+	MOVD $4895(RSP), R9
 	AND $-64, R9, R9
 	FMOVQ 448(R6), F0
 	FMOVQ 672(R5), F1
@@ -40782,7 +40782,7 @@ covered2:
 	RET
 
 // func square7Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square7Of32NEON(SB), 0, $7440-40
+TEXT ·square7Of32NEON(SB), 0, $5696-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -41163,7 +41163,7 @@ step3:
 	FMOVQ F0, 96(R5)
 	CMP $0, R8
 	BLT skip4
-	MOVD $5903(RSP), R9
+	MOVD $4895(RSP), R9
 	AND $-64, R9, R9
 	FMOVQ 448(R6), F0
 	FMOVQ 672(R5), F1
@@ -41593,7 +41593,7 @@ covered2:
 	RET
 
 // func square9Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square9Of8NEON(SB), 0, $8592-40
+TEXT ·square9Of8NEON(SB), 0, $7488-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -42118,7 +42118,7 @@ step3:
 	FMOVQ F0, 128(R5)
 	CMP $0, R8
 	BLT skip4
-	MOVD $7055(RSP), R9
+	MOVD $6207(RSP), R9
 	AND $-64, R9, R9
 	FMOVQ 864(R6), F0
 	FMOVQ 576(R6), F1
@@ -42918,7 +42918,7 @@ covered2:
 	RET
 
 // func square9Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square9Of16NEON(SB), 0, $8592-40
+TEXT ·square9Of16NEON(SB), 0, $7488-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -43443,7 +43443,7 @@ step3:
 	FMOVQ F0, 128(R5)
 	CMP $0, R8
 	BLT skip4
-	MOVD $7055(RSP), R9
+	MOVD $6207(RSP), R9
 	AND $-64, R9, R9
 	FMOVQ 864(R6), F0
 	FMOVQ 576(R6), F1
@@ -44243,7 +44243,7 @@ covered2:
 	RET
 
 // func square11Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
-TEXT ·square11Of8NEON(SB), 0, $11920-40
+TEXT ·square11Of8NEON(SB), 0, $11312-40
 	MOVD pixel+32(FP), R0
 	MOVD n+24(FP), R1
 	MOVD $0, R2
@@ -45220,7 +45220,7 @@ step3:
 	FMOVQ F0, 160(R5)
 	CMP $0, R9
 	BLT skip4
-	MOVD $10383(RSP), R10
+	MOVD $9967(RSP), R10
 	AND $-64, R10, R10
 	FMOVQ 1408(R6), F0
 	FMOVQ 1408(R5), F1
@@ -46073,6 +46073,3969 @@ skip4:
 	ADD $4, R9, R9
 	MOVD rows+16(FP), R10
 	CMP R10, R9
+	BLT step3
+	ADD $16, R2, R2
+	CMP R1, R2
+	BLE cover1
+	ADD $-16, R2, R2
+	CMP R1, R2
+	BEQ covered2
+	MOVD R1, R2
+	B cover1
+
+covered2:
+	RET
+
+// func square15Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
+TEXT ·square15Of8NEON(SB), 0, $19376-40
+	MOVD pixel+32(FP), R0
+	MOVD n+24(FP), R1
+	MOVD $0, R2
+	ADD $-16, R1, R1
+	CMP R1, R2
+	CSEL GT, R1, R2, R2
+
+cover1:
+	MOVD dst+0(FP), R3
+	MOVD src+8(FP), R4
+	MOVD $79(RSP), R5
+	AND $-64, R5, R5
+	MOVD $3023(RSP), R6
+	AND $-64, R6, R6
+	MOVD $5967(RSP), R7
+	AND $-64, R7, R7
+	MOVD $8911(RSP), R8
+	AND $-64, R8, R8
+	MOVD $11855(RSP), R9
+	AND $-64, R9, R9
+	MOVD $-16, R10
+
+step3:
+	MOVD $14799(RSP), R11
+	AND $-64, R11, R11
+	ADD $14, R10, R12
+	MOVD $0, R13
+	CMP R13, R12
+	CSEL LT, R13, R12, R12
+	ADD R12<<1, R12, R12
+	MOVD (R4)(R12<<3), R12
+	ADD R2<<0, R12, R12
+	ADD R0<<0, R12, R13
+	FMOVQ (R13), F0
+	ADD R0<<1, R12, R13
+	FMOVQ (R13), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ (R12), F1
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R12, R12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F1
+	ADD R0<<0, R12, R13
+	FMOVQ (R13), F4
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	ADD R0<<1, R12, R13
+	FMOVQ (R13), F4
+	ADD R0<<0, R12, R12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e216c87 // umin v7.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e276ca4 // umin v4.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e206ca6 // umin v6.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e226c86 // umin v6.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e266ca2 // umin v2.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e246c66 // umin v6.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R12, R13
+	FMOVQ (R13), F1
+	ADD R0<<1, R12, R13
+	FMOVQ (R13), F8
+	WORD $0x6e286c29 // umin v9.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	ADD R0<<0, R12, R12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F8
+	ADD R0<<0, R12, R13
+	FMOVQ (R13), F10
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e296d6a // umin v10.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e216d0b // umin v11.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e2b6d28 // umin v8.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	ADD R0<<1, R12, R13
+	FMOVQ (R13), F11
+	ADD R0<<0, R12, R12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F12
+	WORD $0x6e2c6d6d // umin v13.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	ADD R0<<0, R12, R13
+	FMOVQ (R13), F12
+	ADD R0<<1, R12, R12
+	FMOVQ (R12), F14
+	WORD $0x6e2e6d8f // umin v15.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e2d6dee // umin v14.16b, v15.16b, v13.16b
+	WORD $0x6e2d65ed // umax v13.16b, v15.16b, v13.16b
+	WORD $0x6e2b6d8f // umin v15.16b, v12.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2f6dac // umin v12.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	WORD $0x6e2a6dcf // umin v15.16b, v14.16b, v10.16b
+	WORD $0x6e2a65ca // umax v10.16b, v14.16b, v10.16b
+	WORD $0x6e296dae // umin v14.16b, v13.16b, v9.16b
+	WORD $0x6e2965a9 // umax v9.16b, v13.16b, v9.16b
+	WORD $0x6e2e6d4d // umin v13.16b, v10.16b, v14.16b
+	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
+	WORD $0x6e286d8e // umin v14.16b, v12.16b, v8.16b
+	WORD $0x6e286588 // umax v8.16b, v12.16b, v8.16b
+	WORD $0x6e216d6c // umin v12.16b, v11.16b, v1.16b
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e2c6d0b // umin v11.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2e6dac // umin v12.16b, v13.16b, v14.16b
+	WORD $0x6e2e65ad // umax v13.16b, v13.16b, v14.16b
+	WORD $0x6e2b6d4e // umin v14.16b, v10.16b, v11.16b
+	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
+	WORD $0x6e286d2b // umin v11.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e276de9 // umin v9.16b, v15.16b, v7.16b
+	WORD $0x6e2765e7 // umax v7.16b, v15.16b, v7.16b
+	FMOVQ F9, 720(R5)
+	WORD $0x6e236d4f // umin v15.16b, v10.16b, v3.16b
+	WORD $0x6e236543 // umax v3.16b, v10.16b, v3.16b
+	WORD $0x6e2f6cea // umin v10.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	WORD $0x6e256daf // umin v15.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	WORD $0x6e206d0d // umin v13.16b, v8.16b, v0.16b
+	WORD $0x6e206500 // umax v0.16b, v8.16b, v0.16b
+	WORD $0x6e2d6ca8 // umin v8.16b, v5.16b, v13.16b
+	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
+	WORD $0x6e2f6d4d // umin v13.16b, v10.16b, v15.16b
+	WORD $0x6e2f654a // umax v10.16b, v10.16b, v15.16b
+	WORD $0x6e286cef // umin v15.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e256c68 // umin v8.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e226d85 // umin v5.16b, v12.16b, v2.16b
+	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
+	WORD $0x6e246d6c // umin v12.16b, v11.16b, v4.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e2c6c4b // umin v11.16b, v2.16b, v12.16b
+	WORD $0x6e2c6442 // umax v2.16b, v2.16b, v12.16b
+	WORD $0x6e266dcc // umin v12.16b, v14.16b, v6.16b
+	WORD $0x6e2665c6 // umax v6.16b, v14.16b, v6.16b
+	WORD $0x6e216cce // umin v14.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e2c6d66 // umin v6.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	WORD $0x6e2e6c4c // umin v12.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e216c8e // umin v14.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256da4 // umin v4.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	FMOVQ F4, 736(R5)
+	FMOVQ F5, 752(R5)
+	WORD $0x6e266d4d // umin v13.16b, v10.16b, v6.16b
+	WORD $0x6e266546 // umax v6.16b, v10.16b, v6.16b
+	FMOVQ F13, 768(R5)
+	FMOVQ F6, 784(R5)
+	WORD $0x6e2b6dea // umin v10.16b, v15.16b, v11.16b
+	WORD $0x6e2b65eb // umax v11.16b, v15.16b, v11.16b
+	FMOVQ F10, 800(R5)
+	FMOVQ F11, 816(R5)
+	WORD $0x6e2c6cef // umin v15.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e7 // umax v7.16b, v7.16b, v12.16b
+	FMOVQ F15, 832(R5)
+	FMOVQ F7, 848(R5)
+	WORD $0x6e226d0c // umin v12.16b, v8.16b, v2.16b
+	WORD $0x6e226502 // umax v2.16b, v8.16b, v2.16b
+	FMOVQ F12, 864(R5)
+	FMOVQ F2, 880(R5)
+	WORD $0x6e2e6c68 // umin v8.16b, v3.16b, v14.16b
+	WORD $0x6e2e6463 // umax v3.16b, v3.16b, v14.16b
+	FMOVQ F8, 896(R5)
+	FMOVQ F3, 912(R5)
+	WORD $0x6e216c0e // umin v14.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F14, 928(R5)
+	FMOVQ F0, 944(R5)
+	FMOVQ (R6), F1
+	WORD $0x6e216d30 // umin v16.16b, v9.16b, v1.16b
+	WORD $0x6e216521 // umax v1.16b, v9.16b, v1.16b
+	FMOVQ F16, 1440(R5)
+	FMOVQ 128(R6), F9
+	WORD $0x6e296cf1 // umin v17.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e316c29 // umin v9.16b, v1.16b, v17.16b
+	WORD $0x6e316421 // umax v1.16b, v1.16b, v17.16b
+	FMOVQ 64(R6), F17
+	WORD $0x6e316cd2 // umin v18.16b, v6.16b, v17.16b
+	WORD $0x6e3164c6 // umax v6.16b, v6.16b, v17.16b
+	WORD $0x6e326d31 // umin v17.16b, v9.16b, v18.16b
+	WORD $0x6e326529 // umax v9.16b, v9.16b, v18.16b
+	FMOVQ 192(R6), F18
+	WORD $0x6e326c73 // umin v19.16b, v3.16b, v18.16b
+	WORD $0x6e326463 // umax v3.16b, v3.16b, v18.16b
+	WORD $0x6e336cd2 // umin v18.16b, v6.16b, v19.16b
+	WORD $0x6e3364c6 // umax v6.16b, v6.16b, v19.16b
+	WORD $0x6e326c33 // umin v19.16b, v1.16b, v18.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	WORD $0x6e266cf2 // umin v18.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	FMOVQ 32(R6), F7
+	WORD $0x6e276cb4 // umin v20.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e346e27 // umin v7.16b, v17.16b, v20.16b
+	WORD $0x6e346631 // umax v17.16b, v17.16b, v20.16b
+	FMOVQ 160(R6), F20
+	WORD $0x6e346c55 // umin v21.16b, v2.16b, v20.16b
+	WORD $0x6e346442 // umax v2.16b, v2.16b, v20.16b
+	WORD $0x6e356cb4 // umin v20.16b, v5.16b, v21.16b
+	WORD $0x6e3564a5 // umax v5.16b, v5.16b, v21.16b
+	FMOVQ 96(R6), F21
+	WORD $0x6e356d76 // umin v22.16b, v11.16b, v21.16b
+	WORD $0x6e35656b // umax v11.16b, v11.16b, v21.16b
+	WORD $0x6e366e95 // umin v21.16b, v20.16b, v22.16b
+	WORD $0x6e366694 // umax v20.16b, v20.16b, v22.16b
+	WORD $0x6e356d36 // umin v22.16b, v9.16b, v21.16b
+	WORD $0x6e356529 // umax v9.16b, v9.16b, v21.16b
+	WORD $0x6e346e75 // umin v21.16b, v19.16b, v20.16b
+	WORD $0x6e346673 // umax v19.16b, v19.16b, v20.16b
+	FMOVQ 224(R6), F20
+	WORD $0x6e346c17 // umin v23.16b, v0.16b, v20.16b
+	WORD $0x6e346400 // umax v0.16b, v0.16b, v20.16b
+	FMOVQ F0, 1904(R5)
+	WORD $0x6e376d60 // umin v0.16b, v11.16b, v23.16b
+	WORD $0x6e37656b // umax v11.16b, v11.16b, v23.16b
+	WORD $0x6e206cb4 // umin v20.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e2b6c45 // umin v5.16b, v2.16b, v11.16b
+	WORD $0x6e2b6442 // umax v2.16b, v2.16b, v11.16b
+	WORD $0x6e346c2b // umin v11.16b, v1.16b, v20.16b
+	WORD $0x6e346421 // umax v1.16b, v1.16b, v20.16b
+	WORD $0x6e206e54 // umin v20.16b, v18.16b, v0.16b
+	WORD $0x6e206640 // umax v0.16b, v18.16b, v0.16b
+	WORD $0x6e256cd2 // umin v18.16b, v6.16b, v5.16b
+	WORD $0x6e2564c5 // umax v5.16b, v6.16b, v5.16b
+	WORD $0x6e226c66 // umin v6.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	FMOVQ 16(R6), F3
+	WORD $0x6e236c97 // umin v23.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	WORD $0x6e376ce4 // umin v4.16b, v7.16b, v23.16b
+	WORD $0x6e3764e7 // umax v7.16b, v7.16b, v23.16b
+	FMOVQ F4, 1456(R5)
+	FMOVQ F7, 1472(R5)
+	FMOVQ 144(R6), F23
+	WORD $0x6e376d98 // umin v24.16b, v12.16b, v23.16b
+	WORD $0x6e37658c // umax v12.16b, v12.16b, v23.16b
+	WORD $0x6e386c77 // umin v23.16b, v3.16b, v24.16b
+	WORD $0x6e386463 // umax v3.16b, v3.16b, v24.16b
+	FMOVQ 80(R6), F24
+	WORD $0x6e386d59 // umin v25.16b, v10.16b, v24.16b
+	WORD $0x6e38654a // umax v10.16b, v10.16b, v24.16b
+	WORD $0x6e396ef8 // umin v24.16b, v23.16b, v25.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	FMOVQ 208(R6), F25
+	WORD $0x6e396dda // umin v26.16b, v14.16b, v25.16b
+	WORD $0x6e3965ce // umax v14.16b, v14.16b, v25.16b
+	WORD $0x6e3a6d59 // umin v25.16b, v10.16b, v26.16b
+	WORD $0x6e3a654a // umax v10.16b, v10.16b, v26.16b
+	WORD $0x6e396c7a // umin v26.16b, v3.16b, v25.16b
+	WORD $0x6e396463 // umax v3.16b, v3.16b, v25.16b
+	WORD $0x6e2a6d99 // umin v25.16b, v12.16b, v10.16b
+	WORD $0x6e2a658a // umax v10.16b, v12.16b, v10.16b
+	WORD $0x6e2e6c4c // umin v12.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	FMOVQ F12, 1872(R5)
+	FMOVQ F2, 1888(R5)
+	FMOVQ 48(R6), F12
+	WORD $0x6e2c6dae // umin v14.16b, v13.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e2e6f0d // umin v13.16b, v24.16b, v14.16b
+	WORD $0x6e2e670e // umax v14.16b, v24.16b, v14.16b
+	WORD $0x6e2d6e38 // umin v24.16b, v17.16b, v13.16b
+	WORD $0x6e2d662d // umax v13.16b, v17.16b, v13.16b
+	FMOVQ F24, 1488(R5)
+	FMOVQ F13, 1504(R5)
+	WORD $0x6e2e6ed1 // umin v17.16b, v22.16b, v14.16b
+	WORD $0x6e2e66ce // umax v14.16b, v22.16b, v14.16b
+	FMOVQ F17, 1520(R5)
+	FMOVQ F14, 1536(R5)
+	FMOVQ 176(R6), F22
+	WORD $0x6e366d18 // umin v24.16b, v8.16b, v22.16b
+	WORD $0x6e366508 // umax v8.16b, v8.16b, v22.16b
+	WORD $0x6e386d96 // umin v22.16b, v12.16b, v24.16b
+	WORD $0x6e38658c // umax v12.16b, v12.16b, v24.16b
+	WORD $0x6e286d58 // umin v24.16b, v10.16b, v8.16b
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	WORD $0x6e386caa // umin v10.16b, v5.16b, v24.16b
+	WORD $0x6e3864a5 // umax v5.16b, v5.16b, v24.16b
+	FMOVQ F10, 1808(R5)
+	FMOVQ F5, 1824(R5)
+	WORD $0x6e286cca // umin v10.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	FMOVQ F10, 1840(R5)
+	FMOVQ F6, 1856(R5)
+	FMOVQ 112(R6), F8
+	WORD $0x6e286df8 // umin v24.16b, v15.16b, v8.16b
+	WORD $0x6e2865e8 // umax v8.16b, v15.16b, v8.16b
+	WORD $0x6e386ecf // umin v15.16b, v22.16b, v24.16b
+	WORD $0x6e3866d6 // umax v22.16b, v22.16b, v24.16b
+	WORD $0x6e286d98 // umin v24.16b, v12.16b, v8.16b
+	WORD $0x6e286588 // umax v8.16b, v12.16b, v8.16b
+	WORD $0x6e2f6eec // umin v12.16b, v23.16b, v15.16b
+	WORD $0x6e2f66ef // umax v15.16b, v23.16b, v15.16b
+	WORD $0x6e366f57 // umin v23.16b, v26.16b, v22.16b
+	WORD $0x6e366756 // umax v22.16b, v26.16b, v22.16b
+	WORD $0x6e386c7a // umin v26.16b, v3.16b, v24.16b
+	WORD $0x6e386463 // umax v3.16b, v3.16b, v24.16b
+	WORD $0x6e286f38 // umin v24.16b, v25.16b, v8.16b
+	WORD $0x6e286728 // umax v8.16b, v25.16b, v8.16b
+	WORD $0x6e2c6d39 // umin v25.16b, v9.16b, v12.16b
+	WORD $0x6e2c6529 // umax v9.16b, v9.16b, v12.16b
+	FMOVQ F25, 1552(R5)
+	FMOVQ F9, 1568(R5)
+	WORD $0x6e2f6eac // umin v12.16b, v21.16b, v15.16b
+	WORD $0x6e2f66af // umax v15.16b, v21.16b, v15.16b
+	FMOVQ F12, 1584(R5)
+	FMOVQ F15, 1600(R5)
+	WORD $0x6e376e75 // umin v21.16b, v19.16b, v23.16b
+	WORD $0x6e376673 // umax v19.16b, v19.16b, v23.16b
+	FMOVQ F21, 1616(R5)
+	FMOVQ F19, 1632(R5)
+	WORD $0x6e366d75 // umin v21.16b, v11.16b, v22.16b
+	WORD $0x6e36656b // umax v11.16b, v11.16b, v22.16b
+	FMOVQ F21, 1648(R5)
+	FMOVQ F11, 1664(R5)
+	WORD $0x6e3a6c36 // umin v22.16b, v1.16b, v26.16b
+	WORD $0x6e3a6421 // umax v1.16b, v1.16b, v26.16b
+	FMOVQ F22, 1680(R5)
+	FMOVQ F1, 1696(R5)
+	WORD $0x6e236e96 // umin v22.16b, v20.16b, v3.16b
+	WORD $0x6e236683 // umax v3.16b, v20.16b, v3.16b
+	FMOVQ F22, 1712(R5)
+	FMOVQ F3, 1728(R5)
+	WORD $0x6e386c14 // umin v20.16b, v0.16b, v24.16b
+	WORD $0x6e386400 // umax v0.16b, v0.16b, v24.16b
+	FMOVQ F20, 1744(R5)
+	FMOVQ F0, 1760(R5)
+	WORD $0x6e286e54 // umin v20.16b, v18.16b, v8.16b
+	WORD $0x6e286648 // umax v8.16b, v18.16b, v8.16b
+	FMOVQ F20, 1776(R5)
+	FMOVQ F8, 1792(R5)
+	FMOVQ 960(R6), F18
+	WORD $0x6e326e17 // umin v23.16b, v16.16b, v18.16b
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	FMOVQ F23, 1920(R5)
+	FMOVQ 1216(R6), F18
+	WORD $0x6e326c37 // umin v23.16b, v1.16b, v18.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	WORD $0x6e376e12 // umin v18.16b, v16.16b, v23.16b
+	WORD $0x6e376610 // umax v16.16b, v16.16b, v23.16b
+	FMOVQ 1088(R6), F23
+	WORD $0x6e376d38 // umin v24.16b, v9.16b, v23.16b
+	WORD $0x6e376529 // umax v9.16b, v9.16b, v23.16b
+	WORD $0x6e386e57 // umin v23.16b, v18.16b, v24.16b
+	WORD $0x6e386652 // umax v18.16b, v18.16b, v24.16b
+	FMOVQ 1344(R6), F24
+	WORD $0x6e386cb9 // umin v25.16b, v5.16b, v24.16b
+	WORD $0x6e3864a5 // umax v5.16b, v5.16b, v24.16b
+	WORD $0x6e396d38 // umin v24.16b, v9.16b, v25.16b
+	WORD $0x6e396529 // umax v9.16b, v9.16b, v25.16b
+	WORD $0x6e386e19 // umin v25.16b, v16.16b, v24.16b
+	WORD $0x6e386610 // umax v16.16b, v16.16b, v24.16b
+	WORD $0x6e296c38 // umin v24.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 1024(R6), F9
+	WORD $0x6e296dba // umin v26.16b, v13.16b, v9.16b
+	WORD $0x6e2965a9 // umax v9.16b, v13.16b, v9.16b
+	WORD $0x6e3a6eed // umin v13.16b, v23.16b, v26.16b
+	WORD $0x6e3a66f7 // umax v23.16b, v23.16b, v26.16b
+	FMOVQ 1280(R6), F26
+	WORD $0x6e3a6c1b // umin v27.16b, v0.16b, v26.16b
+	WORD $0x6e3a6400 // umax v0.16b, v0.16b, v26.16b
+	WORD $0x6e3b6d3a // umin v26.16b, v9.16b, v27.16b
+	WORD $0x6e3b6529 // umax v9.16b, v9.16b, v27.16b
+	FMOVQ 1152(R6), F27
+	WORD $0x6e3b6e7c // umin v28.16b, v19.16b, v27.16b
+	WORD $0x6e3b6673 // umax v19.16b, v19.16b, v27.16b
+	WORD $0x6e3c6f5b // umin v27.16b, v26.16b, v28.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	WORD $0x6e3b6e5c // umin v28.16b, v18.16b, v27.16b
+	WORD $0x6e3b6652 // umax v18.16b, v18.16b, v27.16b
+	WORD $0x6e3a6f3b // umin v27.16b, v25.16b, v26.16b
+	WORD $0x6e3a6739 // umax v25.16b, v25.16b, v26.16b
+	FMOVQ 1408(R6), F26
+	WORD $0x6e3a6c5d // umin v29.16b, v2.16b, v26.16b
+	WORD $0x6e3a6442 // umax v2.16b, v2.16b, v26.16b
+	WORD $0x6e3d6e7a // umin v26.16b, v19.16b, v29.16b
+	WORD $0x6e3d6673 // umax v19.16b, v19.16b, v29.16b
+	WORD $0x6e3a6d3d // umin v29.16b, v9.16b, v26.16b
+	WORD $0x6e3a6529 // umax v9.16b, v9.16b, v26.16b
+	WORD $0x6e336c1a // umin v26.16b, v0.16b, v19.16b
+	WORD $0x6e336400 // umax v0.16b, v0.16b, v19.16b
+	WORD $0x6e3d6e13 // umin v19.16b, v16.16b, v29.16b
+	WORD $0x6e3d6610 // umax v16.16b, v16.16b, v29.16b
+	WORD $0x6e296f1d // umin v29.16b, v24.16b, v9.16b
+	WORD $0x6e296709 // umax v9.16b, v24.16b, v9.16b
+	WORD $0x6e3a6c38 // umin v24.16b, v1.16b, v26.16b
+	WORD $0x6e3a6421 // umax v1.16b, v1.16b, v26.16b
+	WORD $0x6e206cba // umin v26.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	FMOVQ F2, (R11)
+	FMOVQ 992(R6), F2
+	WORD $0x6e226ce5 // umin v5.16b, v7.16b, v2.16b
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	WORD $0x6e256da7 // umin v7.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	FMOVQ F5, 16(R11)
+	FMOVQ 1248(R6), F5
+	WORD $0x6e256c6d // umin v13.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e2d6c45 // umin v5.16b, v2.16b, v13.16b
+	WORD $0x6e2d6442 // umax v2.16b, v2.16b, v13.16b
+	FMOVQ 1120(R6), F13
+	WORD $0x6e2d6dfe // umin v30.16b, v15.16b, v13.16b
+	WORD $0x6e2d65ed // umax v13.16b, v15.16b, v13.16b
+	WORD $0x6e3e6caf // umin v15.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	FMOVQ 1376(R6), F30
+	WORD $0x6e3e6cdf // umin v31.16b, v6.16b, v30.16b
+	WORD $0x6e3e64c6 // umax v6.16b, v6.16b, v30.16b
+	WORD $0x6e3f6dbe // umin v30.16b, v13.16b, v31.16b
+	WORD $0x6e3f65ad // umax v13.16b, v13.16b, v31.16b
+	WORD $0x6e3e6c5f // umin v31.16b, v2.16b, v30.16b
+	WORD $0x6e3e6442 // umax v2.16b, v2.16b, v30.16b
+	WORD $0x6e2d6c7e // umin v30.16b, v3.16b, v13.16b
+	WORD $0x6e2d6463 // umax v3.16b, v3.16b, v13.16b
+	WORD $0x6e266c0d // umin v13.16b, v0.16b, v6.16b
+	WORD $0x6e266400 // umax v0.16b, v0.16b, v6.16b
+	FMOVQ F0, 32(R11)
+	FMOVQ 1056(R6), F0
+	WORD $0x6e206dc6 // umin v6.16b, v14.16b, v0.16b
+	WORD $0x6e2065c0 // umax v0.16b, v14.16b, v0.16b
+	WORD $0x6e266dee // umin v14.16b, v15.16b, v6.16b
+	WORD $0x6e2665e6 // umax v6.16b, v15.16b, v6.16b
+	WORD $0x6e2e6eef // umin v15.16b, v23.16b, v14.16b
+	WORD $0x6e2e66ee // umax v14.16b, v23.16b, v14.16b
+	WORD $0x6e266f97 // umin v23.16b, v28.16b, v6.16b
+	WORD $0x6e266786 // umax v6.16b, v28.16b, v6.16b
+	FMOVQ F13, 48(R11)
+	FMOVQ 1312(R6), F13
+	WORD $0x6e2d6d1c // umin v28.16b, v8.16b, v13.16b
+	WORD $0x6e2d6508 // umax v8.16b, v8.16b, v13.16b
+	WORD $0x6e3c6c0d // umin v13.16b, v0.16b, v28.16b
+	WORD $0x6e3c6400 // umax v0.16b, v0.16b, v28.16b
+	WORD $0x6e286c7c // umin v28.16b, v3.16b, v8.16b
+	WORD $0x6e286463 // umax v3.16b, v3.16b, v8.16b
+	WORD $0x6e3c6c28 // umin v8.16b, v1.16b, v28.16b
+	WORD $0x6e3c6421 // umax v1.16b, v1.16b, v28.16b
+	WORD $0x6e236f5c // umin v28.16b, v26.16b, v3.16b
+	WORD $0x6e236743 // umax v3.16b, v26.16b, v3.16b
+	FMOVQ F3, 64(R11)
+	FMOVQ 1184(R6), F3
+	WORD $0x6e236d7a // umin v26.16b, v11.16b, v3.16b
+	WORD $0x6e236563 // umax v3.16b, v11.16b, v3.16b
+	WORD $0x6e3a6dab // umin v11.16b, v13.16b, v26.16b
+	WORD $0x6e3a65ad // umax v13.16b, v13.16b, v26.16b
+	WORD $0x6e236c1a // umin v26.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	WORD $0x6e2b6ca3 // umin v3.16b, v5.16b, v11.16b
+	WORD $0x6e2b64a5 // umax v5.16b, v5.16b, v11.16b
+	WORD $0x6e2d6feb // umin v11.16b, v31.16b, v13.16b
+	WORD $0x6e2d67ed // umax v13.16b, v31.16b, v13.16b
+	WORD $0x6e3a6c5f // umin v31.16b, v2.16b, v26.16b
+	WORD $0x6e3a6442 // umax v2.16b, v2.16b, v26.16b
+	WORD $0x6e206fda // umin v26.16b, v30.16b, v0.16b
+	WORD $0x6e2067c0 // umax v0.16b, v30.16b, v0.16b
+	WORD $0x6e236e5e // umin v30.16b, v18.16b, v3.16b
+	WORD $0x6e236643 // umax v3.16b, v18.16b, v3.16b
+	WORD $0x6e256f72 // umin v18.16b, v27.16b, v5.16b
+	WORD $0x6e256765 // umax v5.16b, v27.16b, v5.16b
+	WORD $0x6e2b6f3b // umin v27.16b, v25.16b, v11.16b
+	WORD $0x6e2b672b // umax v11.16b, v25.16b, v11.16b
+	WORD $0x6e2d6e79 // umin v25.16b, v19.16b, v13.16b
+	WORD $0x6e2d666d // umax v13.16b, v19.16b, v13.16b
+	WORD $0x6e3f6e13 // umin v19.16b, v16.16b, v31.16b
+	WORD $0x6e3f6610 // umax v16.16b, v16.16b, v31.16b
+	WORD $0x6e226fbf // umin v31.16b, v29.16b, v2.16b
+	WORD $0x6e2267a2 // umax v2.16b, v29.16b, v2.16b
+	WORD $0x6e3a6d3d // umin v29.16b, v9.16b, v26.16b
+	WORD $0x6e3a6529 // umax v9.16b, v9.16b, v26.16b
+	WORD $0x6e206f1a // umin v26.16b, v24.16b, v0.16b
+	WORD $0x6e206700 // umax v0.16b, v24.16b, v0.16b
+	FMOVQ F28, 80(R11)
+	FMOVQ 976(R6), F24
+	WORD $0x6e386c9c // umin v28.16b, v4.16b, v24.16b
+	WORD $0x6e386484 // umax v4.16b, v4.16b, v24.16b
+	WORD $0x6e3c6cf8 // umin v24.16b, v7.16b, v28.16b
+	WORD $0x6e3c64e7 // umax v7.16b, v7.16b, v28.16b
+	FMOVQ F24, 1936(R5)
+	FMOVQ F7, 1952(R5)
+	FMOVQ 1232(R6), F7
+	WORD $0x6e276ed8 // umin v24.16b, v22.16b, v7.16b
+	WORD $0x6e2766c7 // umax v7.16b, v22.16b, v7.16b
+	WORD $0x6e386c96 // umin v22.16b, v4.16b, v24.16b
+	WORD $0x6e386484 // umax v4.16b, v4.16b, v24.16b
+	FMOVQ 1104(R6), F24
+	WORD $0x6e386d9c // umin v28.16b, v12.16b, v24.16b
+	WORD $0x6e38658c // umax v12.16b, v12.16b, v24.16b
+	WORD $0x6e3c6ed8 // umin v24.16b, v22.16b, v28.16b
+	WORD $0x6e3c66d6 // umax v22.16b, v22.16b, v28.16b
+	FMOVQ F1, 96(R11)
+	FMOVQ 1360(R6), F1
+	WORD $0x6e216d5c // umin v28.16b, v10.16b, v1.16b
+	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
+	WORD $0x6e3c6d8a // umin v10.16b, v12.16b, v28.16b
+	WORD $0x6e3c658c // umax v12.16b, v12.16b, v28.16b
+	WORD $0x6e2a6c9c // umin v28.16b, v4.16b, v10.16b
+	WORD $0x6e2a6484 // umax v4.16b, v4.16b, v10.16b
+	WORD $0x6e2c6cea // umin v10.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e7 // umax v7.16b, v7.16b, v12.16b
+	FMOVQ F8, 112(R11)
+	FMOVQ 1040(R6), F8
+	WORD $0x6e286e2c // umin v12.16b, v17.16b, v8.16b
+	WORD $0x6e286628 // umax v8.16b, v17.16b, v8.16b
+	WORD $0x6e2c6f11 // umin v17.16b, v24.16b, v12.16b
+	WORD $0x6e2c670c // umax v12.16b, v24.16b, v12.16b
+	FMOVQ F29, 128(R11)
+	FMOVQ 1296(R6), F24
+	WORD $0x6e386e9d // umin v29.16b, v20.16b, v24.16b
+	WORD $0x6e386694 // umax v20.16b, v20.16b, v24.16b
+	WORD $0x6e3d6d18 // umin v24.16b, v8.16b, v29.16b
+	WORD $0x6e3d6508 // umax v8.16b, v8.16b, v29.16b
+	FMOVQ F2, 144(R11)
+	FMOVQ 1168(R6), F2
+	WORD $0x6e226ebd // umin v29.16b, v21.16b, v2.16b
+	WORD $0x6e2266a2 // umax v2.16b, v21.16b, v2.16b
+	WORD $0x6e3d6f15 // umin v21.16b, v24.16b, v29.16b
+	WORD $0x6e3d6718 // umax v24.16b, v24.16b, v29.16b
+	WORD $0x6e356edd // umin v29.16b, v22.16b, v21.16b
+	WORD $0x6e3566d5 // umax v21.16b, v22.16b, v21.16b
+	WORD $0x6e386f96 // umin v22.16b, v28.16b, v24.16b
+	WORD $0x6e386798 // umax v24.16b, v28.16b, v24.16b
+	FMOVQ F16, 160(R11)
+	FMOVQ F31, 176(R11)
+	FMOVQ 1424(R6), F16
+	FMOVQ 1904(R5), F28
+	WORD $0x6e3c6e1f // umin v31.16b, v16.16b, v28.16b
+	WORD $0x6e3c6610 // umax v16.16b, v16.16b, v28.16b
+	FMOVQ F16, 2864(R5)
+	WORD $0x6e3f6c50 // umin v16.16b, v2.16b, v31.16b
+	WORD $0x6e3f6442 // umax v2.16b, v2.16b, v31.16b
+	WORD $0x6e306d1c // umin v28.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	WORD $0x6e226e90 // umin v16.16b, v20.16b, v2.16b
+	WORD $0x6e226682 // umax v2.16b, v20.16b, v2.16b
+	WORD $0x6e3c6c94 // umin v20.16b, v4.16b, v28.16b
+	WORD $0x6e3c6484 // umax v4.16b, v4.16b, v28.16b
+	WORD $0x6e286d5c // umin v28.16b, v10.16b, v8.16b
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	WORD $0x6e306cea // umin v10.16b, v7.16b, v16.16b
+	WORD $0x6e3064e7 // umax v7.16b, v7.16b, v16.16b
+	WORD $0x6e226c30 // umin v16.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F19, 192(R11)
+	FMOVQ 1008(R6), F2
+	FMOVQ 1488(R5), F19
+	WORD $0x6e336c5f // umin v31.16b, v2.16b, v19.16b
+	WORD $0x6e336442 // umax v2.16b, v2.16b, v19.16b
+	WORD $0x6e3f6e33 // umin v19.16b, v17.16b, v31.16b
+	WORD $0x6e3f6631 // umax v17.16b, v17.16b, v31.16b
+	FMOVQ F25, 208(R11)
+	FMOVQ F13, 224(R11)
+	FMOVQ 1264(R6), F13
+	FMOVQ 1744(R5), F25
+	WORD $0x6e396dbf // umin v31.16b, v13.16b, v25.16b
+	WORD $0x6e3965ad // umax v13.16b, v13.16b, v25.16b
+	WORD $0x6e3f6c59 // umin v25.16b, v2.16b, v31.16b
+	WORD $0x6e3f6442 // umax v2.16b, v2.16b, v31.16b
+	FMOVQ F27, 240(R11)
+	FMOVQ F11, 256(R11)
+	FMOVQ 1136(R6), F11
+	FMOVQ 1616(R5), F27
+	WORD $0x6e3b6d7f // umin v31.16b, v11.16b, v27.16b
+	WORD $0x6e3b656b // umax v11.16b, v11.16b, v27.16b
+	WORD $0x6e3f6f3b // umin v27.16b, v25.16b, v31.16b
+	WORD $0x6e3f6739 // umax v25.16b, v25.16b, v31.16b
+	FMOVQ F18, 272(R11)
+	FMOVQ F5, 288(R11)
+	FMOVQ 1392(R6), F5
+	FMOVQ 1872(R5), F18
+	WORD $0x6e326cbf // umin v31.16b, v5.16b, v18.16b
+	WORD $0x6e3264a5 // umax v5.16b, v5.16b, v18.16b
+	WORD $0x6e3f6d72 // umin v18.16b, v11.16b, v31.16b
+	WORD $0x6e3f656b // umax v11.16b, v11.16b, v31.16b
+	WORD $0x6e326c5f // umin v31.16b, v2.16b, v18.16b
+	WORD $0x6e326442 // umax v2.16b, v2.16b, v18.16b
+	WORD $0x6e2b6db2 // umin v18.16b, v13.16b, v11.16b
+	WORD $0x6e2b65ab // umax v11.16b, v13.16b, v11.16b
+	WORD $0x6e256c2d // umin v13.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	FMOVQ F13, 304(R11)
+	FMOVQ F1, 320(R11)
+	FMOVQ 1072(R6), F1
+	FMOVQ 1552(R5), F5
+	WORD $0x6e256c2d // umin v13.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	WORD $0x6e2d6f65 // umin v5.16b, v27.16b, v13.16b
+	WORD $0x6e2d676d // umax v13.16b, v27.16b, v13.16b
+	WORD $0x6e256d9b // umin v27.16b, v12.16b, v5.16b
+	WORD $0x6e256585 // umax v5.16b, v12.16b, v5.16b
+	WORD $0x6e2d6fac // umin v12.16b, v29.16b, v13.16b
+	WORD $0x6e2d67ad // umax v13.16b, v29.16b, v13.16b
+	FMOVQ F13, 336(R11)
+	FMOVQ F3, 352(R11)
+	FMOVQ 1328(R6), F3
+	FMOVQ 1808(R5), F13
+	WORD $0x6e2d6c7d // umin v29.16b, v3.16b, v13.16b
+	WORD $0x6e2d6463 // umax v3.16b, v3.16b, v13.16b
+	WORD $0x6e3d6c2d // umin v13.16b, v1.16b, v29.16b
+	WORD $0x6e3d6421 // umax v1.16b, v1.16b, v29.16b
+	WORD $0x6e236d7d // umin v29.16b, v11.16b, v3.16b
+	WORD $0x6e236563 // umax v3.16b, v11.16b, v3.16b
+	WORD $0x6e3d6ceb // umin v11.16b, v7.16b, v29.16b
+	WORD $0x6e3d64e7 // umax v7.16b, v7.16b, v29.16b
+	WORD $0x6e236e1d // umin v29.16b, v16.16b, v3.16b
+	WORD $0x6e236603 // umax v3.16b, v16.16b, v3.16b
+	FMOVQ F29, 368(R11)
+	FMOVQ F3, 384(R11)
+	FMOVQ 1200(R6), F3
+	FMOVQ 1680(R5), F16
+	WORD $0x6e306c7d // umin v29.16b, v3.16b, v16.16b
+	WORD $0x6e306463 // umax v3.16b, v3.16b, v16.16b
+	WORD $0x6e3d6db0 // umin v16.16b, v13.16b, v29.16b
+	WORD $0x6e3d65ad // umax v13.16b, v13.16b, v29.16b
+	WORD $0x6e236c3d // umin v29.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e306f23 // umin v3.16b, v25.16b, v16.16b
+	WORD $0x6e306730 // umax v16.16b, v25.16b, v16.16b
+	WORD $0x6e2d6ff9 // umin v25.16b, v31.16b, v13.16b
+	WORD $0x6e2d67ed // umax v13.16b, v31.16b, v13.16b
+	WORD $0x6e3d6c5f // umin v31.16b, v2.16b, v29.16b
+	WORD $0x6e3d6442 // umax v2.16b, v2.16b, v29.16b
+	WORD $0x6e216e5d // umin v29.16b, v18.16b, v1.16b
+	WORD $0x6e216641 // umax v1.16b, v18.16b, v1.16b
+	WORD $0x6e236eb2 // umin v18.16b, v21.16b, v3.16b
+	WORD $0x6e2366a3 // umax v3.16b, v21.16b, v3.16b
+	WORD $0x6e306ed5 // umin v21.16b, v22.16b, v16.16b
+	WORD $0x6e3066d0 // umax v16.16b, v22.16b, v16.16b
+	WORD $0x6e396f16 // umin v22.16b, v24.16b, v25.16b
+	WORD $0x6e396718 // umax v24.16b, v24.16b, v25.16b
+	WORD $0x6e2d6e99 // umin v25.16b, v20.16b, v13.16b
+	WORD $0x6e2d668d // umax v13.16b, v20.16b, v13.16b
+	WORD $0x6e3f6c94 // umin v20.16b, v4.16b, v31.16b
+	WORD $0x6e3f6484 // umax v4.16b, v4.16b, v31.16b
+	WORD $0x6e226f9f // umin v31.16b, v28.16b, v2.16b
+	WORD $0x6e226782 // umax v2.16b, v28.16b, v2.16b
+	WORD $0x6e3d6d1c // umin v28.16b, v8.16b, v29.16b
+	WORD $0x6e3d6508 // umax v8.16b, v8.16b, v29.16b
+	WORD $0x6e216d5d // umin v29.16b, v10.16b, v1.16b
+	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
+	WORD $0x6e3c6d2a // umin v10.16b, v9.16b, v28.16b
+	WORD $0x6e3c6529 // umax v9.16b, v9.16b, v28.16b
+	FMOVQ F10, 2544(R5)
+	FMOVQ F9, 2560(R5)
+	WORD $0x6e286f49 // umin v9.16b, v26.16b, v8.16b
+	WORD $0x6e286748 // umax v8.16b, v26.16b, v8.16b
+	FMOVQ F9, 2576(R5)
+	FMOVQ F8, 2592(R5)
+	WORD $0x6e3d6c08 // umin v8.16b, v0.16b, v29.16b
+	WORD $0x6e3d6400 // umax v0.16b, v0.16b, v29.16b
+	FMOVQ F8, 2608(R5)
+	FMOVQ F0, 2624(R5)
+	FMOVQ 16(R11), F0
+	WORD $0x6e206e68 // umin v8.16b, v19.16b, v0.16b
+	WORD $0x6e206660 // umax v0.16b, v19.16b, v0.16b
+	FMOVQ F8, 1968(R5)
+	FMOVQ F0, 1984(R5)
+	WORD $0x6e316de0 // umin v0.16b, v15.16b, v17.16b
+	WORD $0x6e3165e8 // umax v8.16b, v15.16b, v17.16b
+	FMOVQ F0, 2000(R5)
+	FMOVQ F8, 2016(R5)
+	WORD $0x6e3b6dc0 // umin v0.16b, v14.16b, v27.16b
+	WORD $0x6e3b65c8 // umax v8.16b, v14.16b, v27.16b
+	FMOVQ F0, 2032(R5)
+	FMOVQ F8, 2048(R5)
+	WORD $0x6e256ee0 // umin v0.16b, v23.16b, v5.16b
+	WORD $0x6e2566e5 // umax v5.16b, v23.16b, v5.16b
+	FMOVQ F0, 2064(R5)
+	FMOVQ F5, 2080(R5)
+	WORD $0x6e2c6cc0 // umin v0.16b, v6.16b, v12.16b
+	WORD $0x6e2c64c5 // umax v5.16b, v6.16b, v12.16b
+	FMOVQ F0, 2096(R5)
+	FMOVQ F5, 2112(R5)
+	FMOVQ 336(R11), F0
+	WORD $0x6e206fc5 // umin v5.16b, v30.16b, v0.16b
+	WORD $0x6e2067c0 // umax v0.16b, v30.16b, v0.16b
+	FMOVQ F5, 2128(R5)
+	FMOVQ F0, 2144(R5)
+	FMOVQ 352(R11), F0
+	WORD $0x6e206e45 // umin v5.16b, v18.16b, v0.16b
+	WORD $0x6e206640 // umax v0.16b, v18.16b, v0.16b
+	FMOVQ F5, 2160(R5)
+	FMOVQ F0, 2176(R5)
+	FMOVQ 272(R11), F0
+	WORD $0x6e206c65 // umin v5.16b, v3.16b, v0.16b
+	WORD $0x6e206460 // umax v0.16b, v3.16b, v0.16b
+	FMOVQ F5, 2192(R5)
+	FMOVQ F0, 2208(R5)
+	FMOVQ 288(R11), F0
+	WORD $0x6e206ea3 // umin v3.16b, v21.16b, v0.16b
+	WORD $0x6e2066a0 // umax v0.16b, v21.16b, v0.16b
+	FMOVQ F3, 2224(R5)
+	FMOVQ F0, 2240(R5)
+	FMOVQ 240(R11), F0
+	WORD $0x6e206e03 // umin v3.16b, v16.16b, v0.16b
+	WORD $0x6e206600 // umax v0.16b, v16.16b, v0.16b
+	FMOVQ F3, 2256(R5)
+	FMOVQ F0, 2272(R5)
+	FMOVQ 256(R11), F0
+	WORD $0x6e206ec3 // umin v3.16b, v22.16b, v0.16b
+	WORD $0x6e2066c0 // umax v0.16b, v22.16b, v0.16b
+	FMOVQ F3, 2288(R5)
+	FMOVQ F0, 2304(R5)
+	FMOVQ 208(R11), F0
+	WORD $0x6e206f03 // umin v3.16b, v24.16b, v0.16b
+	WORD $0x6e206700 // umax v0.16b, v24.16b, v0.16b
+	FMOVQ F3, 2320(R5)
+	FMOVQ F0, 2336(R5)
+	FMOVQ 224(R11), F0
+	WORD $0x6e206f23 // umin v3.16b, v25.16b, v0.16b
+	WORD $0x6e206720 // umax v0.16b, v25.16b, v0.16b
+	FMOVQ F3, 2352(R5)
+	FMOVQ F0, 2368(R5)
+	FMOVQ 192(R11), F0
+	WORD $0x6e206da3 // umin v3.16b, v13.16b, v0.16b
+	WORD $0x6e2065a0 // umax v0.16b, v13.16b, v0.16b
+	FMOVQ F3, 2384(R5)
+	FMOVQ F0, 2400(R5)
+	FMOVQ 160(R11), F0
+	WORD $0x6e206e83 // umin v3.16b, v20.16b, v0.16b
+	WORD $0x6e206680 // umax v0.16b, v20.16b, v0.16b
+	FMOVQ F3, 2416(R5)
+	FMOVQ F0, 2432(R5)
+	FMOVQ 176(R11), F0
+	WORD $0x6e206c83 // umin v3.16b, v4.16b, v0.16b
+	WORD $0x6e206480 // umax v0.16b, v4.16b, v0.16b
+	FMOVQ F3, 2448(R5)
+	FMOVQ F0, 2464(R5)
+	FMOVQ 144(R11), F0
+	WORD $0x6e206fe3 // umin v3.16b, v31.16b, v0.16b
+	WORD $0x6e2067e0 // umax v0.16b, v31.16b, v0.16b
+	FMOVQ F3, 2480(R5)
+	FMOVQ F0, 2496(R5)
+	FMOVQ 128(R11), F0
+	WORD $0x6e206c43 // umin v3.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	FMOVQ F3, 2512(R5)
+	FMOVQ F0, 2528(R5)
+	FMOVQ 112(R11), F0
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F2, 2640(R5)
+	FMOVQ F0, 2656(R5)
+	FMOVQ 96(R11), F0
+	WORD $0x6e206d61 // umin v1.16b, v11.16b, v0.16b
+	WORD $0x6e206560 // umax v0.16b, v11.16b, v0.16b
+	FMOVQ F1, 2672(R5)
+	FMOVQ F0, 2688(R5)
+	FMOVQ 80(R11), F0
+	WORD $0x6e206ce1 // umin v1.16b, v7.16b, v0.16b
+	WORD $0x6e2064e0 // umax v0.16b, v7.16b, v0.16b
+	FMOVQ F1, 2704(R5)
+	FMOVQ F0, 2720(R5)
+	FMOVQ 368(R11), F0
+	FMOVQ 64(R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 2736(R5)
+	FMOVQ F0, 2752(R5)
+	FMOVQ 384(R11), F0
+	FMOVQ 48(R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 2768(R5)
+	FMOVQ F0, 2784(R5)
+	FMOVQ 304(R11), F0
+	FMOVQ 32(R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 2800(R5)
+	FMOVQ F0, 2816(R5)
+	FMOVQ 320(R11), F0
+	FMOVQ (R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 2832(R5)
+	FMOVQ F0, 2848(R5)
+	ADD $15, R10, R11
+	MOVD $0, R12
+	CMP R12, R11
+	CSEL LT, R12, R11, R11
+	ADD R11<<1, R11, R11
+	MOVD (R4)(R11<<3), R11
+	ADD R2<<0, R11, R11
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ (R11), F1
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F1
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F4
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e216c87 // umin v7.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e276ca4 // umin v4.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e206ca6 // umin v6.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e226c86 // umin v6.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e266ca2 // umin v2.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e246c66 // umin v6.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F8
+	WORD $0x6e286c29 // umin v9.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F8
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F10
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e296d6a // umin v10.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e216d0b // umin v11.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e2b6d28 // umin v8.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F11
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F12
+	WORD $0x6e2c6d6d // umin v13.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F12
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F14
+	WORD $0x6e2e6d8f // umin v15.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e2d6dee // umin v14.16b, v15.16b, v13.16b
+	WORD $0x6e2d65ed // umax v13.16b, v15.16b, v13.16b
+	WORD $0x6e2b6d8f // umin v15.16b, v12.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2f6dac // umin v12.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	WORD $0x6e2a6dcf // umin v15.16b, v14.16b, v10.16b
+	WORD $0x6e2a65ca // umax v10.16b, v14.16b, v10.16b
+	WORD $0x6e296dae // umin v14.16b, v13.16b, v9.16b
+	WORD $0x6e2965a9 // umax v9.16b, v13.16b, v9.16b
+	WORD $0x6e2e6d4d // umin v13.16b, v10.16b, v14.16b
+	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
+	WORD $0x6e286d8e // umin v14.16b, v12.16b, v8.16b
+	WORD $0x6e286588 // umax v8.16b, v12.16b, v8.16b
+	WORD $0x6e216d6c // umin v12.16b, v11.16b, v1.16b
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e2c6d0b // umin v11.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2e6dac // umin v12.16b, v13.16b, v14.16b
+	WORD $0x6e2e65ad // umax v13.16b, v13.16b, v14.16b
+	WORD $0x6e2b6d4e // umin v14.16b, v10.16b, v11.16b
+	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
+	WORD $0x6e286d2b // umin v11.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e276de9 // umin v9.16b, v15.16b, v7.16b
+	WORD $0x6e2765e7 // umax v7.16b, v15.16b, v7.16b
+	FMOVQ F9, 480(R5)
+	WORD $0x6e236d4f // umin v15.16b, v10.16b, v3.16b
+	WORD $0x6e236543 // umax v3.16b, v10.16b, v3.16b
+	WORD $0x6e2f6cea // umin v10.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	WORD $0x6e256daf // umin v15.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	WORD $0x6e206d0d // umin v13.16b, v8.16b, v0.16b
+	WORD $0x6e206500 // umax v0.16b, v8.16b, v0.16b
+	WORD $0x6e2d6ca8 // umin v8.16b, v5.16b, v13.16b
+	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
+	WORD $0x6e2f6d4d // umin v13.16b, v10.16b, v15.16b
+	WORD $0x6e2f654a // umax v10.16b, v10.16b, v15.16b
+	WORD $0x6e286cef // umin v15.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e256c68 // umin v8.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e226d85 // umin v5.16b, v12.16b, v2.16b
+	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
+	WORD $0x6e246d6c // umin v12.16b, v11.16b, v4.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e2c6c4b // umin v11.16b, v2.16b, v12.16b
+	WORD $0x6e2c6442 // umax v2.16b, v2.16b, v12.16b
+	WORD $0x6e266dcc // umin v12.16b, v14.16b, v6.16b
+	WORD $0x6e2665c6 // umax v6.16b, v14.16b, v6.16b
+	WORD $0x6e216cce // umin v14.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e2c6d66 // umin v6.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	WORD $0x6e2e6c4c // umin v12.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e216c8e // umin v14.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256da4 // umin v4.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	FMOVQ F4, 496(R5)
+	FMOVQ F5, 512(R5)
+	WORD $0x6e266d4d // umin v13.16b, v10.16b, v6.16b
+	WORD $0x6e266546 // umax v6.16b, v10.16b, v6.16b
+	FMOVQ F13, 528(R5)
+	FMOVQ F6, 544(R5)
+	WORD $0x6e2b6dea // umin v10.16b, v15.16b, v11.16b
+	WORD $0x6e2b65eb // umax v11.16b, v15.16b, v11.16b
+	FMOVQ F10, 560(R5)
+	FMOVQ F11, 576(R5)
+	WORD $0x6e2c6cef // umin v15.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e7 // umax v7.16b, v7.16b, v12.16b
+	FMOVQ F15, 592(R5)
+	FMOVQ F7, 608(R5)
+	WORD $0x6e226d0c // umin v12.16b, v8.16b, v2.16b
+	WORD $0x6e226502 // umax v2.16b, v8.16b, v2.16b
+	FMOVQ F12, 624(R5)
+	FMOVQ F2, 640(R5)
+	WORD $0x6e2e6c68 // umin v8.16b, v3.16b, v14.16b
+	WORD $0x6e2e6463 // umax v3.16b, v3.16b, v14.16b
+	FMOVQ F8, 656(R5)
+	FMOVQ F3, 672(R5)
+	WORD $0x6e216c0e // umin v14.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F14, 688(R5)
+	FMOVQ F0, 704(R5)
+	ADD $16, R10, R11
+	ADD R11<<1, R11, R11
+	MOVD (R4)(R11<<3), R11
+	ADD R2<<0, R11, R11
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F16
+	WORD $0x6e306c31 // umin v17.16b, v1.16b, v16.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	FMOVQ (R11), F16
+	WORD $0x6e306e32 // umin v18.16b, v17.16b, v16.16b
+	WORD $0x6e306630 // umax v16.16b, v17.16b, v16.16b
+	WORD $0x6e216e11 // umin v17.16b, v16.16b, v1.16b
+	WORD $0x6e216601 // umax v1.16b, v16.16b, v1.16b
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F16
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F19
+	WORD $0x6e336e14 // umin v20.16b, v16.16b, v19.16b
+	WORD $0x6e336610 // umax v16.16b, v16.16b, v19.16b
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F19
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F21
+	WORD $0x6e356e76 // umin v22.16b, v19.16b, v21.16b
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	WORD $0x6e346ed5 // umin v21.16b, v22.16b, v20.16b
+	WORD $0x6e3466d4 // umax v20.16b, v22.16b, v20.16b
+	WORD $0x6e306e76 // umin v22.16b, v19.16b, v16.16b
+	WORD $0x6e306670 // umax v16.16b, v19.16b, v16.16b
+	WORD $0x6e366e93 // umin v19.16b, v20.16b, v22.16b
+	WORD $0x6e366694 // umax v20.16b, v20.16b, v22.16b
+	WORD $0x6e326eb6 // umin v22.16b, v21.16b, v18.16b
+	WORD $0x6e3266b2 // umax v18.16b, v21.16b, v18.16b
+	WORD $0x6e216e95 // umin v21.16b, v20.16b, v1.16b
+	WORD $0x6e216681 // umax v1.16b, v20.16b, v1.16b
+	WORD $0x6e356e54 // umin v20.16b, v18.16b, v21.16b
+	WORD $0x6e356652 // umax v18.16b, v18.16b, v21.16b
+	WORD $0x6e316e75 // umin v21.16b, v19.16b, v17.16b
+	WORD $0x6e316671 // umax v17.16b, v19.16b, v17.16b
+	WORD $0x6e306e33 // umin v19.16b, v17.16b, v16.16b
+	WORD $0x6e306630 // umax v16.16b, v17.16b, v16.16b
+	WORD $0x6e356e91 // umin v17.16b, v20.16b, v21.16b
+	WORD $0x6e356694 // umax v20.16b, v20.16b, v21.16b
+	WORD $0x6e336e55 // umin v21.16b, v18.16b, v19.16b
+	WORD $0x6e336652 // umax v18.16b, v18.16b, v19.16b
+	WORD $0x6e306c33 // umin v19.16b, v1.16b, v16.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F16
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F23
+	WORD $0x6e376e18 // umin v24.16b, v16.16b, v23.16b
+	WORD $0x6e376610 // umax v16.16b, v16.16b, v23.16b
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F23
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F25
+	WORD $0x6e396efa // umin v26.16b, v23.16b, v25.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	WORD $0x6e386f59 // umin v25.16b, v26.16b, v24.16b
+	WORD $0x6e386758 // umax v24.16b, v26.16b, v24.16b
+	WORD $0x6e306efa // umin v26.16b, v23.16b, v16.16b
+	WORD $0x6e3066f0 // umax v16.16b, v23.16b, v16.16b
+	WORD $0x6e3a6f17 // umin v23.16b, v24.16b, v26.16b
+	WORD $0x6e3a6718 // umax v24.16b, v24.16b, v26.16b
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F26
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F27
+	WORD $0x6e3b6f5c // umin v28.16b, v26.16b, v27.16b
+	WORD $0x6e3b675a // umax v26.16b, v26.16b, v27.16b
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F27
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F29
+	WORD $0x6e3d6f7e // umin v30.16b, v27.16b, v29.16b
+	WORD $0x6e3d677b // umax v27.16b, v27.16b, v29.16b
+	WORD $0x6e3c6fdd // umin v29.16b, v30.16b, v28.16b
+	WORD $0x6e3c67dc // umax v28.16b, v30.16b, v28.16b
+	WORD $0x6e3a6f7e // umin v30.16b, v27.16b, v26.16b
+	WORD $0x6e3a677a // umax v26.16b, v27.16b, v26.16b
+	WORD $0x6e3e6f9b // umin v27.16b, v28.16b, v30.16b
+	WORD $0x6e3e679c // umax v28.16b, v28.16b, v30.16b
+	WORD $0x6e396fbe // umin v30.16b, v29.16b, v25.16b
+	WORD $0x6e3967b9 // umax v25.16b, v29.16b, v25.16b
+	WORD $0x6e386f9d // umin v29.16b, v28.16b, v24.16b
+	WORD $0x6e386798 // umax v24.16b, v28.16b, v24.16b
+	WORD $0x6e3d6f3c // umin v28.16b, v25.16b, v29.16b
+	WORD $0x6e3d6739 // umax v25.16b, v25.16b, v29.16b
+	WORD $0x6e376f7d // umin v29.16b, v27.16b, v23.16b
+	WORD $0x6e376777 // umax v23.16b, v27.16b, v23.16b
+	WORD $0x6e306f5b // umin v27.16b, v26.16b, v16.16b
+	WORD $0x6e306750 // umax v16.16b, v26.16b, v16.16b
+	WORD $0x6e3b6efa // umin v26.16b, v23.16b, v27.16b
+	WORD $0x6e3b66f7 // umax v23.16b, v23.16b, v27.16b
+	WORD $0x6e3d6f9b // umin v27.16b, v28.16b, v29.16b
+	WORD $0x6e3d679c // umax v28.16b, v28.16b, v29.16b
+	WORD $0x6e3a6f3d // umin v29.16b, v25.16b, v26.16b
+	WORD $0x6e3a6739 // umax v25.16b, v25.16b, v26.16b
+	WORD $0x6e376f1a // umin v26.16b, v24.16b, v23.16b
+	WORD $0x6e376717 // umax v23.16b, v24.16b, v23.16b
+	WORD $0x6e366fd8 // umin v24.16b, v30.16b, v22.16b
+	WORD $0x6e3667d6 // umax v22.16b, v30.16b, v22.16b
+	FMOVQ F24, 240(R5)
+	WORD $0x6e326f3e // umin v30.16b, v25.16b, v18.16b
+	WORD $0x6e326732 // umax v18.16b, v25.16b, v18.16b
+	WORD $0x6e3e6ed9 // umin v25.16b, v22.16b, v30.16b
+	WORD $0x6e3e66d6 // umax v22.16b, v22.16b, v30.16b
+	WORD $0x6e346f9e // umin v30.16b, v28.16b, v20.16b
+	WORD $0x6e346794 // umax v20.16b, v28.16b, v20.16b
+	WORD $0x6e216efc // umin v28.16b, v23.16b, v1.16b
+	WORD $0x6e2166e1 // umax v1.16b, v23.16b, v1.16b
+	WORD $0x6e3c6e97 // umin v23.16b, v20.16b, v28.16b
+	WORD $0x6e3c6694 // umax v20.16b, v20.16b, v28.16b
+	WORD $0x6e3e6f3c // umin v28.16b, v25.16b, v30.16b
+	WORD $0x6e3e6739 // umax v25.16b, v25.16b, v30.16b
+	WORD $0x6e376ede // umin v30.16b, v22.16b, v23.16b
+	WORD $0x6e3766d6 // umax v22.16b, v22.16b, v23.16b
+	WORD $0x6e346e57 // umin v23.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e316f74 // umin v20.16b, v27.16b, v17.16b
+	WORD $0x6e316771 // umax v17.16b, v27.16b, v17.16b
+	WORD $0x6e336f5b // umin v27.16b, v26.16b, v19.16b
+	WORD $0x6e336753 // umax v19.16b, v26.16b, v19.16b
+	WORD $0x6e3b6e3a // umin v26.16b, v17.16b, v27.16b
+	WORD $0x6e3b6631 // umax v17.16b, v17.16b, v27.16b
+	WORD $0x6e356fbb // umin v27.16b, v29.16b, v21.16b
+	WORD $0x6e3567b5 // umax v21.16b, v29.16b, v21.16b
+	WORD $0x6e306ebd // umin v29.16b, v21.16b, v16.16b
+	WORD $0x6e3066b0 // umax v16.16b, v21.16b, v16.16b
+	WORD $0x6e3b6f55 // umin v21.16b, v26.16b, v27.16b
+	WORD $0x6e3b675a // umax v26.16b, v26.16b, v27.16b
+	WORD $0x6e3d6e3b // umin v27.16b, v17.16b, v29.16b
+	WORD $0x6e3d6631 // umax v17.16b, v17.16b, v29.16b
+	WORD $0x6e306e7d // umin v29.16b, v19.16b, v16.16b
+	WORD $0x6e306670 // umax v16.16b, v19.16b, v16.16b
+	WORD $0x6e346f93 // umin v19.16b, v28.16b, v20.16b
+	WORD $0x6e346794 // umax v20.16b, v28.16b, v20.16b
+	FMOVQ F19, 256(R5)
+	FMOVQ F20, 272(R5)
+	WORD $0x6e356f3c // umin v28.16b, v25.16b, v21.16b
+	WORD $0x6e356735 // umax v21.16b, v25.16b, v21.16b
+	FMOVQ F28, 288(R5)
+	FMOVQ F21, 304(R5)
+	WORD $0x6e3a6fd9 // umin v25.16b, v30.16b, v26.16b
+	WORD $0x6e3a67da // umax v26.16b, v30.16b, v26.16b
+	FMOVQ F25, 320(R5)
+	FMOVQ F26, 336(R5)
+	WORD $0x6e3b6ede // umin v30.16b, v22.16b, v27.16b
+	WORD $0x6e3b66d6 // umax v22.16b, v22.16b, v27.16b
+	FMOVQ F30, 352(R5)
+	FMOVQ F22, 368(R5)
+	WORD $0x6e316efb // umin v27.16b, v23.16b, v17.16b
+	WORD $0x6e3166f1 // umax v17.16b, v23.16b, v17.16b
+	FMOVQ F27, 384(R5)
+	FMOVQ F17, 400(R5)
+	WORD $0x6e3d6e57 // umin v23.16b, v18.16b, v29.16b
+	WORD $0x6e3d6652 // umax v18.16b, v18.16b, v29.16b
+	FMOVQ F23, 416(R5)
+	FMOVQ F18, 432(R5)
+	WORD $0x6e306c3d // umin v29.16b, v1.16b, v16.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	FMOVQ F29, 448(R5)
+	FMOVQ F1, 464(R5)
+	WORD $0x6e296f10 // umin v16.16b, v24.16b, v9.16b
+	WORD $0x6e296709 // umax v9.16b, v24.16b, v9.16b
+	FMOVQ F16, 960(R5)
+	WORD $0x6e276ed0 // umin v16.16b, v22.16b, v7.16b
+	WORD $0x6e2766c7 // umax v7.16b, v22.16b, v7.16b
+	WORD $0x6e306d36 // umin v22.16b, v9.16b, v16.16b
+	WORD $0x6e306529 // umax v9.16b, v9.16b, v16.16b
+	WORD $0x6e266eb0 // umin v16.16b, v21.16b, v6.16b
+	WORD $0x6e2666a6 // umax v6.16b, v21.16b, v6.16b
+	WORD $0x6e236e55 // umin v21.16b, v18.16b, v3.16b
+	WORD $0x6e236643 // umax v3.16b, v18.16b, v3.16b
+	WORD $0x6e356cd2 // umin v18.16b, v6.16b, v21.16b
+	WORD $0x6e3564c6 // umax v6.16b, v6.16b, v21.16b
+	WORD $0x6e306ed5 // umin v21.16b, v22.16b, v16.16b
+	WORD $0x6e3066d0 // umax v16.16b, v22.16b, v16.16b
+	WORD $0x6e326d36 // umin v22.16b, v9.16b, v18.16b
+	WORD $0x6e326529 // umax v9.16b, v9.16b, v18.16b
+	WORD $0x6e266cf2 // umin v18.16b, v7.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	WORD $0x6e256e87 // umin v7.16b, v20.16b, v5.16b
+	WORD $0x6e256685 // umax v5.16b, v20.16b, v5.16b
+	WORD $0x6e226e34 // umin v20.16b, v17.16b, v2.16b
+	WORD $0x6e226622 // umax v2.16b, v17.16b, v2.16b
+	WORD $0x6e346cb1 // umin v17.16b, v5.16b, v20.16b
+	WORD $0x6e3464a5 // umax v5.16b, v5.16b, v20.16b
+	WORD $0x6e2b6f54 // umin v20.16b, v26.16b, v11.16b
+	WORD $0x6e2b674b // umax v11.16b, v26.16b, v11.16b
+	WORD $0x6e206c38 // umin v24.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 1424(R5)
+	WORD $0x6e386d60 // umin v0.16b, v11.16b, v24.16b
+	WORD $0x6e386561 // umax v1.16b, v11.16b, v24.16b
+	WORD $0x6e346e2b // umin v11.16b, v17.16b, v20.16b
+	WORD $0x6e346631 // umax v17.16b, v17.16b, v20.16b
+	WORD $0x6e206cb4 // umin v20.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e216c45 // umin v5.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e276ea2 // umin v2.16b, v21.16b, v7.16b
+	WORD $0x6e2766a7 // umax v7.16b, v21.16b, v7.16b
+	WORD $0x6e2b6e15 // umin v21.16b, v16.16b, v11.16b
+	WORD $0x6e2b660b // umax v11.16b, v16.16b, v11.16b
+	WORD $0x6e316ed0 // umin v16.16b, v22.16b, v17.16b
+	WORD $0x6e3166d1 // umax v17.16b, v22.16b, v17.16b
+	WORD $0x6e346d36 // umin v22.16b, v9.16b, v20.16b
+	WORD $0x6e346529 // umax v9.16b, v9.16b, v20.16b
+	WORD $0x6e206e54 // umin v20.16b, v18.16b, v0.16b
+	WORD $0x6e206640 // umax v0.16b, v18.16b, v0.16b
+	WORD $0x6e256cd2 // umin v18.16b, v6.16b, v5.16b
+	WORD $0x6e2564c5 // umax v5.16b, v6.16b, v5.16b
+	WORD $0x6e216c66 // umin v6.16b, v3.16b, v1.16b
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e246e63 // umin v3.16b, v19.16b, v4.16b
+	WORD $0x6e246664 // umax v4.16b, v19.16b, v4.16b
+	WORD $0x6e2c6f73 // umin v19.16b, v27.16b, v12.16b
+	WORD $0x6e2c676c // umax v12.16b, v27.16b, v12.16b
+	WORD $0x6e336c98 // umin v24.16b, v4.16b, v19.16b
+	WORD $0x6e336484 // umax v4.16b, v4.16b, v19.16b
+	WORD $0x6e2a6f33 // umin v19.16b, v25.16b, v10.16b
+	WORD $0x6e2a672a // umax v10.16b, v25.16b, v10.16b
+	WORD $0x6e2e6fb9 // umin v25.16b, v29.16b, v14.16b
+	WORD $0x6e2e67ae // umax v14.16b, v29.16b, v14.16b
+	WORD $0x6e396d5a // umin v26.16b, v10.16b, v25.16b
+	WORD $0x6e39654a // umax v10.16b, v10.16b, v25.16b
+	WORD $0x6e336f19 // umin v25.16b, v24.16b, v19.16b
+	WORD $0x6e336713 // umax v19.16b, v24.16b, v19.16b
+	WORD $0x6e3a6c98 // umin v24.16b, v4.16b, v26.16b
+	WORD $0x6e3a6484 // umax v4.16b, v4.16b, v26.16b
+	WORD $0x6e2a6d9a // umin v26.16b, v12.16b, v10.16b
+	WORD $0x6e2a658a // umax v10.16b, v12.16b, v10.16b
+	WORD $0x6e2d6f8c // umin v12.16b, v28.16b, v13.16b
+	WORD $0x6e2d678d // umax v13.16b, v28.16b, v13.16b
+	WORD $0x6e286efb // umin v27.16b, v23.16b, v8.16b
+	WORD $0x6e2866e8 // umax v8.16b, v23.16b, v8.16b
+	WORD $0x6e3b6db7 // umin v23.16b, v13.16b, v27.16b
+	WORD $0x6e3b65ad // umax v13.16b, v13.16b, v27.16b
+	WORD $0x6e2f6fdb // umin v27.16b, v30.16b, v15.16b
+	WORD $0x6e2f67cf // umax v15.16b, v30.16b, v15.16b
+	WORD $0x6e3b6efc // umin v28.16b, v23.16b, v27.16b
+	WORD $0x6e3b66f7 // umax v23.16b, v23.16b, v27.16b
+	WORD $0x6e2f6dbb // umin v27.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	WORD $0x6e2c6f2f // umin v15.16b, v25.16b, v12.16b
+	WORD $0x6e2c672c // umax v12.16b, v25.16b, v12.16b
+	WORD $0x6e3c6e79 // umin v25.16b, v19.16b, v28.16b
+	WORD $0x6e3c6673 // umax v19.16b, v19.16b, v28.16b
+	WORD $0x6e376f1c // umin v28.16b, v24.16b, v23.16b
+	WORD $0x6e376717 // umax v23.16b, v24.16b, v23.16b
+	WORD $0x6e3b6c98 // umin v24.16b, v4.16b, v27.16b
+	WORD $0x6e3b6484 // umax v4.16b, v4.16b, v27.16b
+	WORD $0x6e2d6f5b // umin v27.16b, v26.16b, v13.16b
+	WORD $0x6e2d674d // umax v13.16b, v26.16b, v13.16b
+	WORD $0x6e286d5a // umin v26.16b, v10.16b, v8.16b
+	WORD $0x6e286548 // umax v8.16b, v10.16b, v8.16b
+	WORD $0x6e236c4a // umin v10.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	FMOVQ F10, 976(R5)
+	FMOVQ F2, 992(R5)
+	WORD $0x6e2f6ce2 // umin v2.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e3 // umax v3.16b, v7.16b, v15.16b
+	FMOVQ F2, 1008(R5)
+	FMOVQ F3, 1024(R5)
+	WORD $0x6e2c6ea2 // umin v2.16b, v21.16b, v12.16b
+	WORD $0x6e2c66a3 // umax v3.16b, v21.16b, v12.16b
+	FMOVQ F2, 1040(R5)
+	FMOVQ F3, 1056(R5)
+	WORD $0x6e396d62 // umin v2.16b, v11.16b, v25.16b
+	WORD $0x6e396563 // umax v3.16b, v11.16b, v25.16b
+	FMOVQ F2, 1072(R5)
+	FMOVQ F3, 1088(R5)
+	WORD $0x6e336e02 // umin v2.16b, v16.16b, v19.16b
+	WORD $0x6e336603 // umax v3.16b, v16.16b, v19.16b
+	FMOVQ F2, 1104(R5)
+	FMOVQ F3, 1120(R5)
+	WORD $0x6e3c6e22 // umin v2.16b, v17.16b, v28.16b
+	WORD $0x6e3c6623 // umax v3.16b, v17.16b, v28.16b
+	FMOVQ F2, 1136(R5)
+	FMOVQ F3, 1152(R5)
+	WORD $0x6e376ec2 // umin v2.16b, v22.16b, v23.16b
+	WORD $0x6e3766c3 // umax v3.16b, v22.16b, v23.16b
+	FMOVQ F2, 1168(R5)
+	FMOVQ F3, 1184(R5)
+	WORD $0x6e386d22 // umin v2.16b, v9.16b, v24.16b
+	WORD $0x6e386523 // umax v3.16b, v9.16b, v24.16b
+	FMOVQ F2, 1200(R5)
+	FMOVQ F3, 1216(R5)
+	WORD $0x6e246e82 // umin v2.16b, v20.16b, v4.16b
+	WORD $0x6e246683 // umax v3.16b, v20.16b, v4.16b
+	FMOVQ F2, 1232(R5)
+	FMOVQ F3, 1248(R5)
+	WORD $0x6e3b6c02 // umin v2.16b, v0.16b, v27.16b
+	WORD $0x6e3b6400 // umax v0.16b, v0.16b, v27.16b
+	FMOVQ F2, 1264(R5)
+	FMOVQ F0, 1280(R5)
+	WORD $0x6e2d6e40 // umin v0.16b, v18.16b, v13.16b
+	WORD $0x6e2d6642 // umax v2.16b, v18.16b, v13.16b
+	FMOVQ F0, 1296(R5)
+	FMOVQ F2, 1312(R5)
+	WORD $0x6e3a6ca0 // umin v0.16b, v5.16b, v26.16b
+	WORD $0x6e3a64a2 // umax v2.16b, v5.16b, v26.16b
+	FMOVQ F0, 1328(R5)
+	FMOVQ F2, 1344(R5)
+	WORD $0x6e286cc0 // umin v0.16b, v6.16b, v8.16b
+	WORD $0x6e2864c2 // umax v2.16b, v6.16b, v8.16b
+	FMOVQ F0, 1360(R5)
+	FMOVQ F2, 1376(R5)
+	WORD $0x6e2e6c20 // umin v0.16b, v1.16b, v14.16b
+	WORD $0x6e2e6421 // umax v1.16b, v1.16b, v14.16b
+	FMOVQ F0, 1392(R5)
+	FMOVQ F1, 1408(R5)
+	ADD $17, R10, R11
+	ADD R11<<1, R11, R11
+	MOVD (R4)(R11<<3), R11
+	ADD R2<<0, R11, R11
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F0
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ (R11), F1
+	WORD $0x6e216c43 // umin v3.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c22 // umin v2.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F1
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F4
+	WORD $0x6e246c25 // umin v5.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F4
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F6
+	WORD $0x6e266c87 // umin v7.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e256ce6 // umin v6.16b, v7.16b, v5.16b
+	WORD $0x6e2564e5 // umax v5.16b, v7.16b, v5.16b
+	WORD $0x6e216c87 // umin v7.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e276ca4 // umin v4.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e236cc7 // umin v7.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e206ca6 // umin v6.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	WORD $0x6e266c65 // umin v5.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	WORD $0x6e226c86 // umin v6.16b, v4.16b, v2.16b
+	WORD $0x6e226482 // umax v2.16b, v4.16b, v2.16b
+	WORD $0x6e216c44 // umin v4.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e266ca2 // umin v2.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e246c66 // umin v6.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e216c04 // umin v4.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F1
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F8
+	WORD $0x6e286c29 // umin v9.16b, v1.16b, v8.16b
+	WORD $0x6e286421 // umax v1.16b, v1.16b, v8.16b
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F8
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F10
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e296d6a // umin v10.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e216d0b // umin v11.16b, v8.16b, v1.16b
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e2b6d28 // umin v8.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	ADD R0<<1, R11, R12
+	FMOVQ (R12), F11
+	ADD R0<<0, R11, R11
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F12
+	WORD $0x6e2c6d6d // umin v13.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	ADD R0<<0, R11, R12
+	FMOVQ (R12), F12
+	ADD R0<<1, R11, R11
+	FMOVQ (R11), F14
+	WORD $0x6e2e6d8f // umin v15.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e2d6dee // umin v14.16b, v15.16b, v13.16b
+	WORD $0x6e2d65ed // umax v13.16b, v15.16b, v13.16b
+	WORD $0x6e2b6d8f // umin v15.16b, v12.16b, v11.16b
+	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
+	WORD $0x6e2f6dac // umin v12.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	WORD $0x6e2a6dcf // umin v15.16b, v14.16b, v10.16b
+	WORD $0x6e2a65ca // umax v10.16b, v14.16b, v10.16b
+	WORD $0x6e296dae // umin v14.16b, v13.16b, v9.16b
+	WORD $0x6e2965a9 // umax v9.16b, v13.16b, v9.16b
+	WORD $0x6e2e6d4d // umin v13.16b, v10.16b, v14.16b
+	WORD $0x6e2e654a // umax v10.16b, v10.16b, v14.16b
+	WORD $0x6e286d8e // umin v14.16b, v12.16b, v8.16b
+	WORD $0x6e286588 // umax v8.16b, v12.16b, v8.16b
+	WORD $0x6e216d6c // umin v12.16b, v11.16b, v1.16b
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e2c6d0b // umin v11.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2e6dac // umin v12.16b, v13.16b, v14.16b
+	WORD $0x6e2e65ad // umax v13.16b, v13.16b, v14.16b
+	WORD $0x6e2b6d4e // umin v14.16b, v10.16b, v11.16b
+	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
+	WORD $0x6e286d2b // umin v11.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e276de9 // umin v9.16b, v15.16b, v7.16b
+	WORD $0x6e2765e7 // umax v7.16b, v15.16b, v7.16b
+	FMOVQ F9, (R5)
+	WORD $0x6e236d49 // umin v9.16b, v10.16b, v3.16b
+	WORD $0x6e236543 // umax v3.16b, v10.16b, v3.16b
+	WORD $0x6e296cea // umin v10.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e256da9 // umin v9.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	WORD $0x6e206d0d // umin v13.16b, v8.16b, v0.16b
+	WORD $0x6e206500 // umax v0.16b, v8.16b, v0.16b
+	WORD $0x6e2d6ca8 // umin v8.16b, v5.16b, v13.16b
+	WORD $0x6e2d64a5 // umax v5.16b, v5.16b, v13.16b
+	WORD $0x6e296d4d // umin v13.16b, v10.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	WORD $0x6e286cea // umin v10.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e256c68 // umin v8.16b, v3.16b, v5.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e226d85 // umin v5.16b, v12.16b, v2.16b
+	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
+	WORD $0x6e246d6c // umin v12.16b, v11.16b, v4.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e2c6c4b // umin v11.16b, v2.16b, v12.16b
+	WORD $0x6e2c6442 // umax v2.16b, v2.16b, v12.16b
+	WORD $0x6e266dcc // umin v12.16b, v14.16b, v6.16b
+	WORD $0x6e2665c6 // umax v6.16b, v14.16b, v6.16b
+	WORD $0x6e216cce // umin v14.16b, v6.16b, v1.16b
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e2c6d66 // umin v6.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	WORD $0x6e2e6c4c // umin v12.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e216c8e // umin v14.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256da4 // umin v4.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	FMOVQ F4, 16(R5)
+	FMOVQ F5, 32(R5)
+	WORD $0x6e266d24 // umin v4.16b, v9.16b, v6.16b
+	WORD $0x6e266525 // umax v5.16b, v9.16b, v6.16b
+	FMOVQ F4, 48(R5)
+	FMOVQ F5, 64(R5)
+	WORD $0x6e2b6d44 // umin v4.16b, v10.16b, v11.16b
+	WORD $0x6e2b6545 // umax v5.16b, v10.16b, v11.16b
+	FMOVQ F4, 80(R5)
+	FMOVQ F5, 96(R5)
+	WORD $0x6e2c6ce4 // umin v4.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e5 // umax v5.16b, v7.16b, v12.16b
+	FMOVQ F4, 112(R5)
+	FMOVQ F5, 128(R5)
+	WORD $0x6e226d04 // umin v4.16b, v8.16b, v2.16b
+	WORD $0x6e226502 // umax v2.16b, v8.16b, v2.16b
+	FMOVQ F4, 144(R5)
+	FMOVQ F2, 160(R5)
+	WORD $0x6e2e6c62 // umin v2.16b, v3.16b, v14.16b
+	WORD $0x6e2e6463 // umax v3.16b, v3.16b, v14.16b
+	FMOVQ F2, 176(R5)
+	FMOVQ F3, 192(R5)
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 208(R5)
+	FMOVQ F0, 224(R5)
+	CMP $0, R10
+	BLT skip4
+	MOVD $16463(RSP), R11
+	AND $-64, R11, R11
+	FMOVQ 1920(R7), F0
+	FMOVQ 1920(R6), F1
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 2432(R7), F1
+	FMOVQ 2432(R6), F2
+	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e236c02 // umin v2.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	FMOVQ 2176(R7), F3
+	FMOVQ 2176(R6), F4
+	WORD $0x6e246c65 // umin v5.16b, v3.16b, v4.16b
+	WORD $0x6e246463 // umax v3.16b, v3.16b, v4.16b
+	WORD $0x6e256c44 // umin v4.16b, v2.16b, v5.16b
+	WORD $0x6e256442 // umax v2.16b, v2.16b, v5.16b
+	FMOVQ 2688(R7), F5
+	FMOVQ 2688(R6), F6
+	WORD $0x6e266ca7 // umin v7.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e276c66 // umin v6.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e266c07 // umin v7.16b, v0.16b, v6.16b
+	WORD $0x6e266400 // umax v0.16b, v0.16b, v6.16b
+	WORD $0x6e236c26 // umin v6.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ 2048(R7), F3
+	FMOVQ 2048(R6), F8
+	WORD $0x6e286c69 // umin v9.16b, v3.16b, v8.16b
+	WORD $0x6e286463 // umax v3.16b, v3.16b, v8.16b
+	WORD $0x6e296c88 // umin v8.16b, v4.16b, v9.16b
+	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
+	FMOVQ 2560(R7), F9
+	FMOVQ 2560(R6), F10
+	WORD $0x6e2a6d2b // umin v11.16b, v9.16b, v10.16b
+	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
+	WORD $0x6e2b6c6a // umin v10.16b, v3.16b, v11.16b
+	WORD $0x6e2b6463 // umax v3.16b, v3.16b, v11.16b
+	FMOVQ 2304(R7), F11
+	FMOVQ 2304(R6), F12
+	WORD $0x6e2c6d6d // umin v13.16b, v11.16b, v12.16b
+	WORD $0x6e2c656b // umax v11.16b, v11.16b, v12.16b
+	WORD $0x6e2d6d4c // umin v12.16b, v10.16b, v13.16b
+	WORD $0x6e2d654a // umax v10.16b, v10.16b, v13.16b
+	WORD $0x6e2c6c4d // umin v13.16b, v2.16b, v12.16b
+	WORD $0x6e2c6442 // umax v2.16b, v2.16b, v12.16b
+	WORD $0x6e2a6cec // umin v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a64e7 // umax v7.16b, v7.16b, v10.16b
+	FMOVQ 2816(R7), F10
+	FMOVQ 2816(R6), F14
+	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
+	WORD $0x6e2a6d6e // umin v14.16b, v11.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2e6c6b // umin v11.16b, v3.16b, v14.16b
+	WORD $0x6e2e6463 // umax v3.16b, v3.16b, v14.16b
+	WORD $0x6e2a6d2e // umin v14.16b, v9.16b, v10.16b
+	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
+	WORD $0x6e2b6c0a // umin v10.16b, v0.16b, v11.16b
+	WORD $0x6e2b6400 // umax v0.16b, v0.16b, v11.16b
+	WORD $0x6e236ccb // umin v11.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e2e6c26 // umin v6.16b, v1.16b, v14.16b
+	WORD $0x6e2e6421 // umax v1.16b, v1.16b, v14.16b
+	WORD $0x6e296cae // umin v14.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	FMOVQ 1984(R7), F9
+	FMOVQ 1984(R6), F15
+	WORD $0x6e2f6d30 // umin v16.16b, v9.16b, v15.16b
+	WORD $0x6e2f6529 // umax v9.16b, v9.16b, v15.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	FMOVQ 2496(R7), F15
+	FMOVQ 2496(R6), F16
+	WORD $0x6e306df1 // umin v17.16b, v15.16b, v16.16b
+	WORD $0x6e3065ef // umax v15.16b, v15.16b, v16.16b
+	WORD $0x6e316d30 // umin v16.16b, v9.16b, v17.16b
+	WORD $0x6e316529 // umax v9.16b, v9.16b, v17.16b
+	FMOVQ 2240(R7), F17
+	FMOVQ 2240(R6), F18
+	WORD $0x6e326e33 // umin v19.16b, v17.16b, v18.16b
+	WORD $0x6e326631 // umax v17.16b, v17.16b, v18.16b
+	WORD $0x6e336e12 // umin v18.16b, v16.16b, v19.16b
+	WORD $0x6e336610 // umax v16.16b, v16.16b, v19.16b
+	FMOVQ 2752(R7), F19
+	FMOVQ 2752(R6), F20
+	WORD $0x6e346e75 // umin v21.16b, v19.16b, v20.16b
+	WORD $0x6e346673 // umax v19.16b, v19.16b, v20.16b
+	WORD $0x6e356e34 // umin v20.16b, v17.16b, v21.16b
+	WORD $0x6e356631 // umax v17.16b, v17.16b, v21.16b
+	WORD $0x6e346d35 // umin v21.16b, v9.16b, v20.16b
+	WORD $0x6e346529 // umax v9.16b, v9.16b, v20.16b
+	WORD $0x6e316df4 // umin v20.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e336cb1 // umin v17.16b, v5.16b, v19.16b
+	WORD $0x6e3364a5 // umax v5.16b, v5.16b, v19.16b
+	FMOVQ 2112(R7), F19
+	FMOVQ 2112(R6), F22
+	WORD $0x6e366e77 // umin v23.16b, v19.16b, v22.16b
+	WORD $0x6e366673 // umax v19.16b, v19.16b, v22.16b
+	WORD $0x6e376e56 // umin v22.16b, v18.16b, v23.16b
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	WORD $0x6e366c97 // umin v23.16b, v4.16b, v22.16b
+	WORD $0x6e366484 // umax v4.16b, v4.16b, v22.16b
+	WORD $0x6e326db6 // umin v22.16b, v13.16b, v18.16b
+	WORD $0x6e3265ad // umax v13.16b, v13.16b, v18.16b
+	FMOVQ 2624(R7), F18
+	FMOVQ 2624(R6), F24
+	WORD $0x6e386e59 // umin v25.16b, v18.16b, v24.16b
+	WORD $0x6e386652 // umax v18.16b, v18.16b, v24.16b
+	WORD $0x6e396e78 // umin v24.16b, v19.16b, v25.16b
+	WORD $0x6e396673 // umax v19.16b, v19.16b, v25.16b
+	WORD $0x6e326df9 // umin v25.16b, v15.16b, v18.16b
+	WORD $0x6e3265ef // umax v15.16b, v15.16b, v18.16b
+	WORD $0x6e396c32 // umin v18.16b, v1.16b, v25.16b
+	WORD $0x6e396421 // umax v1.16b, v1.16b, v25.16b
+	WORD $0x6e2f6dd9 // umin v25.16b, v14.16b, v15.16b
+	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
+	FMOVQ 2368(R7), F15
+	FMOVQ 2368(R6), F26
+	WORD $0x6e3a6dfb // umin v27.16b, v15.16b, v26.16b
+	WORD $0x6e3a65ef // umax v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b6f1a // umin v26.16b, v24.16b, v27.16b
+	WORD $0x6e3b6718 // umax v24.16b, v24.16b, v27.16b
+	WORD $0x6e2f6e7b // umin v27.16b, v19.16b, v15.16b
+	WORD $0x6e2f666f // umax v15.16b, v19.16b, v15.16b
+	WORD $0x6e3a6e13 // umin v19.16b, v16.16b, v26.16b
+	WORD $0x6e3a6610 // umax v16.16b, v16.16b, v26.16b
+	WORD $0x6e386eba // umin v26.16b, v21.16b, v24.16b
+	WORD $0x6e3866b5 // umax v21.16b, v21.16b, v24.16b
+	WORD $0x6e3b6d38 // umin v24.16b, v9.16b, v27.16b
+	WORD $0x6e3b6529 // umax v9.16b, v9.16b, v27.16b
+	WORD $0x6e2f6e9b // umin v27.16b, v20.16b, v15.16b
+	WORD $0x6e2f668f // umax v15.16b, v20.16b, v15.16b
+	WORD $0x6e336c54 // umin v20.16b, v2.16b, v19.16b
+	WORD $0x6e336442 // umax v2.16b, v2.16b, v19.16b
+	WORD $0x6e306d93 // umin v19.16b, v12.16b, v16.16b
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e3a6cf0 // umin v16.16b, v7.16b, v26.16b
+	WORD $0x6e3a64e7 // umax v7.16b, v7.16b, v26.16b
+	WORD $0x6e356d5a // umin v26.16b, v10.16b, v21.16b
+	WORD $0x6e35654a // umax v10.16b, v10.16b, v21.16b
+	WORD $0x6e386c15 // umin v21.16b, v0.16b, v24.16b
+	WORD $0x6e386400 // umax v0.16b, v0.16b, v24.16b
+	WORD $0x6e296d78 // umin v24.16b, v11.16b, v9.16b
+	WORD $0x6e296569 // umax v9.16b, v11.16b, v9.16b
+	WORD $0x6e3b6c6b // umin v11.16b, v3.16b, v27.16b
+	WORD $0x6e3b6463 // umax v3.16b, v3.16b, v27.16b
+	WORD $0x6e2f6cdb // umin v27.16b, v6.16b, v15.16b
+	WORD $0x6e2f64c6 // umax v6.16b, v6.16b, v15.16b
+	FMOVQ 1952(R7), F15
+	FMOVQ 1952(R6), F28
+	WORD $0x6e3c65ef // umax v15.16b, v15.16b, v28.16b
+	FMOVQ 2464(R7), F28
+	FMOVQ 2464(R6), F29
+	WORD $0x6e3d6f9e // umin v30.16b, v28.16b, v29.16b
+	WORD $0x6e3d679c // umax v28.16b, v28.16b, v29.16b
+	WORD $0x6e3e6dfd // umin v29.16b, v15.16b, v30.16b
+	WORD $0x6e3e65ef // umax v15.16b, v15.16b, v30.16b
+	FMOVQ F5, (R11)
+	FMOVQ 2208(R7), F5
+	FMOVQ 2208(R6), F30
+	WORD $0x6e3e6cbf // umin v31.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	WORD $0x6e3f6fbe // umin v30.16b, v29.16b, v31.16b
+	WORD $0x6e3f67bd // umax v29.16b, v29.16b, v31.16b
+	FMOVQ F14, 16(R11)
+	FMOVQ F17, 32(R11)
+	FMOVQ 2720(R7), F14
+	FMOVQ 2720(R6), F17
+	WORD $0x6e316ddf // umin v31.16b, v14.16b, v17.16b
+	WORD $0x6e3165ce // umax v14.16b, v14.16b, v17.16b
+	WORD $0x6e3f6cb1 // umin v17.16b, v5.16b, v31.16b
+	WORD $0x6e3f64a5 // umax v5.16b, v5.16b, v31.16b
+	WORD $0x6e316dff // umin v31.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e256f91 // umin v17.16b, v28.16b, v5.16b
+	WORD $0x6e256785 // umax v5.16b, v28.16b, v5.16b
+	FMOVQ F1, 48(R11)
+	FMOVQ F25, 64(R11)
+	FMOVQ 2080(R7), F1
+	FMOVQ 2080(R6), F25
+	WORD $0x6e396c3c // umin v28.16b, v1.16b, v25.16b
+	WORD $0x6e396421 // umax v1.16b, v1.16b, v25.16b
+	WORD $0x6e3c6fd9 // umin v25.16b, v30.16b, v28.16b
+	WORD $0x6e3c67dc // umax v28.16b, v30.16b, v28.16b
+	FMOVQ F9, 80(R11)
+	FMOVQ F18, 96(R11)
+	FMOVQ 2592(R7), F9
+	FMOVQ 2592(R6), F18
+	WORD $0x6e326d3e // umin v30.16b, v9.16b, v18.16b
+	WORD $0x6e326529 // umax v9.16b, v9.16b, v18.16b
+	WORD $0x6e3e6c32 // umin v18.16b, v1.16b, v30.16b
+	WORD $0x6e3e6421 // umax v1.16b, v1.16b, v30.16b
+	FMOVQ F0, 112(R11)
+	FMOVQ F24, 128(R11)
+	FMOVQ 2336(R7), F0
+	FMOVQ 2336(R6), F24
+	WORD $0x6e386c1e // umin v30.16b, v0.16b, v24.16b
+	WORD $0x6e386400 // umax v0.16b, v0.16b, v24.16b
+	WORD $0x6e3e6e58 // umin v24.16b, v18.16b, v30.16b
+	WORD $0x6e3e6652 // umax v18.16b, v18.16b, v30.16b
+	WORD $0x6e386fbe // umin v30.16b, v29.16b, v24.16b
+	WORD $0x6e3867b8 // umax v24.16b, v29.16b, v24.16b
+	WORD $0x6e326ffd // umin v29.16b, v31.16b, v18.16b
+	WORD $0x6e3267f2 // umax v18.16b, v31.16b, v18.16b
+	FMOVQ F10, 144(R11)
+	FMOVQ F21, 160(R11)
+	FMOVQ 2848(R7), F10
+	FMOVQ 2848(R6), F21
+	WORD $0x6e356d4a // umin v10.16b, v10.16b, v21.16b
+	WORD $0x6e2a6c15 // umin v21.16b, v0.16b, v10.16b
+	WORD $0x6e2a6400 // umax v0.16b, v0.16b, v10.16b
+	WORD $0x6e356c2a // umin v10.16b, v1.16b, v21.16b
+	WORD $0x6e356421 // umax v1.16b, v1.16b, v21.16b
+	WORD $0x6e206d35 // umin v21.16b, v9.16b, v0.16b
+	WORD $0x6e206520 // umax v0.16b, v9.16b, v0.16b
+	WORD $0x6e2a6de9 // umin v9.16b, v15.16b, v10.16b
+	WORD $0x6e2a65ea // umax v10.16b, v15.16b, v10.16b
+	WORD $0x6e216e2f // umin v15.16b, v17.16b, v1.16b
+	WORD $0x6e216621 // umax v1.16b, v17.16b, v1.16b
+	WORD $0x6e356cb1 // umin v17.16b, v5.16b, v21.16b
+	WORD $0x6e3564a5 // umax v5.16b, v5.16b, v21.16b
+	WORD $0x6e206dd5 // umin v21.16b, v14.16b, v0.16b
+	WORD $0x6e2065c0 // umax v0.16b, v14.16b, v0.16b
+	FMOVQ F26, 176(R11)
+	FMOVQ 2016(R7), F14
+	FMOVQ 2016(R6), F26
+	WORD $0x6e3a6ddf // umin v31.16b, v14.16b, v26.16b
+	WORD $0x6e3a65ce // umax v14.16b, v14.16b, v26.16b
+	WORD $0x6e3f6f3a // umin v26.16b, v25.16b, v31.16b
+	WORD $0x6e3f6739 // umax v25.16b, v25.16b, v31.16b
+	FMOVQ F16, 192(R11)
+	FMOVQ F7, 208(R11)
+	FMOVQ 2528(R7), F7
+	FMOVQ 2528(R6), F16
+	WORD $0x6e306cff // umin v31.16b, v7.16b, v16.16b
+	WORD $0x6e3064e7 // umax v7.16b, v7.16b, v16.16b
+	WORD $0x6e3f6dd0 // umin v16.16b, v14.16b, v31.16b
+	WORD $0x6e3f65ce // umax v14.16b, v14.16b, v31.16b
+	FMOVQ F19, 224(R11)
+	FMOVQ F12, 240(R11)
+	FMOVQ 2272(R7), F12
+	FMOVQ 2272(R6), F19
+	WORD $0x6e336d9f // umin v31.16b, v12.16b, v19.16b
+	WORD $0x6e33658c // umax v12.16b, v12.16b, v19.16b
+	WORD $0x6e3f6e13 // umin v19.16b, v16.16b, v31.16b
+	WORD $0x6e3f6610 // umax v16.16b, v16.16b, v31.16b
+	FMOVQ F20, 256(R11)
+	FMOVQ F2, 272(R11)
+	FMOVQ 2784(R7), F2
+	FMOVQ 2784(R6), F20
+	WORD $0x6e346c5f // umin v31.16b, v2.16b, v20.16b
+	WORD $0x6e346442 // umax v2.16b, v2.16b, v20.16b
+	WORD $0x6e3f6d94 // umin v20.16b, v12.16b, v31.16b
+	WORD $0x6e3f658c // umax v12.16b, v12.16b, v31.16b
+	WORD $0x6e346ddf // umin v31.16b, v14.16b, v20.16b
+	WORD $0x6e3465ce // umax v14.16b, v14.16b, v20.16b
+	WORD $0x6e2c6cf4 // umin v20.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e7 // umax v7.16b, v7.16b, v12.16b
+	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 288(R11)
+	FMOVQ 2144(R7), F0
+	FMOVQ 2144(R6), F2
+	WORD $0x6e226c0c // umin v12.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e2c6e62 // umin v2.16b, v19.16b, v12.16b
+	WORD $0x6e2c666c // umax v12.16b, v19.16b, v12.16b
+	WORD $0x6e226f93 // umin v19.16b, v28.16b, v2.16b
+	WORD $0x6e226782 // umax v2.16b, v28.16b, v2.16b
+	WORD $0x6e2c6fdc // umin v28.16b, v30.16b, v12.16b
+	WORD $0x6e2c67cc // umax v12.16b, v30.16b, v12.16b
+	FMOVQ F28, 304(R11)
+	FMOVQ F12, 320(R11)
+	FMOVQ 2656(R7), F12
+	FMOVQ 2656(R6), F28
+	WORD $0x6e3c6d9e // umin v30.16b, v12.16b, v28.16b
+	WORD $0x6e3c658c // umax v12.16b, v12.16b, v28.16b
+	WORD $0x6e3e6c1c // umin v28.16b, v0.16b, v30.16b
+	WORD $0x6e3e6400 // umax v0.16b, v0.16b, v30.16b
+	WORD $0x6e2c6cfe // umin v30.16b, v7.16b, v12.16b
+	WORD $0x6e2c64e7 // umax v7.16b, v7.16b, v12.16b
+	WORD $0x6e3e6cac // umin v12.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	WORD $0x6e276ebe // umin v30.16b, v21.16b, v7.16b
+	WORD $0x6e2766a7 // umax v7.16b, v21.16b, v7.16b
+	FMOVQ F30, 336(R11)
+	FMOVQ F7, 352(R11)
+	FMOVQ 2400(R7), F7
+	FMOVQ 2400(R6), F21
+	WORD $0x6e356cfe // umin v30.16b, v7.16b, v21.16b
+	WORD $0x6e3564e7 // umax v7.16b, v7.16b, v21.16b
+	WORD $0x6e3e6f95 // umin v21.16b, v28.16b, v30.16b
+	WORD $0x6e3e679c // umax v28.16b, v28.16b, v30.16b
+	WORD $0x6e276c1e // umin v30.16b, v0.16b, v7.16b
+	WORD $0x6e276400 // umax v0.16b, v0.16b, v7.16b
+	WORD $0x6e356e07 // umin v7.16b, v16.16b, v21.16b
+	WORD $0x6e356610 // umax v16.16b, v16.16b, v21.16b
+	WORD $0x6e3c6ff5 // umin v21.16b, v31.16b, v28.16b
+	WORD $0x6e3c67fc // umax v28.16b, v31.16b, v28.16b
+	WORD $0x6e3e6ddf // umin v31.16b, v14.16b, v30.16b
+	WORD $0x6e3e65ce // umax v14.16b, v14.16b, v30.16b
+	WORD $0x6e206e9e // umin v30.16b, v20.16b, v0.16b
+	WORD $0x6e206680 // umax v0.16b, v20.16b, v0.16b
+	WORD $0x6e276f14 // umin v20.16b, v24.16b, v7.16b
+	WORD $0x6e276707 // umax v7.16b, v24.16b, v7.16b
+	WORD $0x6e306fb8 // umin v24.16b, v29.16b, v16.16b
+	WORD $0x6e3067b0 // umax v16.16b, v29.16b, v16.16b
+	WORD $0x6e356e5d // umin v29.16b, v18.16b, v21.16b
+	WORD $0x6e356652 // umax v18.16b, v18.16b, v21.16b
+	WORD $0x6e3c6d35 // umin v21.16b, v9.16b, v28.16b
+	WORD $0x6e3c6529 // umax v9.16b, v9.16b, v28.16b
+	WORD $0x6e3f6d5c // umin v28.16b, v10.16b, v31.16b
+	WORD $0x6e3f654a // umax v10.16b, v10.16b, v31.16b
+	WORD $0x6e2e6dff // umin v31.16b, v15.16b, v14.16b
+	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
+	WORD $0x6e3e6c2f // umin v15.16b, v1.16b, v30.16b
+	WORD $0x6e3e6421 // umax v1.16b, v1.16b, v30.16b
+	WORD $0x6e206e3e // umin v30.16b, v17.16b, v0.16b
+	WORD $0x6e206620 // umax v0.16b, v17.16b, v0.16b
+	WORD $0x6e2e6d71 // umin v17.16b, v11.16b, v14.16b
+	WORD $0x6e2e656b // umax v11.16b, v11.16b, v14.16b
+	WORD $0x6e2f6c6e // umin v14.16b, v3.16b, v15.16b
+	WORD $0x6e2f6463 // umax v3.16b, v3.16b, v15.16b
+	WORD $0x6e216f6f // umin v15.16b, v27.16b, v1.16b
+	WORD $0x6e216761 // umax v1.16b, v27.16b, v1.16b
+	WORD $0x6e3e6cdb // umin v27.16b, v6.16b, v30.16b
+	WORD $0x6e3e64c6 // umax v6.16b, v6.16b, v30.16b
+	WORD $0x6e3a6508 // umax v8.16b, v8.16b, v26.16b
+	WORD $0x6e396efa // umin v26.16b, v23.16b, v25.16b
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	WORD $0x6e336c99 // umin v25.16b, v4.16b, v19.16b
+	WORD $0x6e336484 // umax v4.16b, v4.16b, v19.16b
+	WORD $0x6e226ed3 // umin v19.16b, v22.16b, v2.16b
+	WORD $0x6e2266c2 // umax v2.16b, v22.16b, v2.16b
+	FMOVQ 304(R11), F22
+	WORD $0x6e366dbe // umin v30.16b, v13.16b, v22.16b
+	WORD $0x6e3665ad // umax v13.16b, v13.16b, v22.16b
+	FMOVQ F27, 304(R11)
+	FMOVQ F6, 368(R11)
+	FMOVQ 320(R11), F6
+	FMOVQ 256(R11), F22
+	WORD $0x6e366cdb // umin v27.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	FMOVQ F1, 256(R11)
+	FMOVQ 272(R11), F1
+	WORD $0x6e216e96 // umin v22.16b, v20.16b, v1.16b
+	WORD $0x6e216681 // umax v1.16b, v20.16b, v1.16b
+	FMOVQ F15, 272(R11)
+	FMOVQ 224(R11), F15
+	WORD $0x6e2f6cf4 // umin v20.16b, v7.16b, v15.16b
+	WORD $0x6e2f64e7 // umax v7.16b, v7.16b, v15.16b
+	FMOVQ F3, 224(R11)
+	FMOVQ 240(R11), F3
+	WORD $0x6e236f0f // umin v15.16b, v24.16b, v3.16b
+	WORD $0x6e236703 // umax v3.16b, v24.16b, v3.16b
+	FMOVQ F14, 240(R11)
+	FMOVQ 192(R11), F14
+	WORD $0x6e2e6e18 // umin v24.16b, v16.16b, v14.16b
+	WORD $0x6e2e660e // umax v14.16b, v16.16b, v14.16b
+	FMOVQ F11, 192(R11)
+	FMOVQ 208(R11), F11
+	WORD $0x6e2b6fb0 // umin v16.16b, v29.16b, v11.16b
+	WORD $0x6e2b67ab // umax v11.16b, v29.16b, v11.16b
+	FMOVQ F17, 208(R11)
+	FMOVQ 176(R11), F17
+	WORD $0x6e316e5d // umin v29.16b, v18.16b, v17.16b
+	WORD $0x6e316651 // umax v17.16b, v18.16b, v17.16b
+	FMOVQ F17, 176(R11)
+	FMOVQ 144(R11), F17
+	WORD $0x6e316eb2 // umin v18.16b, v21.16b, v17.16b
+	WORD $0x6e3166b1 // umax v17.16b, v21.16b, v17.16b
+	FMOVQ F17, 144(R11)
+	FMOVQ 160(R11), F17
+	WORD $0x6e316d35 // umin v21.16b, v9.16b, v17.16b
+	WORD $0x6e316529 // umax v9.16b, v9.16b, v17.16b
+	FMOVQ F9, 160(R11)
+	FMOVQ 112(R11), F9
+	WORD $0x6e296f91 // umin v17.16b, v28.16b, v9.16b
+	WORD $0x6e296789 // umax v9.16b, v28.16b, v9.16b
+	FMOVQ F9, 112(R11)
+	FMOVQ 128(R11), F9
+	WORD $0x6e296d5c // umin v28.16b, v10.16b, v9.16b
+	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
+	FMOVQ F9, 128(R11)
+	FMOVQ 80(R11), F9
+	WORD $0x6e296fea // umin v10.16b, v31.16b, v9.16b
+	WORD $0x6e2967e9 // umax v9.16b, v31.16b, v9.16b
+	FMOVQ F9, 80(R11)
+	FMOVQ 96(R11), F9
+	WORD $0x6e296c1f // umin v31.16b, v0.16b, v9.16b
+	WORD $0x6e296400 // umax v0.16b, v0.16b, v9.16b
+	FMOVQ F0, 96(R11)
+	FMOVQ 48(R11), F0
+	WORD $0x6e206d89 // umin v9.16b, v12.16b, v0.16b
+	WORD $0x6e206580 // umax v0.16b, v12.16b, v0.16b
+	FMOVQ F0, 48(R11)
+	FMOVQ 64(R11), F0
+	WORD $0x6e206cac // umin v12.16b, v5.16b, v0.16b
+	WORD $0x6e2064a0 // umax v0.16b, v5.16b, v0.16b
+	FMOVQ F12, 64(R11)
+	FMOVQ F0, 320(R11)
+	FMOVQ 336(R11), F0
+	FMOVQ 16(R11), F5
+	WORD $0x6e256c0c // umin v12.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F12, 16(R11)
+	FMOVQ F0, 336(R11)
+	FMOVQ 352(R11), F0
+	FMOVQ 32(R11), F5
+	WORD $0x6e256c0c // umin v12.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F12, 32(R11)
+	FMOVQ F0, 352(R11)
+	FMOVQ 288(R11), F0
+	FMOVQ (R11), F5
+	WORD $0x6e256c0c // umin v12.16b, v0.16b, v5.16b
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F12, (R11)
+	FMOVQ F0, 288(R11)
+	FMOVQ 1936(R7), F0
+	FMOVQ 1936(R6), F5
+	WORD $0x6e256400 // umax v0.16b, v0.16b, v5.16b
+	FMOVQ F9, 384(R11)
+	FMOVQ 2448(R7), F5
+	FMOVQ 2448(R6), F9
+	WORD $0x6e296cac // umin v12.16b, v5.16b, v9.16b
+	WORD $0x6e2964a5 // umax v5.16b, v5.16b, v9.16b
+	WORD $0x6e2c6c09 // umin v9.16b, v0.16b, v12.16b
+	WORD $0x6e2c6400 // umax v0.16b, v0.16b, v12.16b
+	FMOVQ F10, 400(R11)
+	FMOVQ F31, 416(R11)
+	FMOVQ 2192(R7), F10
+	FMOVQ 2192(R6), F12
+	WORD $0x6e2c6d5f // umin v31.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e3f6d2c // umin v12.16b, v9.16b, v31.16b
+	WORD $0x6e3f6529 // umax v9.16b, v9.16b, v31.16b
+	FMOVQ F17, 432(R11)
+	FMOVQ F28, 448(R11)
+	FMOVQ 2704(R7), F17
+	FMOVQ 2704(R6), F28
+	WORD $0x6e3c6e3f // umin v31.16b, v17.16b, v28.16b
+	WORD $0x6e3c6631 // umax v17.16b, v17.16b, v28.16b
+	WORD $0x6e3f6d5c // umin v28.16b, v10.16b, v31.16b
+	WORD $0x6e3f654a // umax v10.16b, v10.16b, v31.16b
+	WORD $0x6e3c6c1f // umin v31.16b, v0.16b, v28.16b
+	WORD $0x6e3c6400 // umax v0.16b, v0.16b, v28.16b
+	WORD $0x6e2a6cbc // umin v28.16b, v5.16b, v10.16b
+	WORD $0x6e2a64a5 // umax v5.16b, v5.16b, v10.16b
+	FMOVQ F18, 464(R11)
+	FMOVQ F21, 480(R11)
+	FMOVQ 2064(R7), F10
+	FMOVQ 2064(R6), F18
+	WORD $0x6e326d55 // umin v21.16b, v10.16b, v18.16b
+	WORD $0x6e32654a // umax v10.16b, v10.16b, v18.16b
+	WORD $0x6e356d92 // umin v18.16b, v12.16b, v21.16b
+	WORD $0x6e35658c // umax v12.16b, v12.16b, v21.16b
+	FMOVQ F11, 496(R11)
+	FMOVQ F29, 512(R11)
+	FMOVQ 2576(R7), F11
+	FMOVQ 2576(R6), F21
+	WORD $0x6e356d7d // umin v29.16b, v11.16b, v21.16b
+	WORD $0x6e35656b // umax v11.16b, v11.16b, v21.16b
+	WORD $0x6e3d6d55 // umin v21.16b, v10.16b, v29.16b
+	WORD $0x6e3d654a // umax v10.16b, v10.16b, v29.16b
+	FMOVQ F14, 528(R11)
+	FMOVQ F16, 544(R11)
+	FMOVQ 2320(R7), F14
+	FMOVQ 2320(R6), F16
+	WORD $0x6e306ddd // umin v29.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e3d6eb0 // umin v16.16b, v21.16b, v29.16b
+	WORD $0x6e3d66b5 // umax v21.16b, v21.16b, v29.16b
+	WORD $0x6e306d3d // umin v29.16b, v9.16b, v16.16b
+	WORD $0x6e306529 // umax v9.16b, v9.16b, v16.16b
+	WORD $0x6e356ff0 // umin v16.16b, v31.16b, v21.16b
+	WORD $0x6e3567f5 // umax v21.16b, v31.16b, v21.16b
+	FMOVQ F3, 560(R11)
+	FMOVQ F24, 576(R11)
+	FMOVQ 2832(R7), F3
+	FMOVQ 2832(R6), F24
+	WORD $0x6e386c63 // umin v3.16b, v3.16b, v24.16b
+	WORD $0x6e236dd8 // umin v24.16b, v14.16b, v3.16b
+	WORD $0x6e2365c3 // umax v3.16b, v14.16b, v3.16b
+	WORD $0x6e386d4e // umin v14.16b, v10.16b, v24.16b
+	WORD $0x6e38654a // umax v10.16b, v10.16b, v24.16b
+	WORD $0x6e236d78 // umin v24.16b, v11.16b, v3.16b
+	WORD $0x6e236563 // umax v3.16b, v11.16b, v3.16b
+	WORD $0x6e2e6c0b // umin v11.16b, v0.16b, v14.16b
+	WORD $0x6e2e6400 // umax v0.16b, v0.16b, v14.16b
+	WORD $0x6e2a6f8e // umin v14.16b, v28.16b, v10.16b
+	WORD $0x6e2a678a // umax v10.16b, v28.16b, v10.16b
+	WORD $0x6e386cbc // umin v28.16b, v5.16b, v24.16b
+	WORD $0x6e3864a5 // umax v5.16b, v5.16b, v24.16b
+	WORD $0x6e236e38 // umin v24.16b, v17.16b, v3.16b
+	WORD $0x6e236623 // umax v3.16b, v17.16b, v3.16b
+	FMOVQ F15, 592(R11)
+	FMOVQ 2000(R7), F15
+	FMOVQ 2000(R6), F17
+	WORD $0x6e316dff // umin v31.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e3f6651 // umax v17.16b, v18.16b, v31.16b
+	FMOVQ F7, 608(R11)
+	FMOVQ 2512(R7), F7
+	FMOVQ 2512(R6), F18
+	WORD $0x6e326cff // umin v31.16b, v7.16b, v18.16b
+	WORD $0x6e3264e7 // umax v7.16b, v7.16b, v18.16b
+	WORD $0x6e3f6df2 // umin v18.16b, v15.16b, v31.16b
+	WORD $0x6e3f65ef // umax v15.16b, v15.16b, v31.16b
+	FMOVQ F1, 624(R11)
+	FMOVQ F20, 640(R11)
+	FMOVQ 2256(R7), F1
+	FMOVQ 2256(R6), F20
+	WORD $0x6e346c3f // umin v31.16b, v1.16b, v20.16b
+	WORD $0x6e346421 // umax v1.16b, v1.16b, v20.16b
+	WORD $0x6e3f6e54 // umin v20.16b, v18.16b, v31.16b
+	WORD $0x6e3f6652 // umax v18.16b, v18.16b, v31.16b
+	FMOVQ F6, 656(R11)
+	FMOVQ F22, 672(R11)
+	FMOVQ 2768(R7), F6
+	FMOVQ 2768(R6), F22
+	WORD $0x6e366cdf // umin v31.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	WORD $0x6e3f6c36 // umin v22.16b, v1.16b, v31.16b
+	WORD $0x6e3f6421 // umax v1.16b, v1.16b, v31.16b
+	WORD $0x6e366dff // umin v31.16b, v15.16b, v22.16b
+	WORD $0x6e3665ef // umax v15.16b, v15.16b, v22.16b
+	WORD $0x6e216cf6 // umin v22.16b, v7.16b, v1.16b
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	WORD $0x6e266c67 // umin v7.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	FMOVQ F13, 688(R11)
+	FMOVQ F27, 704(R11)
+	FMOVQ 2128(R7), F6
+	FMOVQ 2128(R6), F13
+	WORD $0x6e2d6cdb // umin v27.16b, v6.16b, v13.16b
+	WORD $0x6e2d64c6 // umax v6.16b, v6.16b, v13.16b
+	WORD $0x6e3b6e8d // umin v13.16b, v20.16b, v27.16b
+	WORD $0x6e3b6694 // umax v20.16b, v20.16b, v27.16b
+	WORD $0x6e2d6d9b // umin v27.16b, v12.16b, v13.16b
+	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
+	WORD $0x6e346fad // umin v13.16b, v29.16b, v20.16b
+	WORD $0x6e3467b4 // umax v20.16b, v29.16b, v20.16b
+	FMOVQ F2, 720(R11)
+	FMOVQ F30, 736(R11)
+	FMOVQ 2640(R7), F2
+	FMOVQ 2640(R6), F29
+	WORD $0x6e3d6c5e // umin v30.16b, v2.16b, v29.16b
+	WORD $0x6e3d6442 // umax v2.16b, v2.16b, v29.16b
+	WORD $0x6e3e6cdd // umin v29.16b, v6.16b, v30.16b
+	WORD $0x6e3e64c6 // umax v6.16b, v6.16b, v30.16b
+	WORD $0x6e226c3e // umin v30.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e3e6ca2 // umin v2.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	WORD $0x6e216f1e // umin v30.16b, v24.16b, v1.16b
+	WORD $0x6e216701 // umax v1.16b, v24.16b, v1.16b
+	FMOVQ F4, 752(R11)
+	FMOVQ F19, 768(R11)
+	FMOVQ 2384(R7), F4
+	FMOVQ 2384(R6), F19
+	WORD $0x6e336c98 // umin v24.16b, v4.16b, v19.16b
+	WORD $0x6e336484 // umax v4.16b, v4.16b, v19.16b
+	WORD $0x6e386fb3 // umin v19.16b, v29.16b, v24.16b
+	WORD $0x6e3867b8 // umax v24.16b, v29.16b, v24.16b
+	WORD $0x6e246cdd // umin v29.16b, v6.16b, v4.16b
+	WORD $0x6e2464c4 // umax v4.16b, v6.16b, v4.16b
+	WORD $0x6e336e46 // umin v6.16b, v18.16b, v19.16b
+	WORD $0x6e336652 // umax v18.16b, v18.16b, v19.16b
+	WORD $0x6e386ff3 // umin v19.16b, v31.16b, v24.16b
+	WORD $0x6e3867f8 // umax v24.16b, v31.16b, v24.16b
+	WORD $0x6e3d6dff // umin v31.16b, v15.16b, v29.16b
+	WORD $0x6e3d65ef // umax v15.16b, v15.16b, v29.16b
+	WORD $0x6e246edd // umin v29.16b, v22.16b, v4.16b
+	WORD $0x6e2466c4 // umax v4.16b, v22.16b, v4.16b
+	WORD $0x6e266d36 // umin v22.16b, v9.16b, v6.16b
+	WORD $0x6e266526 // umax v6.16b, v9.16b, v6.16b
+	WORD $0x6e326e09 // umin v9.16b, v16.16b, v18.16b
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	WORD $0x6e336eb2 // umin v18.16b, v21.16b, v19.16b
+	WORD $0x6e3366b3 // umax v19.16b, v21.16b, v19.16b
+	WORD $0x6e386d75 // umin v21.16b, v11.16b, v24.16b
+	WORD $0x6e38656b // umax v11.16b, v11.16b, v24.16b
+	WORD $0x6e3f6c18 // umin v24.16b, v0.16b, v31.16b
+	WORD $0x6e3f6400 // umax v0.16b, v0.16b, v31.16b
+	WORD $0x6e2f6ddf // umin v31.16b, v14.16b, v15.16b
+	WORD $0x6e2f65ce // umax v14.16b, v14.16b, v15.16b
+	WORD $0x6e3d6d4f // umin v15.16b, v10.16b, v29.16b
+	WORD $0x6e3d654a // umax v10.16b, v10.16b, v29.16b
+	WORD $0x6e246f9d // umin v29.16b, v28.16b, v4.16b
+	WORD $0x6e246784 // umax v4.16b, v28.16b, v4.16b
+	FMOVQ F23, 784(R11)
+	FMOVQ F25, 800(R11)
+	FMOVQ 1968(R7), F23
+	FMOVQ 1968(R6), F25
+	WORD $0x6e3966f7 // umax v23.16b, v23.16b, v25.16b
+	FMOVQ F26, 816(R11)
+	FMOVQ 2480(R7), F25
+	FMOVQ 2480(R6), F26
+	WORD $0x6e3a6f3c // umin v28.16b, v25.16b, v26.16b
+	WORD $0x6e3a6739 // umax v25.16b, v25.16b, v26.16b
+	WORD $0x6e3c6efa // umin v26.16b, v23.16b, v28.16b
+	WORD $0x6e3c66f7 // umax v23.16b, v23.16b, v28.16b
+	FMOVQ F3, 832(R11)
+	FMOVQ F8, 848(R11)
+	FMOVQ 2224(R7), F3
+	FMOVQ 2224(R6), F8
+	WORD $0x6e286c7c // umin v28.16b, v3.16b, v8.16b
+	WORD $0x6e286463 // umax v3.16b, v3.16b, v8.16b
+	WORD $0x6e3c6f48 // umin v8.16b, v26.16b, v28.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	FMOVQ F1, 864(R11)
+	FMOVQ F7, 880(R11)
+	FMOVQ 2736(R7), F1
+	FMOVQ 2736(R6), F7
+	WORD $0x6e276c3c // umin v28.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	WORD $0x6e3c6c67 // umin v7.16b, v3.16b, v28.16b
+	WORD $0x6e3c6463 // umax v3.16b, v3.16b, v28.16b
+	WORD $0x6e276efc // umin v28.16b, v23.16b, v7.16b
+	WORD $0x6e2766e7 // umax v7.16b, v23.16b, v7.16b
+	WORD $0x6e236f37 // umin v23.16b, v25.16b, v3.16b
+	WORD $0x6e236723 // umax v3.16b, v25.16b, v3.16b
+	FMOVQ F5, 896(R11)
+	FMOVQ F30, 912(R11)
+	FMOVQ 2096(R7), F5
+	FMOVQ 2096(R6), F25
+	WORD $0x6e396cbe // umin v30.16b, v5.16b, v25.16b
+	WORD $0x6e3964a5 // umax v5.16b, v5.16b, v25.16b
+	WORD $0x6e3e6d19 // umin v25.16b, v8.16b, v30.16b
+	WORD $0x6e3e6508 // umax v8.16b, v8.16b, v30.16b
+	FMOVQ F14, 928(R11)
+	FMOVQ F2, 944(R11)
+	FMOVQ 2608(R7), F2
+	FMOVQ 2608(R6), F14
+	WORD $0x6e2e6c5e // umin v30.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e3e6cae // umin v14.16b, v5.16b, v30.16b
+	WORD $0x6e3e64a5 // umax v5.16b, v5.16b, v30.16b
+	FMOVQ F0, 960(R11)
+	FMOVQ F31, 976(R11)
+	FMOVQ 2352(R7), F0
+	FMOVQ 2352(R6), F30
+	WORD $0x6e3e6c1f // umin v31.16b, v0.16b, v30.16b
+	WORD $0x6e3e6400 // umax v0.16b, v0.16b, v30.16b
+	WORD $0x6e3f6dde // umin v30.16b, v14.16b, v31.16b
+	WORD $0x6e3f65ce // umax v14.16b, v14.16b, v31.16b
+	WORD $0x6e3e6f5f // umin v31.16b, v26.16b, v30.16b
+	WORD $0x6e3e675a // umax v26.16b, v26.16b, v30.16b
+	WORD $0x6e2e6f9e // umin v30.16b, v28.16b, v14.16b
+	WORD $0x6e2e678e // umax v14.16b, v28.16b, v14.16b
+	FMOVQ F11, 992(R11)
+	FMOVQ F24, 1008(R11)
+	FMOVQ 2864(R7), F11
+	FMOVQ 2864(R6), F24
+	WORD $0x6e386d6b // umin v11.16b, v11.16b, v24.16b
+	WORD $0x6e2b6c18 // umin v24.16b, v0.16b, v11.16b
+	WORD $0x6e2b6400 // umax v0.16b, v0.16b, v11.16b
+	WORD $0x6e386cab // umin v11.16b, v5.16b, v24.16b
+	WORD $0x6e3864a5 // umax v5.16b, v5.16b, v24.16b
+	WORD $0x6e206c58 // umin v24.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	WORD $0x6e2b6ce2 // umin v2.16b, v7.16b, v11.16b
+	WORD $0x6e2b64e7 // umax v7.16b, v7.16b, v11.16b
+	WORD $0x6e256eeb // umin v11.16b, v23.16b, v5.16b
+	WORD $0x6e2566e5 // umax v5.16b, v23.16b, v5.16b
+	WORD $0x6e386c77 // umin v23.16b, v3.16b, v24.16b
+	WORD $0x6e386463 // umax v3.16b, v3.16b, v24.16b
+	WORD $0x6e206c38 // umin v24.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ F21, 1024(R11)
+	FMOVQ 2032(R7), F1
+	FMOVQ 2032(R6), F21
+	WORD $0x6e356c3c // umin v28.16b, v1.16b, v21.16b
+	WORD $0x6e356421 // umax v1.16b, v1.16b, v21.16b
+	WORD $0x6e3c6f35 // umin v21.16b, v25.16b, v28.16b
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	FMOVQ F18, 1040(R11)
+	FMOVQ F19, 1056(R11)
+	FMOVQ 2544(R7), F18
+	FMOVQ 2544(R6), F19
+	WORD $0x6e336e5c // umin v28.16b, v18.16b, v19.16b
+	WORD $0x6e336652 // umax v18.16b, v18.16b, v19.16b
+	WORD $0x6e3c6c33 // umin v19.16b, v1.16b, v28.16b
+	WORD $0x6e3c6421 // umax v1.16b, v1.16b, v28.16b
+	FMOVQ F9, 1072(R11)
+	FMOVQ F16, 1088(R11)
+	FMOVQ 2288(R7), F9
+	FMOVQ 2288(R6), F16
+	WORD $0x6e306d3c // umin v28.16b, v9.16b, v16.16b
+	WORD $0x6e306529 // umax v9.16b, v9.16b, v16.16b
+	WORD $0x6e3c6e70 // umin v16.16b, v19.16b, v28.16b
+	WORD $0x6e3c6673 // umax v19.16b, v19.16b, v28.16b
+	FMOVQ F22, 1104(R11)
+	FMOVQ F6, 1120(R11)
+	FMOVQ 2800(R7), F6
+	FMOVQ 2800(R6), F22
+	WORD $0x6e366cdc // umin v28.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	WORD $0x6e3c6d36 // umin v22.16b, v9.16b, v28.16b
+	WORD $0x6e3c6529 // umax v9.16b, v9.16b, v28.16b
+	WORD $0x6e366c3c // umin v28.16b, v1.16b, v22.16b
+	WORD $0x6e366421 // umax v1.16b, v1.16b, v22.16b
+	WORD $0x6e296e56 // umin v22.16b, v18.16b, v9.16b
+	WORD $0x6e296649 // umax v9.16b, v18.16b, v9.16b
+	WORD $0x6e266c00 // umin v0.16b, v0.16b, v6.16b
+	FMOVQ F0, 1136(R11)
+	FMOVQ 2160(R7), F0
+	FMOVQ 2160(R6), F6
+	WORD $0x6e266c12 // umin v18.16b, v0.16b, v6.16b
+	WORD $0x6e266400 // umax v0.16b, v0.16b, v6.16b
+	WORD $0x6e326e06 // umin v6.16b, v16.16b, v18.16b
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	WORD $0x6e266d12 // umin v18.16b, v8.16b, v6.16b
+	WORD $0x6e266506 // umax v6.16b, v8.16b, v6.16b
+	WORD $0x6e306fe8 // umin v8.16b, v31.16b, v16.16b
+	WORD $0x6e3067f0 // umax v16.16b, v31.16b, v16.16b
+	FMOVQ F8, 1152(R11)
+	FMOVQ F16, 1168(R11)
+	FMOVQ 2672(R7), F8
+	FMOVQ 2672(R6), F16
+	WORD $0x6e306d1f // umin v31.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	WORD $0x6e3f6c10 // umin v16.16b, v0.16b, v31.16b
+	WORD $0x6e3f6400 // umax v0.16b, v0.16b, v31.16b
+	WORD $0x6e286d3f // umin v31.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e3f6c69 // umin v9.16b, v3.16b, v31.16b
+	WORD $0x6e3f6463 // umax v3.16b, v3.16b, v31.16b
+	WORD $0x6e286f1f // umin v31.16b, v24.16b, v8.16b
+	WORD $0x6e286708 // umax v8.16b, v24.16b, v8.16b
+	FMOVQ F31, 1184(R11)
+	FMOVQ F8, 1200(R11)
+	FMOVQ 2416(R7), F8
+	FMOVQ 2416(R6), F24
+	WORD $0x6e386d1f // umin v31.16b, v8.16b, v24.16b
+	WORD $0x6e386508 // umax v8.16b, v8.16b, v24.16b
+	WORD $0x6e3f6e18 // umin v24.16b, v16.16b, v31.16b
+	WORD $0x6e3f6610 // umax v16.16b, v16.16b, v31.16b
+	WORD $0x6e286c1f // umin v31.16b, v0.16b, v8.16b
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	WORD $0x6e386e68 // umin v8.16b, v19.16b, v24.16b
+	WORD $0x6e386673 // umax v19.16b, v19.16b, v24.16b
+	WORD $0x6e306f98 // umin v24.16b, v28.16b, v16.16b
+	WORD $0x6e306790 // umax v16.16b, v28.16b, v16.16b
+	WORD $0x6e3f6c3c // umin v28.16b, v1.16b, v31.16b
+	WORD $0x6e3f6421 // umax v1.16b, v1.16b, v31.16b
+	WORD $0x6e206edf // umin v31.16b, v22.16b, v0.16b
+	WORD $0x6e2066c0 // umax v0.16b, v22.16b, v0.16b
+	WORD $0x6e286f56 // umin v22.16b, v26.16b, v8.16b
+	WORD $0x6e286748 // umax v8.16b, v26.16b, v8.16b
+	WORD $0x6e336fda // umin v26.16b, v30.16b, v19.16b
+	WORD $0x6e3367d3 // umax v19.16b, v30.16b, v19.16b
+	WORD $0x6e386dde // umin v30.16b, v14.16b, v24.16b
+	WORD $0x6e3865ce // umax v14.16b, v14.16b, v24.16b
+	WORD $0x6e306c58 // umin v24.16b, v2.16b, v16.16b
+	WORD $0x6e306442 // umax v2.16b, v2.16b, v16.16b
+	WORD $0x6e3c6cf0 // umin v16.16b, v7.16b, v28.16b
+	WORD $0x6e3c64e7 // umax v7.16b, v7.16b, v28.16b
+	WORD $0x6e216d7c // umin v28.16b, v11.16b, v1.16b
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e3f6cab // umin v11.16b, v5.16b, v31.16b
+	WORD $0x6e3f64a5 // umax v5.16b, v5.16b, v31.16b
+	WORD $0x6e206eff // umin v31.16b, v23.16b, v0.16b
+	WORD $0x6e2066e0 // umax v0.16b, v23.16b, v0.16b
+	WORD $0x6e216df7 // umin v23.16b, v15.16b, v1.16b
+	WORD $0x6e2165e1 // umax v1.16b, v15.16b, v1.16b
+	WORD $0x6e2b6d4f // umin v15.16b, v10.16b, v11.16b
+	WORD $0x6e2b654a // umax v10.16b, v10.16b, v11.16b
+	WORD $0x6e256fab // umin v11.16b, v29.16b, v5.16b
+	WORD $0x6e2567a5 // umax v5.16b, v29.16b, v5.16b
+	WORD $0x6e3f6c9d // umin v29.16b, v4.16b, v31.16b
+	WORD $0x6e3f6484 // umax v4.16b, v4.16b, v31.16b
+	WORD $0x6e356e3f // umin v31.16b, v17.16b, v21.16b
+	WORD $0x6e356631 // umax v17.16b, v17.16b, v21.16b
+	WORD $0x6e396f75 // umin v21.16b, v27.16b, v25.16b
+	WORD $0x6e396779 // umax v25.16b, v27.16b, v25.16b
+	WORD $0x6e326d9b // umin v27.16b, v12.16b, v18.16b
+	WORD $0x6e32658c // umax v12.16b, v12.16b, v18.16b
+	WORD $0x6e266db2 // umin v18.16b, v13.16b, v6.16b
+	WORD $0x6e2665a6 // umax v6.16b, v13.16b, v6.16b
+	FMOVQ F4, 1216(R11)
+	FMOVQ 1152(R11), F4
+	WORD $0x6e246e8d // umin v13.16b, v20.16b, v4.16b
+	WORD $0x6e246684 // umax v4.16b, v20.16b, v4.16b
+	FMOVQ F5, 1152(R11)
+	FMOVQ F29, 1232(R11)
+	FMOVQ 1168(R11), F5
+	FMOVQ 1104(R11), F20
+	WORD $0x6e346cbd // umin v29.16b, v5.16b, v20.16b
+	WORD $0x6e3464a5 // umax v5.16b, v5.16b, v20.16b
+	FMOVQ F11, 1104(R11)
+	FMOVQ 1120(R11), F11
+	WORD $0x6e2b6ed4 // umin v20.16b, v22.16b, v11.16b
+	WORD $0x6e2b66cb // umax v11.16b, v22.16b, v11.16b
+	FMOVQ F10, 1120(R11)
+	FMOVQ 1072(R11), F10
+	WORD $0x6e2a6d16 // umin v22.16b, v8.16b, v10.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	FMOVQ F15, 1072(R11)
+	FMOVQ 1088(R11), F10
+	WORD $0x6e2a6f4f // umin v15.16b, v26.16b, v10.16b
+	WORD $0x6e2a674a // umax v10.16b, v26.16b, v10.16b
+	FMOVQ F1, 1088(R11)
+	FMOVQ 1040(R11), F1
+	WORD $0x6e216e7a // umin v26.16b, v19.16b, v1.16b
+	WORD $0x6e216661 // umax v1.16b, v19.16b, v1.16b
+	FMOVQ F23, 1040(R11)
+	FMOVQ 1056(R11), F19
+	WORD $0x6e336fd7 // umin v23.16b, v30.16b, v19.16b
+	WORD $0x6e3367d3 // umax v19.16b, v30.16b, v19.16b
+	FMOVQ F19, 1056(R11)
+	FMOVQ 1024(R11), F19
+	WORD $0x6e336dde // umin v30.16b, v14.16b, v19.16b
+	WORD $0x6e3365ce // umax v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 1024(R11)
+	FMOVQ 992(R11), F14
+	WORD $0x6e2e6f13 // umin v19.16b, v24.16b, v14.16b
+	WORD $0x6e2e670e // umax v14.16b, v24.16b, v14.16b
+	FMOVQ F14, 992(R11)
+	FMOVQ 1008(R11), F14
+	WORD $0x6e2e6c58 // umin v24.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	FMOVQ F2, 1008(R11)
+	FMOVQ 960(R11), F2
+	WORD $0x6e226e0e // umin v14.16b, v16.16b, v2.16b
+	WORD $0x6e226602 // umax v2.16b, v16.16b, v2.16b
+	FMOVQ F2, 960(R11)
+	FMOVQ 976(R11), F2
+	WORD $0x6e226cf0 // umin v16.16b, v7.16b, v2.16b
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	FMOVQ F2, 976(R11)
+	FMOVQ 928(R11), F2
+	WORD $0x6e226f87 // umin v7.16b, v28.16b, v2.16b
+	WORD $0x6e226782 // umax v2.16b, v28.16b, v2.16b
+	FMOVQ F2, 928(R11)
+	FMOVQ 944(R11), F2
+	WORD $0x6e226c1c // umin v28.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 944(R11)
+	FMOVQ 896(R11), F0
+	WORD $0x6e206d22 // umin v2.16b, v9.16b, v0.16b
+	WORD $0x6e206520 // umax v0.16b, v9.16b, v0.16b
+	FMOVQ F0, 896(R11)
+	FMOVQ 912(R11), F0
+	WORD $0x6e206c69 // umin v9.16b, v3.16b, v0.16b
+	WORD $0x6e206460 // umax v0.16b, v3.16b, v0.16b
+	FMOVQ F9, 912(R11)
+	FMOVQ F0, 1168(R11)
+	FMOVQ 1184(R11), F0
+	FMOVQ 864(R11), F3
+	WORD $0x6e236c09 // umin v9.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	FMOVQ F9, 864(R11)
+	FMOVQ F0, 1184(R11)
+	FMOVQ 1200(R11), F0
+	FMOVQ 880(R11), F3
+	WORD $0x6e236c09 // umin v9.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	FMOVQ F9, 880(R11)
+	FMOVQ F0, 1200(R11)
+	FMOVQ 1136(R11), F0
+	FMOVQ 832(R11), F3
+	WORD $0x6e236c00 // umin v0.16b, v0.16b, v3.16b
+	FMOVQ 848(R11), F3
+	WORD $0x6e236fe9 // umin v9.16b, v31.16b, v3.16b
+	WORD $0x6e2367e3 // umax v3.16b, v31.16b, v3.16b
+	FMOVQ F3, 848(R11)
+	FMOVQ 816(R11), F3
+	WORD $0x6e236e3f // umin v31.16b, v17.16b, v3.16b
+	WORD $0x6e236623 // umax v3.16b, v17.16b, v3.16b
+	FMOVQ F3, 816(R11)
+	FMOVQ 784(R11), F3
+	WORD $0x6e236eb1 // umin v17.16b, v21.16b, v3.16b
+	WORD $0x6e2366a3 // umax v3.16b, v21.16b, v3.16b
+	FMOVQ F3, 784(R11)
+	FMOVQ 800(R11), F3
+	WORD $0x6e236f35 // umin v21.16b, v25.16b, v3.16b
+	WORD $0x6e236723 // umax v3.16b, v25.16b, v3.16b
+	FMOVQ F3, 800(R11)
+	FMOVQ 752(R11), F3
+	WORD $0x6e236f79 // umin v25.16b, v27.16b, v3.16b
+	WORD $0x6e236763 // umax v3.16b, v27.16b, v3.16b
+	FMOVQ F3, 752(R11)
+	FMOVQ 768(R11), F3
+	WORD $0x6e236d9b // umin v27.16b, v12.16b, v3.16b
+	WORD $0x6e236583 // umax v3.16b, v12.16b, v3.16b
+	FMOVQ F3, 768(R11)
+	FMOVQ 720(R11), F3
+	WORD $0x6e236e4c // umin v12.16b, v18.16b, v3.16b
+	WORD $0x6e236643 // umax v3.16b, v18.16b, v3.16b
+	FMOVQ F3, 720(R11)
+	FMOVQ 736(R11), F3
+	WORD $0x6e236cd2 // umin v18.16b, v6.16b, v3.16b
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	FMOVQ F3, 736(R11)
+	FMOVQ 688(R11), F3
+	WORD $0x6e236da6 // umin v6.16b, v13.16b, v3.16b
+	WORD $0x6e2365a3 // umax v3.16b, v13.16b, v3.16b
+	FMOVQ F3, 688(R11)
+	FMOVQ 704(R11), F3
+	WORD $0x6e236c8d // umin v13.16b, v4.16b, v3.16b
+	WORD $0x6e236483 // umax v3.16b, v4.16b, v3.16b
+	FMOVQ F3, 704(R11)
+	FMOVQ 656(R11), F3
+	WORD $0x6e236fa4 // umin v4.16b, v29.16b, v3.16b
+	WORD $0x6e2367a3 // umax v3.16b, v29.16b, v3.16b
+	FMOVQ F3, 656(R11)
+	FMOVQ 672(R11), F3
+	WORD $0x6e236cbd // umin v29.16b, v5.16b, v3.16b
+	WORD $0x6e2364a3 // umax v3.16b, v5.16b, v3.16b
+	FMOVQ F3, 672(R11)
+	FMOVQ 624(R11), F3
+	WORD $0x6e236e85 // umin v5.16b, v20.16b, v3.16b
+	WORD $0x6e236683 // umax v3.16b, v20.16b, v3.16b
+	FMOVQ F3, 624(R11)
+	FMOVQ 640(R11), F3
+	WORD $0x6e236d74 // umin v20.16b, v11.16b, v3.16b
+	WORD $0x6e236563 // umax v3.16b, v11.16b, v3.16b
+	FMOVQ F3, 640(R11)
+	FMOVQ 608(R11), F3
+	WORD $0x6e236ecb // umin v11.16b, v22.16b, v3.16b
+	WORD $0x6e2366c3 // umax v3.16b, v22.16b, v3.16b
+	FMOVQ F3, 608(R11)
+	FMOVQ 592(R11), F3
+	WORD $0x6e236d16 // umin v22.16b, v8.16b, v3.16b
+	WORD $0x6e236503 // umax v3.16b, v8.16b, v3.16b
+	FMOVQ F3, 592(R11)
+	FMOVQ 560(R11), F3
+	WORD $0x6e236de8 // umin v8.16b, v15.16b, v3.16b
+	WORD $0x6e2365e3 // umax v3.16b, v15.16b, v3.16b
+	FMOVQ F3, 560(R11)
+	FMOVQ 576(R11), F3
+	WORD $0x6e236d4f // umin v15.16b, v10.16b, v3.16b
+	WORD $0x6e236543 // umax v3.16b, v10.16b, v3.16b
+	FMOVQ F3, 576(R11)
+	FMOVQ 528(R11), F3
+	WORD $0x6e236f4a // umin v10.16b, v26.16b, v3.16b
+	WORD $0x6e236743 // umax v3.16b, v26.16b, v3.16b
+	FMOVQ F3, 528(R11)
+	FMOVQ 544(R11), F3
+	WORD $0x6e236c3a // umin v26.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ F1, 544(R11)
+	FMOVQ 496(R11), F1
+	WORD $0x6e216ee3 // umin v3.16b, v23.16b, v1.16b
+	WORD $0x6e2166e1 // umax v1.16b, v23.16b, v1.16b
+	FMOVQ F22, 496(R11)
+	FMOVQ F1, 832(R11)
+	FMOVQ 1056(R11), F1
+	FMOVQ 512(R11), F22
+	WORD $0x6e366c37 // umin v23.16b, v1.16b, v22.16b
+	WORD $0x6e366421 // umax v1.16b, v1.16b, v22.16b
+	FMOVQ F1, 512(R11)
+	FMOVQ 176(R11), F1
+	WORD $0x6e216fd6 // umin v22.16b, v30.16b, v1.16b
+	WORD $0x6e2167c1 // umax v1.16b, v30.16b, v1.16b
+	FMOVQ F18, 176(R11)
+	FMOVQ F1, 1056(R11)
+	FMOVQ 1024(R11), F1
+	FMOVQ 464(R11), F18
+	WORD $0x6e326c3e // umin v30.16b, v1.16b, v18.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	FMOVQ F1, 464(R11)
+	FMOVQ 144(R11), F1
+	WORD $0x6e216e72 // umin v18.16b, v19.16b, v1.16b
+	WORD $0x6e216661 // umax v1.16b, v19.16b, v1.16b
+	FMOVQ F30, 144(R11)
+	FMOVQ F1, 1024(R11)
+	FMOVQ 992(R11), F1
+	FMOVQ 480(R11), F19
+	WORD $0x6e336c3e // umin v30.16b, v1.16b, v19.16b
+	WORD $0x6e336421 // umax v1.16b, v1.16b, v19.16b
+	FMOVQ F1, 480(R11)
+	FMOVQ 160(R11), F1
+	WORD $0x6e216f13 // umin v19.16b, v24.16b, v1.16b
+	WORD $0x6e216701 // umax v1.16b, v24.16b, v1.16b
+	FMOVQ F29, 160(R11)
+	FMOVQ F1, 992(R11)
+	FMOVQ 1008(R11), F1
+	FMOVQ 432(R11), F24
+	WORD $0x6e386c3d // umin v29.16b, v1.16b, v24.16b
+	WORD $0x6e386421 // umax v1.16b, v1.16b, v24.16b
+	FMOVQ F1, 432(R11)
+	FMOVQ 112(R11), F1
+	WORD $0x6e216dd8 // umin v24.16b, v14.16b, v1.16b
+	WORD $0x6e2165c1 // umax v1.16b, v14.16b, v1.16b
+	FMOVQ F29, 112(R11)
+	FMOVQ F1, 1008(R11)
+	FMOVQ 960(R11), F1
+	FMOVQ 448(R11), F14
+	WORD $0x6e2e6c3d // umin v29.16b, v1.16b, v14.16b
+	WORD $0x6e2e6421 // umax v1.16b, v1.16b, v14.16b
+	FMOVQ F1, 448(R11)
+	FMOVQ 128(R11), F1
+	WORD $0x6e216e0e // umin v14.16b, v16.16b, v1.16b
+	WORD $0x6e216601 // umax v1.16b, v16.16b, v1.16b
+	FMOVQ F26, 128(R11)
+	FMOVQ F1, 960(R11)
+	FMOVQ 976(R11), F1
+	FMOVQ 400(R11), F16
+	WORD $0x6e306c3a // umin v26.16b, v1.16b, v16.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	FMOVQ F1, 400(R11)
+	FMOVQ 80(R11), F1
+	WORD $0x6e216cf0 // umin v16.16b, v7.16b, v1.16b
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	FMOVQ F26, 80(R11)
+	FMOVQ F1, 976(R11)
+	FMOVQ 928(R11), F1
+	FMOVQ 208(R11), F7
+	WORD $0x6e276c3a // umin v26.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F21, 208(R11)
+	FMOVQ F1, 928(R11)
+	FMOVQ 1040(R11), F1
+	FMOVQ 192(R11), F7
+	WORD $0x6e276c35 // umin v21.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F29, 192(R11)
+	FMOVQ F1, 1040(R11)
+	FMOVQ 1088(R11), F1
+	FMOVQ 240(R11), F7
+	WORD $0x6e276c3d // umin v29.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F29, 240(R11)
+	FMOVQ F1, 1088(R11)
+	FMOVQ 1072(R11), F1
+	FMOVQ 224(R11), F7
+	WORD $0x6e276c3d // umin v29.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F20, 224(R11)
+	FMOVQ F1, 1072(R11)
+	FMOVQ 1120(R11), F1
+	FMOVQ 272(R11), F7
+	WORD $0x6e276c34 // umin v20.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F23, 272(R11)
+	FMOVQ F1, 1120(R11)
+	FMOVQ 1104(R11), F1
+	FMOVQ 256(R11), F7
+	WORD $0x6e276c37 // umin v23.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F20, 256(R11)
+	FMOVQ F1, 1104(R11)
+	FMOVQ 1152(R11), F1
+	FMOVQ 304(R11), F7
+	WORD $0x6e276c34 // umin v20.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F20, 304(R11)
+	FMOVQ F1, 1152(R11)
+	FMOVQ 1232(R11), F1
+	FMOVQ 368(R11), F7
+	WORD $0x6e276c34 // umin v20.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F27, 368(R11)
+	FMOVQ F1, 1232(R11)
+	FMOVQ 1216(R11), F1
+	FMOVQ 416(R11), F7
+	WORD $0x6e276c3b // umin v27.16b, v1.16b, v7.16b
+	WORD $0x6e276421 // umax v1.16b, v1.16b, v7.16b
+	FMOVQ F1, 416(R11)
+	FMOVQ 96(R11), F1
+	WORD $0x6e216f87 // umin v7.16b, v28.16b, v1.16b
+	WORD $0x6e216781 // umax v1.16b, v28.16b, v1.16b
+	FMOVQ F30, 96(R11)
+	FMOVQ F1, 1216(R11)
+	FMOVQ 944(R11), F1
+	FMOVQ 384(R11), F28
+	WORD $0x6e3c6c3e // umin v30.16b, v1.16b, v28.16b
+	WORD $0x6e3c6421 // umax v1.16b, v1.16b, v28.16b
+	FMOVQ F1, 384(R11)
+	FMOVQ 48(R11), F1
+	WORD $0x6e216c5c // umin v28.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	FMOVQ F30, 48(R11)
+	FMOVQ F1, 944(R11)
+	FMOVQ 896(R11), F1
+	FMOVQ 64(R11), F2
+	WORD $0x6e226c3e // umin v30.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F30, 64(R11)
+	FMOVQ F1, 896(R11)
+	FMOVQ 912(R11), F1
+	FMOVQ 320(R11), F2
+	WORD $0x6e226c3e // umin v30.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F27, 320(R11)
+	FMOVQ F1, 912(R11)
+	FMOVQ 1168(R11), F1
+	FMOVQ 16(R11), F2
+	WORD $0x6e226c3b // umin v27.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F27, 16(R11)
+	FMOVQ F1, 1168(R11)
+	FMOVQ 864(R11), F1
+	FMOVQ 336(R11), F2
+	WORD $0x6e226c3b // umin v27.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F13, 336(R11)
+	FMOVQ F1, 864(R11)
+	FMOVQ 1184(R11), F1
+	FMOVQ 32(R11), F2
+	WORD $0x6e226c2d // umin v13.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F13, 32(R11)
+	FMOVQ F1, 1184(R11)
+	FMOVQ 880(R11), F1
+	FMOVQ 352(R11), F2
+	WORD $0x6e226c2d // umin v13.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F15, 352(R11)
+	FMOVQ F1, 880(R11)
+	FMOVQ 1200(R11), F1
+	FMOVQ (R11), F2
+	WORD $0x6e226c2f // umin v15.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ F1, (R11)
+	FMOVQ 288(R11), F1
+	WORD $0x6e216c02 // umin v2.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 288(R11)
+	FMOVQ 1920(R5), F0
+	WORD $0x6e206520 // umax v0.16b, v9.16b, v0.16b
+	WORD $0x6e306c01 // umin v1.16b, v0.16b, v16.16b
+	WORD $0x6e306400 // umax v0.16b, v0.16b, v16.16b
+	FMOVQ 2432(R5), F9
+	WORD $0x6e296d10 // umin v16.16b, v8.16b, v9.16b
+	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
+	WORD $0x6e3b6d08 // umin v8.16b, v8.16b, v27.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	WORD $0x6e286c09 // umin v9.16b, v0.16b, v8.16b
+	WORD $0x6e286400 // umax v0.16b, v0.16b, v8.16b
+	FMOVQ 2176(R5), F8
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	WORD $0x6e346cc8 // umin v8.16b, v6.16b, v20.16b
+	WORD $0x6e3464c6 // umax v6.16b, v6.16b, v20.16b
+	FMOVQ 2688(R5), F16
+	WORD $0x6e306e54 // umin v20.16b, v18.16b, v16.16b
+	WORD $0x6e306650 // umax v16.16b, v18.16b, v16.16b
+	WORD $0x6e346d12 // umin v18.16b, v8.16b, v20.16b
+	WORD $0x6e346508 // umax v8.16b, v8.16b, v20.16b
+	WORD $0x6e306cc6 // umin v6.16b, v6.16b, v16.16b
+	WORD $0x6e326421 // umax v1.16b, v1.16b, v18.16b
+	WORD $0x6e286d30 // umin v16.16b, v9.16b, v8.16b
+	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
+	WORD $0x6e266c00 // umin v0.16b, v0.16b, v6.16b
+	FMOVQ 2048(R5), F6
+	WORD $0x6e266726 // umax v6.16b, v25.16b, v6.16b
+	WORD $0x6e3d6cc9 // umin v9.16b, v6.16b, v29.16b
+	WORD $0x6e3d64c6 // umax v6.16b, v6.16b, v29.16b
+	FMOVQ 2560(R5), F18
+	WORD $0x6e326c74 // umin v20.16b, v3.16b, v18.16b
+	WORD $0x6e326463 // umax v3.16b, v3.16b, v18.16b
+	WORD $0x6e226c62 // umin v2.16b, v3.16b, v2.16b
+	WORD $0x6e346523 // umax v3.16b, v9.16b, v20.16b
+	WORD $0x6e226cc2 // umin v2.16b, v6.16b, v2.16b
+	FMOVQ 2304(R5), F6
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e3c6ca5 // umin v5.16b, v5.16b, v28.16b
+	FMOVQ 2816(R5), F6
+	WORD $0x6e266f06 // umin v6.16b, v24.16b, v6.16b
+	WORD $0x6e266ca9 // umin v9.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e296c66 // umin v6.16b, v3.16b, v9.16b
+	WORD $0x6e296463 // umax v3.16b, v3.16b, v9.16b
+	WORD $0x6e256c49 // umin v9.16b, v2.16b, v5.16b
+	WORD $0x6e256442 // umax v2.16b, v2.16b, v5.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	WORD $0x6e236e05 // umin v5.16b, v16.16b, v3.16b
+	WORD $0x6e236603 // umax v3.16b, v16.16b, v3.16b
+	WORD $0x6e296d06 // umin v6.16b, v8.16b, v9.16b
+	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
+	WORD $0x6e226c09 // umin v9.16b, v0.16b, v2.16b
+	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	FMOVQ 1984(R5), F2
+	WORD $0x6e226622 // umax v2.16b, v17.16b, v2.16b
+	WORD $0x6e356c50 // umin v16.16b, v2.16b, v21.16b
+	WORD $0x6e356442 // umax v2.16b, v2.16b, v21.16b
+	FMOVQ 2496(R5), F17
+	WORD $0x6e316d52 // umin v18.16b, v10.16b, v17.16b
+	WORD $0x6e31654a // umax v10.16b, v10.16b, v17.16b
+	WORD $0x6e2d6d4a // umin v10.16b, v10.16b, v13.16b
+	WORD $0x6e32660d // umax v13.16b, v16.16b, v18.16b
+	WORD $0x6e2a6c50 // umin v16.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	FMOVQ 2240(R5), F10
+	WORD $0x6e2a6484 // umax v4.16b, v4.16b, v10.16b
+	WORD $0x6e276c8a // umin v10.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	FMOVQ 2752(R5), F7
+	WORD $0x6e276e71 // umin v17.16b, v19.16b, v7.16b
+	WORD $0x6e276667 // umax v7.16b, v19.16b, v7.16b
+	WORD $0x6e316d52 // umin v18.16b, v10.16b, v17.16b
+	WORD $0x6e31654a // umax v10.16b, v10.16b, v17.16b
+	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
+	WORD $0x6e3265a7 // umax v7.16b, v13.16b, v18.16b
+	WORD $0x6e2a6e0d // umin v13.16b, v16.16b, v10.16b
+	WORD $0x6e2a660a // umax v10.16b, v16.16b, v10.16b
+	WORD $0x6e246c42 // umin v2.16b, v2.16b, v4.16b
+	FMOVQ 2112(R5), F4
+	WORD $0x6e246584 // umax v4.16b, v12.16b, v4.16b
+	WORD $0x6e376c8c // umin v12.16b, v4.16b, v23.16b
+	WORD $0x6e376484 // umax v4.16b, v4.16b, v23.16b
+	FMOVQ 2624(R5), F16
+	WORD $0x6e306ed1 // umin v17.16b, v22.16b, v16.16b
+	WORD $0x6e3066d0 // umax v16.16b, v22.16b, v16.16b
+	WORD $0x6e31658c // umax v12.16b, v12.16b, v17.16b
+	WORD $0x6e306c84 // umin v4.16b, v4.16b, v16.16b
+	FMOVQ 2368(R5), F16
+	WORD $0x6e30656b // umax v11.16b, v11.16b, v16.16b
+	WORD $0x6e3e6d6b // umin v11.16b, v11.16b, v30.16b
+	WORD $0x6e2e6d70 // umin v16.16b, v11.16b, v14.16b
+	WORD $0x6e2e656b // umax v11.16b, v11.16b, v14.16b
+	WORD $0x6e306d8e // umin v14.16b, v12.16b, v16.16b
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e2b6c90 // umin v16.16b, v4.16b, v11.16b
+	WORD $0x6e2b6484 // umax v4.16b, v4.16b, v11.16b
+	WORD $0x6e2e6ceb // umin v11.16b, v7.16b, v14.16b
+	WORD $0x6e2e64e7 // umax v7.16b, v7.16b, v14.16b
+	WORD $0x6e2c6dae // umin v14.16b, v13.16b, v12.16b
+	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
+	WORD $0x6e306d4d // umin v13.16b, v10.16b, v16.16b
+	WORD $0x6e30654a // umax v10.16b, v10.16b, v16.16b
+	WORD $0x6e246c42 // umin v2.16b, v2.16b, v4.16b
+	WORD $0x6e2b6c24 // umin v4.16b, v1.16b, v11.16b
+	WORD $0x6e2b6421 // umax v1.16b, v1.16b, v11.16b
+	WORD $0x6e276cab // umin v11.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	WORD $0x6e2e6c67 // umin v7.16b, v3.16b, v14.16b
+	WORD $0x6e2e6463 // umax v3.16b, v3.16b, v14.16b
+	WORD $0x6e2c6cce // umin v14.16b, v6.16b, v12.16b
+	WORD $0x6e2c64c6 // umax v6.16b, v6.16b, v12.16b
+	WORD $0x6e2d6d0c // umin v12.16b, v8.16b, v13.16b
+	WORD $0x6e2d6508 // umax v8.16b, v8.16b, v13.16b
+	WORD $0x6e2a6d2d // umin v13.16b, v9.16b, v10.16b
+	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
+	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
+	FMOVQ 1952(R5), F2
+	WORD $0x6e2267e2 // umax v2.16b, v31.16b, v2.16b
+	WORD $0x6e3a6c4a // umin v10.16b, v2.16b, v26.16b
+	WORD $0x6e3a6442 // umax v2.16b, v2.16b, v26.16b
+	FMOVQ 352(R11), F16
+	FMOVQ 2464(R5), F17
+	WORD $0x6e316e12 // umin v18.16b, v16.16b, v17.16b
+	WORD $0x6e316610 // umax v16.16b, v16.16b, v17.16b
+	FMOVQ 32(R11), F17
+	WORD $0x6e316e10 // umin v16.16b, v16.16b, v17.16b
+	WORD $0x6e32654a // umax v10.16b, v10.16b, v18.16b
+	WORD $0x6e306c51 // umin v17.16b, v2.16b, v16.16b
+	WORD $0x6e306442 // umax v2.16b, v2.16b, v16.16b
+	FMOVQ 336(R11), F16
+	FMOVQ 2208(R5), F18
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	FMOVQ 320(R11), F18
+	WORD $0x6e326e13 // umin v19.16b, v16.16b, v18.16b
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	FMOVQ 96(R11), F18
+	FMOVQ 2720(R5), F20
+	WORD $0x6e346e55 // umin v21.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e356e74 // umin v20.16b, v19.16b, v21.16b
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	WORD $0x6e326e10 // umin v16.16b, v16.16b, v18.16b
+	WORD $0x6e34654a // umax v10.16b, v10.16b, v20.16b
+	WORD $0x6e336e32 // umin v18.16b, v17.16b, v19.16b
+	WORD $0x6e336631 // umax v17.16b, v17.16b, v19.16b
+	WORD $0x6e306c42 // umin v2.16b, v2.16b, v16.16b
+	FMOVQ 368(R11), F16
+	FMOVQ 2080(R5), F19
+	WORD $0x6e336610 // umax v16.16b, v16.16b, v19.16b
+	FMOVQ 256(R11), F19
+	WORD $0x6e336e14 // umin v20.16b, v16.16b, v19.16b
+	WORD $0x6e336610 // umax v16.16b, v16.16b, v19.16b
+	FMOVQ 272(R11), F19
+	FMOVQ 2592(R5), F21
+	WORD $0x6e356e76 // umin v22.16b, v19.16b, v21.16b
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	WORD $0x6e366694 // umax v20.16b, v20.16b, v22.16b
+	WORD $0x6e336e10 // umin v16.16b, v16.16b, v19.16b
+	FMOVQ 224(R11), F19
+	FMOVQ 2336(R5), F21
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	FMOVQ 64(R11), F21
+	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
+	FMOVQ 192(R11), F21
+	FMOVQ 2848(R5), F22
+	WORD $0x6e366eb5 // umin v21.16b, v21.16b, v22.16b
+	WORD $0x6e356e76 // umin v22.16b, v19.16b, v21.16b
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	WORD $0x6e366e95 // umin v21.16b, v20.16b, v22.16b
+	WORD $0x6e366694 // umax v20.16b, v20.16b, v22.16b
+	WORD $0x6e336e16 // umin v22.16b, v16.16b, v19.16b
+	WORD $0x6e336610 // umax v16.16b, v16.16b, v19.16b
+	WORD $0x6e356d53 // umin v19.16b, v10.16b, v21.16b
+	WORD $0x6e35654a // umax v10.16b, v10.16b, v21.16b
+	WORD $0x6e346e55 // umin v21.16b, v18.16b, v20.16b
+	WORD $0x6e346652 // umax v18.16b, v18.16b, v20.16b
+	WORD $0x6e366e34 // umin v20.16b, v17.16b, v22.16b
+	WORD $0x6e366631 // umax v17.16b, v17.16b, v22.16b
+	WORD $0x6e306c42 // umin v2.16b, v2.16b, v16.16b
+	FMOVQ 208(R11), F16
+	FMOVQ 2016(R5), F22
+	WORD $0x6e366610 // umax v16.16b, v16.16b, v22.16b
+	FMOVQ 240(R11), F22
+	WORD $0x6e366e17 // umin v23.16b, v16.16b, v22.16b
+	WORD $0x6e366610 // umax v16.16b, v16.16b, v22.16b
+	FMOVQ 128(R11), F22
+	FMOVQ 2528(R5), F24
+	WORD $0x6e386ed9 // umin v25.16b, v22.16b, v24.16b
+	WORD $0x6e3866d6 // umax v22.16b, v22.16b, v24.16b
+	WORD $0x6e2f6ecf // umin v15.16b, v22.16b, v15.16b
+	WORD $0x6e3966f6 // umax v22.16b, v23.16b, v25.16b
+	WORD $0x6e2f6e0f // umin v15.16b, v16.16b, v15.16b
+	FMOVQ 160(R11), F16
+	FMOVQ 2272(R5), F23
+	WORD $0x6e376610 // umax v16.16b, v16.16b, v23.16b
+	FMOVQ 48(R11), F23
+	WORD $0x6e376e10 // umin v16.16b, v16.16b, v23.16b
+	FMOVQ 112(R11), F23
+	FMOVQ 2784(R5), F24
+	WORD $0x6e386ef7 // umin v23.16b, v23.16b, v24.16b
+	WORD $0x6e376e18 // umin v24.16b, v16.16b, v23.16b
+	WORD $0x6e376610 // umax v16.16b, v16.16b, v23.16b
+	WORD $0x6e386ed7 // umin v23.16b, v22.16b, v24.16b
+	WORD $0x6e3866d6 // umax v22.16b, v22.16b, v24.16b
+	WORD $0x6e306df8 // umin v24.16b, v15.16b, v16.16b
+	WORD $0x6e3065ef // umax v15.16b, v15.16b, v16.16b
+	FMOVQ 176(R11), F16
+	FMOVQ 2144(R5), F25
+	WORD $0x6e396610 // umax v16.16b, v16.16b, v25.16b
+	FMOVQ 304(R11), F25
+	WORD $0x6e396e1a // umin v26.16b, v16.16b, v25.16b
+	WORD $0x6e396610 // umax v16.16b, v16.16b, v25.16b
+	FMOVQ 144(R11), F25
+	FMOVQ 2656(R5), F27
+	WORD $0x6e3b6f3c // umin v28.16b, v25.16b, v27.16b
+	WORD $0x6e3b6739 // umax v25.16b, v25.16b, v27.16b
+	WORD $0x6e3c6f5b // umin v27.16b, v26.16b, v28.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	WORD $0x6e396e10 // umin v16.16b, v16.16b, v25.16b
+	FMOVQ 496(R11), F25
+	FMOVQ 2400(R5), F28
+	WORD $0x6e3c6f3d // umin v29.16b, v25.16b, v28.16b
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	WORD $0x6e3d677b // umax v27.16b, v27.16b, v29.16b
+	WORD $0x6e3b66f7 // umax v23.16b, v23.16b, v27.16b
+	WORD $0x6e376673 // umax v19.16b, v19.16b, v23.16b
+	WORD $0x6e336484 // umax v4.16b, v4.16b, v19.16b
+	FMOVQ 16(R11), F19
+	WORD $0x6e336f33 // umin v19.16b, v25.16b, v19.16b
+	FMOVQ 80(R11), F23
+	WORD $0x6e376e79 // umin v25.16b, v19.16b, v23.16b
+	WORD $0x6e376673 // umax v19.16b, v19.16b, v23.16b
+	WORD $0x6e396f57 // umin v23.16b, v26.16b, v25.16b
+	WORD $0x6e396759 // umax v25.16b, v26.16b, v25.16b
+	WORD $0x6e336e10 // umin v16.16b, v16.16b, v19.16b
+	WORD $0x6e376ed3 // umin v19.16b, v22.16b, v23.16b
+	WORD $0x6e3766d6 // umax v22.16b, v22.16b, v23.16b
+	WORD $0x6e396f17 // umin v23.16b, v24.16b, v25.16b
+	WORD $0x6e396718 // umax v24.16b, v24.16b, v25.16b
+	WORD $0x6e306df9 // umin v25.16b, v15.16b, v16.16b
+	WORD $0x6e3065ef // umax v15.16b, v15.16b, v16.16b
+	WORD $0x6e336d50 // umin v16.16b, v10.16b, v19.16b
+	WORD $0x6e33654a // umax v10.16b, v10.16b, v19.16b
+	WORD $0x6e366eb3 // umin v19.16b, v21.16b, v22.16b
+	WORD $0x6e3666b5 // umax v21.16b, v21.16b, v22.16b
+	WORD $0x6e376e56 // umin v22.16b, v18.16b, v23.16b
+	WORD $0x6e376652 // umax v18.16b, v18.16b, v23.16b
+	WORD $0x6e386e97 // umin v23.16b, v20.16b, v24.16b
+	WORD $0x6e386694 // umax v20.16b, v20.16b, v24.16b
+	WORD $0x6e396e38 // umin v24.16b, v17.16b, v25.16b
+	WORD $0x6e396631 // umax v17.16b, v17.16b, v25.16b
+	WORD $0x6e2f6c59 // umin v25.16b, v2.16b, v15.16b
+	WORD $0x6e2f6442 // umax v2.16b, v2.16b, v15.16b
+	WORD $0x6e306c2f // umin v15.16b, v1.16b, v16.16b
+	WORD $0x6e306421 // umax v1.16b, v1.16b, v16.16b
+	WORD $0x6e2a6d70 // umin v16.16b, v11.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e336cab // umin v11.16b, v5.16b, v19.16b
+	WORD $0x6e3364a5 // umax v5.16b, v5.16b, v19.16b
+	WORD $0x6e356cf3 // umin v19.16b, v7.16b, v21.16b
+	WORD $0x6e3564e7 // umax v7.16b, v7.16b, v21.16b
+	WORD $0x6e366c75 // umin v21.16b, v3.16b, v22.16b
+	WORD $0x6e366463 // umax v3.16b, v3.16b, v22.16b
+	WORD $0x6e326dd6 // umin v22.16b, v14.16b, v18.16b
+	WORD $0x6e3265ce // umax v14.16b, v14.16b, v18.16b
+	WORD $0x6e376cd2 // umin v18.16b, v6.16b, v23.16b
+	WORD $0x6e3764c6 // umax v6.16b, v6.16b, v23.16b
+	WORD $0x6e346d97 // umin v23.16b, v12.16b, v20.16b
+	WORD $0x6e34658c // umax v12.16b, v12.16b, v20.16b
+	WORD $0x6e386d14 // umin v20.16b, v8.16b, v24.16b
+	WORD $0x6e386508 // umax v8.16b, v8.16b, v24.16b
+	WORD $0x6e316db8 // umin v24.16b, v13.16b, v17.16b
+	WORD $0x6e3165ad // umax v13.16b, v13.16b, v17.16b
+	WORD $0x6e396d31 // umin v17.16b, v9.16b, v25.16b
+	WORD $0x6e396529 // umax v9.16b, v9.16b, v25.16b
+	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
+	FMOVQ 848(R11), F2
+	FMOVQ 1936(R5), F25
+	WORD $0x6e396442 // umax v2.16b, v2.16b, v25.16b
+	FMOVQ 976(R11), F25
+	WORD $0x6e396c5a // umin v26.16b, v2.16b, v25.16b
+	WORD $0x6e396442 // umax v2.16b, v2.16b, v25.16b
+	FMOVQ 560(R11), F25
+	FMOVQ 2448(R5), F27
+	WORD $0x6e3b6f3c // umin v28.16b, v25.16b, v27.16b
+	WORD $0x6e3b6739 // umax v25.16b, v25.16b, v27.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	FMOVQ 864(R11), F27
+	WORD $0x6e3b6f39 // umin v25.16b, v25.16b, v27.16b
+	WORD $0x6e396c5b // umin v27.16b, v2.16b, v25.16b
+	WORD $0x6e396442 // umax v2.16b, v2.16b, v25.16b
+	FMOVQ 688(R11), F25
+	FMOVQ 2192(R5), F28
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	FMOVQ 1232(R11), F28
+	WORD $0x6e3c6f3d // umin v29.16b, v25.16b, v28.16b
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	FMOVQ 1024(R11), F28
+	FMOVQ 2704(R5), F30
+	WORD $0x6e3e6f9f // umin v31.16b, v28.16b, v30.16b
+	WORD $0x6e3e679c // umax v28.16b, v28.16b, v30.16b
+	WORD $0x6e3f6fbe // umin v30.16b, v29.16b, v31.16b
+	WORD $0x6e3f67bd // umax v29.16b, v29.16b, v31.16b
+	WORD $0x6e3c6f39 // umin v25.16b, v25.16b, v28.16b
+	WORD $0x6e3e675a // umax v26.16b, v26.16b, v30.16b
+	WORD $0x6e3d6f7c // umin v28.16b, v27.16b, v29.16b
+	WORD $0x6e3d677b // umax v27.16b, v27.16b, v29.16b
+	WORD $0x6e396c42 // umin v2.16b, v2.16b, v25.16b
+	FMOVQ 752(R11), F25
+	FMOVQ 2064(R5), F29
+	WORD $0x6e3d6739 // umax v25.16b, v25.16b, v29.16b
+	FMOVQ 1072(R11), F29
+	WORD $0x6e3d6f3e // umin v30.16b, v25.16b, v29.16b
+	WORD $0x6e3d6739 // umax v25.16b, v25.16b, v29.16b
+	FMOVQ F13, 1072(R11)
+	FMOVQ 832(R11), F13
+	FMOVQ 2576(R5), F29
+	WORD $0x6e3d6dbf // umin v31.16b, v13.16b, v29.16b
+	WORD $0x6e3d65ad // umax v13.16b, v13.16b, v29.16b
+	WORD $0x6e3f67dd // umax v29.16b, v30.16b, v31.16b
+	FMOVQ 288(R11), F30
+	WORD $0x6e3e6dad // umin v13.16b, v13.16b, v30.16b
+	WORD $0x6e2d6f2d // umin v13.16b, v25.16b, v13.16b
+	FMOVQ 624(R11), F25
+	FMOVQ 2320(R5), F30
+	WORD $0x6e3e6739 // umax v25.16b, v25.16b, v30.16b
+	FMOVQ 944(R11), F30
+	WORD $0x6e3e6f39 // umin v25.16b, v25.16b, v30.16b
+	FMOVQ F24, 944(R11)
+	FMOVQ 1008(R11), F24
+	FMOVQ 2832(R5), F30
+	WORD $0x6e3e6f18 // umin v24.16b, v24.16b, v30.16b
+	WORD $0x6e386f3e // umin v30.16b, v25.16b, v24.16b
+	WORD $0x6e386738 // umax v24.16b, v25.16b, v24.16b
+	WORD $0x6e3e6fb9 // umin v25.16b, v29.16b, v30.16b
+	WORD $0x6e3e67bd // umax v29.16b, v29.16b, v30.16b
+	WORD $0x6e386dbe // umin v30.16b, v13.16b, v24.16b
+	WORD $0x6e3865ad // umax v13.16b, v13.16b, v24.16b
+	WORD $0x6e396758 // umax v24.16b, v26.16b, v25.16b
+	WORD $0x6e3d6f99 // umin v25.16b, v28.16b, v29.16b
+	WORD $0x6e3d679a // umax v26.16b, v28.16b, v29.16b
+	WORD $0x6e3e6f7c // umin v28.16b, v27.16b, v30.16b
+	WORD $0x6e3e677b // umax v27.16b, v27.16b, v30.16b
+	WORD $0x6e2d6c42 // umin v2.16b, v2.16b, v13.16b
+	FMOVQ 784(R11), F13
+	FMOVQ 2000(R5), F29
+	WORD $0x6e3d65ad // umax v13.16b, v13.16b, v29.16b
+	FMOVQ 1040(R11), F29
+	WORD $0x6e3d6dbe // umin v30.16b, v13.16b, v29.16b
+	WORD $0x6e3d65ad // umax v13.16b, v13.16b, v29.16b
+	FMOVQ F8, 1040(R11)
+	FMOVQ 528(R11), F8
+	FMOVQ 2512(R5), F29
+	WORD $0x6e3d6d1f // umin v31.16b, v8.16b, v29.16b
+	WORD $0x6e3d6508 // umax v8.16b, v8.16b, v29.16b
+	WORD $0x6e3f67dd // umax v29.16b, v30.16b, v31.16b
+	FMOVQ 880(R11), F30
+	WORD $0x6e3e6d08 // umin v8.16b, v8.16b, v30.16b
+	WORD $0x6e286da8 // umin v8.16b, v13.16b, v8.16b
+	FMOVQ 656(R11), F13
+	FMOVQ 2256(R5), F30
+	WORD $0x6e3e65ad // umax v13.16b, v13.16b, v30.16b
+	FMOVQ 1216(R11), F30
+	WORD $0x6e3e6dad // umin v13.16b, v13.16b, v30.16b
+	FMOVQ F20, 1216(R11)
+	FMOVQ 992(R11), F20
+	FMOVQ 2768(R5), F30
+	WORD $0x6e3e6e94 // umin v20.16b, v20.16b, v30.16b
+	WORD $0x6e346dbe // umin v30.16b, v13.16b, v20.16b
+	WORD $0x6e3465ad // umax v13.16b, v13.16b, v20.16b
+	WORD $0x6e3e67b4 // umax v20.16b, v29.16b, v30.16b
+	WORD $0x6e2d6d1d // umin v29.16b, v8.16b, v13.16b
+	WORD $0x6e2d6508 // umax v8.16b, v8.16b, v13.16b
+	FMOVQ 720(R11), F13
+	FMOVQ 2128(R5), F30
+	WORD $0x6e3e65ad // umax v13.16b, v13.16b, v30.16b
+	FMOVQ 1104(R11), F30
+	WORD $0x6e3e6dbf // umin v31.16b, v13.16b, v30.16b
+	WORD $0x6e3e65ad // umax v13.16b, v13.16b, v30.16b
+	FMOVQ F23, 1104(R11)
+	FMOVQ F12, 720(R11)
+	FMOVQ 1056(R11), F12
+	FMOVQ 2640(R5), F23
+	WORD $0x6e376d9e // umin v30.16b, v12.16b, v23.16b
+	WORD $0x6e37658c // umax v12.16b, v12.16b, v23.16b
+	WORD $0x6e3e67f7 // umax v23.16b, v31.16b, v30.16b
+	WORD $0x6e2c6dac // umin v12.16b, v13.16b, v12.16b
+	FMOVQ 608(R11), F13
+	FMOVQ 2384(R5), F30
+	WORD $0x6e3e65ad // umax v13.16b, v13.16b, v30.16b
+	FMOVQ 912(R11), F30
+	WORD $0x6e3e6dad // umin v13.16b, v13.16b, v30.16b
+	FMOVQ 960(R11), F30
+	WORD $0x6e3e6dbf // umin v31.16b, v13.16b, v30.16b
+	WORD $0x6e3e65ad // umax v13.16b, v13.16b, v30.16b
+	WORD $0x6e3f6efe // umin v30.16b, v23.16b, v31.16b
+	WORD $0x6e3f66f7 // umax v23.16b, v23.16b, v31.16b
+	WORD $0x6e2d6d8c // umin v12.16b, v12.16b, v13.16b
+	WORD $0x6e3e6e8d // umin v13.16b, v20.16b, v30.16b
+	WORD $0x6e3e6694 // umax v20.16b, v20.16b, v30.16b
+	WORD $0x6e376fbe // umin v30.16b, v29.16b, v23.16b
+	WORD $0x6e3767b7 // umax v23.16b, v29.16b, v23.16b
+	WORD $0x6e2c6d1d // umin v29.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2d6f0c // umin v12.16b, v24.16b, v13.16b
+	WORD $0x6e2d670d // umax v13.16b, v24.16b, v13.16b
+	WORD $0x6e346f38 // umin v24.16b, v25.16b, v20.16b
+	WORD $0x6e346734 // umax v20.16b, v25.16b, v20.16b
+	WORD $0x6e3e6f59 // umin v25.16b, v26.16b, v30.16b
+	WORD $0x6e3e675a // umax v26.16b, v26.16b, v30.16b
+	WORD $0x6e376f9e // umin v30.16b, v28.16b, v23.16b
+	WORD $0x6e376797 // umax v23.16b, v28.16b, v23.16b
+	WORD $0x6e3d6f7c // umin v28.16b, v27.16b, v29.16b
+	WORD $0x6e3d677b // umax v27.16b, v27.16b, v29.16b
+	WORD $0x6e286c5d // umin v29.16b, v2.16b, v8.16b
+	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
+	FMOVQ F6, 960(R11)
+	FMOVQ 816(R11), F6
+	FMOVQ 1968(R5), F8
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	FMOVQ 928(R11), F8
+	WORD $0x6e286cdf // umin v31.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	FMOVQ F14, 928(R11)
+	FMOVQ F18, 816(R11)
+	FMOVQ 576(R11), F8
+	FMOVQ 2480(R5), F14
+	WORD $0x6e2e6d12 // umin v18.16b, v8.16b, v14.16b
+	WORD $0x6e2e6508 // umax v8.16b, v8.16b, v14.16b
+	WORD $0x6e3267ee // umax v14.16b, v31.16b, v18.16b
+	FMOVQ 1184(R11), F18
+	WORD $0x6e326d08 // umin v8.16b, v8.16b, v18.16b
+	WORD $0x6e286cd2 // umin v18.16b, v6.16b, v8.16b
+	WORD $0x6e2864c6 // umax v6.16b, v6.16b, v8.16b
+	FMOVQ F22, 1184(R11)
+	FMOVQ 704(R11), F8
+	FMOVQ 2224(R5), F22
+	WORD $0x6e366508 // umax v8.16b, v8.16b, v22.16b
+	FMOVQ 416(R11), F22
+	WORD $0x6e366d1f // umin v31.16b, v8.16b, v22.16b
+	WORD $0x6e366508 // umax v8.16b, v8.16b, v22.16b
+	FMOVQ F21, 416(R11)
+	FMOVQ F3, 704(R11)
+	FMOVQ 480(R11), F3
+	FMOVQ 2736(R5), F21
+	WORD $0x6e356c76 // umin v22.16b, v3.16b, v21.16b
+	WORD $0x6e356463 // umax v3.16b, v3.16b, v21.16b
+	WORD $0x6e366ff5 // umin v21.16b, v31.16b, v22.16b
+	WORD $0x6e3667f6 // umax v22.16b, v31.16b, v22.16b
+	WORD $0x6e236d03 // umin v3.16b, v8.16b, v3.16b
+	WORD $0x6e3565c8 // umax v8.16b, v14.16b, v21.16b
+	WORD $0x6e366e4e // umin v14.16b, v18.16b, v22.16b
+	WORD $0x6e366652 // umax v18.16b, v18.16b, v22.16b
+	WORD $0x6e236cc3 // umin v3.16b, v6.16b, v3.16b
+	FMOVQ 768(R11), F6
+	FMOVQ 2096(R5), F21
+	WORD $0x6e3564c6 // umax v6.16b, v6.16b, v21.16b
+	FMOVQ 1120(R11), F21
+	WORD $0x6e356cd6 // umin v22.16b, v6.16b, v21.16b
+	WORD $0x6e3564c6 // umax v6.16b, v6.16b, v21.16b
+	FMOVQ F7, 1120(R11)
+	FMOVQ 512(R11), F7
+	FMOVQ 2608(R5), F21
+	WORD $0x6e356cff // umin v31.16b, v7.16b, v21.16b
+	WORD $0x6e3564e7 // umax v7.16b, v7.16b, v21.16b
+	WORD $0x6e3f66d5 // umax v21.16b, v22.16b, v31.16b
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	FMOVQ 640(R11), F7
+	FMOVQ 2352(R5), F22
+	WORD $0x6e3664e7 // umax v7.16b, v7.16b, v22.16b
+	FMOVQ 896(R11), F22
+	WORD $0x6e366ce7 // umin v7.16b, v7.16b, v22.16b
+	FMOVQ F19, 896(R11)
+	FMOVQ 448(R11), F19
+	FMOVQ 2864(R5), F22
+	WORD $0x6e366e73 // umin v19.16b, v19.16b, v22.16b
+	WORD $0x6e336cf6 // umin v22.16b, v7.16b, v19.16b
+	WORD $0x6e3364e7 // umax v7.16b, v7.16b, v19.16b
+	WORD $0x6e366eb3 // umin v19.16b, v21.16b, v22.16b
+	WORD $0x6e3666b5 // umax v21.16b, v21.16b, v22.16b
+	WORD $0x6e276cd6 // umin v22.16b, v6.16b, v7.16b
+	WORD $0x6e2764c6 // umax v6.16b, v6.16b, v7.16b
+	WORD $0x6e336d07 // umin v7.16b, v8.16b, v19.16b
+	WORD $0x6e336508 // umax v8.16b, v8.16b, v19.16b
+	WORD $0x6e356dd3 // umin v19.16b, v14.16b, v21.16b
+	WORD $0x6e3565ce // umax v14.16b, v14.16b, v21.16b
+	WORD $0x6e366e55 // umin v21.16b, v18.16b, v22.16b
+	WORD $0x6e366652 // umax v18.16b, v18.16b, v22.16b
+	WORD $0x6e266c63 // umin v3.16b, v3.16b, v6.16b
+	FMOVQ 800(R11), F6
+	FMOVQ 2032(R5), F22
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	FMOVQ 1088(R11), F22
+	WORD $0x6e366cdf // umin v31.16b, v6.16b, v22.16b
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	FMOVQ F11, 1088(R11)
+	FMOVQ F5, 800(R11)
+	FMOVQ 544(R11), F5
+	FMOVQ 2544(R5), F11
+	WORD $0x6e2b6cb6 // umin v22.16b, v5.16b, v11.16b
+	WORD $0x6e2b64a5 // umax v5.16b, v5.16b, v11.16b
+	WORD $0x6e3667eb // umax v11.16b, v31.16b, v22.16b
+	FMOVQ (R11), F22
+	WORD $0x6e366ca5 // umin v5.16b, v5.16b, v22.16b
+	WORD $0x6e256cc5 // umin v5.16b, v6.16b, v5.16b
+	FMOVQ 672(R11), F6
+	FMOVQ 2288(R5), F22
+	WORD $0x6e3664c6 // umax v6.16b, v6.16b, v22.16b
+	FMOVQ 384(R11), F22
+	WORD $0x6e366cc6 // umin v6.16b, v6.16b, v22.16b
+	FMOVQ F10, 384(R11)
+	FMOVQ 432(R11), F10
+	FMOVQ 2800(R5), F22
+	WORD $0x6e366d4a // umin v10.16b, v10.16b, v22.16b
+	WORD $0x6e2a6cd6 // umin v22.16b, v6.16b, v10.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	WORD $0x6e366d6a // umin v10.16b, v11.16b, v22.16b
+	WORD $0x6e36656b // umax v11.16b, v11.16b, v22.16b
+	WORD $0x6e266cb6 // umin v22.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	FMOVQ F16, 432(R11)
+	FMOVQ 736(R11), F6
+	FMOVQ 2160(R5), F16
+	WORD $0x6e3064c6 // umax v6.16b, v6.16b, v16.16b
+	FMOVQ 1152(R11), F16
+	WORD $0x6e306cdf // umin v31.16b, v6.16b, v16.16b
+	WORD $0x6e3064c6 // umax v6.16b, v6.16b, v16.16b
+	FMOVQ F15, 1152(R11)
+	FMOVQ F1, 736(R11)
+	FMOVQ 464(R11), F1
+	FMOVQ 2672(R5), F15
+	WORD $0x6e2f6c30 // umin v16.16b, v1.16b, v15.16b
+	WORD $0x6e2f6421 // umax v1.16b, v1.16b, v15.16b
+	WORD $0x6e306fef // umin v15.16b, v31.16b, v16.16b
+	WORD $0x6e3067f0 // umax v16.16b, v31.16b, v16.16b
+	WORD $0x6e216cc1 // umin v1.16b, v6.16b, v1.16b
+	FMOVQ F4, 464(R11)
+	FMOVQ 592(R11), F4
+	FMOVQ 2416(R5), F6
+	WORD $0x6e266c9f // umin v31.16b, v4.16b, v6.16b
+	WORD $0x6e266484 // umax v4.16b, v4.16b, v6.16b
+	WORD $0x6e3f65e6 // umax v6.16b, v15.16b, v31.16b
+	WORD $0x6e266546 // umax v6.16b, v10.16b, v6.16b
+	WORD $0x6e2664e6 // umax v6.16b, v7.16b, v6.16b
+	WORD $0x6e266d87 // umin v7.16b, v12.16b, v6.16b
+	WORD $0x6e266586 // umax v6.16b, v12.16b, v6.16b
+	FMOVQ 1168(R11), F10
+	WORD $0x6e2a6c84 // umin v4.16b, v4.16b, v10.16b
+	FMOVQ 400(R11), F10
+	WORD $0x6e2a6c8c // umin v12.16b, v4.16b, v10.16b
+	WORD $0x6e2a6484 // umax v4.16b, v4.16b, v10.16b
+	WORD $0x6e2c6e0a // umin v10.16b, v16.16b, v12.16b
+	WORD $0x6e2c660c // umax v12.16b, v16.16b, v12.16b
+	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
+	WORD $0x6e2a6d64 // umin v4.16b, v11.16b, v10.16b
+	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
+	WORD $0x6e2c6ecb // umin v11.16b, v22.16b, v12.16b
+	WORD $0x6e2c66cc // umax v12.16b, v22.16b, v12.16b
+	WORD $0x6e216caf // umin v15.16b, v5.16b, v1.16b
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e246d05 // umin v5.16b, v8.16b, v4.16b
+	WORD $0x6e246504 // umax v4.16b, v8.16b, v4.16b
+	WORD $0x6e2a6e68 // umin v8.16b, v19.16b, v10.16b
+	WORD $0x6e2a666a // umax v10.16b, v19.16b, v10.16b
+	WORD $0x6e2b6dd0 // umin v16.16b, v14.16b, v11.16b
+	WORD $0x6e2b65cb // umax v11.16b, v14.16b, v11.16b
+	WORD $0x6e2c6eae // umin v14.16b, v21.16b, v12.16b
+	WORD $0x6e2c66ac // umax v12.16b, v21.16b, v12.16b
+	WORD $0x6e2f6e53 // umin v19.16b, v18.16b, v15.16b
+	WORD $0x6e2f664f // umax v15.16b, v18.16b, v15.16b
+	WORD $0x6e216c61 // umin v1.16b, v3.16b, v1.16b
+	WORD $0x6e256da3 // umin v3.16b, v13.16b, v5.16b
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	WORD $0x6e246f0d // umin v13.16b, v24.16b, v4.16b
+	WORD $0x6e246704 // umax v4.16b, v24.16b, v4.16b
+	WORD $0x6e286e92 // umin v18.16b, v20.16b, v8.16b
+	WORD $0x6e286688 // umax v8.16b, v20.16b, v8.16b
+	WORD $0x6e2a6f34 // umin v20.16b, v25.16b, v10.16b
+	WORD $0x6e2a672a // umax v10.16b, v25.16b, v10.16b
+	WORD $0x6e306f55 // umin v21.16b, v26.16b, v16.16b
+	WORD $0x6e306750 // umax v16.16b, v26.16b, v16.16b
+	WORD $0x6e2b6fd6 // umin v22.16b, v30.16b, v11.16b
+	WORD $0x6e2b67cb // umax v11.16b, v30.16b, v11.16b
+	WORD $0x6e2e6ef8 // umin v24.16b, v23.16b, v14.16b
+	WORD $0x6e2e66ee // umax v14.16b, v23.16b, v14.16b
+	WORD $0x6e2c6f97 // umin v23.16b, v28.16b, v12.16b
+	WORD $0x6e2c678c // umax v12.16b, v28.16b, v12.16b
+	WORD $0x6e336f79 // umin v25.16b, v27.16b, v19.16b
+	WORD $0x6e336773 // umax v19.16b, v27.16b, v19.16b
+	WORD $0x6e2f6fba // umin v26.16b, v29.16b, v15.16b
+	WORD $0x6e2f67af // umax v15.16b, v29.16b, v15.16b
+	WORD $0x6e216c5b // umin v27.16b, v2.16b, v1.16b
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e2f6e22 // umin v2.16b, v17.16b, v15.16b
+	WORD $0x6e2f662f // umax v15.16b, v17.16b, v15.16b
+	WORD $0x6e3b6d31 // umin v17.16b, v9.16b, v27.16b
+	WORD $0x6e3b6529 // umax v9.16b, v9.16b, v27.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ 464(R11), F1
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	FMOVQ 1152(R11), F7
+	WORD $0x6e276cdb // umin v27.16b, v6.16b, v7.16b
+	WORD $0x6e2764c6 // umax v6.16b, v6.16b, v7.16b
+	FMOVQ 736(R11), F7
+	WORD $0x6e276c7c // umin v28.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	FMOVQ 432(R11), F7
+	WORD $0x6e276cbd // umin v29.16b, v5.16b, v7.16b
+	WORD $0x6e2764a5 // umax v5.16b, v5.16b, v7.16b
+	FMOVQ 384(R11), F7
+	WORD $0x6e276dbe // umin v30.16b, v13.16b, v7.16b
+	WORD $0x6e2765a7 // umax v7.16b, v13.16b, v7.16b
+	FMOVQ 1088(R11), F13
+	WORD $0x6e2d6c9f // umin v31.16b, v4.16b, v13.16b
+	WORD $0x6e2d6484 // umax v4.16b, v4.16b, v13.16b
+	FMOVQ F30, 1088(R11)
+	FMOVQ 800(R11), F13
+	WORD $0x6e2d6e5e // umin v30.16b, v18.16b, v13.16b
+	WORD $0x6e2d664d // umax v13.16b, v18.16b, v13.16b
+	FMOVQ F17, 800(R11)
+	FMOVQ 896(R11), F17
+	WORD $0x6e316d12 // umin v18.16b, v8.16b, v17.16b
+	WORD $0x6e316508 // umax v8.16b, v8.16b, v17.16b
+	FMOVQ F30, 896(R11)
+	FMOVQ 1120(R11), F17
+	WORD $0x6e316e9e // umin v30.16b, v20.16b, v17.16b
+	WORD $0x6e316691 // umax v17.16b, v20.16b, v17.16b
+	FMOVQ F30, 1120(R11)
+	FMOVQ 416(R11), F20
+	WORD $0x6e346d5e // umin v30.16b, v10.16b, v20.16b
+	WORD $0x6e34654a // umax v10.16b, v10.16b, v20.16b
+	FMOVQ F28, 416(R11)
+	FMOVQ 704(R11), F20
+	WORD $0x6e346ebc // umin v28.16b, v21.16b, v20.16b
+	WORD $0x6e3466b4 // umax v20.16b, v21.16b, v20.16b
+	FMOVQ F28, 704(R11)
+	FMOVQ 1184(R11), F21
+	WORD $0x6e356e1c // umin v28.16b, v16.16b, v21.16b
+	WORD $0x6e356610 // umax v16.16b, v16.16b, v21.16b
+	FMOVQ F0, 1184(R11)
+	FMOVQ 928(R11), F0
+	WORD $0x6e206ed5 // umin v21.16b, v22.16b, v0.16b
+	WORD $0x6e2066c0 // umax v0.16b, v22.16b, v0.16b
+	FMOVQ F21, 928(R11)
+	FMOVQ 816(R11), F21
+	WORD $0x6e356d76 // umin v22.16b, v11.16b, v21.16b
+	WORD $0x6e35656b // umax v11.16b, v11.16b, v21.16b
+	FMOVQ F18, 816(R11)
+	FMOVQ 960(R11), F18
+	WORD $0x6e326f15 // umin v21.16b, v24.16b, v18.16b
+	WORD $0x6e326712 // umax v18.16b, v24.16b, v18.16b
+	FMOVQ F21, 960(R11)
+	FMOVQ 1104(R11), F21
+	WORD $0x6e356dd8 // umin v24.16b, v14.16b, v21.16b
+	WORD $0x6e3565ce // umax v14.16b, v14.16b, v21.16b
+	FMOVQ F24, 1104(R11)
+	FMOVQ 720(R11), F21
+	WORD $0x6e356ef8 // umin v24.16b, v23.16b, v21.16b
+	WORD $0x6e3566f5 // umax v21.16b, v23.16b, v21.16b
+	FMOVQ F24, 720(R11)
+	FMOVQ 1216(R11), F23
+	WORD $0x6e376d98 // umin v24.16b, v12.16b, v23.16b
+	WORD $0x6e37658c // umax v12.16b, v12.16b, v23.16b
+	FMOVQ F28, 1216(R11)
+	FMOVQ 1040(R11), F23
+	WORD $0x6e376f3c // umin v28.16b, v25.16b, v23.16b
+	WORD $0x6e376737 // umax v23.16b, v25.16b, v23.16b
+	FMOVQ F28, 1040(R11)
+	FMOVQ 944(R11), F25
+	WORD $0x6e396e7c // umin v28.16b, v19.16b, v25.16b
+	WORD $0x6e396673 // umax v19.16b, v19.16b, v25.16b
+	FMOVQ F28, 944(R11)
+	FMOVQ 1072(R11), F25
+	WORD $0x6e396f5c // umin v28.16b, v26.16b, v25.16b
+	WORD $0x6e396759 // umax v25.16b, v26.16b, v25.16b
+	FMOVQ F29, 1072(R11)
+	FMOVQ F28, 384(R11)
+	FMOVQ 1440(R8), F26
+	WORD $0x6e3a643a // umax v26.16b, v1.16b, v26.16b
+	WORD $0x6e356f5c // umin v28.16b, v26.16b, v21.16b
+	WORD $0x6e35675a // umax v26.16b, v26.16b, v21.16b
+	FMOVQ F1, 432(R11)
+	FMOVQ F21, 736(R11)
+	FMOVQ 1696(R8), F1
+	WORD $0x6e216e35 // umin v21.16b, v17.16b, v1.16b
+	WORD $0x6e216621 // umax v1.16b, v17.16b, v1.16b
+	WORD $0x6e356795 // umax v21.16b, v28.16b, v21.16b
+	WORD $0x6e216f41 // umin v1.16b, v26.16b, v1.16b
+	FMOVQ 1568(R8), F26
+	WORD $0x6e3a64fa // umax v26.16b, v7.16b, v26.16b
+	WORD $0x6e396f5a // umin v26.16b, v26.16b, v25.16b
+	FMOVQ F25, 1152(R11)
+	FMOVQ 1824(R8), F25
+	WORD $0x6e396c19 // umin v25.16b, v0.16b, v25.16b
+	WORD $0x6e396f5c // umin v28.16b, v26.16b, v25.16b
+	WORD $0x6e396759 // umax v25.16b, v26.16b, v25.16b
+	WORD $0x6e3c66b5 // umax v21.16b, v21.16b, v28.16b
+	WORD $0x6e396c3a // umin v26.16b, v1.16b, v25.16b
+	WORD $0x6e396421 // umax v1.16b, v1.16b, v25.16b
+	FMOVQ 1504(R8), F25
+	WORD $0x6e396479 // umax v25.16b, v3.16b, v25.16b
+	WORD $0x6e376f3c // umin v28.16b, v25.16b, v23.16b
+	WORD $0x6e376739 // umax v25.16b, v25.16b, v23.16b
+	FMOVQ F3, 464(R11)
+	FMOVQ F23, 400(R11)
+	FMOVQ 1760(R8), F3
+	WORD $0x6e236e97 // umin v23.16b, v20.16b, v3.16b
+	WORD $0x6e236683 // umax v3.16b, v20.16b, v3.16b
+	WORD $0x6e376797 // umax v23.16b, v28.16b, v23.16b
+	WORD $0x6e236f23 // umin v3.16b, v25.16b, v3.16b
+	FMOVQ 1632(R8), F25
+	WORD $0x6e3965b9 // umax v25.16b, v13.16b, v25.16b
+	WORD $0x6e296f39 // umin v25.16b, v25.16b, v9.16b
+	FMOVQ F9, 1168(R11)
+	FMOVQ 1888(R8), F9
+	WORD $0x6e296e49 // umin v9.16b, v18.16b, v9.16b
+	WORD $0x6e296f3c // umin v28.16b, v25.16b, v9.16b
+	WORD $0x6e296729 // umax v9.16b, v25.16b, v9.16b
+	WORD $0x6e3c6ef9 // umin v25.16b, v23.16b, v28.16b
+	WORD $0x6e3c66f7 // umax v23.16b, v23.16b, v28.16b
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	WORD $0x6e3966a9 // umax v9.16b, v21.16b, v25.16b
+	WORD $0x6e376f55 // umin v21.16b, v26.16b, v23.16b
+	WORD $0x6e376757 // umax v23.16b, v26.16b, v23.16b
+	WORD $0x6e236c39 // umin v25.16b, v1.16b, v3.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	FMOVQ 1472(R8), F3
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x6e2c6c7a // umin v26.16b, v3.16b, v12.16b
+	WORD $0x6e2c6463 // umax v3.16b, v3.16b, v12.16b
+	FMOVQ F12, 592(R11)
+	FMOVQ 1728(R8), F12
+	WORD $0x6e2c6d5c // umin v28.16b, v10.16b, v12.16b
+	WORD $0x6e2c654c // umax v12.16b, v10.16b, v12.16b
+	WORD $0x6e3c675a // umax v26.16b, v26.16b, v28.16b
+	WORD $0x6e2c6c63 // umin v3.16b, v3.16b, v12.16b
+	FMOVQ 1600(R8), F12
+	WORD $0x6e2c648c // umax v12.16b, v4.16b, v12.16b
+	WORD $0x6e2f6d8c // umin v12.16b, v12.16b, v15.16b
+	FMOVQ F15, 672(R11)
+	FMOVQ 1856(R8), F15
+	WORD $0x6e2f6d6f // umin v15.16b, v11.16b, v15.16b
+	WORD $0x6e2f6d9c // umin v28.16b, v12.16b, v15.16b
+	WORD $0x6e2f658c // umax v12.16b, v12.16b, v15.16b
+	WORD $0x6e3c674f // umax v15.16b, v26.16b, v28.16b
+	WORD $0x6e2c6c7a // umin v26.16b, v3.16b, v12.16b
+	WORD $0x6e2c6463 // umax v3.16b, v3.16b, v12.16b
+	FMOVQ 1536(R8), F12
+	WORD $0x6e2c64ac // umax v12.16b, v5.16b, v12.16b
+	WORD $0x6e336d9c // umin v28.16b, v12.16b, v19.16b
+	WORD $0x6e33658c // umax v12.16b, v12.16b, v19.16b
+	FMOVQ F5, (R11)
+	FMOVQ F19, 544(R11)
+	FMOVQ 1792(R8), F5
+	WORD $0x6e256e13 // umin v19.16b, v16.16b, v5.16b
+	WORD $0x6e256605 // umax v5.16b, v16.16b, v5.16b
+	WORD $0x6e336793 // umax v19.16b, v28.16b, v19.16b
+	WORD $0x6e256d85 // umin v5.16b, v12.16b, v5.16b
+	FMOVQ 1664(R8), F12
+	WORD $0x6e2c650c // umax v12.16b, v8.16b, v12.16b
+	WORD $0x6e2e6d9c // umin v28.16b, v12.16b, v14.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e3c6e7d // umin v29.16b, v19.16b, v28.16b
+	WORD $0x6e3c6673 // umax v19.16b, v19.16b, v28.16b
+	WORD $0x6e2c6ca5 // umin v5.16b, v5.16b, v12.16b
+	WORD $0x6e3d6dec // umin v12.16b, v15.16b, v29.16b
+	WORD $0x6e3d65ef // umax v15.16b, v15.16b, v29.16b
+	WORD $0x6e336f5c // umin v28.16b, v26.16b, v19.16b
+	WORD $0x6e336753 // umax v19.16b, v26.16b, v19.16b
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	WORD $0x6e2c6d25 // umin v5.16b, v9.16b, v12.16b
+	WORD $0x6e2c6529 // umax v9.16b, v9.16b, v12.16b
+	WORD $0x6e2f6eac // umin v12.16b, v21.16b, v15.16b
+	WORD $0x6e2f66af // umax v15.16b, v21.16b, v15.16b
+	WORD $0x6e3c6ef5 // umin v21.16b, v23.16b, v28.16b
+	WORD $0x6e3c66f7 // umax v23.16b, v23.16b, v28.16b
+	WORD $0x6e336f3a // umin v26.16b, v25.16b, v19.16b
+	WORD $0x6e336733 // umax v19.16b, v25.16b, v19.16b
+	WORD $0x6e236c21 // umin v1.16b, v1.16b, v3.16b
+	FMOVQ 1456(R8), F3
+	WORD $0x6e236763 // umax v3.16b, v27.16b, v3.16b
+	WORD $0x6e386c79 // umin v25.16b, v3.16b, v24.16b
+	WORD $0x6e386463 // umax v3.16b, v3.16b, v24.16b
+	FMOVQ F24, 448(R11)
+	FMOVQ 1712(R8), F24
+	WORD $0x6e386fdc // umin v28.16b, v30.16b, v24.16b
+	WORD $0x6e3867d8 // umax v24.16b, v30.16b, v24.16b
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	WORD $0x6e386c63 // umin v3.16b, v3.16b, v24.16b
+	FMOVQ 1584(R8), F24
+	WORD $0x6e3867f8 // umax v24.16b, v31.16b, v24.16b
+	WORD $0x6e226f18 // umin v24.16b, v24.16b, v2.16b
+	FMOVQ F2, 640(R11)
+	FMOVQ 1840(R8), F2
+	WORD $0x6e226ec2 // umin v2.16b, v22.16b, v2.16b
+	WORD $0x6e226f1c // umin v28.16b, v24.16b, v2.16b
+	WORD $0x6e226702 // umax v2.16b, v24.16b, v2.16b
+	WORD $0x6e3c6738 // umax v24.16b, v25.16b, v28.16b
+	WORD $0x6e226c79 // umin v25.16b, v3.16b, v2.16b
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	FMOVQ F22, 512(R11)
+	FMOVQ 1072(R11), F3
+	FMOVQ 1520(R8), F22
+	WORD $0x6e366463 // umax v3.16b, v3.16b, v22.16b
+	FMOVQ 944(R11), F22
+	WORD $0x6e366c7c // umin v28.16b, v3.16b, v22.16b
+	WORD $0x6e366463 // umax v3.16b, v3.16b, v22.16b
+	FMOVQ F30, 768(R11)
+	FMOVQ F31, 480(R11)
+	FMOVQ 1216(R11), F22
+	FMOVQ 1776(R8), F29
+	WORD $0x6e3d6ede // umin v30.16b, v22.16b, v29.16b
+	WORD $0x6e3d66d6 // umax v22.16b, v22.16b, v29.16b
+	WORD $0x6e3e679c // umax v28.16b, v28.16b, v30.16b
+	WORD $0x6e366c63 // umin v3.16b, v3.16b, v22.16b
+	FMOVQ 816(R11), F22
+	FMOVQ 1648(R8), F29
+	WORD $0x6e3d66d6 // umax v22.16b, v22.16b, v29.16b
+	FMOVQ 1184(R11), F29
+	WORD $0x6e3d6ed6 // umin v22.16b, v22.16b, v29.16b
+	FMOVQ F27, 576(R11)
+	FMOVQ 1104(R11), F27
+	FMOVQ 1904(R8), F29
+	WORD $0x6e3d6f7b // umin v27.16b, v27.16b, v29.16b
+	WORD $0x6e3b6edd // umin v29.16b, v22.16b, v27.16b
+	WORD $0x6e3b66d6 // umax v22.16b, v22.16b, v27.16b
+	WORD $0x6e3d6f9b // umin v27.16b, v28.16b, v29.16b
+	WORD $0x6e3d679c // umax v28.16b, v28.16b, v29.16b
+	WORD $0x6e366c63 // umin v3.16b, v3.16b, v22.16b
+	WORD $0x6e3b6f16 // umin v22.16b, v24.16b, v27.16b
+	WORD $0x6e3b6718 // umax v24.16b, v24.16b, v27.16b
+	WORD $0x6e3c6f3b // umin v27.16b, v25.16b, v28.16b
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	WORD $0x6e236c42 // umin v2.16b, v2.16b, v3.16b
+	FMOVQ 416(R11), F3
+	FMOVQ 1488(R8), F28
+	WORD $0x6e3c6463 // umax v3.16b, v3.16b, v28.16b
+	FMOVQ 1040(R11), F28
+	WORD $0x6e3c6c7d // umin v29.16b, v3.16b, v28.16b
+	WORD $0x6e3c6463 // umax v3.16b, v3.16b, v28.16b
+	FMOVQ F14, 912(R11)
+	FMOVQ 704(R11), F14
+	FMOVQ 1744(R8), F28
+	WORD $0x6e3c6dde // umin v30.16b, v14.16b, v28.16b
+	WORD $0x6e3c65ce // umax v14.16b, v14.16b, v28.16b
+	WORD $0x6e3e67bc // umax v28.16b, v29.16b, v30.16b
+	WORD $0x6e2e6c63 // umin v3.16b, v3.16b, v14.16b
+	FMOVQ 896(R11), F14
+	FMOVQ 1616(R8), F29
+	WORD $0x6e3d65ce // umax v14.16b, v14.16b, v29.16b
+	FMOVQ 800(R11), F29
+	WORD $0x6e3d6dce // umin v14.16b, v14.16b, v29.16b
+	FMOVQ F8, 608(R11)
+	FMOVQ 960(R11), F8
+	FMOVQ 1872(R8), F29
+	WORD $0x6e3d6d08 // umin v8.16b, v8.16b, v29.16b
+	WORD $0x6e286ddd // umin v29.16b, v14.16b, v8.16b
+	WORD $0x6e2865c8 // umax v8.16b, v14.16b, v8.16b
+	WORD $0x6e3d6f8e // umin v14.16b, v28.16b, v29.16b
+	WORD $0x6e3d679c // umax v28.16b, v28.16b, v29.16b
+	WORD $0x6e286c63 // umin v3.16b, v3.16b, v8.16b
+	FMOVQ 1088(R11), F8
+	FMOVQ 1552(R8), F29
+	WORD $0x6e3d6508 // umax v8.16b, v8.16b, v29.16b
+	FMOVQ 384(R11), F29
+	WORD $0x6e3d6d08 // umin v8.16b, v8.16b, v29.16b
+	FMOVQ F16, 1056(R11)
+	FMOVQ 928(R11), F16
+	FMOVQ 1808(R8), F29
+	WORD $0x6e3d6e10 // umin v16.16b, v16.16b, v29.16b
+	WORD $0x6e306d1d // umin v29.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	FMOVQ F11, 992(R11)
+	FMOVQ 1120(R11), F11
+	FMOVQ 1680(R8), F16
+	WORD $0x6e306d7e // umin v30.16b, v11.16b, v16.16b
+	WORD $0x6e30656b // umax v11.16b, v11.16b, v16.16b
+	FMOVQ F4, 656(R11)
+	FMOVQ 720(R11), F4
+	WORD $0x6e246d6b // umin v11.16b, v11.16b, v4.16b
+	WORD $0x6e3e67b0 // umax v16.16b, v29.16b, v30.16b
+	WORD $0x6e2b6d1d // umin v29.16b, v8.16b, v11.16b
+	WORD $0x6e2b6508 // umax v8.16b, v8.16b, v11.16b
+	WORD $0x6e3065cb // umax v11.16b, v14.16b, v16.16b
+	WORD $0x6e3d6f8e // umin v14.16b, v28.16b, v29.16b
+	WORD $0x6e3d6790 // umax v16.16b, v28.16b, v29.16b
+	WORD $0x6e286c7c // umin v28.16b, v3.16b, v8.16b
+	WORD $0x6e286463 // umax v3.16b, v3.16b, v8.16b
+	WORD $0x6e2b66c8 // umax v8.16b, v22.16b, v11.16b
+	WORD $0x6e2e6f0b // umin v11.16b, v24.16b, v14.16b
+	WORD $0x6e2e670e // umax v14.16b, v24.16b, v14.16b
+	WORD $0x6e306f76 // umin v22.16b, v27.16b, v16.16b
+	WORD $0x6e306770 // umax v16.16b, v27.16b, v16.16b
+	WORD $0x6e3c6f38 // umin v24.16b, v25.16b, v28.16b
+	WORD $0x6e3c6739 // umax v25.16b, v25.16b, v28.16b
+	WORD $0x6e236c5b // umin v27.16b, v2.16b, v3.16b
+	WORD $0x6e236442 // umax v2.16b, v2.16b, v3.16b
+	WORD $0x6e2864a3 // umax v3.16b, v5.16b, v8.16b
+	WORD $0x6e2b6d25 // umin v5.16b, v9.16b, v11.16b
+	WORD $0x6e2b6528 // umax v8.16b, v9.16b, v11.16b
+	WORD $0x6e2e6d89 // umin v9.16b, v12.16b, v14.16b
+	WORD $0x6e2e658b // umax v11.16b, v12.16b, v14.16b
+	WORD $0x6e366dec // umin v12.16b, v15.16b, v22.16b
+	WORD $0x6e3665ee // umax v14.16b, v15.16b, v22.16b
+	WORD $0x6e306eaf // umin v15.16b, v21.16b, v16.16b
+	WORD $0x6e3066b0 // umax v16.16b, v21.16b, v16.16b
+	WORD $0x6e386ef5 // umin v21.16b, v23.16b, v24.16b
+	WORD $0x6e3866f6 // umax v22.16b, v23.16b, v24.16b
+	WORD $0x6e396f57 // umin v23.16b, v26.16b, v25.16b
+	WORD $0x6e396758 // umax v24.16b, v26.16b, v25.16b
+	WORD $0x6e3b6e79 // umin v25.16b, v19.16b, v27.16b
+	WORD $0x6e3b6673 // umax v19.16b, v19.16b, v27.16b
+	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
+	FMOVQ 464(R9), F2
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e216c42 // umin v2.16b, v2.16b, v1.16b
+	FMOVQ 448(R9), F26
+	WORD $0x6e3a64ba // umax v26.16b, v5.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 432(R9), F26
+	WORD $0x6e3a651a // umax v26.16b, v8.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 416(R9), F26
+	WORD $0x6e3a653a // umax v26.16b, v9.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 400(R9), F26
+	WORD $0x6e3a657a // umax v26.16b, v11.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 384(R9), F26
+	WORD $0x6e3a659a // umax v26.16b, v12.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 368(R9), F26
+	WORD $0x6e3a65da // umax v26.16b, v14.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 352(R9), F26
+	WORD $0x6e3a65fa // umax v26.16b, v15.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 336(R9), F26
+	WORD $0x6e3a661a // umax v26.16b, v16.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 320(R9), F26
+	WORD $0x6e3a66ba // umax v26.16b, v21.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 304(R9), F26
+	WORD $0x6e3a66da // umax v26.16b, v22.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 288(R9), F26
+	WORD $0x6e3a66fa // umax v26.16b, v23.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 272(R9), F26
+	WORD $0x6e3a671a // umax v26.16b, v24.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 256(R9), F26
+	WORD $0x6e3a673a // umax v26.16b, v25.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	FMOVQ 240(R9), F26
+	WORD $0x6e3a667a // umax v26.16b, v19.16b, v26.16b
+	WORD $0x6e226f42 // umin v2.16b, v26.16b, v2.16b
+	MOVD (R3), R12
+	ADD R2<<0, R12, R12
+	FMOVQ F2, (R12)
+	FMOVQ 704(R5), F2
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 688(R5), F2
+	WORD $0x6e2264a2 // umax v2.16b, v5.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 672(R5), F2
+	WORD $0x6e226502 // umax v2.16b, v8.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 656(R5), F2
+	WORD $0x6e226522 // umax v2.16b, v9.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 640(R5), F2
+	WORD $0x6e226562 // umax v2.16b, v11.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 624(R5), F2
+	WORD $0x6e226582 // umax v2.16b, v12.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 608(R5), F2
+	WORD $0x6e2265c2 // umax v2.16b, v14.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 592(R5), F2
+	WORD $0x6e2265e2 // umax v2.16b, v15.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 576(R5), F2
+	WORD $0x6e226602 // umax v2.16b, v16.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 560(R5), F2
+	WORD $0x6e2266a2 // umax v2.16b, v21.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 544(R5), F2
+	WORD $0x6e2266c2 // umax v2.16b, v22.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 528(R5), F2
+	WORD $0x6e2266e2 // umax v2.16b, v23.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 512(R5), F2
+	WORD $0x6e226702 // umax v2.16b, v24.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 496(R5), F2
+	WORD $0x6e226722 // umax v2.16b, v25.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	FMOVQ 480(R5), F2
+	WORD $0x6e226662 // umax v2.16b, v19.16b, v2.16b
+	WORD $0x6e216c41 // umin v1.16b, v2.16b, v1.16b
+	MOVD 24(R3), R12
+	ADD R2<<0, R12, R12
+	FMOVQ F1, (R12)
+	FMOVQ 432(R11), F1
+	FMOVQ 960(R5), F2
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ 736(R11), F2
+	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	FMOVQ 1216(R5), F2
+	WORD $0x6e226e25 // umin v5.16b, v17.16b, v2.16b
+	WORD $0x6e226622 // umax v2.16b, v17.16b, v2.16b
+	WORD $0x6e256463 // umax v3.16b, v3.16b, v5.16b
+	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
+	FMOVQ 1088(R5), F2
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	FMOVQ 1152(R11), F5
+	WORD $0x6e256c42 // umin v2.16b, v2.16b, v5.16b
+	FMOVQ 1344(R5), F5
+	WORD $0x6e256c00 // umin v0.16b, v0.16b, v5.16b
+	WORD $0x6e206c45 // umin v5.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	WORD $0x6e256462 // umax v2.16b, v3.16b, v5.16b
+	WORD $0x6e206c23 // umin v3.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	FMOVQ 464(R11), F1
+	FMOVQ 1024(R5), F5
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	FMOVQ 400(R11), F5
+	WORD $0x6e256c27 // umin v7.16b, v1.16b, v5.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
+	FMOVQ 1280(R5), F5
+	WORD $0x6e256e88 // umin v8.16b, v20.16b, v5.16b
+	WORD $0x6e256685 // umax v5.16b, v20.16b, v5.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	FMOVQ 1152(R5), F5
+	WORD $0x6e2565a5 // umax v5.16b, v13.16b, v5.16b
+	FMOVQ 1168(R11), F8
+	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
+	FMOVQ 1408(R5), F8
+	WORD $0x6e286e48 // umin v8.16b, v18.16b, v8.16b
+	WORD $0x6e286ca9 // umin v9.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	WORD $0x6e296ce8 // umin v8.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e256c21 // umin v1.16b, v1.16b, v5.16b
+	WORD $0x6e286442 // umax v2.16b, v2.16b, v8.16b
+	WORD $0x6e276c65 // umin v5.16b, v3.16b, v7.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e216c07 // umin v7.16b, v0.16b, v1.16b
+	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	FMOVQ 992(R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	FMOVQ 592(R11), F6
+	WORD $0x6e266c28 // umin v8.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ 1248(R5), F6
+	WORD $0x6e266d49 // umin v9.16b, v10.16b, v6.16b
+	WORD $0x6e266546 // umax v6.16b, v10.16b, v6.16b
+	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
+	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
+	FMOVQ 656(R11), F6
+	FMOVQ 1120(R5), F9
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	FMOVQ 672(R11), F9
+	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
+	FMOVQ 992(R11), F9
+	FMOVQ 1376(R5), F10
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e296cca // umin v10.16b, v6.16b, v9.16b
+	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
+	WORD $0x6e2a6508 // umax v8.16b, v8.16b, v10.16b
+	WORD $0x6e266c29 // umin v9.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	FMOVQ (R11), F6
+	FMOVQ 1056(R5), F10
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	FMOVQ 544(R11), F10
+	WORD $0x6e2a6ccb // umin v11.16b, v6.16b, v10.16b
+	WORD $0x6e2a64c6 // umax v6.16b, v6.16b, v10.16b
+	FMOVQ 1056(R11), F10
+	FMOVQ 1312(R5), F12
+	WORD $0x6e2c6d4d // umin v13.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	FMOVQ 608(R11), F10
+	FMOVQ 1184(R5), F12
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	FMOVQ 912(R11), F12
+	WORD $0x6e2c6d4d // umin v13.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d6d6c // umin v12.16b, v11.16b, v13.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a6cc6 // umin v6.16b, v6.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c6508 // umax v8.16b, v8.16b, v12.16b
+	WORD $0x6e2b6d2c // umin v12.16b, v9.16b, v11.16b
+	WORD $0x6e2b6529 // umax v9.16b, v9.16b, v11.16b
+	WORD $0x6e266c21 // umin v1.16b, v1.16b, v6.16b
+	WORD $0x6e2a6c46 // umin v6.16b, v2.16b, v10.16b
+	WORD $0x6e2a6442 // umax v2.16b, v2.16b, v10.16b
+	WORD $0x6e286caa // umin v10.16b, v5.16b, v8.16b
+	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
+	WORD $0x6e2c6c68 // umin v8.16b, v3.16b, v12.16b
+	WORD $0x6e2c6463 // umax v3.16b, v3.16b, v12.16b
+	WORD $0x6e296ceb // umin v11.16b, v7.16b, v9.16b
+	WORD $0x6e2964e7 // umax v7.16b, v7.16b, v9.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ 576(R11), F1
+	FMOVQ 976(R5), F9
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 448(R11), F9
+	WORD $0x6e296c2c // umin v12.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 768(R11), F9
+	FMOVQ 1232(R5), F13
+	WORD $0x6e2d6d2e // umin v14.16b, v9.16b, v13.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	FMOVQ 480(R11), F9
+	FMOVQ 1104(R5), F13
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	FMOVQ 640(R11), F13
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	FMOVQ 512(R11), F13
+	FMOVQ 1360(R5), F14
+	WORD $0x6e2e6dad // umin v13.16b, v13.16b, v14.16b
+	WORD $0x6e2d6d2e // umin v14.16b, v9.16b, v13.16b
+	WORD $0x6e2d6529 // umax v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e658c // umax v12.16b, v12.16b, v14.16b
+	WORD $0x6e296c2d // umin v13.16b, v1.16b, v9.16b
+	WORD $0x6e296421 // umax v1.16b, v1.16b, v9.16b
+	FMOVQ 1072(R11), F9
+	FMOVQ 1040(R5), F14
+	WORD $0x6e2e6529 // umax v9.16b, v9.16b, v14.16b
+	FMOVQ 944(R11), F14
+	WORD $0x6e2e6d2f // umin v15.16b, v9.16b, v14.16b
+	WORD $0x6e2e6529 // umax v9.16b, v9.16b, v14.16b
+	FMOVQ 1216(R11), F14
+	FMOVQ 1296(R5), F16
+	WORD $0x6e306dd1 // umin v17.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e2e6d29 // umin v9.16b, v9.16b, v14.16b
+	FMOVQ 816(R11), F14
+	FMOVQ 1168(R5), F16
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	FMOVQ 1184(R11), F16
+	WORD $0x6e306dce // umin v14.16b, v14.16b, v16.16b
+	FMOVQ 1104(R11), F16
+	FMOVQ 1424(R5), F17
+	WORD $0x6e316e10 // umin v16.16b, v16.16b, v17.16b
+	WORD $0x6e306dd1 // umin v17.16b, v14.16b, v16.16b
+	WORD $0x6e3065ce // umax v14.16b, v14.16b, v16.16b
+	WORD $0x6e316df0 // umin v16.16b, v15.16b, v17.16b
+	WORD $0x6e3165ef // umax v15.16b, v15.16b, v17.16b
+	WORD $0x6e2e6d29 // umin v9.16b, v9.16b, v14.16b
+	WORD $0x6e306d8e // umin v14.16b, v12.16b, v16.16b
+	WORD $0x6e30658c // umax v12.16b, v12.16b, v16.16b
+	WORD $0x6e2f6db0 // umin v16.16b, v13.16b, v15.16b
+	WORD $0x6e2f65ad // umax v13.16b, v13.16b, v15.16b
+	WORD $0x6e296c21 // umin v1.16b, v1.16b, v9.16b
+	FMOVQ 416(R11), F9
+	FMOVQ 1008(R5), F15
+	WORD $0x6e2f6529 // umax v9.16b, v9.16b, v15.16b
+	FMOVQ 1040(R11), F15
+	WORD $0x6e2f6d31 // umin v17.16b, v9.16b, v15.16b
+	WORD $0x6e2f6529 // umax v9.16b, v9.16b, v15.16b
+	FMOVQ 704(R11), F15
+	FMOVQ 1264(R5), F18
+	WORD $0x6e326df3 // umin v19.16b, v15.16b, v18.16b
+	WORD $0x6e3265ef // umax v15.16b, v15.16b, v18.16b
+	WORD $0x6e336631 // umax v17.16b, v17.16b, v19.16b
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	FMOVQ 896(R11), F15
+	FMOVQ 1136(R5), F18
+	WORD $0x6e3265ef // umax v15.16b, v15.16b, v18.16b
+	FMOVQ 800(R11), F18
+	WORD $0x6e326def // umin v15.16b, v15.16b, v18.16b
+	FMOVQ 960(R11), F18
+	FMOVQ 1392(R5), F19
+	WORD $0x6e336e52 // umin v18.16b, v18.16b, v19.16b
+	WORD $0x6e326df3 // umin v19.16b, v15.16b, v18.16b
+	WORD $0x6e3265ef // umax v15.16b, v15.16b, v18.16b
+	WORD $0x6e336e32 // umin v18.16b, v17.16b, v19.16b
+	WORD $0x6e336631 // umax v17.16b, v17.16b, v19.16b
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	FMOVQ 1088(R11), F15
+	FMOVQ 1072(R5), F19
+	WORD $0x6e3365ef // umax v15.16b, v15.16b, v19.16b
+	FMOVQ 384(R11), F19
+	WORD $0x6e336def // umin v15.16b, v15.16b, v19.16b
+	FMOVQ 928(R11), F19
+	FMOVQ 1328(R5), F20
+	WORD $0x6e346e73 // umin v19.16b, v19.16b, v20.16b
+	WORD $0x6e336df4 // umin v20.16b, v15.16b, v19.16b
+	WORD $0x6e3365ef // umax v15.16b, v15.16b, v19.16b
+	FMOVQ 1120(R11), F19
+	FMOVQ 1200(R5), F21
+	WORD $0x6e356e76 // umin v22.16b, v19.16b, v21.16b
+	WORD $0x6e356673 // umax v19.16b, v19.16b, v21.16b
+	WORD $0x6e246e64 // umin v4.16b, v19.16b, v4.16b
+	WORD $0x6e366693 // umax v19.16b, v20.16b, v22.16b
+	WORD $0x6e246df4 // umin v20.16b, v15.16b, v4.16b
+	WORD $0x6e2465e4 // umax v4.16b, v15.16b, v4.16b
+	WORD $0x6e33664f // umax v15.16b, v18.16b, v19.16b
+	WORD $0x6e346e32 // umin v18.16b, v17.16b, v20.16b
+	WORD $0x6e346631 // umax v17.16b, v17.16b, v20.16b
+	WORD $0x6e246d33 // umin v19.16b, v9.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
+	WORD $0x6e2f65c9 // umax v9.16b, v14.16b, v15.16b
+	WORD $0x6e326d8e // umin v14.16b, v12.16b, v18.16b
+	WORD $0x6e32658c // umax v12.16b, v12.16b, v18.16b
+	WORD $0x6e316e0f // umin v15.16b, v16.16b, v17.16b
+	WORD $0x6e316610 // umax v16.16b, v16.16b, v17.16b
+	WORD $0x6e336db1 // umin v17.16b, v13.16b, v19.16b
+	WORD $0x6e3365ad // umax v13.16b, v13.16b, v19.16b
+	WORD $0x6e246c32 // umin v18.16b, v1.16b, v4.16b
+	WORD $0x6e246421 // umax v1.16b, v1.16b, v4.16b
+	WORD $0x6e2964c4 // umax v4.16b, v6.16b, v9.16b
+	WORD $0x6e2e6c46 // umin v6.16b, v2.16b, v14.16b
+	WORD $0x6e2e6442 // umax v2.16b, v2.16b, v14.16b
+	WORD $0x6e2c6d49 // umin v9.16b, v10.16b, v12.16b
+	WORD $0x6e2c654a // umax v10.16b, v10.16b, v12.16b
+	WORD $0x6e2f6cac // umin v12.16b, v5.16b, v15.16b
+	WORD $0x6e2f64a5 // umax v5.16b, v5.16b, v15.16b
+	WORD $0x6e306d0e // umin v14.16b, v8.16b, v16.16b
+	WORD $0x6e306508 // umax v8.16b, v8.16b, v16.16b
+	WORD $0x6e316c6f // umin v15.16b, v3.16b, v17.16b
+	WORD $0x6e316463 // umax v3.16b, v3.16b, v17.16b
+	WORD $0x6e2d6d70 // umin v16.16b, v11.16b, v13.16b
+	WORD $0x6e2d656b // umax v11.16b, v11.16b, v13.16b
+	WORD $0x6e326ced // umin v13.16b, v7.16b, v18.16b
+	WORD $0x6e3264e7 // umax v7.16b, v7.16b, v18.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	FMOVQ 944(R8), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c21 // umin v1.16b, v1.16b, v0.16b
+	FMOVQ 928(R8), F17
+	WORD $0x6e3164d1 // umax v17.16b, v6.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 912(R8), F17
+	WORD $0x6e316451 // umax v17.16b, v2.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 896(R8), F17
+	WORD $0x6e316531 // umax v17.16b, v9.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 880(R8), F17
+	WORD $0x6e316551 // umax v17.16b, v10.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 864(R8), F17
+	WORD $0x6e316591 // umax v17.16b, v12.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 848(R8), F17
+	WORD $0x6e3164b1 // umax v17.16b, v5.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 832(R8), F17
+	WORD $0x6e3165d1 // umax v17.16b, v14.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 816(R8), F17
+	WORD $0x6e316511 // umax v17.16b, v8.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 800(R8), F17
+	WORD $0x6e3165f1 // umax v17.16b, v15.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 784(R8), F17
+	WORD $0x6e316471 // umax v17.16b, v3.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 768(R8), F17
+	WORD $0x6e316611 // umax v17.16b, v16.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 752(R8), F17
+	WORD $0x6e316571 // umax v17.16b, v11.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 736(R8), F17
+	WORD $0x6e3165b1 // umax v17.16b, v13.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	FMOVQ 720(R8), F17
+	WORD $0x6e3164f1 // umax v17.16b, v7.16b, v17.16b
+	WORD $0x6e216e21 // umin v1.16b, v17.16b, v1.16b
+	MOVD 48(R3), R11
+	ADD R2<<0, R11, R11
+	FMOVQ F1, (R11)
+	FMOVQ 224(R5), F1
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 208(R5), F1
+	WORD $0x6e2164c1 // umax v1.16b, v6.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 192(R5), F1
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 176(R5), F1
+	WORD $0x6e216521 // umax v1.16b, v9.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 160(R5), F1
+	WORD $0x6e216541 // umax v1.16b, v10.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 144(R5), F1
+	WORD $0x6e216581 // umax v1.16b, v12.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 128(R5), F1
+	WORD $0x6e2164a1 // umax v1.16b, v5.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 112(R5), F1
+	WORD $0x6e2165c1 // umax v1.16b, v14.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 96(R5), F1
+	WORD $0x6e216501 // umax v1.16b, v8.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 80(R5), F1
+	WORD $0x6e2165e1 // umax v1.16b, v15.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 64(R5), F1
+	WORD $0x6e216461 // umax v1.16b, v3.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 48(R5), F1
+	WORD $0x6e216601 // umax v1.16b, v16.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 32(R5), F1
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ 16(R5), F1
+	WORD $0x6e2165a1 // umax v1.16b, v13.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	FMOVQ (R5), F1
+	WORD $0x6e2164e1 // umax v1.16b, v7.16b, v1.16b
+	WORD $0x6e206c20 // umin v0.16b, v1.16b, v0.16b
+	MOVD 72(R3), R11
+	ADD R2<<0, R11, R11
+	FMOVQ F0, (R11)
+	ADD $96, R3, R3
+
+skip4:
+	MOVD R9, R11
+	MOVD R8, R9
+	MOVD R7, R8
+	MOVD R6, R7
+	MOVD R5, R6
+	MOVD R11, R5
+	ADD $4, R10, R10
+	MOVD rows+16(FP), R11
+	CMP R11, R10
 	BLT step3
 	ADD $16, R2, R2
 	CMP R1, R2

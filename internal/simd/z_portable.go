@@ -480,6 +480,10 @@ func square11Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) boo
 	return false
 }
 
+func square15Of8Vector(dst *[]byte, src *[]byte, rows int, n int, pixel int) bool {
+	return false
+}
+
 func decodeSRGBVector(row *float32, n int, white float32, pixels bool) bool {
 	return false
 }

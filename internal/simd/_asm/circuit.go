@@ -111,7 +111,7 @@ func (c *circuit) schedule() {
 func (c *circuit) emit() {
 	c.prune()
 	c.schedule()
-	spills := newSpillArea(c.Machine)
+	spills := newSpillArea(c.Machine, len(c.gates)/6+16)
 	evictTo := func(count int) {
 		slices.SortStableFunc(c.held, func(a, b *wire) int { return a.readers[0].step - b.readers[0].step })
 		for _, w := range c.held[min(count, len(c.held)):] {
@@ -173,8 +173,7 @@ type spillArea struct {
 	homes map[*wire]Mem
 }
 
-func newSpillArea(m *Machine) *spillArea {
-	vectors := 96
+func newSpillArea(m *Machine, vectors int) *spillArea {
 	base := m.Local(vectors * m.Bytes)
 	return &spillArea{m, Each(vectors, func(i int) Mem { return At(base, (vectors-1-i)*m.Bytes) }), map[*wire]Mem{}}
 }

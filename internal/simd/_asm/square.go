@@ -8,7 +8,7 @@ import (
 )
 
 // squareKeys lists the keys for which each side is compiled. The code grows with the side's square.
-var squareKeys = [][]Type{3: keyTypes, 5: keyTypes, 7: {U8, U16, U32}, 9: {U8, U16}, 11: {U8}}
+var squareKeys = [][]Type{3: keyTypes, 5: keyTypes, 7: {U8, U16, U32}, 9: {U8, U16}, 11: {U8}, 15: {U8}}
 
 func init() {
 	for side, keys := range squareKeys {

@@ -30215,56 +30215,62 @@ repeat2:
 
 // func seekNEON(places *byte, last int, halves *byte, parts int, top uint8, bottom uint8, left uint8, right uint8, pivots *uint16, counts *uint16, ranks *uint16, outside *uint64, n int)
 TEXT ·seekNEON(SB), NOSPLIT, $0-80
-	MOVD parts+24(FP), R0
-	CMP $2, R0
+	MOVD places+0(FP), R0
+	MOVD last+8(FP), R1
+	LSL $7, R1, R1
+	ADD R1<<0, R0, R1
+	MOVD parts+24(FP), R2
+	CMP $2, R2
 	BNE skip2
-	MOVD halves+16(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 64(R0), F1
-	MOVD $tableaafc7f41<>+0(SB), R0
-	FMOVQ (R0), F2
-	MOVD $tabled6d254ba<>+0(SB), R0
-	FMOVQ (R0), F3
-	MOVBU top+32(FP), R0
-	VDUP R0, V4.B16
-	MOVBU bottom+33(FP), R0
-	VDUP R0, V5.B16
-	MOVBU left+34(FP), R0
-	VDUP R0, V6.B16
-	MOVBU right+35(FP), R0
-	VDUP R0, V7.B16
-	MOVD n+72(FP), R0
-	MOVD $0, R1
+	MOVD halves+16(FP), R2
+	FMOVQ (R2), F0
+	FMOVQ 64(R2), F1
+	MOVD $tableaafc7f41<>+0(SB), R2
+	FMOVQ (R2), F2
+	MOVD $tabled6d254ba<>+0(SB), R2
+	FMOVQ (R2), F3
+	MOVBU top+32(FP), R2
+	VDUP R2, V4.B16
+	MOVBU bottom+33(FP), R2
+	VDUP R2, V5.B16
+	MOVBU left+34(FP), R2
+	VDUP R2, V6.B16
+	MOVBU right+35(FP), R2
+	VDUP R2, V7.B16
+	MOVD n+72(FP), R2
+	MOVD $0, R3
 
 loop3:
-	MOVD places+0(FP), R2
-	MOVD last+8(FP), R3
-	LSL $7, R3, R3
-	ADD R3<<0, R2, R3
-	MOVD pivots+40(FP), R4
-	MOVHU (R4)(R1<<1), R4
-	LSL $7, R4, R4
-	ADD R4<<0, R2, R4
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-	MOVD ranks+56(FP), R5
-	MOVHU (R5)(R1<<1), R5
-	MOVD counts+48(FP), R6
-	MOVHU (R6)(R1<<1), R6
-	SUB R6, R5, R6
-	CMP $0, R6
-	BGE up5
+	MOVD ranks+56(FP), R4
+	MOVHU (R4)(R3<<1), R4
+	MOVD counts+48(FP), R5
+	MOVHU (R5)(R3<<1), R5
+	SUB R5, R4, R4
+	ASR $63, R4, R5
+	MOVD pivots+40(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	ADD R5<<0, R6, R6
+	LSL $7, R6, R6
+	ADD R6<<0, R0, R6
+	CMP R0, R6
+	CSEL LT, R0, R6, R6
+	CMP R1, R6
+	CSEL GT, R1, R6, R6
+	LSL $8, R5, R7
+	ADD $128, R7, R7
+	CMP $0, R5
+	CSEL LT, R0, R1, R8
+	SUB R4, R5, R9
+	CMP $0, R5
+	CSEL LT, R9, R4, R4
 
-down4:
-	CMP R2, R4
-	BEQ done6
-	ADD $-128, R4, R4
-	MOVD $64, R3
-	FMOVQ 64(R4), F8
+next4:
+	MOVD $64, R9
+	FMOVQ 64(R6), F8
 	WORD $0x6e252d09 // uqsub v9.16b, v8.16b, v5.16b
 	WORD $0x6e282c88 // uqsub v8.16b, v4.16b, v8.16b
 	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
-	FMOVQ (R4), F9
+	FMOVQ (R6), F9
 	WORD $0x6e272d2a // uqsub v10.16b, v9.16b, v7.16b
 	WORD $0x6e292cc9 // uqsub v9.16b, v6.16b, v9.16b
 	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
@@ -30276,15 +30282,15 @@ down4:
 	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
 	WORD $0x6e298d08 // cmeq v8.16b, v8.16b, v9.16b
 	WORD $0x4e31b909 // addv b9, v8.16b
-	VMOV V9.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 80(R4), F9
+	VMOV V9.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 80(R6), F9
 	WORD $0x6e252d2a // uqsub v10.16b, v9.16b, v5.16b
 	WORD $0x6e292c89 // uqsub v9.16b, v4.16b, v9.16b
 	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	FMOVQ 16(R4), F10
+	FMOVQ 16(R6), F10
 	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
 	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
 	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
@@ -30296,15 +30302,15 @@ down4:
 	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
 	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
 	WORD $0x4e31b92a // addv b10, v9.16b
-	VMOV V10.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 96(R4), F10
+	VMOV V10.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 96(R6), F10
 	WORD $0x6e252d4b // uqsub v11.16b, v10.16b, v5.16b
 	WORD $0x6e2a2c8a // uqsub v10.16b, v4.16b, v10.16b
 	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ 32(R4), F11
+	FMOVQ 32(R6), F11
 	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
 	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
@@ -30316,15 +30322,15 @@ down4:
 	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
 	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
 	WORD $0x4e31b94b // addv b11, v10.16b
-	VMOV V11.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 112(R4), F11
+	VMOV V11.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 112(R6), F11
 	WORD $0x6e252d6c // uqsub v12.16b, v11.16b, v5.16b
 	WORD $0x6e2b2c8b // uqsub v11.16b, v4.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 48(R4), F12
+	FMOVQ 48(R6), F12
 	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
 	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
@@ -30336,251 +30342,131 @@ down4:
 	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
 	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
 	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	ADD R3, R6, R6
-	CMP $0, R6
-	BLT down4
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F12
+	VMOV V12.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	SUB R9, R4, R4
+	CMP $0, R4
+	BLT done5
+	CMP R8, R6
+	BEQ done5
+	ADD R7, R6, R6
+	B next4
+
+done5:
+	MOVD outside+64(FP), R7
+	MOVD $table5ed097dd<>+0(SB), R8
+	FMOVQ (R8), F12
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	VEXT $8, V8.B16, V8.B16, V12.B16
 	WORD $0x4e0c3908 // zip1 v8.16b, v8.16b, v12.16b
 	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F8
+	VMOV V8.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, (R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F8
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	VEXT $8, V8.B16, V8.B16, V9.B16
 	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
 	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F8
+	VMOV V8.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 2(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F8
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	VEXT $8, V8.B16, V8.B16, V9.B16
 	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
 	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F8
+	VMOV V8.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 4(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F8
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	VEXT $8, V8.B16, V8.B16, V9.B16
 	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
 	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-	B done6
-
-up5:
-	MOVD $64, R7
-	FMOVQ 64(R4), F8
-	WORD $0x6e252d09 // uqsub v9.16b, v8.16b, v5.16b
-	WORD $0x6e282c88 // uqsub v8.16b, v4.16b, v8.16b
-	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
-	FMOVQ (R4), F9
-	WORD $0x6e272d2a // uqsub v10.16b, v9.16b, v7.16b
-	WORD $0x6e292cc9 // uqsub v9.16b, v6.16b, v9.16b
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x6e226d08 // umin v8.16b, v8.16b, v2.16b
-	VTBL V8.B16, [V0.B16], V10.B16
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	VTBL V8.B16, [V1.B16], V8.B16
-	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	WORD $0x6e286528 // umax v8.16b, v9.16b, v8.16b
-	WORD $0x6e298d08 // cmeq v8.16b, v8.16b, v9.16b
-	WORD $0x4e31b909 // addv b9, v8.16b
-	VMOV V9.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 80(R4), F9
-	WORD $0x6e252d2a // uqsub v10.16b, v9.16b, v5.16b
-	WORD $0x6e292c89 // uqsub v9.16b, v4.16b, v9.16b
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	FMOVQ 16(R4), F10
-	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
-	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x6e226d29 // umin v9.16b, v9.16b, v2.16b
-	VTBL V9.B16, [V0.B16], V11.B16
-	WORD $0x6e238529 // sub v9.16b, v9.16b, v3.16b
-	VTBL V9.B16, [V1.B16], V9.B16
-	WORD $0x6e291d69 // eor v9.16b, v11.16b, v9.16b
-	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
-	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
-	WORD $0x4e31b92a // addv b10, v9.16b
-	VMOV V10.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 96(R4), F10
-	WORD $0x6e252d4b // uqsub v11.16b, v10.16b, v5.16b
-	WORD $0x6e2a2c8a // uqsub v10.16b, v4.16b, v10.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ 32(R4), F11
-	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
-	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x6e226d4a // umin v10.16b, v10.16b, v2.16b
-	VTBL V10.B16, [V0.B16], V12.B16
-	WORD $0x6e23854a // sub v10.16b, v10.16b, v3.16b
-	VTBL V10.B16, [V1.B16], V10.B16
-	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
-	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
-	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
-	WORD $0x4e31b94b // addv b11, v10.16b
-	VMOV V11.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 112(R4), F11
-	WORD $0x6e252d6c // uqsub v12.16b, v11.16b, v5.16b
-	WORD $0x6e2b2c8b // uqsub v11.16b, v4.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 48(R4), F12
-	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
-	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x6e226d6b // umin v11.16b, v11.16b, v2.16b
-	VTBL V11.B16, [V0.B16], V13.B16
-	WORD $0x6e23856b // sub v11.16b, v11.16b, v3.16b
-	VTBL V11.B16, [V1.B16], V11.B16
-	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
-	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
-	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
-	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	CMP R7, R6
-	BLT skip7
-	CMP R3, R4
-	BGE skip8
-	SUB R7, R6, R6
-	ADD $128, R4, R4
-	B up5
-
-skip8:
-
-skip7:
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F12
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	VEXT $8, V8.B16, V8.B16, V12.B16
-	WORD $0x4e0c3908 // zip1 v8.16b, v8.16b, v12.16b
-	WORD $0x4e71b908 // addv h8, v8.8h
 	VMOV V8.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F8
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	VEXT $8, V8.B16, V8.B16, V9.B16
-	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
-	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F8
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	VEXT $8, V8.B16, V8.B16, V9.B16
-	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
-	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F8
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	VEXT $8, V8.B16, V8.B16, V9.B16
-	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
-	WORD $0x4e71b908 // addv h8, v8.8h
-	VMOV V8.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-
-done6:
-	MOVD pivots+40(FP), R3
-	SUB R2, R4, R2
-	ASR $7, R2, R2
-	MOVH R2, (R3)(R1<<1)
-	MOVD counts+48(FP), R2
-	SUB R6, R5, R3
-	MOVH R3, (R2)(R1<<1)
-	MOVD $table52a028b7<>+0(SB), R2
-	FMOVQ (R2), F8
+	ADD R3<<3, R7, R7
+	MOVH R8, 6(R7)
+	SUB R4, R5, R7
+	ADD R9<<0, R4, R4
+	CMP $0, R5
+	CSEL LT, R7, R4, R4
+	MOVD pivots+40(FP), R5
+	SUB R0, R6, R6
+	ASR $7, R6, R6
+	MOVH R6, (R5)(R3<<1)
+	MOVD counts+48(FP), R5
+	MOVD ranks+56(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	SUB R4, R6, R4
+	MOVH R4, (R5)(R3<<1)
+	MOVD $table52a028b7<>+0(SB), R4
+	FMOVQ (R4), F8
 	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	ADD $1, R1, R1
-	CMP R0, R1
+	ADD $1, R3, R3
+	CMP R2, R3
 	BLT loop3
 	B done1
 
 skip2:
-	CMP $3, R0
-	BNE skip9
-	MOVD halves+16(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 64(R0), F1
-	FMOVQ 128(R0), F2
-	MOVD $tablee4475f70<>+0(SB), R0
-	FMOVQ (R0), F3
-	MOVD $tabled6d254ba<>+0(SB), R0
-	FMOVQ (R0), F4
-	MOVBU top+32(FP), R0
-	VDUP R0, V5.B16
-	MOVBU bottom+33(FP), R0
-	VDUP R0, V6.B16
-	MOVBU left+34(FP), R0
-	VDUP R0, V7.B16
-	MOVBU right+35(FP), R0
-	VDUP R0, V8.B16
-	MOVD n+72(FP), R0
-	MOVD $0, R1
+	CMP $3, R2
+	BNE skip6
+	MOVD halves+16(FP), R2
+	FMOVQ (R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 128(R2), F2
+	MOVD $tablee4475f70<>+0(SB), R2
+	FMOVQ (R2), F3
+	MOVD $tabled6d254ba<>+0(SB), R2
+	FMOVQ (R2), F4
+	MOVBU top+32(FP), R2
+	VDUP R2, V5.B16
+	MOVBU bottom+33(FP), R2
+	VDUP R2, V6.B16
+	MOVBU left+34(FP), R2
+	VDUP R2, V7.B16
+	MOVBU right+35(FP), R2
+	VDUP R2, V8.B16
+	MOVD n+72(FP), R2
+	MOVD $0, R3
 
-loop10:
-	MOVD places+0(FP), R2
-	MOVD last+8(FP), R3
-	LSL $7, R3, R3
-	ADD R3<<0, R2, R3
-	MOVD pivots+40(FP), R4
-	MOVHU (R4)(R1<<1), R4
-	LSL $7, R4, R4
-	ADD R4<<0, R2, R4
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-	MOVD ranks+56(FP), R5
-	MOVHU (R5)(R1<<1), R5
-	MOVD counts+48(FP), R6
-	MOVHU (R6)(R1<<1), R6
-	SUB R6, R5, R6
-	CMP $0, R6
-	BGE up12
+loop7:
+	MOVD ranks+56(FP), R4
+	MOVHU (R4)(R3<<1), R4
+	MOVD counts+48(FP), R5
+	MOVHU (R5)(R3<<1), R5
+	SUB R5, R4, R4
+	ASR $63, R4, R5
+	MOVD pivots+40(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	ADD R5<<0, R6, R6
+	LSL $7, R6, R6
+	ADD R6<<0, R0, R6
+	CMP R0, R6
+	CSEL LT, R0, R6, R6
+	CMP R1, R6
+	CSEL GT, R1, R6, R6
+	LSL $8, R5, R7
+	ADD $128, R7, R7
+	CMP $0, R5
+	CSEL LT, R0, R1, R8
+	SUB R4, R5, R9
+	CMP $0, R5
+	CSEL LT, R9, R4, R4
 
-down11:
-	CMP R2, R4
-	BEQ done13
-	ADD $-128, R4, R4
-	MOVD $64, R3
-	FMOVQ 64(R4), F9
+next8:
+	MOVD $64, R9
+	FMOVQ 64(R6), F9
 	WORD $0x6e262d2a // uqsub v10.16b, v9.16b, v6.16b
 	WORD $0x6e292ca9 // uqsub v9.16b, v5.16b, v9.16b
 	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	FMOVQ (R4), F10
+	FMOVQ (R6), F10
 	WORD $0x6e282d4b // uqsub v11.16b, v10.16b, v8.16b
 	WORD $0x6e2a2cea // uqsub v10.16b, v7.16b, v10.16b
 	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
@@ -30595,15 +30481,15 @@ down11:
 	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
 	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
 	WORD $0x4e31b92a // addv b10, v9.16b
-	VMOV V10.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 80(R4), F10
+	VMOV V10.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 80(R6), F10
 	WORD $0x6e262d4b // uqsub v11.16b, v10.16b, v6.16b
 	WORD $0x6e2a2caa // uqsub v10.16b, v5.16b, v10.16b
 	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ 16(R4), F11
+	FMOVQ 16(R6), F11
 	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
 	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
@@ -30618,15 +30504,15 @@ down11:
 	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
 	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
 	WORD $0x4e31b94b // addv b11, v10.16b
-	VMOV V11.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 96(R4), F11
+	VMOV V11.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 96(R6), F11
 	WORD $0x6e262d6c // uqsub v12.16b, v11.16b, v6.16b
 	WORD $0x6e2b2cab // uqsub v11.16b, v5.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 32(R4), F12
+	FMOVQ 32(R6), F12
 	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
 	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
@@ -30641,15 +30527,15 @@ down11:
 	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
 	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
 	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 112(R4), F12
+	VMOV V12.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 112(R6), F12
 	WORD $0x6e262d8d // uqsub v13.16b, v12.16b, v6.16b
 	WORD $0x6e2c2cac // uqsub v12.16b, v5.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ 48(R4), F13
+	FMOVQ 48(R6), F13
 	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
 	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
@@ -30664,264 +30550,132 @@ down11:
 	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
 	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
 	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	ADD R3, R6, R6
-	CMP $0, R6
-	BLT down11
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F13
+	VMOV V13.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	SUB R9, R4, R4
+	CMP $0, R4
+	BLT done9
+	CMP R8, R6
+	BEQ done9
+	ADD R7, R6, R6
+	B next8
+
+done9:
+	MOVD outside+64(FP), R7
+	MOVD $table5ed097dd<>+0(SB), R8
+	FMOVQ (R8), F13
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	VEXT $8, V9.B16, V9.B16, V13.B16
 	WORD $0x4e0d3929 // zip1 v9.16b, v9.16b, v13.16b
 	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F9
+	VMOV V9.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, (R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F9
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
 	VEXT $8, V9.B16, V9.B16, V10.B16
 	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
 	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F9
+	VMOV V9.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 2(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F9
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	VEXT $8, V9.B16, V9.B16, V10.B16
 	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
 	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F9
+	VMOV V9.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 4(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F9
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	VEXT $8, V9.B16, V9.B16, V10.B16
 	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
 	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-	B done13
-
-up12:
-	MOVD $64, R7
-	FMOVQ 64(R4), F9
-	WORD $0x6e262d2a // uqsub v10.16b, v9.16b, v6.16b
-	WORD $0x6e292ca9 // uqsub v9.16b, v5.16b, v9.16b
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	FMOVQ (R4), F10
-	WORD $0x6e282d4b // uqsub v11.16b, v10.16b, v8.16b
-	WORD $0x6e2a2cea // uqsub v10.16b, v7.16b, v10.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x6e236d29 // umin v9.16b, v9.16b, v3.16b
-	VTBL V9.B16, [V0.B16], V11.B16
-	WORD $0x6e248529 // sub v9.16b, v9.16b, v4.16b
-	VTBL V9.B16, [V1.B16], V12.B16
-	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
-	WORD $0x6e248529 // sub v9.16b, v9.16b, v4.16b
-	VTBL V9.B16, [V2.B16], V9.B16
-	WORD $0x6e291d69 // eor v9.16b, v11.16b, v9.16b
-	WORD $0x6e296549 // umax v9.16b, v10.16b, v9.16b
-	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
-	WORD $0x4e31b92a // addv b10, v9.16b
-	VMOV V10.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 80(R4), F10
-	WORD $0x6e262d4b // uqsub v11.16b, v10.16b, v6.16b
-	WORD $0x6e2a2caa // uqsub v10.16b, v5.16b, v10.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ 16(R4), F11
-	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
-	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x6e236d4a // umin v10.16b, v10.16b, v3.16b
-	VTBL V10.B16, [V0.B16], V12.B16
-	WORD $0x6e24854a // sub v10.16b, v10.16b, v4.16b
-	VTBL V10.B16, [V1.B16], V13.B16
-	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
-	WORD $0x6e24854a // sub v10.16b, v10.16b, v4.16b
-	VTBL V10.B16, [V2.B16], V10.B16
-	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
-	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
-	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
-	WORD $0x4e31b94b // addv b11, v10.16b
-	VMOV V11.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 96(R4), F11
-	WORD $0x6e262d6c // uqsub v12.16b, v11.16b, v6.16b
-	WORD $0x6e2b2cab // uqsub v11.16b, v5.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 32(R4), F12
-	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
-	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x6e236d6b // umin v11.16b, v11.16b, v3.16b
-	VTBL V11.B16, [V0.B16], V13.B16
-	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
-	VTBL V11.B16, [V1.B16], V14.B16
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
-	VTBL V11.B16, [V2.B16], V11.B16
-	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
-	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
-	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
-	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 112(R4), F12
-	WORD $0x6e262d8d // uqsub v13.16b, v12.16b, v6.16b
-	WORD $0x6e2c2cac // uqsub v12.16b, v5.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ 48(R4), F13
-	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
-	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x6e236d8c // umin v12.16b, v12.16b, v3.16b
-	VTBL V12.B16, [V0.B16], V14.B16
-	WORD $0x6e24858c // sub v12.16b, v12.16b, v4.16b
-	VTBL V12.B16, [V1.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e24858c // sub v12.16b, v12.16b, v4.16b
-	VTBL V12.B16, [V2.B16], V12.B16
-	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
-	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
-	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
-	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	CMP R7, R6
-	BLT skip14
-	CMP R3, R4
-	BGE skip15
-	SUB R7, R6, R6
-	ADD $128, R4, R4
-	B up12
-
-skip15:
-
-skip14:
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F13
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	VEXT $8, V9.B16, V9.B16, V13.B16
-	WORD $0x4e0d3929 // zip1 v9.16b, v9.16b, v13.16b
-	WORD $0x4e71b929 // addv h9, v9.8h
 	VMOV V9.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F9
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	VEXT $8, V9.B16, V9.B16, V10.B16
-	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
-	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F9
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	VEXT $8, V9.B16, V9.B16, V10.B16
-	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
-	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F9
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	VEXT $8, V9.B16, V9.B16, V10.B16
-	WORD $0x4e0a3929 // zip1 v9.16b, v9.16b, v10.16b
-	WORD $0x4e71b929 // addv h9, v9.8h
-	VMOV V9.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-
-done13:
-	MOVD pivots+40(FP), R3
-	SUB R2, R4, R2
-	ASR $7, R2, R2
-	MOVH R2, (R3)(R1<<1)
-	MOVD counts+48(FP), R2
-	SUB R6, R5, R3
-	MOVH R3, (R2)(R1<<1)
-	MOVD $table52a028b7<>+0(SB), R2
-	FMOVQ (R2), F9
+	ADD R3<<3, R7, R7
+	MOVH R8, 6(R7)
+	SUB R4, R5, R7
+	ADD R9<<0, R4, R4
+	CMP $0, R5
+	CSEL LT, R7, R4, R4
+	MOVD pivots+40(FP), R5
+	SUB R0, R6, R6
+	ASR $7, R6, R6
+	MOVH R6, (R5)(R3<<1)
+	MOVD counts+48(FP), R5
+	MOVD ranks+56(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	SUB R4, R6, R4
+	MOVH R4, (R5)(R3<<1)
+	MOVD $table52a028b7<>+0(SB), R4
+	FMOVQ (R4), F9
 	WORD $0x4e2984e7 // add v7.16b, v7.16b, v9.16b
 	WORD $0x4e298508 // add v8.16b, v8.16b, v9.16b
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT loop10
+	ADD $1, R3, R3
+	CMP R2, R3
+	BLT loop7
 	B done1
 
-skip9:
-	CMP $4, R0
-	BNE skip16
-	MOVD halves+16(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 64(R0), F1
-	FMOVQ 128(R0), F2
-	FMOVQ 192(R0), F3
-	MOVD $tablede2e409f<>+0(SB), R0
-	FMOVQ (R0), F4
-	MOVD $tabled6d254ba<>+0(SB), R0
-	FMOVQ (R0), F5
-	MOVBU top+32(FP), R0
-	VDUP R0, V6.B16
-	MOVBU bottom+33(FP), R0
-	VDUP R0, V7.B16
-	MOVBU left+34(FP), R0
-	VDUP R0, V8.B16
-	MOVBU right+35(FP), R0
-	VDUP R0, V9.B16
-	MOVD n+72(FP), R0
-	MOVD $0, R1
+skip6:
+	CMP $4, R2
+	BNE skip10
+	MOVD halves+16(FP), R2
+	FMOVQ (R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 128(R2), F2
+	FMOVQ 192(R2), F3
+	MOVD $tablede2e409f<>+0(SB), R2
+	FMOVQ (R2), F4
+	MOVD $tabled6d254ba<>+0(SB), R2
+	FMOVQ (R2), F5
+	MOVBU top+32(FP), R2
+	VDUP R2, V6.B16
+	MOVBU bottom+33(FP), R2
+	VDUP R2, V7.B16
+	MOVBU left+34(FP), R2
+	VDUP R2, V8.B16
+	MOVBU right+35(FP), R2
+	VDUP R2, V9.B16
+	MOVD n+72(FP), R2
+	MOVD $0, R3
 
-loop17:
-	MOVD places+0(FP), R2
-	MOVD last+8(FP), R3
-	LSL $7, R3, R3
-	ADD R3<<0, R2, R3
-	MOVD pivots+40(FP), R4
-	MOVHU (R4)(R1<<1), R4
-	LSL $7, R4, R4
-	ADD R4<<0, R2, R4
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-	MOVD ranks+56(FP), R5
-	MOVHU (R5)(R1<<1), R5
-	MOVD counts+48(FP), R6
-	MOVHU (R6)(R1<<1), R6
-	SUB R6, R5, R6
-	CMP $0, R6
-	BGE up19
+loop11:
+	MOVD ranks+56(FP), R4
+	MOVHU (R4)(R3<<1), R4
+	MOVD counts+48(FP), R5
+	MOVHU (R5)(R3<<1), R5
+	SUB R5, R4, R4
+	ASR $63, R4, R5
+	MOVD pivots+40(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	ADD R5<<0, R6, R6
+	LSL $7, R6, R6
+	ADD R6<<0, R0, R6
+	CMP R0, R6
+	CSEL LT, R0, R6, R6
+	CMP R1, R6
+	CSEL GT, R1, R6, R6
+	LSL $8, R5, R7
+	ADD $128, R7, R7
+	CMP $0, R5
+	CSEL LT, R0, R1, R8
+	SUB R4, R5, R9
+	CMP $0, R5
+	CSEL LT, R9, R4, R4
 
-down18:
-	CMP R2, R4
-	BEQ done20
-	ADD $-128, R4, R4
-	MOVD $64, R3
-	FMOVQ 64(R4), F10
+next12:
+	MOVD $64, R9
+	FMOVQ 64(R6), F10
 	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
 	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
 	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ (R4), F11
+	FMOVQ (R6), F11
 	WORD $0x6e292d6c // uqsub v12.16b, v11.16b, v9.16b
 	WORD $0x6e2b2d0b // uqsub v11.16b, v8.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
@@ -30939,15 +30693,15 @@ down18:
 	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
 	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
 	WORD $0x4e31b94b // addv b11, v10.16b
-	VMOV V11.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 80(R4), F11
+	VMOV V11.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 80(R6), F11
 	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
 	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 16(R4), F12
+	FMOVQ 16(R6), F12
 	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
 	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
@@ -30965,15 +30719,15 @@ down18:
 	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
 	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
 	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 96(R4), F12
+	VMOV V12.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 96(R6), F12
 	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
 	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ 32(R4), F13
+	FMOVQ 32(R6), F13
 	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
 	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
@@ -30991,15 +30745,15 @@ down18:
 	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
 	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
 	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 112(R4), F13
+	VMOV V13.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 112(R6), F13
 	WORD $0x6e272dae // uqsub v14.16b, v13.16b, v7.16b
 	WORD $0x6e2d2ccd // uqsub v13.16b, v6.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 48(R4), F14
+	FMOVQ 48(R6), F14
 	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
 	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
 	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
@@ -31017,277 +30771,133 @@ down18:
 	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
 	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
 	WORD $0x4e31b9ae // addv b14, v13.16b
-	VMOV V14.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	ADD R3, R6, R6
-	CMP $0, R6
-	BLT down18
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F14
+	VMOV V14.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	SUB R9, R4, R4
+	CMP $0, R4
+	BLT done13
+	CMP R8, R6
+	BEQ done13
+	ADD R7, R6, R6
+	B next12
+
+done13:
+	MOVD outside+64(FP), R7
+	MOVD $table5ed097dd<>+0(SB), R8
+	FMOVQ (R8), F14
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	VEXT $8, V10.B16, V10.B16, V14.B16
 	WORD $0x4e0e394a // zip1 v10.16b, v10.16b, v14.16b
 	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F10
+	VMOV V10.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, (R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F10
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	VEXT $8, V10.B16, V10.B16, V11.B16
 	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
 	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F10
+	VMOV V10.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 2(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	VEXT $8, V10.B16, V10.B16, V11.B16
 	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
 	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F10
+	VMOV V10.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 4(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F10
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
 	VEXT $8, V10.B16, V10.B16, V11.B16
 	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
 	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-	B done20
-
-up19:
-	MOVD $64, R7
-	FMOVQ 64(R4), F10
-	WORD $0x6e272d4b // uqsub v11.16b, v10.16b, v7.16b
-	WORD $0x6e2a2cca // uqsub v10.16b, v6.16b, v10.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ (R4), F11
-	WORD $0x6e292d6c // uqsub v12.16b, v11.16b, v9.16b
-	WORD $0x6e2b2d0b // uqsub v11.16b, v8.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x6e246d4a // umin v10.16b, v10.16b, v4.16b
-	VTBL V10.B16, [V0.B16], V12.B16
-	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
-	VTBL V10.B16, [V1.B16], V13.B16
-	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
-	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
-	VTBL V10.B16, [V2.B16], V13.B16
-	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
-	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
-	VTBL V10.B16, [V3.B16], V10.B16
-	WORD $0x6e2a1d8a // eor v10.16b, v12.16b, v10.16b
-	WORD $0x6e2a656a // umax v10.16b, v11.16b, v10.16b
-	WORD $0x6e2b8d4a // cmeq v10.16b, v10.16b, v11.16b
-	WORD $0x4e31b94b // addv b11, v10.16b
-	VMOV V11.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 80(R4), F11
-	WORD $0x6e272d6c // uqsub v12.16b, v11.16b, v7.16b
-	WORD $0x6e2b2ccb // uqsub v11.16b, v6.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 16(R4), F12
-	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
-	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x6e246d6b // umin v11.16b, v11.16b, v4.16b
-	VTBL V11.B16, [V0.B16], V13.B16
-	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
-	VTBL V11.B16, [V1.B16], V14.B16
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
-	VTBL V11.B16, [V2.B16], V14.B16
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
-	VTBL V11.B16, [V3.B16], V11.B16
-	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
-	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
-	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
-	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 96(R4), F12
-	WORD $0x6e272d8d // uqsub v13.16b, v12.16b, v7.16b
-	WORD $0x6e2c2ccc // uqsub v12.16b, v6.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ 32(R4), F13
-	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
-	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x6e246d8c // umin v12.16b, v12.16b, v4.16b
-	VTBL V12.B16, [V0.B16], V14.B16
-	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
-	VTBL V12.B16, [V1.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
-	VTBL V12.B16, [V2.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
-	VTBL V12.B16, [V3.B16], V12.B16
-	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
-	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
-	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
-	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 112(R4), F13
-	WORD $0x6e272dae // uqsub v14.16b, v13.16b, v7.16b
-	WORD $0x6e2d2ccd // uqsub v13.16b, v6.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 48(R4), F14
-	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
-	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	WORD $0x6e246dad // umin v13.16b, v13.16b, v4.16b
-	VTBL V13.B16, [V0.B16], V15.B16
-	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
-	VTBL V13.B16, [V1.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
-	VTBL V13.B16, [V2.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2585ad // sub v13.16b, v13.16b, v5.16b
-	VTBL V13.B16, [V3.B16], V13.B16
-	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
-	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
-	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
-	WORD $0x4e31b9ae // addv b14, v13.16b
-	VMOV V14.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	CMP R7, R6
-	BLT skip21
-	CMP R3, R4
-	BGE skip22
-	SUB R7, R6, R6
-	ADD $128, R4, R4
-	B up19
-
-skip22:
-
-skip21:
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F14
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	VEXT $8, V10.B16, V10.B16, V14.B16
-	WORD $0x4e0e394a // zip1 v10.16b, v10.16b, v14.16b
-	WORD $0x4e71b94a // addv h10, v10.8h
 	VMOV V10.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F10
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	VEXT $8, V10.B16, V10.B16, V11.B16
-	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
-	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F10
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	VEXT $8, V10.B16, V10.B16, V11.B16
-	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
-	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F10
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	VEXT $8, V10.B16, V10.B16, V11.B16
-	WORD $0x4e0b394a // zip1 v10.16b, v10.16b, v11.16b
-	WORD $0x4e71b94a // addv h10, v10.8h
-	VMOV V10.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-
-done20:
-	MOVD pivots+40(FP), R3
-	SUB R2, R4, R2
-	ASR $7, R2, R2
-	MOVH R2, (R3)(R1<<1)
-	MOVD counts+48(FP), R2
-	SUB R6, R5, R3
-	MOVH R3, (R2)(R1<<1)
-	MOVD $table52a028b7<>+0(SB), R2
-	FMOVQ (R2), F10
+	ADD R3<<3, R7, R7
+	MOVH R8, 6(R7)
+	SUB R4, R5, R7
+	ADD R9<<0, R4, R4
+	CMP $0, R5
+	CSEL LT, R7, R4, R4
+	MOVD pivots+40(FP), R5
+	SUB R0, R6, R6
+	ASR $7, R6, R6
+	MOVH R6, (R5)(R3<<1)
+	MOVD counts+48(FP), R5
+	MOVD ranks+56(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	SUB R4, R6, R4
+	MOVH R4, (R5)(R3<<1)
+	MOVD $table52a028b7<>+0(SB), R4
+	FMOVQ (R4), F10
 	WORD $0x4e2a8508 // add v8.16b, v8.16b, v10.16b
 	WORD $0x4e2a8529 // add v9.16b, v9.16b, v10.16b
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT loop17
+	ADD $1, R3, R3
+	CMP R2, R3
+	BLT loop11
 	B done1
 
-skip16:
-	CMP $5, R0
-	BNE skip23
-	MOVD halves+16(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 64(R0), F1
-	FMOVQ 128(R0), F2
-	FMOVQ 192(R0), F3
-	FMOVQ 256(R0), F4
-	MOVD $table79311f12<>+0(SB), R0
-	FMOVQ (R0), F5
-	MOVD $tabled6d254ba<>+0(SB), R0
-	FMOVQ (R0), F6
-	MOVBU top+32(FP), R0
-	VDUP R0, V7.B16
-	MOVBU bottom+33(FP), R0
-	VDUP R0, V8.B16
-	MOVBU left+34(FP), R0
-	VDUP R0, V9.B16
-	MOVBU right+35(FP), R0
-	VDUP R0, V10.B16
-	MOVD n+72(FP), R0
-	MOVD $0, R1
+skip10:
+	CMP $5, R2
+	BNE skip14
+	MOVD halves+16(FP), R2
+	FMOVQ (R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 128(R2), F2
+	FMOVQ 192(R2), F3
+	FMOVQ 256(R2), F4
+	MOVD $table79311f12<>+0(SB), R2
+	FMOVQ (R2), F5
+	MOVD $tabled6d254ba<>+0(SB), R2
+	FMOVQ (R2), F6
+	MOVBU top+32(FP), R2
+	VDUP R2, V7.B16
+	MOVBU bottom+33(FP), R2
+	VDUP R2, V8.B16
+	MOVBU left+34(FP), R2
+	VDUP R2, V9.B16
+	MOVBU right+35(FP), R2
+	VDUP R2, V10.B16
+	MOVD n+72(FP), R2
+	MOVD $0, R3
 
-loop24:
-	MOVD places+0(FP), R2
-	MOVD last+8(FP), R3
-	LSL $7, R3, R3
-	ADD R3<<0, R2, R3
-	MOVD pivots+40(FP), R4
-	MOVHU (R4)(R1<<1), R4
-	LSL $7, R4, R4
-	ADD R4<<0, R2, R4
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-	MOVD ranks+56(FP), R5
-	MOVHU (R5)(R1<<1), R5
-	MOVD counts+48(FP), R6
-	MOVHU (R6)(R1<<1), R6
-	SUB R6, R5, R6
-	CMP $0, R6
-	BGE up26
+loop15:
+	MOVD ranks+56(FP), R4
+	MOVHU (R4)(R3<<1), R4
+	MOVD counts+48(FP), R5
+	MOVHU (R5)(R3<<1), R5
+	SUB R5, R4, R4
+	ASR $63, R4, R5
+	MOVD pivots+40(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	ADD R5<<0, R6, R6
+	LSL $7, R6, R6
+	ADD R6<<0, R0, R6
+	CMP R0, R6
+	CSEL LT, R0, R6, R6
+	CMP R1, R6
+	CSEL GT, R1, R6, R6
+	LSL $8, R5, R7
+	ADD $128, R7, R7
+	CMP $0, R5
+	CSEL LT, R0, R1, R8
+	SUB R4, R5, R9
+	CMP $0, R5
+	CSEL LT, R9, R4, R4
 
-down25:
-	CMP R2, R4
-	BEQ done27
-	ADD $-128, R4, R4
-	MOVD $64, R3
-	FMOVQ 64(R4), F11
+next16:
+	MOVD $64, R9
+	FMOVQ 64(R6), F11
 	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
 	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ (R4), F12
+	FMOVQ (R6), F12
 	WORD $0x6e2a2d8d // uqsub v13.16b, v12.16b, v10.16b
 	WORD $0x6e2c2d2c // uqsub v12.16b, v9.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
@@ -31308,15 +30918,15 @@ down25:
 	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
 	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
 	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 80(R4), F12
+	VMOV V12.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 80(R6), F12
 	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
 	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R4), F13
+	FMOVQ 16(R6), F13
 	WORD $0x6e2a2dae // uqsub v14.16b, v13.16b, v10.16b
 	WORD $0x6e2d2d2d // uqsub v13.16b, v9.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
@@ -31337,15 +30947,15 @@ down25:
 	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
 	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
 	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 96(R4), F13
+	VMOV V13.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 96(R6), F13
 	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
 	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 32(R4), F14
+	FMOVQ 32(R6), F14
 	WORD $0x6e2a2dcf // uqsub v15.16b, v14.16b, v10.16b
 	WORD $0x6e2e2d2e // uqsub v14.16b, v9.16b, v14.16b
 	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
@@ -31366,15 +30976,15 @@ down25:
 	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
 	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
 	WORD $0x4e31b9ae // addv b14, v13.16b
-	VMOV V14.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 112(R4), F14
+	VMOV V14.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 112(R6), F14
 	WORD $0x6e282dcf // uqsub v15.16b, v14.16b, v8.16b
 	WORD $0x6e2e2cee // uqsub v14.16b, v7.16b, v14.16b
 	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	FMOVQ 48(R4), F15
+	FMOVQ 48(R6), F15
 	WORD $0x6e2a2df0 // uqsub v16.16b, v15.16b, v10.16b
 	WORD $0x6e2f2d2f // uqsub v15.16b, v9.16b, v15.16b
 	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
@@ -31395,290 +31005,134 @@ down25:
 	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
 	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
 	WORD $0x4e31b9cf // addv b15, v14.16b
-	VMOV V15.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	ADD R3, R6, R6
-	CMP $0, R6
-	BLT down25
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F15
+	VMOV V15.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	SUB R9, R4, R4
+	CMP $0, R4
+	BLT done17
+	CMP R8, R6
+	BEQ done17
+	ADD R7, R6, R6
+	B next16
+
+done17:
+	MOVD outside+64(FP), R7
+	MOVD $table5ed097dd<>+0(SB), R8
+	FMOVQ (R8), F15
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
 	VEXT $8, V11.B16, V11.B16, V15.B16
 	WORD $0x4e0f396b // zip1 v11.16b, v11.16b, v15.16b
 	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F11
+	VMOV V11.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, (R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F11
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	VEXT $8, V11.B16, V11.B16, V12.B16
 	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
 	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F11
+	VMOV V11.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 2(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F11
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
 	VEXT $8, V11.B16, V11.B16, V12.B16
 	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
 	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F11
+	VMOV V11.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 4(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F11
 	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
 	VEXT $8, V11.B16, V11.B16, V12.B16
 	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
 	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-	B done27
-
-up26:
-	MOVD $64, R7
-	FMOVQ 64(R4), F11
-	WORD $0x6e282d6c // uqsub v12.16b, v11.16b, v8.16b
-	WORD $0x6e2b2ceb // uqsub v11.16b, v7.16b, v11.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ (R4), F12
-	WORD $0x6e2a2d8d // uqsub v13.16b, v12.16b, v10.16b
-	WORD $0x6e2c2d2c // uqsub v12.16b, v9.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
-	VTBL V11.B16, [V0.B16], V13.B16
-	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
-	VTBL V11.B16, [V1.B16], V14.B16
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
-	VTBL V11.B16, [V2.B16], V14.B16
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
-	VTBL V11.B16, [V3.B16], V14.B16
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e26856b // sub v11.16b, v11.16b, v6.16b
-	VTBL V11.B16, [V4.B16], V11.B16
-	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
-	WORD $0x6e2b658b // umax v11.16b, v12.16b, v11.16b
-	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
-	WORD $0x4e31b96c // addv b12, v11.16b
-	VMOV V12.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 80(R4), F12
-	WORD $0x6e282d8d // uqsub v13.16b, v12.16b, v8.16b
-	WORD $0x6e2c2cec // uqsub v12.16b, v7.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R4), F13
-	WORD $0x6e2a2dae // uqsub v14.16b, v13.16b, v10.16b
-	WORD $0x6e2d2d2d // uqsub v13.16b, v9.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x6e256d8c // umin v12.16b, v12.16b, v5.16b
-	VTBL V12.B16, [V0.B16], V14.B16
-	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
-	VTBL V12.B16, [V1.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
-	VTBL V12.B16, [V2.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
-	VTBL V12.B16, [V3.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
-	VTBL V12.B16, [V4.B16], V12.B16
-	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
-	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
-	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
-	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 96(R4), F13
-	WORD $0x6e282dae // uqsub v14.16b, v13.16b, v8.16b
-	WORD $0x6e2d2ced // uqsub v13.16b, v7.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 32(R4), F14
-	WORD $0x6e2a2dcf // uqsub v15.16b, v14.16b, v10.16b
-	WORD $0x6e2e2d2e // uqsub v14.16b, v9.16b, v14.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	WORD $0x6e256dad // umin v13.16b, v13.16b, v5.16b
-	VTBL V13.B16, [V0.B16], V15.B16
-	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
-	VTBL V13.B16, [V1.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
-	VTBL V13.B16, [V2.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
-	VTBL V13.B16, [V3.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
-	VTBL V13.B16, [V4.B16], V13.B16
-	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
-	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
-	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
-	WORD $0x4e31b9ae // addv b14, v13.16b
-	VMOV V14.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 112(R4), F14
-	WORD $0x6e282dcf // uqsub v15.16b, v14.16b, v8.16b
-	WORD $0x6e2e2cee // uqsub v14.16b, v7.16b, v14.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	FMOVQ 48(R4), F15
-	WORD $0x6e2a2df0 // uqsub v16.16b, v15.16b, v10.16b
-	WORD $0x6e2f2d2f // uqsub v15.16b, v9.16b, v15.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x6e256dce // umin v14.16b, v14.16b, v5.16b
-	VTBL V14.B16, [V0.B16], V16.B16
-	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
-	VTBL V14.B16, [V1.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
-	VTBL V14.B16, [V2.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
-	VTBL V14.B16, [V3.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2685ce // sub v14.16b, v14.16b, v6.16b
-	VTBL V14.B16, [V4.B16], V14.B16
-	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
-	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
-	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
-	WORD $0x4e31b9cf // addv b15, v14.16b
-	VMOV V15.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	CMP R7, R6
-	BLT skip28
-	CMP R3, R4
-	BGE skip29
-	SUB R7, R6, R6
-	ADD $128, R4, R4
-	B up26
-
-skip29:
-
-skip28:
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F15
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	VEXT $8, V11.B16, V11.B16, V15.B16
-	WORD $0x4e0f396b // zip1 v11.16b, v11.16b, v15.16b
-	WORD $0x4e71b96b // addv h11, v11.8h
 	VMOV V11.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F11
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	VEXT $8, V11.B16, V11.B16, V12.B16
-	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
-	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F11
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	VEXT $8, V11.B16, V11.B16, V12.B16
-	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
-	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F11
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	VEXT $8, V11.B16, V11.B16, V12.B16
-	WORD $0x4e0c396b // zip1 v11.16b, v11.16b, v12.16b
-	WORD $0x4e71b96b // addv h11, v11.8h
-	VMOV V11.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-
-done27:
-	MOVD pivots+40(FP), R3
-	SUB R2, R4, R2
-	ASR $7, R2, R2
-	MOVH R2, (R3)(R1<<1)
-	MOVD counts+48(FP), R2
-	SUB R6, R5, R3
-	MOVH R3, (R2)(R1<<1)
-	MOVD $table52a028b7<>+0(SB), R2
-	FMOVQ (R2), F11
+	ADD R3<<3, R7, R7
+	MOVH R8, 6(R7)
+	SUB R4, R5, R7
+	ADD R9<<0, R4, R4
+	CMP $0, R5
+	CSEL LT, R7, R4, R4
+	MOVD pivots+40(FP), R5
+	SUB R0, R6, R6
+	ASR $7, R6, R6
+	MOVH R6, (R5)(R3<<1)
+	MOVD counts+48(FP), R5
+	MOVD ranks+56(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	SUB R4, R6, R4
+	MOVH R4, (R5)(R3<<1)
+	MOVD $table52a028b7<>+0(SB), R4
+	FMOVQ (R4), F11
 	WORD $0x4e2b8529 // add v9.16b, v9.16b, v11.16b
 	WORD $0x4e2b854a // add v10.16b, v10.16b, v11.16b
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT loop24
+	ADD $1, R3, R3
+	CMP R2, R3
+	BLT loop15
 	B done1
 
-skip23:
-	CMP $6, R0
-	BNE skip30
-	MOVD halves+16(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 64(R0), F1
-	FMOVQ 128(R0), F2
-	FMOVQ 192(R0), F3
-	FMOVQ 256(R0), F4
-	FMOVQ 320(R0), F5
-	MOVD $table435800fd<>+0(SB), R0
-	FMOVQ (R0), F6
-	MOVD $tabled6d254ba<>+0(SB), R0
-	FMOVQ (R0), F7
-	MOVBU top+32(FP), R0
-	VDUP R0, V8.B16
-	MOVBU bottom+33(FP), R0
-	VDUP R0, V9.B16
-	MOVBU left+34(FP), R0
-	VDUP R0, V10.B16
-	MOVBU right+35(FP), R0
-	VDUP R0, V11.B16
-	MOVD n+72(FP), R0
-	MOVD $0, R1
+skip14:
+	CMP $6, R2
+	BNE skip18
+	MOVD halves+16(FP), R2
+	FMOVQ (R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 128(R2), F2
+	FMOVQ 192(R2), F3
+	FMOVQ 256(R2), F4
+	FMOVQ 320(R2), F5
+	MOVD $table435800fd<>+0(SB), R2
+	FMOVQ (R2), F6
+	MOVD $tabled6d254ba<>+0(SB), R2
+	FMOVQ (R2), F7
+	MOVBU top+32(FP), R2
+	VDUP R2, V8.B16
+	MOVBU bottom+33(FP), R2
+	VDUP R2, V9.B16
+	MOVBU left+34(FP), R2
+	VDUP R2, V10.B16
+	MOVBU right+35(FP), R2
+	VDUP R2, V11.B16
+	MOVD n+72(FP), R2
+	MOVD $0, R3
 
-loop31:
-	MOVD places+0(FP), R2
-	MOVD last+8(FP), R3
-	LSL $7, R3, R3
-	ADD R3<<0, R2, R3
-	MOVD pivots+40(FP), R4
-	MOVHU (R4)(R1<<1), R4
-	LSL $7, R4, R4
-	ADD R4<<0, R2, R4
-	CMP R3, R4
-	CSEL GT, R3, R4, R4
-	MOVD ranks+56(FP), R5
-	MOVHU (R5)(R1<<1), R5
-	MOVD counts+48(FP), R6
-	MOVHU (R6)(R1<<1), R6
-	SUB R6, R5, R6
-	CMP $0, R6
-	BGE up33
+loop19:
+	MOVD ranks+56(FP), R4
+	MOVHU (R4)(R3<<1), R4
+	MOVD counts+48(FP), R5
+	MOVHU (R5)(R3<<1), R5
+	SUB R5, R4, R4
+	ASR $63, R4, R5
+	MOVD pivots+40(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	ADD R5<<0, R6, R6
+	LSL $7, R6, R6
+	ADD R6<<0, R0, R6
+	CMP R0, R6
+	CSEL LT, R0, R6, R6
+	CMP R1, R6
+	CSEL GT, R1, R6, R6
+	LSL $8, R5, R7
+	ADD $128, R7, R7
+	CMP $0, R5
+	CSEL LT, R0, R1, R8
+	SUB R4, R5, R9
+	CMP $0, R5
+	CSEL LT, R9, R4, R4
 
-down32:
-	CMP R2, R4
-	BEQ done34
-	ADD $-128, R4, R4
-	MOVD $64, R3
-	FMOVQ 64(R4), F12
+next20:
+	MOVD $64, R9
+	FMOVQ 64(R6), F12
 	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
 	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
 	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ (R4), F13
+	FMOVQ (R6), F13
 	WORD $0x6e2b2dae // uqsub v14.16b, v13.16b, v11.16b
 	WORD $0x6e2d2d4d // uqsub v13.16b, v10.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
@@ -31702,15 +31156,15 @@ down32:
 	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
 	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
 	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 80(R4), F13
+	VMOV V13.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 80(R6), F13
 	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
 	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
 	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 16(R4), F14
+	FMOVQ 16(R6), F14
 	WORD $0x6e2b2dcf // uqsub v15.16b, v14.16b, v11.16b
 	WORD $0x6e2e2d4e // uqsub v14.16b, v10.16b, v14.16b
 	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
@@ -31734,15 +31188,15 @@ down32:
 	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
 	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
 	WORD $0x4e31b9ae // addv b14, v13.16b
-	VMOV V14.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 96(R4), F14
+	VMOV V14.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 96(R6), F14
 	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
 	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
 	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R4), F15
+	FMOVQ 32(R6), F15
 	WORD $0x6e2b2df0 // uqsub v16.16b, v15.16b, v11.16b
 	WORD $0x6e2f2d4f // uqsub v15.16b, v10.16b, v15.16b
 	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
@@ -31766,15 +31220,15 @@ down32:
 	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
 	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
 	WORD $0x4e31b9cf // addv b15, v14.16b
-	VMOV V15.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	FMOVQ 112(R4), F15
+	VMOV V15.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	FMOVQ 112(R6), F15
 	WORD $0x6e292df0 // uqsub v16.16b, v15.16b, v9.16b
 	WORD $0x6e2f2d0f // uqsub v15.16b, v8.16b, v15.16b
 	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	FMOVQ 48(R4), F16
+	FMOVQ 48(R6), F16
 	WORD $0x6e2b2e11 // uqsub v17.16b, v16.16b, v11.16b
 	WORD $0x6e302d50 // uqsub v16.16b, v10.16b, v16.16b
 	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
@@ -31798,249 +31252,79 @@ down32:
 	WORD $0x6e2f660f // umax v15.16b, v16.16b, v15.16b
 	WORD $0x6e308def // cmeq v15.16b, v15.16b, v16.16b
 	WORD $0x4e31b9f0 // addv b16, v15.16b
-	VMOV V16.B[0], R7
-	NEG R7, R7
-	AND $255, R7, R7
-	SUB R7, R3, R3
-	ADD R3, R6, R6
-	CMP $0, R6
-	BLT down32
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F16
+	VMOV V16.B[0], R10
+	NEG R10, R10
+	AND $255, R10, R10
+	SUB R10, R9, R9
+	SUB R9, R4, R4
+	CMP $0, R4
+	BLT done21
+	CMP R8, R6
+	BEQ done21
+	ADD R7, R6, R6
+	B next20
+
+done21:
+	MOVD outside+64(FP), R7
+	MOVD $table5ed097dd<>+0(SB), R8
+	FMOVQ (R8), F16
 	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
 	VEXT $8, V12.B16, V12.B16, V16.B16
 	WORD $0x4e10398c // zip1 v12.16b, v12.16b, v16.16b
 	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F12
+	VMOV V12.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, (R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F12
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	VEXT $8, V12.B16, V12.B16, V13.B16
 	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
 	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F12
+	VMOV V12.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 2(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F12
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	VEXT $8, V12.B16, V12.B16, V13.B16
 	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
 	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F12
+	VMOV V12.H[0], R10
+	ADD R3<<3, R7, R7
+	MOVH R10, 4(R7)
+	MOVD outside+64(FP), R7
+	FMOVQ (R8), F12
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	VEXT $8, V12.B16, V12.B16, V13.B16
 	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
 	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-	B done34
-
-up33:
-	MOVD $64, R7
-	FMOVQ 64(R4), F12
-	WORD $0x6e292d8d // uqsub v13.16b, v12.16b, v9.16b
-	WORD $0x6e2c2d0c // uqsub v12.16b, v8.16b, v12.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	FMOVQ (R4), F13
-	WORD $0x6e2b2dae // uqsub v14.16b, v13.16b, v11.16b
-	WORD $0x6e2d2d4d // uqsub v13.16b, v10.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x6e266d8c // umin v12.16b, v12.16b, v6.16b
-	VTBL V12.B16, [V0.B16], V14.B16
-	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
-	VTBL V12.B16, [V1.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
-	VTBL V12.B16, [V2.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
-	VTBL V12.B16, [V3.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
-	VTBL V12.B16, [V4.B16], V15.B16
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e27858c // sub v12.16b, v12.16b, v7.16b
-	VTBL V12.B16, [V5.B16], V12.B16
-	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
-	WORD $0x6e2c65ac // umax v12.16b, v13.16b, v12.16b
-	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
-	WORD $0x4e31b98d // addv b13, v12.16b
-	VMOV V13.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 80(R4), F13
-	WORD $0x6e292dae // uqsub v14.16b, v13.16b, v9.16b
-	WORD $0x6e2d2d0d // uqsub v13.16b, v8.16b, v13.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 16(R4), F14
-	WORD $0x6e2b2dcf // uqsub v15.16b, v14.16b, v11.16b
-	WORD $0x6e2e2d4e // uqsub v14.16b, v10.16b, v14.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	WORD $0x6e266dad // umin v13.16b, v13.16b, v6.16b
-	VTBL V13.B16, [V0.B16], V15.B16
-	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
-	VTBL V13.B16, [V1.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
-	VTBL V13.B16, [V2.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
-	VTBL V13.B16, [V3.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
-	VTBL V13.B16, [V4.B16], V16.B16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
-	VTBL V13.B16, [V5.B16], V13.B16
-	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
-	WORD $0x6e2d65cd // umax v13.16b, v14.16b, v13.16b
-	WORD $0x6e2e8dad // cmeq v13.16b, v13.16b, v14.16b
-	WORD $0x4e31b9ae // addv b14, v13.16b
-	VMOV V14.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 96(R4), F14
-	WORD $0x6e292dcf // uqsub v15.16b, v14.16b, v9.16b
-	WORD $0x6e2e2d0e // uqsub v14.16b, v8.16b, v14.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R4), F15
-	WORD $0x6e2b2df0 // uqsub v16.16b, v15.16b, v11.16b
-	WORD $0x6e2f2d4f // uqsub v15.16b, v10.16b, v15.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x6e266dce // umin v14.16b, v14.16b, v6.16b
-	VTBL V14.B16, [V0.B16], V16.B16
-	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
-	VTBL V14.B16, [V1.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
-	VTBL V14.B16, [V2.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
-	VTBL V14.B16, [V3.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
-	VTBL V14.B16, [V4.B16], V17.B16
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
-	VTBL V14.B16, [V5.B16], V14.B16
-	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
-	WORD $0x6e2e65ee // umax v14.16b, v15.16b, v14.16b
-	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
-	WORD $0x4e31b9cf // addv b15, v14.16b
-	VMOV V15.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	FMOVQ 112(R4), F15
-	WORD $0x6e292df0 // uqsub v16.16b, v15.16b, v9.16b
-	WORD $0x6e2f2d0f // uqsub v15.16b, v8.16b, v15.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	FMOVQ 48(R4), F16
-	WORD $0x6e2b2e11 // uqsub v17.16b, v16.16b, v11.16b
-	WORD $0x6e302d50 // uqsub v16.16b, v10.16b, v16.16b
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x6e266def // umin v15.16b, v15.16b, v6.16b
-	VTBL V15.B16, [V0.B16], V17.B16
-	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
-	VTBL V15.B16, [V1.B16], V18.B16
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
-	VTBL V15.B16, [V2.B16], V18.B16
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
-	VTBL V15.B16, [V3.B16], V18.B16
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
-	VTBL V15.B16, [V4.B16], V18.B16
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
-	VTBL V15.B16, [V5.B16], V15.B16
-	WORD $0x6e2f1e2f // eor v15.16b, v17.16b, v15.16b
-	WORD $0x6e2f660f // umax v15.16b, v16.16b, v15.16b
-	WORD $0x6e308def // cmeq v15.16b, v15.16b, v16.16b
-	WORD $0x4e31b9f0 // addv b16, v15.16b
-	VMOV V16.B[0], R8
-	NEG R8, R8
-	AND $255, R8, R8
-	SUB R8, R7, R7
-	CMP R7, R6
-	BLT skip35
-	CMP R3, R4
-	BGE skip36
-	SUB R7, R6, R6
-	ADD $128, R4, R4
-	B up33
-
-skip36:
-
-skip35:
-	MOVD outside+64(FP), R3
-	MOVD $table5ed097dd<>+0(SB), R7
-	FMOVQ (R7), F16
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	VEXT $8, V12.B16, V12.B16, V16.B16
-	WORD $0x4e10398c // zip1 v12.16b, v12.16b, v16.16b
-	WORD $0x4e71b98c // addv h12, v12.8h
 	VMOV V12.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, (R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F12
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	VEXT $8, V12.B16, V12.B16, V13.B16
-	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
-	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 2(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F12
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	VEXT $8, V12.B16, V12.B16, V13.B16
-	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
-	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R8
-	ADD R1<<3, R3, R3
-	MOVH R8, 4(R3)
-	MOVD outside+64(FP), R3
-	FMOVQ (R7), F12
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	VEXT $8, V12.B16, V12.B16, V13.B16
-	WORD $0x4e0d398c // zip1 v12.16b, v12.16b, v13.16b
-	WORD $0x4e71b98c // addv h12, v12.8h
-	VMOV V12.H[0], R7
-	ADD R1<<3, R3, R3
-	MOVH R7, 6(R3)
-
-done34:
-	MOVD pivots+40(FP), R3
-	SUB R2, R4, R2
-	ASR $7, R2, R2
-	MOVH R2, (R3)(R1<<1)
-	MOVD counts+48(FP), R2
-	SUB R6, R5, R3
-	MOVH R3, (R2)(R1<<1)
-	MOVD $table52a028b7<>+0(SB), R2
-	FMOVQ (R2), F12
+	ADD R3<<3, R7, R7
+	MOVH R8, 6(R7)
+	SUB R4, R5, R7
+	ADD R9<<0, R4, R4
+	CMP $0, R5
+	CSEL LT, R7, R4, R4
+	MOVD pivots+40(FP), R5
+	SUB R0, R6, R6
+	ASR $7, R6, R6
+	MOVH R6, (R5)(R3<<1)
+	MOVD counts+48(FP), R5
+	MOVD ranks+56(FP), R6
+	MOVHU (R6)(R3<<1), R6
+	SUB R4, R6, R4
+	MOVH R4, (R5)(R3<<1)
+	MOVD $table52a028b7<>+0(SB), R4
+	FMOVQ (R4), F12
 	WORD $0x4e2c854a // add v10.16b, v10.16b, v12.16b
 	WORD $0x4e2c856b // add v11.16b, v11.16b, v12.16b
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT loop31
+	ADD $1, R3, R3
+	CMP R2, R3
+	BLT loop19
 	B done1
 
-skip30:
+skip18:
 
 done1:
 	RET

@@ -38,8 +38,8 @@ func recount(m *Machine) {
 	})
 }
 
-// groupSize is simd.GroupSize.
-const groupSize = 64
+// These are simd.GroupSize and the size of a simd.PlaceGroup.
+const groupSize, placeGroupBytes = 64, 128
 
 // seeker emits the search for the group that holds a window's sample of some rank.
 type seeker struct {
@@ -47,11 +47,14 @@ type seeker struct {
 	halfWidth func(distance Vec) Vec
 	// These are the window's middle rows and columns.
 	top, bottom, left, right Vec
+	first, last              Int // groups
 }
 
 func seek(m *Machine) {
+	first := m.Arg("places")
+	last := m.Plus(first, m.Times(m.Arg("last"), Imm(placeGroupBytes)))
 	m.Switch(m.Arg("parts"), []int{2, 3, 4, 5, 6}, func(parts int) {
-		s := seeker{m, m.Lookup(m.Arg("halves"), parts), m.ArgVec("top"), m.ArgVec("bottom"), m.ArgVec("left"), m.ArgVec("right")}
+		s := seeker{m, m.Lookup(m.Arg("halves"), parts), m.ArgVec("top"), m.ArgVec("bottom"), m.ArgVec("left"), m.ArgVec("right"), first, last}
 		m.For(m.Arg("n"), 1, func(x Int) {
 			s.column(x)
 			one := m.Const(U8, 1)
@@ -74,43 +77,34 @@ func (s seeker) test(group Int) (outside []Mask, inside Int) {
 	return outside, inside
 }
 
-// column stops at the first and the last group, whatever the counts are.
+// column has one loop for both directions, since a branch between them would often be mispredicted.
+// It stops at the first and the last group, whatever the counts are.
 func (s seeker) column(x Int) {
-	const groupBytes = 2 * groupSize
 	word := func(name string) Mem { return Indexed(s.Arg(name), x, 2) }
-	places := s.Arg("places")
-	last := s.Plus(places, s.Times(s.Arg("last"), Imm(groupBytes)))
-	group := s.MinInt(s.Plus(places, s.Times(s.LoadInt(U16, word("pivots")), Imm(groupBytes))), last)
-	rank := s.LoadInt(U16, word("ranks"))
-	// rest is the rank among the window's samples from this group on.
-	rest := s.Minus(rank, s.LoadInt(U16, word("counts")))
-	keep := func(outside []Mask) {
-		for i, mask := range outside {
-			s.StoreInt(map[int]Type{16: U16, 32: U32, 64: I64}[s.Bytes], Indexed(s.Arg("outside"), x, 8).Offset(i*s.Bytes/8), s.Bits(mask))
-		}
-	}
-	down, up, done := s.Label("down"), s.Label("up"), s.Label("done")
-	s.JumpIf(rest, AtLeast, Imm(0), up)
-	s.Place(down)
-	s.JumpIf(group, Equal, places, done)
-	s.Advance(group, Imm(-groupBytes))
-	outside, inside := s.test(group)
-	s.Advance(rest, inside)
-	s.JumpIf(rest, Less, Imm(0), down)
-	keep(outside)
-	s.Jump(done)
+	rank, count := s.LoadInt(U16, word("ranks")), s.LoadInt(U16, word("counts"))
+	rest := s.Minus(rank, count)
+	down := s.ShiftRightInt(rest, 63) // −1 or 0
+	either := func(downwards, upwards Int) Int { return s.Choose(down, Less, Imm(0), downwards, upwards) }
+	pivot := s.Plus(s.LoadInt(U16, word("pivots")), down)
+	group := s.MinInt(s.MaxInt(s.Plus(s.first, s.Times(pivot, Imm(placeGroupBytes))), s.first), s.last)
+	step, end := s.Plus(s.Times(down, Imm(2*placeGroupBytes)), Imm(placeGroupBytes)), either(s.first, s.last)
+	// ahead is how many of the window's samples lie between here and the answer.
+	ahead := either(s.Minus(down, rest), rest)
 
-	s.Place(up)
-	outside, inside = s.test(group)
-	s.If(rest, AtLeast, inside, func() {
-		s.If(group, Less, last, func() {
-			s.SetInt(rest, s.Minus(rest, inside))
-			s.Advance(group, Imm(groupBytes))
-			s.Jump(up)
-		})
-	})
-	keep(outside)
+	next, done := s.Label("next"), s.Label("done")
+	s.Place(next)
+	outside, inside := s.test(group)
+	s.SetInt(ahead, s.Minus(ahead, inside))
+	s.JumpIf(ahead, Less, Imm(0), done)
+	s.JumpIf(group, Equal, end, done)
+	s.Advance(group, step)
+	s.Jump(next)
 	s.Place(done)
-	s.StoreInt(U16, word("pivots"), s.ShiftRightInt(s.Minus(group, places), 7))
-	s.StoreInt(U16, word("counts"), s.Minus(rank, rest))
+
+	for i, mask := range outside {
+		s.StoreInt(map[int]Type{16: U16, 32: U32, 64: I64}[s.Bytes], Indexed(s.Arg("outside"), x, 8).Offset(i*s.Bytes/8), s.Bits(mask))
+	}
+	within := either(s.Minus(down, ahead), s.Plus(ahead, inside))
+	s.StoreInt(U16, word("pivots"), s.ShiftRightInt(s.Minus(group, s.first), 7))
+	s.StoreInt(U16, word("counts"), s.Minus(s.LoadInt(U16, word("ranks")), within))
 }

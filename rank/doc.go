@@ -27,17 +27,16 @@
 //   - Small windows of any shape go through a network of vector minima and maxima, in the
 //     samples' own size. Outputs above one another share the sorting of what their windows
 //     share, after Adams, "Fast median filters using separable sorting networks" (2021). The
-//     networks for medians of squares are compiled up to 11×11 and at 15×15 for 8 bits, up to 9×9 for
-//     16 bits, 7×7 for float32 and 5×5 for float64.
-//     All others are interpreted, where that is faster in steps
-//     that sort up to eight values in registers.
+//     networks for medians of squares are compiled up to 11×11 and at 15×15 for 8 bits, up to 9×9
+//     for 16 bits, 7×7 for float32 and 5×5 for float64. All others are interpreted. With AVX and
+//     AVX2, a step of those sorts up to eight values in registers.
 //   - Large boxes keep a histogram for each column, after Perreault and Hébert, "Median filtering
 //     in constant time" (2007), so that the time hardly depends on the height and width. Samples
 //     of more than 8 bits are first sorted, a part of the image at a time, into 256 buckets of equal size.
 //     The histograms then find the bucket, and a scan of it the sample. That scan grows with
 //     the window, and shows from about 100×100. In a volume the time follows the box's depth.
 //   - Disks, ellipses and other flat windows up to 190×190 whose rows are centred, and whose lower half
-//     mirrors the upper, follow Weiss, "Fast isotropic median filtering" (2025). A part of the image is sorted
+//     mirrors the upper, follow Weiss (2025). A part of the image is sorted
 //     into groups of 64. Each column of outputs counts its window's samples below a pivot, in vectors
 //     along the window's rim, and then scans groups from the pivot on. The time grows slowly with the
 //     diameter, and with the steepness of the image.

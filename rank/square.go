@@ -48,11 +48,11 @@ func (q *square) run(c *keyCoder, s *support, area rectangle) {
 	}
 }
 
-// bandOfCopies keeps the rows of outputs from aliasing in the cache, unless sorting the rows above
-// each band would cost more.
+// bandOfCopies is shorter where the rows of outputs would alias in the cache. Each band sorts the rows
+// above it anew, so less than half would cost more than it saves.
 func (q *square) bandOfCopies(c *keyCoder) int {
 	if q.streams() {
-		return min(q.band, simd.RoundUp(c.out.MostRows(), simd.SquareRows))
+		return min(q.band, max(c.out.MostRows(), q.band/2))
 	}
 	return q.band
 }

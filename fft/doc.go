@@ -18,12 +18,11 @@
 //   - A window of zeros gives exactly zero.
 //   - Samples and weights that are not negative give no negative output.
 //
-// The error is a share of the samples nearby, not of each output: beside zeros or many faults, and
-// where the samples have both signs and the weights one, an output below 2e-6 of the largest sample
-// times Σ|k| may become zero.
-// With over 250,000 weights, a large area of
-// NaNs may be counted to that precision too, so an output that only a few of them reach may treat
-// them as zeros.
+// The error is a share of the samples nearby, not of each output. An output below 2e-6 of the
+// largest of them times Σ|k| may become zero: beside zeros or many faults, and where the weights
+// all have the same sign but the samples do not. With over 250,000 weights, a large area of NaNs
+// may be counted to that precision too, so an output that only a few of them reach may treat them
+// as zeros.
 //
 // Each worker needs a tile for each channel, and two more where it meets such areas. The
 // filter keeps the spectrum, of the same size, for the next call. A tile takes a few

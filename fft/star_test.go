@@ -1,10 +1,13 @@
 package fft_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/imfilter/imfilter/fft"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
@@ -54,5 +57,21 @@ func TestABrightAreaKeepsItsSignBesideANegativeOne(t *testing.T) {
 	}
 	if lowest := slices.Min(throughFFT(t, a, weights, side)[:50*length]); lowest < 0 {
 		t.Errorf("a window with no negative sample gives %v", lowest)
+	}
+}
+
+func TestAModestStarBesideZerosChangesNothingFarAway(t *testing.T) {
+	const length, side = 100, 15
+	for _, seed := range []uint64{0, 11} {
+		r, weights, a := rand.New(rand.NewPCG(seed, 1)), make([]float64, side*side), reference.New(1, length, length)
+		for i := range weights {
+			weights[i] = (r.Float64() - 0.5) / 100
+		}
+		for i := range a.Data[:80*length] {
+			a.Data[i] = float64(r.Float32())
+		}
+		a.Data[10*length+10] = 7
+		want := a.Correlate(weights, []int{side, side}, []int{side / 2, side / 2})
+		conformance.Near(t, fmt.Sprint("seed ", seed), throughFFT(t, a, weights, side)[20*length:], want.Data[20*length:], 1e-5*floats.Norm(weights, 1))
 	}
 }

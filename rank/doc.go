@@ -28,8 +28,8 @@
 //     samples' own size. Outputs above one another share the sorting of what their windows
 //     share, after Adams, "Fast median filters using separable sorting networks" (2021). The
 //     networks for medians of squares are compiled up to 11×11 and at 15×15 for 8 bits, up to 9×9
-//     for 16 bits, 7×7 for float32 and 5×5 for float64. All others are interpreted. With AVX and
-//     AVX2, a step of those sorts up to eight values in registers.
+//     for 16 bits, 7×7 for float32 and 5×5 for float64. All others are interpreted. With AVX, AVX2
+//     and NEON, a step of those sorts up to eight values in registers, unless they are float64.
 //   - Large boxes keep a histogram for each column, after Perreault and Hébert, "Median filtering
 //     in constant time" (2007), so that the time hardly depends on the height and width. Samples
 //     of more than 8 bits are first sorted, a part of the image at a time, into 256 buckets of equal size.

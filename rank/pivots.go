@@ -13,7 +13,8 @@ type pivoter[K simd.Key] struct {
 	*symmetry
 	grouping[K]
 	seekers simd.Seekers
-	// valid is how many samples count in each window. Those are the ones below the pivots in noGroups.
+	// valid is how many samples count in each window. Recounting against noGroups, a row of pivots
+	// that are all noGroup, keeps it up to date.
 	valid, noGroups []uint16
 	ordinals        []uint16 // of a row of answers
 }

@@ -84,7 +84,7 @@ func (e *engine) layoutFor(src sweep.Source) geom.Layout {
 // choose shows every choice of method.
 func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
 	p := &pass{support: e.support.arranged(layout), rankAmong: e.rankAmong, format: src.Exact(), ignores: src.Border == grid.Ignore, holes: src.Holes}
-	if e.preferred == fastest && p.isSquareMedian() && !p.holes {
+	if e.preferred == fastest && p.isSquareMedian() && !p.holes && p.suitsSquare(src.Channels) {
 		p.whole = squares[p.width]
 		if !p.ignores {
 			return p
@@ -144,6 +144,12 @@ const (
 func (p *pass) hasWideGates() bool { return currentSpeeds().boundByStores && p.format.Size() < 8 }
 
 func (p *pass) ringRows() int { return (bandOf(&p.support, p.hasWideGates()) + p.height) * p.planes }
+
+// suitsSquare reports whether the ring of a tile one pixel wide stays small, as it does with a short band.
+func (p *pass) suitsSquare(channels int) bool {
+	q := squares[p.width]
+	return q.streams() || float64((q.band+p.height)*p.width)*float64(channels*p.format.Size()) <= mostRingBytes
+}
 
 func (p *pass) suitsNetwork(channels int) bool {
 	row := float64(p.width)*float64(channels*p.format.Size()) + 4*simd.KeyBlock

@@ -19,7 +19,7 @@ func symmetryOf(s *support) *symmetry {
 	}
 	for c := range s.cells() {
 		margin := min(c.x, s.width-1-c.x)
-		if runs[c.y] != runs[s.height-1-c.y] || runs[c.y]%2 != s.width%2 || 2*margin+runs[c.y] < s.width {
+		if runs[c.y] != runs[s.height-1-c.y] || 2*margin+runs[c.y] < s.width {
 			return nil
 		}
 	}

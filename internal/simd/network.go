@@ -45,7 +45,8 @@ type Stage struct {
 // Network is a program of comparisons on slots, each of which holds a KeyBlock.
 type Network struct {
 	// code has each stage's fetches, sorts, bounds and picks, each list after its length, and a slot
-	// as its offset. The sorts are lists of one kind, each after its kind, and then a 0. It ends in padding, since assembly reads ahead.
+	// as its offset. The sorts are lists of one kind, each after its kind, and then a 0.
+	// It ends in padding, since assembly reads ahead.
 	code []uint32
 	// rows is how many of the source each stage and those before it read.
 	rows           []int

@@ -22,8 +22,9 @@ const (
 	// follows the tile's root mean square, so a minority that is less far above the rest keeps
 	// the promise for them: see TestAMinorityThatStaysKeepsThePromise.
 	smaller, farSmaller, minority = 16, 1 << 14, 10
-	// Noise is dropped by the largest sample, not by the root mean square. Then less may stay.
-	smallerIfDropping = 8
+	// Where noise is dropped, outputs up to noise times the largest sample become zero. That must
+	// stay below the promise for the rest, so this takes the place of smaller there.
+	smallerIfDropping = 4
 	// Within this factor of 1, samples neither overflow nor vanish in a transform.
 	ordinary = 1 << 40
 )

@@ -42,7 +42,8 @@ type floatKeys struct {
 
 var keys32, keys64 = floatKeys{I32, 1<<31 - (1<<23 - 1)}, floatKeys{I64, -(1<<52 - 1)}
 
-// Inverting all but the sign of a negative integer subtracts it from the largest one.
+// ofFloats loads its constants, and returns a function that makes keys. It inverts all but the sign
+// of a negative float, which is to subtract its bits from the largest integer, and adds the bias.
 func (k floatKeys) ofFloats(m *Machine) func(Vec) Vec {
 	bias := m.Const(k.bits, k.bias)
 	mirror := m.Add(m.AllButSign(k.bits), bias)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"log"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -61,6 +62,35 @@ type ratio struct {
 	value float64
 }
 
+// cell has the least times that a case has had, in milliseconds. They are infinite where it has had none.
+type cell struct{ own, fastestPeer, softAlpha float64 }
+
+// timeCells goes through the table several times, since a busy spell of the machine outlasts a race.
+func (t table) timeCells(peers []peer) map[string]cell {
+	const passes = 3
+	pictures := map[measure.Kind]*measure.Picture{}
+	for _, kind := range append(slices.Clone(everydayKinds), measure.Translucent) {
+		pictures[kind] = measure.NewNoisyPicture(kind, everydayNoise, t.trials[0].shape...)
+	}
+	cells, never := map[string]cell{}, math.Inf(1)
+	for pass := range passes {
+		for _, c := range t.trials {
+			least := cells[c.name]
+			if pass == 0 {
+				least = cell{never, never, never}
+			}
+			c.picture = pictures[c.kind]
+			own, others := c.timeChecked(peers)
+			least.own, least.fastestPeer = min(least.own, own), slices.Min(append(others, least.fastestPeer))
+			if c.kind == measure.RGBA {
+				least.softAlpha = min(least.softAlpha, measure.Race(measure.Timed(pictures[measure.Translucent].Run(c.filter, 0)))[0])
+			}
+			cells[c.name] = least
+		}
+	}
+	return cells
+}
+
 // printLeads is print for the table Everyday.
 func (t table) printLeads(peers []peer) {
 	columns := []string{"lead (imfilter's ms)"}
@@ -68,34 +98,28 @@ func (t table) printLeads(peers []peer) {
 		columns = append(columns, string(kind))
 	}
 	measure.Table(fmt.Sprint(t.title, " on ", t.trials[0].shape, ", against the fastest of ", peers[1:]), append(columns, "soft alpha / RGBA")...)
-	pictures := map[measure.Kind]*measure.Picture{}
-	for _, kind := range append(slices.Clone(everydayKinds), measure.Translucent) {
-		pictures[kind] = measure.NewNoisyPicture(kind, everydayNoise, t.trials[0].shape...)
-	}
+	cells := t.timeCells(peers)
 	var leads, alphaCosts []ratio
 	for _, filter := range everydayFilters {
-		cells, alphaCell := make([]string, len(everydayKinds)), ""
+		texts := make([]string, len(everydayKinds)+1)
 		for i, kind := range everydayKinds {
-			at := slices.IndexFunc(t.trials, func(c *trial) bool { return c.name == everydayName(filter.name, kind) })
-			if at < 0 {
+			name := everydayName(filter.name, kind)
+			c, timed := cells[name]
+			if !timed {
 				continue
 			}
-			c := t.trials[at]
-			c.picture = pictures[kind]
-			own, others := c.timeChecked(peers)
-			cells[i] = fmt.Sprintf("(%s)", measure.Figure(own))
-			if len(others) > 0 {
-				leads = append(leads, ratio{c.name, slices.Min(others) / own})
-				cells[i] = fmt.Sprintf("%.2f %s", slices.Min(others)/own, cells[i])
+			texts[i] = fmt.Sprintf("(%s)", measure.Figure(c.own))
+			if !math.IsInf(c.fastestPeer, 1) {
+				leads = append(leads, ratio{name, c.fastestPeer / c.own})
+				texts[i] = fmt.Sprintf("%.2f %s", c.fastestPeer/c.own, texts[i])
 			}
 			if kind == measure.RGBA {
-				times := measure.Race(measure.Timed(pictures[measure.Translucent].Run(c.filter, 0)), measure.Timed(c.picture.Run(c.filter, 0)))
-				alphaCosts = append(alphaCosts, ratio{filter.name, times[0] / times[1]})
-				alphaCell = fmt.Sprintf("%.2f", times[0]/times[1])
+				alphaCosts = append(alphaCosts, ratio{filter.name, c.softAlpha / c.own})
+				texts[len(everydayKinds)] = fmt.Sprintf("%.2f", c.softAlpha/c.own)
 			}
 		}
-		if slices.Max(cells) != "" {
-			measure.Row(slices.Concat([]string{filter.name}, cells, []string{alphaCell})...)
+		if slices.Max(texts) != "" {
+			measure.Row(append([]string{filter.name}, texts...)...)
 		}
 	}
 	summarize("leads", leads, slices.MinFunc)

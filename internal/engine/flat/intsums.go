@@ -69,7 +69,7 @@ type intTile struct {
 func (s *intSums) newTile(t *sweep.Tile) intTile {
 	size := s.parts.Size()
 	columns, pixel := stripOf(t.Across, s.across.reads(t.Xs)), size*t.Channels
-	height := bandFor[byte](columns.all.Len() * pixel)
+	height := bandFor[byte](columns.all.Len()*pixel, simd.L1Bytes/2)
 	if s.parts != simd.ChangeParts { // loading and storing the running sums would outweigh the rest
 		height = max(height, min(simd.L2Bytes/(columns.all.Len()*pixel), simd.Band))
 	}

@@ -36,9 +36,9 @@ func access(xs geom.Span, height int) sweep.Access {
 
 const tallestBand = 16
 
-// bandFor is how many rows of n elements fill half of the first cache.
-func bandFor[T simd.Element](n int) int {
-	return min(max(simd.L1Bytes/2/(n*raster.SizeOf[T]()), 1), tallestBand)
+// bandFor is how many rows of n elements fill so many bytes.
+func bandFor[T simd.Element](n, bytes int) int {
+	return min(max(bytes/(n*raster.SizeOf[T]()), 1), tallestBand)
 }
 
 // alignedBands yields the first row and the height of the tile's bands, until it is stopped. Where the
@@ -61,8 +61,8 @@ func alignedBands(t *sweep.Tile, height int) iter.Seq2[int, int] {
 // ahead is the distance at which to fetch the band that follows so many rows. It is 0 where rows lie
 // so close that the hardware follows them by itself.
 func ahead(rows, stride int) int {
-	const page = 4096
-	if stride < page {
+	const followed = 6 << 10 // as measured
+	if stride < followed {
 		return 0
 	}
 	return rows * stride

@@ -50,7 +50,7 @@ type stages[T simd.Element] struct {
 // Filled border, columns combine to outside.
 func newStages[T simd.Element](j *job[T], r *rectangle, centres geom.Span, rows int, outside sweep.Fill) stages[T] {
 	s := stripOf(j.tile.Across, r.across.reads(centres))
-	rows = min(rows, simd.RoundUp(bandFor[T](s.all.Len()*j.pixel), simd.Band))
+	rows = min(rows, simd.RoundUp(bandFor[T](s.all.Len()*j.pixel, simd.L1Bytes), simd.Band))
 	b := newBand[T](j.tile, s, j.pixel, rows, unit[T](), 0)
 	b.outside = sweep.Outside[T](j.tile, j.format, outside)
 	return stages[T]{

@@ -102,6 +102,8 @@ type Combination[T Element] struct {
 	Divisor T
 	// Limits says that extremes of bytes are pixels of four, whose colour must not pass their alpha.
 	Limits bool
+	// Doubles, if set, gets sums of float32 in place of Dst, which is then scratch.
+	Doubles [][]float64
 }
 
 // Run makes the first n of each row with c.
@@ -116,7 +118,13 @@ func (b *Combination[T]) Run(c Combiner, n int) {
 		require(c == AddFloats && size == 4 || c == AddFloat64s && size == 8, "not a sum of floats")
 		divisor = (*byte)(unsafe.Pointer(&b.Divisor))
 	}
-	done := combineVector(int(c), tableOf(b.Dst), len(b.Dst), tableOf(b.Sources), len(b.Sources), b.Stride*size, n*size, b.Ahead, divisor, b.Limits)
+	dst, widens := tableOf(b.Dst), b.Doubles != nil
+	if widens {
+		require(c == AddFloats && size == 4 && len(b.Doubles) == len(b.Dst), "not a sum of float32")
+		requireRows(b.Doubles, n)
+		dst = tableOf(b.Doubles)
+	}
+	done := combineVector(int(c), dst, len(b.Dst), tableOf(b.Sources), len(b.Sources), b.Stride*size, n*size, b.Ahead, divisor, b.Limits, widens)
 	if done {
 		return
 	}
@@ -124,6 +132,9 @@ func (b *Combination[T]) Run(c Combiner, n int) {
 		combineGo(c, row[:n], b.Sources, j*b.Stride)
 		for i := 0; i < n && b.Divisor != 0; i++ {
 			row[i] /= b.Divisor
+		}
+		for i := 0; i < n && widens; i++ {
+			b.Doubles[j][i] = float64(row[i])
 		}
 		if pixels := recast[byte](row[:n]); b.Limits {
 			takeAlphaGo(pixels, pixels)

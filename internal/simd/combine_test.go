@@ -59,6 +59,10 @@ func TestCombination(t *testing.T) {
 		means := Combination[float32]{Dst: [][]float32{t.floats(samples)}, Sources: [][]float32{t.floats(samples), t.floats(samples)}, Divisor: 7}
 		means.Run(AddFloats, samples)
 		t.keep(samples, means.Dst[0])
+
+		means.Doubles = [][]float64{recast[float64](t.memory(8 * samples))}
+		means.Run(AddFloats, samples)
+		t.keepEveryByte(recast[byte](means.Doubles[0]))
 	})
 }
 

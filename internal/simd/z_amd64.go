@@ -324,22 +324,22 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 }
 
 //go:noescape
-func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
+func combineAVX512(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool)
 
 //go:noescape
-func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
+func combineAVX2(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool)
 
 //go:noescape
-func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
+func combineAVX(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool)
 
-func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool) bool {
 	switch level {
 	case AVX512:
-		combineAVX512(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
+		combineAVX512(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit, widens)
 	case AVX2:
-		combineAVX2(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
+		combineAVX2(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit, widens)
 	case AVX:
-		combineAVX(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
+		combineAVX(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit, widens)
 	default:
 		return false
 	}

@@ -194,12 +194,12 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 }
 
 //go:noescape
-func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
+func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool)
 
-func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool) bool {
 	switch level {
 	case NEON:
-		combineNEON(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit)
+		combineNEON(combiner, dst, rows, sources, count, stride, n, ahead, divisor, limit, widens)
 	default:
 		return false
 	}

@@ -1076,8 +1076,8 @@ loop1:
 	BGT loop1
 	RET
 
-// func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool)
-TEXT ·combineNEON(SB), NOSPLIT, $0-73
+// func combineNEON(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool)
+TEXT ·combineNEON(SB), NOSPLIT, $0-74
 	MOVD combiner+0(FP), R0
 	CBNZ R0, skip2
 	MOVD count+32(FP), R0
@@ -5299,17 +5299,59 @@ cover240:
 
 skip242:
 	ADD R6<<0, R5, R8
+	MOVBU widens+73(FP), R9
+	CBNZ R9, skip244
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip243
+	CBZ R9, skip245
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip243:
+skip245:
+	B done243
+
+skip244:
+	SUB R3, R6, R9
+	ADD R9<<0, R8, R8
+	WORD $0x0e617808 // fcvtl v8.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F8, F0), (R8)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R8)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R8)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R8)
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), 128(R8)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 160(R8)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 192(R8)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 224(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip246
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+	PRFM 128(R8), PLDL2KEEP
+	PRFM 192(R8), PLDL2KEEP
+
+skip246:
+
+done243:
 	ADD $128, R6, R6
 	CMP R7, R6
 	BLE cover240
@@ -5329,7 +5371,7 @@ covered241:
 
 skip238:
 	CMP $3, R0
-	BNE skip244
+	BNE skip247
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5338,7 +5380,7 @@ skip238:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat245:
+repeat248:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -5348,7 +5390,7 @@ repeat245:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover246:
+cover249:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -5381,7 +5423,7 @@ cover246:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R9
-	CBZ R9, skip248
+	CBZ R9, skip251
 	VLD1R (R9), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5392,39 +5434,81 @@ cover246:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip248:
+skip251:
 	ADD R7<<0, R6, R9
+	MOVBU widens+73(FP), R10
+	CBNZ R10, skip253
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip249
+	CBZ R10, skip254
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip249:
+skip254:
+	B done252
+
+skip253:
+	SUB R4, R7, R10
+	ADD R10<<0, R9, R9
+	WORD $0x0e617808 // fcvtl v8.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F8, F0), (R9)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R9)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R9)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R9)
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), 128(R9)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 160(R9)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 192(R9)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 224(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip255
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+	PRFM 128(R9), PLDL2KEEP
+	PRFM 192(R9), PLDL2KEEP
+
+skip255:
+
+done252:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover246
+	BLE cover249
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered247
+	BEQ covered250
 	MOVD R8, R7
-	B cover246
+	B cover249
 
-covered247:
+covered250:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat245
+	BNE repeat248
 	B done237
 
-skip244:
+skip247:
 	CMP $4, R0
-	BNE skip250
+	BNE skip256
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5434,7 +5518,7 @@ skip244:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat251:
+repeat257:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -5444,7 +5528,7 @@ repeat251:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover252:
+cover258:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -5490,7 +5574,7 @@ cover252:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R10
-	CBZ R10, skip254
+	CBZ R10, skip260
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5501,39 +5585,81 @@ cover252:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip254:
+skip260:
 	ADD R8<<0, R7, R10
+	MOVBU widens+73(FP), R11
+	CBNZ R11, skip262
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip255
+	CBZ R11, skip263
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip255:
+skip263:
+	B done261
+
+skip262:
+	SUB R5, R8, R11
+	ADD R11<<0, R10, R10
+	WORD $0x0e617808 // fcvtl v8.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F8, F0), (R10)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R10)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R10)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R10)
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), 128(R10)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 160(R10)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 192(R10)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 224(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip264
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+	PRFM 128(R10), PLDL2KEEP
+	PRFM 192(R10), PLDL2KEEP
+
+skip264:
+
+done261:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover252
+	BLE cover258
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered253
+	BEQ covered259
 	MOVD R9, R8
-	B cover252
+	B cover258
 
-covered253:
+covered259:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat251
+	BNE repeat257
 	B done237
 
-skip250:
+skip256:
 	CMP $5, R0
-	BNE skip256
+	BNE skip265
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -5544,7 +5670,7 @@ skip250:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat257:
+repeat266:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -5554,7 +5680,7 @@ repeat257:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover258:
+cover267:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -5613,7 +5739,7 @@ cover258:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	MOVD divisor+64(FP), R11
-	CBZ R11, skip260
+	CBZ R11, skip269
 	VLD1R (R11), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5624,37 +5750,79 @@ cover258:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip260:
+skip269:
 	ADD R9<<0, R8, R11
+	MOVBU widens+73(FP), R12
+	CBNZ R12, skip271
 	FSTPQ (F0, F1), (R11)
 	FSTPQ (F2, F3), 32(R11)
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip261
+	CBZ R12, skip272
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip261:
+skip272:
+	B done270
+
+skip271:
+	SUB R6, R9, R12
+	ADD R12<<0, R11, R11
+	WORD $0x0e617808 // fcvtl v8.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F8, F0), (R11)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R11)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R11)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R11)
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), 128(R11)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 160(R11)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 192(R11)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 224(R11)
+	MOVD ahead+56(FP), R12
+	CBZ R12, skip273
+	ADD R12<<0, R11, R11
+	PRFM (R11), PLDL2KEEP
+	PRFM 64(R11), PLDL2KEEP
+	PRFM 128(R11), PLDL2KEEP
+	PRFM 192(R11), PLDL2KEEP
+
+skip273:
+
+done270:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover258
+	BLE cover267
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered259
+	BEQ covered268
 	MOVD R10, R9
-	B cover258
+	B cover267
 
-covered259:
+covered268:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat257
+	BNE repeat266
 	B done237
 
-skip256:
+skip265:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -5662,7 +5830,7 @@ skip256:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat262:
+repeat274:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -5672,7 +5840,7 @@ repeat262:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover263:
+cover275:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -5681,10 +5849,10 @@ cover263:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip265
+	BLE skip277
 	MOVD R1, R9
 
-repeat266:
+repeat278:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -5701,11 +5869,11 @@ repeat266:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	SUBS $1, R9, R9
-	BNE repeat266
+	BNE repeat278
 
-skip265:
+skip277:
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip267
+	CBZ R8, skip279
 	VLD1R (R8), [V8.S4]
 	WORD $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 	WORD $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
@@ -5716,292 +5884,334 @@ skip265:
 	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 
-skip267:
+skip279:
 	ADD R6<<0, R5, R8
+	MOVBU widens+73(FP), R9
+	CBNZ R9, skip281
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip268
+	CBZ R9, skip282
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip268:
+skip282:
+	B done280
+
+skip281:
+	SUB R3, R6, R9
+	ADD R9<<0, R8, R8
+	WORD $0x0e617808 // fcvtl v8.2d, v0.2s
+	WORD $0x4e617800 // fcvtl2 v0.2d, v0.4s
+	FSTPQ (F8, F0), (R8)
+	WORD $0x0e617820 // fcvtl v0.2d, v1.2s
+	WORD $0x4e617821 // fcvtl2 v1.2d, v1.4s
+	FSTPQ (F0, F1), 32(R8)
+	WORD $0x0e617840 // fcvtl v0.2d, v2.2s
+	WORD $0x4e617841 // fcvtl2 v1.2d, v2.4s
+	FSTPQ (F0, F1), 64(R8)
+	WORD $0x0e617860 // fcvtl v0.2d, v3.2s
+	WORD $0x4e617861 // fcvtl2 v1.2d, v3.4s
+	FSTPQ (F0, F1), 96(R8)
+	WORD $0x0e617880 // fcvtl v0.2d, v4.2s
+	WORD $0x4e617881 // fcvtl2 v1.2d, v4.4s
+	FSTPQ (F0, F1), 128(R8)
+	WORD $0x0e6178a0 // fcvtl v0.2d, v5.2s
+	WORD $0x4e6178a1 // fcvtl2 v1.2d, v5.4s
+	FSTPQ (F0, F1), 160(R8)
+	WORD $0x0e6178c0 // fcvtl v0.2d, v6.2s
+	WORD $0x4e6178c1 // fcvtl2 v1.2d, v6.4s
+	FSTPQ (F0, F1), 192(R8)
+	WORD $0x0e6178e0 // fcvtl v0.2d, v7.2s
+	WORD $0x4e6178e1 // fcvtl2 v1.2d, v7.4s
+	FSTPQ (F0, F1), 224(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip283
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+	PRFM 128(R8), PLDL2KEEP
+	PRFM 192(R8), PLDL2KEEP
+
+skip283:
+
+done280:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover263
+	BLE cover275
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered264
+	BEQ covered276
 	MOVD R7, R6
-	B cover263
+	B cover275
 
-covered264:
+covered276:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat262
+	BNE repeat274
 
 done237:
 	B done1
 
 skip236:
 	CMP $9, R0
-	BNE skip269
+	BNE skip284
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip271
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R0
-	MOVD dst+8(FP), R2
-	MOVD $0, R3
-	MOVD rows+16(FP), R4
-
-repeat272:
-	MOVD (R2), R5
-	SUB R3, R5, R5
-	MOVD R3, R6
-	MOVD n+48(FP), R7
-	ADD R7<<0, R3, R7
-	ADD $-128, R7, R7
-	CMP R7, R6
-	CSEL GT, R7, R6, R6
-
-cover273:
-	ADD R6<<0, R1, R8
-	FLDPQ (R8), (F0, F1)
-	FLDPQ 32(R8), (F2, F3)
-	FLDPQ 64(R8), (F4, F5)
-	FLDPQ 96(R8), (F6, F7)
-	ADD R6<<0, R0, R8
-	FLDPQ (R8), (F8, F9)
-	FLDPQ 32(R8), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R8), (F8, F9)
-	FLDPQ 96(R8), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R6<<0, R5, R8
-	FSTPQ (F0, F1), (R8)
-	FSTPQ (F2, F3), 32(R8)
-	FSTPQ (F4, F5), 64(R8)
-	FSTPQ (F6, F7), 96(R8)
-	MOVD ahead+56(FP), R9
-	CBZ R9, skip275
-	ADD R9<<0, R8, R8
-	PRFM (R8), PLDL2KEEP
-	PRFM 64(R8), PLDL2KEEP
-
-skip275:
-	ADD $128, R6, R6
-	CMP R7, R6
-	BLE cover273
-	ADD $-128, R6, R6
-	CMP R7, R6
-	BEQ covered274
-	MOVD R7, R6
-	B cover273
-
-covered274:
-	MOVD stride+40(FP), R5
-	ADD R5, R3, R3
-	ADD $24, R2, R2
-	SUBS $1, R4, R4
-	BNE repeat272
-	B done270
-
-skip271:
-	CMP $3, R0
-	BNE skip276
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R0
-	MOVD dst+8(FP), R3
-	MOVD $0, R4
-	MOVD rows+16(FP), R5
-
-repeat277:
-	MOVD (R3), R6
-	SUB R4, R6, R6
-	MOVD R4, R7
-	MOVD n+48(FP), R8
-	ADD R8<<0, R4, R8
-	ADD $-128, R8, R8
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
-
-cover278:
-	ADD R7<<0, R1, R9
-	FLDPQ (R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 64(R9), (F4, F5)
-	FLDPQ 96(R9), (F6, F7)
-	ADD R7<<0, R2, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R0, R9
-	FLDPQ (R9), (F8, F9)
-	FLDPQ 32(R9), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R9), (F8, F9)
-	FLDPQ 96(R9), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R7<<0, R6, R9
-	FSTPQ (F0, F1), (R9)
-	FSTPQ (F2, F3), 32(R9)
-	FSTPQ (F4, F5), 64(R9)
-	FSTPQ (F6, F7), 96(R9)
-	MOVD ahead+56(FP), R10
-	CBZ R10, skip280
-	ADD R10<<0, R9, R9
-	PRFM (R9), PLDL2KEEP
-	PRFM 64(R9), PLDL2KEEP
-
-skip280:
-	ADD $128, R7, R7
-	CMP R8, R7
-	BLE cover278
-	ADD $-128, R7, R7
-	CMP R8, R7
-	BEQ covered279
-	MOVD R8, R7
-	B cover278
-
-covered279:
-	MOVD stride+40(FP), R6
-	ADD R6, R4, R4
-	ADD $24, R3, R3
-	SUBS $1, R5, R5
-	BNE repeat277
-	B done270
-
-skip276:
-	CMP $4, R0
-	BNE skip281
-	MOVD sources+24(FP), R0
-	MOVD (R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R0
-	MOVD dst+8(FP), R4
-	MOVD $0, R5
-	MOVD rows+16(FP), R6
-
-repeat282:
-	MOVD (R4), R7
-	SUB R5, R7, R7
-	MOVD R5, R8
-	MOVD n+48(FP), R9
-	ADD R9<<0, R5, R9
-	ADD $-128, R9, R9
-	CMP R9, R8
-	CSEL GT, R9, R8, R8
-
-cover283:
-	ADD R8<<0, R1, R10
-	FLDPQ (R10), (F0, F1)
-	FLDPQ 32(R10), (F2, F3)
-	FLDPQ 64(R10), (F4, F5)
-	FLDPQ 96(R10), (F6, F7)
-	ADD R8<<0, R2, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R3, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R0, R10
-	FLDPQ (R10), (F8, F9)
-	FLDPQ 32(R10), (F10, F11)
-	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
-	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
-	FLDPQ 64(R10), (F8, F9)
-	FLDPQ 96(R10), (F10, F11)
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
-	ADD R8<<0, R7, R10
-	FSTPQ (F0, F1), (R10)
-	FSTPQ (F2, F3), 32(R10)
-	FSTPQ (F4, F5), 64(R10)
-	FSTPQ (F6, F7), 96(R10)
-	MOVD ahead+56(FP), R11
-	CBZ R11, skip285
-	ADD R11<<0, R10, R10
-	PRFM (R10), PLDL2KEEP
-	PRFM 64(R10), PLDL2KEEP
-
-skip285:
-	ADD $128, R8, R8
-	CMP R9, R8
-	BLE cover283
-	ADD $-128, R8, R8
-	CMP R9, R8
-	BEQ covered284
-	MOVD R9, R8
-	B cover283
-
-covered284:
-	MOVD stride+40(FP), R7
-	ADD R7, R5, R5
-	ADD $24, R4, R4
-	SUBS $1, R6, R6
-	BNE repeat282
-	B done270
-
-skip281:
-	CMP $5, R0
 	BNE skip286
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $0, R3
+	MOVD rows+16(FP), R4
+
+repeat287:
+	MOVD (R2), R5
+	SUB R3, R5, R5
+	MOVD R3, R6
+	MOVD n+48(FP), R7
+	ADD R7<<0, R3, R7
+	ADD $-128, R7, R7
+	CMP R7, R6
+	CSEL GT, R7, R6, R6
+
+cover288:
+	ADD R6<<0, R1, R8
+	FLDPQ (R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 96(R8), (F6, F7)
+	ADD R6<<0, R0, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R8), (F8, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R6<<0, R5, R8
+	FSTPQ (F0, F1), (R8)
+	FSTPQ (F2, F3), 32(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F6, F7), 96(R8)
+	MOVD ahead+56(FP), R9
+	CBZ R9, skip290
+	ADD R9<<0, R8, R8
+	PRFM (R8), PLDL2KEEP
+	PRFM 64(R8), PLDL2KEEP
+
+skip290:
+	ADD $128, R6, R6
+	CMP R7, R6
+	BLE cover288
+	ADD $-128, R6, R6
+	CMP R7, R6
+	BEQ covered289
+	MOVD R7, R6
+	B cover288
+
+covered289:
+	MOVD stride+40(FP), R5
+	ADD R5, R3, R3
+	ADD $24, R2, R2
+	SUBS $1, R4, R4
+	BNE repeat287
+	B done285
+
+skip286:
+	CMP $3, R0
+	BNE skip291
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R0
+	MOVD dst+8(FP), R3
+	MOVD $0, R4
+	MOVD rows+16(FP), R5
+
+repeat292:
+	MOVD (R3), R6
+	SUB R4, R6, R6
+	MOVD R4, R7
+	MOVD n+48(FP), R8
+	ADD R8<<0, R4, R8
+	ADD $-128, R8, R8
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+
+cover293:
+	ADD R7<<0, R1, R9
+	FLDPQ (R9), (F0, F1)
+	FLDPQ 32(R9), (F2, F3)
+	FLDPQ 64(R9), (F4, F5)
+	FLDPQ 96(R9), (F6, F7)
+	ADD R7<<0, R2, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R0, R9
+	FLDPQ (R9), (F8, F9)
+	FLDPQ 32(R9), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R9), (F8, F9)
+	FLDPQ 96(R9), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R7<<0, R6, R9
+	FSTPQ (F0, F1), (R9)
+	FSTPQ (F2, F3), 32(R9)
+	FSTPQ (F4, F5), 64(R9)
+	FSTPQ (F6, F7), 96(R9)
+	MOVD ahead+56(FP), R10
+	CBZ R10, skip295
+	ADD R10<<0, R9, R9
+	PRFM (R9), PLDL2KEEP
+	PRFM 64(R9), PLDL2KEEP
+
+skip295:
+	ADD $128, R7, R7
+	CMP R8, R7
+	BLE cover293
+	ADD $-128, R7, R7
+	CMP R8, R7
+	BEQ covered294
+	MOVD R8, R7
+	B cover293
+
+covered294:
+	MOVD stride+40(FP), R6
+	ADD R6, R4, R4
+	ADD $24, R3, R3
+	SUBS $1, R5, R5
+	BNE repeat292
+	B done285
+
+skip291:
+	CMP $4, R0
+	BNE skip296
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R0
+	MOVD dst+8(FP), R4
+	MOVD $0, R5
+	MOVD rows+16(FP), R6
+
+repeat297:
+	MOVD (R4), R7
+	SUB R5, R7, R7
+	MOVD R5, R8
+	MOVD n+48(FP), R9
+	ADD R9<<0, R5, R9
+	ADD $-128, R9, R9
+	CMP R9, R8
+	CSEL GT, R9, R8, R8
+
+cover298:
+	ADD R8<<0, R1, R10
+	FLDPQ (R10), (F0, F1)
+	FLDPQ 32(R10), (F2, F3)
+	FLDPQ 64(R10), (F4, F5)
+	FLDPQ 96(R10), (F6, F7)
+	ADD R8<<0, R2, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R3, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R0, R10
+	FLDPQ (R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e698421 // add v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	ADD R8<<0, R7, R10
+	FSTPQ (F0, F1), (R10)
+	FSTPQ (F2, F3), 32(R10)
+	FSTPQ (F4, F5), 64(R10)
+	FSTPQ (F6, F7), 96(R10)
+	MOVD ahead+56(FP), R11
+	CBZ R11, skip300
+	ADD R11<<0, R10, R10
+	PRFM (R10), PLDL2KEEP
+	PRFM 64(R10), PLDL2KEEP
+
+skip300:
+	ADD $128, R8, R8
+	CMP R9, R8
+	BLE cover298
+	ADD $-128, R8, R8
+	CMP R9, R8
+	BEQ covered299
+	MOVD R9, R8
+	B cover298
+
+covered299:
+	MOVD stride+40(FP), R7
+	ADD R7, R5, R5
+	ADD $24, R4, R4
+	SUBS $1, R6, R6
+	BNE repeat297
+	B done285
+
+skip296:
+	CMP $5, R0
+	BNE skip301
+	MOVD sources+24(FP), R0
+	MOVD (R0), R1
 	MOVD 24(R0), R2
 	MOVD 48(R0), R3
 	MOVD 72(R0), R4
@@ -6010,7 +6220,7 @@ skip281:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat287:
+repeat302:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -6020,7 +6230,7 @@ repeat287:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover288:
+cover303:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -6084,30 +6294,30 @@ cover288:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip290
+	CBZ R12, skip305
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip290:
+skip305:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover288
+	BLE cover303
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered289
+	BEQ covered304
 	MOVD R10, R9
-	B cover288
+	B cover303
 
-covered289:
+covered304:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat287
-	B done270
+	BNE repeat302
+	B done285
 
-skip286:
+skip301:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -6115,7 +6325,7 @@ skip286:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat291:
+repeat306:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6125,7 +6335,7 @@ repeat291:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover292:
+cover307:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -6134,10 +6344,10 @@ cover292:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip294
+	BLE skip309
 	MOVD R1, R9
 
-repeat295:
+repeat310:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -6154,46 +6364,46 @@ repeat295:
 	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
 	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
 	SUBS $1, R9, R9
-	BNE repeat295
+	BNE repeat310
 
-skip294:
+skip309:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip296
+	CBZ R9, skip311
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip296:
+skip311:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover292
+	BLE cover307
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered293
+	BEQ covered308
 	MOVD R7, R6
-	B cover292
+	B cover307
 
-covered293:
+covered308:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat291
+	BNE repeat306
 
-done270:
+done285:
 	B done1
 
-skip269:
+skip284:
 	CMP $10, R0
-	BNE skip297
+	BNE skip312
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip299
+	BNE skip314
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -6201,7 +6411,7 @@ skip269:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat300:
+repeat315:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6211,7 +6421,7 @@ repeat300:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover301:
+cover316:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -6236,32 +6446,32 @@ cover301:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip303
+	CBZ R9, skip318
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip303:
+skip318:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover301
+	BLE cover316
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered302
+	BEQ covered317
 	MOVD R7, R6
-	B cover301
+	B cover316
 
-covered302:
+covered317:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat300
-	B done298
+	BNE repeat315
+	B done313
 
-skip299:
+skip314:
 	CMP $3, R0
-	BNE skip304
+	BNE skip319
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6270,7 +6480,7 @@ skip299:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat305:
+repeat320:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -6280,7 +6490,7 @@ repeat305:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover306:
+cover321:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -6318,32 +6528,32 @@ cover306:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip308
+	CBZ R10, skip323
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip308:
+skip323:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover306
+	BLE cover321
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered307
+	BEQ covered322
 	MOVD R8, R7
-	B cover306
+	B cover321
 
-covered307:
+covered322:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat305
-	B done298
+	BNE repeat320
+	B done313
 
-skip304:
+skip319:
 	CMP $4, R0
-	BNE skip309
+	BNE skip324
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6353,7 +6563,7 @@ skip304:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat310:
+repeat325:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -6363,7 +6573,7 @@ repeat310:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover311:
+cover326:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -6414,32 +6624,32 @@ cover311:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip313
+	CBZ R11, skip328
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip313:
+skip328:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover311
+	BLE cover326
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered312
+	BEQ covered327
 	MOVD R9, R8
-	B cover311
+	B cover326
 
-covered312:
+covered327:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat310
-	B done298
+	BNE repeat325
+	B done313
 
-skip309:
+skip324:
 	CMP $5, R0
-	BNE skip314
+	BNE skip329
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6450,7 +6660,7 @@ skip309:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat315:
+repeat330:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -6460,7 +6670,7 @@ repeat315:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover316:
+cover331:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -6524,30 +6734,30 @@ cover316:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip318
+	CBZ R12, skip333
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip318:
+skip333:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover316
+	BLE cover331
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered317
+	BEQ covered332
 	MOVD R10, R9
-	B cover316
+	B cover331
 
-covered317:
+covered332:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat315
-	B done298
+	BNE repeat330
+	B done313
 
-skip314:
+skip329:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -6555,7 +6765,7 @@ skip314:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat319:
+repeat334:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6565,7 +6775,7 @@ repeat319:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover320:
+cover335:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -6574,10 +6784,10 @@ cover320:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip322
+	BLE skip337
 	MOVD R1, R9
 
-repeat323:
+repeat338:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -6594,46 +6804,46 @@ repeat323:
 	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
 	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
 	SUBS $1, R9, R9
-	BNE repeat323
+	BNE repeat338
 
-skip322:
+skip337:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip324
+	CBZ R9, skip339
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip324:
+skip339:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover320
+	BLE cover335
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered321
+	BEQ covered336
 	MOVD R7, R6
-	B cover320
+	B cover335
 
-covered321:
+covered336:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat319
+	BNE repeat334
 
-done298:
+done313:
 	B done1
 
-skip297:
+skip312:
 	CMP $11, R0
-	BNE skip325
+	BNE skip340
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip327
+	BNE skip342
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -6641,7 +6851,7 @@ skip297:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat328:
+repeat343:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -6651,7 +6861,7 @@ repeat328:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover329:
+cover344:
 	ADD R6<<0, R1, R8
 	MOVD $table8c06c5b7<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -6709,32 +6919,32 @@ cover329:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip331
+	CBZ R9, skip346
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip331:
+skip346:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover329
+	BLE cover344
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered330
+	BEQ covered345
 	MOVD R7, R6
-	B cover329
+	B cover344
 
-covered330:
+covered345:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat328
-	B done326
+	BNE repeat343
+	B done341
 
-skip327:
+skip342:
 	CMP $3, R0
-	BNE skip332
+	BNE skip347
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6743,7 +6953,7 @@ skip327:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat333:
+repeat348:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -6753,7 +6963,7 @@ repeat333:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover334:
+cover349:
 	ADD R7<<0, R1, R9
 	MOVD $table8c06c5b7<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -6832,32 +7042,32 @@ cover334:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip336
+	CBZ R10, skip351
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip336:
+skip351:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover334
+	BLE cover349
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered335
+	BEQ covered350
 	MOVD R8, R7
-	B cover334
+	B cover349
 
-covered335:
+covered350:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat333
-	B done326
+	BNE repeat348
+	B done341
 
-skip332:
+skip347:
 	CMP $4, R0
-	BNE skip337
+	BNE skip352
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -6867,7 +7077,7 @@ skip332:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat338:
+repeat353:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -6877,7 +7087,7 @@ repeat338:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover339:
+cover354:
 	ADD R8<<0, R1, R10
 	MOVD $table8c06c5b7<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -6977,32 +7187,32 @@ cover339:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip341
+	CBZ R11, skip356
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip341:
+skip356:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover339
+	BLE cover354
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered340
+	BEQ covered355
 	MOVD R9, R8
-	B cover339
+	B cover354
 
-covered340:
+covered355:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat338
-	B done326
+	BNE repeat353
+	B done341
 
-skip337:
+skip352:
 	CMP $5, R0
-	BNE skip342
+	BNE skip357
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7013,7 +7223,7 @@ skip337:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat343:
+repeat358:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -7023,7 +7233,7 @@ repeat343:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover344:
+cover359:
 	ADD R9<<0, R1, R11
 	MOVD $table8c06c5b7<>+0(SB), R12
 	FMOVQ (R12), F0
@@ -7144,30 +7354,30 @@ cover344:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip346
+	CBZ R12, skip361
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip346:
+skip361:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover344
+	BLE cover359
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered345
+	BEQ covered360
 	MOVD R10, R9
-	B cover344
+	B cover359
 
-covered345:
+covered360:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat343
-	B done326
+	BNE repeat358
+	B done341
 
-skip342:
+skip357:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -7175,7 +7385,7 @@ skip342:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat347:
+repeat362:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7185,7 +7395,7 @@ repeat347:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover348:
+cover363:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -7219,10 +7429,10 @@ cover348:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip350
+	BLE skip365
 	MOVD R1, R9
 
-repeat351:
+repeat366:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -7247,46 +7457,46 @@ repeat351:
 	WORD $0x6ee7e568 // fcmgt v8.2d, v11.2d, v7.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat351
+	BNE repeat366
 
-skip350:
+skip365:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip352
+	CBZ R9, skip367
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip352:
+skip367:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover348
+	BLE cover363
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered349
+	BEQ covered364
 	MOVD R7, R6
-	B cover348
+	B cover363
 
-covered349:
+covered364:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat347
+	BNE repeat362
 
-done326:
+done341:
 	B done1
 
-skip325:
+skip340:
 	CMP $12, R0
-	BNE skip353
+	BNE skip368
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip355
+	BNE skip370
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -7294,7 +7504,7 @@ skip325:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat356:
+repeat371:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7304,7 +7514,7 @@ repeat356:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover357:
+cover372:
 	ADD R6<<0, R1, R8
 	MOVD $table07eb46d8<>+0(SB), R9
 	FMOVQ (R9), F0
@@ -7362,32 +7572,32 @@ cover357:
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip359
+	CBZ R9, skip374
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip359:
+skip374:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover357
+	BLE cover372
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered358
+	BEQ covered373
 	MOVD R7, R6
-	B cover357
+	B cover372
 
-covered358:
+covered373:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat356
-	B done354
+	BNE repeat371
+	B done369
 
-skip355:
+skip370:
 	CMP $3, R0
-	BNE skip360
+	BNE skip375
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7396,7 +7606,7 @@ skip355:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat361:
+repeat376:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -7406,7 +7616,7 @@ repeat361:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover362:
+cover377:
 	ADD R7<<0, R1, R9
 	MOVD $table07eb46d8<>+0(SB), R10
 	FMOVQ (R10), F0
@@ -7485,32 +7695,32 @@ cover362:
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip364
+	CBZ R10, skip379
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip364:
+skip379:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover362
+	BLE cover377
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered363
+	BEQ covered378
 	MOVD R8, R7
-	B cover362
+	B cover377
 
-covered363:
+covered378:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat361
-	B done354
+	BNE repeat376
+	B done369
 
-skip360:
+skip375:
 	CMP $4, R0
-	BNE skip365
+	BNE skip380
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7520,7 +7730,7 @@ skip360:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat366:
+repeat381:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -7530,7 +7740,7 @@ repeat366:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover367:
+cover382:
 	ADD R8<<0, R1, R10
 	MOVD $table07eb46d8<>+0(SB), R11
 	FMOVQ (R11), F0
@@ -7630,32 +7840,32 @@ cover367:
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip369
+	CBZ R11, skip384
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip369:
+skip384:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover367
+	BLE cover382
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered368
+	BEQ covered383
 	MOVD R9, R8
-	B cover367
+	B cover382
 
-covered368:
+covered383:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat366
-	B done354
+	BNE repeat381
+	B done369
 
-skip365:
+skip380:
 	CMP $5, R0
-	BNE skip370
+	BNE skip385
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -7666,7 +7876,7 @@ skip365:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat371:
+repeat386:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -7676,7 +7886,7 @@ repeat371:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover372:
+cover387:
 	ADD R9<<0, R1, R11
 	MOVD $table07eb46d8<>+0(SB), R12
 	FMOVQ (R12), F0
@@ -7797,30 +8007,30 @@ cover372:
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip374
+	CBZ R12, skip389
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip374:
+skip389:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover372
+	BLE cover387
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered373
+	BEQ covered388
 	MOVD R10, R9
-	B cover372
+	B cover387
 
-covered373:
+covered388:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat371
-	B done354
+	BNE repeat386
+	B done369
 
-skip370:
+skip385:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -7828,7 +8038,7 @@ skip370:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat375:
+repeat390:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7838,7 +8048,7 @@ repeat375:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover376:
+cover391:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -7872,10 +8082,10 @@ cover376:
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	CMP $0, R1
-	BLE skip378
+	BLE skip393
 	MOVD R1, R9
 
-repeat379:
+repeat394:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -7900,46 +8110,46 @@ repeat379:
 	WORD $0x6eebe4e8 // fcmgt v8.2d, v7.2d, v11.2d
 	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
 	SUBS $1, R9, R9
-	BNE repeat379
+	BNE repeat394
 
-skip378:
+skip393:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip380
+	CBZ R9, skip395
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip380:
+skip395:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover376
+	BLE cover391
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered377
+	BEQ covered392
 	MOVD R7, R6
-	B cover376
+	B cover391
 
-covered377:
+covered392:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat375
+	BNE repeat390
 
-done354:
+done369:
 	B done1
 
-skip353:
+skip368:
 	CMP $13, R0
-	BNE skip381
+	BNE skip396
 	MOVD count+32(FP), R0
 	CMP $2, R0
-	BNE skip383
+	BNE skip398
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R0
@@ -7947,7 +8157,7 @@ skip353:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat384:
+repeat399:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -7957,7 +8167,7 @@ repeat384:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover385:
+cover400:
 	ADD R6<<0, R1, R8
 	FLDPQ (R8), (F0, F1)
 	FLDPQ 32(R8), (F2, F3)
@@ -7977,7 +8187,7 @@ cover385:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip387
+	CBZ R8, skip402
 	VLD1R (R8), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -7988,39 +8198,39 @@ cover385:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip387:
+skip402:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip388
+	CBZ R9, skip403
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip388:
+skip403:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover385
+	BLE cover400
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered386
+	BEQ covered401
 	MOVD R7, R6
-	B cover385
+	B cover400
 
-covered386:
+covered401:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat384
-	B done382
+	BNE repeat399
+	B done397
 
-skip383:
+skip398:
 	CMP $3, R0
-	BNE skip389
+	BNE skip404
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -8029,7 +8239,7 @@ skip383:
 	MOVD $0, R4
 	MOVD rows+16(FP), R5
 
-repeat390:
+repeat405:
 	MOVD (R3), R6
 	SUB R4, R6, R6
 	MOVD R4, R7
@@ -8039,7 +8249,7 @@ repeat390:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
 
-cover391:
+cover406:
 	ADD R7<<0, R1, R9
 	FLDPQ (R9), (F0, F1)
 	FLDPQ 32(R9), (F2, F3)
@@ -8072,7 +8282,7 @@ cover391:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R9
-	CBZ R9, skip393
+	CBZ R9, skip408
 	VLD1R (R9), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -8083,39 +8293,39 @@ cover391:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip393:
+skip408:
 	ADD R7<<0, R6, R9
 	FSTPQ (F0, F1), (R9)
 	FSTPQ (F2, F3), 32(R9)
 	FSTPQ (F4, F5), 64(R9)
 	FSTPQ (F6, F7), 96(R9)
 	MOVD ahead+56(FP), R10
-	CBZ R10, skip394
+	CBZ R10, skip409
 	ADD R10<<0, R9, R9
 	PRFM (R9), PLDL2KEEP
 	PRFM 64(R9), PLDL2KEEP
 
-skip394:
+skip409:
 	ADD $128, R7, R7
 	CMP R8, R7
-	BLE cover391
+	BLE cover406
 	ADD $-128, R7, R7
 	CMP R8, R7
-	BEQ covered392
+	BEQ covered407
 	MOVD R8, R7
-	B cover391
+	B cover406
 
-covered392:
+covered407:
 	MOVD stride+40(FP), R6
 	ADD R6, R4, R4
 	ADD $24, R3, R3
 	SUBS $1, R5, R5
-	BNE repeat390
-	B done382
+	BNE repeat405
+	B done397
 
-skip389:
+skip404:
 	CMP $4, R0
-	BNE skip395
+	BNE skip410
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -8125,7 +8335,7 @@ skip389:
 	MOVD $0, R5
 	MOVD rows+16(FP), R6
 
-repeat396:
+repeat411:
 	MOVD (R4), R7
 	SUB R5, R7, R7
 	MOVD R5, R8
@@ -8135,7 +8345,7 @@ repeat396:
 	CMP R9, R8
 	CSEL GT, R9, R8, R8
 
-cover397:
+cover412:
 	ADD R8<<0, R1, R10
 	FLDPQ (R10), (F0, F1)
 	FLDPQ 32(R10), (F2, F3)
@@ -8181,7 +8391,7 @@ cover397:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R10
-	CBZ R10, skip399
+	CBZ R10, skip414
 	VLD1R (R10), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -8192,39 +8402,39 @@ cover397:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip399:
+skip414:
 	ADD R8<<0, R7, R10
 	FSTPQ (F0, F1), (R10)
 	FSTPQ (F2, F3), 32(R10)
 	FSTPQ (F4, F5), 64(R10)
 	FSTPQ (F6, F7), 96(R10)
 	MOVD ahead+56(FP), R11
-	CBZ R11, skip400
+	CBZ R11, skip415
 	ADD R11<<0, R10, R10
 	PRFM (R10), PLDL2KEEP
 	PRFM 64(R10), PLDL2KEEP
 
-skip400:
+skip415:
 	ADD $128, R8, R8
 	CMP R9, R8
-	BLE cover397
+	BLE cover412
 	ADD $-128, R8, R8
 	CMP R9, R8
-	BEQ covered398
+	BEQ covered413
 	MOVD R9, R8
-	B cover397
+	B cover412
 
-covered398:
+covered413:
 	MOVD stride+40(FP), R7
 	ADD R7, R5, R5
 	ADD $24, R4, R4
 	SUBS $1, R6, R6
-	BNE repeat396
-	B done382
+	BNE repeat411
+	B done397
 
-skip395:
+skip410:
 	CMP $5, R0
-	BNE skip401
+	BNE skip416
 	MOVD sources+24(FP), R0
 	MOVD (R0), R1
 	MOVD 24(R0), R2
@@ -8235,7 +8445,7 @@ skip395:
 	MOVD $0, R6
 	MOVD rows+16(FP), R7
 
-repeat402:
+repeat417:
 	MOVD (R5), R8
 	SUB R6, R8, R8
 	MOVD R6, R9
@@ -8245,7 +8455,7 @@ repeat402:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 
-cover403:
+cover418:
 	ADD R9<<0, R1, R11
 	FLDPQ (R11), (F0, F1)
 	FLDPQ 32(R11), (F2, F3)
@@ -8304,7 +8514,7 @@ cover403:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	MOVD divisor+64(FP), R11
-	CBZ R11, skip405
+	CBZ R11, skip420
 	VLD1R (R11), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -8315,37 +8525,37 @@ cover403:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip405:
+skip420:
 	ADD R9<<0, R8, R11
 	FSTPQ (F0, F1), (R11)
 	FSTPQ (F2, F3), 32(R11)
 	FSTPQ (F4, F5), 64(R11)
 	FSTPQ (F6, F7), 96(R11)
 	MOVD ahead+56(FP), R12
-	CBZ R12, skip406
+	CBZ R12, skip421
 	ADD R12<<0, R11, R11
 	PRFM (R11), PLDL2KEEP
 	PRFM 64(R11), PLDL2KEEP
 
-skip406:
+skip421:
 	ADD $128, R9, R9
 	CMP R10, R9
-	BLE cover403
+	BLE cover418
 	ADD $-128, R9, R9
 	CMP R10, R9
-	BEQ covered404
+	BEQ covered419
 	MOVD R10, R9
-	B cover403
+	B cover418
 
-covered404:
+covered419:
 	MOVD stride+40(FP), R8
 	ADD R8, R6, R6
 	ADD $24, R5, R5
 	SUBS $1, R7, R7
-	BNE repeat402
-	B done382
+	BNE repeat417
+	B done397
 
-skip401:
+skip416:
 	MOVD sources+24(FP), R0
 	MOVD count+32(FP), R1
 	ADD $-1, R1, R1
@@ -8353,7 +8563,7 @@ skip401:
 	MOVD $0, R3
 	MOVD rows+16(FP), R4
 
-repeat407:
+repeat422:
 	MOVD (R2), R5
 	SUB R3, R5, R5
 	MOVD R3, R6
@@ -8363,7 +8573,7 @@ repeat407:
 	CMP R7, R6
 	CSEL GT, R7, R6, R6
 
-cover408:
+cover423:
 	MOVD R0, R8
 	MOVD (R8), R9
 	ADD R6<<0, R9, R9
@@ -8372,10 +8582,10 @@ cover408:
 	FLDPQ 64(R9), (F4, F5)
 	FLDPQ 96(R9), (F6, F7)
 	CMP $0, R1
-	BLE skip410
+	BLE skip425
 	MOVD R1, R9
 
-repeat411:
+repeat426:
 	ADD $24, R8, R8
 	MOVD (R8), R10
 	ADD R6<<0, R10, R10
@@ -8392,11 +8602,11 @@ repeat411:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	SUBS $1, R9, R9
-	BNE repeat411
+	BNE repeat426
 
-skip410:
+skip425:
 	MOVD divisor+64(FP), R8
-	CBZ R8, skip412
+	CBZ R8, skip427
 	VLD1R (R8), [V8.D2]
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
@@ -8407,39 +8617,39 @@ skip410:
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 
-skip412:
+skip427:
 	ADD R6<<0, R5, R8
 	FSTPQ (F0, F1), (R8)
 	FSTPQ (F2, F3), 32(R8)
 	FSTPQ (F4, F5), 64(R8)
 	FSTPQ (F6, F7), 96(R8)
 	MOVD ahead+56(FP), R9
-	CBZ R9, skip413
+	CBZ R9, skip428
 	ADD R9<<0, R8, R8
 	PRFM (R8), PLDL2KEEP
 	PRFM 64(R8), PLDL2KEEP
 
-skip413:
+skip428:
 	ADD $128, R6, R6
 	CMP R7, R6
-	BLE cover408
+	BLE cover423
 	ADD $-128, R6, R6
 	CMP R7, R6
-	BEQ covered409
+	BEQ covered424
 	MOVD R7, R6
-	B cover408
+	B cover423
 
-covered409:
+covered424:
 	MOVD stride+40(FP), R5
 	ADD R5, R3, R3
 	ADD $24, R2, R2
 	SUBS $1, R4, R4
-	BNE repeat407
+	BNE repeat422
 
-done382:
+done397:
 	B done1
 
-skip381:
+skip396:
 
 done1:
 	RET

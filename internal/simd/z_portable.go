@@ -56,7 +56,7 @@ func spreadToPixelsVector[T Float](row *T, n int) bool {
 	return false
 }
 
-func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool) bool {
+func combineVector(combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool) bool {
 	return false
 }
 

@@ -18,10 +18,11 @@ type Writer[T simd.Element] struct {
 	// Stride is the bytes from one of the Rows to the next if they are the destination, or else 0.
 	Stride int
 
-	tile   *Tile
-	limits bool // it must keep the colour of integers from passing their alpha
-	xs     geom.Span
-	table  [][]T
+	tile    *Tile
+	limits  bool // it must keep the colour of integers from passing their alpha
+	xs      geom.Span
+	table   [][]T
+	doubles [][]float64 // a table for StoreDoubles
 }
 
 // Write is the writer of the tile's outputs.
@@ -197,6 +198,23 @@ func (w *Writer[T]) Commit(rows [][]T, y int) {
 		}
 	}
 	w.tile.finished(len(rows), w.xs)
+}
+
+// StoreDoubles has produce make so many rows from y on in the destination itself, if that takes a
+// pass's Float32 as float64 with nothing else to do. It needs Reserve, and reports whether it did so.
+func (w *Writer[T]) StoreDoubles(y, count int, produce func(rows [][]float64, stride int)) bool {
+	t := w.tile
+	widens := t.job.pass.Out == simd.Float32 && t.out.Format() == simd.Float64
+	if !widens || t.stack.segment > 0 || t.aim(y, y+count-1, 1, w.xs).Samples.Bytes == nil {
+		return false
+	}
+	if w.doubles == nil {
+		w.doubles = Table[float64](t, len(w.table))
+	}
+	raster.PointAt(&t.out, w.doubles[:count], 1, y-t.corner.y, w.xs.Lo-t.corner.x, w.xs.Len())
+	produce(w.doubles[:count], t.out.Stride())
+	t.finished(count, w.xs)
+	return true
 }
 
 // Upcoming is the destination's rows from y on, for a primitive to fetch early.

@@ -150,3 +150,12 @@ func TestWideSumsOfIntegersTakePrefixesWhereThePixelSuitsThem(t *testing.T) {
 		}
 	}
 }
+
+func TestMeansInFloat64AreThoseInFloat32(t *testing.T) {
+	box, err := Box("box", []int{5})
+	conformance.Must(t, err)
+	for _, width := range []int{63, 64, 201} { // the first is too short to be stored as it is summed
+		a := noisyBytes(70, width)
+		conformance.Near(t, "the means", fromBytes[float64](t, box, a), fromBytes[float32](t, box, a), 0)
+	}
+}

@@ -87,8 +87,7 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 		if sums == nil {
 			means := work.across.outputs(out.Rows(y, count), out.Stride)
 			means.Divisor = divisor
-			means.Run(j.combiner, n)
-			out.Commit(means.Dst, y)
+			storeMeans(j, &out, &means, y)
 			continue
 		}
 		totals := work.across.outputs(sums[:count], 0)
@@ -98,6 +97,21 @@ func runSums[T simd.Float](s *sums, t *sweep.Tile) {
 		}
 		out.Store(sums[:count], y, t.Xs)
 	}
+}
+
+// storeMeans runs the last step, whose Dst is the writer's Rows from y on. Where that step stores float64
+// itself, the sums hide the wait for its memory.
+func storeMeans[T simd.Float](j *job[T], out *sweep.Writer[T], means *simd.Combination[T], y int) {
+	count, n := len(means.Dst), j.span(j.tile.Xs.Len())
+	asDoubles := func(rows [][]float64, stride int) {
+		means.Doubles, means.Ahead = rows, ahead(count, stride)
+		means.Run(j.combiner, n)
+	}
+	if n == j.tile.Xs.Len()*j.pixel && out.StoreDoubles(y, count, asDoubles) {
+		return
+	}
+	means.Run(j.combiner, n)
+	out.Commit(means.Dst, y)
 }
 
 // finishSums turns the sums at all centres into the outputs.

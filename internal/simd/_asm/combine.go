@@ -10,7 +10,7 @@ func init() {
 	register(
 		Routine{
 			Name: "combine", Integers: true, Emit: eachCombiner(combiner.combine),
-			Params: "combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool",
+			Params: "combiner int, dst *[]byte, rows int, sources *[]byte, count int, stride int, n int, ahead int, divisor *byte, limit bool, widens bool",
 		},
 		Routine{
 			Name: "combineDown", Integers: true, Emit: eachCombiner(combiner.down),
@@ -120,12 +120,30 @@ func (c combiner) eachUnit(m *Machine, totals func(x Int) []Vec) {
 			results := totals(x)
 			c.divide(m, results)
 			c.limit(m, results)
-			to := m.Plus(dst, x)
-			m.Store(At(to, 0), results...)
-			prefetchAhead(m, to, m.Arg("ahead"), unit)
+			c.store(m, results, m.Plus(dst, x), func() Int { return m.Minus(x, start) })
 		})
 		m.Advance(start, m.Arg("stride"))
 		m.Advance(table, Imm(SliceBytes))
+	})
+}
+
+// store is for the results at a column, in bytes. Sums of float32 that it widens go twice as far.
+func (c combiner) store(m *Machine, results []Vec, to Int, column func() Int) {
+	bytes := len(results) * m.Bytes
+	asTheyAre := func() {
+		m.Store(At(to, 0), results...)
+		prefetchAhead(m, to, m.Arg("ahead"), bytes)
+	}
+	if c.lanes != F32 || c.keep != nil {
+		asTheyAre()
+		return
+	}
+	m.IfElse(m.Arg("widens"), Equal, Imm(0), asTheyAre, func() {
+		wide := m.Plus(to, column())
+		for i := range results {
+			m.Store(At(wide, 2*i*m.Bytes), widenFloats(m, results[i:i+1])...)
+		}
+		prefetchAhead(m, wide, m.Arg("ahead"), 2*bytes)
 	})
 }
 

@@ -2,6 +2,7 @@ package rank
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
@@ -26,8 +27,10 @@ type engine struct {
 	support   support
 	rankAmong ranker
 	// preferred is taken wherever it can be, for tests and benchmarks.
-	preferred  method
-	designed   sweep.Memo[networkUse, *network]
+	preferred method
+	designed  sweep.Memo[networkUse, *network]
+	// forgone is the nanoseconds that a network might have saved in the calls so far.
+	forgone    atomic.Int64
 	symmetries sweep.Memo[geom.Layout, *symmetry]
 }
 
@@ -97,7 +100,7 @@ func (e *engine) choose(layout geom.Layout, src sweep.Source) *pass {
 	case p.whole != nil, !p.suitsNetwork(src.Channels):
 	case e.preferred == networks:
 		p.whole = e.networkFor(layout, p)
-	case e.preferred == fastest && p.repaysDesign(src, time):
+	case e.preferred == fastest && e.repaysDesign(p, src, time):
 		if n := e.networkFor(layout, p); p.networkTime(src, n.stepsPerRow(plane.height)) < time {
 			p.whole = n
 		}

@@ -38,13 +38,14 @@ func (p *pass) networkTime(src sweep.Source, steps float64) float64 {
 	return misses * steps * currentSpeeds().step / lanes
 }
 
-// repaysDesign reports whether a network may save more than its design takes, against the given time for a sample.
-func (p *pass) repaysDesign(src sweep.Source, time float64) bool {
+// repaysDesign reports whether a network may save more than its design takes, against the given time for a
+// sample. What it would have saved in earlier calls counts too, so that many thumbnails get one.
+func (e *engine) repaysDesign(p *pass, src sweep.Source, time float64) bool {
 	const designPerTap = 15e3
 	taps := float64(p.count)
-	fewestSteps := taps / float64(min(p.height, 4))
+	fewestSteps, design := taps/float64(min(p.height, 4)), designPerTap*taps
 	saving := (time - p.networkTime(src, fewestSteps)) * src.Size.Product() * float64(src.Channels)
-	return saving > designPerTap*taps
+	return saving > 0 && float64(e.forgone.Add(int64(min(saving, design+1)))) > design
 }
 
 // bestSubtile tries sides that are powers of two. It returns the least time for a sample, which

@@ -55,6 +55,7 @@ func (b box) volume(first, dims int) float64 {
 // plan sums integers without a division between the passes, so that they are rounded once.
 func (b box) plan(in sweep.Signal) sweep.Signal {
 	const longAxis, exactFloats = 32, 1 << 24
+	const shortestWords = simd.CombineBytes / 2 // shorter rows would be mostly padding
 	volume := b.volume(0, in.Dims)
 	inOnePass := volume == b.volume(geom.Y, in.Dims) && in.Size[geom.X] > longAxis && (in.Dims <= 2 || in.Size[geom.Y] > longAxis)
 	inOnePass = inOnePass && slices.Max(in.Step[:]) == 1
@@ -62,7 +63,7 @@ func (b box) plan(in sweep.Signal) sweep.Signal {
 	switch {
 	case inOnePass && in.BytesToBytes():
 		return in.WhereOpaque(inIntegers, func(in sweep.Signal) sweep.Signal { return meanOfStraightBytes(in, inIntegers) })
-	case inOnePass && in.Precision == simd.Uint16 && in.InIntegers():
+	case inOnePass && in.Precision == simd.Uint16 && in.InIntegers() && in.Size[geom.X]*in.Channels >= shortestWords:
 		return inIntegers(in)
 	case in.Floating() || volume > exactFloats || in.Arithmetic() == simd.Float64:
 		return sweep.Separable[*axisWindow]{On: b.on, Plane: meanOfFloats, Linear: true}.Plan(in)

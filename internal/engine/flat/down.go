@@ -104,9 +104,14 @@ func (c *columns[T]) fill(dst [][]T, y int) {
 
 func (c *columns[T]) combineGroups(dst [][]T, y int) {
 	height := c.offsets.Len()
-	if height == 1 {
+	switch {
+	case height == 1:
 		c.in.Load(dst, y+c.offsets.Lo, c.xs)
-	} else {
+	case c.tile.Down.Length <= simd.Band/2: // most of a group would be unwanted
+		for i, row := range dst {
+			simd.Combine(c.combiner, row, c.source.Rows(y+i+c.offsets.Lo, height), c.n)
+		}
+	default:
 		rows := c.source.Rows(y+c.offsets.Lo, len(dst)+height-1)
 		for i := 0; i < len(dst); {
 			skipped := (y + i) % simd.Band

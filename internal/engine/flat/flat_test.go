@@ -156,6 +156,9 @@ func TestMeansInFloat64AreThoseInFloat32(t *testing.T) {
 	conformance.Must(t, err)
 	for _, width := range []int{63, 64, 201} { // the first is too short to be stored as it is summed
 		a := noisyBytes(70, width)
-		conformance.Near(t, "the means", fromBytes[float64](t, box, a), fromBytes[float32](t, box, a), 0)
+		singles, doubles := make([]float32, len(a.Data)), make([]float64, len(a.Data))
+		conformance.Must(t, sweep.New(box).Apply(t.Context(), reference.View(a, singles), reference.View(a, a.Data), nil))
+		conformance.Must(t, sweep.New(box).Apply(t.Context(), reference.View(a, doubles), reference.View(a, a.Data), nil))
+		conformance.Near(t, "the means", doubles, reference.With(a, singles).Data, 0)
 	}
 }

@@ -60,9 +60,10 @@ func TestCombination(t *testing.T) {
 		means.Run(AddFloats, samples)
 		t.keep(samples, means.Dst[0])
 
-		means.Doubles = [][]float64{recast[float64](t.memory(8 * samples))}
-		means.Run(AddFloats, samples)
-		t.keepEveryByte(recast[byte](means.Doubles[0]))
+		wide := Combination[float32]{Dst: t.rows(2, samples), Sources: t.rows(2, 2*samples+3), Stride: samples + 3}
+		wide.Doubles = [][]float64{recast[float64](t.memory(8 * samples)), recast[float64](t.memory(8 * samples))}
+		wide.Run(AddFloats, samples)
+		t.keepEveryByte(recast[byte](wide.Doubles[0]), recast[byte](wide.Doubles[1]))
 	})
 }
 

@@ -198,6 +198,9 @@ func TestPreferredMethodsAreTaken(t *testing.T) {
 		}
 	}
 	usual := map[method]*kernel.Kernel{networks: box(3, 3), histograms: box(101, 101), pivoting: must(kernel.Disk(40)), sliding: must(kernel.Disk(100))}
+	if simd.Current() == simd.Go { // without vectors, scanning groups takes longer than sliding
+		delete(usual, pivoting)
+	}
 	for want, k := range usual {
 		if got := taken(fastest, k); got != want {
 			t.Errorf("%v takes %s, want %s", k.Shape(), methodNames[got], methodNames[want])

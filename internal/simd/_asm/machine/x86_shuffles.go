@@ -121,15 +121,8 @@ func (x x86) sort(low, high, firsts, seconds Vec) (first, second Vec) {
 
 func (x x86) Transpose(rows []Vec) []Vec {
 	v := slices.Clone(rows)
-	pairs := func(a, b Vec) (Vec, Vec) {
-		first, second := x.InterleaveWithin(a.As(I64), b)
-		return first.As(a.Type), second.As(a.Type)
-	}
-	for i := 0; i < len(v); i += 4 {
-		low01, high01 := x.InterleaveWithin(v[i], v[i+1])
-		low23, high23 := x.InterleaveWithin(v[i+2], v[i+3])
-		v[i], v[i+1] = pairs(low01, low23)
-		v[i+2], v[i+3] = pairs(high01, high23)
+	for square := range slices.Chunk(v, 4) {
+		copy(square, x.m.TransposeWithin(square))
 	}
 	// The 4×4 squares are turned; what is left is to move them.
 	mnemonic, even, odd := "VPERM2F128", Imm(0x20), Imm(0x31)

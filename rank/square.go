@@ -1,6 +1,8 @@
 package rank
 
 import (
+	"unsafe"
+
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
 	"github.com/imfilter/imfilter/internal/sweep"
@@ -115,29 +117,45 @@ type edge struct {
 }
 
 func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
-	if xs.Len() == 0 {
-		return
+	switch {
+	case xs.Len() == 0:
+	case e.pixel%4 == 0:
+		runEdge[[4]byte](e, outputs, sources, xs)
+	case e.pixel%2 == 0:
+		runEdge[[2]byte](e, outputs, sources, xs)
+	default:
+		runEdge[[1]byte](e, outputs, sources, xs)
 	}
-	s, line, medians := e.support, e.lines[0], e.lines[1]
-	reads := xs.Grow(s.Before[axisX], s.After[axisX])
-	piece := reads.Len() * e.pixel
+}
+
+// word is a part of a pixel that is moved at once. It need not be aligned.
+type word interface{ [1]byte | [2]byte | [4]byte }
+
+func wordsOf[W word](row []byte) []W {
+	return unsafe.Slice((*W)(unsafe.Pointer(unsafe.SliceData(row))), len(row)/len(*new(W)))
+}
+
+func runEdge[W word](e *edge, outputs, sources [][]byte, xs geom.Span) {
+	s, line, medians := e.support, wordsOf[W](e.lines[0]), wordsOf[W](e.lines[1])
+	reads, pixel := xs.Grow(s.Before[axisX], s.After[axisX]), e.pixel/len(*new(W))
+	piece, pieceBytes := reads.Len()*pixel, reads.Len()*e.pixel
 	for i := range reads.Len() {
 		x, _ := e.Across.Index(reads.Lo + i)
-		for offset := range e.pixel {
-			to, from := i*e.pixel+offset, (x-e.columns.Lo)*e.pixel+offset
+		for offset := range pixel {
+			to, from := i*pixel+offset, (x-e.columns.Lo)*pixel+offset
 			for y, row := range sources {
-				line[y*piece+to] = row[from]
+				line[y*piece+to] = wordsOf[W](row)[from]
 			}
 		}
 	}
 	for i := range e.table {
-		e.table[i] = line[i*piece:]
+		e.table[i] = e.lines[0][i*pieceBytes:]
 	}
-	simd.SquareMedian(e.lines[1:], e.table, simd.KeyRows{Length: max(len(outputs)*piece, simd.KeyBlock), Key: e.key, Pixel: e.pixel}, s.width)
-	first := (xs.Lo - e.outputs.Lo) * e.pixel
-	for offset := range xs.Len() * e.pixel {
+	simd.SquareMedian(e.lines[1:], e.table, simd.KeyRows{Length: max(len(outputs)*pieceBytes, simd.KeyBlock), Key: e.key, Pixel: e.pixel}, s.width)
+	first := (xs.Lo - e.outputs.Lo) * pixel
+	for offset := range xs.Len() * pixel {
 		for y, row := range outputs {
-			row[first+offset] = medians[y*piece+offset]
+			wordsOf[W](row)[first+offset] = medians[y*piece+offset]
 		}
 	}
 }

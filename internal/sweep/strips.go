@@ -93,6 +93,11 @@ func (s *Strip[T]) Rows(y int) [][]T { return s.cursor.Rows(y-s.above, s.height)
 // Next is the source's rows to fetch while the latest band is computed.
 func (s *Strip[T]) Next() Fetch {
 	c := &s.cursor
+	// The processor fetches rows by itself that follow each other so closely.
+	const shortStride = 512
+	if stride := c.planes[0].plane.Stride(); stride > 0 && stride <= shortStride {
+		return Fetch{}
+	}
 	y := c.loaded.Hi
 	if c.Stride == 0 {
 		y += simd.Band // loading has asked for the band before

@@ -121,6 +121,8 @@ func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
 	case xs.Len() == 0:
 	case e.pixel%4 == 0:
 		runEdge[[4]byte](e, outputs, sources, xs)
+	case e.pixel%3 == 0:
+		runEdge[[3]byte](e, outputs, sources, xs)
 	case e.pixel%2 == 0:
 		runEdge[[2]byte](e, outputs, sources, xs)
 	default:
@@ -129,7 +131,7 @@ func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
 }
 
 // word is a part of a pixel that is moved at once. It need not be aligned.
-type word interface{ [1]byte | [2]byte | [4]byte }
+type word interface{ [1]byte | [2]byte | [3]byte | [4]byte }
 
 func wordsOf[W word](row []byte) []W {
 	return unsafe.Slice((*W)(unsafe.Pointer(unsafe.SliceData(row))), len(row)/len(*new(W)))

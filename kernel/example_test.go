@@ -35,3 +35,12 @@ func ExampleDisk() {
 	fmt.Println(k.Weights())
 	// Output: [0 0.2 0 0.2 0.2 0.2 0 0.2 0]
 }
+
+func ExampleSquare() {
+	k, err := kernel.Square(2)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(k.Shape(), k.Weights())
+	// Output: [2 2] [0.25 0.25 0.25 0.25]
+}

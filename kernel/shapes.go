@@ -12,9 +12,17 @@ import (
 // maxRadius is that of the largest square kernel.
 const maxRadius = 2047
 
-// Box is the mean over the shape.
+// Box is the mean over the shape. Box(3) is one row of three: [Square] has both axes.
 func Box(shape ...int) (*Kernel, error) {
 	return normalized(FromFunc(func([]int) float64 { return 1 }, shape...))
+}
+
+// Square is Box(side, side): the mean over a square, and the usual support of a median or a dilation.
+func Square(side int) (*Kernel, error) {
+	if side < 1 {
+		return nil, fmt.Errorf("kernel: side is %d, want at least 1", side)
+	}
+	return Box(side, side)
 }
 
 // Disk is the mean over the pixels within radius of the anchor: the blur of a lens.

@@ -18,20 +18,40 @@ import (
 // between them, where its result then stays within 1 level of the exact one.
 //
 // A filter from outside this module is given, and writes, a whole grid of float32 in the
-// source's numbers. The same holds in [InLinearLight] and [Masked].
+// source's numbers. The same holds in [Combine], [InLinearLight] and [Masked].
 func Chain(filters ...grid.Filter) (grid.Filter, error) {
 	if len(filters) == 0 {
 		return nil, errors.New("imfilter: the chain is empty, want at least one filter")
 	}
-	parts := make([]sweep.Spec, len(filters))
-	for i, f := range filters {
-		var err error
-		parts[i], err = partOf(f)
-		if err != nil {
-			return nil, fmt.Errorf("imfilter: filters[%d]: %w", i, err)
-		}
+	parts, err := partsOf(filters)
+	if err != nil {
+		return nil, err
 	}
 	return compose.Chain(parts...), nil
+}
+
+// Combine applies each of the filters to the source, and has mix make the output from their
+// results. With no filters it maps pixels. It streams as [Chain] does, and works in float32.
+//
+// mix gets a stretch of whole pixels, of so many channels each: the source's samples in out, and
+// those of filters[i] in results[i], unrounded and in the source's numbers. It leaves its own
+// in out. It may change results too, but must keep none of the slices. It is called from several
+// goroutines, in any order, and perhaps more than once for a pixel. Its panic reaches the caller.
+//
+// A colour image has four channels: straight colour, and alpha. The source's alpha is put back
+// afterwards, so mix may treat all samples alike.
+//
+// Under [SkipMissing] and [KeepMissing] the filters skip, and mix sees a missing sample as NaN.
+// Whatever it does, a hole that no filter fills stays one, as does a hole that a filter makes.
+func Combine(mix func(out []float32, results [][]float32, channels int), filters ...grid.Filter) (grid.Filter, error) {
+	if mix == nil {
+		return nil, errors.New("imfilter: mix is nil")
+	}
+	parts, err := partsOf(filters)
+	if err != nil {
+		return nil, err
+	}
+	return compose.Combine(mix, parts...), nil
 }
 
 // InLinearLight decodes sRGB, applies f, and encodes the result, so that a blur does not darken
@@ -69,4 +89,16 @@ func Masked(f grid.Filter, mask grid.Grid) (grid.Filter, error) {
 func partOf(f grid.Filter) (sweep.Spec, error) {
 	spec, err := sweep.SpecOf(f)
 	return compose.Contained(spec), err
+}
+
+func partsOf(filters []grid.Filter) ([]sweep.Spec, error) {
+	parts := make([]sweep.Spec, len(filters))
+	for i, f := range filters {
+		var err error
+		parts[i], err = partOf(f)
+		if err != nil {
+			return nil, fmt.Errorf("imfilter: filters[%d]: %w", i, err)
+		}
+	}
+	return parts, nil
 }

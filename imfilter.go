@@ -7,10 +7,10 @@
 //
 // For anything else, make a filter once and use it as often as you like. [Gaussian],
 // [Sharpen], [Correlate], [Convolve], [Box], [Median], [Dilate] and the others here pick the
-// fastest engine for the job, and printing their result tells which. [Chain], [InLinearLight],
-// [Masked], [SkipMissing], [KeepMissing] and [Precise] make a filter of other filters. [Apply] and
-// [Draw] run a filter on an image; the filter's own Apply method takes a context and any
-// [grid.Grid], such as a volume of float32.
+// fastest engine for the job, and printing their result tells which. [Chain], [Combine],
+// [InLinearLight], [Masked], [SkipMissing], [KeepMissing] and [Precise] make a filter of other
+// filters. [Apply] and [Draw] run a filter on an image; the filter's own Apply method takes a
+// context and any [grid.Grid], such as a volume of float32.
 //
 // The engines are packages of their own, for those who want a particular one: fft, fir, iir,
 // multirate, rank, reshuffle, runsum and volterra. Package kernel builds kernels. imageio reads

@@ -14,8 +14,8 @@ import (
 //
 // The values are compared in the source's own type, with every channel but alpha and with
 // Options.Fill. f must be able to skip: a blur, a box, a kernel with no negative weight whose sum
-// is within 1% of 1, a rank filter, morphology, [Sharpen], or one of the filters here around such.
-// If f is [Masked], a hole is filled in full wherever the mask is not zero.
+// is within 1% of 1, a rank filter, morphology, a top-hat, [Sharpen], or one of the filters here
+// around such. If f is [Masked], a hole is filled in full wherever the mask is not zero.
 func SkipMissing(f grid.Filter, values ...float64) (grid.Filter, error) {
 	part, err := partOf(f)
 	if err != nil {

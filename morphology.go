@@ -42,6 +42,30 @@ func Closing(k *kernel.Kernel) (grid.Filter, error) {
 	return inTurn("closing", k, flat.Dilation, flat.Erosion)
 }
 
+// TopHat is the source less its [Opening], as SciPy's white_tophat: the bright details in which
+// k's support does not fit, without their background. Only under the border Ignore is it never
+// negative near the border.
+//
+// It is exact in every type where there is no transparency, and saturates in integers. It
+// subtracts straight colour, and keeps an image's alpha. Under [SkipMissing] a hole becomes 0.
+func TopHat(k *kernel.Kernel) (grid.Filter, error) { return hat(k, Opening, compose.TopHat) }
+
+// BlackHat is the [Closing] less the source, as SciPy's black_tophat: the dark details, as bright
+// ones on black. It is otherwise like [TopHat].
+func BlackHat(k *kernel.Kernel) (grid.Filter, error) { return hat(k, Closing, compose.BlackHat) }
+
+func hat(k *kernel.Kernel, background func(*kernel.Kernel) (grid.Filter, error), subtract func(sweep.Spec) *sweep.Filter) (grid.Filter, error) {
+	f, err := background(k)
+	if err != nil {
+		return nil, err
+	}
+	part, err := partOf(f)
+	if err != nil {
+		return nil, err
+	}
+	return subtract(part), nil
+}
+
 type extremeOf func(*kernel.Kernel) (*flat.Extreme, error)
 
 func extreme(name string, k *kernel.Kernel, construct extremeOf) (grid.Filter, error) {

@@ -12,8 +12,8 @@ import (
 // offset. Its error is at most 1e-12 × Σ|k| of the largest sample, and integers are rounded from that.
 //
 // f may be a Gaussian of this package, fir or multirate, [Sharpen], [GradientMagnitude], a kernel
-// by any exact engine, a box, a rank filter or flat morphology, or a [Chain], [Masked] or
-// [SkipMissing] of such. Any other gets an error that names it.
+// by any exact engine, a box, a rank filter, flat morphology or a top-hat, or a [Chain], [Masked]
+// or [SkipMissing] of such. Any other gets an error that names it.
 //
 // A Gaussian is then the untruncated one, as SciPy's at truncate=8. So the result has a Reach of
 // its own, and its time grows with σ, as it does with the size of a kernel.

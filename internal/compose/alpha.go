@@ -120,3 +120,13 @@ func AsStored(spec sweep.Spec, ignores bool) *sweep.Filter {
 	}
 	return sweep.New(spec)
 }
+
+// putAlphaBack gives n samples of straight colour the alpha of own, and then the meaning's model.
+func putAlphaBack[T simd.Float](row, own []T, n int, meaning raster.Meaning) {
+	if meaning.Model.HasAlpha() {
+		simd.CopyAlpha(row, own, n)
+	}
+	if meaning.Model == raster.Premultiplied {
+		simd.MultiplyByAlpha(row, n, T(meaning.White))
+	}
+}

@@ -40,12 +40,7 @@ func Chain(parts ...sweep.Spec) *sweep.Filter {
 		}
 		return total
 	}
-	spec.Cost = func(dims int) (total grid.Cost) {
-		for _, part := range parts {
-			total = sweep.Plus(total, part.Cost(dims), 1)
-		}
-		return total
-	}
+	spec.Cost = func(dims int) grid.Cost { return totalCost(parts, dims) }
 	spec.Precise = func() (sweep.Spec, error) {
 		precise := make([]sweep.Spec, len(parts))
 		for i, part := range parts {

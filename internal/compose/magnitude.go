@@ -13,18 +13,9 @@ import (
 // Magnitude completes a Spec as the root of the sum of squares of some linear filters that are
 // no averages. parts lists those, at least one, for a grid with dims axes.
 func Magnitude(spec sweep.Spec, parts func(dims int) []sweep.Spec) *sweep.Filter {
-	spec.Reach = func(dims int) (furthest geom.Point) {
-		for _, part := range parts(dims) {
-			furthest = furthest.Max(part.Reach(dims))
-		}
-		return furthest
-	}
+	spec.Reach = func(dims int) geom.Point { return furthestReach(parts(dims), dims) }
 	spec.Cost = func(dims int) grid.Cost {
-		total := sweep.Products(len(parts(dims)))
-		for _, part := range parts(dims) {
-			total = sweep.Plus(total, part.Cost(dims), 1)
-		}
-		return total
+		return sweep.Plus(sweep.Products(len(parts(dims))), totalCost(parts(dims), dims), 1)
 	}
 	spec.Precise = func() (sweep.Spec, error) {
 		var precise [geom.MaxAxes + 1][]sweep.Spec

@@ -32,6 +32,13 @@ func (in Signal) copied() Signal {
 	return out
 }
 
+// Buffered is the same samples, kept in scratch for the stages that follow. The pixel stages
+// that lead to them then run on no pixel that a later pass loads beyond its Reach.
+func (in Signal) Buffered() Signal {
+	layout := in.LayoutFor(geom.Point{})
+	return in.Then(layout, copying(in.Form, in.mergedChannels(layout)))
+}
+
 // Picked is the samples at which a filter of in has its outputs.
 func (in Signal) Picked() Signal {
 	for axis := geom.Y; in.Step != geom.Ones; axis-- {

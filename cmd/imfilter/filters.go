@@ -30,6 +30,8 @@ type recipe struct {
 	// gain is what the filter makes of a constant 1, unless it is quadratic.
 	gain        float64
 	isQuadratic bool
+	// isHat is set for the top-hats, which trade places if the samples are inverted.
+	isHat bool
 	// hasDepth is set for a kernel of three axes.
 	hasDepth bool
 }
@@ -82,27 +84,43 @@ func gaussianEngines() map[string]gaussianEngine {
 func blurFlags(flags *flag.FlagSet) maker {
 	engines := gaussianEngines()
 	names := strings.Join(slices.Sorted(maps.Keys(engines)), ", ")
-	sigma := flags.Float64("sigma", 2, "standard deviation in `pixels`")
-	vertical := flags.Float64("sigma-y", 0, "vertical standard deviation in `pixels`, if it differs")
-	depth := flags.Float64("sigma-z", 0, "standard deviation across a stack's `pages` (default each page by itself)")
+	sigmas := sigmaFlags(flags, 2)
 	engine := flags.String("engine", "auto", "`name`: "+names+"\niir is deriche4, and runsum is runsum4")
 	build := func(over span) (grid.Filter, error) {
 		gaussian, ok := engines[strings.ToLower(*engine)]
 		if !ok {
 			return nil, usagef("there is no engine %q: choose %s", *engine, names)
 		}
+		return asUsage(gaussian(sigmas(over)...))
+	}
+	return func(*console) (recipe, error) { return recipe{build: build, gain: 1}, nil }
+}
+
+// sigmaFlags declares -sigma, -sigma-y and -sigma-z. Its result gives σ per axis once they are parsed.
+func sigmaFlags(flags *flag.FlagSet, usual float64) func(span) []float64 {
+	sigma := flags.Float64("sigma", usual, "standard deviation in `pixels`")
+	vertical := flags.Float64("sigma-y", 0, "vertical standard deviation in `pixels`, if it differs")
+	depth := flags.Float64("sigma-z", 0, "standard deviation across a stack's `pages` (default each page by itself)")
+	return func(over span) []float64 {
 		if !given(flags, "sigma-y") {
 			*vertical = *sigma
 		}
 		switch {
 		case given(flags, "sigma-z"):
-			return asUsage(gaussian(*depth, *vertical, *sigma))
+			return []float64{*depth, *vertical, *sigma}
 		case given(flags, "sigma-y"):
-			return asUsage(gaussian(*vertical, *sigma))
+			return []float64{*vertical, *sigma}
 		}
-		return asUsage(gaussian(over.spread(*sigma)...))
+		return over.spread(*sigma)
 	}
-	return func(*console) (recipe, error) { return recipe{build: build, gain: 1}, nil }
+}
+
+func gradientFlags(flags *flag.FlagSet) maker {
+	sigmas := sigmaFlags(flags, 1)
+	build := func(over span) (grid.Filter, error) { return asUsage(imfilter.GradientMagnitude(sigmas(over)...)) }
+	return func(*console) (recipe, error) {
+		return recipe{build: build, gain: 0}, cli.NotNegative(flags, "sigma", "sigma-y", "sigma-z")
+	}
 }
 
 func asUsage(f grid.Filter, err error) (grid.Filter, error) {
@@ -127,8 +145,9 @@ func inPrecision(f grid.Filter, precise bool) (grid.Filter, error) {
 func sharpenFlags(flags *flag.FlagSet) maker {
 	amount := flags.Float64("amount", 1, "the `share` of the detail that is added again")
 	sigma := flags.Float64("sigma", 1, "the size of that detail in `pixels`")
+	threshold := cli.ThresholdFlag(flags, "leave detail alone that is fainter than this `difference`, in the samples' numbers")
 	build := func(over span) (grid.Filter, error) {
-		return asUsage(imfilter.Sharpen(*amount, over.spread(*sigma)...))
+		return asUsage(threshold.Sharpen(*amount, over.spread(*sigma)...))
 	}
 	return func(*console) (recipe, error) { return recipe{build: build, gain: 1}, nil }
 }
@@ -193,7 +212,19 @@ func windowFlags(construct func(*kernel.Kernel) (grid.Filter, error)) func(*flag
 
 func medianFlags(flags *flag.FlagSet) maker {
 	percent := flags.Float64("percentile", 50, "the `percent` of the window that lies below the result")
-	return windowFlags(func(k *kernel.Kernel) (grid.Filter, error) { return imfilter.Percentile(k, *percent) })(flags)
+	threshold := cli.ThresholdFlag(flags, "replace only samples that are further than this `difference` from the result, such as hot pixels")
+	return windowFlags(func(k *kernel.Kernel) (grid.Filter, error) { return threshold.Percentile(k, *percent) })(flags)
+}
+
+func hatFlags(construct func(*kernel.Kernel) (grid.Filter, error)) func(*flag.FlagSet) maker {
+	return func(flags *flag.FlagSet) maker {
+		makeRecipe := windowFlags(construct)(flags)
+		return func(c *console) (recipe, error) {
+			r, err := makeRecipe(c)
+			r.gain, r.isHat = 0, true
+			return r, err
+		}
+	}
 }
 
 func quadraticFlags(flags *flag.FlagSet) maker {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strconv"
 )
 
 // usageError is a mistake in the command line, not in a file.
@@ -43,6 +44,25 @@ func ParseAnywhere(flags *flag.FlagSet, arguments []string) (files []string, err
 func Given(flags *flag.FlagSet, name string) (found bool) {
 	flags.Visit(func(f *flag.Flag) { found = found || f.Name == name })
 	return found
+}
+
+// NotNegative is a usage error if one of the named flags, which are float64, is negative or NaN.
+func NotNegative(flags *flag.FlagSet, names ...string) error {
+	for _, name := range names {
+		text := flags.Lookup(name).Value.String()
+		if _, err := parseNotNegative(text); err != nil {
+			return Usagef("-%s is %s, %w", name, text, err)
+		}
+	}
+	return nil
+}
+
+func parseNotNegative(text string) (float64, error) {
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(value >= 0) {
+		return 0, errors.New("want a number from 0 on")
+	}
+	return value, nil
 }
 
 // ReadFile parses a file, and names it in the error.

@@ -19,6 +19,8 @@ type Filter struct {
 	Interleaved *bool
 	// Rescales is set if a constant does not stay what it is, as under a derivative.
 	Rescales bool
+	// NeedsBrightness is set if the filter would find other details in a negative, as a top-hat would.
+	NeedsBrightness bool
 	// KeepsOneBit rounds the results of such samples to 0 and 1, where they would get 8 bits.
 	KeepsOneBit bool
 }
@@ -90,7 +92,7 @@ func (s *Series) levelsFor(f Filter, asStored, weighted bool) levels {
 	v.shown = v.stored
 	darkens := l.Photometric == tiff.WhiteIsZero || l.Photometric == tiff.CMYK
 	// Floats have no white to take a difference from, so they get that of the numbers.
-	givesNumbers := f.ToFloat32 && f.Rescales
+	givesNumbers := f.ToFloat32 && f.Rescales && !f.NeedsBrightness
 	v.inverted = darkens && !asStored && !givesNumbers && s.dialect != microscopy
 	s.offsetIsStale = v.inverted && f.Rescales
 	widens := l.Bits == 1 && l.Photometric != tiff.Palette && s.NoData == nil && !f.ToFloat32 && !f.KeepsOneBit
